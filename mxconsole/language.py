@@ -1,0 +1,53 @@
+"""The language in which the product speaks."""
+
+import gettext
+import locale
+import os
+import sys
+from contextlib import suppress
+
+from mxconsole.paths import RESOURCES
+
+LANGUAGES = ("en", "fr")
+
+_language = "en"
+_translations = gettext.NullTranslations()
+
+
+def system_language() -> str:
+    names = (os.environ.get(key, "") for key in ("LANGUAGE", "LC_ALL", "LC_MESSAGES", "LANG"))
+    name = next(filter(None, names), "")
+    if not name and sys.platform == "darwin":
+        import plistlib
+        from pathlib import Path
+
+        # Programs started from the Finder get no LANG.
+        with suppress(OSError, ValueError, LookupError):
+            preferences = Path.home() / "Library/Preferences/.GlobalPreferences.plist"
+            name = plistlib.loads(preferences.read_bytes())["AppleLanguages"][0]
+    with suppress(ValueError):
+        name = name or locale.getlocale()[0] or ""
+    return "fr" if name.lower().startswith("fr") else "en"
+
+
+def set_language(code: str) -> None:
+    global _language, _translations
+    _language = code
+    _translations = gettext.translation("mxconsole", RESOURCES / "translations", [code], fallback=True)
+
+
+def language() -> str:
+    return _language
+
+
+def _(message: str) -> str:
+    return _translations.gettext(message) if message else ""
+
+
+def N_(message: str) -> str:
+    """Mark a message for the catalogue; it is translated where it is shown."""
+    return message
+
+
+def with_decimal_mark(number: str) -> str:
+    return number.replace(".", ",") if _language == "fr" else number

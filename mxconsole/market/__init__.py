@@ -1,0 +1,1 @@
+"""Prices, symbols, times, calendars, and a trading day's trades and book."""

@@ -1,0 +1,72 @@
+"""The small plain objects that procedures work on."""
+
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from typing import NamedTuple
+
+from mxconsole.market.times import Instant
+
+MARKET_TYPES = ("regular", "implied", "cross")
+TRADE_TYPES = (*MARKET_TYPES, "block", "efp", "efr", "substitution", "leg")
+
+
+def event_key(kind: str, symbol: str, event_id: str) -> str:
+    """Names a trade or an order in decisions. An id alone is unique only within one instrument."""
+    return f"{kind}:{symbol}:{event_id}"
+
+
+class Trade(NamedTuple):
+    id: str
+    symbol: str
+    time: Instant
+    price: Decimal
+    quantity: int
+    type: str = "regular"
+    buyer: str = ""
+    seller: str = ""
+
+    @property
+    def key(self) -> str:
+        return event_key("trade", self.symbol, self.id)
+
+
+class Order(NamedTuple):
+    """A resting order. `since` is its entry, its last price change or its last size increase."""
+
+    id: str
+    symbol: str
+    since: Instant
+    price: Decimal
+    quantity: int
+    is_bid: bool
+    implied: bool = False
+
+    @property
+    def key(self) -> str:
+        return event_key("order", self.symbol, self.id)
+
+
+@dataclass(frozen=True)
+class Listing:
+    """What the day says of one contract."""
+
+    previous_settlement: Decimal | None = None
+    open_interest: int | None = None
+    tick: Decimal | None = None
+    underlying: str | None = None
+    expiry: date | None = None
+    volatility: Decimal | None = None
+    volatility_basis: str | None = None
+
+
+@dataclass(frozen=True)
+class DeclaredCross:
+    id: str
+    symbol: str
+    quantity: int
+    first_order: Instant
+    second_order: Instant
+    price: Decimal | None = None
+    participant: str = ""
+    bundled: bool = False

@@ -1,0 +1,142 @@
+"""Exact prices: strict parsing, ticks and rounding."""
+
+import math
+import re
+from decimal import Decimal
+from fractions import Fraction
+
+from mxconsole.errors import InputError
+from mxconsole.language import _, language
+
+# Columns hold prices as whole billionths.
+DECIMALS = 9
+SCALE = 1_000_000_000
+MAX_QUANTITY = 2_000_000_000
+
+_SPACES = "[ \u00a0\u202f']"
+_PLAIN = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]{1,2})?")
+_SPACED = re.compile(rf"[+-]?[0-9]{{1,3}}({_SPACES}[0-9]{{3}})+([.,][0-9]*)?")
+_GROUPED = {
+    ",": re.compile(r"[+-]?[1-9][0-9]{0,2}(,[0-9]{3})+(\.[0-9]*)?"),
+    ".": re.compile(r"[+-]?[1-9][0-9]{0,2}(\.[0-9]{3})+(,[0-9]*)?"),
+}
+_EITHER_WAY = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
+_DIGITS_OF_A_FLOAT = 15
+
+
+def decimal_mark_shown_by(text: str) -> str | None:
+    """The decimal mark that a number proves, if it proves one: 98,75 does and 98,750 does not."""
+    text = text.strip()
+    marks = [c for c in text if c in ".,"]
+    if not marks or _EITHER_WAY.fullmatch(text) or marks.count(marks[-1]) > 1 or not text[-1].isdigit():
+        return None
+    return marks[-1]
+
+
+def parse_number(text: str, decimal_mark: str | None = None) -> Decimal:
+    """Read a number. `decimal_mark` is the writer's convention, which alone can tell what 1,234 means."""
+    digits = text.strip().replace("\u2212", "-")
+    if _SPACED.fullmatch(digits):
+        digits = re.sub(_SPACES, "", digits)
+    elif _EITHER_WAY.fullmatch(digits):
+        if "," in digits and decimal_mark == ".":
+            digits = digits.replace(",", "")
+        elif decimal_mark != "," if "," in digits else decimal_mark == ",":
+            raise InputError(
+                _("“{text}” could be {decimal} or {whole}: write it without a thousands separator").format(
+                    text=text.strip(), decimal=digits.replace(",", "."), whole=re.sub("[.,]", "", digits)
+                )
+            )
+    else:
+        for separator, pattern in _GROUPED.items():
+            if pattern.fullmatch(digits):
+                digits = digits.replace(separator, "")
+                break
+    digits = digits.replace(",", ".")
+    if not _PLAIN.fullmatch(digits):
+        raise InputError(_("“{text}” is not a number").format(text=text.strip()))
+    return Decimal(digits)
+
+
+def parse_price(text: str, decimal_mark: str | None = None) -> Decimal:
+    price = parse_number(re.sub(r"^\s*(-?)\$|\$\s*$", r"\1", text), decimal_mark)
+    if abs(price) >= SCALE:
+        raise InputError(_("“{text}” is too large for a price").format(text=text.strip()))
+    rounded = round(price, DECIMALS)
+    if rounded == price:
+        return Decimal(plain(price))
+    if len(price.as_tuple().digits) >= _DIGITS_OF_A_FLOAT and abs(rounded - price) <= abs(price).scaleb(-13):
+        return trimmed(rounded)  # 133.21000000000001 is how programs write 133.21
+    raise InputError(_("“{text}” has more than {count} decimals").format(text=text.strip(), count=DECIMALS))
+
+
+def parse_typed_price(text: str) -> Decimal:
+    """Read what a person typed: a point is always a decimal point, and so is a comma unless English makes it doubtful."""
+    return parse_price(text, "," if language() == "fr" and "." not in text else None)
+
+
+def parse_quantity(text: str, decimal_mark: str | None = None) -> int:
+    number = parse_number(text, decimal_mark)
+    if number != number.to_integral_value() or not 0 <= number <= MAX_QUANTITY:
+        raise InputError(_("“{text}” is not a whole number of contracts").format(text=text.strip()))
+    return int(number)
+
+
+def parse_volatility(text: str, decimal_mark: str | None = None) -> Decimal:
+    """A fraction (0.005), or a percentage with its sign (0.5%)."""
+    text = text.strip()
+    volatility = parse_number(text.removesuffix("%"), decimal_mark) / (100 if text.endswith("%") else 1)
+    if not 0 <= volatility <= 5:
+        raise InputError(_("“{text}” is not a volatility: write a fraction (0.005) or 0.5%").format(text=text))
+    return volatility
+
+
+def plain(number: Decimal) -> str:
+    """Digits with no exponent and no negative zero."""
+    return f"{number if number else abs(number):f}"
+
+
+def trimmed(number: Decimal) -> Decimal:
+    return Decimal(plain(number.normalize()))
+
+
+def at_decimals(price: Decimal, tick: Decimal | None) -> Decimal:
+    """The same price, written with the tick's decimals, or more where it has more."""
+    price = trimmed(price)
+    return price if tick is None else price + tick * 0
+
+
+def from_scaled(scaled: int) -> Decimal:
+    return trimmed(Decimal(scaled).scaleb(-DECIMALS))
+
+
+def to_scaled(price: Decimal) -> int:
+    return int(price * SCALE)
+
+
+def is_on_tick(price: Decimal, tick: Decimal) -> bool:
+    return (Fraction(price) / Fraction(tick)).denominator == 1
+
+
+def tick_at_or_below(price: Decimal | Fraction, tick: Decimal) -> Decimal:
+    return math.floor(Fraction(price) / Fraction(tick)) * tick
+
+
+def tick_at_or_above(price: Decimal | Fraction, tick: Decimal) -> Decimal:
+    return math.ceil(Fraction(price) / Fraction(tick)) * tick
+
+
+def is_halfway(value: Decimal | Fraction, tick: Decimal) -> bool:
+    return (Fraction(value) / Fraction(tick)).denominator == 2
+
+
+def round_to_tick(value: Decimal | Fraction, tick: Decimal, toward: Decimal | None = None) -> Decimal:
+    """The nearest tick. A tie goes toward `toward`, and up when that does not decide."""
+    if is_halfway(value, tick) and toward is not None and Fraction(toward) < Fraction(value):
+        return tick_at_or_below(value, tick)
+    return tick_at_or_below(Fraction(value) + Fraction(tick) / 2, tick)
+
+
+def approximate(value: Fraction, decimals: int = 6) -> Decimal:
+    """An unrounded figure, cut to a length that a reader can use. Never calculate with it."""
+    return trimmed(round_to_tick(value, Decimal(1).scaleb(-decimals)))

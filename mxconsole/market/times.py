@@ -1,0 +1,63 @@
+"""Instants, Montréal time and the clock."""
+
+import time as system_time
+from collections.abc import Callable
+from datetime import UTC, date, datetime, time, timedelta
+from decimal import Decimal
+from typing import TypeAlias
+from zoneinfo import ZoneInfo
+
+from mxconsole.market.prices import from_scaled
+
+# Nanoseconds since 1970 UTC: exact, and untouched by midnight, daylight saving or the workstation's zone.
+Instant: TypeAlias = int
+Clock: TypeAlias = Callable[[], Instant]
+
+MONTREAL = ZoneInfo("America/Toronto")
+SECOND = 1_000_000_000
+MINUTE = 60 * SECOND
+system_clock: Clock = system_time.time_ns
+
+_EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
+
+
+def clock_from(start: Instant) -> Clock:
+    """A clock that reads `start` now, and runs on."""
+    offset = start - system_clock()
+    return lambda: system_clock() + offset
+
+
+def instant_of(moment: datetime) -> Instant:
+    return (moment - _EPOCH) // timedelta(microseconds=1) * 1000
+
+
+def at(day: date, clock_time: time) -> Instant:
+    return instant_of(datetime.combine(day, clock_time, MONTREAL))
+
+
+def day_bounds(day: date) -> tuple[Instant, Instant]:
+    """The first instant of a Montréal day, and the first of the next."""
+    return at(day, time()), at(day + timedelta(days=1), time())
+
+
+def in_montreal(instant: Instant) -> datetime:
+    return (_EPOCH + timedelta(microseconds=instant // 1000)).astimezone(MONTREAL)
+
+
+def date_of(instant: Instant) -> date:
+    return in_montreal(instant).date()
+
+
+def iso(instant: Instant) -> str:
+    """ISO 8601 in Montréal time, with the offset and every digit that the instant has."""
+    whole = in_montreal(instant).isoformat(timespec="seconds")
+    digits = f"{instant % SECOND:09}".rstrip("0")
+    return whole[:19] + (f".{digits:0<3}" if digits else "") + whole[19:]
+
+
+def clock_text(instant: Instant) -> str:
+    return iso(instant)[11:-6]
+
+
+def seconds(nanoseconds: int) -> Decimal:
+    return from_scaled(nanoseconds)

@@ -1,0 +1,29 @@
+"""Where shipped resources and the user's own files live."""
+
+import os
+from pathlib import Path
+
+_PACKAGE = Path(__file__).parent
+# A wheel carries the resources inside the package; a checkout keeps them beside it.
+RESOURCES = _PACKAGE / "resources" if (_PACKAGE / "resources").is_dir() else _PACKAGE.parent / "resources"
+SAMPLE_DAY = RESOURCES / "sample-day"
+
+
+def data_folder() -> Path:
+    if chosen := os.environ.get("MXCONSOLE_HOME"):
+        return Path(chosen)
+    import platformdirs
+
+    return platformdirs.user_data_path("mxconsole", appauthor=False)
+
+
+def default_record() -> Path:
+    return Path(os.environ.get("MXCONSOLE_RECORD") or data_folder() / "record.db")
+
+
+def practice_record() -> Path:
+    return data_folder() / "practice" / "practice-record.db"
+
+
+def desk_rulebooks() -> Path:
+    return data_folder() / "rulebooks"
