@@ -1,0 +1,1 @@
+"""Editions of the rules, as data: schema, loading and comparing."""

@@ -1,0 +1,172 @@
+"""An edition put to use: which product a symbol belongs to, its calendar, expiry, rank and tick."""
+
+from datetime import date, time
+from decimal import Decimal
+from functools import cached_property
+from typing import Any
+
+from mxconsole.errors import InputError
+from mxconsole.language import _
+from mxconsole.market.calendars import (
+    FRIDAY,
+    LONDON,
+    ONE_DAY,
+    WEDNESDAY,
+    Calendar,
+    moved_off_weekend,
+    third_weekday,
+    tsx_holidays,
+)
+from mxconsole.market.symbols import Contract, Instrument, Month
+from mxconsole.market.times import Instant, at
+from mxconsole.rulebook.products import MonthFilter, Product
+from mxconsole.rulebook.schema import Edition
+
+
+class Rules:
+    def __init__(self, edition: Edition) -> None:
+        self.edition = edition
+        self.name = edition.name
+        self._calendars = {"exchange": Calendar(self._is_exchange_holiday), "bank": Calendar(self._is_bank_holiday)}
+
+    @cached_property
+    def as_data(self) -> dict[str, Any]:
+        """Every figure, defaults included, so that a stored copy means the same in any later release."""
+        return self.edition.model_dump(mode="json")
+
+    def product_key(self, subject: Contract | str) -> str | None:
+        """The key under which the edition describes a contract, a bare root or a class."""
+        products = self.edition.products
+        root = subject if isinstance(subject, str) else subject.root
+        is_listed_option = isinstance(subject, Contract) and bool(subject.listed_day)
+        if root in products and not is_listed_option:
+            is_option = products[root].is_option if isinstance(subject, str) else bool(subject.right)
+            return root if is_option == products[root].is_option else None
+        fitting = {
+            key: product
+            for key, product in products.items()
+            if isinstance(subject, str) or (product.kind == "listed_option") == is_listed_option
+        }
+        named = next((key for key, product in fitting.items() if root in product.roots), None)
+        return named or next((k for k, p in fitting.items() if is_listed_option and p.takes_other_roots), None)
+
+    def product(self, subject: Contract | str) -> Product | None:
+        key = self.product_key(subject)
+        return self.edition.products[key] if key else None
+
+    def known_product(self, subject: Contract | str) -> Product:
+        product = self.product(subject)
+        if product is None:
+            raise InputError(
+                _("“{text}” is not a known product. The products are: {names}.").format(
+                    text=subject if isinstance(subject, str) else subject.symbol, names=", ".join(self.edition.products)
+                ),
+                field="symbol",
+            )
+        return product
+
+    def products_of(self, subject: Instrument) -> list[Product]:
+        """Each leg's product, or the one product that a bare root names."""
+        return [self.known_product(leg.contract) for leg in subject.legs] or [self.known_product(subject.symbol)]
+
+    def calendar(self, product: Product | None = None) -> Calendar:
+        return self._calendars[product.calendar if product else "exchange"]
+
+    def _is_exchange_holiday(self, day: date) -> bool:
+        return self.edition.calendar.holidays.get(day, day in tsx_holidays(day.year))
+
+    def _is_bank_holiday(self, day: date) -> bool:
+        dates = self.edition.calendar
+        if day in dates.holidays:
+            return dates.holidays[day]
+        extra = (moved_off_weekend(date(day.year, h.month, h.day)) for h in dates.bank_holidays if day.year >= h.since)
+        return not dates.banks_open.get(day) and (day in tsx_holidays(day.year) or day in extra)
+
+    def is_early_close(self, day: date) -> bool:
+        return self.edition.calendar.early_closes.get(day, False)
+
+    def sessions(self, product: Product, day: date) -> list[tuple[Instant, Instant]]:
+        hours = (self.is_early_close(day) and product.early_close_sessions) or product.sessions
+        return [(at(day, opens), at(day, closes)) for opens, closes in hours]
+
+    @cached_property
+    def announcements(self) -> list[date]:
+        return sorted(day for day, holds in self.edition.calendar.announcements.items() if holds)
+
+    def last_trading_day(self, product: Product, month: Month, notice: date | None = None) -> date | None:
+        """None where the rules give no day, or it rests on a date that the desk has not supplied."""
+        expiry, calendar = product.expiry, self.calendar(product)
+        if expiry is None:
+            return None
+        month = month.plus(expiry.months_later)
+        match expiry.counted_from:
+            case "underlying":
+                future = self.product(product.underlying)
+                return self.last_trading_day(future, month) if future and month.is_quarterly else None
+            case "third_wednesday":
+                start: date | None = third_weekday(month, WEDNESDAY)
+            case "third_friday":
+                start = calendar.on_or_before(third_weekday(month, FRIDAY))
+            case "month_end":
+                start = calendar.on_or_before(month.plus(1).first_day - ONE_DAY)
+            case "announcement":
+                start = next((day for day in self.announcements if Month.of(day) == month), None)
+            case "shipment_notice":
+                start = notice or self.edition.calendar.shipment_notices.get(f"{month.first_day:%Y-%m}")
+        if start is None:
+            return None
+        counted_in = LONDON if expiry.in_london else calendar
+        return calendar.on_or_before(counted_in.shift(start, -expiry.business_days_before))
+
+    def has_expired(self, product: Product, month: Month, on: date) -> bool:
+        """A month is unexpired through its last trading day."""
+        ends_in = month.plus(product.expiry.months_later if product.expiry else 0)
+        if ends_in != Month.of(on) and not (product.expiry and product.expiry.counted_from == "shipment_notice"):
+            return ends_in < Month.of(on)
+        last_day = self.last_trading_day(product, month)
+        return last_day < on if last_day else ends_in < Month.of(on)
+
+    def stopped_before(self, product: Product, month: Month, on: date, close: time) -> bool:
+        if product.expiry is None or product.is_option:
+            return False
+        stops_at = product.expiry.stops_at
+        if stops_at and stops_at < close and month == Month.of(on) and self.last_trading_day(product, month) == on:
+            return True
+        return self.has_expired(product, month, on)
+
+    def rank(self, product: Product, month: Month, on: date, quarterly_only: bool = False) -> int:
+        """1 for the nearest month that has not expired."""
+        expiry = product.expiry
+        by_announcement = expiry is not None and expiry.counted_from == "announcement"
+        quarterly_only = quarterly_only or (expiry is not None and expiry.quarterly_only)
+        earlier, rank = Month.of(on).plus(-(expiry.months_later if expiry else 0)), 1
+        while earlier < month:
+            exists = not by_announcement or self.last_trading_day(product, earlier) is not None
+            if exists and (earlier.is_quarterly or not quarterly_only) and not self.has_expired(product, earlier, on):
+                rank += 1
+            earlier = earlier.plus(1)
+        return rank
+
+    def month_fits(self, row: MonthFilter, product: Product, month: Month | None, on: date) -> bool:
+        if not row.depends_on_month:
+            return True
+        if month is None:
+            raise InputError(_("The answer depends on the month: name a contract."), field="symbol")
+        if row.first_months:
+            return self.rank(product, month, on) <= row.first_months
+        if not month.is_quarterly:
+            return row.serials
+        return self.rank(product, month, on, quarterly_only=True) <= (row.first_quarterlies or 0)
+
+    def tick(self, product: Product, month: Month | None, on: date) -> Decimal:
+        near = product.near_tick
+        return near.tick if near and month and self.rank(product, month, on) <= near.months else product.tick
+
+    def instrument_tick(self, subject: Instrument, on: date) -> Decimal:
+        products = self.products_of(subject)
+        if not subject.legs:
+            return products[0].tick
+        return min(
+            (subject.is_strategy and product.spread_tick) or self.tick(product, leg.contract.month, on)
+            for product, leg in zip(products, subject.legs, strict=True)
+        )

@@ -1,0 +1,154 @@
+"""Schema of a whole edition, after it has been merged with those that it extends."""
+
+import re
+from datetime import date
+from decimal import Decimal
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from mxconsole.language import _
+from mxconsole.rulebook.cascades import Cascade, Count, Minutes, Positive, Seconds, Table
+from mxconsole.rulebook.products import ClockTime, Product
+
+
+class BankHoliday(Table):
+    month: Annotated[int, Field(ge=1, le=12)]
+    day: Annotated[int, Field(ge=1, le=31)]
+    since: int = 0
+
+    @model_validator(mode="after")
+    def _comes_every_year(self) -> Self:
+        date(2001, self.month, self.day)
+        return self
+
+
+class Dates(Table):
+    """Days are keys, so that an edition can add one (true) or take one away (false) without restating the rest."""
+
+    bank_holidays: tuple[BankHoliday, ...] = ()
+    banks_open: dict[date, bool] = {}
+    holidays: dict[date, bool] = {}
+    early_closes: dict[date, bool] = {}
+    announcements: dict[date, bool] = {}
+    shipment_notices: dict[Annotated[str, Field(pattern=r"^\d{4}-\d\d$")], date] = {}
+
+
+class Review(Table):
+    """Thresholds of the console's own warnings. None of them changes a price or a rule's verdict."""
+
+    stale_trade_minutes: Minutes
+    roll_gap_ticks: Count
+    far_previous_percent: Positive
+    sweep_seconds: Seconds
+    log_lag_seconds: Seconds
+    deadline_warning_minutes: Minutes
+
+
+class Burst(Table):
+    min_trades: Count
+    within_seconds: Seconds
+    report_seconds: Seconds
+
+
+class CancellationSections(Table):
+    delays: str
+    range: str
+    implied: str
+    inside: str
+    outside: str
+    other: str
+    bursts: str
+    decision: str
+    early_session: str = ""
+
+
+class Cancellation(Table):
+    agreement_minutes: Minutes
+    decision_minutes: Minutes
+    objection_minutes: Minutes | None = None
+    late_request_stands: bool
+    needs_standard_form: bool
+    cancels_inside_by_consent: bool
+    adjusts_on_refusal: bool
+    may_narrow_implied: bool
+    bourse_reinstates_stops: bool
+    error_party_takes_implied_legs: bool
+    system_failure_always_cancels: bool
+    burst: Burst
+    sections: CancellationSections
+
+
+class Crosses(Table):
+    section: str
+    market_maker_percent: Positive
+    share_of_original_quantity: bool
+
+
+class Blocks(Table):
+    section: str
+    has_table: bool
+    report_minutes: Minutes
+
+
+class RelatedLeg(Table):
+    """One kind of cash or over-the-counter leg, and what the rules ask of it."""
+
+    transactions: tuple[Literal["efp", "efr", "substitution"], ...]
+    assets: tuple[str, ...]
+    min_correlation: Positive | None = None
+    min_basket_percent: Positive | None = None
+    sulphur_percent: tuple[Decimal, Decimal] | None = None
+    api_gravity: tuple[Decimal, Decimal] | None = None
+    questions: tuple[str, ...] = ()
+
+
+class RelatedPositions(Table):
+    section: str
+    substitution_section: str
+    correlation: Literal["r", "r_squared"]
+    daily_months: Count
+    weekly_months: Count
+    next_day_deadline: ClockTime
+    legs: dict[str, RelatedLeg]
+
+
+class DeskPolicy(Table):
+    second_approval: bool = False
+
+
+class Edition(Table):
+    format: Literal[1] = 1
+    name: Annotated[str, Field(pattern=r"^\w[\w .-]{0,59}$")]
+    extends: str = ""
+    source: str = ""
+    in_force_from: date | None = None
+    known_through: date | None = None
+    reading: str = ""
+    desk: DeskPolicy = Field(default_factory=DeskPolicy)
+    calendar: Dates
+    review: Review
+    cancellation: Cancellation
+    crosses: Crosses
+    blocks: Blocks
+    related_positions: RelatedPositions
+    cascades: dict[str, Cascade]
+    products: dict[str, Product]
+
+    @model_validator(mode="after")
+    def _references_resolve(self) -> Self:
+        for root, product in self.products.items():
+            if not re.fullmatch(r"[A-Z]{1,5}|[a-z]+(-[a-z]+)+", root):
+                raise ValueError(_("products.{root}: a root is one to five capital letters").format(root=root))
+            steps = self.cascades[product.cascade].steps if product.cascade in self.cascades else {}
+            references: list[tuple[str, str, object]] = [
+                ("cascade", product.cascade, product.cascade in self.cascades),
+                ("follows", product.follows, product.follows in self.products and product.follows != root),
+                ("underlying", product.underlying, product.underlying in self.products),
+                ("rate_from", product.rate_from, product.rate_from in self.products),
+                *(("final.steps", name, name in steps) for name in (product.final.steps if product.final else ())),
+            ]
+            for key, name, exists in references:
+                if name and not exists:
+                    raise ValueError(_("{key}: “{name}” does not exist").format(key=f"products.{root}.{key}", name=name))
+        return self
