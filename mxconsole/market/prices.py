@@ -71,7 +71,7 @@ def parse_price(text: str, decimal_mark: str | None = None) -> Decimal:
 
 
 def parse_typed_price(text: str) -> Decimal:
-    """Read what a person typed: a point is always a decimal point, and so is a comma unless English makes it doubtful."""
+    """Read what a person typed: a point is a decimal point, and so is a comma unless English makes it doubtful."""
     return parse_price(text, "," if language() == "fr" and "." not in text else None)
 
 

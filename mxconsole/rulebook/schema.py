@@ -27,11 +27,11 @@ class Dates(Table):
     """Days are keys, so that an edition can add one (true) or take one away (false) without restating the rest."""
 
     bank_holidays: tuple[BankHoliday, ...] = ()
-    banks_open: dict[date, bool] = {}
-    holidays: dict[date, bool] = {}
-    early_closes: dict[date, bool] = {}
-    announcements: dict[date, bool] = {}
-    shipment_notices: dict[Annotated[str, Field(pattern=r"^\d{4}-\d\d$")], date] = {}
+    banks_open: dict[date, bool] = Field(default_factory=dict)
+    holidays: dict[date, bool] = Field(default_factory=dict)
+    early_closes: dict[date, bool] = Field(default_factory=dict)
+    announcements: dict[date, bool] = Field(default_factory=dict)
+    shipment_notices: dict[Annotated[str, Field(pattern=r"^\d{4}-\d\d$")], date] = Field(default_factory=dict)
 
 
 class Review(Table):
@@ -82,7 +82,7 @@ class Cancellation(Table):
 class Crosses(Table):
     section: str
     market_maker_percent: Positive
-    share_of_original_quantity: bool
+    keeps_share_of_residual: bool
 
 
 class Blocks(Table):
@@ -150,5 +150,7 @@ class Edition(Table):
             ]
             for key, name, exists in references:
                 if name and not exists:
-                    raise ValueError(_("{key}: “{name}” does not exist").format(key=f"products.{root}.{key}", name=name))
+                    raise ValueError(
+                        _("{key}: “{name}” does not exist").format(key=f"products.{root}.{key}", name=name)
+                    )
         return self

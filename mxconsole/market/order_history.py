@@ -1,0 +1,72 @@
+"""The book of one instrument at any moment of the day."""
+
+from dataclasses import dataclass
+from typing import TypeAlias
+
+import numpy as np
+import polars as pl
+from numpy.typing import NDArray
+
+from mxconsole.market.day import TradingDay
+from mxconsole.market.times import Instant
+
+Integers: TypeAlias = NDArray[np.int64]
+
+NO_QUOTE = np.iinfo(np.int64).min
+_NEVER = np.iinfo(np.int64).max
+
+
+@dataclass(frozen=True)
+class OrderHistory:
+    """Each row is one state of one order, held from `start` until `end`. Rows are in order of `start`."""
+
+    rows: pl.DataFrame
+    start: Integers
+    end: Integers
+    price: Integers
+    quantity: Integers
+    is_bid: NDArray[np.bool_]
+    order: NDArray[np.uint64]
+
+    @staticmethod
+    def of(day: TradingDay, symbol: str, implied: bool = True) -> "OrderHistory":
+        rows = day.orders.filter(pl.col("symbol") == day.codes[symbol]) if symbol in day.codes else day.orders.clear()
+        rows = rows.rechunk().with_columns(order=pl.col("order_id").hash())
+        # A stable sort by order puts each state just before its successor.
+        order, times = rows["order"].to_numpy(), rows["time"].to_numpy()
+        by_order = np.argsort(order, kind="stable")
+        continues = order[by_order[1:]] == order[by_order[:-1]]
+        end = np.full(len(rows), _NEVER)
+        end[by_order[:-1][continues]] = times[by_order[1:][continues]]
+        rows = rows.with_columns(end=end).filter((pl.col("quantity") > 0) & (~pl.col("implied") | implied))
+        columns = ("time", "end", "price", "quantity", "is_bid", "order")
+        return OrderHistory(rows, *(rows[name].to_numpy() for name in columns))
+
+    def resting_before(self, time: Instant) -> NDArray[np.intp]:
+        """The rows in force just before a moment, so that what happens at that moment is not yet in them."""
+        return np.flatnonzero(self.end[: np.searchsorted(self.start, time)] >= time)
+
+    def best_before(self, times: Integers) -> tuple[Integers, Integers]:
+        """The best bid and best offer just before each of the ascending times, or NO_QUOTE."""
+        first, after = np.searchsorted(times, self.start, "right"), np.searchsorted(times, self.end, "right")
+        seen = first < after
+        bid, ask = seen & self.is_bid, seen & ~self.is_bid
+        bids = _highest_covering(len(times), first[bid], after[bid], self.price[bid])
+        offers = _highest_covering(len(times), first[ask], after[ask], -self.price[ask])
+        return bids, np.where(offers == NO_QUOTE, NO_QUOTE, -offers)
+
+
+def _highest_covering(size: int, first: NDArray[np.intp], after: NDArray[np.intp], values: Integers) -> Integers:
+    """For each place, the highest value whose span [first, after) covers it.
+
+    Any span is two overlapping blocks whose length is a power of two. Blocks are marked from the longest
+    down, each handing its value to its two halves, so the cost does not grow with the spans' lengths.
+    """
+    highest = np.full(size, NO_QUOTE)
+    levels = np.frexp(after - first)[1] - 1
+    for level in range(int(levels.max(initial=0)), -1, -1):
+        length, here = 1 << level, levels == level
+        highest[length:] = np.maximum(highest[length:], highest[:-length])
+        np.maximum.at(highest, first[here], values[here])
+        np.maximum.at(highest, after[here] - length, values[here])
+    return highest

@@ -1,0 +1,93 @@
+"""Block trades: eligibility, minimum, reporting time and the form."""
+
+from dataclasses import dataclass, field
+from datetime import date
+from decimal import Decimal
+
+from mxconsole.errors import InputError
+from mxconsole.language import _
+from mxconsole.market.symbols import instrument
+from mxconsole.market.times import MINUTE, Instant, iso, seconds
+from mxconsole.procedures.explanation import Answer, Note, as_plain, check, compliance, failures, note, standing_of
+from mxconsole.rulebook.rules import Rules
+
+
+@dataclass(frozen=True)
+class BlockQuestion:
+    symbol: str
+    day: date
+    quantity: int
+    arranged: Instant | None = None
+    reported: Instant | None = None
+    price: Decimal | None = None
+    leg_prices: dict[str, Decimal] = field(default_factory=dict)
+    leg_quantities: dict[str, int] = field(default_factory=dict)
+    bundled: bool = False
+    buyer: str = ""
+    buyer_clearing: str = ""
+    seller: str = ""
+    seller_clearing: str = ""
+
+
+def check_block(rules: Rules, question: BlockQuestion) -> Answer:
+    policy, subject = rules.edition.blocks, instrument(question.symbol)
+    ratios = {leg.contract.symbol: abs(leg.ratio) for leg in subject.legs} or {subject.symbol: 1}
+    for name, given in (("leg_prices", question.leg_prices), ("leg_quantities", question.leg_quantities)):
+        if strangers := set(given) - set(ratios):
+            raise InputError(_("{symbol} is not a leg of this strategy.").format(symbol=min(strangers)), field=name)
+
+    steps: list[Note] = []
+    legs, minimums = [], []
+    for (symbol, ratio), product in zip(ratios.items(), rules.products_of(subject), strict=True):
+        quantity = question.leg_quantities.get(symbol, ratio * question.quantity)
+        price = question.leg_prices.get(symbol, None if subject.is_strategy else question.price)
+        minimum = product.block_minimum if product.listed else None
+        legs.append({"symbol": symbol, "quantity": quantity, "minimum": minimum, "price": price})
+        minimums.append(minimum or 0)
+        values = {"symbol": symbol, "quantity": quantity, "minimum": minimum, "edition": rules.name}
+        if minimum:
+            code = "block_size_met" if quantity >= minimum else "block_too_small"
+            reading = "block_legs" if subject.is_strategy else ""
+            steps.append(note(code, check(quantity >= minimum), policy.section, reading, **values))
+        elif policy.has_table or product.blocks_barred or not product.listed:
+            steps.append(note("block_not_eligible", "failed", policy.section, **values))
+        else:
+            steps.append(note("block_no_table", "asked", policy.section, **values))
+    if question.bundled:
+        steps.append(note("block_bundled", "failed", policy.section))
+    steps.append(_timing(rules, question))
+
+    compliant = compliance(steps)
+    parties = ("buyer", "buyer_clearing", "seller", "seller_clearing")
+    blank = [name for name in parties if not getattr(question, name)]
+    blank += ["price"] if any(leg["price"] is None for leg in legs) else []
+    steps.append(
+        note("form_incomplete" if blank else "form_complete", check(not blank or None), policy.section, blank=blank)
+    )
+    accepted = compliance(steps)
+    if accepted and question.arranged is not None:
+        steps += [note("publish_line", "applied", policy.section, time=iso(question.arranged), **leg) for leg in legs]
+    verdict = {
+        True: note("verdict_accept"),
+        False: note("verdict_refuse", reasons=failures(steps)),
+        None: note("verdict_complete_form" if compliant else "verdict_open_questions"),
+    }[accepted]
+    figures = {
+        "minimum": max(minimums) if all(minimums) else None,
+        "compliant": compliant,
+        "accepted": accepted,
+        "rows": legs,
+    }
+    return Answer(standing_of(accepted), verdict, tuple(steps), as_plain(figures))
+
+
+def _timing(rules: Rules, question: BlockQuestion) -> Note:
+    policy = rules.edition.blocks
+    if question.arranged is None or question.reported is None:
+        return note("not_timed", "asked", policy.section)
+    lag = question.reported - question.arranged
+    if lag < 0:
+        return note("reported_before_arranged", "failed", policy.section)
+    in_time = lag <= policy.report_minutes * MINUTE
+    code = "reported_in_time" if in_time else "reported_late"
+    return note(code, check(in_time), policy.section, lag=seconds(lag), minutes=policy.report_minutes)

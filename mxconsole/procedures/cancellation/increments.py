@@ -1,0 +1,77 @@
+"""The no-cancel increment of an outright or a strategy."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+
+from mxconsole.market.prices import at_decimals
+from mxconsole.market.symbols import Instrument, Month
+from mxconsole.procedures.explanation import Note, note
+from mxconsole.rulebook.products import Product
+from mxconsole.rulebook.rules import Rules
+
+
+@dataclass(frozen=True)
+class Found:
+    """`stated` is false where the edition has no figure of its own, so that the supervisor may enter one."""
+
+    amount: Decimal | None
+    notes: tuple[Note, ...]
+    stated: bool = True
+    largest_leg: Decimal | None = None
+
+
+def outright_increment(
+    rules: Rules, product: Product, symbol: str, month: Month | None, price: Decimal | None, on: date
+) -> Found:
+    section = rules.edition.cancellation.sections.range
+    for row in product.increments if product.listed else ():
+        if price is None and (row.percent or row.up_to or row.below):
+            return Found(None, (note("leg_price_needed", "asked", section, symbol=symbol),))
+        too_high = price is not None and ((row.up_to and price > row.up_to) or (row.below and price >= row.below))
+        if too_high or not rules.month_fits(row, product, month, on):
+            continue
+        if row.percent and price is not None:
+            amount = at_decimals(abs(price) * row.percent / 100, product.tick)
+            values = {"symbol": symbol, "increment": amount, "percent": row.percent, "price": price}
+            return Found(amount, (note("increment_percent", "applied", section, row.reading, **values),))
+        is_tier = any(other.up_to or other.below for other in product.increments)
+        code = "increment_tier" if is_tier else "increment_fixed"
+        why = note(code, "applied", section, row.reading, symbol=symbol, increment=row.amount, price=price)
+        return Found(row.amount, (why,))
+    return Found(None, (note("no_increment", "asked", section, symbol=symbol, edition=rules.name),), stated=False)
+
+
+def increment_for(
+    rules: Rules, subject: Instrument, price: Decimal, on: date, implied: bool, leg_prices: Mapping[str, Decimal]
+) -> Found:
+    products = rules.products_of(subject)
+    if not subject.is_strategy:
+        month = subject.outright.month if subject.outright else None
+        return outright_increment(rules, products[0], subject.symbol, month, price, on)
+
+    sections = rules.edition.cancellation.sections
+    legs = [
+        outright_increment(rules, product, leg.symbol, leg.month, leg_prices.get(leg.symbol), on)
+        for product, (_ratio, leg) in zip(products, subject.legs, strict=True)
+    ]
+    amounts = [leg.amount for leg in legs if leg.amount is not None]
+    largest = max(amounts) if len(amounts) == len(legs) else None
+    one_product = all(product is products[0] for product in products)
+    row = (products[0].implied_strategy if implied else products[0].regular_strategy) if one_product else None
+    kind = "implied" if implied else "regular"
+    if isinstance(row, Decimal):
+        why = note("increment_strategy", "applied", sections.range, kind=kind, increment=row)
+        return Found(row, (why,), largest_leg=largest)
+
+    notes = [why for leg in legs for why in leg.notes]
+    if row is None:
+        notes.insert(0, note("no_strategy_row", "info", sections.range, "strategy_without_row", kind=kind))
+    amount = largest
+    if largest is not None and (implied or row == "sum_of_legs"):
+        amount = sum((abs(leg.ratio) * each for leg, each in zip(subject.legs, amounts, strict=True)), Decimal(0))
+        notes.append(note("increment_sum", "applied", sections.implied, increment=amount))
+    elif largest is not None:
+        notes.append(note("increment_largest_leg", "applied", sections.range, increment=amount))
+    return Found(amount, tuple(notes), row is not None and all(leg.stated for leg in legs), largest)

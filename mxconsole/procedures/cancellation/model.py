@@ -1,0 +1,89 @@
+"""A cancellation case. The record stores these, so fields may be added but never changed."""
+
+from dataclasses import dataclass, field
+from datetime import date
+from decimal import Decimal
+
+from mxconsole.market.events import Trade
+from mxconsole.market.times import Instant
+from mxconsole.procedures.explanation import Note
+
+OUTCOMES = ("stands", "cancelled", "adjusted")
+GROUNDS = (
+    "request", "burst", "system_failure", "harms_market", "vice_president", "too_little_information",
+    "irregular_request",
+)  # fmt: skip
+
+
+@dataclass(frozen=True)
+class Ruling:
+    outcome: str
+    price: Decimal | None = None
+
+
+@dataclass(frozen=True)
+class CaseTrade:
+    """A consent of None is not yet known. `ruling` is an official's own outcome, in place of the derived one."""
+
+    trade: Trade
+    buyer_agrees: bool | None = None
+    seller_agrees: bool | None = None
+    triggered_stop: bool = False
+    ruling: Ruling | None = None
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """The market just before a trade."""
+
+    suggested_price: Decimal | None = None
+    steps: tuple[Note, ...] = ()
+    bid: Decimal | None = None
+    offer: Decimal | None = None
+    earlier_trades: tuple[Trade, ...] = ()
+
+
+@dataclass(frozen=True)
+class Case:
+    """The first trade is the one complained of; the acceptable market price is that of its instrument."""
+
+    day: date
+    trades: tuple[CaseTrade, ...]
+    requested_at: Instant
+    market_price: Decimal | None = None
+    evidence: Evidence = field(default_factory=Evidence)
+    increment: Decimal | None = None
+    leg_prices: dict[str, Decimal] = field(default_factory=dict)
+    ground: str = "request"
+    standard_form: bool | None = None
+    same_session: bool | None = None
+    all_market_makers: bool | None = None
+    warned_at: Instant | None = None
+    decided_at: Instant | None = None
+
+    @property
+    def symbol(self) -> str:
+        return self.trades[0].trade.symbol
+
+    @property
+    def traded_at(self) -> Instant:
+        return min(each.trade.time for each in self.trades)
+
+
+@dataclass(frozen=True)
+class Judgement:
+    """What becomes of one trade. `derived` is None while the rules wait for something; money is the buyer's gain."""
+
+    trade: Trade
+    derived: Ruling | None
+    ruling: Ruling | None
+    steps: tuple[Note, ...]
+    low: Decimal | None = None
+    high: Decimal | None = None
+    inside: bool | None = None
+    adjusted_price: Decimal | None = None
+    dollar_effect: Decimal | None = None
+
+    @property
+    def departs(self) -> bool:
+        return self.ruling != self.derived

@@ -1,0 +1,166 @@
+"""Whether each trade of a case stands, is cancelled or is adjusted, and the clocks that run meanwhile."""
+
+from collections import Counter
+from decimal import Decimal
+from typing import TypeAlias
+
+from mxconsole.market.symbols import instrument
+from mxconsole.market.times import MINUTE, SECOND, Instant, iso, seconds
+from mxconsole.procedures.cancellation.model import Case, CaseTrade, Judgement, Ruling
+from mxconsole.procedures.cancellation.no_cancel import Range, RangeQuestion, find_range, is_early_session
+from mxconsole.procedures.explanation import Note, check, note
+from mxconsole.rulebook.products import Product
+from mxconsole.rulebook.rules import Rules
+
+_Derived: TypeAlias = tuple[Ruling | None, list[Note]]
+
+STANDS, CANCELLED = Ruling("stands"), Ruling("cancelled")
+
+
+def deadlines(rules: Rules, case: Case) -> dict[str, Instant]:
+    policy = rules.edition.cancellation
+    due = {"agreement": case.traded_at + int(policy.agreement_minutes * MINUTE)}
+    if policy.objection_minutes and case.warned_at is not None:
+        due["objection"] = case.warned_at + int(policy.objection_minutes * MINUTE)
+    return due | {"decision": case.requested_at + int(policy.decision_minutes * MINUTE)}
+
+
+def judge(rules: Rules, case: Case, now: Instant) -> tuple[Judgement, ...]:
+    """A decided case is judged as of its decision, whatever the time is now."""
+    moment = now if case.decided_at is None else case.decided_at
+    judged: list[Judgement] = []
+    for each in case.trades:
+        judged.append(_judge_trade(rules, case, each, moment, judged[0].ruling if judged else None))
+    return tuple(judged)
+
+
+def _judge_trade(rules: Rules, case: Case, each: CaseTrade, now: Instant, first: Ruling | None) -> Judgement:
+    trade, policy = each.trade, rules.edition.cancellation
+    product, found = rules.products_of(instrument(trade.symbol))[0], _range(rules, case, each)
+    if each.triggered_stop and first == CANCELLED:
+        derived: Ruling | None = CANCELLED
+        steps = [note("stop_cancelled", "applied", policy.sections.other)]
+    else:
+        derived, steps = _by_ground(rules, case, product)
+        if derived is None and not any(step.outcome == "asked" for step in steps):
+            derived, more = _by_request(rules, case, each, product, found, now)
+            steps += more
+    ruling = each.ruling or derived
+    if ruling != derived and ruling:
+        steps.append(note("ruled", "applied", policy.sections.decision, outcome=ruling.outcome, price=ruling.price))
+    if ruling == CANCELLED:
+        code = "stops_reinstated" if policy.bourse_reinstates_stops else "orders_reentered"
+        steps.append(note(code, "info", policy.sections.other))
+    if trade.type == "implied" and policy.error_party_takes_implied_legs and ruling and ruling.outcome == "adjusted":
+        steps.append(note("implied_legs", "info", policy.sections.implied))
+    if ruling == STANDS:
+        steps.append(note("decision_final", "info", policy.sections.decision))
+
+    own_market = case.market_price if trade.symbol == case.symbol else None
+    becomes = {
+        "stands": trade.price,
+        "cancelled": own_market,
+    }
+    price = becomes.get(ruling.outcome, ruling.price) if ruling else found.adjusted_price
+    effect = None
+    if price is not None and product.multiplier:
+        effect = round(Decimal((trade.price - price) * trade.quantity * product.multiplier), 2)
+    limits = found.low, found.high, found.inside, found.adjusted_price
+    return Judgement(trade, derived, ruling, (*found.steps, *steps), *limits, effect)
+
+
+def _range(rules: Rules, case: Case, each: CaseTrade) -> Range:
+    trade = each.trade
+    is_early = is_early_session(rules, instrument(trade.symbol), case.day, trade.time)
+    if not is_early and (case.market_price is None or trade.symbol != case.symbol):
+        return Range(())
+    market_price = case.market_price if case.market_price is not None and not is_early else trade.price
+    details = trade.type == "implied", {} if is_early else case.leg_prices, case.increment
+    return find_range(rules, RangeQuestion(trade.symbol, case.day, market_price, trade.price, trade.time, *details))
+
+
+def _by_ground(rules: Rules, case: Case, product: Product) -> _Derived:
+    """No ruling and nothing asked means that the case goes on as an ordinary request."""
+    policy = rules.edition.cancellation
+    match case.ground:
+        case "vice_president":
+            return None, [note("vice_president", "asked", "article 6303")]
+        case "harms_market":
+            return CANCELLED, [note("harms_market", "applied", "article 6381")]
+        case "too_little_information" | "irregular_request":
+            return STANDS, [note("request_refused", "applied", "article 6384", ground=case.ground)]
+        case "system_failure" if policy.system_failure_always_cancels:
+            return CANCELLED, [note("system_failure_cancels", "applied", policy.sections.other)]
+        case "system_failure":
+            return None, [note("system_failure_may_cancel", "asked", policy.sections.other)]
+        case "burst":
+            return _burst(rules, case, product)
+    return None, []
+
+
+def _burst(rules: Rules, case: Case, product: Product) -> _Derived:
+    limits, section = rules.edition.cancellation.burst, rules.edition.cancellation.sections.bursts
+    trades = [each.trade for each in case.trades]
+    parties = Counter(party for trade in trades for party in {trade.buyer, trade.seller} if party)
+    times, count = sorted(trade.time for trade in trades), limits.min_trades
+    is_quick = any(b - a <= limits.within_seconds * SECOND for a, b in zip(times, times[count - 1 :], strict=False))
+    one_maker = not parties or max(parties.values()) == len(trades)
+    in_time = case.requested_at - times[-1] <= limits.report_seconds * SECOND
+    steps = [
+        note("burst_product", check(product.market_maker_bursts), section),
+        note("burst_shape", check(is_quick and one_maker), section, count=count, seconds=limits.within_seconds),
+        note("burst_reported", check(in_time), section, seconds=limits.report_seconds),
+    ]
+    if all(step.outcome == "passed" for step in steps):
+        steps.append(note("burst_makers", check(case.all_market_makers), section))
+    return (CANCELLED if all(step.outcome == "passed" for step in steps) else None), steps
+
+
+def _by_request(rules: Rules, case: Case, each: CaseTrade, product: Product, found: Range, now: Instant) -> _Derived:
+    policy, due = rules.edition.cancellation, deadlines(rules, case)
+    sections, steps = policy.sections, []
+    agree_by = each.trade.time + int(policy.agreement_minutes * MINUTE)
+    is_late = case.requested_at > agree_by
+    if is_late:
+        delay = {"lag": seconds(case.requested_at - each.trade.time), "minutes": policy.agreement_minutes}
+        if policy.late_request_stands:
+            return STANDS, [note("request_late_stands", "applied", sections.delays, **delay)]
+        steps.append(note("request_late", "info", sections.delays, "late_request", **delay))
+    if now > due["decision"]:
+        return STANDS, [*steps, note("decision_overdue", "applied", sections.decision, deadline=iso(due["decision"]))]
+    if policy.needs_standard_form:
+        steps.append(note("standard_form", check(case.standard_form), sections.delays))
+        if not case.standard_form:
+            return (None if case.standard_form is None else STANDS), steps
+    if found.inside is None and not found.early_session:
+        code = "increment_needed" if found.steps else "market_price_needed"
+        return None, [*steps, note(code, "asked", sections.range, symbol=each.trade.symbol)]
+    if found.inside and not policy.cancels_inside_by_consent:
+        return STANDS, [*steps, note("inside_stands", "applied", sections.inside, "inside_stands")]
+    if found.inside is False and policy.objection_minutes:
+        steps.append(note("warning_due", "info", sections.outside, minutes=policy.objection_minutes))
+
+    section = sections.early_session if found.early_session else sections.inside if found.inside else sections.outside
+    consents = (each.buyer_agrees, each.seller_agrees)
+    if all(consents):
+        steps.append(note("parties_agree", "applied", section))
+        if not found.inside:
+            return CANCELLED, steps
+        in_session = _in_same_session(rules, case, product, each.trade.time, now)
+        steps.append(note("same_session", check(in_session), section))
+        return (None if in_session is None else CANCELLED if in_session else STANDS), steps
+    if False in consents:
+        steps.append(note("party_refuses", "applied", section))
+    elif now > agree_by and not is_late:
+        steps.append(note("agreement_lapsed", "applied", sections.delays, "silence_refuses", deadline=iso(agree_by)))
+    else:
+        return None, [*steps, note("consent_needed", "asked", section)]
+    if found.inside is False and policy.adjusts_on_refusal:
+        return (None if found.adjusted_price is None else Ruling("adjusted", found.adjusted_price)), steps
+    return STANDS, steps
+
+
+def _in_same_session(rules: Rules, case: Case, product: Product, traded_at: Instant, now: Instant) -> bool | None:
+    """By the rulebook's hours, and on the official's word where it has none."""
+    ends = (closes for opens, closes in rules.sessions(product, case.day) if opens <= traded_at <= closes)
+    return next((now <= closes for closes in ends), case.same_session)

@@ -1,0 +1,141 @@
+"""Searches a day's tape for trades outside the range, market-maker bursts and breaches of a price limit."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from decimal import Decimal
+
+import numpy as np
+import polars as pl
+
+from mxconsole.market.day import IS_MARKET_TRADE, TradingDay
+from mxconsole.market.events import Trade
+from mxconsole.market.order_history import NO_QUOTE, Integers, OrderHistory
+from mxconsole.market.prices import at_decimals, from_scaled, to_scaled
+from mxconsole.market.symbols import Instrument, instrument
+from mxconsole.market.times import SECOND, at
+from mxconsole.procedures.cancellation.increments import increment_for
+from mxconsole.procedures.cancellation.no_cancel import RangeQuestion, find_range
+from mxconsole.procedures.explanation import Note, note
+from mxconsole.rulebook.products import Product
+from mxconsole.rulebook.rules import Rules
+
+
+@dataclass(frozen=True)
+class Suspect:
+    kind: str
+    trades: tuple[Trade, ...]
+    why: Note
+
+
+@dataclass(frozen=True)
+class Scan:
+    """`unchecked` names the instruments for which the edition gives no range that the tape alone can fix."""
+
+    suspects: tuple[Suspect, ...]
+    unchecked: tuple[str, ...]
+
+
+def scan(rules: Rules, day: TradingDay) -> Scan:
+    suspects: list[Suspect] = []
+    unchecked = []
+    burst_classes = defaultdict(list)
+    for (code,), rows in day.trades.filter(IS_MARKET_TRADE).partition_by("symbol", as_dict=True).items():
+        subject = instrument(day.symbols[code])
+        product = rules.product(subject.legs[0].contract)
+        if product is None or not all(rules.product(leg.contract) for leg in subject.legs):
+            unchecked.append(subject.symbol)
+            continue
+        # An increment never shrinks as the price grows, so half the lowest price gives a safe first sieve.
+        low_price = from_scaled(int(np.abs(rows["price"].to_numpy()).min()) // 2)
+        least = increment_for(rules, subject, low_price, day.date, False, {}).amount
+        if least is None:
+            unchecked.append(subject.symbol)
+        else:
+            suspects += _outside_range(rules, day, subject, rows, least)
+        if subject.outright:
+            suspects += _past_limit(day, subject.symbol, product, rows)
+            if product.market_maker_bursts:
+                burst_classes[subject.outright.root].append(rows)
+    for frames in burst_classes.values():
+        suspects += _bursts(rules, day, pl.concat(frames).sort("time", "row"))
+    return Scan(tuple(sorted(suspects, key=lambda found: found.trades[0].time)), tuple(sorted(unchecked)))
+
+
+def _market_before(day: TradingDay, symbol: str, rows: pl.DataFrame, reach: int) -> tuple[Integers, Integers]:
+    """For each trade: the market price before any sweep that it may belong to, and the trade that gave it (or -1)."""
+    times, prices = rows["time"].to_numpy(), rows["price"].to_numpy()
+    last = np.searchsorted(times, times - reach) - 1
+    bids, offers = OrderHistory.of(day, symbol).best_before(times - reach)
+    has_bid, has_offer = bids != NO_QUOTE, offers != NO_QUOTE
+    market = np.where(last >= 0, prices[last], np.where(has_bid & has_offer, bids // 2 + offers // 2, prices))
+    return np.where(bids > market, bids, np.where(has_offer & (offers < market), offers, market)), last
+
+
+def _outside_range(
+    rules: Rules, day: TradingDay, subject: Instrument, rows: pl.DataFrame, least: Decimal
+) -> Iterator[Suspect]:
+    reach, tick = rules.edition.review.sweep_seconds * SECOND, rules.instrument_tick(subject, day.date)
+    market, last = _market_before(day, subject.symbol, rows, reach)
+    places = np.flatnonzero(np.abs(rows["price"].to_numpy() - market) > to_scaled(least))
+    flagged: dict[int, int] = {}
+    sweeps: list[tuple[Note, list[Trade]]] = []
+    for place, trade in zip(places.tolist(), day.as_trades(rows[places]), strict=True):
+        # A return to the market after a bad trade is not itself a bad trade.
+        scaled = flagged.get(int(last[place]), int(market[place]))
+        price = at_decimals(from_scaled(scaled), tick)
+        if price < 0 and not subject.is_strategy:
+            continue
+        question = RangeQuestion(trade.symbol, day.date, price, trade.price, trade.time, trade.type == "implied")
+        found = find_range(rules, question)
+        if found.inside is not False:
+            continue
+        flagged[place] = scaled
+        if sweeps and trade.time - sweeps[-1][1][-1].time <= reach:
+            sweeps[-1][1].append(trade)
+        else:
+            section = rules.edition.cancellation.sections.range
+            sweeps.append(
+                (note("scan_outside", "failed", section, market=price, low=found.low, high=found.high), [trade])
+            )
+    yield from (Suspect("outside_range", tuple(trades), why) for why, trades in sweeps)
+
+
+def _past_limit(day: TradingDay, symbol: str, product: Product, rows: pl.DataFrame) -> Iterator[Suspect]:
+    previous, limit = day.contracts[symbol].previous_settlement, product.price_limit
+    bands = []
+    if limit and (limit.before is None or day.date < limit.before):
+        centre = from_scaled(rows["price"][0]) if previous is None else previous
+        bands.append((centre, limit.points, rows, "article 6808"))
+    if product.early_band and product.underlying_opens and previous is not None:
+        early = rows.filter(pl.col("time") < at(day.date, product.underlying_opens))
+        bands.append((previous, product.early_band, early, ""))
+    for centre, width, among, section in bands:
+        beyond = among.filter((pl.col("price") - to_scaled(centre)).abs() > to_scaled(width))
+        if len(beyond):
+            why = note("scan_limit", "failed", section, low=centre - width, high=centre + width)
+            yield Suspect("price_limit", tuple(day.as_trades(beyond)), why)
+
+
+def _bursts(rules: Rules, day: TradingDay, rows: pl.DataFrame) -> Iterator[Suspect]:
+    limits, section = rules.edition.cancellation.burst, rules.edition.cancellation.sections.bursts
+    rows = rows.with_row_index("place")
+    sides = [rows.select("place", "time", party=pl.col(side).cast(pl.String)) for side in ("buyer", "seller")]
+    by_party = pl.concat(sides).drop_nulls().unique().sort("party", "place")
+    span = limits.min_trades - 1
+    ends_burst = (pl.col("party") == pl.col("party").shift(span)) & (
+        pl.col("time") - pl.col("time").shift(span) <= limits.within_seconds * SECOND
+    )
+    runs: list[list[int]] = []
+    for end in by_party.select(ends_burst.fill_null(False).arg_true()).to_series():
+        if runs and end - span <= runs[-1][1]:
+            runs[-1][1] = end
+        else:
+            runs.append([end - span, end])
+    seen = set()
+    for start, end in runs:
+        places = tuple(by_party["place"][start : end + 1])
+        if places not in seen:
+            seen.add(places)
+            why = note("scan_burst", "failed", section, count=len(places), party=by_party["party"][start])
+            yield Suspect("burst", tuple(day.as_trades(rows[list(places)])), why)

@@ -1,0 +1,71 @@
+"""What every procedure returns: codes and values, which are put into words at the edge."""
+
+from dataclasses import dataclass, field
+from datetime import date, time
+from decimal import Decimal
+from typing import Any, Literal, TypeAlias
+
+from mxconsole.market.prices import plain
+
+Outcome: TypeAlias = Literal["info", "applied", "skipped", "passed", "failed", "asked"]
+Standing: TypeAlias = Literal["ok", "finding", "undecided"]
+
+
+@dataclass(frozen=True)
+class Note:
+    """One line of an explanation. Codes and the names of their values are stored, so neither may ever change."""
+
+    code: str
+    values: dict[str, Any] = field(default_factory=dict)
+    outcome: Outcome = "info"
+    section: str = ""
+    readings: tuple[str, ...] = ()
+    name: str = ""
+    price: Decimal | None = None
+    trades: tuple[str, ...] = ()
+    orders: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Answer:
+    standing: Standing
+    verdict: Note
+    steps: tuple[Note, ...] = ()
+    figures: dict[str, Any] = field(default_factory=dict)
+
+    @property
+    def findings(self) -> tuple[Note, ...]:
+        return tuple(step for step in self.steps if step.outcome == "failed")
+
+
+def note(code: str, outcome: Outcome = "info", section: str = "", /, *readings: str, **values: object) -> Note:
+    return Note(code, as_plain(values), outcome, section, tuple(filter(None, readings)))
+
+
+def check(holds: bool | None) -> Outcome:
+    """A check that nobody has answered is asked, never passed."""
+    return "asked" if holds is None else "passed" if holds else "failed"
+
+
+def compliance(steps: list[Note]) -> bool | None:
+    outcomes = {step.outcome for step in steps}
+    return False if "failed" in outcomes else None if "asked" in outcomes else True
+
+
+def failures(steps: list[Note]) -> list[str]:
+    return list(dict.fromkeys(step.code for step in steps if step.outcome == "failed"))
+
+
+def standing_of(compliant: bool | None) -> Standing:
+    return "undecided" if compliant is None else "ok" if compliant else "finding"
+
+
+def as_plain(value: Any) -> Any:
+    """The value as JSON holds it, with every decimal as exact text."""
+    if isinstance(value, dict):
+        return {key: as_plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [as_plain(item) for item in value]
+    if isinstance(value, Decimal):
+        return plain(value)
+    return value.isoformat() if isinstance(value, date | time) else value

@@ -1,0 +1,63 @@
+"""Averaging and compounding an overnight rate over a contract's period, in exact arithmetic."""
+
+import math
+from collections import Counter
+from collections.abc import Mapping
+from datetime import date, timedelta
+from decimal import Decimal
+from fractions import Fraction
+from typing import NamedTuple
+
+from mxconsole.errors import InputError
+from mxconsole.language import _
+from mxconsole.market.calendars import ONE_DAY, WEDNESDAY, Calendar, third_weekday
+from mxconsole.market.symbols import Month
+from mxconsole.rulebook.products import Product
+from mxconsole.rulebook.rules import Rules
+
+_PERCENT_DAYS = 100 * 365
+_MISSING_DAYS_NAMED = 25
+
+
+class Span(NamedTuple):
+    """One business day's rate, and the number of calendar days of the period for which it stands."""
+
+    day: date
+    rate: Decimal
+    days: int
+
+
+def period(rules: Rules, product: Product, kind: str, month: Month) -> tuple[date, date]:
+    """The first and the last calendar day."""
+    if kind == "announcements":
+        last = rules.last_trading_day(product, month)
+        earlier = [day for day in rules.announcements if last and day < last]
+        if last is None or not earlier:
+            raise InputError(
+                _("The rulebook lacks this period's announcement dates: add them, or give the first and last day."),
+                field="start",
+            )
+        return earlier[-1] + ONE_DAY, last
+    if kind == "imm_quarter":
+        return third_weekday(month, WEDNESDAY), third_weekday(month.plus(3), WEDNESDAY) - ONE_DAY
+    first, after = month.first_day, month.plus(1).first_day
+    if kind == "business_month":
+        first, after = map(rules.calendar(product).on_or_after, (first, after))
+    return first, after - ONE_DAY
+
+
+def spans(rates: Mapping[date, Decimal], calendar: Calendar, first: date, last: date) -> list[Span]:
+    weights = Counter(calendar.on_or_before(first + timedelta(days=n)) for n in range((last - first).days + 1))
+    if missing := [str(day) for day in weights if day not in rates]:
+        days = ", ".join(missing[:_MISSING_DAYS_NAMED]) + ("…" if len(missing) > _MISSING_DAYS_NAMED else "")
+        raise InputError(_("The file has no rate for these business days: {days}").format(days=days), field="rates")
+    return [Span(day, rates[day], days) for day, days in weights.items()]
+
+
+def mean(rates: list[Span]) -> Fraction:
+    return Fraction(sum(span.rate * span.days for span in rates)) / sum(span.days for span in rates)
+
+
+def compounded(rates: list[Span]) -> Fraction:
+    growth = math.prod((1 + Fraction(span.rate) * span.days / _PERCENT_DAYS for span in rates), start=Fraction(1))
+    return (growth - 1) * _PERCENT_DAYS / sum(span.days for span in rates)

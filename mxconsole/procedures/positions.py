@@ -1,0 +1,103 @@
+"""Who must report a position, and who is over a limit."""
+
+from collections import Counter, defaultdict
+from dataclasses import dataclass, field
+from datetime import date
+from typing import Any, NamedTuple
+
+from mxconsole.market.symbols import Month, contract
+from mxconsole.procedures.explanation import Answer, Note, Standing, note
+from mxconsole.rulebook.products import PositionLimits
+from mxconsole.rulebook.rules import Rules
+
+
+class Position(NamedTuple):
+    account: str
+    symbol: str
+    long: int
+    short: int
+    hedger: bool = False
+    exemption: int | None = None
+
+
+@dataclass(frozen=True)
+class PositionsQuestion:
+    """By root: `open_interest` is three months' daily average, and `set_limits` a figure that the Bourse has set."""
+
+    day: date
+    positions: tuple[Position, ...] = ()
+    open_interest: dict[str, int] = field(default_factory=dict)
+    set_limits: dict[str, int] = field(default_factory=dict)
+
+
+def check_positions(rules: Rules, question: PositionsQuestion) -> Answer:
+    held = defaultdict(list)
+    for position in question.positions:
+        series = contract(position.symbol)
+        product = rules.product(series)
+        held[position.account, (product.underlying if product else "") or series.root].append(position)
+
+    rows = [_account_row(rules, question, *key, positions) for key, positions in sorted(held.items())]
+    steps = [_terms_note(rules, root) for root in sorted({root for _account, root in held})]
+    for row in rows:
+        limits = _limits(rules, row["product"])
+        section = limits.section if limits else ""
+        if row["over_limit"]:
+            steps.append(note("over_limit", "failed", section, "net_and_gross", **row))
+        elif row["over_limit"] is None and limits:
+            steps.append(note("limit_unknown", "asked", section, **row))
+        if row["reportable"]:
+            steps.append(note("reportable", "applied", section, "net_and_gross", **row))
+    rows.sort(key=lambda row: (not row["over_limit"], not row["reportable"]))
+    counts = {key: sum(bool(row[key]) for row in rows) for key in ("over_limit", "reportable")}
+    is_open = any(step.outcome == "asked" for step in steps)
+    standing: Standing = "finding" if counts["over_limit"] else "undecided" if is_open else "ok"
+    return Answer(standing, note("verdict_positions", **counts), tuple(steps), {**counts, "rows": rows})
+
+
+def _limits(rules: Rules, root: str) -> PositionLimits | None:
+    product = rules.product(root)
+    return product.positions if product and product.listed else None
+
+
+def _terms_note(rules: Rules, root: str) -> Note:
+    limits = _limits(rules, root)
+    if limits is None:
+        return note("no_position_figures", "asked", root=root, edition=rules.name)
+    return note("position_figures", "info", limits.section, root=root, limit=limits.limit, level=limits.reporting_level)
+
+
+def _account_row(
+    rules: Rules, question: PositionsQuestion, account: str, root: str, positions: list[Position]
+) -> dict[str, Any]:
+    longs: Counter[Month] = Counter()
+    shorts: Counter[Month] = Counter()
+    for position in positions:
+        series = contract(position.symbol)
+        is_put = series.right == "P"
+        longs[series.month] += position.short if is_put else position.long
+        shorts[series.month] += position.long if is_put else position.short
+    net, limits = longs.total() - shorts.total(), _limits(rules, root)
+    limit = over = reportable = None
+    if limits:
+        limit, is_whole = _limit(limits, question, root, positions)
+        # Where the limit is the greater of two figures and one is unknown, only "within" can be certain.
+        over = False if limit is not None and abs(net) <= limit else True if is_whole else None
+        if limits.reporting_level:
+            gross = [*longs.values(), *shorts.values()] if limits.reported_by_month else [longs.total(), shorts.total()]
+            reportable = max(gross) > limits.reporting_level
+    sizes = {"long": longs.total(), "short": shorts.total(), "net": net}
+    return {"account": account, "product": root, **sizes, "limit": limit, "reportable": reportable, "over_limit": over}
+
+
+def _limit(
+    limits: PositionLimits, question: PositionsQuestion, root: str, positions: list[Position]
+) -> tuple[int | None, bool]:
+    """The greatest figure that is known, and whether every figure is."""
+    is_hedger = any(position.hedger for position in positions)
+    figures = [(is_hedger and limits.hedger_limit) or question.set_limits.get(root, limits.limit)]
+    if limits.open_interest_percent and (is_hedger or not limits.open_interest_for_hedgers_only):
+        interest = question.open_interest.get(root)
+        figures.append(None if interest is None else int(interest * limits.open_interest_percent / 100))
+    figures += [position.exemption for position in positions if position.exemption]
+    return max((figure for figure in figures if figure is not None), default=None), None not in figures

@@ -1,0 +1,1 @@
+"""Daily settlement: cascades of steps over the close of one product."""

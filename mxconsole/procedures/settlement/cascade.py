@@ -1,0 +1,208 @@
+"""Runs a product's cascade over its months."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from decimal import Decimal
+
+from mxconsole.market.prices import approximate, at_decimals, is_halfway, round_to_tick
+from mxconsole.market.symbols import contract
+from mxconsole.market.times import in_montreal
+from mxconsole.procedures.explanation import Note, note
+from mxconsole.procedures.settlement import options, steps
+from mxconsole.procedures.settlement.book import best_price, held_to_book
+from mxconsole.procedures.settlement.close import Attempt, Close, mean
+from mxconsole.procedures.settlement.model import ClosingMarket, Decisions, Settlement
+from mxconsole.procedures.settlement.months import choose_front, months_of_pass
+from mxconsole.procedures.settlement.review import review_marks
+from mxconsole.rulebook.cascades import Cascade, Step
+from mxconsole.rulebook.rules import Rules
+
+_STEPS: dict[str, Callable[[Close, str, Step], Attempt]] = {
+    "average": steps.average,
+    "pooled_average": steps.average,
+    "last_trade": steps.last_trade,
+    "previous_settlement": steps.previous_settlement,
+    "roll": steps.roll,
+    "calendar_spread": steps.calendar_spread,
+    "nearest_quote": steps.nearest_quote,
+    "midpoint": steps.midpoint,
+    "change": steps.change,
+    "theoretical": options.theoretical,
+}
+
+
+@dataclass
+class _Progress:
+    """How far one contract has come. `closed` means that no further step may be tried."""
+
+    notes: list[Note] = field(default_factory=list)
+    marks: list[Note] = field(default_factory=list)
+    tried: set[str] = field(default_factory=set)
+    price: Decimal | None = None
+    method: str | None = None
+    winner: tuple[Step, Attempt] | None = None
+    closed: bool = False
+
+    def conclude(self, name: str, why: Note, price: Decimal | None) -> None:
+        self.notes.append(replace(why, name=name, price=price, outcome="skipped" if price is None else "applied"))
+        self.price, self.method, self.closed = price, None if price is None else name, True
+
+
+def settle_product(rules: Rules, market: ClosingMarket, decisions: Decisions) -> tuple[Settlement, ...]:
+    """Every contract of one product, in order of expiry."""
+    symbols = sorted(market.listings, key=contract)
+    product = rules.product(contract(symbols[0]))
+    if product is None or not product.listed or not product.cascade or market.close is None:
+        return tuple(_without_procedure(rules, market, decisions, symbol) for symbol in symbols)
+
+    cascade = rules.edition.cascades[product.cascade]
+    close = Close(rules, product, market, decisions, market.close)
+    progress = {symbol: _Progress() for symbol in symbols}
+    trading = [symbol for symbol in symbols if not _took_final_price(close, symbol, progress[symbol])]
+    front_note = choose_front(close, cascade, trading)
+    taken: set[str] = set()
+    for one_pass in cascade.passes:
+        for symbol in months_of_pass(close, one_pass.months, trading, taken):
+            _try_steps(close, cascade, symbol, one_pass.steps, progress[symbol])
+    for symbol in trading:
+        _enter_price(close, symbol, progress[symbol])
+
+    if cascade.straddle_floor:
+        by_model = {s for s, p in progress.items() if p.winner and p.winner[0].does == "theoretical"}
+        for symbol, why in options.straddle_floors(close, by_model - set(decisions.overrides), cascade.section):
+            if why.price is None:
+                progress[symbol].marks.append(why)
+            else:
+                progress[symbol].notes.append(why)
+                progress[symbol].price = why.price
+    return tuple(_result(close, cascade, symbol, progress[symbol], front_note) for symbol in symbols)
+
+
+def settle_alone(
+    rules: Rules, market: ClosingMarket, decisions: Decisions, symbol: str, names: tuple[str, ...]
+) -> Settlement:
+    """One contract by the named steps of its cascade, with no regard to other months."""
+    product = rules.known_product(contract(symbol))
+    assert market.close is not None
+    cascade, progress = rules.edition.cascades[product.cascade], _Progress()
+    close = Close(rules, product, market, replace(decisions, overrides={}), market.close)
+    _try_steps(close, cascade, symbol, names, progress)
+    return _result(close, cascade, symbol, progress, None)
+
+
+def _took_final_price(close: Close, symbol: str, progress: _Progress) -> bool:
+    month, close_time = contract(symbol).month, in_montreal(close.time).time()
+    if not close.rules.stopped_before(close.product, month, close.market.day, close_time):
+        return False
+    price = close.shown(symbol, close.decisions.final_prices.get(symbol))
+    code = "awaits_final_price" if price is None else "final_price"
+    section = close.product.final.section if close.product.final else ""
+    progress.conclude("final_settlement", note(code, "info", section, "stopped_trading", price=price), price)
+    _enter_price(close, symbol, progress)
+    return True
+
+
+def _try_steps(close: Close, cascade: Cascade, symbol: str, names: tuple[str, ...], progress: _Progress) -> None:
+    leader = close.product.follows + contract(symbol).month.code
+    if close.product.follows and leader in close.decisions.related and not progress.closed:
+        price = close.shown(symbol, close.decisions.related[leader])
+        why = note("waits_for" if price is None else "follows", "info", cascade.section, symbol=leader, price=price)
+        progress.conclude("standard_contract", why, price)
+    for name in names:
+        if not progress.closed and name not in progress.tried:
+            progress.tried.add(name)
+            _try_step(close, cascade, symbol, name, progress)
+    _enter_price(close, symbol, progress)
+
+
+def _try_step(close: Close, cascade: Cascade, symbol: str, name: str, progress: _Progress) -> None:
+    step = cascade.steps[name]
+    attempt, section = _STEPS[step.does](close, symbol, step), cascade.cite(step.clause)
+    why = replace(attempt.why, name=name, section=section, outcome="skipped")
+    if attempt.value is None:
+        progress.notes.append(why)
+        progress.closed = attempt.final
+        return
+
+    tick, previous = close.tick(symbol), close.previous(symbol)
+    price = round_to_tick(attempt.value, tick, previous)
+    notes = [
+        replace(
+            why,
+            outcome="applied",
+            readings=(*why.readings, *filter(None, (step.reading, close.product.reading))),
+            price=price,
+            trades=tuple(each.trade.id for each in attempt.used),
+            orders=tuple(order.id for order in attempt.orders),
+        )
+    ]
+    if attempt.top_up:
+        notes.append(replace(attempt.top_up, section=section))
+    if is_halfway(attempt.value, tick):
+        code = "tie_up" if previous is None or previous == attempt.value else "tie_toward_previous"
+        notes.append(note(code, "info", "", "rounding", price=price, previous=previous))
+    elif price != attempt.value:
+        notes.append(note("rounded", tick=tick, price=price))
+    if step.then:
+        notes.append(held_to_book(close, symbol, price, step.then, section))
+    progress.notes += notes
+    progress.price = notes[-1].price if step.then else price
+    progress.method, progress.winner, progress.closed = name, (step, attempt), True
+
+
+def _enter_price(close: Close, symbol: str, progress: _Progress) -> None:
+    """From here on, other months build on this one."""
+    price = close.shown(symbol, close.decisions.overrides.get(symbol, progress.price))
+    if price is not None:
+        close.prices[symbol] = price
+
+
+def _result(close: Close, cascade: Cascade, symbol: str, progress: _Progress, front_note: Note | None) -> Settlement:
+    price, official = close.prices.get(symbol), cascade.cite(cascade.official_clause)
+    notes, marks, method = [*filter(None, [front_note]), *progress.notes], progress.marks, progress.method
+    if symbol in close.decisions.overrides:
+        notes.append(_override_note(price, official))
+        marks, method = [], "override"
+    elif price is None:
+        notes.append(note("needs_official", "asked", official))
+    elif progress.winner:
+        marks = [*review_marks(close, symbol, *progress.winner), *marks]
+        if symbol == close.front and front_note and front_note.code == "front_without_interest":
+            marks.append(note("mark_no_open_interest"))
+
+    steps_with_window = (step for step in cascade.steps.values() if step.does == "average")
+    minutes = min((step.minutes for step in steps_with_window if step.minutes), default=None)
+    if progress.winner and progress.winner[0].does in ("average", "pooled_average"):
+        minutes = progress.winner[0].minutes
+    own, last = close.own_trades(symbol, minutes) if minutes else [], close.last_trade(symbol)
+    return Settlement(
+        symbol,
+        price,
+        progress.price,
+        method,
+        tuple(notes),
+        tuple(replace(mark, outcome="asked") for mark in marks),
+        close.previous(symbol),
+        close.tick(symbol),
+        best_price(close, symbol, True),
+        best_price(close, symbol, False),
+        close.shown(symbol, last.price) if last else None,
+        approximate(mean(own)) if own else None,
+        minutes,
+        symbol == close.front,
+    )
+
+
+def _override_note(price: Decimal | None, section: str) -> Note:
+    return replace(note("override", "applied", section, price=price), name="override", price=price)
+
+
+def _without_procedure(rules: Rules, market: ClosingMarket, decisions: Decisions, symbol: str) -> Settlement:
+    product, listing = rules.product(contract(symbol)), market.listings[symbol]
+    code = "unknown_root" if product is None else "no_procedure" if product.listed else "not_listed"
+    tick = listing.tick or (rules.tick(product, contract(symbol).month, market.day) if product else None)
+    price = at_decimals(decisions.overrides[symbol], tick) if symbol in decisions.overrides else None
+    last = note("needs_official", "asked") if price is None else _override_note(price, "")
+    notes = (note(code, "skipped", root=market.root, edition=rules.name), last)
+    method = None if price is None else "override"
+    return Settlement(symbol, price, None, method, notes, (), listing.previous_settlement, tick)

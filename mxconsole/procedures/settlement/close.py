@@ -1,0 +1,123 @@
+"""The state of one product's close while its cascade runs."""
+
+from bisect import bisect_left
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from decimal import Decimal
+from fractions import Fraction
+from typing import NamedTuple
+
+from mxconsole.market.events import Order, Trade
+from mxconsole.market.prices import at_decimals
+from mxconsole.market.symbols import Instrument, contract, instrument
+from mxconsole.market.times import MINUTE, Instant
+from mxconsole.procedures.explanation import Note
+from mxconsole.procedures.settlement.model import ClosingMarket, Decisions
+from mxconsole.rulebook.products import Product
+from mxconsole.rulebook.rules import Rules
+
+
+class Weighted(NamedTuple):
+    """A trade as it bears on one contract: `value` is the price that it gives the contract, times `weight`."""
+
+    trade: Trade
+    value: Decimal
+    weight: int
+
+
+@dataclass(frozen=True)
+class Attempt:
+    """What one step found. `value` is unrounded; `final` forbids later steps even without a value."""
+
+    why: Note
+    value: Fraction | None = None
+    used: list[Weighted] = field(default_factory=list)
+    orders: list[Order] = field(default_factory=list)
+    top_up: Note | None = None
+    final: bool = False
+
+
+def volume(weighted: list[Weighted]) -> int:
+    return sum(each.weight for each in weighted)
+
+
+def mean(weighted: list[Weighted]) -> Fraction:
+    return Fraction(sum(each.value for each in weighted)) / volume(weighted)
+
+
+class Close:
+    def __init__(
+        self, rules: Rules, product: Product, market: ClosingMarket, decisions: Decisions, time: Instant
+    ) -> None:
+        self.rules, self.product, self.market, self.decisions, self.time = rules, product, market, decisions, time
+        self.months = sorted(market.listings, key=contract)
+        self.prices: dict[str, Decimal] = {}
+        self.front: str | None = None
+        self.anchor: str | None = None
+        self.trades = dict(market.trades)
+        self.book = dict(market.book)
+        self._ticks: dict[str, Decimal] = {}
+        self._apply_decisions()
+
+    def _apply_decisions(self) -> None:
+        dropped, adjusted = {*self.decisions.disregarded, *self.decisions.cancelled}, self.decisions.adjusted
+        for symbol in {key.split(":")[1] for key in (*dropped, *adjusted)}:
+            self.book[symbol] = tuple(order for order in self.book.get(symbol, ()) if order.key not in dropped)
+            self.trades[symbol] = tuple(
+                trade._replace(price=adjusted[key]) if key in adjusted else trade
+                for trade in self.trades.get(symbol, ())
+                if (key := trade.key) not in dropped
+            )
+
+    def tick(self, symbol: str) -> Decimal:
+        if symbol not in self._ticks:
+            listed = self.market.listings[symbol].tick
+            self._ticks[symbol] = listed or self.rules.tick(self.product, contract(symbol).month, self.market.day)
+        return self._ticks[symbol]
+
+    def shown(self, symbol: str, price: Decimal | None) -> Decimal | None:
+        return None if price is None else at_decimals(price, self.tick(symbol))
+
+    def previous(self, symbol: str) -> Decimal | None:
+        return self.shown(symbol, self.market.listings[symbol].previous_settlement)
+
+    def net_change(self, symbol: str) -> Decimal | None:
+        previous = self.previous(symbol)
+        return self.prices[symbol] - previous if symbol in self.prices and previous is not None else None
+
+    def last_trade(self, symbol: str) -> Trade | None:
+        trades = self.trades.get(symbol)
+        return trades[-1] if trades else None
+
+    def start_of_last(self, minutes: Decimal) -> Instant:
+        return self.time - int(minutes * MINUTE)
+
+    def trades_in_last(self, symbol: str, minutes: Decimal) -> tuple[Trade, ...]:
+        trades = self.trades.get(symbol, ())
+        return trades[bisect_left(trades, self.start_of_last(minutes), key=lambda trade: trade.time) :]
+
+    def own_trades(self, symbol: str, minutes: Decimal) -> list[Weighted]:
+        return [Weighted(t, t.price * t.quantity, t.quantity) for t in self.trades_in_last(symbol, minutes)]
+
+    def spreads_with(self, symbol: str) -> Iterator[Instrument]:
+        for traded in map(instrument, self.trades):
+            if traded.is_spread_or_butterfly and any(leg.contract.symbol == symbol for leg in traded.legs):
+                yield traded
+
+    def implied_by(self, spread: Instrument, symbol: str, minutes: Decimal) -> list[Weighted]:
+        """What a spread's trades imply for one leg. Nothing, until every other leg is settled."""
+        ratios = {leg.contract.symbol: leg.ratio for leg in spread.legs}
+        ratio = ratios.pop(symbol)
+        if any(other not in self.prices for other in ratios):
+            return []
+        rest = sum(self.prices[other] * each for other, each in ratios.items())
+        sign = 1 if ratio > 0 else -1
+        return [
+            Weighted(trade, (trade.price - rest) * sign * trade.quantity, trade.quantity * abs(ratio))
+            for trade in self.trades_in_last(spread.symbol, minutes)
+        ]
+
+    def calendar_spreads(self, symbol: str, other: str) -> list[Instrument]:
+        """The spread between two months, whichever way round it was written."""
+        spreads = (spread for spread in self.spreads_with(symbol) if spread.is_calendar_spread)
+        return [spread for spread in spreads if any(leg.contract.symbol == other for leg in spread.legs)]

@@ -1,0 +1,76 @@
+"""What a cascade is given, and what it returns. The record stores these, so fields may be added but never changed."""
+
+from dataclasses import dataclass, field
+from datetime import date
+from decimal import Decimal
+from typing import Literal
+
+from mxconsole.market.events import Listing, Order, Trade
+from mxconsole.market.times import Instant
+from mxconsole.procedures.explanation import Note
+
+
+@dataclass(frozen=True)
+class ClosingMarket:
+    """One product at its close. Trades are in time order; each side of a book is best first."""
+
+    root: str
+    day: date
+    close: Instant | None
+    listings: dict[str, Listing]
+    trades: dict[str, tuple[Trade, ...]] = field(default_factory=dict)
+    book: dict[str, tuple[Order, ...]] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Volatility:
+    value: Decimal
+    basis: str = "price"
+
+
+@dataclass(frozen=True)
+class Decisions:
+    """What officials have decided about one product. Trades and orders are named by their keys."""
+
+    overrides: dict[str, Decimal] = field(default_factory=dict)
+    disregarded: tuple[str, ...] = ()
+    front_month: str | None = None
+    volatilities: dict[str, Volatility] = field(default_factory=dict)
+    final_prices: dict[str, Decimal] = field(default_factory=dict)
+    cancelled: tuple[str, ...] = ()
+    adjusted: dict[str, Decimal] = field(default_factory=dict)
+    under_review: tuple[str, ...] = ()
+    # Today's prices of the other products that this one builds on.
+    related: dict[str, Decimal | None] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Settlement:
+    symbol: str
+    price: Decimal | None
+    computed_price: Decimal | None = None
+    method: str | None = None
+    steps: tuple[Note, ...] = ()
+    marks: tuple[Note, ...] = ()
+    previous_settlement: Decimal | None = None
+    tick: Decimal | None = None
+    bid: Decimal | None = None
+    offer: Decimal | None = None
+    last_trade: Decimal | None = None
+    average: Decimal | None = None
+    range_minutes: Decimal | None = None
+    is_front: bool = False
+
+    @property
+    def status(self) -> Literal["settled", "review", "needs_official"]:
+        return "needs_official" if self.price is None else "review" if self.marks else "settled"
+
+    @property
+    def overridden(self) -> bool:
+        return self.method == "override"
+
+    @property
+    def change(self) -> Decimal | None:
+        if self.price is None or self.previous_settlement is None:
+            return None
+        return self.price - self.previous_settlement
