@@ -1,0 +1,1 @@
+"""Puts codes and values into words, in the current language."""

@@ -1,0 +1,58 @@
+"""Sentences of expiries, final settlement and positions."""
+
+from mxconsole.language import N_
+
+NOTES = {
+    "terms": N_("{name}. Unit: {unit}. Tick: {tick}."),
+    "tick_value": N_("One tick is worth {value:money} {currency}."),
+    "settles_at": N_("The daily settlement is at {close}."),
+    "expiry_on": N_("Trading ends on {start:word} ({month}), or the business day before: {last}."),
+    "expiry_before": N_("Business days counted back from {start:word} ({month}): {days}. Trading ends on {last}."),
+    "expiry_in_london": N_(
+        "London bank days counted back from {start:word} ({month}): {days}; on a local holiday, the bank day "
+        "before. Trading ends on {last}."
+    ),
+    "expiry_as_named": N_("The contract names its own expiry: {last}."),
+    "expiry_unknown": N_("The last trading day depends on {needs:word}, which the rulebook lacks."),
+    "stops_at": N_("On that day, trading stops at {time}."),
+    "not_a_listed_month": N_("This product normally lists quarterly months only."),
+    "final_day": N_("The final settlement day is {final}."),
+    "no_final_day": N_("The rules fix no final settlement day: it follows delivery or exercise."),
+    "verdict_expiry": N_("Last trading day {last}; final settlement {final}"),
+    "verdict_last_day": N_("Last trading day {last}"),
+    "verdict_no_expiry": N_("The last trading day is not known"),
+    "expiries_listed": N_("Last trading days from {first} to {last}."),
+    "expiries_missing": N_("{root} is left out: it depends on {needs:word}, which the desk supplies."),
+    "verdict_expiries": N_("Expiries by {last}: {count}"),
+    # Final settlement
+    "no_final_rule": N_("The {edition} edition has no final settlement rule for this product."),
+    "final_not_computed": N_("The rule's inputs are lacking, so it gives no price."),
+    "quotes_trimmed": N_("Without the lowest, {low}, and the highest, {high}, the mean of {count} quotes is {mean}."),
+    "rate_period": N_("The period runs from {first} to {last}: {days} calendar days."),
+    "rate_mean": N_("The mean over every calendar day is {rate}% (daily rates: {count})."),
+    "rate_compounded": N_("The compounded rate is {rate}% (daily rates: {count})."),
+    "rate_to_price": N_("Rounded half up to {step}, the rate is {rate}%. 100 minus that rate is {price}."),
+    "final_level": N_("The price is the index's official opening level, {level}."),
+    "final_differential": N_("The price is {base} plus the index, {level}."),
+    "final_intrinsic": N_("With the underlying at {level} and a strike of {strike}, the intrinsic value is {price}."),
+    "final_physical": N_("For physical settlement, the price is the last daily settlement, {price}."),
+    "final_needs_day": N_(
+        "The price comes from the close of the last trading day: open that day, with {symbol} in it."
+    ),
+    "final_wrong_day": N_("The day given is {day}, but the last trading day is {last}."),
+    "final_by_daily_steps": N_("The price comes from the month's own trades at the close of its last trading day."),
+    "spot_mean": N_("The mean of the daily volume-weighted spot prices is {mean} (days: {count})."),
+    "contract_value": N_("At {multiplier} a point, one contract is worth {value:money} {currency}."),
+    "verdict_final": N_("Final settlement price: {price}"),
+    "verdict_needs_official": N_("Needs a market official"),
+    # Positions
+    "position_figures": N_("{root}: limit {limit}, reporting level {level}."),
+    "no_position_figures": N_("The {edition} edition gives no position limit or reporting level for {root}."),
+    "over_limit": N_("{account} holds a net {net} in {product}, over the limit of {limit}."),
+    "limit_unknown": N_(
+        "{account} holds a net {net} in {product}. To fix the limit, give the average open interest or the "
+        "Bourse's figure."
+    ),
+    "reportable": N_("{account} must report {product}: long {long}, short {short}."),
+    "verdict_positions": N_("Over a limit: {over_limit}. Reportable: {reportable}"),
+}

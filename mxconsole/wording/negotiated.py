@@ -1,0 +1,73 @@
+"""Sentences of crosses, blocks and exchanges for related positions."""
+
+from mxconsole.language import N_
+
+NOTES = {
+    "cross_not_eligible": N_("{symbol} is not eligible for crosses in the {edition} edition."),
+    "delay_required": N_("A cross of {quantity} {symbol} must wait {delay} s."),
+    "delay_after_request": N_("A cross of {quantity} {symbol} needs a request for quote, then {delay} s."),
+    "delay_kept": N_("{elapsed} s elapsed between the two orders."),
+    "too_early": N_("Only {elapsed} s elapsed: {short} s short."),
+    "wrong_order": N_("The opposite order went in {seconds} s before the originating order."),
+    "not_timed": N_("The times are not both known."),
+    "bundled": N_("Orders may not be bundled to reach the threshold, so the delay is {delay} s."),
+    "through_official": N_("This cross goes through a market official; market makers may take up to {percent}%."),
+    "official_bypassed": N_("This cross had to go through a market official, for the market makers' {percent}%."),
+    "price_not_checked": N_("The price is not checked: it needs a price and a bid or an offer."),
+    "price_within_market": N_("{price} is within the market: bid {bid}, offer {offer}."),
+    "price_outside_market": N_("{price} is outside the market: bid {bid}, offer {offer}."),
+    "price_on_the_quote": N_(
+        "With no delay, {price} must lie strictly between the bid, {bid}, and the offer, {offer}."
+    ),
+    "orders_ahead_filled": N_(
+        "Orders for {ahead} at this price or better come first. The residual quantity is {residual}."
+    ),
+    "orders_ahead_unfilled": N_("Of the {ahead} resting at this price or better, {left} were not filled first."),
+    "verdict_wait": N_("Wait {delay} s before the second order"),
+    "verdict_through_official": N_("Goes through a market official"),
+    "verdict_compliant": N_("Compliant"),
+    "verdict_breach": N_("In breach: {reasons:words}"),
+    "no_market_maker_share": N_("In the {edition} edition, market makers have no share in this cross of {symbol}."),
+    "verdict_no_share": N_("No allocation applies"),
+    "share_shown": N_("Market makers are shown {percent}% of the quantity: {shown}."),
+    "share_capped": N_("With a residual of {residual}, they may take at most {available}."),
+    "share_all_filled": N_("They ask for {asked} in all, so each is filled."),
+    "share_equal": N_("They ask for {asked} in all, so each gets at most an equal share: {share}."),
+    "verdict_share": N_("Market makers take {taken}; the participant crosses {participant}"),
+    # Blocks
+    "block_size_met": N_("{quantity} {symbol} reaches the minimum of {minimum}."),
+    "block_too_small": N_("{quantity} {symbol} is below the minimum of {minimum}."),
+    "block_not_eligible": N_("{symbol} is not eligible for block trades in the {edition} edition."),
+    "block_no_table": N_(
+        "The {edition} edition has no table of block minimums, so a market official decides on {symbol}."
+    ),
+    "block_bundled": N_("Orders may not be bundled to reach the minimum."),
+    "reported_before_arranged": N_("The report is timed before the trade was arranged."),
+    "reported_in_time": N_("Reported after {lag:duration}, within {minutes} min."),
+    "reported_late": N_("Reported after {lag:duration}, later than {minutes} min."),
+    "form_complete": N_("The form is complete."),
+    "form_incomplete": N_("The form still needs: {blank:words}."),
+    "publish_line": N_("To publish: {time:time}, {symbol}, price {price}, volume {quantity}."),
+    "verdict_accept": N_("Accept"),
+    "verdict_refuse": N_("Refuse: {reasons:words}"),
+    "verdict_complete_form": N_("Within the rules: complete the form to accept it"),
+    "verdict_open_questions": N_("Undecided: questions remain for the official"),
+    # EFP, EFR and substitution
+    "exchange_eligible": N_("{symbol} is eligible for: {transaction:word}."),
+    "exchange_not_eligible": N_("In the {edition} edition, {symbol} is not eligible for: {transaction:word}."),
+    "leg_needed": N_("Name the other leg. The edition allows: {legs:words}."),
+    "leg_not_allowed": N_("This leg is not allowed: {leg:word}. The edition allows: {legs:words}."),
+    "leg_allowed": N_("The other leg is allowed: {leg:word}."),
+    "judgement": N_("{question:word}"),
+    "measure": N_("{measure:label}: {value}. It must be from {low} to {high}."),
+    "correlation": N_("Correlation ({measure:word}): {value}. It must be at least {minimum}."),
+    "series_too_sparse": N_("The prices are neither daily nor weekly."),
+    "series_period": N_("{count} prices ({frequency:word}), from {first} to {last}. They must cover {months} months."),
+    "accounts_needed": N_("Say how the two accounts are related."),
+    "accounts": N_("Accounts: {accounts:word}."),
+    "sides": N_("The futures buyer must be the party that {needed:word}."),
+    "leg_ratio": N_("The other leg, {leg:money}, is {ratio} times the futures' value, {futures:money}."),
+    "distance_from_market": N_("The futures price, {price}, is {distance:signed} from the market, {market}."),
+    "reported_by_deadline": N_("Done outside trading hours, and reported by {deadline:moment}."),
+    "reported_after_deadline": N_("Done outside trading hours, and reported after the deadline, {deadline:moment}."),
+}

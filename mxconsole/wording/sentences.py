@@ -1,0 +1,122 @@
+"""Turns a note into a sentence, with its section and its readings."""
+
+import re
+from decimal import Decimal
+from string import Formatter
+from typing import Any
+
+from mxconsole.language import _, language, with_decimal_mark
+from mxconsole.market.prices import plain
+from mxconsole.procedures.explanation import Note
+from mxconsole.wording import cancellation, contracts, negotiated, settlement
+from mxconsole.wording.readings import READINGS
+from mxconsole.wording.words import DOCUMENTS, WORDS
+
+TEMPLATES = settlement.NOTES | cancellation.NOTES | negotiated.NOTES | contracts.NOTES
+NOTHING = "–"
+
+_NUMBER = re.compile(r"-?\d+\.\d+")
+
+
+def word(key: str) -> str:
+    """A name that only a desk's own rulebook has is shown as the desk wrote it."""
+    return _(WORDS[key]) if key in WORDS else key.replace("_", " ")
+
+
+def label(key: str) -> str:
+    text = word(key)
+    return text[:1].upper() + text[1:]
+
+
+def number(value: object, signed: bool = False) -> str:
+    if value is None:
+        return ""
+    text = plain(value) if isinstance(value, Decimal) else str(value)
+    return with_decimal_mark("+" + text if signed and Decimal(text) > 0 else text)
+
+
+def count(value: int | None) -> str:
+    return "" if value is None else f"{value:,}".replace(",", "\u00a0" if language() == "fr" else ",")
+
+
+def money(value: Decimal | str | None, signed: bool = False) -> str:
+    if value is None:
+        return ""
+    amount = Decimal(value)
+    text = f"{amount or abs(amount):{'+' if signed and amount else ''},.2f}"
+    return text.replace(",", "\u00a0").replace(".", ",") if language() == "fr" else text
+
+
+def duration(seconds: Decimal | str) -> str:
+    minutes, rest = divmod(Decimal(seconds), 60)
+    hours, minutes = divmod(minutes, 60)
+    parts = [f"{number(size)} {unit}" for size, unit in ((hours, "h"), (minutes, "min"), (rest, "s")) if size]
+    return " ".join(parts) or "0 s"
+
+
+def citation(section: str) -> str:
+    document, _space, place = section.partition(" ")
+    return _(DOCUMENTS[document]).format(place=place) if document in DOCUMENTS else section
+
+
+def reading(key: str) -> str:
+    return _(READINGS.get(key, key))
+
+
+class _Sentence(Formatter):
+    def format_field(self, value: Any, spec: str) -> str:
+        if value is None or value == "":
+            return NOTHING
+        match spec:
+            case "word":
+                return word(value)
+            case "label":
+                return label(value)
+            case "words":
+                return ", ".join(map(word, value))
+            case "time":
+                return with_decimal_mark(value[11:-6])
+            case "moment":
+                return f"{value[:10]} {value[11:16]}"
+            case "duration":
+                return duration(value)
+            case "signed":
+                return number(value, signed=True)
+            case "money":
+                return money(value)
+        if isinstance(value, int):
+            return count(value)
+        return with_decimal_mark(value) if _NUMBER.fullmatch(str(value)) else str(value)
+
+
+def sentence(note: Note) -> str:
+    values = note.values
+    if values.get("name_fr") and language() == "fr":
+        values = {**values, "name": values["name_fr"]}
+    if note.code not in TEMPLATES:  # written by a later release
+        return f"{note.code} {values}"
+    text = _Sentence().format(_(TEMPLATES[note.code]), **values)
+    if note.code == "judgement" and "lag" in values:
+        text += f" ({duration(values['lag'])})"
+    return text
+
+
+def cited(note: Note) -> str:
+    return f"{sentence(note)} [{citation(note.section)}]" if note.section else sentence(note)
+
+
+def as_json(note: Note) -> dict[str, Any]:
+    """Only `text` and `citation` change with the language."""
+    return {
+        "code": note.code,
+        "name": note.name or None,
+        "outcome": note.outcome,
+        "text": sentence(note),
+        "section": note.section or None,
+        "citation": citation(note.section) or None,
+        "values": note.values,
+        "readings": list(note.readings),
+        "price": None if note.price is None else plain(note.price),
+        "trades": list(note.trades),
+        "orders": list(note.orders),
+    }

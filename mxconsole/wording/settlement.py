@@ -1,0 +1,102 @@
+"""Sentences of the daily settlement."""
+
+from mxconsole.language import N_
+
+NOTES = {
+    "front_named": N_("An official named {front} as the front month."),
+    "front_earliest": N_("The front month is {front}, the first to expire."),
+    "front_by_interest": N_("The front month is {front}, with the largest open interest ({interest})."),
+    "front_without_interest": N_("No open interest is given, so the earliest month, {front}, is the front month."),
+    "no_front": N_("No month can be the front month."),
+    "no_trades": N_("No trade in the last {minutes} min."),
+    "no_pooled_trades": N_("No trade, and no spread with settled months, in the last {minutes} min."),
+    "average": N_("Weighted average of the last {minutes} min: {mean} (trades: {count}, volume: {volume})."),
+    "pooled_average": N_(
+        "Weighted average of the last {minutes} min, with the prices that spreads imply: {mean} (trades: {count}, "
+        "of which spreads: {spreads}, volume: {volume})."
+    ),
+    "too_little_volume": N_("A volume of {volume} in the last {minutes} min falls short of {minimum}."),
+    "too_little_even_topped_up": N_(
+        "A volume of {volume} in the last {minutes} min falls short of {minimum}, even with booked orders."
+    ),
+    "topped_up": N_("Booked orders add {added} to reach {minimum}; the average becomes {mean}."),
+    "no_last_trade": N_("No trade today."),
+    "last_trade": N_("Last trade: {quantity} at {price}, at {time:time}."),
+    "last_trade_not_allowed": N_("The month traded in the last {minutes} min, so its last trade is not used."),
+    "last_trade_too_old": N_("The last trade, at {time:time}, is more than {minutes} min old."),
+    "last_trade_too_small": N_("The last trade was for {quantity}, fewer than {minimum}."),
+    "no_previous": N_("{symbol} has no previous settlement."),
+    "previous_settlement": N_("The previous settlement, {price}, is carried over."),
+    "no_month_to_build_on": N_("There is no other month to build on."),
+    "no_roll": N_("The spread with {front} did not trade in the last {minutes} min."),
+    "waits_for": N_("{symbol} is not settled yet."),
+    "no_calendar_spread": N_("No spread with a settled month traded {minimum} or more in the last {minutes} min."),
+    "from_spread": N_(
+        "The spread with {other} ({other_price}) in the last {minutes} min implies {mean} (trades: {count}, "
+        "volume: {volume})."
+    ),
+    "no_quotes": N_("No bid and no offer at the close."),
+    "nearest_bid": N_("The best bid, {price}, is the quote nearest the previous settlement, {previous}."),
+    "nearest_offer": N_("The best offer, {price}, is the quote nearest the previous settlement, {previous}."),
+    "no_two_sided_market": N_("There is no pair of bid and offer that are each {age} s old and for {size} or more."),
+    "midpoint": N_("Midpoint of the booked bid, {bid}, and offer, {offer}."),
+    "change": N_("The previous settlement, {previous}, plus the change of {other}, {change:signed}, gives {result}."),
+    "follows": N_("Takes the price of {symbol}: {price}."),
+    "rounded": N_("Rounded to the tick of {tick}: {price}."),
+    "tie_up": N_("Halfway between two ticks: rounded up, to {price}."),
+    "tie_toward_previous": N_(
+        "Halfway between two ticks: rounded toward the previous settlement, {previous}, to {price}."
+    ),
+    "posted_bid": N_("The posted bid, {quote}, is above {price} and replaces it."),
+    "posted_offer": N_("The posted offer, {quote}, is below {price} and replaces it."),
+    "posted_holds": N_("No posted bid or offer is better than {price}."),
+    "booked_bid": N_("A booked bid at {quote} ({age} s old, {size} or more) is above {price} and replaces it."),
+    "booked_offer": N_("A booked offer at {quote} ({age} s old, {size} or more) is below {price} and replaces it."),
+    "booked_holds": N_("No booked order ({age} s old, {size} or more) is better than {price}."),
+    "no_underlying": N_("The underlying, {symbol}, is not among the day's contracts."),
+    "no_expiry": N_("The option's expiry is not given."),
+    "option_expired": N_("The option expired on {expiry}."),
+    "no_volatility": N_("No volatility is given for {month}."),
+    "no_rate": N_("The day has no {root} month to give the interest rate."),
+    "model_out_of_domain": N_("Black's model cannot price these inputs."),
+    "intrinsic": N_("Expiry day: the intrinsic value against {underlying} at {forward} is {value}."),
+    "theoretical": N_(
+        "Black's model gives {value}: {underlying} at {forward}, volatility {volatility}% of the {basis:word}, "
+        "{days} days, rate {rate}% from {rate_month}."
+    ),
+    "straddle_floor": N_("The straddle is bid at {bid}, above call plus put ({total}): raised to {price}."),
+    "awaits_final_price": N_(
+        "Trading has ended. The contract takes its final settlement price, which is not recorded yet."
+    ),
+    "final_price": N_("Trading has ended. The contract takes its final settlement price, {price}."),
+    "override": N_("A market official set the price at {price}."),
+    "needs_official": N_("No step gives a price. A market official sets it and records the criteria."),
+    "unknown_root": N_("The {edition} edition does not know the root {root}."),
+    "not_listed": N_("The {edition} edition does not list {root}."),
+    "no_procedure": N_("The {edition} edition has no daily settlement procedure for {root}."),
+    # Marks for review
+    "mark_crossed_book": N_("The book is crossed: bid {bid}, offer {offer}."),
+    "mark_outside_market": N_("{price} lies outside the posted market: bid {bid}, offer {offer}."),
+    "mark_off_tick": N_("{price} is not on the tick of {tick}."),
+    "mark_carried_over": N_("The price is the previous settlement, carried over."),
+    "mark_topped_up": N_("The average needed booked orders to reach its minimum volume."),
+    "mark_stale_trade": N_("The last trade, at {time:time}, is more than {minutes} min old."),
+    "mark_one_sided": N_("The quote comes from a one-sided market."),
+    "mark_wide_market": N_("The market, {bid} to {offer}, is wider than the no-cancel increment of {increment}."),
+    "mark_roll_gap": N_("The month's own closing average, {mean}, lies more than {ticks} ticks from the roll."),
+    "mark_change_gap": N_(
+        "The change, {change:signed}, differs from that of {front}, {other:signed}, by more than {increment}."
+    ),
+    "mark_below_intrinsic": N_("The price is below the intrinsic value, {value}."),
+    "mark_stray_trade": N_(
+        "Trade {trade}, at {price}, lies more than {increment} from the median of the others (such trades: {count})."
+    ),
+    "mark_open_case": N_("Trade {trade} has an open cancellation case."),
+    "mark_no_open_interest": N_("The front month was picked with no open interest given."),
+    "mark_straddle": N_("The straddle is bid at {bid}, above call plus put ({total}), and the model priced neither."),
+    # Cautions before an override
+    "override_outside_market": N_("{price} lies outside the posted market: bid {bid}, offer {offer}."),
+    "override_far": N_(
+        "{price} is further than the no-cancel increment, {increment}, from the computed price, {computed}."
+    ),
+}
