@@ -8,10 +8,10 @@ from typing import Any
 
 import polars as pl
 
-from mxconsole.market.events import MARKET_TYPES, TRADE_TYPES, DeclaredCross, Listing, Order, Trade
-from mxconsole.market.prices import from_scaled
+from mxconsole.market.events import MARKET_TYPES, TRADE_TYPES, DeclaredCross, Listing, Order, SourceFile, Trade
+from mxconsole.market.prices import from_scaled, to_scaled
 from mxconsole.market.symbols import instrument
-from mxconsole.market.times import Instant
+from mxconsole.market.times import SECOND, Instant
 
 # `symbol` is an index into the day's symbols, `type` into TRADE_TYPES; prices are scaled.
 TRADE_COLUMNS: dict[str, Any] = {
@@ -42,13 +42,6 @@ TRADE_ID = pl.coalesce("trade_id", "#" + pl.col("row").cast(pl.String))
 
 _SLICE_ROWS = 65_536
 _price = cache(from_scaled)
-
-
-@dataclass(frozen=True)
-class SourceFile:
-    name: str
-    size: int
-    sha256: str
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,6 +84,11 @@ class TradingDay:
 
     def find_trades(self, trade_id: str) -> list[Trade]:
         return self.as_trades(self.trades.filter(TRADE_ID.eq(trade_id)))
+
+    def trades_like(self, trade: Trade) -> list[Trade]:
+        """Those of that instrument, price and quantity, within a second of that time."""
+        same = pl.col("price") == to_scaled(trade.price), pl.col("quantity") == trade.quantity
+        return self.as_trades(self.trades_of(trade.symbol).filter(*same, (pl.col("time") - trade.time).abs() < SECOND))
 
     def symbols_of_order(self, order_id: str) -> list[str]:
         codes = self.orders.lazy().filter(pl.col("order_id") == order_id).select(pl.col("symbol").unique()).collect()

@@ -70,3 +70,10 @@ class DeclaredCross:
     price: Decimal | None = None
     participant: str = ""
     bundled: bool = False
+
+
+@dataclass(frozen=True)
+class SourceFile:
+    name: str
+    size: int
+    sha256: str

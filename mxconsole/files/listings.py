@@ -1,0 +1,111 @@
+"""A day's small files: its contracts, also as the Bourse's end-of-day download, and its declared crosses."""
+
+from datetime import date
+from decimal import Decimal
+from functools import partial
+
+from mxconsole.errors import InputError
+from mxconsole.files.layouts import known_value
+from mxconsole.files.rows import Row, Rows
+from mxconsole.files.stamps import joined
+from mxconsole.files.tapes import ANOTHER_DATE, REPEATED_ID, ZERO_QUANTITY
+from mxconsole.language import N_, _
+from mxconsole.market.events import DeclaredCross, Listing
+from mxconsole.market.prices import parse_number, parse_volatility, trimmed
+from mxconsole.market.spellings import parse_instant
+from mxconsole.market.symbols import parse_contract, parse_instrument
+from mxconsole.market.times import date_of
+
+NOT_A_CONTRACT = N_("not a contract")
+EXPIRED = N_("an expired contract")
+
+
+def is_download(rows: Rows) -> bool:
+    return {"date", "settlement_price"} <= rows.headings.keys() and "previous_settlement" not in rows.headings
+
+
+def read_listings(rows: Rows, day: date) -> dict[str, Listing]:
+    if is_download(rows):
+        return _from_download(rows, day)
+    listings: dict[str, Listing] = {}
+    previous = "previous_settlement" if "previous_settlement" in rows.headings else "settlement_price"
+    volatility = "volatility" if "volatility" in rows.headings else "implied_volatility"
+    for row in rows:
+        symbol = row.read("symbol", lambda text: parse_instrument(text, day))
+        listing = Listing(
+            row.price(previous),
+            row.quantity("open_interest"),
+            row.price("tick"),
+            row.read("underlying", lambda text: parse_contract(text, day).symbol),
+            row.date("expiry"),
+            row.read(volatility, lambda text: parse_volatility(text, rows.decimal_mark)),
+            row.read("volatility_basis", partial(known_value, "basis")),
+        )
+        if listing.tick is not None and listing.tick <= 0:
+            row.complain(_("must be above zero"), "tick")
+        if symbol is None or not row.is_sound:
+            continue
+        if symbol.is_strategy:
+            rows.report.put_aside(NOT_A_CONTRACT, [row.number])
+        elif (listing.previous_settlement or 0) < 0:
+            row.complain(_("Only a strategy can have a negative price."), previous)
+        elif symbol.symbol not in listings:
+            listings[symbol.symbol] = listing
+        elif listings[symbol.symbol] == listing:
+            rows.report.put_aside(REPEATED_ID, [row.number])
+        else:
+            row.complain(_("{symbol} is listed twice, with different figures").format(symbol=symbol.symbol))
+    return listings
+
+
+def _from_download(rows: Rows, day: date) -> dict[str, Listing]:
+    """Figures come from the last date before the trading date. Zero means no value."""
+    dated = [(row.date("date"), row) for row in rows]
+    latest = max((each for each, _row in dated if each and each < day), default=None)
+    listings: dict[str, Listing] = {}
+    for row_day, row in dated:
+        if row_day is None or row_day not in (latest, day):
+            rows.report.put_aside(ANOTHER_DATE, [row.number])
+            continue
+        try:
+            series = parse_contract(row.text("symbol"), day)
+        except InputError:  # the download also lists shares and indices
+            rows.report.put_aside(NOT_A_CONTRACT, [row.number])
+            continue
+        expiry = None if row.text("expiry") == "0" else row.date("expiry")
+        if expiry and expiry < day:
+            rows.report.put_aside(EXPIRED, [row.number])
+        elif row_day == day:
+            listings.setdefault(series.symbol, Listing(expiry=expiry))
+        else:
+            figures = row.price("settlement_price") or None, row.quantity("open_interest") or None
+            listings[series.symbol] = Listing(*figures, expiry=expiry, volatility=_percentage(rows, row))
+    return listings
+
+
+def _percentage(rows: Rows, row: Row) -> Decimal | None:
+    percent = row.read("implied_volatility", lambda text: parse_number(text.rstrip("% "), rows.decimal_mark))
+    return trimmed(percent / 100) if percent and percent > 0 else None
+
+
+def read_crosses(rows: Rows, day: date) -> tuple[DeclaredCross, ...]:
+    crosses: dict[tuple[str, str], DeclaredCross] = {}
+    for row in rows:
+        symbol = row.read("symbol", lambda text: parse_instrument(text, day).symbol)
+        first, second = (_time(rows, row, column, day) for column in ("first_order", "second_order"))
+        quantity, details = row.quantity("quantity"), (row.price("price"), row.text("participant"), row.flag("bundled"))
+        cross_id = row.text("cross_id") or f"#{row.number}"
+        if symbol is None or first is None or second is None or quantity is None:
+            continue
+        if day not in (date_of(first), date_of(second)):
+            rows.report.put_aside(ANOTHER_DATE, [row.number])
+        elif quantity == 0 or (symbol, cross_id) in crosses:
+            rows.report.put_aside(REPEATED_ID if quantity else ZERO_QUANTITY, [row.number])
+        else:
+            crosses[symbol, cross_id] = DeclaredCross(cross_id, symbol, quantity, first, second, *details)
+    return tuple(crosses.values())
+
+
+def _time(rows: Rows, row: Row, column: str, day: date) -> int | None:
+    in_utc = "utc" in rows.headings[column].lower()
+    return row.read(column, lambda text: parse_instant(joined(row.text("date"), text), day, rows.date_order, in_utc))

@@ -1,0 +1,92 @@
+"""Reads a small table row by row, collecting every problem with its file, row and column."""
+
+from collections.abc import Callable, Iterable, Iterator
+from datetime import date
+from decimal import Decimal
+from typing import Any, TypeVar
+
+from mxconsole.errors import InputError
+from mxconsole.files.layouts import known_value
+from mxconsole.files.tables import Table
+from mxconsole.language import _
+from mxconsole.market.prices import decimal_mark_shown_by, parse_price, parse_quantity
+from mxconsole.market.spellings import date_order_shown_by, parse_date
+
+T = TypeVar("T")
+
+_NUMBER_COLUMNS = (
+    "price", "quantity", "previous_settlement", "settlement_price", "tick", "volatility", "implied_volatility", "rate",
+    "futures", "other",
+)  # fmt: skip
+_DATE_COLUMNS = ("date", "expiry", "first_order", "second_order")
+_NO_VALUE = ("", "-", "n/a", "na", "nan", "null", "none", "s/o", "n/d", "#n/a")
+
+
+def is_blank(text: str | None) -> bool:
+    return text is None or text.strip().lower() in _NO_VALUE
+
+
+def decimal_mark_of(texts: Iterable[str], separator: str) -> str | None:
+    """The mark that a file's numbers prove. Failing proof, French spreadsheets pair commas with semicolons."""
+    numbers = [text.strip(" %$\u00a0") for text in texts]
+    proven = set(filter(None, map(decimal_mark_shown_by, numbers)))
+    if not proven and separator == ";" and any("," in text for text in numbers):
+        return ","
+    return proven.pop() if len(proven) == 1 else None
+
+
+def quantity_of(text: str, decimal_mark: str | None) -> int:
+    """A quantity has no decimals, so 1,500 is fifteen hundred unless the file writes decimal commas."""
+    return parse_quantity(text, decimal_mark or ".")
+
+
+class Row:
+    def __init__(self, rows: "Rows", cells: dict[str, Any]) -> None:
+        self._rows, self._cells = rows, cells
+        self.number: int = cells["row"]
+        self.is_sound = True
+
+    def text(self, column: str) -> str:
+        return self._cells.get(column) or ""
+
+    def complain(self, cause: object, column: str = "") -> None:
+        self.is_sound = False
+        self._rows.report.complain(self.number, cause, column)
+
+    def read(self, column: str, parse: Callable[[str], T], needed: bool = True) -> T | None:
+        text = self.text(column)
+        if is_blank(text):
+            if needed and column in self._rows.required:
+                self.complain(_("is blank"), column)
+            return None
+        try:
+            return parse(text)
+        except InputError as error:
+            self.complain(error, column)
+            return None
+
+    def price(self, column: str, needed: bool = True) -> Decimal | None:
+        return self.read(column, lambda text: parse_price(text, self._rows.decimal_mark), needed)
+
+    def quantity(self, column: str, needed: bool = True) -> int | None:
+        return self.read(column, lambda text: quantity_of(text, self._rows.decimal_mark), needed)
+
+    def date(self, column: str) -> date | None:
+        return self.read(column, lambda text: parse_date(text, self._rows.date_order))
+
+    def flag(self, column: str) -> bool:
+        return self.read(column, lambda text: known_value("flag", text)) == "yes"
+
+
+class Rows:
+    def __init__(self, table: Table, known_day: date | None = None) -> None:
+        self.report, self.required, self.headings = table.report, table.layout.required, table.headings
+        self._cells = [cells for frame in table.frames() for cells in frame.iter_rows(named=True)]
+        self.decimal_mark = decimal_mark_of(self._distinct(_NUMBER_COLUMNS), table.separator)
+        self.date_order = date_order_shown_by(self._distinct(_DATE_COLUMNS), known_day)
+
+    def _distinct(self, columns: Iterable[str]) -> set[str]:
+        return {cells[c] for c in columns if c in self.headings for cells in self._cells if cells[c]}
+
+    def __iter__(self) -> Iterator[Row]:
+        return (Row(self, cells) for cells in self._cells)

@@ -1,0 +1,98 @@
+"""The files that forms ask for: rates, spot trades, pairs of prices and positions."""
+
+import json
+from datetime import date
+from decimal import Decimal
+from pathlib import Path
+
+import polars as pl
+
+from mxconsole.files.delimited import as_utf8, utf8_blocks
+from mxconsole.files.layouts import POSITIONS, RATES, SERIES, SPOT, Layout, Mappings, UnknownColumnsError
+from mxconsole.files.rows import Rows
+from mxconsole.files.sources import Source, Watch, single_source
+from mxconsole.files.tables import Report, Table, open_table, pieces_of
+from mxconsole.language import _
+from mxconsole.market.prices import parse_price
+from mxconsole.market.symbols import parse_contract
+from mxconsole.procedures.correlation import PricePair
+from mxconsole.procedures.final import SpotTrade
+from mxconsole.procedures.positions import Position
+
+
+def _rows(path: Path, layout: Layout, mappings: Mappings) -> Rows:
+    source = single_source(path)
+    is_json = layout is RATES and source.head(64).lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n")[:1] in (b"{", b"[")
+    rows = Rows(_json_table(source, mappings) if is_json else open_table(source, layout, mappings, Watch()))
+    if not rows.report.rows_read:
+        raise source.problem(_("has a header but no rows"))
+    return rows
+
+
+def _json_table(source: Source, mappings: Mappings) -> Table:
+    """The Valet service's JSON, or a plain list of objects. A row is an observation."""
+    try:
+        document = json.loads(as_utf8(b"".join(utf8_blocks(source, Watch()))), parse_float=str, parse_int=str)
+        observations = document["observations"] if isinstance(document, dict) else document
+        flat = [
+            {
+                "date" if key == "d" else key: cell.get("v") if isinstance(cell, dict) else cell
+                for key, cell in row.items()
+            }
+            for row in observations
+        ]
+    except (ValueError, KeyError, TypeError, AttributeError, RecursionError):
+        raise source.problem(_("is not a JSON list of dates and rates")) from None
+    header = list(dict.fromkeys(key for row in flat for key in row))
+    places = RATES.places(header, mappings)
+    if len(places) < len(RATES.required) or -1 in places.values():
+        raise UnknownColumnsError(source.name, 1, RATES, [header], places)
+    headings = {column: header[place] for column, place in places.items()}
+    frame = pl.DataFrame({column: [str(row.get(key) or "") for row in flat] for column, key in headings.items()})
+    return Table(Report(source.name), RATES, header, places, pieces_of(frame, Watch()))
+
+
+def read_rates(path: Path, _day: date, mappings: Mappings) -> dict[date, Decimal]:
+    """In percent. A blank rate is a day without one."""
+    rows = _rows(path, RATES, mappings)
+    rates: dict[date, Decimal] = {}
+    for row in rows:
+        day = row.date("date")
+        rate = row.read("rate", lambda text: parse_price(text.rstrip("% \u00a0"), rows.decimal_mark), needed=False)
+        if day and rate is not None and rates.setdefault(day, rate) != rate:
+            row.complain(_("{day} appears twice, with different figures").format(day=day))
+    rows.report.raise_problems()
+    return rates
+
+
+def read_spot(path: Path, _day: date, mappings: Mappings) -> tuple[SpotTrade, ...]:
+    rows = _rows(path, SPOT, mappings)
+    cells = [(row.date("date"), row.price("price"), row.quantity("quantity")) for row in rows]
+    rows.report.raise_problems()
+    return tuple(SpotTrade(day, price, size) for day, price, size in cells if day and price is not None and size)
+
+
+def read_price_pairs(path: Path, _day: date, mappings: Mappings) -> tuple[PricePair, ...]:
+    rows = _rows(path, SERIES, mappings)
+    pairs: dict[date, PricePair] = {}
+    for row in rows:
+        day, futures, other = row.date("date"), row.price("futures"), row.price("other")
+        if day and futures is not None and other is not None:
+            pair = PricePair(day, futures, other)
+            if pairs.setdefault(day, pair) != pair:
+                row.complain(_("{day} appears twice, with different figures").format(day=day))
+    rows.report.raise_problems()
+    return tuple(sorted(pairs.values()))
+
+
+def read_positions(path: Path, day: date, mappings: Mappings) -> tuple[Position, ...]:
+    rows = _rows(path, POSITIONS, mappings)
+    positions = []
+    for row in rows:
+        account, symbol = row.read("account", str), row.read("symbol", lambda text: parse_contract(text, day).symbol)
+        long, short = (row.quantity(column, needed=False) or 0 for column in ("long", "short"))
+        positions.append(
+            Position(account or "", symbol or "", long, short, row.flag("hedger"), row.quantity("exemption"))
+        )
+    rows.report.raise_problems()
+    return tuple(positions)

@@ -1,0 +1,244 @@
+"""Opens any source as a table of text cells under known column names, and keeps the report of its reading."""
+
+import io
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
+from dataclasses import dataclass, field
+from functools import partial
+from itertools import chain
+from pathlib import Path
+from typing import Any, TypeAlias
+
+import polars as pl
+
+from mxconsole.errors import InputError, Problem
+from mxconsole.files import delimited
+from mxconsole.files.layouts import Layout, Mappings, UnknownColumnsError
+from mxconsole.files.sources import MAX_BYTES, MAX_FIELD_LENGTH, MAX_LINE_BYTES, MAX_ROWS, Source, Watch, single_source
+from mxconsole.language import _
+
+# Reads one slice of the rows, with the given types for some columns and text for the rest.
+Piece: TypeAlias = Callable[[Mapping[str, Any]], pl.DataFrame]
+
+MAX_PROBLEMS = 200
+_ROWS_NAMED = 10
+_TITLE_ROWS = 100
+_PREVIEW_ROWS = 8
+_SLICE_ROWS = 100_000
+_WORKERS = 2
+
+
+@dataclass
+class SetAside:
+    count: int = 0
+    rows: list[int] = field(default_factory=list)
+
+
+@dataclass
+class Report:
+    """What became of one file's rows. Reasons are untranslated messages."""
+
+    name: str
+    rows_read: int = 0
+    set_aside: dict[str, SetAside] = field(default_factory=dict)
+    problems: list[Problem] = field(default_factory=list)
+    problem_count: int = 0
+
+    def put_aside(self, reason: str, rows: Sequence[int] | pl.Series) -> None:
+        if len(rows):
+            aside = self.set_aside.setdefault(reason, SetAside())
+            aside.count += len(rows)
+            aside.rows = [*aside.rows, *rows[:_ROWS_NAMED]][:_ROWS_NAMED]
+
+    def complain(self, row: int | None, cause: object, column: str = "") -> None:
+        self.problem_count += 1
+        if len(self.problems) < MAX_PROBLEMS:
+            text = _("{place}: {cause}").format(place=column, cause=cause) if column else str(cause)
+            self.problems.append(Problem(text, self.name, row))
+
+    def complain_of(self, rows: pl.DataFrame, cause: Callable[[dict[str, Any]], object], column: str = "") -> None:
+        for row in rows.head(MAX_PROBLEMS).iter_rows(named=True):
+            self.complain(row["row"], cause(row), column)
+        self.problem_count += max(len(rows) - MAX_PROBLEMS, 0)
+
+    def listed_problems(self) -> list[Problem]:
+        listed = sorted(self.problems, key=lambda problem: problem.row or 0)
+        if more := self.problem_count - len(listed):
+            listed.append(Problem(_("and {count} more problems").format(count=more), self.name))
+        return listed
+
+    def raise_problems(self) -> None:
+        if self.problems:
+            raise InputError(*self.listed_problems())
+
+
+@dataclass
+class Table:
+    report: Report
+    layout: Layout
+    header: list[str]
+    places: dict[str, int]
+    pieces: Iterable[Piece]
+    first_row: int = 1
+    separator: str = ","
+    counts_rows: bool = True
+
+    @property
+    def headings(self) -> dict[str, str]:
+        return {column: self.header[place] for column, place in self.places.items()}
+
+    def frames(
+        self, types: Mapping[str, Any] | None = None, then: Callable[[pl.DataFrame], pl.DataFrame] = pl.DataFrame.clone
+    ) -> Iterator[pl.DataFrame]:
+        """The rows that are not blank, with their number in `row`. `then` runs on each slice, beside the reading."""
+        next_row = self.first_row
+        for frame in _in_parallel(partial(_read_piece, piece, types or {}, then) for piece in self.pieces):
+            cells = pl.exclude("row")
+            if "row" not in frame.columns:
+                frame = frame.with_row_index("row", next_row)
+            next_row += len(frame)
+            if next_row > MAX_ROWS:
+                cause = _("has more than {limit} rows").format(limit=MAX_ROWS)
+                raise InputError(Problem(cause, self.report.name))
+            if all(column.has_nulls() for column in frame if column.name != "row"):
+                frame = frame.filter(pl.any_horizontal(cells.is_not_null()))
+            self.report.rows_read += len(frame) if self.counts_rows else 0
+            yield self._checked(frame)
+
+    def _checked(self, frame: pl.DataFrame) -> pl.DataFrame:
+        if delimited.SURPLUS in frame.columns:
+            if frame[delimited.SURPLUS].count():
+                is_ragged = pl.col(delimited.SURPLUS).is_not_null()
+                self.report.complain_of(frame.filter(is_ragged), lambda _row: _("has more cells than the header"))
+                frame = frame.filter(~is_ragged)
+            frame = frame.drop(delimited.SURPLUS)
+        for column in frame.select(pl.col(pl.String)):
+            if (too_long := column.str.len_bytes() > MAX_FIELD_LENGTH).any():
+                self.report.complain_of(frame.filter(too_long), lambda _row: field_too_long(), column.name)
+                frame = frame.filter(~too_long.fill_null(False))
+                return self._checked(frame)
+        return frame
+
+
+def field_too_long() -> str:
+    return _("is longer than {limit} characters").format(limit=MAX_FIELD_LENGTH)
+
+
+def _read_piece(piece: Piece, types: Mapping[str, Any], then: Callable[[pl.DataFrame], pl.DataFrame]) -> pl.DataFrame:
+    frame = piece(types)
+    trimmed = [column.name for column in frame.select(pl.col(pl.String)) if column.count() and _is_padded(column)]
+    return then(frame.with_columns(pl.col(trimmed).str.strip_chars().replace("", None)) if trimmed else frame)
+
+
+def _is_padded(column: pl.Series) -> bool:
+    sizes = column.str.strip_chars().str.len_bytes()
+    return bool(sizes.min() == 0 or sizes.sum() != column.str.len_bytes().sum())
+
+
+def _in_parallel(jobs: Iterable[Callable[[], pl.DataFrame]]) -> Iterator[pl.DataFrame]:
+    """In order, and only a little ahead, so that memory stays bounded."""
+    with ThreadPoolExecutor(_WORKERS) as pool:
+        running: deque[Future[pl.DataFrame]] = deque()
+        for job in jobs:
+            running.append(pool.submit(job))
+            if len(running) > _WORKERS:
+                yield running.popleft().result()
+        yield from (future.result() for future in running)
+
+
+def pieces_of(frame: pl.DataFrame, watch: Watch) -> Iterator[Piece]:
+    for part in frame.iter_slices(_SLICE_ROWS):
+        watch.advance()
+        yield partial(_as_text, part)
+
+
+def _as_text(part: pl.DataFrame, types: Mapping[str, Any]) -> pl.DataFrame:
+    def text(column: pl.Series) -> pl.Series:
+        if isinstance(column.dtype, pl.Datetime) and column.dtype.time_zone:
+            column = column.dt.convert_time_zone("UTC").dt.to_string("%Y-%m-%dT%H:%M:%S%.9fZ")
+        elif column.dtype == pl.Time:
+            column = column.dt.to_string("%H:%M:%S%.9f")
+        elif column.dtype.is_float():
+            column = column.fill_nan(None).cast(pl.String).str.strip_suffix(".0")
+        return column.cast(pl.String).cast(types.get(column.name, pl.String))
+
+    return pl.DataFrame([column if column.name == "row" else text(column) for column in part])
+
+
+def open_table(source: Source, layout: Layout, mappings: Mappings, watch: Watch) -> Table:
+    if source.form == "text":
+        return _text_table(source, layout, mappings, watch)
+    frame = _whole_frame(source)
+    watch.advance(source.size)
+    if source.form == "parquet":
+        top = [frame.columns, *([str(cell) for cell in row] for row in frame.head(_PREVIEW_ROWS).rows())]
+    else:
+        top = [[(cell or "").strip() for cell in row] for row in frame.head(_TITLE_ROWS).rows()]
+    index, _separator, header, places = _find_header(source, layout, mappings, {",": top})
+    body = frame.select(pl.nth(place).alias(column) for column, place in places.items())
+    if nested := [column.name for column in body if column.dtype.is_nested() or column.dtype == pl.Binary]:
+        raise source.problem(_("the column “{column}” does not hold plain values").format(column=nested[0]))
+    pieces = pieces_of(body if source.form == "parquet" else body[index + 1 :], watch)
+    return Table(Report(source.name), layout, header, places, pieces, index + 2)
+
+
+def header_of(path: Path, layout: Layout) -> tuple[list[str], dict[str, str]]:
+    """A file's header, and the headings in it that are recognised."""
+    try:
+        table = open_table(single_source(path), layout, {}, Watch())
+    except UnknownColumnsError as unknown:
+        return unknown.header, unknown.guesses
+    return table.header, table.headings
+
+
+def _whole_frame(source: Source) -> pl.DataFrame:
+    if source.form == "parquet":
+        try:
+            rows = pl.scan_parquet(io.BytesIO(source.whole(MAX_BYTES)))
+            if rows.select(pl.len()).collect().item() > MAX_ROWS:
+                raise source.problem(_("has more than {limit} rows").format(limit=MAX_ROWS))
+            return rows.collect()
+        except (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError):
+            raise source.problem(_("is not a Parquet file that can be read")) from None
+    import fastexcel
+
+    try:
+        workbook = fastexcel.read_excel(source.whole())
+        return pl.DataFrame(workbook.load_sheet(source.sheet, header_row=None, skip_rows=0, dtypes="string"))
+    except fastexcel.FastExcelError:
+        raise source.problem(_("is not a workbook that can be read")) from None
+
+
+def _text_table(source: Source, layout: Layout, mappings: Mappings, watch: Watch) -> Table:
+    blocks = delimited.line_blocks(source, watch)
+    first = next(blocks, b"")
+    lines = first[: 4 * MAX_LINE_BYTES].split(b"\n", _TITLE_ROWS)[:-1]
+    texts = [line.decode().rstrip("\r") for line in lines]
+    used = [separator for separator in delimited.SEPARATORS if any(separator in text for text in texts)] or [","]
+    candidates = {separator: [delimited.split_line(text, separator) for text in texts] for separator in used}
+    index, separator, header, places = _find_header(source, layout, mappings, candidates)
+    width = max(place for place, cell in enumerate(header) if cell) + 1
+    body = filter(None, chain([first[sum(len(line) + 1 for line in lines[: index + 1]) :]], blocks))
+    pieces = (partial(delimited.read_cells, source, block, separator, width, places) for block in body)
+    return Table(Report(source.name), layout, header, places, pieces, index + 2, separator)
+
+
+def _find_header(
+    source: Source, layout: Layout, mappings: Mappings, candidates: Mapping[str, list[list[str]]]
+) -> tuple[int, str, list[str], dict[str, int]]:
+    """The first row that names every needed column, under whichever separator. Rows above it are titles."""
+    best: tuple[tuple[int, int], int, str, dict[str, int]] | None = None
+    for index in range(max(map(len, candidates.values()))):
+        for separator, rows in sorted(candidates.items(), key=lambda each: -len(each[1][index])):
+            places = layout.places(rows[index], mappings)
+            if all(column in places for column in layout.required) and -1 not in places.values():
+                return index, separator, rows[index], places
+            score = len(places), sum(map(bool, rows[index]))
+            if score[1] and (best is None or score > best[0]):
+                best = score, index, separator, places
+    if best is None:
+        raise source.problem(_("the file is empty"))
+    _score, index, separator, places = best
+    shown = candidates[separator][index : index + 1 + _PREVIEW_ROWS]
+    raise UnknownColumnsError(source.name, index + 1, layout, shown, places)

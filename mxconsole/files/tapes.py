@@ -1,0 +1,192 @@
+"""Trades and orders, from text cells to typed columns.
+
+A tape has millions of rows but few distinct symbols, prices, sizes and minutes. So each such column is read as
+codes, and every distinct text goes once through the same strict parser that reads what a person types.
+"""
+
+import re
+from collections.abc import Callable, Iterator
+from datetime import date
+from typing import Any
+
+import polars as pl
+
+from mxconsole.errors import InputError
+from mxconsole.files.layouts import known_value
+from mxconsole.files.rows import decimal_mark_of, is_blank, quantity_of
+from mxconsole.files.sources import MAX_FIELD_LENGTH, Watch
+from mxconsole.files.stamps import split_times, with_seconds
+from mxconsole.files.tables import Table, field_too_long
+from mxconsole.language import N_, _
+from mxconsole.market.day import ORDER_COLUMNS, TRADE_COLUMNS
+from mxconsole.market.events import TRADE_TYPES
+from mxconsole.market.prices import parse_price, to_scaled
+from mxconsole.market.spellings import DateOrder, date_order_shown_by, names_a_date, parse_instant
+from mxconsole.market.symbols import instrument, parse_instrument
+from mxconsole.market.times import date_of, day_bounds
+
+MAX_SYMBOLS = 65_000
+ANOTHER_DATE = N_("another date")
+ZERO_QUANTITY = N_("zero quantity")
+REPEATED_ID = N_("a repeated id")
+
+_CODED = ("symbol", "price", "quantity", "type", "side", "buyer", "seller", "participant")
+
+
+class Symbols:
+    """Numbers the day's instruments, whichever way each was spelled."""
+
+    def __init__(self, day: date) -> None:
+        self._day = day
+        self.codes: dict[str, int] = {}
+
+    def code(self, text: str) -> int:
+        if len(self.codes) >= MAX_SYMBOLS:
+            raise InputError(_("the day has more than {limit} instruments").format(limit=MAX_SYMBOLS))
+        return self.codes.setdefault(parse_instrument(text, self._day).symbol, len(self.codes))
+
+
+class Tape:
+    def __init__(self, table: Table, watch: Watch) -> None:
+        self.report, self._table, self._watch = table.report, table, watch
+        kinds = {name: pl.Categories.random() for name in ("time", *_CODED) if name in table.headings}
+        types = {name: pl.Categorical(categories) for name, categories in kinds.items()}
+        stems = types.pop("time")
+        self._frames = list(table.frames(types, lambda frame: split_times(frame, stems)))
+        self._texts = {name: categories.to_series().to_list() for name, categories in kinds.items()}
+        self._utc = bool(re.search("utc|gmt", table.headings["time"], re.IGNORECASE))
+        self._decimal_mark = decimal_mark_of(filter(None, self._texts["price"]), table.separator)
+
+    def date_order(self, known_day: date | None) -> DateOrder | None:
+        return date_order_shown_by(filter(None, self._texts["time"]), known_day)
+
+    def dates(self, order: DateOrder | None) -> set[date]:
+        found = set()
+        for text in map(with_seconds, filter(None, self._texts["time"])):
+            try:
+                if names_a_date(text):
+                    found.add(date_of(parse_instant(text, None, order, self._utc)))
+            except InputError:
+                continue  # reported with its row when the tape is converted
+        return found
+
+    def trades(self, day: date | None, order: DateOrder | None, symbols: Symbols) -> pl.DataFrame:
+        parsers = {"type": lambda text: TRADE_TYPES.index(known_value("type", text))}
+        frames = []
+        for frame in self._typed(day, order, symbols, TRADE_COLUMNS, parsers):
+            if day:
+                frame = self._without(frame, ~pl.col("time").is_between(*day_bounds(day), "left"), ANOTHER_DATE)
+            frames.append(self._without(frame, pl.col("quantity") == 0, ZERO_QUANTITY))
+        trades = _in_time_order(frames, TRADE_COLUMNS)
+        identity = pl.col("trade_id").hash() ^ pl.col("symbol").cast(pl.UInt64)
+        if trades["trade_id"].count() and trades.select(identity.n_unique()).item() < len(trades):
+            trades = self._without(
+                trades, pl.col("trade_id").is_not_null() & ~identity.is_first_distinct(), REPEATED_ID
+            )
+        return trades
+
+    def orders(self, day: date | None, order: DateOrder | None, symbols: Symbols) -> pl.DataFrame:
+        """Rows from earlier dates stay: such an order may still be resting."""
+        parsers = {
+            "side": lambda text: known_value("side", text) == "buy",
+            "type": lambda text: known_value("type", text, ("regular", "implied")) == "implied",
+        }
+        columns = {"row": pl.UInt32, **ORDER_COLUMNS, "side": pl.Boolean, "type": pl.Boolean}
+        frames = []
+        for frame in self._typed(day, order, symbols, columns, parsers):
+            if day:
+                frame = self._without(frame, pl.col("time") >= day_bounds(day)[1], ANOTHER_DATE)
+            frames.append(frame.with_columns(is_bid="side", implied="type").select(ORDER_COLUMNS.keys()))
+        return _in_time_order(frames, ORDER_COLUMNS)
+
+    def _without(self, frame: pl.DataFrame, condition: pl.Expr, reason: str) -> pl.DataFrame:
+        unwanted = frame.select(condition.fill_null(False)).to_series()
+        if not unwanted.any():
+            return frame
+        self.report.put_aside(reason, frame["row"].filter(unwanted))
+        return frame.filter(~unwanted)
+
+    def _typed(
+        self,
+        day: date | None,
+        order: DateOrder | None,
+        symbols: Symbols,
+        columns: dict[str, Any],
+        own_parsers: dict[str, Any],
+    ) -> Iterator[pl.DataFrame]:
+        parsers: dict[str, Callable[[str], Any]] = {
+            "time": lambda stem: parse_instant(with_seconds(stem), day, order, self._utc),
+            "symbol": symbols.code,
+            "price": lambda text: to_scaled(parse_price(text, self._decimal_mark)),
+            "quantity": lambda text: quantity_of(text, self._decimal_mark),
+            **own_parsers,
+        }
+        lookups, errors = {}, {}
+        for name, texts in self._texts.items():
+            values, errors[name] = _parse_each(texts, parsers.get(name, str.strip))
+            lookups[name] = pl.Series(values, dtype=columns[name])
+        is_outright = pl.Series([not instrument(symbol).is_strategy for symbol in symbols.codes], dtype=pl.Boolean)
+
+        def time_error(row: dict[str, Any]) -> str:
+            text = with_seconds(row["time"], row["nanoseconds"])
+            return _parse_each([text], lambda text: parse_instant(text, day, order, self._utc))[1].get(0, text)
+
+        while self._frames:
+            self._watch.advance()
+            raw = self._frames.pop(0)
+            frame = raw.with_columns(
+                lookup.gather(raw[name].to_physical()).alias(name) for name, lookup in lookups.items()
+            )
+            for name in (name for name in lookups if errors[name]):
+                bad = raw.with_columns(code=pl.col(name).to_physical()).filter(pl.col("code").is_in(list(errors[name])))
+                cause = time_error if name == "time" else lambda row, name=name: errors[name][row["code"]]
+                self.report.complain_of(bad, cause, name)
+            frame = self._complete_rows(raw, frame, errors)
+            if frame.select((pl.col("price") < 0).any()).item():
+                negative = frame.filter((frame["price"] < 0) & is_outright.gather(frame["symbol"]))
+                self.report.complain_of(negative, lambda _row: _("Only a strategy can have a negative price."), "price")
+            absent = (pl.lit(None, dtype).alias(name) for name, dtype in columns.items() if name not in frame.columns)
+            frame = frame.with_columns(*absent, time=pl.col("time") + pl.col("nanoseconds")).select(columns.keys())
+            yield frame.with_columns(
+                pl.col(n).fill_null(strategy="zero") for n in ("type", "price", "side") if n in columns
+            )
+
+    def _complete_rows(self, raw: pl.DataFrame, frame: pl.DataFrame, errors: dict[str, dict[int, str]]) -> pl.DataFrame:
+        required = self._table.layout.required
+        if not any(frame[name].has_nulls() for name in required):
+            return frame
+        blank = {name: frame[name].is_null() for name in required}
+        for name in blank.keys() & errors.keys():
+            blank[name] &= ~raw[name].to_physical().is_in(list(errors[name])).fill_null(False)
+        is_padding = pl.DataFrame(blank).select(pl.all_horizontal(pl.all())).to_series()
+        self.report.rows_read -= int(is_padding.sum())
+        # A row that only says that an order is gone needs no side and no price.
+        is_removal = (frame["quantity"] == 0).fill_null(False) & ("order_id" in required)
+        for name, lacks in blank.items():
+            lacks &= ~is_padding & ~(is_removal & (name in ("side", "price")))
+            self.report.complain_of(frame.filter(lacks), lambda _row: _("is blank"), name)
+        return frame.drop_nulls(["time", "symbol", "quantity"])
+
+
+def _parse_each(texts: list[str | None], parse: Callable[[str], Any]) -> tuple[list[Any], dict[int, str]]:
+    values: list[Any] = [None] * len(texts)
+    errors = {}
+    for code, text in enumerate(texts):
+        try:
+            if text and len(text) > MAX_FIELD_LENGTH:
+                errors[code] = field_too_long()
+            elif text and not is_blank(text):
+                values[code] = parse(text)
+        except InputError as error:
+            errors[code] = str(error)
+    return values, errors
+
+
+def _in_time_order(frames: list[pl.DataFrame], columns: dict[str, Any]) -> pl.DataFrame:
+    tape = pl.concat(frames, rechunk=False) if frames else pl.DataFrame(schema=columns)
+    frames.clear()
+    if tape["time"].is_sorted():
+        return tape
+    # One column at a time, so that two whole tapes are never held.
+    order = tape.select(pl.arg_sort_by("time", maintain_order=True)).to_series()
+    return pl.DataFrame([tape.drop_in_place(name).gather(order) for name in tape.columns])
