@@ -1,0 +1,1 @@
+"""The append-only, hash-chained record: the only code that knows SQL."""

@@ -1,0 +1,102 @@
+"""Opens a record's file, and turns every failure into a message. A file that is not sound is never written."""
+
+import os
+import sqlite3
+from collections.abc import Iterator
+from contextlib import closing, contextmanager, suppress
+from pathlib import Path
+
+from mxconsole.errors import DamagedRecordError, Problem, RecordError
+from mxconsole.language import _
+from mxconsole.record import schema
+
+LOCK_WAIT_SECONDS = 10.0
+
+
+def damaged(path: Path, why: object) -> DamagedRecordError:
+    cause = _("the record is damaged ({why}). It was left untouched: restore a backup.").format(why=why)
+    return DamagedRecordError(Problem(cause, str(path)))
+
+
+def create_privately(path: Path) -> None:
+    path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+    with suppress(FileExistsError):
+        os.close(os.open(path, os.O_CREAT | os.O_EXCL | os.O_WRONLY, 0o600))
+
+
+@contextmanager
+def explained(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except sqlite3.Error as error:
+        code = getattr(error, "sqlite_errorcode", sqlite3.SQLITE_CORRUPT) & 0xFF
+        if code in (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB, sqlite3.SQLITE_ERROR):
+            raise damaged(path, error) from None
+        causes = {
+            sqlite3.SQLITE_BUSY: _("another program is holding the record. Nothing was saved: try again."),
+            sqlite3.SQLITE_FULL: _("the disk is full. Nothing was saved."),
+            sqlite3.SQLITE_READONLY: _("the record is read-only. Nothing was saved."),
+        }
+        cause = causes.get(code) or _("the record cannot be used ({why}). Nothing was saved.").format(why=error)
+        raise RecordError(Problem(cause, str(path))) from None
+    except OSError as error:
+        cause = _("the record cannot be used ({why}). Nothing was saved.").format(why=error.strerror)
+        raise RecordError(Problem(cause, str(path))) from None
+
+
+def _connect(path: Path, wait_seconds: float) -> "closing[sqlite3.Connection]":
+    return closing(sqlite3.connect(path, timeout=wait_seconds, isolation_level=None))
+
+
+def _format_of(connection: sqlite3.Connection, path: Path) -> int:
+    """0 for a file with nothing in it yet. Call it within a transaction."""
+    owner, version, pages, page_size = (
+        connection.execute(f"PRAGMA {name}").fetchone()[0]
+        for name in ("application_id", "user_version", "page_count", "page_size")
+    )
+    is_blank = not connection.execute("SELECT count(*) FROM sqlite_master").fetchone()[0]
+    size = path.stat().st_size
+    if is_blank and not owner and size % page_size == 0:
+        return 0
+    if not is_blank and size < pages * page_size:
+        raise damaged(path, _("the file is cut short"))
+    if owner != schema.APPLICATION_ID:
+        raise RecordError(Problem(_("is not an mxconsole record. It was left untouched."), str(path)))
+    if version > schema.FORMAT_VERSION:
+        cause = _("was written by a later release (format {version}). It was left untouched: upgrade mxconsole.")
+        raise RecordError(Problem(cause.format(version=version), str(path)))
+    return int(version)
+
+
+@contextmanager
+def reading(path: Path, wait_seconds: float = LOCK_WAIT_SECONDS) -> Iterator[sqlite3.Connection | None]:
+    """One consistent view, or None where there is no record yet. Reading never creates one."""
+    with explained(path):
+        if not path.exists():
+            yield None
+            return
+        with _connect(path, wait_seconds) as connection:
+            connection.execute("BEGIN")
+            version = _format_of(connection, path)
+            if version in (0, schema.FORMAT_VERSION):
+                yield connection if version else None
+                return
+        with writing(path, wait_seconds) as migrated:
+            yield migrated
+
+
+@contextmanager
+def writing(path: Path, wait_seconds: float = LOCK_WAIT_SECONDS) -> Iterator[sqlite3.Connection]:
+    """One transaction, which holds the write lock from its start and is on the disk when it ends."""
+    with explained(path):
+        create_privately(path)
+        with _connect(path, wait_seconds) as connection:
+            # The default rollback journal is kept, since a write-ahead log fails on network shares.
+            connection.execute("PRAGMA synchronous = FULL")
+            connection.execute("BEGIN IMMEDIATE")
+            if _format_of(connection, path) < schema.FORMAT_VERSION:
+                from sqlite_utils import Database
+
+                schema.migrations().apply(Database(connection, execute_plugins=False))
+            yield connection
+            connection.execute("COMMIT")

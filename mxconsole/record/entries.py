@@ -1,0 +1,92 @@
+"""An entry of the record, and the hash that chains it to the one before."""
+
+import hashlib
+import json
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from functools import cached_property
+from typing import Any
+
+GENESIS = "0" * 64
+# The hash covers exactly these columns, in this order, in every release.
+HASHED_COLUMNS = (
+    "id", "kind", "trading_date", "product", "symbol", "official", "login", "recorded_at", "edition", "criteria",
+    "price", "refers_to", "body", "attachments", "previous_hash",
+)  # fmt: skip
+
+
+def canonical(value: Any) -> str:
+    return json.dumps(value, separators=(",", ":"))
+
+
+def chain_hash(cells: Sequence[Any]) -> str:
+    return hashlib.sha256(canonical(list(cells)).encode()).hexdigest()
+
+
+@dataclass(frozen=True)
+class Attachment:
+    """Evidence that many entries share. It is stored once, under the hash of its content."""
+
+    content: bytes
+
+    @cached_property
+    def hash(self) -> str:
+        return hashlib.sha256(self.content).hexdigest()
+
+
+@dataclass(frozen=True)
+class Draft:
+    kind: str
+    trading_date: date
+    edition: str
+    product: str = ""
+    symbol: str = ""
+    criteria: str = ""
+    price: str | None = None
+    refers_to: int | None = None
+    body: dict[str, Any] = field(default_factory=dict)
+    attachments: dict[str, Attachment] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Entry:
+    id: int
+    kind: str
+    trading_date: str
+    product: str
+    symbol: str
+    official: str
+    login: str
+    recorded_at: str
+    edition: str
+    criteria: str
+    price: str | None
+    refers_to: int | None
+    body_text: str
+    attachments_text: str
+    previous_hash: str
+    hash: str
+
+    @cached_property
+    def body(self) -> dict[str, Any]:
+        body: dict[str, Any] = json.loads(self.body_text)
+        return body
+
+    @cached_property
+    def attachments(self) -> dict[str, str]:
+        hashes: dict[str, str] = json.loads(self.attachments_text)
+        return hashes
+
+
+@dataclass(frozen=True)
+class Search:
+    """Every condition that is set must hold. `contract` is a symbol or a root; `official` and `words` ignore case."""
+
+    first_date: date | None = None
+    last_date: date | None = None
+    contract: str = ""
+    official: str = ""
+    kinds: tuple[str, ...] = ()
+    words: str = ""
+    after_id: int = 0

@@ -1,0 +1,157 @@
+"""Appends entries to the record, and finds them again."""
+
+import sqlite3
+import zlib
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+from mxconsole.errors import InputError, StaleViewError
+from mxconsole.language import _
+from mxconsole.market.spellings import folded
+from mxconsole.record.connection import LOCK_WAIT_SECONDS, damaged, reading, writing
+from mxconsole.record.entries import GENESIS, HASHED_COLUMNS, Attachment, Draft, Entry, Search, canonical, chain_hash
+
+COLUMNS = ", ".join((*HASHED_COLUMNS, "hash"))
+_PAGE = 2000
+
+
+def is_intact(entry: Entry) -> bool:
+    cells = list(vars(entry).values())[: len(HASHED_COLUMNS)]
+    return not any(isinstance(cell, bytes) for cell in cells) and chain_hash(cells) == entry.hash
+
+
+class Record:
+    """Holds no connection between calls, so any thread may use it and other programs are never kept out."""
+
+    def __init__(self, path: Path, wait_seconds: float = LOCK_WAIT_SECONDS) -> None:
+        self.path, self.wait_seconds = path, wait_seconds
+
+    def append(
+        self, drafts: Sequence[Draft], official: str, login: str, recorded_at: str, seen: tuple[date, int] | None = None
+    ) -> list[Entry]:
+        """Save all or none. With `seen`, only if that trading date has no entry after that id."""
+        with writing(self.path, self.wait_seconds) as connection:
+            newer = "SELECT 1 FROM entries WHERE trading_date = ? AND id > ?"
+            if seen and connection.execute(newer, (seen[0].isoformat(), seen[1])).fetchone():
+                raise StaleViewError(_("Someone else has just written to the record. Look again, then save."))
+            row = connection.execute(f"SELECT {COLUMNS} FROM entries ORDER BY id DESC LIMIT 1").fetchone()
+            last = Entry(*row) if row else None
+            if last and not is_intact(last):
+                raise damaged(self.path, _("entry {id} was altered").format(id=last.id))
+            entries = []
+            for draft in drafts:
+                for attachment in draft.attachments.values():
+                    _store(connection, attachment)
+                cells = (
+                    *(last.id + 1 if last else 1, draft.kind, draft.trading_date.isoformat(), draft.product),
+                    *(draft.symbol, official, login, recorded_at, draft.edition, draft.criteria, draft.price),
+                    *(draft.refers_to, canonical(draft.body)),
+                    canonical({name: each.hash for name, each in draft.attachments.items()}),
+                    last.hash if last else GENESIS,
+                )
+                row = (*cells, chain_hash(cells))
+                connection.execute(f"INSERT INTO entries ({COLUMNS}) VALUES ({', '.join('?' * len(row))})", row)
+                last = Entry(*row)
+                entries.append(last)
+        return entries
+
+    def _select(self, sql: str, parameters: Sequence[Any] = ()) -> list[Any]:
+        with reading(self.path, self.wait_seconds) as connection:
+            return connection.execute(sql, parameters).fetchall() if connection else []
+
+    def head(self) -> tuple[int, str]:
+        """The latest entry's id and hash."""
+        rows = self._select("SELECT id, hash FROM entries ORDER BY id DESC LIMIT 1")
+        return rows[0] if rows else (0, GENESIS)
+
+    def entry(self, entry_id: int) -> Entry:
+        rows = self._select(f"SELECT {COLUMNS} FROM entries WHERE id = ?", [entry_id]) if abs(entry_id) < 2**63 else []
+        if not rows:
+            raise InputError(_("The record has no entry {id}.").format(id=entry_id))
+        return Entry(*rows[0])
+
+    def attachment(self, content_hash: str) -> bytes:
+        rows = self._select("SELECT content FROM attachments WHERE hash = ?", [content_hash])
+        content = unpacked(content_hash, rows[0][0]) if rows else None
+        if content is None:
+            raise damaged(self.path, _("an entry's evidence is missing or altered"))
+        return content
+
+    def find(self, search: Search, limit: int = -1, newest_first: bool = False) -> list[Entry]:
+        with reading(self.path, self.wait_seconds) as connection:
+            if connection is None:
+                return []
+            where, parameters = _conditions(connection, search)
+            # Choosing the ids first lets an index do the sorting, without reading any entry that is not returned.
+            order = "ORDER BY id DESC" if newest_first else "ORDER BY id"
+            ids = f"SELECT id FROM entries WHERE {where} {order} LIMIT ?"
+            sql = f"SELECT {COLUMNS} FROM entries WHERE id IN ({ids}) {order}"
+            return [Entry(*row) for row in connection.execute(sql, [*parameters, limit])]
+
+    def stream(self, search: Search) -> Iterator[Entry]:
+        """Oldest first, a page at a time, so that memory stays bounded and writers get their turn."""
+        while page := self.find(search, _PAGE):
+            yield from page
+            search = replace(search, after_id=page[-1].id)
+
+    def latest_prices(
+        self, kinds: Sequence[str], day: date | None = None, symbol: str = ""
+    ) -> list[tuple[str, str, str]]:
+        """Date, symbol and price of the last such entry: for each contract of a day, or each day of a contract."""
+        column, value = ("trading_date", day.isoformat()) if day else ("symbol", symbol)
+        sql = f"SELECT trading_date, symbol, price, max(id) FROM entries WHERE {column} = ?"
+        sql += f" AND +kind IN ({_marks(kinds)}) GROUP BY trading_date, symbol"
+        return [row[:3] for row in self._select(sql, [value, *kinds])]
+
+
+def unpacked(content_hash: str, stored: Any) -> bytes | None:
+    """None unless the content is what its hash says."""
+    try:
+        content = zlib.decompress(stored)
+    except (zlib.error, TypeError):
+        return None
+    return content if Attachment(content).hash == content_hash else None
+
+
+def _store(connection: sqlite3.Connection, attachment: Attachment) -> None:
+    if not connection.execute("SELECT 1 FROM attachments WHERE hash = ?", [attachment.hash]).fetchone():
+        connection.execute(
+            "INSERT INTO attachments VALUES (?, ?)", [attachment.hash, zlib.compress(attachment.content, 3)]
+        )
+
+
+def _marks(values: Sequence[object]) -> str:
+    return ", ".join("?" * len(values))
+
+
+def _conditions(connection: sqlite3.Connection, search: Search) -> tuple[str, list[Any]]:
+    conditions: list[tuple[str, Sequence[Any]]] = [("id > ?", [search.after_id])] if search.after_id else []
+    first, last = search.first_date, search.last_date
+    # A unary plus keeps SQLite from preferring a column's index to that of a narrower condition.
+    minor = "+" if first or last or "".join(filter(str.isdigit, search.contract)) else ""
+    if first and first == last:
+        conditions.append(("trading_date = ?", [first.isoformat()]))
+    elif first or last:
+        conditions.append(("trading_date BETWEEN ? AND ?", [str(first or date.min), str(last or date.max)]))
+    if search.contract:
+        is_symbol = any(map(str.isdigit, search.contract))
+        conditions.append(("symbol = ?" if is_symbol else f"{minor}product = ?", [search.contract]))
+    if search.kinds:
+        conditions.append((f"{minor}kind IN ({_marks(search.kinds)})", search.kinds))
+    if search.official:
+        names = [name for name in _officials(connection) if folded(search.official) in folded(name)]
+        conditions.append((f"{minor}official IN ({_marks(names)})", names))
+    if words := folded(search.words).split():
+        connection.create_function("has_words", 1, lambda text: all(map(folded(text).__contains__, words)))
+        conditions.append(("criteria != '' AND has_words(criteria)", []))
+    return " AND ".join(sql for sql, _values in conditions) or "1", [v for _sql, values in conditions for v in values]
+
+
+def _officials(connection: sqlite3.Connection) -> Iterator[str]:
+    """Hops along the index from one name to the next, where DISTINCT would read all of it."""
+    name = ""
+    while name := connection.execute("SELECT min(official) FROM entries WHERE official > ?", [name]).fetchone()[0]:
+        yield name
