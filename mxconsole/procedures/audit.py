@@ -53,19 +53,21 @@ def audit(rules: Rules, day: TradingDay) -> list[Audited]:
         for cross in crosses:
             question = _against_the_book(day, _priced(cross, prints, lag), history, lag)
             found.append(
-                Audited("declared", cross.id, cross.second_order, cross.participant, question, _answer(rules, question))
+                Audited(
+                    "declared", cross.id, cross.second_order, cross.participant, question, answer_for(rules, question)
+                )
             )
     found += _undeclared(rules, day, by_symbol, lag)
     for trade in day.as_trades(day.trades.filter(pl.col("type") == TRADE_TYPES.index("block"))):
         block = BlockQuestion(
             trade.symbol, day.date, trade.quantity, price=trade.price, buyer=trade.buyer, seller=trade.seller
         )
-        if (answer := _answer(rules, block)).findings:
+        if (answer := answer_for(rules, block)).findings:
             found.append(Audited("block", trade.id, trade.time, trade.buyer or trade.seller, block, answer))
     return sorted(found, key=lambda each: each.time)
 
 
-def _answer(rules: Rules, question: CrossQuestion | BlockQuestion) -> Answer:
+def answer_for(rules: Rules, question: CrossQuestion | BlockQuestion) -> Answer:
     """One unknown product must not stop the audit of the others."""
     for leg in instrument(question.symbol).legs:
         if rules.product(leg.contract) is None:
@@ -150,7 +152,7 @@ def _undeclared(rules: Rules, day: TradingDay, declared: dict[str, list[Declared
         question = CrossQuestion(
             symbol, day.date, quantity, min(times, default=None), max(times, default=None), first.price
         )
-        yield Audited("undeclared", first.id, first.time, first.buyer, question, _answer(rules, question))
+        yield Audited("undeclared", first.id, first.time, first.buyer, question, answer_for(rules, question))
 
 
 def _completed_at(cross: DeclaredCross) -> Instant:

@@ -28,6 +28,7 @@ _NOT_INHERITED = ("name", "extends", "source", "in_force_from", "known_through",
 class EditionFile:
     path: Path
     tree: Tree
+    text: str
 
     @property
     def name(self) -> str:
@@ -39,24 +40,29 @@ class EditionFile:
         return day if isinstance(day, date) else None
 
 
-def read_edition_file(path: Path) -> EditionFile:
+def _text_of(path: Path) -> str:
     try:
         if path.stat().st_size > MAX_FILE_BYTES:
             raise InputError(Problem(_("the file is too large for a rulebook"), str(path)))
         raw = path.read_bytes()
-        try:
-            text = raw.decode("utf-16" if raw[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
-        except UnicodeDecodeError:
-            text = raw.decode("cp1252", errors="replace")
-        tree = tomllib.loads(text, parse_float=Decimal)
+        return raw.decode("utf-16" if raw[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
+    except UnicodeDecodeError:
+        return raw.decode("cp1252", errors="replace")
     except OSError as error:
         raise InputError(Problem(_("cannot be read: {why}").format(why=error.strerror), str(path))) from None
+
+
+def read_edition_file(path: Path, text: str | None = None) -> EditionFile:
+    """With `text`, the path only names what an editor holds."""
+    text = _text_of(path) if text is None else text
+    try:
+        tree = tomllib.loads(text, parse_float=Decimal)
     except tomllib.TOMLDecodeError as error:
         raise InputError(Problem(_("is not valid TOML: {why}").format(why=error), str(path))) from None
     start = tree.get("in_force_from")
     if start is not None and (not isinstance(start, date) or isinstance(start, datetime)):
         raise InputError(Problem(_("in_force_from: write a date without quotes, such as 2013-01-01"), str(path)))
-    return EditionFile(path, tree)
+    return EditionFile(path, tree, text)
 
 
 @cache

@@ -1,0 +1,1 @@
+"""What an official does: joins a procedure, the day and the record."""

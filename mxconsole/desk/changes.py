@@ -1,0 +1,195 @@
+"""Builds an official's decisions on the close from what they typed, and saves them with their criteria."""
+
+from collections.abc import Callable, Sequence
+from datetime import time
+from typing import Any
+
+from mxconsole.desk.console import written_criteria
+from mxconsole.desk.decisions import Change
+from mxconsole.desk.pricing import Priced
+from mxconsole.desk.sheet import Line, Sheet, moves_between
+from mxconsole.desk.stored import attach, dump, provenance
+from mxconsole.errors import InputError, StaleViewError
+from mxconsole.language import _
+from mxconsole.market.events import event_key
+from mxconsole.market.prices import at_decimals, is_on_tick, parse_typed_price, parse_volatility, plain
+from mxconsole.market.symbols import contract, instrument, parse_instrument
+from mxconsole.procedures.cancellation.increments import outright_increment
+from mxconsole.procedures.explanation import Note, as_plain, note
+from mxconsole.record.entries import Attachment, Draft, Entry
+from mxconsole.wording.sentences import number
+
+_TRIES = 100
+
+
+def override(line: Line, typed_price: str) -> Change:
+    price, tick = parse_typed_price(typed_price), line.settlement.tick
+    if price < 0:
+        raise InputError(_("Only a strategy can have a negative price."), field="price")
+    if tick and not is_on_tick(price, tick):
+        message = _("{price} is not on the tick of {symbol}, which is {tick}.")
+        raise InputError(message.format(price=number(price), symbol=line.symbol, tick=number(tick)), field="price")
+    return Change("override", line.root, line.symbol, at_decimals(price, tick))
+
+
+def clear_override(line: Line) -> Change:
+    if not line.settlement.overridden:
+        raise InputError(_("{symbol} has no override.").format(symbol=line.symbol))
+    return Change("override_cleared", line.root, line.symbol)
+
+
+def cautions(sheet: Sheet, change: Change) -> list[Note]:
+    """Why an override deserves a second look."""
+    if change.kind != "override" or change.price is None:
+        return []
+    now, price, product = sheet.lines[change.symbol].settlement, change.price, sheet.pricer.product(change.root)
+    found = []
+    if (now.bid is not None and price < now.bid) or (now.offer is not None and price > now.offer):
+        found.append(note("override_outside_market", "asked", price=price, bid=now.bid, offer=now.offer))
+    if product and (computed := now.computed_price) is not None:
+        month = contract(now.symbol).month
+        increment = outright_increment(sheet.rules, product, now.symbol, month, computed, sheet.day.date).amount
+        if increment and abs(price - computed) > increment:
+            found.append(note("override_far", "asked", price=price, increment=increment, computed=computed))
+    return found
+
+
+def event_named(sheet: Sheet, text: str) -> str:
+    """The key of a trade or an order, from ID, trade:ID, order:ID, SYMBOL:ID or trade:SYMBOL:ID."""
+    kind, _colon, rest = text.strip().partition(":")
+    kinds, rest = ([kind], rest) if kind in ("trade", "order") and rest else (["trade", "order"], text.strip())
+
+    def keys(event_id: str) -> list[str]:
+        trades = [trade.key for trade in sheet.day.find_trades(event_id)] if "trade" in kinds else []
+        symbols = sheet.day.symbols_of_order(event_id) if "order" in kinds else []
+        return trades + [event_key("order", symbol, event_id) for symbol in symbols]
+
+    found = keys(rest)
+    if not found and ":" in rest:
+        symbol, _colon, event_id = rest.partition(":")
+        symbol = parse_instrument(symbol, sheet.day.date).symbol
+        found = [key for key in keys(event_id) if key.split(":")[1] == symbol]
+    if not found:
+        raise InputError(_("The day has no trade or order “{text}”.").format(text=text))
+    if len(found) > 1:
+        raise InputError(
+            _("“{text}” could be any of: {names}. Give one in full.").format(text=text, names=", ".join(found))
+        )
+    return found[0]
+
+
+def set_disregarded(sheet: Sheet, key: str, disregarded: bool) -> Change:
+    symbol = key.split(":")[1]
+    root = sheet.pricer.root_of(instrument(symbol).legs[0].contract.symbol)
+    if root not in sheet.priced:
+        raise InputError(_("{symbol} is not among the day's contracts.").format(symbol=symbol))
+    if not disregarded and key not in sheet.priced[root].decisions.disregarded:
+        raise InputError(_("{event} is not disregarded.").format(event=key))
+    return Change("disregard" if disregarded else "restore", root, symbol, details={"event": key})
+
+
+def name_front_month(sheet: Sheet, line: Line) -> Change:
+    change = Change("front_month", line.root, line.symbol)
+    if not sheet.lines_of(sheet.priced_with([change]))[line.symbol].settlement.is_front:
+        message = _("{symbol} cannot be the front month: it has stopped trading, or its procedure has none.")
+        raise InputError(message.format(symbol=line.symbol))
+    return change
+
+
+def enter_volatility(line: Line, typed: str, basis: str = "price") -> Change:
+    series = contract(line.symbol)
+    if not series.right:
+        raise InputError(_("Only an option has a volatility."))
+    details = {
+        "month": series.month_symbol,
+        "volatility": plain(parse_volatility(typed, "," if "," in typed else None)),
+    }
+    return Change("volatility", line.root, line.symbol, details=details | {"basis": basis})
+
+
+def move_close(sheet: Sheet, roots: Sequence[str], close: time | None, early: bool) -> list[Change]:
+    """An early close alone touches only the products that have early hours."""
+    products = {root: sheet.pricer.product(root) for root in roots if sheet.priced[root].market.close is not None}
+    details = {"close": close and close.isoformat(), "early_close": early}
+    return [
+        Change("close_time", root, details=details)
+        for root, product in products.items()
+        if close or not early or (product and product.early_close)
+    ]
+
+
+class Drafter:
+    """Makes entries that carry their evidence, and serialises each product's evidence only once."""
+
+    def __init__(self, sheet: Sheet) -> None:
+        self._sheet, self._provenance = sheet, provenance(sheet.rules, sheet.day.sources)
+        self._evidence: dict[int, tuple[Priced, dict[str, Attachment]]] = {}
+
+    def draft(self, kind: str, priced: Priced, shown: Sequence[str], body: dict[str, Any], **cells: Any) -> Draft:
+        if id(priced) not in self._evidence:
+            evidence = {"market": attach(priced.market), "decisions": attach(priced.decisions), **self._provenance}
+            self._evidence[id(priced)] = priced, evidence
+        body = body | {"settlements": [dump(each) for each in priced.settlements if each.symbol in shown]}
+        sheet, attachments = self._sheet, self._evidence[id(priced)][1]
+        return Draft(
+            kind, sheet.day.date, sheet.rules.name, priced.market.root, body=body, attachments=attachments, **cells
+        )
+
+    def for_line(self, kind: str, line: Line, criteria: str = "", refers_to: Entry | None = None) -> Draft:
+        price = as_plain(line.settlement.price)
+        cells = {"symbol": line.symbol, "price": price, "criteria": criteria, "refers_to": refers_to and refers_to.id}
+        return self.draft(kind, self._sheet.priced[line.root], [line.symbol], {}, **cells)
+
+
+def commit(sheet: Sheet, roots: Sequence[str], make: Callable[[Drafter], list[Draft]], seen: int | None) -> list[Entry]:
+    """Save entries that rest on the record's very latest state.
+
+    `seen` is the last entry that the official had before them. If another has since touched these products, nothing
+    is saved. Without it, as for a command, the entries are simply made again on the new state.
+    """
+    sheet.console.signing_name()
+    for tries_left in reversed(range(_TRIES)):
+        before = sheet.priced
+        sheet.refresh()
+        newer = [e for e in sheet.log.entries if seen is not None and e.id > seen and e.product in roots]
+        moved = [root for root in roots if before[root].settlements != sheet.priced[root].settlements]
+        if newer or (seen is not None and moved):
+            other = newer[-1] if newer else sheet.console.record.entry(sheet.console.record.head()[0])
+            message = _("{official} has just changed {product} (entry {id}). Nothing was saved: look again, then save.")
+            raise StaleViewError(message.format(official=other.official, product=other.product, id=other.id))
+        drafts = make(Drafter(sheet))
+        try:
+            entries = sheet.console.log(drafts, (sheet.day.date, sheet.log.last_id)) if drafts else []
+            break
+        except StaleViewError:
+            if not tries_left:
+                raise
+    sheet.refresh()
+    return entries
+
+
+def save(sheet: Sheet, changes: Sequence[Change], criteria: str, seen: int | None = None) -> list[Entry]:
+    criteria = written_criteria(criteria)
+
+    def make(drafter: Drafter) -> list[Draft]:
+        drafts, before = [], sheet.priced
+        for place, change in enumerate(changes):
+            after = sheet.priced_with(changes[: place + 1])
+            moves = moves_between(before, after)
+            shown = [change.symbol] if change.kind == "override" else [change.symbol, *(move.symbol for move in moves)]
+            body = {
+                "change": change.details,
+                "moves": as_plain(moves),
+                "cautions": [c.code for c in cautions(sheet, change)],
+            }
+            replaced = {
+                "override": sheet.log.overrides.get(change.symbol),
+                "override_cleared": sheet.log.overrides.get(change.symbol),
+                "restore": sheet.log.disregards.get(change.details.get("event", "")),
+            }.get(change.kind)
+            cells = {"symbol": change.symbol, "price": as_plain(change.price), "refers_to": replaced and replaced.id}
+            drafts.append(drafter.draft(change.kind, after[change.root], shown, body, criteria=criteria, **cells))
+            before = after
+        return drafts
+
+    return commit(sheet, [change.root for change in changes], make, seen)

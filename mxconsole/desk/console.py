@@ -1,0 +1,115 @@
+"""Where an official sits: the record, the rulebooks, the clock and their own name."""
+
+import getpass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from datetime import date, time
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from mxconsole import paths
+from mxconsole.errors import InputError
+from mxconsole.files.stores import read_store, update_store
+from mxconsole.language import _
+from mxconsole.market.times import Clock, at, clock_from, date_of, iso, system_clock
+from mxconsole.record.entries import Draft, Entry
+from mxconsole.record.store import Record
+from mxconsole.rulebook.loading import Library, read_edition_file
+from mxconsole.rulebook.rules import Rules
+
+# The practice clock starts just after the sample day's last close, so that its deadlines are live.
+PRACTICE_START = at(date(2012, 2, 27), time(16, 16))
+MAX_CRITERIA_LENGTH = 20_000
+
+
+def store_path(name: str) -> Path:
+    """Of `settings`, `mappings` or `desk`."""
+    return paths.data_folder() / f"{name}.json"
+
+
+def settings() -> dict[str, Any]:
+    return read_store(store_path("settings"))
+
+
+def remember(**changes: Any) -> None:
+    update_store(store_path("settings"), changes)
+
+
+def written_criteria(text: str) -> str:
+    if not text.strip():
+        raise InputError(_("Write the criteria: nothing is saved without them."), field="criteria")
+    return text.strip()
+
+
+def _storable(text: str, field: str) -> str:
+    if len(text) > MAX_CRITERIA_LENGTH or text.encode(errors="replace").decode() != text or "\0" in text:
+        raise InputError(_("This text is too long, or holds a character that is not text."), field=field)
+    return text
+
+
+def _login() -> str:
+    try:
+        return getpass.getuser()
+    except (OSError, KeyError):
+        return "?"
+
+
+@dataclass
+class Console:
+    record: Record = field(default_factory=lambda: Record(paths.default_record()))
+    official: str = ""
+    edition: str = ""
+    rulebook: Path | None = None
+    clock: Clock = system_clock
+    is_practice: bool = False
+
+    @staticmethod
+    def on(record: Path | None, **choices: Any) -> "Console":
+        return Console(Record(record or paths.default_record()), **choices)
+
+    @staticmethod
+    def practice(official: str = "") -> "Console":
+        return Console(Record(paths.practice_record()), official, clock=clock_from(PRACTICE_START), is_practice=True)
+
+    @property
+    def today(self) -> date:
+        return date_of(self.clock())
+
+    @cached_property
+    def library(self) -> Library:
+        return Library(paths.desk_rulebooks(), read_store(store_path("desk")))
+
+    @cached_property
+    def _own_rules(self) -> Rules | None:
+        return self.library.build(read_edition_file(self.rulebook)) if self.rulebook else None
+
+    def reload_rulebooks(self) -> None:
+        for name in ("library", "_own_rules"):
+            vars(self).pop(name, None)
+
+    def rules_on(self, day: date) -> Rules:
+        own = self._own_rules
+        if own and self.edition not in ("", own.name):
+            raise InputError(_("Give an edition or a rulebook file, not both."))
+        return own or (self.library.named(self.edition) if self.edition else self.library.in_force_on(day))
+
+    def edition_notice(self, rules: Rules, day: date) -> str:
+        known_through = rules.edition.known_through
+        if self.edition or known_through is None or day <= known_through:
+            return ""
+        return _(
+            "The {edition} edition is applied. The Bourse has amended its rules since, and that text is not included. "
+            "To add a newer edition, use the Rulebook screen or “mxconsole rulebook new”."
+        ).format(edition=rules.name)
+
+    def signing_name(self) -> str:
+        name = " ".join(self.official.split())
+        if not name:
+            raise InputError(_("Give the official's name: nothing is saved without it."), field="official")
+        return _storable(name, "official")
+
+    def log(self, drafts: Sequence[Draft], seen: tuple[date, int] | None = None) -> list[Entry]:
+        for draft in drafts:
+            _storable(draft.criteria, "criteria")
+        return self.record.append(drafts, self.signing_name(), _login(), iso(self.clock() // 10**6 * 10**6), seen)

@@ -1,0 +1,86 @@
+"""What the audit and the scan found: as rows, by participant, logged or dismissed, and exported."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from mxconsole.desk.console import written_criteria
+from mxconsole.desk.forms import BLOCK, CROSS
+from mxconsole.desk.questions import Asked, draft_of
+from mxconsole.desk.sheet import Sheet
+from mxconsole.errors import InputError
+from mxconsole.files.exports import write_table
+from mxconsole.language import _
+from mxconsole.market.times import iso
+from mxconsole.procedures.audit import Audited
+from mxconsole.procedures.cancellation.scan import Scan, Suspect
+from mxconsole.record.entries import Entry
+from mxconsole.wording.sentences import sentence
+
+FINDING_COLUMNS = (
+    "kind", "id", "time", "symbol", "quantity", "price", "participant", "required_delay", "elapsed", "compliant",
+    "verdict", "handled", "note",
+)  # fmt: skip
+_UNCHECKED_NAMED = 6
+
+
+def finding_row(sheet: Sheet, found: Audited) -> dict[str, Any]:
+    question, figures, entry = found.question, found.answer.figures, sheet.log.findings.get(found.key)
+    cells = (
+        *(found.kind, found.id, iso(found.time), question.symbol, question.quantity, question.price),
+        *(found.participant or None, figures.get("required_delay"), figures.get("elapsed"), found.compliant),
+        *(sentence(found.answer.verdict), entry.kind if entry else None, entry.criteria if entry else None),
+    )
+    return dict(zip(FINDING_COLUMNS, cells, strict=True))
+
+
+def participant_totals(audited: Sequence[Audited]) -> list[dict[str, Any]]:
+    totals: dict[str, Counter[str]] = {}
+    for found in audited:
+        counts = {"checked": 1, "breaches": found.compliant is False, "undeclared": found.kind == "undeclared"}
+        totals.setdefault(found.participant, Counter()).update({key: int(n) for key, n in counts.items()})
+    ranked = sorted(totals.items(), key=lambda each: (-each[1]["breaches"], each[0]))
+    return [{"participant": participant or None, **counts} for participant, counts in ranked]
+
+
+def finding_named(audited: Sequence[Audited], text: str) -> Audited:
+    found = [each for each in audited if text in (each.id, each.key)]
+    if not found:
+        raise InputError(_("The audit has no finding “{text}”.").format(text=text))
+    if len(found) > 1:
+        names = ", ".join(each.key for each in found)
+        raise InputError(_("“{text}” could be any of: {names}. Give one in full.").format(text=text, names=names))
+    return found[0]
+
+
+def handle(sheet: Sheet, decisions: Sequence[tuple[Audited, str]], note: str) -> list[Entry]:
+    """Each finding comes with its kind of entry: finding_logged or finding_dismissed."""
+    drafts = []
+    for found, kind in decisions:
+        form, earlier = BLOCK if found.kind == "block" else CROSS, sheet.log.findings.get(found.key)
+        draft = draft_of(
+            Asked(form, sheet.rules, found.question, found.answer, sheet.day.sources), written_criteria(note)
+        )
+        body = draft.body | {"finding": found.key, "participant": found.participant}
+        drafts.append(replace(draft, kind=kind, body=body, refers_to=earlier.id if earlier else None))
+    entries = sheet.console.log(drafts)
+    sheet.refresh()
+    return entries
+
+
+def suspect_row(suspect: Suspect) -> dict[str, Any]:
+    first = suspect.trades[0]
+    trade = {"id": first.id, "time": iso(first.time), "symbol": first.symbol, "price": first.price}
+    return {"kind": suspect.kind, **trade, "trades": len(suspect.trades), "why": sentence(suspect.why)}
+
+
+def unchecked_text(found: Scan) -> str:
+    names = ", ".join(found.unchecked[:_UNCHECKED_NAMED]) + ("…" if len(found.unchecked) > _UNCHECKED_NAMED else "")
+    return _("Not checked, since the tape alone fixes no range: {names}").format(names=names) if names else ""
+
+
+def export_findings(sheet: Sheet, audited: Sequence[Audited], path: Path) -> None:
+    rows = (finding_row(sheet, found) for found in audited)
+    write_table(path, "findings", FINDING_COLUMNS, rows, {"date": sheet.day.date, "edition": sheet.rules.name})

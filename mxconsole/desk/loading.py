@@ -1,0 +1,122 @@
+"""Opens a day, and says what was read, what was set aside and what looks wrong."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+import polars as pl
+
+from mxconsole.desk.console import Console, store_path
+from mxconsole.desk.sheet import Sheet
+from mxconsole.errors import InputError
+from mxconsole.files.days import LoadedDay, load_day
+from mxconsole.files.layouts import LAYOUTS, Layout, simplified
+from mxconsole.files.sources import Watch
+from mxconsole.files.stores import read_store, update_store
+from mxconsole.files.tables import header_of
+from mxconsole.language import _
+from mxconsole.market.day import IS_MARKET_TRADE
+from mxconsole.market.prices import to_scaled
+from mxconsole.market.symbols import contract
+from mxconsole.wording.sentences import count, number
+
+
+@dataclass(frozen=True)
+class OpenDay:
+    loaded: LoadedDay
+    sheet: Sheet
+    warnings: tuple[str, ...]
+
+    @property
+    def set_aside(self) -> int:
+        return sum(aside.count for report in self.loaded.reports for aside in report.set_aside.values())
+
+    def summary(self) -> list[str]:
+        lines = []
+        for report in self.loaded.reports:
+            lines.append(
+                _("{file}: rows read: {count}").format(file=Path(report.name).name, count=count(report.rows_read))
+            )
+            for reason, aside in report.set_aside.items():
+                rows = ", ".join(map(str, aside.rows)) + ("…" if aside.count > len(aside.rows) else "")
+                text = _("set aside ({reason}): {count}, at rows {rows}")
+                lines.append("    " + text.format(reason=_(reason), count=count(aside.count), rows=rows))
+        if excluded := self.sheet.pricer.excluded:
+            lines.append(_("Listed options, which get no settlement price: {count}").format(count=count(len(excluded))))
+        return lines
+
+    def summary_json(self) -> dict[str, Any]:
+        files = [
+            {
+                "file": report.name,
+                "rows_read": report.rows_read,
+                "set_aside": [{"reason": reason, **vars(aside)} for reason, aside in report.set_aside.items()],
+            }
+            for report in self.loaded.reports
+        ]
+        return {"files": files, "warnings": list(self.warnings)}
+
+
+def open_day(console: Console, path: Path, day: date | None = None, watch: Watch | None = None) -> OpenDay:
+    return settle_loaded(console, load_day(path, day, read_store(store_path("mappings")), watch or Watch()))
+
+
+def settle_loaded(console: Console, loaded: LoadedDay) -> OpenDay:
+    sheet = Sheet(console, loaded.day)
+    warnings = [*_off_tick(sheet), *_far_previous(sheet)]
+    warnings += [
+        _("{file} was not read: its name is none of a day's files.").format(file=name) for name in loaded.unread
+    ]
+    if not sheet.rules.calendar().is_open(loaded.day.date):
+        warnings.append(_("{day} is not a trading day.").format(day=loaded.day.date))
+    if loaded.from_download and any(each.volatility for s, each in loaded.day.listings.items() if s in sheet.lines):
+        warnings.append(_("The download's implied volatility is taken as a percentage of the price: check it."))
+    return OpenDay(loaded, sheet, tuple(warnings))
+
+
+def _off_tick(sheet: Sheet) -> Iterator[str]:
+    day = sheet.day
+    ticks = [line.settlement.tick if (line := sheet.lines.get(symbol)) else None for symbol in day.symbols]
+    scaled = pl.Series([tick and to_scaled(tick) for tick in ticks], dtype=pl.Int64)
+    is_off = pl.col("price") % pl.lit(scaled).gather(pl.col("symbol")) != 0
+    rows = day.trades.lazy().filter(IS_MARKET_TRADE, is_off).group_by("symbol").agg(pl.len(), pl.col("row").min())
+    for code, trades, row in rows.sort("symbol").collect().iter_rows():
+        text = _("{symbol}: trades off the tick of {tick}: {count}, the first at row {row}.")
+        yield text.format(symbol=day.symbols[code], tick=number(ticks[code]), count=count(trades), row=row)
+
+
+def _far_previous(sheet: Sheet) -> Iterator[str]:
+    percent = sheet.rules.edition.review.far_previous_percent
+    for line in sheet.lines.values():
+        settled = line.settlement
+        previous, market = settled.previous_settlement, settled.last_trade or settled.bid or settled.offer
+        is_future = not contract(line.symbol).right
+        if is_future and previous is not None and market and abs(previous - market) * 100 > market * percent:
+            text = _("{symbol}: the previous settlement, {previous}, is far from today's market, {market}.")
+            yield text.format(symbol=line.symbol, previous=number(previous), market=number(market))
+
+
+def remember_mapping(layout: Layout, header: Sequence[str], headings: dict[str, str]) -> None:
+    """From now on, any file of this kind with this header is read this way, by the window and by commands."""
+    known = [simplified(heading) for heading in header]
+    for column, heading in headings.items():
+        if column not in layout.columns:
+            raise InputError(_("“{text}” is not one of: {names}").format(text=column, names=", ".join(layout.columns)))
+        if known.count(simplified(heading)) != 1:
+            raise InputError(_("Exactly one column must be headed “{text}”.").format(text=heading))
+    if missing := [column for column in layout.required if column not in headings]:
+        raise InputError(_("Choose a column for: {names}.").format(names=", ".join(missing)))
+    if len(set(map(simplified, headings.values()))) < len(headings):
+        raise InputError(_("A column can be used only once."))
+    update_store(store_path("mappings"), {layout.signature(header): headings})
+
+
+def map_file(path: Path, kind: str, headings: dict[str, str]) -> dict[str, str]:
+    """Remember a mapping for a file's header. Columns that are recognised need not be named."""
+    header, guesses = header_of(path, LAYOUTS[kind])
+    taken = set(map(simplified, headings.values()))
+    chosen = {column: heading for column, heading in guesses.items() if simplified(heading) not in taken} | headings
+    remember_mapping(LAYOUTS[kind], header, chosen)
+    return chosen

@@ -1,0 +1,118 @@
+"""The sheet as plain data: for JSON, and for the exported prices."""
+
+from collections.abc import Sequence
+from datetime import UTC
+from decimal import Decimal
+from pathlib import Path
+from typing import Any
+
+import polars as pl
+
+from mxconsole.desk.sheet import Line, Sheet
+from mxconsole.desk.stored import load
+from mxconsole.files.exports import write_bytes, write_table
+from mxconsole.files.fix import market_data
+from mxconsole.market.day import IS_MARKET_TRADE, TRADE_ID
+from mxconsole.market.prices import at_decimals, from_scaled, to_scaled
+from mxconsole.market.times import in_montreal, iso
+from mxconsole.procedures.explanation import as_plain
+from mxconsole.procedures.settlement.model import Settlement
+from mxconsole.wording.sentences import as_json
+
+EXPORT_COLUMNS = (
+    "date", "symbol", "price", "previous_settlement", "change", "open", "high", "low", "volume", "method", "status",
+    "revision",
+)  # fmt: skip
+
+
+def settlement_json(settlement: Settlement) -> dict[str, Any]:
+    names = (
+        "symbol",
+        "price",
+        "status",
+        "method",
+        "computed_price",
+        "previous_settlement",
+        "change",
+        "tick",
+        "bid",
+        "offer",
+    )
+    figures: dict[str, Any] = as_plain({name: getattr(settlement, name) for name in names})
+    return figures | {"marks": [*map(as_json, settlement.marks)], "steps": [*map(as_json, settlement.steps)]}
+
+
+def sheet_json(sheet: Sheet, lines: Sequence[Line]) -> dict[str, Any]:
+    closes = {root: priced.market.close for root, priced in sheet.priced.items()}
+    contracts = [
+        settlement_json(line.settlement)
+        | {
+            "product": line.root,
+            "state": line.state,
+            "close": None if (close := closes[line.root]) is None else iso(close),
+            "is_front": line.settlement.is_front,
+            "is_last_trading_day": line.is_last_day,
+            "published_price": line.published.price if line.published else None,
+            "criteria": line.override.criteria if line.override else None,
+        }
+        for line in lines
+    ]
+    heading = {"date": sheet.day.date.isoformat(), "edition": sheet.rules.name}
+    return heading | {"excluded": len(sheet.pricer.excluded), "contracts": contracts}
+
+
+def official_settlement(line: Line) -> Settlement:
+    """What was published, if anything was; otherwise today's working price."""
+    return load(Settlement, line.published.body["settlements"][0]) if line.published else line.settlement
+
+
+def publication_status(line: Line) -> str:
+    return "provisional" if line.published is None else "revised" if line.published.kind == "amendment" else "published"
+
+
+def price_rows(sheet: Sheet, roots: Sequence[str] = ()) -> list[dict[str, Any]]:
+    activity = _activity(sheet)
+    rows = []
+    for line in sheet.lines_in(roots):
+        settled = official_settlement(line)
+        *extremes, volume = activity.get(line.symbol, (None, None, None, 0))
+        prices = [None if each is None else at_decimals(from_scaled(each), settled.tick) for each in extremes]
+        revision = sum(entry.kind == "amendment" and entry.symbol == line.symbol for entry in sheet.log.entries)
+        cells = sheet.day.date, line.symbol, settled.price, settled.previous_settlement, settled.change, *prices, volume
+        rows.append(
+            dict(zip(EXPORT_COLUMNS, (*cells, settled.method, publication_status(line), revision), strict=True))
+        )
+    return rows
+
+
+def _activity(sheet: Sheet) -> dict[str, tuple[Any, ...]]:
+    """Open, high, low and volume. Special terms add to the volume only; cancelled trades to nothing."""
+    day, trades = sheet.day, sheet.day.trades.lazy()
+
+    def is_trade(key: str) -> pl.Expr:
+        _kind, symbol, trade_id = key.split(":", 2)
+        return pl.col("symbol").eq(day.codes.get(symbol, len(day.codes))) & TRADE_ID.eq(trade_id)
+
+    for priced in sheet.priced.values():
+        for key in priced.decisions.cancelled:
+            trades = trades.filter(~is_trade(key))
+        for key, price in priced.decisions.adjusted.items():
+            trades = trades.with_columns(price=pl.when(is_trade(key)).then(to_scaled(price)).otherwise("price"))
+    market = pl.col("price").filter(IS_MARKET_TRADE)
+    totals = trades.group_by("symbol").agg(
+        open=market.first(), high=market.max(), low=market.min(), volume=pl.col("quantity").cast(pl.Int64).sum()
+    )
+    return {day.symbols[code]: tuple(figures) for code, *figures in totals.collect().iter_rows()}
+
+
+def export_prices(sheet: Sheet, path: Path, roots: Sequence[str] = ()) -> list[dict[str, Any]]:
+    """As CSV, XLSX, JSON or FIX, by the name's ending."""
+    rows = price_rows(sheet, roots)
+    if path.suffix.lower() == ".fix":
+        priced = [(row["symbol"], Decimal(row["price"]), row["status"]) for row in rows if row["price"] is not None]
+        sent = in_montreal(sheet.console.clock()).astimezone(UTC)
+        write_bytes(path, market_data(priced, f"{sheet.day.date:%Y%m%d}", f"{sent:%Y%m%d-%H:%M:%S}"))
+    else:
+        heading = {"date": sheet.day.date, "edition": sheet.rules.name, "is_revision": any(r["revision"] for r in rows)}
+        write_table(path, "contracts", EXPORT_COLUMNS, rows, heading)
+    return rows

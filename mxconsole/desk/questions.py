@@ -1,0 +1,100 @@
+"""Asks a form's question and logs its answer, in the same way for every procedure."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from datetime import date
+from typing import TYPE_CHECKING, Any
+
+from mxconsole.desk.console import Console, written_criteria
+from mxconsole.desk.fields import Field, Subject, Texts, date_named_in, read_fields
+from mxconsole.desk.stored import dump, provenance
+from mxconsole.errors import InputError
+from mxconsole.market.events import SourceFile
+from mxconsole.market.symbols import instrument, parse_instrument
+from mxconsole.procedures.explanation import Answer
+from mxconsole.procedures.final import FinalQuestion, with_needed_rates
+from mxconsole.record.entries import Draft, Entry
+from mxconsole.rulebook.rules import Rules
+from mxconsole.wording.sentences import as_json, sentence
+
+if TYPE_CHECKING:
+    from mxconsole.desk.sheet import Sheet
+
+
+@dataclass(frozen=True)
+class Form:
+    """`kind` names its entries in the record. `finds` says whether an answer makes a command exit with 1."""
+
+    kind: str
+    command: str
+    title: str
+    prompt: str
+    question: type
+    answer: Callable[[Rules, Any], Answer]
+    fields: tuple[Field, ...]
+    finds: Callable[[Answer], bool] = lambda answer: answer.standing != "ok"
+
+
+@dataclass(frozen=True)
+class Asked:
+    form: Form
+    rules: Rules
+    question: Any
+    answer: Answer
+    sources: tuple[SourceFile, ...] = ()
+
+    @property
+    def symbol(self) -> str:
+        return getattr(self.question, "symbol", "")
+
+    def as_json(self) -> dict[str, Any]:
+        heading = {"symbol": self.symbol or None, "date": self.question.day.isoformat(), "edition": self.rules.name}
+        return heading | answer_json(self.answer)
+
+
+def answer_json(answer: Answer) -> dict[str, Any]:
+    return answer.figures | {
+        "verdict": sentence(answer.verdict),
+        "findings": [as_json(step) for step in answer.findings],
+        "steps": [as_json(step) for step in answer.steps],
+    }
+
+
+def subject_of(console: Console, form: Form, texts: Texts, usual_day: date) -> Subject | None:
+    """None until the instrument can be read."""
+    try:
+        day = date_named_in(form.fields, texts) or usual_day
+        rules, subject = console.rules_on(day), parse_instrument(texts.get("symbol", ""), day, allow_bare=True)
+        return Subject(rules, subject, rules.products_of(subject)[0], texts)
+    except InputError:
+        return None
+
+
+def ask(console: Console, form: Form, texts: Texts, day: date | None = None, sheet: "Sheet | None" = None) -> Asked:
+    """Without `day`, the date is that of the given times, else of the open sheet, else today."""
+    day = day or date_named_in(form.fields, texts) or (sheet.day.date if sheet else console.today)
+    values, sources = read_fields(form.fields, texts, day)
+    rules, question = console.rules_on(day), form.question(day=day, **values)
+    if isinstance(question, FinalQuestion) and sheet and question.symbol in sheet.lines:
+        rule = rules.products_of(instrument(question.symbol))[0].final
+        if rule and rule.method == "daily_steps":
+            priced = sheet.priced[sheet.lines[question.symbol].root]
+            question = replace(question, market=priced.market, decisions=priced.decisions)
+            sources += sheet.day.sources
+    return Asked(form, rules, question, form.answer(rules, question), tuple(sources))
+
+
+def draft_of(asked: Asked, criteria: str) -> Draft:
+    question, figures = asked.question, asked.answer.figures
+    if isinstance(question, FinalQuestion):
+        criteria = criteria if question.set_price is None else written_criteria(criteria)
+        question = with_needed_rates(asked.rules, question)
+    product = min(instrument(asked.symbol).roots, default=asked.symbol) if asked.symbol else ""
+    price = figures.get("price", figures.get("adjusted_price"))
+    body = {"form": asked.form.kind, "question": dump(question), "answer": dump(asked.answer)}
+    cells = product, asked.symbol, criteria.strip(), price, None, body, provenance(asked.rules, asked.sources)
+    return Draft(asked.form.kind, question.day, asked.rules.name, *cells)
+
+
+def log_answer(console: Console, asked: Asked, criteria: str = "") -> Entry:
+    return console.log([draft_of(asked, criteria)])[0]

@@ -1,0 +1,118 @@
+"""The heading of each column that a table may have, and how its cells are written. Both faces use it."""
+
+from typing import Any
+
+from mxconsole.language import N_, _, with_decimal_mark
+from mxconsole.market.times import clock_text
+from mxconsole.wording.sentences import citation, count, label, money, number, reading
+
+COLUMNS = {
+    "symbol": (N_("Contract"), "text"),
+    "product": (N_("Product"), "text"),
+    "price": (N_("Price"), "number"),
+    "previous_settlement": (N_("Previous"), "number"),
+    "change": (N_("Change"), "signed"),
+    "method": (N_("Method"), "word"),
+    "state": (N_("Status"), "word"),
+    "status": (N_("Status"), "word"),
+    "other_price": (N_("Would be"), "number"),
+    "other_method": (N_("By method"), "word"),
+    "why": (N_("Why"), "text"),
+    "reason": (N_("Use"), "word"),
+    "id": (N_("ID"), "text"),
+    "time": (N_("Time"), "time"),
+    "quantity": (N_("Quantity"), "count"),
+    "kind": (N_("Kind"), "word"),
+    "type": (N_("Type"), "word"),
+    "buyer": (N_("Buyer"), "text"),
+    "seller": (N_("Seller"), "text"),
+    "participant": (N_("Participant"), "text"),
+    "required_delay": (N_("Delay (s)"), "number"),
+    "elapsed": (N_("Elapsed (s)"), "number"),
+    "verdict": (N_("Verdict"), "text"),
+    "handled": (N_("Handled"), "word"),
+    "checked": (N_("Checked"), "count"),
+    "breaches": (N_("Breaches"), "count"),
+    "undeclared": (N_("Undeclared"), "count"),
+    "trades": (N_("Trades"), "count"),
+    "case": (N_("Case"), "text"),
+    "adjusted_price": (N_("Adjusted"), "number"),
+    "inside": (N_("Inside"), "flag"),
+    "outcome": (N_("Outcome"), "word"),
+    "dollar_effect": (N_("Buyer's gain"), "money"),
+    "triggered_stop": (N_("Stop"), "flag"),
+    "trading_date": (N_("Trading date"), "text"),
+    "official": (N_("Official"), "text"),
+    "recorded_at": (N_("Recorded at"), "moment"),
+    "criteria": (N_("Criteria"), "text"),
+    "entry": (N_("Entry"), "text"),
+    "figure": (N_("Figure"), "text"),
+    "recorded": (N_("Recorded"), "text"),
+    "replayed": (N_("Replayed"), "text"),
+    "date": (N_("Date"), "text"),
+    "rate": (N_("Rate (%)"), "number"),
+    "days": (N_("Days"), "count"),
+    "quote": (N_("Quote"), "number"),
+    "dropped": (N_("Dropped"), "flag"),
+    "minimum": (N_("Minimum"), "count"),
+    "market_maker": (N_("Market maker"), "text"),
+    "requested": (N_("Requested"), "count"),
+    "filled": (N_("Filled"), "count"),
+    "last_trading_day": (N_("Last trading day"), "text"),
+    "final_settlement_day": (N_("Final settlement day"), "text"),
+    "days_left": (N_("Days left"), "count"),
+    "account": (N_("Account"), "text"),
+    "long": (N_("Long"), "count"),
+    "short": (N_("Short"), "count"),
+    "net": (N_("Net"), "count"),
+    "limit": (N_("Limit"), "count"),
+    "reportable": (N_("Reportable"), "flag"),
+    "over_limit": (N_("Over the limit"), "flag"),
+    "name": (N_("Name"), "text"),
+    "in_force_from": (N_("In force from"), "text"),
+    "extends": (N_("Extends"), "text"),
+    "source": (N_("Source"), "text"),
+    "key": (N_("Key"), "text"),
+    "value": (N_("Value"), "text"),
+    "section": (N_("Section"), "section"),
+    "reading": (N_("Reading"), "reading"),
+    "before": (N_("Before"), "text"),
+    "after": (N_("After"), "text"),
+    "month": (N_("Month"), "text"),
+    "holds": (N_("Applies"), "flag"),
+    "column": (N_("Column"), "text"),
+    "heading": (N_("Heading"), "text"),
+}
+
+
+def heading(key: str) -> str:
+    return _(COLUMNS[key][0])
+
+
+def is_numeric(key: str) -> bool:
+    return COLUMNS[key][1] in ("number", "signed", "count", "money")
+
+
+def cell(key: str, value: Any) -> str:
+    if value is None or value == "":
+        return ""
+    match COLUMNS[key][1]:
+        case "number" | "signed" as style:
+            return number(value, signed=style == "signed")
+        case "count":
+            return count(value)
+        case "money":
+            return money(value, signed=True)
+        case "word":
+            return label(value)
+        case "flag":
+            return _("Yes") if value else _("No")
+        case "time":
+            return with_decimal_mark(clock_text(value) if isinstance(value, int) else value[11:-6])
+        case "moment":
+            return str(value)[:19].replace("T", " ")
+        case "section":
+            return citation(value)
+        case "reading":
+            return reading(value)
+    return str(value)
