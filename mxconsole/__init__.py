@@ -1,1 +1,7 @@
-"""mxconsole."""
+"""mxconsole's Python API. What is not named here is internal, and may change in any release."""
+
+from mxconsole.api import check_cross, no_cancel_range, settle
+from mxconsole.errors import InputError
+from mxconsole.version import __version__
+
+__all__ = ["InputError", "__version__", "check_cross", "no_cancel_range", "settle"]

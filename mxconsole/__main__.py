@@ -1,0 +1,30 @@
+"""The program: commands, and the window, which alone loads Qt."""
+
+import os
+import sys
+from datetime import date
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from mxconsole.desk.console import Console
+
+
+def _open_window(console: "Console", day: Path | None, trading_date: date | None) -> int:
+    from mxconsole.ui.application import run
+
+    return run(console, day, trading_date)
+
+
+def main() -> None:
+    for name in ("stdout", "stderr"):
+        if getattr(sys, name) is None:  # a windowed build has neither
+            setattr(sys, name, Path(os.devnull).open("w", encoding="utf-8"))  # noqa: SIM115
+        getattr(sys, name).reconfigure(encoding="utf-8", errors="replace")
+    from mxconsole.cli.program import program
+
+    program.main(prog_name="mxconsole", obj=_open_window)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,88 @@
+"""Three questions for scripts. Each returns what its command prints as JSON, and none writes to the record."""
+
+from collections.abc import Mapping
+from datetime import date as Date
+from decimal import Decimal
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+if TYPE_CHECKING:
+    from mxconsole.desk.console import Console
+
+File: TypeAlias = str | PathLike[str]
+Price: TypeAlias = str | Decimal | int
+
+
+def settle(
+    day: File, *, date: Date | None = None, edition: str = "", rulebook: File | None = None, record: File | None = None
+) -> dict[str, Any]:
+    """Settle a trading day, with the decisions that the record holds for it."""
+    from mxconsole.desk.loading import open_day
+    from mxconsole.desk.prices import sheet_json
+
+    opened = open_day(_console(edition, rulebook, record), Path(day), date)
+    return sheet_json(opened.sheet, opened.sheet.lines_in()) | opened.summary_json()
+
+
+def no_cancel_range(
+    symbol: str,
+    market_price: Price,
+    *,
+    trade_price: Price | None = None,
+    trade_time: str | None = None,
+    implied: bool = False,
+    leg_prices: Mapping[str, Price] | None = None,
+    increment: Price | None = None,
+    date: Date | None = None,
+    edition: str = "",
+    rulebook: File | None = None,
+) -> dict[str, Any]:
+    """The no-cancel range around an acceptable market price and, given a trade price, the verdict."""
+    prices = {"market_price": market_price, "trade_price": trade_price, "increment": increment}
+    legs = ";".join(f"{leg}={price}" for leg, price in (leg_prices or {}).items())
+    given = {"symbol": symbol, **prices, "trade_time": trade_time, "implied": implied, "leg_prices": legs}
+    return _ask("no_cancel", given, date, _console(edition, rulebook))
+
+
+def check_cross(
+    symbol: str,
+    quantity: int,
+    first_order: str,
+    second_order: str,
+    *,
+    price: Price | None = None,
+    bid: Price | None = None,
+    offer: Price | None = None,
+    bundled: bool = False,
+    date: Date | None = None,
+    edition: str = "",
+    rulebook: File | None = None,
+) -> dict[str, Any]:
+    """Whether a cross kept its delay and, given the market, its price."""
+    times = {"first_order": first_order, "second_order": second_order}
+    given = {
+        "symbol": symbol,
+        "quantity": quantity,
+        **times,
+        "price": price,
+        "bid": bid,
+        "offer": offer,
+        "bundled": bundled,
+    }
+    return _ask("cross", given, date, _console(edition, rulebook))
+
+
+# The imports wait until a call, so that importing the package costs the commands nothing.
+def _console(edition: str, rulebook: File | None, record: File | None = None) -> "Console":
+    from mxconsole.desk.console import Console
+
+    return Console.on(Path(record) if record else None, edition=edition, rulebook=Path(rulebook) if rulebook else None)
+
+
+def _ask(kind: str, given: Mapping[str, object], day: Date | None, console: "Console") -> dict[str, Any]:
+    from mxconsole.desk.forms import FORMS
+    from mxconsole.desk.questions import ask
+
+    texts = {name: str(value) for name, value in given.items() if value is not None and value is not False}
+    return ask(console, FORMS[kind], texts, day).as_json()

@@ -1,0 +1,176 @@
+"""What every command shares: its options, its console, its messages and its exit status."""
+
+import datetime
+import functools
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from mxconsole import paths
+from mxconsole.desk.console import Console, settings
+from mxconsole.desk.faults import report_unexpected
+from mxconsole.errors import DamagedRecordError, InputError
+from mxconsole.language import LANGUAGES, _, set_language, system_language
+from mxconsole.market.spellings import parse_date
+from mxconsole.record.entries import Entry
+from mxconsole.record.store import Record
+from mxconsole.rulebook.rules import Rules
+
+if TYPE_CHECKING:
+    from mxconsole.desk.loading import OpenDay
+
+DONE, FINDING, BAD_INPUT = 0, 1, 2
+FILE = click.Path(path_type=Path)
+SAMPLE = "sample"
+
+day_argument = click.argument("day", type=FILE)
+product_option = click.option(
+    "--product", "products", multiple=True, metavar="ROOT", help="Only this product. Repeatable."
+)
+reason_option = click.option("--reason", default="", metavar="TEXT", help="The criteria to record.")
+
+
+def shared_options() -> list[click.Parameter]:
+    return [
+        click.Option(["--format"], type=click.Choice(["table", "json", "csv"]), help="Output form. Default: table."),
+        click.Option(
+            ["--lang"], type=click.Choice(LANGUAGES), help="Language. Default: the setting, else the system's."
+        ),
+        click.Option(["--edition"], metavar="NAME", help="Rulebook edition. Default: the one in force on the date."),
+        click.Option(["--rulebook"], type=FILE, metavar="FILE", help="A desk's own edition."),
+        click.Option(["--date"], metavar="YYYY-MM-DD", help="Trading date. Default: the data's, else today."),
+        click.Option(["--record"], type=FILE, metavar="FILE", help="Default: MXCONSOLE_RECORD, else the data folder."),
+        click.Option(["--commit"], is_flag=True, help="Write to the record. Needs --official."),
+        click.Option(["--official"], metavar="NAME", help="Who decides."),
+        click.Option(["--demo"], is_flag=True, help="Use the practice record, and the sample day's clock."),
+    ]
+
+
+@dataclass
+class Call:
+    console: Console
+    format: str
+    date: datetime.date | None
+    commit: bool
+
+    def say(self, message: str) -> None:
+        if message:
+            click.echo(printable(message), err=True)
+
+    def note_edition(self, rules: Rules, day: datetime.date) -> None:
+        self.say(self.console.edition_notice(rules, day))
+
+    def require_commit(self) -> None:
+        if not self.commit:
+            raise InputError(_("Nothing was written: add --commit --official NAME."))
+
+    def saved(self, entries: list[Entry]) -> list[int]:
+        ids = [entry.id for entry in entries]
+        span = f"{ids[0]}–{ids[-1]}" if len(ids) > 1 else "".join(map(str, ids))
+        self.say(_("Saved to the record: entry {ids}.").format(ids=span) if ids else _("There was nothing to save."))
+        return ids
+
+    def open_day(self, path: Path, quietly: bool = False) -> "OpenDay":
+        from mxconsole.desk.loading import open_day
+        from mxconsole.files.layouts import UnknownColumnsError
+        from mxconsole.files.sources import Watch
+
+        try:
+            with progress(_("Reading")) as on_progress:
+                opened = open_day(self.console, resolved(path), self.date, Watch(on_progress))
+        except UnknownColumnsError as error:
+            advice = _("To name the columns: mxconsole map FILE {kind} --column NAME=HEADING")
+            raise InputError(*error.problems, advice.format(kind=error.layout.name)) from None
+        self.note_edition(opened.sheet.rules, opened.sheet.day.date)
+        for line in (*(opened.summary() if opened.set_aside or not quietly else ()), *opened.warnings):
+            self.say(line)
+        return opened
+
+
+def printable(text: str) -> str:
+    """Users' text must not steer the terminal."""
+    return "".join(c if c.isprintable() or c in "\n\t\u00a0\u202f" else "\ufffd" for c in text)
+
+
+def is_sample(path: object) -> bool:
+    return isinstance(path, Path) and str(path) == SAMPLE and not path.exists()
+
+
+def resolved(path: Path) -> Path:
+    return paths.SAMPLE_DAY if is_sample(path) else path
+
+
+@contextmanager
+def progress(title: str) -> Iterator[Callable[[float], None] | None]:
+    if not sys.stderr.isatty():
+        yield None
+        return
+    import rich.console
+    import rich.progress
+
+    with rich.progress.Progress(console=rich.console.Console(stderr=True), transient=True) as bar:
+        task = bar.add_task(title, total=1)
+        yield lambda share: bar.update(task, completed=share)
+
+
+def start(context: click.Context, on_sample: bool = False) -> Call:
+    """A shared option may also stand before the command's name."""
+    given: dict[str, Any] = {}
+    level: click.Context | None = context
+    while level:
+        given = {name: value for name, value in level.params.items() if value} | given
+        level = level.parent
+    set_language(given.get("lang") or system_language())
+    if "lang" not in given and (chosen := settings().get("language")) in LANGUAGES:
+        set_language(chosen)
+    is_practice = given.get("demo") or (on_sample and "record" not in given)
+    console = Console.practice() if is_practice else Console()
+    console.record = Record(given["record"]) if "record" in given else console.record
+    console.official, console.edition, console.rulebook = (
+        given.get("official", ""),
+        given.get("edition", ""),
+        given.get("rulebook"),
+    )
+    if given.get("commit"):
+        console.signing_name()
+    day = parse_date(given["date"]) if "date" in given else None
+    return Call(console, given.get("format", "table"), day, given.get("commit", False))
+
+
+@contextmanager
+def failures_as_messages() -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        click.echo(printable(str(error)), err=True)
+        sys.exit(FINDING if isinstance(error, DamagedRecordError) else BAD_INPUT)
+    except (click.ClickException, click.exceptions.Exit, click.Abort, BrokenPipeError):
+        raise
+    except Exception as error:
+        click.echo(report_unexpected(error), err=True)
+        sys.exit(BAD_INPUT)
+
+
+def command(name: str, **details: Any) -> Callable[[Callable[..., int | None]], click.Command]:
+    """A command whose function takes a Call first, and returns the exit status."""
+
+    def build(function: Callable[..., int | None]) -> click.Command:
+        shared = shared_options()
+
+        @functools.wraps(function)
+        def run(**given: Any) -> None:
+            own = {key: value for key, value in given.items() if all(key != option.name for option in shared)}
+            with failures_as_messages():
+                status = function(start(click.get_current_context(), is_sample(own.get("day"))), **own)
+            sys.exit(status or DONE)
+
+        built: click.Command = click.command(name, **details)(run)
+        built.params += shared
+        return built
+
+    return build

@@ -1,0 +1,85 @@
+"""The program's entry: it opens the window, or finds the command and loads only that one's code."""
+
+import os
+import sys
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+import click
+
+from mxconsole import paths
+from mxconsole.cli.call import DONE, Call, command, day_argument, failures_as_messages, resolved, shared_options, start
+from mxconsole.errors import InputError
+from mxconsole.language import _
+from mxconsole.version import __version__
+
+# In the order of the help. Reading files costs more to import than a quick command takes to run.
+_MODULES = {
+    "settlement": ("settle", "acknowledge", "approve", "publish", "amend", "export", "report"),
+    "forms": ("no-cancel", "cross", "allocate", "block", "efp", "final", "calendar", "expiries", "positions"),
+    "surveillance": ("scan", "audit", "map"),
+    "cases": ("case",),
+    "record": ("record",),
+    "rulebook": ("rulebook",),
+}
+
+
+class _Program(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return ["open", *(name for names in _MODULES.values() for name in names)]
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        for module, names in _MODULES.items():
+            if cmd_name in names:
+                commands: list[click.Command] = import_module(f"mxconsole.cli.{module}").COMMANDS
+                return next(each for each in commands if each.name == cmd_name)
+        return open_day if cmd_name == "open" else None
+
+
+def _has_display() -> bool:
+    return sys.platform != "linux" or any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")))
+
+
+def _open_window(call: Call, day: Path | None) -> int:
+    if _has_display():
+        status: int = click.get_current_context().find_root().obj(call.console, day, call.date)
+        return status
+    if day is None:
+        raise InputError(
+            _("There is no display, so the window cannot open. The commands work without one: see --help.")
+        )
+    from mxconsole.cli.settlement import show_board
+
+    call.say(_("There is no display, so the window cannot open. Here is the day's settlement instead."))
+    sheet = call.open_day(day, quietly=True).sheet
+    show_board(sheet, sheet.lines_in())
+    return DONE
+
+
+@command("open")
+@day_argument
+def open_day(call: Call, day: Path) -> int:
+    """Open the window on DAY."""
+    return _open_window(call, resolved(day))
+
+
+@click.group(
+    cls=_Program,
+    invoke_without_command=True,
+    params=shared_options(),
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
+)
+@click.version_option(__version__, prog_name="mxconsole")
+@click.pass_context
+def program(context: click.Context, /, **given: Any) -> None:
+    """A console for market supervisors: daily settlement, no-cancel ranges and cross checks, with a provable record.
+
+    Without a command, it opens the window; with --demo, on a synthetic sample day. It is not a product of the
+    Bourse de Montréal.
+
+    Exit status: 0 done; 1 done, with a finding; 2 bad input or usage.
+    """
+    if context.invoked_subcommand is None:
+        with failures_as_messages():
+            sys.exit(_open_window(start(context), paths.SAMPLE_DAY if given["demo"] else None))

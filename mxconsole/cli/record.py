@@ -1,0 +1,178 @@
+"""Commands on the record."""
+
+import re
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import click
+
+from mxconsole.cli import output
+from mxconsole.cli.call import FILE, FINDING, Call, command, progress
+from mxconsole.desk import history
+from mxconsole.desk.replay import replay as replay_entries
+from mxconsole.errors import InputError, Problem
+from mxconsole.files.exports import write_csv, write_json
+from mxconsole.language import _
+from mxconsole.market.spellings import parse_date
+from mxconsole.record import backups
+from mxconsole.record.entries import Search
+from mxconsole.record.verify import verify as verify_chain
+
+_LIST = ("id", "recorded_at", "trading_date", "kind", "symbol", "price", "official", "criteria")
+
+
+def _searching(name: str) -> Callable[[Callable[..., int | None]], click.Command]:
+    def build(function: Callable[..., int | None]) -> click.Command:
+        built = command(name)(function)
+        built.params[:0] = [
+            click.Option(["--from", "first"], metavar="YYYY-MM-DD", help="From this trading date."),
+            click.Option(["--to", "last"], metavar="YYYY-MM-DD", help="To this trading date, included."),
+            click.Option(["--contract"], default="", metavar="SYMBOL", help="A contract, or a root."),
+            click.Option(["--by"], default="", metavar="NAME", help="Part of an official's name."),
+            click.Option(
+                ["--kind", "kinds"],
+                multiple=True,
+                type=click.Choice(history.KINDS),
+                metavar="KIND",
+                help="Such as override. Repeatable.",
+            ),
+            click.Option(["--words"], default="", metavar="TEXT", help="Words of the criteria."),
+        ]
+        return built
+
+    return build
+
+
+def _search(call: Call, given: dict[str, Any]) -> Search:
+    first, last = (parse_date(given[name]) if given[name] else call.date for name in ("first", "last"))
+    contract = history.contract_named(given["contract"], first or call.console.today)
+    return Search(first, last, contract, given["by"] or call.console.official, given["kinds"], given["words"])
+
+
+@_searching("list")
+@click.option("--limit", type=click.IntRange(1, 10**9), metavar="N", help="Only the latest N.")
+def list_entries(call: Call, limit: int | None, **given: Any) -> None:
+    """List entries, oldest first."""
+    entries = call.console.record.find(_search(call, given), limit or -1, newest_first=True)
+    output.emit_rows(call, "entries", [history.entry_row(entry) for entry in reversed(entries)], _LIST)
+
+
+@command("show")
+@click.argument("entry_id", metavar="ID", type=int)
+def show(call: Call, entry_id: int) -> None:
+    """Show one entry in full, with its explanation."""
+    entry = call.console.record.entry(entry_id)
+    explained = history.explain(call.console.record, entry)
+
+    def write() -> None:
+        for name, value in explained.facts:
+            output.line(_("{place}: {cause}").format(place=name, cause=value))
+        for title, notes in explained.parts:
+            output.line(f"\n{title}", bold=True)
+            output.steps(notes)
+
+    row = history.entry_row(entry)
+    output.emit(call, row | {"body": entry.body, "attachments": entry.attachments}, [row], write)
+
+
+def _say_if_absent(call: Call) -> None:
+    """A mistyped path must not pass for a sound record."""
+    if not call.console.record.path.exists():
+        call.say(str(Problem(_("does not exist"), str(call.console.record.path))))
+
+
+@command("verify")
+@click.option(
+    "--hash", "known", default="", metavar="HASH", help="A hash from a printed report, or its first 8 digits or more."
+)
+def verify(call: Call, known: str) -> int:
+    """Check the hash chain and the evidence.
+
+    Names the first entry that was edited, removed, inserted or moved, and exits with 1. Only --hash can show that
+    the end of the record was cut off.
+    """
+    if known and not re.fullmatch("[0-9a-f]{8,64}", known := known.strip().lower()):
+        raise InputError(_("A hash is 8 to 64 hexadecimal digits."))
+    _say_if_absent(call)
+    with progress(_("Verifying")) as on_progress:
+        checked = verify_chain(call.console.record, known, on_progress)
+    figures = {"entries": checked.entries, "hash": checked.head, "first_bad_entry": checked.first_bad_entry}
+    output.emit_fact(
+        call, history.verification_text(checked), ok=not checked.fault, **figures, fault=checked.fault or None
+    )
+    return FINDING * bool(checked.fault)
+
+
+@_searching("replay")
+def replay(call: Call, **given: Any) -> int:
+    """Recompute every price and verdict from the record alone.
+
+    Exits with 1 when one differs.
+    """
+    _say_if_absent(call)
+    with progress(_("Replaying")) as on_progress:
+        replayed = replay_entries(call.console.record, _search(call, given), on_progress)
+    rows = [vars(difference) for difference in replayed.differences]
+
+    def write() -> None:
+        output.line(replayed.text)
+        if rows:
+            output.table(list(rows[0]), rows)
+
+    output.emit(call, {"ok": not rows, "entries": replayed.entries, "differences": rows}, rows, write)
+    return FINDING * bool(rows)
+
+
+@_searching("export")
+@click.argument("file", type=FILE, required=False)
+def export(call: Call, file: Path | None, **given: Any) -> None:
+    """Write entries to a .csv, .xlsx or .json FILE, or else to the output."""
+    record, search = call.console.record, _search(call, given)
+    if file:
+        written = history.export_entries(record, search, file)
+        output.emit_fact(call, _("Written: {file}").format(file=file), file=str(file), entries=written)
+    elif call.format == "json":
+        write_json(sys.stdout, {}, "entries", map(history.full_row, record.stream(search)))
+    else:
+        write_csv(sys.stdout, history.ENTRY_COLUMNS, map(history.entry_row, record.stream(search)))
+
+
+@command("prices")
+@click.argument("symbol")
+def prices(call: Call, symbol: str) -> None:
+    """List a contract's published prices."""
+    symbol = history.contract_named(symbol, call.date or call.console.today)
+    rows = [{"date": day, "price": price} for day, price in history.price_history(call.console.record, symbol)]
+    output.emit_rows(call, "prices", rows, ("date", "price"), symbol=symbol)
+
+
+@command("backup")
+@click.argument("file", type=FILE)
+def backup(call: Call, file: Path) -> None:
+    """Copy the record to a new FILE, safely even while others write."""
+    backups.back_up(call.console.record, file)
+    output.emit_fact(call, _("Written: {file}").format(file=file), file=str(file))
+
+
+@command("restore")
+@click.argument("file", type=FILE)
+def restore(call: Call, file: Path) -> None:
+    """Put a verified backup in the record's place. The file that was there is kept beside it.
+
+    Close every console first.
+    """
+    call.require_commit()
+    kept = backups.restore(call.console.record, file)
+    message = _("Restored. The file that was there is kept as {file}.").format(file=kept) if kept else _("Restored.")
+    output.emit_fact(call, message, record=str(call.console.record.path), replaced=str(kept) if kept else None)
+
+
+COMMANDS = [
+    click.Group(
+        "record",
+        [list_entries, show, verify, replay, export, prices, backup, restore],
+        help="Search, verify, replay, export and back up the record.",
+    )
+]

@@ -1,0 +1,1 @@
+"""The window: a thin face on the desk, and the only code that imports Qt."""
