@@ -34,6 +34,10 @@ class DamagedRecordError(RecordError):
     """The file is a record, but not a whole one."""
 
 
+class RecordBusyError(RecordError):
+    """Another program holds the record's lock."""
+
+
 class StaleViewError(RecordError):
     """Someone else decided on the same matter since it was last shown."""
 

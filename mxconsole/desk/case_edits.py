@@ -12,7 +12,7 @@ from mxconsole.language import N_, _
 from mxconsole.market.events import Trade
 from mxconsole.market.prices import is_on_tick, parse_typed_price
 from mxconsole.market.symbols import instrument
-from mxconsole.market.times import iso
+from mxconsole.market.times import MINUTE, clock_text, day_bounds, iso
 from mxconsole.procedures.cancellation.model import GROUNDS, OUTCOMES, Case, CaseTrade, Evidence, Ruling
 from mxconsole.rulebook.rules import Rules
 from mxconsole.wording.sentences import number
@@ -103,6 +103,22 @@ def with_fields(case: Case, texts: Texts) -> Case:
     fields = tuple(field for field in CASE_FIELDS if field.name in texts)
     blank: dict[str, Any] = {field.name: {} if field.kind == "leg_prices" else None for field in fields}
     return replace(case, **blank | read_fields(fields, texts, case.day)[0])
+
+
+def field_texts(case: Case) -> dict[str, str]:
+    """The case as `with_fields` would read it back. A time on another day, or one whose clocks change, is in full."""
+    start, end = day_bounds(case.day)
+
+    def text(field: Field, value: Any) -> str:
+        if value is None:
+            return ""
+        if field.kind == "time":
+            return clock_text(value) if start <= value < end and end - start == 24 * 60 * MINUTE else iso(value)
+        if field.kind == "leg_prices":
+            return " ".join(f"{symbol}={number(price)}" for symbol, price in value.items())
+        return ("yes" if value else "no") if field.kind == "answer" else number(value)
+
+    return {field.name: text(field, getattr(case, field.name)) for field in CASE_FIELDS}
 
 
 def parties_of(case: Case) -> list[str]:

@@ -134,7 +134,8 @@ class CaseBook:
     def update(self, file: CaseFile, case: Case, criteria: str = "") -> CaseFile:
         return self._save("case_updated", file, case, file.rules, sources_of(file.record, file.entries[0]), criteria)
 
-    def decide(self, file: CaseFile, case: Case, criteria: str = "", at: Instant | None = None) -> CaseFile:
+    def ready_to_decide(self, file: CaseFile, case: Case, criteria: str, at: Instant | None = None) -> Case:
+        """The case as decided now or at that time, if nothing stands in the way."""
         case = replace(case, decided_at=self.console.clock() if at is None else at)
         if at is not None and at < case.requested_at:
             raise InputError(_("A decision cannot come before its request."))
@@ -143,6 +144,11 @@ class CaseBook:
             raise InputError(_("These trades have no outcome yet: {names}.").format(names=", ".join(waiting)))
         if any(each.departs for each in judgements) and not criteria.strip():
             raise InputError(_("A ruling that departs from the derived outcome needs a reason."), field="criteria")
+        self.console.signing_name()
+        return case
+
+    def decide(self, file: CaseFile, case: Case, criteria: str = "", at: Instant | None = None) -> CaseFile:
+        case = self.ready_to_decide(file, case, criteria, at)
         return self._save("case_decided", file, case, file.rules, sources_of(file.record, file.entries[0]), criteria)
 
     def _save(

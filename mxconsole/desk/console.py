@@ -1,6 +1,7 @@
 """Where an official sits: the record, the rulebooks, the clock and their own name."""
 
 import getpass
+import shutil
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import date, time
@@ -9,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from mxconsole import paths
-from mxconsole.errors import InputError
+from mxconsole.errors import InputError, Problem
 from mxconsole.files.stores import read_store, update_store
 from mxconsole.language import _
 from mxconsole.market.times import Clock, at, clock_from, date_of, iso, system_clock
@@ -34,6 +35,15 @@ def settings() -> dict[str, Any]:
 
 def remember(**changes: Any) -> None:
     update_store(store_path("settings"), changes)
+
+
+def clear_practice_record() -> None:
+    folder = paths.practice_record().parent
+    try:
+        if folder.exists():
+            shutil.rmtree(folder)
+    except OSError as error:
+        raise InputError(Problem(_("cannot be written: {why}").format(why=error.strerror), str(folder))) from None
 
 
 def written_criteria(text: str) -> str:

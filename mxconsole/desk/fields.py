@@ -133,8 +133,10 @@ def _read_text(field: Field, text: str, day: date) -> Any:
 
 
 def _read_file(name: str, path: Path, day: date) -> tuple[Any, SourceFile]:
-    from mxconsole.files.days import file_state  # the quick commands never load the file readers
+    from mxconsole.files.sources import file_state  # the quick commands never load the file readers
 
+    if path.is_dir():
+        raise InputError(Problem(_("is not a file"), str(path)))
     return _read_unchanged_file(name, path, day, file_state(path))
 
 

@@ -1,6 +1,6 @@
 """Reads the record back: entries as rows, one entry in full, and a contract's published prices."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
@@ -99,7 +99,7 @@ def subject_of(entry: Entry) -> str:
     return entry.symbol or entry.product
 
 
-def moves_text(moves: list[Any]) -> str:
+def moves_text(moves: Sequence[Any]) -> str:
     return "; ".join(
         _("{symbol} from {before} to {after}").format(
             symbol=s, before=number(old) or NOTHING, after=number(new) or NOTHING

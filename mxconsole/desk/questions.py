@@ -1,6 +1,7 @@
 """Asks a form's question and logs its answer, in the same way for every procedure."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import date
 from typing import TYPE_CHECKING, Any
@@ -10,7 +11,7 @@ from mxconsole.desk.fields import Field, Subject, Texts, date_named_in, read_fie
 from mxconsole.desk.stored import dump, provenance
 from mxconsole.errors import InputError
 from mxconsole.market.events import SourceFile
-from mxconsole.market.symbols import instrument, parse_instrument
+from mxconsole.market.symbols import Month, instrument, parse_instrument
 from mxconsole.procedures.explanation import Answer
 from mxconsole.procedures.final import FinalQuestion, with_needed_rates
 from mxconsole.record.entries import Draft, Entry
@@ -68,6 +69,18 @@ def subject_of(console: Console, form: Form, texts: Texts, usual_day: date) -> S
         return Subject(rules, subject, rules.products_of(subject)[0], texts)
     except InputError:
         return None
+
+
+def known_symbols(console: Console, day: date, sheet: "Sheet | None") -> list[str]:
+    """What to offer while an instrument is typed: the day's own, then the coming months of each product."""
+    symbols = [*sheet.day.contracts, *sheet.day.symbols] if sheet else []
+    with suppress(InputError):
+        for root, product in console.rules_on(day).edition.products.items():
+            every_month = not (product.expiry and product.expiry.quarterly_only)
+            months = [m for n in range(24) if (m := Month.of(day).plus(n)).is_quarterly or (every_month and n < 4)]
+            if product.listed:
+                symbols += [root + month.code for month in months] if product.kind == "future" else [root]
+    return list(dict.fromkeys(symbols))
 
 
 def ask(console: Console, form: Form, texts: Texts, day: date | None = None, sheet: "Sheet | None" = None) -> Asked:

@@ -46,15 +46,6 @@ class LoadedDay:
     from_download: bool
 
 
-def file_state(path: Path) -> tuple[tuple[str, int, int], ...]:
-    """Changes when any of a day's files does."""
-    try:
-        files = data_files(path) if path.is_dir() else [path]
-        return tuple((file.name, file.stat().st_size, file.stat().st_mtime_ns) for file in files)
-    except (OSError, InputError):
-        return ()
-
-
 def load_day(path: Path, day: date | None, mappings: Mappings, watch: Watch) -> LoadedDay:
     sources, unread = _find_sources(path)
     watch.total = sum(source.size for source in sources.values())

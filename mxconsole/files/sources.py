@@ -120,6 +120,15 @@ def data_files(folder: Path) -> list[Path]:
         raise InputError(Problem(_("cannot be read: {why}").format(why=error.strerror), str(folder))) from None
 
 
+def file_state(path: Path) -> tuple[tuple[str, int, int], ...]:
+    """Changes when any of a day's files does."""
+    try:
+        files = data_files(path) if path.is_dir() else [path]
+        return tuple((file.name, file.stat().st_size, file.stat().st_mtime_ns) for file in files)
+    except (OSError, InputError):
+        return ()
+
+
 def unpack(source: Source, depth: int = 0) -> list[Source]:
     """The tables within a file. Its first bytes say what it is, since names mislead."""
     magic = source.head(4)

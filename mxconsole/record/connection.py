@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
-from mxconsole.errors import DamagedRecordError, Problem, RecordError
+from mxconsole.errors import DamagedRecordError, Problem, RecordBusyError, RecordError
 from mxconsole.language import _
 from mxconsole.record import schema
 
@@ -38,7 +38,7 @@ def explained(path: Path) -> Iterator[None]:
             sqlite3.SQLITE_READONLY: _("the record is read-only. Nothing was saved."),
         }
         cause = causes.get(code) or _("the record cannot be used ({why}). Nothing was saved.").format(why=error)
-        raise RecordError(Problem(cause, str(path))) from None
+        raise (RecordBusyError if code == sqlite3.SQLITE_BUSY else RecordError)(Problem(cause, str(path))) from None
     except OSError as error:
         cause = _("the record cannot be used ({why}). Nothing was saved.").format(why=error.strerror)
         raise RecordError(Problem(cause, str(path))) from None

@@ -40,7 +40,7 @@ class EditionFile:
         return day if isinstance(day, date) else None
 
 
-def _text_of(path: Path) -> str:
+def text_of(path: Path) -> str:
     try:
         if path.stat().st_size > MAX_FILE_BYTES:
             raise InputError(Problem(_("the file is too large for a rulebook"), str(path)))
@@ -54,7 +54,7 @@ def _text_of(path: Path) -> str:
 
 def read_edition_file(path: Path, text: str | None = None) -> EditionFile:
     """With `text`, the path only names what an editor holds."""
-    text = _text_of(path) if text is None else text
+    text = text_of(path) if text is None else text
     try:
         tree = tomllib.loads(text, parse_float=Decimal)
     except tomllib.TOMLDecodeError as error:

@@ -74,6 +74,8 @@ NOTES = {
     "unknown_root": N_("The {edition} edition does not know the root {root}."),
     "not_listed": N_("The {edition} edition does not list {root}."),
     "no_procedure": N_("The {edition} edition has no daily settlement procedure for {root}."),
+    "overridden_by": N_("Set by {official} (entry {entry}): {criteria}"),
+    "published_by": N_("Published at {price} by {official} (entry {entry})."),
     # Marks for review
     "mark_crossed_book": N_("The book is crossed: bid {bid}, offer {offer}."),
     "mark_outside_market": N_("{price} lies outside the posted market: bid {bid}, offer {offer}."),

@@ -54,10 +54,12 @@ TRADES = """
 """
 # time, symbol, side, price, quantity
 ORDERS = """
-09:14:02 BAXJ12 buy 98.725 50 | 09:14:02 BAXJ12 sell 98.745 50 | 08:31:10 BAXM13 buy 98.68 40 | 08:31:10 BAXM13 sell 98.71 40
+09:14:02 BAXJ12 buy 98.725 50 | 09:14:02 BAXJ12 sell 98.745 50
+08:31:10 BAXM13 buy 98.68 40 | 08:31:10 BAXM13 sell 98.71 40
 14:40:00 ONXH12 buy 99.000 30 | 14:58:00 CGZH12 buy 108.460 40 | 14:59:52 CGZH12 buy 108.460 5
 13:00:15 CGFH12 buy 117.990 10 | 13:00:15 CGFH12 sell 118.040 10
-14:20:00 OBXM12C98.75+OBXM12P98.75 buy 0.115 200 | 14:35:00 OBXU12C98.75 buy 0.095 50 | 14:35:00 OBXU12C98.75 sell 0.125 50
+14:20:00 OBXM12C98.75+OBXM12P98.75 buy 0.115 200
+14:35:00 OBXU12C98.75 buy 0.095 50 | 14:35:00 OBXU12C98.75 sell 0.125 50
 """
 # id, symbol, quantity, first order, seconds to the second, participant, bundled; no id for an undeclared one
 CROSSES = [

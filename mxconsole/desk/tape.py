@@ -1,0 +1,46 @@
+"""A day's trades as rows, fetched only as they are looked at, and filtered and sorted as columns."""
+
+from collections.abc import Sequence
+from typing import Any, overload
+
+import polars as pl
+
+from mxconsole.market.day import TRADE_ID, TradingDay
+
+_PAGE = 128
+
+
+class TapeRows(Sequence[dict[str, Any]]):
+    def __init__(self, day: TradingDay, places: pl.Series) -> None:
+        self._day, self._places = day, places
+        self._pages: dict[int, list[dict[str, Any]]] = {}
+
+    @staticmethod
+    def matching(day: TradingDay, text: str) -> "TapeRows":
+        """The latest first: trades whose symbol starts with the text, or whose id is the text."""
+        text = text.strip()
+        codes = [code for symbol, code in day.codes.items() if symbol.startswith(text.upper())]
+        wanted = pl.col("symbol").is_in(codes) if codes else TRADE_ID.eq(text)
+        return TapeRows(day, day.trades.select(wanted.arg_true().reverse()).to_series())
+
+    def sorted_by(self, key: str, descending: bool) -> "TapeRows":
+        column = self._day.trades["trade_id" if key == "id" else key].gather(self._places)
+        if key == "symbol":
+            column = pl.Series(self._day.symbols, dtype=pl.String).rank().gather(column)
+        return TapeRows(self._day, self._places.gather(column.arg_sort(descending=descending, nulls_last=True)))
+
+    def __len__(self) -> int:
+        return len(self._places)
+
+    @overload
+    def __getitem__(self, place: int) -> dict[str, Any]: ...
+    @overload
+    def __getitem__(self, place: slice) -> list[dict[str, Any]]: ...
+    def __getitem__(self, place: int | slice) -> Any:
+        if isinstance(place, slice):
+            return [self[each] for each in range(*place.indices(len(self)))]
+        page, offset = divmod(place, _PAGE)
+        if page not in self._pages:
+            trades = self._day.as_trades(self._day.trades[self._places.slice(page * _PAGE, _PAGE)])
+            self._pages = dict(list(self._pages.items())[-8:]) | {page: [t._asdict() | {"_item": t} for t in trades]}
+        return self._pages[page][offset]

@@ -1,0 +1,70 @@
+"""Starts the window, and keeps it up through unexpected errors."""
+
+import signal
+import sys
+from datetime import date
+from pathlib import Path
+from types import TracebackType
+
+from PySide6.QtCore import QLibraryInfo, QTimer, QTranslator
+from PySide6.QtGui import QIcon
+from PySide6.QtWidgets import QApplication
+
+from mxconsole import paths
+from mxconsole.desk.console import Console
+from mxconsole.desk.faults import report_unexpected
+from mxconsole.errors import InputError
+from mxconsole.language import _, language
+from mxconsole.ui.dialogs import Dialog, tell
+from mxconsole.ui.theme import apply_theme
+from mxconsole.ui.window import MainWindow
+from mxconsole.ui.work import Job
+
+
+def show_window(
+    application: QApplication, console: Console, day: Path | None = None, trading_date: date | None = None
+) -> MainWindow:
+    def follow_theme() -> None:
+        apply_theme(application, window.session.setting("theme", ""))
+        window.session.changed.emit()
+
+    def begin() -> None:
+        window.session.catch_up(announce=True)
+        if day:
+            window.session.open(day, trading_date)
+        else:
+            Job(window).start(lambda: None, lambda _nothing: None)  # loads the libraries while the supervisor reads
+
+    window = MainWindow(console)
+    apply_theme(application, window.session.setting("theme", ""))
+    window.settings_changed.connect(follow_theme)
+    application.styleHints().colorSchemeChanged.connect(window.settings_changed)
+    window.show()
+    QTimer.singleShot(0, window, begin)
+    return window
+
+
+def show_unexpected(
+    window: MainWindow, _kind: type[BaseException], error: BaseException, _trace: TracebackType | None
+) -> None:
+    if isinstance(error, InputError):
+        window.banner.add(str(error))
+        return
+    message = report_unexpected(error)
+    if not window.findChildren(Dialog):  # an error that repeats must not bury the window
+        tell(window, _("Unexpected error"), message)
+
+
+def run(console: Console, day: Path | None, trading_date: date | None) -> int:
+    # The window asks Python for every cell that it paints, and must not wait long for a working thread each time.
+    sys.setswitchinterval(0.0005)
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    application = QApplication(["mxconsole"])
+    application.setDesktopFileName("mxconsole")
+    application.setWindowIcon(QIcon(str(paths.RESOURCES / "icons" / "mxconsole.png")))
+    qt_words = QTranslator(application)
+    if qt_words.load(f"qtbase_{language()}", QLibraryInfo.path(QLibraryInfo.LibraryPath.TranslationsPath)):
+        application.installTranslator(qt_words)
+    window = show_window(application, console, day, trading_date)
+    sys.excepthook = lambda *failure: show_unexpected(window, *failure)
+    return application.exec()

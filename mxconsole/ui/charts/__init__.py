@@ -1,0 +1,1 @@
+"""Charts. Importing these is slow, so the window shows itself first."""

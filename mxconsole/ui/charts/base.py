@@ -1,0 +1,125 @@
+"""A plot in the window's theme, with Montréal time and exact-looking prices on its axes."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import pyqtgraph as pg
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor
+from PySide6.QtWidgets import QWidget
+
+from mxconsole.language import with_decimal_mark
+from mxconsole.market.times import SECOND, Instant, clock_text
+from mxconsole.ui.theme import colours
+from mxconsole.ui.widgets import column
+
+SOLID, DASHED, DOTTED = Qt.PenStyle.SolidLine, Qt.PenStyle.DashLine, Qt.PenStyle.DotLine
+_CLOCK_STEPS = (0.1, 0.5, 1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 14400)
+_PIXELS_A_LABEL = 85
+
+
+def pen(colour: str, width: float = 1, style: Qt.PenStyle = SOLID) -> Any:
+    return pg.mkPen(colour, width=width, style=style)
+
+
+def tint(colour: str, alpha: int) -> Any:
+    faded = QColor(colour)
+    faded.setAlpha(alpha)
+    return pg.mkBrush(faded)
+
+
+def _number_labels(values: Sequence[float], _scale: float, spacing: float) -> list[str]:
+    decimals = len(f"{spacing:.9f}".rstrip("0").partition(".")[2])
+    return [with_decimal_mark(f"{value + 0.0:.{decimals}f}") for value in values]
+
+
+class Chart(QWidget):
+    """Labels are pyqtgraph's plain text items, or the product's own words. Tooltips must be escaped."""
+
+    def __init__(self, name: str) -> None:
+        super().__init__()
+        self.view = pg.PlotWidget(enableMenu=False)
+        self.view.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.view.setAntialiasing(True)
+        self.plot = self.view.getPlotItem()
+        self.plot.hideButtons()
+        self.plot.setMouseEnabled(False, False)
+        self.plot.layout.setContentsMargins(2, 4, 10, 2)
+        for side in ("left", "bottom"):
+            self.plot.getAxis(side).tickStrings = _number_labels
+            self.plot.getAxis(side).setStyle(maxTextLevel=0, maxTickLevel=0)
+        self.origin: Instant = 0
+        self._legend: Any = None
+        self.setAccessibleName(name)
+        self.setMinimumSize(200, 110)
+        self.setLayout(column(self.view))
+
+    def begin(self) -> None:
+        self.plot.clear()
+        self.view.setBackground(colours().base)
+        self.view.setStyleSheet(f"QGraphicsView {{ border: 1px solid {colours().line}; }}")
+        for side in ("left", "bottom"):
+            self.plot.getAxis(side).setPen(colours().line)
+            self.plot.getAxis(side).setTextPen(colours().muted)
+        if self._legend:
+            self._legend.clear()
+
+    def key(self, name: str, **style: Any) -> None:
+        """Add an entry to the legend, which stands above the plot and so hides nothing."""
+        if self._legend is None:
+            self._legend = pg.LegendItem(colCount=8, horSpacing=6, verSpacing=0, labelTextSize="8pt")
+            self._legend.setMaximumHeight(22)
+            self._legend.layout.setContentsMargins(0, 0, 0, 0)
+            self.plot.layout.removeItem(self.plot.titleLabel)
+            self.plot.layout.setRowFixedHeight(0, 20)
+            self.plot.layout.addItem(self._legend, 0, 1, Qt.AlignmentFlag.AlignLeft)
+        self._legend.setLabelTextColor(colours().muted)
+        self._legend.addItem(pg.PlotDataItem(**{"pen": None, "symbolSize": 8, **style}), name)
+
+    def use_clock(self, origin: Instant) -> None:
+        """From now on, x is seconds from `origin`."""
+        self.origin, axis = origin, self.plot.getAxis("bottom")
+        shift = origin % (3600 * SECOND) / SECOND
+
+        def ticks(low: float, high: float, pixels: float) -> list[tuple[float, list[float]]]:
+            step = next((s for s in _CLOCK_STEPS if s * pixels >= (high - low) * _PIXELS_A_LABEL), _CLOCK_STEPS[-1])
+            counts = range(math.ceil((low + shift) / step), math.floor((high + shift) / step) + 1)
+            return [(step, [count * step - shift for count in counts[:100]])]
+
+        def labels(values: Sequence[float], _scale: float, step: float) -> list[str]:
+            texts = (clock_text(round((origin + round(value * SECOND)), -6)) for value in values)
+            return [with_decimal_mark(text[: 5 if step >= 60 else 8 if step >= 1 else 10]) for text in texts]
+
+        axis.tickValues, axis.tickStrings = ticks, labels
+
+    def seconds(self, instant: Any) -> Any:
+        return (instant - self.origin) / SECOND
+
+    def level(self, value: float, colour: str, style: Qt.PenStyle = SOLID, upright: bool = False) -> None:
+        self.plot.addItem(
+            pg.InfiniteLine(value, angle=90 if upright else 0, pen=pen(colour, 1, style)), ignoreBounds=True
+        )
+
+    def shade(self, low: float, high: float, colour: str, upright: bool = True) -> None:
+        band = pg.LinearRegionItem(
+            (low, high), "vertical" if upright else "horizontal", tint(colour, 34), pen(colour, 0.6), movable=False
+        )
+        band.setZValue(-10)
+        self.plot.addItem(band, ignoreBounds=True)
+
+    def write(self, text: str, x: float, y: float, colour: str, anchor: tuple[float, float] = (0.5, 1)) -> None:
+        item = pg.TextItem(text, colour, anchor=anchor)
+        item.setPos(x, y)
+        self.plot.addItem(item, ignoreBounds=True)
+
+    def points(self, xs: Any, ys: Any, **style: Any) -> Any:
+        self.plot.addItem(item := pg.ScatterPlotItem(xs, ys, **style))
+        return item
+
+    def frame(self, xs: Sequence[float], ys: Sequence[float], least_height: float = 0, padding: float = 0.04) -> None:
+        """Show all of these, and never so little height that one tick fills the chart."""
+        low, high = min(ys), max(ys)
+        margin = max((high - low) * 0.12, (least_height - (high - low)) / 2) or abs(high) / 1000 or 1
+        self.plot.setXRange(min(xs), max(max(xs), min(xs) + 1e-6), padding)
+        self.plot.setYRange(low - margin, high + margin, 0)

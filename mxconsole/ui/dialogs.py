@@ -1,0 +1,172 @@
+"""The few dialogs: for what cannot be undone, for files, and for what a file leaves open."""
+
+from datetime import date
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QDialog,
+    QFileDialog,
+    QFormLayout,
+    QMessageBox,
+    QPlainTextEdit,
+    QTableWidget,
+    QTableWidgetItem,
+    QWidget,
+)
+
+from mxconsole.desk import rulebooks
+from mxconsole.errors import InputError
+from mxconsole.language import _
+from mxconsole.market.spellings import parse_date
+from mxconsole.ui.session import Session
+from mxconsole.ui.widgets import STRETCH, Choice, Message, Part, button, column, line_edit, row, text_label
+
+if TYPE_CHECKING:
+    from mxconsole.files.layouts import UnknownColumnsError
+
+_FILTERS = {
+    ".csv": "CSV",
+    ".xlsx": "Excel",
+    ".json": "JSON",
+    ".fix": "FIX",
+    ".pdf": "PDF",
+    ".db": "SQLite",
+    ".toml": "TOML",
+}
+
+
+def confirm(parent: QWidget, question: str, detail: str, verb: str) -> bool:
+    box = QMessageBox(QMessageBox.Icon.Question, "mxconsole", "", parent=parent)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    box.setText(f"{question}\n\n{detail}".strip())
+    agree = box.addButton(verb, QMessageBox.ButtonRole.AcceptRole)
+    box.setEscapeButton(box.addButton(_("Cancel"), QMessageBox.ButtonRole.RejectRole))
+    box.setDefaultButton(agree)
+    box.exec()
+    box.deleteLater()
+    return box.clickedButton() is agree
+
+
+def file_to_save(parent: QWidget, name: str, *suffixes: str) -> Path | None:
+    filters = {f"{_FILTERS[suffix]} (*{suffix})": suffix for suffix in suffixes}
+    dialog = QFileDialog(parent, _("Save as"), name)
+    dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+    dialog.setNameFilters(list(filters))
+    dialog.setDefaultSuffix(suffixes[0])
+    dialog.filterSelected.connect(lambda chosen: dialog.setDefaultSuffix(filters[chosen]))
+    dialog.deleteLater()
+    return Path(dialog.selectedFiles()[0]) if dialog.exec() else None
+
+
+def file_to_open(parent: QWidget) -> Path | None:
+    name, _filter = QFileDialog.getOpenFileName(parent, _("Open a file"))
+    return Path(name) if name else None
+
+
+class Dialog(QDialog):
+    """With a verb, it has something to apply, and stays open to say what is wrong with it."""
+
+    def __init__(self, parent: QWidget, title: str, *parts: Part, verb: str = "") -> None:
+        super().__init__(parent)
+        self.setWindowTitle(title)
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.problem = Message()
+        buttons = [button(_("Cancel") if verb else _("Close"), self.reject)]
+        buttons += [button(verb, self._try, primary=True)] if verb else []
+        self.setLayout(column(*parts, self.problem, row(STRETCH, *buttons), margin=14))
+        buttons[-1].setDefault(True)
+
+    def apply(self) -> None:
+        raise NotImplementedError
+
+    def _try(self) -> None:
+        try:
+            self.apply()
+        except InputError as error:
+            self.problem.say(error)
+        else:
+            self.accept()
+
+
+def tell(parent: QWidget, title: str, text: str) -> None:
+    """Text of any length, which can be copied. The window goes on behind it."""
+    body = QPlainTextEdit(readOnly=True, tabChangesFocus=True)
+    body.setPlainText(text)
+    body.setAccessibleName(title)
+    dialog = Dialog(parent, title, text_label(title, "title"), (body, 1))
+    dialog.resize(720, min(160 + 20 * (text.count("\n") + len(text) // 100), 560))
+    dialog.open()
+
+
+class DateDialog(Dialog):
+    def __init__(self, parent: QWidget, why: str, dates: list[date]) -> None:
+        self.day: date | None = None
+        self._typed, said = line_edit(_("Trading date"), "2012-02-27"), Message("")
+        self._typed.setText(str(dates[0]) if dates else "")
+        self._typed.selectAll()
+        super().__init__(
+            parent, _("Trading date"), said, row(text_label(_("Trading date")), self._typed), verb=_("Open")
+        )
+        said.say(why)
+        self.setMinimumWidth(520)
+
+    def apply(self) -> None:
+        self.day = parse_date(self._typed.text())
+
+
+class MappingDialog(Dialog):
+    def __init__(self, parent: QWidget, unknown: "UnknownColumnsError") -> None:
+        self._unknown, self.choices = unknown, {}
+        preview = QTableWidget(len(unknown.preview), len(unknown.header))
+        preview.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
+        preview.setTabKeyNavigation(False)
+        preview.setAccessibleName(_("Preview"))
+        preview.setHorizontalHeaderLabels(unknown.header)
+        preview.verticalHeader().hide()
+        for place, cells in enumerate(unknown.preview):
+            for index, text in enumerate(cells[: len(unknown.header)]):
+                preview.setItem(place, index, QTableWidgetItem(text[:80]))
+        preview.resizeColumnsToContents()
+        form = QFormLayout()
+        for name in unknown.layout.columns:
+            self.choices[name] = choice = Choice(name, [("", "–"), *((text, text) for text in unknown.header if text)])
+            choice.choose(unknown.guesses.get(name, ""))
+            form.addRow(text_label(name + " *" * (name in unknown.layout.required)), choice)
+        advice = _(
+            "{file} has headings that are not known. Say which is which (* is needed). The choice is remembered."
+        )
+        said = text_label(advice.format(file=Path(unknown.file).name), wrap=True)
+        super().__init__(parent, _("Name the columns"), said, (row(form, (preview, 1)), 1), verb=_("Remember and read"))
+        self.resize(900, 440)
+
+    def apply(self) -> None:
+        from mxconsole.desk.loading import remember_mapping
+
+        chosen = {name: choice.key for name, choice in self.choices.items() if choice.key}
+        remember_mapping(self._unknown.layout, self._unknown.header, chosen)
+
+
+class SettingsDialog(Dialog):
+    def __init__(self, parent: QWidget, session: Session) -> None:
+        self._session, system = session, ("", _("As the system"))
+        self.language = Choice(_("Language"), [system, ("en", "English"), ("fr", "Français")])
+        self.theme = Choice(_("Theme"), [system, ("light", _("Light")), ("dark", _("Dark"))])
+        self.approval = QCheckBox(_("Overrides need a second official's approval"))
+        self.language.choose(session.setting("language", ""))
+        self.theme.choose(session.setting("theme", ""))
+        self.approval.setChecked(rulebooks.requires_approval())
+        form = QFormLayout(verticalSpacing=10)
+        form.addRow(_("Language"), row(self.language, text_label(_("from the next start"), "muted"), STRETCH))
+        form.addRow(_("Theme"), row(self.theme, STRETCH))
+        form.addRow(_("Desk"), self.approval)
+        form.addRow(_("Record"), text_label(str(session.console.record.path), "muted", wrap=True))
+        super().__init__(parent, _("Settings"), form, verb=_("Save"))
+        self.setMinimumWidth(560)
+
+    def apply(self) -> None:
+        self._session.remember(language=self.language.key, theme=self.theme.key)
+        if self.approval.isChecked() != rulebooks.requires_approval():
+            rulebooks.require_approval(self._session.console, self.approval.isChecked())

@@ -1,0 +1,133 @@
+"""A form's fields as widgets, each with its problem beside it."""
+
+from collections.abc import Iterable, Mapping, Sequence
+
+from PySide6.QtCore import QStringListModel, Qt, Signal
+from PySide6.QtWidgets import QCheckBox, QCompleter, QGridLayout, QLineEdit, QWidget
+
+from mxconsole.desk.fields import Field, Subject
+from mxconsole.errors import Problem
+from mxconsole.language import _
+from mxconsole.ui.dialogs import file_to_open
+from mxconsole.ui.widgets import Choice, Message, button, holding, line_edit, row, set_flag, text_label
+from mxconsole.wording.sentences import NOTHING, label
+
+
+def answer_choice(name: str) -> Choice:
+    return Choice(name, [("", NOTHING), ("yes", _("Yes")), ("no", _("No"))])
+
+
+class Fields(QWidget):
+    """`edited` follows every key; `settled` comes when a value is complete."""
+
+    LABEL_WIDTH = 175
+
+    edited = Signal()
+    settled = Signal()
+    entered = Signal()
+
+    def __init__(self, fields: Sequence[Field]) -> None:
+        super().__init__()
+        self.fields = {field.name: field for field in fields}
+        self.inputs: dict[str, QLineEdit | QCheckBox | Choice] = {}
+        self.problems = {name: Message() for name in self.fields}
+        self._rows: dict[str, list[QWidget]] = {}
+        self._hidden: set[str] = set()
+        self._symbols = QStringListModel(self)
+        grid = QGridLayout(self)
+        grid.setSpacing(5)
+        grid.setContentsMargins(0, 0, 0, 0)
+        grid.setColumnStretch(1, 1)
+        for place, field in enumerate(fields):
+            self.inputs[field.name] = editor = self._editor(field)
+            shown = self._with_browser(editor) if field.kind == "file" and isinstance(editor, QLineEdit) else editor
+            name = text_label("" if field.kind == "flag" else _(field.label), wrap=True)
+            name.setFixedWidth(self.LABEL_WIDTH)
+            name.setBuddy(editor)
+            grid.addWidget(name, 2 * place, 0)
+            grid.addWidget(shown, 2 * place, 1)
+            grid.addWidget(self.problems[field.name], 2 * place + 1, 1)
+            self._rows[field.name] = [name, shown]
+        self.adapt(None)
+
+    def _editor(self, field: Field) -> QLineEdit | QCheckBox | Choice:
+        if field.kind == "flag":
+            box = QCheckBox(_(field.label))
+            box.setAccessibleName(_(field.label))
+            box.clicked.connect(self._chosen)
+            return box
+        if field.kind in ("choice", "answer"):
+            choice = answer_choice(_(field.label)) if field.kind == "answer" else Choice(_(field.label))
+            choice.setSizeAdjustPolicy(Choice.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+            choice.activated.connect(self._chosen)
+            return choice
+        editor = line_edit(_(field.label), _(field.hint))
+        editor.textChanged.connect(self.edited)
+        editor.editingFinished.connect(self.settled)
+        editor.returnPressed.connect(self.entered)
+        if field.kind == "symbol":
+            editor.setCompleter(QCompleter(self._symbols, editor, caseSensitivity=Qt.CaseSensitivity.CaseInsensitive))
+        return editor
+
+    def _chosen(self) -> None:
+        self.edited.emit()
+        self.settled.emit()
+
+    def _with_browser(self, editor: QLineEdit) -> QWidget:
+        def browse() -> None:
+            if path := file_to_open(self):
+                editor.setText(str(path))
+
+        return holding(row((editor, 1), button(_("Browse…"), browse)))
+
+    def complete_with(self, symbols: list[str]) -> None:
+        if symbols != self._symbols.stringList():
+            self._symbols.setStringList(symbols)
+
+    def texts(self) -> dict[str, str]:
+        """Of the fields that apply."""
+        return {
+            name: "yes" * each.isChecked()
+            if isinstance(each, QCheckBox)
+            else each.key
+            if isinstance(each, Choice)
+            else each.text()
+            for name, each in self.inputs.items()
+            if name not in self._hidden
+        }
+
+    def set_texts(self, texts: Mapping[str, str]) -> None:
+        """Sends no signal."""
+        was_blocked = self.blockSignals(True)
+        for name, text in texts.items():
+            editor = self.inputs[name]
+            if isinstance(editor, QCheckBox):
+                editor.setChecked(bool(text))
+            elif isinstance(editor, Choice):
+                editor.choose(text)
+            elif editor.text() != text:
+                editor.setText(text)
+        self.blockSignals(was_blocked)
+
+    def adapt(self, subject: Subject | None) -> None:
+        for name, field in self.fields.items():
+            editor = self.inputs[name]
+            if field.kind == "choice" and isinstance(editor, Choice):
+                keys = field.choices if isinstance(field.choices, tuple) else field.choices(subject) if subject else []
+                editor.offer([("", NOTHING)] * (not field.required) + [(key, label(key)) for key in keys])
+        self._hidden = {
+            name for name, field in self.fields.items() if field.applies and not (subject and field.applies(subject))
+        }
+        for name, widgets in self._rows.items():
+            for widget in widgets:
+                widget.setVisible(name not in self._hidden)
+
+    def mark(self, problems: Iterable[Problem] = ()) -> list[Problem]:
+        """Show each problem beside its field, and return those that have none."""
+        problems = list(problems)
+        shown = self.fields.keys() - self._hidden
+        for name, message in self.problems.items():
+            own = [str(problem) for problem in problems if problem.field == name and name in shown]
+            message.say("\n".join(own))
+            set_flag(self.inputs[name], "problem", bool(own))
+        return [problem for problem in problems if problem.field not in shown]

@@ -1,0 +1,79 @@
+"""What all screens have in common: each redraws when the session changes, but only once it is seen."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QStackedLayout, QWidget
+
+from mxconsole.language import _
+from mxconsole.ui.session import Session
+from mxconsole.ui.widgets import button, column, prompt, tabs
+
+
+class Screen(QWidget):
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self.session, self._is_stale = session, True
+        session.changed.connect(self._on_change)
+
+    def refresh(self) -> None:
+        """Redraw from the session, keeping whatever is being typed."""
+
+    def reveal(self, what: Any) -> None:
+        """Show what another screen sent the supervisor here for."""
+
+    def _on_change(self) -> None:
+        self._is_stale = not self.isVisible()
+        if not self._is_stale:
+            self.refresh()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        if self._is_stale:
+            self._is_stale = False
+            self.refresh()
+
+
+class Tabbed(Screen):
+    """Several screens under one name. What is revealed goes to the first."""
+
+    def __init__(self, session: Session, *pages: tuple[str, Screen]) -> None:
+        super().__init__(session)
+        self.pages, self.tabs = [page for _title, page in pages], tabs(*pages)
+        self.setLayout(column(self.tabs))
+        self.setFocusProxy(self.pages[0])
+        self.tabs.currentChanged.connect(lambda place: self.setFocusProxy(self.pages[place]))
+
+    def reveal(self, what: Any) -> None:
+        self.tabs.setCurrentIndex(0)
+        self.pages[0].reveal(what)
+        self.turn_to(0)
+
+    def turn_to(self, place: int) -> None:
+        self.tabs.setCurrentIndex(place)
+        self.pages[place].setFocus()
+
+
+class DayScreen(Screen):
+    """Says how to open a day until there is one, and only then builds the screen that needs it."""
+
+    def __init__(self, session: Session, advice: str, build: Callable[[Session], Screen]) -> None:
+        super().__init__(session)
+        self.content: Screen | None = None
+        self._build, self._pages = build, QStackedLayout(self)
+        ways = {"sample": _("Try the sample day"), "folder": _("Open a day's folder…"), "file": _("Open a file…")}
+        first = "folder" if session.setting("recent", []) else "sample"
+        self.buttons = {
+            way: button(text, partial(session.day_wanted.emit, way), primary=way == first) for way, text in ways.items()
+        }
+        self._pages.addWidget(prompt(advice, *self.buttons.values()))
+        self.setFocusProxy(self.buttons[first])
+
+    def refresh(self) -> None:
+        if self.session.sheet and self.content is None:
+            self.content = self._build(self.session)
+            self._pages.addWidget(self.content)
+            self.setFocusProxy(self.content)
+        self._pages.setCurrentIndex(self.session.sheet is not None)

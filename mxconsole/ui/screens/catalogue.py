@@ -1,0 +1,128 @@
+"""The screens, in the order of the side bar, each with its help. A screen's code loads when it is first opened."""
+
+from collections.abc import Callable
+from importlib import import_module
+from typing import Any, NamedTuple
+
+from mxconsole.desk.forms import BLOCK, NO_CANCEL, POSITIONS, RELATED_POSITION
+from mxconsole.language import N_, _
+from mxconsole.ui.form_view import FormView
+from mxconsole.ui.screen import DayScreen, Screen, Tabbed
+from mxconsole.ui.session import Session
+from mxconsole.ui.work import load_libraries
+
+
+class Page(NamedTuple):
+    title: str
+    build: Callable[[Session], Screen]
+    help: str
+
+
+def _late(module: str, name: str) -> Callable[..., Any]:
+    def build(*arguments: object) -> Any:
+        load_libraries()
+        return getattr(import_module(f"mxconsole.ui.{module}"), name)(*arguments)
+
+    return build
+
+
+def _settlement(session: Session) -> Screen:
+    advice = _("Open a trading day, or drop its folder, workbook or file of trades here.")
+    return DayScreen(session, advice, _late("screens.settlement", "SettlementBoard"))
+
+
+def _negotiated(session: Session) -> Screen:
+    return Tabbed(session, *((_(form.title), FormView(session, form)) for form in (BLOCK, RELATED_POSITION)))
+
+
+PAGES = {
+    "settlement": Page(
+        N_("Settlement"),
+        _settlement,
+        N_(
+            "F3 goes to the next exception.\n\n"
+            "Where a contract needs an official, choose a candidate (Alt+1, Alt+2…) or type a price and the criteria, "
+            "then press Enter. Where it is marked for review, read the marks and press Enter.\n\n"
+            "Alt+D opens the other decisions: front month, volatility, close. To disregard or restore a trade or an "
+            "order, select it in the chart or under Trades and orders (Alt+T). The prices that would move are shown "
+            "before you save.\n\n"
+            "F8 publishes the selected product, and F9 the whole day. Ctrl+E exports the prices, and Ctrl+P prints the "
+            "daily settlement price record."
+        ),
+    ),
+    "no_cancel": Page(
+        N_("No-cancel range"),
+        lambda session: FormView(session, NO_CANCEL, _late("charts.pictures", "BandPicture")),
+        N_(
+            "Type an instrument, such as CGBH12, CGBH12-CGBM12, CGB or equity-option, and the acceptable market price. "
+            "The range appears as you type. Add the trade price for the verdict and the adjusted price.\n\n"
+            "Where the edition gives no increment, you may enter one. Ctrl+Enter logs the answer to the record."
+        ),
+    ),
+    "cases": Page(
+        N_("Cases"),
+        _late("screens.cases", "cases_screen"),
+        N_(
+            "Open a case from the scan or the tape with Enter, or type the trade in.\n\n"
+            "Check the acceptable market price, and record each party's answer. Every change is saved at once, and the "
+            "outcome follows from the rules. To depart from it, rule on the trade and give a reason.\n\n"
+            "Ctrl+Enter decides the case, for good. Cancelled and adjusted trades then flow into the settlement. The "
+            "nearest deadline shows at the top of every screen."
+        ),
+    ),
+    "crosses": Page(
+        N_("Crosses"),
+        _late("screens.crosses", "crosses_screen"),
+        N_(
+            "Type an instrument and a quantity for the required delay, and two times for the verdict. For a cross in "
+            "progress, F5 stamps the first order and starts the countdown, and F6 stamps the second.\n\n"
+            "The audit checks the open day's crosses, declared or not, and its blocks. Select a finding, write a note, "
+            "and log or dismiss it."
+        ),
+    ),
+    "negotiated": Page(
+        N_("Blocks and EFPs"),
+        _negotiated,
+        N_(
+            "Fill in the form. The checks and the verdict follow as you type, and an accepted trade shows its line to "
+            "publish.\n\nWhat needs judgement is asked, and never passed by default. Ctrl+Enter logs the answer."
+        ),
+    ),
+    "contracts": Page(
+        N_("Contracts"),
+        _late("screens.contracts", "contracts_screen"),
+        N_(
+            "Type a contract, and the form asks for what its final settlement needs: quotes, a file of rates, or a "
+            "level. Bond futures use the open day. An official may set the price instead, with criteria.\n\n"
+            "A final price that is logged reaches the settlement board. Add holidays, early closes, announcement dates "
+            "and notices of shipment under the desk's dates."
+        ),
+    ),
+    "positions": Page(
+        N_("Positions"),
+        lambda session: FormView(session, POSITIONS),
+        N_(
+            "Choose a file with the columns account, symbol, long and short, and perhaps hedger and exemption.\n\n"
+            "Where a limit depends on the average open interest or on a figure that the Bourse sets, enter it by root, "
+            "such as WCH=60000."
+        ),
+    ),
+    "record": Page(
+        N_("Record"),
+        _late("screens.record", "RecordScreen"),
+        N_(
+            "Search by date, contract, official, kind or words, and select an entry to reopen it.\n\n"
+            "Verify checks the hash chain. Replay recomputes the entries that the search finds, from the record alone. "
+            "Officials' names are stated, not authenticated."
+        ),
+    ),
+    "rulebook": Page(
+        N_("Rulebook"),
+        _late("screens.rulebook", "rulebook_screen"),
+        N_(
+            "Browse each product's figures with their sections, compare two editions, or settle the open day under "
+            "another.\n\nA desk edition states only what differs, under the keys shown here. It is checked as you "
+            "type. Once it is installed, its date picks it."
+        ),
+    ),
+}

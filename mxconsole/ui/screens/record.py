@@ -1,0 +1,179 @@
+"""The record screen: search it, reopen a past decision, verify it, export it."""
+
+from datetime import date
+
+from mxconsole.desk import history
+from mxconsole.desk.decisions import CASE_KINDS, judgements_of
+from mxconsole.desk.inspection import events_of
+from mxconsole.desk.replay import reopen_close, replay
+from mxconsole.desk.stored import load
+from mxconsole.errors import InputError
+from mxconsole.language import _
+from mxconsole.market.spellings import parse_date
+from mxconsole.procedures.cancellation.model import Case
+from mxconsole.record.backups import back_up
+from mxconsole.record.entries import Entry, Search
+from mxconsole.record.verify import verify
+from mxconsole.ui.charts.close import CloseChart
+from mxconsole.ui.charts.pictures import DatedChart, EvidenceChart
+from mxconsole.ui.dialogs import file_to_save, tell
+from mxconsole.ui.screen import Screen
+from mxconsole.ui.session import Session
+from mxconsole.ui.tables import Table
+from mxconsole.ui.widgets import (
+    Choice,
+    Message,
+    Steps,
+    Verdict,
+    button,
+    column,
+    holding,
+    line_edit,
+    row,
+    set_flag,
+    split,
+    tabs,
+)
+from mxconsole.ui.work import Job
+from mxconsole.wording.sentences import label
+
+_ENTRIES_SHOWN = 1000
+
+
+class RecordScreen(Screen):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self._finder = Job(self)
+        self._shown: object = None
+        self.first, self.last = line_edit(_("From date"), width=110), line_edit(_("To date"), width=110)
+        self.contract, self.official = line_edit(_("Contract or root"), width=150), line_edit(_("Official"), width=150)
+        self.kind, self.words = (
+            Choice(_("Kind"), [("", _("Any kind")), *((key, label(key)) for key in history.KINDS)]),
+            line_edit(_("Words of the criteria")),
+        )
+        self.verdict, self.problem, self.details = Verdict("title"), Message(), Steps()
+        self.table = Table(
+            _("Entries"), ("id", "trading_date", "kind", "symbol", "price", "official", "criteria"), stretch="criteria"
+        )
+        self.close_chart, self.case_chart, self.history = CloseChart(), EvidenceChart(), DatedChart()
+        self.charts = tabs(
+            (_("The close"), self.close_chart), (_("Evidence"), self.case_chart), (_("Price history"), self.history)
+        )
+        actions = (
+            (_("Verify"), self.verify),
+            (_("Replay"), self.replay),
+            (_("Export…"), self._export),
+            (_("Back up…"), self._back_up),
+        )
+        header = row((self.verdict, 1), *(button(text, action) for text, action in actions))
+        filters = row(self.first, self.last, self.contract, self.official, self.kind, (self.words, 1))
+        body = split("record", True, (self.table, 640), (holding(column((self.details, 3), (self.charts, 2))), 540))
+        self.setLayout(column(header, filters, self.problem, (body, 1)))
+        self.setFocusProxy(self.table)
+        for each in (self.first, self.last, self.contract, self.official, self.words):
+            each.textChanged.connect(self.refresh)
+        self.kind.activated.connect(self.refresh)
+        self.table.picked.connect(self._show_entry)
+
+    def _search(self) -> Search:
+        dates: list[date | None] = []
+        for each in (self.first, self.last, self.contract):
+            set_flag(each, "problem", True)
+            if each is not self.contract:
+                dates.append(parse_date(each.text()) if each.text().strip() else None)
+            else:
+                contract = history.contract_named(each.text(), self.session.date)
+            set_flag(each, "problem", False)
+        kinds = (self.kind.key,) if self.kind.key else ()
+        return Search(dates[0], dates[1], contract, self.official.text().strip(), kinds, self.words.text())
+
+    def refresh(self) -> None:
+        try:
+            search, record = self._search(), self.session.console.record
+        except InputError as error:
+            self.problem.say(error)
+            return
+        self.problem.say()
+        self._finder.start(
+            lambda: record.find(search, _ENTRIES_SHOWN, newest_first=True), self._show_entries, self.problem.say
+        )
+
+    def _show_entries(self, entries: list[Entry]) -> None:
+        self.table.fill([history.entry_row(entry) | {"_item": entry} for entry in entries])
+        if len(entries) == _ENTRIES_SHOWN:
+            self.verdict.say(
+                _("The latest {count} entries. Narrow the search to see others.").format(count=len(entries)), "info"
+            )
+        elif entries:
+            self.verdict.say(_("Entries: {count}").format(count=len(entries)), "info")
+        else:
+            self.verdict.say(_("No entry matches. Decisions appear here as they are saved."))
+        if self.table.item is None:
+            self.table.pick(lambda _entry: True)
+        self._show_entry()
+
+    def _show_entry(self) -> None:
+        entry: Entry | None = self.table.item
+        if self._shown == (shown := (entry, self.palette().window().color())):
+            return
+        self._shown, drawn = shown, [False] * self.charts.count()
+        self.details.show_parts([])
+        try:
+            if entry:
+                explained = history.explain(self.session.console.record, entry)
+                self.details.show_parts(explained.parts, explained.facts)
+                drawn = self._draw(entry)
+        except InputError as error:
+            self.problem.say(error)
+        for place, is_drawn in enumerate(drawn):
+            self.charts.setTabVisible(place, is_drawn)
+        self.charts.setVisible(any(drawn))
+        self.charts.setCurrentIndex(drawn.index(True) if any(drawn) else 0)
+
+    def _draw(self, entry: Entry) -> list[bool]:
+        record, settlements = self.session.console.record, history.settlements_of(entry)
+        if settled := next(
+            (each for each in settlements if each.symbol == entry.symbol), settlements[0] if settlements else None
+        ):
+            priced = reopen_close(record, entry)
+            self.close_chart.show_close(priced, settled, events_of(priced, settled))
+        if entry.kind in CASE_KINDS:
+            self.case_chart.show_case(load(Case, entry.body["case"]), judgements_of(entry))
+        has_history = self.history.show_series(
+            _("Published price"), history.price_history(record, entry.symbol) if entry.symbol else []
+        )
+        return [settled is not None, entry.kind in CASE_KINDS, has_history]
+
+    def verify(self) -> None:
+        with self.session.reporting(self.problem.say):
+            checked = self.session.wait_for(
+                _("Verifying"), lambda progress: verify(self.session.console.record, "", progress), True
+            )
+            self.verdict.say(
+                history.verification_text(checked).replace(checked.head, checked.head[:16]),
+                "failed" if checked.fault else "ok",
+            )
+
+    def replay(self) -> None:
+        with self.session.reporting(self.problem.say):
+            search = self._search()
+            replayed = self.session.wait_for(
+                _("Replaying"), lambda progress: replay(self.session.console.record, search, progress), True
+            )
+            self.verdict.say(replayed.text, "failed" if replayed.differences else "ok")
+            if replayed.differences:
+                lines = (
+                    f"{_('Entry')} {d.entry}, {d.figure}: {d.recorded} ≠ {d.replayed}"
+                    for d in replayed.differences[:500]
+                )
+                tell(self, replayed.text, "\n".join(lines))
+
+    def _export(self) -> None:
+        with self.session.reporting(self.problem.say):
+            search, record = self._search(), self.session.console.record
+            if path := file_to_save(self, "record", ".csv", ".xlsx", ".json"):
+                self.session.write_file(path, lambda: history.export_entries(record, search, path), self.problem.say)
+
+    def _back_up(self) -> None:
+        if path := file_to_save(self, f"record-{self.session.console.today}", ".db"):
+            self.session.write_file(path, lambda: back_up(self.session.console.record, path), self.problem.say)

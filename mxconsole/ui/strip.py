@@ -1,0 +1,140 @@
+"""The strip above every screen, and the banner under it."""
+
+from PySide6.QtWidgets import QApplication, QFrame, QLabel
+
+from mxconsole.errors import InputError
+from mxconsole.language import _
+from mxconsole.market.times import SECOND, clock_text
+from mxconsole.ui.dialogs import tell
+from mxconsole.ui.session import Session
+from mxconsole.ui.theme import icon
+from mxconsole.ui.widgets import STRETCH, Choice, Message, button, line_edit, row, set_flag, text_label
+from mxconsole.wording.sentences import label
+
+
+def time_left(name: str, nanoseconds: int) -> str:
+    if nanoseconds < 0:
+        return _("{clock}: time is up").format(clock=label(name))
+    minutes, seconds = divmod(nanoseconds // SECOND, 60)
+    return _("{clock} due in {time}").format(clock=label(name), time=f"{minutes}:{seconds:02}")
+
+
+class Strip(QFrame):
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self.setObjectName("strip")
+        self._session, self._nearest_case = session, 0
+        self.date, self.clock = text_label(role="title"), text_label(role="title")
+        self._practice = text_label(_("Practice: synthetic day"), "badge")
+        self.edition, self.official = Choice(_("Edition")), line_edit(_("Official"), _("Your name"), width=170)
+        self.deadline = button("", lambda: session.go_to.emit("cases", self._nearest_case))
+        self.deadline.setProperty("role", "deadline")
+        name = text_label(_("&Official"), "muted")
+        name.setBuddy(self.official)
+        layout = row(
+            *(
+                text_label(_("Trading date"), "muted"),
+                self.date,
+                text_label(_("Edition"), "muted"),
+                self.edition,
+                self._practice,
+            ),
+            *(STRETCH, self.deadline, STRETCH, name, self.official, text_label("Montréal", "muted"), self.clock),
+        )
+        layout.setContentsMargins(12, 6, 12, 6)
+        layout.setSpacing(10)
+        self.setLayout(layout)
+        self.official.textChanged.connect(self._name_typed)
+        self.official.editingFinished.connect(self._name_settled)
+        self.edition.activated.connect(self._edition_chosen)
+        session.changed.connect(self.refresh)
+        session.ticked.connect(self._show_clocks)
+        session.official_needed.connect(self._ask_for_name)
+        self._show_clocks()
+
+    def refresh(self) -> None:
+        console = self._session.console
+        self._practice.setVisible(console.is_practice)
+        if self.official.text() != console.official:
+            self.official.setText(console.official)
+        with self._session.reporting(lambda error: self._session.warned.emit(str(error))):
+            rules = console.rules_on(self._session.date)
+            chosen = (
+                _("By date")
+                if console.edition
+                else rules.name
+                if console.rulebook
+                else _("{name}, by date").format(name=rules.name)
+            )
+            self.edition.offer(
+                [("", chosen), *((name, name) for name in console.library.files if not console.rulebook)]
+            )
+            self.edition.choose(console.edition)
+            self._session.note_once(console.edition_notice(rules, self._session.date))
+        self._show_clocks()
+
+    def _show_clocks(self) -> None:
+        now = self._session.console.clock()
+        self.date.setText(str(self._session.date))
+        self.clock.setText(clock_text(now)[:8])
+        files = [file for file in self._session.cases.files.values() if file.is_open]
+        running = [
+            (due, name, file)
+            for file in files
+            for name, due in file.live_deadlines().items()
+            if due >= now or name == "decision"
+        ]
+        self.deadline.setVisible(bool(running))
+        if running:
+            # A clock that can still be met matters more than one that has run out.
+            due, name, file = min(running, key=lambda each: (each[0] < now, each[0]))
+            self._nearest_case = file.id
+            self.deadline.setText(f"{_('Case')} {file.id}  ·  {time_left(name, due - now)}")
+            if file.is_urgent(due, now) and not self.deadline.property("urgent"):
+                QApplication.alert(self.window())
+            set_flag(self.deadline, "urgent", file.is_urgent(due, now))
+
+    def _name_typed(self, name: str) -> None:
+        self._session.console.official = name
+        set_flag(self.official, "problem", False)
+
+    def _name_settled(self) -> None:
+        if self.official.isModified():
+            self._session.remember(official=self.official.text().strip())
+
+    def _ask_for_name(self) -> None:
+        set_flag(self.official, "problem", True)
+        self.official.setFocus()
+
+    def _edition_chosen(self) -> None:
+        console, before = self._session.console, self._session.console.edition
+        console.edition = self.edition.key
+        try:
+            self._session.rules_changed()
+        except InputError as error:
+            console.edition = before
+            self.edition.choose(before)
+            self._session.warned.emit(str(error))
+
+
+class Banner(QFrame):
+    """Says what the supervisor must know, without stopping them. Messages gather until it is closed."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setObjectName("banner")
+        self.messages: list[str] = []
+        self._words, self._mark = Message(""), QLabel()
+        details = button(_("Details"), lambda: tell(self.window(), _("Messages"), "\n\n".join(self.messages)))
+        self.setLayout(row(self._mark, (self._words, 1), details, button(_("Close"), self.clear), margin=6))
+        self.hide()
+
+    def add(self, message: str) -> None:
+        self.messages = [message, *(other for other in self.messages if other != message)][:50]
+        self._mark.setPixmap(icon("review").pixmap(18))
+        self._words.say(message, lines=1, longest=330)
+        self.show()
+
+    def clear(self) -> None:
+        self.messages = []
+        self.hide()

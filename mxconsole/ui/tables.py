@@ -1,0 +1,212 @@
+"""The one table of the window: named columns over plain rows, which sort by value and copy into a spreadsheet."""
+
+import csv
+import io
+from collections.abc import Callable, Mapping, Sequence
+from decimal import Decimal
+from typing import Any, Protocol, TypeAlias, runtime_checkable
+
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
+from PySide6.QtGui import QColor, QKeyEvent, QKeySequence, QResizeEvent
+from PySide6.QtWidgets import QAbstractItemView, QApplication, QHeaderView, QTableView
+
+from mxconsole.files.exports import inert
+from mxconsole.language import _
+from mxconsole.ui.theme import colours, icon
+from mxconsole.ui.widgets import tooltip
+from mxconsole.wording.columns import cell, heading, is_numeric
+
+# Beside its cells, a row may have "_status" for an icon, "_band" for shading, "_tip", and "_item" for its owner.
+Row: TypeAlias = Mapping[str, Any]
+Index: TypeAlias = QModelIndex | QPersistentModelIndex
+
+_Role = Qt.ItemDataRole
+_DISPLAY, _ALIGNMENT, _DECORATION = _Role.DisplayRole, _Role.TextAlignmentRole, _Role.DecorationRole
+_BACKGROUND, _TOOLTIP = _Role.BackgroundRole, _Role.ToolTipRole
+_ANSWERED = frozenset(map(int, (_DISPLAY, _ALIGNMENT, _DECORATION, _BACKGROUND, _TOOLTIP)))
+_LEFT = int(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
+_RIGHT = int(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+_ROOT = QModelIndex()
+_ROWS_MEASURED = 60
+_WIDEST_COLUMN = 420
+_NARROWEST_STRETCH = 70
+_MAX_ROWS_COPIED = 100_000
+
+
+@runtime_checkable
+class SortsItself(Protocol):
+    def sorted_by(self, key: str, descending: bool) -> Sequence[Row]: ...
+
+
+class RowsModel(QAbstractTableModel):
+    def __init__(self, keys: Sequence[str], icon_key: str = "") -> None:
+        super().__init__()
+        self.keys, self.icon_key = tuple(keys), icon_key
+        self.rows: Sequence[Row] = ()
+
+    def rowCount(self, parent: Index = _ROOT) -> int:
+        return 0 if parent.isValid() else len(self.rows)
+
+    def columnCount(self, parent: Index = _ROOT) -> int:
+        return 0 if parent.isValid() else len(self.keys)
+
+    def data(self, index: Index, role: int = _DISPLAY) -> Any:
+        if role not in _ANSWERED or not index.isValid():
+            return None
+        row, key = self.rows[index.row()], self.keys[index.column()]
+        if role == _DISPLAY:
+            return cell(key, row.get(key)).replace("\n", " ")
+        if role == _ALIGNMENT:
+            return _RIGHT if is_numeric(key) else _LEFT
+        if role == _DECORATION:
+            return icon(row["_status"]) if key == self.icon_key and row.get("_status") else None
+        if role == _BACKGROUND:
+            return QColor(colours().band) if row.get("_band") else None
+        return tooltip(row.get("_tip") or cell(key, row.get(key))[:2000])
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = _DISPLAY) -> Any:
+        if orientation == Qt.Orientation.Horizontal and section < len(self.keys):
+            key = self.keys[section]
+            return (
+                heading(key)
+                if role == _DISPLAY
+                else (_RIGHT if is_numeric(key) else _LEFT)
+                if role == _ALIGNMENT
+                else None
+            )
+        return None
+
+
+class Table(QTableView):
+    """`stretch` names the column that takes the spare width, and gives it up first."""
+
+    picked = Signal()
+    entered = Signal()
+
+    def __init__(
+        self, name: str, keys: Sequence[str], icon_key: str = "", stretch: str = "", sortable: bool = True
+    ) -> None:
+        super().__init__(showGrid=False, wordWrap=False)
+        self.setTabKeyNavigation(False)
+        self.setAccessibleName(name)
+        self.source, self._stretch = RowsModel(keys, icon_key), stretch
+        self._unsorted: Sequence[Row] = ()
+        self._widths: list[int] = []
+        self._is_filling = False
+        self.setModel(self.source)
+        self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
+        self.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
+        self.verticalHeader().hide()
+        self.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 7)
+        header = self.horizontalHeader()
+        header.setHighlightSections(False)
+        header.setSectionsClickable(sortable)
+        header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
+        header.setSortIndicatorClearable(True)
+        header.setSortIndicatorShown(sortable)
+        header.sortIndicatorChanged.connect(lambda: self.fill(self._unsorted))
+        self.selectionModel().currentRowChanged.connect(lambda: None if self._is_filling else self.picked.emit())
+        self.doubleClicked.connect(self.entered)
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+        self.addAction(_("Copy")).triggered.connect(self.copy)
+
+    @property
+    def rows(self) -> Sequence[Row]:
+        return self.source.rows
+
+    @property
+    def item(self) -> Any:
+        """What the current row stands for."""
+        index = self.currentIndex()
+        return self.rows[index.row()].get("_item") if index.isValid() else None
+
+    def fill(self, rows: Sequence[Row], keys: Sequence[str] = (), keep: Callable[[Any], bool] | None = None) -> None:
+        """The row whose item `keep` accepts stays current; by default, the same item. No `picked` is sent."""
+        item, scrolled = self.item, self.verticalScrollBar().value()
+        self._is_filling, self._unsorted = True, rows
+        self.source.beginResetModel()
+        self.source.keys = tuple(keys) or self.source.keys
+        self.source.rows = self._in_order(rows)
+        self.source.endResetModel()
+        if keep or (item is not None and isinstance(rows, list)):
+            self.pick(keep or (lambda other: bool(other == item)))
+            self.verticalScrollBar().setValue(scrolled)
+        self._is_filling = False
+        self._measure()
+
+    def pick(self, wanted: Callable[[Any], bool]) -> bool:
+        place = next((place for place, row in enumerate(self.rows) if wanted(row.get("_item"))), None)
+        if place is not None:
+            self.setCurrentIndex(self.source.index(place, 0))
+            self.scrollTo(self.currentIndex())
+        return place is not None
+
+    def _in_order(self, rows: Sequence[Row]) -> Sequence[Row]:
+        header = self.horizontalHeader()
+        if not 0 <= header.sortIndicatorSection() < len(self.source.keys):
+            return rows
+        key, descending = (
+            self.source.keys[header.sortIndicatorSection()],
+            header.sortIndicatorOrder() == Qt.SortOrder.DescendingOrder,
+        )
+        if isinstance(rows, SortsItself):
+            return rows.sorted_by(key, descending)
+        known = sorted(
+            (row for row in rows if row.get(key) is not None),
+            reverse=descending,
+            key=lambda row: Decimal(row[key]) if is_numeric(key) else row[key],
+        )
+        return known + [row for row in rows if row.get(key) is None]
+
+    def _measure(self) -> None:
+        """By a sample of the rows, since Qt would ask the model about every cell."""
+        width, rows = self.fontMetrics().horizontalAdvance, self.rows
+        sample = (
+            [rows[place] for place in range(0, len(rows), 1 + len(rows) // _ROWS_MEASURED)]
+            if isinstance(rows, list)
+            else [rows[place] for place in range(min(len(rows), _ROWS_MEASURED))]
+        )
+        self._widths = []
+        for key in self.source.keys:
+            cells = max((width(text) for text in {cell(key, row.get(key))[:100] for row in sample}), default=0)
+            self._widths.append(
+                min(max(cells + 24 * (key == self.source.icon_key), width(heading(key))) + 16, _WIDEST_COLUMN)
+            )
+        self._share_width()
+
+    def _share_width(self) -> None:
+        widths, keys = list(self._widths), self.source.keys
+        spare = self.viewport().width() - sum(widths)
+        if widths and self._stretch in keys:
+            place = keys.index(self._stretch)
+            widths[place] = max(widths[place] + spare, min(widths[place], _NARROWEST_STRETCH))
+        elif widths and spare > 0:
+            widths = [width + spare // len(widths) for width in widths]
+        for place, width in enumerate(widths):
+            self.setColumnWidth(place, width)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._share_width()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.matches(QKeySequence.StandardKey.Copy):
+            self.copy()
+        elif event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            self.entered.emit()
+        else:
+            super().keyPressEvent(event)
+
+    def copy(self) -> None:
+        """The selected rows, or else all of them, under their headings."""
+        selected = sorted(index.row() for index in self.selectionModel().selectedRows())
+        places = (selected or range(len(self.rows)))[:_MAX_ROWS_COPIED]
+        text, keys = io.StringIO(), self.source.keys
+        writer = csv.writer(text, delimiter="\t", lineterminator="\n")
+        writer.writerow(map(heading, keys))
+        for row in map(self.rows.__getitem__, places):
+            writer.writerow(
+                cell(key, row.get(key)) if is_numeric(key) else inert(cell(key, row.get(key))) for key in keys
+            )
+        QApplication.clipboard().setText(text.getvalue())

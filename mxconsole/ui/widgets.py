@@ -1,0 +1,278 @@
+"""The small widgets that every screen is made of. All of them show users' text as text."""
+
+from collections.abc import Callable, Iterable, Sequence
+from html import escape
+
+from PySide6.QtCore import Qt, QUrl, Signal
+from PySide6.QtGui import QKeyEvent, QKeySequence, QShortcut, QTextDocument
+from PySide6.QtWidgets import (
+    QBoxLayout,
+    QComboBox,
+    QHBoxLayout,
+    QLabel,
+    QLayout,
+    QLineEdit,
+    QPlainTextEdit,
+    QPushButton,
+    QScrollArea,
+    QSizePolicy,
+    QSplitter,
+    QTabWidget,
+    QTextBrowser,
+    QVBoxLayout,
+    QWidget,
+)
+
+from mxconsole.language import _
+from mxconsole.procedures.explanation import Note
+from mxconsole.ui.theme import TONES, colours, icon
+from mxconsole.wording.sentences import citation, reading, sentence
+
+STRETCH = None
+Part = QWidget | QLayout | tuple[QWidget | QLayout, int] | None
+
+
+def text_label(text: str = "", role: str = "", wrap: bool = False) -> QLabel:
+    made = QLabel(textFormat=Qt.TextFormat.PlainText, wordWrap=wrap)
+    made.setText(text)
+    made.setProperty("role", role)
+    if wrap:  # a long word must not widen the window
+        made.setMinimumWidth(1)
+    return made
+
+
+def tooltip(text: str) -> str:
+    return f"<qt>{escape(text).replace(chr(10), '<br>')}</qt>" if text else ""
+
+
+def set_flag(widget: QWidget, name: str, value: bool) -> None:
+    """Set a property that the style sheet reads."""
+    if bool(widget.property(name)) != value:
+        widget.setProperty(name, value)
+        widget.style().polish(widget)
+
+
+def button(text: str, on_click: Callable[[], object], key: str = "", primary: bool = False) -> QPushButton:
+    made = QPushButton(f"{text} ({key})" if key.startswith("F") else text)
+    made.setProperty("role", "primary" if primary else "")
+    made.setAutoDefault(True)
+    made.clicked.connect(lambda: on_click())
+    if key:
+        made.setShortcut(QKeySequence(key))
+        made.setToolTip(QKeySequence(key).toString(QKeySequence.SequenceFormat.NativeText))
+    return made
+
+
+def shortcut(parent: QWidget, key: str, action: Callable[[], object]) -> None:
+    QShortcut(QKeySequence(key), parent).activated.connect(action)
+
+
+def line_edit(name: str, hint: str | None = None, width: int = 0) -> QLineEdit:
+    made = QLineEdit(placeholderText=name if hint is None else hint)
+    made.setAccessibleName(name)
+    if width:
+        made.setFixedWidth(width)
+    return made
+
+
+class Choice(QComboBox):
+    """Holds keys, and shows words for them."""
+
+    def __init__(self, name: str, options: Iterable[tuple[str, str]] = ()) -> None:
+        super().__init__()
+        self.setAccessibleName(name)
+        self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
+        self._options: list[tuple[str, str]] = []
+        self.offer(options)
+
+    @property
+    def key(self) -> str:
+        return str(self.currentData() or "")
+
+    def choose(self, key: str) -> None:
+        self.setCurrentIndex(max(self.findData(key), 0))
+
+    def offer(self, options: Iterable[tuple[str, str]]) -> None:
+        """Keeps the choice if it is still on offer, and sends no signal."""
+        if (options := list(options)) != self._options:
+            self._options, key, was_blocked = options, self.key, self.blockSignals(True)
+            self.clear()
+            for each, text in options:
+                self.addItem(text, each)
+            self.choose(key)
+            self.blockSignals(was_blocked)
+
+
+def _filled(layout: QBoxLayout, parts: Sequence[Part], margin: int) -> None:
+    layout.setContentsMargins(margin, margin, margin, margin)
+    layout.setSpacing(6)
+    for part in parts:
+        item, share = part if isinstance(part, tuple) else (part, 0)
+        if item is None:
+            layout.addStretch(1)
+        elif isinstance(item, QLayout):
+            layout.addLayout(item, share)
+        else:
+            layout.addWidget(item, share)
+
+
+def row(*parts: Part, margin: int = 0) -> QHBoxLayout:
+    _filled(layout := QHBoxLayout(), parts, margin)
+    return layout
+
+
+def column(*parts: Part, margin: int = 0) -> QVBoxLayout:
+    _filled(layout := QVBoxLayout(), parts, margin)
+    return layout
+
+
+def holding(layout: QLayout) -> QWidget:
+    widget = QWidget()
+    widget.setLayout(layout)
+    return widget
+
+
+def scrolling(widget: QWidget) -> QScrollArea:
+    area = QScrollArea(widgetResizable=True)
+    area.setFrameShape(QScrollArea.Shape.NoFrame)
+    area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+    area.setWidget(widget)
+    return area
+
+
+def split(name: str, across: bool, *parts: tuple[QWidget, int]) -> QSplitter:
+    """`name` is the key under which the window remembers its sizes."""
+    made = QSplitter(
+        Qt.Orientation.Horizontal if across else Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=10
+    )
+    made.setObjectName(name)
+    for place, (widget, size) in enumerate(parts):
+        made.addWidget(widget)
+        made.setStretchFactor(place, size)
+    made.setSizes([size for _widget, size in parts])
+    return made
+
+
+def tabs(*pages: tuple[str, QWidget]) -> QTabWidget:
+    made = QTabWidget()
+    made.tabBar().setDrawBase(False)
+    for title, page in pages:
+        made.addTab(page, title)
+    return made
+
+
+def prompt(text: str, *buttons: QPushButton) -> QWidget:
+    """What an empty screen says."""
+    said = text_label(text, "prompt", wrap=True)
+    said.setAlignment(Qt.AlignmentFlag.AlignCenter)
+    layout = column(STRETCH, said, row(STRETCH, *buttons, STRETCH), STRETCH, margin=40)
+    layout.setSpacing(18)
+    return holding(layout)
+
+
+class Verdict(QWidget):
+    """One large line in words, with its icon."""
+
+    def __init__(self, role: str = "verdict") -> None:
+        super().__init__()
+        self._icon, self._words, self._role = QLabel(), text_label(role=role, wrap=True), role
+        self._words.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self._words.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.setLayout(row(self._icon, (self._words, 1)))
+        self.status = ""
+
+    def text(self) -> str:
+        return self._words.text()
+
+    def say(self, text: str, status: str = "") -> None:
+        """Without a status, it is only a prompt."""
+        self.status = status
+        self._words.setText(text)
+        self._icon.setVisible(bool(status))
+        if status:
+            self._icon.setPixmap(icon(status).pixmap(24 if self._role == "verdict" else 18))
+        if self._words.property("role") != (role := self._role if status else "prompt"):
+            self._words.setProperty("role", role)
+            self._words.style().polish(self._words)
+
+
+class Message(QLabel):
+    """A line that is there only while it has something to say."""
+
+    def __init__(self, role: str = "problem") -> None:
+        super().__init__(textFormat=Qt.TextFormat.PlainText, wordWrap=True)
+        self.setProperty("role", role)
+        self.setMinimumWidth(1)
+        self.hide()
+
+    def say(self, text: object = "", lines: int = 3, longest: int = 400) -> None:
+        whole = str(text)
+        shown = "\n".join(whole.splitlines()[:lines])[:longest]
+        self.setText(shown + ("…" if shown != whole else ""))
+        self.setToolTip(tooltip(whole[:4000]) if shown != whole else "")
+        self.setVisible(bool(whole))
+
+
+class Criteria(QPlainTextEdit):
+    """Two lines of an official's own words. Enter saves, and Shift+Enter starts a new line."""
+
+    entered = Signal()
+
+    def __init__(self) -> None:
+        super().__init__(tabChangesFocus=True)
+        self.setAccessibleName(_("Criteria"))
+        self.setFixedHeight(self.fontMetrics().lineSpacing() * 2 + 18)
+        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if (
+            event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter)
+            and not event.modifiers() & Qt.KeyboardModifier.ShiftModifier
+        ):
+            self.entered.emit()
+        else:
+            super().keyPressEvent(event)
+
+
+class Steps(QTextBrowser):
+    """An explanation: each step with its icon, its section and, quietly, its readings."""
+
+    def __init__(self) -> None:
+        super().__init__(openLinks=False)
+        self.setTabChangesFocus(True)
+        self.setAccessibleName(_("Explanation"))
+        self._html = ""
+
+    def show_notes(self, notes: Iterable[Note]) -> None:
+        self.show_parts([("", tuple(notes))])
+
+    def show_parts(self, parts: Iterable[tuple[str, Sequence[Note]]], facts: Iterable[tuple[str, str]] = ()) -> None:
+        muted = f'style="color:{colours().muted}"'
+        cells = (
+            f'<tr><td {muted}>{escape(name)}</td><td style="white-space:pre-wrap">{escape(value)}</td></tr>'
+            for name, value in facts
+        )
+        html = f'<table cellpadding="2">{"".join(cells)}</table>' if facts else ""
+        for title, notes in parts:
+            html += f"<h4>{escape(title)}</h4>" * bool(title) + '<table cellpadding="2">'
+            for note in notes:
+                quiet = "".join(
+                    f"<br><small {muted}>{escape(_('Reading: {text}').format(text=reading(key)))}</small>"
+                    for key in note.readings
+                )
+                cited = (
+                    f" <span {muted}>[{escape(citation(note.section)).replace(' ', '&nbsp;')}]</span>"
+                    if note.section
+                    else ""
+                )
+                image = f'<img src="{note.outcome}" width="15" height="15">'
+                html += f"<tr><td>{image}</td><td>{escape(sentence(note))}{cited}{quiet}</td></tr>"
+            html += "</table>"
+        if html != self._html:  # setting it again would lose the reader's place
+            self._html = html
+            self.setHtml(html)
+
+    def loadResource(self, kind: int, name: QUrl | str) -> object:
+        status = name.toString() if isinstance(name, QUrl) else name
+        is_icon = kind == QTextDocument.ResourceType.ImageResource.value and status in TONES
+        return icon(status).pixmap(15, 15) if is_icon else None

@@ -1,0 +1,248 @@
+"""The main window: strip, side bar, screens, menus and the opening of days."""
+
+from datetime import date
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QByteArray, Qt, Signal
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QFileDialog, QListWidget, QMainWindow, QProgressBar, QSplitter, QStackedWidget
+
+from mxconsole import paths
+from mxconsole.desk.console import Console, clear_practice_record
+from mxconsole.errors import InputError
+from mxconsole.files.layouts import UnknownColumnsError
+from mxconsole.language import _
+from mxconsole.ui import dialogs
+from mxconsole.ui.screen import Screen
+from mxconsole.ui.screens.catalogue import PAGES
+from mxconsole.ui.session import Session
+from mxconsole.ui.strip import Banner, Strip
+from mxconsole.ui.widgets import button, column, holding, row, text_label
+from mxconsole.version import __version__
+from mxconsole.wording.sentences import count
+
+_STATUS_MILLISECONDS = 12_000
+
+
+class MainWindow(QMainWindow):
+    settings_changed = Signal()
+
+    def __init__(self, console: Console) -> None:
+        super().__init__()
+        self.setWindowTitle("mxconsole")
+        self.setAcceptDrops(True)
+        # Started in practice, the window stays in it: a demo never writes to the real record.
+        self._home = console
+        self.session = session = Session(console, self)
+        console.official = (
+            console.official or session.setting("official", "") or (_("Trainee") if console.is_practice else "")
+        )
+        self.screens: dict[str, Screen] = {}
+        self.strip, self.banner, self._stack = Strip(session), Banner(), QStackedWidget()
+        self.sidebar = QListWidget()
+        self.sidebar.setObjectName("sidebar")
+        self.sidebar.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.sidebar.setAccessibleName(_("Screens"))
+        self.sidebar.addItems([f"{number}  {_(page.title)}" for number, page in enumerate(PAGES.values(), 1)])
+        self.sidebar.setFixedWidth(
+            max(self.fontMetrics().horizontalAdvance(_(page.title)) for page in PAGES.values()) + 50
+        )
+        body = row(self.sidebar, (column(self._stack, margin=10), 1))
+        whole = column(self.strip, self.banner, (body, 1))
+        for layout in (body, whole):
+            layout.setSpacing(0)
+        self.setCentralWidget(holding(whole))
+        self._progress, self._source = (
+            QProgressBar(maximum=100, textVisible=False),
+            text_label(role="muted"),
+        )
+        self._progress.setMaximumWidth(220)
+        self.cancel_button = button(_("Cancel"), session.cancel_load, "Esc")
+        for widget in (self._source, self._progress, self.cancel_button):
+            self.statusBar().addPermanentWidget(widget)
+        self._show_progress(-1)
+        self._build_menus()
+
+        self.sidebar.currentRowChanged.connect(lambda place: self._turn_to(list(PAGES)[place]))
+        session.said.connect(lambda text: self.statusBar().showMessage(text, _STATUS_MILLISECONDS))
+        session.warned.connect(self.banner.add)
+        session.go_to.connect(self.go_to)
+        session.day_wanted.connect(self._ask_for_day)
+        session.day_opened.connect(self._day_opened)
+        session.load_failed.connect(self._load_failed)
+        session.load_progress.connect(self._show_progress)
+        self.resize(1366, 740)
+        self.restoreGeometry(_bytes(session.setting("geometry", "")))
+        self.go_to("settlement")
+
+    def _build_menus(self) -> None:
+        file = self.menuBar().addMenu(_("&File"))
+        file.addAction(_("Open a day's folder…"), "Ctrl+O", partial(self._ask_for_day, "folder"))
+        file.addAction(_("Open a file…"), "Ctrl+Shift+O", partial(self._ask_for_day, "file"))
+        self._recent = file.addMenu(_("Recent days"))
+        self._recent.aboutToShow.connect(self._list_recent)
+        self.follow_action = file.addAction(_("Follow the day's files as they grow"), "Ctrl+L", self._follow)
+        self.follow_action.setCheckable(True)
+        file.addAction(_("What was read…"), "Ctrl+I", self._show_summary)
+        file.addSeparator()
+        file.addAction(_("Practise on the sample day"), self.open_sample)
+        file.addAction(_("Start the practice afresh…"), self._practise_afresh)
+        file.addSeparator()
+        file.addAction(_("Settings…"), "Ctrl+,", self._edit_settings)
+        file.addAction(_("Quit"), "Ctrl+Q", self.close)
+        view = self.menuBar().addMenu(_("&View"))
+        for number, (name, page) in enumerate(PAGES.items(), 1):
+            view.addAction(_(page.title), f"Ctrl+{number}", partial(self.go_to, name, None))
+        about = self.menuBar().addMenu(_("&Help"))
+        about.addAction(_("Help on this screen"), "F1", self._show_help)
+        about.addAction(_("About"), self._show_about)
+
+    def go_to(self, name: str, what: object = None) -> Screen:
+        self.sidebar.setCurrentRow(list(PAGES).index(name))
+        screen = self.screens[name]
+        screen.setFocus()
+        if what is not None:
+            screen.reveal(what)
+        return screen
+
+    def _turn_to(self, name: str) -> None:
+        if name not in self.screens:
+            self.screens[name] = PAGES[name].build(self.session)
+            self._stack.addWidget(self.screens[name])
+            self._restore_splitters()
+        self._stack.setCurrentWidget(self.screens[name])
+
+    def _restore_splitters(self) -> None:
+        saved = self.session.setting("splitters", {})
+        for splitter in self.findChildren(QSplitter):
+            if not splitter.property("restored") and splitter.objectName() in saved:
+                splitter.restoreState(_bytes(saved[splitter.objectName()]))
+            splitter.setProperty("restored", True)
+
+    def open_day(self, path: Path, day: date | None = None) -> None:
+        wants_practice = path == paths.SAMPLE_DAY
+        if not self._home.is_practice and wants_practice != self.session.console.is_practice:
+            self.session.use(Console.practice(self._home.official or _("Trainee")) if wants_practice else self._home)
+            self.session.catch_up(announce=True)
+        self.session.open(path, day)
+
+    def open_sample(self) -> None:
+        self.open_day(paths.SAMPLE_DAY)
+
+    def _practise_afresh(self) -> None:
+        if dialogs.confirm(self, _("Erase the practice record?"), _("The real record is not touched."), _("Erase")):
+            with self.session.reporting(lambda error: self.banner.add(str(error))):
+                clear_practice_record()
+                self.session.use(Console.practice(self.session.console.official or _("Trainee")))
+                self.session.catch_up(announce=True)
+                self.open_sample()
+
+    def _ask_for_day(self, kind: str) -> None:
+        if kind == "sample":
+            self.open_sample()
+        elif (
+            chosen := QFileDialog.getExistingDirectory(self, _("Open a day's folder"))
+            if kind == "folder"
+            else dialogs.file_to_open(self)
+        ):
+            self.open_day(Path(chosen))
+
+    def _list_recent(self) -> None:
+        self._recent.clear()
+        for path in self.session.setting("recent", []):
+            self._recent.addAction(str(path).replace("&", "&&"), partial(self.open_day, Path(str(path)), None))
+        if self._recent.isEmpty():
+            self._recent.addAction(_("None.")).setEnabled(False)
+
+    def _follow(self) -> None:
+        self.session.is_following = self.follow_action.isChecked()
+        self._name_source()
+
+    def _show_progress(self, share: float) -> None:
+        self._progress.setValue(int(max(share, 0) * 100))
+        for widget in (self._progress, self.cancel_button):
+            widget.setVisible(share >= 0 and self.session.is_loading)
+
+    def _day_opened(self) -> None:
+        if opened := self.session.opened:
+            self._name_source()
+            self._restore_splitters()
+            if opened.warnings or opened.set_aside:
+                first = _("Rows set aside: {rows}. Warnings: {warnings}.").format(
+                    rows=count(opened.set_aside), warnings=len(opened.warnings)
+                )
+                self.banner.add("\n".join([first, *opened.warnings, *opened.summary()]))
+
+    def _name_source(self) -> None:
+        if opened := self.session.opened:
+            rows = count(sum(report.rows_read for report in opened.loaded.reports))
+            text = _("{file}: rows read: {count}").format(file=opened.loaded.path.resolve().name[:60], count=rows)
+            self._source.setText(
+                text + ("  ·  " + _("Following: prices are provisional") if self.session.is_following else "")
+            )
+
+    def _show_summary(self) -> None:
+        opened = self.session.opened
+        dialogs.tell(
+            self,
+            _("What was read"),
+            "\n".join([*opened.summary(), *opened.warnings]) if opened else _("No day is open."),
+        )
+
+    def _load_failed(self, path: Path, day: date | None, error: InputError) -> None:
+        from mxconsole.files.days import DateNeededError
+
+        if isinstance(error, UnknownColumnsError):
+            if dialogs.MappingDialog(self, error).exec():
+                self.session.open(path, day)
+        elif isinstance(error, DateNeededError):
+            asking = dialogs.DateDialog(self, str(error), error.dates)
+            if asking.exec():
+                self.session.open(path, asking.day)
+        else:
+            dialogs.tell(self, _("The day could not be opened"), str(error))
+
+    def _edit_settings(self) -> None:
+        with self.session.reporting(lambda error: self.banner.add(str(error))):
+            if dialogs.SettingsDialog(self, self.session).exec():
+                self.settings_changed.emit()
+                self.session.rules_changed()
+
+    def _show_help(self) -> None:
+        page = list(PAGES.values())[self.sidebar.currentRow()]
+        general = _("Ctrl+1 to Ctrl+9 change screen, and Ctrl+Tab changes tab. Ctrl+C copies a table's selected rows.")
+        dialogs.tell(self, _(page.title), f"{_(page.help)}\n\n{general}")
+
+    def _show_about(self) -> None:
+        about = _(
+            "A console for market supervisors. It is not a product of the Bourse de Montréal, whose own text governs."
+        )
+        dialogs.tell(self, f"mxconsole {__version__}", about)
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if any(url.isLocalFile() for url in event.mimeData().urls()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        """Several files stand for the folder that holds them."""
+        dropped = [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
+        self.open_day(dropped[0] if len(dropped) == 1 else dropped[0].parent)
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        splitters = {
+            each.objectName(): _text(each.saveState()) for each in self.findChildren(QSplitter) if each.objectName()
+        }
+        self.session.remember(
+            geometry=_text(self.saveGeometry()), splitters=self.session.setting("splitters", {}) | splitters
+        )
+        self.session.close()
+        super().closeEvent(event)
+
+
+def _text(state: QByteArray) -> str:
+    return bytes(state.data()).hex()
+
+
+def _bytes(text: object) -> QByteArray:
+    return QByteArray.fromHex(str(text).encode())

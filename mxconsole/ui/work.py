@@ -1,0 +1,128 @@
+"""Slow work, off the GUI thread. Only plain data crosses between the two."""
+
+import threading
+from collections.abc import Callable
+from importlib import import_module
+from typing import Any, TypeVar
+
+from PySide6.QtCore import QEventLoop, QObject, Qt, QTimer, Signal
+from PySide6.QtWidgets import QProgressDialog, QWidget
+
+from mxconsole.errors import LoadCancelledError
+from mxconsole.language import _
+
+T = TypeVar("T")
+
+_QUIET_MILLISECONDS = 300
+_LIBRARIES = ("numpy", "mxconsole.ui.charts.base", "mxconsole.desk.loading", "mxconsole.desk.inspection")
+_importing = threading.Lock()
+
+
+def load_libraries() -> None:
+    """Columns and charts take a second to import. One thread at a time does it, so no module is seen half made."""
+    with _importing:
+        for name in _LIBRARIES:
+            import_module(name)
+
+
+class Job(QObject):
+    """Runs one function at a time. A newer one takes the place of one that waits, and only the newest is answered."""
+
+    _finished = Signal(object, object)
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self._finished.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
+        self._wanted: tuple[Callable[[], Any], Callable[[Any], object], Callable[[Exception], object] | None] | None = (
+            None
+        )
+        self._thread: threading.Thread | None = None
+
+    @property
+    def is_busy(self) -> bool:
+        return self._wanted is not None
+
+    def start(
+        self, work: Callable[[], T], done: Callable[[T], object], failed: Callable[[Exception], object] | None = None
+    ) -> None:
+        self._wanted = work, done, failed
+        if self._thread is None:
+            self._thread = threading.Thread(target=self._run, args=[work], daemon=True)
+            self._thread.start()
+
+    def forget(self) -> None:
+        self._wanted = None
+
+    def finish(self) -> None:
+        self.forget()
+        if self._thread:
+            self._thread.join()
+
+    def _run(self, work: Callable[[], Any]) -> None:
+        try:
+            load_libraries()
+            outcome = work()
+        except Exception as error:
+            outcome = error
+        self._finished.emit(work, [outcome])
+
+    def _deliver(self, work: object, outcome: list[Any]) -> None:
+        self._thread, wanted, self._wanted = None, self._wanted, None
+        if wanted is None:
+            return
+        if wanted[0] is not work:
+            self.start(*wanted)
+        elif not isinstance(outcome[0], Exception):
+            wanted[1](outcome[0])
+        elif wanted[2]:
+            wanted[2](outcome[0])
+        else:
+            raise outcome[0]
+
+
+def wait_for(parent: QWidget, title: str, work: Callable[[Callable[[float], None]], T], cancellable: bool = False) -> T:
+    """Run work that the user waits for, while the window keeps painting. Its errors are raised here."""
+    share, is_cancelled, outcome = 0.0, False, []
+
+    def on_progress(done: float) -> None:
+        nonlocal share
+        share = done
+        if is_cancelled:
+            raise LoadCancelledError
+
+    def finished(result: Any) -> None:
+        outcome.append(result)
+        loop.quit()
+
+    def watch() -> None:
+        nonlocal is_cancelled
+        is_cancelled = cancellable and dialog.wasCanceled()
+        dialog.setMaximum(100 if share else 0)
+        dialog.setValue(min(int(share * 100), 99))
+
+    loop = QEventLoop()
+    Job(loop).start(lambda: work(on_progress), finished, finished)
+    timer = QTimer(loop, interval=_QUIET_MILLISECONDS)
+    timer.timeout.connect(loop.quit)
+    timer.start()
+    loop.exec(QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents)
+    if not outcome:
+        dialog = QProgressDialog(title, _("Cancel"), 0, 0, parent)
+        dialog.setWindowModality(Qt.WindowModality.WindowModal)
+        if not cancellable:
+            dialog.setCancelButton(None)
+        dialog.show()
+        while not outcome:
+            loop.exec(
+                QEventLoop.ProcessEventsFlag.AllEvents
+                if dialog.isVisible()
+                else QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents
+            )
+            watch()
+        dialog.hide()
+        dialog.deleteLater()
+    timer.stop()
+    if isinstance(outcome[0], Exception):
+        raise outcome[0]
+    result: T = outcome[0]
+    return result

@@ -1,0 +1,123 @@
+"""Takes the manual's screenshots, on the sample day with a throwaway record.
+
+    xvfb-run -s "-screen 0 1366x768x24" python -m tests.tools.screenshots docs/images
+
+With --all it takes every screen, empty and full, to look them over; --lang and --theme choose how.
+"""
+
+import argparse
+import os
+import tempfile
+import time
+from datetime import date, timedelta
+from pathlib import Path
+
+from PySide6.QtWidgets import QApplication
+
+from mxconsole import paths
+from mxconsole.desk.console import Console, remember
+from mxconsole.language import set_language
+from mxconsole.ui.application import show_window
+from mxconsole.ui.screens.catalogue import PAGES
+from mxconsole.ui.work import Job
+
+IN_THE_MANUAL = ("settlement", "no-cancel", "case", "audit")
+
+
+def tour(window, home):
+    """Yields a name whenever the window is ready to be photographed, and None to let it finish its work."""
+    for name in PAGES:
+        window.go_to(name)
+        yield f"empty-{name}"
+    window.go_to("settlement")
+    window.open_day(paths.SAMPLE_DAY)
+    yield "needs-official"
+    board = window.screens["settlement"].content
+    board.panel.decision.offers[0].click()
+    yield "candidate"
+    board.panel.decision.save()
+    board.board.pick(lambda symbol: symbol == "SXFH12")
+    yield "settlement"
+    board.panel.tabs.setCurrentIndex(1)
+    board.panel.events.pick(lambda event: str(event.price) == "701.2")
+    yield "disregard"
+    window.go_to("no_cancel", {"symbol": "SXFH12", "market_price": "712.30", "trade_price": "701.20"})
+    yield "no-cancel"
+
+    cases = window.go_to("cases")
+    cases.turn_to(2)
+    yield "tape"
+    cases.turn_to(1)
+    yield "scan"
+    cases.pages[1].content.table.entered.emit()
+    yield None
+    cases.pages[0].consents["P111"].choose("no")
+    cases.pages[0].consents["P111"].activated.emit(2)
+    yield "case"
+    cases.pages[0].details.setCurrentIndex(2)
+    yield "notices"
+
+    times = {"first_order": "10:31:44", "second_order": "10:31:47.1"}
+    window.go_to("crosses", {"symbol": "BAXH12", "quantity": "1000", **times})
+    yield "cross"
+    window.screens["crosses"].turn_to(1)
+    yield "audit"
+    times = {"arranged": "10:00", "reported": "10:12"}
+    negotiated = window.go_to("negotiated", {"symbol": "CGBH12-CGBM12", "quantity": "1500", **times})
+    yield "block"
+    negotiated.turn_to(1)
+    negotiated.pages[1].reveal({"symbol": "SXFH12", "quantity": "300", "price": "712.3", **times})
+    negotiated.pages[1].reveal({"leg": "stock_basket", "correlation": "0.93", "accounts": "separate_control"})
+    yield "efp"
+
+    days = (date(2012, 1, 30) + timedelta(days=n) for n in range(40))
+    (home / "rates.csv").write_text("date,rate\n" + "".join(f"{day},{1 + day.day % 7 / 500:.4f}\n" for day in days))
+    contracts = window.go_to("contracts", {"symbol": "ONXG12", "rates": str(home / "rates.csv")})
+    yield "final"
+    contracts.pages[1].reveal({"symbol": "BAXH12"})
+    for place, name in enumerate(("terms", "expiries", "dates"), 1):
+        contracts.turn_to(place)
+        yield name
+    (home / "positions.csv").write_text("account,symbol,long,short\nA1,SXFH12,31000,200\nA2,WCHJ12,30,0\nA3,SXFM12,5,0")
+    window.go_to("positions", {"positions": str(home / "positions.csv")})
+    yield "positions"
+    record = window.go_to("record")
+    yield None
+    record.table.pick(lambda entry: entry.kind == "override")
+    yield "record"
+    rulebook = window.go_to("rulebook")
+    for place, name in enumerate(("figures", "compare", "what-if", "readings", "desk-edition")):
+        rulebook.turn_to(place)
+        yield name
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folder", type=Path)
+    parser.add_argument("--all", action="store_true")
+    parser.add_argument("--lang", default="en")
+    parser.add_argument("--theme", default="light")
+    options = parser.parse_args()
+    options.folder.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory() as home:
+        os.environ["MXCONSOLE_HOME"] = home
+        set_language(options.lang)
+        remember(theme=options.theme)
+        application = QApplication([])
+        window = show_window(application, Console.practice())
+        window.setGeometry(0, 0, 1366, 768)
+        for name in tour(window, Path(home)):
+            calm_since = time.monotonic()
+            while time.monotonic() - calm_since < 0.25:
+                application.processEvents()
+                time.sleep(0.005)
+                calm_since = time.monotonic() if any(job.is_busy for job in window.findChildren(Job)) else calm_since
+            if name and (options.all or name in IN_THE_MANUAL):
+                window.grab().save(str(options.folder / f"{name}.png"))
+            if window.width() > 1366 or window.minimumSizeHint().height() > 700:
+                print(f"{name} does not fit: it needs {window.minimumSizeHint().toTuple()}")
+        window.close()
+
+
+if __name__ == "__main__":
+    main()
