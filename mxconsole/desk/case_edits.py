@@ -6,7 +6,7 @@ from datetime import date
 from typing import TYPE_CHECKING, Any
 
 from mxconsole.desk.console import Console
-from mxconsole.desk.fields import Field, Texts, read_fields
+from mxconsole.desk.fields import Field, Subject, Texts, read_fields
 from mxconsole.errors import InputError
 from mxconsole.language import N_, _
 from mxconsole.market.events import Trade
@@ -62,7 +62,7 @@ CASE_FIELDS = (
         "same_session",
         "answer",
         N_("Still the same session"),
-        applies=lambda s: not s.product.sessions or s.product.underlying_opens,
+        applies=lambda s: s.texts.get("outside_known_hours"),
     ),
 )
 
@@ -96,6 +96,13 @@ def new_case(
         evidence = evidence_before(sheet.rules, sheet.day, trades[0].symbol, min(t.time for t in trades), dealt_with)
     requested_at = max(console.clock() // 10**9 * 10**9, *(trade.time for trade in trades))
     return Case(day, tuple(map(CaseTrade, trades)), requested_at, evidence.suggested_price, evidence, ground=ground)
+
+
+def subject_of_case(rules: Rules, case: Case, texts: Texts) -> Subject:
+    subject = instrument(case.symbol)
+    product = rules.products_of(subject)[0]
+    is_known = any(opens <= case.traded_at <= closes for opens, closes in rules.sessions(product, case.day))
+    return Subject(rules, subject, product, {**texts, "outside_known_hours": "" if is_known else "yes"})
 
 
 def with_fields(case: Case, texts: Texts) -> Case:

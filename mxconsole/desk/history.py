@@ -100,12 +100,11 @@ def subject_of(entry: Entry) -> str:
 
 
 def moves_text(moves: Sequence[Any]) -> str:
-    return "; ".join(
-        _("{symbol} from {before} to {after}").format(
-            symbol=s, before=number(old) or NOTHING, after=number(new) or NOTHING
-        )
-        for s, old, new in moves
-    )
+    def text(symbol: str, before: object, after: object) -> str:
+        template = _("{symbol} to {after}") if before is None else _("{symbol} from {before} to {after}")
+        return template.format(symbol=symbol, before=number(before), after=number(after) or _("no price"))
+
+    return "; ".join(text(*move) for move in moves)
 
 
 def explain(record: Record, entry: Entry) -> Explained:

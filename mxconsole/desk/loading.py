@@ -1,7 +1,7 @@
 """Opens a day, and says what was read, what was set aside and what looks wrong."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from pathlib import Path
 from typing import Any
@@ -18,8 +18,9 @@ from mxconsole.files.stores import read_store, update_store
 from mxconsole.files.tables import header_of
 from mxconsole.language import _
 from mxconsole.market.day import IS_MARKET_TRADE
+from mxconsole.market.events import Listing
 from mxconsole.market.prices import to_scaled
-from mxconsole.market.symbols import contract
+from mxconsole.market.symbols import contract, instrument
 from mxconsole.wording.sentences import count, number
 
 
@@ -64,7 +65,17 @@ def open_day(console: Console, path: Path, day: date | None = None, watch: Watch
 
 
 def settle_loaded(console: Console, loaded: LoadedDay) -> OpenDay:
-    sheet = Sheet(console, loaded.day)
+    rules, day = console.rules_on(loaded.day.date), loaded.day
+    known = {
+        code: subject
+        for code, subject in enumerate(map(instrument, day.symbols))
+        if all(rules.product(leg.contract) for leg in subject.legs)
+    }
+    ticks = {
+        code: str(day.listings.get(s.symbol, Listing()).tick or rules.instrument_tick(s, day.date))
+        for code, s in known.items()
+    }
+    sheet = Sheet(console, replace(day, ticks=ticks), rules)
     warnings = [*_off_tick(sheet), *_far_previous(sheet)]
     warnings += [
         _("{file} was not read: its name is none of a day's files.").format(file=name) for name in loaded.unread

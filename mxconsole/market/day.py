@@ -3,13 +3,14 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import date
-from functools import cache, cached_property
+from decimal import Decimal
+from functools import cached_property, lru_cache
 from typing import Any
 
 import polars as pl
 
 from mxconsole.market.events import MARKET_TYPES, TRADE_TYPES, DeclaredCross, Listing, Order, SourceFile, Trade
-from mxconsole.market.prices import from_scaled, to_scaled
+from mxconsole.market.prices import at_decimals, from_scaled, to_scaled
 from mxconsole.market.symbols import instrument
 from mxconsole.market.times import SECOND, Instant
 
@@ -41,7 +42,11 @@ IS_MARKET_TRADE = pl.col("type") < len(MARKET_TYPES)
 TRADE_ID = pl.coalesce("trade_id", "#" + pl.col("row").cast(pl.String))
 
 _SLICE_ROWS = 65_536
-_price = cache(from_scaled)
+
+
+@lru_cache(maxsize=65_536)
+def _price(scaled: int, tick: str) -> Decimal:
+    return at_decimals(from_scaled(scaled), Decimal(tick))
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,7 +58,9 @@ class TradingDay:
     listings: dict[str, Listing]
     crosses: tuple[DeclaredCross, ...] = ()
     sources: tuple[SourceFile, ...] = ()
-    _books: dict[tuple[int, Instant], tuple[Order, ...]] = field(default_factory=dict, repr=False)
+    # By symbol's index, only so that prices come out with the contract's decimals.
+    ticks: dict[int, str] = field(default_factory=dict)
+    _books: dict[tuple[int, Instant], tuple[Order, ...]] = field(default_factory=dict, repr=False, init=False)
 
     @cached_property
     def codes(self) -> dict[str, int]:
@@ -78,7 +85,16 @@ class TradingDay:
         parties = (pl.col(name).cast(pl.String).fill_null("") for name in ("buyer", "seller"))
         columns = rows.select(TRADE_ID, "symbol", "time", "price", "quantity", "type", *parties)
         return [
-            Trade(trade_id, self.symbols[code], time, _price(price), quantity, TRADE_TYPES[kind], buyer, seller)
+            Trade(
+                trade_id,
+                self.symbols[code],
+                time,
+                _price(price, self.ticks.get(code, "1")),
+                quantity,
+                TRADE_TYPES[kind],
+                buyer,
+                seller,
+            )
             for trade_id, code, time, price, quantity, kind, buyer, seller in columns.iter_rows()
         ]
 
@@ -116,7 +132,17 @@ class TradingDay:
         if missing:
             found: dict[int, list[Order]] = {code: [] for code in missing}
             for code, order_id, since, price, quantity, is_bid, implied in self._resting(missing).iter_rows():
-                found[code].append(Order(order_id, self.symbols[code], since, _price(price), quantity, is_bid, implied))
+                found[code].append(
+                    Order(
+                        order_id,
+                        self.symbols[code],
+                        since,
+                        _price(price, self.ticks.get(code, "1")),
+                        quantity,
+                        is_bid,
+                        implied,
+                    )
+                )
             self._books.update({(code, missing[code]): tuple(orders) for code, orders in found.items()})
         return {self.symbols[code]: self._books[code, time] for code, time in wanted.items()}
 

@@ -1,5 +1,6 @@
 """An edition as a flat list of figures, to browse and to compare."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
@@ -8,7 +9,17 @@ from mxconsole.rulebook.rules import Rules
 
 _GENERAL = ("cancellation", "crosses", "blocks", "related_positions", "review", "desk", "calendar")
 _RANGE_KEYS = ("increments", "regular_strategy", "implied_strategy")
-_CITATIONS = ("section", "sections", "clause", "official_clause", "substitution_section", "reading", "name_fr")
+_CITATIONS = (
+    "section",
+    "sections",
+    "clause",
+    "official_clause",
+    "substitution_section",
+    "reading",
+    "name_fr",
+    "family",
+    "asset",
+)
 
 
 @dataclass(frozen=True)
@@ -50,7 +61,7 @@ def figures(rules: Rules) -> list[Figure]:
         }
         for key, value in data["products"][root].items():
             reading = product.reading if key == "cascade" else ""
-            found += _flatten(root, f"products.{root}.{key}", value, cited.get(key, ""), reading)
+            found += _flatten(root, f"products.{root}.{key}", value, cited.get(key, "terms"), reading)
         if product.cascade:
             cascade, stem = edition.cascades[product.cascade], f"cascades.{product.cascade}"
             table = data["cascades"][product.cascade]
@@ -71,8 +82,12 @@ def figures(rules: Rules) -> list[Figure]:
 
 def compare(before: Rules, after: Rules) -> list[Difference]:
     old, new = ({(f.product, _without_cascade_name(f.key)): f for f in figures(rules)} for rules in (before, after))
-    differences = []
-    for place in dict.fromkeys([*new, *old]):
+    listed = [{root for root, product in rules.edition.products.items() if product.listed} for rules in (before, after)]
+    one_sided = sorted(listed[0] ^ listed[1])
+    differences = [
+        Difference(r, f"products.{r}.listed", _text(r in listed[0]), _text(r in listed[1]), "") for r in one_sided
+    ]
+    for place in dict.fromkeys(place for place in (*new, *old) if place[0] not in one_sided):
         was, now, shown = old.get(place), new.get(place), new.get(place) or old[place]
         if not (was and now and was.value == now.value):
             values = was.value if was else "", now.value if now else ""
@@ -106,4 +121,4 @@ def _text(value: Any, outermost: bool = False) -> str:
         return ", ".join(pairs) if outermost else f"{{{', '.join(pairs)}}}" if value else "posted"
     if isinstance(value, list):
         return f"[{', '.join(map(_text, value))}]"
-    return str(value).lower() if isinstance(value, bool) else str(value)
+    return str(value).lower() if isinstance(value, bool) else re.sub(r"^(\d\d:\d\d):00$", r"\1", str(value))

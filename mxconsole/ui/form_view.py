@@ -95,8 +95,9 @@ class FormView(Screen):
         left = scrolling(holding(column(self.under_fields, STRETCH)))
         left.setFixedWidth(_FIELDS_WIDTH)
         self._figures = row((self.table, 2))
+        self._figure_area = holding(self._figures)
         bottom = row((self.criteria, 1), self._edition, self._copy, self.log_button)
-        right = column(self.verdict, self.checklist, (self.steps, 2), (self._figures, 3), self.problem, bottom)
+        right = column(self.verdict, self.checklist, (self.steps, 1), (self._figure_area, 1), self.problem, bottom)
         layout = row(left, (right, 1))
         layout.setSpacing(18)
         self.setLayout(layout)
@@ -155,6 +156,8 @@ class FormView(Screen):
         is_drawn = bool(self.picture and self.asked and self.picture.show_answer(self.asked))
         if self.picture:
             self.picture.setVisible(is_drawn)
+        self._figure_area.setVisible(bool(rows) or is_drawn)
+        self.steps.keep_to_content(bool(rows) or is_drawn)
         self._map.setVisible(self._unknown_columns is not None)
         for each in (self.log_button, self._copy):
             each.setEnabled(answer is not None)

@@ -29,7 +29,7 @@ _RIGHT = int(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
 _ROOT = QModelIndex()
 _ROWS_MEASURED = 60
 _WIDEST_COLUMN = 420
-_NARROWEST_STRETCH = 70
+_NARROWEST_CUT = 90
 _MAX_ROWS_COPIED = 100_000
 
 
@@ -180,9 +180,11 @@ class Table(QTableView):
         spare = self.viewport().width() - sum(widths)
         if widths and self._stretch in keys:
             place = keys.index(self._stretch)
-            widths[place] = max(widths[place] + spare, min(widths[place], _NARROWEST_STRETCH))
+            widths[place] = max(widths[place] + spare, min(widths[place], _NARROWEST_CUT))
         elif widths and spare > 0:
             widths = [width + spare // len(widths) for width in widths]
+        while sum(widths) > self.viewport().width() and max(widths, default=0) > 2 * _NARROWEST_CUT:
+            widths[widths.index(max(widths))] -= 4
         for place, width in enumerate(widths):
             self.setColumnWidth(place, width)
 

@@ -97,12 +97,15 @@ QPushButton[role="deadline"][urgent="true"] {{ background: {bad}; color: {base};
 QTableView, QTextBrowser {{ border: 1px solid {line}; background: {base}; }}
 QTableView:focus {{ border-color: {accent}; }}
 QHeaderView::section {{ background: {window}; color: {muted}; border: none; border-bottom: 1px solid {line};
-    padding: 4px 5px; }}
+    padding: 4px 4px; }}
 QTabWidget::pane {{ border: none; padding-top: 6px; }}
 QTabBar::tab {{ padding: 5px 12px; border: none; border-bottom: 2px solid {line}; color: {muted}; }}
 QTabBar::tab:selected {{ color: {text}; border-bottom-color: {accent}; }}
 QTabBar::tab:selected:focus {{ background: {selection}; }}
 QSplitter::handle {{ background: {window}; }}
+QTableView::item {{ padding: 0 3px; }}
+QTableView::item:selected {{ background: {selection}; color: {text}; }}
+#chart {{ background: {base}; border: 1px solid {line}; }}
 #strip {{ background: {base}; border-bottom: 1px solid {line}; }}
 #banner {{ background: {warn_fill}; }}
 #sidebar {{ background: {base}; border: none; border-right: 1px solid {line}; outline: none; }}

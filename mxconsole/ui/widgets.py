@@ -241,7 +241,16 @@ class Steps(QTextBrowser):
         super().__init__(openLinks=False)
         self.setTabChangesFocus(True)
         self.setAccessibleName(_("Explanation"))
-        self._html = ""
+        self._html, self._is_tight = "", False
+        self.document().documentLayout().documentSizeChanged.connect(self._fit)
+
+    def keep_to_content(self, is_tight: bool) -> None:
+        """Leave the spare height to a table or a chart."""
+        self._is_tight = is_tight
+        self._fit()
+
+    def _fit(self) -> None:
+        self.setMaximumHeight(max(int(self.document().size().height()) + 8, 100) if self._is_tight else 1 << 20)
 
     def show_notes(self, notes: Iterable[Note]) -> None:
         self.show_parts([("", tuple(notes))])

@@ -5,6 +5,7 @@ from typing import Any
 from mxconsole.language import N_, _, with_decimal_mark
 from mxconsole.market.times import clock_text
 from mxconsole.wording.sentences import citation, count, label, money, number, reading
+from mxconsole.wording.topics import topic
 
 COLUMNS = {
     "symbol": (N_("Contract"), "text"),
@@ -72,6 +73,7 @@ COLUMNS = {
     "in_force_from": (N_("In force from"), "text"),
     "extends": (N_("Extends"), "text"),
     "source": (N_("Source"), "text"),
+    "topic": (N_("Figure"), "topic"),
     "key": (N_("Key"), "text"),
     "value": (N_("Value"), "text"),
     "section": (N_("Section"), "section"),
@@ -113,6 +115,8 @@ def cell(key: str, value: Any) -> str:
             return str(value)[:19].replace("T", " ")
         case "section":
             return citation(value)
+        case "topic":
+            return topic(value)
         case "reading":
             return reading(value)
     return str(value)

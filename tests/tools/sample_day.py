@@ -124,10 +124,14 @@ class Day:
             middle = first + round(walk[place] + share * ((last - first) / tick - walk[-1])) * tick
             middle = last if closes - time < 90_000 else middle
             prices = {"buy": middle - half_spread * tick, "sell": middle + half_spread * tick}
-            if not self.middles[symbol] or self.middles[symbol][-1][1] != middle:
+            if (
+                not self.middles[symbol]
+                or self.middles[symbol][-1][1] != middle
+                or self.middles[symbol][-1][0] < closes - 90_000 < time
+            ):
                 self.middles[symbol].append((time - 1, middle))
                 for side, firm in (("buy", "MM1"), ("sell", "MM2")):
-                    quantity = size * self.pick((2, 3, 5))
+                    quantity = size * (1 if closes - time < 90_000 else self.pick((2, 3, 5)))
                     quotes[side] = self.order(time - 1, symbol, side, prices[side], quantity, firm, quotes.get(side))
             quantity = max(1, int(size * 2 * self.random.random() ** 2))
             self.trade(

@@ -39,7 +39,7 @@ def tour(window, home):
     board.board.pick(lambda symbol: symbol == "SXFH12")
     yield "settlement"
     board.panel.tabs.setCurrentIndex(1)
-    board.panel.events.pick(lambda event: str(event.price) == "701.2")
+    board.panel.events.pick(lambda event: str(event.price) == "701.20")
     yield "disregard"
     window.go_to("no_cancel", {"symbol": "SXFH12", "market_price": "712.30", "trade_price": "701.20"})
     yield "no-cancel"

@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Sequence
+from html import escape
 from typing import Any
 
 import pyqtgraph as pg
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QFrame, QLabel, QSizePolicy
 
 from mxconsole.language import with_decimal_mark
 from mxconsole.market.times import SECOND, Instant, clock_text
@@ -15,6 +16,7 @@ from mxconsole.ui.theme import colours
 from mxconsole.ui.widgets import column
 
 SOLID, DASHED, DOTTED = Qt.PenStyle.SolidLine, Qt.PenStyle.DashLine, Qt.PenStyle.DotLine
+GLYPHS = {SOLID: "━", DASHED: "╍╍", DOTTED: "┄┄"}
 _CLOCK_STEPS = (0.1, 0.5, 1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 14400)
 _PIXELS_A_LABEL = 85
 
@@ -34,48 +36,46 @@ def _number_labels(values: Sequence[float], _scale: float, spacing: float) -> li
     return [with_decimal_mark(f"{value + 0.0:.{decimals}f}") for value in values]
 
 
-class Chart(QWidget):
+class Chart(QFrame):
     """Labels are pyqtgraph's plain text items, or the product's own words. Tooltips must be escaped."""
 
     def __init__(self, name: str) -> None:
         super().__init__()
         self.view = pg.PlotWidget(enableMenu=False)
         self.view.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.view.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self.view.setAntialiasing(True)
         self.plot = self.view.getPlotItem()
         self.plot.hideButtons()
         self.plot.setMouseEnabled(False, False)
-        self.plot.layout.setContentsMargins(2, 4, 10, 2)
+        self.plot.layout.setContentsMargins(2, 8, 10, 2)
         for side in ("left", "bottom"):
             self.plot.getAxis(side).tickStrings = _number_labels
             self.plot.getAxis(side).setStyle(maxTextLevel=0, maxTickLevel=0)
         self.origin: Instant = 0
-        self._legend: Any = None
+        self._keys: list[str] = []
+        self._legend = QLabel(textFormat=Qt.TextFormat.RichText, wordWrap=True, indent=6)
         self.setAccessibleName(name)
         self.setMinimumSize(200, 110)
-        self.setLayout(column(self.view))
+        self.view.setFrameShape(QFrame.Shape.NoFrame)
+        self.setObjectName("chart")
+        self.setLayout(layout := column(self._legend, (self.view, 1), margin=2))
+        layout.setSpacing(0)
 
     def begin(self) -> None:
         self.plot.clear()
         self.view.setBackground(colours().base)
-        self.view.setStyleSheet(f"QGraphicsView {{ border: 1px solid {colours().line}; }}")
         for side in ("left", "bottom"):
             self.plot.getAxis(side).setPen(colours().line)
             self.plot.getAxis(side).setTextPen(colours().muted)
-        if self._legend:
-            self._legend.clear()
+        self._keys.clear()
+        self._legend.hide()
 
-    def key(self, name: str, **style: Any) -> None:
+    def key(self, name: str, glyph: str, colour: str) -> None:
         """Add an entry to the legend, which stands above the plot and so hides nothing."""
-        if self._legend is None:
-            self._legend = pg.LegendItem(colCount=8, horSpacing=6, verSpacing=0, labelTextSize="8pt")
-            self._legend.setMaximumHeight(22)
-            self._legend.layout.setContentsMargins(0, 0, 0, 0)
-            self.plot.layout.removeItem(self.plot.titleLabel)
-            self.plot.layout.setRowFixedHeight(0, 20)
-            self.plot.layout.addItem(self._legend, 0, 1, Qt.AlignmentFlag.AlignLeft)
-        self._legend.setLabelTextColor(colours().muted)
-        self._legend.addItem(pg.PlotDataItem(**{"pen": None, "symbolSize": 8, **style}), name)
+        self._keys.append(f'<span style="color:{colour}">{glyph}</span>&nbsp;{escape(name).replace(" ", "&nbsp;")}')
+        self._legend.setText(f'<small style="color:{colours().muted}">{"&nbsp;&nbsp; ".join(self._keys)}</small>')
+        self._legend.show()
 
     def use_clock(self, origin: Instant) -> None:
         """From now on, x is seconds from `origin`."""

@@ -13,7 +13,7 @@ from mxconsole.language import _
 from mxconsole.market.symbols import contract
 from mxconsole.market.times import Instant, clock_text
 from mxconsole.procedures.settlement.model import Settlement
-from mxconsole.ui.charts.base import DASHED, DOTTED, SOLID, Chart, pen, tint
+from mxconsole.ui.charts.base import DASHED, DOTTED, GLYPHS, SOLID, Chart, pen, tint
 from mxconsole.ui.theme import colours
 from mxconsole.ui.widgets import tooltip
 from mxconsole.wording.sentences import count, label, number
@@ -60,13 +60,15 @@ class CloseChart(Chart):
         largest = max((event.quantity for event in shown if event.kind == "trade"), default=1)
         for role, style in styles.items():
             self._draw(_thinned([event for event in shown if event.role == role]), largest, style)
-        for role in ("used", "ignored", "disregarded"):
-            self.key(
-                label(role),
-                symbol="x" if role == "disregarded" else "o",
-                symbolPen=styles[role]["pen"],
-                symbolBrush=styles[role]["brush"],
-            )
+        for role, glyph, colour in (
+            ("used", "●", theme.accent),
+            ("ignored", "○", theme.muted),
+            ("disregarded", "✕", theme.bad),
+        ):
+            if any(event.role == role for event in shown):
+                self.key(label(role), glyph, colour)
+        if any(event.kind != "trade" for event in shown):
+            self.key(_("Booked orders"), "△▽", theme.muted)
 
         levels = (
             (_("Settlement"), settled.price, theme.text, SOLID),
@@ -76,7 +78,7 @@ class CloseChart(Chart):
         for name, price, colour, dashes in levels:
             if price is not None:
                 self.level(float(price), colour, dashes)
-                self.key(name, pen=pen(colour, 1, dashes))
+                self.key(name, GLYPHS[dashes], colour)
         # Far orders and a far previous settlement would flatten the trades, so they do not set the scale.
         near = [e.price for e in shown if e.why != "special_terms" and (e.kind == "trade" or e.role != "ignored")]
         prices = [float(price) for price in (*near, settled.price, settled.bid, settled.offer) if price is not None]
@@ -123,7 +125,7 @@ class CloseChart(Chart):
                     connect="finite",
                 )
                 steps.setZValue(-5)
-                self.key(_("Bid") if side is quotes.bids else _("Offer"), pen=pen(colour))
+                self.key(_("Bid") if side is quotes.bids else _("Offer"), GLYPHS[SOLID], colour)
 
     def highlight(self, event: Event | None) -> None:
         if self._ring:
@@ -175,7 +177,7 @@ class CurveChart(Chart):
                 "symbolBrush": colour,
             }
             self.plot.plot([x for x, _y in known], [y for _x, y in known], **look)
-            self.key(name, **look)
+            self.key(name, GLYPHS[style], colour)
             prices += [y for _x, y in known]
         self.level(xs[[each for _c, each in peers].index(chosen)], theme.line, upright=True)
         self.frame(xs if len(xs) > 1 else [xs[0] - 1, xs[0] + 1], prices or [0], float(chosen.tick or 0) * 6, 0.08)

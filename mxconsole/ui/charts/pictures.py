@@ -12,7 +12,7 @@ from mxconsole.market.times import SECOND
 from mxconsole.procedures.cancellation.model import Case, Judgement
 from mxconsole.procedures.crosses import CrossQuestion
 from mxconsole.procedures.explanation import Answer
-from mxconsole.ui.charts.base import DASHED, DOTTED, Chart, pen, tint
+from mxconsole.ui.charts.base import DASHED, DOTTED, GLYPHS, Chart, pen, tint
 from mxconsole.ui.theme import colours
 from mxconsole.wording.sentences import number
 
@@ -90,12 +90,12 @@ class EvidenceChart(Chart):
         if first.low is not None and first.high is not None and case.market_price is not None:
             self.shade(float(first.low), float(first.high), theme.good, upright=False)
             self.level(float(case.market_price), theme.text, DASHED)
-            self.key(_("Market"), pen=pen(theme.text, 1, DASHED))
+            self.key(_("Market"), GLYPHS[DASHED], theme.text)
             prices += [first.low, first.high]
         for name, quote, colour in ((_("Bid"), evidence.bid, theme.good), (_("Offer"), evidence.offer, theme.warn)):
             if quote is not None:
                 self.level(float(quote), colour, DOTTED)
-                self.key(name, pen=pen(colour, 1, DOTTED))
+                self.key(name, GLYPHS[DOTTED], colour)
         own = [each.trade for each in judgements if each.trade.symbol == case.symbol]
         for name, trades, colour, symbol in (
             (_("Earlier"), evidence.earlier_trades, theme.accent, "o"),
@@ -109,7 +109,7 @@ class EvidenceChart(Chart):
                 pen=None,
                 brush=colour,
             )
-            self.key(name, symbol=symbol, symbolPen=None, symbolBrush=colour)
+            self.key(name, "●" if symbol == "o" else "◆", colour)
             prices += [trade.price for trade in trades]
         times = [case.traded_at - 5 * SECOND, *(trade.time for trade in (*evidence.earlier_trades, *own))]
         self.frame([*map(self.seconds, times)], [*map(float, prices)])
@@ -136,12 +136,12 @@ class DatedChart(Chart):
         accent, xs, ys = colours().accent, [day.toordinal() for day, _y in points], [float(y) for _day, y in points]
         look = {"symbol": "o" if len(xs) < 100 else None, "symbolSize": 6, "symbolPen": None, "symbolBrush": accent}
         self.plot.plot(xs, ys, pen=None if weights else pen(accent), **look)
-        self.key(name, **look | {"symbol": "o"})
+        self.key(name, "●", accent)
         if weights:
             self.plot.addItem(
                 pg.BarGraphItem(x0=xs, width=weights, y0=0, y1=ys, pen=pen(colours().base), brush=tint(accent, 60))
             )
-            self.key(_("Width: days counted"), symbol="s", symbolPen=None, symbolBrush=tint(accent, 60))
+            self.key(_("Width: days counted"), "▬", accent)
         labelled = points[:: 1 + len(points) // _DATES_LABELLED]
         self.plot.getAxis("bottom").setTicks([[(day.toordinal(), str(day)) for day, _y in labelled]])
         self.frame([xs[0] - 1, xs[-1] + (weights[-1] if weights else 1)], ys, padding=0.1)

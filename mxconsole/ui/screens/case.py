@@ -8,11 +8,9 @@ from PySide6.QtWidgets import QApplication, QFormLayout, QPlainTextEdit, QStacke
 
 from mxconsole.desk import case_edits
 from mxconsole.desk.cases import CaseFile
-from mxconsole.desk.fields import Subject
 from mxconsole.desk.notices import notices
 from mxconsole.errors import InputError
 from mxconsole.language import _
-from mxconsole.market.symbols import instrument
 from mxconsole.procedures.cancellation.model import Case, Judgement
 from mxconsole.procedures.cancellation.outcome import judge
 from mxconsole.ui.charts.pictures import EvidenceChart
@@ -53,7 +51,7 @@ class CaseView(Screen):
         self._judged: Sequence[Judgement] = ()
         self._reasons: dict[int, str] = {}
         self.list = Table(_("Cases"), ("id", "time", "symbol", "status"), "status", "symbol", sortable=False)
-        self.fields, self._parties = Fields(case_edits.CASE_FIELDS), QFormLayout(verticalSpacing=5, horizontalSpacing=8)
+        self.fields, self._parties = Fields(case_edits.CASE_FIELDS), QFormLayout(verticalSpacing=5, horizontalSpacing=5)
         self.consents: dict[str, Choice] = {}
         self.verdict, self.clocks, self.problem = Verdict(), [Verdict("strong") for _clock in range(3)], Message()
         keys = ("id", "quantity", "price", "buyer", "seller", "inside", "adjusted_price", "outcome", "dollar_effect")
@@ -175,8 +173,7 @@ class CaseView(Screen):
             )
 
     def _typed_case(self, file: CaseFile) -> Case:
-        subject = instrument(file.case.symbol)
-        self.fields.adapt(Subject(file.rules, subject, file.rules.products_of(subject)[0], self.fields.texts()))
+        self.fields.adapt(case_edits.subject_of_case(file.rules, file.case, self.fields.texts()))
         return case_edits.with_fields(file.case, self.fields.texts())
 
     def _show_outcome(self, only_if_changed: bool = False) -> None:

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QPlainTextEdit
 from mxconsole.desk import rulebooks
 from mxconsole.errors import InputError
 from mxconsole.language import _
-from mxconsole.rulebook.figures import compare, figures
+from mxconsole.rulebook.figures import Difference, Figure, compare, figures
 from mxconsole.rulebook.loading import text_of
 from mxconsole.rulebook.rules import Rules
 from mxconsole.ui.dialogs import confirm, file_to_open
@@ -19,6 +19,10 @@ from mxconsole.ui.widgets import STRETCH, Choice, Message, Verdict, button, colu
 from mxconsole.ui.work import Job
 from mxconsole.wording.columns import cell
 from mxconsole.wording.readings import READINGS
+
+
+def _row(figure: Figure | Difference) -> dict[str, object]:
+    return vars(figure) | {"topic": figure.key}
 
 
 class _Listing(Screen):
@@ -54,7 +58,7 @@ class Figures(_Listing):
         self.chosen, self.product = Choice(_("Edition")), Choice(_("Product"))
         super().__init__(
             session,
-            Table(_("Figures"), ("key", "value", "section", "reading"), stretch="value", sortable=False),
+            Table(_("Figures"), ("topic", "value", "section", "reading", "key"), stretch="reading", sortable=False),
             self.chosen,
             self.product,
         )
@@ -67,7 +71,7 @@ class Figures(_Listing):
         self.product.offer([*listed, ("", _("General rules"))])
         if not self.table.rows:
             self.product.setCurrentIndex(0)
-        self.table.fill([vars(figure) for figure in figures(rules) if figure.product == self.product.key])
+        self.table.fill([_row(figure) for figure in figures(rules) if figure.product == self.product.key])
         self.verdict.say(rules.edition.source)
 
 
@@ -75,11 +79,14 @@ class Comparison(_Listing):
     def __init__(self, session: Session) -> None:
         self.before, self.after = Choice(_("Before")), Choice(_("After"))
         super().__init__(
-            session, Table(_("Differences"), ("product", "key", "before", "after", "section")), self.before, self.after
+            session,
+            Table(_("Differences"), ("product", "topic", "before", "after", "section", "key")),
+            self.before,
+            self.after,
         )
 
     def refresh(self) -> None:
-        self.table.fill([vars(each) for each in compare(self.edition(self.before, 1), self.edition(self.after))])
+        self.table.fill([_row(each) for each in compare(self.edition(self.before, 1), self.edition(self.after))])
         self.verdict.say(_("Figures that differ: {count}").format(count=len(self.table.rows)))
 
 
@@ -166,7 +173,7 @@ class DeskEdition(Screen):
             self.verdict.say(_("The edition {name} is valid.").format(name=rules.name), "ok")
             self.problem.say()
             self.table.fill(
-                [vars(each) for each in compare(self.session.console.library.named(rules.edition.extends), rules)]
+                [_row(each) for each in compare(self.session.console.library.named(rules.edition.extends), rules)]
             )
         self.install_button.setEnabled(self.verdict.status == "ok")
 
