@@ -1,5 +1,6 @@
 """The program: commands, and the window, which alone loads Qt."""
 
+import gc
 import os
 import sys
 from datetime import date
@@ -17,6 +18,7 @@ def _open_window(console: "Console", day: Path | None, trading_date: date | None
 
 
 def main() -> None:
+    gc.set_threshold(50_000)  # starting up makes many objects and little garbage
     for name in ("stdout", "stderr"):
         if getattr(sys, name) is None:  # a windowed build has neither
             setattr(sys, name, Path(os.devnull).open("w", encoding="utf-8"))  # noqa: SIM115

@@ -31,15 +31,15 @@ def split_times(frame: pl.DataFrame, stems: pl.Categorical) -> pl.DataFrame:
     """Replace `time` by its stem, and add `nanoseconds`."""
     sample = frame["time"].drop_nulls().first()
     if "date" in frame.columns:
-        if isinstance(sample, str) and joined("date", sample) != sample:
+        if isinstance(sample, str) and joined("date", sample.strip()) != sample.strip():
             day = pl.col("date").str.replace(r"[ T]00:00:00.*", "")
-            both = pl.concat_str(day, _TIME.str.replace(r"^1899-12-3[01][ T]", ""), separator=" ")
+            both = pl.concat_str(day, _TIME.str.strip_chars().str.replace(r"^1899-12-3[01][ T]", ""), separator=" ")
             frame = frame.with_columns(time=pl.coalesce(both, _TIME))
             sample = frame["time"].drop_nulls().first()
         frame = frame.drop("date")
     parts = _cut_like(frame, sample) if isinstance(sample, str) else None
     if parts is None:
-        parts = _cut_each(frame)
+        parts = _cut_each(frame.select(_TIME.str.strip_chars()))
     # A double holds nine decimals of less than 100 seconds exactly enough to round back.
     nanoseconds = (pl.col("seconds").fill_null(0) * SECOND).round().cast(pl.Int64)
     return frame.with_columns(parts.select(pl.col("stem").cast(stems).alias("time"), nanoseconds=nanoseconds))
@@ -51,14 +51,15 @@ def _cut_like(frame: pl.DataFrame, sample: str) -> pl.DataFrame | None:
     if not found:
         return None
     start, tail = len(found[1]), len(found[3] or "")
-    head, digits = _TIME.str.head(start), _TIME.str.slice(start)
+    times = frame["time"]
+    head, digits = times.str.head(start), times.str.slice(start)
     digits = digits.str.head(-tail) if tail else digits
     digits = digits.str.replace(",", ".", literal=True) if "," in found[2] else digits
-    parts = frame.select(head=head, seconds=digits.cast(pl.Float64, strict=False), size=digits.str.len_bytes())
-    fits = pl.col("head").str.ends_with(":") & pl.col("seconds").is_between(0, 60, "left") & (pl.col("size") >= 2)
-    if parts.select(fits.sum()).item() != frame["time"].count():
+    values = digits.cast(pl.Float64, strict=False)
+    fits = values.is_between(0, 60, "left").sum() == times.count() and (digits.str.len_bytes() >= 2).all()
+    if not fits or not head.str.ends_with(":").all():
         return None
-    return parts.with_columns(stem=parts["head"] + _GAP + frame["time"].str.tail(tail) if tail else "head")
+    return pl.DataFrame({"stem": head + _GAP + times.str.tail(tail) if tail else head, "seconds": values})
 
 
 def _cut_each(frame: pl.DataFrame) -> pl.DataFrame:

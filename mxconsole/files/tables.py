@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from functools import partial
 from itertools import chain
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, TypeVar
 
 import polars as pl
 
@@ -18,6 +18,7 @@ from mxconsole.files.layouts import Layout, Mappings, UnknownColumnsError
 from mxconsole.files.sources import MAX_BYTES, MAX_FIELD_LENGTH, MAX_LINE_BYTES, MAX_ROWS, Source, Watch, single_source
 from mxconsole.language import _
 
+T = TypeVar("T")
 # Reads one slice of the rows, with the given types for some columns and text for the rest.
 Piece: TypeAlias = Callable[[Mapping[str, Any]], pl.DataFrame]
 
@@ -93,7 +94,7 @@ class Table:
     ) -> Iterator[pl.DataFrame]:
         """The rows that are not blank, with their number in `row`. `then` runs on each slice, beside the reading."""
         next_row = self.first_row
-        for frame in _in_parallel(partial(_read_piece, piece, types or {}, then) for piece in self.pieces):
+        for frame in in_parallel(partial(_read_piece, piece, types or {}, then) for piece in self.pieces):
             cells = pl.exclude("row")
             if "row" not in frame.columns:
                 frame = frame.with_row_index("row", next_row)
@@ -127,19 +128,22 @@ def field_too_long() -> str:
 
 def _read_piece(piece: Piece, types: Mapping[str, Any], then: Callable[[pl.DataFrame], pl.DataFrame]) -> pl.DataFrame:
     frame = piece(types)
-    trimmed = [column.name for column in frame.select(pl.col(pl.String)) if column.count() and _is_padded(column)]
+    # A tape's times are trimmed as they are parsed.
+    texts = (column for column in frame if column.dtype == pl.String and column.name != "time")
+    trimmed = [column.name for column in texts if column.count() and _is_padded(column)]
     return then(frame.with_columns(pl.col(trimmed).str.strip_chars().replace("", None)) if trimmed else frame)
 
 
 def _is_padded(column: pl.Series) -> bool:
-    sizes = column.str.strip_chars().str.len_bytes()
-    return bool(sizes.min() == 0 or sizes.sum() != column.str.len_bytes().sum())
+    """Spaces and tabs sort before every other character, so the least text shows padding at the start."""
+    least = str(column.min())
+    return not least[:1].strip() or column.str.ends_with(" ").any() or column.str.ends_with("\t").any()
 
 
-def _in_parallel(jobs: Iterable[Callable[[], pl.DataFrame]]) -> Iterator[pl.DataFrame]:
+def in_parallel(jobs: Iterable[Callable[[], T]]) -> Iterator[T]:
     """In order, and only a little ahead, so that memory stays bounded."""
     with ThreadPoolExecutor(_WORKERS) as pool:
-        running: deque[Future[pl.DataFrame]] = deque()
+        running: deque[Future[T]] = deque()
         for job in jobs:
             running.append(pool.submit(job))
             if len(running) > _WORKERS:

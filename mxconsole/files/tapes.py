@@ -7,6 +7,7 @@ codes, and every distinct text goes once through the same strict parser that rea
 import re
 from collections.abc import Callable, Iterator
 from datetime import date
+from functools import partial
 from typing import Any
 
 import polars as pl
@@ -16,7 +17,7 @@ from mxconsole.files.layouts import known_value
 from mxconsole.files.rows import decimal_mark_of, is_blank, quantity_of
 from mxconsole.files.sources import MAX_FIELD_LENGTH, Watch
 from mxconsole.files.stamps import split_times, with_seconds
-from mxconsole.files.tables import Table, field_too_long
+from mxconsole.files.tables import Table, field_too_long, in_parallel
 from mxconsole.language import N_, _
 from mxconsole.market.day import ORDER_COLUMNS, TRADE_COLUMNS
 from mxconsole.market.events import TRADE_TYPES
@@ -51,8 +52,10 @@ class Tape:
         self.report, self._table, self._watch = table.report, table, watch
         kinds = {name: pl.Categories.random() for name in ("time", *_CODED) if name in table.headings}
         types = {name: pl.Categorical(categories) for name, categories in kinds.items()}
+        # Polars forgets a set of categories as soon as no column uses it.
+        self._keeps_categories = pl.DataFrame(schema=types)
         stems = types.pop("time")
-        self._frames = list(table.frames(types, lambda frame: split_times(frame, stems)))
+        self._frames = list(table.frames(types, lambda frame: _as_codes(split_times(frame, stems))))
         self._texts = {name: categories.to_series().to_list() for name, categories in kinds.items()}
         self._utc = bool(re.search("utc|gmt", table.headings["time"], re.IGNORECASE))
         self._decimal_mark = decimal_mark_of(filter(None, self._texts["price"]), table.separator)
@@ -125,31 +128,36 @@ class Tape:
         for name, texts in self._texts.items():
             values, errors[name] = _parse_each(texts, parsers.get(name, str.strip))
             lookups[name] = pl.Series(values, dtype=columns[name])
+        has_negative_prices = (lookups["price"] < 0).any()
         is_outright = pl.Series([not instrument(symbol).is_strategy for symbol in symbols.codes], dtype=pl.Boolean)
 
         def time_error(row: dict[str, Any]) -> str:
-            text = with_seconds(row["time"], row["nanoseconds"])
+            text = with_seconds(self._texts["time"][row["time"]], row["nanoseconds"])
             return _parse_each([text], lambda text: parse_instant(text, day, order, self._utc))[1].get(0, text)
 
-        while self._frames:
+        absent = [
+            pl.lit(None, dtype).alias(name)
+            for name, dtype in columns.items()
+            if name not in (*self._table.headings, "row")
+        ]
+        defaults = [pl.col(name).fill_null(strategy="zero") for name in ("type", "price", "side") if name in columns]
+
+        def convert(raw: pl.DataFrame) -> tuple[pl.DataFrame, pl.DataFrame]:
+            typed = {name: lookup.gather(raw[name]) for name, lookup in lookups.items()}
+            typed["time"] += raw["nanoseconds"]
+            return raw, raw.with_columns(*absent, **typed)
+
+        for raw, frame in in_parallel(partial(convert, self._frames.pop(0)) for _slice in range(len(self._frames))):
             self._watch.advance()
-            raw = self._frames.pop(0)
-            frame = raw.with_columns(
-                lookup.gather(raw[name].to_physical()).alias(name) for name, lookup in lookups.items()
-            )
             for name in (name for name in lookups if errors[name]):
-                bad = raw.with_columns(code=pl.col(name).to_physical()).filter(pl.col("code").is_in(list(errors[name])))
-                cause = time_error if name == "time" else lambda row, name=name: errors[name][row["code"]]
+                bad = raw.filter(raw[name].cast(pl.UInt32).is_in(list(errors[name])))
+                cause = time_error if name == "time" else lambda row, name=name: errors[name][row[name]]
                 self.report.complain_of(bad, cause, name)
             frame = self._complete_rows(raw, frame, errors)
-            if frame.select((pl.col("price") < 0).any()).item():
+            if has_negative_prices:
                 negative = frame.filter((frame["price"] < 0) & is_outright.gather(frame["symbol"]))
                 self.report.complain_of(negative, lambda _row: _("Only a strategy can have a negative price."), "price")
-            absent = (pl.lit(None, dtype).alias(name) for name, dtype in columns.items() if name not in frame.columns)
-            frame = frame.with_columns(*absent, time=pl.col("time") + pl.col("nanoseconds")).select(columns.keys())
-            yield frame.with_columns(
-                pl.col(n).fill_null(strategy="zero") for n in ("type", "price", "side") if n in columns
-            )
+            yield frame.with_columns(defaults).select(columns.keys())
 
     def _complete_rows(self, raw: pl.DataFrame, frame: pl.DataFrame, errors: dict[str, dict[int, str]]) -> pl.DataFrame:
         required = self._table.layout.required
@@ -157,7 +165,7 @@ class Tape:
             return frame
         blank = {name: frame[name].is_null() for name in required}
         for name in blank.keys() & errors.keys():
-            blank[name] &= ~raw[name].to_physical().is_in(list(errors[name])).fill_null(False)
+            blank[name] &= ~raw[name].cast(pl.UInt32).is_in(list(errors[name])).fill_null(False)
         is_padding = pl.DataFrame(blank).select(pl.all_horizontal(pl.all())).to_series()
         self.report.rows_read -= int(is_padding.sum())
         # A row that only says that an order is gone needs no side and no price.
@@ -166,6 +174,13 @@ class Tape:
             lacks &= ~is_padding & ~(is_removal & (name in ("side", "price")))
             self.report.complain_of(frame.filter(lacks), lambda _row: _("is blank"), name)
         return frame.drop_nulls(["time", "symbol", "quantity"])
+
+
+def _as_codes(frame: pl.DataFrame) -> pl.DataFrame:
+    """In the fewest bytes, since a whole tape is held like this until its date and decimal mark are known."""
+    return frame.with_columns(
+        c.to_physical().shrink_dtype() for c in frame if isinstance(c.dtype, pl.Categorical)
+    ).rechunk()
 
 
 def _parse_each(texts: list[str | None], parse: Callable[[str], Any]) -> tuple[list[Any], dict[int, str]]:

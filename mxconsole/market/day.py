@@ -42,6 +42,7 @@ IS_MARKET_TRADE = pl.col("type") < len(MARKET_TYPES)
 TRADE_ID = pl.coalesce("trade_id", "#" + pl.col("row").cast(pl.String))
 
 _SLICE_ROWS = 65_536
+_SLICES_AT_ONCE = 4
 
 
 @lru_cache(maxsize=65_536)
@@ -117,7 +118,7 @@ class TradingDay:
         codes = [self.codes[symbol] for symbol in symbols]
         counting = self.trades.lazy().with_row_index("place")
         counting = counting.filter(pl.col("symbol").is_in(codes), IS_MARKET_TRADE, pl.col("time") <= close)
-        places = counting.select("place", "symbol", "time").collect()
+        places = counting.select("place", "symbol", "time").collect(engine="in-memory")
         before = places.filter(pl.col("time") < start).group_by("symbol").tail(earlier)["place"]
         chosen = pl.concat([before.sort(), places.filter(pl.col("time") >= start)["place"]])
         found: dict[str, list[Trade]] = {}
@@ -150,16 +151,23 @@ class TradingDay:
         limits = pl.Series([times.get(code, 0) for code in range(len(self.symbols))], dtype=pl.Int64)
         in_time = pl.col("time") <= pl.lit(limits).gather(pl.col("symbol"))
         order = ("symbol", "order_id")
-        # Most orders come and go within one slice, so few are left to look up in the whole log,
-        # and no table of every order of the day is ever held.
-        is_last = (pl.col("order_id").hash() ^ pl.col("symbol").cast(pl.UInt64)).is_last_distinct()
-        slices = [
-            part.lazy().select(*order, "time", "quantity").filter(in_time).filter(is_last & (pl.col("quantity") > 0))
-            for part in self.orders.iter_slices(_SLICE_ROWS)
-        ]
-        survivors = [frame["order_id"] for frame in pl.collect_all([part.select("order_id") for part in slices])]
-        ids = pl.concat(survivors).unique() if survivors else pl.Series([], dtype=pl.String)
-        history = self.orders.filter(pl.col("order_id").is_in(ids.implode())).filter(in_time)
+        # Most orders come and go quickly, so the log is walked with only the live ones in hand. The few that are
+        # left at the end are then looked up for their age.
+        key = (pl.col("order_id").hash() ^ pl.col("symbol").cast(pl.UInt64)).alias("key")
+        is_live = pl.col("key").is_last_distinct() & (pl.col("quantity") > 0)
+        slices = list(self.orders.iter_slices(_SLICE_ROWS))
+        live = self.orders.clear().select(key, "quantity")
+        for start in range(0, len(slices), _SLICES_AT_ONCE):
+            parts = (
+                part.lazy().filter(in_time).select(key, "quantity") for part in slices[start : start + _SLICES_AT_ONCE]
+            )
+            latest = pl.collect_all(
+                [part.filter(pl.col("key").is_last_distinct()) for part in parts], engine="in-memory"
+            )
+            live = pl.concat([live, *latest]).filter(is_live)
+        is_left = key.is_in(live["key"].implode())
+        found = pl.collect_all([part.lazy().filter(is_left).filter(in_time) for part in slices], engine="in-memory")
+        history = pl.concat([self.orders.clear(), *found])
 
         before = {name: pl.col(name).shift() for name in (*order, "price", "quantity")}
         is_new = pl.any_horizontal(pl.col(name).ne_missing(before[name]) for name in (*order, "price"))

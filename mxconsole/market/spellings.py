@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Iterable
 from datetime import date, datetime, time, timedelta, timezone
 from decimal import Decimal
+from functools import lru_cache
 from typing import Literal, TypeAlias
 
 from mxconsole.errors import InputError
@@ -45,6 +46,7 @@ def folded(text: str) -> str:
     return "".join(c for c in unicodedata.normalize("NFKD", text.casefold()) if not unicodedata.combining(c))
 
 
+@lru_cache(maxsize=4096)
 def parse_date(text: str, order: DateOrder | None = None) -> date:
     text = text.strip()
     if (moment := _MOMENT.fullmatch(text)) and moment["date"]:

@@ -127,6 +127,7 @@ def contract(symbol: str) -> Contract:
     return instrument(symbol).legs[0].contract
 
 
+@lru_cache(maxsize=4096)
 def parse_instrument(text: str, on: date, allow_bare: bool = False) -> Instrument:
     """Read any accepted spelling. `on` gives the decade of a one-digit year."""
     spelled = " ".join(text.upper().replace("\u2212", "-").replace("\u2013", "-").split())
