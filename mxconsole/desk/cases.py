@@ -137,8 +137,8 @@ class CaseBook:
     def ready_to_decide(self, file: CaseFile, case: Case, criteria: str, at: Instant | None = None) -> Case:
         """The case as decided now or at that time, if nothing stands in the way."""
         case = replace(case, decided_at=self.console.clock() if at is None else at)
-        if at is not None and at < case.requested_at:
-            raise InputError(_("A decision cannot come before its request."))
+        if at is not None and not case.requested_at <= at <= self.console.clock():
+            raise InputError(_("A decision falls between its request and the present."))
         judgements = judge(file.rules, case, 0)
         if waiting := [each.trade.id for each in judgements if each.ruling is None]:
             raise InputError(_("These trades have no outcome yet: {names}.").format(names=", ".join(waiting)))

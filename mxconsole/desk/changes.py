@@ -14,6 +14,7 @@ from mxconsole.language import _
 from mxconsole.market.events import event_key
 from mxconsole.market.prices import at_decimals, is_on_tick, parse_typed_price, parse_volatility, plain
 from mxconsole.market.symbols import contract, instrument, parse_instrument
+from mxconsole.market.times import iso
 from mxconsole.procedures.cancellation.increments import outright_increment
 from mxconsole.procedures.explanation import Note, as_plain, note
 from mxconsole.record.entries import Attachment, Draft, Entry
@@ -85,7 +86,11 @@ def set_disregarded(sheet: Sheet, key: str, disregarded: bool) -> Change:
         raise InputError(_("{symbol} is not among the day's contracts.").format(symbol=symbol))
     if not disregarded and key not in sheet.priced[root].decisions.disregarded:
         raise InputError(_("{event} is not disregarded.").format(event=key))
-    return Change("disregard" if disregarded else "restore", root, symbol, details={"event": key})
+    market = sheet.priced[root].market
+    terms = [(t.time, t.price, t.quantity) for t in market.trades.get(symbol, ()) if key.endswith(t.id) and t.key == key]
+    terms += [(order.since, order.price, order.quantity) for order in market.book.get(symbol, ()) if order.key == key]
+    details = {"time": iso(terms[0][0]), "price": plain(terms[0][1]), "quantity": terms[0][2]} if terms else {}
+    return Change("disregard" if disregarded else "restore", root, symbol, details={"event": key, **details})
 
 
 def name_front_month(sheet: Sheet, line: Line) -> Change:
@@ -138,7 +143,8 @@ class Drafter:
     def for_line(self, kind: str, line: Line, criteria: str = "", refers_to: Entry | None = None) -> Draft:
         price = as_plain(line.settlement.price)
         cells = {"symbol": line.symbol, "price": price, "criteria": criteria, "refers_to": refers_to and refers_to.id}
-        return self.draft(kind, self._sheet.priced[line.root], [line.symbol], {}, **cells)
+        body = {"moves": [[line.symbol, refers_to.price, price]]} if refers_to and kind == "amendment" else {}
+        return self.draft(kind, self._sheet.priced[line.root], [line.symbol], body, **cells)
 
 
 def commit(sheet: Sheet, roots: Sequence[str], make: Callable[[Drafter], list[Draft]], seen: int | None) -> list[Entry]:

@@ -88,7 +88,8 @@ def subject_of(entry: Entry) -> str:
     details = entry.body.get("change", {})
     if "event" in details:
         kind, symbol, event_id = details["event"].split(":", 2)
-        return f"{word(kind)} {event_id}, {symbol}"
+        terms = f", {details['quantity']} × {number(details['price'])}, {details['time'][11:19]}" if "price" in details else ""
+        return f"{word(kind)} {event_id}, {symbol}{terms}"
     if "volatility" in details:
         percent = number((Decimal(details["volatility"]) * 100).normalize())
         return f"{details['month']}, {percent}%, {word(details['basis'])}"

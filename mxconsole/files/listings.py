@@ -13,11 +13,13 @@ from mxconsole.language import N_, _
 from mxconsole.market.events import DeclaredCross, Listing
 from mxconsole.market.prices import parse_number, parse_volatility, trimmed
 from mxconsole.market.spellings import parse_instant
-from mxconsole.market.symbols import parse_contract, parse_instrument
+from mxconsole.market.symbols import Contract, parse_contract, parse_instrument
 from mxconsole.market.times import date_of
 
 NOT_A_CONTRACT = N_("not a contract")
 EXPIRED = N_("an expired contract")
+
+_LONGEST_LISTING_YEARS = 15
 
 
 def is_download(rows: Rows) -> bool:
@@ -67,9 +69,8 @@ def _from_download(rows: Rows, day: date) -> dict[str, Listing]:
         if row_day is None or row_day not in (latest, day):
             rows.report.put_aside(ANOTHER_DATE, [row.number])
             continue
-        try:
-            series = parse_contract(row.text("symbol"), day)
-        except InputError:  # the download also lists shares and indices
+        series = _contract_in(row.text("symbol"), day)
+        if series is None:
             rows.report.put_aside(NOT_A_CONTRACT, [row.number])
             continue
         expiry = None if row.text("expiry") == "0" else row.date("expiry")
@@ -81,6 +82,15 @@ def _from_download(rows: Rows, day: date) -> dict[str, Listing]:
             figures = row.price("settlement_price") or None, row.quantity("open_interest") or None
             listings[series.symbol] = Listing(*figures, expiry=expiry, volatility=_percentage(rows, row))
     return listings
+
+
+def _contract_in(text: str, day: date) -> Contract | None:
+    """The download also lists shares and indices, and an index such as TX60 looks like a contract of 2060."""
+    try:
+        series = parse_contract(text, day)
+    except InputError:
+        return None
+    return series if series.month.year <= day.year + _LONGEST_LISTING_YEARS else None
 
 
 def _percentage(rows: Rows, row: Row) -> Decimal | None:

@@ -45,7 +45,10 @@ def explained(path: Path) -> Iterator[None]:
 
 
 def _connect(path: Path, wait_seconds: float) -> "closing[sqlite3.Connection]":
-    return closing(sqlite3.connect(path, timeout=wait_seconds, isolation_level=None))
+    connection = sqlite3.connect(path, timeout=wait_seconds, isolation_level=None)
+    # Bytes that are not text must fail their entry's hash, and not the reading of the whole record.
+    connection.text_factory = lambda raw: raw.decode(errors="replace")
+    return closing(connection)
 
 
 def _format_of(connection: sqlite3.Connection, path: Path) -> int:

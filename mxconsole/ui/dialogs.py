@@ -57,8 +57,9 @@ def file_to_save(parent: QWidget, name: str, *suffixes: str) -> Path | None:
     dialog.setNameFilters(list(filters))
     dialog.setDefaultSuffix(suffixes[0])
     dialog.filterSelected.connect(lambda chosen: dialog.setDefaultSuffix(filters[chosen]))
+    chosen = Path(dialog.selectedFiles()[0]) if dialog.exec() else None
     dialog.deleteLater()
-    return Path(dialog.selectedFiles()[0]) if dialog.exec() else None
+    return chosen
 
 
 def file_to_open(parent: QWidget) -> Path | None:

@@ -97,7 +97,7 @@ class FormView(Screen):
         self._figures = row((self.table, 2))
         self._figure_area = holding(self._figures)
         bottom = row((self.criteria, 1), self._edition, self._copy, self.log_button)
-        right = column(self.verdict, self.checklist, (self.steps, 1), (self._figure_area, 1), self.problem, bottom)
+        right = column(self.verdict, self.checklist, (self.steps, 5), (self._figure_area, 4), self.problem, bottom)
         layout = row(left, (right, 1))
         layout.setSpacing(18)
         self.setLayout(layout)
@@ -157,7 +157,7 @@ class FormView(Screen):
         if self.picture:
             self.picture.setVisible(is_drawn)
         self._figure_area.setVisible(bool(rows) or is_drawn)
-        self.steps.keep_to_content(bool(rows) or is_drawn)
+        self.steps.keep_to_content(bool(rows))
         self._map.setVisible(self._unknown_columns is not None)
         for each in (self.log_button, self._copy):
             each.setEnabled(answer is not None)

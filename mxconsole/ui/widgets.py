@@ -58,7 +58,7 @@ def button(text: str, on_click: Callable[[], object], key: str = "", primary: bo
     made.setAutoDefault(True)
     made.clicked.connect(lambda: on_click())
     if key:
-        made.setShortcut(QKeySequence(key))
+        shortcut(made, key, made.click)  # a button's own shortcut waits for an animation
         made.setToolTip(QKeySequence(key).toString(QKeySequence.SequenceFormat.NativeText))
     return made
 

@@ -83,7 +83,6 @@ class SettlementBoard(Screen):
         self.panel.setVisible(line is not None)
         if sheet and line:
             self.product_button.setText(_("Publish {product}").format(product=line.root) + " (F8)")
-            self.product_button.setShortcut("F8")
             self.product_button.setEnabled(any(each.published is None for each in sheet.lines_in([line.root])))
             self.curve.show_curve(sheet.priced[line.root], line.settlement)
             self.panel.show_line(sheet, line)

@@ -1,0 +1,44 @@
+import os
+
+os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from mxconsole import paths
+from mxconsole.desk.console import Console
+from mxconsole.desk.loading import open_day
+from mxconsole.language import set_language
+from mxconsole.record.store import Record
+from tests.support import FakeClock, when
+
+settings.register_profile(
+    "seeded", derandomize=True, database=None, deadline=None, max_examples=60, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def home(tmp_path, monkeypatch):
+    """No test sees the user's own record, settings or language."""
+    monkeypatch.setenv("MXCONSOLE_HOME", str(tmp_path / "home"))
+    monkeypatch.delenv("MXCONSOLE_RECORD", raising=False)
+    monkeypatch.setenv("LANGUAGE", "en")
+    monkeypatch.chdir(tmp_path)
+    set_language("en")
+    return tmp_path / "home"
+
+
+@pytest.fixture
+def clock():
+    return FakeClock(when("16:16:00"))
+
+
+@pytest.fixture
+def console(clock):
+    return Console(Record(paths.default_record()), "Official A", clock=clock)
+
+
+@pytest.fixture
+def sheet(console):
+    return open_day(console, paths.SAMPLE_DAY).sheet

@@ -1,0 +1,88 @@
+from dataclasses import replace
+from pathlib import Path
+
+import pypdf
+import pytest
+
+from mxconsole.desk import case_edits, publishing
+from mxconsole.desk.cases import CaseBook
+from mxconsole.desk.notices import notices
+from mxconsole.desk.prices import price_rows
+from mxconsole.desk.reports import print_case
+from mxconsole.errors import InputError, StaleViewError
+from mxconsole.procedures.cancellation.scan import scan
+from tests.support import DAY, codes, price
+
+
+@pytest.fixture
+def book(console):
+    return CaseBook(console)
+
+
+@pytest.fixture
+def file(book, sheet):
+    return book.open(case_edits.new_case(sheet.console, DAY, scan(sheet.rules, sheet.day).suspects[0].trades, sheet))
+
+
+def all_agree(case):
+    return case_edits.with_consent(case_edits.with_consent(case, "buyer", True), "seller", True)
+
+
+def test_a_case_keeps_both_prices_and_survives_a_restart(book, file, console):
+    book.update(file, case_edits.with_fields(file.case, {"market_price": "712.00"}))
+    (reopened,) = CaseBook(console).refresh().current(None)
+    assert (str(reopened.case.market_price), reopened.case.evidence.suggested_price) == (
+        "712.00",
+        file.case.market_price,
+    )
+    assert case_edits.with_fields(reopened.case, case_edits.field_texts(reopened.case)) == reopened.case
+
+
+def test_an_open_case_marks_the_price_and_its_decision_moves_a_published_one(book, file, sheet):
+    sheet.refresh()
+    assert "mark_open_case" in codes(sheet.lines["SXFH12"].settlement.marks)
+    publishing.acknowledge(sheet, ["SXFH12"])
+    publishing.publish(sheet, ["SXF"])
+    book.decide(file, all_agree(file.case))
+    sheet.refresh()
+    assert (price(sheet, "SXFH12"), [line.state for line in sheet.lines_in(["SXF"])]) == (
+        "712.30",
+        ["needs_amendment"] * 2,
+    )
+    assert price_rows(sheet, ["SXF"])[0]["low"] > 705
+
+
+def test_a_decision_needs_every_outcome_and_a_reason_to_depart_and_is_final(book, file):
+    with pytest.raises(InputError, match="no outcome yet"):
+        book.decide(file, file.case)
+    case = case_edits.with_ruling(file.rules, all_agree(file.case), file.case.trades[0].trade.id, "708.00")
+    with pytest.raises(InputError, match="needs a reason"):
+        book.decide(file, case)
+    decided = book.decide(file, case, "The vice-president ruled so.")
+    with pytest.raises(InputError, match="final"):
+        book.update(decided, case)
+    with pytest.raises(InputError, match="already in case"):
+        book.open(file.case)
+    assert book.open(replace(file.case, ground="vice_president")).is_open
+
+
+def test_a_change_on_a_stale_view_is_noticed(book, file, console):
+    CaseBook(replace(console, official="Official B")).update(file, all_agree(file.case))
+    with pytest.raises(StaleViewError, match="Official B"):
+        book.update(file, replace(file.case, ground="harms_market"))
+
+
+def test_a_typed_trade_is_matched_to_the_tape(file, sheet):
+    texts = {"symbol": "sxfh12", "time": "16:14:20", "price": "704.5", "quantity": "12"}
+    assert case_edits.typed_trade(texts, DAY, sheet) == file.case.trades[0].trade
+    assert case_edits.typed_trade(texts, DAY, None).buyer == ""
+
+
+def test_the_notices_and_the_printed_case(book, file, console):
+    decided = book.decide(file, case_edits.with_consent(file.case, "P108", False))
+    said = notices(decided.rules, decided.case, decided.judgements(0))
+    adjusted = f"is adjusted to {decided.judgements(0)[0].ruling.price}."
+    assert adjusted in said["market"] and "P108" not in said["market"] and "P108" in said["parties"]
+    print_case(console, decided, Path("case.pdf"))
+    text = pypdf.PdfReader("case.pdf").pages[0].extract_text()
+    assert "P108 (refuses)" in text and console.record.head()[1] in text

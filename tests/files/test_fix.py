@@ -1,0 +1,111 @@
+from contextlib import suppress
+from decimal import Decimal
+from pathlib import Path
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from mxconsole.errors import InputError
+from mxconsole.files.days import load_day
+from mxconsole.files.fix import market_data, parse_message
+from mxconsole.files.sources import Watch
+from tests.support import when
+
+
+def report(fields, second=0):
+    given = dict(pair.split("=") for pair in fields.split())
+    tags = {"35": "8", "55": "CGBH12", "60": f"20120227-19:59:{second:02}.250"} | given
+    return "8=FIX.4.4|9=0|" + "".join(f"{tag}={value}|" for tag, value in tags.items()) + "10=000|"
+
+
+def fill(execution, side, more="", second=0):
+    return report(
+        f"150=F 39=2 17={execution} 37=O{execution} 54={side} 31=133.2 32=10 44=133.2 151=0 448=P{side} {more}", second
+    )
+
+
+def read(messages, separator="|", line_end="\n"):
+    Path("drop.log").write_text(line_end.join(messages).replace("|", separator))
+    return load_day(Path("drop.log"), None, {}, Watch())
+
+
+def trades(*messages):
+    day = read([*messages, report("150=0 37=Z 54=1 44=100 151=1")]).day
+    return [(str(trade.price), trade.quantity) for trade in day.as_trades(day.trades)]
+
+
+@pytest.mark.parametrize(("separator", "line_end"), [("|", "\n"), ("\x01", "\r\n12:00:00 in: "), ("\x01", "")])
+def test_both_sides_make_one_trade_in_utc(separator, line_end):
+    day = read([report("35=0"), fill("A", 1), fill("B", 2)], separator, line_end).day
+    (trade,) = day.as_trades(day.trades)
+    assert (trade.time, trade.quantity, trade.buyer, trade.seller) == (when("14:59:00.250"), 10, "P1", "P2")
+
+
+@pytest.mark.parametrize(
+    ("messages", "expected"),
+    [
+        ([fill("A", 1), fill("B", 1), fill("C", 2), fill("D", 2)], [("133.2", 10)] * 2),
+        ([fill("A", 1), fill("A", 2, second=1)], [("133.2", 10)]),
+        ([fill("A", 1, "880=M 32=20"), fill("B", 2, "880=M"), fill("C", 2, "880=M")], [("133.2", 20)]),
+        ([fill("A", 1), fill("A", 1, "43=Y")], [("133.2", 10)]),
+        ([fill("A", 1, "43=Y")], [("133.2", 10)]),
+        ([fill("A", 1, "442=2")], []),
+        ([fill("A", 1), fill("B", 2), fill("C", 1, "150=H 19=A"), fill("D", 2, "150=H 19=B")], []),
+        ([fill("A", 1, "150=2 20=0"), fill("C", 1, "150=2 20=1 19=A")], []),
+        ([fill("A", 1), fill("B", 2), fill("C", 2, "150=G 19=B 31=133.1 32=4")], [("133.1", 4)]),
+        (
+            [fill("A", 1, "150=1"), fill("C", 1, "150=1 20=2 19=A 31=133.1"), fill("D", 1, "150=1 20=2 19=C 31=133")],
+            [("133", 10)],
+        ),
+    ],
+)
+def test_each_trade_counts_once_as_last_corrected(messages, expected):
+    assert trades(*messages) == expected
+
+
+def test_reports_build_the_book():
+    order = "37=O1 54=1 44=133"
+    messages = [
+        report(f"150=0 {order} 151=30"),
+        report(f"150=6 {order} 151=30", 5),
+        fill("A", 1, f"39=1 {order} 151=20", 9),
+        report("150=0 37=O2 54=2 44=134 151=5"),
+        report("150=4 37=O2 54=2", 3),
+    ]
+    (resting,) = read(messages).day.books_at({"CGBH12": when("15:00:00")})["CGBH12"]
+    assert (resting.id, resting.quantity, resting.since) == ("O1", 20, when("14:59:00.250"))
+
+
+def test_a_half_written_last_message_is_set_aside_and_a_broken_fill_is_named():
+    assert "a half-written last message" in read([fill("A", 1), fill("B", 1)[:-20]]).reports[0].set_aside
+    with pytest.raises(InputError, match="row 2: the message lacks tag 31"):
+        read([fill("A", 1), report("150=F 54=1 32=1")])
+
+
+def test_market_data_has_its_length_and_checksum():
+    message = market_data([("CGBH12", Decimal("133.210"), "published")], "20120227", "20120227-21:00:00").rstrip(b"\n")
+    tags = parse_message(message.decode())
+    assert (tags["269"], tags["270"], tags["55"]) == ("6", "133.210", "CGBH12")
+    assert (int(tags["9"]), int(tags["10"])) == (len(message[message.index(b"35=") : -7]), sum(message[:-7]) % 256)
+
+
+@given(st.dictionaries(st.integers(1, 999).map(str), st.text("AZ09.=:-", min_size=1)), st.sampled_from(["|", "\x01"]))
+def test_a_message_reads_back(tags, separator):
+    assert parse_message("".join(f"{tag}={value}{separator}" for tag, value in tags.items())) == tags
+
+
+@given(
+    st.dictionaries(
+        st.sampled_from(["17", "19", "20", "31", "32", "54", "55", "60", "150", "151", "200", "202"]),
+        st.text("012FGH.x", max_size=6),
+    )
+)
+def test_any_damage_to_a_fill_gives_sound_trades_or_a_message(damage):
+    with suppress(InputError):
+        assert all(
+            size > 0
+            for _price, size in trades(
+                fill("A", 1), fill("B", 2, " ".join(f"{tag}={value}" for tag, value in damage.items()))
+            )
+        )

@@ -1,0 +1,232 @@
+"""The procedures that are forms, asked as a supervisor would type them."""
+
+import json
+from datetime import date, timedelta
+from pathlib import Path
+
+import pytest
+
+from mxconsole.desk.forms import FORMS
+from mxconsole.desk.loading import open_day
+from mxconsole.desk.questions import ask
+from mxconsole.errors import InputError
+from tests.support import DAY, codes, write_day
+
+STRADDLE = "SXO 120317C700+SXO 120317P700"
+EFP = {
+    "symbol": "SXFH12",
+    "transaction": "efp",
+    "leg": "stock_basket",
+    "quantity": "100",
+    "price": "712",
+    "correlation": "0.90",
+    "basket_percent": "50",
+    "accounts": "different_owners",
+    "futures_buyer": "sells_other_leg",
+    "arranged": "2012-02-24 17:00",
+    "reported": "2012-02-27 10:00",
+}
+YES = (
+    "correlation_period=yes simultaneous=yes ownership=yes genuine=yes form_complete=yes equal_size=yes fair_price=yes"
+)
+
+
+@pytest.fixture
+def answer(console):
+    def answer(kind, edition="", sheet=None, **texts):
+        console.edition = edition
+        return ask(console, FORMS[kind], texts, DAY, sheet).answer
+
+    return answer
+
+
+def saved(name, text):
+    Path(name).write_text(text, "utf-8")
+    return name
+
+
+def test_the_supervisor_may_enter_an_increment_only_where_the_rules_allow(answer):
+    assert answer("no_cancel", "2010", symbol="ONXH12", market_price="99").standing == "undecided"
+    assert "increment_entered" in codes(
+        answer("no_cancel", "2010", symbol="ONXH12", market_price="99", increment="0.03").steps
+    )
+    spread = {"symbol": "BAXH12-2*BAXM12+BAXU12", "market_price": "-0.03", "implied": "yes"}
+    assert [answer("no_cancel", **spread, increment=typed).figures["high"] for typed in ("", "0.05")] == [
+        "0.17",
+        "0.02",
+    ]
+    for texts in ({**spread, "increment": "0.04"}, {"symbol": "CGB", "market_price": "133", "increment": "1"}):
+        with pytest.raises(InputError, match="increment"):
+            answer("no_cancel", **texts)
+
+
+def test_every_bad_field_is_reported_at_once(answer):
+    with pytest.raises(InputError) as raised:
+        answer("cross", symbol="?", quantity="1.5", first_order="25:00:00")
+    assert [problem.field for problem in raised.value.problems] == ["symbol", "quantity", "first_order"]
+
+
+def test_a_cross_is_timed_across_midnight(answer):
+    times = {"first_order": "2012-02-27T23:59:58", "second_order": "2012-02-28T05:00:03Z"}
+    assert answer("cross", symbol="CGBH12", quantity="1", **times).figures["elapsed"] == "5"
+
+
+@pytest.mark.parametrize(
+    ("edition", "texts", "filled", "kept"),
+    [
+        ("2012", {"quantity": "201", "requests": "A=60 B=40"}, [60, 40], 101),
+        ("2012", {"quantity": "200", "requests": "A=90 B=10 C=90"}, [33, 10, 33], 124),
+        ("2008", {"quantity": "200", "residual": "120", "requests": "A=100"}, [60], 60),
+    ],
+)
+def test_the_market_makers_share(answer, edition, texts, filled, kept):
+    figures = answer("allocation", edition, symbol=STRADDLE, **texts).figures
+    assert ([row["filled"] for row in figures["rows"]], figures["participant"]) == (filled, kept)
+
+
+def test_a_block_is_accepted_only_with_its_whole_form_and_every_leg_at_its_minimum(answer):
+    block = {"symbol": "CGBH12-CGZH12", "quantity": "1500", "arranged": "10:00", "reported": "10:15"}
+    assert (answer("block", **block).figures["compliant"], answer("block", **block).figures["accepted"]) == (True, None)
+    block |= dict.fromkeys(("buyer", "buyer_clearing", "seller", "seller_clearing"), "P1") | {
+        "leg_prices": "CGBH12=133 CGZH12=108"
+    }
+    assert codes(answer("block", **block).steps).count("publish_line") == 2
+    assert codes(answer("block", **block, leg_quantities="CGZH12=499", bundled="yes").findings) == [
+        "block_too_small",
+        "block_bundled",
+    ]
+    assert answer("block", "2009", **block).figures["compliant"] is None
+    assert answer("block", "2009", symbol="MCXM12", quantity="9000").figures["compliant"] is False
+
+
+def test_judgement_is_never_passed_by_default(answer):
+    assert answer("related_position", **EFP).figures["compliant"] is None
+    assert codes(answer("related_position", **EFP, answers=YES).steps)[-1] == "publish_line"
+
+
+@pytest.mark.parametrize(
+    ("edition", "change", "finding"),
+    [
+        ("2009", {"symbol": "BAXH12"}, "exchange_not_eligible"),
+        ("2012", {"transaction": "substitution"}, "exchange_not_eligible"),
+        ("2012", {"leg": "crude_oil"}, "leg_not_allowed"),
+        ("2012", {"correlation": "0.899"}, "correlation"),
+        ("2012", {"basket_percent": "49"}, "measure"),
+        ("2012", {"symbol": "WCHJ12", "leg": "crude_oil", "sulphur": "3.6", "gravity": "22"}, "measure"),
+        ("2012", {"accounts": "same_account"}, "accounts"),
+        ("2012", {"futures_buyer": "buys_other_leg"}, "sides"),
+        ("2012", {"reported": "2012-02-27 10:00:01"}, "reported_after_deadline"),
+        ("2012", {"answers": YES.replace("genuine=yes", "genuine=no")}, "judgement"),
+    ],
+)
+def test_each_reason_to_refuse_an_exchange(answer, edition, change, finding):
+    assert codes(answer("related_position", edition, **EFP | {"answers": YES} | change).findings) == [finding]
+
+
+@pytest.mark.parametrize(
+    ("edition", "count", "gap", "findings"),
+    [
+        ("2012", 184, 1, []),
+        ("2009", 184, 1, ["correlation"]),
+        ("2012", 160, 1, ["series_period"]),
+        ("2012", 40, 7, ["series_period"]),
+        ("2012", 56, 7, []),
+    ],
+)
+def test_correlation_from_two_series_is_r_or_r_squared_over_a_long_enough_period(answer, edition, count, gap, findings):
+    # R is 0.9231 (12/13), so R squared falls short of 0.90.
+    swings = [(1, 1), (1, -1), (-1, 1), (-1, -1)]
+    rows = (
+        f"{date(2011, 1, 3) + timedelta(days=n * gap)},{700 + a},{900 + 12 * a + 5 * b}"
+        for n in range(count)
+        for a, b in [swings[n % 4]]
+    )
+    series = saved("series.csv", "\n".join(["date,futures,other", *rows]))
+    assert (
+        codes(answer("related_position", edition, **EFP | {"correlation": "", "series": series}, answers=YES).findings)
+        == findings
+    )
+
+
+@pytest.mark.parametrize(
+    ("texts", "price"),
+    [
+        ({"symbol": "OBXH12P98.75", "level": "98.718"}, "0.032"),
+        ({"symbol": "OGBH12C134.00", "level": "133.2"}, "0.000"),
+        ({"symbol": "MCXM12", "quotes": "1 9.50 9.50 9.50 9.51 9.51 9.51 99"}, "9.51"),
+        ({"symbol": "MCXM12", "level": "9.55"}, "9.55"),
+        ({"symbol": "BAXH12", "set_price": "98.700"}, "98.700"),
+        ({"symbol": "CGBH12"}, None),
+    ],
+)
+def test_final_settlement(answer, texts, price):
+    assert answer("final_settlement", **texts).figures["price"] == price
+
+
+def test_co2e_by_the_mean_of_daily_spot_prices(answer):
+    spot = saved(
+        "spot.csv", "date,price,quantity\n2012-06-01,9,30\n2012-06-01,10,10\n2012-06-04,9.5,1\n2012-05-31,50,1"
+    )
+    assert answer("final_settlement", symbol="MCXM12", spot=spot).figures["price"] == "9.38"
+
+
+def test_a_bond_future_settles_finally_on_its_own_trades_of_the_last_day(console, answer, sheet):
+    assert "final_wrong_day" in codes(answer("final_settlement", sheet=sheet, symbol="CGBH12").steps)
+    trades = "time,symbol,price,quantity\n2012-03-21 13:00,CGBH12,131.5,3\n2012-03-21 14:59:30,CGBH12-CGBM12,9,50"
+    last_day = open_day(console, write_day("day", trades=trades)).sheet
+    assert last_day.lines["CGBH12"].is_last_day
+    assert answer("final_settlement", sheet=last_day, symbol="CGBH12").figures["price"] == "131.500"
+
+
+def test_rates_come_as_valet_json_too_and_a_missing_day_is_named(answer):
+    days = [date(2012, 2, 1) + timedelta(days=n) for n in range(29)]
+    observations = [{"d": str(day), "AVG.INTWO": {"v": "2.0000" if day.day == 17 else "1.0000"}} for day in days]
+    figures = answer(
+        "final_settlement", symbol="ONXG12", rates=saved("a.json", json.dumps({"observations": observations}))
+    ).figures
+    assert figures["price"] == "98.862"  # 17 February stands for a long weekend: 1 + 4/29
+    del observations[13]
+    with pytest.raises(InputError, match=r"business days: 2012-02-14$"):
+        answer("final_settlement", symbol="ONXG12", rates=saved("b.json", json.dumps({"observations": observations})))
+
+
+@pytest.mark.parametrize(
+    ("texts", "last", "final"),
+    [
+        ({"symbol": "ONXH12"}, "2012-03-30", "2012-04-02"),
+        ({"symbol": "MCXM12", "physical": "yes"}, "2012-06-26", "2012-06-29"),
+        ({"symbol": "WCHJ12"}, None, None),
+        ({"symbol": "WCHJ12", "notice": "2012-03-19"}, "2012-03-16", "2012-03-19"),
+        ({"symbol": "CRAH24"}, "2024-06-18", "2024-06-19"),
+    ],
+)
+def test_contract_dates(answer, texts, last, final):
+    figures = answer("calendar", **texts).figures
+    assert (figures["last_trading_day"], figures["final_settlement_day"]) == (last, final)
+
+
+def test_what_expires_next(answer):
+    assert [row["symbol"] for row in answer("expiries", days="10").figures["rows"]] == ["COAG12", "ONXG12", "OISH12"]
+
+
+def test_positions(answer):
+    held = """account,symbol,long,short,hedger,exemption
+A,SXFH12,30000,0,,\nA,SXFM12,1,0,,\nB,SXFH12,30500,500,,\nC,SXFH12,1000,1000,,\nD,SXAH12,400,0,,\nD,SXAM12,400,0,,
+E,ONXH12,0,6000,yes,\nF,ONXH12,0,6000,,\nG,WCHJ12,11000,0,,\nH,SXFH12,31000,0,yes,40000\nI,OBXM12P98.75,0,7,,"""
+    file = saved("held.csv", held)
+    rows = {row["account"]: row for row in answer("positions", positions=file).figures["rows"]}
+    assert {account: (row["over_limit"], row["reportable"]) for account, row in rows.items()} == {
+        "A": (True, True),
+        "B": (False, True),
+        "C": (False, False),
+        "D": (False, False),
+        "E": (False, None),
+        "F": (True, None),
+        "G": (None, True),
+        "H": (False, True),
+        "I": (None, None),
+    }
+    assert (rows["I"]["product"], rows["I"]["net"]) == ("BAX", 7)
+    assert [
+        answer("positions", positions=file, open_interest=f"WCH={n}").figures["over_limit"] for n in (54_000, 55_000)
+    ] == [3, 2]

@@ -1,0 +1,178 @@
+import random
+from decimal import Decimal
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from mxconsole.desk.loading import open_day
+from mxconsole.market.prices import is_on_tick
+from tests.support import DAY, EDITIONS, codes, override, price, write_day
+
+TRADES, ORDERS = "time,symbol,price,quantity,type\n", "time,order_id,symbol,side,price,quantity\n"
+CONTRACTS = "symbol,previous_settlement,open_interest\n"
+MIDDLES = {
+    "BAXH12": "98.7",
+    "BAXM12": "98.7",
+    "BAXH12-BAXM12": "0",
+    "CGBH12": "133",
+    "CGBM12": "132",
+    "CGBH12-CGBM12": "1",
+    "ONXH12": "99",
+    "CGZH12": "108",
+}
+EVENTS = st.lists(
+    st.tuples(
+        st.integers(0, 400),
+        st.sampled_from(list(MIDDLES)),
+        st.integers(-5, 5),
+        st.integers(1, 80),
+        st.sampled_from(["trade", "buy", "sell"]),
+    ),
+    min_size=1,
+    max_size=25,
+    unique_by=lambda event: event[0],
+)
+
+
+def settle(console, trades="", orders="", contracts="CGBH12,133,10"):
+    files = {"trades": TRADES + trades, "orders": ORDERS + orders, "contracts": CONTRACTS + contracts}
+    return open_day(console, write_day("day", **files), DAY).sheet
+
+
+def random_day(console, events, more_trades=""):
+    trades, orders = [], []
+    for age, symbol, ticks, size, kind in events:
+        time, at = f"14:{59 - age // 60}:{59 - age % 60:02}", Decimal(MIDDLES[symbol]) + Decimal(ticks) / 100
+        if kind == "trade":
+            trades.append(f"{time},{symbol},{at},{size},regular\n")
+        else:
+            orders.append(f"{time},O{age % 7},{symbol},{kind},{at},{size}\n")
+    contracts = "".join(f"{symbol},{middle},{len(symbol)}\n" for symbol, middle in MIDDLES.items() if "-" not in symbol)
+    return settle(console, "".join(trades) + more_trades, "".join(orders), contracts)
+
+
+def prices(sheet):
+    return {symbol: price(sheet, symbol) for symbol in sheet.lines}
+
+
+@settings(max_examples=30)
+@given(EVENTS, st.sampled_from(EDITIONS))
+def test_a_price_is_on_its_tick_and_heeds_neither_row_order_nor_special_terms(console, events, edition):
+    console.edition = edition
+    sheet = random_day(console, events)
+    assert all(s.price is None or is_on_tick(s.price, s.tick) for s in (line.settlement for line in sheet.lines_in()))
+    random.Random(1).shuffle(events)
+    assert prices(random_day(console, events)) == prices(sheet)
+    kinds = ("block", "efp", "efr", "substitution", "leg")
+    special = "".join(f"14:59:59,{symbol},50,5000,{kind}\n" for kind in kinds for symbol in MIDDLES)
+    assert prices(random_day(console, events, special + "14:59:59,BAXH12+BAXM12,50,900,regular")) == prices(sheet)
+
+
+def test_the_closing_range_includes_both_ends(console):
+    sheet = settle(
+        console,
+        "14:58:59.999,CGBH12,130,9,\n14:59:00,CGBH12,133.1,1,\n15:00:00,CGBH12,133.2,1,\n15:00:00.001,CGBH12,140,9,",
+    )
+    assert price(sheet, "CGBH12") == "133.150"
+
+
+@pytest.mark.parametrize(
+    ("orders", "expected"),
+    [
+        ("14:59:40,1,CGBH12,buy,133.2,10", "133.200"),
+        ("14:59:40.001,1,CGBH12,buy,133.2,10", "133.100"),
+        ("14:50:00,1,CGBH12,buy,133.2,9\n14:50:00,2,CGBH12,buy,133.2,9", "133.100"),
+        ("14:50:00,1,CGBH12,buy,133.2,30\n14:59:55,1,CGBH12,buy,133.2,10", "133.200"),
+        ("14:50:00,1,CGBH12,buy,133.2,10\n14:59:55,1,CGBH12,buy,133.2,11", "133.100"),
+        ("14:50:00,1,CGBH12,buy,133.2,10\n14:59:55,1,CGBH12,,,0", "133.100"),
+    ],
+)
+def test_a_booked_order_needs_its_age_and_size(console, orders, expected):
+    assert price(settle(console, "14:59:30,CGBH12,133.1,5,", orders), "CGBH12") == expected
+
+
+@pytest.mark.parametrize(
+    ("mark", "symbol", "trades", "orders", "contracts"),
+    [
+        ("mark_outside_market", "CGBH12", "14:59:30,CGBH12,133.1,5,", "14:59:59,1,CGBH12,buy,133.2,1", "CGBH12,133,1"),
+        (
+            "mark_crossed_book",
+            "CGBH12",
+            "14:59:30,CGBH12,133.1,5,",
+            "14:00:00,1,CGBH12,buy,133.2,1\n14:00:00,2,CGBH12,sell,133,1",
+            "CGBH12,133,1",
+        ),
+        ("mark_carried_over", "CGBH12", "", "", "CGBH12,133,1"),
+        ("mark_stale_trade", "CGBH12", "14:29:59,CGBH12,133.1,5,", "", "CGBH12,133,1"),
+        ("mark_topped_up", "ONXH12", "14:59:00,ONXH12,99,5,", "14:00:00,1,ONXH12,buy,99,50", "ONXH12,99,1"),
+        ("mark_one_sided", "BAXH12", "", "14:00:00,1,BAXH12,buy,98.7,1", "BAXH12,98.7,1"),
+        (
+            "mark_wide_market",
+            "BAXH12",
+            "",
+            "14:00:00,1,BAXH12,buy,98.7,1\n14:00:00,2,BAXH12,sell,98.76,1",
+            "BAXH12,98.7,1",
+        ),
+        (
+            "mark_change_gap",
+            "CGBM12",
+            "14:59:30,CGBH12,133,5,\n14:59:30,CGBM12,132.5,5,",
+            "",
+            "CGBH12,133,9\nCGBM12,132,1",
+        ),
+        (
+            "mark_roll_gap",
+            "CGBM12",
+            "14:59:30,CGBH12,133,5,\n14:59:30,CGBM12,132.015,5,\n14:59:30,CGBH12-CGBM12,1,5,",
+            "",
+            "CGBH12,133,9\nCGBM12,132,1",
+        ),
+        (
+            "mark_below_intrinsic",
+            "OBXM12C98.50",
+            "14:59:30,BAXM12,98.7,50,\n14:59:30,OBXM12C98.5,0.1,5,",
+            "",
+            "BAXM12,98.7,1",
+        ),
+        (
+            "mark_stray_trade",
+            "CGBH12",
+            "14:59:30,CGBH12,133,5,\n14:59:31,CGBH12,133,5,\n14:59:32,CGBH12,134,1,",
+            "",
+            "CGBH12,133,1",
+        ),
+        ("mark_no_open_interest", "CGBH12", "14:59:30,CGBH12,133,5,", "", "CGBH12,133,\nCGBM12,132,"),
+    ],
+)
+def test_each_mark_for_review(console, mark, symbol, trades, orders, contracts):
+    line = settle(console, trades, orders, contracts).lines[symbol]
+    assert (codes(line.settlement.marks), line.state) == ([mark], "review")
+
+
+def test_an_override_reprices_what_builds_on_it(sheet):
+    override(sheet, "SXFH12", "712.30")
+    assert [price(sheet, symbol) for symbol in ("SXFH12", "SXMH12", "SXFM12")] == ["712.30", "712.30", "710.10"]
+
+
+def test_what_has_no_procedure_needs_an_official_or_is_left_out(console):
+    sheet = settle(
+        console,
+        "14:59:30,ZZZH12,5,1,\n14:59:30,SXO 120317C700,5,1,\n14:59:30,BAXH12C98.5,1,1,\n14:59:30,BAXH12,98.7,60,",
+    )
+    assert {
+        s: codes(line.settlement.steps)[0] for s, line in sheet.lines.items() if line.state == "needs_official"
+    } == {
+        "ZZZH12": "unknown_root",
+        "BAXH12C98.50": "unknown_root",
+    }
+    assert sheet.pricer.excluded == ["SXO 120317C700.00"]
+
+
+def test_the_sample_day_shows_every_step_in_force_and_two_exceptions(sheet):
+    steps = {code for line in sheet.lines_in() for code in codes(line.settlement.steps)}
+    assert steps >= {
+        *("average", "pooled_average", "nearest_bid", "last_trade", "previous_settlement", "from_spread", "change"),
+        *("follows", "topped_up", "theoretical", "straddle_floor", "booked_bid", "posted_bid"),
+    }
+    assert [line.symbol for line in sheet.lines_in() if line.state == "needs_official"] == ["BAXU13", "OBXU12C98.75"]

@@ -1,0 +1,92 @@
+import json
+import os
+import shlex
+from dataclasses import dataclass
+from datetime import date
+from functools import cache
+from pathlib import Path
+
+import pytest
+from click.testing import CliRunner
+
+from mxconsole.cli.program import program
+from mxconsole.desk import changes, publishing
+from mxconsole.market.spellings import parse_instant
+from mxconsole.market.times import SECOND
+from mxconsole.rulebook.loading import Library
+
+ROOT = Path(__file__).parent.parent
+DAY = date(2012, 2, 27)
+EDITIONS = ("2008", "2009", "2010", "2012", "proposal")
+SIGNED = "--commit --official 'Official A'"
+HOSTILE = "=HYPERLINK(\"x\") <b>bold</b> & 'quoted'; DROP TABLE entries; --"
+GOLD = 'extends = "2012"\n[products.GC]\nname = "Gold futures"\ntick = 0.1\nclose = "13:30"\ncascade = "index"\n'
+
+
+@dataclass
+class FakeClock:
+    now: int
+
+    def __call__(self):
+        return self.now
+
+    def advance(self, seconds):
+        self.now += round(seconds * SECOND)
+
+
+def when(clock_time, day=DAY):
+    return parse_instant(clock_time, day)
+
+
+@cache
+def rules(name="2012"):
+    return Library().named(name)
+
+
+def codes(notes):
+    return [note.code for note in notes]
+
+
+def real_data(name):
+    """Published data that may not be shipped with the project."""
+    path = Path(os.environ.get("MXCONSOLE_REAL_DATA", ROOT.parent / "shared" / "data")) / name
+    if not path.exists():
+        pytest.skip(f"{name} is not at hand")
+    return path
+
+
+def run(command, *more):
+    result = CliRunner().invoke(program, [*shlex.split(command), *map(str, more)], catch_exceptions=False)
+    assert "unexpected" not in result.stderr.lower(), (Path(os.environ["MXCONSOLE_HOME"]) / "errors.log").read_text()
+    return result
+
+
+def run_json(command, *more, status=(0, 1)):
+    result = run(command, *more, "--format", "json")
+    assert result.exit_code in (status if isinstance(status, tuple) else [status]), result.stderr
+    return json.loads(result.stdout)
+
+
+def write_day(folder, **files):
+    """Each file is given as lines, with its header first."""
+    folder = Path(folder)
+    folder.mkdir(exist_ok=True)
+    for name, text in files.items():
+        (folder / f"{name}.csv").write_text("".join(line.strip() + "\n" for line in text.strip().splitlines()), "utf-8")
+    return folder
+
+
+def price(sheet, symbol):
+    value = sheet.lines[symbol].settlement.price
+    return None if value is None else str(value)
+
+
+def override(sheet, symbol, typed, criteria="By the neighbouring month."):
+    return changes.save(sheet, [changes.override(sheet.lines[symbol], typed)], criteria)[0]
+
+
+def clear_exceptions(sheet):
+    """Of the sample day."""
+    override(sheet, "BAXU13", "98.61")
+    override(sheet, "OBXU12C98.75", "0.110")
+    publishing.acknowledge(sheet, [line.symbol for line in sheet.lines_in() if line.state == "review"])

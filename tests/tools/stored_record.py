@@ -1,0 +1,75 @@
+"""Writes a small record with every kind of entry: python -m tests.tools.stored_record tests/record/formats/format-N.db
+
+Run it once for each new format, and never again for a released one.
+"""
+
+import contextlib
+import shutil
+import sys
+import tempfile
+from datetime import date, timedelta
+from pathlib import Path
+from unittest import mock
+
+from mxconsole.record.backups import backup_folder
+from mxconsole.record.store import Record
+from tests.support import SIGNED, run, write_day
+
+DAY = {
+    "trades": """time,trade_id,symbol,price,quantity,buyer,seller
+        2012-02-27 14:59:10,T1,CGBH12,133.20,10,P1,P2
+        2012-02-27 14:59:20,T2,CGBH12,131.00,5,P3,P2
+        2012-02-27 14:59:30,T3,BAXM12,98.76,60,P1,P2
+        2012-02-27 15:58:00,T4,MCXM12,9.55,10,P1,P2""",
+    "orders": "time,order_id,symbol,side,price,quantity\n2012-02-27 14:00:00,O1,CGBH12,sell,133.25,20",
+    "contracts": (
+        "symbol,previous_settlement,open_interest\nCGBH12,133,9\nCGBM12,132,1\nSCFH12,12710,1\nOBXM12C98.75,0.05,1"
+    ),
+    "crosses": "cross_id,symbol,quantity,first_order,second_order\nX1,CGBH12,5,10:00:00,10:00:01",
+    "positions": "account,symbol,long,short\nA1,SXFH12,31000,0",
+    "rates": "date,rate\n" + "".join(f"{date(2012, 2, 1) + timedelta(days=n)},1.00{n % 3}\n" for n in range(29)),
+}
+COMMANDS = """
+case open --day day --trade T2 --requested-at 15:01:00
+case update 1 --refuses P3
+case decide 1 --at 15:05:00
+settle day --product SCF
+settle day --override CGBM12=132.1 --disregard O1 --front CGBH12 --volatility OBXM12=20%:rate
+settle day --withdraw CGBM12 --restore O1
+settle day --product BAX --close 15:00:30
+acknowledge day SCFH12
+publish day --product MCX
+settle day --override MCXM12=9.56
+approve day MCXM12 --official 'Official B'
+amend day
+audit day --log X1
+audit day --dismiss X1
+no-cancel SXFH12 --market-price 712.3 --trade-price 700
+cross BAXM12 --quantity 5 --first-order 10:00:00 --second-order 10:00:04
+allocate 'SXO 120317C700+SXO 120317P700' --quantity 200 --request MM1=150
+block CGBH12 --quantity 1500 --arranged 10:00 --reported 10:05
+efp SXFH12 --leg stock_basket --correlation 0.95 --answer genuine=yes
+final ONXG12 --rates day/rates.csv
+final CGBH12 --day day --set-price 133.2
+calendar BAXH12
+expiries --days 5
+positions day/positions.csv
+"""
+
+
+def write_every_kind(path):
+    path = Path(path).resolve()
+    with (
+        tempfile.TemporaryDirectory() as scratch,
+        contextlib.chdir(scratch),
+        mock.patch("getpass.getuser", lambda: "desk"),
+    ):
+        write_day("day", **DAY)
+        for command in COMMANDS.strip().splitlines():
+            result = run(f"{SIGNED} --date 2012-02-27 {command} --reason 'A synthetic decision.' --record", path)
+            assert "Saved" in result.stderr, (command, result.stderr)
+    shutil.rmtree(backup_folder(Record(path)))
+
+
+if __name__ == "__main__":
+    write_every_kind(sys.argv[1])

@@ -1,0 +1,31 @@
+from dataclasses import replace
+
+import pytest
+
+from mxconsole import paths
+from mxconsole.record.store import Record
+from mxconsole.ui.application import show_window
+from tests.ui.driver import Driver
+
+
+@pytest.fixture
+def start(qtbot, qapp, console):
+    """Starts a window. Calling it again is a restart."""
+    drivers = []
+
+    def start(day=paths.SAMPLE_DAY, trading_date=None, **changes):
+        for earlier in drivers:
+            earlier.window.close()
+        window = show_window(qapp, replace(console, record=Record(console.record.path), **changes), day, trading_date)
+        qtbot.addWidget(window)
+        window.resize(1366, 768)
+        drivers.append(Driver(qtbot, window))
+        drivers[-1].activate()
+        return drivers[-1]
+
+    return start
+
+
+@pytest.fixture
+def app(start):
+    return start()

@@ -1,0 +1,93 @@
+from pathlib import Path
+
+from PySide6.QtWidgets import QApplication
+
+from tests.support import price
+
+
+def open_the_bad_trade(app):
+    app.press("Ctrl+3")
+    app.click("Scan the day")
+    app.press("Return")
+    return app.screen.pages[0]
+
+
+def test_the_bad_trade_goes_from_scan_to_case_to_adjustment_to_a_new_settlement(app):
+    before = price(app.sheet, "SXFH12")
+    view = open_the_bad_trade(app)
+    assert (view.verdict.text(), len(view.trades.rows)) == ("Waiting for the parties' answers.", 3)
+    app.type("712.30")
+    app.choose(view.consents["P108"], "yes")
+    for buyer in ("P102", "P105", "P111"):
+        app.choose(view.consents[buyer], "no")
+    assert [(row["outcome"], str(row["adjusted_price"]), str(row["dollar_effect"])) for row in view.trades.rows] == [
+        ("adjusted", "705.20", "-1680.00"),
+        ("adjusted", "705.20", "-16000.00"),
+        ("stands", "None", "0.00"),
+    ]
+    app.answer_dialog("Return")
+    app.press("Ctrl+Return")
+    app.click("Copy the notice to the market")
+    assert "is adjusted to 705.20" in QApplication.clipboard().text()
+    app.answer_dialog("Return", text=str(Path("case").resolve()))
+    app.press("Ctrl+P", "Ctrl+1")
+    assert price(app.sheet, "SXFH12") > before and Path("case.pdf").exists()
+    assert str(next(row["price"] for row in app.board.board.rows if row["_item"] == "SXFH12")) == price(
+        app.sheet, "SXFH12"
+    )
+    app.press("Ctrl+8")
+    assert (app.screen.table.item.kind, app.screen.case_chart.isVisible()) == ("case_decided", True)
+
+
+def test_a_deadline_shows_on_every_screen_and_after_a_restart(start, clock):
+    open_the_bad_trade(start())
+    app = start(None)
+    deadline = app.window.strip.deadline
+    assert (deadline.text(), bool(deadline.property("urgent"))) == ("Case 1  ·  Agreement due in 13:20", False)
+    clock.advance(11 * 60)
+    app.window.session.tick()
+    assert (deadline.text(), deadline.property("urgent")) == ("Case 1  ·  Agreement due in 2:20", True)
+    app.click(deadline)
+    clock.advance(3 * 60)
+    app.window.session.tick()
+    assert app.screen.pages[0].verdict.text() == "To decide. Adjusted: 2  ·  Stands: 1"
+
+
+def test_a_departure_needs_its_reason(app):
+    view = open_the_bad_trade(app)
+    app.choose(view.consents["P108"], "no")
+    app.choose(view.ruling, "cancelled")
+    app.press("Ctrl+Return")
+    assert ("needs a reason" in view.problem.text(), view.file.is_open) == (True, True)
+
+
+def test_a_case_from_the_sorted_tape_takes_in_a_stop_trade(app):
+    app.press("Ctrl+3")
+    app.click("Pick from the tape")
+    app.type("cgbh")
+    tape = app.screen.pages[2].content
+    tape.table.horizontalHeader().setSortIndicator(
+        3, tape.table.horizontalHeader().sortIndicatorOrder().DescendingOrder
+    )
+    assert [tape.table.rows[place]["quantity"] for place in range(2)] == [2000, 900]
+    app.click_row(tape.table, lambda row: row["type"] == "regular")
+    app.press("Return")
+    app.click_tab(app.screen.tabs, 2)
+    app.click_row(tape.table, lambda row: row["type"] == "implied")
+    app.click("Add as a triggered stop")
+    assert app.screen.pages[0].file.case.trades[-1].triggered_stop
+
+
+def test_a_case_typed_in_needs_no_day(start):
+    app = start(None)
+    app.press("Ctrl+3")
+    app.click("Type a trade")
+    app.type("CGBH12", "16:10:00", "132.5", "x")
+    app.press("Return")
+    assert "not a number" in app.screen.pages[3].fields.problems["quantity"].text()
+    app.type("25")
+    app.press("Return")
+    view = app.screen.pages[0]
+    assert view.verdict.text() == "An acceptable market price for CGBH12 is needed."
+    app.type("133.21")
+    assert str(view.trades.rows[0]["adjusted_price"]) == "132.810"

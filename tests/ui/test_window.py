@@ -1,0 +1,187 @@
+import os
+import shutil
+import subprocess
+import sys
+import threading
+from pathlib import Path
+
+import pytest
+from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
+from PySide6.QtGui import QDragEnterEvent, QDropEvent, QImage
+from PySide6.QtWidgets import QAbstractItemView, QApplication, QComboBox, QHeaderView, QLineEdit, QPlainTextEdit
+
+from mxconsole import paths
+from mxconsole.desk import loading, publishing
+from mxconsole.desk.console import settings
+from mxconsole.language import set_language
+from mxconsole.ui.application import show_unexpected
+from mxconsole.ui.screen import Tabbed
+from mxconsole.ui.tables import Table
+from mxconsole.ui.theme import DARK, colours
+from tests.support import ROOT, clear_exceptions, price, write_day
+
+TRADES = "time,symbol,price,quantity\n2012-02-27 14:59:30,CGBH12,133,1\n"
+
+
+def drop(app, path):
+    data = QMimeData()
+    data.setUrls([QUrl.fromLocalFile(str(Path(path).resolve()))])
+    for kind in (QDragEnterEvent, QDropEvent):
+        QApplication.sendEvent(
+            app.window,
+            kind(
+                QPointF(600, 400),
+                Qt.DropAction.CopyAction,
+                data,
+                Qt.MouseButton.LeftButton,
+                Qt.KeyboardModifier.NoModifier,
+            ),
+        )
+    app.activate()
+
+
+def told():
+    return QApplication.activeModalWidget().findChild(QPlainTextEdit).toPlainText()
+
+
+def test_a_dropped_day_opens_is_summed_up_and_is_remembered(start):
+    app = start(None)
+    drop(app, write_day("day", trades=TRADES + "2012-02-27 14:59:31,CGBH12,140,0"))
+    assert (price(app.sheet, "CGBH12"), "zero quantity" in app.window.banner.messages[0]) == ("133.000", True)
+    assert settings()["recent"] == [str(Path("day").resolve())]
+
+
+def test_a_bad_file_lists_its_problems_and_leaves_the_open_day(app):
+    app.window.session.open(write_day("day", trades=TRADES + "2012-02-27 14:59:31,CGBH12,<b>,1"))
+    app.rest()
+    assert "trades.csv, row 3: price: “<b>” is not a number" in told()
+    assert len(app.sheet.lines) == 34
+
+
+def test_unknown_headings_are_mapped_in_a_dialog_and_remembered(start):
+    app, folder = start(None), write_day("day", trades=TRADES.replace("time", "Quand"))
+    said = app.answer_dialog("Return", then=lambda dialog: dialog.choices["time"].choose("Quand"))
+    drop(app, folder)
+    assert (said, price(app.sheet, "CGBH12"), price(start(folder).sheet, "CGBH12")) == (
+        ["Name the columns"],
+        "133.000",
+        "133.000",
+    )
+
+
+def test_a_file_of_several_dates_asks_which(start):
+    app = start(None)
+    app.answer_dialog("Return", text="2012-02-28")
+    drop(app, write_day("day", trades=TRADES + "2012-02-28 14:59:30,CGBH12,134,1"))
+    assert price(app.sheet, "CGBH12") == "134.000"
+
+
+def test_a_followed_folder_updates_and_waits_for_a_half_written_line(start):
+    app, seen = start(write_day("day", trades=TRADES)), []
+    app.press("Ctrl+L")
+    for piece in ("2012-02-27 14:59:40,CGBH12,13", "3.2,1\n", "nonsense\n"):
+        with Path("day/trades.csv").open("a") as stream:
+            stream.write(piece)
+        app.window.session.tick()
+        app.rest()
+        seen.append(str(app.board.board.rows[0]["price"]))
+    assert (seen, "last good reading" in app.window.banner.messages[0]) == (["133.000", "133.100", "133.100"], True)
+
+
+def test_a_load_can_be_cancelled(start, monkeypatch):
+    app, may_go_on, open_day = start(None), threading.Event(), loading.open_day
+    monkeypatch.setattr(loading, "open_day", lambda *arguments: may_go_on.wait(10) and open_day(*arguments))
+    app.window.open_day(paths.SAMPLE_DAY)
+    app.click(app.window.cancel_button)
+    may_go_on.set()
+    app.window.session.close()
+    assert (app.sheet, app.window.cancel_button.isVisible()) == (None, False)
+
+
+def test_an_unexpected_error_goes_to_the_log_and_the_window_stays(app, home):
+    app.type("98.61", "Half written")
+    show_unexpected(app.window, ValueError, ValueError("deep inside"), None)
+    assert ("errors.log" in told(), "deep inside" in (home / "errors.log").read_text()) == (True, True)
+    assert (app.window.isVisible(), app.board.panel.decision.criteria.toPlainText()) == (True, "Half written")
+
+
+def test_settings_and_the_officials_name_are_remembered(start):
+    app = start(None, official="")
+    app.press("Alt+O")
+    app.type("Official C")
+    app.press("Tab")
+    app.answer_dialog("Return", then=lambda dialog: (dialog.theme.choose("dark"), dialog.language.choose("fr")))
+    app.press("Ctrl+,")
+    assert (colours(), settings()["language"], start(None, official="").window.strip.official.text()) == (
+        DARK,
+        "fr",
+        "Official C",
+    )
+
+
+def test_the_record_is_searched_verified_and_replayed(app):
+    clear_exceptions(app.sheet)
+    publishing.publish(app.sheet, [])
+    app.press("Ctrl+8")
+    record = app.screen
+    record.contract.setFocus()
+    app.type("baxu13")
+    assert [row["kind"] for row in record.table.rows] == ["publication", "override"]
+    assert [record.charts.isTabVisible(place) for place in range(3)] == [True, False, True]
+    app.click("Replay")
+    assert record.verdict.text() == "Entries replayed: 2. Differences: 0."
+    app.click("Verify")
+    assert record.verdict.text().startswith("The record is sound. Entries: 39.")
+
+
+def test_the_french_window_takes_and_shows_decimal_commas(start):
+    set_language("fr")
+    app = start(None)
+    app.press("Ctrl+2")
+    app.type("BAXH12", "98,735")
+    assert app.screen.verdict.text() == "Fourchette de non-annulation\u00a0: 98,685 à 98,785"
+
+
+@pytest.mark.parametrize("language", ["en", "fr"])
+def test_every_screen_fits_has_help_names_its_controls_and_has_sound_models(start, qtmodeltester, language):
+    set_language(language)
+    app = start()
+    for number in range(1, 10):
+        app.press(f"Ctrl+{number}", "F1")
+        assert len(told()) > 200
+        app.press("Esc")
+        for place in range(app.screen.tabs.count()) if isinstance(app.screen, Tabbed) else ():
+            app.click_tab(app.screen.tabs, place)
+    needed = app.window.minimumSizeHint()
+    assert needed.width() <= 1366 and needed.height() <= 700
+    controls = [
+        each
+        for kind in (QLineEdit, QComboBox, QPlainTextEdit, QAbstractItemView)
+        for each in app.window.findChildren(kind)
+    ]
+    assert [
+        c for c in controls if not c.accessibleName() and c.window() is app.window and not isinstance(c, QHeaderView)
+    ] == []
+    for table in app.window.findChildren(Table):
+        qtmodeltester.check(table.source)
+
+
+@pytest.mark.skipif(not shutil.which("xvfb-run"), reason="needs Xvfb")
+def test_on_a_real_display_the_chart_of_the_close_is_drawn(tmp_path):
+    command = [
+        "xvfb-run",
+        "-a",
+        "-s",
+        "-screen 0 1366x768x24",
+        sys.executable,
+        "-m",
+        "tests.tools.screenshots",
+        tmp_path,
+    ]
+    done = subprocess.run(
+        command, cwd=ROOT, env=os.environ | {"QT_QPA_PLATFORM": "xcb"}, capture_output=True, text=True
+    )
+    assert (done.returncode, done.stdout, "Traceback" in done.stderr) == (0, "", False), done.stderr
+    image = QImage(str(tmp_path / "settlement.png"))
+    chart = (image.pixelColor(x, y) for x in range(760, 1340, 2) for y in range(460, 630, 2))
+    assert sum(pixel.blue() - pixel.red() > 60 for pixel in chart) > 100
