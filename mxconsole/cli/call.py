@@ -81,7 +81,7 @@ class Call:
         from mxconsole.files.sources import Watch
 
         try:
-            with progress(_("Reading")) as on_progress:
+            with progress(_("Reading the day")) as on_progress:
                 opened = open_day(self.console, resolved(path), self.date, Watch(on_progress))
         except UnknownColumnsError as error:
             advice = _("To name the columns: mxconsole map FILE {kind} --column NAME=HEADING")

@@ -67,7 +67,7 @@ def show(call: Call, entry_id: int) -> None:
     explained = history.explain(call.console.record, entry)
 
     def write() -> None:
-        for name, value in explained.facts:
+        for name, value in (*explained.facts, *explained.hashes):
             output.line(_("{place}: {cause}").format(place=name, cause=value))
         for title, notes in explained.parts:
             output.line(f"\n{title}", bold=True)

@@ -87,7 +87,9 @@ def set_disregarded(sheet: Sheet, key: str, disregarded: bool) -> Change:
     if not disregarded and key not in sheet.priced[root].decisions.disregarded:
         raise InputError(_("{event} is not disregarded.").format(event=key))
     market = sheet.priced[root].market
-    terms = [(t.time, t.price, t.quantity) for t in market.trades.get(symbol, ()) if key.endswith(t.id) and t.key == key]
+    terms = [
+        (t.time, t.price, t.quantity) for t in market.trades.get(symbol, ()) if key.endswith(t.id) and t.key == key
+    ]
     terms += [(order.since, order.price, order.quantity) for order in market.book.get(symbol, ()) if order.key == key]
     details = {"time": iso(terms[0][0]), "price": plain(terms[0][1]), "quantity": terms[0][2]} if terms else {}
     return Change("disregard" if disregarded else "restore", root, symbol, details={"event": key, **details})

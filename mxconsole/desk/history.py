@@ -34,10 +34,11 @@ ENTRY_COLUMNS = (
 
 @dataclass(frozen=True)
 class Explained:
-    """An entry in words: labelled facts, then each headed list of steps."""
+    """An entry in words: labelled facts, each headed list of steps, and the hashes that it rests on."""
 
     facts: list[tuple[str, str]]
     parts: list[tuple[str, tuple[Note, ...]]]
+    hashes: list[tuple[str, str]]
 
 
 def entry_row(entry: Entry) -> dict[str, Any]:
@@ -88,7 +89,11 @@ def subject_of(entry: Entry) -> str:
     details = entry.body.get("change", {})
     if "event" in details:
         kind, symbol, event_id = details["event"].split(":", 2)
-        terms = f", {details['quantity']} × {number(details['price'])}, {details['time'][11:19]}" if "price" in details else ""
+        terms = (
+            f", {details['quantity']} × {number(details['price'])}, {details['time'][11:19]}"
+            if "price" in details
+            else ""
+        )
         return f"{word(kind)} {event_id}, {symbol}{terms}"
     if "volatility" in details:
         percent = number((Decimal(details["volatility"]) * 100).normalize())
@@ -139,6 +144,5 @@ def explain(record: Record, entry: Entry) -> Explained:
             parts.append(
                 (f"{each.trade.id}, {each.trade.quantity} × {number(each.trade.price)}, {outcome}", each.steps)
             )
-    facts += [(source.name, f"SHA-256 {source.sha256}") for source in sources_of(record, entry)]
-    facts.append((_("Hash"), entry.hash))
-    return Explained([(name, value) for name, value in facts if value], [part for part in parts if part[1]])
+    hashes = [*((source.name, source.sha256) for source in sources_of(record, entry)), (_("Hash"), entry.hash)]
+    return Explained([fact for fact in facts if fact[1]], [part for part in parts if part[1]], hashes)

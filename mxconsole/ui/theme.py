@@ -102,6 +102,7 @@ QTabWidget::pane {{ border: none; padding-top: 6px; }}
 QTabBar::tab {{ padding: 5px 12px; border: none; border-bottom: 2px solid {line}; color: {muted}; }}
 QTabBar::tab:selected {{ color: {text}; border-bottom-color: {accent}; }}
 QTabBar::tab:selected:focus {{ background: {selection}; }}
+QCheckBox::indicator:unchecked {{ width: 12px; height: 12px; border: 1px solid {muted}; background: {base}; }}
 QSplitter::handle {{ background: {window}; }}
 QTableView::item {{ padding: 0 3px; }}
 QTableView::item:selected {{ background: {selection}; color: {text}; }}

@@ -29,6 +29,7 @@ from mxconsole.ui.theme import TONES, colours, icon
 from mxconsole.wording.sentences import citation, reading, sentence
 
 STRETCH = None
+Facts = Sequence[tuple[str, str]]
 Part = QWidget | QLayout | tuple[QWidget | QLayout, int] | None
 
 
@@ -255,13 +256,15 @@ class Steps(QTextBrowser):
     def show_notes(self, notes: Iterable[Note]) -> None:
         self.show_parts([("", tuple(notes))])
 
-    def show_parts(self, parts: Iterable[tuple[str, Sequence[Note]]], facts: Iterable[tuple[str, str]] = ()) -> None:
+    def show_parts(self, parts: Iterable[tuple[str, Sequence[Note]]], above: Facts = (), below: Facts = ()) -> None:
         muted = f'style="color:{colours().muted}"'
-        cells = (
-            f'<tr><td {muted}>{escape(name)}</td><td style="white-space:pre-wrap">{escape(value)}</td></tr>'
-            for name, value in facts
-        )
-        html = f'<table cellpadding="2">{"".join(cells)}</table>' if facts else ""
+
+        def listed(facts: Facts) -> str:
+            template = f'<tr><td {muted}>{{}}</td><td style="white-space:pre-wrap">{{}}</td></tr>'
+            rows = "".join(template.format(escape(name), escape(value)) for name, value in facts)
+            return f'<table cellpadding="2">{rows}</table>' if rows else ""
+
+        html = listed(above)
         for title, notes in parts:
             html += f"<h4>{escape(title)}</h4>" * bool(title) + '<table cellpadding="2">'
             for note in notes:
@@ -277,6 +280,7 @@ class Steps(QTextBrowser):
                 image = f'<img src="{note.outcome}" width="15" height="15">'
                 html += f"<tr><td>{image}</td><td>{escape(sentence(note))}{cited}{quiet}</td></tr>"
             html += "</table>"
+        html += listed(below)
         if html != self._html:  # setting it again would lose the reader's place
             self._html = html
             self.setHtml(html)

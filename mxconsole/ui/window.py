@@ -45,9 +45,8 @@ class MainWindow(QMainWindow):
         self.sidebar.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.sidebar.setAccessibleName(_("Screens"))
         self.sidebar.addItems([f"{number}  {_(page.title)}" for number, page in enumerate(PAGES.values(), 1)])
-        self.sidebar.setFixedWidth(
-            max(self.fontMetrics().horizontalAdvance(_(page.title)) for page in PAGES.values()) + 50
-        )
+        self.sidebar.setWordWrap(True)
+        self.sidebar.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * 19))
         body = row(self.sidebar, (column(self._stack, margin=10), 1))
         whole = column(self.strip, self.banner, (body, 1))
         for layout in (body, whole):

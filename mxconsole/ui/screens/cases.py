@@ -19,6 +19,7 @@ from mxconsole.ui.session import Session
 from mxconsole.ui.tables import Table
 from mxconsole.ui.widgets import STRETCH, Message, Verdict, button, column, line_edit, row, text_label
 from mxconsole.ui.work import Job
+from mxconsole.wording.sentences import count
 
 
 class _Source(Screen):
@@ -121,7 +122,7 @@ class TapeList(_Source):
         if sheet and self._shown != (shown := (sheet.day, self.filter.text())):
             self._shown = shown
             self.table.fill(TapeRows.matching(*shown))
-            self._count.setText(_("Trades: {count}").format(count=len(self.table.rows)))
+            self._count.setText(_("Trades: {count}").format(count=count(len(self.table.rows))))
         for adder in self._adders:
             adder.setEnabled(bool(file and file.is_open and file.case.day == self.session.date))
 

@@ -121,7 +121,7 @@ class RecordScreen(Screen):
         try:
             if entry:
                 explained = history.explain(self.session.console.record, entry)
-                self.details.show_parts(explained.parts, explained.facts)
+                self.details.show_parts(explained.parts, explained.facts, explained.hashes)
                 drawn = self._draw(entry)
         except InputError as error:
             self.problem.say(error)

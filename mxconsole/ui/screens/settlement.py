@@ -42,7 +42,7 @@ class SettlementBoard(Screen):
             self.addAction(menu.addAction(text, key, action))
         left = split("board", False, (holding(column(self.board, self.only_exceptions)), 440), (self.curve, 150))
         header = row((self.headline, 1), self.next_button, self.product_button, self.day_button, more)
-        self.setLayout(column(header, self.problem, (split("settlement", True, (left, 550), (self.panel, 630)), 1)))
+        self.setLayout(column(header, self.problem, (split("settlement", True, (left, 560), (self.panel, 620)), 1)))
         self.setFocusProxy(self.board)
         self.board.picked.connect(self._show_contract)
         self.board.entered.connect(self.panel.decision.take_focus)

@@ -1,0 +1,50 @@
+"""Brings the French catalogue up to date with the source, and compiles it: python -m tests.tools.translations"""
+
+import ast
+import io
+from datetime import UTC, datetime
+
+from babel.messages import extract, mofile, pofile
+from babel.messages.catalog import Catalog
+
+from mxconsole.paths import RESOURCES
+
+CATALOGUE = RESOURCES / "translations" / "fr" / "LC_MESSAGES" / "mxconsole.po"
+
+
+def marked_messages(file, keywords, _comment_tags, options):
+    """Babel's own extractor does not look inside f-strings."""
+    calls = (node for node in ast.walk(ast.parse(file.read())) if isinstance(node, ast.Call))
+    for call in sorted(calls, key=lambda call: call.lineno):
+        if getattr(call.func, "id", "") in keywords and isinstance(call.args[0], ast.Constant):
+            yield call.lineno, call.func.id, call.args[0].value, []
+
+
+def source_messages():
+    found = extract.extract_from_dir(
+        RESOURCES.parent / "mxconsole", [("**.py", marked_messages)], keywords={"_": None, "N_": None}
+    )
+    return list(dict.fromkeys(message for _file, _line, message, _comments, _context in found))
+
+
+def read_catalogue():
+    with CATALOGUE.open("rb") as stream:
+        return pofile.read_po(stream)
+
+
+def main():
+    old = read_catalogue()
+    new = Catalog("fr_CA", header_comment="# Canadian French for mxconsole.", fuzzy=False)
+    for message in source_messages():
+        new.add(message, old[message].string if message in old else "").flags.clear()
+    pofile.write_po(text := io.BytesIO(), new, width=120, omit_header=True)
+    header = 'msgid ""\nmsgstr ""\n"Language: fr_CA\\n"\n"Content-Type: text/plain; charset=utf-8\\n"\n\n'
+    CATALOGUE.write_bytes(header.encode() + text.getvalue().rstrip() + b"\n")
+    new.creation_date = new.revision_date = datetime(2012, 2, 27, tzinfo=UTC)  # the same words give the same bytes
+    with CATALOGUE.with_suffix(".mo").open("wb") as stream:
+        mofile.write_mo(stream, new)
+    print("Untranslated:", [message.id for message in new if message.id and not message.string])
+
+
+if __name__ == "__main__":
+    main()
