@@ -94,6 +94,8 @@ class Call:
 
 def printable(text: str) -> str:
     """Users' text must not steer the terminal."""
+    if text.isprintable():
+        return text
     return "".join(c if c.isprintable() or c in "\n\t\u00a0\u202f" else "\ufffd" for c in text)
 
 

@@ -17,6 +17,8 @@ from mxconsole.wording.sentences import cited, reading
 
 _SIGNS = {"applied": "=>", "passed": "ok", "failed": "!!", "asked": "??", "skipped": "--", "info": "  "}
 _PIPE_WIDTH = 400
+# rich takes a second for each thousand rows.
+_ROWS_DRAWN = 300
 
 
 def line(text: str = "", bold: bool = False) -> None:
@@ -34,6 +36,16 @@ def table(columns: Sequence[str], rows: Sequence[Mapping[str, Any]]) -> None:
     if not rows:
         line(_("None."))
         return
+    cells = [[printable(cell(key, row.get(key))) for key in columns] for row in rows]
+    if len(rows) > _ROWS_DRAWN:
+        lines = [[*map(heading, columns)], *cells]
+        widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+        for texts in lines:
+            padded = (
+                t.rjust(w) if is_numeric(k) else t.ljust(w) for k, t, w in zip(columns, texts, widths, strict=True)
+            )
+            click.echo("   ".join(padded).rstrip())
+        return
     from rich import box
     from rich.console import Console
     from rich.table import Table
@@ -42,8 +54,8 @@ def table(columns: Sequence[str], rows: Sequence[Mapping[str, Any]]) -> None:
     drawn = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
     for key in columns:
         drawn.add_column(heading(key), justify="right" if is_numeric(key) else "left", overflow="fold")
-    for row in rows:
-        drawn.add_row(*(Text(printable(cell(key, row.get(key)))) for key in columns))
+    for texts in cells:
+        drawn.add_row(*map(Text, texts))
     Console(width=shutil.get_terminal_size().columns if sys.stdout.isatty() else _PIPE_WIDTH).print(drawn)
 
 

@@ -55,7 +55,7 @@ def show_unexpected(
         tell(window, _("Unexpected error"), message)
 
 
-def run(console: Console, day: Path | None, trading_date: date | None) -> int:
+def new_application() -> QApplication:
     # The window asks Python for every cell that it paints, and must not wait long for a working thread each time.
     sys.setswitchinterval(0.0005)
     signal.signal(signal.SIGINT, signal.SIG_DFL)
@@ -65,6 +65,11 @@ def run(console: Console, day: Path | None, trading_date: date | None) -> int:
     qt_words = QTranslator(application)
     if qt_words.load(f"qtbase_{language()}", QLibraryInfo.path(QLibraryInfo.LibraryPath.TranslationsPath)):
         application.installTranslator(qt_words)
+    return application
+
+
+def run(console: Console, day: Path | None, trading_date: date | None) -> int:
+    application = new_application()
     window = show_window(application, console, day, trading_date)
     sys.excepthook = lambda *failure: show_unexpected(window, *failure)
     return application.exec()

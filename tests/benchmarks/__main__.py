@@ -1,0 +1,90 @@
+"""Measures every speed and memory target, and prints a table: python -m tests.benchmarks [FOLDER]
+
+It needs Linux or macOS, 4 GB of disk in FOLDER (a temporary one by default), and a display or Xvfb.
+"""
+
+import json
+import os
+import shutil
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+PYTHON = [sys.executable]
+PRODUCT = [*PYTHON, "-m", "mxconsole"]
+PROBES = [*PYTHON, "-m", "tests.benchmarks.probes"]
+SCRIPTS = [*PYTHON, "tests/benchmarks/desk_scripts.py"]
+
+
+def once(command):
+    """Seconds of the whole process, and its peak memory in MB."""
+    started = time.perf_counter()
+    process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    _pid, status, usage = os.wait4(process.pid, 0)
+    assert os.waitstatus_to_exitcode(status) in (0, 1), command
+    return time.perf_counter() - started, usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
+
+
+def in_turn(runs, *commands):
+    """Each command's median time and highest memory. They take turns, so that a busy machine slows them alike."""
+    rounds = [[once(command) for command in commands] for _run in range(runs)]
+    return [(statistics.median(s for s, _mb in each), max(mb for _s, mb in each)) for each in zip(*rounds, strict=True)]
+
+
+def probe(*arguments, display=False):
+    wrapper = ["xvfb-run", "-a", "-s", "-screen 0 1366x768x24"] if display and shutil.which("xvfb-run") else []
+    return json.loads(subprocess.check_output([*wrapper, *PROBES, *arguments]))
+
+
+def report(name, value, target, unit, beside=""):
+    digits = 2 if unit == "s" else 0
+    goal = f"{target:,.{digits}f} {unit}{beside} | {'met' if value <= target else '**missed**'}" if target else " | "
+    print(f"| {name} | {value:,.{digits}f} {unit} | {goal} |", flush=True)
+
+
+def main(folder):
+    os.environ["MXCONSOLE_HOME"] = str(folder / "home")
+    subprocess.run([*PYTHON, "-m", "compileall", "-q", "mxconsole"], check=True)
+    print("| Measure | Result | Target | |\n|---|--:|--:|---|")
+    for scale, name, runs, memory in ((1, "heavy day", 7, 400), (10, "ten times", 3, 1500)):
+        day = folder / f"heavy{scale}"
+        if not day.exists():
+            probe("write_day", day, str(scale))
+        ours, duckdb = in_turn(runs, [*PRODUCT, "settle", day], [*SCRIPTS, "duckdb", day])
+        report(f"`settle`, {name}", ours[0], duckdb[0], "s", " (DuckDB)")
+        report(f"The pandas script, {name}", once([*SCRIPTS, "pandas", day])[0], None, "s")
+        report(f"Peak memory of `settle`, {name}", ours[1], memory, "MB")
+
+    heavy = probe("heavy_day", folder / "heavy1")
+    report("Repricing after an override", heavy["override"] * 1000, 50, "ms")
+    report("Repricing after a disregarded trade", heavy["disregard"] * 1000, 50, "ms")
+    report("Cross audit", heavy["audit"], 2, "s")
+    report("Scan for bad trades", heavy["scan"], 2, "s")
+    questions = (
+        "no-cancel CGBH12 --market-price 133.21",
+        "cross BAXM12 --quantity 5 --first-order 10:00 --second-order 10:01",
+    )
+    for question, (seconds, _mb) in zip(
+        questions, in_turn(11, *([*PRODUCT, *q.split(), "--date", "2012-02-27"] for q in questions)), strict=True
+    ):
+        report(f"`{question.split()[0]}`", seconds, 0.4, "s")
+    starts = probe("window_starts", display=True)
+    report("Window visible", starts["product"], 3 * starts["bare"], "s", " (3 × bare)")
+    for name, pause in probe("window_pauses", folder / "heavy1", display=True).items():
+        report(f"Longest pause while {name}", pause * 1000, 100, "ms")
+
+    record = folder / "ten-years.db"
+    if not record.exists():
+        probe("write_record", record)
+    report("A million prices: open and find a day", probe("find_day", record) * 1000, 200, "ms")
+    seconds, megabytes = once([*PRODUCT, "record", "verify", "--record", record])
+    report("A million prices: `record verify`", seconds, None, "s")
+    report("A million prices: memory of `record verify`", megabytes, None, "MB")
+    report("A million prices: size on disk", record.stat().st_size / 1e6, None, "MB")
+
+
+with tempfile.TemporaryDirectory() as scratch:
+    main(Path(sys.argv[1] if sys.argv[1:] else scratch))

@@ -1,0 +1,136 @@
+"""Measurements that each need a process of their own. Each imports what it needs, and prints its result as JSON."""
+
+import itertools
+import json
+import statistics
+import subprocess
+import sys
+import time
+from datetime import date, timedelta
+from pathlib import Path
+
+FIRST_PAINT = """
+import os, sys
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QApplication, QMainWindow
+QMainWindow.paintEvent = lambda *_arguments: QTimer.singleShot(0, lambda: os._exit(0))
+"""
+BARE = "a = QApplication([]); w = type('Window', (QMainWindow,), {})(); w.resize(1366, 740); w.show(); a.exec()"
+PRODUCT = "from mxconsole.__main__ import main; main()"
+
+
+def timed(work):
+    started = time.perf_counter()
+    work()
+    return time.perf_counter() - started
+
+
+def write_day(folder, scale):
+    from tests.benchmarks.heavy_day import write_heavy_day
+
+    write_heavy_day(Path(folder), int(scale))
+
+
+def heavy_day(folder):
+    from mxconsole.desk import changes
+    from mxconsole.desk.console import Console
+    from mxconsole.desk.loading import open_day
+    from mxconsole.procedures.audit import audit
+    from mxconsole.procedures.cancellation.scan import scan
+
+    sheet = open_day(Console(), Path(folder)).sheet
+    lines = [sheet.lines[symbol] for symbol in ("BAXH12", "CGBH12", "SXFH12")]
+    overrides = [changes.override(line, str(line.settlement.price + 1)) for line in lines]
+    trades = [
+        changes.set_disregarded(sheet, sheet.priced[line.root].market.trades[line.symbol][-1].key, True)
+        for line in lines
+    ]
+    return {
+        "override": max(timed(lambda change=change: sheet.suppose([change])) for change in overrides),
+        "disregard": max(timed(lambda change=change: sheet.suppose([change])) for change in trades),
+        "audit": statistics.median(timed(lambda: audit(sheet.rules, sheet.day)) for _run in range(3)),
+        "scan": statistics.median(timed(lambda: scan(sheet.rules, sheet.day)) for _run in range(3)),
+    }
+
+
+def window_starts():
+    def start(code):
+        return timed(lambda: subprocess.run([sys.executable, "-c", FIRST_PAINT + code], check=True, timeout=30))
+
+    bare, product = zip(*((start(BARE), start(PRODUCT)) for _run in range(9)), strict=True)
+    return {"bare": statistics.median(bare), "product": statistics.median(product)}
+
+
+def window_pauses(folder):
+    """The longest gap between the ticks of a 5 ms timer, from a window that has been open for a moment."""
+    from PySide6.QtCore import QEventLoop, Qt, QTimer
+
+    from mxconsole.desk.console import Console
+    from mxconsole.ui.application import new_application, show_window
+    from mxconsole.ui.work import Job
+
+    window, ticks = show_window(new_application(), Console()), []
+    timer = QTimer(interval=5, timerType=Qt.TimerType.PreciseTimer)
+    timer.timeout.connect(lambda: ticks.append(time.perf_counter()))
+    timer.start()
+
+    def longest_pause(*actions):
+        ticks[:] = [time.perf_counter()]
+        for action in actions:
+            action()
+            for _quiet in range(2):
+                while True:
+                    QTimer.singleShot(150, (loop := QEventLoop()).quit)
+                    loop.exec()
+                    if not any(job.is_busy for job in window.findChildren(Job)):
+                        break
+        return max(later - earlier for earlier, later in itertools.pairwise(ticks))
+
+    longest_pause(lambda: None)
+    pauses = {"loading": longest_pause(lambda: window.open_day(Path(folder)))}
+    board = window.screens["settlement"].content.board
+    pauses["charting"] = longest_pause(
+        *(lambda s=s: board.pick(s.__eq__) for s in ("CGBH12", "SXFH12", "BAXH12", "BAXM12"))
+    )
+    longest_pause(lambda: window.go_to("cases").turn_to(2))
+    header = window.screens["cases"].pages[2].content.table.horizontalHeader()
+    pauses["sorting"] = longest_pause(
+        *(lambda n=n: header.setSortIndicator(n, Qt.SortOrder.AscendingOrder) for n in range(8))
+    )
+    window.close()
+    return pauses
+
+
+def write_record(path):
+    """2,500 days of 400 prices. Each is one of the sample day's publications, with its whole explanation."""
+    from dataclasses import replace
+
+    from mxconsole import paths
+    from mxconsole.desk.changes import Drafter
+    from mxconsole.desk.console import Console
+    from mxconsole.desk.loading import open_day
+    from mxconsole.record.entries import Attachment
+
+    console = Console.on(Path(path), official="Official A")
+    sheet = open_day(console, paths.SAMPLE_DAY).sheet
+    drafter = Drafter(sheet)
+    models = [drafter.for_line("publication", line) for line in sheet.lines_in() if line.settlement.price]
+    for number in range(2500):
+        day = date(2012, 1, 2) + timedelta(days=number // 5 * 7 + number % 5)
+        own = {model.product: Attachment(model.attachments["market"].content + b" " * number) for model in models}
+        drafts = (replace(m, trading_date=day, attachments=m.attachments | {"market": own[m.product]}) for m in models)
+        console.log(list(itertools.islice(itertools.cycle(drafts), 400)))
+
+
+def find_day(path):
+    from mxconsole.record.entries import Search
+    from mxconsole.record.store import Record
+
+    def find(day):
+        assert len(Record(Path(path)).find(Search(day, day))) == 400
+
+    return max(timed(lambda day=day: find(day)) for day in (date(2012, 3, 1), date(2016, 6, 1), date(2021, 3, 1)))
+
+
+if __name__ == "__main__":
+    print(json.dumps(globals()[sys.argv[1]](*sys.argv[2:])))
