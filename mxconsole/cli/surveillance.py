@@ -71,7 +71,7 @@ def scan(call: Call, day: Path) -> int:
     Exits with 1 when there are any. "case open --day DAY --trade ID" turns one into a case.
     """
     sheet = call.open_day(day).sheet
-    found = scanning.scan(sheet.rules, sheet.day)
+    found = scanning.scan(sheet.rules, sheet.completed_day)
     call.say(findings.unchecked_text(found))
     rows = [findings.suspect_row(each) | {"trade_ids": [trade.id for trade in each.trades]} for each in found.suspects]
     columns = ("id", "kind", "time", "symbol", "price", "trades", "why")

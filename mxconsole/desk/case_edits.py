@@ -6,11 +6,11 @@ from datetime import date
 from typing import TYPE_CHECKING, Any
 
 from mxconsole.desk.console import Console
-from mxconsole.desk.fields import Field, Subject, Texts, read_fields
+from mxconsole.desk.fields import Field, Subject, Texts, read_fields, require_tradable
 from mxconsole.errors import InputError
 from mxconsole.language import N_, _
-from mxconsole.market.events import Trade
-from mxconsole.market.prices import is_on_tick, parse_typed_price
+from mxconsole.market.events import TYPED_MARK, Listing, Trade
+from mxconsole.market.prices import parse_typed_price
 from mxconsole.market.symbols import instrument
 from mxconsole.market.times import MINUTE, clock_text, day_bounds, iso
 from mxconsole.procedures.cancellation.model import GROUNDS, OUTCOMES, Case, CaseTrade, Evidence, Ruling
@@ -68,14 +68,12 @@ CASE_FIELDS = (
 
 
 def typed_trade(texts: Texts, day: date, sheet: "Sheet | None") -> Trade:
-    """The tape's own trade, if one matches, so that the decision reaches the settlement."""
+    """The tape's own trade, if one matches, so that its sweep and its parties are known."""
     values, _sources = read_fields(TRADE_FIELDS, texts, day)
     if not instrument(values["symbol"]).legs:
         raise InputError(_("The answer depends on the month: name a contract."), field="symbol")
     kind = "implied" if values.pop("implied", False) else "regular"
-    typed = Trade(
-        f"{iso(values['time'])[11:-6].replace(':', '')}@{values['price']}x{values['quantity']}", type=kind, **values
-    )
+    typed = Trade(TYPED_MARK + clock_text(values["time"]), type=kind, **values)
     matches = sheet.day.trades_like(typed) if sheet else []
     return matches[0] if len(matches) == 1 else typed
 
@@ -84,7 +82,7 @@ def new_case(
     console: Console, day: date, trades: Sequence[Trade], sheet: "Sheet | None", ground: str = "request"
 ) -> Case:
     """With the day at hand, one trade brings the rest of its sweep, and the market before it suggests a price."""
-    evidence = Evidence()
+    evidence, tick = Evidence(), sheet.day.listings.get(trades[0].symbol, Listing()).tick if sheet else None
     console.rules_on(day).products_of(instrument(trades[0].symbol))
     if sheet:
         from mxconsole.procedures.cancellation.evidence import evidence_before, sweep_of
@@ -93,9 +91,13 @@ def new_case(
             sweep = sweep_of(sheet.rules, sheet.day, trades[0])
             trades = list({trade.key: trade for trade in (*trades, *sweep)}.values())
         dealt_with = {key for s in sheet.log.states.values() for key in (*s.decisions.cancelled, *s.decisions.adjusted)}
-        evidence = evidence_before(sheet.rules, sheet.day, trades[0].symbol, min(t.time for t in trades), dealt_with)
+        evidence = evidence_before(
+            sheet.rules, sheet.completed_day, trades[0].symbol, min(t.time for t in trades), dealt_with
+        )
     requested_at = max(console.clock() // 10**9 * 10**9, *(trade.time for trade in trades))
-    return Case(day, tuple(map(CaseTrade, trades)), requested_at, evidence.suggested_price, evidence, ground=ground)
+    return Case(
+        day, tuple(map(CaseTrade, trades)), requested_at, evidence.suggested_price, evidence, ground=ground, tick=tick
+    )
 
 
 def subject_of_case(rules: Rules, case: Case, texts: Texts) -> Subject:
@@ -173,10 +175,9 @@ def with_ruling(rules: Rules, case: Case, trade_id: str, typed: str) -> Case:
     place, typed = _place_of(case, trade_id), typed.strip()
     ruling = Ruling(typed) if typed in OUTCOMES[:2] else Ruling("adjusted", parse_typed_price(typed)) if typed else None
     symbol = case.trades[place].trade.symbol
-    tick = rules.instrument_tick(instrument(symbol), case.day)
-    if ruling and ruling.price is not None and not is_on_tick(ruling.price, tick):
-        message = _("{price} is not on the tick of {symbol}, which is {tick}.")
-        raise InputError(message.format(price=number(ruling.price), symbol=symbol, tick=number(tick)))
+    if ruling and ruling.price is not None:
+        own_tick = case.tick if symbol == case.symbol else None
+        require_tradable(symbol, ruling.price, own_tick or rules.instrument_tick(instrument(symbol), case.day))
     return replace(
         case, trades=tuple(replace(t, ruling=ruling) if n == place else t for n, t in enumerate(case.trades))
     )

@@ -126,7 +126,7 @@ class CaseBook:
 
     def holding(self, trade: Trade, day: date) -> CaseFile | None:
         files = (file for file in self.current(day) if file.case.day == day)
-        return next((file for file in files if any(each.trade.key == trade.key for each in file.case.trades)), None)
+        return next((file for file in files if any(each.trade.is_same_as(trade) for each in file.case.trades)), None)
 
     def open(self, case: Case, criteria: str = "", sources: Sequence[SourceFile] = ()) -> CaseFile:
         return self._save("case_opened", None, case, self.console.rules_on(case.day), sources, criteria)
@@ -183,6 +183,6 @@ class CaseBook:
             raise StaleViewError(message.format(official=latest.official, id=file.id))
         for each in case.trades:
             other = self.holding(each.trade, case.day)
-            # Only a vice-president may go back on a decided trade.
-            if other and (file is None or other.id != file.id) and (other.is_open or case.ground != "vice_president"):
+            may_reopen = case.ground in ("vice_president", "harms_market")  # both may be invoked at any time
+            if other and (file is None or other.id != file.id) and (other.is_open or not may_reopen):
                 raise InputError(_("Trade {trade} is already in case {id}.").format(trade=each.trade.id, id=other.id))

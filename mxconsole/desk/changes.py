@@ -6,30 +6,26 @@ from typing import Any
 
 from mxconsole.desk.console import written_criteria
 from mxconsole.desk.decisions import Change
+from mxconsole.desk.fields import require_tradable
 from mxconsole.desk.pricing import Priced
 from mxconsole.desk.sheet import Line, Sheet, moves_between
 from mxconsole.desk.stored import attach, dump, provenance
 from mxconsole.errors import InputError, StaleViewError
 from mxconsole.language import _
 from mxconsole.market.events import event_key
-from mxconsole.market.prices import at_decimals, is_on_tick, parse_typed_price, parse_volatility, plain
+from mxconsole.market.prices import at_decimals, parse_typed_price, parse_volatility, plain
 from mxconsole.market.symbols import contract, instrument, parse_instrument
 from mxconsole.market.times import iso
 from mxconsole.procedures.cancellation.increments import outright_increment
 from mxconsole.procedures.explanation import Note, as_plain, note
 from mxconsole.record.entries import Attachment, Draft, Entry
-from mxconsole.wording.sentences import number
 
 _TRIES = 100
 
 
 def override(line: Line, typed_price: str) -> Change:
     price, tick = parse_typed_price(typed_price), line.settlement.tick
-    if price < 0:
-        raise InputError(_("Only a strategy can have a negative price."), field="price")
-    if tick and not is_on_tick(price, tick):
-        message = _("{price} is not on the tick of {symbol}, which is {tick}.")
-        raise InputError(message.format(price=number(price), symbol=line.symbol, tick=number(tick)), field="price")
+    require_tradable(line.symbol, price, tick)
     return Change("override", line.root, line.symbol, at_decimals(price, tick))
 
 
@@ -86,11 +82,13 @@ def set_disregarded(sheet: Sheet, key: str, disregarded: bool) -> Change:
         raise InputError(_("{symbol} is not among the day's contracts.").format(symbol=symbol))
     if not disregarded and key not in sheet.priced[root].decisions.disregarded:
         raise InputError(_("{event} is not disregarded.").format(event=key))
-    market = sheet.priced[root].market
-    terms = [
-        (t.time, t.price, t.quantity) for t in market.trades.get(symbol, ()) if key.endswith(t.id) and t.key == key
-    ]
-    terms += [(order.since, order.price, order.quantity) for order in market.book.get(symbol, ()) if order.key == key]
+    market, event_id = sheet.priced[root].market, key.split(":", 2)[2]
+    terms = [(order.since, order.price, order.quantity) for order in market.book.get(symbol, ()) if order.key == key]
+    if key.startswith("trade:"):
+        trades = [trade for trade in market.trades.get(symbol, ()) if trade.id == event_id] or sheet.day.find_trades(
+            event_id
+        )
+        terms = [(trade.time, trade.price, trade.quantity) for trade in trades if trade.key == key]
     details = {"time": iso(terms[0][0]), "price": plain(terms[0][1]), "quantity": terms[0][2]} if terms else {}
     return Change("disregard" if disregarded else "restore", root, symbol, details={"event": key, **details})
 
@@ -185,11 +183,13 @@ def save(sheet: Sheet, changes: Sequence[Change], criteria: str, seen: int | Non
             after = sheet.priced_with(changes[: place + 1])
             moves = moves_between(before, after)
             shown = [change.symbol] if change.kind == "override" else [change.symbol, *(move.symbol for move in moves)]
-            body = {
+            body: dict[str, Any] = {
                 "change": change.details,
                 "moves": as_plain(moves),
                 "cautions": [c.code for c in cautions(sheet, change)],
             }
+            if change.kind == "override":
+                body["needs_approval"] = sheet.rules.edition.desk.second_approval
             replaced = {
                 "override": sheet.log.overrides.get(change.symbol),
                 "override_cleared": sheet.log.overrides.get(change.symbol),

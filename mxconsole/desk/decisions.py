@@ -1,18 +1,22 @@
 """What officials have decided about a trading date, derived from the record's entries."""
 
-from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
-from datetime import date, time
+from datetime import time
 from decimal import Decimal
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from mxconsole.desk.stored import load
+from mxconsole.market.events import ROW_MARK, TYPED_MARK, Trade
+from mxconsole.market.spellings import parse_instant
 from mxconsole.market.symbols import instrument
 from mxconsole.procedures.cancellation.model import Judgement
 from mxconsole.procedures.settlement.model import Decisions, Volatility
 from mxconsole.record.entries import Entry, Search
 from mxconsole.record.store import Record
+
+if TYPE_CHECKING:
+    from mxconsole.market.day import TradingDay
 
 CHANGE_KINDS = ("override", "override_cleared", "disregard", "restore", "front_month", "volatility", "close_time")
 PUBLISHED_KINDS = ("publication", "amendment")
@@ -61,11 +65,6 @@ class ProductState:
         return replace(self, decisions=new)
 
 
-def change_of(entry: Entry) -> Change:
-    price = None if entry.price is None else Decimal(entry.price)
-    return Change(entry.kind, entry.product, entry.symbol, price, entry.body["change"])
-
-
 def judgements_of(entry: Entry) -> list[Judgement]:
     return [load(Judgement, data) for data in entry.body["judgements"]]
 
@@ -80,8 +79,10 @@ def with_changes(states: dict[str, ProductState], changes: Iterable[Change]) -> 
 class DayLog:
     """By symbol: the latest override, acknowledgement and published price. By key: each event and finding."""
 
-    def __init__(self, day: date) -> None:
+    def __init__(self, day: "TradingDay") -> None:
         self.day = day
+        self.unmatched: list[Trade] = []
+        self._keys: dict[Trade, str] = {}
         self.entries: list[Entry] = []
         self.states: dict[str, ProductState] = {}
         self.overrides: dict[str, Entry] = {}
@@ -97,17 +98,43 @@ class DayLog:
         return self.entries[-1].id if self.entries else 0
 
     def catch_up(self, record: Record) -> None:
-        for entry in record.find(Search(self.day, self.day, after_id=self.last_id)):
+        for entry in record.find(Search(self.day.date, self.day.date, after_id=self.last_id)):
             self._take(entry)
             self.entries.append(entry)
 
+    def key_on_tape(self, trade: Trade) -> str:
+        """The key of an entry's trade in the files as they are now: rows shift, and a typed trade has no id."""
+        if trade.id[:1] not in (ROW_MARK, TYPED_MARK):
+            return trade.key
+        trade = Trade(*trade[:5])
+        if trade not in self._keys:
+            found = [
+                each for each in self.day.trades_like(trade) if trade.id[:1] == TYPED_MARK or each.time == trade.time
+            ]
+            # Of several alike, any will do, but each is taken once, unless it is named again.
+            found.sort(key=lambda each: (each.id != trade.id, each.key in self._keys.values()))
+            self._keys[trade] = found[0].key if found else f"{trade.key} (absent)"
+            self.unmatched += [] if found else [trade]
+        return self._keys[trade]
+
+    def _change_of(self, entry: Entry) -> Change:
+        details = entry.body["change"]
+        if details.get("event", "").startswith("trade:") and "time" in details:
+            terms = parse_instant(details["time"]), Decimal(details["price"]), details["quantity"]
+            details = details | {
+                "event": self.key_on_tape(Trade(details["event"].split(":", 2)[2], entry.symbol, *terms))
+            }
+        return Change(
+            entry.kind, entry.product, entry.symbol, None if entry.price is None else Decimal(entry.price), details
+        )
+
     def _take(self, entry: Entry) -> None:
         if entry.kind in CHANGE_KINDS:
-            self.states = with_changes(self.states, [change_of(entry)])
+            self.states = with_changes(self.states, [self._change_of(entry)])
         if entry.kind == "override":
             self.overrides[entry.symbol] = entry
         elif entry.kind == "disregard":
-            self.disregards[entry.body["change"]["event"]] = entry
+            self.disregards[self._change_of(entry).details["event"]] = entry
         elif entry.kind == "approval":
             self.approvals[entry.refers_to] = entry
         elif entry.kind == "acknowledgement":
@@ -120,22 +147,27 @@ class DayLog:
             self._take_case(entry)
 
     def _take_case(self, entry: Entry) -> None:
-        judgements, is_decided = judgements_of(entry), entry.kind == "case_decided"
-        self._under_review[entry.refers_to or entry.id] = [] if is_decided else [each.trade.key for each in judgements]
-        by_root = defaultdict(list)
-        for each in judgements:
-            by_root[min(instrument(each.trade.symbol).roots)].append(each)
-        for root, own in by_root.items():
+        rulings = {self.key_on_tape(each.trade): each.ruling for each in judgements_of(entry)}
+        case_id, is_decided = entry.refers_to or entry.id, entry.kind == "case_decided"
+        touched = [*self._under_review.get(case_id, ()), *rulings]
+        self._under_review[case_id] = [] if is_decided else list(rulings)
+        for root in set(map(_root_of, touched)):
             state = self.states.get(root, ProductState())
-            cancelled, adjusted = set(state.decisions.cancelled), dict(state.decisions.adjusted)
-            for each in own if is_decided else ():
-                cancelled.discard(each.trade.key)
-                adjusted.pop(each.trade.key, None)
-                if each.ruling and each.ruling.outcome == "cancelled":
-                    cancelled.add(each.trade.key)
-                elif each.ruling and each.ruling.price is not None:
-                    adjusted[each.trade.key] = each.ruling.price
-            open_keys = (key for keys in self._under_review.values() for key in keys)
-            reviewed = tuple(key for key in open_keys if root in instrument(key.split(":")[1]).roots)
-            new = replace(state.decisions, cancelled=tuple(sorted(cancelled)), adjusted=adjusted, under_review=reviewed)
+            decided = {
+                key: ruling for key, ruling in rulings.items() if ruling and is_decided and _root_of(key) == root
+            }
+            cancelled = [key for key in state.decisions.cancelled if key not in decided]
+            adjusted = {key: price for key, price in state.decisions.adjusted.items() if key not in decided}
+            new = replace(
+                state.decisions,
+                cancelled=(*cancelled, *(key for key, ruling in decided.items() if ruling.outcome == "cancelled")),
+                adjusted=adjusted | {key: ruling.price for key, ruling in decided.items() if ruling.price is not None},
+                under_review=tuple(
+                    key for keys in self._under_review.values() for key in keys if _root_of(key) == root
+                ),
+            )
             self.states = self.states | {root: replace(state, decisions=new)}
+
+
+def _root_of(key: str) -> str:
+    return min(instrument(key.split(":")[1]).roots)

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from datetime import date
+from decimal import Decimal
 from functools import lru_cache
 from pathlib import Path
 from typing import Any, NamedTuple, TypeAlias
@@ -13,12 +14,13 @@ from mxconsole.errors import InputError, Problem
 from mxconsole.files.stores import read_store
 from mxconsole.language import _, language
 from mxconsole.market.events import SourceFile
-from mxconsole.market.prices import parse_quantity, parse_typed_price
+from mxconsole.market.prices import is_on_tick, parse_quantity, parse_typed_price
 from mxconsole.market.spellings import names_a_date, parse_date, parse_instant
-from mxconsole.market.symbols import Instrument, parse_contract, parse_instrument
+from mxconsole.market.symbols import Instrument, instrument, parse_contract, parse_instrument
 from mxconsole.market.times import date_of
 from mxconsole.rulebook.products import Product
 from mxconsole.rulebook.rules import Rules
+from mxconsole.wording.sentences import number
 
 # By field name. A list is joined with semicolons, and a flag is "yes" or blank.
 Texts: TypeAlias = Mapping[str, str]
@@ -90,6 +92,14 @@ def read_fields(fields: tuple[Field, ...], texts: Texts, day: date) -> tuple[dic
     if blank := [field for field in fields if field.required and field.name not in values]:
         raise IncompleteError(*(Problem(_("Needed: {label}").format(label=_(f.label)), field=f.name) for f in blank))
     return values, sources
+
+
+def require_tradable(symbol: str, price: Decimal, tick: Decimal | None) -> None:
+    if price < 0 and not instrument(symbol).is_strategy:
+        raise InputError(_("Only a strategy can have a negative price."), field="price")
+    if tick and not is_on_tick(price, tick):
+        message = _("{price} is not on the tick of {symbol}, which is {tick}.")
+        raise InputError(message.format(price=number(price), symbol=symbol, tick=number(tick)), field="price")
 
 
 def typed_quantity(text: str) -> int:

@@ -21,6 +21,7 @@ from mxconsole.market.day import IS_MARKET_TRADE
 from mxconsole.market.events import Listing
 from mxconsole.market.prices import to_scaled
 from mxconsole.market.symbols import contract, instrument
+from mxconsole.market.times import clock_text
 from mxconsole.wording.sentences import count, number
 
 
@@ -79,6 +80,11 @@ def settle_loaded(console: Console, loaded: LoadedDay) -> OpenDay:
     warnings = [*_off_tick(sheet), *_far_previous(sheet)]
     warnings += [
         _("{file} was not read: its name is none of a day's files.").format(file=name) for name in loaded.unread
+    ]
+    absent = _("The record names a trade that is not on the tape: {quantity} {symbol} at {price}, at {time}.")
+    warnings += [
+        absent.format(quantity=t.quantity, symbol=t.symbol, price=number(t.price), time=clock_text(t.time))
+        for t in sheet.log.unmatched
     ]
     if not sheet.rules.calendar().is_open(loaded.day.date):
         warnings.append(_("{day} is not a trading day.").format(day=loaded.day.date))

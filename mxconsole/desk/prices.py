@@ -21,7 +21,7 @@ from mxconsole.wording.sentences import as_json
 
 EXPORT_COLUMNS = (
     "date", "symbol", "price", "previous_settlement", "change", "open", "high", "low", "volume", "method", "status",
-    "revision",
+    "revision", "edition",
 )  # fmt: skip
 
 
@@ -80,7 +80,19 @@ def price_rows(sheet: Sheet, roots: Sequence[str] = ()) -> list[dict[str, Any]]:
         revision = sum(entry.kind == "amendment" and entry.symbol == line.symbol for entry in sheet.log.entries)
         cells = sheet.day.date, line.symbol, settled.price, settled.previous_settlement, settled.change, *prices, volume
         rows.append(
-            dict(zip(EXPORT_COLUMNS, (*cells, settled.method, publication_status(line), revision), strict=True))
+            dict(
+                zip(
+                    EXPORT_COLUMNS,
+                    (
+                        *cells,
+                        settled.method,
+                        publication_status(line),
+                        revision,
+                        line.published.edition if line.published else sheet.rules.name,
+                    ),
+                    strict=True,
+                )
+            )
         )
     return rows
 
@@ -113,6 +125,10 @@ def export_prices(sheet: Sheet, path: Path, roots: Sequence[str] = ()) -> list[d
         sent = in_montreal(sheet.console.clock()).astimezone(UTC)
         write_bytes(path, market_data(priced, f"{sheet.day.date:%Y%m%d}", f"{sent:%Y%m%d-%H:%M:%S}"))
     else:
-        heading = {"date": sheet.day.date, "edition": sheet.rules.name, "is_revision": any(r["revision"] for r in rows)}
+        heading = {
+            "date": sheet.day.date,
+            "edition": ", ".join(dict.fromkeys(row["edition"] for row in rows)),
+            "is_revision": any(r["revision"] for r in rows),
+        }
         write_table(path, "contracts", EXPORT_COLUMNS, rows, heading)
     return rows

@@ -15,10 +15,6 @@ from mxconsole.record.entries import Draft, Entry
 from mxconsole.wording.sentences import word
 
 
-class PublicationRefusedError(InputError):
-    """The prices are not ready. It is a finding, and no fault of the input."""
-
-
 class Published(NamedTuple):
     entries: list[Entry]
     backup_failure: str = ""
@@ -56,13 +52,29 @@ def approve(sheet: Sheet, symbols: Sequence[str], criteria: str = "", seen: int 
     return commit(sheet, roots, lambda drafter: [approval(drafter, sheet.lines[symbol]) for symbol in symbols], seen)
 
 
+def _unready_sources(sheet: Sheet, lines: Sequence[Line]) -> list[Line]:
+    """Other products' prices that these rest on, and that nobody may rely on yet."""
+    related = {symbol for root in {line.root for line in lines} for symbol in sheet.priced[root].decisions.related}
+    leaders = {
+        step.values["symbol"]
+        for line in lines
+        if not line.settlement.overridden
+        for step in line.settlement.steps
+        if step.code == "follows"
+    }
+    others = (line for line in sheet.lines_in() if line.symbol in related)
+    return [o for o in others if o.state == "awaiting_approval" or (o.state == "review" and o.symbol in leaders)]
+
+
+def _said(lines: Sequence[Line]) -> list[str]:
+    states = {line.symbol: word(line.state) for line in lines}
+    return [_("{place}: {cause}").format(place=symbol, cause=state) for symbol, state in states.items()]
+
+
 def obstacles(sheet: Sheet, roots: Sequence[str]) -> list[str]:
     """What stands in the way of publishing these products."""
-    found = [
-        _("{place}: {cause}").format(place=line.symbol, cause=word(line.state))
-        for line in sheet.lines_in(roots)
-        if line.is_exception
-    ]
+    lines = sheet.lines_in(roots)
+    found = _said([*(line for line in lines if line.is_exception), *_unready_sources(sheet, lines)])
     for root in sheet.roots(roots):
         close = sheet.priced[root].market.close
         if close is not None and sheet.console.clock() < close:
@@ -73,7 +85,7 @@ def obstacles(sheet: Sheet, roots: Sequence[str]) -> list[str]:
 def publish(sheet: Sheet, roots: Sequence[str], criteria: str = "", seen: int | None = None) -> Published:
     def make(drafter: Drafter) -> list[Draft]:
         if found := obstacles(sheet, roots):
-            raise PublicationRefusedError(_("Nothing was published."), *found)
+            raise InputError(_("Nothing was published."), *found)
         waiting = [line for line in sheet.lines_in(roots) if line.published is None]
         return [drafter.for_line("publication", line, criteria.strip(), line.override) for line in waiting]
 
@@ -89,6 +101,8 @@ def amend(sheet: Sheet, symbols: Sequence[str], reason: str, seen: int | None = 
         if wrong := [line for line in lines if line.state != "needs_amendment"]:
             message = _("{symbol} cannot be amended: its state is “{state}”.")
             raise InputError(message.format(symbol=wrong[0].symbol, state=word(wrong[0].state)))
+        if found := _said(_unready_sources(sheet, lines)):
+            raise InputError(_("Nothing was published."), *found)
         return [drafter.for_line("amendment", line, reason, line.published) for line in lines]
 
     return _backed_up(sheet, commit(sheet, [sheet.lines[symbol].root for symbol in symbols], make, seen))

@@ -1,7 +1,7 @@
 """The settlement sheet: a day's prices under one edition, with what the record says of each."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import Any, NamedTuple
 
@@ -56,7 +56,7 @@ def moves_between(before: dict[str, Priced], after: dict[str, Priced]) -> list[M
 class Sheet:
     def __init__(self, console: Console, day: TradingDay, rules: Rules | None = None) -> None:
         self.console, self.day, self.rules = console, day, rules or console.rules_on(day.date)
-        self.log, self.pricer = DayLog(day.date), Pricer(self.rules, day)
+        self.log, self.pricer = DayLog(day), Pricer(self.rules, day)
         self._last_days = {symbol for symbol in day.contracts if self._ends_today(symbol)}
         self.priced: dict[str, Priced] = {}
         self.lines: dict[str, Line] = {}
@@ -65,13 +65,20 @@ class Sheet:
     def refresh(self) -> None:
         """Take in whatever anyone has added to the record."""
         self.log.catch_up(self.console.record)
-        self.pricer.previous, self.pricer.final_prices = self._previous_settlements(), self._final_prices()
+        self.pricer.previous, self._finals = self._previous_settlements(), self._final_entries()
+        self.pricer.final_prices = {symbol: Decimal(str(entry.price)) for symbol, entry in self._finals.items()}
         self.suppose(())
 
     def suppose(self, changes: Iterable[Change]) -> None:
         """Show the prices as these unsaved changes would make them, until the next refresh."""
         self.priced = self.priced_with(changes)
         self.lines = self.lines_of(self.priced)
+
+    @property
+    def completed_day(self) -> TradingDay:
+        """With the previous settlements that the record supplies."""
+        supplied = {symbol: each for priced in self.priced.values() for symbol, each in priced.market.listings.items()}
+        return replace(self.day, listings=self.day.listings | supplied)
 
     def priced_with(self, changes: Iterable[Change]) -> dict[str, Priced]:
         return self.pricer.price(with_changes(self.log.states, changes))
@@ -101,32 +108,39 @@ class Sheet:
         return [line for line in self.lines.values() if line.root in roots]
 
     def _line(self, root: str, settlement: Settlement) -> Line:
-        symbol, log = settlement.symbol, self.log
-        published, override = log.published.get(symbol), log.overrides.get(symbol) if settlement.overridden else None
-        if override and not _holds(override, settlement):
-            override = None
-        needs_approval = settlement.overridden and self.rules.edition.desk.second_approval
+        published, override = self.log.published.get(settlement.symbol), self._setting_entry(settlement)
+        # An override that was made under the requirement keeps it, whichever rulebook is used later.
+        is_required = self.rules.edition.desk.second_approval or (override and override.body.get("needs_approval"))
+        is_unapproved = override.id not in self.log.approvals if override else settlement.overridden
         if published and _holds(published, settlement):
             state = "published"
         elif settlement.price is None:
             state = "needs_official"
-        elif needs_approval and not (override and override.id in log.approvals):
+        elif is_required and is_unapproved:
             state = "awaiting_approval"
+        elif settlement.marks and not self._is_acknowledged(settlement):
+            state = "review"
         elif published:
             state = "needs_amendment"
-        elif settlement.marks:
-            state = "acknowledged" if self._is_acknowledged(settlement) else "review"
         else:
-            state = "overridden" if settlement.overridden else "settled"
-        return Line(root, settlement, state, override, published, symbol in self._last_days)
+            state = "acknowledged" if settlement.marks else "overridden" if settlement.overridden else "settled"
+        return Line(root, settlement, state, override, published, settlement.symbol in self._last_days)
+
+    def _setting_entry(self, settlement: Settlement) -> Entry | None:
+        """The entry in which an official set this price: an override, or a final price of their own."""
+        entry = self.log.overrides.get(settlement.symbol) if settlement.overridden else None
+        if settlement.method == "final_settlement":
+            final = self._finals[settlement.symbol]
+            entry = final if final.body["question"]["set_price"] is not None else None
+        return entry if entry and _holds(entry, settlement) else None
 
     def _is_acknowledged(self, settlement: Settlement) -> bool:
         """An acknowledgement covers one price and the marks that were then shown, and no others."""
         entry = self.log.acknowledgements.get(settlement.symbol)
         if entry is None or not _holds(entry, settlement):
             return False
-        seen = {mark["code"] for mark in entry.body["settlements"][0]["marks"]}
-        return all(mark.code in seen for mark in settlement.marks)
+        seen = [(mark["code"], mark["values"]) for mark in entry.body["settlements"][0]["marks"]]
+        return all((mark.code, mark.values) in seen for mark in settlement.marks)
 
     def _ends_today(self, symbol: str) -> bool:
         series, today = contract(symbol), self.day.date
@@ -146,15 +160,15 @@ class Sheet:
                 found |= {symbol: Decimal(price) for _day, symbol, price in by_day[day] if symbol in symbols}
         return found
 
-    def _final_prices(self) -> dict[str, Decimal]:
+    def _final_entries(self) -> dict[str, Entry]:
         found = {}
         for root, symbols in self.pricer.months.items():
             product = self.pricer.product(root)
             for symbol in symbols if product and not product.is_option else ():
                 if contract(symbol).month.first_day <= self.day.date:
                     entries = self.console.record.find(Search(contract=symbol, kinds=("final_settlement",)))
-                    if prices := [entry.price for entry in entries if entry.price is not None]:
-                        found[symbol] = Decimal(prices[-1])
+                    if priced := [entry for entry in entries if entry.price is not None]:
+                        found[symbol] = priced[-1]
         return found
 
 

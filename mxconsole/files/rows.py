@@ -1,5 +1,6 @@
 """Reads a small table row by row, collecting every problem with its file, row and column."""
 
+import re
 from collections.abc import Callable, Iterable, Iterator
 from datetime import date
 from decimal import Decimal
@@ -36,7 +37,9 @@ def decimal_mark_of(texts: Iterable[str], separator: str) -> str | None:
 
 
 def quantity_of(text: str, decimal_mark: str | None) -> int:
-    """A quantity has no decimals, so 1,500 is fifteen hundred unless the file writes decimal commas."""
+    """A quantity has no decimals, so 1,500 is fifteen hundred. 1.500 is too, but only beside decimal commas."""
+    if re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", text := text.strip()) and decimal_mark != ".":
+        return parse_quantity(text.replace(".", "") if decimal_mark else text, ",")
     return parse_quantity(text, decimal_mark or ".")
 
 

@@ -89,8 +89,13 @@ def read_positions(path: Path, day: date, mappings: Mappings) -> tuple[Position,
     rows = _rows(path, POSITIONS, mappings)
     positions = []
     for row in rows:
-        account, symbol = row.read("account", str), row.read("symbol", lambda text: parse_contract(text, day).symbol)
-        long, short = (row.quantity(column, needed=False) or 0 for column in ("long", "short"))
+        account, symbol = (
+            row.read("account", lambda text: " ".join(text.split())),
+            row.read("symbol", lambda text: parse_contract(text, day).symbol),
+        )
+        long, short = (
+            row.quantity(column, needed=bool(row.text(column).strip("-"))) or 0 for column in ("long", "short")
+        )
         positions.append(
             Position(account or "", symbol or "", long, short, row.flag("hedger"), row.quantity("exemption"))
         )

@@ -9,7 +9,16 @@ from typing import Any
 
 import polars as pl
 
-from mxconsole.market.events import MARKET_TYPES, TRADE_TYPES, DeclaredCross, Listing, Order, SourceFile, Trade
+from mxconsole.market.events import (
+    MARKET_TYPES,
+    ROW_MARK,
+    TRADE_TYPES,
+    DeclaredCross,
+    Listing,
+    Order,
+    SourceFile,
+    Trade,
+)
 from mxconsole.market.prices import at_decimals, from_scaled, to_scaled
 from mxconsole.market.symbols import instrument
 from mxconsole.market.times import SECOND, Instant
@@ -39,7 +48,7 @@ ORDER_COLUMNS: dict[str, Any] = {
     "participant": pl.Categorical,
 }
 IS_MARKET_TRADE = pl.col("type") < len(MARKET_TYPES)
-TRADE_ID = pl.coalesce("trade_id", "#" + pl.col("row").cast(pl.String))
+TRADE_ID = pl.coalesce("trade_id", ROW_MARK + pl.col("row").cast(pl.String))
 
 _SLICE_ROWS = 65_536
 _SLICES_AT_ONCE = 4

@@ -5,8 +5,9 @@ from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
 
-from mxconsole.market.times import Instant
+from mxconsole.market.times import SECOND, Instant
 
+ROW_MARK, TYPED_MARK = "#", "@"
 MARKET_TYPES = ("regular", "implied", "cross")
 TRADE_TYPES = (*MARKET_TYPES, "block", "efp", "efr", "substitution", "leg")
 
@@ -29,6 +30,13 @@ class Trade(NamedTuple):
     @property
     def key(self) -> str:
         return event_key("trade", self.symbol, self.id)
+
+    def is_same_as(self, other: "Trade") -> bool:
+        """A row number (#12) holds only within one version of a file, and a typed trade (@…) has no id of the tape."""
+        terms_agree = (self.symbol, self.price, self.quantity) == (other.symbol, other.price, other.quantity)
+        if TYPED_MARK in (self.id[:1], other.id[:1]):
+            return terms_agree and abs(self.time - other.time) < SECOND
+        return self.key == other.key and (self.id[:1] != ROW_MARK or (terms_agree and self.time == other.time))
 
 
 class Order(NamedTuple):

@@ -99,7 +99,7 @@ def _date_readings(text: str) -> dict[DateOrder, date]:
     readings: dict[DateOrder, date] = {}
     orders: tuple[DateOrder, ...] = ("day_first", "month_first")
     for order, (year, month, number) in zip(orders, ways, strict=False):
-        if year < 100:
+        if year < 100 and not _YEAR_FIRST.fullmatch(text):
             year += 1900 if year >= _YEARS.start % 100 else 2000
         try:
             if year in _YEARS:

@@ -165,6 +165,7 @@ class MainWindow(QMainWindow):
 
     def _day_opened(self) -> None:
         if opened := self.session.opened:
+            self.setWindowTitle(f"{self.session.date} – mxconsole")
             self._name_source()
             self._restore_splitters()
             if opened.warnings or opened.set_aside:

@@ -64,6 +64,8 @@ NOTES = {
     "consent_needed": N_("Waiting for the parties' answers."),
     "same_session": N_("Inside the range, a trade can be cancelled only within its own trading session."),
     "stop_cancelled": N_("A stop trade that the cancelled trade triggered is cancelled with it."),
+    "stop_follows": N_("A stop trade in another instrument stands, unless the trade that triggered it is cancelled."),
+    "agreed_by": N_("Their agreement counts only if they gave it by {deadline:time}. If not, record a refusal."),
     "stops_reinstated": N_("The Bourse reinstates any stop order that the trade triggered."),
     "orders_reentered": N_("Owners re-enter their stop orders and cancelled resting orders, and lose time priority."),
     "implied_legs": N_(

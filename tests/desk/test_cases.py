@@ -6,12 +6,13 @@ import pytest
 
 from mxconsole.desk import case_edits, publishing
 from mxconsole.desk.cases import CaseBook
+from mxconsole.desk.loading import open_day
 from mxconsole.desk.notices import notices
 from mxconsole.desk.prices import price_rows
 from mxconsole.desk.reports import print_case
 from mxconsole.errors import InputError, StaleViewError
 from mxconsole.procedures.cancellation.scan import scan
-from tests.support import DAY, codes, price
+from tests.support import DAY, codes, price, write_day
 
 
 @pytest.fixture
@@ -86,3 +87,46 @@ def test_the_notices_and_the_printed_case(book, file, console):
     print_case(console, decided, Path("case.pdf"))
     text = pypdf.PdfReader("case.pdf").pages[0].extract_text()
     assert "P108 (refuses)" in text and console.record.head()[1] in text
+
+
+def test_a_case_typed_in_without_the_day_still_reaches_the_settlement(book, console, sheet):
+    before, texts = price(sheet, "SXFH12"), {"symbol": "SXFH12", "time": "16:14:20", "price": "701.2", "quantity": "20"}
+    case = case_edits.new_case(console, DAY, [case_edits.typed_trade(texts, DAY, None)], None, "harms_market")
+    book.decide(book.open(case), case)
+    sheet.refresh()
+    assert price(sheet, "SXFH12") > before
+    assert book.holding(case_edits.typed_trade(texts, DAY, sheet), DAY).id == 1
+
+
+def test_a_stop_in_another_product_stands_with_its_trigger_and_leaves_no_mark(book, file, sheet):
+    stop = sheet.priced["CGB"].market.trades["CGBH12"][-1]
+    file = book.update(file, case_edits.with_trades(case_edits.with_consent(file.case, "seller", False), [stop], True))
+    sheet.refresh()
+    assert (file.judgements(file.case.requested_at)[-1].ruling.outcome, sheet.lines["CGBH12"].state) == (
+        "stands",
+        "review",
+    )
+    book.update(file, case_edits.without_trade(file.case, stop.id))
+    sheet.refresh()
+    assert sheet.lines["CGBH12"].state == "settled"
+
+
+def test_a_case_keeps_to_the_days_own_tick(book, console):
+    trades = "time,symbol,price,quantity\n16:10,SXFH12,712.5,1\n16:14,SXFH12,690,1"
+    sheet = open_day(console, write_day("day", trades=trades, contracts="symbol,tick\nSXFH12,0.5"), DAY).sheet
+    file = book.open(case_edits.new_case(console, DAY, sheet.day.find_trades("#3"), sheet))
+    assert str(file.judgements(0)[0].adjusted_price) == "705.5"
+    for typed, words in (("705.4", "tick"), ("-200", "negative")):
+        with pytest.raises(InputError, match=words):
+            case_edits.with_ruling(file.rules, file.case, "#3", typed)
+
+
+def test_the_price_limit_heeds_the_records_previous_settlement(console):
+    def sheet(day, at):
+        return open_day(
+            console, write_day(day, trades=f"time,symbol,price,quantity\n{day} 14:59:30,CGBZ08,{at},1")
+        ).sheet
+
+    publishing.publish(sheet("2008-10-01", 117), [])
+    today = sheet("2008-10-02", 120.5)
+    assert [each.kind for each in scan(today.rules, today.completed_day).suspects] == ["price_limit"]

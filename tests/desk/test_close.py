@@ -283,3 +283,53 @@ def test_replay_needs_no_files_and_reports_a_changed_calculation(console, monkey
     assert (replayed.entries, replayed.differences) == (len(sheet.log.entries), [])
     monkeypatch.setattr(cascade, "round_to_tick", lambda value, tick, _toward: int(value / type(value)(tick)) * tick)
     assert "WCHJ12 price" in {difference.figure for difference in replay(console.record, Search()).differences}
+
+
+def test_a_decision_follows_its_trade_when_the_rows_shift(console):
+    rows = ["14:59:10,CGBH12,133.2,10", "14:59:30,CGBH12,131,10"]
+
+    def opened(*lines):
+        return open_day(console, write_day("day", trades="\n".join(["time,symbol,price,quantity", *lines])), DAY)
+
+    sheet = opened(*rows).sheet
+    changes.save(sheet, [changes.set_disregarded(sheet, changes.event_named(sheet, "#3"), True)], "A slip.")
+    assert [price(opened(*lines).sheet, "CGBH12") for lines in (rows[::-1], ["14:00,CGBH12,1,1", *rows])] == [
+        "133.200"
+    ] * 2
+    without = opened("14:59:05,CGBH12,133,10", rows[0])
+    assert (price(without.sheet, "CGBH12"), "not on the tape" in without.warnings[0]) == ("133.100", True)
+
+
+def test_an_unapproved_price_holds_back_what_builds_on_it_under_any_rulebook(console):
+    rulebooks.require_approval(console, True)
+    override(open_day(console, paths.SAMPLE_DAY).sheet, "SXFH12", "712.30")
+    rulebooks.require_approval(console, False)
+    assert publishing.obstacles(open_day(console, paths.SAMPLE_DAY).sheet, ["SXM"]) == ["SXFH12: needs approval"]
+
+
+def test_a_final_price_that_an_official_set_needs_approval_too(console):
+    rulebooks.require_approval(console, True)
+    log_answer(console, ask(console, FINAL, {"symbol": "BAXH12", "set_price": "98.7"}), "Force majeure.")
+    sheet = open_day(
+        console, write_day("day", trades="time,symbol,price,quantity\n2012-03-19 09:00,BAXH12,98.7,60")
+    ).sheet
+    assert sheet.lines["BAXH12"].state == "awaiting_approval"
+    publishing.approve(another_official(sheet), ["BAXH12"])
+    sheet.refresh()
+    assert sheet.lines["BAXH12"].state == "settled"
+
+
+def test_a_mini_is_marked_against_its_own_market_and_waits_for_its_standard_contract(sheet):
+    assert codes(sheet.lines["SXMH12"].settlement.marks) == ["mark_outside_market"]
+    publishing.acknowledge(sheet, ["SXMH12"])
+    assert publishing.obstacles(sheet, ["SXM"]) == ["SXFH12: review"]
+
+
+def test_a_marked_price_is_acknowledged_before_it_amends_a_published_one(sheet):
+    publishing.acknowledge(sheet, ["SXFH12"])
+    publishing.publish(sheet, ["SXF"])
+    changes.save(sheet, [changes.set_disregarded(sheet, bad_trade(sheet).key, True)], "A slip.")
+    with pytest.raises(InputError, match="review"):
+        publishing.amend(sheet, ["SXFH12"], "A slip.")
+    publishing.acknowledge(sheet, ["SXFH12"])
+    assert publishing.amend(sheet, ["SXFH12"], "A slip.").entries

@@ -186,6 +186,7 @@ def test_all_problems_come_together_with_file_row_and_cause():
         (HEADER.encode() + b"02/03/2012 10:00:00,CGBH12,133,1\n", "could be 2012-03-02 or 2012-02-03"),
         (HEADER.encode() + b"10:00:00,CGBH12,133,1\n", "has no date"),
         (HEADER.encode() + b"2012-02-27 10:00:,CGBH12,133,1\n", "not a time"),
+        (b"time;symbol;price;quantity\n2012-02-27 10:00;CGBH12;133;1.000\n", "could be 1.000 or 1000"),
         (b"time,symbol,price,price,quantity\n", "two columns could be “price”"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",

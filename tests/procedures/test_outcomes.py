@@ -143,3 +143,11 @@ def test_deadlines_run_in_real_minutes_across_the_change_of_clocks():
     assert deadlines(rules("2009"), case) == {
         name: when(f"2012-11-04T{time}:00-05:00") for name, time in expected.items()
     }
+
+
+def test_a_trade_from_hours_before_is_no_part_of_a_burst():
+    times = [when("10:00:00"), *(when("14:00:00") + n for n in range(4))]
+    trades = tuple(
+        CaseTrade(Trade(f"T{time}", "SXO 120317C700.00", time, Decimal(2), 5), True, False) for time in times
+    )
+    assert outcome("2012", Case(DAY, trades, times[-1], Decimal(2), ground="burst", all_market_makers=True)) == "stands"

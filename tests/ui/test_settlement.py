@@ -23,7 +23,7 @@ def another_official(app):
 
 def test_an_override_and_its_criteria_survive_a_restart(start):
     app = start()
-    assert (app.board.headline.text(), app.board.line.symbol) == ("Needs official: 2  ·  Review: 3", "BAXU13")
+    assert (app.board.headline.text(), app.board.line.symbol) == ("Needs official: 2  ·  Review: 4", "BAXU13")
     app.type("98.61", HOSTILE)
     app.press("Return")
     app = start()
@@ -44,7 +44,7 @@ def test_the_sample_day_from_opening_to_pdf_by_keyboard(start):
     app.press("F9")
     assert "Nothing was published" in app.board.problem.text()
     app.press("Alt+2", "Return", "F3", "Alt+3", "Return")
-    for _marked in range(3):
+    for _marked in range(4):
         app.press("F3", "Return")
     assert app.board.headline.text() == "Ready to publish: 34"
     app.answer_dialog("Return")

@@ -60,6 +60,7 @@ class Case:
     all_market_makers: bool | None = None
     warned_at: Instant | None = None
     decided_at: Instant | None = None
+    tick: Decimal | None = None  # the day's own, where it overrules the rulebook's
 
     @property
     def symbol(self) -> str:

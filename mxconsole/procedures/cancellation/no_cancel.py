@@ -24,6 +24,7 @@ class RangeQuestion:
     implied: bool = False
     leg_prices: dict[str, Decimal] = field(default_factory=dict)
     increment: Decimal | None = None
+    tick: Decimal | None = None
 
 
 @dataclass(frozen=True)
@@ -82,7 +83,7 @@ def find_range(rules: Rules, question: RangeQuestion) -> Range:
     steps.append(note("trade_outside", check(False), sections.outside, price=price, distance=distance))
     adjusted = None
     if rules.edition.cancellation.adjusts_on_refusal:
-        adjusted = _last_tick_inside(rules, subject, question.day, low, high, below=price < low)
+        adjusted = _last_tick_inside(rules, subject, question, low, high, below=price < low)
         if adjusted is None:
             steps.append(note("no_tick_inside", "asked", sections.outside))
         else:
@@ -146,9 +147,9 @@ def _increment(rules: Rules, subject: Instrument, question: RangeQuestion) -> tu
 
 
 def _last_tick_inside(
-    rules: Rules, subject: Instrument, day: date, low: Decimal, high: Decimal, below: bool
+    rules: Rules, subject: Instrument, question: RangeQuestion, low: Decimal, high: Decimal, below: bool
 ) -> Decimal | None:
-    ticks = [rules.instrument_tick(subject, day)]
+    ticks = [question.tick or rules.instrument_tick(subject, question.day)]
     if not subject.legs and (near := rules.known_product(subject.symbol).near_tick):
         ticks.append(near.tick)
     prices = [tick_at_or_above(low, tick) if below else tick_at_or_below(high, tick) for tick in ticks]

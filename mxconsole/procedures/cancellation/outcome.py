@@ -2,6 +2,7 @@
 
 from collections import Counter
 from decimal import Decimal
+from itertools import pairwise
 from typing import TypeAlias
 
 from mxconsole.market.symbols import instrument
@@ -40,6 +41,8 @@ def _judge_trade(rules: Rules, case: Case, each: CaseTrade, now: Instant, first:
     if each.triggered_stop and first == CANCELLED:
         derived: Ruling | None = CANCELLED
         steps = [note("stop_cancelled", "applied", policy.sections.other)]
+    elif each.triggered_stop and trade.symbol != case.symbol:
+        derived, steps = STANDS if first else None, [note("stop_follows", "info", policy.sections.other)]
     else:
         derived, steps = _by_ground(rules, case, product)
         if derived is None and not any(step.outcome == "asked" for step in steps):
@@ -75,7 +78,7 @@ def _range(rules: Rules, case: Case, each: CaseTrade) -> Range:
     if not is_early and (case.market_price is None or trade.symbol != case.symbol):
         return Range(())
     market_price = case.market_price if case.market_price is not None and not is_early else trade.price
-    details = trade.type == "implied", {} if is_early else case.leg_prices, case.increment
+    details = trade.type == "implied", {} if is_early else case.leg_prices, case.increment, case.tick
     return find_range(rules, RangeQuestion(trade.symbol, case.day, market_price, trade.price, trade.time, *details))
 
 
@@ -103,7 +106,9 @@ def _burst(rules: Rules, case: Case, product: Product) -> _Derived:
     trades = [each.trade for each in case.trades]
     parties = Counter(party for trade in trades for party in {trade.buyer, trade.seller} if party)
     times, count = sorted(trade.time for trade in trades), limits.min_trades
-    is_quick = any(b - a <= limits.within_seconds * SECOND for a, b in zip(times, times[count - 1 :], strict=False))
+    reach = limits.within_seconds * SECOND
+    has_core = any(last - first <= reach for first, last in zip(times, times[count - 1 :], strict=False))
+    is_quick = has_core and all(later - earlier <= reach for earlier, later in pairwise(times))
     one_maker = not parties or max(parties.values()) == len(trades)
     in_time = case.requested_at - times[-1] <= limits.report_seconds * SECOND
     steps = [
@@ -144,6 +149,8 @@ def _by_request(rules: Rules, case: Case, each: CaseTrade, product: Product, fou
     consents = (each.buyer_agrees, each.seller_agrees)
     if all(consents):
         steps.append(note("parties_agree", "applied", section))
+        if now > agree_by and not is_late:
+            steps.append(note("agreed_by", "info", sections.delays, "silence_refuses", deadline=iso(agree_by)))
         if not found.inside:
             return CANCELLED, steps
         in_session = _in_same_session(rules, case, product, each.trade.time, now)

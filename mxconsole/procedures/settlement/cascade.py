@@ -13,7 +13,7 @@ from mxconsole.procedures.settlement.book import best_price, held_to_book
 from mxconsole.procedures.settlement.close import Attempt, Close, mean
 from mxconsole.procedures.settlement.model import ClosingMarket, Decisions, Settlement
 from mxconsole.procedures.settlement.months import choose_front, months_of_pass
-from mxconsole.procedures.settlement.review import review_marks
+from mxconsole.procedures.settlement.review import market_marks, review_marks
 from mxconsole.rulebook.cascades import Cascade, Step
 from mxconsole.rulebook.rules import Rules
 
@@ -165,6 +165,8 @@ def _result(close: Close, cascade: Cascade, symbol: str, progress: _Progress, fr
         marks, method = [], "override"
     elif price is None:
         notes.append(note("needs_official", "asked", official))
+    elif method == "standard_contract":
+        marks = list(market_marks(close, symbol))
     elif progress.winner:
         marks = [*review_marks(close, symbol, *progress.winner), *marks]
         if symbol == close.front and front_note and front_note.code == "front_without_interest":

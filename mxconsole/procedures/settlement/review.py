@@ -15,10 +15,9 @@ from mxconsole.procedures.settlement.options import intrinsic_value, underlying_
 from mxconsole.rulebook.cascades import Step
 
 
-def review_marks(close: Close, symbol: str, step: Step, attempt: Attempt) -> Iterator[Note]:
-    price, series, limits = close.prices[symbol], contract(symbol), close.rules.edition.review
-    increment = outright_increment(close.rules, close.product, symbol, series.month, price, close.market.day).amount
-    bid, offer = best_price(close, symbol, True), best_price(close, symbol, False)
+def market_marks(close: Close, symbol: str) -> Iterator[Note]:
+    """Those that any price can earn, whatever gave it."""
+    price, bid, offer = close.prices[symbol], best_price(close, symbol, True), best_price(close, symbol, False)
     if bid is not None and offer is not None and bid > offer:
         yield note("mark_crossed_book", bid=bid, offer=offer)
     elif (bid is not None and price < bid) or (offer is not None and price > offer):
@@ -26,6 +25,12 @@ def review_marks(close: Close, symbol: str, step: Step, attempt: Attempt) -> Ite
     if not is_on_tick(price, close.tick(symbol)):
         yield note("mark_off_tick", price=price, tick=close.tick(symbol))
 
+
+def review_marks(close: Close, symbol: str, step: Step, attempt: Attempt) -> Iterator[Note]:
+    price, series, limits = close.prices[symbol], contract(symbol), close.rules.edition.review
+    increment = outright_increment(close.rules, close.product, symbol, series.month, price, close.market.day).amount
+    bid, offer = best_price(close, symbol, True), best_price(close, symbol, False)
+    yield from market_marks(close, symbol)
     if step.does == "previous_settlement":
         yield note("mark_carried_over")
     if attempt.top_up:

@@ -68,14 +68,19 @@ class ScanList(_Source):
             self._scanned = sheet
             self._show(Scan((), ()))
             self.verdict.say(_("Scanning…"))
-            self._scanner.start(lambda: scan(sheet.rules, sheet.day), self._show)
+            self._scanner.start(lambda: scan(sheet.rules, sheet.completed_day), self._show)
         elif not self._scanner.is_busy:
             self._show(self._found)
 
     def _show(self, found: Scan) -> None:
-        self._found, rows = found, []
+        if (sheet := self.session.sheet) is None:
+            return
+        self._found, rows, key_of = found, [], sheet.log.key_on_tape
         cases = {
-            each.trade.key: file for file in self.session.cases.current(self.session.date) for each in file.case.trades
+            key_of(each.trade): file
+            for file in self.session.cases.current(self.session.date)
+            if file.case.day == self.session.date
+            for each in file.case.trades
         }
         for suspect in found.suspects:
             file = cases.get(suspect.trades[0].key)
