@@ -23,7 +23,6 @@ from mxconsole.market.spellings import parse_instant
 from mxconsole.procedures.cancellation.model import Case, Judgement
 from mxconsole.procedures.cancellation.outcome import judge
 from mxconsole.rulebook.rules import Rules
-from mxconsole.wording.columns import cell
 from mxconsole.wording.sentences import NOTHING, label, number
 
 _TRADES = ("id", "time", "quantity", "price", "buyer", "seller", "inside", "adjusted_price", "outcome", "dollar_effect")
@@ -71,6 +70,8 @@ def _edited(rules: Rules, case: Case, sheet: Sheet | None, given: dict[str, Any]
     case = case_edits.with_trades(case, _tape_trades(sheet, given["stops"]), as_stops=True)
     for trade_id in given["remove"]:
         case = case_edits.without_trade(case, trade_id)
+    if both := set(given["agrees"]) & set(given["refuses"]):
+        raise InputError(_("{party} cannot both agree and refuse.").format(party=min(both)))
     for option in ("agrees", "refuses"):
         for party in given[option]:
             case = case_edits.with_consent(case, party, option == "agrees")
@@ -89,7 +90,11 @@ def _emit(call: Call, case_id: int | None, rules: Rules, case: Case, judgements:
             _("{place}: {cause}").format(place=_("Acceptable market price"), cause=number(case.market_price) or NOTHING)
         )
         for name, time in data["deadlines"].items() if case.decided_at is None else ():
-            output.line(_("{clock} due at {time}").format(clock=label(name), time=cell("time", time)[:8]))
+            output.line(
+                _("{clock} due at {time}").format(
+                    clock=label(name), time=time[:19].removeprefix(f"{case.day}T").replace("T", " ")
+                )
+            )
         output.table(_TRADES, [row | {"outcome": row["outcome"] or "pending"} for row in data["trades"]])
         for each in judgements:
             output.line(f"\n{each.trade.id}", bold=True)

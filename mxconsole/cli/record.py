@@ -8,6 +8,7 @@ from typing import Any
 
 import click
 
+from mxconsole import paths
 from mxconsole.cli import output
 from mxconsole.cli.call import FILE, FINDING, Call, command, progress
 from mxconsole.desk import history
@@ -77,10 +78,11 @@ def show(call: Call, entry_id: int) -> None:
     output.emit(call, row | {"body": entry.body, "attachments": entry.attachments}, [row], write)
 
 
-def _say_if_absent(call: Call) -> None:
-    """A mistyped path must not pass for a sound record."""
-    if not call.console.record.path.exists():
-        call.say(str(Problem(_("does not exist"), str(call.console.record.path))))
+def _refuse_mistyped_path(call: Call) -> None:
+    """The usual record is simply empty until its first use, but a named one that is absent must not pass for sound."""
+    path = call.console.record.path
+    if not path.exists() and path not in (paths.default_record(), paths.practice_record()):
+        raise InputError(Problem(_("does not exist"), str(path)))
 
 
 @command("verify")
@@ -95,7 +97,7 @@ def verify(call: Call, known: str) -> int:
     """
     if known and not re.fullmatch("[0-9a-f]{8,64}", known := known.strip().lower()):
         raise InputError(_("A hash is 8 to 64 hexadecimal digits."))
-    _say_if_absent(call)
+    _refuse_mistyped_path(call)
     with progress(_("Verifying")) as on_progress:
         checked = verify_chain(call.console.record, known, on_progress)
     figures = {"entries": checked.entries, "hash": checked.head, "first_bad_entry": checked.first_bad_entry}
@@ -111,7 +113,7 @@ def replay(call: Call, **given: Any) -> int:
 
     Exits with 1 when one differs.
     """
-    _say_if_absent(call)
+    _refuse_mistyped_path(call)
     with progress(_("Replaying")) as on_progress:
         replayed = replay_entries(call.console.record, _search(call, given), on_progress)
     rows = [vars(difference) for difference in replayed.differences]

@@ -10,7 +10,7 @@ from mxconsole.cli.call import FILE, FINDING, Call, command, day_argument, produ
 from mxconsole.desk import changes, publishing
 from mxconsole.desk.decisions import Change
 from mxconsole.desk.fields import pairs
-from mxconsole.desk.prices import export_prices, sheet_json
+from mxconsole.desk.prices import export_prices, export_warnings, sheet_json
 from mxconsole.desk.sheet import Line, Sheet
 from mxconsole.errors import InputError
 from mxconsole.language import _
@@ -61,7 +61,7 @@ def settle(
     elif wanted:
         sheet.suppose(wanted)
         call.say(_("Nothing was written: add --commit --official NAME."))
-    lines = sheet.lines_in(roots)
+    lines = sheet.lines_in([*roots, *(change.root for change in wanted)])
     data: dict[str, Any] = sheet_json(sheet, lines) | opened.summary_json() | {"entries": entries}
     output.emit(call, data, data["contracts"], lambda: show_board(sheet, lines, explain))
     return FINDING * any(line.settlement.price is None for line in lines)
@@ -69,6 +69,8 @@ def settle(
 
 def _changes(sheet: Sheet, **decided: tuple[str, ...]) -> list[Change]:
     found = [changes.name_front_month(sheet, sheet.find(symbol)) for symbol in decided["front"]]
+    if len({change.root for change in found}) < len({change.symbol for change in found}):
+        raise InputError(_("A product has only one front month."))
     for name in ("disregard", "restore"):
         found += [
             changes.set_disregarded(sheet, changes.event_named(sheet, text), name == "disregard")
@@ -172,9 +174,9 @@ def amend(call: Call, day: Path, symbols: tuple[str, ...], reason: str) -> None:
 @product_option
 def export(call: Call, day: Path, file: Path, products: tuple[str, ...]) -> None:
     """Write the prices to a .csv, .xlsx, .json or .fix FILE."""
-    rows = export_prices(call.open_day(day, quietly=True).sheet, file, products)
-    if provisional := sum(row["status"] == "provisional" for row in rows):
-        call.say(_("Prices not yet published, and marked provisional: {count}").format(count=provisional))
+    sheet = call.open_day(day, quietly=True).sheet
+    rows = export_prices(sheet, file, products)
+    call.say(export_warnings(sheet, products))
     output.emit_fact(call, _("Written: {file}").format(file=file), file=str(file), contracts=len(rows))
 
 

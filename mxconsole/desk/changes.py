@@ -115,6 +115,10 @@ def enter_volatility(line: Line, typed: str, basis: str = "price") -> Change:
 def move_close(sheet: Sheet, roots: Sequence[str], close: time | None, early: bool) -> list[Change]:
     """An early close alone touches only the products that have early hours."""
     products = {root: sheet.pricer.product(root) for root in roots if sheet.priced[root].market.close is not None}
+    for root, product in products.items():
+        if close and product and product.sessions and close < product.sessions[0][0]:
+            message = _("{product} does not open until {time}. Use the 24-hour clock.")
+            raise InputError(message.format(product=root, time=f"{product.sessions[0][0]:%H:%M}"))
     details = {"close": close and close.isoformat(), "early_close": early}
     return [
         Change("close_time", root, details=details)

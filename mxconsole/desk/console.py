@@ -3,6 +3,7 @@
 import getpass
 import shutil
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import date, time
 from functools import cached_property
@@ -13,6 +14,7 @@ from mxconsole import paths
 from mxconsole.errors import InputError, Problem
 from mxconsole.files.stores import read_store, update_store
 from mxconsole.language import _
+from mxconsole.market.spellings import parse_instant
 from mxconsole.market.times import Clock, at, clock_from, date_of, iso, system_clock
 from mxconsole.record.entries import Draft, Entry
 from mxconsole.record.store import Record
@@ -80,7 +82,10 @@ class Console:
 
     @staticmethod
     def practice(official: str = "") -> "Console":
-        return Console(Record(paths.practice_record()), official, clock=clock_from(PRACTICE_START), is_practice=True)
+        record, start = Record(paths.practice_record()), PRACTICE_START
+        with suppress(InputError):  # the clock goes on from the last entry, and never back
+            start = max(start, parse_instant(record.entry(record.head()[0]).recorded_at))
+        return Console(record, official, clock=clock_from(start), is_practice=True)
 
     @property
     def today(self) -> date:

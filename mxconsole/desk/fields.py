@@ -50,6 +50,7 @@ class Field:
     option: str = ""
     choices: tuple[str, ...] | Callable[[Subject], list[str]] = ()
     applies: Callable[[Subject], object] | None = None
+    applies_at_first: bool = False
 
     @property
     def flag(self) -> str:

@@ -11,7 +11,7 @@ from mxconsole.desk.forms import BLOCK, CROSS
 from mxconsole.desk.questions import Asked, draft_of
 from mxconsole.desk.sheet import Sheet
 from mxconsole.errors import InputError
-from mxconsole.files.exports import write_table
+from mxconsole.files.exports import refuse_sources, write_table
 from mxconsole.language import _
 from mxconsole.market.times import iso
 from mxconsole.procedures.audit import Audited
@@ -82,5 +82,6 @@ def unchecked_text(found: Scan) -> str:
 
 
 def export_findings(sheet: Sheet, audited: Sequence[Audited], path: Path) -> None:
+    refuse_sources(path, sheet.day.sources)
     rows = (finding_row(sheet, found) for found in audited)
     write_table(path, "findings", FINDING_COLUMNS, rows, {"date": sheet.day.date, "edition": sheet.rules.name})

@@ -108,7 +108,7 @@ BLOCK = Form(
     (
         _SYMBOL,
         _QUANTITY,
-        Field("price", "price", N_("Price"), applies=lambda subject: not _is_strategy(subject)),
+        Field("price", "price", N_("Price"), applies=lambda subject: not _is_strategy(subject), applies_at_first=True),
         Field(
             "leg_prices",
             "leg_prices",

@@ -10,7 +10,6 @@ from typing import Any
 from mxconsole.desk.decisions import CASE_KINDS, CHANGE_KINDS, FINDING_KINDS, PUBLISHED_KINDS, judgements_of
 from mxconsole.desk.forms import FORMS
 from mxconsole.desk.stored import load, sources_of
-from mxconsole.errors import InputError
 from mxconsole.files.exports import write_table
 from mxconsole.language import _
 from mxconsole.market.symbols import parse_instrument
@@ -51,8 +50,6 @@ def contract_named(text: str, on: date) -> str:
 
 def export_entries(record: Record, search: Search, path: Path) -> int:
     """JSON also carries each entry's body, so that the chain can be checked elsewhere."""
-    if path.exists() and record.path.exists() and path.samefile(record.path):
-        raise InputError(_("An export cannot replace the record itself."))
     written = 0
 
     def rows() -> Iterator[dict[str, Any]]:
@@ -72,7 +69,11 @@ def full_row(entry: Entry) -> dict[str, Any]:
 
 def verification_text(checked: Verification) -> str:
     sound = _("The record is sound. Entries: {count}. Latest hash: {hash}")
-    return checked.fault or sound.format(count=checked.entries, hash=checked.head)
+    return checked.fault or (
+        sound.format(count=checked.entries, hash=checked.head)
+        if checked.entries
+        else _("The record has no entries yet.")
+    )
 
 
 def price_history(record: Record, symbol: str) -> list[tuple[date, Decimal]]:

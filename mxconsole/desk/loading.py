@@ -1,5 +1,6 @@
 """Opens a day, and says what was read, what was set aside and what looks wrong."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
@@ -41,6 +42,8 @@ class OpenDay:
             lines.append(
                 _("{file}: rows read: {count}").format(file=Path(report.name).name, count=count(report.rows_read))
             )
+            if report.unused_columns:
+                lines.append("    " + _("columns not used: {names}").format(names=", ".join(report.unused_columns)))
             for reason, aside in report.set_aside.items():
                 rows = ", ".join(map(str, aside.rows)) + ("…" if aside.count > len(aside.rows) else "")
                 text = _("set aside ({reason}): {count}, at rows {rows}")
@@ -54,6 +57,7 @@ class OpenDay:
             {
                 "file": report.name,
                 "rows_read": report.rows_read,
+                "unused_columns": report.unused_columns,
                 "set_aside": [{"reason": reason, **vars(aside)} for reason, aside in report.set_aside.items()],
             }
             for report in self.loaded.reports
@@ -77,7 +81,7 @@ def settle_loaded(console: Console, loaded: LoadedDay) -> OpenDay:
         for code, s in known.items()
     }
     sheet = Sheet(console, replace(day, ticks=ticks), rules)
-    warnings = [*_off_tick(sheet), *_far_previous(sheet)]
+    warnings = [*_off_tick(sheet), *_far_previous(sheet), *_telling_columns(loaded)]
     warnings += [
         _("{file} was not read: its name is none of a day's files.").format(file=name) for name in loaded.unread
     ]
@@ -91,6 +95,20 @@ def settle_loaded(console: Console, loaded: LoadedDay) -> OpenDay:
     if loaded.from_download and any(each.volatility for s, each in loaded.day.listings.items() if s in sheet.lines):
         warnings.append(_("The download's implied volatility is taken as a percentage of the price: check it."))
     return OpenDay(loaded, sheet, tuple(warnings))
+
+
+def _telling_columns(loaded: LoadedDay) -> Iterator[str]:
+    """Unused columns whose names suggest that they change what a row means."""
+    for report in loaded.reports:
+        for heading in report.unused_columns:
+            if re.search(
+                "status|statut|state|etat|action|event|cancel|annul|bust|zone|fuseau|^tz$|prev|preced",
+                simplified(heading),
+            ):
+                text = _(
+                    "{file}: the column “{heading}” is not used. Check that it does not change what its rows mean."
+                )
+                yield text.format(file=Path(report.name).name, heading=heading)
 
 
 def _off_tick(sheet: Sheet) -> Iterator[str]:
@@ -110,6 +128,8 @@ def _far_previous(sheet: Sheet) -> Iterator[str]:
         settled = line.settlement
         previous, market = settled.previous_settlement, settled.last_trade or settled.bid or settled.offer
         is_future = not contract(line.symbol).right
+        if is_future and any(not trade.price for trade in sheet.priced[line.root].market.trades.get(line.symbol, ())):
+            yield _("{symbol}: a trade near the close has a price of zero.").format(symbol=line.symbol)
         if is_future and previous is not None and market and abs(previous - market) * 100 > market * percent:
             text = _("{symbol}: the previous settlement, {previous}, is far from today's market, {market}.")
             yield text.format(symbol=line.symbol, previous=number(previous), market=number(market))

@@ -7,7 +7,7 @@ from mxconsole.market.times import Instant, clock_text
 from mxconsole.procedures.cancellation.model import Case, Judgement
 from mxconsole.procedures.cancellation.outcome import deadlines
 from mxconsole.rulebook.rules import Rules
-from mxconsole.wording.sentences import cited, count, number
+from mxconsole.wording.sentences import cited, count, number, sentence
 
 _SAID_TO_THE_PARTIES = (
     "range", "early_session", "parties_agree", "party_refuses", "agreement_lapsed", "inside_stands", "harms_market",
@@ -42,9 +42,11 @@ def notices(rules: Rules, case: Case, judgements: Sequence[Judgement]) -> dict[s
     names = ", ".join(dict.fromkeys(p for each in judgements for p in (each.trade.buyer, each.trade.seller) if p))
     parties = [_("Notice to the parties, {day}").format(day=case.day) + (f" ({names})" if names else ""), *lines]
     said = _SAID_TO_THE_PARTIES if is_decided else _SAID_TO_THE_PARTIES[:2]
-    parties += dict.fromkeys(cited(step) for judged in judgements for step in judged.steps if step.code in said)
+    reasons = {sentence(step): cited(step) for judged in judgements[::-1] for step in judged.steps if step.code in said}
+    parties += reasons.values()
     if not is_decided:
-        parties.append(_("Say by {time} whether you agree to cancel.").format(time=_clock(due["agreement"])))
+        deadline = due["agreement"] if case.requested_at <= due["agreement"] else due["decision"]
+        parties.append(_("Say by {time} whether you agree to cancel.").format(time=_clock(deadline)))
         if "objection" in due:
             market.append(_("Objections are due by {time}.").format(time=_clock(due["objection"])))
     return {"parties": "\n".join(parties), "market": "\n".join(market)}

@@ -10,8 +10,9 @@ import polars as pl
 
 from mxconsole.desk.sheet import Line, Sheet
 from mxconsole.desk.stored import load
-from mxconsole.files.exports import write_bytes, write_table
+from mxconsole.files.exports import TABLE_SUFFIXES, refuse_sources, required_suffix, write_bytes, write_table
 from mxconsole.files.fix import market_data
+from mxconsole.language import _
 from mxconsole.market.day import IS_MARKET_TRADE, TRADE_ID
 from mxconsole.market.prices import at_decimals, from_scaled, to_scaled
 from mxconsole.market.times import in_montreal, iso
@@ -117,10 +118,25 @@ def _activity(sheet: Sheet) -> dict[str, tuple[Any, ...]]:
     return {day.symbols[code]: tuple(figures) for code, *figures in totals.collect().iter_rows()}
 
 
+def export_warnings(sheet: Sheet, roots: Sequence[str] = ()) -> str:
+    lines = sheet.lines_in(roots)
+    provisional = sum(line.published is None for line in lines)
+    said = [_("Prices not yet published, and marked provisional: {count}").format(count=provisional)] * bool(
+        provisional
+    )
+    return "\n".join(filter(None, [*said, awaiting_amendment(lines)]))
+
+
+def awaiting_amendment(lines: Sequence[Line]) -> str:
+    moved = [line.symbol for line in lines if line.published and line.state != "published"]
+    return _("Awaiting amendment: {names}").format(names=", ".join(moved)) if moved else ""
+
+
 def export_prices(sheet: Sheet, path: Path, roots: Sequence[str] = ()) -> list[dict[str, Any]]:
     """As CSV, XLSX, JSON or FIX, by the name's ending."""
     rows = price_rows(sheet, roots)
-    if path.suffix.lower() == ".fix":
+    refuse_sources(path, sheet.day.sources)
+    if required_suffix(path, *TABLE_SUFFIXES, ".fix") == ".fix":
         priced = [(row["symbol"], Decimal(row["price"]), row["status"]) for row in rows if row["price"] is not None]
         sent = in_montreal(sheet.console.clock()).astimezone(UTC)
         write_bytes(path, market_data(priced, f"{sheet.day.date:%Y%m%d}", f"{sent:%Y%m%d-%H:%M:%S}"))

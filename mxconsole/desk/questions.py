@@ -10,6 +10,7 @@ from mxconsole.desk.console import Console, written_criteria
 from mxconsole.desk.fields import Field, Subject, Texts, date_named_in, read_fields
 from mxconsole.desk.stored import dump, provenance
 from mxconsole.errors import InputError
+from mxconsole.language import _
 from mxconsole.market.events import SourceFile
 from mxconsole.market.symbols import Month, instrument, parse_instrument
 from mxconsole.procedures.explanation import Answer
@@ -20,6 +21,9 @@ from mxconsole.wording.sentences import as_json, sentence
 
 if TYPE_CHECKING:
     from mxconsole.desk.sheet import Sheet
+
+
+_LONGEST_WEEKEND_DAYS = 4
 
 
 @dataclass(frozen=True)
@@ -85,7 +89,12 @@ def known_symbols(console: Console, day: date, sheet: "Sheet | None") -> list[st
 
 def ask(console: Console, form: Form, texts: Texts, day: date | None = None, sheet: "Sheet | None" = None) -> Asked:
     """Without `day`, the date is that of the given times, else of the open sheet, else today."""
-    day = day or date_named_in(form.fields, texts) or (sheet.day.date if sheet else console.today)
+    named = date_named_in(form.fields, texts)
+    if day and named and abs((named - day).days) > _LONGEST_WEEKEND_DAYS:
+        raise InputError(
+            _("The time is on {named}, but the trading date is {day}.").format(named=named, day=day), field="date"
+        )
+    day = day or named or (sheet.day.date if sheet else console.today)
     values, sources = read_fields(form.fields, texts, day)
     rules, question = console.rules_on(day), form.question(day=day, **values)
     if isinstance(question, FinalQuestion) and sheet and question.symbol in sheet.lines:

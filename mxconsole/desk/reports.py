@@ -9,7 +9,7 @@ from mxconsole.desk.console import Console
 from mxconsole.desk.decisions import CHANGE_KINDS, judgements_of
 from mxconsole.desk.history import moves_text, settlements_of, subject_of
 from mxconsole.desk.notices import notices
-from mxconsole.desk.prices import official_settlement, publication_status
+from mxconsole.desk.prices import awaiting_amendment, official_settlement, publication_status
 from mxconsole.desk.sheet import Sheet
 from mxconsole.files.pdf import Document, Section, write_pdf
 from mxconsole.language import _
@@ -84,8 +84,7 @@ def print_settlement_record(sheet: Sheet, path: Path, roots: Sequence[str] = ())
     lines, chosen = sheet.lines_in(roots), sheet.roots(roots)
     statuses = {publication_status(line) for line in lines}
     status = ", ".join(word(each) for each in ("provisional", "published", "revised") if each in statuses)
-    if waiting := [line.symbol for line in lines if line.published and line.state != "published"]:
-        status += ". " + _("Awaiting amendment: {names}").format(names=", ".join(waiting))
+    status = ". ".join(filter(None, [status, awaiting_amendment(lines)]))
     editions = {entry.edition for line in lines if (entry := line.published)} - {sheet.rules.name}
     publishers = dict.fromkeys(line.published.official for line in lines if line.published)
     facts = [

@@ -11,7 +11,7 @@ from mxconsole.errors import InputError, Problem
 from mxconsole.files.exports import write_bytes
 from mxconsole.files.stores import make_folder, read_store, update_store
 from mxconsole.language import _
-from mxconsole.rulebook.loading import Library, read_edition_file, shipped_editions
+from mxconsole.rulebook.loading import Library, read_edition_file
 from mxconsole.rulebook.rules import Rules
 from mxconsole.wording.sentences import cited
 
@@ -55,7 +55,7 @@ def install_edition(console: Console, path: Path, text: str | None = None) -> Ru
     """An installed edition of the same name is replaced. Entries keep their own copy of the one that they used."""
     file = read_edition_file(path, text)
     rules, folder = console.library.build(file), paths.desk_rulebooks()
-    if rules.name in (shipped.name for shipped in shipped_editions()) or rules.name == rules.edition.extends:
+    if rules.name == rules.edition.extends:
         raise InputError(Problem(_("name: “{name}” is taken").format(name=rules.name), str(path)))
     if rules.edition.in_force_from is None:
         raise InputError(Problem(_("in_force_from: write a date without quotes, such as 2013-01-01"), str(path)))

@@ -37,8 +37,11 @@ class Line:
         return self.state in EXCEPTIONS
 
     def as_row(self) -> dict[str, Any]:
+        is_revised = self.state == "published" and self.published and self.published.kind == "amendment"
         figures = ("symbol", "price", "previous_settlement", "change", "method")
-        return {name: getattr(self.settlement, name) for name in figures} | {"state": self.state}
+        return {name: getattr(self.settlement, name) for name in figures} | {
+            "state": "revised" if is_revised else self.state
+        }
 
 
 class Move(NamedTuple):

@@ -136,7 +136,7 @@ def _find_sources(path: Path) -> tuple[dict[str, Source], tuple[str, ...]]:
     found = unpack(files[0]) if len(files) == 1 else files
     roles: dict[str, Source] = {}
     for source in found:
-        role = _role_of(source) if len(found) > 1 or path.is_dir() else "trades"
+        role = _role_of(source) if len(found) > 1 or path.is_dir() or _role_of(source) == "orders" else "trades"
         if role in roles:
             cause = _("two files could be the {role}: {one} and {other}")
             raise InputError(Problem(cause.format(role=role, one=roles[role].name, other=source.name), str(path)))

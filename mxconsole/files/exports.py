@@ -12,12 +12,14 @@ from typing import IO, Any, TypeAlias
 
 from mxconsole.errors import InputError, Problem
 from mxconsole.language import _
+from mxconsole.market.events import SourceFile
 from mxconsole.market.prices import plain
 from mxconsole.procedures.explanation import as_plain
 
 Rows: TypeAlias = Iterable[Mapping[str, Any]]
 
 TABLE_SUFFIXES = (".csv", ".xlsx", ".json")
+_DATABASE = b"SQLite format 3\0"
 _SHEET_ROWS = 1_048_575
 _CELL_LENGTH = 32_767
 
@@ -26,6 +28,10 @@ _CELL_LENGTH = 32_767
 def replacing(path: Path) -> Iterator[IO[bytes]]:
     draft = path.parent / f".{path.name}.{os.getpid()}.part"
     try:
+        if path.is_file():
+            with path.open("rb") as old:
+                if old.read(len(_DATABASE)) == _DATABASE:
+                    raise InputError(Problem(_("is a record, and is never written over"), str(path)))
         with draft.open("wb") as stream:
             yield stream
             stream.flush()
@@ -36,6 +42,19 @@ def replacing(path: Path) -> Iterator[IO[bytes]]:
     finally:
         with suppress(OSError):
             draft.unlink()
+
+
+def required_suffix(path: Path, *suffixes: str) -> str:
+    if path.suffix.lower() not in suffixes:
+        raise InputError(
+            Problem(_("the name must end in one of: {names}").format(names=", ".join(suffixes)), str(path))
+        )
+    return path.suffix.lower()
+
+
+def refuse_sources(path: Path, sources: Iterable[SourceFile]) -> None:
+    if path.is_file() and any((path.name, path.stat().st_size) == (source.name, source.size) for source in sources):
+        raise InputError(Problem(_("is one of the day's own files: choose another name"), str(path)))
 
 
 def write_bytes(path: Path, content: bytes) -> None:
@@ -72,11 +91,7 @@ def write_json(stream: IO[str], heading: Mapping[str, Any], name: str, rows: Row
 
 
 def write_table(path: Path, name: str, columns: Sequence[str], rows: Rows, heading: Mapping[str, Any]) -> None:
-    suffix = path.suffix.lower()
-    if suffix not in TABLE_SUFFIXES:
-        raise InputError(
-            Problem(_("the name must end in one of: {names}").format(names=", ".join(TABLE_SUFFIXES)), str(path))
-        )
+    suffix = required_suffix(path, *TABLE_SUFFIXES)
     with replacing(path) as stream:
         if suffix == ".xlsx":
             _write_workbook(stream, name, columns, rows)

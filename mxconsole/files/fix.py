@@ -15,7 +15,9 @@ from mxconsole.files.sources import MAX_LINE_BYTES, Source, Watch
 from mxconsole.files.tables import Report, Table, pieces_of
 from mxconsole.language import N_, _
 from mxconsole.market.prices import parse_number, parse_quantity
+from mxconsole.market.spellings import parse_instant
 from mxconsole.market.symbols import MONTH_CODES
+from mxconsole.market.times import SECOND
 
 SOH = "\x01"
 NOT_A_REPORT = N_("not an execution report")
@@ -29,6 +31,7 @@ HALF_WRITTEN = N_("a half-written last message")
 _BEGIN = re.compile(r"(?<![0-9])8=FIX")
 _SIDES = {"1": "buy", "2": "sell", "5": "sell", "6": "sell"}
 _TRADE_TYPES = {"1": "block", "2": "efp", "11": "efr", "12": "efr", "23": "substitution"}
+_SIDES_APART = SECOND // 10
 _FILLS = ("1", "2", "F")
 _NO_CHANGE_TO_THE_BOOK = ("6", "8", "A", "E")
 _FINISHED = ("2", "3", "4", "8", "C")
@@ -74,7 +77,7 @@ class _DropCopy:
         self._seen: set[tuple[str | None, ...]] = set()
         self._by_execution: dict[tuple[str, str], _Trade] = {}
         self._by_match: dict[tuple[object, ...], _Trade] = {}
-        self._unpaired: dict[tuple[object, ...], list[_Trade]] = defaultdict(list)
+        self._unpaired: dict[tuple[object, ...], list[tuple[int, _Trade]]] = defaultdict(list)
 
     def take(self, row: int, tags: dict[str, str]) -> None:
         kind, action = tags.get("150", ""), tags.get("20", "0")
@@ -100,17 +103,19 @@ class _DropCopy:
         price, quantity = _needed(tags, "31"), parse_quantity(_needed(tags, "32"))
         execution, match = tags.get("17", ""), tags.get("880") or tags.get("1003")
         other_side = "sell" if side == "buy" else "buy"
-        terms = symbol, time, parse_number(price), quantity
-        shared = (symbol, terms[2], match or execution)
+        terms, moment = (symbol, parse_number(price), quantity), parse_instant(time)
+        shared = (*terms[:2], match or execution)
         trade = self._by_match.get(shared) if match or execution else None
-        if trade is None and not match and (waiting := self._unpaired.get((*terms, other_side))):
-            trade = next((each for each in waiting if side not in each.filled), None)
+        waiting = self._unpaired[(*terms, other_side)]
+        waiting[:] = [(at, each) for at, each in waiting if side not in each.filled and at >= moment - _SIDES_APART]
+        if trade is None and not match:
+            trade = next((each for at, each in waiting if at <= moment + _SIDES_APART), None)
         if trade is None:
             kind = _TRADE_TYPES.get(tags.get("828", ""), "cross" if "548" in tags else _order_type(tags))
             taken = (symbol, match) in self._by_execution
             trade = _Trade(row, time, symbol, price, (not taken and match) or execution or f"#{row}", kind)
             self.trades.append(trade)
-            self._unpaired[(*terms, side)].append(trade)
+            self._unpaired[(*terms, side)].append((moment, trade))
         else:
             self.report.put_aside(OTHER_SIDE, [row])
         self._by_match[shared] = self._by_execution[symbol, execution] = trade

@@ -21,7 +21,7 @@ _NAMES = {
     "quantity": "qty quantite qte size taille volume vol lots lastqty leavesqty remaining contracts",
     "trade_id": "id tradeno tradenumber execid matchid idtransaction notransaction numerodetransaction numero no",
     "order_id": "id orderno ordernumber order idordre noordre numerodordre ordre numero no",
-    "type": "tradetype ordertype typedetransaction typedordre kind genre",
+    "type": "tradetype ordertype typedetransaction typedordre kind genre tradecondition condition",
     "side": "bs buysell sens cote achatvente av direction",
     "buyer": "acheteur buyfirm buyerid",
     "seller": "vendeur sellfirm sellerid",
@@ -29,7 +29,7 @@ _NAMES = {
     "sell_order": "sellorderid ordrevente ordredevente",
     "participant": "firm firme member membre broker courtier participantagree",
     "previous_settlement": "prevsettlement prevsettle previoussettle previoussettlementprice priorsettlement"
-    " priorsettle previous reglementprecedent prixdereglementprecedent precedent",
+    " priorsettle prevsettlepx prevsettlementprice previous reglementprecedent prixdereglementprecedent precedent",
     "settlement_price": "settlement settle prixdereglement reglement",
     "open_interest": "oi openint interetencours positionsouvertes",
     "tick": "ticksize echelon echelondecotation",

@@ -14,7 +14,7 @@ from reportlab.pdfbase import pdfmetrics
 from reportlab.pdfbase.ttfonts import TTFont
 from reportlab.platypus import Flowable, Paragraph, SimpleDocTemplate, Spacer, Table
 
-from mxconsole.files.exports import replacing
+from mxconsole.files.exports import replacing, required_suffix
 from mxconsole.language import _
 
 _MARGIN = 44
@@ -70,6 +70,7 @@ def _table(cells: list[list[Paragraph]], shares: Sequence[float], has_header: bo
 
 
 def write_pdf(path: Path, document: Document) -> None:
+    required_suffix(path, ".pdf")
     facts = [[_paragraph(name, _BOLD), _paragraph(value)] for name, value in document.facts]
     story: list[Flowable] = [_paragraph(document.title, _TITLE), _table(facts, (1, 3.2), has_header=False)]
     for section in document.sections:

@@ -10,10 +10,11 @@ import polars as pl
 from mxconsole.files.delimited import as_utf8, utf8_blocks
 from mxconsole.files.layouts import POSITIONS, RATES, SERIES, SPOT, Layout, Mappings, UnknownColumnsError
 from mxconsole.files.rows import Rows
-from mxconsole.files.sources import Source, Watch, single_source
+from mxconsole.files.sources import Source, Watch, has_percent_cells, single_source
 from mxconsole.files.tables import Report, Table, open_table, pieces_of
 from mxconsole.language import _
 from mxconsole.market.prices import parse_price
+from mxconsole.market.spellings import folded
 from mxconsole.market.symbols import parse_contract
 from mxconsole.procedures.correlation import PricePair
 from mxconsole.procedures.final import SpotTrade
@@ -22,6 +23,10 @@ from mxconsole.procedures.positions import Position
 
 def _rows(path: Path, layout: Layout, mappings: Mappings) -> Rows:
     source = single_source(path)
+    if layout is RATES and has_percent_cells(source):
+        raise source.problem(
+            _("has cells formatted as percentages: write the rates as plain numbers, or save it as CSV")
+        )
     is_json = layout is RATES and source.head(64).lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n")[:1] in (b"{", b"[")
     rows = Rows(_json_table(source, mappings) if is_json else open_table(source, layout, mappings, Watch()))
     if not rows.report.rows_read:
@@ -87,10 +92,10 @@ def read_price_pairs(path: Path, _day: date, mappings: Mappings) -> tuple[PriceP
 
 def read_positions(path: Path, day: date, mappings: Mappings) -> tuple[Position, ...]:
     rows = _rows(path, POSITIONS, mappings)
-    positions = []
+    positions, spellings = [], dict[str, str]()
     for row in rows:
         account, symbol = (
-            row.read("account", lambda text: " ".join(text.split())),
+            row.read("account", lambda text: spellings.setdefault(folded(name := " ".join(text.split())), name)),
             row.read("symbol", lambda text: parse_contract(text, day).symbol),
         )
         long, short = (

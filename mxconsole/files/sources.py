@@ -3,6 +3,7 @@
 import gzip
 import hashlib
 import io
+import re
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator
@@ -169,6 +170,19 @@ def single_source(path: Path) -> Source:
     if len(found) > 1 and not found[0].sheet:
         raise InputError(Problem(_("holds several files: give one"), str(path)))
     return found[0]
+
+
+def has_percent_cells(source: Source) -> bool:
+    """Whether a workbook formats any cell as a percentage, which then holds a hundredth of what it shows."""
+    if source.form != "workbook" or source.head(4) != _ZIP:
+        return False
+    with zipfile.ZipFile(io.BytesIO(source.whole())) as archive:
+        styles = archive.read("xl/styles.xml").decode(errors="replace") if "xl/styles.xml" in archive.namelist() else ""
+    custom = re.findall(r'numFmtId="(\d+)" formatCode="[^"]*%', styles)
+    return any(
+        f'numFmtId="{number}"' in styles.partition("<cellXfs")[2].partition("</cellXfs")[0]
+        for number in ("9", "10", *custom)
+    )
 
 
 def fingerprint(source: Source) -> SourceFile:

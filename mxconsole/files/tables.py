@@ -1,6 +1,7 @@
 """Opens any source as a table of text cells under known column names, and keeps the report of its reading."""
 
 import io
+import re
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -28,6 +29,7 @@ _TITLE_ROWS = 100
 _PREVIEW_ROWS = 8
 _SLICE_ROWS = 100_000
 _WORKERS = 2
+_OTHER_ZONE = re.compile(r"\(([CMPA][SD]?T|CES?T|BST|(UTC|GMT) ?[+-].*|Chicago|London|Londres|Paris)\)", re.IGNORECASE)
 
 
 @dataclass
@@ -42,6 +44,7 @@ class Report:
 
     name: str
     rows_read: int = 0
+    unused_columns: list[str] = field(default_factory=list)
     set_aside: dict[str, SetAside] = field(default_factory=dict)
     problems: list[Problem] = field(default_factory=list)
     problem_count: int = 0
@@ -84,6 +87,18 @@ class Table:
     first_row: int = 1
     separator: str = ","
     counts_rows: bool = True
+
+    def __post_init__(self) -> None:
+        if self.counts_rows:
+            self.report.unused_columns = [
+                h[:40] for n, h in enumerate(self.header) if h and n not in self.places.values()
+            ]
+        for heading in (self.headings.get(column, "") for column in ("time", "first_order", "second_order")):
+            if _OTHER_ZONE.search(heading):
+                cause = _(
+                    "“{heading}” names another time zone: write the times in UTC or Montréal time, or with their offset"
+                )
+                raise InputError(Problem(cause.format(heading=heading), self.report.name, self.first_row - 1))
 
     @property
     def headings(self) -> dict[str, str]:

@@ -105,7 +105,7 @@ class Library:
         families = tree.pop("families", {})
         try:
             tree["products"] = {root: _with_family(root, own, families) for root, own in tree["products"].items()}
-            return Rules(Edition.model_validate(tree))
+            return Rules(_without_slips(file, Edition.model_validate(tree)))
         except ValidationError as error:
             causes = dict.fromkeys(_cause(found, file.tree) for found in error.errors())
             raise InputError(*(Problem(cause, str(file.path)) for cause in causes)) from None
@@ -141,6 +141,18 @@ class Library:
         except InputError as error:
             raise InputError(*(p if p.file else Problem(p.cause, str(file.path)) for p in error.problems)) from None
         return _merged(base, own)
+
+
+def _without_slips(file: EditionFile, edition: Edition) -> Edition:
+    """What a desk can write validly, but cannot mean."""
+    if file not in shipped_editions():
+        if any(edition.name == shipped.name for shipped in shipped_editions()):
+            raise InputError(_("name: “{name}” is taken").format(name=edition.name))
+        for name, cascade in file.tree.get("cascades", {}).items():
+            used = {step for one_pass in edition.cascades[name].passes for step in one_pass.steps}
+            if idle := [step for step in cascade.get("steps", {}) if step not in used]:
+                raise InputError(_("{key}: no pass uses this step").format(key=f"cascades.{name}.steps.{idle[0]}"))
+    return edition
 
 
 def _merged(base: Tree, changes: Mapping[str, Any]) -> Tree:

@@ -1,5 +1,6 @@
 """Schema of a product: its terms, and its row in each procedure's table."""
 
+from contextlib import suppress
 from datetime import date, time
 from decimal import Decimal
 from typing import Annotated, Literal, Self
@@ -11,7 +12,9 @@ from mxconsole.rulebook.cascades import Count, Positive, Seconds, Table
 
 
 def _local_time(value: object) -> object:
-    parsed = time.fromisoformat(value) if isinstance(value, str) else value
+    parsed = value
+    with suppress(ValueError):
+        parsed = time.fromisoformat(value) if isinstance(value, str) else value
     if not isinstance(parsed, time) or parsed.tzinfo:
         raise ValueError(_("write a Montréal time of day, such as “15:00”"))
     return parsed

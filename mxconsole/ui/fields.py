@@ -116,7 +116,9 @@ class Fields(QWidget):
                 keys = field.choices if isinstance(field.choices, tuple) else field.choices(subject) if subject else []
                 editor.offer([("", NOTHING)] * (not field.required) + [(key, label(key)) for key in keys])
         self._hidden = {
-            name for name, field in self.fields.items() if field.applies and not (subject and field.applies(subject))
+            name
+            for name, field in self.fields.items()
+            if field.applies and not (field.applies(subject) if subject else field.applies_at_first)
         }
         for name, widgets in self._rows.items():
             for widget in widgets:

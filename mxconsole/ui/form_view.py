@@ -40,7 +40,7 @@ _FIELDS_WIDTH = 450
 
 
 class Checklist(QWidget):
-    """The questions that only the official can answer. An answer is kept while its question comes and goes."""
+    """The questions that only the official can answer. The answers belong to one transaction."""
 
     edited = Signal()
 
@@ -55,6 +55,10 @@ class Checklist(QWidget):
 
     def text(self) -> str:
         return ";".join(f"{key}={choice.key}" for key, choice in self.choices.items() if choice.key)
+
+    def clear(self) -> None:
+        for choice in self.choices.values():
+            choice.choose("")
 
     def ask(self, notes: list[Note]) -> None:
         asked = {note.values["question"]: note for note in notes}
@@ -83,6 +87,8 @@ class FormView(Screen):
         self.form = form
         self.asked: Asked | None = None
         self.picture: Any = None
+        self._about: object = None
+        self._logged: object = None
         self._unknown_columns: UnknownColumnsError | None = None
         self.fields = Fields([*(field for field in form.fields if field.kind != "answers"), _DATE])
         self.verdict, self.checklist, self.steps, self.problem = Verdict(), Checklist(), Steps(), Message()
@@ -102,7 +108,7 @@ class FormView(Screen):
         layout.setSpacing(18)
         self.setLayout(layout)
         self.setFocusProxy(self.fields.inputs[form.fields[0].name])
-        self.fields.edited.connect(self.answer)
+        self.fields.edited.connect(self._edited)
         self.checklist.edited.connect(self.answer)
         self.criteria.returnPressed.connect(self.log)
         if picture:
@@ -120,6 +126,13 @@ class FormView(Screen):
 
     def reveal(self, texts: Mapping[str, str]) -> None:
         self.fields.set_texts(texts)
+        self._edited()
+
+    def _edited(self) -> None:
+        about = [self.fields.texts().get(name) for name in ("symbol", "transaction", "leg")]
+        if about != self._about or self._logged is not None:
+            self.checklist.clear()
+        self._about, self._logged = about, None
         self.answer()
 
     def answer(self) -> None:
@@ -159,8 +172,8 @@ class FormView(Screen):
         self._figure_area.setVisible(bool(rows) or is_drawn)
         self.steps.keep_to_content(bool(rows))
         self._map.setVisible(self._unknown_columns is not None)
-        for each in (self.log_button, self._copy):
-            each.setEnabled(answer is not None)
+        self._copy.setEnabled(answer is not None)
+        self.log_button.setEnabled(self.asked is not None and self.asked.question != self._logged)
 
     def _map_columns(self) -> None:
         if self._unknown_columns and MappingDialog(self, self._unknown_columns).exec():
@@ -172,8 +185,9 @@ class FormView(Screen):
             QApplication.clipboard().setText("\n".join([sentence(answer.verdict), *map(cited, answer.steps)]))
 
     def log(self) -> None:
-        if self.asked:
+        if self.asked and self.log_button.isEnabled():
             with self.session.saving(self.problem.say):
                 entry = log_answer(self.session.console, self.asked, self.criteria.text())
+                self._logged = self.asked.question
                 self.criteria.clear()
                 self.session.said.emit(_("Saved to the record: entry {ids}.").format(ids=entry.id))

@@ -82,6 +82,7 @@ class Table(QTableView):
 
     picked = Signal()
     entered = Signal()
+    typed = Signal(str)
 
     def __init__(
         self, name: str, keys: Sequence[str], icon_key: str = "", stretch: str = "", sortable: bool = True
@@ -199,6 +200,10 @@ class Table(QTableView):
             self.entered.emit()
         else:
             super().keyPressEvent(event)
+
+    def keyboardSearch(self, text: str) -> None:
+        """Qt's own search would read every row of a tape."""
+        self.typed.emit(text)
 
     def copy(self) -> None:
         """The selected rows, or else all of them, under their headings."""

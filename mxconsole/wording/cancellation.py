@@ -34,6 +34,7 @@ NOTES = {
     # Evidence and scan
     "market_before": N_("Best bid {bid}, best offer {offer}."),
     "suggested_price": N_("Suggested acceptable market price: {price} ({basis:word})."),
+    "far_from_evidence": N_("The acceptable price, {price}, is far from the one that the tape suggests, {suggested}."),
     "no_evidence": N_("The tape says nothing of the market before this trade."),
     "scan_outside": N_("Outside the range of {low} to {high}, around a market of {market}."),
     "scan_limit": N_("Beyond the price limit of {low} to {high}."),

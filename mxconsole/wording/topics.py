@@ -1,7 +1,10 @@
-"""What each key of a rulebook is about."""
+"""A rulebook's keys and values, in words."""
 
-from mxconsole.language import N_, _
+import re
+
+from mxconsole.language import N_, _, with_decimal_mark
 from mxconsole.wording.sentences import word
+from mxconsole.wording.words import WORDS
 
 TOPICS = {
     "name": N_("Name"),
@@ -47,6 +50,82 @@ TOPICS = {
     "review": N_("Thresholds for review"),
     "desk": N_("Desk"),
 }
+TERMS = {
+    "minutes": N_("minutes"),
+    "fallback_minutes": N_("else minutes"),
+    "unless_traded_in_minutes": N_("unless traded within minutes"),
+    "min_volume": N_("least volume"),
+    "top_up": N_("top-up"),
+    "min_age_seconds": N_("age in seconds"),
+    "min_size": N_("size"),
+    "combine_sizes": N_("sizes add up"),
+    "within": N_("within"),
+    "traded_prices_only": N_("at traded prices only"),
+    "does": N_("by"),
+    "then": N_("then"),
+    "posted": N_("posted market"),
+    "among": N_("among"),
+    "of": N_("of"),
+    "average": N_("weighted average"),
+    "change": N_("change"),
+    "front": N_("front month"),
+    "others": N_("the others"),
+    "unsettled": N_("those unsettled"),
+    "months": N_("months"),
+    "steps": N_("steps"),
+    "by": N_("by"),
+    "open_interest": N_("open interest"),
+    "among_first": N_("among the first"),
+    "quarterly_only": N_("quarterly months only"),
+    "amount": N_("amount"),
+    "percent": N_("percent"),
+    "up_to": N_("price up to"),
+    "below": N_("price below"),
+    "first_months": N_("nearest months"),
+    "first_quarterlies": N_("nearest quarterly months"),
+    "serials": N_("serial months"),
+    "sum_of_legs": N_("sum of the legs"),
+    "seconds": N_("seconds"),
+    "min_quantity": N_("least quantity"),
+    "min_residual": N_("least residual"),
+    "strictly_inside": N_("strictly inside the market"),
+    "after_request_for_quote": N_("after a request for quote"),
+    "counted_from": N_("from"),
+    "business_days_before": N_("business days before"),
+    "in_london": N_("London days"),
+    "stops_at": N_("stops at"),
+    "final_days_after": N_("days to final settlement"),
+    "method": N_("method"),
+    "rate_quotes": N_("mean of quotes"),
+    "mean_rate": N_("mean rate"),
+    "compounded_rate": N_("compounded rate"),
+    "level": N_("index level"),
+    "daily_steps": N_("the daily steps"),
+    "intrinsic": N_("intrinsic value"),
+    "round_to": N_("rounded to"),
+    "tick": N_("tick"),
+    "limit": N_("limit"),
+    "hedger_limit": N_("hedgers' limit"),
+    "reporting_level": N_("reporting level"),
+    "open_interest_percent": N_("percent of open interest"),
+    "bank": N_("banks' calendar"),
+    "true": N_("yes"),
+    "false": N_("no"),
+}
+
+
+def in_words(value: str) -> str:
+    """A rulebook's value, with its keys and names as words. One without words is left as the file has it."""
+
+    def term(found: re.Match[str]) -> str:
+        return _(TERMS[found[0]]) if found[0] in TERMS else word(found[0]) if found[0] in WORDS else found[0]
+
+    if not re.fullmatch(r"[a-z0-9_ =,.:{}\[\]-]*", value):  # a name or a unit
+        return value
+    text = re.sub(r"\[(\d\d:\d\d), (\d\d:\d\d)\]", r"\1–\2", value)
+    text = with_decimal_mark(re.sub(r"^\[(.*)\]$", r"\1", text).replace(", ", "; "))
+    text = re.sub(r"[a-z][a-z0-9_]+", term, text).replace(" = ", _("{place}: {cause}").format(place="", cause=""))
+    return text.translate(str.maketrans("[]{}", "()()"))
 
 
 def topic(key: str) -> str:

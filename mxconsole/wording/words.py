@@ -98,6 +98,7 @@ WORDS = {
     "case_decided": N_("case decided"),
     "finding_logged": N_("finding logged"),
     "finding_dismissed": N_("finding dismissed"),
+    "strategy": N_("strategy"),
     "order": N_("order"),
     "early_close": N_("early close"),
     "usual_close": N_("usual close"),

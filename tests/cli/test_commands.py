@@ -77,6 +77,11 @@ def test_a_committed_override_is_found_again_and_the_sample_stays_in_practice():
         ("settle sample --override BAXZ19=98", "not among the day's contracts"),
         ("settle sample --disregard T999999", "no trade or order"),
         ("settle sample --product XYZ", "no product “XYZ”"),
+        ("settle sample --close 3:00", "24-hour clock"),
+        ("settle sample --front CGBM12 --front CGBU12", "only one front month"),
+        (f"settle '{SAMPLE / 'orders.csv'}'", "has no trades"),
+        ("record verify --record typo.db", "does not exist"),
+        ("no-cancel CGB --market-price 1 --trade-time 2012-02-27T10:00 --date 2009-01-05", "trading date is"),
         ("settle sample --close 25:00", "not a time"),
         ("settle sample --date 2012-02-28", "no trade on 2012-02-28"),
         ("settle sample --edition 1999", "no edition “1999”"),
@@ -226,3 +231,26 @@ def test_the_python_api_returns_what_the_commands_print():
     assert mxconsole.check_cross("BAXM12", 5, "10:00:00", "10:00:04", date=DAY)["compliant"] is False
     with pytest.raises(mxconsole.InputError):
         mxconsole.no_cancel_range("CGBH12", "abc")
+
+
+def test_no_output_is_written_over_a_record_or_the_days_own_files():
+    folder = write_day("day", trades="time,symbol,price,quantity\n2012-02-27 14:59:30,CGBH12,133,7")
+    run(f"{RANGE} {SIGNED} --record book.pdf")
+    before = [path.read_bytes() for path in (Path("book.pdf"), folder / "trades.csv")]
+    assert [
+        run(command).exit_code
+        for command in ("report day book.pdf", "export day day/trades.csv", "audit day --export day/trades.csv")
+    ] == [2] * 3
+    assert [path.read_bytes() for path in (Path("book.pdf"), folder / "trades.csv")] == before
+
+
+def test_unused_columns_are_named_and_telling_ones_are_warned_of():
+    data = run_json(
+        "settle",
+        write_day("day", trades="time,symbol,price,quantity,Desk,Status\n2012-02-27 14:59:30,CGBH12,133,7,a,busted"),
+    )
+    assert (data["files"][0]["unused_columns"], len(data["warnings"]), "“Status”" in data["warnings"][0]) == (
+        ["Desk", "Status"],
+        1,
+        True,
+    )

@@ -187,6 +187,7 @@ def test_all_problems_come_together_with_file_row_and_cause():
         (HEADER.encode() + b"10:00:00,CGBH12,133,1\n", "has no date"),
         (HEADER.encode() + b"2012-02-27 10:00:,CGBH12,133,1\n", "not a time"),
         (b"time;symbol;price;quantity\n2012-02-27 10:00;CGBH12;133;1.000\n", "could be 1.000 or 1000"),
+        (b"Time (CT),symbol,price,quantity\n", "another time zone"),
         (b"time,symbol,price,price,quantity\n", "two columns could be “price”"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",

@@ -5,6 +5,7 @@ from datetime import date, timedelta
 from pathlib import Path
 
 import pytest
+import xlsxwriter
 
 from mxconsole.desk.forms import FORMS
 from mxconsole.desk.loading import open_day
@@ -211,7 +212,7 @@ def test_what_expires_next(answer):
 
 def test_positions(answer):
     held = """account,symbol,long,short,hedger,exemption
-A,SXFH12,30000,0,,\nA,SXFM12,1,0,,\nB,SXFH12,30500,500,,\nC,SXFH12,1000,1000,,\nD,SXAH12,400,0,,\nD,SXAM12,400,0,,
+A,SXFH12,30000,0,,\na,SXFM12,1,0,,\nB,SXFH12,30500,500,,\nC,SXFH12,1000,1000,,\nD,SXAH12,400,0,,\nD,SXAM12,400,0,,
 E,ONXH12,0,6000,yes,\nF,ONXH12,0,6000,,\nG,WCHJ12,11000,0,,\nH,SXFH12,31000,0,yes,40000\nI,OBXM12P98.75,0,7,,"""
     file = saved("held.csv", held)
     rows = {row["account"]: row for row in answer("positions", positions=file).figures["rows"]}
@@ -230,3 +231,13 @@ E,ONXH12,0,6000,yes,\nF,ONXH12,0,6000,,\nG,WCHJ12,11000,0,,\nH,SXFH12,31000,0,ye
     assert [
         answer("positions", positions=file, open_interest=f"WCH={n}").figures["over_limit"] for n in (54_000, 55_000)
     ] == [3, 2]
+
+
+def test_rates_formatted_as_percentages_are_refused(answer):
+    with xlsxwriter.Workbook("rates.xlsx") as book:
+        sheet = book.add_worksheet()
+        sheet.write_row(0, 0, ["date", "rate"])
+        sheet.write(1, 0, "2012-02-01")
+        sheet.write(1, 1, 0.009781, book.add_format({"num_format": "0.0000%"}))
+    with pytest.raises(InputError, match="formatted as percentages"):
+        answer("final_settlement", symbol="ONXG12", rates="rates.xlsx")

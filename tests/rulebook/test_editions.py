@@ -49,6 +49,8 @@ def test_a_stored_edition_reads_back_the_same(name):
         ('[products.GC]\nname = "Gold"', "products.GC.tick: this key is required"),
         ('[products.CGB]\ncascade = "none"', "products.CGB.cascade: “none” does not exist"),
         ("[cascades.bond.steps.roll]\nminutes = 0", "cascades.bond.steps.roll.minutes"),
+        ('[cascades.bond.steps.averge]\ndoes = "average"\nminutes = 2', "cascades.bond.steps.averge: no pass uses"),
+        ('name = "2012"', "is taken"),
         ("[products", "not valid TOML"),
     ],
 )

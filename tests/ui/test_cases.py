@@ -25,6 +25,8 @@ def test_the_bad_trade_goes_from_scan_to_case_to_adjustment_to_a_new_settlement(
         ("adjusted", "705.20", "-16000.00"),
         ("stands", "None", "0.00"),
     ]
+    view.fields.inputs["market_price"].setFocus()
+    app.type("712.31")  # still being typed when the case is decided
     app.answer_dialog("Return")
     app.press("Ctrl+Return")
     app.click("Copy the notice to the market")

@@ -48,7 +48,7 @@ def test_a_range_appears_as_one_types_and_is_drawn(bare):
         "Outside the range: adjust to 132.810",
         True,
     )
-    bare.press("Ctrl+Return")
+    bare.press("Ctrl+Return", "Ctrl+Return")
     assert logged(bare) == ["no_cancel"]
 
 
@@ -93,6 +93,9 @@ def test_the_checklist_adapts_and_takes_the_officials_answers(bare):
     assert [view.fields.inputs[name].isVisible() for name in ("sulphur", "correlation")] == [True, False]
     bare.choose(view.checklist.choices["fair_price"], "no")
     assert view.verdict.text() == "Refuse: a condition is not met"
+    view.setFocus()
+    bare.type("WCHK12")
+    assert view.checklist.text() == ""
 
 
 def test_the_board_leads_to_a_final_settlement_which_comes_back_to_it(start):

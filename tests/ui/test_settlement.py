@@ -180,3 +180,27 @@ def test_real_gold_trades_settle_in_the_window(start):
     Path("gold.toml").write_text(GOLD)
     app = start(real_data("comex-gold-trades.csv"), date(2013, 10, 7), rulebook=Path("gold.toml"))
     assert [(row["symbol"], str(row["price"])) for row in app.board.board.rows] == [("GCZ13", "1325.1")]
+
+
+def test_a_candidate_keeps_the_officials_words_and_its_draft_goes_when_the_price_changes(app):
+    form = app.board.panel.decision
+    app.type("", "My own note.")
+    app.press("Alt+1", "Alt+2")
+    assert form.criteria.toPlainText().startswith("Set at 98.61.") and form.criteria.toPlainText().endswith(
+        ". My own note."
+    )
+    form.value.setFocus()
+    app.type("98.62")
+    assert form.criteria.toPlainText() == "My own note."
+
+
+def test_one_reason_typed_at_the_board_amends_every_price_that_moved(app):
+    select(app, "CGBH12")
+    app.answer_dialog("Return")
+    app.press("F8")
+    override(app.sheet, "CGBH12", "133.215")
+    app.window.session.tick()
+    app.choose(app.board.panel.decision.action, "amend_all")
+    app.board.board.setFocus()
+    app.press("X", "Return")
+    assert [row["state"] for row in app.board.board.rows if row["_item"].startswith("CGB")] == ["revised"] * 3

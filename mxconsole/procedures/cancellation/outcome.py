@@ -48,6 +48,14 @@ def _judge_trade(rules: Rules, case: Case, each: CaseTrade, now: Instant, first:
         if derived is None and not any(step.outcome == "asked" for step in steps):
             derived, more = _by_request(rules, case, each, product, found, now)
             steps += more
+    suggested = case.evidence.suggested_price
+    if (
+        suggested is not None
+        and found.low is not None
+        and found.high is not None
+        and not found.low <= suggested <= found.high
+    ):
+        steps.insert(0, note("far_from_evidence", "info", price=case.market_price, suggested=suggested))
     ruling = each.ruling or derived
     if ruling != derived and ruling:
         steps.append(note("ruled", "applied", policy.sections.decision, outcome=ruling.outcome, price=ruling.price))

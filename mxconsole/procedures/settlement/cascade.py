@@ -1,6 +1,6 @@
 """Runs a product's cascade over its months."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 
@@ -159,7 +159,11 @@ def _enter_price(close: Close, symbol: str, progress: _Progress) -> None:
 
 def _result(close: Close, cascade: Cascade, symbol: str, progress: _Progress, front_note: Note | None) -> Settlement:
     price, official = close.prices.get(symbol), cascade.cite(cascade.official_clause)
-    notes, marks, method = [*filter(None, [front_note]), *progress.notes], progress.marks, progress.method
+    notes, marks, method = (
+        [*filter(None, [front_note]), *_decided_events(close, symbol), *progress.notes],
+        progress.marks,
+        progress.method,
+    )
     if symbol in close.decisions.overrides:
         notes.append(_override_note(price, official))
         marks, method = [], "override"
@@ -193,6 +197,17 @@ def _result(close: Close, cascade: Cascade, symbol: str, progress: _Progress, fr
         minutes,
         symbol == close.front,
     )
+
+
+def _decided_events(close: Close, symbol: str) -> Iterator[Note]:
+    decisions = close.decisions
+    for code, keys in (
+        ("events_disregarded", decisions.disregarded),
+        ("trades_cancelled", decisions.cancelled),
+        ("trades_adjusted", decisions.adjusted),
+    ):
+        if ids := [key.split(":", 2)[2] for key in keys if key.split(":")[1] == symbol]:
+            yield note(code, ids=", ".join(ids))
 
 
 def _override_note(price: Decimal | None, section: str) -> Note:

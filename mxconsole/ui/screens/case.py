@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QApplication, QFormLayout, QPlainTextEdit, QStacke
 from mxconsole.desk import case_edits
 from mxconsole.desk.cases import CaseFile
 from mxconsole.desk.notices import notices
-from mxconsole.errors import InputError
+from mxconsole.errors import InputError, Problem
 from mxconsole.language import _
 from mxconsole.procedures.cancellation.model import Case, Judgement
 from mxconsole.procedures.cancellation.outcome import judge
@@ -195,7 +195,8 @@ class CaseView(Screen):
         if only_if_changed and judged == self._judged:
             return
         self._judged = judged
-        self.fields.mark()
+        doubts = (step for step in judged[0].steps if step.code == "far_from_evidence")
+        self.fields.mark(Problem(sentence(step), field="market_price") for step in doubts)
         self.verdict.say(*_verdict(file, judged))
         self.trades.fill([_trade_row(each) for each in judged])
         if self.trades.item is None:
@@ -237,6 +238,7 @@ class CaseView(Screen):
             self._edit(lambda case: case_edits.with_ruling(file.rules, case, self.trades.item, typed))
 
     def decide(self) -> None:
+        self._edit(lambda case: case)  # or a field would be saved as the question takes its focus
         if (file := self.file) is None:
             return
         with self.session.saving(self._refused):

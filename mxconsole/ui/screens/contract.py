@@ -24,7 +24,7 @@ class ContractPanel(QWidget):
         self.title, self._market, self.steps = Verdict("title"), text_label(role="muted"), Steps()
         self.final_button = button(_("Final settlement…"), self._go_to_final)
         self.events = Table(
-            _("Trades and orders"), ("time", "kind", "id", "symbol", "quantity", "price", "reason"), "reason", "reason"
+            _("Trades and orders"), ("time", "kind", "id", "quantity", "price", "reason"), "reason", "reason"
         )
         self.tabs = tabs((_("&Steps"), self.steps), (_("&Trades and orders"), self.events))
         self.tabs.setCornerWidget(self._market)
@@ -38,6 +38,7 @@ class ContractPanel(QWidget):
         )
         self.events.picked.connect(self._event_picked)
         self.events.entered.connect(self.decision.take_focus)
+        self.events.typed.connect(self.decision.begin_typing)
         self.chart.picked.connect(self._point_picked)
 
     def show_line(self, sheet: Sheet, line: Line) -> None:
@@ -70,7 +71,9 @@ class ContractPanel(QWidget):
 
     def _show_events(self, sheet: Sheet, line: Line, events: list[Event]) -> None:
         chosen = self.events.item
-        self.events.fill(_event_rows(events), keep=(lambda event: bool(event.key == chosen.key)) if chosen else None)
+        self.events.fill(
+            _event_rows(events, line.symbol), keep=(lambda event: bool(event.key == chosen.key)) if chosen else None
+        )
         self.chart.show_close(sheet.priced[line.root], line.settlement, events)
         self.chart.highlight(self.events.item)
         self.decision.show_event(self.events.item)
@@ -90,8 +93,9 @@ class ContractPanel(QWidget):
             self._session.go_to.emit("contracts", {"symbol": self._line.symbol})
 
 
-def _event_rows(events: list[Event]) -> list[dict[str, object]]:
-    return [{**e._asdict(), "reason": e.why, "_item": e, "_status": e.role} for e in events]
+def _event_rows(events: list[Event], symbol: str) -> list[dict[str, object]]:
+    rows = [{**event._asdict(), "reason": event.why, "_item": event, "_status": event.role} for event in events]
+    return [row if row["symbol"] == symbol else row | {"kind": "strategy", "_tip": row["symbol"]} for row in rows]
 
 
 def _standing(line: Line) -> list[Note]:

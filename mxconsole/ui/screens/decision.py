@@ -41,6 +41,7 @@ _ACTIONS = {
     "acknowledge": N_("Acknowledge the marks"),
     "approve": N_("Approve the override"),
     "amend": N_("Publish an amendment"),
+    "amend_all": N_("Publish every amendment"),
     "override": N_("Set the price"),
     "withdraw": N_("Withdraw the override"),
     "disregard": N_("Disregard {event}"),
@@ -53,6 +54,7 @@ _ACTIONS = {
 _ACTION_FOR_STATE = {"review": "acknowledge", "awaiting_approval": "approve", "needs_amendment": "amend"}
 _VALUE_HINTS = {"override": N_("Price"), "volatility": "0.5%", "close": "HH:MM", "day_close": "HH:MM"}
 _MAX_CANDIDATES = 7
+_PREVIEW_LENGTH = 130
 
 
 @dataclass
@@ -63,6 +65,7 @@ class _Draft:
     value: str = ""
     criteria: str = ""
     seen: int | None = None
+    candidate: Candidate | None = None
 
 
 class DecisionForm(QWidget):
@@ -108,6 +111,11 @@ class DecisionForm(QWidget):
     def take_focus(self) -> None:
         (self.value if self.action.key in _VALUE_HINTS else self.criteria).setFocus()
 
+    def begin_typing(self, text: str) -> None:
+        """What is typed at a table goes to the decision on its selected row."""
+        self.take_focus()
+        (self.value.insert if self.action.key in _VALUE_HINTS else self.criteria.insertPlainText)(text)
+
     def show_line(self, sheet: Sheet, line: Line) -> None:
         if self._line is None or self._line.symbol != line.symbol:
             self._event = None
@@ -133,6 +141,7 @@ class DecisionForm(QWidget):
         is_option, has_close = bool(contract(line.symbol).right), self._sheet.priced[line.root].market.close is not None
         possible = {
             _ACTION_FOR_STATE.get(line.state, "override"): True,
+            "amend_all": line.state == "needs_amendment" and len(self._to_amend(self._sheet)) > 1,
             "override": True,
             "withdraw": line.settlement.overridden,
             "restore" if event and event.why == "disregarded" else "disregard": event is not None,
@@ -163,6 +172,10 @@ class DecisionForm(QWidget):
         )
         self._show_moves()
 
+    @staticmethod
+    def _to_amend(sheet: Sheet) -> list[Line]:
+        return [line for line in sheet.lines_in() if line.state == "needs_amendment"]
+
     def _action_chosen(self) -> None:
         self._draft.action, self._draft.value = self.action.key, ""
         self.problem.say()
@@ -171,6 +184,10 @@ class DecisionForm(QWidget):
     def _edited(self) -> None:
         draft = self._draft
         draft.action, draft.value, draft.criteria = self.action.key, self.value.text(), self.criteria.toPlainText()
+        if (taken := draft.candidate) and draft.value != number(taken.price):
+            # Criteria that were drafted for one price must not be saved with another.
+            draft.candidate = None
+            self.criteria.setPlainText(draft.criteria.replace(taken.criteria, "").strip())
         if not (draft.value or draft.criteria):
             draft.seen = None
         elif draft.seen is None and self._sheet:
@@ -183,8 +200,11 @@ class DecisionForm(QWidget):
         if place < len(self._candidates):
             self._draft.action = "override"
             self._show_draft()
-            self.value.setText(number(self._candidates[place].price))
-            self.criteria.setPlainText(self._candidates[place].criteria)
+            chosen, earlier = self._candidates[place], self._draft.candidate
+            own_words = self._draft.criteria.replace(earlier.criteria if earlier else "", "").strip()
+            self.value.setText(number(chosen.price))
+            self._draft.candidate = chosen
+            self.criteria.setPlainText(f"{chosen.criteria} {own_words}".strip())
             self.criteria.moveCursor(QTextCursor.MoveOperation.End)
             self.criteria.setFocus()
 
@@ -218,8 +238,10 @@ class DecisionForm(QWidget):
             self.problem.say(error)
             set_flag(self.value, "problem", True)
             return
-        if self.action.key == "amend" and line.published:
-            self.preview.say(moves_text([(line.symbol, line.published.price, line.settlement.price)]))
+        if self.action.key in ("amend", "amend_all"):
+            lines = [line] if self.action.key == "amend" else self._to_amend(sheet)
+            moves = [(each.symbol, each.published.price, each.settlement.price) for each in lines if each.published]
+            self.preview.say(moves_text(moves), longest=_PREVIEW_LENGTH)
         elif wanted and wanted[0].kind == "close_time":  # another close means another pass over the tapes
             self._previewer.start(lambda: sheet.preview(wanted), self._say_moves)
         elif wanted:
@@ -228,7 +250,7 @@ class DecisionForm(QWidget):
     def _say_moves(self, moves: list[Move]) -> None:
         self.preview.say(
             _("Would move: {moves}").format(moves=moves_text(moves)) if moves else _("No price would move."),
-            longest=130,
+            longest=_PREVIEW_LENGTH,
         )
 
     def save(self) -> None:
@@ -249,9 +271,10 @@ class DecisionForm(QWidget):
             return (publishing.acknowledge if action == "acknowledge" else publishing.approve)(
                 sheet, [line.symbol], criteria, seen
             )
-        if action == "amend":
+        if action in ("amend", "amend_all"):
+            symbols = [each.symbol for each in ([line] if action == "amend" else self._to_amend(sheet))]
             amended = self._session.wait_for(
-                _("Publishing"), lambda _progress: publishing.amend(sheet, [line.symbol], criteria, seen)
+                _("Publishing"), lambda _progress: publishing.amend(sheet, symbols, criteria, seen)
             )
             if amended.backup_failure:
                 self._session.warned.emit(amended.backup_failure)

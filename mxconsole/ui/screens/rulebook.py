@@ -19,10 +19,14 @@ from mxconsole.ui.widgets import STRETCH, Choice, Message, Verdict, button, colu
 from mxconsole.ui.work import Job
 from mxconsole.wording.columns import cell
 from mxconsole.wording.readings import READINGS
+from mxconsole.wording.topics import in_words
 
 
 def _row(figure: Figure | Difference) -> dict[str, object]:
-    return vars(figure) | {"topic": figure.key}
+    """The tooltip keeps the value as a desk would write it."""
+    values = {key: text for key, text in vars(figure).items() if key in ("value", "before", "after")}
+    written = f"{figure.key}\n{values.get('value') or values.get('after')}"
+    return vars(figure) | {key: in_words(text) for key, text in values.items()} | {"topic": figure.key, "_tip": written}
 
 
 class _Listing(Screen):
@@ -58,7 +62,7 @@ class Figures(_Listing):
         self.chosen, self.product = Choice(_("Edition")), Choice(_("Product"))
         super().__init__(
             session,
-            Table(_("Figures"), ("topic", "value", "section", "reading", "key"), stretch="reading", sortable=False),
+            Table(_("Figures"), ("topic", "value", "section", "reading", "key"), sortable=False),
             self.chosen,
             self.product,
         )
@@ -71,7 +75,13 @@ class Figures(_Listing):
         self.product.offer([*listed, ("", _("General rules"))])
         if not self.table.rows:
             self.product.setCurrentIndex(0)
-        self.table.fill([_row(figure) for figure in figures(rules) if figure.product == self.product.key])
+        self.table.fill(
+            [
+                _row(figure)
+                for figure in figures(rules)
+                if figure.product == self.product.key and not figure.key.endswith(".name")
+            ]
+        )
         self.verdict.say(rules.edition.source)
 
 

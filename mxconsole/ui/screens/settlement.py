@@ -7,7 +7,7 @@ from pathlib import Path
 from PySide6.QtWidgets import QCheckBox, QMenu, QPushButton
 
 from mxconsole.desk import publishing
-from mxconsole.desk.prices import export_prices
+from mxconsole.desk.prices import export_prices, export_warnings
 from mxconsole.desk.sheet import Line, Sheet
 from mxconsole.errors import InputError
 from mxconsole.language import _
@@ -46,6 +46,7 @@ class SettlementBoard(Screen):
         self.setFocusProxy(self.board)
         self.board.picked.connect(self._show_contract)
         self.board.entered.connect(self.panel.decision.take_focus)
+        self.board.typed.connect(self.panel.decision.begin_typing)
         self.only_exceptions.clicked.connect(self.refresh)
         session.day_opened.connect(self.start)
 
@@ -131,6 +132,7 @@ class SettlementBoard(Screen):
     def _write(self, name: str, suffixes: Sequence[str], write: Callable[[Sheet, Path], object]) -> None:
         sheet = self.session.sheet
         if sheet and (path := file_to_save(self, f"settlement-{name}-{sheet.day.date}", *suffixes)):
+            self.problem.say(export_warnings(sheet))
             self.session.write_file(path, lambda: write(sheet, path), self.problem.say)
 
 
