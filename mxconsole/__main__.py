@@ -19,13 +19,18 @@ def _open_window(console: "Console", day: Path | None, trading_date: date | None
 
 def main() -> None:
     gc.set_threshold(50_000)  # starting up makes many objects and little garbage
+    # Readers and the window each need Python for a moment at a time, and must not wait long for a busy thread.
+    sys.setswitchinterval(0.0005)
     for name in ("stdout", "stderr"):
         if getattr(sys, name) is None:  # a windowed build has neither
             setattr(sys, name, Path(os.devnull).open("w", encoding="utf-8"))  # noqa: SIM115
         getattr(sys, name).reconfigure(encoding="utf-8", errors="replace")
     from mxconsole.cli.program import program
 
-    program.main(prog_name="mxconsole", obj=_open_window)
+    try:
+        program.main(prog_name="mxconsole", obj=_open_window)
+    finally:
+        gc.freeze()  # or leaving would look through every object once more
 
 
 if __name__ == "__main__":

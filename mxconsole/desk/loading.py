@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from datetime import date
 from pathlib import Path
@@ -66,7 +67,11 @@ class OpenDay:
 
 
 def open_day(console: Console, path: Path, day: date | None = None, watch: Watch | None = None) -> OpenDay:
-    return settle_loaded(console, load_day(path, day, read_store(store_path("mappings")), watch or Watch()))
+    with ThreadPoolExecutor(1) as pool:
+        # Rulebooks and holidays load meanwhile. Whatever is wrong with them is raised when they are really asked for.
+        pool.submit(lambda: console.rules_on(day or console.today).calendar().is_open(console.today))
+        loaded = load_day(path, day, read_store(store_path("mappings")), watch or Watch())
+    return settle_loaded(console, loaded)
 
 
 def settle_loaded(console: Console, loaded: LoadedDay) -> OpenDay:

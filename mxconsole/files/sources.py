@@ -26,7 +26,7 @@ MAX_LINE_BYTES = 65_536
 MAX_FIELD_LENGTH = 1000
 # A tape packs about tenfold. Far more than that is not a tape, and would fill the memory before MAX_BYTES is reached.
 MAX_PACKING_RATIO = 200
-BLOCK_BYTES = 4 * MEGABYTE
+BLOCK_BYTES = 10 * MEGABYTE
 DATA_SUFFIXES = (".csv", ".tsv", ".tab", ".txt", ".gz", ".zip", ".xlsx", ".xlsm", ".xls", ".parquet", ".log", ".fix")
 
 _MAX_NESTING = 3
@@ -84,7 +84,7 @@ class Source:
         limit = self.limit(limit)
         read = 0
         with self.reading() as stream:
-            while block := stream.read(BLOCK_BYTES if self.packed else min(BLOCK_BYTES, self.size - read)):
+            while block := stream.read(BLOCK_BYTES if self.packed else min(_to_end_of_line(stream), self.size - read)):
                 read += len(block)
                 self.refuse_beyond(limit, read if self.packed else self.size)
                 watch.advance(len(block) // 8 if self.packed else len(block))
@@ -99,6 +99,15 @@ class Source:
     def refuse_beyond(self, limit: int, size: int) -> None:
         if size > limit:
             raise self.problem(_("is too large: over {limit} MB unpacked").format(limit=limit // MEGABYTE))
+
+
+def _to_end_of_line(stream: IO[bytes]) -> int:
+    """The size of the next block if it is to end with a line, so that it need not be cut and copied."""
+    start = stream.tell()
+    stream.seek(start + BLOCK_BYTES)
+    size = BLOCK_BYTES + len(stream.readline(MAX_LINE_BYTES))
+    stream.seek(start)
+    return size
 
 
 def file_source(path: Path) -> Source:
@@ -187,9 +196,11 @@ def has_percent_cells(source: Source) -> bool:
 
 def fingerprint(source: Source) -> SourceFile:
     """The hash of the file on disk, as far as it was read."""
-    digest = hashlib.sha256()
-    for block in replace(file_source(source.path), size=source.size).blocks(Watch()):
-        digest.update(block)
+    digest, left, buffer = hashlib.sha256(), source.size, memoryview(bytearray(MEGABYTE))
+    with file_source(source.path).reading() as stream:
+        while size := cast(io.BufferedReader, stream).readinto(buffer[:left]):
+            digest.update(buffer[:size])
+            left -= size
     return SourceFile(source.path.name, source.size, digest.hexdigest())
 
 

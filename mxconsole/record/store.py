@@ -143,7 +143,7 @@ def _conditions(connection: sqlite3.Connection, search: Search) -> tuple[str, li
         conditions.append((f"{minor}kind IN ({_marks(search.kinds)})", search.kinds))
     if search.official:
         names = [name for name in _officials(connection) if folded(search.official) in folded(name)]
-        conditions.append((f"{minor}official IN ({_marks(names)})", names))
+        conditions.append((f"{'+' if conditions else ''}official IN ({_marks(names)})", names))
     if words := folded(search.words).split():
         connection.create_function("has_words", 1, lambda text: all(map(folded(text).__contains__, words)))
         conditions.append(("criteria != '' AND has_words(criteria)", []))

@@ -30,10 +30,9 @@ def show_window(
 
     def begin() -> None:
         window.session.catch_up(announce=True)
+        Job(window).start(lambda: None, lambda _nothing: window.prepare_board())  # once the libraries have loaded
         if day:
             window.session.open(day, trading_date)
-        else:
-            Job(window).start(lambda: None, lambda _nothing: None)  # loads the libraries while the supervisor reads
 
     window = MainWindow(console)
     apply_theme(application, window.session.setting("theme", ""))
@@ -56,8 +55,6 @@ def show_unexpected(
 
 
 def new_application() -> QApplication:
-    # The window asks Python for every cell that it paints, and must not wait long for a working thread each time.
-    sys.setswitchinterval(0.0005)
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     application = QApplication(["mxconsole"])
     application.setDesktopFileName("mxconsole")

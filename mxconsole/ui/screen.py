@@ -69,11 +69,18 @@ class DayScreen(Screen):
             way: button(text, partial(session.day_wanted.emit, way), primary=way == first) for way, text in ways.items()
         }
         self._pages.addWidget(prompt(advice, *self.buttons.values()))
-        self.setFocusProxy(self.buttons[first])
+        self._first_button = self.buttons[first]
+        self.setFocusProxy(self._first_button)
 
-    def refresh(self) -> None:
-        if self.session.sheet and self.content is None:
+    def prepare(self) -> None:
+        """Build the screen ahead of its day, so that the two pauses do not add up."""
+        if self.content is None:
             self.content = self._build(self.session)
             self._pages.addWidget(self.content)
-            self.setFocusProxy(self.content)
+            self.content.ensurePolished()
+
+    def refresh(self) -> None:
+        if self.session.sheet:
+            self.prepare()
+        self.setFocusProxy(self.content if self.content and self.session.sheet else self._first_button)
         self._pages.setCurrentIndex(self.session.sheet is not None)

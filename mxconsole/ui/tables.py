@@ -4,6 +4,7 @@ import csv
 import io
 from collections.abc import Callable, Mapping, Sequence
 from decimal import Decimal
+from functools import partial
 from typing import Any, Protocol, TypeAlias, runtime_checkable
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
@@ -14,6 +15,7 @@ from mxconsole.files.exports import inert
 from mxconsole.language import _
 from mxconsole.ui.theme import colours, icon
 from mxconsole.ui.widgets import tooltip
+from mxconsole.ui.work import Job
 from mxconsole.wording.columns import cell, heading, is_numeric
 
 # Beside its cells, a row may have "_status" for an icon, "_band" for shading, "_tip", and "_item" for its owner.
@@ -36,6 +38,12 @@ _MAX_ROWS_COPIED = 100_000
 @runtime_checkable
 class SortsItself(Protocol):
     def sorted_by(self, key: str, descending: bool) -> Sequence[Row]: ...
+
+
+def _sorted(rows: Sequence[Row], key: str, descending: bool) -> list[Row]:
+    known = [row for row in rows if row.get(key) is not None]
+    known.sort(reverse=descending, key=lambda row: Decimal(row[key]) if is_numeric(key) else row[key])
+    return known + [row for row in rows if row.get(key) is None]
 
 
 class RowsModel(QAbstractTableModel):
@@ -107,6 +115,7 @@ class Table(QTableView):
         header.setSortIndicatorClearable(True)
         header.setSortIndicatorShown(sortable)
         header.sortIndicatorChanged.connect(lambda: self.fill(self._unsorted))
+        self._sorter = Job(self)
         self.selectionModel().currentRowChanged.connect(lambda: None if self._is_filling else self.picked.emit())
         self.doubleClicked.connect(self.entered)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
@@ -124,11 +133,24 @@ class Table(QTableView):
 
     def fill(self, rows: Sequence[Row], keys: Sequence[str] = (), keep: Callable[[Any], bool] | None = None) -> None:
         """The row whose item `keep` accepts stays current; by default, the same item. No `picked` is sent."""
+        header, keys = self.horizontalHeader(), tuple(keys) or self.source.keys
+        place, descending = header.sortIndicatorSection(), header.sortIndicatorOrder() == Qt.SortOrder.DescendingOrder
+        self._unsorted = rows
+        self._sorter.forget()
+        if not 0 <= place < len(keys):
+            self._show(rows, keys, keep)
+        elif isinstance(rows, SortsItself):
+            self._sorter.start(
+                partial(rows.sorted_by, keys[place], descending), lambda done: self._show(done, keys, keep)
+            )
+        else:
+            self._show(_sorted(rows, keys[place], descending), keys, keep)
+
+    def _show(self, rows: Sequence[Row], keys: tuple[str, ...], keep: Callable[[Any], bool] | None) -> None:
         item, scrolled = self.item, self.verticalScrollBar().value()
-        self._is_filling, self._unsorted = True, rows
+        self._is_filling = True
         self.source.beginResetModel()
-        self.source.keys = tuple(keys) or self.source.keys
-        self.source.rows = self._in_order(rows)
+        self.source.keys, self.source.rows = keys, rows
         self.source.endResetModel()
         if keep or (item is not None and isinstance(rows, list)):
             self.pick(keep or (lambda other: bool(other == item)))
@@ -142,23 +164,6 @@ class Table(QTableView):
             self.setCurrentIndex(self.source.index(place, 0))
             self.scrollTo(self.currentIndex())
         return place is not None
-
-    def _in_order(self, rows: Sequence[Row]) -> Sequence[Row]:
-        header = self.horizontalHeader()
-        if not 0 <= header.sortIndicatorSection() < len(self.source.keys):
-            return rows
-        key, descending = (
-            self.source.keys[header.sortIndicatorSection()],
-            header.sortIndicatorOrder() == Qt.SortOrder.DescendingOrder,
-        )
-        if isinstance(rows, SortsItself):
-            return rows.sorted_by(key, descending)
-        known = sorted(
-            (row for row in rows if row.get(key) is not None),
-            reverse=descending,
-            key=lambda row: Decimal(row[key]) if is_numeric(key) else row[key],
-        )
-        return known + [row for row in rows if row.get(key) is None]
 
     def _measure(self) -> None:
         """By a sample of the rows, since Qt would ask the model about every cell."""

@@ -14,7 +14,7 @@ from mxconsole.errors import InputError
 from mxconsole.files.layouts import UnknownColumnsError
 from mxconsole.language import _
 from mxconsole.ui import dialogs
-from mxconsole.ui.screen import Screen
+from mxconsole.ui.screen import DayScreen, Screen
 from mxconsole.ui.screens.catalogue import PAGES
 from mxconsole.ui.session import Session
 from mxconsole.ui.strip import Banner, Strip
@@ -111,6 +111,10 @@ class MainWindow(QMainWindow):
             self._stack.addWidget(self.screens[name])
             self._restore_splitters()
         self._stack.setCurrentWidget(self.screens[name])
+
+    def prepare_board(self) -> None:
+        if isinstance(screen := self.screens["settlement"], DayScreen):
+            screen.prepare()
 
     def _restore_splitters(self) -> None:
         saved = self.session.setting("splitters", {})

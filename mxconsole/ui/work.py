@@ -1,5 +1,6 @@
 """Slow work, off the GUI thread. Only plain data crosses between the two."""
 
+import gc
 import threading
 from collections.abc import Callable
 from importlib import import_module
@@ -14,15 +15,18 @@ from mxconsole.language import _
 T = TypeVar("T")
 
 _QUIET_MILLISECONDS = 300
-_LIBRARIES = ("numpy", "mxconsole.ui.charts.base", "mxconsole.desk.loading", "mxconsole.desk.inspection")
-_importing = threading.Lock()
+_LIBRARIES = ("numpy", "mxconsole.ui.screens.settlement", "mxconsole.desk.loading")
+_importing, _loaded = threading.Lock(), threading.Event()
 
 
 def load_libraries() -> None:
     """Columns and charts take a second to import. One thread at a time does it, so no module is seen half made."""
     with _importing:
-        for name in _LIBRARIES:
-            import_module(name)
+        if not _loaded.is_set():
+            for name in _LIBRARIES:
+                import_module(name)
+            gc.freeze()  # or each full collection would stop the window to look through all of them
+            _loaded.set()
 
 
 class Job(QObject):

@@ -1,6 +1,6 @@
 """Measures every speed and memory target, and prints a table: python -m tests.benchmarks [FOLDER]
 
-It needs Linux or macOS, 4 GB of disk in FOLDER (a temporary one by default), and a display or Xvfb.
+It needs Linux or macOS, 7 GB of disk in FOLDER (a temporary one by default), and a display or Xvfb.
 """
 
 import json
@@ -83,6 +83,9 @@ def main(folder):
     seconds, megabytes = once([*PRODUCT, "record", "verify", "--record", record])
     report("A million prices: `record verify`", seconds, None, "s")
     report("A million prices: memory of `record verify`", megabytes, None, "MB")
+    seconds, _megabytes = once([*PRODUCT, "record", "backup", folder / "copy.db", "--record", record])
+    (folder / "copy.db").unlink()
+    report("A million prices: a backup, as at each publication", seconds, None, "s")
     report("A million prices: size on disk", record.stat().st_size / 1e6, None, "MB")
 
 

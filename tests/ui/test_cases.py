@@ -71,6 +71,7 @@ def test_a_case_from_the_sorted_tape_takes_in_a_stop_trade(app):
     tape.table.horizontalHeader().setSortIndicator(
         3, tape.table.horizontalHeader().sortIndicatorOrder().DescendingOrder
     )
+    app.rest()
     assert [tape.table.rows[place]["quantity"] for place in range(2)] == [2000, 900]
     app.click_row(tape.table, lambda row: row["type"] == "regular")
     app.press("Return")

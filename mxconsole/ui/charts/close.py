@@ -19,7 +19,7 @@ from mxconsole.ui.widgets import tooltip
 from mxconsole.wording.sentences import count, label, number
 
 _SYMBOLS = {"trade": "o", "buy": "t1", "sell": "t"}
-_MAX_POINTS = 1500
+_MAX_POINTS = 400
 
 
 def event_tip(event: Event) -> str:

@@ -1,5 +1,7 @@
 """One contract's close: its cascade step by step, its events, its chart and the decision on it."""
 
+from typing import Any
+
 from PySide6.QtWidgets import QWidget
 
 from mxconsole.desk.inspection import Event, events_of, quotes_of
@@ -66,15 +68,14 @@ class ContractPanel(QWidget):
             self._shown = shown
             # A busy contract has thousands of events, and finding its quotes goes through the whole order log.
             self._reader.start(
-                lambda: events_of(priced, settled, sheet.day), lambda events: self._show_events(sheet, line, events)
+                lambda: _event_rows(events_of(priced, settled, sheet.day), line.symbol),
+                lambda rows: self._show_events(sheet, line, rows),
             )
 
-    def _show_events(self, sheet: Sheet, line: Line, events: list[Event]) -> None:
+    def _show_events(self, sheet: Sheet, line: Line, rows: list[dict[str, Any]]) -> None:
         chosen = self.events.item
-        self.events.fill(
-            _event_rows(events, line.symbol), keep=(lambda event: bool(event.key == chosen.key)) if chosen else None
-        )
-        self.chart.show_close(sheet.priced[line.root], line.settlement, events)
+        self.events.fill(rows, keep=(lambda event: bool(event.key == chosen.key)) if chosen else None)
+        self.chart.show_close(sheet.priced[line.root], line.settlement, [row["_item"] for row in rows])
         self.chart.highlight(self.events.item)
         self.decision.show_event(self.events.item)
         if window := self.chart.window_shown:

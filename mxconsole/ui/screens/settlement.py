@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
+from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QCheckBox, QMenu, QPushButton
 
 from mxconsole.desk import publishing
@@ -30,6 +31,9 @@ class SettlementBoard(Screen):
         )
         self.only_exceptions = QCheckBox(_("Exceptions only"))
         self.curve, self.panel = CurveChart(), ContractPanel(session)
+        # Drawn a moment later, so that moving down the board never waits for it.
+        self._curve_due = QTimer(self, singleShot=True, interval=40)
+        self._curve_due.timeout.connect(self._show_curve)
         self.next_button = button(_("Next exception"), self.next_exception, "F3")
         self.product_button = button("", self.publish_product, "F8")
         self.day_button = button(_("Publish the day"), self.publish_day, "F9")
@@ -85,8 +89,12 @@ class SettlementBoard(Screen):
         if sheet and line:
             self.product_button.setText(_("Publish {product}").format(product=line.root) + " (F8)")
             self.product_button.setEnabled(any(each.published is None for each in sheet.lines_in([line.root])))
-            self.curve.show_curve(sheet.priced[line.root], line.settlement)
+            self._curve_due.start()
             self.panel.show_line(sheet, line)
+
+    def _show_curve(self) -> None:
+        if (sheet := self.session.sheet) and (line := self.line):
+            self.curve.show_curve(sheet.priced[line.root], line.settlement)
 
     def next_exception(self) -> None:
         lines = self.session.sheet.lines_in() if self.session.sheet else []
