@@ -65,7 +65,7 @@ def main(arguments: list[str]) -> int:
     if sys.platform == "linux" and task != "lint" and (task != "run" or has_display):
         system_packages.install(system_packages.missing_for_qt())
     if task == "run":
-        return call(PYTHON, "-m", "mxconsole", *rest)
+        return call(PYTHON, "-P", "-m", "mxconsole", *rest)
     if task == "lint":
         tools = (["ruff", "check"], ["ruff", "format", "--check"], ["mypy"], ["lint-imports"])
         return max([call(shutil.which(name, path=SCRIPTS), *options, cwd=ROOT) for name, *options in tools])

@@ -1,8 +1,9 @@
 """Failures that the user can mend. Each is shown as a message, never as a traceback."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
-from mxconsole.language import _
+from mxconsole.language import _, with_colon
 
 
 @dataclass(frozen=True)
@@ -15,7 +16,7 @@ class Problem:
     def __str__(self) -> str:
         if self.file and self.row:
             return _("{file}, row {row}: {cause}").format(file=self.file, row=self.row, cause=self.cause)
-        return _("{place}: {cause}").format(place=self.file, cause=self.cause) if self.file else self.cause
+        return with_colon(self.file, self.cause) if self.file else self.cause
 
 
 class InputError(ValueError):
@@ -24,6 +25,20 @@ class InputError(ValueError):
     def __init__(self, *problems: Problem | str, field: str = "") -> None:
         self.problems = tuple(Problem(p, field=field) if isinstance(p, str) else p for p in problems)
         super().__init__("\n".join(map(str, self.problems)))
+
+
+def not_one_of(text: str, names: Iterable[str]) -> InputError:
+    return InputError(_("“{text}” is not one of: {names}").format(text=text, names=", ".join(names)))
+
+
+def unreadable(file: object, error: Exception) -> InputError:
+    return InputError(
+        Problem(_("cannot be read: {why}").format(why=getattr(error, "strerror", None) or error), str(file))
+    )
+
+
+def unwritable(file: object, error: OSError) -> InputError:
+    return InputError(Problem(_("cannot be written: {why}").format(why=error.strerror), str(file)))
 
 
 class RecordError(InputError):

@@ -49,5 +49,9 @@ def N_(message: str) -> str:
     return message
 
 
+def with_colon(name: object, value: object) -> str:
+    return _("{place}: {cause}").format(place=name, cause=value)
+
+
 def with_decimal_mark(number: str) -> str:
     return number.replace(".", ",") if _language == "fr" else number

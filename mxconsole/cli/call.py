@@ -19,12 +19,12 @@ from mxconsole.language import LANGUAGES, _, set_language, system_language
 from mxconsole.market.spellings import parse_date
 from mxconsole.record.entries import Entry
 from mxconsole.record.store import Record
-from mxconsole.rulebook.rules import Rules
 
 if TYPE_CHECKING:
     from mxconsole.desk.loading import OpenDay
+    from mxconsole.rulebook.rules import Rules
 
-DONE, FINDING, BAD_INPUT = 0, 1, 2
+DONE, FINDING, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
 FILE = click.Path(path_type=Path)
 SAMPLE = "sample"
 
@@ -62,7 +62,7 @@ class Call:
         if message:
             click.echo(printable(message), err=True)
 
-    def note_edition(self, rules: Rules, day: datetime.date) -> None:
+    def note_edition(self, rules: "Rules", day: datetime.date) -> None:
         self.say(self.console.edition_notice(rules, day))
 
     def require_commit(self) -> None:
@@ -86,6 +86,8 @@ class Call:
         except UnknownColumnsError as error:
             advice = _("To name the columns: mxconsole map FILE {kind} --column NAME=HEADING")
             raise InputError(*error.problems, advice.format(kind=error.layout.name)) from None
+        self.console.keep_time_for(opened.sheet.day.date)
+        self.say(_("The sample day is synthetic.") if opened.loaded.path == paths.SAMPLE_DAY else "")
         self.note_edition(opened.sheet.rules, opened.sheet.day.date)
         for line in (*(opened.summary() if opened.set_aside or not quietly else ()), *opened.warnings):
             self.say(line)
@@ -151,6 +153,8 @@ def failures_as_messages() -> Iterator[None]:
     except InputError as error:
         click.echo(printable(str(error)), err=True)
         sys.exit(FINDING if isinstance(error, DamagedRecordError) else BAD_INPUT)
+    except KeyboardInterrupt:
+        sys.exit(INTERRUPTED)
     except (click.ClickException, click.exceptions.Exit, click.Abort, BrokenPipeError):
         raise
     except Exception as error:

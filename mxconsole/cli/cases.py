@@ -17,7 +17,7 @@ from mxconsole.desk.fields import date_named_in, pairs
 from mxconsole.desk.notices import notices
 from mxconsole.desk.sheet import Sheet
 from mxconsole.errors import InputError
-from mxconsole.language import _
+from mxconsole.language import _, with_colon
 from mxconsole.market.events import Trade
 from mxconsole.market.spellings import parse_instant
 from mxconsole.procedures.cancellation.model import Case, Judgement
@@ -86,9 +86,7 @@ def _emit(call: Call, case_id: int | None, rules: Rules, case: Case, judgements:
     def show() -> None:
         output.line(_("Cancellation case {id}").format(id=case_id or NOTHING) + f", {case.symbol}", bold=True)
         output.steps(case.evidence.steps)
-        output.line(
-            _("{place}: {cause}").format(place=_("Acceptable market price"), cause=number(case.market_price) or NOTHING)
-        )
+        output.line(with_colon(_("Acceptable market price"), number(case.market_price) or NOTHING))
         for name, time in data["deadlines"].items() if case.decided_at is None else ():
             output.line(
                 _("{clock} due at {time}").format(

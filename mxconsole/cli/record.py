@@ -15,7 +15,7 @@ from mxconsole.desk import history
 from mxconsole.desk.replay import replay as replay_entries
 from mxconsole.errors import InputError, Problem
 from mxconsole.files.exports import write_csv, write_json
-from mxconsole.language import _
+from mxconsole.language import _, with_colon
 from mxconsole.market.spellings import parse_date
 from mxconsole.record import backups
 from mxconsole.record.entries import Search
@@ -69,7 +69,7 @@ def show(call: Call, entry_id: int) -> None:
 
     def write() -> None:
         for name, value in (*explained.facts, *explained.hashes):
-            output.line(_("{place}: {cause}").format(place=name, cause=value))
+            output.line(with_colon(name, value))
         for title, notes in explained.parts:
             output.line(f"\n{title}", bold=True)
             output.steps(notes)

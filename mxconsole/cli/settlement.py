@@ -1,5 +1,6 @@
 """Commands for the close: settle, acknowledge, approve, publish, amend, export and report."""
 
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -13,9 +14,10 @@ from mxconsole.desk.fields import pairs
 from mxconsole.desk.prices import export_prices, export_warnings, sheet_json
 from mxconsole.desk.sheet import Line, Sheet
 from mxconsole.errors import InputError
-from mxconsole.language import _
+from mxconsole.language import _, with_colon
 from mxconsole.market.spellings import parse_clock_time
 from mxconsole.market.symbols import contract, parse_contract
+from mxconsole.record.entries import Entry
 from mxconsole.wording.sentences import label, number, sentence
 
 _BOARD = ("symbol", "price", "previous_settlement", "change", "method", "state")
@@ -52,7 +54,7 @@ def settle(
         wanted[:0] = changes.move_close(sheet, roots, parse_clock_time(close) if close else None, early_close)
     for change in wanted:
         for caution in changes.cautions(sheet, change):
-            call.say(_("{place}: {cause}").format(place=change.symbol, cause=sentence(caution)))
+            call.say(with_colon(change.symbol, sentence(caution)))
     entries = []
     if call.commit:
         entries = call.saved(
@@ -104,26 +106,21 @@ def _chosen(sheet: Sheet, symbols: tuple[str, ...]) -> list[str]:
     return list(dict.fromkeys(sheet.find(symbol).symbol for symbol in symbols))
 
 
-@command("acknowledge")
-@day_argument
-@click.argument("symbols", nargs=-1, required=True)
-@reason_option
-def acknowledge(call: Call, day: Path, symbols: tuple[str, ...], reason: str) -> None:
-    """Acknowledge the review marks of contracts."""
-    call.require_commit()
-    sheet = call.open_day(day, quietly=True).sheet
-    output.emit_fact(call, "", entries=call.saved(publishing.acknowledge(sheet, _chosen(sheet, symbols), reason)))
+def _signing(name: str, sign: Callable[[Sheet, list[str], str], list[Entry]], purpose: str) -> click.Command:
+    @command(name, help=purpose)
+    @day_argument
+    @click.argument("symbols", nargs=-1, required=True)
+    @reason_option
+    def run(call: Call, day: Path, symbols: tuple[str, ...], reason: str) -> None:
+        call.require_commit()
+        sheet = call.open_day(day, quietly=True).sheet
+        output.emit_fact(call, "", entries=call.saved(sign(sheet, _chosen(sheet, symbols), reason)))
+
+    return run
 
 
-@command("approve")
-@day_argument
-@click.argument("symbols", nargs=-1, required=True)
-@reason_option
-def approve(call: Call, day: Path, symbols: tuple[str, ...], reason: str) -> None:
-    """Approve another official's overrides."""
-    call.require_commit()
-    sheet = call.open_day(day, quietly=True).sheet
-    output.emit_fact(call, "", entries=call.saved(publishing.approve(sheet, _chosen(sheet, symbols), reason)))
+acknowledge = _signing("acknowledge", publishing.acknowledge, "Acknowledge the review marks of contracts.")
+approve = _signing("approve", publishing.approve, "Approve another official's overrides.")
 
 
 @command("publish")

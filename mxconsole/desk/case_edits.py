@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from mxconsole.desk.console import Console
 from mxconsole.desk.fields import Field, Subject, Texts, read_fields, require_tradable
-from mxconsole.errors import InputError
+from mxconsole.errors import InputError, not_one_of
 from mxconsole.language import N_, _
 from mxconsole.market.events import TYPED_MARK, Listing, Trade
 from mxconsole.market.prices import parse_typed_price
@@ -145,7 +145,7 @@ def consent_of(case: Case, party: str) -> bool | None:
 def with_consent(case: Case, party: str, agrees: bool | None) -> Case:
     """`party` is a participant's code, or buyer or seller for that whole side."""
     if party not in (*parties_of(case), "buyer", "seller"):
-        raise InputError(_("“{text}” is not one of: {names}").format(text=party, names=", ".join(parties_of(case))))
+        raise not_one_of(party, parties_of(case))
     trades = (
         replace(
             each,
@@ -186,5 +186,5 @@ def with_ruling(rules: Rules, case: Case, trade_id: str, typed: str) -> Case:
 def _place_of(case: Case, trade_id: str) -> int:
     ids = [each.trade.id for each in case.trades]
     if trade_id not in ids:
-        raise InputError(_("“{text}” is not one of: {names}").format(text=trade_id, names=", ".join(ids)))
+        raise not_one_of(trade_id, ids)
     return ids.index(trade_id)

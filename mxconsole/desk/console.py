@@ -8,21 +8,24 @@ from dataclasses import dataclass, field
 from datetime import date, time
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from mxconsole import paths
-from mxconsole.errors import InputError, Problem
+from mxconsole.errors import InputError, unwritable
 from mxconsole.files.stores import read_store, update_store
 from mxconsole.language import _
 from mxconsole.market.spellings import parse_instant
 from mxconsole.market.times import Clock, at, clock_from, date_of, iso, system_clock
-from mxconsole.record.entries import Draft, Entry
+from mxconsole.record.entries import Draft, Entry, Search
 from mxconsole.record.store import Record
-from mxconsole.rulebook.loading import Library, read_edition_file
-from mxconsole.rulebook.rules import Rules
 
+if TYPE_CHECKING:
+    from mxconsole.rulebook.loading import Library
+    from mxconsole.rulebook.rules import Rules
+
+SAMPLE_DATE = date(2012, 2, 27)
 # The practice clock starts just after the sample day's last close, so that its deadlines are live.
-PRACTICE_START = at(date(2012, 2, 27), time(16, 16))
+PRACTICE_START = at(SAMPLE_DATE, time(16, 16))
 MAX_CRITERIA_LENGTH = 20_000
 
 
@@ -45,7 +48,7 @@ def clear_practice_record() -> None:
         if folder.exists():
             shutil.rmtree(folder)
     except OSError as error:
-        raise InputError(Problem(_("cannot be written: {why}").format(why=error.strerror), str(folder))) from None
+        raise unwritable(folder, error) from None
 
 
 def written_criteria(text: str) -> str:
@@ -74,7 +77,7 @@ class Console:
     edition: str = ""
     rulebook: Path | None = None
     clock: Clock = system_clock
-    is_practice: bool = False
+    practice_clock: Clock | None = None
 
     @staticmethod
     def on(record: Path | None, **choices: Any) -> "Console":
@@ -83,33 +86,48 @@ class Console:
     @staticmethod
     def practice(official: str = "") -> "Console":
         record, start = Record(paths.practice_record()), PRACTICE_START
-        with suppress(InputError):  # the clock goes on from the last entry, and never back
-            start = max(start, parse_instant(record.entry(record.head()[0]).recorded_at))
-        return Console(record, official, clock=clock_from(start), is_practice=True)
+        with suppress(InputError):  # the clock goes on from the sample day's last entry, and never back
+            for entry in record.find(Search(SAMPLE_DATE, SAMPLE_DATE), limit=1, newest_first=True):
+                start = max(start, parse_instant(entry.recorded_at))
+        clock = clock_from(start)
+        return Console(record, official, clock=clock, practice_clock=clock)
+
+    @property
+    def is_practice(self) -> bool:
+        return self.practice_clock is not None
+
+    def keep_time_for(self, day: date) -> None:
+        """In practice, any other day than the sample runs on the real clock."""
+        if self.practice_clock:
+            self.clock = self.practice_clock if day == SAMPLE_DATE else system_clock
 
     @property
     def today(self) -> date:
         return date_of(self.clock())
 
     @cached_property
-    def library(self) -> Library:
+    def library(self) -> "Library":
+        from mxconsole.rulebook.loading import Library
+
         return Library(paths.desk_rulebooks(), read_store(store_path("desk")))
 
     @cached_property
-    def _own_rules(self) -> Rules | None:
+    def _own_rules(self) -> "Rules | None":
+        from mxconsole.rulebook.loading import read_edition_file
+
         return self.library.build(read_edition_file(self.rulebook)) if self.rulebook else None
 
     def reload_rulebooks(self) -> None:
         for name in ("library", "_own_rules"):
             vars(self).pop(name, None)
 
-    def rules_on(self, day: date) -> Rules:
+    def rules_on(self, day: date) -> "Rules":
         own = self._own_rules
         if own and self.edition not in ("", own.name):
             raise InputError(_("Give an edition or a rulebook file, not both."))
         return own or (self.library.named(self.edition) if self.edition else self.library.in_force_on(day))
 
-    def edition_notice(self, rules: Rules, day: date) -> str:
+    def edition_notice(self, rules: "Rules", day: date) -> str:
         known_through = rules.edition.known_through
         if self.edition or known_through is None or day <= known_through:
             return ""
@@ -128,3 +146,13 @@ class Console:
         for draft in drafts:
             _storable(draft.criteria, "criteria")
         return self.record.append(drafts, self.signing_name(), _login(), iso(self.clock() // 10**6 * 10**6), seen)
+
+
+def requires_approval() -> bool:
+    return bool(read_store(store_path("desk")).get("desk", {}).get("second_approval"))
+
+
+def require_approval(console: Console, required: bool) -> None:
+    """Switching it off here leaves a rulebook's own requirement in force."""
+    update_store(store_path("desk"), {"desk": {"second_approval": True} if required else {}})
+    console.reload_rulebooks()

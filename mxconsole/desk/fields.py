@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any, NamedTuple, TypeAlias
 
 from mxconsole.desk.console import store_path
-from mxconsole.errors import InputError, Problem
+from mxconsole.errors import InputError, Problem, not_one_of
 from mxconsole.files.stores import read_store
 from mxconsole.language import _, language
 from mxconsole.market.events import SourceFile
@@ -109,7 +109,7 @@ def typed_quantity(text: str) -> int:
 
 def typed_answer(text: str) -> bool:
     if text.lower() not in ("yes", "no", "oui", "non"):
-        raise InputError(_("“{text}” is not one of: {names}").format(text=text, names="yes, no"))
+        raise not_one_of(text, ("yes", "no"))
     return text.lower() in ("yes", "oui")
 
 

@@ -12,7 +12,7 @@ import polars as pl
 
 from mxconsole.desk.console import Console, store_path
 from mxconsole.desk.sheet import Sheet
-from mxconsole.errors import InputError
+from mxconsole.errors import InputError, not_one_of
 from mxconsole.files.days import LoadedDay, load_day
 from mxconsole.files.layouts import LAYOUTS, Layout, simplified
 from mxconsole.files.sources import Watch
@@ -145,7 +145,7 @@ def remember_mapping(layout: Layout, header: Sequence[str], headings: dict[str, 
     known = [simplified(heading) for heading in header]
     for column, heading in headings.items():
         if column not in layout.columns:
-            raise InputError(_("“{text}” is not one of: {names}").format(text=column, names=", ".join(layout.columns)))
+            raise not_one_of(column, layout.columns)
         if known.count(simplified(heading)) != 1:
             raise InputError(_("Exactly one column must be headed “{text}”.").format(text=heading))
     if missing := [column for column in layout.required if column not in headings]:

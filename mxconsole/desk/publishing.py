@@ -7,7 +7,7 @@ from mxconsole.desk.changes import Drafter, commit
 from mxconsole.desk.console import written_criteria
 from mxconsole.desk.sheet import Line, Sheet
 from mxconsole.errors import InputError
-from mxconsole.language import _
+from mxconsole.language import _, with_colon
 from mxconsole.market.spellings import folded
 from mxconsole.market.times import clock_text
 from mxconsole.record.backups import rotate
@@ -68,7 +68,7 @@ def _unready_sources(sheet: Sheet, lines: Sequence[Line]) -> list[Line]:
 
 def _said(lines: Sequence[Line]) -> list[str]:
     states = {line.symbol: word(line.state) for line in lines}
-    return [_("{place}: {cause}").format(place=symbol, cause=state) for symbol, state in states.items()]
+    return [with_colon(symbol, state) for symbol, state in states.items()]
 
 
 def obstacles(sheet: Sheet, roots: Sequence[str]) -> list[str]:

@@ -28,7 +28,10 @@ def _document(console: Console, title: str, facts: list[tuple[str, str]], sectio
         (_("Latest hash"), head),
     ]
     if console.is_practice:
-        facts.insert(0, (_("Practice"), _("A synthetic day in a practice record. These are not real prices.")))
+        facts.insert(
+            0,
+            (_("Practice"), _("From a practice record, whose sample day is synthetic. These prices are not official.")),
+        )
     footer = _("mxconsole {version}, which is not a product of the Bourse de Montréal. Hash {hash}")
     return Document(title, facts, sections, footer.format(version=__version__, hash=head[:16]))
 

@@ -1,4 +1,4 @@
-"""A desk's own rules: starting, checking and installing an edition, its dates and policy, and what-ifs."""
+"""A desk's own rules: starting, checking and installing an edition, its dates, and what-ifs."""
 
 import json
 from datetime import date
@@ -94,16 +94,6 @@ def set_desk_date(console: Console, kind: str, day: date, holds: bool | None, mo
     if holds is None or (kind == "shipment_notices" and not holds):
         del calendar[kind][key]
     update_store(store_path("desk"), {"calendar": calendar})
-    console.reload_rulebooks()
-
-
-def requires_approval() -> bool:
-    return bool(read_store(store_path("desk")).get("desk", {}).get("second_approval"))
-
-
-def require_approval(console: Console, required: bool) -> None:
-    """Switching it off here leaves a rulebook's own requirement in force."""
-    update_store(store_path("desk"), {"desk": {"second_approval": True} if required else {}})
     console.reload_rulebooks()
 
 

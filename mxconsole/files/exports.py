@@ -10,7 +10,7 @@ from decimal import Decimal
 from pathlib import Path
 from typing import IO, Any, TypeAlias
 
-from mxconsole.errors import InputError, Problem
+from mxconsole.errors import InputError, Problem, unwritable
 from mxconsole.language import _
 from mxconsole.market.events import SourceFile
 from mxconsole.market.prices import plain
@@ -38,7 +38,7 @@ def replacing(path: Path) -> Iterator[IO[bytes]]:
             os.fsync(stream.fileno())
         draft.replace(path)
     except OSError as error:
-        raise InputError(Problem(_("cannot be written: {why}").format(why=error.strerror), str(path))) from None
+        raise unwritable(path, error) from None
     finally:
         with suppress(OSError):
             draft.unlink()

@@ -8,7 +8,7 @@ from decimal import Decimal
 
 import polars as pl
 
-from mxconsole.errors import InputError
+from mxconsole.errors import InputError, not_one_of
 from mxconsole.files.delimited import as_utf8, utf8_blocks
 from mxconsole.files.layouts import ORDERS, TRADES, Layout
 from mxconsole.files.sources import MAX_LINE_BYTES, Source, Watch
@@ -150,7 +150,7 @@ def _needed(tags: dict[str, str], tag: str) -> str:
 
 def _side(tags: dict[str, str]) -> str:
     if _needed(tags, "54") not in _SIDES:
-        raise InputError(_("“{text}” is not one of: {names}").format(text=f"54={tags['54']}", names=", ".join(_SIDES)))
+        raise not_one_of(f"54={tags['54']}", _SIDES)
     return _SIDES[tags["54"]]
 
 

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
-from mxconsole.errors import InputError, Problem
+from mxconsole.errors import InputError, Problem, not_one_of
 from mxconsole.language import _
 from mxconsole.market.spellings import folded
 
@@ -77,7 +77,7 @@ def known_value(vocabulary: str, text: str, allowed: Sequence[str] = ()) -> str:
     for word in allowed or words:
         if given == word or given in words[word].split():
             return word
-    raise InputError(_("“{text}” is not one of: {names}").format(text=text.strip(), names=", ".join(allowed or words)))
+    raise not_one_of(text.strip(), allowed or words)
 
 
 @dataclass(frozen=True)

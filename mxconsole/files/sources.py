@@ -13,7 +13,7 @@ from functools import partial
 from pathlib import Path, PurePosixPath
 from typing import IO, cast
 
-from mxconsole.errors import InputError, LoadCancelledError, Problem
+from mxconsole.errors import InputError, LoadCancelledError, Problem, unreadable
 from mxconsole.language import _
 from mxconsole.market.events import SourceFile
 from mxconsole.market.spellings import folded
@@ -73,8 +73,7 @@ class Source:
             with self.open() as stream:
                 yield stream
         except (OSError, EOFError, zlib.error, zipfile.BadZipFile, RuntimeError, UnicodeError) as error:
-            why = getattr(error, "strerror", None) or error
-            raise self.problem(_("cannot be read: {why}").format(why=why)) from None
+            raise unreadable(self.name, error) from None
 
     def head(self, size: int) -> bytes:
         with self.reading() as stream:
@@ -113,11 +112,10 @@ def _to_end_of_line(stream: IO[bytes]) -> int:
 def file_source(path: Path) -> Source:
     try:
         size = path.stat().st_size
+    except FileNotFoundError:
+        raise InputError(Problem(_("does not exist"), str(path))) from None
     except OSError as error:
-        cause = _("cannot be read: {why}").format(why=error.strerror)
-        raise InputError(
-            Problem(_("does not exist") if isinstance(error, FileNotFoundError) else cause, str(path))
-        ) from None
+        raise unreadable(path, error) from None
     if not path.is_file():
         raise InputError(Problem(_("is not a file"), str(path)))
     return Source(str(path), _stem(path.name), path, size, lambda: path.open("rb"))
@@ -127,7 +125,7 @@ def data_files(folder: Path) -> list[Path]:
     try:
         return [path for path in sorted(folder.iterdir()) if _is_data_name(path.name) and path.is_file()]
     except OSError as error:
-        raise InputError(Problem(_("cannot be read: {why}").format(why=error.strerror), str(folder))) from None
+        raise unreadable(folder, error) from None
 
 
 def file_state(path: Path) -> tuple[tuple[str, int, int], ...]:

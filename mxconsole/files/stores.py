@@ -4,7 +4,7 @@ import json
 from pathlib import Path
 from typing import Any
 
-from mxconsole.errors import InputError, Problem
+from mxconsole.errors import InputError, Problem, unreadable, unwritable
 from mxconsole.files.exports import write_bytes
 from mxconsole.language import _
 
@@ -16,7 +16,7 @@ def read_store(path: Path) -> dict[str, Any]:
     except (FileNotFoundError, NotADirectoryError):
         return {}
     except OSError as error:
-        raise InputError(Problem(_("cannot be read: {why}").format(why=error.strerror), str(path))) from None
+        raise unreadable(path, error) from None
     except ValueError:
         content = None
     if not isinstance(content, dict):
@@ -28,7 +28,7 @@ def make_folder(folder: Path) -> None:
     try:
         folder.mkdir(mode=0o700, parents=True, exist_ok=True)
     except OSError as error:
-        raise InputError(Problem(_("cannot be written: {why}").format(why=error.strerror), str(folder))) from None
+        raise unwritable(folder, error) from None
 
 
 def update_store(path: Path, changes: dict[str, Any]) -> None:

@@ -17,7 +17,7 @@ from mxconsole.errors import InputError, Problem
 from mxconsole.files import delimited
 from mxconsole.files.layouts import Layout, Mappings, UnknownColumnsError
 from mxconsole.files.sources import MAX_BYTES, MAX_FIELD_LENGTH, MAX_LINE_BYTES, MAX_ROWS, Source, Watch, single_source
-from mxconsole.language import _
+from mxconsole.language import _, with_colon
 
 T = TypeVar("T")
 # Reads one slice of the rows, with the given types for some columns and text for the rest.
@@ -58,7 +58,7 @@ class Report:
     def complain(self, row: int | None, cause: object, column: str = "") -> None:
         self.problem_count += 1
         if len(self.problems) < MAX_PROBLEMS:
-            text = _("{place}: {cause}").format(place=column, cause=cause) if column else str(cause)
+            text = with_colon(column, cause) if column else str(cause)
             self.problems.append(Problem(text, self.name, row))
 
     def complain_of(self, rows: pl.DataFrame, cause: Callable[[dict[str, Any]], object], column: str = "") -> None:

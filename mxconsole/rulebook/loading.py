@@ -12,7 +12,7 @@ from typing import Any, TypeAlias
 
 from pydantic import ValidationError
 
-from mxconsole.errors import InputError, Problem
+from mxconsole.errors import InputError, Problem, unreadable
 from mxconsole.language import _
 from mxconsole.paths import RESOURCES
 from mxconsole.rulebook.rules import Rules
@@ -49,7 +49,7 @@ def text_of(path: Path) -> str:
     except UnicodeDecodeError:
         return raw.decode("cp1252", errors="replace")
     except OSError as error:
-        raise InputError(Problem(_("cannot be read: {why}").format(why=error.strerror), str(path))) from None
+        raise unreadable(path, error) from None
 
 
 def read_edition_file(path: Path, text: str | None = None) -> EditionFile:

@@ -3,10 +3,11 @@
 import signal
 import sys
 from datetime import date
+from importlib import import_module
 from pathlib import Path
 from types import TracebackType
 
-from PySide6.QtCore import QLibraryInfo, QTimer, QTranslator
+from PySide6.QtCore import QLibraryInfo, Qt, QTranslator
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QApplication
 
@@ -29,6 +30,7 @@ def show_window(
         window.session.changed.emit()
 
     def begin() -> None:
+        import_module("mxconsole.ui.screens.forms")  # here, so that it never races the libraries' thread
         window.session.catch_up(announce=True)
         Job(window).start(lambda: None, lambda _nothing: window.prepare_board())  # once the libraries have loaded
         if day:
@@ -39,7 +41,7 @@ def show_window(
     window.settings_changed.connect(follow_theme)
     application.styleHints().colorSchemeChanged.connect(window.settings_changed)
     window.show()
-    QTimer.singleShot(0, window, begin)
+    window.first_painted.connect(begin, Qt.ConnectionType.QueuedConnection)
     return window
 
 

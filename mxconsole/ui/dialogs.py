@@ -17,7 +17,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from mxconsole.desk import rulebooks
+from mxconsole.desk.console import require_approval, requires_approval
 from mxconsole.errors import InputError
 from mxconsole.language import _
 from mxconsole.market.spellings import parse_date
@@ -158,7 +158,7 @@ class SettingsDialog(Dialog):
         self.approval = QCheckBox(_("Overrides need a second official's approval"))
         self.language.choose(session.setting("language", ""))
         self.theme.choose(session.setting("theme", ""))
-        self.approval.setChecked(rulebooks.requires_approval())
+        self.approval.setChecked(requires_approval())
         form = QFormLayout(verticalSpacing=10)
         form.addRow(_("Language"), row(self.language, text_label(_("from the next start"), "muted"), STRETCH))
         form.addRow(_("Theme"), row(self.theme, STRETCH))
@@ -169,5 +169,5 @@ class SettingsDialog(Dialog):
 
     def apply(self) -> None:
         self._session.remember(language=self.language.key, theme=self.theme.key)
-        if self.approval.isChecked() != rulebooks.requires_approval():
-            rulebooks.require_approval(self._session.console, self.approval.isChecked())
+        if self.approval.isChecked() != requires_approval():
+            require_approval(self._session.console, self.approval.isChecked())

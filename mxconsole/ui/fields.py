@@ -124,12 +124,12 @@ class Fields(QWidget):
             for widget in widgets:
                 widget.setVisible(name not in self._hidden)
 
-    def mark(self, problems: Iterable[Problem] = ()) -> list[Problem]:
-        """Show each problem beside its field, and return those that have none."""
+    def mark(self, problems: Iterable[Problem] = ()) -> str:
+        """Show each problem beside its field, and return the text of those that have none."""
         problems = list(problems)
         shown = self.fields.keys() - self._hidden
         for name, message in self.problems.items():
             own = [str(problem) for problem in problems if problem.field == name and name in shown]
             message.say("\n".join(own))
             set_flag(self.inputs[name], "problem", bool(own))
-        return [problem for problem in problems if problem.field not in shown]
+        return "\n".join(str(problem) for problem in problems if problem.field not in shown)

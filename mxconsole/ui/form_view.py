@@ -137,7 +137,7 @@ class FormView(Screen):
 
     def answer(self) -> None:
         console, self.asked, self._unknown_columns = self.session.console, None, None
-        unplaced, prompt = [], _(self.form.prompt)
+        prompt = _(self.form.prompt)
         try:
             day: date | None = read_fields((_DATE,), self.fields.texts(), self.session.date)[0].get("date")
             self.fields.adapt(subject_of(console, self.form, self.fields.texts(), day or self.session.date))
@@ -149,8 +149,7 @@ class FormView(Screen):
             self.fields.mark()
         except InputError as error:
             self._unknown_columns = error if isinstance(error, UnknownColumnsError) else None
-            unplaced = self.fields.mark(error.problems)
-            prompt = "\n".join(map(str, unplaced)) or _("See the marked field.")
+            prompt = self.fields.mark(error.problems) or _("See the marked field.")
         self.problem.say()
         self.verdict.say(prompt)
         self._show()

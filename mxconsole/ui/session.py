@@ -3,13 +3,13 @@
 import datetime
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtWidgets import QWidget
 
-from mxconsole.desk.cases import CaseBook
 from mxconsole.desk.console import Console, remember, settings
 from mxconsole.errors import InputError, LoadCancelledError, RecordBusyError
 from mxconsole.files.sources import Watch, file_state
@@ -18,6 +18,7 @@ from mxconsole.record.store import Record
 from mxconsole.ui.work import Job, wait_for
 
 if TYPE_CHECKING:
+    from mxconsole.desk.cases import CaseBook
     from mxconsole.desk.loading import OpenDay
     from mxconsole.desk.sheet import Sheet
 
@@ -53,11 +54,18 @@ class Session(QObject):
         """Start afresh on a record: the real one or the practice one."""
         self.cancel_load()
         console.record.wait_seconds = _LOCK_WAIT_SECONDS
-        self.console, self.cases = console, CaseBook(console)
+        self.console = console
+        vars(self).pop("cases", None)
         self.opened: OpenDay | None = None
         self._head: object = None
         self._files: object = None
         self._last_warning = self._last_notice = ""
+
+    @cached_property
+    def cases(self) -> "CaseBook":
+        from mxconsole.desk.cases import CaseBook
+
+        return CaseBook(self.console)
 
     @property
     def sheet(self) -> "Sheet | None":
@@ -107,6 +115,7 @@ class Session(QObject):
 
         def done(opened: "OpenDay") -> None:
             self.opened, self._files, self._head = opened, files, None
+            console.keep_time_for(self.date)
             self.load_progress.emit(-1)
             if not again:
                 recent = [str(path.resolve()), *self.setting("recent", [])]

@@ -2,6 +2,7 @@
 
 from PySide6.QtWidgets import QApplication, QFrame, QLabel
 
+from mxconsole.desk.console import SAMPLE_DATE
 from mxconsole.errors import InputError
 from mxconsole.language import _
 from mxconsole.market.times import SECOND, clock_text
@@ -25,7 +26,8 @@ class Strip(QFrame):
         self.setObjectName("strip")
         self._session, self._nearest_case = session, 0
         self.date, self.clock = text_label(role="title"), text_label(role="title")
-        self._practice = text_label(_("Practice: synthetic day"), "badge")
+        self._practice = text_label(role="badge")
+        self._practice.hide()
         self.edition, self.official = Choice(_("Edition")), line_edit(_("Official"), _("Your name"), width=170)
         self.deadline = button("", lambda: session.go_to.emit("cases", self._nearest_case))
         self.deadline.setProperty("role", "deadline")
@@ -50,10 +52,13 @@ class Strip(QFrame):
         session.changed.connect(self.refresh)
         session.ticked.connect(self._show_clocks)
         session.official_needed.connect(self._ask_for_name)
-        self._show_clocks()
+        self.deadline.hide()
 
     def refresh(self) -> None:
         console = self._session.console
+        self._practice.setText(
+            _("Practice: synthetic day") if self._session.date == SAMPLE_DATE else _("Practice record")
+        )
         self._practice.setVisible(console.is_practice)
         if self.official.text() != console.official:
             self.official.setText(console.official)

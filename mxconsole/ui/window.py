@@ -4,8 +4,8 @@ from datetime import date
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QByteArray, Qt, Signal
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtCore import QByteArray, QSize, Qt, Signal
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QPaintEvent
 from PySide6.QtWidgets import QFileDialog, QListWidget, QMainWindow, QProgressBar, QSplitter, QStackedWidget
 
 from mxconsole import paths
@@ -18,7 +18,7 @@ from mxconsole.ui.screen import DayScreen, Screen
 from mxconsole.ui.screens.catalogue import PAGES
 from mxconsole.ui.session import Session
 from mxconsole.ui.strip import Banner, Strip
-from mxconsole.ui.widgets import button, column, holding, row, text_label
+from mxconsole.ui.widgets import button, column, holding, row, scrolling, split, text_label
 from mxconsole.version import __version__
 from mxconsole.wording.sentences import count
 
@@ -27,19 +27,20 @@ _STATUS_MILLISECONDS = 12_000
 
 class MainWindow(QMainWindow):
     settings_changed = Signal()
+    first_painted = Signal()
 
     def __init__(self, console: Console) -> None:
         super().__init__()
         self.setWindowTitle("mxconsole")
         self.setAcceptDrops(True)
         # Started in practice, the window stays in it: a demo never writes to the real record.
-        self._home = console
+        self._home, self._is_painted = console, False
         self.session = session = Session(console, self)
         console.official = (
             console.official or session.setting("official", "") or (_("Trainee") if console.is_practice else "")
         )
         self.screens: dict[str, Screen] = {}
-        self.strip, self.banner, self._stack = Strip(session), Banner(), QStackedWidget()
+        self.strip, self.banner, self.stack = Strip(session), Banner(), QStackedWidget()
         self.sidebar = QListWidget()
         self.sidebar.setObjectName("sidebar")
         self.sidebar.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
@@ -47,7 +48,8 @@ class MainWindow(QMainWindow):
         self.sidebar.addItems([f"{number}  {_(page.title)}" for number, page in enumerate(PAGES.values(), 1)])
         self.sidebar.setWordWrap(True)
         self.sidebar.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * 19))
-        body = row(self.sidebar, (column(self._stack, margin=10), 1))
+        # A magnified display scrolls. The splitter keeps wrapped labels from asking for height that they do not need.
+        body = row(self.sidebar, (column(scrolling(split("", True, (self.stack, 1))), margin=10), 1))
         whole = column(self.strip, self.banner, (body, 1))
         for layout in (body, whole):
             layout.setSpacing(0)
@@ -71,7 +73,7 @@ class MainWindow(QMainWindow):
         session.day_opened.connect(self._day_opened)
         session.load_failed.connect(self._load_failed)
         session.load_progress.connect(self._show_progress)
-        self.resize(1366, 740)
+        self.resize(QSize(1366, 740).boundedTo(self.screen().availableSize()))
         self.restoreGeometry(_bytes(session.setting("geometry", "")))
         self.go_to("settlement")
 
@@ -108,9 +110,9 @@ class MainWindow(QMainWindow):
     def _turn_to(self, name: str) -> None:
         if name not in self.screens:
             self.screens[name] = PAGES[name].build(self.session)
-            self._stack.addWidget(self.screens[name])
+            self.stack.addWidget(self.screens[name])
             self._restore_splitters()
-        self._stack.setCurrentWidget(self.screens[name])
+        self.stack.setCurrentWidget(self.screens[name])
 
     def prepare_board(self) -> None:
         if isinstance(screen := self.screens["settlement"], DayScreen):
@@ -223,6 +225,12 @@ class MainWindow(QMainWindow):
             "A console for market supervisors. It is not a product of the Bourse de Montréal, whose own text governs."
         )
         dialogs.tell(self, f"mxconsole {__version__}", about)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        if not self._is_painted:
+            self._is_painted = True
+            self.first_painted.emit()
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):

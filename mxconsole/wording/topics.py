@@ -2,7 +2,7 @@
 
 import re
 
-from mxconsole.language import N_, _, with_decimal_mark
+from mxconsole.language import N_, _, with_colon, with_decimal_mark
 from mxconsole.wording.sentences import word
 from mxconsole.wording.words import WORDS
 
@@ -124,7 +124,7 @@ def in_words(value: str) -> str:
         return value
     text = re.sub(r"\[(\d\d:\d\d), (\d\d:\d\d)\]", r"\1–\2", value)
     text = with_decimal_mark(re.sub(r"^\[(.*)\]$", r"\1", text).replace(", ", "; "))
-    text = re.sub(r"[a-z][a-z0-9_]+", term, text).replace(" = ", _("{place}: {cause}").format(place="", cause=""))
+    text = re.sub(r"[a-z][a-z0-9_]+", term, text).replace(" = ", with_colon("", ""))
     return text.translate(str.maketrans("[]{}", "()()"))
 
 

@@ -12,9 +12,8 @@ from pathlib import Path
 
 FIRST_PAINT = """
 import os, sys
-from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication, QMainWindow
-QMainWindow.paintEvent = lambda *_arguments: QTimer.singleShot(0, lambda: os._exit(0))
+QMainWindow.paintEvent = lambda *_arguments: os._exit(0)
 """
 BARE = "a = QApplication([]); w = type('Window', (QMainWindow,), {})(); w.resize(1366, 740); w.show(); a.exec()"
 PRODUCT = "from mxconsole.__main__ import main; main()"

@@ -8,7 +8,8 @@ import pypdf
 import pytest
 
 from mxconsole import paths
-from mxconsole.desk import changes, publishing, rulebooks
+from mxconsole.desk import changes, publishing
+from mxconsole.desk.console import require_approval
 from mxconsole.desk.forms import FINAL
 from mxconsole.desk.inspection import candidates, events_of
 from mxconsole.desk.loading import open_day
@@ -166,7 +167,7 @@ def test_an_acknowledgement_lapses_when_the_price_moves(sheet):
 
 
 def test_a_second_official_approves_each_override_anew(console):
-    rulebooks.require_approval(console, True)
+    require_approval(console, True)
     sheet = open_day(console, paths.SAMPLE_DAY).sheet
     override(sheet, "BAXU13", "98.61")
     console.official = " official  a"
@@ -301,14 +302,14 @@ def test_a_decision_follows_its_trade_when_the_rows_shift(console):
 
 
 def test_an_unapproved_price_holds_back_what_builds_on_it_under_any_rulebook(console):
-    rulebooks.require_approval(console, True)
+    require_approval(console, True)
     override(open_day(console, paths.SAMPLE_DAY).sheet, "SXFH12", "712.30")
-    rulebooks.require_approval(console, False)
+    require_approval(console, False)
     assert publishing.obstacles(open_day(console, paths.SAMPLE_DAY).sheet, ["SXM"]) == ["SXFH12: needs approval"]
 
 
 def test_a_final_price_that_an_official_set_needs_approval_too(console):
-    rulebooks.require_approval(console, True)
+    require_approval(console, True)
     log_answer(console, ask(console, FINAL, {"symbol": "BAXH12", "set_price": "98.7"}), "Force majeure.")
     sheet = open_day(
         console, write_day("day", trades="time,symbol,price,quantity\n2012-03-19 09:00,BAXH12,98.7,60")

@@ -26,6 +26,7 @@ IN_THE_MANUAL = ("settlement", "no-cancel", "case", "audit")
 
 def tour(window, home):
     """Yields a name whenever the window is ready to be photographed, and None to let it finish its work."""
+    yield None
     for name in PAGES:
         window.go_to(name)
         yield f"empty-{name}"
@@ -105,7 +106,7 @@ def main():
         remember(theme=options.theme)
         application = QApplication([])
         window = show_window(application, Console.practice())
-        window.setGeometry(0, 0, 1366, 768)
+        window.setGeometry(window.screen().geometry())
         for name in tour(window, Path(home)):
             calm_since = time.monotonic()
             while time.monotonic() - calm_since < 0.25:
@@ -114,8 +115,11 @@ def main():
                 calm_since = time.monotonic() if any(job.is_busy for job in window.findChildren(Job)) else calm_since
             if name and (options.all or name in IN_THE_MANUAL):
                 window.grab().save(str(options.folder / f"{name}.png"))
-            if window.width() > 1366 or window.minimumSizeHint().height() > 700:
-                print(f"{name} does not fit: it needs {window.minimumSizeHint().toTuple()}")
+            if (
+                window.stack.width() > window.width() - window.sidebar.width()
+                or window.stack.height() > window.sidebar.height()
+            ):
+                print(f"{name} does not fit: it needs {window.stack.minimumSizeHint().toTuple()}")
         window.close()
 
 

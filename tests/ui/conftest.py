@@ -18,6 +18,7 @@ def start(qtbot, qapp, console):
             earlier.window.close()
         window = show_window(qapp, replace(console, record=Record(console.record.path), **changes), day, trading_date)
         qtbot.addWidget(window)
+        qtbot.waitUntil(lambda: bool(window.strip.date.text()))
         window.resize(1366, 768)
         drivers.append(Driver(qtbot, window))
         drivers[-1].activate()

@@ -7,7 +7,7 @@ from PySide6.QtCore import QPointF, Qt
 from PySide6.QtTest import QTest
 
 from mxconsole import paths
-from mxconsole.desk import rulebooks
+from mxconsole.desk.console import require_approval
 from mxconsole.desk.sheet import Sheet
 from mxconsole.ui.charts.close import event_tip
 from tests.support import GOLD, HOSTILE, override, price, real_data, run_json
@@ -157,7 +157,7 @@ def test_another_writers_entries_appear_and_a_stale_override_is_stopped_once(app
 
 
 def test_approval_publication_by_product_and_amendment(start, console):
-    rulebooks.require_approval(console, True)
+    require_approval(console, True)
     app = start()
     select(app, "MCXM12")
     app.answer_dialog("Return")

@@ -152,8 +152,8 @@ def test_every_screen_fits_has_help_names_its_controls_and_has_sound_models(star
         app.press("Esc")
         for place in range(app.screen.tabs.count()) if isinstance(app.screen, Tabbed) else ():
             app.click_tab(app.screen.tabs, place)
-    needed = app.window.minimumSizeHint()
-    assert needed.width() <= 1366 and needed.height() <= 700
+    needed = app.window.stack.minimumSizeHint()
+    assert needed.width() <= 1180 and needed.height() <= 600
     controls = [
         each
         for kind in (QLineEdit, QComboBox, QPlainTextEdit, QAbstractItemView)

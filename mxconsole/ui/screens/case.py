@@ -10,7 +10,7 @@ from mxconsole.desk import case_edits
 from mxconsole.desk.cases import CaseFile
 from mxconsole.desk.notices import notices
 from mxconsole.errors import InputError, Problem
-from mxconsole.language import _
+from mxconsole.language import _, with_colon
 from mxconsole.procedures.cancellation.model import Case, Judgement
 from mxconsole.procedures.cancellation.outcome import judge
 from mxconsole.ui.charts.pictures import EvidenceChart
@@ -223,7 +223,7 @@ class CaseView(Screen):
     def _refused(self, error: InputError) -> None:
         if self.file:
             self._show_parties(self.file.case)
-        self.problem.say("\n".join(map(str, self.fields.mark(error.problems))))
+        self.problem.say(self.fields.mark(error.problems))
 
     def _consent(self, party: str, _index: int) -> None:
         agrees = _CONSENTS[self.consents[party].key]
@@ -270,9 +270,7 @@ def _trade_row(judged: Judgement) -> dict[str, object]:
 
 def _outcomes(judged: Sequence[Judgement]) -> str:
     outcomes = [each.ruling.outcome if each.ruling else "pending" for each in judged]
-    return "  ·  ".join(
-        _("{place}: {cause}").format(place=label(key), cause=outcomes.count(key)) for key in dict.fromkeys(outcomes)
-    )
+    return "  ·  ".join(with_colon(label(key), outcomes.count(key)) for key in dict.fromkeys(outcomes))
 
 
 def _verdict(file: CaseFile, judged: Sequence[Judgement]) -> tuple[str, str]:

@@ -173,7 +173,7 @@ class TypedTrade(_Source):
         try:
             trade = case_edits.typed_trade(texts, day, session.sheet if day == session.date else None)
         except InputError as error:
-            self.problem.say("\n".join(map(str, self.fields.mark(error.problems))))
+            self.problem.say(self.fields.mark(error.problems))
             return
         self.fields.mark()
         if self.open_case([trade]):

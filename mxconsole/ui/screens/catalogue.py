@@ -2,12 +2,10 @@
 
 from collections.abc import Callable
 from importlib import import_module
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from mxconsole.desk.forms import BLOCK, NO_CANCEL, POSITIONS, RELATED_POSITION
 from mxconsole.language import N_, _
-from mxconsole.ui.form_view import FormView
-from mxconsole.ui.screen import DayScreen, Screen, Tabbed
+from mxconsole.ui.screen import DayScreen, Screen
 from mxconsole.ui.session import Session
 from mxconsole.ui.work import load_libraries
 
@@ -18,21 +16,19 @@ class Page(NamedTuple):
     help: str
 
 
-def _late(module: str, name: str) -> Callable[..., Any]:
-    def build(*arguments: object) -> Any:
-        load_libraries()
-        return getattr(import_module(f"mxconsole.ui.{module}"), name)(*arguments)
+def _late(module: str, name: str, has_charts: bool = True) -> Callable[[Session], Screen]:
+    def build(session: Session) -> Screen:
+        if has_charts:
+            load_libraries()
+        screen: Screen = getattr(import_module(f"mxconsole.ui.screens.{module}"), name)(session)
+        return screen
 
     return build
 
 
 def _settlement(session: Session) -> Screen:
     advice = _("Open a trading day, or drop its folder, workbook or file of trades here.")
-    return DayScreen(session, advice, _late("screens.settlement", "SettlementBoard"))
-
-
-def _negotiated(session: Session) -> Screen:
-    return Tabbed(session, *((_(form.title), FormView(session, form)) for form in (BLOCK, RELATED_POSITION)))
+    return DayScreen(session, advice, _late("settlement", "SettlementBoard"))
 
 
 PAGES = {
@@ -52,7 +48,7 @@ PAGES = {
     ),
     "no_cancel": Page(
         N_("No-cancel range"),
-        lambda session: FormView(session, NO_CANCEL, _late("charts.pictures", "BandPicture")),
+        _late("forms", "no_cancel_screen", has_charts=False),
         N_(
             "Type an instrument, such as CGBH12, CGBH12-CGBM12, CGB or equity-option, and the acceptable market price. "
             "The range appears as you type. Add the trade price for the verdict and the adjusted price.\n\n"
@@ -61,7 +57,7 @@ PAGES = {
     ),
     "cases": Page(
         N_("Cases"),
-        _late("screens.cases", "cases_screen"),
+        _late("cases", "cases_screen"),
         N_(
             "Open a case from the scan or the tape with Enter, or type the trade in.\n\n"
             "Check the acceptable market price, and record each party's answer. Every change is saved at once, and the "
@@ -72,7 +68,7 @@ PAGES = {
     ),
     "crosses": Page(
         N_("Crosses"),
-        _late("screens.crosses", "crosses_screen"),
+        _late("crosses", "crosses_screen"),
         N_(
             "Type an instrument and a quantity for the required delay, and two times for the verdict. For a cross in "
             "progress, F5 stamps the first order and starts the countdown, and F6 stamps the second.\n\n"
@@ -82,7 +78,7 @@ PAGES = {
     ),
     "negotiated": Page(
         N_("Blocks and EFPs"),
-        _negotiated,
+        _late("forms", "negotiated_screen", has_charts=False),
         N_(
             "Fill in the form. The checks and the verdict follow as you type, and an accepted trade shows its line to "
             "publish.\n\nWhat needs judgement is asked, and never passed by default. Ctrl+Enter logs the answer."
@@ -90,7 +86,7 @@ PAGES = {
     ),
     "contracts": Page(
         N_("Contracts"),
-        _late("screens.contracts", "contracts_screen"),
+        _late("contracts", "contracts_screen"),
         N_(
             "Type a contract, and the form asks for what its final settlement needs: quotes, a file of rates, or a "
             "level. Bond futures use the open day. An official may set the price instead, with criteria.\n\n"
@@ -100,7 +96,7 @@ PAGES = {
     ),
     "positions": Page(
         N_("Positions"),
-        lambda session: FormView(session, POSITIONS),
+        _late("forms", "positions_screen", has_charts=False),
         N_(
             "Choose a file with the columns account, symbol, long and short, and perhaps hedger and exemption.\n\n"
             "Where a limit depends on the average open interest or on a figure that the Bourse sets, enter it by root, "
@@ -109,7 +105,7 @@ PAGES = {
     ),
     "record": Page(
         N_("Record"),
-        _late("screens.record", "RecordScreen"),
+        _late("record", "RecordScreen"),
         N_(
             "Search by date, contract, official, kind or words, and select an entry to reopen it.\n\n"
             "Verify checks the hash chain. Replay recomputes the entries that the search finds, from the record alone. "
@@ -118,7 +114,7 @@ PAGES = {
     ),
     "rulebook": Page(
         N_("Rulebook"),
-        _late("screens.rulebook", "rulebook_screen"),
+        _late("rulebook", "rulebook_screen"),
         N_(
             "Browse each product's figures with their sections, compare two editions, or settle the open day under "
             "another.\n\nA desk edition states only what differs, under the keys shown here. It is checked as you "

@@ -62,7 +62,7 @@ class DeskDates(Screen):
                 self.session.rules_changed()
 
     def _refused(self, error: InputError) -> None:
-        self.problem.say("\n".join(map(str, self.fields.mark(error.problems))))
+        self.problem.say(self.fields.mark(error.problems))
 
 
 def contracts_screen(session: Session) -> Screen:

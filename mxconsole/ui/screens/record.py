@@ -1,6 +1,9 @@
 """The record screen: search it, reopen a past decision, verify it, export it."""
 
-from datetime import date
+from collections.abc import Callable
+from typing import TypeVar
+
+from PySide6.QtWidgets import QLineEdit
 
 from mxconsole.desk import history
 from mxconsole.desk.decisions import CASE_KINDS, judgements_of
@@ -37,7 +40,17 @@ from mxconsole.ui.widgets import (
 from mxconsole.ui.work import Job
 from mxconsole.wording.sentences import label
 
+T = TypeVar("T")
+
 _ENTRIES_SHOWN = 1000
+
+
+def _read(editor: QLineEdit, parse: Callable[[str], T]) -> T:
+    """The field stays marked if its text cannot be read."""
+    set_flag(editor, "problem", True)
+    value = parse(editor.text().strip())
+    set_flag(editor, "problem", False)
+    return value
 
 
 class RecordScreen(Screen):
@@ -76,16 +89,10 @@ class RecordScreen(Screen):
         self.table.picked.connect(self._show_entry)
 
     def _search(self) -> Search:
-        dates: list[date | None] = []
-        for each in (self.first, self.last, self.contract):
-            set_flag(each, "problem", True)
-            if each is not self.contract:
-                dates.append(parse_date(each.text()) if each.text().strip() else None)
-            else:
-                contract = history.contract_named(each.text(), self.session.date)
-            set_flag(each, "problem", False)
+        first, last = (_read(each, lambda text: parse_date(text) if text else None) for each in (self.first, self.last))
+        contract = _read(self.contract, lambda text: history.contract_named(text, self.session.date))
         kinds = (self.kind.key,) if self.kind.key else ()
-        return Search(dates[0], dates[1], contract, self.official.text().strip(), kinds, self.words.text())
+        return Search(first, last, contract, self.official.text().strip(), kinds, self.words.text())
 
     def refresh(self) -> None:
         try:

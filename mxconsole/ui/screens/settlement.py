@@ -11,7 +11,7 @@ from mxconsole.desk import publishing
 from mxconsole.desk.prices import export_prices, export_warnings
 from mxconsole.desk.sheet import Line, Sheet
 from mxconsole.errors import InputError
-from mxconsole.language import _
+from mxconsole.language import _, with_colon
 from mxconsole.ui.charts.close import CurveChart
 from mxconsole.ui.dialogs import confirm, file_to_save
 from mxconsole.ui.screen import Screen
@@ -155,7 +155,7 @@ def _headline(lines: list[Line]) -> tuple[str, str]:
     left = Counter(line.state for line in lines if line.is_exception)
     if left:
         counts = "  ·  ".join(
-            _("{place}: {cause}").format(place=label(state), cause=count)
+            with_colon(label(state), count)
             for state, count in sorted(left.items(), key=lambda each: each[0] != "needs_official")
         )
         return counts, "needs_official" if "needs_official" in left else "review"

@@ -1,0 +1,27 @@
+"""The screens that are nothing but forms. They open at once, without waiting for the charts to load."""
+
+from PySide6.QtWidgets import QWidget
+
+from mxconsole.desk.forms import BLOCK, NO_CANCEL, POSITIONS, RELATED_POSITION
+from mxconsole.language import _
+from mxconsole.ui.form_view import FormView
+from mxconsole.ui.screen import Screen, Tabbed
+from mxconsole.ui.session import Session
+
+
+def _band_picture() -> QWidget:
+    from mxconsole.ui.charts.pictures import BandPicture
+
+    return BandPicture()
+
+
+def no_cancel_screen(session: Session) -> Screen:
+    return FormView(session, NO_CANCEL, _band_picture)
+
+
+def negotiated_screen(session: Session) -> Screen:
+    return Tabbed(session, *((_(form.title), FormView(session, form)) for form in (BLOCK, RELATED_POSITION)))
+
+
+def positions_screen(session: Session) -> Screen:
+    return FormView(session, POSITIONS)
