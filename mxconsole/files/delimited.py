@@ -5,7 +5,6 @@ import csv
 import io
 from collections.abc import Iterator, Mapping
 from itertools import chain
-from typing import Any
 
 import polars as pl
 
@@ -84,12 +83,10 @@ def split_line(line: str, separator: str) -> list[str]:
         return []
 
 
-def read_cells(
-    source: Source, block: bytes, separator: str, width: int, places: Mapping[str, int], types: Mapping[str, Any]
-) -> pl.DataFrame:
+def read_cells(source: Source, block: bytes, separator: str, width: int, places: Mapping[str, int]) -> pl.DataFrame:
     """One row a record, blank ones included. SURPLUS holds the cell beyond the header, if there is one."""
     names = {place: column for column, place in places.items()} | {width: SURPLUS}
-    schema = {names.get(n, str(n)): types.get(names.get(n, ""), pl.String) for n in range(width + 1)}
+    schema = {names.get(n, str(n)): pl.String for n in range(width + 1)}
     is_quoted = b'"' in block
     if not is_quoted or (b' "' not in block and b'" ' not in block):
         try:
@@ -117,4 +114,4 @@ def read_cells(
     if rows and any(cell.endswith("\n") for cell in rows[-1]):
         raise source.problem(_("has a quotation mark that is never closed"))
     cells = {column: [(row[n] or None) if n < len(row) else None for row in rows] for n, column in names.items()}
-    return pl.DataFrame(cells, schema={column: schema[column] for column in cells})
+    return pl.DataFrame(cells, schema=dict.fromkeys(cells, pl.String))

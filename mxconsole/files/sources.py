@@ -26,7 +26,7 @@ MAX_LINE_BYTES = 65_536
 MAX_FIELD_LENGTH = 1000
 # A tape packs about tenfold. Far more than that is not a tape, and would fill the memory before MAX_BYTES is reached.
 MAX_PACKING_RATIO = 200
-BLOCK_BYTES = 10 * MEGABYTE
+BLOCK_BYTES = 8 * MEGABYTE
 DATA_SUFFIXES = (".csv", ".tsv", ".tab", ".txt", ".gz", ".zip", ".xlsx", ".xlsm", ".xls", ".parquet", ".log", ".fix")
 
 _MAX_NESTING = 3

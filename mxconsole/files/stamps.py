@@ -41,7 +41,7 @@ def split_times(frame: pl.DataFrame, stems: pl.Categorical) -> pl.DataFrame:
     if parts is None:
         parts = _cut_each(frame.select(_TIME.str.strip_chars()))
     # A double holds nine decimals of less than 100 seconds exactly enough to round back.
-    nanoseconds = (pl.col("seconds").fill_null(0) * SECOND).round().cast(pl.Int64)
+    nanoseconds = (pl.col("seconds").fill_null(0) * SECOND + 0.5).cast(pl.Int64)
     return frame.with_columns(parts.select(pl.col("stem").cast(stems).alias("time"), nanoseconds=nanoseconds))
 
 

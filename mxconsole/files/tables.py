@@ -20,8 +20,8 @@ from mxconsole.files.sources import MAX_BYTES, MAX_FIELD_LENGTH, MAX_LINE_BYTES,
 from mxconsole.language import _, with_colon
 
 T = TypeVar("T")
-# Reads one slice of the rows, with the given types for some columns and text for the rest.
-Piece: TypeAlias = Callable[[Mapping[str, Any]], pl.DataFrame]
+# Reads one slice of the rows, as text.
+Piece: TypeAlias = Callable[[], pl.DataFrame]
 
 MAX_PROBLEMS = 200
 _ROWS_NAMED = 10
@@ -107,7 +107,7 @@ class Table:
     def frames(
         self, types: Mapping[str, Any] | None = None, then: Callable[[pl.DataFrame], pl.DataFrame] = pl.DataFrame.clone
     ) -> Iterator[pl.DataFrame]:
-        """The rows that are not blank, with their number in `row`. `then` runs on each slice, beside the reading."""
+        """The rows that are not blank, numbered in `row`. Each slice gets `types` and `then` as it is read."""
         next_row = self.first_row
         for frame in in_parallel(partial(_read_piece, piece, types or {}, then) for piece in self.pieces):
             cells = pl.exclude("row")
@@ -142,7 +142,8 @@ def field_too_long() -> str:
 
 
 def _read_piece(piece: Piece, types: Mapping[str, Any], then: Callable[[pl.DataFrame], pl.DataFrame]) -> pl.DataFrame:
-    frame = piece(types)
+    frame = piece()
+    frame = frame.with_columns(frame[name].cast(kind) for name, kind in types.items())
     # A tape's times are trimmed as they are parsed.
     texts = (column for column in frame if column.dtype == pl.String and column.name != "time")
     trimmed = [column.name for column in texts if column.count() and _is_padded(column)]
@@ -172,7 +173,7 @@ def pieces_of(frame: pl.DataFrame, watch: Watch) -> Iterator[Piece]:
         yield partial(_as_text, part)
 
 
-def _as_text(part: pl.DataFrame, types: Mapping[str, Any]) -> pl.DataFrame:
+def _as_text(part: pl.DataFrame) -> pl.DataFrame:
     def text(column: pl.Series) -> pl.Series:
         if isinstance(column.dtype, pl.Datetime) and column.dtype.time_zone:
             column = column.dt.convert_time_zone("UTC").dt.to_string("%Y-%m-%dT%H:%M:%S%.9fZ")
@@ -180,7 +181,7 @@ def _as_text(part: pl.DataFrame, types: Mapping[str, Any]) -> pl.DataFrame:
             column = column.dt.to_string("%H:%M:%S%.9f")
         elif column.dtype.is_float():
             column = column.fill_nan(None).cast(pl.String).str.strip_suffix(".0")
-        return column.cast(pl.String).cast(types.get(column.name, pl.String))
+        return column.cast(pl.String)
 
     return pl.DataFrame([column if column.name == "row" else text(column) for column in part])
 

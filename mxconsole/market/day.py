@@ -1,6 +1,7 @@
 """A trading day: its tapes as columns, in time order, and what the close needs from them."""
 
 from collections.abc import Iterable, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
@@ -50,8 +51,8 @@ ORDER_COLUMNS: dict[str, Any] = {
 IS_MARKET_TRADE = pl.col("type") < len(MARKET_TYPES)
 TRADE_ID = pl.coalesce("trade_id", ROW_MARK + pl.col("row").cast(pl.String))
 
-_SLICE_ROWS = 65_536
-_SLICES_AT_ONCE = 4
+_SLICE_ROWS = 131_072
+_THREADS = 2
 
 
 @lru_cache(maxsize=65_536)
@@ -163,20 +164,20 @@ class TradingDay:
         # Most orders come and go quickly, so the log is walked with only the live ones in hand. The few that are
         # left at the end are then looked up for their age.
         key = (pl.col("order_id").hash() ^ pl.col("symbol").cast(pl.UInt64)).alias("key")
-        is_live = pl.col("key").is_last_distinct() & (pl.col("quantity") > 0)
+        is_last = pl.col("key").is_last_distinct()
         slices = list(self.orders.iter_slices(_SLICE_ROWS))
-        live = self.orders.clear().select(key, "quantity")
-        for start in range(0, len(slices), _SLICES_AT_ONCE):
-            parts = (
-                part.lazy().filter(in_time).select(key, "quantity") for part in slices[start : start + _SLICES_AT_ONCE]
+
+        def last_states(part: pl.DataFrame) -> pl.DataFrame:
+            return part.select(key, "quantity", in_time.alias("counts")).filter("counts").filter(is_last)
+
+        with ThreadPoolExecutor(_THREADS) as pool:
+            live = last_states(self.orders.clear())
+            for states in pool.map(last_states, slices):
+                live = pl.concat([live, states], rechunk=True).filter(is_last & (pl.col("quantity") > 0))
+            is_left = key.is_in(live["key"].implode())
+            history = pl.concat([self.orders.clear(), *pool.map(lambda part: part.filter(is_left), slices)]).filter(
+                in_time
             )
-            latest = pl.collect_all(
-                [part.filter(pl.col("key").is_last_distinct()) for part in parts], engine="in-memory"
-            )
-            live = pl.concat([live, *latest]).filter(is_live)
-        is_left = key.is_in(live["key"].implode())
-        found = pl.collect_all([part.lazy().filter(is_left).filter(in_time) for part in slices], engine="in-memory")
-        history = pl.concat([self.orders.clear(), *found])
 
         before = {name: pl.col(name).shift() for name in (*order, "price", "quantity")}
         is_new = pl.any_horizontal(pl.col(name).ne_missing(before[name]) for name in (*order, "price"))
