@@ -30,7 +30,7 @@ _LEFT = int(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
 _RIGHT = int(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
 _ROOT = QModelIndex()
 _ROWS_MEASURED = 60
-_WIDEST_COLUMN = 420
+_WIDEST_COLUMN = 560
 _NARROWEST_CUT = 90
 _MAX_ROWS_COPIED = 100_000
 

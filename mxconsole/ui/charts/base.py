@@ -7,7 +7,7 @@ from typing import Any
 
 import pyqtgraph as pg
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QColor
+from PySide6.QtGui import QColor, QGuiApplication
 from PySide6.QtWidgets import QFrame, QLabel, QSizePolicy
 
 from mxconsole.language import with_decimal_mark
@@ -22,7 +22,7 @@ _PIXELS_A_LABEL = 85
 
 
 def pen(colour: str, width: float = 1, style: Qt.PenStyle = SOLID) -> Any:
-    return pg.mkPen(colour, width=width, style=style)
+    return pg.mkPen(colour, width=width * QGuiApplication.primaryScreen().devicePixelRatio(), style=style)
 
 
 def tint(colour: str, alpha: int) -> Any:

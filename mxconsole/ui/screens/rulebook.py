@@ -45,7 +45,10 @@ class _Listing(Screen):
     def _spell_out(self) -> None:
         cells = self.table.rows[self.table.currentIndex().row()]
         self._row_text.say(
-            "  ·  ".join(filter(None, (cell(key, cells.get(key)) for key in self.table.source.keys))), longest=900
+            "  ·  ".join(
+                filter(None, (cell(key, cells.get(key)) for key in dict.fromkeys((*self.table.source.keys, "key"))))
+            ),
+            longest=900,
         )
 
     def edition(self, choice: Choice, steps_back: int = 0) -> Rules:
@@ -62,7 +65,7 @@ class Figures(_Listing):
         self.chosen, self.product = Choice(_("Edition")), Choice(_("Product"))
         super().__init__(
             session,
-            Table(_("Figures"), ("topic", "value", "section", "reading", "key"), sortable=False),
+            Table(_("Figures"), ("topic", "value", "section", "reading"), stretch="reading", sortable=False),
             self.chosen,
             self.product,
         )
