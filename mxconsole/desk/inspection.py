@@ -1,5 +1,6 @@
 """What an official looks at while working one contract: its events, its quotes and the prices on offer."""
 
+from bisect import bisect_left
 from collections.abc import Iterator
 from decimal import Decimal
 from fractions import Fraction
@@ -21,7 +22,8 @@ from mxconsole.market.times import MINUTE, Instant
 from mxconsole.procedures.settlement.model import Settlement
 from mxconsole.wording.sentences import label, number, word
 
-_QUOTE_SAMPLES = 900
+_QUOTE_SAMPLES = 400
+_EARLIER_TRADES_SHOWN = 50
 _SHOWN_AFTER_CLOSE = MINUTE // 2
 
 
@@ -68,6 +70,12 @@ def events_of(priced: Priced, settlement: Settlement, day: TradingDay | None = N
     used_orders = {order_id for step in settlement.steps for order_id in step.orders}
     dropped = dict.fromkeys(decisions.disregarded, "disregarded") | dict.fromkeys(decisions.cancelled, "cancelled")
     trades, orders = list(market.trades.get(symbol, ())), list(market.book.get(symbol, ()))
+    # Of the trades long before the range, only those that matter: one that was used or dropped, and the last few.
+    recent = max(
+        bisect_left(trades, 2 * window[0] - window[1], key=lambda trade: trade.time) - _EARLIER_TRADES_SHOWN, 0
+    )
+    named = used_trades | {key.split(":", 2)[2] for key in dropped}
+    trades[:recent] = [trade for trade in trades[:recent] if trade.id in named]
     for other in market.trades.keys() | market.book.keys():
         if other != symbol and any(leg.contract.symbol == symbol for leg in instrument(other).legs):
             trades += [t for t in market.trades.get(other, ()) if t.id in used_trades or t.key in dropped]

@@ -2,6 +2,7 @@
 
 import gc
 import threading
+import time
 from collections.abc import Callable
 from importlib import import_module
 from typing import Any, TypeVar
@@ -34,8 +35,10 @@ class Job(QObject):
 
     _finished = Signal(object, object)
 
-    def __init__(self, parent: QObject) -> None:
+    def __init__(self, parent: QObject, head_start: float = 0) -> None:
+        """`head_start` is the seconds that the window gets to paint first: both need Python, and slow each other."""
         super().__init__(parent)
+        self._head_start = head_start
         self._finished.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
         self._wanted: tuple[Callable[[], Any], Callable[[Any], object], Callable[[Exception], object] | None] | None = (
             None
@@ -64,6 +67,7 @@ class Job(QObject):
 
     def _run(self, work: Callable[[], Any]) -> None:
         try:
+            time.sleep(self._head_start)
             load_libraries()
             outcome = work()
         except Exception as error:

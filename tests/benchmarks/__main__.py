@@ -73,8 +73,9 @@ def main(folder):
         report(f"`{question.split()[0]}`", seconds, 0.4, "s")
     starts = probe("window_starts", display=True)
     report("Window visible", starts["product"], 3 * starts["bare"], "s", " (3 × bare)")
-    for name, pause in probe("window_pauses", folder / "heavy1", display=True).items():
-        report(f"Longest pause while {name}", pause * 1000, 100, "ms")
+    pauses = [probe("window_pauses", folder / "heavy1", display=True) for _run in range(5)]
+    for name in pauses[0]:
+        report(f"Longest pause while {name}", statistics.median(each[name] for each in pauses) * 1000, 100, "ms")
 
     record = folder / "ten-years.db"
     if not record.exists():

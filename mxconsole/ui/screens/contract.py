@@ -20,7 +20,7 @@ from mxconsole.wording.sentences import NOTHING, label, number
 class ContractPanel(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
-        self._session, self._reader = session, Job(self)
+        self._session, self._reader = session, Job(self, head_start=0.08)
         self._shown: tuple[object, ...] = ()
         self._line: Line | None = None
         self.title, self._market, self.steps = Verdict("title"), text_label(role="muted"), Steps()

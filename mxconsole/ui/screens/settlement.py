@@ -32,7 +32,7 @@ class SettlementBoard(Screen):
         self.only_exceptions = QCheckBox(_("Exceptions only"))
         self.curve, self.panel = CurveChart(), ContractPanel(session)
         # Drawn a moment later, so that moving down the board never waits for it.
-        self._curve_due = QTimer(self, singleShot=True, interval=40)
+        self._curve_due = QTimer(self, singleShot=True, interval=200)
         self._curve_due.timeout.connect(self._show_curve)
         self.next_button = button(_("Next exception"), self.next_exception, "F3")
         self.product_button = button("", self.publish_product, "F8")
