@@ -18,7 +18,7 @@ from mxconsole.desk.notices import notices
 from mxconsole.desk.sheet import Sheet
 from mxconsole.errors import InputError
 from mxconsole.language import _, with_colon
-from mxconsole.market.events import Trade
+from mxconsole.market.events import Trade, key_parts
 from mxconsole.market.spellings import parse_instant
 from mxconsole.procedures.cancellation.model import Case, Judgement
 from mxconsole.procedures.cancellation.outcome import judge
@@ -60,7 +60,7 @@ def _tape_trades(sheet: Sheet | None, ids: Sequence[str]) -> list[Trade]:
             raise InputError(_("A trade of the tape needs --day."))
         return []
     keys = [event_named(sheet, text if text.startswith("trade:") else f"trade:{text}") for text in ids]
-    return [trade for key in keys for trade in sheet.day.find_trades(key.split(":", 2)[2]) if trade.key == key]
+    return [trade for key in keys for trade in sheet.day.find_trades(key_parts(key).id) if trade.key == key]
 
 
 def _edited(rules: Rules, case: Case, sheet: Sheet | None, given: dict[str, Any]) -> Case:

@@ -12,7 +12,7 @@ from mxconsole.desk.sheet import Line, Sheet, moves_between
 from mxconsole.desk.stored import attach, dump, provenance
 from mxconsole.errors import InputError, StaleViewError
 from mxconsole.language import _
-from mxconsole.market.events import event_key
+from mxconsole.market.events import event_key, key_parts
 from mxconsole.market.prices import at_decimals, parse_typed_price, parse_volatility, plain
 from mxconsole.market.symbols import contract, instrument, parse_instrument
 from mxconsole.market.times import iso
@@ -65,7 +65,7 @@ def event_named(sheet: Sheet, text: str) -> str:
     if not found and ":" in rest:
         symbol, _colon, event_id = rest.partition(":")
         symbol = parse_instrument(symbol, sheet.day.date).symbol
-        found = [key for key in keys(event_id) if key.split(":")[1] == symbol]
+        found = [key for key in keys(event_id) if key_parts(key).symbol == symbol]
     if not found:
         raise InputError(_("The day has no trade or order “{text}”.").format(text=text))
     if len(found) > 1:
@@ -76,13 +76,13 @@ def event_named(sheet: Sheet, text: str) -> str:
 
 
 def set_disregarded(sheet: Sheet, key: str, disregarded: bool) -> Change:
-    symbol = key.split(":")[1]
+    symbol = key_parts(key).symbol
     root = sheet.pricer.root_of(instrument(symbol).legs[0].contract.symbol)
     if root not in sheet.priced:
         raise InputError(_("{symbol} is not among the day's contracts.").format(symbol=symbol))
     if not disregarded and key not in sheet.priced[root].decisions.disregarded:
         raise InputError(_("{event} is not disregarded.").format(event=key))
-    market, event_id = sheet.priced[root].market, key.split(":", 2)[2]
+    market, event_id = sheet.priced[root].market, key_parts(key).id
     terms = [(order.since, order.price, order.quantity) for order in market.book.get(symbol, ()) if order.key == key]
     if key.startswith("trade:"):
         trades = [trade for trade in market.trades.get(symbol, ()) if trade.id == event_id] or sheet.day.find_trades(

@@ -7,7 +7,7 @@ from decimal import Decimal
 from typing import TYPE_CHECKING, Any
 
 from mxconsole.desk.stored import load
-from mxconsole.market.events import ROW_MARK, TYPED_MARK, Trade
+from mxconsole.market.events import ROW_MARK, TYPED_MARK, Trade, key_parts
 from mxconsole.market.spellings import parse_instant
 from mxconsole.market.symbols import instrument
 from mxconsole.procedures.cancellation.model import Judgement
@@ -121,20 +121,19 @@ class DayLog:
         details = entry.body["change"]
         if details.get("event", "").startswith("trade:") and "time" in details:
             terms = parse_instant(details["time"]), Decimal(details["price"]), details["quantity"]
-            details = details | {
-                "event": self.key_on_tape(Trade(details["event"].split(":", 2)[2], entry.symbol, *terms))
-            }
+            details = details | {"event": self.key_on_tape(Trade(key_parts(details["event"]).id, entry.symbol, *terms))}
         return Change(
             entry.kind, entry.product, entry.symbol, None if entry.price is None else Decimal(entry.price), details
         )
 
     def _take(self, entry: Entry) -> None:
         if entry.kind in CHANGE_KINDS:
-            self.states = with_changes(self.states, [self._change_of(entry)])
-        if entry.kind == "override":
-            self.overrides[entry.symbol] = entry
-        elif entry.kind == "disregard":
-            self.disregards[self._change_of(entry).details["event"]] = entry
+            change = self._change_of(entry)
+            self.states = with_changes(self.states, [change])
+            if entry.kind == "override":
+                self.overrides[entry.symbol] = entry
+            elif entry.kind == "disregard":
+                self.disregards[change.details["event"]] = entry
         elif entry.kind == "approval":
             self.approvals[entry.refers_to] = entry
         elif entry.kind == "acknowledgement":
@@ -170,4 +169,4 @@ class DayLog:
 
 
 def _root_of(key: str) -> str:
-    return min(instrument(key.split(":")[1]).roots)
+    return min(instrument(key_parts(key).symbol).roots)

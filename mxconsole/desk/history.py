@@ -12,6 +12,7 @@ from mxconsole.desk.forms import FORMS
 from mxconsole.desk.stored import load, sources_of
 from mxconsole.files.exports import write_table
 from mxconsole.language import _
+from mxconsole.market.events import key_parts
 from mxconsole.market.symbols import parse_instrument
 from mxconsole.procedures.cancellation.model import Case
 from mxconsole.procedures.explanation import Answer, Note
@@ -89,7 +90,7 @@ def subject_of(entry: Entry) -> str:
     """What a decision on the close was about, beyond its contract."""
     details = entry.body.get("change", {})
     if "event" in details:
-        kind, symbol, event_id = details["event"].split(":", 2)
+        kind, symbol, event_id = key_parts(details["event"])
         terms = (
             f", {details['quantity']} × {number(details['price'])}, {details['time'][11:19]}"
             if "price" in details

@@ -14,7 +14,7 @@ from mxconsole.desk.pricing import Priced
 from mxconsole.desk.sheet import Line, Sheet
 from mxconsole.language import _
 from mxconsole.market.day import IS_MARKET_TRADE, TradingDay
-from mxconsole.market.events import MARKET_TYPES, Order, Trade
+from mxconsole.market.events import MARKET_TYPES, Order, Trade, key_parts
 from mxconsole.market.order_history import NO_QUOTE, OrderHistory
 from mxconsole.market.prices import SCALE, round_to_tick
 from mxconsole.market.symbols import contract, instrument
@@ -74,7 +74,7 @@ def events_of(priced: Priced, settlement: Settlement, day: TradingDay | None = N
     recent = max(
         bisect_left(trades, 2 * window[0] - window[1], key=lambda trade: trade.time) - _EARLIER_TRADES_SHOWN, 0
     )
-    named = used_trades | {key.split(":", 2)[2] for key in dropped}
+    named = used_trades | {key_parts(key).id for key in dropped}
     trades[:recent] = [trade for trade in trades[:recent] if trade.id in named]
     for other in market.trades.keys() | market.book.keys():
         if other != symbol and any(leg.contract.symbol == symbol for leg in instrument(other).legs):

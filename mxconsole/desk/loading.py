@@ -86,7 +86,7 @@ def settle_loaded(console: Console, loaded: LoadedDay) -> OpenDay:
         for code, s in known.items()
     }
     sheet = Sheet(console, replace(day, ticks=ticks), rules)
-    warnings = [*_off_tick(sheet), *_far_previous(sheet), *_telling_columns(loaded)]
+    warnings = [*_off_tick(sheet), *_doubtful_prices(sheet), *_telling_columns(loaded)]
     warnings += [
         _("{file} was not read: its name is none of a day's files.").format(file=name) for name in loaded.unread
     ]
@@ -127,7 +127,7 @@ def _off_tick(sheet: Sheet) -> Iterator[str]:
         yield text.format(symbol=day.symbols[code], tick=number(ticks[code]), count=count(trades), row=row)
 
 
-def _far_previous(sheet: Sheet) -> Iterator[str]:
+def _doubtful_prices(sheet: Sheet) -> Iterator[str]:
     percent = sheet.rules.edition.review.far_previous_percent
     for line in sheet.lines.values():
         settled = line.settlement

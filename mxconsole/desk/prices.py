@@ -14,6 +14,7 @@ from mxconsole.files.exports import TABLE_SUFFIXES, refuse_sources, required_suf
 from mxconsole.files.fix import market_data
 from mxconsole.language import _
 from mxconsole.market.day import IS_MARKET_TRADE, TRADE_ID
+from mxconsole.market.events import key_parts
 from mxconsole.market.prices import at_decimals, from_scaled, to_scaled
 from mxconsole.market.times import in_montreal, iso
 from mxconsole.procedures.explanation import as_plain
@@ -79,22 +80,10 @@ def price_rows(sheet: Sheet, roots: Sequence[str] = ()) -> list[dict[str, Any]]:
         *extremes, volume = activity.get(line.symbol, (None, None, None, 0))
         prices = [None if each is None else at_decimals(from_scaled(each), settled.tick) for each in extremes]
         revision = sum(entry.kind == "amendment" and entry.symbol == line.symbol for entry in sheet.log.entries)
-        cells = sheet.day.date, line.symbol, settled.price, settled.previous_settlement, settled.change, *prices, volume
-        rows.append(
-            dict(
-                zip(
-                    EXPORT_COLUMNS,
-                    (
-                        *cells,
-                        settled.method,
-                        publication_status(line),
-                        revision,
-                        line.published.edition if line.published else sheet.rules.name,
-                    ),
-                    strict=True,
-                )
-            )
-        )
+        edition = line.published.edition if line.published else sheet.rules.name
+        figures = settled.price, settled.previous_settlement, settled.change, *prices, volume
+        cells = sheet.day.date, line.symbol, *figures, settled.method, publication_status(line), revision, edition
+        rows.append(dict(zip(EXPORT_COLUMNS, cells, strict=True)))
     return rows
 
 
@@ -103,7 +92,7 @@ def _activity(sheet: Sheet) -> dict[str, tuple[Any, ...]]:
     day, trades = sheet.day, sheet.day.trades.lazy()
 
     def is_trade(key: str) -> pl.Expr:
-        _kind, symbol, trade_id = key.split(":", 2)
+        _kind, symbol, trade_id = key_parts(key)
         return pl.col("symbol").eq(day.codes.get(symbol, len(day.codes))) & TRADE_ID.eq(trade_id)
 
     for priced in sheet.priced.values():

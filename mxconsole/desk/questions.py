@@ -107,12 +107,12 @@ def ask(console: Console, form: Form, texts: Texts, day: date | None = None, she
 
 
 def draft_of(asked: Asked, criteria: str) -> Draft:
-    question, figures = asked.question, asked.answer.figures
+    question = asked.question
     if isinstance(question, FinalQuestion):
         criteria = criteria if question.set_price is None else written_criteria(criteria)
         question = with_needed_rates(asked.rules, question)
     product = min(instrument(asked.symbol).roots, default=asked.symbol) if asked.symbol else ""
-    price = figures.get("price", figures.get("adjusted_price"))
+    price = asked.answer.price
     body = {"form": asked.form.kind, "question": dump(question), "answer": dump(asked.answer)}
     cells = product, asked.symbol, criteria.strip(), price, None, body, provenance(asked.rules, asked.sources)
     return Draft(asked.form.kind, question.day, asked.rules.name, *cells)

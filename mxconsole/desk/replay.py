@@ -81,7 +81,7 @@ def _pairs(record: Record, entry: Entry, last_close: dict[str, Priced]) -> Itera
         answer = answer_for if entry.kind in FINDING_KINDS else form.answer
         replayed = answer(rules_of(record, entry), load(form.question, entry.body["question"]))
         yield "verdict", recorded.verdict.code, replayed.verdict.code
-        yield "price", entry.price, replayed.figures.get("price", replayed.figures.get("adjusted_price"))
+        yield "price", entry.price, replayed.price
         yield from ((name, value, replayed.figures.get(name)) for name, value in recorded.figures.items())
     else:
         if entry.attachments_text not in last_close:

@@ -17,13 +17,13 @@ from mxconsole.market.times import clock_text, iso
 from mxconsole.procedures.settlement.model import Settlement
 from mxconsole.record.entries import Entry
 from mxconsole.version import __version__
-from mxconsole.wording.sentences import NOTHING, citation, cited, count, label, money, number, sentence, word
+from mxconsole.wording.sentences import NOTHING, citation, cited, count, label, moment, money, number, sentence, word
 
 
 def _document(console: Console, title: str, facts: list[tuple[str, str]], sections: list[Section]) -> Document:
     entry_id, head = console.record.head()
     facts += [
-        (_("Printed at"), iso(console.clock())[:19].replace("T", " ") + " " + _("(Montréal time)")),
+        (_("Printed at"), moment(iso(console.clock())) + " " + _("(Montréal time)")),
         (_("Latest entry"), str(entry_id)),
         (_("Latest hash"), head),
     ]
@@ -47,7 +47,7 @@ def _entry_section(heading: str, entries: Sequence[Entry], details: Sequence[str
     rows = [
         [
             str(e.id),
-            e.recorded_at[:19].replace("T", " "),
+            moment(e.recorded_at),
             f"{e.official} ({e.login})",
             f"{label(e.kind)}\n{detail}".strip(),
             e.criteria,
@@ -141,8 +141,8 @@ def print_case(console: Console, file: CaseFile, path: Path) -> None:
         (_("Instrument"), case.symbol),
         (_("Edition"), file.rules.name),
         (_("Ground"), label(case.ground)),
-        (_("Requested at"), iso(case.requested_at)[:19].replace("T", " ")),
-        (_("Decided at"), iso(case.decided_at)[:19].replace("T", " ") if case.decided_at else label("pending")),
+        (_("Requested at"), moment(iso(case.requested_at))),
+        (_("Decided at"), moment(iso(case.decided_at)) if case.decided_at else label("pending")),
         (_("Acceptable market price"), number(case.market_price) or NOTHING),
         (_("Suggested price"), number(case.evidence.suggested_price) or NOTHING),
         (_("Parties"), ", ".join(parties)),

@@ -17,6 +17,17 @@ def event_key(kind: str, symbol: str, event_id: str) -> str:
     return f"{kind}:{symbol}:{event_id}"
 
 
+class KeyParts(NamedTuple):
+    kind: str
+    symbol: str
+    id: str
+
+
+def key_parts(key: str) -> KeyParts:
+    """An id may itself hold colons; a kind and a symbol never do."""
+    return KeyParts(*key.split(":", 2))
+
+
 class Trade(NamedTuple):
     id: str
     symbol: str

@@ -34,6 +34,12 @@ class Answer:
     figures: dict[str, Any] = field(default_factory=dict)
 
     @property
+    def price(self) -> str | None:
+        """The price that the answer sets, if it sets one."""
+        price: str | None = self.figures.get("price", self.figures.get("adjusted_price"))
+        return price
+
+    @property
     def findings(self) -> tuple[Note, ...]:
         return tuple(step for step in self.steps if step.outcome == "failed")
 

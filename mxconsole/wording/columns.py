@@ -4,7 +4,7 @@ from typing import Any
 
 from mxconsole.language import N_, _, with_decimal_mark
 from mxconsole.market.times import clock_text
-from mxconsole.wording.sentences import citation, count, label, money, number, reading
+from mxconsole.wording.sentences import citation, count, label, moment, money, number, reading
 from mxconsole.wording.topics import topic
 
 COLUMNS = {
@@ -112,7 +112,7 @@ def cell(key: str, value: Any) -> str:
         case "time":
             return with_decimal_mark(clock_text(value) if isinstance(value, int) else value[11:-6])
         case "moment":
-            return str(value)[:19].replace("T", " ")
+            return moment(value)
         case "section":
             return citation(value)
         case "topic":

@@ -54,6 +54,11 @@ def duration(seconds: Decimal | str) -> str:
     return " ".join(parts) or "0 s"
 
 
+def moment(iso_time: str) -> str:
+    """Date and time to the second, without the offset."""
+    return iso_time[:19].replace("T", " ")
+
+
 def citation(section: str) -> str:
     document, _space, place = section.partition(" ")
     return _(DOCUMENTS[document]).format(place=place) if document in DOCUMENTS else section

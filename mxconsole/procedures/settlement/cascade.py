@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 
+from mxconsole.market.events import key_parts
 from mxconsole.market.prices import approximate, at_decimals, is_halfway, round_to_tick
 from mxconsole.market.symbols import contract
 from mxconsole.market.times import in_montreal
@@ -206,7 +207,7 @@ def _decided_events(close: Close, symbol: str) -> Iterator[Note]:
         ("trades_cancelled", decisions.cancelled),
         ("trades_adjusted", decisions.adjusted),
     ):
-        if ids := [key.split(":", 2)[2] for key in keys if key.split(":")[1] == symbol]:
+        if ids := [key_parts(key).id for key in keys if key_parts(key).symbol == symbol]:
             yield note(code, ids=", ".join(ids))
 
 

@@ -7,7 +7,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import NamedTuple
 
-from mxconsole.market.events import Order, Trade
+from mxconsole.market.events import Order, Trade, key_parts
 from mxconsole.market.prices import at_decimals
 from mxconsole.market.symbols import Instrument, contract, instrument
 from mxconsole.market.times import MINUTE, Instant
@@ -61,7 +61,7 @@ class Close:
 
     def _apply_decisions(self) -> None:
         dropped, adjusted = {*self.decisions.disregarded, *self.decisions.cancelled}, self.decisions.adjusted
-        for symbol in {key.split(":")[1] for key in (*dropped, *adjusted)}:
+        for symbol in {key_parts(key).symbol for key in (*dropped, *adjusted)}:
             self.book[symbol] = tuple(order for order in self.book.get(symbol, ()) if order.key not in dropped)
             self.trades[symbol] = tuple(
                 trade._replace(price=adjusted[key]) if key in adjusted else trade
