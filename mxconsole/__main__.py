@@ -18,7 +18,7 @@ def _open_window(console: "Console", day: Path | None, trading_date: date | None
 
 
 def main() -> None:
-    gc.set_threshold(50_000)  # starting up makes many objects and little garbage
+    gc.set_threshold(1_000_000)  # a command makes many objects and little garbage
     # Readers and the window each need Python for a moment at a time, and must not wait long for a busy thread.
     sys.setswitchinterval(0.0005)
     for name in ("stdout", "stderr"):

@@ -3,7 +3,7 @@
 import json
 import shutil
 import sys
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 import click
@@ -17,8 +17,8 @@ from mxconsole.wording.sentences import cited, reading
 
 _SIGNS = {"applied": "=>", "passed": "ok", "failed": "!!", "asked": "??", "skipped": "--", "info": "  "}
 _PIPE_WIDTH = 400
-# rich takes a second for each thousand rows.
-_ROWS_DRAWN = 300
+# rich folds long cells well, but is slow to load, and takes a second for each thousand rows.
+_MOST_ROWS_FOLDED = 300
 
 
 def line(text: str = "", bold: bool = False) -> None:
@@ -37,15 +37,25 @@ def table(columns: Sequence[str], rows: Sequence[Mapping[str, Any]]) -> None:
         line(_("None."))
         return
     cells = [[printable(cell(key, row.get(key))) for key in columns] for row in rows]
-    if len(rows) > _ROWS_DRAWN:
-        lines = [[*map(heading, columns)], *cells]
-        widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
-        for texts in lines:
-            padded = (
-                t.rjust(w) if is_numeric(k) else t.ljust(w) for k, t, w in zip(columns, texts, widths, strict=True)
-            )
-            click.echo("   ".join(padded).rstrip())
+    width = shutil.get_terminal_size().columns if sys.stdout.isatty() else _PIPE_WIDTH
+    head, *body = _aligned(columns, [[*map(heading, columns)], *cells])
+    if len(rows) <= _MOST_ROWS_FOLDED and (len(head) > width or any("\n" in text or "\t" in text for text in body)):
+        _fold(columns, cells, width)
         return
+    line(head, bold=True)
+    click.echo("\n".join(["─" * len(head), *body]))
+
+
+def _aligned(columns: Sequence[str], lines: list[list[str]]) -> Iterator[str]:
+    from rich.cells import cell_len
+
+    widths = [max(map(cell_len, column)) for column in zip(*lines, strict=True)]
+    for texts in lines:
+        gaps = (" " * (width - cell_len(text)) for text, width in zip(texts, widths, strict=True))
+        yield "   ".join(g + t if is_numeric(k) else t + g for k, t, g in zip(columns, texts, gaps, strict=True))
+
+
+def _fold(columns: Sequence[str], cells: list[list[str]], width: int) -> None:
     from rich import box
     from rich.console import Console
     from rich.table import Table
@@ -56,7 +66,7 @@ def table(columns: Sequence[str], rows: Sequence[Mapping[str, Any]]) -> None:
         drawn.add_column(heading(key), justify="right" if is_numeric(key) else "left", overflow="fold")
     for texts in cells:
         drawn.add_row(*map(Text, texts))
-    Console(width=shutil.get_terminal_size().columns if sys.stdout.isatty() else _PIPE_WIDTH).print(drawn)
+    Console(width=width).print(drawn)
 
 
 def emit(call: Call, data: Mapping[str, Any], rows: Sequence[Mapping[str, Any]], show: Callable[[], object]) -> None:

@@ -28,7 +28,7 @@ _ROWS_NAMED = 10
 _TITLE_ROWS = 100
 _PREVIEW_ROWS = 8
 _SLICE_ROWS = 100_000
-_WORKERS = 3
+_WORKERS = 2
 _OTHER_ZONE = re.compile(r"\(([CMPA][SD]?T|CES?T|BST|(UTC|GMT) ?[+-].*|Chicago|London|Londres|Paris)\)", re.IGNORECASE)
 
 

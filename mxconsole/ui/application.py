@@ -1,5 +1,6 @@
 """Starts the window, and keeps it up through unexpected errors."""
 
+import gc
 import signal
 import sys
 from datetime import date
@@ -58,6 +59,7 @@ def show_unexpected(
 
 def new_application() -> QApplication:
     signal.signal(signal.SIGINT, signal.SIG_DFL)
+    gc.set_threshold(50_000)  # seldom, but before a collection would make a pause that can be felt
     application = QApplication(["mxconsole"])
     application.setDesktopFileName("mxconsole")
     application.setWindowIcon(QIcon(str(paths.RESOURCES / "icons" / "mxconsole.png")))

@@ -1,6 +1,5 @@
 """Measurements that each need a process of their own. Each imports what it needs, and prints its result as JSON."""
 
-import gc
 import itertools
 import json
 import statistics
@@ -70,7 +69,6 @@ def window_pauses(folder):
     from mxconsole.ui.work import Job
 
     sys.setswitchinterval(0.0005)  # as the program does
-    gc.set_threshold(50_000)
     window, ticks = show_window(new_application(), Console()), []
     timer = QTimer(interval=5, timerType=Qt.TimerType.PreciseTimer)
     timer.timeout.connect(lambda: ticks.append(time.perf_counter()))
