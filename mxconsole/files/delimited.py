@@ -102,7 +102,7 @@ def read_cells(source: Source, block: bytes, separator: str, width: int, places:
                 raise_if_empty=False,
             )
             if not is_quoted or len(frame) == block.count(b"\n"):
-                return frame.select(names.values())
+                return frame.drop(set(schema).difference(names.values())) if len(names) < len(schema) else frame
         except pl.exceptions.PolarsError:
             pass
     # Padded or stray quotes, and line breaks within cells, need the slower and more forgiving reader.

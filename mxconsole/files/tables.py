@@ -22,13 +22,14 @@ from mxconsole.language import _, with_colon
 T = TypeVar("T")
 # Reads one slice of the rows, as text.
 Piece: TypeAlias = Callable[[], pl.DataFrame]
+Conversion: TypeAlias = Callable[[pl.DataFrame], Iterable[pl.Series]]
 
 MAX_PROBLEMS = 200
 _ROWS_NAMED = 10
 _TITLE_ROWS = 100
 _PREVIEW_ROWS = 8
 _SLICE_ROWS = 100_000
-_WORKERS = 2
+_WORKERS = 3
 _OTHER_ZONE = re.compile(r"\(([CMPA][SD]?T|CES?T|BST|(UTC|GMT) ?[+-].*|Chicago|London|Londres|Paris)\)", re.IGNORECASE)
 
 
@@ -77,6 +78,16 @@ class Report:
             raise InputError(*self.listed_problems())
 
 
+def trimmed(column: pl.Series) -> pl.Series:
+    """Without padding, and null where nothing else is left."""
+    if column.dtype != pl.String or not column.count():
+        return column
+    # Spaces and tabs sort before every other character, so the least text shows padding at the start.
+    least = str(column.min())
+    is_padded = not least[:1].strip() or column.str.ends_with(" ").any() or column.str.ends_with("\t").any()
+    return column.str.strip_chars().replace("", None) if is_padded else column
+
+
 @dataclass
 class Table:
     report: Report
@@ -104,12 +115,10 @@ class Table:
     def headings(self) -> dict[str, str]:
         return {column: self.header[place] for column, place in self.places.items()}
 
-    def frames(
-        self, types: Mapping[str, Any] | None = None, then: Callable[[pl.DataFrame], pl.DataFrame] = pl.DataFrame.clone
-    ) -> Iterator[pl.DataFrame]:
-        """The rows that are not blank, numbered in `row`. Each slice gets `types` and `then` as it is read."""
+    def frames(self, convert: Conversion = lambda cells: map(trimmed, cells)) -> Iterator[pl.DataFrame]:
+        """The rows that are not blank, numbered in `row`. Each slice is converted as it is read."""
         next_row = self.first_row
-        for frame in in_parallel(partial(_read_piece, piece, types or {}, then) for piece in self.pieces):
+        for frame in in_parallel(partial(_read_piece, piece, convert) for piece in self.pieces):
             cells = pl.exclude("row")
             if "row" not in frame.columns:
                 frame = frame.with_row_index("row", next_row)
@@ -124,12 +133,10 @@ class Table:
 
     def _checked(self, frame: pl.DataFrame) -> pl.DataFrame:
         if delimited.SURPLUS in frame.columns:
-            if frame[delimited.SURPLUS].count():
-                is_ragged = pl.col(delimited.SURPLUS).is_not_null()
-                self.report.complain_of(frame.filter(is_ragged), lambda _row: _("has more cells than the header"))
-                frame = frame.filter(~is_ragged)
-            frame = frame.drop(delimited.SURPLUS)
-        for column in frame.select(pl.col(pl.String)):
+            is_ragged = frame.drop_in_place(delimited.SURPLUS).is_not_null()
+            self.report.complain_of(frame.filter(is_ragged), lambda _row: _("has more cells than the header"))
+            frame = frame.filter(~is_ragged)
+        for column in (column for column in frame if column.dtype == pl.String):
             if (too_long := column.str.len_bytes() > MAX_FIELD_LENGTH).any():
                 self.report.complain_of(frame.filter(too_long), lambda _row: field_too_long(), column.name)
                 frame = frame.filter(~too_long.fill_null(False))
@@ -141,19 +148,9 @@ def field_too_long() -> str:
     return _("is longer than {limit} characters").format(limit=MAX_FIELD_LENGTH)
 
 
-def _read_piece(piece: Piece, types: Mapping[str, Any], then: Callable[[pl.DataFrame], pl.DataFrame]) -> pl.DataFrame:
-    frame = piece()
-    frame = frame.with_columns(frame[name].cast(kind) for name, kind in types.items())
-    # A tape's times are trimmed as they are parsed.
-    texts = (column for column in frame if column.dtype == pl.String and column.name != "time")
-    trimmed = [column.name for column in texts if column.count() and _is_padded(column)]
-    return then(frame.with_columns(pl.col(trimmed).str.strip_chars().replace("", None)) if trimmed else frame)
-
-
-def _is_padded(column: pl.Series) -> bool:
-    """Spaces and tabs sort before every other character, so the least text shows padding at the start."""
-    least = str(column.min())
-    return not least[:1].strip() or column.str.ends_with(" ").any() or column.str.ends_with("\t").any()
+def _read_piece(piece: Piece, convert: Conversion) -> pl.DataFrame:
+    columns = (column for column in convert(piece()) if column.name != delimited.SURPLUS or column.count())
+    return pl.DataFrame([column.rechunk() for column in columns])
 
 
 def in_parallel(jobs: Iterable[Callable[[], T]]) -> Iterator[T]:

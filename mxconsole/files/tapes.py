@@ -17,7 +17,7 @@ from mxconsole.files.layouts import known_value
 from mxconsole.files.rows import decimal_mark_of, is_blank, quantity_of
 from mxconsole.files.sources import MAX_FIELD_LENGTH, Watch
 from mxconsole.files.stamps import split_times, with_seconds
-from mxconsole.files.tables import Table, field_too_long, in_parallel
+from mxconsole.files.tables import Table, field_too_long, in_parallel, trimmed
 from mxconsole.language import N_, _
 from mxconsole.market.day import ORDER_COLUMNS, TRADE_COLUMNS
 from mxconsole.market.events import TRADE_TYPES
@@ -54,8 +54,7 @@ class Tape:
         types = {name: pl.Categorical(categories) for name, categories in kinds.items()}
         # Polars forgets a set of categories as soon as no column uses it.
         self._keeps_categories = pl.DataFrame(schema=types)
-        stems = types.pop("time")
-        self._frames = list(table.frames(types, lambda frame: _as_codes(split_times(frame, stems))))
+        self._frames = list(table.frames(partial(_as_codes, types)))
         self._texts = {name: categories.to_series().to_list() for name, categories in kinds.items()}
         self._utc = bool(re.search("utc|gmt", table.headings["time"], re.IGNORECASE))
         self._decimal_mark = decimal_mark_of(filter(None, self._texts["price"]), table.separator)
@@ -176,11 +175,15 @@ class Tape:
         return frame.drop_nulls(["time", "symbol", "quantity"])
 
 
-def _as_codes(frame: pl.DataFrame) -> pl.DataFrame:
+def _as_codes(types: dict[str, pl.Categorical], cells: pl.DataFrame) -> Iterator[pl.Series]:
     """In the fewest bytes, since a whole tape is held like this until its date and decimal mark are known."""
-    return frame.with_columns(
-        c.to_physical().shrink_dtype() for c in frame if isinstance(c.dtype, pl.Categorical)
-    ).rechunk()
+    stems, nanoseconds = split_times(cells, types["time"])
+    yield from (stems.to_physical().shrink_dtype(), nanoseconds)
+    for column in cells:
+        if column.name in _CODED:
+            yield column.cast(types[column.name]).to_physical().shrink_dtype()
+        elif column.name not in ("time", "date"):
+            yield trimmed(column)
 
 
 def _parse_each(texts: list[str | None], parse: Callable[[str], Any]) -> tuple[list[Any], dict[int, str]]:
