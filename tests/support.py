@@ -11,6 +11,9 @@ from click.testing import CliRunner
 
 from mxconsole.cli.program import program
 from mxconsole.desk import changes, publishing
+from mxconsole.files.day_files import day_files
+from mxconsole.files.days import load_day
+from mxconsole.files.sources import Watch
 from mxconsole.market.spellings import parse_instant
 from mxconsole.market.times import SECOND
 from mxconsole.rulebook.loading import Library
@@ -65,6 +68,11 @@ def run_json(command, *more, status=(0, 1)):
     result = run(command, *more, "--format", "json")
     assert result.exit_code in (status if isinstance(status, tuple) else [status]), result.stderr
     return json.loads(result.stdout)
+
+
+def load(path, day=None, mappings=None, **watch):
+    with day_files(Path(path)) as files:
+        return load_day(files, day, mappings or {}, Watch(**watch))
 
 
 def write_day(folder, **files):

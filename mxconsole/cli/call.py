@@ -21,7 +21,7 @@ from mxconsole.record.entries import Entry
 from mxconsole.record.store import Record
 
 if TYPE_CHECKING:
-    from mxconsole.desk.loading import OpenDay
+    from mxconsole.desk.summary import OpenDay
     from mxconsole.rulebook.rules import Rules
 
 DONE, FINDING, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130

@@ -16,7 +16,8 @@ from mxconsole.version import __version__
 
 # In the order of the help. Reading files costs more to import than a quick command takes to run.
 _MODULES = {
-    "settlement": ("settle", "acknowledge", "approve", "publish", "amend", "export", "report"),
+    "settle": ("settle",),
+    "publishing": ("acknowledge", "approve", "publish", "amend", "export", "report"),
     "forms": ("no-cancel", "cross", "allocate", "block", "efp", "final", "calendar", "expiries", "positions"),
     "surveillance": ("scan", "audit", "map"),
     "cases": ("case",),
@@ -49,7 +50,7 @@ def _open_window(call: Call, day: Path | None) -> int:
         raise InputError(
             _("There is no display, so the window cannot open. The commands work without one: see --help.")
         )
-    from mxconsole.cli.settlement import show_board
+    from mxconsole.cli.board import show_board
 
     call.say(_("There is no display, so the window cannot open. Here is the day's settlement instead."))
     sheet = call.open_day(day, quietly=True).sheet

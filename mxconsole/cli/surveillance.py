@@ -7,7 +7,7 @@ import click
 from mxconsole.cli import output
 from mxconsole.cli.call import FILE, FINDING, Call, command, day_argument, reason_option
 from mxconsole.desk import findings
-from mxconsole.desk.loading import map_file
+from mxconsole.desk.mappings import map_file
 from mxconsole.desk.questions import answer_json
 from mxconsole.errors import InputError
 from mxconsole.files.layouts import LAYOUTS

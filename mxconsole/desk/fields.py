@@ -161,4 +161,5 @@ def _read_unchanged_file(name: str, path: Path, day: date, _state: object) -> tu
         "series": series.read_price_pairs,
         "positions": series.read_positions,
     }[name]
-    return read(path, day, read_store(store_path("mappings"))), sources.fingerprint(sources.file_source(path))
+    content = read(path, day, read_store(store_path("mappings")))
+    return content, sources.fingerprint(sources.file_source(path), sources.Watch())

@@ -1,164 +1,32 @@
-"""Opens a day, and says what was read, what was set aside and what looks wrong."""
+"""Opens a day. Importing keeps only one core busy, so each import waits until the other core has work."""
 
-import re
-from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, replace
 from datetime import date
+from importlib import import_module
 from pathlib import Path
-from typing import Any
-
-import polars as pl
+from typing import TYPE_CHECKING
 
 from mxconsole.desk.console import Console, store_path
-from mxconsole.desk.sheet import Sheet
-from mxconsole.errors import InputError, not_one_of
-from mxconsole.files.days import LoadedDay, load_day
-from mxconsole.files.layouts import LAYOUTS, Layout, simplified
+from mxconsole.files.day_files import day_files
 from mxconsole.files.sources import Watch
-from mxconsole.files.stores import read_store, update_store
-from mxconsole.files.tables import header_of
-from mxconsole.language import _
-from mxconsole.market.day import IS_MARKET_TRADE
-from mxconsole.market.events import Listing
-from mxconsole.market.prices import to_scaled
-from mxconsole.market.symbols import contract, instrument
-from mxconsole.market.times import clock_text
-from mxconsole.wording.sentences import count, number
+from mxconsole.files.stores import read_store
+
+if TYPE_CHECKING:
+    from mxconsole.desk.summary import OpenDay
 
 
-@dataclass(frozen=True)
-class OpenDay:
-    loaded: LoadedDay
-    sheet: Sheet
-    warnings: tuple[str, ...]
+def open_day(console: Console, path: Path, day: date | None = None, watch: Watch | None = None) -> "OpenDay":
+    with day_files(path) as files, ThreadPoolExecutor(1) as pool:
+        from mxconsole.files.days import load_day
 
-    @property
-    def set_aside(self) -> int:
-        return sum(aside.count for report in self.loaded.reports for aside in report.set_aside.values())
+        pool.submit(_prepare_to_settle, console, day)
+        loaded = load_day(files, day, read_store(store_path("mappings")), watch or Watch())
+    from mxconsole.desk.summary import settle_loaded
 
-    def summary(self) -> list[str]:
-        lines = []
-        for report in self.loaded.reports:
-            lines.append(
-                _("{file}: rows read: {count}").format(file=Path(report.name).name, count=count(report.rows_read))
-            )
-            if report.unused_columns:
-                lines.append("    " + _("columns not used: {names}").format(names=", ".join(report.unused_columns)))
-            for reason, aside in report.set_aside.items():
-                rows = ", ".join(map(str, aside.rows)) + ("…" if aside.count > len(aside.rows) else "")
-                text = _("set aside ({reason}): {count}, at rows {rows}")
-                lines.append("    " + text.format(reason=_(reason), count=count(aside.count), rows=rows))
-        if excluded := self.sheet.pricer.excluded:
-            lines.append(_("Listed options, which get no settlement price: {count}").format(count=count(len(excluded))))
-        return lines
-
-    def summary_json(self) -> dict[str, Any]:
-        files = [
-            {
-                "file": report.name,
-                "rows_read": report.rows_read,
-                "unused_columns": report.unused_columns,
-                "set_aside": [{"reason": reason, **vars(aside)} for reason, aside in report.set_aside.items()],
-            }
-            for report in self.loaded.reports
-        ]
-        return {"files": files, "warnings": list(self.warnings)}
-
-
-def open_day(console: Console, path: Path, day: date | None = None, watch: Watch | None = None) -> OpenDay:
-    with ThreadPoolExecutor(1) as pool:
-        # Rulebooks and holidays load meanwhile. Whatever is wrong with them is raised when they are really asked for.
-        pool.submit(lambda: console.rules_on(day or console.today).calendar().is_open(console.today))
-        loaded = load_day(path, day, read_store(store_path("mappings")), watch or Watch())
     return settle_loaded(console, loaded)
 
 
-def settle_loaded(console: Console, loaded: LoadedDay) -> OpenDay:
-    rules, day = console.rules_on(loaded.day.date), loaded.day
-    known = {
-        code: subject
-        for code, subject in enumerate(map(instrument, day.symbols))
-        if all(rules.product(leg.contract) for leg in subject.legs)
-    }
-    ticks = {
-        code: str(day.listings.get(s.symbol, Listing()).tick or rules.instrument_tick(s, day.date))
-        for code, s in known.items()
-    }
-    sheet = Sheet(console, replace(day, ticks=ticks), rules)
-    warnings = [*_off_tick(sheet), *_doubtful_prices(sheet), *_telling_columns(loaded)]
-    warnings += [
-        _("{file} was not read: its name is none of a day's files.").format(file=name) for name in loaded.unread
-    ]
-    absent = _("The record names a trade that is not on the tape: {quantity} {symbol} at {price}, at {time}.")
-    warnings += [
-        absent.format(quantity=t.quantity, symbol=t.symbol, price=number(t.price), time=clock_text(t.time))
-        for t in sheet.log.unmatched
-    ]
-    if not sheet.rules.calendar().is_open(loaded.day.date):
-        warnings.append(_("{day} is not a trading day.").format(day=loaded.day.date))
-    if loaded.from_download and any(each.volatility for s, each in loaded.day.listings.items() if s in sheet.lines):
-        warnings.append(_("The download's implied volatility is taken as a percentage of the price: check it."))
-    return OpenDay(loaded, sheet, tuple(warnings))
-
-
-def _telling_columns(loaded: LoadedDay) -> Iterator[str]:
-    """Unused columns whose names suggest that they change what a row means."""
-    for report in loaded.reports:
-        for heading in report.unused_columns:
-            if re.search(
-                "status|statut|state|etat|action|event|cancel|annul|bust|zone|fuseau|^tz$|prev|preced",
-                simplified(heading),
-            ):
-                text = _(
-                    "{file}: the column “{heading}” is not used. Check that it does not change what its rows mean."
-                )
-                yield text.format(file=Path(report.name).name, heading=heading)
-
-
-def _off_tick(sheet: Sheet) -> Iterator[str]:
-    day = sheet.day
-    ticks = [line.settlement.tick if (line := sheet.lines.get(symbol)) else None for symbol in day.symbols]
-    scaled = pl.Series([tick and to_scaled(tick) for tick in ticks], dtype=pl.Int64)
-    is_off = pl.col("price") % pl.lit(scaled).gather(pl.col("symbol")) != 0
-    rows = day.trades.lazy().filter(IS_MARKET_TRADE, is_off).group_by("symbol").agg(pl.len(), pl.col("row").min())
-    for code, trades, row in rows.sort("symbol").collect().iter_rows():
-        text = _("{symbol}: trades off the tick of {tick}: {count}, the first at row {row}.")
-        yield text.format(symbol=day.symbols[code], tick=number(ticks[code]), count=count(trades), row=row)
-
-
-def _doubtful_prices(sheet: Sheet) -> Iterator[str]:
-    percent = sheet.rules.edition.review.far_previous_percent
-    for line in sheet.lines.values():
-        settled = line.settlement
-        previous, market = settled.previous_settlement, settled.last_trade or settled.bid or settled.offer
-        is_future = not contract(line.symbol).right
-        if is_future and any(not trade.price for trade in sheet.priced[line.root].market.trades.get(line.symbol, ())):
-            yield _("{symbol}: a trade near the close has a price of zero.").format(symbol=line.symbol)
-        if is_future and previous is not None and market and abs(previous - market) * 100 > market * percent:
-            text = _("{symbol}: the previous settlement, {previous}, is far from today's market, {market}.")
-            yield text.format(symbol=line.symbol, previous=number(previous), market=number(market))
-
-
-def remember_mapping(layout: Layout, header: Sequence[str], headings: dict[str, str]) -> None:
-    """From now on, any file of this kind with this header is read this way, by the window and by commands."""
-    known = [simplified(heading) for heading in header]
-    for column, heading in headings.items():
-        if column not in layout.columns:
-            raise not_one_of(column, layout.columns)
-        if known.count(simplified(heading)) != 1:
-            raise InputError(_("Exactly one column must be headed “{text}”.").format(text=heading))
-    if missing := [column for column in layout.required if column not in headings]:
-        raise InputError(_("Choose a column for: {names}.").format(names=", ".join(missing)))
-    if len(set(map(simplified, headings.values()))) < len(headings):
-        raise InputError(_("A column can be used only once."))
-    update_store(store_path("mappings"), {layout.signature(header): headings})
-
-
-def map_file(path: Path, kind: str, headings: dict[str, str]) -> dict[str, str]:
-    """Remember a mapping for a file's header. Columns that are recognised need not be named."""
-    header, guesses = header_of(path, LAYOUTS[kind])
-    taken = set(map(simplified, headings.values()))
-    chosen = {column: heading for column, heading in guesses.items() if simplified(heading) not in taken} | headings
-    remember_mapping(LAYOUTS[kind], header, chosen)
-    return chosen
+def _prepare_to_settle(console: Console, day: date | None) -> None:
+    """Load the procedures, the rulebook and the holidays. A failure is raised again when they are really asked for."""
+    import_module("mxconsole.desk.summary")
+    console.rules_on(day or console.today).calendar().is_open(console.today)

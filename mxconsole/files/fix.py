@@ -40,10 +40,6 @@ _TRADE_COLUMNS = ("row", "time", "symbol", "price", "quantity", "trade_id", "typ
 _PARTY_COLUMNS = ("buyer", "seller", "buy_order", "sell_order")
 
 
-def is_fix(source: Source) -> bool:
-    return source.form == "text" and bool(re.search(rb"8=FIXT?\.\d\.\d[\x01|^]", source.head(8192).replace(b"\0", b"")))
-
-
 def parse_message(text: str) -> dict[str, str]:
     """Of a repeated tag, the first."""
     text = text.replace("^A", SOH).strip()

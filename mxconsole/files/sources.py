@@ -192,13 +192,18 @@ def has_percent_cells(source: Source) -> bool:
     )
 
 
-def fingerprint(source: Source) -> SourceFile:
+def is_fix(source: Source) -> bool:
+    return source.form == "text" and bool(re.search(rb"8=FIXT?\.\d\.\d[\x01|^]", source.head(8192).replace(b"\0", b"")))
+
+
+def fingerprint(source: Source, watch: Watch) -> SourceFile:
     """The hash of the file on disk, as far as it was read."""
     digest, left, buffer = hashlib.sha256(), source.size, memoryview(bytearray(MEGABYTE))
     with file_source(source.path).reading() as stream:
         while size := cast(io.BufferedReader, stream).readinto(buffer[:left]):
             digest.update(buffer[:size])
             left -= size
+            watch.advance(size)
     return SourceFile(source.path.name, source.size, digest.hexdigest())
 
 

@@ -144,7 +144,7 @@ class MappingDialog(Dialog):
         self.resize(900, 440)
 
     def apply(self) -> None:
-        from mxconsole.desk.loading import remember_mapping
+        from mxconsole.desk.mappings import remember_mapping
 
         chosen = {name: choice.key for name, choice in self.choices.items() if choice.key}
         remember_mapping(self._unknown.layout, self._unknown.header, chosen)

@@ -19,8 +19,8 @@ from mxconsole.ui.work import Job, wait_for
 
 if TYPE_CHECKING:
     from mxconsole.desk.cases import CaseBook
-    from mxconsole.desk.loading import OpenDay
     from mxconsole.desk.sheet import Sheet
+    from mxconsole.desk.summary import OpenDay
 
 T = TypeVar("T")
 
@@ -137,7 +137,7 @@ class Session(QObject):
     def rules_changed(self) -> None:
         """Settle the open day again, without reading its files."""
         if (opened := self.opened) is not None:
-            from mxconsole.desk.loading import settle_loaded
+            from mxconsole.desk.summary import settle_loaded
 
             self.opened = self.wait_for(_("Settling"), lambda _progress: settle_loaded(self.console, opened.loaded))
         self.changed.emit()

@@ -14,11 +14,10 @@ import xlsxwriter
 from mxconsole import paths
 from mxconsole.errors import InputError, LoadCancelledError
 from mxconsole.files import sources, tables
-from mxconsole.files.days import DateNeededError, load_day
+from mxconsole.files.days import DateNeededError
 from mxconsole.files.layouts import UnknownColumnsError
-from mxconsole.files.sources import Watch
 from mxconsole.market.times import MONTREAL
-from tests.support import DAY, write_day
+from tests.support import DAY, load, write_day
 
 NAMES = ("trades", "orders", "contracts", "crosses")
 HEADER = "time,symbol,price,quantity\n"
@@ -34,10 +33,6 @@ FRENCH = {
     "block": "Bloc",
     "yes": "Oui",
 }
-
-
-def load(path, day=None, **watch):
-    return load_day(Path(path), day, {}, Watch(**watch))
 
 
 def content(day):
@@ -245,7 +240,7 @@ def test_unknown_headings_can_be_mapped():
             "quantity": "Combien",
         }
     }
-    assert load_day(folder, None, mapping, Watch()).day.trades["quantity"].to_list() == [7]
+    assert load(folder, None, mapping).day.trades["quantity"].to_list() == [7]
 
 
 def test_the_end_of_day_download_serves_as_contracts():

@@ -7,10 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from mxconsole.errors import InputError
-from mxconsole.files.days import load_day
 from mxconsole.files.fix import market_data, parse_message
-from mxconsole.files.sources import Watch
-from tests.support import when
+from tests.support import load, when
 
 
 def report(fields, second=0):
@@ -27,7 +25,7 @@ def fill(execution, side, more="", second=0):
 
 def read(messages, separator="|", line_end="\n"):
     Path("drop.log").write_text(line_end.join(messages).replace("|", separator))
-    return load_day(Path("drop.log"), None, {}, Watch())
+    return load("drop.log")
 
 
 def trades(*messages):
