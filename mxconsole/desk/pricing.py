@@ -1,6 +1,7 @@
 """Prices a whole day. The tapes are reduced to each product's close once; after that, only what changed reruns."""
 
 from collections import defaultdict
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
@@ -65,7 +66,11 @@ class Pricer:
     def price(self, states: dict[str, ProductState]) -> dict[str, Priced]:
         states = {root: states.get(root, ProductState()) for root in self.months}
         closes = {root: self.close_of(root, state) for root, state in states.items()}
-        self._fetch_books({root: close for root, close in closes.items() if close is not None})
+        timed = {root: close for root, close in closes.items() if close is not None}
+        with ThreadPoolExecutor(1) as pool:  # the books keep Polars busy, and the trades Python
+            books = pool.submit(self._fetch_books, timed)
+            trades = {root: self._closing_trades(root, close, states[root].decisions) for root, close in timed.items()}
+            books.result()
         priced: dict[str, Priced] = {}
 
         def settle(root: str, waiting: tuple[str, ...] = ()) -> None:
@@ -76,7 +81,7 @@ class Pricer:
             related = {each.symbol: each.price for other in needed for each in priced[other].settlements}
             finals = {symbol: self.final_prices[symbol] for symbol in self.months[root] if symbol in self.final_prices}
             decisions = replace(states[root].decisions, related=related, final_prices=finals)
-            priced[root] = self._settled(self._market(root, closes[root], decisions), decisions)
+            priced[root] = self._settled(self._market(root, closes[root], trades.get(root, {})), decisions)
 
         for root in self.months:
             if root not in priced:
@@ -99,18 +104,18 @@ class Pricer:
             regular = {s: tuple(order for order in books[s] if not order.implied) for s in self.instruments[root]}
             self._books[root, close] = {symbol: orders for symbol, orders in regular.items() if orders}
 
-    def _market(self, root: str, close: Instant | None, decisions: Decisions) -> ClosingMarket:
-        listings = {symbol: self._listing(symbol) for symbol in self.months[root]}
-        product = self.product(root)
-        if close is None or product is None:
-            return ClosingMarket(root, self.day.date, None, listings)
+    def _closing_trades(self, root: str, close: Instant, decisions: Decisions) -> dict[str, tuple[Trade, ...]]:
         earlier = _EARLIER_TRADES * (1 + (len(decisions.disregarded) + len(decisions.cancelled)) // _EARLIER_TRADES)
         if (root, close, earlier) not in self._trades:
-            start = close - int(self.rules.edition.cascades[product.cascade].lookback_minutes * MINUTE)
+            cascade = self.rules.edition.cascades[self.rules.known_product(contract(self.months[root][0])).cascade]
+            start = close - int(cascade.lookback_minutes * MINUTE)
             self._trades[root, close, earlier] = self.day.closing_trades(self.instruments[root], start, close, earlier)
-        return ClosingMarket(
-            root, self.day.date, close, listings, self._trades[root, close, earlier], self._books[root, close]
-        )
+        return self._trades[root, close, earlier]
+
+    def _market(self, root: str, close: Instant | None, trades: dict[str, tuple[Trade, ...]]) -> ClosingMarket:
+        listings = {symbol: self._listing(symbol) for symbol in self.months[root]}
+        books = {} if close is None else self._books[root, close]
+        return ClosingMarket(root, self.day.date, close, listings, trades, books)
 
     def _listing(self, symbol: str) -> Listing:
         listing = self.day.contracts[symbol]

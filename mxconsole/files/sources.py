@@ -198,7 +198,7 @@ def is_fix(source: Source) -> bool:
 
 def fingerprint(source: Source, watch: Watch) -> SourceFile:
     """The hash of the file on disk, as far as it was read."""
-    digest, left, buffer = hashlib.sha256(), source.size, memoryview(bytearray(MEGABYTE))
+    digest, left, buffer = hashlib.sha256(), source.size, memoryview(bytearray(min(source.size, BLOCK_BYTES)))
     with file_source(source.path).reading() as stream:
         while size := cast(io.BufferedReader, stream).readinto(buffer[:left]):
             digest.update(buffer[:size])

@@ -32,6 +32,9 @@ ZERO_QUANTITY = N_("zero quantity")
 REPEATED_ID = N_("a repeated id")
 
 _CODED = ("symbol", "price", "quantity", "type", "side", "buyer", "seller", "participant")
+_ORDER_HEADINGS = {"is_bid": "side", "implied": "type"}
+# A blank type means regular. Only a removed order can lack a price or a side.
+_ZERO_WHEN_BLANK = ("type", "price", "side")
 
 
 class Symbols:
@@ -77,15 +80,13 @@ class Tape:
         frames = []
         for frame in self._typed(day, order, symbols, TRADE_COLUMNS, parsers):
             if day:
-                frame = self._without(frame, ~pl.col("time").is_between(*day_bounds(day), "left"), ANOTHER_DATE)
-            frames.append(self._without(frame, pl.col("quantity") == 0, ZERO_QUANTITY))
+                frame = self._without(frame, ~frame["time"].is_between(*day_bounds(day), "left"), ANOTHER_DATE)
+            frames.append(self._without(frame, frame["quantity"] == 0, ZERO_QUANTITY))
         trades = _in_time_order(frames, TRADE_COLUMNS)
-        identity = pl.col("trade_id").hash() ^ pl.col("symbol").cast(pl.UInt64)
-        if trades["trade_id"].count() and trades.select(identity.n_unique()).item() < len(trades):
-            trades = self._without(
-                trades, pl.col("trade_id").is_not_null() & ~identity.is_first_distinct(), REPEATED_ID
-            )
-        return trades
+        if not trades["trade_id"].count():
+            return trades
+        is_first = (trades["trade_id"].hash() ^ trades["symbol"].cast(pl.UInt64)).is_first_distinct()
+        return self._without(trades, trades["trade_id"].is_not_null() & ~is_first, REPEATED_ID)
 
     def orders(self, day: date | None, order: DateOrder | None, symbols: Symbols) -> pl.DataFrame:
         """Rows from earlier dates stay: such an order may still be resting."""
@@ -93,16 +94,15 @@ class Tape:
             "side": lambda text: known_value("side", text) == "buy",
             "type": lambda text: known_value("type", text, ("regular", "implied")) == "implied",
         }
-        columns = {"row": pl.UInt32, **ORDER_COLUMNS, "side": pl.Boolean, "type": pl.Boolean}
+        headed = {_ORDER_HEADINGS.get(name, name): dtype for name, dtype in ORDER_COLUMNS.items()}
         frames = []
-        for frame in self._typed(day, order, symbols, columns, parsers):
+        for frame in self._typed(day, order, symbols, {"row": pl.UInt32, **headed}, parsers):
             if day:
-                frame = self._without(frame, pl.col("time") >= day_bounds(day)[1], ANOTHER_DATE)
-            frames.append(frame.with_columns(is_bid="side", implied="type").select(ORDER_COLUMNS.keys()))
-        return _in_time_order(frames, ORDER_COLUMNS)
+                frame = self._without(frame, frame["time"] >= day_bounds(day)[1], ANOTHER_DATE)
+            frames.append(frame[list(headed)])
+        return _in_time_order(frames, headed).rename({heading: name for name, heading in _ORDER_HEADINGS.items()})
 
-    def _without(self, frame: pl.DataFrame, condition: pl.Expr, reason: str) -> pl.DataFrame:
-        unwanted = frame.select(condition.fill_null(False)).to_series()
+    def _without(self, frame: pl.DataFrame, unwanted: pl.Series, reason: str) -> pl.DataFrame:
         if not unwanted.any():
             return frame
         self.report.put_aside(reason, frame["row"].filter(unwanted))
@@ -134,17 +134,11 @@ class Tape:
             text = with_seconds(self._texts["time"][row["time"]], row["nanoseconds"])
             return _parse_each([text], lambda text: parse_instant(text, day, order, self._utc))[1].get(0, text)
 
-        absent = [
-            pl.lit(None, dtype).alias(name)
-            for name, dtype in columns.items()
-            if name not in (*self._table.headings, "row")
-        ]
-        defaults = [pl.col(name).fill_null(strategy="zero") for name in ("type", "price", "side") if name in columns]
-
         def convert(raw: pl.DataFrame) -> tuple[pl.DataFrame, pl.DataFrame]:
-            typed = {name: lookup.gather(raw[name]) for name, lookup in lookups.items()}
+            typed = raw.to_dict() | {name: lookup.gather(raw[name]) for name, lookup in lookups.items()}
             typed["time"] += raw["nanoseconds"]
-            return raw, raw.with_columns(*absent, **typed)
+            absent = {name: pl.Series(dtype=columns[name]).clear(len(raw)) for name in columns.keys() - typed}
+            return raw, pl.DataFrame({name: (typed | absent)[name] for name in columns})
 
         for raw, frame in in_parallel(partial(convert, self._frames.pop(0)) for _slice in range(len(self._frames))):
             self._watch.advance()
@@ -156,7 +150,8 @@ class Tape:
             if has_negative_prices:
                 negative = frame.filter((frame["price"] < 0) & is_outright.gather(frame["symbol"]))
                 self.report.complain_of(negative, lambda _row: _("Only a strategy can have a negative price."), "price")
-            yield frame.with_columns(defaults).select(columns.keys())
+            gaps = [name for name in _ZERO_WHEN_BLANK if name in columns and frame[name].has_nulls()]
+            yield frame.with_columns(pl.col(gaps).fill_null(strategy="zero")) if gaps else frame
 
     def _complete_rows(self, raw: pl.DataFrame, frame: pl.DataFrame, errors: dict[str, dict[int, str]]) -> pl.DataFrame:
         required = self._table.layout.required

@@ -1,7 +1,6 @@
 """A trading day: its tapes as columns, in time order, and what the close needs from them."""
 
 from collections.abc import Iterable, Mapping
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
@@ -51,8 +50,7 @@ ORDER_COLUMNS: dict[str, Any] = {
 IS_MARKET_TRADE = pl.col("type") < len(MARKET_TYPES)
 TRADE_ID = pl.coalesce("trade_id", ROW_MARK + pl.col("row").cast(pl.String))
 
-_SLICE_ROWS = 131_072
-_THREADS = 2
+_SLICE_ROWS = 1_000_000
 
 
 @lru_cache(maxsize=65_536)
@@ -80,7 +78,7 @@ class TradingDay:
     @cached_property
     def active_symbols(self) -> list[str]:
         """Every instrument that traded or was quoted."""
-        codes = {code for tape in (self.trades, self.orders) for code in tape["symbol"].unique()}
+        codes = {code for tape in (self.trades, self.orders) for code in tape["symbol"].unique(maintain_order=True)}
         return [self.symbols[code] for code in sorted(codes)]
 
     @cached_property
@@ -95,19 +93,10 @@ class TradingDay:
     def as_trades(self, rows: pl.DataFrame) -> list[Trade]:
         parties = (pl.col(name).cast(pl.String).fill_null("") for name in ("buyer", "seller"))
         columns = rows.select(TRADE_ID, "symbol", "time", "price", "quantity", "type", *parties)
-        return [
-            Trade(
-                trade_id,
-                self.symbols[code],
-                time,
-                _price(price, self.ticks.get(code, "1")),
-                quantity,
-                TRADE_TYPES[kind],
-                buyer,
-                seller,
-            )
-            for trade_id, code, time, price, quantity, kind, buyer, seller in columns.iter_rows()
-        ]
+        ids, codes, times, scaled, quantities, kinds, buyers, sellers = (column.to_list() for column in columns)
+        symbols, types = [self.symbols[code] for code in codes], [TRADE_TYPES[kind] for kind in kinds]
+        prices = map(_price, scaled, [self.ticks.get(code, "1") for code in codes])
+        return list(map(Trade, ids, symbols, times, prices, quantities, types, buyers, sellers))
 
     def find_trades(self, trade_id: str) -> list[Trade]:
         return self.as_trades(self.trades.filter(TRADE_ID.eq(trade_id)))
@@ -164,20 +153,11 @@ class TradingDay:
         # Most orders come and go quickly, so the log is walked with only the live ones in hand. The few that are
         # left at the end are then looked up for their age.
         key = (pl.col("order_id").hash() ^ pl.col("symbol").cast(pl.UInt64)).alias("key")
-        is_last = pl.col("key").is_last_distinct()
-        slices = list(self.orders.iter_slices(_SLICE_ROWS))
-
-        def last_states(part: pl.DataFrame) -> pl.DataFrame:
-            return part.select(key, "quantity", in_time.alias("counts")).filter("counts").filter(is_last)
-
-        with ThreadPoolExecutor(_THREADS) as pool:
-            live = last_states(self.orders.clear())
-            for states in pool.map(last_states, slices):
-                live = pl.concat([live, states], rechunk=True).filter(is_last & (pl.col("quantity") > 0))
-            is_left = key.is_in(live["key"].implode())
-            history = pl.concat([self.orders.clear(), *pool.map(lambda part: part.filter(is_left), slices)]).filter(
-                in_time
-            )
+        live = self.orders.clear().select(key, "quantity")
+        for part in self.orders.iter_slices(_SLICE_ROWS):
+            states = pl.concat([live.lazy(), part.lazy().filter(in_time).select(key, "quantity")])
+            live = states.unique("key", keep="last").filter(pl.col("quantity") > 0).collect()
+        history = self.orders.lazy().filter(key.is_in(live["key"].implode())).collect().filter(in_time)
 
         before = {name: pl.col(name).shift() for name in (*order, "price", "quantity")}
         is_new = pl.any_horizontal(pl.col(name).ne_missing(before[name]) for name in (*order, "price"))
