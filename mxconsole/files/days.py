@@ -1,9 +1,11 @@
 """Reads a day's files into a trading day, and gathers the problems of all of them."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import date
+from functools import cache
 from pathlib import Path
 
 import polars as pl
@@ -19,6 +21,7 @@ from mxconsole.files.tables import Report, Table, open_table
 from mxconsole.files.tapes import Symbols, Tape
 from mxconsole.language import _
 from mxconsole.market.day import ORDER_COLUMNS, TradingDay
+from mxconsole.market.events import DeclaredCross, Listing
 from mxconsole.market.spellings import DateOrder
 
 
@@ -44,35 +47,69 @@ def load_day(files: DayFiles, day: date | None, mappings: Mappings, watch: Watch
     watch.total = sum(source.size for source in sources.values())
     failures: list[InputError] = []
     tables = _open_tables(sources, mappings, watch, failures)
-    tapes: dict[str, Tape] = {}
-    for role in ("trades", "orders"):
-        with _collecting(failures):
-            if role in tables:
-                tapes[role] = Tape(tables[role], watch)
     reports = list({id(table.report): table.report for table in tables.values()}.values())
-    if "trades" not in tapes:
-        raise _together(failures, reports)
-    order = next(filter(None, (tape.date_order(day) for tape in tapes.values())), None)
-    if not any(report.rows_read for report in reports) and (day is None or len(sources) == 1):
-        raise sources["trades"].problem(_("has a header but no rows"))
-    day = _trading_date(tapes, order, day)
+    trade_tape = None
+    with _collecting(failures):
+        trade_tape = Tape(tables["trades"], watch) if "trades" in tables else None
+    # The orders take longest, so whatever can do without them is done while they are read.
+    with _tape_in_background(tables.get("orders"), watch, failures) as order_tape:
+        if trade_tape is None:
+            order_tape()
+            raise _together(failures, reports)
+        is_empty = not trade_tape.report.rows_read and not (order_tape() and any(r.rows_read for r in reports))
+        if is_empty and (day is None or len(sources) == 1):
+            raise sources["trades"].problem(_("has a header but no rows"))
+        order = trade_tape.date_order(day)
+        if order is None and trade_tape.has_year_last and (other := order_tape()):
+            order = other.date_order(day)
+        day = _trading_date(trade_tape, order, day)
+        if day is None and (other := order_tape()):
+            day = max(other.dates(order or other.date_order(None)), default=None)
 
-    symbols = Symbols(day or date.today())  # noqa: DTZ011 - without a date, only problems are gathered
-    trades = tapes["trades"].trades(day, order, symbols)
-    orders = tapes["orders"].orders(day, order, symbols) if "orders" in tapes else pl.DataFrame(schema=ORDER_COLUMNS)
+        symbols = Symbols(day or date.today())  # noqa: DTZ011 - without a date, only problems are gathered
+        trades = trade_tape.trades(day, order, symbols)
+        listings, crosses, from_download = _read_small_files(tables, day, failures) if day else ({}, (), False)
+        tape = order_tape()
+    orders = tape.orders(day, order or tape.date_order(day), symbols) if tape else pl.DataFrame(schema=ORDER_COLUMNS)
     if day is None:
         raise DateNeededError([], *_together(failures, reports).problems)
+    if failures or any(report.problems for report in reports):
+        raise _together(failures, reports)
+    loaded = TradingDay(day, tuple(symbols.codes), trades, orders, listings, crosses, files.hashes.result())
+    return LoadedDay(files.path, loaded, tuple(reports), files.unread, from_download)
+
+
+@contextmanager
+def _tape_in_background(
+    table: Table | None, watch: Watch, failures: list[InputError]
+) -> Iterator[Callable[[], Tape | None]]:
+    """Gives a function that waits for the tape. It returns None where there is none that can be read."""
+    with ThreadPoolExecutor(1) as pool:
+        reading = pool.submit(lambda: Tape(table, watch) if table else None)
+
+        @cache
+        def wait() -> Tape | None:
+            with _collecting(failures):
+                return reading.result()
+            return None
+
+        try:
+            yield wait
+        finally:
+            watch.cancelled |= not reading.done()  # after a refusal or Ctrl+C, nobody wants the rest
+
+
+def _read_small_files(
+    tables: dict[str, Table], day: date, failures: list[InputError]
+) -> tuple[dict[str, Listing], tuple[DeclaredCross, ...], bool]:
+    """The listings, the crosses, and whether the listings are the Bourse's download."""
     small: dict[str, Rows] = {}
-    for role in tables.keys() & {"contracts", "crosses"}:
+    for role in filter(tables.__contains__, ("contracts", "crosses")):
         with _collecting(failures):
             small[role] = Rows(tables[role], day)
     listings = read_listings(small["contracts"], day) if "contracts" in small else {}
     crosses = read_crosses(small["crosses"], day) if "crosses" in small else ()
-    if failures or any(report.problems for report in reports):
-        raise _together(failures, reports)
-    loaded = TradingDay(day, tuple(symbols.codes), trades, orders, listings, crosses, files.hashes.result())
-    from_download = "contracts" in small and is_download(small["contracts"])
-    return LoadedDay(files.path, loaded, tuple(reports), files.unread, from_download)
+    return listings, crosses, "contracts" in small and is_download(small["contracts"])
 
 
 @contextmanager
@@ -105,15 +142,13 @@ def _open_tables(
     return tables
 
 
-def _trading_date(tapes: dict[str, Tape], order: DateOrder | None, asked: date | None) -> date | None:
-    traded = sorted(tapes["trades"].dates(order))
-    listed, name = ", ".join(map(str, traded[:10])), tapes["trades"].report.name
+def _trading_date(trades: Tape, order: DateOrder | None, asked: date | None) -> date | None:
+    traded = sorted(trades.dates(order))
+    listed, name = ", ".join(map(str, traded[:10])), trades.report.name
     if asked is None and len(traded) > 1:
         cause = _("spans several dates ({dates}): give the trading date (--date)").format(dates=listed)
         raise DateNeededError(traded, Problem(cause, name))
     if asked and traded and asked not in traded:
         cause = _("has no trade on {day}, only on {dates}").format(day=asked, dates=listed)
         raise DateNeededError(traded, Problem(cause, name))
-    if asked or traded:
-        return asked or traded[0]
-    return max(tapes["orders"].dates(order), default=None) if "orders" in tapes else None
+    return asked or next(iter(traded), None)

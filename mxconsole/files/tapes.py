@@ -22,7 +22,7 @@ from mxconsole.language import N_, _
 from mxconsole.market.day import ORDER_COLUMNS, TRADE_COLUMNS
 from mxconsole.market.events import TRADE_TYPES
 from mxconsole.market.prices import parse_price, to_scaled
-from mxconsole.market.spellings import DateOrder, date_order_shown_by, names_a_date, parse_instant
+from mxconsole.market.spellings import DateOrder, date_order_shown_by, is_year_last, names_a_date, parse_instant
 from mxconsole.market.symbols import instrument, parse_instrument
 from mxconsole.market.times import date_of, day_bounds
 
@@ -61,6 +61,11 @@ class Tape:
         self._texts = {name: categories.to_series().to_list() for name, categories in kinds.items()}
         self._utc = bool(re.search("utc|gmt", table.headings["time"], re.IGNORECASE))
         self._decimal_mark = decimal_mark_of(filter(None, self._texts["price"]), table.separator)
+
+    @property
+    def has_year_last(self) -> bool:
+        """Whether it matters which of day and month comes first."""
+        return any(map(is_year_last, filter(None, self._texts["time"])))
 
     def date_order(self, known_day: date | None) -> DateOrder | None:
         return date_order_shown_by(filter(None, self._texts["time"]), known_day)

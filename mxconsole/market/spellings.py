@@ -65,6 +65,10 @@ def parse_date(text: str, order: DateOrder | None = None) -> date:
     return next(iter(readings.values()))
 
 
+def is_year_last(text: str) -> bool:
+    return bool(_YEAR_LAST.match(text.strip()))
+
+
 def date_order_shown_by(texts: Iterable[str], known_day: date | None = None) -> DateOrder | None:
     """Which of day and month comes first, if a date can be read one way only, or one way gives the known day."""
     proven: set[DateOrder] = set()
