@@ -176,14 +176,20 @@ class Tape:
 
 
 def _as_codes(types: dict[str, pl.Categorical], cells: pl.DataFrame) -> Iterator[pl.Series]:
-    """In the fewest bytes, since a whole tape is held like this until its date and decimal mark are known."""
     stems, nanoseconds = split_times(cells, types["time"])
-    yield from (stems.to_physical().shrink_dtype(), nanoseconds)
+    yield from (_narrowed(stems), nanoseconds)
     for column in cells:
         if column.name in _CODED:
-            yield column.cast(types[column.name]).to_physical().shrink_dtype()
+            yield _narrowed(column.cast(types[column.name]))
         elif column.name not in ("time", "date"):
             yield trimmed(column)
+
+
+def _narrowed(column: pl.Series) -> pl.Series:
+    """Its codes in the fewest bytes, since a whole tape is held until its date and decimal mark are known."""
+    codes = column.to_physical()
+    narrowest = pl.Series([codes.max() or 0], dtype=codes.dtype).shrink_dtype().dtype
+    return codes.cast(narrowest, wrap_numerical=True)  # nothing can wrap, and this spares checking each
 
 
 def _parse_each(texts: list[str | None], parse: Callable[[str], Any]) -> tuple[list[Any], dict[int, str]]:
