@@ -3,6 +3,7 @@
 import gc
 import os
 import sys
+from contextlib import suppress
 from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -15,6 +16,14 @@ def _open_window(console: "Console", day: Path | None, trading_date: date | None
     from mxconsole.ui.application import run
 
     return run(console, day, trading_date)
+
+
+def _leave_at_once(status: int) -> None:
+    """A command has closed its files and joined its threads, so there is no need to free each object."""
+    with suppress(OSError):  # the usual way out reports output that cannot be written
+        sys.stdout.flush()
+        sys.stderr.flush()
+        os._exit(status)
 
 
 def main() -> None:
@@ -31,8 +40,11 @@ def main() -> None:
 
     try:
         program.main(prog_name="mxconsole", obj=_open_window)
-    finally:
+    except SystemExit as end:
+        if isinstance(end.code, int) and "mxconsole.ui" not in sys.modules:
+            _leave_at_once(end.code)
         gc.freeze()  # or leaving would look through every object once more
+        raise
 
 
 if __name__ == "__main__":

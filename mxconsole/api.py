@@ -81,7 +81,7 @@ def _console(edition: str, rulebook: File | None, record: File | None = None) ->
 
 
 def _ask(kind: str, given: Mapping[str, object], day: Date | None, console: "Console") -> dict[str, Any]:
-    from mxconsole.desk.forms import FORMS
+    from mxconsole.desk.forms.catalogue import FORMS
     from mxconsole.desk.questions import ask
 
     texts = {name: str(value) for name, value in given.items() if value is not None and value is not False}

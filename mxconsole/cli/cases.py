@@ -9,7 +9,7 @@ import click
 
 from mxconsole.cli import output
 from mxconsole.cli.call import FILE, Call, command, reason_option
-from mxconsole.cli.forms import as_texts, option_for
+from mxconsole.cli.form_command import as_texts, option_for
 from mxconsole.desk import case_edits
 from mxconsole.desk.cases import CaseBook, CaseFile, case_json
 from mxconsole.desk.changes import event_named

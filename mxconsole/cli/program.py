@@ -18,7 +18,8 @@ from mxconsole.version import __version__
 _MODULES = {
     "settle": ("settle",),
     "publishing": ("acknowledge", "approve", "publish", "amend", "export", "report"),
-    "forms": ("no-cancel", "cross", "allocate", "block", "efp", "final", "calendar", "expiries", "positions"),
+    "telephone": ("no-cancel", "cross", "allocate"),
+    "forms": ("block", "efp", "final", "calendar", "expiries", "positions"),
     "surveillance": ("scan", "audit", "map"),
     "cases": ("case",),
     "record": ("record",),

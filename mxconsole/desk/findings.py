@@ -7,7 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from mxconsole.desk.console import written_criteria
-from mxconsole.desk.forms import BLOCK, CROSS
+from mxconsole.desk.forms.negotiated import BLOCK
+from mxconsole.desk.forms.telephone import CROSS
 from mxconsole.desk.questions import Asked, draft_of
 from mxconsole.desk.sheet import Sheet
 from mxconsole.errors import InputError

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from mxconsole.desk.decisions import CASE_KINDS, CHANGE_KINDS, FINDING_KINDS, PUBLISHED_KINDS, judgements_of
-from mxconsole.desk.forms import FORMS
+from mxconsole.desk.forms.catalogue import FORMS
 from mxconsole.desk.stored import load, sources_of
 from mxconsole.files.exports import write_table
 from mxconsole.language import _

@@ -2,11 +2,11 @@
 
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import date
 from typing import TYPE_CHECKING, Any
 
-from mxconsole.desk.console import Console, written_criteria
+from mxconsole.desk.console import Console
 from mxconsole.desk.fields import Field, Subject, Texts, date_named_in, read_fields
 from mxconsole.desk.stored import dump, provenance
 from mxconsole.errors import InputError
@@ -14,7 +14,6 @@ from mxconsole.language import _
 from mxconsole.market.events import SourceFile
 from mxconsole.market.symbols import Month, instrument, parse_instrument
 from mxconsole.procedures.explanation import Answer
-from mxconsole.procedures.final import FinalQuestion, with_needed_rates
 from mxconsole.record.entries import Draft, Entry
 from mxconsole.rulebook.rules import Rules
 from mxconsole.wording.sentences import as_json, sentence
@@ -28,7 +27,11 @@ _LONGEST_WEEKEND_DAYS = 4
 
 @dataclass(frozen=True)
 class Form:
-    """`kind` names its entries in the record. `finds` says whether an answer makes a command exit with 1."""
+    """`kind` names its entries in the record. `finds` says whether an answer makes a command exit with 1.
+
+    `with_sheet` completes a question from the open day, or gives None. `as_recorded` gives the question to store
+    under some criteria, and refuses if it needs criteria and has none.
+    """
 
     kind: str
     command: str
@@ -38,6 +41,8 @@ class Form:
     answer: Callable[[Rules, Any], Answer]
     fields: tuple[Field, ...]
     finds: Callable[[Answer], bool] = lambda answer: answer.standing != "ok"
+    with_sheet: Callable[[Rules, Any, "Sheet"], Any] = lambda _rules, _question, _sheet: None
+    as_recorded: Callable[[Rules, Any, str], Any] = lambda _rules, question, _criteria: question
 
 
 @dataclass(frozen=True)
@@ -97,20 +102,13 @@ def ask(console: Console, form: Form, texts: Texts, day: date | None = None, she
     day = day or named or (sheet.day.date if sheet else console.today)
     values, sources = read_fields(form.fields, texts, day)
     rules, question = console.rules_on(day), form.question(day=day, **values)
-    if isinstance(question, FinalQuestion) and sheet and question.symbol in sheet.lines:
-        rule = rules.products_of(instrument(question.symbol))[0].final
-        if rule and rule.method == "daily_steps":
-            priced = sheet.priced[sheet.lines[question.symbol].root]
-            question = replace(question, market=priced.market, decisions=priced.decisions)
-            sources += sheet.day.sources
+    if sheet and (completed := form.with_sheet(rules, question, sheet)):
+        question, sources = completed, [*sources, *sheet.day.sources]
     return Asked(form, rules, question, form.answer(rules, question), tuple(sources))
 
 
 def draft_of(asked: Asked, criteria: str) -> Draft:
-    question = asked.question
-    if isinstance(question, FinalQuestion):
-        criteria = criteria if question.set_price is None else written_criteria(criteria)
-        question = with_needed_rates(asked.rules, question)
+    question = asked.form.as_recorded(asked.rules, asked.question, criteria)
     product = min(instrument(asked.symbol).roots, default=asked.symbol) if asked.symbol else ""
     price = asked.answer.price
     body = {"form": asked.form.kind, "question": dump(question), "answer": dump(asked.answer)}

@@ -6,7 +6,7 @@ from decimal import Decimal
 from typing import Any
 
 from mxconsole.desk.decisions import CASE_KINDS, FINDING_KINDS, judgements_of
-from mxconsole.desk.forms import FORMS
+from mxconsole.desk.forms.catalogue import FORMS
 from mxconsole.desk.history import settlements_of
 from mxconsole.desk.pricing import Priced
 from mxconsole.desk.stored import attached, load, rules_of

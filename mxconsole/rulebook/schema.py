@@ -119,7 +119,8 @@ class DeskPolicy(Table):
 
 class Edition(Table):
     format: Literal[1] = 1
-    name: Annotated[str, Field(pattern=r"^\w[\w .-]{0,59}$")]
+    # A counted repeat in the pattern would take longer to compile than all the rest of the schema.
+    name: Annotated[str, Field(pattern=r"^\w[\w .-]*$", max_length=60)]
     extends: str = ""
     source: str = ""
     in_force_from: date | None = None

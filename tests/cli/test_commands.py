@@ -10,7 +10,7 @@ from click.testing import CliRunner
 
 import mxconsole
 from mxconsole import paths
-from mxconsole.cli import forms
+from mxconsole.cli import form_command
 from mxconsole.cli.program import program
 from mxconsole.desk.history import KINDS
 from tests.support import DAY, GOLD, HOSTILE, SIGNED, real_data, run, run_json, write_day
@@ -188,7 +188,7 @@ def test_real_gold_trades_settle_at_the_reported_price():
 
 
 def test_an_unexpected_error_is_logged_and_never_a_traceback(monkeypatch, home):
-    monkeypatch.setattr(forms, "ask", lambda *_arguments: 1 / 0)
+    monkeypatch.setattr(form_command, "ask", lambda *_arguments: 1 / 0)
     result = CliRunner().invoke(program, RANGE.split())
     assert (result.exit_code, "Traceback" in result.output, "Traceback" in (home / "errors.log").read_text()) == (
         2,

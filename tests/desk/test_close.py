@@ -10,7 +10,7 @@ import pytest
 from mxconsole import paths
 from mxconsole.desk import changes, publishing
 from mxconsole.desk.console import require_approval
-from mxconsole.desk.forms import FINAL
+from mxconsole.desk.forms.contracts import FINAL
 from mxconsole.desk.inspection import candidates, events_of
 from mxconsole.desk.loading import open_day
 from mxconsole.desk.prices import export_prices, price_rows

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 import xlsxwriter
 
-from mxconsole.desk.forms import FORMS
+from mxconsole.desk.forms.catalogue import FORMS
 from mxconsole.desk.loading import open_day
 from mxconsole.desk.questions import ask
 from mxconsole.errors import InputError

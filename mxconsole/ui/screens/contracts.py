@@ -2,7 +2,7 @@
 
 from mxconsole.desk import rulebooks
 from mxconsole.desk.fields import Field, read_fields
-from mxconsole.desk.forms import CALENDAR, EXPIRIES, FINAL
+from mxconsole.desk.forms.contracts import CALENDAR, EXPIRIES, FINAL
 from mxconsole.errors import InputError
 from mxconsole.language import N_, _
 from mxconsole.market.spellings import parse_date

@@ -5,7 +5,7 @@ from functools import partial
 from PySide6.QtCore import QTimer
 
 from mxconsole.desk import findings
-from mxconsole.desk.forms import ALLOCATION, CROSS
+from mxconsole.desk.forms.telephone import ALLOCATION, CROSS
 from mxconsole.language import _
 from mxconsole.market.times import SECOND, iso
 from mxconsole.procedures.audit import Audited, audit

@@ -2,7 +2,9 @@
 
 from PySide6.QtWidgets import QWidget
 
-from mxconsole.desk.forms import BLOCK, NO_CANCEL, POSITIONS, RELATED_POSITION
+from mxconsole.desk.forms.contracts import POSITIONS
+from mxconsole.desk.forms.negotiated import BLOCK, RELATED_POSITION
+from mxconsole.desk.forms.telephone import NO_CANCEL
 from mxconsole.language import _
 from mxconsole.ui.form_view import FormView
 from mxconsole.ui.screen import Screen, Tabbed

@@ -1,0 +1,13 @@
+"""Fields that several forms share."""
+
+from mxconsole.desk.fields import Field, Subject
+from mxconsole.language import N_
+
+TIME_HINT = "10:15:00.250"
+SYMBOL = Field("symbol", "symbol", N_("Instrument"), "CGBH12", required=True)
+QUANTITY = Field("quantity", "quantity", N_("Quantity"), required=True)
+BUNDLED = Field("bundled", "flag", N_("Orders were bundled"))
+
+
+def is_strategy(subject: Subject) -> bool:
+    return subject.instrument.is_strategy

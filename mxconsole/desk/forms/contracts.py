@@ -1,0 +1,117 @@
+"""The forms about a contract itself: its final price, its dates and the positions in it."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from mxconsole.desk.console import written_criteria
+from mxconsole.desk.fields import Field, Subject
+from mxconsole.desk.questions import Form
+from mxconsole.language import N_
+from mxconsole.market.symbols import instrument
+from mxconsole.procedures import contracts, final, positions
+from mxconsole.rulebook.rules import Rules
+
+if TYPE_CHECKING:
+    from mxconsole.desk.sheet import Sheet
+
+
+def _final_by(*methods: str) -> Callable[[Subject], object]:
+    return lambda subject: subject.product.final and subject.product.final.method in methods
+
+
+def _with_the_close(rules: Rules, question: final.FinalQuestion, sheet: "Sheet") -> final.FinalQuestion | None:
+    rule = rules.products_of(instrument(question.symbol))[0].final if question.symbol in sheet.lines else None
+    if rule is None or rule.method != "daily_steps":
+        return None
+    priced = sheet.priced[sheet.lines[question.symbol].root]
+    return replace(question, market=priced.market, decisions=priced.decisions)
+
+
+def _final_as_recorded(rules: Rules, question: final.FinalQuestion, criteria: str) -> final.FinalQuestion:
+    if question.set_price is not None:
+        written_criteria(criteria)
+    return final.with_needed_rates(rules, question)
+
+
+_BY_RATES = _final_by("mean_rate", "compounded_rate")
+FINAL = Form(
+    "final_settlement",
+    "final",
+    N_("Final settlement"),
+    N_("Type a contract. The form then asks for what its rule needs."),
+    final.FinalQuestion,
+    final.answer_final,
+    (
+        Field("symbol", "symbol", N_("Contract"), "BAXH12", required=True),
+        Field("rates", "file", N_("File of rates"), N_("Valet download, or dates and rates"), applies=_BY_RATES),
+        Field("start", "date", N_("First day"), N_("as the rule says"), option="from", applies=_BY_RATES),
+        Field("end", "date", N_("Last day, included"), N_("as the rule says"), option="to", applies=_BY_RATES),
+        Field(
+            "quotes",
+            "prices",
+            N_("Bid quotes"),
+            "1.270 1.280 1.281",
+            option="quote",
+            applies=_final_by("rate_quotes", "emissions"),
+        ),
+        Field("spot", "file", N_("File of spot trades"), "date, price, quantity", applies=_final_by("emissions")),
+        Field("level", "price", N_("Index or underlying level"), applies=_final_by("level", "intrinsic", "emissions")),
+        Field("set_price", "price", N_("Price set by an official"), N_("needs criteria")),
+    ),
+    with_sheet=_with_the_close,
+    as_recorded=_final_as_recorded,
+)
+CALENDAR = Form(
+    "calendar",
+    "calendar",
+    N_("Terms and dates"),
+    N_("Type a contract to see its terms and its last trading day."),
+    contracts.CalendarQuestion,
+    contracts.answer_calendar,
+    (
+        Field("symbol", "symbol", N_("Contract"), "BAXH12", required=True),
+        Field(
+            "notice",
+            "date",
+            N_("Notice-of-shipment date"),
+            "2012-03-19",
+            applies=lambda s: s.product.expiry and s.product.expiry.counted_from == "shipment_notice",
+        ),
+        Field(
+            "daily_expiry",
+            "date",
+            N_("Daily expiry"),
+            "2012-03-19",
+            applies=lambda s: s.product.expiry and s.product.expiry.daily_expiries,
+        ),
+        Field(
+            "physical",
+            "flag",
+            N_("Physical settlement"),
+            applies=lambda s: s.product.expiry and s.product.expiry.physical_days_after,
+        ),
+    ),
+)
+EXPIRIES = Form(
+    "expiries",
+    "expiries",
+    N_("What expires next"),
+    "",
+    contracts.ExpiriesQuestion,
+    contracts.answer_expiries,
+    (Field("days", "quantity", N_("Days ahead"), str(contracts.ExpiriesQuestion.days)),),
+)
+POSITIONS = Form(
+    "positions",
+    "positions",
+    N_("Positions"),
+    N_("Choose a file with the columns account, symbol, long and short."),
+    positions.PositionsQuestion,
+    positions.check_positions,
+    (
+        Field("positions", "file", N_("File of positions"), "account, symbol, long, short", required=True),
+        Field("open_interest", "named_quantities", N_("Average open interest"), "WCH=60000"),
+        Field("set_limits", "named_quantities", N_("Limits that the Bourse set"), "MCX=10000", option="limit"),
+    ),
+)

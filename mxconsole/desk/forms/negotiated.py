@@ -1,0 +1,87 @@
+"""The forms for trades that are arranged away from the book."""
+
+from collections.abc import Callable
+
+from mxconsole.desk.fields import Field, Subject
+from mxconsole.desk.forms.common import BUNDLED, QUANTITY, SYMBOL, TIME_HINT, is_strategy
+from mxconsole.desk.questions import Form
+from mxconsole.language import N_
+from mxconsole.procedures import blocks, related_positions
+
+
+def _leg_has(figure: str) -> Callable[[Subject], object]:
+    return lambda subject: getattr(
+        subject.rules.edition.related_positions.legs.get(subject.texts.get("leg", "")), figure, None
+    )
+
+
+def _legs(subject: Subject) -> list[str]:
+    return list(
+        related_positions.allowed_legs(subject.rules, subject.product, subject.texts.get("transaction") or "efp")
+    )
+
+
+BLOCK = Form(
+    "block",
+    "block",
+    N_("Block trade"),
+    N_("Type an instrument and a quantity. For several legs, write a strategy such as CGBH12-CGBM12."),
+    blocks.BlockQuestion,
+    blocks.check_block,
+    (
+        SYMBOL,
+        QUANTITY,
+        Field("price", "price", N_("Price"), applies=lambda subject: not is_strategy(subject), applies_at_first=True),
+        Field(
+            "leg_prices",
+            "leg_prices",
+            N_("Legs' prices"),
+            "CGBH12=133.2 CGBM12=132.1",
+            option="leg_price",
+            applies=is_strategy,
+        ),
+        Field(
+            "leg_quantities",
+            "leg_quantities",
+            N_("Legs' quantities"),
+            N_("if not by ratio"),
+            option="leg_quantity",
+            applies=is_strategy,
+        ),
+        Field("arranged", "time", N_("Arranged at"), TIME_HINT),
+        Field("reported", "time", N_("Reported at"), TIME_HINT),
+        Field("buyer", "text", N_("Buyer")),
+        Field("buyer_clearing", "text", N_("Buyer's clearing firm")),
+        Field("seller", "text", N_("Seller")),
+        Field("seller_clearing", "text", N_("Seller's clearing firm")),
+        BUNDLED,
+    ),
+    finds=lambda answer: not answer.figures["compliant"],
+)
+RELATED_POSITION = Form(
+    "related_position",
+    "efp",
+    N_("EFP, EFR and substitution"),
+    N_("Type the futures contract. The checklist adapts to it and to the edition."),
+    related_positions.ExchangeQuestion,
+    related_positions.check_exchange,
+    (
+        SYMBOL,
+        Field("transaction", "choice", N_("Transaction"), required=True, choices=("efp", "efr", "substitution")),
+        Field("leg", "choice", N_("Other leg"), choices=_legs),
+        Field("correlation", "price", N_("Correlation"), "0.95", applies=_leg_has("min_correlation")),
+        Field("series", "file", N_("Or two price series"), "date, futures, other", applies=_leg_has("min_correlation")),
+        Field("basket_percent", "price", N_("Basket's share of the index (%)"), applies=_leg_has("min_basket_percent")),
+        Field("sulphur", "price", N_("Sulphur (%)"), applies=_leg_has("sulphur_percent")),
+        Field("gravity", "price", N_("API gravity"), applies=_leg_has("api_gravity")),
+        Field("quantity", "quantity", N_("Quantity")),
+        Field("price", "price", N_("Futures price")),
+        Field("market_price", "price", N_("Market price")),
+        Field("leg_value", "price", N_("Value of the other leg")),
+        Field("accounts", "choice", N_("Accounts"), choices=related_positions.ACCOUNTS),
+        Field("futures_buyer", "choice", N_("The futures buyer"), choices=("sells_other_leg", "buys_other_leg")),
+        Field("arranged", "time", N_("Arranged at"), TIME_HINT),
+        Field("reported", "time", N_("Reported at"), TIME_HINT),
+        Field("answers", "answers", N_("The official's answers"), "fair_price=yes", option="answer"),
+    ),
+)

@@ -1,0 +1,73 @@
+"""The forms that are answered during a call. They import no other procedure, so that their commands start quickly."""
+
+from mxconsole.desk.fields import Field
+from mxconsole.desk.forms.common import BUNDLED, QUANTITY, SYMBOL, TIME_HINT, is_strategy
+from mxconsole.desk.questions import Form
+from mxconsole.language import N_
+from mxconsole.procedures import crosses
+from mxconsole.procedures.cancellation import no_cancel
+
+NO_CANCEL = Form(
+    "no_cancel",
+    "no-cancel",
+    N_("No-cancel range"),
+    N_("Type an instrument and its acceptable market price."),
+    no_cancel.RangeQuestion,
+    no_cancel.answer_range,
+    (
+        SYMBOL,
+        Field("market_price", "price", N_("Acceptable market price"), required=True),
+        Field("trade_price", "price", N_("Trade price")),
+        Field("trade_time", "time", N_("Trade time"), TIME_HINT),
+        Field("implied", "flag", N_("An implied order was involved"), applies=is_strategy),
+        Field(
+            "leg_prices",
+            "leg_prices",
+            N_("Legs' acceptable prices"),
+            "SXFH12=712.3",
+            option="leg_price",
+            applies=is_strategy,
+        ),
+        Field("increment", "price", N_("Supervisor's increment"), N_("where the rules allow")),
+    ),
+    finds=lambda answer: answer.standing == "undecided",
+)
+CROSS = Form(
+    "cross",
+    "cross",
+    N_("Check a cross"),
+    N_("Type an instrument and a quantity, then the times of the two orders."),
+    crosses.CrossQuestion,
+    crosses.check_cross,
+    (
+        SYMBOL,
+        QUANTITY,
+        Field("first_order", "time", N_("First order"), TIME_HINT),
+        Field("second_order", "time", N_("Second order"), TIME_HINT),
+        Field("price", "price", N_("Price")),
+        Field("bid", "price", N_("Best bid")),
+        Field("offer", "price", N_("Best offer")),
+        Field("ahead", "quantity", N_("Resting at this price or better")),
+        BUNDLED,
+        Field(
+            "through_official",
+            "answer",
+            N_("Went through an official"),
+            applies=lambda s: s.product.kind == "listed_option",
+        ),
+    ),
+)
+ALLOCATION = Form(
+    "allocation",
+    "allocate",
+    N_("Allocation"),
+    N_("Type an option strategy, its quantity and what each market maker asks for."),
+    crosses.AllocationQuestion,
+    crosses.allocate,
+    (
+        Field("symbol", "symbol", N_("Instrument"), "SXO 120317C700+SXO 120317P700", required=True),
+        QUANTITY,
+        Field("requests", "named_quantities", N_("Market makers' requests"), "MM1=60 MM2=40", True, "request"),
+        Field("residual", "quantity", N_("Residual quantity")),
+    ),
+)
