@@ -26,12 +26,16 @@ def _leave_at_once(status: int) -> None:
         os._exit(status)
 
 
-def main() -> None:
+def tune_process() -> None:
     gc.set_threshold(1_000_000)  # a command makes many objects and little garbage
     # Readers and the window each need Python for a moment at a time, and must not wait long for a busy thread.
     sys.setswitchinterval(0.0005)
     # Polars passes this to its allocator: with one pool, what a thread has freed serves the next.
     os.environ.setdefault("_RJEM_MALLOC_CONF", "narenas:1")
+
+
+def main() -> None:
+    tune_process()
     for name in ("stdout", "stderr"):
         if getattr(sys, name) is None:  # a windowed build has neither
             setattr(sys, name, Path(os.devnull).open("w", encoding="utf-8"))  # noqa: SIM115

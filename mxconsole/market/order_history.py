@@ -32,12 +32,9 @@ class OrderHistory:
     def of(day: TradingDay, symbol: str, implied: bool = True) -> "OrderHistory":
         rows = day.orders.filter(pl.col("symbol") == day.codes[symbol]) if symbol in day.codes else day.orders.clear()
         rows = rows.rechunk().with_columns(order=pl.col("order_id").hash())
-        # A stable sort by order puts each state just before its successor.
-        order, times = rows["order"].to_numpy(), rows["time"].to_numpy()
-        by_order = np.argsort(order, kind="stable")
-        continues = order[by_order[1:]] == order[by_order[:-1]]
+        states, successors = _successions(rows["order"].to_numpy())
         end = np.full(len(rows), _NEVER)
-        end[by_order[:-1][continues]] = times[by_order[1:][continues]]
+        end[states] = rows["time"].to_numpy()[successors]
         rows = rows.with_columns(end=end).filter((pl.col("quantity") > 0) & (~pl.col("implied") | implied))
         columns = ("time", "end", "price", "quantity", "is_bid", "order")
         return OrderHistory(rows, *(rows[name].to_numpy() for name in columns))
@@ -54,6 +51,16 @@ class OrderHistory:
         bids = _highest_covering(len(times), first[bid], after[bid], self.price[bid])
         offers = _highest_covering(len(times), first[ask], after[ask], -self.price[ask])
         return bids, np.where(offers == NO_QUOTE, NO_QUOTE, -offers)
+
+
+def _successions(order: NDArray[np.uint64]) -> tuple[Integers, Integers]:
+    """The places of the states that are followed by another of the same order, and the places of those."""
+    places = np.argsort(order)
+    continues = order[places[1:]] == order[places[:-1]]
+    # Sorting again by order and place, packed in one number, is far quicker than one stable sort.
+    ranks = np.concatenate([[0], np.cumsum(~continues)])[: len(order)]
+    places = np.sort(ranks * len(order) + places) - ranks * len(order)
+    return places[:-1][continues], places[1:][continues]
 
 
 def _highest_covering(size: int, first: NDArray[np.intp], after: NDArray[np.intp], values: Integers) -> Integers:

@@ -10,6 +10,8 @@ from mxconsole.market.prices import plain
 Outcome: TypeAlias = Literal["info", "applied", "skipped", "passed", "failed", "asked"]
 Standing: TypeAlias = Literal["ok", "finding", "undecided"]
 
+_ALREADY_PLAIN = (str, int)
+
 
 @dataclass(frozen=True)
 class Note:
@@ -68,6 +70,8 @@ def standing_of(compliant: bool | None) -> Standing:
 
 def as_plain(value: Any) -> Any:
     """The value as JSON holds it, with every decimal as exact text."""
+    if value is None or isinstance(value, _ALREADY_PLAIN):
+        return value
     if isinstance(value, dict):
         return {key: as_plain(item) for key, item in value.items()}
     if isinstance(value, list | tuple):

@@ -9,6 +9,8 @@ import time
 from datetime import date, timedelta
 from pathlib import Path
 
+from mxconsole.__main__ import tune_process
+
 FIRST_PAINT = """
 import os, sys
 from PySide6.QtWidgets import QApplication, QMainWindow
@@ -68,7 +70,6 @@ def window_pauses(folder):
     from mxconsole.ui.application import new_application, show_window
     from mxconsole.ui.work import Job
 
-    sys.setswitchinterval(0.0005)  # as the program does
     window, ticks = show_window(new_application(), Console()), []
     timer = QTimer(interval=5, timerType=Qt.TimerType.PreciseTimer)
     timer.timeout.connect(lambda: ticks.append(time.perf_counter()))
@@ -133,4 +134,5 @@ def find_day(path):
 
 
 if __name__ == "__main__":
+    tune_process()
     print(json.dumps(globals()[sys.argv[1]](*sys.argv[2:])))
