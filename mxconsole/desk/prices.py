@@ -11,7 +11,7 @@ import polars as pl
 from mxconsole.desk.sheet import Line, Sheet
 from mxconsole.desk.stored import load
 from mxconsole.files.exports import TABLE_SUFFIXES, refuse_sources, required_suffix, write_bytes, write_table
-from mxconsole.files.fix import market_data
+from mxconsole.files.fix.market_data import market_data
 from mxconsole.language import _
 from mxconsole.market.day import IS_MARKET_TRADE, TRADE_ID
 from mxconsole.market.events import key_parts

@@ -11,8 +11,8 @@ from pathlib import Path
 import polars as pl
 
 from mxconsole.errors import InputError, Problem
-from mxconsole.files import fix
 from mxconsole.files.day_files import DayFiles
+from mxconsole.files.fix.drop_copy import read_drop_copy
 from mxconsole.files.layouts import LAYOUTS, Mappings, UnknownColumnsError
 from mxconsole.files.listings import is_download, read_crosses, read_listings
 from mxconsole.files.rows import Rows
@@ -135,7 +135,7 @@ def _open_tables(
     for role, source in sources.items():
         with _collecting(failures):
             if role == "trades" and is_fix(source):
-                tables["trades"], orders = fix.read_drop_copy(source, watch)
+                tables["trades"], orders = read_drop_copy(source, watch)
                 tables.setdefault("orders", orders)
             elif not (watch.growing and role != "trades" and source.size == 0):
                 tables[role] = open_table(source, LAYOUTS[role], mappings, watch)

@@ -193,7 +193,9 @@ def has_percent_cells(source: Source) -> bool:
 
 
 def is_fix(source: Source) -> bool:
-    return source.form == "text" and bool(re.search(rb"8=FIXT?\.\d\.\d[\x01|^]", source.head(8192).replace(b"\0", b"")))
+    """An engine's log may start with many lines of its own."""
+    head = source.head(4 * MAX_LINE_BYTES).replace(b"\0", b"") if source.form == "text" else b""
+    return bool(re.search(rb"8=FIXT?\.\d\.\d ?([\x01|^]|<SOH>)", head))
 
 
 def fingerprint(source: Source, watch: Watch) -> SourceFile:

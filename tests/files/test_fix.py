@@ -7,8 +7,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from mxconsole.errors import InputError
-from mxconsole.files.fix import market_data, parse_message
-from tests.support import load, when
+from mxconsole.files.fix.market_data import market_data
+from mxconsole.files.fix.messages import parse_message
+from mxconsole.market.times import SECOND
+from tests.support import DAY, load, when
 
 
 def report(fields, second=0):
@@ -33,11 +35,17 @@ def trades(*messages):
     return [(str(trade.price), trade.quantity) for trade in day.as_trades(day.trades)]
 
 
-@pytest.mark.parametrize(("separator", "line_end"), [("|", "\n"), ("\x01", "\r\n12:00:00 in: "), ("\x01", "")])
+@pytest.mark.parametrize(
+    ("separator", "line_end"),
+    [("|", "\n"), ("\x01", "\r\n12:00:00 in: "), ("\x01", ""), (" | ", "\n"), ("<SOH>", "\n")],
+)
 def test_both_sides_make_one_trade_in_utc(separator, line_end):
-    day = read([report("35=0"), fill("A", 1), fill("B", 2)], separator, line_end).day
+    day = read(["starting the engine\n" * 900, report("35=0"), fill("A", 1), fill("B", 2)], separator, line_end).day
     (trade,) = day.as_trades(day.trades)
     assert (trade.time, trade.quantity, trade.buyer, trade.seller) == (when("14:59:00.250"), 10, "P1", "P2")
+
+
+SWEEP = [fill("A", 1, "880=M 32=30"), fill("B", 2, "880=M"), fill("C", 2, "880=M 32=20")]
 
 
 @pytest.mark.parametrize(
@@ -51,6 +59,15 @@ def test_both_sides_make_one_trade_in_utc(separator, line_end):
         ([fill("A", 1), fill("B", 2, second=1)], [("133.2", 10)] * 2),
         ([fill("A", 1, "43=Y")], [("133.2", 10)]),
         ([fill("A", 1, "442=2")], []),
+        ([fill("A", 1, "32=30"), fill("B", 2), fill("C", 2, "32=20")], [("133.2", 30)]),
+        ([fill("B", 2), fill("C", 2, "32=20"), fill("A", 1, "32=30")], [("133.2", 10), ("133.2", 20)]),
+        ([fill("A", 1), fill("B", 2, "880=M")], [("133.2", 10)]),
+        ([fill("A", 1, "880=M"), fill("B", 2, "880=N")], [("133.2", 10)] * 2),
+        ([*SWEEP, fill("D", 2, "150=H 19=B")], [("133.2", 20)]),
+        ([*SWEEP, fill("D", 2, "150=H 19=B"), fill("E", 1, "150=G 19=A 32=20")], [("133.2", 20)]),
+        ([*SWEEP, fill("D", 1, "150=H 19=A")], []),
+        ([*SWEEP, fill("D", 2, "150=G 19=B 31=133.1")], [("133.2", 20), ("133.1", 10)]),
+        ([fill("C", 1, "150=H 19=A"), fill("A", 1, "43=Y")], []),
         ([fill("A", 1), fill("B", 2), fill("C", 1, "150=H 19=A"), fill("D", 2, "150=H 19=B")], []),
         ([fill("A", 1, "150=2 20=0"), fill("C", 1, "150=2 20=1 19=A")], []),
         ([fill("A", 1), fill("B", 2), fill("C", 2, "150=G 19=B 31=133.1 32=4")], [("133.1", 4)]),
@@ -75,6 +92,49 @@ def test_reports_build_the_book():
     ]
     (resting,) = read(messages).day.books_at({"CGBH12": when("15:00:00")})["CGBH12"]
     assert (resting.id, resting.quantity, resting.since) == ("O1", 20, when("14:59:00.250"))
+
+
+@given(st.lists(st.lists(st.integers(1, 5), min_size=1, max_size=3), min_size=1, max_size=3), st.randoms())
+def test_the_volume_is_counted_once_in_whatever_order_the_sides_come(sweeps, random):
+    sides = [(1, sum(sizes)) for sizes in sweeps] + [(2, size) for sizes in sweeps for size in sizes]
+    random.shuffle(sides)
+    found = trades(*(fill(f"E{n}", side, f"32={size}") for n, (side, size) in enumerate(sides)))
+    assert sum(size for _price, size in found) == sum(map(sum, sweeps))
+
+
+def test_one_side_is_enough_to_mark_a_block():
+    day = read([fill("A", 1), fill("B", 2, "828=1")]).day
+    assert [trade.type for trade in day.as_trades(day.trades)] == ["block"]
+
+
+def test_ids_may_start_again_each_day():
+    today = [fill("A", 1), fill("B", 2)]
+    Path("drop.log").write_text("\n".join([*(each.replace("0227", "0224") for each in today), *today]))
+    assert load("drop.log", DAY).day.trades["quantity"].to_list() == [10]
+
+
+BID = report("150=0 37=O1 11=C1 54=1 44=133 151=30")
+STOP = report("150=0 37=O1 54=1 40=4 44=133 151=30")
+
+
+@pytest.mark.parametrize(
+    ("messages", "expected"),
+    [
+        ([BID, report("150=5 37=O2 11=C2 41=C1 54=1 44=132 151=30", 5)], [("132", 30, 5)]),
+        ([BID, report("150=5 37=O2 11=C2 41=C1 54=1 44=133 151=20", 5)], [("133", 20, 0)]),
+        ([BID, report("150=5 37=O2 11=C2 41=C1 54=1 44=132 151=30", 5), report("150=4 37=O2", 6)], []),
+        ([BID, report("150=4 37=O2 11=C2 41=C1", 5)], []),
+        ([BID, report("150=F 39=1 17=E 37=O1 54=1 31=133 32=29 151=1", 5)], [("133", 1, 0)]),
+        ([BID, report("150=9 39=9 37=O1 54=1 44=133 151=30", 5)], []),
+        ([BID, report("150=G 17=X 19=E 37=O1 54=1 151=0", 5)], []),
+        ([report("150=0 37=O1 54=1 44=133 38=30 14=0")], [("133", 30, 0)]),
+        ([STOP], []),
+        ([STOP, report("150=L 37=O1 54=1 40=4 44=133 151=30", 5)], [("133", 30, 5)]),
+    ],
+)
+def test_only_live_orders_rest(messages, expected):
+    book = read([*messages, fill("Z", 1)]).day.books_at({"CGBH12": when("15:00:00")})["CGBH12"]
+    assert [(str(o.price), o.quantity, (o.since - when("14:59:00")) // SECOND) for o in book] == expected
 
 
 def test_a_half_written_last_message_is_set_aside_and_a_broken_fill_is_named():
