@@ -12,6 +12,7 @@ from mxconsole.desk.console import Console
 from mxconsole.desk.sheet import Sheet
 from mxconsole.files.days import LoadedDay
 from mxconsole.files.layouts import simplified
+from mxconsole.files.listings import Download
 from mxconsole.language import _
 from mxconsole.market.day import IS_MARKET_TRADE
 from mxconsole.market.events import Listing
@@ -37,6 +38,8 @@ class OpenDay:
             lines.append(
                 _("{file}: rows read: {count}").format(file=Path(report.name).name, count=count(report.rows_read))
             )
+            if report.in_windows_1252:
+                lines.append("    " + _("read as Windows-1252, since it is not all UTF-8"))
             if report.unused_columns:
                 lines.append("    " + _("columns not used: {names}").format(names=", ".join(report.unused_columns)))
             for reason, aside in report.set_aside.items():
@@ -73,9 +76,8 @@ def settle_loaded(console: Console, loaded: LoadedDay) -> OpenDay:
     }
     sheet = Sheet(console, replace(day, ticks=ticks), rules)
     warnings = [*_off_tick(sheet), *_doubtful_prices(sheet), *_telling_columns(loaded)]
-    warnings += [
-        _("{file} was not read: its name is none of a day's files.").format(file=name) for name in loaded.unread
-    ]
+    unread = _("{file} was not read: by its name or its kind, it is none of a day's files.")
+    warnings += [unread.format(file=name) for name in loaded.unread]
     absent = _("The record names a trade that is not on the tape: {quantity} {symbol} at {price}, at {time}.")
     warnings += [
         absent.format(quantity=t.quantity, symbol=t.symbol, price=number(t.price), time=clock_text(t.time))
@@ -83,9 +85,20 @@ def settle_loaded(console: Console, loaded: LoadedDay) -> OpenDay:
     ]
     if not sheet.rules.calendar().is_open(loaded.day.date):
         warnings.append(_("{day} is not a trading day.").format(day=loaded.day.date))
-    if loaded.from_download and any(each.volatility for s, each in loaded.day.listings.items() if s in sheet.lines):
-        warnings.append(_("The download's implied volatility is taken as a percentage of the price: check it."))
+    if loaded.download:
+        warnings += _about_the_download(sheet, loaded.download)
     return OpenDay(loaded, sheet, tuple(warnings))
+
+
+def _about_the_download(sheet: Sheet, download: Download) -> Iterator[str]:
+    day_before = sheet.rules.calendar().shift(sheet.day.date, -1)
+    if download.day is None:
+        yield _("The download has no date before the trading date, so it gives no previous settlement.")
+    elif download.day < day_before:
+        text = _("The download's previous settlements are of {day}, but the last trading day was {expected}.")
+        yield text.format(day=download.day, expected=day_before)
+    if any(each.volatility for symbol, each in sheet.day.listings.items() if symbol in sheet.lines):
+        yield _("The download's implied volatility is taken as a percentage of the price: check it.")
 
 
 def _telling_columns(loaded: LoadedDay) -> Iterator[str]:

@@ -59,13 +59,25 @@ def _find_sources(path: Path) -> tuple[dict[str, Source], tuple[str, ...]]:
             raise InputError(Problem(_("has no trades: name their file trades.csv, or their sheet trades"), str(path)))
         roles["trades"] = (logs or lone)[0]
         others.remove(roles["trades"])
-    sources = {}
-    for role in filter(roles.__contains__, _ROLES):
-        tables = _tables_of(roles[role])
+    sources: dict[str, Source] = {}
+    spare: list[Source] = []
+    for role, file in roles.items():
+        tables = _tables_of(file)
         if not tables:
-            raise roles[role].problem(_("the file is empty"))
+            raise file.problem(_("the file is empty"))
         sources[role] = next((table for table in tables if _role_of(table) == role), tables[0])
-    return sources, tuple(source.name for source in others)
+        spare += [table for table in tables if table is not sources[role]]
+    for table in spare:  # a workbook's other sheets, or an archive's other files
+        if not _role_of(table) or sources.setdefault(_role_of(table), table) is not table:
+            others.append(table)
+    unread = (*(source.name for source in others), *_of_unknown_kinds(path, _ROLES.keys() - sources.keys()))
+    return {role: sources[role] for role in _ROLES if role in sources}, unread
+
+
+def _of_unknown_kinds(path: Path, missing_roles: set[str]) -> list[str]:
+    """Such as orders.ods, which must not pass for a day without orders."""
+    stems = {stem for role in missing_roles for stem in _ROLES[role]}
+    return sorted(str(file) for file in path.glob("*") if file.stem.lower() in stems and file.is_file())
 
 
 def _tables_of(source: Source) -> list[Source]:

@@ -14,7 +14,7 @@ from mxconsole.errors import InputError, Problem
 from mxconsole.files.day_files import DayFiles
 from mxconsole.files.fix.drop_copy import read_drop_copy
 from mxconsole.files.layouts import LAYOUTS, Mappings, UnknownColumnsError
-from mxconsole.files.listings import is_download, read_crosses, read_listings
+from mxconsole.files.listings import Download, read_crosses, read_listings
 from mxconsole.files.rows import Rows
 from mxconsole.files.sources import Source, Watch, is_fix
 from mxconsole.files.tables import Report, Table, open_table
@@ -22,7 +22,6 @@ from mxconsole.files.tapes import Symbols, Tape
 from mxconsole.language import _
 from mxconsole.market.day import ORDER_COLUMNS, TradingDay
 from mxconsole.market.events import DeclaredCross, Listing
-from mxconsole.market.spellings import DateOrder
 
 
 class DateNeededError(InputError):
@@ -39,7 +38,7 @@ class LoadedDay:
     day: TradingDay
     reports: tuple[Report, ...]
     unread: tuple[str, ...]
-    from_download: bool
+    download: Download | None
 
 
 def load_day(files: DayFiles, day: date | None, mappings: Mappings, watch: Watch) -> LoadedDay:
@@ -56,27 +55,26 @@ def load_day(files: DayFiles, day: date | None, mappings: Mappings, watch: Watch
         if trade_tape is None:
             order_tape()
             raise _together(failures, reports)
-        is_empty = not trade_tape.report.rows_read and not (order_tape() and any(r.rows_read for r in reports))
-        if is_empty and (day is None or len(sources) == 1):
-            raise sources["trades"].problem(_("has a header but no rows"))
+        if not trade_tape.report.rows_read and (day is None or len(sources) == 1):
+            order_tape()
+            if not failures and not any(report.rows_read for report in reports):
+                raise sources["trades"].problem(_("has a header but no rows"))
+        day = _trading_date(trade_tape, day) or _date_shown_by_orders(trade_tape, order_tape())
         order = trade_tape.date_order(day)
-        if order is None and trade_tape.has_year_last and (other := order_tape()):
-            order = other.date_order(day)
-        day = _trading_date(trade_tape, order, day)
-        if day is None and (other := order_tape()):
-            day = max(other.dates(order or other.date_order(None)), default=None)
 
         symbols = Symbols(day or date.today())  # noqa: DTZ011 - without a date, only problems are gathered
         trades = trade_tape.trades(day, order, symbols)
-        listings, crosses, from_download = _read_small_files(tables, day, failures) if day else ({}, (), False)
+        listings, crosses, download = _read_small_files(tables, day, failures) if day else ({}, (), None)
         tape = order_tape()
-    orders = tape.orders(day, order or tape.date_order(day), symbols) if tape else pl.DataFrame(schema=ORDER_COLUMNS)
+    orders = tape.orders(day, tape.date_order(day) or order, symbols) if tape else pl.DataFrame(schema=ORDER_COLUMNS)
     if day is None:
-        raise DateNeededError([], *_together(failures, reports).problems)
+        error = _together(failures, reports)
+        no_trade = Problem(_("has no trade: give the trading date (--date)"), sources["trades"].name)
+        raise error if isinstance(error, UnknownColumnsError) else DateNeededError([], *error.problems or [no_trade])
     if failures or any(report.problems for report in reports):
         raise _together(failures, reports)
     loaded = TradingDay(day, tuple(symbols.codes), trades, orders, listings, crosses, files.hashes.result())
-    return LoadedDay(files.path, loaded, tuple(reports), files.unread, from_download)
+    return LoadedDay(files.path, loaded, tuple(reports), files.unread, download)
 
 
 @contextmanager
@@ -101,15 +99,14 @@ def _tape_in_background(
 
 def _read_small_files(
     tables: dict[str, Table], day: date, failures: list[InputError]
-) -> tuple[dict[str, Listing], tuple[DeclaredCross, ...], bool]:
-    """The listings, the crosses, and whether the listings are the Bourse's download."""
+) -> tuple[dict[str, Listing], tuple[DeclaredCross, ...], Download | None]:
     small: dict[str, Rows] = {}
     for role in filter(tables.__contains__, ("contracts", "crosses")):
         with _collecting(failures):
             small[role] = Rows(tables[role], day)
-    listings = read_listings(small["contracts"], day) if "contracts" in small else {}
+    listings, download = read_listings(small["contracts"], day) if "contracts" in small else ({}, None)
     crosses = read_crosses(small["crosses"], day) if "crosses" in small else ()
-    return listings, crosses, "contracts" in small and is_download(small["contracts"])
+    return listings, crosses, download
 
 
 @contextmanager
@@ -142,8 +139,8 @@ def _open_tables(
     return tables
 
 
-def _trading_date(trades: Tape, order: DateOrder | None, asked: date | None) -> date | None:
-    traded = sorted(trades.dates(order))
+def _trading_date(trades: Tape, asked: date | None) -> date | None:
+    traded = sorted(trades.dates(asked))
     listed, name = ", ".join(map(str, traded[:10])), trades.report.name
     if asked is None and len(traded) > 1:
         cause = _("spans several dates ({dates}): give the trading date (--date)").format(dates=listed)
@@ -152,3 +149,9 @@ def _trading_date(trades: Tape, order: DateOrder | None, asked: date | None) -> 
         cause = _("has no trade on {day}, only on {dates}").format(day=asked, dates=listed)
         raise DateNeededError(traded, Problem(cause, name))
     return asked or next(iter(traded), None)
+
+
+def _date_shown_by_orders(trades: Tape, orders: Tape | None) -> date | None:
+    """Trades dated 02/03/2012 take it only if it is one of their two readings."""
+    day = max(orders.dates(None), default=None) if orders else None
+    return None if trades.has_year_last and not trades.date_order(day) else day

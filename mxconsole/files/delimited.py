@@ -15,6 +15,8 @@ SEPARATORS = ",;\t|"
 SURPLUS = "surplus"
 
 _LINES_SEARCHED_FOR_A_QUOTE = 50
+# Stands in SURPLUS for a row that runs on into others.
+_UNCLOSED = "\0"
 
 
 def utf8_blocks(source: Source, watch: Watch) -> Iterator[bytes]:
@@ -36,16 +38,19 @@ def utf8_blocks(source: Source, watch: Watch) -> Iterator[bytes]:
 
 
 def as_utf8(lines: bytes) -> bytes:
+    """The same object if it is UTF-8 already. One stray line does not spoil the others."""
     try:
         if not lines.isascii():
             lines.decode()
     except UnicodeDecodeError:
-        return lines.decode("cp1252", errors="replace").encode()
+        if b"\n" in lines and not lines.decode(errors="ignore").isascii():
+            return b"\n".join(map(as_utf8, lines.split(b"\n")))
+        return lines.decode("cp1252", errors="backslashreplace").encode()
     return lines
 
 
 def line_blocks(source: Source, watch: Watch) -> Iterator[bytes]:
-    """UTF-8 blocks of whole lines, each ending in a line feed."""
+    """Blocks of whole lines, each ending in a line feed, for `as_utf8`."""
     rest, old_mac = b"", None
     for block in utf8_blocks(source, watch):
         if old_mac is None:
@@ -58,9 +63,9 @@ def line_blocks(source: Source, watch: Watch) -> Iterator[bytes]:
         if len(rest) > MAX_LINE_BYTES:
             raise source.problem(_("has a line of more than {limit} bytes").format(limit=MAX_LINE_BYTES))
         if end:
-            yield as_utf8(block[:end])
+            yield block[:end]
     if rest.strip(b"\x1a \r") and not watch.growing:
-        yield as_utf8(rest.rstrip(b"\x1a") + b"\n")
+        yield rest.rstrip(b"\x1a") + b"\n"
 
 
 def _end_of_last_row(block: bytes) -> int:
@@ -111,7 +116,21 @@ def read_cells(source: Source, block: bytes, separator: str, width: int, places:
         rows = list(reader)
     except csv.Error:
         raise source.problem(_("has a quotation mark that is never closed")) from None
-    if rows and any(cell.endswith("\n") for cell in rows[-1]):
-        raise source.problem(_("has a quotation mark that is never closed"))
+    for row in rows:
+        if any(_swallows_rows(cell, separator, width, row is rows[-1]) for cell in row if "\n" in cell):
+            row[:] = [""] * width + [_UNCLOSED]
     cells = {column: [(row[n] or None) if n < len(row) else None for row in rows] for n, column in names.items()}
     return pl.DataFrame(cells, schema=dict.fromkeys(cells, pl.String))
+
+
+def _swallows_rows(cell: str, separator: str, width: int, is_last: bool) -> bool:
+    """A note may have several lines, but not a row's worth of separators. In prose, a space follows each."""
+    has_rows = cell.count(separator) - cell.count(separator + " ") >= max(width - 1, 1)
+    has_padded_rows = any(line.count(separator) == width - 1 and ":" in line for line in cell.split("\n")[1:])
+    return has_rows or has_padded_rows or (is_last and cell.endswith("\n"))
+
+
+def fault_of(surplus: str) -> str:
+    return (
+        _("has a quotation mark that is never closed") if surplus == _UNCLOSED else _("has more cells than the header")
+    )

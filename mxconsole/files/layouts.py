@@ -15,7 +15,8 @@ Mappings: TypeAlias = Mapping[str, Mapping[str, str]]
 _NAMES = {
     "time": "timestamp datetime dateheure dateetheure horodatage heure tradetime transacttime exectime executiontime"
     " ordertime eventtime heuredelatransaction temps ts epoch date",
-    "date": "tradedate tradingdate day jour datedetransaction datedenegociation effectivedate",
+    "date": "tradedate tradingdate day jour datedetransaction datedenegociation effectivedate"
+    " transactiondate orderdate",
     "symbol": "symbole instrument contract contrat ticker series serie sym code",
     "price": "prix px tradeprice lastpx lastprice limitprice cours last",
     "quantity": "qty quantite qte size taille volume vol lots lastqty leavesqty remaining contracts",
@@ -51,6 +52,15 @@ _NAMES = {
     "hedger": "hedge contrepartiste",
     "exemption": "dispense",
 }
+# Where a file has both an order's terms and a fill's, these say which of the two the row is about.
+_PREFERRED = {
+    "trades": {
+        "price": "lastpx tradeprice execprice fillprice",
+        "quantity": "lastqty lastshares tradeqty execqty fillqty",
+    },
+    "orders": {"quantity": "leavesqty remaining remainingqty remainingquantity quantiterestante"},
+}
+_UNIT_OR_ZONE = re.compile(r"\(.*\)|\[.*\]|[ _](et|ms|us|ns|tu|tuc)\s*$|(utc|gmt)\s*$|^\s*(utc|gmt)")
 _VALUES = {
     "side": {"buy": "b bid achat a acheteur 1", "sell": "s ask offer vente v vendeur 2"},
     "type": {
@@ -100,10 +110,11 @@ class Layout:
             headings = [simplified(cell) for cell in header]
             wanted = {column: simplified(name) for column, name in chosen.items() if column in self.columns}
             return {column: headings.index(name) for column, name in wanted.items() if name and name in headings}
-        headings = [simplified(re.sub(r"\(.*\)|[ _](utc|gmt|et|ms|us|ns)\s*$", "", folded(cell))) for cell in header]
+        headings = [simplified(_UNIT_OR_ZONE.sub("", folded(cell))) for cell in header]
         places: dict[str, int] = {}
         for column in self.columns:
-            for name in (simplified(column), *_NAMES[column].split()):
+            preferred = _PREFERRED.get(self.name, {}).get(column, "").split()
+            for name in (*preferred, simplified(column), *_NAMES[column].split()):
                 if name in headings and headings.index(name) not in places.values():
                     places[column] = headings.index(name) if headings.count(name) == 1 else -1
                     break

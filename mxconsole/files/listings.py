@@ -3,6 +3,7 @@
 from datetime import date
 from decimal import Decimal
 from functools import partial
+from typing import NamedTuple
 
 from mxconsole.errors import InputError
 from mxconsole.files.layouts import known_value
@@ -22,13 +23,18 @@ EXPIRED = N_("an expired contract")
 _LONGEST_LISTING_YEARS = 15
 
 
-def is_download(rows: Rows) -> bool:
-    return {"date", "settlement_price"} <= rows.headings.keys() and "previous_settlement" not in rows.headings
+class Download(NamedTuple):
+    """The Bourse's end-of-day download. `day` is the date that gave the previous settlements, if one did."""
+
+    day: date | None
 
 
-def read_listings(rows: Rows, day: date) -> dict[str, Listing]:
-    if is_download(rows):
-        return _from_download(rows, day)
+def read_listings(rows: Rows, day: date) -> tuple[dict[str, Listing], Download | None]:
+    is_download = {"date", "settlement_price"} <= rows.headings.keys() and "previous_settlement" not in rows.headings
+    return _from_download(rows, day) if is_download else (_from_list(rows, day), None)
+
+
+def _from_list(rows: Rows, day: date) -> dict[str, Listing]:
     listings: dict[str, Listing] = {}
     previous = "previous_settlement" if "previous_settlement" in rows.headings else "settlement_price"
     volatility = "volatility" if "volatility" in rows.headings else "implied_volatility"
@@ -51,20 +57,26 @@ def read_listings(rows: Rows, day: date) -> dict[str, Listing]:
             rows.report.put_aside(NOT_A_CONTRACT, [row.number])
         elif (listing.previous_settlement or 0) < 0:
             row.complain(_("Only a strategy can have a negative price."), previous)
-        elif symbol.symbol not in listings:
-            listings[symbol.symbol] = listing
-        elif listings[symbol.symbol] == listing:
-            rows.report.put_aside(REPEATED_ID, [row.number])
         else:
-            row.complain(_("{symbol} is listed twice, with different figures").format(symbol=symbol.symbol))
+            _add(rows, row, listings, symbol.symbol, listing)
     return listings
 
 
-def _from_download(rows: Rows, day: date) -> dict[str, Listing]:
+def _add(rows: Rows, row: Row, listings: dict[str, Listing], symbol: str, listing: Listing) -> None:
+    if symbol not in listings:
+        listings[symbol] = listing
+    elif listings[symbol] == listing:
+        rows.report.put_aside(REPEATED_ID, [row.number])
+    else:
+        row.complain(_("{symbol} is listed twice, with different figures").format(symbol=symbol))
+
+
+def _from_download(rows: Rows, day: date) -> tuple[dict[str, Listing], Download]:
     """Figures come from the last date before the trading date. Zero means no value."""
     dated = [(row.date("date"), row) for row in rows]
     latest = max((each for each, _row in dated if each and each < day), default=None)
     listings: dict[str, Listing] = {}
+    listed_today: dict[str, Listing] = {}
     for row_day, row in dated:
         if row_day is None or row_day not in (latest, day):
             rows.report.put_aside(ANOTHER_DATE, [row.number])
@@ -77,11 +89,12 @@ def _from_download(rows: Rows, day: date) -> dict[str, Listing]:
         if expiry and expiry < day:
             rows.report.put_aside(EXPIRED, [row.number])
         elif row_day == day:
-            listings.setdefault(series.symbol, Listing(expiry=expiry))
+            listed_today.setdefault(series.symbol, Listing(expiry=expiry))
         else:
             figures = row.price("settlement_price") or None, row.quantity("open_interest") or None
-            listings[series.symbol] = Listing(*figures, expiry=expiry, volatility=_percentage(rows, row))
-    return listings
+            listing = Listing(*figures, expiry=expiry, volatility=_percentage(rows, row))
+            _add(rows, row, listings, series.symbol, listing)
+    return listed_today | listings, Download(latest)
 
 
 def _contract_in(text: str, day: date) -> Contract | None:
@@ -117,5 +130,5 @@ def read_crosses(rows: Rows, day: date) -> tuple[DeclaredCross, ...]:
 
 
 def _time(rows: Rows, row: Row, column: str, day: date) -> int | None:
-    in_utc = "utc" in rows.headings[column].lower()
+    in_utc = rows.is_in_utc(column)
     return row.read(column, lambda text: parse_instant(joined(row.text("date"), text), day, rows.date_order, in_utc))

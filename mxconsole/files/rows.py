@@ -20,7 +20,7 @@ _NUMBER_COLUMNS = (
     "futures", "other",
 )  # fmt: skip
 _DATE_COLUMNS = ("date", "expiry", "first_order", "second_order")
-_NO_VALUE = ("", "-", "n/a", "na", "nan", "null", "none", "s/o", "n/d", "#n/a")
+_NO_VALUE = ("", "-", "n/a", "na", "nan", "null", "none", "s/o", "n/d", "#n/a", "\\n")
 
 
 def is_blank(text: str | None) -> bool:
@@ -84,6 +84,7 @@ class Row:
 class Rows:
     def __init__(self, table: Table, known_day: date | None = None) -> None:
         self.report, self.required, self.headings = table.report, table.layout.required, table.headings
+        self.is_in_utc = table.is_in_utc
         self._cells = [cells for frame in table.frames() for cells in frame.iter_rows(named=True)]
         self.decimal_mark = decimal_mark_of(self._distinct(_NUMBER_COLUMNS), table.separator)
         self.date_order = date_order_shown_by(self._distinct(_DATE_COLUMNS), known_day)

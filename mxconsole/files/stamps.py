@@ -1,17 +1,27 @@
-"""Splits a column of times into the few distinct minutes, which are parsed with care, and plain seconds."""
+"""Columns of times: their zone, their dates, and their split into the few distinct minutes and plain seconds."""
 
 import re
 
 import polars as pl
 
 from mxconsole.market.prices import plain
-from mxconsole.market.spellings import names_a_date
+from mxconsole.market.spellings import is_a_date
 from mxconsole.market.times import SECOND, seconds
 
 _GAP = "\x00"
 _CLOCK = r"^(.*\d:\d\d:)([0-5]\d(?:[.,]\d{1,9})?)(\D.*)?$"
 _EPOCH = r"^(\d{8})(\d\d)(?:[.,](\d{1,9})|(\d{3}|\d{6}|\d{9}))?$"
 _TIME = pl.col("time")
+# Spreadsheets and databases pad a date with a dummy time, and a time with a dummy date.
+_MIDNIGHT = r"(?i)(?:T|,? +)(?:0?0:00(?::00.*)?|12:00(?::00)? ?AM)$"
+_DUMMY_DATE = r"^(?:1899-12-3[01]|1900-01-01|1970-01-01|0 days)[ T]"
+_BARE_TIME = r"(?i)^(?:\d\d?(?::| ?h)|\d\d\.\d\d\.\d\d(?:[. ]|$)|\d{6}(?:[.,]\d+)?Z?$)"
+_UTC = re.compile(r"utc|gmt|zulu|universe?[al]|(?<![a-z])(tuc?|z)(?![a-z])", re.IGNORECASE)
+_OTHER_ZONE = re.compile(
+    r"(?<![a-z])([CMP][SD]?T|A[SD]T|CES?T|BST|JST|HKT|H[NA][CRPA]|paris)(?![a-z])|\(AT\)|(UTC|GMT) ?[+-]\d*[1-9]"
+    r"|central|mountain|pacifi|atlanti|rocheuses|chicago|vancouver|calgary|winnipeg|london|londres|europe/|asia/",
+    re.IGNORECASE,
+)
 
 
 def with_seconds(stem: str, nanoseconds: int = 0) -> str:
@@ -20,21 +30,35 @@ def with_seconds(stem: str, nanoseconds: int = 0) -> str:
     return stem + text if stem.endswith(":") else stem.replace(_GAP, text)
 
 
+def names_utc(heading: str) -> bool:
+    return bool(_UTC.search(heading))
+
+
+def names_another_zone(heading: str) -> bool:
+    return bool(_OTHER_ZONE.search(heading))
+
+
+def is_date_alone(text: str) -> bool:
+    return is_a_date(re.sub(_MIDNIGHT, "", text.strip()))
+
+
 def joined(day: str, time: str) -> str:
-    """A date cell and a time cell as one. Spreadsheets pad each with a dummy of the other."""
-    if not day or (names_a_date(time) and not time.isdigit()):
-        return time
-    return re.sub(r"[ T]00:00:00.*", "", day) + " " + re.sub(r"^1899-12-3[01][ T]", "", time)
+    """A date cell and a time cell as one, unless the time has a date of its own."""
+    clock = re.sub(_DUMMY_DATE, "", time)
+    return f"{re.sub(_MIDNIGHT, '', day)} {clock}" if day and re.match(_BARE_TIME, clock) else time
+
+
+def _all_joined(cells: pl.DataFrame) -> pl.Series:
+    """As `joined`, for whole columns."""
+    day = pl.col("date").str.strip_chars().replace("", None).str.replace(_MIDNIGHT, "")
+    parts = cells.select(_TIME, day, clock=_TIME.str.strip_chars().str.replace(_DUMMY_DATE, ""))
+    both = pl.when(pl.col("clock").str.contains(_BARE_TIME)).then(pl.concat_str("date", "clock", separator=" "))
+    return parts.select(time=pl.coalesce(both, _TIME)).to_series()
 
 
 def split_times(cells: pl.DataFrame, stems: pl.Categorical) -> tuple[pl.Series, pl.Series]:
     """Each time's stem, as `time`, and its `nanoseconds`."""
-    times = cells["time"]
-    sample = _first(times).strip()
-    if "date" in cells.columns and sample and joined("date", sample) != sample:
-        day = pl.col("date").str.strip_chars().replace("", None).str.replace(r"[ T]00:00:00.*", "")
-        both = pl.concat_str(day, _TIME.str.strip_chars().str.replace(r"^1899-12-3[01][ T]", ""), separator=" ")
-        times = cells.select(time=pl.coalesce(both, _TIME)).to_series()
+    times = _all_joined(cells) if "date" in cells.columns else cells["time"]
     stem, elapsed = _cut_like_the_first(times) or _cut_each(times)
     # A double holds nine decimals of less than 100 seconds exactly enough to round back.
     nanoseconds = (elapsed * SECOND + 0.5).cast(pl.Int64).alias("nanoseconds")

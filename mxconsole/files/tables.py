@@ -1,7 +1,6 @@
 """Opens any source as a table of text cells under known column names, and keeps the report of its reading."""
 
 import io
-import re
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -15,8 +14,9 @@ import polars as pl
 
 from mxconsole.errors import InputError, Problem
 from mxconsole.files import delimited
-from mxconsole.files.layouts import Layout, Mappings, UnknownColumnsError
+from mxconsole.files.layouts import Layout, Mappings, UnknownColumnsError, simplified
 from mxconsole.files.sources import MAX_BYTES, MAX_FIELD_LENGTH, MAX_LINE_BYTES, MAX_ROWS, Source, Watch, single_source
+from mxconsole.files.stamps import is_date_alone, names_another_zone, names_utc
 from mxconsole.language import _, with_colon
 
 T = TypeVar("T")
@@ -30,7 +30,7 @@ _TITLE_ROWS = 100
 _PREVIEW_ROWS = 8
 _SLICE_ROWS = 100_000
 _WORKERS = 3
-_OTHER_ZONE = re.compile(r"\(([CMPA][SD]?T|CES?T|BST|(UTC|GMT) ?[+-].*|Chicago|London|Londres|Paris)\)", re.IGNORECASE)
+_TIME_COLUMNS = ("date", "time", "first_order", "second_order")
 
 
 @dataclass
@@ -45,6 +45,7 @@ class Report:
 
     name: str
     rows_read: int = 0
+    in_windows_1252: bool = False
     unused_columns: list[str] = field(default_factory=list)
     set_aside: dict[str, SetAside] = field(default_factory=dict)
     problems: list[Problem] = field(default_factory=list)
@@ -104,8 +105,8 @@ class Table:
             self.report.unused_columns = [
                 h[:40] for n, h in enumerate(self.header) if h and n not in self.places.values()
             ]
-        for heading in (self.headings.get(column, "") for column in ("time", "first_order", "second_order")):
-            if _OTHER_ZONE.search(heading):
+        for heading in (self.headings.get(column, "") for column in _TIME_COLUMNS):
+            if names_another_zone(heading):
                 cause = _(
                     "“{heading}” names another time zone: write the times in UTC or Montréal time, or with their offset"
                 )
@@ -114,6 +115,10 @@ class Table:
     @property
     def headings(self) -> dict[str, str]:
         return {column: self.header[place] for column, place in self.places.items()}
+
+    def is_in_utc(self, column: str) -> bool:
+        """By its own heading or, where date and time stand apart, by the date's."""
+        return any(names_utc(self.headings.get(name, "")) for name in (column, "date"))
 
     def frames(self, convert: Conversion = lambda cells: map(trimmed, cells)) -> Iterator[pl.DataFrame]:
         """The rows that are not blank, numbered in `row`. Each slice is converted as it is read."""
@@ -133,9 +138,9 @@ class Table:
 
     def _checked(self, frame: pl.DataFrame) -> pl.DataFrame:
         if delimited.SURPLUS in frame.columns:
-            is_ragged = frame.drop_in_place(delimited.SURPLUS).is_not_null()
-            self.report.complain_of(frame.filter(is_ragged), lambda _row: _("has more cells than the header"))
-            frame = frame.filter(~is_ragged)
+            is_ragged = pl.col(delimited.SURPLUS).is_not_null()
+            self.report.complain_of(frame.filter(is_ragged), lambda row: delimited.fault_of(row[delimited.SURPLUS]))
+            frame = frame.filter(~is_ragged).drop(delimited.SURPLUS)
         for column in (column for column in frame if column.dtype == pl.String):
             if (too_long := column.str.len_bytes() > MAX_FIELD_LENGTH).any():
                 self.report.complain_of(frame.filter(too_long), lambda _row: field_too_long(), column.name)
@@ -228,7 +233,14 @@ def _whole_frame(source: Source) -> pl.DataFrame:
 
 
 def _text_table(source: Source, layout: Layout, mappings: Mappings, watch: Watch) -> Table:
-    blocks = delimited.line_blocks(source, watch)
+    report = Report(source.name)
+
+    def in_utf8(lines: bytes) -> bytes:
+        recoded = delimited.as_utf8(lines)
+        report.in_windows_1252 |= recoded is not lines
+        return recoded
+
+    blocks = map(in_utf8, delimited.line_blocks(source, watch))
     first = next(blocks, b"")
     lines = first[: 4 * MAX_LINE_BYTES].split(b"\n", _TITLE_ROWS)[:-1]
     texts = [line.decode().rstrip("\r") for line in lines]
@@ -238,7 +250,13 @@ def _text_table(source: Source, layout: Layout, mappings: Mappings, watch: Watch
     width = max(place for place, cell in enumerate(header) if cell) + 1
     body = filter(None, chain([first[sum(len(line) + 1 for line in lines[: index + 1]) :]], blocks))
     pieces = (partial(delimited.read_cells, source, block, separator, width, places) for block in body)
-    return Table(Report(source.name), layout, header, places, pieces, index + 2, separator)
+    return Table(report, layout, header, places, pieces, index + 2, separator)
+
+
+def _takes_dates_for_times(places: dict[str, int], rows: list[list[str]]) -> bool:
+    """A column headed Date often holds whole times. If it does not, every row would fall at midnight."""
+    heading, *cells = [row[places["time"]] for row in rows if 0 <= places.get("time", -1) < len(row)] or [""]
+    return simplified(heading).startswith("date") and any(cells) and all(map(is_date_alone, filter(None, cells)))
 
 
 def _find_header(
@@ -249,6 +267,8 @@ def _find_header(
     for index in range(max(map(len, candidates.values()))):
         for separator, rows in sorted(candidates.items(), key=lambda each: -len(each[1][index])):
             places = layout.places(rows[index], mappings)
+            if layout.signature(rows[index]) not in mappings and _takes_dates_for_times(places, rows[index:]):
+                places["date"] = places.pop("time")
             if all(column in places for column in layout.required) and -1 not in places.values():
                 return index, separator, rows[index], places
             score = len(places), sum(map(bool, rows[index]))

@@ -32,6 +32,10 @@ ZERO_QUANTITY = N_("zero quantity")
 REPEATED_ID = N_("a repeated id")
 
 _CODED = ("symbol", "price", "quantity", "type", "side", "buyer", "seller", "participant")
+_IDS = ("trade_id", "order_id", "buy_order", "sell_order")
+_LONGEST_BLANK = 4
+# How a spreadsheet writes a long number, with its last digits lost.
+_ROUNDED_ID = r"^\d([.,]\d+)?E\+\d+$"
 _ORDER_HEADINGS = {"is_bid": "side", "implied": "type"}
 # A blank type means regular. Only a removed order can lack a price or a side.
 _ZERO_WHEN_BLANK = ("type", "price", "side")
@@ -59,7 +63,7 @@ class Tape:
         self._keeps_categories = pl.DataFrame(schema=types)
         self._frames = list(table.frames(partial(_as_codes, types)))
         self._texts = {name: categories.to_series().to_list() for name, categories in kinds.items()}
-        self._utc = bool(re.search("utc|gmt", table.headings["time"], re.IGNORECASE))
+        self._utc = table.is_in_utc("time")
         self._decimal_mark = decimal_mark_of(filter(None, self._texts["price"]), table.separator)
 
     @property
@@ -70,8 +74,8 @@ class Tape:
     def date_order(self, known_day: date | None) -> DateOrder | None:
         return date_order_shown_by(filter(None, self._texts["time"]), known_day)
 
-    def dates(self, order: DateOrder | None) -> set[date]:
-        found = set()
+    def dates(self, known_day: date | None) -> set[date]:
+        found, order = set(), self.date_order(known_day)
         for text in map(with_seconds, filter(None, self._texts["time"])):
             try:
                 if names_a_date(text):
@@ -88,6 +92,8 @@ class Tape:
                 frame = self._without(frame, ~frame["time"].is_between(*day_bounds(day), "left"), ANOTHER_DATE)
             frames.append(self._without(frame, frame["quantity"] == 0, ZERO_QUANTITY))
         trades = _in_time_order(frames, TRADE_COLUMNS)
+        if _has_rounded_ids(trades["trade_id"]):
+            trades = trades.with_columns(pl.when(~pl.col("trade_id").str.contains(_ROUNDED_ID)).then("trade_id"))
         if not trades["trade_id"].count():
             return trades
         is_first = (trades["trade_id"].hash() ^ trades["symbol"].cast(pl.UInt64)).is_first_distinct()
@@ -104,6 +110,10 @@ class Tape:
         for frame in self._typed(day, order, symbols, {"row": pl.UInt32, **headed}, parsers):
             if day:
                 frame = self._without(frame, frame["time"] >= day_bounds(day)[1], ANOTHER_DATE)
+            if _has_rounded_ids(frame["order_id"]):
+                rounded = frame.filter(pl.col("order_id").str.contains(_ROUNDED_ID))
+                cause = _("“{order_id}” has lost its last digits in a spreadsheet: save the ids as text")
+                self.report.complain_of(rounded, cause.format_map, "order_id")
             frames.append(frame[list(headed)])
         return _in_time_order(frames, headed).rename({heading: name for name, heading in _ORDER_HEADINGS.items()})
 
@@ -182,7 +192,23 @@ def _as_codes(types: dict[str, pl.Categorical], cells: pl.DataFrame) -> Iterator
         if column.name in _CODED:
             yield _narrowed(column.cast(types[column.name]))
         elif column.name not in ("time", "date"):
-            yield trimmed(column)
+            yield _ids(trimmed(column)) if column.name in _IDS else trimmed(column)
+
+
+def _ids(column: pl.Series) -> pl.Series:
+    """Without the words for "no value", which would make one order or trade of many."""
+    short = column.filter(column.str.len_bytes() <= _LONGEST_BLANK).unique()
+    blanks = [text for text in short if text and is_blank(text)]
+    column = column.replace(blanks, None) if blanks else column
+    # Programs write whole numbers as 123.0 in a column that has gaps, and then they would match no order.
+    is_floated = column.name.endswith("_order") and re.fullmatch(r"\d+\.0", str(column.first(ignore_nulls=True)))
+    return column.str.strip_suffix(".0") if is_floated else column
+
+
+def _has_rounded_ids(ids: pl.Series) -> bool:
+    """By the two ends alone, since a file's ids are alike and only grow."""
+    ends = ids.first(ignore_nulls=True), ids.last(ignore_nulls=True)
+    return any(re.match(_ROUNDED_ID, str(text)) for text in ends)
 
 
 def _narrowed(column: pl.Series) -> pl.Series:

@@ -33,6 +33,7 @@ _MOMENT = re.compile(
 )
 _EPOCH_TIME = re.compile(r"(\d{10})(?:[.,](\d{1,9})|(\d{3}|\d{6}|\d{9})(?:[.,]0*)?)?", re.ASCII)
 _COMPACT = re.compile(r"((?:19|20)\d{6})[T -]?(\d\d)(\d\d)(\d\d(?:[.,]\d+)?Z?)", re.ASCII)
+_DOTTED = re.compile(r"(\S+) (\d\d)\.(\d\d)\.(\d\d(?:[., ].*)?)", re.ASCII)
 _SERIAL = re.compile(r"[3-6]\d{4}(?:[.,]\d+)?", re.ASCII)
 _ZONE_HOURS = {"Z": 0, "UTC": 0, "GMT": 0, "EST": -5, "HNE": -5, "EDT": -4, "HAE": -4}
 _SPREADSHEET_EPOCH = date(1899, 12, 30)
@@ -63,6 +64,11 @@ def parse_date(text: str, order: DateOrder | None = None) -> date:
     if not readings or (order and order not in readings):
         raise InputError(_("“{text}” is not a date: write it as YYYY-MM-DD").format(text=text))
     return next(iter(readings.values()))
+
+
+def is_a_date(text: str) -> bool:
+    """With no time of day, whichever of day and month comes first."""
+    return bool(_date_readings(text)) and (text.isdigit() or not _SERIAL.fullmatch(text))
 
 
 def is_year_last(text: str) -> bool:
@@ -128,7 +134,9 @@ def names_a_date(text: str) -> bool:
 def parse_instant(text: str, day: date | None = None, order: DateOrder | None = None, utc: bool = False) -> Instant:
     """Read a time: Montréal time unless it carries an offset or `utc` is set. A bare clock time needs `day`."""
     text = text.strip().replace("\u202f", " ").replace("\u00a0", " ")
-    if found := _COMPACT.fullmatch(text):
+    if found := _DOTTED.fullmatch(text):
+        text = "{} {}:{}:{}".format(*found.groups())
+    elif found := _COMPACT.fullmatch(text):
         text = "{}T{}:{}:{}".format(*found.groups())
     elif found := _EPOCH_TIME.fullmatch(text):
         instant = int(found[1]) * SECOND + int(f"{found[2] or found[3] or '':0<9}")

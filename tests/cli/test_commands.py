@@ -198,7 +198,8 @@ def test_an_unexpected_error_is_logged_and_never_a_traceback(monkeypatch, home):
 
 
 @pytest.mark.parametrize(
-    ("command", "absent"), [(RANGE, ("PySide6", "polars", "numpy")), ("report sample a.pdf", ("PySide6",))]
+    ("command", "absent"),
+    [(RANGE, ("PySide6", "polars", "numpy", "mxconsole.procedures.final")), ("report sample a.pdf", ("PySide6",))],
 )
 def test_commands_load_no_more_than_they_need(command, absent):
     done = subprocess.run(

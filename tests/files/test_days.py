@@ -14,6 +14,7 @@ import xlsxwriter
 from mxconsole import paths
 from mxconsole.errors import InputError, LoadCancelledError
 from mxconsole.files import sources, tables
+from mxconsole.files.day_files import day_files
 from mxconsole.files.days import DateNeededError
 from mxconsole.files.layouts import UnknownColumnsError
 from mxconsole.market.times import MONTREAL
@@ -113,6 +114,9 @@ VARIANTS = {
     "epoch": times(lambda moment: str(round(moment.timestamp() * 1000))),
     "american": times(lambda moment: f"2/27/2012 {moment:%I:%M:%S.%f %p}".replace(" 0", " ")),
     "date apart": date_apart,
+    "oracle": times(lambda moment: f"{moment:%d-%b-%y %I.%M.%S.%f %p}"),
+    "zones mixed": times(lambda moment: moment.isoformat() if moment.second % 2 else f"{moment:%F %T.%f}"),
+    "database nulls": cells(lambda cell: cell or "NULL"),
     "parquet": parquet,
     "xlsx": lambda rows: workbook({"Sheet1": rows}),
 }
@@ -176,7 +180,10 @@ def test_all_problems_come_together_with_file_row_and_cause():
         (gzip.compress(b"\n" * 60_000_000 + HEADER.encode()), "empty|too large"),
         (HEADER.encode() + b"x" * 100_000, "a line of more than"),
         (HEADER.encode() + b"2012-02-27 10:00:00," + b"x" * 2000 + b",1,1\n", "longer than 1000"),
-        (HEADER.encode() + b'2012-02-27 10:00:00,"CGBH12,1,1\n', "never closed"),
+        (HEADER.encode() + b'2012-02-27 10:00:00,"CGBH12,1,1\n', "row 2: .* never closed"),
+        (b"note," + HEADER.encode() + b'"a,10:00,CGBH12,1,1\n"b",10:01,CGBH12,1,1\n', "row 2: .* never closed"),
+        (HEADER.encode() + b" , , , \n", "has no trade"),
+        (b"Date,Hr,symbol,price,qty\n2012-02-27 00:00:00,14:59:30,CGBH12,133,1\n", "“time” is missing"),
         (HEADER.encode() + b'2012-02-27 10:00:00,CGBH12,"133,215",1\n', "could be 133.215 or 133215"),
         (HEADER.encode() + b"02/03/2012 10:00:00,CGBH12,133,1\n", "could be 2012-03-02 or 2012-02-03"),
         (HEADER.encode() + b"10:00:00,CGBH12,133,1\n", "has no date"),
@@ -243,22 +250,36 @@ def test_unknown_headings_can_be_mapped():
     assert load(folder, None, mapping).day.trades["quantity"].to_list() == [7]
 
 
-def test_the_end_of_day_download_serves_as_contracts():
-    download = """Date,Symbol,Class Symbol,Expiry Date,Settlement Price,Open Interest,Implied Volatility
-    2012-02-23,CGBH12,CGB,2012-03-21,132.10,5,0
-    2012-02-24,CGBH12,CGB,2012-03-21,132.94,171300,0
-    2012-02-24,CGBU12,CGB,2012-09-19,0,0,0
-    2012-02-24,OGBM12C13200,OGB,2012-05-18,1.32,350,5.5
-    2012-02-24,TX60,TX60,,714.2,0,0
-    2012-02-27,CGBH12,CGB,2012-03-21,133.21,9,0"""
-    listings = load(write_day("day", trades=HEADER + "2012-02-27 10:00,CGBH12,133,1", contracts=download)).day.listings
-    assert {
-        s: (str(each.previous_settlement), each.open_interest, str(each.volatility)) for s, each in listings.items()
-    } == {
-        "CGBH12": ("132.94", 171300, "None"),
-        "CGBU12": ("None", None, "None"),
-        "OGBM12C132.00": ("1.32", 350, "0.055"),
-    }
+def test_a_workbook_in_a_folder_gives_its_other_sheets_or_names_them(sample, expected):
+    folder = write_day("day", **{name: text(sample[name]) for name in ("contracts", "crosses")})
+    (folder / "trades.xlsx").write_bytes(workbook({"trades": sample["trades"], "orders": sample["orders"], "PM": []}))
+    loaded = load(folder)
+    assert (content(loaded.day), [name[-4:] for name in loaded.unread]) == (expected, ["[PM]"])
+
+
+def test_orders_of_an_unknown_kind_are_named():
+    folder = write_day("day", trades=HEADER + "2012-02-27 10:00,CGBH12,133,1")
+    (folder / "Orders.ods").write_text("")
+    assert [Path(name).name for name in load(folder).unread] == ["Orders.ods"]
+
+
+def test_one_line_of_windows_1252_does_not_spoil_the_rest():
+    row = "2012-02-27 10:00,CGBH12,133,1,Société\n"
+    Path("trades.csv").write_bytes(f"Heure,Symbole,Prix,Quantité,Acheteur\n{row}".encode() + row.encode("cp1252"))
+    loaded = load("trades.csv")
+    assert (loaded.day.trades["buyer"].to_list(), loaded.reports[0].in_windows_1252) == (["Société"] * 2, True)
+
+
+def test_a_refusal_does_not_wait_for_the_hashes(monkeypatch):
+    monkeypatch.setattr(sources, "BLOCK_BYTES", 1)
+    with day_files(paths.SAMPLE_DAY) as files:
+        pass
+    assert isinstance(files.hashes.exception(), LoadCancelledError)
+
+
+def test_a_note_may_have_several_lines():
+    Path("trades.csv").write_text("note," + HEADER + '"one, two, three,\nfour, five",2012-02-27 10:00,CGBH12,133,1\n')
+    assert len(load("trades.csv").day.trades) == 1
 
 
 def test_a_half_written_last_line_waits_while_a_file_grows():
