@@ -69,7 +69,7 @@ class Row:
             return None
 
     def price(self, column: str, needed: bool = True) -> Decimal | None:
-        return self.read(column, lambda text: parse_price(text, self._rows.decimal_mark), needed)
+        return self.read(column, lambda text: parse_price(text, self._rows.decimal_marks[column]), needed)
 
     def quantity(self, column: str, needed: bool = True) -> int | None:
         return self.read(column, lambda text: quantity_of(text, self._rows.decimal_mark), needed)
@@ -87,6 +87,11 @@ class Rows:
         self.is_in_utc = table.is_in_utc
         self._cells = [cells for frame in table.frames() for cells in frame.iter_rows(named=True)]
         self.decimal_mark = decimal_mark_of(self._distinct(_NUMBER_COLUMNS), table.separator)
+        # Where columns disagree, as when one was typed by hand, each speaks for itself.
+        self.decimal_marks = {
+            column: self.decimal_mark or decimal_mark_of(self._distinct([column]), table.separator)
+            for column in _NUMBER_COLUMNS
+        }
         self.date_order = date_order_shown_by(self._distinct(_DATE_COLUMNS), known_day)
 
     def _distinct(self, columns: Iterable[str]) -> set[str]:

@@ -1,6 +1,6 @@
 """Measures every speed and memory target, and prints a table: python -m tests.benchmarks [FOLDER]
 
-It needs Linux or macOS, 7 GB of disk in FOLDER (a temporary one by default), and a display or Xvfb.
+It needs Linux or macOS, 8 GB of disk in FOLDER (a temporary one by default), and a display or Xvfb.
 """
 
 import json
@@ -49,7 +49,7 @@ def main(folder):
     os.environ["MXCONSOLE_HOME"] = str(folder / "home")
     subprocess.run([*PYTHON, "-m", "compileall", "-q", "mxconsole"], check=True)
     print("| Measure | Result | Target | |\n|---|--:|--:|---|")
-    for scale, name, runs, memory in ((1, "heavy day", 7, 400), (10, "ten times", 3, 1500)):
+    for scale, name, runs, memory in ((1, "heavy day", 15, 400), (10, "ten times", 3, 1500)):
         day = folder / f"heavy{scale}"
         if not day.exists():
             probe("write_day", day, str(scale))
@@ -57,6 +57,12 @@ def main(folder):
         report(f"`settle`, {name}", ours[0], duckdb[0], "s", " (DuckDB)")
         report(f"The pandas script, {name}", once([*SCRIPTS, "pandas", day])[0], None, "s")
         report(f"Peak memory of `settle`, {name}", ours[1], memory, "MB")
+
+    if not (forms := folder / "forms").exists():
+        probe("write_forms", folder / "heavy1", forms)
+    for name, file in (("as Parquet", "parquet"), ("its trades as XLSX", "trades.xlsx"), ("as a FIX log", "drop.log")):
+        seconds, megabytes = once([*PRODUCT, "settle", forms / file])
+        print(f"| `settle`, heavy day, {name} | {seconds:.2f} s, {megabytes:,.0f} MB |  |  |", flush=True)
 
     heavy = probe("heavy_day", folder / "heavy1")
     report("Repricing after an override", heavy["override"] * 1000, 50, "ms")
@@ -68,7 +74,7 @@ def main(folder):
         "cross BAXM12 --quantity 5 --first-order 10:00 --second-order 10:01",
     )
     for question, (seconds, _mb) in zip(
-        questions, in_turn(11, *([*PRODUCT, *q.split(), "--date", "2012-02-27"] for q in questions)), strict=True
+        questions, in_turn(21, *([*PRODUCT, *q.split(), "--date", "2012-02-27"] for q in questions)), strict=True
     ):
         report(f"`{question.split()[0]}`", seconds, 0.4, "s")
     starts = probe("window_starts", display=True)

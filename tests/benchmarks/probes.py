@@ -32,6 +32,12 @@ def write_day(folder, scale):
     write_heavy_day(Path(folder), int(scale))
 
 
+def write_forms(day, folder):
+    from tests.benchmarks.other_forms import write_other_forms
+
+    write_other_forms(Path(day), Path(folder))
+
+
 def heavy_day(folder):
     from mxconsole.desk import changes
     from mxconsole.desk.console import Console

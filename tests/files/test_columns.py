@@ -64,6 +64,12 @@ def test_another_zone_is_refused(heading):
         load(write_day("day", trades=trades("2012-02-27 10:00", first=heading)))
 
 
+def test_a_column_with_decimal_points_does_not_spoil_one_with_commas():
+    contracts = "symbol;previous_settlement;volatility\nBAXH12;98,715;\nOGBM12C132.00;1,32;5.5%"
+    listings = load(write_day("day", trades=trades("2012-02-27 10:00"), contracts=contracts)).day.listings
+    assert [str(each.previous_settlement) for each in listings.values()] == ["98.715", "1.32"]
+
+
 def test_crosses_may_be_in_gmt():
     crosses = "symbol,quantity,first_order (GMT),second_order (GMT)\nCGBH12,5,15:00:00,15:00:05"
     (cross,) = load(write_day("day", trades=trades("2012-02-27 10:00"), crosses=crosses)).day.crosses

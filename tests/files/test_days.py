@@ -3,6 +3,7 @@ import gzip
 import io
 import re
 import shutil
+import time
 import zipfile
 from datetime import UTC, date, datetime
 from pathlib import Path
@@ -271,7 +272,12 @@ def test_one_line_of_windows_1252_does_not_spoil_the_rest():
 
 
 def test_a_refusal_does_not_wait_for_the_hashes(monkeypatch):
-    monkeypatch.setattr(sources, "BLOCK_BYTES", 1)
+    def once_cancelled(source, watch):
+        for _wait in range(1000):
+            time.sleep(0 if watch.cancelled else 0.01)
+        return sources.fingerprint(source, watch)
+
+    monkeypatch.setattr("mxconsole.files.day_files.fingerprint", once_cancelled)
     with day_files(paths.SAMPLE_DAY) as files:
         pass
     assert isinstance(files.hashes.exception(), LoadCancelledError)
