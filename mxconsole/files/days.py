@@ -15,9 +15,10 @@ from mxconsole.files.day_files import DayFiles
 from mxconsole.files.fix.drop_copy import read_drop_copy
 from mxconsole.files.layouts import LAYOUTS, Mappings, UnknownColumnsError
 from mxconsole.files.listings import Download, read_crosses, read_listings
+from mxconsole.files.report import Report
 from mxconsole.files.rows import Rows
 from mxconsole.files.sources import Source, Watch, is_fix
-from mxconsole.files.tables import Report, Table, open_table
+from mxconsole.files.tables import Table, open_table
 from mxconsole.files.tapes import Symbols, Tape
 from mxconsole.language import _
 from mxconsole.market.day import ORDER_COLUMNS, TradingDay

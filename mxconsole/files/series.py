@@ -9,9 +9,10 @@ import polars as pl
 
 from mxconsole.files.delimited import as_utf8, utf8_blocks
 from mxconsole.files.layouts import POSITIONS, RATES, SERIES, SPOT, Layout, Mappings, UnknownColumnsError
+from mxconsole.files.report import Report
 from mxconsole.files.rows import Rows
 from mxconsole.files.sources import Source, Watch, has_percent_cells, single_source
-from mxconsole.files.tables import Report, Table, open_table, pieces_of
+from mxconsole.files.tables import Table, open_table, pieces_of
 from mxconsole.language import _
 from mxconsole.market.prices import parse_price
 from mxconsole.market.spellings import folded

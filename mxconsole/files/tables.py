@@ -1,82 +1,35 @@
-"""Opens any source as a table of text cells under known column names, and keeps the report of its reading."""
+"""Opens any source as a table of text cells under known column names."""
 
 import io
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from concurrent.futures import Future, ThreadPoolExecutor
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import partial
 from itertools import chain
 from pathlib import Path
-from typing import Any, TypeAlias, TypeVar
+from typing import TypeAlias, TypeVar
 
 import polars as pl
 
 from mxconsole.errors import InputError, Problem
 from mxconsole.files import delimited
 from mxconsole.files.layouts import Layout, Mappings, UnknownColumnsError, simplified
+from mxconsole.files.report import Report
 from mxconsole.files.sources import MAX_BYTES, MAX_FIELD_LENGTH, MAX_LINE_BYTES, MAX_ROWS, Source, Watch, single_source
 from mxconsole.files.stamps import is_date_alone, names_another_zone, names_utc
-from mxconsole.language import _, with_colon
+from mxconsole.language import _
 
 T = TypeVar("T")
 # Reads one slice of the rows, as text.
 Piece: TypeAlias = Callable[[], pl.DataFrame]
 Conversion: TypeAlias = Callable[[pl.DataFrame], Iterable[pl.Series]]
 
-MAX_PROBLEMS = 200
-_ROWS_NAMED = 10
 _TITLE_ROWS = 100
 _PREVIEW_ROWS = 8
 _SLICE_ROWS = 100_000
 _WORKERS = 3
 _TIME_COLUMNS = ("date", "time", "first_order", "second_order")
-
-
-@dataclass
-class SetAside:
-    count: int = 0
-    rows: list[int] = field(default_factory=list)
-
-
-@dataclass
-class Report:
-    """What became of one file's rows. Reasons are untranslated messages."""
-
-    name: str
-    rows_read: int = 0
-    in_windows_1252: bool = False
-    unused_columns: list[str] = field(default_factory=list)
-    set_aside: dict[str, SetAside] = field(default_factory=dict)
-    problems: list[Problem] = field(default_factory=list)
-    problem_count: int = 0
-
-    def put_aside(self, reason: str, rows: Sequence[int] | pl.Series) -> None:
-        if len(rows):
-            aside = self.set_aside.setdefault(reason, SetAside())
-            aside.count += len(rows)
-            aside.rows = [*aside.rows, *rows[:_ROWS_NAMED]][:_ROWS_NAMED]
-
-    def complain(self, row: int | None, cause: object, column: str = "") -> None:
-        self.problem_count += 1
-        if len(self.problems) < MAX_PROBLEMS:
-            text = with_colon(column, cause) if column else str(cause)
-            self.problems.append(Problem(text, self.name, row))
-
-    def complain_of(self, rows: pl.DataFrame, cause: Callable[[dict[str, Any]], object], column: str = "") -> None:
-        for row in rows.head(MAX_PROBLEMS).iter_rows(named=True):
-            self.complain(row["row"], cause(row), column)
-        self.problem_count += max(len(rows) - MAX_PROBLEMS, 0)
-
-    def listed_problems(self) -> list[Problem]:
-        listed = sorted(self.problems, key=lambda problem: problem.row or 0)
-        if more := self.problem_count - len(listed):
-            listed.append(Problem(_("and {count} more problems").format(count=more), self.name))
-        return listed
-
-    def raise_problems(self) -> None:
-        if self.problems:
-            raise InputError(*self.listed_problems())
 
 
 def trimmed(column: pl.Series) -> pl.Series:

@@ -13,11 +13,12 @@ from typing import Any
 import polars as pl
 
 from mxconsole.errors import InputError
+from mxconsole.files.codes import CODED, as_codes
 from mxconsole.files.layouts import known_value
 from mxconsole.files.rows import decimal_mark_of, is_blank, quantity_of
 from mxconsole.files.sources import MAX_FIELD_LENGTH, Watch
-from mxconsole.files.stamps import split_times, with_seconds
-from mxconsole.files.tables import Table, field_too_long, in_parallel, trimmed
+from mxconsole.files.stamps import with_seconds
+from mxconsole.files.tables import Table, field_too_long, in_parallel
 from mxconsole.language import N_, _
 from mxconsole.market.day import ORDER_COLUMNS, TRADE_COLUMNS
 from mxconsole.market.events import TRADE_TYPES
@@ -31,9 +32,6 @@ ANOTHER_DATE = N_("another date")
 ZERO_QUANTITY = N_("zero quantity")
 REPEATED_ID = N_("a repeated id")
 
-_CODED = ("symbol", "price", "quantity", "type", "side", "buyer", "seller", "participant")
-_IDS = ("trade_id", "order_id", "buy_order", "sell_order")
-_LONGEST_BLANK = 4
 # How a spreadsheet writes a long number, with its last digits lost.
 _ROUNDED_ID = r"^\d([.,]\d+)?E\+\d+$"
 _ORDER_HEADINGS = {"is_bid": "side", "implied": "type"}
@@ -57,11 +55,11 @@ class Symbols:
 class Tape:
     def __init__(self, table: Table, watch: Watch) -> None:
         self.report, self._table, self._watch = table.report, table, watch
-        kinds = {name: pl.Categories.random() for name in ("time", *_CODED) if name in table.headings}
+        kinds = {name: pl.Categories.random() for name in ("time", *CODED) if name in table.headings}
         types = {name: pl.Categorical(categories) for name, categories in kinds.items()}
         # Polars forgets a set of categories as soon as no column uses it.
         self._keeps_categories = pl.DataFrame(schema=types)
-        self._frames = list(table.frames(partial(_as_codes, types)))
+        self._frames = list(table.frames(partial(as_codes, types)))
         self._texts = {name: categories.to_series().to_list() for name, categories in kinds.items()}
         self._utc = table.is_in_utc("time")
         self._decimal_mark = decimal_mark_of(filter(None, self._texts["price"]), table.separator)
@@ -185,37 +183,10 @@ class Tape:
         return frame.drop_nulls(["time", "symbol", "quantity"])
 
 
-def _as_codes(types: dict[str, pl.Categorical], cells: pl.DataFrame) -> Iterator[pl.Series]:
-    stems, nanoseconds = split_times(cells, types["time"])
-    yield from (_narrowed(stems), nanoseconds)
-    for column in cells:
-        if column.name in _CODED:
-            yield _narrowed(column.cast(types[column.name]))
-        elif column.name not in ("time", "date"):
-            yield _ids(trimmed(column)) if column.name in _IDS else trimmed(column)
-
-
-def _ids(column: pl.Series) -> pl.Series:
-    """Without the words for "no value", which would make one order or trade of many."""
-    short = column.filter(column.str.len_bytes() <= _LONGEST_BLANK).unique()
-    blanks = [text for text in short if text and is_blank(text)]
-    column = column.replace(blanks, None) if blanks else column
-    # Programs write whole numbers as 123.0 in a column that has gaps, and then they would match no order.
-    is_floated = column.name.endswith("_order") and re.fullmatch(r"\d+\.0", str(column.first(ignore_nulls=True)))
-    return column.str.strip_suffix(".0") if is_floated else column
-
-
 def _has_rounded_ids(ids: pl.Series) -> bool:
     """By the two ends alone, since a file's ids are alike and only grow."""
     ends = ids.first(ignore_nulls=True), ids.last(ignore_nulls=True)
     return any(re.match(_ROUNDED_ID, str(text)) for text in ends)
-
-
-def _narrowed(column: pl.Series) -> pl.Series:
-    """Its codes in the fewest bytes, since a whole tape is held until its date and decimal mark are known."""
-    codes = column.to_physical()
-    narrowest = pl.Series([codes.max() or 0], dtype=codes.dtype).shrink_dtype().dtype
-    return codes.cast(narrowest, wrap_numerical=True)  # nothing can wrap, and this spares checking each
 
 
 def _parse_each(texts: list[str | None], parse: Callable[[str], Any]) -> tuple[list[Any], dict[int, str]]:

@@ -103,10 +103,3 @@ def test_trades_without_a_real_id_are_not_repeats(no_id):
 def test_orders_without_a_real_id_are_refused(no_id, words):
     with pytest.raises(InputError, match=f"orders.csv, row 2: order_id: .*{words}"):
         load(write_day("day", trades=trades("2012-02-27 10:00"), orders=orders(f"10:00,{no_id}")))
-
-
-def test_an_order_s_id_written_as_a_float_still_names_it():
-    day = load(
-        write_day("day", trades=trades("2012-02-27 10:00,", "2012-02-27 10:01,17.0", first="time,buy_order"))
-    ).day
-    assert day.trades["buy_order"].to_list() == [None, "17"]

@@ -7,8 +7,9 @@ from mxconsole.files.fix.book import Book
 from mxconsole.files.fix.fills import Fills
 from mxconsole.files.fix.messages import Tags, day_of, messages, parse_message
 from mxconsole.files.layouts import ORDERS, TRADES, Layout
+from mxconsole.files.report import Report
 from mxconsole.files.sources import Source, Watch
-from mxconsole.files.tables import Report, Table, pieces_of
+from mxconsole.files.tables import Table, pieces_of
 from mxconsole.language import N_, _
 
 NOT_A_REPORT = N_("not an execution report")

@@ -1,0 +1,59 @@
+"""The report of one file's reading: rows read, rows set aside, and problems."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import polars as pl
+
+from mxconsole.errors import InputError, Problem
+from mxconsole.language import _, with_colon
+
+MAX_PROBLEMS = 200
+_ROWS_NAMED = 10
+
+
+@dataclass
+class SetAside:
+    count: int = 0
+    rows: list[int] = field(default_factory=list)
+
+
+@dataclass
+class Report:
+    """What became of one file's rows. Reasons are untranslated messages."""
+
+    name: str
+    rows_read: int = 0
+    in_windows_1252: bool = False
+    unused_columns: list[str] = field(default_factory=list)
+    set_aside: dict[str, SetAside] = field(default_factory=dict)
+    problems: list[Problem] = field(default_factory=list)
+    problem_count: int = 0
+
+    def put_aside(self, reason: str, rows: Sequence[int] | pl.Series) -> None:
+        if len(rows):
+            aside = self.set_aside.setdefault(reason, SetAside())
+            aside.count += len(rows)
+            aside.rows = [*aside.rows, *rows[:_ROWS_NAMED]][:_ROWS_NAMED]
+
+    def complain(self, row: int | None, cause: object, column: str = "") -> None:
+        self.problem_count += 1
+        if len(self.problems) < MAX_PROBLEMS:
+            text = with_colon(column, cause) if column else str(cause)
+            self.problems.append(Problem(text, self.name, row))
+
+    def complain_of(self, rows: pl.DataFrame, cause: Callable[[dict[str, Any]], object], column: str = "") -> None:
+        for row in rows.head(MAX_PROBLEMS).iter_rows(named=True):
+            self.complain(row["row"], cause(row), column)
+        self.problem_count += max(len(rows) - MAX_PROBLEMS, 0)
+
+    def listed_problems(self) -> list[Problem]:
+        listed = sorted(self.problems, key=lambda problem: problem.row or 0)
+        if more := self.problem_count - len(listed):
+            listed.append(Problem(_("and {count} more problems").format(count=more), self.name))
+        return listed
+
+    def raise_problems(self) -> None:
+        if self.problems:
+            raise InputError(*self.listed_problems())
