@@ -11,6 +11,7 @@ import polars as pl
 from mxconsole.desk.console import Console
 from mxconsole.desk.sheet import Sheet
 from mxconsole.files.days import LoadedDay
+from mxconsole.files.fix.drop_copy import HALF_WRITTEN
 from mxconsole.files.layouts import simplified
 from mxconsole.files.listings import Download
 from mxconsole.language import _
@@ -32,12 +33,23 @@ class OpenDay:
     def set_aside(self) -> int:
         return sum(aside.count for report in self.loaded.reports for aside in report.set_aside.values())
 
+    def has_news_since(self, earlier: "OpenDay") -> bool:
+        """Another warning, or another reason to set rows aside. Counts that merely grow are no news."""
+        now, before = (
+            {(report.name, reason) for report in each.loaded.reports for reason in report.set_aside}
+            for each in (self, earlier)
+        )
+        is_new = any(reason != HALF_WRITTEN for _name, reason in now - before)
+        return is_new or len(self.warnings) > len(earlier.warnings)
+
     def summary(self) -> list[str]:
         lines = []
         for report in self.loaded.reports:
             lines.append(
                 _("{file}: rows read: {count}").format(file=Path(report.name).name, count=count(report.rows_read))
             )
+            if report.has_unfinished_line:
+                lines.append("    " + _("An unfinished last line is left out"))
             if report.in_windows_1252:
                 lines.append("    " + _("read as Windows-1252, since it is not all UTF-8"))
             if report.unused_columns:

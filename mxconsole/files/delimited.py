@@ -50,7 +50,7 @@ def as_utf8(lines: bytes) -> bytes:
 
 
 def line_blocks(source: Source, watch: Watch) -> Iterator[bytes]:
-    """Blocks of whole lines, each ending in a line feed, for `as_utf8`."""
+    """Blocks of whole lines, for `as_utf8`. Each ends in a line feed, but for a growing file's unfinished line."""
     rest, old_mac = b"", None
     for block in utf8_blocks(source, watch):
         if old_mac is None:
@@ -64,8 +64,8 @@ def line_blocks(source: Source, watch: Watch) -> Iterator[bytes]:
             raise source.problem(_("has a line of more than {limit} bytes").format(limit=MAX_LINE_BYTES))
         if end:
             yield block[:end]
-    if rest.strip(b"\x1a \r") and not watch.growing:
-        yield rest.rstrip(b"\x1a") + b"\n"
+    if rest.strip(b"\x1a \r"):
+        yield rest.rstrip(b"\n") if watch.growing else rest.rstrip(b"\x1a") + b"\n"
 
 
 def _end_of_last_row(block: bytes) -> int:

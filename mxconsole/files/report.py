@@ -25,6 +25,7 @@ class Report:
 
     name: str
     rows_read: int = 0
+    has_unfinished_line: bool = False
     in_windows_1252: bool = False
     unused_columns: list[str] = field(default_factory=list)
     set_aside: dict[str, SetAside] = field(default_factory=dict)

@@ -185,15 +185,18 @@ def _whole_frame(source: Source) -> pl.DataFrame:
         raise source.problem(_("is not a workbook that can be read")) from None
 
 
+def _finished_lines(source: Source, watch: Watch, report: Report) -> Iterator[bytes]:
+    for block in delimited.line_blocks(source, watch):
+        report.has_unfinished_line = not block.endswith(b"\n")
+        if not report.has_unfinished_line:
+            recoded = delimited.as_utf8(block)
+            report.in_windows_1252 |= recoded is not block
+            yield recoded
+
+
 def _text_table(source: Source, layout: Layout, mappings: Mappings, watch: Watch) -> Table:
     report = Report(source.name)
-
-    def in_utf8(lines: bytes) -> bytes:
-        recoded = delimited.as_utf8(lines)
-        report.in_windows_1252 |= recoded is not lines
-        return recoded
-
-    blocks = map(in_utf8, delimited.line_blocks(source, watch))
+    blocks = _finished_lines(source, watch, report)
     first = next(blocks, b"")
     lines = first[: 4 * MAX_LINE_BYTES].split(b"\n", _TITLE_ROWS)[:-1]
     texts = [line.decode().rstrip("\r") for line in lines]

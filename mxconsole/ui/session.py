@@ -33,6 +33,7 @@ class Session(QObject):
     ticked = Signal()
     day_wanted = Signal(str)
     day_opened = Signal()
+    day_read_again = Signal(object)  # with the reading before
     load_failed = Signal(object, object, object)
     load_progress = Signal(float)
     said = Signal(str)
@@ -114,7 +115,7 @@ class Session(QObject):
                 self.load_failed.emit(path, day, error)
 
         def done(opened: "OpenDay") -> None:
-            self.opened, self._files, self._head = opened, files, None
+            earlier, self.opened, self._files, self._head = self.opened, opened, files, None
             console.keep_time_for(self.date)
             self.load_progress.emit(-1)
             if not again:
@@ -122,7 +123,9 @@ class Session(QObject):
                 if not console.is_practice:
                     self.remember(recent=list(dict.fromkeys(recent))[:_RECENT_DAYS])
             self.catch_up(announce=True)
-            if not again:
+            if again:
+                self.day_read_again.emit(earlier)
+            else:
                 self.day_opened.emit()
 
         self._loader.start(work, done, failed)

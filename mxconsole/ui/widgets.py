@@ -209,7 +209,7 @@ class Message(QLabel):
     def say(self, text: object = "", lines: int = 3, longest: int = 400) -> None:
         whole = str(text)
         shown = "\n".join(whole.splitlines()[:lines])[:longest]
-        self.setText(shown + ("…" if shown != whole else ""))
+        self.setText(whole if shown == whole else shown.removesuffix(".") + "…")
         self.setToolTip(tooltip(whole[:4000]) if shown != whole else "")
         self.setVisible(bool(whole))
 

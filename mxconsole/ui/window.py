@@ -1,8 +1,10 @@
 """The main window: strip, side bar, screens, menus and the opening of days."""
 
+from collections.abc import Sequence
 from datetime import date
 from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QByteArray, QSize, Qt, Signal
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QPaintEvent
@@ -21,6 +23,9 @@ from mxconsole.ui.strip import Banner, Strip
 from mxconsole.ui.widgets import button, column, holding, row, scrolling, split, text_label
 from mxconsole.version import __version__
 from mxconsole.wording.sentences import count
+
+if TYPE_CHECKING:
+    from mxconsole.desk.summary import OpenDay
 
 _STATUS_MILLISECONDS = 12_000
 
@@ -54,13 +59,11 @@ class MainWindow(QMainWindow):
         for layout in (body, whole):
             layout.setSpacing(0)
         self.setCentralWidget(holding(whole))
-        self._progress, self._source = (
-            QProgressBar(maximum=100, textVisible=False),
-            text_label(role="muted"),
-        )
+        self._source, self._reading = text_label(role="muted"), text_label(_("Reading the day"))
+        self._progress = QProgressBar(maximum=100, textVisible=False)
         self._progress.setMaximumWidth(220)
         self.cancel_button = button(_("Cancel"), session.cancel_load, "Esc")
-        for widget in (self._source, self._progress, self.cancel_button):
+        for widget in (self._source, self._reading, self._progress, self.cancel_button):
             self.statusBar().addPermanentWidget(widget)
         self._show_progress(-1)
         self._build_menus()
@@ -71,6 +74,7 @@ class MainWindow(QMainWindow):
         session.go_to.connect(self.go_to)
         session.day_wanted.connect(self._ask_for_day)
         session.day_opened.connect(self._day_opened)
+        session.day_read_again.connect(self._day_read_again)
         session.load_failed.connect(self._load_failed)
         session.load_progress.connect(self._show_progress)
         self.resize(QSize(1366, 740).boundedTo(self.screen().availableSize()))
@@ -165,9 +169,11 @@ class MainWindow(QMainWindow):
         self._name_source()
 
     def _show_progress(self, share: float) -> None:
+        is_loading = share >= 0 and self.session.is_loading
         self._progress.setValue(int(max(share, 0) * 100))
-        for widget in (self._progress, self.cancel_button):
-            widget.setVisible(share >= 0 and self.session.is_loading)
+        self._source.setVisible(not is_loading)
+        for widget in (self._reading, self._progress, self.cancel_button):
+            widget.setVisible(is_loading)
 
     def _day_opened(self) -> None:
         if opened := self.session.opened:
@@ -175,18 +181,29 @@ class MainWindow(QMainWindow):
             self._name_source()
             self._restore_splitters()
             if opened.warnings or opened.set_aside:
-                first = _("Rows set aside: {rows}. Warnings: {warnings}.").format(
-                    rows=count(opened.set_aside), warnings=len(opened.warnings)
-                )
-                self.banner.add("\n".join([first, *opened.warnings, *opened.summary()]))
+                self._point_out(opened, opened.warnings)
+
+    def _day_read_again(self, earlier: "OpenDay") -> None:
+        self._name_source()
+        if (opened := self.session.opened) and opened.has_news_since(earlier):
+            self._point_out(opened, sorted(opened.warnings, key=earlier.warnings.__contains__))
+
+    def _point_out(self, opened: "OpenDay", warnings: Sequence[str]) -> None:
+        """The banner shows one line, so the first warning shares it with the counts."""
+        counts = _("Rows set aside: {rows}. Warnings: {warnings}.").format(
+            rows=count(opened.set_aside), warnings=len(warnings)
+        )
+        self.banner.add("\n".join([" ".join([counts, *warnings[:1]]), *warnings[1:], *opened.summary()]))
 
     def _name_source(self) -> None:
         if opened := self.session.opened:
             rows = count(sum(report.rows_read for report in opened.loaded.reports))
-            text = _("{file}: rows read: {count}").format(file=opened.loaded.path.resolve().name[:60], count=rows)
-            self._source.setText(
-                text + ("  ·  " + _("Following: prices are provisional") if self.session.is_following else "")
-            )
+            parts = [_("{file}: rows read: {count}").format(file=opened.loaded.path.resolve().name[:60], count=rows)]
+            if any(report.has_unfinished_line for report in opened.loaded.reports):
+                parts.append(_("An unfinished last line is left out"))
+            if self.session.is_following:
+                parts.append(_("Following: prices are provisional"))
+            self._source.setText("  ·  ".join(parts))
 
     def _show_summary(self) -> None:
         opened = self.session.opened

@@ -290,7 +290,8 @@ def test_a_note_may_have_several_lines():
 
 def test_a_half_written_last_line_waits_while_a_file_grows():
     Path("trades.csv").write_text(HEADER + "2012-02-27 10:00,CGBH12,133,15\n2012-02-27 10:01,CGBH12,133,1")
-    assert [len(load("trades.csv", growing=growing).day.trades) for growing in (True, False)] == [1, 2]
+    loads = [load("trades.csv", growing=growing) for growing in (True, False)]
+    assert [(len(each.day.trades), each.reports[0].has_unfinished_line) for each in loads] == [(1, True), (2, False)]
 
 
 def test_a_load_reports_progress_and_can_be_cancelled():

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent, QImage
-from PySide6.QtWidgets import QAbstractItemView, QApplication, QComboBox, QHeaderView, QLineEdit, QPlainTextEdit
+from PySide6.QtWidgets import QAbstractItemView, QApplication, QComboBox, QHeaderView, QLabel, QLineEdit, QPlainTextEdit
 
 from mxconsole import paths
 from mxconsole.desk import loading, publishing
@@ -86,6 +86,22 @@ def test_a_followed_folder_updates_and_waits_for_a_half_written_line(start):
         app.rest()
         seen.append(str(app.board.board.rows[0]["price"]))
     assert (seen, "last good reading" in app.window.banner.messages[0]) == (["133.000", "133.100", "133.100"], True)
+
+
+def test_a_followed_folder_counts_its_rows_and_says_once_what_it_sets_aside(start):
+    app, said = start(write_day("day", trades=TRADES)), []
+    app.press("Ctrl+L")
+    for ending in ("133,1\n", "133,0\n", "133,0\n", "133.001,1\n", "13"):
+        with Path("day/trades.csv").open("a") as stream:
+            stream.write(f"2012-02-27 14:59:40,CGBH12,{ending}")
+        app.window.banner.clear()
+        app.window.session.tick()
+        app.rest()
+        said.append("".join(app.window.banner.messages).partition("\n")[0][:59])
+    first, second = "Rows set aside: 1. Warnings: 0.", "Rows set aside: 2. Warnings: 1. CGBH12: trades off the tick"
+    assert said == ["", first, "", second, ""]
+    status = " ".join(label.text() for label in app.window.statusBar().findChildren(QLabel))
+    assert "rows read: 5  ·  An unfinished last line is left out" in status
 
 
 def test_a_load_can_be_cancelled(start, monkeypatch):
