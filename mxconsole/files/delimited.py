@@ -126,8 +126,12 @@ def read_cells(source: Source, block: bytes, separator: str, width: int, places:
 def _swallows_rows(cell: str, separator: str, width: int, is_last: bool) -> bool:
     """A note may have several lines, but not a row's worth of separators. In prose, a space follows each."""
     has_rows = cell.count(separator) - cell.count(separator + " ") >= max(width - 1, 1)
-    has_padded_rows = any(line.count(separator) == width - 1 and ":" in line for line in cell.split("\n")[1:])
+    has_padded_rows = any(_is_like_a_row(line.split(separator), width) for line in cell.split("\n")[1:])
     return has_rows or has_padded_rows or (is_last and cell.endswith("\n"))
+
+
+def _is_like_a_row(cells: list[str], width: int) -> bool:
+    return len(cells) == width and sum(cell.strip()[:1].isdigit() for cell in cells) >= 2
 
 
 def fault_of(surplus: str) -> str:

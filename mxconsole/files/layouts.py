@@ -15,8 +15,7 @@ Mappings: TypeAlias = Mapping[str, Mapping[str, str]]
 _NAMES = {
     "time": "timestamp datetime dateheure dateetheure horodatage heure tradetime transacttime exectime executiontime"
     " ordertime eventtime heuredelatransaction temps ts epoch date",
-    "date": "tradedate tradingdate day jour datedetransaction datedenegociation effectivedate"
-    " transactiondate orderdate",
+    "date": "tradedate tradingdate day jour datedetransaction datedenegociation effectivedate transactiondate",
     "symbol": "symbole instrument contract contrat ticker series serie sym code",
     "price": "prix px tradeprice lastpx lastprice limitprice cours last",
     "quantity": "qty quantite qte size taille volume vol lots lastqty leavesqty remaining contracts",
@@ -52,15 +51,20 @@ _NAMES = {
     "hedger": "hedge contrepartiste",
     "exemption": "dispense",
 }
-# Where a file has both an order's terms and a fill's, these say which of the two the row is about.
+# Tried first, in one kind of file. Where it has both an order's terms and a fill's, they say which the row is about.
 _PREFERRED = {
     "trades": {
         "price": "lastpx tradeprice execprice fillprice",
         "quantity": "lastqty lastshares tradeqty execqty fillqty",
     },
-    "orders": {"quantity": "leavesqty remaining remainingqty remainingquantity quantiterestante"},
+    "orders": {
+        "date": "date tradedate orderdate",
+        "quantity": "leavesqty remaining remainingqty remainingquantity quantiterestante",
+    },
 }
-_UNIT_OR_ZONE = re.compile(r"\(.*\)|\[.*\]|[ _](et|ms|us|ns|tu|tuc)\s*$|(utc|gmt)\s*$|^\s*(utc|gmt)")
+_UNIT_OR_ZONE = r"\(.*\)|[ _](utc|gmt|et|ms|us|ns)\s*$"
+# Tried only for a column that is still missing, since a file may have both `time` and `utc_time`.
+_RARER_UNIT_OR_ZONE = rf"{_UNIT_OR_ZONE}|\[(utc|gmt|tuc?|e[sd]?t|[mun]?s|cad|\$)\]|([ _]tuc?|utc|gmt)\s*$|^\s*(utc|gmt)"
 _VALUES = {
     "side": {"buy": "b bid achat a acheteur 1", "sell": "s ask offer vente v vendeur 2"},
     "type": {
@@ -110,14 +114,15 @@ class Layout:
             headings = [simplified(cell) for cell in header]
             wanted = {column: simplified(name) for column, name in chosen.items() if column in self.columns}
             return {column: headings.index(name) for column, name in wanted.items() if name and name in headings}
-        headings = [simplified(_UNIT_OR_ZONE.sub("", folded(cell))) for cell in header]
         places: dict[str, int] = {}
-        for column in self.columns:
-            preferred = _PREFERRED.get(self.name, {}).get(column, "").split()
-            for name in (*preferred, simplified(column), *_NAMES[column].split()):
-                if name in headings and headings.index(name) not in places.values():
-                    places[column] = headings.index(name) if headings.count(name) == 1 else -1
-                    break
+        for ignored in (_UNIT_OR_ZONE, _RARER_UNIT_OR_ZONE):
+            headings = [simplified(re.sub(ignored, "", folded(cell))) for cell in header]
+            for column in (column for column in self.columns if column not in places):
+                preferred = _PREFERRED.get(self.name, {}).get(column, "").split()
+                for name in (*preferred, simplified(column), *_NAMES[column].split()):
+                    if name in headings and headings.index(name) not in places.values():
+                        places[column] = headings.index(name) if headings.count(name) == 1 else -1
+                        break
         return places
 
 

@@ -15,11 +15,13 @@ _TIME = pl.col("time")
 # Spreadsheets and databases pad a date with a dummy time, and a time with a dummy date.
 _MIDNIGHT = r"(?i)(?:T|,? +)(?:0?0:00(?::00.*)?|12:00(?::00)? ?AM)$"
 _DUMMY_DATE = r"^(?:1899-12-3[01]|1900-01-01|1970-01-01|0 days)[ T]"
-_BARE_TIME = r"(?i)^(?:\d\d?(?::| ?h)|\d\d\.\d\d\.\d\d(?:[. ]|$)|\d{6}(?:[.,]\d+)?Z?$)"
+_BARE_TIME = r"(?i)^T?(?:\d\d?(?::| ?h)|\d\d\.\d\d\.\d\d(?:[. ]|$)|\d{6}(?:[.,]\d+)?Z?$)"
 _UTC = re.compile(r"utc|gmt|zulu|universe?[al]|(?<![a-z])(tuc?|z)(?![a-z])", re.IGNORECASE)
+_MONTREAL = re.compile(r"(?<![a-z])(E[SD]?T|H[NA]?E)(?![a-z])|east|montr|toronto|york|local", re.IGNORECASE)
 _OTHER_ZONE = re.compile(
     r"(?<![a-z])([CMP][SD]?T|A[SD]T|CES?T|BST|JST|HKT|H[NA][CRPA]|paris)(?![a-z])|\(AT\)|(UTC|GMT) ?[+-]\d*[1-9]"
-    r"|central|mountain|pacifi|atlanti|rocheuses|chicago|vancouver|calgary|winnipeg|london|londres|europe/|asia/",
+    r"|central|mountain|pacifi|atlanti|rocheuses|chicago|vancouver|calgary|winnipeg"
+    r"|london|londres|frankfurt|tokyo|hong|singap|sydney|europe/|asia/|australia/",
     re.IGNORECASE,
 )
 
@@ -30,8 +32,9 @@ def with_seconds(stem: str, nanoseconds: int = 0) -> str:
     return stem + text if stem.endswith(":") else stem.replace(_GAP, text)
 
 
-def names_utc(heading: str) -> bool:
-    return bool(_UTC.search(heading))
+def names_utc(heading: str, date_heading: str) -> bool:
+    """A time's heading may leave its zone to the date's."""
+    return bool(_UTC.search(heading) or (_UTC.search(date_heading) and not _MONTREAL.search(heading)))
 
 
 def names_another_zone(heading: str) -> bool:

@@ -70,8 +70,7 @@ class Table:
         return {column: self.header[place] for column, place in self.places.items()}
 
     def is_in_utc(self, column: str) -> bool:
-        """By its own heading or, where date and time stand apart, by the date's."""
-        return any(names_utc(self.headings.get(name, "")) for name in (column, "date"))
+        return names_utc(self.headings[column], self.headings.get("date", ""))
 
     def frames(self, convert: Conversion = lambda cells: map(trimmed, cells)) -> Iterator[pl.DataFrame]:
         """The rows that are not blank, numbered in `row`. Each slice is converted as it is read."""

@@ -4,7 +4,6 @@ A tape has millions of rows but few distinct symbols, prices, sizes and minutes.
 codes, and every distinct text goes once through the same strict parser that reads what a person types.
 """
 
-import re
 from collections.abc import Callable, Iterator
 from datetime import date
 from functools import partial
@@ -184,9 +183,7 @@ class Tape:
 
 
 def _has_rounded_ids(ids: pl.Series) -> bool:
-    """By the two ends alone, since a file's ids are alike and only grow."""
-    ends = ids.first(ignore_nulls=True), ids.last(ignore_nulls=True)
-    return any(re.match(_ROUNDED_ID, str(text)) for text in ends)
+    return ids.str.contains("E+", literal=True).any()
 
 
 def _parse_each(texts: list[str | None], parse: Callable[[str], Any]) -> tuple[list[Any], dict[int, str]]:

@@ -45,6 +45,8 @@ def test_orders_of_another_date_do_not_decide_day_and_month():
         ("TimeUTC", "2012-02-27 15:00"),
         ("Time [GMT]", "2012-02-27 15:00"),
         ("Date (UTC),Time", "2012-02-27,15:00"),
+        ("Date (UTC),Time (ET)", "2012-02-27,10:00"),
+        ("time,utc_time", "2012-02-27 10:00,2012-02-27 15:00"),
         ("Date", "27/02/2012 10h00"),
         ("Date,Time", "2/27/2012 12:00:00 AM,10:00"),
         ("Date,Time", "2012-02-27,0 days 10:00:00"),
@@ -95,8 +97,9 @@ def test_a_fill_s_terms_and_what_remains_come_before_an_order_s_terms():
 
 @pytest.mark.parametrize("no_id", ["NULL", "NA", r"\N", "1.20227E+13"])
 def test_trades_without_a_real_id_are_not_repeats(no_id):
-    day = load(write_day("day", trades=trades(*[f"2012-02-27 10:00,{no_id}"] * 2, first="time,trade_id"))).day
-    assert [trade.id for trade in day.as_trades(day.trades)] == ["#2", "#3"]
+    rows = (f"2012-02-27 10:00,{name}" for name in ("A", no_id, no_id, "B"))
+    day = load(write_day("day", trades=trades(*rows, first="time,trade_id"))).day
+    assert [trade.id for trade in day.as_trades(day.trades)] == ["A", "#3", "#4", "B"]
 
 
 @pytest.mark.parametrize(("no_id", "words"), [("NA", "is blank"), ("1.20227E+13", "lost its last digits")])

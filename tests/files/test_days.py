@@ -284,7 +284,9 @@ def test_a_refusal_does_not_wait_for_the_hashes(monkeypatch):
 
 
 def test_a_note_may_have_several_lines():
-    Path("trades.csv").write_text("note," + HEADER + '"one, two, three,\nfour, five",2012-02-27 10:00,CGBH12,133,1\n')
+    Path("trades.csv").write_text(
+        "note," + HEADER + '"late\n15:02: one, two, three, four, five",2012-02-27 10:00,CGBH12,133,1\n'
+    )
     assert len(load("trades.csv").day.trades) == 1
 
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import polars as pl
 
-from mxconsole.files.fix.messages import SIDES, Tags, order_type_of, participant_of, symbol_of, time_of
+from mxconsole.files.fix.messages import SIDES, Tags, day_of, order_type_of, participant_of, symbol_of, time_of
 from mxconsole.market.prices import parse_quantity
 
 COLUMNS = {"row": pl.UInt32} | dict.fromkeys(
@@ -33,6 +33,7 @@ class Book:
     def __init__(self) -> None:
         self._resting: dict[tuple[str, str], _Resting] = {}
         self._listed_as: dict[tuple[str, ...], tuple[str, str]] = {}
+        self._superseded: set[int] = set()
         self._rows: list[tuple[object, ...]] = []
         self._frames: list[pl.DataFrame] = []
 
@@ -45,23 +46,28 @@ class Book:
         if "37" not in tags or left is None:
             return
         symbol, participant = symbol_of(tags), participant_of(tags)
-        key = symbol, tags["37"]
-        order = self._withdrawn(key) or self._withdrawn(self._listed_as.get((symbol, participant, tags.get("41", ""))))
+        key, client = (symbol, tags["37"]), (symbol, participant, tags.get("49", ""), tags.get("56", ""))
+        if self._superseded and hash((day_of(tags), key)) in self._superseded:
+            return
+        order = self._withdrawn(key)
+        if order is None and (earlier := self._listed_as.get((*client, tags.get("41", "")))):
+            order = self._withdrawn(earlier)
+            self._superseded.add(hash((day_of(tags), earlier)))
         if order is None and (only_if_resting or (left != "0" and ("44" not in tags or _awaits_its_trigger(tags)))):
             return
         order = order or _Resting(tags["37"])
         order.side, order.price = SIDES.get(tags.get("54", ""), order.side), tags.get("44", order.price)
         if left != "0":
             self._resting[key] = order
-            order.client_key = (symbol, participant, tags["11"]) if "11" in tags else order.client_key
+            order.client_key = (*client, tags["11"]) if "11" in tags else order.client_key
             self._listed_as[order.client_key] = key
         state = order.id, symbol, order.side, order.price, left
         self._rows.append((row, time_of(tags), *state, order_type_of(tags), participant))
         if len(self._rows) >= _ROWS_HELD_AS_OBJECTS:
             self._pack()
 
-    def _withdrawn(self, key: tuple[str, str] | None) -> _Resting | None:
-        order = self._resting.pop(key, None) if key else None
+    def _withdrawn(self, key: tuple[str, str]) -> _Resting | None:
+        order = self._resting.pop(key, None)
         if order:
             self._listed_as.pop(order.client_key, None)
         return order

@@ -46,21 +46,24 @@ class _DropCopy:
                 self._early_corrections.append(correction)
             self.book.take(row, tags, only_if_resting=True)
         else:
-            if kind in _FILLS and not self.fills.take(row, tags, self.book.id_of(tags)):
-                self.report.put_aside(OTHER_SIDE, [row])
+            if kind in _FILLS:
+                self.fills.take(row, tags, self.book.id_of(tags))
             if kind not in _NO_CHANGE_TO_THE_BOOK:
                 self.book.take(row, tags)
         self._seen.add(identity)
 
-    def finish(self) -> None:
-        """A correction may come before its trade, when a gap is filled by resending."""
+    def trades(self) -> pl.DataFrame:
+        # A correction may come before its trade, when a gap is filled by resending.
         for row, tags, is_cancel in self._early_corrections:
             try:
                 if not self.fills.correct(row, tags, is_cancel):
                     self.report.put_aside(UNKNOWN_REFERENCE, [row])
             except InputError as error:
                 self.report.complain(row, error)
-        self.report.put_aside(BUSTED, self.fills.cancelled_rows())
+        found = self.fills.trades()
+        self.report.put_aside(OTHER_SIDE, found.other_side_rows)
+        self.report.put_aside(BUSTED, found.cancelled_rows)
+        return found.frame
 
 
 def read_drop_copy(source: Source, watch: Watch) -> tuple[Table, Table]:
@@ -79,10 +82,9 @@ def read_drop_copy(source: Source, watch: Watch) -> tuple[Table, Table]:
         except InputError as error:
             report.complain(row, error)
     report.put_aside(HALF_WRITTEN, [cut_short] if cut_short else [])
-    log.finish()
 
     def table(layout: Layout, frame: pl.DataFrame) -> Table:
         places = {column: place for place, column in enumerate(frame.columns) if column != "row"}
         return Table(report, layout, frame.columns, places, pieces_of(frame, watch), counts_rows=False)
 
-    return table(TRADES, log.fills.as_frame()), table(ORDERS, log.book.as_frame())
+    return table(TRADES, log.trades()), table(ORDERS, log.book.as_frame())
