@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from mxconsole.desk.console import Console
 from mxconsole.desk.fields import Field, Subject, Texts, read_fields, require_tradable
+from mxconsole.desk.forms.common import INCREMENT, LEG_PRICES, QUANTITY, SYMBOL, TIME_HINT
 from mxconsole.errors import InputError, not_one_of
 from mxconsole.language import N_, _
 from mxconsole.market.events import TYPED_MARK, Listing, Trade
@@ -21,10 +22,10 @@ if TYPE_CHECKING:
     from mxconsole.desk.sheet import Sheet
 
 TRADE_FIELDS = (
-    Field("symbol", "symbol", N_("Instrument"), "CGBH12", required=True),
-    Field("time", "time", N_("Trade time"), "10:15:00.250", required=True),
+    SYMBOL,
+    Field("time", "time", N_("Trade time"), TIME_HINT, required=True),
     Field("price", "price", N_("Trade price"), required=True),
-    Field("quantity", "quantity", N_("Quantity"), required=True),
+    QUANTITY,
     Field("buyer", "text", N_("Buyer")),
     Field("seller", "text", N_("Seller")),
     Field("implied", "flag", N_("An implied order was involved")),
@@ -33,15 +34,8 @@ CASE_FIELDS = (
     Field("market_price", "price", N_("Acceptable market price")),
     Field("requested_at", "time", N_("Requested at"), "10:15:00", required=True),
     Field("ground", "choice", N_("Ground"), required=True, choices=GROUNDS),
-    Field("increment", "price", N_("Supervisor's increment"), N_("where the rules allow")),
-    Field(
-        "leg_prices",
-        "leg_prices",
-        N_("Legs' acceptable prices"),
-        "SXFH12=712.3",
-        option="leg_price",
-        applies=lambda s: s.instrument.is_strategy,
-    ),
+    INCREMENT,
+    LEG_PRICES,
     Field(
         "standard_form",
         "answer",

@@ -13,7 +13,7 @@ from mxconsole.desk.stored import attach, dump, provenance
 from mxconsole.errors import InputError, StaleViewError
 from mxconsole.language import _
 from mxconsole.market.events import event_key, key_parts
-from mxconsole.market.prices import at_decimals, parse_typed_price, parse_volatility, plain
+from mxconsole.market.prices import at_decimals, is_outside_market, parse_typed_price, parse_volatility, plain
 from mxconsole.market.symbols import contract, instrument, parse_instrument
 from mxconsole.market.times import iso
 from mxconsole.procedures.cancellation.increments import outright_increment
@@ -41,7 +41,7 @@ def cautions(sheet: Sheet, change: Change) -> list[Note]:
         return []
     now, price, product = sheet.lines[change.symbol].settlement, change.price, sheet.pricer.product(change.root)
     found = []
-    if (now.bid is not None and price < now.bid) or (now.offer is not None and price > now.offer):
+    if is_outside_market(price, now.bid, now.offer):
         found.append(note("override_outside_market", "asked", price=price, bid=now.bid, offer=now.offer))
     if product and (computed := now.computed_price) is not None:
         month = contract(now.symbol).month

@@ -68,10 +68,6 @@ def official_settlement(line: Line) -> Settlement:
     return load(Settlement, line.published.body["settlements"][0]) if line.published else line.settlement
 
 
-def publication_status(line: Line) -> str:
-    return "provisional" if line.published is None else "revised" if line.published.kind == "amendment" else "published"
-
-
 def price_rows(sheet: Sheet, roots: Sequence[str] = ()) -> list[dict[str, Any]]:
     activity = _activity(sheet)
     rows = []
@@ -82,7 +78,7 @@ def price_rows(sheet: Sheet, roots: Sequence[str] = ()) -> list[dict[str, Any]]:
         revision = sum(entry.kind == "amendment" and entry.symbol == line.symbol for entry in sheet.log.entries)
         edition = line.published.edition if line.published else sheet.rules.name
         figures = settled.price, settled.previous_settlement, settled.change, *prices, volume
-        cells = sheet.day.date, line.symbol, *figures, settled.method, publication_status(line), revision, edition
+        cells = sheet.day.date, line.symbol, *figures, settled.method, line.publication_status, revision, edition
         rows.append(dict(zip(EXPORT_COLUMNS, cells, strict=True)))
     return rows
 

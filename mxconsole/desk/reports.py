@@ -9,7 +9,7 @@ from mxconsole.desk.console import Console
 from mxconsole.desk.decisions import CHANGE_KINDS, judgements_of
 from mxconsole.desk.history import moves_text, settlements_of, subject_of
 from mxconsole.desk.notices import notices
-from mxconsole.desk.prices import awaiting_amendment, official_settlement, publication_status
+from mxconsole.desk.prices import awaiting_amendment, official_settlement
 from mxconsole.desk.sheet import Sheet
 from mxconsole.files.pdf import Document, Section, write_pdf
 from mxconsole.language import _
@@ -85,7 +85,7 @@ def _rule_of(settled: Settlement) -> str:
 def print_settlement_record(sheet: Sheet, path: Path, roots: Sequence[str] = ()) -> None:
     sheet.refresh()
     lines, chosen = sheet.lines_in(roots), sheet.roots(roots)
-    statuses = {publication_status(line) for line in lines}
+    statuses = {line.publication_status for line in lines}
     status = ", ".join(word(each) for each in ("provisional", "published", "revised") if each in statuses)
     status = ". ".join(filter(None, [status, awaiting_amendment(lines)]))
     editions = {entry.edition for line in lines if (entry := line.published)} - {sheet.rules.name}
@@ -110,7 +110,7 @@ def print_settlement_record(sheet: Sheet, path: Path, roots: Sequence[str] = ())
                     number(each.previous_settlement),
                     number(each.change, True),
                 ),
-                *(label(each.method or "needs_official"), _rule_of(each), label(publication_status(line))),
+                *(label(each.method or "needs_official"), _rule_of(each), label(line.publication_status)),
             ]
             for line in lines
             for each in [official_settlement(line)]

@@ -36,12 +36,16 @@ class Line:
     def is_exception(self) -> bool:
         return self.state in EXCEPTIONS
 
+    @property
+    def publication_status(self) -> str:
+        if self.published is None:
+            return "provisional"
+        return "revised" if self.published.kind == "amendment" else "published"
+
     def as_row(self) -> dict[str, Any]:
-        is_revised = self.state == "published" and self.published and self.published.kind == "amendment"
+        state = self.publication_status if self.state == "published" else self.state
         figures = ("symbol", "price", "previous_settlement", "change", "method")
-        return {name: getattr(self.settlement, name) for name in figures} | {
-            "state": "revised" if is_revised else self.state
-        }
+        return {name: getattr(self.settlement, name) for name in figures} | {"state": state}
 
 
 class Move(NamedTuple):

@@ -4,13 +4,12 @@ from collections.abc import Iterator
 
 import polars as pl
 
-from mxconsole.files.rows import is_blank
+from mxconsole.files.rows import LONGEST_BLANK, is_blank
 from mxconsole.files.stamps import split_times
 from mxconsole.files.tables import trimmed
 
 CODED = ("symbol", "price", "quantity", "type", "side", "buyer", "seller", "participant")
 _IDS = ("trade_id", "order_id", "buy_order", "sell_order")
-_LONGEST_BLANK = 4
 
 
 def as_codes(types: dict[str, pl.Categorical], cells: pl.DataFrame) -> Iterator[pl.Series]:
@@ -25,7 +24,7 @@ def as_codes(types: dict[str, pl.Categorical], cells: pl.DataFrame) -> Iterator[
 
 def _ids(column: pl.Series) -> pl.Series:
     """Without the words for "no value", which would make one order or trade of many."""
-    short = column.filter(column.str.len_bytes() <= _LONGEST_BLANK).unique()
+    short = column.filter(column.str.len_bytes() <= LONGEST_BLANK).unique()
     blanks = [text for text in short if text and is_blank(text)]
     return column.replace(blanks, None) if blanks else column
 

@@ -21,6 +21,7 @@ _NUMBER_COLUMNS = (
 )  # fmt: skip
 _DATE_COLUMNS = ("date", "expiry", "first_order", "second_order")
 _NO_VALUE = ("", "-", "n/a", "na", "nan", "null", "none", "s/o", "n/d", "#n/a", "\\n")
+LONGEST_BLANK = max(map(len, _NO_VALUE))
 
 
 def is_blank(text: str | None) -> bool:

@@ -149,8 +149,8 @@ class Tape:
         def convert(raw: pl.DataFrame) -> tuple[pl.DataFrame, pl.DataFrame]:
             typed = raw.to_dict() | {name: lookup.gather(raw[name]) for name, lookup in lookups.items()}
             typed["time"] += raw["nanoseconds"]
-            absent = {name: pl.Series(dtype=columns[name]).clear(len(raw)) for name in columns.keys() - typed}
-            return raw, pl.DataFrame({name: (typed | absent)[name] for name in columns})
+            typed |= {name: pl.Series(dtype=columns[name]).clear(len(raw)) for name in columns.keys() - typed}
+            return raw, pl.DataFrame({name: typed[name] for name in columns})
 
         for raw, frame in in_parallel(partial(convert, self._frames.pop(0)) for _slice in range(len(self._frames))):
             self._watch.advance()

@@ -6,6 +6,7 @@ from decimal import Decimal
 
 from mxconsole.errors import InputError
 from mxconsole.language import _
+from mxconsole.market.prices import is_outside_market
 from mxconsole.market.symbols import Month, instrument
 from mxconsole.market.times import SECOND, Instant, iso, seconds
 from mxconsole.procedures.explanation import Answer, Note, as_plain, check, compliance, failures, note, standing_of
@@ -132,7 +133,7 @@ def _price(question: CrossQuestion, row: CrossDelay, section: str) -> list[Note]
     if price is None or (bid is None and offer is None):
         return [note("price_not_checked", "skipped", section)]
     market = {"price": price, "bid": bid, "offer": offer}
-    if (bid is not None and price < bid) or (offer is not None and price > offer):
+    if is_outside_market(price, bid, offer):
         return [note("price_outside_market", "failed", section, **market)]
     if row.strictly_inside and price in (bid, offer):
         return [note("price_on_the_quote", "failed", section, "strictly_between", **market)]

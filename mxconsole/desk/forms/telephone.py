@@ -1,7 +1,7 @@
 """The forms that are answered during a call. They import no other procedure, so that their commands start quickly."""
 
 from mxconsole.desk.fields import Field
-from mxconsole.desk.forms.common import BUNDLED, QUANTITY, SYMBOL, TIME_HINT, is_strategy
+from mxconsole.desk.forms.common import BUNDLED, INCREMENT, LEG_PRICES, QUANTITY, SYMBOL, TIME_HINT, is_strategy
 from mxconsole.desk.questions import Form
 from mxconsole.language import N_
 from mxconsole.procedures import crosses
@@ -20,15 +20,8 @@ NO_CANCEL = Form(
         Field("trade_price", "price", N_("Trade price")),
         Field("trade_time", "time", N_("Trade time"), TIME_HINT),
         Field("implied", "flag", N_("An implied order was involved"), applies=is_strategy),
-        Field(
-            "leg_prices",
-            "leg_prices",
-            N_("Legs' acceptable prices"),
-            "SXFH12=712.3",
-            option="leg_price",
-            applies=is_strategy,
-        ),
-        Field("increment", "price", N_("Supervisor's increment"), N_("where the rules allow")),
+        LEG_PRICES,
+        INCREMENT,
     ),
     finds=lambda answer: answer.standing == "undecided",
 )

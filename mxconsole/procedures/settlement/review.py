@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from decimal import Decimal
 
 from mxconsole.market.events import Trade
-from mxconsole.market.prices import approximate, is_on_tick, trimmed
+from mxconsole.market.prices import approximate, is_on_tick, is_outside_market, trimmed
 from mxconsole.market.symbols import contract
 from mxconsole.market.times import iso
 from mxconsole.procedures.cancellation.increments import outright_increment
@@ -20,7 +20,7 @@ def market_marks(close: Close, symbol: str) -> Iterator[Note]:
     price, bid, offer = close.prices[symbol], best_price(close, symbol, True), best_price(close, symbol, False)
     if bid is not None and offer is not None and bid > offer:
         yield note("mark_crossed_book", bid=bid, offer=offer)
-    elif (bid is not None and price < bid) or (offer is not None and price > offer):
+    elif is_outside_market(price, bid, offer):
         yield note("mark_outside_market", price=price, bid=bid, offer=offer)
     if not is_on_tick(price, close.tick(symbol)):
         yield note("mark_off_tick", price=price, tick=close.tick(symbol))
