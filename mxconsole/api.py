@@ -18,8 +18,8 @@ def settle(
     day: File, *, date: Date | None = None, edition: str = "", rulebook: File | None = None, record: File | None = None
 ) -> dict[str, Any]:
     """Settle a trading day, with the decisions that the record holds for it."""
-    from mxconsole.desk.loading import open_day
-    from mxconsole.desk.prices import sheet_json
+    from mxconsole.desk.opening import open_day
+    from mxconsole.desk.settlement.as_json import sheet_json
 
     opened = open_day(_console(edition, rulebook, record), Path(day), date)
     return sheet_json(opened.sheet, opened.sheet.lines_in()) | opened.summary_json()
@@ -82,7 +82,7 @@ def _console(edition: str, rulebook: File | None, record: File | None = None) ->
 
 def _ask(kind: str, given: Mapping[str, object], day: Date | None, console: "Console") -> dict[str, Any]:
     from mxconsole.desk.forms.catalogue import FORMS
-    from mxconsole.desk.questions import ask
+    from mxconsole.desk.forms.questions import ask
 
     texts = {name: str(value) for name, value in given.items() if value is not None and value is not False}
     return ask(console, FORMS[kind], texts, day).as_json()

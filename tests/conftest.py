@@ -7,7 +7,7 @@ from hypothesis import HealthCheck, settings
 
 from mxconsole import paths
 from mxconsole.desk.console import Console
-from mxconsole.desk.loading import open_day
+from mxconsole.desk.opening import open_day
 from mxconsole.language import set_language
 from mxconsole.record.store import Record
 from tests.support import FakeClock, when

@@ -10,9 +10,9 @@ import pytest
 from click.testing import CliRunner
 
 from mxconsole.cli.program import program
-from mxconsole.desk import changes, publishing
-from mxconsole.files.day_files import day_files
-from mxconsole.files.days import load_day
+from mxconsole.desk.settlement import deciding, publishing
+from mxconsole.files.folder import day_files
+from mxconsole.files.loading import load_day
 from mxconsole.files.sources import Watch
 from mxconsole.market.spellings import parse_instant
 from mxconsole.market.times import SECOND
@@ -90,7 +90,7 @@ def price(sheet, symbol):
 
 
 def override(sheet, symbol, typed, criteria="By the neighbouring month."):
-    return changes.save(sheet, [changes.override(sheet.lines[symbol], typed)], criteria)[0]
+    return deciding.save(sheet, [deciding.override(sheet.lines[symbol], typed)], criteria)[0]
 
 
 def clear_exceptions(sheet):

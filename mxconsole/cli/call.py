@@ -21,7 +21,7 @@ from mxconsole.record.entries import Entry
 from mxconsole.record.store import Record
 
 if TYPE_CHECKING:
-    from mxconsole.desk.summary import OpenDay
+    from mxconsole.desk.settlement.summary import OpenDay
     from mxconsole.rulebook.rules import Rules
 
 DONE, FINDING, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
@@ -76,7 +76,7 @@ class Call:
         return ids
 
     def open_day(self, path: Path, quietly: bool = False) -> "OpenDay":
-        from mxconsole.desk.loading import open_day
+        from mxconsole.desk.opening import open_day
         from mxconsole.files.layouts import UnknownColumnsError
         from mxconsole.files.sources import Watch
 

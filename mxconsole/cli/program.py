@@ -14,16 +14,17 @@ from mxconsole.errors import InputError
 from mxconsole.language import _
 from mxconsole.version import __version__
 
-# In the order of the help. Reading files costs more to import than a quick command takes to run.
+# In the order of the help. Only the called command's module is imported, since some load Polars.
 _MODULES = {
-    "settle": ("settle",),
-    "publishing": ("acknowledge", "approve", "publish", "amend", "export", "report"),
-    "telephone": ("no-cancel", "cross", "allocate"),
-    "forms": ("block", "efp", "final", "calendar", "expiries", "positions"),
-    "surveillance": ("scan", "audit", "map"),
-    "cases": ("case",),
+    "settlement.command": ("settle",),
+    "settlement.publishing": ("acknowledge", "approve", "publish", "amend", "export", "report"),
+    "forms.telephone": ("no-cancel", "cross", "allocate"),
+    "forms.others": ("block", "efp", "final", "calendar", "expiries", "positions"),
+    "cancellation": ("scan", "case"),
+    "surveillance": ("audit",),
+    "mappings": ("map",),
     "record": ("record",),
-    "rulebook": ("rulebook",),
+    "rulebooks": ("rulebook",),
 }
 
 
@@ -51,7 +52,7 @@ def _open_window(call: Call, day: Path | None) -> int:
         raise InputError(
             _("There is no display, so the window cannot open. The commands work without one: see --help.")
         )
-    from mxconsole.cli.board import show_board
+    from mxconsole.cli.settlement.board import show_board
 
     call.say(_("There is no display, so the window cannot open. Here is the day's settlement instead."))
     sheet = call.open_day(day, quietly=True).sheet

@@ -11,10 +11,10 @@ import click
 from mxconsole import paths
 from mxconsole.cli import output
 from mxconsole.cli.call import FILE, FINDING, Call, command, progress
-from mxconsole.desk import history
-from mxconsole.desk.replay import replay as replay_entries
+from mxconsole.desk.entries import history
+from mxconsole.desk.entries.replay import replay as replay_entries
 from mxconsole.errors import InputError, Problem
-from mxconsole.files.exports import write_csv, write_json
+from mxconsole.files.writers.tables import write_csv, write_json
 from mxconsole.language import _, with_colon
 from mxconsole.market.spellings import parse_date
 from mxconsole.record import backups

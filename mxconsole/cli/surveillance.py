@@ -1,4 +1,4 @@
-"""Commands that go through a whole day's files: audit, scan and map."""
+"""The command that audits a day."""
 
 from pathlib import Path
 
@@ -6,14 +6,9 @@ import click
 
 from mxconsole.cli import output
 from mxconsole.cli.call import FILE, FINDING, Call, command, day_argument, reason_option
-from mxconsole.desk import findings
-from mxconsole.desk.mappings import map_file
-from mxconsole.desk.questions import answer_json
-from mxconsole.errors import InputError
-from mxconsole.files.layouts import LAYOUTS
-from mxconsole.language import _
-from mxconsole.procedures import audit as auditing
-from mxconsole.procedures.cancellation import scan as scanning
+from mxconsole.desk.forms.questions import answer_json
+from mxconsole.desk.surveillance import findings
+from mxconsole.procedures.surveillance import audit as auditing
 
 _AUDIT = ("id", "kind", "time", "symbol", "quantity", "participant", "required_delay", "elapsed", "verdict", "handled")
 
@@ -63,40 +58,4 @@ def audit(call: Call, day: Path, log: tuple[str, ...], dismiss: tuple[str, ...],
     return FINDING * any(found.compliant is False for found in audited)
 
 
-@command("scan")
-@day_argument
-def scan(call: Call, day: Path) -> int:
-    """Find trades outside the range, market-maker bursts and breaches of a price limit.
-
-    Exits with 1 when there are any. "case open --day DAY --trade ID" turns one into a case.
-    """
-    sheet = call.open_day(day).sheet
-    found = scanning.scan(sheet.rules, sheet.completed_day)
-    call.say(findings.unchecked_text(found))
-    rows = [findings.suspect_row(each) | {"trade_ids": [trade.id for trade in each.trades]} for each in found.suspects]
-    columns = ("id", "kind", "time", "symbol", "price", "trades", "why")
-    output.emit_rows(
-        call, "findings", rows, columns, date=sheet.day.date, edition=sheet.rules.name, unchecked=found.unchecked
-    )
-    return FINDING * bool(rows)
-
-
-@command("map")
-@click.argument("file", type=FILE)
-@click.argument("kind", type=click.Choice(list(LAYOUTS)))
-@click.option("--column", "columns", multiple=True, required=True, metavar="NAME=HEADING", help="Repeatable.")
-def map_columns(call: Call, file: Path, kind: str, columns: tuple[str, ...]) -> None:
-    """Say which heading of FILE is which column.
-
-    The mapping is remembered for every file of that kind with the same header.
-    """
-    if malformed := [text for text in columns if "=" not in text]:
-        raise InputError(_("Write “{text}” as NAME=VALUE.").format(text=malformed[0]))
-    chosen = map_file(
-        file, kind, {name.strip(): heading for name, _equals, heading in (text.partition("=") for text in columns)}
-    )
-    rows = [{"column": column, "heading": heading} for column, heading in chosen.items()]
-    output.emit_rows(call, "columns", rows, ("column", "heading"))
-
-
-COMMANDS = [audit, scan, map_columns]
+COMMANDS = [audit]

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 
 from mxconsole import paths
 from mxconsole.errors import InputError, unwritable
-from mxconsole.files.stores import read_store, update_store
+from mxconsole.files.settings import read_store, update_store
 from mxconsole.language import _
 from mxconsole.market.spellings import parse_instant
 from mxconsole.market.times import Clock, at, clock_from, date_of, iso, system_clock

@@ -9,7 +9,7 @@ from mxconsole.errors import InputError
 from mxconsole.files.layouts import known_value
 from mxconsole.files.rows import Row, Rows
 from mxconsole.files.stamps import joined
-from mxconsole.files.tapes import ANOTHER_DATE, REPEATED_ID, ZERO_QUANTITY
+from mxconsole.files.tape import ANOTHER_DATE, REPEATED_ID, ZERO_QUANTITY
 from mxconsole.language import N_, _
 from mxconsole.market.events import DeclaredCross, Listing
 from mxconsole.market.prices import parse_number, parse_volatility, trimmed

@@ -7,8 +7,8 @@ from pathlib import Path
 
 import polars as pl
 
-from mxconsole.files.delimited import as_utf8, utf8_blocks
 from mxconsole.files.layouts import POSITIONS, RATES, SERIES, SPOT, Layout, Mappings, UnknownColumnsError
+from mxconsole.files.readers.delimited import as_utf8, utf8_blocks
 from mxconsole.files.report import Report
 from mxconsole.files.rows import Rows
 from mxconsole.files.sources import Source, Watch, has_percent_cells, single_source
@@ -17,9 +17,9 @@ from mxconsole.language import _
 from mxconsole.market.prices import parse_price
 from mxconsole.market.spellings import folded
 from mxconsole.market.symbols import parse_contract
-from mxconsole.procedures.correlation import PricePair
-from mxconsole.procedures.final import SpotTrade
-from mxconsole.procedures.positions import Position
+from mxconsole.procedures.forms.correlation import PricePair
+from mxconsole.procedures.forms.final import SpotTrade
+from mxconsole.procedures.forms.positions import Position
 
 
 def _rows(path: Path, layout: Layout, mappings: Mappings) -> Rows:

@@ -13,8 +13,8 @@ from typing import TypeAlias, TypeVar
 import polars as pl
 
 from mxconsole.errors import InputError, Problem
-from mxconsole.files import delimited
 from mxconsole.files.layouts import Layout, Mappings, UnknownColumnsError, simplified
+from mxconsole.files.readers import delimited
 from mxconsole.files.report import Report
 from mxconsole.files.sources import MAX_BYTES, MAX_FIELD_LENGTH, MAX_LINE_BYTES, MAX_ROWS, Source, Watch, single_source
 from mxconsole.files.stamps import is_date_alone, names_another_zone, names_utc

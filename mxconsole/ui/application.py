@@ -31,7 +31,7 @@ def show_window(
         window.session.changed.emit()
 
     def begin() -> None:
-        import_module("mxconsole.ui.screens.forms")  # here, so that it never races the libraries' thread
+        import_module("mxconsole.ui.screens.forms.plain")  # here, so that it never races the libraries' thread
         window.session.catch_up(announce=True)
         Job(window).start(lambda: None, lambda _nothing: window.prepare_board())  # once the libraries have loaded
         if day:

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from PySide6.QtCore import QStringListModel, Qt, Signal
 from PySide6.QtWidgets import QCheckBox, QCompleter, QGridLayout, QLineEdit, QWidget
 
-from mxconsole.desk.fields import Field, Subject
+from mxconsole.desk.forms.fields import Field, Subject
 from mxconsole.errors import Problem
 from mxconsole.language import _
 from mxconsole.ui.dialogs import file_to_open

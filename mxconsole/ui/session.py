@@ -18,9 +18,9 @@ from mxconsole.record.store import Record
 from mxconsole.ui.work import Job, wait_for
 
 if TYPE_CHECKING:
-    from mxconsole.desk.cases import CaseBook
-    from mxconsole.desk.sheet import Sheet
-    from mxconsole.desk.summary import OpenDay
+    from mxconsole.desk.cancellation.cases import CaseBook
+    from mxconsole.desk.settlement.sheet import Sheet
+    from mxconsole.desk.settlement.summary import OpenDay
 
 T = TypeVar("T")
 
@@ -64,7 +64,7 @@ class Session(QObject):
 
     @cached_property
     def cases(self) -> "CaseBook":
-        from mxconsole.desk.cases import CaseBook
+        from mxconsole.desk.cancellation.cases import CaseBook
 
         return CaseBook(self.console)
 
@@ -100,7 +100,7 @@ class Session(QObject):
         watch = self._watch = Watch(None if again else self.load_progress.emit, growing=self.is_following)
 
         def work() -> "OpenDay":
-            from mxconsole.desk.loading import open_day
+            from mxconsole.desk.opening import open_day
 
             return open_day(console, path, day, watch)
 
@@ -140,7 +140,7 @@ class Session(QObject):
     def rules_changed(self) -> None:
         """Settle the open day again, without reading its files."""
         if (opened := self.opened) is not None:
-            from mxconsole.desk.summary import settle_loaded
+            from mxconsole.desk.settlement.summary import settle_loaded
 
             self.opened = self.wait_for(_("Settling"), lambda _progress: settle_loaded(self.console, opened.loaded))
         self.changed.emit()

@@ -11,7 +11,7 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelInd
 from PySide6.QtGui import QColor, QKeyEvent, QKeySequence, QResizeEvent
 from PySide6.QtWidgets import QAbstractItemView, QApplication, QHeaderView, QTableView
 
-from mxconsole.files.exports import inert
+from mxconsole.files.writers.tables import inert
 from mxconsole.language import _
 from mxconsole.ui.theme import colours, icon
 from mxconsole.ui.widgets import tooltip

@@ -16,7 +16,7 @@ from mxconsole.errors import InputError
 from mxconsole.files.layouts import UnknownColumnsError
 from mxconsole.language import _
 from mxconsole.ui import dialogs
-from mxconsole.ui.screen import DayScreen, Screen
+from mxconsole.ui.screens.base import DayScreen, Screen
 from mxconsole.ui.screens.catalogue import PAGES
 from mxconsole.ui.session import Session
 from mxconsole.ui.strip import Banner, Strip
@@ -25,7 +25,7 @@ from mxconsole.version import __version__
 from mxconsole.wording.sentences import count
 
 if TYPE_CHECKING:
-    from mxconsole.desk.summary import OpenDay
+    from mxconsole.desk.settlement.summary import OpenDay
 
 _STATUS_MILLISECONDS = 12_000
 
@@ -214,7 +214,7 @@ class MainWindow(QMainWindow):
         )
 
     def _load_failed(self, path: Path, day: date | None, error: InputError) -> None:
-        from mxconsole.files.days import DateNeededError
+        from mxconsole.files.loading import DateNeededError
 
         if isinstance(error, UnknownColumnsError):
             if dialogs.MappingDialog(self, error).exec():

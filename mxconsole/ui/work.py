@@ -16,7 +16,7 @@ from mxconsole.language import _
 T = TypeVar("T")
 
 _QUIET_MILLISECONDS = 300
-_LIBRARIES = ("numpy", "mxconsole.ui.screens.settlement", "mxconsole.desk.summary")
+_LIBRARIES = ("numpy", "mxconsole.ui.screens.settlement.board", "mxconsole.desk.settlement.summary")
 _importing, _loaded = threading.Lock(), threading.Event()
 
 

@@ -39,17 +39,17 @@ def write_forms(day, folder):
 
 
 def heavy_day(folder):
-    from mxconsole.desk import changes
     from mxconsole.desk.console import Console
-    from mxconsole.desk.loading import open_day
-    from mxconsole.procedures.audit import audit
+    from mxconsole.desk.opening import open_day
+    from mxconsole.desk.settlement import deciding
     from mxconsole.procedures.cancellation.scan import scan
+    from mxconsole.procedures.surveillance.audit import audit
 
     sheet = open_day(Console(), Path(folder)).sheet
     lines = [sheet.lines[symbol] for symbol in ("BAXH12", "CGBH12", "SXFH12")]
-    overrides = [changes.override(line, str(line.settlement.price + 1)) for line in lines]
+    overrides = [deciding.override(line, str(line.settlement.price + 1)) for line in lines]
     trades = [
-        changes.set_disregarded(sheet, sheet.priced[line.root].market.trades[line.symbol][-1].key, True)
+        deciding.set_disregarded(sheet, sheet.priced[line.root].market.trades[line.symbol][-1].key, True)
         for line in lines
     ]
     return {
@@ -113,9 +113,9 @@ def write_record(path):
     from dataclasses import replace
 
     from mxconsole import paths
-    from mxconsole.desk.changes import Drafter
     from mxconsole.desk.console import Console
-    from mxconsole.desk.loading import open_day
+    from mxconsole.desk.opening import open_day
+    from mxconsole.desk.settlement.saving import Drafter
     from mxconsole.record.entries import Attachment
 
     console = Console.on(Path(path), official="Official A")

@@ -10,9 +10,9 @@ from click.testing import CliRunner
 
 import mxconsole
 from mxconsole import paths
-from mxconsole.cli import form_command
+from mxconsole.cli.forms import command as form_command
 from mxconsole.cli.program import program
-from mxconsole.desk.history import KINDS
+from mxconsole.desk.entries.history import KINDS
 from tests.support import DAY, GOLD, HOSTILE, SIGNED, real_data, run, run_json, write_day
 from tests.tools.stored_record import write_every_kind
 
@@ -199,7 +199,10 @@ def test_an_unexpected_error_is_logged_and_never_a_traceback(monkeypatch, home):
 
 @pytest.mark.parametrize(
     ("command", "absent"),
-    [(RANGE, ("PySide6", "polars", "numpy", "mxconsole.procedures.final")), ("report sample a.pdf", ("PySide6",))],
+    [
+        (RANGE, ("PySide6", "polars", "numpy", "mxconsole.procedures.forms.final")),
+        ("report sample a.pdf", ("PySide6",)),
+    ],
 )
 def test_commands_load_no_more_than_they_need(command, absent):
     done = subprocess.run(

@@ -1,6 +1,6 @@
 import pytest
 
-from mxconsole.desk.loading import open_day
+from mxconsole.desk.opening import open_day
 from mxconsole.errors import InputError
 from tests.support import load, write_day
 

@@ -7,8 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from mxconsole.errors import InputError
-from mxconsole.files.fix.market_data import market_data
-from mxconsole.files.fix.messages import parse_message
+from mxconsole.files.readers.fix.messages import parse_message
+from mxconsole.files.writers.fix import market_data
 from mxconsole.market.times import SECOND
 from tests.support import DAY, load, when
 

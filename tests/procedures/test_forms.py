@@ -8,8 +8,8 @@ import pytest
 import xlsxwriter
 
 from mxconsole.desk.forms.catalogue import FORMS
-from mxconsole.desk.loading import open_day
-from mxconsole.desk.questions import ask
+from mxconsole.desk.forms.questions import ask
+from mxconsole.desk.opening import open_day
 from mxconsole.errors import InputError
 from tests.support import DAY, codes, write_day
 

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from mxconsole.desk.loading import open_day
+from mxconsole.desk.opening import open_day
 from mxconsole.market.prices import is_on_tick
 from tests.support import DAY, EDITIONS, codes, override, price, write_day
 

@@ -2,10 +2,10 @@ from datetime import date
 
 import pytest
 
-from mxconsole.desk.loading import open_day
-from mxconsole.procedures.audit import audit
+from mxconsole.desk.opening import open_day
 from mxconsole.procedures.cancellation.evidence import evidence_before, sweep_of
 from mxconsole.procedures.cancellation.scan import scan
+from mxconsole.procedures.surveillance.audit import audit
 from tests.support import DAY, codes, when, write_day
 
 ORDERS = "time,order_id,symbol,side,price,quantity,participant\n"

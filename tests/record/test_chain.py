@@ -10,8 +10,8 @@ from hypothesis import settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, invariant, rule
 
-from mxconsole.desk.history import explain
-from mxconsole.desk.replay import replay
+from mxconsole.desk.entries.history import explain
+from mxconsole.desk.entries.replay import replay
 from mxconsole.errors import InputError, StaleViewError
 from mxconsole.record import backups, schema
 from mxconsole.record.entries import HASHED_COLUMNS, Attachment, Draft, Search, chain_hash

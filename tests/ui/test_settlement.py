@@ -8,7 +8,7 @@ from PySide6.QtTest import QTest
 
 from mxconsole import paths
 from mxconsole.desk.console import require_approval
-from mxconsole.desk.sheet import Sheet
+from mxconsole.desk.settlement.sheet import Sheet
 from mxconsole.ui.charts.close import event_tip
 from tests.support import GOLD, HOSTILE, override, price, real_data, run_json
 

@@ -11,11 +11,12 @@ from PySide6.QtGui import QDragEnterEvent, QDropEvent, QImage
 from PySide6.QtWidgets import QAbstractItemView, QApplication, QComboBox, QHeaderView, QLabel, QLineEdit, QPlainTextEdit
 
 from mxconsole import paths
-from mxconsole.desk import loading, publishing
+from mxconsole.desk import opening as loading
 from mxconsole.desk.console import settings
+from mxconsole.desk.settlement import publishing
 from mxconsole.language import set_language
 from mxconsole.ui.application import show_unexpected
-from mxconsole.ui.screen import Tabbed
+from mxconsole.ui.screens.base import Tabbed
 from mxconsole.ui.tables import Table
 from mxconsole.ui.theme import DARK, colours
 from tests.support import ROOT, clear_exceptions, price, write_day

@@ -1,6 +1,6 @@
 """Fields that several forms share."""
 
-from mxconsole.desk.fields import Field, Subject
+from mxconsole.desk.forms.fields import Field, Subject
 from mxconsole.language import N_
 
 TIME_HINT = "10:15:00.250"

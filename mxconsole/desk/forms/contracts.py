@@ -5,15 +5,15 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from mxconsole.desk.console import written_criteria
-from mxconsole.desk.fields import Field, Subject
-from mxconsole.desk.questions import Form
+from mxconsole.desk.forms.fields import Field, Subject
+from mxconsole.desk.forms.questions import Form
 from mxconsole.language import N_
 from mxconsole.market.symbols import instrument
-from mxconsole.procedures import contracts, final, positions
+from mxconsole.procedures.forms import contracts, final, positions
 from mxconsole.rulebook.rules import Rules
 
 if TYPE_CHECKING:
-    from mxconsole.desk.sheet import Sheet
+    from mxconsole.desk.settlement.sheet import Sheet
 
 
 def _final_by(*methods: str) -> Callable[[Subject], object]:

@@ -2,11 +2,11 @@
 
 from collections.abc import Callable
 
-from mxconsole.desk.fields import Field, Subject
 from mxconsole.desk.forms.common import BUNDLED, QUANTITY, SYMBOL, TIME_HINT, is_strategy
-from mxconsole.desk.questions import Form
+from mxconsole.desk.forms.fields import Field, Subject
+from mxconsole.desk.forms.questions import Form
 from mxconsole.language import N_
-from mxconsole.procedures import blocks, related_positions
+from mxconsole.procedures.forms import blocks, related_positions
 
 
 def _leg_has(figure: str) -> Callable[[Subject], object]:

@@ -1,11 +1,11 @@
 """The forms that are answered during a call. They import no other procedure, so that their commands start quickly."""
 
-from mxconsole.desk.fields import Field
 from mxconsole.desk.forms.common import BUNDLED, INCREMENT, LEG_PRICES, QUANTITY, SYMBOL, TIME_HINT, is_strategy
-from mxconsole.desk.questions import Form
+from mxconsole.desk.forms.fields import Field
+from mxconsole.desk.forms.questions import Form
 from mxconsole.language import N_
-from mxconsole.procedures import crosses
 from mxconsole.procedures.cancellation import no_cancel
+from mxconsole.procedures.forms import crosses
 
 NO_CANCEL = Form(
     "no_cancel",

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from PySide6.QtCore import Signal
 
-from mxconsole.desk.inspection import Event, Quotes, closing_range
-from mxconsole.desk.pricing import Priced
+from mxconsole.desk.settlement.inspection import Event, Quotes, closing_range
+from mxconsole.desk.settlement.pricer import Priced
 from mxconsole.language import _
 from mxconsole.market.symbols import contract
 from mxconsole.market.times import Instant, clock_text

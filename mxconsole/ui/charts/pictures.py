@@ -6,12 +6,12 @@ from decimal import Decimal
 
 import pyqtgraph as pg
 
-from mxconsole.desk.questions import Asked
+from mxconsole.desk.forms.questions import Asked
 from mxconsole.language import _
 from mxconsole.market.times import SECOND
 from mxconsole.procedures.cancellation.model import Case, Judgement
-from mxconsole.procedures.crosses import CrossQuestion
 from mxconsole.procedures.explanation import Answer
+from mxconsole.procedures.forms.crosses import CrossQuestion
 from mxconsole.ui.charts.base import DASHED, DOTTED, GLYPHS, Chart, pen, tint
 from mxconsole.ui.theme import colours
 from mxconsole.wording.sentences import number

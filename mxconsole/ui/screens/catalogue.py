@@ -5,7 +5,7 @@ from importlib import import_module
 from typing import NamedTuple
 
 from mxconsole.language import N_, _
-from mxconsole.ui.screen import DayScreen, Screen
+from mxconsole.ui.screens.base import DayScreen, Screen
 from mxconsole.ui.session import Session
 from mxconsole.ui.work import load_libraries
 
@@ -28,7 +28,7 @@ def _late(module: str, name: str, has_charts: bool = True) -> Callable[[Session]
 
 def _settlement(session: Session) -> Screen:
     advice = _("Open a trading day, or drop its folder, workbook or file of trades here.")
-    return DayScreen(session, advice, _late("settlement", "SettlementBoard"))
+    return DayScreen(session, advice, _late("settlement.board", "SettlementBoard"))
 
 
 PAGES = {
@@ -48,7 +48,7 @@ PAGES = {
     ),
     "no_cancel": Page(
         N_("No-cancel range"),
-        _late("forms", "no_cancel_screen", has_charts=False),
+        _late("forms.plain", "no_cancel_screen", has_charts=False),
         N_(
             "Type an instrument, such as CGBH12, CGBH12-CGBM12, CGB or equity-option, and the acceptable market price. "
             "The range appears as you type. Add the trade price for the verdict and the adjusted price.\n\n"
@@ -57,7 +57,7 @@ PAGES = {
     ),
     "cases": Page(
         N_("Cases"),
-        _late("cases", "cases_screen"),
+        _late("cancellation.sources", "cases_screen"),
         N_(
             "Open a case from the scan or the tape with Enter, or type the trade in.\n\n"
             "Check the acceptable market price, and record each party's answer. Every change is saved at once, and the "
@@ -68,7 +68,7 @@ PAGES = {
     ),
     "crosses": Page(
         N_("Crosses"),
-        _late("crosses", "crosses_screen"),
+        _late("forms.crosses", "crosses_screen"),
         N_(
             "Type an instrument and a quantity for the required delay, and two times for the verdict. For a cross in "
             "progress, F5 stamps the first order and starts the countdown, and F6 stamps the second.\n\n"
@@ -78,7 +78,7 @@ PAGES = {
     ),
     "negotiated": Page(
         N_("Blocks and EFPs"),
-        _late("forms", "negotiated_screen", has_charts=False),
+        _late("forms.plain", "negotiated_screen", has_charts=False),
         N_(
             "Fill in the form. The checks and the verdict follow as you type, and an accepted trade shows its line to "
             "publish.\n\nWhat needs judgement is asked, and never passed by default. Ctrl+Enter logs the answer."
@@ -86,7 +86,7 @@ PAGES = {
     ),
     "contracts": Page(
         N_("Contracts"),
-        _late("contracts", "contracts_screen"),
+        _late("forms.contracts", "contracts_screen"),
         N_(
             "Type a contract, and the form asks for what its final settlement needs: quotes, a file of rates, or a "
             "level. Bond futures use the open day. An official may set the price instead, with criteria.\n\n"
@@ -96,7 +96,7 @@ PAGES = {
     ),
     "positions": Page(
         N_("Positions"),
-        _late("forms", "positions_screen", has_charts=False),
+        _late("forms.plain", "positions_screen", has_charts=False),
         N_(
             "Choose a file with the columns account, symbol, long and short, and perhaps hedger and exemption.\n\n"
             "Where a limit depends on the average open interest or on a figure that the Bourse sets, enter it by root, "
@@ -114,7 +114,7 @@ PAGES = {
     ),
     "rulebook": Page(
         N_("Rulebook"),
-        _late("rulebook", "rulebook_screen"),
+        _late("rulebooks", "rulebook_screen"),
         N_(
             "Browse each product's figures with their sections, compare two editions, or settle the open day under "
             "another.\n\nA desk edition states only what differs, under the keys shown here. It is checked as you "

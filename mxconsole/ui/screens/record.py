@@ -5,11 +5,11 @@ from typing import TypeVar
 
 from PySide6.QtWidgets import QLineEdit
 
-from mxconsole.desk import history
-from mxconsole.desk.decisions import CASE_KINDS, judgements_of
-from mxconsole.desk.inspection import events_of
-from mxconsole.desk.replay import reopen_close, replay
-from mxconsole.desk.stored import load
+from mxconsole.desk.entries import history
+from mxconsole.desk.entries.day_log import CASE_KINDS, judgements_of
+from mxconsole.desk.entries.evidence import load
+from mxconsole.desk.entries.replay import reopen_close, replay
+from mxconsole.desk.settlement.inspection import events_of
 from mxconsole.errors import InputError
 from mxconsole.language import _
 from mxconsole.market.spellings import parse_date
@@ -20,7 +20,7 @@ from mxconsole.record.verify import verify
 from mxconsole.ui.charts.close import CloseChart
 from mxconsole.ui.charts.pictures import DatedChart, EvidenceChart
 from mxconsole.ui.dialogs import file_to_save, tell
-from mxconsole.ui.screen import Screen
+from mxconsole.ui.screens.base import Screen
 from mxconsole.ui.session import Session
 from mxconsole.ui.tables import Table
 from mxconsole.ui.widgets import (

@@ -1,0 +1,214 @@
+"""Commands that find a bad trade, and handle its case."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import click
+
+from mxconsole.cli import output
+from mxconsole.cli.call import FILE, FINDING, Call, command, day_argument, reason_option
+from mxconsole.cli.forms.command import as_texts, option_for
+from mxconsole.desk.cancellation import case_edits
+from mxconsole.desk.cancellation.cases import CaseBook, CaseFile, case_json
+from mxconsole.desk.cancellation.notices import notices
+from mxconsole.desk.cancellation.suspects import suspect_row, unchecked_text
+from mxconsole.desk.forms.fields import date_named_in, pairs
+from mxconsole.desk.settlement.deciding import event_named
+from mxconsole.desk.settlement.sheet import Sheet
+from mxconsole.errors import InputError
+from mxconsole.language import _, with_colon
+from mxconsole.market.events import Trade, key_parts
+from mxconsole.market.spellings import parse_instant
+from mxconsole.procedures.cancellation import scan as scanning
+from mxconsole.procedures.cancellation.model import Case, Judgement
+from mxconsole.procedures.cancellation.outcome import judge
+from mxconsole.rulebook.rules import Rules
+from mxconsole.wording.sentences import NOTHING, label, number
+
+_TRADES = ("id", "time", "quantity", "price", "buyer", "seller", "inside", "adjusted_price", "outcome", "dollar_effect")
+_case_id = click.argument("case_id", metavar="ID", type=int)
+
+
+def _with_edit_options(name: str) -> Callable[[Callable[..., None]], click.Command]:
+    def build(function: Callable[..., None]) -> click.Command:
+        built = command(name)(reason_option(function))
+        built.params[:0] = [
+            click.Option(["--day"], type=FILE, metavar="DAY", help="The day, for its tape and its evidence."),
+            click.Option(["--trade", "trades"], multiple=True, metavar="ID", help="A trade of the tape. Repeatable."),
+            click.Option(
+                ["--stop", "stops"], multiple=True, metavar="ID", help="A stop trade that it triggered. Repeatable."
+            ),
+            click.Option(["--remove"], multiple=True, metavar="ID", help="Take a trade out of the case. Repeatable."),
+            click.Option(
+                ["--agrees"], multiple=True, metavar="PARTY", help="A participant, buyer or seller. Repeatable."
+            ),
+            click.Option(["--refuses"], multiple=True, metavar="PARTY", help="Likewise. Repeatable."),
+            click.Option(
+                ["--ruling"], multiple=True, metavar="ID=RULING", help="stands, cancelled or a price. Repeatable."
+            ),
+            *map(option_for, case_edits.TRADE_FIELDS if name == "open" else ()),
+            *map(option_for, case_edits.CASE_FIELDS),
+        ]
+        return built
+
+    return build
+
+
+def _tape_trades(sheet: Sheet | None, ids: Sequence[str]) -> list[Trade]:
+    if sheet is None:
+        if ids:
+            raise InputError(_("A trade of the tape needs --day."))
+        return []
+    keys = [event_named(sheet, text if text.startswith("trade:") else f"trade:{text}") for text in ids]
+    return [trade for key in keys for trade in sheet.day.find_trades(key_parts(key).id) if trade.key == key]
+
+
+def _edited(rules: Rules, case: Case, sheet: Sheet | None, given: dict[str, Any]) -> Case:
+    if sheet and sheet.day.date != case.day:
+        raise InputError(_("The case is of {day}, and that day is another.").format(day=case.day))
+    case = case_edits.with_trades(case, _tape_trades(sheet, given["trades"]), as_stops=False)
+    case = case_edits.with_trades(case, _tape_trades(sheet, given["stops"]), as_stops=True)
+    for trade_id in given["remove"]:
+        case = case_edits.without_trade(case, trade_id)
+    if both := set(given["agrees"]) & set(given["refuses"]):
+        raise InputError(_("{party} cannot both agree and refuse.").format(party=min(both)))
+    for option in ("agrees", "refuses"):
+        for party in given[option]:
+            case = case_edits.with_consent(case, party, option == "agrees")
+    for trade_id, ruling in pairs(";".join(given["ruling"])):
+        case = case_edits.with_ruling(rules, case, trade_id, ruling)
+    return case_edits.with_fields(case, as_texts(given))
+
+
+def _emit(call: Call, case_id: int | None, rules: Rules, case: Case, judgements: Sequence[Judgement]) -> None:
+    data: dict[str, Any] = case_json(case_id, rules, case, judgements) | {"notices": notices(rules, case, judgements)}
+
+    def show() -> None:
+        output.line(_("Cancellation case {id}").format(id=case_id or NOTHING) + f", {case.symbol}", bold=True)
+        output.steps(case.evidence.steps)
+        output.line(with_colon(_("Acceptable market price"), number(case.market_price) or NOTHING))
+        for name, time in data["deadlines"].items() if case.decided_at is None else ():
+            output.line(
+                _("{clock} due at {time}").format(
+                    clock=label(name), time=time[:19].removeprefix(f"{case.day}T").replace("T", " ")
+                )
+            )
+        output.table(_TRADES, [row | {"outcome": row["outcome"] or "pending"} for row in data["trades"]])
+        for each in judgements:
+            output.line(f"\n{each.trade.id}", bold=True)
+            output.steps(each.steps)
+        output.line("\n" + "\n\n".join(data["notices"].values()))
+
+    output.emit(call, data, data["trades"], show)
+
+
+def _emit_file(call: Call, file: CaseFile) -> None:
+    _emit(call, file.id, file.rules, file.case, file.judgements(call.console.clock()))
+
+
+def _finish(call: Call, case_id: int | None, rules: Rules, case: Case, save: Callable[[], CaseFile]) -> None:
+    if call.commit:
+        file = save()
+        call.saved([file.entries[-1]])
+        _emit_file(call, file)
+    else:
+        _emit(call, case_id, rules, case, judge(rules, case, call.console.clock()))
+        call.say(_("Nothing was written: add --commit --official NAME."))
+
+
+@_with_edit_options("open")
+def open_case(call: Call, day: Path | None, reason: str, **given: Any) -> None:
+    """Open a case, on a trade of the tape or on one typed in.
+
+    Give --day and --trade, or else --symbol, --time, --price and --quantity.
+    """
+    sheet, texts = call.open_day(day, quietly=True).sheet if day else None, as_texts(given)
+    on = sheet.day.date if sheet else call.date or date_named_in(case_edits.TRADE_FIELDS, texts) or call.console.today
+    trades = _tape_trades(sheet, given["trades"]) or [case_edits.typed_trade(texts, on, sheet)]
+    rules = call.console.rules_on(on)
+    case = _edited(
+        rules, case_edits.new_case(call.console, on, trades, sheet, given["ground"] or "request"), sheet, given
+    )
+    _finish(
+        call, None, rules, case, lambda: CaseBook(call.console).open(case, reason, sheet.day.sources if sheet else ())
+    )
+
+
+def _reopened(call: Call, case_id: int, day: Path | None, given: dict[str, Any]) -> tuple[CaseBook, CaseFile, Case]:
+    book = CaseBook(call.console).refresh()
+    file = book.file(case_id)
+    return book, file, _edited(file.rules, file.case, call.open_day(day, quietly=True).sheet if day else None, given)
+
+
+@_with_edit_options("update")
+@_case_id
+def update(call: Call, case_id: int, day: Path | None, reason: str, **given: Any) -> None:
+    """Change an open case: its price, consents, trades or rulings."""
+    book, file, case = _reopened(call, case_id, day, given)
+    _finish(call, file.id, file.rules, case, lambda: book.update(file, case, reason))
+
+
+@_with_edit_options("decide")
+@_case_id
+@click.option("--at", metavar="T", help="When it was decided, if not now. The entry still bears the present time.")
+def decide(call: Call, case_id: int, day: Path | None, reason: str, at: str | None, **given: Any) -> None:
+    """Decide a case, for good. A ruling that departs from the derived outcome needs --reason."""
+    book, file, case = _reopened(call, case_id, day, given)
+    moment = parse_instant(at, case.day) if at else None
+    supposed = replace(case, decided_at=call.console.clock() if moment is None else moment)
+    _finish(call, file.id, file.rules, supposed, lambda: book.decide(file, case, reason, moment))
+
+
+@command("list")
+def list_cases(call: Call) -> None:
+    """List the open cases, then the decided ones."""
+    rows = [file.as_row() for file in CaseBook(call.console).refresh().current(call.date)]
+    output.emit_rows(call, "cases", rows, ("id", "date", "time", "symbol", "price", "trades", "status"))
+
+
+@command("show")
+@_case_id
+def show(call: Call, case_id: int) -> None:
+    """Show a case, with its clocks, its outcome and its notices."""
+    _emit_file(call, CaseBook(call.console).refresh().file(case_id))
+
+
+@command("print")
+@_case_id
+@click.argument("file", type=FILE)
+def print_to_pdf(call: Call, case_id: int, file: Path) -> None:
+    """Print a case to a PDF FILE."""
+    from mxconsole.desk.cancellation.report import print_case
+
+    print_case(call.console, CaseBook(call.console).refresh().file(case_id), file)
+    output.emit_fact(call, _("Written: {file}").format(file=file), file=str(file))
+
+
+@command("scan")
+@day_argument
+def scan(call: Call, day: Path) -> int:
+    """Find trades outside the range, market-maker bursts and breaches of a price limit.
+
+    Exits with 1 when there are any. "case open --day DAY --trade ID" turns one into a case.
+    """
+    sheet = call.open_day(day).sheet
+    found = scanning.scan(sheet.rules, sheet.completed_day)
+    call.say(unchecked_text(found))
+    rows = [suspect_row(each) | {"trade_ids": [trade.id for trade in each.trades]} for each in found.suspects]
+    columns = ("id", "kind", "time", "symbol", "price", "trades", "why")
+    output.emit_rows(
+        call, "findings", rows, columns, date=sheet.day.date, edition=sheet.rules.name, unchecked=found.unchecked
+    )
+    return FINDING * bool(rows)
+
+
+COMMANDS = [
+    scan,
+    click.Group(
+        "case",
+        [open_case, update, decide, list_cases, show, print_to_pdf],
+        help="Handle a cancellation, from the call to the decision.",
+    ),
+]

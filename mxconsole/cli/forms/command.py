@@ -1,0 +1,79 @@
+"""Makes a command of a form."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from mxconsole.cli import output
+from mxconsole.cli.call import FINDING, Call, command, reason_option
+from mxconsole.desk.forms.fields import LIST_KINDS, Field
+from mxconsole.desk.forms.questions import Form, ask, log_answer
+from mxconsole.language import _
+from mxconsole.wording.sentences import sentence
+
+_METAVARS = {
+    "price": "P",
+    "prices": "Q",
+    "quantity": "N",
+    "time": "T",
+    "date": "YYYY-MM-DD",
+    "answer": "yes|no",
+    "answers": "KEY=yes|no",
+    "file": "FILE",
+    "leg_prices": "SYMBOL=P",
+    "leg_quantities": "SYMBOL=N",
+    "named_quantities": "NAME=N",
+}
+
+
+def option_for(field: Field, required: bool = False) -> click.Option:
+    is_list = field.kind in LIST_KINDS
+    details: dict[str, Any] = {"help": field.label + (". Repeatable." if is_list else ".")}
+    if field.kind == "flag":
+        return click.Option([field.flag, field.name], is_flag=True, **details)
+    if isinstance(field.choices, tuple) and field.choices:
+        details["type"] = click.Choice(field.choices)
+        details |= {"default": field.choices[0], "show_default": True} if required else {}
+    return click.Option(
+        [field.flag, field.name], metavar=_METAVARS.get(field.kind), multiple=is_list, required=required, **details
+    )
+
+
+def as_texts(given: dict[str, Any]) -> dict[str, str]:
+    """Options that were not given are left out."""
+    present = {name: value for name, value in given.items() if value not in (None, False, ())}
+    return {name: ";".join(value) if isinstance(value, tuple) else str(value) for name, value in present.items()}
+
+
+def command_for(form: Form, purpose: str, *more: click.Parameter) -> click.Command:
+    def answer(call: Call, reason: str, day: Path | None = None, **given: Any) -> int:
+        sheet = call.open_day(day, quietly=True).sheet if day else None
+        asked = ask(call.console, form, as_texts(given), call.date, sheet)
+        if sheet is None:
+            call.note_edition(asked.rules, asked.question.day)
+        data, rows = asked.as_json(), asked.answer.figures.get("rows", [])
+        if call.commit:
+            data["entry"] = call.saved([log_answer(call.console, asked, reason)])[0]
+
+        def show() -> None:
+            output.line(sentence(asked.answer.verdict), bold=True)
+            output.steps(asked.answer.steps)
+            if keys := [
+                s.values["question"] for s in asked.answer.steps if s.code == "judgement" and s.outcome == "asked"
+            ]:
+                output.line(_("Keys for --answer, in that order: {names}").format(names=", ".join(keys)))
+            if rows:
+                output.line()
+                output.table(list(rows[0]), rows)
+
+        output.emit(call, data, [data] if asked.symbol else rows, show)
+        return FINDING * form.finds(asked.answer)
+
+    built = command(form.command, help=purpose)(reason_option(answer))
+    first = form.fields[0]
+    own: list[click.Parameter] = [option_for(field, field.required) for field in form.fields]
+    if first.required:
+        own[0] = click.Argument([first.name], metavar="FILE" if first.kind == "file" else "SYMBOL")
+    built.params[:0] = [*own, *more]
+    return built

@@ -1,0 +1,129 @@
+"""Commands on the editions, and on a desk's own rules."""
+
+from pathlib import Path
+
+import click
+
+from mxconsole.cli import output
+from mxconsole.cli.call import FILE, Call, command
+from mxconsole.desk.rulebooks.dates import DATE_KINDS, desk_dates, set_desk_date
+from mxconsole.desk.rulebooks.editions import check_edition, install_edition, start_edition
+from mxconsole.desk.rulebooks.what_if import prices_under
+from mxconsole.language import _
+from mxconsole.market.spellings import parse_date
+from mxconsole.market.symbols import parse_contract
+from mxconsole.rulebook import figures
+from mxconsole.rulebook.rules import Rules
+from mxconsole.wording.readings import READINGS
+from mxconsole.wording.sentences import reading
+
+_product = click.option("--product", default="", metavar="ROOT", help="Only this product or class.")
+
+
+def _chosen(call: Call) -> Rules:
+    return call.console.rules_on(call.date or call.console.today)
+
+
+def _key(rules: Rules, product: str) -> str | None:
+    name = product.lower() if "-" in product else product.upper()
+    return rules.product_key(name) if product and rules.known_product(name) else None
+
+
+@command("list")
+def list_editions(call: Call) -> None:
+    """List the editions, shipped and installed."""
+    columns = ("name", "in_force_from", "extends", "source")
+    editions = (call.console.library.named(name).edition for name in call.console.library.files)
+    output.emit_rows(call, "editions", [{key: getattr(each, key) for key in columns} for each in editions], columns)
+
+
+@command("show")
+@_product
+def show(call: Call, product: str) -> None:
+    """Show the figures in force, each with its section and its reading."""
+    rules = _chosen(call)
+    rows = [vars(figure) for figure in figures.figures(rules) if _key(rules, product) in (None, figure.product)]
+    output.emit_rows(call, "figures", rows, ("product", "key", "value", "section", "reading"), edition=rules.name)
+
+
+@command("readings")
+def readings(call: Call) -> None:
+    """List the choices made where the circulars are silent or open to two readings."""
+    output.emit_rows(call, "readings", [{"key": key, "value": reading(key)} for key in READINGS], ("key", "value"))
+
+
+@command("compare")
+@click.argument("before")
+@click.argument("after")
+@_product
+def compare(call: Call, before: str, after: str, product: str) -> None:
+    """List the figures that differ between two editions."""
+    old, new = map(call.console.library.named, (before, after))
+    rows = [vars(each) for each in figures.compare(old, new) if _key(new, product) in (None, each.product)]
+    output.emit_rows(call, "differences", rows, ("product", "key", "before", "after", "section"))
+
+
+@command("what-if")
+@click.argument("day", type=FILE)
+@click.argument("other")
+def what_if(call: Call, day: Path, other: str) -> None:
+    """Settle DAY under the OTHER edition, and list the prices that would differ, and why."""
+    rows = prices_under(call.open_day(day, quietly=True).sheet, call.console.library.named(other))
+    output.emit_rows(call, "differences", rows, ("symbol", "price", "other_price", "other_method", "why"))
+
+
+@command("new")
+@click.argument("file", type=FILE)
+def new(call: Call, file: Path) -> None:
+    """Start a desk edition in FILE. It extends --edition, and is in force from --date."""
+    start_edition(call.console, file, _chosen(call).name, call.date or call.console.today)
+    output.emit_fact(call, _("Written: {file}").format(file=file), file=str(file))
+
+
+@command("check")
+@click.argument("file", type=FILE)
+def check(call: Call, file: Path) -> None:
+    """Check a desk edition, and list what it changes."""
+    rules = check_edition(call.console, file)
+    rows = [
+        vars(each) for each in figures.compare(call.console.library.named(rules.edition.extends or rules.name), rules)
+    ]
+    call.say(_("The edition {name} is valid.").format(name=rules.name))
+    output.emit_rows(call, "differences", rows, ("product", "key", "before", "after"), edition=rules.name)
+
+
+@command("install")
+@click.argument("file", type=FILE)
+def install(call: Call, file: Path) -> None:
+    """Install a desk edition, so that its date picks it from then on."""
+    edition = install_edition(call.console, file).edition
+    message = _("The edition {name} is installed, in force from {day}.").format(
+        name=edition.name, day=edition.in_force_from
+    )
+    output.emit_fact(call, message, edition=edition.name, in_force_from=edition.in_force_from)
+
+
+@command("dates")
+@click.argument("kind", type=click.Choice(DATE_KINDS), required=False)
+@click.option("--add", metavar="YYYY-MM-DD", help="Add this date.")
+@click.option("--remove", metavar="YYYY-MM-DD", help="Take this date away, even a usual one.")
+@click.option("--contract", metavar="SYMBOL", help="The contract of a notice of shipment.")
+def dates(call: Call, kind: str | None, add: str | None, remove: str | None, contract: str | None) -> None:
+    """List or change the desk's own holidays, early closes, announcement dates and notices of shipment."""
+    if (add or remove) and kind is None:
+        raise click.UsageError("Name the kind of date.")
+    month = parse_contract(contract, call.date or call.console.today).month.first_day if contract else None
+    for text, holds in ((add, True), (remove, False)):
+        if text and kind:
+            set_desk_date(call.console, kind, parse_date(text), holds, month)
+    rows = [row for row in desk_dates() if kind in (None, row["kind"])]
+    output.emit_rows(call, "dates", rows, ("kind", "date", "month", "holds"))
+
+
+COMMANDS = [
+    click.Group(
+        "rulebook",
+        [list_editions, show, readings, compare, what_if, new, check, install, dates],
+        help="Browse and compare editions, and keep a desk's own.",
+    )
+]

@@ -1,0 +1,1 @@
+"""Handling a bad trade, from the call to the decision."""

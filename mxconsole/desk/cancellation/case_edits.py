@@ -1,0 +1,184 @@
+"""Builds a cancellation case from the tape or from what was typed, and changes it. Nothing here is saved."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from datetime import date
+from typing import TYPE_CHECKING, Any
+
+from mxconsole.desk.console import Console
+from mxconsole.desk.forms.common import INCREMENT, LEG_PRICES, QUANTITY, SYMBOL, TIME_HINT
+from mxconsole.desk.forms.fields import Field, Subject, Texts, read_fields, require_tradable
+from mxconsole.errors import InputError, not_one_of
+from mxconsole.language import N_, _
+from mxconsole.market.events import TYPED_MARK, Listing, Trade
+from mxconsole.market.prices import parse_typed_price
+from mxconsole.market.symbols import instrument
+from mxconsole.market.times import MINUTE, clock_text, day_bounds, iso
+from mxconsole.procedures.cancellation.model import GROUNDS, OUTCOMES, Case, CaseTrade, Evidence, Ruling
+from mxconsole.rulebook.rules import Rules
+from mxconsole.wording.sentences import number
+
+if TYPE_CHECKING:
+    from mxconsole.desk.settlement.sheet import Sheet
+
+TRADE_FIELDS = (
+    SYMBOL,
+    Field("time", "time", N_("Trade time"), TIME_HINT, required=True),
+    Field("price", "price", N_("Trade price"), required=True),
+    QUANTITY,
+    Field("buyer", "text", N_("Buyer")),
+    Field("seller", "text", N_("Seller")),
+    Field("implied", "flag", N_("An implied order was involved")),
+)
+CASE_FIELDS = (
+    Field("market_price", "price", N_("Acceptable market price")),
+    Field("requested_at", "time", N_("Requested at"), "10:15:00", required=True),
+    Field("ground", "choice", N_("Ground"), required=True, choices=GROUNDS),
+    INCREMENT,
+    LEG_PRICES,
+    Field(
+        "standard_form",
+        "answer",
+        N_("On the standard form"),
+        applies=lambda s: s.rules.edition.cancellation.needs_standard_form,
+    ),
+    Field(
+        "warned_at",
+        "time",
+        N_("Warning sent at"),
+        "10:15:00",
+        applies=lambda s: s.rules.edition.cancellation.objection_minutes,
+    ),
+    Field(
+        "all_market_makers", "answer", N_("All are market makers"), applies=lambda s: s.texts.get("ground") == "burst"
+    ),
+    Field(
+        "same_session",
+        "answer",
+        N_("Still the same session"),
+        applies=lambda s: s.texts.get("outside_known_hours"),
+    ),
+)
+
+
+def typed_trade(texts: Texts, day: date, sheet: "Sheet | None") -> Trade:
+    """The tape's own trade, if one matches, so that its sweep and its parties are known."""
+    values, _sources = read_fields(TRADE_FIELDS, texts, day)
+    if not instrument(values["symbol"]).legs:
+        raise InputError(_("The answer depends on the month: name a contract."), field="symbol")
+    kind = "implied" if values.pop("implied", False) else "regular"
+    typed = Trade(TYPED_MARK + clock_text(values["time"]), type=kind, **values)
+    matches = sheet.day.trades_like(typed) if sheet else []
+    return matches[0] if len(matches) == 1 else typed
+
+
+def new_case(
+    console: Console, day: date, trades: Sequence[Trade], sheet: "Sheet | None", ground: str = "request"
+) -> Case:
+    """With the day at hand, one trade brings the rest of its sweep, and the market before it suggests a price."""
+    evidence, tick = Evidence(), sheet.day.listings.get(trades[0].symbol, Listing()).tick if sheet else None
+    console.rules_on(day).products_of(instrument(trades[0].symbol))
+    if sheet:
+        from mxconsole.procedures.cancellation.evidence import evidence_before, sweep_of
+
+        if ground != "burst":
+            sweep = sweep_of(sheet.rules, sheet.day, trades[0])
+            trades = list({trade.key: trade for trade in (*trades, *sweep)}.values())
+        dealt_with = {key for s in sheet.log.states.values() for key in (*s.decisions.cancelled, *s.decisions.adjusted)}
+        evidence = evidence_before(
+            sheet.rules, sheet.completed_day, trades[0].symbol, min(t.time for t in trades), dealt_with
+        )
+    requested_at = max(console.clock() // 10**9 * 10**9, *(trade.time for trade in trades))
+    return Case(
+        day, tuple(map(CaseTrade, trades)), requested_at, evidence.suggested_price, evidence, ground=ground, tick=tick
+    )
+
+
+def subject_of_case(rules: Rules, case: Case, texts: Texts) -> Subject:
+    subject = instrument(case.symbol)
+    product = rules.products_of(subject)[0]
+    is_known = any(opens <= case.traded_at <= closes for opens, closes in rules.sessions(product, case.day))
+    return Subject(rules, subject, product, {**texts, "outside_known_hours": "" if is_known else "yes"})
+
+
+def with_fields(case: Case, texts: Texts) -> Case:
+    """The case with the given fields changed. A blank one is cleared."""
+    fields = tuple(field for field in CASE_FIELDS if field.name in texts)
+    blank: dict[str, Any] = {field.name: {} if field.kind == "leg_prices" else None for field in fields}
+    return replace(case, **blank | read_fields(fields, texts, case.day)[0])
+
+
+def field_texts(case: Case) -> dict[str, str]:
+    """The case as `with_fields` would read it back. A time on another day, or one whose clocks change, is in full."""
+    start, end = day_bounds(case.day)
+
+    def text(field: Field, value: Any) -> str:
+        if value is None:
+            return ""
+        if field.kind == "time":
+            return clock_text(value) if start <= value < end and end - start == 24 * 60 * MINUTE else iso(value)
+        if field.kind == "leg_prices":
+            return " ".join(f"{symbol}={number(price)}" for symbol, price in value.items())
+        return ("yes" if value else "no") if field.kind == "answer" else number(value)
+
+    return {field.name: text(field, getattr(case, field.name)) for field in CASE_FIELDS}
+
+
+def parties_of(case: Case) -> list[str]:
+    """A side with no participant's code goes by the name of the side."""
+    sides = ((each.trade.buyer or "buyer", each.trade.seller or "seller") for each in case.trades)
+    return list(dict.fromkeys(party for pair in sides for party in pair))
+
+
+def consent_of(case: Case, party: str) -> bool | None:
+    answers = [each.buyer_agrees for each in case.trades if (each.trade.buyer or "buyer") == party]
+    answers += [each.seller_agrees for each in case.trades if (each.trade.seller or "seller") == party]
+    return answers[0] if len(set(answers)) == 1 else None
+
+
+def with_consent(case: Case, party: str, agrees: bool | None) -> Case:
+    """`party` is a participant's code, or buyer or seller for that whole side."""
+    if party not in (*parties_of(case), "buyer", "seller"):
+        raise not_one_of(party, parties_of(case))
+    trades = (
+        replace(
+            each,
+            buyer_agrees=agrees if party in (each.trade.buyer, "buyer") else each.buyer_agrees,
+            seller_agrees=agrees if party in (each.trade.seller, "seller") else each.seller_agrees,
+        )
+        for each in case.trades
+    )
+    return replace(case, trades=tuple(trades))
+
+
+def with_trades(case: Case, trades: Iterable[Trade], as_stops: bool) -> Case:
+    by_key = {each.trade.key: each for each in case.trades}
+    for trade in trades:
+        by_key[trade.key] = replace(by_key.get(trade.key, CaseTrade(trade)), triggered_stop=as_stops)
+    return replace(case, trades=tuple(by_key.values()))
+
+
+def without_trade(case: Case, trade_id: str) -> Case:
+    if _place_of(case, trade_id) == 0:
+        raise InputError(_("The trade that opened the case stays in it."))
+    return replace(case, trades=tuple(each for each in case.trades if each.trade.id != trade_id))
+
+
+def with_ruling(rules: Rules, case: Case, trade_id: str, typed: str) -> Case:
+    """`typed` is stands, cancelled, the adjusted price, or blank for the derived outcome."""
+    place, typed = _place_of(case, trade_id), typed.strip()
+    ruling = Ruling(typed) if typed in OUTCOMES[:2] else Ruling("adjusted", parse_typed_price(typed)) if typed else None
+    symbol = case.trades[place].trade.symbol
+    if ruling and ruling.price is not None:
+        own_tick = case.tick if symbol == case.symbol else None
+        require_tradable(symbol, ruling.price, own_tick or rules.instrument_tick(instrument(symbol), case.day))
+    return replace(
+        case, trades=tuple(replace(t, ruling=ruling) if n == place else t for n, t in enumerate(case.trades))
+    )
+
+
+def _place_of(case: Case, trade_id: str) -> int:
+    ids = [each.trade.id for each in case.trades]
+    if trade_id not in ids:
+        raise not_one_of(trade_id, ids)
+    return ids.index(trade_id)

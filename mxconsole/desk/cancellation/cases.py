@@ -1,0 +1,188 @@
+"""Cancellation cases: opened, worked and decided through the record, so that they survive a restart."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from datetime import date
+from functools import cached_property
+from typing import Any
+
+from mxconsole.desk.console import Console
+from mxconsole.desk.entries.day_log import CASE_KINDS
+from mxconsole.desk.entries.evidence import dump, load, provenance, rules_of, sources_of
+from mxconsole.errors import InputError, StaleViewError
+from mxconsole.language import _
+from mxconsole.market.events import SourceFile, Trade
+from mxconsole.market.symbols import instrument
+from mxconsole.market.times import MINUTE, Instant, iso
+from mxconsole.procedures.cancellation.model import Case, Judgement
+from mxconsole.procedures.cancellation.outcome import deadlines, judge
+from mxconsole.procedures.explanation import as_plain
+from mxconsole.record.entries import Draft, Entry, Search
+from mxconsole.record.store import Record
+from mxconsole.rulebook.rules import Rules
+from mxconsole.wording.sentences import as_json
+
+
+@dataclass(frozen=True)
+class CaseFile:
+    """A case as last saved. It keeps the rulebook under which it was opened."""
+
+    record: Record
+    entries: tuple[Entry, ...]
+
+    @property
+    def id(self) -> int:
+        return self.entries[0].id
+
+    @property
+    def is_open(self) -> bool:
+        return self.entries[-1].kind != "case_decided"
+
+    @cached_property
+    def case(self) -> Case:
+        return load(Case, self.entries[-1].body["case"])
+
+    @cached_property
+    def rules(self) -> Rules:
+        return rules_of(self.record, self.entries[0])
+
+    def judgements(self, now: Instant) -> tuple[Judgement, ...]:
+        if self.is_open:
+            return judge(self.rules, self.case, now)
+        return tuple(load(Judgement, data) for data in self.entries[-1].body["judgements"])
+
+    def live_deadlines(self) -> dict[str, Instant]:
+        """The agreement clock stops once every party has answered."""
+        due = deadlines(self.rules, self.case) if self.is_open else {}
+        answers = [answer for each in self.case.trades for answer in (each.buyer_agrees, each.seller_agrees)]
+        return {name: time for name, time in due.items() if name != "agreement" or None in answers}
+
+    def as_row(self) -> dict[str, Any]:
+        first = self.case.trades[0].trade
+        trade = {"time": iso(first.time), "symbol": first.symbol, "price": first.price, "trades": len(self.case.trades)}
+        return {"id": self.id, "date": self.case.day, **trade, "status": "open" if self.is_open else "decided"}
+
+    def is_urgent(self, deadline: Instant, now: Instant) -> bool:
+        return deadline - now <= self.rules.edition.review.deadline_warning_minutes * MINUTE
+
+
+def case_json(case_id: int | None, rules: Rules, case: Case, judgements: Sequence[Judgement]) -> dict[str, Any]:
+    trades = [
+        {
+            **judged.trade._asdict(),
+            "time": iso(judged.trade.time),
+            "buyer_agrees": each.buyer_agrees,
+            "seller_agrees": each.seller_agrees,
+            **{name: getattr(judged, name) for name in ("low", "high", "inside", "adjusted_price", "dollar_effect")},
+            "derived_outcome": judged.derived.outcome if judged.derived else None,
+            "outcome": judged.ruling.outcome if judged.ruling else None,
+            "new_price": judged.ruling.price if judged.ruling else None,
+            "steps": [as_json(step) for step in judged.steps],
+        }
+        for each, judged in zip(case.trades, judgements, strict=True)
+    ]
+    described: dict[str, Any] = as_plain(
+        {
+            "id": case_id,
+            "date": case.day,
+            "edition": rules.name,
+            "symbol": case.symbol,
+            "status": "open" if case.decided_at is None else "decided",
+            "ground": case.ground,
+            "requested_at": iso(case.requested_at),
+            "market_price": case.market_price,
+            "suggested_price": case.evidence.suggested_price,
+            "deadlines": {name: iso(time) for name, time in deadlines(rules, case).items()},
+            "evidence": [as_json(step) for step in case.evidence.steps],
+            "trades": trades,
+        }
+    )
+    return described
+
+
+class CaseBook:
+    def __init__(self, console: Console) -> None:
+        self.console = console
+        self.files: dict[int, CaseFile] = {}
+        self._last_id = 0
+
+    def refresh(self) -> "CaseBook":
+        record = self.console.record
+        for entry in record.stream(Search(kinds=CASE_KINDS, after_id=self._last_id)):
+            case_id = entry.refers_to or entry.id
+            earlier = self.files[case_id].entries if case_id in self.files else ()
+            self.files[case_id], self._last_id = CaseFile(record, (*earlier, entry)), entry.id
+        return self
+
+    def file(self, case_id: int) -> CaseFile:
+        if case_id not in self.files:
+            raise InputError(_("The record has no case {id}.").format(id=case_id))
+        return self.files[case_id]
+
+    def current(self, day: date | None) -> list[CaseFile]:
+        """Every open case, then the decided ones of that day; with no day, of every day."""
+        files = [f for f in self.files.values() if f.is_open or day is None or f.entries[0].trading_date == str(day)]
+        return sorted(files, key=lambda file: (not file.is_open, -file.id))
+
+    def holding(self, trade: Trade, day: date) -> CaseFile | None:
+        files = (file for file in self.current(day) if file.case.day == day)
+        return next((file for file in files if any(each.trade.is_same_as(trade) for each in file.case.trades)), None)
+
+    def open(self, case: Case, criteria: str = "", sources: Sequence[SourceFile] = ()) -> CaseFile:
+        return self._save("case_opened", None, case, self.console.rules_on(case.day), sources, criteria)
+
+    def update(self, file: CaseFile, case: Case, criteria: str = "") -> CaseFile:
+        return self._save("case_updated", file, case, file.rules, sources_of(file.record, file.entries[0]), criteria)
+
+    def ready_to_decide(self, file: CaseFile, case: Case, criteria: str, at: Instant | None = None) -> Case:
+        """The case as decided now or at that time, if nothing stands in the way."""
+        case = replace(case, decided_at=self.console.clock() if at is None else at)
+        if at is not None and not case.requested_at <= at <= self.console.clock():
+            raise InputError(_("A decision falls between its request and the present."))
+        judgements = judge(file.rules, case, 0)
+        if waiting := [each.trade.id for each in judgements if each.ruling is None]:
+            raise InputError(_("These trades have no outcome yet: {names}.").format(names=", ".join(waiting)))
+        if any(each.departs for each in judgements) and not criteria.strip():
+            raise InputError(_("A ruling that departs from the derived outcome needs a reason."), field="criteria")
+        self.console.signing_name()
+        return case
+
+    def decide(self, file: CaseFile, case: Case, criteria: str = "", at: Instant | None = None) -> CaseFile:
+        case = self.ready_to_decide(file, case, criteria, at)
+        return self._save("case_decided", file, case, file.rules, sources_of(file.record, file.entries[0]), criteria)
+
+    def _save(
+        self, kind: str, file: CaseFile | None, case: Case, rules: Rules, sources: Sequence[SourceFile], criteria: str
+    ) -> CaseFile:
+        if case.requested_at < case.traded_at:
+            raise InputError(_("A request cannot come before its trade."), field="requested_at")
+        seen = self.console.record.head()[0]
+        self._check_unchanged(file, case)
+        now = self.console.clock()
+        judgements = judge(rules, case, now)
+        body = {"case": dump(case), "judged_at": now, "judgements": [dump(each) for each in judgements]}
+        price = judgements[0].ruling.price if judgements[0].ruling and kind == "case_decided" else None
+        cells = (
+            min(instrument(case.symbol).roots),
+            case.symbol,
+            criteria.strip(),
+            as_plain(price),
+            file.id if file else None,
+        )
+        entry = self.console.log(
+            [Draft(kind, case.day, rules.name, *cells, body, provenance(rules, sources))], (case.day, seen)
+        )[0]
+        return self.refresh().files[entry.refers_to or entry.id]
+
+    def _check_unchanged(self, file: CaseFile | None, case: Case) -> None:
+        self.refresh()
+        if file and not self.files[file.id].is_open:
+            raise InputError(_("Case {id} is decided, and decisions are final.").format(id=file.id))
+        if file and (latest := self.files[file.id].entries[-1]).id != file.entries[-1].id:
+            message = _("{official} has just changed case {id}. Nothing was saved: look again, then save.")
+            raise StaleViewError(message.format(official=latest.official, id=file.id))
+        for each in case.trades:
+            other = self.holding(each.trade, case.day)
+            may_reopen = case.ground in ("vice_president", "harms_market")  # both may be invoked at any time
+            if other and (file is None or other.id != file.id) and (other.is_open or not may_reopen):
+                raise InputError(_("Trade {trade} is already in case {id}.").format(trade=each.trade.id, id=other.id))

@@ -1,0 +1,60 @@
+"""The printed case."""
+
+from pathlib import Path
+
+from mxconsole.desk.cancellation.case_edits import consent_of, parties_of
+from mxconsole.desk.cancellation.cases import CaseFile
+from mxconsole.desk.cancellation.notices import notices
+from mxconsole.desk.console import Console
+from mxconsole.desk.printing import document, entry_section
+from mxconsole.files.writers.pdf import Section, write_pdf
+from mxconsole.language import _
+from mxconsole.market.times import clock_text, iso
+from mxconsole.wording.sentences import NOTHING, cited, count, label, moment, money, number, word
+
+
+def print_case(console: Console, file: CaseFile, path: Path) -> None:
+    case, judgements = file.case, file.judgements(console.clock())
+    answers = {True: _("agrees"), False: _("refuses"), None: _("no answer")}
+    parties = (
+        f"{word(p) if p in ('buyer', 'seller') else p} ({answers[consent_of(case, p)]})" for p in parties_of(case)
+    )
+    facts = [
+        (_("Trading date"), str(case.day)),
+        (_("Instrument"), case.symbol),
+        (_("Edition"), file.rules.name),
+        (_("Ground"), label(case.ground)),
+        (_("Requested at"), moment(iso(case.requested_at))),
+        (_("Decided at"), moment(iso(case.decided_at)) if case.decided_at else label("pending")),
+        (_("Acceptable market price"), number(case.market_price) or NOTHING),
+        (_("Suggested price"), number(case.evidence.suggested_price) or NOTHING),
+        (_("Parties"), ", ".join(parties)),
+    ]
+    trades = Section(
+        _("Trades"),
+        columns=[
+            *(
+                (_("Trade"), 1),
+                (_("Time"), 1.3),
+                (_("Instrument"), 1.4),
+                (">" + _("Quantity"), 1),
+                (">" + _("Price"), 1),
+            ),
+            *((_("Buyer"), 1), (_("Seller"), 1), (_("Outcome"), 1.6), (">" + _("Buyer's gain"), 1.3)),
+        ],
+        rows=[
+            [
+                *(trade.id, clock_text(trade.time), trade.symbol, count(trade.quantity), number(trade.price)),
+                *(trade.buyer, trade.seller),
+                f"{label(each.ruling.outcome)} {number(each.ruling.price)}" if each.ruling else label("pending"),
+                money(each.dollar_effect, signed=True),
+            ]
+            for each in judgements
+            for trade in [each.trade]
+        ],
+    )
+    sections = [trades, Section(_("Evidence"), [*map(cited, case.evidence.steps)] or [_("None.")])]
+    sections += [Section(f"{_('Trade')} {each.trade.id}", [*map(cited, each.steps)]) for each in judgements]
+    sections.append(Section(_("Notices"), list(notices(file.rules, case, judgements).values())))
+    sections.append(entry_section(_("Entries"), file.entries, [""] * len(file.entries)))
+    write_pdf(path, document(console, _("Cancellation case {id}").format(id=file.id), facts, sections))

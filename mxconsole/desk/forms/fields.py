@@ -1,0 +1,165 @@
+"""A form's fields, and the reading of what was typed into them. The window and the commands share both."""
+
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from functools import lru_cache
+from pathlib import Path
+from typing import Any, NamedTuple, TypeAlias
+
+from mxconsole.desk.console import store_path
+from mxconsole.errors import InputError, Problem, not_one_of
+from mxconsole.files.settings import read_store
+from mxconsole.language import _, language
+from mxconsole.market.events import SourceFile
+from mxconsole.market.prices import is_on_tick, parse_quantity, parse_typed_price
+from mxconsole.market.spellings import names_a_date, parse_date, parse_instant
+from mxconsole.market.symbols import Instrument, instrument, parse_contract, parse_instrument
+from mxconsole.market.times import date_of
+from mxconsole.rulebook.products import Product
+from mxconsole.rulebook.rules import Rules
+from mxconsole.wording.sentences import number
+
+# By field name. A list is joined with semicolons, and a flag is "yes" or blank.
+Texts: TypeAlias = Mapping[str, str]
+
+LIST_KINDS = ("prices", "leg_prices", "leg_quantities", "named_quantities", "answers")
+_PAIR = r"\s*([^=;]+?)\s*=\s*([^\s;=]+)[\s;]*"
+
+
+class Subject(NamedTuple):
+    """What a form is about so far, which decides the fields that it shows."""
+
+    rules: Rules
+    instrument: Instrument
+    product: Product
+    texts: Texts
+
+
+@dataclass(frozen=True)
+class Field:
+    """`name` is the question's attribute, and `option` the command's. `applies` hides a field that does not."""
+
+    name: str
+    kind: str
+    label: str
+    hint: str = ""
+    required: bool = False
+    option: str = ""
+    choices: tuple[str, ...] | Callable[[Subject], list[str]] = ()
+    applies: Callable[[Subject], object] | None = None
+    applies_at_first: bool = False
+
+    @property
+    def flag(self) -> str:
+        return "--" + (self.option or self.name).replace("_", "-")
+
+
+class IncompleteError(InputError):
+    """Nothing is wrong yet, but a needed field is blank."""
+
+
+def date_named_in(fields: tuple[Field, ...], texts: Texts) -> date | None:
+    for text in (texts.get(field.name, "") for field in fields if field.kind == "time"):
+        try:
+            if text.strip() and names_a_date(text):
+                return date_of(parse_instant(text))
+        except InputError:
+            continue  # reported with its field
+    return None
+
+
+def read_fields(fields: tuple[Field, ...], texts: Texts, day: date) -> tuple[dict[str, Any], list[SourceFile]]:
+    """Every field's value, or every field's problem. A file whose columns need mapping is raised as it is."""
+    problems: list[Problem] = []
+    values, sources = {}, []
+    for field in fields:
+        if text := texts.get(field.name, "").strip():
+            try:
+                if field.kind == "file":
+                    values[field.name], source = _read_file(field.name, Path(text).expanduser(), day)
+                    sources.append(source)
+                else:
+                    values[field.name] = _read_text(field, text, day)
+            except InputError as error:
+                error.problems = tuple(Problem(p.cause, p.file, p.row, field.name) for p in error.problems)
+                if type(error) is not InputError:
+                    raise
+                problems += error.problems
+    if problems:
+        raise InputError(*problems)
+    if blank := [field for field in fields if field.required and field.name not in values]:
+        raise IncompleteError(*(Problem(_("Needed: {label}").format(label=_(f.label)), field=f.name) for f in blank))
+    return values, sources
+
+
+def require_tradable(symbol: str, price: Decimal, tick: Decimal | None) -> None:
+    if price < 0 and not instrument(symbol).is_strategy:
+        raise InputError(_("Only a strategy can have a negative price."), field="price")
+    if tick and not is_on_tick(price, tick):
+        message = _("{price} is not on the tick of {symbol}, which is {tick}.")
+        raise InputError(message.format(price=number(price), symbol=symbol, tick=number(tick)), field="price")
+
+
+def typed_quantity(text: str) -> int:
+    return parse_quantity(text, "," if language() == "fr" else ".")
+
+
+def typed_answer(text: str) -> bool:
+    if text.lower() not in ("yes", "no", "oui", "non"):
+        raise not_one_of(text, ("yes", "no"))
+    return text.lower() in ("yes", "oui")
+
+
+def pairs(text: str) -> list[tuple[str, str]]:
+    found = re.findall(_PAIR, text)
+    if re.sub(_PAIR, "", text).strip():
+        raise InputError(_("Write “{text}” as NAME=VALUE.").format(text=text))
+    if len(dict(found)) < len(found):
+        raise InputError(_("“{text}” gives a name twice.").format(text=text))
+    return found
+
+
+def _read_text(field: Field, text: str, day: date) -> Any:
+    def leg(name: str) -> str:
+        return parse_contract(name, day).symbol
+
+    readers: dict[str, Callable[[], Any]] = {
+        "symbol": lambda: parse_instrument(text, day, allow_bare=True).symbol,
+        "price": lambda: parse_typed_price(text),
+        "quantity": lambda: typed_quantity(text),
+        "time": lambda: parse_instant(text, day),
+        "date": lambda: parse_date(text),
+        "flag": lambda: True,
+        "answer": lambda: typed_answer(text),
+        "prices": lambda: tuple(map(parse_typed_price, re.split(r"[;\s]+|,\s+", text.strip("; ")))),
+        "leg_prices": lambda: {leg(name): parse_typed_price(value) for name, value in pairs(text)},
+        "leg_quantities": lambda: {leg(name): typed_quantity(value) for name, value in pairs(text)},
+        "named_quantities": lambda: {name.upper(): typed_quantity(value) for name, value in pairs(text)},
+        "answers": lambda: {name: typed_answer(value) for name, value in pairs(text)},
+    }
+    return readers.get(field.kind, lambda: text)()
+
+
+def _read_file(name: str, path: Path, day: date) -> tuple[Any, SourceFile]:
+    from mxconsole.files.sources import file_state  # the quick commands never load the file readers
+
+    if path.is_dir():
+        raise InputError(Problem(_("is not a file"), str(path)))
+    return _read_unchanged_file(name, path, day, file_state(path))
+
+
+@lru_cache(maxsize=4)
+def _read_unchanged_file(name: str, path: Path, day: date, _state: object) -> tuple[Any, SourceFile]:
+    from mxconsole.files import series, sources
+
+    read = {
+        "rates": series.read_rates,
+        "spot": series.read_spot,
+        "series": series.read_price_pairs,
+        "positions": series.read_positions,
+    }[name]
+    content = read(path, day, read_store(store_path("mappings")))
+    return content, sources.fingerprint(sources.file_source(path), sources.Watch())

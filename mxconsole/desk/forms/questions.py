@@ -1,0 +1,120 @@
+"""Asks a form's question and logs its answer, in the same way for every procedure."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass
+from datetime import date
+from typing import TYPE_CHECKING, Any
+
+from mxconsole.desk.console import Console
+from mxconsole.desk.entries.evidence import dump, provenance
+from mxconsole.desk.forms.fields import Field, Subject, Texts, date_named_in, read_fields
+from mxconsole.errors import InputError
+from mxconsole.language import _
+from mxconsole.market.events import SourceFile
+from mxconsole.market.symbols import Month, instrument, parse_instrument
+from mxconsole.procedures.explanation import Answer
+from mxconsole.record.entries import Draft, Entry
+from mxconsole.rulebook.rules import Rules
+from mxconsole.wording.sentences import as_json, sentence
+
+if TYPE_CHECKING:
+    from mxconsole.desk.settlement.sheet import Sheet
+
+
+_LONGEST_WEEKEND_DAYS = 4
+
+
+@dataclass(frozen=True)
+class Form:
+    """`kind` names its entries in the record. `finds` says whether an answer makes a command exit with 1.
+
+    `with_sheet` completes a question from the open day, or gives None. `as_recorded` gives the question to store
+    under some criteria, and refuses if it needs criteria and has none.
+    """
+
+    kind: str
+    command: str
+    title: str
+    prompt: str
+    question: type
+    answer: Callable[[Rules, Any], Answer]
+    fields: tuple[Field, ...]
+    finds: Callable[[Answer], bool] = lambda answer: answer.standing != "ok"
+    with_sheet: Callable[[Rules, Any, "Sheet"], Any] = lambda _rules, _question, _sheet: None
+    as_recorded: Callable[[Rules, Any, str], Any] = lambda _rules, question, _criteria: question
+
+
+@dataclass(frozen=True)
+class Asked:
+    form: Form
+    rules: Rules
+    question: Any
+    answer: Answer
+    sources: tuple[SourceFile, ...] = ()
+
+    @property
+    def symbol(self) -> str:
+        return getattr(self.question, "symbol", "")
+
+    def as_json(self) -> dict[str, Any]:
+        heading = {"symbol": self.symbol or None, "date": self.question.day.isoformat(), "edition": self.rules.name}
+        return heading | answer_json(self.answer)
+
+
+def answer_json(answer: Answer) -> dict[str, Any]:
+    return answer.figures | {
+        "verdict": sentence(answer.verdict),
+        "findings": [as_json(step) for step in answer.findings],
+        "steps": [as_json(step) for step in answer.steps],
+    }
+
+
+def subject_of(console: Console, form: Form, texts: Texts, usual_day: date) -> Subject | None:
+    """None until the instrument can be read."""
+    try:
+        day = date_named_in(form.fields, texts) or usual_day
+        rules, subject = console.rules_on(day), parse_instrument(texts.get("symbol", ""), day, allow_bare=True)
+        return Subject(rules, subject, rules.products_of(subject)[0], texts)
+    except InputError:
+        return None
+
+
+def known_symbols(console: Console, day: date, sheet: "Sheet | None") -> list[str]:
+    """What to offer while an instrument is typed: the day's own, then the coming months of each product."""
+    symbols = [*sheet.day.contracts, *sheet.day.symbols] if sheet else []
+    with suppress(InputError):
+        for root, product in console.rules_on(day).edition.products.items():
+            every_month = not (product.expiry and product.expiry.quarterly_only)
+            months = [m for n in range(24) if (m := Month.of(day).plus(n)).is_quarterly or (every_month and n < 4)]
+            if product.listed:
+                symbols += [root + month.code for month in months] if product.kind == "future" else [root]
+    return list(dict.fromkeys(symbols))
+
+
+def ask(console: Console, form: Form, texts: Texts, day: date | None = None, sheet: "Sheet | None" = None) -> Asked:
+    """Without `day`, the date is that of the given times, else of the open sheet, else today."""
+    named = date_named_in(form.fields, texts)
+    if day and named and abs((named - day).days) > _LONGEST_WEEKEND_DAYS:
+        raise InputError(
+            _("The time is on {named}, but the trading date is {day}.").format(named=named, day=day), field="date"
+        )
+    day = day or named or (sheet.day.date if sheet else console.today)
+    values, sources = read_fields(form.fields, texts, day)
+    rules, question = console.rules_on(day), form.question(day=day, **values)
+    if sheet and (completed := form.with_sheet(rules, question, sheet)):
+        question, sources = completed, [*sources, *sheet.day.sources]
+    return Asked(form, rules, question, form.answer(rules, question), tuple(sources))
+
+
+def draft_of(asked: Asked, criteria: str) -> Draft:
+    question = asked.form.as_recorded(asked.rules, asked.question, criteria)
+    product = min(instrument(asked.symbol).roots, default=asked.symbol) if asked.symbol else ""
+    price = asked.answer.price
+    body = {"form": asked.form.kind, "question": dump(question), "answer": dump(asked.answer)}
+    cells = product, asked.symbol, criteria.strip(), price, None, body, provenance(asked.rules, asked.sources)
+    return Draft(asked.form.kind, question.day, asked.rules.name, *cells)
+
+
+def log_answer(console: Console, asked: Asked, criteria: str = "") -> Entry:
+    return console.log([draft_of(asked, criteria)])[0]

@@ -1,0 +1,32 @@
+"""Opens a day. Importing keeps only one core busy, so each import waits until the other core has work."""
+
+from concurrent.futures import ThreadPoolExecutor
+from datetime import date
+from importlib import import_module
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from mxconsole.desk.console import Console, store_path
+from mxconsole.files.folder import day_files
+from mxconsole.files.settings import read_store
+from mxconsole.files.sources import Watch
+
+if TYPE_CHECKING:
+    from mxconsole.desk.settlement.summary import OpenDay
+
+
+def open_day(console: Console, path: Path, day: date | None = None, watch: Watch | None = None) -> "OpenDay":
+    with day_files(path) as files, ThreadPoolExecutor(1) as pool:
+        from mxconsole.files.loading import load_day
+
+        pool.submit(_prepare_to_settle, console, day)
+        loaded = load_day(files, day, read_store(store_path("mappings")), watch or Watch())
+    from mxconsole.desk.settlement.summary import settle_loaded
+
+    return settle_loaded(console, loaded)
+
+
+def _prepare_to_settle(console: Console, day: date | None) -> None:
+    """Load the procedures, the rulebook and the holidays. A failure is raised again when they are really asked for."""
+    import_module("mxconsole.desk.settlement.summary")
+    console.rules_on(day or console.today).calendar().is_open(console.today)

@@ -1,0 +1,48 @@
+"""What every printed report has: its heading facts, and tables of entries."""
+
+from collections.abc import Sequence
+
+from mxconsole.desk.console import Console
+from mxconsole.files.writers.pdf import Document, Section
+from mxconsole.language import _
+from mxconsole.market.times import iso
+from mxconsole.record.entries import Entry
+from mxconsole.version import __version__
+from mxconsole.wording.sentences import label, moment
+
+
+def document(console: Console, title: str, facts: list[tuple[str, str]], sections: list[Section]) -> Document:
+    entry_id, head = console.record.head()
+    facts += [
+        (_("Printed at"), moment(iso(console.clock())) + " " + _("(Montréal time)")),
+        (_("Latest entry"), str(entry_id)),
+        (_("Latest hash"), head),
+    ]
+    if console.is_practice:
+        facts.insert(
+            0,
+            (_("Practice"), _("From a practice record, whose sample day is synthetic. These prices are not official.")),
+        )
+    footer = _("mxconsole {version}, which is not a product of the Bourse de Montréal. Hash {hash}")
+    return Document(title, facts, sections, footer.format(version=__version__, hash=head[:16]))
+
+
+def entry_section(heading: str, entries: Sequence[Entry], details: Sequence[str]) -> Section:
+    columns = [
+        (">" + _("Entry"), 0.6),
+        (_("Time"), 1.1),
+        (_("Official"), 1.3),
+        (_("Decision"), 3.1),
+        (_("Criteria"), 3.3),
+    ]
+    rows = [
+        [
+            str(e.id),
+            moment(e.recorded_at),
+            f"{e.official} ({e.login})",
+            f"{label(e.kind)}\n{detail}".strip(),
+            e.criteria,
+        ]
+        for e, detail in zip(entries, details, strict=True)
+    ]
+    return Section(heading, [] if rows else [_("None.")], columns, rows)

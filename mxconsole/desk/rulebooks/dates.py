@@ -1,0 +1,38 @@
+"""The desk's own holidays, early closes, announcement dates and notices of shipment."""
+
+from datetime import date
+from typing import Any
+
+from mxconsole.desk.console import Console, store_path
+from mxconsole.errors import InputError
+from mxconsole.files.settings import read_store, update_store
+from mxconsole.language import _
+
+DATE_KINDS = ("holidays", "early_closes", "announcements", "shipment_notices")
+
+
+def desk_dates() -> list[dict[str, Any]]:
+    calendar = read_store(store_path("desk")).get("calendar", {})
+    return [
+        {
+            "kind": kind,
+            "date": value if isinstance(value, str) else key,
+            "month": key if isinstance(value, str) else None,
+            "holds": bool(value),
+        }
+        for kind in DATE_KINDS
+        for key, value in sorted(calendar.get(kind, {}).items())
+    ]
+
+
+def set_desk_date(console: Console, kind: str, day: date, holds: bool | None, month: date | None = None) -> None:
+    """True adds the date, false takes a usual one away, and None forgets the desk's word on it."""
+    if kind == "shipment_notices" and month is None:
+        raise InputError(_("A notice-of-shipment date needs its contract."), field="symbol")
+    calendar = read_store(store_path("desk")).get("calendar", {})
+    key, value = (f"{month:%Y-%m}", holds and str(day)) if kind == "shipment_notices" else (str(day), holds)
+    calendar.setdefault(kind, {})[key] = value
+    if holds is None or (kind == "shipment_notices" and not holds):
+        del calendar[kind][key]
+    update_store(store_path("desk"), {"calendar": calendar})
+    console.reload_rulebooks()

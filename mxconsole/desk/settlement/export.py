@@ -1,0 +1,98 @@
+"""The prices that go to the clearing house, as a table or as FIX."""
+
+from collections.abc import Sequence
+from datetime import UTC
+from decimal import Decimal
+from pathlib import Path
+from typing import Any
+
+import polars as pl
+
+from mxconsole.desk.entries.evidence import load
+from mxconsole.desk.settlement.sheet import Line, Sheet
+from mxconsole.files.writers.fix import market_data
+from mxconsole.files.writers.tables import TABLE_SUFFIXES, write_table
+from mxconsole.files.writers.whole import refuse_sources, required_suffix, write_bytes
+from mxconsole.language import _
+from mxconsole.market.day import IS_MARKET_TRADE, TRADE_ID
+from mxconsole.market.events import key_parts
+from mxconsole.market.prices import at_decimals, from_scaled, to_scaled
+from mxconsole.market.times import in_montreal
+from mxconsole.procedures.settlement.model import Settlement
+
+EXPORT_COLUMNS = (
+    "date", "symbol", "price", "previous_settlement", "change", "open", "high", "low", "volume", "method", "status",
+    "revision", "edition",
+)  # fmt: skip
+
+
+def official_settlement(line: Line) -> Settlement:
+    """What was published, if anything was; otherwise today's working price."""
+    return load(Settlement, line.published.body["settlements"][0]) if line.published else line.settlement
+
+
+def price_rows(sheet: Sheet, roots: Sequence[str] = ()) -> list[dict[str, Any]]:
+    activity = _activity(sheet)
+    rows = []
+    for line in sheet.lines_in(roots):
+        settled = official_settlement(line)
+        *extremes, volume = activity.get(line.symbol, (None, None, None, 0))
+        prices = [None if each is None else at_decimals(from_scaled(each), settled.tick) for each in extremes]
+        revision = sum(entry.kind == "amendment" and entry.symbol == line.symbol for entry in sheet.log.entries)
+        edition = line.published.edition if line.published else sheet.rules.name
+        figures = settled.price, settled.previous_settlement, settled.change, *prices, volume
+        cells = sheet.day.date, line.symbol, *figures, settled.method, line.publication_status, revision, edition
+        rows.append(dict(zip(EXPORT_COLUMNS, cells, strict=True)))
+    return rows
+
+
+def _activity(sheet: Sheet) -> dict[str, tuple[Any, ...]]:
+    """Open, high, low and volume. Special terms add to the volume only; cancelled trades to nothing."""
+    day, trades = sheet.day, sheet.day.trades.lazy()
+
+    def is_trade(key: str) -> pl.Expr:
+        _kind, symbol, trade_id = key_parts(key)
+        return pl.col("symbol").eq(day.codes.get(symbol, len(day.codes))) & TRADE_ID.eq(trade_id)
+
+    for priced in sheet.priced.values():
+        for key in priced.decisions.cancelled:
+            trades = trades.filter(~is_trade(key))
+        for key, price in priced.decisions.adjusted.items():
+            trades = trades.with_columns(price=pl.when(is_trade(key)).then(to_scaled(price)).otherwise("price"))
+    market = pl.col("price").filter(IS_MARKET_TRADE)
+    totals = trades.group_by("symbol").agg(
+        open=market.first(), high=market.max(), low=market.min(), volume=pl.col("quantity").cast(pl.Int64).sum()
+    )
+    return {day.symbols[code]: tuple(figures) for code, *figures in totals.collect().iter_rows()}
+
+
+def export_warnings(sheet: Sheet, roots: Sequence[str] = ()) -> str:
+    lines = sheet.lines_in(roots)
+    provisional = sum(line.published is None for line in lines)
+    said = [_("Prices not yet published, and marked provisional: {count}").format(count=provisional)] * bool(
+        provisional
+    )
+    return "\n".join(filter(None, [*said, awaiting_amendment(lines)]))
+
+
+def awaiting_amendment(lines: Sequence[Line]) -> str:
+    moved = [line.symbol for line in lines if line.published and line.state != "published"]
+    return _("Awaiting amendment: {names}").format(names=", ".join(moved)) if moved else ""
+
+
+def export_prices(sheet: Sheet, path: Path, roots: Sequence[str] = ()) -> list[dict[str, Any]]:
+    """As CSV, XLSX, JSON or FIX, by the name's ending."""
+    rows = price_rows(sheet, roots)
+    refuse_sources(path, sheet.day.sources)
+    if required_suffix(path, *TABLE_SUFFIXES, ".fix") == ".fix":
+        priced = [(row["symbol"], Decimal(row["price"]), row["status"]) for row in rows if row["price"] is not None]
+        sent = in_montreal(sheet.console.clock()).astimezone(UTC)
+        write_bytes(path, market_data(priced, f"{sheet.day.date:%Y%m%d}", f"{sent:%Y%m%d-%H:%M:%S}"))
+    else:
+        heading = {
+            "date": sheet.day.date,
+            "edition": ", ".join(dict.fromkeys(row["edition"] for row in rows)),
+            "is_revision": any(r["revision"] for r in rows),
+        }
+        write_table(path, "contracts", EXPORT_COLUMNS, rows, heading)
+    return rows

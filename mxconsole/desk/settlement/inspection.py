@@ -1,0 +1,167 @@
+"""What an official looks at while working one contract: its events, its quotes and the prices on offer."""
+
+from bisect import bisect_left
+from collections.abc import Iterator
+from decimal import Decimal
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+import polars as pl
+from numpy.typing import NDArray
+
+from mxconsole.desk.settlement.pricer import Priced
+from mxconsole.desk.settlement.sheet import Line, Sheet
+from mxconsole.language import _
+from mxconsole.market.day import IS_MARKET_TRADE, TradingDay
+from mxconsole.market.events import MARKET_TYPES, Order, Trade, key_parts
+from mxconsole.market.order_history import NO_QUOTE, OrderHistory
+from mxconsole.market.prices import SCALE, round_to_tick
+from mxconsole.market.symbols import contract, instrument
+from mxconsole.market.times import MINUTE, Instant
+from mxconsole.procedures.settlement.model import Settlement
+from mxconsole.wording.sentences import label, number, word
+
+_QUOTE_SAMPLES = 400
+_EARLIER_TRADES_SHOWN = 50
+_SHOWN_AFTER_CLOSE = MINUTE // 2
+
+
+class Event(NamedTuple):
+    """`kind` is trade, buy or sell; `role` is used, ignored or disregarded; `why` is a word."""
+
+    kind: str
+    id: str
+    key: str
+    symbol: str
+    time: Instant
+    price: Decimal
+    quantity: int
+    role: str
+    why: str
+
+
+class Quotes(NamedTuple):
+    """For plotting only: a missing quote is NaN."""
+
+    times: NDArray[np.int64]
+    bids: NDArray[np.float64]
+    offers: NDArray[np.float64]
+
+
+class Candidate(NamedTuple):
+    name: str
+    price: Decimal
+    criteria: str
+
+
+def closing_range(priced: Priced, settlement: Settlement) -> tuple[Instant, Instant] | None:
+    close = priced.market.close
+    return None if close is None else (close - int((settlement.range_minutes or 1) * MINUTE), close)
+
+
+def events_of(priced: Priced, settlement: Settlement, day: TradingDay | None = None) -> list[Event]:
+    """Those that were used come first. With the day at hand, those that can never count are shown too."""
+    market, decisions, symbol = priced.market, priced.decisions, settlement.symbol
+    window = closing_range(priced, settlement)
+    if window is None:
+        return []
+    used_trades = {trade_id for step in settlement.steps for trade_id in step.trades}
+    used_orders = {order_id for step in settlement.steps for order_id in step.orders}
+    dropped = dict.fromkeys(decisions.disregarded, "disregarded") | dict.fromkeys(decisions.cancelled, "cancelled")
+    trades, orders = list(market.trades.get(symbol, ())), list(market.book.get(symbol, ()))
+    # Of the trades long before the range, only those that matter: one that was used or dropped, and the last few.
+    recent = max(
+        bisect_left(trades, 2 * window[0] - window[1], key=lambda trade: trade.time) - _EARLIER_TRADES_SHOWN, 0
+    )
+    named = used_trades | {key_parts(key).id for key in dropped}
+    trades[:recent] = [trade for trade in trades[:recent] if trade.id in named]
+    for other in market.trades.keys() | market.book.keys():
+        if other != symbol and any(leg.contract.symbol == symbol for leg in instrument(other).legs):
+            trades += [t for t in market.trades.get(other, ()) if t.id in used_trades or t.key in dropped]
+            orders += [o for o in market.book.get(other, ()) if o.id in used_orders or o.key in dropped]
+    if day is not None and symbol in day.codes:
+        start, close = window
+        never_count = ~IS_MARKET_TRADE | (pl.col("time") > close)
+        nearby = pl.col("time").is_between(start - 10 * MINUTE, close + _SHOWN_AFTER_CLOSE)
+        trades += day.as_trades(day.trades_of(symbol).filter(never_count, nearby))
+        orders += [order for order in day.books_at({symbol: close})[symbol] if order.implied]
+
+    def of_trade(trade: Trade) -> Event:
+        key = trade.key
+        if key in dropped:
+            role, why = "disregarded", dropped[key]
+        elif trade.type not in MARKET_TYPES or trade.time > window[1]:
+            role, why = "ignored", "after_close" if trade.type in MARKET_TYPES else "special_terms"
+        elif trade.id in used_trades:
+            role, why = "used", "adjusted" if key in decisions.adjusted else "used"
+        else:
+            role, why = "ignored", "before_range" if trade.time < window[0] else "other_step"
+        price = decisions.adjusted.get(key, trade.price)
+        return Event("trade", trade.id, key, trade.symbol, trade.time, price, trade.quantity, role, why)
+
+    def of_order(order: Order) -> Event:
+        price = settlement.computed_price
+        if order.key in dropped:
+            role = why = "disregarded"
+        elif order.implied:
+            role, why = "ignored", "implied_order"
+        elif order.id in used_orders:
+            role = why = "used"
+        elif price is not None and (order.price > price if order.is_bid else order.price < price):
+            has_terms = any(step.code.startswith("booked_") for step in settlement.steps)
+            role, why = "ignored", "too_young_or_small" if has_terms else "other_step"
+        else:
+            role, why = "ignored", "other_step" if price is None else "not_better"
+        kind = "buy" if order.is_bid else "sell"
+        return Event(kind, order.id, order.key, order.symbol, order.since, order.price, order.quantity, role, why)
+
+    events = [*map(of_trade, sorted(trades, key=lambda trade: -trade.time)), *map(of_order, orders)]
+    return sorted(events, key=lambda event: (event.role == "ignored", event.why == "before_range"))
+
+
+def quotes_of(day: TradingDay, symbol: str, start: Instant, end: Instant) -> Quotes:
+    """The best regular bid and offer, at each of their changes or, in a busy market, at even steps."""
+    history = OrderHistory.of(day, symbol, implied=False)
+    moments = np.concatenate([history.start, history.end])
+    changes = moments[(moments > start) & (moments < end)]
+    if len(changes) > _QUOTE_SAMPLES:
+        changes = start + np.arange(_QUOTE_SAMPLES) * ((end - start) // _QUOTE_SAMPLES)
+    times = np.unique(np.concatenate([changes, np.array([start, end])]))
+    return Quotes(times, *(np.where(side == NO_QUOTE, np.nan, side / SCALE) for side in history.best_before(times + 1)))
+
+
+def candidates(sheet: Sheet, line: Line) -> list[Candidate]:
+    """The market information on which an official might base a price, each with criteria to start from."""
+    settled = line.settlement
+    facts = {name: getattr(settled, name) for name in ("last_trade", "bid", "offer", "previous_settlement")}
+    if facts["last_trade"] is None and sheet.priced[line.root].market.close is None:
+        traded = sheet.day.as_trades(sheet.day.trades_of(line.symbol).filter(IS_MARKET_TRADE).tail(1))
+        facts["last_trade"] = traded[0].price if traded else None
+    known = ", ".join(f"{word(name)} {number(price)}" for name, price in facts.items() if price is not None)
+    offered = [(label(name), word(name), price) for name, price in facts.items() if price is not None]
+    if settled.bid is not None and settled.offer is not None:
+        offered.insert(-1, (label("midpoint"), word("midpoint"), (settled.bid + settled.offer) / 2))
+    offered += _neighbours(sheet, line)
+    found = []
+    for name, basis, exact in offered:
+        price = round_to_tick(Fraction(exact), settled.tick, settled.previous_settlement) if settled.tick else exact
+        criteria = _("Set at {price}. Basis: {basis}. Market information at the close: {known}.")
+        found.append(Candidate(name, price, criteria.format(price=number(price), basis=basis, known=known)))
+    return found
+
+
+def _neighbours(sheet: Sheet, line: Line) -> Iterator[tuple[str, str, Decimal]]:
+    previous, months = line.settlement.previous_settlement, sheet.priced[line.root].settlements
+    if previous is None or contract(line.symbol).right:
+        return
+    place = months.index(line.settlement)
+    for side in (months[:place][::-1], months[place + 1 :]):
+        if (other := next((each for each in side if each.change is not None), None)) and other.change is not None:
+            basis = _("the previous settlement plus the change of {symbol}, {change}")
+            name = _("Change of {symbol}").format(symbol=other.symbol)
+            yield (
+                name,
+                basis.format(symbol=other.symbol, change=number(other.change, signed=True)),
+                previous + other.change,
+            )

@@ -1,0 +1,118 @@
+"""Acknowledging, approving, publishing and amending prices."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from mxconsole.desk.console import written_criteria
+from mxconsole.desk.settlement.saving import Drafter, commit
+from mxconsole.desk.settlement.sheet import Line, Sheet
+from mxconsole.errors import InputError
+from mxconsole.language import _, with_colon
+from mxconsole.market.spellings import folded
+from mxconsole.market.times import clock_text
+from mxconsole.record.backups import rotate
+from mxconsole.record.entries import Draft, Entry
+from mxconsole.wording.sentences import word
+
+
+class Published(NamedTuple):
+    entries: list[Entry]
+    backup_failure: str = ""
+
+
+def log_prices(sheet: Sheet, roots: Sequence[str], criteria: str = "") -> list[Entry]:
+    """Keep the prices as they stand, without publishing them."""
+    return commit(
+        sheet,
+        roots,
+        lambda drafter: [drafter.for_line("settlement", line, criteria) for line in sheet.lines_in(roots)],
+        None,
+    )
+
+
+def acknowledge(sheet: Sheet, symbols: Sequence[str], criteria: str = "", seen: int | None = None) -> list[Entry]:
+    def make(drafter: Drafter) -> list[Draft]:
+        lines = [sheet.lines[symbol] for symbol in symbols]
+        if wrong := [line.symbol for line in lines if line.state != "review"]:
+            raise InputError(_("{symbol} has no mark to acknowledge.").format(symbol=wrong[0]))
+        return [drafter.for_line("acknowledgement", line, criteria.strip()) for line in lines]
+
+    return commit(sheet, [sheet.lines[symbol].root for symbol in symbols], make, seen)
+
+
+def approve(sheet: Sheet, symbols: Sequence[str], criteria: str = "", seen: int | None = None) -> list[Entry]:
+    def approval(drafter: Drafter, line: Line) -> Draft:
+        if line.override is None or line.override.id in sheet.log.approvals:
+            raise InputError(_("{symbol} has no override to approve.").format(symbol=line.symbol))
+        if folded(line.override.official) == folded(sheet.console.signing_name()):
+            raise InputError(_("An official cannot approve their own override."), field="official")
+        return drafter.for_line("approval", line, criteria.strip(), line.override)
+
+    roots = [sheet.lines[symbol].root for symbol in symbols]
+    return commit(sheet, roots, lambda drafter: [approval(drafter, sheet.lines[symbol]) for symbol in symbols], seen)
+
+
+def _unready_sources(sheet: Sheet, lines: Sequence[Line]) -> list[Line]:
+    """Other products' prices that these rest on, and that nobody may rely on yet."""
+    related = {symbol for root in {line.root for line in lines} for symbol in sheet.priced[root].decisions.related}
+    leaders = {
+        step.values["symbol"]
+        for line in lines
+        if not line.settlement.overridden
+        for step in line.settlement.steps
+        if step.code == "follows"
+    }
+    others = (line for line in sheet.lines_in() if line.symbol in related)
+    return [o for o in others if o.state == "awaiting_approval" or (o.state == "review" and o.symbol in leaders)]
+
+
+def _said(lines: Sequence[Line]) -> list[str]:
+    states = {line.symbol: word(line.state) for line in lines}
+    return [with_colon(symbol, state) for symbol, state in states.items()]
+
+
+def obstacles(sheet: Sheet, roots: Sequence[str]) -> list[str]:
+    """What stands in the way of publishing these products."""
+    lines = sheet.lines_in(roots)
+    found = _said([*(line for line in lines if line.is_exception), *_unready_sources(sheet, lines)])
+    for root in sheet.roots(roots):
+        close = sheet.priced[root].market.close
+        if close is not None and sheet.console.clock() < close:
+            found.append(_("{product} does not close until {time}.").format(product=root, time=clock_text(close)))
+    return found
+
+
+def publish(sheet: Sheet, roots: Sequence[str], criteria: str = "", seen: int | None = None) -> Published:
+    def make(drafter: Drafter) -> list[Draft]:
+        if found := obstacles(sheet, roots):
+            raise InputError(_("Nothing was published."), *found)
+        waiting = [line for line in sheet.lines_in(roots) if line.published is None]
+        return [drafter.for_line("publication", line, criteria.strip(), line.override) for line in waiting]
+
+    return _backed_up(sheet, commit(sheet, sheet.roots(roots), make, seen))
+
+
+def amend(sheet: Sheet, symbols: Sequence[str], reason: str, seen: int | None = None) -> Published:
+    """Publish today's price in place of the one that was published, which stays in the record."""
+    reason = written_criteria(reason)
+
+    def make(drafter: Drafter) -> list[Draft]:
+        lines = [sheet.lines[symbol] for symbol in symbols]
+        if wrong := [line for line in lines if line.state != "needs_amendment"]:
+            message = _("{symbol} cannot be amended: its state is “{state}”.")
+            raise InputError(message.format(symbol=wrong[0].symbol, state=word(wrong[0].state)))
+        if found := _said(_unready_sources(sheet, lines)):
+            raise InputError(_("Nothing was published."), *found)
+        return [drafter.for_line("amendment", line, reason, line.published) for line in lines]
+
+    return _backed_up(sheet, commit(sheet, [sheet.lines[symbol].root for symbol in symbols], make, seen))
+
+
+def _backed_up(sheet: Sheet, entries: list[Entry]) -> Published:
+    """A failed backup is said, but does not undo a publication that is already on the disk."""
+    try:
+        if entries:
+            rotate(sheet.console.record)
+    except InputError as error:
+        return Published(entries, _("The prices are published, but the backup failed: {why}").format(why=error))
+    return Published(entries)

@@ -1,0 +1,65 @@
+"""Saves entries on the close, with their evidence, against the record's latest state."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from mxconsole.desk.entries.evidence import attach, dump, provenance
+from mxconsole.desk.settlement.pricer import Priced
+from mxconsole.desk.settlement.sheet import Line, Sheet
+from mxconsole.errors import StaleViewError
+from mxconsole.language import _
+from mxconsole.procedures.explanation import as_plain
+from mxconsole.record.entries import Attachment, Draft, Entry
+
+_TRIES = 100
+
+
+class Drafter:
+    """Makes entries that carry their evidence, and serialises each product's evidence only once."""
+
+    def __init__(self, sheet: Sheet) -> None:
+        self._sheet, self._provenance = sheet, provenance(sheet.rules, sheet.day.sources)
+        self._evidence: dict[int, tuple[Priced, dict[str, Attachment]]] = {}
+
+    def draft(self, kind: str, priced: Priced, shown: Sequence[str], body: dict[str, Any], **cells: Any) -> Draft:
+        if id(priced) not in self._evidence:
+            evidence = {"market": attach(priced.market), "decisions": attach(priced.decisions), **self._provenance}
+            self._evidence[id(priced)] = priced, evidence
+        body = body | {"settlements": [dump(each) for each in priced.settlements if each.symbol in shown]}
+        sheet, attachments = self._sheet, self._evidence[id(priced)][1]
+        return Draft(
+            kind, sheet.day.date, sheet.rules.name, priced.market.root, body=body, attachments=attachments, **cells
+        )
+
+    def for_line(self, kind: str, line: Line, criteria: str = "", refers_to: Entry | None = None) -> Draft:
+        price = as_plain(line.settlement.price)
+        cells = {"symbol": line.symbol, "price": price, "criteria": criteria, "refers_to": refers_to and refers_to.id}
+        body = {"moves": [[line.symbol, refers_to.price, price]]} if refers_to and kind == "amendment" else {}
+        return self.draft(kind, self._sheet.priced[line.root], [line.symbol], body, **cells)
+
+
+def commit(sheet: Sheet, roots: Sequence[str], make: Callable[[Drafter], list[Draft]], seen: int | None) -> list[Entry]:
+    """Save entries that rest on the record's very latest state.
+
+    `seen` is the last entry that the official had before them. If another has since touched these products, nothing
+    is saved. Without it, as for a command, the entries are simply made again on the new state.
+    """
+    sheet.console.signing_name()
+    for tries_left in reversed(range(_TRIES)):
+        before = sheet.priced
+        sheet.refresh()
+        newer = [e for e in sheet.log.entries if seen is not None and e.id > seen and e.product in roots]
+        moved = [root for root in roots if before[root].settlements != sheet.priced[root].settlements]
+        if newer or (seen is not None and moved):
+            other = newer[-1] if newer else sheet.console.record.entry(sheet.console.record.head()[0])
+            message = _("{official} has just changed {product} (entry {id}). Nothing was saved: look again, then save.")
+            raise StaleViewError(message.format(official=other.official, product=other.product, id=other.id))
+        drafts = make(Drafter(sheet))
+        try:
+            entries = sheet.console.log(drafts, (sheet.day.date, sheet.log.last_id)) if drafts else []
+            break
+        except StaleViewError:
+            if not tries_left:
+                raise
+    sheet.refresh()
+    return entries

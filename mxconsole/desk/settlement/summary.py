@@ -1,0 +1,151 @@
+"""Settles a loaded day, and says what was read, what was set aside and what looks wrong."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import polars as pl
+
+from mxconsole.desk.console import Console
+from mxconsole.desk.settlement.sheet import Sheet
+from mxconsole.files.layouts import simplified
+from mxconsole.files.listings import Download
+from mxconsole.files.loading import LoadedDay
+from mxconsole.files.readers.fix.drop_copy import HALF_WRITTEN
+from mxconsole.language import _
+from mxconsole.market.day import IS_MARKET_TRADE
+from mxconsole.market.events import Listing
+from mxconsole.market.prices import to_scaled
+from mxconsole.market.symbols import contract, instrument
+from mxconsole.market.times import clock_text
+from mxconsole.wording.sentences import count, number
+
+
+@dataclass(frozen=True)
+class OpenDay:
+    loaded: LoadedDay
+    sheet: Sheet
+    warnings: tuple[str, ...]
+
+    @property
+    def set_aside(self) -> int:
+        return sum(aside.count for report in self.loaded.reports for aside in report.set_aside.values())
+
+    def has_news_since(self, earlier: "OpenDay") -> bool:
+        """Another warning, or another reason to set rows aside. Counts that merely grow are no news."""
+        now, before = (
+            {(report.name, reason) for report in each.loaded.reports for reason in report.set_aside}
+            for each in (self, earlier)
+        )
+        is_new = any(reason != HALF_WRITTEN for _name, reason in now - before)
+        return is_new or len(self.warnings) > len(earlier.warnings)
+
+    def summary(self) -> list[str]:
+        lines = []
+        for report in self.loaded.reports:
+            lines.append(
+                _("{file}: rows read: {count}").format(file=Path(report.name).name, count=count(report.rows_read))
+            )
+            if report.has_unfinished_line:
+                lines.append("    " + _("An unfinished last line is left out"))
+            if report.in_windows_1252:
+                lines.append("    " + _("read as Windows-1252, since it is not all UTF-8"))
+            if report.unused_columns:
+                lines.append("    " + _("columns not used: {names}").format(names=", ".join(report.unused_columns)))
+            for reason, aside in report.set_aside.items():
+                rows = ", ".join(map(str, aside.rows)) + ("…" if aside.count > len(aside.rows) else "")
+                text = _("set aside ({reason}): {count}, at rows {rows}")
+                lines.append("    " + text.format(reason=_(reason), count=count(aside.count), rows=rows))
+        if excluded := self.sheet.pricer.excluded:
+            lines.append(_("Listed options, which get no settlement price: {count}").format(count=count(len(excluded))))
+        return lines
+
+    def summary_json(self) -> dict[str, Any]:
+        files = [
+            {
+                "file": report.name,
+                "rows_read": report.rows_read,
+                "unused_columns": report.unused_columns,
+                "set_aside": [{"reason": reason, **vars(aside)} for reason, aside in report.set_aside.items()],
+            }
+            for report in self.loaded.reports
+        ]
+        return {"files": files, "warnings": list(self.warnings)}
+
+
+def settle_loaded(console: Console, loaded: LoadedDay) -> OpenDay:
+    rules, day = console.rules_on(loaded.day.date), loaded.day
+    known = {
+        code: subject
+        for code, subject in enumerate(map(instrument, day.symbols))
+        if all(rules.product(leg.contract) for leg in subject.legs)
+    }
+    ticks = {
+        code: str(day.listings.get(s.symbol, Listing()).tick or rules.instrument_tick(s, day.date))
+        for code, s in known.items()
+    }
+    sheet = Sheet(console, replace(day, ticks=ticks), rules)
+    warnings = [*_off_tick(sheet), *_doubtful_prices(sheet), *_telling_columns(loaded)]
+    unread = _("{file} was not read: by its name or its kind, it is none of a day's files.")
+    warnings += [unread.format(file=name) for name in loaded.unread]
+    absent = _("The record names a trade that is not on the tape: {quantity} {symbol} at {price}, at {time}.")
+    warnings += [
+        absent.format(quantity=t.quantity, symbol=t.symbol, price=number(t.price), time=clock_text(t.time))
+        for t in sheet.log.unmatched
+    ]
+    if not sheet.rules.calendar().is_open(loaded.day.date):
+        warnings.append(_("{day} is not a trading day.").format(day=loaded.day.date))
+    if loaded.download:
+        warnings += _about_the_download(sheet, loaded.download)
+    return OpenDay(loaded, sheet, tuple(warnings))
+
+
+def _about_the_download(sheet: Sheet, download: Download) -> Iterator[str]:
+    day_before = sheet.rules.calendar().shift(sheet.day.date, -1)
+    if download.day is None:
+        yield _("The download has no date before the trading date, so it gives no previous settlement.")
+    elif download.day < day_before:
+        text = _("The download's previous settlements are of {day}, but the last trading day was {expected}.")
+        yield text.format(day=download.day, expected=day_before)
+    if any(each.volatility for symbol, each in sheet.day.listings.items() if symbol in sheet.lines):
+        yield _("The download's implied volatility is taken as a percentage of the price: check it.")
+
+
+def _telling_columns(loaded: LoadedDay) -> Iterator[str]:
+    """Unused columns whose names suggest that they change what a row means."""
+    for report in loaded.reports:
+        for heading in report.unused_columns:
+            if re.search(
+                "status|statut|state|etat|action|event|cancel|annul|bust|zone|fuseau|^tz$|prev|preced",
+                simplified(heading),
+            ):
+                text = _(
+                    "{file}: the column “{heading}” is not used. Check that it does not change what its rows mean."
+                )
+                yield text.format(file=Path(report.name).name, heading=heading)
+
+
+def _off_tick(sheet: Sheet) -> Iterator[str]:
+    day = sheet.day
+    ticks = [line.settlement.tick if (line := sheet.lines.get(symbol)) else None for symbol in day.symbols]
+    scaled = pl.Series([tick and to_scaled(tick) for tick in ticks], dtype=pl.Int64)
+    is_off = pl.col("price") % pl.lit(scaled).gather(pl.col("symbol")) != 0
+    rows = day.trades.lazy().filter(IS_MARKET_TRADE, is_off).group_by("symbol").agg(pl.len(), pl.col("row").min())
+    for code, trades, row in rows.sort("symbol").collect().iter_rows():
+        text = _("{symbol}: trades off the tick of {tick}: {count}, the first at row {row}.")
+        yield text.format(symbol=day.symbols[code], tick=number(ticks[code]), count=count(trades), row=row)
+
+
+def _doubtful_prices(sheet: Sheet) -> Iterator[str]:
+    percent = sheet.rules.edition.review.far_previous_percent
+    for line in sheet.lines.values():
+        settled = line.settlement
+        previous, market = settled.previous_settlement, settled.last_trade or settled.bid or settled.offer
+        is_future = not contract(line.symbol).right
+        if is_future and any(not trade.price for trade in sheet.priced[line.root].market.trades.get(line.symbol, ())):
+            yield _("{symbol}: a trade near the close has a price of zero.").format(symbol=line.symbol)
+        if is_future and previous is not None and market and abs(previous - market) * 100 > market * percent:
+            text = _("{symbol}: the previous settlement, {previous}, is far from today's market, {market}.")
+            yield text.format(symbol=line.symbol, previous=number(previous), market=number(market))

@@ -1,0 +1,1 @@
+"""Dealing with what the audit of a day finds."""

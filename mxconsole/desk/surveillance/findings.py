@@ -1,0 +1,76 @@
+"""What the audit found: as rows, by participant, logged or dismissed, and exported."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from mxconsole.desk.console import written_criteria
+from mxconsole.desk.forms.negotiated import BLOCK
+from mxconsole.desk.forms.questions import Asked, draft_of
+from mxconsole.desk.forms.telephone import CROSS
+from mxconsole.desk.settlement.sheet import Sheet
+from mxconsole.errors import InputError
+from mxconsole.files.writers.tables import write_table
+from mxconsole.files.writers.whole import refuse_sources
+from mxconsole.language import _
+from mxconsole.market.times import iso
+from mxconsole.procedures.surveillance.audit import Audited
+from mxconsole.record.entries import Entry
+from mxconsole.wording.sentences import sentence
+
+FINDING_COLUMNS = (
+    "kind", "id", "time", "symbol", "quantity", "price", "participant", "required_delay", "elapsed", "compliant",
+    "verdict", "handled", "note",
+)  # fmt: skip
+
+
+def finding_row(sheet: Sheet, found: Audited) -> dict[str, Any]:
+    question, figures, entry = found.question, found.answer.figures, sheet.log.findings.get(found.key)
+    cells = (
+        *(found.kind, found.id, iso(found.time), question.symbol, question.quantity, question.price),
+        *(found.participant or None, figures.get("required_delay"), figures.get("elapsed"), found.compliant),
+        *(sentence(found.answer.verdict), entry.kind if entry else None, entry.criteria if entry else None),
+    )
+    return dict(zip(FINDING_COLUMNS, cells, strict=True))
+
+
+def participant_totals(audited: Sequence[Audited]) -> list[dict[str, Any]]:
+    totals: dict[str, Counter[str]] = {}
+    for found in audited:
+        counts = {"checked": 1, "breaches": found.compliant is False, "undeclared": found.kind == "undeclared"}
+        totals.setdefault(found.participant, Counter()).update({key: int(n) for key, n in counts.items()})
+    ranked = sorted(totals.items(), key=lambda each: (-each[1]["breaches"], each[0]))
+    return [{"participant": participant or None, **counts} for participant, counts in ranked]
+
+
+def finding_named(audited: Sequence[Audited], text: str) -> Audited:
+    found = [each for each in audited if text in (each.id, each.key)]
+    if not found:
+        raise InputError(_("The audit has no finding “{text}”.").format(text=text))
+    if len(found) > 1:
+        names = ", ".join(each.key for each in found)
+        raise InputError(_("“{text}” could be any of: {names}. Give one in full.").format(text=text, names=names))
+    return found[0]
+
+
+def handle(sheet: Sheet, decisions: Sequence[tuple[Audited, str]], note: str) -> list[Entry]:
+    """Each finding comes with its kind of entry: finding_logged or finding_dismissed."""
+    drafts = []
+    for found, kind in decisions:
+        form, earlier = BLOCK if found.kind == "block" else CROSS, sheet.log.findings.get(found.key)
+        draft = draft_of(
+            Asked(form, sheet.rules, found.question, found.answer, sheet.day.sources), written_criteria(note)
+        )
+        body = draft.body | {"finding": found.key, "participant": found.participant}
+        drafts.append(replace(draft, kind=kind, body=body, refers_to=earlier.id if earlier else None))
+    entries = sheet.console.log(drafts)
+    sheet.refresh()
+    return entries
+
+
+def export_findings(sheet: Sheet, audited: Sequence[Audited], path: Path) -> None:
+    refuse_sources(path, sheet.day.sources)
+    rows = (finding_row(sheet, found) for found in audited)
+    write_table(path, "findings", FINDING_COLUMNS, rows, {"date": sheet.day.date, "edition": sheet.rules.name})

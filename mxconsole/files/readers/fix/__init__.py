@@ -1,0 +1,1 @@
+"""A FIX drop-copy log, as trades and orders."""

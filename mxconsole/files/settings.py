@@ -1,0 +1,37 @@
+"""Small JSON files of the user's own: settings, column mappings and the desk's dates."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+from mxconsole.errors import InputError, Problem, unreadable, unwritable
+from mxconsole.files.writers.whole import write_bytes
+from mxconsole.language import _
+
+
+def read_store(path: Path) -> dict[str, Any]:
+    """Empty if there is no file. A damaged one is reported, so that it is never written over."""
+    try:
+        content = json.loads(path.read_bytes())
+    except (FileNotFoundError, NotADirectoryError):
+        return {}
+    except OSError as error:
+        raise unreadable(path, error) from None
+    except ValueError:
+        content = None
+    if not isinstance(content, dict):
+        raise InputError(Problem(_("is damaged: mend it, or move it away to start afresh"), str(path)))
+    return content
+
+
+def make_folder(folder: Path) -> None:
+    try:
+        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+    except OSError as error:
+        raise unwritable(folder, error) from None
+
+
+def update_store(path: Path, changes: dict[str, Any]) -> None:
+    content = read_store(path) | changes
+    make_folder(path.parent)
+    write_bytes(path, json.dumps(content, indent=2, ensure_ascii=False).encode())

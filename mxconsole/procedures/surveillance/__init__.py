@@ -1,0 +1,1 @@
+"""Going through a whole day's tape for what breaks a rule."""

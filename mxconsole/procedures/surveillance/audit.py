@@ -1,0 +1,173 @@
+"""Checks a day's crosses against the book of their moment, and its blocks against their minimums."""
+
+from bisect import bisect_left
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+import polars as pl
+
+from mxconsole.market.day import IS_MARKET_TRADE, TradingDay
+from mxconsole.market.events import TRADE_TYPES, DeclaredCross, Trade
+from mxconsole.market.order_history import OrderHistory
+from mxconsole.market.prices import from_scaled, to_scaled
+from mxconsole.market.symbols import instrument
+from mxconsole.market.times import SECOND, Instant
+from mxconsole.procedures.explanation import Answer, note
+from mxconsole.procedures.forms.blocks import BlockQuestion, check_block
+from mxconsole.procedures.forms.crosses import CrossQuestion, check_cross
+from mxconsole.rulebook.rules import Rules
+
+
+@dataclass(frozen=True)
+class Audited:
+    """`kind` is declared, undeclared or block."""
+
+    kind: str
+    id: str
+    time: Instant
+    participant: str
+    question: CrossQuestion | BlockQuestion
+    answer: Answer
+
+    @property
+    def key(self) -> str:
+        return f"{self.kind}:{self.question.symbol}:{self.id}"
+
+    @property
+    def compliant(self) -> bool | None:
+        holds: bool | None = self.answer.figures["compliant"]
+        return holds
+
+
+def audit(rules: Rules, day: TradingDay) -> list[Audited]:
+    """Every cross, and the blocks that are undersized or ineligible."""
+    lag = rules.edition.review.log_lag_seconds * SECOND
+    by_symbol = defaultdict(list)
+    for cross in day.crosses:
+        by_symbol[cross.symbol].append(cross)
+    found = []
+    for symbol, crosses in by_symbol.items():
+        history, prints = OrderHistory.of(day, symbol), day.trades_of(symbol).filter(IS_MARKET_TRADE)
+        for cross in crosses:
+            question = _against_the_book(day, _priced(cross, prints, lag), history, lag)
+            found.append(
+                Audited(
+                    "declared", cross.id, cross.second_order, cross.participant, question, answer_for(rules, question)
+                )
+            )
+    found += _undeclared(rules, day, by_symbol, lag)
+    for trade in day.as_trades(day.trades.filter(pl.col("type") == TRADE_TYPES.index("block"))):
+        block = BlockQuestion(
+            trade.symbol, day.date, trade.quantity, price=trade.price, buyer=trade.buyer, seller=trade.seller
+        )
+        if (answer := answer_for(rules, block)).findings:
+            found.append(Audited("block", trade.id, trade.time, trade.buyer or trade.seller, block, answer))
+    return sorted(found, key=lambda each: each.time)
+
+
+def answer_for(rules: Rules, question: CrossQuestion | BlockQuestion) -> Answer:
+    """One unknown product must not stop the audit of the others."""
+    for leg in instrument(question.symbol).legs:
+        if rules.product(leg.contract) is None:
+            why = note("unknown_root", "failed", root=leg.contract.root, edition=rules.name)
+            return Answer("finding", note("verdict_breach", reasons=[why.code]), (why,), {"compliant": False})
+    return check_cross(rules, question) if isinstance(question, CrossQuestion) else check_block(rules, question)
+
+
+def _priced(cross: DeclaredCross, prints: pl.DataFrame, lag: int) -> DeclaredCross:
+    if cross.price is not None:
+        return cross
+    printed = prints.filter(
+        pl.col("type") == TRADE_TYPES.index("cross"), (pl.col("time") - cross.second_order).abs() <= lag
+    )
+    return replace(cross, price=from_scaled(printed["price"][0])) if printed["price"].n_unique() == 1 else cross
+
+
+def _against_the_book(day: TradingDay, cross: DeclaredCross, history: OrderHistory, lag: int) -> CrossQuestion:
+    times = cross.first_order, cross.second_order
+    question = CrossQuestion(cross.symbol, day.date, cross.quantity, *times, cross.price, bundled=cross.bundled)
+    if cross.price is None:
+        return question
+    price, moment = to_scaled(cross.price), max(times)
+    resting = history.resting_before(moment)
+    resting = resting[~np.isin(history.order[resting], _own_orders(cross, history, price, lag))]
+    bids, offers = resting[history.is_bid[resting]], resting[~history.is_bid[resting]]
+    ahead = np.concatenate([bids[history.price[bids] >= price], offers[history.price[offers] <= price]])
+    left = 0
+    if len(ahead):
+        after = history.resting_before(moment + lag + 1)
+        after = after[np.isin(history.order[after], history.order[ahead])]
+        still_ahead = np.where(history.is_bid[after], history.price[after] >= price, history.price[after] <= price)
+        left = int(history.quantity[after[still_ahead]].sum())
+    return replace(
+        question,
+        bid=from_scaled(int(history.price[bids].max())) if len(bids) else None,
+        offer=from_scaled(int(history.price[offers].min())) if len(offers) else None,
+        ahead=int(history.quantity[ahead].sum()),
+        left_ahead=left,
+    )
+
+
+def _own_orders(cross: DeclaredCross, history: OrderHistory, price: int, lag: int) -> list[int]:
+    """The cross's two orders: entered at its times and price, by its participant or else for its quantity."""
+    own = []
+    for time in (cross.first_order, cross.second_order):
+        for place in range(*np.searchsorted(history.start, [time - lag, time + lag + 1])):
+            if history.price[place] == price:
+                owner = history.rows["participant"][place]
+                if (
+                    owner == cross.participant
+                    if owner and cross.participant
+                    else history.quantity[place] == cross.quantity
+                ):
+                    own.append(history.order[place])
+    return own
+
+
+def _undeclared(rules: Rules, day: TradingDay, declared: dict[str, list[DeclaredCross]], lag: int) -> Iterator[Audited]:
+    rows = day.trades.filter(IS_MARKET_TRADE, pl.col("buyer") == pl.col("seller"))
+    if rows.is_empty():
+        return
+    declared = {symbol: sorted(crosses, key=_completed_at) for symbol, crosses in declared.items()}
+    fills: dict[tuple[str, ...], list[Trade]] = defaultdict(list)
+    for trade, buy, sell in zip(day.as_trades(rows), rows["buy_order"], rows["sell_order"], strict=True):
+        if not _is_declared(trade, declared.get(trade.symbol, []), lag):
+            fills[(trade.symbol, buy, sell) if buy and sell else (trade.symbol, trade.id)].append(trade)
+
+    ids = pl.concat([rows["buy_order"], rows["sell_order"]]).drop_nulls()
+    log = day.orders.filter(pl.col("order_id").is_in(ids.implode()), pl.col("quantity") > 0)
+    states = defaultdict(list)
+    for code, order_id, time, price in log.select("symbol", "order_id", "time", "price").iter_rows():
+        states[day.symbols[code], order_id].append((time, price))
+    for (symbol, *order_ids), trades in fills.items():
+        first = trades[0]
+        entered = [_shown_since(states[symbol, order_id], first.time + lag) for order_id in order_ids]
+        times = sorted(time for time in entered if time is not None) if len(order_ids) == 2 else []
+        # An order that fills on entry never rests, so a log may lack it: it went in when the trade printed.
+        if len(times) == 1:
+            times.append(max(first.time, times[0]))
+        quantity = sum(trade.quantity for trade in trades)
+        question = CrossQuestion(
+            symbol, day.date, quantity, min(times, default=None), max(times, default=None), first.price
+        )
+        yield Audited("undeclared", first.id, first.time, first.buyer, question, answer_for(rules, question))
+
+
+def _completed_at(cross: DeclaredCross) -> Instant:
+    return max(cross.first_order, cross.second_order)
+
+
+def _is_declared(trade: Trade, crosses: list[DeclaredCross], lag: int) -> bool:
+    first, after = (bisect_left(crosses, time, key=_completed_at) for time in (trade.time - lag, trade.time + lag + 1))
+    return any(cross.participant in ("", trade.buyer) for cross in crosses[first:after])
+
+
+def _shown_since(states: list[tuple[Instant, int]], until: Instant) -> Instant | None:
+    """When an order took the price that it had at the trade."""
+    since, current = None, None
+    for time, price in states:
+        if time <= until and price != current:
+            since, current = time, price
+    return since

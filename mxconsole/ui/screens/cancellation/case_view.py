@@ -1,0 +1,282 @@
+"""One cancellation case, from the call to the decision. Every change is saved as it is made."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QApplication, QFormLayout, QPlainTextEdit, QStackedLayout
+
+from mxconsole.desk.cancellation import case_edits
+from mxconsole.desk.cancellation.cases import CaseFile
+from mxconsole.desk.cancellation.notices import notices
+from mxconsole.errors import InputError, Problem
+from mxconsole.language import _, with_colon
+from mxconsole.procedures.cancellation.model import Case, Judgement
+from mxconsole.procedures.cancellation.outcome import judge
+from mxconsole.ui.charts.pictures import EvidenceChart
+from mxconsole.ui.dialogs import confirm, file_to_save
+from mxconsole.ui.fields import Fields
+from mxconsole.ui.screens.base import Screen
+from mxconsole.ui.session import Session
+from mxconsole.ui.strip import time_left
+from mxconsole.ui.tables import Table
+from mxconsole.ui.widgets import (
+    STRETCH,
+    Choice,
+    Message,
+    Steps,
+    Verdict,
+    button,
+    column,
+    holding,
+    line_edit,
+    prompt,
+    row,
+    scrolling,
+    tabs,
+    text_label,
+)
+from mxconsole.wording.sentences import label, number, sentence, word
+
+_CONSENTS = {"": None, "yes": True, "no": False}
+_LEFT_WIDTH = 410
+
+
+class CaseView(Screen):
+    source_wanted = Signal(int)
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self._shown_entry = 0
+        self._judged: Sequence[Judgement] = ()
+        self._reasons: dict[int, str] = {}
+        self.list = Table(_("Cases"), ("id", "time", "symbol", "status"), "status", "symbol", sortable=False)
+        self.fields, self._parties = Fields(case_edits.CASE_FIELDS), QFormLayout(verticalSpacing=5, horizontalSpacing=5)
+        self.consents: dict[str, Choice] = {}
+        self.verdict, self.clocks, self.problem = Verdict(), [Verdict("strong") for _clock in range(3)], Message()
+        keys = ("id", "quantity", "price", "buyer", "seller", "inside", "adjusted_price", "outcome", "dollar_effect")
+        self.trades = Table(_("Trades"), keys, "outcome", "outcome", sortable=False)
+        self.ruling = Choice(
+            _("Ruling"), [("", _("As derived")), *((key, label(key)) for key in ("stands", "cancelled", "adjusted"))]
+        )
+        self.ruled_price = line_edit(_("Price"), width=90)
+        self.evidence, self.chart, self.steps = Steps(), EvidenceChart(), Steps()
+        self.notices = {name: QPlainTextEdit(readOnly=True, tabChangesFocus=True) for name in ("parties", "market")}
+        self.reason = line_edit(_("Criteria"), _("The reason: needed where a ruling departs from the derived outcome"))
+        self.decide_button = button(_("Decide"), self.decide, "Ctrl+Return", primary=True)
+        self._pages = QStackedLayout(self)
+        self._lay_out()
+        self.setFocusProxy(self.fields.inputs["market_price"])
+        self.list.picked.connect(self._show_case)
+        self.trades.picked.connect(self._show_trade)
+        self.fields.edited.connect(self._show_outcome)
+        self.fields.settled.connect(lambda: self._edit(lambda case: case))
+        self.ruling.activated.connect(self._rule)
+        self.ruled_price.editingFinished.connect(self._rule)
+        self.reason.textEdited.connect(lambda text: self._reasons.update({self.list.item: text}))
+        session.ticked.connect(lambda: self._show_outcome(only_if_changed=True) if self.isVisible() else None)
+
+    def _lay_out(self) -> None:
+        sources = (_("Scan the day"), _("Pick from the tape"), _("Type a trade"))
+        ways_in = (button(text, partial(self.source_wanted.emit, place)) for place, text in enumerate(sources, 1))
+        self._pages.addWidget(prompt(_("No case is open."), *ways_in))
+        self._inputs = holding(
+            column(self.fields, text_label(_("Do the parties agree to cancel?"), "strong"), self._parties, STRETCH)
+        )
+        left = holding(column((self.list, 1), (scrolling(self._inputs), 3)))
+        left.setFixedWidth(_LEFT_WIDTH)
+        remove = button(
+            _("Take out of the case"), lambda: self._edit(lambda case: case_edits.without_trade(case, self.trades.item))
+        )
+        self._rulings = holding(
+            row(text_label(_("Ruling on the selected trade")), self.ruling, self.ruled_price, STRETCH, remove)
+        )
+        titles = {"parties": _("Copy the notice to the parties"), "market": _("Copy the notice to the market")}
+        for name, text in self.notices.items():
+            text.setAccessibleName(titles[name])
+        copies = (
+            column(text, button(titles[name], partial(self._copy_notice, name))) for name, text in self.notices.items()
+        )
+        self.details = tabs(
+            (_("Evidence"), holding(row((self.chart, 3), (self.evidence, 2)))),
+            (_("Reasons"), self.steps),
+            (_("Notices"), holding(row(*copies))),
+        )
+        bottom = row((self.reason, 1), button(_("Print…"), self._print, "Ctrl+P"), self.decide_button)
+        right = column(
+            self.verdict,
+            row(*((clock, 1) for clock in self.clocks)),
+            (self.trades, 2),
+            self._rulings,
+            (self.details, 5),
+            self.problem,
+            bottom,
+        )
+        layout = row(left, (right, 1))
+        layout.setSpacing(14)
+        self._pages.addWidget(holding(layout))
+
+    @property
+    def file(self) -> CaseFile | None:
+        return self.session.cases.files.get(self.list.item)
+
+    def reveal(self, case_id: int) -> None:
+        self.refresh()
+        self.list.pick(lambda other: bool(other == case_id))
+
+    def refresh(self) -> None:
+        files = self.session.cases.current(self.session.date)
+        files += [self.file] if self.file and self.file not in files else []
+        self.list.fill([(cells := file.as_row()) | {"_item": file.id, "_status": cells["status"]} for file in files])
+        self._pages.setCurrentIndex(bool(files))
+        if self.list.item is None:
+            self.list.pick(lambda _case_id: True)
+        self._show_case()
+
+    def _show_case(self) -> None:
+        if (file := self.file) is None:
+            return
+        if self._shown_entry != file.entries[-1].id:
+            self._shown_entry = file.entries[-1].id
+            self.fields.set_texts(case_edits.field_texts(file.case))
+            self.reason.setText(self._reasons.get(file.id, "") if file.is_open else file.entries[-1].criteria)
+            self.problem.say()
+        self._show_parties(file.case)
+        for each in (self._inputs, self._rulings, self.reason, self.decide_button):
+            each.setEnabled(file.is_open)
+        self.evidence.show_notes(file.case.evidence.steps)
+        self._show_outcome()
+
+    def _show_parties(self, case: Case) -> None:
+        parties = case_edits.parties_of(case)
+        if parties != list(self.consents):
+            while self._parties.rowCount():
+                self._parties.removeRow(0)
+            self.consents, earlier = {}, list(self.fields.inputs.values())[-1]
+            for party in parties:
+                choice = self.consents[party] = Choice(
+                    party, [("", _("No answer yet")), ("yes", _("Agrees")), ("no", _("Refuses"))]
+                )
+                choice.activated.connect(partial(self._consent, party))
+                sides = [
+                    side
+                    for side in ("buyer", "seller")
+                    if any(getattr(each.trade, side) == party for each in case.trades)
+                ]
+                name = text_label(f"{party[:16]} ({', '.join(map(word, sides))})" if sides else label(party))
+                name.setFixedWidth(Fields.LABEL_WIDTH)
+                self._parties.addRow(name, choice)
+                self.setTabOrder(earlier, earlier := choice)
+        for party, choice in self.consents.items():
+            choice.choose(
+                next(key for key, answer in _CONSENTS.items() if answer is case_edits.consent_of(case, party))
+            )
+
+    def _typed_case(self, file: CaseFile) -> Case:
+        self.fields.adapt(case_edits.subject_of_case(file.rules, file.case, self.fields.texts()))
+        return case_edits.with_fields(file.case, self.fields.texts())
+
+    def _show_outcome(self, only_if_changed: bool = False) -> None:
+        if (file := self.file) is None:
+            return
+        now = self.session.console.clock()
+        deadlines = list(file.live_deadlines().items())
+        for place, clock in enumerate(self.clocks):
+            clock.setVisible(place < len(deadlines))
+            for name, due in deadlines[place : place + 1]:
+                clock.say(time_left(name, due - now), "failed" if file.is_urgent(due, now) else "pending")
+        try:
+            case = self._typed_case(file)
+            judged = judge(file.rules, case, now) if file.is_open else file.judgements(now)
+        except InputError as error:
+            self.fields.mark(error.problems)
+            self.verdict.say(_("See the marked field."))
+            return
+        if only_if_changed and judged == self._judged:
+            return
+        self._judged = judged
+        doubts = (step for step in judged[0].steps if step.code == "far_from_evidence")
+        self.fields.mark(Problem(sentence(step), field="market_price") for step in doubts)
+        self.verdict.say(*_verdict(file, judged))
+        self.trades.fill([_trade_row(each) for each in judged])
+        if self.trades.item is None:
+            self.trades.pick(lambda _trade_id: True)
+        self.chart.show_case(case, judged)
+        for name, text in notices(file.rules, case, judged).items():
+            self.notices[name].setPlainText(text)
+        self._show_trade()
+
+    def _show_trade(self) -> None:
+        for judged, each in zip(self._judged, self.file.case.trades if self.file else (), strict=False):
+            if each.trade.id == self.trades.item:
+                self.steps.show_parts([(f"{_('Trade')} {each.trade.id}, {each.trade.symbol}", judged.steps)])
+                self.ruling.choose(each.ruling.outcome if each.ruling else "")
+                self.ruled_price.setText(number(each.ruling and each.ruling.price))
+        self.ruled_price.setVisible(self.ruling.key == "adjusted")
+
+    def _edit(self, change: Callable[[Case], Case]) -> None:
+        if (file := self.file) and file.is_open:
+            with self.session.saving(self._refused):
+                if (case := change(self._typed_case(file))) != file.case:
+                    self.session.cases.update(file, case)
+
+    def _refused(self, error: InputError) -> None:
+        if self.file:
+            self._show_parties(self.file.case)
+        self.problem.say(self.fields.mark(error.problems))
+
+    def _consent(self, party: str, _index: int) -> None:
+        agrees = _CONSENTS[self.consents[party].key]
+        self._edit(lambda case: case_edits.with_consent(case, party, agrees))
+
+    def _rule(self) -> None:
+        typed = self.ruled_price.text() if self.ruling.key == "adjusted" else self.ruling.key
+        if self.ruling.key == "adjusted" and not typed:
+            self.ruled_price.show()
+            self.ruled_price.setFocus()
+        elif file := self.file:
+            self._edit(lambda case: case_edits.with_ruling(file.rules, case, self.trades.item, typed))
+
+    def decide(self) -> None:
+        self._edit(lambda case: case)  # or a field would be saved as the question takes its focus
+        if (file := self.file) is None:
+            return
+        with self.session.saving(self._refused):
+            case = self.session.cases.ready_to_decide(file, self._typed_case(file), self.reason.text())
+            question = _("Decide case {id}? {outcome}").format(
+                id=file.id, outcome=_outcomes(judge(file.rules, case, 0))
+            )
+            if confirm(self, question, _("Decisions are final."), _("Decide")):
+                self.session.cases.decide(file, case, self.reason.text(), case.decided_at)
+                self.details.setCurrentIndex(2)
+
+    def _copy_notice(self, name: str) -> None:
+        QApplication.clipboard().setText(self.notices[name].toPlainText())
+        self.session.said.emit(_("Copied."))
+
+    def _print(self) -> None:
+        from mxconsole.desk.cancellation.report import print_case
+
+        if (file := self.file) and (path := file_to_save(self, f"case-{file.id}", ".pdf")):
+            self.session.write_file(path, lambda: print_case(self.session.console, file, path), self.problem.say)
+
+
+def _trade_row(judged: Judgement) -> dict[str, object]:
+    outcome = judged.ruling.outcome if judged.ruling else "pending"
+    adjusted = judged.ruling.price if judged.ruling else judged.adjusted_price
+    figures = {"inside": judged.inside, "adjusted_price": adjusted, "dollar_effect": judged.dollar_effect}
+    return {**judged.trade._asdict(), **figures, "outcome": outcome, "_status": outcome, "_item": judged.trade.id}
+
+
+def _outcomes(judged: Sequence[Judgement]) -> str:
+    outcomes = [each.ruling.outcome if each.ruling else "pending" for each in judged]
+    return "  ·  ".join(with_colon(label(key), outcomes.count(key)) for key in dict.fromkeys(outcomes))
+
+
+def _verdict(file: CaseFile, judged: Sequence[Judgement]) -> tuple[str, str]:
+    if not file.is_open:
+        return _("Decided. {outcome}").format(outcome=_outcomes(judged)), "decided"
+    asked = [step for each in judged if each.ruling is None for step in each.steps if step.outcome == "asked"]
+    if asked:
+        return sentence(asked[-1]), "pending"
+    return _("To decide. {outcome}").format(outcome=_outcomes(judged)), "applied"

@@ -1,0 +1,197 @@
+"""The cases screen, and the three ways into a case: the scan, the tape, and typing the trade in."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from mxconsole.desk.cancellation import case_edits
+from mxconsole.desk.cancellation.suspects import suspect_row, unchecked_text
+from mxconsole.desk.cancellation.tape import TapeRows
+from mxconsole.desk.forms.fields import date_named_in
+from mxconsole.desk.forms.questions import known_symbols
+from mxconsole.errors import InputError
+from mxconsole.language import _
+from mxconsole.market.events import Trade
+from mxconsole.market.times import date_of
+from mxconsole.procedures.cancellation.scan import Scan, scan
+from mxconsole.ui.fields import Fields
+from mxconsole.ui.screens.base import DayScreen, Screen, Tabbed
+from mxconsole.ui.screens.cancellation.case_view import CaseView
+from mxconsole.ui.session import Session
+from mxconsole.ui.tables import Table
+from mxconsole.ui.widgets import STRETCH, Message, Verdict, button, column, line_edit, row, text_label
+from mxconsole.ui.work import Job
+from mxconsole.wording.sentences import count
+
+
+class _Source(Screen):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.problem = Message()
+
+    def open_case(self, trades: Sequence[Trade], ground: str = "request") -> bool:
+        """Or go to the case that already holds the trade."""
+        session, day, file = self.session, date_of(trades[0].time), None
+        sheet = session.sheet if session.date == day else None
+        self.problem.say()
+        with session.saving(self.problem.say):
+            file = session.cases.holding(trades[0], day)
+            if file is None:
+                case = session.wait_for(
+                    _("Opening the case"),
+                    lambda _progress: case_edits.new_case(session.console, day, trades, sheet, ground),
+                )
+                free = tuple(each for each in case.trades if session.cases.holding(each.trade, day) is None)
+                file = session.cases.open(replace(case, trades=free), sources=sheet.day.sources if sheet else ())
+        if file:
+            session.go_to.emit("cases", file.id)
+        return file is not None
+
+
+class ScanList(_Source):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self._scanner, self._found = Job(self), Scan((), ())
+        self._scanned: object = None
+        self.verdict, self._unchecked = Verdict(), Message("muted")
+        self.table = Table(
+            _("Findings"), ("time", "kind", "symbol", "id", "price", "trades", "why", "case"), "kind", "why"
+        )
+        self._open_button = button(_("Open a case (Enter)"), self._open, primary=True)
+        self.setLayout(
+            column(row((self.verdict, 1), self._open_button), self.problem, (self.table, 1), self._unchecked)
+        )
+        self.setFocusProxy(self.table)
+        self.table.entered.connect(self._open)
+
+    def refresh(self) -> None:
+        sheet = self.session.sheet
+        if sheet and sheet is not self._scanned:
+            self._scanned = sheet
+            self._show(Scan((), ()))
+            self.verdict.say(_("Scanning…"))
+            self._scanner.start(lambda: scan(sheet.rules, sheet.completed_day), self._show)
+        elif not self._scanner.is_busy:
+            self._show(self._found)
+
+    def _show(self, found: Scan) -> None:
+        if (sheet := self.session.sheet) is None:
+            return
+        self._found, rows, key_of = found, [], sheet.log.key_on_tape
+        cases = {
+            key_of(each.trade): file
+            for file in self.session.cases.current(self.session.date)
+            if file.case.day == self.session.date
+            for each in file.case.trades
+        }
+        for suspect in found.suspects:
+            file = cases.get(suspect.trades[0].key)
+            status = "finding" if file is None else "open" if file.is_open else "decided"
+            rows.append(suspect_row(suspect) | {"case": file.id if file else None, "_item": suspect, "_status": status})
+        self.table.fill(rows)
+        if self.table.item is None:
+            self.table.pick(lambda _suspect: True)
+        waiting = sum(each["case"] is None for each in rows)
+        self.verdict.say(_("Findings with no case: {count}").format(count=waiting), "finding" if waiting else "ok")
+        self._open_button.setEnabled(bool(rows))
+        self._unchecked.say(unchecked_text(found))
+
+    def _open(self) -> None:
+        if suspect := self.table.item:
+            self.open_case(suspect.trades, "burst" if suspect.kind == "burst" else "request")
+
+
+class TapeList(_Source):
+    def __init__(self, session: Session, case_view: CaseView) -> None:
+        super().__init__(session)
+        self._case_view = case_view
+        self._shown: object = None
+        self.filter = line_edit(_("Instrument or trade id"), width=260)
+        self.table = Table(_("Tape"), ("time", "id", "symbol", "quantity", "price", "type", "buyer", "seller"))
+        self._count = text_label(role="muted")
+        self._adders = [
+            button(_("Add to the case"), lambda: self._add(False)),
+            button(_("Add as a triggered stop"), lambda: self._add(True)),
+        ]
+        header = row(
+            self.filter, self._count, STRETCH, *self._adders, button(_("Open a case (Enter)"), self._open, primary=True)
+        )
+        self.setLayout(column(header, self.problem, (self.table, 1)))
+        self.setFocusProxy(self.filter)
+        self.filter.textChanged.connect(self.refresh)
+        self.filter.returnPressed.connect(self._to_table)
+        self.table.entered.connect(self._open)
+
+    def refresh(self) -> None:
+        sheet, file = self.session.sheet, self._case_view.file
+        if sheet and self._shown != (shown := (sheet.day, self.filter.text())):
+            self._shown = shown
+            self.table.fill(TapeRows.matching(*shown))
+            self._count.setText(_("Trades: {count}").format(count=count(len(self.table.rows))))
+        for adder in self._adders:
+            adder.setEnabled(bool(file and file.is_open and file.case.day == self.session.date))
+
+    def _to_table(self) -> None:
+        self.table.pick(lambda _trade: True)
+        self.table.setFocus()
+
+    def _open(self) -> None:
+        if trade := self.table.item:
+            self.open_case([trade])
+
+    def _add(self, as_stop: bool) -> None:
+        if (trade := self.table.item) and (file := self._case_view.file):
+            with self.session.saving(self.problem.say):
+                self.session.cases.update(file, case_edits.with_trades(file.case, [trade], as_stop))
+                self.session.go_to.emit("cases", file.id)
+
+
+class TypedTrade(_Source):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.fields, self._advice = Fields(case_edits.TRADE_FIELDS), text_label(role="muted", wrap=True)
+        form = column(
+            self.fields,
+            self._advice,
+            self.problem,
+            row(STRETCH, button(_("Open a case (Enter)"), self._open, primary=True)),
+            STRETCH,
+        )
+        self.setLayout(row((form, 2), (column(STRETCH), 3)))
+        self.setFocusProxy(self.fields.inputs["symbol"])
+        self.fields.entered.connect(self._open)
+
+    def refresh(self) -> None:
+        self._advice.setText(
+            _("A time without a date is taken as on {day}, in Montréal.").format(day=self.session.date)
+        )
+        self.fields.complete_with(known_symbols(self.session.console, self.session.date, self.session.sheet))
+
+    def _open(self) -> None:
+        texts, session = self.fields.texts(), self.session
+        day = date_named_in(case_edits.TRADE_FIELDS, texts) or session.date
+        try:
+            trade = case_edits.typed_trade(texts, day, session.sheet if day == session.date else None)
+        except InputError as error:
+            self.problem.say(self.fields.mark(error.problems))
+            return
+        self.fields.mark()
+        if self.open_case([trade]):
+            self.fields.set_texts(dict.fromkeys(texts, ""))
+
+
+def cases_screen(session: Session) -> Screen:
+    view = CaseView(session)
+    screen = Tabbed(
+        session,
+        (_("Cases"), view),
+        (_("Scan"), DayScreen(session, _("Open a day to scan it for bad trades."), ScanList)),
+        (
+            _("Tape"),
+            DayScreen(
+                session, _("Open a day to pick a trade from its tape."), lambda _session: TapeList(session, view)
+            ),
+        ),
+        (_("Type a trade"), TypedTrade(session)),
+    )
+    view.source_wanted.connect(screen.turn_to)
+    return screen

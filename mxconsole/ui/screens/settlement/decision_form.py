@@ -1,0 +1,299 @@
+"""The form in which an official decides on a contract. It shows which prices would move before anything is saved."""
+
+from dataclasses import dataclass
+from functools import partial
+
+from PySide6.QtCore import QSignalBlocker
+from PySide6.QtGui import QTextCursor
+from PySide6.QtWidgets import QCheckBox, QSizePolicy, QWidget
+
+from mxconsole.desk.console import written_criteria
+from mxconsole.desk.entries.day_log import Change
+from mxconsole.desk.entries.history import moves_text
+from mxconsole.desk.settlement import deciding, publishing
+from mxconsole.desk.settlement.inspection import Candidate, Event, candidates
+from mxconsole.desk.settlement.sheet import Line, Move, Sheet
+from mxconsole.errors import InputError, StaleViewError
+from mxconsole.language import N_, _
+from mxconsole.market.spellings import parse_clock_time
+from mxconsole.market.symbols import contract
+from mxconsole.record.entries import Entry
+from mxconsole.ui.dialogs import confirm
+from mxconsole.ui.session import Session
+from mxconsole.ui.widgets import (
+    STRETCH,
+    Choice,
+    Criteria,
+    Message,
+    button,
+    column,
+    holding,
+    line_edit,
+    row,
+    set_flag,
+    shortcut,
+    text_label,
+)
+from mxconsole.ui.work import Job
+from mxconsole.wording.sentences import label, number, sentence
+
+_ACTIONS = {
+    "acknowledge": N_("Acknowledge the marks"),
+    "approve": N_("Approve the override"),
+    "amend": N_("Publish an amendment"),
+    "amend_all": N_("Publish every amendment"),
+    "override": N_("Set the price"),
+    "withdraw": N_("Withdraw the override"),
+    "disregard": N_("Disregard {event}"),
+    "restore": N_("Restore {event}"),
+    "front": N_("Make it the front month"),
+    "volatility": N_("Enter a volatility"),
+    "close": N_("Move the product's close"),
+    "day_close": N_("Move every product's close"),
+}
+_ACTION_FOR_STATE = {"review": "acknowledge", "awaiting_approval": "approve", "needs_amendment": "amend"}
+_VALUE_HINTS = {"override": N_("Price"), "volatility": "0.5%", "close": "HH:MM", "day_close": "HH:MM"}
+_MAX_CANDIDATES = 7
+_PREVIEW_LENGTH = 130
+
+
+@dataclass
+class _Draft:
+    """What was typed for one contract. `seen` is the record's last entry when the typing began."""
+
+    action: str = ""
+    value: str = ""
+    criteria: str = ""
+    seen: int | None = None
+    candidate: Candidate | None = None
+
+
+class DecisionForm(QWidget):
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session, self._previewer = session, Job(self)
+        self._sheet: Sheet | None = None
+        self._line: Line | None = None
+        self._event: Event | None = None
+        self._drafts: dict[str, _Draft] = {}
+        self._candidates: list[Candidate] = []
+        self.action, self.value = Choice(_("Decision")), line_edit(_("Price"), width=110)
+        self.basis = Choice(_("Basis"), [(key, label(key)) for key in ("price", "rate")])
+        self.early = QCheckBox(_("Early close"))
+        self.criteria, self.preview, self.problem = Criteria(), Message("muted"), Message()
+        self.save_button = button(_("Save"), self.save, primary=True)
+        self.offers = [button("", partial(self._take_candidate, place)) for place in range(_MAX_CANDIDATES)]
+        for place, offer in enumerate(self.offers):
+            offer.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
+            offer.setMinimumWidth(40)
+            offer.setToolTip(f"Alt+{place + 1}")
+            shortcut(self, f"Alt+{place + 1}", offer.click)
+        self._offer_row = holding(row(*self.offers, STRETCH))
+        name = text_label(_("&Decision"), "strong")
+        name.setBuddy(self.action)
+        first_row = row(name, self.action, self.value, self.basis, self.early, (self.preview, 100), STRETCH)
+        self.setLayout(column(self._offer_row, first_row, row((self.criteria, 1), self.save_button), self.problem))
+        self.action.activated.connect(self._action_chosen)
+        for signal in (self.value.textChanged, self.criteria.textChanged, self.basis.activated, self.early.clicked):
+            signal.connect(self._edited)
+        self.value.returnPressed.connect(
+            lambda: self.save() if self.criteria.toPlainText().strip() else self.criteria.setFocus()
+        )
+        self.criteria.entered.connect(self.save)
+
+    @property
+    def _draft(self) -> _Draft:
+        return self._drafts.setdefault(self._line.symbol if self._line else "", _Draft())
+
+    def forget_drafts(self) -> None:
+        self._drafts.clear()
+
+    def take_focus(self) -> None:
+        (self.value if self.action.key in _VALUE_HINTS else self.criteria).setFocus()
+
+    def begin_typing(self, text: str) -> None:
+        """What is typed at a table goes to the decision on its selected row."""
+        self.take_focus()
+        (self.value.insert if self.action.key in _VALUE_HINTS else self.criteria.insertPlainText)(text)
+
+    def show_line(self, sheet: Sheet, line: Line) -> None:
+        if self._line is None or self._line.symbol != line.symbol:
+            self._event = None
+            self.problem.say()
+        self._sheet, self._line = sheet, line
+        self._candidates = candidates(sheet, line)[:_MAX_CANDIDATES]
+        for place, offer in enumerate(self.offers):
+            found = self._candidates[place] if place < len(self._candidates) else None
+            offer.setText(f"{found.name}\n{number(found.price)}" if found else "")
+            offer.setVisible(found is not None)
+        self._show_draft()
+
+    def show_event(self, event: Event | None, picked: bool = False) -> None:
+        self._event = event
+        if picked and event:
+            self._draft.action = "restore" if event.why == "disregarded" else "disregard"
+        self._show_draft()
+
+    def _show_draft(self) -> None:
+        line, event, draft = self._line, self._event, self._draft
+        if line is None or self._sheet is None:
+            return
+        is_option, has_close = bool(contract(line.symbol).right), self._sheet.priced[line.root].market.close is not None
+        possible = {
+            _ACTION_FOR_STATE.get(line.state, "override"): True,
+            "amend_all": line.state == "needs_amendment" and len(self._to_amend(self._sheet)) > 1,
+            "override": True,
+            "withdraw": line.settlement.overridden,
+            "restore" if event and event.why == "disregarded" else "disregard": event is not None,
+            "front": has_close and not is_option and not line.settlement.is_front,
+            "volatility": is_option,
+            "close": has_close,
+            "day_close": has_close,
+        }
+        self.action.offer(
+            (key, _(_ACTIONS[key]).format(event=event and event.id[:20])) for key in possible if possible[key]
+        )
+        self.action.choose(draft.action)
+        action = self.action.key
+        with QSignalBlocker(self.value), QSignalBlocker(self.criteria):
+            if self.value.text() != draft.value:
+                self.value.setText(draft.value)
+            if self.criteria.toPlainText() != draft.criteria:
+                self.criteria.setPlainText(draft.criteria)
+                self.criteria.moveCursor(QTextCursor.MoveOperation.End)
+        self.value.setPlaceholderText(_(_VALUE_HINTS.get(action, "")))
+        self.value.setVisible(action in _VALUE_HINTS)
+        self.basis.setVisible(action == "volatility")
+        self.early.setVisible(action in ("close", "day_close"))
+        self._offer_row.setVisible(action == "override" and bool(self._candidates))
+        is_optional = action in ("acknowledge", "approve")
+        self.criteria.setPlaceholderText(
+            _("A note, if you wish. Enter saves.") if is_optional else _("The criteria for this decision. Enter saves.")
+        )
+        self._show_moves()
+
+    @staticmethod
+    def _to_amend(sheet: Sheet) -> list[Line]:
+        return [line for line in sheet.lines_in() if line.state == "needs_amendment"]
+
+    def _action_chosen(self) -> None:
+        self._draft.action, self._draft.value = self.action.key, ""
+        self.problem.say()
+        self._show_draft()
+
+    def _edited(self) -> None:
+        draft = self._draft
+        draft.action, draft.value, draft.criteria = self.action.key, self.value.text(), self.criteria.toPlainText()
+        if (taken := draft.candidate) and draft.value != number(taken.price):
+            # Criteria that were drafted for one price must not be saved with another.
+            draft.candidate = None
+            self.criteria.setPlainText(draft.criteria.replace(taken.criteria, "").strip())
+        if not (draft.value or draft.criteria):
+            draft.seen = None
+        elif draft.seen is None and self._sheet:
+            draft.seen = self._sheet.log.last_id
+        self.problem.say()
+        set_flag(self.criteria, "problem", False)
+        self._show_moves()
+
+    def _take_candidate(self, place: int) -> None:
+        if place < len(self._candidates):
+            self._draft.action = "override"
+            self._show_draft()
+            chosen, earlier = self._candidates[place], self._draft.candidate
+            own_words = self._draft.criteria.replace(earlier.criteria if earlier else "", "").strip()
+            self.value.setText(number(chosen.price))
+            self._draft.candidate = chosen
+            self.criteria.setPlainText(f"{chosen.criteria} {own_words}".strip())
+            self.criteria.moveCursor(QTextCursor.MoveOperation.End)
+            self.criteria.setFocus()
+
+    def _changes(self, sheet: Sheet, line: Line) -> list[Change]:
+        action, typed = self.action.key, self.value.text().strip()
+        if action in ("close", "day_close"):
+            roots = [line.root] if action == "close" else sheet.roots()
+            return deciding.move_close(sheet, roots, parse_clock_time(typed) if typed else None, self.early.isChecked())
+        if action in ("disregard", "restore") and self._event:
+            return [deciding.set_disregarded(sheet, self._event.key, action == "disregard")]
+        if action in ("front", "withdraw"):
+            return [deciding.name_front_month(sheet, line) if action == "front" else deciding.clear_override(line)]
+        if action in ("override", "volatility") and typed:
+            return [
+                deciding.override(line, typed)
+                if action == "override"
+                else deciding.enter_volatility(line, typed, self.basis.key)
+            ]
+        return []
+
+    def _show_moves(self) -> None:
+        sheet, line = self._sheet, self._line
+        self._previewer.forget()
+        self.preview.say()
+        set_flag(self.value, "problem", False)
+        if sheet is None or line is None:
+            return
+        try:
+            wanted = self._changes(sheet, line)
+        except InputError as error:
+            self.problem.say(error)
+            set_flag(self.value, "problem", True)
+            return
+        if self.action.key in ("amend", "amend_all"):
+            lines = [line] if self.action.key == "amend" else self._to_amend(sheet)
+            moves = [(each.symbol, each.published.price, each.settlement.price) for each in lines if each.published]
+            self.preview.say(moves_text(moves), longest=_PREVIEW_LENGTH)
+        elif wanted and wanted[0].kind == "close_time":  # another close means another pass over the tapes
+            self._previewer.start(lambda: sheet.preview(wanted), self._say_moves)
+        elif wanted:
+            self._say_moves(sheet.preview(wanted))
+
+    def _say_moves(self, moves: list[Move]) -> None:
+        self.preview.say(
+            _("Would move: {moves}").format(moves=moves_text(moves)) if moves else _("No price would move."),
+            longest=_PREVIEW_LENGTH,
+        )
+
+    def save(self) -> None:
+        sheet, line, draft = self._sheet, self._line, self._draft
+        if sheet is None or line is None:
+            return
+        with self._session.saving(self._refused):
+            entries = self._commit(sheet, line, draft.criteria, sheet.log.last_id if draft.seen is None else draft.seen)
+            if entries:
+                self._drafts.pop(line.symbol, None)
+                for other in self._drafts.values():  # one's own entries make no view stale
+                    other.seen = entries[-1].id if other.seen == entries[0].id - 1 else other.seen
+                self._session.said.emit(_("Saved to the record: entry {ids}.").format(ids=entries[-1].id))
+
+    def _commit(self, sheet: Sheet, line: Line, criteria: str, seen: int) -> list[Entry]:
+        action = self.action.key
+        if action in ("acknowledge", "approve"):
+            return (publishing.acknowledge if action == "acknowledge" else publishing.approve)(
+                sheet, [line.symbol], criteria, seen
+            )
+        if action in ("amend", "amend_all"):
+            symbols = [each.symbol for each in ([line] if action == "amend" else self._to_amend(sheet))]
+            amended = self._session.wait_for(
+                _("Publishing"), lambda _progress: publishing.amend(sheet, symbols, criteria, seen)
+            )
+            if amended.backup_failure:
+                self._session.warned.emit(amended.backup_failure)
+            return amended.entries
+        wanted = self._changes(sheet, line)
+        if not wanted:
+            raise InputError(_("Type a value first."))
+        written_criteria(criteria)
+        sheet.console.signing_name()
+        if doubts := "\n".join(sentence(caution) for change in wanted for caution in deciding.cautions(sheet, change)):
+            question = _("Set {symbol} at {price}?").format(symbol=line.symbol, price=number(wanted[0].price))
+            if not confirm(self, question, doubts, _("Set the price")):
+                return []
+        return deciding.save(sheet, wanted, criteria, seen)
+
+    def _refused(self, error: InputError) -> None:
+        if isinstance(error, StaleViewError):
+            self._draft.seen = None
+        self.problem.say(error)
+        if error.problems[0].field == "criteria":
+            set_flag(self.criteria, "problem", True)
+            self.criteria.setFocus()

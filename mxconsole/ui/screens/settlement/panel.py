@@ -1,0 +1,112 @@
+"""One contract's close: its cascade step by step, its events, its chart and the decision on it."""
+
+from typing import Any
+
+from PySide6.QtWidgets import QWidget
+
+from mxconsole.desk.settlement.inspection import Event, events_of, quotes_of
+from mxconsole.desk.settlement.sheet import Line, Sheet
+from mxconsole.language import _
+from mxconsole.procedures.explanation import Note, Outcome, note
+from mxconsole.ui.charts.close import CloseChart
+from mxconsole.ui.screens.settlement.decision_form import DecisionForm
+from mxconsole.ui.session import Session
+from mxconsole.ui.tables import Table
+from mxconsole.ui.widgets import Steps, Verdict, button, column, row, split, tabs, text_label
+from mxconsole.ui.work import Job
+from mxconsole.wording.sentences import NOTHING, label, number
+
+
+class ContractPanel(QWidget):
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session, self._reader = session, Job(self, head_start=0.08)
+        self._shown: tuple[object, ...] = ()
+        self._line: Line | None = None
+        self.title, self._market, self.steps = Verdict("title"), text_label(role="muted"), Steps()
+        self.final_button = button(_("Final settlement…"), self._go_to_final)
+        self.events = Table(
+            _("Trades and orders"), ("time", "kind", "id", "quantity", "price", "reason"), "reason", "reason"
+        )
+        self.tabs = tabs((_("&Steps"), self.steps), (_("&Trades and orders"), self.events))
+        self.tabs.setCornerWidget(self._market)
+        self.chart, self.decision = CloseChart(), DecisionForm(session)
+        self.setLayout(
+            column(
+                row((self.title, 1), self.final_button),
+                (split("contract", False, (self.tabs, 230), (self.chart, 190)), 1),
+                self.decision,
+            )
+        )
+        self.events.picked.connect(self._event_picked)
+        self.events.entered.connect(self.decision.take_focus)
+        self.events.typed.connect(self.decision.begin_typing)
+        self.chart.picked.connect(self._point_picked)
+
+    def show_line(self, sheet: Sheet, line: Line) -> None:
+        settled, priced, is_another = (
+            line.settlement,
+            sheet.priced[line.root],
+            not self._line or self._line.symbol != line.symbol,
+        )
+        self._line = line
+        self.title.say(f"{line.symbol}   {number(settled.price)}   {label(line.state)}", line.state)
+        figures = {"bid": settled.bid, "offer": settled.offer, "previous": settled.previous_settlement}
+        self._market.setText(
+            _("Bid {bid}   Offer {offer}   Previous {previous}").format(
+                **{k: number(v) or NOTHING for k, v in figures.items()}
+            )
+        )
+        self._market.adjustSize()
+        self.final_button.setVisible(line.is_last_day or any(step.name == "final_settlement" for step in settled.steps))
+        self.steps.show_notes((*_standing(line), *settled.marks, *settled.steps))
+        self.decision.show_line(sheet, line)
+        if is_another:
+            self.events.fill([])
+        shown = sheet, priced, line.symbol, self.palette().window().color()
+        if shown != self._shown:
+            self._shown = shown
+            # A busy contract has thousands of events, and finding its quotes goes through the whole order log.
+            self._reader.start(
+                lambda: _event_rows(events_of(priced, settled, sheet.day), line.symbol),
+                lambda rows: self._show_events(sheet, line, rows),
+            )
+
+    def _show_events(self, sheet: Sheet, line: Line, rows: list[dict[str, Any]]) -> None:
+        chosen = self.events.item
+        self.events.fill(rows, keep=(lambda event: bool(event.key == chosen.key)) if chosen else None)
+        self.chart.show_close(sheet.priced[line.root], line.settlement, [row["_item"] for row in rows])
+        self.chart.highlight(self.events.item)
+        self.decision.show_event(self.events.item)
+        if window := self.chart.window_shown:
+            self._reader.start(lambda: quotes_of(sheet.day, line.symbol, *window), self.chart.show_quotes)
+
+    def _event_picked(self) -> None:
+        self.chart.highlight(self.events.item)
+        self.decision.show_event(self.events.item, picked=True)
+
+    def _point_picked(self, key: str) -> None:
+        self.tabs.setCurrentWidget(self.events)
+        self.events.pick(lambda event: bool(event.key == key))
+
+    def _go_to_final(self) -> None:
+        if self._line:
+            self._session.go_to.emit("contracts", {"symbol": self._line.symbol})
+
+
+def _event_rows(events: list[Event], symbol: str) -> list[dict[str, object]]:
+    rows = [{**event._asdict(), "reason": event.why, "_item": event, "_status": event.role} for event in events]
+    return [row if row["symbol"] == symbol else row | {"kind": "strategy", "_tip": row["symbol"]} for row in rows]
+
+
+def _standing(line: Line) -> list[Note]:
+    """What the record adds to the cascade's own explanation."""
+    notes = []
+    if entry := line.published:
+        outcome: Outcome = "passed" if line.state == "published" else "asked"
+        notes.append(note("published_by", outcome, price=entry.price, official=entry.official, entry=str(entry.id)))
+    if entry := line.override:
+        notes.append(
+            note("overridden_by", "applied", official=entry.official, criteria=entry.criteria, entry=str(entry.id))
+        )
+    return notes

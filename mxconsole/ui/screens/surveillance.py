@@ -1,0 +1,102 @@
+"""The audit of the open day."""
+
+from functools import partial
+
+from mxconsole.desk.surveillance import findings
+from mxconsole.language import _
+from mxconsole.procedures.surveillance.audit import Audited, audit
+from mxconsole.ui.charts.pictures import Timeline
+from mxconsole.ui.dialogs import file_to_save
+from mxconsole.ui.screens.base import Screen
+from mxconsole.ui.session import Session
+from mxconsole.ui.tables import Table
+from mxconsole.ui.widgets import Message, Steps, Verdict, button, column, line_edit, row
+from mxconsole.ui.work import Job
+
+
+class AuditList(Screen):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self._auditor = Job(self)
+        self._audited_for: object = None
+        self.audited: list[Audited] = []
+        self.verdict, self.steps, self.timeline, self.problem = Verdict(), Steps(), Timeline(), Message()
+        keys = (
+            "time",
+            "id",
+            "kind",
+            "symbol",
+            "quantity",
+            "participant",
+            "required_delay",
+            "elapsed",
+            "verdict",
+            "handled",
+        )
+        self.table = Table(_("Findings"), keys, "verdict", "verdict")
+        self.totals = Table(_("Totals by participant"), ("participant", "checked", "breaches", "undeclared"))
+        self.totals.setMinimumWidth(350)
+        self.note = line_edit(_("Criteria"), _("A note on the selected finding"))
+        self._buttons = [
+            button(_("Dismiss"), partial(self._handle, "finding_dismissed")),
+            button(_("Log to the record"), partial(self._handle, "finding_logged"), "Ctrl+Return", primary=True),
+        ]
+        header, details = (
+            row((self.verdict, 1), button(_("Export…"), self._export, "Ctrl+E")),
+            row((self.steps, 4), (self.timeline, 3), (self.totals, 3)),
+        )
+        self.setLayout(column(header, (self.table, 3), (details, 2), self.problem, row((self.note, 1), *self._buttons)))
+        self.setFocusProxy(self.table)
+        self.table.picked.connect(self._show_finding)
+        self.table.entered.connect(self.note.setFocus)
+
+    def refresh(self) -> None:
+        sheet = self.session.sheet
+        if sheet is not self._audited_for and sheet:
+            self._audited_for = sheet
+            self._show([])
+            self.verdict.say(_("Auditing…"))
+            self._auditor.start(lambda: audit(sheet.rules, sheet.day), self._show)
+        elif not self._auditor.is_busy:
+            self._show(self.audited)
+
+    def _show(self, audited: list[Audited]) -> None:
+        if (sheet := self.session.sheet) is None:
+            return
+        self.audited = audited
+        breaches_first = sorted(audited, key=lambda found: (found.compliant is True, found.compliant is None))
+        status = {True: "ok", False: "finding", None: "undecided"}
+        self.table.fill(
+            [
+                findings.finding_row(sheet, each) | {"_item": each, "_status": status[each.compliant]}
+                for each in breaches_first
+            ]
+        )
+        self.totals.fill(findings.participant_totals(audited))
+        breaches = sum(found.compliant is False for found in audited)
+        self.verdict.say(
+            _("In breach: {breaches} of {count}").format(breaches=breaches, count=len(audited)),
+            "finding" if breaches else "ok",
+        )
+        if self.table.item is None:
+            self.table.pick(lambda _found: True)
+        self._show_finding()
+
+    def _show_finding(self) -> None:
+        found: Audited | None = self.table.item
+        self.steps.show_notes(found.answer.steps if found else ())
+        self.timeline.setVisible(bool(found and self.timeline.show_cross(found.question, found.answer)))
+        for each in self._buttons:
+            each.setEnabled(found is not None)
+
+    def _handle(self, kind: str) -> None:
+        if sheet := self.session.sheet:
+            with self.session.saving(self.problem.say):
+                findings.handle(sheet, [(self.table.item, kind)], self.note.text())
+                self.note.clear()
+                self.problem.say()
+
+    def _export(self) -> None:
+        sheet = self.session.sheet
+        if sheet and (path := file_to_save(self, f"audit-{sheet.day.date}", ".csv", ".xlsx", ".json")):
+            self.session.write_file(path, lambda: findings.export_findings(sheet, self.audited, path), self.problem.say)

@@ -1,0 +1,133 @@
+from dataclasses import replace
+from pathlib import Path
+
+import pypdf
+import pytest
+
+from mxconsole.desk.cancellation import case_edits
+from mxconsole.desk.cancellation.cases import CaseBook
+from mxconsole.desk.cancellation.notices import notices
+from mxconsole.desk.cancellation.report import print_case
+from mxconsole.desk.opening import open_day
+from mxconsole.desk.settlement import publishing
+from mxconsole.desk.settlement.export import price_rows
+from mxconsole.errors import InputError, StaleViewError
+from mxconsole.procedures.cancellation.scan import scan
+from tests.support import DAY, codes, price, write_day
+
+
+@pytest.fixture
+def book(console):
+    return CaseBook(console)
+
+
+@pytest.fixture
+def file(book, sheet):
+    return book.open(case_edits.new_case(sheet.console, DAY, scan(sheet.rules, sheet.day).suspects[0].trades, sheet))
+
+
+def all_agree(case):
+    return case_edits.with_consent(case_edits.with_consent(case, "buyer", True), "seller", True)
+
+
+def test_a_case_keeps_both_prices_and_survives_a_restart(book, file, console):
+    book.update(file, case_edits.with_fields(file.case, {"market_price": "712.00"}))
+    (reopened,) = CaseBook(console).refresh().current(None)
+    assert (str(reopened.case.market_price), reopened.case.evidence.suggested_price) == (
+        "712.00",
+        file.case.market_price,
+    )
+    assert case_edits.with_fields(reopened.case, case_edits.field_texts(reopened.case)) == reopened.case
+
+
+def test_an_open_case_marks_the_price_and_its_decision_moves_a_published_one(book, file, sheet):
+    sheet.refresh()
+    assert "mark_open_case" in codes(sheet.lines["SXFH12"].settlement.marks)
+    publishing.acknowledge(sheet, ["SXFH12"])
+    publishing.publish(sheet, ["SXF"])
+    book.decide(file, all_agree(file.case))
+    sheet.refresh()
+    assert (price(sheet, "SXFH12"), [line.state for line in sheet.lines_in(["SXF"])]) == (
+        "712.30",
+        ["needs_amendment"] * 2,
+    )
+    assert price_rows(sheet, ["SXF"])[0]["low"] > 705
+
+
+def test_a_decision_needs_every_outcome_and_a_reason_to_depart_and_is_final(book, file):
+    with pytest.raises(InputError, match="no outcome yet"):
+        book.decide(file, file.case)
+    case = case_edits.with_ruling(file.rules, all_agree(file.case), file.case.trades[0].trade.id, "708.00")
+    with pytest.raises(InputError, match="needs a reason"):
+        book.decide(file, case)
+    decided = book.decide(file, case, "The vice-president ruled so.")
+    with pytest.raises(InputError, match="final"):
+        book.update(decided, case)
+    with pytest.raises(InputError, match="already in case"):
+        book.open(file.case)
+    assert book.open(replace(file.case, ground="vice_president")).is_open
+
+
+def test_a_change_on_a_stale_view_is_noticed(book, file, console):
+    CaseBook(replace(console, official="Official B")).update(file, all_agree(file.case))
+    with pytest.raises(StaleViewError, match="Official B"):
+        book.update(file, replace(file.case, ground="harms_market"))
+
+
+def test_a_typed_trade_is_matched_to_the_tape(file, sheet):
+    texts = {"symbol": "sxfh12", "time": "16:14:20", "price": "704.5", "quantity": "12"}
+    assert case_edits.typed_trade(texts, DAY, sheet) == file.case.trades[0].trade
+    assert case_edits.typed_trade(texts, DAY, None).buyer == ""
+
+
+def test_the_notices_and_the_printed_case(book, file, console):
+    decided = book.decide(file, case_edits.with_consent(file.case, "P108", False))
+    said = notices(decided.rules, decided.case, decided.judgements(0))
+    adjusted = f"is adjusted to {decided.judgements(0)[0].ruling.price}."
+    assert adjusted in said["market"] and "P108" not in said["market"] and "P108" in said["parties"]
+    print_case(console, decided, Path("case.pdf"))
+    text = pypdf.PdfReader("case.pdf").pages[0].extract_text()
+    assert "P108 (refuses)" in text and console.record.head()[1] in text
+
+
+def test_a_case_typed_in_without_the_day_still_reaches_the_settlement(book, console, sheet):
+    before, texts = price(sheet, "SXFH12"), {"symbol": "SXFH12", "time": "16:14:20", "price": "701.2", "quantity": "20"}
+    case = case_edits.new_case(console, DAY, [case_edits.typed_trade(texts, DAY, None)], None, "harms_market")
+    book.decide(book.open(case), case)
+    sheet.refresh()
+    assert price(sheet, "SXFH12") > before
+    assert book.holding(case_edits.typed_trade(texts, DAY, sheet), DAY).id == 1
+
+
+def test_a_stop_in_another_product_stands_with_its_trigger_and_leaves_no_mark(book, file, sheet):
+    stop = sheet.priced["CGB"].market.trades["CGBH12"][-1]
+    file = book.update(file, case_edits.with_trades(case_edits.with_consent(file.case, "seller", False), [stop], True))
+    sheet.refresh()
+    assert (file.judgements(file.case.requested_at)[-1].ruling.outcome, sheet.lines["CGBH12"].state) == (
+        "stands",
+        "review",
+    )
+    book.update(file, case_edits.without_trade(file.case, stop.id))
+    sheet.refresh()
+    assert sheet.lines["CGBH12"].state == "settled"
+
+
+def test_a_case_keeps_to_the_days_own_tick(book, console):
+    trades = "time,symbol,price,quantity\n16:10,SXFH12,712.5,1\n16:14,SXFH12,690,1"
+    sheet = open_day(console, write_day("day", trades=trades, contracts="symbol,tick\nSXFH12,0.5"), DAY).sheet
+    file = book.open(case_edits.new_case(console, DAY, sheet.day.find_trades("#3"), sheet))
+    assert str(file.judgements(0)[0].adjusted_price) == "705.5"
+    for typed, words in (("705.4", "tick"), ("-200", "negative")):
+        with pytest.raises(InputError, match=words):
+            case_edits.with_ruling(file.rules, file.case, "#3", typed)
+
+
+def test_the_price_limit_heeds_the_records_previous_settlement(console):
+    def sheet(day, at):
+        return open_day(
+            console, write_day(day, trades=f"time,symbol,price,quantity\n{day} 14:59:30,CGBZ08,{at},1")
+        ).sheet
+
+    publishing.publish(sheet("2008-10-01", 117), [])
+    today = sheet("2008-10-02", 120.5)
+    assert [each.kind for each in scan(today.rules, today.completed_day).suspects] == ["price_limit"]

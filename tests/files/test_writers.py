@@ -1,0 +1,46 @@
+import csv
+import json
+from decimal import Decimal
+from pathlib import Path
+
+import fastexcel
+import polars as pl
+import pypdf
+import pytest
+
+from mxconsole.errors import InputError
+from mxconsole.files.writers.pdf import Document, Section, write_pdf
+from mxconsole.files.writers.tables import write_table
+from tests.support import HOSTILE
+
+ROWS = [{"criteria": HOSTILE, "price": Decimal("-0.030")}]
+
+
+def written(name):
+    write_table(Path(name), "entries", ("criteria", "price"), ROWS, {})
+    return Path(name)
+
+
+def test_text_stays_text_and_prices_stay_exact():
+    assert list(csv.reader(written("a.csv").read_text("utf-8-sig").splitlines()))[1] == ["'" + HOSTILE, "-0.030"]
+    assert json.loads(written("a.json").read_text()) == {"entries": [{"criteria": HOSTILE, "price": "-0.030"}]}
+    assert pl.DataFrame(fastexcel.read_excel(written("a.xlsx")).load_sheet(0)).rows() == [(HOSTILE, -0.03)]
+
+
+def test_a_pdf_prints_markup_as_it_was_typed_and_loses_no_character():
+    write_pdf(
+        Path("a.pdf"),
+        Document("Title", [("A", "b")], [Section("Part", [HOSTILE + " é 中"], [("Long", 1)], [["word " * 4000]])]),
+    )
+    assert HOSTILE + " é [U+4E2D]" in pypdf.PdfReader("a.pdf").pages[0].extract_text()
+
+
+def test_a_failed_export_leaves_the_old_file_whole():
+    def rows():
+        yield ROWS[0]
+        raise OSError(28, "No space left on device")
+
+    before = written("a.csv").read_bytes()
+    with pytest.raises(InputError, match="No space left"):
+        write_table(Path("a.csv"), "entries", ("price",), rows(), {})
+    assert (Path("a.csv").read_bytes(), list(Path().glob(".*part"))) == (before, [])
