@@ -9,7 +9,7 @@ from mxconsole.version import __version__
 
 ROOT = Path(SPECPATH).parent
 UNUSED_MODULES = [
-    *("pandas", "pyarrow", "duckdb", "QuantLib", "scipy", "matplotlib", "openpyxl", "babel", "hypothesis", "pytest"),
+    *("pandas", "pyarrow", "duckdb", "QuantLib", "scipy", "matplotlib", "openpyxl", "hypothesis", "pytest"),
     *("mypy", "setuptools", "pip", "tkinter", "pyqtgraph.examples", "pyqtgraph.opengl", "pygments", "numpy.f2py"),
     *(f"PySide6.Qt{name}" for name in ("Network", "Qml", "Quick", "Sql", "Xml", "DBus", "UiTools", "Test")),
     *("PIL", "numpy.random", "numpy.testing", "numpy.polynomial", "numpy.fft", "unittest", "pydoc_data", "readline"),
@@ -18,6 +18,7 @@ UNUSED_FILES = re.compile(
     r"Qt6?(Qml|Quick|Pdf|Network|VirtualKeyboard|EglFS|EglFs)|opengl32sw"
     r"|plugins/(egldeviceintegrations|generic|tls|networkinformation|platformthemes/libqgtk3)"
     r"|plugins/platforms/.*(eglfs|linuxfb|minimal|vkkhrdisplay|vnc)|plugins/imageformats/(?!.*(qsvg|qico))"
+    r"|babel/locale-data/(?!(root|en|en_001|en_CA|fr|fr_CA)[.])"
     r"|translations/qt(?!base_fr)|pyqtgraph/(examples|colors/maps)|holidays/locale/(?!en|fr)|[.]dist-info/(?!METADATA)"
 )
 # On Linux these come from the system, as the package's dependencies, so that they match its drivers and themes.

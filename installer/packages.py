@@ -1,5 +1,6 @@
 """Freezes the application into dist/mxconsole, then wraps it in this system's installer."""
 
+import os
 import platform
 import shutil
 import subprocess
@@ -64,8 +65,16 @@ def debian_package() -> Path:
     return target
 
 
+def inno_setup() -> str | None:
+    """On the path, installed for every user, or installed for this one, as winget does by default."""
+    places = {"ProgramFiles(x86)": "", "ProgramFiles": "", "LOCALAPPDATA": "Programs"}
+    folders = (Path(os.environ[name], below) for name, below in places.items() if name in os.environ)
+    installed = (str(path) for folder in folders for path in sorted(folder.glob("Inno Setup */ISCC.exe"), reverse=True))
+    return shutil.which("ISCC") or next(installed, None)
+
+
 def windows_installer() -> Path:
-    compiler = shutil.which("ISCC") or shutil.which("ISCC", path=r"C:\Program Files (x86)\Inno Setup 6")
+    compiler = inno_setup()
     if compiler is None:
         sys.exit("The installer needs Inno Setup. Install it with: winget install JRSoftware.InnoSetup")
     subprocess.run([compiler, "/Q", f"/DVersion={__version__}", HERE / "mxconsole.iss"], check=True)

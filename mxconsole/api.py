@@ -20,9 +20,10 @@ def settle(
     """Settle a trading day, with the decisions that the record holds for it."""
     from mxconsole.desk.opening import open_day
     from mxconsole.desk.settlement.as_json import sheet_json
+    from mxconsole.procedures.explanation import as_plain_object
 
     opened = open_day(_console(edition, rulebook, record), Path(day), date)
-    return sheet_json(opened.sheet, opened.sheet.lines_in()) | opened.summary_json()
+    return as_plain_object(sheet_json(opened.sheet, opened.sheet.lines_in()) | opened.summary_json())
 
 
 def no_cancel_range(
@@ -41,7 +42,7 @@ def no_cancel_range(
     """The no-cancel range around an acceptable market price and, given a trade price, the verdict."""
     prices = {"market_price": market_price, "trade_price": trade_price, "increment": increment}
     legs = ";".join(f"{leg}={price}" for leg, price in (leg_prices or {}).items())
-    given = {"symbol": symbol, **prices, "trade_time": trade_time, "implied": implied, "leg_prices": legs}
+    given = {"symbol": symbol, **prices, "trade_time": trade_time, "implied": _flag(implied), "leg_prices": legs}
     return _ask("no_cancel", given, date, _console(edition, rulebook))
 
 
@@ -68,9 +69,15 @@ def check_cross(
         "price": price,
         "bid": bid,
         "offer": offer,
-        "bundled": bundled,
+        "bundled": _flag(bundled),
     }
     return _ask("cross", given, date, _console(edition, rulebook))
+
+
+def _flag(value: object) -> str:
+    """Scripts pass 0, numpy's booleans, or a spreadsheet's "no". A missing value, such as NaN, is refused."""
+    text = "no" if value is None else str(value).strip().lower()
+    return {"true": "yes", "1": "yes", "1.0": "yes", "false": "no", "0": "no", "0.0": "no"}.get(text, text)
 
 
 # The imports wait until a call, so that importing the package costs the commands nothing.
@@ -84,5 +91,5 @@ def _ask(kind: str, given: Mapping[str, object], day: Date | None, console: "Con
     from mxconsole.desk.forms.catalogue import FORMS
     from mxconsole.desk.forms.questions import ask
 
-    texts = {name: str(value) for name, value in given.items() if value is not None and value is not False}
+    texts = {name: str(value) for name, value in given.items() if value is not None}
     return ask(console, FORMS[kind], texts, day).as_json()

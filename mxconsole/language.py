@@ -5,8 +5,13 @@ import locale
 import os
 import sys
 from contextlib import suppress
+from functools import cache
+from typing import TYPE_CHECKING
 
 from mxconsole.paths import RESOURCES
+
+if TYPE_CHECKING:
+    from babel import Locale
 
 LANGUAGES = ("en", "fr")
 
@@ -53,5 +58,24 @@ def with_colon(name: object, value: object) -> str:
     return _("{place}: {cause}").format(place=name, cause=value)
 
 
+def babel_locale() -> "Locale":
+    return _canadian(_language)
+
+
+@cache
+def _canadian(code: str) -> "Locale":
+    from babel import Locale
+
+    return Locale(code, "CA")
+
+
+@cache
+def _decimal_mark(code: str) -> str:
+    from babel.numbers import get_decimal_symbol
+
+    return get_decimal_symbol(_canadian(code))
+
+
 def with_decimal_mark(number: str) -> str:
-    return number.replace(".", ",") if _language == "fr" else number
+    """For a price or a time, whose digits are already exact and are never grouped."""
+    return number if _language == "en" else number.replace(".", _decimal_mark(_language))

@@ -6,6 +6,7 @@ from datetime import date
 from functools import cache
 from pathlib import Path
 
+import polars as pl
 import pytest
 from click.testing import CliRunner
 
@@ -16,6 +17,7 @@ from mxconsole.files.loading import load_day
 from mxconsole.files.sources import Watch
 from mxconsole.market.spellings import parse_instant
 from mxconsole.market.times import SECOND
+from mxconsole.procedures.settlement.steps.catalogue import EDITION
 from mxconsole.rulebook.loading import Library
 
 ROOT = Path(__file__).parent.parent
@@ -43,7 +45,7 @@ def when(clock_time, day=DAY):
 
 @cache
 def rules(name="2012"):
-    return Library().named(name)
+    return Library(EDITION).named(name)
 
 
 def codes(notes):
@@ -98,3 +100,7 @@ def clear_exceptions(sheet):
     override(sheet, "BAXU13", "98.61")
     override(sheet, "OBXU12C98.75", "0.110")
     publishing.acknowledge(sheet, [line.symbol for line in sheet.lines_in() if line.state == "review"])
+
+
+def panic(*_arguments):
+    raise pl.exceptions.PanicException("as Polars does")

@@ -17,6 +17,7 @@ from mxconsole.desk.faults import report_unexpected
 from mxconsole.errors import DamagedRecordError, InputError
 from mxconsole.language import LANGUAGES, _, set_language, system_language
 from mxconsole.market.spellings import parse_date
+from mxconsole.procedures.explanation import Json
 from mxconsole.record.entries import Entry
 from mxconsole.record.store import Record
 
@@ -124,7 +125,7 @@ def progress(title: str) -> Iterator[Callable[[float], None] | None]:
 
 def start(context: click.Context, on_sample: bool = False) -> Call:
     """A shared option may also stand before the command's name."""
-    given: dict[str, Any] = {}
+    given: Json = {}
     level: click.Context | None = context
     while level:
         given = {name: value for name, value in level.params.items() if value} | given
@@ -155,9 +156,9 @@ def failures_as_messages() -> Iterator[None]:
         sys.exit(FINDING if isinstance(error, DamagedRecordError) else BAD_INPUT)
     except KeyboardInterrupt:
         sys.exit(INTERRUPTED)
-    except (click.ClickException, click.exceptions.Exit, click.Abort, BrokenPipeError):
+    except (click.ClickException, click.exceptions.Exit, click.Abort, BrokenPipeError, SystemExit):
         raise
-    except Exception as error:
+    except BaseException as error:  # a Polars panic is not an Exception
         click.echo(report_unexpected(error), err=True)
         sys.exit(BAD_INPUT)
 

@@ -22,8 +22,9 @@ from mxconsole.language import _, with_colon
 from mxconsole.market.events import Trade, key_parts
 from mxconsole.market.spellings import parse_instant
 from mxconsole.procedures.cancellation import scan as scanning
-from mxconsole.procedures.cancellation.model import Case, Judgement
+from mxconsole.procedures.cancellation.model import Case, Ground, Judgement
 from mxconsole.procedures.cancellation.outcome import judge
+from mxconsole.procedures.explanation import Json
 from mxconsole.rulebook.rules import Rules
 from mxconsole.wording.sentences import NOTHING, label, number
 
@@ -65,7 +66,7 @@ def _tape_trades(sheet: Sheet | None, ids: Sequence[str]) -> list[Trade]:
     return [trade for key in keys for trade in sheet.day.find_trades(key_parts(key).id) if trade.key == key]
 
 
-def _edited(rules: Rules, case: Case, sheet: Sheet | None, given: dict[str, Any]) -> Case:
+def _edited(rules: Rules, case: Case, sheet: Sheet | None, given: Json) -> Case:
     if sheet and sheet.day.date != case.day:
         raise InputError(_("The case is of {day}, and that day is another.").format(day=case.day))
     case = case_edits.with_trades(case, _tape_trades(sheet, given["trades"]), as_stops=False)
@@ -83,7 +84,7 @@ def _edited(rules: Rules, case: Case, sheet: Sheet | None, given: dict[str, Any]
 
 
 def _emit(call: Call, case_id: int | None, rules: Rules, case: Case, judgements: Sequence[Judgement]) -> None:
-    data: dict[str, Any] = case_json(case_id, rules, case, judgements) | {"notices": notices(rules, case, judgements)}
+    data: Json = case_json(case_id, rules, case, judgements) | {"notices": notices(rules, case, judgements)}
 
     def show() -> None:
         output.line(_("Cancellation case {id}").format(id=case_id or NOTHING) + f", {case.symbol}", bold=True)
@@ -129,14 +130,17 @@ def open_case(call: Call, day: Path | None, reason: str, **given: Any) -> None:
     trades = _tape_trades(sheet, given["trades"]) or [case_edits.typed_trade(texts, on, sheet)]
     rules = call.console.rules_on(on)
     case = _edited(
-        rules, case_edits.new_case(call.console, on, trades, sheet, given["ground"] or "request"), sheet, given
+        rules,
+        case_edits.new_case(call.console, on, trades, sheet, Ground(given["ground"] or Ground.REQUEST)),
+        sheet,
+        given,
     )
     _finish(
         call, None, rules, case, lambda: CaseBook(call.console).open(case, reason, sheet.day.sources if sheet else ())
     )
 
 
-def _reopened(call: Call, case_id: int, day: Path | None, given: dict[str, Any]) -> tuple[CaseBook, CaseFile, Case]:
+def _reopened(call: Call, case_id: int, day: Path | None, given: Json) -> tuple[CaseBook, CaseFile, Case]:
     book = CaseBook(call.console).refresh()
     file = book.file(case_id)
     return book, file, _edited(file.rules, file.case, call.open_day(day, quietly=True).sheet if day else None, given)

@@ -12,11 +12,13 @@ from mxconsole import paths
 from mxconsole.cli import output
 from mxconsole.cli.call import FILE, FINDING, Call, command, progress
 from mxconsole.desk.entries import history
+from mxconsole.desk.entries.catalogue import KINDS
 from mxconsole.desk.entries.replay import replay as replay_entries
 from mxconsole.errors import InputError, Problem
 from mxconsole.files.writers.tables import write_csv, write_json
 from mxconsole.language import _, with_colon
 from mxconsole.market.spellings import parse_date
+from mxconsole.procedures.explanation import Json
 from mxconsole.record import backups
 from mxconsole.record.entries import Search
 from mxconsole.record.verify import verify as verify_chain
@@ -35,7 +37,7 @@ def _searching(name: str) -> Callable[[Callable[..., int | None]], click.Command
             click.Option(
                 ["--kind", "kinds"],
                 multiple=True,
-                type=click.Choice(history.KINDS),
+                type=click.Choice(list(KINDS)),
                 metavar="KIND",
                 help="Such as override. Repeatable.",
             ),
@@ -46,7 +48,7 @@ def _searching(name: str) -> Callable[[Callable[..., int | None]], click.Command
     return build
 
 
-def _search(call: Call, given: dict[str, Any]) -> Search:
+def _search(call: Call, given: Json) -> Search:
     first, last = (parse_date(given[name]) if given[name] else call.date for name in ("first", "last"))
     contract = history.contract_named(given["contract"], first or call.console.today)
     return Search(first, last, contract, given["by"] or call.console.official, given["kinds"], given["words"])
@@ -74,8 +76,7 @@ def show(call: Call, entry_id: int) -> None:
             output.line(f"\n{title}", bold=True)
             output.steps(notes)
 
-    row = history.entry_row(entry)
-    output.emit(call, row | {"body": entry.body, "attachments": entry.attachments}, [row], write)
+    output.emit(call, history.entry_json(entry), [history.entry_row(entry)], write)
 
 
 def _refuse_mistyped_path(call: Call) -> None:

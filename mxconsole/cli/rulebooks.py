@@ -84,12 +84,15 @@ def new(call: Call, file: Path) -> None:
 @click.argument("file", type=FILE)
 def check(call: Call, file: Path) -> None:
     """Check a desk edition, and list what it changes."""
-    rules = check_edition(call.console, file)
+    rules, warnings = check_edition(call.console, file)
     rows = [
         vars(each) for each in figures.compare(call.console.library.named(rules.edition.extends or rules.name), rules)
     ]
     call.say(_("The edition {name} is valid.").format(name=rules.name))
-    output.emit_rows(call, "differences", rows, ("product", "key", "before", "after"), edition=rules.name)
+    call.say("\n".join(warnings))
+    output.emit_rows(
+        call, "differences", rows, ("product", "key", "before", "after"), edition=rules.name, warnings=warnings
+    )
 
 
 @command("install")

@@ -6,9 +6,11 @@ import click
 
 from mxconsole.cli import output
 from mxconsole.cli.call import FILE, FINDING, Call, command, day_argument, reason_option
+from mxconsole.desk.entries.answers import FindingDismissed, FindingHandled, FindingLogged
 from mxconsole.desk.forms.questions import answer_json
 from mxconsole.desk.surveillance import findings
 from mxconsole.procedures.surveillance import audit as auditing
+from mxconsole.procedures.surveillance.audit import AuditKind
 
 _AUDIT = ("id", "kind", "time", "symbol", "quantity", "participant", "required_delay", "elapsed", "verdict", "handled")
 
@@ -28,7 +30,9 @@ def audit(call: Call, day: Path, log: tuple[str, ...], dismiss: tuple[str, ...],
     audited = auditing.audit(sheet.rules, sheet.day)
     if log or dismiss:
         call.require_commit()
-        kinds = dict.fromkeys(log, "finding_logged") | dict.fromkeys(dismiss, "finding_dismissed")
+        kinds: dict[str, type[FindingHandled]] = dict.fromkeys(log, FindingLogged) | dict.fromkeys(
+            dismiss, FindingDismissed
+        )
         call.saved(
             findings.handle(
                 sheet, [(findings.finding_named(audited, text), kind) for text, kind in kinds.items()], reason
@@ -42,9 +46,11 @@ def audit(call: Call, day: Path, log: tuple[str, ...], dismiss: tuple[str, ...],
         "date": sheet.day.date,
         "edition": sheet.rules.name,
         "crosses": [
-            {"cross_id": r["id"], "declared": r["kind"] == "declared", **r} for r in rows if r["kind"] != "block"
+            {"cross_id": r["id"], "declared": r["kind"] == AuditKind.DECLARED, **r}
+            for r in rows
+            if r["kind"] != AuditKind.BLOCK
         ],
-        "blocks": [row for row in rows if row["kind"] == "block"],
+        "blocks": [row for row in rows if row["kind"] == AuditKind.BLOCK],
         "participants": totals,
     }
 

@@ -107,13 +107,14 @@ class Console:
 
     @cached_property
     def library(self) -> "Library":
+        from mxconsole.procedures.settlement.steps.catalogue import EDITION
         from mxconsole.rulebook.loading import Library
 
-        return Library(paths.desk_rulebooks(), read_store(store_path("desk")))
+        return Library(EDITION, paths.desk_rulebooks(), read_store(store_path("desk")))
 
     @cached_property
     def _own_rules(self) -> "Rules | None":
-        from mxconsole.rulebook.loading import read_edition_file
+        from mxconsole.rulebook.edition_file import read_edition_file
 
         return self.library.build(read_edition_file(self.rulebook)) if self.rulebook else None
 

@@ -6,8 +6,8 @@ from pathlib import Path
 from mxconsole.desk.console import store_path
 from mxconsole.errors import InputError, not_one_of
 from mxconsole.files.layouts import LAYOUTS, Layout, simplified
+from mxconsole.files.readers.catalogue import header_of
 from mxconsole.files.settings import update_store
-from mxconsole.files.tables import header_of
 from mxconsole.language import _
 
 

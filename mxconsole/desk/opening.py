@@ -1,4 +1,4 @@
-"""Opens a day. Importing keeps only one core busy, so each import waits until the other core has work."""
+"""Opens a day: its files are hashed while Polars is imported, and its rulebook is loaded while they are read."""
 
 from concurrent.futures import ThreadPoolExecutor
 from datetime import date

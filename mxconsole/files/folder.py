@@ -1,88 +1,35 @@
-"""Finds a day's files in a folder, an archive or a workbook, and hashes them."""
+"""A day's files on disk, and their hashes. It needs no Polars, so hashing can start while that is imported."""
 
-from collections.abc import Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
+from collections.abc import Collection, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
-from dataclasses import dataclass
 from pathlib import Path
 
-from mxconsole.errors import InputError, Problem
-from mxconsole.files.sources import Source, Watch, data_files, file_source, fingerprint, is_fix, unpack
-from mxconsole.language import _
+from mxconsole.files.sources import Watch, data_files, file_source, fingerprint
 from mxconsole.market.events import SourceFile
 
-_ROLES = {
-    "trades": ("trades", "transactions", "operations"),
-    "orders": ("orders", "ordres"),
-    "contracts": ("contracts", "contrats"),
-    "crosses": ("crosses", "applications"),
-}
 
-
-@dataclass(frozen=True)
 class DayFiles:
-    path: Path
-    by_role: dict[str, Source]
-    unread: tuple[str, ...]
-    hashes: Future[tuple[SourceFile, ...]]
+    def __init__(self, path: Path, pool: ThreadPoolExecutor) -> None:
+        self.path = path
+        self.sources = [file_source(file) for file in (data_files(path) if path.is_dir() else [path])]
+        self._watches = {source.path: Watch() for source in self.sources}
+        self._hashes = {each.path: pool.submit(fingerprint, each, self._watches[each.path]) for each in self.sources}
+
+    def hash_only(self, wanted: Collection[Path]) -> None:
+        for path in self._watches.keys() - wanted:
+            self._watches[path].cancelled = True
+
+    def hashes(self, wanted: Iterable[Path]) -> tuple[SourceFile, ...]:
+        return tuple(self._hashes[path].result() for path in dict.fromkeys(wanted))
 
 
 @contextmanager
 def day_files(path: Path) -> Iterator[DayFiles]:
-    """The files are hashed meanwhile. Leaving stops that, so that a refusal or a cancellation need not wait."""
-    sources, unread = _find_sources(path)
-    on_disk, hashing = {source.path: source for source in sources.values()}.values(), Watch()
+    """Leaving stops the hashing, so that a refusal or a cancellation need not wait for it."""
     with ThreadPoolExecutor(1) as pool:
+        files = DayFiles(path, pool)
         try:
-            yield DayFiles(path, sources, unread, pool.submit(lambda: tuple(fingerprint(s, hashing) for s in on_disk)))
+            yield files
         finally:
-            hashing.cancelled = True
-
-
-def _find_sources(path: Path) -> tuple[dict[str, Source], tuple[str, ...]]:
-    """The source of each role, and the names of the other files, which are not read."""
-    files = [file_source(file) for file in (data_files(path) if path.is_dir() else [path])]
-    found = unpack(files[0]) if len(files) == 1 else files
-    roles: dict[str, Source] = {}
-    for source in found:
-        role = _role_of(source) if len(found) > 1 or path.is_dir() or _role_of(source) == "orders" else "trades"
-        if role in roles:
-            cause = _("two files could be the {role}: {one} and {other}")
-            raise InputError(Problem(cause.format(role=role, one=roles[role].name, other=source.name), str(path)))
-        if role:
-            roles[role] = source
-    others = [source for source in found if source not in roles.values()]
-    if "trades" not in roles:
-        logs = [source for source in others if any(map(is_fix, _tables_of(source)))]
-        lone = others[:1] if not roles and (len(others) == 1 or (others and others[0].sheet)) else []
-        if len(logs or lone) != 1:
-            raise InputError(Problem(_("has no trades: name their file trades.csv, or their sheet trades"), str(path)))
-        roles["trades"] = (logs or lone)[0]
-        others.remove(roles["trades"])
-    sources: dict[str, Source] = {}
-    spare: list[Source] = []
-    for role, file in roles.items():
-        tables = _tables_of(file)
-        if not tables:
-            raise file.problem(_("the file is empty"))
-        sources[role] = next((table for table in tables if _role_of(table) == role), tables[0])
-        spare += [table for table in tables if table is not sources[role]]
-    for table in spare:  # a workbook's other sheets, or an archive's other files
-        if not _role_of(table) or sources.setdefault(_role_of(table), table) is not table:
-            others.append(table)
-    unread = (*(source.name for source in others), *_of_unknown_kinds(path, _ROLES.keys() - sources.keys()))
-    return {role: sources[role] for role in _ROLES if role in sources}, unread
-
-
-def _of_unknown_kinds(path: Path, missing_roles: set[str]) -> list[str]:
-    """Such as orders.ods, which must not pass for a day without orders."""
-    stems = {stem for role in missing_roles for stem in _ROLES[role]}
-    return sorted(str(file) for file in path.glob("*") if file.stem.lower() in stems and file.is_file())
-
-
-def _tables_of(source: Source) -> list[Source]:
-    return unpack(source) if source.form == "text" else [source]
-
-
-def _role_of(source: Source) -> str:
-    return next((role for role, names in _ROLES.items() if source.stem in names), "")
+            files.hash_only(())

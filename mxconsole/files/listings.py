@@ -2,7 +2,6 @@
 
 from datetime import date
 from decimal import Decimal
-from functools import partial
 from typing import NamedTuple
 
 from mxconsole.errors import InputError
@@ -11,7 +10,7 @@ from mxconsole.files.rows import Row, Rows
 from mxconsole.files.stamps import joined
 from mxconsole.files.tape import ANOTHER_DATE, REPEATED_ID, ZERO_QUANTITY
 from mxconsole.language import N_, _
-from mxconsole.market.events import DeclaredCross, Listing
+from mxconsole.market.events import Basis, DeclaredCross, Listing
 from mxconsole.market.prices import parse_number, parse_volatility, trimmed
 from mxconsole.market.spellings import parse_instant
 from mxconsole.market.symbols import Contract, parse_contract, parse_instrument
@@ -41,13 +40,13 @@ def _from_list(rows: Rows, day: date) -> dict[str, Listing]:
     for row in rows:
         symbol = row.read("symbol", lambda text: parse_instrument(text, day))
         listing = Listing(
-            row.price(previous),
-            row.quantity("open_interest"),
-            row.price("tick"),
-            row.read("underlying", lambda text: parse_contract(text, day).symbol),
-            row.date("expiry"),
-            row.read(volatility, lambda text: parse_volatility(text, rows.decimal_mark)),
-            row.read("volatility_basis", partial(known_value, "basis")),
+            previous_settlement=row.price(previous),
+            open_interest=row.quantity("open_interest"),
+            tick=row.price("tick"),
+            underlying=row.read("underlying", lambda text: parse_contract(text, day).symbol),
+            expiry=row.date("expiry"),
+            volatility=row.read(volatility, lambda text: parse_volatility(text, rows.decimal_mark)),
+            volatility_basis=row.read("volatility_basis", lambda text: Basis(known_value("basis", text))),
         )
         if listing.tick is not None and listing.tick <= 0:
             row.complain(_("must be above zero"), "tick")
@@ -91,8 +90,12 @@ def _from_download(rows: Rows, day: date) -> tuple[dict[str, Listing], Download]
         elif row_day == day:
             listed_today.setdefault(series.symbol, Listing(expiry=expiry))
         else:
-            figures = row.price("settlement_price") or None, row.quantity("open_interest") or None
-            listing = Listing(*figures, expiry=expiry, volatility=_percentage(rows, row))
+            listing = Listing(
+                previous_settlement=row.price("settlement_price") or None,
+                open_interest=row.quantity("open_interest") or None,
+                expiry=expiry,
+                volatility=_percentage(rows, row),
+            )
             _add(rows, row, listings, series.symbol, listing)
     return listed_today | listings, Download(latest)
 
@@ -116,7 +119,7 @@ def read_crosses(rows: Rows, day: date) -> tuple[DeclaredCross, ...]:
     for row in rows:
         symbol = row.read("symbol", lambda text: parse_instrument(text, day).symbol)
         first, second = (_time(rows, row, column, day) for column in ("first_order", "second_order"))
-        quantity, details = row.quantity("quantity"), (row.price("price"), row.text("participant"), row.flag("bundled"))
+        quantity, price, bundled = row.quantity("quantity"), row.price("price"), row.flag("bundled")
         cross_id = row.text("cross_id") or f"#{row.number}"
         if symbol is None or first is None or second is None or quantity is None:
             continue
@@ -125,7 +128,16 @@ def read_crosses(rows: Rows, day: date) -> tuple[DeclaredCross, ...]:
         elif quantity == 0 or (symbol, cross_id) in crosses:
             rows.report.put_aside(REPEATED_ID if quantity else ZERO_QUANTITY, [row.number])
         else:
-            crosses[symbol, cross_id] = DeclaredCross(cross_id, symbol, quantity, first, second, *details)
+            crosses[symbol, cross_id] = DeclaredCross(
+                id=cross_id,
+                symbol=symbol,
+                quantity=quantity,
+                first_order=first,
+                second_order=second,
+                price=price,
+                participant=row.text("participant"),
+                bundled=bundled,
+            )
     return tuple(crosses.values())
 
 

@@ -1,12 +1,14 @@
 """The report of one file's reading: rows read, rows set aside, and problems."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any
 
 import polars as pl
 
 from mxconsole.errors import InputError, Problem
+from mxconsole.files.layouts import UnknownColumnsError
 from mxconsole.language import _, with_colon
 
 MAX_PROBLEMS = 200
@@ -58,3 +60,27 @@ class Report:
     def raise_problems(self) -> None:
         if self.problems:
             raise InputError(*self.listed_problems())
+
+
+@dataclass
+class Faults:
+    """Gathers what is wrong with several files, so that all of it is told at once."""
+
+    errors: list[InputError] = field(default_factory=list)
+    reports: list[Report] = field(default_factory=list)
+
+    @contextmanager
+    def collecting(self) -> Iterator[None]:
+        try:
+            yield
+        except InputError as error:
+            self.errors.append(error)
+
+    def together(self) -> InputError:
+        """Of the kind that a dialog can mend, if one is."""
+        problems = [problem for error in self.errors for problem in error.problems]
+        problems += [problem for report in self.reports for problem in report.listed_problems()]
+        error = InputError(*dict.fromkeys(problems))
+        if unmapped := next((each for each in self.errors if isinstance(each, UnknownColumnsError)), None):
+            unmapped.problems, unmapped.args = error.problems, error.args
+        return unmapped or error

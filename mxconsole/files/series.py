@@ -1,18 +1,14 @@
 """The files that forms ask for: rates, spot trades, pairs of prices and positions."""
 
-import json
 from datetime import date
 from decimal import Decimal
 from pathlib import Path
 
-import polars as pl
-
-from mxconsole.files.layouts import POSITIONS, RATES, SERIES, SPOT, Layout, Mappings, UnknownColumnsError
-from mxconsole.files.readers.delimited import as_utf8, utf8_blocks
-from mxconsole.files.report import Report
+from mxconsole.files.layouts import POSITIONS, RATES, SERIES, SPOT, Layout, Mappings
+from mxconsole.files.readers.catalogue import open_tables, single_source
+from mxconsole.files.readers.workbook import has_percent_cells
 from mxconsole.files.rows import Rows
-from mxconsole.files.sources import Source, Watch, has_percent_cells, single_source
-from mxconsole.files.tables import Table, open_table, pieces_of
+from mxconsole.files.sources import Watch
 from mxconsole.language import _
 from mxconsole.market.prices import parse_price
 from mxconsole.market.spellings import folded
@@ -28,34 +24,10 @@ def _rows(path: Path, layout: Layout, mappings: Mappings) -> Rows:
         raise source.problem(
             _("has cells formatted as percentages: write the rates as plain numbers, or save it as CSV")
         )
-    is_json = layout is RATES and source.head(64).lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n")[:1] in (b"{", b"[")
-    rows = Rows(_json_table(source, mappings) if is_json else open_table(source, layout, mappings, Watch()))
+    rows = Rows(open_tables(source, layout, mappings, Watch())[layout.name])
     if not rows.report.rows_read:
         raise source.problem(_("has a header but no rows"))
     return rows
-
-
-def _json_table(source: Source, mappings: Mappings) -> Table:
-    """The Valet service's JSON, or a plain list of objects. A row is an observation."""
-    try:
-        document = json.loads(as_utf8(b"".join(utf8_blocks(source, Watch()))), parse_float=str, parse_int=str)
-        observations = document["observations"] if isinstance(document, dict) else document
-        flat = [
-            {
-                "date" if key == "d" else key: cell.get("v") if isinstance(cell, dict) else cell
-                for key, cell in row.items()
-            }
-            for row in observations
-        ]
-    except (ValueError, KeyError, TypeError, AttributeError, RecursionError):
-        raise source.problem(_("is not a JSON list of dates and rates")) from None
-    header = list(dict.fromkeys(key for row in flat for key in row))
-    places = RATES.places(header, mappings)
-    if len(places) < len(RATES.required) or -1 in places.values():
-        raise UnknownColumnsError(source.name, 1, RATES, [header], places)
-    headings = {column: header[place] for column, place in places.items()}
-    frame = pl.DataFrame({column: [str(row.get(key) or "") for row in flat] for column, key in headings.items()})
-    return Table(Report(source.name), RATES, header, places, pieces_of(frame, Watch()))
 
 
 def read_rates(path: Path, _day: date, mappings: Mappings) -> dict[date, Decimal]:

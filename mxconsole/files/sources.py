@@ -1,16 +1,13 @@
-"""Finds what a path holds: plain files, packed files and the sheets of workbooks, all within stated limits."""
+"""A file's bytes, read in blocks and within stated limits."""
 
-import gzip
 import hashlib
 import io
-import re
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
-from functools import partial
-from pathlib import Path, PurePosixPath
+from dataclasses import dataclass
+from pathlib import Path
 from typing import IO, cast
 
 from mxconsole.errors import InputError, LoadCancelledError, Problem, unreadable
@@ -28,9 +25,6 @@ MAX_FIELD_LENGTH = 1000
 MAX_PACKING_RATIO = 200
 BLOCK_BYTES = 8 * MEGABYTE
 DATA_SUFFIXES = (".csv", ".tsv", ".tab", ".txt", ".gz", ".zip", ".xlsx", ".xlsm", ".xls", ".parquet", ".log", ".fix")
-
-_MAX_NESTING = 3
-_GZIP, _ZIP, _OLD_WORKBOOK, _PARQUET = b"\x1f\x8b", b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"PAR1"
 
 
 @dataclass
@@ -60,7 +54,6 @@ class Source:
     path: Path
     size: int
     open: Callable[[], IO[bytes]]
-    form: str = "text"
     packed: bool = False
     sheet: str = ""
 
@@ -78,6 +71,13 @@ class Source:
     def head(self, size: int) -> bytes:
         with self.reading() as stream:
             return stream.read(size)
+
+    def zip_members(self) -> list[zipfile.ZipInfo]:
+        """Empty unless it is a zip archive, which a modern workbook also is."""
+        if self.head(4) != b"PK\x03\x04":
+            return []
+        with self.reading() as stream, zipfile.ZipFile(stream) as archive:
+            return archive.infolist()
 
     def blocks(self, watch: Watch, limit: int = MAX_BYTES) -> Iterator[bytes]:
         limit = self.limit(limit)
@@ -118,12 +118,12 @@ def file_source(path: Path) -> Source:
         raise unreadable(path, error) from None
     if not path.is_file():
         raise InputError(Problem(_("is not a file"), str(path)))
-    return Source(str(path), _stem(path.name), path, size, lambda: path.open("rb"))
+    return Source(str(path), stem_of(path.name), path, size, lambda: path.open("rb"))
 
 
 def data_files(folder: Path) -> list[Path]:
     try:
-        return [path for path in sorted(folder.iterdir()) if _is_data_name(path.name) and path.is_file()]
+        return [path for path in sorted(folder.iterdir()) if is_data_name(path.name) and path.is_file()]
     except OSError as error:
         raise unreadable(folder, error) from None
 
@@ -137,67 +137,6 @@ def file_state(path: Path) -> tuple[tuple[str, int, int], ...]:
         return ()
 
 
-def unpack(source: Source, depth: int = 0) -> list[Source]:
-    """The tables within a file. Its first bytes say what it is, since names mislead."""
-    magic = source.head(4)
-    if depth > _MAX_NESTING:
-        raise source.problem(_("is packed too many times over"))
-    if magic.startswith(_GZIP):
-        inner = replace(source, open=lambda: cast(IO[bytes], _Gunzipped(source.open())), packed=True)
-        return unpack(inner, depth + 1)
-    if magic == _PARQUET:
-        return [replace(source, form="parquet")]
-    if magic == _OLD_WORKBOOK:
-        return _sheets(source)
-    if magic != _ZIP:
-        return [source]
-    with source.reading() as stream, zipfile.ZipFile(stream) as archive:
-        members = archive.infolist()
-    is_workbook = any(member.filename.startswith("xl/") for member in members)
-    limit = source.limit(MAX_WORKBOOK_BYTES if is_workbook else MAX_BYTES)
-    source.refuse_beyond(limit, sum(member.file_size for member in members))
-    if is_workbook:
-        return _sheets(source)
-    found = []
-    for member in members:
-        name = PurePosixPath(member.filename).name
-        if not member.is_dir() and (_is_data_name(name) or len(members) == 1):
-            opener = partial(_open_member, source, member.filename)
-            inner = Source(
-                f"{source.name}/{member.filename}", _stem(name), source.path, source.size, opener, packed=True
-            )
-            found += unpack(inner, depth + 1)
-    return found
-
-
-def single_source(path: Path) -> Source:
-    found = unpack(file_source(path))
-    if not found:
-        raise InputError(Problem(_("the file is empty"), str(path)))
-    if len(found) > 1 and not found[0].sheet:
-        raise InputError(Problem(_("holds several files: give one"), str(path)))
-    return found[0]
-
-
-def has_percent_cells(source: Source) -> bool:
-    """Whether a workbook formats any cell as a percentage, which then holds a hundredth of what it shows."""
-    if source.form != "workbook" or source.head(4) != _ZIP:
-        return False
-    with zipfile.ZipFile(io.BytesIO(source.whole())) as archive:
-        styles = archive.read("xl/styles.xml").decode(errors="replace") if "xl/styles.xml" in archive.namelist() else ""
-    custom = re.findall(r'numFmtId="(\d+)" formatCode="[^"]*%', styles)
-    return any(
-        f'numFmtId="{number}"' in styles.partition("<cellXfs")[2].partition("</cellXfs")[0]
-        for number in ("9", "10", *custom)
-    )
-
-
-def is_fix(source: Source) -> bool:
-    """An engine's log may start with many lines of its own."""
-    head = source.head(4 * MAX_LINE_BYTES).replace(b"\0", b"") if source.form == "text" else b""
-    return bool(re.search(rb"8=FIXT?\.\d\.\d ?([\x01|^]|<SOH>)", head))
-
-
 def fingerprint(source: Source, watch: Watch) -> SourceFile:
     """The hash of the file on disk, as far as it was read."""
     digest, left, buffer = hashlib.sha256(), source.size, memoryview(bytearray(min(source.size, BLOCK_BYTES)))
@@ -209,31 +148,9 @@ def fingerprint(source: Source, watch: Watch) -> SourceFile:
     return SourceFile(source.path.name, source.size, digest.hexdigest())
 
 
-class _Gunzipped(gzip.GzipFile):
-    def __init__(self, packed: IO[bytes]) -> None:
-        super().__init__(fileobj=packed, mode="rb")
-        self.myfileobj = cast(io.FileIO, packed)  # so that closing this closes that
-
-
-def _open_member(source: Source, name: str) -> IO[bytes]:
-    return zipfile.ZipFile(io.BytesIO(source.whole()) if source.packed else source.path).open(name)
-
-
-def _sheets(source: Source) -> list[Source]:
-    import fastexcel
-
-    try:
-        names = fastexcel.read_excel(source.whole()).sheet_names
-    except fastexcel.FastExcelError:
-        raise source.problem(_("is not a workbook that can be read")) from None
-    return [
-        replace(source, name=f"{source.name} [{name}]", stem=_stem(name), form="workbook", sheet=name) for name in names
-    ]
-
-
-def _is_data_name(name: str) -> bool:
+def is_data_name(name: str) -> bool:
     return name.lower().endswith(DATA_SUFFIXES) and not name.startswith((".", "~$"))
 
 
-def _stem(name: str) -> str:
+def stem_of(name: str) -> str:
     return folded(name).split(".")[0].strip()

@@ -4,6 +4,7 @@ import re
 
 import polars as pl
 
+from mxconsole.files.cells import as_text
 from mxconsole.market.prices import plain
 from mxconsole.market.spellings import is_a_date
 from mxconsole.market.times import SECOND, seconds
@@ -61,11 +62,25 @@ def _all_joined(cells: pl.DataFrame) -> pl.Series:
 
 def split_times(cells: pl.DataFrame, stems: pl.Categorical) -> tuple[pl.Series, pl.Series]:
     """Each time's stem, as `time`, and its `nanoseconds`."""
-    times = _all_joined(cells) if "date" in cells.columns else cells["time"]
+    if isinstance(cells["time"].dtype, pl.Datetime) and "date" not in cells.columns:
+        return _split_datetimes(cells["time"], stems)
+    texts = pl.DataFrame([as_text(cells[name]) for name in ("time", "date") if name in cells.columns])
+    times = _all_joined(texts) if "date" in texts.columns else texts["time"]
     stem, elapsed = _cut_like_the_first(times) or _cut_each(times)
     # A double holds nine decimals of less than 100 seconds exactly enough to round back.
     nanoseconds = (elapsed * SECOND + 0.5).cast(pl.Int64).alias("nanoseconds")
     return stem.cast(stems).alias("time"), nanoseconds.fill_null(0) if nanoseconds.has_nulls() else nanoseconds
+
+
+def _split_datetimes(times: pl.Series, stems: pl.Categorical) -> tuple[pl.Series, pl.Series]:
+    """Only the distinct minutes are written out."""
+    has_zone = isinstance(times.dtype, pl.Datetime) and times.dtype.time_zone
+    times = times.dt.convert_time_zone("UTC") if has_zone else times
+    minutes = times.dt.truncate("1m")
+    distinct = minutes.unique().drop_nulls().sort()
+    written = distinct.dt.to_string("%Y-%m-%d %H:%M:") + (_GAP + "Z" if has_zone else "")
+    stem = minutes.replace_strict(distinct, written.cast(stems), default=None, return_dtype=stems)
+    return stem.alias("time"), (times - minutes).dt.total_nanoseconds().fill_null(0).alias("nanoseconds")
 
 
 def _first(times: pl.Series) -> str:

@@ -20,7 +20,7 @@ from mxconsole.files.stamps import with_seconds
 from mxconsole.files.tables import Table, field_too_long, in_parallel
 from mxconsole.language import N_, _
 from mxconsole.market.day import ORDER_COLUMNS, TRADE_COLUMNS
-from mxconsole.market.events import TRADE_TYPES
+from mxconsole.market.events import TradeType
 from mxconsole.market.prices import parse_price, to_scaled
 from mxconsole.market.spellings import DateOrder, date_order_shown_by, is_year_last, names_a_date, parse_instant
 from mxconsole.market.symbols import instrument, parse_instrument
@@ -82,7 +82,7 @@ class Tape:
         return found
 
     def trades(self, day: date | None, order: DateOrder | None, symbols: Symbols) -> pl.DataFrame:
-        parsers = {"type": lambda text: TRADE_TYPES.index(known_value("type", text))}
+        parsers = {"type": lambda text: TradeType(known_value("type", text)).code}
         frames = []
         for frame in self._typed(day, order, symbols, TRADE_COLUMNS, parsers):
             if day:

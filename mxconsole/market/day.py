@@ -58,7 +58,7 @@ def _price(scaled: int, tick: str) -> Decimal:
     return at_decimals(from_scaled(scaled), Decimal(tick))
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class TradingDay:
     date: date
     symbols: tuple[str, ...]

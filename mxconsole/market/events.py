@@ -3,13 +3,40 @@
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
+from enum import StrEnum, auto
 from typing import NamedTuple
 
 from mxconsole.market.times import SECOND, Instant
 
 ROW_MARK, TYPED_MARK = "#", "@"
-MARKET_TYPES = ("regular", "implied", "cross")
-TRADE_TYPES = (*MARKET_TYPES, "block", "efp", "efr", "substitution", "leg")
+
+
+class TradeType(StrEnum):
+    """A tape holds a type as its place here, and the market's own trades come first."""
+
+    REGULAR = auto()
+    IMPLIED = auto()
+    CROSS = auto()
+    BLOCK = auto()
+    EFP = auto()
+    EFR = auto()
+    SUBSTITUTION = auto()
+    LEG = auto()
+
+    @property
+    def code(self) -> int:
+        return TRADE_TYPES.index(self)
+
+
+TRADE_TYPES = tuple(TradeType)
+MARKET_TYPES = (TradeType.REGULAR, TradeType.IMPLIED, TradeType.CROSS)
+
+
+class Basis(StrEnum):
+    """What a volatility is the volatility of."""
+
+    PRICE = auto()
+    RATE = auto()
 
 
 def event_key(kind: str, symbol: str, event_id: str) -> str:
@@ -34,7 +61,7 @@ class Trade(NamedTuple):
     time: Instant
     price: Decimal
     quantity: int
-    type: str = "regular"
+    type: TradeType = TradeType.REGULAR
     buyer: str = ""
     seller: str = ""
 
@@ -66,7 +93,7 @@ class Order(NamedTuple):
         return event_key("order", self.symbol, self.id)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Listing:
     """What the day says of one contract."""
 
@@ -76,10 +103,10 @@ class Listing:
     underlying: str | None = None
     expiry: date | None = None
     volatility: Decimal | None = None
-    volatility_basis: str | None = None
+    volatility_basis: Basis | None = None
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class DeclaredCross:
     id: str
     symbol: str

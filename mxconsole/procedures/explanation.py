@@ -1,5 +1,6 @@
 """What every procedure returns: codes and values, which are put into words at the edge."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import date, time
 from decimal import Decimal
@@ -10,7 +11,8 @@ from mxconsole.market.prices import plain
 Outcome: TypeAlias = Literal["info", "applied", "skipped", "passed", "failed", "asked"]
 Standing: TypeAlias = Literal["ok", "finding", "undecided"]
 
-_ALREADY_PLAIN = (str, int)
+# An object as JSON holds it: what is printed, what is stored, and the values of a note.
+Json: TypeAlias = dict[str, Any]
 
 
 @dataclass(frozen=True)
@@ -18,7 +20,7 @@ class Note:
     """One line of an explanation. Codes and the names of their values are stored, so neither may ever change."""
 
     code: str
-    values: dict[str, Any] = field(default_factory=dict)
+    values: Json = field(default_factory=dict)
     outcome: Outcome = "info"
     section: str = ""
     readings: tuple[str, ...] = ()
@@ -33,7 +35,7 @@ class Answer:
     standing: Standing
     verdict: Note
     steps: tuple[Note, ...] = ()
-    figures: dict[str, Any] = field(default_factory=dict)
+    figures: Json = field(default_factory=dict)
 
     @property
     def price(self) -> str | None:
@@ -70,7 +72,9 @@ def standing_of(compliant: bool | None) -> Standing:
 
 def as_plain(value: Any) -> Any:
     """The value as JSON holds it, with every decimal as exact text."""
-    if value is None or isinstance(value, _ALREADY_PLAIN):
+    if isinstance(value, str):
+        return str(value)  # an enum becomes its value
+    if value is None or isinstance(value, int):
         return value
     if isinstance(value, dict):
         return {key: as_plain(item) for key, item in value.items()}
@@ -79,3 +83,7 @@ def as_plain(value: Any) -> Any:
     if isinstance(value, Decimal):
         return plain(value)
     return value.isoformat() if isinstance(value, date | time) else value
+
+
+def as_plain_object(fields: Mapping[str, object]) -> Json:
+    return {key: as_plain(value) for key, value in fields.items()}

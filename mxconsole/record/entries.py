@@ -2,11 +2,10 @@
 
 import hashlib
 import json
-from collections.abc import Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property
-from typing import Any
 
 GENESIS = "0" * 64
 # The hash covers exactly these columns, in this order, in every release.
@@ -16,12 +15,12 @@ HASHED_COLUMNS = (
 )  # fmt: skip
 
 
-def canonical(value: Any) -> str:
+def canonical(value: object) -> str:
     return json.dumps(value, separators=(",", ":"))
 
 
-def chain_hash(cells: Sequence[Any]) -> str:
-    return hashlib.sha256(canonical(list(cells)).encode()).hexdigest()
+def chain_hash(cells: Mapping[str, object]) -> str:
+    return hashlib.sha256(canonical([cells[column] for column in HASHED_COLUMNS]).encode()).hexdigest()
 
 
 @dataclass(frozen=True)
@@ -35,7 +34,7 @@ class Attachment:
         return hashlib.sha256(self.content).hexdigest()
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Draft:
     kind: str
     trading_date: date
@@ -45,12 +44,14 @@ class Draft:
     criteria: str = ""
     price: str | None = None
     refers_to: int | None = None
-    body: dict[str, Any] = field(default_factory=dict)
+    body: Mapping[str, object] = field(default_factory=dict)
     attachments: dict[str, Attachment] = field(default_factory=dict)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Entry:
+    """One row, with a field for each column. `body` and `attachments` are the JSON text that was hashed."""
+
     id: int
     kind: str
     trading_date: str
@@ -63,20 +64,20 @@ class Entry:
     criteria: str
     price: str | None
     refers_to: int | None
-    body_text: str
-    attachments_text: str
+    body: str
+    attachments: str
     previous_hash: str
     hash: str
 
     @cached_property
-    def body(self) -> dict[str, Any]:
-        body: dict[str, Any] = json.loads(self.body_text)
-        return body
-
-    @cached_property
-    def attachments(self) -> dict[str, str]:
-        hashes: dict[str, str] = json.loads(self.attachments_text)
+    def attachment_hashes(self) -> dict[str, str]:
+        hashes: dict[str, str] = json.loads(self.attachments)
         return hashes
+
+    @property
+    def is_intact(self) -> bool:
+        cells = {column: getattr(self, column) for column in HASHED_COLUMNS}
+        return not any(isinstance(cell, bytes) for cell in cells.values()) and chain_hash(cells) == self.hash
 
 
 @dataclass(frozen=True)

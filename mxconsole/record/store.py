@@ -14,13 +14,10 @@ from mxconsole.market.spellings import folded
 from mxconsole.record.connection import LOCK_WAIT_SECONDS, damaged, reading, writing
 from mxconsole.record.entries import GENESIS, HASHED_COLUMNS, Attachment, Draft, Entry, Search, canonical, chain_hash
 
-COLUMNS = ", ".join((*HASHED_COLUMNS, "hash"))
+_NAMES = (*HASHED_COLUMNS, "hash")
+COLUMNS = ", ".join(_NAMES)
+_INSERT = f"INSERT INTO entries ({COLUMNS}) VALUES ({', '.join(':' + name for name in _NAMES)})"
 _PAGE = 2000
-
-
-def is_intact(entry: Entry) -> bool:
-    cells = list(vars(entry).values())[: len(HASHED_COLUMNS)]
-    return not any(isinstance(cell, bytes) for cell in cells) and chain_hash(cells) == entry.hash
 
 
 class Record:
@@ -38,23 +35,15 @@ class Record:
             if seen and connection.execute(newer, (seen[0].isoformat(), seen[1])).fetchone():
                 raise StaleViewError(_("Someone else has just written to the record. Look again, then save."))
             row = connection.execute(f"SELECT {COLUMNS} FROM entries ORDER BY id DESC LIMIT 1").fetchone()
-            last = Entry(*row) if row else None
-            if last and not is_intact(last):
+            last = _entry(row) if row else None
+            if last and not last.is_intact:
                 raise damaged(self.path, _("entry {id} was altered").format(id=last.id))
             entries = []
             for draft in drafts:
                 for attachment in draft.attachments.values():
                     _store(connection, attachment)
-                cells = (
-                    *(last.id + 1 if last else 1, draft.kind, draft.trading_date.isoformat(), draft.product),
-                    *(draft.symbol, official, login, recorded_at, draft.edition, draft.criteria, draft.price),
-                    *(draft.refers_to, canonical(draft.body)),
-                    canonical({name: each.hash for name, each in draft.attachments.items()}),
-                    last.hash if last else GENESIS,
-                )
-                row = (*cells, chain_hash(cells))
-                connection.execute(f"INSERT INTO entries ({COLUMNS}) VALUES ({', '.join('?' * len(row))})", row)
-                last = Entry(*row)
+                last = _following(last, draft, official, login, recorded_at)
+                connection.execute(_INSERT, vars(last))
                 entries.append(last)
         return entries
 
@@ -71,7 +60,7 @@ class Record:
         rows = self._select(f"SELECT {COLUMNS} FROM entries WHERE id = ?", [entry_id]) if abs(entry_id) < 2**63 else []
         if not rows:
             raise InputError(_("The record has no entry {id}.").format(id=entry_id))
-        return Entry(*rows[0])
+        return _entry(rows[0])
 
     def attachment(self, content_hash: str) -> bytes:
         rows = self._select("SELECT content FROM attachments WHERE hash = ?", [content_hash])
@@ -89,7 +78,7 @@ class Record:
             order = "ORDER BY id DESC" if newest_first else "ORDER BY id"
             ids = f"SELECT id FROM entries WHERE {where} {order} LIMIT ?"
             sql = f"SELECT {COLUMNS} FROM entries WHERE id IN ({ids}) {order}"
-            return [Entry(*row) for row in connection.execute(sql, [*parameters, limit])]
+            return [_entry(row) for row in connection.execute(sql, [*parameters, limit])]
 
     def stream(self, search: Search) -> Iterator[Entry]:
         """Oldest first, a page at a time, so that memory stays bounded and writers get their turn."""
@@ -105,6 +94,32 @@ class Record:
         sql = f"SELECT trading_date, symbol, price, max(id) FROM entries WHERE {column} = ?"
         sql += f" AND +kind IN ({_marks(kinds)}) GROUP BY trading_date, symbol"
         return [row[:3] for row in self._select(sql, [value, *kinds])]
+
+
+def _entry(row: Sequence[Any]) -> Entry:
+    return Entry(**dict(zip(_NAMES, row, strict=True)))
+
+
+def _following(last: Entry | None, draft: Draft, official: str, login: str, recorded_at: str) -> Entry:
+    unsealed = Entry(
+        id=last.id + 1 if last else 1,
+        kind=draft.kind,
+        trading_date=draft.trading_date.isoformat(),
+        product=draft.product,
+        symbol=draft.symbol,
+        official=official,
+        login=login,
+        recorded_at=recorded_at,
+        edition=draft.edition,
+        criteria=draft.criteria,
+        price=draft.price,
+        refers_to=draft.refers_to,
+        body=canonical(draft.body),
+        attachments=canonical({name: each.hash for name, each in draft.attachments.items()}),
+        previous_hash=last.hash if last else GENESIS,
+        hash="",
+    )
+    return replace(unsealed, hash=chain_hash(vars(unsealed)))
 
 
 def unpacked(content_hash: str, stored: Any) -> bytes | None:

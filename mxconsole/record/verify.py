@@ -9,7 +9,7 @@ from mxconsole.language import _
 from mxconsole.record.connection import reading
 from mxconsole.record.entries import GENESIS, Entry, Search
 from mxconsole.record.schema import TRIGGERS
-from mxconsole.record.store import Record, is_intact
+from mxconsole.record.store import Record
 
 _REPORT_EVERY = 2000
 
@@ -56,11 +56,11 @@ def verify(record: Record, known_hash: str = "", on_progress: Callable[[float], 
 def _faults(entry: Entry, expected_id: int, head: str, is_sound: Callable[[str], bool]) -> Iterator[str]:
     if entry.id > expected_id:
         yield _("Entry {id} was removed.")
-    if entry.id < expected_id or not is_intact(entry):
+    if entry.id < expected_id or not entry.is_intact:
         yield _("Entry {id} was edited, inserted or moved.")
     if entry.previous_hash != head:
         yield _("Entry {id} does not follow the one before it: one of the two was replaced.")
-    if not all(map(is_sound, entry.attachments.values())):
+    if not all(map(is_sound, entry.attachment_hashes.values())):
         yield _("The evidence of entry {id} is missing or altered.")
 
 

@@ -1,7 +1,7 @@
 """Schema of a settlement cascade: named steps with parameters, and the order in which months meet them."""
 
 from decimal import Decimal
-from typing import Annotated, Literal, Self
+from typing import Annotated, Generic, Literal, Self, TypeAlias, TypeVar
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
@@ -35,33 +35,25 @@ class TopUp(Table):
     traded_prices_only: bool = False
 
 
-class Step(Table):
-    does: Literal[
-        "average", "pooled_average", "last_trade", "previous_settlement", "roll", "calendar_spread",
-        "nearest_quote", "midpoint", "change", "theoretical",
-    ]  # fmt: skip
+class StepTerms(Table):
+    """What every kind of step has. Each kind adds its own parameters, beside its work in the procedures."""
+
+    does: str
     clause: str = ""
     reading: str = ""
-    minutes: Minutes | None = None
-    fallback_minutes: Minutes | None = None
-    unless_traded_in_minutes: Minutes | None = None
-    min_volume: Count = 1
-    top_up: TopUp | None = None
-    among: BookCheck = Field(default_factory=BookCheck)
-    of: Literal["front", "neighbour", "previous", "anchor"] = "front"
     then: Annotated[BookCheck | None, BeforeValidator(lambda value: {} if value == "posted" else value)] = None
 
-    @model_validator(mode="after")
-    def _has_its_window(self) -> Self:
-        if self.does in ("average", "pooled_average", "roll", "calendar_spread") and self.minutes is None:
-            raise ValueError(_("this step needs “minutes”"))
-        return self
+
+StepT = TypeVar("StepT", bound=StepTerms)
+
+
+Months: TypeAlias = Literal[
+    "front", "others", "unsettled", "anchor", "quarterlies_before_anchor", "serials_before_front", "rest"
+]
 
 
 class Pass(Table):
-    months: Literal[
-        "front", "others", "unsettled", "anchor", "quarterlies_before_anchor", "serials_before_front", "rest"
-    ]
+    months: Months
     steps: tuple[str, ...]
 
 
@@ -72,13 +64,13 @@ class FrontMonth(Table):
     clause: str = ""
 
 
-class Cascade(Table):
+class Cascade(Table, Generic[StepT]):
     section: str = ""
     official_clause: str = ""
     front_month: FrontMonth | None = None
     straddle_floor: bool = False
     passes: tuple[Pass, ...]
-    steps: dict[str, Step]
+    steps: dict[str, StepT]
 
     @model_validator(mode="after")
     def _passes_are_complete(self) -> Self:
@@ -91,8 +83,3 @@ class Cascade(Table):
 
     def cite(self, clause: str) -> str:
         return f"{self.section}.{clause}" if self.section and clause else self.section
-
-    @property
-    def lookback_minutes(self) -> Decimal:
-        windows = [(s.minutes, s.fallback_minutes, s.unless_traded_in_minutes) for s in self.steps.values()]
-        return max((minutes for step in windows for minutes in step if minutes), default=Decimal(0))

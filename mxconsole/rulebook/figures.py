@@ -53,7 +53,7 @@ def figures(rules: Rules) -> list[Figure]:
             **dict.fromkeys(_RANGE_KEYS, sections.range),
             "underlying_opens": sections.early_session,
             "market_maker_bursts": sections.bursts,
-            "price_limit": "article 6808",
+            "price_limit": edition.sections.price_limit,
             "cross": edition.crosses.section,
             "block_minimum": edition.blocks.section,
             "exchanges": edition.related_positions.section,
@@ -71,7 +71,8 @@ def figures(rules: Rules) -> list[Figure]:
             found += _flatten(root, f"{stem}.passes", table["passes"], cascade.section)
             for name in dict.fromkeys(name for one_pass in cascade.passes for name in one_pass.steps):
                 section = cascade.cite(cascade.steps[name].clause)
-                found += _flatten(root, f"{stem}.steps.{name}", table["steps"][name], section)
+                in_order_of_work = dict(sorted(table["steps"][name].items(), key=lambda pair: pair[0] == "then"))
+                found += _flatten(root, f"{stem}.steps.{name}", in_order_of_work, section)
     general = {"agreement_minutes": sections.delays, "decision_minutes": sections.decision, "burst": sections.bursts}
     for group in _GENERAL:
         table = data.get(group, {})

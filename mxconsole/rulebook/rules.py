@@ -24,7 +24,7 @@ from mxconsole.rulebook.schema import Edition
 
 
 class Rules:
-    def __init__(self, edition: Edition) -> None:
+    def __init__(self, edition: "Edition[Any]") -> None:
         self.edition = edition
         self.name = edition.name
         self._calendars = {"exchange": Calendar(self._is_exchange_holiday), "bank": Calendar(self._is_bank_holiday)}

@@ -3,12 +3,12 @@
 import re
 from datetime import date
 from decimal import Decimal
-from typing import Annotated, Literal, Self
+from typing import Annotated, Generic, Literal, Self
 
 from pydantic import Field, model_validator
 
 from mxconsole.language import _
-from mxconsole.rulebook.cascades import Cascade, Count, Minutes, Positive, Seconds, Table
+from mxconsole.rulebook.cascades import Cascade, Count, Minutes, Positive, Seconds, StepT, Table
 from mxconsole.rulebook.products import ClockTime, Product
 
 
@@ -61,6 +61,10 @@ class CancellationSections(Table):
     bursts: str
     decision: str
     early_session: str = ""
+    # An entry's copy of the rulebook may lack these, so they have defaults.
+    too_little_information: str = "article 6384"
+    harms_market: str = "article 6381"
+    vice_president: str = "article 6303"
 
 
 class Cancellation(Table):
@@ -113,13 +117,22 @@ class RelatedPositions(Table):
     legs: dict[str, RelatedLeg]
 
 
+class Sections(Table):
+    """Where the rules stand that belong to no one procedure."""
+
+    price_limit: str = "article 6808"
+    last_trading_day: str = "article 6812"
+
+
 class DeskPolicy(Table):
     second_approval: bool = False
 
 
-class Edition(Table):
+class Edition(Table, Generic[StepT]):
+    """Quote it in annotations: each subscript that is evaluated builds a whole schema."""
+
     format: Literal[1] = 1
-    # A counted repeat in the pattern would take longer to compile than all the rest of the schema.
+    # The length is not in the pattern, since {0,59} is slow to compile.
     name: Annotated[str, Field(pattern=r"^\w[\w .-]*$", max_length=60)]
     extends: str = ""
     source: str = ""
@@ -127,13 +140,14 @@ class Edition(Table):
     known_through: date | None = None
     reading: str = ""
     desk: DeskPolicy = Field(default_factory=DeskPolicy)
+    sections: Sections = Field(default_factory=Sections)
     calendar: Dates
     review: Review
     cancellation: Cancellation
     crosses: Crosses
     blocks: Blocks
     related_positions: RelatedPositions
-    cascades: dict[str, Cascade]
+    cascades: dict[str, Cascade[StepT]]
     products: dict[str, Product]
 
     @model_validator(mode="after")

@@ -1,6 +1,5 @@
 """Starts the window, and keeps it up through unexpected errors."""
 
-import gc
 import signal
 import sys
 from datetime import date
@@ -12,7 +11,7 @@ from PySide6.QtCore import QLibraryInfo, Qt, QTranslator
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QApplication
 
-from mxconsole import paths
+from mxconsole import paths, tuning
 from mxconsole.desk.console import Console
 from mxconsole.desk.faults import report_unexpected
 from mxconsole.errors import InputError
@@ -31,7 +30,8 @@ def show_window(
         window.session.changed.emit()
 
     def begin() -> None:
-        import_module("mxconsole.ui.screens.forms.plain")  # here, so that it never races the libraries' thread
+        # Imported before the background imports start, so that no module is imported by two threads at once.
+        import_module("mxconsole.ui.screens.forms.plain")
         window.session.catch_up(announce=True)
         Job(window).start(lambda: None, lambda _nothing: window.prepare_board())  # once the libraries have loaded
         if day:
@@ -59,7 +59,7 @@ def show_unexpected(
 
 def new_application() -> QApplication:
     signal.signal(signal.SIGINT, signal.SIG_DFL)
-    gc.set_threshold(50_000)  # seldom, but before a collection would make a pause that can be felt
+    tuning.for_the_window()
     application = QApplication(["mxconsole"])
     application.setDesktopFileName("mxconsole")
     application.setWindowIcon(QIcon(str(paths.RESOURCES / "icons" / "mxconsole.png")))

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from PySide6.QtCore import QStringListModel, Qt, Signal
 from PySide6.QtWidgets import QCheckBox, QCompleter, QGridLayout, QLineEdit, QWidget
 
-from mxconsole.desk.forms.fields import Field, Subject
+from mxconsole.desk.forms.fields import Field, FieldKind, Subject
 from mxconsole.errors import Problem
 from mxconsole.language import _
 from mxconsole.ui.dialogs import file_to_open
@@ -40,8 +40,10 @@ class Fields(QWidget):
         grid.setColumnStretch(1, 1)
         for place, field in enumerate(fields):
             self.inputs[field.name] = editor = self._editor(field)
-            shown = self._with_browser(editor) if field.kind == "file" and isinstance(editor, QLineEdit) else editor
-            name = text_label("" if field.kind == "flag" else _(field.label), wrap=True)
+            shown = (
+                self._with_browser(editor) if field.kind == FieldKind.FILE and isinstance(editor, QLineEdit) else editor
+            )
+            name = text_label("" if field.kind == FieldKind.FLAG else _(field.label), wrap=True)
             name.setFixedWidth(self.LABEL_WIDTH)
             name.setBuddy(editor)
             grid.addWidget(name, 2 * place, 0)
@@ -51,13 +53,13 @@ class Fields(QWidget):
         self.adapt(None)
 
     def _editor(self, field: Field) -> QLineEdit | QCheckBox | Choice:
-        if field.kind == "flag":
+        if field.kind == FieldKind.FLAG:
             box = QCheckBox(_(field.label))
             box.setAccessibleName(_(field.label))
             box.clicked.connect(self._chosen)
             return box
-        if field.kind in ("choice", "answer"):
-            choice = answer_choice(_(field.label)) if field.kind == "answer" else Choice(_(field.label))
+        if field.kind in (FieldKind.CHOICE, FieldKind.ANSWER):
+            choice = answer_choice(_(field.label)) if field.kind == FieldKind.ANSWER else Choice(_(field.label))
             choice.setSizeAdjustPolicy(Choice.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
             choice.activated.connect(self._chosen)
             return choice
@@ -65,7 +67,7 @@ class Fields(QWidget):
         editor.textChanged.connect(self.edited)
         editor.editingFinished.connect(self.settled)
         editor.returnPressed.connect(self.entered)
-        if field.kind == "symbol":
+        if field.kind == FieldKind.SYMBOL:
             editor.setCompleter(QCompleter(self._symbols, editor, caseSensitivity=Qt.CaseSensitivity.CaseInsensitive))
         return editor
 
@@ -112,7 +114,7 @@ class Fields(QWidget):
     def adapt(self, subject: Subject | None) -> None:
         for name, field in self.fields.items():
             editor = self.inputs[name]
-            if field.kind == "choice" and isinstance(editor, Choice):
+            if field.kind == FieldKind.CHOICE and isinstance(editor, Choice):
                 keys = field.choices if isinstance(field.choices, tuple) else field.choices(subject) if subject else []
                 editor.offer([("", NOTHING)] * (not field.required) + [(key, label(key)) for key in keys])
         self._hidden = {

@@ -104,7 +104,7 @@ class Session(QObject):
 
             return open_day(console, path, day, watch)
 
-        def failed(error: Exception) -> None:
+        def failed(error: BaseException) -> None:
             self.load_progress.emit(-1)
             if not isinstance(error, InputError | LoadCancelledError):
                 raise error

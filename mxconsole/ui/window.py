@@ -214,7 +214,7 @@ class MainWindow(QMainWindow):
         )
 
     def _load_failed(self, path: Path, day: date | None, error: InputError) -> None:
-        from mxconsole.files.loading import DateNeededError
+        from mxconsole.files.trading_date import DateNeededError
 
         if isinstance(error, UnknownColumnsError):
             if dialogs.MappingDialog(self, error).exec():

@@ -1,6 +1,10 @@
-"""Slow work, off the GUI thread. Only plain data crosses between the two."""
+"""Slow work, off the GUI thread.
 
-import gc
+A worker touches no widget, and reports only by its result or by a signal. In a Job it may read the open day and its
+sheet, but not change them. Work that saves or refreshes goes through `wait_for`, during which the window takes no
+input.
+"""
+
 import threading
 import time
 from collections.abc import Callable
@@ -10,6 +14,7 @@ from typing import Any, TypeVar
 from PySide6.QtCore import QEventLoop, QObject, Qt, QTimer, Signal
 from PySide6.QtWidgets import QProgressDialog, QWidget
 
+from mxconsole import tuning
 from mxconsole.errors import LoadCancelledError
 from mxconsole.language import _
 
@@ -21,12 +26,12 @@ _importing, _loaded = threading.Lock(), threading.Event()
 
 
 def load_libraries() -> None:
-    """Columns and charts take a second to import. One thread at a time does it, so no module is seen half made."""
+    """Imports Polars and the charts, which takes a second. The lock keeps a second thread from importing them too."""
     with _importing:
         if not _loaded.is_set():
             for name in _LIBRARIES:
                 import_module(name)
-            gc.freeze()  # or each full collection would stop the window to look through all of them
+            tuning.stop_tracking_what_exists()
             _loaded.set()
 
 
@@ -36,13 +41,13 @@ class Job(QObject):
     _finished = Signal(object, object)
 
     def __init__(self, parent: QObject, head_start: float = 0) -> None:
-        """`head_start` is the seconds that the window gets to paint first: both need Python, and slow each other."""
+        """The work waits `head_start` seconds, so that the window can paint before they compete for Python."""
         super().__init__(parent)
         self._head_start = head_start
         self._finished.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
-        self._wanted: tuple[Callable[[], Any], Callable[[Any], object], Callable[[Exception], object] | None] | None = (
-            None
-        )
+        self._wanted: (
+            tuple[Callable[[], Any], Callable[[Any], object], Callable[[BaseException], object] | None] | None
+        ) = None
         self._thread: threading.Thread | None = None
 
     @property
@@ -50,7 +55,10 @@ class Job(QObject):
         return self._wanted is not None
 
     def start(
-        self, work: Callable[[], T], done: Callable[[T], object], failed: Callable[[Exception], object] | None = None
+        self,
+        work: Callable[[], T],
+        done: Callable[[T], object],
+        failed: Callable[[BaseException], object] | None = None,
     ) -> None:
         self._wanted = work, done, failed
         if self._thread is None:
@@ -70,7 +78,7 @@ class Job(QObject):
             time.sleep(self._head_start)
             load_libraries()
             outcome = work()
-        except Exception as error:
+        except BaseException as error:  # a Polars panic is not an Exception
             outcome = error
         self._finished.emit(work, [outcome])
 
@@ -80,7 +88,7 @@ class Job(QObject):
             return
         if wanted[0] is not work:
             self.start(*wanted)
-        elif not isinstance(outcome[0], Exception):
+        elif not isinstance(outcome[0], BaseException):
             wanted[1](outcome[0])
         elif wanted[2]:
             wanted[2](outcome[0])
@@ -130,7 +138,7 @@ def wait_for(parent: QWidget, title: str, work: Callable[[Callable[[float], None
         dialog.hide()
         dialog.deleteLater()
     timer.stop()
-    if isinstance(outcome[0], Exception):
+    if isinstance(outcome[0], BaseException):
         raise outcome[0]
     result: T = outcome[0]
     return result

@@ -1,13 +1,14 @@
 """Turns a note into a sentence, with its section and its readings."""
 
 import re
+from collections.abc import Iterable
 from decimal import Decimal
 from string import Formatter
 from typing import Any
 
-from mxconsole.language import _, language, with_decimal_mark
+from mxconsole.language import _, babel_locale, language, with_decimal_mark
 from mxconsole.market.prices import plain
-from mxconsole.procedures.explanation import Note
+from mxconsole.procedures.explanation import Json, Note
 from mxconsole.wording import cancellation, contracts, negotiated, settlement
 from mxconsole.wording.readings import READINGS
 from mxconsole.wording.words import DOCUMENTS, WORDS
@@ -36,15 +37,22 @@ def number(value: object, signed: bool = False) -> str:
 
 
 def count(value: int | None) -> str:
-    return "" if value is None else f"{value:,}".replace(",", "\u00a0" if language() == "fr" else ",")
+    if value is None:
+        return ""
+    return str(value) if abs(value) < 1000 else _formatted(value, "#,##0")
 
 
 def money(value: Decimal | str | None, signed: bool = False) -> str:
     if value is None:
         return ""
     amount = Decimal(value)
-    text = f"{amount or abs(amount):{'+' if signed and amount else ''},.2f}"
-    return text.replace(",", "\u00a0").replace(".", ",") if language() == "fr" else text
+    return _formatted(amount or abs(amount), "+#,##0.00;-#,##0.00" if signed and amount else "#,##0.00")
+
+
+def _formatted(value: Decimal | int, pattern: str) -> str:
+    from babel.numbers import format_decimal
+
+    return format_decimal(value, pattern, babel_locale())
 
 
 def duration(seconds: Decimal | str) -> str:
@@ -110,7 +118,15 @@ def cited(note: Note) -> str:
     return f"{sentence(note)} [{citation(note.section)}]" if note.section else sentence(note)
 
 
-def as_json(note: Note) -> dict[str, Any]:
+def moves_text(moves: Iterable[tuple[str, object, object]]) -> str:
+    def text(symbol: str, before: object, after: object) -> str:
+        template = _("{symbol} to {after}") if before is None else _("{symbol} from {before} to {after}")
+        return template.format(symbol=symbol, before=number(before), after=number(after) or _("no price"))
+
+    return "; ".join(text(*move) for move in moves)
+
+
+def as_json(note: Note) -> Json:
     """Only `text` and `citation` change with the language."""
     return {
         "code": note.code,

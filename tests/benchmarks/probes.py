@@ -9,7 +9,8 @@ import time
 from datetime import date, timedelta
 from pathlib import Path
 
-from mxconsole.__main__ import tune_process
+from mxconsole import tuning
+from mxconsole.desk.entries.sign_offs import Publication
 
 FIRST_PAINT = """
 import os, sys
@@ -121,7 +122,7 @@ def write_record(path):
     console = Console.on(Path(path), official="Official A")
     sheet = open_day(console, paths.SAMPLE_DAY).sheet
     drafter = Drafter(sheet)
-    models = [drafter.for_line("publication", line) for line in sheet.lines_in() if line.settlement.price]
+    models = [drafter.for_line(Publication, line) for line in sheet.lines_in() if line.settlement.price]
     for number in range(2500):
         day = date(2012, 1, 2) + timedelta(days=number // 5 * 7 + number % 5)
         own = {model.product: Attachment(model.attachments["market"].content + b" " * number) for model in models}
@@ -140,5 +141,5 @@ def find_day(path):
 
 
 if __name__ == "__main__":
-    tune_process()
+    tuning.for_any_run()
     print(json.dumps(globals()[sys.argv[1]](*sys.argv[2:])))

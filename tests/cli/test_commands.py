@@ -5,6 +5,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import numpy as np
 import pytest
 from click.testing import CliRunner
 
@@ -12,8 +13,8 @@ import mxconsole
 from mxconsole import paths
 from mxconsole.cli.forms import command as form_command
 from mxconsole.cli.program import program
-from mxconsole.desk.entries.history import KINDS
-from tests.support import DAY, GOLD, HOSTILE, SIGNED, real_data, run, run_json, write_day
+from mxconsole.desk.entries.catalogue import KINDS
+from tests.support import DAY, GOLD, HOSTILE, SIGNED, panic, real_data, run, run_json, write_day
 from tests.tools.stored_record import write_every_kind
 
 SAMPLE = paths.SAMPLE_DAY
@@ -258,3 +259,49 @@ def test_unused_columns_are_named_and_telling_ones_are_warned_of():
         1,
         True,
     )
+
+
+def test_a_parameter_that_does_nothing_is_named_with_its_line_and_the_edition_still_loads():
+    Path("desk.toml").write_text(
+        'extends = "2012"\n[cascades.bond.steps]\nclosing_average.min_volume = 5\nroll.min_volume = 5\n'
+        'last_trade = { does = "previous_settlement" }\n'
+    )
+    assert run_json("rulebook check desk.toml", status=0)["warnings"] == [
+        "desk.toml, line 4: cascades.bond.steps.roll.min_volume: this does nothing in a step that does “roll”"
+    ]
+    assert contract(run_json("settle sample --rulebook desk.toml"), "CGBH12")["price"] == "133.210"
+
+
+@pytest.mark.parametrize(
+    ("flag", "compliant"),
+    [(False, True), (0, True), (np.False_, True), ("no", True), (None, True), (1, False), (np.True_, False)],
+)
+def test_the_python_api_reads_a_flag_by_its_meaning(flag, compliant):
+    assert mxconsole.check_cross("SXFH12", 100, "10:00", "10:00", bundled=flag, date=DAY)["compliant"] is compliant
+
+
+def test_the_python_api_refuses_a_flag_that_is_missing_in_a_table():
+    with pytest.raises(mxconsole.InputError, match="nan"):
+        mxconsole.no_cancel_range("BAXH12-BAXM12", "0.02", implied=float("nan"), date=DAY)
+
+
+def test_a_polars_panic_is_a_message(monkeypatch):
+    monkeypatch.setattr(form_command, "ask", panic)
+    result = CliRunner().invoke(program, RANGE.split())
+    assert (result.exit_code, "PanicException" in result.output) == (2, True)
+
+
+def test_a_reason_is_never_taken_for_a_path_on_windows():
+    arguments = ["calendar", "BAXH12", "--reason", "~/5 ticks $HOME", "--commit", "--official", "Official A"]
+    as_on_windows = (
+        "import os, types, click.core; from mxconsole.__main__ import main;"
+        "click.core.os = types.SimpleNamespace(**vars(os) | {'name': 'nt'}); main()"
+    )
+    subprocess.run([sys.executable, "-c", as_on_windows, *arguments], check=True, capture_output=True)
+    assert run_json("record list")["entries"][0]["criteria"] == "~/5 ticks $HOME"
+
+
+def test_a_command_leaves_in_the_ordinary_way_so_that_a_profiler_can_write():
+    command = [sys.executable, "-m", "cProfile", "-o", "profile", "-m", "mxconsole", *RANGE.split()]
+    subprocess.run(command, check=True, capture_output=True)
+    assert Path("profile").stat().st_size

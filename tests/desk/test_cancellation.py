@@ -12,6 +12,7 @@ from mxconsole.desk.opening import open_day
 from mxconsole.desk.settlement import publishing
 from mxconsole.desk.settlement.export import price_rows
 from mxconsole.errors import InputError, StaleViewError
+from mxconsole.procedures.cancellation.model import Ground
 from mxconsole.procedures.cancellation.scan import scan
 from tests.support import DAY, codes, price, write_day
 
@@ -65,13 +66,13 @@ def test_a_decision_needs_every_outcome_and_a_reason_to_depart_and_is_final(book
         book.update(decided, case)
     with pytest.raises(InputError, match="already in case"):
         book.open(file.case)
-    assert book.open(replace(file.case, ground="vice_president")).is_open
+    assert book.open(replace(file.case, ground=Ground.VICE_PRESIDENT)).is_open
 
 
 def test_a_change_on_a_stale_view_is_noticed(book, file, console):
     CaseBook(replace(console, official="Official B")).update(file, all_agree(file.case))
     with pytest.raises(StaleViewError, match="Official B"):
-        book.update(file, replace(file.case, ground="harms_market"))
+        book.update(file, replace(file.case, ground=Ground.HARMS_MARKET))
 
 
 def test_a_typed_trade_is_matched_to_the_tape(file, sheet):

@@ -1,4 +1,5 @@
 import csv
+import json
 import shutil
 from dataclasses import replace
 from datetime import time
@@ -9,9 +10,10 @@ import pytest
 
 from mxconsole import paths
 from mxconsole.desk.console import require_approval
+from mxconsole.desk.entries.answers import log_answer
 from mxconsole.desk.entries.replay import replay
 from mxconsole.desk.forms.contracts import FINAL
-from mxconsole.desk.forms.questions import ask, log_answer
+from mxconsole.desk.forms.questions import ask
 from mxconsole.desk.opening import open_day
 from mxconsole.desk.settlement import deciding, publishing
 from mxconsole.desk.settlement.export import export_prices, price_rows
@@ -19,6 +21,7 @@ from mxconsole.desk.settlement.inspection import candidates, events_of
 from mxconsole.desk.settlement.report import print_settlement_record
 from mxconsole.desk.settlement.sheet import Sheet
 from mxconsole.errors import InputError, StaleViewError
+from mxconsole.market.events import Basis
 from mxconsole.procedures.settlement import cascade
 from mxconsole.record.backups import backup_folder
 from mxconsole.record.entries import Search
@@ -58,9 +61,9 @@ def test_an_entry_holds_who_when_which_rules_and_both_prices(sheet):
         "133.250",
         HOSTILE,
     )
-    (settled,) = entry.body["settlements"]
+    (settled,) = json.loads(entry.body)["settlements"]
     assert (settled["computed_price"], settled["steps"][1]["code"], bool(entry.login)) == ("133.210", "average", True)
-    assert entry.attachments.keys() == {"market", "decisions", "rulebook", "sources"}
+    assert entry.attachment_hashes.keys() == {"market", "decisions", "rulebook", "sources"}
 
 
 def test_a_preview_saves_nothing_and_each_decision_can_be_undone(sheet):
@@ -84,7 +87,7 @@ def test_front_month_volatility_and_close(sheet):
         sheet,
         [
             deciding.name_front_month(sheet, sheet.lines["CGBM12"]),
-            deciding.enter_volatility(sheet.lines["OBXU12C98.75"], "25%", "rate"),
+            deciding.enter_volatility(sheet.lines["OBXU12C98.75"], "25%", Basis.RATE),
         ],
         "x",
     )

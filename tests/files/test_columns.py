@@ -5,7 +5,7 @@ from datetime import date
 import pytest
 
 from mxconsole.errors import InputError
-from mxconsole.files.loading import DateNeededError
+from mxconsole.files.trading_date import DateNeededError
 from tests.support import DAY, load, when, write_day
 
 MARCH_1 = date(2012, 3, 1)

@@ -17,7 +17,7 @@ from mxconsole.errors import InputError, LoadCancelledError
 from mxconsole.files import sources, tables
 from mxconsole.files.folder import day_files
 from mxconsole.files.layouts import UnknownColumnsError
-from mxconsole.files.loading import DateNeededError
+from mxconsole.files.trading_date import DateNeededError
 from mxconsole.market.times import MONTREAL
 from tests.support import DAY, load, write_day
 
@@ -280,7 +280,8 @@ def test_a_refusal_does_not_wait_for_the_hashes(monkeypatch):
     monkeypatch.setattr("mxconsole.files.folder.fingerprint", once_cancelled)
     with day_files(paths.SAMPLE_DAY) as files:
         pass
-    assert isinstance(files.hashes.exception(), LoadCancelledError)
+    with pytest.raises(LoadCancelledError):
+        files.hashes(source.path for source in files.sources)
 
 
 def test_a_note_may_have_several_lines():

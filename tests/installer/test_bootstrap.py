@@ -33,3 +33,12 @@ def test_where_it_may_it_installs_only_what_is_missing(system_packages, monkeypa
     monkeypatch.setattr(system_packages.subprocess, "call", lambda command, **_options: commands.append(command) or 0)
     system_packages.install(system_packages.missing_for_qt())
     assert [word for word in commands[-1] if word.startswith("lib")] == ["libxcb-cursor0"]
+
+
+def test_inno_setup_is_found_where_winget_puts_it_for_one_user(monkeypatch, tmp_path):
+    monkeypatch.syspath_prepend(ROOT / "installer")
+    compiler = tmp_path / "Programs" / "Inno Setup 6" / "ISCC.exe"
+    compiler.parent.mkdir(parents=True)
+    compiler.touch()
+    monkeypatch.setenv("LOCALAPPDATA", str(tmp_path))
+    assert importlib.import_module("packages").inno_setup() == str(compiler)

@@ -14,7 +14,11 @@ LOGS = st.lists(st.tuples(st.integers(1, 20), st.integers(0, 4), st.integers(1, 
 def day_of(log):
     rows = [(time, 0, f"O{order}", order % 2 == 0, price, size, False, None) for time, order, price, size in log]
     return TradingDay(
-        DAY, ("CGBH12",), pl.DataFrame(schema=TRADE_COLUMNS), pl.DataFrame(rows, ORDER_COLUMNS, orient="row"), {}
+        date=DAY,
+        symbols=("CGBH12",),
+        trades=pl.DataFrame(schema=TRADE_COLUMNS),
+        orders=pl.DataFrame(rows, ORDER_COLUMNS, orient="row"),
+        listings={},
     )
 
 

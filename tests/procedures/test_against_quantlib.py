@@ -35,7 +35,7 @@ def test_compounding(symbol):
     rates = {
         date(2012, 1, 1) + timedelta(days=n): Decimal(generator.randrange(5000, 55000)) / 10_000 for n in range(4800)
     }
-    answer = answer_final(rules(), FinalQuestion(symbol, DAY, rates))
+    answer = answer_final(rules(), FinalQuestion(symbol=symbol, day=DAY, rates=rates))
     start, last = (ql.DateParser.parseISO(answer.figures[key]) for key in ("from", "to"))
 
     ql.Settings.instance().evaluationDate = last + 10

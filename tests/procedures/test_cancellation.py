@@ -6,7 +6,7 @@ import pytest
 
 from mxconsole.market.events import Trade
 from mxconsole.market.times import MINUTE, SECOND
-from mxconsole.procedures.cancellation.model import Case, CaseTrade, Ruling
+from mxconsole.procedures.cancellation.model import Case, CaseTrade, Ruling, TradeOutcome
 from mxconsole.procedures.cancellation.outcome import deadlines, judge
 from tests.support import DAY, EDITIONS, codes, rules, when
 
@@ -18,10 +18,10 @@ def case_of(
 ):
     trade = Trade("T1", symbol, when(time), Decimal(price), 10, kind, "P1", "P2")
     return Case(
-        DAY,
-        (CaseTrade(trade, agrees, True),),
-        trade.time + after * MINUTE,
-        Decimal(market),
+        day=DAY,
+        trades=(CaseTrade(trade, agrees, True),),
+        requested_at=trade.time + after * MINUTE,
+        market_price=Decimal(market),
         **{"standard_form": True} | more,
     )
 
@@ -69,7 +69,7 @@ def test_other_grounds(edition, ground, before_2010, from_2010):
 
 def test_an_adjustment_has_its_price_and_its_dollar_effect():
     (judged,) = judge(rules(), case_of(agrees=False, kind="implied"), when("10:02:00"))
-    assert (judged.ruling, judged.dollar_effect) == (Ruling("adjusted", Decimal("98.65")), Decimal(-1250))
+    assert (judged.ruling, judged.dollar_effect) == (Ruling(TradeOutcome.ADJUSTED, Decimal("98.65")), Decimal(-1250))
     assert "implied_legs" in codes(judged.steps)
 
 
@@ -126,10 +126,10 @@ def test_a_market_maker_burst(edition, symbol, count, gap, reported, expected):
         for n in range(count)
     ]
     case = Case(
-        DAY,
-        tuple(CaseTrade(trade, True, False) for trade in trades),
-        trades[-1].time + reported * SECOND,
-        Decimal(2),
+        day=DAY,
+        trades=tuple(CaseTrade(trade, True, False) for trade in trades),
+        requested_at=trades[-1].time + reported * SECOND,
+        market_price=Decimal(2),
         ground="burst",
         all_market_makers=True,
     )
@@ -138,7 +138,7 @@ def test_a_market_maker_burst(edition, symbol, count, gap, reported, expected):
 
 def test_deadlines_run_in_real_minutes_across_the_change_of_clocks():
     trade = Trade("T1", "BAXZ12", when("2012-11-04T01:50:00-04:00"), Decimal(98), 1)
-    case = Case(date(2012, 11, 4), (CaseTrade(trade),), trade.time, warned_at=trade.time)
+    case = Case(day=date(2012, 11, 4), trades=(CaseTrade(trade),), requested_at=trade.time, warned_at=trade.time)
     expected = {"agreement": "01:05", "objection": "01:00", "decision": "01:20"}
     assert deadlines(rules("2009"), case) == {
         name: when(f"2012-11-04T{time}:00-05:00") for name, time in expected.items()
@@ -150,4 +150,17 @@ def test_a_trade_from_hours_before_is_no_part_of_a_burst():
     trades = tuple(
         CaseTrade(Trade(f"T{time}", "SXO 120317C700.00", time, Decimal(2), 5), True, False) for time in times
     )
-    assert outcome("2012", Case(DAY, trades, times[-1], Decimal(2), ground="burst", all_market_makers=True)) == "stands"
+    assert (
+        outcome(
+            "2012",
+            Case(
+                day=DAY,
+                trades=trades,
+                requested_at=times[-1],
+                market_price=Decimal(2),
+                ground="burst",
+                all_market_makers=True,
+            ),
+        )
+        == "stands"
+    )

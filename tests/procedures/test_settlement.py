@@ -176,3 +176,21 @@ def test_the_sample_day_shows_every_step_in_force_and_two_exceptions(sheet):
         *("follows", "topped_up", "theoretical", "straddle_floor", "booked_bid", "posted_bid"),
     }
     assert [line.symbol for line in sheet.lines_in() if line.state == "needs_official"] == ["BAXU13", "OBXU12C98.75"]
+
+
+@pytest.mark.parametrize(("time", "is_stale"), [("14:30:00", False), ("14:29:59.999", True)])
+def test_a_last_trade_is_stale_only_beyond_thirty_minutes(console, time, is_stale):
+    marks = settle(console, f"{time},CGBH12,133.1,5,").lines["CGBH12"].settlement.marks
+    assert ("mark_stale_trade" in codes(marks)) == is_stale
+
+
+@pytest.mark.parametrize(("time", "expected"), [("14:50:00", "133.100"), ("14:49:59.999", "133.000")])
+def test_in_the_proposal_a_last_trade_counts_through_its_tenth_minute(console, time, expected):
+    console.edition = "proposal"
+    assert price(settle(console, f"{time},CGBH12,133.1,10,"), "CGBH12") == expected
+
+
+@pytest.mark.parametrize(("time", "expected"), [("14:59:45", "98.990"), ("14:59:45.001", None)])
+def test_an_order_tops_an_average_up_from_its_fifteenth_second(console, time, expected):
+    sheet = settle(console, "14:59:00,ONXH12,99.000,5,", f"{time},O1,ONXH12,buy,98.990,20", "ONXH12,99,10")
+    assert price(sheet, "ONXH12") == expected

@@ -1,3 +1,4 @@
+import dataclasses
 import shutil
 import sqlite3
 import tempfile
@@ -14,7 +15,7 @@ from mxconsole.desk.entries.history import explain
 from mxconsole.desk.entries.replay import replay
 from mxconsole.errors import InputError, StaleViewError
 from mxconsole.record import backups, schema
-from mxconsole.record.entries import HASHED_COLUMNS, Attachment, Draft, Search, chain_hash
+from mxconsole.record.entries import Attachment, Draft, Entry, Search, chain_hash
 from mxconsole.record.store import Record
 from mxconsole.record.verify import verify
 from tests.support import DAY, HOSTILE
@@ -27,7 +28,14 @@ STORED = Path(__file__).parent / "formats"
 def record(tmp_path):
     record = Record(tmp_path / "record.db")
     drafts = [
-        Draft("override", DAY, "2012", price=f"9{n}", attachments={"market": Attachment(b"%d" % n)}) for n in range(5)
+        Draft(
+            kind="override",
+            trading_date=DAY,
+            edition="2012",
+            price=f"9{n}",
+            attachments={"market": Attachment(b"%d" % n)},
+        )
+        for n in range(5)
     ]
     record.append(drafts, "Official A", "login", "now")
     return record
@@ -93,9 +101,11 @@ def test_verify_names_the_first_entry_that_was_tampered_with(record, script, ent
 
 
 def test_an_entry_that_was_edited_and_hashed_again_breaks_the_next(record):
-    cells = [*vars(record.entry(2)).values()][: len(HASHED_COLUMNS)]
-    cells[HASHED_COLUMNS.index("price")] = "1"
-    execute(record, UNGUARD + f"UPDATE entries SET price = '1', hash = '{chain_hash(cells)}' WHERE id = 2")
+    cells = vars(record.entry(2)) | {"price": "1"}
+    execute(
+        record,
+        UNGUARD + f"UPDATE entries SET price = '1', hash = '{chain_hash(cells)}' WHERE id = 2",
+    )
     assert verify(record).first_bad_entry == 3
 
 
@@ -120,7 +130,7 @@ def test_a_backup_restores_over_a_damaged_record_which_is_kept(record):
 
 def test_backups_rotate(record):
     for _publication in range(backups.BACKUPS_KEPT + 2):
-        record.append([Draft("publication", DAY, "2012")], "Official A", "login", "now")
+        record.append([Draft(kind="publication", trading_date=DAY, edition="2012")], "Official A", "login", "now")
         backups.rotate(record)
     copies = sorted(backups.backup_folder(record).iterdir())
     assert (len(copies), Record(copies[-1]).head()) == (backups.BACKUPS_KEPT, record.head())
@@ -133,7 +143,7 @@ def test_a_stored_record_of_each_format_opens_whole(version):
     assert len({entry.kind for entry in entries}) >= 20
     assert all(explain(record, entry).facts for entry in entries)
     assert replay(record, Search()).differences == []
-    record.append([Draft("override", DAY, "2012")], "Official A", "login", "now")
+    record.append([Draft(kind="override", trading_date=DAY, edition="2012")], "Official A", "login", "now")
     assert (verify(record, entries[-1].hash).fault, verify(record).entries) == ("", len(entries) + 1)
 
 
@@ -165,7 +175,9 @@ def test_a_later_migration_keeps_the_chain_and_the_triggers_or_changes_nothing(r
 DAYS, KINDS = st.sampled_from([date(2012, 2, n) for n in (27, 28, 29)]), st.sampled_from(["override", "publication"])
 SYMBOLS, OFFICIALS = st.sampled_from(["BAXH12", "BAXM12", "CGBH12"]), st.sampled_from(["Officiel É", "O'B %"])
 DRAFTS = st.builds(
-    lambda kind, day, symbol, text: Draft(kind, day, "2012", symbol[:3], symbol, text),
+    lambda kind, day, symbol, text: Draft(
+        kind=kind, trading_date=day, edition="2012", product=symbol[:3], symbol=symbol, criteria=text
+    ),
     KINDS,
     DAYS,
     SYMBOLS,
@@ -235,3 +247,16 @@ class RecordAgainstAList(RuleBasedStateMachine):
 
 TestRecordAgainstAList = RecordAgainstAList.TestCase
 TestRecordAgainstAList.settings = settings(max_examples=20, stateful_step_count=15)
+
+
+def test_the_hash_does_not_rest_on_the_order_of_an_entrys_fields(console, monkeypatch):
+    fields = [(each.name, each.type) for each in reversed(dataclasses.fields(Entry))]
+    methods = {name: vars(Entry)[name] for name in ("is_intact", "attachment_hashes")}
+    reordered = dataclasses.make_dataclass("Entry", fields, namespace=methods, frozen=True, kw_only=True)
+    drafts = [Draft(kind="settlement", trading_date=DAY, edition="2012")]
+    console.log(drafts)
+    with monkeypatch.context() as later:
+        later.setattr("mxconsole.record.store.Entry", reordered)
+        console.log(drafts)
+        assert verify(console.record).entries == 2
+    assert verify(console.record).entries == 2

@@ -24,7 +24,12 @@ def record(tmp_path):
 
 
 def append(record, count=1):
-    return record.append([Draft("override", DAY, "2012", criteria="x" * 3000)] * count, "Official A", "login", "now")
+    return record.append(
+        [Draft(kind="override", trading_date=DAY, edition="2012", criteria="x" * 3000)] * count,
+        "Official A",
+        "login",
+        "now",
+    )
 
 
 def writer(record, *arguments):

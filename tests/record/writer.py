@@ -18,9 +18,9 @@ def main(path, batches, size_limit=None):
         resource.setrlimit(resource.RLIMIT_FSIZE, (int(size_limit), int(size_limit)))
     for batch in range(int(batches)):
         draft = Draft(
-            "override",
-            date(2012, 2, 27),
-            "2012",
+            kind="override",
+            trading_date=date(2012, 2, 27),
+            edition="2012",
             criteria="x" * 3000,
             attachments={"market": Attachment(b"%d" % batch)},
         )

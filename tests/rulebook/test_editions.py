@@ -6,14 +6,15 @@ from pathlib import Path
 import pytest
 
 from mxconsole.errors import InputError
+from mxconsole.procedures.settlement.steps.catalogue import EDITION
+from mxconsole.rulebook.edition_file import read_edition_file
 from mxconsole.rulebook.figures import compare, figures
-from mxconsole.rulebook.loading import Library, read_edition_file
-from mxconsole.rulebook.schema import Edition
+from mxconsole.rulebook.loading import Library
 from tests.support import EDITIONS, real_data, rules
 
 
 def desk_edition(text):
-    return Library().build(read_edition_file(Path("desk.toml"), 'extends = "2012"\n' + text))
+    return Library(EDITION).build(read_edition_file(Path("desk.toml"), 'extends = "2012"\n' + text))
 
 
 @pytest.mark.parametrize(
@@ -28,17 +29,17 @@ def desk_edition(text):
     ],
 )
 def test_the_date_picks_the_edition(day, name):
-    assert Library().in_force_on(date.fromisoformat(day)).name == name
+    assert Library(EDITION).in_force_on(date.fromisoformat(day)).name == name
 
 
 def test_no_edition_before_the_first():
     with pytest.raises(InputError, match="2008-05-30"):
-        Library().in_force_on(date(2008, 5, 29))
+        Library(EDITION).in_force_on(date(2008, 5, 29))
 
 
 @pytest.mark.parametrize("name", EDITIONS)
 def test_a_stored_edition_reads_back_the_same(name):
-    assert Edition.model_validate(json.loads(json.dumps(rules(name).as_data))) == rules(name).edition
+    assert EDITION.model_validate(json.loads(json.dumps(rules(name).as_data))) == rules(name).edition
 
 
 @pytest.mark.parametrize(
@@ -50,12 +51,15 @@ def test_a_stored_edition_reads_back_the_same(name):
         ('[products.CGB]\ncascade = "none"', "products.CGB.cascade: “none” does not exist"),
         ("[cascades.bond.steps.roll]\nminutes = 0", "cascades.bond.steps.roll.minutes"),
         ('[cascades.bond.steps.averge]\ndoes = "average"\nminutes = 2', "cascades.bond.steps.averge: no pass uses"),
+        ('[cascades.bond.steps.last_trade]\ndoes = "roll"', "steps.last_trade.minutes: this key is required"),
+        ('[cascades.bond.steps.roll]\ndoes = "guess"', "steps.roll.does: “guess” is not one of: average, "),
+        ("[cascades.bond.steps.roll]\nminuets = 2", "steps.roll.minuets: unknown key; did you mean “minutes”"),
         ('name = "2012"', "is taken"),
         ("[products", "not valid TOML"),
     ],
 )
 def test_an_error_names_its_file_and_key(text, message):
-    with pytest.raises(InputError, match=f"desk.toml: .*{message}"):
+    with pytest.raises(InputError, match=f"desk.toml(, line .)?: .*{message}"):
         desk_edition(text)
 
 

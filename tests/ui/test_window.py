@@ -3,8 +3,10 @@ import shutil
 import subprocess
 import sys
 import threading
+import time
 from pathlib import Path
 
+import polars as pl
 import pytest
 from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent, QImage
@@ -19,7 +21,7 @@ from mxconsole.ui.application import show_unexpected
 from mxconsole.ui.screens.base import Tabbed
 from mxconsole.ui.tables import Table
 from mxconsole.ui.theme import DARK, colours
-from tests.support import ROOT, clear_exceptions, price, write_day
+from tests.support import ROOT, clear_exceptions, panic, price, write_day
 
 TRADES = "time,symbol,price,quantity\n2012-02-27 14:59:30,CGBH12,133,1\n"
 
@@ -202,3 +204,10 @@ def test_on_a_real_display_the_chart_of_the_close_is_drawn(tmp_path):
     image = QImage(str(tmp_path / "settlement.png"))
     chart = (image.pixelColor(x, y) for x in range(760, 1340, 2) for y in range(460, 630, 2))
     assert sum(pixel.blue() - pixel.red() > 60 for pixel in chart) > 100
+
+
+def test_a_polars_panic_ends_the_wait(app):
+    with pytest.raises(pl.exceptions.PanicException):
+        app.window.session.wait_for("Settling", lambda _progress: time.sleep(0.4) or panic())
+    app.rest()
+    assert QApplication.activeModalWidget() is None

@@ -6,7 +6,7 @@ from string import Formatter
 import pypdf
 import pytest
 
-from mxconsole.desk.entries.history import KINDS
+from mxconsole.desk.entries.catalogue import KINDS
 from mxconsole.rulebook.figures import figures
 from mxconsole.wording.readings import READINGS
 from mxconsole.wording.sentences import TEMPLATES

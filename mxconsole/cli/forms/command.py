@@ -1,5 +1,6 @@
 """Makes a command of a form."""
 
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -7,30 +8,31 @@ import click
 
 from mxconsole.cli import output
 from mxconsole.cli.call import FINDING, Call, command, reason_option
-from mxconsole.desk.forms.fields import LIST_KINDS, Field
-from mxconsole.desk.forms.questions import Form, ask, log_answer
+from mxconsole.desk.forms.fields import LIST_KINDS, Field, FieldKind
+from mxconsole.desk.forms.questions import Form, ask
 from mxconsole.language import _
+from mxconsole.procedures.explanation import Json
 from mxconsole.wording.sentences import sentence
 
 _METAVARS = {
-    "price": "P",
-    "prices": "Q",
-    "quantity": "N",
-    "time": "T",
-    "date": "YYYY-MM-DD",
-    "answer": "yes|no",
-    "answers": "KEY=yes|no",
-    "file": "FILE",
-    "leg_prices": "SYMBOL=P",
-    "leg_quantities": "SYMBOL=N",
-    "named_quantities": "NAME=N",
+    FieldKind.PRICE: "P",
+    FieldKind.PRICES: "Q",
+    FieldKind.QUANTITY: "N",
+    FieldKind.TIME: "T",
+    FieldKind.DATE: "YYYY-MM-DD",
+    FieldKind.ANSWER: "yes|no",
+    FieldKind.ANSWERS: "KEY=yes|no",
+    FieldKind.FILE: "FILE",
+    FieldKind.LEG_PRICES: "SYMBOL=P",
+    FieldKind.LEG_QUANTITIES: "SYMBOL=N",
+    FieldKind.NAMED_QUANTITIES: "NAME=N",
 }
 
 
 def option_for(field: Field, required: bool = False) -> click.Option:
     is_list = field.kind in LIST_KINDS
-    details: dict[str, Any] = {"help": field.label + (". Repeatable." if is_list else ".")}
-    if field.kind == "flag":
+    details: Json = {"help": field.label + (". Repeatable." if is_list else ".")}
+    if field.kind == FieldKind.FLAG:
         return click.Option([field.flag, field.name], is_flag=True, **details)
     if isinstance(field.choices, tuple) and field.choices:
         details["type"] = click.Choice(field.choices)
@@ -40,10 +42,15 @@ def option_for(field: Field, required: bool = False) -> click.Option:
     )
 
 
-def as_texts(given: dict[str, Any]) -> dict[str, str]:
+def as_texts(given: Mapping[str, object]) -> dict[str, str]:
     """Options that were not given are left out."""
-    present = {name: value for name, value in given.items() if value not in (None, False, ())}
-    return {name: ";".join(value) if isinstance(value, tuple) else str(value) for name, value in present.items()}
+    texts = {}
+    for name, value in given.items():
+        if isinstance(value, bool):
+            value = "yes" if value else None
+        if value not in (None, ()):
+            texts[name] = ";".join(value) if isinstance(value, tuple) else str(value)
+    return texts
 
 
 def command_for(form: Form, purpose: str, *more: click.Parameter) -> click.Command:
@@ -54,6 +61,8 @@ def command_for(form: Form, purpose: str, *more: click.Parameter) -> click.Comma
             call.note_edition(asked.rules, asked.question.day)
         data, rows = asked.as_json(), asked.answer.figures.get("rows", [])
         if call.commit:
+            from mxconsole.desk.entries.answers import log_answer
+
             data["entry"] = call.saved([log_answer(call.console, asked, reason)])[0]
 
         def show() -> None:
@@ -74,6 +83,6 @@ def command_for(form: Form, purpose: str, *more: click.Parameter) -> click.Comma
     first = form.fields[0]
     own: list[click.Parameter] = [option_for(field, field.required) for field in form.fields]
     if first.required:
-        own[0] = click.Argument([first.name], metavar="FILE" if first.kind == "file" else "SYMBOL")
+        own[0] = click.Argument([first.name], metavar="FILE" if first.kind == FieldKind.FILE else "SYMBOL")
     built.params[:0] = [*own, *more]
     return built

@@ -1,10 +1,8 @@
 """The settlement board in a terminal, after any decisions that the command names."""
 
-from typing import Any
-
 from mxconsole.cli import output
 from mxconsole.cli.call import FINDING, Call
-from mxconsole.desk.entries.day_log import Change
+from mxconsole.desk.entries.decisions import Decision
 from mxconsole.desk.forms.fields import pairs
 from mxconsole.desk.settlement import deciding, publishing
 from mxconsole.desk.settlement.as_json import sheet_json
@@ -12,8 +10,10 @@ from mxconsole.desk.settlement.sheet import Line, Sheet
 from mxconsole.desk.settlement.summary import OpenDay
 from mxconsole.errors import InputError
 from mxconsole.language import _, with_colon
+from mxconsole.market.events import Basis
 from mxconsole.market.spellings import parse_clock_time
 from mxconsole.market.symbols import contract, parse_contract
+from mxconsole.procedures.explanation import Json
 from mxconsole.wording.sentences import label, number, sentence
 
 _BOARD = ("symbol", "price", "previous_settlement", "change", "method", "state")
@@ -25,12 +25,12 @@ def decide_and_show(
 ) -> int:  # fmt: skip
     sheet = opened.sheet
     roots = sheet.roots(products)
-    wanted = _changes(sheet, **decided)
+    wanted = _decisions(sheet, **decided)
     if close or early_close:
         wanted[:0] = deciding.move_close(sheet, roots, parse_clock_time(close) if close else None, early_close)
-    for change in wanted:
-        for caution in deciding.cautions(sheet, change):
-            call.say(with_colon(change.symbol, sentence(caution)))
+    for decision in wanted:
+        for caution in deciding.cautions(sheet, decision):
+            call.say(with_colon(decision.symbol, sentence(caution)))
     entries = []
     if call.commit:
         entries = call.saved(
@@ -39,15 +39,15 @@ def decide_and_show(
     elif wanted:
         sheet.suppose(wanted)
         call.say(_("Nothing was written: add --commit --official NAME."))
-    lines = sheet.lines_in([*roots, *(change.root for change in wanted)])
-    data: dict[str, Any] = sheet_json(sheet, lines) | opened.summary_json() | {"entries": entries}
+    lines = sheet.lines_in([*roots, *(decision.root for decision in wanted)])
+    data: Json = sheet_json(sheet, lines) | opened.summary_json() | {"entries": entries}
     output.emit(call, data, data["contracts"], lambda: show_board(sheet, lines, explain))
     return FINDING * any(line.settlement.price is None for line in lines)
 
 
-def _changes(sheet: Sheet, **decided: tuple[str, ...]) -> list[Change]:
+def _decisions(sheet: Sheet, **decided: tuple[str, ...]) -> list[Decision]:
     found = [deciding.name_front_month(sheet, sheet.find(symbol)) for symbol in decided["front"]]
-    if len({change.root for change in found}) < len({change.symbol for change in found}):
+    if len({decision.root for decision in found}) < len({decision.symbol for decision in found}):
         raise InputError(_("A product has only one front month."))
     for name in ("disregard", "restore"):
         found += [
@@ -58,7 +58,9 @@ def _changes(sheet: Sheet, **decided: tuple[str, ...]) -> list[Change]:
         wanted = parse_contract(month, sheet.day.date).month_symbol
         line = next((line for line in sheet.lines.values() if contract(line.symbol).month_symbol == wanted), None)
         value, on_rate = typed.removesuffix(":rate"), typed.endswith(":rate")
-        found.append(deciding.enter_volatility(line or sheet.find(month), value, "rate" if on_rate else "price"))
+        found.append(
+            deciding.enter_volatility(line or sheet.find(month), value, Basis.RATE if on_rate else Basis.PRICE)
+        )
     found += [deciding.clear_override(sheet.find(symbol)) for symbol in decided["withdraw"]]
     return found + [
         deciding.override(sheet.find(symbol), price) for symbol, price in pairs(";".join(decided["override"]))

@@ -9,7 +9,7 @@ from mxconsole.cli import output
 from mxconsole.cli.call import FILE, FINDING, Call, command, day_argument, product_option, reason_option
 from mxconsole.desk.settlement import publishing
 from mxconsole.desk.settlement.export import export_prices, export_warnings
-from mxconsole.desk.settlement.sheet import Sheet
+from mxconsole.desk.settlement.sheet import LineState, Sheet
 from mxconsole.errors import InputError
 from mxconsole.language import _
 from mxconsole.record.entries import Entry
@@ -70,7 +70,9 @@ def amend(call: Call, day: Path, symbols: tuple[str, ...], reason: str) -> None:
     """
     call.require_commit()
     sheet = call.open_day(day, quietly=True).sheet
-    chosen = _chosen(sheet, symbols) or [line.symbol for line in sheet.lines_in() if line.state == "needs_amendment"]
+    chosen = _chosen(sheet, symbols) or [
+        line.symbol for line in sheet.lines_in() if line.state == LineState.NEEDS_AMENDMENT
+    ]
     if not chosen:
         raise InputError(_("No published price has moved."))
     amended = publishing.amend(sheet, chosen, reason)

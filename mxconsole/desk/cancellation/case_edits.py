@@ -7,14 +7,14 @@ from typing import TYPE_CHECKING, Any
 
 from mxconsole.desk.console import Console
 from mxconsole.desk.forms.common import INCREMENT, LEG_PRICES, QUANTITY, SYMBOL, TIME_HINT
-from mxconsole.desk.forms.fields import Field, Subject, Texts, read_fields, require_tradable
+from mxconsole.desk.forms.fields import Field, FieldKind, Subject, Texts, read_fields, require_tradable
 from mxconsole.errors import InputError, not_one_of
 from mxconsole.language import N_, _
-from mxconsole.market.events import TYPED_MARK, Listing, Trade
+from mxconsole.market.events import TYPED_MARK, Listing, Trade, TradeType
 from mxconsole.market.prices import parse_typed_price
 from mxconsole.market.symbols import instrument
 from mxconsole.market.times import MINUTE, clock_text, day_bounds, iso
-from mxconsole.procedures.cancellation.model import GROUNDS, OUTCOMES, Case, CaseTrade, Evidence, Ruling
+from mxconsole.procedures.cancellation.model import Case, CaseTrade, Evidence, Ground, Ruling, TradeOutcome
 from mxconsole.rulebook.rules import Rules
 from mxconsole.wording.sentences import number
 
@@ -23,38 +23,41 @@ if TYPE_CHECKING:
 
 TRADE_FIELDS = (
     SYMBOL,
-    Field("time", "time", N_("Trade time"), TIME_HINT, required=True),
-    Field("price", "price", N_("Trade price"), required=True),
+    Field("time", FieldKind.TIME, N_("Trade time"), TIME_HINT, required=True),
+    Field("price", FieldKind.PRICE, N_("Trade price"), required=True),
     QUANTITY,
-    Field("buyer", "text", N_("Buyer")),
-    Field("seller", "text", N_("Seller")),
-    Field("implied", "flag", N_("An implied order was involved")),
+    Field("buyer", FieldKind.TEXT, N_("Buyer")),
+    Field("seller", FieldKind.TEXT, N_("Seller")),
+    Field("implied", FieldKind.FLAG, N_("An implied order was involved")),
 )
 CASE_FIELDS = (
-    Field("market_price", "price", N_("Acceptable market price")),
-    Field("requested_at", "time", N_("Requested at"), "10:15:00", required=True),
-    Field("ground", "choice", N_("Ground"), required=True, choices=GROUNDS),
+    Field("market_price", FieldKind.PRICE, N_("Acceptable market price")),
+    Field("requested_at", FieldKind.TIME, N_("Requested at"), "10:15:00", required=True),
+    Field("ground", FieldKind.CHOICE, N_("Ground"), required=True, choices=tuple(Ground)),
     INCREMENT,
     LEG_PRICES,
     Field(
         "standard_form",
-        "answer",
+        FieldKind.ANSWER,
         N_("On the standard form"),
         applies=lambda s: s.rules.edition.cancellation.needs_standard_form,
     ),
     Field(
         "warned_at",
-        "time",
+        FieldKind.TIME,
         N_("Warning sent at"),
         "10:15:00",
         applies=lambda s: s.rules.edition.cancellation.objection_minutes,
     ),
     Field(
-        "all_market_makers", "answer", N_("All are market makers"), applies=lambda s: s.texts.get("ground") == "burst"
+        "all_market_makers",
+        FieldKind.ANSWER,
+        N_("All are market makers"),
+        applies=lambda s: s.texts.get("ground") == Ground.BURST,
     ),
     Field(
         "same_session",
-        "answer",
+        FieldKind.ANSWER,
         N_("Still the same session"),
         applies=lambda s: s.texts.get("outside_known_hours"),
     ),
@@ -66,14 +69,14 @@ def typed_trade(texts: Texts, day: date, sheet: "Sheet | None") -> Trade:
     values, _sources = read_fields(TRADE_FIELDS, texts, day)
     if not instrument(values["symbol"]).legs:
         raise InputError(_("The answer depends on the month: name a contract."), field="symbol")
-    kind = "implied" if values.pop("implied", False) else "regular"
+    kind = TradeType.IMPLIED if values.pop("implied", False) else TradeType.REGULAR
     typed = Trade(TYPED_MARK + clock_text(values["time"]), type=kind, **values)
     matches = sheet.day.trades_like(typed) if sheet else []
     return matches[0] if len(matches) == 1 else typed
 
 
 def new_case(
-    console: Console, day: date, trades: Sequence[Trade], sheet: "Sheet | None", ground: str = "request"
+    console: Console, day: date, trades: Sequence[Trade], sheet: "Sheet | None", ground: Ground = Ground.REQUEST
 ) -> Case:
     """With the day at hand, one trade brings the rest of its sweep, and the market before it suggests a price."""
     evidence, tick = Evidence(), sheet.day.listings.get(trades[0].symbol, Listing()).tick if sheet else None
@@ -81,7 +84,7 @@ def new_case(
     if sheet:
         from mxconsole.procedures.cancellation.evidence import evidence_before, sweep_of
 
-        if ground != "burst":
+        if ground != Ground.BURST:
             sweep = sweep_of(sheet.rules, sheet.day, trades[0])
             trades = list({trade.key: trade for trade in (*trades, *sweep)}.values())
         dealt_with = {key for s in sheet.log.states.values() for key in (*s.decisions.cancelled, *s.decisions.adjusted)}
@@ -90,7 +93,13 @@ def new_case(
         )
     requested_at = max(console.clock() // 10**9 * 10**9, *(trade.time for trade in trades))
     return Case(
-        day, tuple(map(CaseTrade, trades)), requested_at, evidence.suggested_price, evidence, ground=ground, tick=tick
+        day=day,
+        trades=tuple(map(CaseTrade, trades)),
+        requested_at=requested_at,
+        market_price=evidence.suggested_price,
+        evidence=evidence,
+        ground=ground,
+        tick=tick,
     )
 
 
@@ -104,7 +113,7 @@ def subject_of_case(rules: Rules, case: Case, texts: Texts) -> Subject:
 def with_fields(case: Case, texts: Texts) -> Case:
     """The case with the given fields changed. A blank one is cleared."""
     fields = tuple(field for field in CASE_FIELDS if field.name in texts)
-    blank: dict[str, Any] = {field.name: {} if field.kind == "leg_prices" else None for field in fields}
+    blank: dict[str, Any] = {field.name: {} if field.kind == FieldKind.LEG_PRICES else None for field in fields}
     return replace(case, **blank | read_fields(fields, texts, case.day)[0])
 
 
@@ -115,11 +124,11 @@ def field_texts(case: Case) -> dict[str, str]:
     def text(field: Field, value: Any) -> str:
         if value is None:
             return ""
-        if field.kind == "time":
+        if field.kind == FieldKind.TIME:
             return clock_text(value) if start <= value < end and end - start == 24 * 60 * MINUTE else iso(value)
-        if field.kind == "leg_prices":
+        if field.kind == FieldKind.LEG_PRICES:
             return " ".join(f"{symbol}={number(price)}" for symbol, price in value.items())
-        return ("yes" if value else "no") if field.kind == "answer" else number(value)
+        return ("yes" if value else "no") if field.kind == FieldKind.ANSWER else number(value)
 
     return {field.name: text(field, getattr(case, field.name)) for field in CASE_FIELDS}
 
@@ -167,7 +176,10 @@ def without_trade(case: Case, trade_id: str) -> Case:
 def with_ruling(rules: Rules, case: Case, trade_id: str, typed: str) -> Case:
     """`typed` is stands, cancelled, the adjusted price, or blank for the derived outcome."""
     place, typed = _place_of(case, trade_id), typed.strip()
-    ruling = Ruling(typed) if typed in OUTCOMES[:2] else Ruling("adjusted", parse_typed_price(typed)) if typed else None
+    if typed in (TradeOutcome.STANDS, TradeOutcome.CANCELLED):
+        ruling: Ruling | None = Ruling(TradeOutcome(typed))
+    else:
+        ruling = Ruling(TradeOutcome.ADJUSTED, parse_typed_price(typed)) if typed else None
     symbol = case.trades[place].trade.symbol
     if ruling and ruling.price is not None:
         own_tick = case.tick if symbol == case.symbol else None

@@ -3,24 +3,29 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date
+from enum import StrEnum, auto
 from functools import cached_property
-from typing import Any
 
 from mxconsole.desk.console import Console
-from mxconsole.desk.entries.day_log import CASE_KINDS
-from mxconsole.desk.entries.evidence import dump, load, provenance, rules_of, sources_of
+from mxconsole.desk.entries.case_steps import CASE_KINDS, CaseDecided, CaseOpened, CaseStep, CaseUpdated
+from mxconsole.desk.entries.evidence import provenance, rules_of, sources_of
 from mxconsole.errors import InputError, StaleViewError
 from mxconsole.language import _
 from mxconsole.market.events import SourceFile, Trade
 from mxconsole.market.symbols import instrument
 from mxconsole.market.times import MINUTE, Instant, iso
-from mxconsole.procedures.cancellation.model import Case, Judgement
+from mxconsole.procedures.cancellation.model import Case, Ground, Judgement
 from mxconsole.procedures.cancellation.outcome import deadlines, judge
-from mxconsole.procedures.explanation import as_plain
-from mxconsole.record.entries import Draft, Entry, Search
+from mxconsole.procedures.explanation import Json, as_plain
+from mxconsole.record.entries import Entry, Search
 from mxconsole.record.store import Record
 from mxconsole.rulebook.rules import Rules
 from mxconsole.wording.sentences import as_json
+
+
+class CaseState(StrEnum):
+    OPEN = auto()
+    DECIDED = auto()
 
 
 @dataclass(frozen=True)
@@ -36,11 +41,19 @@ class CaseFile:
 
     @property
     def is_open(self) -> bool:
-        return self.entries[-1].kind != "case_decided"
+        return self.entries[-1].kind != CaseDecided.kind
+
+    @property
+    def state(self) -> CaseState:
+        return CaseState.OPEN if self.is_open else CaseState.DECIDED
 
     @cached_property
+    def _latest(self) -> CaseStep:
+        return CaseStep.read(self.entries[-1])
+
+    @property
     def case(self) -> Case:
-        return load(Case, self.entries[-1].body["case"])
+        return self._latest.case
 
     @cached_property
     def rules(self) -> Rules:
@@ -49,7 +62,7 @@ class CaseFile:
     def judgements(self, now: Instant) -> tuple[Judgement, ...]:
         if self.is_open:
             return judge(self.rules, self.case, now)
-        return tuple(load(Judgement, data) for data in self.entries[-1].body["judgements"])
+        return self._latest.judgements
 
     def live_deadlines(self) -> dict[str, Instant]:
         """The agreement clock stops once every party has answered."""
@@ -57,16 +70,16 @@ class CaseFile:
         answers = [answer for each in self.case.trades for answer in (each.buyer_agrees, each.seller_agrees)]
         return {name: time for name, time in due.items() if name != "agreement" or None in answers}
 
-    def as_row(self) -> dict[str, Any]:
+    def as_row(self) -> Json:
         first = self.case.trades[0].trade
         trade = {"time": iso(first.time), "symbol": first.symbol, "price": first.price, "trades": len(self.case.trades)}
-        return {"id": self.id, "date": self.case.day, **trade, "status": "open" if self.is_open else "decided"}
+        return {"id": self.id, "date": self.case.day, **trade, "status": self.state}
 
     def is_urgent(self, deadline: Instant, now: Instant) -> bool:
         return deadline - now <= self.rules.edition.review.deadline_warning_minutes * MINUTE
 
 
-def case_json(case_id: int | None, rules: Rules, case: Case, judgements: Sequence[Judgement]) -> dict[str, Any]:
+def case_json(case_id: int | None, rules: Rules, case: Case, judgements: Sequence[Judgement]) -> Json:
     trades = [
         {
             **judged.trade._asdict(),
@@ -81,13 +94,13 @@ def case_json(case_id: int | None, rules: Rules, case: Case, judgements: Sequenc
         }
         for each, judged in zip(case.trades, judgements, strict=True)
     ]
-    described: dict[str, Any] = as_plain(
+    described: Json = as_plain(
         {
             "id": case_id,
             "date": case.day,
             "edition": rules.name,
             "symbol": case.symbol,
-            "status": "open" if case.decided_at is None else "decided",
+            "status": CaseState.OPEN if case.decided_at is None else CaseState.DECIDED,
             "ground": case.ground,
             "requested_at": iso(case.requested_at),
             "market_price": case.market_price,
@@ -129,10 +142,10 @@ class CaseBook:
         return next((file for file in files if any(each.trade.is_same_as(trade) for each in file.case.trades)), None)
 
     def open(self, case: Case, criteria: str = "", sources: Sequence[SourceFile] = ()) -> CaseFile:
-        return self._save("case_opened", None, case, self.console.rules_on(case.day), sources, criteria)
+        return self._save(CaseOpened, None, case, self.console.rules_on(case.day), sources, criteria)
 
     def update(self, file: CaseFile, case: Case, criteria: str = "") -> CaseFile:
-        return self._save("case_updated", file, case, file.rules, sources_of(file.record, file.entries[0]), criteria)
+        return self._save(CaseUpdated, file, case, file.rules, sources_of(file.record, file.entries[0]), criteria)
 
     def ready_to_decide(self, file: CaseFile, case: Case, criteria: str, at: Instant | None = None) -> Case:
         """The case as decided now or at that time, if nothing stands in the way."""
@@ -149,10 +162,16 @@ class CaseBook:
 
     def decide(self, file: CaseFile, case: Case, criteria: str = "", at: Instant | None = None) -> CaseFile:
         case = self.ready_to_decide(file, case, criteria, at)
-        return self._save("case_decided", file, case, file.rules, sources_of(file.record, file.entries[0]), criteria)
+        return self._save(CaseDecided, file, case, file.rules, sources_of(file.record, file.entries[0]), criteria)
 
     def _save(
-        self, kind: str, file: CaseFile | None, case: Case, rules: Rules, sources: Sequence[SourceFile], criteria: str
+        self,
+        kind: type[CaseStep],
+        file: CaseFile | None,
+        case: Case,
+        rules: Rules,
+        sources: Sequence[SourceFile],
+        criteria: str,
     ) -> CaseFile:
         if case.requested_at < case.traded_at:
             raise InputError(_("A request cannot come before its trade."), field="requested_at")
@@ -160,18 +179,11 @@ class CaseBook:
         self._check_unchanged(file, case)
         now = self.console.clock()
         judgements = judge(rules, case, now)
-        body = {"case": dump(case), "judged_at": now, "judgements": [dump(each) for each in judgements]}
-        price = judgements[0].ruling.price if judgements[0].ruling and kind == "case_decided" else None
-        cells = (
-            min(instrument(case.symbol).roots),
-            case.symbol,
-            criteria.strip(),
-            as_plain(price),
-            file.id if file else None,
-        )
-        entry = self.console.log(
-            [Draft(kind, case.day, rules.name, *cells, body, provenance(rules, sources))], (case.day, seen)
-        )[0]
+        price = judgements[0].ruling.price if judgements[0].ruling and kind is CaseDecided else None
+        root = min(instrument(case.symbol).roots)
+        step = kind(root=root, symbol=case.symbol, price=price, case=case, judged_at=now, judgements=judgements)
+        draft = step.draft(case.day, rules.name, provenance(rules, sources), criteria, file.id if file else None)
+        (entry,) = self.console.log([draft], (case.day, seen))
         return self.refresh().files[entry.refers_to or entry.id]
 
     def _check_unchanged(self, file: CaseFile | None, case: Case) -> None:
@@ -183,6 +195,6 @@ class CaseBook:
             raise StaleViewError(message.format(official=latest.official, id=file.id))
         for each in case.trades:
             other = self.holding(each.trade, case.day)
-            may_reopen = case.ground in ("vice_president", "harms_market")  # both may be invoked at any time
+            may_reopen = case.ground in (Ground.VICE_PRESIDENT, Ground.HARMS_MARKET)  # both may be invoked at any time
             if other and (file is None or other.id != file.id) and (other.is_open or not may_reopen):
                 raise InputError(_("Trade {trade} is already in case {id}.").format(trade=each.trade.id, id=other.id))

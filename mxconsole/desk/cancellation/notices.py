@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from mxconsole.language import _
 from mxconsole.market.times import Instant, clock_text
-from mxconsole.procedures.cancellation.model import Case, Judgement
+from mxconsole.procedures.cancellation.model import Case, Judgement, TradeOutcome
 from mxconsole.procedures.cancellation.outcome import deadlines
 from mxconsole.rulebook.rules import Rules
 from mxconsole.wording.sentences import cited, count, number, sentence
@@ -19,15 +19,15 @@ _SAID_TO_THE_PARTIES = (
 def _trade_line(judged: Judgement, is_decided: bool) -> str:
     trade, ruling = judged.trade, judged.ruling if is_decided else None
     templates = {
-        "": _("{trade} is under review."),
-        "stands": _("{trade} stands."),
-        "cancelled": _("{trade} is cancelled."),
-        "adjusted": _("{trade} is adjusted to {price}."),
+        None: _("{trade} is under review."),
+        TradeOutcome.STANDS: _("{trade} stands."),
+        TradeOutcome.CANCELLED: _("{trade} is cancelled."),
+        TradeOutcome.ADJUSTED: _("{trade} is adjusted to {price}."),
     }
     described = _("The trade of {quantity} {symbol} at {price}, at {time},").format(
         quantity=count(trade.quantity), symbol=trade.symbol, price=number(trade.price), time=_clock(trade.time)
     )
-    return templates[ruling.outcome if ruling else ""].format(trade=described, price=number(ruling and ruling.price))
+    return templates[ruling.outcome if ruling else None].format(trade=described, price=number(ruling and ruling.price))
 
 
 def _clock(instant: Instant) -> str:

@@ -6,14 +6,15 @@ from typing import Any, overload
 import polars as pl
 
 from mxconsole.market.day import TRADE_ID, TradingDay
+from mxconsole.procedures.explanation import Json
 
 _PAGE = 128
 
 
-class TapeRows(Sequence[dict[str, Any]]):
+class TapeRows(Sequence[Json]):
     def __init__(self, day: TradingDay, places: pl.Series) -> None:
         self._day, self._places = day, places
-        self._pages: dict[int, list[dict[str, Any]]] = {}
+        self._pages: dict[int, list[Json]] = {}
 
     @staticmethod
     def matching(day: TradingDay, text: str) -> "TapeRows":
@@ -33,9 +34,9 @@ class TapeRows(Sequence[dict[str, Any]]):
         return len(self._places)
 
     @overload
-    def __getitem__(self, place: int) -> dict[str, Any]: ...
+    def __getitem__(self, place: int) -> Json: ...
     @overload
-    def __getitem__(self, place: slice) -> list[dict[str, Any]]: ...
+    def __getitem__(self, place: slice) -> list[Json]: ...
     def __getitem__(self, place: int | slice) -> Any:
         if isinstance(place, slice):
             return [self[each] for each in range(*place.indices(len(self)))]

@@ -8,10 +8,12 @@ from typing import Any, TypeVar
 from pydantic import TypeAdapter
 
 from mxconsole.market.events import SourceFile
+from mxconsole.procedures.settlement.cascade import settle_product
+from mxconsole.procedures.settlement.model import ClosingMarket, Decisions, Priced
+from mxconsole.procedures.settlement.steps.catalogue import EDITION
 from mxconsole.record.entries import Attachment, Entry, canonical
 from mxconsole.record.store import Record
 from mxconsole.rulebook.rules import Rules
-from mxconsole.rulebook.schema import Edition
 
 T = TypeVar("T")
 
@@ -37,7 +39,7 @@ def attach(value: Any) -> Attachment:
 
 
 def attached(record: Record, entry: Entry, name: str, kind: type[T]) -> T:
-    return load(kind, json.loads(record.attachment(entry.attachments[name])))
+    return load(kind, json.loads(record.attachment(entry.attachment_hashes[name])))
 
 
 @lru_cache(maxsize=8)
@@ -53,12 +55,33 @@ def provenance(rules: Rules, sources: Sequence[SourceFile] = ()) -> dict[str, At
 
 @lru_cache(maxsize=16)
 def _stored_rules(record: Record, content_hash: str) -> Rules:
-    return Rules(Edition.model_validate(json.loads(record.attachment(content_hash))))
+    return Rules(EDITION.model_validate(json.loads(record.attachment(content_hash))))
 
 
 def rules_of(record: Record, entry: Entry) -> Rules:
-    return _stored_rules(record, entry.attachments["rulebook"])
+    return _stored_rules(record, entry.attachment_hashes["rulebook"])
 
 
 def sources_of(record: Record, entry: Entry) -> list[SourceFile]:
-    return attached(record, entry, "sources", list[SourceFile]) if "sources" in entry.attachments else []
+    return attached(record, entry, "sources", list[SourceFile]) if "sources" in entry.attachment_hashes else []
+
+
+class Archive:
+    """Gives back what entries rested on, from the record alone."""
+
+    def __init__(self, record: Record) -> None:
+        self._record = record
+        self._last_close: tuple[str, Priced] | None = None
+
+    def rules(self, entry: Entry) -> Rules:
+        return rules_of(self._record, entry)
+
+    def close(self, entry: Entry) -> Priced:
+        """The product's close as it stood when the entry was made, priced again."""
+        # A publication's entries follow one another, and share their evidence.
+        if self._last_close is None or self._last_close[0] != entry.attachments:
+            market = attached(self._record, entry, "market", ClosingMarket)
+            decisions = attached(self._record, entry, "decisions", Decisions)
+            priced = Priced(market, decisions, settle_product(self.rules(entry), market, decisions))
+            self._last_close = entry.attachments, priced
+        return self._last_close[1]

@@ -1,13 +1,13 @@
 """Fields that several forms share."""
 
-from mxconsole.desk.forms.fields import Field, Subject
+from mxconsole.desk.forms.fields import Field, FieldKind, Subject
 from mxconsole.language import N_
 
 TIME_HINT = "10:15:00.250"
-SYMBOL = Field("symbol", "symbol", N_("Instrument"), "CGBH12", required=True)
-QUANTITY = Field("quantity", "quantity", N_("Quantity"), required=True)
-INCREMENT = Field("increment", "price", N_("Supervisor's increment"), N_("where the rules allow"))
-BUNDLED = Field("bundled", "flag", N_("Orders were bundled"))
+SYMBOL = Field("symbol", FieldKind.SYMBOL, N_("Instrument"), "CGBH12", required=True)
+QUANTITY = Field("quantity", FieldKind.QUANTITY, N_("Quantity"), required=True)
+INCREMENT = Field("increment", FieldKind.PRICE, N_("Supervisor's increment"), N_("where the rules allow"))
+BUNDLED = Field("bundled", FieldKind.FLAG, N_("Orders were bundled"))
 
 
 def is_strategy(subject: Subject) -> bool:
@@ -15,5 +15,10 @@ def is_strategy(subject: Subject) -> bool:
 
 
 LEG_PRICES = Field(
-    "leg_prices", "leg_prices", N_("Legs' acceptable prices"), "SXFH12=712.3", option="leg_price", applies=is_strategy
+    "leg_prices",
+    FieldKind.LEG_PRICES,
+    N_("Legs' acceptable prices"),
+    "SXFH12=712.3",
+    option="leg_price",
+    applies=is_strategy,
 )

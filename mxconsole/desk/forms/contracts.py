@@ -5,11 +5,12 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from mxconsole.desk.console import written_criteria
-from mxconsole.desk.forms.fields import Field, Subject
+from mxconsole.desk.forms.fields import Field, FieldKind, Subject
 from mxconsole.desk.forms.questions import Form
 from mxconsole.language import N_
 from mxconsole.market.symbols import instrument
 from mxconsole.procedures.forms import contracts, final, positions
+from mxconsole.procedures.settlement.model import FINAL_SETTLEMENT
 from mxconsole.rulebook.rules import Rules
 
 if TYPE_CHECKING:
@@ -36,28 +37,37 @@ def _final_as_recorded(rules: Rules, question: final.FinalQuestion, criteria: st
 
 _BY_RATES = _final_by("mean_rate", "compounded_rate")
 FINAL = Form(
-    "final_settlement",
+    FINAL_SETTLEMENT,
     "final",
     N_("Final settlement"),
     N_("Type a contract. The form then asks for what its rule needs."),
     final.FinalQuestion,
     final.answer_final,
     (
-        Field("symbol", "symbol", N_("Contract"), "BAXH12", required=True),
-        Field("rates", "file", N_("File of rates"), N_("Valet download, or dates and rates"), applies=_BY_RATES),
-        Field("start", "date", N_("First day"), N_("as the rule says"), option="from", applies=_BY_RATES),
-        Field("end", "date", N_("Last day, included"), N_("as the rule says"), option="to", applies=_BY_RATES),
+        Field("symbol", FieldKind.SYMBOL, N_("Contract"), "BAXH12", required=True),
+        Field(
+            "rates", FieldKind.FILE, N_("File of rates"), N_("Valet download, or dates and rates"), applies=_BY_RATES
+        ),
+        Field("start", FieldKind.DATE, N_("First day"), N_("as the rule says"), option="from", applies=_BY_RATES),
+        Field("end", FieldKind.DATE, N_("Last day, included"), N_("as the rule says"), option="to", applies=_BY_RATES),
         Field(
             "quotes",
-            "prices",
+            FieldKind.PRICES,
             N_("Bid quotes"),
             "1.270 1.280 1.281",
             option="quote",
             applies=_final_by("rate_quotes", "emissions"),
         ),
-        Field("spot", "file", N_("File of spot trades"), "date, price, quantity", applies=_final_by("emissions")),
-        Field("level", "price", N_("Index or underlying level"), applies=_final_by("level", "intrinsic", "emissions")),
-        Field("set_price", "price", N_("Price set by an official"), N_("needs criteria")),
+        Field(
+            "spot", FieldKind.FILE, N_("File of spot trades"), "date, price, quantity", applies=_final_by("emissions")
+        ),
+        Field(
+            "level",
+            FieldKind.PRICE,
+            N_("Index or underlying level"),
+            applies=_final_by("level", "intrinsic", "emissions"),
+        ),
+        Field("set_price", FieldKind.PRICE, N_("Price set by an official"), N_("needs criteria")),
     ),
     with_sheet=_with_the_close,
     as_recorded=_final_as_recorded,
@@ -70,24 +80,24 @@ CALENDAR = Form(
     contracts.CalendarQuestion,
     contracts.answer_calendar,
     (
-        Field("symbol", "symbol", N_("Contract"), "BAXH12", required=True),
+        Field("symbol", FieldKind.SYMBOL, N_("Contract"), "BAXH12", required=True),
         Field(
             "notice",
-            "date",
+            FieldKind.DATE,
             N_("Notice-of-shipment date"),
             "2012-03-19",
             applies=lambda s: s.product.expiry and s.product.expiry.counted_from == "shipment_notice",
         ),
         Field(
             "daily_expiry",
-            "date",
+            FieldKind.DATE,
             N_("Daily expiry"),
             "2012-03-19",
             applies=lambda s: s.product.expiry and s.product.expiry.daily_expiries,
         ),
         Field(
             "physical",
-            "flag",
+            FieldKind.FLAG,
             N_("Physical settlement"),
             applies=lambda s: s.product.expiry and s.product.expiry.physical_days_after,
         ),
@@ -100,7 +110,7 @@ EXPIRIES = Form(
     "",
     contracts.ExpiriesQuestion,
     contracts.answer_expiries,
-    (Field("days", "quantity", N_("Days ahead"), str(contracts.ExpiriesQuestion.days)),),
+    (Field("days", FieldKind.QUANTITY, N_("Days ahead"), str(contracts.ExpiriesQuestion.days)),),
 )
 POSITIONS = Form(
     "positions",
@@ -110,8 +120,8 @@ POSITIONS = Form(
     positions.PositionsQuestion,
     positions.check_positions,
     (
-        Field("positions", "file", N_("File of positions"), "account, symbol, long, short", required=True),
-        Field("open_interest", "named_quantities", N_("Average open interest"), "WCH=60000"),
-        Field("set_limits", "named_quantities", N_("Limits that the Bourse set"), "MCX=10000", option="limit"),
+        Field("positions", FieldKind.FILE, N_("File of positions"), "account, symbol, long, short", required=True),
+        Field("open_interest", FieldKind.NAMED_QUANTITIES, N_("Average open interest"), "WCH=60000"),
+        Field("set_limits", FieldKind.NAMED_QUANTITIES, N_("Limits that the Bourse set"), "MCX=10000", option="limit"),
     ),
 )

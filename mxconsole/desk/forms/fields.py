@@ -5,9 +5,10 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
+from enum import StrEnum, auto
 from functools import lru_cache
 from pathlib import Path
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias, assert_never
 
 from mxconsole.desk.console import store_path
 from mxconsole.errors import InputError, Problem, not_one_of
@@ -25,8 +26,34 @@ from mxconsole.wording.sentences import number
 # By field name. A list is joined with semicolons, and a flag is "yes" or blank.
 Texts: TypeAlias = Mapping[str, str]
 
-LIST_KINDS = ("prices", "leg_prices", "leg_quantities", "named_quantities", "answers")
 _PAIR = r"\s*([^=;]+?)\s*=\s*([^\s;=]+)[\s;]*"
+
+
+class FieldKind(StrEnum):
+    SYMBOL = auto()
+    PRICE = auto()
+    PRICES = auto()
+    QUANTITY = auto()
+    TIME = auto()
+    DATE = auto()
+    FLAG = auto()
+    ANSWER = auto()
+    ANSWERS = auto()
+    CHOICE = auto()
+    TEXT = auto()
+    FILE = auto()
+    LEG_PRICES = auto()
+    LEG_QUANTITIES = auto()
+    NAMED_QUANTITIES = auto()
+
+
+LIST_KINDS = (
+    FieldKind.PRICES,
+    FieldKind.LEG_PRICES,
+    FieldKind.LEG_QUANTITIES,
+    FieldKind.NAMED_QUANTITIES,
+    FieldKind.ANSWERS,
+)
 
 
 class Subject(NamedTuple):
@@ -43,7 +70,7 @@ class Field:
     """`name` is the question's attribute, and `option` the command's. `applies` hides a field that does not."""
 
     name: str
-    kind: str
+    kind: FieldKind
     label: str
     hint: str = ""
     required: bool = False
@@ -62,7 +89,7 @@ class IncompleteError(InputError):
 
 
 def date_named_in(fields: tuple[Field, ...], texts: Texts) -> date | None:
-    for text in (texts.get(field.name, "") for field in fields if field.kind == "time"):
+    for text in (texts.get(field.name, "") for field in fields if field.kind == FieldKind.TIME):
         try:
             if text.strip() and names_a_date(text):
                 return date_of(parse_instant(text))
@@ -78,7 +105,7 @@ def read_fields(fields: tuple[Field, ...], texts: Texts, day: date) -> tuple[dic
     for field in fields:
         if text := texts.get(field.name, "").strip():
             try:
-                if field.kind == "file":
+                if field.kind == FieldKind.FILE:
                     values[field.name], source = _read_file(field.name, Path(text).expanduser(), day)
                     sources.append(source)
                 else:
@@ -122,25 +149,42 @@ def pairs(text: str) -> list[tuple[str, str]]:
     return found
 
 
-def _read_text(field: Field, text: str, day: date) -> Any:
-    def leg(name: str) -> str:
-        return parse_contract(name, day).symbol
+def _read_text(field: Field, text: str, day: date) -> object:
+    match field.kind:
+        case FieldKind.SYMBOL:
+            return parse_instrument(text, day, allow_bare=True).symbol
+        case FieldKind.PRICE:
+            return parse_typed_price(text)
+        case FieldKind.PRICES:
+            return tuple(map(parse_typed_price, re.split(r"[;\s]+|,\s+", text.strip("; "))))
+        case FieldKind.QUANTITY:
+            return typed_quantity(text)
+        case FieldKind.TIME:
+            return parse_instant(text, day)
+        case FieldKind.DATE:
+            return parse_date(text)
+        case FieldKind.FLAG | FieldKind.ANSWER:
+            return typed_answer(text)
+        case FieldKind.ANSWERS:
+            return {name: typed_answer(value) for name, value in pairs(text)}
+        case FieldKind.LEG_PRICES:
+            return {parse_contract(name, day).symbol: parse_typed_price(value) for name, value in pairs(text)}
+        case FieldKind.LEG_QUANTITIES:
+            return {parse_contract(name, day).symbol: typed_quantity(value) for name, value in pairs(text)}
+        case FieldKind.NAMED_QUANTITIES:
+            return {name.upper(): typed_quantity(value) for name, value in pairs(text)}
+        case FieldKind.CHOICE:
+            return _chosen(field.choices, text) if isinstance(field.choices, tuple) else text
+        case FieldKind.TEXT | FieldKind.FILE:
+            return text
+    assert_never(field.kind)
 
-    readers: dict[str, Callable[[], Any]] = {
-        "symbol": lambda: parse_instrument(text, day, allow_bare=True).symbol,
-        "price": lambda: parse_typed_price(text),
-        "quantity": lambda: typed_quantity(text),
-        "time": lambda: parse_instant(text, day),
-        "date": lambda: parse_date(text),
-        "flag": lambda: True,
-        "answer": lambda: typed_answer(text),
-        "prices": lambda: tuple(map(parse_typed_price, re.split(r"[;\s]+|,\s+", text.strip("; ")))),
-        "leg_prices": lambda: {leg(name): parse_typed_price(value) for name, value in pairs(text)},
-        "leg_quantities": lambda: {leg(name): typed_quantity(value) for name, value in pairs(text)},
-        "named_quantities": lambda: {name.upper(): typed_quantity(value) for name, value in pairs(text)},
-        "answers": lambda: {name: typed_answer(value) for name, value in pairs(text)},
-    }
-    return readers.get(field.kind, lambda: text)()
+
+def _chosen(choices: tuple[str, ...], text: str) -> str:
+    """The choice itself, which may be an enum's member."""
+    if text not in choices:
+        raise not_one_of(text, choices)
+    return choices[choices.index(text)]
 
 
 def _read_file(name: str, path: Path, day: date) -> tuple[Any, SourceFile]:

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from mxconsole.desk.forms.common import BUNDLED, QUANTITY, SYMBOL, TIME_HINT, is_strategy
-from mxconsole.desk.forms.fields import Field, Subject
+from mxconsole.desk.forms.fields import Field, FieldKind, Subject
 from mxconsole.desk.forms.questions import Form
 from mxconsole.language import N_
 from mxconsole.procedures.forms import blocks, related_positions
@@ -31,10 +31,16 @@ BLOCK = Form(
     (
         SYMBOL,
         QUANTITY,
-        Field("price", "price", N_("Price"), applies=lambda subject: not is_strategy(subject), applies_at_first=True),
+        Field(
+            "price",
+            FieldKind.PRICE,
+            N_("Price"),
+            applies=lambda subject: not is_strategy(subject),
+            applies_at_first=True,
+        ),
         Field(
             "leg_prices",
-            "leg_prices",
+            FieldKind.LEG_PRICES,
             N_("Legs' prices"),
             "CGBH12=133.2 CGBM12=132.1",
             option="leg_price",
@@ -42,18 +48,18 @@ BLOCK = Form(
         ),
         Field(
             "leg_quantities",
-            "leg_quantities",
+            FieldKind.LEG_QUANTITIES,
             N_("Legs' quantities"),
             N_("if not by ratio"),
             option="leg_quantity",
             applies=is_strategy,
         ),
-        Field("arranged", "time", N_("Arranged at"), TIME_HINT),
-        Field("reported", "time", N_("Reported at"), TIME_HINT),
-        Field("buyer", "text", N_("Buyer")),
-        Field("buyer_clearing", "text", N_("Buyer's clearing firm")),
-        Field("seller", "text", N_("Seller")),
-        Field("seller_clearing", "text", N_("Seller's clearing firm")),
+        Field("arranged", FieldKind.TIME, N_("Arranged at"), TIME_HINT),
+        Field("reported", FieldKind.TIME, N_("Reported at"), TIME_HINT),
+        Field("buyer", FieldKind.TEXT, N_("Buyer")),
+        Field("buyer_clearing", FieldKind.TEXT, N_("Buyer's clearing firm")),
+        Field("seller", FieldKind.TEXT, N_("Seller")),
+        Field("seller_clearing", FieldKind.TEXT, N_("Seller's clearing firm")),
         BUNDLED,
     ),
     finds=lambda answer: not answer.figures["compliant"],
@@ -67,21 +73,36 @@ RELATED_POSITION = Form(
     related_positions.check_exchange,
     (
         SYMBOL,
-        Field("transaction", "choice", N_("Transaction"), required=True, choices=("efp", "efr", "substitution")),
-        Field("leg", "choice", N_("Other leg"), choices=_legs),
-        Field("correlation", "price", N_("Correlation"), "0.95", applies=_leg_has("min_correlation")),
-        Field("series", "file", N_("Or two price series"), "date, futures, other", applies=_leg_has("min_correlation")),
-        Field("basket_percent", "price", N_("Basket's share of the index (%)"), applies=_leg_has("min_basket_percent")),
-        Field("sulphur", "price", N_("Sulphur (%)"), applies=_leg_has("sulphur_percent")),
-        Field("gravity", "price", N_("API gravity"), applies=_leg_has("api_gravity")),
-        Field("quantity", "quantity", N_("Quantity")),
-        Field("price", "price", N_("Futures price")),
-        Field("market_price", "price", N_("Market price")),
-        Field("leg_value", "price", N_("Value of the other leg")),
-        Field("accounts", "choice", N_("Accounts"), choices=related_positions.ACCOUNTS),
-        Field("futures_buyer", "choice", N_("The futures buyer"), choices=("sells_other_leg", "buys_other_leg")),
-        Field("arranged", "time", N_("Arranged at"), TIME_HINT),
-        Field("reported", "time", N_("Reported at"), TIME_HINT),
-        Field("answers", "answers", N_("The official's answers"), "fair_price=yes", option="answer"),
+        Field(
+            "transaction", FieldKind.CHOICE, N_("Transaction"), required=True, choices=("efp", "efr", "substitution")
+        ),
+        Field("leg", FieldKind.CHOICE, N_("Other leg"), choices=_legs),
+        Field("correlation", FieldKind.PRICE, N_("Correlation"), "0.95", applies=_leg_has("min_correlation")),
+        Field(
+            "series",
+            FieldKind.FILE,
+            N_("Or two price series"),
+            "date, futures, other",
+            applies=_leg_has("min_correlation"),
+        ),
+        Field(
+            "basket_percent",
+            FieldKind.PRICE,
+            N_("Basket's share of the index (%)"),
+            applies=_leg_has("min_basket_percent"),
+        ),
+        Field("sulphur", FieldKind.PRICE, N_("Sulphur (%)"), applies=_leg_has("sulphur_percent")),
+        Field("gravity", FieldKind.PRICE, N_("API gravity"), applies=_leg_has("api_gravity")),
+        Field("quantity", FieldKind.QUANTITY, N_("Quantity")),
+        Field("price", FieldKind.PRICE, N_("Futures price")),
+        Field("market_price", FieldKind.PRICE, N_("Market price")),
+        Field("leg_value", FieldKind.PRICE, N_("Value of the other leg")),
+        Field("accounts", FieldKind.CHOICE, N_("Accounts"), choices=related_positions.ACCOUNTS),
+        Field(
+            "futures_buyer", FieldKind.CHOICE, N_("The futures buyer"), choices=("sells_other_leg", "buys_other_leg")
+        ),
+        Field("arranged", FieldKind.TIME, N_("Arranged at"), TIME_HINT),
+        Field("reported", FieldKind.TIME, N_("Reported at"), TIME_HINT),
+        Field("answers", FieldKind.ANSWERS, N_("The official's answers"), "fair_price=yes", option="answer"),
     ),
 )

@@ -7,14 +7,12 @@ from datetime import date
 from typing import TYPE_CHECKING, Any
 
 from mxconsole.desk.console import Console
-from mxconsole.desk.entries.evidence import dump, provenance
 from mxconsole.desk.forms.fields import Field, Subject, Texts, date_named_in, read_fields
 from mxconsole.errors import InputError
 from mxconsole.language import _
 from mxconsole.market.events import SourceFile
-from mxconsole.market.symbols import Month, instrument, parse_instrument
-from mxconsole.procedures.explanation import Answer
-from mxconsole.record.entries import Draft, Entry
+from mxconsole.market.symbols import Month, parse_instrument
+from mxconsole.procedures.explanation import Answer, Json
 from mxconsole.rulebook.rules import Rules
 from mxconsole.wording.sentences import as_json, sentence
 
@@ -57,12 +55,12 @@ class Asked:
     def symbol(self) -> str:
         return getattr(self.question, "symbol", "")
 
-    def as_json(self) -> dict[str, Any]:
+    def as_json(self) -> Json:
         heading = {"symbol": self.symbol or None, "date": self.question.day.isoformat(), "edition": self.rules.name}
         return heading | answer_json(self.answer)
 
 
-def answer_json(answer: Answer) -> dict[str, Any]:
+def answer_json(answer: Answer) -> Json:
     return answer.figures | {
         "verdict": sentence(answer.verdict),
         "findings": [as_json(step) for step in answer.findings],
@@ -105,16 +103,3 @@ def ask(console: Console, form: Form, texts: Texts, day: date | None = None, she
     if sheet and (completed := form.with_sheet(rules, question, sheet)):
         question, sources = completed, [*sources, *sheet.day.sources]
     return Asked(form, rules, question, form.answer(rules, question), tuple(sources))
-
-
-def draft_of(asked: Asked, criteria: str) -> Draft:
-    question = asked.form.as_recorded(asked.rules, asked.question, criteria)
-    product = min(instrument(asked.symbol).roots, default=asked.symbol) if asked.symbol else ""
-    price = asked.answer.price
-    body = {"form": asked.form.kind, "question": dump(question), "answer": dump(asked.answer)}
-    cells = product, asked.symbol, criteria.strip(), price, None, body, provenance(asked.rules, asked.sources)
-    return Draft(asked.form.kind, question.day, asked.rules.name, *cells)
-
-
-def log_answer(console: Console, asked: Asked, criteria: str = "") -> Entry:
-    return console.log([draft_of(asked, criteria)])[0]

@@ -1,7 +1,7 @@
 """The forms that are answered during a call. They import no other procedure, so that their commands start quickly."""
 
 from mxconsole.desk.forms.common import BUNDLED, INCREMENT, LEG_PRICES, QUANTITY, SYMBOL, TIME_HINT, is_strategy
-from mxconsole.desk.forms.fields import Field
+from mxconsole.desk.forms.fields import Field, FieldKind
 from mxconsole.desk.forms.questions import Form
 from mxconsole.language import N_
 from mxconsole.procedures.cancellation import no_cancel
@@ -16,10 +16,10 @@ NO_CANCEL = Form(
     no_cancel.answer_range,
     (
         SYMBOL,
-        Field("market_price", "price", N_("Acceptable market price"), required=True),
-        Field("trade_price", "price", N_("Trade price")),
-        Field("trade_time", "time", N_("Trade time"), TIME_HINT),
-        Field("implied", "flag", N_("An implied order was involved"), applies=is_strategy),
+        Field("market_price", FieldKind.PRICE, N_("Acceptable market price"), required=True),
+        Field("trade_price", FieldKind.PRICE, N_("Trade price")),
+        Field("trade_time", FieldKind.TIME, N_("Trade time"), TIME_HINT),
+        Field("implied", FieldKind.FLAG, N_("An implied order was involved"), applies=is_strategy),
         LEG_PRICES,
         INCREMENT,
     ),
@@ -35,16 +35,16 @@ CROSS = Form(
     (
         SYMBOL,
         QUANTITY,
-        Field("first_order", "time", N_("First order"), TIME_HINT),
-        Field("second_order", "time", N_("Second order"), TIME_HINT),
-        Field("price", "price", N_("Price")),
-        Field("bid", "price", N_("Best bid")),
-        Field("offer", "price", N_("Best offer")),
-        Field("ahead", "quantity", N_("Resting at this price or better")),
+        Field("first_order", FieldKind.TIME, N_("First order"), TIME_HINT),
+        Field("second_order", FieldKind.TIME, N_("Second order"), TIME_HINT),
+        Field("price", FieldKind.PRICE, N_("Price")),
+        Field("bid", FieldKind.PRICE, N_("Best bid")),
+        Field("offer", FieldKind.PRICE, N_("Best offer")),
+        Field("ahead", FieldKind.QUANTITY, N_("Resting at this price or better")),
         BUNDLED,
         Field(
             "through_official",
-            "answer",
+            FieldKind.ANSWER,
             N_("Went through an official"),
             applies=lambda s: s.product.kind == "listed_option",
         ),
@@ -58,9 +58,9 @@ ALLOCATION = Form(
     crosses.AllocationQuestion,
     crosses.allocate,
     (
-        Field("symbol", "symbol", N_("Instrument"), "SXO 120317C700+SXO 120317P700", required=True),
+        Field("symbol", FieldKind.SYMBOL, N_("Instrument"), "SXO 120317C700+SXO 120317P700", required=True),
         QUANTITY,
-        Field("requests", "named_quantities", N_("Market makers' requests"), "MM1=60 MM2=40", True, "request"),
-        Field("residual", "quantity", N_("Residual quantity")),
+        Field("requests", FieldKind.NAMED_QUANTITIES, N_("Market makers' requests"), "MM1=60 MM2=40", True, "request"),
+        Field("residual", FieldKind.QUANTITY, N_("Residual quantity")),
     ),
 )

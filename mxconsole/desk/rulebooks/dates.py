@@ -1,17 +1,17 @@
 """The desk's own holidays, early closes, announcement dates and notices of shipment."""
 
 from datetime import date
-from typing import Any
 
 from mxconsole.desk.console import Console, store_path
 from mxconsole.errors import InputError
 from mxconsole.files.settings import read_store, update_store
 from mxconsole.language import _
+from mxconsole.procedures.explanation import Json
 
 DATE_KINDS = ("holidays", "early_closes", "announcements", "shipment_notices")
 
 
-def desk_dates() -> list[dict[str, Any]]:
+def desk_dates() -> list[Json]:
     calendar = read_store(store_path("desk")).get("calendar", {})
     return [
         {

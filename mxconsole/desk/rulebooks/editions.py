@@ -3,6 +3,7 @@
 import json
 from datetime import date
 from pathlib import Path
+from typing import NamedTuple
 
 from mxconsole import paths
 from mxconsole.desk.console import Console
@@ -10,8 +11,11 @@ from mxconsole.errors import InputError, Problem
 from mxconsole.files.settings import make_folder
 from mxconsole.files.writers.whole import write_bytes
 from mxconsole.language import _
-from mxconsole.rulebook.loading import Library, read_edition_file
+from mxconsole.procedures.settlement.steps.catalogue import EDITION
+from mxconsole.rulebook.edition_file import read_edition_file
+from mxconsole.rulebook.loading import Library
 from mxconsole.rulebook.rules import Rules
+from mxconsole.rulebook.slips import idle_parameters
 
 _EXAMPLES = """\
 # [products.CGB]
@@ -40,8 +44,15 @@ def start_edition(console: Console, path: Path, base: str, in_force_from: date) 
     write_bytes(path, starter_text(console.library.named(base).name, path.stem, in_force_from).encode())
 
 
-def check_edition(console: Console, path: Path, text: str | None = None) -> Rules:
-    return console.library.build(read_edition_file(path, text))
+class Checked(NamedTuple):
+    rules: Rules
+    warnings: list[str]
+
+
+def check_edition(console: Console, path: Path, text: str | None = None) -> Checked:
+    file = read_edition_file(path, text)
+    rules = console.library.build(file)
+    return Checked(rules, [str(problem) for problem in idle_parameters(file, rules.edition)])
 
 
 def install_edition(console: Console, path: Path, text: str | None = None) -> Rules:
@@ -52,7 +63,7 @@ def install_edition(console: Console, path: Path, text: str | None = None) -> Ru
         raise InputError(Problem(_("name: “{name}” is taken").format(name=rules.name), str(path)))
     if rules.edition.in_force_from is None:
         raise InputError(Problem(_("in_force_from: write a date without quotes, such as 2013-01-01"), str(path)))
-    trial = Library(folder)
+    trial = Library(EDITION, folder)
     target = trial.files[rules.name].path if rules.name in trial.files else folder / f"{rules.name}.toml"
     trial.files[rules.name] = file
     for name in trial.files:  # those that extend it must still hold

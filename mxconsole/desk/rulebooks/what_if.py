@@ -1,13 +1,12 @@
 """Settles the open day under another edition."""
 
-from typing import Any
-
 from mxconsole.desk.settlement.sheet import Sheet
+from mxconsole.procedures.explanation import Json
 from mxconsole.rulebook.rules import Rules
 from mxconsole.wording.sentences import cited
 
 
-def prices_under(sheet: Sheet, other: Rules) -> list[dict[str, Any]]:
+def prices_under(sheet: Sheet, other: Rules) -> list[Json]:
     """The prices that another edition would change, with the steps that only that edition takes."""
     rows = []
     for symbol, line in Sheet(sheet.console, sheet.day, other).lines.items():

@@ -1,16 +1,15 @@
 """The sheet as `settle` prints it in JSON."""
 
 from collections.abc import Sequence
-from typing import Any
 
 from mxconsole.desk.settlement.sheet import Line, Sheet
 from mxconsole.market.times import iso
-from mxconsole.procedures.explanation import as_plain
+from mxconsole.procedures.explanation import Json, as_plain
 from mxconsole.procedures.settlement.model import Settlement
 from mxconsole.wording.sentences import as_json
 
 
-def settlement_json(settlement: Settlement) -> dict[str, Any]:
+def settlement_json(settlement: Settlement) -> Json:
     names = (
         "symbol",
         "price",
@@ -23,11 +22,11 @@ def settlement_json(settlement: Settlement) -> dict[str, Any]:
         "bid",
         "offer",
     )
-    figures: dict[str, Any] = as_plain({name: getattr(settlement, name) for name in names})
+    figures: Json = as_plain({name: getattr(settlement, name) for name in names})
     return figures | {"marks": [*map(as_json, settlement.marks)], "steps": [*map(as_json, settlement.steps)]}
 
 
-def sheet_json(sheet: Sheet, lines: Sequence[Line]) -> dict[str, Any]:
+def sheet_json(sheet: Sheet, lines: Sequence[Line]) -> Json:
     closes = {root: priced.market.close for root, priced in sheet.priced.items()}
     contracts = [
         settlement_json(line.settlement)
@@ -37,7 +36,7 @@ def sheet_json(sheet: Sheet, lines: Sequence[Line]) -> dict[str, Any]:
             "close": None if (close := closes[line.root]) is None else iso(close),
             "is_front": line.settlement.is_front,
             "is_last_trading_day": line.is_last_day,
-            "published_price": line.published.price if line.published else None,
+            "published_price": line.published.entry.price if line.published else None,
             "criteria": line.override.criteria if line.override else None,
         }
         for line in lines

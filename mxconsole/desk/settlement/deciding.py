@@ -1,42 +1,54 @@
 """Builds an official's decisions on the close from what they typed, and saves them with their criteria."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import time
-from typing import Any
+from decimal import Decimal
 
 from mxconsole.desk.console import written_criteria
-from mxconsole.desk.entries.day_log import Change
+from mxconsole.desk.entries.decisions import (
+    CloseMoved,
+    Decision,
+    Disregard,
+    EventTerms,
+    FrontMonthNamed,
+    Override,
+    OverrideCleared,
+    Restore,
+    VolatilityEntered,
+)
 from mxconsole.desk.forms.fields import require_tradable
 from mxconsole.desk.settlement.saving import Drafter, commit
 from mxconsole.desk.settlement.sheet import Line, Sheet, moves_between
 from mxconsole.errors import InputError
 from mxconsole.language import _
-from mxconsole.market.events import event_key, key_parts
+from mxconsole.market.events import Basis, event_key, key_parts
 from mxconsole.market.prices import at_decimals, is_outside_market, parse_typed_price, parse_volatility, plain
 from mxconsole.market.symbols import contract, instrument, parse_instrument
 from mxconsole.market.times import iso
 from mxconsole.procedures.cancellation.increments import outright_increment
-from mxconsole.procedures.explanation import Note, as_plain, note
+from mxconsole.procedures.explanation import Note, note
+from mxconsole.procedures.settlement.model import Move, Priced
 from mxconsole.record.entries import Draft, Entry
 
 
-def override(line: Line, typed_price: str) -> Change:
+def override(line: Line, typed_price: str) -> Decision:
     price, tick = parse_typed_price(typed_price), line.settlement.tick
     require_tradable(line.symbol, price, tick)
-    return Change("override", line.root, line.symbol, at_decimals(price, tick))
+    return Override(root=line.root, symbol=line.symbol, price=at_decimals(price, tick))
 
 
-def clear_override(line: Line) -> Change:
+def clear_override(line: Line) -> Decision:
     if not line.settlement.overridden:
         raise InputError(_("{symbol} has no override.").format(symbol=line.symbol))
-    return Change("override_cleared", line.root, line.symbol)
+    return OverrideCleared(root=line.root, symbol=line.symbol)
 
 
-def cautions(sheet: Sheet, change: Change) -> list[Note]:
+def cautions(sheet: Sheet, decision: Decision) -> list[Note]:
     """Why an override deserves a second look."""
-    if change.kind != "override" or change.price is None:
+    if not isinstance(decision, Override):
         return []
-    now, price, product = sheet.lines[change.symbol].settlement, change.price, sheet.pricer.product(change.root)
+    now, price, product = sheet.lines[decision.symbol].settlement, decision.price, sheet.pricer.product(decision.root)
     found = []
     if is_outside_market(price, now.bid, now.offer):
         found.append(note("override_outside_market", "asked", price=price, bid=now.bid, offer=now.offer))
@@ -72,7 +84,7 @@ def event_named(sheet: Sheet, text: str) -> str:
     return found[0]
 
 
-def set_disregarded(sheet: Sheet, key: str, disregarded: bool) -> Change:
+def set_disregarded(sheet: Sheet, key: str, disregarded: bool) -> Decision:
     symbol = key_parts(key).symbol
     root = sheet.pricer.root_of(instrument(symbol).legs[0].contract.symbol)
     if root not in sheet.priced:
@@ -86,68 +98,64 @@ def set_disregarded(sheet: Sheet, key: str, disregarded: bool) -> Change:
             event_id
         )
         terms = [(trade.time, trade.price, trade.quantity) for trade in trades if trade.key == key]
-    details = {"time": iso(terms[0][0]), "price": plain(terms[0][1]), "quantity": terms[0][2]} if terms else {}
-    return Change("disregard" if disregarded else "restore", root, symbol, details={"event": key, **details})
+    first = next((EventTerms(iso(time), price, quantity) for time, price, quantity in terms), None)
+    return (Disregard if disregarded else Restore)(root=root, symbol=symbol, event=key, terms=first)
 
 
-def name_front_month(sheet: Sheet, line: Line) -> Change:
-    change = Change("front_month", line.root, line.symbol)
-    if not sheet.lines_of(sheet.priced_with([change]))[line.symbol].settlement.is_front:
+def name_front_month(sheet: Sheet, line: Line) -> Decision:
+    decision = FrontMonthNamed(root=line.root, symbol=line.symbol)
+    if not sheet.lines_of(sheet.priced_with([decision]))[line.symbol].settlement.is_front:
         message = _("{symbol} cannot be the front month: it has stopped trading, or its procedure has none.")
         raise InputError(message.format(symbol=line.symbol))
-    return change
+    return decision
 
 
-def enter_volatility(line: Line, typed: str, basis: str = "price") -> Change:
+def enter_volatility(line: Line, typed: str, basis: Basis = Basis.PRICE) -> Decision:
     series = contract(line.symbol)
     if not series.right:
         raise InputError(_("Only an option has a volatility."))
-    details = {
-        "month": series.month_symbol,
-        "volatility": plain(parse_volatility(typed, "," if "," in typed else None)),
-    }
-    return Change("volatility", line.root, line.symbol, details=details | {"basis": basis})
+    volatility = Decimal(plain(parse_volatility(typed, "," if "," in typed else None)))
+    return VolatilityEntered(
+        root=line.root, symbol=line.symbol, month=series.month_symbol, volatility=volatility, basis=basis
+    )
 
 
-def move_close(sheet: Sheet, roots: Sequence[str], close: time | None, early: bool) -> list[Change]:
+def move_close(sheet: Sheet, roots: Sequence[str], close: time | None, early: bool) -> list[Decision]:
     """An early close alone touches only the products that have early hours."""
     products = {root: sheet.pricer.product(root) for root in roots if sheet.priced[root].market.close is not None}
     for root, product in products.items():
         if close and product and product.sessions and close < product.sessions[0][0]:
             message = _("{product} does not open until {time}. Use the 24-hour clock.")
             raise InputError(message.format(product=root, time=f"{product.sessions[0][0]:%H:%M}"))
-    details = {"close": close and close.isoformat(), "early_close": early}
     return [
-        Change("close_time", root, details=details)
+        CloseMoved(root=root, close=close, early_close=early)
         for root, product in products.items()
         if close or not early or (product and product.early_close)
     ]
 
 
-def save(sheet: Sheet, changes: Sequence[Change], criteria: str, seen: int | None = None) -> list[Entry]:
+def save(sheet: Sheet, decisions: Sequence[Decision], criteria: str, seen: int | None = None) -> list[Entry]:
     criteria = written_criteria(criteria)
 
     def make(drafter: Drafter) -> list[Draft]:
         drafts, before = [], sheet.priced
-        for place, change in enumerate(changes):
-            after = sheet.priced_with(changes[: place + 1])
-            moves = moves_between(before, after)
-            shown = [change.symbol] if change.kind == "override" else [change.symbol, *(move.symbol for move in moves)]
-            body: dict[str, Any] = {
-                "change": change.details,
-                "moves": as_plain(moves),
-                "cautions": [c.code for c in cautions(sheet, change)],
-            }
-            if change.kind == "override":
-                body["needs_approval"] = sheet.rules.edition.desk.second_approval
-            replaced = {
-                "override": sheet.log.overrides.get(change.symbol),
-                "override_cleared": sheet.log.overrides.get(change.symbol),
-                "restore": sheet.log.disregards.get(change.details.get("event", "")),
-            }.get(change.kind)
-            cells = {"symbol": change.symbol, "price": as_plain(change.price), "refers_to": replaced and replaced.id}
-            drafts.append(drafter.draft(change.kind, after[change.root], shown, body, criteria=criteria, **cells))
+        for place, decision in enumerate(decisions):
+            after = sheet.priced_with(decisions[: place + 1])
+            saved = _with_its_outcome(sheet, decision, after[decision.root], moves_between(before, after))
+            drafts.append(drafter.draft(saved, after[decision.root], criteria, decision.replaces(sheet.log)))
             before = after
         return drafts
 
-    return commit(sheet, [change.root for change in changes], make, seen)
+    return commit(sheet, [decision.root for decision in decisions], make, seen)
+
+
+def _with_its_outcome(sheet: Sheet, decision: Decision, priced: Priced, moves: list[Move]) -> Decision:
+    shown = decision.symbols_shown(moves)
+    if isinstance(decision, Override):
+        decision = replace(decision, needs_approval=sheet.rules.edition.desk.second_approval)
+    return replace(
+        decision,
+        settlements=tuple(each for each in priced.settlements if each.symbol in shown),
+        moves=tuple(moves),
+        cautions=tuple(caution.code for caution in cautions(sheet, decision)),
+    )

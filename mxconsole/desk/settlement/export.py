@@ -8,8 +8,7 @@ from typing import Any
 
 import polars as pl
 
-from mxconsole.desk.entries.evidence import load
-from mxconsole.desk.settlement.sheet import Line, Sheet
+from mxconsole.desk.settlement.sheet import Line, LineState, Sheet
 from mxconsole.files.writers.fix import market_data
 from mxconsole.files.writers.tables import TABLE_SUFFIXES, write_table
 from mxconsole.files.writers.whole import refuse_sources, required_suffix, write_bytes
@@ -18,6 +17,7 @@ from mxconsole.market.day import IS_MARKET_TRADE, TRADE_ID
 from mxconsole.market.events import key_parts
 from mxconsole.market.prices import at_decimals, from_scaled, to_scaled
 from mxconsole.market.times import in_montreal
+from mxconsole.procedures.explanation import Json
 from mxconsole.procedures.settlement.model import Settlement
 
 EXPORT_COLUMNS = (
@@ -28,18 +28,18 @@ EXPORT_COLUMNS = (
 
 def official_settlement(line: Line) -> Settlement:
     """What was published, if anything was; otherwise today's working price."""
-    return load(Settlement, line.published.body["settlements"][0]) if line.published else line.settlement
+    return line.published.settlement if line.published else line.settlement
 
 
-def price_rows(sheet: Sheet, roots: Sequence[str] = ()) -> list[dict[str, Any]]:
+def price_rows(sheet: Sheet, roots: Sequence[str] = ()) -> list[Json]:
     activity = _activity(sheet)
     rows = []
     for line in sheet.lines_in(roots):
         settled = official_settlement(line)
         *extremes, volume = activity.get(line.symbol, (None, None, None, 0))
         prices = [None if each is None else at_decimals(from_scaled(each), settled.tick) for each in extremes]
-        revision = sum(entry.kind == "amendment" and entry.symbol == line.symbol for entry in sheet.log.entries)
-        edition = line.published.edition if line.published else sheet.rules.name
+        revision = line.published.revision if line.published else 0
+        edition = line.published.entry.edition if line.published else sheet.rules.name
         figures = settled.price, settled.previous_settlement, settled.change, *prices, volume
         cells = sheet.day.date, line.symbol, *figures, settled.method, line.publication_status, revision, edition
         rows.append(dict(zip(EXPORT_COLUMNS, cells, strict=True)))
@@ -76,11 +76,11 @@ def export_warnings(sheet: Sheet, roots: Sequence[str] = ()) -> str:
 
 
 def awaiting_amendment(lines: Sequence[Line]) -> str:
-    moved = [line.symbol for line in lines if line.published and line.state != "published"]
+    moved = [line.symbol for line in lines if line.published and line.state != LineState.PUBLISHED]
     return _("Awaiting amendment: {names}").format(names=", ".join(moved)) if moved else ""
 
 
-def export_prices(sheet: Sheet, path: Path, roots: Sequence[str] = ()) -> list[dict[str, Any]]:
+def export_prices(sheet: Sheet, path: Path, roots: Sequence[str] = ()) -> list[Json]:
     """As CSV, XLSX, JSON or FIX, by the name's ending."""
     rows = price_rows(sheet, roots)
     refuse_sources(path, sheet.day.sources)

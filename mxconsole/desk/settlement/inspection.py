@@ -3,6 +3,7 @@
 from bisect import bisect_left
 from collections.abc import Iterator
 from decimal import Decimal
+from enum import StrEnum, auto
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -10,7 +11,6 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from mxconsole.desk.settlement.pricer import Priced
 from mxconsole.desk.settlement.sheet import Line, Sheet
 from mxconsole.language import _
 from mxconsole.market.day import IS_MARKET_TRADE, TradingDay
@@ -19,7 +19,7 @@ from mxconsole.market.order_history import NO_QUOTE, OrderHistory
 from mxconsole.market.prices import SCALE, round_to_tick
 from mxconsole.market.symbols import contract, instrument
 from mxconsole.market.times import MINUTE, Instant
-from mxconsole.procedures.settlement.model import Settlement
+from mxconsole.procedures.settlement.model import Priced, Settlement
 from mxconsole.wording.sentences import label, number, word
 
 _QUOTE_SAMPLES = 400
@@ -27,17 +27,29 @@ _EARLIER_TRADES_SHOWN = 50
 _SHOWN_AFTER_CLOSE = MINUTE // 2
 
 
-class Event(NamedTuple):
-    """`kind` is trade, buy or sell; `role` is used, ignored or disregarded; `why` is a word."""
+class EventKind(StrEnum):
+    TRADE = auto()
+    BUY = auto()
+    SELL = auto()
 
-    kind: str
+
+class Use(StrEnum):
+    USED = auto()
+    IGNORED = auto()
+    DISREGARDED = auto()
+
+
+class Event(NamedTuple):
+    """`why` is a word of the wording."""
+
+    kind: EventKind
     id: str
     key: str
     symbol: str
     time: Instant
     price: Decimal
     quantity: int
-    role: str
+    role: Use
     why: str
 
 
@@ -90,34 +102,34 @@ def events_of(priced: Priced, settlement: Settlement, day: TradingDay | None = N
     def of_trade(trade: Trade) -> Event:
         key = trade.key
         if key in dropped:
-            role, why = "disregarded", dropped[key]
+            role, why = Use.DISREGARDED, dropped[key]
         elif trade.type not in MARKET_TYPES or trade.time > window[1]:
-            role, why = "ignored", "after_close" if trade.type in MARKET_TYPES else "special_terms"
+            role, why = Use.IGNORED, "after_close" if trade.type in MARKET_TYPES else "special_terms"
         elif trade.id in used_trades:
-            role, why = "used", "adjusted" if key in decisions.adjusted else "used"
+            role, why = Use.USED, "adjusted" if key in decisions.adjusted else "used"
         else:
-            role, why = "ignored", "before_range" if trade.time < window[0] else "other_step"
+            role, why = Use.IGNORED, "before_range" if trade.time < window[0] else "other_step"
         price = decisions.adjusted.get(key, trade.price)
-        return Event("trade", trade.id, key, trade.symbol, trade.time, price, trade.quantity, role, why)
+        return Event(EventKind.TRADE, trade.id, key, trade.symbol, trade.time, price, trade.quantity, role, why)
 
     def of_order(order: Order) -> Event:
         price = settlement.computed_price
         if order.key in dropped:
-            role = why = "disregarded"
+            role, why = Use.DISREGARDED, "disregarded"
         elif order.implied:
-            role, why = "ignored", "implied_order"
+            role, why = Use.IGNORED, "implied_order"
         elif order.id in used_orders:
-            role = why = "used"
+            role, why = Use.USED, "used"
         elif price is not None and (order.price > price if order.is_bid else order.price < price):
             has_terms = any(step.code.startswith("booked_") for step in settlement.steps)
-            role, why = "ignored", "too_young_or_small" if has_terms else "other_step"
+            role, why = Use.IGNORED, "too_young_or_small" if has_terms else "other_step"
         else:
-            role, why = "ignored", "other_step" if price is None else "not_better"
-        kind = "buy" if order.is_bid else "sell"
+            role, why = Use.IGNORED, "other_step" if price is None else "not_better"
+        kind = EventKind.BUY if order.is_bid else EventKind.SELL
         return Event(kind, order.id, order.key, order.symbol, order.since, order.price, order.quantity, role, why)
 
     events = [*map(of_trade, sorted(trades, key=lambda trade: -trade.time)), *map(of_order, orders)]
-    return sorted(events, key=lambda event: (event.role == "ignored", event.why == "before_range"))
+    return sorted(events, key=lambda event: (event.role == Use.IGNORED, event.why == "before_range"))
 
 
 def quotes_of(day: TradingDay, symbol: str, start: Instant, end: Instant) -> Quotes:

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from decimal import Decimal
 
 from mxconsole.desk.entries.day_log import ProductState
@@ -11,7 +11,8 @@ from mxconsole.market.events import Listing, Order, Trade
 from mxconsole.market.symbols import contract, instrument
 from mxconsole.market.times import MINUTE, Instant, at
 from mxconsole.procedures.settlement.cascade import settle_product
-from mxconsole.procedures.settlement.model import ClosingMarket, Decisions, Settlement
+from mxconsole.procedures.settlement.model import ClosingMarket, Decisions, Priced
+from mxconsole.procedures.settlement.steps.base import lookback_of
 from mxconsole.rulebook.products import Product
 from mxconsole.rulebook.rules import Rules
 
@@ -19,15 +20,11 @@ from mxconsole.rulebook.rules import Rules
 _EARLIER_TRADES = 20
 
 
-@dataclass(frozen=True)
-class Priced:
-    market: ClosingMarket
-    decisions: Decisions
-    settlements: tuple[Settlement, ...]
-
-
 class Pricer:
-    """`previous` and `final_prices` hold what the record adds to the day's files."""
+    """`previous` and `final_prices` hold what the record adds to the day's files.
+
+    Two threads may price at once: its caches only gain finished values, and its other state is replaced, never edited.
+    """
 
     def __init__(self, rules: Rules, day: TradingDay) -> None:
         self.rules, self.day = rules, day
@@ -67,7 +64,7 @@ class Pricer:
         states = {root: states.get(root, ProductState()) for root in self.months}
         closes = {root: self.close_of(root, state) for root, state in states.items()}
         timed = {root: close for root, close in closes.items() if close is not None}
-        with ThreadPoolExecutor(1) as pool:  # the books keep Polars busy, and the trades Python
+        with ThreadPoolExecutor(1) as pool:  # Polars finds the books while Python builds the trades
             books = pool.submit(self._fetch_books, timed)
             trades = {root: self._closing_trades(root, close, states[root].decisions) for root, close in timed.items()}
             books.result()
@@ -108,7 +105,7 @@ class Pricer:
         earlier = _EARLIER_TRADES * (1 + (len(decisions.disregarded) + len(decisions.cancelled)) // _EARLIER_TRADES)
         if (root, close, earlier) not in self._trades:
             cascade = self.rules.edition.cascades[self.rules.known_product(contract(self.months[root][0])).cascade]
-            start = close - int(cascade.lookback_minutes * MINUTE)
+            start = close - int(lookback_of(cascade) * MINUTE)
             self._trades[root, close, earlier] = self.day.closing_trades(self.instruments[root], start, close, earlier)
         return self._trades[root, close, earlier]
 

@@ -4,12 +4,15 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from mxconsole.desk.console import written_criteria
+from mxconsole.desk.entries.day_log import PublishedPrice
+from mxconsole.desk.entries.sign_offs import Acknowledgement, Amendment, Approval, PriceLogged, Publication
 from mxconsole.desk.settlement.saving import Drafter, commit
-from mxconsole.desk.settlement.sheet import Line, Sheet
+from mxconsole.desk.settlement.sheet import Line, LineState, Sheet
 from mxconsole.errors import InputError
 from mxconsole.language import _, with_colon
 from mxconsole.market.spellings import folded
 from mxconsole.market.times import clock_text
+from mxconsole.procedures.settlement.model import Move
 from mxconsole.record.backups import rotate
 from mxconsole.record.entries import Draft, Entry
 from mxconsole.wording.sentences import word
@@ -25,7 +28,7 @@ def log_prices(sheet: Sheet, roots: Sequence[str], criteria: str = "") -> list[E
     return commit(
         sheet,
         roots,
-        lambda drafter: [drafter.for_line("settlement", line, criteria) for line in sheet.lines_in(roots)],
+        lambda drafter: [drafter.for_line(PriceLogged, line, criteria) for line in sheet.lines_in(roots)],
         None,
     )
 
@@ -33,9 +36,9 @@ def log_prices(sheet: Sheet, roots: Sequence[str], criteria: str = "") -> list[E
 def acknowledge(sheet: Sheet, symbols: Sequence[str], criteria: str = "", seen: int | None = None) -> list[Entry]:
     def make(drafter: Drafter) -> list[Draft]:
         lines = [sheet.lines[symbol] for symbol in symbols]
-        if wrong := [line.symbol for line in lines if line.state != "review"]:
+        if wrong := [line.symbol for line in lines if line.state != LineState.REVIEW]:
             raise InputError(_("{symbol} has no mark to acknowledge.").format(symbol=wrong[0]))
-        return [drafter.for_line("acknowledgement", line, criteria.strip()) for line in lines]
+        return [drafter.for_line(Acknowledgement, line, criteria) for line in lines]
 
     return commit(sheet, [sheet.lines[symbol].root for symbol in symbols], make, seen)
 
@@ -46,7 +49,7 @@ def approve(sheet: Sheet, symbols: Sequence[str], criteria: str = "", seen: int 
             raise InputError(_("{symbol} has no override to approve.").format(symbol=line.symbol))
         if folded(line.override.official) == folded(sheet.console.signing_name()):
             raise InputError(_("An official cannot approve their own override."), field="official")
-        return drafter.for_line("approval", line, criteria.strip(), line.override)
+        return drafter.for_line(Approval, line, criteria, line.override)
 
     roots = [sheet.lines[symbol].root for symbol in symbols]
     return commit(sheet, roots, lambda drafter: [approval(drafter, sheet.lines[symbol]) for symbol in symbols], seen)
@@ -63,7 +66,11 @@ def _unready_sources(sheet: Sheet, lines: Sequence[Line]) -> list[Line]:
         if step.code == "follows"
     }
     others = (line for line in sheet.lines_in() if line.symbol in related)
-    return [o for o in others if o.state == "awaiting_approval" or (o.state == "review" and o.symbol in leaders)]
+    return [
+        o
+        for o in others
+        if o.state == LineState.AWAITING_APPROVAL or (o.state == LineState.REVIEW and o.symbol in leaders)
+    ]
 
 
 def _said(lines: Sequence[Line]) -> list[str]:
@@ -87,7 +94,7 @@ def publish(sheet: Sheet, roots: Sequence[str], criteria: str = "", seen: int | 
         if found := obstacles(sheet, roots):
             raise InputError(_("Nothing was published."), *found)
         waiting = [line for line in sheet.lines_in(roots) if line.published is None]
-        return [drafter.for_line("publication", line, criteria.strip(), line.override) for line in waiting]
+        return [drafter.for_line(Publication, line, criteria, line.override) for line in waiting]
 
     return _backed_up(sheet, commit(sheet, sheet.roots(roots), make, seen))
 
@@ -96,14 +103,18 @@ def amend(sheet: Sheet, symbols: Sequence[str], reason: str, seen: int | None = 
     """Publish today's price in place of the one that was published, which stays in the record."""
     reason = written_criteria(reason)
 
+    def amendment(drafter: Drafter, line: Line, published: PublishedPrice) -> Draft:
+        move = Move(line.symbol, published.settlement.price, line.settlement.price)
+        return drafter.for_line(Amendment, line, reason, published.entry, (move,))
+
     def make(drafter: Drafter) -> list[Draft]:
         lines = [sheet.lines[symbol] for symbol in symbols]
-        if wrong := [line for line in lines if line.state != "needs_amendment"]:
+        if wrong := [line for line in lines if line.state != LineState.NEEDS_AMENDMENT]:
             message = _("{symbol} cannot be amended: its state is “{state}”.")
             raise InputError(message.format(symbol=wrong[0].symbol, state=word(wrong[0].state)))
         if found := _said(_unready_sources(sheet, lines)):
             raise InputError(_("Nothing was published."), *found)
-        return [drafter.for_line("amendment", line, reason, line.published) for line in lines]
+        return [amendment(drafter, line, line.published) for line in lines if line.published]
 
     return _backed_up(sheet, commit(sheet, [sheet.lines[symbol].root for symbol in symbols], make, seen))
 

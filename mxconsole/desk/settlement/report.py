@@ -3,37 +3,21 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from mxconsole.desk.entries.day_log import CHANGE_KINDS, judgements_of
-from mxconsole.desk.entries.history import moves_text, settlements_of, subject_of
+from mxconsole.desk.entries.base import Printed
+from mxconsole.desk.entries.catalogue import KINDS, act_of
 from mxconsole.desk.printing import document, entry_section
 from mxconsole.desk.settlement.export import awaiting_amendment, official_settlement
-from mxconsole.desk.settlement.sheet import Sheet
+from mxconsole.desk.settlement.sheet import PublicationStatus, Sheet
 from mxconsole.files.writers.pdf import Section, write_pdf
 from mxconsole.language import _
 from mxconsole.procedures.settlement.model import Settlement
 from mxconsole.record.entries import Entry
-from mxconsole.wording.sentences import NOTHING, citation, label, number, sentence, word
+from mxconsole.wording.sentences import NOTHING, citation, label, number, word
 
 
-def _decision_detail(entry: Entry) -> str:
-    lines = [subject_of(entry)]
-    own = next((each for each in settlements_of(entry) if each.symbol == entry.symbol), None)
-    if entry.kind == "override" and own:
-        text = _("Set at {price}; computed: {computed}")
-        lines.append(text.format(price=number(entry.price), computed=number(own.computed_price) or NOTHING))
-    elif entry.kind == "case_decided":
-        for each in judgements_of(entry):
-            outcome = f"{word(each.ruling.outcome)} {number(each.ruling.price)}" if each.ruling else ""
-            lines.append(f"{each.trade.id} ({number(each.trade.price)}) {outcome}")
-    elif entry.price is not None:
-        lines[0] += f"  {number(entry.price)}"
-    if entry.kind == "acknowledgement" and own:
-        lines += map(sentence, own.marks)
-    if moves := [move for move in entry.body.get("moves", ()) if entry.kind != "override" or move[0] != entry.symbol]:
-        lines.append(moves_text(moves))
-    if entry.refers_to:
-        lines.append(f"{_('Refers to entry')} {entry.refers_to}")
-    return "\n".join(lines)
+def _detail(entry: Entry) -> str:
+    refers_to = f"{_('Refers to entry')} {entry.refers_to}" if entry.refers_to else ""
+    return "\n".join(filter(None, (*act_of(entry).describe().lines, refers_to)))
 
 
 def _rule_of(settled: Settlement) -> str:
@@ -44,10 +28,10 @@ def print_settlement_record(sheet: Sheet, path: Path, roots: Sequence[str] = ())
     sheet.refresh()
     lines, chosen = sheet.lines_in(roots), sheet.roots(roots)
     statuses = {line.publication_status for line in lines}
-    status = ", ".join(word(each) for each in ("provisional", "published", "revised") if each in statuses)
+    status = ", ".join(word(each) for each in PublicationStatus if each in statuses)
     status = ". ".join(filter(None, [status, awaiting_amendment(lines)]))
-    editions = {entry.edition for line in lines if (entry := line.published)} - {sheet.rules.name}
-    publishers = dict.fromkeys(line.published.official for line in lines if line.published)
+    editions = {line.published.entry.edition for line in lines if line.published} - {sheet.rules.name}
+    publishers = dict.fromkeys(line.published.entry.official for line in lines if line.published)
     facts = [
         (_("Trading date"), str(sheet.day.date)),
         (_("Edition"), ", ".join(filter(None, (sheet.rules.name, sheet.rules.edition.source, *sorted(editions))))),
@@ -75,14 +59,9 @@ def print_settlement_record(sheet: Sheet, path: Path, roots: Sequence[str] = ())
         ],
     )
     sections = [prices]
-    for heading, kinds in (
-        (_("Overrides and other decisions"), (*CHANGE_KINDS, "approval")),
-        (_("Cancellation decisions"), ("case_decided",)),
-        (_("Marks acknowledged"), ("acknowledgement",)),
-        (_("Amendments"), ("amendment",)),
-    ):
-        entries = [entry for entry in sheet.log.entries if entry.kind in kinds and entry.product in chosen]
-        sections.append(entry_section(heading, entries, [*map(_decision_detail, entries)]))
+    for part in Printed:
+        entries = [e for e in sheet.log.entries if KINDS[e.kind].printed_under is part and e.product in chosen]
+        sections.append(entry_section(_(part.value), entries, [*map(_detail, entries)]))
     files = [[source.name, source.sha256] for source in sheet.day.sources]
     sections.append(Section(_("Source files"), columns=[(_("File"), 1), ("SHA-256", 3)], rows=files))
     write_pdf(path, document(sheet.console, _("Daily settlement price record"), facts, sections))

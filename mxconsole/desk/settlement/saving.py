@@ -1,14 +1,13 @@
 """Saves entries on the close, with their evidence, against the record's latest state."""
 
 from collections.abc import Callable, Sequence
-from typing import Any
 
-from mxconsole.desk.entries.evidence import attach, dump, provenance
-from mxconsole.desk.settlement.pricer import Priced
+from mxconsole.desk.entries.evidence import attach, provenance
+from mxconsole.desk.entries.on_prices import OnPrices
 from mxconsole.desk.settlement.sheet import Line, Sheet
 from mxconsole.errors import StaleViewError
 from mxconsole.language import _
-from mxconsole.procedures.explanation import as_plain
+from mxconsole.procedures.settlement.model import Move, Priced
 from mxconsole.record.entries import Attachment, Draft, Entry
 
 _TRIES = 100
@@ -21,21 +20,24 @@ class Drafter:
         self._sheet, self._provenance = sheet, provenance(sheet.rules, sheet.day.sources)
         self._evidence: dict[int, tuple[Priced, dict[str, Attachment]]] = {}
 
-    def draft(self, kind: str, priced: Priced, shown: Sequence[str], body: dict[str, Any], **cells: Any) -> Draft:
+    def draft(self, act: OnPrices, priced: Priced, criteria: str = "", refers_to: Entry | None = None) -> Draft:
         if id(priced) not in self._evidence:
             evidence = {"market": attach(priced.market), "decisions": attach(priced.decisions), **self._provenance}
             self._evidence[id(priced)] = priced, evidence
-        body = body | {"settlements": [dump(each) for each in priced.settlements if each.symbol in shown]}
         sheet, attachments = self._sheet, self._evidence[id(priced)][1]
-        return Draft(
-            kind, sheet.day.date, sheet.rules.name, priced.market.root, body=body, attachments=attachments, **cells
-        )
+        return act.draft(sheet.day.date, sheet.rules.name, attachments, criteria, refers_to.id if refers_to else None)
 
-    def for_line(self, kind: str, line: Line, criteria: str = "", refers_to: Entry | None = None) -> Draft:
-        price = as_plain(line.settlement.price)
-        cells = {"symbol": line.symbol, "price": price, "criteria": criteria, "refers_to": refers_to and refers_to.id}
-        body = {"moves": [[line.symbol, refers_to.price, price]]} if refers_to and kind == "amendment" else {}
-        return self.draft(kind, self._sheet.priced[line.root], [line.symbol], body, **cells)
+    def for_line(
+        self,
+        kind: type[OnPrices],
+        line: Line,
+        criteria: str = "",
+        refers_to: Entry | None = None,
+        moves: tuple[Move, ...] = (),
+    ) -> Draft:
+        settled = line.settlement
+        act = kind(root=line.root, symbol=line.symbol, price=settled.price, settlements=(settled,), moves=moves)
+        return self.draft(act, self._sheet.priced[line.root], criteria, refers_to)
 
 
 def commit(sheet: Sheet, roots: Sequence[str], make: Callable[[Drafter], list[Draft]], seen: int | None) -> list[Entry]:

@@ -3,29 +3,50 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
-from typing import Any, NamedTuple
+from enum import StrEnum, auto
 
 from mxconsole.desk.console import Console
-from mxconsole.desk.entries.day_log import PUBLISHED_KINDS, Change, DayLog, with_changes
-from mxconsole.desk.settlement.pricer import Priced, Pricer
+from mxconsole.desk.entries.day_log import DayLog, PublishedPrice
+from mxconsole.desk.entries.decisions import Decision, with_decisions
+from mxconsole.desk.entries.sign_offs import PUBLISHED_KINDS
+from mxconsole.desk.settlement.pricer import Pricer
 from mxconsole.errors import InputError
 from mxconsole.language import _
 from mxconsole.market.day import TradingDay
 from mxconsole.market.symbols import contract, parse_contract
-from mxconsole.procedures.settlement.model import Settlement
+from mxconsole.procedures.explanation import Json
+from mxconsole.procedures.settlement.model import FINAL_SETTLEMENT, Move, Priced, Settlement
 from mxconsole.record.entries import Entry, Search
 from mxconsole.rulebook.rules import Rules
 
-EXCEPTIONS = ("needs_official", "review", "awaiting_approval", "needs_amendment")
+
+class LineState(StrEnum):
+    NEEDS_OFFICIAL = auto()
+    REVIEW = auto()
+    AWAITING_APPROVAL = auto()
+    NEEDS_AMENDMENT = auto()
+    SETTLED = auto()
+    OVERRIDDEN = auto()
+    ACKNOWLEDGED = auto()
+    PUBLISHED = auto()
 
 
-@dataclass(frozen=True)
+class PublicationStatus(StrEnum):
+    PROVISIONAL = auto()
+    PUBLISHED = auto()
+    REVISED = auto()
+
+
+EXCEPTIONS = (LineState.NEEDS_OFFICIAL, LineState.REVIEW, LineState.AWAITING_APPROVAL, LineState.NEEDS_AMENDMENT)
+
+
+@dataclass(frozen=True, kw_only=True)
 class Line:
     root: str
     settlement: Settlement
-    state: str
+    state: LineState
     override: Entry | None = None
-    published: Entry | None = None
+    published: PublishedPrice | None = None
     is_last_day: bool = False
 
     @property
@@ -37,21 +58,15 @@ class Line:
         return self.state in EXCEPTIONS
 
     @property
-    def publication_status(self) -> str:
+    def publication_status(self) -> PublicationStatus:
         if self.published is None:
-            return "provisional"
-        return "revised" if self.published.kind == "amendment" else "published"
+            return PublicationStatus.PROVISIONAL
+        return PublicationStatus.REVISED if self.published.revision else PublicationStatus.PUBLISHED
 
-    def as_row(self) -> dict[str, Any]:
-        state = self.publication_status if self.state == "published" else self.state
+    def as_row(self) -> Json:
+        state = self.publication_status if self.state == LineState.PUBLISHED else self.state
         figures = ("symbol", "price", "previous_settlement", "change", "method")
         return {name: getattr(self.settlement, name) for name in figures} | {"state": state}
-
-
-class Move(NamedTuple):
-    symbol: str
-    before: Decimal | None
-    after: Decimal | None
 
 
 def moves_between(before: dict[str, Priced], after: dict[str, Priced]) -> list[Move]:
@@ -71,14 +86,21 @@ class Sheet:
 
     def refresh(self) -> None:
         """Take in whatever anyone has added to the record."""
-        self.log.catch_up(self.console.record)
+        for entry in self.console.record.find(Search(self.day.date, self.day.date, after_id=self.log.last_id)):
+            self._take(entry)
         self.pricer.previous, self._finals = self._previous_settlements(), self._final_entries()
         self.pricer.final_prices = {symbol: Decimal(str(entry.price)) for symbol, entry in self._finals.items()}
         self.suppose(())
 
-    def suppose(self, changes: Iterable[Change]) -> None:
-        """Show the prices as these unsaved changes would make them, until the next refresh."""
-        self.priced = self.priced_with(changes)
+    def _take(self, entry: Entry) -> None:
+        from mxconsole.desk.entries.catalogue import act_of  # a day with no entries need not import every form
+
+        act_of(entry).apply(entry, self.log)
+        self.log.entries.append(entry)
+
+    def suppose(self, decisions: Iterable[Decision]) -> None:
+        """Show the prices as these unsaved decisions would make them, until the next refresh."""
+        self.priced = self.priced_with(decisions)
         self.lines = self.lines_of(self.priced)
 
     @property
@@ -87,11 +109,11 @@ class Sheet:
         supplied = {symbol: each for priced in self.priced.values() for symbol, each in priced.market.listings.items()}
         return replace(self.day, listings=self.day.listings | supplied)
 
-    def priced_with(self, changes: Iterable[Change]) -> dict[str, Priced]:
-        return self.pricer.price(with_changes(self.log.states, changes))
+    def priced_with(self, decisions: Iterable[Decision]) -> dict[str, Priced]:
+        return self.pricer.price(with_decisions(self.log.states, decisions))
 
-    def preview(self, changes: Iterable[Change]) -> list[Move]:
-        return moves_between(self.priced, self.priced_with(changes))
+    def preview(self, decisions: Iterable[Decision]) -> list[Move]:
+        return moves_between(self.priced, self.priced_with(decisions))
 
     def lines_of(self, priced: dict[str, Priced]) -> dict[str, Line]:
         return {each.symbol: self._line(root, each) for root in priced for each in priced[root].settlements}
@@ -116,37 +138,49 @@ class Sheet:
 
     def _line(self, root: str, settlement: Settlement) -> Line:
         published, override = self.log.published.get(settlement.symbol), self._setting_entry(settlement)
+        return Line(
+            root=root,
+            settlement=settlement,
+            state=self._state(settlement, override, published),
+            override=override,
+            published=published,
+            is_last_day=settlement.symbol in self._last_days,
+        )
+
+    def _state(self, settlement: Settlement, override: Entry | None, published: PublishedPrice | None) -> LineState:
         # An override that was made under the requirement keeps it, whichever rulebook is used later.
-        is_required = self.rules.edition.desk.second_approval or (override and override.body.get("needs_approval"))
+        is_required = self.rules.edition.desk.second_approval or (override and override.id in self.log.needing_approval)
         is_unapproved = override.id not in self.log.approvals if override else settlement.overridden
-        if published and _holds(published, settlement):
-            state = "published"
-        elif settlement.price is None:
-            state = "needs_official"
-        elif is_required and is_unapproved:
-            state = "awaiting_approval"
-        elif settlement.marks and not self._is_acknowledged(settlement):
-            state = "review"
-        elif published:
-            state = "needs_amendment"
-        else:
-            state = "acknowledged" if settlement.marks else "overridden" if settlement.overridden else "settled"
-        return Line(root, settlement, state, override, published, settlement.symbol in self._last_days)
+        if published and _holds(published.entry, settlement):
+            return LineState.PUBLISHED
+        if settlement.price is None:
+            return LineState.NEEDS_OFFICIAL
+        if is_required and is_unapproved:
+            return LineState.AWAITING_APPROVAL
+        if settlement.marks and not self._is_acknowledged(settlement):
+            return LineState.REVIEW
+        if published:
+            return LineState.NEEDS_AMENDMENT
+        if settlement.marks:
+            return LineState.ACKNOWLEDGED
+        return LineState.OVERRIDDEN if settlement.overridden else LineState.SETTLED
 
     def _setting_entry(self, settlement: Settlement) -> Entry | None:
         """The entry in which an official set this price: an override, or a final price of their own."""
         entry = self.log.overrides.get(settlement.symbol) if settlement.overridden else None
-        if settlement.method == "final_settlement":
+        if settlement.method == FINAL_SETTLEMENT:
+            from mxconsole.desk.entries.answers import is_set_by_an_official
+
             final = self._finals[settlement.symbol]
-            entry = final if final.body["question"]["set_price"] is not None else None
+            entry = final if is_set_by_an_official(final) else None
         return entry if entry and _holds(entry, settlement) else None
 
     def _is_acknowledged(self, settlement: Settlement) -> bool:
         """An acknowledgement covers one price and the marks that were then shown, and no others."""
-        entry = self.log.acknowledgements.get(settlement.symbol)
-        if entry is None or not _holds(entry, settlement):
+        acknowledged = self.log.acknowledged.get(settlement.symbol)
+        if acknowledged is None or acknowledged.price != settlement.price:
             return False
-        seen = [(mark["code"], mark["values"]) for mark in entry.body["settlements"][0]["marks"]]
+        seen = [(mark.code, mark.values) for mark in acknowledged.marks]
         return all((mark.code, mark.values) in seen for mark in settlement.marks)
 
     def _ends_today(self, symbol: str) -> bool:
@@ -173,7 +207,7 @@ class Sheet:
             product = self.pricer.product(root)
             for symbol in symbols if product and not product.is_option else ():
                 if contract(symbol).month.first_day <= self.day.date:
-                    entries = self.console.record.find(Search(contract=symbol, kinds=("final_settlement",)))
+                    entries = self.console.record.find(Search(contract=symbol, kinds=(FINAL_SETTLEMENT,)))
                     if priced := [entry for entry in entries if entry.price is not None]:
                         found[symbol] = priced[-1]
         return found

@@ -4,7 +4,6 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
 
 import polars as pl
 
@@ -20,6 +19,7 @@ from mxconsole.market.events import Listing
 from mxconsole.market.prices import to_scaled
 from mxconsole.market.symbols import contract, instrument
 from mxconsole.market.times import clock_text
+from mxconsole.procedures.explanation import Json
 from mxconsole.wording.sentences import count, number
 
 
@@ -62,7 +62,7 @@ class OpenDay:
             lines.append(_("Listed options, which get no settlement price: {count}").format(count=count(len(excluded))))
         return lines
 
-    def summary_json(self) -> dict[str, Any]:
+    def summary_json(self) -> Json:
         files = [
             {
                 "file": report.name,

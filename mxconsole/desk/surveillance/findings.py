@@ -2,13 +2,13 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 from mxconsole.desk.console import written_criteria
+from mxconsole.desk.entries.answers import FindingHandled
+from mxconsole.desk.entries.evidence import provenance
 from mxconsole.desk.forms.negotiated import BLOCK
-from mxconsole.desk.forms.questions import Asked, draft_of
+from mxconsole.desk.forms.questions import Asked
 from mxconsole.desk.forms.telephone import CROSS
 from mxconsole.desk.settlement.sheet import Sheet
 from mxconsole.errors import InputError
@@ -16,7 +16,8 @@ from mxconsole.files.writers.tables import write_table
 from mxconsole.files.writers.whole import refuse_sources
 from mxconsole.language import _
 from mxconsole.market.times import iso
-from mxconsole.procedures.surveillance.audit import Audited
+from mxconsole.procedures.explanation import Json
+from mxconsole.procedures.surveillance.audit import Audited, AuditKind
 from mxconsole.record.entries import Entry
 from mxconsole.wording.sentences import sentence
 
@@ -26,7 +27,7 @@ FINDING_COLUMNS = (
 )  # fmt: skip
 
 
-def finding_row(sheet: Sheet, found: Audited) -> dict[str, Any]:
+def finding_row(sheet: Sheet, found: Audited) -> Json:
     question, figures, entry = found.question, found.answer.figures, sheet.log.findings.get(found.key)
     cells = (
         *(found.kind, found.id, iso(found.time), question.symbol, question.quantity, question.price),
@@ -36,10 +37,10 @@ def finding_row(sheet: Sheet, found: Audited) -> dict[str, Any]:
     return dict(zip(FINDING_COLUMNS, cells, strict=True))
 
 
-def participant_totals(audited: Sequence[Audited]) -> list[dict[str, Any]]:
+def participant_totals(audited: Sequence[Audited]) -> list[Json]:
     totals: dict[str, Counter[str]] = {}
     for found in audited:
-        counts = {"checked": 1, "breaches": found.compliant is False, "undeclared": found.kind == "undeclared"}
+        counts = {"checked": 1, "breaches": found.compliant is False, "undeclared": found.kind == AuditKind.UNDECLARED}
         totals.setdefault(found.participant, Counter()).update({key: int(n) for key, n in counts.items()})
     ranked = sorted(totals.items(), key=lambda each: (-each[1]["breaches"], each[0]))
     return [{"participant": participant or None, **counts} for participant, counts in ranked]
@@ -55,16 +56,14 @@ def finding_named(audited: Sequence[Audited], text: str) -> Audited:
     return found[0]
 
 
-def handle(sheet: Sheet, decisions: Sequence[tuple[Audited, str]], note: str) -> list[Entry]:
-    """Each finding comes with its kind of entry: finding_logged or finding_dismissed."""
-    drafts = []
+def handle(sheet: Sheet, decisions: Sequence[tuple[Audited, type[FindingHandled]]], note: str) -> list[Entry]:
+    """Each finding comes with its kind of entry: FindingLogged or FindingDismissed."""
+    drafts, evidence = [], provenance(sheet.rules, sheet.day.sources)
     for found, kind in decisions:
-        form, earlier = BLOCK if found.kind == "block" else CROSS, sheet.log.findings.get(found.key)
-        draft = draft_of(
-            Asked(form, sheet.rules, found.question, found.answer, sheet.day.sources), written_criteria(note)
-        )
-        body = draft.body | {"finding": found.key, "participant": found.participant}
-        drafts.append(replace(draft, kind=kind, body=body, refers_to=earlier.id if earlier else None))
+        form, earlier = BLOCK if found.kind == AuditKind.BLOCK else CROSS, sheet.log.findings.get(found.key)
+        asked = Asked(form, sheet.rules, found.question, found.answer)
+        act = kind.of(asked, written_criteria(note), finding=found.key, participant=found.participant)
+        drafts.append(act.draft(sheet.day.date, sheet.rules.name, evidence, note, earlier.id if earlier else None))
     entries = sheet.console.log(drafts)
     sheet.refresh()
     return entries

@@ -1,84 +1,51 @@
-"""Delimited text: its encoding, its lines, and its cells as columns."""
+"""Delimited text, which is what any file is taken for that no other reader knows."""
 
-import codecs
 import csv
 import io
 from collections.abc import Iterator, Mapping
+from functools import partial
 from itertools import chain
 
 import polars as pl
 
+from mxconsole.files.header import TITLE_ROWS, find_header
+from mxconsole.files.layouts import Layout, Mappings
+from mxconsole.files.readers.base import Reader
+from mxconsole.files.report import Report
 from mxconsole.files.sources import MAX_LINE_BYTES, Source, Watch
+from mxconsole.files.tables import SURPLUS, UNCLOSED, Table
+from mxconsole.files.text import as_utf8, line_blocks
 from mxconsole.language import _
 
 SEPARATORS = ",;\t|"
-SURPLUS = "surplus"
-
-_LINES_SEARCHED_FOR_A_QUOTE = 50
-# Stands in SURPLUS for a row that runs on into others.
-_UNCLOSED = "\0"
 
 
-def utf8_blocks(source: Source, watch: Watch) -> Iterator[bytes]:
-    """The bytes with UTF-16 and its byte-order mark undone. Windows-1252 is left for `as_utf8`."""
-    blocks = source.blocks(watch)
-    first = next(blocks, b"")
-    if first[:2] in (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE):
-        encoding = "utf-32" if first.startswith(codecs.BOM_UTF32_LE) else "utf-16"
-    elif first[:200].count(0) > len(first[:200]) // 3:
-        encoding = "utf-16-be" if first[0] == 0 else "utf-16-le"
-    else:
-        yield from chain([first.removeprefix(codecs.BOM_UTF8)], blocks)
-        return
-    try:
-        yield from (text.encode() for text in codecs.iterdecode(chain([first], blocks), encoding))
-    except UnicodeError:
-        if not watch.growing:
-            raise source.problem(_("is not text in UTF-8, UTF-16 or Windows-1252")) from None
+class Delimited(Reader):
+    def recognises(self, source: Source) -> bool:
+        return True
+
+    def tables(self, source: Source, layout: Layout, mappings: Mappings, watch: Watch) -> list[Table]:
+        report = Report(source.name)
+        blocks = _finished_lines(source, watch, report)
+        first = next(blocks, b"")
+        lines = first[: 4 * MAX_LINE_BYTES].split(b"\n", TITLE_ROWS)[:-1]
+        texts = [line.decode().rstrip("\r") for line in lines]
+        used = [separator for separator in SEPARATORS if any(separator in text for text in texts)] or [","]
+        candidates = {separator: [split_line(text, separator) for text in texts] for separator in used}
+        index, separator, header, places = find_header(source, layout, mappings, candidates)
+        width = max(place for place, cell in enumerate(header) if cell) + 1
+        body = filter(None, chain([first[sum(len(line) + 1 for line in lines[: index + 1]) :]], blocks))
+        pieces = (partial(read_cells, source, block, separator, width, places) for block in body)
+        return [Table(report, layout, header, places, pieces, first_row=index + 2, separator=separator)]
 
 
-def as_utf8(lines: bytes) -> bytes:
-    """The same object if it is UTF-8 already. One stray line does not spoil the others."""
-    try:
-        if not lines.isascii():
-            lines.decode()
-    except UnicodeDecodeError:
-        if b"\n" in lines and not lines.decode(errors="ignore").isascii():
-            return b"\n".join(map(as_utf8, lines.split(b"\n")))
-        return lines.decode("cp1252", errors="backslashreplace").encode()
-    return lines
-
-
-def line_blocks(source: Source, watch: Watch) -> Iterator[bytes]:
-    """Blocks of whole lines, for `as_utf8`. Each ends in a line feed, but for a growing file's unfinished line."""
-    rest, old_mac = b"", None
-    for block in utf8_blocks(source, watch):
-        if old_mac is None:
-            old_mac = b"\n" not in block and b"\r" in block
-            if b"\0" in block[:MAX_LINE_BYTES]:
-                raise source.problem(_("is not text in UTF-8, UTF-16 or Windows-1252"))
-        block = rest + (block.replace(b"\r", b"\n") if old_mac else block)
-        end = _end_of_last_row(block)
-        rest = block[end:]
-        if len(rest) > MAX_LINE_BYTES:
-            raise source.problem(_("has a line of more than {limit} bytes").format(limit=MAX_LINE_BYTES))
-        if end:
-            yield block[:end]
-    if rest.strip(b"\x1a \r"):
-        yield rest.rstrip(b"\n") if watch.growing else rest.rstrip(b"\x1a") + b"\n"
-
-
-def _end_of_last_row(block: bytes) -> int:
-    end = block.rfind(b"\n") + 1
-    if b'"' not in block:
-        return end
-    cut, quotes = end, block.count(b'"', 0, end)
-    for _line in range(_LINES_SEARCHED_FOR_A_QUOTE):
-        if quotes % 2 == 0:
-            return cut
-        earlier = block.rfind(b"\n", 0, cut - 1) + 1
-        cut, quotes = earlier, quotes - block.count(b'"', earlier, cut)
-    return end
+def _finished_lines(source: Source, watch: Watch, report: Report) -> Iterator[bytes]:
+    for block in line_blocks(source, watch):
+        report.has_unfinished_line = not block.endswith(b"\n")
+        if not report.has_unfinished_line:
+            recoded = as_utf8(block)
+            report.in_windows_1252 |= recoded is not block
+            yield recoded
 
 
 def split_line(line: str, separator: str) -> list[str]:
@@ -118,7 +85,7 @@ def read_cells(source: Source, block: bytes, separator: str, width: int, places:
         raise source.problem(_("has a quotation mark that is never closed")) from None
     for row in rows:
         if any(_swallows_rows(cell, separator, width, row is rows[-1]) for cell in row if "\n" in cell):
-            row[:] = [""] * width + [_UNCLOSED]
+            row[:] = [""] * width + [UNCLOSED]
     cells = {column: [(row[n] or None) if n < len(row) else None for row in rows] for n, column in names.items()}
     return pl.DataFrame(cells, schema=dict.fromkeys(cells, pl.String))
 
@@ -132,9 +99,3 @@ def _swallows_rows(cell: str, separator: str, width: int, is_last: bool) -> bool
 
 def _is_like_a_row(cells: list[str], width: int) -> bool:
     return len(cells) == width and sum(cell.strip()[:1].isdigit() for cell in cells) >= 2
-
-
-def fault_of(surplus: str) -> str:
-    return (
-        _("has a quotation mark that is never closed") if surplus == _UNCLOSED else _("has more cells than the header")
-    )

@@ -54,7 +54,8 @@ def evidence_before(rules: Rules, day: TradingDay, symbol: str, moment: Instant,
         candidates["related_month"] = Decimal(related[0].values["result"])
     steps += related
     if not candidates:
-        return Evidence(None, (*steps, note("no_evidence", "asked", "article 6384")), bid, offer)
+        nothing = note("no_evidence", "asked", rules.edition.cancellation.sections.too_little_information)
+        return Evidence(None, (*steps, nothing), bid, offer)
     basis, price = next(iter(candidates.items()))
     if bid is not None and bid > price:
         basis, price = "bid", bid

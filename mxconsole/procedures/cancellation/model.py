@@ -3,21 +3,32 @@
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
+from enum import StrEnum, auto
 
 from mxconsole.market.events import Trade
 from mxconsole.market.times import Instant
 from mxconsole.procedures.explanation import Note
 
-OUTCOMES = ("stands", "cancelled", "adjusted")
-GROUNDS = (
-    "request", "burst", "system_failure", "harms_market", "vice_president", "too_little_information",
-    "irregular_request",
-)  # fmt: skip
+
+class TradeOutcome(StrEnum):
+    STANDS = auto()
+    CANCELLED = auto()
+    ADJUSTED = auto()
+
+
+class Ground(StrEnum):
+    REQUEST = auto()
+    BURST = auto()
+    SYSTEM_FAILURE = auto()
+    HARMS_MARKET = auto()
+    VICE_PRESIDENT = auto()
+    TOO_LITTLE_INFORMATION = auto()
+    IRREGULAR_REQUEST = auto()
 
 
 @dataclass(frozen=True)
 class Ruling:
-    outcome: str
+    outcome: TradeOutcome
     price: Decimal | None = None
 
 
@@ -43,7 +54,7 @@ class Evidence:
     earlier_trades: tuple[Trade, ...] = ()
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Case:
     """The first trade is the one complained of; the acceptable market price is that of its instrument."""
 
@@ -54,7 +65,7 @@ class Case:
     evidence: Evidence = field(default_factory=Evidence)
     increment: Decimal | None = None
     leg_prices: dict[str, Decimal] = field(default_factory=dict)
-    ground: str = "request"
+    ground: Ground = Ground.REQUEST
     standard_form: bool | None = None
     same_session: bool | None = None
     all_market_makers: bool | None = None
@@ -71,7 +82,7 @@ class Case:
         return min(each.trade.time for each in self.trades)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Judgement:
     """What becomes of one trade. `derived` is None while the rules wait for something; money is the buyer's gain."""
 

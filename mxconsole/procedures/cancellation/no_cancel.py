@@ -6,6 +6,7 @@ from decimal import Decimal
 
 from mxconsole.errors import InputError
 from mxconsole.language import _
+from mxconsole.market.events import Trade, TradeType
 from mxconsole.market.prices import at_decimals, tick_at_or_above, tick_at_or_below
 from mxconsole.market.symbols import Instrument, instrument
 from mxconsole.market.times import Instant, at
@@ -14,7 +15,7 @@ from mxconsole.procedures.explanation import Answer, Note, Standing, as_plain, c
 from mxconsole.rulebook.rules import Rules
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class RangeQuestion:
     symbol: str
     day: date
@@ -25,6 +26,17 @@ class RangeQuestion:
     leg_prices: dict[str, Decimal] = field(default_factory=dict)
     increment: Decimal | None = None
     tick: Decimal | None = None
+
+    @staticmethod
+    def about(trade: Trade, day: date, market_price: Decimal) -> "RangeQuestion":
+        return RangeQuestion(
+            symbol=trade.symbol,
+            day=day,
+            market_price=market_price,
+            trade_price=trade.price,
+            trade_time=trade.time,
+            implied=trade.type == TradeType.IMPLIED,
+        )
 
 
 @dataclass(frozen=True)

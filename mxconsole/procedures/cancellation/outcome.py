@@ -1,13 +1,15 @@
 """Whether each trade of a case stands, is cancelled or is adjusted, and the clocks that run meanwhile."""
 
 from collections import Counter
+from dataclasses import replace
 from decimal import Decimal
 from itertools import pairwise
-from typing import TypeAlias
+from typing import TypeAlias, assert_never
 
+from mxconsole.market.events import TradeType
 from mxconsole.market.symbols import instrument
 from mxconsole.market.times import MINUTE, SECOND, Instant, iso, seconds
-from mxconsole.procedures.cancellation.model import Case, CaseTrade, Judgement, Ruling
+from mxconsole.procedures.cancellation.model import Case, CaseTrade, Ground, Judgement, Ruling, TradeOutcome
 from mxconsole.procedures.cancellation.no_cancel import Range, RangeQuestion, find_range, is_early_session
 from mxconsole.procedures.explanation import Note, check, note
 from mxconsole.rulebook.products import Product
@@ -15,7 +17,7 @@ from mxconsole.rulebook.rules import Rules
 
 _Derived: TypeAlias = tuple[Ruling | None, list[Note]]
 
-STANDS, CANCELLED = Ruling("stands"), Ruling("cancelled")
+STANDS, CANCELLED = Ruling(TradeOutcome.STANDS), Ruling(TradeOutcome.CANCELLED)
 
 
 def deadlines(rules: Rules, case: Case) -> dict[str, Instant]:
@@ -62,22 +64,33 @@ def _judge_trade(rules: Rules, case: Case, each: CaseTrade, now: Instant, first:
     if ruling == CANCELLED:
         code = "stops_reinstated" if policy.bourse_reinstates_stops else "orders_reentered"
         steps.append(note(code, "info", policy.sections.other))
-    if trade.type == "implied" and policy.error_party_takes_implied_legs and ruling and ruling.outcome == "adjusted":
+    if (
+        trade.type == TradeType.IMPLIED
+        and policy.error_party_takes_implied_legs
+        and ruling
+        and ruling.outcome == TradeOutcome.ADJUSTED
+    ):
         steps.append(note("implied_legs", "info", policy.sections.implied))
     if ruling == STANDS:
         steps.append(note("decision_final", "info", policy.sections.decision))
 
     own_market = case.market_price if trade.symbol == case.symbol else None
-    becomes = {
-        "stands": trade.price,
-        "cancelled": own_market,
-    }
+    becomes = {TradeOutcome.STANDS: trade.price, TradeOutcome.CANCELLED: own_market}
     price = becomes.get(ruling.outcome, ruling.price) if ruling else found.adjusted_price
     effect = None
     if price is not None and product.multiplier:
         effect = round(Decimal((trade.price - price) * trade.quantity * product.multiplier), 2)
-    limits = found.low, found.high, found.inside, found.adjusted_price
-    return Judgement(trade, derived, ruling, (*found.steps, *steps), *limits, effect)
+    return Judgement(
+        trade=trade,
+        derived=derived,
+        ruling=ruling,
+        steps=(*found.steps, *steps),
+        low=found.low,
+        high=found.high,
+        inside=found.inside,
+        adjusted_price=found.adjusted_price,
+        dollar_effect=effect,
+    )
 
 
 def _range(rules: Rules, case: Case, each: CaseTrade) -> Range:
@@ -86,27 +99,32 @@ def _range(rules: Rules, case: Case, each: CaseTrade) -> Range:
     if not is_early and (case.market_price is None or trade.symbol != case.symbol):
         return Range(())
     market_price = case.market_price if case.market_price is not None and not is_early else trade.price
-    details = trade.type == "implied", {} if is_early else case.leg_prices, case.increment, case.tick
-    return find_range(rules, RangeQuestion(trade.symbol, case.day, market_price, trade.price, trade.time, *details))
+    question = RangeQuestion.about(trade, case.day, market_price)
+    leg_prices = {} if is_early else case.leg_prices
+    return find_range(rules, replace(question, leg_prices=leg_prices, increment=case.increment, tick=case.tick))
 
 
 def _by_ground(rules: Rules, case: Case, product: Product) -> _Derived:
     """No ruling and nothing asked means that the case goes on as an ordinary request."""
     policy = rules.edition.cancellation
     match case.ground:
-        case "vice_president":
-            return None, [note("vice_president", "asked", "article 6303")]
-        case "harms_market":
-            return CANCELLED, [note("harms_market", "applied", "article 6381")]
-        case "too_little_information" | "irregular_request":
-            return STANDS, [note("request_refused", "applied", "article 6384", ground=case.ground)]
-        case "system_failure" if policy.system_failure_always_cancels:
+        case Ground.VICE_PRESIDENT:
+            return None, [note("vice_president", "asked", policy.sections.vice_president)]
+        case Ground.HARMS_MARKET:
+            return CANCELLED, [note("harms_market", "applied", policy.sections.harms_market)]
+        case Ground.TOO_LITTLE_INFORMATION | Ground.IRREGULAR_REQUEST:
+            return STANDS, [
+                note("request_refused", "applied", policy.sections.too_little_information, ground=case.ground)
+            ]
+        case Ground.SYSTEM_FAILURE if policy.system_failure_always_cancels:
             return CANCELLED, [note("system_failure_cancels", "applied", policy.sections.other)]
-        case "system_failure":
+        case Ground.SYSTEM_FAILURE:
             return None, [note("system_failure_may_cancel", "asked", policy.sections.other)]
-        case "burst":
+        case Ground.BURST:
             return _burst(rules, case, product)
-    return None, []
+        case Ground.REQUEST:
+            return None, []
+    assert_never(case.ground)
 
 
 def _burst(rules: Rules, case: Case, product: Product) -> _Derived:
@@ -171,7 +189,7 @@ def _by_request(rules: Rules, case: Case, each: CaseTrade, product: Product, fou
     else:
         return None, [*steps, note("consent_needed", "asked", section)]
     if found.inside is False and policy.adjusts_on_refusal:
-        return (None if found.adjusted_price is None else Ruling("adjusted", found.adjusted_price)), steps
+        return (None if found.adjusted_price is None else Ruling(TradeOutcome.ADJUSTED, found.adjusted_price)), steps
     return STANDS, steps
 
 

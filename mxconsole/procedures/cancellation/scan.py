@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
+from enum import StrEnum, auto
 
 import numpy as np
 import polars as pl
@@ -21,9 +22,15 @@ from mxconsole.rulebook.products import Product
 from mxconsole.rulebook.rules import Rules
 
 
+class Suspicion(StrEnum):
+    OUTSIDE_RANGE = auto()
+    PRICE_LIMIT = auto()
+    BURST = auto()
+
+
 @dataclass(frozen=True)
 class Suspect:
-    kind: str
+    kind: Suspicion
     trades: tuple[Trade, ...]
     why: Note
 
@@ -54,7 +61,7 @@ def scan(rules: Rules, day: TradingDay) -> Scan:
         else:
             suspects += _outside_range(rules, day, subject, rows, least)
         if subject.outright:
-            suspects += _past_limit(day, subject.symbol, product, rows)
+            suspects += _past_limit(rules, day, subject.symbol, product, rows)
             if product.market_maker_bursts:
                 burst_classes[subject.outright.root].append(rows)
     for frames in burst_classes.values():
@@ -86,7 +93,7 @@ def _outside_range(
         price = at_decimals(from_scaled(scaled), tick)
         if price < 0 and not subject.is_strategy:
             continue
-        question = RangeQuestion(trade.symbol, day.date, price, trade.price, trade.time, trade.type == "implied")
+        question = RangeQuestion.about(trade, day.date, price)
         found = find_range(rules, question)
         if found.inside is not False:
             continue
@@ -98,15 +105,15 @@ def _outside_range(
             sweeps.append(
                 (note("scan_outside", "failed", section, market=price, low=found.low, high=found.high), [trade])
             )
-    yield from (Suspect("outside_range", tuple(trades), why) for why, trades in sweeps)
+    yield from (Suspect(Suspicion.OUTSIDE_RANGE, tuple(trades), why) for why, trades in sweeps)
 
 
-def _past_limit(day: TradingDay, symbol: str, product: Product, rows: pl.DataFrame) -> Iterator[Suspect]:
+def _past_limit(rules: Rules, day: TradingDay, symbol: str, product: Product, rows: pl.DataFrame) -> Iterator[Suspect]:
     previous, limit = day.contracts[symbol].previous_settlement, product.price_limit
     bands = []
     if limit and (limit.before is None or day.date < limit.before):
         centre = from_scaled(rows["price"][0]) if previous is None else previous
-        bands.append((centre, limit.points, rows, "article 6808"))
+        bands.append((centre, limit.points, rows, rules.edition.sections.price_limit))
     if product.early_band and product.underlying_opens and previous is not None:
         early = rows.filter(pl.col("time") < at(day.date, product.underlying_opens))
         bands.append((previous, product.early_band, early, ""))
@@ -114,7 +121,7 @@ def _past_limit(day: TradingDay, symbol: str, product: Product, rows: pl.DataFra
         beyond = among.filter((pl.col("price") - to_scaled(centre)).abs() > to_scaled(width))
         if len(beyond):
             why = note("scan_limit", "failed", section, low=centre - width, high=centre + width)
-            yield Suspect("price_limit", tuple(day.as_trades(beyond)), why)
+            yield Suspect(Suspicion.PRICE_LIMIT, tuple(day.as_trades(beyond)), why)
 
 
 def _bursts(rules: Rules, day: TradingDay, rows: pl.DataFrame) -> Iterator[Suspect]:
@@ -138,4 +145,4 @@ def _bursts(rules: Rules, day: TradingDay, rows: pl.DataFrame) -> Iterator[Suspe
         if places not in seen:
             seen.add(places)
             why = note("scan_burst", "failed", section, count=len(places), party=by_party["party"][start])
-            yield Suspect("burst", tuple(day.as_trades(rows[list(places)])), why)
+            yield Suspect(Suspicion.BURST, tuple(day.as_trades(rows[list(places)])), why)

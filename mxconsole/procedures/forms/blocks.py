@@ -12,7 +12,7 @@ from mxconsole.procedures.explanation import Answer, Note, as_plain, check, comp
 from mxconsole.rulebook.rules import Rules
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class BlockQuestion:
     symbol: str
     day: date

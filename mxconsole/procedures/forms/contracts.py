@@ -13,7 +13,7 @@ from mxconsole.rulebook.rules import Rules
 MAX_DAYS_AHEAD = 3660
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class CalendarQuestion:
     symbol: str
     day: date
@@ -22,7 +22,7 @@ class CalendarQuestion:
     physical: bool = False
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class ExpiriesQuestion:
     day: date
     days: int = 60
@@ -125,5 +125,6 @@ def answer_expiries(rules: Rules, question: ExpiriesQuestion) -> Answer:
         }
         for day, symbol, product in sorted(found, key=lambda each: each[:2])
     ]
-    steps.insert(0, note("expiries_listed", "info", "article 6812", first=question.day, last=until))
+    section = rules.edition.sections.last_trading_day
+    steps.insert(0, note("expiries_listed", "info", section, first=question.day, last=until))
     return Answer("ok", note("verdict_expiries", count=len(rows), last=until), tuple(steps), as_plain({"rows": rows}))

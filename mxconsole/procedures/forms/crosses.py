@@ -14,7 +14,7 @@ from mxconsole.rulebook.products import CrossDelay
 from mxconsole.rulebook.rules import Rules
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class CrossQuestion:
     """`ahead` rested at the cross price or better just before the second order; `left_ahead` still did after it."""
 
@@ -32,7 +32,7 @@ class CrossQuestion:
     through_official: bool | None = None
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class AllocationQuestion:
     symbol: str
     day: date
@@ -146,7 +146,9 @@ def allocate(rules: Rules, question: AllocationQuestion) -> Answer:
     residual = quantity if question.residual is None else question.residual
     if residual > quantity:
         raise InputError(_("The residual cannot exceed the quantity."), field="residual")
-    row = delay_row(rules, CrossQuestion(question.symbol, question.day, quantity, ahead=quantity - residual))
+    row = delay_row(
+        rules, CrossQuestion(symbol=question.symbol, day=question.day, quantity=quantity, ahead=quantity - residual)
+    )
     if row is None or row.seconds is not None:
         why = note("no_market_maker_share", "failed", policy.section, symbol=question.symbol, edition=rules.name)
         return Answer("finding", note("verdict_no_share"), (why,), {"shown": None, "participant": None, "rows": []})

@@ -6,13 +6,13 @@ from dataclasses import dataclass, field, replace
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from mxconsole.errors import InputError
 from mxconsole.language import _
 from mxconsole.market.prices import approximate, at_decimals, round_to_tick
 from mxconsole.market.symbols import Contract, Month
-from mxconsole.procedures.explanation import Answer, Note, as_plain, note
+from mxconsole.procedures.explanation import Answer, Json, Note, as_plain, note
 from mxconsole.procedures.forms import overnight_rates
 from mxconsole.procedures.forms.contracts import one_contract
 from mxconsole.procedures.settlement.cascade import settle_alone
@@ -28,7 +28,7 @@ class SpotTrade(NamedTuple):
     quantity: int
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class FinalQuestion:
     symbol: str
     day: date
@@ -54,7 +54,7 @@ class _Case(NamedTuple):
 class _Result(NamedTuple):
     price: Decimal | None
     steps: list[Note]
-    figures: dict[str, Any]
+    figures: Json
 
 
 def answer_final(rules: Rules, question: FinalQuestion) -> Answer:
@@ -94,7 +94,7 @@ def with_needed_rates(rules: Rules, question: FinalQuestion) -> FinalQuestion:
     return replace(question, rates={day: rate for day, rate in question.rates.items() if day.isoformat() in used})
 
 
-def _trimmed_mean(case: _Case) -> tuple[Fraction, Note, list[dict[str, Any]]]:
+def _trimmed_mean(case: _Case) -> tuple[Fraction, Note, list[Json]]:
     quotes, needed = sorted(case.question.quotes), case.rule.min_quotes
     if len(quotes) < needed:
         raise InputError(
@@ -110,7 +110,7 @@ def _trimmed_mean(case: _Case) -> tuple[Fraction, Note, list[dict[str, Any]]]:
     return mean, note("quotes_trimmed", "applied", case.rule.section, **values), rows
 
 
-def _price_from_rate(case: _Case, exact: Fraction, why: list[Note], figures: dict[str, Any]) -> _Result:
+def _price_from_rate(case: _Case, exact: Fraction, why: list[Note], figures: Json) -> _Result:
     rule = case.rule
     rate = round_to_tick(exact, rule.round_to)
     last = note("rate_to_price", "applied", rule.section, rule.reading, step=rule.round_to, rate=rate, price=PAR - rate)
@@ -201,7 +201,7 @@ def _emissions(case: _Case) -> _Result:
     return _Result(price, [why, rounded], {"rows": rows})
 
 
-def _spot_mean(case: _Case) -> tuple[Fraction, Note, list[dict[str, Any]]]:
+def _spot_mean(case: _Case) -> tuple[Fraction, Note, list[Json]]:
     by_day = defaultdict(list)
     for trade in case.question.spot:
         if Month.of(trade.day) == case.contract.month and trade.quantity:

@@ -3,10 +3,10 @@
 from collections import Counter, defaultdict
 from dataclasses import dataclass, field
 from datetime import date
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from mxconsole.market.symbols import Month, contract
-from mxconsole.procedures.explanation import Answer, Note, Standing, note
+from mxconsole.procedures.explanation import Answer, Json, Note, Standing, note
 from mxconsole.rulebook.products import PositionLimits
 from mxconsole.rulebook.rules import Rules
 
@@ -20,7 +20,7 @@ class Position(NamedTuple):
     exemption: int | None = None
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class PositionsQuestion:
     """By root: `open_interest` is three months' daily average, and `set_limits` a figure that the Bourse has set."""
 
@@ -67,9 +67,7 @@ def _terms_note(rules: Rules, root: str) -> Note:
     return note("position_figures", "info", limits.section, root=root, limit=limits.limit, level=limits.reporting_level)
 
 
-def _account_row(
-    rules: Rules, question: PositionsQuestion, account: str, root: str, positions: list[Position]
-) -> dict[str, Any]:
+def _account_row(rules: Rules, question: PositionsQuestion, account: str, root: str, positions: list[Position]) -> Json:
     longs: Counter[Month] = Counter()
     shorts: Counter[Month] = Counter()
     for position in positions:

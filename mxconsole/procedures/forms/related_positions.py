@@ -17,7 +17,7 @@ from mxconsole.rulebook.schema import RelatedLeg
 ACCOUNTS = ("different_owners", "separate_control", "common_control", "same_account")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class ExchangeQuestion:
     """`answers` holds the official's yes or no to each matter of judgement. What it lacks is asked."""
 

@@ -1,6 +1,6 @@
 """Runs a product's cascade over its months."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 
@@ -9,27 +9,16 @@ from mxconsole.market.prices import approximate, at_decimals, is_halfway, round_
 from mxconsole.market.symbols import contract
 from mxconsole.market.times import in_montreal
 from mxconsole.procedures.explanation import Note, note
-from mxconsole.procedures.settlement import options, steps
 from mxconsole.procedures.settlement.book import best_price, held_to_book
-from mxconsole.procedures.settlement.close import Attempt, Close, mean
-from mxconsole.procedures.settlement.model import ClosingMarket, Decisions, Settlement
+from mxconsole.procedures.settlement.close import Close, mean
+from mxconsole.procedures.settlement.marks import Mark, mark
+from mxconsole.procedures.settlement.model import FINAL_SETTLEMENT, ClosingMarket, Decisions, Settlement
 from mxconsole.procedures.settlement.months import choose_front, months_of_pass
 from mxconsole.procedures.settlement.review import market_marks, review_marks
-from mxconsole.rulebook.cascades import Cascade, Step
+from mxconsole.procedures.settlement.steps.base import Attempt, Step
+from mxconsole.procedures.settlement.straddles import straddle_floors
+from mxconsole.rulebook.cascades import Cascade
 from mxconsole.rulebook.rules import Rules
-
-_STEPS: dict[str, Callable[[Close, str, Step], Attempt]] = {
-    "average": steps.average,
-    "pooled_average": steps.average,
-    "last_trade": steps.last_trade,
-    "previous_settlement": steps.previous_settlement,
-    "roll": steps.roll,
-    "calendar_spread": steps.calendar_spread,
-    "nearest_quote": steps.nearest_quote,
-    "midpoint": steps.midpoint,
-    "change": steps.change,
-    "theoretical": options.theoretical,
-}
 
 
 @dataclass
@@ -69,8 +58,8 @@ def settle_product(rules: Rules, market: ClosingMarket, decisions: Decisions) ->
         _enter_price(close, symbol, progress[symbol])
 
     if cascade.straddle_floor:
-        by_model = {s for s, p in progress.items() if p.winner and p.winner[0].does == "theoretical"}
-        for symbol, why in options.straddle_floors(close, by_model - set(decisions.overrides), cascade.section):
+        by_model = {s for s, p in progress.items() if p.winner and p.winner[1].by_model}
+        for symbol, why in straddle_floors(close, by_model - set(decisions.overrides), cascade.section):
             if why.price is None:
                 progress[symbol].marks.append(why)
             else:
@@ -98,12 +87,14 @@ def _took_final_price(close: Close, symbol: str, progress: _Progress) -> bool:
     price = close.shown(symbol, close.decisions.final_prices.get(symbol))
     code = "awaits_final_price" if price is None else "final_price"
     section = close.product.final.section if close.product.final else ""
-    progress.conclude("final_settlement", note(code, "info", section, "stopped_trading", price=price), price)
+    progress.conclude(FINAL_SETTLEMENT, note(code, "info", section, "stopped_trading", price=price), price)
     _enter_price(close, symbol, progress)
     return True
 
 
-def _try_steps(close: Close, cascade: Cascade, symbol: str, names: tuple[str, ...], progress: _Progress) -> None:
+def _try_steps(
+    close: Close, cascade: "Cascade[Step]", symbol: str, names: tuple[str, ...], progress: _Progress
+) -> None:
     leader = close.product.follows + contract(symbol).month.code
     if close.product.follows and leader in close.decisions.related and not progress.closed:
         price = close.shown(symbol, close.decisions.related[leader])
@@ -116,9 +107,9 @@ def _try_steps(close: Close, cascade: Cascade, symbol: str, names: tuple[str, ..
     _enter_price(close, symbol, progress)
 
 
-def _try_step(close: Close, cascade: Cascade, symbol: str, name: str, progress: _Progress) -> None:
+def _try_step(close: Close, cascade: "Cascade[Step]", symbol: str, name: str, progress: _Progress) -> None:
     step = cascade.steps[name]
-    attempt, section = _STEPS[step.does](close, symbol, step), cascade.cite(step.clause)
+    attempt, section = step.attempt(close, symbol), cascade.cite(step.clause)
     why = replace(attempt.why, name=name, section=section, outcome="skipped")
     if attempt.value is None:
         progress.notes.append(why)
@@ -158,7 +149,9 @@ def _enter_price(close: Close, symbol: str, progress: _Progress) -> None:
         close.prices[symbol] = price
 
 
-def _result(close: Close, cascade: Cascade, symbol: str, progress: _Progress, front_note: Note | None) -> Settlement:
+def _result(
+    close: Close, cascade: "Cascade[Step]", symbol: str, progress: _Progress, front_note: Note | None
+) -> Settlement:
     price, official = close.prices.get(symbol), cascade.cite(cascade.official_clause)
     notes, marks, method = (
         [*filter(None, [front_note]), *_decided_events(close, symbol), *progress.notes],
@@ -175,29 +168,33 @@ def _result(close: Close, cascade: Cascade, symbol: str, progress: _Progress, fr
     elif progress.winner:
         marks = [*review_marks(close, symbol, *progress.winner), *marks]
         if symbol == close.front and front_note and front_note.code == "front_without_interest":
-            marks.append(note("mark_no_open_interest"))
+            marks.append(mark(Mark.NO_OPEN_INTEREST))
 
-    steps_with_window = (step for step in cascade.steps.values() if step.does == "average")
-    minutes = min((step.minutes for step in steps_with_window if step.minutes), default=None)
-    if progress.winner and progress.winner[0].does in ("average", "pooled_average"):
-        minutes = progress.winner[0].minutes
+    minutes = _closing_range_minutes(cascade, progress)
     own, last = close.own_trades(symbol, minutes) if minutes else [], close.last_trade(symbol)
     return Settlement(
-        symbol,
-        price,
-        progress.price,
-        method,
-        tuple(notes),
-        tuple(replace(mark, outcome="asked") for mark in marks),
-        close.previous(symbol),
-        close.tick(symbol),
-        best_price(close, symbol, True),
-        best_price(close, symbol, False),
-        close.shown(symbol, last.price) if last else None,
-        approximate(mean(own)) if own else None,
-        minutes,
-        symbol == close.front,
+        symbol=symbol,
+        price=price,
+        computed_price=progress.price,
+        method=method,
+        steps=tuple(notes),
+        marks=tuple(marks),
+        previous_settlement=close.previous(symbol),
+        tick=close.tick(symbol),
+        bid=best_price(close, symbol, True),
+        offer=best_price(close, symbol, False),
+        last_trade=close.shown(symbol, last.price) if last else None,
+        average=approximate(mean(own)) if own else None,
+        range_minutes=minutes,
+        is_front=symbol == close.front,
     )
+
+
+def _closing_range_minutes(cascade: "Cascade[Step]", progress: _Progress) -> Decimal | None:
+    """The window that gave the price, or else the cascade's shortest."""
+    if progress.winner and progress.winner[0].closing_range_minutes:
+        return progress.winner[0].closing_range_minutes
+    return min(filter(None, (step.closing_range_minutes for step in cascade.steps.values())), default=None)
 
 
 def _decided_events(close: Close, symbol: str) -> Iterator[Note]:
@@ -223,4 +220,11 @@ def _without_procedure(rules: Rules, market: ClosingMarket, decisions: Decisions
     last = note("needs_official", "asked") if price is None else _override_note(price, "")
     notes = (note(code, "skipped", root=market.root, edition=rules.name), last)
     method = None if price is None else "override"
-    return Settlement(symbol, price, None, method, notes, (), listing.previous_settlement, tick)
+    return Settlement(
+        symbol=symbol,
+        price=price,
+        method=method,
+        steps=notes,
+        previous_settlement=listing.previous_settlement,
+        tick=tick,
+    )

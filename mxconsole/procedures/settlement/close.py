@@ -2,16 +2,15 @@
 
 from bisect import bisect_left
 from collections.abc import Iterator
-from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
 from typing import NamedTuple
 
-from mxconsole.market.events import Order, Trade, key_parts
+from mxconsole.market.events import Trade, key_parts
 from mxconsole.market.prices import at_decimals
 from mxconsole.market.symbols import Instrument, contract, instrument
 from mxconsole.market.times import MINUTE, Instant
-from mxconsole.procedures.explanation import Note
+from mxconsole.procedures.cancellation.increments import outright_increment
 from mxconsole.procedures.settlement.model import ClosingMarket, Decisions
 from mxconsole.rulebook.products import Product
 from mxconsole.rulebook.rules import Rules
@@ -23,18 +22,6 @@ class Weighted(NamedTuple):
     trade: Trade
     value: Decimal
     weight: int
-
-
-@dataclass(frozen=True)
-class Attempt:
-    """What one step found. `value` is unrounded; `final` forbids later steps even without a value."""
-
-    why: Note
-    value: Fraction | None = None
-    used: list[Weighted] = field(default_factory=list)
-    orders: list[Order] = field(default_factory=list)
-    top_up: Note | None = None
-    final: bool = False
 
 
 def volume(weighted: list[Weighted]) -> int:
@@ -84,6 +71,12 @@ class Close:
     def net_change(self, symbol: str) -> Decimal | None:
         previous = self.previous(symbol)
         return self.prices[symbol] - previous if symbol in self.prices and previous is not None else None
+
+    def increment(self, symbol: str, price: Decimal) -> Decimal | None:
+        """The no-cancel increment at that price, which is the yardstick of most marks."""
+        return outright_increment(
+            self.rules, self.product, symbol, contract(symbol).month, price, self.market.day
+        ).amount
 
     def last_trade(self, symbol: str) -> Trade | None:
         trades = self.trades.get(symbol)

@@ -3,9 +3,10 @@
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
-from typing import Literal
+from enum import StrEnum, auto
+from typing import NamedTuple
 
-from mxconsole.market.events import Listing, Order, Trade
+from mxconsole.market.events import Basis, Listing, Order, Trade
 from mxconsole.market.times import Instant
 from mxconsole.procedures.explanation import Note
 
@@ -25,10 +26,10 @@ class ClosingMarket:
 @dataclass(frozen=True)
 class Volatility:
     value: Decimal
-    basis: str = "price"
+    basis: Basis = Basis.PRICE
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Decisions:
     """What officials have decided about one product. Trades and orders are named by their keys."""
 
@@ -44,7 +45,17 @@ class Decisions:
     related: dict[str, Decimal | None] = field(default_factory=dict)
 
 
-@dataclass(frozen=True)
+# The method of a contract that has stopped trading, and the kind of the entries that hold final prices.
+FINAL_SETTLEMENT = "final_settlement"
+
+
+class Status(StrEnum):
+    SETTLED = auto()
+    REVIEW = auto()
+    NEEDS_OFFICIAL = auto()
+
+
+@dataclass(frozen=True, kw_only=True)
 class Settlement:
     symbol: str
     price: Decimal | None
@@ -62,8 +73,10 @@ class Settlement:
     is_front: bool = False
 
     @property
-    def status(self) -> Literal["settled", "review", "needs_official"]:
-        return "needs_official" if self.price is None else "review" if self.marks else "settled"
+    def status(self) -> Status:
+        if self.price is None:
+            return Status.NEEDS_OFFICIAL
+        return Status.REVIEW if self.marks else Status.SETTLED
 
     @property
     def overridden(self) -> bool:
@@ -74,3 +87,16 @@ class Settlement:
         if self.price is None or self.previous_settlement is None:
             return None
         return self.price - self.previous_settlement
+
+
+@dataclass(frozen=True)
+class Priced:
+    market: ClosingMarket
+    decisions: Decisions
+    settlements: tuple[Settlement, ...]
+
+
+class Move(NamedTuple):
+    symbol: str
+    before: Decimal | None
+    after: Decimal | None

@@ -5,10 +5,11 @@ from collections.abc import Iterator
 from mxconsole.market.symbols import contract
 from mxconsole.procedures.explanation import Note, note
 from mxconsole.procedures.settlement.close import Close
-from mxconsole.rulebook.cascades import Cascade
+from mxconsole.procedures.settlement.steps.base import Step
+from mxconsole.rulebook.cascades import Cascade, Months
 
 
-def choose_front(close: Close, cascade: Cascade, trading: list[str]) -> Note | None:
+def choose_front(close: Close, cascade: "Cascade[Step]", trading: list[str]) -> Note | None:
     """Set the front month among those still trading, and say why."""
     rule = cascade.front_month
     if rule is None:
@@ -29,7 +30,7 @@ def choose_front(close: Close, cascade: Cascade, trading: list[str]) -> Note | N
     return note("front_by_interest", "info", section, front=close.front, interest=interest[close.front] or 0)
 
 
-def months_of_pass(close: Close, selector: str, trading: list[str], taken: set[str]) -> Iterator[str]:
+def months_of_pass(close: Close, selector: Months, trading: list[str], taken: set[str]) -> Iterator[str]:
     """Yields lazily, since the search for an anchor stops at the first month that got a price."""
     front = close.front
     place = trading.index(front) if front else 0

@@ -4,27 +4,32 @@ from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from enum import StrEnum, auto
 
 import numpy as np
 import polars as pl
 
 from mxconsole.market.day import IS_MARKET_TRADE, TradingDay
-from mxconsole.market.events import TRADE_TYPES, DeclaredCross, Trade
+from mxconsole.market.events import DeclaredCross, Trade, TradeType
 from mxconsole.market.order_history import OrderHistory
 from mxconsole.market.prices import from_scaled, to_scaled
-from mxconsole.market.symbols import instrument
 from mxconsole.market.times import SECOND, Instant
-from mxconsole.procedures.explanation import Answer, note
-from mxconsole.procedures.forms.blocks import BlockQuestion, check_block
-from mxconsole.procedures.forms.crosses import CrossQuestion, check_cross
+from mxconsole.procedures.explanation import Answer
+from mxconsole.procedures.forms.blocks import BlockQuestion
+from mxconsole.procedures.forms.crosses import CrossQuestion
+from mxconsole.procedures.surveillance.verdicts import answer_for
 from mxconsole.rulebook.rules import Rules
 
 
-@dataclass(frozen=True)
-class Audited:
-    """`kind` is declared, undeclared or block."""
+class AuditKind(StrEnum):
+    DECLARED = auto()
+    UNDECLARED = auto()
+    BLOCK = auto()
 
-    kind: str
+
+@dataclass(frozen=True, kw_only=True)
+class Audited:
+    kind: AuditKind
     id: str
     time: Instant
     participant: str
@@ -54,43 +59,58 @@ def audit(rules: Rules, day: TradingDay) -> list[Audited]:
             question = _against_the_book(day, _priced(cross, prints, lag), history, lag)
             found.append(
                 Audited(
-                    "declared", cross.id, cross.second_order, cross.participant, question, answer_for(rules, question)
+                    kind=AuditKind.DECLARED,
+                    id=cross.id,
+                    time=cross.second_order,
+                    participant=cross.participant,
+                    question=question,
+                    answer=answer_for(rules, question),
                 )
             )
     found += _undeclared(rules, day, by_symbol, lag)
-    for trade in day.as_trades(day.trades.filter(pl.col("type") == TRADE_TYPES.index("block"))):
+    for trade in day.as_trades(day.trades.filter(pl.col("type") == TradeType.BLOCK.code)):
         block = BlockQuestion(
-            trade.symbol, day.date, trade.quantity, price=trade.price, buyer=trade.buyer, seller=trade.seller
+            symbol=trade.symbol,
+            day=day.date,
+            quantity=trade.quantity,
+            price=trade.price,
+            buyer=trade.buyer,
+            seller=trade.seller,
         )
         if (answer := answer_for(rules, block)).findings:
-            found.append(Audited("block", trade.id, trade.time, trade.buyer or trade.seller, block, answer))
+            found.append(
+                Audited(
+                    kind=AuditKind.BLOCK,
+                    id=trade.id,
+                    time=trade.time,
+                    participant=trade.buyer or trade.seller,
+                    question=block,
+                    answer=answer,
+                )
+            )
     return sorted(found, key=lambda each: each.time)
-
-
-def answer_for(rules: Rules, question: CrossQuestion | BlockQuestion) -> Answer:
-    """One unknown product must not stop the audit of the others."""
-    for leg in instrument(question.symbol).legs:
-        if rules.product(leg.contract) is None:
-            why = note("unknown_root", "failed", root=leg.contract.root, edition=rules.name)
-            return Answer("finding", note("verdict_breach", reasons=[why.code]), (why,), {"compliant": False})
-    return check_cross(rules, question) if isinstance(question, CrossQuestion) else check_block(rules, question)
 
 
 def _priced(cross: DeclaredCross, prints: pl.DataFrame, lag: int) -> DeclaredCross:
     if cross.price is not None:
         return cross
-    printed = prints.filter(
-        pl.col("type") == TRADE_TYPES.index("cross"), (pl.col("time") - cross.second_order).abs() <= lag
-    )
+    printed = prints.filter(pl.col("type") == TradeType.CROSS.code, (pl.col("time") - cross.second_order).abs() <= lag)
     return replace(cross, price=from_scaled(printed["price"][0])) if printed["price"].n_unique() == 1 else cross
 
 
 def _against_the_book(day: TradingDay, cross: DeclaredCross, history: OrderHistory, lag: int) -> CrossQuestion:
-    times = cross.first_order, cross.second_order
-    question = CrossQuestion(cross.symbol, day.date, cross.quantity, *times, cross.price, bundled=cross.bundled)
+    question = CrossQuestion(
+        symbol=cross.symbol,
+        day=day.date,
+        quantity=cross.quantity,
+        first_order=cross.first_order,
+        second_order=cross.second_order,
+        price=cross.price,
+        bundled=cross.bundled,
+    )
     if cross.price is None:
         return question
-    price, moment = to_scaled(cross.price), max(times)
+    price, moment = to_scaled(cross.price), _completed_at(cross)
     resting = history.resting_before(moment)
     resting = resting[~np.isin(history.order[resting], _own_orders(cross, history, price, lag))]
     bids, offers = resting[history.is_bid[resting]], resting[~history.is_bid[resting]]
@@ -150,9 +170,21 @@ def _undeclared(rules: Rules, day: TradingDay, declared: dict[str, list[Declared
             times.append(max(first.time, times[0]))
         quantity = sum(trade.quantity for trade in trades)
         question = CrossQuestion(
-            symbol, day.date, quantity, min(times, default=None), max(times, default=None), first.price
+            symbol=symbol,
+            day=day.date,
+            quantity=quantity,
+            first_order=min(times, default=None),
+            second_order=max(times, default=None),
+            price=first.price,
         )
-        yield Audited("undeclared", first.id, first.time, first.buyer, question, answer_for(rules, question))
+        yield Audited(
+            kind=AuditKind.UNDECLARED,
+            id=first.id,
+            time=first.time,
+            participant=first.buyer,
+            question=question,
+            answer=answer_for(rules, question),
+        )
 
 
 def _completed_at(cross: DeclaredCross) -> Instant:

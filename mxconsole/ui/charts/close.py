@@ -7,18 +7,17 @@ from typing import Any
 import numpy as np
 from PySide6.QtCore import Signal
 
-from mxconsole.desk.settlement.inspection import Event, Quotes, closing_range
-from mxconsole.desk.settlement.pricer import Priced
+from mxconsole.desk.settlement.inspection import Event, EventKind, Quotes, Use, closing_range
 from mxconsole.language import _
 from mxconsole.market.symbols import contract
 from mxconsole.market.times import Instant, clock_text
-from mxconsole.procedures.settlement.model import Settlement
+from mxconsole.procedures.settlement.model import Priced, Settlement
 from mxconsole.ui.charts.base import DASHED, DOTTED, GLYPHS, SOLID, Chart, pen, tint
 from mxconsole.ui.theme import colours
 from mxconsole.ui.widgets import tooltip
 from mxconsole.wording.sentences import count, label, number
 
-_SYMBOLS = {"trade": "o", "buy": "t1", "sell": "t"}
+_SYMBOLS = {EventKind.TRADE: "o", EventKind.BUY: "t1", EventKind.SELL: "t"}
 _MAX_POINTS = 400
 
 
@@ -46,28 +45,30 @@ class CloseChart(Chart):
             return
         start, close = window
         own = [event for event in events if event.symbol == settled.symbol]
-        first = min([start - (close - start), *(e.time for e in own if e.kind == "trade" and e.role != "ignored")])
+        first = min(
+            [start - (close - start), *(e.time for e in own if e.kind == EventKind.TRADE and e.role != Use.IGNORED)]
+        )
         last = close + (close - first) // 14
         self.window_shown = first, close
         self.use_clock(close)
         self.shade(self.seconds(start), 0, theme.accent)
-        shown = [event for event in own if event.kind != "trade" or first <= event.time <= last]
+        shown = [event for event in own if event.kind != EventKind.TRADE or first <= event.time <= last]
         styles = {
-            "ignored": {"pen": pen(theme.muted), "brush": tint(theme.base, 0)},
-            "used": {"pen": pen(theme.accent), "brush": tint(theme.accent, 130)},
-            "disregarded": {"pen": pen(theme.bad), "brush": tint(theme.bad, 255)},
+            Use.IGNORED: {"pen": pen(theme.muted), "brush": tint(theme.base, 0)},
+            Use.USED: {"pen": pen(theme.accent), "brush": tint(theme.accent, 130)},
+            Use.DISREGARDED: {"pen": pen(theme.bad), "brush": tint(theme.bad, 255)},
         }
-        largest = max((event.quantity for event in shown if event.kind == "trade"), default=1)
+        largest = max((event.quantity for event in shown if event.kind == EventKind.TRADE), default=1)
         for role, style in styles.items():
             self._draw(_thinned([event for event in shown if event.role == role]), largest, style)
         for role, glyph, colour in (
-            ("used", "●", theme.accent),
-            ("ignored", "○", theme.muted),
-            ("disregarded", "✕", theme.bad),
+            (Use.USED, "●", theme.accent),
+            (Use.IGNORED, "○", theme.muted),
+            (Use.DISREGARDED, "✕", theme.bad),
         ):
             if any(event.role == role for event in shown):
                 self.key(label(role), glyph, colour)
-        if any(event.kind != "trade" for event in shown):
+        if any(event.kind != EventKind.TRADE for event in shown):
             self.key(_("Booked orders"), "△▽", theme.muted)
 
         levels = (
@@ -80,7 +81,9 @@ class CloseChart(Chart):
                 self.level(float(price), colour, dashes)
                 self.key(name, GLYPHS[dashes], colour)
         # Far orders and a far previous settlement would flatten the trades, so they do not set the scale.
-        near = [e.price for e in shown if e.why != "special_terms" and (e.kind == "trade" or e.role != "ignored")]
+        near = [
+            e.price for e in shown if e.why != "special_terms" and (e.kind == EventKind.TRADE or e.role != Use.IGNORED)
+        ]
         prices = [float(price) for price in (*near, settled.price, settled.bid, settled.offer) if price is not None]
         height, previous = float(settled.tick or 0) * 6, settled.previous_settlement
         if previous is not None:
@@ -96,9 +99,9 @@ class CloseChart(Chart):
     def _place(self, event: Event) -> tuple[float, float]:
         """Booked orders stand just after the close, however long they have rested."""
         assert self.window_shown
-        return self.seconds(event.time) if event.kind == "trade" else -self.seconds(self.window_shown[0]) / 28, float(
-            event.price
-        )
+        return self.seconds(event.time) if event.kind == EventKind.TRADE else -self.seconds(
+            self.window_shown[0]
+        ) / 28, float(event.price)
 
     def _draw(self, events: list[Event], largest: int, style: dict[str, Any]) -> None:
         if not events:
@@ -106,8 +109,8 @@ class CloseChart(Chart):
         self.events |= {event.key: event for event in events}
         item = self.points(
             *zip(*map(self._place, events), strict=True),
-            size=[round(6 + 10 * math.sqrt(e.quantity / largest)) if e.kind == "trade" else 10 for e in events],
-            symbol=["x" if event.role == "disregarded" else _SYMBOLS[event.kind] for event in events],
+            size=[round(6 + 10 * math.sqrt(e.quantity / largest)) if e.kind == EventKind.TRADE else 10 for e in events],
+            symbol=["x" if event.role == Use.DISREGARDED else _SYMBOLS[event.kind] for event in events],
             data=[event.key for event in events],
             hoverable=True,
             tip=lambda x, y, data: tooltip(event_tip(self.events[data])),

@@ -6,14 +6,15 @@ from typing import TypeVar
 from PySide6.QtWidgets import QLineEdit
 
 from mxconsole.desk.entries import history
-from mxconsole.desk.entries.day_log import CASE_KINDS, judgements_of
-from mxconsole.desk.entries.evidence import load
-from mxconsole.desk.entries.replay import reopen_close, replay
+from mxconsole.desk.entries.case_steps import CaseStep
+from mxconsole.desk.entries.catalogue import KINDS, act_of
+from mxconsole.desk.entries.evidence import Archive
+from mxconsole.desk.entries.on_prices import OnPrices
+from mxconsole.desk.entries.replay import replay
 from mxconsole.desk.settlement.inspection import events_of
 from mxconsole.errors import InputError
 from mxconsole.language import _
 from mxconsole.market.spellings import parse_date
-from mxconsole.procedures.cancellation.model import Case
 from mxconsole.record.backups import back_up
 from mxconsole.record.entries import Entry, Search
 from mxconsole.record.verify import verify
@@ -61,7 +62,7 @@ class RecordScreen(Screen):
         self.first, self.last = line_edit(_("From date"), width=110), line_edit(_("To date"), width=110)
         self.contract, self.official = line_edit(_("Contract or root"), width=150), line_edit(_("Official"), width=150)
         self.kind, self.words = (
-            Choice(_("Kind"), [("", _("Any kind")), *((key, label(key)) for key in history.KINDS)]),
+            Choice(_("Kind"), [("", _("Any kind")), *((key, label(key)) for key in list(KINDS))]),
             line_edit(_("Words of the criteria")),
         )
         self.verdict, self.problem, self.details = Verdict("title"), Message(), Steps()
@@ -138,18 +139,17 @@ class RecordScreen(Screen):
         self.charts.setCurrentIndex(drawn.index(True) if any(drawn) else 0)
 
     def _draw(self, entry: Entry) -> list[bool]:
-        record, settlements = self.session.console.record, history.settlements_of(entry)
-        if settled := next(
-            (each for each in settlements if each.symbol == entry.symbol), settlements[0] if settlements else None
-        ):
-            priced = reopen_close(record, entry)
+        record, act = self.session.console.record, act_of(entry)
+        settled = act.own or next(iter(act.settlements), None) if isinstance(act, OnPrices) else None
+        if settled:
+            priced = Archive(record).close(entry)
             self.close_chart.show_close(priced, settled, events_of(priced, settled))
-        if entry.kind in CASE_KINDS:
-            self.case_chart.show_case(load(Case, entry.body["case"]), judgements_of(entry))
+        if isinstance(act, CaseStep):
+            self.case_chart.show_case(act.case, act.judgements)
         has_history = self.history.show_series(
             _("Published price"), history.price_history(record, entry.symbol) if entry.symbol else []
         )
-        return [settled is not None, entry.kind in CASE_KINDS, has_history]
+        return [settled is not None, isinstance(act, CaseStep), has_history]
 
     def verify(self) -> None:
         with self.session.reporting(self.problem.say):

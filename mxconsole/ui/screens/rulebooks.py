@@ -9,8 +9,8 @@ from mxconsole.desk.rulebooks.editions import check_edition, install_edition, st
 from mxconsole.desk.rulebooks.what_if import prices_under
 from mxconsole.errors import InputError
 from mxconsole.language import _
+from mxconsole.rulebook.edition_file import text_of
 from mxconsole.rulebook.figures import Difference, Figure, compare, figures
-from mxconsole.rulebook.loading import text_of
 from mxconsole.rulebook.rules import Rules
 from mxconsole.ui.dialogs import confirm, file_to_open
 from mxconsole.ui.screens.base import DayScreen, Screen, Tabbed
@@ -179,17 +179,17 @@ class DeskEdition(Screen):
 
     def _check(self) -> None:
         try:
-            rules = check_edition(self.session.console, self._path, self.editor.toPlainText())
+            rules, warnings = check_edition(self.session.console, self._path, self.editor.toPlainText())
         except InputError as error:
             self.verdict.say(_("Not valid yet"), "failed")
             self.problem.say(error, lines=8, longest=1200)
         else:
-            self.verdict.say(_("The edition {name} is valid.").format(name=rules.name), "ok")
-            self.problem.say()
+            self.verdict.say(_("The edition {name} is valid.").format(name=rules.name), "review" if warnings else "ok")
+            self.problem.say("\n".join(warnings), lines=8, longest=1200)
             self.table.fill(
                 [_row(each) for each in compare(self.session.console.library.named(rules.edition.extends), rules)]
             )
-        self.install_button.setEnabled(self.verdict.status == "ok")
+        self.install_button.setEnabled(self.verdict.status != "failed")
 
     def install(self) -> None:
         with self.session.saving(self.problem.say):

@@ -2,6 +2,7 @@
 
 from functools import partial
 
+from mxconsole.desk.entries.answers import FindingDismissed, FindingHandled, FindingLogged
 from mxconsole.desk.surveillance import findings
 from mxconsole.language import _
 from mxconsole.procedures.surveillance.audit import Audited, audit
@@ -38,8 +39,8 @@ class AuditList(Screen):
         self.totals.setMinimumWidth(350)
         self.note = line_edit(_("Criteria"), _("A note on the selected finding"))
         self._buttons = [
-            button(_("Dismiss"), partial(self._handle, "finding_dismissed")),
-            button(_("Log to the record"), partial(self._handle, "finding_logged"), "Ctrl+Return", primary=True),
+            button(_("Dismiss"), partial(self._handle, FindingDismissed)),
+            button(_("Log to the record"), partial(self._handle, FindingLogged), "Ctrl+Return", primary=True),
         ]
         header, details = (
             row((self.verdict, 1), button(_("Export…"), self._export, "Ctrl+E")),
@@ -89,7 +90,7 @@ class AuditList(Screen):
         for each in self._buttons:
             each.setEnabled(found is not None)
 
-    def _handle(self, kind: str) -> None:
+    def _handle(self, kind: type[FindingHandled]) -> None:
         if sheet := self.session.sheet:
             with self.session.saving(self.problem.say):
                 findings.handle(sheet, [(self.table.item, kind)], self.note.text())

@@ -1,14 +1,17 @@
 """Reads a drop-copy log as a table of trades and a table of orders."""
 
+import re
+
 import polars as pl
 
 from mxconsole.errors import InputError
-from mxconsole.files.layouts import ORDERS, TRADES, Layout
+from mxconsole.files.layouts import ORDERS, TRADES, Layout, Mappings
+from mxconsole.files.readers.base import Reader
 from mxconsole.files.readers.fix.book import Book
 from mxconsole.files.readers.fix.fills import Fills
 from mxconsole.files.readers.fix.messages import Tags, day_of, messages, parse_message
 from mxconsole.files.report import Report
-from mxconsole.files.sources import Source, Watch
+from mxconsole.files.sources import MAX_LINE_BYTES, Source, Watch
 from mxconsole.files.tables import Table, pieces_of
 from mxconsole.language import N_, _
 
@@ -66,7 +69,19 @@ class _DropCopy:
         return found.frame
 
 
-def read_drop_copy(source: Source, watch: Watch) -> tuple[Table, Table]:
+class FixLog(Reader):
+    is_always_a_tape = True
+
+    def recognises(self, source: Source) -> bool:
+        """An engine's log may start with many lines of its own."""
+        head = source.head(4 * MAX_LINE_BYTES).replace(b"\0", b"")
+        return bool(re.search(rb"8=FIXT?\.\d\.\d ?([\x01|^]|<SOH>)", head))
+
+    def tables(self, source: Source, layout: Layout, mappings: Mappings, watch: Watch) -> list[Table]:
+        return _read_log(source, watch)
+
+
+def _read_log(source: Source, watch: Watch) -> list[Table]:
     report = Report(source.name)
     log, has_checksums, cut_short = _DropCopy(report), False, None
     for row, text in messages(source, watch):
@@ -87,4 +102,4 @@ def read_drop_copy(source: Source, watch: Watch) -> tuple[Table, Table]:
         places = {column: place for place, column in enumerate(frame.columns) if column != "row"}
         return Table(report, layout, frame.columns, places, pieces_of(frame, watch), counts_rows=False)
 
-    return table(TRADES, log.trades()), table(ORDERS, log.book.as_frame())
+    return [table(TRADES, log.trades()), table(ORDERS, log.book.as_frame())]

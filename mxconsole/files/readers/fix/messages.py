@@ -6,8 +6,8 @@ from functools import lru_cache
 from typing import TypeAlias
 
 from mxconsole.errors import InputError, not_one_of
-from mxconsole.files.readers.delimited import as_utf8, utf8_blocks
 from mxconsole.files.sources import MAX_LINE_BYTES, Source, Watch
+from mxconsole.files.text import as_utf8, utf8_blocks
 from mxconsole.language import _
 from mxconsole.market.prices import parse_number
 from mxconsole.market.symbols import MONTH_CODES

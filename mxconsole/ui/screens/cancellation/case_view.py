@@ -11,7 +11,7 @@ from mxconsole.desk.cancellation.cases import CaseFile
 from mxconsole.desk.cancellation.notices import notices
 from mxconsole.errors import InputError, Problem
 from mxconsole.language import _, with_colon
-from mxconsole.procedures.cancellation.model import Case, Judgement
+from mxconsole.procedures.cancellation.model import Case, Judgement, TradeOutcome
 from mxconsole.procedures.cancellation.outcome import judge
 from mxconsole.ui.charts.pictures import EvidenceChart
 from mxconsole.ui.dialogs import confirm, file_to_save
@@ -56,9 +56,7 @@ class CaseView(Screen):
         self.verdict, self.clocks, self.problem = Verdict(), [Verdict("strong") for _clock in range(3)], Message()
         keys = ("id", "quantity", "price", "buyer", "seller", "inside", "adjusted_price", "outcome", "dollar_effect")
         self.trades = Table(_("Trades"), keys, "outcome", "outcome", sortable=False)
-        self.ruling = Choice(
-            _("Ruling"), [("", _("As derived")), *((key, label(key)) for key in ("stands", "cancelled", "adjusted"))]
-        )
+        self.ruling = Choice(_("Ruling"), [("", _("As derived")), *((key, label(key)) for key in TradeOutcome)])
         self.ruled_price = line_edit(_("Price"), width=90)
         self.evidence, self.chart, self.steps = Steps(), EvidenceChart(), Steps()
         self.notices = {name: QPlainTextEdit(readOnly=True, tabChangesFocus=True) for name in ("parties", "market")}
@@ -212,7 +210,7 @@ class CaseView(Screen):
                 self.steps.show_parts([(f"{_('Trade')} {each.trade.id}, {each.trade.symbol}", judged.steps)])
                 self.ruling.choose(each.ruling.outcome if each.ruling else "")
                 self.ruled_price.setText(number(each.ruling and each.ruling.price))
-        self.ruled_price.setVisible(self.ruling.key == "adjusted")
+        self.ruled_price.setVisible(self.ruling.key == TradeOutcome.ADJUSTED)
 
     def _edit(self, change: Callable[[Case], Case]) -> None:
         if (file := self.file) and file.is_open:
@@ -230,15 +228,15 @@ class CaseView(Screen):
         self._edit(lambda case: case_edits.with_consent(case, party, agrees))
 
     def _rule(self) -> None:
-        typed = self.ruled_price.text() if self.ruling.key == "adjusted" else self.ruling.key
-        if self.ruling.key == "adjusted" and not typed:
+        typed = self.ruled_price.text() if self.ruling.key == TradeOutcome.ADJUSTED else self.ruling.key
+        if self.ruling.key == TradeOutcome.ADJUSTED and not typed:
             self.ruled_price.show()
             self.ruled_price.setFocus()
         elif file := self.file:
             self._edit(lambda case: case_edits.with_ruling(file.rules, case, self.trades.item, typed))
 
     def decide(self) -> None:
-        self._edit(lambda case: case)  # or a field would be saved as the question takes its focus
+        self._edit(lambda case: case)  # saves the field being typed now, not while the confirmation is open
         if (file := self.file) is None:
             return
         with self.session.saving(self._refused):

@@ -12,7 +12,8 @@ from mxconsole.errors import InputError
 from mxconsole.language import _
 from mxconsole.market.events import Trade
 from mxconsole.market.times import date_of
-from mxconsole.procedures.cancellation.scan import Scan, scan
+from mxconsole.procedures.cancellation.model import Ground
+from mxconsole.procedures.cancellation.scan import Scan, Suspicion, scan
 from mxconsole.ui.fields import Fields
 from mxconsole.ui.screens.base import DayScreen, Screen, Tabbed
 from mxconsole.ui.screens.cancellation.case_view import CaseView
@@ -28,7 +29,7 @@ class _Source(Screen):
         super().__init__(session)
         self.problem = Message()
 
-    def open_case(self, trades: Sequence[Trade], ground: str = "request") -> bool:
+    def open_case(self, trades: Sequence[Trade], ground: Ground = Ground.REQUEST) -> bool:
         """Or go to the case that already holds the trade."""
         session, day, file = self.session, date_of(trades[0].time), None
         sheet = session.sheet if session.date == day else None
@@ -85,7 +86,7 @@ class ScanList(_Source):
         }
         for suspect in found.suspects:
             file = cases.get(suspect.trades[0].key)
-            status = "finding" if file is None else "open" if file.is_open else "decided"
+            status = file.state if file else "finding"
             rows.append(suspect_row(suspect) | {"case": file.id if file else None, "_item": suspect, "_status": status})
         self.table.fill(rows)
         if self.table.item is None:
@@ -97,7 +98,7 @@ class ScanList(_Source):
 
     def _open(self) -> None:
         if suspect := self.table.item:
-            self.open_case(suspect.trades, "burst" if suspect.kind == "burst" else "request")
+            self.open_case(suspect.trades, Ground.BURST if suspect.kind == Suspicion.BURST else Ground.REQUEST)
 
 
 class TapeList(_Source):

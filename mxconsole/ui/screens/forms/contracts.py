@@ -1,7 +1,7 @@
 """The contracts screen: final settlement, terms, expiries, and the desk's own dates."""
 
 from mxconsole.desk.forms.contracts import CALENDAR, EXPIRIES, FINAL
-from mxconsole.desk.forms.fields import Field, read_fields
+from mxconsole.desk.forms.fields import Field, FieldKind, read_fields
 from mxconsole.desk.rulebooks.dates import DATE_KINDS, desk_dates, set_desk_date
 from mxconsole.errors import InputError
 from mxconsole.language import N_, _
@@ -16,9 +16,9 @@ from mxconsole.ui.tables import Table
 from mxconsole.ui.widgets import STRETCH, Message, button, column, row, text_label
 
 _FIELDS = (
-    Field("kind", "choice", N_("Kind"), required=True, choices=DATE_KINDS),
-    Field("date", "date", N_("Date"), "2012-12-24", required=True),
-    Field("symbol", "symbol", N_("Contract"), N_("for a notice of shipment")),
+    Field("kind", FieldKind.CHOICE, N_("Kind"), required=True, choices=DATE_KINDS),
+    Field("date", FieldKind.DATE, N_("Date"), "2012-12-24", required=True),
+    Field("symbol", FieldKind.SYMBOL, N_("Contract"), N_("for a notice of shipment")),
 )
 
 

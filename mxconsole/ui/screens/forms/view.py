@@ -7,8 +7,9 @@ from typing import Any
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QApplication, QGridLayout, QWidget
 
-from mxconsole.desk.forms.fields import Field, IncompleteError, read_fields
-from mxconsole.desk.forms.questions import Asked, Form, ask, known_symbols, log_answer, subject_of
+from mxconsole.desk.entries.answers import log_answer
+from mxconsole.desk.forms.fields import Field, FieldKind, IncompleteError, read_fields
+from mxconsole.desk.forms.questions import Asked, Form, ask, known_symbols, subject_of
 from mxconsole.errors import InputError
 from mxconsole.files.layouts import UnknownColumnsError
 from mxconsole.language import N_, _
@@ -35,7 +36,7 @@ from mxconsole.ui.widgets import (
 from mxconsole.ui.work import Job
 from mxconsole.wording.sentences import cited, sentence
 
-_DATE = Field("date", "date", N_("Trading date"))
+_DATE = Field("date", FieldKind.DATE, N_("Trading date"))
 _FIELDS_WIDTH = 450
 
 
@@ -90,7 +91,7 @@ class FormView(Screen):
         self._about: object = None
         self._logged: object = None
         self._unknown_columns: UnknownColumnsError | None = None
-        self.fields = Fields([*(field for field in form.fields if field.kind != "answers"), _DATE])
+        self.fields = Fields([*(field for field in form.fields if field.kind != FieldKind.ANSWERS), _DATE])
         self.verdict, self.checklist, self.steps, self.problem = Verdict(), Checklist(), Steps(), Message()
         self.table = Table(_(form.title), (), sortable=True)
         self.criteria = line_edit(_("Criteria"), _("Note or criteria for the record"))

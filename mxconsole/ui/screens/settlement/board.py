@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QCheckBox, QMenu, QPushButton
 
 from mxconsole.desk.settlement import publishing
 from mxconsole.desk.settlement.export import export_prices, export_warnings
-from mxconsole.desk.settlement.sheet import Line, Sheet
+from mxconsole.desk.settlement.sheet import Line, LineState, Sheet
 from mxconsole.errors import InputError
 from mxconsole.language import _, with_colon
 from mxconsole.ui.charts.close import CurveChart
@@ -156,9 +156,9 @@ def _headline(lines: list[Line]) -> tuple[str, str]:
     if left:
         counts = "  ·  ".join(
             with_colon(label(state), count)
-            for state, count in sorted(left.items(), key=lambda each: each[0] != "needs_official")
+            for state, count in sorted(left.items(), key=lambda each: each[0] != LineState.NEEDS_OFFICIAL)
         )
-        return counts, "needs_official" if "needs_official" in left else "review"
+        return counts, LineState.NEEDS_OFFICIAL if LineState.NEEDS_OFFICIAL in left else LineState.REVIEW
     waiting = sum(line.published is None for line in lines)
     if waiting:
         return _("Ready to publish: {count}").format(count=waiting), "ok"

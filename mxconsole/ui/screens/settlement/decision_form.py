@@ -8,15 +8,16 @@ from PySide6.QtGui import QTextCursor
 from PySide6.QtWidgets import QCheckBox, QSizePolicy, QWidget
 
 from mxconsole.desk.console import written_criteria
-from mxconsole.desk.entries.day_log import Change
-from mxconsole.desk.entries.history import moves_text
+from mxconsole.desk.entries.decisions import CloseMoved, Decision
 from mxconsole.desk.settlement import deciding, publishing
 from mxconsole.desk.settlement.inspection import Candidate, Event, candidates
-from mxconsole.desk.settlement.sheet import Line, Move, Sheet
+from mxconsole.desk.settlement.sheet import Line, LineState, Sheet
 from mxconsole.errors import InputError, StaleViewError
 from mxconsole.language import N_, _
+from mxconsole.market.events import Basis
 from mxconsole.market.spellings import parse_clock_time
 from mxconsole.market.symbols import contract
+from mxconsole.procedures.settlement.model import Move
 from mxconsole.record.entries import Entry
 from mxconsole.ui.dialogs import confirm
 from mxconsole.ui.session import Session
@@ -35,7 +36,7 @@ from mxconsole.ui.widgets import (
     text_label,
 )
 from mxconsole.ui.work import Job
-from mxconsole.wording.sentences import label, number, sentence
+from mxconsole.wording.sentences import label, moves_text, number, sentence
 
 _ACTIONS = {
     "acknowledge": N_("Acknowledge the marks"),
@@ -78,7 +79,7 @@ class DecisionForm(QWidget):
         self._drafts: dict[str, _Draft] = {}
         self._candidates: list[Candidate] = []
         self.action, self.value = Choice(_("Decision")), line_edit(_("Price"), width=110)
-        self.basis = Choice(_("Basis"), [(key, label(key)) for key in ("price", "rate")])
+        self.basis = Choice(_("Basis"), [(key, label(key)) for key in Basis])
         self.early = QCheckBox(_("Early close"))
         self.criteria, self.preview, self.problem = Criteria(), Message("muted"), Message()
         self.save_button = button(_("Save"), self.save, primary=True)
@@ -141,7 +142,7 @@ class DecisionForm(QWidget):
         is_option, has_close = bool(contract(line.symbol).right), self._sheet.priced[line.root].market.close is not None
         possible = {
             _ACTION_FOR_STATE.get(line.state, "override"): True,
-            "amend_all": line.state == "needs_amendment" and len(self._to_amend(self._sheet)) > 1,
+            "amend_all": line.state == LineState.NEEDS_AMENDMENT and len(self._to_amend(self._sheet)) > 1,
             "override": True,
             "withdraw": line.settlement.overridden,
             "restore" if event and event.why == "disregarded" else "disregard": event is not None,
@@ -174,7 +175,7 @@ class DecisionForm(QWidget):
 
     @staticmethod
     def _to_amend(sheet: Sheet) -> list[Line]:
-        return [line for line in sheet.lines_in() if line.state == "needs_amendment"]
+        return [line for line in sheet.lines_in() if line.state == LineState.NEEDS_AMENDMENT]
 
     def _action_chosen(self) -> None:
         self._draft.action, self._draft.value = self.action.key, ""
@@ -208,7 +209,7 @@ class DecisionForm(QWidget):
             self.criteria.moveCursor(QTextCursor.MoveOperation.End)
             self.criteria.setFocus()
 
-    def _changes(self, sheet: Sheet, line: Line) -> list[Change]:
+    def _decisions(self, sheet: Sheet, line: Line) -> list[Decision]:
         action, typed = self.action.key, self.value.text().strip()
         if action in ("close", "day_close"):
             roots = [line.root] if action == "close" else sheet.roots()
@@ -221,7 +222,7 @@ class DecisionForm(QWidget):
             return [
                 deciding.override(line, typed)
                 if action == "override"
-                else deciding.enter_volatility(line, typed, self.basis.key)
+                else deciding.enter_volatility(line, typed, Basis(self.basis.key))
             ]
         return []
 
@@ -233,16 +234,18 @@ class DecisionForm(QWidget):
         if sheet is None or line is None:
             return
         try:
-            wanted = self._changes(sheet, line)
+            wanted = self._decisions(sheet, line)
         except InputError as error:
             self.problem.say(error)
             set_flag(self.value, "problem", True)
             return
         if self.action.key in ("amend", "amend_all"):
             lines = [line] if self.action.key == "amend" else self._to_amend(sheet)
-            moves = [(each.symbol, each.published.price, each.settlement.price) for each in lines if each.published]
+            moves = [
+                (each.symbol, each.published.entry.price, each.settlement.price) for each in lines if each.published
+            ]
             self.preview.say(moves_text(moves), longest=_PREVIEW_LENGTH)
-        elif wanted and wanted[0].kind == "close_time":  # another close means another pass over the tapes
+        elif wanted and isinstance(wanted[0], CloseMoved):  # another close means another pass over the tapes
             self._previewer.start(lambda: sheet.preview(wanted), self._say_moves)
         elif wanted:
             self._say_moves(sheet.preview(wanted))
@@ -279,12 +282,14 @@ class DecisionForm(QWidget):
             if amended.backup_failure:
                 self._session.warned.emit(amended.backup_failure)
             return amended.entries
-        wanted = self._changes(sheet, line)
+        wanted = self._decisions(sheet, line)
         if not wanted:
             raise InputError(_("Type a value first."))
         written_criteria(criteria)
         sheet.console.signing_name()
-        if doubts := "\n".join(sentence(caution) for change in wanted for caution in deciding.cautions(sheet, change)):
+        if doubts := "\n".join(
+            sentence(caution) for decision in wanted for caution in deciding.cautions(sheet, decision)
+        ):
             question = _("Set {symbol} at {price}?").format(symbol=line.symbol, price=number(wanted[0].price))
             if not confirm(self, question, doubts, _("Set the price")):
                 return []

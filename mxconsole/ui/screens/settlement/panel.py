@@ -1,13 +1,12 @@
 """One contract's close: its cascade step by step, its events, its chart and the decision on it."""
 
-from typing import Any
-
 from PySide6.QtWidgets import QWidget
 
 from mxconsole.desk.settlement.inspection import Event, events_of, quotes_of
-from mxconsole.desk.settlement.sheet import Line, Sheet
+from mxconsole.desk.settlement.sheet import Line, LineState, Sheet
 from mxconsole.language import _
-from mxconsole.procedures.explanation import Note, Outcome, note
+from mxconsole.procedures.explanation import Json, Note, Outcome, note
+from mxconsole.procedures.settlement.model import FINAL_SETTLEMENT
 from mxconsole.ui.charts.close import CloseChart
 from mxconsole.ui.screens.settlement.decision_form import DecisionForm
 from mxconsole.ui.session import Session
@@ -58,7 +57,7 @@ class ContractPanel(QWidget):
             )
         )
         self._market.adjustSize()
-        self.final_button.setVisible(line.is_last_day or any(step.name == "final_settlement" for step in settled.steps))
+        self.final_button.setVisible(line.is_last_day or any(step.name == FINAL_SETTLEMENT for step in settled.steps))
         self.steps.show_notes((*_standing(line), *settled.marks, *settled.steps))
         self.decision.show_line(sheet, line)
         if is_another:
@@ -72,7 +71,7 @@ class ContractPanel(QWidget):
                 lambda rows: self._show_events(sheet, line, rows),
             )
 
-    def _show_events(self, sheet: Sheet, line: Line, rows: list[dict[str, Any]]) -> None:
+    def _show_events(self, sheet: Sheet, line: Line, rows: list[Json]) -> None:
         chosen = self.events.item
         self.events.fill(rows, keep=(lambda event: bool(event.key == chosen.key)) if chosen else None)
         self.chart.show_close(sheet.priced[line.root], line.settlement, [row["_item"] for row in rows])
@@ -102,10 +101,12 @@ def _event_rows(events: list[Event], symbol: str) -> list[dict[str, object]]:
 def _standing(line: Line) -> list[Note]:
     """What the record adds to the cascade's own explanation."""
     notes = []
-    if entry := line.published:
-        outcome: Outcome = "passed" if line.state == "published" else "asked"
+    if line.published:
+        entry = line.published.entry
+        outcome: Outcome = "passed" if line.state == LineState.PUBLISHED else "asked"
         notes.append(note("published_by", outcome, price=entry.price, official=entry.official, entry=str(entry.id)))
-    if entry := line.override:
+    if line.override:
+        entry = line.override
         notes.append(
             note("overridden_by", "applied", official=entry.official, criteria=entry.criteria, entry=str(entry.id))
         )

@@ -1,0 +1,51 @@
+"""Every kind of entry."""
+
+from mxconsole.desk.entries.answers import Answered, FindingDismissed, FindingLogged
+from mxconsole.desk.entries.base import Act
+from mxconsole.desk.entries.case_steps import CaseDecided, CaseOpened, CaseUpdated
+from mxconsole.desk.entries.decisions import (
+    CloseMoved,
+    Disregard,
+    FrontMonthNamed,
+    Override,
+    OverrideCleared,
+    Restore,
+    VolatilityEntered,
+)
+from mxconsole.desk.entries.sign_offs import Acknowledgement, Amendment, Approval, PriceLogged, Publication
+from mxconsole.desk.forms.catalogue import FORMS
+from mxconsole.errors import DamagedRecordError, RecordError
+from mxconsole.language import _
+from mxconsole.record.entries import Entry
+
+ACTS: tuple[type[Act], ...] = (
+    Override,
+    OverrideCleared,
+    Disregard,
+    Restore,
+    FrontMonthNamed,
+    VolatilityEntered,
+    CloseMoved,
+    Acknowledgement,
+    Approval,
+    Publication,
+    Amendment,
+    PriceLogged,
+    CaseOpened,
+    CaseUpdated,
+    CaseDecided,
+    FindingLogged,
+    FindingDismissed,
+)
+KINDS: dict[str, type[Act]] = {act.kind: act for act in ACTS} | dict.fromkeys(FORMS, Answered)
+
+
+def act_of(entry: Entry) -> Act:
+    """An entry that cannot be read is never passed over, since it may have moved a price."""
+    if entry.kind not in KINDS:
+        message = _("Entry {id} is of a kind that this release does not know, “{kind}”: upgrade mxconsole.")
+        raise RecordError(message.format(id=entry.id, kind=entry.kind))
+    try:
+        return KINDS[entry.kind].read(entry)
+    except (ValueError, LookupError, TypeError):
+        raise DamagedRecordError(_("Entry {id} cannot be read: verify the record.").format(id=entry.id)) from None

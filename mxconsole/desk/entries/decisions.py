@@ -1,0 +1,225 @@
+"""The decisions that change how a product is priced."""
+
+from abc import abstractmethod
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from datetime import time
+from decimal import Decimal
+
+from mxconsole.desk.entries.base import Printed
+from mxconsole.desk.entries.day_log import DayLog, ProductState
+from mxconsole.desk.entries.on_prices import OnPrices
+from mxconsole.language import _
+from mxconsole.market.events import Basis, Trade, key_parts
+from mxconsole.market.spellings import parse_instant
+from mxconsole.procedures.explanation import Json, as_plain
+from mxconsole.procedures.settlement.model import Move, Volatility
+from mxconsole.record.entries import Entry
+from mxconsole.wording.sentences import NOTHING, moves_text, number, word
+
+
+@dataclass(frozen=True, kw_only=True)
+class Decision(OnPrices):
+    """One is made from what was typed, and gains its settlements, moves and cautions when it is saved."""
+
+    printed_under = Printed.DECISIONS
+
+    cautions: tuple[str, ...] = ()
+
+    @abstractmethod
+    def applied_to(self, state: ProductState) -> ProductState: ...
+
+    def details(self) -> Json:
+        """Its own fields, as they are stored."""
+        return {}
+
+    def replaces(self, log: DayLog) -> Entry | None:
+        return None
+
+    def symbols_shown(self, moves: Sequence[Move]) -> list[str]:
+        """The contracts whose explanations its entry keeps."""
+        return [self.symbol, *(move.symbol for move in moves)]
+
+    def body(self) -> Json:
+        return self._outcome() | super().body()
+
+    def _outcome(self) -> Json:
+        return {"change": as_plain(self.details()), "moves": as_plain(self.moves), "cautions": list(self.cautions)}
+
+    @classmethod
+    def fields_in(cls, body: Json) -> Json:
+        return {**body["change"], **body}
+
+    def apply(self, entry: Entry, log: DayLog) -> None:
+        log.states = with_decisions(log.states, [self])
+
+
+def with_decisions(states: Mapping[str, ProductState], decisions: Iterable[Decision]) -> dict[str, ProductState]:
+    changed = dict(states)
+    for decision in decisions:
+        changed[decision.root] = decision.applied_to(changed.get(decision.root, ProductState()))
+    return changed
+
+
+@dataclass(frozen=True, kw_only=True)
+class OverrideCleared(Decision):
+    kind = "override_cleared"
+
+    def applied_to(self, state: ProductState) -> ProductState:
+        return state.deciding(overrides=_without(state.decisions.overrides, self.symbol))
+
+    def replaces(self, log: DayLog) -> Entry | None:
+        return log.overrides.get(self.symbol)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Override(Decision):
+    kind = "override"
+
+    price: Decimal
+    needs_approval: bool = False
+
+    def applied_to(self, state: ProductState) -> ProductState:
+        return state.deciding(overrides=_without(state.decisions.overrides, self.symbol) | {self.symbol: self.price})
+
+    def replaces(self, log: DayLog) -> Entry | None:
+        return log.overrides.get(self.symbol)
+
+    def symbols_shown(self, moves: Sequence[Move]) -> list[str]:
+        return [self.symbol]
+
+    def _outcome(self) -> Json:
+        return super()._outcome() | {"needs_approval": self.needs_approval}
+
+    def apply(self, entry: Entry, log: DayLog) -> None:
+        super().apply(entry, log)
+        log.overrides[self.symbol] = entry
+        if self.needs_approval:
+            log.needing_approval.add(entry.id)
+
+    def printed_lines(self) -> tuple[str, ...]:
+        computed = number(self.own and self.own.computed_price) or NOTHING
+        set_at = _("Set at {price}; computed: {computed}").format(price=number(self.price), computed=computed)
+        return self.subject, set_at, moves_text(move for move in self.moves if move.symbol != self.symbol)
+
+
+def _without(overrides: Mapping[str, Decimal], symbol: str) -> dict[str, Decimal]:
+    return {other: price for other, price in overrides.items() if other != symbol}
+
+
+@dataclass(frozen=True)
+class EventTerms:
+    time: str
+    price: Decimal
+    quantity: int
+
+
+@dataclass(frozen=True, kw_only=True)
+class _OnEvent(Decision):
+    """`event` is the key of a trade or an order. Its terms find a trade again once its file's rows have shifted."""
+
+    event: str
+    terms: EventTerms | None = None
+
+    def details(self) -> Json:
+        if self.terms is None:
+            return {"event": self.event}
+        return {
+            "event": self.event,
+            "time": self.terms.time,
+            "price": self.terms.price,
+            "quantity": self.terms.quantity,
+        }
+
+    @classmethod
+    def fields_in(cls, body: Json) -> Json:
+        return super().fields_in(body) | {"terms": body["change"] if "time" in body["change"] else None}
+
+    def key_on_tape(self, log: DayLog) -> str:
+        kind, _symbol, event_id = key_parts(self.event)
+        if kind != "trade" or self.terms is None:
+            return self.event
+        return log.key_on_tape(
+            Trade(event_id, self.symbol, parse_instant(self.terms.time), self.terms.price, self.terms.quantity)
+        )
+
+    def apply(self, entry: Entry, log: DayLog) -> None:
+        log.states = with_decisions(log.states, [replace(self, event=self.key_on_tape(log))])
+
+    def _others(self, state: ProductState) -> tuple[str, ...]:
+        return tuple(key for key in state.decisions.disregarded if key != self.event)
+
+    @property
+    def subject(self) -> str:
+        kind, symbol, event_id = key_parts(self.event)
+        named, terms = f"{word(kind)} {event_id}, {symbol}", self.terms
+        return f"{named}, {terms.quantity} × {number(terms.price)}, {terms.time[11:19]}" if terms else named
+
+
+@dataclass(frozen=True, kw_only=True)
+class Disregard(_OnEvent):
+    kind = "disregard"
+
+    def applied_to(self, state: ProductState) -> ProductState:
+        return state.deciding(disregarded=(*self._others(state), self.event))
+
+    def apply(self, entry: Entry, log: DayLog) -> None:
+        super().apply(entry, log)
+        log.disregards[self.key_on_tape(log)] = entry
+
+
+@dataclass(frozen=True, kw_only=True)
+class Restore(_OnEvent):
+    kind = "restore"
+
+    def applied_to(self, state: ProductState) -> ProductState:
+        return state.deciding(disregarded=self._others(state))
+
+    def replaces(self, log: DayLog) -> Entry | None:
+        return log.disregards.get(self.event)
+
+
+@dataclass(frozen=True, kw_only=True)
+class FrontMonthNamed(Decision):
+    kind = "front_month"
+
+    def applied_to(self, state: ProductState) -> ProductState:
+        return state.deciding(front_month=self.symbol)
+
+
+@dataclass(frozen=True, kw_only=True)
+class VolatilityEntered(Decision):
+    kind = "volatility"
+
+    month: str
+    volatility: Decimal
+    basis: Basis
+
+    def applied_to(self, state: ProductState) -> ProductState:
+        entered = {self.month: Volatility(self.volatility, self.basis)}
+        return state.deciding(volatilities=state.decisions.volatilities | entered)
+
+    def details(self) -> Json:
+        return {"month": self.month, "volatility": self.volatility, "basis": self.basis}
+
+    @property
+    def subject(self) -> str:
+        return f"{self.month}, {number((self.volatility * 100).normalize())}%, {word(self.basis)}"
+
+
+@dataclass(frozen=True, kw_only=True)
+class CloseMoved(Decision):
+    kind = "close_time"
+
+    close: time | None
+    early_close: bool
+
+    def applied_to(self, state: ProductState) -> ProductState:
+        return replace(state, close=self.close, early_close=self.early_close)
+
+    def details(self) -> Json:
+        return {"close": self.close, "early_close": self.early_close}
+
+    @property
+    def subject(self) -> str:
+        return f"{self.root}, {self.close or word('early_close' if self.early_close else 'usual_close')}"

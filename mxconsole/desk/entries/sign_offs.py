@@ -1,0 +1,69 @@
+"""The entries that put an official's name to a price, and move none."""
+
+from dataclasses import dataclass
+
+from mxconsole.desk.entries.base import Printed
+from mxconsole.desk.entries.day_log import DayLog, PublishedPrice
+from mxconsole.desk.entries.on_prices import OnPrices
+from mxconsole.procedures.explanation import Json, as_plain
+from mxconsole.record.entries import Entry
+from mxconsole.wording.sentences import sentence
+
+
+@dataclass(frozen=True, kw_only=True)
+class Acknowledgement(OnPrices):
+    kind = "acknowledgement"
+    printed_under = Printed.ACKNOWLEDGEMENTS
+
+    def apply(self, entry: Entry, log: DayLog) -> None:
+        log.acknowledged[self.symbol] = self.settlements[0]
+
+    def printed_lines(self) -> tuple[str, ...]:
+        return (*super().printed_lines(), *map(sentence, self.settlements[0].marks))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Approval(OnPrices):
+    """It refers to the override that it approves."""
+
+    kind = "approval"
+    printed_under = Printed.DECISIONS
+
+    def apply(self, entry: Entry, log: DayLog) -> None:
+        log.approvals[entry.refers_to] = entry
+
+
+@dataclass(frozen=True, kw_only=True)
+class Publication(OnPrices):
+    kind = "publication"
+
+    def apply(self, entry: Entry, log: DayLog) -> None:
+        log.published[self.symbol] = PublishedPrice(entry, self.settlements[0], revision=0)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Amendment(OnPrices):
+    """It refers to the publication or amendment whose price it replaces."""
+
+    kind = "amendment"
+    printed_under = Printed.AMENDMENTS
+
+    def body(self) -> Json:
+        return {"moves": as_plain(self.moves)} | super().body()
+
+    def apply(self, entry: Entry, log: DayLog) -> None:
+        earlier = log.published.get(self.symbol)
+        log.published[self.symbol] = PublishedPrice(
+            entry, self.settlements[0], 1 + (earlier.revision if earlier else 0)
+        )
+
+
+@dataclass(frozen=True, kw_only=True)
+class PriceLogged(OnPrices):
+    kind = "settlement"
+
+    def apply(self, entry: Entry, log: DayLog) -> None:
+        """A logged price binds nobody."""
+
+
+PUBLISHED_KINDS = (Publication.kind, Amendment.kind)

@@ -1,0 +1,36 @@
+"""A JSON list of objects, alone or as the observations of the Bank of Canada's Valet service."""
+
+import json
+import re
+from dataclasses import replace
+
+import polars as pl
+
+from mxconsole.files.layouts import Layout, Mappings
+from mxconsole.files.readers.base import Reader
+from mxconsole.files.sources import Source, Watch
+from mxconsole.files.tables import Table, table_of
+from mxconsole.files.text import as_utf8, utf8_blocks
+from mxconsole.language import _
+
+
+class JsonList(Reader):
+    def recognises(self, source: Source) -> bool:
+        start = source.head(256).replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe")
+        return bool(re.match(rb'\s*(\{\s*["}]|\[\s*[{\]])', start))
+
+    def tables(self, source: Source, layout: Layout, mappings: Mappings, watch: Watch) -> list[Table]:
+        try:
+            document = json.loads(as_utf8(b"".join(utf8_blocks(source, watch))), parse_float=str, parse_int=str)
+            rows = [_flat(row) for row in (document["observations"] if isinstance(document, dict) else document)]
+        except (ValueError, KeyError, TypeError, AttributeError, RecursionError):
+            raise source.problem(_("is not a JSON list of rows")) from None
+        keys = dict.fromkeys(key for row in rows for key in row)
+        frame = pl.DataFrame({key: [row.get(key, "") for row in rows] for key in keys})
+        return [replace(table_of(source, layout, frame, mappings, watch), first_row=1)]
+
+
+def _flat(row: dict[str, object]) -> dict[str, str]:
+    """Valet calls the date d, and wraps each value in an object."""
+    cells = {key: cell.get("v") if isinstance(cell, dict) else cell for key, cell in row.items()}
+    return {"date" if key == "d" else key: str(cell or "") for key, cell in cells.items()}

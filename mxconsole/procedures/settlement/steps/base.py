@@ -1,0 +1,50 @@
+"""What a kind of step must be able to do."""
+
+from abc import abstractmethod
+from collections.abc import Iterable
+from dataclasses import KW_ONLY, dataclass, field
+from decimal import Decimal
+from fractions import Fraction
+
+from mxconsole.market.events import Order
+from mxconsole.procedures.explanation import Note
+from mxconsole.procedures.settlement.close import Close, Weighted
+from mxconsole.rulebook.cascades import Cascade, StepTerms
+
+
+@dataclass(frozen=True)
+class Attempt:
+    """What one step found. `value` is unrounded; `final` forbids later steps even without a value."""
+
+    why: Note
+    value: Fraction | None = None
+    _: KW_ONLY
+    used: list[Weighted] = field(default_factory=list)
+    orders: list[Order] = field(default_factory=list)
+    top_up: Note | None = None
+    final: bool = False
+    by_model: bool = False
+
+
+class Step(StepTerms):
+    @abstractmethod
+    def attempt(self, close: Close, symbol: str) -> Attempt:
+        """Try to price one contract. Rounding and the check against the book come afterwards."""
+
+    def marks(self, close: Close, symbol: str, attempt: Attempt) -> Iterable[Note]:
+        """Why this step's price deserves a look, besides the reasons that any price can have."""
+        return ()
+
+    @property
+    def lookback_minutes(self) -> Decimal:
+        """How far before the close it needs every trade. Of earlier ones, a close holds only the last few."""
+        return Decimal(0)
+
+    @property
+    def closing_range_minutes(self) -> Decimal | None:
+        """The window that it averages, if it averages one."""
+        return None
+
+
+def lookback_of(cascade: "Cascade[Step]") -> Decimal:
+    return max((step.lookback_minutes for step in cascade.steps.values()), default=Decimal(0))

@@ -1,0 +1,52 @@
+"""Prices from the closing book: the quote nearest the previous settlement, and the midpoint."""
+
+from collections.abc import Iterator
+from fractions import Fraction
+from typing import Literal
+
+from pydantic import Field
+
+from mxconsole.procedures.explanation import Note, note
+from mxconsole.procedures.settlement.book import best_orders, best_price
+from mxconsole.procedures.settlement.close import Close
+from mxconsole.procedures.settlement.marks import Mark, mark
+from mxconsole.procedures.settlement.steps.base import Attempt, Step
+from mxconsole.rulebook.cascades import BookCheck
+
+
+class NearestQuote(Step):
+    does: Literal["nearest_quote"]
+
+    def attempt(self, close: Close, symbol: str) -> Attempt:
+        previous = close.previous(symbol)
+        quotes = best_orders(close, symbol, True) + best_orders(close, symbol, False)
+        if not quotes:
+            return Attempt(note("no_quotes"))
+        if previous is None:
+            return Attempt(note("no_previous", symbol=symbol))
+        order = min(quotes, key=lambda order: abs(order.price - previous))
+        code = "nearest_bid" if order.is_bid else "nearest_offer"
+        why = note(code, "info", "", "implied_orders", price=close.shown(symbol, order.price), previous=previous)
+        return Attempt(why, Fraction(order.price), orders=[order])
+
+    def marks(self, close: Close, symbol: str, attempt: Attempt) -> Iterator[Note]:
+        bid, offer = best_price(close, symbol, True), best_price(close, symbol, False)
+        increment = close.increment(symbol, close.prices[symbol])
+        if bid is None or offer is None:
+            yield mark(Mark.ONE_SIDED)
+        elif increment and offer - bid > increment:
+            yield mark(Mark.WIDE_MARKET, bid=bid, offer=offer, increment=increment)
+
+
+class Midpoint(Step):
+    does: Literal["midpoint"]
+    among: BookCheck = Field(default_factory=BookCheck)
+
+    def attempt(self, close: Close, symbol: str) -> Attempt:
+        bids, offers = (best_orders(close, symbol, is_bid, self.among) for is_bid in (True, False))
+        terms = {"age": self.among.min_age_seconds, "size": self.among.min_size}
+        if not (bids and offers):
+            return Attempt(note("no_two_sided_market", **terms))
+        bid, offer = bids[-1].price, offers[-1].price
+        why = note("midpoint", bid=close.shown(symbol, bid), offer=close.shown(symbol, offer), **terms)
+        return Attempt(why, Fraction(bid + offer) / 2, orders=bids + offers)

@@ -1,0 +1,85 @@
+"""An edition as a desk or the project wrote it, before it is merged and checked."""
+
+import tomllib
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from datetime import date, datetime
+from decimal import Decimal
+from functools import cache
+from pathlib import Path
+
+from mxconsole.errors import InputError, Problem, unreadable
+from mxconsole.language import _
+from mxconsole.paths import RESOURCES
+from mxconsole.rulebook.merging import Tree
+
+MAX_FILE_BYTES = 2_000_000
+
+
+@dataclass(frozen=True)
+class EditionFile:
+    path: Path
+    tree: Tree
+    text: str
+
+    @property
+    def name(self) -> str:
+        return str(self.tree.get("name", self.path.stem))
+
+    @property
+    def in_force_from(self) -> date | None:
+        day = self.tree.get("in_force_from")
+        return day if isinstance(day, date) else None
+
+    def problem(self, key: Sequence[str], why: str) -> Problem:
+        """Names the key and, if this file states it or its table, the line."""
+        cause = f"{'.'.join(key)}: {why}" if key else why
+        line = self._line_of(key) or self._line_of(key[:-1])
+        return Problem(cause, _("{file}, line {line}").format(file=self.path, line=line) if line else str(self.path))
+
+    def _line_of(self, key: Sequence[str]) -> int | None:
+        """tomllib gives no positions, so this is the first line that names the key and after which the file has it."""
+        if not key or not _has(self.tree, key):
+            return None
+        lines = self.text.split("\n")
+        for number, line in enumerate(lines, 1):
+            if key[-1] in line:
+                with suppress(tomllib.TOMLDecodeError):
+                    if _has(tomllib.loads("\n".join(lines[:number]) + "\n"), key):
+                        return number
+        return None
+
+
+def _has(tree: object, key: Sequence[str]) -> bool:
+    return not key or (isinstance(tree, dict) and key[0] in tree and _has(tree[key[0]], key[1:]))
+
+
+def text_of(path: Path) -> str:
+    try:
+        if path.stat().st_size > MAX_FILE_BYTES:
+            raise InputError(Problem(_("the file is too large for a rulebook"), str(path)))
+        raw = path.read_bytes()
+        return raw.decode("utf-16" if raw[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
+    except UnicodeDecodeError:
+        return raw.decode("cp1252", errors="replace")
+    except OSError as error:
+        raise unreadable(path, error) from None
+
+
+def read_edition_file(path: Path, text: str | None = None) -> EditionFile:
+    """With `text`, the path only names what an editor holds."""
+    text = text_of(path) if text is None else text
+    try:
+        tree = tomllib.loads(text, parse_float=Decimal)
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(Problem(_("is not valid TOML: {why}").format(why=error), str(path))) from None
+    start = tree.get("in_force_from")
+    if start is not None and (not isinstance(start, date) or isinstance(start, datetime)):
+        raise InputError(Problem(_("in_force_from: write a date without quotes, such as 2013-01-01"), str(path)))
+    return EditionFile(path, tree, text)
+
+
+@cache
+def shipped_editions() -> tuple[EditionFile, ...]:
+    return tuple(read_edition_file(path) for path in sorted((RESOURCES / "rulebooks").glob("*.toml")))

@@ -1,0 +1,26 @@
+"""Every setting that exists only for speed or memory, with what it saves. docs/performance.md has the figures."""
+
+import gc
+import os
+import sys
+
+
+def for_any_run() -> None:
+    # A command makes many objects and little garbage, so collecting it is wasted time.
+    gc.set_threshold(1_000_000)
+    # A reader or the window needs Python for a moment at a time, and would wait 5 ms for each.
+    sys.setswitchinterval(0.0005)
+    # With one pool in Polars's allocator, the memory that one thread frees serves the next.
+    os.environ.setdefault("_RJEM_MALLOC_CONF", "narenas:1")
+    # pydantic would look through every installed package for plugins, of which the console uses none.
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")
+
+
+def for_the_window() -> None:
+    """It runs for hours, so it does collect garbage: often enough that one collection is no pause."""
+    gc.set_threshold(50_000)
+
+
+def stop_tracking_what_exists() -> None:
+    """Spares later collections from looking through every loaded module: in the window, and as Python exits."""
+    gc.freeze()
