@@ -3,23 +3,26 @@
 import datetime
 import functools
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
+from zoneinfo import ZoneInfo
 
 import click
 
 from mxconsole import paths
 from mxconsole.desk.console import Console, settings
 from mxconsole.desk.faults import report_unexpected
-from mxconsole.errors import DamagedRecordError, InputError
+from mxconsole.errors import DamagedRecordError, InputError, not_one_of
 from mxconsole.language import LANGUAGES, _, set_language, system_language
-from mxconsole.market.spellings import parse_date
+from mxconsole.market.events import Role
+from mxconsole.market.spellings import parse_date, parse_zone
 from mxconsole.procedures.explanation import Json
 from mxconsole.record.entries import Entry
 from mxconsole.record.store import Record
+from mxconsole.wording.sentences import saved_text
 
 if TYPE_CHECKING:
     from mxconsole.desk.settlement.summary import OpenDay
@@ -45,6 +48,12 @@ def shared_options() -> list[click.Parameter]:
         click.Option(["--edition"], metavar="NAME", help="Rulebook edition. Default: the one in force on the date."),
         click.Option(["--rulebook"], type=FILE, metavar="FILE", help="A desk's own edition."),
         click.Option(["--date"], metavar="YYYY-MM-DD", help="Trading date. Default: the data's, else today."),
+        click.Option(
+            ["--zone"],
+            multiple=True,
+            metavar="[FILE=]NAME",
+            help="The zone of a day's times that carry none, such as UTC or orders=America/Chicago.",
+        ),
         click.Option(["--record"], type=FILE, metavar="FILE", help="Default: MXCONSOLE_RECORD, else the data folder."),
         click.Option(["--commit"], is_flag=True, help="Write to the record. Needs --official."),
         click.Option(["--official"], metavar="NAME", help="Who decides."),
@@ -72,8 +81,7 @@ class Call:
 
     def saved(self, entries: list[Entry]) -> list[int]:
         ids = [entry.id for entry in entries]
-        span = f"{ids[0]}–{ids[-1]}" if len(ids) > 1 else "".join(map(str, ids))
-        self.say(_("Saved to the record: entry {ids}.").format(ids=span) if ids else _("There was nothing to save."))
+        self.say(saved_text(ids))
         return ids
 
     def open_day(self, path: Path, quietly: bool = False) -> "OpenDay":
@@ -123,6 +131,16 @@ def progress(title: str) -> Iterator[Callable[[float], None] | None]:
         yield lambda share: bar.update(task, completed=share)
 
 
+def _zones(texts: Iterable[str]) -> dict[str, ZoneInfo]:
+    zones: dict[str, ZoneInfo] = {}
+    for text in texts:
+        role, _equals, name = text.rpartition("=")
+        if role and role not in tuple(Role):
+            raise not_one_of(role, Role)
+        zones |= dict.fromkeys([role] if role else Role, parse_zone(name))
+    return zones
+
+
 def start(context: click.Context, on_sample: bool = False) -> Call:
     """A shared option may also stand before the command's name."""
     given: Json = {}
@@ -141,6 +159,7 @@ def start(context: click.Context, on_sample: bool = False) -> Call:
         given.get("edition", ""),
         given.get("rulebook"),
     )
+    console.zones = _zones(given.get("zone", ()))
     if given.get("commit"):
         console.signing_name()
     day = parse_date(given["date"]) if "date" in given else None

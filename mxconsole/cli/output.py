@@ -15,7 +15,15 @@ from mxconsole.procedures.explanation import Note, as_plain
 from mxconsole.wording.columns import cell, heading, is_numeric
 from mxconsole.wording.sentences import cited, reading
 
-_SIGNS = {"applied": "=>", "passed": "ok", "failed": "!!", "asked": "??", "skipped": "--", "info": "  "}
+_SIGNS = {
+    "applied": "=>",
+    "passed": "ok",
+    "failed": "!!",
+    "asked": "??",
+    "skipped": "--",
+    "not_run": "()",
+    "info": "  ",
+}
 _PIPE_WIDTH = 400
 # rich folds long cells well, but is slow to load, and takes a second for each thousand rows.
 _MOST_ROWS_FOLDED = 300

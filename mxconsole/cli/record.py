@@ -76,7 +76,7 @@ def show(call: Call, entry_id: int) -> None:
             output.line(f"\n{title}", bold=True)
             output.steps(notes)
 
-    output.emit(call, history.entry_json(entry), [history.entry_row(entry)], write)
+    output.emit(call, history.entry_json(call.console.record, entry), [history.entry_row(entry)], write)
 
 
 def _refuse_mistyped_path(call: Call) -> None:

@@ -22,7 +22,7 @@ _AUDIT = ("id", "kind", "time", "symbol", "quantity", "participant", "required_d
 @click.option("--export", "file", type=FILE, metavar="FILE", help="Write the list to a .csv, .xlsx or .json file.")
 @reason_option
 def audit(call: Call, day: Path, log: tuple[str, ...], dismiss: tuple[str, ...], file: Path | None, reason: str) -> int:
-    """Check a day's crosses, declared or not, and its blocks.
+    """Check a day's crosses, declared or not, its blocks, and whether each trade could be made.
 
     Exits with 1 when one is in breach.
     """
@@ -48,9 +48,10 @@ def audit(call: Call, day: Path, log: tuple[str, ...], dismiss: tuple[str, ...],
         "crosses": [
             {"cross_id": r["id"], "declared": r["kind"] == AuditKind.DECLARED, **r}
             for r in rows
-            if r["kind"] != AuditKind.BLOCK
+            if r["kind"] in (AuditKind.DECLARED, AuditKind.UNDECLARED)
         ],
         "blocks": [row for row in rows if row["kind"] == AuditKind.BLOCK],
+        "trades": [row for row in rows if row["kind"] == AuditKind.TRADE],
         "participants": totals,
     }
 

@@ -9,6 +9,7 @@ from datetime import date, time
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
+from zoneinfo import ZoneInfo
 
 from mxconsole import paths
 from mxconsole.errors import InputError, unwritable
@@ -76,6 +77,8 @@ class Console:
     official: str = ""
     edition: str = ""
     rulebook: Path | None = None
+    # By the role of a file: the zone of its times that carry none, in place of any that the record has.
+    zones: dict[str, ZoneInfo] = field(default_factory=dict)
     clock: Clock = system_clock
     practice_clock: Clock | None = None
 

@@ -5,25 +5,33 @@ from datetime import date
 from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING
+from zoneinfo import ZoneInfo
 
 from mxconsole.desk.console import Console, store_path
 from mxconsole.files.folder import day_files
 from mxconsole.files.settings import read_store
 from mxconsole.files.sources import Watch
+from mxconsole.market.times import MONTREAL
 
 if TYPE_CHECKING:
     from mxconsole.desk.settlement.summary import OpenDay
 
 
 def open_day(console: Console, path: Path, day: date | None = None, watch: Watch | None = None) -> "OpenDay":
+    def zones(role: str, on: date | None, starts: str) -> ZoneInfo:
+        from mxconsole.desk.entries.on_files import declared_zone
+
+        return console.zones.get(role) or (declared_zone(console.record, on, role, starts) if on else MONTREAL)
+
+    read_at = console.clock()
     with day_files(path) as files, ThreadPoolExecutor(1) as pool:
         from mxconsole.files.loading import load_day
 
         pool.submit(_prepare_to_settle, console, day)
-        loaded = load_day(files, day, read_store(store_path("mappings")), watch or Watch())
+        loaded = load_day(files, day, read_store(store_path("mappings")), watch or Watch(), zones)
     from mxconsole.desk.settlement.summary import settle_loaded
 
-    return settle_loaded(console, loaded)
+    return settle_loaded(console, loaded, read_at)
 
 
 def _prepare_to_settle(console: Console, day: date | None) -> None:

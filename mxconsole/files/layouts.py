@@ -57,6 +57,7 @@ _PREFERRED = {
         "price": "lastpx tradeprice execprice fillprice",
         "quantity": "lastqty lastshares tradeqty execqty fillqty",
     },
+    "positions": {"date": "date positiondate asof asofdate reportdate businessdate"},
     "orders": {
         "date": "date tradedate orderdate",
         "quantity": "leavesqty remaining remainingqty remainingquantity quantiterestante",
@@ -148,7 +149,7 @@ CROSSES = Layout(
 RATES = Layout("rates", ("date", "rate"))
 SPOT = Layout("spot", ("date", "price", "quantity"))
 SERIES = Layout("series", ("date", "futures", "other"))
-POSITIONS = Layout("positions", ("account", "symbol", "long", "short"), ("hedger", "exemption"))
+POSITIONS = Layout("positions", ("account", "symbol", "long", "short"), ("hedger", "exemption", "date"))
 LAYOUTS = {layout.name: layout for layout in (TRADES, ORDERS, CONTRACTS, CROSSES, RATES, SPOT, SERIES, POSITIONS)}
 
 

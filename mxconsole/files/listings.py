@@ -23,9 +23,9 @@ _LONGEST_LISTING_YEARS = 15
 
 
 class Download(NamedTuple):
-    """The Bourse's end-of-day download. `day` is the date that gave the previous settlements, if one did."""
+    """The Bourse's end-of-day download. By root, `days` has the date that gave the previous settlements."""
 
-    day: date | None
+    days: dict[str, date]
 
 
 def read_listings(rows: Rows, day: date) -> tuple[dict[str, Listing], Download | None]:
@@ -71,18 +71,17 @@ def _add(rows: Rows, row: Row, listings: dict[str, Listing], symbol: str, listin
 
 
 def _from_download(rows: Rows, day: date) -> tuple[dict[str, Listing], Download]:
-    """Figures come from the last date before the trading date. Zero means no value."""
-    dated = [(row.date("date"), row) for row in rows]
-    latest = max((each for each, _row in dated if each and each < day), default=None)
+    """Figures come from each product's last date before the trading date, since holidays differ. Zero is no value."""
+    dated = [(row.date("date"), _contract_in(row.text("symbol"), day), row) for row in rows]
+    latest: dict[str, date] = {}
+    for row_day, series, _row in dated:
+        if row_day and series and row_day < day:
+            latest[series.root] = max(row_day, latest.get(series.root, row_day))
     listings: dict[str, Listing] = {}
     listed_today: dict[str, Listing] = {}
-    for row_day, row in dated:
-        if row_day is None or row_day not in (latest, day):
-            rows.report.put_aside(ANOTHER_DATE, [row.number])
-            continue
-        series = _contract_in(row.text("symbol"), day)
-        if series is None:
-            rows.report.put_aside(NOT_A_CONTRACT, [row.number])
+    for row_day, series, row in dated:
+        if series is None or row_day is None or row_day not in (latest.get(series.root), day):
+            rows.report.put_aside(ANOTHER_DATE if series else NOT_A_CONTRACT, [row.number])
             continue
         expiry = None if row.text("expiry") == "0" else row.date("expiry")
         if expiry and expiry < day:
@@ -142,5 +141,5 @@ def read_crosses(rows: Rows, day: date) -> tuple[DeclaredCross, ...]:
 
 
 def _time(rows: Rows, row: Row, column: str, day: date) -> int | None:
-    in_utc = rows.is_in_utc(column)
-    return row.read(column, lambda text: parse_instant(joined(row.text("date"), text), day, rows.date_order, in_utc))
+    zone = rows.zone_of(column)
+    return row.read(column, lambda text: parse_instant(joined(row.text("date"), text), day, rows.date_order, zone))

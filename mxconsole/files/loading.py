@@ -1,11 +1,13 @@
 """Reads a day's files into a trading day, and gathers the problems of all of them."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from pathlib import Path
+from typing import TypeAlias
+from zoneinfo import ZoneInfo
 
 import polars as pl
 
@@ -23,8 +25,12 @@ from mxconsole.files.tape import Symbols, Tape
 from mxconsole.files.trading_date import DateNeededError, trading_date
 from mxconsole.language import _
 from mxconsole.market.day import ORDER_COLUMNS, TradingDay
-from mxconsole.market.events import DeclaredCross, Listing
+from mxconsole.market.events import DeclaredCross, FileFacts, Listing, Role
 from mxconsole.market.spellings import DateOrder
+from mxconsole.market.times import MONTREAL
+
+# The zone of a file's times that carry none: by its role, its trading date and its earliest minute, as far as known.
+Zones: TypeAlias = Callable[[str, date | None, str], ZoneInfo]
 
 
 @dataclass(frozen=True)
@@ -36,22 +42,29 @@ class LoadedDay:
     download: Download | None
 
 
-def load_day(files: DayFiles, asked: date | None, mappings: Mappings, watch: Watch) -> LoadedDay:
+def load_day(
+    files: DayFiles, asked: date | None, mappings: Mappings, watch: Watch, zones: Zones = lambda *_file: MONTREAL
+) -> LoadedDay:
     faults = Faults()
     sources, unread = find_roles(files.path, files.sources)
     files.hash_only(on_disk := [source.path for source in sources.values()])
     tables = _open_tables(sources, mappings, watch, faults)
+    for role, table in tables.items():
+        table.declared_zone = zones(role, None, "")
     trade_tape = _read_tape(tables.get("trades"), watch, faults)
     # The orders take longest, so whatever can do without them is done while they are read.
     with _in_background(lambda: _read_tape(tables.get("orders"), watch, faults), watch) as order_tape:
         trade_tape = _require_trades(trade_tape, order_tape, asked, sources, faults)
         day = trading_date(trade_tape, order_tape, asked)
+        tables["trades"].declared_zone = zones(Role.TRADES, day, trade_tape.facts.starts)
         symbols, date_order = Symbols(day or date.today()), trade_tape.date_order(day)  # noqa: DTZ011
         trades = trade_tape.trades(day, date_order, symbols)
         listings, crosses, download = _read_small_files(tables, day, faults)
-        orders = _orders(order_tape(), day, date_order, symbols)
+        orders = _orders(order_tape(), zones, day, date_order, symbols)
     day = _require_sound(day, sources, faults)
+    facts = _facts(tables, {Role.TRADES: (trade_tape, trades), Role.ORDERS: (order_tape(), orders)}, download)
     loaded = TradingDay(
+        files=facts,
         date=day,
         symbols=tuple(symbols.codes),
         trades=trades,
@@ -125,8 +138,30 @@ def _read_small_files(
     return listings, crosses, download
 
 
-def _orders(tape: Tape | None, day: date | None, date_order: DateOrder | None, symbols: Symbols) -> pl.DataFrame:
-    return tape.orders(day, tape.date_order(day) or date_order, symbols) if tape else pl.DataFrame(schema=ORDER_COLUMNS)
+def _orders(
+    tape: Tape | None, zones: Zones, day: date | None, date_order: DateOrder | None, symbols: Symbols
+) -> pl.DataFrame:
+    if tape is None:
+        return pl.DataFrame(schema=ORDER_COLUMNS)
+    tape.table.declared_zone = zones(Role.ORDERS, day, tape.facts.starts)
+    return tape.orders(day, tape.date_order(day) or date_order, symbols)
+
+
+def _facts(
+    tables: dict[str, Table], tapes: Mapping[Role, tuple[Tape | None, pl.DataFrame]], download: Download | None
+) -> dict[Role, FileFacts]:
+    found = {}
+    for role in (role for role in Role if role in tables):
+        report, (tape, kept) = tables[role].report, tapes.get(role, (None, pl.DataFrame()))
+        facts = tape.facts if tape else FileFacts(role=role, name=Path(report.name).name)
+        if len(kept):
+            facts = replace(facts, first=kept["time"][0], last=kept["time"][-1])
+        if download and role is Role.CONTRACTS:
+            facts = replace(facts, previous_days=download.days)
+        else:
+            facts = replace(facts, telling_columns=tuple(report.telling_columns))
+        found[role] = replace(facts, rows=report.rows_read, last_row=report.last_row)
+    return found
 
 
 def _require_sound(day: date | None, sources: dict[str, Source], faults: Faults) -> date:

@@ -1,5 +1,6 @@
 """The report of one file's reading: rows read, rows set aside, and problems."""
 
+import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -8,11 +9,14 @@ from typing import Any
 import polars as pl
 
 from mxconsole.errors import InputError, Problem
-from mxconsole.files.layouts import UnknownColumnsError
+from mxconsole.files.layouts import UnknownColumnsError, simplified
 from mxconsole.language import _, with_colon
 
 MAX_PROBLEMS = 200
 _ROWS_NAMED = 10
+_TELLING = re.compile(
+    "status|statut|state|etat|(?<!trans)action|event(?!id|time|no|seq)|cancel|annul|bust|zone|fuseau|^tz$|prev|preced"
+)
 
 
 @dataclass
@@ -27,12 +31,18 @@ class Report:
 
     name: str
     rows_read: int = 0
+    last_row: int = 0
     has_unfinished_line: bool = False
     in_windows_1252: bool = False
     unused_columns: list[str] = field(default_factory=list)
     set_aside: dict[str, SetAside] = field(default_factory=dict)
     problems: list[Problem] = field(default_factory=list)
     problem_count: int = 0
+
+    @property
+    def telling_columns(self) -> list[str]:
+        """Unused columns whose names suggest that they change what a row means."""
+        return [heading for heading in self.unused_columns if _TELLING.search(simplified(heading))]
 
     def put_aside(self, reason: str, rows: Sequence[int] | pl.Series) -> None:
         if len(rows):

@@ -21,6 +21,8 @@ _NUMBER_COLUMNS = (
 )  # fmt: skip
 _DATE_COLUMNS = ("date", "expiry", "first_order", "second_order")
 _NO_VALUE = ("", "-", "n/a", "na", "nan", "null", "none", "s/o", "n/d", "#n/a", "\\n")
+# How a spreadsheet writes a long number, with its last digits lost.
+ROUNDED_ID = r"^\d([.,]\d+)?E\+\d+$"
 LONGEST_BLANK = max(map(len, _NO_VALUE))
 
 
@@ -85,7 +87,7 @@ class Row:
 class Rows:
     def __init__(self, table: Table, known_day: date | None = None) -> None:
         self.report, self.required, self.headings = table.report, table.layout.required, table.headings
-        self.is_in_utc = table.is_in_utc
+        self.zone_of = table.zone_of
         self._cells = [cells for frame in table.frames() for cells in frame.iter_rows(named=True)]
         self.decimal_mark = decimal_mark_of(self._distinct(_NUMBER_COLUMNS), table.separator)
         # Where columns disagree, as when one was typed by hand, each speaks for itself.

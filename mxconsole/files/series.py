@@ -1,13 +1,16 @@
 """The files that forms ask for: rates, spot trades, pairs of prices and positions."""
 
+import re
 from datetime import date
 from decimal import Decimal
 from pathlib import Path
+from typing import NamedTuple
 
+from mxconsole.errors import InputError
 from mxconsole.files.layouts import POSITIONS, RATES, SERIES, SPOT, Layout, Mappings
 from mxconsole.files.readers.catalogue import open_tables, single_source
 from mxconsole.files.readers.workbook import has_percent_cells
-from mxconsole.files.rows import Rows
+from mxconsole.files.rows import ROUNDED_ID, Rows
 from mxconsole.files.sources import Watch
 from mxconsole.language import _
 from mxconsole.market.prices import parse_price
@@ -15,7 +18,17 @@ from mxconsole.market.spellings import folded
 from mxconsole.market.symbols import parse_contract
 from mxconsole.procedures.forms.correlation import PricePair
 from mxconsole.procedures.forms.final import SpotTrade
+from mxconsole.procedures.forms.overnight_rates import require_a_rate
 from mxconsole.procedures.forms.positions import Position
+from mxconsole.rulebook.schema import Checks
+
+
+class Asking(NamedTuple):
+    """What a form knows when it reads a file."""
+
+    day: date
+    mappings: Mappings
+    checks: Checks | None
 
 
 def _rows(path: Path, layout: Layout, mappings: Mappings) -> Rows:
@@ -30,28 +43,32 @@ def _rows(path: Path, layout: Layout, mappings: Mappings) -> Rows:
     return rows
 
 
-def read_rates(path: Path, _day: date, mappings: Mappings) -> dict[date, Decimal]:
+def read_rates(path: Path, asked: Asking) -> dict[date, Decimal]:
     """In percent. A blank rate is a day without one."""
-    rows = _rows(path, RATES, mappings)
+    rows = _rows(path, RATES, asked.mappings)
+
+    def read_rate(text: str) -> Decimal:
+        return require_a_rate(asked.checks, parse_price(text.rstrip("% \u00a0"), rows.decimal_mark))
+
     rates: dict[date, Decimal] = {}
     for row in rows:
         day = row.date("date")
-        rate = row.read("rate", lambda text: parse_price(text.rstrip("% \u00a0"), rows.decimal_mark), needed=False)
+        rate = row.read("rate", read_rate, needed=False)
         if day and rate is not None and rates.setdefault(day, rate) != rate:
             row.complain(_("{day} appears twice, with different figures").format(day=day))
     rows.report.raise_problems()
     return rates
 
 
-def read_spot(path: Path, _day: date, mappings: Mappings) -> tuple[SpotTrade, ...]:
-    rows = _rows(path, SPOT, mappings)
+def read_spot(path: Path, asked: Asking) -> tuple[SpotTrade, ...]:
+    rows = _rows(path, SPOT, asked.mappings)
     cells = [(row.date("date"), row.price("price"), row.quantity("quantity")) for row in rows]
     rows.report.raise_problems()
     return tuple(SpotTrade(day, price, size) for day, price, size in cells if day and price is not None and size)
 
 
-def read_price_pairs(path: Path, _day: date, mappings: Mappings) -> tuple[PricePair, ...]:
-    rows = _rows(path, SERIES, mappings)
+def read_price_pairs(path: Path, asked: Asking) -> tuple[PricePair, ...]:
+    rows = _rows(path, SERIES, asked.mappings)
     pairs: dict[date, PricePair] = {}
     for row in rows:
         day, futures, other = row.date("date"), row.price("futures"), row.price("other")
@@ -63,19 +80,29 @@ def read_price_pairs(path: Path, _day: date, mappings: Mappings) -> tuple[PriceP
     return tuple(sorted(pairs.values()))
 
 
-def read_positions(path: Path, day: date, mappings: Mappings) -> tuple[Position, ...]:
-    rows = _rows(path, POSITIONS, mappings)
+def read_positions(path: Path, asked: Asking) -> tuple[Position, ...]:
+    rows = _rows(path, POSITIONS, asked.mappings)
     positions, spellings = [], dict[str, str]()
+
+    def account_in(text: str) -> str:
+        if re.fullmatch(ROUNDED_ID, name := " ".join(text.split())):
+            raise InputError(
+                _("“{text}” has lost its last digits in a spreadsheet: save the accounts as text").format(text=name)
+            )
+        return spellings.setdefault(folded(name), name)
+
     for row in rows:
         account, symbol = (
-            row.read("account", lambda text: spellings.setdefault(folded(name := " ".join(text.split())), name)),
-            row.read("symbol", lambda text: parse_contract(text, day).symbol),
+            row.read("account", account_in),
+            row.read("symbol", lambda text: parse_contract(text, asked.day).symbol),
         )
-        long, short = (
-            row.quantity(column, needed=bool(row.text(column).strip("-"))) or 0 for column in ("long", "short")
-        )
-        positions.append(
-            Position(account or "", symbol or "", long, short, row.flag("hedger"), row.quantity("exemption"))
-        )
+        long, short = (row.quantity(column, needed=bool(row.text(column).strip("-"))) for column in ("long", "short"))
+        if long is None and short is None and row.is_sound:
+            row.complain(_("long and short are both blank: write 0 where nothing is held"))
+        day = row.date("date")
+        if day is None and "date" in rows.headings and row.is_sound:
+            row.complain(_("is blank"), "date")
+        holding = long or 0, short or 0, row.flag("hedger"), row.quantity("exemption")
+        positions.append(Position(account or "", symbol or "", *holding, day, has_a_blank=None in (long, short)))
     rows.report.raise_problems()
     return tuple(positions)

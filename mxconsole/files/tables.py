@@ -6,6 +6,7 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import KW_ONLY, dataclass
 from functools import partial
 from typing import TypeAlias, TypeVar
+from zoneinfo import ZoneInfo
 
 import polars as pl
 
@@ -17,6 +18,7 @@ from mxconsole.files.report import Report
 from mxconsole.files.sources import MAX_FIELD_LENGTH, MAX_ROWS, Source, Watch
 from mxconsole.files.stamps import names_another_zone, names_utc
 from mxconsole.language import _
+from mxconsole.market.times import MONTREAL, UTC_ZONE
 
 T = TypeVar("T")
 # Reads one slice of the rows. A column is text, or whatever plain type the format gave it.
@@ -41,6 +43,7 @@ class Table:
     first_row: int = 1
     separator: str = ","
     counts_rows: bool = True
+    declared_zone: ZoneInfo = MONTREAL
 
     def __post_init__(self) -> None:
         if self.counts_rows:
@@ -58,8 +61,9 @@ class Table:
     def headings(self) -> dict[str, str]:
         return {column: self.header[place] for column, place in self.places.items()}
 
-    def is_in_utc(self, column: str) -> bool:
-        return names_utc(self.headings[column], self.headings.get("date", ""))
+    def zone_of(self, column: str) -> ZoneInfo:
+        """Of the times that carry none. What a heading says comes before what an official declared."""
+        return UTC_ZONE if names_utc(self.headings[column], self.headings.get("date", "")) else self.declared_zone
 
     def frames(self, convert: Conversion = lambda cells: map(trimmed, map(as_text, cells))) -> Iterator[pl.DataFrame]:
         """The rows that are not blank, numbered in `row`. Each slice is converted as it is read."""
@@ -75,6 +79,7 @@ class Table:
             if all(column.has_nulls() for column in frame if column.name != "row"):
                 frame = frame.filter(pl.any_horizontal(cells.is_not_null()))
             self.report.rows_read += len(frame) if self.counts_rows else 0
+            self.report.last_row = next_row - 1
             yield self._checked(frame)
 
     def _checked(self, frame: pl.DataFrame) -> pl.DataFrame:

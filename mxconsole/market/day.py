@@ -14,8 +14,10 @@ from mxconsole.market.events import (
     ROW_MARK,
     TRADE_TYPES,
     DeclaredCross,
+    FileFacts,
     Listing,
     Order,
+    Role,
     SourceFile,
     Trade,
 )
@@ -67,6 +69,7 @@ class TradingDay:
     listings: dict[str, Listing]
     crosses: tuple[DeclaredCross, ...] = ()
     sources: tuple[SourceFile, ...] = ()
+    files: dict[Role, FileFacts] = field(default_factory=dict)
     # By symbol's index, only so that prices come out with the contract's decimals.
     ticks: dict[int, str] = field(default_factory=dict)
     _books: dict[tuple[int, Instant], tuple[Order, ...]] = field(default_factory=dict, repr=False, init=False)
@@ -76,10 +79,18 @@ class TradingDay:
         return {symbol: code for code, symbol in enumerate(self.symbols)}
 
     @cached_property
+    def quoted_symbols(self) -> set[str]:
+        return {self.symbols[code] for code in self.orders["symbol"].unique(maintain_order=True)}
+
+    @cached_property
     def active_symbols(self) -> list[str]:
         """Every instrument that traded or was quoted."""
-        codes = {code for tape in (self.trades, self.orders) for code in tape["symbol"].unique(maintain_order=True)}
-        return [self.symbols[code] for code in sorted(codes)]
+        traded = {self.symbols[code] for code in self.trades["symbol"].unique(maintain_order=True)}
+        return [symbol for symbol in self.symbols if symbol in traded or symbol in self.quoted_symbols]
+
+    @cached_property
+    def last_time(self) -> Instant:
+        return max((tape["time"][-1] for tape in (self.trades, self.orders) if len(tape)), default=0)
 
     @cached_property
     def contracts(self) -> dict[str, Listing]:
@@ -153,11 +164,13 @@ class TradingDay:
         # Most orders come and go quickly, so the log is walked with only the live ones in hand. The few that are
         # left at the end are then looked up for their age.
         key = (pl.col("order_id").hash() ^ pl.col("symbol").cast(pl.UInt64)).alias("key")
-        live = self.orders.clear().select(key, "quantity")
-        for part in self.orders.iter_slices(_SLICE_ROWS):
+        is_few = 2 * len(times) < len(self.quoted_symbols)
+        orders = self.orders.filter(pl.col("symbol").is_in(list(times))) if is_few else self.orders
+        live = orders.clear().select(key, "quantity")
+        for part in orders.iter_slices(_SLICE_ROWS):
             states = pl.concat([live.lazy(), part.lazy().filter(in_time).select(key, "quantity")])
             live = states.unique("key", keep="last").filter(pl.col("quantity") > 0).collect()
-        history = self.orders.lazy().filter(key.is_in(live["key"].implode())).collect().filter(in_time)
+        history = orders.lazy().filter(key.is_in(live["key"].implode())).collect().filter(in_time)
 
         before = {name: pl.col(name).shift() for name in (*order, "price", "quantity")}
         is_new = pl.any_horizontal(pl.col(name).ne_missing(before[name]) for name in (*order, "price"))

@@ -1,6 +1,6 @@
 """The small plain objects that procedures work on."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 from enum import StrEnum, auto
@@ -116,6 +116,40 @@ class DeclaredCross:
     price: Decimal | None = None
     participant: str = ""
     bundled: bool = False
+
+
+class Role(StrEnum):
+    """What a file is to its day."""
+
+    TRADES = auto()
+    ORDERS = auto()
+    CONTRACTS = auto()
+    CROSSES = auto()
+
+
+@dataclass(frozen=True, kw_only=True)
+class FileFacts:
+    """What the reading of one file showed, for the checks. `first` and `last` are of the rows kept, if any were."""
+
+    role: Role
+    name: str
+    rows: int = 0
+    last_row: int = 0
+    first: Instant | None = None
+    last: Instant | None = None
+    # Its earliest minute as written, which stays as the file grows but not if it is exported in another zone.
+    starts: str = ""
+    # The zone given to the times that carry none; blank if all of them carry one.
+    zone: str = ""
+    lacks_seconds: bool = False
+    telling_columns: tuple[str, ...] = ()
+    # The first row and the length of the longest run of rows that came before.
+    repeated_run: tuple[int, int] | None = None
+    rows_with_a_taken_id: tuple[int, ...] = ()
+    # In a file sorted newest first: instruments with rows of one time whose order cannot be told.
+    unordered_ties: tuple[str, ...] = ()
+    # In the Bourse's download: by root, the date that gave the previous settlements.
+    previous_days: dict[str, date] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from typing import TypeAlias
+from weakref import WeakKeyDictionary
 
 import numpy as np
 import polars as pl
@@ -14,6 +15,7 @@ Integers: TypeAlias = NDArray[np.int64]
 
 NO_QUOTE = np.iinfo(np.int64).min
 _NEVER = np.iinfo(np.int64).max
+_LATEST: "WeakKeyDictionary[TradingDay, tuple[tuple[str, bool], OrderHistory]]" = WeakKeyDictionary()
 
 
 @dataclass(frozen=True)
@@ -30,6 +32,14 @@ class OrderHistory:
 
     @staticmethod
     def of(day: TradingDay, symbol: str, implied: bool = True) -> "OrderHistory":
+        """A day's latest is kept, since a form asks again at every key."""
+        latest = _LATEST.get(day)
+        if latest is None or latest[0] != (symbol, implied):
+            latest = _LATEST[day] = (symbol, implied), OrderHistory._build(day, symbol, implied)
+        return latest[1]
+
+    @staticmethod
+    def _build(day: TradingDay, symbol: str, implied: bool) -> "OrderHistory":
         rows = day.orders.filter(pl.col("symbol") == day.codes[symbol]) if symbol in day.codes else day.orders.clear()
         rows = rows.rechunk().with_columns(order=pl.col("order_id").hash())
         states, successors = _successions(rows["order"].to_numpy())

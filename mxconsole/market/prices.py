@@ -118,8 +118,8 @@ def is_on_tick(price: Decimal, tick: Decimal) -> bool:
     return (Fraction(price) / Fraction(tick)).denominator == 1
 
 
-def is_outside_market(price: Decimal, bid: Decimal | None, offer: Decimal | None) -> bool:
-    return (bid is not None and price < bid) or (offer is not None and price > offer)
+def is_outside_market(price: Decimal, bid: Decimal | None, offer: Decimal | None, leeway: Decimal | int = 0) -> bool:
+    return (bid is not None and price < bid - leeway) or (offer is not None and price > offer + leeway)
 
 
 def tick_at_or_below(price: Decimal | Fraction, tick: Decimal) -> Decimal:

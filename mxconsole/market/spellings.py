@@ -7,6 +7,7 @@ from datetime import date, datetime, time, timedelta, timezone
 from decimal import Decimal
 from functools import lru_cache
 from typing import Literal, TypeAlias
+from zoneinfo import ZoneInfo
 
 from mxconsole.errors import InputError
 from mxconsole.language import _
@@ -131,8 +132,10 @@ def names_a_date(text: str) -> bool:
     return not found or found["date"] not in (None, *_NO_DATE)
 
 
-def parse_instant(text: str, day: date | None = None, order: DateOrder | None = None, utc: bool = False) -> Instant:
-    """Read a time: Montréal time unless it carries an offset or `utc` is set. A bare clock time needs `day`."""
+def parse_instant(
+    text: str, day: date | None = None, order: DateOrder | None = None, zone: ZoneInfo = MONTREAL
+) -> Instant:
+    """Read a time: in `zone`, unless it carries its own. A bare clock time needs `day`."""
     text = text.strip().replace("\u202f", " ").replace("\u00a0", " ")
     if found := _DOTTED.fullmatch(text):
         text = "{} {}:{}:{}".format(*found.groups())
@@ -154,15 +157,35 @@ def parse_instant(text: str, day: date | None = None, order: DateOrder | None = 
     if day is None:
         raise InputError(_("“{text}” has no date: give the trading date (--date)").format(text=text))
     fraction = int(f"{found['fraction'] or '':0<9}")
-    zone = (found["zone"] or ("Z" if utc else "ET")).upper()
-    if zone != "ET":
-        return instant_of(datetime.combine(day, _clock_time(found), _fixed_zone(zone, text))) + fraction
-    moment = datetime.combine(day, _clock_time(found), MONTREAL)
+    own_zone = (found["zone"] or "").upper()
+    if own_zone not in ("", "ET"):
+        return instant_of(datetime.combine(day, _clock_time(found), _fixed_zone(own_zone, text))) + fraction
+    moment = datetime.combine(day, _clock_time(found), MONTREAL if own_zone else zone)
     if moment.utcoffset() != moment.replace(fold=1).utcoffset():
         raise InputError(
             _("“{text}” falls in the daylight-saving change: add its offset, -04:00 or -05:00").format(text=text)
         )
     return instant_of(moment) + fraction
+
+
+def carries_a_zone(text: str) -> bool:
+    found = _MOMENT.fullmatch(text.strip())
+    return bool(found["zone"] if found else _EPOCH_TIME.fullmatch(text.strip()) or text.strip().endswith("Z"))
+
+
+def lacks_seconds(text: str) -> bool:
+    found = _MOMENT.fullmatch(text.strip())
+    return found is not None and found["second"] is None
+
+
+def parse_zone(text: str) -> ZoneInfo:
+    name = text.strip()
+    try:
+        return ZoneInfo("UTC" if name.upper() in ("UTC", "GMT", "Z") else name)
+    except (KeyError, ValueError, OSError):
+        raise InputError(
+            _("“{text}” is not a time zone: write UTC, or a name such as America/Chicago").format(text=name)
+        ) from None
 
 
 def _clock_time(found: re.Match[str]) -> time:

@@ -14,8 +14,10 @@ Instant: TypeAlias = int
 Clock: TypeAlias = Callable[[], Instant]
 
 MONTREAL = ZoneInfo("America/Toronto")
+UTC_ZONE = ZoneInfo("UTC")
 SECOND = 1_000_000_000
 MINUTE = 60 * SECOND
+HOUR = 60 * MINUTE
 system_clock: Clock = system_time.time_ns
 
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)

@@ -1,6 +1,6 @@
 """What every procedure returns: codes and values, which are put into words at the edge."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import date, time
 from decimal import Decimal
@@ -8,8 +8,9 @@ from typing import Any, Literal, TypeAlias
 
 from mxconsole.market.prices import plain
 
-Outcome: TypeAlias = Literal["info", "applied", "skipped", "passed", "failed", "asked"]
-Standing: TypeAlias = Literal["ok", "finding", "undecided"]
+Outcome: TypeAlias = Literal["info", "applied", "skipped", "passed", "failed", "asked", "not_run"]
+# `partial` holds as far as it was checked.
+Standing: TypeAlias = Literal["ok", "partial", "finding", "undecided"]
 
 # An object as JSON holds it: what is printed, what is stored, and the values of a note.
 Json: TypeAlias = dict[str, Any]
@@ -66,8 +67,18 @@ def failures(steps: list[Note]) -> list[str]:
     return list(dict.fromkeys(step.code for step in steps if step.outcome == "failed"))
 
 
-def standing_of(compliant: bool | None) -> Standing:
-    return "undecided" if compliant is None else "ok" if compliant else "finding"
+def unchecked(steps: Iterable[Note]) -> list[str]:
+    return list(dict.fromkeys(step.code for step in steps if step.outcome == "not_run"))
+
+
+def questions(steps: Iterable[Note]) -> list[str]:
+    return list(dict.fromkeys(step.code for step in steps if step.outcome == "asked"))
+
+
+def standing_of(compliant: bool | None, steps: Iterable[Note] = ()) -> Standing:
+    if compliant is None:
+        return "undecided"
+    return ("partial" if unchecked(steps) else "ok") if compliant else "finding"
 
 
 def as_plain(value: Any) -> Any:

@@ -69,6 +69,7 @@ class Cascade(Table, Generic[StepT]):
     official_clause: str = ""
     front_month: FrontMonth | None = None
     straddle_floor: bool = False
+    straddle_stops_at_offer: bool = False
     passes: tuple[Pass, ...]
     steps: dict[str, StepT]
 

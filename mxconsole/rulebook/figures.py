@@ -7,7 +7,7 @@ from typing import Any
 
 from mxconsole.rulebook.rules import Rules
 
-_GENERAL = ("cancellation", "crosses", "blocks", "related_positions", "review", "desk", "calendar")
+_GENERAL = ("cancellation", "crosses", "blocks", "related_positions", "review", "checks", "desk", "calendar")
 _RANGE_KEYS = ("increments", "regular_strategy", "implied_strategy")
 _CITATIONS = (
     "section",
@@ -15,6 +15,8 @@ _CITATIONS = (
     "clause",
     "official_clause",
     "substitution_section",
+    "reporting_section",
+    "final_day_section",
     "reading",
     "name_fr",
     "family",
@@ -52,6 +54,7 @@ def figures(rules: Rules) -> list[Figure]:
         cited = {
             **dict.fromkeys(_RANGE_KEYS, sections.range),
             "underlying_opens": sections.early_session,
+            "early_band": sections.early_session,
             "market_maker_bursts": sections.bursts,
             "price_limit": edition.sections.price_limit,
             "cross": edition.crosses.section,
@@ -73,7 +76,11 @@ def figures(rules: Rules) -> list[Figure]:
                 section = cascade.cite(cascade.steps[name].clause)
                 in_order_of_work = dict(sorted(table["steps"][name].items(), key=lambda pair: pair[0] == "then"))
                 found += _flatten(root, f"{stem}.steps.{name}", in_order_of_work, section)
-    general = {"agreement_minutes": sections.delays, "decision_minutes": sections.decision, "burst": sections.bursts}
+    general = {
+        "agreement_minutes": sections.delays,
+        "decision_minutes": sections.no_decision or sections.decision,
+        "burst": sections.bursts,
+    }
     for group in _GENERAL:
         table = data.get(group, {})
         for key, value in table.items():

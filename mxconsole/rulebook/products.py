@@ -71,7 +71,7 @@ class Expiry(Table):
     counted_from: Literal[
         "third_wednesday", "third_friday", "month_end", "announcement", "shipment_notice", "underlying"
     ]
-    months_later: Days = 0
+    months_later: Annotated[int, Field(ge=-12, le=60, strict=True)] = 0
     business_days_before: Days = 0
     in_london: bool = False
     stops_at: ClockTime | None = None
@@ -80,6 +80,7 @@ class Expiry(Table):
     quarterly_only: bool = False
     daily_expiries: bool = False
     section: str = "article 6812"
+    final_day_section: str | None = None
 
 
 class FinalSettlement(Table):
@@ -100,6 +101,7 @@ class PositionLimits(Table):
     open_interest_for_hedgers_only: bool = False
     reporting_level: Count | None = None
     reported_by_month: bool = False
+    reporting_section: str = ""
     section: str = ""
 
 
@@ -113,6 +115,7 @@ class Product(Table):
     name_fr: str = ""
     family: str = ""
     listed: bool = True
+    listed_after_the_rules: bool = False
     kind: Literal["future", "option", "listed_option", "share_future"] = "future"
     roots: tuple[str, ...] = ()
     takes_other_roots: bool = False
@@ -129,6 +132,7 @@ class Product(Table):
 
     close: ClockTime | None = None
     early_close: ClockTime | None = None
+    early_close_only_on: Annotated[str, Field(pattern=r"^(\d\d-\d\d)?$")] = ""
     cascade: str = ""
     follows: str = ""
     underlying: str = ""
@@ -160,6 +164,14 @@ class Product(Table):
     @property
     def title(self) -> str:
         return self.name_fr if language() == "fr" and self.name_fr else self.name
+
+    def may_close_early_on(self, day: date) -> bool:
+        return self.early_close_only_on in ("", f"{day:%m-%d}")
+
+    @property
+    def is_quoted_as_a_rate(self) -> bool:
+        """As 100 less a rate in percent."""
+        return self.final is not None and self.final.method in ("rate_quotes", "mean_rate", "compounded_rate")
 
     @property
     def is_option(self) -> bool:

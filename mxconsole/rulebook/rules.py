@@ -85,9 +85,33 @@ class Rules:
     def is_early_close(self, day: date) -> bool:
         return self.edition.calendar.early_closes.get(day, False)
 
-    def sessions(self, product: Product, day: date) -> list[tuple[Instant, Instant]]:
-        hours = (self.is_early_close(day) and product.early_close_sessions) or product.sessions
+    def sessions(self, product: Product, day: date, declared_early: bool = False) -> list[tuple[Instant, Instant]]:
+        is_early = (declared_early or self.is_early_close(day)) and product.may_close_early_on(day)
+        hours = (is_early and product.early_close_sessions) or product.sessions
         return [(at(day, opens), at(day, closes)) for opens, closes in hours]
+
+    def trading_hours(self, product: Product, day: date, declared_early: bool = False) -> tuple[Instant, Instant]:
+        """From the first opening to the last close. Where the edition lacks an hour, the Bourse's widest stands in."""
+        everyone = [hours for other in self.edition.products.values() for hours in other.sessions]
+        first, last = at(day, min(everyone)[0]), at(day, max(closes for _opens, closes in everyone))
+        own = self.sessions(product, day, declared_early)
+        if not own:
+            return first, last
+        # Such a product has an early session, whose hours the circulars do not give.
+        return first if product.underlying_opens else own[0][0], own[-1][1]
+
+    def close_time(self, product: Product, day: date, declared_early: bool = False) -> time | None:
+        is_early = (declared_early or self.is_early_close(day)) and product.may_close_early_on(day)
+        return (product.early_close if is_early else None) or product.close
+
+    def lists_month(self, product: Product, month: Month, on: date) -> bool:
+        """False only where the month cannot be one of the product's. An expired month was one."""
+        expiry, checks = product.expiry, self.edition.checks
+        if checks and month > Month.of(on).plus(12 * checks.furthest_years):
+            return False
+        if expiry and expiry.counted_from == "announcement" and any(d.year == month.year for d in self.announcements):
+            return self.last_trading_day(product, month) is not None
+        return month.is_quarterly or not (expiry and expiry.quarterly_only)
 
     @cached_property
     def announcements(self) -> list[date]:

@@ -43,6 +43,31 @@ class Review(Table):
     sweep_seconds: Seconds
     log_lag_seconds: Seconds
     deadline_warning_minutes: Minutes
+    # The share of the no-cancel increment by which an average may lie outside the posted market.
+    average_leeway: Annotated[Decimal, Field(ge=0, le=1)] = Decimal(0)
+
+
+class Checks(Table):
+    """Thresholds of the console's own checks of files, prices and forms. An edition without them runs none."""
+
+    stray_trades: Count
+    stray_percent: Positive
+    late_print_seconds: Seconds
+    order_margin_minutes: Minutes
+    watched_minutes: Minutes
+    busy_seconds: Count
+    silence_factor: Positive
+    stop_factor: Positive
+    least_silence_seconds: Seconds
+    busy_open_interest: Count
+    loose_log_ticks: Count
+    change_increments: Positive
+    furthest_years: Count
+    most_volatility: dict[str, Positive]
+    lowest_rate: Decimal
+    highest_rate: Decimal
+    rate_jump: Positive
+    price_factor: Positive
 
 
 class Burst(Table):
@@ -65,6 +90,9 @@ class CancellationSections(Table):
     too_little_information: str = "article 6384"
     harms_market: str = "article 6381"
     vice_president: str = "article 6303"
+    stops: str = ""
+    implied_legs: str = ""
+    no_decision: str = ""
 
 
 class Cancellation(Table):
@@ -87,6 +115,7 @@ class Crosses(Table):
     section: str
     market_maker_percent: Positive
     keeps_share_of_residual: bool
+    waiting_makes_it_ordinary: bool = False
 
 
 class Blocks(Table):
@@ -102,6 +131,8 @@ class RelatedLeg(Table):
     assets: tuple[str, ...]
     min_correlation: Positive | None = None
     min_basket_percent: Positive | None = None
+    # For a leg that is written on an index, an ETF or a basket, and so may have no basket to measure.
+    basket_is_optional: bool = False
     sulphur_percent: tuple[Decimal, Decimal] | None = None
     api_gravity: tuple[Decimal, Decimal] | None = None
     questions: tuple[str, ...] = ()
@@ -122,6 +153,7 @@ class Sections(Table):
 
     price_limit: str = "article 6808"
     last_trading_day: str = "article 6812"
+    trading_hours: str = ""
 
 
 class DeskPolicy(Table):
@@ -143,6 +175,7 @@ class Edition(Table, Generic[StepT]):
     sections: Sections = Field(default_factory=Sections)
     calendar: Dates
     review: Review
+    checks: Checks | None = None
     cancellation: Cancellation
     crosses: Crosses
     blocks: Blocks

@@ -38,8 +38,10 @@ _FILTERS = {
 }
 
 
-def confirm(parent: QWidget, question: str, detail: str, verb: str) -> bool:
-    box = QMessageBox(QMessageBox.Icon.Question, "mxconsole", "", parent=parent)
+def confirm(parent: QWidget, question: str, detail: str, verb: str, is_doubtful: bool = False) -> bool:
+    box = QMessageBox(
+        QMessageBox.Icon.Warning if is_doubtful else QMessageBox.Icon.Question, "mxconsole", "", parent=parent
+    )
     box.setTextFormat(Qt.TextFormat.PlainText)
     box.setText(f"{question}\n\n{detail}".strip())
     agree = box.addButton(verb, QMessageBox.ButtonRole.AcceptRole)

@@ -10,7 +10,7 @@ from mxconsole.errors import Problem
 from mxconsole.language import _
 from mxconsole.ui.dialogs import file_to_open
 from mxconsole.ui.widgets import Choice, Message, button, holding, line_edit, row, set_flag, text_label
-from mxconsole.wording.sentences import NOTHING, label
+from mxconsole.wording.sentences import NOTHING, label, number
 
 
 def answer_choice(name: str) -> Choice:
@@ -85,6 +85,13 @@ class Fields(QWidget):
     def complete_with(self, symbols: list[str]) -> None:
         if symbols != self._symbols.stringList():
             self._symbols.setStringList(symbols)
+
+    def suggest(self, prices: Mapping[str, str]) -> None:
+        """Shows what the open day supplies for the fields that are left blank."""
+        for name, editor in self.inputs.items():
+            if isinstance(editor, QLineEdit) and self.fields[name].kind == FieldKind.PRICE:
+                supplied = name in prices and _("{price}, from the day").format(price=number(prices[name]))
+                editor.setPlaceholderText(supplied or _(self.fields[name].hint))
 
     def texts(self) -> dict[str, str]:
         """Of the fields that apply."""

@@ -1,7 +1,7 @@
 """What the screens share: the console, the open day and the cases. It announces every change to them."""
 
 import datetime
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from functools import cached_property
 from pathlib import Path
@@ -14,8 +14,11 @@ from mxconsole.desk.console import Console, remember, settings
 from mxconsole.errors import InputError, LoadCancelledError, RecordBusyError
 from mxconsole.files.sources import Watch, file_state
 from mxconsole.language import _
+from mxconsole.market.times import SECOND
+from mxconsole.record.entries import Entry
 from mxconsole.record.store import Record
 from mxconsole.ui.work import Job, wait_for
+from mxconsole.wording.sentences import saved_text
 
 if TYPE_CHECKING:
     from mxconsole.desk.cancellation.cases import CaseBook
@@ -26,6 +29,8 @@ T = TypeVar("T")
 
 _RECENT_DAYS = 8
 _LOCK_WAIT_SECONDS = 2
+# While files do not grow, orders still age and a feed may have stalled.
+_RECHECK = 10 * SECOND
 
 
 class Session(QObject):
@@ -60,6 +65,7 @@ class Session(QObject):
         self.opened: OpenDay | None = None
         self._head: object = None
         self._files: object = None
+        self._stale: object = None
         self._last_warning = self._last_notice = ""
 
     @cached_property
@@ -142,7 +148,9 @@ class Session(QObject):
         if (opened := self.opened) is not None:
             from mxconsole.desk.settlement.summary import settle_loaded
 
-            self.opened = self.wait_for(_("Settling"), lambda _progress: settle_loaded(self.console, opened.loaded))
+            self.opened = self.wait_for(
+                _("Settling"), lambda _progress: settle_loaded(self.console, opened.loaded, opened.sheet.pricer.now)
+            )
         self.changed.emit()
 
     def tick(self) -> None:
@@ -150,13 +158,18 @@ class Session(QObject):
         if self._is_waiting:
             return
         self.catch_up()
-        if (
-            self.is_following
-            and self.opened
-            and not self.is_loading
-            and file_state(self.opened.loaded.path) != self._files
-        ):
-            self.open(self.opened.loaded.path, self.date, again=True)
+        if self.is_following and (opened := self.opened) and not self.is_loading:
+            if file_state(opened.loaded.path) != self._files:
+                self.open(opened.loaded.path, self.date, again=True)
+            elif opened.sheet.is_before_a_close and self.console.clock() - opened.sheet.pricer.now > _RECHECK:
+                from mxconsole.desk.settlement.summary import settle_loaded
+
+                now = self.console.clock()
+                self._loader.start(lambda: settle_loaded(self.console, opened.loaded, now), self._settled_again)
+
+    def _settled_again(self, opened: "OpenDay") -> None:
+        self.opened, self._head = opened, None
+        self.catch_up(announce=True)
 
     def catch_up(self, announce: bool = False) -> None:
         """Take in what anyone has written to the record. It never waits for a lock: the next tick tries again."""
@@ -172,6 +185,17 @@ class Session(QObject):
                 self._warn_once(str(error))
         if announce:
             self.changed.emit()
+        if (
+            self.opened
+            and self.opened.sheet.needs_reading_again
+            and not self.is_loading
+            and self._stale is not self.opened
+        ):
+            self._stale = self.opened
+            self.open(self.opened.loaded.path, self.date, again=True)
+
+    def announce_saved(self, entries: Sequence[Entry]) -> None:
+        self.said.emit(saved_text([entry.id for entry in entries]))
 
     def _warn_once(self, message: str) -> None:
         if message != self._last_warning:

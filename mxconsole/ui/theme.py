@@ -61,6 +61,7 @@ _SHAPES: dict[str, tuple[str, list[list[tuple[float, float]]]]] = {
     "warn": ("warn", [[(8, 4.2), (8, 8.8)], [(8, 11.6), (8, 11.7)]]),
     "bad": ("bad", [[(5.3, 5.3), (10.7, 10.7)], [(10.7, 5.3), (5.3, 10.7)]]),
     "skipped": ("muted", [[(5, 8), (11, 8)]]),
+    "unchecked": ("muted", [[(8, 8), (8, 8.1)]]),
     "info": ("muted", [[(8, 4.5), (8, 4.6)], [(8, 7.3), (8, 11.5)]]),
 }
 TONES = {
@@ -71,7 +72,9 @@ TONES = {
     ),
     **dict.fromkeys(("finding", "failed", "needs_official", "disregarded", "cancelled"), "bad"),
     **dict.fromkeys(("skipped", "ignored"), "skipped"),
-    "published": "done",
+    **dict.fromkeys(("not_run", "partial", "provisional"), "unchecked"),
+    "doubt": "warn",
+    **dict.fromkeys(("published", "revised"), "done"),
     "info": "info",
 }
 
@@ -91,6 +94,9 @@ QLineEdit[problem="true"], QPlainTextEdit[problem="true"] {{ border-color: {bad}
 QPushButton[role="primary"]:enabled {{ background: {accent}; color: {base}; border: none; border-radius: 3px;
     padding: 5px 14px; font-weight: 600; }}
 QPushButton[role="primary"]:focus {{ border: 2px solid {text}; padding: 3px 12px; }}
+QPushButton[role="check"] {{ border: none; border-radius: 4px; padding: 3px 5px; color: {muted}; }}
+QPushButton[role="check"]:hover, QPushButton[role="check"]:focus {{ background: {selection}; }}
+QPushButton[role="check"][doubt="true"] {{ background: {warn_fill}; color: {warn}; }}
 QPushButton[role="deadline"] {{ background: {warn_fill}; color: {warn}; border: none; border-radius: 4px;
     padding: 5px 10px; font-weight: 600; }}
 QPushButton[role="deadline"][urgent="true"] {{ background: {bad}; color: {base}; }}
@@ -154,7 +160,7 @@ def icon(status: str) -> QIcon:
 
 @cache
 def _icon(tone: str, colour: str, background: str) -> QIcon:
-    pixmap, is_quiet = QPixmap(64, 64), tone in ("skipped", "info")
+    pixmap, is_quiet = QPixmap(64, 64), tone in ("skipped", "unchecked", "info")
     pixmap.fill(Qt.GlobalColor.transparent)
     with QPainter(pixmap) as painter:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)

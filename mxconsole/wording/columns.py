@@ -18,6 +18,7 @@ COLUMNS = {
     "status": (N_("Status"), "word"),
     "other_price": (N_("Would be"), "number"),
     "other_method": (N_("By method"), "word"),
+    "check": (N_("Check"), "word"),
     "why": (N_("Why"), "text"),
     "reason": (N_("Use"), "word"),
     "id": (N_("ID"), "text"),

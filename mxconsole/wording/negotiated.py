@@ -3,6 +3,33 @@
 from mxconsole.language import N_
 
 NOTES = {
+    # Every form
+    "contract_expired": N_("{symbol} had expired by {day}."),
+    "month_not_listed": N_("{symbol} is not a month that is listed on {day}."),
+    "not_a_trading_day": N_("{symbol} does not trade on {day}."),
+    "stopped_trading": N_("At {time:time}, {symbol} had stopped trading for good."),
+    "outside_hours": N_("{time:time} is outside the trading hours of {symbol}, {opens:time} to {closes:time}."),
+    "between_sessions": N_("{time:time} falls between two sessions of {symbol}."),
+    "hours_not_given": N_("The edition does not say whether {symbol} trades at {time:time}."),
+    "negative_price": N_("Only a strategy can have a negative price."),
+    "off_tick": N_("{price} is not on the tick of {symbol}, which is {tick}."),
+    "legs_differ": N_("The legs make {total}, not {price}."),
+    "far_from_market": N_("{price} lies more than {increment} from the market price, {market}."),
+    "near_the_market": N_("{price} lies within {increment} of the market price, {market}."),
+    "market_not_known": N_("The price is not compared with the market: give a market price, or open the day."),
+    "market_then": N_("From the day, at {time:time}: market price {price}, bid {bid}, offer {offer}."),
+    "no_market_then": N_("The day shows no market at {time:time}."),
+    "price_out_of_scale": N_(
+        "The trade price, {price}, and the market price, {market}, are {factor} times apart or more."
+    ),
+    "impossible_price": N_("{price} cannot be a price of this product."),
+    "no_rule_loaded": N_(
+        "{symbol} was listed after the {edition} edition, which has no rule for it. An official decides."
+    ),
+    "more_such_trades": N_("It is the first of {count} such trades."),
+    "verdict_undecided": N_("Undecided: {reasons:words}"),
+    # Crosses
+    "verdict_timing_only": N_("Timing is compliant; {unchecked:words}"),
     "cross_not_eligible": N_("{symbol} is not eligible for crosses in the {edition} edition."),
     "delay_required": N_("A cross of {quantity} {symbol} must wait {delay} s."),
     "delay_after_request": N_("A cross of {quantity} {symbol} needs a request for quote, then {delay} s."),
@@ -49,8 +76,9 @@ NOTES = {
     "form_incomplete": N_("The form still needs: {blank:words}."),
     "publish_line": N_("To publish: {time:time}, {symbol}, price {price}, volume {quantity}."),
     "verdict_accept": N_("Accept"),
+    "verdict_accept_in_part": N_("Accept; {unchecked:words}"),
     "verdict_refuse": N_("Refuse: {reasons:words}"),
-    "verdict_complete_form": N_("Within the rules: complete the form to accept it"),
+    "verdict_complete_form": N_("Size and timing are within the rules: complete the form to accept it"),
     "verdict_open_questions": N_("Undecided: questions remain for the official"),
     # EFP, EFR and substitution
     "exchange_eligible": N_("{symbol} is eligible for: {transaction:word}."),

@@ -28,7 +28,13 @@ READINGS = {
     "bond_options": N_("Options on bond futures follow the procedure for options on BAX."),
     "option_average": N_("The second step is the weighted average of the last 30 min."),
     "black_model": N_("The theoretical price is Black's model for futures."),
-    "straddle_floor": N_("Model-priced legs rise one tick at a time, in turn and the call first."),
+    "straddle_floor": N_(
+        "Model-priced legs rise one tick at a time, in turn and the call first. Each stops at its own offer."
+    ),
+    "bond_final": N_(
+        "The final price of a bond future is found as its daily price is, which the proposal reports as the practice."
+    ),
+    "option_final": N_("An option's final price is its intrinsic value, which only the proposal states."),
     "limit_is_inside": N_("A price on a limit is inside the range."),
     "tier_boundary": N_("The circular puts 20.00 in two tiers; it takes the lower one."),
     "emissions_increment": N_(
@@ -45,6 +51,7 @@ READINGS = {
     "index_strategies": N_("Strategies on index futures wait 5 s at any size."),
     "etf_crosses": N_("ETF options cross as equity options do."),
     "strictly_between": N_("An option cross with no delay must be strictly between the bid and the offer."),
+    "waited_cross": N_("An option cross that waited the longer delay is an ordinary cross, whatever its size."),
     "half_the_residual": N_("The participant keeps at least half of the residual quantity."),
     "sharing": N_("The 2008 text on sharing among market makers applies to every edition."),
     "block_legs": N_("In a block strategy, each leg must reach its own minimum."),

@@ -1,7 +1,7 @@
 """Turns a note into a sentence, with its section and its readings."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from string import Formatter
 from typing import Any
@@ -9,11 +9,11 @@ from typing import Any
 from mxconsole.language import _, babel_locale, language, with_decimal_mark
 from mxconsole.market.prices import plain
 from mxconsole.procedures.explanation import Json, Note
-from mxconsole.wording import cancellation, contracts, negotiated, settlement
+from mxconsole.wording import cancellation, checks, contracts, negotiated, settlement
 from mxconsole.wording.readings import READINGS
 from mxconsole.wording.words import DOCUMENTS, WORDS
 
-TEMPLATES = settlement.NOTES | cancellation.NOTES | negotiated.NOTES | contracts.NOTES
+TEMPLATES = settlement.NOTES | checks.NOTES | cancellation.NOTES | negotiated.NOTES | contracts.NOTES
 NOTHING = "–"
 
 _NUMBER = re.compile(r"-?\d+\.\d+")
@@ -91,6 +91,8 @@ class _Sentence(Formatter):
                 return with_decimal_mark(value[11:-6])
             case "moment":
                 return f"{value[:10]} {value[11:16]}"
+            case "second":
+                return moment(value)
             case "duration":
                 return duration(value)
             case "signed":
@@ -109,6 +111,10 @@ def sentence(note: Note) -> str:
     if note.code not in TEMPLATES:  # written by a later release
         return f"{note.code} {values}"
     text = _Sentence().format(_(TEMPLATES[note.code]), **values)
+    if "questions" in values:
+        text = _("{verdict} (to check: {questions})").format(
+            verdict=text, questions=", ".join(map(word, values["questions"]))
+        )
     if note.code == "judgement" and "lag" in values:
         text += f" ({duration(values['lag'])})"
     return text
@@ -124,6 +130,11 @@ def moves_text(moves: Iterable[tuple[str, object, object]]) -> str:
         return template.format(symbol=symbol, before=number(before), after=number(after) or _("no price"))
 
     return "; ".join(text(*move) for move in moves)
+
+
+def saved_text(ids: Sequence[int]) -> str:
+    span = f"{ids[0]}–{ids[-1]}" if len(ids) > 1 else "".join(map(str, ids))
+    return _("Saved to the record: entry {ids}.").format(ids=span) if ids else _("There was nothing to save.")
 
 
 def as_json(note: Note) -> Json:

@@ -38,6 +38,9 @@ NOTES = {
         "The spread with {other} ({other_price}) in the last {minutes} min implies {mean} (trades: {count}, "
         "volume: {volume})."
     ),
+    "book_not_checked": N_("No order of {root} is known, so {price} was not checked against the book."),
+    "quotes_not_known": N_("No order of {root} is known, so there is no quote to take."),
+    "before_the_close": N_("Provisional: the close is at {close:time}, and this is the market at {now:time}."),
     "no_quotes": N_("No bid and no offer at the close."),
     "nearest_bid": N_("The best bid, {price}, is the quote nearest the previous settlement, {previous}."),
     "nearest_offer": N_("The best offer, {price}, is the quote nearest the previous settlement, {previous}."),
@@ -98,10 +101,35 @@ NOTES = {
     ),
     "mark_open_case": N_("Trade {trade} has an open cancellation case."),
     "mark_no_open_interest": N_("The front month was picked with no open interest given."),
-    "mark_straddle": N_("The straddle is bid at {bid}, above call plus put ({total}), and the model priced neither."),
-    # Cautions before an override
-    "override_outside_market": N_("{price} lies outside the posted market: bid {bid}, offer {offer}."),
+    "mark_straddle": N_("The straddle is bid at {bid}, above call plus put ({total}), and neither can be raised."),
+    "mark_far_from_market": N_(
+        "The price lies more than {increment} from the market just before the closing range, {market}."
+    ),
+    "mark_reported_trade": N_("It rests on trade {trade}, at {price}, which the scan reports (such trades: {count})."),
+    "mark_moved_by_order": N_("Order {order} moved the price from {before} to {after}, by more than {increment}."),
+    "mark_large_change": N_("The change, {change:signed}, is more than {most}."),
+    "mark_past_limit": N_("The change, {change:signed}, passes the daily limit of {limit}."),
+    "mark_impossible": N_("{price} cannot be a price of this product."),
+    "mark_option_change": N_(
+        "The change, {change:signed}, exceeds that of {underlying}, {other:signed}, by more than {increment}."
+    ),
+    "mark_odd_volatility": N_(
+        "A volatility of {volatility}% of the price is above {most}%. It may be of the rate, or lack its percent sign."
+    ),
+    "mark_unlisted_month": N_("{month} is not a month that {root} lists on this date."),
+    "mark_moved_by_decision": N_(
+        "A decision moved the price from {before}, by more than {increment}, and nobody confirmed it."
+    ),
+    "mark_questioned_final": N_("The final price was questioned when it was logged."),
+    "mark_builds_on": N_("It builds on {symbol}, which is marked. It clears when that does."),
+    # Cautions before a decision
+    "decision_moves_far": N_(
+        "Prices that move by more than the no-cancel increment: {count}. The furthest is {symbol}, from {before} to "
+        "{after}."
+    ),
+    "override_far_from_previous": N_("{symbol}: {price} is far from the previous settlement, {previous}."),
+    "override_outside_market": N_("{symbol}: {price} lies outside the posted market: bid {bid}, offer {offer}."),
     "override_far": N_(
-        "{price} is further than the no-cancel increment, {increment}, from the computed price, {computed}."
+        "{symbol}: {price} is further than the no-cancel increment, {increment}, from the computed price, {computed}."
     ),
 }

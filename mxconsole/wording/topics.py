@@ -48,6 +48,9 @@ TOPICS = {
     "blocks": N_("Block trades"),
     "related_positions": N_("EFP, EFR and substitution"),
     "review": N_("Thresholds for review"),
+    "checks": N_("Thresholds of the checks"),
+    "early_close_only_on": N_("Closes early only on"),
+    "listed_after_the_rules": N_("Listed after these rules"),
     "desk": N_("Desk"),
 }
 TERMS = {

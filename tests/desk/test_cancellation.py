@@ -93,7 +93,7 @@ def test_the_notices_and_the_printed_case(book, file, console):
 
 def test_a_case_typed_in_without_the_day_still_reaches_the_settlement(book, console, sheet):
     before, texts = price(sheet, "SXFH12"), {"symbol": "SXFH12", "time": "16:14:20", "price": "701.2", "quantity": "20"}
-    case = case_edits.new_case(console, DAY, [case_edits.typed_trade(texts, DAY, None)], None, "harms_market")
+    case = case_edits.new_case(console, DAY, [case_edits.typed_trade(texts, DAY, None)], None, Ground.HARMS_MARKET)
     book.decide(book.open(case), case)
     sheet.refresh()
     assert price(sheet, "SXFH12") > before

@@ -11,6 +11,7 @@ from mxconsole.procedures.forms import crosses
 from mxconsole.record.entries import Draft, Search, canonical
 from mxconsole.record.store import Record
 from tests.support import DAY, ROOT
+from tests.tools.stored_record import write_every_kind
 
 
 @pytest.fixture
@@ -18,8 +19,9 @@ def released():
     return Record(Path(shutil.copy(ROOT / "tests" / "record" / "formats" / "format-1.db", "released.db")))
 
 
-def test_each_kind_writes_back_the_body_that_it_read(released):
-    for entry in released.find(Search()):
+def test_each_kind_writes_back_the_body_that_it_read(console):
+    write_every_kind(console.record.path)
+    for entry in console.record.find(Search()):
         act = act_of(entry)
         assert (act.stored_kind, canonical(act.body())) == (entry.kind, entry.body)
 

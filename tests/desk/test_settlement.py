@@ -16,6 +16,7 @@ from mxconsole.desk.forms.contracts import FINAL
 from mxconsole.desk.forms.questions import ask
 from mxconsole.desk.opening import open_day
 from mxconsole.desk.settlement import deciding, publishing
+from mxconsole.desk.settlement.cautions import cautions
 from mxconsole.desk.settlement.export import export_prices, price_rows
 from mxconsole.desk.settlement.inspection import candidates, events_of
 from mxconsole.desk.settlement.report import print_settlement_record
@@ -63,7 +64,7 @@ def test_an_entry_holds_who_when_which_rules_and_both_prices(sheet):
     )
     (settled,) = json.loads(entry.body)["settlements"]
     assert (settled["computed_price"], settled["steps"][1]["code"], bool(entry.login)) == ("133.210", "average", True)
-    assert entry.attachment_hashes.keys() == {"market", "decisions", "rulebook", "sources"}
+    assert entry.attachment_hashes.keys() == {"market", "decisions", "rulebook", "sources", "checks"}
 
 
 def test_a_preview_saves_nothing_and_each_decision_can_be_undone(sheet):
@@ -131,7 +132,7 @@ def test_disregarding_many_last_trades_still_finds_the_one_before(console):
     ],
 )
 def test_cautions(sheet, typed, expected):
-    assert codes(deciding.cautions(sheet, deciding.override(sheet.lines["CGBH12"], typed))) == expected
+    assert codes(cautions(sheet, [deciding.override(sheet.lines["CGBH12"], typed)])) == expected
 
 
 def test_candidates_are_on_the_tick_and_draft_their_criteria(sheet):
@@ -323,8 +324,8 @@ def test_a_final_price_that_an_official_set_needs_approval_too(console):
     assert sheet.lines["BAXH12"].state == "settled"
 
 
-def test_a_mini_is_marked_against_its_own_market_and_waits_for_its_standard_contract(sheet):
-    assert codes(sheet.lines["SXMH12"].settlement.marks) == ["mark_outside_market"]
+def test_a_mini_waits_for_its_standard_contract(sheet):
+    assert codes(sheet.lines["SXMH12"].settlement.marks) == ["mark_builds_on"]
     publishing.acknowledge(sheet, ["SXMH12"])
     assert publishing.obstacles(sheet, ["SXM"]) == ["SXFH12: review"]
 

@@ -6,6 +6,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from mxconsole.desk.opening import open_day
+from mxconsole.desk.settlement import publishing
+from mxconsole.errors import InputError
 from mxconsole.market.prices import is_on_tick
 from tests.support import DAY, EDITIONS, codes, override, price, write_day
 
@@ -95,7 +97,7 @@ def test_a_booked_order_needs_its_age_and_size(console, orders, expected):
 @pytest.mark.parametrize(
     ("mark", "symbol", "trades", "orders", "contracts"),
     [
-        ("mark_outside_market", "CGBH12", "14:59:30,CGBH12,133.1,5,", "14:59:59,1,CGBH12,buy,133.2,1", "CGBH12,133,1"),
+        ("mark_outside_market", "CGBH12", "14:59:30,CGBH12,133.1,5,", "14:59:59,1,CGBH12,buy,133.3,1", "CGBH12,133,1"),
         (
             "mark_crossed_book",
             "CGBH12",
@@ -147,7 +149,7 @@ def test_a_booked_order_needs_its_age_and_size(console, orders, expected):
 )
 def test_each_mark_for_review(console, mark, symbol, trades, orders, contracts):
     line = settle(console, trades, orders, contracts).lines[symbol]
-    assert (codes(line.settlement.marks), line.state) == ([mark], "review")
+    assert (mark in codes(line.settlement.marks), line.state) == (True, "review")
 
 
 def test_an_override_reprices_what_builds_on_it(sheet):
@@ -194,3 +196,36 @@ def test_in_the_proposal_a_last_trade_counts_through_its_tenth_minute(console, t
 def test_an_order_tops_an_average_up_from_its_fifteenth_second(console, time, expected):
     sheet = settle(console, "14:59:00,ONXH12,99.000,5,", f"{time},O1,ONXH12,buy,98.990,20", "ONXH12,99,10")
     assert price(sheet, "ONXH12") == expected
+
+
+STEADY = "14:58:00,CGBH12,133.1,5,\n14:58:20,CGBH12,133.1,5,\n14:58:40,CGBH12,133.1,5,\n"
+
+
+@pytest.mark.parametrize(
+    ("marks", "trades", "orders", "previous"),
+    [
+        ([], STEADY + "14:59:30,CGBH12,133.5,5,", "", "133"),
+        (["mark_far_from_market", "mark_reported_trade"], STEADY + "14:59:30,CGBH12,133.505,5,", "", "133"),
+        (["mark_moved_by_order"], STEADY + "14:59:10,CGBH12,133.1,5,", "14:59:20,O1,CGBH12,buy,133.505,10", "133"),
+        ([], "14:59:30,CGBH12,135,5,", "", "133"),
+        (["mark_large_change"], "14:59:30,CGBH12,135.005,5,", "", "133"),
+        ([], "14:59:30,CGBH12,133.1,5,", "14:59:55,O1,CGBH12,buy,133.2,1", "133"),
+        (["mark_outside_market"], "14:59:30,CGBH12,133.1,5,", "14:59:55,O1,CGBH12,buy,133.205,1", "133"),
+        (["mark_impossible"], "14:59:30,CGBH12,0,5,", "", ""),
+    ],
+)
+def test_a_slip_is_marked_only_beyond_its_threshold(console, marks, trades, orders, previous):
+    assert codes(settle(console, trades, orders, f"CGBH12,{previous},1").lines["CGBH12"].settlement.marks) == marks
+
+
+def test_a_mark_passes_to_the_prices_that_build_on_it_and_clears_with_it(console):
+    sheet = settle(console, "14:59:30,CGBH12,131.1,5,\n" + STEADY, contracts="CGBH12,133,9\nCGBM12,132,1")
+    assert (codes(sheet.lines["CGBM12"].open_marks), sheet.lines["CGBM12"].state) == (["mark_builds_on"], "review")
+    publishing.acknowledge(sheet, ["CGBH12"])
+    assert publishing.obstacles(sheet, []) == []
+    assert publishing.acknowledge(sheet, ["CGBM12"]) == []
+
+
+def test_a_future_is_never_set_at_zero(console):
+    with pytest.raises(InputError, match="zero"):
+        override(settle(console), "CGBH12", "0")

@@ -20,10 +20,12 @@ DAY = {
         2012-02-27 14:59:10,T1,CGBH12,133.20,10,P1,P2
         2012-02-27 14:59:20,T2,CGBH12,131.00,5,P3,P2
         2012-02-27 14:59:30,T3,BAXM12,98.76,60,P1,P2
-        2012-02-27 15:58:00,T4,MCXM12,9.55,10,P1,P2""",
+        2012-02-27 15:58:00,T4,MCXM12,9.55,10,P1,P2
+        2012-02-27 11:00:00,T5,CGBH12,133.201,1,P1,P2""",
     "orders": "time,order_id,symbol,side,price,quantity\n2012-02-27 14:00:00,O1,CGBH12,sell,133.25,20",
     "contracts": (
-        "symbol,previous_settlement,open_interest\nCGBH12,133,9\nCGBM12,132,1\nSCFH12,12710,1\nOBXM12C98.75,0.05,1"
+        "symbol,previous_settlement,open_interest,status\nCGBH12,133,9\nCGBM12,132,1\nSCFH12,12710,1\nOBXM12C98.75,0."
+        "05,1"
     ),
     "crosses": "cross_id,symbol,quantity,first_order,second_order\nX1,CGBH12,5,10:00:00,10:00:01",
     "positions": "account,symbol,long,short\nA1,SXFH12,31000,0",
@@ -37,12 +39,15 @@ settle day --product SCF
 settle day --override CGBM12=132.1 --disregard O1 --front CGBH12 --volatility OBXM12=20%:rate
 settle day --withdraw CGBM12 --restore O1
 settle day --product BAX --close 15:00:30
-acknowledge day SCFH12
+acknowledge day SCFH12 MCXM12
 publish day --product MCX
 settle day --override MCXM12=9.56
 approve day MCXM12 --official 'Official B'
 amend day
 audit day --log X1
+audit day --log T5
+acknowledge day --cause meaning
+settle day --zone orders=America/Halifax
 audit day --dismiss X1
 no-cancel SXFH12 --market-price 712.3 --trade-price 700
 cross BAXM12 --quantity 5 --first-order 10:00:00 --second-order 10:00:04

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QApplication
 
 from mxconsole.record.entries import Search
 from mxconsole.ui.theme import colours
-from tests.support import GOLD, write_day
+from tests.support import GOLD, when, write_day
 
 
 @pytest.fixture
@@ -53,6 +53,7 @@ def test_a_range_appears_as_one_types_and_is_drawn(bare):
 
 
 def test_a_cross_in_progress_counts_down(bare, clock):
+    clock.now = when("10:00:00")
     bare.press("Ctrl+4")
     view = bare.screen.pages[0]
     bare.type("BAXJ12", "10")

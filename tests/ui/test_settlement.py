@@ -10,7 +10,7 @@ from mxconsole import paths
 from mxconsole.desk.console import require_approval
 from mxconsole.desk.settlement.sheet import Sheet
 from mxconsole.ui.charts.close import event_tip
-from tests.support import GOLD, HOSTILE, override, price, real_data, run_json
+from tests.support import GOLD, HOSTILE, ROOT, override, price, real_data, run_json, when, write_day
 
 
 def select(app, symbol):
@@ -23,7 +23,7 @@ def another_official(app):
 
 def test_an_override_and_its_criteria_survive_a_restart(start):
     app = start()
-    assert (app.board.headline.text(), app.board.line.symbol) == ("Needs official: 2  ·  Review: 4", "BAXU13")
+    assert (app.board.headline.text(), app.board.line.symbol) == ("Needs official: 2  ·  Review: 5", "BAXU13")
     app.type("98.61", HOSTILE)
     app.press("Return")
     app = start()
@@ -44,7 +44,7 @@ def test_the_sample_day_from_opening_to_pdf_by_keyboard(start):
     app.press("F9")
     assert "Nothing was published" in app.board.problem.text()
     app.press("Alt+2", "Return", "F3", "Alt+3", "Return")
-    for _marked in range(4):
+    for _marked in range(3):
         app.press("F3", "Return")
     assert app.board.headline.text() == "Ready to publish: 34"
     app.answer_dialog("Return")
@@ -204,3 +204,52 @@ def test_one_reason_typed_at_the_board_amends_every_price_that_moved(app):
     app.board.board.setFocus()
     app.press("X", "Return")
     assert [row["state"] for row in app.board.board.rows if row["_item"].startswith("CGB")] == ["revised"] * 3
+
+
+def test_a_day_in_utc_opens_on_its_doubt_and_one_key_mends_it(start):
+    app = start(ROOT / "tests/cases/inputs/utc-no-zone")
+    assert (app.board.headline.text(), app.board.checks.isVisible()) == (
+        "The files are in doubt. Prices held up: 1",
+        True,
+    )
+    assert "probably in UTC" in app.board.checks.said.text()
+    app.press("F7")
+    assert (price(app.sheet, "CGBH12"), app.sheet.open_doubts, app.sheet.log.entries[0].kind) == ("133.210", [], "zone")
+    assert "were not run" in app.board.unchecked.text()
+
+
+def test_a_doubt_is_acknowledged_with_a_reason_and_then_the_day_publishes(start):
+    app = start(ROOT / "tests/cases/inputs/yesterdays-orders")
+    app.press("Return")
+    assert "criteria" in app.board.checks.problem.text()
+    app.type("They are good till cancelled.")
+    app.press("Return")
+    assert (app.board.headline.text(), app.board.check_line.buttons["date"].text()) == (
+        "Ready to publish: 1",
+        "Date: acknowledged",
+    )
+
+
+def test_a_volatility_without_its_percent_sign_asks_first(app):
+    select(app, "OBXM12P98.75")
+    app.choose(app.board.panel.decision.action, "volatility")
+    app.press("Tab")
+    app.type("0.5")
+    app.board.panel.decision.criteria.setFocus()
+    app.type("From the market maker.")
+    said = app.answer_dialog("Esc")
+    app.press("Return")
+    assert ("50% of the price" in said[0], app.sheet.log.entries) == (True, [])
+
+
+def test_a_day_that_was_read_before_its_close_is_read_again_after_it(start, clock):
+    clock.now = when("14:59:40")
+    day = write_day("day", trades="time,symbol,price,quantity\n2012-02-27 14:59:30,CGBH12,133.2,1")
+    app = start(day)
+    assert app.board.headline.text() == "Provisional, before the close: 1"
+    with (day / "trades.csv").open("a") as trades:
+        trades.write("2012-02-27 14:59:50,CGBH12,133.3,1\n")
+    clock.advance(30)
+    app.window.session.tick()
+    app.rest()
+    assert (app.board.headline.text(), price(app.sheet, "CGBH12")) == ("Ready to publish: 1", "133.250")

@@ -150,7 +150,7 @@ def test_the_record_is_searched_verified_and_replayed(app):
     app.click("Replay")
     assert record.verdict.text() == "Entries replayed: 2. Differences: 0."
     app.click("Verify")
-    assert record.verdict.text().startswith("The record is sound. Entries: 40.")
+    assert record.verdict.text().startswith("The record is sound. Entries: 41.")
 
 
 def test_the_french_window_takes_and_shows_decimal_commas(start):

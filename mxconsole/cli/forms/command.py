@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from mxconsole.cli import output
-from mxconsole.cli.call import FINDING, Call, command, reason_option
+from mxconsole.cli.call import FILE, FINDING, Call, command, reason_option
 from mxconsole.desk.forms.fields import LIST_KINDS, Field, FieldKind
 from mxconsole.desk.forms.questions import Form, ask
 from mxconsole.language import _
@@ -81,8 +81,15 @@ def command_for(form: Form, purpose: str, *more: click.Parameter) -> click.Comma
 
     built = command(form.command, help=purpose)(reason_option(answer))
     first = form.fields[0]
-    own: list[click.Parameter] = [option_for(field, field.required) for field in form.fields]
+    own: list[click.Parameter] = [
+        option_for(field, field.required and not (form.moment and field.name == "market_price"))
+        for field in form.fields
+    ]
     if first.required:
         own[0] = click.Argument([first.name], metavar="FILE" if first.kind == FieldKind.FILE else "SYMBOL")
+    if form.moment:
+        own.append(
+            click.Option(["--day"], type=FILE, metavar="DAY", help="Take the market of that moment from this day.")
+        )
     built.params[:0] = [*own, *more]
     return built

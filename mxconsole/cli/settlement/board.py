@@ -1,20 +1,28 @@
 """The settlement board in a terminal, after any decisions that the command names."""
 
+from collections import defaultdict
+
 from mxconsole.cli import output
 from mxconsole.cli.call import FINDING, Call
+from mxconsole.desk.entries.checks import check_notes, unchecked_books
 from mxconsole.desk.entries.decisions import Decision
 from mxconsole.desk.forms.fields import pairs
 from mxconsole.desk.settlement import deciding, publishing
 from mxconsole.desk.settlement.as_json import sheet_json
-from mxconsole.desk.settlement.sheet import Line, Sheet
+from mxconsole.desk.settlement.cautions import cautions, unconfirmed
+from mxconsole.desk.settlement.doubts import declare_zones, remedy_of
+from mxconsole.desk.settlement.lines import Line
+from mxconsole.desk.settlement.sheet import Sheet
 from mxconsole.desk.settlement.summary import OpenDay
 from mxconsole.errors import InputError
 from mxconsole.language import _, with_colon
 from mxconsole.market.events import Basis
 from mxconsole.market.spellings import parse_clock_time
 from mxconsole.market.symbols import contract, parse_contract
+from mxconsole.market.times import MONTREAL
 from mxconsole.procedures.explanation import Json
-from mxconsole.wording.sentences import label, number, sentence
+from mxconsole.procedures.settlement.checks.model import CheckOutcome
+from mxconsole.wording.sentences import label, number, sentence, word
 
 _BOARD = ("symbol", "price", "previous_settlement", "change", "method", "state")
 
@@ -28,14 +36,16 @@ def decide_and_show(
     wanted = _decisions(sheet, **decided)
     if close or early_close:
         wanted[:0] = deciding.move_close(sheet, roots, parse_clock_time(close) if close else None, early_close)
-    for decision in wanted:
-        for caution in deciding.cautions(sheet, decision):
-            call.say(with_colon(decision.symbol, sentence(caution)))
-    entries = []
+    for caution in cautions(sheet, wanted):
+        call.say(sentence(caution))
+    wanted, entries = unconfirmed(sheet, wanted), []
     if call.commit:
-        entries = call.saved(
-            deciding.save(sheet, wanted, reason) if wanted else publishing.log_prices(sheet, roots, reason)
-        )
+        zones = {role: file.zone for role, file in sheet.day.files.items() if file.zone and role in call.console.zones}
+        zones = {role: zone for role, zone in zones.items() if sheet.log.zones.get(role, MONTREAL.key) != zone}
+        saved = declare_zones(sheet, zones, reason) if zones else []
+        if wanted or not zones:
+            saved += deciding.save(sheet, wanted, reason) if wanted else publishing.log_prices(sheet, roots, reason)
+        entries = call.saved(saved)
     elif wanted:
         sheet.suppose(wanted)
         call.say(_("Nothing was written: add --commit --official NAME."))
@@ -72,9 +82,24 @@ def show_board(sheet: Sheet, lines: list[Line], explain: bool = False) -> None:
         _("Daily settlement of {day}, edition {edition}").format(day=sheet.day.date, edition=sheet.rules.name),
         bold=True,
     )
+    _show_checks(sheet, lines, explain)
     output.table(_BOARD, [line.as_row() for line in lines])
     for line in lines:
         settled = line.settlement
-        if explain or line.is_exception:
+        if explain or (line.is_exception and not line.waits_only_for_doubts):
             output.line(f"\n{line.symbol}  {number(settled.price)}  {label(line.state)}", bold=True)
             output.steps((*settled.steps, *settled.marks) if explain or settled.price is None else settled.marks)
+
+
+def _show_checks(sheet: Sheet, lines: list[Line], explain: bool) -> None:
+    by_outcome = defaultdict(list)
+    for check in sheet.checks.checks:
+        by_outcome[check.outcome].append(word(check.code))
+    for outcome in filter(by_outcome.__contains__, CheckOutcome):
+        output.line(with_colon(label(outcome), ", ".join(by_outcome[outcome])))
+    output.steps(each for each in check_notes(sheet.checks) if explain or each.outcome not in ("passed", "info"))
+    for doubt in sheet.open_doubts:
+        if doubt.zone or doubt.early_close:
+            options = " ".join(f"--zone {role}={doubt.zone}" for role in doubt.files) if doubt.zone else "--early-close"
+            output.line(with_colon(remedy_of(doubt), options))
+    output.line(unchecked_books(line.settlement for line in lines))

@@ -1,6 +1,5 @@
 """Commands for the close: acknowledge, approve, publish, amend, export and report."""
 
-from collections.abc import Callable
 from pathlib import Path
 
 import click
@@ -8,32 +7,52 @@ import click
 from mxconsole.cli import output
 from mxconsole.cli.call import FILE, FINDING, Call, command, day_argument, product_option, reason_option
 from mxconsole.desk.settlement import publishing
+from mxconsole.desk.settlement.doubts import acknowledge_doubts
 from mxconsole.desk.settlement.export import export_prices, export_warnings
-from mxconsole.desk.settlement.sheet import LineState, Sheet
-from mxconsole.errors import InputError
+from mxconsole.desk.settlement.lines import LineState
+from mxconsole.desk.settlement.sheet import Sheet
+from mxconsole.errors import InputError, not_one_of
 from mxconsole.language import _
-from mxconsole.record.entries import Entry
 
 
 def _chosen(sheet: Sheet, symbols: tuple[str, ...]) -> list[str]:
     return list(dict.fromkeys(sheet.find(symbol).symbol for symbol in symbols))
 
 
-def _signing(name: str, sign: Callable[[Sheet, list[str], str], list[Entry]], purpose: str) -> click.Command:
-    @command(name, help=purpose)
-    @day_argument
-    @click.argument("symbols", nargs=-1, required=True)
-    @reason_option
-    def run(call: Call, day: Path, symbols: tuple[str, ...], reason: str) -> None:
-        call.require_commit()
-        sheet = call.open_day(day, quietly=True).sheet
-        output.emit_fact(call, "", entries=call.saved(sign(sheet, _chosen(sheet, symbols), reason)))
+@command("acknowledge")
+@day_argument
+@click.argument("symbols", nargs=-1)
+@click.option(
+    "--cause", "causes", multiple=True, metavar="CODE", help="A check in doubt, such as coverage. Repeatable."
+)
+@reason_option
+def acknowledge(call: Call, day: Path, symbols: tuple[str, ...], causes: tuple[str, ...], reason: str) -> None:
+    """Acknowledge the review marks of contracts, or a doubt for every price that it touches."""
+    if not symbols and not causes:
+        raise click.UsageError("Name a SYMBOL or a --cause.")
+    call.require_commit()
+    sheet = call.open_day(day, quietly=True).sheet
+    checks = {check.code: check for check in sheet.checks.checks}
+    if unknown := [code for code in causes if code not in checks]:
+        raise not_one_of(unknown[0], checks)
+    chosen = _chosen(sheet, symbols)
+    for symbol in chosen:
+        if not sheet.lines[symbol].is_exception:
+            call.say(_("{symbol} has no mark to acknowledge.").format(symbol=symbol))
+    doubts = [doubt for code in causes for doubt in checks[code].doubts if doubt in sheet.open_doubts]
+    entries = acknowledge_doubts(sheet, doubts, reason) if doubts else []
+    output.emit_fact(call, "", entries=call.saved(entries + publishing.acknowledge(sheet, chosen, reason)))
 
-    return run
 
-
-acknowledge = _signing("acknowledge", publishing.acknowledge, "Acknowledge the review marks of contracts.")
-approve = _signing("approve", publishing.approve, "Approve another official's overrides.")
+@command("approve")
+@day_argument
+@click.argument("symbols", nargs=-1, required=True)
+@reason_option
+def approve(call: Call, day: Path, symbols: tuple[str, ...], reason: str) -> None:
+    """Approve another official's overrides."""
+    call.require_commit()
+    sheet = call.open_day(day, quietly=True).sheet
+    output.emit_fact(call, "", entries=call.saved(publishing.approve(sheet, _chosen(sheet, symbols), reason)))
 
 
 @command("publish")

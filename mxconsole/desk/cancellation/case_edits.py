@@ -87,9 +87,9 @@ def new_case(
         if ground != Ground.BURST:
             sweep = sweep_of(sheet.rules, sheet.day, trades[0])
             trades = list({trade.key: trade for trade in (*trades, *sweep)}.values())
-        dealt_with = {key for s in sheet.log.states.values() for key in (*s.decisions.cancelled, *s.decisions.adjusted)}
+
         evidence = evidence_before(
-            sheet.rules, sheet.completed_day, trades[0].symbol, min(t.time for t in trades), dealt_with
+            sheet.rules, sheet.completed_day, trades[0].symbol, min(t.time for t in trades), sheet.log.dealt_with
         )
     requested_at = max(console.clock() // 10**9 * 10**9, *(trade.time for trade in trades))
     return Case(

@@ -7,16 +7,14 @@ from typing import Self
 
 from mxconsole.desk.console import Console
 from mxconsole.desk.entries.base import Act, Compared, Description
-from mxconsole.desk.entries.day_log import DayLog
+from mxconsole.desk.entries.day_log import DayLog, FinalPrice
 from mxconsole.desk.entries.evidence import Archive, dump, load, provenance
 from mxconsole.desk.forms.catalogue import FORMS
 from mxconsole.desk.forms.questions import Asked
 from mxconsole.market.symbols import instrument
 from mxconsole.procedures.explanation import Answer, Json
-from mxconsole.procedures.forms.blocks import BlockQuestion
-from mxconsole.procedures.forms.crosses import CrossQuestion
 from mxconsole.procedures.forms.final import FinalQuestion
-from mxconsole.procedures.surveillance.verdicts import answer_for
+from mxconsole.procedures.surveillance.verdicts import AuditQuestion, answer_for
 from mxconsole.record.entries import Entry
 from mxconsole.rulebook.rules import Rules
 from mxconsole.wording.sentences import sentence
@@ -99,7 +97,7 @@ class FindingHandled(Answered):
         log.findings[self.finding] = entry
 
     def answer_again(self, rules: Rules) -> Answer:
-        assert isinstance(self.question, CrossQuestion | BlockQuestion)
+        assert isinstance(self.question, AuditQuestion)
         return answer_for(rules, self.question)
 
 
@@ -113,6 +111,8 @@ class FindingDismissed(FindingHandled):
     kind = "finding_dismissed"
 
 
-def is_set_by_an_official(final: Entry) -> bool:
-    question = Answered.read(final).question
-    return isinstance(question, FinalQuestion) and question.set_price is not None
+def final_price(entry: Entry) -> FinalPrice:
+    act = Answered.read(entry)
+    assert isinstance(act.question, FinalQuestion) and act.price is not None
+    is_set = act.question.set_price is not None
+    return FinalPrice(entry, act.price, is_set, is_questioned=not is_set and act.answer.standing != "ok")

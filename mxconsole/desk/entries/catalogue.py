@@ -12,6 +12,7 @@ from mxconsole.desk.entries.decisions import (
     Restore,
     VolatilityEntered,
 )
+from mxconsole.desk.entries.on_files import DoubtAcknowledged, ZoneDeclared
 from mxconsole.desk.entries.sign_offs import Acknowledgement, Amendment, Approval, PriceLogged, Publication
 from mxconsole.desk.forms.catalogue import FORMS
 from mxconsole.errors import DamagedRecordError, RecordError
@@ -26,7 +27,9 @@ ACTS: tuple[type[Act], ...] = (
     FrontMonthNamed,
     VolatilityEntered,
     CloseMoved,
+    ZoneDeclared,
     Acknowledgement,
+    DoubtAcknowledged,
     Approval,
     Publication,
     Amendment,

@@ -2,9 +2,10 @@
 
 from dataclasses import dataclass, field, replace
 from datetime import time
+from decimal import Decimal
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from mxconsole.market.events import ROW_MARK, TYPED_MARK, Trade, key_parts
+from mxconsole.market.events import ROW_MARK, TYPED_MARK, Role, Trade, key_parts
 from mxconsole.market.symbols import instrument
 from mxconsole.procedures.settlement.model import Decisions, Settlement
 from mxconsole.record.entries import Entry
@@ -21,6 +22,13 @@ class ProductState:
 
     def deciding(self, **changes: Any) -> "ProductState":
         return replace(self, decisions=replace(self.decisions, **changes))
+
+
+class FinalPrice(NamedTuple):
+    entry: Entry
+    price: Decimal
+    is_set_by_an_official: bool
+    is_questioned: bool
 
 
 class PublishedPrice(NamedTuple):
@@ -40,6 +48,8 @@ class DayLog:
         self.needing_approval: set[int] = set()
         self.approvals: dict[int | None, Entry] = {}
         self.acknowledged: dict[str, Settlement] = {}
+        self.cleared_doubts: dict[str, tuple[Entry, frozenset[str]]] = {}
+        self.zones: dict[Role, str] = {}
         self.published: dict[str, PublishedPrice] = {}
         self.disregards: dict[str, Entry] = {}
         self.findings: dict[str, Entry] = {}
@@ -50,6 +60,13 @@ class DayLog:
     @property
     def last_id(self) -> int:
         return self.entries[-1].id if self.entries else 0
+
+    @property
+    def dealt_with(self) -> set[str]:
+        """The keys of the trades that a case cancelled or adjusted, which say nothing of the market."""
+        return {
+            key for state in self.states.values() for key in (*state.decisions.cancelled, *state.decisions.adjusted)
+        }
 
     def key_on_tape(self, trade: Trade) -> str:
         """The key of an entry's trade in the files as they are now: rows shift, and a typed trade has no id."""

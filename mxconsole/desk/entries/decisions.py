@@ -2,7 +2,7 @@
 
 from abc import abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import time
 from decimal import Decimal
 
@@ -12,6 +12,7 @@ from mxconsole.desk.entries.on_prices import OnPrices
 from mxconsole.language import _
 from mxconsole.market.events import Basis, Trade, key_parts
 from mxconsole.market.spellings import parse_instant
+from mxconsole.market.symbols import contract
 from mxconsole.procedures.explanation import Json, as_plain
 from mxconsole.procedures.settlement.model import Move, Volatility
 from mxconsole.record.entries import Entry
@@ -25,6 +26,8 @@ class Decision(OnPrices):
     printed_under = Printed.DECISIONS
 
     cautions: tuple[str, ...] = ()
+    # The prices before it, of the contracts that it moved far with nobody to confirm that.
+    unconfirmed: dict[str, Decimal] = field(default_factory=dict)
 
     @abstractmethod
     def applied_to(self, state: ProductState) -> ProductState: ...
@@ -41,7 +44,8 @@ class Decision(OnPrices):
         return [self.symbol, *(move.symbol for move in moves)]
 
     def body(self) -> Json:
-        return self._outcome() | super().body()
+        unconfirmed = {"unconfirmed": as_plain(self.unconfirmed)} if self.unconfirmed else {}
+        return self._outcome() | super().body() | unconfirmed
 
     def _outcome(self) -> Json:
         return {"change": as_plain(self.details()), "moves": as_plain(self.moves), "cautions": list(self.cautions)}
@@ -58,6 +62,10 @@ def with_decisions(states: Mapping[str, ProductState], decisions: Iterable[Decis
     changed = dict(states)
     for decision in decisions:
         changed[decision.root] = decision.applied_to(changed.get(decision.root, ProductState()))
+        for symbol, before in decision.unconfirmed.items():
+            # The earliest price is kept, so that undoing the decision ends the mark.
+            state = changed.get(contract(symbol).root, ProductState())
+            changed[contract(symbol).root] = state.deciding(unconfirmed={symbol: before} | state.decisions.unconfirmed)
     return changed
 
 

@@ -9,6 +9,7 @@ from pydantic import TypeAdapter
 
 from mxconsole.market.events import SourceFile
 from mxconsole.procedures.settlement.cascade import settle_product
+from mxconsole.procedures.settlement.checks.model import DayChecks
 from mxconsole.procedures.settlement.model import ClosingMarket, Decisions, Priced
 from mxconsole.procedures.settlement.steps.catalogue import EDITION
 from mxconsole.record.entries import Attachment, Entry, canonical
@@ -64,6 +65,10 @@ def rules_of(record: Record, entry: Entry) -> Rules:
 
 def sources_of(record: Record, entry: Entry) -> list[SourceFile]:
     return attached(record, entry, "sources", list[SourceFile]) if "sources" in entry.attachment_hashes else []
+
+
+def checks_of(record: Record, entry: Entry) -> DayChecks | None:
+    return attached(record, entry, "checks", DayChecks) if "checks" in entry.attachment_hashes else None
 
 
 class Archive:

@@ -8,7 +8,8 @@ from decimal import Decimal
 from pathlib import Path
 
 from mxconsole.desk.entries.catalogue import act_of
-from mxconsole.desk.entries.evidence import sources_of
+from mxconsole.desk.entries.checks import check_notes, checks_json
+from mxconsole.desk.entries.evidence import checks_of, sources_of
 from mxconsole.desk.entries.sign_offs import PUBLISHED_KINDS
 from mxconsole.files.writers.tables import write_table
 from mxconsole.language import _
@@ -93,8 +94,13 @@ def explain(record: Record, entry: Entry) -> Explained:
         (_("Refers to entry"), number(entry.refers_to)),
     ]
     hashes = [*((source.name, source.sha256) for source in sources_of(record, entry)), (_("Hash"), entry.hash)]
-    return Explained([fact for fact in facts if fact[1]], [part for part in described.parts if part[1]], hashes)
+    parts = [part for part in described.parts if part[1]]
+    if checks := checks_of(record, entry):
+        parts.append((_("Checks of the day's files"), check_notes(checks)))
+    return Explained([fact for fact in facts if fact[1]], parts, hashes)
 
 
-def entry_json(entry: Entry) -> Json:
-    return entry_row(entry) | {"body": json.loads(entry.body), "attachments": entry.attachment_hashes}
+def entry_json(record: Record, entry: Entry) -> Json:
+    stored = {"body": json.loads(entry.body), "attachments": entry.attachment_hashes}
+    checks = checks_of(record, entry)
+    return entry_row(entry) | stored | (checks_json(checks) if checks else {})

@@ -7,6 +7,7 @@ TIME_HINT = "10:15:00.250"
 SYMBOL = Field("symbol", FieldKind.SYMBOL, N_("Instrument"), "CGBH12", required=True)
 QUANTITY = Field("quantity", FieldKind.QUANTITY, N_("Quantity"), required=True)
 INCREMENT = Field("increment", FieldKind.PRICE, N_("Supervisor's increment"), N_("where the rules allow"))
+MARKET_PRICE = Field("market_price", FieldKind.PRICE, N_("Market price"))
 BUNDLED = Field("bundled", FieldKind.FLAG, N_("Orders were bundled"))
 
 

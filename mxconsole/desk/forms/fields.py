@@ -98,7 +98,9 @@ def date_named_in(fields: tuple[Field, ...], texts: Texts) -> date | None:
     return None
 
 
-def read_fields(fields: tuple[Field, ...], texts: Texts, day: date) -> tuple[dict[str, Any], list[SourceFile]]:
+def read_fields(
+    fields: tuple[Field, ...], texts: Texts, day: date, rules: Rules | None = None
+) -> tuple[dict[str, Any], list[SourceFile]]:
     """Every field's value, or every field's problem. A file whose columns need mapping is raised as it is."""
     problems: list[Problem] = []
     values, sources = {}, []
@@ -106,7 +108,7 @@ def read_fields(fields: tuple[Field, ...], texts: Texts, day: date) -> tuple[dic
         if text := texts.get(field.name, "").strip():
             try:
                 if field.kind == FieldKind.FILE:
-                    values[field.name], source = _read_file(field.name, Path(text).expanduser(), day)
+                    values[field.name], source = _read_file(field.name, Path(text).expanduser(), day, rules)
                     sources.append(source)
                 else:
                     values[field.name] = _read_text(field, text, day)
@@ -187,16 +189,18 @@ def _chosen(choices: tuple[str, ...], text: str) -> str:
     return choices[choices.index(text)]
 
 
-def _read_file(name: str, path: Path, day: date) -> tuple[Any, SourceFile]:
+def _read_file(name: str, path: Path, day: date, rules: Rules | None) -> tuple[Any, SourceFile]:
     from mxconsole.files.sources import file_state  # the quick commands never load the file readers
 
     if path.is_dir():
         raise InputError(Problem(_("is not a file"), str(path)))
-    return _read_unchanged_file(name, path, day, file_state(path))
+    return _read_unchanged_file(name, path, day, rules, file_state(path))
 
 
 @lru_cache(maxsize=4)
-def _read_unchanged_file(name: str, path: Path, day: date, _state: object) -> tuple[Any, SourceFile]:
+def _read_unchanged_file(
+    name: str, path: Path, day: date, rules: Rules | None, _state: object
+) -> tuple[Any, SourceFile]:
     from mxconsole.files import series, sources
 
     read = {
@@ -205,5 +209,7 @@ def _read_unchanged_file(name: str, path: Path, day: date, _state: object) -> tu
         "series": series.read_price_pairs,
         "positions": series.read_positions,
     }[name]
-    content = read(path, day, read_store(store_path("mappings")))
+    content = read(
+        path, series.Asking(day, read_store(store_path("mappings")), rules.edition.checks if rules else None)
+    )
     return content, sources.fingerprint(sources.file_source(path), sources.Watch())

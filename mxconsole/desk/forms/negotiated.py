@@ -2,11 +2,11 @@
 
 from collections.abc import Callable
 
-from mxconsole.desk.forms.common import BUNDLED, QUANTITY, SYMBOL, TIME_HINT, is_strategy
+from mxconsole.desk.forms.common import BUNDLED, MARKET_PRICE, QUANTITY, SYMBOL, TIME_HINT, is_strategy
 from mxconsole.desk.forms.fields import Field, FieldKind, Subject
 from mxconsole.desk.forms.questions import Form
 from mxconsole.language import N_
-from mxconsole.procedures.forms import blocks, related_positions
+from mxconsole.procedures.forms import blocks, related_positions, tape_trade
 
 
 def _leg_has(figure: str) -> Callable[[Subject], object]:
@@ -31,13 +31,8 @@ BLOCK = Form(
     (
         SYMBOL,
         QUANTITY,
-        Field(
-            "price",
-            FieldKind.PRICE,
-            N_("Price"),
-            applies=lambda subject: not is_strategy(subject),
-            applies_at_first=True,
-        ),
+        Field("price", FieldKind.PRICE, N_("Price")),
+        MARKET_PRICE,
         Field(
             "leg_prices",
             FieldKind.LEG_PRICES,
@@ -63,6 +58,7 @@ BLOCK = Form(
         BUNDLED,
     ),
     finds=lambda answer: not answer.figures["compliant"],
+    moment=("arranged", "reported"),
 )
 RELATED_POSITION = Form(
     "related_position",
@@ -95,7 +91,7 @@ RELATED_POSITION = Form(
         Field("gravity", FieldKind.PRICE, N_("API gravity"), applies=_leg_has("api_gravity")),
         Field("quantity", FieldKind.QUANTITY, N_("Quantity")),
         Field("price", FieldKind.PRICE, N_("Futures price")),
-        Field("market_price", FieldKind.PRICE, N_("Market price")),
+        MARKET_PRICE,
         Field("leg_value", FieldKind.PRICE, N_("Value of the other leg")),
         Field("accounts", FieldKind.CHOICE, N_("Accounts"), choices=related_positions.ACCOUNTS),
         Field(
@@ -105,4 +101,9 @@ RELATED_POSITION = Form(
         Field("reported", FieldKind.TIME, N_("Reported at"), TIME_HINT),
         Field("answers", FieldKind.ANSWERS, N_("The official's answers"), "fair_price=yes", option="answer"),
     ),
+    moment=("arranged", "reported"),
 )
+
+
+# Only the audit asks it, so it has no fields and no command.
+TAPE_TRADE = Form("trade", "", N_("Trade"), "", tape_trade.TradeQuestion, tape_trade.check_trade, ())

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from typing import TYPE_CHECKING, Any
 
@@ -27,6 +27,7 @@ _LONGEST_WEEKEND_DAYS = 4
 class Form:
     """`kind` names its entries in the record. `finds` says whether an answer makes a command exit with 1.
 
+    With an open day, the market is taken at the first of the `moment` fields that is given.
     `with_sheet` completes a question from the open day, or gives None. `as_recorded` gives the question to store
     under some criteria, and refuses if it needs criteria and has none.
     """
@@ -38,7 +39,8 @@ class Form:
     question: type
     answer: Callable[[Rules, Any], Answer]
     fields: tuple[Field, ...]
-    finds: Callable[[Answer], bool] = lambda answer: answer.standing != "ok"
+    finds: Callable[[Answer], bool] = lambda answer: answer.standing not in ("ok", "partial")
+    moment: tuple[str, ...] = ()
     with_sheet: Callable[[Rules, Any, "Sheet"], Any] = lambda _rules, _question, _sheet: None
     as_recorded: Callable[[Rules, Any, str], Any] = lambda _rules, question, _criteria: question
 
@@ -50,6 +52,8 @@ class Asked:
     question: Any
     answer: Answer
     sources: tuple[SourceFile, ...] = ()
+    # By field: what the open day supplied, where nothing was typed.
+    supplied: Texts = field(default_factory=dict)
 
     @property
     def symbol(self) -> str:
@@ -98,8 +102,15 @@ def ask(console: Console, form: Form, texts: Texts, day: date | None = None, she
             _("The time is on {named}, but the trading date is {day}.").format(named=named, day=day), field="date"
         )
     day = day or named or (sheet.day.date if sheet else console.today)
-    values, sources = read_fields(form.fields, texts, day)
-    rules, question = console.rules_on(day), form.question(day=day, **values)
+    rules, supplied, from_the_day = console.rules_on(day), dict[str, str](), {}
+    if sheet and form.moment and sheet.day.date == day:
+        from mxconsole.desk.forms.market_then import market_then, supplied_by
+
+        if market := market_then(sheet, form.fields, form.moment, texts):
+            supplied, from_the_day = supplied_by(market, form.fields, texts), {"market": market}
+    values, sources = read_fields(form.fields, {**texts, **supplied}, day, rules)
+    question = form.question(day=day, **values, **from_the_day)
+    sources += sheet.day.sources if sheet and from_the_day else ()
     if sheet and (completed := form.with_sheet(rules, question, sheet)):
         question, sources = completed, [*sources, *sheet.day.sources]
-    return Asked(form, rules, question, form.answer(rules, question), tuple(sources))
+    return Asked(form, rules, question, form.answer(rules, question), tuple(sources), supplied)

@@ -1,6 +1,15 @@
 """The forms that are answered during a call. They import no other procedure, so that their commands start quickly."""
 
-from mxconsole.desk.forms.common import BUNDLED, INCREMENT, LEG_PRICES, QUANTITY, SYMBOL, TIME_HINT, is_strategy
+from mxconsole.desk.forms.common import (
+    BUNDLED,
+    INCREMENT,
+    LEG_PRICES,
+    MARKET_PRICE,
+    QUANTITY,
+    SYMBOL,
+    TIME_HINT,
+    is_strategy,
+)
 from mxconsole.desk.forms.fields import Field, FieldKind
 from mxconsole.desk.forms.questions import Form
 from mxconsole.language import N_
@@ -23,7 +32,8 @@ NO_CANCEL = Form(
         LEG_PRICES,
         INCREMENT,
     ),
-    finds=lambda answer: answer.standing == "undecided",
+    finds=lambda answer: answer.figures["low"] is None,
+    moment=("trade_time",),
 )
 CROSS = Form(
     "cross",
@@ -40,6 +50,7 @@ CROSS = Form(
         Field("price", FieldKind.PRICE, N_("Price")),
         Field("bid", FieldKind.PRICE, N_("Best bid")),
         Field("offer", FieldKind.PRICE, N_("Best offer")),
+        MARKET_PRICE,
         Field("ahead", FieldKind.QUANTITY, N_("Resting at this price or better")),
         BUNDLED,
         Field(
@@ -49,6 +60,7 @@ CROSS = Form(
             applies=lambda s: s.product.kind == "listed_option",
         ),
     ),
+    moment=("second_order", "first_order"),
 )
 ALLOCATION = Form(
     "allocation",

@@ -9,7 +9,7 @@ from mxconsole.wording.sentences import cited
 def prices_under(sheet: Sheet, other: Rules) -> list[Json]:
     """The prices that another edition would change, with the steps that only that edition takes."""
     rows = []
-    for symbol, line in Sheet(sheet.console, sheet.day, other).lines.items():
+    for symbol, line in Sheet(sheet.console, sheet.day, other, sheet.pricer.now).lines.items():
         here, there = sheet.lines[symbol].settlement, line.settlement
         if here.price != there.price:
             same = [(step.code, step.values) for step in here.steps]

@@ -2,7 +2,9 @@
 
 from collections.abc import Sequence
 
-from mxconsole.desk.settlement.sheet import Line, Sheet
+from mxconsole.desk.entries.checks import checks_json
+from mxconsole.desk.settlement.lines import Line
+from mxconsole.desk.settlement.sheet import Sheet
 from mxconsole.market.times import iso
 from mxconsole.procedures.explanation import Json, as_plain
 from mxconsole.procedures.settlement.model import Settlement
@@ -34,6 +36,7 @@ def sheet_json(sheet: Sheet, lines: Sequence[Line]) -> Json:
             "product": line.root,
             "state": line.state,
             "close": None if (close := closes[line.root]) is None else iso(close),
+            "provisional": line.is_before_close,
             "is_front": line.settlement.is_front,
             "is_last_trading_day": line.is_last_day,
             "published_price": line.published.entry.price if line.published else None,
@@ -42,4 +45,4 @@ def sheet_json(sheet: Sheet, lines: Sequence[Line]) -> Json:
         for line in lines
     ]
     heading = {"date": sheet.day.date.isoformat(), "edition": sheet.rules.name}
-    return heading | {"excluded": len(sheet.pricer.excluded), "contracts": contracts}
+    return heading | checks_json(sheet.checks) | {"excluded": len(sheet.pricer.excluded), "contracts": contracts}

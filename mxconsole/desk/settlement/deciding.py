@@ -18,16 +18,16 @@ from mxconsole.desk.entries.decisions import (
     VolatilityEntered,
 )
 from mxconsole.desk.forms.fields import require_tradable
+from mxconsole.desk.settlement.cautions import cautions
+from mxconsole.desk.settlement.lines import Line
 from mxconsole.desk.settlement.saving import Drafter, commit
-from mxconsole.desk.settlement.sheet import Line, Sheet, moves_between
+from mxconsole.desk.settlement.sheet import Sheet, moves_between
 from mxconsole.errors import InputError
 from mxconsole.language import _
 from mxconsole.market.events import Basis, event_key, key_parts
-from mxconsole.market.prices import at_decimals, is_outside_market, parse_typed_price, parse_volatility, plain
+from mxconsole.market.prices import at_decimals, parse_typed_price, parse_volatility, plain
 from mxconsole.market.symbols import contract, instrument, parse_instrument
 from mxconsole.market.times import iso
-from mxconsole.procedures.cancellation.increments import outright_increment
-from mxconsole.procedures.explanation import Note, note
 from mxconsole.procedures.settlement.model import Move, Priced
 from mxconsole.record.entries import Draft, Entry
 
@@ -35,6 +35,8 @@ from mxconsole.record.entries import Draft, Entry
 def override(line: Line, typed_price: str) -> Decision:
     price, tick = parse_typed_price(typed_price), line.settlement.tick
     require_tradable(line.symbol, price, tick)
+    if price == 0 and not contract(line.symbol).right:
+        raise InputError(_("A future cannot settle at zero."), field="price")
     return Override(root=line.root, symbol=line.symbol, price=at_decimals(price, tick))
 
 
@@ -42,22 +44,6 @@ def clear_override(line: Line) -> Decision:
     if not line.settlement.overridden:
         raise InputError(_("{symbol} has no override.").format(symbol=line.symbol))
     return OverrideCleared(root=line.root, symbol=line.symbol)
-
-
-def cautions(sheet: Sheet, decision: Decision) -> list[Note]:
-    """Why an override deserves a second look."""
-    if not isinstance(decision, Override):
-        return []
-    now, price, product = sheet.lines[decision.symbol].settlement, decision.price, sheet.pricer.product(decision.root)
-    found = []
-    if is_outside_market(price, now.bid, now.offer):
-        found.append(note("override_outside_market", "asked", price=price, bid=now.bid, offer=now.offer))
-    if product and (computed := now.computed_price) is not None:
-        month = contract(now.symbol).month
-        increment = outright_increment(sheet.rules, product, now.symbol, month, computed, sheet.day.date).amount
-        if increment and abs(price - computed) > increment:
-            found.append(note("override_far", "asked", price=price, increment=increment, computed=computed))
-    return found
 
 
 def event_named(sheet: Sheet, text: str) -> str:
@@ -130,7 +116,7 @@ def move_close(sheet: Sheet, roots: Sequence[str], close: time | None, early: bo
     return [
         CloseMoved(root=root, close=close, early_close=early)
         for root, product in products.items()
-        if close or not early or (product and product.early_close)
+        if close or not early or (product and product.early_close and product.may_close_early_on(sheet.day.date))
     ]
 
 
@@ -157,5 +143,5 @@ def _with_its_outcome(sheet: Sheet, decision: Decision, priced: Priced, moves: l
         decision,
         settlements=tuple(each for each in priced.settlements if each.symbol in shown),
         moves=tuple(moves),
-        cautions=tuple(caution.code for caution in cautions(sheet, decision)),
+        cautions=tuple(caution.code for caution in cautions(sheet, [decision])),
     )

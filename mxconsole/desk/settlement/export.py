@@ -8,7 +8,8 @@ from typing import Any
 
 import polars as pl
 
-from mxconsole.desk.settlement.sheet import Line, LineState, Sheet
+from mxconsole.desk.settlement.lines import Line, LineState
+from mxconsole.desk.settlement.sheet import Sheet
 from mxconsole.files.writers.fix import market_data
 from mxconsole.files.writers.tables import TABLE_SUFFIXES, write_table
 from mxconsole.files.writers.whole import refuse_sources, required_suffix, write_bytes

@@ -11,7 +11,8 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from mxconsole.desk.settlement.sheet import Line, Sheet
+from mxconsole.desk.settlement.lines import Line
+from mxconsole.desk.settlement.sheet import Sheet
 from mxconsole.language import _
 from mxconsole.market.day import IS_MARKET_TRADE, TradingDay
 from mxconsole.market.events import MARKET_TYPES, Order, Trade, key_parts

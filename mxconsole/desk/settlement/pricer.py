@@ -1,47 +1,59 @@
-"""Prices a whole day. The tapes are reduced to each product's close once; after that, only what changed reruns."""
+"""Prices a whole day, and checks its files. After the first time, only what changed runs again."""
 
 from collections import defaultdict
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Mapping
 from dataclasses import replace
 from decimal import Decimal
+from typing import NamedTuple
 
-from mxconsole.desk.entries.day_log import ProductState
+from mxconsole.desk.entries.day_log import FinalPrice, ProductState
+from mxconsole.desk.settlement.reducer import Reduced, Reducer
 from mxconsole.market.day import TradingDay
-from mxconsole.market.events import Listing, Order, Trade
+from mxconsole.market.events import Listing
 from mxconsole.market.symbols import contract, instrument
-from mxconsole.market.times import MINUTE, Instant, at
+from mxconsole.market.times import Instant, at, date_of
 from mxconsole.procedures.settlement.cascade import settle_product
-from mxconsole.procedures.settlement.model import ClosingMarket, Decisions, Priced
-from mxconsole.procedures.settlement.steps.base import lookback_of
+from mxconsole.procedures.settlement.checks.catalogue import check_day
+from mxconsole.procedures.settlement.checks.model import DayChecks
+from mxconsole.procedures.settlement.checks.scene import ProductAtClose, Scene
+from mxconsole.procedures.settlement.model import ClosingMarket, Decisions, Priced, Settlement
+from mxconsole.procedures.settlement.plausibility import passed_on
 from mxconsole.rulebook.products import Product
 from mxconsole.rulebook.rules import Rules
 
-# Trades from before the longest window are fetched this many at a time, so that one is left for "last trade".
-_EARLIER_TRADES = 20
+
+class PricedDay(NamedTuple):
+    products: dict[str, Priced]
+    checks: DayChecks
 
 
 class Pricer:
-    """`previous` and `final_prices` hold what the record adds to the day's files.
+    """`published` and `finals` hold what the record adds to the day's files: yesterday's prices, and final prices.
 
     Two threads may price at once: its caches only gain finished values, and its other state is replaced, never edited.
     """
 
-    def __init__(self, rules: Rules, day: TradingDay) -> None:
-        self.rules, self.day = rules, day
-        self.previous: dict[str, Decimal] = {}
-        self.final_prices: dict[str, Decimal] = {}
+    def __init__(self, rules: Rules, day: TradingDay, now: Instant) -> None:
+        self.rules, self.day, self.now = rules, day, now
+        self.published: dict[str, Decimal] = {}
+        self.finals: dict[str, FinalPrice] = {}
         self.excluded = [symbol for symbol in day.contracts if contract(symbol).listed_day]
         months = defaultdict(list)
         for symbol in sorted(day.contracts.keys() - self.excluded, key=contract):
             months[self.root_of(symbol)].append(symbol)
         listed = {root: place for place, root in enumerate(rules.edition.products)}
         self.months = dict(sorted(months.items(), key=lambda each: listed.get(each[0], len(listed))))
-        self.instruments: dict[str, list[str]] = defaultdict(list)
+        self.instruments: dict[str, list[str]] = {root: [] for root in self.months}
         for subject in map(instrument, day.active_symbols):
             if len(subject.roots) == 1 and not subject.is_strip and not subject.legs[0].contract.listed_day:
                 self.instruments[self.root_of(subject.legs[0].contract.symbol)].append(subject.symbol)
-        self._trades: dict[tuple[str, Instant, int], dict[str, tuple[Trade, ...]]] = {}
-        self._books: dict[tuple[str, Instant], dict[str, tuple[Order, ...]]] = {}
+        self._with_procedure = {
+            root: product
+            for root in self.months
+            if (product := self.product(root)) and product.listed and product.cascade
+        }
+        self._reducer = Reducer(rules, day, self._with_procedure, self.instruments)
+        self._checked: list[tuple[object, DayChecks]] = []
         self._recent: dict[str, list[Priced]] = defaultdict(list)
 
     def root_of(self, symbol: str) -> str:
@@ -53,21 +65,14 @@ class Pricer:
     def product(self, root: str) -> Product | None:
         return self.rules.product(contract(self.months[root][0]))
 
-    def close_of(self, root: str, state: ProductState) -> Instant | None:
-        product = self.product(root)
-        if product is None or product.close is None or not (product.listed and product.cascade):
-            return None
-        is_early = state.early_close or self.rules.is_early_close(self.day.date)
-        return at(self.day.date, state.close or (product.early_close if is_early else None) or product.close)
-
-    def price(self, states: dict[str, ProductState]) -> dict[str, Priced]:
+    def price(self, states: Mapping[str, ProductState]) -> PricedDay:
         states = {root: states.get(root, ProductState()) for root in self.months}
-        closes = {root: self.close_of(root, state) for root, state in states.items()}
-        timed = {root: close for root, close in closes.items() if close is not None}
-        with ThreadPoolExecutor(1) as pool:  # Polars finds the books while Python builds the trades
-            books = pool.submit(self._fetch_books, timed)
-            trades = {root: self._closing_trades(root, close, states[root].decisions) for root, close in timed.items()}
-            books.result()
+        at_close = {root: self._at_close(root, states[root]) for root in self._with_procedure}
+        dropped = {root: (*state.decisions.disregarded, *state.decisions.cancelled) for root, state in states.items()}
+        reduced = self._reducer.reduce(
+            {root: each.close for root, each in at_close.items()}, {root: len(keys) for root, keys in dropped.items()}
+        )
+        checks = self._checks(at_close, reduced).without([key for keys in dropped.values() for key in keys])
         priced: dict[str, Priced] = {}
 
         def settle(root: str, waiting: tuple[str, ...] = ()) -> None:
@@ -75,15 +80,49 @@ class Pricer:
             for other in needed:
                 if other not in priced:
                     settle(other, (*waiting, root))
-            related = {each.symbol: each.price for other in needed for each in priced[other].settlements}
-            finals = {symbol: self.final_prices[symbol] for symbol in self.months[root] if symbol in self.final_prices}
-            decisions = replace(states[root].decisions, related=related, final_prices=finals)
-            priced[root] = self._settled(self._market(root, closes[root], trades.get(root, {})), decisions)
+            related = [each for other in needed for each in priced[other].settlements]
+            market = self._market(root, at_close.get(root), reduced.get(root))
+            priced[root] = self._settled(market, self._given(root, states[root].decisions, related, checks))
 
         for root in self.months:
             if root not in priced:
                 settle(root)
-        return {root: priced[root] for root in self.months}
+        return PricedDay({root: priced[root] for root in self.months}, checks)
+
+    def _at_close(self, root: str, state: ProductState) -> ProductAtClose:
+        product = self._with_procedure[root]
+        clock_time = state.close or self.rules.close_time(product, self.day.date, state.early_close)
+        assert clock_time is not None
+        close = at(self.day.date, clock_time)
+        # A day is live only on its own date: one that is dated later is an exercise, and is settled whole.
+        is_live = date_of(self.now) == self.day.date
+        return ProductAtClose(
+            product=product,
+            months=tuple(self.months[root]),
+            instruments=tuple(self.instruments[root]),
+            close=close,
+            until=min(close, max(self.now, self.day.last_time)) if is_live else close,
+            declared_early=state.early_close,
+        )
+
+    def _checks(self, at_close: dict[str, ProductAtClose], reduced: dict[str, Reduced]) -> DayChecks:
+        limits, published = self.rules.edition.checks, self.published
+        inputs = [(each.close, each.declared_early) for each in at_close.values()], published
+        found = next((checks for earlier, checks in self._checked if earlier == inputs), None)
+        if found is None and limits:
+            scene = Scene(
+                rules=self.rules,
+                limits=limits,
+                day=self.day,
+                now=self.now,
+                products=at_close,
+                published=published,
+                books={symbol: book for each in reduced.values() for symbol, book in each.book.items()},
+                reported=frozenset(key for each in reduced.values() for key in each.reported),
+            )
+            found = check_day(scene)
+            self._checked = [(inputs, found), *self._checked[:2]]
+        return found or DayChecks()
 
     def _builds_on(self, root: str) -> list[str]:
         product = self.product(root)
@@ -92,33 +131,49 @@ class Pricer:
         roots += [contract(symbol).root for symbol in named if symbol and product and product.is_option]
         return [other for other in dict.fromkeys(roots) if other in self.months]
 
-    def _fetch_books(self, closes: dict[str, Instant]) -> None:
-        missing = {root: close for root, close in closes.items() if (root, close) not in self._books}
-        books = self.day.books_at(
-            {symbol: close for root, close in missing.items() for symbol in self.instruments[root]}
+    def _given(self, root: str, decided: Decisions, related: list[Settlement], checks: DayChecks) -> Decisions:
+        """What officials decided, with what the other products, the record and the checks add."""
+        months = set(self.months[root])
+        finals = {symbol: final for symbol, final in self.finals.items() if symbol in months}
+        doubts = (replace(doubt, symbols=tuple(filter(months.__contains__, doubt.symbols))) for doubt in checks.doubts)
+        return replace(
+            decided,
+            related={each.symbol: each.price for each in related},
+            related_changes={each.symbol: each.change for each in related if each.change is not None},
+            related_marks={each.symbol: marks for each in related if (marks := passed_on(each.symbol, each.marks))},
+            final_prices={symbol: final.price for symbol, final in finals.items()},
+            questioned_finals=tuple(symbol for symbol, final in finals.items() if final.is_questioned),
+            doubts=tuple(doubt for doubt in doubts if doubt.symbols),
         )
-        for root, close in missing.items():
-            regular = {s: tuple(order for order in books[s] if not order.implied) for s in self.instruments[root]}
-            self._books[root, close] = {symbol: orders for symbol, orders in regular.items() if orders}
 
-    def _closing_trades(self, root: str, close: Instant, decisions: Decisions) -> dict[str, tuple[Trade, ...]]:
-        earlier = _EARLIER_TRADES * (1 + (len(decisions.disregarded) + len(decisions.cancelled)) // _EARLIER_TRADES)
-        if (root, close, earlier) not in self._trades:
-            cascade = self.rules.edition.cascades[self.rules.known_product(contract(self.months[root][0])).cascade]
-            start = close - int(lookback_of(cascade) * MINUTE)
-            self._trades[root, close, earlier] = self.day.closing_trades(self.instruments[root], start, close, earlier)
-        return self._trades[root, close, earlier]
-
-    def _market(self, root: str, close: Instant | None, trades: dict[str, tuple[Trade, ...]]) -> ClosingMarket:
+    def _market(self, root: str, at_close: ProductAtClose | None, reduced: Reduced | None) -> ClosingMarket:
         listings = {symbol: self._listing(symbol) for symbol in self.months[root]}
-        books = {} if close is None else self._books[root, close]
-        return ClosingMarket(root, self.day.date, close, listings, trades, books)
+        if at_close is None or reduced is None:
+            return ClosingMarket(root, self.day.date, None, listings)
+        return ClosingMarket(
+            root,
+            self.day.date,
+            at_close.close,
+            listings,
+            reduced.trades,
+            reduced.book,
+            has_order_log=self._has_order_log(at_close),
+            as_of=at_close.until if at_close.until < at_close.close else None,
+            before=reduced.before,
+            reported=reduced.reported,
+        )
+
+    def _has_order_log(self, at_close: ProductAtClose) -> bool:
+        """A product that traded had orders, so a log with none of them does not cover it."""
+        quoted = self.day.quoted_symbols
+        return bool(quoted) and (not at_close.instruments or not quoted.isdisjoint(at_close.instruments))
 
     def _listing(self, symbol: str) -> Listing:
+        """A future's previous settlement of zero means that it has none."""
         listing = self.day.contracts[symbol]
-        if listing.previous_settlement is None and symbol in self.previous:
-            return replace(listing, previous_settlement=self.previous[symbol])
-        return listing
+        if listing.previous_settlement or (listing.previous_settlement == 0 and contract(symbol).right):
+            return listing
+        return replace(listing, previous_settlement=self.published.get(symbol))
 
     def _settled(self, market: ClosingMarket, decisions: Decisions) -> Priced:
         """The last few results are kept, since a preview and the saved state take turns."""

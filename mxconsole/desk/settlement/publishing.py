@@ -6,8 +6,9 @@ from typing import NamedTuple
 from mxconsole.desk.console import written_criteria
 from mxconsole.desk.entries.day_log import PublishedPrice
 from mxconsole.desk.entries.sign_offs import Acknowledgement, Amendment, Approval, PriceLogged, Publication
+from mxconsole.desk.settlement.lines import Line, LineState
 from mxconsole.desk.settlement.saving import Drafter, commit
-from mxconsole.desk.settlement.sheet import Line, LineState, Sheet
+from mxconsole.desk.settlement.sheet import Sheet
 from mxconsole.errors import InputError
 from mxconsole.language import _, with_colon
 from mxconsole.market.spellings import folded
@@ -15,7 +16,7 @@ from mxconsole.market.times import clock_text
 from mxconsole.procedures.settlement.model import Move
 from mxconsole.record.backups import rotate
 from mxconsole.record.entries import Draft, Entry
-from mxconsole.wording.sentences import word
+from mxconsole.wording.sentences import sentence, word
 
 
 class Published(NamedTuple):
@@ -34,11 +35,13 @@ def log_prices(sheet: Sheet, roots: Sequence[str], criteria: str = "") -> list[E
 
 
 def acknowledge(sheet: Sheet, symbols: Sequence[str], criteria: str = "", seen: int | None = None) -> list[Entry]:
+    """A contract with no mark left to acknowledge is passed over."""
+
     def make(drafter: Drafter) -> list[Draft]:
         lines = [sheet.lines[symbol] for symbol in symbols]
-        if wrong := [line.symbol for line in lines if line.state != LineState.REVIEW]:
-            raise InputError(_("{symbol} has no mark to acknowledge.").format(symbol=wrong[0]))
-        return [drafter.for_line(Acknowledgement, line, criteria) for line in lines]
+        if unpriced := [line.symbol for line in lines if line.state == LineState.NEEDS_OFFICIAL]:
+            raise InputError(_("{symbol} has no price to acknowledge.").format(symbol=unpriced[0]))
+        return [drafter.for_line(Acknowledgement, line, criteria) for line in lines if line.state == LineState.REVIEW]
 
     return commit(sheet, [sheet.lines[symbol].root for symbol in symbols], make, seen)
 
@@ -81,11 +84,20 @@ def _said(lines: Sequence[Line]) -> list[str]:
 def obstacles(sheet: Sheet, roots: Sequence[str]) -> list[str]:
     """What stands in the way of publishing these products."""
     lines = sheet.lines_in(roots)
-    found = _said([*(line for line in lines if line.is_exception), *_unready_sources(sheet, lines)])
+    doubts = [
+        doubt for doubt in sheet.open_doubts if any(m.name == doubt.key for line in lines for m in line.open_marks)
+    ]
+    held_up = [line for line in lines if line.is_exception and not line.waits_only_for_doubts]
+    found = [*(sentence(doubt.why) for doubt in doubts), *_said([*held_up, *_unready_sources(sheet, lines)])]
     for root in sheet.roots(roots):
         close = sheet.priced[root].market.close
         if close is not None and sheet.console.clock() < close:
             found.append(_("{product} does not close until {time}.").format(product=root, time=clock_text(close)))
+        elif as_of := sheet.priced[root].market.as_of:
+            message = _("{product} was read at {time}, before its close: read the day again.")
+            found.append(message.format(product=root, time=clock_text(as_of)[:8]))
+    if sheet.has_new_zones:
+        found.append(_("A time zone was declared after the files were read: read the day again."))
     return found
 
 

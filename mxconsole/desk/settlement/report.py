@@ -5,19 +5,33 @@ from pathlib import Path
 
 from mxconsole.desk.entries.base import Printed
 from mxconsole.desk.entries.catalogue import KINDS, act_of
+from mxconsole.desk.entries.checks import file_notes, unchecked_books
+from mxconsole.desk.entries.evidence import checks_of
 from mxconsole.desk.printing import document, entry_section
 from mxconsole.desk.settlement.export import awaiting_amendment, official_settlement
-from mxconsole.desk.settlement.sheet import PublicationStatus, Sheet
+from mxconsole.desk.settlement.lines import Line, PublicationStatus
+from mxconsole.desk.settlement.sheet import Sheet
 from mxconsole.files.writers.pdf import Section, write_pdf
 from mxconsole.language import _
+from mxconsole.procedures.settlement.checks.model import DayChecks
 from mxconsole.procedures.settlement.model import Settlement
 from mxconsole.record.entries import Entry
-from mxconsole.wording.sentences import NOTHING, citation, label, number, word
+from mxconsole.wording.sentences import NOTHING, citation, label, number, sentence, word
 
 
 def _detail(entry: Entry) -> str:
     refers_to = f"{_('Refers to entry')} {entry.refers_to}" if entry.refers_to else ""
     return "\n".join(filter(None, (*act_of(entry).describe().lines, refers_to)))
+
+
+def _checks_section(sheet: Sheet, lines: Sequence[Line]) -> Section:
+    """As they stood at the latest publication or, before one, as they stand."""
+    published = max((line.published.entry for line in lines if line.published), key=lambda e: e.id, default=None)
+    checks = (checks_of(sheet.console.record, published) if published else sheet.checks) or DayChecks()
+    rows = [[label(check.code), label(check.outcome), " ".join(map(sentence, check.notes))] for check in checks.checks]
+    said = [*map(sentence, file_notes(checks.files)), unchecked_books(map(official_settlement, lines))]
+    columns = [(_("Check"), 1), (_("Outcome"), 1), (_("Why"), 6)]
+    return Section(_("Checks of the day's files"), [*filter(None, said)] or [_("None.")], columns, rows)
 
 
 def _rule_of(settled: Settlement) -> str:
@@ -58,9 +72,9 @@ def print_settlement_record(sheet: Sheet, path: Path, roots: Sequence[str] = ())
             for each in [official_settlement(line)]
         ],
     )
-    sections = [prices]
+    sections = [prices, _checks_section(sheet, lines)]
     for part in Printed:
-        entries = [e for e in sheet.log.entries if KINDS[e.kind].printed_under is part and e.product in chosen]
+        entries = [e for e in sheet.log.entries if KINDS[e.kind].printed_under is part and e.product in ("", *chosen)]
         sections.append(entry_section(_(part.value), entries, [*map(_detail, entries)]))
     files = [[source.name, source.sha256] for source in sheet.day.sources]
     sections.append(Section(_("Source files"), columns=[(_("File"), 1), ("SHA-256", 3)], rows=files))

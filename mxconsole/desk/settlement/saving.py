@@ -2,9 +2,11 @@
 
 from collections.abc import Callable, Sequence
 
+from mxconsole.desk.entries.base import Act
 from mxconsole.desk.entries.evidence import attach, provenance
 from mxconsole.desk.entries.on_prices import OnPrices
-from mxconsole.desk.settlement.sheet import Line, Sheet
+from mxconsole.desk.settlement.lines import Line
+from mxconsole.desk.settlement.sheet import Sheet
 from mxconsole.errors import StaleViewError
 from mxconsole.language import _
 from mxconsole.procedures.settlement.model import Move, Priced
@@ -18,6 +20,7 @@ class Drafter:
 
     def __init__(self, sheet: Sheet) -> None:
         self._sheet, self._provenance = sheet, provenance(sheet.rules, sheet.day.sources)
+        self._provenance |= {"checks": attach(sheet.checks)} if sheet.checks.checks else {}
         self._evidence: dict[int, tuple[Priced, dict[str, Attachment]]] = {}
 
     def draft(self, act: OnPrices, priced: Priced, criteria: str = "", refers_to: Entry | None = None) -> Draft:
@@ -26,6 +29,9 @@ class Drafter:
             self._evidence[id(priced)] = priced, evidence
         sheet, attachments = self._sheet, self._evidence[id(priced)][1]
         return act.draft(sheet.day.date, sheet.rules.name, attachments, criteria, refers_to.id if refers_to else None)
+
+    def on_the_files(self, act: Act, criteria: str) -> Draft:
+        return act.draft(self._sheet.day.date, self._sheet.rules.name, self._provenance, criteria)
 
     def for_line(
         self,

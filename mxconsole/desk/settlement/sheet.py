@@ -1,72 +1,26 @@
 """The settlement sheet: a day's prices under one edition, with what the record says of each."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from decimal import Decimal
-from enum import StrEnum, auto
 
 from mxconsole.desk.console import Console
-from mxconsole.desk.entries.day_log import DayLog, PublishedPrice
+from mxconsole.desk.entries.day_log import DayLog, FinalPrice, PublishedPrice
 from mxconsole.desk.entries.decisions import Decision, with_decisions
 from mxconsole.desk.entries.sign_offs import PUBLISHED_KINDS
+from mxconsole.desk.settlement.lines import Line, LineState
 from mxconsole.desk.settlement.pricer import Pricer
 from mxconsole.errors import InputError
 from mxconsole.language import _
 from mxconsole.market.day import TradingDay
 from mxconsole.market.symbols import contract, parse_contract
-from mxconsole.procedures.explanation import Json
-from mxconsole.procedures.settlement.model import FINAL_SETTLEMENT, Move, Priced, Settlement
+from mxconsole.market.times import Instant
+from mxconsole.procedures.explanation import Note
+from mxconsole.procedures.settlement.checks.model import DayChecks, Doubt
+from mxconsole.procedures.settlement.marks import CONTAGIOUS, Mark
+from mxconsole.procedures.settlement.model import FINAL_SETTLEMENT, ClosingMarket, Move, Priced, Settlement
 from mxconsole.record.entries import Entry, Search
 from mxconsole.rulebook.rules import Rules
-
-
-class LineState(StrEnum):
-    NEEDS_OFFICIAL = auto()
-    REVIEW = auto()
-    AWAITING_APPROVAL = auto()
-    NEEDS_AMENDMENT = auto()
-    SETTLED = auto()
-    OVERRIDDEN = auto()
-    ACKNOWLEDGED = auto()
-    PUBLISHED = auto()
-
-
-class PublicationStatus(StrEnum):
-    PROVISIONAL = auto()
-    PUBLISHED = auto()
-    REVISED = auto()
-
-
-EXCEPTIONS = (LineState.NEEDS_OFFICIAL, LineState.REVIEW, LineState.AWAITING_APPROVAL, LineState.NEEDS_AMENDMENT)
-
-
-@dataclass(frozen=True, kw_only=True)
-class Line:
-    root: str
-    settlement: Settlement
-    state: LineState
-    override: Entry | None = None
-    published: PublishedPrice | None = None
-    is_last_day: bool = False
-
-    @property
-    def symbol(self) -> str:
-        return self.settlement.symbol
-
-    @property
-    def is_exception(self) -> bool:
-        return self.state in EXCEPTIONS
-
-    @property
-    def publication_status(self) -> PublicationStatus:
-        if self.published is None:
-            return PublicationStatus.PROVISIONAL
-        return PublicationStatus.REVISED if self.published.revision else PublicationStatus.PUBLISHED
-
-    def as_row(self) -> Json:
-        state = self.publication_status if self.state == LineState.PUBLISHED else self.state
-        figures = ("symbol", "price", "previous_settlement", "change", "method")
-        return {name: getattr(self.settlement, name) for name in figures} | {"state": state}
 
 
 def moves_between(before: dict[str, Priced], after: dict[str, Priced]) -> list[Move]:
@@ -76,20 +30,25 @@ def moves_between(before: dict[str, Priced], after: dict[str, Priced]) -> list[M
 
 
 class Sheet:
-    def __init__(self, console: Console, day: TradingDay, rules: Rules | None = None) -> None:
+    def __init__(
+        self, console: Console, day: TradingDay, rules: Rules | None = None, read_at: Instant | None = None
+    ) -> None:
+        """`read_at` is when the files were last known to be as they were read."""
         self.console, self.day, self.rules = console, day, rules or console.rules_on(day.date)
-        self.log, self.pricer = DayLog(day), Pricer(self.rules, day)
+        self.log, self.pricer = DayLog(day), Pricer(self.rules, day, read_at or console.clock())
         self._last_days = {symbol for symbol in day.contracts if self._ends_today(symbol)}
         self.priced: dict[str, Priced] = {}
+        self.checks = DayChecks()
         self.lines: dict[str, Line] = {}
+        self._cleared: set[str] = set()
         self.refresh()
+        self._zones_when_read = dict(self.log.zones)
 
     def refresh(self) -> None:
         """Take in whatever anyone has added to the record."""
         for entry in self.console.record.find(Search(self.day.date, self.day.date, after_id=self.log.last_id)):
             self._take(entry)
-        self.pricer.previous, self._finals = self._previous_settlements(), self._final_entries()
-        self.pricer.final_prices = {symbol: Decimal(str(entry.price)) for symbol, entry in self._finals.items()}
+        self.pricer.published, self.pricer.finals = self._previous_settlements(), self._final_prices()
         self.suppose(())
 
     def _take(self, entry: Entry) -> None:
@@ -100,7 +59,8 @@ class Sheet:
 
     def suppose(self, decisions: Iterable[Decision]) -> None:
         """Show the prices as these unsaved decisions would make them, until the next refresh."""
-        self.priced = self.priced_with(decisions)
+        self.priced, self.checks = self.pricer.price(with_decisions(self.log.states, decisions))
+        self._cleared = {doubt.key for doubt in self.checks.doubts if self.cleared_by(doubt)}
         self.lines = self.lines_of(self.priced)
 
     @property
@@ -110,13 +70,43 @@ class Sheet:
         return replace(self.day, listings=self.day.listings | supplied)
 
     def priced_with(self, decisions: Iterable[Decision]) -> dict[str, Priced]:
-        return self.pricer.price(with_decisions(self.log.states, decisions))
+        return self.pricer.price(with_decisions(self.log.states, decisions)).products
 
     def preview(self, decisions: Iterable[Decision]) -> list[Move]:
         return moves_between(self.priced, self.priced_with(decisions))
 
     def lines_of(self, priced: dict[str, Priced]) -> dict[str, Line]:
-        return {each.symbol: self._line(root, each) for root in priced for each in priced[root].settlements}
+        settled = {each.symbol: each for product in priced.values() for each in product.settlements}
+        return {
+            each.symbol: self._line(product.market, each, settled)
+            for product in priced.values()
+            for each in product.settlements
+        }
+
+    def cleared_by(self, doubt: Doubt) -> Entry | None:
+        """The acknowledgement that covers every product that the doubt now touches."""
+        entry, roots = self.log.cleared_doubts.get(doubt.key, (None, frozenset()))
+        return entry if roots.issuperset(contract(symbol).root for symbol in doubt.symbols) else None
+
+    @property
+    def open_doubts(self) -> list[Doubt]:
+        """Those that still hold up a price."""
+        keys = {each.name for line in self.lines.values() if line.state == LineState.REVIEW for each in line.open_marks}
+        return [doubt for doubt in self.checks.doubts if doubt.key in keys]
+
+    @property
+    def needs_reading_again(self) -> bool:
+        """Whether a close has passed, or a zone has been declared, since the files were read."""
+        closes = [each.market.close for each in self.priced.values() if each.market.as_of and each.market.close]
+        return any(close <= self.console.clock() for close in closes) or self.has_new_zones
+
+    @property
+    def is_before_a_close(self) -> bool:
+        return any(each.market.as_of for each in self.priced.values())
+
+    @property
+    def has_new_zones(self) -> bool:
+        return self.log.zones != self._zones_when_read
 
     def find(self, text: str) -> Line:
         symbol = parse_contract(text, self.day.date).symbol
@@ -136,18 +126,27 @@ class Sheet:
         roots = self.roots(wanted)
         return [line for line in self.lines.values() if line.root in roots]
 
-    def _line(self, root: str, settlement: Settlement) -> Line:
+    def _line(self, market: ClosingMarket, settlement: Settlement, others: Mapping[str, Settlement]) -> Line:
         published, override = self.log.published.get(settlement.symbol), self._setting_entry(settlement)
+        open_marks = self._open_marks(settlement, others)
         return Line(
-            root=root,
+            root=market.root,
             settlement=settlement,
-            state=self._state(settlement, override, published),
+            state=self._state(settlement, override, published, open_marks),
             override=override,
             published=published,
             is_last_day=settlement.symbol in self._last_days,
+            is_before_close=market.as_of is not None,
+            open_marks=open_marks,
         )
 
-    def _state(self, settlement: Settlement, override: Entry | None, published: PublishedPrice | None) -> LineState:
+    def _state(
+        self,
+        settlement: Settlement,
+        override: Entry | None,
+        published: PublishedPrice | None,
+        open_marks: tuple[Note, ...],
+    ) -> LineState:
         # An override that was made under the requirement keeps it, whichever rulebook is used later.
         is_required = self.rules.edition.desk.second_approval or (override and override.id in self.log.needing_approval)
         is_unapproved = override.id not in self.log.approvals if override else settlement.overridden
@@ -157,7 +156,7 @@ class Sheet:
             return LineState.NEEDS_OFFICIAL
         if is_required and is_unapproved:
             return LineState.AWAITING_APPROVAL
-        if settlement.marks and not self._is_acknowledged(settlement):
+        if open_marks:
             return LineState.REVIEW
         if published:
             return LineState.NEEDS_AMENDMENT
@@ -169,19 +168,28 @@ class Sheet:
         """The entry in which an official set this price: an override, or a final price of their own."""
         entry = self.log.overrides.get(settlement.symbol) if settlement.overridden else None
         if settlement.method == FINAL_SETTLEMENT:
-            from mxconsole.desk.entries.answers import is_set_by_an_official
-
-            final = self._finals[settlement.symbol]
-            entry = final if is_set_by_an_official(final) else None
+            final = self.pricer.finals[settlement.symbol]
+            entry = final.entry if final.is_set_by_an_official else None
         return entry if entry and _holds(entry, settlement) else None
 
-    def _is_acknowledged(self, settlement: Settlement) -> bool:
+    def _open_marks(self, settlement: Settlement, others: Mapping[str, Settlement]) -> tuple[Note, ...]:
+        """A mark that came from another price clears when that price's own does."""
+
+        def has_cleared_at_its_source(found: Note) -> bool:
+            if found.code != Mark.BUILDS_ON:
+                return False
+            return not any(each.code in CONTAGIOUS for each in self._unseen_marks(others[found.values["symbol"]]))
+
+        unseen = self._unseen_marks(settlement)
+        return tuple(each for each in unseen if each.name not in self._cleared and not has_cleared_at_its_source(each))
+
+    def _unseen_marks(self, settlement: Settlement) -> tuple[Note, ...]:
         """An acknowledgement covers one price and the marks that were then shown, and no others."""
         acknowledged = self.log.acknowledged.get(settlement.symbol)
         if acknowledged is None or acknowledged.price != settlement.price:
-            return False
-        seen = [(mark.code, mark.values) for mark in acknowledged.marks]
-        return all((mark.code, mark.values) in seen for mark in settlement.marks)
+            return settlement.marks
+        seen = [(each.code, each.name or each.values) for each in acknowledged.marks]
+        return tuple(each for each in settlement.marks if (each.code, each.name or each.values) not in seen)
 
     def _ends_today(self, symbol: str) -> bool:
         series, today = contract(symbol), self.day.date
@@ -191,17 +199,17 @@ class Sheet:
         return (self.day.contracts[symbol].expiry or self.rules.last_trading_day(product, series.month)) == today
 
     def _previous_settlements(self) -> dict[str, Decimal]:
+        """As published on each product's own last trading day."""
         found: dict[str, Decimal] = {}
         by_day = {}
         for root, symbols in self.pricer.months.items():
-            if any(self.day.contracts[symbol].previous_settlement is None for symbol in symbols):
-                day = self.rules.calendar(self.pricer.product(root)).shift(self.day.date, -1)
-                if day not in by_day:
-                    by_day[day] = self.console.record.latest_prices(PUBLISHED_KINDS, day)
-                found |= {symbol: Decimal(price) for _day, symbol, price in by_day[day] if symbol in symbols}
+            day = self.rules.calendar(self.pricer.product(root)).shift(self.day.date, -1)
+            if day not in by_day:
+                by_day[day] = {s: price for _day, s, price in self.console.record.latest_prices(PUBLISHED_KINDS, day)}
+            found |= {symbol: Decimal(by_day[day][symbol]) for symbol in symbols if symbol in by_day[day]}
         return found
 
-    def _final_entries(self) -> dict[str, Entry]:
+    def _final_prices(self) -> dict[str, FinalPrice]:
         found = {}
         for root, symbols in self.pricer.months.items():
             product = self.pricer.product(root)
@@ -209,7 +217,9 @@ class Sheet:
                 if contract(symbol).month.first_day <= self.day.date:
                     entries = self.console.record.find(Search(contract=symbol, kinds=(FINAL_SETTLEMENT,)))
                     if priced := [entry for entry in entries if entry.price is not None]:
-                        found[symbol] = priced[-1]
+                        from mxconsole.desk.entries.answers import final_price
+
+                        found[symbol] = final_price(priced[-1])
         return found
 
 

@@ -1,6 +1,5 @@
 """Settles a loaded day, and says what was read, what was set aside and what looks wrong."""
 
-import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -9,7 +8,6 @@ import polars as pl
 
 from mxconsole.desk.console import Console
 from mxconsole.desk.settlement.sheet import Sheet
-from mxconsole.files.layouts import simplified
 from mxconsole.files.listings import Download
 from mxconsole.files.loading import LoadedDay
 from mxconsole.files.readers.fix.drop_copy import HALF_WRITTEN
@@ -18,9 +16,9 @@ from mxconsole.market.day import IS_MARKET_TRADE
 from mxconsole.market.events import Listing
 from mxconsole.market.prices import to_scaled
 from mxconsole.market.symbols import contract, instrument
-from mxconsole.market.times import clock_text
+from mxconsole.market.times import Instant, clock_text
 from mxconsole.procedures.explanation import Json
-from mxconsole.wording.sentences import count, number
+from mxconsole.wording.sentences import count, number, sentence
 
 
 @dataclass(frozen=True)
@@ -75,7 +73,7 @@ class OpenDay:
         return {"files": files, "warnings": list(self.warnings)}
 
 
-def settle_loaded(console: Console, loaded: LoadedDay) -> OpenDay:
+def settle_loaded(console: Console, loaded: LoadedDay, read_at: Instant) -> OpenDay:
     rules, day = console.rules_on(loaded.day.date), loaded.day
     known = {
         code: subject
@@ -86,7 +84,7 @@ def settle_loaded(console: Console, loaded: LoadedDay) -> OpenDay:
         code: str(day.listings.get(s.symbol, Listing()).tick or rules.instrument_tick(s, day.date))
         for code, s in known.items()
     }
-    sheet = Sheet(console, replace(day, ticks=ticks), rules)
+    sheet = Sheet(console, replace(day, ticks=ticks), rules, read_at)
     warnings = [*_off_tick(sheet), *_doubtful_prices(sheet), *_telling_columns(loaded)]
     unread = _("{file} was not read: by its name or its kind, it is none of a day's files.")
     warnings += [unread.format(file=name) for name in loaded.unread]
@@ -103,28 +101,17 @@ def settle_loaded(console: Console, loaded: LoadedDay) -> OpenDay:
 
 
 def _about_the_download(sheet: Sheet, download: Download) -> Iterator[str]:
-    day_before = sheet.rules.calendar().shift(sheet.day.date, -1)
-    if download.day is None:
+    if not download.days:
         yield _("The download has no date before the trading date, so it gives no previous settlement.")
-    elif download.day < day_before:
-        text = _("The download's previous settlements are of {day}, but the last trading day was {expected}.")
-        yield text.format(day=download.day, expected=day_before)
+    yield from (sentence(doubt.why) for doubt in sheet.checks.doubts if doubt.why.code == "doubt_stale_download")
     if any(each.volatility for symbol, each in sheet.day.listings.items() if symbol in sheet.lines):
         yield _("The download's implied volatility is taken as a percentage of the price: check it.")
 
 
 def _telling_columns(loaded: LoadedDay) -> Iterator[str]:
-    """Unused columns whose names suggest that they change what a row means."""
+    text = _("{file}: the column “{heading}” is not used. Check that it does not change what its rows mean.")
     for report in loaded.reports:
-        for heading in report.unused_columns:
-            if re.search(
-                "status|statut|state|etat|action|event|cancel|annul|bust|zone|fuseau|^tz$|prev|preced",
-                simplified(heading),
-            ):
-                text = _(
-                    "{file}: the column “{heading}” is not used. Check that it does not change what its rows mean."
-                )
-                yield text.format(file=Path(report.name).name, heading=heading)
+        yield from (text.format(file=Path(report.name).name, heading=heading) for heading in report.telling_columns)
 
 
 def _off_tick(sheet: Sheet) -> Iterator[str]:

@@ -7,7 +7,7 @@ from pathlib import Path
 from mxconsole.desk.console import written_criteria
 from mxconsole.desk.entries.answers import FindingHandled
 from mxconsole.desk.entries.evidence import provenance
-from mxconsole.desk.forms.negotiated import BLOCK
+from mxconsole.desk.forms.negotiated import BLOCK, TAPE_TRADE
 from mxconsole.desk.forms.questions import Asked
 from mxconsole.desk.forms.telephone import CROSS
 from mxconsole.desk.settlement.sheet import Sheet
@@ -27,6 +27,9 @@ FINDING_COLUMNS = (
 )  # fmt: skip
 
 
+_FORMS = {AuditKind.DECLARED: CROSS, AuditKind.UNDECLARED: CROSS, AuditKind.BLOCK: BLOCK, AuditKind.TRADE: TAPE_TRADE}
+
+
 def finding_row(sheet: Sheet, found: Audited) -> Json:
     question, figures, entry = found.question, found.answer.figures, sheet.log.findings.get(found.key)
     cells = (
@@ -39,7 +42,7 @@ def finding_row(sheet: Sheet, found: Audited) -> Json:
 
 def participant_totals(audited: Sequence[Audited]) -> list[Json]:
     totals: dict[str, Counter[str]] = {}
-    for found in audited:
+    for found in (each for each in audited if each.kind != AuditKind.TRADE):
         counts = {"checked": 1, "breaches": found.compliant is False, "undeclared": found.kind == AuditKind.UNDECLARED}
         totals.setdefault(found.participant, Counter()).update({key: int(n) for key, n in counts.items()})
     ranked = sorted(totals.items(), key=lambda each: (-each[1]["breaches"], each[0]))
@@ -60,7 +63,7 @@ def handle(sheet: Sheet, decisions: Sequence[tuple[Audited, type[FindingHandled]
     """Each finding comes with its kind of entry: FindingLogged or FindingDismissed."""
     drafts, evidence = [], provenance(sheet.rules, sheet.day.sources)
     for found, kind in decisions:
-        form, earlier = BLOCK if found.kind == AuditKind.BLOCK else CROSS, sheet.log.findings.get(found.key)
+        form, earlier = _FORMS[found.kind], sheet.log.findings.get(found.key)
         asked = Asked(form, sheet.rules, found.question, found.answer)
         act = kind.of(asked, written_criteria(note), finding=found.key, participant=found.participant)
         drafts.append(act.draft(sheet.day.date, sheet.rules.name, evidence, note, earlier.id if earlier else None))

@@ -1,6 +1,6 @@
 """The no-cancel range around an acceptable market price, and where a trade stands in it."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date, time
 from decimal import Decimal
 
@@ -11,7 +11,8 @@ from mxconsole.market.prices import at_decimals, tick_at_or_above, tick_at_or_be
 from mxconsole.market.symbols import Instrument, instrument
 from mxconsole.market.times import Instant, at
 from mxconsole.procedures.cancellation.increments import increment_for
-from mxconsole.procedures.explanation import Answer, Note, Standing, as_plain, check, note
+from mxconsole.procedures.explanation import Answer, Note, Standing, as_plain, check, note, questions
+from mxconsole.procedures.forms.tradability import MarketThen, Tradability, as_questions, from_the_day
 from mxconsole.rulebook.rules import Rules
 
 
@@ -26,6 +27,7 @@ class RangeQuestion:
     leg_prices: dict[str, Decimal] = field(default_factory=dict)
     increment: Decimal | None = None
     tick: Decimal | None = None
+    market: MarketThen | None = None
 
     @staticmethod
     def about(trade: Trade, day: date, market_price: Decimal) -> "RangeQuestion":
@@ -77,7 +79,7 @@ def find_range(rules: Rules, question: RangeQuestion) -> Range:
     low, high = (question.market_price + change for change in (-increment, increment))
     if low < 0 and products[0].is_option and not subject.is_strategy:
         low = Decimal(0)
-        steps.append(note("floor_at_zero", "applied", sections.range))
+        steps.append(note("floor_at_zero", "applied"))
     if shown_like:
         low, high = at_decimals(low, shown_like), at_decimals(high, shown_like)
     steps.append(
@@ -106,7 +108,7 @@ def find_range(rules: Rules, question: RangeQuestion) -> Range:
 
 
 def answer_range(rules: Rules, question: RangeQuestion) -> Answer:
-    found = find_range(rules, question)
+    found = find_range(rules, replace(question, tick=question.market.tick if question.market else question.tick))
     limits = {"low": found.low, "high": found.high}
     if found.low is None:
         verdict = note("verdict_early_session" if found.early_session else "verdict_no_range")
@@ -125,7 +127,33 @@ def answer_range(rules: Rules, question: RangeQuestion) -> Answer:
         "adjusted_price": found.adjusted_price,
     }
     standing: Standing = "undecided" if found.low is None else "finding" if found.inside is False else "ok"
-    return Answer(standing, verdict, found.steps, as_plain(figures))
+    if doubts := _doubts(rules, question):
+        standing, verdict = "undecided", replace(verdict, values=verdict.values | {"questions": questions(doubts)})
+    return Answer(standing, verdict, (*doubts, *from_the_day(question.market), *found.steps), as_plain(figures))
+
+
+def _doubts(rules: Rules, question: RangeQuestion) -> list[Note]:
+    """What suggests a slip in the question. The range is given all the same."""
+    checks, subject = rules.edition.checks, instrument(question.symbol)
+    if checks is None:
+        return []
+    tradable, price, market = Tradability(rules, subject, question.day), question.trade_price, question.market_price
+    found = [*tradable.listing(), *tradable.hours(question.trade_time), *tradable.tick(price, question.market)]
+    found += tradable.distance(market, question.market.price if question.market else None)
+    if (
+        not subject.is_strategy
+        and price is not None
+        and max(price, market) >= checks.price_factor * min(price, market)
+        and price != market
+    ):
+        found.append(note("price_out_of_scale", "asked", price=price, market=market, factor=checks.price_factor))
+    if (
+        not subject.is_strategy
+        and rules.products_of(subject)[0].is_quoted_as_a_rate
+        and not checks.lowest_rate <= 100 - market <= checks.highest_rate
+    ):
+        found.append(note("impossible_price", "asked", price=market))
+    return as_questions(found)
 
 
 def _increment(rules: Rules, subject: Instrument, question: RangeQuestion) -> tuple[Decimal | None, list[Note]]:

@@ -40,11 +40,12 @@ def judge(rules: Rules, case: Case, now: Instant) -> tuple[Judgement, ...]:
 def _judge_trade(rules: Rules, case: Case, each: CaseTrade, now: Instant, first: Ruling | None) -> Judgement:
     trade, policy = each.trade, rules.edition.cancellation
     product, found = rules.products_of(instrument(trade.symbol))[0], _range(rules, case, each)
+    on_stops = policy.sections.stops or policy.sections.other
     if each.triggered_stop and first == CANCELLED:
         derived: Ruling | None = CANCELLED
-        steps = [note("stop_cancelled", "applied", policy.sections.other)]
+        steps = [note("stop_cancelled", "applied", on_stops)]
     elif each.triggered_stop and trade.symbol != case.symbol:
-        derived, steps = STANDS if first else None, [note("stop_follows", "info", policy.sections.other)]
+        derived, steps = STANDS if first else None, [note("stop_follows", "info", on_stops)]
     else:
         derived, steps = _by_ground(rules, case, product)
         if derived is None and not any(step.outcome == "asked" for step in steps):
@@ -63,14 +64,14 @@ def _judge_trade(rules: Rules, case: Case, each: CaseTrade, now: Instant, first:
         steps.append(note("ruled", "applied", policy.sections.decision, outcome=ruling.outcome, price=ruling.price))
     if ruling == CANCELLED:
         code = "stops_reinstated" if policy.bourse_reinstates_stops else "orders_reentered"
-        steps.append(note(code, "info", policy.sections.other))
+        steps.append(note(code, "info", on_stops))
     if (
         trade.type == TradeType.IMPLIED
         and policy.error_party_takes_implied_legs
         and ruling
         and ruling.outcome == TradeOutcome.ADJUSTED
     ):
-        steps.append(note("implied_legs", "info", policy.sections.implied))
+        steps.append(note("implied_legs", "info", policy.sections.implied_legs or policy.sections.implied))
     if ruling == STANDS:
         steps.append(note("decision_final", "info", policy.sections.decision))
 
@@ -158,7 +159,8 @@ def _by_request(rules: Rules, case: Case, each: CaseTrade, product: Product, fou
             return STANDS, [note("request_late_stands", "applied", sections.delays, **delay)]
         steps.append(note("request_late", "info", sections.delays, "late_request", **delay))
     if now > due["decision"]:
-        return STANDS, [*steps, note("decision_overdue", "applied", sections.decision, deadline=iso(due["decision"]))]
+        section = sections.no_decision or sections.decision
+        return STANDS, [*steps, note("decision_overdue", "applied", section, deadline=iso(due["decision"]))]
     if policy.needs_standard_form:
         steps.append(note("standard_form", check(case.standard_form), sections.delays))
         if not case.standard_form:

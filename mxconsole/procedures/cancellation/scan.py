@@ -1,7 +1,7 @@
 """Searches a day's tape for trades outside the range, market-maker bursts and breaches of a price limit."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 from enum import StrEnum, auto
@@ -43,11 +43,12 @@ class Scan:
     unchecked: tuple[str, ...]
 
 
-def scan(rules: Rules, day: TradingDay) -> Scan:
+def scan(rules: Rules, day: TradingDay, symbols: Collection[str] | None = None) -> Scan:
+    trades = day.trades if symbols is None else day.trades_of(*symbols)
     suspects: list[Suspect] = []
     unchecked = []
     burst_classes = defaultdict(list)
-    for (code,), rows in day.trades.filter(IS_MARKET_TRADE).partition_by("symbol", as_dict=True).items():
+    for (code,), rows in trades.filter(IS_MARKET_TRADE).partition_by("symbol", as_dict=True).items():
         subject = instrument(day.symbols[code])
         product = rules.product(subject.legs[0].contract)
         if product is None or not all(rules.product(leg.contract) for leg in subject.legs):
@@ -116,7 +117,7 @@ def _past_limit(rules: Rules, day: TradingDay, symbol: str, product: Product, ro
         bands.append((centre, limit.points, rows, rules.edition.sections.price_limit))
     if product.early_band and product.underlying_opens and previous is not None:
         early = rows.filter(pl.col("time") < at(day.date, product.underlying_opens))
-        bands.append((previous, product.early_band, early, ""))
+        bands.append((previous, product.early_band, early, rules.edition.cancellation.sections.early_session))
     for centre, width, among, section in bands:
         beyond = among.filter((pl.col("price") - to_scaled(centre)).abs() > to_scaled(width))
         if len(beyond):

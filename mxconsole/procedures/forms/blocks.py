@@ -1,5 +1,6 @@
 """Block trades: eligibility, minimum, reporting time and the form."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
@@ -8,7 +9,19 @@ from mxconsole.errors import InputError
 from mxconsole.language import _
 from mxconsole.market.symbols import instrument
 from mxconsole.market.times import MINUTE, Instant, iso, seconds
-from mxconsole.procedures.explanation import Answer, Note, as_plain, check, compliance, failures, note, standing_of
+from mxconsole.procedures.explanation import (
+    Answer,
+    Note,
+    as_plain,
+    check,
+    compliance,
+    failures,
+    note,
+    questions,
+    standing_of,
+    unchecked,
+)
+from mxconsole.procedures.forms.tradability import MarketThen, Tradability, from_the_day
 from mxconsole.rulebook.rules import Rules
 
 
@@ -27,6 +40,10 @@ class BlockQuestion:
     buyer_clearing: str = ""
     seller: str = ""
     seller_clearing: str = ""
+    # On a tape, only the time of its print is known.
+    printed: Instant | None = None
+    market_price: Decimal | None = None
+    market: MarketThen | None = None
 
 
 def check_block(rules: Rules, question: BlockQuestion) -> Answer:
@@ -36,7 +53,12 @@ def check_block(rules: Rules, question: BlockQuestion) -> Answer:
         if strangers := set(given) - set(ratios):
             raise InputError(_("{symbol} is not a leg of this strategy.").format(symbol=min(strangers)), field=name)
 
-    steps: list[Note] = []
+    tradable = Tradability(rules, subject, question.day)
+    steps = [
+        *tradable.listing(),
+        *tradable.hours(question.arranged or _earliest(rules, question)),
+        *_prices(tradable, question),
+    ]
     legs, minimums = [], []
     for (symbol, ratio), product in zip(ratios.items(), rules.products_of(subject), strict=True):
         quantity = question.leg_quantities.get(symbol, ratio * question.quantity)
@@ -49,6 +71,8 @@ def check_block(rules: Rules, question: BlockQuestion) -> Answer:
             code = "block_size_met" if quantity >= minimum else "block_too_small"
             reading = "block_legs" if subject.is_strategy else ""
             steps.append(note(code, check(quantity >= minimum), policy.section, reading, **values))
+        elif tradable.has_no_rule:
+            steps.append(note("no_rule_loaded", "asked", policy.section, **values))
         elif policy.has_table or product.blocks_barred or not product.listed:
             steps.append(note("block_not_eligible", "failed", policy.section, **values))
         else:
@@ -67,10 +91,15 @@ def check_block(rules: Rules, question: BlockQuestion) -> Answer:
     accepted = compliance(steps)
     if accepted and question.arranged is not None:
         steps += [note("publish_line", "applied", policy.section, time=iso(question.arranged), **leg) for leg in legs]
+    doubts = [code for code in questions(steps) if code not in ("not_timed", "form_incomplete", "block_no_table")]
     verdict = {
-        True: note("verdict_accept"),
+        True: note("verdict_accept_in_part", unchecked=unchecked(steps))
+        if unchecked(steps)
+        else note("verdict_accept"),
         False: note("verdict_refuse", reasons=failures(steps)),
-        None: note("verdict_complete_form" if compliant else "verdict_open_questions"),
+        None: note("verdict_undecided", reasons=doubts)
+        if doubts
+        else note("verdict_complete_form" if compliant else "verdict_open_questions"),
     }[accepted]
     figures = {
         "minimum": max(minimums) if all(minimums) else None,
@@ -78,7 +107,30 @@ def check_block(rules: Rules, question: BlockQuestion) -> Answer:
         "accepted": accepted,
         "rows": legs,
     }
-    return Answer(standing_of(accepted), verdict, tuple(steps), as_plain(figures))
+    return Answer(standing_of(accepted, steps), verdict, tuple(steps), as_plain(figures))
+
+
+def _earliest(rules: Rules, question: BlockQuestion) -> Instant | None:
+    """A block that printed soon after the close may have been arranged before it."""
+    if question.printed is None:
+        return None
+    _opens, closes = rules.trading_hours(rules.products_of(instrument(question.symbol))[0], question.day)
+    is_soon_after = closes < question.printed <= closes + rules.edition.blocks.report_minutes * MINUTE
+    return closes if is_soon_after else question.printed
+
+
+def _prices(tradable: Tradability, question: BlockQuestion) -> Iterator[Note]:
+    rules, legs, price = tradable.rules, tradable.subject.legs, question.price
+    yield from tradable.tick(price, question.market)
+    for symbol, leg_price in question.leg_prices.items():
+        yield from Tradability(rules, instrument(symbol), question.day).tick(leg_price)
+    yield from tradable.legs_make(price, question.leg_prices)
+    if price is None and len(question.leg_prices) == len(legs) > 0:
+        price = sum((ratio * question.leg_prices[leg.symbol] for ratio, leg in legs), Decimal(0))
+    yield from from_the_day(question.market)
+    yield from tradable.distance(price, question.market_price)
+    if rules.edition.checks and price is not None and question.market_price is None:
+        yield note("market_not_known", "not_run")
 
 
 def _timing(rules: Rules, question: BlockQuestion) -> Note:

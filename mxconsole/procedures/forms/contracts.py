@@ -6,7 +6,7 @@ from datetime import date, timedelta
 from mxconsole.errors import InputError
 from mxconsole.language import _
 from mxconsole.market.symbols import Contract, Month, instrument
-from mxconsole.procedures.explanation import Answer, Note, as_plain, note
+from mxconsole.procedures.explanation import Answer, Note, as_plain, note, questions
 from mxconsole.rulebook.products import Product
 from mxconsole.rulebook.rules import Rules
 
@@ -74,7 +74,7 @@ def answer_calendar(rules: Rules, question: CalendarQuestion) -> Answer:
     }
     code = "verdict_no_expiry" if last_day is None else "verdict_expiry" if final_day else "verdict_last_day"
     verdict = note(code, last=last_day, final=final_day)
-    return Answer("ok" if last_day else "undecided", verdict, tuple(steps), as_plain(figures))
+    return Answer("undecided" if questions(steps) else "ok", verdict, tuple(steps), as_plain(figures))
 
 
 def _expiry_notes(
@@ -96,8 +96,9 @@ def _expiry_notes(
     if expiry.stops_at:
         notes.append(note("stops_at", "info", expiry.section, time=f"{expiry.stops_at:%H:%M}"))
     if expiry.quarterly_only and not contract.month.is_quarterly:
-        notes.append(note("not_a_listed_month", "info", "terms"))
-    notes.append(note("final_day" if final_day else "no_final_day", "info", expiry.section, final=final_day))
+        notes.append(note("not_a_listed_month", "asked", "terms"))
+    section = expiry.section if expiry.final_day_section is None else expiry.final_day_section
+    notes.append(note("final_day", "info", section, final=final_day) if final_day else note("no_final_day", final=None))
     return notes
 
 

@@ -9,7 +9,19 @@ from mxconsole.language import _
 from mxconsole.market.prices import is_outside_market
 from mxconsole.market.symbols import Month, instrument
 from mxconsole.market.times import SECOND, Instant, iso, seconds
-from mxconsole.procedures.explanation import Answer, Note, as_plain, check, compliance, failures, note, standing_of
+from mxconsole.procedures.explanation import (
+    Answer,
+    Note,
+    as_plain,
+    check,
+    compliance,
+    failures,
+    note,
+    questions,
+    standing_of,
+    unchecked,
+)
+from mxconsole.procedures.forms.tradability import MarketThen, Tradability, as_questions, from_the_day
 from mxconsole.rulebook.products import CrossDelay
 from mxconsole.rulebook.rules import Rules
 
@@ -30,6 +42,8 @@ class CrossQuestion:
     ahead: int = 0
     left_ahead: int = 0
     through_official: bool | None = None
+    market_price: Decimal | None = None
+    market: MarketThen | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -68,12 +82,17 @@ def check_cross(rules: Rules, question: CrossQuestion) -> Answer:
     first, second = question.first_order, question.second_order
     elapsed = None if first is None or second is None else second - first
     residual = question.quantity - min(question.ahead, question.quantity)
-    steps: list[Note] = []
-    if row is None:
+    tradable = Tradability(rules, instrument(question.symbol), question.day)
+    steps = [*tradable.listing(), *tradable.hours(first, second), *tradable.tick(question.price, question.market)]
+    if row is None and tradable.has_no_rule:
+        steps.append(note("no_rule_loaded", "asked", section, symbol=question.symbol, edition=rules.name))
+    elif row is None:
         steps.append(note("cross_not_eligible", "failed", section, symbol=question.symbol, edition=rules.name))
     else:
         steps += _timing(rules, question, row, elapsed)
-        steps += _price(question, row, section)
+        steps += from_the_day(question.market)
+        steps += _price(rules, question, row, elapsed)
+        steps += tradable.distance(question.price, question.market_price)
     if question.ahead:
         jumped = question.left_ahead > 0 and question.ahead - question.left_ahead < question.quantity
         code = "orders_ahead_unfilled" if jumped else "orders_ahead_filled"
@@ -84,14 +103,6 @@ def check_cross(rules: Rules, question: CrossQuestion) -> Answer:
     compliant = compliance(steps)
     delay = row.seconds if row else None
     earliest = first + delay * SECOND if first is not None and delay is not None else None
-    if compliant is None and delay is not None:
-        verdict = note("verdict_wait", delay=delay)
-    elif compliant is None:
-        verdict = note("verdict_through_official")
-    elif compliant:
-        verdict = note("verdict_compliant")
-    else:
-        verdict = note("verdict_breach", reasons=failures(steps))
     figures = {
         "quantity": question.quantity,
         "required_delay": delay,
@@ -100,7 +111,17 @@ def check_cross(rules: Rules, question: CrossQuestion) -> Answer:
         "residual_quantity": residual,
         "compliant": compliant,
     }
-    return Answer(standing_of(compliant), verdict, tuple(steps), as_plain(figures))
+    return Answer(standing_of(compliant, steps), _verdict(steps, delay), tuple(steps), as_plain(figures))
+
+
+def _verdict(steps: list[Note], delay: int | None) -> Note:
+    if failures(steps):
+        return note("verdict_breach", reasons=failures(steps))
+    if doubts := [code for code in questions(steps) if code not in ("not_timed", "through_official")]:
+        return note("verdict_undecided", reasons=doubts)
+    if questions(steps):
+        return note("verdict_through_official") if delay is None else note("verdict_wait", delay=delay)
+    return note("verdict_timing_only", unchecked=unchecked(steps)) if unchecked(steps) else note("verdict_compliant")
 
 
 def _timing(rules: Rules, question: CrossQuestion, row: CrossDelay, elapsed: int | None) -> list[Note]:
@@ -128,14 +149,19 @@ def _timing(rules: Rules, question: CrossQuestion, row: CrossDelay, elapsed: int
     return steps
 
 
-def _price(question: CrossQuestion, row: CrossDelay, section: str) -> list[Note]:
+def _price(rules: Rules, question: CrossQuestion, row: CrossDelay, elapsed: int | None) -> list[Note]:
+    section = rules.edition.crosses.section
     price, bid, offer = question.price, question.bid, question.offer
     if price is None or (bid is None and offer is None):
-        return [note("price_not_checked", "skipped", section)]
+        return [note("price_not_checked", "not_run" if rules.edition.checks else "skipped", section)]
     market = {"price": price, "bid": bid, "offer": offer}
     if is_outside_market(price, bid, offer):
         return [note("price_outside_market", "failed", section, **market)]
     if row.strictly_inside and price in (bid, offer):
+        longer = delay_row(rules, question, thresholds=False)
+        has_waited = longer and longer.seconds and elapsed is not None and elapsed >= longer.seconds * SECOND
+        if has_waited and rules.edition.crosses.waiting_makes_it_ordinary:
+            return [note("price_within_market", "passed", section, "waited_cross", **market)]
         return [note("price_on_the_quote", "failed", section, "strictly_between", **market)]
     return [note("price_within_market", "passed", section, **market)]
 
@@ -157,7 +183,8 @@ def allocate(rules: Rules, question: AllocationQuestion) -> Answer:
     available = min(
         offered, int(residual * policy.market_maker_percent / 100) if policy.keeps_share_of_residual else residual
     )
-    steps = [note("share_shown", "applied", policy.section, percent=policy.market_maker_percent, shown=offered)]
+    steps = as_questions(Tradability(rules, instrument(question.symbol), question.day).listing())
+    steps += [note("share_shown", "applied", policy.section, percent=policy.market_maker_percent, shown=offered)]
     if available < offered:
         reading = "half_the_residual" if policy.keeps_share_of_residual else ""
         steps.append(note("share_capped", "applied", policy.section, reading, residual=residual, available=available))
@@ -169,4 +196,9 @@ def allocate(rules: Rules, question: AllocationQuestion) -> Answer:
     rows = [{"market_maker": maker, "requested": n, "filled": min(n, share)} for maker, n in requests.items()]
     taken = sum(min(wanted, share) for wanted in requests.values())
     verdict = note("verdict_share", taken=taken, participant=residual - taken)
-    return Answer("ok", verdict, tuple(steps), {"shown": offered, "participant": residual - taken, "rows": rows})
+    return Answer(
+        standing_of(compliance(steps)),
+        verdict,
+        tuple(steps),
+        {"shown": offered, "participant": residual - taken, "rows": rows},
+    )

@@ -6,15 +6,18 @@ from dataclasses import dataclass, field, replace
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
+from statistics import median
 from typing import NamedTuple
 
 from mxconsole.errors import InputError
 from mxconsole.language import _
 from mxconsole.market.prices import approximate, at_decimals, round_to_tick
-from mxconsole.market.symbols import Contract, Month
-from mxconsole.procedures.explanation import Answer, Json, Note, as_plain, note
+from mxconsole.market.symbols import Contract, Month, instrument
+from mxconsole.procedures.explanation import Answer, Json, Note, as_plain, note, questions
 from mxconsole.procedures.forms import overnight_rates
 from mxconsole.procedures.forms.contracts import one_contract
+from mxconsole.procedures.forms.overnight_rates import require_a_rate
+from mxconsole.procedures.forms.tradability import Tradability, as_questions
 from mxconsole.procedures.settlement.cascade import settle_alone
 from mxconsole.procedures.settlement.model import ClosingMarket, Decisions
 from mxconsole.procedures.settlement.options import PAR, intrinsic_value
@@ -55,6 +58,7 @@ class _Result(NamedTuple):
     price: Decimal | None
     steps: list[Note]
     figures: Json
+    doubts: tuple[Note, ...] = ()
 
 
 def answer_final(rules: Rules, question: FinalQuestion) -> Answer:
@@ -85,7 +89,23 @@ def answer_final(rules: Rules, question: FinalQuestion) -> Answer:
         steps.append(note("contract_value", "info", "terms", **values))
     figures = {"price": price, "computed_price": computed.price, "contract_value": value, **computed.figures}
     verdict = note("verdict_needs_official") if price is None else note("verdict_final", price=price)
-    return Answer("undecided" if price is None else "ok", verdict, tuple(steps), as_plain(figures))
+    if price is not None and (doubts := [*_too_soon(rules, question, contract, product), *computed.doubts]):
+        steps, verdict = [*doubts, *steps], note("verdict_final", price=price, questions=questions(doubts))
+    return Answer("undecided" if questions(steps) else "ok", verdict, tuple(steps), as_plain(figures))
+
+
+def _too_soon(rules: Rules, question: FinalQuestion, contract: Contract, product: Product) -> list[Note]:
+    found = [
+        each
+        for each in Tradability(rules, instrument(contract.symbol), question.day).listing()
+        if each.code != "contract_expired"
+    ]
+    last_day = rules.last_trading_day(product, contract.month)
+    if rules.edition.checks and (
+        last_day > question.day if last_day else contract.month > Month.of(question.day).plus(1)
+    ):
+        found.append(note("not_expired", "asked", symbol=contract.symbol, day=question.day, last=last_day))
+    return as_questions(found)
 
 
 def with_needed_rates(rules: Rules, question: FinalQuestion) -> FinalQuestion:
@@ -118,8 +138,14 @@ def _price_from_rate(case: _Case, exact: Fraction, why: list[Note], figures: Jso
 
 
 def _rate_quotes(case: _Case) -> _Result:
+    quotes, checks = case.question.quotes, case.rules.edition.checks
+    for quote in quotes:
+        require_a_rate(checks, quote, field="quotes")
     mean, why, rows = _trimmed_mean(case)
-    return _price_from_rate(case, mean, [why], {"rows": rows})
+    middle = median(quotes)
+    odd = [quote for quote in quotes if checks and abs(quote - middle) > checks.rate_jump]
+    doubts = tuple(note("odd_quote", "asked", quote=quote, others=middle) for quote in odd)
+    return _price_from_rate(case, mean, [why], {"rows": rows})._replace(doubts=doubts)
 
 
 def _overnight_rates(case: _Case) -> _Result:
@@ -145,7 +171,8 @@ def _overnight_rates(case: _Case) -> _Result:
         ),
     ]
     rows = [{"date": span.day, "rate": span.rate, "days": span.days} for span in spans]
-    return _price_from_rate(case, exact, why, {"from": first, "to": last, "rows": rows})
+    doubts = tuple(overnight_rates.odd_rates(case.rules.edition.checks, spans))
+    return _price_from_rate(case, exact, why, {"from": first, "to": last, "rows": rows})._replace(doubts=doubts)
 
 
 def _needed_level(case: _Case, request: str) -> Decimal:
@@ -167,7 +194,15 @@ def _level(case: _Case) -> _Result:
 def _intrinsic(case: _Case) -> _Result:
     level = _needed_level(case, _("Give the underlying's settlement price as the level."))
     price = at_decimals(intrinsic_value(case.contract, level), case.product.tick)
-    why = note("final_intrinsic", "applied", case.rule.section, level=level, strike=case.contract.strike, price=price)
+    why = note(
+        "final_intrinsic",
+        "applied",
+        case.rule.section,
+        case.rule.reading,
+        level=level,
+        strike=case.contract.strike,
+        price=price,
+    )
     return _Result(price, [why], {})
 
 
@@ -182,7 +217,9 @@ def _daily_steps(case: _Case) -> _Result:
     names = case.rule.steps or tuple(case.rules.edition.cascades[case.product.cascade].steps)
     settled = settle_alone(case.rules, market, question.decisions, symbol, names)
     steps = [step for step in settled.steps if step.code != "needs_official"]
-    return _Result(settled.price, [note("final_by_daily_steps", "info", case.rule.section), *steps], {})
+    return _Result(
+        settled.price, [note("final_by_daily_steps", "info", case.rule.section, case.rule.reading), *steps], {}
+    )
 
 
 def _emissions(case: _Case) -> _Result:

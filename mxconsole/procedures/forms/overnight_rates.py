@@ -2,18 +2,21 @@
 
 import math
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from datetime import date, timedelta
 from decimal import Decimal
 from fractions import Fraction
+from statistics import median
 from typing import NamedTuple
 
 from mxconsole.errors import InputError
 from mxconsole.language import _
 from mxconsole.market.calendars import ONE_DAY, WEDNESDAY, Calendar, third_weekday
 from mxconsole.market.symbols import Month
+from mxconsole.procedures.explanation import Note, note
 from mxconsole.rulebook.products import Product
 from mxconsole.rulebook.rules import Rules
+from mxconsole.rulebook.schema import Checks
 
 _PERCENT_DAYS = 100 * 365
 _MISSING_DAYS_NAMED = 25
@@ -61,3 +64,19 @@ def mean(rates: list[Span]) -> Fraction:
 def compounded(rates: list[Span]) -> Fraction:
     growth = math.prod((1 + Fraction(span.rate) * span.days / _PERCENT_DAYS for span in rates), start=Fraction(1))
     return (growth - 1) * _PERCENT_DAYS / sum(span.days for span in rates)
+
+
+def require_a_rate(checks: Checks | None, rate: Decimal, field: str = "") -> Decimal:
+    if checks and not checks.lowest_rate <= rate <= checks.highest_rate:
+        message = _("{rate} is not a rate: give it in percent, from {low} to {high}.")
+        raise InputError(message.format(rate=rate, low=checks.lowest_rate, high=checks.highest_rate), field=field)
+    return rate
+
+
+def odd_rates(checks: Checks | None, rates: list[Span]) -> Iterator[Note]:
+    """Each that lies far from the median of the days around it. A change of policy lasts, so it moves that median."""
+    for place, span in enumerate(rates):
+        first = min(max(place - 1, 0), max(len(rates) - 3, 0))
+        around = median(each.rate for each in rates[first : first + 3])
+        if checks and abs(span.rate - around) > checks.rate_jump:
+            yield note("odd_rate", "asked", day=span.day, rate=span.rate, other=around)

@@ -1,12 +1,14 @@
 """Who must report a position, and who is over a limit."""
 
 from collections import Counter, defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from typing import NamedTuple
 
-from mxconsole.market.symbols import Month, contract
-from mxconsole.procedures.explanation import Answer, Json, Note, Standing, note
+from mxconsole.market.symbols import Month, contract, instrument
+from mxconsole.procedures.explanation import Answer, Json, Note, Standing, note, questions
+from mxconsole.procedures.forms.tradability import Tradability, as_questions
 from mxconsole.rulebook.products import PositionLimits
 from mxconsole.rulebook.rules import Rules
 
@@ -18,6 +20,8 @@ class Position(NamedTuple):
     short: int
     hedger: bool = False
     exemption: int | None = None
+    day: date | None = None
+    has_a_blank: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -32,13 +36,14 @@ class PositionsQuestion:
 
 def check_positions(rules: Rules, question: PositionsQuestion) -> Answer:
     held = defaultdict(list)
-    for position in question.positions:
+    positions, steps = _of_the_day(rules, question)
+    for position in positions:
         series = contract(position.symbol)
         product = rules.product(series)
         held[position.account, (product.underlying if product else "") or series.root].append(position)
 
-    rows = [_account_row(rules, question, *key, positions) for key, positions in sorted(held.items())]
-    steps = [_terms_note(rules, root) for root in sorted({root for _account, root in held})]
+    rows = [_account_row(rules, question, *key, own) for key, own in sorted(held.items())]
+    steps += [_terms_note(rules, root) for root in sorted({root for _account, root in held})]
     for row in rows:
         limits = _limits(rules, row["product"])
         section = limits.section if limits else ""
@@ -47,12 +52,33 @@ def check_positions(rules: Rules, question: PositionsQuestion) -> Answer:
         elif row["over_limit"] is None and limits:
             steps.append(note("limit_unknown", "asked", section, **row))
         if row["reportable"]:
-            steps.append(note("reportable", "applied", section, "net_and_gross", **row))
+            steps.append(
+                note("reportable", "applied", (limits and limits.reporting_section) or section, "net_and_gross", **row)
+            )
     rows.sort(key=lambda row: (not row["over_limit"], not row["reportable"]))
     counts = {key: sum(bool(row[key]) for row in rows) for key in ("over_limit", "reportable")}
     is_open = any(step.outcome == "asked" for step in steps)
+    doubts = [code for code in questions(steps) if code not in ("limit_unknown", "no_position_figures")]
+    verdict = note("verdict_positions", **counts, **({"questions": doubts} if doubts else {}))
     standing: Standing = "finding" if counts["over_limit"] else "undecided" if is_open else "ok"
-    return Answer(standing, note("verdict_positions", **counts), tuple(steps), {**counts, "rows": rows})
+    return Answer(standing, verdict, tuple(steps), {**counts, "rows": rows})
+
+
+def _of_the_day(rules: Rules, question: PositionsQuestion) -> tuple[Sequence[Position], list[Note]]:
+    """Rows of different dates are never added. Without the trading date's, the latest before it are taken."""
+    days = {position.day for position in question.positions if position.day}
+    taken = max((day for day in days if day <= question.day), default=min(days, default=None))
+    positions = [position for position in question.positions if position.day == taken]
+    notes = []
+    if taken not in (None, question.day):
+        notes.append(note("positions_of_another_day", "asked", day=question.day, taken=taken))
+    if left_out := len(question.positions) - len(positions):
+        notes.append(note("other_dates_left_out", count=left_out, taken=taken))
+    if blanks := sum(position.has_a_blank for position in positions):
+        notes.append(note("blank_is_zero", count=blanks))
+    for symbol in sorted({position.symbol for position in positions if rules.product(contract(position.symbol))}):
+        notes += as_questions(Tradability(rules, instrument(symbol), taken or question.day).listing())
+    return positions, notes
 
 
 def _limits(rules: Rules, root: str) -> PositionLimits | None:

@@ -10,6 +10,7 @@ from mxconsole.market.symbols import instrument
 from mxconsole.market.times import Instant, at, date_of, iso, seconds
 from mxconsole.procedures.explanation import Answer, Note, check, compliance, failures, note, standing_of
 from mxconsole.procedures.forms.correlation import PricePair, correlation_checks
+from mxconsole.procedures.forms.tradability import MarketThen, Tradability, as_questions, from_the_day
 from mxconsole.rulebook.products import Product
 from mxconsole.rulebook.rules import Rules
 from mxconsole.rulebook.schema import RelatedLeg
@@ -39,6 +40,7 @@ class ExchangeQuestion:
     sulphur: Decimal | None = None
     gravity: Decimal | None = None
     answers: dict[str, bool] = field(default_factory=dict)
+    market: MarketThen | None = None
 
 
 def allowed_legs(rules: Rules, product: Product, transaction: str) -> dict[str, RelatedLeg]:
@@ -52,6 +54,13 @@ def check_exchange(rules: Rules, question: ExchangeQuestion) -> Answer:
     eligible = all(product.listed and question.transaction in product.exchanges for product in products)
     named = {"symbol": question.symbol, "transaction": question.transaction, "edition": rules.name}
     steps = [note("exchange_eligible" if eligible else "exchange_not_eligible", check(eligible), section, **named)]
+    tradable = Tradability(rules, instrument(question.symbol), question.day)
+    if not eligible and tradable.has_no_rule:
+        steps = [note("no_rule_loaded", "asked", section, **named)]
+    steps += [*tradable.listing(), *tradable.tick(question.price, question.market), *from_the_day(question.market)]
+    # Whether a far price is fair is the official's to say, so it stays a question only until they have.
+    if "fair_price" not in question.answers:
+        steps += as_questions(tradable.distance(question.price, question.market_price))
     legs = allowed_legs(rules, products[0], question.transaction) if eligible else {}
     if eligible:
         steps += _leg_checks(rules, question, legs, section)
@@ -93,6 +102,9 @@ def _leg_checks(rules: Rules, question: ExchangeQuestion, legs: dict[str, Relate
         "sulphur": leg.sulphur_percent,
         "gravity": leg.api_gravity,
     }
+    if leg.basket_is_optional and question.basket_percent is None:
+        del bounds["basket_percent"]
+        yield _judgement(question, "written_on_index", section)
     for name, limits in bounds.items():
         if limits:
             value = getattr(question, name)

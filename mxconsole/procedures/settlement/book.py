@@ -13,7 +13,7 @@ from mxconsole.rulebook.cascades import BookCheck, TopUp
 
 def best_orders(close: Close, symbol: str, is_bid: bool, rule: BookCheck | None = None) -> list[Order]:
     """The orders that make the best qualifying bid or offer. The last of them gives its price."""
-    youngest = close.time - (rule.min_age_seconds if rule else 0) * SECOND
+    youngest = close.now - (rule.min_age_seconds if rule else 0) * SECOND
     needed = rule.min_size if rule else 1
     counted: list[Order] = []
     for order in close.book.get(symbol, ()):
@@ -37,6 +37,8 @@ def best_price(close: Close, symbol: str, is_bid: bool) -> Decimal | None:
 def held_to_book(close: Close, symbol: str, price: Decimal, rule: BookCheck, section: str) -> Note:
     """Compare a rounded price with the book. The note carries the price that results."""
     posted = rule.is_posted_market
+    if not close.market.has_order_log:
+        return replace(note("book_not_checked", "not_run", section, root=close.market.root, price=price), price=price)
     readings = () if posted else ("combined_sizes" if rule.combine_sizes else "single_orders", "order_age")
     terms = {"price": price, "age": rule.min_age_seconds, "size": rule.min_size}
     for is_bid, side in ((True, "bid"), (False, "offer")):
@@ -62,7 +64,7 @@ def top_up(
     eligible = [
         order
         for order in close.book.get(symbol, ())
-        if order.since <= close.time - rule.min_age_seconds * SECOND
+        if order.since <= close.now - rule.min_age_seconds * SECOND
         and (not rule.traded_prices_only or order.price in traded_prices)
         and (rule.within is None or distance(order) <= Fraction(rule.within))
     ]

@@ -14,8 +14,9 @@ from mxconsole.procedures.settlement.close import Close, mean
 from mxconsole.procedures.settlement.marks import Mark, mark
 from mxconsole.procedures.settlement.model import FINAL_SETTLEMENT, ClosingMarket, Decisions, Settlement
 from mxconsole.procedures.settlement.months import choose_front, months_of_pass
+from mxconsole.procedures.settlement.plausibility import passed_on, slip_marks, without_repeats
 from mxconsole.procedures.settlement.review import market_marks, review_marks
-from mxconsole.procedures.settlement.steps.base import Attempt, Step
+from mxconsole.procedures.settlement.steps.base import Attempt, Step, shortest_range_of
 from mxconsole.procedures.settlement.straddles import straddle_floors
 from mxconsole.rulebook.cascades import Cascade
 from mxconsole.rulebook.rules import Rules
@@ -32,6 +33,7 @@ class _Progress:
     method: str | None = None
     winner: tuple[Step, Attempt] | None = None
     closed: bool = False
+    builds_on: tuple[str, ...] = ()
 
     def conclude(self, name: str, why: Note, price: Decimal | None) -> None:
         self.notes.append(replace(why, name=name, price=price, outcome="skipped" if price is None else "applied"))
@@ -59,13 +61,31 @@ def settle_product(rules: Rules, market: ClosingMarket, decisions: Decisions) ->
 
     if cascade.straddle_floor:
         by_model = {s for s, p in progress.items() if p.winner and p.winner[1].by_model}
-        for symbol, why in straddle_floors(close, by_model - set(decisions.overrides), cascade.section):
+        for symbol, why in straddle_floors(close, cascade, by_model - set(decisions.overrides)):
             if why.price is None:
                 progress[symbol].marks.append(why)
             else:
                 progress[symbol].notes.append(why)
                 progress[symbol].price = why.price
-    return tuple(_result(close, cascade, symbol, progress[symbol], front_note) for symbol in symbols)
+    results = {symbol: _result(close, cascade, symbol, progress[symbol], front_note) for symbol in symbols}
+    if rules.edition.checks:
+        _pass_marks_on(close, results, progress)
+    return tuple(results.values())
+
+
+def _pass_marks_on(close: Close, results: dict[str, Settlement], progress: dict[str, _Progress]) -> None:
+    """Adds the doubts about the files, and the marks of the prices that each one builds on."""
+    doubts = [(doubt.mark, set(doubt.symbols)) for doubt in close.decisions.doubts]
+    given = dict(close.decisions.related_marks)
+    for symbol in close.prices:  # in the order in which they were priced
+        if not results[symbol].overridden:
+            inherited = [each for other in progress[symbol].builds_on for each in given.get(other, ())]
+            own = [each for each, symbols in doubts if symbol in symbols and results[symbol].method != FINAL_SETTLEMENT]
+            if inherited or own:
+                results[symbol] = replace(
+                    results[symbol], marks=without_repeats((*own, *results[symbol].marks, *inherited))
+                )
+            given[symbol] = passed_on(symbol, results[symbol].marks)
 
 
 def settle_alone(
@@ -100,6 +120,7 @@ def _try_steps(
         price = close.shown(symbol, close.decisions.related[leader])
         why = note("waits_for" if price is None else "follows", "info", cascade.section, symbol=leader, price=price)
         progress.conclude("standard_contract", why, price)
+        progress.builds_on = (leader,)
     for name in names:
         if not progress.closed and name not in progress.tried:
             progress.tried.add(name)
@@ -110,7 +131,9 @@ def _try_steps(
 def _try_step(close: Close, cascade: "Cascade[Step]", symbol: str, name: str, progress: _Progress) -> None:
     step = cascade.steps[name]
     attempt, section = step.attempt(close, symbol), cascade.cite(step.clause)
-    why = replace(attempt.why, name=name, section=section, outcome="skipped")
+    why = replace(
+        attempt.why, name=name, section=section, outcome="not_run" if attempt.why.outcome == "not_run" else "skipped"
+    )
     if attempt.value is None:
         progress.notes.append(why)
         progress.closed = attempt.final
@@ -140,6 +163,7 @@ def _try_step(close: Close, cascade: "Cascade[Step]", symbol: str, name: str, pr
     progress.notes += notes
     progress.price = notes[-1].price if step.then else price
     progress.method, progress.winner, progress.closed = name, (step, attempt), True
+    progress.builds_on = (*attempt.builds_on, *close.other_legs(symbol, attempt.used))
 
 
 def _enter_price(close: Close, symbol: str, progress: _Progress) -> None:
@@ -164,9 +188,12 @@ def _result(
     elif price is None:
         notes.append(note("needs_official", "asked", official))
     elif method == "standard_contract":
-        marks = list(market_marks(close, symbol))
+        marks = list(market_marks(close, symbol, is_an_average=True))
+    elif method == FINAL_SETTLEMENT and symbol in close.decisions.questioned_finals:
+        marks = [mark(Mark.QUESTIONED_FINAL)]
     elif progress.winner:
-        marks = [*review_marks(close, symbol, *progress.winner), *marks]
+        slips = slip_marks(close, symbol, progress.notes, progress.winner[1].used)
+        marks = [*review_marks(close, symbol, *progress.winner), *slips, *marks]
         if symbol == close.front and front_note and front_note.code == "front_without_interest":
             marks.append(mark(Mark.NO_OPEN_INTEREST))
 
@@ -194,7 +221,7 @@ def _closing_range_minutes(cascade: "Cascade[Step]", progress: _Progress) -> Dec
     """The window that gave the price, or else the cascade's shortest."""
     if progress.winner and progress.winner[0].closing_range_minutes:
         return progress.winner[0].closing_range_minutes
-    return min(filter(None, (step.closing_range_minutes for step in cascade.steps.values())), default=None)
+    return shortest_range_of(cascade)
 
 
 def _decided_events(close: Close, symbol: str) -> Iterator[Note]:

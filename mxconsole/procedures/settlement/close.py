@@ -1,7 +1,7 @@
 """The state of one product's close while its cascade runs."""
 
 from bisect import bisect_left
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from decimal import Decimal
 from fractions import Fraction
 from typing import NamedTuple
@@ -37,6 +37,8 @@ class Close:
         self, rules: Rules, product: Product, market: ClosingMarket, decisions: Decisions, time: Instant
     ) -> None:
         self.rules, self.product, self.market, self.decisions, self.time = rules, product, market, decisions, time
+        # Ages count from here.
+        self.now = market.as_of or time
         self.months = sorted(market.listings, key=contract)
         self.prices: dict[str, Decimal] = {}
         self.front: str | None = None
@@ -88,6 +90,13 @@ class Close:
     def trades_in_last(self, symbol: str, minutes: Decimal) -> tuple[Trade, ...]:
         trades = self.trades.get(symbol, ())
         return trades[bisect_left(trades, self.start_of_last(minutes), key=lambda trade: trade.time) :]
+
+    def other_legs(self, symbol: str, used: Iterable[Weighted]) -> tuple[str, ...]:
+        """The months whose prices turned these trades into prices for this one."""
+        legs = (
+            leg.contract.symbol for traded in {each.trade.symbol for each in used} for leg in instrument(traded).legs
+        )
+        return tuple(sorted(set(legs) - {symbol}))
 
     def own_trades(self, symbol: str, minutes: Decimal) -> list[Weighted]:
         return [Weighted(t, t.price * t.quantity, t.quantity) for t in self.trades_in_last(symbol, minutes)]

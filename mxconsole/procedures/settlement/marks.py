@@ -23,6 +23,41 @@ class Mark(StrEnum):
     OPEN_CASE = "mark_open_case"
     NO_OPEN_INTEREST = "mark_no_open_interest"
     STRADDLE = "mark_straddle"
+    FAR_FROM_MARKET = "mark_far_from_market"
+    REPORTED_TRADE = "mark_reported_trade"
+    MOVED_BY_ORDER = "mark_moved_by_order"
+    LARGE_CHANGE = "mark_large_change"
+    PAST_LIMIT = "mark_past_limit"
+    IMPOSSIBLE = "mark_impossible"
+    OPTION_CHANGE = "mark_option_change"
+    ODD_VOLATILITY = "mark_odd_volatility"
+    UNLISTED_MONTH = "mark_unlisted_month"
+    MOVED_BY_DECISION = "mark_moved_by_decision"
+    QUESTIONED_FINAL = "mark_questioned_final"
+    BUILDS_ON = "mark_builds_on"
+
+
+# A price that builds on one with such a mark is marked too.
+CONTAGIOUS = frozenset(
+    {
+        Mark.FAR_FROM_MARKET,
+        Mark.REPORTED_TRADE,
+        Mark.MOVED_BY_ORDER,
+        Mark.LARGE_CHANGE,
+        Mark.PAST_LIMIT,
+        Mark.IMPOSSIBLE,
+        Mark.OPTION_CHANGE,
+        Mark.UNLISTED_MONTH,
+        Mark.QUESTIONED_FINAL,
+        Mark.STRAY_TRADE,
+        Mark.CROSSED_BOOK,
+    }
+)
+
+
+def is_doubt(found: Note) -> bool:
+    """Whether a mark stands for a doubt about a file. Its name is then the doubt's key."""
+    return bool(found.name)
 
 
 def mark(reason: Mark, section: str = "", /, **values: object) -> Note:

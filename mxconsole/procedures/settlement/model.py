@@ -1,6 +1,6 @@
 """What a cascade is given, and what it returns. The record stores these, so fields may be added but never changed."""
 
-from dataclasses import dataclass, field
+from dataclasses import KW_ONLY, dataclass, field
 from datetime import date
 from decimal import Decimal
 from enum import StrEnum, auto
@@ -9,11 +9,16 @@ from typing import NamedTuple
 from mxconsole.market.events import Basis, Listing, Order, Trade
 from mxconsole.market.times import Instant
 from mxconsole.procedures.explanation import Note
+from mxconsole.procedures.settlement.checks.model import Doubt
 
 
 @dataclass(frozen=True)
 class ClosingMarket:
-    """One product at its close. Trades are in time order; each side of a book is best first."""
+    """One product at its close. Trades are in time order; each side of a book is best first.
+
+    `as_of` is the present, if that is before the close. `before` has the lowest and the highest price that the market
+    allowed just before the closing range, and `reported` the keys of the trades that the scan reports.
+    """
 
     root: str
     day: date
@@ -21,6 +26,11 @@ class ClosingMarket:
     listings: dict[str, Listing]
     trades: dict[str, tuple[Trade, ...]] = field(default_factory=dict)
     book: dict[str, tuple[Order, ...]] = field(default_factory=dict)
+    _: KW_ONLY
+    has_order_log: bool = True
+    as_of: Instant | None = None
+    before: dict[str, tuple[Decimal, Decimal]] = field(default_factory=dict)
+    reported: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -43,6 +53,12 @@ class Decisions:
     under_review: tuple[str, ...] = ()
     # Today's prices of the other products that this one builds on.
     related: dict[str, Decimal | None] = field(default_factory=dict)
+    related_changes: dict[str, Decimal] = field(default_factory=dict)
+    related_marks: dict[str, tuple[Note, ...]] = field(default_factory=dict)
+    doubts: tuple[Doubt, ...] = ()
+    # The price that a contract had before a decision moved it far, with nobody to confirm that.
+    unconfirmed: dict[str, Decimal] = field(default_factory=dict)
+    questioned_finals: tuple[str, ...] = ()
 
 
 # The method of a contract that has stopped trading, and the kind of the entries that hold final prices.
@@ -100,3 +116,7 @@ class Move(NamedTuple):
     symbol: str
     before: Decimal | None
     after: Decimal | None
+
+    @property
+    def size(self) -> Decimal:
+        return Decimal(0) if self.before is None or self.after is None else abs(self.after - self.before)

@@ -14,12 +14,13 @@ from mxconsole.procedures.settlement.options import intrinsic_value, underlying_
 from mxconsole.procedures.settlement.steps.base import Attempt, Step
 
 
-def market_marks(close: Close, symbol: str) -> Iterator[Note]:
+def market_marks(close: Close, symbol: str, is_an_average: bool) -> Iterator[Note]:
     """Those that any price can earn, whatever gave it."""
     price, bid, offer = close.prices[symbol], best_price(close, symbol, True), best_price(close, symbol, False)
+    leeway = is_an_average * close.rules.edition.review.average_leeway * (close.increment(symbol, price) or 0)
     if bid is not None and offer is not None and bid > offer:
         yield mark(Mark.CROSSED_BOOK, bid=bid, offer=offer)
-    elif is_outside_market(price, bid, offer):
+    elif is_outside_market(price, bid, offer, leeway):
         yield mark(Mark.OUTSIDE_MARKET, price=price, bid=bid, offer=offer)
     if not is_on_tick(price, close.tick(symbol)):
         yield mark(Mark.OFF_TICK, price=price, tick=close.tick(symbol))
@@ -28,7 +29,7 @@ def market_marks(close: Close, symbol: str) -> Iterator[Note]:
 def review_marks(close: Close, symbol: str, step: Step, attempt: Attempt) -> Iterator[Note]:
     price, series = close.prices[symbol], contract(symbol)
     increment = close.increment(symbol, price)
-    yield from market_marks(close, symbol)
+    yield from market_marks(close, symbol, step.is_an_average)
     yield from step.marks(close, symbol, attempt)
     change, front_change = close.net_change(symbol), close.net_change(close.front) if close.front else None
     if increment and change is not None and front_change is not None and abs(change - front_change) > increment:

@@ -1,18 +1,22 @@
 """Raises the legs that the model priced to their straddle's best bid."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 from decimal import Decimal
 
 from mxconsole.market.symbols import contract, instrument
 from mxconsole.procedures.explanation import Note, note
-from mxconsole.procedures.settlement.book import best_orders
+from mxconsole.procedures.settlement.book import best_orders, best_price
 from mxconsole.procedures.settlement.close import Close
 from mxconsole.procedures.settlement.marks import Mark, mark
+from mxconsole.procedures.settlement.steps.base import Step
+from mxconsole.rulebook.cascades import Cascade
 
 
-def straddle_floors(close: Close, by_model: set[str], section: str) -> Iterator[tuple[str, Note]]:
+def straddle_floors(close: Close, cascade: "Cascade[Step]", by_model: set[str]) -> Iterator[tuple[str, Note]]:
     """Yields a note for each leg touched or in doubt."""
+    section = cascade.section
     bids: dict[tuple[str, ...], list[tuple[Decimal, str]]] = {}
     for straddle in map(instrument, close.book):
         if straddle.is_straddle:
@@ -23,18 +27,31 @@ def straddle_floors(close: Close, by_model: set[str], section: str) -> Iterator[
             continue
         bid, order_id = max(quotes)
         total = sum(close.prices[leg] for leg in legs)
-        movable = [leg for leg in legs if leg in by_model]
         if bid <= total:
             continue
-        if not movable:
-            yield from ((leg, mark(Mark.STRADDLE, section, bid=bid, total=total)) for leg in legs)
-            continue
-        rounds, gap = divmod(bid - total, sum(map(close.tick, movable)))
-        for leg in movable:
-            ticks = int(rounds) + (gap > 0)
-            gap -= close.tick(leg)
-            if ticks:
-                close.prices[leg] += ticks * close.tick(leg)
-                figures = {"bid": bid, "total": total, "price": close.prices[leg]}
-                why = note("straddle_floor", "applied", section, "straddle_floor", **figures)
-                yield leg, replace(why, name="straddle_floor", price=close.prices[leg], orders=(order_id,))
+        movable = [leg for leg in legs if leg in by_model]
+        offers = {leg: best_price(close, leg, False) if cascade.straddle_stops_at_offer else None for leg in movable}
+        for leg, price in _raised(close, offers, bid - total).items():
+            close.prices[leg] = price
+            why = note("straddle_floor", "applied", section, "straddle_floor", bid=bid, total=total, price=price)
+            yield leg, replace(why, name="straddle_floor", price=price, orders=(order_id,))
+        if (reached := sum(close.prices[leg] for leg in legs)) < bid:
+            yield from ((leg, mark(Mark.STRADDLE, section, bid=bid, total=reached)) for leg in legs)
+
+
+def _raised(close: Close, offers: dict[str, Decimal | None], gap: Decimal) -> dict[str, Decimal]:
+    """The legs that rise, a tick at a time and in turn, until the gap is closed or each has met its offer."""
+    prices = {leg: close.prices[leg] for leg in offers}
+
+    def room(leg: str) -> float:
+        offer = offers[leg]
+        return math.inf if offer is None else int((offer - prices[leg]) // close.tick(leg))
+
+    while gap > 0 and (free := [leg for leg in offers if room(leg) > 0]):
+        # Whole rounds are taken at once, since an absurd bid could ask for billions.
+        rounds = max(int(min(int(gap // sum(map(close.tick, free))), *map(room, free))), 1)
+        for leg in free:
+            if gap > 0:
+                prices[leg] += rounds * close.tick(leg)
+                gap -= rounds * close.tick(leg)
+    return {leg: price for leg, price in prices.items() if price != close.prices[leg]}

@@ -17,7 +17,8 @@ from mxconsole.market.times import SECOND, Instant
 from mxconsole.procedures.explanation import Answer
 from mxconsole.procedures.forms.blocks import BlockQuestion
 from mxconsole.procedures.forms.crosses import CrossQuestion
-from mxconsole.procedures.surveillance.verdicts import answer_for
+from mxconsole.procedures.surveillance.tape_faults import odd_trades
+from mxconsole.procedures.surveillance.verdicts import AuditQuestion, answer_for
 from mxconsole.rulebook.rules import Rules
 
 
@@ -25,6 +26,7 @@ class AuditKind(StrEnum):
     DECLARED = auto()
     UNDECLARED = auto()
     BLOCK = auto()
+    TRADE = auto()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -33,7 +35,7 @@ class Audited:
     id: str
     time: Instant
     participant: str
-    question: CrossQuestion | BlockQuestion
+    question: AuditQuestion
     answer: Answer
 
     @property
@@ -47,7 +49,7 @@ class Audited:
 
 
 def audit(rules: Rules, day: TradingDay) -> list[Audited]:
-    """Every cross, and the blocks that are undersized or ineligible."""
+    """Every cross, and the blocks and other trades that break a rule."""
     lag = rules.edition.review.log_lag_seconds * SECOND
     by_symbol = defaultdict(list)
     for cross in day.crosses:
@@ -56,7 +58,7 @@ def audit(rules: Rules, day: TradingDay) -> list[Audited]:
     for symbol, crosses in by_symbol.items():
         history, prints = OrderHistory.of(day, symbol), day.trades_of(symbol).filter(IS_MARKET_TRADE)
         for cross in crosses:
-            question = _against_the_book(day, _priced(cross, prints, lag), history, lag)
+            question = against_the_book(day, _priced(cross, prints, lag), history, lag)
             found.append(
                 Audited(
                     kind=AuditKind.DECLARED,
@@ -72,6 +74,7 @@ def audit(rules: Rules, day: TradingDay) -> list[Audited]:
         block = BlockQuestion(
             symbol=trade.symbol,
             day=day.date,
+            printed=trade.time,
             quantity=trade.quantity,
             price=trade.price,
             buyer=trade.buyer,
@@ -88,6 +91,11 @@ def audit(rules: Rules, day: TradingDay) -> list[Audited]:
                     answer=answer,
                 )
             )
+    for trade, odd in odd_trades(rules, day):
+        if (answer := answer_for(rules, odd)).standing != "ok":
+            found.append(
+                Audited(kind=AuditKind.TRADE, id=trade.id, time=trade.time, participant="", question=odd, answer=answer)
+            )
     return sorted(found, key=lambda each: each.time)
 
 
@@ -98,7 +106,7 @@ def _priced(cross: DeclaredCross, prints: pl.DataFrame, lag: int) -> DeclaredCro
     return replace(cross, price=from_scaled(printed["price"][0])) if printed["price"].n_unique() == 1 else cross
 
 
-def _against_the_book(day: TradingDay, cross: DeclaredCross, history: OrderHistory, lag: int) -> CrossQuestion:
+def against_the_book(day: TradingDay, cross: DeclaredCross, history: OrderHistory, lag: int) -> CrossQuestion:
     question = CrossQuestion(
         symbol=cross.symbol,
         day=day.date,

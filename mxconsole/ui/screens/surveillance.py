@@ -4,7 +4,7 @@ from functools import partial
 
 from mxconsole.desk.entries.answers import FindingDismissed, FindingHandled, FindingLogged
 from mxconsole.desk.surveillance import findings
-from mxconsole.language import _
+from mxconsole.language import _, with_colon
 from mxconsole.procedures.surveillance.audit import Audited, audit
 from mxconsole.ui.charts.pictures import Timeline
 from mxconsole.ui.dialogs import file_to_save
@@ -13,6 +13,7 @@ from mxconsole.ui.session import Session
 from mxconsole.ui.tables import Table
 from mxconsole.ui.widgets import Message, Steps, Verdict, button, column, line_edit, row
 from mxconsole.ui.work import Job
+from mxconsole.wording.sentences import label
 
 
 class AuditList(Screen):
@@ -66,18 +67,23 @@ class AuditList(Screen):
             return
         self.audited = audited
         breaches_first = sorted(audited, key=lambda found: (found.compliant is True, found.compliant is None))
-        status = {True: "ok", False: "finding", None: "undecided"}
         self.table.fill(
             [
-                findings.finding_row(sheet, each) | {"_item": each, "_status": status[each.compliant]}
+                findings.finding_row(sheet, each) | {"_item": each, "_status": each.answer.standing}
                 for each in breaches_first
             ]
         )
         self.totals.fill(findings.participant_totals(audited))
+        undecided = sum(found.compliant is None for found in audited)
         breaches = sum(found.compliant is False for found in audited)
         self.verdict.say(
-            _("In breach: {breaches} of {count}").format(breaches=breaches, count=len(audited)),
-            "finding" if breaches else "ok",
+            "  ·  ".join(
+                [
+                    _("In breach: {breaches} of {count}").format(breaches=breaches, count=len(audited)),
+                    *[with_colon(label("undecided"), undecided)] * bool(undecided),
+                ]
+            ),
+            "finding" if breaches else "undecided" if undecided else "ok",
         )
         if self.table.item is None:
             self.table.pick(lambda _found: True)

@@ -15,6 +15,8 @@ from mxconsole.rulebook.cascades import Count, Minutes, TopUp
 
 
 class _Averaging(Step):
+    is_an_average = True
+
     minutes: Minutes
     min_volume: Count = 1
     top_up: TopUp | None = None
@@ -43,7 +45,8 @@ class _Averaging(Step):
         prices = {each.trade.price for each in own}
         orders = top_up(close, symbol, self.top_up, value, prices, missing) if self.top_up else []
         if not orders:
-            code = "too_little_even_topped_up" if self.top_up else "too_little_volume"
+            could_top_up = self.top_up and close.market.has_order_log
+            code = "too_little_even_topped_up" if could_top_up else "too_little_volume"
             return Attempt(note(code, minimum=self.min_volume, **figures))
         value = (value * traded + Fraction(sum(order.price * order.quantity for order in orders))) / self.min_volume
         reading = "top_up" if self.top_up and self.top_up.within else ""

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from dataclasses import KW_ONLY, dataclass, field
 from decimal import Decimal
 from fractions import Fraction
+from typing import ClassVar
 
 from mxconsole.market.events import Order
 from mxconsole.procedures.explanation import Note
@@ -24,9 +25,14 @@ class Attempt:
     top_up: Note | None = None
     final: bool = False
     by_model: bool = False
+    # The contracts whose prices it took, besides the other legs of the trades that it used.
+    builds_on: tuple[str, ...] = ()
 
 
 class Step(StepTerms):
+    # A moving market often closes a few ticks from its own average, so an average has some leeway.
+    is_an_average: ClassVar[bool] = False
+
     @abstractmethod
     def attempt(self, close: Close, symbol: str) -> Attempt:
         """Try to price one contract. Rounding and the check against the book come afterwards."""
@@ -44,6 +50,10 @@ class Step(StepTerms):
     def closing_range_minutes(self) -> Decimal | None:
         """The window that it averages, if it averages one."""
         return None
+
+
+def shortest_range_of(cascade: "Cascade[Step]") -> Decimal | None:
+    return min(filter(None, (step.closing_range_minutes for step in cascade.steps.values())), default=None)
 
 
 def lookback_of(cascade: "Cascade[Step]") -> Decimal:

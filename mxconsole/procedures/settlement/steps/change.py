@@ -23,7 +23,7 @@ class Change(Step):
         if previous is None or net_change is None:
             return Attempt(note("no_previous", symbol=symbol if previous is None else other))
         why = note("change", other=other, change=net_change, previous=previous, result=previous + net_change)
-        return Attempt(why, Fraction(previous + net_change))
+        return Attempt(why, Fraction(previous + net_change), builds_on=(other,))
 
     def _month_to_follow(self, close: Close, symbol: str) -> str | None:
         if self.of in ("front", "anchor"):

@@ -5,7 +5,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Literal
 
-from mxconsole.market.times import iso
+from mxconsole.market.times import MINUTE, iso
 from mxconsole.procedures.explanation import Note, note
 from mxconsole.procedures.settlement.close import Close, Weighted
 from mxconsole.procedures.settlement.marks import Mark, mark
@@ -30,7 +30,7 @@ class LastTrade(Step):
         if self.unless_traded_in_minutes and close.trades_in_last(symbol, self.unless_traded_in_minutes):
             return Attempt(note("last_trade_not_allowed", minutes=self.unless_traded_in_minutes))
         figures = {"price": close.shown(symbol, trade.price), "quantity": trade.quantity, "time": iso(trade.time)}
-        if self.minutes and trade.time < close.start_of_last(self.minutes):
+        if self.minutes and close.now - trade.time > self.minutes * MINUTE:
             return Attempt(note("last_trade_too_old", minutes=self.minutes, **figures))
         if trade.quantity < self.min_volume:
             return Attempt(note("last_trade_too_small", minimum=self.min_volume, **figures))
@@ -39,5 +39,5 @@ class LastTrade(Step):
 
     def marks(self, close: Close, symbol: str, attempt: Attempt) -> Iterator[Note]:
         time, minutes = attempt.used[0].trade.time, close.rules.edition.review.stale_trade_minutes
-        if time < close.start_of_last(minutes):
+        if close.now - time > minutes * MINUTE:
             yield mark(Mark.STALE_TRADE, time=iso(time), minutes=minutes)

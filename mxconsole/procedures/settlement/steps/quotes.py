@@ -18,6 +18,8 @@ class NearestQuote(Step):
     does: Literal["nearest_quote"]
 
     def attempt(self, close: Close, symbol: str) -> Attempt:
+        if not close.market.has_order_log:
+            return Attempt(note("quotes_not_known", "not_run", root=close.market.root))
         previous = close.previous(symbol)
         quotes = best_orders(close, symbol, True) + best_orders(close, symbol, False)
         if not quotes:
@@ -43,6 +45,8 @@ class Midpoint(Step):
     among: BookCheck = Field(default_factory=BookCheck)
 
     def attempt(self, close: Close, symbol: str) -> Attempt:
+        if not close.market.has_order_log:
+            return Attempt(note("quotes_not_known", "not_run", root=close.market.root))
         bids, offers = (best_orders(close, symbol, is_bid, self.among) for is_bid in (True, False))
         terms = {"age": self.among.min_age_seconds, "size": self.among.min_size}
         if not (bids and offers):

@@ -14,6 +14,8 @@ from mxconsole.rulebook.cascades import Count, Minutes
 
 
 class Roll(Step):
+    is_an_average = True
+
     does: Literal["roll"]
     minutes: Minutes
     fallback_minutes: Minutes | None = None
@@ -42,6 +44,8 @@ class Roll(Step):
 
 
 class CalendarSpread(Step):
+    is_an_average = True
+
     does: Literal["calendar_spread"]
     minutes: Minutes
     min_volume: Count = 1

@@ -6,10 +6,11 @@ from fractions import Fraction
 from typing import Literal
 
 from mxconsole.market.events import Basis, Listing
-from mxconsole.market.prices import approximate
+from mxconsole.market.prices import approximate, trimmed
 from mxconsole.market.symbols import Contract, contract
-from mxconsole.procedures.explanation import note
+from mxconsole.procedures.explanation import Note, note
 from mxconsole.procedures.settlement.close import Close
+from mxconsole.procedures.settlement.marks import Mark, mark
 from mxconsole.procedures.settlement.model import Volatility
 from mxconsole.procedures.settlement.options import DAYS_A_YEAR, PAR, black, intrinsic_value, underlying_of
 from mxconsole.procedures.settlement.steps.base import Attempt, Step
@@ -32,7 +33,10 @@ class Theoretical(Step):
         if days == 0:
             value = intrinsic_value(series, forward)
             return Attempt(
-                note("intrinsic", underlying=underlying, forward=forward, value=value), Fraction(value), by_model=True
+                note("intrinsic", underlying=underlying, forward=forward, value=value),
+                Fraction(value),
+                by_model=True,
+                builds_on=(underlying,),
             )
 
         volatility = _volatility(close, series)
@@ -64,7 +68,14 @@ class Theoretical(Step):
             rate_month=rate_month,
             value=approximate(model),
         )
-        return Attempt(why, model, by_model=True)
+        return Attempt(why, model, by_model=True, builds_on=(underlying, rate_month))
+
+    def marks(self, close: Close, symbol: str, attempt: Attempt) -> Iterator[Note]:
+        volatility, checks = _volatility(close, contract(symbol)), close.rules.edition.checks
+        future = close.rules.product(close.product.underlying)
+        most = checks.most_volatility.get(future.asset) if checks and future else None
+        if most and volatility and volatility.basis == Basis.PRICE and volatility.value > most:
+            yield mark(Mark.ODD_VOLATILITY, volatility=trimmed(volatility.value * 100), most=trimmed(most * 100))
 
 
 def _same_month(close: Close, series: Contract) -> Iterator[Listing]:

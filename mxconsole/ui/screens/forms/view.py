@@ -162,6 +162,7 @@ class FormView(Screen):
         if answer:
             self.verdict.say(sentence(answer.verdict), answer.standing)
         self._edition.setText(_("Edition {name}").format(name=self.asked.rules.name) if self.asked else "")
+        self.fields.suggest(self.asked.supplied if self.asked else {})
         self.checklist.ask([step for step in steps if step.code == "judgement"])
         self.steps.show_notes(step for step in steps if step.code != "judgement")
         self.table.fill(rows, list(rows[0]) if rows else ())
@@ -190,4 +191,4 @@ class FormView(Screen):
                 entry = log_answer(self.session.console, self.asked, self.criteria.text())
                 self._logged = self.asked.question
                 self.criteria.clear()
-                self.session.said.emit(_("Saved to the record: entry {ids}.").format(ids=entry.id))
+                self.session.announce_saved([entry])

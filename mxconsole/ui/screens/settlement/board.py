@@ -5,20 +5,25 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from PySide6.QtCore import QTimer
-from PySide6.QtWidgets import QCheckBox, QMenu, QPushButton
+from PySide6.QtWidgets import QCheckBox, QMenu, QPushButton, QStackedWidget
 
+from mxconsole.desk.entries.checks import unchecked_books
 from mxconsole.desk.settlement import publishing
 from mxconsole.desk.settlement.export import export_prices, export_warnings
-from mxconsole.desk.settlement.sheet import Line, LineState, Sheet
+from mxconsole.desk.settlement.lines import Line, LineState
+from mxconsole.desk.settlement.sheet import Sheet
+from mxconsole.desk.settlement.time_line import time_line
 from mxconsole.errors import InputError
 from mxconsole.language import _, with_colon
 from mxconsole.ui.charts.close import CurveChart
+from mxconsole.ui.charts.spans import SpanChart
 from mxconsole.ui.dialogs import confirm, file_to_save
 from mxconsole.ui.screens.base import Screen
+from mxconsole.ui.screens.settlement.checks import CheckLine, ChecksPage
 from mxconsole.ui.screens.settlement.panel import ContractPanel
 from mxconsole.ui.session import Session
 from mxconsole.ui.tables import Table
-from mxconsole.ui.widgets import Message, Verdict, button, column, holding, row, split
+from mxconsole.ui.widgets import Message, Verdict, button, column, holding, row, split, tabs
 from mxconsole.wording.sentences import label
 
 
@@ -31,6 +36,11 @@ class SettlementBoard(Screen):
         )
         self.only_exceptions = QCheckBox(_("Exceptions only"))
         self.curve, self.panel = CurveChart(), ContractPanel(session)
+        self.check_line, self.checks, self.spans = CheckLine(), ChecksPage(session), SpanChart()
+        self.unchecked, self.pages = Message("muted"), QStackedWidget()
+        for page in (self.panel, self.checks):
+            self.pages.addWidget(page)
+        self.pictures = tabs((_("Files"), self.spans), (_("Curve"), self.curve))
         # Drawn a moment later, so that moving down the board never waits for it.
         self._curve_due = QTimer(self, singleShot=True, interval=200)
         self._curve_due.timeout.connect(self._show_curve)
@@ -44,13 +54,24 @@ class SettlementBoard(Screen):
             (_("Daily settlement price record (PDF)…"), "Ctrl+P", self.print_record),
         ):
             self.addAction(menu.addAction(text, key, action))
-        left = split("board", False, (holding(column(self.board, self.only_exceptions)), 440), (self.curve, 150))
+        left = split(
+            "board",
+            False,
+            (holding(column(self.board, self.unchecked, self.only_exceptions)), 400),
+            (self.pictures, 180),
+        )
         header = row((self.headline, 1), self.next_button, self.product_button, self.day_button, more)
-        self.setLayout(column(header, self.problem, (split("settlement", True, (left, 560), (self.panel, 620)), 1)))
+        self.setLayout(
+            column(
+                header, self.check_line, self.problem, (split("settlement", True, (left, 560), (self.pages, 620)), 1)
+            )
+        )
         self.setFocusProxy(self.board)
-        self.board.picked.connect(self._show_contract)
-        self.board.entered.connect(self.panel.decision.take_focus)
-        self.board.typed.connect(self.panel.decision.begin_typing)
+        self.board.picked.connect(self._contract_picked)
+        self.board.clicked.connect(self._contract_picked)
+        self.check_line.wanted.connect(self._turn_checks)
+        self.board.entered.connect(self._decide)
+        self.board.typed.connect(self._decide)
         self.only_exceptions.clicked.connect(self.refresh)
         session.day_opened.connect(self.start)
 
@@ -62,8 +83,33 @@ class SettlementBoard(Screen):
         self.panel.decision.forget_drafts()
         self.board.fill([])
         self.refresh()
-        if self.line and self.line.is_exception:
-            self.panel.decision.take_focus()
+        self.pictures.setCurrentIndex(0)
+        self.pages.setCurrentWidget(self.panel)
+        if self.session.sheet and self.session.sheet.open_doubts:
+            self.show_checks()
+        elif self.line and self.line.is_exception:
+            self._decide()
+
+    def show_checks(self) -> None:
+        if sheet := self.session.sheet:
+            self.pages.setCurrentWidget(self.checks)
+            self.pictures.setCurrentWidget(self.curve)
+            self.checks.show_checks(sheet)
+            self.checks.take_focus()
+
+    def _turn_checks(self) -> None:
+        if self.pages.currentWidget() is self.checks:
+            self._decide()
+        else:
+            self.show_checks()
+
+    def _decide(self, typed: str = "") -> None:
+        self.pages.setCurrentWidget(self.panel)
+        self.panel.decision.begin_typing(typed)
+
+    def _contract_picked(self) -> None:
+        self.pages.setCurrentWidget(self.panel)
+        self._show_contract()
 
     def refresh(self) -> None:
         sheet, chosen = self.session.sheet, self.board.item
@@ -76,8 +122,13 @@ class SettlementBoard(Screen):
         self.board.fill([_board_row(line, roots.index(line.root) % 2 == 1) for line in shown])
         if self.board.item is None and lines:
             first = next((line for line in lines if line.is_exception), lines[0])
-            self.board.pick(lambda symbol: symbol == first.symbol)
-        self.headline.say(*_headline(lines))
+            self.board.fill(self.board.rows, keep=lambda symbol: symbol == first.symbol)
+            self.board.scrollTo(self.board.currentIndex())
+        self.headline.say(*_headline(lines, len(sheet.open_doubts)))
+        self.check_line.show_checks(sheet)
+        self.unchecked.say(unchecked_books(line.settlement for line in lines))
+        if self.pages.currentWidget() is self.checks:
+            self.checks.show_checks(sheet)
         self.next_button.setEnabled(any(line.is_exception for line in lines))
         self.day_button.setEnabled(any(line.published is None for line in lines))
         self.problem.say()
@@ -85,7 +136,7 @@ class SettlementBoard(Screen):
 
     def _show_contract(self) -> None:
         sheet, line = self.session.sheet, self.line
-        self.panel.setVisible(line is not None)
+        self.pages.setVisible(line is not None)
         if sheet and line:
             self.product_button.setText(_("Publish {product}").format(product=line.root) + " (F8)")
             self.product_button.setEnabled(any(each.published is None for each in sheet.lines_in([line.root])))
@@ -95,13 +146,16 @@ class SettlementBoard(Screen):
     def _show_curve(self) -> None:
         if (sheet := self.session.sheet) and (line := self.line):
             self.curve.show_curve(sheet.priced[line.root], line.settlement)
+            self.spans.show_day(time_line(sheet))
 
     def next_exception(self) -> None:
         lines = self.session.sheet.lines_in() if self.session.sheet else []
         place = lines.index(self.line) + 1 if self.line else 0
-        if found := next((line for line in lines[place:] + lines[:place] if line.is_exception), None):
+        if self.session.sheet and self.session.sheet.open_doubts and self.pages.currentWidget() is not self.checks:
+            self.show_checks()
+        elif found := next((line for line in lines[place:] + lines[:place] if line.is_exception), None):
             self.board.pick(lambda symbol: symbol == found.symbol)
-            self.panel.decision.take_focus()
+            self._decide()
 
     def publish_product(self) -> None:
         if self.line:
@@ -145,14 +199,16 @@ class SettlementBoard(Screen):
 
 
 def _board_row(line: Line, is_banded: bool) -> dict[str, object]:
-    cells = line.as_row() | {"_item": line.symbol, "_status": line.state, "_band": is_banded}
+    cells = line.as_row() | {"_item": line.symbol, "_status": line.shown_state, "_band": is_banded}
     if line.is_last_day:
         cells |= {"symbol": f"{line.symbol} ({_('last day')})", "_tip": _("This is the contract's last trading day.")}
     return cells
 
 
-def _headline(lines: list[Line]) -> tuple[str, str]:
+def _headline(lines: list[Line], doubts: int) -> tuple[str, str]:
     left = Counter(line.state for line in lines if line.is_exception)
+    if doubts:
+        return _("The files are in doubt. Prices held up: {count}").format(count=left.total()), "doubt"
     if left:
         counts = "  ·  ".join(
             with_colon(label(state), count)
@@ -160,6 +216,8 @@ def _headline(lines: list[Line]) -> tuple[str, str]:
         )
         return counts, LineState.NEEDS_OFFICIAL if LineState.NEEDS_OFFICIAL in left else LineState.REVIEW
     waiting = sum(line.published is None for line in lines)
+    if provisional := sum(line.is_before_close for line in lines):
+        return _("Provisional, before the close: {count}").format(count=provisional), "provisional"
     if waiting:
         return _("Ready to publish: {count}").format(count=waiting), "ok"
     return (_("Every price is published"), "published") if lines else (_("The day has no contract to settle."), "")

@@ -8,10 +8,12 @@ from PySide6.QtGui import QTextCursor
 from PySide6.QtWidgets import QCheckBox, QSizePolicy, QWidget
 
 from mxconsole.desk.console import written_criteria
-from mxconsole.desk.entries.decisions import CloseMoved, Decision
+from mxconsole.desk.entries.decisions import CloseMoved, Decision, Override
 from mxconsole.desk.settlement import deciding, publishing
+from mxconsole.desk.settlement.cautions import cautions
 from mxconsole.desk.settlement.inspection import Candidate, Event, candidates
-from mxconsole.desk.settlement.sheet import Line, LineState, Sheet
+from mxconsole.desk.settlement.lines import Line, LineState
+from mxconsole.desk.settlement.sheet import Sheet
 from mxconsole.errors import InputError, StaleViewError
 from mxconsole.language import N_, _
 from mxconsole.market.events import Basis
@@ -266,7 +268,7 @@ class DecisionForm(QWidget):
                 self._drafts.pop(line.symbol, None)
                 for other in self._drafts.values():  # one's own entries make no view stale
                     other.seen = entries[-1].id if other.seen == entries[0].id - 1 else other.seen
-                self._session.said.emit(_("Saved to the record: entry {ids}.").format(ids=entries[-1].id))
+                self._session.announce_saved(entries)
 
     def _commit(self, sheet: Sheet, line: Line, criteria: str, seen: int) -> list[Entry]:
         action = self.action.key
@@ -287,11 +289,12 @@ class DecisionForm(QWidget):
             raise InputError(_("Type a value first."))
         written_criteria(criteria)
         sheet.console.signing_name()
-        if doubts := "\n".join(
-            sentence(caution) for decision in wanted for caution in deciding.cautions(sheet, decision)
-        ):
-            question = _("Set {symbol} at {price}?").format(symbol=line.symbol, price=number(wanted[0].price))
-            if not confirm(self, question, doubts, _("Set the price")):
+        if doubts := "\n".join(map(sentence, cautions(sheet, wanted))):
+            question, verb = _("Save this decision?"), _("Save")
+            if isinstance(wanted[0], Override):
+                question = _("Set {symbol} at {price}?").format(symbol=line.symbol, price=number(wanted[0].price))
+                verb = _("Set the price")
+            if not confirm(self, question, doubts, verb, is_doubtful=True):
                 return []
         return deciding.save(sheet, wanted, criteria, seen)
 

@@ -3,10 +3,12 @@
 from PySide6.QtWidgets import QWidget
 
 from mxconsole.desk.settlement.inspection import Event, events_of, quotes_of
-from mxconsole.desk.settlement.sheet import Line, LineState, Sheet
+from mxconsole.desk.settlement.lines import Line, LineState
+from mxconsole.desk.settlement.sheet import Sheet
 from mxconsole.language import _
+from mxconsole.market.times import SECOND, iso
 from mxconsole.procedures.explanation import Json, Note, Outcome, note
-from mxconsole.procedures.settlement.model import FINAL_SETTLEMENT
+from mxconsole.procedures.settlement.model import FINAL_SETTLEMENT, ClosingMarket
 from mxconsole.ui.charts.close import CloseChart
 from mxconsole.ui.screens.settlement.decision_form import DecisionForm
 from mxconsole.ui.session import Session
@@ -49,7 +51,7 @@ class ContractPanel(QWidget):
             not self._line or self._line.symbol != line.symbol,
         )
         self._line = line
-        self.title.say(f"{line.symbol}   {number(settled.price)}   {label(line.state)}", line.state)
+        self.title.say(f"{line.symbol}   {number(settled.price)}   {label(line.shown_state)}", line.shown_state)
         figures = {"bid": settled.bid, "offer": settled.offer, "previous": settled.previous_settlement}
         self._market.setText(
             _("Bid {bid}   Offer {offer}   Previous {previous}").format(
@@ -58,7 +60,7 @@ class ContractPanel(QWidget):
         )
         self._market.adjustSize()
         self.final_button.setVisible(line.is_last_day or any(step.name == FINAL_SETTLEMENT for step in settled.steps))
-        self.steps.show_notes((*_standing(line), *settled.marks, *settled.steps))
+        self.steps.show_notes((*_standing(line, priced.market), *line.shown_marks, *settled.steps))
         self.decision.show_line(sheet, line)
         if is_another:
             self.events.fill([])
@@ -98,9 +100,13 @@ def _event_rows(events: list[Event], symbol: str) -> list[dict[str, object]]:
     return [row if row["symbol"] == symbol else row | {"kind": "strategy", "_tip": row["symbol"]} for row in rows]
 
 
-def _standing(line: Line) -> list[Note]:
+def _standing(line: Line, market: ClosingMarket) -> list[Note]:
     """What the record adds to the cascade's own explanation."""
     notes = []
+    if market.as_of and market.close:
+        notes.append(
+            note("before_the_close", "not_run", close=iso(market.close), now=iso(market.as_of // SECOND * SECOND))
+        )
     if line.published:
         entry = line.published.entry
         outcome: Outcome = "passed" if line.state == LineState.PUBLISHED else "asked"

@@ -1,0 +1,77 @@
+"""The entries about a day's files: the zone in which one is read, and a doubt that an official accepts."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import date
+from zoneinfo import ZoneInfo
+
+from mxconsole.desk.entries.base import Act, Compared, Description, Printed
+from mxconsole.desk.entries.day_log import DayLog
+from mxconsole.desk.entries.evidence import Archive, dump
+from mxconsole.language import _
+from mxconsole.market.events import Role
+from mxconsole.market.spellings import parse_zone
+from mxconsole.market.symbols import contract
+from mxconsole.market.times import MONTREAL
+from mxconsole.procedures.explanation import Json
+from mxconsole.procedures.settlement.checks.model import Doubt
+from mxconsole.record.entries import Entry, Search
+from mxconsole.record.store import Record
+from mxconsole.wording.sentences import sentence
+
+
+@dataclass(frozen=True, kw_only=True)
+class ZoneDeclared(Act):
+    """It holds for the file that starts at that written time, and not for one that replaces it."""
+
+    kind = "zone"
+    printed_under = Printed.DECISIONS
+
+    role: Role
+    file: str
+    starts: str
+    zone: str
+
+    def body(self) -> Json:
+        return {"role": self.role.value, "file": self.file, "starts": self.starts, "zone": self.zone}
+
+    def apply(self, entry: Entry, log: DayLog) -> None:
+        if self.role in log.day.files and log.day.files[self.role].starts == self.starts:
+            log.zones[self.role] = self.zone
+
+    def replay(self, entry: Entry, archive: Archive) -> Iterable[Compared]:
+        """It computes nothing. The prices that follow from it keep their own evidence."""
+        return ()
+
+    def describe(self) -> Description:
+        subject = f"{self.file}, {self.zone}"
+        return Description(subject=subject, lines=(subject,))
+
+
+def declared_zone(record: Record, day: date, role: str, starts: str) -> ZoneInfo:
+    declared = map(ZoneDeclared.read, record.find(Search(day, day, kinds=(ZoneDeclared.kind,)), newest_first=True))
+    return next((parse_zone(each.zone) for each in declared if (each.role, each.starts) == (role, starts)), MONTREAL)
+
+
+@dataclass(frozen=True, kw_only=True)
+class DoubtAcknowledged(Act):
+    """It clears one doubt, for the contracts that the doubt then touched."""
+
+    kind = "doubt_acknowledged"
+    printed_under = Printed.ACKNOWLEDGEMENTS
+
+    doubt: Doubt
+
+    def body(self) -> Json:
+        return {"doubt": dump(self.doubt)}
+
+    def apply(self, entry: Entry, log: DayLog) -> None:
+        log.cleared_doubts[self.doubt.key] = entry, frozenset(contract(each).root for each in self.doubt.symbols)
+
+    def replay(self, entry: Entry, archive: Archive) -> Iterable[Compared]:
+        """A doubt is about whole files, which the record names by their hashes but does not keep."""
+        return ()
+
+    def describe(self) -> Description:
+        roots = ", ".join(dict.fromkeys(contract(each).root for each in self.doubt.symbols))
+        return Description(subject=roots, parts=((_("Doubt"), (self.doubt.mark,)),), lines=(sentence(self.doubt.why),))

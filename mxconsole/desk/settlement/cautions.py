@@ -1,0 +1,76 @@
+"""What a decision would do that deserves a second look."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from decimal import Decimal
+
+from mxconsole.desk.entries.decisions import Decision, Override, OverrideCleared
+from mxconsole.desk.settlement.sheet import Sheet, moves_between
+from mxconsole.market.prices import is_outside_market
+from mxconsole.market.symbols import contract
+from mxconsole.procedures.cancellation.increments import outright_increment
+from mxconsole.procedures.explanation import Note, note
+from mxconsole.procedures.settlement.marks import Mark
+from mxconsole.procedures.settlement.model import Move, Priced
+
+
+def cautions(sheet: Sheet, decisions: Sequence[Decision]) -> list[Note]:
+    """Why these decisions deserve a second look before they are saved."""
+    found = [
+        each for decision in decisions if isinstance(decision, Override) for each in _override_cautions(sheet, decision)
+    ]
+    others = [decision for decision in decisions if not isinstance(decision, Override | OverrideCleared)]
+    after = sheet.priced_with(others)
+    if far := _far_moves(sheet, sheet.priced, after):
+        symbol, before, price = max(far, key=lambda move: move.size)
+        found.append(note("decision_moves_far", "asked", count=len(far), symbol=symbol, before=before, after=price))
+    settled = (each for priced in after.values() for each in priced.settlements)
+    new_marks = (m for each in settled if each.price != sheet.lines[each.symbol].settlement.price for m in each.marks)
+    odd = next((m for m in new_marks if m.code in (Mark.ODD_VOLATILITY, Mark.OPTION_CHANGE)), None)
+    return [*found, odd] if odd else found
+
+
+def _increment(sheet: Sheet, symbol: str, price: Decimal) -> Decimal | None:
+    product = sheet.pricer.product(sheet.lines[symbol].root)
+    if product is None:
+        return None
+    return outright_increment(sheet.rules, product, symbol, contract(symbol).month, price, sheet.day.date).amount
+
+
+def _override_cautions(sheet: Sheet, decision: Override) -> Iterator[Note]:
+    now, price = sheet.lines[decision.symbol].settlement, decision.price
+    if is_outside_market(price, now.bid, now.offer):
+        yield note("override_outside_market", "asked", symbol=now.symbol, price=price, bid=now.bid, offer=now.offer)
+    checks, computed, previous = sheet.rules.edition.checks, now.computed_price, now.previous_settlement
+    if computed is not None:
+        increment = _increment(sheet, now.symbol, computed)
+        if increment and abs(price - computed) > increment:
+            yield note("override_far", "asked", symbol=now.symbol, price=price, increment=increment, computed=computed)
+    elif previous is not None and checks:
+        increment = _increment(sheet, now.symbol, previous)
+        if increment and abs(price - previous) > checks.change_increments * increment:
+            yield note("override_far_from_previous", "asked", symbol=now.symbol, price=price, previous=previous)
+
+
+def _far_moves(sheet: Sheet, before: dict[str, Priced], after: dict[str, Priced]) -> list[Move]:
+    """Those of more than the no-cancel increment, which is as far as an override may go without asking."""
+    return [
+        move
+        for move in moves_between(before, after)
+        if move.before is not None
+        and (increment := _increment(sheet, move.symbol, move.before))
+        and move.size > increment
+    ]
+
+
+def unconfirmed(sheet: Sheet, decisions: Sequence[Decision]) -> list[Decision]:
+    """The same decisions where nobody can be asked, as in a command: the prices that they move far stay marked."""
+    taken: list[Decision] = []
+    for decision in decisions:
+        if not isinstance(decision, Override | OverrideCleared):
+            far = _far_moves(sheet, sheet.priced_with(taken), sheet.priced_with([*taken, decision]))
+            decision = replace(
+                decision, unconfirmed={move.symbol: move.before for move in far if move.before is not None}
+            )
+        taken.append(decision)
+    return taken

@@ -1,0 +1,47 @@
+"""Deals with a doubt about the day's files: by its remedy, or by acknowledging it for every price that it touches."""
+
+from collections.abc import Mapping, Sequence
+
+from mxconsole.desk.console import written_criteria
+from mxconsole.desk.entries.on_files import DoubtAcknowledged, ZoneDeclared
+from mxconsole.desk.settlement.deciding import move_close, save
+from mxconsole.desk.settlement.saving import commit
+from mxconsole.desk.settlement.sheet import Sheet
+from mxconsole.language import _
+from mxconsole.market.events import Role
+from mxconsole.procedures.settlement.checks.model import Doubt
+from mxconsole.record.entries import Entry
+from mxconsole.wording.sentences import sentence
+
+
+def acknowledge_doubts(sheet: Sheet, doubts: Sequence[Doubt], reason: str) -> list[Entry]:
+    reason = written_criteria(reason)
+    return commit(
+        sheet, [], lambda drafter: [drafter.on_the_files(DoubtAcknowledged(doubt=d), reason) for d in doubts], None
+    )
+
+
+def declare_zones(sheet: Sheet, zones: Mapping[Role, str], reason: str) -> list[Entry]:
+    """They apply from the next reading of the files."""
+    reason, files = written_criteria(reason), sheet.day.files
+    acts = [
+        ZoneDeclared(role=role, file=files[role].name, starts=files[role].starts, zone=zone)
+        for role, zone in zones.items()
+    ]
+    return commit(sheet, [], lambda drafter: [drafter.on_the_files(act, reason) for act in acts], None)
+
+
+def remedy_of(doubt: Doubt) -> str:
+    """The name of its one action, or nothing."""
+    if doubt.zone:
+        return _("Read as {zone}").format(zone=doubt.zone)
+    return _("Declare the early close") if doubt.early_close else ""
+
+
+def remedy(sheet: Sheet, doubt: Doubt, reason: str = "") -> list[Entry]:
+    """Without a reason, the doubt's own evidence is recorded as one."""
+    reason = reason.strip() or sentence(doubt.why)
+    if doubt.zone:
+        return declare_zones(sheet, dict.fromkeys(doubt.files, doubt.zone), reason)
+    roots = list(dict.fromkeys(sheet.lines[symbol].root for symbol in doubt.symbols))
+    return save(sheet, move_close(sheet, roots, None, early=True), reason)

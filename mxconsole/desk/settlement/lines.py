@@ -1,0 +1,76 @@
+"""One contract on the sheet: its price, and how far the record has brought it."""
+
+from dataclasses import dataclass, replace
+from enum import StrEnum, auto
+
+from mxconsole.desk.entries.day_log import PublishedPrice
+from mxconsole.procedures.explanation import Json, Note
+from mxconsole.procedures.settlement.marks import is_doubt
+from mxconsole.procedures.settlement.model import Settlement
+from mxconsole.record.entries import Entry
+
+
+class LineState(StrEnum):
+    NEEDS_OFFICIAL = auto()
+    REVIEW = auto()
+    AWAITING_APPROVAL = auto()
+    NEEDS_AMENDMENT = auto()
+    SETTLED = auto()
+    OVERRIDDEN = auto()
+    ACKNOWLEDGED = auto()
+    PUBLISHED = auto()
+
+
+class PublicationStatus(StrEnum):
+    PROVISIONAL = auto()
+    PUBLISHED = auto()
+    REVISED = auto()
+
+
+EXCEPTIONS = (LineState.NEEDS_OFFICIAL, LineState.REVIEW, LineState.AWAITING_APPROVAL, LineState.NEEDS_AMENDMENT)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Line:
+    root: str
+    settlement: Settlement
+    state: LineState
+    override: Entry | None = None
+    published: PublishedPrice | None = None
+    is_last_day: bool = False
+    is_before_close: bool = False
+    # The marks that no acknowledgement covers.
+    open_marks: tuple[Note, ...] = ()
+
+    @property
+    def symbol(self) -> str:
+        return self.settlement.symbol
+
+    @property
+    def is_exception(self) -> bool:
+        return self.state in EXCEPTIONS
+
+    @property
+    def waits_only_for_doubts(self) -> bool:
+        return self.state == LineState.REVIEW and all(map(is_doubt, self.open_marks))
+
+    @property
+    def publication_status(self) -> PublicationStatus:
+        if self.published is None:
+            return PublicationStatus.PROVISIONAL
+        return PublicationStatus.REVISED if self.published.revision else PublicationStatus.PUBLISHED
+
+    @property
+    def shown_state(self) -> LineState | PublicationStatus:
+        if self.state == LineState.PUBLISHED:
+            return self.publication_status
+        return PublicationStatus.PROVISIONAL if self.is_before_close and not self.is_exception else self.state
+
+    @property
+    def shown_marks(self) -> list[Note]:
+        """One that was acknowledged no longer asks for anything."""
+        return [each if each in self.open_marks else replace(each, outcome="info") for each in self.settlement.marks]
+
+    def as_row(self) -> Json:
+        figures = ("symbol", "price", "previous_settlement", "change", "method")
+        return {name: getattr(self.settlement, name) for name in figures} | {"state": self.shown_state}

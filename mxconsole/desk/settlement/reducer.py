@@ -1,0 +1,123 @@
+"""Reduces the tapes to what each product's close needs. Each reduction is kept, so that it is done only once."""
+
+from bisect import bisect_left
+from collections.abc import Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from decimal import Decimal
+from typing import NamedTuple, TypeAlias
+
+from mxconsole.market.day import TradingDay
+from mxconsole.market.events import Order, Trade
+from mxconsole.market.symbols import instrument
+from mxconsole.market.times import MINUTE, Instant
+from mxconsole.procedures.cancellation.increments import increment_for
+from mxconsole.procedures.settlement.steps.base import Step, lookback_of, shortest_range_of
+from mxconsole.rulebook.cascades import Cascade
+from mxconsole.rulebook.products import Product
+from mxconsole.rulebook.rules import Rules
+
+# Trades from before the longest window are fetched this many at a time, so that one is left for "last trade".
+_EARLIER_TRADES = 20
+# The market before the closing range is its last three trades if all are this recent. Otherwise the book is needed.
+_FRESH = 5 * MINUTE
+
+Trades: TypeAlias = dict[str, tuple[Trade, ...]]
+Books: TypeAlias = dict[str, tuple[Order, ...]]
+Spans: TypeAlias = dict[str, tuple[Decimal, Decimal]]
+
+
+class Reduced(NamedTuple):
+    """One product at one close, in the terms of ClosingMarket."""
+
+    trades: Trades
+    book: Books
+    before: Spans
+    reported: tuple[str, ...]
+
+
+class Reducer:
+    def __init__(
+        self, rules: Rules, day: TradingDay, products: Mapping[str, Product], instruments: Mapping[str, list[str]]
+    ) -> None:
+        self._rules, self._day, self._products, self._instruments = rules, day, products, instruments
+        self._done: dict[tuple[str, Instant, int], Reduced] = {}
+
+    def reduce(self, closes: Mapping[str, Instant], dropped: Mapping[str, int]) -> dict[str, Reduced]:
+        """`dropped` counts each product's disregarded and cancelled events, for which earlier trades must stand in."""
+        keys = {
+            root: (root, close, _EARLIER_TRADES * (1 + dropped[root] // _EARLIER_TRADES))
+            for root, close in closes.items()
+        }
+        if missing := {root: key for root, key in keys.items() if key not in self._done}:
+            with ThreadPoolExecutor(1) as pool:  # Polars finds the books while Python builds the trades
+                closing = pool.submit(
+                    self._books, {s: closes[root] for root in missing for s in self._instruments[root]}
+                )
+                trades = {root: self._closing_trades(*key) for root, key in missing.items()}
+                before = self._markets_before({root: closes[root] for root in missing}, trades)
+                books = closing.result()
+            for root, key in missing.items():
+                book = {symbol: books[symbol] for symbol in self._instruments[root] if symbol in books}
+                self._done[key] = Reduced(
+                    trades[root], book, before[root], self._reported(root, trades[root], book, before[root])
+                )
+        return {root: self._done[key] for root, key in keys.items()}
+
+    def _books(self, times: Mapping[str, Instant]) -> Books:
+        """Implied orders never set a price."""
+        books = self._day.books_at(times)
+        regular = {symbol: tuple(order for order in book if not order.implied) for symbol, book in books.items()}
+        return {symbol: book for symbol, book in regular.items() if book}
+
+    def _cascade(self, root: str) -> "Cascade[Step]":
+        return self._rules.edition.cascades[self._products[root].cascade]
+
+    def _closing_trades(self, root: str, close: Instant, earlier: int) -> Trades:
+        start = close - int(lookback_of(self._cascade(root)) * MINUTE)
+        return self._day.closing_trades(self._instruments[root], start, close, earlier)
+
+    def _markets_before(self, closes: Mapping[str, Instant], trades: Mapping[str, Trades]) -> dict[str, Spans]:
+        found: dict[str, Spans] = {root: {} for root in closes}
+        if self._rules.edition.checks is None:
+            return found
+        stale = int(self._rules.edition.review.stale_trade_minutes * MINUTE)
+        thin: dict[str, tuple[str, Instant, Sequence[Trade]]] = {}
+        for root, close in closes.items():
+            start = close - int((shortest_range_of(self._cascade(root)) or 0) * MINUTE)
+            for symbol in self._instruments[root]:
+                own = trades[root].get(symbol, ())
+                last = own[: bisect_left(own, start, key=lambda trade: trade.time)][-3:]
+                if len(last) == 3 and last[0].time >= start - _FRESH:
+                    # The middle one, in case the very last is itself a bad trade.
+                    found[root][symbol] = (middle := sorted(trade.price for trade in last)[1], middle)
+                elif not instrument(symbol).is_strategy:
+                    thin[symbol] = root, start - 1, [trade for trade in last if trade.time >= start - stale]
+        books = self._books({symbol: time for symbol, (_root, time, _last) in thin.items()})
+        for symbol, (root, _time, recent) in thin.items():
+            quotes = _best_quotes(books.get(symbol, ()))
+            prices = quotes if len(quotes) == 2 else [trade.price for trade in recent[-1:]]
+            if prices:
+                found[root][symbol] = min(prices), max(prices)
+        return found
+
+    def _reported(self, root: str, trades: Trades, book: Books, before: Spans) -> tuple[str, ...]:
+        """The scan reads an instrument's whole log, so it is asked only where the closing prices are far apart."""
+        restless = []
+        for symbol, own in trades.items() if self._rules.edition.checks else ():
+            prices = [*(trade.price for trade in own), *before.get(symbol, ()), *_best_quotes(book.get(symbol, ()))]
+            low, high = min(prices), max(prices)
+            increment = increment_for(self._rules, instrument(symbol), low, self._day.date, False, {}).amount
+            if increment and high - low > increment:
+                restless.append(symbol)
+        if not restless:
+            return ()
+        from mxconsole.procedures.cancellation.scan import Suspicion, scan
+
+        suspects = scan(self._rules, self._day, restless).suspects
+        keys = {trade.key for suspect in suspects if suspect.kind != Suspicion.BURST for trade in suspect.trades}
+        return tuple(trade.key for symbol in restless for trade in trades[symbol] if trade.key in keys)
+
+
+def _best_quotes(book: Sequence[Order]) -> list[Decimal]:
+    sides = ([order.price for order in book if order.is_bid == is_bid] for is_bid in (True, False))
+    return [prices[0] for prices in sides if prices]

@@ -1,0 +1,63 @@
+"""Puts a tape in time order, and notices rows that come twice."""
+
+import polars as pl
+
+# In a sorted tape, so many times in a row at which every trade is doubled are no coincidence.
+_DOUBLED_TIMES = 5
+
+
+def in_time_order(tape: pl.DataFrame) -> pl.DataFrame:
+    """On equal times the later row stays later. The tape that is given may be left empty."""
+    if tape["time"].is_sorted():
+        return tape
+    # One column at a time, so that two whole tapes are never held.
+    order = tape.select(pl.arg_sort_by("time", maintain_order=True)).to_series()
+    return pl.DataFrame([tape.drop_in_place(name).gather(order) for name in tape.columns])
+
+
+def is_newest_first(tape: pl.DataFrame) -> bool:
+    times = tape["time"]
+    return len(times) > 1 and times[0] > times[-1] and times.is_sorted(descending=True)
+
+
+def trades_oldest_first(trades: pl.DataFrame) -> tuple[pl.DataFrame, list[int]]:
+    """Turns a tape that is sorted newest first. A feed lists ties newest first too, but a spreadsheet's sort does not.
+
+    The ids tell which it was. Without them, the symbols are returned whose ties differ in price.
+    """
+    number = pl.col("trade_id").str.extract(r"(\d{1,18})\D*$").cast(pl.Int64)
+    is_tie = pl.col("time") == pl.col("time").shift()
+    rises = trades.select((number.diff() > 0).filter(is_tie).drop_nulls()).to_series()
+    if len(rises) and rises.all():
+        return trades, []
+    if len(rises) and not rises.any():
+        return trades.reverse(), []
+    prices = trades.group_by("symbol", "time").agg(pl.col("price").n_unique())
+    return trades.reverse(), prices.filter(pl.col("price") > 1)["symbol"].unique().to_list()
+
+
+def orders_oldest_first(orders: pl.DataFrame) -> tuple[pl.DataFrame, list[int]]:
+    """As for trades. Within one instant an order shrinks and does not grow, which tells the order of its ties."""
+    ties = orders.group_by("symbol", "order_id", "time", maintain_order=True).agg(
+        change=pl.col("quantity").last() - pl.col("quantity").first(), prices=pl.col("price").n_unique()
+    )
+    shrinking, growing = (ties["change"] < 0).sum(), (ties["change"] > 0).sum()
+    is_told = max(shrinking, growing) > 9 * min(shrinking, growing)
+    unclear = ties.clear() if is_told else ties.filter((pl.col("change") != 0) | (pl.col("prices") > 1))
+    return orders if shrinking > growing else orders.reverse(), unclear["symbol"].unique().to_list()
+
+
+def repeated_run(trades: pl.DataFrame) -> tuple[int, int] | None:
+    """The first row and the length of the longest run of trades without ids that the file already had."""
+    rows = trades.filter(pl.col("trade_id").is_null())
+    if rows.is_empty():
+        return None
+    content = rows.drop("row", "trade_id").hash_rows()
+    if rows["time"].is_sorted() or rows["time"].is_sorted(descending=True):
+        is_again, is_run = content.is_duplicated(), pl.col("times") >= _DOUBLED_TIMES
+    else:
+        is_again, is_run = ~content.is_first_distinct(), pl.col("runs_back")
+    flagged = rows.select("row", "time", run=is_again.rle_id(), runs_back=pl.col("time").diff() < 0).filter(is_again)
+    runs = flagged.group_by("run").agg(pl.col("row", "runs_back").first(), pl.len(), times=pl.col("time").n_unique())
+    longest = runs.filter(is_run).sort("len", "row", descending=[True, False])
+    return (longest["row"][0], longest["len"][0]) if len(longest) else None

@@ -1,0 +1,44 @@
+"""Whether the previous settlements are those of the last trading day."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+from mxconsole.market.events import Role
+from mxconsole.procedures.explanation import note
+from mxconsole.procedures.settlement.checks.model import Check, Doubt
+from mxconsole.procedures.settlement.checks.scene import Scene
+
+
+def check_yesterday(scene: Scene) -> Check:
+    given = {s: price for s in scene.months_of() if (price := scene.day.contracts[s].previous_settlement)}
+    compared = [symbol for symbol in given if symbol in scene.published]
+    doubts = list(_stale_download(scene))
+    if differing := [symbol for symbol in compared if given[symbol] != scene.published[symbol]]:
+        first = differing[0]
+        why = note(
+            "doubt_previous",
+            file=scene.file(Role.CONTRACTS),
+            symbol=first,
+            given=given[first],
+            published=scene.published[first],
+            count=len(differing),
+        )
+        doubts.append(
+            Doubt(key=f"yesterday:{first}:{given[first]}:{len(differing)}", why=why, symbols=tuple(differing))
+        )
+    if compared:
+        return Check("yesterday", note("previous_as_published", "passed", count=len(compared)), tuple(doubts))
+    return Check("yesterday", note("nothing_published" if given else "no_previous_given", "not_run"), tuple(doubts))
+
+
+def _stale_download(scene: Scene) -> Iterator[Doubt]:
+    contracts = scene.day.files.get(Role.CONTRACTS)
+    stale = defaultdict(list)
+    for root, each in scene.products.items():
+        given = contracts.previous_days.get(root) if contracts else None
+        expected = scene.rules.calendar(each.product).shift(scene.day.date, -1)
+        if given and given < expected:
+            stale[given, expected].append(root)
+    for (given, expected), roots in stale.items():
+        why = note("doubt_stale_download", file=scene.file(Role.CONTRACTS), day=given, expected=expected)
+        yield Doubt(key=f"yesterday:{given}:{roots[0]}", why=why, symbols=scene.months_of(roots))

@@ -1,0 +1,48 @@
+"""Each file's span on a time line, against the sessions and the closes."""
+
+import pyqtgraph as pg
+
+from mxconsole.desk.settlement.time_line import TimeLine
+from mxconsole.language import _
+from mxconsole.market.times import SECOND, clock_text
+from mxconsole.ui.charts.base import DASHED, GLYPHS, Chart, pen, tint
+from mxconsole.ui.theme import colours
+
+
+class SpanChart(Chart):
+    def __init__(self) -> None:
+        super().__init__(_("The files against the sessions"))
+        self.plot.hideAxis("left")
+
+    def show_day(self, line: TimeLine) -> None:
+        self.begin()
+        theme = colours()
+        self.use_clock(line.start)
+        for opens, closes in line.sessions:
+            self.shade(self.seconds(opens), self.seconds(closes), theme.good)
+        for close in line.closes:
+            self.level(self.seconds(close), theme.text, DASHED, upright=True)
+        self.key(_("Sessions"), "▮", theme.good)
+        self.key(
+            _("Closes: {times}").format(times=", ".join(clock_text(close)[:5] for close in line.closes)),
+            GLYPHS[DASHED],
+            theme.text,
+        )
+        for place, span in enumerate(line.spans):
+            height = len(line.spans) - place - 0.75
+            starts = [self.seconds(start) for start, _end in span.stretches]
+            widths = [(end - start) / SECOND for start, end in span.stretches]
+            if starts:
+                self.plot.addItem(
+                    pg.BarGraphItem(
+                        x0=starts,
+                        width=widths,
+                        y=height,
+                        height=0.3,
+                        pen=pen(theme.accent),
+                        brush=tint(theme.accent, 255),
+                    )
+                )
+            self.write(span.text, 0, height + 0.12, theme.text, (0, 1))
+        self.plot.setXRange(0, self.seconds(line.end), 0.01)
+        self.plot.setYRange(0, len(line.spans) or 1, 0)

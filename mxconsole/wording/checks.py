@@ -1,0 +1,154 @@
+"""Sentences of the checks of a day's files. A doubt names the file, the evidence, the likely cause and the remedy."""
+
+from mxconsole.language import N_
+
+NOTES = {
+    "hours_fit": N_("The trades lie within their products' sessions."),
+    "hours_unknown": N_("No trade is in a product whose sessions are known."),
+    "doubt_holiday": N_(
+        "{file}: {day} is not a trading day for {roots} (trades: {count}). Check the date, or correct the desk's "
+        "holidays."
+    ),
+    "doubt_shifted_trades": N_(
+        "{file}: {count} of {total} trades lie outside their sessions, and fit once moved by {hours:signed} h. The "
+        "times are probably in {zone}: read them so."
+    ),
+    "doubt_shifted_orders": N_(
+        "{file}: {count} of {total} orders lie outside the trading day, and fit once moved by {hours:signed} h. The "
+        "times are probably in {zone}: read them so."
+    ),
+    "doubt_shifted_against": N_(
+        "{file}: the fills and the trades line up only once it is moved by {hours:signed} h. The times are probably "
+        "in {zone}: read them so."
+    ),
+    "doubt_twelve_hours": N_(
+        "{file}: {count} of {total} trades lie before the opening, and fit as afternoon times. It probably has a "
+        "12-hour clock with no AM or PM: export it again with 24 hours."
+    ),
+    "doubt_outside_hours": N_(
+        "{file}: {count} of {total} trades lie outside their sessions ({roots}), and no time zone explains it. Check "
+        "the file's clock, and the sessions in the rulebook."
+    ),
+    "doubt_orders_outside_hours": N_(
+        "{file}: {count} of {total} orders lie outside the trading day, and no time zone explains it. Check the "
+        "file's clock."
+    ),
+    "doubt_future_times": N_(
+        "{file} has rows until {last:time}, but it is only {now:moment}. Its times are probably in another zone: "
+        "check them, and this computer's clock."
+    ),
+    "awaits_the_zone": N_("It can be run once the files are read in their own time zone."),
+    "covers_the_close": N_("Each file keeps its pace up to the close."),
+    "feed_is_live": N_("The feed has not stalled. The close is still to come."),
+    "too_few_rows": N_("The files have too few rows to show whether they were cut."),
+    "doubt_stops": N_(
+        "{file} has no row from {start:time} to the close, for {length:duration}; its pauses had been "
+        "{usual:duration} at most. The export was probably cut, or the feed stalled: export it again."
+    ),
+    "doubt_product_stops": N_(
+        "{file} has no row of {roots} from {start:time} to the close, for {length:duration}; its pauses had been "
+        "{usual:duration} at most. Its feed probably stalled: export it again."
+    ),
+    "doubt_silent": N_(
+        "{file} is silent in {roots} from {start:time}, for {length:duration}; its pauses had been {usual:duration} "
+        "at most. The feed probably stalled: export it again."
+    ),
+    "doubt_stalled": N_(
+        "{file} has had no row of {roots} since {start:time}; its pauses had been {usual:duration} at most. The feed "
+        "has probably stalled: check it."
+    ),
+    "doubt_absent": N_(
+        "{file} has no row of {root}, which is busy in the other file. The export probably left it out: export it "
+        "again."
+    ),
+    "not_an_eve": N_("It is not the eve of a holiday."),
+    "early_close_fits": N_("It is the eve of a holiday, and trading fits the close in use."),
+    "doubt_early_close": N_(
+        "{file}: it is the eve of a holiday, and {roots} stopped trading at {last:time}. It was probably an early "
+        "close: declare it."
+    ),
+    "no_order_log": N_("There is no order log, so no price was checked against the book."),
+    "no_orders_of_the_day": N_("The order log is of another date."),
+    "orders_of_the_day": N_("The order log fits the trading date."),
+    "doubt_other_date": N_(
+        "{file} has no row of {day}: its last is of {other}. It is probably another day's file: replace it."
+    ),
+    "files_agree": N_("The closing book agrees with the trades."),
+    "doubt_traded_through": N_(
+        "{file}: order {order} rests in {symbol} at {price}, though {traded} traded through it at {time:time} (such "
+        "orders: {count}). The log is probably cut or shifted, or has lost cancels: export it again, or disregard the "
+        "orders."
+    ),
+    "doubt_stays_crossed": N_(
+        "{file}: the book of {symbol} stays crossed, bid {bid} and offer {offer} (such books: {count}). Cancels were "
+        "probably lost, or the sides swapped: export it again."
+    ),
+    "doubt_order_changes_side": N_(
+        "{file}: order {order} changes side. The ids were probably rounded by a spreadsheet: export it again, with "
+        "the ids as text."
+    ),
+    "doubt_order_changes_instrument": N_(
+        "{file}: order {order} rests in two instruments. The ids were probably rounded by a spreadsheet: export it "
+        "again, with the ids as text."
+    ),
+    "doubt_rounded_ids": N_(
+        "{file}: every id, such as {order}, has only zeros after its 15th digit. A spreadsheet probably rounded them: "
+        "export it again, with the ids as text."
+    ),
+    "doubt_fills_missing": N_(
+        "{file} shows no fill for the trades in {roots} from {start:time} to {end:time}, though it does for the "
+        "others. It is probably cut, or its feed stalled: export it again."
+    ),
+    "doubt_trades_missing": N_(
+        "{file} has no trade for the fills in {roots} from {start:time} to {end:time}, though it does for the others. "
+        "It is probably cut, or its feed stalled: export it again."
+    ),
+    "precision_kept": N_("Times have their seconds, and no file ends at a spreadsheet's last row."),
+    "doubt_no_seconds": N_(
+        "{file}: no time has seconds, so the closing range cannot be told. A spreadsheet probably saved it: use the "
+        "original export."
+    ),
+    "doubt_row_limit": N_(
+        "{file} ends at row {rows}, which is a spreadsheet's last. The rest was probably dropped: use the original "
+        "export."
+    ),
+    "doubt_scale": N_(
+        "{file}: its prices and the previous settlements are ten times apart or more. One of them is probably in "
+        "cents: export it again in points."
+    ),
+    "doubt_two_decimals": N_(
+        "{file}: no price has a third decimal, though the other file's do. A spreadsheet probably rounded them: use "
+        "the original export."
+    ),
+    "doubt_newest_first": N_(
+        "{file} is sorted newest first, and nothing tells the order of its rows of equal time. They were taken as "
+        "newest first too: export it oldest first."
+    ),
+    "no_repeats": N_("No run of trades comes twice."),
+    "doubt_repeated_rows": N_(
+        "{file}: from row {row}, trades come again ({count}) and count twice. Two exports probably overlap: remove "
+        "the repeats, or export with trade ids."
+    ),
+    "doubt_taken_id": N_(
+        "{file}: row {row} has the id of an earlier trade but other figures, and was set aside (such rows: {count}). "
+        "It is probably a correction, or the ids start again: keep the right rows."
+    ),
+    "previous_as_published": N_("The previous settlements are those that were published ({count})."),
+    "nothing_published": N_("The record has no published price of the last trading day to compare with."),
+    "no_previous_given": N_("The files give no previous settlement to compare."),
+    "doubt_previous": N_(
+        "{file} gives {given} as the previous settlement of {symbol}, but {published} was published (such contracts: "
+        "{count}). The file is probably stale, or older than an amendment: replace it."
+    ),
+    "doubt_stale_download": N_(
+        "{file}: the previous settlements are of {day}, but the last trading day was {expected}. The download is "
+        "stale: fetch it again."
+    ),
+    "columns_understood": N_("No unused column looks as if it changed what a row means."),
+    "doubt_unused_column": N_(
+        "{file}: the column “{heading}” is not used, and may change what a row means, as a cancelled trade would. "
+        "Check its values, and remove the rows that should not count."
+    ),
+    "file_span": N_("{file}: from {first:second} to {last:second} (rows: {rows})."),
+    "file_zone": N_("{file} is read in {zone}."),
+}

@@ -1,0 +1,72 @@
+"""Measures the checks on generated days: python -m tests.benchmarks.spoiled_days [FIRST_SEED [DAYS]]
+
+Each clean day is settled, then spoiled in every way and settled again. A miss is a price that changed and is still
+plain `settled`. The record holds the day before's prices, as a desk's would.
+"""
+
+import random
+import sys
+import tempfile
+from collections import Counter, defaultdict
+from pathlib import Path
+
+from mxconsole.desk.console import Console
+from mxconsole.desk.opening import open_day
+from mxconsole.errors import InputError
+from mxconsole.record.entries import Draft
+from mxconsole.record.store import Record
+from tests.tools.market_day import MOODS, generate
+from tests.tools.spoilers import SPOILERS
+
+
+def console_for(day, folder):
+    console = Console(Record(folder / "record.db"), "Official A")
+    yesterday = console.rules_on(day.market.date).calendar().shift(day.market.date, -1)
+    prices = day.contracts.select("symbol", "previous_settlement").iter_rows()
+    console.log(
+        [Draft(kind="publication", trading_date=yesterday, edition="", symbol=s, price=str(p)) for s, p in prices]
+    )
+    return console
+
+
+def settled(console, day, folder):
+    return {line.symbol: line.settlement for line in open_day(console, day.write(folder / "day")).sheet.lines_in()}
+
+
+def misses(clean, spoiled):
+    """Every price that changed, and those of them that nothing marks."""
+    changed = [each for symbol, each in spoiled.items() if each.price != clean[symbol].price]
+    return changed, [each for each in changed if each.status == "settled"]
+
+
+def main(first_seed=1000, days=42):
+    marks, prices, totals = Counter(), Counter(), defaultdict(Counter)
+    for seed in range(first_seed, first_seed + days):
+        mood = list(MOODS)[seed % len(MOODS)]
+        with tempfile.TemporaryDirectory() as scratch:
+            day, folder = generate(seed, mood), Path(scratch)
+            console = console_for(day, folder)
+            clean = settled(console, day, folder)
+            prices.update({mood: len(clean), (mood, "marked"): sum(bool(each.marks) for each in clean.values())})
+            marks.update(mark.code for each in clean.values() for mark in each.marks)
+            for name, spoil in SPOILERS.items():
+                try:
+                    changed, missed = misses(
+                        clean, settled(console, spoil(day, random.Random(f"{seed}{name}")), folder)
+                    )
+                except InputError:
+                    totals[name].update(days=1, refused=1)
+                    continue
+                totals[name].update(days=1, changed=bool(changed), missed=bool(missed))
+                for each in missed[:3]:
+                    print(f"Missed: seed {seed}, {name}: {each.symbol} {each.price}, not {clean[each.symbol].price}")
+    print("| Spoiled by | Days | Refused | With a changed price | With one left plain |\n|---|--:|--:|--:|--:|")
+    for name, counts in [*totals.items(), ("all", sum(totals.values(), Counter()))]:
+        print(f"| {name} | {' | '.join(str(counts[key]) for key in ('days', 'refused', 'changed', 'missed'))} |")
+    for mood in MOODS:
+        print(f"Clean {mood} days: {prices[mood, 'marked']} of {prices[mood]} prices marked")
+    print(dict(marks.most_common()))
+
+
+if __name__ == "__main__":
+    main(*map(int, sys.argv[1:]))

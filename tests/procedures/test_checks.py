@@ -1,0 +1,153 @@
+"""The checks of a day's files, on generated days and on the smallest input that shows each fault."""
+
+import random
+from dataclasses import replace
+from datetime import timedelta
+from functools import cache
+from pathlib import Path
+
+import polars as pl
+import pytest
+
+from mxconsole.desk.opening import open_day
+from mxconsole.desk.settlement import deciding, publishing
+from mxconsole.desk.settlement.doubts import acknowledge_doubts, remedy
+from mxconsole.errors import InputError
+from tests.benchmarks.spoiled_days import console_for, misses, settled
+from tests.support import GOLD, ROOT, codes, price, real_data, run_json, when, write_day
+from tests.tools.market_day import MARKET_2012, generate
+from tests.tools.spoilers import SPOILERS
+
+SMALL_MARKET = replace(MARKET_2012, futures=MARKET_2012.futures[1::3], options=())
+TIME = pl.col("time")
+
+
+@cache
+def clean_day(mood="calm"):
+    return generate(1, mood, SMALL_MARKET)
+
+
+def sheet_of(console, day):
+    return open_day(console, day.write(Path("day"))).sheet
+
+
+def doubts(sheet):
+    return [doubt.why.code for doubt in sheet.checks.doubts]
+
+
+def outcomes(sheet):
+    return {check.code: check.outcome for check in sheet.checks.checks}
+
+
+@pytest.mark.parametrize("mood", ["calm", "volatile", "thin"])
+def test_a_clean_day_passes_every_check(mood):
+    day = clean_day(mood)
+    assert set(outcomes(sheet_of(console_for(day, Path()), day)).values()) == {"passed"}
+
+
+@pytest.mark.parametrize("name", SPOILERS)
+def test_no_price_that_a_spoiled_day_changes_is_left_plain(name):
+    day = clean_day()
+    console = console_for(day, Path())
+    clean, spoiled = (settled(console, each, Path()) for each in (day, SPOILERS[name](day, random.Random(name))))
+    assert misses(clean, spoiled)[1] == []
+
+
+@pytest.mark.parametrize(("hours", "zone"), [(5, "UTC"), (-1, "America/Chicago"), (1, "America/Halifax")])
+@pytest.mark.parametrize("files", [("trades",), ("orders",), ("trades", "orders")])
+def test_a_shifted_file_is_mended_by_its_remedies(console, hours, zone, files):
+    right = {symbol: price(sheet, symbol) for sheet in [sheet_of(console, clean_day())] for symbol in sheet.lines}
+    shifted = {name: getattr(clean_day(), name).with_columns(TIME + timedelta(hours=hours)) for name in files}
+    sheet = sheet_of(console, replace(clean_day(), **shifted))
+    for _file in files:
+        for doubt in sheet.open_doubts[:1]:
+            assert doubt.zone == zone
+            remedy(sheet, doubt)
+            assert "read the day again" in publishing.obstacles(sheet, [])[-1]
+            sheet = open_day(console, Path("day")).sheet
+    assert (doubts(sheet), {symbol: price(sheet, symbol) for symbol in sheet.lines}) == ([], right)
+
+
+def test_a_cut_export_holds_up_only_the_products_that_closed_after_it(console):
+    day = clean_day()
+    cut = {name: getattr(day, name).filter(day.at(15.5) > TIME) for name in ("trades", "orders")}
+    sheet = sheet_of(console, replace(day, **cut))
+    assert doubts(sheet) == ["doubt_stops", "doubt_stops"]
+    assert {symbol for doubt in sheet.checks.doubts for symbol in doubt.symbols} == {"SXFH12", "SXFM12"}
+
+
+def test_one_acknowledgement_clears_a_doubt_for_every_price_and_no_other_doubt(console):
+    day = replace(clean_day(), trades=clean_day().trades.with_columns(status=pl.lit("x")))
+    sheet = sheet_of(console, day)
+    assert {line.state for line in sheet.lines_in()} == {"review"}
+    with pytest.raises(InputError, match="criteria"):
+        acknowledge_doubts(sheet, sheet.open_doubts, " ")
+    assert len(acknowledge_doubts(sheet, sheet.open_doubts, "The column is the venue's.")) == 1
+    assert publishing.obstacles(sheet, []) == []
+    assert [d.why.code for d in sheet_of(console, replace(day, time_format="%F %H:%M")).open_doubts][
+        -1
+    ] == "doubt_no_seconds"
+
+
+def test_before_the_close_prices_are_provisional_and_only_a_stall_is_a_doubt(console, clock):
+    day, clock.now = clean_day(), when("14:30:02")
+    so_far = {name: getattr(day, name).filter(day.at(14.5) > TIME) for name in ("trades", "orders")}
+    sheet = sheet_of(console, replace(day, **so_far))
+    assert (doubts(sheet), sheet.lines["CGBH12"].shown_state) == ([], "provisional")
+    assert "mark_stale_trade" not in codes(sheet.lines["CGBH12"].settlement.marks)
+    clock.now = when("14:50:00")
+    assert set(doubts(open_day(console, Path("day")).sheet)) == {"doubt_stalled"}
+    clock.now = when("16:20:00")
+    assert "CGB was read at 14:30:02, before its close: read the day again." in publishing.obstacles(sheet, [])
+
+
+def test_with_no_order_log_the_book_is_not_run_and_publishing_goes_ahead(console):
+    sheet = sheet_of(console, replace(clean_day(), orders=None))
+    assert (outcomes(sheet)["agreement"], outcomes(sheet)["date"]) == ("not_run", "not_run")
+    last = sheet.lines["CGBH12"].settlement.steps[-1]
+    assert (last.code, last.outcome, publishing.obstacles(sheet, ["CGB"])) == ("book_not_checked", "not_run", [])
+
+
+def test_disregarding_a_stale_order_ends_its_doubt(console):
+    sheet = open_day(console, ROOT / "tests/cases/inputs/orders-cut-before-close").sheet
+    assert doubts(sheet) == ["doubt_traded_through"]
+    deciding.save(sheet, [deciding.set_disregarded(sheet, "order:CGBH12:1", True)], "It was filled.")
+    assert (doubts(sheet), price(sheet, "CGBH12")) == ([], "133.210")
+
+
+def test_an_undeclared_early_close_is_declared_in_one_action(console):
+    sheet = open_day(console, ROOT / "tests/cases/inputs/christmas-eve/t.csv").sheet
+    remedy(sheet, *sheet.open_doubts)
+    assert (doubts(sheet), price(sheet, "CGBH13")) == ([], "130.120")
+
+
+@pytest.mark.parametrize(("day", "close"), [("2012-12-24", "13:00"), ("2012-06-29", "16:15")])
+def test_index_futures_close_early_only_on_24_december(day, close):
+    write_day("day", trades=f"time,symbol,price,quantity\n{day} 12:59:30,SXFH13,700,1")
+    assert run_json("settle day --early-close")["contracts"][0]["close"][11:16] == close
+
+
+def test_a_download_gives_each_product_the_prices_of_its_own_last_trading_day(console):
+    sheet = open_day(console, ROOT / "tests/cases/inputs/download-after-remembrance").sheet
+    previous = {symbol: str(line.settlement.previous_settlement) for symbol, line in sheet.lines.items()}
+    assert (previous, doubts(sheet)) == ({"CGBZ15": "138.900", "CGBH16": "138.200", "SXFZ15": "772.00"}, [])
+
+
+def test_a_file_that_ends_at_a_spreadsheets_last_row_is_in_doubt(console):
+    rows = "".join(f"2012-02-27 14:59:59.{n:05},CGBH12,133,1\n" for n in range(65_535))
+    assert doubts(open_day(console, write_day("day", trades="time,symbol,price,quantity\n" + rows)).sheet) == [
+        "doubt_row_limit"
+    ]
+
+
+def test_the_real_gold_tape_raises_no_doubt():
+    Path("gold.toml").write_text(GOLD)
+    data = run_json("settle --rulebook gold.toml --date 2013-10-07", real_data("comex-gold-trades.csv"))
+    assert [check["code"] for check in data["checks"] if check["outcome"] == "doubt"] == []
+
+
+def test_a_declared_zone_does_not_apply_to_a_file_that_is_exported_again(console):
+    day = clean_day()
+    sheet = sheet_of(console, replace(day, trades=day.trades.with_columns(TIME + timedelta(hours=5))))
+    remedy(sheet, sheet.open_doubts[0])
+    assert doubts(sheet_of(console, day)) == []
