@@ -18,7 +18,10 @@ from tests.support import GOLD, ROOT, codes, price, real_data, run_json, when, w
 from tests.tools.market_day import MARKET_2012, generate
 from tests.tools.spoilers import SPOILERS
 
-SMALL_MARKET = replace(MARKET_2012, futures=MARKET_2012.futures[1::3], options=())
+BAX, CGB, _CGF, _CGZ, SXF, _SXM = MARKET_2012.futures
+SMALL_MARKET = replace(
+    MARKET_2012, futures=(replace(BAX, months={"H12": 100, "M12": 200}), CGB, SXF), options=MARKET_2012.options[1:]
+)
 TIME = pl.col("time")
 
 

@@ -9,9 +9,11 @@ import argparse
 import os
 import tempfile
 import time
+from dataclasses import replace
 from datetime import date, timedelta
 from pathlib import Path
 
+import polars as pl
 from PySide6.QtWidgets import QApplication
 
 from mxconsole import paths
@@ -20,8 +22,9 @@ from mxconsole.language import set_language
 from mxconsole.ui.application import show_window
 from mxconsole.ui.screens.catalogue import PAGES
 from mxconsole.ui.work import Job
+from tests.tools.market_day import generate
 
-IN_THE_MANUAL = ("settlement", "no-cancel", "case", "audit")
+IN_THE_MANUAL = ("settlement", "no-cancel", "case", "audit", "checks")
 
 
 def tour(window, home):
@@ -90,6 +93,14 @@ def tour(window, home):
     for place, name in enumerate(("figures", "compare", "what-if", "readings", "desk-edition")):
         rulebook.turn_to(place)
         yield name
+
+    day = generate(3)
+    window.open_day(
+        replace(day, trades=day.trades.with_columns(pl.col("time") + timedelta(hours=5))).write(home / "utc")
+    )
+    yield None
+    window.go_to("settlement")
+    yield "checks"
 
 
 def main():
