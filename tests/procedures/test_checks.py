@@ -13,6 +13,7 @@ from mxconsole.desk.opening import open_day
 from mxconsole.desk.settlement import deciding, publishing
 from mxconsole.desk.settlement.doubts import acknowledge_doubts, remedy
 from mxconsole.errors import InputError
+from mxconsole.procedures.settlement.marks import is_doubt
 from tests.benchmarks.spoiled_days import console_for, misses, settled
 from tests.support import GOLD, ROOT, codes, price, real_data, run_json, when, write_day
 from tests.tools.market_day import MARKET_2012, generate
@@ -86,7 +87,7 @@ def test_one_acknowledgement_clears_a_doubt_for_every_price_and_no_other_doubt(c
     with pytest.raises(InputError, match="criteria"):
         acknowledge_doubts(sheet, sheet.open_doubts, " ")
     assert len(acknowledge_doubts(sheet, sheet.open_doubts, "The column is the venue's.")) == 1
-    assert publishing.obstacles(sheet, []) == []
+    assert [mark for line in sheet.lines_in() for mark in line.open_marks if is_doubt(mark)] == []
     assert [d.why.code for d in sheet_of(console, replace(day, time_format="%F %H:%M")).open_doubts][
         -1
     ] == "doubt_no_seconds"
@@ -108,7 +109,7 @@ def test_with_no_order_log_the_book_is_not_run_and_publishing_goes_ahead(console
     sheet = sheet_of(console, replace(clean_day(), orders=None))
     assert (outcomes(sheet)["agreement"], outcomes(sheet)["date"]) == ("not_run", "not_run")
     last = sheet.lines["CGBH12"].settlement.steps[-1]
-    assert (last.code, last.outcome, publishing.obstacles(sheet, ["CGB"])) == ("book_not_checked", "not_run", [])
+    assert (last.code, last.outcome, publishing.obstacles(sheet, ["SXF"])) == ("book_not_checked", "not_run", [])
 
 
 def test_disregarding_a_stale_order_ends_its_doubt(console):
