@@ -13,7 +13,7 @@ from click.testing import CliRunner
 from mxconsole.cli.program import program
 from mxconsole.desk.settlement import deciding, publishing
 from mxconsole.files.folder import day_files
-from mxconsole.files.loading import load_day
+from mxconsole.files.loading import Desk, load_day
 from mxconsole.files.sources import Watch
 from mxconsole.market.spellings import parse_instant
 from mxconsole.market.times import SECOND
@@ -74,7 +74,12 @@ def run_json(command, *more, status=(0, 1)):
 
 def load(path, day=None, mappings=None, **watch):
     with day_files(Path(path)) as files:
-        return load_day(files, day, mappings or {}, Watch(**watch))
+        return load_day(
+            files,
+            day,
+            Desk(mappings=mappings or {}, roots=lambda: {"CGB": 0, "BAX": 0, "OBX": 0, "OGB": -1, "SXF": 0}),
+            Watch(**watch),
+        )
 
 
 def write_day(folder, **files):

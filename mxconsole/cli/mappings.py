@@ -1,5 +1,7 @@
-"""The command that names a file's columns."""
+"""The command that says how a desk's file is to be read."""
 
+from collections import defaultdict
+from collections.abc import Iterable
 from pathlib import Path
 
 import click
@@ -9,25 +11,53 @@ from mxconsole.cli.call import FILE, Call, command
 from mxconsole.desk.mappings import map_file
 from mxconsole.errors import InputError
 from mxconsole.files.layouts import LAYOUTS
+from mxconsole.files.order_events import Fills
+from mxconsole.files.profiles import Profile
 from mxconsole.language import _
 
 
 @command("map")
 @click.argument("file", type=FILE)
 @click.argument("kind", type=click.Choice(list(LAYOUTS)))
-@click.option("--column", "columns", multiple=True, required=True, metavar="NAME=HEADING", help="Repeatable.")
-def map_columns(call: Call, file: Path, kind: str, columns: tuple[str, ...]) -> None:
-    """Say which heading of FILE is which column.
+@click.option("--column", "columns", multiple=True, metavar="NAME=HEADING", help="Repeatable.")
+@click.option("--code", "codes", multiple=True, metavar="COLUMN:CODE=MEANING", help="Such as side:A=sell. Repeatable.")
+@click.option("--symbol", default="", help="The contract of a file that has no column for it.")
+@click.option("--encoding", default="", metavar="NAME", help="The code page of text that is not UTF-8.")
+@click.option(
+    "--fills", type=click.Choice([each.value for each in Fills]), help="What a fill's quantity is, in a feed of orders."
+)
+def map_columns(
+    call: Call,
+    file: Path,
+    kind: str,
+    columns: tuple[str, ...],
+    codes: tuple[str, ...],
+    symbol: str,
+    encoding: str,
+    fills: str | None,
+) -> None:
+    """Say how FILE is to be read: its columns, its codes and, with --zone, its time zone.
 
-    The mapping is remembered for every file of that kind with the same header.
+    The profile is remembered for every file of that kind with the same header.
     """
-    if malformed := [text for text in columns if "=" not in text]:
-        raise InputError(_("Write “{text}” as NAME=VALUE.").format(text=malformed[0]))
-    chosen = map_file(
-        file, kind, {name.strip(): heading for name, _equals, heading in (text.partition("=") for text in columns)}
+    meanings: dict[str, dict[str, str]] = defaultdict(dict)
+    for name, meaning in _pairs(codes).items():
+        column, _colon, code = name.partition(":")
+        meanings[column][code] = meaning
+    zone = call.console.zones.get("orders" if kind == "quotes" else kind)
+    told = Profile(
+        columns=_pairs(columns), zone=zone.key if zone else "", encoding=encoding, fills=fills or "", codes=meanings
     )
-    rows = [{"column": column, "heading": heading} for column, heading in chosen.items()]
+    rows = [
+        {"column": column, "heading": heading} for column, heading in map_file(file, kind, told, symbol).columns.items()
+    ]
     output.emit_rows(call, "columns", rows, ("column", "heading"))
+
+
+def _pairs(texts: Iterable[str]) -> dict[str, str]:
+    if malformed := [text for text in texts if "=" not in text]:
+        raise InputError(_("Write “{text}” as NAME=VALUE.").format(text=malformed[0]))
+    return {name.strip(): value for name, _equals, value in (text.partition("=") for text in texts)}
 
 
 COMMANDS = [map_columns]

@@ -2,6 +2,7 @@
 
 from concurrent.futures import ThreadPoolExecutor
 from datetime import date
+from functools import cache
 from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -11,27 +12,38 @@ from mxconsole.desk.console import Console, store_path
 from mxconsole.files.folder import day_files
 from mxconsole.files.settings import read_store
 from mxconsole.files.sources import Watch
-from mxconsole.market.times import MONTREAL
 
 if TYPE_CHECKING:
     from mxconsole.desk.settlement.summary import OpenDay
 
 
-def open_day(console: Console, path: Path, day: date | None = None, watch: Watch | None = None) -> "OpenDay":
-    def zones(role: str, on: date | None, starts: str) -> ZoneInfo:
+def open_day(
+    console: Console, path: Path, day: date | None = None, watch: Watch | None = None, earlier: "OpenDay | None" = None
+) -> "OpenDay":
+    """With `earlier`, a reading of the same files while they were growing, only what has been added is read."""
+
+    def zones(role: str, on: date | None, starts: str) -> ZoneInfo | None:
         from mxconsole.desk.entries.on_files import declared_zone
 
-        return console.zones.get(role) or (declared_zone(console.record, on, role, starts) if on else MONTREAL)
+        return console.zones.get(role) or (declared_zone(console.record, on, role, starts) if on else None)
 
-    read_at = console.clock()
-    with day_files(path) as files, ThreadPoolExecutor(1) as pool:
-        from mxconsole.files.loading import load_day
+    @cache
+    def roots() -> dict[str, int]:
+        products = console.rules_on(day or console.today).edition.products
+        return {
+            root: each.expiry.months_later if each.expiry else 0 for root, each in products.items() if root.isupper()
+        }
+
+    read_at, loaded = console.clock(), earlier.loaded if earlier else None
+    with day_files(path, loaded.files if loaded else None) as files, ThreadPoolExecutor(1) as pool:
+        from mxconsole.files.loading import Desk, load_day
 
         pool.submit(_prepare_to_settle, console, day)
-        loaded = load_day(files, day, read_store(store_path("mappings")), watch or Watch(), zones)
+        desk = Desk(mappings=read_store(store_path("mappings")), zones=zones, roots=roots)
+        loaded = load_day(files, day, desk, watch or Watch(), loaded)
     from mxconsole.desk.settlement.summary import settle_loaded
 
-    return settle_loaded(console, loaded, read_at)
+    return settle_loaded(console, loaded, read_at, earlier.sheet if earlier else None)
 
 
 def _prepare_to_settle(console: Console, day: date | None) -> None:

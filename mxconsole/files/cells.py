@@ -19,6 +19,10 @@ def as_text(column: pl.Series) -> pl.Series:
         return column
     if isinstance(column.dtype, pl.Datetime) and column.dtype.time_zone:
         column = column.dt.convert_time_zone("UTC").dt.to_string("%Y-%m-%dT%H:%M:%S%.9fZ")
+    elif column.dtype == pl.Duration:  # since midnight
+        nanoseconds = column.dt.total_nanoseconds()
+        clock = nanoseconds.cast(pl.Time, strict=False).dt.to_string("%H:%M:%S%.9f")
+        column = clock.fill_null(column.dt.to_string("iso"))
     elif column.dtype == pl.Time:
         column = column.dt.to_string("%H:%M:%S%.9f")
     elif column.dtype.is_float():

@@ -7,25 +7,41 @@ import polars as pl
 from mxconsole.files.cells import as_text, trimmed
 from mxconsole.files.rows import LONGEST_BLANK, is_blank
 from mxconsole.files.stamps import split_times
+from mxconsole.files.symbol_codes import PARTS
 
-CODED = ("symbol", "price", "quantity", "type", "side", "buyer", "seller", "participant")
+CODED = ("symbol", "price", "quantity", "type", "side", "buyer", "seller", "participant", "action")
 _IDS = ("trade_id", "order_id", "buy_order", "sell_order")
 
 
 def as_codes(types: dict[str, pl.Categorical], cells: pl.DataFrame) -> Iterator[pl.Series]:
     stems, nanoseconds = split_times(cells, types["time"])
     yield from (_narrowed(stems), nanoseconds)
-    for column in map(as_text, cells.drop("time", "date", strict=False)):
+    for column in map(as_text, _with_whole_symbols(cells).drop("time", "date", "zone", strict=False)):
         if column.name in CODED:
             yield _narrowed(column.cast(types[column.name]))
         else:
             yield _ids(trimmed(column)) if column.name in _IDS else trimmed(column)
 
 
+def _with_whole_symbols(cells: pl.DataFrame) -> pl.DataFrame:
+    """A symbol that is only a root takes its month, right and strike from their own columns."""
+    parts = [name for name in ("month", "right", "strike") if name in cells.columns]
+    if "month" in parts:
+        texts = [
+            as_text(cells[name]).fill_null("") if name in cells.columns else pl.lit("")
+            for name in ("symbol", "month", "right", "strike")
+        ]
+        is_a_root = as_text(cells["symbol"]).str.contains(r"^\s*[A-Za-z]+\s*$")
+        cells = cells.with_columns(
+            symbol=pl.when(is_a_root).then(pl.concat_str(texts, separator=PARTS)).otherwise(as_text(cells["symbol"]))
+        )
+    return cells.drop(parts)
+
+
 def _ids(column: pl.Series) -> pl.Series:
     """Blanks words such as NULL, which would otherwise pass for one id shared by many rows."""
     short = column.filter(column.str.len_bytes() <= LONGEST_BLANK).unique()
-    blanks = [text for text in short if text and is_blank(text)]
+    blanks = [text for text in short if text and (is_blank(text) or text == "#N/A")]
     return column.replace(blanks, None) if blanks else column
 
 

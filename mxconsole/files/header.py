@@ -1,47 +1,191 @@
-"""Finds the row that names a table's columns."""
+"""Finds the row that names a table's columns, and settles from the first rows what the names leave open."""
 
-from collections.abc import Mapping
-from typing import NamedTuple
+import operator
+import re
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from datetime import date
+from pathlib import Path
+from typing import NamedTuple, TypeAlias
 
-from mxconsole.files.layouts import Layout, Mappings, UnknownColumnsError, simplified
+from mxconsole.errors import InputError
+from mxconsole.files.layouts import Layout, UnknownColumnsError
+from mxconsole.files.profiles import Mappings, Profile
 from mxconsole.files.sources import Source
 from mxconsole.files.stamps import is_date_alone
+from mxconsole.files.unused import may_be_telling
+from mxconsole.files.vocabulary import is_known
 from mxconsole.language import _
+from mxconsole.market.spellings import date_order_shown_by, parse_instant, simplified
+from mxconsole.market.symbols import parse_instrument
 
 TITLE_ROWS = 100
-PREVIEW_ROWS = 8
+WATCHED = "watched:"
+# A file's first rows, by each separator that it might have.
+Top: TypeAlias = Mapping[str, list[list[str]]]
+ANY_YEAR = date(2020, 1, 1)
 
 
 class Header(NamedTuple):
+    """`row_index` is that of the row before the first of data. `symbol` stands in for a column of them."""
+
     row_index: int
     separator: str
     cells: list[str]
     places: dict[str, int]
+    profile: Profile = Profile()
+    symbol: str = ""
+    # By place: the unused columns that are read only to see whether they change what a row means.
+    watched: tuple[int, ...] = ()
+
+    @property
+    def read(self) -> dict[str, int]:
+        return self.places | {f"{WATCHED}{place}": place for place in self.watched}
+
+    def fits(self, layout: Layout) -> bool:
+        has_all = all(column in self.places or (column == "symbol" and self.symbol) for column in layout.required)
+        return has_all and -1 not in self.places.values()
 
 
-def _takes_dates_for_times(places: dict[str, int], rows: list[list[str]]) -> bool:
-    """A column headed Date often holds whole times. If it does not, every row would fall at midnight."""
-    heading, *cells = [row[places["time"]] for row in rows if 0 <= places.get("time", -1) < len(row)] or [""]
-    return simplified(heading).startswith("date") and any(cells) and all(map(is_date_alone, filter(None, cells)))
+def find_header(source: Source, layout: Layout, mappings: Mappings, top: Top) -> Header:
+    header = likeliest_header(source, layout, mappings, top)
+    if not header.fits(layout):
+        raise UnknownColumnsError(source, max(header.row_index, 0) + 1, layout, header.cells, header.places)
+    below = top[header.separator][header.row_index + 1 :]
+    unused = (n for n, cell in enumerate(header.cells) if cell and n not in header.places.values())
+    return header._replace(watched=tuple(n for n in unused if may_be_telling(header.cells[n], _column(below, n))))
 
 
-def find_header(
-    source: Source, layout: Layout, mappings: Mappings, candidates: Mapping[str, list[list[str]]]
-) -> Header:
+def likeliest_header(source: Source, layout: Layout, mappings: Mappings, top: Top) -> Header:
     """The first row that names every needed column, under whichever separator. Rows above it are titles."""
-    best: tuple[tuple[int, int], int, str, dict[str, int]] | None = None
-    for index in range(max(map(len, candidates.values()))):
-        for separator, rows in sorted(candidates.items(), key=lambda each: -len(each[1][index])):
-            places = layout.places(rows[index], mappings)
-            if layout.signature(rows[index]) not in mappings and _takes_dates_for_times(places, rows[index:]):
-                places["date"] = places.pop("time")
-            if all(column in places for column in layout.required) and -1 not in places.values():
-                return Header(index, separator, rows[index], places)
-            score = len(places), sum(map(bool, rows[index]))
-            if score[1] and (best is None or score > best[0]):
-                best = score, index, separator, places
-    if best is None:
+    tried: list[Header] = []
+    for index in range(max(map(len, top.values()), default=0)):
+        for separator, rows in sorted(top.items(), key=lambda each: -len(each[1][index])):
+            if any(rows[index]):
+                tried.append(_as_header(source, layout, mappings, rows, index, separator))
+                if tried[-1].fits(layout):
+                    return tried[-1]
+    if not tried:
         raise source.problem(_("the file is empty"))
-    _score, index, separator, places = best
-    shown = candidates[separator][index : index + 1 + PREVIEW_ROWS]
-    raise UnknownColumnsError(source.name, index + 1, layout, shown, places)
+    best = max(tried, key=lambda header: (len(header.places), sum(map(bool, header.cells))))
+    has_data = any(_kind_of(cell) == "time" for cell in best.cells)
+    return _without_header(source, layout, mappings, top[best.separator], best) if has_data else best
+
+
+def _as_header(
+    source: Source, layout: Layout, mappings: Mappings, rows: list[list[str]], index: int, separator: str
+) -> Header:
+    cells, below = rows[index], rows[index + 1 :]
+    profile = Profile.stored_in(mappings, layout.signature(cells))
+    places = layout.places(cells, profile)
+    if not profile.columns:
+        if _takes_dates_for_times(places, cells, below):
+            places["date"] = places.pop("time")
+        if "action" in layout.columns and "action" not in places and _holds_actions(_column(below, places.get("type"))):
+            places["action"] = places.pop("type")
+        for column in filter(layout.required.__contains__, ("symbol", "price", "quantity")):
+            if len(rivals := layout.rivals(column, cells, places)) > 1:
+                places[column] = _only_one_that_serves(column, {place: _column(below, place) for place in rivals})
+    symbol = "" if "symbol" in places or not places else _symbol_given_once(source, layout, profile, rows[:index])
+    return Header(index, separator, cells, places, profile, symbol)
+
+
+def _column(rows: list[list[str]], place: int | None) -> list[str]:
+    return [row[place] for row in rows if place is not None and 0 <= place < len(row) and row[place]]
+
+
+def _takes_dates_for_times(places: dict[str, int], header: list[str], below: list[list[str]]) -> bool:
+    """A column headed Date often holds whole times. If it does not, every row would fall at midnight."""
+    cells = _column(below, places.get("time"))
+    return bool(cells) and simplified(header[places["time"]]).startswith("date") and all(map(is_date_alone, cells))
+
+
+def _holds_actions(cells: list[str]) -> bool:
+    return bool(cells) and all(is_known("action", cell) and not is_known("type", cell) for cell in cells)
+
+
+def _only_one_that_serves(column: str, rivals: dict[int, list[str]]) -> int:
+    """Or -1 if several do, and differ."""
+    if column == "symbol":
+        serving = [place for place, cells in rivals.items() if any(map(is_a_symbol, cells))]
+    else:
+        serving = [
+            place for place, cells in rivals.items() if cells and all(_kind_of(cell) == "number" for cell in cells)
+        ]
+    if column == "quantity":
+        serving = [
+            place
+            for place in serving
+            if not _is_a_running_total(rivals[place], [rivals[n] for n in serving if n != place])
+        ]
+    serving = serving or list(rivals)[:1]
+    return serving[0] if all(rivals[place] == rivals[serving[0]] for place in serving) else -1
+
+
+def _is_a_running_total(cells: list[str], others: list[list[str]]) -> bool:
+    """In most rows it is then an earlier row's figure plus this row's size. Instruments may be interleaved."""
+    if not all(cell.isdigit() for column in (cells, *others) for cell in column):
+        return False
+    totals = [*map(int, cells)]
+    for sizes in ([*map(int, other)] for other in others if len(other) == len(cells) and other != cells):
+        grown = sum(total - size in (0, *totals[:n]) for n, (total, size) in enumerate(zip(totals, sizes, strict=True)))
+        if all(map(operator.ge, totals, sizes)) and 2 * grown >= len(totals):
+            return True
+    return False
+
+
+def is_a_symbol(text: str) -> bool:
+    try:
+        return bool(parse_instrument(text, ANY_YEAR))
+    except InputError:
+        return False
+
+
+def _symbol_given_once(source: Source, layout: Layout, profile: Profile, titles: list[list[str]]) -> str:
+    """By the desk, in the rows above the header, or in the file's name; and only if there is one."""
+    if "time" not in layout.required:
+        return ""
+    if told := profile.symbols.get(Path(source.name).name):
+        return told
+    for texts in ([cell for row in titles for cell in row], [source.sheet or Path(source.name).name]):
+        words = {
+            word.upper()
+            for text in texts
+            for word in re.findall(r"[A-Za-z]{3,6}\d{1,4}(?:[CP]\d+(?:\.\d+)?)?(?!\d)", text)
+        }
+        if len(found := [word for word in words if is_a_symbol(word)]) == 1:
+            return str(found[0])
+    return ""
+
+
+def _kind_of(cell: str) -> str:
+    with suppress(InputError):
+        if re.search(r"\d:\d\d|^\d{10,}$", cell):
+            parse_instant(cell, ANY_YEAR, date_order_shown_by([cell]) or "day_first")
+            return "time"
+    return "number" if re.fullmatch(r"[-+$]?\d[\d.,' \u00a0\u202f]*\$?", cell) else "text"
+
+
+def _without_header(source: Source, layout: Layout, mappings: Mappings, rows: list[list[str]], first: Header) -> Header:
+    """Columns go by their number and their kind. They are taken only where each can be just one thing."""
+    cells = [f"{number} {_kind_of(cell)}" for number, cell in enumerate(first.cells, 1)]
+    profile = Profile.stored_in(mappings, layout.signature(cells))
+    places = layout.places(cells, profile) if profile.columns else {}
+    tests: dict[str, Callable[[list[str]], bool]] = {
+        "time": lambda column: all(_kind_of(cell) == "time" for cell in column),
+        "date": lambda column: all(not cell.isdigit() and is_date_alone(cell) for cell in column),
+        "symbol": lambda column: all(map(is_a_symbol, column)),
+        "price": lambda column: (
+            all(_kind_of(cell) == "number" for cell in column) and not all(map(str.isdigit, column))
+        ),
+        "quantity": lambda column: all(map(str.isdigit, column)),
+        "side": lambda column: all(is_known("side", cell) and not cell.isdigit() for cell in column),
+    }
+    for name in () if profile.columns else filter(layout.columns.__contains__, tests):
+        free = (n for n in range(len(cells)) if n not in places.values())
+        if len(fitting := [n for n in free if tests[name](_column(rows[first.row_index :], n))]) == 1:
+            places[name] = fitting[0]
+    if not profile.columns and len(places) < len(cells) and "quantity" in places:
+        places["quantity"] = -1  # a column that is left over could be it, or could say that a trade is a block
+    symbol = "" if "symbol" in places else _symbol_given_once(source, layout, profile, rows[: first.row_index])
+    return Header(first.row_index - 1, first.separator, cells, places, profile, symbol)

@@ -3,26 +3,33 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import TypeAlias
 
-from mxconsole.errors import InputError, Problem, not_one_of
+from mxconsole.errors import InputError, Problem
+from mxconsole.files.profiles import Profile
+from mxconsole.files.sources import Source
 from mxconsole.language import _
-from mxconsole.market.spellings import folded
-
-# By `Layout.signature` of a header: the heading of each column.
-Mappings: TypeAlias = Mapping[str, Mapping[str, str]]
+from mxconsole.market.spellings import folded, simplified
 
 _NAMES = {
     "time": "timestamp datetime dateheure dateetheure horodatage heure tradetime transacttime exectime executiontime"
-    " ordertime eventtime heuredelatransaction temps ts epoch date",
+    " ordertime eventtime heuredelatransaction temps ts tsevent epoch date",
     "date": "tradedate tradingdate day jour datedetransaction datedenegociation effectivedate transactiondate",
-    "symbol": "symbole instrument contract contrat ticker series serie sym code",
+    "symbol": "symbole instrument contract contrat ticker series serie sym rawsymbol code root racine product produit",
     "price": "prix px tradeprice lastpx lastprice limitprice cours last",
-    "quantity": "qty quantite qte size taille volume vol lots lastqty leavesqty remaining contracts",
+    "quantity": "qty quantite qte size taille volume vol lots lastqty leavesqty remaining contracts tradesize lastsize",
     "trade_id": "id tradeno tradenumber execid matchid idtransaction notransaction numerodetransaction numero no",
     "order_id": "id orderno ordernumber order idordre noordre numerodordre ordre numero no",
     "type": "tradetype ordertype typedetransaction typedordre kind genre tradecondition condition",
     "side": "bs buysell sens cote achatvente av direction",
+    "action": "event eventtype evenement updateaction status statut orderstatus tradestatus state etat",
+    "zone": "timezone tz fuseau fuseauhoraire utcoffset",
+    "month": "contractmonth deliverymonth maturity maturitymonthyear expiry expiration expirydate mois echeance",
+    "strike": "strikeprice prixdelevee prixdexercice",
+    "right": "putcall callput putorcall optiontype cp",
+    "bid": "bidprice bidpx bestbid coursacheteur",
+    "ask": "askprice askpx bestask offer offerprice bestoffer coursvendeur",
+    "bid_size": "bidqty bidquantity bidsz bidvolume",
+    "ask_size": "askqty askquantity asksz askvolume offersize offerqty",
     "buyer": "acheteur buyfirm buyerid",
     "seller": "vendeur sellfirm sellerid",
     "buy_order": "buyorderid ordreachat ordredachat",
@@ -55,7 +62,7 @@ _NAMES = {
 _PREFERRED = {
     "trades": {
         "price": "lastpx tradeprice execprice fillprice",
-        "quantity": "lastqty lastshares tradeqty execqty fillqty",
+        "quantity": "lastqty lastshares tradeqty execqty fillqty tradesize lastsize",
     },
     "positions": {"date": "date positiondate asof asofdate reportdate businessdate"},
     "orders": {
@@ -66,33 +73,6 @@ _PREFERRED = {
 _UNIT_OR_ZONE = r"\(.*\)|[ _](utc|gmt|et|ms|us|ns)\s*$"
 # Tried only for a column that is still missing, since a file may have both `time` and `utc_time`.
 _RARER_UNIT_OR_ZONE = rf"{_UNIT_OR_ZONE}|\[(utc|gmt|tuc?|e[sd]?t|[mun]?s|cad|\$)\]|([ _]tuc?|utc|gmt)\s*$|^\s*(utc|gmt)"
-_VALUES = {
-    "side": {"buy": "b bid achat a acheteur 1", "sell": "s ask offer vente v vendeur 2"},
-    "type": {
-        "regular": "normal normale regulier reguliere limit limite outright",
-        "implied": "implicite",
-        "cross": "application",
-        "block": "bloc blocktrade operationenbloc",
-        "efp": "",
-        "efr": "",
-        "substitution": "",
-        "leg": "patte",
-    },
-    "flag": {"yes": "y true t 1 oui o vrai x", "no": "n false f 0 non faux"},
-    "basis": {"price": "prix", "rate": "taux yield"},
-}
-
-
-def simplified(text: str) -> str:
-    return re.sub(r"[\W_]", "", folded(text))
-
-
-def known_value(vocabulary: str, text: str, allowed: Sequence[str] = ()) -> str:
-    words, given = _VALUES[vocabulary], simplified(text)
-    for word in allowed or words:
-        if given == word or given in words[word].split():
-            return word
-    raise not_one_of(text.strip(), allowed or words)
 
 
 @dataclass(frozen=True)
@@ -108,12 +88,11 @@ class Layout:
     def signature(self, header: Sequence[str]) -> str:
         return f"{self.name}:{','.join(filter(None, map(simplified, header)))}"
 
-    def places(self, header: Sequence[str], mappings: Mappings) -> dict[str, int]:
+    def places(self, header: Sequence[str], profile: Profile) -> dict[str, int]:
         """Where each known column stands. A heading that appears twice could be either, so it is neither."""
-        chosen = mappings.get(self.signature(header))
-        if chosen is not None:
+        if profile.columns:
             headings = [simplified(cell) for cell in header]
-            wanted = {column: simplified(name) for column, name in chosen.items() if column in self.columns}
+            wanted = {column: simplified(name) for column, name in profile.columns.items() if column in self.columns}
             return {column: headings.index(name) for column, name in wanted.items() if name and name in headings}
         places: dict[str, int] = {}
         for ignored in (_UNIT_OR_ZONE, _RARER_UNIT_OR_ZONE):
@@ -126,13 +105,28 @@ class Layout:
                         break
         return places
 
+    def rivals(self, column: str, header: Sequence[str], places: Mapping[str, int]) -> list[int]:
+        """Every heading that could be this column, unless the one that was taken leaves no doubt by its name."""
+        headings = [simplified(re.sub(_RARER_UNIT_OR_ZONE, "", folded(cell))) for cell in header]
+        plain_names = (simplified(column), *_PREFERRED.get(self.name, {}).get(column, "").split())
+        if places.get(column, -1) < 0 or headings[places[column]] in plain_names:
+            return []
+        free = (n for n in range(len(header)) if n == places[column] or n not in places.values())
+        return [n for n in free if headings[n] in _NAMES[column].split()]
 
+
+_ON_ANY_TAPE = ("action", "zone", "month", "strike", "right")
 TRADES = Layout(
     "trades",
     ("time", "symbol", "price", "quantity"),
-    ("date", "trade_id", "type", "buyer", "seller", "buy_order", "sell_order"),
+    ("date", "trade_id", "type", "buyer", "seller", "buy_order", "sell_order", *_ON_ANY_TAPE),
 )
-ORDERS = Layout("orders", ("time", "order_id", "symbol", "side", "price", "quantity"), ("date", "type", "participant"))
+ORDERS = Layout(
+    "orders",
+    ("time", "order_id", "symbol", "side", "price", "quantity"),
+    ("date", "type", "participant", *_ON_ANY_TAPE),
+)
+QUOTES = Layout("quotes", ("symbol", "bid", "ask"), ("time", "date", "bid_size", "ask_size"))
 CONTRACTS = Layout(
     "contracts",
     ("symbol",),
@@ -150,20 +144,25 @@ RATES = Layout("rates", ("date", "rate"))
 SPOT = Layout("spot", ("date", "price", "quantity"))
 SERIES = Layout("series", ("date", "futures", "other"))
 POSITIONS = Layout("positions", ("account", "symbol", "long", "short"), ("hedger", "exemption", "date"))
-LAYOUTS = {layout.name: layout for layout in (TRADES, ORDERS, CONTRACTS, CROSSES, RATES, SPOT, SERIES, POSITIONS)}
+LAYOUTS = {
+    layout.name: layout for layout in (TRADES, ORDERS, QUOTES, CONTRACTS, CROSSES, RATES, SPOT, SERIES, POSITIONS)
+}
 
 
-class UnknownColumnsError(InputError):
-    """A header lacks a column that is needed. It carries what a person needs in order to map the columns."""
+class UnclearFileError(InputError):
+    """A person must say how a file is to be read: which it is, which column is which, or what a code means."""
 
-    def __init__(self, file: str, row: int, layout: Layout, rows: Sequence[Sequence[str]], places: dict[str, int]):
-        self.file, self.layout, self.header, self.preview = file, layout, list(rows[0]), rows[1:]
-        self.guesses = {column: self.header[place] for column, place in places.items() if place >= 0}
-        found = ", ".join(filter(None, self.header))[:300]
+
+class UnknownColumnsError(UnclearFileError):
+    """A header lacks a column that is needed, or has two that could be it."""
+
+    def __init__(self, source: Source, row: int, layout: Layout, header: Sequence[str], places: dict[str, int]):
+        self.path, self.layout = source.path, layout
+        found = ", ".join(filter(None, header))[:300]
         causes = [
             _("the column “{column}” is missing; the headings are: {found}").format(column=column, found=found)
             for column in layout.required
             if column not in places
         ]
         causes += [_("two columns could be “{column}”").format(column=c) for c, place in places.items() if place < 0]
-        super().__init__(*(Problem(cause, file, row) for cause in causes))
+        super().__init__(*(Problem(cause, source.name, row) for cause in causes))

@@ -5,10 +5,12 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from mxconsole.errors import InputError
-from mxconsole.files.layouts import known_value
 from mxconsole.files.rows import Row, Rows
 from mxconsole.files.stamps import joined
-from mxconsole.files.tape import ANOTHER_DATE, REPEATED_ID, ZERO_QUANTITY
+from mxconsole.files.symbol_codes import Symbols
+from mxconsole.files.tape import ANOTHER_DATE, FOREIGN
+from mxconsole.files.trade_tape import REPEATED_ID, ZERO_QUANTITY
+from mxconsole.files.vocabulary import known_value
 from mxconsole.language import N_, _
 from mxconsole.market.events import Basis, DeclaredCross, Listing
 from mxconsole.market.prices import parse_number, parse_volatility, trimmed
@@ -28,16 +30,19 @@ class Download(NamedTuple):
     days: dict[str, date]
 
 
-def read_listings(rows: Rows, day: date) -> tuple[dict[str, Listing], Download | None]:
+def read_listings(rows: Rows, day: date, symbols: Symbols) -> tuple[dict[str, Listing], Download | None]:
     is_download = {"date", "settlement_price"} <= rows.headings.keys() and "previous_settlement" not in rows.headings
-    return _from_download(rows, day) if is_download else (_from_list(rows, day), None)
+    return _from_download(rows, day) if is_download else (_from_list(rows, day, symbols), None)
 
 
-def _from_list(rows: Rows, day: date) -> dict[str, Listing]:
+def _from_list(rows: Rows, day: date, symbols: Symbols) -> dict[str, Listing]:
     listings: dict[str, Listing] = {}
     previous = "previous_settlement" if "previous_settlement" in rows.headings else "settlement_price"
     volatility = "volatility" if "volatility" in rows.headings else "implied_volatility"
     for row in rows:
+        if symbols.is_foreign(row.text("symbol")):
+            rows.report.put_aside(FOREIGN, [row.number])
+            continue
         symbol = row.read("symbol", lambda text: parse_instrument(text, day))
         listing = Listing(
             previous_settlement=row.price(previous),

@@ -1,175 +1,263 @@
-"""Reads a day's files into a trading day, and gathers the problems of all of them."""
+"""Reads a day's files into a trading day, gathers the problems of all of them, and reads on as they grow."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, field, replace
 from datetime import date
 from pathlib import Path
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias, TypeVar, cast
 from zoneinfo import ZoneInfo
 
 import polars as pl
 
-from mxconsole.errors import Problem
+from mxconsole.errors import InputError, Problem
 from mxconsole.files.folder import DayFiles
-from mxconsole.files.layouts import LAYOUTS, Mappings, UnknownColumnsError
+from mxconsole.files.layouts import QUOTES, UnclearFileError
 from mxconsole.files.listings import Download, read_crosses, read_listings
+from mxconsole.files.order_tape import OrderTape
+from mxconsole.files.profiles import Mappings
+from mxconsole.files.quotes import as_orders
 from mxconsole.files.readers.catalogue import open_tables
 from mxconsole.files.report import Faults, Report
 from mxconsole.files.roles import find_roles
 from mxconsole.files.rows import Rows
-from mxconsole.files.sources import Source, Watch
+from mxconsole.files.sources import Watch
+from mxconsole.files.symbol_codes import PARTS, Roots, Symbols
 from mxconsole.files.tables import Table
-from mxconsole.files.tape import Symbols, Tape
+from mxconsole.files.tape import FOREIGN, ReadAgainError, Tape
+from mxconsole.files.trade_tape import TradeTape
 from mxconsole.files.trading_date import DateNeededError, trading_date
 from mxconsole.language import _
 from mxconsole.market.day import ORDER_COLUMNS, TradingDay
 from mxconsole.market.events import DeclaredCross, FileFacts, Listing, Role
-from mxconsole.market.spellings import DateOrder
-from mxconsole.market.times import MONTREAL
+from mxconsole.market.memory import Memory
 
-# The zone of a file's times that carry none: by its role, its trading date and its earliest minute, as far as known.
-Zones: TypeAlias = Callable[[str, date | None, str], ZoneInfo]
+# The zone declared for a file's times: by its role, its trading date and its earliest minute, as far as known.
+Zones: TypeAlias = Callable[[str, date | None, str], ZoneInfo | None]
+T = TypeVar("T")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Desk:
+    """What the desk knows that its files do not say."""
+
+    mappings: Mappings = field(default_factory=dict)
+    zones: Zones = lambda *_file: None
+    roots: Roots = dict
 
 
 @dataclass(frozen=True)
 class LoadedDay:
-    path: Path
+    """`reading` can read on from here, once. `replaced` names the files that were replaced or cut since the last."""
+
+    files: DayFiles
     day: TradingDay
     reports: tuple[Report, ...]
     unread: tuple[str, ...]
     download: Download | None
+    reading: "Reading | None" = None
+    replaced: tuple[str, ...] = ()
+
+    @property
+    def path(self) -> Path:
+        return self.files.path
+
+
+class Listed(NamedTuple):
+    listings: dict[str, Listing]
+    download: Download | None
+    crosses: tuple[DeclaredCross, ...]
 
 
 def load_day(
-    files: DayFiles, asked: date | None, mappings: Mappings, watch: Watch, zones: Zones = lambda *_file: MONTREAL
+    files: DayFiles, asked: date | None, desk: Desk, watch: Watch, earlier: LoadedDay | None = None
 ) -> LoadedDay:
-    faults = Faults()
-    sources, unread = find_roles(files.path, files.sources)
-    files.hash_only(on_disk := [source.path for source in sources.values()])
-    tables = _open_tables(sources, mappings, watch, faults)
-    for role, table in tables.items():
-        table.declared_zone = zones(role, None, "")
-    trade_tape = _read_tape(tables.get("trades"), watch, faults)
-    # The orders take longest, so whatever can do without them is done while they are read.
-    with _in_background(lambda: _read_tape(tables.get("orders"), watch, faults), watch) as order_tape:
-        trade_tape = _require_trades(trade_tape, order_tape, asked, sources, faults)
-        day = trading_date(trade_tape, order_tape, asked)
-        tables["trades"].declared_zone = zones(Role.TRADES, day, trade_tape.facts.starts)
-        symbols, date_order = Symbols(day or date.today()), trade_tape.date_order(day)  # noqa: DTZ011
-        trades = trade_tape.trades(day, date_order, symbols)
-        listings, crosses, download = _read_small_files(tables, day, faults)
-        orders = _orders(order_tape(), zones, day, date_order, symbols)
-    day = _require_sound(day, sources, faults)
-    facts = _facts(tables, {Role.TRADES: (trade_tape, trades), Role.ORDERS: (order_tape(), orders)}, download)
-    loaded = TradingDay(
-        files=facts,
-        date=day,
-        symbols=tuple(symbols.codes),
-        trades=trades,
-        orders=orders,
-        listings=listings,
-        crosses=crosses,
-        sources=files.hashes(on_disk),
+    """With the reading before, only what has been added is read, where that gives the same day."""
+    if earlier and earlier.reading:
+        with suppress(ReadAgainError):
+            return _since(earlier, earlier.reading.read_on(files, watch), ())
+    reading = Reading(files, asked, desk, watch)
+    before = {source.name for source in earlier.day.sources} if earlier else set()
+    replaced = tuple(
+        path.name for path in dict.fromkeys(reading.paths) if path.name in before and path not in files.continued
     )
-    return LoadedDay(files.path, loaded, tuple(faults.reports), unread, download)
+    return _since(earlier, reading.loaded(), replaced) if earlier else reading.loaded()
 
 
-def _open_tables(sources: dict[str, Source], mappings: Mappings, watch: Watch, faults: Faults) -> dict[str, Table]:
-    """A role's own file comes before what another file happens to hold for it."""
-    watch.total = sum(source.size for source in sources.values())
-    tables: dict[str, Table] = {}
-    for role, source in sources.items():
-        if not (watch.growing and role != "trades" and source.size == 0):
-            with faults.collecting():
-                opened = open_tables(source, LAYOUTS[role], mappings, watch)
-                tables = opened | tables | {role: opened[role]}
-                faults.reports.append(opened[role].report)
-    return tables
+def _since(earlier: LoadedDay, loaded: LoadedDay, replaced: tuple[str, ...]) -> LoadedDay:
+    """A tape that has fewer rows than it once had is in doubt until it has them again."""
+    for role in (Role.TRADES, Role.ORDERS):
+        before, now = earlier.day.files.get(role), loaded.day.files.get(role)
+        if before and now and before.first is not None:
+            most = max(before.rows, before.rows_before)
+            has_lost_its_start = now.first is None or (
+                now.first > before.first and (now.name in replaced or before.rows_before > 0)
+            )
+            if now.rows < most or has_lost_its_start or (before.rows_before and not replaced):
+                loaded.day.files[role] = replace(now, rows_before=most)
+    return replace(loaded, replaced=replaced)
 
 
-def _read_tape(table: Table | None, watch: Watch, faults: Faults) -> Tape | None:
-    with faults.collecting():
-        return Tape(table, watch) if table else None
-    return None
+class Reading:
+    def __init__(self, files: DayFiles, asked: date | None, desk: Desk, watch: Watch) -> None:
+        self._files, self._desk, self._watch, self._faults = files, desk, watch, Faults()
+        self._is_spent, self._last_day = False, cast(TradingDay | None, None)
+        self._roles, self._unread = find_roles(files.path, files.sources, desk.mappings, asked)
+        self.paths = [file.source.path for file in self._roles.values()]
+        files.hash_only(self.paths)
+        self._tables = self._open_tables()
+        trades = self._read_tape(TradeTape, Role.TRADES)
+        # The orders take longest, so whatever can do without them is done while they are read.
+        with _in_background(lambda: self._read_tape(OrderTape, Role.ORDERS), watch) as orders:
+            self._trades = self._require_trades(trades, orders, asked)
+            self._date = trading_date(self._trades, orders, asked)
+            self._symbols = Symbols(self._date or date.today(), desk.roots)  # noqa: DTZ011
+            self._convert(self._trades)
+            self._listed = self._read_small_files()
+            self._orders = orders()
+        self._convert(self._orders)
+
+    def read_on(self, files: DayFiles, watch: Watch) -> LoadedDay:
+        """Raises ReadAgainError unless the tapes have only grown, and nothing else has changed."""
+        was_spent, self._is_spent = self._is_spent, True  # until this reading has ended well
+        sizes, grown = ({source.path: source for source in each.sources} for each in (self._files, files))
+        if was_spent or grown.keys() != sizes.keys() or not files.continued.issuperset(self.paths):
+            raise ReadAgainError
+        self._files, self._watch = files, watch
+        files.hash_only(self.paths)
+        tapes = {Role.TRADES: self._trades, Role.ORDERS: self._orders}
+        for role, table in self._tables.items():
+            tape, path = tapes.get(role), self._roles.get(role, self._roles[Role.TRADES]).source.path
+            if tape:
+                tape.unchanged = len(tape.rows)
+            if grown[path].size > sizes[path].size:
+                if tape is None or table.more is None:
+                    raise ReadAgainError
+                growth = table.more(grown[path], watch)
+                if growth.again_from is not None and isinstance(tape, TradeTape):
+                    tape.withdraw(growth.again_from)
+                tape.read(growth.pieces)
+                self._convert(tape)
+        if self._roles.keys() - self._tables.keys():
+            raise ReadAgainError  # a file that was still empty
+        loaded, self._is_spent = self.loaded(), False
+        return loaded
+
+    def loaded(self) -> LoadedDay:
+        trades, orders, listed = self._trades, self._orders, self._listed
+        day = TradingDay(
+            date=self._require_sound(),
+            symbols=tuple(self._symbols.codes),
+            trades=trades.rows,
+            orders=orders.orders if orders else pl.DataFrame(schema=ORDER_COLUMNS),
+            listings=listed.listings,
+            crosses=listed.crosses,
+            sources=self._files.hashes(self.paths),
+            files={role: self._facts(role) for role in Role if role in self._tables},
+            memory=self._last_day.memory.kept(trades.unchanged, orders.unchanged if orders else 0)
+            if self._last_day
+            else Memory(),
+        )
+        reports = tuple(report.snapshot() for report in self._faults.reports)
+        self._last_day = day
+        return LoadedDay(
+            self._files, day, reports, self._unread, listed.download, self if self._watch.growing else None
+        )
+
+    def _open_tables(self) -> dict[Role, Table]:
+        """A role's own file comes before what another file happens to hold for it."""
+        self._watch.total = sum(file.source.size for file in self._roles.values())
+        tables: dict[Role, Table] = {}
+        for role, (source, layout) in self._roles.items():
+            if not (self._watch.growing and role != Role.TRADES and source.size == 0):
+                with self._faults.collecting():
+                    opened = open_tables(source, layout, self._desk.mappings, self._watch)
+                    own = opened.pop(layout.name)
+                    tables = {Role(name): table for name, table in opened.items()} | tables
+                    tables[role] = as_orders(own) if layout is QUOTES else own
+                    self._faults.reports.append(own.report)
+        for role, table in tables.items():
+            table.declared_zone = self._desk.zones(role, None, "")
+        return tables
+
+    def _read_tape(self, kind: Callable[[Table], T], role: Role) -> T | None:
+        with self._faults.collecting():
+            return kind(self._tables[role]) if role in self._tables else None
+        return None
+
+    def _require_trades(self, trades: TradeTape | None, orders: Callable[[], object], asked: date | None) -> TradeTape:
+        """Before a refusal, the orders are waited for, so that their problems are told too."""
+        if trades is None:
+            orders()
+            raise self._faults.together()
+        if not trades.report.rows_read and (asked is None or (len(self._roles) == 1 and not self._watch.growing)):
+            orders()
+            if not self._faults.errors and not any(report.rows_read for report in self._faults.reports):
+                raise InputError(Problem(_("has a header but no rows"), trades.report.name))
+        return trades
+
+    def _convert(self, tape: Tape | None) -> None:
+        """With no trading date, a tape is converted only to find its problems."""
+        if tape:
+            day = self._date
+            tape.table.declared_zone = self._desk.zones(tape.facts.role, day, tape.facts.starts)
+            with self._faults.collecting():
+                tape.convert(day, tape.date_order(day) or self._trades.date_order(day), self._symbols, self._watch)
+
+    def _read_small_files(self) -> Listed:
+        day, small = self._date, dict[Role, Rows]()
+        for role in filter(self._tables.__contains__, (Role.CONTRACTS, Role.CROSSES)) if day else ():
+            with self._faults.collecting():
+                small[role] = Rows(self._tables[role], day)
+        listings, download = (
+            read_listings(small[Role.CONTRACTS], day, self._symbols) if day and Role.CONTRACTS in small else ({}, None)
+        )
+        return Listed(
+            listings, download, read_crosses(small[Role.CROSSES], day) if day and Role.CROSSES in small else ()
+        )
+
+    def _require_sound(self) -> date:
+        """While the files grow, a tape's malformed rows are a doubt, and do not hold up the rest."""
+        tapes = [tape for tape in (self._trades, self._orders) if tape]
+        error = self._faults.together([tape.report for tape in tapes if self._watch.growing and self._date])
+        if self._date is None and not isinstance(error, UnclearFileError):
+            no_trade = Problem(_("has no trade: give the trading date (--date)"), self._trades.report.name)
+            raise DateNeededError([], *error.problems or [no_trade])
+        if self._date is None or error.problems:
+            raise error
+        if FOREIGN in self._trades.report.set_aside and not any(len(tape.rows) for tape in tapes):
+            names = ", ".join(self._trades.distinct("symbol")[:5]).replace(PARTS, " ")
+            cause = _("has none of our instruments, only others such as {names}: write symbols like BAXH12")
+            raise InputError(Problem(cause.format(names=names), self._trades.report.name))
+        return self._date
+
+    def _facts(self, role: Role) -> FileFacts:
+        report, tape = self._tables[role].report, {Role.TRADES: self._trades, Role.ORDERS: self._orders}.get(role)
+        facts = tape.facts if tape else FileFacts(role=role, name=Path(report.name).name)
+        if tape and len(tape.rows):
+            facts = replace(facts, first=tape.rows["time"][0], last=tape.rows["time"][-1])
+        if self._listed.download and role is Role.CONTRACTS:
+            facts = replace(facts, previous_days=self._listed.download.days)
+        else:
+            facts = replace(facts, telling_columns=tuple(report.telling_columns))
+        fault = next(iter(report.listed_problems()), None)
+        return replace(
+            facts,
+            rows=report.rows_read,
+            last_row=report.last_row,
+            malformed_rows=report.problem_count,
+            first_fault=str(replace(fault, file=facts.name)) if fault else "",
+            has_quotes_only=role in self._roles and self._roles[role].layout is QUOTES,
+        )
 
 
 @contextmanager
-def _in_background(read: Callable[[], Tape | None], watch: Watch) -> Iterator[Callable[[], Tape | None]]:
-    """Gives a function that waits for the tape."""
+def _in_background(read: Callable[[], T], watch: Watch) -> Iterator[Callable[[], T]]:
+    """Gives a function that waits for the result."""
     with ThreadPoolExecutor(1) as pool:
         reading = pool.submit(read)
         try:
             yield reading.result
         finally:
             watch.cancelled |= not reading.done()  # after a refusal or Ctrl+C, nobody wants the rest
-
-
-def _require_trades(
-    trades: Tape | None,
-    orders: Callable[[], Tape | None],
-    asked: date | None,
-    sources: dict[str, Source],
-    faults: Faults,
-) -> Tape:
-    """Before a refusal, the orders are waited for, so that their problems are told too."""
-    if trades is None:
-        orders()
-        raise faults.together()
-    if not trades.report.rows_read and (asked is None or len(sources) == 1):
-        orders()
-        if not faults.errors and not any(report.rows_read for report in faults.reports):
-            raise sources["trades"].problem(_("has a header but no rows"))
-    return trades
-
-
-def _read_small_files(
-    tables: dict[str, Table], day: date | None, faults: Faults
-) -> tuple[dict[str, Listing], tuple[DeclaredCross, ...], Download | None]:
-    if day is None:
-        return {}, (), None
-    small: dict[str, Rows] = {}
-    for role in filter(tables.__contains__, ("contracts", "crosses")):
-        with faults.collecting():
-            small[role] = Rows(tables[role], day)
-    listings, download = read_listings(small["contracts"], day) if "contracts" in small else ({}, None)
-    crosses = read_crosses(small["crosses"], day) if "crosses" in small else ()
-    return listings, crosses, download
-
-
-def _orders(
-    tape: Tape | None, zones: Zones, day: date | None, date_order: DateOrder | None, symbols: Symbols
-) -> pl.DataFrame:
-    if tape is None:
-        return pl.DataFrame(schema=ORDER_COLUMNS)
-    tape.table.declared_zone = zones(Role.ORDERS, day, tape.facts.starts)
-    return tape.orders(day, tape.date_order(day) or date_order, symbols)
-
-
-def _facts(
-    tables: dict[str, Table], tapes: Mapping[Role, tuple[Tape | None, pl.DataFrame]], download: Download | None
-) -> dict[Role, FileFacts]:
-    found = {}
-    for role in (role for role in Role if role in tables):
-        report, (tape, kept) = tables[role].report, tapes.get(role, (None, pl.DataFrame()))
-        facts = tape.facts if tape else FileFacts(role=role, name=Path(report.name).name)
-        if len(kept):
-            facts = replace(facts, first=kept["time"][0], last=kept["time"][-1])
-        if download and role is Role.CONTRACTS:
-            facts = replace(facts, previous_days=download.days)
-        else:
-            facts = replace(facts, telling_columns=tuple(report.telling_columns))
-        found[role] = replace(facts, rows=report.rows_read, last_row=report.last_row)
-    return found
-
-
-def _require_sound(day: date | None, sources: dict[str, Source], faults: Faults) -> date:
-    """With no date, the tapes were converted only to find their problems."""
-    error = faults.together()
-    if day is None and not isinstance(error, UnknownColumnsError):
-        no_trade = Problem(_("has no trade: give the trading date (--date)"), sources["trades"].name)
-        raise DateNeededError([], *error.problems or [no_trade])
-    if day is None or error.problems:
-        raise error
-    return day

@@ -1,31 +1,35 @@
 """The report of one file's reading: rows read, rows set aside, and problems."""
 
-import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import polars as pl
 
 from mxconsole.errors import InputError, Problem
-from mxconsole.files.layouts import UnknownColumnsError, simplified
+from mxconsole.files.layouts import UnclearFileError
 from mxconsole.language import _, with_colon
 
 MAX_PROBLEMS = 200
 _ROWS_NAMED = 10
-_TELLING = re.compile(
-    "status|statut|state|etat|(?<!trans)action|event(?!id|time|no|seq)|cancel|annul|bust|zone|fuseau|^tz$|prev|preced"
-)
+_FEW = 1000
 
 
-@dataclass
+@dataclass(frozen=True)
 class SetAside:
-    count: int = 0
-    rows: list[int] = field(default_factory=list)
+    all_rows: pl.Series
+
+    @property
+    def count(self) -> int:
+        return len(self.all_rows)
+
+    @property
+    def rows(self) -> list[int]:
+        return self.all_rows.bottom_k(_ROWS_NAMED).sort().to_list()
 
 
-@dataclass
+@dataclass(eq=False)
 class Report:
     """What became of one file's rows. Reasons are untranslated messages."""
 
@@ -34,21 +38,37 @@ class Report:
     last_row: int = 0
     has_unfinished_line: bool = False
     in_windows_1252: bool = False
+    symbol_given_once: str = ""
     unused_columns: list[str] = field(default_factory=list)
     set_aside: dict[str, SetAside] = field(default_factory=dict)
     problems: list[Problem] = field(default_factory=list)
     problem_count: int = 0
+    # The row and column of each #N/A in a column that may be blank: a look-up that found nothing.
+    lacking_cells: list[tuple[int, str]] = field(default_factory=list)
 
-    @property
-    def telling_columns(self) -> list[str]:
-        """Unused columns whose names suggest that they change what a row means."""
-        return [heading for heading in self.unused_columns if _TELLING.search(simplified(heading))]
+    # Unused columns whose names or values suggest that they change what a row means.
+    telling_columns: list[str] = field(default_factory=list)
+
+    def doubt_column(self, heading: str) -> None:
+        if heading not in self.telling_columns:
+            self.telling_columns = [*self.telling_columns, heading]
 
     def put_aside(self, reason: str, rows: Sequence[int] | pl.Series) -> None:
         if len(rows):
-            aside = self.set_aside.setdefault(reason, SetAside())
-            aside.count += len(rows)
-            aside.rows = [*aside.rows, *rows[:_ROWS_NAMED]][:_ROWS_NAMED]
+            earlier = [self.set_aside[reason].all_rows] if reason in self.set_aside else []
+            self.set_aside[reason] = SetAside(
+                pl.concat([*earlier, pl.Series(rows, dtype=pl.UInt32)], rechunk=len(rows) < _FEW)
+            )
+
+    def take_back(self, reasons: Iterable[str], from_row: int) -> None:
+        """Forgets what was set aside from that row on, since those rows are about to be read again."""
+        for reason in self.set_aside.keys() & set(reasons):
+            rows = self.set_aside.pop(reason).all_rows
+            self.put_aside(reason, rows.filter(rows < from_row))
+
+    def snapshot(self) -> "Report":
+        """As it stands, while a growing file goes on adding to this one."""
+        return replace(self, set_aside=dict(self.set_aside), problems=list(self.problems))
 
     def complain(self, row: int | None, cause: object, column: str = "") -> None:
         self.problem_count += 1
@@ -86,11 +106,13 @@ class Faults:
         except InputError as error:
             self.errors.append(error)
 
-    def together(self) -> InputError:
+    def together(self, tolerated: Sequence[Report] = ()) -> InputError:
         """Of the kind that a dialog can mend, if one is."""
         problems = [problem for error in self.errors for problem in error.problems]
-        problems += [problem for report in self.reports for problem in report.listed_problems()]
+        problems += [
+            problem for report in self.reports if report not in tolerated for problem in report.listed_problems()
+        ]
         error = InputError(*dict.fromkeys(problems))
-        if unmapped := next((each for each in self.errors if isinstance(each, UnknownColumnsError)), None):
+        if unmapped := next((each for each in self.errors if isinstance(each, UnclearFileError)), None):
             unmapped.problems, unmapped.args = error.problems, error.args
         return unmapped or error

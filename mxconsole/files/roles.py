@@ -1,59 +1,216 @@
 """Which of a day's files, or sheets, holds the trades, the orders, the contracts and the crosses."""
 
+import re
+from contextlib import suppress
+from dataclasses import replace
+from datetime import date
 from pathlib import Path
+from typing import NamedTuple
 
 from mxconsole.errors import InputError, Problem
+from mxconsole.files.header import Header, Top, find_header
+from mxconsole.files.layouts import CONTRACTS, CROSSES, ORDERS, QUOTES, TRADES, Layout, UnclearFileError
+from mxconsole.files.profiles import Mappings
 from mxconsole.files.readers.catalogue import reader_of, unpack
 from mxconsole.files.sources import Source
+from mxconsole.files.trading_date import DateNeededError
+from mxconsole.files.vocabulary import Action, code_of, is_known, known_value
 from mxconsole.language import _
+from mxconsole.market.events import Role
+from mxconsole.market.spellings import simplified
 
-_ROLES = {
-    "trades": ("trades", "transactions", "operations"),
-    "orders": ("orders", "ordres"),
-    "contracts": ("contracts", "contrats"),
-    "crosses": ("crosses", "applications"),
+_NAMES = {
+    Role.TRADES: ("trades", "transactions", "operations"),
+    Role.ORDERS: ("orders", "ordres"),
+    Role.CONTRACTS: ("contracts", "contrats"),
+    Role.CROSSES: ("crosses", "applications"),
+}
+# Parts of a name that suggest a role, where the columns allow it.
+_HINTS = {
+    Role.TRADES: "trade|transaction|operation|fill|exec|tick",
+    Role.ORDERS: "order|ordre|book|carnet|quote|cote|snapshot",
+    Role.CONTRACTS: "contract|contrat|instrument|listing|refer",
+    Role.CROSSES: "cross|application",
+}
+LAYOUTS_OF = {
+    Role.CROSSES: (CROSSES,),
+    Role.TRADES: (TRADES,),
+    Role.ORDERS: (ORDERS, QUOTES),
+    Role.CONTRACTS: (CONTRACTS,),
 }
 
 
-def find_roles(path: Path, files: list[Source]) -> tuple[dict[str, Source], tuple[str, ...]]:
-    """The source of each role, and the names of the other files, which are not read."""
-    found = unpack(files[0]) if len(files) == 1 else files
-    roles: dict[str, Source] = {}
-    for source in found:
-        role = _role_of(source) if len(found) > 1 or path.is_dir() or _role_of(source) == "orders" else "trades"
-        if role in roles:
-            cause = _("two files could be the {role}: {one} and {other}")
-            raise InputError(Problem(cause.format(role=role, one=roles[role].name, other=source.name), str(path)))
-        if role:
-            roles[role] = source
-    others = [source for source in found if source not in roles.values()]
-    if "trades" not in roles:
-        logs = [source for source in others if any(reader_of(each).is_always_a_tape for each in unpack(source))]
-        lone = others[:1] if not roles and (len(others) == 1 or (others and others[0].sheet)) else []
-        if len(logs or lone) != 1:
-            raise InputError(Problem(_("has no trades: name their file trades.csv, or their sheet trades"), str(path)))
-        roles["trades"] = (logs or lone)[0]
-        others.remove(roles["trades"])
-    sources: dict[str, Source] = {}
-    spare: list[Source] = []
-    for role, file in roles.items():
-        tables = unpack(file)
-        if not tables:
+class DayFile(NamedTuple):
+    source: Source
+    layout: Layout
+
+
+class Recogniser:
+    """Tells a table's role by its name or, failing that, by its columns."""
+
+    def __init__(self, mappings: Mappings) -> None:
+        self._mappings = mappings
+        self._tops: dict[str, Top] = {}
+
+    def top(self, source: Source) -> Top:
+        if source.name not in self._tops:
+            try:
+                self._tops[source.name] = reader_of(source).top(source)
+            except InputError:
+                self._tops[source.name] = {}
+        return self._tops[source.name]
+
+    def header(self, source: Source, layout: Layout) -> Header | None:
+        """None unless it has every column that is needed."""
+        with suppress(InputError):
+            return find_header(source, layout, self._mappings, self.top(source))
+        return None
+
+    def layout_for(self, source: Source, role: Role) -> Layout:
+        layouts = LAYOUTS_OF[role]
+        return next((each for each in layouts if len(layouts) > 1 and self.header(source, each)), layouts[0])
+
+    def is_unused(self, source: Source) -> bool:
+        """Whether the desk has said so, of this file or of one whose name differs only in its digits."""
+        return bool(self._mappings.get(unused_signature(source)))
+
+    def by_columns(self, source: Source, needs_a_hint: bool = False) -> Role | None:
+        if self.is_unused(source):
+            return None
+        if reader_of(source).is_always_a_tape:
+            return None if needs_a_hint else Role.TRADES
+        headers = {
+            role: header for role in LAYOUTS_OF if (header := self.header(source, self.layout_for(source, role)))
+        }
+        if told := [role for role, header in headers.items() if header.profile.columns]:
+            return told[0]
+        if Role.CONTRACTS in headers and not _lists_contracts(headers[Role.CONTRACTS]):
+            del headers[Role.CONTRACTS]
+        if hinted := [role for role in headers if role == hint_in(source)]:
+            return hinted[0]
+        if Role.ORDERS in headers and Role.TRADES in headers and _names_orders(headers[Role.ORDERS]):
+            del headers[Role.TRADES]
+        return None if needs_a_hint else next(iter(headers), None)
+
+    def actions_in(self, source: Source) -> set[str]:
+        """Those of its first rows, if it is an order-by-order feed."""
+        header = self.header(source, ORDERS)
+        if header is None or "action" not in header.places:
+            return set()
+        place, rows = header.places["action"], self.top(source)[header.separator][header.row_index + 1 :]
+        told = header.profile.codes.get("action", {})
+        cells = {row[place] for row in rows if place < len(row)}
+        return {
+            told.get(code_of(c)) or known_value("action", c)
+            for c in cells
+            if code_of(c) in told or is_known("action", c)
+        }
+
+
+def unused_signature(source: Source) -> str:
+    return "unused:" + re.sub(r"\d", "", source.stem)
+
+
+def role_by_name(source: Source) -> Role | None:
+    return next((role for role, names in _NAMES.items() if source.stem in names), None)
+
+
+def hint_in(source: Source) -> Role | None:
+    hinted = [role for role, parts in _HINTS.items() if re.search(parts, source.stem)]
+    return hinted[0] if len(hinted) == 1 else None
+
+
+def _lists_contracts(header: Header) -> bool:
+    """Any table has a symbol. The console's own export has prices too, but is no input."""
+    has_figures = not {"previous_settlement", "settlement_price", "open_interest"}.isdisjoint(header.places)
+    return has_figures and "revision" not in header.cells
+
+
+def _names_orders(header: Header) -> bool:
+    """A tape of trades may have an id and a side too, but then it has no action, and the id is not an order's."""
+    id_heading = simplified(header.cells[header.places["order_id"]]) if "order_id" in header.places else ""
+    has_trade_id = any(re.search("^(trade|exec|match)(id|no)", simplified(cell)) for cell in header.cells)
+    return "action" in header.places or (id_heading.startswith(("ord", "idord", "noord")) and not has_trade_id)
+
+
+def tables_in(files: list[Source]) -> list[Source]:
+    """A file that is named for a role gives that name to its sheet of that name or, with none, to its first."""
+    found = []
+    for file in files:
+        role = role_by_name(file)
+        try:
+            tables = unpack(file)
+        except InputError:
+            if role or len(files) == 1:
+                raise
+            tables = [file]
+        if role and not tables:
             raise file.problem(_("the file is empty"))
-        sources[role] = next((table for table in tables if _role_of(table) == role), tables[0])
-        spare += [table for table in tables if table is not sources[role]]
-    for table in spare:  # a workbook's other sheets, or an archive's other files
-        if not _role_of(table) or sources.setdefault(_role_of(table), table) is not table:
-            others.append(table)
-    unread = (*(source.name for source in others), *_of_unknown_kinds(path, _ROLES.keys() - sources.keys()))
-    return {role: sources[role] for role in _ROLES if role in sources}, unread
+        if role and role not in map(role_by_name, tables) and (len(files) > 1 or len(tables) == 1):
+            tables[0] = replace(tables[0], stem=file.stem)
+        found += tables
+    return found
 
 
-def _of_unknown_kinds(path: Path, missing_roles: set[str]) -> list[str]:
+def find_roles(
+    path: Path, files: list[Source], mappings: Mappings, day: date | None
+) -> tuple[dict[Role, DayFile], tuple[str, ...]]:
+    """The file of each role, and the names of the others, which are not read."""
+    tables, recogniser = tables_in(files), Recogniser(mappings)
+    if len(tables) == 1 and not path.is_dir() and role_by_name(tables[0]) != Role.ORDERS:
+        roles = {Role.TRADES: tables[0]}
+    else:
+        roles = _one_each(path, [(role_by_name(table), table) for table in tables], day)
+        # Beside a trades.csv, other files are often copies and exports, so only a telling name brings one in.
+        is_named = Role.TRADES in roles
+        others = [table for table in tables if table not in roles.values()]
+        guessed = [(recogniser.by_columns(table, is_named), table) for table in others]
+        roles |= _one_each(path, [(role, table) for role, table in guessed if role not in roles], day)
+    if Role.TRADES not in roles:
+        roles[Role.TRADES] = _stand_in_for_trades(path, tables, roles, recogniser)
+    if Role.ORDERS not in roles and Action.ADD in recogniser.actions_in(roles[Role.TRADES]):
+        roles[Role.ORDERS] = roles[Role.TRADES]
+    unread = [table.name for table in tables if table not in roles.values()]
+    found = {role: DayFile(roles[role], recogniser.layout_for(roles[role], role)) for role in Role if role in roles}
+    return found, (*unread, *_of_unknown_kinds(path, set(Role) - roles.keys()))
+
+
+def _one_each(path: Path, candidates: list[tuple[Role | None, Source]], day: date | None) -> dict[Role, Source]:
+    """In a folder of several days' files, the trading date picks by the date in their names."""
+    roles: dict[Role, Source] = {}
+    for role in Role:
+        own = [source for each, source in candidates if each == role]
+        dated = [source for source in own if day and _date_in(source) == day]
+        if len(own := dated or own) > 1:
+            cause = _("two files could be the {role}: {one} and {other}")
+            problem = Problem(cause.format(role=role, one=own[0].name, other=own[1].name), str(path))
+            dates = {found for source in own if (found := _date_in(source))}
+            raise DateNeededError(sorted(dates, reverse=True), problem) if len(dates) > 1 else UnclearFileError(problem)
+        if own:
+            roles[role] = own[0]
+    return roles
+
+
+def _date_in(source: Source) -> date | None:
+    with suppress(ValueError):
+        if found := re.search(r"(20\d\d)[-_]?(\d\d)[-_]?(\d\d)", source.stem):
+            return date(*map(int, found.groups()))
+    return None
+
+
+def _stand_in_for_trades(path: Path, tables: list[Source], roles: dict[Role, Source], recogniser: Recogniser) -> Source:
+    """A feed that holds both, or the one file that is likely to be the trades, whose own fault is then told."""
+    if Role.ORDERS in roles and recogniser.actions_in(roles[Role.ORDERS]):
+        return roles[Role.ORDERS]
+    others = [table for table in tables if table not in roles.values()]
+    likely = [table for table in others if hint_in(table) == Role.TRADES]
+    if len(likely) == 1 or (not roles and (len(others) == 1 or (others and others[0].sheet))):
+        return (likely or others)[0]
+    cause = _("has no trades: no file is called trades.csv, or has their columns (time, symbol, price, quantity)")
+    raise (UnclearFileError if others else InputError)(Problem(cause, str(path)))
+
+
+def _of_unknown_kinds(path: Path, missing_roles: set[Role]) -> list[str]:
     """Such as orders.ods, which must not pass for a day without orders."""
-    stems = {stem for role in missing_roles for stem in _ROLES[role]}
+    stems = {stem for role in missing_roles for stem in _NAMES[role]}
     return sorted(str(file) for file in path.glob("*") if file.stem.lower() in stems and file.is_file())
-
-
-def _role_of(source: Source) -> str:
-    return next((role for role, names in _ROLES.items() if source.stem in names), "")

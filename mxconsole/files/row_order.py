@@ -1,9 +1,15 @@
 """Puts a tape in time order, and notices rows that come twice."""
 
+from collections.abc import Callable
+from typing import TypeAlias
+
 import polars as pl
 
 # In a sorted tape, so many times in a row at which every trade is doubled are no coincidence.
 _DOUBLED_TIMES = 5
+_PIECE_ROWS = 50_000
+# Turns a tape that is sorted newest first, and gives the symbols whose ties it could not order.
+Turn: TypeAlias = Callable[[pl.DataFrame], tuple[pl.DataFrame, list[int]]]
 
 
 def in_time_order(tape: pl.DataFrame) -> pl.DataFrame:
@@ -61,3 +67,14 @@ def repeated_run(trades: pl.DataFrame) -> tuple[int, int] | None:
     runs = flagged.group_by("run").agg(pl.col("row", "runs_back").first(), pl.len(), times=pl.col("time").n_unique())
     longest = runs.filter(is_run).sort("len", "row", descending=[True, False])
     return (longest["row"][0], longest["len"][0]) if len(longest) else None
+
+
+def merged(tape: pl.DataFrame, later: pl.DataFrame) -> tuple[pl.DataFrame, int]:
+    """Both in time order, and the place of the first row that moved or came in. Only the end is sorted again."""
+    if tape.is_empty() or later.is_empty():
+        return (later if tape.is_empty() else tape), len(tape)
+    place = tape["time"].search_sorted(later["time"][0], "right")
+    # The last rows are copied into one piece with the new ones, or each reading would leave a piece of its own.
+    start = min(place, len(tape) // _PIECE_ROWS * _PIECE_ROWS)
+    end = in_time_order(pl.concat([tape[start:], later], rechunk=True))
+    return pl.concat([tape[:start], end], rechunk=False), place

@@ -6,10 +6,12 @@ from datetime import date
 from decimal import Decimal
 from typing import Any, TypeVar
 
+import polars as pl
+
 from mxconsole.errors import InputError
-from mxconsole.files.layouts import known_value
 from mxconsole.files.tables import Table
-from mxconsole.language import _
+from mxconsole.files.vocabulary import is_a_total, known_value
+from mxconsole.language import N_, _
 from mxconsole.market.prices import decimal_mark_shown_by, parse_price, parse_quantity
 from mxconsole.market.spellings import date_order_shown_by, parse_date
 
@@ -20,14 +22,29 @@ _NUMBER_COLUMNS = (
     "futures", "other",
 )  # fmt: skip
 _DATE_COLUMNS = ("date", "expiry", "first_order", "second_order")
-_NO_VALUE = ("", "-", "n/a", "na", "nan", "null", "none", "s/o", "n/d", "#n/a", "\\n")
+_NO_VALUE = ("", "-", "n/a", "na", "nan", "null", "none", "s/o", "n/d", "\\n")
 # How a spreadsheet writes a long number, with its last digits lost.
 ROUNDED_ID = r"^\d([.,]\d+)?E\+\d+$"
+_ERROR_CELL = re.compile(
+    r"#(N/A|REF!|VALUE!|VALEUR!|DIV/0!|NAME\?|NOM\?|NUM!|NOMBRE!|NULL!|NUL!|SPILL!|CALC!|#+)", re.IGNORECASE
+)
+TOTAL_ROW = N_("a total")
+REPEATED_HEADER = N_("a repeated header")
 LONGEST_BLANK = max(map(len, _NO_VALUE))
 
 
 def is_blank(text: str | None) -> bool:
     return text is None or text.strip().lower() in _NO_VALUE
+
+
+def require_no_error(text: str) -> str:
+    if _ERROR_CELL.fullmatch(text.strip()):
+        raise InputError(_("“{text}” is a spreadsheet's error, not a value").format(text=text.strip()))
+    return text
+
+
+def has_rounded_ids(ids: pl.Series) -> bool:
+    return ids.str.contains("E+", literal=True).any()
 
 
 def decimal_mark_of(texts: Iterable[str], separator: str) -> str | None:
@@ -65,8 +82,11 @@ class Row:
             if needed and column in self._rows.required:
                 self.complain(_("is blank"), column)
             return None
+        if text.strip().upper() == "#N/A" and column not in self._rows.required:
+            self._rows.report.lacking_cells.append((self.number, column))
+            return None
         try:
-            return parse(text)
+            return parse(require_no_error(text))
         except InputError as error:
             self.complain(error, column)
             return None
@@ -89,13 +109,24 @@ class Rows:
         self.report, self.required, self.headings = table.report, table.layout.required, table.headings
         self.zone_of = table.zone_of
         self._cells = [cells for frame in table.frames() for cells in frame.iter_rows(named=True)]
-        self.decimal_mark = decimal_mark_of(self._distinct(_NUMBER_COLUMNS), table.separator)
+        self._cells = [cells for cells in self._cells if not self._is_no_data(cells)]
+        self.decimal_mark = decimal_mark_of(self._distinct(_NUMBER_COLUMNS), table.header.separator)
         # Where columns disagree, as when one was typed by hand, each speaks for itself.
         self.decimal_marks = {
-            column: self.decimal_mark or decimal_mark_of(self._distinct([column]), table.separator)
+            column: self.decimal_mark or decimal_mark_of(self._distinct([column]), table.header.separator)
             for column in _NUMBER_COLUMNS
         }
         self.date_order = date_order_shown_by(self._distinct(_DATE_COLUMNS), known_day)
+
+    def _is_no_data(self, cells: dict[str, Any]) -> bool:
+        texts = {column: cells[column] or "" for column in self.required}
+        if all(text and text == self.headings[column] for column, text in texts.items()):
+            self.report.put_aside(REPEATED_HEADER, [cells["row"]])
+        elif any(is_a_total(text) and not any(map(str.isdigit, text)) for text in texts.values()):
+            self.report.put_aside(TOTAL_ROW, [cells["row"]])
+        else:
+            return False
+        return True
 
     def _distinct(self, columns: Iterable[str]) -> set[str]:
         return {cells[c] for c in columns if c in self.headings for cells in self._cells if cells[c]}

@@ -7,7 +7,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from mxconsole.errors import InputError
-from mxconsole.files.layouts import POSITIONS, RATES, SERIES, SPOT, Layout, Mappings
+from mxconsole.files.layouts import POSITIONS, RATES, SERIES, SPOT, Layout
+from mxconsole.files.profiles import Mappings
 from mxconsole.files.readers.catalogue import open_tables, single_source
 from mxconsole.files.readers.workbook import has_percent_cells
 from mxconsole.files.rows import ROUNDED_ID, Rows

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import IO, cast
+from typing import IO, NamedTuple, cast
 
 from mxconsole.errors import InputError, LoadCancelledError, Problem, unreadable
 from mxconsole.language import _
@@ -56,6 +56,8 @@ class Source:
     open: Callable[[], IO[bytes]]
     packed: bool = False
     sheet: str = ""
+    # Where reading starts, in a plain file that has been read this far.
+    start: int = 0
 
     def problem(self, cause: str, row: int | None = None) -> InputError:
         return InputError(Problem(cause, self.name, row))
@@ -81,8 +83,10 @@ class Source:
 
     def blocks(self, watch: Watch, limit: int = MAX_BYTES) -> Iterator[bytes]:
         limit = self.limit(limit)
-        read = 0
+        read = self.start
         with self.reading() as stream:
+            if read:
+                stream.seek(read)
             while block := stream.read(BLOCK_BYTES if self.packed else min(_to_end_of_line(stream), self.size - read)):
                 read += len(block)
                 self.refuse_beyond(limit, read if self.packed else self.size)
@@ -137,15 +141,27 @@ def file_state(path: Path) -> tuple[tuple[str, int, int], ...]:
         return ()
 
 
-def fingerprint(source: Source, watch: Watch) -> SourceFile:
-    """The hash of the file on disk, as far as it was read."""
-    digest, left, buffer = hashlib.sha256(), source.size, memoryview(bytearray(min(source.size, BLOCK_BYTES)))
+class Digest(NamedTuple):
+    """The hash of a file's first `size` bytes, which can be taken further."""
+
+    size: int
+    state: "hashlib._Hash"
+
+    def of_file(self, path: Path) -> SourceFile:
+        return SourceFile(path.name, self.size, self.state.hexdigest())
+
+
+def digest_of(source: Source, watch: Watch, earlier: Digest | None = None) -> Digest:
+    """Of the file on disk, as far as it was read."""
+    done, state = (earlier.size, earlier.state.copy()) if earlier else (0, hashlib.sha256())
+    buffer = memoryview(bytearray(min(source.size - done, BLOCK_BYTES)))
     with file_source(source.path).reading() as stream:
-        while size := cast(io.BufferedReader, stream).readinto(buffer[:left]):
-            digest.update(buffer[:size])
-            left -= size
+        stream.seek(done)
+        while size := cast(io.BufferedReader, stream).readinto(buffer[: source.size - done]):
+            state.update(buffer[:size])
+            done += size
             watch.advance(size)
-    return SourceFile(source.path.name, source.size, digest.hexdigest())
+    return Digest(source.size, state)
 
 
 def is_data_name(name: str) -> bool:

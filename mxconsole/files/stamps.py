@@ -1,10 +1,10 @@
-"""Columns of times: their zone, their dates, and their split into the few distinct minutes and plain seconds."""
+"""Columns of times: their dates, and their split into the few distinct minutes and plain seconds."""
 
 import re
 
 import polars as pl
 
-from mxconsole.files.cells import as_text
+from mxconsole.files.cells import as_text, trimmed
 from mxconsole.market.prices import plain
 from mxconsole.market.spellings import is_a_date
 from mxconsole.market.times import SECOND, seconds
@@ -12,34 +12,18 @@ from mxconsole.market.times import SECOND, seconds
 _GAP = "\x00"
 _CLOCK = r"^(.*\d:\d\d:)([0-5]\d(?:[.,]\d{1,9})?)(\D.*)?$"
 _EPOCH = r"^(\d{8})(\d\d)(?:[.,](\d{1,9})|(\d{3}|\d{6}|\d{9}))?$"
+_HAS_A_ZONE = r"(?i):\d\d(?:[.,]\d+)? ?(?:Z|UTC|[+-]\d\d:?\d\d)$|^\d{10}"
 _TIME = pl.col("time")
 # Spreadsheets and databases pad a date with a dummy time, and a time with a dummy date.
 _MIDNIGHT = r"(?i)(?:T|,? +)(?:0?0:00(?::00.*)?|12:00(?::00)? ?AM)$"
-_DUMMY_DATE = r"^(?:1899-12-3[01]|1900-01-01|1970-01-01|0 days)[ T]"
+_DUMMY_DATE = r"^(?:1899-12-3[01]|190[04]-01-01|1970-01-01|0 days)[ T]"
 _BARE_TIME = r"(?i)^T?(?:\d\d?(?::| ?h)|\d\d\.\d\d\.\d\d(?:[. ]|$)|\d{6}(?:[.,]\d+)?Z?$)"
-_UTC = re.compile(r"utc|gmt|zulu|universe?[al]|(?<![a-z])(tuc?|z)(?![a-z])", re.IGNORECASE)
-_MONTREAL = re.compile(r"(?<![a-z])(E[SD]?T|H[NA]?E)(?![a-z])|east|montr|toronto|york|local", re.IGNORECASE)
-_OTHER_ZONE = re.compile(
-    r"(?<![a-z])([CMP][SD]?T|A[SD]T|CES?T|BST|JST|HKT|H[NA][CRPA]|paris)(?![a-z])|\(AT\)|(UTC|GMT) ?[+-]\d*[1-9]"
-    r"|central|mountain|pacifi|atlanti|rocheuses|chicago|vancouver|calgary|winnipeg"
-    r"|london|londres|frankfurt|tokyo|hong|singap|sydney|europe/|asia/|australia/",
-    re.IGNORECASE,
-)
 
 
 def with_seconds(stem: str, nanoseconds: int = 0) -> str:
     """The time that a stem was cut from."""
     text = ("0" if nanoseconds < 10 * SECOND else "") + plain(seconds(nanoseconds))
     return stem + text if stem.endswith(":") else stem.replace(_GAP, text)
-
-
-def names_utc(heading: str, date_heading: str) -> bool:
-    """A time's heading may leave its zone to the date's."""
-    return bool(_UTC.search(heading) or (_UTC.search(date_heading) and not _MONTREAL.search(heading)))
-
-
-def names_another_zone(heading: str) -> bool:
-    return bool(_OTHER_ZONE.search(heading))
 
 
 def is_date_alone(text: str) -> bool:
@@ -62,10 +46,17 @@ def _all_joined(cells: pl.DataFrame) -> pl.Series:
 
 def split_times(cells: pl.DataFrame, stems: pl.Categorical) -> tuple[pl.Series, pl.Series]:
     """Each time's stem, as `time`, and its `nanoseconds`."""
-    if isinstance(cells["time"].dtype, pl.Datetime) and "date" not in cells.columns:
+    if isinstance(cells["time"].dtype, pl.Datetime) and {"date", "zone"}.isdisjoint(cells.columns):
         return _split_datetimes(cells["time"], stems)
     texts = pl.DataFrame([as_text(cells[name]) for name in ("time", "date") if name in cells.columns])
     times = _all_joined(texts) if "date" in texts.columns else texts["time"]
+    if "zone" in cells.columns:
+        zones = trimmed(as_text(cells["zone"])).fill_null("")
+        times = (
+            pl.select(pl.when(times.str.contains(_HAS_A_ZONE)).then(times).otherwise(times + " " + zones))
+            .to_series()
+            .alias("time")
+        )
     stem, elapsed = _cut_like_the_first(times) or _cut_each(times)
     # A double holds nine decimals of less than 100 seconds exactly enough to round back.
     nanoseconds = (elapsed * SECOND + 0.5).cast(pl.Int64).alias("nanoseconds")

@@ -5,20 +5,24 @@ from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import KW_ONLY, dataclass
 from functools import partial
-from typing import TypeAlias, TypeVar
+from itertools import chain, islice
+from typing import NamedTuple, TypeAlias, TypeVar
 from zoneinfo import ZoneInfo
 
 import polars as pl
 
 from mxconsole.errors import InputError, Problem
 from mxconsole.files.cells import as_text, trimmed
-from mxconsole.files.header import PREVIEW_ROWS, find_header
-from mxconsole.files.layouts import Layout, Mappings
+from mxconsole.files.header import TITLE_ROWS, WATCHED, Header, Top, find_header
+from mxconsole.files.layouts import Layout, UnclearFileError
+from mxconsole.files.profiles import Mappings
 from mxconsole.files.report import Report
 from mxconsole.files.sources import MAX_FIELD_LENGTH, MAX_ROWS, Source, Watch
-from mxconsole.files.stamps import names_another_zone, names_utc
+from mxconsole.files.unused import is_telling
+from mxconsole.files.zone_names import zone_named_by
 from mxconsole.language import _
-from mxconsole.market.times import MONTREAL, UTC_ZONE
+from mxconsole.market.spellings import parse_zone
+from mxconsole.market.times import MONTREAL
 
 T = TypeVar("T")
 # Reads one slice of the rows. A column is text, or whatever plain type the format gave it.
@@ -29,58 +33,105 @@ Conversion: TypeAlias = Callable[[pl.DataFrame], Iterable[pl.Series]]
 SURPLUS, UNCLOSED = "surplus", "\0"
 _SLICE_ROWS = 100_000
 _WORKERS = 3
-_TIME_COLUMNS = ("date", "time", "first_order", "second_order")
+_WORDS_SEEN = 500
+
+
+class Growth(NamedTuple):
+    """What a file has gained. A format whose new rows can change earlier ones gives those again, from `again_from`."""
+
+    pieces: Iterable[Piece]
+    again_from: int | None = None
 
 
 @dataclass
 class Table:
+    """`more` reads on from where the last reading stopped, in a format that can."""
+
     report: Report
     layout: Layout
-    header: list[str]
-    places: dict[str, int]
+    header: Header
     pieces: Iterable[Piece]
     _: KW_ONLY
-    first_row: int = 1
-    separator: str = ","
     counts_rows: bool = True
-    declared_zone: ZoneInfo = MONTREAL
+    declared_zone: ZoneInfo | None = None
+    more: Callable[[Source, Watch], Growth] | None = None
 
     def __post_init__(self) -> None:
+        self._next_row = self.header.row_index + 2
         if self.counts_rows:
-            self.report.unused_columns = [
-                h[:40] for n, h in enumerate(self.header) if h and n not in self.places.values()
-            ]
-        for heading in (self.headings.get(column, "") for column in _TIME_COLUMNS):
-            if names_another_zone(heading):
-                cause = _(
-                    "“{heading}” names another time zone: write the times in UTC or Montréal time, or with their offset"
-                )
-                raise InputError(Problem(cause.format(heading=heading), self.report.name, self.first_row - 1))
+            used = self.header.places.values()
+            self.report.unused_columns = [h[:40] for n, h in enumerate(self.header.cells) if h and n not in used]
+            self.report.symbol_given_once = self.header.symbol
+
+    @staticmethod
+    def made(report: Report, layout: Layout, columns: Iterable[str], pieces: Iterable[Piece]) -> "Table":
+        """For rows that a reader has worked out. They carry their own `row`, and were counted as they were read."""
+        names = [name for name in columns if name != "row"]
+        return Table(
+            report, layout, Header(0, ",", names, {name: n for n, name in enumerate(names)}), pieces, counts_rows=False
+        )
 
     @property
     def headings(self) -> dict[str, str]:
-        return {column: self.header[place] for column, place in self.places.items()}
+        given_once = {"symbol": ""} if self.header.symbol else {}
+        return given_once | {column: self.header.cells[place] for column, place in self.header.places.items()}
 
     def zone_of(self, column: str) -> ZoneInfo:
-        """Of the times that carry none. What a heading says comes before what an official declared."""
-        return UTC_ZONE if names_utc(self.headings[column], self.headings.get("date", "")) else self.declared_zone
+        """Of the times that carry none: as a heading says, else as declared, else as the profile says."""
+        told = self.declared_zone or (parse_zone(self.header.profile.zone) if self.header.profile.zone else None)
+        try:
+            return self._headed_zone(column) or told or MONTREAL
+        except InputError as error:
+            if told is None:
+                raise UnclearFileError(Problem(str(error), self.report.name, self.header.row_index + 1)) from None
+            return told
 
-    def frames(self, convert: Conversion = lambda cells: map(trimmed, map(as_text, cells))) -> Iterator[pl.DataFrame]:
+    def _headed_zone(self, column: str) -> ZoneInfo | None:
+        return zone_named_by(self.headings[column]) or zone_named_by(self.headings.get("date", ""))
+
+    def has_a_zone_of_its_own(self) -> bool:
+        try:
+            return self._headed_zone("time") is not None
+        except InputError:
+            return False
+
+    def frames(
+        self,
+        convert: Conversion = lambda cells: map(trimmed, map(as_text, cells)),
+        pieces: Iterable[Piece] | None = None,
+    ) -> Iterator[pl.DataFrame]:
         """The rows that are not blank, numbered in `row`. Each slice is converted as it is read."""
-        next_row = self.first_row
-        for frame in in_parallel(partial(_read_piece, piece, convert) for piece in self.pieces):
-            cells = pl.exclude("row")
+        for frame in in_parallel(
+            partial(self._read, piece, convert) for piece in (self.pieces if pieces is None else pieces)
+        ):
             if "row" not in frame.columns:
-                frame = frame.with_row_index("row", next_row)
-            next_row += len(frame)
-            if next_row > MAX_ROWS:
+                frame = frame.with_row_index("row", self._next_row)
+            self._next_row += len(frame)
+            if self._next_row > MAX_ROWS:
                 cause = _("has more than {limit} rows").format(limit=MAX_ROWS)
                 raise InputError(Problem(cause, self.report.name))
             if all(column.has_nulls() for column in frame if column.name != "row"):
-                frame = frame.filter(pl.any_horizontal(cells.is_not_null()))
-            self.report.rows_read += len(frame) if self.counts_rows else 0
-            self.report.last_row = next_row - 1
+                frame = frame.filter(pl.any_horizontal(pl.exclude("row").is_not_null()))
+            if self.counts_rows:
+                self.report.rows_read += len(frame)
+                self.report.last_row = self._next_row - 1
             yield self._checked(frame)
+
+    def _read(self, piece: Piece, convert: Conversion) -> pl.DataFrame:
+        cells = piece()
+        for column in cells.select(pl.selectors.starts_with(WATCHED)):
+            heading = self.header.cells[int(column.name.removeprefix(WATCHED))][:40]
+            cells = cells.drop(column.name)
+            if (
+                not column.dtype.is_nested()
+                and column.dtype != pl.Binary
+                and is_telling(heading, as_text(column).unique().drop_nulls().head(_WORDS_SEEN))
+            ):
+                self.report.doubt_column(heading)
+        if self.header.symbol:
+            is_a_row = pl.any_horizontal(pl.all().is_not_null())
+            cells = cells.with_columns(symbol=pl.when(is_a_row).then(pl.lit(self.header.symbol)))
+        return pl.DataFrame([column.rechunk() for column in convert(cells) if column.name != SURPLUS or column.count()])
 
     def _checked(self, frame: pl.DataFrame) -> pl.DataFrame:
         if SURPLUS in frame.columns:
@@ -99,16 +150,16 @@ def field_too_long() -> str:
     return _("is longer than {limit} characters").format(limit=MAX_FIELD_LENGTH)
 
 
-def _read_piece(piece: Piece, convert: Conversion) -> pl.DataFrame:
-    columns = (column for column in convert(piece()) if column.name != SURPLUS or column.count())
-    return pl.DataFrame([column.rechunk() for column in columns])
-
-
 def in_parallel(jobs: Iterable[Callable[[], T]]) -> Iterator[T]:
     """In order, and only a little ahead, so that memory stays bounded."""
+    jobs = iter(jobs)
+    first = list(islice(jobs, 2))
+    if len(first) < 2:
+        yield from (job() for job in first)
+        return
     with ThreadPoolExecutor(_WORKERS) as pool:
         running: deque[Future[T]] = deque()
-        for job in jobs:
+        for job in chain(first, jobs):
             running.append(pool.submit(job))
             if len(running) > _WORKERS:
                 yield running.popleft().result()
@@ -121,14 +172,19 @@ def pieces_of(frame: pl.DataFrame, watch: Watch) -> Iterator[Piece]:
         yield part.clone
 
 
+def top_of(frame: pl.DataFrame) -> Top:
+    rows = (["" if cell is None else str(cell) for cell in row] for row in frame.head(TITLE_ROWS).rows())
+    return {",": [frame.columns, *rows]}
+
+
 def table_of(source: Source, layout: Layout, frame: pl.DataFrame, mappings: Mappings, watch: Watch) -> Table:
     """For a format that names its columns and is held whole."""
-    preview = ([str(cell) for cell in row] for row in frame.head(PREVIEW_ROWS).rows())
-    header = find_header(source, layout, mappings, {",": [frame.columns, *preview]})
-    body = frame.select(pl.nth(place).alias(column) for column, place in header.places.items())
-    if nested := [column.name for column in body if column.dtype.is_nested() or column.dtype == pl.Binary]:
+    header = find_header(source, layout, mappings, top_of(frame))
+    body = frame.select(pl.nth(place).alias(column) for column, place in header.read.items())
+    used = body.select(list(header.places))
+    if nested := [column.name for column in used if column.dtype.is_nested() or column.dtype == pl.Binary]:
         raise source.problem(_("the column “{column}” does not hold plain values").format(column=nested[0]))
-    return Table(Report(source.name), layout, header.cells, header.places, pieces_of(body, watch), first_row=2)
+    return Table(Report(source.name), layout, header._replace(row_index=0), pieces_of(body, watch))
 
 
 def _fault_of(surplus: str) -> str:

@@ -1,36 +1,32 @@
-"""Trades and orders, from text cells to typed columns.
+"""What trades and orders share on their way from cells to typed columns.
 
 A tape has millions of rows but few distinct symbols, prices, sizes and minutes. So each such column is read as
 codes, and every distinct text goes once through the same strict parser that reads what a person types.
 """
 
-from collections.abc import Callable, Iterator
-from dataclasses import replace
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 from datetime import date
+from enum import IntEnum
 from functools import partial
 from pathlib import Path
-from typing import Any
-from zoneinfo import ZoneInfo
+from typing import Any, ClassVar, TypeAlias
 
 import polars as pl
 
 from mxconsole.errors import InputError
 from mxconsole.files.codes import CODED, as_codes
-from mxconsole.files.layouts import known_value
-from mxconsole.files.row_order import (
-    in_time_order,
-    is_newest_first,
-    orders_oldest_first,
-    repeated_run,
-    trades_oldest_first,
-)
-from mxconsole.files.rows import ROUNDED_ID, decimal_mark_of, is_blank, quantity_of
+from mxconsole.files.row_order import Turn, in_time_order, is_newest_first, merged
+from mxconsole.files.rows import REPEATED_HEADER, TOTAL_ROW, decimal_mark_of, is_blank, quantity_of, require_no_error
 from mxconsole.files.sources import MAX_FIELD_LENGTH, Watch
 from mxconsole.files.stamps import with_seconds
-from mxconsole.files.tables import Table, field_too_long, in_parallel
+from mxconsole.files.symbol_codes import ForeignSymbolError, Symbols
+from mxconsole.files.tables import Piece, Table, field_too_long, in_parallel
+from mxconsole.files.vocabulary import ACTIONS, Action, code_of, is_a_total, known_value
 from mxconsole.language import N_, _
-from mxconsole.market.day import ORDER_COLUMNS, TRADE_COLUMNS
-from mxconsole.market.events import FileFacts, Role, TradeType
+from mxconsole.market.events import FileFacts, Role
 from mxconsole.market.prices import parse_price, to_scaled
 from mxconsole.market.spellings import (
     DateOrder,
@@ -41,222 +37,273 @@ from mxconsole.market.spellings import (
     names_a_date,
     parse_instant,
 )
-from mxconsole.market.symbols import instrument, parse_instrument
-from mxconsole.market.times import date_of, day_bounds
+from mxconsole.market.symbols import instrument
+from mxconsole.market.times import Instant
 
-MAX_SYMBOLS = 65_000
 ANOTHER_DATE = N_("another date")
-ZERO_QUANTITY = N_("zero quantity")
-REPEATED_ID = N_("a repeated id")
-
-_ORDER_HEADINGS = {"is_bid": "side", "implied": "type"}
+FOREIGN = N_("not one of our instruments")
+NO_MARKET_EVENT = N_("no event of this file's kind")
+Parser: TypeAlias = Callable[[str], Any]
 # A blank type means regular. Only a removed order can lack a price or a side.
 _ZERO_WHEN_BLANK = ("type", "price", "side")
 
 
-class Symbols:
-    """Numbers the day's instruments, whichever way each was spelled."""
-
-    def __init__(self, day: date) -> None:
-        self._day = day
-        self.codes: dict[str, int] = {}
-
-    def code(self, text: str) -> int:
-        if len(self.codes) >= MAX_SYMBOLS:
-            raise InputError(_("the day has more than {limit} instruments").format(limit=MAX_SYMBOLS))
-        return self.codes.setdefault(parse_instrument(text, self._day).symbol, len(self.codes))
+class ReadAgainError(Exception):
+    """New rows change how the earlier ones are to be read, so the files must be read whole."""
 
 
-class Tape:
-    def __init__(self, table: Table, watch: Watch) -> None:
-        self.report, self.table, self._watch = table.report, table, watch
-        kinds = {name: pl.Categories.random() for name in ("time", *CODED) if name in table.headings}
-        types = {name: pl.Categorical(categories) for name, categories in kinds.items()}
+class Text(IntEnum):
+    """What a distinct text turned out to be. Of a row's cells, the highest decides."""
+
+    SOUND = 0
+    WRONG = 1
+    FOREIGN = 2
+    TOTAL = 3
+    HEADING = 4
+
+
+_SET_ASIDE = {Text.FOREIGN: FOREIGN, Text.TOTAL: TOTAL_ROW, Text.HEADING: REPEATED_HEADER}
+
+
+@dataclass
+class Lookup:
+    """By code of one column's texts: its value, what it turned out to be and, if it is wrong, why."""
+
+    values: list[Any] = field(default_factory=list)
+    kinds: list[Text] = field(default_factory=list)
+    errors: dict[int, str] = field(default_factory=dict)
+
+    def add(self, text: str | None, parse: Parser, heading: str) -> None:
+        value, kind = None, Text.SOUND
+        try:
+            if text and len(text) > MAX_FIELD_LENGTH:
+                raise InputError(field_too_long())
+            if text and not is_blank(text):
+                value = parse(text)
+        except InputError as error:
+            kind = Text.FOREIGN if isinstance(error, ForeignSymbolError) else Text.WRONG
+            if text and is_a_total(text):
+                kind = Text.TOTAL
+            elif text and text.strip() == heading:
+                kind = Text.HEADING
+            self.errors[len(self.values)] = str(error)
+        self.values.append(value)
+        self.kinds.append(kind)
+
+
+class Tape(ABC):
+    """It is first read as codes. Once the trading date is known, `convert` types the rows that wait."""
+
+    columns: ClassVar[dict[str, Any]]
+
+    def __init__(self, table: Table) -> None:
+        self.report, self.table = table.report, table
+        self._categories = {name: pl.Categories.random() for name in ("time", *CODED) if name in table.headings}
+        self._types = {name: pl.Categorical(categories) for name, categories in self._categories.items()}
         # Polars forgets a set of categories as soon as no column uses it.
-        self._keeps_categories = pl.DataFrame(schema=types)
-        self._frames = list(table.frames(partial(as_codes, types)))
-        self._texts = {name: categories.to_series().to_list() for name, categories in kinds.items()}
-        starts = with_seconds(min(filter(None, self._texts["time"]), default=""))
+        self._keeps_categories = pl.DataFrame(schema=self._types)
+        self._waiting: list[pl.DataFrame] = []
+        self._lookups = {name: Lookup() for name in self._categories}
+        self._conventions: object = None
+        self.texts: dict[str, list[str | None]] = {}
+        self.rows = pl.DataFrame(schema=self.columns)
+        # How many of the first rows are as they were before the last conversion.
+        self.unchanged = 0
+        self.read(table.pieces)
+        starts = with_seconds(min(self.distinct("time"), default=""))
         self.facts = FileFacts(role=Role(table.layout.name), name=Path(table.report.name).name, starts=starts)
-        self._decimal_mark = decimal_mark_of(filter(None, self._texts["price"]), table.separator)
 
-    @property
-    def _zone(self) -> ZoneInfo:
-        return self.table.zone_of("time")
+    def read(self, pieces: Iterable[Piece]) -> None:
+        self._waiting += self.table.frames(partial(as_codes, self._types), pieces)
+        self.texts = {name: categories.to_series().to_list() for name, categories in self._categories.items()}
+
+    def distinct(self, column: str) -> list[str]:
+        heading = self.table.headings.get(column)
+        return [text for text in self.texts.get(column, ()) if text and not is_blank(text) and text.strip() != heading]
 
     @property
     def has_year_last(self) -> bool:
         """Whether it matters which of day and month comes first."""
-        return any(map(is_year_last, filter(None, self._texts["time"])))
+        return any(map(is_year_last, self.distinct("time")))
 
     def date_order(self, known_day: date | None) -> DateOrder | None:
-        return date_order_shown_by(filter(None, self._texts["time"]), known_day)
+        return date_order_shown_by(self.distinct("time"), known_day)
 
-    def dates(self, known_day: date | None) -> set[date]:
-        found, order = set(), self.date_order(known_day)
-        for text in map(with_seconds, filter(None, self._texts["time"])):
-            try:
-                if names_a_date(text):
-                    found.add(date_of(parse_instant(text, None, order, self._zone)))
-            except InputError:
-                continue  # reported with its row when the tape is converted
+    def moments(self, known_day: date | None) -> list[Instant]:
+        """Each minute in which it has a row that names its date."""
+        found, order, zone = [], self.date_order(known_day), self.table.zone_of("time")
+        for text in map(with_seconds, self.distinct("time")):
+            with suppress(InputError):  # reported with its row when the tape is converted
+                found += [parse_instant(text, None, order, zone)] if names_a_date(text) else []
         return found
 
-    def trades(self, day: date | None, order: DateOrder | None, symbols: Symbols) -> pl.DataFrame:
-        parsers = {"type": lambda text: TradeType(known_value("type", text)).code}
-        frames = []
-        for frame in self._typed(day, order, symbols, TRADE_COLUMNS, parsers):
-            if day:
-                frame = self._without(frame, ~frame["time"].is_between(*day_bounds(day), "left"), ANOTHER_DATE)
-            frames.append(self._without(frame, frame["quantity"] == 0, ZERO_QUANTITY))
-        trades = _joined(frames, TRADE_COLUMNS)
-        if _has_rounded_ids(trades["trade_id"]):
-            trades = trades.with_columns(pl.when(~pl.col("trade_id").str.contains(ROUNDED_ID)).then("trade_id"))
-        self.facts = replace(self.facts, repeated_run=repeated_run(trades))
-        return self._without_repeated_ids(self._sorted(trades, trades_oldest_first, symbols))
+    @abstractmethod
+    def convert(self, day: date | None, order: DateOrder | None, symbols: Symbols, watch: Watch) -> None:
+        """Adds the rows that wait to `rows`, in time order."""
 
-    def _sorted(
-        self, tape: pl.DataFrame, turn: Callable[[pl.DataFrame], tuple[pl.DataFrame, list[int]]], symbols: Symbols
-    ) -> pl.DataFrame:
-        if is_newest_first(tape):
-            tape, unclear = turn(tape)
-            self.facts = replace(
-                self.facts, unordered_ties=tuple(s for s, code in symbols.codes.items() if code in unclear)
-            )
-        return in_time_order(tape)
+    def meaning(self, column: str, text: str, allowed: Sequence[str] = ()) -> str:
+        return self.table.header.profile.codes.get(column, {}).get(code_of(text)) or known_value(column, text, allowed)
 
-    def _without_repeated_ids(self, trades: pl.DataFrame) -> pl.DataFrame:
-        if not trades["trade_id"].count():
-            return trades
-        key = trades["trade_id"].hash() ^ trades["symbol"].cast(pl.UInt64)
-        is_again = trades["trade_id"].is_not_null() & ~key.is_first_distinct()
-        if is_again.any():
-            is_another_trade = (
-                is_again & (key ^ trades.select("time", "price", "quantity").hash_rows()).is_first_distinct()
-            )
-            self.facts = replace(self.facts, rows_with_a_taken_id=tuple(trades["row"].filter(is_another_trade)))
-        return self._without(trades, is_again, REPEATED_ID)
+    def actions(self) -> set[str] | None:
+        """Those that its action column holds. None if it has none, or has a word that is not known."""
+        try:
+            return {self.meaning("action", text) for text in self.distinct("action") if not is_a_total(text)} or None
+        except InputError:
+            return None
 
-    def orders(self, day: date | None, order: DateOrder | None, symbols: Symbols) -> pl.DataFrame:
-        """Rows from earlier dates stay: such an order may still be resting."""
-        parsers = {
-            "side": lambda text: known_value("side", text) == "buy",
-            "type": lambda text: known_value("type", text, ("regular", "implied")) == "implied",
-        }
-        headed = {_ORDER_HEADINGS.get(name, name): dtype for name, dtype in ORDER_COLUMNS.items()}
-        frames = []
-        for frame in self._typed(day, order, symbols, {"row": pl.UInt32, **headed}, parsers):
-            if day:
-                frame = self._without(frame, frame["time"] >= day_bounds(day)[1], ANOTHER_DATE)
-            if _has_rounded_ids(frame["order_id"]):
-                rounded = frame.filter(pl.col("order_id").str.contains(ROUNDED_ID))
-                cause = _("“{order_id}” has lost its last digits in a spreadsheet: save the ids as text")
-                self.report.complain_of(rounded, cause.format_map, "order_id")
-            frames.append(frame[list(headed)])
-        return self._sorted(_joined(frames, headed), orders_oldest_first, symbols).rename(
-            {heading: name for name, heading in _ORDER_HEADINGS.items()}
-        )
+    def leave_actions_unread(self) -> None:
+        """The column is then in doubt, as any other is that may change what a row means."""
+        heading = self.table.headings.get("action")
+        if heading and self.distinct("action") and heading not in self.report.unused_columns:
+            self.report.unused_columns.append(heading)
+            self.report.doubt_column(heading)
 
-    def _without(self, frame: pl.DataFrame, unwanted: pl.Series, reason: str) -> pl.DataFrame:
+    def without(self, frame: pl.DataFrame, unwanted: pl.Series, reason: str) -> pl.DataFrame:
         if not unwanted.any():
             return frame
         self.report.put_aside(reason, frame["row"].filter(unwanted))
         return frame.filter(~unwanted)
 
-    def _typed(
+    def typed(
         self,
         day: date | None,
         order: DateOrder | None,
         symbols: Symbols,
-        columns: dict[str, Any],
-        own_parsers: dict[str, Any],
+        watch: Watch,
+        own: dict[str, Parser],
+        conventions: object,
+        wanted: Collection[Action] | None,
     ) -> Iterator[pl.DataFrame]:
-        parsers: dict[str, Callable[[str], Any]] = {
-            "time": lambda stem: parse_instant(with_seconds(stem), day, order, self._zone),
-            "symbol": symbols.code,
-            "price": lambda text: to_scaled(parse_price(text, self._decimal_mark)),
-            "quantity": lambda text: quantity_of(text, self._decimal_mark),
-            **own_parsers,
+        """The sound rows that wait, with `row` and `action`. `wanted` keeps only the rows with these actions."""
+        zone, mark = self.table.zone_of("time"), decimal_mark_of(self.distinct("price"), self.table.header.separator)
+        parsers: dict[str, Parser] = {
+            "time": lambda stem: parse_instant(with_seconds(require_no_error(stem)), day, order, zone),
+            "symbol": lambda text: symbols.code(require_no_error(text)),
+            "price": lambda text: to_scaled(parse_price(require_no_error(text), mark)),
+            "quantity": lambda text: quantity_of(require_no_error(text), mark),
+            "action": lambda text: None if wanted is None else ACTIONS.index(Action(self.meaning("action", text))),
+            **own,
         }
-        lookups, errors = {}, {}
-        for name, texts in self._texts.items():
-            values, errors[name] = _parse_each(texts, parsers.get(name, str.strip))
-            lookups[name] = pl.Series(values, dtype=columns[name])
-        self._note_times(lookups["time"])
-        has_negative_prices = (lookups["price"] < 0).any()
-        is_outright = pl.Series([not instrument(symbol).is_strategy for symbol in symbols.codes], dtype=pl.Boolean)
-
-        def time_error(row: dict[str, Any]) -> str:
-            text = with_seconds(self._texts["time"][row["time"]], row["nanoseconds"])
-            return _parse_each([text], lambda text: parse_instant(text, day, order, self._zone))[1].get(0, text)
+        self._look_up(parsers, (zone, order, mark, conventions))
+        columns = {"row": pl.UInt32, **self.columns, **({} if wanted is None else {"action": pl.UInt8})}
+        values = {
+            name: pl.Series(each.values, dtype=columns[name]) for name, each in self._lookups.items() if name in columns
+        }
+        has_negative_prices = (values["price"] < 0).any()
 
         def convert(raw: pl.DataFrame) -> tuple[pl.DataFrame, pl.DataFrame]:
-            typed = raw.to_dict() | {name: lookup.gather(raw[name]) for name, lookup in lookups.items()}
+            typed = raw.to_dict() | {name: lookup.gather(raw[name]) for name, lookup in values.items()}
             typed["time"] += raw["nanoseconds"]
             typed |= {name: pl.Series(dtype=columns[name]).clear(len(raw)) for name in columns.keys() - typed}
             return raw, pl.DataFrame({name: typed[name] for name in columns})
 
-        for raw, frame in in_parallel(partial(convert, self._frames.pop(0)) for _slice in range(len(self._frames))):
-            self._watch.advance()
-            for name in (name for name in lookups if errors[name]):
-                bad = raw.filter(raw[name].cast(pl.UInt32).is_in(list(errors[name])))
-                cause = time_error if name == "time" else lambda row, name=name: errors[name][row[name]]
-                self.report.complain_of(bad, cause, name)
-            frame = self._complete_rows(raw, frame, errors)
+        for raw, frame in in_parallel(partial(convert, self._waiting.pop(0)) for _slice in range(len(self._waiting))):
+            watch.advance()
+            frame = self._complete_rows(self._sound_rows(raw, frame, parsers["time"], wanted))
             if has_negative_prices:
-                negative = frame.filter((frame["price"] < 0) & is_outright.gather(frame["symbol"]))
-                self.report.complain_of(negative, lambda _row: _("Only a strategy can have a negative price."), "price")
-            gaps = [name for name in _ZERO_WHEN_BLANK if name in columns and frame[name].has_nulls()]
-            yield frame.with_columns(pl.col(gaps).fill_null(strategy="zero")) if gaps else frame
+                is_outright = pl.Series([not instrument(s).is_strategy for s in symbols.codes], dtype=pl.Boolean)
+                is_negative = ((frame["price"] < 0) & is_outright.gather(frame["symbol"])).fill_null(False)
+                self.report.complain_of(
+                    frame.filter(is_negative), lambda _row: _("Only a strategy can have a negative price."), "price"
+                )
+                frame = frame.filter(~is_negative)
+            yield frame
 
-    def _note_times(self, minutes: pl.Series) -> None:
-        texts = [with_seconds(stem) for stem in self._texts["time"] if stem and not is_blank(stem)]
-        known = minutes.drop_nulls().to_list()
+    def _look_up(self, parsers: dict[str, Parser], conventions: object) -> None:
+        """Parses the texts that are new. If the conventions have changed, the earlier ones must still read the same."""
+        earlier, has_changed = self._lookups, conventions != self._conventions
+        if has_changed:
+            self._lookups, self._conventions = {name: Lookup() for name in earlier}, conventions
+        known_minutes = len(self._lookups["time"].values)
+        for name, lookup in self._lookups.items():
+            parse = parsers.get(name, lambda text: None if text.strip() == "#N/A" else text.strip())
+            for text in self.texts[name][len(lookup.values) :]:
+                lookup.add(text, parse, self.table.headings[name])
+            if has_changed and lookup.values[: len(earlier[name].values)] != earlier[name].values:
+                raise ReadAgainError
+        if len(self._lookups["time"].values) > known_minutes:
+            self._note_times()
+
+    def _note_times(self) -> None:
+        minutes = zip(self._lookups["time"].values, self.texts["time"], strict=True)
+        known = {minute: with_seconds(stem) for minute, stem in minutes if minute is not None and stem}
+        has_its_own = self.table.has_a_zone_of_its_own() or all(map(carries_a_zone, known.values()))
         self.facts = replace(
             self.facts,
             first=min(known, default=None),
             last=max(known, default=None),
-            zone="" if all(map(carries_a_zone, texts)) else self._zone.key,
-            lacks_seconds=bool(texts) and all(map(lacks_seconds, texts)),
+            zone="" if has_its_own else self.table.zone_of("time").key,
+            lacks_seconds=bool(known) and all(map(lacks_seconds, known.values())),
         )
 
-    def _complete_rows(self, raw: pl.DataFrame, frame: pl.DataFrame, errors: dict[str, dict[int, str]]) -> pl.DataFrame:
-        required = self.table.layout.required
-        if not any(frame[name].has_nulls() for name in required):
+    def _sound_rows(
+        self, raw: pl.DataFrame, frame: pl.DataFrame, parse_time: Parser, wanted: Collection[Action] | None
+    ) -> pl.DataFrame:
+        """Without the rows that are no data, are of another kind or another market, or are wrong."""
+        doubtful = {name: lookup for name, lookup in self._lookups.items() if lookup.errors}
+        if not doubtful and wanted is None:
             return frame
-        blank = {name: frame[name].is_null() for name in required}
-        for name in blank.keys() & errors.keys():
-            blank[name] &= ~raw[name].cast(pl.UInt32).is_in(list(errors[name])).fill_null(False)
-        is_padding = pl.DataFrame(blank).select(pl.all_horizontal(pl.all())).to_series()
-        self.report.rows_read -= int(is_padding.sum())
-        # A row that only says that an order is gone needs no side and no price.
-        is_removal = (frame["quantity"] == 0).fill_null(False) & ("order_id" in required)
-        for name, lacks in blank.items():
-            lacks &= ~is_padding & ~(is_removal & (name in ("side", "price")))
-            self.report.complain_of(frame.filter(lacks), lambda _row: _("is blank"), name)
-        return frame.drop_nulls(["time", "symbol", "quantity"])
+        kinds = [
+            pl.Series(name, each.kinds, pl.UInt8).gather(raw[name]).fill_null(0) for name, each in doubtful.items()
+        ]
+        kind = pl.DataFrame(kinds).max_horizontal() if kinds else pl.zeros(len(raw), pl.UInt8, eager=True)
+        is_other = pl.repeat(False, len(raw), eager=True)
+        if wanted is not None:
+            is_other = ~frame["action"].is_in([ACTIONS.index(each) for each in wanted]).fill_null(True) & (
+                kind < Text.TOTAL
+            )
+            self.report.put_aside(NO_MARKET_EVENT, raw["row"].filter(is_other))
+        for each, reason in _SET_ASIDE.items():
+            self.report.put_aside(reason, raw["row"].filter((kind == each) & ~is_other))
+        wrong = raw.filter((kind == Text.WRONG) & ~is_other)
+        for name, lookup in doubtful.items():
+            rows = wrong.filter(wrong[name].cast(pl.UInt32).is_in(list(lookup.errors)))
+            self.report.complain_of(rows, partial(self._cause, name, parse_time), name)
+        return frame.filter((kind == Text.SOUND) & ~is_other)
 
+    def _cause(self, column: str, parse_time: Parser, row: dict[str, Any]) -> str:
+        """A wrong time is told with its own seconds, which its code lacks."""
+        lookup, code = self._lookups[column], row[column]
+        if column == "time":
+            lookup, code = Lookup(), 0
+            lookup.add(with_seconds(self.texts["time"][row["time"]] or "", row["nanoseconds"]), parse_time, "")
+        return lookup.errors.get(code, "")
 
-def _has_rounded_ids(ids: pl.Series) -> bool:
-    return ids.str.contains("E+", literal=True).any()
+    def _complete_rows(self, frame: pl.DataFrame) -> pl.DataFrame:
+        required = self.table.layout.required
+        if any(frame[name].has_nulls() for name in required):
+            blank = {name: frame[name].is_null() for name in required}
+            is_padding = pl.DataFrame(blank).select(pl.all_horizontal(pl.all())).to_series()
+            self.report.rows_read -= int(is_padding.sum())
+            # A sum under the last row has neither a time nor a symbol.
+            is_total = blank["time"] & blank["symbol"] & ~is_padding & (frame["row"] >= self.report.last_row)
+            self.report.put_aside(TOTAL_ROW, frame["row"].filter(is_total))
+            is_dropped = is_skipped = is_padding | is_total
+            for name, lacks in blank.items():
+                lacks &= ~is_skipped & ~self.may_lack(name, frame)
+                self.report.complain_of(frame.filter(lacks), lambda _row: _("is blank"), name)
+                is_dropped = is_dropped | lacks
+            frame = frame.filter(~is_dropped)
+        gaps = [name for name in _ZERO_WHEN_BLANK if name in frame.columns and frame[name].has_nulls()]
+        return frame.with_columns(pl.col(gaps).fill_null(strategy="zero")) if gaps else frame
 
+    def may_lack(self, column: str, frame: pl.DataFrame) -> pl.Series:
+        return pl.repeat(False, len(frame), eager=True)
 
-def _parse_each(texts: list[str | None], parse: Callable[[str], Any]) -> tuple[list[Any], dict[int, str]]:
-    values: list[Any] = [None] * len(texts)
-    errors = {}
-    for code, text in enumerate(texts):
-        try:
-            if text and len(text) > MAX_FIELD_LENGTH:
-                errors[code] = field_too_long()
-            elif text and not is_blank(text):
-                values[code] = parse(text)
-        except InputError as error:
-            errors[code] = str(error)
-    return values, errors
+    def in_order(self, frames: list[pl.DataFrame], turn: Turn, symbols: Symbols) -> pl.DataFrame:
+        """The list is emptied, so that sorting can free each column as it goes."""
+        rows = pl.concat(frames, rechunk=False)
+        frames.clear()
+        if self.facts.is_newest_first:
+            raise ReadAgainError
+        if self.rows.is_empty() and is_newest_first(rows):
+            rows, unclear = turn(rows)
+            ties = tuple(symbol for symbol, code in symbols.codes.items() if code in unclear)
+            self.facts = replace(self.facts, is_newest_first=True, unordered_ties=ties)
+        elif len(self.rows) and self.rows["time"][0] == self.rows["time"][-1]:
+            raise ReadAgainError  # it could not yet show which way it runs
+        return in_time_order(rows)
 
-
-def _joined(frames: list[pl.DataFrame], columns: dict[str, Any]) -> pl.DataFrame:
-    """The list is emptied, so that sorting can free each column as it goes."""
-    tape = pl.concat(frames, rechunk=False) if frames else pl.DataFrame(schema=columns)
-    frames.clear()
-    return tape
+    def add(self, rows: pl.DataFrame) -> None:
+        self.rows, place = merged(self.rows, rows.select(list(self.columns)))
+        self.unchanged = min(self.unchanged, place)

@@ -6,6 +6,7 @@ from datetime import date
 from mxconsole.errors import InputError, Problem
 from mxconsole.files.tape import Tape
 from mxconsole.language import _
+from mxconsole.market.times import date_of
 
 
 class DateNeededError(InputError):
@@ -18,7 +19,7 @@ class DateNeededError(InputError):
 
 def trading_date(trades: Tape, orders: Callable[[], Tape | None], asked: date | None) -> date | None:
     """The orders are waited for only if the trades do not say."""
-    traded = sorted(trades.dates(asked))
+    traded = sorted(set(map(date_of, trades.moments(asked))))
     listed, name = ", ".join(map(str, traded[:10])), trades.report.name
     if asked is None and len(traded) > 1:
         cause = _("spans several dates ({dates}): give the trading date (--date)").format(dates=listed)
@@ -31,5 +32,5 @@ def trading_date(trades: Tape, orders: Callable[[], Tape | None], asked: date | 
 
 def _date_shown_by_orders(trades: Tape, orders: Tape | None) -> date | None:
     """Trades dated 02/03/2012 take it only if it is one of their two readings."""
-    day = max(orders.dates(None), default=None) if orders else None
+    day = max(map(date_of, orders.moments(None)), default=None) if orders else None
     return None if trades.has_year_last and not trades.date_order(day) else day

@@ -1,11 +1,12 @@
 """A trading day: its tapes as columns, in time order, and what the close needs from them."""
 
-from collections.abc import Iterable, Mapping
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 from functools import cached_property, lru_cache
-from typing import Any
+from typing import Any, TypeVar
 
 import polars as pl
 
@@ -21,10 +22,12 @@ from mxconsole.market.events import (
     SourceFile,
     Trade,
 )
+from mxconsole.market.memory import Memory
 from mxconsole.market.prices import at_decimals, from_scaled, to_scaled
 from mxconsole.market.symbols import instrument
 from mxconsole.market.times import SECOND, Instant
 
+T = TypeVar("T")
 # `symbol` is an index into the day's symbols, `type` into TRADE_TYPES; prices are scaled.
 TRADE_COLUMNS: dict[str, Any] = {
     "row": pl.UInt32,
@@ -52,8 +55,6 @@ ORDER_COLUMNS: dict[str, Any] = {
 IS_MARKET_TRADE = pl.col("type") < len(MARKET_TYPES)
 TRADE_ID = pl.coalesce("trade_id", ROW_MARK + pl.col("row").cast(pl.String))
 
-_SLICE_ROWS = 1_000_000
-
 
 @lru_cache(maxsize=65_536)
 def _price(scaled: int, tick: str) -> Decimal:
@@ -72,20 +73,35 @@ class TradingDay:
     files: dict[Role, FileFacts] = field(default_factory=dict)
     # By symbol's index, only so that prices come out with the contract's decimals.
     ticks: dict[int, str] = field(default_factory=dict)
-    _books: dict[tuple[int, Instant], tuple[Order, ...]] = field(default_factory=dict, repr=False, init=False)
+    memory: Memory = field(default_factory=Memory, repr=False)
 
     @cached_property
     def codes(self) -> dict[str, int]:
         return {symbol: code for code, symbol in enumerate(self.symbols)}
 
+    def fold(
+        self, role: Role, key: Hashable, start: T, step: Callable[[T, pl.DataFrame], T], until: Instant | None = None
+    ) -> T:
+        """Over a tape's rows up to that time. Rows that an earlier reading of the day has folded are not seen again."""
+        tape = self.trades if role is Role.TRADES else self.orders
+        return self.memory.fold(
+            role, tape, key, start, step, None if until is None else tape["time"].search_sorted(until, "right")
+        )
+
+    def _symbols_in(self, role: Role) -> set[str]:
+        codes = self.fold(
+            role, "symbols", set[int](), lambda seen, rows: seen.union(rows["symbol"].unique(maintain_order=True))
+        )
+        return {self.symbols[code] for code in codes}
+
     @cached_property
     def quoted_symbols(self) -> set[str]:
-        return {self.symbols[code] for code in self.orders["symbol"].unique(maintain_order=True)}
+        return self._symbols_in(Role.ORDERS)
 
     @cached_property
     def active_symbols(self) -> list[str]:
         """Every instrument that traded or was quoted."""
-        traded = {self.symbols[code] for code in self.trades["symbol"].unique(maintain_order=True)}
+        traded = self._symbols_in(Role.TRADES)
         return [symbol for symbol in self.symbols if symbol in traded or symbol in self.quoted_symbols]
 
     @cached_property
@@ -125,62 +141,67 @@ class TradingDay:
         self, symbols: Iterable[str], start: Instant, close: Instant, earlier: int
     ) -> dict[str, tuple[Trade, ...]]:
         """Each instrument's market trades from `start` to the close, and the last `earlier` before them."""
-        codes = [self.codes[symbol] for symbol in symbols]
-        counting = self.trades.lazy().with_row_index("place")
-        counting = counting.filter(pl.col("symbol").is_in(codes), IS_MARKET_TRADE, pl.col("time") <= close)
-        places = counting.select("place", "symbol", "time").collect(engine="in-memory")
-        before = places.filter(pl.col("time") < start).group_by("symbol").tail(earlier)["place"]
-        chosen = pl.concat([before.sort(), places.filter(pl.col("time") >= start)["place"]])
-        found: dict[str, list[Trade]] = {}
-        for trade in self.as_trades(self.trades[chosen]):
-            found.setdefault(trade.symbol, []).append(trade)
-        return {symbol: tuple(found[symbol]) for symbol in sorted(found)}
+        codes = tuple(sorted(self.codes[symbol] for symbol in symbols))
+        is_own = pl.col("symbol").is_in(codes) & IS_MARKET_TRADE
+
+        def last_of_each(kept: pl.DataFrame, rows: pl.DataFrame) -> pl.DataFrame:
+            places = (
+                rows.lazy()
+                .with_row_index("place")
+                .filter(IS_MARKET_TRADE)
+                .group_by("symbol")
+                .agg(pl.col("place").tail(earlier))
+            )
+            chosen = pl.concat([kept, rows[places.collect()["place"].explode().drop_nulls().sort()]])
+            return chosen.filter(pl.int_range(pl.len()).reverse().over("symbol") < earlier)
+
+        def extended(found: dict[str, tuple[Trade, ...]], rows: pl.DataFrame) -> dict[str, tuple[Trade, ...]]:
+            new = defaultdict(list)
+            for trade in self.as_trades(rows[rows["time"].search_sorted(start) :].filter(is_own)):
+                new[trade.symbol].append(trade)
+            return found | {symbol: (*found.get(symbol, ()), *trades) for symbol, trades in new.items()}
+
+        before = defaultdict(list)
+        for trade in self.as_trades(
+            self.fold(Role.TRADES, ("last", earlier), self.trades.clear(), last_of_each, start - 1).filter(is_own)
+        ):
+            before[trade.symbol].append(trade)
+        within = self.fold(Role.TRADES, ("closing", codes, start), dict[str, tuple[Trade, ...]](), extended, close)
+        return {symbol: (*before[symbol], *within.get(symbol, ())) for symbol in sorted(before.keys() | within.keys())}
 
     def books_at(self, times: Mapping[str, Instant]) -> dict[str, tuple[Order, ...]]:
         """The orders resting in each instrument at its time: bids then offers, each best first."""
-        wanted = {self.codes[symbol]: time for symbol, time in times.items() if symbol in self.codes}
-        missing = {code: time for code, time in wanted.items() if (code, time) not in self._books}
-        if missing:
-            found: dict[int, list[Order]] = {code: [] for code in missing}
-            for code, order_id, since, price, quantity, is_bid, implied in self._resting(missing).iter_rows():
-                found[code].append(
-                    Order(
-                        order_id,
-                        self.symbols[code],
-                        since,
-                        _price(price, self.ticks.get(code, "1")),
-                        quantity,
-                        is_bid,
-                        implied,
-                    )
-                )
-            self._books.update({(code, missing[code]): tuple(orders) for code, orders in found.items()})
-        return {self.symbols[code]: self._books[code, time] for code, time in wanted.items()}
+        books: dict[str, list[Order]] = {symbol: [] for symbol in times if symbol in self.codes}
+        for time in sorted(set(times.values())):
+            codes = [self.codes[symbol] for symbol in books if times[symbol] == time]
+            resting = self.resting_at(time).filter(pl.col("symbol").is_in(codes))
+            priority = pl.when("is_bid").then(-pl.col("price")).otherwise("price")
+            rows = resting.sort(~pl.col("is_bid"), priority, "time", "order_id").select(
+                "symbol", "order_id", "time", "price", "quantity", "is_bid", "implied"
+            )
+            for code, order_id, since, price, *rest in rows.iter_rows():
+                symbol = self.symbols[code]
+                books[symbol].append(Order(order_id, symbol, since, _price(price, self.ticks.get(code, "1")), *rest))
+        return {symbol: tuple(orders) for symbol, orders in books.items()}
 
-    def _resting(self, times: Mapping[int, Instant]) -> pl.DataFrame:
-        limits = pl.Series([times.get(code, 0) for code in range(len(self.symbols))], dtype=pl.Int64)
-        in_time = pl.col("time") <= pl.lit(limits).gather(pl.col("symbol"))
-        order = ("symbol", "order_id")
-        # Most orders come and go quickly, so the log is walked with only the live ones in hand. The few that are
-        # left at the end are then looked up for their age.
-        key = (pl.col("order_id").hash() ^ pl.col("symbol").cast(pl.UInt64)).alias("key")
-        is_few = 2 * len(times) < len(self.quoted_symbols)
-        orders = self.orders.filter(pl.col("symbol").is_in(list(times))) if is_few else self.orders
-        live = orders.clear().select(key, "quantity")
-        for part in orders.iter_slices(_SLICE_ROWS):
-            states = pl.concat([live.lazy(), part.lazy().filter(in_time).select(key, "quantity")])
-            live = states.unique("key", keep="last").filter(pl.col("quantity") > 0).collect()
-        history = orders.lazy().filter(key.is_in(live["key"].implode())).collect().filter(in_time)
+    def resting_at(self, time: Instant) -> pl.DataFrame:
+        """One row for each order in the book, whose `time` is that from which its age runs."""
+        return self.fold(Role.ORDERS, "resting", self.orders.clear(), _resting_after, time)
 
-        before = {name: pl.col(name).shift() for name in (*order, "price", "quantity")}
-        is_new = pl.any_horizontal(pl.col(name).ne_missing(before[name]) for name in (*order, "price"))
-        restarts = is_new | (pl.col("quantity") > before["quantity"])
-        is_current = pl.any_horizontal(pl.col(name).ne_missing(pl.col(name).shift(-1)) for name in order)
-        priority = pl.when("is_bid").then(-pl.col("price")).otherwise("price")
-        return (
-            history.sort(order, maintain_order=True)
-            .with_columns(since=pl.when(restarts).then("time").forward_fill())
-            .filter(is_current & (pl.col("quantity") > 0))
-            .sort(~pl.col("is_bid"), priority, "since", "order_id")
-            .select(*order, "since", "price", "quantity", "is_bid", "implied")
-        )
+
+def _resting_after(resting: pl.DataFrame, rows: pl.DataFrame) -> pl.DataFrame:
+    """Most orders come and go within these rows. Only the few that are left are looked up for their age."""
+    states = pl.concat([resting, rows], rechunk=False)
+    keys = states.select((pl.col("order_id").hash() ^ pl.col("symbol").cast(pl.UInt64)).alias("key"), "quantity")
+    left = keys.lazy().unique("key", keep="last").filter(pl.col("quantity") > 0).collect()["key"]
+    history = (
+        states.with_columns(keys["key"]).filter(keys["key"].is_in(left.implode())).sort("key", maintain_order=True)
+    )
+    before = {name: pl.col(name).shift() for name in ("key", "price", "quantity")}
+    restarts = (
+        pl.col("key").ne_missing(before["key"])
+        | (pl.col("price") != before["price"])
+        | (pl.col("quantity") > before["quantity"])
+    )
+    is_current = pl.col("key").ne_missing(pl.col("key").shift(-1))
+    return history.with_columns(time=pl.when(restarts).then("time").forward_fill()).filter(is_current).drop("key")

@@ -143,9 +143,17 @@ class FileFacts:
     zone: str = ""
     lacks_seconds: bool = False
     telling_columns: tuple[str, ...] = ()
+    running_total: str = ""
+    # It has only the best bid and offer, and no orders.
+    has_quotes_only: bool = False
+    # While it is followed: its rows that could not be read, the first one's fault, and its rows before it shrank.
+    malformed_rows: int = 0
+    first_fault: str = ""
+    rows_before: int = 0
     # The first row and the length of the longest run of rows that came before.
     repeated_run: tuple[int, int] | None = None
     rows_with_a_taken_id: tuple[int, ...] = ()
+    is_newest_first: bool = False
     # In a file sorted newest first: instruments with rows of one time whose order cannot be told.
     unordered_ties: tuple[str, ...] = ()
     # In the Bourse's download: by root, the date that gave the previous settlements.

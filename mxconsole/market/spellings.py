@@ -29,7 +29,7 @@ _NAMED_MONTH = re.compile(
 _MOMENT = re.compile(
     r"(?:(?P<date>.+?)(?:T|,? +|-|_))??(?P<hour>\d\d?)(?::| ?h ?)(?P<minute>\d\d)"
     r"(?::(?P<second>\d\d)(?:[.,](?P<fraction>\d{1,9}))?)?"
-    r" *(?P<half>[ap]\.? ?m\.?)? *(?P<zone>Z|UTC|GMT|E[SD]?T|H[NA]E|(?:UTC|GMT)?[+-]\d\d(?::?\d\d)?)?",
+    r" *(?P<half>[ap]\.? ?m\.?)? *(?P<zone>Z|UTC|GMT|E[SD]?T|H[NA]E|[a-z]+/[a-z_/-]+|(?:UTC|GMT)?[+-]\d\d(?::?\d\d)?)?",
     re.ASCII | re.IGNORECASE,
 )
 _EPOCH_TIME = re.compile(r"(\d{10})(?:[.,](\d{1,9})|(\d{3}|\d{6}|\d{9})(?:[.,]0*)?)?", re.ASCII)
@@ -39,13 +39,17 @@ _SERIAL = re.compile(r"[3-6]\d{4}(?:[.,]\d+)?", re.ASCII)
 _ZONE_HOURS = {"Z": 0, "UTC": 0, "GMT": 0, "EST": -5, "HNE": -5, "EDT": -4, "HAE": -4}
 _SPREADSHEET_EPOCH = date(1899, 12, 30)
 # What spreadsheets put before a time of day that has no date.
-_NO_DATE = ("1899-12-30", "1899-12-31")
+_NO_DATE = ("1899-12-30", "1899-12-31", "1904-01-01")
 _YEARS = range(1990, 2100)
 
 
 def folded(text: str) -> str:
     """Lower case without accents, for comparing what people type."""
     return "".join(c for c in unicodedata.normalize("NFKD", text.casefold()) if not unicodedata.combining(c))
+
+
+def simplified(text: str) -> str:
+    return re.sub(r"[\W_]", "", folded(text))
 
 
 @lru_cache(maxsize=4096)
@@ -158,6 +162,8 @@ def parse_instant(
         raise InputError(_("“{text}” has no date: give the trading date (--date)").format(text=text))
     fraction = int(f"{found['fraction'] or '':0<9}")
     own_zone = (found["zone"] or "").upper()
+    if "/" in own_zone:
+        own_zone, zone = "", parse_zone(found["zone"])
     if own_zone not in ("", "ET"):
         return instant_of(datetime.combine(day, _clock_time(found), _fixed_zone(own_zone, text))) + fraction
     moment = datetime.combine(day, _clock_time(found), MONTREAL if own_zone else zone)
@@ -211,4 +217,12 @@ def _fixed_zone(zone: str, text: str) -> timezone:
 
 
 def _not_a_time(text: str) -> InputError:
+    if (
+        (zoned := re.fullmatch(r"(.*\d) ([A-Za-z]{2,})", text))
+        and _MOMENT.fullmatch(zoned[1])
+        and zoned[2].lower() not in ("am", "pm")
+    ):
+        return InputError(
+            _("“{text}” is not a time zone: write UTC, or a name such as America/Chicago").format(text=zoned[2])
+        )
     return InputError(_("“{text}” is not a time: write it as 2012-02-27 14:59:30.250").format(text=text))

@@ -14,6 +14,9 @@ Instant: TypeAlias = int
 Clock: TypeAlias = Callable[[], Instant]
 
 MONTREAL = ZoneInfo("America/Toronto")
+# Those in which a desk's files are likely to be, the likeliest first.
+ZONES = ("America/Toronto", "UTC", "America/Chicago", "America/Edmonton", "America/Vancouver", "America/Halifax",
+         "Europe/London", "Europe/Paris", "Asia/Singapore", "Asia/Tokyo", "Asia/Kolkata")  # fmt: skip
 UTC_ZONE = ZoneInfo("UTC")
 SECOND = 1_000_000_000
 MINUTE = 60 * SECOND

@@ -2,7 +2,6 @@
 
 from datetime import date
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
@@ -12,8 +11,7 @@ from PySide6.QtWidgets import (
     QFormLayout,
     QMessageBox,
     QPlainTextEdit,
-    QTableWidget,
-    QTableWidgetItem,
+    QPushButton,
     QWidget,
 )
 
@@ -23,9 +21,6 @@ from mxconsole.language import _
 from mxconsole.market.spellings import parse_date
 from mxconsole.ui.session import Session
 from mxconsole.ui.widgets import STRETCH, Choice, Message, Part, button, column, line_edit, row, text_label
-
-if TYPE_CHECKING:
-    from mxconsole.files.layouts import UnknownColumnsError
 
 _FILTERS = {
     ".csv": "CSV",
@@ -94,12 +89,14 @@ class Dialog(QDialog):
             self.accept()
 
 
-def tell(parent: QWidget, title: str, text: str) -> None:
+def tell(parent: QWidget, title: str, text: str, *remedies: QPushButton) -> None:
     """Text of any length, which can be copied. The window goes on behind it."""
     body = QPlainTextEdit(readOnly=True, tabChangesFocus=True)
     body.setPlainText(text)
     body.setAccessibleName(title)
-    dialog = Dialog(parent, title, text_label(title, "title"), (body, 1))
+    dialog = Dialog(parent, title, text_label(title, "title"), (body, 1), row(*remedies, STRETCH))
+    for remedy in remedies:
+        remedy.clicked.connect(dialog.reject)
     dialog.resize(720, min(160 + 20 * (text.count("\n") + len(text) // 100), 560))
     dialog.open()
 
@@ -118,38 +115,6 @@ class DateDialog(Dialog):
 
     def apply(self) -> None:
         self.day = parse_date(self._typed.text())
-
-
-class MappingDialog(Dialog):
-    def __init__(self, parent: QWidget, unknown: "UnknownColumnsError") -> None:
-        self._unknown, self.choices = unknown, {}
-        preview = QTableWidget(len(unknown.preview), len(unknown.header))
-        preview.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
-        preview.setTabKeyNavigation(False)
-        preview.setAccessibleName(_("Preview"))
-        preview.setHorizontalHeaderLabels(unknown.header)
-        preview.verticalHeader().hide()
-        for place, cells in enumerate(unknown.preview):
-            for index, text in enumerate(cells[: len(unknown.header)]):
-                preview.setItem(place, index, QTableWidgetItem(text[:80]))
-        preview.resizeColumnsToContents()
-        form = QFormLayout()
-        for name in unknown.layout.columns:
-            self.choices[name] = choice = Choice(name, [("", "–"), *((text, text) for text in unknown.header if text)])
-            choice.choose(unknown.guesses.get(name, ""))
-            form.addRow(text_label(name + " *" * (name in unknown.layout.required)), choice)
-        advice = _(
-            "{file} has headings that are not known. Say which is which (* is needed). The choice is remembered."
-        )
-        said = text_label(advice.format(file=Path(unknown.file).name), wrap=True)
-        super().__init__(parent, _("Name the columns"), said, (row(form, (preview, 1)), 1), verb=_("Remember and read"))
-        self.resize(900, 440)
-
-    def apply(self) -> None:
-        from mxconsole.desk.mappings import remember_mapping
-
-        chosen = {name: choice.key for name, choice in self.choices.items() if choice.key}
-        remember_mapping(self._unknown.layout, self._unknown.header, chosen)
 
 
 class SettingsDialog(Dialog):

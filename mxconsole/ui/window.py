@@ -13,7 +13,7 @@ from PySide6.QtWidgets import QFileDialog, QListWidget, QMainWindow, QProgressBa
 from mxconsole import paths
 from mxconsole.desk.console import Console, clear_practice_record
 from mxconsole.errors import InputError
-from mxconsole.files.layouts import UnknownColumnsError
+from mxconsole.files.layouts import UnclearFileError
 from mxconsole.language import _
 from mxconsole.ui import dialogs
 from mxconsole.ui.screens.base import DayScreen, Screen
@@ -90,6 +90,7 @@ class MainWindow(QMainWindow):
         self.follow_action = file.addAction(_("Follow the day's files as they grow"), "Ctrl+L", self._follow)
         self.follow_action.setCheckable(True)
         file.addAction(_("What was read…"), "Ctrl+I", self._show_summary)
+        file.addAction(_("How to read these files…"), self._set_up_open_day)
         file.addSeparator()
         file.addAction(_("Practise on the sample day"), self.open_sample)
         file.addAction(_("Start the practice afresh…"), self._practise_afresh)
@@ -216,15 +217,28 @@ class MainWindow(QMainWindow):
     def _load_failed(self, path: Path, day: date | None, error: InputError) -> None:
         from mxconsole.files.trading_date import DateNeededError
 
-        if isinstance(error, UnknownColumnsError):
-            if dialogs.MappingDialog(self, error).exec():
-                self.session.open(path, day)
+        if isinstance(error, UnclearFileError):
+            self._set_up_files(path, day, str(error))
         elif isinstance(error, DateNeededError):
             asking = dialogs.DateDialog(self, str(error), error.dates)
             if asking.exec():
                 self.session.open(path, asking.day)
         else:
-            dialogs.tell(self, _("The day could not be opened"), str(error))
+            mend = button(_("How to read these files…"), partial(self._set_up_files, path, day, str(error)))
+            dialogs.tell(self, _("The day could not be opened"), str(error), *([mend] if path.exists() else []))
+
+    def _set_up_open_day(self) -> None:
+        if opened := self.session.opened:
+            self._set_up_files(opened.loaded.path, self.session.date)
+        else:
+            self.banner.add(_("No day is open."))
+
+    def _set_up_files(self, path: Path, day: date | None, why: str = "") -> None:
+        from mxconsole.ui.file_setup import SetupDialog
+
+        with self.session.reporting(lambda error: self.banner.add(why or str(error))):
+            if SetupDialog(self, path, why).exec():
+                self.session.open(path, day)
 
     def _edit_settings(self) -> None:
         with self.session.reporting(lambda error: self.banner.add(str(error))):

@@ -47,6 +47,9 @@ def test_orders_of_another_date_do_not_decide_day_and_month():
         ("Date (UTC),Time", "2012-02-27,15:00"),
         ("Date (UTC),Time (ET)", "2012-02-27,10:00"),
         ("time,utc_time", "2012-02-27 10:00,2012-02-27 15:00"),
+        ("Time (America/Chicago)", "2012-02-27 09:00"),
+        ("Time (UTC+1)", "2012-02-27 16:00"),
+        ("Time,Time zone", "2012-02-27 09:00,America/Chicago"),
         ("Date", "27/02/2012 10h00"),
         ("Date,Time", "2/27/2012 12:00:00 AM,10:00"),
         ("Date,Time", "2012-02-27,0 days 10:00:00"),
@@ -60,7 +63,7 @@ def test_headings_and_date_columns_place_a_time(headings, cells):
     assert load(write_day("day", trades=trades(cells, first=headings))).day.trades["time"].to_list() == [when("10:00")]
 
 
-@pytest.mark.parametrize("heading", ["Time (Central)", "Time (America/Chicago)", "Time (UTC+1)", "Heure (HNP)"])
+@pytest.mark.parametrize("heading", ["Time (Central)", "Time (IST)", "Time (UTC+5:30)", "Heure (HNP)"])
 def test_another_zone_is_refused(heading):
     with pytest.raises(InputError, match="names another time zone"):
         load(write_day("day", trades=trades("2012-02-27 10:00", first=heading)))

@@ -169,9 +169,11 @@ def test_market_data_has_its_length_and_checksum():
     assert (int(tags["9"]), int(tags["10"])) == (len(message[message.index(b"35=") : -7]), sum(message[:-7]) % 256)
 
 
-@given(st.dictionaries(st.integers(1, 999).map(str), st.text("AZ09.=:-", min_size=1)), st.sampled_from(["|", "\x01"]))
+@given(st.dictionaries(st.integers(11, 999).map(str), st.text("AZ09.=:-", min_size=1)), st.sampled_from("|;\x01"))
 def test_a_message_reads_back(tags, separator):
-    assert parse_message("".join(f"{tag}={value}{separator}" for tag, value in tags.items())) == tags
+    tags = {"9": "0"} | tags
+    text = "8=FIX.4.4" + separator + "".join(f"{tag}={value}{separator}" for tag, value in tags.items())
+    assert parse_message(text) == {"8": "FIX"} | tags
 
 
 @given(

@@ -190,7 +190,7 @@ def test_all_problems_come_together_with_file_row_and_cause():
         (HEADER.encode() + b"10:00:00,CGBH12,133,1\n", "has no date"),
         (HEADER.encode() + b"2012-02-27 10:00:,CGBH12,133,1\n", "not a time"),
         (b"time;symbol;price;quantity\n2012-02-27 10:00;CGBH12;133;1.000\n", "could be 1.000 or 1000"),
-        (b"Time (CT),symbol,price,quantity\n", "another time zone"),
+        (b"Time (CT),symbol,price,quantity\n2012-02-27 10:00,CGBH12,133,1\n", "another time zone"),
         (b"time,symbol,price,price,quantity\n", "two columns could be “price”"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
@@ -234,21 +234,12 @@ def test_rows_are_set_aside_with_their_reason():
     )
 
 
-def test_unknown_headings_can_be_mapped():
+def test_a_mapping_of_the_first_release_still_names_the_columns():
     folder = write_day("day", trades="Quand,Quoi,Prix,Combien\n2012-02-27 10:00,CGBH12,133,7")
-    with pytest.raises(UnknownColumnsError) as raised:
+    with pytest.raises(UnknownColumnsError):
         load(folder)
-    unknown = raised.value
-    assert (unknown.guesses, unknown.preview[0][1]) == ({"price": "Prix"}, "CGBH12")
-    mapping = {
-        unknown.layout.signature(unknown.header): {
-            "time": "Quand",
-            "symbol": "Quoi",
-            "price": "Prix",
-            "quantity": "Combien",
-        }
-    }
-    assert load(folder, None, mapping).day.trades["quantity"].to_list() == [7]
+    columns = {"time": "Quand", "symbol": "Quoi", "price": "Prix", "quantity": "Combien"}
+    assert load(folder, None, {"trades:quand,quoi,prix,combien": columns}).day.trades["quantity"].to_list() == [7]
 
 
 def test_a_workbook_in_a_folder_gives_its_other_sheets_or_names_them(sample, expected):
@@ -272,12 +263,12 @@ def test_one_line_of_windows_1252_does_not_spoil_the_rest():
 
 
 def test_a_refusal_does_not_wait_for_the_hashes(monkeypatch):
-    def once_cancelled(source, watch):
+    def once_cancelled(source, watch, earlier):
         for _wait in range(1000):
             time.sleep(0 if watch.cancelled else 0.01)
-        return sources.fingerprint(source, watch)
+        return sources.digest_of(source, watch, earlier)
 
-    monkeypatch.setattr("mxconsole.files.folder.fingerprint", once_cancelled)
+    monkeypatch.setattr("mxconsole.files.folder.digest_of", once_cancelled)
     with day_files(paths.SAMPLE_DAY) as files:
         pass
     with pytest.raises(LoadCancelledError):

@@ -93,15 +93,17 @@ class Driver:
             if dialog and not isinstance(dialog, QProgressDialog):
                 timer.stop()
                 said.append(dialog.text() if hasattr(dialog, "text") else dialog.windowTitle())
-                if then:
-                    then(dialog)
-                target = dialog.findChild(QLineEdit) if text else dialog.focusWidget() or dialog
-                if text:
-                    target.setText(text)
-                for key in keys:
-                    press(target, key)
-                if dialog.isVisible():  # so that the test fails, and does not hang
-                    dialog.reject()
+                try:
+                    if then:
+                        then(dialog)
+                    target = dialog.findChild(QLineEdit) if text else dialog.focusWidget() or dialog
+                    if text:
+                        target.setText(text)
+                    for key in keys:
+                        press(target, key)
+                finally:
+                    if dialog.isVisible():  # so that the test fails, and does not hang
+                        dialog.reject()
 
         timer.timeout.connect(answer)
         timer.start()

@@ -63,10 +63,10 @@ def test_a_bad_file_lists_its_problems_and_leaves_the_open_day(app):
 
 def test_unknown_headings_are_mapped_in_a_dialog_and_remembered(start):
     app, folder = start(None), write_day("day", trades=TRADES.replace("time", "Quand"))
-    said = app.answer_dialog("Return", then=lambda dialog: dialog.choices["time"].choose("Quand"))
+    said = app.answer_dialog("Return", then=lambda dialog: dialog.pages[0].columns[0].choose("time"))
     drop(app, folder)
     assert (said, price(app.sheet, "CGBH12"), price(start(folder).sheet, "CGBH12")) == (
-        ["Name the columns"],
+        ["How to read these files"],
         "133.000",
         "133.000",
     )

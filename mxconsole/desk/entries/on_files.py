@@ -12,7 +12,6 @@ from mxconsole.language import _
 from mxconsole.market.events import Role
 from mxconsole.market.spellings import parse_zone
 from mxconsole.market.symbols import contract
-from mxconsole.market.times import MONTREAL
 from mxconsole.procedures.explanation import Json
 from mxconsole.procedures.settlement.checks.model import Doubt
 from mxconsole.record.entries import Entry, Search
@@ -48,9 +47,9 @@ class ZoneDeclared(Act):
         return Description(subject=subject, lines=(subject,))
 
 
-def declared_zone(record: Record, day: date, role: str, starts: str) -> ZoneInfo:
+def declared_zone(record: Record, day: date, role: str, starts: str) -> ZoneInfo | None:
     declared = map(ZoneDeclared.read, record.find(Search(day, day, kinds=(ZoneDeclared.kind,)), newest_first=True))
-    return next((parse_zone(each.zone) for each in declared if (each.role, each.starts) == (role, starts)), MONTREAL)
+    return next((parse_zone(each.zone) for each in declared if (each.role, each.starts) == (role, starts)), None)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -212,4 +212,4 @@ def _read_unchanged_file(
     content = read(
         path, series.Asking(day, read_store(store_path("mappings")), rules.edition.checks if rules else None)
     )
-    return content, sources.fingerprint(sources.file_source(path), sources.Watch())
+    return content, sources.digest_of(sources.file_source(path), sources.Watch()).of_file(path)

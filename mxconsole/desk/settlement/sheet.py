@@ -31,7 +31,12 @@ def moves_between(before: dict[str, Priced], after: dict[str, Priced]) -> list[M
 
 class Sheet:
     def __init__(
-        self, console: Console, day: TradingDay, rules: Rules | None = None, read_at: Instant | None = None
+        self,
+        console: Console,
+        day: TradingDay,
+        rules: Rules | None = None,
+        read_at: Instant | None = None,
+        earlier: "Sheet | None" = None,
     ) -> None:
         """`read_at` is when the files were last known to be as they were read."""
         self.console, self.day, self.rules = console, day, rules or console.rules_on(day.date)

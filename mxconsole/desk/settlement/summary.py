@@ -50,6 +50,8 @@ class OpenDay:
                 lines.append("    " + _("An unfinished last line is left out"))
             if report.in_windows_1252:
                 lines.append("    " + _("read as Windows-1252, since it is not all UTF-8"))
+            if report.symbol_given_once:
+                lines.append("    " + _("every row is taken as {symbol}").format(symbol=report.symbol_given_once))
             if report.unused_columns:
                 lines.append("    " + _("columns not used: {names}").format(names=", ".join(report.unused_columns)))
             for reason, aside in report.set_aside.items():
@@ -66,14 +68,17 @@ class OpenDay:
                 "file": report.name,
                 "rows_read": report.rows_read,
                 "unused_columns": report.unused_columns,
-                "set_aside": [{"reason": reason, **vars(aside)} for reason, aside in report.set_aside.items()],
+                "set_aside": [
+                    {"reason": reason, "count": aside.count, "rows": aside.rows}
+                    for reason, aside in report.set_aside.items()
+                ],
             }
             for report in self.loaded.reports
         ]
         return {"files": files, "warnings": list(self.warnings)}
 
 
-def settle_loaded(console: Console, loaded: LoadedDay, read_at: Instant) -> OpenDay:
+def settle_loaded(console: Console, loaded: LoadedDay, read_at: Instant, earlier: Sheet | None = None) -> OpenDay:
     rules, day = console.rules_on(loaded.day.date), loaded.day
     known = {
         code: subject
@@ -84,8 +89,8 @@ def settle_loaded(console: Console, loaded: LoadedDay, read_at: Instant) -> Open
         code: str(day.listings.get(s.symbol, Listing()).tick or rules.instrument_tick(s, day.date))
         for code, s in known.items()
     }
-    sheet = Sheet(console, replace(day, ticks=ticks), rules, read_at)
-    warnings = [*_off_tick(sheet), *_doubtful_prices(sheet), *_telling_columns(loaded)]
+    sheet = Sheet(console, replace(day, ticks=ticks), rules, read_at, earlier)
+    warnings = [*_off_tick(sheet), *_doubtful_prices(sheet), *_telling_columns(loaded), *_lacking_cells(loaded)]
     unread = _("{file} was not read: by its name or its kind, it is none of a day's files.")
     warnings += [unread.format(file=name) for name in loaded.unread]
     absent = _("The record names a trade that is not on the tape: {quantity} {symbol} at {price}, at {time}.")
@@ -112,6 +117,13 @@ def _telling_columns(loaded: LoadedDay) -> Iterator[str]:
     text = _("{file}: the column “{heading}” is not used. Check that it does not change what its rows mean.")
     for report in loaded.reports:
         yield from (text.format(file=Path(report.name).name, heading=heading) for heading in report.telling_columns)
+
+
+def _lacking_cells(loaded: LoadedDay) -> Iterator[str]:
+    text = _("{file}: cells with the error #N/A are taken as blank: {count}, the first at row {row}, in “{column}”.")
+    for report in loaded.reports:
+        for row, column in report.lacking_cells[:1]:
+            yield text.format(file=Path(report.name).name, count=len(report.lacking_cells), row=row, column=column)
 
 
 def _off_tick(sheet: Sheet) -> Iterator[str]:

@@ -3,7 +3,9 @@
 from abc import abstractmethod
 from typing import Protocol
 
-from mxconsole.files.layouts import Layout, Mappings
+from mxconsole.files.header import Header, Top
+from mxconsole.files.layouts import Layout
+from mxconsole.files.profiles import Mappings
 from mxconsole.files.sources import Source, Watch
 from mxconsole.files.tables import Table
 
@@ -19,6 +21,14 @@ class Reader(Protocol):
     def parts(self, source: Source) -> list[Source]:
         """The tables that it holds under names of their own, such as a workbook's sheets."""
         return [source]
+
+    def top(self, source: Source) -> Top:
+        """Its first rows, by which a file with any name is recognised and previewed."""
+        return {}
+
+    def values(self, source: Source, header: Header, place: int) -> set[str]:
+        """The distinct texts of one column, beyond its first rows, so that the desk can say what each means."""
+        return set()
 
     @abstractmethod
     def tables(self, source: Source, layout: Layout, mappings: Mappings, watch: Watch) -> list[Table]:

@@ -4,7 +4,8 @@ from pathlib import Path
 
 from mxconsole.errors import InputError, Problem
 from mxconsole.files.archives import packed_in
-from mxconsole.files.layouts import Layout, Mappings, UnknownColumnsError
+from mxconsole.files.layouts import Layout
+from mxconsole.files.profiles import Mappings
 from mxconsole.files.readers.base import Reader
 from mxconsole.files.readers.delimited import Delimited
 from mxconsole.files.readers.fix.drop_copy import FixLog
@@ -51,12 +52,3 @@ def open_tables(source: Source, layout: Layout, mappings: Mappings, watch: Watch
     if layout.name not in tables:
         raise source.problem(_("cannot hold the {role}").format(role=layout.name))
     return tables
-
-
-def header_of(path: Path, layout: Layout) -> tuple[list[str], dict[str, str]]:
-    """A file's header, and the headings in it that are recognised."""
-    try:
-        table = open_tables(single_source(path), layout, {}, Watch())[layout.name]
-    except UnknownColumnsError as unknown:
-        return unknown.header, unknown.guesses
-    return table.header, table.headings

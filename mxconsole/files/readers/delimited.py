@@ -2,19 +2,20 @@
 
 import csv
 import io
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from functools import partial
 from itertools import chain
 
 import polars as pl
 
-from mxconsole.files.header import TITLE_ROWS, find_header
-from mxconsole.files.layouts import Layout, Mappings
+from mxconsole.files.header import TITLE_ROWS, Header, Top, find_header
+from mxconsole.files.layouts import Layout
+from mxconsole.files.profiles import Mappings
 from mxconsole.files.readers.base import Reader
 from mxconsole.files.report import Report
 from mxconsole.files.sources import MAX_LINE_BYTES, Source, Watch
-from mxconsole.files.tables import SURPLUS, UNCLOSED, Table
-from mxconsole.files.text import as_utf8, line_blocks
+from mxconsole.files.tables import SURPLUS, UNCLOSED, Growth, Piece, Table
+from mxconsole.files.text import Lines, as_utf8
 from mxconsole.language import _
 
 SEPARATORS = ",;\t|"
@@ -24,28 +25,52 @@ class Delimited(Reader):
     def recognises(self, source: Source) -> bool:
         return True
 
+    def top(self, source: Source) -> Top:
+        return _top_of(_first_lines(next(Lines().blocks(source, Watch()), b"")))
+
+    def values(self, source: Source, header: Header, place: int) -> set[str]:
+        found, above = set(), header.row_index + 1
+        for block in Lines().blocks(source, Watch()):
+            cells = read_cells(
+                source, as_utf8(block, header.profile.encoding), header.separator, len(header.cells), {"code": place}
+            )
+            found |= set(cells["code"][above:].drop_nulls().unique().head(TITLE_ROWS).str.strip_chars())
+            above = 0
+        return found - {"", header.cells[place]}
+
     def tables(self, source: Source, layout: Layout, mappings: Mappings, watch: Watch) -> list[Table]:
-        report = Report(source.name)
-        blocks = _finished_lines(source, watch, report)
+        report, lines = Report(source.name), Lines()
+        blocks = lines.blocks(source, watch)
         first = next(blocks, b"")
-        lines = first[: 4 * MAX_LINE_BYTES].split(b"\n", TITLE_ROWS)[:-1]
-        texts = [line.decode().rstrip("\r") for line in lines]
-        used = [separator for separator in SEPARATORS if any(separator in text for text in texts)] or [","]
-        candidates = {separator: [split_line(text, separator) for text in texts] for separator in used}
-        index, separator, header, places = find_header(source, layout, mappings, candidates)
-        width = max(place for place, cell in enumerate(header) if cell) + 1
-        body = filter(None, chain([first[sum(len(line) + 1 for line in lines[: index + 1]) :]], blocks))
-        pieces = (partial(read_cells, source, block, separator, width, places) for block in body)
-        return [Table(report, layout, header, places, pieces, first_row=index + 2, separator=separator)]
+        top_lines = _first_lines(first)
+        header = find_header(source, layout, mappings, _top_of(top_lines))
+        width = max(place for place, cell in enumerate(header.cells) if cell) + 1
+
+        def pieces(raw: Iterable[bytes]) -> Iterator[Piece]:
+            for block in filter(None, raw):
+                recoded = as_utf8(block, header.profile.encoding)
+                report.in_windows_1252 |= recoded is not block and not header.profile.encoding
+                yield partial(read_cells, source, recoded, header.separator, width, header.read)
+            report.has_unfinished_line = lines.has_unfinished_line
+            table.more = more if lines.read_to is not None else None
+
+        def more(grown: Source, watch: Watch) -> Growth:
+            return Growth(pieces(lines.blocks(grown, watch)))
+
+        heading_bytes = sum(len(line) + 1 for line in top_lines[: header.row_index + 1])
+        report.in_windows_1252 = not header.profile.encoding and as_utf8(above := first[:heading_bytes]) is not above
+        table = Table(report, layout, header, pieces(chain([first[heading_bytes:]], blocks)))
+        return [table]
 
 
-def _finished_lines(source: Source, watch: Watch, report: Report) -> Iterator[bytes]:
-    for block in line_blocks(source, watch):
-        report.has_unfinished_line = not block.endswith(b"\n")
-        if not report.has_unfinished_line:
-            recoded = as_utf8(block)
-            report.in_windows_1252 |= recoded is not block
-            yield recoded
+def _first_lines(block: bytes) -> list[bytes]:
+    return block[: 4 * MAX_LINE_BYTES].split(b"\n", TITLE_ROWS)[:-1]
+
+
+def _top_of(lines: list[bytes]) -> Top:
+    texts = [as_utf8(line).decode().rstrip("\r") for line in lines]
+    used = [separator for separator in SEPARATORS if any(separator in text for text in texts)] or [","]
+    return {separator: [split_line(text, separator) for text in texts] for separator in used}
 
 
 def split_line(line: str, separator: str) -> list[str]:

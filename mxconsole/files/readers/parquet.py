@@ -1,13 +1,16 @@
 """Parquet files, whose columns keep their types."""
 
 import io
+import re
 
 import polars as pl
 
-from mxconsole.files.layouts import Layout, Mappings
+from mxconsole.files.header import TITLE_ROWS, Top
+from mxconsole.files.layouts import Layout
+from mxconsole.files.profiles import Mappings
 from mxconsole.files.readers.base import Reader
 from mxconsole.files.sources import MAX_BYTES, MAX_ROWS, Source, Watch
-from mxconsole.files.tables import Table, table_of
+from mxconsole.files.tables import Table, table_of, top_of
 from mxconsole.language import _
 
 
@@ -15,13 +18,31 @@ class Parquet(Reader):
     def recognises(self, source: Source) -> bool:
         return source.head(4) == b"PAR1"
 
+    def top(self, source: Source) -> Top:
+        return top_of(_frame(source, TITLE_ROWS))
+
     def tables(self, source: Source, layout: Layout, mappings: Mappings, watch: Watch) -> list[Table]:
-        try:
-            rows = pl.scan_parquet(io.BytesIO(source.whole(MAX_BYTES)))
-            if rows.select(pl.len()).collect().item() > MAX_ROWS:
-                raise source.problem(_("has more than {limit} rows").format(limit=MAX_ROWS))
-            frame = rows.collect()
-        except (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError):
-            raise source.problem(_("is not a Parquet file that can be read")) from None
+        frame = _frame(source, MAX_ROWS)
         watch.advance(source.size)
         return [table_of(source, layout, frame, mappings, watch)]
+
+
+def _frame(source: Source, most_rows: int) -> pl.DataFrame:
+    content = source.whole(MAX_BYTES)
+    try:
+        rows = pl.scan_parquet(io.BytesIO(content))
+        if rows.select(pl.len()).collect().item() > MAX_ROWS:
+            raise source.problem(_("has more than {limit} rows").format(limit=MAX_ROWS))
+        frame = rows.head(most_rows).collect()
+    except (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError):
+        raise source.problem(_("is not a Parquet file that can be read")) from None
+    in_utc = [each.name for each in frame if each.dtype == pl.Datetime("ns", None) and _is_int96(content, each.name)]
+    return frame.with_columns(pl.col(in_utc).dt.replace_time_zone("UTC"))
+
+
+def _is_int96(content: bytes, column: str) -> bool:
+    """Spark and Hive write times so, always in UTC. Polars hides the type, so it is looked up in the file's footer."""
+    footer, name = content[-8 - int.from_bytes(content[-8:-4], "little") :], column.encode()
+    # In Thrift's compact form: field 1, the type, is 3; perhaps a length; the repetition; then field 4, the name.
+    element = rb"\x15\x06(?:\x25|\x15.\x15).\x18" + re.escape(bytes([len(name) % 128]) + name)
+    return re.search(element, footer, re.DOTALL) is not None

@@ -3,12 +3,16 @@
 import io
 import re
 import zipfile
+from collections import defaultdict
+from contextlib import suppress
 from dataclasses import replace
+from xml.etree import ElementTree
 
 import polars as pl
 
-from mxconsole.files.header import TITLE_ROWS, find_header
-from mxconsole.files.layouts import Layout, Mappings
+from mxconsole.files.header import TITLE_ROWS, Top, find_header
+from mxconsole.files.layouts import Layout
+from mxconsole.files.profiles import Mappings
 from mxconsole.files.readers.base import Reader
 from mxconsole.files.report import Report
 from mxconsole.files.sources import MAX_WORKBOOK_BYTES, Source, Watch, stem_of
@@ -16,6 +20,10 @@ from mxconsole.files.tables import Table, pieces_of
 from mxconsole.language import _
 
 _OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
+
+
+_ERROR_CELL = re.compile(rb'<c r="([A-Z]+)(\d+)"[^>]* t="e"[^>]*>(?:<f[^>]*?(?:/>|>[^<]*</f>))?<v>([^<]*)</v>')
+_CELL_WITH_A_VALUE = re.compile(rb'<c r="([A-Z]+)\d+"[^>]*(?<!/)>')
 
 
 class Workbook(Reader):
@@ -32,19 +40,62 @@ class Workbook(Reader):
             raise source.problem(_("is not a workbook that can be read")) from None
         return [replace(source, name=f"{source.name} [{name}]", stem=stem_of(name), sheet=name) for name in names]
 
-    def tables(self, source: Source, layout: Layout, mappings: Mappings, watch: Watch) -> list[Table]:
-        import fastexcel
+    def top(self, source: Source) -> Top:
+        return _top_of(_cells(source))
 
-        try:
-            workbook = fastexcel.read_excel(source.whole())
-            frame = pl.DataFrame(workbook.load_sheet(source.sheet, header_row=None, skip_rows=0, dtypes="string"))
-        except fastexcel.FastExcelError:
-            raise source.problem(_("is not a workbook that can be read")) from None
+    def tables(self, source: Source, layout: Layout, mappings: Mappings, watch: Watch) -> list[Table]:
+        frame = _cells(source)
         watch.advance(source.size)
-        top = [[(cell or "").strip() for cell in row] for row in frame.head(TITLE_ROWS).rows()]
-        index, _separator, header, places = find_header(source, layout, mappings, {",": top})
-        body = frame[index + 1 :].select(pl.nth(place).alias(column) for column, place in places.items())
-        return [Table(Report(source.name), layout, header, places, pieces_of(body, watch), first_row=index + 2)]
+        header = find_header(source, layout, mappings, _top_of(frame))
+        body = frame[header.row_index + 1 :].select(
+            pl.nth(place).alias(column) for column, place in header.read.items()
+        )
+        return [Table(Report(source.name), layout, header, pieces_of(body, watch))]
+
+
+def _top_of(frame: pl.DataFrame) -> Top:
+    return {",": [[(cell or "").strip() for cell in row] for row in frame.head(TITLE_ROWS).rows()]}
+
+
+def _cells(source: Source) -> pl.DataFrame:
+    import fastexcel
+
+    content = source.whole()
+    try:
+        sheet = fastexcel.read_excel(content).load_sheet(source.sheet, header_row=None, skip_rows=0, dtypes="string")
+        columns = pl.DataFrame(sheet).get_columns()
+    except fastexcel.FastExcelError:
+        raise source.problem(_("is not a workbook that can be read")) from None
+    for (place, error), rows in _error_cells(source, content).items():
+        if place < len(columns):
+            columns[place] = columns[place].scatter([row for row in rows if row < len(columns[place])], error)
+    return pl.DataFrame(columns)
+
+
+def _error_cells(source: Source, content: bytes) -> dict[tuple[int, str], list[int]]:
+    """The rows of each error in each column, counted from the first column in use. fastexcel reads them as blanks."""
+    found = defaultdict(list)
+    if source.zip_members():
+        with zipfile.ZipFile(io.BytesIO(content)) as archive, suppress(KeyError, StopIteration, ElementTree.ParseError):
+            sheet = archive.read(_part_of(archive, source.sheet))
+            if errors := b't="e"' in sheet and _ERROR_CELL.findall(sheet):
+                first = min(map(_column_number, set(_CELL_WITH_A_VALUE.findall(sheet))))
+                for letters, row, error in errors:
+                    found[_column_number(letters) - first, error.decode()].append(int(row) - 1)
+    return found
+
+
+def _part_of(archive: zipfile.ZipFile, name: str) -> str:
+    sheets = ElementTree.fromstring(archive.read("xl/workbook.xml")).iterfind(".//{*}sheet")
+    link = next(
+        value for each in sheets if each.get("name") == name for key, value in each.items() if key.endswith("}id")
+    )
+    links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
+    return "xl/" + next(each.get("Target", "") for each in links if each.get("Id") == link).removeprefix("/xl/")
+
+
+def _column_number(letters: bytes) -> int:
+    return sum((letter - ord("A") + 1) * 26**power for power, letter in enumerate(reversed(letters)))
 
 
 def has_percent_cells(source: Source) -> bool:

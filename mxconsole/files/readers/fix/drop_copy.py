@@ -1,72 +1,43 @@
-"""Reads a drop-copy log as a table of trades and a table of orders."""
+"""Reads a drop-copy log as a table of trades and a table of orders, and reads on as it grows."""
 
-import re
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from functools import partial
 
 import polars as pl
 
-from mxconsole.errors import InputError
-from mxconsole.files.layouts import ORDERS, TRADES, Layout, Mappings
+from mxconsole.files.layouts import ORDERS, TRADES, Layout
+from mxconsole.files.profiles import Mappings, Profile
 from mxconsole.files.readers.base import Reader
-from mxconsole.files.readers.fix.book import Book
-from mxconsole.files.readers.fix.fills import Fills
-from mxconsole.files.readers.fix.messages import Tags, day_of, messages, parse_message
+from mxconsole.files.readers.fix import book, fills
+from mxconsole.files.readers.fix.columns import tags_in
+from mxconsole.files.readers.fix.messages import BEGIN, Block, Blocks
+from mxconsole.files.readers.fix.names import lacks
+from mxconsole.files.readers.fix.reports import UNKNOWN_TYPE, Kind, fault_in, reports_in
 from mxconsole.files.report import Report
-from mxconsole.files.sources import MAX_LINE_BYTES, Source, Watch
-from mxconsole.files.tables import Table, pieces_of
+from mxconsole.files.sources import MAX_LINE_BYTES, MEGABYTE, Source, Watch
+from mxconsole.files.tables import Growth, Piece, Table, in_parallel, pieces_of
 from mxconsole.language import N_, _
 
-NOT_A_REPORT = N_("not an execution report")
 RESEND = N_("a resend")
-LEG_FILL = N_("a leg fill")
 OTHER_SIDE = N_("the other side of a trade")
 BUSTED = N_("a cancelled trade")
+OFF_MARKET = N_("a TrdType that is not of the central market")
 UNKNOWN_REFERENCE = N_("corrects a trade that is not in the log")
 HALF_WRITTEN = N_("a half-written last message")
-
-_FILLS = ("1", "2", "F")
-_NO_CHANGE_TO_THE_BOOK = ("6", "8", "A", "E")
-_IDENTITY = ("17", "37", "54", "55", "150", "20")
-
-
-class _DropCopy:
-    def __init__(self, report: Report) -> None:
-        self.report, self.fills, self.book = report, Fills(), Book()
-        self._seen: set[int] = set()
-        self._early_corrections: list[tuple[int, Tags, bool]] = []
-
-    def take(self, row: int, tags: Tags) -> None:
-        kind, action = tags.get("150", ""), tags.get("20", "0")
-        identity = hash((day_of(tags), *map(tags.get, _IDENTITY)))
-        if tags.get("35") != "8" or action == "3" or kind == "I":
-            self.report.put_aside(NOT_A_REPORT, [row])
-        elif tags.get("442") == "2":
-            self.report.put_aside(LEG_FILL, [row])
-        elif identity in self._seen and ("Y" in (tags.get("43"), tags.get("97")) or (kind in _FILLS and "17" in tags)):
-            self.report.put_aside(RESEND, [row])  # one whose original never came is the only copy, and is kept
-        elif action in ("1", "2") or kind in ("G", "H"):
-            correction = row, tags, action == "1" or kind == "H"
-            if not self.fills.correct(*correction):
-                self._early_corrections.append(correction)
-            self.book.take(row, tags, only_if_resting=True)
-        else:
-            if kind in _FILLS:
-                self.fills.take(row, tags, self.book.id_of(tags))
-            if kind not in _NO_CHANGE_TO_THE_BOOK:
-                self.book.take(row, tags)
-        self._seen.add(identity)
-
-    def trades(self) -> pl.DataFrame:
-        # A correction may come before its trade, when a gap is filled by resending.
-        for row, tags, is_cancel in self._early_corrections:
-            try:
-                if not self.fills.correct(row, tags, is_cancel):
-                    self.report.put_aside(UNKNOWN_REFERENCE, [row])
-            except InputError as error:
-                self.report.complain(row, error)
-        found = self.fills.trades()
-        self.report.put_aside(OTHER_SIDE, found.other_side_rows)
-        self.report.put_aside(BUSTED, found.cancelled_rows)
-        return found.frame
+_NOT_READ = {
+    Kind.OTHER: N_("not an execution report"),
+    Kind.LEG: N_("a leg fill"),
+    Kind.UNNAMED_STRATEGY: N_("a strategy whose legs are not given"),
+}
+_MESSAGES = {
+    **dict.fromkeys("WX", N_("market data")),
+    **dict.fromkeys("DFG", N_("requests about orders")),
+    **dict.fromkeys("012345A", N_("session messages")),
+}
+# A log has no header, so a desk's profile of it is stored under this one.
+HEADER = ("FIX",)
+_LONGEST_PREAMBLE = 64 * MEGABYTE
 
 
 class FixLog(Reader):
@@ -74,32 +45,126 @@ class FixLog(Reader):
 
     def recognises(self, source: Source) -> bool:
         """An engine's log may start with many lines of its own."""
-        head = source.head(4 * MAX_LINE_BYTES).replace(b"\0", b"")
-        return bool(re.search(rb"8=FIXT?\.\d\.\d ?([\x01|^]|<SOH>)", head))
+        is_a_log = any(suffix in source.name.lower()[-8:] for suffix in (".log", ".fix"))
+        for size in (4 * MAX_LINE_BYTES, _LONGEST_PREAMBLE)[: 1 + is_a_log]:
+            head = source.head(size).replace(b"\0", b"")
+            if b"8=FIX" in head and BEGIN.search(head[max(head.find(b"8=FIX") - 1, 0) :].decode("latin-1")):
+                return True
+        return False
 
     def tables(self, source: Source, layout: Layout, mappings: Mappings, watch: Watch) -> list[Table]:
-        return _read_log(source, watch)
+        log = _DropCopy(
+            Report(source.name), Profile.stored_in(mappings, TRADES.signature(HEADER)).codes.get("type", {})
+        )
+        tables = [
+            Table.made(log.report, TRADES, fills.COLUMNS, log.trades(source, watch).pieces),
+            Table.made(log.report, ORDERS, book.COLUMNS, log.orders(source, watch).pieces),
+        ]
+        if not watch.growing and log.others.total() == log.report.rows_read:
+            held = Counter[str]()
+            for kind, count in log.others.items():
+                held[f"{_(_MESSAGES.get(kind or '?', N_('other messages')))} (35={kind})"] += count
+            cause = _(
+                "has no execution report (35=8) and no trade capture report (35=AE) to read. It holds: {messages}"
+            )
+            raise source.problem(
+                cause.format(messages=", ".join(f"{count} × {name}" for name, count in held.most_common(6)))
+            )
+        for table, more in zip(tables, (log.trades, log.orders), strict=True):
+            table.header = table.header._replace(
+                cells=[f"{cell} (UTC)" if cell == "time" else cell for cell in table.header.cells]
+            )
+            table.more = more if log.blocks.read_to is not None else None
+        return tables
 
 
-def _read_log(source: Source, watch: Watch) -> list[Table]:
-    report = Report(source.name)
-    log, has_checksums, cut_short = _DropCopy(report), False, None
-    for row, text in messages(source, watch):
-        report.rows_read += 1
-        if cut_short:
-            report.complain(cut_short, _("the message lacks tag {tag}").format(tag=10))
-        tags = parse_message(text)
-        has_checksums |= "10" in tags
-        cut_short = row if has_checksums and "10" not in tags else None
-        try:
-            if not cut_short:
-                log.take(row, tags)
-        except InputError as error:
-            report.complain(row, error)
-    report.put_aside(HALF_WRITTEN, [cut_short] if cut_short else [])
+class _DropCopy:
+    def __init__(self, report: Report, told_types: Mapping[str, str]) -> None:
+        self.report, self.blocks, self.others = report, Blocks(), Counter[str | None]()
+        self._told_types, self._fills, self._book = told_types, fills.Fills(), book.Book()
+        self._size, self._has_checksums = -1, False
+        self._seen = {is_fill: pl.Series(dtype=pl.UInt64) for is_fill in (True, False)}
+        self._orders: list[pl.DataFrame] = []
+        self._trades = Growth(())
 
-    def table(layout: Layout, frame: pl.DataFrame) -> Table:
-        places = {column: place for place, column in enumerate(frame.columns) if column != "row"}
-        return Table(report, layout, frame.columns, places, pieces_of(frame, watch), counts_rows=False)
+    def trades(self, source: Source, watch: Watch) -> Growth:
+        self._read(source, watch)
+        return self._trades
 
-    return [table(TRADES, log.trades()), table(ORDERS, log.book.as_frame())]
+    def orders(self, source: Source, watch: Watch) -> Growth:
+        self._read(source, watch)
+
+        def pieces(frames: list[pl.DataFrame]) -> Iterator[Piece]:
+            while frames:
+                yield frames.pop(0).clone
+
+        return Growth(pieces(self._orders))
+
+    def _read(self, source: Source, watch: Watch) -> None:
+        if source.size == self._size:
+            return
+        self._size, self._orders, self._trades, cut_short = source.size, [], Growth(()), []
+        has_blocks = False
+        for reports in in_parallel(partial(self._reports, block) for block in self.blocks.of(source, watch)):
+            has_blocks = True
+            self.report.rows_read += reports["row"].n_unique() if (reports["35"] == "AE").any() else len(reports)
+            is_whole = reports["10"].is_not_null()
+            is_cut = ~is_whole & (is_whole.cum_max() | self._has_checksums)
+            self._has_checksums |= is_whole.any()
+            cut_short += reports["row"].filter(is_cut).to_list()
+            last_row = reports["row"].max()
+            self._take(reports.filter(~is_cut) if is_cut.any() else reports)
+        if cut_short and cut_short[-1] == last_row and not watch.growing:
+            self.report.put_aside(HALF_WRITTEN, [cut_short.pop()])
+        for row in cut_short:
+            self.report.complain(row, lacks(10))
+        self.report.has_unfinished_line = self.blocks.has_unfinished_line
+        if has_blocks:
+            self._take_trades(watch)
+
+    def _reports(self, block: Block) -> pl.DataFrame:
+        reports = reports_in(tags_in(block), self._told_types)
+        return reports.with_columns(identity=pl.struct("day", "17", "37", "54", "symbol", "150", "20", "35").hash())
+
+    def _take(self, reports: pl.DataFrame) -> None:
+        if (is_unread := reports["kind"] < Kind.ORDER).any():
+            unread = reports.select("row", "kind", "35").filter(is_unread)
+            self.others.update(unread.filter(kind=Kind.OTHER)["35"])
+            for kind, reason in _NOT_READ.items():
+                self.report.put_aside(reason, unread.filter(kind=kind)["row"])
+        if (is_faulty := reports["fault"].is_not_null()).any():
+            self.report.complain_of(reports.filter(is_faulty), fault_in)
+        is_resent = self._is_resent(reports, ~is_unread & ~is_faulty)
+        self.report.put_aside(RESEND, reports["row"].filter(is_resent))
+        if (is_left_out := is_unread | is_faulty | is_resent).any():
+            reports = reports.filter(~is_left_out)
+        orders, ids = self._book.take(reports)
+        self._orders.append(orders)
+        executions = reports.with_columns(order=ids).filter(pl.col("kind") >= Kind.FILL)
+        for code in executions.filter(type=UNKNOWN_TYPE)["828"].unique().sort():
+            self.report.doubt_column(f"828={code[:20]}")
+        self._fills.take(fills.executions_in(executions))
+
+    def _is_resent(self, reports: pl.DataFrame, is_read: pl.Series) -> pl.Series:
+        """One whose original never came is the only copy, and is kept."""
+        found = pl.repeat(False, len(reports), eager=True)
+        is_flagged = reports["43"].eq_missing("Y") | reports["97"].eq_missing("Y")
+        for is_fill, seen in self._seen.items():
+            is_own = is_read & ((reports["kind"] == Kind.FILL) == is_fill)
+            identities = reports["identity"].set(~is_own, None)
+            may_be = is_own & (is_flagged | (reports["17"].is_not_null() & is_fill))
+            if may_be.any():
+                met = seen.filter(seen.is_in(identities.filter(may_be).implode()))
+                found |= may_be & (identities.is_in(met.implode()) | ~identities.is_first_distinct())
+            self._seen[is_fill] = pl.concat([seen, identities.drop_nulls()], rechunk=seen.n_chunks() > 1000)
+        return found
+
+    def _take_trades(self, watch: Watch) -> None:
+        found = self._fills.trades()
+        self.report.take_back((OTHER_SIDE, BUSTED, OFF_MARKET), found.again_from)
+        self.report.take_back([UNKNOWN_REFERENCE], 0)
+        self.report.put_aside(UNKNOWN_REFERENCE, found.unknown_rows)
+        self.report.put_aside(OTHER_SIDE, found.other_side_rows)
+        self.report.put_aside(BUSTED, found.cancelled_rows)
+        self.report.put_aside(OFF_MARKET, found.off_market_rows)
+        self._trades = Growth(pieces_of(found.frame, watch), found.again_from)

@@ -1,119 +1,170 @@
 """Gathers a log's fills, cancels and corrections, and gives each trade once, as it finally stands."""
 
-from collections import Counter, defaultdict
-from decimal import Decimal
-from functools import lru_cache
-from sys import intern
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import polars as pl
 
-from mxconsole.files.readers.fix.matches import Execution, Match, matches
-from mxconsole.files.readers.fix.messages import (
-    SIDES,
-    Tags,
-    day_of,
-    needed,
-    order_type_of,
-    participant_of,
-    side_of,
-    symbol_of,
-    time_of,
-)
+from mxconsole.files.readers.fix import matches
+from mxconsole.files.readers.fix.corrections import Amended, Correction, Execution, amendments, standing
+from mxconsole.files.readers.fix.reports import OFF_MARKET, Kind, by_text
 from mxconsole.market.events import ROW_MARK, TRADE_TYPES
 from mxconsole.market.prices import parse_number, parse_quantity, plain
 from mxconsole.market.spellings import parse_instant
+from mxconsole.market.times import SECOND
 
-COLUMNS = {"row": pl.UInt32} | dict.fromkeys(
-    ("time", "symbol", "price", "quantity", "trade_id", "type", "buyer", "seller", "buy_order", "sell_order"), pl.String
+COLUMNS = (
+    "row",
+    "time",
+    "symbol",
+    "price",
+    "quantity",
+    "trade_id",
+    "type",
+    "buyer",
+    "seller",
+    "buy_order",
+    "sell_order",
 )
-
-_TYPES = {"1": "block", "2": "efp", "11": "efr", "12": "efr", "23": "substitution"}
-
-_number = lru_cache(4096)(parse_number)
-_quantity = lru_cache(4096)(parse_quantity)
-_instant = lru_cache(4096)(parse_instant)
+_STREAM = pl.col("side").replace_strict(
+    {"buy": matches.BUY, "sell": matches.SELL, "cross": matches.CROSSED}, default=None, return_dtype=pl.UInt8
+) + (((pl.col("35") == "AE") & (pl.col("side") != "cross")) * matches.CAPTURED_BUY).cast(pl.UInt8)
 
 
 class Trades(NamedTuple):
+    """Those from the row `again_from` on. The rows of corrections that name nothing are of the whole log."""
+
     frame: pl.DataFrame
-    other_side_rows: list[int]
+    again_from: int
+    other_side_rows: pl.Series
     cancelled_rows: list[int]
+    off_market_rows: pl.Series
+    unknown_rows: list[int]
+
+
+def executions_in(reports: pl.DataFrame) -> pl.DataFrame:
+    """A figure that cannot be read goes on as it was written, since it is a fault only in an instrument of ours."""
+    moments = (
+        reports["time"].str.to_datetime("%Y%m%d-%H:%M:%S%.f", time_unit="ns", strict=False, cache=False).cast(pl.Int64)
+    )
+    if moments.has_nulls():
+        others = by_text(
+            reports["time"].set(moments.is_not_null(), None),
+            lambda text: parse_instant(text.removesuffix("Z") + "Z"),
+            pl.Int64,
+        )
+        moments = moments.fill_null(others)
+    quantity = by_text(reports["32"], parse_quantity, pl.Int64)
+    rows = reports.select(
+        *("row", "time", "day", "symbol", "type", "participant", "order", "kind"),
+        id="17",
+        names="19",
+        match_id=pl.coalesce("880", "1003", pl.when(pl.col("side") == "cross").then("548")),
+        stream=_STREAM,
+        moment=moments,
+        price=by_text(reports["31"], lambda text: plain(parse_number(text)), pl.String).fill_null(reports["31"]),
+        quantity=quantity,
+        unread_quantity=reports["32"].set(quantity.is_not_null(), None),
+    )
+    name = pl.coalesce(
+        "match_id", "id", pl.col("row").cast(pl.String) + pl.col("time") + pl.col("order").fill_null("")
+    ).alias("name")
+    return rows.with_columns(name=pl.struct("symbol", "day", name).hash(), market=pl.struct("symbol", "price").hash())
 
 
 class Fills:
+    """As the log grows, the trades are worked out again only from the first that the new reports can change."""
+
     def __init__(self) -> None:
-        self._executions: list[Execution] = []
-        self._by_id: dict[tuple[str, str], list[Execution]] = {}
-        self._by_match: dict[tuple[str, str, str], list[Execution]] = defaultdict(list)
+        self._waiting: list[pl.DataFrame] = []
+        self._executions = pl.DataFrame()
+        self._corrections: list[Correction] = []
+        self._named: dict[int, Execution] = {}
+        self._amended: dict[int, Amended] = {}
 
-    def take(self, row: int, tags: Tags, order: str) -> None:
-        symbol, time, day = intern(symbol_of(tags)), time_of(tags), intern(day_of(tags))
-        terms = _number(needed(tags, "31")), _quantity(needed(tags, "32")), side_of(tags) == "buy"
-        names = tags.get("17", ""), tags.get("880") or tags.get("1003", "")
-        kind = _TYPES.get(tags.get("828", ""), "cross" if "548" in tags else order_type_of(tags))
-        execution = Execution(
-            row, time, _instant(time), day, symbol, *terms, *names, kind, intern(participant_of(tags)), order
-        )
-        self._executions.append(execution)
-        namesakes = self._by_id.get((symbol, execution.id), [])
-        is_shared = namesakes and (namesakes[0].day, namesakes[0].price) == (day, execution.price)
-        self._by_id[symbol, execution.id] = [*namesakes, execution] if is_shared and execution.id else [execution]
-        if execution.match_id:
-            self._by_match[symbol, day, execution.match_id].append(execution)
-
-    def correct(self, row: int, tags: Tags, is_cancel: bool) -> bool:
-        """False if tag 19 names nothing. It may name a fill, an earlier correction or a whole match."""
-        symbol, name = symbol_of(tags), needed(tags, "19")
-        named = self._by_id.get((symbol, name)) or self._by_match.get((symbol, day_of(tags), name))
-        if named is None:
-            return False
-        self._by_id[symbol, tags.get("17", "")] = named
-        if not is_cancel:
-            on_its_side = [each for each in named if each.is_buy == (SIDES.get(tags.get("54", "")) == "buy")]
-            named = on_its_side or named
-        for each in named:
-            _row, price, quantity = each.amended or (0, each.price, each.quantity)
-            if is_cancel:
-                quantity = 0
-            else:
-                price = _number(tags["31"]) if "31" in tags else price
-                quantity = (_quantity(tags["32"]) if each is named[0] else 0) if "32" in tags else quantity
-            each.amended = row, price, quantity
-        return True
+    def take(self, executions: pl.DataFrame) -> None:
+        self._waiting.append(executions)
 
     def trades(self) -> Trades:
-        rows, other_sides, cancelled, taken = [], [], [], set()
-        for match in matches(self._executions):
-            first, standing = match[0], _standing(match)
-            other_sides += [each.row for each in match[1:]]
-            if not standing:
-                cancelled.append(first.row)
-            # A sweep through several prices has one match id for several trades.
-            name = ((first.symbol, first.match_id) not in taken and first.match_id) or first.id
-            name = name or f"{ROW_MARK}{first.row}"
-            taken.add((first.symbol, name))
-            kind = max((each.type for each in match), key=TRADE_TYPES.index)  # only one side may say what it is
-            sides = [next((each for each in reversed(match) if each.is_buy == buys), None) for buys in (True, False)]
-            parties = *(side and side.participant for side in sides), *(side and side.order for side in sides)
-            for part, (price, quantity) in enumerate(standing.items(), 1):
-                trade_id = name if part == 1 else f"{name}/{part}"
-                rows.append(
-                    (first.row, first.time, first.symbol, plain(price), str(quantity), trade_id, kind, *parties)
-                )
-        return Trades(pl.DataFrame(rows, COLUMNS, orient="row"), sorted(other_sides), cancelled)
+        reports, known = pl.concat(self._waiting), len(self._executions)
+        self._waiting = [reports.clear()]
+        new = reports.filter(pl.col("kind") == Kind.FILL).with_row_index("place", known)
+        new = new.with_columns(pl.col("quantity").fill_null(0), family="place", reach=pl.col("moment"))
+        earlier = self._executions if known else new.clear()
+        changed, unknown_rows = self._amend(reports.filter(pl.col("kind") != Kind.FILL), earlier, new)
+        cut = _first_touched(earlier, new, min([known, *changed]))
+        again = pl.concat([earlier[cut:], new]).rechunk()
+        rows = matches.with_matches(again)
+        reached = earlier["reach"][cut - 1] if cut else 0
+        again = again.with_columns(
+            family=rows.select(pl.col("match").min().over("name")).to_series(),
+            reach=pl.col("moment").fill_null(0).clip(reached).cum_max(),
+        )
+        self._executions = pl.concat([earlier[:cut], again], rechunk=earlier.n_chunks() > 1000)
+        whole = matches.trades_in(rows)
+        is_off_market = pl.col("type") >= OFF_MARKET
+        trades, cancelled = self._as_they_stand(_with_ids(whole).filter(~is_off_market), rows)
+        other_sides = rows["row"].filter(~rows["row"].is_in(whole["row"].implode())).unique()
+        again_from = again["row"][0] if len(again) else 2**32 - 1
+        return Trades(trades, again_from, other_sides, cancelled, whole.filter(is_off_market)["row"], unknown_rows)
+
+    def _amend(self, changes: pl.DataFrame, earlier: pl.DataFrame, new: pl.DataFrame) -> tuple[list[int], list[int]]:
+        """The places of the executions that now stand otherwise, and the rows of corrections that name none."""
+        stated = changes.with_columns(
+            is_cancel=pl.col("kind") == Kind.CANCEL, price=pl.when(pl.col("kind") != Kind.CANCEL).then("price")
+        )
+        self._corrections += map(Correction._make, stated.select(Correction._fields).iter_rows())
+        for executions, names in (
+            (earlier, changes["names"].to_list()),
+            (new, [each.names for each in self._corrections]),
+        ):
+            if names:
+                named = executions.filter(pl.col("id").is_in(names) | pl.col("match_id").is_in(names))
+                self._named |= {row[0]: Execution(*row) for row in named.select(Execution._fields).iter_rows()}
+        before = self._amended
+        self._amended, unknown_rows = amendments(self._corrections, sorted(self._named.values()))
+        return [place for place, _amended in before.items() ^ self._amended.items()], unknown_rows
+
+    def _as_they_stand(self, trades: pl.DataFrame, rows: pl.DataFrame) -> tuple[pl.DataFrame, list[int]]:
+        """With the rows of those that are cancelled. A part that has moved to another price is a trade of its own."""
+        touched = rows.filter(pl.col("place").is_in(list(self._amended)))["match"].implode()
+        parts = [
+            (match, part, price, quantity)
+            for (match,), own in rows.filter(pl.col("match").is_in(touched)).group_by("match")
+            for part, (price, quantity) in enumerate(
+                standing([*map(Execution._make, own.select(Execution._fields).iter_rows())], self._amended).items(), 1
+            )
+        ]
+        schema = {"match": pl.UInt32, "part": pl.UInt32, "price": pl.String, "quantity": pl.Int64}
+        amended, is_touched = pl.DataFrame(parts, schema, orient="row"), pl.col("match").is_in(touched)
+        cancelled = trades.filter(is_touched).join(amended, "match", "anti")["row"].to_list()
+        if parts or cancelled:
+            suffix = pl.when(pl.col("part") > 1).then("/" + pl.col("part").cast(pl.String)).otherwise(pl.lit(""))
+            changed = trades.drop("price", "quantity").join(amended, "match").with_columns(pl.col("trade_id") + suffix)
+            trades = pl.concat([trades.filter(~is_touched), changed], how="diagonal").sort("match", "part")
+        named = trades.with_columns(
+            quantity=pl.coalesce("unread_quantity", pl.col("quantity").cast(pl.String)),
+            type=pl.lit(pl.Series(map(str, TRADE_TYPES))).gather(pl.col("type")),
+        )
+        return named.select(COLUMNS), cancelled
 
 
-def _standing(match: Match) -> dict[Decimal, int]:
-    """The quantity at each price. Both sides may report a change, so only the side that spoke last is applied."""
-    volume = max(sum(each.quantity for each in match if each.is_buy == buys) for buys in (True, False))
-    amended = [(each.amended, each) for each in match if each.amended]
-    if not amended:
-        return {match[0].price: volume}
-    _amendment, last = max(amended, key=lambda pair: pair[0][0])
-    standing = Counter({last.price: volume})
-    for (_row, price, quantity), each in amended:
-        if each.is_buy == last.is_buy:
-            standing[each.price] -= each.quantity
-            standing[price] += quantity
-    return +standing
+def _with_ids(trades: pl.DataFrame) -> pl.DataFrame:
+    """A sweep through several prices has one match id for several trades, and only the first takes it."""
+    match_id = pl.when(pl.col("name").is_first_distinct()).then("match_id")
+    return trades.with_columns(trade_id=pl.coalesce(match_id, "id", ROW_MARK + pl.col("row").cast(pl.String)))
+
+
+def _first_touched(earlier: pl.DataFrame, new: pl.DataFrame, cut: int) -> int:
+    """The place before which nothing shares a name or a moment with the new executions, or a trade with later ones."""
+    if earlier.is_empty():
+        return 0
+    cut = min([cut, *earlier["name"].is_in(new["name"].implode()).arg_true()[:1]])
+    moments = pl.concat([earlier["moment"][cut:], new["moment"]])
+    if moments.count():
+        cut = min(cut, earlier["reach"].search_sorted(cast(int, moments.min()) - SECOND))
+    while cut < len(earlier):
+        first = min(cast(int, earlier["family"][cut:].min()), earlier["row"].search_sorted(earlier["row"][cut]))
+        if first == cut:
+            return cut
+        cut = first
+    return min(cut, earlier["row"].search_sorted(new["row"][0])) if len(new) else cut

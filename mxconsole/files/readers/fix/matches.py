@@ -1,102 +1,143 @@
 """Finds which executions are the sides of one trade."""
 
 from collections import defaultdict, deque
-from collections.abc import Iterable
-from dataclasses import dataclass
-from decimal import Decimal
-from typing import TypeAlias
+from collections.abc import Iterable, Iterator
+from itertools import groupby
+from typing import NamedTuple
+
+import polars as pl
 
 from mxconsole.market.events import MARKET_TYPES
 from mxconsole.market.times import SECOND, Instant
 
-_SIDES_APART = SECOND // 10
+SIDES_APART = SECOND // 10
+# Each way in which one trade's volume is told: by side, in execution reports, in capture reports and as a cross.
+BUY, SELL, CAPTURED_BUY, CAPTURED_SELL, CROSSED, CROSSED_AGAIN = STREAMS = range(6)
+IS_BUY, IS_SELL = (pl.col("stream").is_in(each) for each in ([BUY, CAPTURED_BUY], [SELL, CAPTURED_SELL]))
 
 
-@dataclass(slots=True, eq=False)
-class Execution:
-    """One side's fill as it was first reported. `amended` is its row, price and quantity as last corrected."""
+class Part(NamedTuple):
+    """Executions that are known to belong together. `net` is what they buy, less what they sell."""
 
-    row: int
-    time: str
+    market: int
     moment: Instant
-    day: str
-    symbol: str
-    price: Decimal
-    quantity: int
-    is_buy: bool
-    id: str
-    match_id: str
-    type: str
-    participant: str
-    order: str
-    amended: tuple[int, Decimal, int] | None = None
+    match: int
+    net: int
+    is_named: bool
+    may_sweep: bool
 
 
-Match: TypeAlias = list[Execution]
+def with_matches(executions: pl.DataFrame) -> pl.DataFrame:
+    """Adds `match`, which is the place of the first execution of the same trade."""
+    rows = executions.with_columns(match=pl.col("place").min().over("name", "market"))
+    if (rows["stream"] == CROSSED).any():
+        # A cross may be reported once, or once for each of its orders.
+        is_again = (pl.col("stream") == CROSSED) & (pl.int_range(pl.len()).over("match", "stream", "quantity") % 2 == 1)
+        rows = rows.with_columns(stream=pl.col("stream") + is_again.cast(pl.UInt8))
+    flags = rows.with_columns(is_buy=IS_BUY, is_sell=IS_SELL, is_named=pl.col("match_id").is_not_null())
+    one_sided = (
+        flags.group_by("match")
+        .agg(
+            pl.col("market", "moment", "is_named").first(),
+            pl.col("is_buy", "is_sell", "type").max(),
+            pl.col("quantity").sum(),
+        )
+        .filter(pl.col("is_buy") != pl.col("is_sell"))
+        .with_columns(
+            net=pl.when("is_buy").then("quantity").otherwise(-pl.col("quantity")),
+            may_sweep=~pl.col("is_named") & (pl.col("type") < len(MARKET_TYPES)),
+        )
+    )
+    rows = _joined(rows, one_sided)
+    is_captured = pl.col("stream").is_in([CAPTURED_BUY, CAPTURED_SELL])
+    if rows.select(is_captured.any() & ~is_captured.all()).item():
+        # One trade may come both in execution reports and in a capture report, under other ids.
+        whole = trades_in(rows).with_columns(
+            net=pl.when("is_captured").then(-pl.col("quantity")).otherwise("quantity"), is_named=False, may_sweep=False
+        )
+        rows = _joined(rows, whole.filter(pl.col("is_captured") != pl.col("is_executed")))
+    return rows
 
 
-def matches(executions: Iterable[Execution]) -> list[Match]:
-    """In the order of the log, as are the executions of each."""
-    by_id: dict[object, Match] = defaultdict(list)
-    for each in executions:
-        by_id[each.symbol, each.price, each.day, each.match_id or each.id or each].append(each)
-    found, one_sided = [], defaultdict(list)
-    for match in by_id.values():
-        if all(each.is_buy == match[0].is_buy for each in match):
-            one_sided[match[0].symbol, match[0].price].append(match)
-        else:
-            found.append(match)
-    for candidates in one_sided.values():
-        pairs, rest = _equal_pairs(sorted(candidates, key=_moment))
-        found += pairs + _sweeps(sorted(rest, key=_moment))
-    for match in found:
-        match.sort(key=lambda each: each.row)
-    return sorted(found, key=lambda match: match[0].row)
+def trades_in(rows: pl.DataFrame) -> pl.DataFrame:
+    """One row a match, in the order of the log: its first execution, with the whole trade's quantity and type."""
+    streams = rows["stream"].unique().to_list()
+    volumes = {f"volume{n}": pl.col("quantity") * (pl.col("stream") == n) for n in streams}
+    is_captured = pl.col("stream").is_in([CAPTURED_BUY, CAPTURED_SELL])
+    whole = (
+        rows.with_row_index("at")
+        .with_columns(
+            **volumes,
+            buy_at=pl.when(~IS_SELL).then("at"),
+            sell_at=pl.when(~IS_BUY).then("at"),
+            is_captured=is_captured,
+            is_executed=~is_captured,
+        )
+        .group_by("match")
+        .agg(
+            pl.col("at").min(),
+            pl.col(list(volumes)).sum(),
+            pl.col("type", "buy_at", "sell_at", "is_captured", "is_executed").max(),
+        )
+        .sort("match")
+    )
+    return rows[whole["at"]].with_columns(
+        *whole.select("type", "is_captured", "is_executed", quantity=pl.max_horizontal(*volumes, 0)),
+        buyer=rows["participant"].gather(whole["buy_at"]),
+        seller=rows["participant"].gather(whole["sell_at"]),
+        buy_order=rows["order"].gather(whole["buy_at"]),
+        sell_order=rows["order"].gather(whole["sell_at"]),
+    )
 
 
-def _moment(match: Match) -> Instant:
-    return match[0].moment
+def _joined(rows: pl.DataFrame, parts: pl.DataFrame) -> pl.DataFrame:
+    """Only parts that have a neighbour, of one instrument and price, can be joined."""
+    follows = (pl.col("market") == pl.col("market").shift()) & (pl.col("moment").diff() <= SIDES_APART)
+    near = (
+        parts.drop_nulls("moment")
+        .sort("market", "moment", "match")
+        .with_columns(follows=follows.fill_null(False))
+        .filter(pl.col("follows") | pl.col("follows").shift(-1))
+    )
+    firsts: dict[int, int] = {}
+    for _market, own in groupby(map(Part._make, near.select(Part._fields).iter_rows()), lambda part: part.market):
+        pairs, rest = _equal_pairs(own)
+        for joined in (*pairs, *_sweeps(sorted(rest))):
+            firsts |= dict.fromkeys(joined, min(joined))
+    return rows.with_columns(pl.col("match").replace(firsts)) if firsts else rows
 
 
-def _net(match: Match) -> int:
-    return sum(each.quantity if each.is_buy else -each.quantity for each in match)
-
-
-def _equal_pairs(candidates: list[Match]) -> tuple[list[Match], list[Match]]:
+def _equal_pairs(parts: Iterable[Part]) -> tuple[list[list[int]], list[Part]]:
     """Each takes the earliest of its size on the other side. Two different match ids never make a pair."""
     pairs, rest = [], []
-    waiting: dict[tuple[int, bool], deque[Match]] = defaultdict(deque)
-    for match in candidates:
-        net, is_named = _net(match), bool(match[0].match_id)
-        queues = [waiting[-net, False], *([] if is_named else [waiting[-net, True]])]
-        for queue in queues:
-            while queue and _moment(queue[0]) < _moment(match) - _SIDES_APART:
+    waiting: dict[tuple[int, bool], deque[Part]] = defaultdict(deque)
+    for part in parts:
+        for is_named in (False,) if part.is_named else (False, True):
+            queue = waiting[-part.net, is_named]
+            while queue and queue[0].moment < part.moment - SIDES_APART:
                 rest.append(queue.popleft())
-        if partners := next(filter(None, queues), None):
-            pairs.append(partners.popleft() + match)
+            if queue:
+                pairs.append([queue.popleft().match, part.match])
+                break
         else:
-            waiting[net, is_named].append(match)
-    return pairs, rest + [match for queue in waiting.values() for match in queue]
+            waiting[part.net, part.is_named].append(part)
+    return pairs, rest + [part for queue in waiting.values() for part in queue]
 
 
-def _sweeps(candidates: list[Match]) -> list[Match]:
+def _sweeps(parts: list[Part]) -> Iterator[list[int]]:
     """Joins each run whose buys and sells add up to the same. One firm's unrelated fills seldom do."""
-    alone, balance = [], 0
-    run: list[Match] = []
+    balance = 0
+    run: list[Part] = []
     starts: dict[int, int] = {}  # by the balance before it, a place in the run
     balances: list[int] = []
-    for match in candidates:
-        if any(each.match_id or each.type not in MARKET_TYPES for each in match):
-            alone.append(match)
-            continue
+    for part in (part for part in parts if part.may_sweep):
         starts[balance] = len(run)
         balances.append(balance)
-        run.append(match)
-        balance += _net(match)
+        run.append(part)
+        balance += part.net
         start = starts.get(balance)
-        if start is not None and _moment(run[start]) >= _moment(match) - _SIDES_APART:
-            alone.append([each for part in run[start:] for each in part])
+        if start is not None and run[start].moment >= part.moment - SIDES_APART:
+            yield [each.match for each in run[start:]]
             for spent in balances[start:]:
                 starts.pop(spent, None)
             del run[start:], balances[start:]
-    return alone + run

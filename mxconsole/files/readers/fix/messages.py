@@ -1,94 +1,89 @@
-"""Cuts a log into messages, and reads the tags that trades and orders share."""
+"""Cuts a log into blocks of whole messages, and an untidy line into plain ones."""
 
 import re
 from collections.abc import Iterator
-from functools import lru_cache
-from typing import TypeAlias
+from dataclasses import replace
+from typing import NamedTuple, TypeAlias
 
-from mxconsole.errors import InputError, not_one_of
 from mxconsole.files.sources import MAX_LINE_BYTES, Source, Watch
 from mxconsole.files.text import as_utf8, utf8_blocks
 from mxconsole.language import _
-from mxconsole.market.prices import parse_number
-from mxconsole.market.symbols import MONTH_CODES
 
+Fields: TypeAlias = list[tuple[str, str]]
 Tags: TypeAlias = dict[str, str]
 
 SOH = "\x01"
-SIDES = {"1": "buy", "2": "sell", "5": "sell", "6": "sell"}
+# Whatever stands between the version and the next tag is the separator.
+BEGIN = re.compile(r"(?<![0-9])8=FIXT?\.\d\.\d(?:\.?SP\d)?([^=\n]{1,7}?)(?:9|35)=")
+_WHOLE_MESSAGES = re.compile(rb"(?s).*\D10=\d{3}(?:\^A|<SOH>| ?[^\w\s])")
 
-_BEGIN = re.compile(r"8=FIX(?<![0-9]8=FIX)")
+
+class Block(NamedTuple):
+    first_line: int
+    text: bytes
 
 
-def messages(source: Source, watch: Watch) -> Iterator[tuple[int, str]]:
-    """Each message with its line number. A line may hold several, after a logger's prefix."""
-    line, rest = 1, b""
-    for block in utf8_blocks(source, watch):
-        block = rest + block
-        cut = block.rfind(b"\n") + 1 or max(block.rfind(b"\x018=FIX") + 1, block.rfind(b"|8=FIX") + 1)
-        rest = block[cut:]
-        if len(rest) > MAX_LINE_BYTES:
-            raise source.problem(_("has a line of more than {limit} bytes").format(limit=MAX_LINE_BYTES))
-        for offset, text in enumerate(as_utf8(block[:cut]).decode().split("\n")):
-            yield from ((line + offset, "8=FIX" + body) for body in _BEGIN.split(text)[1:])
-        line += block.count(b"\n")
-    yield from ((line, "8=FIX" + body) for body in _BEGIN.split(as_utf8(rest).decode())[1:])
+class Blocks:
+    """A growing log's unfinished last message waits for the next reading."""
+
+    def __init__(self) -> None:
+        self.read_to: int | None = 0
+        self.has_unfinished_line = False
+        self._line = 1
+
+    def of(self, source: Source, watch: Watch) -> Iterator[Block]:
+        rest, is_plain = b"", not source.packed and b"\0" not in source.head(200)
+        for block in utf8_blocks(replace(source, start=self.read_to or 0), watch):
+            block = rest + block
+            cut = block.rfind(b"\n") + 1
+            if ended := _WHOLE_MESSAGES.match(block, cut):
+                cut = ended.end()
+            rest = block[cut:]
+            if len(rest) > MAX_LINE_BYTES:
+                raise source.problem(_("has a line of more than {limit} bytes").format(limit=MAX_LINE_BYTES))
+            if cut:
+                yield Block(self._line, as_utf8(block[:cut]))
+                self._line += block.count(b"\n")
+        self.read_to = source.size - len(rest) if is_plain else None
+        self.has_unfinished_line = watch.growing and bool(rest.strip())
+        if rest.strip() and not watch.growing:
+            yield Block(self._line, as_utf8(rest))
+
+
+def separator_in(text: str) -> str:
+    found = BEGIN.search(text)
+    return found[1] if found else SOH
+
+
+def messages_in(line: str) -> Iterator[Fields]:
+    """A line may hold several, after a logger's prefix. One in tag 213 counts; one quoted in a text does not."""
+    begin = BEGIN.search(line)
+    if begin is None:
+        return
+    fields: Fields = []
+    is_quoted = False
+    for part in line[begin.start() :].split(begin[1].strip() or begin[1]):
+        tag, _equals, value = (text.strip() for text in part.partition("="))
+        if "8=FIX" in part:
+            is_a_text = tag.isdigit() and tag not in ("8", "213") and bool(fields)
+            if not is_a_text:
+                yield from [fields] if fields and tag != "213" else []
+                fields, is_quoted = [("8", "FIX")], False
+                continue
+            is_quoted = bool(re.search(r"8=FIXT?\.\d\.\d$", value))
+        elif is_quoted and (tag == "9" or fields[-1][0] == ""):
+            # The quoted message is skipped, up to its own checksum.
+            is_quoted = tag != "10"
+            fields.append(("", ""))
+        elif fields and tag.isascii() and tag.isdigit() and value:
+            fields.append((tag, value))
+            is_quoted = False
+            if tag == "10":
+                yield fields
+                fields = []
+    yield from [fields] if fields else []
 
 
 def parse_message(text: str) -> Tags:
     """Of a repeated tag, the first."""
-    text = text.replace("^A", SOH).replace("<SOH>", SOH).strip()
-    separator = SOH if SOH in text else "|"
-    # As an engine writes it, tags and values simply alternate, which is far quicker to read.
-    parts = text.replace(separator, "=").split("=")
-    if len(parts) == 2 * text.count(separator) + 1 and " " not in text and not parts.pop() and all(parts):
-        tags = dict(zip(parts[-2::-2], parts[::-2], strict=True))
-        if "".join(tags).isdigit():
-            return tags
-    pairs = (part.partition("=") for part in reversed(text.split(separator)))
-    return {tag.strip(): value.strip() for tag, _equals, value in pairs if value.strip()}
-
-
-def needed(tags: Tags, tag: str) -> str:
-    if tag not in tags:
-        raise InputError(_("the message lacks tag {tag}").format(tag=tag))
-    return tags[tag]
-
-
-def side_of(tags: Tags) -> str:
-    if needed(tags, "54") not in SIDES:
-        raise not_one_of(f"54={tags['54']}", SIDES)
-    return SIDES[tags["54"]]
-
-
-def time_of(tags: Tags) -> str:
-    return (tags.get("60") or needed(tags, "52")).removesuffix("Z") + "Z"
-
-
-def day_of(tags: Tags) -> str:
-    """Ids may start again each day, so they are told apart by it."""
-    return (tags.get("60") or tags.get("122") or tags.get("52", ""))[:8]
-
-
-def symbol_of(tags: Tags) -> str:
-    symbol = needed(tags, "55")
-    if "200" not in tags or not symbol.isalpha():
-        return symbol
-    month = _month_code(tags["200"])
-    if month and "202" in tags:
-        return symbol + month + ("C" if needed(tags, "201") == "1" else "P") + f"{parse_number(tags['202']):.6f}"
-    return symbol + month
-
-
-@lru_cache(maxsize=1024)
-def _month_code(maturity: str) -> str:
-    month = re.match(r"(20\d\d)(0[1-9]|1[0-2])", maturity)
-    return MONTH_CODES[int(month[2]) - 1] + month[1] if month else ""
-
-
-def order_type_of(tags: Tags) -> str:
-    return "implied" if tags.get("1115") == "7" else "regular"
-
-
-def participant_of(tags: Tags) -> str:
-    return tags.get("448") or tags.get("109") or tags.get("76", "")
+    return dict(reversed(next(messages_in(text), [])))

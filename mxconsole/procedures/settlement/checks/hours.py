@@ -10,14 +10,23 @@ from zoneinfo import ZoneInfo
 import polars as pl
 
 from mxconsole.market.events import Role, TradeType
-from mxconsole.market.times import HOUR, MINUTE, MONTREAL, SECOND, Instant, at, date_of, day_bounds, instant_of, iso
+from mxconsole.market.times import (
+    HOUR,
+    MINUTE,
+    MONTREAL,
+    SECOND,
+    ZONES,
+    Instant,
+    at,
+    date_of,
+    day_bounds,
+    instant_of,
+    iso,
+)
 from mxconsole.procedures.explanation import note
 from mxconsole.procedures.settlement.checks.model import Check, Doubt
 from mxconsole.procedures.settlement.checks.scene import ProductAtClose, Scene, between
 
-# In the order in which they are suggested, where several fit.
-_ZONES = ("America/Toronto", "UTC", "America/Chicago", "America/Edmonton", "America/Vancouver", "America/Halifax",
-          "Europe/London", "Europe/Paris", "Asia/Singapore", "Asia/Tokyo")  # fmt: skip
 _EXEMPT = [TradeType.EFP.code, TradeType.EFR.code, TradeType.SUBSTITUTION.code, TradeType.BLOCK.code]
 
 Spans: TypeAlias = list[tuple[Instant, Instant]]
@@ -39,7 +48,7 @@ def check_hours(scene: Scene) -> Check:
 def shifts(scene: Scene, role: Role) -> dict[str, int]:
     """By zone: what reading the file in it would add to its times."""
     noon = datetime.combine(scene.day.date, time(12), ZoneInfo(scene.day.files[role].zone or MONTREAL.key))
-    moved = {zone: instant_of(noon.replace(tzinfo=ZoneInfo(zone))) - instant_of(noon) for zone in _ZONES}
+    moved = {zone: instant_of(noon.replace(tzinfo=ZoneInfo(zone))) - instant_of(noon) for zone in ZONES}
     return {zone: shift for zone, shift in moved.items() if shift}
 
 

@@ -14,7 +14,6 @@ from mxconsole.errors import InputError
 from mxconsole.files.layouts import UnknownColumnsError
 from mxconsole.language import N_, _
 from mxconsole.procedures.explanation import Note
-from mxconsole.ui.dialogs import MappingDialog
 from mxconsole.ui.fields import Fields, answer_choice
 from mxconsole.ui.screens.base import Screen
 from mxconsole.ui.session import Session
@@ -177,7 +176,10 @@ class FormView(Screen):
         self.log_button.setEnabled(self.asked is not None and self.asked.question != self._logged)
 
     def _map_columns(self) -> None:
-        if self._unknown_columns and MappingDialog(self, self._unknown_columns).exec():
+        from mxconsole.ui.file_setup import SetupDialog
+
+        unknown = self._unknown_columns
+        if unknown and SetupDialog(self, unknown.path, str(unknown), unknown.layout).exec():
             self.answer()
 
     def _copy_answer(self) -> None:

@@ -1,0 +1,123 @@
+"""Turns an order-by-order feed's adds, changes, cancels and fills into the state of each order."""
+
+import re
+from enum import StrEnum, auto
+
+import polars as pl
+
+from mxconsole.errors import Problem
+from mxconsole.files.layouts import UnclearFileError
+from mxconsole.files.tape import ReadAgainError
+from mxconsole.files.vocabulary import ACTIONS, Action
+from mxconsole.language import _
+from mxconsole.market.spellings import simplified
+
+
+class Fills(StrEnum):
+    """What the quantity of a fill is."""
+
+    TRADED = auto()
+    LEFT = auto()
+    # Nothing to the book: a cancel of that quantity follows at once.
+    ECHOED = auto()
+
+
+# Until a growing feed has had this many fills, what they mean is worked out again from its start.
+_FILLS_TO_BE_SURE = 50
+_ORDER = ("symbol", "order_id", "book")
+_EVERYTHING = 2**40
+
+
+def _is(*actions: Action) -> pl.Expr:
+    return pl.col("action").is_in([ACTIONS.index(each) for each in actions]).fill_null(False)
+
+
+class OrderEvents:
+    def __init__(self, file: str, told: str, quantity_heading: str) -> None:
+        is_named_left = re.search("leaves|remain|restant", simplified(quantity_heading))
+        self._file, self._fills = file, Fills(told) if told else Fills.LEFT if is_named_left else None
+        self._is_sure = self._fills is not None
+        self._live: pl.DataFrame | None = None
+        self._last_time = 0
+
+    def as_states(self, events: pl.DataFrame) -> pl.DataFrame:
+        """`events` are in time order, and follow those that it has had."""
+        fills = events.select(_is(Action.FILL).sum()).item()
+        if (
+            self._live is not None
+            and len(events)
+            and (
+                events["time"][0] < self._last_time
+                or (self._fills and not self._is_sure)
+                or (fills and not self._is_sure)
+            )
+        ):
+            raise ReadAgainError
+        if fills and not self._is_sure:
+            self._fills, self._is_sure = self._meaning_of_fills(events), fills >= _FILLS_TO_BE_SURE
+        if self._fills is Fills.ECHOED:
+            events = events.filter(~_is(Action.FILL))
+        carried = events.clear() if self._live is None else self._live
+        rows = _with_quantities_left(pl.concat([carried, events]), self._fills).with_columns(quantity=pl.col("left"))
+        latest = (
+            rows.filter(~_is(Action.CLEAR))
+            .unique(_ORDER, keep="last", maintain_order=True)
+            .filter(pl.col("quantity") > 0)
+        )
+        clears = rows.filter(_is(Action.CLEAR)).select("symbol", pl.col("book") - 1, "place", "time")
+        swept = (
+            latest.drop("place", "time")
+            .join(clears, ["symbol", "book"], maintain_order="left")
+            .with_columns(quantity=pl.lit(0, pl.Int32))
+        )
+        self._live = (
+            latest.join(clears, ["symbol", "book"], "anti", maintain_order="left")
+            .with_columns(action=pl.lit(ACTIONS.index(Action.ADD), pl.UInt8))
+            .select(events.columns)
+        )
+        self._last_time = events["time"][-1] if len(events) else self._last_time
+        states = rows[len(carried) :].filter(~_is(Action.CLEAR))
+        return (
+            pl.concat([states, swept.select(states.columns)]).sort("place", maintain_order=True)
+            if len(swept)
+            else states
+        )
+
+    def _meaning_of_fills(self, events: pl.DataFrame) -> Fills:
+        rows = _with_quantities_left(events, Fills.TRADED)
+        following = {name: pl.col(name).shift(-1).over(_ORDER) for name in ("time", "action")}
+        takes_away = following["action"].is_in(
+            [ACTIONS.index(each) for each in (Action.CANCEL, Action.MODIFY, Action.REMOVE)]
+        )
+        found = rows.with_columns(
+            is_echoed=(takes_away & (following["time"] == pl.col("time"))).fill_null(False),
+            before=pl.col("left").shift().over(_ORDER),
+        ).filter(_is(Action.FILL))
+        if (found["quantity"] == 0).any():
+            return Fills.LEFT
+        if 2 * found["is_echoed"].sum() > len(found):
+            return Fills.ECHOED
+        if (found["quantity"] == found["before"]).any() or found["before"].is_null().all():
+            return Fills.TRADED
+        cause = _("a fill's quantity could be what traded or what is left: say which, with “mxconsole map --fills”")
+        raise UnclearFileError(Problem(cause, self._file))
+
+
+def _with_quantities_left(events: pl.DataFrame, fills: Fills | None) -> pl.DataFrame:
+    """Adds `left`, `place`, and `book`, which counts the times that its instrument's book has been cleared."""
+    sets = _is(Action.ADD, Action.MODIFY, *([Action.FILL] if fills is Fills.LEFT else [])) | pl.col("action").is_null()
+    quantity = pl.col("quantity").cast(pl.Int64).fill_null(0)
+    takes_all = _is(Action.REMOVE) | (_is(Action.CANCEL) & ((quantity == 0) | (fills is Fills.LEFT)))
+    change = pl.when(sets).then(quantity).when(takes_all).then(-_EVERYTHING).otherwise(-quantity)
+    # A fill may trade at another price than its order's, and a change may leave the side blank.
+    gives_terms = _is(Action.ADD, Action.MODIFY) | pl.col("action").is_null()
+    return (
+        events.with_row_index("place")
+        .with_columns(book=_is(Action.CLEAR).cum_sum().over("symbol").cast(pl.Int64))
+        .with_columns(stretch=sets.cum_sum().over(_ORDER))
+        .with_columns(
+            left=change.cum_sum().over(*_ORDER, "stretch").clip(0).cast(pl.Int32),
+            price=pl.when(gives_terms).then("price").forward_fill().over(_ORDER).fill_null(pl.col("price")),
+            side=pl.when(_is(Action.ADD)).then("side").forward_fill().over(_ORDER).fill_null(pl.col("side")),
+        )
+    )

@@ -1,0 +1,92 @@
+"""A file's rows as the states of the day's orders."""
+
+from datetime import date
+from typing import Any, ClassVar
+
+import polars as pl
+
+from mxconsole.errors import Problem, not_one_of
+from mxconsole.files.layouts import UnclearFileError
+from mxconsole.files.order_events import OrderEvents
+from mxconsole.files.row_order import orders_oldest_first
+from mxconsole.files.rows import ROUNDED_ID, has_rounded_ids, require_no_error
+from mxconsole.files.sources import Watch
+from mxconsole.files.symbol_codes import Symbols
+from mxconsole.files.tables import Table
+from mxconsole.files.tape import ANOTHER_DATE, Tape
+from mxconsole.files.vocabulary import ACTIONS, Action, code_of, sides_of
+from mxconsole.language import _
+from mxconsole.market.day import ORDER_COLUMNS
+from mxconsole.market.spellings import DateOrder
+from mxconsole.market.times import day_bounds
+
+_HEADINGS = {"is_bid": "side", "implied": "type"}
+_EVENTS = set(Action) - {Action.TRADE, Action.IGNORE}
+_NO_SIDE = ("n", "")
+
+
+class OrderTape(Tape):
+    """Rows from earlier dates stay, since such an order may still be resting."""
+
+    columns: ClassVar[dict[str, Any]] = {_HEADINGS.get(name, name): dtype for name, dtype in ORDER_COLUMNS.items()}
+
+    def __init__(self, table: Table) -> None:
+        super().__init__(table)
+        self._events = OrderEvents(self.report.name, table.header.profile.fills, table.headings["quantity"])
+
+    @property
+    def orders(self) -> pl.DataFrame:
+        return self.rows.rename({heading: name for name, heading in _HEADINGS.items()})
+
+    def convert(self, day: date | None, order: DateOrder | None, symbols: Symbols, watch: Watch) -> None:
+        sides, actions = self._sides(), self.actions()
+        if actions is None:
+            self.leave_actions_unread()
+
+        def is_bid(text: str) -> bool | None:
+            if code_of(text) not in sides and not (actions and code_of(text) in _NO_SIDE):
+                raise not_one_of(require_no_error(text).strip(), ("buy", "sell"))
+            return sides[code_of(text)] == "buy" if code_of(text) in sides else None
+
+        parsers = {
+            "side": is_bid,
+            "type": lambda text: self.meaning("type", require_no_error(text), ("regular", "implied")) == "implied",
+        }
+        frames = []
+        for frame in self.typed(
+            day, order, symbols, watch, parsers, (sides, bool(actions)), _EVENTS if actions else None
+        ):
+            if day:
+                frame = self.without(frame, frame["time"] >= day_bounds(day)[1], ANOTHER_DATE)
+            if has_rounded_ids(frame["order_id"]):
+                is_rounded = frame["order_id"].str.contains(ROUNDED_ID).fill_null(False)
+                cause = _("“{order_id}” has lost its last digits in a spreadsheet: save the ids as text")
+                self.report.complain_of(frame.filter(is_rounded), cause.format_map, "order_id")
+                frame = frame.filter(~is_rounded)
+            frames.append(frame.drop("row"))
+        if frames:
+            rows = self.in_order(frames, orders_oldest_first, symbols)
+            self.add(self._events.as_states(rows) if actions else rows)
+
+    def _sides(self) -> dict[str, str]:
+        """A code that could be either side is asked, where any other that is not known is a fault of its row."""
+        texts, heading = self.distinct("side"), self.table.headings["side"]
+        sides = sides_of(texts, heading, self.table.header.profile.codes.get("side", {}))
+        if unclear := sorted({text.strip() for text in texts if code_of(text) in {"a", "0", "1"} - sides.keys()}):
+            cause = _("in “{heading}”, {codes} could be a buy or a sell: say which, with “mxconsole map --code”")
+            raise UnclearFileError(Problem(cause.format(heading=heading, codes=", ".join(unclear)), self.report.name))
+        return sides
+
+    def may_lack(self, column: str, frame: pl.DataFrame) -> pl.Series:
+        """A row that only takes from an order needs no side and no price, and one that clears the book no order."""
+        is_removal = (frame["quantity"] == 0).fill_null(False)
+        if "action" not in frame.columns:
+            return is_removal & (column in ("side", "price"))
+        needless = {
+            "side": (Action.MODIFY, Action.CANCEL, Action.REMOVE, Action.FILL, Action.CLEAR),
+            "price": (Action.CANCEL, Action.REMOVE, Action.FILL, Action.CLEAR),
+            "quantity": (Action.CANCEL, Action.REMOVE, Action.CLEAR),
+            "order_id": (Action.CLEAR,),
+        }
+        is_needless = frame["action"].is_in([ACTIONS.index(each) for each in needless.get(column, ())]).fill_null(False)
+        return is_needless | (is_removal & (column in ("side", "price")))

@@ -1,0 +1,74 @@
+"""Numbers a day's instruments, whichever way each was spelled, and tells those that are none of ours."""
+
+import re
+from collections.abc import Callable, Mapping
+from datetime import date
+from decimal import Decimal
+from typing import TypeAlias
+
+from mxconsole.errors import InputError
+from mxconsole.files.header import is_a_symbol
+from mxconsole.files.rows import is_blank
+from mxconsole.language import _
+from mxconsole.market.prices import at_decimals, decimal_mark_shown_by, parse_price, plain
+from mxconsole.market.spellings import parse_date
+from mxconsole.market.symbols import Month, parse_instrument
+
+MAX_SYMBOLS = 65_000
+# Joins a root, a month, a right and a strike that came in columns of their own.
+PARTS = "\x1f"
+_MONTH_NUMBERS = re.compile(r"(20\d\d)[-/. ]?(0[1-9]|1[0-2])")
+_MONTH_NAME = re.compile(r"([A-Za-zéû]{3,9})\.?[- ]?(\d\d|20\d\d)")
+
+# By root of each of the Bourse's products: the months from the one in a contract's name to the one in which it expires.
+Roots: TypeAlias = Callable[[], Mapping[str, int]]
+
+
+class ForeignSymbolError(InputError):
+    """It is no instrument of ours, and does not look like a mistyped one."""
+
+
+class Symbols:
+    def __init__(self, day: date, roots: Roots) -> None:
+        self._day, self._roots = day, roots
+        self.codes: dict[str, int] = {}
+
+    def code(self, text: str) -> int:
+        if len(self.codes) >= MAX_SYMBOLS:
+            raise InputError(_("the day has more than {limit} instruments").format(limit=MAX_SYMBOLS))
+        try:
+            symbol = parse_instrument(self._joined(*text.split(PARTS)) if PARTS in text else text, self._day).symbol
+        except InputError as error:
+            raise (error if self._looks_like_ours(text) else ForeignSymbolError(*error.problems)) from None
+        return self.codes.setdefault(symbol, len(self.codes))
+
+    def is_foreign(self, text: str) -> bool:
+        return (
+            not is_blank(text)
+            and not text.startswith("#")
+            and not is_a_symbol(text)
+            and not self._looks_like_ours(text)
+        )
+
+    def _looks_like_ours(self, text: str) -> bool:
+        """It starts with one of our roots, or has one before a month, or has one's letters in another order."""
+        letters, roots = re.sub(r"[^A-Z0-9]", "", text.upper()), self._roots()
+        is_shuffled = any(sorted(root) == sorted(letters[: len(root)]) for root in roots) and any(
+            map(str.isdigit, letters)
+        )
+        return not roots or is_shuffled or any(re.search(rf"^{root}|{root}[A-Z]?\d", letters) for root in roots)
+
+    def _joined(self, root: str, month: str, right: str = "", strike: str = "") -> str:
+        root, month, series = root.strip().upper(), month.strip(), ""
+        if strike.strip() and (figure := parse_price(strike, decimal_mark_shown_by(strike))):
+            series = right.strip().upper()[:1] + plain(at_decimals(figure, Decimal("0.01")))
+        if found := _MONTH_NUMBERS.fullmatch(month):
+            return root + Month(int(found[1]), int(found[2])).code + series
+        if found := _MONTH_NAME.fullmatch(month):
+            return root + Month.of(parse_date(f"1 {found[1]} {found[2]}")).code + series
+        if re.fullmatch(r"[A-Za-z]\d{1,4}", month) or not month:
+            return root + month + series
+        expiry = parse_date(month)
+        if root not in self._roots() and series:
+            return f"{root} {expiry:%y%m%d}{series}"
+        return root + Month.of(expiry).plus(-self._roots().get(root, 0)).code + series

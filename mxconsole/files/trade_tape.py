@@ -1,0 +1,112 @@
+"""A file's rows as the day's trades."""
+
+from dataclasses import replace
+from datetime import date
+
+import polars as pl
+
+from mxconsole.files.row_order import repeated_run, trades_oldest_first
+from mxconsole.files.rows import ROUNDED_ID, has_rounded_ids, require_no_error
+from mxconsole.files.sources import Watch
+from mxconsole.files.symbol_codes import Symbols
+from mxconsole.files.tables import Table
+from mxconsole.files.tape import ANOTHER_DATE, FOREIGN, ReadAgainError, Tape
+from mxconsole.files.vocabulary import Action
+from mxconsole.language import N_
+from mxconsole.market.day import TRADE_COLUMNS
+from mxconsole.market.events import TradeType
+from mxconsole.market.spellings import DateOrder, simplified
+from mxconsole.market.times import day_bounds
+
+ZERO_QUANTITY = N_("zero quantity")
+REPEATED_ID = N_("a repeated id")
+# So many trades of one instrument, each larger than the last, are a running total and not sizes.
+_RISING_SIZES = 8
+# Repeats of new rows are looked for among this many rows before them.
+_ROWS_LOOKED_BACK = 100_000
+
+
+class TradeTape(Tape):
+    columns = TRADE_COLUMNS
+
+    def __init__(self, table: Table) -> None:
+        super().__init__(table)
+        self._keys = pl.Series(dtype=pl.UInt64)
+
+    def withdraw(self, from_row: int) -> None:
+        """Takes back the trades from that row on, which are about to come again."""
+        self.report.take_back((ANOTHER_DATE, FOREIGN, ZERO_QUANTITY, REPEATED_ID), from_row)
+        places = (self.rows["row"] >= from_row).arg_true()
+        if len(places):
+            is_kept = self.rows["row"][places[0] :] < from_row
+            self.rows = pl.concat([self.rows[: places[0]], self.rows[places[0] :].filter(is_kept)], rechunk=False)
+            self.unchanged = min(self.unchanged, places[0])
+            self._keys = self._keys[: places[0]]
+
+    def convert(self, day: date | None, order: DateOrder | None, symbols: Symbols, watch: Watch) -> None:
+        wanted, frames = self._wanted_actions(), [self.rows.clear()]
+        parsers = {"type": lambda text: TradeType(self.meaning("type", require_no_error(text))).code}
+        for frame in self.typed(day, order, symbols, watch, parsers, wanted, wanted):
+            if day:
+                frame = self.without(frame, ~frame["time"].is_between(*day_bounds(day), "left"), ANOTHER_DATE)
+            frame = self.without(frame, frame["quantity"] == 0, ZERO_QUANTITY).select(list(self.columns))
+            if has_rounded_ids(frame["trade_id"]):
+                frame = frame.with_columns(pl.when(~pl.col("trade_id").str.contains(ROUNDED_ID)).then("trade_id"))
+            frames.append(frame)
+        self._note_repeats(pl.concat(frames, rechunk=False))
+        self.add(self._without_repeated_ids(self.in_order(frames, trades_oldest_first, symbols)))
+        self.facts = replace(self.facts, running_total=self._running_total())
+
+    def _wanted_actions(self) -> set[Action] | None:
+        """Among orders' events, only the trades. Among trades alone a cancel is a bust, which is a doubt."""
+        actions = self.actions()
+        if actions and Action.ADD in actions and len(actions) > 1 and not self._is_one_status():
+            return {Action.TRADE}
+        if not actions or not actions <= {Action.TRADE, Action.FILL, Action.ADD}:
+            self.leave_actions_unread()
+        return None
+
+    def _is_one_status(self) -> bool:
+        """Words such as new and cancelled, under the heading Status, are the states of trades."""
+        return Action.TRADE not in (self.actions() or ()) and simplified(self.table.headings["action"]).startswith(
+            ("stat", "tradestat", "etat")
+        )
+
+    def _note_repeats(self, new: pl.DataFrame) -> None:
+        if new["trade_id"].has_nulls() and not self.facts.repeated_run:
+            recent = self.rows.tail(_ROWS_LOOKED_BACK)
+            recent = recent if recent["row"].is_sorted() else recent.sort("row")
+            self.facts = replace(self.facts, repeated_run=repeated_run(pl.concat([recent, new])))
+
+    def _without_repeated_ids(self, trades: pl.DataFrame) -> pl.DataFrame:
+        """Of one id, the earliest trade stays."""
+        if not trades["trade_id"].count():
+            return trades
+        self._keys = pl.concat(
+            [self._keys[: self.unchanged], _key_of(self.rows[min(len(self._keys), self.unchanged) :])]
+        )
+        earlier = (
+            self.rows.filter(self._keys.is_in(_key_of(trades).implode())).drop_nulls("trade_id")
+            if len(self.rows)
+            else self.rows
+        )
+        if len(earlier) and earlier["time"].max() > trades["time"].min():  # type: ignore[operator]
+            raise ReadAgainError
+        both = pl.concat([earlier, trades], rechunk=False)
+        is_again = both["trade_id"].is_not_null() & ~_key_of(both).is_first_distinct()
+        if is_again.any():
+            is_another = (
+                is_again & (_key_of(both) ^ both.select("time", "price", "quantity").hash_rows()).is_first_distinct()
+            )
+            taken = (*self.facts.rows_with_a_taken_id, *both["row"].filter(is_another))
+            self.facts = replace(self.facts, rows_with_a_taken_id=taken)
+        return self.without(trades, is_again[len(earlier) :], REPEATED_ID)
+
+    def _running_total(self) -> str:
+        """The heading of the quantity, if it only ever rises within each instrument."""
+        steps = self.rows.head(10_000).select(pl.col("quantity").diff().over("symbol").drop_nulls()).to_series()
+        return self.table.headings["quantity"] if len(steps) >= _RISING_SIZES and (steps > 0).all() else ""
+
+
+def _key_of(trades: pl.DataFrame) -> pl.Series:
+    return trades["trade_id"].hash() ^ trades["symbol"].cast(pl.UInt64)

@@ -1,0 +1,29 @@
+"""Which of the columns that are not read may change what a row means."""
+
+import re
+from collections.abc import Iterable
+
+from mxconsole.market.spellings import simplified
+
+_TELLING_NAME = re.compile(
+    "status|statut|state|etat|(?<!trans)action|event(?!id|time|no|seq)|cancel|annul|bust|void|delet|correct"
+    "|bloc|zone|fuseau|^tz$|^(prev|preced)(?!.*(vol|open|oi|interest|high|low|bid|ask))"
+)
+_TELLING_VALUE = re.compile(
+    "block|blocktrade|bloc|efp|efr|efrp|substitution|leg|implied|implicite|busted|bust|cancell?ed|cancel|annulee?"
+    "|void|voided|deleted|corrected|correction|reversal|reversed"
+)
+_SAYS_NOTHING = re.compile("|0|n|no|non|false|faux|na|null|none|ok|valid|filled|executed|done|normal|regular|active")
+
+
+def may_be_telling(heading: str, first_values: Iterable[str]) -> bool:
+    """By its name, or by having words rather than figures. Such a column is read, to see what it holds."""
+    values = [value for value in first_values if value]
+    return bool(_TELLING_NAME.search(simplified(heading))) or not any(re.search(r"\d\d", value) for value in values)
+
+
+def is_telling(heading: str, values: Iterable[str]) -> bool:
+    words = {simplified(value) for value in values}
+    if _TELLING_NAME.search(simplified(heading)):
+        return not all(map(_SAYS_NOTHING.fullmatch, words))
+    return any(map(_TELLING_VALUE.fullmatch, words))

@@ -1,0 +1,48 @@
+"""The time zone that a heading names. One that is not known for certain is refused, and never taken as Montréal's."""
+
+import re
+from contextlib import suppress
+from zoneinfo import ZoneInfo
+
+from mxconsole.errors import InputError
+from mxconsole.language import _
+from mxconsole.market.spellings import parse_zone
+from mxconsole.market.times import MONTREAL, UTC_ZONE
+
+_UTC = re.compile(r"utc|gmt|zulu|universe?[al]|(?<![a-z])(tuc?|z)(?![a-z])", re.IGNORECASE)
+_MONTREAL = re.compile(r"(?<![a-z])(E[SD]?T|H[NA]?E)(?![a-z])|east|de l.est|montr|toronto|york|local", re.IGNORECASE)
+_IANA = re.compile(r"[A-Z][a-z]+/[A-Z][A-Za-z_/-]+")
+_OFFSET = re.compile(r"(?:UTC|GMT) ?([+-])0?(\d\d?)(:?00)?(?![\d:])", re.IGNORECASE)
+_OTHER_ZONE = re.compile(
+    r"(?<![a-z])([CMP][SD]?T|A[SD]T|CES?T|[BIJK]ST|HKT|SGT|AE[SD]T|H[NA][CRPA]|paris)(?![a-z])|[+-]\d*[1-9]"
+    r"|central|mountain|pacifi|atlanti|rocheuses|chicago|vancouver|calgary|winnipeg"
+    r"|london|londres|frankfurt|tokyo|hong|singap|sydney",
+    re.IGNORECASE,
+)
+# What may stand in brackets without being a zone: a unit, a format, or the source of the time.
+_NO_ZONE = re.compile(
+    r"[mnuµ]?s|(milli|micro|nano)?(sec(onde?s?)?|s)?|epoch|unix|iso( ?8601)?|24 ?h(ours?)?|text|exchange|bourse|mx"
+    r"|[ymdhsfaj:./ t-]+",
+    re.IGNORECASE,
+)
+
+
+def zone_named_by(heading: str) -> ZoneInfo | None:
+    """None where it names none."""
+    if named := _IANA.search(heading):
+        with suppress(InputError):
+            return parse_zone(named[0])
+    if (offset := _OFFSET.search(heading)) and int(offset[2]) <= 12:
+        return parse_zone(f"Etc/GMT{'-' if offset[1] == '+' else '+'}{int(offset[2])}")  # these names invert the sign
+    if not _OTHER_ZONE.search(heading):
+        if _UTC.search(heading):
+            return UTC_ZONE
+        if _MONTREAL.search(heading):
+            return MONTREAL
+        remarks = re.findall(r"[(\[]([^)\]]*)", heading)
+        if all(_NO_ZONE.fullmatch(part.strip()) and part != "AT" for remark in remarks for part in remark.split(",")):
+            return None
+    cause = _(
+        "“{heading}” names another time zone, which is not known for certain: name it with --zone, or in a profile"
+    )
+    raise InputError(cause.format(heading=heading))
