@@ -11,6 +11,7 @@ from mxconsole.desk.forms.questions import answer_json
 from mxconsole.desk.surveillance import findings
 from mxconsole.procedures.surveillance import audit as auditing
 from mxconsole.procedures.surveillance.audit import AuditKind
+from mxconsole.wording.sentences import sentence
 
 _AUDIT = ("id", "kind", "time", "symbol", "quantity", "participant", "required_delay", "elapsed", "verdict", "handled")
 
@@ -27,6 +28,8 @@ def audit(call: Call, day: Path, log: tuple[str, ...], dismiss: tuple[str, ...],
     Exits with 1 when one is in breach.
     """
     sheet = call.open_day(day).sheet
+    for doubt in sheet.open_doubts:
+        call.say(sentence(doubt.why))
     audited = auditing.audit(sheet.rules, sheet.day)
     if log or dismiss:
         call.require_commit()

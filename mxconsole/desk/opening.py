@@ -38,12 +38,13 @@ def open_day(
     with day_files(path, loaded.files if loaded else None) as files, ThreadPoolExecutor(1) as pool:
         from mxconsole.files.loading import Desk, load_day
 
-        pool.submit(_prepare_to_settle, console, day)
+        if earlier is None:
+            pool.submit(_prepare_to_settle, console, day)
         desk = Desk(mappings=read_store(store_path("mappings")), zones=zones, roots=roots)
         loaded = load_day(files, day, desk, watch or Watch(), loaded)
     from mxconsole.desk.settlement.summary import settle_loaded
 
-    return settle_loaded(console, loaded, read_at, earlier.sheet if earlier else None)
+    return settle_loaded(console, loaded, read_at, earlier)
 
 
 def _prepare_to_settle(console: Console, day: date | None) -> None:

@@ -58,6 +58,8 @@ class LoadedDay:
     download: Download | None
     reading: "Reading | None" = None
     replaced: tuple[str, ...] = ()
+    # So many of the first trades are as they were at the last reading.
+    unchanged_trades: int = 0
 
     @property
     def path(self) -> Path:
@@ -74,7 +76,7 @@ def load_day(
     files: DayFiles, asked: date | None, desk: Desk, watch: Watch, earlier: LoadedDay | None = None
 ) -> LoadedDay:
     """With the reading before, only what has been added is read, where that gives the same day."""
-    if earlier and earlier.reading:
+    if earlier and earlier.reading and earlier.reading.last_day is earlier.day and watch.growing:
         with suppress(ReadAgainError):
             return _since(earlier, earlier.reading.read_on(files, watch), ())
     reading = Reading(files, asked, desk, watch)
@@ -102,7 +104,7 @@ def _since(earlier: LoadedDay, loaded: LoadedDay, replaced: tuple[str, ...]) -> 
 class Reading:
     def __init__(self, files: DayFiles, asked: date | None, desk: Desk, watch: Watch) -> None:
         self._files, self._desk, self._watch, self._faults = files, desk, watch, Faults()
-        self._is_spent, self._last_day = False, cast(TradingDay | None, None)
+        self._is_spent, self.last_day = False, cast(TradingDay | None, None)
         self._roles, self._unread = find_roles(files.path, files.sources, desk.mappings, asked)
         self.paths = [file.source.path for file in self._roles.values()]
         files.hash_only(self.paths)
@@ -155,15 +157,14 @@ class Reading:
             crosses=listed.crosses,
             sources=self._files.hashes(self.paths),
             files={role: self._facts(role) for role in Role if role in self._tables},
-            memory=self._last_day.memory.kept(trades.unchanged, orders.unchanged if orders else 0)
-            if self._last_day
+            memory=self.last_day.memory.kept(trades.unchanged, orders.unchanged if orders else 0)
+            if self.last_day
             else Memory(),
         )
         reports = tuple(report.snapshot() for report in self._faults.reports)
-        self._last_day = day
-        return LoadedDay(
-            self._files, day, reports, self._unread, listed.download, self if self._watch.growing else None
-        )
+        self.last_day = day
+        reading = self if self._watch.growing else None
+        return LoadedDay(self._files, day, reports, self._unread, listed.download, reading, (), trades.unchanged)
 
     def _open_tables(self) -> dict[Role, Table]:
         """A role's own file comes before what another file happens to hold for it."""

@@ -24,6 +24,8 @@ MAX_FIELD_LENGTH = 1000
 # A tape packs about tenfold. Far more than that is not a tape, and would fill the memory before MAX_BYTES is reached.
 MAX_PACKING_RATIO = 200
 BLOCK_BYTES = 8 * MEGABYTE
+# How often followed files are looked at.
+POLL_SECONDS = 0.02
 DATA_SUFFIXES = (".csv", ".tsv", ".tab", ".txt", ".gz", ".zip", ".xlsx", ".xlsm", ".xls", ".parquet", ".log", ".fix")
 
 

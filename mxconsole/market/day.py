@@ -2,11 +2,11 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from decimal import Decimal
 from functools import cached_property, lru_cache
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import polars as pl
 
@@ -54,6 +54,12 @@ ORDER_COLUMNS: dict[str, Any] = {
 }
 IS_MARKET_TRADE = pl.col("type") < len(MARKET_TYPES)
 TRADE_ID = pl.coalesce("trade_id", ROW_MARK + pl.col("row").cast(pl.String))
+
+
+class OffTick(NamedTuple):
+    trades: int
+    out_of: int
+    first_row: int
 
 
 @lru_cache(maxsize=65_536)
@@ -144,17 +150,6 @@ class TradingDay:
         codes = tuple(sorted(self.codes[symbol] for symbol in symbols))
         is_own = pl.col("symbol").is_in(codes) & IS_MARKET_TRADE
 
-        def last_of_each(kept: pl.DataFrame, rows: pl.DataFrame) -> pl.DataFrame:
-            places = (
-                rows.lazy()
-                .with_row_index("place")
-                .filter(IS_MARKET_TRADE)
-                .group_by("symbol")
-                .agg(pl.col("place").tail(earlier))
-            )
-            chosen = pl.concat([kept, rows[places.collect()["place"].explode().drop_nulls().sort()]])
-            return chosen.filter(pl.int_range(pl.len()).reverse().over("symbol") < earlier)
-
         def extended(found: dict[str, tuple[Trade, ...]], rows: pl.DataFrame) -> dict[str, tuple[Trade, ...]]:
             new = defaultdict(list)
             for trade in self.as_trades(rows[rows["time"].search_sorted(start) :].filter(is_own)):
@@ -162,9 +157,7 @@ class TradingDay:
             return found | {symbol: (*found.get(symbol, ()), *trades) for symbol, trades in new.items()}
 
         before = defaultdict(list)
-        for trade in self.as_trades(
-            self.fold(Role.TRADES, ("last", earlier), self.trades.clear(), last_of_each, start - 1).filter(is_own)
-        ):
+        for trade in self.as_trades(self._last_trades_before(start, earlier).filter(is_own)):
             before[trade.symbol].append(trade)
         within = self.fold(Role.TRADES, ("closing", codes, start), dict[str, tuple[Trade, ...]](), extended, close)
         return {symbol: (*before[symbol], *within.get(symbol, ())) for symbol in sorted(before.keys() | within.keys())}
@@ -183,6 +176,42 @@ class TradingDay:
                 symbol = self.symbols[code]
                 books[symbol].append(Order(order_id, symbol, since, _price(price, self.ticks.get(code, "1")), *rest))
         return {symbol: tuple(orders) for symbol, orders in books.items()}
+
+    def since(self, time: Instant) -> "TradingDay":
+        """A shorter day that is the same from that time on: it starts with the book and the last trades before it."""
+        trades, orders = (tape[tape["time"].search_sorted(time) :] for tape in (self.trades, self.orders))
+        return replace(
+            self,
+            trades=pl.concat([self._last_trades_before(time, 3), trades]),
+            orders=pl.concat([self.resting_at(time - 1).sort("time"), orders]),
+            memory=Memory(),
+        )
+
+    def _last_trades_before(self, time: Instant, count: int) -> pl.DataFrame:
+        """So many of each instrument's market trades."""
+
+        def last_of_each(kept: pl.DataFrame, rows: pl.DataFrame) -> pl.DataFrame:
+            market = rows.lazy().with_row_index("place").filter(IS_MARKET_TRADE)
+            places = market.group_by("symbol").agg(pl.col("place").tail(count)).collect()["place"]
+            chosen = pl.concat([kept, rows[places.explode().drop_nulls().sort()]])
+            return chosen.filter(pl.int_range(pl.len()).reverse().over("symbol") < count)
+
+        return self.fold(Role.TRADES, ("last", count), self.trades.clear(), last_of_each, time - 1)
+
+    def off_tick(self, ticks: Mapping[str, Decimal | None]) -> dict[str, OffTick]:
+        """The instruments that have market trades off these ticks."""
+
+        def counted(kept: pl.DataFrame, rows: pl.DataFrame) -> pl.DataFrame:
+            new = rows.lazy().filter(IS_MARKET_TRADE).select("symbol", "price", "row", trades=pl.lit(1, pl.UInt32))
+            both = pl.concat([kept.lazy(), new]).group_by("symbol", "price")
+            return both.agg(pl.col("row").min(), pl.col("trades").sum()).collect()
+
+        start = self.trades.clear().select("symbol", "price", "row", trades="row")
+        scaled = pl.Series([(tick := ticks.get(symbol)) and to_scaled(tick) for symbol in self.symbols], dtype=pl.Int64)
+        prices = self.fold(Role.TRADES, "prices", start, counted).with_columns(of=pl.col("trades").sum().over("symbol"))
+        off = prices.filter(prices["price"] % scaled.gather(prices["symbol"]) != 0).group_by("symbol")
+        found = off.agg(pl.col("trades").sum(), pl.col("of", "row").min()).sort("symbol")
+        return {self.symbols[code]: OffTick(*rest) for code, *rest in found.iter_rows()}
 
     def resting_at(self, time: Instant) -> pl.DataFrame:
         """One row for each order in the book, whose `time` is that from which its age runs."""

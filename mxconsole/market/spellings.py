@@ -29,7 +29,8 @@ _NAMED_MONTH = re.compile(
 _MOMENT = re.compile(
     r"(?:(?P<date>.+?)(?:T|,? +|-|_))??(?P<hour>\d\d?)(?::| ?h ?)(?P<minute>\d\d)"
     r"(?::(?P<second>\d\d)(?:[.,](?P<fraction>\d{1,9}))?)?"
-    r" *(?P<half>[ap]\.? ?m\.?)? *(?P<zone>Z|UTC|GMT|E[SD]?T|H[NA]E|[a-z]+/[a-z_/-]+|(?:UTC|GMT)?[+-]\d\d(?::?\d\d)?)?",
+    r" *(?P<half>[ap]\.? ?m(?!er)\.?)? *"
+    r"(?P<zone>Z|UTC|GMT|E[SD]?T|H[NA]E|[a-z]+/[a-z_/-]+|(?:UTC|GMT)?[+-]\d\d(?::?\d\d)?)?",
     re.ASCII | re.IGNORECASE,
 )
 _EPOCH_TIME = re.compile(r"(\d{10})(?:[.,](\d{1,9})|(\d{3}|\d{6}|\d{9})(?:[.,]0*)?)?", re.ASCII)

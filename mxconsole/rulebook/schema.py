@@ -59,6 +59,7 @@ class Checks(Table):
     silence_factor: Positive
     stop_factor: Positive
     least_silence_seconds: Seconds
+    pace_minutes: Minutes = Decimal(180)
     busy_open_interest: Count
     loose_log_ticks: Count
     change_increments: Positive

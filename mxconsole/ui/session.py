@@ -3,6 +3,7 @@
 import datetime
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
+from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
@@ -12,9 +13,10 @@ from PySide6.QtWidgets import QWidget
 
 from mxconsole.desk.console import Console, remember, settings
 from mxconsole.errors import InputError, LoadCancelledError, RecordBusyError
-from mxconsole.files.sources import Watch, file_state
+from mxconsole.files.sources import POLL_SECONDS, Watch, file_state
 from mxconsole.language import _
-from mxconsole.market.times import SECOND
+from mxconsole.market.events import Trade
+from mxconsole.market.times import date_of
 from mxconsole.record.entries import Entry
 from mxconsole.record.store import Record
 from mxconsole.ui.work import Job, wait_for
@@ -24,13 +26,12 @@ if TYPE_CHECKING:
     from mxconsole.desk.cancellation.cases import CaseBook
     from mxconsole.desk.settlement.sheet import Sheet
     from mxconsole.desk.settlement.summary import OpenDay
+    from mxconsole.procedures.cancellation.model import Ground
 
 T = TypeVar("T")
 
 _RECENT_DAYS = 8
 _LOCK_WAIT_SECONDS = 2
-# While files do not grow, orders still age and a feed may have stalled.
-_RECHECK = 10 * SECOND
 
 
 class Session(QObject):
@@ -55,6 +56,8 @@ class Session(QObject):
         self._timer = QTimer(self, interval=1000)
         self._timer.timeout.connect(self.tick)
         self._timer.start()
+        self._poller = QTimer(self, interval=int(POLL_SECONDS * 1000))
+        self._poller.timeout.connect(self._read_on)
 
     def use(self, console: Console) -> None:
         """Start afresh on a record: the real one or the practice one."""
@@ -66,6 +69,7 @@ class Session(QObject):
         self._head: object = None
         self._files: object = None
         self._stale: object = None
+        self._has_failed = False
         self._last_warning = self._last_notice = ""
 
     @cached_property
@@ -102,26 +106,27 @@ class Session(QObject):
     def open(self, path: Path, day: datetime.date | None = None, again: bool = False) -> None:
         """`again` reloads a day that is being followed: quietly, and without losing the supervisor's place."""
         self.cancel_load()
-        console, files = self.console, file_state(path)
+        console, files, last = self.console, file_state(path), self.opened if again else None
         watch = self._watch = Watch(None if again else self.load_progress.emit, growing=self.is_following)
 
         def work() -> "OpenDay":
             from mxconsole.desk.opening import open_day
 
-            return open_day(console, path, day, watch)
+            return open_day(console, path, day, watch, last)
 
         def failed(error: BaseException) -> None:
             self.load_progress.emit(-1)
             if not isinstance(error, InputError | LoadCancelledError):
                 raise error
             if again:
-                self._files = files
+                self._files, self._has_failed = files, True
                 self._warn_once(_("The prices are those of the last good reading. {why}").format(why=error))
             elif isinstance(error, InputError):
                 self.load_failed.emit(path, day, error)
 
         def done(opened: "OpenDay") -> None:
             earlier, self.opened, self._files, self._head = self.opened, opened, files, None
+            self._has_failed, self._last_warning = False, ""
             console.keep_time_for(self.date)
             self.load_progress.emit(-1)
             if not again:
@@ -155,21 +160,43 @@ class Session(QObject):
 
     def tick(self) -> None:
         self.ticked.emit()
-        if self._is_waiting:
-            return
-        self.catch_up()
-        if self.is_following and (opened := self.opened) and not self.is_loading:
-            if file_state(opened.loaded.path) != self._files:
-                self.open(opened.loaded.path, self.date, again=True)
-            elif opened.sheet.is_before_a_close and self.console.clock() - opened.sheet.pricer.now > _RECHECK:
-                from mxconsole.desk.settlement.summary import settle_loaded
+        if not self._is_waiting:
+            self.catch_up()
+            self._read_on(even_if_unchanged=bool(self.opened and self.opened.is_due))
 
-                now = self.console.clock()
-                self._loader.start(lambda: settle_loaded(self.console, opened.loaded, now), self._settled_again)
+    def follow(self, is_following: bool) -> None:
+        self.is_following = is_following
+        self._poller.start() if is_following else self._poller.stop()
+        if self.opened and not self.is_loading:
+            self.open(self.opened.loaded.path, self.date, again=True)
 
-    def _settled_again(self, opened: "OpenDay") -> None:
-        self.opened, self._head = opened, None
-        self.catch_up(announce=True)
+    def _read_on(self, even_if_unchanged: bool = False) -> None:
+        if self.is_following and self.opened and not self.is_loading and not self._is_waiting:
+            path = self.opened.loaded.path
+            if file_state(path) != self._files or (even_if_unchanged and not self._has_failed):
+                self.open(path, self.date, again=True)
+
+    def open_case(
+        self, trades: "Sequence[Trade]", on_problem: Callable[[InputError], object], ground: "Ground | None" = None
+    ) -> bool:
+        """Or go to the case that already holds the trade."""
+        from mxconsole.desk.cancellation.case_edits import new_case
+        from mxconsole.procedures.cancellation.model import Ground
+
+        day, file = date_of(trades[0].time), None
+        sheet = self.sheet if self.date == day else None
+        with self.saving(on_problem):
+            file = self.cases.holding(trades[0], day)
+            if file is None:
+                case = self.wait_for(
+                    _("Opening the case"),
+                    lambda _progress: new_case(self.console, day, trades, sheet, ground or Ground.REQUEST),
+                )
+                free = tuple(each for each in case.trades if self.cases.holding(each.trade, day) is None)
+                file = self.cases.open(replace(case, trades=free), sources=sheet.day.sources if sheet else ())
+        if file:
+            self.go_to.emit("cases", file.id)
+        return file is not None
 
     def catch_up(self, announce: bool = False) -> None:
         """Take in what anyone has written to the record. It never waits for a lock: the next tick tries again."""
@@ -245,6 +272,7 @@ class Session(QObject):
 
     def close(self) -> None:
         self._timer.stop()
+        self._poller.stop()
         self.cancel_load()
         for job in self._window.findChildren(Job):
             job.finish()

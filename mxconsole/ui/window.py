@@ -16,6 +16,7 @@ from mxconsole.errors import InputError
 from mxconsole.files.layouts import UnclearFileError
 from mxconsole.language import _
 from mxconsole.ui import dialogs
+from mxconsole.ui.badge import Badge
 from mxconsole.ui.screens.base import DayScreen, Screen
 from mxconsole.ui.screens.catalogue import PAGES
 from mxconsole.ui.session import Session
@@ -55,7 +56,8 @@ class MainWindow(QMainWindow):
         self.sidebar.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * 19))
         # A magnified display scrolls. The splitter keeps wrapped labels from asking for height that they do not need.
         body = row(self.sidebar, (column(scrolling(split("", True, (self.stack, 1))), margin=10), 1))
-        whole = column(self.strip, self.banner, (body, 1))
+        self.badge = Badge(session)
+        whole = column(self.strip, self.badge, self.banner, (body, 1))
         for layout in (body, whole):
             layout.setSpacing(0)
         self.setCentralWidget(holding(whole))
@@ -166,7 +168,7 @@ class MainWindow(QMainWindow):
             self._recent.addAction(_("None.")).setEnabled(False)
 
     def _follow(self) -> None:
-        self.session.is_following = self.follow_action.isChecked()
+        self.session.follow(self.follow_action.isChecked())
         self._name_source()
 
     def _show_progress(self, share: float) -> None:

@@ -58,9 +58,38 @@ NOTES = {
         "has probably stalled: check it."
     ),
     "doubt_absent": N_(
-        "{file} has no row of {root}, which is busy in the other file. The export probably left it out: export it "
+        "{file} has no row of {root} before its close, though it is busy. The export probably left it out: export it "
         "again."
     ),
+    "doubt_starts_late": N_(
+        "{file} starts only after the close of {root}. The export probably lost its start: export it again."
+    ),
+    "doubt_hours_early": N_(
+        "{file} stops at {start:time}, just {hours} h before the last close. It was cut there, or its times are in a "
+        "western zone: export it again, or name its zone."
+    ),
+    "doubt_shrank": N_(
+        "{file} was replaced or cut while it was followed, and has lost rows (it had {before}). If it was rotated, "
+        "join its parts and open the day again."
+    ),
+    "doubt_clocks_apart": N_(
+        "{file} and {other} time the same fills {length:duration} apart. One of their clocks is wrong: export that "
+        "file again."
+    ),
+    "doubt_wrong_tick": N_(
+        "{file} gives {symbol} a tick of {tick}, but {count} of its {total} trades are off it. The tick is probably "
+        "wrong: correct it."
+    ),
+    "doubt_trade_type": N_(
+        "{file}: trades with the unknown type {heading} were set aside. If they are of the central market, say so "
+        "with “mxconsole map --code”."
+    ),
+    "doubt_running_total": N_(
+        "{file}: “{heading}” only ever rises. It is probably a running total, and not each trade's size: export the "
+        "sizes."
+    ),
+    "doubt_malformed_rows": N_("Rows that cannot be read were set aside ({count}): mend them. The first is {fault}"),
+    "only_quotes": N_("Only the closing bid and offer are known, and no order."),
     "not_an_eve": N_("It is not the eve of a holiday."),
     "early_close_fits": N_("It is the eve of a holiday, and trading fits the close in use."),
     "doubt_early_close": N_(

@@ -39,6 +39,12 @@ NOTES = {
         "volume: {volume})."
     ),
     "book_not_checked": N_("No order of {root} is known, so {price} was not checked against the book."),
+    "orders_not_known": N_(
+        "The closing quotes show no order's size or age, so {price} was not checked against booked orders."
+    ),
+    "top_up_not_known": N_(
+        "The last {minutes} min have a volume of {volume}, under {minimum}. The closing quotes cannot top it up."
+    ),
     "quotes_not_known": N_("No order of {root} is known, so there is no quote to take."),
     "before_the_close": N_("Provisional: the close is at {close:time}, and this is the market at {now:time}."),
     "no_quotes": N_("No bid and no offer at the close."),

@@ -162,6 +162,7 @@ WORDS = {
     "market_not_known": N_("the price was not checked"),
     "price_not_checked": N_("the price was not checked"),
     "price_out_of_scale": N_("prices out of scale"),
+    "orders_of_two_days": N_("orders of two days"),
     "impossible_price": N_("impossible price"),
     "no_rule_loaded": N_("no rule is loaded"),
     "not_expired": N_("not expired"),

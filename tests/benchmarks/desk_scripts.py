@@ -1,9 +1,10 @@
 """What a desk would script instead: only the closing averages and the closing book, with no checks.
 
-python tests/benchmarks/desk_scripts.py pandas|duckdb DAY
+python tests/benchmarks/desk_scripts.py pandas|duckdb DAY, or loop LOG
 """
 
 import sys
+from pathlib import Path
 
 # By root: the close, and the minutes of the closing range.
 CLOSES = {"BAX": ("15:00", 3), "ONX": ("15:00", 3), "SXF": ("16:15", 1), "WCH": ("16:00", 5)}
@@ -42,16 +43,13 @@ def with_pandas(day):
 
 
 def with_duckdb(day):
+    """With one constant close, and each order's last state by arg_max, which is the quickest of the plain ways."""
     import duckdb
 
-    def by_root(place):
-        cases = " ".join(f"WHEN '{root}' THEN {terms[place]!r}" for root, terms in CLOSES.items())
-        return f"CASE symbol[:3] {cases} ELSE {USUAL_CLOSE[place]!r} END"
-
-    close = f"CAST('{DATE} ' || {by_root(0)} || ':00' AS TIMESTAMP)"
+    close = f"TIMESTAMP '{DATE} 15:00:00'"
     averages = duckdb.sql(f"""
         SELECT symbol, sum(price * quantity) / sum(quantity) FROM read_csv('{day}/trades.csv')
-        WHERE type IN ('regular', 'implied', 'cross') AND time BETWEEN {close} - to_minutes({by_root(1)}) AND {close}
+        WHERE type IN ('regular', 'implied', 'cross') AND time BETWEEN {close} - INTERVAL 3 MINUTE AND {close}
         GROUP BY symbol""").fetchall()
     book = duckdb.sql(f"""
         SELECT symbol, side, min(price), max(price) FROM (
@@ -61,5 +59,11 @@ def with_duckdb(day):
     return averages, book
 
 
+def with_a_loop(log):
+    """Only splits each message of a FIX log into its tags."""
+    with Path(log).open() as lines:
+        return sum(len(dict(part.split("=", 1) for part in line.rstrip("|\n").split("|"))) for line in lines)
+
+
 if __name__ == "__main__":
-    print({"pandas": with_pandas, "duckdb": with_duckdb}[sys.argv[1]](sys.argv[2]))
+    print({"pandas": with_pandas, "duckdb": with_duckdb, "loop": with_a_loop}[sys.argv[1]](sys.argv[2]))

@@ -61,6 +61,12 @@ def heavy_day(folder):
     }
 
 
+def following(day, where):
+    from tests.benchmarks import live
+
+    return getattr(live, where)(day)
+
+
 def window_starts():
     def start(code):
         return timed(lambda: subprocess.run([sys.executable, "-c", FIRST_PAINT + code], check=True, timeout=30))

@@ -3,7 +3,7 @@ import polars as pl
 from hypothesis import given
 from hypothesis import strategies as st
 
-from mxconsole.market import day as day_module
+from mxconsole.market import memory
 from mxconsole.market.day import ORDER_COLUMNS, TRADE_COLUMNS, TradingDay
 from mxconsole.market.order_history import NO_QUOTE, OrderHistory
 from tests.support import DAY
@@ -34,7 +34,7 @@ def book_by_hand(log, until):
 
 @given(LOGS, st.integers(1, 20))
 def test_the_book_and_its_ages_match_a_plain_replay(monkeypatch, log, until):
-    monkeypatch.setattr(day_module, "_SLICE_ROWS", 3)
+    monkeypatch.setattr(memory, "_SLICE_ROWS", 3)
     log.sort(key=lambda row: row[0])
     orders = day_of(log).books_at({"CGBH12": until})["CGBH12"]
     assert {int(o.id[1:]): (o.since, int(o.price * 10**9), o.quantity) for o in orders} == book_by_hand(log, until)

@@ -24,7 +24,8 @@ DAY = {
         2012-02-27 11:00:00,T5,CGBH12,133.201,1,P1,P2""",
     "orders": "time,order_id,symbol,side,price,quantity\n2012-02-27 14:00:00,O1,CGBH12,sell,133.25,20",
     "contracts": (
-        "symbol,previous_settlement,open_interest,status\nCGBH12,133,9\nCGBM12,132,1\nSCFH12,12710,1\nOBXM12C98.75,0."
+        "symbol,previous_settlement,open_interest,status\nCGBH12,133,9,halted\nCGBM12,132,1\nSCFH12,12710,1\nOBXM12C9"
+        "8.75,0."
         "05,1"
     ),
     "crosses": "cross_id,symbol,quantity,first_order,second_order\nX1,CGBH12,5,10:00:00,10:00:01",

@@ -35,6 +35,8 @@ def market_then(sheet: Sheet, fields: tuple[Field, ...], moment: tuple[str, ...]
         evidence = evidence_before(rules, day, symbol, time, sheet.log.dealt_with)
     except InputError:
         return None  # it is reported with its field
+    if doubts := sheet.checks_in_doubt(symbol):
+        return MarketThen(time=time, doubts=doubts)
     price, bid, offer = evidence.suggested_price, evidence.bid, evidence.offer
     last = evidence.earlier_trades[-1].time if evidence.earlier_trades else time
     if times and bid is None and offer is None and time - last > rules.edition.review.stale_trade_minutes * MINUTE:
@@ -43,8 +45,14 @@ def market_then(sheet: Sheet, fields: tuple[Field, ...], moment: tuple[str, ...]
         bid, offer = _without_the_cross(sheet, typed)
     elif not times:
         bid = offer = None
+    names = [leg.contract.symbol for leg in instrument(symbol).legs if leg.contract.symbol != symbol]
+    legs = {
+        name: found
+        for name in names
+        if (found := evidence_before(rules, day, name, time, sheet.log.dealt_with).suggested_price) is not None
+    }
     tick = day.listings[symbol].tick if symbol in day.listings else None
-    return MarketThen(time=time - (not times), price=price, bid=bid, offer=offer, tick=tick)
+    return MarketThen(time=time - (not times), price=price, bid=bid, offer=offer, tick=tick, legs=legs)
 
 
 def supplied_by(market: MarketThen, fields: tuple[Field, ...], texts: Texts) -> dict[str, str]:

@@ -56,6 +56,10 @@ class Pricer:
         self._checked: list[tuple[object, DayChecks]] = []
         self._recent: dict[str, list[Priced]] = defaultdict(list)
 
+    def learn_from(self, earlier: "Pricer") -> None:
+        """A product whose close is as it was at the last reading need not be priced again."""
+        self._recent.update(earlier._recent)
+
     def root_of(self, symbol: str) -> str:
         """An option on a futures root, or the reverse, is no contract of that product, and stands apart."""
         series = contract(symbol)
@@ -157,15 +161,18 @@ class Pricer:
             listings,
             reduced.trades,
             reduced.book,
-            has_order_log=self._has_order_log(at_close),
+            has_order_log=self._has_order_log(at_close, reduced),
             as_of=at_close.until if at_close.until < at_close.close else None,
             before=reduced.before,
             reported=reduced.reported,
+            has_quotes_only=self._reducer.has_quotes_only,
         )
 
-    def _has_order_log(self, at_close: ProductAtClose) -> bool:
+    def _has_order_log(self, at_close: ProductAtClose, reduced: Reduced) -> bool:
         """A product that traded had orders, so a log with none of them does not cover it."""
         quoted = self.day.quoted_symbols
+        if self._reducer.has_quotes_only:
+            return bool(reduced.book)
         return bool(quoted) and (not at_close.instruments or not quoted.isdisjoint(at_close.instruments))
 
     def _listing(self, symbol: str) -> Listing:

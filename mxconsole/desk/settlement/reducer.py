@@ -7,9 +7,9 @@ from decimal import Decimal
 from typing import NamedTuple, TypeAlias
 
 from mxconsole.market.day import TradingDay
-from mxconsole.market.events import Order, Trade
+from mxconsole.market.events import Order, Role, Trade
 from mxconsole.market.symbols import instrument
-from mxconsole.market.times import MINUTE, Instant
+from mxconsole.market.times import MINUTE, SECOND, Instant
 from mxconsole.procedures.cancellation.increments import increment_for
 from mxconsole.procedures.settlement.steps.base import Step, lookback_of, shortest_range_of
 from mxconsole.rulebook.cascades import Cascade
@@ -20,6 +20,8 @@ from mxconsole.rulebook.rules import Rules
 _EARLIER_TRADES = 20
 # The market before the closing range is its last three trades if all are this recent. Otherwise the book is needed.
 _FRESH = 5 * MINUTE
+# A snapshot of the closing quotes may be stamped just after the close.
+_SNAPSHOT_DELAY = 5 * SECOND
 
 Trades: TypeAlias = dict[str, tuple[Trade, ...]]
 Books: TypeAlias = dict[str, tuple[Order, ...]]
@@ -41,6 +43,7 @@ class Reducer:
     ) -> None:
         self._rules, self._day, self._products, self._instruments = rules, day, products, instruments
         self._done: dict[tuple[str, Instant, int], Reduced] = {}
+        self.has_quotes_only = Role.ORDERS in day.files and day.files[Role.ORDERS].has_quotes_only
 
     def reduce(self, closes: Mapping[str, Instant], dropped: Mapping[str, int]) -> dict[str, Reduced]:
         """`dropped` counts each product's disregarded and cancelled events, for which earlier trades must stand in."""
@@ -50,8 +53,9 @@ class Reducer:
         }
         if missing := {root: key for root, key in keys.items() if key not in self._done}:
             with ThreadPoolExecutor(1) as pool:  # Polars finds the books while Python builds the trades
+                late = _SNAPSHOT_DELAY * self.has_quotes_only
                 closing = pool.submit(
-                    self._books, {s: closes[root] for root in missing for s in self._instruments[root]}
+                    self._books, {s: closes[root] + late for root in missing for s in self._instruments[root]}
                 )
                 trades = {root: self._closing_trades(*key) for root, key in missing.items()}
                 before = self._markets_before({root: closes[root] for root in missing}, trades)
@@ -101,7 +105,7 @@ class Reducer:
         return found
 
     def _reported(self, root: str, trades: Trades, book: Books, before: Spans) -> tuple[str, ...]:
-        """The scan reads an instrument's whole log, so it is asked only where the closing prices are far apart."""
+        """The scan is slow, so it is asked only where the closing prices are far apart."""
         restless = []
         for symbol, own in trades.items() if self._rules.edition.checks else ():
             prices = [*(trade.price for trade in own), *before.get(symbol, ()), *_best_quotes(book.get(symbol, ()))]
@@ -113,7 +117,8 @@ class Reducer:
             return ()
         from mxconsole.procedures.cancellation.scan import Suspicion, scan
 
-        suspects = scan(self._rules, self._day, restless).suspects
+        start = min(trades[symbol][0].time for symbol in restless) - MINUTE
+        suspects = scan(self._rules, self._day.since(start), restless).suspects
         keys = {trade.key for suspect in suspects if suspect.kind != Suspicion.BURST for trade in suspect.trades}
         return tuple(trade.key for symbol in restless for trade in trades[symbol] if trade.key in keys)
 

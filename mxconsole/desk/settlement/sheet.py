@@ -13,7 +13,7 @@ from mxconsole.desk.settlement.pricer import Pricer
 from mxconsole.errors import InputError
 from mxconsole.language import _
 from mxconsole.market.day import TradingDay
-from mxconsole.market.symbols import contract, parse_contract
+from mxconsole.market.symbols import contract, instrument, parse_contract
 from mxconsole.market.times import Instant
 from mxconsole.procedures.explanation import Note
 from mxconsole.procedures.settlement.checks.model import DayChecks, Doubt
@@ -41,6 +41,8 @@ class Sheet:
         """`read_at` is when the files were last known to be as they were read."""
         self.console, self.day, self.rules = console, day, rules or console.rules_on(day.date)
         self.log, self.pricer = DayLog(day), Pricer(self.rules, day, read_at or console.clock())
+        if earlier and earlier.rules is self.rules:
+            self.pricer.learn_from(earlier.pricer)
         self._last_days = {symbol for symbol in day.contracts if self._ends_today(symbol)}
         self.priced: dict[str, Priced] = {}
         self.checks = DayChecks()
@@ -98,6 +100,18 @@ class Sheet:
         """Those that still hold up a price."""
         keys = {each.name for line in self.lines.values() if line.state == LineState.REVIEW for each in line.open_marks}
         return [doubt for doubt in self.checks.doubts if doubt.key in keys]
+
+    def checks_in_doubt(self, symbol: str) -> tuple[str, ...]:
+        """Those that say that the tapes may be mistimed or wrong for this instrument, and that nobody has cleared."""
+        roots = instrument(symbol).roots
+        return tuple(
+            check.code
+            for check in self.checks.checks
+            if check.code not in ("yesterday", "early_close", "meaning")
+            and any(
+                d.key not in self._cleared and any(contract(s).root in roots for s in d.symbols) for d in check.doubts
+            )
+        )
 
     @property
     def needs_reading_again(self) -> bool:

@@ -3,8 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
-
-import polars as pl
+from typing import TYPE_CHECKING
 
 from mxconsole.desk.console import Console
 from mxconsole.desk.settlement.sheet import Sheet
@@ -12,13 +11,17 @@ from mxconsole.files.listings import Download
 from mxconsole.files.loading import LoadedDay
 from mxconsole.files.readers.fix.drop_copy import HALF_WRITTEN
 from mxconsole.language import _
-from mxconsole.market.day import IS_MARKET_TRADE
-from mxconsole.market.events import Listing
-from mxconsole.market.prices import to_scaled
+from mxconsole.market.events import Listing, Role
 from mxconsole.market.symbols import contract, instrument
-from mxconsole.market.times import Instant, clock_text
+from mxconsole.market.times import SECOND, Instant, clock_text
 from mxconsole.procedures.explanation import Json
 from mxconsole.wording.sentences import count, number, sentence
+
+if TYPE_CHECKING:
+    from mxconsole.procedures.cancellation.scan import Suspect
+
+_RECHECK = 5 * SECOND
+_OF_A_FEED = ("doubt_stalled", "doubt_shrank", "doubt_malformed_rows")
 
 
 @dataclass(frozen=True)
@@ -26,6 +29,26 @@ class OpenDay:
     loaded: LoadedDay
     sheet: Sheet
     warnings: tuple[str, ...]
+    # Only while the day is followed.
+    suspects: "tuple[Suspect, ...]" = ()
+
+    def suspects_since(self, earlier: "OpenDay | None") -> "list[Suspect]":
+        known = {trade.key for each in earlier.suspects for trade in each.trades} if earlier else set()
+        return [each for each in self.suspects if each.trades[0].key not in known]
+
+    @property
+    def rows(self) -> int:
+        """Of trades and orders."""
+        tapes = (facts for role, facts in self.loaded.day.files.items() if role in (Role.TRADES, Role.ORDERS))
+        return sum({facts.name: facts.rows for facts in tapes}.values())
+
+    @property
+    def is_due(self) -> bool:
+        """While files do not grow, orders still age and a feed may have stalled."""
+        sheet = self.sheet
+        return sheet.needs_reading_again or (
+            sheet.is_before_a_close and sheet.console.clock() - sheet.pricer.now > _RECHECK
+        )
 
     @property
     def set_aside(self) -> int:
@@ -38,7 +61,7 @@ class OpenDay:
             for each in (self, earlier)
         )
         is_new = any(reason != HALF_WRITTEN for _name, reason in now - before)
-        return is_new or len(self.warnings) > len(earlier.warnings)
+        return is_new or len(self.warnings) > len(earlier.warnings) or bool(self.loaded.replaced)
 
     def summary(self) -> list[str]:
         lines = []
@@ -78,7 +101,7 @@ class OpenDay:
         return {"files": files, "warnings": list(self.warnings)}
 
 
-def settle_loaded(console: Console, loaded: LoadedDay, read_at: Instant, earlier: Sheet | None = None) -> OpenDay:
+def settle_loaded(console: Console, loaded: LoadedDay, read_at: Instant, earlier: OpenDay | None = None) -> OpenDay:
     rules, day = console.rules_on(loaded.day.date), loaded.day
     known = {
         code: subject
@@ -89,8 +112,12 @@ def settle_loaded(console: Console, loaded: LoadedDay, read_at: Instant, earlier
         code: str(day.listings.get(s.symbol, Listing()).tick or rules.instrument_tick(s, day.date))
         for code, s in known.items()
     }
-    sheet = Sheet(console, replace(day, ticks=ticks), rules, read_at, earlier)
-    warnings = [*_off_tick(sheet), *_doubtful_prices(sheet), *_telling_columns(loaded), *_lacking_cells(loaded)]
+    sheet = Sheet(console, replace(day, ticks=ticks), rules, read_at, earlier.sheet if earlier else None)
+    warnings = [
+        _("{file} was replaced, and has been read again from its start.").format(file=name) for name in loaded.replaced
+    ]
+    warnings += [sentence(doubt.why) for doubt in sheet.checks.doubts if doubt.why.code in _OF_A_FEED]
+    warnings += [*_off_tick(sheet), *_doubtful_prices(sheet), *_telling_columns(loaded), *_lacking_cells(loaded)]
     unread = _("{file} was not read: by its name or its kind, it is none of a day's files.")
     warnings += [unread.format(file=name) for name in loaded.unread]
     absent = _("The record names a trade that is not on the tape: {quantity} {symbol} at {price}, at {time}.")
@@ -102,7 +129,14 @@ def settle_loaded(console: Console, loaded: LoadedDay, read_at: Instant, earlier
         warnings.append(_("{day} is not a trading day.").format(day=loaded.day.date))
     if loaded.download:
         warnings += _about_the_download(sheet, loaded.download)
-    return OpenDay(loaded, sheet, tuple(warnings))
+    if loaded.reading is None:
+        return OpenDay(loaded, sheet, tuple(warnings))
+    from mxconsole.desk.cancellation.suspects import outside_their_range
+
+    suspects = outside_their_range(
+        sheet, earlier.suspects if earlier else (), loaded.unchanged_trades if earlier else 0
+    )
+    return OpenDay(loaded, sheet, tuple(warnings), suspects)
 
 
 def _about_the_download(sheet: Sheet, download: Download) -> Iterator[str]:
@@ -127,14 +161,10 @@ def _lacking_cells(loaded: LoadedDay) -> Iterator[str]:
 
 
 def _off_tick(sheet: Sheet) -> Iterator[str]:
-    day = sheet.day
-    ticks = [line.settlement.tick if (line := sheet.lines.get(symbol)) else None for symbol in day.symbols]
-    scaled = pl.Series([tick and to_scaled(tick) for tick in ticks], dtype=pl.Int64)
-    is_off = pl.col("price") % pl.lit(scaled).gather(pl.col("symbol")) != 0
-    rows = day.trades.lazy().filter(IS_MARKET_TRADE, is_off).group_by("symbol").agg(pl.len(), pl.col("row").min())
-    for code, trades, row in rows.sort("symbol").collect().iter_rows():
+    ticks = {symbol: line.settlement.tick for symbol, line in sheet.lines.items()}
+    for symbol, found in sheet.day.off_tick(ticks).items():
         text = _("{symbol}: trades off the tick of {tick}: {count}, the first at row {row}.")
-        yield text.format(symbol=day.symbols[code], tick=number(ticks[code]), count=count(trades), row=row)
+        yield text.format(symbol=symbol, tick=number(ticks[symbol]), count=count(found.trades), row=found.first_row)
 
 
 def _doubtful_prices(sheet: Sheet) -> Iterator[str]:

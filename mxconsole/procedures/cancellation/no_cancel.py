@@ -140,19 +140,7 @@ def _doubts(rules: Rules, question: RangeQuestion) -> list[Note]:
     tradable, price, market = Tradability(rules, subject, question.day), question.trade_price, question.market_price
     found = [*tradable.listing(), *tradable.hours(question.trade_time), *tradable.tick(price, question.market)]
     found += tradable.distance(market, question.market.price if question.market else None)
-    if (
-        not subject.is_strategy
-        and price is not None
-        and max(price, market) >= checks.price_factor * min(price, market)
-        and price != market
-    ):
-        found.append(note("price_out_of_scale", "asked", price=price, market=market, factor=checks.price_factor))
-    if (
-        not subject.is_strategy
-        and rules.products_of(subject)[0].is_quoted_as_a_rate
-        and not checks.lowest_rate <= 100 - market <= checks.highest_rate
-    ):
-        found.append(note("impossible_price", "asked", price=market))
+    found += tradable.plausible(price, market)
     return as_questions(found)
 
 

@@ -123,12 +123,14 @@ def _prices(tradable: Tradability, question: BlockQuestion) -> Iterator[Note]:
     rules, legs, price = tradable.rules, tradable.subject.legs, question.price
     yield from tradable.tick(price, question.market)
     for symbol, leg_price in question.leg_prices.items():
-        yield from Tradability(rules, instrument(symbol), question.day).tick(leg_price)
+        leg = Tradability(rules, instrument(symbol), question.day)
+        yield from (*leg.tick(leg_price), *leg.plausible(leg_price))
+        yield from leg.distance(leg_price, question.market.legs.get(symbol) if question.market else None)
     yield from tradable.legs_make(price, question.leg_prices)
     if price is None and len(question.leg_prices) == len(legs) > 0:
         price = sum((ratio * question.leg_prices[leg.symbol] for ratio, leg in legs), Decimal(0))
     yield from from_the_day(question.market)
-    yield from tradable.distance(price, question.market_price)
+    yield from (*tradable.distance(price, question.market_price), *tradable.plausible(price))
     if rules.edition.checks and price is not None and question.market_price is None:
         yield note("market_not_known", "not_run")
 

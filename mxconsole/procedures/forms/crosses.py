@@ -8,7 +8,7 @@ from mxconsole.errors import InputError
 from mxconsole.language import _
 from mxconsole.market.prices import is_outside_market
 from mxconsole.market.symbols import Month, instrument
-from mxconsole.market.times import SECOND, Instant, iso, seconds
+from mxconsole.market.times import SECOND, Instant, date_of, iso, seconds
 from mxconsole.procedures.explanation import (
     Answer,
     Note,
@@ -93,6 +93,9 @@ def check_cross(rules: Rules, question: CrossQuestion) -> Answer:
         steps += from_the_day(question.market)
         steps += _price(rules, question, row, elapsed)
         steps += tradable.distance(question.price, question.market_price)
+        steps += tradable.plausible(question.price, question.bid, question.offer)
+        if rules.edition.checks and first is not None and second is not None and date_of(first) != date_of(second):
+            steps.append(note("orders_of_two_days", "asked", first=date_of(first), second=date_of(second)))
     if question.ahead:
         jumped = question.left_ahead > 0 and question.ahead - question.left_ahead < question.quantity
         code = "orders_ahead_unfilled" if jumped else "orders_ahead_filled"

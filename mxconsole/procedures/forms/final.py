@@ -89,7 +89,13 @@ def answer_final(rules: Rules, question: FinalQuestion) -> Answer:
         steps.append(note("contract_value", "info", "terms", **values))
     figures = {"price": price, "computed_price": computed.price, "contract_value": value, **computed.figures}
     verdict = note("verdict_needs_official") if price is None else note("verdict_final", price=price)
-    if price is not None and (doubts := [*_too_soon(rules, question, contract, product), *computed.doubts]):
+    odd = [*Tradability(rules, instrument(contract.symbol), question.day).plausible(price)]
+    if contract.right and contract.strike and question.level is not None and rules.edition.checks:
+        low, high = sorted((contract.strike, question.level))
+        odd += [note("impossible_price", "asked", price=question.level)] * (
+            high >= rules.edition.checks.price_factor * low
+        )
+    if price is not None and (doubts := [*_too_soon(rules, question, contract, product), *(computed.doubts or odd)]):
         steps, verdict = [*doubts, *steps], note("verdict_final", price=price, questions=questions(doubts))
     return Answer("undecided" if questions(steps) else "ok", verdict, tuple(steps), as_plain(figures))
 
@@ -100,6 +106,8 @@ def _too_soon(rules: Rules, question: FinalQuestion, contract: Contract, product
         for each in Tradability(rules, instrument(contract.symbol), question.day).listing()
         if each.code != "contract_expired"
     ]
+    if not found and rules.edition.checks and not rules.lists_month(product, contract.month, question.day):
+        found.append(note("month_not_listed", "failed", "terms", symbol=contract.symbol, day=question.day))
     last_day = rules.last_trading_day(product, contract.month)
     if rules.edition.checks and (
         last_day > question.day if last_day else contract.month > Month.of(question.day).plus(1)

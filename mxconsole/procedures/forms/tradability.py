@@ -1,7 +1,7 @@
 """What every form asks first: whether the instrument could trade at all, then, and at that price."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import date
 from decimal import Decimal
 
@@ -23,6 +23,10 @@ class MarketThen:
     bid: Decimal | None = None
     offer: Decimal | None = None
     tick: Decimal | None = None
+    # By leg of a strategy: its own market price.
+    legs: dict[str, Decimal] = field(default_factory=dict)
+    # The checks whose doubts about the files touch this instrument. Nothing is then taken from them.
+    doubts: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -100,6 +104,26 @@ class Tradability:
         elif not is_on_tick(price, tick):
             yield note("off_tick", "failed", "terms", symbol=self.subject.symbol, price=price, tick=tick)
 
+    def plausible(self, price: Decimal | None, *quotes: Decimal | None) -> Iterator[Note]:
+        """Whether these could be prices of it at all, and of one market."""
+        checks, given = self.rules.edition.checks, [each for each in (price, *quotes) if each is not None]
+        if checks is None or self.subject.is_strategy or not given:
+            return
+        product = self.rules.products_of(self.subject)[0]
+        for other in given[1:] if price is not None else ():
+            if (
+                max(given[0], other) >= checks.price_factor * min(given[0], other)
+                and given[0] != other
+                and not (product.is_option and len(quotes) > 1)
+            ):
+                yield note("price_out_of_scale", "asked", price=price, market=other, factor=checks.price_factor)
+                return
+        for each in given:
+            is_no_rate = product.is_quoted_as_a_rate and not checks.lowest_rate <= 100 - each <= checks.highest_rate
+            if is_no_rate or (each == 0 and not product.is_option):
+                yield note("impossible_price", "asked", price=each)
+                return
+
     def legs_make(self, price: Decimal | None, leg_prices: Mapping[str, Decimal]) -> Iterator[Note]:
         legs = self.subject.legs
         if self.rules.edition.checks and price is not None and len(legs) == len(leg_prices) > 1:
@@ -123,6 +147,8 @@ class Tradability:
 def from_the_day(market: MarketThen | None) -> list[Note]:
     if market is None:
         return []
+    if market.doubts:
+        return [note("market_in_doubt", "info", checks=", ".join(market.doubts))]
     if market.price is None:
         return [note("no_market_then", "info", time=iso(market.time))]
     return [note("market_then", time=iso(market.time), price=market.price, bid=market.bid, offer=market.offer)]

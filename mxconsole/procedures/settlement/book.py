@@ -39,6 +39,8 @@ def held_to_book(close: Close, symbol: str, price: Decimal, rule: BookCheck, sec
     posted = rule.is_posted_market
     if not close.market.has_order_log:
         return replace(note("book_not_checked", "not_run", section, root=close.market.root, price=price), price=price)
+    if close.market.has_quotes_only and not posted:
+        return replace(note("orders_not_known", "not_run", section, price=price), price=price)
     readings = () if posted else ("combined_sizes" if rule.combine_sizes else "single_orders", "order_age")
     terms = {"price": price, "age": rule.min_age_seconds, "size": rule.min_size}
     for is_bid, side in ((True, "bid"), (False, "offer")):

@@ -31,6 +31,8 @@ class ClosingMarket:
     as_of: Instant | None = None
     before: dict[str, tuple[Decimal, Decimal]] = field(default_factory=dict)
     reported: tuple[str, ...] = ()
+    # The book is only the best bid and offer, whose ages and orders are not known.
+    has_quotes_only: bool = False
 
 
 @dataclass(frozen=True)

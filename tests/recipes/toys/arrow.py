@@ -2,7 +2,8 @@
 
 import polars as pl
 
-from mxconsole.files.layouts import Layout, Mappings
+from mxconsole.files.layouts import Layout
+from mxconsole.files.profiles import Mappings
 from mxconsole.files.readers.base import Reader
 from mxconsole.files.sources import Source, Watch
 from mxconsole.files.tables import Table, table_of

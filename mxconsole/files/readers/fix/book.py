@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from mxconsole.files.readers.fix.reports import END_OF_DAY
+from mxconsole.files.readers.fix.meanings import END_OF_DAY
 
 COLUMNS = ("row", "time", "order_id", "symbol", "side", "price", "quantity", "type", "participant")
 # A report may leave these out, and then they stay as they were.

@@ -11,9 +11,9 @@ from mxconsole.files.profiles import Mappings, Profile
 from mxconsole.files.readers.base import Reader
 from mxconsole.files.readers.fix import book, fills
 from mxconsole.files.readers.fix.columns import tags_in
+from mxconsole.files.readers.fix.meanings import UNKNOWN_TYPE, Kind, fault_in, reports_in
 from mxconsole.files.readers.fix.messages import BEGIN, Block, Blocks
 from mxconsole.files.readers.fix.names import lacks
-from mxconsole.files.readers.fix.reports import UNKNOWN_TYPE, Kind, fault_in, reports_in
 from mxconsole.files.report import Report
 from mxconsole.files.sources import MAX_LINE_BYTES, MEGABYTE, Source, Watch
 from mxconsole.files.tables import Growth, Piece, Table, in_parallel, pieces_of

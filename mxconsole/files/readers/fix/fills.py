@@ -6,7 +6,7 @@ import polars as pl
 
 from mxconsole.files.readers.fix import matches
 from mxconsole.files.readers.fix.corrections import Amended, Correction, Execution, amendments, standing
-from mxconsole.files.readers.fix.reports import OFF_MARKET, Kind, by_text
+from mxconsole.files.readers.fix.meanings import OFF_MARKET, Kind, by_text
 from mxconsole.market.events import ROW_MARK, TRADE_TYPES
 from mxconsole.market.prices import parse_number, parse_quantity, plain
 from mxconsole.market.spellings import parse_instant

@@ -1,24 +1,23 @@
 """Whether the order log is of the trading date, and agrees with the trades and with itself."""
 
-from collections import Counter
+from bisect import bisect_right
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from decimal import Decimal
-from itertools import chain
+from itertools import accumulate, chain
 
 import polars as pl
 
 from mxconsole.market.day import TRADE_ID
-from mxconsole.market.events import Order, Role, Trade, TradeType, key_parts
-from mxconsole.market.prices import to_scaled
+from mxconsole.market.events import Order, Role, Trade, key_parts
 from mxconsole.market.times import date_of, day_bounds, iso
 from mxconsole.procedures.explanation import note
-from mxconsole.procedures.settlement.checks.fills import shifted_log, shows_fills, unmatched_fills
+from mxconsole.procedures.settlement.checks.activity import extreme_trades, in_the_book
+from mxconsole.procedures.settlement.checks.fills import RECENT_ROWS, shifted_log, shows_fills, unmatched_fills
 from mxconsole.procedures.settlement.checks.model import Check, Doubt
 from mxconsole.procedures.settlement.checks.scene import Scene, between
 
-# The rows before each close in which an order's states are compared with one another.
-_RECENT_ROWS = 20_000
-_SPREADSHEET_DIGITS = 15
+_SPREADSHEET_DIGITS, _SHORTEST_ROUNDED = 15, 12
 _MOST_NAMED = 50
 
 
@@ -26,6 +25,8 @@ def check_date(scene: Scene) -> Check:
     log = scene.day.files.get(Role.ORDERS)
     if log is None or log.last is None:
         return Check("date", note("no_order_log", "not_run"))
+    if log.has_quotes_only and not is_of_another_date(scene):
+        return Check("date", note("only_quotes", "not_run"))
     passed = note("orders_of_the_day", "passed")
     if not is_of_another_date(scene):
         return Check("date", passed)
@@ -37,14 +38,14 @@ def is_of_another_date(scene: Scene) -> bool:
     log = scene.day.files.get(Role.ORDERS)
     if log is None or log.last is None or len(between(scene.day.orders, *day_bounds(scene.day.date))):
         return False
-    return scene.day.orders.is_empty() or not scene.is_snapshot or bool(_traded_through(scene))
+    return Role.ORDERS not in scene.tapes or not scene.is_snapshot or bool(_traded_through(scene))
 
 
 def check_agreement(scene: Scene) -> Check:
     if is_of_another_date(scene):
         return Check("agreement", note("no_orders_of_the_day", "not_run"))
     if Role.ORDERS not in scene.tapes:
-        return Check("agreement", note("no_order_log", "not_run"))
+        return Check("agreement", note("only_quotes" if len(scene.day.orders) else "no_order_log", "not_run"))
     states = _recent_states(scene)
     # One fault shows in several ways. The first is the one that names its cause best.
     found = chain(shifted_log(scene), _mixed_ids(scene, states), unmatched_fills(scene, states), _stale_orders(scene))
@@ -61,7 +62,7 @@ def _recent_states(scene: Scene) -> pl.DataFrame:
     orders, parts, done = scene.day.orders, [], 0
     for close in sorted({each.until for each in scene.products.values()}):
         end = orders["time"].search_sorted(close, "right")
-        parts.append(orders[max(end - _RECENT_ROWS, done) : end])
+        parts.append(orders[max(end - RECENT_ROWS, done) : end])
         done = end
     rows = pl.concat(parts).sort("order_id", "symbol", maintain_order=True)
     is_same = (pl.col("order_id") == pl.col("order_id").shift()) & (pl.col("symbol") == pl.col("symbol").shift())
@@ -73,28 +74,26 @@ def _recent_states(scene: Scene) -> pl.DataFrame:
 def _mixed_ids(scene: Scene, states: pl.DataFrame) -> Iterator[Doubt]:
     resting = states.filter(pl.col("quantity") > 0)
     turned = resting.filter(pl.col("quantity_before") > 0, pl.col("is_bid") != pl.col("is_bid_before"))["order_id"]
-    ids = scene.day.orders["order_id"].tail(_RECENT_ROWS)
+    ids = scene.day.orders["order_id"].tail(RECENT_ROWS)
     rounded = ids.filter(ids.str.contains(rf"^\d{{{_SPREADSHEET_DIGITS}}}0+$"))
     closing = Counter(order.id for book in scene.books.values() for order in book)
     shared = [order_id for order_id, count in closing.items() if count > 1]
-    # Where each instrument numbers its own orders, many ids are shared, and no harm is done.
-    numbered_apart = (
-        states.select((pl.col("symbol").n_unique() > 1).alias("x").over("order_id")).to_series().sum() * 5 > len(states)
-        if shared
-        else False
-    )
+    # Where each instrument numbers its own orders, ids are shared by chance, and no harm is done.
+    shared = [order_id for order_id in shared if not (order_id.isdigit() and len(order_id) < _SHORTEST_ROUNDED)]
     is_rounded = len(rounded) == len(ids) >= scene.limits.busy_seconds
     for code, named in (
         ("doubt_order_changes_side", list(turned[:1])),
-        (
-            "doubt_order_changes_instrument",
-            [] if numbered_apart and len(shared) > scene.limits.stray_trades else shared,
-        ),
+        ("doubt_order_changes_instrument", [] if shared and _is_numbered_apart(states) else shared),
         ("doubt_rounded_ids", list(rounded[:1]) if is_rounded else []),
     ):
         if named:
             why = note(code, file=scene.file(Role.ORDERS), order=named[0])
             yield Doubt(key=f"agreement:{code}", why=why, symbols=scene.months_of())
+
+
+def _is_numbered_apart(states: pl.DataFrame) -> bool:
+    instruments = states.group_by("order_id").agg(pl.col("symbol").n_unique())["symbol"]
+    return (instruments > 1).sum() > max(len(instruments) / 20, 3)
 
 
 def _traded_through(scene: Scene) -> list[tuple[Order, Trade]]:
@@ -104,35 +103,37 @@ def _traded_through(scene: Scene) -> list[tuple[Order, Trade]]:
     """
     day, found = scene.day, []
     ticks = 0 if shows_fills(scene) else scene.limits.loose_log_ticks
-    in_the_book = pl.col("type").is_in([TradeType.REGULAR.code, TradeType.IMPLIED.code])
-    trades = (
-        scene.tapes[Role.TRADES]
-        .lazy()
-        .with_row_index("place")
-        .filter(in_the_book)
-        .select("place", "symbol", "time", "price")
-        .collect()
-    )
-    for (code,), own in trades.partition_by("symbol", as_dict=True).items():
-        symbol = day.symbols[code]
-        if not scene.books.get(symbol):
-            continue
-        own = between(own, 0, scene.products[scene.root_of[symbol]].until - scene.lag)
-        if reported := [key_parts(key).id for key in scene.reported if key_parts(key).symbol == symbol]:
-            own = own.filter(~scene.tapes[Role.TRADES][own["place"]].select(TRADE_ID.is_in(reported)).to_series())
-        book, leeway = scene.books[symbol], ticks * to_scaled(Decimal(day.ticks.get(code, 0)))
-        later = own["time"].search_sorted(pl.Series([order.since + scene.lag for order in book]), "right")
-        lowest, highest = (
-            extremes.append(pl.Series([None], dtype=pl.Int64)).gather(later).to_list()
-            for extremes in (own["price"].cum_min(reverse=True), own["price"].cum_max(reverse=True))
-        )
-        for order, start, low, high in zip(book, later, lowest, highest, strict=True):
-            price = to_scaled(order.price) + (-leeway if order.is_bid else leeway)
-            if low is not None and (low < price if order.is_bid else high > price):
-                through = own[start:].filter(pl.col("price") < price if order.is_bid else pl.col("price") > price)
-                found.append((order, day.as_trades(scene.tapes[Role.TRADES][through["place"][:1]])[0]))
+    for symbol, trades in _trades_that_bound(scene).items():
+        leeway = ticks * Decimal(day.ticks.get(day.codes[symbol], 0))
+        times, prices = [trade.time for trade in trades], [trade.price for trade in reversed(trades)]
+        lowest, highest = (list(accumulate(prices, extreme))[::-1] for extreme in (min, max))
+        for order in scene.books.get(symbol, ()):
+            later = bisect_right(times, order.since + scene.lag)
+            if later < len(times) and (
+                lowest[later] < order.price - leeway if order.is_bid else highest[later] > order.price + leeway
+            ):
+                price = lowest[later] if order.is_bid else highest[later]
+                found.append((order, next(trade for trade in trades[later:] if trade.price == price)))
             if len(found) > _MOST_NAMED:
                 return found
+    return found
+
+
+def _trades_that_bound(scene: Scene) -> dict[str, list[Trade]]:
+    """By instrument. A trade that the scan reports proves nothing, and must not hide those before it."""
+    day, found = scene.day, defaultdict(list)
+    for until in sorted({each.until for each in scene.products.values()}):
+        own = {symbol for each in scene.products.values() if each.until == until for symbol in each.instruments}
+        reported = {key_parts(key).symbol for key in scene.reported} & own
+        rows = extreme_trades(day, until - scene.lag).filter(
+            pl.col("symbol").is_in([day.codes[s] for s in own - reported])
+        )
+        if reported:
+            whole = in_the_book(between(day.trades_of(*reported), 0, until - scene.lag))
+            kept = whole.filter(~TRADE_ID.is_in([key_parts(key).id for key in scene.reported]))
+            rows = pl.concat([rows, kept.unique(["symbol", "price"], keep="last", maintain_order=True)])
+        for trade in day.as_trades(rows):
+            found[trade.symbol].append(trade)
     return found
 
 

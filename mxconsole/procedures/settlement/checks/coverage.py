@@ -1,13 +1,14 @@
 """Whether a file, or a busy product in it, stops or falls silent before the close."""
 
 from collections.abc import Iterator
-from itertools import pairwise
-from typing import NamedTuple
+from dataclasses import replace
+from typing import NamedTuple, cast
 
 import polars as pl
 
 from mxconsole.market.events import Role
-from mxconsole.market.times import SECOND, iso
+from mxconsole.market.symbols import contract
+from mxconsole.market.times import HOUR, MINUTE, SECOND, in_montreal, iso
 from mxconsole.procedures.explanation import note
 from mxconsole.procedures.settlement.checks.early_close import undeclared_early_closes
 from mxconsole.procedures.settlement.checks.model import Check, Doubt
@@ -30,35 +31,80 @@ def check_coverage(scene: Scene) -> Check:
     closed_early = undeclared_early_closes(scene)
     products = {root: each for root, each in scene.products.items() if root not in closed_early}
     roles = [role for role in scene.tapes if role is Role.TRADES or not scene.is_snapshot]
-    doubts = [doubt for role in roles for doubt in _of_file(scene, role, products)]
+    doubts = [*_shrunken_files(scene), *(doubt for role in roles for doubt in _of_file(scene, role, products))]
     doubts += _absent_products(scene)
-    has_a_pace = any(sum(map(len, scene.active_seconds(role).values())) > scene.limits.busy_seconds for role in roles)
-    if not has_a_pace:
+    seconds = (sum(len(scene.active_seconds(role, root)) for root in scene.products) for role in roles)
+    if max(seconds) <= scene.limits.busy_seconds:
         return Check("coverage", note("too_few_rows", "not_run"), tuple(doubts))
     is_live = any(each.until < each.close for each in products.values())
     return Check("coverage", note("feed_is_live" if is_live else "covers_the_close", "passed"), tuple(doubts))
 
 
+def _shrunken_files(scene: Scene) -> Iterator[Doubt]:
+    for role, facts in scene.day.files.items():
+        if facts.rows_before:
+            why = note("doubt_shrank", file=facts.name, before=facts.rows_before)
+            yield Doubt(key=f"coverage:{role}:shrank:{facts.rows_before}", why=why, symbols=scene.months_of())
+
+
 def _of_file(scene: Scene, role: Role, products: dict[str, ProductAtClose]) -> Iterator[Doubt]:
-    """First the file as a whole, by the products still trading at each close; then each product by itself."""
-    seconds, left = scene.active_seconds(role), dict(products)
+    """First the file as a whole, by the products still trading at each close; then each product; then each future."""
+    left = dict(products)
     for close in sorted({each.close for each in products.values()}):
         closing = [each for each in left.values() if each.close == close]
-        pooled = pl.concat([seconds[root] for root, each in products.items() if each.close >= close]).unique().sort()
-        if closing and (silence := _silence(scene, pooled, closing[0])):
+        if closing and (silence := _silence(scene, _pooled(scene, role, products, closing[0]), closing[0])):
             roots = [root for root, each in left.items() if _overlaps(scene, silence, each)]
             left = {root: each for root, each in left.items() if root not in roots}
-            yield _doubt(scene, role, silence, roots, closing[0], is_whole_file=True)
+            yield _whole_hours_early(scene, role, silence) or _doubt(scene, role, silence, roots, closing[0], True)
     for root, each in left.items():
-        if silence := _silence(scene, seconds[root], each):
+        if silence := _silence(scene, scene.active_seconds(role, root), each):
             yield _doubt(scene, role, silence, [root], each, is_whole_file=False)
+        elif role is Role.TRADES and each.until == each.close:
+            yield from _stopped_months(scene, root, each)
+
+
+def _pooled(scene: Scene, role: Role, products: dict[str, ProductAtClose], closing: ProductAtClose) -> pl.Series:
+    """Enough of the seconds before that close to judge its pace, and the first after it."""
+    parts = []
+    for seconds in (scene.active_seconds(role, root) for root, each in products.items() if each.close >= closing.close):
+        start = seconds.search_sorted((closing.until - int(scene.limits.pace_minutes * MINUTE)) // SECOND)
+        parts.append(
+            seconds[max(start - _PAUSES_COMPARED - 1, 0) : seconds.search_sorted(closing.until // SECOND, "right") + 1]
+        )
+    return pl.concat(parts).unique().sort()
+
+
+def _stopped_months(scene: Scene, root: str, each: ProductAtClose) -> Iterator[Doubt]:
+    """A month is thinner than its product, so only a busy one that never resumes counts."""
+    for symbol in each.months:
+        seconds = scene.active_seconds(Role.TRADES, symbol)
+        if len(seconds) > _PAUSES_COMPARED and seconds[-1] * SECOND < each.close:
+            silence = _silence(scene, seconds, each, may_stop=False)
+            if (
+                silence
+                and silence.end == _NEVER
+                and not scene.rules.stopped_before(
+                    each.product, contract(symbol).month, scene.day.date, in_montreal(each.close).time()
+                )
+            ):
+                yield replace(_doubt(scene, Role.TRADES, silence, [symbol], each, False), symbols=each.months)
+
+
+def _whole_hours_early(scene: Scene, role: Role, silence: Silence) -> Doubt | None:
+    """It may be cut or in a western zone. Only an official can tell, so no remedy is offered."""
+    last_close = max(each.close for each in scene.products.values())
+    hours, rest = divmod(last_close - silence.start * SECOND + MINUTE, HOUR)
+    if silence.end != _NEVER or not 1 <= hours <= 3 or rest > MINUTE + 2 * silence.usual * SECOND:
+        return None
+    why = note("doubt_hours_early", file=scene.file(role), start=iso(silence.start * SECOND), hours=hours)
+    return Doubt(key=f"coverage:{role}:{silence.start}", why=why, symbols=scene.months_of())
 
 
 def _overlaps(scene: Scene, silence: Silence, each: ProductAtClose) -> bool:
     return silence.start * SECOND < each.until and silence.end * SECOND > each.until - scene.watched
 
 
-def _silence(scene: Scene, seconds: pl.Series, each: ProductAtClose) -> Silence | None:
+def _silence(scene: Scene, seconds: pl.Series, each: ProductAtClose, may_stop: bool = True) -> Silence | None:
     """The latest pause in the watched minutes that is far longer than those before it, within the closing session."""
     limits, until = scene.limits, each.until // SECOND
     sessions = scene.rules.sessions(each.product, scene.day.date, each.declared_early)
@@ -69,17 +115,20 @@ def _silence(scene: Scene, seconds: pl.Series, each: ProductAtClose) -> Silence 
     watched = max(seconds.search_sorted(until - scene.watched // SECOND) - 1, first)
     # Before the close, only a feed that is silent now matters.
     watched = watched if each.until == each.close else max(after - 1, first)
-    start = max(watched - _PAUSES_COMPARED, first)
-    moments = [*seconds[start:after].to_list(), min(until, closes // SECOND)]
-    pauses = [later - earlier for earlier, later in pairwise(moments)]
-    for place in reversed(range(max(watched - start, limits.busy_seconds), len(pauses))):
-        if pauses[place] >= limits.least_silence_seconds:
-            usual = max(pauses[max(place - _PAUSES_COMPARED, 0) : place])
-            # Of many pauses, one is long by chance. The pause that runs to the close is only one, so less is needed.
-            runs_to_the_close = place == len(pauses) - 1 and each.until == each.close
-            if pauses[place] > (limits.stop_factor if runs_to_the_close else limits.silence_factor) * usual:
-                following = start + place + 1
-                return Silence(moments[place], seconds[following] if following < len(seconds) else _NEVER, usual)
+    start = max(min(watched - _PAUSES_COMPARED, seconds.search_sorted(until - int(limits.pace_minutes * 60))), first)
+    moments = pl.concat([seconds[start:after], pl.Series("time", [min(until, closes // SECOND)])])
+    pauses = moments.diff()[1:]
+    for place in reversed((pauses >= limits.least_silence_seconds).arg_true().to_list()):
+        if place < max(watched - start, limits.busy_seconds):
+            break
+        # Of many pauses, one is long by chance. The pause that runs to the close is only one, so less is needed.
+        if may_stop and place == len(pauses) - 1 and each.until == each.close:
+            factor, compared = limits.stop_factor, pauses[:place].tail(_PAUSES_COMPARED)
+        else:
+            factor, compared = limits.silence_factor, pauses[:place]
+        if pauses[place] > factor * (usual := cast(int, compared.max())):
+            following = start + place + 1
+            return Silence(moments[place], seconds[following] if following < len(seconds) else _NEVER, usual)
     return None
 
 
@@ -105,20 +154,23 @@ def _doubt(
 
 
 def _absent_products(scene: Scene) -> Iterator[Doubt]:
-    """A large future that is busy in one file, and has no row at all in the other."""
-    if Role.ORDERS not in scene.tapes:
-        return
-    busy = 10 * scene.limits.busy_seconds
+    """A large future with no row before its close, though it is busy in the other file or later on."""
+    busy, has_log = 10 * scene.limits.busy_seconds, Role.ORDERS in scene.tapes
     for root, each in scene.products.items():
-        traded, quoted = (len(scene.active_seconds(role)[root]) for role in (Role.TRADES, Role.ORDERS))
+        traded = scene.active_seconds(Role.TRADES, root)
+        quoted = len(scene.active_seconds(Role.ORDERS, root)) if has_log else 0
         interest = sum(scene.day.contracts[symbol].open_interest or 0 for symbol in each.months)
         is_large = (
             interest >= scene.limits.busy_open_interest and not each.product.is_option and each.until == each.close
         )
-        for role, is_absent in (
-            (Role.TRADES, is_large and not traded and quoted > busy),
-            (Role.ORDERS, not quoted and traded > busy),
+        starts_late = len(scene.day.trades) > scene.limits.busy_seconds and scene.day.trades["time"][0] > each.close
+        is_untraded = not traded.search_sorted(each.close // SECOND, "right")
+        is_busy = quoted > busy or len(traded) > scene.limits.busy_seconds
+        for role, code, holds in (
+            (Role.TRADES, "doubt_starts_late", starts_late),
+            (Role.TRADES, "doubt_absent", is_large and is_untraded and is_busy and not starts_late),
+            (Role.ORDERS, "doubt_absent", has_log and not quoted and len(traded) > busy),
         ):
-            if is_absent:
-                why = note("doubt_absent", file=scene.file(role), root=root)
+            if holds:
+                why = note(code, file=scene.file(role), root=root)
                 yield Doubt(key=f"coverage:{role}:{root}:absent", why=why, symbols=each.months)

@@ -47,5 +47,5 @@ def _is_eve(scene: Scene, each: ProductAtClose) -> bool:
 
 
 def _last_trade(scene: Scene, roots: list[str]) -> Instant:
-    seconds = scene.active_seconds(Role.TRADES)
-    return max((seconds[root][-1] * SECOND for root in roots if len(seconds[root])), default=0)
+    last = (second for root in roots for second in scene.active_seconds(Role.TRADES, root).tail(1))
+    return int(max(last, default=0)) * SECOND

@@ -5,23 +5,26 @@ from itertools import groupby
 
 import polars as pl
 
-from mxconsole.market.events import Role
+from mxconsole.market.events import Role, TradeType
 from mxconsole.market.times import SECOND, Instant, iso
 from mxconsole.procedures.explanation import note
+from mxconsole.procedures.settlement.checks.activity import NO_TIMES, strategies_of
 from mxconsole.procedures.settlement.checks.hours import shifted_doubt, shifts
 from mxconsole.procedures.settlement.checks.model import Doubt
-from mxconsole.procedures.settlement.checks.scene import ProductAtClose, Scene, between
+from mxconsole.procedures.settlement.checks.scene import Scene, between
 
 # Within this, a trade and a row of its instrument are one event.
 _SAME_EVENT = SECOND // 200
-_TRADES_PROBED = 200
+_TRADES_PROBED, _ROWS_PROBED = 200, 10_000
+# The rows before each close in which the two files are compared.
+RECENT_ROWS = 20_000
 # A run of unmatched events is a doubt if chance would give one this long less often than this.
 _CHANCE = 0.001
 
 
 def shifted_log(scene: Scene) -> Iterator[Doubt]:
     """One file is shifted against the other if the fills line up with the trades only after a shift."""
-    probes = scene.regular_trades.gather_every(1 + len(scene.regular_trades) // _TRADES_PROBED)
+    probes = _regular(scene.day.trades.gather_every(1 + len(scene.day.trades) // _TRADES_PROBED))
     if len(probes) < scene.limits.busy_seconds or 2 * _has_its_fill(scene, probes, 0).sum() > len(probes):
         return
     for role, sign in ((Role.ORDERS, -1), (Role.TRADES, 1)):
@@ -31,6 +34,33 @@ def shifted_log(scene: Scene) -> Iterator[Doubt]:
             ):
                 yield shifted_doubt(scene, role, "doubt_shifted_against", zone)
                 return
+    apart = _clocks_apart(scene)
+    if abs(apart) > scene.lag and 10 * _has_its_fill(scene, probes, apart).sum() > 8 * len(probes):
+        files = scene.file(Role.TRADES), scene.file(Role.ORDERS)
+        why = note("doubt_clocks_apart", file=files[0], other=files[1], length=abs(apart) // SECOND)
+        yield Doubt(key="agreement:clocks", why=why, symbols=scene.months_of())
+
+
+def _regular(trades: pl.DataFrame) -> pl.DataFrame:
+    """Those that must have filled a regular order of their own instrument."""
+    return trades.select("time", "symbol", "price").filter(trades["type"] == TradeType.REGULAR.code)
+
+
+def _first_trades(scene: Scene) -> pl.DataFrame:
+    """Those after the log begins, since it may have been cut later on."""
+    later = between(scene.day.trades, scene.day.orders["time"][0], scene.day.last_time)
+    return _regular(later.head(5 * _TRADES_PROBED)).head(_TRADES_PROBED)
+
+
+def _clocks_apart(scene: Scene) -> int:
+    """The commonest time from one of the first trades to a row of the log at its price."""
+    probes = _first_trades(scene).head(2 * scene.limits.busy_seconds)
+    if probes.is_empty():
+        return 0
+    rows = between(scene.day.orders, probes["time"][0] - scene.watched, scene.day.last_time).head(_ROWS_PROBED)
+    pairs = probes.join(rows.select("symbol", "price", logged="time"), ["symbol", "price"])
+    steps = ((pairs["logged"] - pairs["time"] + _SAME_EVENT // 2) // _SAME_EVENT).mode().sort()
+    return int(steps[0]) * _SAME_EVENT if len(steps) else 0
 
 
 def _fits_better(scene: Scene, role: Role, shift: int) -> bool:
@@ -57,8 +87,7 @@ def _has_its_fill(scene: Scene, trades: pl.DataFrame, shift: int) -> pl.Series:
 
 
 def shows_fills(scene: Scene) -> bool:
-    """By the first trades after the log begins, since it may have been cut later on."""
-    probes = between(scene.regular_trades, scene.day.orders["time"][0], scene.day.last_time).head(_TRADES_PROBED)
+    probes = _first_trades(scene)
     return len(probes) >= scene.limits.busy_seconds and 10 * _has_its_fill(scene, probes, 0).sum() >= 9 * len(probes)
 
 
@@ -71,27 +100,21 @@ def unmatched_fills(scene: Scene, states: pl.DataFrame) -> Iterator[Doubt]:
         pl.col("price") == pl.col("price_before"),
         ~pl.col("implied"),
     )
+    closes = {each.until for each in scene.products.values()}
+    recent = (between(scene.day.trades, close - 4 * scene.watched, close).tail(RECENT_ROWS) for close in closes)
     for role, code, events in (
-        (Role.ORDERS, "doubt_fills_missing", scene.regular_trades),
+        (Role.ORDERS, "doubt_fills_missing", pl.concat(map(_regular, recent))),
         (Role.TRADES, "doubt_trades_missing", shrunk),
     ):
-        other = scene.day.trades if role is Role.TRADES else scene.day.orders
-        seconds = events.select(scene.product_number, "time").sort("time")
-        runs = {}
-        for number, (root, each) in enumerate(scene.products.items()):
-            times = between(seconds, each.until - 4 * scene.watched, each.until).filter(pl.col("product") == number)[
-                "time"
-            ]
-            if run := _unmatched_run(scene, times, scene.active_seconds(role)[root], each):
-                runs[root] = run
-        if runs:
+        if runs := _unmatched_runs(scene, role, events):
             start, end = min(run[0] for run in runs.values()), max(run[-1] for run in runs.values())
             # If the file has nothing at all in that time, it is not only these products that it lacks.
-            is_whole_file = between(other, start + scene.lag, end).is_empty()
+            is_whole_file = between(scene.tapes[role], start + scene.lag, end).is_empty()
+            touched = {scene.root_of.get(name, name) for name in runs}
             roots = [
-                r
-                for r, each in scene.products.items()
-                if r in runs or (is_whole_file and each.until > start - scene.watched // 6)
+                root
+                for root, each in scene.products.items()
+                if root in touched or (is_whole_file and each.until > start - scene.watched // 6)
             ]
             why = note(
                 code,
@@ -104,16 +127,47 @@ def unmatched_fills(scene: Scene, states: pl.DataFrame) -> Iterator[Doubt]:
             yield Doubt(key=f"agreement:{code}:{start}", why=why, symbols=scene.months_of(roots))
 
 
-def _unmatched_run(scene: Scene, times: pl.Series, other: pl.Series, each: ProductAtClose) -> list[Instant]:
-    """The longest run of these events, in the watched minutes, with no row in the other file within a second."""
-    seconds = (times // SECOND).unique(maintain_order=True)
-    reach = scene.lag // SECOND
-    is_matched = other.search_sorted(seconds + reach, "right") > other.search_sorted(seconds - reach)
-    events = list(zip(is_matched.to_list(), (seconds * SECOND).to_list(), strict=True))
-    runs = [
-        [time for _matched, time in run] for matched, run in groupby(events, key=lambda event: event[0]) if not matched
-    ]
-    longest = max((run for run in runs if run[-1] >= each.until - scene.watched), key=len, default=[])
-    others = len(events) - len(longest)
-    misses = (sum(map(len, runs)) - len(longest) + 1) / (others + 2)
-    return longest if others >= scene.limits.busy_seconds and misses ** len(longest) * others < _CHANCE else []
+def _unmatched_runs(scene: Scene, role: Role, events: pl.DataFrame) -> dict[str, list[Instant]]:
+    """By product or future: a run of events with no row in that file, too long for the day's rate of misses."""
+    seconds = events.select("symbol", pl.col("time") // SECOND).unique().sort("time")
+    runs, misses, total = {}, 0, 0
+    for root, each in scene.products.items():
+        for name in (root, *(() if each.product.is_option else each.months)):
+            codes = [scene.day.codes[s] for s in each.instruments if name in (root, s)]
+            own = (
+                seconds["time"].filter(seconds["symbol"].is_in(codes)).unique(maintain_order=True)
+                if codes
+                else NO_TIMES
+            )
+            own = own[
+                own.search_sorted((each.until - 4 * scene.watched) // SECOND) : own.search_sorted(
+                    each.until // SECOND, "right"
+                )
+            ]
+            if own.is_empty():
+                continue
+            # A strategy's trade fills its legs' orders too.
+            is_missed = ~(_has_a_row(scene, role, name, own) | _has_a_row(scene, role, strategies_of(root), own))
+            runs[name] = _longest_run(own, is_missed, each.until - scene.watched)
+            if name == root:
+                misses, total = misses + int(is_missed.sum()) - len(runs[name]), total + len(own) - len(runs[name])
+    rate = (misses + 1) / (total + 2)
+    found = {
+        name: run
+        for name, run in runs.items()
+        if total >= scene.limits.busy_seconds and rate ** len(run) * total < _CHANCE
+    }
+    return {name: run for name, run in found.items() if scene.root_of.get(name) not in found}
+
+
+def _has_a_row(scene: Scene, role: Role, name: str, seconds: pl.Series) -> pl.Series:
+    other, reach = scene.active_seconds(role, name), scene.lag // SECOND
+    return other.search_sorted(seconds + reach, "right") > other.search_sorted(seconds - reach)
+
+
+def _longest_run(seconds: pl.Series, is_missed: pl.Series, ending_after: Instant) -> list[Instant]:
+    if not is_missed.any():
+        return []
+    events = zip(is_missed, seconds * SECOND, strict=True)
+    runs = ([time for _missed, time in run] for missed, run in groupby(events, key=lambda event: event[0]) if missed)
+    return max((run for run in runs if run[-1] >= ending_after), key=len, default=[])

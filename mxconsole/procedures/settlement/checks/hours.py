@@ -9,7 +9,7 @@ from zoneinfo import ZoneInfo
 
 import polars as pl
 
-from mxconsole.market.events import Role, TradeType
+from mxconsole.market.events import Role
 from mxconsole.market.times import (
     HOUR,
     MINUTE,
@@ -24,19 +24,17 @@ from mxconsole.market.times import (
     iso,
 )
 from mxconsole.procedures.explanation import note
+from mxconsole.procedures.settlement.checks.activity import trade_times
 from mxconsole.procedures.settlement.checks.model import Check, Doubt
 from mxconsole.procedures.settlement.checks.scene import ProductAtClose, Scene, between
-
-_EXEMPT = [TradeType.EFP.code, TradeType.EFR.code, TradeType.SUBSTITUTION.code, TradeType.BLOCK.code]
 
 Spans: TypeAlias = list[tuple[Instant, Instant]]
 
 
 def check_hours(scene: Scene) -> Check:
     timed = {root: each for root, each in scene.products.items() if each.product.sessions}
-    trades = scene.day.trades.lazy().filter(~pl.col("type").is_in(_EXEMPT)).select("time", scene.product_number)
-    by_number = trades.collect().partition_by("product", as_dict=True)
-    times = {root: by_number[n,]["time"] for n, root in enumerate(scene.products) if (n,) in by_number}
+    traded = trade_times(scene.day)
+    times = {root: traded[root] for root in scene.products if root in traded}
     doubts = [*_resting(scene, times), *_of_trades(scene, {r: t for r, t in times.items() if r in timed})]
     doubts += _of_orders(scene, timed)
     doubts = doubts or list(_ahead_of_the_clock(scene))
@@ -152,7 +150,7 @@ def _of_orders(scene: Scene, timed: dict[str, ProductAtClose]) -> Iterator[Doubt
     hours = [span for root in timed for span in _spans(scene, root, with_breaks=False)]
     spans = [(min(start for start, _end in hours) - margin, max(end for _start, end in hours) + margin)]
     today = between(scene.day.orders, *day_bounds(scene.day.date))
-    if not _outside(today["time"], spans):
+    if not _is_many(scene, _outside(today["time"], spans), min(scene.entered_orders, len(today) // 4)):
         return
     times = today["time"].filter(today["quantity"] > 0)
     outside = _outside(times, spans)

@@ -34,6 +34,18 @@ def check_precision(scene: Scene) -> Check:
         if unordered := [symbol for symbol in scene.months_of() if symbol in facts.unordered_ties]:
             why = note("doubt_newest_first", file=facts.name)
             doubts.append(Doubt(key=f"precision:{role}:ties", why=why, symbols=tuple(unordered)))
+    for symbol, off in scene.day.off_tick({s: each.tick for s, each in scene.day.listings.items()}).items():
+        if symbol in scene.root_of and off.trades >= scene.limits.busy_seconds / 2 and 3 * off.trades > off.out_of:
+            tick, root = scene.day.listings[symbol].tick, scene.root_of[symbol]
+            why = note(
+                "doubt_wrong_tick",
+                file=scene.file(Role.CONTRACTS),
+                symbol=symbol,
+                tick=tick,
+                count=off.trades,
+                total=off.out_of,
+            )
+            doubts.append(Doubt(key=f"precision:tick:{symbol}", why=why, symbols=scene.months_of([root])))
     return Check("precision", note("precision_kept", "passed"), tuple(doubts))
 
 
@@ -75,14 +87,16 @@ def check_repeats(scene: Scene) -> Check:
 
 
 def check_meaning(scene: Scene) -> Check:
-    doubts = (
-        Doubt(
-            key=f"meaning:{role}:{heading}",
-            why=note("doubt_unused_column", file=facts.name, heading=heading),
-            symbols=scene.months_of(),
-        )
-        for role, facts in scene.day.files.items()
-        for heading in facts.telling_columns
-        if role is not Role.CROSSES
-    )
-    return Check("meaning", note("columns_understood", "passed"), tuple(doubts))
+    found = []
+    for role, facts in scene.day.files.items():
+        for heading in facts.telling_columns if role is not Role.CROSSES else ():
+            code = "doubt_trade_type" if heading.startswith("828=") else "doubt_unused_column"
+            found.append((f"{role}:{heading}", note(code, file=facts.name, heading=heading)))
+        if facts.running_total:
+            found.append((f"{role}:total", note("doubt_running_total", file=facts.name, heading=facts.running_total)))
+        if facts.malformed_rows:
+            why = note("doubt_malformed_rows", count=facts.malformed_rows, fault=facts.first_fault)
+            found.append((f"{role}:malformed:{facts.malformed_rows}", why))
+    # A drop copy is both the trades and the orders, and its fault is told once.
+    told = {str(why): Doubt(key=f"meaning:{key}", why=why, symbols=scene.months_of()) for key, why in reversed(found)}
+    return Check("meaning", note("columns_understood", "passed"), tuple(reversed(told.values())))

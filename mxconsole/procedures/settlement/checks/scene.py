@@ -7,9 +7,10 @@ from functools import cached_property
 
 import polars as pl
 
-from mxconsole.market.day import IS_MARKET_TRADE, TradingDay
-from mxconsole.market.events import Order, Role, TradeType
+from mxconsole.market.day import TradingDay
+from mxconsole.market.events import Order, Role
 from mxconsole.market.times import MINUTE, SECOND, Instant
+from mxconsole.procedures.settlement.checks.activity import NO_TIMES, active_seconds
 from mxconsole.rulebook.products import Product
 from mxconsole.rulebook.rules import Rules
 from mxconsole.rulebook.schema import Checks
@@ -50,46 +51,34 @@ class Scene:
         return int(self.limits.watched_minutes * MINUTE)
 
     @cached_property
-    def tapes(self) -> dict[Role, pl.DataFrame]:
-        """The market's trades, and the orders if there are any."""
-        trades = self.day.trades.filter(IS_MARKET_TRADE)
-        return {Role.TRADES: trades} | ({Role.ORDERS: self.day.orders} if len(self.day.orders) else {})
-
-    @cached_property
-    def regular_trades(self) -> pl.DataFrame:
-        """Those that must have filled a regular order of their own instrument."""
-        rows = self.day.trades.lazy().filter(pl.col("type") == TradeType.REGULAR.code)
-        return rows.select("time", "symbol", "price").collect()
-
-    @cached_property
     def root_of(self) -> dict[str, str]:
         return {symbol: root for root, each in self.products.items() for symbol in each.instruments}
 
     @cached_property
-    def product_number(self) -> pl.Expr:
-        """A row's place among the products, or null."""
-        numbers = {root: number for number, root in enumerate(self.products)}
-        by_code = pl.Series([numbers.get(self.root_of.get(symbol, "")) for symbol in self.day.symbols], dtype=pl.Int16)
-        return pl.lit(by_code).gather(pl.col("symbol")).alias("product")
+    def tapes(self) -> dict[Role, pl.DataFrame]:
+        """The trades, and the orders if there is a log of them."""
+        log = self.day.files.get(Role.ORDERS)
+        has_orders = log is not None and not log.has_quotes_only and len(self.day.orders)
+        return {Role.TRADES: self.day.trades} | ({Role.ORDERS: self.day.orders} if has_orders else {})
 
-    def active_seconds(self, role: Role) -> dict[str, pl.Series]:
-        """By root: each second, since 1970, in which it has a row."""
-        return self._active_seconds[role]
+    def active_seconds(self, role: Role, name: str) -> pl.Series:
+        """Each second, since 1970, in which a product, a future, or a product's strategies have a row."""
+        return self._active_seconds[role].get(name, NO_TIMES)
 
     @cached_property
     def _active_seconds(self) -> dict[Role, dict[str, pl.Series]]:
-        found, count = {}, len(self.products)
-        for role, tape in self.tapes.items():
-            packed = (pl.col("time") // SECOND * count + self.product_number).drop_nulls()
-            keys = tape.lazy().select(packed.unique()).collect().to_series().sort()
-            found[role] = {root: keys.filter(keys % count == n) // count for n, root in enumerate(self.products)}
-        return found
+        return {role: active_seconds(self.day, role) for role in self.tapes}
+
+    @cached_property
+    def entered_orders(self) -> int:
+        """The rows that leave an order resting."""
+        return self.day.fold(Role.ORDERS, "entered", 0, lambda count, rows: count + int((rows["quantity"] > 0).sum()))
 
     @cached_property
     def is_snapshot(self) -> bool:
         """Whether the orders are one row each, as the closing book is, and not a log."""
         orders = self.day.orders
-        return not (orders["quantity"] == 0).any() and not orders.select("symbol", "order_id").is_duplicated().any()
+        return self.entered_orders == len(orders) and not orders.select("symbol", "order_id").is_duplicated().any()
 
     def file(self, role: Role) -> str:
         return self.day.files[role].name

@@ -41,6 +41,8 @@ class _Averaging(Step):
         found = note("pooled_average" if implied else "average", "info", "", *readings, spreads=len(implied), **figures)
         if traded >= self.min_volume:
             return Attempt(found, value, used=used)
+        if self.top_up and close.market.has_quotes_only:
+            return Attempt(note("top_up_not_known", "not_run", minimum=self.min_volume, **figures))
         missing = self.min_volume - traded
         prices = {each.trade.price for each in own}
         orders = top_up(close, symbol, self.top_up, value, prices, missing) if self.top_up else []

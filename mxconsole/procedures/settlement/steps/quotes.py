@@ -47,6 +47,8 @@ class Midpoint(Step):
     def attempt(self, close: Close, symbol: str) -> Attempt:
         if not close.market.has_order_log:
             return Attempt(note("quotes_not_known", "not_run", root=close.market.root))
+        if close.market.has_quotes_only and not self.among.is_posted_market:
+            return Attempt(note("only_quotes", "not_run"))
         bids, offers = (best_orders(close, symbol, is_bid, self.among) for is_bid in (True, False))
         terms = {"age": self.among.min_age_seconds, "size": self.among.min_size}
         if not (bids and offers):

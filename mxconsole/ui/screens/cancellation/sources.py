@@ -1,7 +1,6 @@
 """The cases screen, and the three ways into a case: the scan, the tape, and typing the trade in."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 from mxconsole.desk.cancellation import case_edits
 from mxconsole.desk.cancellation.suspects import suspect_row, unchecked_text
@@ -11,7 +10,6 @@ from mxconsole.desk.forms.questions import known_symbols
 from mxconsole.errors import InputError
 from mxconsole.language import _
 from mxconsole.market.events import Trade
-from mxconsole.market.times import date_of
 from mxconsole.procedures.cancellation.model import Ground
 from mxconsole.procedures.cancellation.scan import Scan, Suspicion, scan
 from mxconsole.ui.fields import Fields
@@ -30,22 +28,8 @@ class _Source(Screen):
         self.problem = Message()
 
     def open_case(self, trades: Sequence[Trade], ground: Ground = Ground.REQUEST) -> bool:
-        """Or go to the case that already holds the trade."""
-        session, day, file = self.session, date_of(trades[0].time), None
-        sheet = session.sheet if session.date == day else None
         self.problem.say()
-        with session.saving(self.problem.say):
-            file = session.cases.holding(trades[0], day)
-            if file is None:
-                case = session.wait_for(
-                    _("Opening the case"),
-                    lambda _progress: case_edits.new_case(session.console, day, trades, sheet, ground),
-                )
-                free = tuple(each for each in case.trades if session.cases.holding(each.trade, day) is None)
-                file = session.cases.open(replace(case, trades=free), sources=sheet.day.sources if sheet else ())
-        if file:
-            session.go_to.emit("cases", file.id)
-        return file is not None
+        return self.session.open_case(trades, self.problem.say, ground)
 
 
 class ScanList(_Source):
@@ -63,13 +47,18 @@ class ScanList(_Source):
         )
         self.setFocusProxy(self.table)
         self.table.entered.connect(self._open)
+        session.ticked.connect(
+            lambda: self.refresh() if self.isVisible() and self._scanned is not session.sheet else None
+        )
 
     def refresh(self) -> None:
         sheet = self.session.sheet
-        if sheet and sheet is not self._scanned:
+        is_growing = self.session.is_following and self._scanned is not None
+        if sheet and sheet is not self._scanned and not (is_growing and self._scanner.is_busy):
             self._scanned = sheet
-            self._show(Scan((), ()))
-            self.verdict.say(_("Scanning…"))
+            if not is_growing:
+                self._show(Scan((), ()))
+                self.verdict.say(_("Scanning…"))
             self._scanner.start(lambda: scan(sheet.rules, sheet.completed_day), self._show)
         elif not self._scanner.is_busy:
             self._show(self._found)

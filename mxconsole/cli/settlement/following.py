@@ -1,0 +1,101 @@
+"""The command that follows a day's files as they grow."""
+
+import json
+import time
+from collections.abc import Iterator
+from pathlib import Path
+
+import click
+
+from mxconsole.cli import output
+from mxconsole.cli.call import Call, command, day_argument, resolved
+from mxconsole.desk.cancellation.suspects import as_alert, headline
+from mxconsole.desk.opening import open_day
+from mxconsole.desk.settlement.summary import OpenDay
+from mxconsole.errors import InputError
+from mxconsole.files.sources import POLL_SECONDS, Watch, file_state
+from mxconsole.files.trading_date import DateNeededError
+from mxconsole.language import _
+from mxconsole.market.times import clock_text, iso
+from mxconsole.procedures.explanation import as_plain
+from mxconsole.wording.sentences import count, number, sentence
+
+
+@command("follow")
+@day_argument
+def follow(call: Call, day: Path) -> None:
+    """Settle DAY again whenever its files grow, and report each trade outside its no-cancel range.
+
+    It writes one line after each reading, and runs until it is interrupted.
+    """
+    earlier = None
+    for opened in _readings(call, resolved(day)):
+        if earlier is None or opened.has_news_since(earlier):
+            for warning in opened.warnings:
+                call.say("" if earlier and warning in earlier.warnings else warning)
+        if earlier is None or _state(opened) != _state(earlier):
+            _report(call, opened, earlier)
+        earlier = opened
+
+
+def _readings(call: Call, path: Path) -> Iterator[OpenDay]:
+    """A day with no trade yet is waited for. Once it is open, a fault is told and the last good reading stands."""
+    opened, files, head, fault = None, None, None, ""
+    while True:
+        state = file_state(path)
+        if state == files and not (opened and not fault and (opened.is_due or call.console.record.head() != head)):
+            time.sleep(POLL_SECONDS)
+            continue
+        files, head = state, call.console.record.head()
+        try:
+            opened = open_day(
+                call.console, path, opened.sheet.day.date if opened else call.date, Watch(growing=True), opened
+            )
+        except InputError as error:
+            is_empty = bool(state) and (
+                not any(size for _name, size, _time in state)
+                or (isinstance(error, DateNeededError) and not error.dates)
+            )
+            if opened is None and not is_empty:
+                raise
+            said = _("The prices are those of the last good reading. {why}").format(why=error) if opened else str(error)
+            call.say(said if said != fault else "")
+            fault = said
+        else:
+            fault = ""
+            call.console.keep_time_for(opened.sheet.day.date)
+            yield opened
+
+
+def _state(opened: OpenDay) -> object:
+    return opened.loaded.day.sources, [(line.settlement.price, line.state) for line in opened.sheet.lines.values()]
+
+
+def _report(call: Call, opened: OpenDay, earlier: OpenDay | None) -> None:
+    sheet, suspects = opened.sheet, opened.suspects_since(earlier)
+    contracts = [
+        {"symbol": line.symbol, "price": line.settlement.price, "status": line.settlement.status, "state": line.state}
+        for line in sheet.lines.values()
+    ]
+    if call.format == "json":
+        doubts = [sentence(doubt.why) for doubt in sheet.open_doubts]
+        reading = {"time": iso(sheet.pricer.now), "rows": opened.rows, "contracts": contracts, "doubts": doubts}
+        click.echo(json.dumps(as_plain(reading | {"alerts": [*map(as_alert, suspects)]}), ensure_ascii=False))
+        return
+    before = {symbol: line.settlement.price for symbol, line in earlier.sheet.lines.items()} if earlier else {}
+    moved = [line for line in sheet.lines.values() if line.settlement.price != before.get(line.symbol)]
+    if call.format == "csv":
+        if earlier is None:
+            click.echo("rows,alerts,prices")
+        click.echo(
+            f"{opened.rows},{len(suspects)},{' '.join(f'{line.symbol}={line.settlement.price}' for line in moved)}"
+        )
+        return
+    rows = _("Rows: {count}").format(count=count(opened.rows))
+    prices = (f"{line.symbol} {number(line.settlement.price)}" for line in moved)
+    output.line(
+        "  ".join([clock_text(sheet.pricer.now)[:8], rows, *prices, *(f"!! {headline(each)}" for each in suspects)])
+    )
+
+
+COMMANDS = [follow]

@@ -1,0 +1,98 @@
+"""When each product and each future was active. It is kept up as a day grows, so that no check reads a whole tape."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from functools import lru_cache
+
+import polars as pl
+
+from mxconsole.market.day import IS_MARKET_TRADE, TradingDay
+from mxconsole.market.events import Role, TradeType
+from mxconsole.market.symbols import instrument
+from mxconsole.market.times import SECOND, Instant
+
+NO_TIMES = pl.Series("time", dtype=pl.Int64)
+_AT_ANY_HOUR = [each.code for each in (TradeType.EFP, TradeType.EFR, TradeType.SUBSTITUTION, TradeType.BLOCK)]
+_IN_THE_BOOK = [TradeType.REGULAR.code, TradeType.IMPLIED.code]
+_CODES = 2**16
+
+
+def strategies_of(root: str) -> str:
+    return f"{root} strategies"
+
+
+@lru_cache(maxsize=_CODES)
+def _names(symbol: str) -> tuple[str, ...]:
+    """Its product first. An option series is too thin to be watched by itself."""
+    subject = instrument(symbol)
+    first = subject.legs[0].contract
+    if len(subject.roots) > 1 or first.listed_day:
+        return ()
+    if subject.is_strategy:
+        return (strategies_of(first.root),) if subject.is_strip else (first.root, strategies_of(first.root))
+    return (first.root,) if first.right else (first.root, symbol)
+
+
+def _codes_by_name(day: TradingDay, rows: pl.DataFrame) -> dict[str, list[int]]:
+    found = defaultdict(list)
+    for code in rows["symbol"].unique():
+        for name in _names(day.symbols[code]):
+            found[name].append(code)
+    return found
+
+
+def _extended(kept: Mapping[str, pl.Series], new: Mapping[str, pl.Series]) -> dict[str, pl.Series]:
+    joined = {name: pl.concat([kept.get(name, NO_TIMES), times]) for name, times in new.items()}
+    return {**kept, **{name: times.rechunk() if times.n_chunks() > 50 else times for name, times in joined.items()}}
+
+
+def active_seconds(day: TradingDay, role: Role) -> dict[str, pl.Series]:
+    def step(kept: dict[str, pl.Series], rows: pl.DataFrame) -> dict[str, pl.Series]:
+        lazy = rows.lazy().filter(IS_MARKET_TRADE) if role is Role.TRADES else rows.lazy()
+        keys = lazy.select((pl.col("time") // SECOND * _CODES + pl.col("symbol")).unique().sort()).collect().to_series()
+        pairs = pl.DataFrame({"time": keys // _CODES, "symbol": (keys % _CODES).cast(pl.UInt16)})
+        new = {}
+        for name, codes in _codes_by_name(day, pairs).items():
+            seconds = pairs["time"].filter(pairs["symbol"].is_in(codes)).set_sorted().unique(maintain_order=True)
+            new[name] = seconds[1:] if name in kept and kept[name][-1] == seconds[0] else seconds
+        return _extended(kept, new)
+
+    return day.fold(role, "active seconds", {}, step)
+
+
+def trade_times(day: TradingDay) -> dict[str, pl.Series]:
+    """By product: the time of each trade that must lie within its sessions."""
+
+    def step(kept: dict[str, pl.Series], rows: pl.DataFrame) -> dict[str, pl.Series]:
+        bound = rows.lazy().filter(~pl.col("type").is_in(_AT_ANY_HOUR)).select("time", "symbol").collect()
+        roots = {name: codes for name, codes in _codes_by_name(day, bound).items() if name.isalpha()}
+        return _extended(
+            kept, {root: bound["time"].filter(bound["symbol"].is_in(codes)) for root, codes in roots.items()}
+        )
+
+    return day.fold(Role.TRADES, "trade times", {}, step)
+
+
+def in_the_book(trades: pl.DataFrame) -> pl.DataFrame:
+    return trades.filter(pl.col("type").is_in(_IN_THE_BOOK))
+
+
+def extreme_trades(day: TradingDay, until: Instant) -> pl.DataFrame:
+    """Of each instrument's trades in the book, only those that no later one equals or passes, downward or upward."""
+
+    def step(kept: pl.DataFrame, rows: pl.DataFrame) -> pl.DataFrame:
+        both = pl.concat([kept, rows])
+        places = (
+            both.lazy()
+            .with_row_index()
+            .filter(pl.col("type").is_in(_IN_THE_BOOK))
+            .group_by("symbol", "price")
+            .agg(pl.col("index").max())
+        )
+        last = both[places.collect()["index"].sort()]
+        price = pl.col("price")
+        return last.filter(
+            ((price == price.cum_min(reverse=True)) | (price == price.cum_max(reverse=True))).over("symbol")
+        )
+
+    return day.fold(Role.TRADES, "extremes", day.trades.clear(), step, until)
