@@ -6,6 +6,8 @@ from dataclasses import dataclass, field, replace
 from datetime import date
 from decimal import Decimal
 from functools import cached_property, lru_cache
+from itertools import groupby
+from operator import attrgetter
 from typing import Any, NamedTuple, TypeVar
 
 import polars as pl
@@ -90,9 +92,8 @@ class TradingDay:
     ) -> T:
         """Over a tape's rows up to that time. Rows that an earlier reading of the day has folded are not seen again."""
         tape = self.trades if role is Role.TRADES else self.orders
-        return self.memory.fold(
-            role, tape, key, start, step, None if until is None else tape["time"].search_sorted(until, "right")
-        )
+        rows = None if until is None else tape["time"].search_sorted(until, "right")
+        return self.memory.fold(role, tape, key, start, step, rows)
 
     def _symbols_in(self, role: Role) -> set[str]:
         codes = self.fold(
@@ -164,18 +165,20 @@ class TradingDay:
 
     def books_at(self, times: Mapping[str, Instant]) -> dict[str, tuple[Order, ...]]:
         """The orders resting in each instrument at its time: bids then offers, each best first."""
-        books: dict[str, list[Order]] = {symbol: [] for symbol in times if symbol in self.codes}
+        books: dict[str, tuple[Order, ...]] = {symbol: () for symbol in times if symbol in self.codes}
         for time in sorted(set(times.values())):
             codes = [self.codes[symbol] for symbol in books if times[symbol] == time]
             resting = self.resting_at(time).filter(pl.col("symbol").is_in(codes))
             priority = pl.when("is_bid").then(-pl.col("price")).otherwise("price")
-            rows = resting.sort(~pl.col("is_bid"), priority, "time", "order_id").select(
-                "symbol", "order_id", "time", "price", "quantity", "is_bid", "implied"
+            rows = resting.sort("symbol", ~pl.col("is_bid"), priority, "time", "order_id")
+            columns = rows.select("symbol", "order_id", "time", "price", "quantity", "is_bid", "implied")
+            symbols, ids, since, scaled, *rest = (column.to_list() for column in columns)
+            prices = map(_price, scaled, [self.ticks.get(code, "1") for code in symbols])
+            orders = map(
+                Order._make, zip(ids, [self.symbols[code] for code in symbols], since, prices, *rest, strict=True)
             )
-            for code, order_id, since, price, *rest in rows.iter_rows():
-                symbol = self.symbols[code]
-                books[symbol].append(Order(order_id, symbol, since, _price(price, self.ticks.get(code, "1")), *rest))
-        return {symbol: tuple(orders) for symbol, orders in books.items()}
+            books |= {symbol: tuple(own) for symbol, own in groupby(orders, attrgetter("symbol"))}
+        return books
 
     def since(self, time: Instant) -> "TradingDay":
         """A shorter day that is the same from that time on: it starts with the book and the last trades before it."""

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Mapping
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from decimal import Decimal
 from typing import NamedTuple
@@ -13,6 +14,7 @@ from mxconsole.market.events import Listing
 from mxconsole.market.symbols import contract, instrument
 from mxconsole.market.times import Instant, at, date_of
 from mxconsole.procedures.settlement.cascade import settle_product
+from mxconsole.procedures.settlement.checks.activity import prepare
 from mxconsole.procedures.settlement.checks.catalogue import check_day
 from mxconsole.procedures.settlement.checks.model import DayChecks
 from mxconsole.procedures.settlement.checks.scene import ProductAtClose, Scene
@@ -73,9 +75,11 @@ class Pricer:
         states = {root: states.get(root, ProductState()) for root in self.months}
         at_close = {root: self._at_close(root, states[root]) for root in self._with_procedure}
         dropped = {root: (*state.decisions.disregarded, *state.decisions.cancelled) for root, state in states.items()}
-        reduced = self._reducer.reduce(
-            {root: each.close for root, each in at_close.items()}, {root: len(keys) for root, keys in dropped.items()}
-        )
+        with ThreadPoolExecutor(1) as pool:  # Polars works for the checks while Python builds the closing trades
+            if not self._checked and self.rules.edition.checks:
+                pool.submit(prepare, self.day)
+            closes = {root: each.close for root, each in at_close.items()}
+            reduced = self._reducer.reduce(closes, {root: len(keys) for root, keys in dropped.items()})
         checks = self._checks(at_close, reduced).without([key for keys in dropped.values() for key in keys])
         priced: dict[str, Priced] = {}
 

@@ -2,13 +2,14 @@
 
 import polars as pl
 
-from mxconsole.files.readers.fix.meanings import END_OF_DAY
+from mxconsole.files.readers.fix.meanings import END_OF_DAY, hash_of
 
 COLUMNS = ("row", "time", "order_id", "symbol", "side", "price", "quantity", "type", "participant")
 # A report may leave these out, and then they stay as they were.
 _KEPT = {"price": "", "side": "", "lasts": "0", "expires": "", "client": 0}
 _UNCHANGED = ("row", "time", "symbol", "side", "left", "implied", "participant", "day", "expires", "lasts",
-              "in_the_book", "is_gone", "is_new", "needs_its_order", "is_a_stop", "is_working")  # fmt: skip
+              "in_the_book", "is_gone", "is_new", "needs_its_order", "is_a_stop", "is_working",
+              "own", "client", "replaces")  # fmt: skip
 _IS_SHOWN = ~pl.col("is_gone") & pl.col("is_working") & (pl.col("price") != "") & pl.col("side").is_in(["buy", "sell"])
 _FOR_THE_DAY = ("0", "2", "5", "7")
 _END = pl.col("day") + END_OF_DAY
@@ -20,10 +21,6 @@ _EXPIRY = (
 )
 
 
-def _hash(*columns: str) -> pl.Expr:
-    return pl.struct(pl.col(name).alias(str(n)) for n, name in enumerate(columns)).hash()
-
-
 class Book:
     """An order keeps its first id, and so its age, even where a replacement gives it another."""
 
@@ -33,51 +30,37 @@ class Book:
 
     def take(self, reports: pl.DataFrame) -> tuple[pl.DataFrame, pl.Series]:
         """The orders' new states, and the id of each report's order."""
-        client = ("symbol", "participant", "49", "56")
-        new = reports.select(
-            *_UNCHANGED,
-            order_id="37",
-            price="44",
-            own=_hash("symbol", "37"),
-            client=pl.when(pl.col("11").is_not_null()).then(_hash(*client, "11"))
-            if reports["11"].count()
-            else pl.lit(None, pl.UInt64),
-            replaces=pl.when(pl.col("41").is_not_null()).then(_hash(*client, "41"))
-            if reports["41"].count()
-            else pl.lit(None, pl.UInt64),
-            is_carried=False,
-            expiry=pl.lit(None, pl.String),
-        )
+        new = reports.select(*_UNCHANGED, order_id="37", price="44", is_carried=False, expiry=pl.lit(None, pl.String))
         live = new.clear() if self._live is None else self._live
-        is_met = live["own"].is_in(new["own"].implode()) | live["client"].is_in(
-            new["replaces"].drop_nulls().implode()
-        ).fill_null(False)
-        rows = self._under_first_ids(pl.concat([live.filter(is_met), new]))
-        states = _completed(rows.with_row_index("place").filter("in_the_book"))
-        last = states.filter(pl.col("is_last") & ~pl.col("is_gone")).select(new.columns)
-        unmet, latest = live.filter(~is_met), new["time"].max()
-        has_lapsed = (pl.col("expiry") < pl.lit(latest, pl.String)).fill_null(False)
-        self._live = pl.concat([unmet, last]).with_columns(
+        is_replaced = live["client"].is_in(new["replaces"].drop_nulls().implode()).fill_null(False)
+        is_met = live["own"].is_in(new["own"].unique().implode()) | is_replaced
+        rows = self._under_first_ids(pl.concat([live.filter(is_met), new])).with_row_index("place")
+        has_lapsed = (pl.col("expiry") < pl.lit(new["time"].max(), pl.String)).fill_null(False)
+        is_plain = _come_and_go_plainly(rows, has_lapsed)
+        states = _completed(rows.filter(~is_plain & rows["in_the_book"]))
+        unmet, last = live.filter(~is_met), states.filter(pl.col("is_last") & ~pl.col("is_gone")).select(new.columns)
+        self._live = pl.concat([unmet, last], rechunk=True).with_columns(
             is_working=pl.col("is_working") & ~has_lapsed,
             expiry=pl.when(~has_lapsed).then("expiry"),
             is_carried=True,
             is_new=False,
             needs_its_order=False,
         )
-        if self._live.n_chunks() > 20:
-            self._live = self._live.rechunk()
-        lapsed = [
-            unmet.filter(has_lapsed),
-            states.filter(pl.when("is_last").then(has_lapsed).otherwise(pl.col("expiry") < pl.col("time").shift(-1))),
-        ]
+        lapses = pl.when("is_last").then(has_lapsed).otherwise(pl.col("expiry") < pl.col("time").shift(-1))
+        lapsed = pl.concat([unmet.filter(has_lapsed), states.filter(lapses).select(new.columns)])
+        removals = _as_rows(lapsed.with_columns(time="expiry", is_shown=False, place=pl.lit(0, pl.UInt32)))
         told = states.filter(~pl.col("is_carried") & (pl.col("is_shown") | pl.col("is_gone") | pl.col("was_shown")))
-        removals = (_as_rows(each.with_columns(time="expiry", is_shown=False)) for each in lapsed)
-        return pl.concat([*removals, _as_rows(told.sort("place"))]), rows["order_id"].tail(len(new))
+        plain = _as_rows(rows.with_columns(is_shown=~pl.col("is_gone"))).filter(is_plain & ~rows["is_carried"])
+        in_order = pl.concat([plain, _as_rows(told)]).sort("place").drop("place")
+        return pl.concat([removals.drop("place"), in_order]), rows["order_id"].tail(len(new))
 
     def _under_first_ids(self, rows: pl.DataFrame) -> pl.DataFrame:
         """Where a replacement has a new id. Later reports under the old one are no longer about the book."""
-        if not self._superseded and not (rows["replaces"].is_not_null() & rows["own"].is_first_distinct()).any():
-            return rows
+        has_new_ids = (
+            rows["replaces"].count() and (rows["replaces"].is_not_null() & rows["own"].is_first_distinct()).any()
+        )
+        if not self._superseded and not has_new_ids:
+            return rows.with_columns(key="own")
         resting: dict[int, tuple[str, int | None]] = {}
         listed: dict[int | None, int] = {}
         ids, counts = [], []
@@ -98,14 +81,35 @@ class Book:
                     listed[client or earlier_client] = own
             ids.append(first_id)
             counts.append(is_counted)
+        first_ids = pl.Series(ids, dtype=pl.String)
         return rows.with_columns(
-            order_id=pl.Series(ids, dtype=pl.String), in_the_book=pl.Series(counts, dtype=pl.Boolean)
+            order_id=first_ids, key=hash_of(rows["symbol"], first_ids), in_the_book=pl.Series(counts, dtype=pl.Boolean)
         )
+
+
+def _come_and_go_plainly(rows: pl.DataFrame, has_lapsed: pl.Expr) -> pl.Series:
+    """The rows of orders that end within the block, and whose every report says all. They need no sorting."""
+    is_one_day = rows.select(
+        pl.col("time").max() <= pl.col("day").filter(~pl.col("is_carried")).min() + END_OF_DAY
+    ).item()
+    says_all = (
+        pl.col("side").is_in(["buy", "sell"])
+        & (pl.col("price") != "")
+        & pl.col("is_working").fill_null(~pl.col("is_a_stop"))
+    )
+    is_odd = (
+        ~says_all.fill_null(False) | pl.col("needs_its_order") | has_lapsed | (pl.col("expires") != "").fill_null(False)
+    )
+    counted = rows.lazy().filter("in_the_book")
+    odd = (
+        counted.filter(is_odd | (~pl.col("is_gone") & pl.col("key").is_last_distinct())).select("key").collect()["key"]
+    )
+    return rows["in_the_book"] & ~rows["key"].is_in(odd.implode()) & bool(is_one_day)
 
 
 def _completed(rows: pl.DataFrame) -> pl.DataFrame:
     """Sorted by order, with what each report leaves out taken from those before it."""
-    rows = rows.with_columns(key=_hash("symbol", "order_id")).sort("key", maintain_order=True)
+    rows = rows.sort("key", maintain_order=True)
     is_first = pl.col("key").ne_missing(pl.col("key").shift())
     if rows["needs_its_order"].any():
         rests = (
@@ -132,4 +136,4 @@ def _as_rows(states: pl.DataFrame) -> pl.DataFrame:
         side=pl.when(pl.col("side").is_in(["buy", "sell"])).then("side"),
         quantity=pl.when("is_shown").then("left").otherwise(pl.lit("0")),
         type=pl.when("implied").then(pl.lit("implied")),
-    ).select(COLUMNS)
+    ).select("place", *COLUMNS)

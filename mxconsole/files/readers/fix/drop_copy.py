@@ -12,7 +12,7 @@ from mxconsole.files.readers.base import Reader
 from mxconsole.files.readers.fix import book, fills
 from mxconsole.files.readers.fix.columns import tags_in
 from mxconsole.files.readers.fix.meanings import UNKNOWN_TYPE, Kind, fault_in, reports_in
-from mxconsole.files.readers.fix.messages import BEGIN, Block, Blocks
+from mxconsole.files.readers.fix.messages import BEGIN, Blocks
 from mxconsole.files.readers.fix.names import lacks
 from mxconsole.files.report import Report
 from mxconsole.files.sources import MAX_LINE_BYTES, MEGABYTE, Source, Watch
@@ -82,7 +82,7 @@ class _DropCopy:
     def __init__(self, report: Report, told_types: Mapping[str, str]) -> None:
         self.report, self.blocks, self.others = report, Blocks(), Counter[str | None]()
         self._told_types, self._fills, self._book = told_types, fills.Fills(), book.Book()
-        self._size, self._has_checksums = -1, False
+        self._size, self._line, self._has_checksums = -1, 1, False
         self._seen = {is_fill: pl.Series(dtype=pl.UInt64) for is_fill in (True, False)}
         self._orders: list[pl.DataFrame] = []
         self._trades = Growth(())
@@ -105,8 +105,11 @@ class _DropCopy:
             return
         self._size, self._orders, self._trades, cut_short = source.size, [], Growth(()), []
         has_blocks = False
-        for reports in in_parallel(partial(self._reports, block) for block in self.blocks.of(source, watch)):
-            has_blocks = True
+        for numbered, line_ends in in_parallel(
+            partial(self._reports, block) for block in self.blocks.of(source, watch)
+        ):
+            reports, has_blocks = numbered.with_columns(numbered["row"] + self._line), True
+            self._line += line_ends
             self.report.rows_read += reports["row"].n_unique() if (reports["35"] == "AE").any() else len(reports)
             is_whole = reports["10"].is_not_null()
             is_cut = ~is_whole & (is_whole.cum_max() | self._has_checksums)
@@ -122,9 +125,9 @@ class _DropCopy:
         if has_blocks:
             self._take_trades(watch)
 
-    def _reports(self, block: Block) -> pl.DataFrame:
-        reports = reports_in(tags_in(block), self._told_types)
-        return reports.with_columns(identity=pl.struct("day", "17", "37", "54", "symbol", "150", "20", "35").hash())
+    def _reports(self, block: bytes) -> tuple[pl.DataFrame, int]:
+        tags, line_ends = tags_in(block)
+        return reports_in(tags, self._told_types), line_ends
 
     def _take(self, reports: pl.DataFrame) -> None:
         if (is_unread := reports["kind"] < Kind.ORDER).any():

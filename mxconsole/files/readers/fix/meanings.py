@@ -1,7 +1,6 @@
 """What each message of a block is, and what it says of its order and of its fill."""
 
 from collections.abc import Callable, Mapping
-from contextlib import suppress
 from enum import IntEnum
 from functools import lru_cache
 from typing import Any
@@ -44,13 +43,27 @@ class Kind(IntEnum):
 
 def by_text(texts: pl.Series, read: Callable[[str], Any], dtype: Any) -> pl.Series:
     """Reads each distinct text once. One that cannot be read gives a null."""
-    found = {}
-    for text in texts.unique().drop_nulls():
-        with suppress(InputError):
-            found[text] = read(text)
-    if not found:
+    if not texts.count():
         return pl.Series(texts.name, dtype=dtype).clear(len(texts))
-    return texts.replace_strict(found, default=None, return_dtype=dtype)
+    categories, values = pl.Categories.random(), []
+    coded = texts.cast(pl.Categorical(categories))
+    for text in categories.to_series():
+        try:
+            values.append(None if text is None else read(text))
+        except InputError:
+            values.append(None)
+    return pl.Series(texts.name, values, dtype).gather(coded.to_physical())
+
+
+def hash_of(*columns: pl.Series) -> pl.Series:
+    """Of their texts, in that order. A blank counts for nothing, so a column of blanks need not be read."""
+    found = pl.zeros(len(columns[0]), pl.UInt64, eager=True)
+    for seed, column in enumerate(columns):
+        if column.count():
+            found ^= (
+                column.hash(seed) * column.is_not_null().cast(pl.UInt64) if column.has_nulls() else column.hash(seed)
+            )
+    return found
 
 
 def _tag(number: int) -> pl.Expr:
@@ -83,7 +96,22 @@ def reports_in(tags: pl.DataFrame, told_types: Mapping[str, str]) -> pl.DataFram
         implied=_is(1115, "7"),
         left=_left(tags),
     ).with_columns(kind=_KIND)
-    return named.with_columns(fault=_FAULT, **_OF_THE_ORDER, **_OF_THE_FILL)
+    own, client = hash_of(named["symbol"], named["37"]), [named[name] for name in ("symbol", "participant", "49", "56")]
+
+    def client_key(tag: str) -> pl.Series:
+        return (
+            hash_of(*client, named[tag]).set(named[tag].is_null(), None) if named[tag].count() else own.clear(len(own))
+        )
+
+    return named.with_columns(
+        fault=_FAULT,
+        own=own,
+        client=client_key("11"),
+        replaces=client_key("41"),
+        identity=hash_of(own, *named.select("day", "17", "54", "150", "20", "35")),
+        **_OF_THE_ORDER,
+        **_OF_THE_FILL,
+    )
 
 
 def _left(tags: pl.DataFrame) -> pl.Expr:

@@ -3,10 +3,10 @@
 import re
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import NamedTuple, TypeAlias
+from typing import TypeAlias
 
 from mxconsole.files.sources import MAX_LINE_BYTES, Source, Watch
-from mxconsole.files.text import as_utf8, utf8_blocks
+from mxconsole.files.text import utf8_blocks
 from mxconsole.language import _
 
 Fields: TypeAlias = list[tuple[str, str]]
@@ -18,20 +18,14 @@ BEGIN = re.compile(r"(?<![0-9])8=FIXT?\.\d\.\d(?:\.?SP\d)?([^=\n]{1,7}?)(?:9|35)
 _WHOLE_MESSAGES = re.compile(rb"(?s).*\D10=\d{3}(?:\^A|<SOH>| ?[^\w\s])")
 
 
-class Block(NamedTuple):
-    first_line: int
-    text: bytes
-
-
 class Blocks:
     """A growing log's unfinished last message waits for the next reading."""
 
     def __init__(self) -> None:
         self.read_to: int | None = 0
         self.has_unfinished_line = False
-        self._line = 1
 
-    def of(self, source: Source, watch: Watch) -> Iterator[Block]:
+    def of(self, source: Source, watch: Watch) -> Iterator[bytes]:
         rest, is_plain = b"", not source.packed and b"\0" not in source.head(200)
         for block in utf8_blocks(replace(source, start=self.read_to or 0), watch):
             block = rest + block
@@ -42,12 +36,11 @@ class Blocks:
             if len(rest) > MAX_LINE_BYTES:
                 raise source.problem(_("has a line of more than {limit} bytes").format(limit=MAX_LINE_BYTES))
             if cut:
-                yield Block(self._line, as_utf8(block[:cut]))
-                self._line += block.count(b"\n")
+                yield block[:cut]
         self.read_to = source.size - len(rest) if is_plain else None
         self.has_unfinished_line = watch.growing and bool(rest.strip())
         if rest.strip() and not watch.growing:
-            yield Block(self._line, as_utf8(rest))
+            yield rest
 
 
 def separator_in(text: str) -> str:

@@ -14,14 +14,14 @@ from mxconsole.market.times import SECOND, Instant
 NO_TIMES = pl.Series("time", dtype=pl.Int64)
 _AT_ANY_HOUR = [each.code for each in (TradeType.EFP, TradeType.EFR, TradeType.SUBSTITUTION, TradeType.BLOCK)]
 _IN_THE_BOOK = [TradeType.REGULAR.code, TradeType.IMPLIED.code]
-_CODES = 2**16
+_SECONDS = 2**32
 
 
 def strategies_of(root: str) -> str:
     return f"{root} strategies"
 
 
-@lru_cache(maxsize=_CODES)
+@lru_cache(maxsize=65_536)
 def _names(symbol: str) -> tuple[str, ...]:
     """Its product first. An option series is too thin to be watched by itself."""
     subject = instrument(symbol)
@@ -43,19 +43,33 @@ def _codes_by_name(day: TradingDay, rows: pl.DataFrame) -> dict[str, list[int]]:
 
 def _extended(kept: Mapping[str, pl.Series], new: Mapping[str, pl.Series]) -> dict[str, pl.Series]:
     joined = {name: pl.concat([kept.get(name, NO_TIMES), times]) for name, times in new.items()}
-    return {**kept, **{name: times.rechunk() if times.n_chunks() > 50 else times for name, times in joined.items()}}
+    return {**kept, **{name: times.rechunk() if times.n_chunks() > 4 else times for name, times in joined.items()}}
+
+
+def seconds_in(day: TradingDay, rows: pl.DataFrame, by_product: bool = False) -> dict[str, pl.Series]:
+    """By product and, unless `by_product`, by future and by product's strategies: each second that has a row."""
+    names = [_names(symbol)[:1] if by_product else _names(symbol) for symbol in day.symbols]
+    groups = {each: number for number, each in enumerate(dict.fromkeys(names))}
+    group = pl.Series([groups[each] for each in names], dtype=pl.Int64).gather(rows["symbol"])
+    keys = (group * _SECONDS + rows["time"] // SECOND).unique().sort()
+    found = defaultdict(list)
+    for own, number in groups.items():
+        start, end = (keys.search_sorted(each * _SECONDS) for each in (number, number + 1))
+        for name in own if end > start else ():
+            found[name].append(keys[start:end] - number * _SECONDS)
+    return {name: parts[0] if len(parts) == 1 else pl.concat(parts).unique().sort() for name, parts in found.items()}
 
 
 def active_seconds(day: TradingDay, role: Role) -> dict[str, pl.Series]:
+    """Of the market's trades, or by product of the orders, which are ten times as many."""
+
     def step(kept: dict[str, pl.Series], rows: pl.DataFrame) -> dict[str, pl.Series]:
-        lazy = rows.lazy().filter(IS_MARKET_TRADE) if role is Role.TRADES else rows.lazy()
-        keys = lazy.select((pl.col("time") // SECOND * _CODES + pl.col("symbol")).unique().sort()).collect().to_series()
-        pairs = pl.DataFrame({"time": keys // _CODES, "symbol": (keys % _CODES).cast(pl.UInt16)})
-        new = {}
-        for name, codes in _codes_by_name(day, pairs).items():
-            seconds = pairs["time"].filter(pairs["symbol"].is_in(codes)).set_sorted().unique(maintain_order=True)
-            new[name] = seconds[1:] if name in kept and kept[name][-1] == seconds[0] else seconds
-        return _extended(kept, new)
+        if role is Role.TRADES:
+            rows = rows.select("time", "symbol", "type").filter(IS_MARKET_TRADE)
+        new = seconds_in(day, rows, by_product=role is Role.ORDERS)
+        return _extended(
+            kept, {name: each[int(name in kept and kept[name][-1] == each[0]) :] for name, each in new.items()}
+        )
 
     return day.fold(role, "active seconds", {}, step)
 
@@ -71,6 +85,13 @@ def trade_times(day: TradingDay) -> dict[str, pl.Series]:
         )
 
     return day.fold(Role.TRADES, "trade times", {}, step)
+
+
+def prepare(day: TradingDay) -> None:
+    """Works out, and leaves in the day's memory, what the checks will ask for."""
+    for role in (Role.ORDERS, Role.TRADES):
+        active_seconds(day, role)
+    trade_times(day)
 
 
 def in_the_book(trades: pl.DataFrame) -> pl.DataFrame:

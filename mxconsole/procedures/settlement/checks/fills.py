@@ -8,7 +8,7 @@ import polars as pl
 from mxconsole.market.events import Role, TradeType
 from mxconsole.market.times import SECOND, Instant, iso
 from mxconsole.procedures.explanation import note
-from mxconsole.procedures.settlement.checks.activity import NO_TIMES, strategies_of
+from mxconsole.procedures.settlement.checks.activity import NO_TIMES, seconds_in, strategies_of
 from mxconsole.procedures.settlement.checks.hours import shifted_doubt, shifts
 from mxconsole.procedures.settlement.checks.model import Doubt
 from mxconsole.procedures.settlement.checks.scene import Scene, between
@@ -24,18 +24,20 @@ _CHANCE = 0.001
 
 def shifted_log(scene: Scene) -> Iterator[Doubt]:
     """One file is shifted against the other if the fills line up with the trades only after a shift."""
-    probes = _regular(scene.day.trades.gather_every(1 + len(scene.day.trades) // _TRADES_PROBED))
-    if len(probes) < scene.limits.busy_seconds or 2 * _has_its_fill(scene, probes, 0).sum() > len(probes):
+    # The log may cover only the end of the day, or have been cut before it.
+    samples = [_first_trades(scene), _regular(scene.day.trades.tail(5 * _TRADES_PROBED)).tail(_TRADES_PROBED)]
+    samples = [each for each in samples if len(each) >= scene.limits.busy_seconds]
+    if not samples or any(_share_with_fills(scene, each, 0) > 0.5 for each in samples):
         return
     for role, sign in ((Role.ORDERS, -1), (Role.TRADES, 1)):
         for zone, shift in shifts(scene, role).items():
-            if 10 * _has_its_fill(scene, probes, sign * shift).sum() > 9 * len(probes) and _fits_better(
-                scene, role, shift
+            if _fits_better(scene, role, shift) and any(
+                _share_with_fills(scene, each, sign * shift) > 0.9 for each in samples
             ):
                 yield shifted_doubt(scene, role, "doubt_shifted_against", zone)
                 return
     apart = _clocks_apart(scene)
-    if abs(apart) > scene.lag and 10 * _has_its_fill(scene, probes, apart).sum() > 8 * len(probes):
+    if abs(apart) > scene.lag and _share_with_fills(scene, samples[0], apart) > 0.8:
         files = scene.file(Role.TRADES), scene.file(Role.ORDERS)
         why = note("doubt_clocks_apart", file=files[0], other=files[1], length=abs(apart) // SECOND)
         yield Doubt(key="agreement:clocks", why=why, symbols=scene.months_of())
@@ -70,25 +72,32 @@ def _fits_better(scene: Scene, role: Role, shift: int) -> bool:
     return abs(last + shift - last_close) <= abs(last - last_close)
 
 
-def _has_its_fill(scene: Scene, trades: pl.DataFrame, shift: int) -> pl.Series:
-    """For each trade: whether the log has a row of its instrument at that instant, at its price or as a removal."""
-    orders, found = scene.day.orders, pl.repeat(False, len(trades), eager=True)
-    first = orders["time"].search_sorted(trades["time"] + (shift - _SAME_EVENT))
-    after = orders["time"].search_sorted(trades["time"] + (shift + _SAME_EVENT), "right")
+def _share_with_fills(scene: Scene, trades: pl.DataFrame, shift: int) -> float:
+    """Of the trades for which the log has a row of their instrument at that instant, at their price or as a removal."""
+    times = trades["time"] + shift
+    orders = between(scene.day.orders, times[0] - _SAME_EVENT, times[-1] + _SAME_EVENT).select(
+        "time", "symbol", "price"
+    )
+    if orders.is_empty():
+        return 0
+    first, after = (
+        orders["time"].search_sorted(times - _SAME_EVENT),
+        orders["time"].search_sorted(times + _SAME_EVENT, "right"),
+    )
     pairs = (
         trades.select("symbol", "price", place=pl.int_ranges(first, after))
         .with_row_index()
         .explode("place")
         .drop_nulls()
     )
-    rows = orders.select("symbol", "price")[pairs["place"]]
+    rows = orders[pairs["place"]]
     matches = (rows["symbol"] == pairs["symbol"]) & ((rows["price"] == pairs["price"]) | (rows["price"] == 0))
-    return found.scatter(pairs["index"].filter(matches).unique(), True)
+    return pairs["index"].filter(matches).n_unique() / len(trades)
 
 
 def shows_fills(scene: Scene) -> bool:
     probes = _first_trades(scene)
-    return len(probes) >= scene.limits.busy_seconds and 10 * _has_its_fill(scene, probes, 0).sum() >= 9 * len(probes)
+    return len(probes) >= scene.limits.busy_seconds and _share_with_fills(scene, probes, 0) >= 0.9
 
 
 def unmatched_fills(scene: Scene, states: pl.DataFrame) -> Iterator[Doubt]:
@@ -130,6 +139,10 @@ def unmatched_fills(scene: Scene, states: pl.DataFrame) -> Iterator[Doubt]:
 def _unmatched_runs(scene: Scene, role: Role, events: pl.DataFrame) -> dict[str, list[Instant]]:
     """By product or future: a run of events with no row in that file, too long for the day's rate of misses."""
     seconds = events.select("symbol", pl.col("time") // SECOND).unique().sort("time")
+    if seconds.is_empty():
+        return {}
+    span = seconds["time"][0] * SECOND - scene.lag, (seconds["time"][-1] + 1) * SECOND + scene.lag
+    rows = seconds_in(scene.day, between(scene.tapes[role], *span))
     runs, misses, total = {}, 0, 0
     for root, each in scene.products.items():
         for name in (root, *(() if each.product.is_option else each.months)):
@@ -147,7 +160,9 @@ def _unmatched_runs(scene: Scene, role: Role, events: pl.DataFrame) -> dict[str,
             if own.is_empty():
                 continue
             # A strategy's trade fills its legs' orders too.
-            is_missed = ~(_has_a_row(scene, role, name, own) | _has_a_row(scene, role, strategies_of(root), own))
+            is_missed = ~(
+                _has_a_row(scene, rows.get(name), own) | _has_a_row(scene, rows.get(strategies_of(root)), own)
+            )
             runs[name] = _longest_run(own, is_missed, each.until - scene.watched)
             if name == root:
                 misses, total = misses + int(is_missed.sum()) - len(runs[name]), total + len(own) - len(runs[name])
@@ -160,8 +175,8 @@ def _unmatched_runs(scene: Scene, role: Role, events: pl.DataFrame) -> dict[str,
     return {name: run for name, run in found.items() if scene.root_of.get(name) not in found}
 
 
-def _has_a_row(scene: Scene, role: Role, name: str, seconds: pl.Series) -> pl.Series:
-    other, reach = scene.active_seconds(role, name), scene.lag // SECOND
+def _has_a_row(scene: Scene, active: pl.Series | None, seconds: pl.Series) -> pl.Series:
+    other, reach = NO_TIMES if active is None else active, scene.lag // SECOND
     return other.search_sorted(seconds + reach, "right") > other.search_sorted(seconds - reach)
 
 

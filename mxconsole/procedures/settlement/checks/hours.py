@@ -94,8 +94,10 @@ def _spans(scene: Scene, root: str, with_breaks: bool) -> Spans:
 
 
 def _outside(times: pl.Series, spans: Spans, shift: int = 0) -> int:
-    inside = sum(times.search_sorted(end - shift, "right") - times.search_sorted(start - shift) for start, end in spans)
-    return len(times) - inside
+    places = times.search_sorted(
+        pl.Series([edge - shift for start, end in spans for edge in (start, end + 1)])
+    ).to_list()
+    return len(times) - int(sum(places[1::2]) - sum(places[::2]))
 
 
 def _is_many(scene: Scene, outside: int, total: int) -> bool:
@@ -116,10 +118,12 @@ def _of_trades(scene: Scene, times: dict[str, pl.Series]) -> Iterator[Doubt]:
     if not roots and not _is_many(scene, outside(whole), total) and in_breaks <= scene.limits.stray_trades:
         return
     spans = broken if not roots else whole
-    fitting = {
-        zone: shift for zone, shift in shifts(scene, Role.TRADES).items() if 10 * outside(spans, shift) < outside(spans)
-    }
     evidence = {"count": outside(spans), "total": total}
+    fitting = {
+        zone: shift
+        for zone, shift in shifts(scene, Role.TRADES).items()
+        if 10 * outside(spans, shift) < evidence["count"]
+    }
     if fitting:
         zone = max(fitting, key=lambda zone: _near_the_closes(scene, times, fitting[zone]))
         yield shifted_doubt(scene, Role.TRADES, "doubt_shifted_trades", zone, **evidence)
@@ -138,6 +142,8 @@ def _near_the_closes(scene: Scene, times: dict[str, pl.Series], shift: int) -> i
 
 
 def _as_afternoon(scene: Scene, times: pl.Series) -> pl.Series:
+    if times[0] > at(scene.day.date, time(5)):
+        return times
     is_early = times.is_between(at(scene.day.date, time(1)), at(scene.day.date, time(5)))
     return (times + is_early.cast(pl.Int64) * 12 * HOUR).sort()
 

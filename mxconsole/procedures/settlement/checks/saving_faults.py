@@ -20,8 +20,7 @@ def check_precision(scene: Scene) -> Check:
     doubts = []
     for role, tape in scene.tapes.items():
         facts = scene.day.files[role]
-        times = tape["time"].gather_every(1 + len(tape) // _ROWS_SAMPLED)
-        on_the_minute = times.n_unique() >= scene.limits.busy_seconds and (times % MINUTE == 0).all()
+        on_the_minute = _all_are(tape["time"], MINUTE) and tape["time"].n_unique() >= scene.limits.busy_seconds
         for code, holds in (
             ("doubt_no_seconds", len(tape) and (facts.lacks_seconds or on_the_minute)),
             ("doubt_row_limit", facts.last_row in _LAST_ROWS_OF_A_SPREADSHEET),
@@ -49,6 +48,11 @@ def check_precision(scene: Scene) -> Check:
     return Check("precision", note("precision_kept", "passed"), tuple(doubts))
 
 
+def _all_are(values: pl.Series, multiple: int) -> bool:
+    """By the first and the last rows."""
+    return all((part % multiple == 0).all() for part in (values.head(_ROWS_SAMPLED), values.tail(10 * _ROWS_SAMPLED)))
+
+
 def _is_out_of_scale(scene: Scene, role: Role) -> bool:
     """Most futures' prices are ten times their previous settlements or more, or a tenth or less."""
     day, factor = scene.day, scene.limits.price_factor
@@ -64,10 +68,9 @@ def _is_out_of_scale(scene: Scene, role: Role) -> bool:
 
 def _has_lost_decimals(scene: Scene, role: Role) -> bool:
     """No price of this file has a third decimal, though many of the other file's do, in the same instruments."""
-    own = scene.tapes[role].gather_every(1 + len(scene.tapes[role]) // _ROWS_SAMPLED)
-    is_fine = pl.col("price") % _TWO_DECIMALS != 0
-    if len(scene.tapes) < 2 or own.select(is_fine.any()).item():
+    if len(scene.tapes) < 2 or not _all_are(scene.tapes[role]["price"], _TWO_DECIMALS):
         return False
+    own, is_fine = scene.tapes[role].tail(10 * _ROWS_SAMPLED), pl.col("price") % _TWO_DECIMALS != 0
     other = scene.tapes[Role.ORDERS if role is Role.TRADES else Role.TRADES].tail(10 * _ROWS_SAMPLED)
     shares = other.group_by("symbol").agg(share=is_fine.mean())
     expected = own.unique(["symbol", "time"]).join(shares.filter(pl.col("share") < 0.9), "symbol")["share"].sum()

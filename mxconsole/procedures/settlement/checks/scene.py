@@ -41,12 +41,12 @@ class Scene:
     reported: frozenset[str]
     published: Mapping[str, Decimal]
 
-    @property
+    @cached_property
     def lag(self) -> int:
         """How far apart two files may time one event."""
         return self.rules.edition.review.log_lag_seconds * SECOND
 
-    @property
+    @cached_property
     def watched(self) -> int:
         return int(self.limits.watched_minutes * MINUTE)
 
