@@ -1,7 +1,7 @@
 import json
 import os
 import shlex
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from functools import cache
 from pathlib import Path
@@ -23,6 +23,7 @@ from mxconsole.rulebook.loading import Library
 ROOT = Path(__file__).parent.parent
 DAY = date(2012, 2, 27)
 EDITIONS = ("2008", "2009", "2010", "2012", "proposal")
+DESK = Desk(roots=lambda: {"CGB": 0, "BAX": 0, "OBX": 0, "OGB": -1, "SXF": 0})
 SIGNED = "--commit --official 'Official A'"
 HOSTILE = "=HYPERLINK(\"x\") <b>bold</b> & 'quoted'; DROP TABLE entries; --"
 GOLD = 'extends = "2012"\n[products.GC]\nname = "Gold futures"\ntick = 0.1\nclose = "13:30"\ncascade = "index"\n'
@@ -74,12 +75,7 @@ def run_json(command, *more, status=(0, 1)):
 
 def load(path, day=None, mappings=None, **watch):
     with day_files(Path(path)) as files:
-        return load_day(
-            files,
-            day,
-            Desk(mappings=mappings or {}, roots=lambda: {"CGB": 0, "BAX": 0, "OBX": 0, "OGB": -1, "SXF": 0}),
-            Watch(**watch),
-        )
+        return load_day(files, day, replace(DESK, mappings=mappings or {}), Watch(**watch))
 
 
 def write_day(folder, **files):

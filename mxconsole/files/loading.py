@@ -192,7 +192,7 @@ class Reading:
         if trades is None:
             orders()
             raise self._faults.together()
-        if not trades.report.rows_read and (asked is None or (len(self._roles) == 1 and not self._watch.growing)):
+        if not trades.report.rows_read and not self._watch.growing and (asked is None or len(self._roles) == 1):
             orders()
             if not self._faults.errors and not any(report.rows_read for report in self._faults.reports):
                 raise InputError(Problem(_("has a header but no rows"), trades.report.name))

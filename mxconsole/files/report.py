@@ -1,8 +1,9 @@
 """The report of one file's reading: rows read, rows set aside, and problems."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
 import polars as pl
@@ -13,12 +14,19 @@ from mxconsole.language import _, with_colon
 
 MAX_PROBLEMS = 200
 _ROWS_NAMED = 10
-_FEW = 1000
+_FEW = 100
 
 
 @dataclass(frozen=True)
 class SetAside:
-    all_rows: pl.Series
+    """By who set them aside, since one file may be read both for its trades and for its orders."""
+
+    by_reader: dict[str, pl.Series]
+
+    @cached_property
+    def all_rows(self) -> pl.Series:
+        parts = list(self.by_reader.values())
+        return parts[0] if len(parts) == 1 else pl.concat(parts).unique()
 
     @property
     def count(self) -> int:
@@ -53,28 +61,39 @@ class Report:
         if heading not in self.telling_columns:
             self.telling_columns = [*self.telling_columns, heading]
 
-    def put_aside(self, reason: str, rows: Sequence[int] | pl.Series) -> None:
+    def put_aside(self, reason: str, rows: Sequence[int] | pl.Series, reader: str = "") -> None:
         if len(rows):
-            earlier = [self.set_aside[reason].all_rows] if reason in self.set_aside else []
-            self.set_aside[reason] = SetAside(
-                pl.concat([*earlier, pl.Series(rows, dtype=pl.UInt32)], rechunk=len(rows) < _FEW)
+            earlier = self.set_aside[reason].by_reader if reason in self.set_aside else {}
+            parts = [earlier[reader]] if reader in earlier else []
+            own = pl.concat(
+                [*parts, pl.Series("row", rows, pl.UInt32)], rechunk=bool(parts) and parts[0].n_chunks() > _FEW
             )
+            self.set_aside[reason] = SetAside(earlier | {reader: own})
 
-    def take_back(self, reasons: Iterable[str], from_row: int) -> None:
-        """Forgets what was set aside from that row on, since those rows are about to be read again."""
-        for reason in self.set_aside.keys() & set(reasons):
-            rows = self.set_aside.pop(reason).all_rows
-            self.put_aside(reason, rows.filter(rows < from_row))
+    def take_back(self, reader: str, from_row: int) -> None:
+        """Forgets what it set aside from that row on, since those rows are about to come to it again."""
+        for reason, aside in list(self.set_aside.items()):
+            if reader in aside.by_reader:
+                rows = aside.by_reader[reader]
+                kept = {
+                    name: each
+                    for name, each in (aside.by_reader | {reader: rows.filter(rows < from_row)}).items()
+                    if len(each)
+                }
+                if kept:
+                    self.set_aside[reason] = SetAside(kept)
+                else:
+                    del self.set_aside[reason]
 
     def snapshot(self) -> "Report":
         """As it stands, while a growing file goes on adding to this one."""
         return replace(self, set_aside=dict(self.set_aside), problems=list(self.problems))
 
     def complain(self, row: int | None, cause: object, column: str = "") -> None:
-        self.problem_count += 1
-        if len(self.problems) < MAX_PROBLEMS:
-            text = with_colon(column, cause) if column else str(cause)
-            self.problems.append(Problem(text, self.name, row))
+        problem = Problem(with_colon(column, cause) if column else str(cause), self.name, row)
+        if problem not in self.problems:
+            self.problem_count += 1
+            self.problems += [problem][: MAX_PROBLEMS - len(self.problems)]
 
     def complain_of(self, rows: pl.DataFrame, cause: Callable[[dict[str, Any]], object], column: str = "") -> None:
         for row in rows.head(MAX_PROBLEMS).iter_rows(named=True):

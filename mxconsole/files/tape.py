@@ -158,10 +158,13 @@ class Tape(ABC):
             self.report.unused_columns.append(heading)
             self.report.doubt_column(heading)
 
+    def _put_aside(self, reason: str, rows: pl.Series) -> None:
+        self.report.put_aside(reason, rows, self.table.layout.name)
+
     def without(self, frame: pl.DataFrame, unwanted: pl.Series, reason: str) -> pl.DataFrame:
         if not unwanted.any():
             return frame
-        self.report.put_aside(reason, frame["row"].filter(unwanted))
+        self._put_aside(reason, frame["row"].filter(unwanted))
         return frame.filter(~unwanted)
 
     def typed(
@@ -252,9 +255,9 @@ class Tape(ABC):
             is_other = ~frame["action"].is_in([ACTIONS.index(each) for each in wanted]).fill_null(True) & (
                 kind < Text.TOTAL
             )
-            self.report.put_aside(NO_MARKET_EVENT, raw["row"].filter(is_other))
+            self._put_aside(NO_MARKET_EVENT, raw["row"].filter(is_other))
         for each, reason in _SET_ASIDE.items():
-            self.report.put_aside(reason, raw["row"].filter((kind == each) & ~is_other))
+            self._put_aside(reason, raw["row"].filter((kind == each) & ~is_other))
         wrong = raw.filter((kind == Text.WRONG) & ~is_other)
         for name, lookup in doubtful.items():
             rows = wrong.filter(wrong[name].cast(pl.UInt32).is_in(list(lookup.errors)))
@@ -277,7 +280,7 @@ class Tape(ABC):
             self.report.rows_read -= int(is_padding.sum())
             # A sum under the last row has neither a time nor a symbol.
             is_total = blank["time"] & blank["symbol"] & ~is_padding & (frame["row"] >= self.report.last_row)
-            self.report.put_aside(TOTAL_ROW, frame["row"].filter(is_total))
+            self._put_aside(TOTAL_ROW, frame["row"].filter(is_total))
             is_dropped = is_skipped = is_padding | is_total
             for name, lacks in blank.items():
                 lacks &= ~is_skipped & ~self.may_lack(name, frame)

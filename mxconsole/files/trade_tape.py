@@ -10,7 +10,7 @@ from mxconsole.files.rows import ROUNDED_ID, has_rounded_ids, require_no_error
 from mxconsole.files.sources import Watch
 from mxconsole.files.symbol_codes import Symbols
 from mxconsole.files.tables import Table
-from mxconsole.files.tape import ANOTHER_DATE, FOREIGN, ReadAgainError, Tape
+from mxconsole.files.tape import ANOTHER_DATE, ReadAgainError, Tape
 from mxconsole.files.vocabulary import Action
 from mxconsole.language import N_
 from mxconsole.market.day import TRADE_COLUMNS
@@ -35,7 +35,7 @@ class TradeTape(Tape):
 
     def withdraw(self, from_row: int) -> None:
         """Takes back the trades from that row on, which are about to come again."""
-        self.report.take_back((ANOTHER_DATE, FOREIGN, ZERO_QUANTITY, REPEATED_ID), from_row)
+        self.report.take_back(self.table.layout.name, from_row)
         places = (self.rows["row"] >= from_row).arg_true()
         if len(places):
             is_kept = self.rows["row"][places[0] :] < from_row

@@ -49,20 +49,27 @@ def main(folder):
     os.environ["MXCONSOLE_HOME"] = str(folder / "home")
     subprocess.run([*PYTHON, "-m", "compileall", "-q", "mxconsole"], check=True)
     print("| Measure | Result | Target | |\n|---|--:|--:|---|")
-    for scale, name, runs, memory in ((1, "heavy day", 15, 400), (10, "ten times", 3, 1500)):
+    for scale, name, runs, share, memory in ((1, "heavy day", 15, 1, 400), (10, "ten times", 3, 0.8, 1500)):
         day = folder / f"heavy{scale}"
         if not day.exists():
             probe("write_day", day, str(scale))
         ours, duckdb = in_turn(runs, [*PRODUCT, "settle", day], [*SCRIPTS, "duckdb", day])
-        report(f"`settle`, {name}", ours[0], duckdb[0], "s", " (DuckDB)")
+        report(f"`settle`, {name}", ours[0], share * duckdb[0], "s", f" ({share} × DuckDB)")
         report(f"The pandas script, {name}", once([*SCRIPTS, "pandas", day])[0], None, "s")
         report(f"Peak memory of `settle`, {name}", ours[1], memory, "MB")
+        for where, title in (("by_command", "`follow`"), ("in_the_window", "the window")):
+            delay = probe("following", day, where, display=True)["median"]
+            report(f"A new trade shows in {title}, {name}", delay * 1000, 250, "ms")
 
     if not (forms := folder / "forms").exists():
         probe("write_forms", folder / "heavy1", forms)
-    for name, file in (("as Parquet", "parquet"), ("its trades as XLSX", "trades.xlsx"), ("as a FIX log", "drop.log")):
+    for name, file in (("as Parquet", "parquet"), ("its trades as XLSX", "trades.xlsx")):
         seconds, megabytes = once([*PRODUCT, "settle", forms / file])
         print(f"| `settle`, heavy day, {name} | {seconds:.2f} s, {megabytes:,.0f} MB |  |  |", flush=True)
+
+    ours, loop = in_turn(3, [*PRODUCT, "settle", forms / "drop.log"], [*SCRIPTS, "loop", forms / "drop.log"])
+    report("`settle`, heavy day, as a FIX log", ours[0], loop[0] / 2, "s", " (half a bare loop)")
+    report("Peak memory of `settle`, as a FIX log", ours[1], 1000, "MB")
 
     heavy = probe("heavy_day", folder / "heavy1")
     report("Repricing after an override", heavy["override"] * 1000, 50, "ms")

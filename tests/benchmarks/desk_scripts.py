@@ -43,7 +43,7 @@ def with_pandas(day):
 
 
 def with_duckdb(day):
-    """With one constant close, and each order's last state by arg_max, which is the quickest of the plain ways."""
+    """With one constant close, and each order's last state by arg_max, which is quicker than a window."""
     import duckdb
 
     close = f"TIMESTAMP '{DATE} 15:00:00'"
@@ -52,10 +52,10 @@ def with_duckdb(day):
         WHERE type IN ('regular', 'implied', 'cross') AND time BETWEEN {close} - INTERVAL 3 MINUTE AND {close}
         GROUP BY symbol""").fetchall()
     book = duckdb.sql(f"""
-        SELECT symbol, side, min(price), max(price) FROM (
-            SELECT * FROM read_csv('{day}/orders.csv') WHERE time <= {close}
-            QUALIFY row_number() OVER (PARTITION BY order_id ORDER BY time DESC) = 1)
-        WHERE quantity > 0 AND type = 'regular' GROUP BY symbol, side""").fetchall()
+        SELECT o.symbol, o.side, min(o.price), max(o.price) FROM (
+            SELECT arg_max(struct_pack(symbol, side, price, quantity, type), time) AS o
+            FROM read_csv('{day}/orders.csv') WHERE time <= {close} GROUP BY order_id)
+        WHERE o.quantity > 0 AND o.type = 'regular' GROUP BY ALL""").fetchall()
     return averages, book
 
 

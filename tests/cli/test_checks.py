@@ -173,3 +173,49 @@ def test_positions_say_what_they_leave_out_and_what_they_take_as_zero():
         ["other_dates_left_out", "blank_is_zero"],
     )
     assert asked(run_json("positions held.csv --date 2012-02-28")) == ["positions_of_another_day"]
+
+
+TIMED = "--quantity 10 --first-order 10:00:00 --second-order 10:00:06"
+
+
+@pytest.mark.parametrize(
+    ("command", "code"),
+    [
+        (f"cross CGBH12 {TIMED} --price 1332 --bid 133.2", "price_out_of_scale"),
+        (f"cross CGBH12 {TIMED} --price 0 --bid 0 --offer 0", "impossible_price"),
+        (f"cross BAXM12 {TIMED} --price 1.25 --bid 1.24 --offer 1.26", "impossible_price"),
+        (
+            "cross CGBH12 --quantity 10 --first-order 2012-02-24T10:00 --second-order 2012-02-27T10:00",
+            "orders_of_two_days",
+        ),
+        ("no-cancel CGBH12 --market-price 0 --trade-price 0", "impossible_price"),
+        ("final SXFF12 --level 708.43", "month_not_listed"),
+        ("final SXFZ11 --level 0", "impossible_price"),
+        ("final BAXZ11 --set-price 9871", "impossible_price"),
+        ("final OBXZ11C98.75 --level 9875", "impossible_price"),
+        (
+            "block CGBH12-CGBM12 --quantity 1500 --arranged 14:00 --leg-price CGBH12=143.2 --leg-price CGBM12=142.5 "
+            "--day sample",
+            "far_from_market",
+        ),
+    ],
+)
+def test_an_absurd_figure_is_questioned(command, code):
+    assert code in [
+        step["code"] for step in run_json(command, "--date", "2012-02-27")["steps"] if step["outcome"] == "asked"
+    ]
+
+
+def test_a_form_takes_nothing_from_files_that_are_in_doubt():
+    orders = "time,order_id,symbol,side,price,quantity\n2012-02-27 09:00:00,1,CGBH12,buy,133.1,5"
+    folder = write_day("day", trades="time,symbol,price,quantity\n2012-02-27 09:59:30,CGBH12,133,1", orders=orders)
+    answer = run_json(f"cross CGBH12 {TIMED} --price 133 --day", folder)
+    assert ("market_in_doubt" in [step["code"] for step in answer["steps"]], answer["findings"]) == (True, [])
+
+
+def test_a_tick_that_the_trades_contradict_is_a_doubt():
+    rows = "".join(f"\n2012-02-27 14:59:{n + 10},BAXM12,98.7{n % 9 + 1},60" for n in range(12))
+    folder = write_day("day", trades="time,symbol,price,quantity" + rows, contracts="symbol,tick\nBAXM12,0.1")
+    assert [check["code"] for check in run_json("settle", folder)["checks"] if check["outcome"] == "doubt"] == [
+        "precision"
+    ]

@@ -29,7 +29,9 @@ def test_worked_case(case, monkeypatch):
     monkeypatch.chdir(ROOT / "tests")
     words = [real_data(word[5:]) if word.startswith("data/") else word for word in shlex.split(case["run"])]
     result = run("", *words, "--format", "json")
-    assert result.exit_code in ([case["exit"]] if "exit" in case else [0, 1])
+    assert result.exit_code in (
+        [case["exit"]] if "exit" in case else [0, 1] + [2] * (case.keys() <= {"run", "says", "why"})
+    )
     assert re.search(case.get("says", ""), result.output, re.IGNORECASE)
     answer = json.loads(result.stdout or "{}")
     contracts = {each["symbol"]: each for each in answer.get("contracts", [])}

@@ -190,3 +190,100 @@ def test_any_damage_to_a_fill_gives_sound_trades_or_a_message(damage):
                 fill("A", 1), fill("B", 2, " ".join(f"{tag}={value}" for tag, value in damage.items()))
             )
         )
+
+
+def symbols_traded(*messages):
+    day = read(messages).day
+    return [trade.symbol for trade in day.as_trades(day.trades)]
+
+
+def with_fields(message, fields):
+    """For tags that repeat."""
+    return message.replace("10=000|", fields.replace(" ", "|") + "|10=000|")
+
+
+@pytest.mark.parametrize(
+    ("fields", "symbol"),
+    [
+        ("55=CGB 200=201206", "CGBM12"),
+        ("55=CGB 541=20120620", "CGBM12"),
+        ("55=[N/A] 107=CGBM12", "CGBM12"),
+        ("55=OBX 200=201206 461=OPAFPS 202=98.75", "OBXM12P98.75"),
+        ("55=OBXM12 201=1 202=99", "OBXM12C99.00"),
+        ("55=OGB 541=20120518 201=1 202=133", "OGBM12C133.00"),
+        ("55=SXO 200=201203 205=17 201=1 202=700", "SXO 120317C700.00"),
+        ("55=CGBH12-CGBM12 442=3", "CGBH12-CGBM12"),
+    ],
+)
+def test_the_instrument_is_named_in_many_ways(fields, symbol):
+    assert symbols_traded(fill("A", 1, fields)) == [symbol]
+
+
+def test_a_strategys_fill_never_passes_for_a_leg():
+    legs = "555=3 600=BAXH12 624=1 600=BAX 610=201206 623=2 624=2 600=BAXU12 624=1"
+    messages = with_fields(fill("A", 1, "442=3"), legs), fill("B", 1, "167=MLEG")
+    assert symbols_traded(*messages) == ["BAXH12-2*BAXM12+BAXU12"]
+
+
+def test_a_type_that_is_not_known_is_never_regular():
+    loaded = read([fill(str(n), 1, f"828={n}", second=n % 60) for n in (0, 3, 22, 1000)])
+    assert [trade.type for trade in loaded.day.as_trades(loaded.day.trades)] == ["regular", "block"]
+    assert loaded.day.files["trades"].telling_columns == ("828=1000",)
+    told = {"trades:fix": {"profile": {"codes": {"type": {"1000": "regular"}}}}}
+    assert len(load("drop.log", None, told).day.trades) == 3
+
+
+def test_the_participant_is_the_executing_firm():
+    day = read([with_fields(fill("A", 1, "448=OTHER"), "452=17 448=TRADER 452=11 448=FIRM 452=1")]).day
+    assert day.trades["buyer"].to_list() == ["FIRM"]
+
+
+CAPTURE = with_fields(report("35=AE 571=R1 31=133.2 32=10"), "552=2 54=1 37=OA 448=P1 54=2 37=OB 448=P2")
+
+
+@pytest.mark.parametrize(
+    ("messages", "expected"),
+    [
+        ([CAPTURE], [("133.2", 10)]),
+        ([CAPTURE, fill("A", 1), fill("B", 2)], [("133.2", 10)]),
+        ([CAPTURE, report("35=AE 571=R2 572=R1 487=1")], []),
+        ([CAPTURE, CAPTURE.replace("571=R1|31=133.2", "571=R2|572=R1|487=2|31=133")], [("133", 10)]),
+        ([fill("A", 8, "548=X"), fill("B", 8, "548=X")], [("133.2", 10)]),
+        ([fill("A", "B"), fill("B", "C")], [("133.2", 10)]),
+        ([with_fields(fill("A", 1), "58=was:8=FIX.4.2 9=5 35=8 31=1 10=001 44=1")], [("133.2", 10)]),
+        ([fill("A", 1, "58=a").replace("58=a", "58=bad 8=FIX header, x=1")], [("133.2", 10)]),
+        ([f"8=FIX.4.2|9=0|35=n|212=9|213=<RTRF>{fill('A', 1)}</RTRF>|10=000|"], [("133.2", 10)]),
+        (["starting the engine\n" * 20_000, fill("A", 1)], [("133.2", 10)]),
+    ],
+)
+def test_each_way_of_reporting_a_trade_gives_it_once(messages, expected):
+    assert trades(*messages) == expected
+
+
+FRIDAY = "60=20120224-15:00:00"
+
+
+@pytest.mark.parametrize(
+    ("messages", "rests"),
+    [
+        ([BID, report("150=8 39=8 37=O1", 5)], False),
+        ([BID, report("150=8 39=8 37=O1 41=C1", 5)], True),
+        ([BID, report("150=B 39=B 37=O1 151=30", 5)], False),
+        ([with_fields(BID, "636=N")], False),
+        ([with_fields(BID, "636=N"), report("150=D 37=O1 151=30 636=Y", 5)], True),
+        ([with_fields(BID, "59=3")], False),
+        ([report(f"150=0 37=O1 54=1 44=133 151=30 {FRIDAY}")], False),
+        ([report(f"150=0 37=O1 54=1 44=133 151=30 59=1 {FRIDAY}"), report(f"150=5 37=O1 151=9 {FRIDAY}")], True),
+        ([report(f"150=0 37=O1 54=1 44=133 151=30 59=6 432=20120224 {FRIDAY}")], False),
+        ([report(f"150=0 37=O1 54=1 44=133 151=30 59=6 432=20120227 {FRIDAY}")], True),
+        ([report("150=0 37=O1 54=1 44=133 151=30 59=6 126=20120227-19:59:02")], False),
+    ],
+)
+def test_an_order_rests_only_while_it_works(messages, rests):
+    book = read([*messages, fill("Z", 1, second=9)]).day.books_at({"CGBH12": when("15:00:00")})["CGBH12"]
+    assert bool(book) is rests
+
+
+def test_a_log_with_nothing_to_read_says_what_it_holds():
+    with pytest.raises(InputError, match=r"2 × market data \(35=X\), 1 × session messages"):
+        read([report("35=X"), report("35=X"), report("35=0")])

@@ -14,17 +14,18 @@ from datetime import date, timedelta
 from pathlib import Path
 
 import polars as pl
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QDialog
 
 from mxconsole import paths
 from mxconsole.desk.console import Console, remember
 from mxconsole.language import set_language
 from mxconsole.ui.application import show_window
+from mxconsole.ui.file_setup import SetupDialog
 from mxconsole.ui.screens.catalogue import PAGES
 from mxconsole.ui.work import Job
 from tests.tools.market_day import generate
 
-IN_THE_MANUAL = ("settlement", "no-cancel", "case", "audit", "checks")
+IN_THE_MANUAL = ("settlement", "no-cancel", "case", "audit", "checks", "setup")
 
 
 def tour(window, home):
@@ -102,6 +103,17 @@ def tour(window, home):
     window.go_to("settlement")
     yield "checks"
 
+    own = home / "own"
+    own.mkdir()
+    day.trades.rename({"time": "Stamp", "quantity": "Nb"}).write_csv(own / "MX_Trades_20120227.csv")
+    day.orders.with_columns(side=pl.col("side").replace({"buy": "0", "sell": "1"})).write_csv(
+        own / "MX_Book_20120227.csv"
+    )
+    dialog = SetupDialog(window, own)
+    dialog.show()
+    yield "setup"
+    dialog.close()
+
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
@@ -125,7 +137,8 @@ def main():
                 time.sleep(0.005)
                 calm_since = time.monotonic() if any(job.is_busy for job in window.findChildren(Job)) else calm_since
             if name and (options.all or name in IN_THE_MANUAL):
-                window.grab().save(str(options.folder / f"{name}.png"))
+                shown = next((each for each in window.findChildren(QDialog) if each.isVisible()), window)
+                shown.grab().save(str(options.folder / f"{name}.png"))
             if (
                 window.stack.width() > window.width() - window.sidebar.width()
                 or window.stack.height() > window.sidebar.height()

@@ -193,3 +193,26 @@ def stale_previous_settlements(day, random):
     """Only the record's published prices can show this one."""
     moved = [round(price * (1 + random.gauss(0, 0.001)), 2) for price in day.contracts["previous_settlement"]]
     return replace(day, contracts=day.contracts.with_columns(previous_settlement=pl.Series(moved)))
+
+
+@spoiler
+def one_month_stalls(day, random):
+    future = _future(day, random)
+    is_lost = (pl.col("symbol") == future.root + next(iter(future.months))) & (_before_a_close(day, random) < TIME)
+    return _changed(day, random.choice([("trades",), ("orders",)]), lambda f: f.filter(~is_lost))
+
+
+@spoiler
+def trades_start_late(day, random):
+    return replace(
+        day,
+        trades=day.trades.filter(
+            day.at(_future(day, random).close) - timedelta(seconds=random.randint(-60, 60)) < TIME
+        ),
+    )
+
+
+@spoiler
+def one_clock_is_off(day, random):
+    gap = timedelta(seconds=random.choice([-1, 1]) * random.uniform(5, 300))
+    return _changed(day, random.choice([("trades",), ("orders",)]), lambda f: f.with_columns(TIME + gap))

@@ -21,7 +21,7 @@ from mxconsole.ui.application import show_unexpected
 from mxconsole.ui.screens.base import Tabbed
 from mxconsole.ui.tables import Table
 from mxconsole.ui.theme import DARK, colours
-from tests.support import ROOT, clear_exceptions, panic, price, write_day
+from tests.support import ROOT, clear_exceptions, panic, price, run_json, write_day
 
 TRADES = "time,symbol,price,quantity\n2012-02-27 14:59:30,CGBH12,133,1\n"
 
@@ -79,16 +79,70 @@ def test_a_file_of_several_dates_asks_which(start):
     assert price(app.sheet, "CGBH12") == "134.000"
 
 
-def test_a_followed_folder_updates_and_waits_for_a_half_written_line(start):
+def test_a_followed_folder_waits_for_a_half_written_line_and_goes_on_past_a_malformed_one(start):
     app, seen = start(write_day("day", trades=TRADES)), []
     app.press("Ctrl+L")
-    for piece in ("2012-02-27 14:59:40,CGBH12,13", "3.2,1\n", "nonsense\n"):
-        with Path("day/trades.csv").open("a") as stream:
-            stream.write(piece)
-        app.window.session.tick()
-        app.rest()
-        seen.append(str(app.board.board.rows[0]["price"]))
-    assert (seen, "last good reading" in app.window.banner.messages[0]) == (["133.000", "133.100", "133.100"], True)
+    for piece in (
+        "2012-02-27 14:59:40,CGBH12,13",
+        "3.2,1\n",
+        "2012-02-27 14:59:45,CGBH12,x,1\n2012-02-27 14:59:50,CGBH12,133.1,2\n",
+    ):
+        append(app, piece)
+        seen.append((str(app.board.board.rows[0]["price"]), app.sheet.lines["CGBH12"].state))
+    assert seen == [("133.000", "settled"), ("133.100", "settled"), ("133.100", "review")]
+    assert "trades.csv, row 4" in app.window.banner.messages[0]
+
+
+def append(app, text):
+    with Path("day/trades.csv").open("a") as stream:
+        stream.write(text)
+    app.window.session.tick()
+    app.rest()
+
+
+def test_a_trade_outside_its_range_raises_a_badge_on_any_screen_and_one_key_opens_its_case(start, monkeypatch):
+    app, told = start(write_day("day", trades=TRADES)), []
+    monkeypatch.setattr(app.window.badge, "notify", told.append)
+    app.press("Ctrl+L", "Ctrl+4")
+    append(app, "2012-02-27 14:59:40,CGBH12,133.05,1\n")
+    assert not app.window.badge.isVisible()
+    append(app, "2012-02-27 14:59:50,CGBH12,131,1\n")
+    append(app, "2012-02-27 14:59:55,CGBH12,133.05,1\n")
+    assert told == [app.window.badge.words.text()] == ["Outside its range: CGBH12 at 131.000, at 14:59:50"]
+    app.press("F2")
+    (file,) = app.window.session.cases.files.values()
+    assert (app.screen, str(file.case.market_price), app.window.badge.isVisible()) == (
+        app.window.screens["cases"],
+        "133.050",
+        False,
+    )
+
+
+def test_a_desks_own_folder_is_set_up_in_one_dialog(start):
+    app, folder = (
+        start(None),
+        write_day(
+            "day",
+            MX_Trades_20120227="Stamp,Contract,Px,Lots\n2012-02-27 19:59:30,CGBH12,133,1",
+            MX_Book_20120227="Time,Order,Contract,Side,Px,Lots\n2012-02-27 14:00:00,7,CGBH12,A,133.1,50",
+        ),
+    )
+
+    def fill_in(dialog):
+        book, trades = dialog.pages
+        assert (book.kind.key, trades.kind.key, book.is_complete, trades.is_complete) == (
+            "orders",
+            "trades",
+            False,
+            False,
+        )
+        book.codes["side", "A"].choose("buy")
+        trades.columns[0].choose("time")
+        trades.zone.choose("UTC")
+
+    app.answer_dialog("Return", then=fill_in)
+    drop(app, folder)
+    assert price(app.sheet, "CGBH12") == run_json("settle day")["contracts"][0]["price"] == "133.100"
 
 
 def test_a_followed_folder_counts_its_rows_and_says_once_what_it_sets_aside(start):

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from mxconsole.desk.settlement.sheet import Sheet
 from mxconsole.language import _
 from mxconsole.market.times import SECOND, clock_text, iso
-from mxconsole.procedures.cancellation.scan import Scan, Suspect, Suspicion, scan
+from mxconsole.procedures.cancellation.scan import Scan, Suspect, Suspicion, restless, scan
 from mxconsole.procedures.explanation import Json
 from mxconsole.wording.sentences import number, sentence
 
@@ -20,8 +20,9 @@ def outside_their_range(sheet: Sheet, earlier: Sequence[Suspect], unchanged: int
     if unchanged == len(day.trades):
         return tuple(each for each in earlier if unchanged and each.trades[0].time <= day.trades["time"][-1])
     start = day.trades["time"][unchanged] - rules.edition.review.sweep_seconds * SECOND
-    symbols = [day.symbols[code] for code in day.trades["symbol"][day.trades["time"].search_sorted(start) :].unique()]
-    found = scan(rules, day.since(start - _LEAD), symbols).suspects
+    recent = day.since(start - _LEAD)
+    symbols = restless(rules, recent, start)
+    found = scan(rules, recent, symbols).suspects if symbols else ()
     kept = (each for each in earlier if unchanged and each.trades[0].time < start)
     return (*kept, *(each for each in found if each.kind == Suspicion.OUTSIDE_RANGE and each.trades[0].time >= start))
 

@@ -4,6 +4,7 @@ from bisect import bisect_left
 from collections.abc import Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from decimal import Decimal
+from operator import attrgetter
 from typing import NamedTuple, TypeAlias
 
 from mxconsole.market.day import TradingDay
@@ -108,7 +109,7 @@ class Reducer:
         """The scan is slow, so it is asked only where the closing prices are far apart."""
         restless = []
         for symbol, own in trades.items() if self._rules.edition.checks else ():
-            prices = [*(trade.price for trade in own), *before.get(symbol, ()), *_best_quotes(book.get(symbol, ()))]
+            prices = [*map(attrgetter("price"), own), *before.get(symbol, ()), *_best_quotes(book.get(symbol, ()))]
             low, high = min(prices), max(prices)
             increment = increment_for(self._rules, instrument(symbol), low, self._day.date, False, {}).amount
             if increment and high - low > increment:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from operator import attrgetter
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -173,7 +174,8 @@ def _doubtful_prices(sheet: Sheet) -> Iterator[str]:
         settled = line.settlement
         previous, market = settled.previous_settlement, settled.last_trade or settled.bid or settled.offer
         is_future = not contract(line.symbol).right
-        if is_future and any(not trade.price for trade in sheet.priced[line.root].market.trades.get(line.symbol, ())):
+        closing = sheet.priced[line.root].market.trades.get(line.symbol, ())
+        if is_future and not all(map(attrgetter("price"), closing)):
             yield _("{symbol}: a trade near the close has a price of zero.").format(symbol=line.symbol)
         if is_future and previous is not None and market and abs(previous - market) * 100 > market * percent:
             text = _("{symbol}: the previous settlement, {previous}, is far from today's market, {market}.")

@@ -14,7 +14,7 @@ from mxconsole.market.events import Trade
 from mxconsole.market.order_history import NO_QUOTE, Integers, OrderHistory
 from mxconsole.market.prices import at_decimals, from_scaled, to_scaled
 from mxconsole.market.symbols import Instrument, instrument
-from mxconsole.market.times import SECOND, at
+from mxconsole.market.times import SECOND, Instant, at
 from mxconsole.procedures.cancellation.increments import increment_for
 from mxconsole.procedures.cancellation.no_cancel import RangeQuestion, find_range
 from mxconsole.procedures.explanation import Note, note
@@ -68,6 +68,25 @@ def scan(rules: Rules, day: TradingDay, symbols: Collection[str] | None = None) 
     for frames in burst_classes.values():
         suspects += _bursts(rules, day, pl.concat(frames).sort("time", "row"))
     return Scan(tuple(sorted(suspects, key=lambda found: found.trades[0].time)), tuple(sorted(unchecked)))
+
+
+def restless(rules: Rules, day: TradingDay, start: Instant) -> list[str]:
+    """The instruments in which a trade from that time on could be outside its range. It spares a short day its scan."""
+    price, is_bid, reach = pl.col("price"), pl.col("is_bid"), rules.edition.review.sweep_seconds * SECOND
+    quotes = day.orders.lazy().filter(pl.col("quantity") > 0).group_by("symbol")
+    traded = day.trades.lazy().filter(IS_MARKET_TRADE).group_by("symbol")
+    spans = traded.agg(low=price.min(), high=price.max(), first=pl.col("time").min(), last=pl.col("time").max()).join(
+        quotes.agg(bid=price.filter(is_bid).max(), offer=price.filter(~is_bid).min()), "symbol", "left"
+    )
+    columns = "symbol", pl.min_horizontal("low", "offer"), pl.max_horizontal("high", "bid"), "first"
+    found = []
+    for code, low, high, first in spans.filter(pl.col("last") >= start).select(columns).collect().iter_rows():
+        subject = instrument(day.symbols[code])
+        if all(rules.product(leg.contract) for leg in subject.legs):
+            least = increment_for(rules, subject, from_scaled(max(low, 0) // 2), day.date, False, {}).amount
+            if least and (high - low > to_scaled(least) or first >= start - reach):
+                found.append(subject.symbol)
+    return found
 
 
 def _market_before(day: TradingDay, symbol: str, rows: pl.DataFrame, reach: int) -> tuple[Integers, Integers]:

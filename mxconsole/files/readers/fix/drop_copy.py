@@ -164,10 +164,10 @@ class _DropCopy:
 
     def _take_trades(self, watch: Watch) -> None:
         found = self._fills.trades()
-        self.report.take_back((OTHER_SIDE, BUSTED, OFF_MARKET), found.again_from)
-        self.report.take_back([UNKNOWN_REFERENCE], 0)
-        self.report.put_aside(UNKNOWN_REFERENCE, found.unknown_rows)
-        self.report.put_aside(OTHER_SIDE, found.other_side_rows)
-        self.report.put_aside(BUSTED, found.cancelled_rows)
-        self.report.put_aside(OFF_MARKET, found.off_market_rows)
+        self.report.take_back("fills", found.again_from)
+        self.report.take_back("corrections", 0)
+        self.report.put_aside(UNKNOWN_REFERENCE, found.unknown_rows, "corrections")
+        self.report.put_aside(OTHER_SIDE, found.other_side_rows, "fills")
+        self.report.put_aside(BUSTED, found.cancelled_rows, "fills")
+        self.report.put_aside(OFF_MARKET, found.off_market_rows, "fills")
         self._trades = Growth(pieces_of(found.frame, watch), found.again_from)

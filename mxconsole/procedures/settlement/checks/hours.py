@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from datetime import datetime, time
 from decimal import Decimal
+from itertools import accumulate
 from typing import TypeAlias
 from zoneinfo import ZoneInfo
 
@@ -94,10 +95,14 @@ def _spans(scene: Scene, root: str, with_breaks: bool) -> Spans:
 
 
 def _outside(times: pl.Series, spans: Spans, shift: int = 0) -> int:
-    places = times.search_sorted(
-        pl.Series([edge - shift for start, end in spans for edge in (start, end + 1)])
-    ).to_list()
-    return len(times) - int(sum(places[1::2]) - sum(places[::2]))
+    if times.is_empty():
+        return 0
+    first, last = times[0], times[-1]
+
+    def rows_before(edge: Instant) -> int:
+        return 0 if edge <= first else len(times) if edge > last else times.search_sorted(edge)
+
+    return len(times) - sum(rows_before(end + 1 - shift) - rows_before(start - shift) for start, end in spans)
 
 
 def _is_many(scene: Scene, outside: int, total: int) -> bool:
@@ -110,29 +115,30 @@ def _of_trades(scene: Scene, times: dict[str, pl.Series]) -> Iterator[Doubt]:
     whole, broken = ({root: _spans(scene, root, with_breaks) for root in times} for with_breaks in (False, True))
     total, file = sum(map(len, times.values())), scene.file(Role.TRADES)
 
-    def outside(spans: dict[str, Spans], shift: int = 0) -> int:
-        return sum(_outside(times[root], spans[root], shift) for root in times)
-
-    roots = [root for root in times if _is_many(scene, _outside(times[root], whole[root]), len(times[root]))]
-    in_breaks = outside(broken) - outside(whole)
-    if not roots and not _is_many(scene, outside(whole), total) and in_breaks <= scene.limits.stray_trades:
+    by_root = {root: _outside(times[root], whole[root]) for root in times}
+    roots, outside = [root for root in times if _is_many(scene, by_root[root], len(times[root]))], sum(by_root.values())
+    in_breaks = sum(_outside(times[root], broken[root]) for root in times) - outside
+    if not roots and not _is_many(scene, outside, total) and in_breaks <= scene.limits.stray_trades:
         return
     spans = broken if not roots else whole
-    evidence = {"count": outside(spans), "total": total}
+    evidence = {"count": outside if roots else outside + in_breaks, "total": total}
     fitting = {
         zone: shift
         for zone, shift in shifts(scene, Role.TRADES).items()
-        if 10 * outside(spans, shift) < evidence["count"]
+        if all(
+            10 * count < evidence["count"]
+            for count in accumulate(_outside(times[root], spans[root], shift) for root in times)
+        )
     }
     if fitting:
         zone = max(fitting, key=lambda zone: _near_the_closes(scene, times, fitting[zone]))
         yield shifted_doubt(scene, Role.TRADES, "doubt_shifted_trades", zone, **evidence)
-    elif roots or _is_many(scene, outside(whole), total):
+    elif roots or _is_many(scene, outside, total):
         afternoons = {root: _as_afternoon(scene, each) for root, each in times.items()}
         is_twelve_hour = not any(_outside(afternoons[root], whole[root]) for root in times)
-        is_whole_file = is_twelve_hour or _is_many(scene, outside(whole), total)
+        is_whole_file = is_twelve_hour or _is_many(scene, outside, total)
         code = "doubt_twelve_hours" if is_twelve_hour else "doubt_outside_hours"
-        why = note(code, file=file, roots=", ".join(roots or times), count=outside(whole), total=total)
+        why = note(code, file=file, roots=", ".join(roots or times), count=outside, total=total)
         yield Doubt(key=f"hours:trades:{code}", why=why, symbols=scene.months_of(None if is_whole_file else roots))
 
 

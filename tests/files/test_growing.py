@@ -1,0 +1,119 @@
+"""Reading on from where a file stopped gives what one whole reading gives."""
+
+from pathlib import Path
+
+import pytest
+from hypothesis import Phase, given, settings
+from hypothesis import strategies as st
+
+from mxconsole.files.folder import day_files
+from mxconsole.files.loading import load_day
+from mxconsole.files.sources import Watch
+from tests.files.test_fix import report
+from tests.support import DAY, DESK, when
+
+SYMBOLS, SECONDS, SMALL = st.sampled_from(["CGBH12", "CGBM12", "AAPL"]), st.integers(0, 5), st.integers(0, 3)
+PRICES = st.sampled_from(["133.2", "133.20", "133.3"])
+TRADES = st.builds(
+    "2012-02-27 14:59:0{},{},{},{},{}\n".format,
+    SECONDS,
+    SYMBOLS,
+    PRICES | st.just("x"),
+    SMALL,
+    st.sampled_from(["", "T1", "T2", "T3"]),
+)
+ORDERS = st.builds(
+    "2012-02-27 14:59:0{},O{},{},{},{},{}\n".format, SECONDS, SMALL, SYMBOLS, st.sampled_from("BS"), PRICES, SMALL
+)
+MORE = ["", "44=133", "44=133.1", "880=M1", "880=M2 44=133", "43=Y", "44=133 11=C1", "41=C1 11=C2", "636=N 44=133",
+        "636=Y", "828=1", "59=1 44=133", "126=20120227-19:59:02 44=133"]  # fmt: skip
+KINDS, IDS = st.sampled_from("0045FFFFGH8"), st.integers(0, 9)
+FIELDS = KINDS, IDS, IDS, SMALL, st.sampled_from("12"), PRICES, st.integers(1, 2), SMALL, SYMBOLS, st.sampled_from(MORE)
+MESSAGES = st.builds("150={} 17=E{} 19=E{} 37=O{} 54={} 31={} 32={} 151={} 55={} {}".format, *FIELDS)
+# Shrinking would read the files hundreds of times.
+UNSHRUNK = [Phase.explicit, Phase.generate]
+
+
+def read(earlier=None):
+    with day_files(Path("day"), earlier.files if earlier else None) as files:
+        return load_day(files, DAY, DESK, Watch(growing=True), earlier)
+
+
+def content(loaded):
+    day = loaded.day
+    books = day.books_at(dict.fromkeys(day.symbols, when("15:00")))
+    aside = [{reason: sorted(each.all_rows) for reason, each in r.set_aside.items()} for r in loaded.reports]
+    counts = [(r.rows_read, r.problem_count) for r in loaded.reports]
+    return (
+        day.as_trades(day.trades),
+        {symbol: book for symbol, book in books.items() if book},
+        aside,
+        counts,
+        day.sources,
+    )
+
+
+def grown(files, shares):
+    """The last reading, with every file cut at each share of its bytes, even within a line."""
+    Path("day").mkdir(exist_ok=True)
+    loaded = None
+    for share in [*sorted(shares), 100]:
+        for name, (start, rest) in files.items():
+            Path("day", name).write_text(start + rest[: len(rest) * share // 100])
+        loaded = read(loaded)
+        content(loaded)  # so that the day's memory is in use
+    return loaded
+
+
+SHARES = st.lists(st.integers(0, 100), min_size=1, max_size=3)
+TRADES_HEAD = (
+    "time,symbol,price,quantity,trade_id\n2012-02-27 10:00:00,CGBH12,133,1,T0\n2012-02-27 10:00:01,CGBH12,133,1,T9\n"
+)
+ORDERS_HEAD = "time,order_id,symbol,side,price,quantity\n" + "".join(
+    f"2012-02-27 10:00:0{n},A{n},CGBH12,B,130,1\n" for n in (0, 1)
+)
+
+
+@settings(max_examples=40, phases=UNSHRUNK)
+@given(st.lists(TRADES, max_size=10), st.lists(ORDERS, max_size=10), SHARES)
+def test_tables(trades, orders, shares):
+    files = {"trades.csv": (TRADES_HEAD, "".join(trades)), "orders.csv": (ORDERS_HEAD, "".join(orders))}
+    assert content(grown(files, shares)) == content(read())
+
+
+@settings(max_examples=30, phases=UNSHRUNK)
+@given(st.lists(MESSAGES, min_size=4, max_size=14), SHARES)
+def test_a_drop_copy(messages, shares):
+    first = report("150=0 37=Z 54=1 44=100 151=1 60=20120227-15:00:00") + "\n\n"
+    rest = "".join(report(fields, second=place // 3) + "\n" for place, fields in enumerate(messages))
+    assert content(grown({"drop.log": (first, rest)}, shares)) == content(read())
+
+
+def test_only_the_new_bytes_are_read():
+    earlier, watch = grown({"trades.csv": (TRADES_HEAD, "")}, []), Watch(growing=True)
+    with Path("day/trades.csv").open("a") as stream:
+        added = stream.write("2012-02-27 14:59:00,CGBH12,133,1,T1\n")
+    with day_files(Path("day"), earlier.files) as files:
+        later = load_day(files, DAY, DESK, watch, earlier)
+    assert (watch.done, later.unchanged_trades, later.day.trades["trade_id"].to_list()) == (
+        added,
+        2,
+        ["T0", "T9", "T1"],
+    )
+
+
+@pytest.mark.parametrize(
+    ("text", "rows_before"),
+    [
+        (TRADES_HEAD.replace("133", "134") + "2012-02-27 14:59:00,CGBH12,133,1,T1\n", 0),
+        (TRADES_HEAD.rpartition("2012")[0], 2),
+        ("time,symbol,price,quantity\n" + "2012-02-27 14:59:00,CGBH12,133,1\n" * 9, 2),
+    ],
+    ids=["replaced", "cut", "rotated"],
+)
+def test_a_file_that_did_not_just_grow_is_read_again_and_named(text, rows_before):
+    earlier = grown({"trades.csv": (TRADES_HEAD, "")}, [])
+    Path("day/trades.csv").write_text(text)
+    later = read(earlier)
+    assert (later.replaced, later.day.files["trades"].rows_before) == (("trades.csv",), rows_before)
+    assert content(later) == content(read())
