@@ -64,6 +64,7 @@ _PREFERRED = {
         "price": "lastpx tradeprice execprice fillprice",
         "quantity": "lastqty lastshares tradeqty execqty fillqty tradesize lastsize",
     },
+    "prices": {"price": "settlementprice settlement settle prixdereglement reglement override"},
     "positions": {"date": "date positiondate asof asofdate reportdate businessdate"},
     "orders": {
         "date": "date tradedate orderdate",
@@ -144,8 +145,10 @@ RATES = Layout("rates", ("date", "rate"))
 SPOT = Layout("spot", ("date", "price", "quantity"))
 SERIES = Layout("series", ("date", "futures", "other"))
 POSITIONS = Layout("positions", ("account", "symbol", "long", "short"), ("hedger", "exemption", "date"))
+PRICES = Layout("prices", ("symbol", "price"), ("date",))
 LAYOUTS = {
-    layout.name: layout for layout in (TRADES, ORDERS, QUOTES, CONTRACTS, CROSSES, RATES, SPOT, SERIES, POSITIONS)
+    layout.name: layout
+    for layout in (TRADES, ORDERS, QUOTES, CONTRACTS, CROSSES, RATES, SPOT, SERIES, POSITIONS, PRICES)
 }
 
 

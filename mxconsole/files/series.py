@@ -32,7 +32,7 @@ class Asking(NamedTuple):
     checks: Checks | None
 
 
-def _rows(path: Path, layout: Layout, mappings: Mappings) -> Rows:
+def rows_of(path: Path, layout: Layout, mappings: Mappings) -> Rows:
     source = single_source(path)
     if layout is RATES and has_percent_cells(source):
         raise source.problem(
@@ -46,7 +46,7 @@ def _rows(path: Path, layout: Layout, mappings: Mappings) -> Rows:
 
 def read_rates(path: Path, asked: Asking) -> dict[date, Decimal]:
     """In percent. A blank rate is a day without one."""
-    rows = _rows(path, RATES, asked.mappings)
+    rows = rows_of(path, RATES, asked.mappings)
 
     def read_rate(text: str) -> Decimal:
         return require_a_rate(asked.checks, parse_price(text.rstrip("% \u00a0"), rows.decimal_mark))
@@ -62,14 +62,14 @@ def read_rates(path: Path, asked: Asking) -> dict[date, Decimal]:
 
 
 def read_spot(path: Path, asked: Asking) -> tuple[SpotTrade, ...]:
-    rows = _rows(path, SPOT, asked.mappings)
+    rows = rows_of(path, SPOT, asked.mappings)
     cells = [(row.date("date"), row.price("price"), row.quantity("quantity")) for row in rows]
     rows.report.raise_problems()
     return tuple(SpotTrade(day, price, size) for day, price, size in cells if day and price is not None and size)
 
 
 def read_price_pairs(path: Path, asked: Asking) -> tuple[PricePair, ...]:
-    rows = _rows(path, SERIES, asked.mappings)
+    rows = rows_of(path, SERIES, asked.mappings)
     pairs: dict[date, PricePair] = {}
     for row in rows:
         day, futures, other = row.date("date"), row.price("futures"), row.price("other")
@@ -82,7 +82,7 @@ def read_price_pairs(path: Path, asked: Asking) -> tuple[PricePair, ...]:
 
 
 def read_positions(path: Path, asked: Asking) -> tuple[Position, ...]:
-    rows = _rows(path, POSITIONS, asked.mappings)
+    rows = rows_of(path, POSITIONS, asked.mappings)
     positions, spellings = [], dict[str, str]()
 
     def account_in(text: str) -> str:

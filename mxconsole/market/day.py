@@ -1,6 +1,6 @@
 """A trading day: its tapes as columns, in time order, and what the close needs from them."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date
@@ -200,6 +200,17 @@ class TradingDay:
             return chosen.filter(pl.int_range(pl.len()).reverse().over("symbol") < count)
 
         return self.fold(Role.TRADES, ("last", count), self.trades.clear(), last_of_each, time - 1)
+
+    @cached_property
+    def volumes(self) -> dict[str, int]:
+        """Of every kind of trade."""
+
+        def added(kept: Counter[int], rows: pl.DataFrame) -> Counter[int]:
+            return kept + Counter(
+                dict(rows.group_by("symbol").agg(pl.col("quantity").cast(pl.Int64).sum()).iter_rows())
+            )
+
+        return {self.symbols[code]: n for code, n in self.fold(Role.TRADES, "volumes", Counter[int](), added).items()}
 
     def off_tick(self, ticks: Mapping[str, Decimal | None]) -> dict[str, OffTick]:
         """The instruments that have market trades off these ticks."""

@@ -1,6 +1,5 @@
 """Exact prices: strict parsing, ticks and rounding."""
 
-import math
 import re
 from decimal import Decimal
 from fractions import Fraction
@@ -114,8 +113,15 @@ def to_scaled(price: Decimal) -> int:
     return int(price * SCALE)
 
 
+def _in_ticks(price: Decimal | Fraction, tick: Decimal) -> tuple[int, int]:
+    """Exactly, as a numerator and a denominator, which is several times quicker than dividing fractions."""
+    (above, below), (size, parts) = price.as_integer_ratio(), tick.as_integer_ratio()
+    return above * parts, below * size
+
+
 def is_on_tick(price: Decimal, tick: Decimal) -> bool:
-    return (Fraction(price) / Fraction(tick)).denominator == 1
+    above, below = _in_ticks(price, tick)
+    return above % below == 0
 
 
 def is_outside_market(price: Decimal, bid: Decimal | None, offer: Decimal | None, leeway: Decimal | int = 0) -> bool:
@@ -123,22 +129,26 @@ def is_outside_market(price: Decimal, bid: Decimal | None, offer: Decimal | None
 
 
 def tick_at_or_below(price: Decimal | Fraction, tick: Decimal) -> Decimal:
-    return math.floor(Fraction(price) / Fraction(tick)) * tick
+    above, below = _in_ticks(price, tick)
+    return above // below * tick
 
 
 def tick_at_or_above(price: Decimal | Fraction, tick: Decimal) -> Decimal:
-    return math.ceil(Fraction(price) / Fraction(tick)) * tick
+    above, below = _in_ticks(price, tick)
+    return -(-above // below) * tick
 
 
 def is_halfway(value: Decimal | Fraction, tick: Decimal) -> bool:
-    return (Fraction(value) / Fraction(tick)).denominator == 2
+    above, below = _in_ticks(value, tick)
+    return 2 * (above % below) == below
 
 
 def round_to_tick(value: Decimal | Fraction, tick: Decimal, toward: Decimal | None = None) -> Decimal:
     """The nearest tick. A tie goes toward `toward`, and up when that does not decide."""
     if is_halfway(value, tick) and toward is not None and Fraction(toward) < Fraction(value):
         return tick_at_or_below(value, tick)
-    return tick_at_or_below(Fraction(value) + Fraction(tick) / 2, tick)
+    above, below = _in_ticks(value, tick)
+    return (2 * above + below) // (2 * below) * tick
 
 
 def approximate(value: Fraction, decimals: int = 6) -> Decimal:

@@ -61,7 +61,7 @@ class Contract:
     def listed_expiry(self) -> date | None:
         return date(*self.month, self.listed_day) if self.listed_day else None
 
-    @property
+    @cached_property
     def month_symbol(self) -> str:
         return self.root + self.month.code
 

@@ -70,6 +70,8 @@ class Cascade(Table, Generic[StepT]):
     front_month: FrontMonth | None = None
     straddle_floor: bool = False
     straddle_stops_at_offer: bool = False
+    intrinsic_floor: bool = False
+    least_ticks: Annotated[int, Field(ge=0, le=100, strict=True)] = 0
     passes: tuple[Pass, ...]
     steps: dict[str, StepT]
 

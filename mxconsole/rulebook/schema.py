@@ -69,6 +69,7 @@ class Checks(Table):
     highest_rate: Decimal
     rate_jump: Positive
     price_factor: Positive
+    arbitrage: bool = False
 
 
 class Burst(Table):

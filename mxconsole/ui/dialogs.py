@@ -1,5 +1,6 @@
 """The few dialogs: for what cannot be undone, for files, and for what a file leaves open."""
 
+from collections.abc import Sequence
 from datetime import date
 from pathlib import Path
 
@@ -19,9 +20,12 @@ from mxconsole.desk.console import require_approval, requires_approval
 from mxconsole.errors import InputError
 from mxconsole.language import _
 from mxconsole.market.spellings import parse_date
+from mxconsole.procedures.explanation import Note
 from mxconsole.ui.session import Session
 from mxconsole.ui.widgets import STRETCH, Choice, Message, Part, button, column, line_edit, row, text_label
+from mxconsole.wording.sentences import sentence
 
+_CAUTIONS_SHOWN = 6
 _FILTERS = {
     ".csv": "CSV",
     ".xlsx": "Excel",
@@ -45,6 +49,14 @@ def confirm(parent: QWidget, question: str, detail: str, verb: str, is_doubtful:
     box.exec()
     box.deleteLater()
     return box.clickedButton() is agree
+
+
+def confirm_cautions(parent: QWidget, cautions: Sequence[Note], question: str = "", verb: str = "") -> bool:
+    """With nothing to caution against, it does not ask."""
+    said = [*map(sentence, cautions[:_CAUTIONS_SHOWN])]
+    if more := len(cautions) - len(said):
+        said.append(_("and {count} more").format(count=more))
+    return not said or confirm(parent, question or _("Save this decision?"), "\n".join(said), verb or _("Save"), True)
 
 
 def file_to_save(parent: QWidget, name: str, *suffixes: str) -> Path | None:

@@ -44,6 +44,7 @@ class Session(QObject):
     load_progress = Signal(float)
     said = Signal(str)
     warned = Signal(str)
+    day_warned = Signal(str)
     official_needed = Signal()
     go_to = Signal(str, object)
 
@@ -120,7 +121,9 @@ class Session(QObject):
                 raise error
             if again:
                 self._files, self._has_failed = files, True
-                self._warn_once(_("The prices are those of the last good reading. {why}").format(why=error))
+                self._warn_once(
+                    _("The prices are those of the last good reading. {why}").format(why=error), is_of_the_day=True
+                )
             elif isinstance(error, InputError):
                 self.load_failed.emit(path, day, error)
 
@@ -224,10 +227,10 @@ class Session(QObject):
     def announce_saved(self, entries: Sequence[Entry]) -> None:
         self.said.emit(saved_text([entry.id for entry in entries]))
 
-    def _warn_once(self, message: str) -> None:
+    def _warn_once(self, message: str, is_of_the_day: bool = False) -> None:
         if message != self._last_warning:
             self._last_warning = message
-            self.warned.emit(message)
+            (self.day_warned if is_of_the_day else self.warned).emit(message)
 
     @contextmanager
     def saving(self, on_problem: Callable[[InputError], object]) -> Iterator[None]:

@@ -129,17 +129,25 @@ class Banner(QFrame):
         super().__init__()
         self.setObjectName("banner")
         self.messages: list[str] = []
+        self._of_the_day: set[str] = set()
         self._words, self._mark = Message(""), QLabel()
         details = button(_("Details"), lambda: tell(self.window(), _("Messages"), "\n\n".join(self.messages)))
         self.setLayout(row(self._mark, (self._words, 1), details, button(_("Close"), self.clear), margin=6))
         self.hide()
 
-    def add(self, message: str) -> None:
+    def forget_the_day(self) -> None:
+        kept = [message for message in self.messages if message not in self._of_the_day]
+        self.clear()
+        for message in reversed(kept):
+            self.add(message)
+
+    def add(self, message: str, is_of_the_day: bool = False) -> None:
+        self._of_the_day |= {message} if is_of_the_day else set()
         self.messages = [message, *(other for other in self.messages if other != message)][:50]
         self._mark.setPixmap(icon("review").pixmap(18))
         self._words.say(message, lines=1, longest=330)
         self.show()
 
     def clear(self) -> None:
-        self.messages = []
+        self.messages, self._of_the_day = [], set()
         self.hide()

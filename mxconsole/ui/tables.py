@@ -2,12 +2,21 @@
 
 import csv
 import io
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from decimal import Decimal
 from functools import partial
+from itertools import groupby
 from typing import Any, Protocol, TypeAlias, runtime_checkable
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
+from PySide6.QtCore import (
+    QAbstractTableModel,
+    QItemSelection,
+    QItemSelectionModel,
+    QModelIndex,
+    QPersistentModelIndex,
+    Qt,
+    Signal,
+)
 from PySide6.QtGui import QColor, QKeyEvent, QKeySequence, QResizeEvent
 from PySide6.QtWidgets import QAbstractItemView, QApplication, QHeaderView, QTableView
 
@@ -18,7 +27,8 @@ from mxconsole.ui.widgets import tooltip
 from mxconsole.ui.work import Job
 from mxconsole.wording.columns import cell, heading, is_numeric
 
-# Beside its cells, a row may have "_status" for an icon, "_band" for shading, "_tip", and "_item" for its owner.
+# Beside its cells, a row may have "_status" for an icon, "_icons" for others by column, "_band" for shading, "_tip",
+# and "_item" for its owner.
 Row: TypeAlias = Mapping[str, Any]
 Index: TypeAlias = QModelIndex | QPersistentModelIndex
 
@@ -30,6 +40,7 @@ _LEFT = int(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
 _RIGHT = int(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
 _ROOT = QModelIndex()
 _ROWS_MEASURED = 60
+_WIDE_FIGURES = ("price", "volume", "open_interest")
 _WIDEST_COLUMN = 560
 _NARROWEST_CUT = 90
 _MAX_ROWS_COPIED = 100_000
@@ -67,7 +78,8 @@ class RowsModel(QAbstractTableModel):
         if role == _ALIGNMENT:
             return _RIGHT if is_numeric(key) else _LEFT
         if role == _DECORATION:
-            return icon(row["_status"]) if key == self.icon_key and row.get("_status") else None
+            status = row.get("_status") if key == self.icon_key else row.get("_icons", {}).get(key)
+            return icon(status) if status else None
         if role == _BACKGROUND:
             return QColor(colours().band) if row.get("_band") else None
         return tooltip(row.get("_tip") or cell(key, row.get(key))[:2000])
@@ -89,16 +101,23 @@ class Table(QTableView):
     """`stretch` names the column that takes the spare width, and gives it up first."""
 
     picked = Signal()
+    selection_changed = Signal()
     entered = Signal()
     typed = Signal(str)
 
     def __init__(
-        self, name: str, keys: Sequence[str], icon_key: str = "", stretch: str = "", sortable: bool = True
+        self,
+        name: str,
+        keys: Sequence[str],
+        icon_key: str = "",
+        stretch: str = "",
+        sortable: bool = True,
+        model: type[RowsModel] = RowsModel,
     ) -> None:
         super().__init__(showGrid=False, wordWrap=False)
         self.setTabKeyNavigation(False)
         self.setAccessibleName(name)
-        self.source, self._stretch = RowsModel(keys, icon_key), stretch
+        self.source, self._stretch = model(keys, icon_key), stretch
         self._unsorted: Sequence[Row] = ()
         self._widths: list[int] = []
         self._is_filling = False
@@ -110,6 +129,7 @@ class Table(QTableView):
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 7)
         header = self.horizontalHeader()
         header.setHighlightSections(False)
+        header.setMinimumSectionSize(12)
         header.setSectionsClickable(sortable)
         header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         header.setSortIndicatorClearable(True)
@@ -117,6 +137,9 @@ class Table(QTableView):
         header.sortIndicatorChanged.connect(lambda: self.fill(self._unsorted))
         self._sorter = Job(self)
         self.selectionModel().currentRowChanged.connect(lambda: None if self._is_filling else self.picked.emit())
+        self.selectionModel().selectionChanged.connect(
+            lambda: None if self._is_filling else self.selection_changed.emit()
+        )
         self.doubleClicked.connect(self.entered)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         self.addAction(_("Copy")).triggered.connect(self.copy)
@@ -148,6 +171,7 @@ class Table(QTableView):
 
     def _show(self, rows: Sequence[Row], keys: tuple[str, ...], keep: Callable[[Any], bool] | None) -> None:
         item, scrolled = self.item, self.verticalScrollBar().value()
+        chosen = [row.get("_item") for row in self.selected_rows()] if isinstance(rows, list) else []
         self._is_filling = True
         self.source.beginResetModel()
         self.source.keys, self.source.rows = keys, rows
@@ -155,8 +179,25 @@ class Table(QTableView):
         if keep or (item is not None and isinstance(rows, list)):
             self.pick(keep or (lambda other: bool(other == item)))
             self.verticalScrollBar().setValue(scrolled)
+        if len(chosen) > 1 and isinstance(item, str):
+            self.select(set(chosen))
         self._is_filling = False
         self._measure()
+
+    def selected_rows(self) -> list[Row]:
+        """By its ranges, since Qt would ask the model about every selected cell."""
+        selection = self.selectionModel().selection()
+        spans = map(selection.at, range(selection.count()))
+        return [self.rows[n] for n in sorted({n for span in spans for n in range(span.top(), span.bottom() + 1)})]
+
+    def select(self, items: Collection[object]) -> None:
+        selection, place = QItemSelection(), 0
+        for is_chosen, run in groupby(row.get("_item") in items for row in self.rows):
+            end = place + len(list(run))
+            if is_chosen:
+                selection.select(self.source.index(place, 0), self.source.index(end - 1, len(self.source.keys) - 1))
+            place = end
+        self.selectionModel().select(selection, QItemSelectionModel.SelectionFlag.ClearAndSelect)
 
     def pick(self, wanted: Callable[[Any], bool]) -> bool:
         place = next((place for place, row in enumerate(self.rows) if wanted(row.get("_item"))), None)
@@ -173,11 +214,25 @@ class Table(QTableView):
             if isinstance(rows, list)
             else [rows[place] for place in range(min(len(rows), _ROWS_MEASURED))]
         )
+        if isinstance(rows, list) and rows:  # a symbol or a figure is never cut
+            sample.append(max(rows, key=lambda row: len(row.get("symbol") or "")))
+            sample += [
+                max(rows, key=lambda row: abs(Decimal(row.get(key) or 0))) for key in _WIDE_FIGURES if key in rows[0]
+            ]
+            sample += {row.get("_status"): row for row in rows}.values()
         self._widths = []
         for key in self.source.keys:
             cells = max((width(text) for text in {cell(key, row.get(key))[:100] for row in sample}), default=0)
             self._widths.append(
-                min(max(cells + 24 * (key == self.source.icon_key), width(heading(key))) + 16, _WIDEST_COLUMN)
+                min(
+                    max(
+                        cells
+                        + 24 * (key == self.source.icon_key or any(key in row.get("_icons", ()) for row in sample)),
+                        width(heading(key)),
+                    )
+                    + 14,
+                    _WIDEST_COLUMN,
+                )
             )
         self._share_width()
 
@@ -212,12 +267,10 @@ class Table(QTableView):
 
     def copy(self) -> None:
         """The selected rows, or else all of them, under their headings."""
-        selected = sorted(index.row() for index in self.selectionModel().selectedRows())
-        places = (selected or range(len(self.rows)))[:_MAX_ROWS_COPIED]
-        text, keys = io.StringIO(), self.source.keys
+        text, keys = io.StringIO(), [key for key in self.source.keys if heading(key)]
         writer = csv.writer(text, delimiter="\t", lineterminator="\n")
         writer.writerow(map(heading, keys))
-        for row in map(self.rows.__getitem__, places):
+        for row in (self.selected_rows() or self.rows)[:_MAX_ROWS_COPIED]:
             writer.writerow(
                 cell(key, row.get(key)) if is_numeric(key) else inert(cell(key, row.get(key))) for key in keys
             )

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from html import escape
+from typing import TypeVar
 
 from PySide6.QtCore import Qt, QUrl, Signal
 from PySide6.QtGui import QKeyEvent, QKeySequence, QShortcut, QTextDocument
@@ -28,6 +29,7 @@ from mxconsole.procedures.explanation import Note
 from mxconsole.ui.theme import TONES, colours, icon
 from mxconsole.wording.sentences import citation, reading, sentence
 
+W = TypeVar("W", bound=QWidget)
 STRETCH = None
 Facts = Sequence[tuple[str, str]]
 Part = QWidget | QLayout | tuple[QWidget | QLayout, int] | None
@@ -79,10 +81,12 @@ def line_edit(name: str, hint: str | None = None, width: int = 0) -> QLineEdit:
 class Choice(QComboBox):
     """Holds keys, and shows words for them."""
 
-    def __init__(self, name: str, options: Iterable[tuple[str, str]] = ()) -> None:
+    def __init__(self, name: str, options: Iterable[tuple[str, str]] = (), shrinks: bool = False) -> None:
         super().__init__()
         self.setAccessibleName(name)
         self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
+        if shrinks:
+            self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self._options: list[tuple[str, str]] = []
         self.offer(options)
 
@@ -152,6 +156,12 @@ def split(name: str, across: bool, *parts: tuple[QWidget, int]) -> QSplitter:
         made.setStretchFactor(place, size)
     made.setSizes([size for _widget, size in parts])
     return made
+
+
+def yielding(widget: W, height: bool = True) -> W:
+    """It gives up all its room before the window has to scroll."""
+    widget.setMinimumSize(1, int(height))
+    return widget
 
 
 def tabs(*pages: tuple[str, QWidget]) -> QTabWidget:

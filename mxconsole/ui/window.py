@@ -8,7 +8,15 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QByteArray, QSize, Qt, Signal
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QPaintEvent
-from PySide6.QtWidgets import QFileDialog, QListWidget, QMainWindow, QProgressBar, QSplitter, QStackedWidget
+from PySide6.QtWidgets import (
+    QFileDialog,
+    QListWidget,
+    QMainWindow,
+    QProgressBar,
+    QSizePolicy,
+    QSplitter,
+    QStackedWidget,
+)
 
 from mxconsole import paths
 from mxconsole.desk.console import Console, clear_practice_record
@@ -73,6 +81,7 @@ class MainWindow(QMainWindow):
         self.sidebar.currentRowChanged.connect(lambda place: self._turn_to(list(PAGES)[place]))
         session.said.connect(lambda text: self.statusBar().showMessage(text, _STATUS_MILLISECONDS))
         session.warned.connect(self.banner.add)
+        session.day_warned.connect(lambda text: self.banner.add(text, is_of_the_day=True))
         session.go_to.connect(self.go_to)
         session.day_wanted.connect(self._ask_for_day)
         session.day_opened.connect(self._day_opened)
@@ -120,6 +129,10 @@ class MainWindow(QMainWindow):
             self.stack.addWidget(self.screens[name])
             self._restore_splitters()
         self.stack.setCurrentWidget(self.screens[name])
+        # A stack would otherwise ask for the room of its largest screen.
+        for screen in self.screens.values():
+            policy = QSizePolicy.Policy.Preferred if screen is self.screens[name] else QSizePolicy.Policy.Ignored
+            screen.setSizePolicy(policy, policy)
 
     def prepare_board(self) -> None:
         if isinstance(screen := self.screens["settlement"], DayScreen):
@@ -183,6 +196,7 @@ class MainWindow(QMainWindow):
             self.setWindowTitle(f"{self.session.date} – mxconsole")
             self._name_source()
             self._restore_splitters()
+            self.banner.forget_the_day()
             if opened.warnings or opened.set_aside:
                 self._point_out(opened, opened.warnings)
 
@@ -196,7 +210,9 @@ class MainWindow(QMainWindow):
         counts = _("Rows set aside: {rows}. Warnings: {warnings}.").format(
             rows=count(opened.set_aside), warnings=len(warnings)
         )
-        self.banner.add("\n".join([" ".join([counts, *warnings[:1]]), *warnings[1:], *opened.summary()]))
+        self.banner.add(
+            "\n".join([" ".join([counts, *warnings[:1]]), *warnings[1:], *opened.summary()]), is_of_the_day=True
+        )
 
     def _name_source(self) -> None:
         if opened := self.session.opened:

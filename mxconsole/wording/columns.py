@@ -13,6 +13,30 @@ COLUMNS = {
     "price": (N_("Price"), "number"),
     "previous_settlement": (N_("Previous"), "number"),
     "change": (N_("Change"), "signed"),
+    "bid": (N_("Bid"), "number"),
+    "offer": (N_("Offer"), "number"),
+    "last_trade": (N_("Last"), "number"),
+    "volume": (N_("Volume"), "count"),
+    "open_interest": (N_("Open int."), "count"),
+    "fold": ("", "text"),
+    "cause": (N_("Cause"), "text"),
+    "products": (N_("Products"), "text"),
+    "contracts": (N_("Contracts"), "count"),
+    "risk": (N_("Risk"), "count"),
+    "money_moved": (N_("Moves ($)"), "count"),
+    "now": (N_("Now"), "number"),
+    "remedies": (N_("Remedies"), "text"),
+    "code": (N_("Code"), "text"),
+    "strike": (N_("Strike"), "number"),
+    "call_price": (N_("Call"), "number"),
+    "put_price": (N_("Put"), "number"),
+    **dict.fromkeys(("call_method", "put_method"), (N_("Method"), "word")),
+    **dict.fromkeys(("call_implied", "put_implied", "implied"), (N_("Implied (%)"), "number")),
+    "underlying": (N_("Underlying"), "text"),
+    "volatility": (N_("Volatility (%)"), "number"),
+    "yesterday": (N_("Yesterday (%)"), "number"),
+    "basis": (N_("Basis"), "word"),
+    "expiry": (N_("Expiry"), "text"),
     "method": (N_("Method"), "word"),
     "state": (N_("Status"), "word"),
     "status": (N_("Status"), "word"),
@@ -89,7 +113,7 @@ COLUMNS = {
 
 
 def heading(key: str) -> str:
-    return _(COLUMNS[key][0])
+    return COLUMNS[key][0] and _(COLUMNS[key][0])
 
 
 def is_numeric(key: str) -> bool:

@@ -13,6 +13,7 @@ _NAMES = {
     "spot": N_("Spot trades"),
     "series": N_("Price series"),
     "positions": N_("Positions"),
+    "prices": N_("Prices"),
     "rate": N_("Rate"),
     "futures": N_("Futures"),
     "other": N_("Other"),

@@ -77,6 +77,8 @@ NOTES = {
         "{days} days, rate {rate}% from {rate_month}."
     ),
     "straddle_floor": N_("The straddle is bid at {bid}, above call plus put ({total}): raised to {price}."),
+    "intrinsic_floor": N_("{before} is below the intrinsic value: raised to {price}, by the desk's rule."),
+    "least_price": N_("{before} is below the least price: raised to {price}, by the desk's rule."),
     "awaits_final_price": N_(
         "Trading has ended. The contract takes its final settlement price, which is not recorded yet."
     ),
@@ -127,6 +129,7 @@ NOTES = {
         "A decision moved the price from {before}, by more than {increment}, and nobody confirmed it."
     ),
     "mark_questioned_final": N_("The final price was questioned when it was logged."),
+    "mark_arbitrage": N_("It is out of line with {others}, by {amount}: {kind:word}."),
     "mark_builds_on": N_("It builds on {symbol}, which is marked. It clears when that does."),
     # Cautions before a decision
     "decision_moves_far": N_(

@@ -56,6 +56,11 @@ WORDS = {
     "related_month": N_("related month"),
     "price": N_("price"),
     "rate": N_("rate"),
+    # Breaches across an option month
+    "wrong_slope": N_("the price goes the wrong way as the strike rises"),
+    "too_steep": N_("the prices are further apart than the strikes"),
+    "butterfly": N_("the butterfly is worth less than nothing"),
+    "parity": N_("call less put is not future less strike"),
     # Trades and orders
     "regular": N_("regular"),
     "implied": N_("implied"),
@@ -92,6 +97,7 @@ WORDS = {
     "restore": N_("event restored"),
     "front_month": N_("front month"),
     "volatility": N_("volatility"),
+    "expiry": N_("expiry"),
     "close_time": N_("close moved"),
     "acknowledgement": N_("acknowledgement"),
     "doubt_acknowledged": N_("doubt acknowledged"),

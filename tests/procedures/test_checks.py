@@ -11,7 +11,7 @@ import pytest
 
 from mxconsole.desk.opening import open_day
 from mxconsole.desk.settlement import deciding, publishing
-from mxconsole.desk.settlement.doubts import acknowledge_doubts, remedy
+from mxconsole.desk.settlement.doubts import remedy
 from mxconsole.errors import InputError
 from mxconsole.procedures.settlement.marks import is_doubt
 from tests.benchmarks.spoiled_days import console_for, misses, settled
@@ -85,8 +85,8 @@ def test_one_acknowledgement_clears_a_doubt_for_every_price_and_no_other_doubt(c
     sheet = sheet_of(console, day)
     assert {line.state for line in sheet.lines_in()} == {"review"}
     with pytest.raises(InputError, match="criteria"):
-        acknowledge_doubts(sheet, sheet.open_doubts, " ")
-    assert len(acknowledge_doubts(sheet, sheet.open_doubts, "The column is the venue's.")) == 1
+        publishing.acknowledge_together(sheet, {}, sheet.open_doubts, " ")
+    assert len(publishing.acknowledge_together(sheet, {}, sheet.open_doubts, "The column is the venue's.")) == 1
     assert [mark for line in sheet.lines_in() for mark in line.open_marks if is_doubt(mark)] == []
     assert [d.why.code for d in sheet_of(console, replace(day, time_format="%F %H:%M")).open_doubts][
         -1

@@ -1,6 +1,7 @@
 """The settlement board in a terminal, after any decisions that the command names."""
 
 from collections import defaultdict
+from pathlib import Path
 
 from mxconsole.cli import output
 from mxconsole.cli.call import FINDING, Call
@@ -9,31 +10,37 @@ from mxconsole.desk.entries.decisions import Decision
 from mxconsole.desk.forms.fields import pairs
 from mxconsole.desk.settlement import deciding, publishing
 from mxconsole.desk.settlement.as_json import sheet_json
+from mxconsole.desk.settlement.causes import causes_named, causes_of
 from mxconsole.desk.settlement.cautions import cautions, unconfirmed
 from mxconsole.desk.settlement.doubts import declare_zones, remedy_of
 from mxconsole.desk.settlement.lines import Line
+from mxconsole.desk.settlement.listed_prices import in_file
 from mxconsole.desk.settlement.sheet import Sheet
 from mxconsole.desk.settlement.summary import OpenDay
-from mxconsole.errors import InputError
+from mxconsole.errors import InputError, not_one_of
 from mxconsole.language import _, with_colon
 from mxconsole.market.events import Basis
 from mxconsole.market.spellings import parse_clock_time
-from mxconsole.market.symbols import contract, parse_contract
 from mxconsole.market.times import MONTREAL
 from mxconsole.procedures.explanation import Json
 from mxconsole.procedures.settlement.checks.model import CheckOutcome
 from mxconsole.wording.sentences import label, number, sentence, word
 
+_EXPLAINED = 5
 _BOARD = ("symbol", "price", "previous_settlement", "change", "method", "state")
 
 
 def decide_and_show(
     call: Call, opened: OpenDay, products: tuple[str, ...], close: str | None, early_close: bool, reason: str,
-    explain: bool, **decided: tuple[str, ...],
+    explain: bool, overrides: Path | None, remedy: tuple[str, ...], **decided: tuple[str, ...],
 ) -> int:  # fmt: skip
     sheet = opened.sheet
     roots = sheet.roots(products)
-    wanted = _decisions(sheet, **decided)
+    wanted = [
+        *_remedies(sheet, roots, remedy),
+        *(in_file(sheet, overrides) if overrides else ()),
+        *_decisions(sheet, **decided),
+    ]
     if close or early_close:
         wanted[:0] = deciding.move_close(sheet, roots, parse_clock_time(close) if close else None, early_close)
     for caution in cautions(sheet, wanted):
@@ -55,6 +62,23 @@ def decide_and_show(
     return FINDING * any(line.settlement.price is None for line in lines)
 
 
+def _remedies(sheet: Sheet, roots: list[str], named: tuple[str, ...]) -> list[Decision]:
+    found = []
+    for code, key in pairs(";".join(named)):
+        from mxconsole.desk.settlement.remedies import remedies_of
+
+        offered = [each for cause in causes_named(sheet, roots, code) for each in remedies_of(sheet, cause)]
+        keys = dict.fromkeys(each.key for each in offered if not each.sign and not each.hint)
+        if key not in keys:
+            raise (
+                not_one_of(key, keys)
+                if keys
+                else InputError(_("“{text}” has no remedy that sets prices.").format(text=code))
+            )
+        found += [decision for each in offered if each.key == key for decision in each.decisions("")]
+    return found
+
+
 def _decisions(sheet: Sheet, **decided: tuple[str, ...]) -> list[Decision]:
     found = [deciding.name_front_month(sheet, sheet.find(symbol)) for symbol in decided["front"]]
     if len({decision.root for decision in found}) < len({decision.symbol for decision in found}):
@@ -65,12 +89,14 @@ def _decisions(sheet: Sheet, **decided: tuple[str, ...]) -> list[Decision]:
             for text in decided[name]
         ]
     for month, typed in pairs(";".join(decided["volatility"])):
-        wanted = parse_contract(month, sheet.day.date).month_symbol
-        line = next((line for line in sheet.lines.values() if contract(line.symbol).month_symbol == wanted), None)
         value, on_rate = typed.removesuffix(":rate"), typed.endswith(":rate")
-        found.append(
-            deciding.enter_volatility(line or sheet.find(month), value, Basis.RATE if on_rate else Basis.PRICE)
-        )
+        found.append(deciding.enter_volatility(sheet.find_month(month), value, Basis.RATE if on_rate else Basis.PRICE))
+    found += [
+        deciding.enter_expiry(sheet, sheet.find_month(month), day) for month, day in pairs(";".join(decided["expiry"]))
+    ]
+    found += [
+        each for symbol in decided["withdraw_batch"] for each in deciding.withdraw_batch(sheet, sheet.find(symbol))
+    ]
     found += [deciding.clear_override(sheet.find(symbol)) for symbol in decided["withdraw"]]
     return found + [
         deciding.override(sheet.find(symbol), price) for symbol, price in pairs(";".join(decided["override"]))
@@ -84,11 +110,15 @@ def show_board(sheet: Sheet, lines: list[Line], explain: bool = False) -> None:
     )
     _show_checks(sheet, lines, explain)
     output.table(_BOARD, [line.as_row() for line in lines])
+    causes = causes_of(sheet, list({line.root for line in lines}))
+    # Of a cause that many share, the first few say enough.
+    shown = {symbol for cause in causes if not cause.doubt for symbol in cause.symbols[:_EXPLAINED]}
     for line in lines:
         settled = line.settlement
-        if explain or (line.is_exception and not line.waits_only_for_doubts):
+        if explain or line.symbol in shown:
             output.line(f"\n{line.symbol}  {number(settled.price)}  {label(line.state)}", bold=True)
             output.steps((*settled.steps, *settled.marks) if explain or settled.price is None else settled.marks)
+    output.line("".join(f"\n{cause.title}" for cause in causes))
 
 
 def _show_checks(sheet: Sheet, lines: list[Line], explain: bool) -> None:

@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from mxconsole.cli.call import Call, command, day_argument, product_option, reason_option
+from mxconsole.cli.call import FILE, Call, command, day_argument, product_option, reason_option
 
 
 @command("settle")
@@ -19,6 +19,10 @@ from mxconsole.cli.call import Call, command, day_argument, product_option, reas
 @click.option("--restore", multiple=True, metavar="ID", help="Count a disregarded event again. Repeatable.")
 @click.option("--front", multiple=True, metavar="SYMBOL", help="Name the front month. Repeatable.")
 @click.option("--volatility", multiple=True, metavar="MONTH=V[:rate]", help="Such as OBXM12=0.4%. Repeatable.")
+@click.option("--expiry", multiple=True, metavar="MONTH=DATE", help="Such as OBXJ12=2012-04-13. Repeatable.")
+@click.option("--overrides", type=FILE, metavar="FILE", help="Set the prices in a table of symbols and prices.")
+@click.option("--withdraw-batch", multiple=True, metavar="SYMBOL", help="Withdraw the overrides saved with its own.")
+@click.option("--remedy", multiple=True, metavar="CAUSE=REMEDY", help="One that “causes” lists. Repeatable.")
 @reason_option
 @click.option("--explain", is_flag=True, help="Show every step.")
 def settle(call: Call, day: Path, **options: Any) -> int:

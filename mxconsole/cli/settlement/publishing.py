@@ -7,11 +7,11 @@ import click
 from mxconsole.cli import output
 from mxconsole.cli.call import FILE, FINDING, Call, command, day_argument, product_option, reason_option
 from mxconsole.desk.settlement import publishing
-from mxconsole.desk.settlement.doubts import acknowledge_doubts
+from mxconsole.desk.settlement.causes import RiskyMove, causes_json, causes_named, causes_of, riskiest_moves
 from mxconsole.desk.settlement.export import export_prices, export_warnings
 from mxconsole.desk.settlement.lines import LineState
 from mxconsole.desk.settlement.sheet import Sheet
-from mxconsole.errors import InputError, not_one_of
+from mxconsole.errors import InputError
 from mxconsole.language import _
 
 
@@ -22,26 +22,40 @@ def _chosen(sheet: Sheet, symbols: tuple[str, ...]) -> list[str]:
 @command("acknowledge")
 @day_argument
 @click.argument("symbols", nargs=-1)
-@click.option(
-    "--cause", "causes", multiple=True, metavar="CODE", help="A check in doubt, such as coverage. Repeatable."
-)
+@click.option("--cause", "codes", multiple=True, metavar="CODE", help="One that “causes” lists. Repeatable.")
+@product_option
 @reason_option
-def acknowledge(call: Call, day: Path, symbols: tuple[str, ...], causes: tuple[str, ...], reason: str) -> None:
-    """Acknowledge the review marks of contracts, or a doubt for every price that it touches."""
-    if not symbols and not causes:
-        raise click.UsageError("Name a SYMBOL or a --cause.")
+def acknowledge(
+    call: Call, day: Path, symbols: tuple[str, ...], codes: tuple[str, ...], products: tuple[str, ...], reason: str
+) -> None:
+    """Acknowledge the review marks of contracts, of a cause, or of whole products.
+
+    With --cause, --product narrows it. A doubt about the files is acknowledged for every price that it touches.
+    """
+    if not symbols and not codes and not products:
+        raise click.UsageError("Name a SYMBOL, a --cause or a --product.")
     call.require_commit()
     sheet = call.open_day(day, quietly=True).sheet
-    checks = {check.code: check for check in sheet.checks.checks}
-    if unknown := [code for code in causes if code not in checks]:
-        raise not_one_of(unknown[0], checks)
-    chosen = _chosen(sheet, symbols)
+    chosen, causes = _chosen(sheet, symbols), [cause for code in codes for cause in causes_named(sheet, products, code)]
     for symbol in chosen:
         if not sheet.lines[symbol].is_exception:
             call.say(_("{symbol} has no mark to acknowledge.").format(symbol=symbol))
-    doubts = [doubt for code in causes for doubt in checks[code].doubts if doubt in sheet.open_doubts]
-    entries = acknowledge_doubts(sheet, doubts, reason) if doubts else []
-    output.emit_fact(call, "", entries=call.saved(entries + publishing.acknowledge(sheet, chosen, reason)))
+    if others := [cause for cause in causes if cause.state != LineState.REVIEW]:
+        raise InputError(
+            _("Only marks can be acknowledged, and this needs a decision. {cause}").format(cause=others[0].text)
+        )
+    if products and not codes:
+        chosen += [
+            line.symbol
+            for line in sheet.lines_in(products)
+            if line.state == LineState.REVIEW and line.symbol not in chosen
+        ]
+    marks = {symbol: {""} for symbol in chosen}
+    for cause in (cause for cause in causes if not cause.doubt):
+        for line in cause.lines:
+            marks.setdefault(line.symbol, set()).add(cause.code)
+    doubts = [cause.doubt for cause in causes if cause.doubt]
+    output.emit_fact(call, "", entries=call.saved(publishing.acknowledge_together(sheet, marks, doubts, reason)))
 
 
 @command("approve")
@@ -74,7 +88,16 @@ def publish(call: Call, day: Path, products: tuple[str, ...], reason: str) -> in
         entries = call.saved(published.entries)
     else:
         call.say(_("Nothing was written: add --commit --official NAME."))
-    output.emit_fact(call, "\n".join(obstacles), obstacles=obstacles, entries=entries)
+    riskiest = [move._asdict() for move in riskiest_moves(sheet, sheet.lines_in(products))]
+    data = {"obstacles": obstacles, "entries": entries}
+
+    def show() -> None:
+        output.line("\n".join(obstacles or [_("The moves that shift the most money")]))
+        if not obstacles:
+            output.table(RiskyMove._fields, riskiest)
+
+    causes = causes_json(causes_of(sheet, products))
+    output.emit(call, data | {"causes": causes, "riskiest_moves": riskiest}, [data], show)
     return FINDING * bool(obstacles)
 
 

@@ -6,6 +6,7 @@ from mxconsole.desk.entries.case_steps import CaseDecided, CaseOpened, CaseUpdat
 from mxconsole.desk.entries.decisions import (
     CloseMoved,
     Disregard,
+    ExpiryEntered,
     FrontMonthNamed,
     Override,
     OverrideCleared,
@@ -26,6 +27,7 @@ ACTS: tuple[type[Act], ...] = (
     Restore,
     FrontMonthNamed,
     VolatilityEntered,
+    ExpiryEntered,
     CloseMoved,
     ZoneDeclared,
     Acknowledgement,

@@ -45,6 +45,8 @@ class DayLog:
         self.entries: list[Entry] = []
         self.states: dict[str, ProductState] = {}
         self.overrides: dict[str, Entry] = {}
+        # By entry of an override: its batch.
+        self.batches: dict[int, int] = {}
         self.needing_approval: set[int] = set()
         self.approvals: dict[int | None, Entry] = {}
         self.acknowledged: dict[str, Settlement] = {}

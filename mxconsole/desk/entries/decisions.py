@@ -3,7 +3,7 @@
 from abc import abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from datetime import time
+from datetime import date, time
 from decimal import Decimal
 
 from mxconsole.desk.entries.base import Printed
@@ -28,6 +28,8 @@ class Decision(OnPrices):
     cautions: tuple[str, ...] = ()
     # The prices before it, of the contracts that it moved far with nobody to confirm that.
     unconfirmed: dict[str, Decimal] = field(default_factory=dict)
+    # Decisions that were saved together share this number, within their trading date.
+    batch: int | None = None
 
     @abstractmethod
     def applied_to(self, state: ProductState) -> ProductState: ...
@@ -45,7 +47,7 @@ class Decision(OnPrices):
 
     def body(self) -> Json:
         unconfirmed = {"unconfirmed": as_plain(self.unconfirmed)} if self.unconfirmed else {}
-        return self._outcome() | super().body() | unconfirmed
+        return self._outcome() | super().body() | unconfirmed | ({"batch": self.batch} if self.batch else {})
 
     def _outcome(self) -> Json:
         return {"change": as_plain(self.details()), "moves": as_plain(self.moves), "cautions": list(self.cautions)}
@@ -74,7 +76,9 @@ class OverrideCleared(Decision):
     kind = "override_cleared"
 
     def applied_to(self, state: ProductState) -> ProductState:
-        return state.deciding(overrides=_without(state.decisions.overrides, self.symbol))
+        overrides = dict(state.decisions.overrides)
+        overrides.pop(self.symbol, None)
+        return state.deciding(overrides=overrides)
 
     def replaces(self, log: DayLog) -> Entry | None:
         return log.overrides.get(self.symbol)
@@ -88,7 +92,7 @@ class Override(Decision):
     needs_approval: bool = False
 
     def applied_to(self, state: ProductState) -> ProductState:
-        return state.deciding(overrides=_without(state.decisions.overrides, self.symbol) | {self.symbol: self.price})
+        return state.deciding(overrides=state.decisions.overrides | {self.symbol: self.price})
 
     def replaces(self, log: DayLog) -> Entry | None:
         return log.overrides.get(self.symbol)
@@ -102,6 +106,8 @@ class Override(Decision):
     def apply(self, entry: Entry, log: DayLog) -> None:
         super().apply(entry, log)
         log.overrides[self.symbol] = entry
+        if self.batch:
+            log.batches[entry.id] = self.batch
         if self.needs_approval:
             log.needing_approval.add(entry.id)
 
@@ -109,10 +115,6 @@ class Override(Decision):
         computed = number(self.own and self.own.computed_price) or NOTHING
         set_at = _("Set at {price}; computed: {computed}").format(price=number(self.price), computed=computed)
         return self.subject, set_at, moves_text(move for move in self.moves if move.symbol != self.symbol)
-
-
-def _without(overrides: Mapping[str, Decimal], symbol: str) -> dict[str, Decimal]:
-    return {other: price for other, price in overrides.items() if other != symbol}
 
 
 @dataclass(frozen=True)
@@ -213,6 +215,26 @@ class VolatilityEntered(Decision):
     @property
     def subject(self) -> str:
         return f"{self.month}, {number((self.volatility * 100).normalize())}%, {word(self.basis)}"
+
+
+@dataclass(frozen=True, kw_only=True)
+class ExpiryEntered(Decision):
+    """It holds on later days too."""
+
+    kind = "expiry"
+
+    month: str
+    expiry: date
+
+    def applied_to(self, state: ProductState) -> ProductState:
+        return state.deciding(expiries=state.decisions.expiries | {self.month: self.expiry})
+
+    def details(self) -> Json:
+        return {"month": self.month, "expiry": self.expiry}
+
+    @property
+    def subject(self) -> str:
+        return f"{self.month}, {self.expiry}"
 
 
 @dataclass(frozen=True, kw_only=True)

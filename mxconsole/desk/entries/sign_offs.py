@@ -1,25 +1,38 @@
 """The entries that put an official's name to a price, and move none."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from mxconsole.desk.entries.base import Printed
 from mxconsole.desk.entries.day_log import DayLog, PublishedPrice
 from mxconsole.desk.entries.on_prices import OnPrices
-from mxconsole.procedures.explanation import Json, as_plain
+from mxconsole.procedures.explanation import Json, Note, as_plain
 from mxconsole.record.entries import Entry
 from mxconsole.wording.sentences import sentence
 
 
 @dataclass(frozen=True, kw_only=True)
 class Acknowledgement(OnPrices):
+    """With a `cause`, it covers only the marks of that code."""
+
     kind = "acknowledgement"
     printed_under = Printed.ACKNOWLEDGEMENTS
 
+    cause: str = ""
+
+    @property
+    def marks(self) -> tuple[Note, ...]:
+        return tuple(each for each in self.settlements[0].marks if self.cause in ("", each.code))
+
+    def body(self) -> Json:
+        return super().body() | ({"cause": self.cause} if self.cause else {})
+
     def apply(self, entry: Entry, log: DayLog) -> None:
-        log.acknowledged[self.symbol] = self.settlements[0]
+        settled, earlier = self.settlements[0], log.acknowledged.get(self.symbol)
+        kept = earlier.marks if self.cause and earlier and earlier.price == settled.price else ()
+        log.acknowledged[self.symbol] = replace(settled, marks=(*kept, *self.marks))
 
     def printed_lines(self) -> tuple[str, ...]:
-        return (*super().printed_lines(), *map(sentence, self.settlements[0].marks))
+        return (*super().printed_lines(), *map(sentence, self.marks))
 
 
 @dataclass(frozen=True, kw_only=True)

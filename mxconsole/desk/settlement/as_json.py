@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from mxconsole.desk.entries.checks import checks_json
+from mxconsole.desk.settlement.causes import causes_json, causes_of
 from mxconsole.desk.settlement.lines import Line
 from mxconsole.desk.settlement.sheet import Sheet
 from mxconsole.market.times import iso
@@ -45,4 +46,9 @@ def sheet_json(sheet: Sheet, lines: Sequence[Line]) -> Json:
         for line in lines
     ]
     heading = {"date": sheet.day.date.isoformat(), "edition": sheet.rules.name}
-    return heading | checks_json(sheet.checks) | {"excluded": len(sheet.pricer.excluded), "contracts": contracts}
+    causes = causes_json(causes_of(sheet, list({line.root for line in lines})))
+    return (
+        heading
+        | checks_json(sheet.checks)
+        | {"causes": causes, "excluded": len(sheet.pricer.excluded), "contracts": contracts}
+    )

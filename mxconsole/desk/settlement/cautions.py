@@ -20,6 +20,8 @@ def cautions(sheet: Sheet, decisions: Sequence[Decision]) -> list[Note]:
         each for decision in decisions if isinstance(decision, Override) for each in _override_cautions(sheet, decision)
     ]
     others = [decision for decision in decisions if not isinstance(decision, Override | OverrideCleared)]
+    if not others:
+        return found
     after = sheet.priced_with(others)
     if far := _far_moves(sheet, sheet.priced, after):
         symbol, before, price = max(far, key=lambda move: move.size)
@@ -30,7 +32,7 @@ def cautions(sheet: Sheet, decisions: Sequence[Decision]) -> list[Note]:
     return [*found, odd] if odd else found
 
 
-def _increment(sheet: Sheet, symbol: str, price: Decimal) -> Decimal | None:
+def increment_at(sheet: Sheet, symbol: str, price: Decimal) -> Decimal | None:
     product = sheet.pricer.product(sheet.lines[symbol].root)
     if product is None:
         return None
@@ -43,11 +45,11 @@ def _override_cautions(sheet: Sheet, decision: Override) -> Iterator[Note]:
         yield note("override_outside_market", "asked", symbol=now.symbol, price=price, bid=now.bid, offer=now.offer)
     checks, computed, previous = sheet.rules.edition.checks, now.computed_price, now.previous_settlement
     if computed is not None:
-        increment = _increment(sheet, now.symbol, computed)
+        increment = increment_at(sheet, now.symbol, computed)
         if increment and abs(price - computed) > increment:
             yield note("override_far", "asked", symbol=now.symbol, price=price, increment=increment, computed=computed)
     elif previous is not None and checks:
-        increment = _increment(sheet, now.symbol, previous)
+        increment = increment_at(sheet, now.symbol, previous)
         if increment and abs(price - previous) > checks.change_increments * increment:
             yield note("override_far_from_previous", "asked", symbol=now.symbol, price=price, previous=previous)
 
@@ -58,7 +60,7 @@ def _far_moves(sheet: Sheet, before: dict[str, Priced], after: dict[str, Priced]
         move
         for move in moves_between(before, after)
         if move.before is not None
-        and (increment := _increment(sheet, move.symbol, move.before))
+        and (increment := increment_at(sheet, move.symbol, move.before))
         and move.size > increment
     ]
 

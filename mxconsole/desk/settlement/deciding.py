@@ -1,9 +1,10 @@
 """Builds an official's decisions on the close from what they typed, and saves them with their criteria."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import time
 from decimal import Decimal
+from itertools import groupby
 
 from mxconsole.desk.console import written_criteria
 from mxconsole.desk.entries.decisions import (
@@ -11,6 +12,7 @@ from mxconsole.desk.entries.decisions import (
     Decision,
     Disregard,
     EventTerms,
+    ExpiryEntered,
     FrontMonthNamed,
     Override,
     OverrideCleared,
@@ -26,7 +28,8 @@ from mxconsole.errors import InputError
 from mxconsole.language import _
 from mxconsole.market.events import Basis, event_key, key_parts
 from mxconsole.market.prices import at_decimals, parse_typed_price, parse_volatility, plain
-from mxconsole.market.symbols import contract, instrument, parse_instrument
+from mxconsole.market.spellings import parse_date
+from mxconsole.market.symbols import Month, contract, instrument, parse_instrument
 from mxconsole.market.times import iso
 from mxconsole.procedures.settlement.model import Move, Priced
 from mxconsole.record.entries import Draft, Entry
@@ -106,6 +109,28 @@ def enter_volatility(line: Line, typed: str, basis: Basis = Basis.PRICE) -> Deci
     )
 
 
+def enter_expiry(sheet: Sheet, line: Line, typed: str) -> Decision:
+    series, expiry = contract(line.symbol), parse_date(typed)
+    if not series.right:
+        raise InputError(_("Only an option has an expiry to enter."))
+    if expiry < sheet.day.date or not series.month.plus(-2) <= Month.of(expiry) <= series.month.plus(1):
+        raise InputError(
+            _("{expiry} is past, or far from the month {month}.").format(expiry=expiry, month=series.month_symbol)
+        )
+    if not sheet.rules.calendar(sheet.pricer.product(line.root)).is_open(expiry):
+        raise InputError(_("{day} is not a trading day.").format(day=expiry))
+    return ExpiryEntered(root=line.root, symbol=line.symbol, month=series.month_symbol, expiry=expiry)
+
+
+def withdraw_batch(sheet: Sheet, line: Line) -> list[Decision]:
+    """Every override that was saved together with this contract's, and that still stands."""
+    batch = line.override and sheet.log.batches.get(line.override.id)
+    together = (
+        each for each in sheet.lines.values() if each.override and sheet.log.batches.get(each.override.id) == batch
+    )
+    return [clear_override(each) for each in (together if batch else [line])]
+
+
 def move_close(sheet: Sheet, roots: Sequence[str], close: time | None, early: bool) -> list[Decision]:
     """An early close alone touches only the products that have early hours."""
     products = {root: sheet.pricer.product(root) for root in roots if sheet.priced[root].market.close is not None}
@@ -121,27 +146,53 @@ def move_close(sheet: Sheet, roots: Sequence[str], close: time | None, early: bo
 
 
 def save(sheet: Sheet, decisions: Sequence[Decision], criteria: str, seen: int | None = None) -> list[Entry]:
+    """In one transaction, with an entry for each."""
     criteria = written_criteria(criteria)
 
     def make(drafter: Drafter) -> list[Draft]:
-        drafts, before = [], sheet.priced
-        for place, decision in enumerate(decisions):
-            after = sheet.priced_with(decisions[: place + 1])
-            saved = _with_its_outcome(sheet, decision, after[decision.root], moves_between(before, after))
-            drafts.append(drafter.draft(saved, after[decision.root], criteria, decision.replaces(sheet.log)))
+        drafts: list[Draft] = []
+        before, batch = sheet.priced, sheet.log.last_id + 1 if len(decisions) > 1 else None
+        for group in priced_together(decisions):
+            after = sheet.priced_with(decisions[: len(drafts) + len(group)])
+            for saved in _with_their_outcomes(sheet, group, after, moves_between(before, after)):
+                drafts.append(
+                    drafter.draft(replace(saved, batch=batch), after[saved.root], criteria, saved.replaces(sheet.log))
+                )
             before = after
         return drafts
 
-    return commit(sheet, [decision.root for decision in decisions], make, seen)
+    return commit(sheet, list({decision.root for decision in decisions}), make, seen)
 
 
-def _with_its_outcome(sheet: Sheet, decision: Decision, priced: Priced, moves: list[Move]) -> Decision:
-    shown = decision.symbols_shown(moves)
-    if isinstance(decision, Override):
-        decision = replace(decision, needs_approval=sheet.rules.edition.desk.second_approval)
-    return replace(
-        decision,
-        settlements=tuple(each for each in priced.settlements if each.symbol in shown),
-        moves=tuple(moves),
-        cautions=tuple(caution.code for caution in cautions(sheet, [decision])),
-    )
+def priced_together(decisions: Sequence[Decision]) -> Iterator[list[Decision]]:
+    """A run of prices that are set or withdrawn is priced once. Any other decision keeps its own moves."""
+    for is_a_price, run in groupby(decisions, lambda each: isinstance(each, Override | OverrideCleared)):
+        group = list(run)
+        is_one = is_a_price and len({each.symbol for each in group}) == len(group)
+        yield from [group] if is_one else ([each] for each in group)
+
+
+def _with_their_outcomes(
+    sheet: Sheet, group: list[Decision], after: dict[str, Priced], moves: list[Move]
+) -> Iterator[Decision]:
+    """Each has the move of its own contract, and the last has those that followed from them all."""
+    settled = {each.symbol: each for root in {decision.root for decision in group} for each in after[root].settlements}
+    by_symbol, named = {move.symbol: move for move in moves}, {decision.symbol for decision in group[:-1]}
+    for decision in group:
+        if decision is group[-1]:
+            own = [move for move in moves if move.symbol not in named]
+        else:
+            own = [by_symbol[decision.symbol]] if decision.symbol in by_symbol else []
+        shown = (
+            s
+            for s in dict.fromkeys(decision.symbols_shown(own))
+            if s in settled and sheet.lines[s].root == decision.root
+        )
+        if isinstance(decision, Override):
+            decision = replace(decision, needs_approval=sheet.rules.edition.desk.second_approval)
+        yield replace(
+            decision,
+            settlements=tuple(settled[symbol] for symbol in sorted(shown, key=contract)),
+            moves=tuple(own),
+            cautions=tuple(caution.code for caution in cautions(sheet, [decision])),
+        )

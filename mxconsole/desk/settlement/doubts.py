@@ -1,9 +1,9 @@
-"""Deals with a doubt about the day's files: by its remedy, or by acknowledging it for every price that it touches."""
+"""The remedies of a doubt about the day's files."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 
 from mxconsole.desk.console import written_criteria
-from mxconsole.desk.entries.on_files import DoubtAcknowledged, ZoneDeclared
+from mxconsole.desk.entries.on_files import ZoneDeclared
 from mxconsole.desk.settlement.deciding import move_close, save
 from mxconsole.desk.settlement.saving import commit
 from mxconsole.desk.settlement.sheet import Sheet
@@ -12,13 +12,6 @@ from mxconsole.market.events import Role
 from mxconsole.procedures.settlement.checks.model import Doubt
 from mxconsole.record.entries import Entry
 from mxconsole.wording.sentences import sentence
-
-
-def acknowledge_doubts(sheet: Sheet, doubts: Sequence[Doubt], reason: str) -> list[Entry]:
-    reason = written_criteria(reason)
-    return commit(
-        sheet, [], lambda drafter: [drafter.on_the_files(DoubtAcknowledged(doubt=d), reason) for d in doubts], None
-    )
 
 
 def declare_zones(sheet: Sheet, zones: Mapping[Role, str], reason: str) -> list[Entry]:

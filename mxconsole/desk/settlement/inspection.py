@@ -21,7 +21,8 @@ from mxconsole.market.prices import SCALE, round_to_tick
 from mxconsole.market.symbols import contract, instrument
 from mxconsole.market.times import MINUTE, Instant
 from mxconsole.procedures.settlement.model import Priced, Settlement
-from mxconsole.wording.sentences import label, number, word
+from mxconsole.wording.columns import heading
+from mxconsole.wording.sentences import number, word
 
 _QUOTE_SAMPLES = 400
 _EARLIER_TRADES_SHOWN = 50
@@ -152,19 +153,19 @@ def candidates(sheet: Sheet, line: Line) -> list[Candidate]:
         traded = sheet.day.as_trades(sheet.day.trades_of(line.symbol).filter(IS_MARKET_TRADE).tail(1))
         facts["last_trade"] = traded[0].price if traded else None
     known = ", ".join(f"{word(name)} {number(price)}" for name, price in facts.items() if price is not None)
-    offered = [(label(name), word(name), price) for name, price in facts.items() if price is not None]
+    offered = [Candidate(heading(name), price, word(name)) for name, price in facts.items() if price is not None]
     if settled.bid is not None and settled.offer is not None:
-        offered.insert(-1, (label("midpoint"), word("midpoint"), (settled.bid + settled.offer) / 2))
-    offered += _neighbours(sheet, line)
+        offered.insert(-1, Candidate(_("Middle"), (settled.bid + settled.offer) / 2, word("midpoint")))
     found = []
-    for name, basis, exact in offered:
+    for name, exact, basis in (*offered, *neighbours(sheet, line)):
         price = round_to_tick(Fraction(exact), settled.tick, settled.previous_settlement) if settled.tick else exact
         criteria = _("Set at {price}. Basis: {basis}. Market information at the close: {known}.")
         found.append(Candidate(name, price, criteria.format(price=number(price), basis=basis, known=known)))
     return found
 
 
-def _neighbours(sheet: Sheet, line: Line) -> Iterator[tuple[str, str, Decimal]]:
+def neighbours(sheet: Sheet, line: Line) -> Iterator[Candidate]:
+    """The previous settlement plus the change of the nearest settled month before it, then of that after it."""
     previous, months = line.settlement.previous_settlement, sheet.priced[line.root].settlements
     if previous is None or contract(line.symbol).right:
         return
@@ -172,9 +173,6 @@ def _neighbours(sheet: Sheet, line: Line) -> Iterator[tuple[str, str, Decimal]]:
     for side in (months[:place][::-1], months[place + 1 :]):
         if (other := next((each for each in side if each.change is not None), None)) and other.change is not None:
             basis = _("the previous settlement plus the change of {symbol}, {change}")
-            name = _("Change of {symbol}").format(symbol=other.symbol)
-            yield (
-                name,
-                basis.format(symbol=other.symbol, change=number(other.change, signed=True)),
-                previous + other.change,
-            )
+            change = number(other.change, signed=True)
+            name = _("Like {month}").format(month=contract(other.symbol).month.code)
+            yield Candidate(name, previous + other.change, basis.format(symbol=other.symbol, change=change))

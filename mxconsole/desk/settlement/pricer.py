@@ -4,16 +4,17 @@ from collections import defaultdict
 from collections.abc import Mapping
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
 
 from mxconsole.desk.entries.day_log import FinalPrice, ProductState
 from mxconsole.desk.settlement.reducer import Reduced, Reducer
+from mxconsole.desk.settlement.results import Results
 from mxconsole.market.day import TradingDay
 from mxconsole.market.events import Listing
 from mxconsole.market.symbols import contract, instrument
 from mxconsole.market.times import Instant, at, date_of
-from mxconsole.procedures.settlement.cascade import settle_product
 from mxconsole.procedures.settlement.checks.activity import prepare
 from mxconsole.procedures.settlement.checks.catalogue import check_day
 from mxconsole.procedures.settlement.checks.model import DayChecks
@@ -30,7 +31,8 @@ class PricedDay(NamedTuple):
 
 
 class Pricer:
-    """`published` and `finals` hold what the record adds to the day's files: yesterday's prices, and final prices.
+    """`published` and `finals` hold what the record adds to the day's files: yesterday's prices and final prices.
+    `expiries` are those that officials entered on earlier days.
 
     Two threads may price at once: its caches only gain finished values, and its other state is replaced, never edited.
     """
@@ -39,6 +41,7 @@ class Pricer:
         self.rules, self.day, self.now = rules, day, now
         self.published: dict[str, Decimal] = {}
         self.finals: dict[str, FinalPrice] = {}
+        self.expiries: dict[str, date] = {}
         self.excluded = [symbol for symbol in day.contracts if contract(symbol).listed_day]
         months = defaultdict(list)
         for symbol in sorted(day.contracts.keys() - self.excluded, key=contract):
@@ -56,11 +59,12 @@ class Pricer:
         }
         self._reducer = Reducer(rules, day, self._with_procedure, self.instruments)
         self._checked: list[tuple[object, DayChecks]] = []
-        self._recent: dict[str, list[Priced]] = defaultdict(list)
+        self._listed: dict[str, tuple[dict[str, Decimal], dict[str, Listing]]] = {}
+        self._results = Results(rules)
 
     def learn_from(self, earlier: "Pricer") -> None:
         """A product whose close is as it was at the last reading need not be priced again."""
-        self._recent.update(earlier._recent)
+        self._results = earlier._results
 
     def root_of(self, symbol: str) -> str:
         """An option on a futures root, or the reverse, is no contract of that product, and stands apart."""
@@ -90,7 +94,7 @@ class Pricer:
                     settle(other, (*waiting, root))
             related = [each for other in needed for each in priced[other].settlements]
             market = self._market(root, at_close.get(root), reduced.get(root))
-            priced[root] = self._settled(market, self._given(root, states[root].decisions, related, checks))
+            priced[root] = self._results.priced(market, self._given(root, states[root].decisions, related, checks))
 
         for root in self.months:
             if root not in priced:
@@ -152,10 +156,12 @@ class Pricer:
             final_prices={symbol: final.price for symbol, final in finals.items()},
             questioned_finals=tuple(symbol for symbol, final in finals.items() if final.is_questioned),
             doubts=tuple(doubt for doubt in doubts if doubt.symbols),
+            expiries={month: day for month, day in self.expiries.items() if contract(month).root == root}
+            | decided.expiries,
         )
 
     def _market(self, root: str, at_close: ProductAtClose | None, reduced: Reduced | None) -> ClosingMarket:
-        listings = {symbol: self._listing(symbol) for symbol in self.months[root]}
+        listings = self._listings(root)
         if at_close is None or reduced is None:
             return ClosingMarket(root, self.day.date, None, listings)
         return ClosingMarket(
@@ -179,17 +185,15 @@ class Pricer:
             return bool(reduced.book)
         return bool(quoted) and (not at_close.instruments or not quoted.isdisjoint(at_close.instruments))
 
+    def _listings(self, root: str) -> dict[str, Listing]:
+        published, kept = self.published, self._listed.get(root)
+        if kept is None or kept[0] != published:
+            kept = self._listed[root] = published, {symbol: self._listing(symbol) for symbol in self.months[root]}
+        return kept[1]
+
     def _listing(self, symbol: str) -> Listing:
         """A future's previous settlement of zero means that it has none."""
         listing = self.day.contracts[symbol]
         if listing.previous_settlement or (listing.previous_settlement == 0 and contract(symbol).right):
             return listing
         return replace(listing, previous_settlement=self.published.get(symbol))
-
-    def _settled(self, market: ClosingMarket, decisions: Decisions) -> Priced:
-        """The last few results are kept, since a preview and the saved state take turns."""
-        recent = self._recent[market.root]
-        found = next((each for each in recent if each.decisions == decisions and each.market == market), None)
-        found = found or Priced(market, decisions, settle_product(self.rules, market, decisions))
-        self._recent[market.root] = [found, *(each for each in recent if each is not found)][:3]
-        return found

@@ -1,11 +1,13 @@
 """Acknowledging, approving, publishing and amending prices."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
 
 from mxconsole.desk.console import written_criteria
 from mxconsole.desk.entries.day_log import PublishedPrice
+from mxconsole.desk.entries.on_files import DoubtAcknowledged
 from mxconsole.desk.entries.sign_offs import Acknowledgement, Amendment, Approval, PriceLogged, Publication
+from mxconsole.desk.settlement.causes import causes_of
 from mxconsole.desk.settlement.lines import Line, LineState
 from mxconsole.desk.settlement.saving import Drafter, commit
 from mxconsole.desk.settlement.sheet import Sheet
@@ -13,10 +15,11 @@ from mxconsole.errors import InputError
 from mxconsole.language import _, with_colon
 from mxconsole.market.spellings import folded
 from mxconsole.market.times import clock_text
+from mxconsole.procedures.settlement.checks.model import Doubt
 from mxconsole.procedures.settlement.model import Move
 from mxconsole.record.backups import rotate
 from mxconsole.record.entries import Draft, Entry
-from mxconsole.wording.sentences import sentence, word
+from mxconsole.wording.sentences import word
 
 
 class Published(NamedTuple):
@@ -34,16 +37,30 @@ def log_prices(sheet: Sheet, roots: Sequence[str], criteria: str = "") -> list[E
     )
 
 
-def acknowledge(sheet: Sheet, symbols: Sequence[str], criteria: str = "", seen: int | None = None) -> list[Entry]:
-    """A contract with no mark left to acknowledge is passed over."""
+def acknowledge(
+    sheet: Sheet, symbols: Sequence[str], criteria: str = "", seen: int | None = None, cause: str = ""
+) -> list[Entry]:
+    """With a cause, the contracts' other marks stay open."""
+    return acknowledge_together(sheet, {symbol: [cause] for symbol in symbols}, (), criteria, seen)
+
+
+def acknowledge_together(
+    sheet: Sheet, marks: Mapping[str, Collection[str]], doubts: Sequence[Doubt], criteria: str, seen: int | None = None
+) -> list[Entry]:
+    """`marks` has each contract's causes, where a blank is all of them. One with no open mark is passed over."""
 
     def make(drafter: Drafter) -> list[Draft]:
-        lines = [sheet.lines[symbol] for symbol in symbols]
+        lines = [sheet.lines[symbol] for symbol in marks]
         if unpriced := [line.symbol for line in lines if line.state == LineState.NEEDS_OFFICIAL]:
             raise InputError(_("{symbol} has no price to acknowledge.").format(symbol=unpriced[0]))
-        return [drafter.for_line(Acknowledgement, line, criteria) for line in lines if line.state == LineState.REVIEW]
+        return [drafter.on_the_files(DoubtAcknowledged(doubt=each), written_criteria(criteria)) for each in doubts] + [
+            drafter.for_line(Acknowledgement, line, criteria, cause=cause)
+            for line in lines
+            if line.state == LineState.REVIEW
+            for cause in ([""] if "" in marks[line.symbol] else sorted(marks[line.symbol]))
+        ]
 
-    return commit(sheet, [sheet.lines[symbol].root for symbol in symbols], make, seen)
+    return commit(sheet, [sheet.lines[symbol].root for symbol in marks], make, seen)
 
 
 def approve(sheet: Sheet, symbols: Sequence[str], criteria: str = "", seen: int | None = None) -> list[Entry]:
@@ -84,11 +101,8 @@ def _said(lines: Sequence[Line]) -> list[str]:
 def obstacles(sheet: Sheet, roots: Sequence[str]) -> list[str]:
     """What stands in the way of publishing these products."""
     lines = sheet.lines_in(roots)
-    doubts = [
-        doubt for doubt in sheet.open_doubts if any(m.name == doubt.key for line in lines for m in line.open_marks)
-    ]
-    held_up = [line for line in lines if line.is_exception and not line.waits_only_for_doubts]
-    found = [*(sentence(doubt.why) for doubt in doubts), *_said([*held_up, *_unready_sources(sheet, lines)])]
+    others = [line for line in _unready_sources(sheet, lines) if line.root not in sheet.roots(roots)]
+    found = [*(cause.text for cause in causes_of(sheet, roots)), *_said(others)]
     for root in sheet.roots(roots):
         close = sheet.priced[root].market.close
         if close is not None and sheet.console.clock() < close:
@@ -117,7 +131,7 @@ def amend(sheet: Sheet, symbols: Sequence[str], reason: str, seen: int | None = 
 
     def amendment(drafter: Drafter, line: Line, published: PublishedPrice) -> Draft:
         move = Move(line.symbol, published.settlement.price, line.settlement.price)
-        return drafter.for_line(Amendment, line, reason, published.entry, (move,))
+        return drafter.for_line(Amendment, line, reason, published.entry, moves=(move,))
 
     def make(drafter: Drafter) -> list[Draft]:
         lines = [sheet.lines[symbol] for symbol in symbols]

@@ -1,6 +1,7 @@
 """The printed daily settlement price record."""
 
 from collections.abc import Sequence
+from itertools import groupby
 from pathlib import Path
 
 from mxconsole.desk.entries.base import Printed
@@ -18,10 +19,26 @@ from mxconsole.procedures.settlement.model import Settlement
 from mxconsole.record.entries import Entry
 from mxconsole.wording.sentences import NOTHING, citation, label, number, sentence, word
 
+_PRINTED_IN_FULL, _LISTED_IN_A_ROW = 12, 40
+
 
 def _detail(entry: Entry) -> str:
     refers_to = f"{_('Refers to entry')} {entry.refers_to}" if entry.refers_to else ""
     return "\n".join(filter(None, (*act_of(entry).describe().lines, refers_to)))
+
+
+def _rows_of(entries: Sequence[Entry]) -> tuple[list[Entry], list[str]]:
+    """Many entries of one save share their official, their time and their criteria, so they are printed as a list."""
+    firsts, details = [], []
+    for _save, run in groupby(entries, lambda e: (e.kind, e.recorded_at, e.official, e.criteria)):
+        own = list(run)
+        step = 1 if len(own) <= _PRINTED_IN_FULL else _LISTED_IN_A_ROW
+        for part in (own[start : start + step] for start in range(0, len(own), step)):
+            listed = "; ".join(f"{entry.symbol} {number(entry.price)}".strip() for entry in part)
+            span = _("Entries {first} to {last}").format(first=part[0].id, last=part[-1].id)
+            firsts.append(part[0])
+            details.append(_detail(part[0]) if step == 1 else f"{span}\n{listed}")
+    return firsts, details
 
 
 def _checks_section(sheet: Sheet, lines: Sequence[Line]) -> Section:
@@ -75,7 +92,7 @@ def print_settlement_record(sheet: Sheet, path: Path, roots: Sequence[str] = ())
     sections = [prices, _checks_section(sheet, lines)]
     for part in Printed:
         entries = [e for e in sheet.log.entries if KINDS[e.kind].printed_under is part and e.product in ("", *chosen)]
-        sections.append(entry_section(_(part.value), entries, [*map(_detail, entries)]))
+        sections.append(entry_section(_(part.value), *_rows_of(entries)))
     files = [[source.name, source.sha256] for source in sheet.day.sources]
     sections.append(Section(_("Source files"), columns=[(_("File"), 1), ("SHA-256", 3)], rows=files))
     write_pdf(path, document(sheet.console, _("Daily settlement price record"), facts, sections))

@@ -1,6 +1,7 @@
 """Saves entries on the close, with their evidence, against the record's latest state."""
 
 from collections.abc import Callable, Sequence
+from typing import Any
 
 from mxconsole.desk.entries.base import Act
 from mxconsole.desk.entries.evidence import attach, provenance
@@ -9,7 +10,7 @@ from mxconsole.desk.settlement.lines import Line
 from mxconsole.desk.settlement.sheet import Sheet
 from mxconsole.errors import StaleViewError
 from mxconsole.language import _
-from mxconsole.procedures.settlement.model import Move, Priced
+from mxconsole.procedures.settlement.model import Priced
 from mxconsole.record.entries import Attachment, Draft, Entry
 
 _TRIES = 100
@@ -21,11 +22,18 @@ class Drafter:
     def __init__(self, sheet: Sheet) -> None:
         self._sheet, self._provenance = sheet, provenance(sheet.rules, sheet.day.sources)
         self._provenance |= {"checks": attach(sheet.checks)} if sheet.checks.checks else {}
+        self._markets: dict[int, Attachment] = {}
         self._evidence: dict[int, tuple[Priced, dict[str, Attachment]]] = {}
 
     def draft(self, act: OnPrices, priced: Priced, criteria: str = "", refers_to: Entry | None = None) -> Draft:
         if id(priced) not in self._evidence:
-            evidence = {"market": attach(priced.market), "decisions": attach(priced.decisions), **self._provenance}
+            if id(priced.market) not in self._markets:
+                self._markets[id(priced.market)] = attach(priced.market)
+            evidence = {
+                "market": self._markets[id(priced.market)],
+                "decisions": attach(priced.decisions),
+                **self._provenance,
+            }
             self._evidence[id(priced)] = priced, evidence
         sheet, attachments = self._sheet, self._evidence[id(priced)][1]
         return act.draft(sheet.day.date, sheet.rules.name, attachments, criteria, refers_to.id if refers_to else None)
@@ -39,10 +47,10 @@ class Drafter:
         line: Line,
         criteria: str = "",
         refers_to: Entry | None = None,
-        moves: tuple[Move, ...] = (),
+        **own: Any,
     ) -> Draft:
         settled = line.settlement
-        act = kind(root=line.root, symbol=line.symbol, price=settled.price, settlements=(settled,), moves=moves)
+        act = kind(root=line.root, symbol=line.symbol, price=settled.price, settlements=(settled,), **own)
         return self.draft(act, self._sheet.priced[line.root], criteria, refers_to)
 
 
@@ -53,6 +61,7 @@ def commit(sheet: Sheet, roots: Sequence[str], make: Callable[[Drafter], list[Dr
     is saved. Without it, as for a command, the entries are simply made again on the new state.
     """
     sheet.console.signing_name()
+    roots = list(dict.fromkeys(roots))
     for tries_left in reversed(range(_TRIES)):
         before = sheet.priced
         sheet.refresh()

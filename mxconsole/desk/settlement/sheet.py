@@ -2,11 +2,12 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from datetime import date
 from decimal import Decimal
 
 from mxconsole.desk.console import Console
 from mxconsole.desk.entries.day_log import DayLog, FinalPrice, PublishedPrice
-from mxconsole.desk.entries.decisions import Decision, with_decisions
+from mxconsole.desk.entries.decisions import Decision, ExpiryEntered, with_decisions
 from mxconsole.desk.entries.sign_offs import PUBLISHED_KINDS
 from mxconsole.desk.settlement.lines import Line, LineState
 from mxconsole.desk.settlement.pricer import Pricer
@@ -24,8 +25,9 @@ from mxconsole.rulebook.rules import Rules
 
 
 def moves_between(before: dict[str, Priced], after: dict[str, Priced]) -> list[Move]:
-    old = {each.symbol: each.price for priced in before.values() for each in priced.settlements}
-    new = (each for priced in after.values() for each in priced.settlements)
+    changed = [root for root in after if after[root] is not before.get(root)]
+    old = {each.symbol: each.price for root in changed if root in before for each in before[root].settlements}
+    new = (each for root in changed for each in after[root].settlements)
     return [Move(each.symbol, old.get(each.symbol), each.price) for each in new if each.price != old.get(each.symbol)]
 
 
@@ -56,7 +58,13 @@ class Sheet:
         for entry in self.console.record.find(Search(self.day.date, self.day.date, after_id=self.log.last_id)):
             self._take(entry)
         self.pricer.published, self.pricer.finals = self._previous_settlements(), self._final_prices()
+        self.pricer.expiries = self._earlier_expiries()
         self.suppose(())
+
+    def _earlier_expiries(self) -> dict[str, date]:
+        entries = self.console.record.find(Search(kinds=(ExpiryEntered.kind,)))
+        earlier = sorted((e for e in entries if e.trading_date < str(self.day.date)), key=lambda e: e.trading_date)
+        return {act.month: act.expiry for act in map(ExpiryEntered.read, earlier)}
 
     def _take(self, entry: Entry) -> None:
         from mxconsole.desk.entries.catalogue import act_of  # a day with no entries need not import every form
@@ -85,10 +93,23 @@ class Sheet:
     def lines_of(self, priced: dict[str, Priced]) -> dict[str, Line]:
         settled = {each.symbol: each for product in priced.values() for each in product.settlements}
         return {
-            each.symbol: self._line(product.market, each, settled)
+            each.symbol: self._unchanged_line(each) or self._line(product.market, each, settled)
             for product in priced.values()
             for each in product.settlements
         }
+
+    def _unchanged_line(self, settlement: Settlement) -> Line | None:
+        """Most of a board has no mark and no entry, and keeps its line while it keeps its price."""
+        line = self.lines.get(settlement.symbol)
+        is_plain = line and line.settlement is settlement and line.state == LineState.SETTLED
+        return line if is_plain and settlement.symbol not in self.log.published else None
+
+    def find_month(self, text: str) -> Line:
+        """The first series of an option month, named as OBXM12 or by any of its series."""
+        wanted = parse_contract(text, self.day.date).month_symbol
+        return next(
+            (line for line in self.lines.values() if contract(line.symbol).month_symbol == wanted), None
+        ) or self.find(text)
 
     def cleared_by(self, doubt: Doubt) -> Entry | None:
         """The acknowledgement that covers every product that the doubt now touches."""

@@ -11,6 +11,7 @@ from mxconsole.desk.settlement.sheet import Sheet
 from mxconsole.files.listings import Download
 from mxconsole.files.loading import LoadedDay
 from mxconsole.files.readers.fix.drop_copy import HALF_WRITTEN
+from mxconsole.files.tape import FOREIGN
 from mxconsole.language import _
 from mxconsole.market.events import Listing, Role
 from mxconsole.market.symbols import contract, instrument
@@ -82,9 +83,18 @@ class OpenDay:
                 rows = ", ".join(map(str, aside.rows)) + ("…" if aside.count > len(aside.rows) else "")
                 text = _("set aside ({reason}): {count}, at rows {rows}")
                 lines.append("    " + text.format(reason=_(reason), count=count(aside.count), rows=rows))
-        if excluded := self.sheet.pricer.excluded:
-            lines.append(_("Listed options, which get no settlement price: {count}").format(count=count(len(excluded))))
-        return lines
+        return [*lines, *self.left_out[:1]] if self.sheet.pricer.excluded else lines
+
+    @property
+    def left_out(self) -> list[str]:
+        """What the day's files hold and the board does not."""
+        foreign = sum(report.set_aside[FOREIGN].count for report in self.loaded.reports if FOREIGN in report.set_aside)
+        said = {
+            _("Listed options, which get no settlement price: {count}"): len(self.sheet.pricer.excluded),
+            _("Rows of instruments that are not ours: {count}"): foreign,
+            _("Files that were not read: {count}"): len(self.loaded.unread),
+        }
+        return [text.format(count=count(figure)) for text, figure in said.items() if figure]
 
     def summary_json(self) -> Json:
         files = [

@@ -17,7 +17,7 @@ from reportlab.platypus import Flowable, Paragraph, SimpleDocTemplate, Spacer, T
 from mxconsole.files.writers.whole import replacing, required_suffix
 from mxconsole.language import _
 
-_MARGIN = 44
+_MARGIN, _PADDING, _ROWS_A_TABLE = 44, 9, 470
 _WIDTH = LETTER[0] - 2 * _MARGIN - 12
 _BODY = ParagraphStyle("body", fontName="Vera", fontSize=8, leading=10.5)
 _RIGHT = ParagraphStyle("right", _BODY, alignment=2)
@@ -59,33 +59,47 @@ def _paragraph(text: str, style: ParagraphStyle = _BODY) -> Paragraph:
     return Paragraph(escape(printable).replace("\n", "<br/>"), style)
 
 
-def _table(cells: list[list[Paragraph]], shares: Sequence[float], has_header: bool) -> Table:
-    style: list[Any] = [("VALIGN", (0, 0), (-1, -1), "TOP"), ("FONTNAME", (0, 0), (-1, -1), "Vera")]
-    style += [(side + "PADDING", (0, 0), (-1, -1), size) for side, size in (("TOP", 2), ("BOTTOM", 2), ("LEFT", 3))]
+def _cell(text: str, width: float, is_right: bool) -> Paragraph | str:
+    """Plain text that fits is drawn as it is, which is many times quicker than laying it out."""
+    is_plain = text.isprintable() and _glyphs().issuperset(map(ord, text))
+    fits = is_plain and pdfmetrics.stringWidth(text, _BODY.fontName, _BODY.fontSize) <= width - _PADDING
+    return text if fits else _paragraph(text, _RIGHT if is_right else _BODY)
+
+
+def _table(rows: Sequence[Sequence[str]], columns: Sequence[tuple[str, float]]) -> Table:
+    """With no headings, the first column is in bold."""
+    widths = [_WIDTH * share / sum(share for _heading, share in columns) for _heading, share in columns]
+    right, has_header = [heading.startswith(">") for heading, _share in columns], bool(columns[0][0])
+    cells = [[_cell(*each) for each in zip(row, widths, right, strict=True)] for row in rows]
+    whole = (0, 0), (-1, -1)
+    style: list[Any] = [("VALIGN", *whole, "TOP"), ("FONT", *whole, _BODY.fontName, _BODY.fontSize, _BODY.leading)]
+    style += [(side + "PADDING", *whole, size) for side, size in (("TOP", 2), ("BOTTOM", 2), ("LEFT", 3))]
+    style += [("ALIGN", (n, 0), (n, -1), "RIGHT") for n, is_right in enumerate(right) if is_right]
     if has_header:
+        cells.insert(
+            0, [_paragraph(h.lstrip(">"), _BOLD_RIGHT if h.startswith(">") else _BOLD) for h, _share in columns]
+        )
         style.append(("BACKGROUND", (0, 0), (-1, 0), colors.HexColor("#e9edf2")))
-        style.append(("LINEBELOW", (0, 0), (-1, -1), 0.25, colors.HexColor("#c5ccd6")))
-    widths = [_WIDTH * share / sum(shares) for share in shares]
-    return Table(cells, widths, style=style, repeatRows=int(has_header), splitInRow=1)
+        style.append(("LINEBELOW", *whole, 0.25, colors.HexColor("#c5ccd6")))
+    else:
+        cells = [[_paragraph(row[0], _BOLD), *own[1:]] for row, own in zip(rows, cells, strict=True)]
+    heights = [_BODY.leading + 4 if all(isinstance(cell, str) for cell in row) else None for row in cells]
+    return Table(cells, widths, heights, style=style, repeatRows=int(has_header), splitInRow=1)
 
 
 def write_pdf(path: Path, document: Document) -> None:
     required_suffix(path, ".pdf")
-    facts = [[_paragraph(name, _BOLD), _paragraph(value)] for name, value in document.facts]
-    story: list[Flowable] = [_paragraph(document.title, _TITLE), _table(facts, (1, 3.2), has_header=False)]
+    story: list[Flowable] = [_paragraph(document.title, _TITLE), _table(document.facts, [("", 1), ("", 3.2)])]
     for section in document.sections:
         story.append(_paragraph(section.heading, _HEADING))
         for text in section.paragraphs:
             story += [_paragraph(text), Spacer(0, 3)]
         if section.rows:
-            right = [heading.startswith(">") for heading, _share in section.columns]
-            header = [
-                _paragraph(h.lstrip(">"), _BOLD_RIGHT if h.startswith(">") else _BOLD) for h, _w in section.columns
-            ]
-            body = [
-                [_paragraph(c, _RIGHT if r else _BODY) for c, r in zip(row, right, strict=True)] for row in section.rows
-            ]
-            story.append(_table([header, *body], [share for _heading, share in section.columns], has_header=True))
+            # A table is gone through again for each page that it spans, so a long one is cut into several.
+            parts = (
+                section.rows[start : start + _ROWS_A_TABLE] for start in range(0, len(section.rows), _ROWS_A_TABLE)
+            )
+            story += [_table(part, section.columns) for part in parts]
 
     def footer(canvas: Any, _template: Any) -> None:
         canvas.setFont("Vera", 6.5)

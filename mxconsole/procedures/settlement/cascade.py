@@ -9,13 +9,15 @@ from mxconsole.market.prices import approximate, at_decimals, is_halfway, round_
 from mxconsole.market.symbols import contract
 from mxconsole.market.times import in_montreal
 from mxconsole.procedures.explanation import Note, note
+from mxconsole.procedures.settlement.arbitrage import arbitrage_marks
 from mxconsole.procedures.settlement.book import best_price, held_to_book
 from mxconsole.procedures.settlement.close import Close, mean
+from mxconsole.procedures.settlement.floors import raised_to_floors
 from mxconsole.procedures.settlement.marks import Mark, mark
 from mxconsole.procedures.settlement.model import FINAL_SETTLEMENT, ClosingMarket, Decisions, Settlement
 from mxconsole.procedures.settlement.months import choose_front, months_of_pass
 from mxconsole.procedures.settlement.plausibility import passed_on, slip_marks, without_repeats
-from mxconsole.procedures.settlement.review import market_marks, review_marks
+from mxconsole.procedures.settlement.review import below_intrinsic, market_marks, review_marks
 from mxconsole.procedures.settlement.steps.base import Attempt, Step, shortest_range_of
 from mxconsole.procedures.settlement.straddles import straddle_floors
 from mxconsole.rulebook.cascades import Cascade
@@ -59,18 +61,31 @@ def settle_product(rules: Rules, market: ClosingMarket, decisions: Decisions) ->
     for symbol in trading:
         _enter_price(close, symbol, progress[symbol])
 
-    if cascade.straddle_floor:
-        by_model = {s for s, p in progress.items() if p.winner and p.winner[1].by_model}
-        for symbol, why in straddle_floors(close, cascade, by_model - set(decisions.overrides)):
-            if why.price is None:
-                progress[symbol].marks.append(why)
-            else:
-                progress[symbol].notes.append(why)
-                progress[symbol].price = why.price
+    if product.is_option or cascade.straddle_floor:
+        _across_the_board(close, cascade, progress)
     results = {symbol: _result(close, cascade, symbol, progress[symbol], front_note) for symbol in symbols}
     if rules.edition.checks:
         _pass_marks_on(close, results, progress)
     return tuple(results.values())
+
+
+def _across_the_board(close: Close, cascade: "Cascade[Step]", progress: dict[str, _Progress]) -> None:
+    """The floors, then the marks that one series earns beside the others."""
+    overridden, checks = close.decisions.overrides, close.rules.edition.checks
+    by_model = {s for s, each in progress.items() if each.winner and each.winner[1].by_model and s not in overridden}
+    off_the_model = {s for s in by_model if progress[s].notes[-1].orders}
+    found = [*raised_to_floors(close, cascade)] if cascade.intrinsic_floor or cascade.least_ticks else []
+    found += straddle_floors(close, cascade, by_model) if cascade.straddle_floor else ()
+    if checks and checks.arbitrage and close.product.is_option:
+        off_the_model |= {symbol for symbol, why in found if why.orders}
+        found += arbitrage_marks(close, by_model - off_the_model)
+        found += ((s, why) for s in overridden if s in close.prices for why in below_intrinsic(close, s))
+    for symbol, why in found:
+        if why.price is None:
+            progress[symbol].marks.append(why)
+        else:
+            progress[symbol].notes.append(why)
+            progress[symbol].price = why.price
 
 
 def _pass_marks_on(close: Close, results: dict[str, Settlement], progress: dict[str, _Progress]) -> None:
@@ -184,7 +199,7 @@ def _result(
     )
     if symbol in close.decisions.overrides:
         notes.append(_override_note(price, official))
-        marks, method = [], "override"
+        marks, method = [each for each in marks if each.code in (Mark.ARBITRAGE, Mark.BELOW_INTRINSIC)], "override"
     elif price is None:
         notes.append(note("needs_official", "asked", official))
     elif method == "standard_contract":

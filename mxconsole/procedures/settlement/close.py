@@ -2,16 +2,19 @@
 
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator
+from datetime import date
 from decimal import Decimal
 from fractions import Fraction
+from functools import cache, cached_property
 from typing import NamedTuple
 
-from mxconsole.market.events import Trade, key_parts
+from mxconsole.market.events import Listing, Trade, key_parts
 from mxconsole.market.prices import at_decimals
-from mxconsole.market.symbols import Instrument, contract, instrument
+from mxconsole.market.symbols import Instrument, Month, contract, instrument
 from mxconsole.market.times import MINUTE, Instant
 from mxconsole.procedures.cancellation.increments import outright_increment
 from mxconsole.procedures.settlement.model import ClosingMarket, Decisions
+from mxconsole.procedures.settlement.options import intrinsic_value, underlying_of
 from mxconsole.rulebook.products import Product
 from mxconsole.rulebook.rules import Rules
 
@@ -46,6 +49,13 @@ class Close:
         self.trades = dict(market.trades)
         self.book = dict(market.book)
         self._ticks: dict[str, Decimal] = {}
+        # An option month has hundreds of series, and one answer to each of these.
+        self._tick_of_month = cache(lambda month: rules.tick(product, month, market.day))
+        self._last_trading_day = cache(lambda month: rules.last_trading_day(product, month))
+        self.lists_month = cache(lambda month: rules.lists_month(product, month, market.day))
+        self._increment = cache(
+            lambda month, price: outright_increment(rules, product, "", month, price, market.day).amount
+        )
         self._apply_decisions()
 
     def _apply_decisions(self) -> None:
@@ -60,9 +70,31 @@ class Close:
 
     def tick(self, symbol: str) -> Decimal:
         if symbol not in self._ticks:
-            listed = self.market.listings[symbol].tick
-            self._ticks[symbol] = listed or self.rules.tick(self.product, contract(symbol).month, self.market.day)
+            self._ticks[symbol] = self.market.listings[symbol].tick or self._tick_of_month(contract(symbol).month)
         return self._ticks[symbol]
+
+    def expiry(self, symbol: str) -> date | None:
+        """Of an option: as an official entered it, else as listed, else by the rules."""
+        series = contract(symbol)
+        entered = self.decisions.expiries.get(series.month_symbol)
+        return entered or self.market.listings[symbol].expiry or self._last_trading_day(series.month)
+
+    def intrinsic(self, symbol: str) -> Decimal | None:
+        """Of an option whose underlying is settled."""
+        series = contract(symbol)
+        forward = self.decisions.related.get(underlying_of(self.product, series, self.market.listings[symbol]))
+        return None if forward is None or not series.right else intrinsic_value(series, forward)
+
+    @cached_property
+    def rate_month(self) -> str | None:
+        """The month that gives the options their interest rate."""
+        months = (other for other in self.decisions.related if contract(other).root == self.product.rate_from)
+        return min(months, key=contract, default=None)
+
+    @cached_property
+    def first_with_a_volatility(self) -> dict[Month, Listing]:
+        listings = ((contract(symbol).month, self.market.listings[symbol]) for symbol in reversed(self.months))
+        return {month: listing for month, listing in listings if listing.volatility is not None}
 
     def shown(self, symbol: str, price: Decimal | None) -> Decimal | None:
         return None if price is None else at_decimals(price, self.tick(symbol))
@@ -76,9 +108,7 @@ class Close:
 
     def increment(self, symbol: str, price: Decimal) -> Decimal | None:
         """The no-cancel increment at that price, which is the yardstick of most marks."""
-        return outright_increment(
-            self.rules, self.product, symbol, contract(symbol).month, price, self.market.day
-        ).amount
+        return self._increment(contract(symbol).month, price)
 
     def last_trade(self, symbol: str) -> Trade | None:
         trades = self.trades.get(symbol)

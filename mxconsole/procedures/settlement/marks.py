@@ -34,6 +34,7 @@ class Mark(StrEnum):
     UNLISTED_MONTH = "mark_unlisted_month"
     MOVED_BY_DECISION = "mark_moved_by_decision"
     QUESTIONED_FINAL = "mark_questioned_final"
+    ARBITRAGE = "mark_arbitrage"
     BUILDS_ON = "mark_builds_on"
 
 

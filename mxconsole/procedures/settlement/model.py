@@ -61,6 +61,8 @@ class Decisions:
     # The price that a contract had before a decision moved it far, with nobody to confirm that.
     unconfirmed: dict[str, Decimal] = field(default_factory=dict)
     questioned_finals: tuple[str, ...] = ()
+    # By option month, as entered today or on an earlier day.
+    expiries: dict[str, date] = field(default_factory=dict)
 
 
 # The method of a contract that has stopped trading, and the kind of the entries that hold final prices.

@@ -10,6 +10,7 @@ from mxconsole.rulebook.products import Product
 
 PAR = 100
 DAYS_A_YEAR = 365
+_normal = NormalDist().cdf
 
 
 def black(is_call: bool, forward: float, strike: float, volatility: float, years: float, rate: float) -> float:
@@ -18,8 +19,7 @@ def black(is_call: bool, forward: float, strike: float, volatility: float, years
     if deviation == 0:
         return discount * max(sign * (forward - strike), 0)
     d1 = math.log(forward / strike) / deviation + deviation / 2
-    normal = NormalDist().cdf
-    return max(discount * sign * (forward * normal(sign * d1) - strike * normal(sign * (d1 - deviation))), 0)
+    return max(discount * sign * (forward * _normal(sign * d1) - strike * _normal(sign * (d1 - deviation))), 0)
 
 
 def intrinsic_value(series: Contract, underlying_price: Decimal) -> Decimal:

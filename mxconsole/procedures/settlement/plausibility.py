@@ -31,12 +31,7 @@ def slip_marks(close: Close, symbol: str, steps: Sequence[Note], used: Sequence[
         _option_change(close, symbol, increment) if series.right else _future_change(close, symbol, checks, increment)
     )
     day = close.market.day
-    has_expired = (
-        series.right
-        and (close.market.listings[symbol].expiry or close.rules.last_trading_day(close.product, series.month) or day)
-        < day
-    )
-    if has_expired or not close.rules.lists_month(close.product, series.month, day):
+    if (series.right and (close.expiry(symbol) or day) < day) or not close.lists_month(series.month):
         yield mark(Mark.UNLISTED_MONTH, root=series.root, month=series.month.code)
     before = close.decisions.unconfirmed.get(symbol)
     if before is not None and increment and abs(price - before) > increment:

@@ -5,12 +5,10 @@ from decimal import Decimal
 
 from mxconsole.market.events import Trade
 from mxconsole.market.prices import is_on_tick, is_outside_market, trimmed
-from mxconsole.market.symbols import contract
 from mxconsole.procedures.explanation import Note
 from mxconsole.procedures.settlement.book import best_price
 from mxconsole.procedures.settlement.close import Close, Weighted
 from mxconsole.procedures.settlement.marks import Mark, mark
-from mxconsole.procedures.settlement.options import intrinsic_value, underlying_of
 from mxconsole.procedures.settlement.steps.base import Attempt, Step
 
 
@@ -29,23 +27,25 @@ def market_marks(close: Close, symbol: str, is_an_average: bool) -> Iterator[Not
 
 
 def review_marks(close: Close, symbol: str, step: Step, attempt: Attempt) -> Iterator[Note]:
-    price, series = close.prices[symbol], contract(symbol)
+    price = close.prices[symbol]
     increment = close.increment(symbol, price)
     yield from market_marks(close, symbol, step.is_an_average)
     yield from step.marks(close, symbol, attempt)
     change, front_change = close.net_change(symbol), close.net_change(close.front) if close.front else None
     if increment and change is not None and front_change is not None and abs(change - front_change) > increment:
         yield mark(Mark.CHANGE_GAP, change=change, front=close.front, other=front_change, increment=increment)
-    if series.right:
-        forward = close.decisions.related.get(underlying_of(close.product, series, close.market.listings[symbol]))
-        if forward is not None and price < intrinsic_value(series, forward):
-            yield mark(Mark.BELOW_INTRINSIC, value=intrinsic_value(series, forward))
+    yield from below_intrinsic(close, symbol)
 
     if increment and (strays := _strays(attempt.used, increment)):
         worst = strays[0]
         yield mark(Mark.STRAY_TRADE, trade=worst.id, price=worst.price, count=len(strays), increment=increment)
     if under_review := set(close.decisions.under_review):
         yield from (mark(Mark.OPEN_CASE, trade=e.trade.id) for e in attempt.used if e.trade.key in under_review)
+
+
+def below_intrinsic(close: Close, symbol: str) -> Iterator[Note]:
+    if close.product.is_option and (value := close.intrinsic(symbol)) and close.prices[symbol] < value:
+        yield mark(Mark.BELOW_INTRINSIC, value=value)
 
 
 def _strays(used: list[Weighted], increment: Decimal) -> list[Trade]:

@@ -39,9 +39,11 @@ def _number_labels(values: Sequence[float], _scale: float, spacing: float) -> li
 class Chart(QFrame):
     """Labels are pyqtgraph's plain text items, or the product's own words. Tooltips must be escaped."""
 
+    axes: tuple[str, ...] = ("left", "bottom")
+
     def __init__(self, name: str) -> None:
         super().__init__()
-        self.view = pg.PlotWidget(enableMenu=False)
+        self.view = pg.PlotWidget(enableMenu=False, background=colours().base)
         self.view.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.view.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self.view.setAntialiasing(True)
@@ -55,8 +57,10 @@ class Chart(QFrame):
         self.origin: Instant = 0
         self._keys: list[str] = []
         self._legend = QLabel(textFormat=Qt.TextFormat.RichText, wordWrap=True, indent=6)
+        self.plot.hideAxis("left")
+        self.plot.hideAxis("bottom")
         self.setAccessibleName(name)
-        self.setMinimumSize(200, 110)
+        self.setMinimumSize(200, 40)
         self.view.setFrameShape(QFrame.Shape.NoFrame)
         self.setObjectName("chart")
         self.setLayout(layout := column(self._legend, (self.view, 1), margin=2))
@@ -65,7 +69,8 @@ class Chart(QFrame):
     def begin(self) -> None:
         self.plot.clear()
         self.view.setBackground(colours().base)
-        for side in ("left", "bottom"):
+        for side in self.axes:
+            self.plot.showAxis(side)
             self.plot.getAxis(side).setPen(colours().line)
             self.plot.getAxis(side).setTextPen(colours().muted)
         self._keys.clear()

@@ -18,7 +18,7 @@ from mxconsole.ui.widgets import tooltip
 from mxconsole.wording.sentences import count, label, number
 
 _SYMBOLS = {EventKind.TRADE: "o", EventKind.BUY: "t1", EventKind.SELL: "t"}
-_MAX_POINTS = 400
+_MAX_POINTS, _PIXELS_A_MONTH = 400, 45
 
 
 def event_tip(event: Event) -> str:
@@ -160,8 +160,10 @@ class CurveChart(Chart):
         if series.right:
             peers = [(c, each) for c, each in peers if (c.month, c.right) == (series.month, series.right)]
         xs = [float(c.strike) if c.right else c.month.year * 12 + c.month.month for c, _each in peers]
-        names = [number(c.strike) if c.right else c.month.code for c, _each in peers]
-        self.plot.getAxis("bottom").setTicks([list(zip(xs, names, strict=True))])
+        # Strikes are left to the axis, which spaces its own labels.
+        months = [(x, c.month.code) for x, (c, _each) in zip(xs, peers, strict=True)]
+        step = 1 + len(months) * _PIXELS_A_MONTH // max(self.width(), 1)
+        self.plot.getAxis("bottom").setTicks(None if series.right else [months[::step]])
         prices = []
         for name, figure, colour, style in (
             (_("Today"), "price", theme.accent, SOLID),

@@ -20,9 +20,10 @@ _DATES_LABELLED = 4
 
 
 class BandPicture(Chart):
+    axes = ("bottom",)
+
     def __init__(self) -> None:
         super().__init__(_("The range and the trade"))
-        self.plot.hideAxis("left")
 
     def show_answer(self, asked: Asked) -> bool:
         figures, theme = asked.answer.figures, colours()
@@ -50,9 +51,10 @@ class BandPicture(Chart):
 
 
 class Timeline(Chart):
+    axes = ("bottom",)
+
     def __init__(self) -> None:
         super().__init__(_("The two orders against the delay"))
-        self.plot.hideAxis("left")
 
     def show_answer(self, asked: Asked) -> bool:
         return self.show_cross(asked.question, asked.answer)

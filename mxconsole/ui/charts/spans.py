@@ -10,9 +10,10 @@ from mxconsole.ui.theme import colours
 
 
 class SpanChart(Chart):
+    axes = ("bottom",)
+
     def __init__(self) -> None:
         super().__init__(_("The files against the sessions"))
-        self.plot.hideAxis("left")
 
     def show_day(self, line: TimeLine) -> None:
         self.begin()

@@ -36,7 +36,10 @@ PAGES = {
         N_("Settlement"),
         _settlement,
         N_(
-            "F3 goes to the next exception.\n\n"
+            "F5 lists the exceptions by cause, each with its remedies (Alt+1, Alt+2…). F3 goes to the next one.\n\n"
+            "A decision applies to every selected contract. Ctrl+V pastes symbols and prices, Ctrl+F searches, the "
+            "left "
+            "and right arrows fold a product, and F6 shows the options.\n\n"
             "Where a contract needs an official, choose a candidate (Alt+1, Alt+2…) or type a price and the criteria, "
             "then press Enter. Where it is marked for review, read the marks and press Enter.\n\n"
             "Alt+D opens the other decisions: front month, volatility, close. To disregard or restore a trade or an "

@@ -5,48 +5,60 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from PySide6.QtCore import QTimer
-from PySide6.QtWidgets import QCheckBox, QMenu, QPushButton, QStackedWidget
+from PySide6.QtWidgets import QApplication, QMenu, QPushButton, QStackedWidget, QWidget
 
 from mxconsole.desk.entries.checks import unchecked_books
 from mxconsole.desk.settlement import publishing
+from mxconsole.desk.settlement.causes import causes_of, riskiest_moves
 from mxconsole.desk.settlement.export import export_prices, export_warnings
 from mxconsole.desk.settlement.lines import Line, LineState
+from mxconsole.desk.settlement.listed_prices import pasted
+from mxconsole.desk.settlement.remedies import Remedy, fixed, remedies_for
 from mxconsole.desk.settlement.sheet import Sheet
 from mxconsole.desk.settlement.time_line import time_line
 from mxconsole.errors import InputError
 from mxconsole.language import _, with_colon
+from mxconsole.market.symbols import contract
 from mxconsole.ui.charts.close import CurveChart
+from mxconsole.ui.charts.smile import SmileChart
 from mxconsole.ui.charts.spans import SpanChart
 from mxconsole.ui.dialogs import confirm, file_to_save
 from mxconsole.ui.screens.base import Screen
+from mxconsole.ui.screens.settlement.causes import CausesPage, Offer, SelectionPage
+from mxconsole.ui.screens.settlement.chain import ChainPage, edit_of
 from mxconsole.ui.screens.settlement.checks import CheckLine, ChecksPage
 from mxconsole.ui.screens.settlement.panel import ContractPanel
+from mxconsole.ui.screens.settlement.prices import Prices
 from mxconsole.ui.session import Session
-from mxconsole.ui.tables import Table
-from mxconsole.ui.widgets import Message, Verdict, button, column, holding, row, split, tabs
-from mxconsole.wording.sentences import label
+from mxconsole.ui.widgets import Message, Verdict, button, column, holding, row, shortcut, split, tabs, yielding
+from mxconsole.wording.sentences import count, label, number
+
+# With more exceptions than this, a day opens on their causes.
+_ONE_BY_ONE = 10
 
 
 class SettlementBoard(Screen):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self.headline, self.problem = Verdict(), Message()
-        self.board = Table(
-            _("Settlement board"), ("symbol", "price", "change", "method", "state"), "state", "method", sortable=False
-        )
-        self.only_exceptions = QCheckBox(_("Exceptions only"))
-        self.curve, self.panel = CurveChart(), ContractPanel(session)
-        self.check_line, self.checks, self.spans = CheckLine(), ChecksPage(session), SpanChart()
-        self.unchecked, self.pages = Message("muted"), QStackedWidget()
-        for page in (self.panel, self.checks):
+        self.headline, self.problem, self.unchecked = Verdict(), Message(), Message("muted")
+        self.prices, self.chain = Prices(session), ChainPage(session)
+        self.board, self.check_line = self.prices.table, CheckLine()
+        self.panel, self.checks = ContractPanel(session), ChecksPage(session)
+        self.causes, self.selection, self.pages = CausesPage(session), SelectionPage(session), QStackedWidget()
+        for page in (self.panel, self.checks, self.causes, self.selection):
             self.pages.addWidget(page)
-        self.pictures = tabs((_("Files"), self.spans), (_("Curve"), self.curve))
+        self.curve, self.spans, self.smile = CurveChart(), SpanChart(), SmileChart()
+        self.views = tabs((_("Board"), self.prices), (_("Options (F6)"), self.chain))
+        self.pictures = yielding(tabs((_("Files"), self.spans), (_("Curve"), self.curve), (_("Smile"), self.smile)))
         # Drawn a moment later, so that moving down the board never waits for it.
         self._curve_due = QTimer(self, singleShot=True, interval=200)
-        self._curve_due.timeout.connect(self._show_curve)
-        self.next_button = button(_("Next exception"), self.next_exception, "F3")
+        self.next_button = button(_("Next"), self.next_exception, "F3")
         self.product_button = button("", self.publish_product, "F8")
         self.day_button = button(_("Publish the day"), self.publish_day, "F9")
+        self._lay_out()
+        self._connect()
+
+    def _lay_out(self) -> None:
         more = QPushButton(_("Export"))
         more.setMenu(menu := QMenu(more))
         for text, key, action in (
@@ -54,26 +66,30 @@ class SettlementBoard(Screen):
             (_("Daily settlement price record (PDF)…"), "Ctrl+P", self.print_record),
         ):
             self.addAction(menu.addAction(text, key, action))
-        left = split(
-            "board",
-            False,
-            (holding(column(self.board, self.unchecked, self.only_exceptions)), 400),
-            (self.pictures, 180),
-        )
-        header = row((self.headline, 1), self.next_button, self.product_button, self.day_button, more)
-        self.setLayout(
-            column(
-                header, self.check_line, self.problem, (split("settlement", True, (left, 560), (self.pages, 620)), 1)
-            )
-        )
+        left = split("prices", False, (holding(column((self.views, 1), self.unchecked)), 440), (self.pictures, 160))
+        buttons = button(_("Causes"), self.show_causes, "F5"), self.next_button, self.product_button, self.day_button
+        body = split("board and panel", True, (left, 720), (self.pages, 470))
+        self.setLayout(column(row((self.headline, 1), *buttons, more), self.check_line, self.problem, (body, 1)))
         self.setFocusProxy(self.board)
-        self.board.picked.connect(self._contract_picked)
-        self.board.clicked.connect(self._contract_picked)
-        self.check_line.wanted.connect(self._turn_checks)
+
+    def _connect(self) -> None:
+        shortcut(self, "F6", lambda: self.views.setCurrentIndex(1 - self.views.currentIndex()))
+        self._curve_due.timeout.connect(self._show_curve)
+        self.views.currentChanged.connect(self._view_turned)
+        self.board.selection_changed.connect(self._selection_changed)
+        self.board.clicked.connect(self._selection_changed)
         self.board.entered.connect(self._decide)
         self.board.typed.connect(self._decide)
-        self.only_exceptions.clicked.connect(self.refresh)
-        session.day_opened.connect(self.start)
+        self.board.paste_wanted.connect(self._paste)
+        self.check_line.wanted.connect(self._turn_checks)
+        self.causes.contract_wanted.connect(self.reveal)
+        self.selection.form.saved.connect(self._selection_saved)
+        self.chain.contract_picked.connect(self.prices.show_contract)
+        self.chain.chain.entered.connect(self._decide)
+        self.chain.chain.typed.connect(self._decide)
+        self.chain.month_shown.connect(self.smile.show_month)
+        self.chain.edited.connect(self._month_edited)
+        self.session.day_opened.connect(self.start)
 
     @property
     def line(self) -> Line | None:
@@ -82,66 +98,131 @@ class SettlementBoard(Screen):
     def start(self) -> None:
         self.panel.decision.forget_drafts()
         self.board.fill([])
-        self.refresh()
+        self.views.setCurrentIndex(0)
         self.pictures.setCurrentIndex(0)
         self.pages.setCurrentWidget(self.panel)
-        if self.session.sheet and self.session.sheet.open_doubts:
+        self.refresh()
+        if (sheet := self.session.sheet) and sheet.open_doubts:
             self.show_checks()
+        elif sheet and sum(line.is_exception for line in sheet.lines.values()) > _ONE_BY_ONE:
+            self.show_causes()
         elif self.line and self.line.is_exception:
             self._decide()
 
-    def show_checks(self) -> None:
-        if sheet := self.session.sheet:
-            self.pages.setCurrentWidget(self.checks)
-            self.pictures.setCurrentWidget(self.curve)
+    def reveal(self, symbol: str) -> None:
+        self.prices.show_contract(symbol)
+        self._show(self.panel)
+        self._decide()
+
+    def _show(self, page: QWidget) -> None:
+        self.pages.setCurrentWidget(page)
+        if (sheet := self.session.sheet) is None:
+            return
+        if page is self.checks:
             self.checks.show_checks(sheet)
-            self.checks.take_focus()
-
-    def _turn_checks(self) -> None:
-        if self.pages.currentWidget() is self.checks:
-            self._decide()
-        else:
-            self.show_checks()
-
-    def _decide(self, typed: str = "") -> None:
-        self.pages.setCurrentWidget(self.panel)
-        self.panel.decision.begin_typing(typed)
-
-    def _contract_picked(self) -> None:
-        self.pages.setCurrentWidget(self.panel)
+        elif isinstance(page, CausesPage | SelectionPage):
+            page.refresh(sheet)
         self._show_contract()
 
+    def show_checks(self) -> None:
+        self.pictures.setCurrentWidget(self.curve)
+        self._show(self.checks)
+        self.checks.take_focus()
+
+    def show_causes(self) -> None:
+        self._show(self.causes)
+        self.causes.take_focus()
+
+    def _turn_checks(self) -> None:
+        self._decide() if self.pages.currentWidget() is self.checks else self.show_checks()
+
+    def _view_turned(self) -> None:
+        is_chain = self.views.currentWidget() is self.chain
+        self.pictures.setCurrentWidget(self.smile if is_chain else self.curve)
+        (self.chain if is_chain else self.board).setFocus()
+        if is_chain and (sheet := self.session.sheet):
+            self.chain.refresh(sheet, self.line.symbol if self.line else "")
+
+    def _decide(self, typed: str = "") -> None:
+        if self.pages.currentWidget() is self.selection:
+            self.selection.form.begin_typing(typed)
+        else:
+            self._show(self.panel)
+            self.panel.decision.begin_typing(typed)
+
+    def _selection_changed(self) -> None:
+        symbols = [line.symbol for line in self.prices.selected()]
+        if len(symbols) > 1:
+            title = _("Selected contracts: {count}").format(count=count(len(symbols)))
+            self._begin(
+                title, lambda sheet: ([*remedies_for(sheet, [sheet.lines[s] for s in symbols if s in sheet.lines])], ())
+            )
+        else:
+            self._show(self.panel)
+
+    def _begin(self, title: str, offer: Offer) -> None:
+        if sheet := self.session.sheet:
+            self.pages.setCurrentWidget(self.selection)
+            self.selection.begin(sheet, title, offer)
+
+    def _selection_saved(self) -> None:
+        if len(self.prices.selected()) <= 1:
+            self.pages.setCurrentWidget(self.panel)
+        (self.chain if self.chain.isVisible() else self.board).setFocus()
+
+    def _paste(self) -> None:
+        text = QApplication.clipboard().text()
+
+        def offer(sheet: Sheet) -> tuple[list[Remedy], Sequence[object]]:
+            overrides, problems = pasted(sheet, text)
+            name = _("Set only the good rows ({count})") if problems else _("Set these prices ({count})")
+            lines = [sheet.lines[each.symbol] for each in overrides]
+            return [fixed("paste", name.format(count=count(len(lines))), lines, overrides)] if lines else [], problems
+
+        self._begin(_("Pasted prices"), offer)
+        self.selection.form.take_focus()
+
+    def _month_edited(self, month: str, key: str, text: str) -> None:
+        def offer(sheet: Sheet) -> tuple[list[Remedy], Sequence[object]]:
+            decision = edit_of(sheet, month, key, text)
+            return [fixed(key, with_colon(label(decision.kind), decision.subject), [], [decision])], ()
+
+        self._begin(month, offer)
+        self.selection.form.take_focus()
+
     def refresh(self) -> None:
-        sheet, chosen = self.session.sheet, self.board.item
-        if sheet is None:
+        if (opened := self.session.opened) is None:
             return
-        lines, roots = sheet.lines_in(), sheet.roots()
-        shown = [
-            line for line in lines if line.is_exception or line.symbol == chosen or not self.only_exceptions.isChecked()
-        ]
-        self.board.fill([_board_row(line, roots.index(line.root) % 2 == 1) for line in shown])
-        if self.board.item is None and lines:
-            first = next((line for line in lines if line.is_exception), lines[0])
-            self.board.fill(self.board.rows, keep=lambda symbol: symbol == first.symbol)
+        sheet, lines = opened.sheet, list(opened.sheet.lines.values())
+        self.prices.refresh(sheet)
+        if self.board.item is None and self.board.rows:
+            first = next((cells for cells in self.board.rows if cells["_lines"][0].is_exception), self.board.rows[0])
+            self.board.fill(self.board.rows, keep=lambda symbol: symbol == first["_item"])
             self.board.scrollTo(self.board.currentIndex())
         self.headline.say(*_headline(lines, len(sheet.open_doubts)))
         self.check_line.show_checks(sheet)
-        self.unchecked.say(unchecked_books(line.settlement for line in lines))
-        if self.pages.currentWidget() is self.checks:
-            self.checks.show_checks(sheet)
+        self.unchecked.say(
+            "  ·  ".join(filter(None, [unchecked_books(line.settlement for line in lines), *opened.left_out]))
+        )
+        has_options = any(contract(symbols[0]).right for symbols in sheet.pricer.months.values())
+        self.views.setTabVisible(1, has_options)
+        self.pictures.setTabVisible(2, has_options)
+        if self.views.currentWidget() is self.chain:
+            self.chain.refresh(sheet)
         self.next_button.setEnabled(any(line.is_exception for line in lines))
         self.day_button.setEnabled(any(line.published is None for line in lines))
         self.problem.say()
-        self._show_contract()
+        self._show(self.pages.currentWidget() or self.panel)
 
     def _show_contract(self) -> None:
         sheet, line = self.session.sheet, self.line
-        self.pages.setVisible(line is not None)
+        self.pages.setVisible(bool(sheet and sheet.lines))
         if sheet and line:
             self.product_button.setText(_("Publish {product}").format(product=line.root) + " (F8)")
             self.product_button.setEnabled(any(each.published is None for each in sheet.lines_in([line.root])))
             self._curve_due.start()
-            self.panel.show_line(sheet, line)
+            if self.pages.currentWidget() is self.panel:
+                self.panel.show_line(sheet, line)
 
     def _show_curve(self) -> None:
         if (sheet := self.session.sheet) and (line := self.line):
@@ -150,12 +231,11 @@ class SettlementBoard(Screen):
 
     def next_exception(self) -> None:
         lines = self.session.sheet.lines_in() if self.session.sheet else []
-        place = lines.index(self.line) + 1 if self.line else 0
+        place = [line.symbol for line in lines].index(self.line.symbol) + 1 if self.line else 0
         if self.session.sheet and self.session.sheet.open_doubts and self.pages.currentWidget() is not self.checks:
             self.show_checks()
         elif found := next((line for line in lines[place:] + lines[:place] if line.is_exception), None):
-            self.board.pick(lambda symbol: symbol == found.symbol)
-            self._decide()
+            self.reveal(found.symbol)
 
     def publish_product(self) -> None:
         if self.line:
@@ -170,12 +250,16 @@ class SettlementBoard(Screen):
         seen, waiting = sheet.log.last_id, [line for line in sheet.lines_in(roots) if line.published is None]
         with self.session.saving(self.problem.say):
             sheet.console.signing_name()
+            if causes := causes_of(sheet, roots):
+                self.show_causes()
+                self.causes.table.pick(lambda key: key == causes[0].key)
+                raise InputError(f"{_('Nothing was published.')} {'  ·  '.join(cause.title for cause in causes)}")
             if obstacles := publishing.obstacles(sheet, roots):
-                raise InputError(f"{_('Nothing was published.')} {'; '.join(obstacles)}")
+                raise InputError(f"{_('Nothing was published.')} {' '.join(obstacles)}")
             question = _("Publish {products}? Prices: {count}.").format(
-                products=", ".join(dict.fromkeys(line.root for line in waiting)), count=len(waiting)
+                products=", ".join(dict.fromkeys(line.root for line in waiting)), count=count(len(waiting))
             )
-            if confirm(self, question, _("A published price is never edited. It can only be amended."), _("Publish")):
+            if confirm(self, question, _before_publishing(sheet, waiting), _("Publish")):
                 published = self.session.wait_for(
                     _("Publishing"), lambda _progress: publishing.publish(sheet, roots, seen=seen)
                 )
@@ -198,11 +282,13 @@ class SettlementBoard(Screen):
             self.session.write_file(path, lambda: write(sheet, path), self.problem.say)
 
 
-def _board_row(line: Line, is_banded: bool) -> dict[str, object]:
-    cells = line.as_row() | {"_item": line.symbol, "_status": line.shown_state, "_band": is_banded}
-    if line.is_last_day:
-        cells |= {"symbol": f"{line.symbol} ({_('last day')})", "_tip": _("This is the contract's last trading day.")}
-    return cells
+def _before_publishing(sheet: Sheet, lines: list[Line]) -> str:
+    moves = [
+        f"{move.symbol}   {number(move.price)}   ({number(move.change, signed=True)})"
+        for move in riskiest_moves(sheet, lines)
+    ]
+    listed = [_("The moves that shift the most money"), *moves, ""] if moves else []
+    return "\n".join([*listed, _("A published price is never edited. It can only be amended.")])
 
 
 def _headline(lines: list[Line], doubts: int) -> tuple[str, str]:

@@ -5,7 +5,8 @@ from collections.abc import Callable
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QPushButton, QWidget
 
-from mxconsole.desk.settlement.doubts import acknowledge_doubts, remedy, remedy_of
+from mxconsole.desk.settlement.doubts import remedy, remedy_of
+from mxconsole.desk.settlement.publishing import acknowledge_together
 from mxconsole.desk.settlement.sheet import Sheet
 from mxconsole.desk.settlement.time_line import time_line
 from mxconsole.language import _, with_colon
@@ -27,6 +28,7 @@ from mxconsole.ui.widgets import (
     set_flag,
     text_label,
     tooltip,
+    yielding,
 )
 from mxconsole.wording.sentences import label, sentence, word
 
@@ -45,6 +47,7 @@ class CheckLine(QWidget):
         self._row = row(button(_("Checks"), self.wanted.emit, "F4"), STRETCH)
         self._row.setSpacing(2)
         self.setLayout(self._row)
+        yielding(self, height=False)
 
     def show_checks(self, sheet: Sheet) -> None:
         for check in sheet.checks.checks:
@@ -79,7 +82,9 @@ class ChecksPage(QWidget):
         self._actions = holding(
             column(row(self.remedy_button, STRETCH), row((self.criteria, 1), self.acknowledge_button))
         )
-        self.setLayout(column(self.title, (self.table, 5), (self.chart, 3), self.said, self._actions, self.problem))
+        self.setLayout(
+            column(self.title, (yielding(self.table), 5), (self.chart, 3), self.said, self._actions, self.problem)
+        )
         self.table.picked.connect(self._show_doubt)
         self.table.entered.connect(self.criteria.setFocus)
         self.criteria.entered.connect(self._acknowledge)
@@ -131,7 +136,7 @@ class ChecksPage(QWidget):
         self._save(remedy)
 
     def _acknowledge(self) -> None:
-        self._save(lambda sheet, doubt, reason: acknowledge_doubts(sheet, [doubt], reason))
+        self._save(lambda sheet, doubt, reason: acknowledge_together(sheet, {}, [doubt], reason))
 
     def _save(self, act: Callable[[Sheet, Doubt, str], list[Entry]]) -> None:
         sheet, doubt, reason = self._session.sheet, self.table.item, self.criteria.toPlainText()

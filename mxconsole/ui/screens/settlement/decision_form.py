@@ -21,7 +21,7 @@ from mxconsole.market.spellings import parse_clock_time
 from mxconsole.market.symbols import contract
 from mxconsole.procedures.settlement.model import Move
 from mxconsole.record.entries import Entry
-from mxconsole.ui.dialogs import confirm
+from mxconsole.ui.dialogs import confirm_cautions
 from mxconsole.ui.session import Session
 from mxconsole.ui.widgets import (
     STRETCH,
@@ -38,7 +38,7 @@ from mxconsole.ui.widgets import (
     text_label,
 )
 from mxconsole.ui.work import Job
-from mxconsole.wording.sentences import label, moves_text, number, sentence
+from mxconsole.wording.sentences import label, moves_text, number
 
 _ACTIONS = {
     "acknowledge": N_("Acknowledge the marks"),
@@ -47,17 +47,27 @@ _ACTIONS = {
     "amend_all": N_("Publish every amendment"),
     "override": N_("Set the price"),
     "withdraw": N_("Withdraw the override"),
+    "withdraw_batch": N_("Withdraw its whole batch"),
     "disregard": N_("Disregard {event}"),
     "restore": N_("Restore {event}"),
     "front": N_("Make it the front month"),
     "volatility": N_("Enter a volatility"),
+    "expiry": N_("Enter the month's expiry"),
     "close": N_("Move the product's close"),
     "day_close": N_("Move every product's close"),
 }
 _ACTION_FOR_STATE = {"review": "acknowledge", "awaiting_approval": "approve", "needs_amendment": "amend"}
-_VALUE_HINTS = {"override": N_("Price"), "volatility": "0.5%", "close": "HH:MM", "day_close": "HH:MM"}
+_VALUE_HINTS = {
+    "override": N_("Price"),
+    "volatility": "0.5%",
+    "expiry": "2012-06-18",
+    "close": "HH:MM",
+    "day_close": "HH:MM",
+}
 _MAX_CANDIDATES = 7
 _PREVIEW_LENGTH = 130
+# On a larger board, as for another close, the preview would hold up the typing.
+_PREVIEWED_AT_ONCE = 300
 
 
 @dataclass
@@ -80,7 +90,7 @@ class DecisionForm(QWidget):
         self._event: Event | None = None
         self._drafts: dict[str, _Draft] = {}
         self._candidates: list[Candidate] = []
-        self.action, self.value = Choice(_("Decision")), line_edit(_("Price"), width=110)
+        self.action, self.value = Choice(_("Decision"), shrinks=True), line_edit(_("Price"), width=110)
         self.basis = Choice(_("Basis"), [(key, label(key)) for key in Basis])
         self.early = QCheckBox(_("Early close"))
         self.criteria, self.preview, self.problem = Criteria(), Message("muted"), Message()
@@ -88,14 +98,17 @@ class DecisionForm(QWidget):
         self.offers = [button("", partial(self._take_candidate, place)) for place in range(_MAX_CANDIDATES)]
         for place, offer in enumerate(self.offers):
             offer.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
-            offer.setMinimumWidth(40)
+            offer.setMinimumWidth(24)
+            offer.setProperty("role", "offer")
             offer.setToolTip(f"Alt+{place + 1}")
             shortcut(self, f"Alt+{place + 1}", offer.click)
         self._offer_row = holding(row(*self.offers, STRETCH))
         name = text_label(_("&Decision"), "strong")
         name.setBuddy(self.action)
-        first_row = row(name, self.action, self.value, self.basis, self.early, (self.preview, 100), STRETCH)
-        self.setLayout(column(self._offer_row, first_row, row((self.criteria, 1), self.save_button), self.problem))
+        first_row = row(name, (self.action, 1), self.value, self.basis, self.early)
+        self.setLayout(
+            column(self._offer_row, first_row, self.preview, row((self.criteria, 1), self.save_button), self.problem)
+        )
         self.action.activated.connect(self._action_chosen)
         for signal in (self.value.textChanged, self.criteria.textChanged, self.basis.activated, self.early.clicked):
             signal.connect(self._edited)
@@ -147,9 +160,11 @@ class DecisionForm(QWidget):
             "amend_all": line.state == LineState.NEEDS_AMENDMENT and len(self._to_amend(self._sheet)) > 1,
             "override": True,
             "withdraw": line.settlement.overridden,
+            "withdraw_batch": bool(line.override and line.override.id in self._sheet.log.batches),
             "restore" if event and event.why == "disregarded" else "disregard": event is not None,
             "front": has_close and not is_option and not line.settlement.is_front,
             "volatility": is_option,
+            "expiry": is_option,
             "close": has_close,
             "day_close": has_close,
         }
@@ -220,6 +235,10 @@ class DecisionForm(QWidget):
             return [deciding.set_disregarded(sheet, self._event.key, action == "disregard")]
         if action in ("front", "withdraw"):
             return [deciding.name_front_month(sheet, line) if action == "front" else deciding.clear_override(line)]
+        if action == "withdraw_batch":
+            return deciding.withdraw_batch(sheet, line)
+        if action == "expiry" and typed:
+            return [deciding.enter_expiry(sheet, line, typed)]
         if action in ("override", "volatility") and typed:
             return [
                 deciding.override(line, typed)
@@ -247,7 +266,7 @@ class DecisionForm(QWidget):
                 (each.symbol, each.published.entry.price, each.settlement.price) for each in lines if each.published
             ]
             self.preview.say(moves_text(moves), longest=_PREVIEW_LENGTH)
-        elif wanted and isinstance(wanted[0], CloseMoved):  # another close means another pass over the tapes
+        elif wanted and (isinstance(wanted[0], CloseMoved) or len(sheet.lines) > _PREVIEWED_AT_ONCE):
             self._previewer.start(lambda: sheet.preview(wanted), self._say_moves)
         elif wanted:
             self._say_moves(sheet.preview(wanted))
@@ -289,14 +308,13 @@ class DecisionForm(QWidget):
             raise InputError(_("Type a value first."))
         written_criteria(criteria)
         sheet.console.signing_name()
-        if doubts := "\n".join(map(sentence, cautions(sheet, wanted))):
-            question, verb = _("Save this decision?"), _("Save")
-            if isinstance(wanted[0], Override):
-                question = _("Set {symbol} at {price}?").format(symbol=line.symbol, price=number(wanted[0].price))
-                verb = _("Set the price")
-            if not confirm(self, question, doubts, verb, is_doubtful=True):
-                return []
-        return deciding.save(sheet, wanted, criteria, seen)
+        question = verb = ""
+        if isinstance(wanted[0], Override):
+            question = _("Set {symbol} at {price}?").format(symbol=line.symbol, price=number(wanted[0].price))
+            verb = _("Set the price")
+        if not confirm_cautions(self, cautions(sheet, wanted), question, verb):
+            return []
+        return self._session.wait_for(_("Saving"), lambda _progress: deciding.save(sheet, wanted, criteria, seen))
 
     def _refused(self, error: InputError) -> None:
         if isinstance(error, StaleViewError):

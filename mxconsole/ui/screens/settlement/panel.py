@@ -13,7 +13,7 @@ from mxconsole.ui.charts.close import CloseChart
 from mxconsole.ui.screens.settlement.decision_form import DecisionForm
 from mxconsole.ui.session import Session
 from mxconsole.ui.tables import Table
-from mxconsole.ui.widgets import Steps, Verdict, button, column, row, split, tabs, text_label
+from mxconsole.ui.widgets import Steps, Verdict, button, column, row, split, tabs, text_label, yielding
 from mxconsole.ui.work import Job
 from mxconsole.wording.sentences import NOTHING, label, number
 
@@ -31,6 +31,7 @@ class ContractPanel(QWidget):
         )
         self.tabs = tabs((_("&Steps"), self.steps), (_("&Trades and orders"), self.events))
         self.tabs.setCornerWidget(self._market)
+        yielding(self.tabs)
         self.chart, self.decision = CloseChart(), DecisionForm(session)
         self.setLayout(
             column(

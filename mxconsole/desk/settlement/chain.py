@@ -1,0 +1,153 @@
+"""An option product's months: their inputs, their series side by side, and the volatilities that the market implies."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from functools import cached_property
+from statistics import fmean
+from typing import NamedTuple
+
+import polars as pl
+
+from mxconsole.desk.entries.decisions import VolatilityEntered
+from mxconsole.desk.entries.sign_offs import Publication
+from mxconsole.desk.settlement.lines import Line
+from mxconsole.desk.settlement.sheet import Sheet
+from mxconsole.market.day import IS_MARKET_TRADE
+from mxconsole.market.events import Basis
+from mxconsole.market.prices import from_scaled
+from mxconsole.market.symbols import contract
+from mxconsole.procedures.settlement.close import Close
+from mxconsole.procedures.settlement.model import Volatility
+from mxconsole.procedures.settlement.option_terms import Terms, terms_of, volatility_of
+from mxconsole.record.entries import Search
+
+_TRADES_A_SERIES = 5
+
+
+class Observed(NamedTuple):
+    """For the chart and for a suggestion, so floats will do. `weight` is how much the price says of the volatility."""
+
+    kind: str
+    strike: float
+    volatility: float
+    weight: float
+
+
+@dataclass(frozen=True)
+class OptionMonth:
+    sheet: Sheet
+    close: Close
+    name: str
+    lines: list[Line]
+
+    @property
+    def volatility(self) -> Volatility | None:
+        return volatility_of(self.close, self.lines[0].symbol)
+
+    @property
+    def basis(self) -> Basis:
+        return self.volatility.basis if self.volatility else Basis.PRICE
+
+    @property
+    def expiry(self) -> date | None:
+        return self.close.expiry(self.lines[0].symbol)
+
+    def terms(self, line: Line) -> Terms | None:
+        found = terms_of(self.close, line.symbol)
+        return found if isinstance(found, Terms) else None
+
+    def implied_by_price(self, line: Line) -> float | None:
+        terms, price = self.terms(line), line.settlement.price
+        return terms.implied(price, self.close.tick(line.symbol), self.basis) if terms and price else None
+
+    @cached_property
+    def observed(self) -> list[Observed]:
+        found = []
+        for kind, terms, price in (*self._trades(), *self._quotes()):
+            if volatility := terms.implied(price, self.close.tick(terms.series.symbol), self.basis):
+                vega = terms.value(volatility * 1.01, self.basis) - float(price)
+                found.append(Observed(kind, float(terms.series.strike), volatility, max(vega, 1e-12) / volatility))
+        return found
+
+    @property
+    def implied(self) -> Volatility | None:
+        """The mean over the trades and the midpoints, each by its vega, to three figures."""
+        used = [each for each in self.observed if each.kind in ("trade", "midpoint")]
+        if not used:
+            return None
+        mean = fmean([each.volatility for each in used], [each.weight for each in used])
+        return Volatility(Decimal(f"{mean:.3g}"), self.basis)
+
+    def _quotes(self) -> Iterator[tuple[str, Terms, Decimal]]:
+        for line in self.lines:
+            bid, offer = line.settlement.bid, line.settlement.offer
+            if (bid or offer) and (terms := self.terms(line)):
+                prices = {"bid": bid, "offer": offer, "midpoint": bid and offer and (bid + offer) / 2}
+                yield from ((kind, terms, price) for kind, price in prices.items() if price)
+
+    def _trades(self) -> Iterator[tuple[str, Terms, Decimal]]:
+        """Each against the underlying's last trade before it, where there was one."""
+        day, decisions = self.sheet.day, self.close.decisions
+        terms = {line.symbol: found for line in self.lines if line.symbol in day.codes and (found := self.terms(line))}
+        if not terms:
+            return
+        counted = IS_MARKET_TRADE & (pl.col("time") <= self.close.time)
+        rows = (
+            day.trades_of(*terms)
+            .filter(counted)
+            .filter(pl.int_range(pl.len()).reverse().over("symbol") < _TRADES_A_SERIES)
+        )
+        futures = day.trades_of(next(iter(terms.values())).underlying).filter(counted).select("time", forward="price")
+        forwards = rows.join_asof(futures, on="time", check_sortedness=False)["forward"]
+        for trade, forward in zip(day.as_trades(rows), forwards, strict=True):
+            if trade.key not in (*decisions.disregarded, *decisions.cancelled):
+                own = terms[trade.symbol]
+                yield (
+                    "trade",
+                    own._replace(forward=from_scaled(forward)) if forward else own,
+                    decisions.adjusted.get(trade.key, trade.price),
+                )
+
+    @cached_property
+    def yesterday(self) -> Volatility | None:
+        """That on which the last trading day's prices were published, or else that which was then entered."""
+        sheet, root = self.sheet, self.lines[0].root
+        day = sheet.rules.calendar(self.close.product).shift(sheet.day.date, -1)
+        for line in self.lines[len(self.lines) // 2 :][:3]:
+            for entry in sheet.console.record.find(Search(day, day, line.symbol, kinds=(Publication.kind,))):
+                for step in Publication.read(entry).settlements[0].steps:
+                    if step.code == "theoretical":
+                        return Volatility(Decimal(step.values["volatility"]) / 100, Basis(step.values["basis"]))
+        entries = sheet.console.record.find(Search(day, day, root, kinds=(VolatilityEntered.kind,)), newest_first=True)
+        entered = (each for each in map(VolatilityEntered.read, entries) if each.month == self.name)
+        return next((Volatility(each.volatility, each.basis) for each in entered), None)
+
+    def by_strike(self) -> dict[Decimal, dict[str, Line]]:
+        found: dict[Decimal, dict[str, Line]] = defaultdict(dict)
+        for line in self.lines:
+            found[contract(line.symbol).strike][contract(line.symbol).right] = line
+        return found
+
+
+def option_months(sheet: Sheet) -> dict[str, OptionMonth]:
+    months: dict[str, OptionMonth] = {}
+    for root, priced in sheet.priced.items():
+        product = sheet.pricer.product(root)
+        if product and product.is_option and priced.market.close is not None:
+            close = Close(sheet.rules, product, priced.market, priced.decisions, priced.market.close)
+            for each in priced.settlements:
+                name = contract(each.symbol).month_symbol
+                if name not in months:
+                    months[name] = OptionMonth(sheet, close, name, [])
+                months[name].lines.append(sheet.lines[each.symbol])
+    return months
+
+
+def volatility_decision(month: OptionMonth, volatility: Volatility) -> VolatilityEntered:
+    first = month.lines[0]
+    return VolatilityEntered(
+        root=first.root, symbol=first.symbol, month=month.name, volatility=volatility.value, basis=volatility.basis
+    )

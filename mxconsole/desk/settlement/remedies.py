@@ -1,0 +1,225 @@
+"""What an official can do to a cause, or to any chosen contracts, all at once."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+from functools import partial
+
+from mxconsole.desk.entries.decisions import Decision, Override
+from mxconsole.desk.settlement import deciding, doubts, publishing
+from mxconsole.desk.settlement.causes import NO_MARKET, Cause
+from mxconsole.desk.settlement.chain import option_months, volatility_decision
+from mxconsole.desk.settlement.inspection import neighbours
+from mxconsole.desk.settlement.lines import Line, LineState
+from mxconsole.desk.settlement.sheet import Sheet
+from mxconsole.errors import InputError
+from mxconsole.language import N_, _
+from mxconsole.market.prices import at_decimals, round_to_tick, tick_at_or_above
+from mxconsole.market.spellings import parse_clock_time
+from mxconsole.market.symbols import contract
+from mxconsole.procedures.settlement.marks import Mark
+from mxconsole.procedures.settlement.model import Move
+from mxconsole.record.entries import Entry
+from mxconsole.wording.sentences import count
+
+
+@dataclass(frozen=True, kw_only=True)
+class Remedy:
+    """It takes decisions, from a typed value if it has a `hint`. Or it only signs, given criteria and `seen`."""
+
+    key: str
+    name: str
+    lines: Sequence[Line]
+    decisions: Callable[[str], list[Decision]] = lambda _typed: []
+    sign: Callable[[str, int | None], list[Entry]] | None = None
+    hint: str = ""
+    needs_reason: bool = True
+
+    def moves(self, sheet: Sheet, typed: str) -> list[Move]:
+        """Every price that would move, then those of its contracts that would stay."""
+        moved = sheet.preview(self.decisions(typed)) if typed.strip() or not self.hint else []
+        if self.key == "amend":
+            moved = [
+                Move(each.symbol, each.published.settlement.price, each.settlement.price)
+                for each in self.lines
+                if each.published
+            ]
+        named = {move.symbol for move in moved}
+        return moved + [
+            Move(each.symbol, price, price)
+            for each in self.lines
+            if each.symbol not in named
+            for price in [each.settlement.price]
+        ]
+
+    def save(self, sheet: Sheet, typed: str, criteria: str, seen: int | None = None) -> list[Entry]:
+        if self.hint and not typed.strip():
+            raise InputError(_("Type a value first."))
+        return self.sign(criteria, seen) if self.sign else deciding.save(sheet, self.decisions(typed), criteria, seen)
+
+
+def _intrinsic(_sheet: Sheet, line: Line) -> Decimal | None:
+    values = (Decimal(mark.values["value"]) for mark in line.settlement.marks if mark.code == Mark.BELOW_INTRINSIC)
+    return next((tick_at_or_above(value, line.settlement.tick or value) for value in values), None)
+
+
+def _nearest_quote(_sheet: Sheet, line: Line) -> Decimal | None:
+    settled = line.settlement
+    quotes, price = [quote for quote in (settled.bid, settled.offer) if quote is not None], settled.price
+    return None if price is None else min(quotes, key=lambda quote: abs(quote - price), default=None)
+
+
+def _midpoint(_sheet: Sheet, line: Line) -> Decimal | None:
+    bid, offer = line.settlement.bid, line.settlement.offer
+    return None if bid is None or offer is None else (bid + offer) / 2
+
+
+_PRICES: dict[str, tuple[str, Callable[[Sheet, Line], Decimal | None]]] = {
+    "intrinsic": (N_("Raise to the intrinsic value"), _intrinsic),
+    "nearest_quote": (N_("Set at the nearest quote"), _nearest_quote),
+    "neighbour": (
+        N_("Apply the change of the nearest settled month"),
+        lambda sheet, line: next((each.price for each in neighbours(sheet, line)), None),
+    ),
+    "midpoint": (N_("Set at the midpoint"), _midpoint),
+    "last_trade": (N_("Set at the last trade"), lambda _sheet, line: line.settlement.last_trade),
+    "previous": (N_("Set at the previous settlement"), lambda _sheet, line: line.settlement.previous_settlement),
+}
+_FOR_THE_UNPRICED = ("midpoint", "neighbour", "last_trade", "previous")
+# By cause, the likeliest first. Any other mark is first of all acknowledged.
+_OFFERED = {
+    NO_MARKET: _FOR_THE_UNPRICED,
+    "no_volatility": ("implied_volatility", "yesterdays_volatility", "volatility", "previous"),
+    "no_expiry": ("expiry", "previous"),
+    LineState.AWAITING_APPROVAL: ("approve", "withdraw"),
+    LineState.NEEDS_AMENDMENT: ("amend",),
+    Mark.BELOW_INTRINSIC: ("intrinsic", "acknowledge"),
+    Mark.OUTSIDE_MARKET: ("acknowledge", "nearest_quote"),
+    Mark.ODD_VOLATILITY: ("implied_volatility", "yesterdays_volatility", "volatility", "acknowledge"),
+    Mark.STALE_TRADE: ("acknowledge", "midpoint", "neighbour"),
+    Mark.ARBITRAGE: ("acknowledge", "midpoint", "withdraw"),
+}
+
+
+def remedies_of(sheet: Sheet, cause: Cause) -> list[Remedy]:
+    if cause.doubt:
+        return list(_for_a_doubt(sheet, cause))
+    usual = _FOR_THE_UNPRICED if cause.state == LineState.NEEDS_OFFICIAL else ("acknowledge",)
+    keys = _OFFERED.get(cause.code, usual)
+    # Months that only wait for another are left to follow it by their own procedure.
+    found = {each.key: each for each in remedies_for(sheet, cause.lines, cause.code, keys)}
+    return [found[key] for key in keys if key in found]
+
+
+def _for_a_doubt(sheet: Sheet, cause: Cause) -> Iterator[Remedy]:
+    doubt = cause.doubt
+    assert doubt is not None
+    if name := doubts.remedy_of(doubt):
+        yield Remedy(
+            key="mend",
+            name=name,
+            lines=cause.lines,
+            sign=lambda reason, _seen: doubts.remedy(sheet, doubt, reason),
+            needs_reason=False,
+        )
+    yield Remedy(
+        key="acknowledge",
+        name=_("Acknowledge"),
+        lines=cause.lines,
+        sign=lambda reason, _seen: publishing.acknowledge_together(sheet, {}, [doubt], reason),
+    )
+
+
+def remedies_for(sheet: Sheet, lines: Sequence[Line], mark: str = "", only: Sequence[str] = ()) -> Iterator[Remedy]:
+    """Each says to how many of the contracts it applies, if not to all."""
+
+    def named(text: str, own: Sequence[Line]) -> str:
+        share = _("{name} ({count} of {total})").format(name=text, count=count(len(own)), total=count(len(lines)))
+        return text if len(own) == len(lines) else share
+
+    signings: tuple[tuple[str, str, LineState, Callable[..., list[Entry]]], ...] = (
+        ("acknowledge", _("Acknowledge the marks"), LineState.REVIEW, partial(publishing.acknowledge, cause=mark)),
+        ("approve", _("Approve"), LineState.AWAITING_APPROVAL, publishing.approve),
+        ("amend", _("Publish the amendments"), LineState.NEEDS_AMENDMENT, _amend),
+    )
+    for key, text, state, sign in signings:
+        if own := [line for line in lines if line.state == state]:
+            signing = partial(sign, sheet, [line.symbol for line in own])
+            yield Remedy(key=key, name=named(text, own), lines=own, sign=signing, needs_reason=key == "amend")
+    yield Remedy(
+        key="override",
+        name=_("Set the price"),
+        lines=lines,
+        hint=_("Price"),
+        decisions=lambda typed: [deciding.override(line, typed) for line in lines],
+    )
+    for key, (text, price_of) in _PRICES.items():
+        if (key in only or not only) and (
+            prices := [(line, price) for line in lines if (price := price_of(sheet, line)) is not None]
+        ):
+            own = [line for line, _price in prices]
+            yield fixed(key, named(_(text), own), own, [_override(line, price) for line, price in prices])
+    if own := [line for line in lines if line.settlement.overridden]:
+        yield fixed("withdraw", named(_("Withdraw the overrides"), own), own, [*map(deciding.clear_override, own)])
+    if not only or {"volatility", "expiry"} & set(only):
+        yield from _for_options(sheet, lines)
+    roots = list(dict.fromkeys(line.root for line in lines))
+    yield Remedy(
+        key="close",
+        name=_("Move their products' close"),
+        lines=lines,
+        hint="HH:MM",
+        decisions=lambda typed: deciding.move_close(sheet, roots, parse_clock_time(typed), False),
+    )
+
+
+def _amend(sheet: Sheet, symbols: list[str], reason: str, seen: int | None) -> list[Entry]:
+    amended = publishing.amend(sheet, symbols, reason, seen)
+    if amended.backup_failure:
+        raise InputError(amended.backup_failure)
+    return amended.entries
+
+
+def _for_options(sheet: Sheet, lines: Sequence[Line]) -> Iterator[Remedy]:
+    names = {contract(line.symbol).month_symbol for line in lines if contract(line.symbol).right}
+    months = [month for name, month in option_months(sheet).items() if name in names] if names else []
+    if not months:
+        return
+    own = [line for line in lines if contract(line.symbol).month_symbol in names]
+    for key, text, found in (
+        ("implied_volatility", _("Use the volatility that today's market implies"), [(m, m.implied) for m in months]),
+        ("yesterdays_volatility", _("Use yesterday's volatility"), [(m, m.yesterday) for m in months]),
+    ):
+        if entered := [volatility_decision(month, volatility) for month, volatility in found if volatility]:
+            yield fixed(
+                key,
+                f"{text} ({'; '.join(each.subject for each in entered[:3])}{'…' * bool(entered[3:])})",
+                own,
+                entered,
+            )
+    yield Remedy(
+        key="volatility",
+        name=_("Enter a volatility"),
+        lines=own,
+        hint="0.5%",
+        decisions=lambda typed: [deciding.enter_volatility(m.lines[0], typed, m.basis) for m in months],
+    )
+    first = months[0]
+    yield Remedy(
+        key="expiry",
+        name=_("Enter the expiry of {month}").format(month=first.name),
+        lines=first.lines,
+        hint="2012-06-18",
+        decisions=lambda typed: [deciding.enter_expiry(sheet, first.lines[0], typed)],
+    )
+
+
+def fixed(key: str, name: str, lines: Sequence[Line], decisions: Sequence[Decision]) -> Remedy:
+    return Remedy(key=key, name=name, lines=lines, decisions=lambda _typed: list(decisions))
+
+
+def _override(line: Line, price: Decimal) -> Decision:
+    settled = line.settlement
+    on_tick = round_to_tick(Fraction(price), settled.tick, settled.previous_settlement) if settled.tick else price
+    return Override(root=line.root, symbol=line.symbol, price=at_decimals(on_tick, settled.tick))

@@ -1,0 +1,75 @@
+"""The board, the option months and a month's chain, as rows."""
+
+from collections.abc import Sequence
+from decimal import Decimal
+
+from mxconsole.desk.settlement.chain import OptionMonth
+from mxconsole.desk.settlement.lines import Line
+from mxconsole.desk.settlement.sheet import Sheet
+from mxconsole.market.events import key_parts
+from mxconsole.market.prices import trimmed
+from mxconsole.procedures.explanation import Json
+from mxconsole.procedures.settlement.model import Volatility
+
+BOARD_COLUMNS = ("symbol", "price", "change", "bid", "offer", "last_trade", "volume", "open_interest",
+                 "previous_settlement", "method", "state")  # fmt: skip
+MONTH_COLUMNS = ("month", "underlying", "volatility", "basis", "expiry", "yesterday", "implied")
+CHAIN_COLUMNS = ("call_implied", "call_method", "call_price", "strike", "put_price", "put_method", "put_implied")
+
+
+def board_rows(sheet: Sheet, lines: Sequence[Line]) -> list[Json]:
+    day, volumes = sheet.day, dict(sheet.day.volumes)
+    for key in (key for priced in sheet.priced.values() for key in priced.decisions.cancelled):
+        for trade in (each for each in day.find_trades(key_parts(key).id) if each.key == key):
+            volumes[trade.symbol] -= trade.quantity
+    return [
+        {
+            "symbol": settled.symbol,
+            "price": settled.price,
+            "change": settled.change,
+            "bid": settled.bid,
+            "offer": settled.offer,
+            "last_trade": settled.last_trade,
+            "volume": volumes.get(settled.symbol),
+            "open_interest": day.contracts[settled.symbol].open_interest,
+            "previous_settlement": settled.previous_settlement,
+            "method": settled.method,
+            "state": line.shown_state,
+        }
+        for line in lines
+        for settled in [line.settlement]
+    ]
+
+
+def _percent(volatility: Volatility | None) -> Decimal | None:
+    return trimmed(volatility.value * 100) if volatility else None
+
+
+def month_row(month: OptionMonth) -> Json:
+    terms = month.terms(month.lines[0])
+    return {
+        "month": month.name,
+        "underlying": terms and terms.underlying,
+        "volatility": _percent(month.volatility),
+        "basis": month.basis,
+        "expiry": month.expiry,
+        "yesterday": _percent(month.yesterday),
+        "implied": _percent(month.implied),
+    }
+
+
+def chain_rows(month: OptionMonth) -> list[Json]:
+    rows = []
+    for strike, lines in month.by_strike().items():
+        cells: Json = {"strike": strike}
+        for side, line in (("call", lines.get("C")), ("put", lines.get("P"))):
+            implied = line and month.implied_by_price(line)
+            cells |= {
+                side: line and line.symbol,
+                f"{side}_price": line and line.settlement.price,
+                f"{side}_method": line and (line.settlement.method or line.state),
+                f"{side}_state": line and line.shown_state,
+                f"{side}_implied": Decimal(f"{implied * 100:.{3 if implied < 0.02 else 2}f}") if implied else None,
+            }
+        rows.append(cells)
+    return rows

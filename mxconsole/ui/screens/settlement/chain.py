@@ -1,0 +1,154 @@
+"""The options page: a grid of the months' inputs, edited in place, and the chosen month's calls and puts."""
+
+from typing import Any
+
+from PySide6.QtCore import QSignalBlocker, Qt, Signal
+from PySide6.QtWidgets import QAbstractItemView, QWidget
+
+from mxconsole.desk.entries.decisions import Decision
+from mxconsole.desk.settlement import deciding
+from mxconsole.desk.settlement.cautions import cautions
+from mxconsole.desk.settlement.chain import OptionMonth, option_months, volatility_decision
+from mxconsole.desk.settlement.rows import CHAIN_COLUMNS, MONTH_COLUMNS, chain_rows, month_row
+from mxconsole.desk.settlement.sheet import Sheet
+from mxconsole.errors import InputError, not_one_of
+from mxconsole.language import _
+from mxconsole.market.events import Basis
+from mxconsole.market.spellings import folded
+from mxconsole.market.symbols import contract
+from mxconsole.procedures.explanation import Json
+from mxconsole.procedures.settlement.model import Volatility
+from mxconsole.ui.dialogs import confirm_cautions
+from mxconsole.ui.session import Session
+from mxconsole.ui.tables import Index, RowsModel, Table
+from mxconsole.ui.widgets import STRETCH, Message, button, column, holding, row, split, text_label, yielding
+from mxconsole.ui.work import Job
+from mxconsole.wording.sentences import word
+
+_EDITED = ("volatility", "basis", "expiry")
+
+
+class _MonthsModel(RowsModel):
+    edited = Signal(str, str, str)  # the month, the column and the text
+
+    def flags(self, index: Index) -> Qt.ItemFlag:
+        is_edited = index.isValid() and self.keys[index.column()] in _EDITED
+        return super().flags(index) | (Qt.ItemFlag.ItemIsEditable if is_edited else Qt.ItemFlag.NoItemFlags)
+
+    def data(self, index: Index, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
+        return super().data(index, Qt.ItemDataRole.DisplayRole if role == Qt.ItemDataRole.EditRole else role)
+
+    def setData(self, index: Index, value: Any, role: int = Qt.ItemDataRole.EditRole) -> bool:
+        if str(value).strip() not in ("", self.data(index)):
+            self.edited.emit(self.rows[index.row()]["month"], self.keys[index.column()], str(value))
+        return False  # the cell changes once the decision is saved
+
+
+def edit_of(sheet: Sheet, name: str, key: str, text: str) -> Decision:
+    """The volatility's column is in percent."""
+    month = option_months(sheet)[name]
+    if key == "expiry":
+        return deciding.enter_expiry(sheet, month.lines[0], text)
+    if key == "volatility":
+        return deciding.enter_volatility(month.lines[0], text.strip(" %") + "%", month.basis)
+    bases = [basis for basis in Basis if any(each.startswith(folded(text).strip()) for each in (basis, word(basis)))]
+    if not bases:
+        raise not_one_of(text, map(word, Basis))
+    if month.volatility is None:
+        raise InputError(_("No volatility is given for {month}.").format(month=name))
+    return volatility_decision(month, Volatility(month.volatility.value, bases[0]))
+
+
+class ChainPage(QWidget):
+    contract_picked = Signal(str)
+    month_shown = Signal(object)
+    edited = Signal(str, str, str)
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session, self._worker = session, Job(self)
+        self._months: dict[str, OptionMonth] = {}
+        self._shown: tuple[object, ...] = ()
+        self.grid = yielding(Table(_("Option months"), MONTH_COLUMNS, sortable=False, model=_MonthsModel))
+        self.chain = yielding(Table(_("Option chain"), CHAIN_COLUMNS, sortable=False))
+        for table in (self.grid, self.chain):
+            table.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectItems)
+            table.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
+        self.yesterday_button = button(_("Use &yesterday's"), lambda: self._accept("yesterday"))
+        self.implied_button = button(_("Use the &implied"), lambda: self._accept("implied"))
+        self.problem, hint = (
+            Message(),
+            yielding(text_label(_("Type over a volatility, a basis or an expiry."), "muted")),
+        )
+        buttons = yielding(holding(row(self.yesterday_button, self.implied_button, (hint, 1), STRETCH)), height=False)
+        top = holding(column((self.grid, 1), buttons, self.problem))
+        self.setLayout(column(split("chain", False, (top, 140), (self.chain, 220))))
+        self.setFocusProxy(self.grid)
+        assert isinstance(self.grid.source, _MonthsModel)
+        self.grid.source.edited.connect(self.edited, Qt.ConnectionType.QueuedConnection)
+        self.grid.picked.connect(self._show_month)
+        self.grid.entered.connect(lambda: self.grid.edit(self.grid.currentIndex()))
+        self.chain.selection_changed.connect(self._series_picked)
+
+    def refresh(self, sheet: Sheet, symbol: str = "") -> None:
+        """With a symbol, it turns to that one's month."""
+        shown = sheet, sheet.priced, sheet.log.last_id
+        if (shown == self._shown and not symbol) or self.grid.state() == QAbstractItemView.State.EditingState:
+            return
+        self._shown, months = shown, option_months(sheet)
+        wanted = contract(symbol).month_symbol if symbol and contract(symbol).month_symbol in months else ""
+
+        def fill(rows: list[Json]) -> None:
+            self._months, place = months, max(self.grid.currentIndex().column(), 0)
+            self.grid.fill(rows, keep=(lambda name: name == wanted) if wanted else None)
+            self.grid.setCurrentIndex(self.grid.source.index(max(self.grid.currentIndex().row(), 0), place))
+            self._show_month()
+
+        self._worker.start(lambda: [month_row(month) | {"_item": name} for name, month in months.items()], fill)
+
+    def _show_month(self) -> None:
+        month = self._months.get(self.grid.item)
+        self.problem.say()
+        self.yesterday_button.setEnabled(bool(month and month.yesterday))
+        self.implied_button.setEnabled(bool(month and month.implied))
+        if month is None:
+            self.chain.fill([])
+            return
+        terms, rows = month.terms(month.lines[0]), chain_rows(month)
+        for cells in rows:
+            icons = {f"{side}_method": cells[f"{side}_state"] for side in ("call", "put")}
+            cells |= {
+                "_item": (month.name, cells["strike"]),
+                "_icons": icons,
+                "_band": terms and cells["strike"] < terms.forward,
+            }
+        place = self.chain.currentIndex().column()
+        self.chain.fill(rows)
+        if self.chain.item is None:
+            at_the_money = self.chain.source.index(min(sum(bool(cells["_band"]) for cells in rows), len(rows) - 1), 0)
+            self.chain.scrollTo(at_the_money, QAbstractItemView.ScrollHint.PositionAtCenter)
+        elif place > 0:
+            with QSignalBlocker(self.chain):
+                self.chain.setCurrentIndex(self.chain.currentIndex().siblingAtColumn(place))
+        self.month_shown.emit(month)
+
+    def _series_picked(self) -> None:
+        index = self.chain.currentIndex()
+        side = "put" if index.column() > CHAIN_COLUMNS.index("strike") else "call"
+        if index.isValid() and (symbol := self.chain.rows[index.row()][side]):
+            self.contract_picked.emit(symbol)
+
+    def _accept(self, which: str) -> None:
+        sheet, month = self._session.sheet, self._months.get(self.grid.item)
+        volatility = month and (month.implied if which == "implied" else month.yesterday)
+        if sheet and month and volatility:
+            wanted = [volatility_decision(month, volatility)]
+            why = (
+                _("The volatility that today's trades and quotes imply.")
+                if which == "implied"
+                else _("The last trading day's volatility.")
+            )
+            with self._session.saving(self.problem.say):
+                sheet.console.signing_name()
+                if confirm_cautions(self, cautions(sheet, wanted)):
+                    self._session.announce_saved(deciding.save(sheet, wanted, why, sheet.log.last_id))

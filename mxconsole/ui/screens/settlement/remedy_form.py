@@ -1,0 +1,165 @@
+"""The form for one decision on many contracts: its choices, every price that would move, and one reason."""
+
+from collections.abc import Sequence
+from functools import partial
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QWidget
+
+from mxconsole.desk.console import written_criteria
+from mxconsole.desk.settlement.cautions import cautions
+from mxconsole.desk.settlement.remedies import Remedy
+from mxconsole.desk.settlement.sheet import Sheet
+from mxconsole.errors import InputError, StaleViewError
+from mxconsole.language import _
+from mxconsole.procedures.explanation import Json
+from mxconsole.procedures.settlement.model import Move
+from mxconsole.ui.dialogs import confirm_cautions
+from mxconsole.ui.session import Session
+from mxconsole.ui.tables import Table
+from mxconsole.ui.widgets import (
+    Choice,
+    Criteria,
+    Message,
+    button,
+    column,
+    line_edit,
+    row,
+    shortcut,
+    text_label,
+    yielding,
+)
+from mxconsole.ui.work import Job
+from mxconsole.wording.sentences import count, sentence
+
+
+class RemedyForm(QWidget):
+    saved = Signal()
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session, self._previewer = session, Job(self)
+        self._remedies: dict[str, Remedy] = {}
+        self._seen: int | None = None
+        self._faults: list[Json] = []
+        self.choice, self.value = Choice(_("Decision"), shrinks=True), line_edit(_("Value"), width=100)
+        self.preview = Table(_("Prices that would move"), ("symbol", "now", "other_price", "why"), "why", "why")
+        self.summary, self.criteria, self.problem = Message("muted"), Criteria(), Message()
+        self.save_button, name = button(_("Save"), self.save, primary=True), text_label(_("&Decision"), "strong")
+        name.setBuddy(self.choice)
+        last = row((self.criteria, 1), self.save_button)
+        self.setLayout(
+            column(
+                row(name, (self.choice, 1), self.value), (yielding(self.preview), 1), self.summary, last, self.problem
+            )
+        )
+        for place in range(9):
+            shortcut(self, f"Alt+{place + 1}", partial(self._choose, place))
+        self.setTabOrder(self.value, self.criteria)
+        self.choice.activated.connect(self._choose)
+        self.value.textChanged.connect(self._show_moves)
+        self.value.returnPressed.connect(self.criteria.setFocus)
+        self.criteria.entered.connect(self.save)
+        self.criteria.textChanged.connect(self._began_typing)
+
+    @property
+    def remedy(self) -> Remedy | None:
+        return self._remedies.get(self.choice.key)
+
+    def offer(self, remedies: Sequence[Remedy], faults: Sequence[object] = (), is_another: bool = False) -> None:
+        """`faults` are the rows of a list that cannot be used. A reason for one thing is not kept for another."""
+        self._remedies = {each.key: each for each in remedies}
+        self._faults = [{"why": str(fault), "_status": "failed"} for fault in faults]
+        self.choice.offer((each.key, each.name) for each in remedies)
+        if is_another:
+            self.choice.setCurrentIndex(0)
+            self.value.clear()
+            self.criteria.clear()
+        self.save_button.setEnabled(bool(remedies))
+        self._show_moves()
+
+    def take_focus(self) -> None:
+        (self.value if self.remedy and self.remedy.hint else self.criteria).setFocus()
+
+    def begin_typing(self, text: str) -> None:
+        self.take_focus()
+        (self.value.insert if self.value.hasFocus() else self.criteria.insertPlainText)(text)
+
+    def _choose(self, place: int) -> None:
+        if place < self.choice.count():
+            self.choice.setCurrentIndex(place)
+            self.value.clear()
+            self._show_moves()
+            self.take_focus()
+
+    def _began_typing(self) -> None:
+        if not self.criteria.toPlainText():
+            self._seen = None
+        elif self._seen is None and self._session.sheet:
+            self._seen = self._session.sheet.log.last_id
+
+    def _show_moves(self) -> None:
+        sheet, remedy, typed = self._session.sheet, self.remedy, self.value.text()
+        self.problem.say()
+        self.value.setVisible(bool(remedy and remedy.hint))
+        if sheet is None or remedy is None:
+            self._previewer.forget()
+            self.preview.fill(self._faults)
+            self.summary.say()
+            return
+        self.value.setPlaceholderText(remedy.hint)
+        hint = (
+            _("The criteria for this decision. Enter saves.")
+            if remedy.needs_reason
+            else _("A note, if you wish. Enter saves.")
+        )
+        self.criteria.setPlaceholderText(hint)
+        self._previewer.start(lambda: remedy.moves(sheet, typed), lambda moves: self._fill(sheet, moves), self._refused)
+
+    def _fill(self, sheet: Sheet, moves: list[Move]) -> None:
+        rows = [
+            {
+                "symbol": symbol,
+                "_item": symbol,
+                "now": before,
+                "other_price": after if after != before else None,
+                "why": " ".join(map(sentence, marks[:2])),
+            }
+            for symbol, before, after in moves
+            for marks in [sheet.lines[symbol].open_marks if symbol in sheet.lines else ()]
+        ]
+        self.preview.fill([*self._faults, *rows])
+        moved = sum(move.before != move.after for move in moves)
+        self.summary.say(
+            _("Prices that would move: {count}").format(count=count(moved)) if moved else _("No price would move.")
+        )
+
+    def save(self) -> None:
+        sheet, remedy, typed, criteria = (
+            self._session.sheet,
+            self.remedy,
+            self.value.text(),
+            self.criteria.toPlainText(),
+        )
+        if sheet is None or remedy is None:
+            return
+        seen = sheet.log.last_id if self._seen is None else self._seen
+        with self._session.saving(self._refused):
+            if remedy.needs_reason:
+                written_criteria(criteria)
+            sheet.console.signing_name()
+            asked = self._session.wait_for(_("Settling"), lambda _progress: cautions(sheet, remedy.decisions(typed)))
+            if confirm_cautions(self, asked):
+                entries = self._session.wait_for(
+                    _("Saving"), lambda _progress: remedy.save(sheet, typed, criteria, seen)
+                )
+                self.criteria.clear()
+                self._session.announce_saved(entries)
+                self.saved.emit()
+
+    def _refused(self, error: BaseException) -> None:
+        if not isinstance(error, InputError):
+            raise error
+        if isinstance(error, StaleViewError):
+            self._seen = None
+        self.problem.say(error)
