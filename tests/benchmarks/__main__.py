@@ -90,6 +90,12 @@ def main(folder):
     for name in pauses[0]:
         report(f"Longest pause while {name}", statistics.median(each[name] for each in pauses) * 1000, 100, "ms")
 
+    board = probe("option_board", folder / "options", display=True)
+    report("4,000 series: repricing a series, a month or a future", board["decision"] * 1000, 100, "ms")
+    report("4,000 series: repricing the future that gives their rate", board["rate"] * 1000, 100, "ms")
+    report("4,000 series: longest pause while scrolling", board["scrolling"] * 1000, 50, "ms")
+    report("4,000 series: printing the record", board["report"], 5, "s")
+
     record = folder / "ten-years.db"
     if not record.exists():
         probe("write_record", record)

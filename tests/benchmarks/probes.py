@@ -115,6 +115,46 @@ def window_pauses(folder):
     return pauses
 
 
+def option_board(folder):
+    from PySide6.QtWidgets import QApplication
+
+    from mxconsole.desk.console import Console
+    from mxconsole.desk.settlement import deciding
+    from mxconsole.desk.settlement.report import print_settlement_record
+    from mxconsole.ui.application import new_application, show_window
+    from mxconsole.ui.work import Job
+    from tests.tools.option_board import write_option_board
+
+    window = show_window(new_application(), Console(), write_option_board(folder))
+    while not window.session.sheet or any(job.is_busy for job in window.findChildren(Job)):
+        QApplication.processEvents()
+        time.sleep(0.01)
+    sheet, table = window.session.sheet, window.screens["settlement"].content.board
+
+    def scroll(place):
+        table.verticalScrollBar().setValue(place)
+        QApplication.processEvents()
+
+    def reprice(decision):
+        sheet.suppose([])
+        return timed(lambda: sheet.suppose([decision]))
+
+    series = sheet.find_month("OBXU12")
+    decisions = (
+        deciding.override(series, "0.5"),
+        deciding.enter_volatility(series, "0.6%"),
+        deciding.override(sheet.lines["BAXU12"], "98.75"),
+    )
+    found = {
+        "scrolling": max(timed(lambda place=place: scroll(place)) for place in range(0, len(table.rows), 20)),
+        "decision": max(map(reprice, decisions)),
+        "rate": reprice(deciding.override(sheet.lines["BAXH12"], "98.75")),
+        "report": timed(lambda: print_settlement_record(sheet, Path(folder).parent / "board.pdf")),
+    }
+    window.close()
+    return found
+
+
 def write_record(path):
     """2,500 days of 400 prices. Each is one of the sample day's publications, with its whole explanation."""
     from dataclasses import replace

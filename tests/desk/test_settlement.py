@@ -138,17 +138,17 @@ def test_cautions(sheet, typed, expected):
 def test_candidates_are_on_the_tick_and_draft_their_criteria(sheet):
     offered = {each.name: each for each in candidates(sheet, sheet.lines["BAXM13"])}
     assert {name: str(each.price) for name, each in offered.items()} == {
-        "Best bid": "98.68",
-        "Best offer": "98.71",
-        "Midpoint": "98.69",
-        "Previous settlement": "98.66",
-        "Change of BAXH13": "98.69",
+        "Bid": "98.68",
+        "Offer": "98.71",
+        "Middle": "98.69",
+        "Previous": "98.66",
+        "Like H13": "98.69",
     }
-    assert "98.69. Basis: midpoint" in offered["Midpoint"].criteria
+    assert "98.69. Basis: midpoint" in offered["Middle"].criteria
 
 
 def test_publishing_waits_for_officials_acknowledgements_and_the_close(sheet, clock):
-    with pytest.raises(InputError, match=r"(?s)BAXU13: needs official.*SXFH12: review"):
+    with pytest.raises(InputError, match=r"(?s)Stray trade: SXFH12.*No market: BAXU13"):
         publishing.publish(sheet, [])
     clock.now = when("15:30")
     with pytest.raises(InputError, match="does not close until 16:00"):
@@ -177,7 +177,7 @@ def test_a_second_official_approves_each_override_anew(console):
     console.official = " official  a"
     with pytest.raises(InputError, match="their own"):
         publishing.approve(sheet, ["BAXU13"])
-    assert publishing.obstacles(sheet, ["BAX"]) == ["BAXU13: needs approval"]
+    assert publishing.obstacles(sheet, ["BAX"]) == ["To approve: BAXU13"]
     publishing.approve(another_official(sheet), ["BAXU13"])
     sheet.refresh()
     assert publishing.obstacles(sheet, ["BAX"]) == []

@@ -25,7 +25,7 @@ from mxconsole.ui.screens.catalogue import PAGES
 from mxconsole.ui.work import Job
 from tests.tools.market_day import generate
 
-IN_THE_MANUAL = ("settlement", "no-cancel", "case", "audit", "checks", "setup")
+IN_THE_MANUAL = ("settlement", "no-cancel", "case", "audit", "checks", "setup", "causes")
 
 
 def tour(window, home):
@@ -102,6 +102,11 @@ def tour(window, home):
     yield None
     window.go_to("settlement")
     yield "checks"
+
+    window.open_day(Path(__file__).parent.parent / "cases/inputs/option-board")
+    yield "causes"
+    board.views.setCurrentIndex(1)
+    yield "chain"
 
     own = home / "own"
     own.mkdir()

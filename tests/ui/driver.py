@@ -10,7 +10,7 @@ from mxconsole.ui.work import Job
 
 class Driver:
     def __init__(self, qtbot, window):
-        self.qtbot, self.window = qtbot, window
+        self.qtbot, self.window, self._answerer = qtbot, window, None
 
     @property
     def screen(self):
@@ -64,10 +64,11 @@ class Driver:
         QTest.mouseClick(what, Qt.MouseButton.LeftButton)
         self.activate()
 
-    def click_row(self, table, wanted):
-        index = table.model().index(next(n for n, row in enumerate(table.rows) if wanted(row)), 0)
+    def click_row(self, table, wanted, modifier=Qt.KeyboardModifier.NoModifier):
+        place = next(n for n, row in enumerate(table.rows) if wanted(row))
+        index = table.model().index(place, int(table.source.keys[0] == "fold"))
         table.scrollTo(index)
-        QTest.mouseClick(table.viewport(), Qt.MouseButton.LeftButton, pos=table.visualRect(index).center())
+        QTest.mouseClick(table.viewport(), Qt.MouseButton.LeftButton, modifier, table.visualRect(index).center())
         self.rest()
 
     def click_tab(self, tabs, place):
@@ -86,7 +87,10 @@ class Driver:
 
     def answer_dialog(self, *keys, text="", then=None):
         """Answers the next modal dialog. The list that is returned gets its words."""
-        said, timer = [], QTimer(self.window, interval=5)
+        said, timer = [], self._answerer
+        if timer:
+            timer.stop()
+        timer = self._answerer = QTimer(self.window, interval=5)
 
         def answer():
             dialog = QApplication.activeModalWidget()

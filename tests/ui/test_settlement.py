@@ -43,7 +43,8 @@ def test_the_sample_day_from_opening_to_pdf_by_keyboard(start):
     assert app.sheet.console.is_practice
     app.press("F9")
     assert "Nothing was published" in app.board.problem.text()
-    app.press("Alt+2", "Return", "F3", "Alt+3", "Return")
+    select(app, "BAXU13")
+    app.press("Return", "Alt+2", "Return", "F3", "Alt+3", "Return")
     for _marked in range(3):
         app.press("F3", "Return")
     assert app.board.headline.text() == "Ready to publish: 34"

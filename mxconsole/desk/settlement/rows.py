@@ -11,8 +11,8 @@ from mxconsole.market.prices import trimmed
 from mxconsole.procedures.explanation import Json
 from mxconsole.procedures.settlement.model import Volatility
 
-BOARD_COLUMNS = ("symbol", "price", "change", "bid", "offer", "last_trade", "volume", "open_interest",
-                 "previous_settlement", "method", "state")  # fmt: skip
+BOARD_COLUMNS = ("symbol", "price", "state", "change", "bid", "offer", "last_trade", "volume", "open_interest",
+                 "previous_settlement", "method")  # fmt: skip
 MONTH_COLUMNS = ("month", "underlying", "volatility", "basis", "expiry", "yesterday", "implied")
 CHAIN_COLUMNS = ("call_implied", "call_method", "call_price", "strike", "put_price", "put_method", "put_implied")
 

@@ -66,9 +66,9 @@ class SettlementBoard(Screen):
             (_("Daily settlement price record (PDF)…"), "Ctrl+P", self.print_record),
         ):
             self.addAction(menu.addAction(text, key, action))
-        left = split("prices", False, (holding(column((self.views, 1), self.unchecked)), 440), (self.pictures, 160))
+        left = split("prices", False, (holding(column((self.views, 1), self.unchecked)), 470), (self.pictures, 140))
         buttons = button(_("Causes"), self.show_causes, "F5"), self.next_button, self.product_button, self.day_button
-        body = split("board and panel", True, (left, 720), (self.pages, 470))
+        body = split("board and panel", True, (left, 750), (self.pages, 440))
         self.setLayout(column(row((self.headline, 1), *buttons, more), self.check_line, self.problem, (body, 1)))
         self.setFocusProxy(self.board)
 
@@ -110,6 +110,7 @@ class SettlementBoard(Screen):
             self._decide()
 
     def reveal(self, symbol: str) -> None:
+        self.views.setCurrentIndex(0)
         self.prices.show_contract(symbol)
         self._show(self.panel)
         self._decide()

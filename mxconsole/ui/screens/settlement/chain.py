@@ -21,7 +21,7 @@ from mxconsole.procedures.settlement.model import Volatility
 from mxconsole.ui.dialogs import confirm_cautions
 from mxconsole.ui.session import Session
 from mxconsole.ui.tables import Index, RowsModel, Table
-from mxconsole.ui.widgets import STRETCH, Message, button, column, holding, row, split, text_label, yielding
+from mxconsole.ui.widgets import Message, button, column, holding, row, split, text_label, yielding
 from mxconsole.ui.work import Job
 from mxconsole.wording.sentences import word
 
@@ -80,14 +80,14 @@ class ChainPage(QWidget):
             Message(),
             yielding(text_label(_("Type over a volatility, a basis or an expiry."), "muted")),
         )
-        buttons = yielding(holding(row(self.yesterday_button, self.implied_button, (hint, 1), STRETCH)), height=False)
+        buttons = yielding(holding(row(self.yesterday_button, self.implied_button, (hint, 1))), height=False)
         top = holding(column((self.grid, 1), buttons, self.problem))
-        self.setLayout(column(split("chain", False, (top, 140), (self.chain, 220))))
+        self.setLayout(column(split("chain", False, (top, 190), (self.chain, 230))))
         self.setFocusProxy(self.grid)
         assert isinstance(self.grid.source, _MonthsModel)
         self.grid.source.edited.connect(self.edited, Qt.ConnectionType.QueuedConnection)
         self.grid.picked.connect(self._show_month)
-        self.grid.entered.connect(lambda: self.grid.edit(self.grid.currentIndex()))
+        self.grid.entered.connect(self._edit_cell)
         self.chain.selection_changed.connect(self._series_picked)
 
     def refresh(self, sheet: Sheet, symbol: str = "") -> None:
@@ -105,6 +105,11 @@ class ChainPage(QWidget):
             self._show_month()
 
         self._worker.start(lambda: [month_row(month) | {"_item": name} for name, month in months.items()], fill)
+
+    def _edit_cell(self) -> None:
+        index = self.grid.currentIndex()
+        if index.flags() & Qt.ItemFlag.ItemIsEditable and self.grid.state() != QAbstractItemView.State.EditingState:
+            self.grid.edit(index)
 
     def _show_month(self) -> None:
         month = self._months.get(self.grid.item)
@@ -126,6 +131,7 @@ class ChainPage(QWidget):
         self.chain.fill(rows)
         if self.chain.item is None:
             at_the_money = self.chain.source.index(min(sum(bool(cells["_band"]) for cells in rows), len(rows) - 1), 0)
+            self.chain.doItemsLayout()  # the scroll bar has no range until the new rows are laid out
             self.chain.scrollTo(at_the_money, QAbstractItemView.ScrollHint.PositionAtCenter)
         elif place > 0:
             with QSignalBlocker(self.chain):
