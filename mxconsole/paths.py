@@ -7,6 +7,10 @@ _PACKAGE = Path(__file__).parent
 # A wheel carries the resources inside the package; a checkout keeps them beside it.
 RESOURCES = _PACKAGE / "resources" if (_PACKAGE / "resources").is_dir() else _PACKAGE.parent / "resources"
 SAMPLE_DAY = RESOURCES / "sample-day"
+SAMPLE_TODAY = RESOURCES / "sample-today"
+SAMPLE_REFERENCE = RESOURCES / "sample-reference.csv"
+# By the word that names each in a command.
+SAMPLES = {"sample": SAMPLE_DAY, "sample-today": SAMPLE_TODAY, "sample-reference": SAMPLE_REFERENCE}
 
 
 def data_folder() -> Path:

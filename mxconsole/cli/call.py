@@ -30,7 +30,6 @@ if TYPE_CHECKING:
 
 DONE, FINDING, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
 FILE = click.Path(path_type=Path)
-SAMPLE = "sample"
 
 day_argument = click.argument("day", type=FILE)
 product_option = click.option(
@@ -95,9 +94,12 @@ class Call:
         except UnknownColumnsError as error:
             advice = _("To name the columns: mxconsole map FILE {kind} --column NAME=HEADING")
             raise InputError(*error.problems, advice.format(kind=error.layout.name)) from None
+        from mxconsole.desk.rulebooks.standings import first_question
+
         self.console.keep_time_for(opened.sheet.day.date)
-        self.say(_("The sample day is synthetic.") if opened.loaded.path == paths.SAMPLE_DAY else "")
+        self.say(_("The sample day is synthetic.") if opened.loaded.path in paths.SAMPLES.values() else "")
         self.note_edition(opened.sheet.rules, opened.sheet.day.date)
+        self.say(first_question(opened.sheet))
         for line in (*(opened.summary() if opened.set_aside or not quietly else ()), *opened.warnings):
             self.say(line)
         return opened
@@ -111,11 +113,11 @@ def printable(text: str) -> str:
 
 
 def is_sample(path: object) -> bool:
-    return isinstance(path, Path) and str(path) == SAMPLE and not path.exists()
+    return isinstance(path, Path) and str(path) in paths.SAMPLES and not path.exists()
 
 
 def resolved(path: Path) -> Path:
-    return paths.SAMPLE_DAY if is_sample(path) else path
+    return paths.SAMPLES[str(path)] if is_sample(path) else path
 
 
 @contextmanager
@@ -192,7 +194,8 @@ def command(name: str, **details: Any) -> Callable[[Callable[..., int | None]], 
         def run(**given: Any) -> None:
             own = {key: value for key, value in given.items() if all(key != option.name for option in shared)}
             with failures_as_messages():
-                status = function(start(click.get_current_context(), is_sample(own.get("day"))), **own)
+                on_sample = any(map(is_sample, [own.get("day"), *own.get("day_list", ())]))
+                status = function(start(click.get_current_context(), on_sample), **own)
             sys.exit(status or DONE)
 
         built: click.Command = click.command(name, **details)(run)

@@ -20,6 +20,7 @@ _MODULES = {
     "settlement.causes": ("causes", "chain"),
     "settlement.following": ("follow",),
     "settlement.publishing": ("acknowledge", "approve", "publish", "amend", "export", "report"),
+    "settlement.reconciling": ("reconcile",),
     "forms.telephone": ("no-cancel", "cross", "allocate"),
     "forms.others": ("block", "efp", "final", "calendar", "expiries", "positions"),
     "cancellation": ("scan", "case"),

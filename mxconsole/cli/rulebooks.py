@@ -6,13 +6,18 @@ import click
 
 from mxconsole.cli import output
 from mxconsole.cli.call import FILE, Call, command
+from mxconsole.desk.rulebooks.amendment import amended, save_amendment
 from mxconsole.desk.rulebooks.dates import DATE_KINDS, desk_dates, set_desk_date
 from mxconsole.desk.rulebooks.editions import check_edition, install_edition, start_edition
+from mxconsole.desk.rulebooks.product_draft import ProductDraft
+from mxconsole.desk.rulebooks.standings import standings
 from mxconsole.desk.rulebooks.what_if import prices_under
+from mxconsole.errors import not_one_of
 from mxconsole.language import _
 from mxconsole.market.spellings import parse_date
 from mxconsole.market.symbols import parse_contract
 from mxconsole.rulebook import figures
+from mxconsole.rulebook.origins import KEYS_OF, Topic
 from mxconsole.rulebook.rules import Rules
 from mxconsole.wording.readings import READINGS
 from mxconsole.wording.sentences import reading
@@ -123,10 +128,66 @@ def dates(call: Call, kind: str | None, add: str | None, remove: str | None, con
     output.emit_rows(call, "dates", rows, ("kind", "date", "month", "holds"))
 
 
+@command("standings")
+@_product
+def list_standings(call: Call, product: str) -> None:
+    """List where each product's figures come from: sourced, inherited, borrowed or confirmed."""
+    rules, day = _chosen(call), call.date or call.console.today
+    roots = [
+        root for root, each in rules.edition.products.items() if each.listed and _key(rules, product) in (None, root)
+    ]
+    rows = [row for root in roots for row in standings(rules, root, day)]
+    output.emit_rows(call, "standings", rows, ("product", "key", "standing", "why"), edition=rules.name)
+
+
+@command("confirm")
+@click.argument("root")
+@click.argument("named", nargs=-1, metavar="[TOPIC | KEY=VALUE]...")
+@click.option("--source", default="", metavar="TEXT", help="The document that gives the figures.")
+@click.option("--source-date", metavar="YYYY-MM-DD", help="From when they hold. Default: the trading date.")
+@click.option("--like", default="", metavar="ROOT", help="Add ROOT as a new product, begun from this one.")
+@click.option("--day", type=FILE, metavar="DAY", help="List the prices of this day that would move.")
+def confirm(
+    call: Call, root: str, named: tuple[str, ...], source: str, source_date: str | None, like: str, day: Path | None
+) -> None:
+    """Confirm a product's figures, or change them, in a desk edition.
+
+    A TOPIC is one that “rulebook standings” lists, or “all”. A KEY is such as close, increments.1.amount or
+    steps.closing_average.minutes. Nothing is saved without --commit and --source.
+    """
+    sheet = call.open_day(day, quietly=True).sheet if day else None
+    on = sheet.day.date if sheet else call.date or call.console.today
+    rules, dated = call.console.rules_on(on), parse_date(source_date) if source_date else on
+    draft = ProductDraft(rules, root.upper() if like else _key(rules, root) or root, _key(rules, like) or "")
+    for key, equals, text in (each.partition("=") for each in named):
+        if equals:
+            draft.set(key, text)
+        elif key == "all":
+            draft.confirmed |= {topic for topic in Topic if KEYS_OF[topic][0] in draft.whole_product}
+        elif key in tuple(Topic):
+            draft.confirmed.add(Topic(key))
+        else:
+            raise not_one_of(key, [*Topic, "all"])
+    new = amended(call.console, draft, source or "?", dated).rules
+    moves = prices_under(sheet, new) if sheet and dated <= on else []
+    entries = call.saved([save_amendment(call.console, draft, source, dated, on)]) if call.commit else []
+    call.say("" if call.commit else _("Nothing was written: add --commit --official NAME."))
+    rows = [vars(each) for each in figures.compare(rules, new)]
+
+    def show_changes() -> None:
+        output.table(("product", "key", "before", "after"), rows)
+        if sheet:
+            output.table(("symbol", "price", "other_price", "why"), moves)
+
+    output.emit(
+        call, {"edition": new.name, "differences": rows, "moves": moves, "entries": entries}, rows, show_changes
+    )
+
+
 COMMANDS = [
     click.Group(
         "rulebook",
-        [list_editions, show, readings, compare, what_if, new, check, install, dates],
+        [list_editions, show, list_standings, confirm, readings, compare, what_if, new, check, install, dates],
         help="Browse and compare editions, and keep a desk's own.",
     )
 ]

@@ -16,7 +16,7 @@ from mxconsole.errors import InputError, unwritable
 from mxconsole.files.settings import read_store, update_store
 from mxconsole.language import _
 from mxconsole.market.spellings import parse_instant
-from mxconsole.market.times import Clock, at, clock_from, date_of, iso, system_clock
+from mxconsole.market.times import Clock, at, clock_from, iso, system_clock, trading_date_of
 from mxconsole.record.entries import Draft, Entry, Search
 from mxconsole.record.store import Record
 
@@ -25,8 +25,9 @@ if TYPE_CHECKING:
     from mxconsole.rulebook.rules import Rules
 
 SAMPLE_DATE = date(2012, 2, 27)
-# The practice clock starts just after the sample day's last close, so that its deadlines are live.
-PRACTICE_START = at(SAMPLE_DATE, time(16, 16))
+SAMPLE_TODAY_DATE = date(2026, 12, 7)
+# The practice clock starts just after a sample day's last close, so that its deadlines are live.
+PRACTICE_STARTS = {SAMPLE_DATE: time(16, 16), SAMPLE_TODAY_DATE: time(16, 31)}
 MAX_CRITERIA_LENGTH = 20_000
 
 
@@ -80,7 +81,7 @@ class Console:
     # By the role of a file: the zone of its times that carry none, in place of any that the record has.
     zones: dict[str, ZoneInfo] = field(default_factory=dict)
     clock: Clock = system_clock
-    practice_clock: Clock | None = None
+    practice_clocks: dict[date, Clock] = field(default_factory=dict)
 
     @staticmethod
     def on(record: Path | None, **choices: Any) -> "Console":
@@ -88,32 +89,40 @@ class Console:
 
     @staticmethod
     def practice(official: str = "") -> "Console":
-        record, start = Record(paths.practice_record()), PRACTICE_START
-        with suppress(InputError):  # the clock goes on from the sample day's last entry, and never back
-            for entry in record.find(Search(SAMPLE_DATE, SAMPLE_DATE), limit=1, newest_first=True):
-                start = max(start, parse_instant(entry.recorded_at))
-        clock = clock_from(start)
-        return Console(record, official, clock=clock, practice_clock=clock)
+        record, clocks = Record(paths.practice_record()), {}
+        for day, clock_time in PRACTICE_STARTS.items():
+            start = at(day, clock_time)
+            with suppress(InputError):  # the clock goes on from the sample day's last entry, and never back
+                for entry in record.find(Search(day, day), limit=1, newest_first=True):
+                    start = max(start, parse_instant(entry.recorded_at))
+            clocks[day] = clock_from(start)
+        return Console(record, official, clock=clocks[SAMPLE_DATE], practice_clocks=clocks)
 
     @property
     def is_practice(self) -> bool:
-        return self.practice_clock is not None
+        return bool(self.practice_clocks)
 
     def keep_time_for(self, day: date) -> None:
-        """In practice, any other day than the sample runs on the real clock."""
-        if self.practice_clock:
-            self.clock = self.practice_clock if day == SAMPLE_DATE else system_clock
+        """In practice, any other day than a sample runs on the real clock."""
+        if self.is_practice:
+            self.clock = self.practice_clocks.get(day, system_clock)
 
     @property
     def today(self) -> date:
-        return date_of(self.clock())
+        return trading_date_of(self.clock())
+
+    @property
+    def own_rulebooks(self) -> Path:
+        """Rules that are changed in practice stay in it."""
+        return paths.practice_record().parent / "rulebooks" if self.is_practice else paths.desk_rulebooks()
 
     @cached_property
     def library(self) -> "Library":
         from mxconsole.procedures.settlement.steps.catalogue import EDITION
         from mxconsole.rulebook.loading import Library
 
-        return Library(EDITION, paths.desk_rulebooks(), read_store(store_path("desk")))
+        folders = dict.fromkeys([paths.desk_rulebooks(), self.own_rulebooks])
+        return Library(EDITION, list(folders), read_store(store_path("desk")))
 
     @cached_property
     def _own_rules(self) -> "Rules | None":

@@ -29,7 +29,10 @@ def open_day(
 
     @cache
     def roots() -> dict[str, int]:
-        products = console.rules_on(day or console.today).edition.products
+        # Before the trading date is known, the latest edition has every root.
+        products = (
+            console.rules_on(day or date.max).edition.products | console.rules_on(day or console.today).edition.products
+        )
         return {
             root: each.expiry.months_later if each.expiry else 0 for root, each in products.items() if root.isupper()
         }

@@ -65,6 +65,7 @@ _PREFERRED = {
         "quantity": "lastqty lastshares tradeqty execqty fillqty tradesize lastsize",
     },
     "prices": {"price": "settlementprice settlement settle prixdereglement reglement override"},
+    "reference": {"price": "settlementprice settlement settle settlepx prixdereglement reglement reference"},
     "positions": {"date": "date positiondate asof asofdate reportdate businessdate"},
     "orders": {
         "date": "date tradedate orderdate",
@@ -146,9 +147,10 @@ SPOT = Layout("spot", ("date", "price", "quantity"))
 SERIES = Layout("series", ("date", "futures", "other"))
 POSITIONS = Layout("positions", ("account", "symbol", "long", "short"), ("hedger", "exemption", "date"))
 PRICES = Layout("prices", ("symbol", "price"), ("date",))
+REFERENCE = Layout("reference", ("symbol", "price"), ("date",))
 LAYOUTS = {
     layout.name: layout
-    for layout in (TRADES, ORDERS, QUOTES, CONTRACTS, CROSSES, RATES, SPOT, SERIES, POSITIONS, PRICES)
+    for layout in (TRADES, ORDERS, QUOTES, CONTRACTS, CROSSES, RATES, SPOT, SERIES, POSITIONS, PRICES, REFERENCE)
 }
 
 

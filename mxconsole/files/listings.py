@@ -16,7 +16,7 @@ from mxconsole.market.events import Basis, DeclaredCross, Listing
 from mxconsole.market.prices import parse_number, parse_volatility, trimmed
 from mxconsole.market.spellings import parse_instant
 from mxconsole.market.symbols import Contract, parse_contract, parse_instrument
-from mxconsole.market.times import date_of
+from mxconsole.market.times import trading_date_of
 
 NOT_A_CONTRACT = N_("not a contract")
 EXPIRED = N_("an expired contract")
@@ -77,7 +77,7 @@ def _add(rows: Rows, row: Row, listings: dict[str, Listing], symbol: str, listin
 
 def _from_download(rows: Rows, day: date) -> tuple[dict[str, Listing], Download]:
     """Figures come from each product's last date before the trading date, since holidays differ. Zero is no value."""
-    dated = [(row.date("date"), _contract_in(row.text("symbol"), day), row) for row in rows]
+    dated = [(row.date("date"), contract_in(row.text("symbol"), day), row) for row in rows]
     latest: dict[str, date] = {}
     for row_day, series, _row in dated:
         if row_day and series and row_day < day:
@@ -104,7 +104,7 @@ def _from_download(rows: Rows, day: date) -> tuple[dict[str, Listing], Download]
     return listed_today | listings, Download(latest)
 
 
-def _contract_in(text: str, day: date) -> Contract | None:
+def contract_in(text: str, day: date) -> Contract | None:
     """The download also lists shares and indices, and an index such as TX60 looks like a contract of 2060."""
     try:
         series = parse_contract(text, day)
@@ -127,7 +127,7 @@ def read_crosses(rows: Rows, day: date) -> tuple[DeclaredCross, ...]:
         cross_id = row.text("cross_id") or f"#{row.number}"
         if symbol is None or first is None or second is None or quantity is None:
             continue
-        if day not in (date_of(first), date_of(second)):
+        if day not in (trading_date_of(first), trading_date_of(second)):
             rows.report.put_aside(ANOTHER_DATE, [row.number])
         elif quantity == 0 or (symbol, cross_id) in crosses:
             rows.report.put_aside(REPEATED_ID if quantity else ZERO_QUANTITY, [row.number])

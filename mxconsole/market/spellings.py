@@ -11,7 +11,7 @@ from zoneinfo import ZoneInfo
 
 from mxconsole.errors import InputError
 from mxconsole.language import _
-from mxconsole.market.times import MONTREAL, SECOND, Instant, instant_of
+from mxconsole.market.times import MONTREAL, PRE_OPENING, SECOND, Instant, at, has_an_evening, instant_of
 
 DateOrder: TypeAlias = Literal["day_first", "month_first"]
 
@@ -140,7 +140,15 @@ def names_a_date(text: str) -> bool:
 def parse_instant(
     text: str, day: date | None = None, order: DateOrder | None = None, zone: ZoneInfo = MONTREAL
 ) -> Instant:
-    """Read a time: in `zone`, unless it carries its own. A bare clock time needs `day`."""
+    """Read a time: in `zone`, unless it carries its own. A bare clock time needs the trading date."""
+    instant = _instant_on(text, day, order, zone)
+    # The evening of a trading date is the one before it.
+    if day and has_an_evening(eve := day - timedelta(days=1)) and instant >= at(day, PRE_OPENING):
+        return _instant_on(text, eve, order, zone)
+    return instant
+
+
+def _instant_on(text: str, day: date | None, order: DateOrder | None, zone: ZoneInfo) -> Instant:
     text = text.strip().replace("\u202f", " ").replace("\u00a0", " ")
     if found := _DOTTED.fullmatch(text):
         text = "{} {}:{}:{}".format(*found.groups())

@@ -21,6 +21,8 @@ UTC_ZONE = ZoneInfo("UTC")
 SECOND = 1_000_000_000
 MINUTE = 60 * SECOND
 HOUR = 60 * MINUTE
+PRE_OPENING = time(19, 30)
+_EVENINGS_SINCE = date(2021, 9, 1)
 system_clock: Clock = system_time.time_ns
 
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
@@ -40,9 +42,23 @@ def at(day: date, clock_time: time) -> Instant:
     return instant_of(datetime.combine(day, clock_time, MONTREAL))
 
 
+def has_an_evening(day: date) -> bool:
+    """Whether the next trading date opens on the evening of this one, which it does from Sunday to Thursday."""
+    return day >= _EVENINGS_SINCE and day.isoweekday() not in (5, 6)
+
+
 def day_bounds(day: date) -> tuple[Instant, Instant]:
-    """The first instant of a Montréal day, and the first of the next."""
-    return at(day, time()), at(day + timedelta(days=1), time())
+    """The first instant of a trading date, and the first of the next."""
+    return _end_of(day - timedelta(days=1)), _end_of(day)
+
+
+def _end_of(day: date) -> Instant:
+    return at(day, PRE_OPENING) if has_an_evening(day) else at(day + timedelta(days=1), time())
+
+
+def trading_date_of(instant: Instant) -> date:
+    day = date_of(instant)
+    return day if instant < _end_of(day) else day + timedelta(days=1)
 
 
 def in_montreal(instant: Instant) -> datetime:

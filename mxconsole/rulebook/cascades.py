@@ -10,6 +10,7 @@ from mxconsole.language import _
 Positive = Annotated[Decimal, Field(gt=0, lt=10**9, decimal_places=9)]
 Count = Annotated[int, Field(ge=1, le=10**9, strict=True)]
 Seconds = Annotated[int, Field(ge=0, le=86_400, strict=True)]
+Share = Annotated[Decimal, Field(ge=0, le=1, decimal_places=6)]
 Minutes = Annotated[Decimal, Field(gt=0, le=1440)]
 
 
@@ -68,6 +69,7 @@ class Cascade(Table, Generic[StepT]):
     section: str = ""
     official_clause: str = ""
     front_month: FrontMonth | None = None
+    rounding: Literal["nearest", "down", "up"] = "nearest"
     straddle_floor: bool = False
     straddle_stops_at_offer: bool = False
     intrinsic_floor: bool = False

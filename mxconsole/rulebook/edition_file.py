@@ -15,6 +15,7 @@ from mxconsole.paths import RESOURCES
 from mxconsole.rulebook.merging import Tree
 
 MAX_FILE_BYTES = 2_000_000
+_MAX_DEPTH = 20
 
 
 @dataclass(frozen=True)
@@ -31,6 +32,20 @@ class EditionFile:
     def in_force_from(self) -> date | None:
         day = self.tree.get("in_force_from")
         return day if isinstance(day, date) else None
+
+    @property
+    def yields_to_desks(self) -> bool:
+        return self.tree.get("yields_to_desks") is True
+
+    @property
+    def amends(self) -> bool:
+        return self.tree.get("amends") is True
+
+    def is_in_force_on(self, day: date) -> bool:
+        until = self.tree.get("in_force_until")
+        return (
+            self.in_force_from is not None and self.in_force_from <= day and not (type(until) is date and day > until)
+        )
 
     def problem(self, key: Sequence[str], why: str) -> Problem:
         """Names the key and, if this file states it or its table, the line."""
@@ -74,10 +89,23 @@ def read_edition_file(path: Path, text: str | None = None) -> EditionFile:
         tree = tomllib.loads(text, parse_float=Decimal)
     except tomllib.TOMLDecodeError as error:
         raise InputError(Problem(_("is not valid TOML: {why}").format(why=error), str(path))) from None
+    except RecursionError:
+        raise InputError(Problem(_("is nested too deeply for a rulebook"), str(path))) from None
+    if _depth(tree) > _MAX_DEPTH:
+        raise InputError(Problem(_("is nested too deeply for a rulebook"), str(path)))
     start = tree.get("in_force_from")
     if start is not None and (not isinstance(start, date) or isinstance(start, datetime)):
         raise InputError(Problem(_("in_force_from: write a date without quotes, such as 2013-01-01"), str(path)))
     return EditionFile(path, tree, text)
+
+
+def _depth(tree: Tree) -> int:
+    level: list[object] = [tree]
+    depth = 0
+    while level:
+        inner = (each.values() if isinstance(each, dict) else each for each in level if isinstance(each, dict | list))
+        level, depth = [value for values in inner for value in values], depth + 1
+    return depth
 
 
 @cache

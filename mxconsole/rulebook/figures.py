@@ -20,6 +20,7 @@ _CITATIONS = (
     "reading",
     "name_fr",
     "family",
+    "origins",
     "asset",
 )
 

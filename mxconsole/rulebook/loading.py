@@ -1,5 +1,6 @@
 """Finding edition files, merging each over the one that it extends, and checking the result."""
 
+from collections.abc import Sequence
 from datetime import date
 from pathlib import Path
 from typing import Any
@@ -10,11 +11,22 @@ from mxconsole.errors import InputError, Problem
 from mxconsole.language import _
 from mxconsole.rulebook.edition_file import EditionFile, read_edition_file, shipped_editions
 from mxconsole.rulebook.merging import Tree, group_laid_over, laid_over, with_family, without_key
+from mxconsole.rulebook.origins import KEYS_OF, FigureStanding, Origin, Topic
 from mxconsole.rulebook.rules import Rules
 from mxconsole.rulebook.schema import Edition
 from mxconsole.rulebook.slips import schema_problems
 
-_NOT_INHERITED = ("name", "extends", "source", "in_force_from", "known_through", "reading")
+_NOT_INHERITED = (
+    "name",
+    "extends",
+    "source",
+    "in_force_from",
+    "in_force_until",
+    "yields_to_desks",
+    "amends",
+    "known_through",
+    "reading",
+)
 
 
 class Library:
@@ -24,10 +36,11 @@ class Library:
     """
 
     def __init__(
-        self, schema: "type[Edition[Any]]", desk_folder: Path | None = None, additions: Tree | None = None
+        self, schema: "type[Edition[Any]]", desk_folders: Sequence[Path] = (), additions: Tree | None = None
     ) -> None:
-        installed = map(read_edition_file, sorted(desk_folder.glob("*.toml"))) if desk_folder else ()
-        self.files = {file.name: file for file in shipped_editions()}
+        installed = [read_edition_file(path) for folder in desk_folders for path in sorted(folder.glob("*.toml"))]
+        taken = {file.name for file in installed}
+        self.files = {f.name: f for f in shipped_editions() if not (f.yields_to_desks and f.name in taken)}
         for file in installed:
             if self.files.setdefault(file.name, file) is not file:
                 raise InputError(Problem(_("name: “{name}” is taken").format(name=file.name), str(file.path)))
@@ -35,16 +48,19 @@ class Library:
         self._built: dict[Path, Rules] = {}
 
     def in_force_on(self, day: date) -> Rules:
-        dated = [(file.in_force_from, n, name) for n, (name, file) in enumerate(self.files.items())]
-        started = [(start, n, name) for start, n, name in dated if start and start <= day]
+        started = sorted(
+            (file for file in self.files.values() if file.is_in_force_on(day)),
+            key=lambda file: (file.in_force_from, file.amends),
+        )
         if not started:
-            first = min(start for start, _n, _name in dated if start)
+            first = min(file.in_force_from for file in self.files.values() if file.in_force_from)
             raise InputError(
                 _("No edition was in force on {day}; the first starts on {first}. Name one with --edition.").format(
                     day=day, first=first
                 )
             )
-        return self.named(max(started)[2])
+        without_the_late = [file for file in started if not file.yields_to_desks][-1]
+        return self.named((started[-1] if without_the_late in shipped_editions() else without_the_late).name)
 
     def named(self, name: str) -> Rules:
         file = self._file(name)
@@ -57,11 +73,17 @@ class Library:
         families = tree.pop("families", {})
         try:
             tree["products"] = {root: with_family(root, own, families) for root, own in tree["products"].items()}
-            return Rules(_without_slips(file, self._schema.model_validate(tree)))
+            edition = _without_slips(file, self._schema.model_validate(tree))
+            return Rules(edition if file in shipped_editions() else _as_the_desks(edition, self._shipped_base(file)))
         except ValidationError as error:
             raise InputError(*schema_problems(file, error, self._schema)) from None
         except InputError as error:
             raise InputError(Problem(str(error), str(file.path))) from None
+
+    def _shipped_base(self, file: EditionFile) -> "Edition[Any]":
+        while file not in shipped_editions():
+            file = self._file(str(file.tree["extends"]))
+        return self.named(file.name).edition
 
     def _file(self, name: str) -> EditionFile:
         if name not in self.files:
@@ -97,10 +119,32 @@ class Library:
 def _without_slips(file: EditionFile, edition: "Edition[Any]") -> "Edition[Any]":
     """What a desk can write validly, but cannot mean."""
     if file not in shipped_editions():
-        if any(edition.name == shipped.name for shipped in shipped_editions()):
+        if any(edition.name == shipped.name and not shipped.yields_to_desks for shipped in shipped_editions()):
             raise InputError(_("name: “{name}” is taken").format(name=edition.name))
         for name, cascade in file.tree.get("cascades", {}).items():
             used = {step for one_pass in edition.cascades[name].passes for step in one_pass.steps}
             if idle := [step for step in cascade.get("steps", {}) if step not in used]:
                 raise InputError(_("{key}: no pass uses this step").format(key=f"cascades.{name}.steps.{idle[0]}"))
     return edition
+
+
+def _as_the_desks(edition: "Edition[Any]", shipped: "Edition[Any]") -> "Edition[Any]":
+    """A figure that a desk's file changed is the desk's, even where the file does not say so."""
+
+    def figures(within: "Edition[Any]", root: str, topic: Topic) -> object:
+        product = within.products.get(root)
+        if product and topic is Topic.CASCADE:
+            return within.cascades.get(product.cascade)
+        return product and [getattr(product, key) for key in KEYS_OF[topic]]
+
+    own, products = Origin(standing=FigureStanding.CONFIRMED, source=edition.source or edition.name), {}
+    for root, product in edition.products.items():
+        stated = {FigureStanding.CONFIRMED} | (set() if root in shipped.products else {FigureStanding.BORROWED})
+        changed = {
+            topic: own
+            for topic in Topic
+            if figures(edition, root, topic) != figures(shipped, root, topic)
+            and not (topic in product.origins and product.origins[topic].standing in stated)
+        }
+        products[root] = product.model_copy(update={"origins": product.origins | changed}) if changed else product
+    return edition.model_copy(update={"products": products})

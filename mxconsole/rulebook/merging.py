@@ -7,6 +7,8 @@ from mxconsole.errors import InputError
 from mxconsole.language import _
 
 Tree: TypeAlias = dict[str, Any]
+# TOML has no null, so an empty list takes a figure away from a product, even one that its family gives.
+CLEARED: list[object] = []
 
 
 def laid_over(base: Tree, changes: Mapping[str, Any]) -> Tree:
@@ -44,4 +46,19 @@ def with_family(root: str, product: Tree, families: Tree) -> Tree:
     family = str(product.get("family", ""))
     if family and family not in families:
         raise InputError(_("{key}: “{name}” does not exist").format(key=f"products.{root}.family", name=family))
-    return laid_over(families.get(family, {}), product)
+    return _without_cleared(laid_over(families.get(family, {}), product))
+
+
+def _without_cleared(tree: Tree) -> Tree:
+    kept = ((key, value) for key, value in tree.items() if value != CLEARED)
+    return {key: _without_cleared(value) if isinstance(value, dict) else value for key, value in kept}
+
+
+def changes_from(base: Tree, wanted: Tree) -> Tree:
+    """What to lay over a product to make it the wanted one."""
+    changes: Tree = {key: CLEARED for key in base if key not in wanted}
+    for key, value in wanted.items():
+        if value != base.get(key):
+            both_tables = isinstance(value, dict) and isinstance(base.get(key), dict)
+            changes[key] = changes_from(base[key], value) if both_tables else value
+    return changes

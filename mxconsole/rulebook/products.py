@@ -9,6 +9,7 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from mxconsole.language import _, language
 from mxconsole.rulebook.cascades import Count, Positive, Seconds, Table
+from mxconsole.rulebook.origins import Origin, Topic
 
 
 def _local_time(value: object) -> object:
@@ -73,6 +74,7 @@ class Expiry(Table):
     ]
     months_later: Annotated[int, Field(ge=-12, le=60, strict=True)] = 0
     business_days_before: Days = 0
+    calendar_days_before: Days = 0
     in_london: bool = False
     stops_at: ClockTime | None = None
     final_days_after: Days | None = None
@@ -81,6 +83,7 @@ class Expiry(Table):
     daily_expiries: bool = False
     section: str = "article 6812"
     final_day_section: str | None = None
+    reading: str = ""
 
 
 class FinalSettlement(Table):
@@ -101,8 +104,17 @@ class PositionLimits(Table):
     open_interest_for_hedgers_only: bool = False
     reporting_level: Count | None = None
     reported_by_month: bool = False
+    # Other roots whose contracts count toward the same reporting level.
+    reported_with: tuple[str, ...] = ()
     reporting_section: str = ""
     section: str = ""
+
+
+class ExtendedBlock(Table):
+    """The block minimum from the evening's opening until this time."""
+
+    minimum: Count
+    until: ClockTime
 
 
 class PriceLimit(Table):
@@ -150,10 +162,13 @@ class Product(Table):
 
     cross: tuple[CrossDelay, ...] = ()
     block_minimum: Count | None = None
+    extended_block: ExtendedBlock | None = None
     blocks_barred: bool = False
     asset: str = ""
     exchanges: tuple[Literal["efp", "efr", "substitution"], ...] = ()
     positions: PositionLimits | None = None
+
+    origins: dict[Topic, Origin] = Field(default_factory=dict)
 
     @model_validator(mode="after")
     def _settles_at_a_time(self) -> Self:

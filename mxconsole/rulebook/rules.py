@@ -19,6 +19,7 @@ from mxconsole.market.calendars import (
 )
 from mxconsole.market.symbols import Contract, Instrument, Month
 from mxconsole.market.times import Instant, at
+from mxconsole.rulebook.origins import KEYS_OF, FigureStanding, Origin, Topic
 from mxconsole.rulebook.products import MonthFilter, Product
 from mxconsole.rulebook.schema import Edition
 
@@ -83,22 +84,38 @@ class Rules:
         return not dates.banks_open.get(day) and (day in tsx_holidays(day.year) or day in extra)
 
     def is_early_close(self, day: date) -> bool:
-        return self.edition.calendar.early_closes.get(day, False)
+        dates = self.edition.calendar
+        return dates.early_closes.get(day, f"{day:%m-%d}" in dates.yearly_early_closes)
 
     def sessions(self, product: Product, day: date, declared_early: bool = False) -> list[tuple[Instant, Instant]]:
         is_early = (declared_early or self.is_early_close(day)) and product.may_close_early_on(day)
         hours = (is_early and product.early_close_sessions) or product.sessions
-        return [(at(day, opens), at(day, closes)) for opens, closes in hours]
+        return [_session_on(day, opens, closes) for opens, closes in hours]
 
     def trading_hours(self, product: Product, day: date, declared_early: bool = False) -> tuple[Instant, Instant]:
         """From the first opening to the last close. Where the edition lacks an hour, the Bourse's widest stands in."""
-        everyone = [hours for other in self.edition.products.values() for hours in other.sessions]
-        first, last = at(day, min(everyone)[0]), at(day, max(closes for _opens, closes in everyone))
+        first, last = self._widest_hours(day)
         own = self.sessions(product, day, declared_early)
         if not own:
             return first, last
         # Such a product has an early session, whose hours the circulars do not give.
         return first if product.underlying_opens else own[0][0], own[-1][1]
+
+    def _widest_hours(self, day: date) -> tuple[Instant, Instant]:
+        hours = {each for product in self.edition.products.values() for each in product.sessions}
+        sessions = [_session_on(day, opens, closes) for opens, closes in hours]
+        return min(sessions)[0], max(closes for _opens, closes in sessions)
+
+    def origin(self, product: Product, topic: Topic, day: date) -> Origin | None:
+        """None where the product has no such figure."""
+        vintage = self.edition.vintage
+        if not product.listed or not getattr(product, KEYS_OF[topic][0]):
+            return None
+        if topic in product.origins:
+            return product.origins[topic]
+        if vintage and vintage.through and day > vintage.through:
+            return Origin(standing=FigureStanding.INHERITED)
+        return Origin(standing=FigureStanding.SOURCED, source=vintage.source if vintage else self.edition.source)
 
     def close_time(self, product: Product, day: date, declared_early: bool = False) -> time | None:
         is_early = (declared_early or self.is_early_close(day)) and product.may_close_early_on(day)
@@ -139,6 +156,7 @@ class Rules:
                 start = notice or self.edition.calendar.shipment_notices.get(f"{month.first_day:%Y-%m}")
         if start is None:
             return None
+        start -= ONE_DAY * expiry.calendar_days_before
         counted_in = LONDON if expiry.in_london else calendar
         return calendar.on_or_before(counted_in.shift(start, -expiry.business_days_before))
 
@@ -194,3 +212,8 @@ class Rules:
             (subject.is_strategy and product.spread_tick) or self.tick(product, leg.contract.month, on)
             for product, leg in zip(products, subject.legs, strict=True)
         )
+
+
+def _session_on(day: date, opens: time, closes: time) -> tuple[Instant, Instant]:
+    """One that opens at a later hour than it closes began on the evening before."""
+    return at(day - ONE_DAY if opens > closes else day, opens), at(day, closes)

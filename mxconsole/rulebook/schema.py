@@ -9,6 +9,7 @@ from pydantic import Field, model_validator
 
 from mxconsole.language import _
 from mxconsole.rulebook.cascades import Cascade, Count, Minutes, Positive, Seconds, StepT, Table
+from mxconsole.rulebook.origins import Vintage
 from mxconsole.rulebook.products import ClockTime, Product
 
 
@@ -30,6 +31,7 @@ class Dates(Table):
     banks_open: dict[date, bool] = Field(default_factory=dict)
     holidays: dict[date, bool] = Field(default_factory=dict)
     early_closes: dict[date, bool] = Field(default_factory=dict)
+    yearly_early_closes: tuple[Annotated[str, Field(pattern=r"^\d\d-\d\d$")], ...] = ()
     announcements: dict[date, bool] = Field(default_factory=dict)
     shipment_notices: dict[Annotated[str, Field(pattern=r"^\d{4}-\d\d$")], date] = Field(default_factory=dict)
 
@@ -171,7 +173,13 @@ class Edition(Table, Generic[StepT]):
     extends: str = ""
     source: str = ""
     in_force_from: date | None = None
+    in_force_until: date | None = None
+    # For an edition that was shipped after desks had installed theirs: those keep their dates, and their names.
+    yields_to_desks: bool = False
+    # Written by the form. It wins a tie of dates with the edition that it extends.
+    amends: bool = False
     known_through: date | None = None
+    vintage: Vintage | None = None
     reading: str = ""
     desk: DeskPolicy = Field(default_factory=DeskPolicy)
     sections: Sections = Field(default_factory=Sections)

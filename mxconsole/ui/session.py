@@ -16,7 +16,7 @@ from mxconsole.errors import InputError, LoadCancelledError, RecordBusyError
 from mxconsole.files.sources import POLL_SECONDS, Watch, file_state
 from mxconsole.language import _
 from mxconsole.market.events import Trade
-from mxconsole.market.times import date_of
+from mxconsole.market.times import trading_date_of
 from mxconsole.record.entries import Entry
 from mxconsole.record.store import Record
 from mxconsole.ui.work import Job, wait_for
@@ -71,7 +71,7 @@ class Session(QObject):
         self._files: object = None
         self._stale: object = None
         self._has_failed = False
-        self._last_warning = self._last_notice = ""
+        self._last_warning = ""
 
     @cached_property
     def cases(self) -> "CaseBook":
@@ -186,7 +186,7 @@ class Session(QObject):
         from mxconsole.desk.cancellation.case_edits import new_case
         from mxconsole.procedures.cancellation.model import Ground
 
-        day, file = date_of(trades[0].time), None
+        day, file = trading_date_of(trades[0].time), None
         sheet = self.sheet if self.date == day else None
         with self.saving(on_problem):
             file = self.cases.holding(trades[0], day)
@@ -258,13 +258,6 @@ class Session(QObject):
         with self.reporting(on_problem):
             self.wait_for(_("Writing"), lambda _progress: write())
             self.said.emit(_("Written: {file}").format(file=path))
-
-    def note_once(self, notice: str) -> None:
-        """Once for good, and not at every start."""
-        if notice and notice != self._last_notice and notice != self.setting("notice_shown", ""):
-            self._last_notice = notice
-            self.remember(notice_shown=notice)
-            self.warned.emit(notice)
 
     def wait_for(self, title: str, work: Callable[[Callable[[float], None]], T], cancellable: bool = False) -> T:
         self._is_waiting = True

@@ -2,14 +2,25 @@
 
 from PySide6.QtWidgets import QApplication, QFrame, QLabel
 
-from mxconsole.desk.console import SAMPLE_DATE
+from mxconsole.desk.console import PRACTICE_STARTS
 from mxconsole.errors import InputError
 from mxconsole.language import _
 from mxconsole.market.times import SECOND, clock_text
 from mxconsole.ui.dialogs import tell
 from mxconsole.ui.session import Session
 from mxconsole.ui.theme import icon
-from mxconsole.ui.widgets import STRETCH, Choice, Message, button, line_edit, row, set_flag, text_label
+from mxconsole.ui.widgets import (
+    STRETCH,
+    Choice,
+    Message,
+    button,
+    line_edit,
+    row,
+    set_flag,
+    text_label,
+    tooltip,
+    yielding,
+)
 from mxconsole.wording.sentences import label
 
 
@@ -28,6 +39,8 @@ class Strip(QFrame):
         self.date, self.clock = text_label(role="title"), text_label(role="title")
         self._practice = text_label(role="badge")
         self._practice.hide()
+        self.vintage = yielding(text_label(role="muted"), height=False)
+        self.vintage.setToolTip(tooltip(_("A figure that the desk has not confirmed may have changed since.")))
         self.edition, self.official = Choice(_("Edition")), line_edit(_("Official"), _("Your name"), width=170)
         self.deadline = button("", lambda: session.go_to.emit("cases", self._nearest_case))
         self.deadline.setProperty("role", "deadline")
@@ -39,6 +52,7 @@ class Strip(QFrame):
                 self.date,
                 text_label(_("Edition"), "muted"),
                 self.edition,
+                self.vintage,
                 self._practice,
             ),
             *(STRETCH, self.deadline, STRETCH, name, self.official, text_label("Montréal", "muted"), self.clock),
@@ -57,7 +71,7 @@ class Strip(QFrame):
     def refresh(self) -> None:
         console = self._session.console
         self._practice.setText(
-            _("Practice: synthetic day") if self._session.date == SAMPLE_DATE else _("Practice record")
+            _("Practice: synthetic day") if self._session.date in PRACTICE_STARTS else _("Practice record")
         )
         self._practice.setVisible(console.is_practice)
         if self.official.text() != console.official:
@@ -75,7 +89,9 @@ class Strip(QFrame):
                 [("", chosen), *((name, name) for name in console.library.files if not console.rulebook)]
             )
             self.edition.choose(console.edition)
-            self._session.note_once(console.edition_notice(rules, self._session.date))
+            vintage = rules.edition.vintage
+            is_old = vintage and vintage.through and self._session.date > vintage.through
+            self.vintage.setText(_("Procedures of {year}").format(year=vintage.name) if vintage and is_old else "")
         self._show_clocks()
 
     def _show_clocks(self) -> None:

@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterable, Sequence
 from html import escape
 from typing import TypeVar
 
-from PySide6.QtCore import Qt, QUrl, Signal
-from PySide6.QtGui import QKeyEvent, QKeySequence, QShortcut, QTextDocument
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QKeyEvent, QKeySequence, QShortcut
 from PySide6.QtWidgets import (
     QBoxLayout,
     QComboBox,
@@ -19,19 +19,16 @@ from PySide6.QtWidgets import (
     QSizePolicy,
     QSplitter,
     QTabWidget,
-    QTextBrowser,
     QVBoxLayout,
     QWidget,
 )
 
 from mxconsole.language import _
-from mxconsole.procedures.explanation import Note
-from mxconsole.ui.theme import TONES, colours, icon
-from mxconsole.wording.sentences import citation, reading, sentence
+from mxconsole.ui.theme import icon
+from mxconsole.wording.sentences import STANDING_MARK
 
 W = TypeVar("W", bound=QWidget)
 STRETCH = None
-Facts = Sequence[tuple[str, str]]
 Part = QWidget | QLayout | tuple[QWidget | QLayout, int] | None
 
 
@@ -189,16 +186,21 @@ class Verdict(QWidget):
         self._icon, self._words, self._role = QLabel(), text_label(role=role, wrap=True), role
         self._words.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self._words.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.setLayout(row(self._icon, (self._words, 1)))
+        self._standing = text_label(role="muted")
+        self._standing.hide()
+        self.setLayout(row(self._icon, (self._words, 1), self._standing))
         self.status = ""
 
     def text(self) -> str:
-        return self._words.text()
+        return STANDING_MARK.join(filter(None, (self._words.text(), self._standing.text())))
 
     def say(self, text: str, status: str = "") -> None:
         """Without a status, it is only a prompt."""
         self.status = status
-        self._words.setText(text)
+        words, _mark, standing = text.partition(STANDING_MARK)
+        self._words.setText(words)
+        self._standing.setText(standing)
+        self._standing.setVisible(bool(standing))
         self._icon.setVisible(bool(status))
         if status:
             self._icon.setPixmap(icon(status).pixmap(24 if self._role == "verdict" else 18))
@@ -243,59 +245,3 @@ class Criteria(QPlainTextEdit):
             self.entered.emit()
         else:
             super().keyPressEvent(event)
-
-
-class Steps(QTextBrowser):
-    """An explanation: each step with its icon, its section and, quietly, its readings."""
-
-    def __init__(self) -> None:
-        super().__init__(openLinks=False)
-        self.setTabChangesFocus(True)
-        self.setAccessibleName(_("Explanation"))
-        self._html, self._is_tight = "", False
-        self.document().documentLayout().documentSizeChanged.connect(self._fit)
-
-    def keep_to_content(self, is_tight: bool) -> None:
-        """Leave the spare height to a table or a chart."""
-        self._is_tight = is_tight
-        self._fit()
-
-    def _fit(self) -> None:
-        self.setMaximumHeight(max(int(self.document().size().height()) + 8, 100) if self._is_tight else 1 << 20)
-
-    def show_notes(self, notes: Iterable[Note]) -> None:
-        self.show_parts([("", tuple(notes))])
-
-    def show_parts(self, parts: Iterable[tuple[str, Sequence[Note]]], above: Facts = (), below: Facts = ()) -> None:
-        muted = f'style="color:{colours().muted}"'
-
-        def listed(facts: Facts) -> str:
-            template = f'<tr><td {muted}>{{}}</td><td style="white-space:pre-wrap">{{}}</td></tr>'
-            rows = "".join(template.format(escape(name), escape(value)) for name, value in facts)
-            return f'<table cellpadding="2">{rows}</table>' if rows else ""
-
-        html = listed(above)
-        for title, notes in parts:
-            html += f"<h4>{escape(title)}</h4>" * bool(title) + '<table cellpadding="2">'
-            for note in notes:
-                quiet = "".join(
-                    f"<br><small {muted}>{escape(_('Reading: {text}').format(text=reading(key)))}</small>"
-                    for key in note.readings
-                )
-                cited = (
-                    f" <span {muted}>[{escape(citation(note.section)).replace(' ', '&nbsp;')}]</span>"
-                    if note.section
-                    else ""
-                )
-                image = f'<img src="{note.outcome}" width="15" height="15">'
-                html += f"<tr><td>{image}</td><td>{escape(sentence(note))}{cited}{quiet}</td></tr>"
-            html += "</table>"
-        html += listed(below)
-        if html != self._html:  # setting it again would lose the reader's place
-            self._html = html
-            self.setHtml(html)
-
-    def loadResource(self, kind: int, name: QUrl | str) -> object:
-        status = name.toString() if isinstance(name, QUrl) else name
-        is_icon = kind == QTextDocument.ResourceType.ImageResource.value and status in TONES
-        return icon(status).pixmap(15, 15) if is_icon else None

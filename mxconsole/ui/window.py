@@ -42,6 +42,7 @@ _STATUS_MILLISECONDS = 12_000
 class MainWindow(QMainWindow):
     settings_changed = Signal()
     first_painted = Signal()
+    rule_wanted = Signal(str)  # by a link in any explanation, with a root or a symbol
 
     def __init__(self, console: Console) -> None:
         super().__init__()
@@ -59,7 +60,7 @@ class MainWindow(QMainWindow):
         self.sidebar.setObjectName("sidebar")
         self.sidebar.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.sidebar.setAccessibleName(_("Screens"))
-        self.sidebar.addItems([f"{number}  {_(page.title)}" for number, page in enumerate(PAGES.values(), 1)])
+        self.sidebar.addItems([f"{page.key}  {_(page.title)}" for page in PAGES.values()])
         self.sidebar.setWordWrap(True)
         self.sidebar.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * 19))
         # A magnified display scrolls. The splitter keeps wrapped labels from asking for height that they do not need.
@@ -83,6 +84,7 @@ class MainWindow(QMainWindow):
         session.warned.connect(self.banner.add)
         session.day_warned.connect(lambda text: self.banner.add(text, is_of_the_day=True))
         session.go_to.connect(self.go_to)
+        self.rule_wanted.connect(partial(self.go_to, "rulebook"))
         session.day_wanted.connect(self._ask_for_day)
         session.day_opened.connect(self._day_opened)
         session.day_read_again.connect(self._day_read_again)
@@ -104,13 +106,14 @@ class MainWindow(QMainWindow):
         file.addAction(_("How to read these files…"), self._set_up_open_day)
         file.addSeparator()
         file.addAction(_("Practise on the sample day"), self.open_sample)
+        file.addAction(_("Practise on today's market"), partial(self._ask_for_day, "today"))
         file.addAction(_("Start the practice afresh…"), self._practise_afresh)
         file.addSeparator()
         file.addAction(_("Settings…"), "Ctrl+,", self._edit_settings)
         file.addAction(_("Quit"), "Ctrl+Q", self.close)
         view = self.menuBar().addMenu(_("&View"))
-        for number, (name, page) in enumerate(PAGES.items(), 1):
-            view.addAction(_(page.title), f"Ctrl+{number}", partial(self.go_to, name, None))
+        for name, page in PAGES.items():
+            view.addAction(_(page.title), f"Ctrl+{page.key}", partial(self.go_to, name, None))
         about = self.menuBar().addMenu(_("&Help"))
         about.addAction(_("Help on this screen"), "F1", self._show_help)
         about.addAction(_("About"), self._show_about)
@@ -146,7 +149,7 @@ class MainWindow(QMainWindow):
             splitter.setProperty("restored", True)
 
     def open_day(self, path: Path, day: date | None = None) -> None:
-        wants_practice = path == paths.SAMPLE_DAY
+        wants_practice = path in paths.SAMPLES.values()
         if not self._home.is_practice and wants_practice != self.session.console.is_practice:
             self.session.use(Console.practice(self._home.official or _("Trainee")) if wants_practice else self._home)
             self.session.catch_up(announce=True)
@@ -166,6 +169,8 @@ class MainWindow(QMainWindow):
     def _ask_for_day(self, kind: str) -> None:
         if kind == "sample":
             self.open_sample()
+        elif kind == "today":
+            self.open_day(paths.SAMPLE_TODAY)
         elif (
             chosen := QFileDialog.getExistingDirectory(self, _("Open a day's folder"))
             if kind == "folder"
@@ -266,7 +271,7 @@ class MainWindow(QMainWindow):
 
     def _show_help(self) -> None:
         page = list(PAGES.values())[self.sidebar.currentRow()]
-        general = _("Ctrl+1 to Ctrl+9 change screen, and Ctrl+Tab changes tab. Ctrl+C copies a table's selected rows.")
+        general = _("Ctrl and a screen's key change screen, and Ctrl+Tab changes tab. Ctrl+C copies selected rows.")
         dialogs.tell(self, _(page.title), f"{_(page.help)}\n\n{general}")
 
     def _show_about(self) -> None:

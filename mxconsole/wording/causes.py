@@ -42,6 +42,7 @@ TITLES = {
     "mark_moved_by_decision": N_("Moved far by a decision"),
     "mark_questioned_final": N_("Questioned final price"),
     "mark_arbitrage": N_("Out of line with its month"),
+    "mark_borrowed": N_("Borrowed procedure"),
     "mark_builds_on": N_("Builds on a marked price"),
 }
 _NAMED = 6

@@ -42,6 +42,15 @@ COLUMNS = {
     "status": (N_("Status"), "word"),
     "other_price": (N_("Would be"), "number"),
     "other_method": (N_("By method"), "word"),
+    "standing": (N_("Standing"), "word"),
+    "reference": (N_("Reference"), "number"),
+    "ticks": (N_("Ticks"), "signed"),
+    "equals": (N_("The reference equals"), "text"),
+    "compared": (N_("Compared"), "count"),
+    "matched": (N_("Matched"), "count"),
+    "match_rate": (N_("Match (%)"), "number"),
+    "months": (N_("Months"), "text"),
+    "step": (N_("Step"), "word"),
     "check": (N_("Check"), "word"),
     "why": (N_("Why"), "text"),
     "reason": (N_("Use"), "word"),
@@ -122,7 +131,7 @@ def is_numeric(key: str) -> bool:
 
 def cell(key: str, value: Any) -> str:
     if value is None or value == "":
-        return ""
+        return _("no limit loaded") if key == "limit" else ""
     match COLUMNS[key][1]:
         case "number" | "signed" as style:
             return number(value, signed=style == "signed")

@@ -8,6 +8,7 @@ NOTES = {
     "settles_at": N_("The daily settlement is at {close}."),
     "expiry_on": N_("Trading ends on {start:word} ({month}), or the business day before: {last}."),
     "expiry_before": N_("Business days counted back from {start:word} ({month}): {days}. Trading ends on {last}."),
+    "expiry_days_before": N_("Days counted back from {start:word} ({month}): {days}. Trading ends on {last}."),
     "expiry_in_london": N_(
         "London bank days counted back from {start:word} ({month}): {days}; on a local holiday, the bank day "
         "before. Trading ends on {last}."
@@ -53,7 +54,7 @@ NOTES = {
     "other_dates_left_out": N_("Only the rows of {taken} count. Rows of other dates: {count}."),
     "blank_is_zero": N_("A blank long or short is taken as 0 (rows: {count})."),
     "position_figures": N_("{root}: limit {limit}, reporting level {level}."),
-    "no_position_figures": N_("The {edition} edition gives no position limit or reporting level for {root}."),
+    "no_position_figures": N_("No limit loaded: the {edition} edition has no limit or reporting level for {root}."),
     "over_limit": N_("{account} holds a net {net} in {product}, over the limit of {limit}."),
     "limit_unknown": N_(
         "{account} holds a net {net} in {product}. To fix the limit, give the average open interest or the "

@@ -52,6 +52,7 @@ NOTES = {
         "Orders for {ahead} at this price or better come first. The residual quantity is {residual}."
     ),
     "orders_ahead_unfilled": N_("Of the {ahead} resting at this price or better, {left} were not filled first."),
+    "verdict_delay_suggested": N_("Undecided: it kept the suggested delay of {delay} s"),
     "verdict_wait": N_("Wait {delay} s before the second order"),
     "verdict_through_official": N_("Goes through a market official"),
     "verdict_compliant": N_("Compliant"),

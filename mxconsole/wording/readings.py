@@ -7,6 +7,8 @@ READINGS = {
     "family_hours": N_(
         "A product whose hours the circulars do not give takes those of its family, early closes included."
     ),
+    "extended_hours": N_("Extended hours are those before 06:00, when the day of 2012 began."),
+    "inferred_expiry": N_("OCR's last trading day is inferred from two of the Bourse's dates."),
     "follows_family": N_("A product that an edition does not name follows its family's procedure."),
     "window_ends": N_("A closing range includes both of its ends. Strips never count."),
     "implied_orders": N_("Implied orders never set a price."),

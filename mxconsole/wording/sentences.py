@@ -11,10 +11,12 @@ from mxconsole.market.prices import plain
 from mxconsole.procedures.explanation import Json, Note
 from mxconsole.wording import cancellation, checks, contracts, negotiated, settlement
 from mxconsole.wording.readings import READINGS
-from mxconsole.wording.words import DOCUMENTS, WORDS
+from mxconsole.wording.words import DOCUMENTS, RULE_TOPICS, STANDINGS, WORDS
 
 TEMPLATES = settlement.NOTES | checks.NOTES | cancellation.NOTES | negotiated.NOTES | contracts.NOTES
 NOTHING = "–"
+# What stands between a verdict and the standing of its figure.
+STANDING_MARK = " — "
 
 _NUMBER = re.compile(r"-?\d+\.\d+")
 
@@ -87,6 +89,8 @@ class _Sentence(Formatter):
                 return label(value)
             case "words":
                 return ", ".join(map(word, value))
+            case "topics":
+                return ", ".join(_(RULE_TOPICS[each]) for each in value)
             case "time":
                 return with_decimal_mark(value[11:-6])
             case "moment":
@@ -115,9 +119,19 @@ def sentence(note: Note) -> str:
         text = _("{verdict} (to check: {questions})").format(
             verdict=text, questions=", ".join(map(word, values["questions"]))
         )
+    if "standing" in values:
+        text += STANDING_MARK + _(STANDINGS[values["standing"]]).format(**values)
+    if values.get("dated"):
+        text += f" ({values['dated']})"
     if note.code == "judgement" and "lag" in values:
         text += f" ({duration(values['lag'])})"
     return text
+
+
+def standing_text(notes: Iterable[Note]) -> str:
+    """In a few words, if one of these notes gives the standing of a figure."""
+    named = ((note.code.removeprefix("figure_").removeprefix("mark_"), note) for note in notes)
+    return next((_(STANDINGS[name]).format(**note.values) for name, note in named if name in STANDINGS), "")
 
 
 def cited(note: Note) -> str:

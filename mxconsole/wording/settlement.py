@@ -18,6 +18,15 @@ NOTES = {
         "Weighted average of the last {minutes} min, with the prices that spreads imply: {mean} (trades: {count}, "
         "of which spreads: {spreads}, volume: {volume})."
     ),
+    "too_few_trades": N_("Trades in the last {minutes} min: {count}, which falls short of {minimum}."),
+    "rounded_down": N_("Rounded down to the tick of {tick}: {price}."),
+    "rounded_up": N_("Rounded up to the tick of {tick}: {price}."),
+    "mark_borrowed": N_("Borrowed from {source}, until the desk confirms it: {topics:topics}."),
+    "figure_sourced": N_("From {source}: {topics:topics}."),
+    "figure_inherited": N_("A {vintage} rule, which may have changed since: {topics:topics}."),
+    "figure_borrowed": N_("Borrowed from {source}, and only a suggestion until the desk confirms it: {topics:topics}."),
+    "figure_confirmed": N_("Confirmed by the desk, from {source}: {topics:topics}."),
+    "figure_missing": N_("No rule is loaded: {topics:topics}."),
     "too_little_volume": N_("A volume of {volume} in the last {minutes} min falls short of {minimum}."),
     "too_little_even_topped_up": N_(
         "A volume of {volume} in the last {minutes} min falls short of {minimum}, even with booked orders."

@@ -38,6 +38,7 @@ TOPICS = {
     "market_maker_bursts": N_("Market-maker bursts"),
     "cross": N_("Cross delay"),
     "block_minimum": N_("Block minimum"),
+    "extended_block": N_("Block minimum in extended hours"),
     "blocks_barred": N_("Blocks are barred"),
     "exchanges": N_("EFP, EFR and substitution"),
     "positions": N_("Positions"),
@@ -58,6 +59,21 @@ TERMS = {
     "fallback_minutes": N_("else minutes"),
     "unless_traded_in_minutes": N_("unless traded within minutes"),
     "min_volume": N_("least volume"),
+    "min_volume_by_month": N_("least volume, month by month"),
+    "min_trades": N_("least trades"),
+    "spread_weight": N_("weight of spreads"),
+    "butterfly_weight": N_("weight of butterflies"),
+    "minimum": N_("minimum"),
+    "until": N_("until"),
+    "rounding": N_("rounding"),
+    "nearest": N_("to the nearest"),
+    "down": N_("down"),
+    "up": N_("up"),
+    "yes": N_("yes"),
+    "no": N_("no"),
+    "neighbour": N_("neighbour"),
+    "previous": N_("prior month"),
+    "anchor": N_("anchor"),
     "top_up": N_("top-up"),
     "min_age_seconds": N_("age in seconds"),
     "min_size": N_("size"),
@@ -116,6 +132,24 @@ TERMS = {
     "false": N_("no"),
 }
 
+_LABELS = {
+    "near_tick.tick": N_("Nearest months"),
+    "near_tick.months": N_("How many"),
+    "regular_strategy": N_("Regular strategy"),
+    "implied_strategy": N_("Implied strategy"),
+    "extended_block.minimum": N_("In extended hours"),
+    "first_months": N_("First months"),
+    "first_quarterlies": N_("First quarterlies"),
+    "then": N_("Held to the book"),
+    "then.min_age_seconds": N_("Orders' age (s)"),
+    "then.min_size": N_("Orders' size"),
+    "among.min_age_seconds": N_("Quotes' age (s)"),
+    "among.min_size": N_("Quotes' size"),
+    "top_up.min_age_seconds": N_("Top-up's age (s)"),
+    "top_up.within": N_("Top-up within"),
+    "min_volume_by_month": N_("Volume by month"),
+}
+
 
 def in_words(value: str) -> str:
     """A rulebook's value, with its keys and names as words. One without words is left as the file has it."""
@@ -137,3 +171,12 @@ def topic(key: str) -> str:
     if name == "steps":
         return _("Step: {name}").format(name=word(parts[3]))
     return _(TOPICS.get(name, name))
+
+
+def key_label(key: str) -> str:
+    """Of one figure in the form for a product's rules."""
+    *path, last = key.split(".")
+    if (own := ".".join([*path[-1:], last])) in _LABELS or (own := last) in _LABELS:
+        return _(_LABELS[own])
+    text = _(TOPICS[last]) if last in TOPICS and not path else in_words(last)
+    return text[:1].upper() + text[1:]

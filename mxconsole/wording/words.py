@@ -8,6 +8,22 @@ DOCUMENTS = {
     "final": N_("Final settlement §{place}"),
     "article": N_("Article {place}"),
     "terms": N_("Contract terms"),
+    "desk": N_("The desk, from {place}"),
+}
+RULE_TOPICS = {
+    "close": N_("settlement time"),
+    "tick": N_("tick"),
+    "sessions": N_("trading hours"),
+    "increments": N_("no-cancel increment"),
+    "cross": N_("cross delay"),
+    "block_minimum": N_("block minimum"),
+    "positions": N_("position limits"),
+    "cascade": N_("daily procedure"),
+}
+STANDINGS = {
+    "inherited": N_("{vintage} rule"),
+    "borrowed": N_("suggested, as for {source}"),
+    "confirmed": N_("the desk's rule"),
 }
 
 WORDS = {
@@ -32,6 +48,13 @@ WORDS = {
     "meaning": N_("meaning"),
     "doubt": N_("in doubt"),
     "not_run": N_("not run"),
+    # Standing of a figure
+    "sourced": N_("sourced"),
+    "inherited": N_("inherited"),
+    "borrowed": N_("borrowed"),
+    "confirmed": N_("confirmed"),
+    "figure_borrowed": N_("a borrowed rule"),
+    "rules_changed": N_("rules changed"),
     # Methods
     "closing_average": N_("closing average"),
     "extended_average": N_("extended average"),

@@ -16,9 +16,10 @@ from mxconsole.desk.forms.contracts import FINAL
 from mxconsole.desk.forms.questions import ask
 from mxconsole.desk.opening import open_day
 from mxconsole.desk.settlement import deciding, publishing
+from mxconsole.desk.settlement.candidates import candidates
 from mxconsole.desk.settlement.cautions import cautions
 from mxconsole.desk.settlement.export import export_prices, price_rows
-from mxconsole.desk.settlement.inspection import candidates, events_of
+from mxconsole.desk.settlement.inspection import events_of
 from mxconsole.desk.settlement.report import print_settlement_record
 from mxconsole.desk.settlement.sheet import Sheet
 from mxconsole.errors import InputError, StaleViewError

@@ -128,6 +128,41 @@ MARKET_2012 = Market(
     ),
     rate=0.0128,
 )
+_BONDS = {"sessions": ((-4, 16.5),), "close": 15, "moves_with": "CGB"}
+_CORRA = {"sessions": ((2, 16.5),), "close": 15, "tick": 0.005, "daily_move": 0.03}
+_INDEX_TODAY = {"sessions": ((-4, 16.5),), "close": 16, "price": 1850, "slope": 4.5, "tick": 0.1, "daily_move": 14}
+_CRA_MONTHS = {
+    "U26": 150,
+    "Z26": 900,
+    "H27": 900,
+    "M27": 700,
+    "U27": 500,
+    "Z27": 350,
+    "H28": 200,
+    "M28": 110,
+    "U28": 40,
+}
+MARKET_TODAY = Market(
+    date(2026, 12, 7),
+    (
+        Future(root="CRA", months=_CRA_MONTHS, price=97.7, slope=-0.06, size=40, spread_trades=200, **_CORRA),
+        Future(root="COA", months={"Z26": 40, "F27": 25, "G27": 0}, price=97.72, slope=-0.01, size=40, **_CORRA),
+        Future(root="CGB", months={"H27": 6000, "M27": 0}, price=121.4, slope=-0.5, tick=0.01, daily_move=0.45,
+               **_BONDS | {"moves_with": ""}),
+        Future(root="CGF", months={"H27": 2500, "M27": 0}, price=113.6, slope=-0.3, tick=0.01, daily_move=0.25,
+               **_BONDS),
+        Future(root="CGZ", months={"H27": 2500, "M27": 0}, price=105.3, slope=-0.1, tick=0.005, daily_move=0.08,
+               **_BONDS),
+        Future(root="LGB", months={"H27": 30}, price=150, slope=0, tick=0.05, daily_move=1.1, size=2, **_BONDS),
+        Future(root="SXF", months={"Z26": 5000, "H27": 300}, size=4, spread_trades=200, **_INDEX_TODAY),
+        Future(root="SXM", months={"Z26": 400}, size=2, moves_with="SXF", **_INDEX_TODAY),
+    ),
+    (
+        Options(month="OGBH27", underlying="CGBH27", expiry=date(2027, 2, 19), strikes=(119, 120, 121, 122, 123),
+                volatility=0.06),
+    ),
+    rate=0.023,
+)  # fmt: skip
 TRADE_COLUMNS = (
     "time",
     "symbol",

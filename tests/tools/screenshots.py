@@ -25,7 +25,7 @@ from mxconsole.ui.screens.catalogue import PAGES
 from mxconsole.ui.work import Job
 from tests.tools.market_day import generate
 
-IN_THE_MANUAL = ("settlement", "no-cancel", "case", "audit", "checks", "setup", "causes")
+IN_THE_MANUAL = ("settlement", "no-cancel", "case", "audit", "checks", "setup", "causes", "product", "reconcile")
 
 
 def tour(window, home):
@@ -107,6 +107,13 @@ def tour(window, home):
     yield "causes"
     board.views.setCurrentIndex(1)
     yield "chain"
+
+    window.open_day(paths.SAMPLE_TODAY)
+    yield "today"
+    window.go_to("rulebook", "CRA")
+    yield "product"
+    window.go_to("reconcile").compare()
+    yield "reconcile"
 
     own = home / "own"
     own.mkdir()

@@ -75,6 +75,8 @@ def write_every_kind(path):
         for command in COMMANDS.strip().splitlines():
             result = run(f"{SIGNED} --date 2012-02-27 {command} --reason 'A synthetic decision.' --record", path)
             assert "Saved" in result.stderr, (command, result.stderr)
+        with mock.patch.dict("os.environ", MXCONSOLE_HOME=scratch):
+            run(f"{SIGNED} --date 2026-12-14 rulebook confirm CRA cross --source 'A synthetic source' --record", path)
     shutil.rmtree(backup_folder(Record(path)))
 
 

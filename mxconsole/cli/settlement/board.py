@@ -24,6 +24,7 @@ from mxconsole.market.spellings import parse_clock_time
 from mxconsole.market.times import MONTREAL
 from mxconsole.procedures.explanation import Json
 from mxconsole.procedures.settlement.checks.model import CheckOutcome
+from mxconsole.rulebook.origins import FigureStanding
 from mxconsole.wording.sentences import label, number, sentence, word
 
 _EXPLAINED = 5
@@ -109,7 +110,10 @@ def show_board(sheet: Sheet, lines: list[Line], explain: bool = False) -> None:
         bold=True,
     )
     _show_checks(sheet, lines, explain)
-    output.table(_BOARD, [line.as_row() for line in lines])
+    standings = {root: sheet.footing(root).standing for root in sheet.priced}
+    is_plain = set(standings.values()) <= {None, FigureStanding.SOURCED}
+    rows = [line.as_row() | {"standing": standings[line.root]} for line in lines]
+    output.table(_BOARD if is_plain else (*_BOARD, "standing"), rows)
     causes = causes_of(sheet, list({line.root for line in lines}))
     # Of a cause that many share, the first few say enough.
     shown = {symbol for cause in causes if not cause.doubt for symbol in cause.symbols[:_EXPLAINED]}

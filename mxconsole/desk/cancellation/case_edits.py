@@ -13,7 +13,7 @@ from mxconsole.language import N_, _
 from mxconsole.market.events import TYPED_MARK, Listing, Trade, TradeType
 from mxconsole.market.prices import parse_typed_price
 from mxconsole.market.symbols import instrument
-from mxconsole.market.times import MINUTE, clock_text, day_bounds, iso
+from mxconsole.market.times import clock_text, day_bounds, iso
 from mxconsole.procedures.cancellation.model import Case, CaseTrade, Evidence, Ground, Ruling, TradeOutcome
 from mxconsole.rulebook.rules import Rules
 from mxconsole.wording.sentences import number
@@ -125,7 +125,7 @@ def field_texts(case: Case) -> dict[str, str]:
         if value is None:
             return ""
         if field.kind == FieldKind.TIME:
-            return clock_text(value) if start <= value < end and end - start == 24 * 60 * MINUTE else iso(value)
+            return clock_text(value) if start <= value < end and iso(start)[-6:] == iso(end)[-6:] else iso(value)
         if field.kind == FieldKind.LEG_PRICES:
             return " ".join(f"{symbol}={number(price)}" for symbol, price in value.items())
         return ("yes" if value else "no") if field.kind == FieldKind.ANSWER else number(value)

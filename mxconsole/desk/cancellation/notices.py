@@ -10,7 +10,8 @@ from mxconsole.rulebook.rules import Rules
 from mxconsole.wording.sentences import cited, count, number, sentence
 
 _SAID_TO_THE_PARTIES = (
-    "range", "early_session", "parties_agree", "party_refuses", "agreement_lapsed", "inside_stands", "harms_market",
+    "range", "early_session", "figure_inherited", "figure_borrowed",
+    "parties_agree", "party_refuses", "agreement_lapsed", "inside_stands", "harms_market",
     "request_refused", "request_late_stands", "decision_overdue", "system_failure_cancels", "stop_cancelled",
     "stops_reinstated", "orders_reentered", "implied_legs", "ruled", "decision_final",
 )  # fmt: skip
@@ -41,7 +42,7 @@ def notices(rules: Rules, case: Case, judgements: Sequence[Judgement]) -> dict[s
     market = [_("Notice to the market, {day}").format(day=case.day), *lines]
     names = ", ".join(dict.fromkeys(p for each in judgements for p in (each.trade.buyer, each.trade.seller) if p))
     parties = [_("Notice to the parties, {day}").format(day=case.day) + (f" ({names})" if names else ""), *lines]
-    said = _SAID_TO_THE_PARTIES if is_decided else _SAID_TO_THE_PARTIES[:2]
+    said = _SAID_TO_THE_PARTIES if is_decided else _SAID_TO_THE_PARTIES[:4]
     reasons = {sentence(step): cited(step) for judged in judgements[::-1] for step in judged.steps if step.code in said}
     parties += reasons.values()
     if not is_decided:

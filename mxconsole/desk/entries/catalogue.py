@@ -14,6 +14,7 @@ from mxconsole.desk.entries.decisions import (
     VolatilityEntered,
 )
 from mxconsole.desk.entries.on_files import DoubtAcknowledged, ZoneDeclared
+from mxconsole.desk.entries.on_rules import RulesChanged
 from mxconsole.desk.entries.sign_offs import Acknowledgement, Amendment, Approval, PriceLogged, Publication
 from mxconsole.desk.forms.catalogue import FORMS
 from mxconsole.errors import DamagedRecordError, RecordError
@@ -30,6 +31,7 @@ ACTS: tuple[type[Act], ...] = (
     ExpiryEntered,
     CloseMoved,
     ZoneDeclared,
+    RulesChanged,
     Acknowledgement,
     DoubtAcknowledged,
     Approval,

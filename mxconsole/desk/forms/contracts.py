@@ -25,7 +25,12 @@ def _with_the_close(rules: Rules, question: final.FinalQuestion, sheet: "Sheet")
     rule = rules.products_of(instrument(question.symbol))[0].final if question.symbol in sheet.lines else None
     if rule is None or rule.method != "daily_steps":
         return None
-    priced = sheet.priced[sheet.lines[question.symbol].root]
+    from mxconsole.desk.entries.decisions import CloseMoved
+
+    root = sheet.lines[question.symbol].root
+    priced, expiry = sheet.priced[root], rules.known_product(root).expiry
+    if expiry and expiry.stops_at:  # its closing range ends when its trading does
+        priced = sheet.priced_with([CloseMoved(root=root, close=expiry.stops_at, early_close=False)])[root]
     return replace(question, market=priced.market, decisions=priced.decisions)
 
 

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, time, timedelta
 from decimal import Decimal
 from enum import StrEnum, auto
 from functools import lru_cache
@@ -18,7 +18,7 @@ from mxconsole.market.events import SourceFile
 from mxconsole.market.prices import is_on_tick, parse_quantity, parse_typed_price
 from mxconsole.market.spellings import names_a_date, parse_date, parse_instant
 from mxconsole.market.symbols import Instrument, instrument, parse_contract, parse_instrument
-from mxconsole.market.times import date_of
+from mxconsole.market.times import Instant, at, date_of, trading_date_of
 from mxconsole.rulebook.products import Product
 from mxconsole.rulebook.rules import Rules
 from mxconsole.wording.sentences import number
@@ -92,7 +92,7 @@ def date_named_in(fields: tuple[Field, ...], texts: Texts) -> date | None:
     for text in (texts.get(field.name, "") for field in fields if field.kind == FieldKind.TIME):
         try:
             if text.strip() and names_a_date(text):
-                return date_of(parse_instant(text))
+                return trading_date_of(parse_instant(text))
         except InputError:
             continue  # reported with its field
     return None
@@ -103,13 +103,16 @@ def read_fields(
 ) -> tuple[dict[str, Any], list[SourceFile]]:
     """Every field's value, or every field's problem. A file whose columns need mapping is raised as it is."""
     problems: list[Problem] = []
-    values, sources = {}, []
+    values: dict[str, Any] = {}
+    sources, latest = [], 0
     for field in fields:
         if text := texts.get(field.name, "").strip():
             try:
                 if field.kind == FieldKind.FILE:
                     values[field.name], source = _read_file(field.name, Path(text).expanduser(), day, rules)
                     sources.append(source)
+                elif field.kind == FieldKind.TIME:
+                    values[field.name] = latest = _time_after(latest, text, day)
                 else:
                     values[field.name] = _read_text(field, text, day)
             except InputError as error:
@@ -122,6 +125,13 @@ def read_fields(
     if blank := [field for field in fields if field.required and field.name not in values]:
         raise IncompleteError(*(Problem(_("Needed: {label}").format(label=_(f.label)), field=f.name) for f in blank))
     return values, sources
+
+
+def _time_after(earlier: Instant, text: str, day: date) -> Instant:
+    """A bare 20:00 is of the evening before, unless it follows a time of the afternoon."""
+    instant = parse_instant(text, day)
+    is_that_evening = date_of(instant) < day and earlier >= at(day, time(12))
+    return parse_instant(text, day + timedelta(days=1)) if is_that_evening else instant
 
 
 def require_tradable(symbol: str, price: Decimal, tick: Decimal | None) -> None:

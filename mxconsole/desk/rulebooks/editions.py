@@ -12,7 +12,7 @@ from mxconsole.files.settings import make_folder
 from mxconsole.files.writers.whole import write_bytes
 from mxconsole.language import _
 from mxconsole.procedures.settlement.steps.catalogue import EDITION
-from mxconsole.rulebook.edition_file import read_edition_file
+from mxconsole.rulebook.edition_file import read_edition_file, shipped_editions
 from mxconsole.rulebook.loading import Library
 from mxconsole.rulebook.rules import Rules
 from mxconsole.rulebook.slips import idle_parameters
@@ -63,7 +63,9 @@ def install_edition(console: Console, path: Path, text: str | None = None) -> Ru
         raise InputError(Problem(_("name: “{name}” is taken").format(name=rules.name), str(path)))
     if rules.edition.in_force_from is None:
         raise InputError(Problem(_("in_force_from: write a date without quotes, such as 2013-01-01"), str(path)))
-    trial = Library(EDITION, folder)
+    trial = Library(EDITION, [folder])
+    if trial.files.get(rules.name) in shipped_editions():
+        raise InputError(Problem(_("name: “{name}” is taken").format(name=rules.name), str(path)))
     target = trial.files[rules.name].path if rules.name in trial.files else folder / f"{rules.name}.toml"
     trial.files[rules.name] = file
     for name in trial.files:  # those that extend it must still hold

@@ -31,11 +31,13 @@ def settlement_json(settlement: Settlement) -> Json:
 
 def sheet_json(sheet: Sheet, lines: Sequence[Line]) -> Json:
     closes = {root: priced.market.close for root, priced in sheet.priced.items()}
+    standings = {root: sheet.footing(root).standing for root in closes}
     contracts = [
         settlement_json(line.settlement)
         | {
             "product": line.root,
             "state": line.state,
+            "standing": standings[line.root],
             "close": None if (close := closes[line.root]) is None else iso(close),
             "provisional": line.is_before_close,
             "is_front": line.settlement.is_front,

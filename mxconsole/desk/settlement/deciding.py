@@ -30,7 +30,7 @@ from mxconsole.market.events import Basis, event_key, key_parts
 from mxconsole.market.prices import at_decimals, parse_typed_price, parse_volatility, plain
 from mxconsole.market.spellings import parse_date
 from mxconsole.market.symbols import Month, contract, instrument, parse_instrument
-from mxconsole.market.times import iso
+from mxconsole.market.times import at, iso
 from mxconsole.procedures.settlement.model import Move, Priced
 from mxconsole.record.entries import Draft, Entry
 
@@ -135,7 +135,8 @@ def move_close(sheet: Sheet, roots: Sequence[str], close: time | None, early: bo
     """An early close alone touches only the products that have early hours."""
     products = {root: sheet.pricer.product(root) for root in roots if sheet.priced[root].market.close is not None}
     for root, product in products.items():
-        if close and product and product.sessions and close < product.sessions[0][0]:
+        sessions = sheet.rules.sessions(product, sheet.day.date) if product else []
+        if close and product and sessions and at(sheet.day.date, close) < sessions[0][0]:
             message = _("{product} does not open until {time}. Use the 24-hour clock.")
             raise InputError(message.format(product=root, time=f"{product.sessions[0][0]:%H:%M}"))
     return [

@@ -1,28 +1,21 @@
 """What an official looks at while working one contract: its events, its quotes and the prices on offer."""
 
 from bisect import bisect_left
-from collections.abc import Iterator
 from decimal import Decimal
 from enum import StrEnum, auto
-from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from mxconsole.desk.settlement.lines import Line
-from mxconsole.desk.settlement.sheet import Sheet
-from mxconsole.language import _
 from mxconsole.market.day import IS_MARKET_TRADE, TradingDay
 from mxconsole.market.events import MARKET_TYPES, Order, Trade, key_parts
 from mxconsole.market.order_history import NO_QUOTE, OrderHistory
-from mxconsole.market.prices import SCALE, round_to_tick
-from mxconsole.market.symbols import contract, instrument
+from mxconsole.market.prices import SCALE
+from mxconsole.market.symbols import instrument
 from mxconsole.market.times import MINUTE, Instant
 from mxconsole.procedures.settlement.model import Priced, Settlement
-from mxconsole.wording.columns import heading
-from mxconsole.wording.sentences import number, word
 
 _QUOTE_SAMPLES = 400
 _EARLIER_TRADES_SHOWN = 50
@@ -61,12 +54,6 @@ class Quotes(NamedTuple):
     times: NDArray[np.int64]
     bids: NDArray[np.float64]
     offers: NDArray[np.float64]
-
-
-class Candidate(NamedTuple):
-    name: str
-    price: Decimal
-    criteria: str
 
 
 def closing_range(priced: Priced, settlement: Settlement) -> tuple[Instant, Instant] | None:
@@ -143,36 +130,3 @@ def quotes_of(day: TradingDay, symbol: str, start: Instant, end: Instant) -> Quo
         changes = start + np.arange(_QUOTE_SAMPLES) * ((end - start) // _QUOTE_SAMPLES)
     times = np.unique(np.concatenate([changes, np.array([start, end])]))
     return Quotes(times, *(np.where(side == NO_QUOTE, np.nan, side / SCALE) for side in history.best_before(times + 1)))
-
-
-def candidates(sheet: Sheet, line: Line) -> list[Candidate]:
-    """The market information on which an official might base a price, each with criteria to start from."""
-    settled = line.settlement
-    facts = {name: getattr(settled, name) for name in ("last_trade", "bid", "offer", "previous_settlement")}
-    if facts["last_trade"] is None and sheet.priced[line.root].market.close is None:
-        traded = sheet.day.as_trades(sheet.day.trades_of(line.symbol).filter(IS_MARKET_TRADE).tail(1))
-        facts["last_trade"] = traded[0].price if traded else None
-    known = ", ".join(f"{word(name)} {number(price)}" for name, price in facts.items() if price is not None)
-    offered = [Candidate(heading(name), price, word(name)) for name, price in facts.items() if price is not None]
-    if settled.bid is not None and settled.offer is not None:
-        offered.insert(-1, Candidate(_("Middle"), (settled.bid + settled.offer) / 2, word("midpoint")))
-    found = []
-    for name, exact, basis in (*offered, *neighbours(sheet, line)):
-        price = round_to_tick(Fraction(exact), settled.tick, settled.previous_settlement) if settled.tick else exact
-        criteria = _("Set at {price}. Basis: {basis}. Market information at the close: {known}.")
-        found.append(Candidate(name, price, criteria.format(price=number(price), basis=basis, known=known)))
-    return found
-
-
-def neighbours(sheet: Sheet, line: Line) -> Iterator[Candidate]:
-    """The previous settlement plus the change of the nearest settled month before it, then of that after it."""
-    previous, months = line.settlement.previous_settlement, sheet.priced[line.root].settlements
-    if previous is None or contract(line.symbol).right:
-        return
-    place = months.index(line.settlement)
-    for side in (months[:place][::-1], months[place + 1 :]):
-        if (other := next((each for each in side if each.change is not None), None)) and other.change is not None:
-            basis = _("the previous settlement plus the change of {symbol}, {change}")
-            change = number(other.change, signed=True)
-            name = _("Like {month}").format(month=contract(other.symbol).month.code)
-            yield Candidate(name, previous + other.change, basis.format(symbol=other.symbol, change=change))

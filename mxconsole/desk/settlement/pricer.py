@@ -14,7 +14,7 @@ from mxconsole.desk.settlement.results import Results
 from mxconsole.market.day import TradingDay
 from mxconsole.market.events import Listing
 from mxconsole.market.symbols import contract, instrument
-from mxconsole.market.times import Instant, at, date_of
+from mxconsole.market.times import Instant, at, trading_date_of
 from mxconsole.procedures.settlement.checks.activity import prepare
 from mxconsole.procedures.settlement.checks.catalogue import check_day
 from mxconsole.procedures.settlement.checks.model import DayChecks
@@ -107,7 +107,7 @@ class Pricer:
         assert clock_time is not None
         close = at(self.day.date, clock_time)
         # A day is live only on its own date: one that is dated later is an exercise, and is settled whole.
-        is_live = date_of(self.now) == self.day.date
+        is_live = trading_date_of(self.now) == self.day.date
         return ProductAtClose(
             product=product,
             months=tuple(self.months[root]),
@@ -163,7 +163,8 @@ class Pricer:
     def _market(self, root: str, at_close: ProductAtClose | None, reduced: Reduced | None) -> ClosingMarket:
         listings = self._listings(root)
         if at_close is None or reduced is None:
-            return ClosingMarket(root, self.day.date, None, listings)
+            trades, book = self._reducer.last_market(root, self.looks_until(root))
+            return ClosingMarket(root, self.day.date, None, listings, trades, book)
         return ClosingMarket(
             root,
             self.day.date,
@@ -177,6 +178,12 @@ class Pricer:
             reported=reduced.reported,
             has_quotes_only=self._reducer.has_quotes_only,
         )
+
+    def looks_until(self, root: str) -> Instant:
+        """For a product with no procedure: its settlement time if it has one, or else the end of the day."""
+        product = self.product(root)
+        close = self.rules.close_time(product, self.day.date) if product else None
+        return at(self.day.date, close) if close else self.day.last_time
 
     def _has_order_log(self, at_close: ProductAtClose, reduced: Reduced) -> bool:
         """A product that traded had orders, so a log with none of them does not cover it."""

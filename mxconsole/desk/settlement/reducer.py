@@ -68,6 +68,14 @@ class Reducer:
                 )
         return {root: self._done[key] for root, key in keys.items()}
 
+    def last_market(self, root: str, time: Instant) -> tuple[Trades, Books]:
+        """The last trades and the book of a product that has no cascade."""
+        if (root, time, 0) not in self._done:
+            symbols = self._instruments[root]
+            trades = self._day.closing_trades(symbols, time, time, _EARLIER_TRADES) if symbols else {}
+            self._done[root, time, 0] = Reduced(trades, self._books(dict.fromkeys(symbols, time)), {}, ())
+        return self._done[root, time, 0][:2]
+
     def _books(self, times: Mapping[str, Instant]) -> Books:
         """Implied orders never set a price."""
         books = self._day.books_at(times)

@@ -8,9 +8,9 @@ from functools import partial
 
 from mxconsole.desk.entries.decisions import Decision, Override
 from mxconsole.desk.settlement import deciding, doubts, publishing
+from mxconsole.desk.settlement.candidates import neighbours
 from mxconsole.desk.settlement.causes import NO_MARKET, Cause
 from mxconsole.desk.settlement.chain import option_months, volatility_decision
-from mxconsole.desk.settlement.inspection import neighbours
 from mxconsole.desk.settlement.lines import Line, LineState
 from mxconsole.desk.settlement.sheet import Sheet
 from mxconsole.errors import InputError

@@ -17,7 +17,7 @@ from mxconsole.language import _
 from mxconsole.procedures.settlement.checks.model import DayChecks
 from mxconsole.procedures.settlement.model import Settlement
 from mxconsole.record.entries import Entry
-from mxconsole.wording.sentences import NOTHING, citation, label, number, sentence, word
+from mxconsole.wording.sentences import NOTHING, STANDING_MARK, citation, label, number, sentence, standing_text, word
 
 _PRINTED_IN_FULL, _LISTED_IN_A_ROW = 12, 40
 
@@ -52,7 +52,8 @@ def _checks_section(sheet: Sheet, lines: Sequence[Line]) -> Section:
 
 
 def _rule_of(settled: Settlement) -> str:
-    return citation(next((step.section for step in settled.steps if step.name == settled.method), ""))
+    cited = citation(next((step.section for step in settled.steps if step.name == settled.method), ""))
+    return STANDING_MARK.join(filter(None, [cited, standing_text((*settled.steps, *settled.marks))]))
 
 
 def print_settlement_record(sheet: Sheet, path: Path, roots: Sequence[str] = ()) -> None:

@@ -17,10 +17,13 @@ from mxconsole.market.day import TradingDay
 from mxconsole.market.symbols import contract, instrument, parse_contract
 from mxconsole.market.times import Instant
 from mxconsole.procedures.explanation import Note
+from mxconsole.procedures.settlement.cascade import settlement_footing
 from mxconsole.procedures.settlement.checks.model import DayChecks, Doubt
 from mxconsole.procedures.settlement.marks import CONTAGIOUS, Mark
 from mxconsole.procedures.settlement.model import FINAL_SETTLEMENT, ClosingMarket, Move, Priced, Settlement
+from mxconsole.procedures.standing import Footing
 from mxconsole.record.entries import Entry, Search
+from mxconsole.rulebook.origins import Topic
 from mxconsole.rulebook.rules import Rules
 
 
@@ -110,6 +113,13 @@ class Sheet:
         return next(
             (line for line in self.lines.values() if contract(line.symbol).month_symbol == wanted), None
         ) or self.find(text)
+
+    def footing(self, root: str) -> Footing:
+        """Of a product's procedure, settlement time and tick."""
+        product = self.pricer.product(root)
+        return (
+            settlement_footing(self.rules, product, self.day.date) if product else Footing(None, (Topic.CASCADE,), "")
+        )
 
     def cleared_by(self, doubt: Doubt) -> Entry | None:
         """The acknowledgement that covers every product that the doubt now touches."""

@@ -9,10 +9,12 @@ from mxconsole.language import _
 from mxconsole.market.events import Trade, TradeType
 from mxconsole.market.prices import at_decimals, tick_at_or_above, tick_at_or_below
 from mxconsole.market.symbols import Instrument, instrument
-from mxconsole.market.times import Instant, at
+from mxconsole.market.times import Instant, at, day_bounds
 from mxconsole.procedures.cancellation.increments import increment_for
 from mxconsole.procedures.explanation import Answer, Note, Standing, as_plain, check, note, questions
 from mxconsole.procedures.forms.tradability import MarketThen, Tradability, as_questions, from_the_day
+from mxconsole.procedures.standing import footing_of
+from mxconsole.rulebook.origins import Topic
 from mxconsole.rulebook.rules import Rules
 
 
@@ -57,12 +59,13 @@ def _underlying_opens(rules: Rules, subject: Instrument) -> time:
 
 
 def is_early_session(rules: Rules, subject: Instrument, day: date, moment: Instant) -> bool:
-    return at(day, time.min) <= moment < at(day, _underlying_opens(rules, subject))
+    return (opens := _underlying_opens(rules, subject)) > time.min and day_bounds(day)[0] <= moment < at(day, opens)
 
 
 def find_range(rules: Rules, question: RangeQuestion) -> Range:
     subject, sections = instrument(question.symbol), rules.edition.cancellation.sections
     products = rules.products_of(subject)
+    footing = footing_of(rules, products, question.day, Topic.INCREMENTS)
     if question.market_price < 0 and not subject.is_strategy:
         raise InputError(_("Only a strategy can have a negative price."), field="market_price")
     if strangers := set(question.leg_prices) - {leg.contract.symbol for leg in subject.legs}:
@@ -70,9 +73,11 @@ def find_range(rules: Rules, question: RangeQuestion) -> Range:
     if question.trade_time is not None and is_early_session(rules, subject, question.day, question.trade_time):
         opens = f"{_underlying_opens(rules, subject):%H:%M}"
         why = note("early_session", "applied", sections.early_session, "early_session", opens=opens)
-        return Range((why,), early_session=True)
+        return Range((why, *footing.notes()), early_session=True)
 
-    increment, steps = _increment(rules, subject, question)
+    increment, steps = _increment(rules, subject, question, footing.is_borrowed)
+    if all(step.code != "increment_entered" for step in steps):
+        steps += footing.notes()
     if increment is None:
         return Range(tuple(steps))
     shown_like = None if subject.is_strategy else rules.instrument_tick(subject, question.day)
@@ -129,7 +134,11 @@ def answer_range(rules: Rules, question: RangeQuestion) -> Answer:
     standing: Standing = "undecided" if found.low is None else "finding" if found.inside is False else "ok"
     if doubts := _doubts(rules, question):
         standing, verdict = "undecided", replace(verdict, values=verdict.values | {"questions": questions(doubts)})
-    return Answer(standing, verdict, (*doubts, *from_the_day(question.market), *found.steps), as_plain(figures))
+    footing = footing_of(rules, rules.products_of(instrument(question.symbol)), question.day, Topic.INCREMENTS)
+    if any(step.code == "increment_entered" for step in found.steps):
+        footing = footing._replace(origin=None)
+    steps = *doubts, *from_the_day(question.market), *found.steps
+    return footing.beside(Answer("undecided" if footing.is_borrowed else standing, verdict, steps, as_plain(figures)))
 
 
 def _doubts(rules: Rules, question: RangeQuestion) -> list[Note]:
@@ -144,7 +153,9 @@ def _doubts(rules: Rules, question: RangeQuestion) -> list[Note]:
     return as_questions(found)
 
 
-def _increment(rules: Rules, subject: Instrument, question: RangeQuestion) -> tuple[Decimal | None, list[Note]]:
+def _increment(
+    rules: Rules, subject: Instrument, question: RangeQuestion, is_borrowed: bool
+) -> tuple[Decimal | None, list[Note]]:
     found = increment_for(rules, subject, question.market_price, question.day, question.implied, question.leg_prices)
     entered, policy = question.increment, rules.edition.cancellation
     steps = list(found.notes)
@@ -155,7 +166,7 @@ def _increment(rules: Rules, subject: Instrument, question: RangeQuestion) -> tu
         return found.amount, steps
     if entered <= 0:
         raise InputError(_("An increment must be above zero."), field="increment")
-    if not found.stated:
+    if is_borrowed or not found.stated:
         kept = [step for step in steps if step.outcome == "info"]
         return entered, [*kept, note("increment_entered", "applied", policy.sections.range, increment=entered)]
     if found.amount is None:

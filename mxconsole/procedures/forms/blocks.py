@@ -8,7 +8,7 @@ from decimal import Decimal
 from mxconsole.errors import InputError
 from mxconsole.language import _
 from mxconsole.market.symbols import instrument
-from mxconsole.market.times import MINUTE, Instant, iso, seconds
+from mxconsole.market.times import MINUTE, Instant, at, iso, seconds
 from mxconsole.procedures.explanation import (
     Answer,
     Note,
@@ -22,6 +22,9 @@ from mxconsole.procedures.explanation import (
     unchecked,
 )
 from mxconsole.procedures.forms.tradability import MarketThen, Tradability, from_the_day
+from mxconsole.procedures.standing import as_suggestions
+from mxconsole.rulebook.origins import Topic
+from mxconsole.rulebook.products import Product
 from mxconsole.rulebook.rules import Rules
 
 
@@ -59,18 +62,21 @@ def check_block(rules: Rules, question: BlockQuestion) -> Answer:
         *tradable.hours(question.arranged or _earliest(rules, question)),
         *_prices(tradable, question),
     ]
-    legs, minimums = [], []
+    legs, minimums, footing = [], [], tradable.footing(Topic.BLOCK_MINIMUM)
     for (symbol, ratio), product in zip(ratios.items(), rules.products_of(subject), strict=True):
         quantity = question.leg_quantities.get(symbol, ratio * question.quantity)
         price = question.leg_prices.get(symbol, None if subject.is_strategy else question.price)
-        minimum = product.block_minimum if product.listed else None
+        minimum, reading = _minimum(product, question)
         legs.append({"symbol": symbol, "quantity": quantity, "minimum": minimum, "price": price})
         minimums.append(minimum or 0)
         values = {"symbol": symbol, "quantity": quantity, "minimum": minimum, "edition": rules.name}
         if minimum:
             code = "block_size_met" if quantity >= minimum else "block_too_small"
-            reading = "block_legs" if subject.is_strategy else ""
-            steps.append(note(code, check(quantity >= minimum), policy.section, reading, **values))
+            section = "terms" if Topic.BLOCK_MINIMUM in product.origins and not footing.notes() else policy.section
+            size = note(
+                code, check(quantity >= minimum), section, reading, "block_legs" * subject.is_strategy, **values
+            )
+            steps += as_suggestions([size]) if footing.is_borrowed else [size]
         elif tradable.has_no_rule:
             steps.append(note("no_rule_loaded", "asked", policy.section, **values))
         elif policy.has_table or product.blocks_barred or not product.listed:
@@ -79,7 +85,7 @@ def check_block(rules: Rules, question: BlockQuestion) -> Answer:
             steps.append(note("block_no_table", "asked", policy.section, **values))
     if question.bundled:
         steps.append(note("block_bundled", "failed", policy.section))
-    steps.append(_timing(rules, question))
+    steps += [_timing(rules, question), *footing.notes(if_borrowed="asked")]
 
     compliant = compliance(steps)
     parties = ("buyer", "buyer_clearing", "seller", "seller_clearing")
@@ -107,7 +113,15 @@ def check_block(rules: Rules, question: BlockQuestion) -> Answer:
         "accepted": accepted,
         "rows": legs,
     }
-    return Answer(standing_of(accepted, steps), verdict, tuple(steps), as_plain(figures))
+    return footing.beside(Answer(standing_of(accepted, steps), verdict, tuple(steps), as_plain(figures)))
+
+
+def _minimum(product: Product, question: BlockQuestion) -> tuple[int | None, str]:
+    """With its reading, if it rests on one."""
+    extended, moment = product.extended_block, question.arranged or question.printed
+    if extended and moment and moment < at(question.day, extended.until):
+        return extended.minimum, "extended_hours"
+    return product.block_minimum if product.listed else None, ""
 
 
 def _earliest(rules: Rules, question: BlockQuestion) -> Instant | None:

@@ -92,7 +92,9 @@ def _expiry_notes(
         )
         month = f"{contract.month.plus(expiry.months_later).first_day:%Y-%m}"
         values = {"days": expiry.business_days_before, "start": expiry.counted_from, "month": month, "last": last_day}
-        notes = [note(code, "applied", expiry.section, **values)]
+        if expiry.calendar_days_before:
+            code, values["days"] = "expiry_days_before", expiry.calendar_days_before
+        notes = [note(code, "applied", expiry.section, expiry.reading, **values)]
     if expiry.stops_at:
         notes.append(note("stops_at", "info", expiry.section, time=f"{expiry.stops_at:%H:%M}"))
     if expiry.quarterly_only and not contract.month.is_quarterly:

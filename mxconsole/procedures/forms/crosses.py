@@ -8,7 +8,7 @@ from mxconsole.errors import InputError
 from mxconsole.language import _
 from mxconsole.market.prices import is_outside_market
 from mxconsole.market.symbols import Month, instrument
-from mxconsole.market.times import SECOND, Instant, date_of, iso, seconds
+from mxconsole.market.times import SECOND, Instant, date_of, iso, seconds, trading_date_of
 from mxconsole.procedures.explanation import (
     Answer,
     Note,
@@ -22,6 +22,8 @@ from mxconsole.procedures.explanation import (
     unchecked,
 )
 from mxconsole.procedures.forms.tradability import MarketThen, Tradability, as_questions, from_the_day
+from mxconsole.procedures.standing import as_suggestions
+from mxconsole.rulebook.origins import Topic
 from mxconsole.rulebook.products import CrossDelay
 from mxconsole.rulebook.rules import Rules
 
@@ -83,18 +85,28 @@ def check_cross(rules: Rules, question: CrossQuestion) -> Answer:
     elapsed = None if first is None or second is None else second - first
     residual = question.quantity - min(question.ahead, question.quantity)
     tradable = Tradability(rules, instrument(question.symbol), question.day)
+    footing = tradable.footing(Topic.CROSS)
     steps = [*tradable.listing(), *tradable.hours(first, second), *tradable.tick(question.price, question.market)]
     if row is None and tradable.has_no_rule:
         steps.append(note("no_rule_loaded", "asked", section, symbol=question.symbol, edition=rules.name))
     elif row is None:
         steps.append(note("cross_not_eligible", "failed", section, symbol=question.symbol, edition=rules.name))
     else:
-        steps += _timing(rules, question, row, elapsed)
-        steps += from_the_day(question.market)
-        steps += _price(rules, question, row, elapsed)
+        by_the_rule = [
+            *_timing(rules, question, row, elapsed),
+            *from_the_day(question.market),
+            *_price(rules, question, row, elapsed),
+        ]
+        steps += as_suggestions(by_the_rule) if footing.is_borrowed else by_the_rule
+        steps += footing.notes(if_borrowed="asked")
         steps += tradable.distance(question.price, question.market_price)
         steps += tradable.plausible(question.price, question.bid, question.offer)
-        if rules.edition.checks and first is not None and second is not None and date_of(first) != date_of(second):
+        if (
+            rules.edition.checks
+            and first is not None
+            and second is not None
+            and trading_date_of(first) != trading_date_of(second)
+        ):
             steps.append(note("orders_of_two_days", "asked", first=date_of(first), second=date_of(second)))
     if question.ahead:
         jumped = question.left_ahead > 0 and question.ahead - question.left_ahead < question.quantity
@@ -114,14 +126,18 @@ def check_cross(rules: Rules, question: CrossQuestion) -> Answer:
         "residual_quantity": residual,
         "compliant": compliant,
     }
-    return Answer(standing_of(compliant, steps), _verdict(steps, delay), tuple(steps), as_plain(figures))
+    return footing.beside(
+        Answer(standing_of(compliant, steps), _verdict(steps, delay), tuple(steps), as_plain(figures))
+    )
 
 
 def _verdict(steps: list[Note], delay: int | None) -> Note:
     if failures(steps):
         return note("verdict_breach", reasons=failures(steps))
-    if doubts := [code for code in questions(steps) if code not in ("not_timed", "through_official")]:
+    if doubts := [c for c in questions(steps) if c not in ("not_timed", "through_official", "figure_borrowed")]:
         return note("verdict_undecided", reasons=doubts)
+    if questions(steps) == ["figure_borrowed"]:
+        return note("verdict_delay_suggested", delay=delay)
     if questions(steps):
         return note("verdict_through_official") if delay is None else note("verdict_wait", delay=delay)
     return note("verdict_timing_only", unchecked=unchecked(steps)) if unchecked(steps) else note("verdict_compliant")
@@ -199,9 +215,7 @@ def allocate(rules: Rules, question: AllocationQuestion) -> Answer:
     rows = [{"market_maker": maker, "requested": n, "filled": min(n, share)} for maker, n in requests.items()]
     taken = sum(min(wanted, share) for wanted in requests.values())
     verdict = note("verdict_share", taken=taken, participant=residual - taken)
-    return Answer(
-        standing_of(compliance(steps)),
-        verdict,
-        tuple(steps),
-        {"shown": offered, "participant": residual - taken, "rows": rows},
-    )
+    footing = Tradability(rules, instrument(question.symbol), question.day).footing(Topic.CROSS)
+    steps += footing.notes(if_borrowed="asked")
+    figures = {"shown": offered, "participant": residual - taken, "rows": rows}
+    return footing.beside(Answer(standing_of(compliance(steps)), verdict, tuple(steps), figures))

@@ -9,6 +9,8 @@ from typing import NamedTuple
 from mxconsole.market.symbols import Month, contract, instrument
 from mxconsole.procedures.explanation import Answer, Json, Note, Standing, note, questions
 from mxconsole.procedures.forms.tradability import Tradability, as_questions
+from mxconsole.procedures.standing import footing_of
+from mxconsole.rulebook.origins import Topic
 from mxconsole.rulebook.products import PositionLimits
 from mxconsole.rulebook.rules import Rules
 
@@ -43,7 +45,11 @@ def check_positions(rules: Rules, question: PositionsQuestion) -> Answer:
         held[position.account, (product.underlying if product else "") or series.root].append(position)
 
     rows = [_account_row(rules, question, *key, own) for key, own in sorted(held.items())]
-    steps += [_terms_note(rules, root) for root in sorted({root for _account, root in held})]
+    roots = sorted({root for _account, root in held})
+    _report_together(rules, rows)
+    known = [product for root in roots if _limits(rules, root) and (product := rules.product(root))]
+    footing = footing_of(rules, known, question.day, Topic.POSITIONS)
+    steps += [*(_terms_note(rules, root) for root in roots), *footing.notes(if_borrowed="asked")]
     for row in rows:
         limits = _limits(rules, row["product"])
         section = limits.section if limits else ""
@@ -61,7 +67,17 @@ def check_positions(rules: Rules, question: PositionsQuestion) -> Answer:
     doubts = [code for code in questions(steps) if code not in ("limit_unknown", "no_position_figures")]
     verdict = note("verdict_positions", **counts, **({"questions": doubts} if doubts else {}))
     standing: Standing = "finding" if counts["over_limit"] else "undecided" if is_open else "ok"
-    return Answer(standing, verdict, tuple(steps), {**counts, "rows": rows})
+    return footing.beside(Answer(standing, verdict, tuple(steps), {**counts, "rows": rows}))
+
+
+def _report_together(rules: Rules, rows: list[Json]) -> None:
+    by_holding = {(row["account"], row["product"]): row for row in rows}
+    for (account, root), row in by_holding.items():
+        limits = _limits(rules, root)
+        if limits and limits.reporting_level and limits.reported_with:
+            together = [row, *filter(None, (by_holding.get((account, other)) for other in limits.reported_with))]
+            gross = max(sum(each[side] for each in together) for side in ("long", "short"))
+            row["reportable"] = gross > limits.reporting_level
 
 
 def _of_the_day(rules: Rules, question: PositionsQuestion) -> tuple[Sequence[Position], list[Note]]:

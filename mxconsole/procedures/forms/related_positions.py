@@ -7,7 +7,7 @@ from decimal import Decimal
 
 from mxconsole.market.prices import trimmed
 from mxconsole.market.symbols import instrument
-from mxconsole.market.times import Instant, at, date_of, iso, seconds
+from mxconsole.market.times import Instant, at, iso, seconds, trading_date_of
 from mxconsole.procedures.explanation import Answer, Note, check, compliance, failures, note, standing_of
 from mxconsole.procedures.forms.correlation import PricePair, correlation_checks
 from mxconsole.procedures.forms.tradability import MarketThen, Tradability, as_questions, from_the_day
@@ -159,7 +159,7 @@ def _reporting(rules: Rules, question: ExchangeQuestion, product: Product, secti
         return note("not_timed", "asked", section)
     if reported < arranged:
         return note("reported_before_arranged", "failed", section)
-    day, calendar = date_of(arranged), rules.calendar(product)
+    day, calendar = trading_date_of(arranged), rules.calendar(product)
     sessions = rules.sessions(product, day) if calendar.is_open(day) else []
     if sessions and sessions[0][0] <= arranged <= sessions[-1][1]:
         # "At once" has no figure, so the official judges the lag.

@@ -2,14 +2,16 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from datetime import date
+from datetime import date, time
 from decimal import Decimal
 
 from mxconsole.market.prices import is_on_tick
 from mxconsole.market.symbols import Instrument
-from mxconsole.market.times import Instant, date_of, in_montreal, iso
+from mxconsole.market.times import Instant, at, in_montreal, iso, trading_date_of
 from mxconsole.procedures.cancellation.increments import increment_for
-from mxconsole.procedures.explanation import Note, note
+from mxconsole.procedures.explanation import Note, Outcome, note
+from mxconsole.procedures.standing import Footing, footing_of
+from mxconsole.rulebook.origins import Topic
 from mxconsole.rulebook.products import Product
 from mxconsole.rulebook.rules import Rules
 
@@ -43,6 +45,12 @@ class Tradability:
         products = self.rules.products_of(self.subject)
         return self.rules.edition.checks is not None and any(p.listed_after_the_rules or not p.listed for p in products)
 
+    def footing(self, *topics: Topic) -> Footing:
+        return footing_of(self.rules, self.rules.products_of(self.subject), self.day, *topics)
+
+    def borrows(self, topic: Topic) -> bool:
+        return self.footing(topic).is_borrowed
+
     def listing(self) -> Iterator[Note]:
         for _ratio, leg in self.subject.legs if self.rules.edition.checks else ():
             product = self.rules.known_product(leg)
@@ -67,17 +75,18 @@ class Tradability:
             yield from [each for each in found if each][:1]
 
     def _hour(self, product: Product, moment: Instant, section: str) -> Note | None:
-        day, known_through = date_of(moment), self.rules.edition.known_through
+        day, known_through = trading_date_of(moment), self.rules.edition.known_through
         (opens, closes), sessions = self.rules.trading_hours(product, day), self.rules.sessions(product, day)
         values = {"symbol": self.subject.symbol, "time": iso(moment)}
+        clock_time = in_montreal(max(moment, at(day, time()))).time()
         for _ratio, leg in self.subject.legs:
-            if self.rules.stopped_before(
-                self.rules.known_product(leg), leg.month, day, in_montreal(moment).time()
-            ) and not any(self.listing()):
+            if self.rules.stopped_before(self.rules.known_product(leg), leg.month, day, clock_time) and not any(
+                self.listing()
+            ):
                 return note("stopped_trading", "failed", section, symbol=leg.symbol, time=iso(moment))
         if not opens <= moment <= closes:
             # The hours may have changed since the edition's last known date.
-            is_sure = known_through is None or day <= known_through
+            is_sure = (known_through is None or day <= known_through) and not self.borrows(Topic.SESSIONS)
             return note(
                 "outside_hours",
                 "failed" if is_sure else "asked",
@@ -102,7 +111,8 @@ class Tradability:
         if price < 0 and not self.subject.is_strategy:
             yield note("negative_price", "failed", price=price)
         elif not is_on_tick(price, tick):
-            yield note("off_tick", "failed", "terms", symbol=self.subject.symbol, price=price, tick=tick)
+            outcome: Outcome = "asked" if self.borrows(Topic.TICK) else "failed"
+            yield note("off_tick", outcome, "terms", symbol=self.subject.symbol, price=price, tick=tick)
 
     def plausible(self, price: Decimal | None, *quotes: Decimal | None) -> Iterator[Note]:
         """Whether these could be prices of it at all, and of one market."""

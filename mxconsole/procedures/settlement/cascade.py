@@ -2,10 +2,18 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
+from datetime import date
 from decimal import Decimal
 
 from mxconsole.market.events import key_parts
-from mxconsole.market.prices import approximate, at_decimals, is_halfway, round_to_tick
+from mxconsole.market.prices import (
+    approximate,
+    at_decimals,
+    is_halfway,
+    round_to_tick,
+    tick_at_or_above,
+    tick_at_or_below,
+)
 from mxconsole.market.symbols import contract
 from mxconsole.market.times import in_montreal
 from mxconsole.procedures.explanation import Note, note
@@ -20,7 +28,10 @@ from mxconsole.procedures.settlement.plausibility import passed_on, slip_marks, 
 from mxconsole.procedures.settlement.review import below_intrinsic, market_marks, review_marks
 from mxconsole.procedures.settlement.steps.base import Attempt, Step, shortest_range_of
 from mxconsole.procedures.settlement.straddles import straddle_floors
+from mxconsole.procedures.standing import Footing, footing_of
 from mxconsole.rulebook.cascades import Cascade
+from mxconsole.rulebook.origins import Topic
+from mxconsole.rulebook.products import Product
 from mxconsole.rulebook.rules import Rules
 
 
@@ -66,7 +77,21 @@ def settle_product(rules: Rules, market: ClosingMarket, decisions: Decisions) ->
     results = {symbol: _result(close, cascade, symbol, progress[symbol], front_note) for symbol in symbols}
     if rules.edition.checks:
         _pass_marks_on(close, results, progress)
-    return tuple(results.values())
+    footing = settlement_footing(rules, product, market.day)
+    return tuple(_on_footing(each, footing) for each in results.values())
+
+
+def settlement_footing(rules: Rules, product: Product, day: date) -> Footing:
+    return footing_of(rules, [product], day, Topic.CASCADE, Topic.CLOSE, Topic.TICK)
+
+
+def _on_footing(settled: Settlement, footing: Footing) -> Settlement:
+    """A price that an official set rests on no procedure."""
+    if settled.price is None or settled.method in ("override", FINAL_SETTLEMENT) or not footing.notes():
+        return settled
+    if footing.is_borrowed:
+        return replace(settled, marks=(*settled.marks, mark(Mark.BORROWED, **footing.note().values)))
+    return replace(settled, steps=(*settled.steps, footing.note()))
 
 
 def _across_the_board(close: Close, cascade: "Cascade[Step]", progress: dict[str, _Progress]) -> None:
@@ -155,7 +180,8 @@ def _try_step(close: Close, cascade: "Cascade[Step]", symbol: str, name: str, pr
         return
 
     tick, previous = close.tick(symbol), close.previous(symbol)
-    price = round_to_tick(attempt.value, tick, previous)
+    rounded = {"down": tick_at_or_below, "up": tick_at_or_above}.get(cascade.rounding)
+    price = rounded(attempt.value, tick) if rounded else round_to_tick(attempt.value, tick, previous)
     notes = [
         replace(
             why,
@@ -168,7 +194,9 @@ def _try_step(close: Close, cascade: "Cascade[Step]", symbol: str, name: str, pr
     ]
     if attempt.top_up:
         notes.append(replace(attempt.top_up, section=section))
-    if is_halfway(attempt.value, tick):
+    if rounded and price != attempt.value:
+        notes.append(note(f"rounded_{cascade.rounding}", tick=tick, price=price))
+    elif is_halfway(attempt.value, tick):
         code = "tie_up" if previous is None or previous == attempt.value else "tie_toward_previous"
         notes.append(note(code, "info", "", "rounding", price=price, previous=previous))
     elif price != attempt.value:
@@ -262,7 +290,11 @@ def _without_procedure(rules: Rules, market: ClosingMarket, decisions: Decisions
     last = note("needs_official", "asked") if price is None else _override_note(price, "")
     notes = (note(code, "skipped", root=market.root, edition=rules.name), last)
     method = None if price is None else "override"
+    trades, book = market.trades.get(symbol, ()), market.book.get(symbol, ())
     return Settlement(
+        bid=next((order.price for order in book if order.is_bid), None),
+        offer=next((order.price for order in book if not order.is_bid), None),
+        last_trade=trades[-1].price if trades else None,
         symbol=symbol,
         price=price,
         method=method,

@@ -24,15 +24,18 @@ class Weighted(NamedTuple):
 
     trade: Trade
     value: Decimal
-    weight: int
+    weight: int | Decimal
+
+    def scaled(self, share: Decimal) -> "Weighted":
+        return self if share == 1 else Weighted(self.trade, self.value * share, self.weight * share)
 
 
-def volume(weighted: list[Weighted]) -> int:
+def volume(weighted: list[Weighted]) -> int | Decimal:
     return sum(each.weight for each in weighted)
 
 
 def mean(weighted: list[Weighted]) -> Fraction:
-    return Fraction(sum(each.value for each in weighted)) / volume(weighted)
+    return Fraction(sum(each.value for each in weighted)) / Fraction(volume(weighted))
 
 
 class Close:

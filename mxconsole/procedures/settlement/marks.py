@@ -35,6 +35,7 @@ class Mark(StrEnum):
     MOVED_BY_DECISION = "mark_moved_by_decision"
     QUESTIONED_FINAL = "mark_questioned_final"
     ARBITRAGE = "mark_arbitrage"
+    BORROWED = "mark_borrowed"
     BUILDS_ON = "mark_builds_on"
 
 

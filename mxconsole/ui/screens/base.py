@@ -63,7 +63,12 @@ class DayScreen(Screen):
         super().__init__(session)
         self.content: Screen | None = None
         self._build, self._pages = build, QStackedLayout(self)
-        ways = {"sample": _("Try the sample day"), "folder": _("Open a day's folder…"), "file": _("Open a file…")}
+        ways = {
+            "sample": _("Try the sample day"),
+            "today": _("Try today's market"),
+            "folder": _("Open a day's folder…"),
+            "file": _("Open a file…"),
+        }
         first = "folder" if session.setting("recent", []) else "sample"
         self.buttons = {
             way: button(text, partial(session.day_wanted.emit, way), primary=way == first) for way, text in ways.items()

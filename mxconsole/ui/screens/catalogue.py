@@ -11,6 +11,7 @@ from mxconsole.ui.work import load_libraries
 
 
 class Page(NamedTuple):
+    key: str
     title: str
     build: Callable[[Session], Screen]
     help: str
@@ -33,6 +34,7 @@ def _settlement(session: Session) -> Screen:
 
 PAGES = {
     "settlement": Page(
+        "1",
         N_("Settlement"),
         _settlement,
         N_(
@@ -50,6 +52,7 @@ PAGES = {
         ),
     ),
     "no_cancel": Page(
+        "2",
         N_("No-cancel range"),
         _late("forms.plain", "no_cancel_screen", has_charts=False),
         N_(
@@ -59,6 +62,7 @@ PAGES = {
         ),
     ),
     "cases": Page(
+        "3",
         N_("Cases"),
         _late("cancellation.sources", "cases_screen"),
         N_(
@@ -70,6 +74,7 @@ PAGES = {
         ),
     ),
     "crosses": Page(
+        "4",
         N_("Crosses"),
         _late("forms.crosses", "crosses_screen"),
         N_(
@@ -80,6 +85,7 @@ PAGES = {
         ),
     ),
     "negotiated": Page(
+        "5",
         N_("Blocks and EFPs"),
         _late("forms.plain", "negotiated_screen", has_charts=False),
         N_(
@@ -88,6 +94,7 @@ PAGES = {
         ),
     ),
     "contracts": Page(
+        "6",
         N_("Contracts"),
         _late("forms.contracts", "contracts_screen"),
         N_(
@@ -98,6 +105,7 @@ PAGES = {
         ),
     ),
     "positions": Page(
+        "7",
         N_("Positions"),
         _late("forms.plain", "positions_screen", has_charts=False),
         N_(
@@ -107,6 +115,7 @@ PAGES = {
         ),
     ),
     "record": Page(
+        "8",
         N_("Record"),
         _late("record", "RecordScreen"),
         N_(
@@ -116,12 +125,24 @@ PAGES = {
         ),
     ),
     "rulebook": Page(
+        "9",
         N_("Rulebook"),
-        _late("rulebooks", "rulebook_screen"),
+        _late("rulebooks.editions", "rulebook_screen"),
         N_(
+            "Under Products, change or confirm a figure, name its source, and save. Ctrl+Enter saves.\n\n"
             "Browse each product's figures with their sections, compare two editions, or settle the open day under "
             "another.\n\nA desk edition states only what differs, under the keys shown here. It is checked as you "
             "type. Once it is installed, its date picks it."
+        ),
+    ),
+    "reconcile": Page(
+        "R",
+        N_("Reconcile"),
+        _late("settlement.reconciling", "ReconcileScreen"),
+        N_(
+            "Choose a reference: the Bourse's download, or any table of symbols and prices. The open day is compared "
+            "with it, or every day in a folder of days.\n\nWhere another candidate equals the reference again and "
+            "again, a figure may be out of date. Enter on a product leads to its rules."
         ),
     ),
 }

@@ -21,13 +21,13 @@ from mxconsole.record.verify import verify
 from mxconsole.ui.charts.close import CloseChart
 from mxconsole.ui.charts.pictures import DatedChart, EvidenceChart
 from mxconsole.ui.dialogs import file_to_save, tell
+from mxconsole.ui.explanation import Steps
 from mxconsole.ui.screens.base import Screen
 from mxconsole.ui.session import Session
 from mxconsole.ui.tables import Table
 from mxconsole.ui.widgets import (
     Choice,
     Message,
-    Steps,
     Verdict,
     button,
     column,

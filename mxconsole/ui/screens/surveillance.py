@@ -8,10 +8,11 @@ from mxconsole.language import _, with_colon
 from mxconsole.procedures.surveillance.audit import Audited, audit
 from mxconsole.ui.charts.pictures import Timeline
 from mxconsole.ui.dialogs import file_to_save
+from mxconsole.ui.explanation import Steps
 from mxconsole.ui.screens.base import Screen
 from mxconsole.ui.session import Session
 from mxconsole.ui.tables import Table
-from mxconsole.ui.widgets import Message, Steps, Verdict, button, column, line_edit, row
+from mxconsole.ui.widgets import Message, Verdict, button, column, line_edit, row
 from mxconsole.ui.work import Job
 from mxconsole.wording.sentences import label
 

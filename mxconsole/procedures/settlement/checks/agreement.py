@@ -10,7 +10,7 @@ import polars as pl
 
 from mxconsole.market.day import TRADE_ID
 from mxconsole.market.events import Order, Role, Trade, key_parts
-from mxconsole.market.times import date_of, day_bounds, iso
+from mxconsole.market.times import day_bounds, iso, trading_date_of
 from mxconsole.procedures.explanation import note
 from mxconsole.procedures.settlement.checks.activity import extreme_trades, in_the_book
 from mxconsole.procedures.settlement.checks.fills import RECENT_ROWS, shifted_log, shows_fills, unmatched_fills
@@ -30,8 +30,8 @@ def check_date(scene: Scene) -> Check:
     passed = note("orders_of_the_day", "passed")
     if not is_of_another_date(scene):
         return Check("date", passed)
-    why = note("doubt_other_date", file=log.name, day=scene.day.date, other=date_of(log.last))
-    return Check("date", passed, (Doubt(key=f"date:{date_of(log.last)}", why=why, symbols=scene.months_of()),))
+    why = note("doubt_other_date", file=log.name, day=scene.day.date, other=trading_date_of(log.last))
+    return Check("date", passed, (Doubt(key=f"date:{trading_date_of(log.last)}", why=why, symbols=scene.months_of()),))
 
 
 def is_of_another_date(scene: Scene) -> bool:

@@ -19,10 +19,10 @@ from mxconsole.market.times import (
     ZONES,
     Instant,
     at,
-    date_of,
     day_bounds,
     instant_of,
     iso,
+    trading_date_of,
 )
 from mxconsole.procedures.explanation import note
 from mxconsole.procedures.settlement.checks.activity import trade_times
@@ -180,7 +180,7 @@ def _of_orders(scene: Scene, timed: dict[str, ProductAtClose]) -> Iterator[Doubt
 
 def _ahead_of_the_clock(scene: Scene) -> Iterator[Doubt]:
     """While the day runs, a file in UTC may still lie within the sessions."""
-    if date_of(scene.now) != scene.day.date or all(each.close <= scene.now for each in scene.products.values()):
+    if trading_date_of(scene.now) != scene.day.date or all(each.close <= scene.now for each in scene.products.values()):
         return
     for role, tape in scene.tapes.items():
         if len(tape) and tape["time"][-1] > scene.now + scene.watched:

@@ -26,15 +26,15 @@ STEPS: tuple[type[Step], ...] = (
     Change,
     Theoretical,
 )
-_BY_KIND = {get_args(step.model_fields["does"].annotation)[0]: step for step in STEPS}
+BY_KIND = {get_args(step.model_fields["does"].annotation)[0]: step for step in STEPS}
 _PARAMETERS = {name for step in STEPS for name in step.model_fields}
 
 
 def _without_idle_parameters(written: object) -> object:
     """A step may carry another kind's parameters: in an entry's copy of the rulebook, by inheritance or by a slip."""
-    if not isinstance(written, dict) or str(written.get("does")) not in _BY_KIND:
+    if not isinstance(written, dict) or str(written.get("does")) not in BY_KIND:
         return written
-    idle = _PARAMETERS - _BY_KIND[written["does"]].model_fields.keys()
+    idle = _PARAMETERS - BY_KIND[written["does"]].model_fields.keys()
     return {key: value for key, value in written.items() if key not in idle}
 
 

@@ -15,6 +15,7 @@ from mxconsole.procedures.cancellation.model import Case, Judgement, TradeOutcom
 from mxconsole.procedures.cancellation.outcome import judge
 from mxconsole.ui.charts.pictures import EvidenceChart
 from mxconsole.ui.dialogs import confirm, file_to_save
+from mxconsole.ui.explanation import Steps
 from mxconsole.ui.fields import Fields
 from mxconsole.ui.screens.base import Screen
 from mxconsole.ui.session import Session
@@ -24,7 +25,6 @@ from mxconsole.ui.widgets import (
     STRETCH,
     Choice,
     Message,
-    Steps,
     Verdict,
     button,
     column,

@@ -14,6 +14,7 @@ from mxconsole.errors import InputError
 from mxconsole.files.layouts import UnknownColumnsError
 from mxconsole.language import N_, _
 from mxconsole.procedures.explanation import Note
+from mxconsole.ui.explanation import Steps
 from mxconsole.ui.fields import Fields, answer_choice
 from mxconsole.ui.screens.base import Screen
 from mxconsole.ui.session import Session
@@ -22,7 +23,6 @@ from mxconsole.ui.widgets import (
     STRETCH,
     Choice,
     Message,
-    Steps,
     Verdict,
     button,
     column,
@@ -33,7 +33,7 @@ from mxconsole.ui.widgets import (
     text_label,
 )
 from mxconsole.ui.work import Job
-from mxconsole.wording.sentences import cited, sentence
+from mxconsole.wording.sentences import cited, sentence, word
 
 _DATE = Field("date", FieldKind.DATE, N_("Trading date"))
 _FIELDS_WIDTH = 450
@@ -160,7 +160,9 @@ class FormView(Screen):
         steps, rows = (answer.steps, answer.figures.get("rows", [])) if answer else ((), [])
         if answer:
             self.verdict.say(sentence(answer.verdict), answer.standing)
-        self._edition.setText(_("Edition {name}").format(name=self.asked.rules.name) if self.asked else "")
+        standing = answer and answer.figures.get("standing")
+        edition = _("Edition {name}").format(name=self.asked.rules.name) if self.asked else ""
+        self._edition.setText(f"{edition}, {word(standing)}" if standing else edition)
         self.fields.suggest(self.asked.supplied if self.asked else {})
         self.checklist.ask([step for step in steps if step.code == "judgement"])
         self.steps.show_notes(step for step in steps if step.code != "judgement")

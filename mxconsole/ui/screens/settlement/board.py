@@ -24,6 +24,7 @@ from mxconsole.ui.charts.smile import SmileChart
 from mxconsole.ui.charts.spans import SpanChart
 from mxconsole.ui.dialogs import confirm, file_to_save
 from mxconsole.ui.screens.base import Screen
+from mxconsole.ui.screens.rulebooks.question import RuleQuestion
 from mxconsole.ui.screens.settlement.causes import CausesPage, Offer, SelectionPage
 from mxconsole.ui.screens.settlement.chain import ChainPage, edit_of
 from mxconsole.ui.screens.settlement.checks import CheckLine, ChecksPage
@@ -55,6 +56,7 @@ class SettlementBoard(Screen):
         self.next_button = button(_("Next"), self.next_exception, "F3")
         self.product_button = button("", self.publish_product, "F8")
         self.day_button = button(_("Publish the day"), self.publish_day, "F9")
+        self.question = RuleQuestion(session)
         self._lay_out()
         self._connect()
 
@@ -69,7 +71,9 @@ class SettlementBoard(Screen):
         left = split("prices", False, (holding(column((self.views, 1), self.unchecked)), 470), (self.pictures, 140))
         buttons = button(_("Causes"), self.show_causes, "F5"), self.next_button, self.product_button, self.day_button
         body = split("board and panel", True, (left, 750), (self.pages, 440))
-        self.setLayout(column(row((self.headline, 1), *buttons, more), self.check_line, self.problem, (body, 1)))
+        self.setLayout(
+            column(row((self.headline, 1), *buttons, more), self.check_line, self.question, self.problem, (body, 1))
+        )
         self.setFocusProxy(self.board)
 
     def _connect(self) -> None:
@@ -202,6 +206,7 @@ class SettlementBoard(Screen):
             self.board.scrollTo(self.board.currentIndex())
         self.headline.say(*_headline(lines, len(sheet.open_doubts)))
         self.check_line.show_checks(sheet)
+        self.question.ask(sheet)
         self.unchecked.say(
             "  ·  ".join(filter(None, [unchecked_books(line.settlement for line in lines), *opened.left_out]))
         )

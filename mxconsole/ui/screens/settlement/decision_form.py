@@ -10,8 +10,9 @@ from PySide6.QtWidgets import QCheckBox, QSizePolicy, QWidget
 from mxconsole.desk.console import written_criteria
 from mxconsole.desk.entries.decisions import CloseMoved, Decision, Override
 from mxconsole.desk.settlement import deciding, publishing
+from mxconsole.desk.settlement.candidates import Candidate, candidates
 from mxconsole.desk.settlement.cautions import cautions
-from mxconsole.desk.settlement.inspection import Candidate, Event, candidates
+from mxconsole.desk.settlement.inspection import Event
 from mxconsole.desk.settlement.lines import Line, LineState
 from mxconsole.desk.settlement.sheet import Sheet
 from mxconsole.errors import InputError, StaleViewError

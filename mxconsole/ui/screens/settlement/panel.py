@@ -10,12 +10,13 @@ from mxconsole.market.times import SECOND, iso
 from mxconsole.procedures.explanation import Json, Note, Outcome, note
 from mxconsole.procedures.settlement.model import FINAL_SETTLEMENT, ClosingMarket
 from mxconsole.ui.charts.close import CloseChart
+from mxconsole.ui.explanation import Steps
 from mxconsole.ui.screens.settlement.decision_form import DecisionForm
 from mxconsole.ui.session import Session
 from mxconsole.ui.tables import Table
-from mxconsole.ui.widgets import Steps, Verdict, button, column, row, split, tabs, text_label, yielding
+from mxconsole.ui.widgets import Verdict, button, column, row, split, tabs, text_label, yielding
 from mxconsole.ui.work import Job
-from mxconsole.wording.sentences import NOTHING, label, number
+from mxconsole.wording.sentences import NOTHING, STANDING_MARK, label, number, standing_text
 
 
 class ContractPanel(QWidget):
@@ -52,7 +53,9 @@ class ContractPanel(QWidget):
             not self._line or self._line.symbol != line.symbol,
         )
         self._line = line
-        self.title.say(f"{line.symbol}   {number(settled.price)}   {label(line.shown_state)}", line.shown_state)
+        title = f"{line.symbol}   {number(settled.price)}   {label(line.shown_state)}"
+        standing = standing_text((*settled.steps, *settled.marks))
+        self.title.say(STANDING_MARK.join(filter(None, (title, standing))), line.shown_state)
         figures = {"bid": settled.bid, "offer": settled.offer, "previous": settled.previous_settlement}
         self._market.setText(
             _("Bid {bid}   Offer {offer}   Previous {previous}").format(

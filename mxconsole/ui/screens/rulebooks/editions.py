@@ -14,6 +14,7 @@ from mxconsole.rulebook.figures import Difference, Figure, compare, figures
 from mxconsole.rulebook.rules import Rules
 from mxconsole.ui.dialogs import confirm, file_to_open
 from mxconsole.ui.screens.base import DayScreen, Screen, Tabbed
+from mxconsole.ui.screens.rulebooks.product_page import ProductPage
 from mxconsole.ui.session import Session
 from mxconsole.ui.tables import Table
 from mxconsole.ui.widgets import STRETCH, Choice, Message, Verdict, button, column, row, text_label
@@ -203,6 +204,7 @@ class DeskEdition(Screen):
 def rulebook_screen(session: Session) -> Screen:
     return Tabbed(
         session,
+        (_("Products"), ProductPage(session)),
         (_("Figures"), Figures(session)),
         (_("Compare editions"), Comparison(session)),
         (_("What if"), DayScreen(session, _("Open a day to settle it under another edition."), WhatIf)),

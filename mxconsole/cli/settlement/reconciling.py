@@ -1,0 +1,48 @@
+"""The command that sets days' prices beside a reference."""
+
+from pathlib import Path
+
+import click
+
+from mxconsole.cli import output
+from mxconsole.cli.call import FILE, FINDING, Call, command, progress, resolved
+from mxconsole.desk.settlement.reconciling import COLUMNS, RATE_COLUMNS, days_in, reconcile
+from mxconsole.errors import InputError
+from mxconsole.language import _
+
+
+@command("reconcile")
+@click.argument("day_list", nargs=-1, required=True, type=FILE, metavar="DAY...")
+@click.option(
+    "--against", required=True, type=FILE, metavar="FILE", help="The Bourse's download, or symbols and prices."
+)
+@click.option("--export", type=FILE, metavar="FILE", help="Write every comparison, as .csv, .xlsx or .json.")
+def reconcile_days(call: Call, day_list: tuple[Path, ...], against: Path, export: Path | None) -> int:
+    """Compare the prices of each DAY with a reference, and explain each difference.
+
+    A folder of days' folders stands for them all. Exits with 1 when a price differs.
+    """
+    if export and export.resolve() == against.resolve():
+        raise InputError(_("The export would replace the reference."))
+    with progress(_("Reconciling")) as on_progress:
+        each_day = [day for named in day_list for day in days_in(resolved(named))]
+        found = reconcile(call.console, each_day, resolved(against), call.date, on_progress)
+    call.say("\n".join(found.warnings))
+    if export:
+        found.export(export)
+        call.say(_("Written: {file}").format(file=export))
+
+    def show() -> None:
+        output.line(found.text, bold=True)
+        for key in ("product", "method"):
+            output.line()
+            output.table((key, *RATE_COLUMNS), found.rates_by(key))
+        if found.differences:
+            output.line()
+            output.table(COLUMNS, found.differences)
+
+    output.emit(call, found.as_json(), [{key: row[key] for key in COLUMNS} for row in found.rows], show)
+    return FINDING * bool(found.differences)
+
+
+COMMANDS = [reconcile_days]

@@ -1,0 +1,32 @@
+"""The standing of each product's figures, and what the desk should be asked first."""
+
+from datetime import date
+
+from mxconsole.desk.settlement.sheet import Sheet
+from mxconsole.language import _
+from mxconsole.procedures.explanation import Json
+from mxconsole.procedures.standing import footing_of
+from mxconsole.rulebook.origins import Topic
+from mxconsole.rulebook.rules import Rules
+from mxconsole.wording.sentences import sentence
+
+
+def standings(rules: Rules, root: str, day: date) -> list[Json]:
+    footings = ((topic, footing_of(rules, [rules.edition.products[root]], day, topic)) for topic in Topic)
+    return [
+        {"product": root, "key": topic, "standing": each.standing, "why": sentence(each.note())}
+        for topic, each in footings
+    ]
+
+
+def with_an_unsure_close(sheet: Sheet) -> list[str]:
+    products = {root: sheet.pricer.product(root) for root in sheet.priced}
+    origins = {root: sheet.rules.origin(each, Topic.CLOSE, sheet.day.date) for root, each in products.items() if each}
+    return [root for root, origin in origins.items() if origin and origin.ask_first]
+
+
+def first_question(sheet: Sheet) -> str:
+    if not (roots := with_an_unsure_close(sheet)):
+        return ""
+    question = _("When do {products} settle? {time} is the time of 2012, and today's is not known.")
+    return question.format(products=", ".join(roots), time=f"{sheet.rules.known_product(roots[0]).close:%H:%M}")

@@ -1,0 +1,84 @@
+"""The prices that the market offers an official, each with criteria to start from."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+from fractions import Fraction
+from typing import NamedTuple
+
+import polars as pl
+
+from mxconsole.desk.settlement.lines import Line
+from mxconsole.desk.settlement.sheet import Sheet
+from mxconsole.language import _
+from mxconsole.market.day import IS_MARKET_TRADE, TRADE_ID
+from mxconsole.market.events import key_parts
+from mxconsole.market.prices import approximate, round_to_tick
+from mxconsole.market.symbols import contract
+from mxconsole.market.times import MINUTE, Instant
+from mxconsole.wording.columns import heading
+from mxconsole.wording.sentences import number, word
+
+_OFFERED_MINUTES = (3, 30)
+
+
+class Candidate(NamedTuple):
+    name: str
+    price: Decimal
+    criteria: str
+
+
+def candidates(sheet: Sheet, line: Line) -> list[Candidate]:
+    """The market information on which an official might base a price, each with criteria to start from."""
+    settled = line.settlement
+    facts = {name: getattr(settled, name) for name in ("last_trade", "bid", "offer", "previous_settlement")}
+    known = ", ".join(f"{word(name)} {number(price)}" for name, price in facts.items() if price is not None)
+    offered = [Candidate(heading(name), price, word(name)) for name, price in facts.items() if price is not None]
+    if settled.bid is not None and settled.offer is not None:
+        offered.insert(-1, Candidate(_("Middle"), (settled.bid + settled.offer) / 2, word("midpoint")))
+    for minutes in _OFFERED_MINUTES if sheet.priced[line.root].market.close is None else ():
+        if (mean := average_of(sheet, line, minutes, close_of(sheet, line))) is not None:
+            offered.insert(0, Candidate(f"{minutes} min", approximate(mean, 9), average_name(minutes)))
+    found = []
+    for name, exact, basis in (*offered, *neighbours(sheet, line)):
+        price = round_to_tick(Fraction(exact), settled.tick, settled.previous_settlement) if settled.tick else exact
+        criteria = _("Set at {price}. Basis: {basis}. Market information at the close: {known}.")
+        found.append(Candidate(name, price, criteria.format(price=number(price), basis=basis, known=known)))
+    return found
+
+
+def neighbours(sheet: Sheet, line: Line) -> Iterator[Candidate]:
+    """The previous settlement plus the change of the nearest settled month before it, then of that after it."""
+    previous, months = line.settlement.previous_settlement, sheet.priced[line.root].settlements
+    if previous is None or contract(line.symbol).right:
+        return
+    place = months.index(line.settlement)
+    for side in (months[:place][::-1], months[place + 1 :]):
+        if (other := next((each for each in side if each.change is not None), None)) and other.change is not None:
+            basis = _("the previous settlement plus the change of {symbol}, {change}")
+            change = number(other.change, signed=True)
+            name = _("Like {month}").format(month=contract(other.symbol).month.code)
+            yield Candidate(name, previous + other.change, basis.format(symbol=other.symbol, change=change))
+
+
+def close_of(sheet: Sheet, line: Line) -> Instant:
+    return sheet.priced[line.root].market.close or sheet.pricer.looks_until(line.root)
+
+
+def average_of(sheet: Sheet, line: Line, minutes: int, end: Instant) -> Fraction | None:
+    """Of the contract's own trades, as officials' decisions have left them."""
+    day, decided = sheet.day, sheet.priced[line.root].decisions
+    if line.symbol not in day.codes:
+        return None
+    times = day.trades["time"]
+    rows = day.trades[times.search_sorted(end - minutes * MINUTE, "left") : times.search_sorted(end, "right")]
+    keys = map(key_parts, (*decided.disregarded, *decided.cancelled))
+    dropped = [key.id for key in keys if (key.kind, key.symbol) == ("trade", line.symbol)]
+    trades = day.as_trades(
+        rows.filter(pl.col("symbol") == day.codes[line.symbol], IS_MARKET_TRADE, ~TRADE_ID.is_in(dropped))
+    )
+    value = sum(decided.adjusted.get(trade.key, trade.price) * trade.quantity for trade in trades)
+    return Fraction(value) / sum(trade.quantity for trade in trades) if trades else None
+
+
+def average_name(minutes: int) -> str:
+    return _("the {minutes}-minute average").format(minutes=minutes)

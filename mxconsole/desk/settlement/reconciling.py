@@ -1,0 +1,179 @@
+"""Sets days' prices beside a reference, and says which other candidate would have matched."""
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+from datetime import date, time
+from decimal import Decimal
+from fractions import Fraction
+from pathlib import Path
+
+from mxconsole.desk.console import Console, store_path
+from mxconsole.desk.opening import open_day
+from mxconsole.desk.settlement.candidates import average_name, average_of, close_of, neighbours
+from mxconsole.desk.settlement.export import official_settlement
+from mxconsole.desk.settlement.lines import Line
+from mxconsole.desk.settlement.sheet import Sheet
+from mxconsole.errors import InputError, Problem
+from mxconsole.files.reference import Reference, read_reference
+from mxconsole.files.settings import read_store
+from mxconsole.files.writers.tables import write_table
+from mxconsole.language import _
+from mxconsole.market.prices import approximate, round_to_tick, tick_at_or_above, tick_at_or_below
+from mxconsole.market.times import at
+from mxconsole.procedures.explanation import Json
+from mxconsole.wording.sentences import cited, count, sentence, word
+
+COLUMNS = ("date", "symbol", "price", "reference", "ticks", "method", "equals", "why")
+RATE_COLUMNS = ("compared", "matched", "match_rate", "equals")
+_MINUTES = (1, 2, 3, 5, 10, 15, 30, 60)
+_OTHER_CLOSES = (time(13), time(15), time(16), time(16, 15), time(16, 30))
+
+
+@dataclass
+class Reconciliation:
+    """`rows` has every contract that the reference prices. `warnings` say what was not compared."""
+
+    rows: list[Json] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    @property
+    def differences(self) -> list[Json]:
+        return [row for row in self.rows if row["price"] != row["reference"]]
+
+    @property
+    def matched(self) -> int:
+        return len(self.rows) - len(self.differences)
+
+    @property
+    def text(self) -> str:
+        return _("Prices that match: {matched} of {compared}").format(
+            matched=count(self.matched), compared=count(len(self.rows))
+        )
+
+    def rates_by(self, key: str) -> list[Json]:
+        """Each with the candidates that equal the most of its differences."""
+        groups = defaultdict(list)
+        for row in self.rows:
+            groups[row[key]].append(row)
+        rates = []
+        for name, rows in groups.items():
+            matched = sum(row["price"] == row["reference"] for row in rows)
+            times = Counter(each for row in rows for each in row["candidates"])
+            most = max(times.values(), default=0)
+            best = "; ".join(each for each in times if times[each] == most)
+            rates.append(
+                {
+                    key: name,
+                    "compared": len(rows),
+                    "matched": matched,
+                    "match_rate": Decimal(1000 * matched // len(rows)) / 10,
+                    "equals": best and f"{best} ({most}/{len(rows) - matched})",
+                }
+            )
+        return rates
+
+    def as_json(self) -> Json:
+        totals = {"compared": len(self.rows), "matched": self.matched, "warnings": self.warnings}
+        return totals | {"products": self.rates_by("product"), "steps": self.rates_by("method"), "contracts": self.rows}
+
+    def export(self, path: Path) -> None:
+        write_table(path, "contracts", COLUMNS, [{key: row[key] for key in COLUMNS} for row in self.rows], {})
+
+
+def days_in(folder: Path) -> list[Path]:
+    """A folder of days' folders stands for them all."""
+    inner = sorted(each for each in folder.iterdir() if not each.name.startswith(".")) if folder.is_dir() else []
+    return [each for each in inner if each.is_dir()] or [folder]
+
+
+def reconcile(
+    console: Console,
+    days: Sequence[Path | Sheet],
+    against: Path,
+    on: date | None = None,
+    on_progress: Callable[[float], None] | None = None,
+) -> Reconciliation:
+    found, reference, seen = Reconciliation(), None, set()
+    for place, each in enumerate(days):
+        if on_progress:
+            on_progress(place / len(days))
+        sheet = each if isinstance(each, Sheet) else open_day(console, each, on).sheet
+        reference = reference or read_reference(against, sheet.day.date, read_store(store_path("mappings")))
+        if None in reference.prices and len(days) > 1:
+            raise InputError(Problem(_("has no column of dates, so it serves for one day only"), str(against)))
+        if sheet.day.date in seen:
+            raise InputError(Problem(_("is of {day}, as another of the days is").format(day=sheet.day.date), str(each)))
+        seen.add(sheet.day.date)
+        _compare(sheet, reference, found)
+    if not found.rows:
+        raise InputError(Problem(_("has no price of these days' contracts, so nothing was compared"), str(against)))
+    if reference and reference.strangers:
+        text = _("Rows of the reference that name no contract: {count}, the first at row {row}.")
+        found.warnings.append(text.format(count=count(len(reference.strangers)), row=reference.strangers[0]))
+    return found
+
+
+def _compare(sheet: Sheet, reference: Reference, found: Reconciliation) -> None:
+    day = sheet.day.date
+    prices = reference.prices.get(day) or reference.prices.get(None, {})
+    found.rows += [_row(sheet, line, prices[symbol]) for symbol, line in sheet.lines.items() if symbol in prices]
+    left_out = {
+        _("{day}: contracts with no price in the reference: {count}"): sheet.lines.keys() - prices.keys(),
+        _("{day}: prices of the reference that the day has no contract for: {count}"): prices.keys()
+        - sheet.lines.keys(),
+    }
+    found.warnings += [text.format(day=day, count=count(len(each))) for text, each in left_out.items() if each]
+    found.warnings += [f"{day}: {sentence(doubt.why)}" for doubt in sheet.open_doubts]
+
+
+def _row(sheet: Sheet, line: Line, reference: Decimal) -> Json:
+    settled, ticks = official_settlement(line), None
+    if settled.price is not None and settled.tick:
+        exact = Fraction(settled.price - reference) / Fraction(settled.tick)
+        ticks = int(exact) if exact.denominator == 1 else approximate(exact, 2)
+    differs = settled.price != reference
+    equal = (
+        list(dict.fromkeys(name for name, price in _candidates(sheet, line) if price == reference)) if differs else []
+    )
+    steps = [step for step in settled.steps if step.price is not None] or settled.steps
+    return {
+        "date": sheet.day.date,
+        "product": line.root,
+        "symbol": line.symbol,
+        "price": settled.price,
+        "reference": reference,
+        "ticks": ticks,
+        "method": settled.method or "needs_official",
+        "candidates": equal,
+        "equals": "; ".join(equal),
+        "why": " ".join(map(cited, steps)) if differs else "",
+    }
+
+
+def _candidates(sheet: Sheet, line: Line) -> Iterator[tuple[str, Decimal | None]]:
+    """Other windows, other closing times, other roundings, and the prices that are offered to an official."""
+    settled, close = line.settlement, close_of(sheet, line)
+
+    def rounded(value: Fraction | Decimal | None) -> Decimal | None:
+        if value is None or settled.tick is None:
+            return None if value is None else approximate(Fraction(value), 9)
+        return round_to_tick(value, settled.tick, settled.previous_settlement)
+
+    if settled.overridden:
+        yield _("the price before the override"), settled.computed_price
+    for minutes in _MINUTES:
+        yield average_name(minutes), rounded(average_of(sheet, line, minutes, close))
+    own = int(settled.range_minutes or 1) or 1
+    for other in _OTHER_CLOSES:
+        if (end := at(sheet.day.date, other)) != close:
+            name = _("the closing average at {time}").format(time=f"{other:%H:%M}")
+            yield name, rounded(average_of(sheet, line, own, end))
+    if settled.tick and (mean := average_of(sheet, line, own, close)) is not None:
+        yield _("the closing average, rounded down"), tick_at_or_below(mean, settled.tick)
+        yield _("the closing average, rounded up"), tick_at_or_above(mean, settled.tick)
+    yield from ((word(name), getattr(settled, name)) for name in ("last_trade", "bid", "offer", "previous_settlement"))
+    if settled.bid is not None and settled.offer is not None:
+        yield word("midpoint"), rounded((settled.bid + settled.offer) / 2)
+    for each in neighbours(sheet, line):
+        yield _("the change of a neighbouring month"), each.price

@@ -1,0 +1,1 @@
+"""The screens for a product's rules and for the editions."""

@@ -1,0 +1,24 @@
+"""The line above the board that leads to the rules which the desk has yet to confirm."""
+
+from PySide6.QtWidgets import QWidget
+
+from mxconsole.desk.rulebooks.standings import first_question, with_an_unsure_close
+from mxconsole.desk.settlement.sheet import Sheet
+from mxconsole.language import _
+from mxconsole.ui.session import Session
+from mxconsole.ui.widgets import Message, button, row
+
+
+class RuleQuestion(QWidget):
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self.said, self._root = Message("muted"), ""
+        self.go = button(_("Confirm the rules"), lambda: session.go_to.emit("rulebook", self._root), "F2")
+        self.setLayout(row((self.said, 1), self.go))
+
+    def ask(self, sheet: Sheet) -> None:
+        borrowing = [root for root in sheet.priced if sheet.footing(root).is_borrowed]
+        borrowed = _("Borrowed rules: {products}.").format(products=", ".join(borrowing)) if borrowing else ""
+        self._root = next(iter([*with_an_unsure_close(sheet), *borrowing]), "")
+        self.said.say(f"{first_question(sheet)} {borrowed}".strip())
+        self.setVisible(bool(self._root))
