@@ -9,7 +9,8 @@ from mxconsole.files.rows import LONGEST_BLANK, is_blank
 from mxconsole.files.stamps import split_times
 from mxconsole.files.symbol_codes import PARTS
 
-CODED = ("symbol", "price", "quantity", "type", "side", "buyer", "seller", "participant", "action")
+CODED = ("symbol", "price", "quantity", "type", "side", "buyer", "seller", "participant", "action",
+         "aggressor", "buy_account", "sell_account")  # fmt: skip
 _IDS = ("trade_id", "order_id", "buy_order", "sell_order")
 
 

@@ -34,6 +34,9 @@ _NAMES = {
     "seller": "vendeur sellfirm sellerid",
     "buy_order": "buyorderid ordreachat ordredachat",
     "sell_order": "sellorderid ordrevente ordredevente",
+    "aggressor": "aggressorside takerside initiator agresseur initiateur",
+    "buy_account": "buyeraccount compteacheteur comptedachat",
+    "sell_account": "selleraccount comptevendeur comptedevente",
     "participant": "firm firme member membre broker courtier participantagree",
     "previous_settlement": "prevsettlement prevsettle previoussettle previoussettlementprice priorsettlement"
     " priorsettle prevsettlepx prevsettlementprice previous reglementprecedent prixdereglementprecedent precedent",
@@ -121,7 +124,19 @@ _ON_ANY_TAPE = ("action", "zone", "month", "strike", "right")
 TRADES = Layout(
     "trades",
     ("time", "symbol", "price", "quantity"),
-    ("date", "trade_id", "type", "buyer", "seller", "buy_order", "sell_order", *_ON_ANY_TAPE),
+    (
+        "date",
+        "trade_id",
+        "type",
+        "buyer",
+        "seller",
+        "buy_order",
+        "sell_order",
+        "aggressor",
+        "buy_account",
+        "sell_account",
+        *_ON_ANY_TAPE,
+    ),
 )
 ORDERS = Layout(
     "orders",

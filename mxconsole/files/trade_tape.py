@@ -10,8 +10,8 @@ from mxconsole.files.rows import ROUNDED_ID, has_rounded_ids, require_no_error
 from mxconsole.files.sources import Watch
 from mxconsole.files.symbol_codes import Symbols
 from mxconsole.files.tables import Table
-from mxconsole.files.tape import ANOTHER_DATE, ReadAgainError, Tape
-from mxconsole.files.vocabulary import Action
+from mxconsole.files.tape import ANOTHER_DATE, Parser, ReadAgainError, Tape
+from mxconsole.files.vocabulary import Action, code_of, sides_of
 from mxconsole.language import N_
 from mxconsole.market.day import TRADE_COLUMNS
 from mxconsole.market.events import TradeType
@@ -45,8 +45,13 @@ class TradeTape(Tape):
 
     def convert(self, day: date | None, order: DateOrder | None, symbols: Symbols, watch: Watch) -> None:
         wanted, frames = self._wanted_actions(), [self.rows.clear()]
-        parsers = {"type": lambda text: TradeType(self.meaning("type", require_no_error(text))).code}
-        for frame in self.typed(day, order, symbols, watch, parsers, wanted, wanted):
+        # An aggressor that cannot be read is unknown, as in an auction, and is then worked out from the orders.
+        sides = sides_of(self.distinct("aggressor"), "", {"buyer": "buy", "seller": "sell"})
+        parsers: dict[str, Parser] = {
+            "type": lambda text: TradeType(self.meaning("type", require_no_error(text))).code,
+            "aggressor": lambda text: {"buy": 1, "sell": -1}.get(sides.get(code_of(text), "")),
+        }
+        for frame in self.typed(day, order, symbols, watch, parsers, (wanted, sides), wanted):
             if day:
                 frame = self.without(frame, ~frame["time"].is_between(*day_bounds(day), "left"), ANOTHER_DATE)
             frame = self.without(frame, frame["quantity"] == 0, ZERO_QUANTITY).select(list(self.columns))

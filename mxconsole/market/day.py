@@ -43,6 +43,9 @@ TRADE_COLUMNS: dict[str, Any] = {
     "seller": pl.Categorical,
     "buy_order": pl.String,
     "sell_order": pl.String,
+    "aggressor": pl.Int8,  # 1 for the buyer, -1 for the seller
+    "buy_account": pl.Categorical,
+    "sell_account": pl.Categorical,
 }
 ORDER_COLUMNS: dict[str, Any] = {
     "time": pl.Int64,

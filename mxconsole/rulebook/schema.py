@@ -74,6 +74,23 @@ class Checks(Table):
     arbitrage: bool = False
 
 
+class AlertLimits(Table):
+    """Thresholds of the console's own alerts. No regulator publishes any."""
+
+    marking_percent: Positive
+    one_way_percent: Positive
+    marking_size_factor: Positive
+    outsize_factor: Positive
+    marking_prices: Count
+    return_minutes: Minutes
+    fleeting_entry_seconds: Seconds
+    fleeting_exit_seconds: Seconds
+    routine_orders: Count
+    large_order_factor: Positive
+    spoof_seconds: Seconds
+    spoof_episodes: Count
+
+
 class Burst(Table):
     min_trades: Count
     within_seconds: Seconds
@@ -162,6 +179,7 @@ class Sections(Table):
 
 class DeskPolicy(Table):
     second_approval: bool = False
+    alerts_hold_publishing: bool = False
 
 
 class Edition(Table, Generic[StepT]):
@@ -186,6 +204,7 @@ class Edition(Table, Generic[StepT]):
     calendar: Dates
     review: Review
     checks: Checks | None = None
+    alerts: AlertLimits | None = None
     cancellation: Cancellation
     crosses: Crosses
     blocks: Blocks

@@ -25,6 +25,7 @@ class Badge(QFrame):
         self.setLayout(row(self._mark, (self.words, 1), *buttons, margin=6))
         session.changed.connect(self._refresh)
         session.day_read_again.connect(self._announce)
+        session.alerts_found.connect(lambda new: self.notify(new[0].headline) if new and session.is_following else None)
         self.hide()
 
     def _waiting(self) -> "list[Suspect]":

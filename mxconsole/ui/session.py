@@ -26,7 +26,9 @@ if TYPE_CHECKING:
     from mxconsole.desk.cancellation.cases import CaseBook
     from mxconsole.desk.settlement.sheet import Sheet
     from mxconsole.desk.settlement.summary import OpenDay
+    from mxconsole.desk.surveillance.alerting import DayAlerts
     from mxconsole.procedures.cancellation.model import Ground
+    from mxconsole.procedures.forms.positions import Position
 
 T = TypeVar("T")
 
@@ -47,10 +49,13 @@ class Session(QObject):
     day_warned = Signal(str)
     official_needed = Signal()
     go_to = Signal(str, object)
+    alerts_found = Signal(object)  # with those that are new
 
     def __init__(self, console: Console, parent: QWidget) -> None:
         super().__init__(parent)
         self._window, self._loader, self._watch = parent, Job(self), Watch()
+        self._alerter = Job(self, head_start=0.1)
+        self.changed.connect(self.look_for_alerts)
         self.is_following = False
         self._is_waiting = False
         self.use(console)
@@ -63,10 +68,14 @@ class Session(QObject):
     def use(self, console: Console) -> None:
         """Start afresh on a record: the real one or the practice one."""
         self.cancel_load()
+        self._alerter.forget()
         console.record.wait_seconds = _LOCK_WAIT_SECONDS
         self.console = console
         vars(self).pop("cases", None)
         self.opened: OpenDay | None = None
+        self.alerts: DayAlerts | None = None
+        self.positions: tuple[Position, ...] = ()
+        self._alerts_of: object = None
         self._head: object = None
         self._files: object = None
         self._stale: object = None
@@ -130,6 +139,9 @@ class Session(QObject):
         def done(opened: "OpenDay") -> None:
             earlier, self.opened, self._files, self._head = self.opened, opened, files, None
             self._has_failed, self._last_warning = False, ""
+            if not again or opened.loaded.replaced:
+                self._alerter.forget()
+                self.alerts, self.positions = None, self.positions if again else ()
             console.keep_time_for(self.date)
             self.load_progress.emit(-1)
             if not again:
@@ -145,6 +157,33 @@ class Session(QObject):
         self._loader.start(work, done, failed)
         if not again:
             self.load_progress.emit(0)
+
+    def look_for_alerts(self) -> None:
+        """In the background, whenever the prices may have changed. A search that has begun is left to end."""
+        sheet, earlier, positions = self.sheet, self.alerts if self.is_following else None, self.positions
+        if (
+            sheet is None
+            or self._alerter.is_busy
+            or (basis := (sheet, sheet.log.last_id, positions)) == self._alerts_of
+        ):
+            return
+
+        def work() -> "DayAlerts":
+            from mxconsole.desk.surveillance.alerting import find_alerts
+
+            return find_alerts(sheet, earlier, positions)
+
+        def done(found: "DayAlerts") -> None:
+            new, self.alerts, self._alerts_of = found.new_since(self.alerts), found, basis
+            self.alerts_found.emit(new)
+            self.look_for_alerts()
+
+        def failed(error: BaseException) -> None:
+            if not isinstance(error, InputError):
+                raise error
+            self._warn_once(str(error))
+
+        self._alerter.start(work, done, failed)
 
     def cancel_load(self) -> None:
         self._watch.cancelled = True

@@ -120,7 +120,7 @@ class Table(QTableView):
         self.source, self._stretch = model(keys, icon_key), stretch
         self._unsorted: Sequence[Row] = ()
         self._widths: list[int] = []
-        self._is_filling = False
+        self._is_filling = self._keeps_widths = False
         self.setModel(self.source)
         self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
         self.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
@@ -154,8 +154,15 @@ class Table(QTableView):
         index = self.currentIndex()
         return self.rows[index.row()].get("_item") if index.isValid() else None
 
-    def fill(self, rows: Sequence[Row], keys: Sequence[str] = (), keep: Callable[[Any], bool] | None = None) -> None:
+    def fill(
+        self,
+        rows: Sequence[Row],
+        keys: Sequence[str] = (),
+        keep: Callable[[Any], bool] | None = None,
+        measure: bool = True,
+    ) -> None:
         """The row whose item `keep` accepts stays current; by default, the same item. No `picked` is sent."""
+        self._keeps_widths = not measure
         header, keys = self.horizontalHeader(), tuple(keys) or self.source.keys
         place, descending = header.sortIndicatorSection(), header.sortIndicatorOrder() == Qt.SortOrder.DescendingOrder
         self._unsorted = rows
@@ -182,7 +189,7 @@ class Table(QTableView):
         if len(chosen) > 1 and isinstance(item, str):
             self.select(set(chosen))
         self._is_filling = False
-        self._measure()
+        self._share_width() if self._keeps_widths else self._measure()
 
     def selected_rows(self) -> list[Row]:
         """By its ranges, since Qt would ask the model about every selected cell."""
@@ -219,7 +226,7 @@ class Table(QTableView):
             sample += [
                 max(rows, key=lambda row: abs(Decimal(row.get(key) or 0))) for key in _WIDE_FIGURES if key in rows[0]
             ]
-            sample += {row.get("_status"): row for row in rows}.values()
+            sample += {(row.get("_status"), bool(row.get("_icons"))): row for row in rows}.values()
         self._widths = []
         for key in self.source.keys:
             cells = max((width(text) for text in {cell(key, row.get(key))[:100] for row in sample}), default=0)

@@ -84,6 +84,8 @@ class MainWindow(QMainWindow):
         session.warned.connect(self.banner.add)
         session.day_warned.connect(lambda text: self.banner.add(text, is_of_the_day=True))
         session.go_to.connect(self.go_to)
+        session.alerts_found.connect(self._count_alerts)
+        session.day_opened.connect(self._count_alerts)
         self.rule_wanted.connect(partial(self.go_to, "rulebook"))
         session.day_wanted.connect(self._ask_for_day)
         session.day_opened.connect(self._day_opened)
@@ -136,6 +138,12 @@ class MainWindow(QMainWindow):
         for screen in self.screens.values():
             policy = QSizePolicy.Policy.Preferred if screen is self.screens[name] else QSizePolicy.Policy.Ignored
             screen.setSizePolicy(policy, policy)
+
+    def _count_alerts(self) -> None:
+        page, found = PAGES["alerts"], len(self.session.alerts.open) if self.session.alerts else 0
+        self.sidebar.item(list(PAGES).index("alerts")).setText(
+            f"{page.key}  {_(page.title)}" + f" ({found})" * bool(found)
+        )
 
     def prepare_board(self) -> None:
         if isinstance(screen := self.screens["settlement"], DayScreen):

@@ -9,11 +9,11 @@ from typing import Any
 from mxconsole.language import _, babel_locale, language, with_decimal_mark
 from mxconsole.market.prices import plain
 from mxconsole.procedures.explanation import Json, Note
-from mxconsole.wording import cancellation, checks, contracts, negotiated, settlement
+from mxconsole.wording import alerts, cancellation, checks, contracts, negotiated, settlement
 from mxconsole.wording.readings import READINGS
 from mxconsole.wording.words import DOCUMENTS, RULE_TOPICS, STANDINGS, WORDS
 
-TEMPLATES = settlement.NOTES | checks.NOTES | cancellation.NOTES | negotiated.NOTES | contracts.NOTES
+TEMPLATES = settlement.NOTES | checks.NOTES | cancellation.NOTES | negotiated.NOTES | contracts.NOTES | alerts.NOTES
 NOTHING = "–"
 # What stands between a verdict and the standing of its figure.
 STANDING_MARK = " — "

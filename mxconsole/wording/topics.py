@@ -50,6 +50,7 @@ TOPICS = {
     "related_positions": N_("EFP, EFR and substitution"),
     "review": N_("Thresholds for review"),
     "checks": N_("Thresholds of the checks"),
+    "alerts": N_("Thresholds of the alerts"),
     "early_close_only_on": N_("Closes early only on"),
     "listed_after_the_rules": N_("Listed after these rules"),
     "desk": N_("Desk"),

@@ -147,6 +147,17 @@ WORDS = {
     "early_closes": N_("early close"),
     "announcements": N_("announcement date"),
     "shipment_notices": N_("notice of shipment"),
+    # Alerts
+    "marking_the_close": N_("marking the close"),
+    "fleeting_order": N_("fleeting order"),
+    "self_trade": N_("self-trade"),
+    "spoofing": N_("spoofing"),
+    "by_column": N_("the aggressor column"),
+    "by_resting_order": N_("which order was already resting"),
+    "by_quote": N_("the quote that was crossed"),
+    "alert_dismissed": N_("alert dismissed"),
+    "alert_referred": N_("alert referred"),
+    "alert_disregarded": N_("alert's events disregarded"),
     # Cases
     "stands": N_("stands"),
     "cancelled": N_("cancelled"),

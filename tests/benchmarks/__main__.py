@@ -53,10 +53,19 @@ def main(folder):
         day = folder / f"heavy{scale}"
         if not day.exists():
             probe("write_day", day, str(scale))
-        ours, duckdb = in_turn(runs, [*PRODUCT, "settle", day], [*SCRIPTS, "duckdb", day])
+        commands = [*PRODUCT, "settle", day], [*SCRIPTS, "duckdb", day], [*PRODUCT, "alerts", day]
+        ours, duckdb, alerts = in_turn(runs, *commands)
         report(f"`settle`, {name}", ours[0], share * duckdb[0], "s", f" ({share} × DuckDB)")
         report(f"The pandas script, {name}", once([*SCRIPTS, "pandas", day])[0], None, "s")
         report(f"Peak memory of `settle`, {name}", ours[1], memory, "MB")
+        report(f"`alerts`, {name}", alerts[0], 2 * ours[0], "s", " (2 × `settle`)")
+        watching = probe("watching", day, display=True)
+        for key, title, most in (
+            ("influence", "One contract's influence", 200),
+            ("step", "A step of the replay", 16),
+            ("jump", "A jump of the replay", 100),
+        ):
+            report(f"{title}, {name}", watching[key] * 1000, most * scale, "ms")
         for where, title in (("by_command", "`follow`"), ("in_the_window", "the window")):
             delay = probe("following", day, where, display=True)["median"]
             report(f"A new trade shows in {title}, {name}", delay * 1000, 250, "ms")

@@ -61,6 +61,46 @@ def heavy_day(folder):
     }
 
 
+def watching(folder):
+    from PySide6.QtWidgets import QApplication
+
+    from mxconsole.desk.console import Console
+    from mxconsole.desk.surveillance.influence import Influence
+    from mxconsole.ui.application import new_application, show_window
+    from mxconsole.ui.screens.base import Moment
+
+    window = show_window(new_application(), Console(), Path(folder))
+    wait_until(window, lambda: window.session.alerts)
+    sheet = window.session.sheet
+    replay = window.go_to("replay", Moment("CGBH12", sheet.priced["CGB"].market.close - 10**11)).content
+    wait_until(window, lambda: replay.ladder)
+
+    def painted(move):
+        return timed(lambda: (move(), QApplication.processEvents()))
+
+    moments = replay.ladder.moments[:: len(replay.ladder.moments) // 20]
+    found = {
+        "influence": max(
+            statistics.median(timed(lambda s=s: Influence(sheet).table(s)) for _run in range(3))
+            for s in ("BAXH12", "CGBH12", "SXFH12")
+        ),
+        "step": statistics.median(painted(lambda: replay.step(1)) for _step in range(50)),
+        "jump": statistics.median(painted(lambda each=each: replay.go(int(each))) for each in moments),
+    }
+    window.close()
+    return found
+
+
+def wait_until(window, is_ready):
+    from PySide6.QtWidgets import QApplication
+
+    from mxconsole.ui.work import Job
+
+    while not is_ready() or any(job.is_busy for job in window.findChildren(Job)):
+        QApplication.processEvents()
+        time.sleep(0.01)
+
+
 def following(day, where):
     from tests.benchmarks import live
 
@@ -122,13 +162,10 @@ def option_board(folder):
     from mxconsole.desk.settlement import deciding
     from mxconsole.desk.settlement.report import print_settlement_record
     from mxconsole.ui.application import new_application, show_window
-    from mxconsole.ui.work import Job
     from tests.tools.option_board import write_option_board
 
     window = show_window(new_application(), Console(), write_option_board(folder))
-    while not window.session.sheet or any(job.is_busy for job in window.findChildren(Job)):
-        QApplication.processEvents()
-        time.sleep(0.01)
+    wait_until(window, lambda: window.session.sheet)
     sheet, table = window.session.sheet, window.screens["settlement"].content.board
 
     def scroll(place):

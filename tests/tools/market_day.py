@@ -201,8 +201,8 @@ class Day:
 
 
 class _Generator:
-    def __init__(self, market, mood, seed):
-        self.market, self.mood = market, mood
+    def __init__(self, market, mood, seed, scenes):
+        self.market, self.mood, self.scenes = market, mood, scenes
         self.random, self.numbers = random.Random(seed), np.random.default_rng(seed)
         self.ids, self.trades, self.orders, self.contracts = itertools.count(1), [], [], []
         self.start = int(min(future.sessions[0][0] for future in market.futures) * HOUR_MS)
@@ -264,6 +264,13 @@ class _Generator:
         events += [(time, "post") for time in self.arrivals(future, trades * 0.7)]
         events += [(time, "quote") for time in self.arrivals(future, 250 + trades)]
         events += [(int(future.sessions[0][0] * HOUR_MS), "quote")]
+        acts = [
+            act
+            for scene in self.scenes
+            if scene.symbol == symbol
+            for act in scene.acts(future, engine, fair_ticks, self.start)
+        ]
+        events += [(time, f"act {place}") for place, (time, _act) in enumerate(acts)]
         heapq.heapify(events)
         makers = {maker: {} for maker in self.random.sample(MAKERS, 2)}
         posted, ends = {}, int(future.sessions[-1][1] * HOUR_MS)
@@ -275,7 +282,10 @@ class _Generator:
             sign = 1 if is_bid else -1
             if action in ("quote", "take"):
                 self.quote(engine, makers, time, value, half_spread, future.size, least)
-            if action == "take":
+            if action.startswith("act"):
+                self.quote(engine, makers, time, value, half_spread, future.size, least)
+                acts[int(action[4:])][1](time)
+            elif action == "take":
                 engine.enter(
                     time + 1,
                     self.random.choice(INVESTORS),
@@ -316,8 +326,8 @@ class _Generator:
         return frame.with_columns(time=midnight + pl.duration(milliseconds="time"), price=pl.col("price").round(4))
 
 
-def generate(seed, mood="calm", market=MARKET_2012):
-    made = _Generator(market, MOODS[mood], seed)
+def generate(seed, mood="calm", market=MARKET_2012, scenes=()):
+    made = _Generator(market, MOODS[mood], seed, scenes)
     for future in market.futures:
         made.add_future(future)
     for options in market.options:

@@ -24,10 +24,13 @@ class Engine:
     def best(self, is_bid):
         return self.sides[is_bid][0].price if self.sides[is_bid] else None
 
-    def enter(self, time, participant, is_bid, price, quantity, rests=True):
+    def enter(self, time, participant, is_bid, price, quantity, rests=True, may_self_trade=False):
         """Returns what is left resting, if anything is."""
         order, other = Resting(next(self._ids), is_bid, price, quantity, participant), self.sides[not is_bid]
         while order.quantity and other and (other[0].price <= price if is_bid else other[0].price >= price):
+            if other[0].participant == participant and not may_self_trade:
+                self.reduce(time, other[0])  # as an exchange's self-trade prevention does
+                continue
             passive, filled = other[0], min(order.quantity, other[0].quantity)
             buy, sell = (order, passive) if is_bid else (passive, order)
             parties = buy.participant, sell.participant, buy.id, sell.id, "buy" if is_bid else "sell"

@@ -8,6 +8,7 @@ from mxconsole import paths
 from mxconsole.desk.console import Console
 from mxconsole.desk.opening import open_day
 from tests.tools.market_day import MARKET_TODAY, generate
+from tests.tools.scenes import Scene
 
 SEED = 7
 # The reference is synthetic too: the same day under figures that a desk can then discover.
@@ -21,7 +22,9 @@ minutes = 30
 
 def main():
     with tempfile.TemporaryDirectory() as scratch:
-        folder = generate(SEED, market=MARKET_TODAY).write(Path(scratch) / "day")
+        folder = generate(SEED, market=MARKET_TODAY, scenes=[Scene("marking_the_close", "CGFH27", SEED)]).write(
+            Path(scratch) / "day"
+        )
         paths.SAMPLE_TODAY.mkdir(exist_ok=True)
         for name in ("trades", "orders"):
             packed = gzip.compress((folder / f"{name}.csv").read_bytes(), mtime=0)

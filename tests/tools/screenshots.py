@@ -25,7 +25,19 @@ from mxconsole.ui.screens.catalogue import PAGES
 from mxconsole.ui.work import Job
 from tests.tools.market_day import generate
 
-IN_THE_MANUAL = ("settlement", "no-cancel", "case", "audit", "checks", "setup", "causes", "product", "reconcile")
+IN_THE_MANUAL = (
+    "settlement",
+    "no-cancel",
+    "case",
+    "audit",
+    "checks",
+    "setup",
+    "causes",
+    "product",
+    "reconcile",
+    "alerts",
+    "replay",
+)
 
 
 def tour(window, home):
@@ -114,6 +126,10 @@ def tour(window, home):
     yield "product"
     window.go_to("reconcile").compare()
     yield "reconcile"
+    alerts = window.go_to("alerts")
+    yield "alerts"
+    alerts.content.replay_button.click()
+    yield "replay"
 
     own = home / "own"
     own.mkdir()

@@ -32,6 +32,9 @@ DAY = {
     "positions": "account,symbol,long,short\nA1,SXFH12,31000,0",
     "rates": "date,rate\n" + "".join(f"{date(2012, 2, 1) + timedelta(days=n)},1.00{n % 3}\n" for n in range(29)),
 }
+SELF_TRADES = "time,symbol,price,quantity,buyer,seller\n" + "".join(
+    f"2012-02-28 14:59:{n}0,CGBH12,133.2{n},10,P{n},P{n}\n" for n in (1, 2, 3)
+)
 COMMANDS = """
 case open --day day --trade T2 --requested-at 15:01:00
 case update 1 --refuses P3
@@ -75,6 +78,9 @@ def write_every_kind(path):
         for command in COMMANDS.strip().splitlines():
             result = run(f"{SIGNED} --date 2012-02-27 {command} --reason 'A synthetic decision.' --record", path)
             assert "Saved" in result.stderr, (command, result.stderr)
+        write_day("watched", trades=SELF_TRADES)
+        for action, participant in (("dismiss", "P1"), ("refer", "P2"), ("disregard", "P3")):
+            run(f"{SIGNED} alerts watched --{action} self_trade:CGBH12:{participant} --reason Synthetic --record", path)
         with mock.patch.dict("os.environ", MXCONSOLE_HOME=scratch):
             run(f"{SIGNED} --date 2026-12-14 rulebook confirm CRA cross --source 'A synthetic source' --record", path)
     shutil.rmtree(backup_folder(Record(path)))

@@ -10,7 +10,7 @@ def test_a_desk_confirms_its_rules_publishes_and_reconciles(start):
     assert "When do SXF, SXM settle?" in app.board.question.said.text()
     before = price(app.sheet, "SXFZ26")
     for root in ("SXF", "SXM"):
-        app.press("Ctrl+1", "F2")
+        app.press("Ctrl+1", "F12")
         page = app.screen.pages[0]
         assert page.product.key == root
         app.click(page.grids["close"].inputs["close"])
@@ -19,7 +19,7 @@ def test_a_desk_confirms_its_rules_publishes_and_reconciles(start):
         app.press("Alt+S")
         app.type("The desk's rulebook")
         app.press("Return")
-    app.press("Ctrl+1", "F2", "Alt+A")
+    app.press("Ctrl+1", "F12", "Alt+A")
     app.qtbot.waitUntil(page.source.hasFocus)
     app.type("The desk's rulebook")
     app.press("Return", "Ctrl+1")

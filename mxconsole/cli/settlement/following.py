@@ -12,6 +12,7 @@ from mxconsole.cli.call import Call, command, day_argument, resolved
 from mxconsole.desk.cancellation.suspects import as_alert, headline
 from mxconsole.desk.opening import open_day
 from mxconsole.desk.settlement.summary import OpenDay
+from mxconsole.desk.surveillance.alerting import DayAlerts, Listed, find_alerts
 from mxconsole.errors import InputError
 from mxconsole.files.sources import POLL_SECONDS, Watch, file_state
 from mxconsole.files.trading_date import DateNeededError
@@ -24,17 +25,18 @@ from mxconsole.wording.sentences import count, number, sentence
 @command("follow")
 @day_argument
 def follow(call: Call, day: Path) -> None:
-    """Settle DAY again whenever its files grow, and report each trade outside its no-cancel range.
+    """Settle DAY again whenever its files grow, and report each new alert and each trade outside its range.
 
     It writes one line after each reading, and runs until it is interrupted.
     """
-    earlier = None
+    earlier, alerts = None, DayAlerts()
     for opened in _readings(call, resolved(day)):
         if earlier is None or opened.has_news_since(earlier):
             for warning in opened.warnings:
                 call.say("" if earlier and warning in earlier.warnings else warning)
         if earlier is None or _state(opened) != _state(earlier):
-            _report(call, opened, earlier)
+            before, alerts = alerts, find_alerts(opened.sheet, None if opened.loaded.replaced else alerts)
+            _report(call, opened, earlier, alerts.new_since(before))
         earlier = opened
 
 
@@ -71,7 +73,7 @@ def _state(opened: OpenDay) -> object:
     return opened.loaded.day.sources, [(line.settlement.price, line.state) for line in opened.sheet.lines.values()]
 
 
-def _report(call: Call, opened: OpenDay, earlier: OpenDay | None) -> None:
+def _report(call: Call, opened: OpenDay, earlier: OpenDay | None, alerts: list[Listed]) -> None:
     sheet, suspects = opened.sheet, opened.suspects_since(earlier)
     contracts = [
         {"symbol": line.symbol, "price": line.settlement.price, "status": line.settlement.status, "state": line.state}
@@ -80,22 +82,25 @@ def _report(call: Call, opened: OpenDay, earlier: OpenDay | None) -> None:
     if call.format == "json":
         doubts = [sentence(doubt.why) for doubt in sheet.open_doubts]
         reading = {"time": iso(sheet.pricer.now), "rows": opened.rows, "contracts": contracts, "doubts": doubts}
-        click.echo(json.dumps(as_plain(reading | {"alerts": [*map(as_alert, suspects)]}), ensure_ascii=False))
+        click.echo(
+            json.dumps(
+                as_plain(reading | {"alerts": [*map(as_alert, suspects), *map(Listed.as_row, alerts)]}),
+                ensure_ascii=False,
+            )
+        )
         return
     before = {symbol: line.settlement.price for symbol, line in earlier.sheet.lines.items()} if earlier else {}
     moved = [line for line in sheet.lines.values() if line.settlement.price != before.get(line.symbol)]
     if call.format == "csv":
         if earlier is None:
             click.echo("rows,alerts,prices")
-        click.echo(
-            f"{opened.rows},{len(suspects)},{' '.join(f'{line.symbol}={line.settlement.price}' for line in moved)}"
-        )
+        changes = " ".join(f"{line.symbol}={line.settlement.price}" for line in moved)
+        click.echo(f"{opened.rows},{len(suspects) + len(alerts)},{changes}")
         return
     rows = _("Rows: {count}").format(count=count(opened.rows))
+    said = [*map(headline, suspects), *(each.headline for each in alerts)]
     prices = (f"{line.symbol} {number(line.settlement.price)}" for line in moved)
-    output.line(
-        "  ".join([clock_text(sheet.pricer.now)[:8], rows, *prices, *(f"!! {headline(each)}" for each in suspects)])
-    )
+    output.line("  ".join([clock_text(sheet.pricer.now)[:8], rows, *prices, *(f"!! {each}" for each in said)]))
 
 
 COMMANDS = [follow]

@@ -13,6 +13,7 @@ from mxconsole.desk.entries.decisions import (
     Restore,
     VolatilityEntered,
 )
+from mxconsole.desk.entries.on_alerts import AlertDismissed, AlertDisregarded, AlertReferred
 from mxconsole.desk.entries.on_files import DoubtAcknowledged, ZoneDeclared
 from mxconsole.desk.entries.on_rules import RulesChanged
 from mxconsole.desk.entries.sign_offs import Acknowledgement, Amendment, Approval, PriceLogged, Publication
@@ -43,6 +44,9 @@ ACTS: tuple[type[Act], ...] = (
     CaseDecided,
     FindingLogged,
     FindingDismissed,
+    AlertDismissed,
+    AlertReferred,
+    AlertDisregarded,
 )
 KINDS: dict[str, type[Act]] = {act.kind: act for act in ACTS} | dict.fromkeys(FORMS, Answered)
 

@@ -54,6 +54,7 @@ class DayLog:
         self.zones: dict[Role, str] = {}
         self.published: dict[str, PublishedPrice] = {}
         self.disregards: dict[str, Entry] = {}
+        self.alerts: dict[str, Entry] = {}
         self.findings: dict[str, Entry] = {}
         self.unmatched: list[Trade] = []
         self._keys: dict[Trade, str] = {}

@@ -81,12 +81,12 @@ class Archive:
     def rules(self, entry: Entry) -> Rules:
         return rules_of(self._record, entry)
 
-    def close(self, entry: Entry) -> Priced:
+    def close(self, entry: Entry, suffix: str = "") -> Priced:
         """The product's close as it stood when the entry was made, priced again."""
         # A publication's entries follow one another, and share their evidence.
-        if self._last_close is None or self._last_close[0] != entry.attachments:
-            market = attached(self._record, entry, "market", ClosingMarket)
-            decisions = attached(self._record, entry, "decisions", Decisions)
+        if self._last_close is None or self._last_close[0] != entry.attachments + suffix:
+            market = attached(self._record, entry, "market" + suffix, ClosingMarket)
+            decisions = attached(self._record, entry, "decisions" + suffix, Decisions)
             priced = Priced(market, decisions, settle_product(self.rules(entry), market, decisions))
-            self._last_close = entry.attachments, priced
+            self._last_close = entry.attachments + suffix, priced
         return self._last_close[1]

@@ -150,19 +150,21 @@ def save(sheet: Sheet, decisions: Sequence[Decision], criteria: str, seen: int |
     """In one transaction, with an entry for each."""
     criteria = written_criteria(criteria)
 
-    def make(drafter: Drafter) -> list[Draft]:
-        drafts: list[Draft] = []
-        before, batch = sheet.priced, sheet.log.last_id + 1 if len(decisions) > 1 else None
-        for group in priced_together(decisions):
-            after = sheet.priced_with(decisions[: len(drafts) + len(group)])
-            for saved in _with_their_outcomes(sheet, group, after, moves_between(before, after)):
-                drafts.append(
-                    drafter.draft(replace(saved, batch=batch), after[saved.root], criteria, saved.replaces(sheet.log))
-                )
-            before = after
-        return drafts
+    roots = list({decision.root for decision in decisions})
+    return commit(sheet, roots, lambda drafter: drafts_of(sheet, drafter, decisions, criteria), seen)
 
-    return commit(sheet, list({decision.root for decision in decisions}), make, seen)
+
+def drafts_of(sheet: Sheet, drafter: Drafter, decisions: Sequence[Decision], criteria: str) -> list[Draft]:
+    drafts: list[Draft] = []
+    before, batch = sheet.priced, sheet.log.last_id + 1 if len(decisions) > 1 else None
+    for group in priced_together(decisions):
+        after = sheet.priced_with(decisions[: len(drafts) + len(group)])
+        for saved in _with_their_outcomes(sheet, group, after, moves_between(before, after)):
+            drafts.append(
+                drafter.draft(replace(saved, batch=batch), after[saved.root], criteria, saved.replaces(sheet.log))
+            )
+        before = after
+    return drafts
 
 
 def priced_together(decisions: Sequence[Decision]) -> Iterator[list[Decision]]:

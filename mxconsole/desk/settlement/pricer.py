@@ -60,11 +60,11 @@ class Pricer:
         self._reducer = Reducer(rules, day, self._with_procedure, self.instruments)
         self._checked: list[tuple[object, DayChecks]] = []
         self._listed: dict[str, tuple[dict[str, Decimal], dict[str, Listing]]] = {}
-        self._results = Results(rules)
+        self.results = Results(rules)
 
     def learn_from(self, earlier: "Pricer") -> None:
         """A product whose close is as it was at the last reading need not be priced again."""
-        self._results = earlier._results
+        self.results = earlier.results
 
     def root_of(self, symbol: str) -> str:
         """An option on a futures root, or the reverse, is no contract of that product, and stands apart."""
@@ -88,13 +88,13 @@ class Pricer:
         priced: dict[str, Priced] = {}
 
         def settle(root: str, waiting: tuple[str, ...] = ()) -> None:
-            needed = [other for other in self._builds_on(root) if other not in (*waiting, root)]
+            needed = [other for other in self.builds_on(root) if other not in (*waiting, root)]
             for other in needed:
                 if other not in priced:
                     settle(other, (*waiting, root))
             related = [each for other in needed for each in priced[other].settlements]
             market = self._market(root, at_close.get(root), reduced.get(root))
-            priced[root] = self._results.priced(market, self._given(root, states[root].decisions, related, checks))
+            priced[root] = self.results.priced(market, self._given(root, states[root].decisions, related, checks))
 
         for root in self.months:
             if root not in priced:
@@ -136,7 +136,7 @@ class Pricer:
             self._checked = [(inputs, found), *self._checked[:2]]
         return found or DayChecks()
 
-    def _builds_on(self, root: str) -> list[str]:
+    def builds_on(self, root: str) -> list[str]:
         product = self.product(root)
         roots = [product.follows, product.underlying, product.rate_from] if product else []
         named = (self.day.contracts[symbol].underlying for symbol in self.months[root])

@@ -110,6 +110,14 @@ def obstacles(sheet: Sheet, roots: Sequence[str]) -> list[str]:
         elif as_of := sheet.priced[root].market.as_of:
             message = _("{product} was read at {time}, before its close: read the day again.")
             found.append(message.format(product=root, time=clock_text(as_of)[:8]))
+    if sheet.rules.edition.desk.alerts_hold_publishing:
+        from mxconsole.desk.surveillance.alerting import find_alerts
+
+        held = {line.symbol for line in lines}
+        message = _("{symbol} has an open alert: {kind}.")
+        found += [
+            message.format(symbol=a.symbol, kind=word(a.kind)) for a in find_alerts(sheet).open if a.symbol in held
+        ]
     if sheet.has_new_zones:
         found.append(_("A time zone was declared after the files were read: read the day again."))
     return found

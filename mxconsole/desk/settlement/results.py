@@ -29,7 +29,7 @@ class Results:
         found = next((each for each in recent if each.decisions == decisions and each.market == market), None)
         if found is None:
             product = self._rules.product(contract(next(iter(market.listings))))
-            if not month and product and market.close and self._has_independent_months(product):
+            if not month and product and market.close and self.has_independent_months(product):
                 months = self._split(product, market).items()
                 parts = (
                     self.priced(own, _of_month(product, name, own, futures, decisions), name)
@@ -42,7 +42,7 @@ class Results:
         self._recent[month or market.root] = [found, *(each for each in recent if each is not found)][:_KEPT]
         return found
 
-    def _has_independent_months(self, product: Product) -> bool:
+    def has_independent_months(self, product: Product) -> bool:
         cascade = self._rules.edition.cascades[product.cascade]
         is_plain = all(step.does in ("average", "theoretical") for step in cascade.steps.values())
         return product.is_option and not product.follows and cascade.front_month is None and is_plain

@@ -14,6 +14,7 @@ from reportlab.pdfbase import pdfmetrics
 from reportlab.pdfbase.ttfonts import TTFont
 from reportlab.platypus import Flowable, Paragraph, SimpleDocTemplate, Spacer, Table
 
+from mxconsole.files.writers.plot import Plot, drawing_of
 from mxconsole.files.writers.whole import replacing, required_suffix
 from mxconsole.language import _
 
@@ -35,6 +36,7 @@ class Section:
     paragraphs: Sequence[str] = ()
     columns: Sequence[tuple[str, float]] = ()
     rows: Sequence[Sequence[str]] = ()
+    plot: Plot | None = None
 
 
 @dataclass(frozen=True)
@@ -94,6 +96,8 @@ def write_pdf(path: Path, document: Document) -> None:
         story.append(_paragraph(section.heading, _HEADING))
         for text in section.paragraphs:
             story += [_paragraph(text), Spacer(0, 3)]
+        if section.plot:
+            story += [drawing_of(section.plot, _WIDTH, _BODY.fontName), _paragraph(section.plot.legend)]
         if section.rows:
             # A table is gone through again for each page that it spans, so a long one is cut into several.
             parts = (

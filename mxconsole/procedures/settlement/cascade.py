@@ -128,6 +128,24 @@ def _pass_marks_on(close: Close, results: dict[str, Settlement], progress: dict[
             given[symbol] = passed_on(symbol, results[symbol].marks)
 
 
+def price_alone(rules: Rules, market: ClosingMarket, decisions: Decisions, symbol: str) -> Decimal | None:
+    """The price that `settle_product` would give, without the months after it and without its marks."""
+    product = rules.product(contract(symbol))
+    if product is None or product.is_option or not product.cascade or market.close is None:
+        return next(each.price for each in settle_product(rules, market, decisions) if each.symbol == symbol)
+    cascade, close = rules.edition.cascades[product.cascade], Close(rules, product, market, decisions, market.close)
+    progress = {each: _Progress() for each in close.months}
+    trading = [each for each in close.months if not _took_final_price(close, each, progress[each])]
+    choose_front(close, cascade, trading)
+    taken: set[str] = set()
+    for one_pass in cascade.passes:
+        for month in months_of_pass(close, one_pass.months, trading, taken):
+            _try_steps(close, cascade, month, one_pass.steps, progress[month])
+            if progress[symbol].closed:
+                return close.prices.get(symbol)
+    return close.prices.get(symbol)
+
+
 def settle_alone(
     rules: Rules, market: ClosingMarket, decisions: Decisions, symbol: str, names: tuple[str, ...]
 ) -> Settlement:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QStackedLayout, QWidget
@@ -10,6 +10,14 @@ from PySide6.QtWidgets import QStackedLayout, QWidget
 from mxconsole.language import _
 from mxconsole.ui.session import Session
 from mxconsole.ui.widgets import button, column, prompt, tabs
+
+
+class Moment(NamedTuple):
+    """Where the replay opens."""
+
+    symbol: str
+    time: int
+    participant: str = ""
 
 
 class Screen(QWidget):
@@ -83,6 +91,11 @@ class DayScreen(Screen):
             self.content = self._build(self.session)
             self._pages.addWidget(self.content)
             self.content.ensurePolished()
+
+    def reveal(self, what: Any) -> None:
+        self.refresh()
+        if self.content and self.session.sheet:
+            self.content.reveal(what)
 
     def refresh(self) -> None:
         if self.session.sheet:

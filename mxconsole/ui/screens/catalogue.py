@@ -32,6 +32,10 @@ def _settlement(session: Session) -> Screen:
     return DayScreen(session, advice, _late("settlement.board", "SettlementBoard"))
 
 
+def _with_a_day(module: str, name: str) -> Callable[[Session], Screen]:
+    return lambda session: DayScreen(session, _("Open a trading day first."), _late(module, name))
+
+
 PAGES = {
     "settlement": Page(
         "1",
@@ -133,6 +137,25 @@ PAGES = {
             "Browse each product's figures with their sections, compare two editions, or settle the open day under "
             "another.\n\nA desk edition states only what differs, under the keys shown here. It is checked as you "
             "type. Once it is installed, its date picks it."
+        ),
+    ),
+    "alerts": Page(
+        "0",
+        N_("Alerts"),
+        _with_a_day("surveillance.alerts", "AlertsScreen"),
+        N_(
+            "An alert says what happened around the close, and asks for a review. It accuses nobody, and its "
+            "thresholds are the console's own.\n\nF7 replays the book at that moment. Write a reason, then dismiss the "
+            "alert, refer it, or disregard its events. Ctrl+P prints a referral."
+        ),
+    ),
+    "replay": Page(
+        "B",
+        N_("Book replay"),
+        _with_a_day("surveillance.replay", "ReplayScreen"),
+        N_(
+            "Choose an instrument and a time. Alt+Left and Alt+Right step by one event, F5 plays, and the slider "
+            "drags through time. Name a participant to highlight its orders and trades."
         ),
     ),
     "reconcile": Page(

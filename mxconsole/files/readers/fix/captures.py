@@ -2,7 +2,7 @@
 
 from mxconsole.files.readers.fix.messages import Fields
 
-_OF_A_SIDE = {"54", "37", "11", "448", "452", "109", "76", "1115"}
+_OF_A_SIDE = {"54", "1", "1057", "37", "11", "448", "452", "109", "76", "1115"}
 # It says nothing of the book, and its own ids take the place of an execution's.
 _LEFT_OUT = {"17", "19", "20", "38", "39", "150", "151"}
 

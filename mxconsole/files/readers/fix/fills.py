@@ -24,6 +24,9 @@ COLUMNS = (
     "seller",
     "buy_order",
     "sell_order",
+    "aggressor",
+    "buy_account",
+    "sell_account",
 )
 _STREAM = pl.col("side").replace_strict(
     {"buy": matches.BUY, "sell": matches.SELL, "cross": matches.CROSSED}, default=None, return_dtype=pl.UInt8
@@ -57,6 +60,8 @@ def executions_in(reports: pl.DataFrame) -> pl.DataFrame:
     rows = reports.select(
         *("row", "time", "day", "symbol", "type", "participant", "order", "kind"),
         id="17",
+        account="1",
+        took=pl.coalesce(pl.col("1057") == "Y", pl.when(pl.col("851").is_in(["1", "2"])).then(pl.col("851") == "2")),
         names="19",
         match_id=pl.coalesce("880", "1003", pl.when(pl.col("side") == "cross").then("548")),
         stream=_STREAM,

@@ -81,12 +81,18 @@ def trades_in(rows: pl.DataFrame) -> pl.DataFrame:
         )
         .sort("match")
     )
+    buyer_took, seller_took = (rows["took"].gather(whole[side]) for side in ("buy_at", "sell_at"))
     return rows[whole["at"]].with_columns(
         *whole.select("type", "is_captured", "is_executed", quantity=pl.max_horizontal(*volumes, 0)),
         buyer=rows["participant"].gather(whole["buy_at"]),
         seller=rows["participant"].gather(whole["sell_at"]),
         buy_order=rows["order"].gather(whole["buy_at"]),
         sell_order=rows["order"].gather(whole["sell_at"]),
+        buy_account=rows["account"].gather(whole["buy_at"]),
+        sell_account=rows["account"].gather(whole["sell_at"]),
+        aggressor=pl.when(buyer_took.ne_missing(seller_took) & (whole["buy_at"].ne_missing(whole["sell_at"]))).then(
+            pl.when(buyer_took.fill_null(~seller_took)).then(pl.lit("buy")).otherwise(pl.lit("sell"))
+        ),
     )
 
 

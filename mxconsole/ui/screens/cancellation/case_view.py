@@ -17,7 +17,7 @@ from mxconsole.ui.charts.pictures import EvidenceChart
 from mxconsole.ui.dialogs import confirm, file_to_save
 from mxconsole.ui.explanation import Steps
 from mxconsole.ui.fields import Fields
-from mxconsole.ui.screens.base import Screen
+from mxconsole.ui.screens.base import Moment, Screen
 from mxconsole.ui.session import Session
 from mxconsole.ui.strip import time_left
 from mxconsole.ui.tables import Table
@@ -100,7 +100,12 @@ class CaseView(Screen):
             (_("Reasons"), self.steps),
             (_("Notices"), holding(row(*copies))),
         )
-        bottom = row((self.reason, 1), button(_("Print…"), self._print, "Ctrl+P"), self.decide_button)
+        bottom = row(
+            (self.reason, 1),
+            button(_("Book"), self._replay, "F7"),
+            button(_("Print…"), self._print, "Ctrl+P"),
+            self.decide_button,
+        )
         right = column(
             self.verdict,
             row(*((clock, 1) for clock in self.clocks)),
@@ -251,6 +256,13 @@ class CaseView(Screen):
     def _copy_notice(self, name: str) -> None:
         QApplication.clipboard().setText(self.notices[name].toPlainText())
         self.session.said.emit(_("Copied."))
+
+    def _replay(self) -> None:
+        """Just before the first trade."""
+        if (file := self.file) and self.session.sheet and file.case.day == self.session.date:
+            self.session.go_to.emit("replay", Moment(file.case.symbol, file.case.traded_at - 1))
+        else:
+            self.problem.say(_("Open the case's trading day first."))
 
     def _print(self) -> None:
         from mxconsole.desk.cancellation.report import print_case

@@ -10,7 +10,7 @@ from mxconsole.market.times import SECOND, iso
 from mxconsole.ui.charts.pictures import Timeline
 from mxconsole.ui.screens.base import DayScreen, Screen, Tabbed
 from mxconsole.ui.screens.forms.view import FormView
-from mxconsole.ui.screens.surveillance import AuditList
+from mxconsole.ui.screens.surveillance.audit import AuditList
 from mxconsole.ui.session import Session
 from mxconsole.ui.widgets import Verdict, button, column, row
 from mxconsole.wording.sentences import number

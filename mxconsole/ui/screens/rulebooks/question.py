@@ -13,7 +13,7 @@ class RuleQuestion(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self.said, self._root = Message("muted"), ""
-        self.go = button(_("Confirm the rules"), lambda: session.go_to.emit("rulebook", self._root), "F2")
+        self.go = button(_("Confirm the rules"), lambda: session.go_to.emit("rulebook", self._root), "F12")
         self.setLayout(row((self.said, 1), self.go))
 
     def ask(self, sheet: Sheet) -> None:

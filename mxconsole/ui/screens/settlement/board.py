@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QTimer
@@ -12,8 +13,7 @@ from mxconsole.desk.settlement import publishing
 from mxconsole.desk.settlement.causes import causes_of, riskiest_moves
 from mxconsole.desk.settlement.export import export_prices, export_warnings
 from mxconsole.desk.settlement.lines import Line, LineState
-from mxconsole.desk.settlement.listed_prices import pasted
-from mxconsole.desk.settlement.remedies import Remedy, fixed, remedies_for
+from mxconsole.desk.settlement.remedies import remedies_for
 from mxconsole.desk.settlement.sheet import Sheet
 from mxconsole.desk.settlement.time_line import time_line
 from mxconsole.errors import InputError
@@ -26,8 +26,9 @@ from mxconsole.ui.dialogs import confirm, file_to_save
 from mxconsole.ui.screens.base import Screen
 from mxconsole.ui.screens.rulebooks.question import RuleQuestion
 from mxconsole.ui.screens.settlement.causes import CausesPage, Offer, SelectionPage
-from mxconsole.ui.screens.settlement.chain import ChainPage, edit_of
+from mxconsole.ui.screens.settlement.chain import ChainPage
 from mxconsole.ui.screens.settlement.checks import CheckLine, ChecksPage
+from mxconsole.ui.screens.settlement.offers import month_edit, pasted_prices, without_participant
 from mxconsole.ui.screens.settlement.panel import ContractPanel
 from mxconsole.ui.screens.settlement.prices import Prices
 from mxconsole.ui.session import Session
@@ -84,7 +85,7 @@ class SettlementBoard(Screen):
         self.board.clicked.connect(self._selection_changed)
         self.board.entered.connect(self._decide)
         self.board.typed.connect(self._decide)
-        self.board.paste_wanted.connect(self._paste)
+        self.board.paste_wanted.connect(lambda: self._offer(pasted_prices, QApplication.clipboard().text()))
         self.check_line.wanted.connect(self._turn_checks)
         self.causes.contract_wanted.connect(self.reveal)
         self.selection.form.saved.connect(self._selection_saved)
@@ -92,8 +93,10 @@ class SettlementBoard(Screen):
         self.chain.chain.entered.connect(self._decide)
         self.chain.chain.typed.connect(self._decide)
         self.chain.month_shown.connect(self.smile.show_month)
-        self.chain.edited.connect(self._month_edited)
+        self.chain.edited.connect(partial(self._offer, month_edit))
+        self.panel.influence.disregard_wanted.connect(partial(self._offer, without_participant))
         self.session.day_opened.connect(self.start)
+        self.session.alerts_found.connect(self._show_alerts)
 
     @property
     def line(self) -> Line | None:
@@ -101,6 +104,7 @@ class SettlementBoard(Screen):
 
     def start(self) -> None:
         self.panel.decision.forget_drafts()
+        self.prices.alerted = set()
         self.board.fill([])
         self.views.setCurrentIndex(0)
         self.pictures.setCurrentIndex(0)
@@ -175,25 +179,16 @@ class SettlementBoard(Screen):
             self.pages.setCurrentWidget(self.panel)
         (self.chain if self.chain.isVisible() else self.board).setFocus()
 
-    def _paste(self) -> None:
-        text = QApplication.clipboard().text()
-
-        def offer(sheet: Sheet) -> tuple[list[Remedy], Sequence[object]]:
-            overrides, problems = pasted(sheet, text)
-            name = _("Set only the good rows ({count})") if problems else _("Set these prices ({count})")
-            lines = [sheet.lines[each.symbol] for each in overrides]
-            return [fixed("paste", name.format(count=count(len(lines))), lines, overrides)] if lines else [], problems
-
-        self._begin(_("Pasted prices"), offer)
+    def _offer(self, make: Callable[..., tuple[str, Offer]], *about: str) -> None:
+        self._begin(*make(*about))
         self.selection.form.take_focus()
 
-    def _month_edited(self, month: str, key: str, text: str) -> None:
-        def offer(sheet: Sheet) -> tuple[list[Remedy], Sequence[object]]:
-            decision = edit_of(sheet, month, key, text)
-            return [fixed(key, with_colon(label(decision.kind), decision.subject), [], [decision])], ()
-
-        self._begin(month, offer)
-        self.selection.form.take_focus()
+    def _show_alerts(self) -> None:
+        sheet, alerts = self.session.sheet, self.session.alerts
+        if sheet and self.prices.alerted != (alerted := {each.symbol for each in alerts.open} if alerts else set()):
+            self.prices.alerted = alerted
+            self.prices.refresh(sheet)
+            self._show_contract()
 
     def refresh(self) -> None:
         if (opened := self.session.opened) is None:

@@ -2,6 +2,7 @@
 
 from PySide6.QtWidgets import QWidget
 
+from mxconsole.desk.settlement.candidates import close_of
 from mxconsole.desk.settlement.inspection import Event, events_of, quotes_of
 from mxconsole.desk.settlement.lines import Line, LineState
 from mxconsole.desk.settlement.sheet import Sheet
@@ -11,7 +12,9 @@ from mxconsole.procedures.explanation import Json, Note, Outcome, note
 from mxconsole.procedures.settlement.model import FINAL_SETTLEMENT, ClosingMarket
 from mxconsole.ui.charts.close import CloseChart
 from mxconsole.ui.explanation import Steps
+from mxconsole.ui.screens.base import Moment
 from mxconsole.ui.screens.settlement.decision_form import DecisionForm
+from mxconsole.ui.screens.settlement.influence import InfluenceTab
 from mxconsole.ui.session import Session
 from mxconsole.ui.tables import Table
 from mxconsole.ui.widgets import Verdict, button, column, row, split, tabs, text_label, yielding
@@ -25,18 +28,24 @@ class ContractPanel(QWidget):
         self._session, self._reader = session, Job(self, head_start=0.08)
         self._shown: tuple[object, ...] = ()
         self._line: Line | None = None
-        self.title, self._market, self.steps = Verdict("title"), text_label(role="muted"), Steps()
+        self.title, self._market, self.steps = Verdict("title"), yielding(text_label(role="muted"), False), Steps()
         self.final_button = button(_("Final settlement…"), self._go_to_final)
         self.events = Table(
             _("Trades and orders"), ("time", "kind", "id", "quantity", "price", "reason"), "reason", "reason"
         )
-        self.tabs = tabs((_("&Steps"), self.steps), (_("&Trades and orders"), self.events))
-        self.tabs.setCornerWidget(self._market)
+        self.influence = InfluenceTab()
+        self.tabs = tabs(
+            (_("&Steps"), self.steps), (_("&Trades and orders"), self.events), (_("I&nfluence"), self.influence)
+        )
+        self.alert_button = button(_("Alert"), lambda: session.go_to.emit("alerts", self._line and self._line.symbol))
+        self.alert_button.setProperty("role", "deadline")
+        self.replay_button = button(_("Book"), self._replay, "F7")
         yielding(self.tabs)
         self.chart, self.decision = CloseChart(), DecisionForm(session)
         self.setLayout(
             column(
                 row((self.title, 1), self.final_button),
+                row((self._market, 1), self.alert_button, self.replay_button),
                 (split("contract", False, (self.tabs, 230), (self.chart, 190)), 1),
                 self.decision,
             )
@@ -62,7 +71,12 @@ class ContractPanel(QWidget):
                 **{k: number(v) or NOTHING for k, v in figures.items()}
             )
         )
-        self._market.adjustSize()
+        self.influence.show_contract(sheet, line.symbol)
+        alerts = (
+            [each for each in self._session.alerts.open if each.symbol == line.symbol] if self._session.alerts else []
+        )
+        self.alert_button.setToolTip(label(alerts[0].kind) if alerts else "")
+        self.alert_button.setVisible(bool(alerts))
         self.final_button.setVisible(line.is_last_day or any(step.name == FINAL_SETTLEMENT for step in settled.steps))
         self.steps.show_notes((*_standing(line, priced.market), *line.shown_marks, *settled.steps))
         self.decision.show_line(sheet, line)
@@ -93,6 +107,13 @@ class ContractPanel(QWidget):
     def _point_picked(self, key: str) -> None:
         self.tabs.setCurrentWidget(self.events)
         self.events.pick(lambda event: bool(event.key == key))
+
+    def _replay(self) -> None:
+        """At the selected trade or order, or else at the close."""
+        if (sheet := self._session.sheet) and (line := self._line):
+            event = self.events.item if self.events.isVisible() else None
+            moment = Moment(event.symbol, event.time) if event else Moment(line.symbol, close_of(sheet, line))
+            self._session.go_to.emit("replay", moment)
 
     def _go_to_final(self) -> None:
         if self._line:

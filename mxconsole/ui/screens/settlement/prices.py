@@ -45,6 +45,7 @@ class Prices(QWidget):
         self._columns = [key for key in BOARD_COLUMNS if key in (*session.setting("board_columns", _USUAL), *_ALWAYS)]
         self._rows: dict[str, tuple[Line, Json]] = {}
         self._sheet: Sheet | None = None
+        self.alerted: set[str] = set()
         self.table = yielding(_PriceTable(_("Settlement board"), ("fold", *self._columns), "state"))
         self.search, self.product = line_edit(_("Search"), _("Search (Ctrl+F)")), Choice(_("Product"))
         self.search.setClearButtonEnabled(True)
@@ -102,7 +103,8 @@ class Prices(QWidget):
             lines, own = zip(*group, strict=True)
             own = (_summary(root, lines),) if root in self._folded and not text else own
             for cells in own:
-                cells.update(fold="", _band=place % 2 == 1)
+                is_alerted = any(line.symbol in self.alerted for line in cells["_lines"])
+                cells.update(fold="", _band=place % 2 == 1, _icons={"symbol": "finding"} if is_alerted else {})
             own[0]["fold"] = "▸" if root in self._folded and not text else "▾"
             rows += own
         self.table.fill(rows, ("fold", *self._columns))

@@ -9,7 +9,7 @@ from mxconsole.procedures.surveillance.audit import Audited, audit
 from mxconsole.ui.charts.pictures import Timeline
 from mxconsole.ui.dialogs import file_to_save
 from mxconsole.ui.explanation import Steps
-from mxconsole.ui.screens.base import Screen
+from mxconsole.ui.screens.base import Moment, Screen
 from mxconsole.ui.session import Session
 from mxconsole.ui.tables import Table
 from mxconsole.ui.widgets import Message, Verdict, button, column, line_edit, row
@@ -45,7 +45,11 @@ class AuditList(Screen):
             button(_("Log to the record"), partial(self._handle, FindingLogged), "Ctrl+Return", primary=True),
         ]
         header, details = (
-            row((self.verdict, 1), button(_("Export…"), self._export, "Ctrl+E")),
+            row(
+                (self.verdict, 1),
+                button(_("Replay the book"), self._replay, "F7"),
+                button(_("Export…"), self._export, "Ctrl+E"),
+            ),
             row((self.steps, 4), (self.timeline, 3), (self.totals, 3)),
         )
         self.setLayout(column(header, (self.table, 3), (details, 2), self.problem, row((self.note, 1), *self._buttons)))
@@ -103,6 +107,10 @@ class AuditList(Screen):
                 findings.handle(sheet, [(self.table.item, kind)], self.note.text())
                 self.note.clear()
                 self.problem.say()
+
+    def _replay(self) -> None:
+        if found := self.table.item:
+            self.session.go_to.emit("replay", Moment(found.question.symbol, found.time - 1, found.participant))
 
     def _export(self) -> None:
         sheet = self.session.sheet

@@ -1,0 +1,122 @@
+"""Dismissing an alert, referring it, or disregarding its events; and the printed referral."""
+
+from decimal import Decimal
+from pathlib import Path
+
+import polars as pl
+
+from mxconsole.desk.console import Console, written_criteria
+from mxconsole.desk.entries.decisions import Decision
+from mxconsole.desk.entries.evidence import attach, provenance
+from mxconsole.desk.entries.on_alerts import AlertDisregarded, AlertHandled, AlertReferred, Counterfactual
+from mxconsole.desk.printing import document, entry_section
+from mxconsole.desk.settlement import deciding
+from mxconsole.desk.settlement.saving import Drafter, commit
+from mxconsole.desk.settlement.sheet import Sheet
+from mxconsole.desk.surveillance.influence import NOBODY, Influence
+from mxconsole.errors import InputError
+from mxconsole.files.writers.pdf import Section, write_pdf
+from mxconsole.files.writers.plot import Plot
+from mxconsole.language import _
+from mxconsole.market.day import IS_MARKET_TRADE
+from mxconsole.market.symbols import instrument
+from mxconsole.market.times import MINUTE, clock_text
+from mxconsole.procedures.surveillance.alerts.model import Alert, AlertKind
+from mxconsole.record.entries import Draft, Entry
+from mxconsole.wording.sentences import NOTHING, cited, count, label, number, sentence
+
+_MOST_PLOTTED = 600
+
+
+def disregards_of(sheet: Sheet, alert: Alert) -> list[Decision]:
+    """A spoof's orders have gone by the close, and its fills are real trades with others."""
+    if alert.kind is AlertKind.SPOOFING:
+        raise InputError(_("The price uses none of these orders, so there is nothing to disregard."))
+    dropped = {key for priced in sheet.priced.values() for key in priced.decisions.disregarded}
+    return [deciding.set_disregarded(sheet, event.key, True) for event in alert.events if event.key not in dropped]
+
+
+def handle(sheet: Sheet, alert: Alert, kind: type[AlertHandled], criteria: str, seen: int | None = None) -> list[Entry]:
+    criteria, root = written_criteria(criteria), min(instrument(alert.symbol).roots)
+
+    def make(drafter: Drafter) -> list[Draft]:
+        evidence, influence = provenance(sheet.rules, sheet.day.sources), Influence(sheet)
+        steps = []
+        for suffix, participant, price in (
+            ("", NOBODY, alert.price),
+            ("_without", alert.participant, alert.price_without),
+        ):
+            if alert.price is not None:
+                market, decisions = influence.inputs(alert.symbol, participant)
+                evidence |= {f"market{suffix}": attach(market), f"decisions{suffix}": attach(decisions)}
+                steps.append((settled := influence.settled(alert.symbol, participant)).steps)
+                if settled.price != price:
+                    raise InputError(_("The price has changed since this alert was shown. Look again, then save."))
+        shown = Counterfactual(
+            steps=steps[0] if steps else (),
+            steps_without=steps[1] if steps else (),
+            tape=_tape_around(sheet, alert),
+            close=sheet.priced[root].market.close if root in sheet.priced else None,
+        )
+        own = kind(root=root, symbol=alert.symbol, alert=alert, shown=shown)
+        first = own.draft(sheet.day.date, sheet.rules.name, evidence, criteria)
+        decisions_made = disregards_of(sheet, alert) if kind is AlertDisregarded else []
+        return [first, *deciding.drafts_of(sheet, drafter, decisions_made, criteria)]
+
+    return commit(sheet, [root] if root in sheet.priced else [], make, seen)
+
+
+def _tape_around(sheet: Sheet, alert: Alert) -> tuple[tuple[int, Decimal], ...]:
+    last = max(event.withdrawn or event.time for event in alert.events)
+    around = pl.col("time").is_between(alert.time - 5 * MINUTE, last + 5 * MINUTE)
+    rows = sheet.day.trades_of(alert.events[0].symbol).filter(IS_MARKET_TRADE, around)
+    trades = sheet.day.as_trades(rows.gather_every(1 + len(rows) // _MOST_PLOTTED))
+    return tuple((trade.time, trade.price) for trade in trades)
+
+
+def print_referral(console: Console, entry: Entry | None, path: Path) -> None:
+    """From the record alone."""
+    if entry is None or entry.kind not in (AlertReferred.kind, AlertDisregarded.kind):
+        raise InputError(_("Refer the alert first: a referral is printed from the record."))
+    act = AlertHandled.read(entry)
+    alert, shown = act.alert, act.shown
+    facts = [
+        (_("Trading date"), entry.trading_date),
+        (_("Alert"), f"{label(alert.kind)}, {alert.symbol}"),
+        (_("Participant"), alert.participant),
+        (_("Score"), str(alert.score)),
+        (_("Price"), number(alert.price) or NOTHING),
+        (_("Price without"), number(alert.price_without) or NOTHING),
+    ]
+    plot = Plot(
+        others=[(time, float(price)) for time, price in shown.tape],
+        marked=[(event.time, float(event.price)) for event in alert.events],
+        upright=shown.close,
+        legend=_("Grey: the market's trades. Red: the participant's events. The dashed line is the close."),
+    )
+    headings = ("", _("Time")), ("", _("Kind")), ("", _("ID")), ("", _("Side")), (">", _("Quantity")), (">", _("Price"))
+    events = Section(
+        _("Trades and orders"),
+        columns=[*((align + text, 1.0) for align, text in headings), (_("Withdrawn"), 1)],
+        rows=[
+            [
+                *(clock_text(each.time), label(each.kind), each.id, label("buyer" if each.is_buy else "seller")),
+                *(count(each.quantity), number(each.price), clock_text(each.withdrawn) if each.withdrawn else ""),
+            ]
+            for each in alert.events
+        ],
+    )
+    caveat = _(
+        "This asks for a review. It says what happened, by the console's own thresholds, and not what was intended."
+    )
+    sections = [
+        Section(_("What happened"), [*map(sentence, alert.reasons), caveat], plot=plot),
+        events,
+        Section(_("The price, with no override"), [*map(cited, shown.steps)] or [_("None.")]),
+        Section(
+            _("Without {participant}").format(participant=alert.participant),
+            [*map(cited, shown.steps_without)] or [_("None.")],
+        ),
+        entry_section(_("Entries"), [entry], [""]),
+    ]
+    write_pdf(path, document(console, _("Referral of an alert"), facts, sections))

@@ -1,0 +1,165 @@
+"""The price that the same cascade gives without one participant. Overrides are left out of both runs."""
+
+from collections import Counter
+from dataclasses import replace
+from decimal import Decimal
+from fractions import Fraction
+from functools import cache
+
+import polars as pl
+
+from mxconsole.desk.entries.decisions import Decision
+from mxconsole.desk.settlement import deciding
+from mxconsole.desk.settlement.sheet import Sheet
+from mxconsole.market.day import IS_MARKET_TRADE
+from mxconsole.market.events import Order, Trade
+from mxconsole.market.prices import approximate
+from mxconsole.market.symbols import contract, instrument
+from mxconsole.market.times import MINUTE
+from mxconsole.procedures.explanation import Json
+from mxconsole.procedures.settlement.cascade import price_alone, settle_product
+from mxconsole.procedures.settlement.model import ClosingMarket, Decisions, Priced, Settlement
+from mxconsole.procedures.surveillance.used import used_orders, used_trades
+
+NOBODY = ""
+# A day with fewer earlier trades than this has all of them in its closing market.
+_EARLIER_TRADES = 20
+
+
+class Influence:
+    """Of a sheet as it stands now."""
+
+    def __init__(self, sheet: Sheet) -> None:
+        self._sheet, self._priced = sheet, sheet.priced
+        self.price = cache(self._price)
+        self._owners = cache(self._owners_at)
+        self._related = cache(self._related_prices)
+        self._parties = cache(self._parties_of)
+
+    def _owners_at(self, close: int) -> dict[tuple[str, str], str]:
+        rows = self._sheet.day.resting_at(close).select("symbol", "order_id", "participant").drop_nulls()
+        return {(self._sheet.day.symbols[code], order): owner for code, order, owner in rows.iter_rows()}
+
+    def owner_of(self, order: Order, market: ClosingMarket) -> str:
+        return self._owners(market.close or 0).get((order.symbol, order.id), NOBODY)
+
+    def _parties_of(self, root: str) -> dict[str, set[str]]:
+        """By instrument: those who have a trade or an order in its closing market."""
+        market = self._priced[root].market
+        found = {s: {party for t in trades for party in (t.buyer, t.seller)} for s, trades in market.trades.items()}
+        for symbol, book in market.book.items():
+            found.setdefault(symbol, set()).update(self.owner_of(order, market) for order in book)
+        return found
+
+    def _market_without(self, root: str, participant: str) -> ClosingMarket:
+        market = self._priced[root].market
+        touched = [symbol for symbol, parties in self._parties(root).items() if participant and participant in parties]
+        trades = {s: self._trades_without(root, s, participant) for s in touched if s in market.trades}
+        book = {s: tuple(o for o in market.book.get(s, ()) if self.owner_of(o, market) != participant) for s in touched}
+        return replace(market, trades=market.trades | trades, book=market.book | book)
+
+    def _trades_without(self, root: str, symbol: str, participant: str) -> tuple[Trade, ...]:
+        priced, day = self._priced[root], self._sheet.day
+        own, dropped = priced.market.trades[symbol], len(priced.decisions.disregarded + priced.decisions.cancelled)
+        kept = tuple(trade for trade in own if trade.buyer != participant != trade.seller)
+        if len(kept) > dropped or len(own) < _EARLIER_TRADES:
+            return kept
+        # Every trade that the close holds may be theirs, and then the last trade is an earlier one.
+        by_others = pl.col("buyer").ne_missing(participant) & pl.col("seller").ne_missing(participant)
+        rows = day.trades_of(symbol).filter(IS_MARKET_TRADE, by_others, pl.col("time") <= priced.market.close)
+        return tuple(day.as_trades(rows.tail(dropped + 1)))
+
+    def _related_prices(self, root: str, participant: str) -> dict[str, Decimal | None]:
+        market, decisions = self._inputs(root, participant, with_related=False)
+        return {each.symbol: each.price for each in settle_product(self._sheet.rules, market, decisions)}
+
+    def _inputs(self, root: str, participant: str, with_related: bool = True) -> tuple[ClosingMarket, Decisions]:
+        decided = self._priced[root].decisions
+        related = dict(decided.related)
+        for other in {self._sheet.lines[symbol].root for symbol in related} if with_related else ():
+            related |= self._related(other, participant)
+        return self._market_without(root, participant), replace(decided, overrides={}, related=related)
+
+    def inputs(self, symbol: str, participant: str) -> tuple[ClosingMarket, Decisions]:
+        """An option needs only its own month."""
+        root = self._sheet.lines[symbol].root
+        (market, decisions), product = self._inputs(root, participant), self._sheet.pricer.product(root)
+        if product and market.close and self._sheet.pricer.results.has_independent_months(product):
+            month = contract(symbol).month
+            listings = {s: each for s, each in market.listings.items() if contract(s).month == month}
+            trades, book = (
+                {
+                    s: each
+                    for s, each in events.items()
+                    if all(leg.contract.month == month for leg in instrument(s).legs)
+                }
+                for events in (market.trades, market.book)
+            )
+            market = replace(market, listings=listings, trades=trades, book=book)  # type: ignore[arg-type]
+        return market, decisions
+
+    def _price(self, symbol: str, participant: str) -> Decimal | None:
+        return price_alone(self._sheet.rules, *self.inputs(symbol, participant), symbol)
+
+    def settled(self, symbol: str, participant: str) -> Settlement:
+        """With its steps."""
+        settlements = settle_product(self._sheet.rules, *self.inputs(symbol, participant))
+        return next(each for each in settlements if each.symbol == symbol)
+
+    def moves(self, symbol: str, participant: str) -> bool:
+        return self.price(symbol, participant) != self.price(symbol, NOBODY)
+
+    def _roots_of(self, symbol: str) -> list[str]:
+        root = self._sheet.lines[symbol].root
+        return [root, *self._sheet.pricer.builds_on(root)]
+
+    def table(self, symbol: str) -> list[Json]:
+        """Everyone in the contract's own close, and anyone else who moves it. The largest influence comes first."""
+        line, price = self._sheet.lines[symbol], self.price(symbol, NOBODY)
+        priced = self._priced[line.root]
+        start = (priced.market.close or 0) - int((line.settlement.range_minutes or 0) * MINUTE)
+        dropped = {*priced.decisions.disregarded, *priced.decisions.cancelled}
+        closing = [t for t in priced.market.trades.get(symbol, ()) if t.time >= start and t.key not in dropped]
+        volumes, total = Counter[str](), sum(trade.quantity for trade in closing)
+        for trade in closing:
+            for party in {trade.buyer, trade.seller}:
+                volumes[party] += trade.quantity
+        everyone = {p for root in self._roots_of(symbol) for parties in self._parties(root).values() for p in parties}
+        rows: list[Json] = []
+        for participant in sorted(everyone - {NOBODY}):
+            without = self.price(symbol, participant)
+            if without != price or participant in self._parties(line.root).get(symbol, ()):
+                share = Fraction(volumes[participant], total or 1)
+                rows.append(
+                    {
+                        "participant": participant,
+                        "price_without": without,
+                        "influence": None if price is None or without is None else price - without,
+                        "volume": volumes[participant],
+                        "volume_share": approximate(share),
+                        "percent": round(approximate(share * 100), 1),
+                    }
+                )
+        return sorted(rows, key=lambda r: (r["price_without"] == price, -abs(r["influence"] or 10**9), -r["volume"]))
+
+    def disregards(self, symbol: str, participant: str) -> list[Decision]:
+        """Of the participant's events that the price uses, and then of those that would take their place."""
+        found: list[Decision] = []
+        while keys := self._used_keys(self._sheet.priced_with(found), symbol, participant):
+            found += [deciding.set_disregarded(self._sheet, key, True) for key in keys]
+        return found
+
+    def _used_keys(self, products: dict[str, Priced], symbol: str, participant: str) -> list[str]:
+        """A price that uses no event of its own builds on other futures, whose events then count."""
+        lines = [(products[root], each) for root in self._roots_of(symbol) for each in products[root].settlements]
+        own = [(priced, each) for priced, each in lines if each.symbol == symbol]
+        if not used_trades(*own[0]) or own[0][1].method in ("roll", "calendar_spread"):
+            own += [(priced, each) for priced, each in lines if each.is_front or each.symbol in _named_by(own[0][1])]
+        keys = [t.key for each in own for t in used_trades(*each) if participant in (t.buyer, t.seller)]
+        keys += [o.key for each in own for o in used_orders(*each) if self.owner_of(o, each[0].market) == participant]
+        dropped = {key for priced in products.values() for key in priced.decisions.disregarded}
+        return [key for key in dict.fromkeys(keys) if key not in dropped]
+
+
+def _named_by(settled: Settlement) -> set[str]:
+    return {value for step in settled.steps for value in step.values.values() if isinstance(value, str)}

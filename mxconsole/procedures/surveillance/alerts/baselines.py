@@ -1,0 +1,38 @@
+"""What is usual in a contract's own day."""
+
+import polars as pl
+
+from mxconsole.market.day import IS_MARKET_TRADE, TradingDay
+from mxconsole.market.events import Role
+from mxconsole.market.symbols import instrument
+from mxconsole.market.times import Instant
+
+_ENOUGH = 10
+
+
+def usual_orders(day: TradingDay) -> pl.DataFrame:
+    """By symbol and participant, as `usual`: the mean size of everyone else's orders, or its own if it is alone."""
+
+    def added(kept: pl.DataFrame, rows: pl.DataFrame) -> pl.DataFrame:
+        new = _totals(rows.lazy().filter(pl.col("quantity") > 0))
+        return pl.concat([kept.lazy(), new]).group_by("symbol", "participant").sum().collect()
+
+    totals = day.fold(Role.ORDERS, "sizes", _totals(day.orders.clear().lazy()).collect(), added)
+    others = [pl.col(name).sum().over("symbol") - pl.col(name) for name in ("quantity", "rows")]
+    mean = (others[0] / others[1]).fill_nan(pl.col("quantity") / pl.col("rows"))
+    return totals.select("symbol", "participant", usual=mean.ceil().cast(pl.Int64))
+
+
+def _totals(orders: pl.LazyFrame) -> pl.LazyFrame:
+    return orders.group_by("symbol", "participant").agg(pl.col("quantity").cast(pl.Int64).sum(), rows=pl.len())
+
+
+def large_trade(day: TradingDay, symbol: str, before: Instant) -> int | None:
+    """The ninth decile of the volume that traded at one instant. A thin month takes its product's."""
+    family = [each for each in day.symbols if instrument(each).roots == instrument(symbol).roots]
+    for symbols in ([symbol], family):
+        earlier = day.trades_of(*symbols).filter(IS_MARKET_TRADE, pl.col("time") < before)
+        sizes = earlier.group_by("symbol", "time").agg(pl.col("quantity").sum())["quantity"]
+        if len(sizes) >= _ENOUGH:
+            break
+    return int(sizes.quantile(0.9, "lower") or 0) or None

@@ -1,0 +1,96 @@
+"""What an alert is made of. The record stores these, so fields may be added but never changed."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from enum import StrEnum, auto
+from typing import TYPE_CHECKING, NamedTuple
+
+from mxconsole.market.events import Trade, event_key
+from mxconsole.market.times import Instant
+from mxconsole.procedures.explanation import Note, note
+from mxconsole.procedures.settlement.model import Priced
+from mxconsole.rulebook.rules import Rules
+from mxconsole.rulebook.schema import AlertLimits
+
+if TYPE_CHECKING:
+    from mxconsole.market.day import TradingDay
+
+
+class AlertKind(StrEnum):
+    MARKING_THE_CLOSE = auto()
+    FLEETING_ORDER = auto()
+    SELF_TRADE = auto()
+    SPOOFING = auto()
+
+
+class Evidence(NamedTuple):
+    """A trade or an order behind an alert. An order has the time at which it was withdrawn."""
+
+    kind: str
+    id: str
+    symbol: str
+    time: Instant
+    is_buy: bool
+    price: Decimal
+    quantity: int
+    withdrawn: Instant | None = None
+
+    @property
+    def key(self) -> str:
+        return event_key(self.kind, self.symbol, self.id)
+
+    @staticmethod
+    def of(trade: Trade, is_buy: bool) -> "Evidence":
+        return Evidence("trade", trade.id, trade.symbol, trade.time, is_buy, trade.price, trade.quantity)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Alert:
+    """`direction` is 1 where the conduct would raise the price, and -1 where it would lower it."""
+
+    kind: AlertKind
+    symbol: str
+    participant: str
+    direction: int
+    reasons: tuple[Note, ...]
+    events: tuple[Evidence, ...]
+    price: Decimal | None = None
+    price_without: Decimal | None = None
+    # What the influence is worth for one contract.
+    worth: Decimal | None = None
+
+    @property
+    def id(self) -> str:
+        return f"{self.kind}:{self.symbol}:{self.participant}"
+
+    @property
+    def score(self) -> int:
+        return min(sum(int(each.values.get("points", 0)) for each in self.reasons), 100)
+
+    @property
+    def time(self) -> Instant:
+        return min(event.time for event in self.events)
+
+    @property
+    def influence(self) -> Decimal | None:
+        return None if self.price is None or self.price_without is None else self.price - self.price_without
+
+    def with_reason(self, *more: Note) -> "Alert":
+        return replace(self, reasons=(*self.reasons, *more))
+
+
+def reason(code: str, points: float, /, **values: object) -> Note:
+    """The points of an alert's reasons add up to its score."""
+    return note(code, "asked" if points else "info", points=round(points), **values)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Watched:
+    """`closes` are those whose closing range has begun. `moves` says whether a participant moves a contract."""
+
+    rules: Rules
+    limits: AlertLimits
+    day: "TradingDay"
+    closes: Mapping[str, Priced]
+    moves: Callable[[str, str], bool]

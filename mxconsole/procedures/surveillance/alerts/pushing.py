@@ -1,0 +1,96 @@
+"""One participant takes the initiative in much of the closing range, one way, in size, through several prices."""
+
+from collections import Counter
+from collections.abc import Iterator
+from decimal import Decimal
+
+import polars as pl
+
+from mxconsole.market.day import IS_MARKET_TRADE, TRADE_ID
+from mxconsole.market.events import Trade
+from mxconsole.market.prices import at_decimals, from_scaled
+from mxconsole.market.symbols import instrument
+from mxconsole.market.times import MINUTE, SECOND, Instant
+from mxconsole.procedures.explanation import Note
+from mxconsole.procedures.settlement.checks.scene import between
+from mxconsole.procedures.settlement.model import Priced, Settlement
+from mxconsole.procedures.surveillance.alerts.baselines import large_trade
+from mxconsole.procedures.surveillance.alerts.initiative import with_initiative
+from mxconsole.procedures.surveillance.alerts.model import Alert, AlertKind, Evidence, Watched, reason
+from mxconsole.procedures.surveillance.used import used_trades
+
+
+def marking_the_close(watched: Watched) -> Iterator[Alert]:
+    for priced in watched.closes.values():
+        for settled in priced.settlements:
+            used = used_trades(priced, settled)
+            for traded in dict.fromkeys(trade.symbol for trade in used):
+                yield from _in_instrument(watched, priced, settled, [each for each in used if each.symbol == traded])
+
+
+def _in_instrument(watched: Watched, priced: Priced, settled: Settlement, used: list[Trade]) -> Iterator[Alert]:
+    """The instrument is the contract itself, or a spread that gave its price."""
+    day, limits, traded, close = watched.day, watched.limits, used[0].symbol, priced.market.close or 0
+    total, volumes = sum(trade.quantity for trade in used), Counter[tuple[str, int]]()
+    for trade in used:
+        volumes[trade.buyer, 1] += trade.quantity
+        volumes[trade.seller, -1] += trade.quantity
+    leading = [each for each, volume in volumes.items() if each[0] and 200 * volume >= limits.marking_percent * total]
+    if not leading or len({trade.price for trade in used}) < limits.marking_prices:
+        return
+    start = min(used[0].time, close - int((settled.range_minutes or 0) * MINUTE))
+    large = large_trade(day, traded, start) or 1
+    leading = [each for each in leading if volumes[each] >= limits.marking_size_factor * large]
+    if not leading:
+        return
+    rows = between(day.trades, start, close).filter(pl.col("symbol") == day.codes[traded])
+    rows = with_initiative(day, traded, rows.filter(TRADE_ID.is_in([trade.id for trade in used])))
+    ratio = next(leg.ratio for leg in instrument(traded).legs if leg.contract.symbol == settled.symbol)
+    for participant, side in leading:
+        that_way = rows.filter(pl.col("side") == side)
+        own = that_way.filter(pl.col("buyer" if side > 0 else "seller") == participant)
+        trades = day.as_trades(own)
+        volume, prices = sum(trade.quantity for trade in trades), sorted({trade.price for trade in trades})
+        is_dominant = (200 if volume >= limits.outsize_factor * large else 100) * volume >= max(
+            limits.marking_percent * total, limits.one_way_percent * int(that_way["quantity"].sum())
+        )
+        is_one_way = 3 * volumes[participant, -side] <= volume
+        is_unusual = volume >= limits.marking_size_factor * large and len(prices) >= limits.marking_prices
+        if is_dominant and is_one_way and is_unusual and watched.moves(settled.symbol, participant):
+            mean_time = sum((close - trade.time) * trade.quantity for trade in trades) // volume
+            reasons = (
+                reason(
+                    "took_initiative", 20 + 25 * volume / total,
+                    side="buyer" if side > 0 else "seller", volume=volume, total=total, symbol=traded,
+                    percent=100 * volume // total,
+                ),
+                reason("unusual_volume", min(2 * volume / large, 12), factor=volume // large, usual=large),
+                reason("through_prices", min(2 * len(prices), 8), count=len(prices), low=prices[0], high=prices[-1]),
+                reason("how_late", 10 * (1 - mean_time / max(close - start, 1)), seconds=mean_time // SECOND),
+                *_coming_back(watched, trades, side, close),
+                reason("initiative_known_by", 0, methods=own["known_by"].unique(maintain_order=True).to_list()),
+            )  # fmt: skip
+            yield Alert(
+                kind=AlertKind.MARKING_THE_CLOSE,
+                symbol=settled.symbol,
+                participant=participant,
+                direction=side if ratio > 0 else -side,
+                reasons=reasons,
+                events=tuple(Evidence.of(trade, side > 0) for trade in trades),
+            )
+
+
+def _coming_back(watched: Watched, own: list[Trade], side: int, close: Instant) -> Iterator[Note]:
+    day, minutes = watched.day, watched.limits.return_minutes
+    after = between(day.trades, close + 1, close + int(minutes * MINUTE))
+    prices = after.filter(pl.col("symbol") == day.codes[own[0].symbol], IS_MARKET_TRADE)["price"].sort()
+    if len(prices):
+        later, furthest = from_scaled(prices[len(prices) // 2]), (max if side > 0 else min)(each.price for each in own)
+        if side * (furthest - later) >= side * (furthest - own[0].price) / 2 > 0:
+            yield reason(
+                "came_back",
+                10,
+                price=at_decimals(later, Decimal(day.ticks.get(day.codes[own[0].symbol], "1"))),
+                furthest=furthest,
+                minutes=minutes,
+            )

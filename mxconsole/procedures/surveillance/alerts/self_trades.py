@@ -1,0 +1,72 @@
+"""One participant, or one account where accounts are given, is on both sides of a trade that the price used."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+import polars as pl
+
+from mxconsole.market.day import IS_MARKET_TRADE, TradingDay
+from mxconsole.market.events import Role, Trade
+from mxconsole.market.times import MINUTE, SECOND
+from mxconsole.procedures.forms.crosses import CrossQuestion, delay_row
+from mxconsole.procedures.surveillance.alerts.model import Alert, AlertKind, Evidence, Watched, reason
+from mxconsole.procedures.surveillance.used import used_trades
+
+_IS_ONE_FIRM = pl.col("buyer") == pl.col("seller")
+# Two firms may number their accounts alike.
+_IS_SELF_TRADE = pl.coalesce(
+    (pl.col("buy_account") == pl.col("sell_account")) & _IS_ONE_FIRM.fill_null(True), _IS_ONE_FIRM
+)
+
+
+def self_trades(watched: Watched) -> Iterator[Alert]:
+    owners = _owners(watched.day)
+    for priced in watched.closes.values() if owners else ():
+        close = priced.market.close or 0
+        for settled in priced.settlements:
+            used, by_owner = used_trades(priced, settled), defaultdict(list)
+            start = close - int((settled.range_minutes or 1) * MINUTE)
+            for trade in used:
+                if trade.key in owners and (trade.time >= start or not _is_a_proper_cross(watched, trade)):
+                    by_owner[owners[trade.key]].append(trade)
+            for owner, trades in by_owner.items():
+                volume, total = (sum(trade.quantity for trade in each) for each in (trades, used))
+                rise = trades[-1].price - (settled.previous_settlement or trades[-1].price)
+                is_declared = all(_is_a_proper_cross(watched, trade) for trade in trades)
+                yield Alert(
+                    kind=AlertKind.SELF_TRADE,
+                    symbol=settled.symbol,
+                    participant=owner,
+                    direction=1 if rise >= 0 else -1,
+                    reasons=(
+                        reason(
+                            "on_both_sides", 25 + 30 * volume / total, count=len(trades), volume=volume, total=total
+                        ),
+                        reason("declared_cross", 0) if is_declared else reason("undeclared_cross", 15),
+                    ),
+                    events=tuple(Evidence.of(trade, rise >= 0) for trade in trades),
+                )
+
+
+def _owners(day: TradingDay) -> dict[str, str]:
+    """By the key of each self-trade of the day."""
+    rows = day.fold(
+        Role.TRADES,
+        "self trades",
+        day.trades.clear(),
+        lambda kept, new: pl.concat([kept, new.filter(_IS_SELF_TRADE, IS_MARKET_TRADE)]),
+    )
+    names = rows.select(pl.coalesce("buyer", "buy_account").cast(pl.String)).to_series()
+    return {trade.key: name for trade, name in zip(day.as_trades(rows), names, strict=True)}
+
+
+def _is_a_proper_cross(watched: Watched, trade: Trade) -> bool:
+    """Declared, and with its delay kept."""
+    lag = watched.rules.edition.review.log_lag_seconds * SECOND
+    for cross in watched.day.crosses:
+        if cross.symbol == trade.symbol and abs(cross.second_order - trade.time) <= lag:
+            row = delay_row(
+                watched.rules, CrossQuestion(symbol=cross.symbol, day=watched.day.date, quantity=cross.quantity)
+            )
+            return bool(row and cross.second_order - cross.first_order >= (row.seconds or 0) * SECOND)
+    return False

@@ -1,0 +1,64 @@
+"""The quotes and trades around the replay's instant."""
+
+from typing import Any
+
+import numpy as np
+import polars as pl
+import pyqtgraph as pg
+
+from mxconsole.language import _
+from mxconsole.market.day import IS_MARKET_TRADE
+from mxconsole.market.ladder import Ladder
+from mxconsole.market.prices import SCALE
+from mxconsole.market.times import MINUTE, Instant
+from mxconsole.procedures.settlement.checks.scene import between
+from mxconsole.ui.charts.base import GLYPHS, SOLID, Chart, pen, tint
+from mxconsole.ui.theme import colours
+
+_REACH = 3 * MINUTE
+_QUOTES, _MOST_POINTS = 240, 300
+
+
+class ReplayChart(Chart):
+    """It is drawn again only when the instant leaves it. Until then, only its cursor moves."""
+
+    def __init__(self) -> None:
+        super().__init__(_("Chart of the quotes and trades"))
+        self._drawn: tuple[object, ...] = ()
+        self._cursor: Any = None
+
+    def covers(self, ladder: Ladder, time: Instant, participant: str) -> bool:
+        return self._drawn == (ladder, participant) and abs(time - self.origin) < _REACH
+
+    def show_instant(self, ladder: Ladder, time: Instant, participant: str) -> None:
+        if not self.covers(ladder, time, participant):
+            self._draw(ladder, time, participant)
+        self._cursor.setValue(self.seconds(time))
+
+    def _draw(self, ladder: Ladder, time: Instant, participant: str) -> None:
+        self.begin()
+        self.use_clock(time)
+        self._drawn, theme = (ladder, participant), colours()
+        times = np.linspace(-_REACH, _REACH, _QUOTES).astype(np.int64) + time
+        prices: list[float] = []
+        for quotes, name, colour in zip(
+            ladder.quotes(times), (_("Bid"), _("Offer")), (theme.good, theme.warn), strict=True
+        ):
+            if not np.isnan(quotes).all():
+                self.plot.plot(
+                    np.repeat(self.seconds(times), 2)[1:], np.repeat(quotes, 2)[:-1], pen=pen(colour), connect="finite"
+                )
+                self.key(name, GLYPHS[SOLID], colour)
+                prices += [np.nanmin(quotes), np.nanmax(quotes)]
+        trades = between(ladder.trades, time - _REACH, time + _REACH).filter(IS_MARKET_TRADE)
+        own = trades.filter((pl.col("buyer") == participant) | (pl.col("seller") == participant))
+        for rows, name, colour, size in ((trades, _("Trades"), theme.muted, 5), (own, participant, theme.bad, 8)):
+            if len(rows):
+                shown = rows.gather_every(1 + len(rows) // _MOST_POINTS)
+                ys = shown["price"].to_numpy() / SCALE
+                self.points(self.seconds(shown["time"].to_numpy()), ys, size=size, pen=None, brush=tint(colour, 190))
+                self.key(name, "●", colour)
+                prices += [ys.min(), ys.max()]
+        self._cursor = pg.InfiniteLine(0, pen=pen(theme.accent, 2))
+        self.plot.addItem(self._cursor, ignoreBounds=True)
+        self.frame([self.seconds(times[0]), self.seconds(times[-1])], prices or [0], padding=0)

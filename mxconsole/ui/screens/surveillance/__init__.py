@@ -1,0 +1,1 @@
+"""The screens that watch a day's conduct."""

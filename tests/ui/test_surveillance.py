@@ -1,0 +1,43 @@
+from mxconsole import paths
+from tests.support import price, when, write_day
+
+
+def test_an_alert_leads_from_the_board_to_its_replay_and_is_referred(start):
+    app = start(paths.SAMPLE_TODAY)
+    app.click_row(app.board.board, lambda row: row["_icons"])
+    app.click("Alert")
+    alerts = app.screen.content
+    assert (alerts.verdict.text(), alerts.listed.alert.symbol) == ("Open alerts: 1", "CGFH27")
+    app.press("F7")
+    replay = app.screen.content
+    opened_at = replay.time
+    assert replay.tape.rows[0]["_status"] == "review" and replay.book.rows
+    app.press("Alt+Left")
+    assert replay.time < opened_at
+    app.press("Alt+Right")
+    assert replay.time == opened_at
+    app.press("Ctrl+0", "Return")
+    app.type("For the regulatory division.")
+    app.click("&Refer")
+    assert (alerts.verdict.text(), len(alerts.history.rows)) == ("Open alerts: 0", 1)
+
+
+def test_one_key_drafts_the_disregard_that_gives_the_price_without_a_participant(start):
+    app = start(paths.SAMPLE_TODAY)
+    app.click_row(app.board.board, lambda row: row["_item"] == "CGFH27")
+    app.click_tab(app.board.panel.tabs, 2)
+    first = app.board.panel.influence.table.rows[0]
+    app.press("Del")
+    app.type("Marking the close.")
+    app.press("Return")
+    assert (first["participant"], price(app.sheet, "CGFH27")) == ("P104", str(first["price_without"]))
+
+
+def test_an_alert_appears_while_a_day_is_followed(start, clock):
+    clock.now = when("14:59:30")
+    day = write_day("day", trades="time,symbol,price,quantity,buyer,seller\n2012-02-27 14:59:10,CGBH12,133.2,1,A,B")
+    app = start(day)
+    app.press("Ctrl+L")
+    with (day / "trades.csv").open("a") as trades:
+        trades.write("2012-02-27 14:59:20,CGBH12,133.3,1,X,X\n")
+    app.qtbot.waitUntil(lambda: app.window.sidebar.item(9).text() == "0  Alerts (1)")
