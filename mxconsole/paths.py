@@ -31,3 +31,7 @@ def practice_record() -> Path:
 
 def desk_rulebooks() -> Path:
     return data_folder() / "rulebooks"
+
+
+def keys_folder() -> Path:
+    return data_folder() / "keys"

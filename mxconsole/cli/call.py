@@ -15,7 +15,7 @@ import click
 from mxconsole import paths
 from mxconsole.desk.console import Console, settings
 from mxconsole.desk.faults import report_unexpected
-from mxconsole.errors import DamagedRecordError, InputError, not_one_of
+from mxconsole.errors import DamagedRecordError, InputError, not_one_of, unreadable
 from mxconsole.language import LANGUAGES, _, set_language, system_language
 from mxconsole.market.events import Role
 from mxconsole.market.spellings import parse_date, parse_zone
@@ -56,6 +56,7 @@ def shared_options() -> list[click.Parameter]:
         click.Option(["--record"], type=FILE, metavar="FILE", help="Default: MXCONSOLE_RECORD, else the data folder."),
         click.Option(["--commit"], is_flag=True, help="Write to the record. Needs --official."),
         click.Option(["--official"], metavar="NAME", help="Who decides."),
+        click.Option(["--passphrase-file"], type=FILE, metavar="FILE", help="For a signed record. Default: a prompt."),
         click.Option(["--demo"], is_flag=True, help="Use the practice record, and the sample day's clock."),
     ]
 
@@ -143,6 +144,20 @@ def _zones(texts: Iterable[str]) -> dict[str, ZoneInfo]:
     return zones
 
 
+def _passphrase(file: Path | None, is_new: bool = False) -> str:
+    if file:
+        try:
+            return file.read_text("utf-8-sig", errors="replace").rstrip("\r\n")
+        except OSError as error:
+            raise unreadable(file, error) from None
+    try:
+        return str(click.prompt(_("Passphrase"), hide_input=True, confirmation_prompt=is_new and _("Again"), err=True))
+    except click.Abort:
+        raise InputError(
+            _("This record takes only signed entries: type the passphrase, or give --passphrase-file.")
+        ) from None
+
+
 def start(context: click.Context, on_sample: bool = False) -> Call:
     """A shared option may also stand before the command's name."""
     given: Json = {}
@@ -161,6 +176,7 @@ def start(context: click.Context, on_sample: bool = False) -> Call:
         given.get("edition", ""),
         given.get("rulebook"),
     )
+    console.ask_passphrase = functools.partial(_passphrase, given.get("passphrase_file"))
     console.zones = _zones(given.get("zone", ()))
     if given.get("commit"):
         console.signing_name()

@@ -28,6 +28,7 @@ _MODULES = {
     "surveillance.watching": ("alerts", "influence", "book"),
     "mappings": ("map",),
     "record": ("record",),
+    "controls": ("controls", "officials"),
     "rulebooks": ("rulebook",),
 }
 
@@ -50,6 +51,7 @@ def _has_display() -> bool:
 
 def _open_window(call: Call, day: Path | None) -> int:
     if _has_display():
+        call.console.ask_passphrase = None  # the window asks for it
         status: int = click.get_current_context().find_root().obj(call.console, day, call.date)
         return status
     if day is None:

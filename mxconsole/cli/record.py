@@ -10,7 +10,8 @@ import click
 
 from mxconsole import paths
 from mxconsole.cli import output
-from mxconsole.cli.call import FILE, FINDING, Call, command, progress
+from mxconsole.cli.call import FILE, FINDING, Call, command, progress, reason_option
+from mxconsole.desk.controls import custody
 from mxconsole.desk.entries import history
 from mxconsole.desk.entries.catalogue import KINDS
 from mxconsole.desk.entries.replay import replay as replay_entries
@@ -21,7 +22,6 @@ from mxconsole.market.spellings import parse_date
 from mxconsole.procedures.explanation import Json
 from mxconsole.record import backups
 from mxconsole.record.entries import Search
-from mxconsole.record.verify import verify as verify_chain
 
 _LIST = ("id", "recorded_at", "trading_date", "kind", "symbol", "price", "official", "criteria")
 
@@ -58,7 +58,7 @@ def _search(call: Call, given: Json) -> Search:
 @click.option("--limit", type=click.IntRange(1, 10**9), metavar="N", help="Only the latest N.")
 def list_entries(call: Call, limit: int | None, **given: Any) -> None:
     """List entries, oldest first."""
-    entries = call.console.record.find(_search(call, given), limit or -1, newest_first=True)
+    entries = call.console.record.find(_search(call, given), limit or -1, newest_first=True, checked=False)
     output.emit_rows(call, "entries", [history.entry_row(entry) for entry in reversed(entries)], _LIST)
 
 
@@ -90,18 +90,25 @@ def _refuse_mistyped_path(call: Call) -> None:
 @click.option(
     "--hash", "known", default="", metavar="HASH", help="A hash from a printed report, or its first 8 digits or more."
 )
-def verify(call: Call, known: str) -> int:
-    """Check the hash chain and the evidence.
+@click.option("--quick", is_flag=True, help="Only from the last head that you verified.")
+def verify(call: Call, known: str, quick: bool) -> int:
+    """Check the hash chain, the evidence and the signatures.
 
-    Names the first entry that was edited, removed, inserted or moved, and exits with 1. Only --hash can show that
-    the end of the record was cut off.
+    Names the first entry that was edited, removed, inserted or moved, and exits with 1. It also compares the record
+    with its backups, and with the latest entry that you have seen.
     """
     if known and not re.fullmatch("[0-9a-f]{8,64}", known := known.strip().lower()):
         raise InputError(_("A hash is 8 to 64 hexadecimal digits."))
-    _refuse_mistyped_path(call)
+    if not call.console.record.path.exists() and not custody.lost_heads(call.console.record):
+        _refuse_mistyped_path(call)
     with progress(_("Verifying")) as on_progress:
-        checked = verify_chain(call.console.record, known, on_progress)
-    figures = {"entries": checked.entries, "hash": checked.head, "first_bad_entry": checked.first_bad_entry}
+        checked = custody.verify_record(call.console.record, known, on_progress, quick)
+    figures = {
+        "entries": checked.entries,
+        "hash": checked.head,
+        "first_bad_entry": checked.first_bad_entry,
+        "clock_set_back": checked.set_back,
+    }
     output.emit_fact(
         call, history.verification_text(checked), ok=not checked.fault, **figures, fault=checked.fault or None
     )
@@ -161,21 +168,30 @@ def backup(call: Call, file: Path) -> None:
 
 @command("restore")
 @click.argument("file", type=FILE)
-def restore(call: Call, file: Path) -> None:
+@reason_option
+def restore(call: Call, file: Path, reason: str) -> None:
     """Put a verified backup in the record's place. The file that was there is kept beside it.
 
     Close every console first.
     """
     call.require_commit()
-    kept = backups.restore(call.console.record, file)
+    kept = custody.restore(call.console, file, reason)
     message = _("Restored. The file that was there is kept as {file}.").format(file=kept) if kept else _("Restored.")
     output.emit_fact(call, message, record=str(call.console.record.path), replaced=str(kept) if kept else None)
+
+
+@command("incident")
+@reason_option
+def incident(call: Call, reason: str) -> None:
+    """Log that history was lost, or that a clock was wrong, so that the record can go on."""
+    call.require_commit()
+    output.emit_fact(call, "", entries=call.saved([custody.log_incident(call.console, reason)]))
 
 
 COMMANDS = [
     click.Group(
         "record",
-        [list_entries, show, verify, replay, export, prices, backup, restore],
+        [list_entries, show, verify, replay, export, prices, backup, restore, incident],
         help="Search, verify, replay, export and back up the record.",
     )
 ]

@@ -1,8 +1,10 @@
 """Where an official sits: the record, the rulebooks, the clock and their own name."""
 
 import getpass
+import re
 import shutil
-from collections.abc import Sequence
+import unicodedata
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import date, time
@@ -18,6 +20,7 @@ from mxconsole.language import _
 from mxconsole.market.spellings import parse_instant
 from mxconsole.market.times import Clock, at, clock_from, iso, system_clock, trading_date_of
 from mxconsole.record.entries import Draft, Entry, Search
+from mxconsole.record.signatures import ROSTER_KINDS, Roster, Signer
 from mxconsole.record.store import Record
 
 if TYPE_CHECKING:
@@ -29,6 +32,10 @@ SAMPLE_TODAY_DATE = date(2026, 12, 7)
 # The practice clock starts just after a sample day's last close, so that its deadlines are live.
 PRACTICE_STARTS = {SAMPLE_DATE: time(16, 16), SAMPLE_TODAY_DATE: time(16, 31)}
 MAX_CRITERIA_LENGTH = 20_000
+# Fillers, joiners and variation selectors, which show as nothing.
+_BLANKS = re.compile(
+    "[\u034f\u115f\u1160\u17b4\u17b5\u180b-\u180f\u2800\u3164\ufe00-\ufe0f\uffa0\U000e0100-\U000e01ef]"
+)
 
 
 def store_path(name: str) -> Path:
@@ -81,6 +88,10 @@ class Console:
     # By the role of a file: the zone of its times that carry none, in place of any that the record has.
     zones: dict[str, ZoneInfo] = field(default_factory=dict)
     clock: Clock = system_clock
+    # Whoever is signed in, and where a command gets the passphrase to sign them in.
+    key: Signer | None = None
+    ask_passphrase: Callable[..., str] | None = None
+    remembers: bool = True
     practice_clocks: dict[date, Clock] = field(default_factory=dict)
 
     @staticmethod
@@ -149,23 +160,61 @@ class Console:
             "To add a newer edition, use the Rulebook screen or “mxconsole rulebook new”."
         ).format(edition=rules.name)
 
+    @property
+    def official_name(self) -> str:
+        """Without what cannot be seen, which would let one name pass for two."""
+        typed = unicodedata.normalize("NFC", self.official)
+        return " ".join("".join(c for c in typed if unicodedata.category(c) != "Cf" and not _BLANKS.match(c)).split())
+
     def signing_name(self) -> str:
-        name = " ".join(self.official.split())
-        if not name:
+        if not any(map(str.isalnum, name := self.official_name)):
             raise InputError(_("Give the official's name: nothing is saved without it."), field="official")
         return _storable(name, "official")
 
-    def log(self, drafts: Sequence[Draft], seen: tuple[date, int] | None = None) -> list[Entry]:
+    def sign_in(self, passphrase: str) -> None:
+        from mxconsole.files.keys import opened_key
+
+        self.key = opened_key(paths.keys_folder(), self._enrolled_key(self.record.roster()), passphrase)
+
+    def _enrolled_key(self, roster: Roster) -> str:
+        if not (key := roster.key_of(self.signing_name())):
+            message = _("{official} is not enrolled in this record.")
+            raise InputError(message.format(official=self.signing_name()), field="official")
+        return key
+
+    def _signer(self) -> Signer | None:
+        roster = self.record.roster()
+        if roster.keys and self.ask_passphrase and not (self.key and self.key.public_key == self._enrolled_key(roster)):
+            self._enrolled_key(roster)
+            self.sign_in(self.ask_passphrase())
+        return self.key
+
+    def log(
+        self,
+        drafts: Sequence[Draft],
+        seen: tuple[date, int] | None = None,
+        *,
+        signer: Signer | None = None,
+        trusts_clock: bool = False,
+        adopts: bool = True,
+    ) -> list[Entry]:
+        from mxconsole.desk.controls.memory import remember_head
+        from mxconsole.desk.controls.policy import adoption
+        from mxconsole.record.verify import is_set_back
+
         for draft in drafts:
             _storable(draft.criteria, "criteria")
-        return self.record.append(drafts, self.signing_name(), _login(), iso(self.clock() // 10**6 * 10**6), seen)
-
-
-def requires_approval() -> bool:
-    return bool(read_store(store_path("desk")).get("desk", {}).get("second_approval"))
-
-
-def require_approval(console: Console, required: bool) -> None:
-    """Switching it off here leaves a rulebook's own requirement in force."""
-    update_store(store_path("desk"), {"desk": {"second_approval": True} if required else {}})
-    console.reload_rulebooks()
+        name, now = self.signing_name(), iso(self.clock() // 10**6 * 10**6)
+        if not (trusts_clock or self.is_practice) and is_set_back(last := self.record.last_time(), now):
+            message = _(
+                "The clock says {now}, but the record's last entry is of {last}. Set the clock right or, if that "
+                "entry's was wrong, log the incident."
+            )
+            raise InputError(message.format(now=now[:16].replace("T", " "), last=last[:16].replace("T", " ")))
+        more = (
+            adoption(self, drafts[0].trading_date) if drafts and adopts and drafts[0].kind not in ROSTER_KINDS else []
+        )
+        entries = self.record.append([*drafts, *more], name, _login(), now, seen, signer or self._signer())
+        if entries and self.remembers:
+            remember_head(self.record, "seen", (entries[-1].id, entries[-1].hash))
+        return entries[: len(drafts)]

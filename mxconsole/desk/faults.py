@@ -1,5 +1,7 @@
 """Keeps the details of an unexpected error in a log file, so that the user sees only a plain message."""
 
+import errno
+import re
 import traceback
 from contextlib import suppress
 
@@ -9,6 +11,10 @@ from mxconsole.market.times import iso, system_clock
 from mxconsole.version import __version__
 
 _MAX_LOG_BYTES = 1_000_000
+_OUT_OF_MEMORY = re.compile(
+    "(?i)allocate memory|out of memory|failed to map segment|start new thread|spawn thread"
+    "|bad_alloc|temporarily unavailable"
+)
 
 
 def report_unexpected(error: BaseException) -> str:
@@ -21,5 +27,20 @@ def report_unexpected(error: BaseException) -> str:
             stream.write(
                 f"{iso(system_clock())} mxconsole {__version__}\n{''.join(traceback.format_exception(error))}\n"
             )
+    if plain := _of_the_machine(error):
+        return plain
     message = _("Something unexpected went wrong ({error}). What was saved is safe. The details are in {log}.")
     return message.format(error=type(error).__name__, log=log)
+
+
+def _of_the_machine(error: BaseException | None) -> str:
+    """A full disk or too little memory can surface anywhere, wrapped in any library's own error."""
+    while error:
+        if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+            return _("The disk is full. Free some space, and try again. What was saved is safe.")
+        if isinstance(error, MemoryError) or _OUT_OF_MEMORY.search(str(error)):
+            return _("There is not enough memory. Close other programs, or raise the limit. What was saved is safe.")
+        if isinstance(error, PermissionError):
+            return _("{file} is closed to this user. What was saved is safe.").format(file=error.filename)
+        error = error.__cause__ or error.__context__
+    return ""

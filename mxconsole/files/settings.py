@@ -17,7 +17,7 @@ def read_store(path: Path) -> dict[str, Any]:
         return {}
     except OSError as error:
         raise unreadable(path, error) from None
-    except ValueError:
+    except (ValueError, RecursionError):
         content = None
     if not isinstance(content, dict):
         raise InputError(Problem(_("is damaged: mend it, or move it away to start afresh"), str(path)))

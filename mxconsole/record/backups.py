@@ -1,17 +1,21 @@
 """Copies of the record: on request, at each publication, and back again."""
 
 import os
+import re
 import sqlite3
+from collections.abc import Callable
 from contextlib import closing, suppress
 from pathlib import Path
 
-from mxconsole.errors import InputError, Problem
+from mxconsole.errors import InputError, Problem, RecordError
 from mxconsole.language import _
-from mxconsole.record.connection import create_privately, explained, reading
-from mxconsole.record.store import Record
+from mxconsole.record.connection import create_privately, explained, reading, share_like, writing
+from mxconsole.record.entries import Attachment, Search
+from mxconsole.record.store import INSERT, Record, store_attachment
 from mxconsole.record.verify import verify
 
-BACKUPS_KEPT = 10
+BACKUPS_KEPT = 2
+_PAGE = 2000
 
 
 def backup_folder(record: Record) -> Path:
@@ -20,35 +24,77 @@ def backup_folder(record: Record) -> Path:
 
 def back_up(record: Record, target: Path) -> None:
     """A consistent copy, even while others write. It never replaces a file."""
-    if target.exists():
-        raise InputError(Problem(_("already exists: choose another name"), str(target)))
     draft = target.parent / f".{target.name}.{os.getpid()}.part"
     with reading(record.path, record.wait_seconds) as connection, explained(target):
+        if target.exists():
+            raise InputError(Problem(_("already exists: choose another name"), str(target)))
         if connection is None:
             raise InputError(Problem(_("has no entries yet"), str(record.path)))
         try:
             create_privately(draft)
             with closing(sqlite3.connect(draft)) as copy:
                 connection.backup(copy)
+            share_like(record.path, draft)
             draft.replace(target)
         finally:
             with suppress(OSError):
                 draft.unlink()
 
 
-def rotate(record: Record) -> None:
+def backup_heads(record: Record) -> dict[Path, tuple[int, str]]:
+    """By its name, which has its last entry's id and the start of its hash. The shortest comes first."""
     folder = backup_folder(record)
-    entry_id, head = record.head()
-    target = folder / f"{entry_id:09}-{head[:8]}.db"
-    if not target.exists():
-        back_up(record, target)
     with explained(folder):
-        copies = sorted(folder.glob("[0-9]*-*.db"), key=lambda path: (path.stat().st_mtime_ns, path.name))
-        for old in copies[:-BACKUPS_KEPT]:
+        names = sorted(each.name for each in folder.iterdir()) if folder.is_dir() else []
+    found = (re.fullmatch(r"(\d{9})-([0-9a-f]{8})\.db", name) for name in names)
+    return {folder / each[0]: (int(each[1]), each[2]) for each in found if each}
+
+
+def has_head(record: Record, entry_id: int, start_of_hash: str) -> bool:
+    return (record.hash_of(entry_id) or "").startswith(start_of_hash)
+
+
+def rotate(record: Record) -> None:
+    """The oldest copy is brought up to date with only what it lacks. One of a history that the record lost is kept."""
+    folder, (entry_id, head) = backup_folder(record), record.head()
+    with explained(folder):
+        folder.mkdir(mode=0o700, exist_ok=True)
+        share_like(record.path, folder)
+        copies = [path for path, its_head in backup_heads(record).items() if has_head(record, *its_head)]
+        for path in copies:
+            share_like(record.path, path)
+        target = folder / f"{entry_id:09}-{head[:8]}.db"
+        if target in copies:
+            return
+        if len(copies) >= BACKUPS_KEPT and _brought_up_to(record, copies[-BACKUPS_KEPT], entry_id):
+            copies.pop(-BACKUPS_KEPT).replace(target)
+        else:
+            back_up(record, target)
+        for old in copies[: max(len(copies) + 1 - BACKUPS_KEPT, 0)]:
             old.unlink(missing_ok=True)
 
 
-def restore(record: Record, backup: Path) -> Path | None:
+def _brought_up_to(record: Record, path: Path, last_id: int) -> bool:
+    """False for a copy that cannot be used, which a whole new one then replaces."""
+    try:
+        its_head = Record(path).head()
+    except RecordError:
+        return False
+    if not its_head[0] or not has_head(record, *its_head) or not os.access(path, os.W_OK):
+        return False
+    with writing(path, creates=False) as copy:
+        after = copy.execute("SELECT max(id) FROM entries").fetchone()[0]
+        while after < last_id and (page := record.find(Search(after_id=after), min(_PAGE, last_id - after))):
+            hashes = {each for entry in page for each in entry.attachment_hashes.values()}
+            for each in hashes:
+                if not copy.execute("SELECT 1 FROM attachments WHERE hash = ?", [each]).fetchone():
+                    store_attachment(copy, Attachment(record.attachment(each)))
+            copy.executemany(INSERT, map(vars, page))
+            after = page[-1].id
+    return True
+
+
+def restore(record: Record, backup: Path, leave_trace: Callable[[Record], object]) -> Path | None:
     """Put a verified backup in the record's place. Returns where the file that was there is now kept."""
     source = Record(backup)
     checked = verify(source)
@@ -58,11 +104,16 @@ def restore(record: Record, backup: Path) -> Path | None:
     copy = path.with_name(f".{path.name}.{os.getpid()}.restored")
     back_up(source, copy)
     with explained(path):
-        if path.exists():
-            names = (path.with_name(f"{path.stem}-replaced-{n}{path.suffix}") for n in range(1, 10_000))
-            kept = path.rename(next(name for name in names if not name.exists()))
-            # A journal belongs to its file: left behind, it would be played into the restored one.
-            with suppress(FileNotFoundError):
-                path.with_name(path.name + "-journal").rename(kept.with_name(kept.name + "-journal"))
-        copy.rename(path)
+        try:
+            leave_trace(Record(copy))
+            share_like(path if path.exists() else backup, copy)
+            if path.exists():
+                names = (path.with_name(f"{path.stem}-replaced-{n}{path.suffix}") for n in range(1, 10_000))
+                kept = path.rename(next(name for name in names if not name.exists()))
+                # A journal belongs to its file: left behind, it would be played into the restored one.
+                with suppress(FileNotFoundError):
+                    path.with_name(path.name + "-journal").rename(kept.with_name(kept.name + "-journal"))
+            copy.rename(path)
+        finally:
+            copy.unlink(missing_ok=True)
     return kept

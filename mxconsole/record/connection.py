@@ -24,6 +24,17 @@ def create_privately(path: Path) -> None:
         os.close(os.open(path, os.O_CREAT | os.O_EXCL | os.O_WRONLY, 0o600))
 
 
+def share_like(model: Path, path: Path) -> None:
+    """Whoever may use the model may use this too. Only its owner can say so, and others leave it as it is."""
+    with suppress(OSError):
+        status = model.stat()
+        mode = status.st_mode & 0o666 | 0o600
+        if hasattr(os, "chown"):
+            with suppress(OSError):
+                os.chown(path, -1, status.st_gid)
+        path.chmod(mode | (mode & 0o444) >> 2 if path.is_dir() else mode)
+
+
 @contextmanager
 def explained(path: Path) -> Iterator[None]:
     try:
@@ -89,13 +100,13 @@ def reading(path: Path, wait_seconds: float = LOCK_WAIT_SECONDS) -> Iterator[sql
 
 
 @contextmanager
-def writing(path: Path, wait_seconds: float = LOCK_WAIT_SECONDS) -> Iterator[sqlite3.Connection]:
+def writing(path: Path, wait_seconds: float = LOCK_WAIT_SECONDS, creates: bool = True) -> Iterator[sqlite3.Connection]:
     """One transaction, which holds the write lock from its start and is on the disk when it ends."""
     with explained(path):
-        create_privately(path)
+        create_privately(path) if creates else path.stat()
         with _connect(path, wait_seconds) as connection:
             # The default rollback journal is kept, since a write-ahead log fails on network shares.
-            connection.execute("PRAGMA synchronous = FULL")
+            connection.execute("PRAGMA synchronous = EXTRA")  # FULL does not sync the deletion of the journal
             connection.execute("BEGIN IMMEDIATE")
             if _format_of(connection, path) < schema.FORMAT_VERSION:
                 from sqlite_utils import Database

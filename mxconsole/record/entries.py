@@ -2,10 +2,12 @@
 
 import hashlib
 import json
-from collections.abc import Mapping
+import zlib
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property
+from typing import Any
 
 GENESIS = "0" * 64
 # The hash covers exactly these columns, in this order, in every release.
@@ -15,8 +17,9 @@ HASHED_COLUMNS = (
 )  # fmt: skip
 
 
-def canonical(value: object) -> str:
-    return json.dumps(value, separators=(",", ":"))
+NAMES = (*HASHED_COLUMNS, "hash")
+COLUMNS = ", ".join(NAMES)
+canonical = json.JSONEncoder(separators=(",", ":"), check_circular=False).encode
 
 
 def chain_hash(cells: Mapping[str, object]) -> str:
@@ -32,6 +35,15 @@ class Attachment:
     @cached_property
     def hash(self) -> str:
         return hashlib.sha256(self.content).hexdigest()
+
+
+def unpacked(content_hash: str, stored: Any) -> bytes | None:
+    """None unless the content is what its hash says."""
+    try:
+        content = zlib.decompress(stored)
+    except (zlib.error, TypeError):
+        return None
+    return content if Attachment(content).hash == content_hash else None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -68,6 +80,10 @@ class Entry:
     attachments: str
     previous_hash: str
     hash: str
+
+    @staticmethod
+    def of(row: Sequence[Any]) -> "Entry":
+        return Entry(**dict(zip(NAMES, row, strict=True)))
 
     @cached_property
     def attachment_hashes(self) -> dict[str, str]:

@@ -12,11 +12,22 @@ from mxconsole.errors import InputError, StaleViewError
 from mxconsole.language import _
 from mxconsole.market.spellings import folded
 from mxconsole.record.connection import LOCK_WAIT_SECONDS, damaged, reading, writing
-from mxconsole.record.entries import GENESIS, HASHED_COLUMNS, Attachment, Draft, Entry, Search, canonical, chain_hash
+from mxconsole.record.entries import (
+    COLUMNS,
+    GENESIS,
+    NAMES,
+    Attachment,
+    Draft,
+    Entry,
+    Search,
+    canonical,
+    chain_hash,
+    unpacked,
+)
+from mxconsole.record.signatures import Roster, Signer, signed
+from mxconsole.record.soundness import checked_roster, require_sound
 
-_NAMES = (*HASHED_COLUMNS, "hash")
-COLUMNS = ", ".join(_NAMES)
-_INSERT = f"INSERT INTO entries ({COLUMNS}) VALUES ({', '.join(':' + name for name in _NAMES)})"
+INSERT = f"INSERT INTO entries ({COLUMNS}) VALUES ({', '.join(':' + name for name in NAMES)})"
 _PAGE = 2000
 
 
@@ -27,7 +38,13 @@ class Record:
         self.path, self.wait_seconds = path, wait_seconds
 
     def append(
-        self, drafts: Sequence[Draft], official: str, login: str, recorded_at: str, seen: tuple[date, int] | None = None
+        self,
+        drafts: Sequence[Draft],
+        official: str,
+        login: str,
+        recorded_at: str,
+        seen: tuple[date, int] | None = None,
+        signer: Signer | None = None,
     ) -> list[Entry]:
         """Save all or none. With `seen`, only if that trading date has no entry after that id."""
         with writing(self.path, self.wait_seconds) as connection:
@@ -35,17 +52,34 @@ class Record:
             if seen and connection.execute(newer, (seen[0].isoformat(), seen[1])).fetchone():
                 raise StaleViewError(_("Someone else has just written to the record. Look again, then save."))
             row = connection.execute(f"SELECT {COLUMNS} FROM entries ORDER BY id DESC LIMIT 1").fetchone()
-            last = _entry(row) if row else None
-            if last and not last.is_intact:
-                raise damaged(self.path, _("entry {id} was altered").format(id=last.id))
-            entries = []
+            last, roster = Entry.of(row) if row else None, checked_roster(connection, self.path)
+            require_sound(connection, self.path, [last] if last else [])
+            entries: list[Entry] = []
             for draft in drafts:
-                for attachment in draft.attachments.values():
-                    _store(connection, attachment)
-                last = _following(last, draft, official, login, recorded_at)
-                connection.execute(_INSERT, vars(last))
+                last, attachments = _following(last, draft, official, login, recorded_at), [*draft.attachments.values()]
+                if len(entries) == len(drafts) - 1 and (key := roster.key_for(last)) is not None:
+                    if signer is None or signer.public_key != key:
+                        raise InputError(_("This record takes only signed entries: sign in."), field="passphrase")
+                    last, signature = signed(last, signer)
+                    attachments.append(signature)
+                for attachment in attachments:
+                    store_attachment(connection, attachment)
+                connection.execute(INSERT, vars(last))
                 entries.append(last)
+            checked_roster(connection, self.path)
         return entries
+
+    def roster(self) -> Roster:
+        with reading(self.path, self.wait_seconds) as connection:
+            return checked_roster(connection, self.path) if connection else Roster()
+
+    def hash_of(self, entry_id: int) -> str | None:
+        rows = self._select("SELECT hash FROM entries WHERE id = ?", [entry_id])
+        return rows[0][0] if rows else None
+
+    def last_time(self) -> str:
+        rows = self._select("SELECT recorded_at FROM entries ORDER BY id DESC LIMIT 1")
+        return rows[0][0] if rows else ""
 
     def _select(self, sql: str, parameters: Sequence[Any] = ()) -> list[Any]:
         with reading(self.path, self.wait_seconds) as connection:
@@ -60,7 +94,7 @@ class Record:
         rows = self._select(f"SELECT {COLUMNS} FROM entries WHERE id = ?", [entry_id]) if abs(entry_id) < 2**63 else []
         if not rows:
             raise InputError(_("The record has no entry {id}.").format(id=entry_id))
-        return _entry(rows[0])
+        return Entry.of(rows[0])
 
     def attachment(self, content_hash: str) -> bytes:
         rows = self._select("SELECT content FROM attachments WHERE hash = ?", [content_hash])
@@ -69,7 +103,8 @@ class Record:
             raise damaged(self.path, _("an entry's evidence is missing or altered"))
         return content
 
-    def find(self, search: Search, limit: int = -1, newest_first: bool = False) -> list[Entry]:
+    def find(self, search: Search, limit: int = -1, newest_first: bool = False, checked: bool = True) -> list[Entry]:
+        """Only a listing, which gives no answer and must also show a damaged record, goes unchecked."""
         with reading(self.path, self.wait_seconds) as connection:
             if connection is None:
                 return []
@@ -78,26 +113,15 @@ class Record:
             order = "ORDER BY id DESC" if newest_first else "ORDER BY id"
             ids = f"SELECT id FROM entries WHERE {where} {order} LIMIT ?"
             sql = f"SELECT {COLUMNS} FROM entries WHERE id IN ({ids}) {order}"
-            return [_entry(row) for row in connection.execute(sql, [*parameters, limit])]
+            entries = [Entry.of(row) for row in connection.execute(sql, [*parameters, limit])]
+            require_sound(connection, self.path, entries if checked else ())
+            return entries
 
     def stream(self, search: Search) -> Iterator[Entry]:
         """Oldest first, a page at a time, so that memory stays bounded and writers get their turn."""
-        while page := self.find(search, _PAGE):
+        while page := self.find(search, _PAGE, checked=False):
             yield from page
             search = replace(search, after_id=page[-1].id)
-
-    def latest_prices(
-        self, kinds: Sequence[str], day: date | None = None, symbol: str = ""
-    ) -> list[tuple[str, str, str]]:
-        """Date, symbol and price of the last such entry: for each contract of a day, or each day of a contract."""
-        column, value = ("trading_date", day.isoformat()) if day else ("symbol", symbol)
-        sql = f"SELECT trading_date, symbol, price, max(id) FROM entries WHERE {column} = ?"
-        sql += f" AND +kind IN ({_marks(kinds)}) GROUP BY trading_date, symbol"
-        return [row[:3] for row in self._select(sql, [value, *kinds])]
-
-
-def _entry(row: Sequence[Any]) -> Entry:
-    return Entry(**dict(zip(_NAMES, row, strict=True)))
 
 
 def _following(last: Entry | None, draft: Draft, official: str, login: str, recorded_at: str) -> Entry:
@@ -122,16 +146,7 @@ def _following(last: Entry | None, draft: Draft, official: str, login: str, reco
     return replace(unsealed, hash=chain_hash(vars(unsealed)))
 
 
-def unpacked(content_hash: str, stored: Any) -> bytes | None:
-    """None unless the content is what its hash says."""
-    try:
-        content = zlib.decompress(stored)
-    except (zlib.error, TypeError):
-        return None
-    return content if Attachment(content).hash == content_hash else None
-
-
-def _store(connection: sqlite3.Connection, attachment: Attachment) -> None:
+def store_attachment(connection: sqlite3.Connection, attachment: Attachment) -> None:
     if not connection.execute("SELECT 1 FROM attachments WHERE hash = ?", [attachment.hash]).fetchone():
         connection.execute(
             "INSERT INTO attachments VALUES (?, ?)", [attachment.hash, zlib.compress(attachment.content, 3)]

@@ -1,17 +1,34 @@
-"""Checks the hash chain and the evidence, in bounded memory."""
+"""Checks the hash chain, the evidence and the signatures, in bounded memory."""
 
-from collections.abc import Callable, Iterator
+import hashlib
+import json
+import sqlite3
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from datetime import datetime, timedelta
+from typing import Any
 
 from mxconsole.errors import DamagedRecordError
 from mxconsole.language import _
 from mxconsole.record.connection import reading
-from mxconsole.record.entries import GENESIS, Entry, Search
+from mxconsole.record.entries import COLUMNS, GENESIS, NAMES, Entry, canonical, unpacked
 from mxconsole.record.schema import TRIGGERS
+from mxconsole.record.signatures import (
+    ROSTER_KINDS,
+    SIGNATURE,
+    SignatureError,
+    require_signature,
+    roster_entries,
+    roster_of,
+)
 from mxconsole.record.store import Record
 
-_REPORT_EVERY = 2000
+# Workstations' clocks may differ by this much.
+CLOCK_TOLERANCE = timedelta(hours=1)
+_PAGE, _MOST_REMEMBERED = 2000, 4096
+_KIND, _OFFICIAL, _TIME, _ATTACHMENTS, _PREVIOUS = map(
+    NAMES.index, ("kind", "official", "recorded_at", "attachments", "previous_hash")
+)
 
 
 @dataclass(frozen=True)
@@ -22,53 +39,129 @@ class Verification:
     head: str
     fault: str = ""
     first_bad_entry: int | None = None
+    # The entries that are dated well before the one that they follow.
+    set_back: tuple[int, ...] = ()
 
 
-def verify(record: Record, known_hash: str = "", on_progress: Callable[[float], None] | None = None) -> Verification:
-    """`known_hash` is a hash, or its start, that was noted earlier. If the chain lacks it, its tail was cut off."""
-    count, head, has_known = 0, GENESIS, GENESIS.startswith(known_hash)
+class _Chain:
+    """It works on plain rows, since a million entries are slow to build."""
 
-    @lru_cache(maxsize=4096)
-    def is_sound(attachment: str) -> bool:
+    def __init__(self, start: tuple[int, str], known_hash: str) -> None:
+        (self.count, self.head), self.known_hash = start, known_hash
+        self.has_known, self.set_back = GENESIS.startswith(known_hash), list[int]()
+        # The first entry of a save whose signature has yet to come, and that save's official and time.
+        self.unsigned: tuple[int, str, str] | None = None
+        self._time, self._sound = "", set[str]()
+
+    def take(self, connection: sqlite3.Connection, rows: Sequence[Any]) -> str:
+        """The first fault, with a place for the id of the entry after `count`."""
+        roster = roster_of(roster_entries(connection), self.count + 1)
+        for row in rows:
+            if fault := self._link_fault(row) or self._evidence_fault(connection, row[_ATTACHMENTS]):
+                return fault
+            if roster.keys or row[_KIND] in ROSTER_KINDS:
+                save = row[_OFFICIAL], row[_TIME]
+                if self.unsigned and (self.unsigned[1:] != save or row[_KIND] in ROSTER_KINDS):
+                    return _("Entry {id} is not signed.")
+                self.unsigned = self.unsigned or (row[0], *save)
+                if f'"{SIGNATURE}"' in row[_ATTACHMENTS] or row[_KIND] in ROSTER_KINDS:
+                    entry = Entry.of(row)
+                    require_signature(connection, entry, roster.key_for(entry) or "")
+                    roster.take(entry)
+                    self.unsigned = None
+            if row[_TIME] != self._time:
+                self.set_back += [row[0]] * is_set_back(self._time, row[_TIME])
+            self.count, self.head, self._time = row[0], row[-1], row[_TIME]
+            self.has_known = self.has_known or self.head.startswith(self.known_hash)
+        return ""
+
+    def _link_fault(self, row: Sequence[Any]) -> str:
+        if row[0] > self.count + 1:
+            return _("Entry {id} was removed.")
         try:
-            return bool(record.attachment(attachment))
-        except DamagedRecordError:
-            return False
+            is_intact = hashlib.sha256(canonical(row[:-1]).encode()).hexdigest() == row[-1]
+        except TypeError:  # a cell of bytes
+            is_intact = False
+        if row[0] <= self.count or not is_intact:
+            return _("Entry {id} was edited, inserted or moved.")
+        if row[_PREVIOUS] != self.head:
+            return _("Entry {id} does not follow the one before it: one of the two was replaced.")
+        return ""
 
-    try:
-        total = record.head()[0]
-        for entry in record.stream(Search()):
-            if fault := next(_faults(entry, count + 1, head, is_sound), ""):
-                return Verification(count, head, fault.format(id=count + 1), count + 1)
-            count, head = entry.id, entry.hash
-            has_known |= head.startswith(known_hash)
-            if on_progress and count % _REPORT_EVERY == 0:
-                on_progress(count / total)
-        fault = _file_fault(record)
-    except DamagedRecordError as error:
-        return Verification(count, head, str(error))
-    if not has_known:
-        fault = _("No entry has the hash {hash}: entries after {id} were cut off, or the record was rewritten.")
-        return Verification(count, head, fault.format(hash=known_hash, id=count), count + 1)
-    return Verification(count, head, fault)
-
-
-def _faults(entry: Entry, expected_id: int, head: str, is_sound: Callable[[str], bool]) -> Iterator[str]:
-    if entry.id > expected_id:
-        yield _("Entry {id} was removed.")
-    if entry.id < expected_id or not entry.is_intact:
-        yield _("Entry {id} was edited, inserted or moved.")
-    if entry.previous_hash != head:
-        yield _("Entry {id} does not follow the one before it: one of the two was replaced.")
-    if not all(map(is_sound, entry.attachment_hashes.values())):
-        yield _("The evidence of entry {id} is missing or altered.")
-
-
-def _file_fault(record: Record) -> str:
-    with reading(record.path, record.wait_seconds) as connection:
-        if connection is None:
+    def _evidence_fault(self, connection: sqlite3.Connection, attachments: str) -> str:
+        if attachments in self._sound:
             return ""
-        triggers = {name for (name,) in connection.execute("SELECT name FROM sqlite_master WHERE type = 'trigger'")}
+        for content_hash in set(json.loads(attachments).values()) - self._sound:
+            row = connection.execute("SELECT content FROM attachments WHERE hash = ?", [content_hash]).fetchone()
+            if row is None or unpacked(content_hash, row[0]) is None:
+                return _("The evidence of entry {id} is missing or altered.")
+            self._sound.add(content_hash)
+        self._sound = self._sound if len(self._sound) < _MOST_REMEMBERED else set()
+        self._sound.add(attachments)
+        return ""
+
+    def result(self, fault: str = "", names_an_entry: bool = True) -> Verification:
+        bad = (self.unsigned[0] if self.unsigned else self.count + 1) if fault and names_an_entry else None
+        return Verification(self.count, self.head, fault.replace("{id}", str(bad)), bad, tuple(self.set_back))
+
+
+def is_set_back(earlier: str, later: str) -> bool:
+    try:
+        return datetime.fromisoformat(later) < datetime.fromisoformat(earlier) - CLOCK_TOLERANCE
+    except (ValueError, TypeError):
+        return False
+
+
+def verify(
+    record: Record,
+    known_hash: str = "",
+    on_progress: Callable[[float], None] | None = None,
+    start: tuple[int, str] = (0, GENESIS),
+) -> Verification:
+    """`known_hash` is a hash, or its start, that was noted earlier. `start` is a head that was verified before."""
+    chain = _Chain(start, known_hash)
+    try:
+        total, is_first = record.head()[0], not start[0]
+        while True:  # a page at a time, so that writers get their turn
+            with reading(record.path, record.wait_seconds) as connection:
+                rows = _page(connection, -(2**63) if is_first else chain.count) if connection else []
+                if connection is None or not rows:
+                    guards_fault = _guards_fault(connection) if connection else ""
+                    break
+                if fault := chain.take(connection, rows):
+                    return chain.result(fault)
+            is_first = False
+            if on_progress:
+                on_progress(chain.count / max(total, chain.count))
+    except SignatureError as error:
+        return chain.result(str(error))
+    except DamagedRecordError as error:
+        return chain.result(str(error), names_an_entry=False)
+    except (ValueError, LookupError, AttributeError):
+        return chain.result(_("Entry {id} was edited, inserted or moved."))
+    if chain.unsigned:
+        return chain.result(_("Entry {id} is not signed."))
+    if not chain.has_known:
+        fault = _("No entry has the hash {hash}: entries after {id} were cut off, or the record was rewritten.")
+        return chain.result(fault.format(hash=known_hash, id=chain.count))
+    return chain.result(guards_fault, names_an_entry=False)
+
+
+def _page(connection: sqlite3.Connection, after: int) -> list[Any]:
+    """SQLite's own decoding is several times quicker, but stops at bytes that are not text."""
+    sql, lenient = f"SELECT {COLUMNS} FROM entries WHERE id > ? ORDER BY id LIMIT {_PAGE}", connection.text_factory
+    try:
+        connection.text_factory = str
+        return connection.execute(sql, [after]).fetchall()
+    except sqlite3.OperationalError:
+        connection.text_factory = lenient
+        return connection.execute(sql, [after]).fetchall()
+    finally:
+        connection.text_factory = lenient
+
+
+def _guards_fault(connection: sqlite3.Connection) -> str:
+    triggers = {name for (name,) in connection.execute("SELECT name FROM sqlite_master WHERE type = 'trigger'")}
     if not triggers.issuperset(TRIGGERS):
         return _("The chain holds, but the guards against updates and deletes were removed.")
     return ""

@@ -47,16 +47,29 @@ class Library:
         self._schema, self._additions = schema, additions or {}
         self._built: dict[Path, Rules] = {}
 
+    @property
+    def first_date(self) -> date:
+        return min(file.in_force_from for file in self.files.values() if file.in_force_from)
+
+    @property
+    def shipped_names(self) -> set[str]:
+        return {name for name, file in self.files.items() if file in shipped_editions()}
+
+    def shipped_on(self, day: date) -> Rules | None:
+        """As it was shipped, without the desk's editions or its additions."""
+        return (
+            Library(self._schema).in_force_on(day) if any(f.is_in_force_on(day) for f in shipped_editions()) else None
+        )
+
     def in_force_on(self, day: date) -> Rules:
         started = sorted(
             (file for file in self.files.values() if file.is_in_force_on(day)),
             key=lambda file: (file.in_force_from, file.amends),
         )
         if not started:
-            first = min(file.in_force_from for file in self.files.values() if file.in_force_from)
             raise InputError(
                 _("No edition was in force on {day}; the first starts on {first}. Name one with --edition.").format(
-                    day=day, first=first
+                    day=day, first=self.first_date
                 )
             )
         without_the_late = [file for file in started if not file.yields_to_desks][-1]

@@ -6,7 +6,6 @@ from pathlib import Path
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
-    QCheckBox,
     QDialog,
     QFileDialog,
     QFormLayout,
@@ -16,7 +15,6 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from mxconsole.desk.console import require_approval, requires_approval
 from mxconsole.errors import InputError
 from mxconsole.language import _
 from mxconsole.market.spellings import parse_date
@@ -134,19 +132,14 @@ class SettingsDialog(Dialog):
         self._session, system = session, ("", _("As the system"))
         self.language = Choice(_("Language"), [system, ("en", "English"), ("fr", "Français")])
         self.theme = Choice(_("Theme"), [system, ("light", _("Light")), ("dark", _("Dark"))])
-        self.approval = QCheckBox(_("Overrides need a second official's approval"))
         self.language.choose(session.setting("language", ""))
         self.theme.choose(session.setting("theme", ""))
-        self.approval.setChecked(requires_approval())
         form = QFormLayout(verticalSpacing=10)
         form.addRow(_("Language"), row(self.language, text_label(_("from the next start"), "muted"), STRETCH))
         form.addRow(_("Theme"), row(self.theme, STRETCH))
-        form.addRow(_("Desk"), self.approval)
         form.addRow(_("Record"), text_label(str(session.console.record.path), "muted", wrap=True))
         super().__init__(parent, _("Settings"), form, verb=_("Save"))
         self.setMinimumWidth(560)
 
     def apply(self) -> None:
         self._session.remember(language=self.language.key, theme=self.theme.key)
-        if self.approval.isChecked() != requires_approval():
-            require_approval(self._session.console, self.approval.isChecked())

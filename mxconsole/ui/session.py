@@ -48,6 +48,7 @@ class Session(QObject):
     warned = Signal(str)
     day_warned = Signal(str)
     official_needed = Signal()
+    sign_in_needed = Signal()
     go_to = Signal(str, object)
     alerts_found = Signal(object)  # with those that are new
 
@@ -281,6 +282,8 @@ class Session(QObject):
             on_problem(error)
             if error.problems[0].field == "official":
                 self.official_needed.emit()
+            elif error.problems[0].field == "passphrase":
+                self.sign_in_needed.emit()
         else:
             self.catch_up(announce=True)
 

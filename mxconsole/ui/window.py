@@ -87,6 +87,7 @@ class MainWindow(QMainWindow):
         session.alerts_found.connect(self._count_alerts)
         session.day_opened.connect(self._count_alerts)
         self.rule_wanted.connect(partial(self.go_to, "rulebook"))
+        session.sign_in_needed.connect(self._sign_in)
         session.day_wanted.connect(self._ask_for_day)
         session.day_opened.connect(self._day_opened)
         session.day_read_again.connect(self._day_read_again)
@@ -111,6 +112,9 @@ class MainWindow(QMainWindow):
         file.addAction(_("Practise on today's market"), partial(self._ask_for_day, "today"))
         file.addAction(_("Start the practice afresh…"), self._practise_afresh)
         file.addSeparator()
+        file.addAction(_("Sign in…"), self._sign_in)
+        file.addAction(_("Approvals that wait…"), "Ctrl+Shift+A", self._show_queue)
+        file.addAction(_("The desk's controls…"), "Ctrl+Shift+K", self._edit_controls)
         file.addAction(_("Settings…"), "Ctrl+,", self._edit_settings)
         file.addAction(_("Quit"), "Ctrl+Q", self.close)
         view = self.menuBar().addMenu(_("&View"))
@@ -270,6 +274,25 @@ class MainWindow(QMainWindow):
         with self.session.reporting(lambda error: self.banner.add(why or str(error))):
             if SetupDialog(self, path, why).exec():
                 self.session.open(path, day)
+
+    def _sign_in(self) -> None:
+        from mxconsole.ui.controls import SignInDialog
+
+        if SignInDialog(self, self.session).exec():
+            self.session.said.emit(_("Signed in. If a save was refused, try it again."))
+
+    def _show_queue(self) -> None:
+        from mxconsole.ui.controls import QueueDialog
+
+        if sheet := self.session.sheet:
+            QueueDialog(self, self.session, sheet).exec()
+        else:
+            self.banner.add(_("No day is open."))
+
+    def _edit_controls(self) -> None:
+        from mxconsole.ui.controls import ControlsDialog
+
+        ControlsDialog(self, self.session).exec()
 
     def _edit_settings(self) -> None:
         with self.session.reporting(lambda error: self.banner.add(str(error))):

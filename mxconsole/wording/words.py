@@ -147,6 +147,15 @@ WORDS = {
     "early_closes": N_("early close"),
     "announcements": N_("announcement date"),
     "shipment_notices": N_("notice of shipment"),
+    # The desk's controls
+    "control": N_("control"),
+    "rules_endorsed": N_("rules endorsed"),
+    "key_requested": N_("asks to enrol"),
+    "key_replacement": N_("asks for a new key"),
+    "removal_requested": N_("removal asked for"),
+    "request_approved": N_("request approved"),
+    "enrolled": N_("enrolled"),
+    "incident": N_("incident"),
     # Alerts
     "marking_the_close": N_("marking the close"),
     "fleeting_order": N_("fleeting order"),

@@ -110,12 +110,14 @@ def main(folder):
         probe("write_record", record)
     report("A million prices: open and find a day", probe("find_day", record) * 1000, 200, "ms")
     seconds, megabytes = once([*PRODUCT, "record", "verify", "--record", record])
-    report("A million prices: `record verify`", seconds, None, "s")
+    report("A million prices: `record verify`", seconds, 20, "s")
     report("A million prices: memory of `record verify`", megabytes, None, "MB")
-    seconds, _megabytes = once([*PRODUCT, "record", "backup", folder / "copy.db", "--record", record])
-    (folder / "copy.db").unlink()
-    report("A million prices: a backup, as at each publication", seconds, None, "s")
-    report("A million prices: size on disk", record.stat().st_size / 1e6, None, "MB")
+    report("A million prices: a publication, with its backup", probe("publish_on", record), 1, "s")
+    seconds, _megabytes = once([*PRODUCT, "record", "verify", "--quick", "--record", record])
+    report("A million prices: `record verify --quick`", seconds, None, "s")
+    report("A million prices: size on disk", size := record.stat().st_size / 1e6, None, "MB")
+    copies = sum(each.stat().st_size for each in record.with_name("ten-years-backups").iterdir())
+    report("A million prices: size of the backups", copies / 1e6, 3 * size, "MB", " (3 × the record)")
 
 
 with tempfile.TemporaryDirectory() as scratch:

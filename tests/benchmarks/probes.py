@@ -213,6 +213,30 @@ def write_record(path):
         console.log(list(itertools.islice(itertools.cycle(drafts), 400)))
 
 
+def publish_on(path):
+    """The median of five days of 400 prices. The two before them make the backups, which is done once."""
+    import tempfile
+
+    from mxconsole.desk.console import Console
+    from mxconsole.desk.opening import open_day
+    from mxconsole.desk.settlement import deciding, publishing
+    from mxconsole.record.entries import Search
+    from tests.tools.option_board import DATE, write_option_board
+
+    console, seconds = Console.on(Path(path), official="Official A"), []
+    days = (date(2012, 1, 7) + timedelta(weeks=n) for n in itertools.count())  # Saturdays, which the record lacks
+    for day in itertools.islice((each for each in days if not console.record.find(Search(each, each), 1)), 7):
+        with tempfile.TemporaryDirectory() as scratch:
+            trades = write_option_board(scratch, 400) / "trades.csv"
+            trades.write_text(trades.read_text().replace(DATE, str(day)))
+            sheet = open_day(console, Path(scratch)).sheet
+        unpriced = [deciding.override(line, "1") for line in sheet.lines_in() if line.settlement.price is None]
+        deciding.save(sheet, unpriced, "Synthetic")
+        publishing.acknowledge(sheet, list(sheet.lines))
+        seconds.append(timed(lambda sheet=sheet: publishing.publish(sheet, [])))
+    return statistics.median(seconds[2:])
+
+
 def find_day(path):
     from mxconsole.record.entries import Search
     from mxconsole.record.store import Record

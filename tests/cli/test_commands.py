@@ -130,7 +130,7 @@ def test_a_damaged_record_exits_with_1_and_a_backup_mends_it():
     paths.default_record().write_bytes(b"x" * 5000)
     assert [run(command).exit_code for command in ("record verify", "record list", f"{RANGE} {SIGNED}")] == [1, 1, 1]
     assert run(f"record restore copy.db {SIGNED}").exit_code == 0
-    assert run_json("record verify", status=0)["entries"] == 1
+    assert run_json("record verify", status=0)["entries"] == 2  # the restore is an entry too
 
 
 def test_audit_and_scan():

@@ -9,7 +9,8 @@ import pypdf
 import pytest
 
 from mxconsole import paths
-from mxconsole.desk.console import require_approval
+from mxconsole.desk.controls import approving
+from mxconsole.desk.controls.policy import set_approval
 from mxconsole.desk.entries.answers import log_answer
 from mxconsole.desk.entries.replay import replay
 from mxconsole.desk.forms.contracts import FINAL
@@ -172,14 +173,14 @@ def test_an_acknowledgement_lapses_when_the_price_moves(sheet):
 
 
 def test_a_second_official_approves_each_override_anew(console):
-    require_approval(console, True)
+    set_approval(console, True)
     sheet = open_day(console, paths.SAMPLE_DAY).sheet
     override(sheet, "BAXU13", "98.61")
     console.official = " official  a"
     with pytest.raises(InputError, match="their own"):
-        publishing.approve(sheet, ["BAXU13"])
+        approving.approve(sheet, ["BAXU13"])
     assert publishing.obstacles(sheet, ["BAX"]) == ["To approve: BAXU13"]
-    publishing.approve(another_official(sheet), ["BAXU13"])
+    approving.approve(another_official(sheet), ["BAXU13"])
     sheet.refresh()
     assert publishing.obstacles(sheet, ["BAX"]) == []
     override(sheet, "BAXU13", "98.62")
@@ -307,20 +308,21 @@ def test_a_decision_follows_its_trade_when_the_rows_shift(console):
 
 
 def test_an_unapproved_price_holds_back_what_builds_on_it_under_any_rulebook(console):
-    require_approval(console, True)
+    set_approval(console, True)
     override(open_day(console, paths.SAMPLE_DAY).sheet, "SXFH12", "712.30")
-    require_approval(console, False)
-    assert publishing.obstacles(open_day(console, paths.SAMPLE_DAY).sheet, ["SXM"]) == ["SXFH12: needs approval"]
+    set_approval(console, False)
+    set_approval(replace(console, official="Official B"), False)
+    assert "SXFH12: needs approval" in publishing.obstacles(open_day(console, paths.SAMPLE_DAY).sheet, ["SXM"])
 
 
 def test_a_final_price_that_an_official_set_needs_approval_too(console):
-    require_approval(console, True)
+    set_approval(console, True)
     log_answer(console, ask(console, FINAL, {"symbol": "BAXH12", "set_price": "98.7"}), "Force majeure.")
     sheet = open_day(
         console, write_day("day", trades="time,symbol,price,quantity\n2012-03-19 09:00,BAXH12,98.7,60")
     ).sheet
     assert sheet.lines["BAXH12"].state == "awaiting_approval"
-    publishing.approve(another_official(sheet), ["BAXH12"])
+    approving.approve(another_official(sheet), ["BAXH12"])
     sheet.refresh()
     assert sheet.lines["BAXH12"].state == "settled"
 

@@ -123,8 +123,8 @@ def test_a_backup_restores_over_a_damaged_record_which_is_kept(record):
         backups.back_up(record, Path("copy.db"))
     record.path.write_bytes(b"damaged" * 1000)
     with pytest.raises(InputError, match="damaged"):
-        backups.restore(Record(Path("copy.db")), record.path)
-    kept = backups.restore(record, Path("copy.db"))
+        backups.restore(Record(Path("copy.db")), record.path, Record.head)
+    kept = backups.restore(record, Path("copy.db"), Record.head)
     assert (record.head(), verify(record).fault, kept.read_bytes()[:7]) == (head, "", b"damaged")
 
 
@@ -235,7 +235,7 @@ class RecordAgainstAList(RuleBasedStateMachine):
         if self.model:
             self.copies += 1
             backups.back_up(self.record, copy := self.record.path.with_name(f"{self.copies}.db"))
-            backups.restore(self.record, copy)
+            backups.restore(self.record, copy, Record.head)
 
     @invariant()
     def holds_the_model_in_one_chain(self):
@@ -251,7 +251,7 @@ TestRecordAgainstAList.settings = settings(max_examples=20, stateful_step_count=
 
 def test_the_hash_does_not_rest_on_the_order_of_an_entrys_fields(console, monkeypatch):
     fields = [(each.name, each.type) for each in reversed(dataclasses.fields(Entry))]
-    methods = {name: vars(Entry)[name] for name in ("is_intact", "attachment_hashes")}
+    methods = {name: vars(Entry)[name] for name in ("of", "is_intact", "attachment_hashes")}
     reordered = dataclasses.make_dataclass("Entry", fields, namespace=methods, frozen=True, kw_only=True)
     drafts = [Draft(kind="settlement", trading_date=DAY, edition="2012")]
     console.log(drafts)

@@ -35,6 +35,13 @@ DAY = {
 SELF_TRADES = "time,symbol,price,quantity,buyer,seller\n" + "".join(
     f"2012-02-28 14:59:{n}0,CGBH12,133.2{n},10,P{n},P{n}\n" for n in (1, 2, 3)
 )
+ON_THE_DESK = """
+controls --second-approval on
+approve day --batch rules --edition 2008
+record incident
+officials enrol
+officials enrol --official 'Official B'
+"""
 COMMANDS = """
 case open --day day --trade T2 --requested-at 15:01:00
 case update 1 --refuses P3
@@ -83,6 +90,13 @@ def write_every_kind(path):
             run(f"{SIGNED} alerts watched --{action} self_trade:CGBH12:{participant} --reason Synthetic --record", path)
         with mock.patch.dict("os.environ", MXCONSOLE_HOME=scratch):
             run(f"{SIGNED} --date 2026-12-14 rulebook confirm CRA cross --source 'A synthetic source' --record", path)
+            Path("secret").write_text("a synthetic passphrase")
+            for command in ON_THE_DESK.strip().splitlines():
+                result = run(f"{SIGNED} --passphrase-file secret {command} --reason Synthetic --record", path)
+                assert "Saved" in result.stderr, (command, result.stderr)
+            request = Record(path).head()[0]
+            run(f"{SIGNED} --passphrase-file secret officials approve {request} --record", path)
+            run(f"{SIGNED} --passphrase-file secret officials remove 'Official B' --record", path)
     shutil.rmtree(backup_folder(Record(path)))
 
 

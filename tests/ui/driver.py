@@ -56,11 +56,8 @@ class Driver:
     def click(self, what, within=None):
         """A widget, or the visible button that has this text."""
         if isinstance(what, str):
-            (what,) = [
-                b
-                for b in (within or self.window).findChildren(QAbstractButton)
-                if b.isVisible() and b.text().startswith(what)
-            ]
+            shown = [b for b in (within or self.window).findChildren(QAbstractButton) if b.isVisible()]
+            (what,) = [b for b in shown if b.text() == what] or [b for b in shown if b.text().startswith(what)]
         QTest.mouseClick(what, Qt.MouseButton.LeftButton)
         self.activate()
 

@@ -134,10 +134,10 @@ def test_positions_from_a_file_whose_columns_are_named_in_a_dialog(bare):
 
 def test_a_desk_edition_is_checked_as_it_is_typed_and_installed(app):
     app.press("Ctrl+9")
-    app.click_tab(app.screen.tabs, 2)
-    assert [row["symbol"] for row in app.screen.pages[2].content.table.rows] == ["OISH12", "OISJ12", "SXMH12"]
-    app.click_tab(app.screen.tabs, 4)
-    view = app.screen.pages[4]
+    app.click_tab(app.screen.tabs, 3)
+    assert [row["symbol"] for row in app.screen.pages[3].content.table.rows] == ["OISH12", "OISJ12", "SXMH12"]
+    app.click_tab(app.screen.tabs, 5)
+    view = app.screen.pages[5]
     view.editor.setPlainText("in_force_from = 2012-02-20\n" + GOLD.replace("tick", "tikc"))
     assert ("products.GC.tikc" in view.problem.text(), view.install_button.isEnabled()) == (True, False)
     view.editor.setPlainText("in_force_from = 2012-02-20\n" + GOLD)

@@ -7,7 +7,7 @@ from PySide6.QtCore import QPointF, Qt
 from PySide6.QtTest import QTest
 
 from mxconsole import paths
-from mxconsole.desk.console import require_approval
+from mxconsole.desk.controls.policy import set_approval
 from mxconsole.desk.settlement.sheet import Sheet
 from mxconsole.ui.charts.close import event_tip
 from tests.support import GOLD, HOSTILE, ROOT, override, price, real_data, run_json, when, write_day
@@ -158,7 +158,7 @@ def test_another_writers_entries_appear_and_a_stale_override_is_stopped_once(app
 
 
 def test_approval_publication_by_product_and_amendment(start, console):
-    require_approval(console, True)
+    set_approval(console, True)
     app = start()
     select(app, "MCXM12")
     app.answer_dialog("Return")
@@ -169,7 +169,7 @@ def test_approval_publication_by_product_and_amendment(start, console):
     assert app.board.line.state == "needs_amendment"
     app.type("A late report.")
     app.press("Return")
-    assert [entry.kind for entry in app.sheet.log.entries] == ["publication", "override", "approval", "amendment"]
+    assert [entry.kind for entry in app.sheet.log.entries[1:]] == ["publication", "override", "approval", "amendment"]
 
 
 def test_the_edition_in_the_strip_settles_the_day_again(app):

@@ -1,22 +1,37 @@
 """Commands for the close: acknowledge, approve, publish, amend, export and report."""
 
+import re
 from pathlib import Path
 
 import click
 
 from mxconsole.cli import output
-from mxconsole.cli.call import FILE, FINDING, Call, command, day_argument, product_option, reason_option
+from mxconsole.cli.call import DONE, FILE, FINDING, Call, command, day_argument, product_option, reason_option, resolved
+from mxconsole.desk.controls import approving
+from mxconsole.desk.controls.custody import loss_text
 from mxconsole.desk.settlement import publishing
 from mxconsole.desk.settlement.causes import RiskyMove, causes_json, causes_named, causes_of, riskiest_moves
 from mxconsole.desk.settlement.export import export_prices, export_warnings
 from mxconsole.desk.settlement.lines import LineState
 from mxconsole.desk.settlement.sheet import Sheet
+from mxconsole.desk.settlement.summary import recorded_day
 from mxconsole.errors import InputError
 from mxconsole.language import _
+from mxconsole.market.spellings import parse_date
 
 
 def _chosen(sheet: Sheet, symbols: tuple[str, ...]) -> list[str]:
     return list(dict.fromkeys(sheet.find(symbol).symbol for symbol in symbols))
+
+
+def _open_or_recorded(call: Call, day: Path) -> Sheet:
+    is_a_date = re.fullmatch(r"\d{4}-\d\d-\d\d", day.name)
+    if resolved(day).exists() or not (is_a_date or call.date):
+        return call.open_day(day, quietly=True).sheet
+    sheet = recorded_day(call.console, call.date or parse_date(day.name))
+    call.say(_("From the record alone, without the day's files."))
+    call.say(loss_text(call.console.record))
+    return sheet
 
 
 @command("acknowledge")
@@ -60,13 +75,28 @@ def acknowledge(
 
 @command("approve")
 @day_argument
-@click.argument("symbols", nargs=-1, required=True)
+@click.argument("symbols", nargs=-1)
+@click.option("--batch", "keys", multiple=True, metavar="ID", help="One that the queue lists. Repeatable.")
 @reason_option
-def approve(call: Call, day: Path, symbols: tuple[str, ...], reason: str) -> None:
-    """Approve another official's overrides."""
-    call.require_commit()
+def approve(call: Call, day: Path, symbols: tuple[str, ...], keys: tuple[str, ...], reason: str) -> int:
+    """Approve other officials' decisions, each with the whole batch that it was saved in.
+
+    With no SYMBOL and no --batch, it lists what waits and what each moved, and exits with 1 if anything does.
+    """
+    if symbols or keys:
+        call.require_commit()
     sheet = call.open_day(day, quietly=True).sheet
-    output.emit_fact(call, "", entries=call.saved(publishing.approve(sheet, _chosen(sheet, symbols), reason)))
+    if symbols or keys:
+        output.emit_fact(
+            call, "", entries=call.saved(approving.approve(sheet, _chosen(sheet, symbols), reason, keys=keys))
+        )
+        return DONE
+    rows = [approving.waiting_row(sheet, each) for each in sheet.queue.waiting()]
+    flat = [{key: value for key, value in row.items() if key != "moves"} for row in rows]
+    output.emit(
+        call, {"queue": rows}, flat, lambda: output.table(("id", "official", "decision", "moved", "criteria"), rows)
+    )
+    return FINDING * bool(rows)
 
 
 @command("publish")
@@ -127,8 +157,11 @@ def amend(call: Call, day: Path, symbols: tuple[str, ...], reason: str) -> None:
 @click.argument("file", type=FILE)
 @product_option
 def export(call: Call, day: Path, file: Path, products: tuple[str, ...]) -> None:
-    """Write the prices to a .csv, .xlsx, .json or .fix FILE."""
-    sheet = call.open_day(day, quietly=True).sheet
+    """Write the prices to a .csv, .xlsx, .json or .fix FILE.
+
+    DAY may be a date, for the prices that the record has of it.
+    """
+    sheet = _open_or_recorded(call, day)
     rows = export_prices(sheet, file, products)
     call.say(export_warnings(sheet, products))
     output.emit_fact(call, _("Written: {file}").format(file=file), file=str(file), contracts=len(rows))
@@ -139,10 +172,13 @@ def export(call: Call, day: Path, file: Path, products: tuple[str, ...]) -> None
 @click.argument("file", type=FILE)
 @product_option
 def report(call: Call, day: Path, file: Path, products: tuple[str, ...]) -> None:
-    """Print the daily settlement price record to a PDF FILE."""
+    """Print the daily settlement price record to a PDF FILE.
+
+    DAY may be a date, for the prices that the record has of it.
+    """
     from mxconsole.desk.settlement.report import print_settlement_record
 
-    print_settlement_record(call.open_day(day, quietly=True).sheet, file, products)
+    print_settlement_record(_open_or_recorded(call, day), file, products)
     output.emit_fact(call, _("Written: {file}").format(file=file), file=str(file))
 
 

@@ -16,6 +16,7 @@ from mxconsole.desk.entries.decisions import (
 from mxconsole.desk.entries.on_alerts import AlertDismissed, AlertDisregarded, AlertReferred
 from mxconsole.desk.entries.on_files import DoubtAcknowledged, ZoneDeclared
 from mxconsole.desk.entries.on_rules import RulesChanged
+from mxconsole.desk.entries.on_the_desk import ON_THE_DESK
 from mxconsole.desk.entries.sign_offs import Acknowledgement, Amendment, Approval, PriceLogged, Publication
 from mxconsole.desk.forms.catalogue import FORMS
 from mxconsole.errors import DamagedRecordError, RecordError
@@ -47,6 +48,7 @@ ACTS: tuple[type[Act], ...] = (
     AlertDismissed,
     AlertReferred,
     AlertDisregarded,
+    *ON_THE_DESK,
 )
 KINDS: dict[str, type[Act]] = {act.kind: act for act in ACTS} | dict.fromkeys(FORMS, Answered)
 

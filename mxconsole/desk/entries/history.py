@@ -65,16 +65,17 @@ def full_row(entry: Entry) -> Json:
 
 def verification_text(checked: Verification) -> str:
     sound = _("The record is sound. Entries: {count}. Latest hash: {hash}")
+    set_back = _("The clock was set back at entry {ids}.").format(ids=", ".join(map(str, checked.set_back[:10])))
     return checked.fault or (
-        sound.format(count=checked.entries, hash=checked.head)
+        "\n".join([sound.format(count=checked.entries, hash=checked.head), *[set_back] * bool(checked.set_back)])
         if checked.entries
         else _("The record has no entries yet.")
     )
 
 
 def price_history(record: Record, symbol: str) -> list[tuple[date, Decimal]]:
-    rows = record.latest_prices(PUBLISHED_KINDS, symbol=symbol)
-    return sorted((date.fromisoformat(day), Decimal(price)) for day, _symbol, price in rows)
+    entries = (each for each in record.find(Search(contract=symbol, kinds=PUBLISHED_KINDS)) if each.symbol == symbol)
+    return sorted({date.fromisoformat(each.trading_date): Decimal(each.price or 0) for each in entries}.items())
 
 
 def explain(record: Record, entry: Entry) -> Explained:

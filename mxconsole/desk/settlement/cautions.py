@@ -5,13 +5,13 @@ from dataclasses import replace
 from decimal import Decimal
 
 from mxconsole.desk.entries.decisions import Decision, Override, OverrideCleared
-from mxconsole.desk.settlement.sheet import Sheet, moves_between
+from mxconsole.desk.settlement.sheet import Sheet
 from mxconsole.market.prices import is_outside_market
 from mxconsole.market.symbols import contract
 from mxconsole.procedures.cancellation.increments import outright_increment
 from mxconsole.procedures.explanation import Note, note
 from mxconsole.procedures.settlement.marks import Mark
-from mxconsole.procedures.settlement.model import Move, Priced
+from mxconsole.procedures.settlement.model import Move, Priced, moves_between
 
 
 def cautions(sheet: Sheet, decisions: Sequence[Decision]) -> list[Note]:

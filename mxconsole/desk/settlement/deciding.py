@@ -23,7 +23,7 @@ from mxconsole.desk.forms.fields import require_tradable
 from mxconsole.desk.settlement.cautions import cautions
 from mxconsole.desk.settlement.lines import Line
 from mxconsole.desk.settlement.saving import Drafter, commit
-from mxconsole.desk.settlement.sheet import Sheet, moves_between
+from mxconsole.desk.settlement.sheet import Sheet
 from mxconsole.errors import InputError
 from mxconsole.language import _
 from mxconsole.market.events import Basis, event_key, key_parts
@@ -31,7 +31,7 @@ from mxconsole.market.prices import at_decimals, parse_typed_price, parse_volati
 from mxconsole.market.spellings import parse_date
 from mxconsole.market.symbols import Month, contract, instrument, parse_instrument
 from mxconsole.market.times import at, iso
-from mxconsole.procedures.settlement.model import Move, Priced
+from mxconsole.procedures.settlement.model import Move, Priced, moves_between
 from mxconsole.record.entries import Draft, Entry
 
 
@@ -192,7 +192,7 @@ def _with_their_outcomes(
             if s in settled and sheet.lines[s].root == decision.root
         )
         if isinstance(decision, Override):
-            decision = replace(decision, needs_approval=sheet.rules.edition.desk.second_approval)
+            decision = replace(decision, needs_approval=sheet.queue.is_required)
         yield replace(
             decision,
             settlements=tuple(settled[symbol] for symbol in sorted(shown, key=contract)),

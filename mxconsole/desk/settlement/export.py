@@ -1,8 +1,10 @@
 """The prices that go to the clearing house, as a table or as FIX."""
 
+import json
 from collections.abc import Sequence
 from datetime import UTC
 from decimal import Decimal
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -21,6 +23,7 @@ from mxconsole.market.times import in_montreal
 from mxconsole.procedures.explanation import Json
 from mxconsole.procedures.settlement.model import Settlement
 
+ACTIVITY = "activity"
 EXPORT_COLUMNS = (
     "date", "symbol", "price", "previous_settlement", "change", "open", "high", "low", "volume", "method", "status",
     "revision", "edition",
@@ -32,12 +35,27 @@ def official_settlement(line: Line) -> Settlement:
     return line.published.settlement if line.published else line.settlement
 
 
+def official_lines(sheet: Sheet, roots: Sequence[str] = ()) -> list[Line]:
+    """With every published price, even that of a contract which the day's files no longer have."""
+    gone = [
+        Line(root=each.entry.product, settlement=each.settlement, state=LineState.PUBLISHED, published=each)
+        for symbol, each in sheet.log.published.items()
+        if symbol not in sheet.lines
+    ]
+    named = {text.strip().upper() for text in roots}
+    sheet.roots(sorted(named - {line.root for line in gone}))
+    return [line for line in (*sheet.lines.values(), *gone) if line.root in named or not named]
+
+
 def price_rows(sheet: Sheet, roots: Sequence[str] = ()) -> list[Json]:
-    activity = _activity(sheet)
-    rows = []
-    for line in sheet.lines_in(roots):
-        settled = official_settlement(line)
-        *extremes, volume = activity.get(line.symbol, (None, None, None, 0))
+    today, rows = activity_of(sheet), []
+    stored = cache(lambda content_hash: json.loads(sheet.console.record.attachment(content_hash)))
+    for line in official_lines(sheet, roots):
+        settled, figures_of = official_settlement(line), today
+        if line.published and line.symbol not in sheet.lines:
+            kept = line.published.entry.attachment_hashes.get(ACTIVITY)
+            figures_of = stored(kept) if kept else {line.symbol: (None,) * 4}
+        *extremes, volume = figures_of.get(line.symbol, (None, None, None, 0))
         prices = [None if each is None else at_decimals(from_scaled(each), settled.tick) for each in extremes]
         revision = line.published.revision if line.published else 0
         edition = line.published.entry.edition if line.published else sheet.rules.name
@@ -47,7 +65,7 @@ def price_rows(sheet: Sheet, roots: Sequence[str] = ()) -> list[Json]:
     return rows
 
 
-def _activity(sheet: Sheet) -> dict[str, tuple[Any, ...]]:
+def activity_of(sheet: Sheet) -> dict[str, tuple[Any, ...]]:
     """Open, high, low and volume. Special terms add to the volume only; cancelled trades to nothing."""
     day, trades = sheet.day, sheet.day.trades.lazy()
 
@@ -68,7 +86,7 @@ def _activity(sheet: Sheet) -> dict[str, tuple[Any, ...]]:
 
 
 def export_warnings(sheet: Sheet, roots: Sequence[str] = ()) -> str:
-    lines = sheet.lines_in(roots)
+    lines = official_lines(sheet, roots)
     provisional = sum(line.published is None for line in lines)
     said = [_("Prices not yet published, and marked provisional: {count}").format(count=provisional)] * bool(
         provisional

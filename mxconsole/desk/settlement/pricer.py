@@ -80,7 +80,7 @@ class Pricer:
         at_close = {root: self._at_close(root, states[root]) for root in self._with_procedure}
         dropped = {root: (*state.decisions.disregarded, *state.decisions.cancelled) for root, state in states.items()}
         with ThreadPoolExecutor(1) as pool:  # Polars works for the checks while Python builds the closing trades
-            if not self._checked and self.rules.edition.checks:
+            if not self._checked and self.rules.edition.checks and self.day.files:
                 pool.submit(prepare, self.day)
             closes = {root: each.close for root, each in at_close.items()}
             reduced = self._reducer.reduce(closes, {root: len(keys) for root, keys in dropped.items()})
@@ -121,7 +121,7 @@ class Pricer:
         limits, published = self.rules.edition.checks, self.published
         inputs = [(each.close, each.declared_early) for each in at_close.values()], published
         found = next((checks for earlier, checks in self._checked if earlier == inputs), None)
-        if found is None and limits:
+        if found is None and limits and self.day.files:
             scene = Scene(
                 rules=self.rules,
                 limits=limits,

@@ -1,20 +1,23 @@
 """Acknowledging, approving, publishing and amending prices."""
 
 from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from mxconsole.desk.console import written_criteria
+from mxconsole.desk.controls.policy import endorsement
 from mxconsole.desk.entries.day_log import PublishedPrice
+from mxconsole.desk.entries.evidence import attach
 from mxconsole.desk.entries.on_files import DoubtAcknowledged
-from mxconsole.desk.entries.sign_offs import Acknowledgement, Amendment, Approval, PriceLogged, Publication
+from mxconsole.desk.entries.sign_offs import Acknowledgement, Amendment, PriceLogged, Publication
 from mxconsole.desk.settlement.causes import causes_of
+from mxconsole.desk.settlement.export import ACTIVITY, activity_of
 from mxconsole.desk.settlement.lines import Line, LineState
 from mxconsole.desk.settlement.saving import Drafter, commit
 from mxconsole.desk.settlement.sheet import Sheet
 from mxconsole.errors import InputError
 from mxconsole.language import _, with_colon
-from mxconsole.market.spellings import folded
-from mxconsole.market.times import clock_text
+from mxconsole.market.times import MONTREAL, clock_text
 from mxconsole.procedures.settlement.checks.model import Doubt
 from mxconsole.procedures.settlement.model import Move
 from mxconsole.record.backups import rotate
@@ -63,18 +66,6 @@ def acknowledge_together(
     return commit(sheet, [sheet.lines[symbol].root for symbol in marks], make, seen)
 
 
-def approve(sheet: Sheet, symbols: Sequence[str], criteria: str = "", seen: int | None = None) -> list[Entry]:
-    def approval(drafter: Drafter, line: Line) -> Draft:
-        if line.override is None or line.override.id in sheet.log.approvals:
-            raise InputError(_("{symbol} has no override to approve.").format(symbol=line.symbol))
-        if folded(line.override.official) == folded(sheet.console.signing_name()):
-            raise InputError(_("An official cannot approve their own override."), field="official")
-        return drafter.for_line(Approval, line, criteria, line.override)
-
-    roots = [sheet.lines[symbol].root for symbol in symbols]
-    return commit(sheet, roots, lambda drafter: [approval(drafter, sheet.lines[symbol]) for symbol in symbols], seen)
-
-
 def _unready_sources(sheet: Sheet, lines: Sequence[Line]) -> list[Line]:
     """Other products' prices that these rest on, and that nobody may rely on yet."""
     related = {symbol for root in {line.root for line in lines} for symbol in sheet.priced[root].decisions.related}
@@ -118,6 +109,7 @@ def obstacles(sheet: Sheet, roots: Sequence[str]) -> list[str]:
         found += [
             message.format(symbol=a.symbol, kind=word(a.kind)) for a in find_alerts(sheet).open if a.symbol in held
         ]
+    found += filter(None, [_unrecorded_zone(sheet)])
     if sheet.has_new_zones:
         found.append(_("A time zone was declared after the files were read: read the day again."))
     return found
@@ -128,7 +120,8 @@ def publish(sheet: Sheet, roots: Sequence[str], criteria: str = "", seen: int | 
         if found := obstacles(sheet, roots):
             raise InputError(_("Nothing was published."), *found)
         waiting = [line for line in sheet.lines_in(roots) if line.published is None]
-        return [drafter.for_line(Publication, line, criteria, line.override) for line in waiting]
+        drafts = [drafter.for_line(Publication, line, criteria, line.override) for line in waiting]
+        return [*_with_the_activity(sheet, drafts), *(_own_endorsement(sheet) if drafts else ())]
 
     return _backed_up(sheet, commit(sheet, sheet.roots(roots), make, seen))
 
@@ -148,9 +141,33 @@ def amend(sheet: Sheet, symbols: Sequence[str], reason: str, seen: int | None = 
             raise InputError(message.format(symbol=wrong[0].symbol, state=word(wrong[0].state)))
         if found := _said(_unready_sources(sheet, lines)):
             raise InputError(_("Nothing was published."), *found)
-        return [amendment(drafter, line, line.published) for line in lines if line.published]
+        if unrecorded := _unrecorded_zone(sheet):
+            raise InputError(unrecorded)
+        return _with_the_activity(sheet, [amendment(drafter, line, line.published) for line in lines if line.published])
 
     return _backed_up(sheet, commit(sheet, [sheet.lines[symbol].root for symbol in symbols], make, seen))
+
+
+def _with_the_activity(sheet: Sheet, drafts: list[Draft]) -> list[Draft]:
+    """So that the day can be exported once its files are gone."""
+    activity = attach(activity_of(sheet))
+    return [replace(draft, attachments=draft.attachments | {ACTIVITY: activity}) for draft in drafts]
+
+
+def _own_endorsement(sheet: Sheet) -> list[Draft]:
+    """To publish under rules that one other official has endorsed is to be the second."""
+    is_second = len(sheet.queue.endorsers) == 1 and not sheet.queue.rules_wait
+    return [endorsement(sheet.console, sheet.rules, sheet.day.date)] if is_second else []
+
+
+def _unrecorded_zone(sheet: Sheet) -> str:
+    files, named = sheet.day.files, sheet.console.zones
+    differs = any(
+        f.zone not in ("", sheet.log.zones.get(role, MONTREAL.key)) for role, f in files.items() if role in named
+    )
+    return _("A time zone needs approval too: save it first, with settle --zone.") * (
+        differs and sheet.queue.is_required
+    )
 
 
 def _backed_up(sheet: Sheet, entries: list[Entry]) -> Published:

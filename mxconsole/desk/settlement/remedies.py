@@ -6,6 +6,7 @@ from decimal import Decimal
 from fractions import Fraction
 from functools import partial
 
+from mxconsole.desk.controls import approving
 from mxconsole.desk.entries.decisions import Decision, Override
 from mxconsole.desk.settlement import deciding, doubts, publishing
 from mxconsole.desk.settlement.candidates import neighbours
@@ -140,7 +141,7 @@ def remedies_for(sheet: Sheet, lines: Sequence[Line], mark: str = "", only: Sequ
 
     signings: tuple[tuple[str, str, LineState, Callable[..., list[Entry]]], ...] = (
         ("acknowledge", _("Acknowledge the marks"), LineState.REVIEW, partial(publishing.acknowledge, cause=mark)),
-        ("approve", _("Approve"), LineState.AWAITING_APPROVAL, publishing.approve),
+        ("approve", _("Approve"), LineState.AWAITING_APPROVAL, approving.approve),
         ("amend", _("Publish the amendments"), LineState.NEEDS_AMENDMENT, _amend),
     )
     for key, text, state, sign in signings:

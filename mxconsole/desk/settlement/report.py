@@ -1,19 +1,22 @@
 """The printed daily settlement price record."""
 
+from collections import defaultdict
 from collections.abc import Sequence
+from functools import cache
 from itertools import groupby
 from pathlib import Path
 
 from mxconsole.desk.entries.base import Printed
 from mxconsole.desk.entries.catalogue import KINDS, act_of
 from mxconsole.desk.entries.checks import file_notes, unchecked_books
-from mxconsole.desk.entries.evidence import checks_of
+from mxconsole.desk.entries.evidence import checks_of, sources_of
 from mxconsole.desk.printing import document, entry_section
-from mxconsole.desk.settlement.export import awaiting_amendment, official_settlement
+from mxconsole.desk.settlement.export import awaiting_amendment, official_lines, official_settlement
 from mxconsole.desk.settlement.lines import Line, PublicationStatus
 from mxconsole.desk.settlement.sheet import Sheet
 from mxconsole.files.writers.pdf import Section, write_pdf
 from mxconsole.language import _
+from mxconsole.market.events import SourceFile
 from mxconsole.procedures.settlement.checks.model import DayChecks
 from mxconsole.procedures.settlement.model import Settlement
 from mxconsole.record.entries import Entry
@@ -56,9 +59,26 @@ def _rule_of(settled: Settlement) -> str:
     return STANDING_MARK.join(filter(None, [cited, standing_text((*settled.steps, *settled.marks))]))
 
 
+def _sources_section(sheet: Sheet, lines: Sequence[Line]) -> Section:
+    """A published price names the files that it was published from, whatever has become of them."""
+    roots: dict[SourceFile, dict[str, None]] = defaultdict(dict)
+    read = cache(lambda entry: sources_of(sheet.console.record, entry))
+    firsts: dict[str, Entry] = {}
+    for line in lines:
+        entry = line.published and line.published.entry
+        sources = (
+            read(firsts.setdefault(entry.attachment_hashes.get("sources", ""), entry)) if entry else sheet.day.sources
+        )
+        for source in sources:
+            roots[source][line.root] = None
+    rows = [[source.name, source.sha256, ", ".join(own)] for source, own in roots.items()]
+    return Section(_("Source files"), columns=[(_("File"), 1), ("SHA-256", 3.9), (_("Products"), 1.1)], rows=rows)
+
+
 def print_settlement_record(sheet: Sheet, path: Path, roots: Sequence[str] = ()) -> None:
     sheet.refresh()
-    lines, chosen = sheet.lines_in(roots), sheet.roots(roots)
+    lines = official_lines(sheet, roots)
+    chosen = {line.root for line in lines}
     statuses = {line.publication_status for line in lines}
     status = ", ".join(word(each) for each in PublicationStatus if each in statuses)
     status = ". ".join(filter(None, [status, awaiting_amendment(lines)]))
@@ -94,6 +114,5 @@ def print_settlement_record(sheet: Sheet, path: Path, roots: Sequence[str] = ())
     for part in Printed:
         entries = [e for e in sheet.log.entries if KINDS[e.kind].printed_under is part and e.product in ("", *chosen)]
         sections.append(entry_section(_(part.value), *_rows_of(entries)))
-    files = [[source.name, source.sha256] for source in sheet.day.sources]
-    sections.append(Section(_("Source files"), columns=[(_("File"), 1), ("SHA-256", 3)], rows=files))
+    sections.append(_sources_section(sheet, lines))
     write_pdf(path, document(sheet.console, _("Daily settlement price record"), facts, sections))

@@ -2,13 +2,13 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from datetime import date
 from decimal import Decimal
 
 from mxconsole.desk.console import Console
-from mxconsole.desk.entries.day_log import DayLog, FinalPrice, PublishedPrice
-from mxconsole.desk.entries.decisions import Decision, ExpiryEntered, with_decisions
-from mxconsole.desk.entries.sign_offs import PUBLISHED_KINDS
+from mxconsole.desk.controls.queue import Queue
+from mxconsole.desk.entries.day_log import DayLog, PublishedPrice
+from mxconsole.desk.entries.decisions import Decision, with_decisions
+from mxconsole.desk.settlement.earlier_days import EarlierDays
 from mxconsole.desk.settlement.lines import Line, LineState
 from mxconsole.desk.settlement.pricer import Pricer
 from mxconsole.errors import InputError
@@ -20,18 +20,18 @@ from mxconsole.procedures.explanation import Note
 from mxconsole.procedures.settlement.cascade import settlement_footing
 from mxconsole.procedures.settlement.checks.model import DayChecks, Doubt
 from mxconsole.procedures.settlement.marks import CONTAGIOUS, Mark
-from mxconsole.procedures.settlement.model import FINAL_SETTLEMENT, ClosingMarket, Move, Priced, Settlement
+from mxconsole.procedures.settlement.model import (
+    FINAL_SETTLEMENT,
+    ClosingMarket,
+    Move,
+    Priced,
+    Settlement,
+    moves_between,
+)
 from mxconsole.procedures.standing import Footing
 from mxconsole.record.entries import Entry, Search
 from mxconsole.rulebook.origins import Topic
 from mxconsole.rulebook.rules import Rules
-
-
-def moves_between(before: dict[str, Priced], after: dict[str, Priced]) -> list[Move]:
-    changed = [root for root in after if after[root] is not before.get(root)]
-    old = {each.symbol: each.price for root in changed if root in before for each in before[root].settlements}
-    new = (each for root in changed for each in after[root].settlements)
-    return [Move(each.symbol, old.get(each.symbol), each.price) for each in new if each.price != old.get(each.symbol)]
 
 
 class Sheet:
@@ -53,6 +53,11 @@ class Sheet:
         self.checks = DayChecks()
         self.lines: dict[str, Line] = {}
         self._cleared: set[str] = set()
+        self._held_up: set[str] = set()
+        self._earlier: EarlierDays = (
+            earlier._earlier if earlier and earlier.day.date == day.date else EarlierDays(console.record, day.date)
+        )
+        self.queue = Queue(self, None)
         self.refresh()
         self._zones_when_read = dict(self.log.zones)
 
@@ -60,14 +65,14 @@ class Sheet:
         """Take in whatever anyone has added to the record."""
         for entry in self.console.record.find(Search(self.day.date, self.day.date, after_id=self.log.last_id)):
             self._take(entry)
-        self.pricer.published, self.pricer.finals = self._previous_settlements(), self._final_prices()
-        self.pricer.expiries = self._earlier_expiries()
+        pricer, earlier = self.pricer, self._earlier
+        pricer.published, pricer.finals, pricer.expiries = (
+            earlier.prices(pricer),
+            earlier.finals(pricer),
+            earlier.expiries(),
+        )
+        self.queue = Queue(self, self.queue)
         self.suppose(())
-
-    def _earlier_expiries(self) -> dict[str, date]:
-        entries = self.console.record.find(Search(kinds=(ExpiryEntered.kind,)))
-        earlier = sorted((e for e in entries if e.trading_date < str(self.day.date)), key=lambda e: e.trading_date)
-        return {act.month: act.expiry for act in map(ExpiryEntered.read, earlier)}
 
     def _take(self, entry: Entry) -> None:
         from mxconsole.desk.entries.catalogue import act_of  # a day with no entries need not import every form
@@ -79,6 +84,7 @@ class Sheet:
         """Show the prices as these unsaved decisions would make them, until the next refresh."""
         self.priced, self.checks = self.pricer.price(with_decisions(self.log.states, decisions))
         self._cleared = {doubt.key for doubt in self.checks.doubts if self.cleared_by(doubt)}
+        self._held_up = self.queue.held_up(self.priced)
         self.lines = self.lines_of(self.priced)
 
     @property
@@ -105,7 +111,8 @@ class Sheet:
         """Most of a board has no mark and no entry, and keeps its line while it keeps its price."""
         line = self.lines.get(settlement.symbol)
         is_plain = line and line.settlement is settlement and line.state == LineState.SETTLED
-        return line if is_plain and settlement.symbol not in self.log.published else None
+        is_touched = settlement.symbol in self.log.published or settlement.symbol in self._held_up
+        return line if is_plain and not is_touched else None
 
     def find_month(self, text: str) -> Line:
         """The first series of an option month, named as OBXM12 or by any of its series."""
@@ -198,13 +205,13 @@ class Sheet:
         open_marks: tuple[Note, ...],
     ) -> LineState:
         # An override that was made under the requirement keeps it, whichever rulebook is used later.
-        is_required = self.rules.edition.desk.second_approval or (override and override.id in self.log.needing_approval)
+        is_required = self.queue.is_required or (override and override.id in self.log.needing_approval)
         is_unapproved = override.id not in self.log.approvals if override else settlement.overridden
         if published and _holds(published.entry, settlement):
             return LineState.PUBLISHED
         if settlement.price is None:
             return LineState.NEEDS_OFFICIAL
-        if is_required and is_unapproved:
+        if (is_required and is_unapproved) or settlement.symbol in self._held_up:
             return LineState.AWAITING_APPROVAL
         if open_marks:
             return LineState.REVIEW
@@ -219,7 +226,7 @@ class Sheet:
         entry = self.log.overrides.get(settlement.symbol) if settlement.overridden else None
         if settlement.method == FINAL_SETTLEMENT:
             final = self.pricer.finals[settlement.symbol]
-            entry = final.entry if final.is_set_by_an_official else None
+            entry = final.entry if final.is_set_by_an_official or self.queue.is_required else None
         return entry if entry and _holds(entry, settlement) else None
 
     def _open_marks(self, settlement: Settlement, others: Mapping[str, Settlement]) -> tuple[Note, ...]:
@@ -247,30 +254,6 @@ class Sheet:
         if product is None or not -3 <= (series.month.year - today.year) * 12 + series.month.month - today.month <= 1:
             return False
         return (self.day.contracts[symbol].expiry or self.rules.last_trading_day(product, series.month)) == today
-
-    def _previous_settlements(self) -> dict[str, Decimal]:
-        """As published on each product's own last trading day."""
-        found: dict[str, Decimal] = {}
-        by_day = {}
-        for root, symbols in self.pricer.months.items():
-            day = self.rules.calendar(self.pricer.product(root)).shift(self.day.date, -1)
-            if day not in by_day:
-                by_day[day] = {s: price for _day, s, price in self.console.record.latest_prices(PUBLISHED_KINDS, day)}
-            found |= {symbol: Decimal(by_day[day][symbol]) for symbol in symbols if symbol in by_day[day]}
-        return found
-
-    def _final_prices(self) -> dict[str, FinalPrice]:
-        found = {}
-        for root, symbols in self.pricer.months.items():
-            product = self.pricer.product(root)
-            for symbol in symbols if product and not product.is_option else ():
-                if contract(symbol).month.first_day <= self.day.date:
-                    entries = self.console.record.find(Search(contract=symbol, kinds=(FINAL_SETTLEMENT,)))
-                    if priced := [entry for entry in entries if entry.price is not None]:
-                        from mxconsole.desk.entries.answers import final_price
-
-                        found[symbol] = final_price(priced[-1])
-        return found
 
 
 def _holds(entry: Entry, settlement: Settlement) -> bool:

@@ -2,21 +2,28 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from datetime import date
 from operator import attrgetter
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+import polars as pl
+
 from mxconsole.desk.console import Console
+from mxconsole.desk.controls.custody import loss_text
 from mxconsole.desk.settlement.sheet import Sheet
+from mxconsole.errors import InputError
 from mxconsole.files.listings import Download
 from mxconsole.files.loading import LoadedDay
 from mxconsole.files.readers.fix.drop_copy import HALF_WRITTEN
 from mxconsole.files.tape import FOREIGN
 from mxconsole.language import _
+from mxconsole.market.day import ORDER_COLUMNS, TRADE_COLUMNS, TradingDay
 from mxconsole.market.events import Listing, Role
 from mxconsole.market.symbols import contract, instrument
 from mxconsole.market.times import SECOND, Instant, clock_text
 from mxconsole.procedures.explanation import Json
+from mxconsole.wording.causes import some_of
 from mxconsole.wording.sentences import count, number, sentence
 
 if TYPE_CHECKING:
@@ -138,6 +145,9 @@ def settle_loaded(console: Console, loaded: LoadedDay, read_at: Instant, earlier
     ]
     if not sheet.rules.calendar().is_open(loaded.day.date):
         warnings.append(_("{day} is not a trading day.").format(day=loaded.day.date))
+    if gone := [symbol for symbol in sheet.log.published if symbol not in sheet.lines]:
+        warnings.append(_("Published, but no longer in the day's files: {names}.").format(names=some_of(gone)))
+    warnings += filter(None, [loss_text(console.record)])
     if loaded.download:
         warnings += _about_the_download(sheet, loaded.download)
     if loaded.reading is None:
@@ -190,3 +200,12 @@ def _doubtful_prices(sheet: Sheet) -> Iterator[str]:
         if is_future and previous is not None and market and abs(previous - market) * 100 > market * percent:
             text = _("{symbol}: the previous settlement, {previous}, is far from today's market, {market}.")
             yield text.format(symbol=line.symbol, previous=number(previous), market=number(market))
+
+
+def recorded_day(console: Console, day: date) -> Sheet:
+    """A past day from the record alone, to export or to print."""
+    trades, orders = pl.DataFrame(schema=TRADE_COLUMNS), pl.DataFrame(schema=ORDER_COLUMNS)
+    sheet = Sheet(console, TradingDay(date=day, symbols=(), trades=trades, orders=orders, listings={}))
+    if not sheet.log.published:
+        raise InputError(_("The record has no published price of {day}.").format(day=day))
+    return sheet

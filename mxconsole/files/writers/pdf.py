@@ -1,5 +1,6 @@
 """Lays out a printed report: a title, facts, then headed paragraphs and tables."""
 
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cache
@@ -17,12 +18,13 @@ from reportlab.platypus import Flowable, Paragraph, SimpleDocTemplate, Spacer, T
 from mxconsole.files.writers.plot import Plot, drawing_of
 from mxconsole.files.writers.whole import replacing, required_suffix
 from mxconsole.language import _
+from mxconsole.paths import RESOURCES
 
 _MARGIN, _PADDING, _ROWS_A_TABLE = 44, 9, 470
 _WIDTH = LETTER[0] - 2 * _MARGIN - 12
-_BODY = ParagraphStyle("body", fontName="Vera", fontSize=8, leading=10.5)
+_BODY = ParagraphStyle("body", fontName="Regular", fontSize=8, leading=10.5)
 _RIGHT = ParagraphStyle("right", _BODY, alignment=2)
-_BOLD = ParagraphStyle("bold", _BODY, fontName="VeraBd", fontSize=7.5)
+_BOLD = ParagraphStyle("bold", _BODY, fontName="Bold", fontSize=7.5)
 _BOLD_RIGHT = ParagraphStyle("bold right", _BOLD, alignment=2)
 _HEADING = ParagraphStyle("heading", _BOLD, fontSize=10.5, leading=14, spaceBefore=14, spaceAfter=5, keepWithNext=True)
 _TITLE = ParagraphStyle("title", _BOLD, fontSize=16, leading=21, spaceAfter=10)
@@ -49,15 +51,17 @@ class Document:
 
 @cache
 def _glyphs() -> frozenset[int]:
-    regular = TTFont("Vera", "Vera.ttf")
+    regular = TTFont("Regular", str(RESOURCES / "fonts" / "DejaVuSans.ttf"))
     pdfmetrics.registerFont(regular)
-    pdfmetrics.registerFont(TTFont("VeraBd", "VeraBd.ttf"))
+    pdfmetrics.registerFont(TTFont("Bold", str(RESOURCES / "fonts" / "DejaVuSans-Bold.ttf")))
     return frozenset(regular.face.charToGlyph)
 
 
 def _paragraph(text: str, style: ParagraphStyle = _BODY) -> Paragraph:
     """A character that the font lacks is printed as its code, so that nothing an official wrote vanishes."""
-    printable = "".join(c if ord(c) in _glyphs() or c.isspace() else f"[U+{ord(c):04X}]" for c in text)
+    printable = "".join(
+        c if ord(c) in _glyphs() or c.isspace() else f"[U+{ord(c):04X}]" for c in unicodedata.normalize("NFC", text)
+    )
     return Paragraph(escape(printable).replace("\n", "<br/>"), style)
 
 
@@ -91,6 +95,7 @@ def _table(rows: Sequence[Sequence[str]], columns: Sequence[tuple[str, float]]) 
 
 def write_pdf(path: Path, document: Document) -> None:
     required_suffix(path, ".pdf")
+    _glyphs()
     story: list[Flowable] = [_paragraph(document.title, _TITLE), _table(document.facts, [("", 1), ("", 3.2)])]
     for section in document.sections:
         story.append(_paragraph(section.heading, _HEADING))
@@ -106,7 +111,7 @@ def write_pdf(path: Path, document: Document) -> None:
             story += [_table(part, section.columns) for part in parts]
 
     def footer(canvas: Any, _template: Any) -> None:
-        canvas.setFont("Vera", 6.5)
+        canvas.setFont("Regular", 6.5)
         canvas.drawString(_MARGIN + 6, 26, document.footer)
         canvas.drawRightString(LETTER[0] - _MARGIN - 6, 26, _("Page {number}").format(number=canvas.getPageNumber()))
 

@@ -51,7 +51,7 @@ def write_table(path: Path, name: str, columns: Sequence[str], rows: Rows, headi
     suffix = required_suffix(path, *TABLE_SUFFIXES)
     with replacing(path) as stream:
         if suffix == ".xlsx":
-            _write_workbook(stream, name, columns, rows)
+            stream.write(_workbook(name, columns, rows))
             return
         # The byte-order mark makes Excel read accents rightly.
         text = io.TextIOWrapper(stream, "utf-8-sig" if suffix == ".csv" else "utf-8", newline="")
@@ -60,6 +60,12 @@ def write_table(path: Path, name: str, columns: Sequence[str], rows: Rows, headi
         else:
             write_json(text, heading, name, rows)
         text.detach()
+
+
+def _workbook(name: str, columns: Sequence[str], rows: Rows) -> bytes:
+    """Packed in memory, since the library leaves a file half closed when the disk fills."""
+    _write_workbook(packed := io.BytesIO(), name, columns, rows)
+    return packed.getvalue()
 
 
 def _write_workbook(stream: IO[bytes], name: str, columns: Sequence[str], rows: Rows) -> None:

@@ -124,3 +124,10 @@ class Move(NamedTuple):
     @property
     def size(self) -> Decimal:
         return Decimal(0) if self.before is None or self.after is None else abs(self.after - self.before)
+
+
+def moves_between(before: dict[str, Priced], after: dict[str, Priced]) -> list[Move]:
+    changed = [root for root in after if after[root] is not before.get(root)]
+    old = {each.symbol: each.price for root in changed if root in before for each in before[root].settlements}
+    new = (each for root in changed for each in after[root].settlements)
+    return [Move(each.symbol, old.get(each.symbol), each.price) for each in new if each.price != old.get(each.symbol)]

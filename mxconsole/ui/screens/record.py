@@ -5,19 +5,22 @@ from typing import TypeVar
 
 from PySide6.QtWidgets import QLineEdit
 
+from mxconsole.desk.controls.custody import verify_record
 from mxconsole.desk.entries import history
 from mxconsole.desk.entries.case_steps import CaseStep
 from mxconsole.desk.entries.catalogue import KINDS, act_of
 from mxconsole.desk.entries.evidence import Archive
 from mxconsole.desk.entries.on_prices import OnPrices
 from mxconsole.desk.entries.replay import replay
+from mxconsole.desk.settlement.export import export_prices
 from mxconsole.desk.settlement.inspection import events_of
+from mxconsole.desk.settlement.report import print_settlement_record
+from mxconsole.desk.settlement.summary import recorded_day
 from mxconsole.errors import InputError
 from mxconsole.language import _
 from mxconsole.market.spellings import parse_date
 from mxconsole.record.backups import back_up
 from mxconsole.record.entries import Entry, Search
-from mxconsole.record.verify import verify
 from mxconsole.ui.charts.close import CloseChart
 from mxconsole.ui.charts.pictures import DatedChart, EvidenceChart
 from mxconsole.ui.dialogs import file_to_save, tell
@@ -75,7 +78,9 @@ class RecordScreen(Screen):
         )
         actions = (
             (_("Verify"), self.verify),
+            (_("Verify what is new"), lambda: self.verify(quick=True)),
             (_("Replay"), self.replay),
+            (_("Its day's prices…"), self._write_day),
             (_("Export…"), self._export),
             (_("Back up…"), self._back_up),
         )
@@ -103,7 +108,9 @@ class RecordScreen(Screen):
             return
         self.problem.say()
         self._finder.start(
-            lambda: record.find(search, _ENTRIES_SHOWN, newest_first=True), self._show_entries, self.problem.say
+            lambda: record.find(search, _ENTRIES_SHOWN, newest_first=True, checked=False),
+            self._show_entries,
+            self.problem.say,
         )
 
     def _show_entries(self, entries: list[Entry]) -> None:
@@ -151,10 +158,10 @@ class RecordScreen(Screen):
         )
         return [settled is not None, isinstance(act, CaseStep), has_history]
 
-    def verify(self) -> None:
+    def verify(self, quick: bool = False) -> None:
         with self.session.reporting(self.problem.say):
             checked = self.session.wait_for(
-                _("Verifying"), lambda progress: verify(self.session.console.record, "", progress), True
+                _("Verifying"), lambda progress: verify_record(self.session.console.record, "", progress, quick), True
             )
             self.verdict.say(
                 history.verification_text(checked).replace(checked.head, checked.head[:16]),
@@ -180,6 +187,15 @@ class RecordScreen(Screen):
             search, record = self._search(), self.session.console.record
             if path := file_to_save(self, "record", ".csv", ".xlsx", ".json"):
                 self.session.write_file(path, lambda: history.export_entries(record, search, path), self.problem.say)
+
+    def _write_day(self) -> None:
+        """The published prices of the selected entry's date, from the record alone."""
+        entry: Entry | None = self.table.item
+        suffixes = ".pdf", ".csv", ".xlsx", ".json", ".fix"
+        if entry and (path := file_to_save(self, f"settlement-{entry.trading_date}", *suffixes)):
+            console, day = self.session.console, parse_date(entry.trading_date)
+            write = print_settlement_record if path.suffix.lower() == ".pdf" else export_prices
+            self.session.write_file(path, lambda: write(recorded_day(console, day), path), self.problem.say)
 
     def _back_up(self) -> None:
         if path := file_to_save(self, f"record-{self.session.console.today}", ".db"):

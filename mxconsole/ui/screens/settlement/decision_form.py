@@ -8,6 +8,7 @@ from PySide6.QtGui import QTextCursor
 from PySide6.QtWidgets import QCheckBox, QSizePolicy, QWidget
 
 from mxconsole.desk.console import written_criteria
+from mxconsole.desk.controls import approving
 from mxconsole.desk.entries.decisions import CloseMoved, Decision, Override
 from mxconsole.desk.settlement import deciding, publishing
 from mxconsole.desk.settlement.candidates import Candidate, candidates
@@ -43,7 +44,7 @@ from mxconsole.wording.sentences import label, moves_text, number
 
 _ACTIONS = {
     "acknowledge": N_("Acknowledge the marks"),
-    "approve": N_("Approve the override"),
+    "approve": N_("Approve"),
     "amend": N_("Publish an amendment"),
     "amend_all": N_("Publish every amendment"),
     "override": N_("Set the price"),
@@ -293,7 +294,7 @@ class DecisionForm(QWidget):
     def _commit(self, sheet: Sheet, line: Line, criteria: str, seen: int) -> list[Entry]:
         action = self.action.key
         if action in ("acknowledge", "approve"):
-            return (publishing.acknowledge if action == "acknowledge" else publishing.approve)(
+            return (publishing.acknowledge if action == "acknowledge" else approving.approve)(
                 sheet, [line.symbol], criteria, seen
             )
         if action in ("amend", "amend_all"):

@@ -1,0 +1,75 @@
+"""A second official approves what waits: a whole save at a time."""
+
+from collections.abc import Sequence
+
+from mxconsole.desk.controls.policy import endorsement
+from mxconsole.desk.controls.queue import Waiting
+from mxconsole.desk.entries.catalogue import act_of
+from mxconsole.desk.entries.sign_offs import Approval
+from mxconsole.desk.settlement.lines import LineState
+from mxconsole.desk.settlement.saving import Drafter, commit
+from mxconsole.desk.settlement.sheet import Sheet
+from mxconsole.errors import InputError, not_one_of
+from mxconsole.language import _, with_colon
+from mxconsole.market.spellings import folded
+from mxconsole.procedures.explanation import Json
+from mxconsole.record.entries import Draft, Entry
+from mxconsole.wording.causes import some_of
+from mxconsole.wording.sentences import label, moves_text
+
+
+def waiting_row(sheet: Sheet, waiting: Waiting) -> Json:
+    entries = waiting.entries
+    subjects = [with_colon(label(each.kind), act_of(each).describe().subject) for each in entries[:7]]
+    return {
+        "id": waiting.key,
+        "official": entries[0].official if entries else None,
+        "decision": some_of(subjects + [""] * len(entries[7:])) or with_colon(_("Edition"), sheet.rules.name),
+        "criteria": entries[0].criteria if entries else "",
+        "moves": [move._asdict() for move in waiting.moves],
+        "moved": moves_text(waiting.moves),
+    }
+
+
+def _behind(sheet: Sheet, queue: Sequence[Waiting], symbol: str) -> list[Waiting]:
+    """What holds up a contract: the saves that set or moved it, or else any in the products that it rests on."""
+    line = sheet.lines[symbol]
+    if line.state != LineState.AWAITING_APPROVAL and not (
+        line.override and line.override.id not in sheet.log.approvals
+    ):
+        raise InputError(_("{symbol} has nothing to approve.").format(symbol=symbol))
+    if line.override and line.override.id not in sheet.log.approvals:
+        return [each for each in queue if line.override in each.entries] or [Waiting((line.override,), ())]
+    roots = ("", line.root, *sheet.pricer.builds_on(line.root))
+    own = [each for each in queue if any(move.symbol == symbol for move in each.moves)]
+    return own or [each for each in queue if any(entry.product in roots for entry in each.entries)]
+
+
+def approve(
+    sheet: Sheet, symbols: Sequence[str], criteria: str = "", seen: int | None = None, keys: Sequence[str] = ()
+) -> list[Entry]:
+    """`keys` name saves of the queue."""
+    me = folded(sheet.console.signing_name())
+
+    def make(drafter: Drafter) -> list[Draft]:
+        queue = sheet.queue.waiting()
+        if unknown := set(keys) - {each.key for each in queue}:
+            raise not_one_of(min(unknown), [each.key for each in queue])
+        chosen = [each for each in queue if each.key in keys] + [e for s in symbols for e in _behind(sheet, queue, s)]
+        drafts = []
+        for waiting in {each.key: each for each in chosen}.values():
+            if any(folded(entry.official) == me for entry in waiting.entries) or (
+                not waiting.entries and me in sheet.queue.endorsers
+            ):
+                raise InputError(_("An official cannot approve their own decision."), field="official")
+            drafts += [_approval(sheet, drafter, entry, criteria) for entry in waiting.entries]
+            drafts += [] if waiting.entries else [endorsement(sheet.console, sheet.rules, sheet.day.date, criteria)]
+        return drafts
+
+    return commit(sheet, [sheet.lines[symbol].root for symbol in symbols] or list(sheet.priced), make, seen)
+
+
+def _approval(sheet: Sheet, drafter: Drafter, entry: Entry, criteria: str) -> Draft:
+    """It shows the contract that the decision names, or else the first of its product."""
+    lines = [line for line in sheet.lines.values() if line.root == entry.product] or sheet.lines_in()
+    return drafter.for_line(Approval, sheet.lines.get(entry.symbol, lines[0]), criteria, entry)

@@ -1,0 +1,127 @@
+"""Whether the record asks for a second approval, and which rules two officials stand behind."""
+
+from datetime import date
+from typing import NamedTuple
+
+from mxconsole.desk.console import Console, store_path
+from mxconsole.desk.entries.evidence import provenance, rules_of
+from mxconsole.desk.entries.on_rules import RulesChanged
+from mxconsole.desk.entries.on_the_desk import ControlSet, RulesEndorsed
+from mxconsole.errors import InputError
+from mxconsole.files.settings import read_store, update_store
+from mxconsole.language import _
+from mxconsole.market.spellings import folded
+from mxconsole.record.entries import Draft, Entry, Search
+from mxconsole.record.store import Record
+from mxconsole.rulebook.rules import Rules
+
+
+class ApprovalState(NamedTuple):
+    """`since` switched it on. `off_asked_by` waits for another official to switch it off too."""
+
+    since: Entry | None = None
+    off_asked_by: str = ""
+    was_ever_set: bool = False
+
+    @property
+    def is_on(self) -> bool:
+        return self.since is not None
+
+
+def approval_state(record: Record) -> ApprovalState:
+    state = ApprovalState()
+    for entry in record.find(Search(kinds=(ControlSet.kind,))):
+        if ControlSet.read(entry).second_approval:
+            state = ApprovalState(state.since or entry, "", True)
+        elif state.is_on and folded(state.off_asked_by) in ("", folded(entry.official)):
+            state = state._replace(off_asked_by=entry.official)
+        else:
+            state = ApprovalState(None, "", True)
+    return state
+
+
+def _demanding_rules(console: Console, day: date) -> Rules | None:
+    """A rulebook or a setting may ask for it too. The date's own edition comes first."""
+    found = [console.rules_on(day)]
+    if console.edition or console.rulebook:
+        found[:0] = [console.library.in_force_on(day)] if day >= console.library.first_date else []
+    return next((rules for rules in found if rules.edition.desk.second_approval), None)
+
+
+def requires_approval(console: Console, day: date) -> bool:
+    return approval_state(console.record).is_on or _demanding_rules(console, day) is not None
+
+
+def control_draft(
+    console: Console, is_on: bool, criteria: str = "", rules: Rules | None = None, day: date | None = None
+) -> Draft:
+    day = day or console.today
+    rules = rules or console.library.in_force_on(day)
+    return ControlSet(second_approval=is_on).draft(day, rules.name, provenance(rules), criteria)
+
+
+def adoption(console: Console, day: date) -> list[Draft]:
+    """The first save under a rulebook or a setting that asks for it makes it the record's."""
+    rules = _demanding_rules(console, day)
+    return (
+        [control_draft(console, True, "", rules, day)]
+        if rules and not approval_state(console.record).was_ever_set
+        else []
+    )
+
+
+def set_approval(console: Console, is_on: bool, criteria: str = "") -> list[Entry]:
+    state = approval_state(console.record)
+    if not is_on and folded(state.off_asked_by) == folded(console.signing_name()):
+        raise InputError(_("You have asked already: another official must switch it off too."))
+    if not is_on and not requires_approval(console, console.today):
+        return []
+    first = [] if is_on or state.is_on else [control_draft(console, True)]
+    entries = console.log([*first, control_draft(console, is_on, criteria)], adopts=False)
+    if not is_on and read_store(store_path("desk")).get("desk"):  # where an earlier release kept the setting
+        update_store(store_path("desk"), {"desk": {}})
+        console.reload_rulebooks()
+    return entries
+
+
+def approval_text(console: Console) -> str:
+    if asker := approval_state(console.record).off_asked_by:
+        return _("Second approval is on. {official} has asked to switch it off, and another official must too.").format(
+            official=asker
+        )
+    return _("Second approval: on") if requires_approval(console, console.today) else _("Second approval: off")
+
+
+class Backing(NamedTuple):
+    """`agreed` are the rules that need no approval on that date. `endorsers` stand behind those in use."""
+
+    agreed: Rules
+    endorsers: frozenset[str]
+
+
+def backing_of(console: Console, rules: Rules, day: date) -> Backing:
+    record, since, library = console.record, approval_state(console.record).since, console.library
+    if since is None:
+        return Backing(_demanding_rules(console, day) or rules, frozenset())
+    shipped = library.shipped_on(day) or rules
+
+    def applies(other: Rules) -> bool:
+        start, until = other.edition.in_force_from or date.min, other.edition.in_force_until or date.max
+        is_the_desks = other.name not in library.shipped_names
+        outlasts = is_the_desks and (shipped.edition.yields_to_desks or other.edition.in_force_from is None)
+        return start <= day <= until and (outlasts or start >= (shipped.edition.in_force_from or date.min))
+
+    agreed = first if applies(first := rules_of(record, since)) else shipped
+    endorsers: dict[str, set[str]] = {}
+    for entry in record.find(Search(kinds=(RulesChanged.kind, RulesEndorsed.kind))):
+        is_lasting = entry.kind == RulesChanged.kind or RulesEndorsed.read(entry).is_lasting
+        if entry.trading_date == str(day) or (is_lasting and applies(rules_of(record, entry))):
+            names = endorsers.setdefault(entry.attachment_hashes["rulebook"], set())
+            names.add(folded(entry.official))
+            agreed = rules_of(record, entry) if len(names) > 1 and entry.id > since.id else agreed
+    return Backing(agreed, frozenset(endorsers.get(provenance(rules)["rulebook"].hash, ())))
+
+
+def endorsement(console: Console, rules: Rules, day: date, criteria: str = "") -> Draft:
+    act = RulesEndorsed(is_lasting=not (console.edition or console.rulebook))
+    return act.draft(day, rules.name, provenance(rules), criteria)

@@ -1,0 +1,51 @@
+"""What the record's other entries give a day: previous settlements, final prices and entered expiries."""
+
+from datetime import date
+from decimal import Decimal
+
+from mxconsole.desk.entries.day_log import FinalPrice
+from mxconsole.desk.entries.decisions import ExpiryEntered
+from mxconsole.desk.entries.sign_offs import PUBLISHED_KINDS
+from mxconsole.desk.settlement.pricer import Pricer
+from mxconsole.market.symbols import contract
+from mxconsole.procedures.settlement.model import FINAL_SETTLEMENT
+from mxconsole.record.entries import Search
+from mxconsole.record.store import Record
+
+
+class EarlierDays:
+    def __init__(self, record: Record, day: date) -> None:
+        self._record, self._day = record, day
+        # By date: the last entry that was read, and the prices so far.
+        self._published: dict[date, tuple[int, dict[str, Decimal]]] = {}
+
+    def _published_on(self, day: date) -> dict[str, Decimal]:
+        last_id, prices = self._published.get(day, (0, {}))
+        if new := self._record.find(Search(day, day, after_id=last_id)):
+            prices = prices | {e.symbol: Decimal(e.price) for e in new if e.kind in PUBLISHED_KINDS and e.price}
+            self._published[day] = new[-1].id, prices
+        return prices
+
+    def prices(self, pricer: Pricer) -> dict[str, Decimal]:
+        """As published on each product's own last trading day."""
+        days = {root: pricer.rules.calendar(pricer.product(root)).shift(self._day, -1) for root in pricer.months}
+        by_day = {day: self._published_on(day) for day in set(days.values())}
+        return {s: by_day[days[root]][s] for root, own in pricer.months.items() for s in own if s in by_day[days[root]]}
+
+    def finals(self, pricer: Pricer) -> dict[str, FinalPrice]:
+        found = {}
+        for root, symbols in pricer.months.items():
+            product = pricer.product(root)
+            for symbol in symbols if product and not product.is_option else ():
+                if contract(symbol).month.first_day <= self._day:
+                    entries = self._record.find(Search(contract=symbol, kinds=(FINAL_SETTLEMENT,)))
+                    if priced := [entry for entry in entries if entry.price is not None]:
+                        from mxconsole.desk.entries.answers import final_price
+
+                        found[symbol] = final_price(priced[-1])
+        return found
+
+    def expiries(self) -> dict[str, date]:
+        entries = self._record.find(Search(kinds=(ExpiryEntered.kind,)))
+        earlier = sorted((e for e in entries if e.trading_date < str(self._day)), key=lambda e: e.trading_date)
+        return {act.month: act.expiry for act in map(ExpiryEntered.read, earlier)}
