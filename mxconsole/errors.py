@@ -41,6 +41,14 @@ def unwritable(file: object, error: OSError) -> InputError:
     return InputError(Problem(_("cannot be written: {why}").format(why=error.strerror), str(file)))
 
 
+class WhichClassError(InputError):
+    """A root that no product has may be a share's or a fund's. `classes` are what the supervisor may mean."""
+
+    def __init__(self, message: str, classes: tuple[str, ...]) -> None:
+        super().__init__(message, field="symbol")
+        self.classes = classes
+
+
 class RecordError(InputError):
     """The record cannot be read or written. Nothing was saved."""
 

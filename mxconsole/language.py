@@ -4,7 +4,9 @@ import gettext
 import locale
 import os
 import sys
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from functools import cache
 from typing import TYPE_CHECKING
 
@@ -16,7 +18,7 @@ if TYPE_CHECKING:
 LANGUAGES = ("en", "fr")
 
 _language = "en"
-_translations = gettext.NullTranslations()
+_borrowed = ContextVar("language", default="")
 
 
 def system_language() -> str:
@@ -36,17 +38,21 @@ def system_language() -> str:
 
 
 def set_language(code: str) -> None:
-    global _language, _translations
+    global _language
     _language = code
-    _translations = gettext.translation("mxconsole", RESOURCES / "translations", [code], fallback=True)
 
 
 def language() -> str:
-    return _language
+    return _borrowed.get() or _language
+
+
+@cache
+def _catalogue(code: str) -> gettext.NullTranslations:
+    return gettext.translation("mxconsole", RESOURCES / "translations", [code], fallback=True)
 
 
 def _(message: str) -> str:
-    return _translations.gettext(message) if message else ""
+    return _catalogue(language()).gettext(message) if message else ""
 
 
 def N_(message: str) -> str:
@@ -59,7 +65,7 @@ def with_colon(name: object, value: object) -> str:
 
 
 def babel_locale() -> "Locale":
-    return _canadian(_language)
+    return _canadian(language())
 
 
 @cache
@@ -78,4 +84,14 @@ def _decimal_mark(code: str) -> str:
 
 def with_decimal_mark(number: str) -> str:
     """For a price or a time, whose digits are already exact and are never grouped."""
-    return number if _language == "en" else number.replace(".", _decimal_mark(_language))
+    return number if language() == "en" else number.replace(".", _decimal_mark(language()))
+
+
+@contextmanager
+def speaking(code: str) -> Iterator[None]:
+    """For a text that is written for someone else. Other threads go on in their own language."""
+    token = _borrowed.set(code)
+    try:
+        yield
+    finally:
+        _borrowed.reset(token)

@@ -13,6 +13,7 @@ from zoneinfo import ZoneInfo
 import click
 
 from mxconsole import paths
+from mxconsole.cli.help import Command
 from mxconsole.desk.console import Console, settings
 from mxconsole.desk.faults import report_unexpected
 from mxconsole.errors import DamagedRecordError, InputError, not_one_of, unreadable
@@ -214,7 +215,7 @@ def command(name: str, **details: Any) -> Callable[[Callable[..., int | None]], 
                 status = function(start(click.get_current_context(), on_sample), **own)
             sys.exit(status or DONE)
 
-        built: click.Command = click.command(name, **details)(run)
+        built: click.Command = click.command(name, cls=Command, **details)(run)
         built.params += shared
         return built
 

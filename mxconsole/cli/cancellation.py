@@ -1,6 +1,6 @@
 """Commands that find a bad trade, and handle its case."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -10,17 +10,20 @@ import click
 from mxconsole.cli import output
 from mxconsole.cli.call import FILE, FINDING, Call, command, day_argument, reason_option
 from mxconsole.cli.forms.command import as_texts, option_for
+from mxconsole.cli.help import Group
 from mxconsole.desk.cancellation import case_edits
 from mxconsole.desk.cancellation.cases import CaseBook, CaseFile, case_json
-from mxconsole.desk.cancellation.notices import notices
+from mxconsole.desk.cancellation.notices import call_rows, chosen_languages, notices, party_notices
+from mxconsole.desk.cancellation.searching import FOUND_COLUMNS, likely_trades
 from mxconsole.desk.cancellation.suspects import suspect_row, unchecked_text
 from mxconsole.desk.forms.fields import date_named_in, pairs
 from mxconsole.desk.settlement.deciding import event_named
 from mxconsole.desk.settlement.sheet import Sheet
-from mxconsole.errors import InputError
-from mxconsole.language import _, with_colon
+from mxconsole.errors import InputError, not_one_of
+from mxconsole.language import LANGUAGES, _, with_colon
 from mxconsole.market.events import Trade, key_parts
 from mxconsole.market.spellings import parse_instant
+from mxconsole.market.times import Instant, iso
 from mxconsole.procedures.cancellation import scan as scanning
 from mxconsole.procedures.cancellation.model import Case, Ground, Judgement
 from mxconsole.procedures.cancellation.outcome import judge
@@ -49,6 +52,8 @@ def _with_edit_options(name: str) -> Callable[[Callable[..., None]], click.Comma
             click.Option(
                 ["--ruling"], multiple=True, metavar="ID=RULING", help="stands, cancelled or a price. Repeatable."
             ),
+            click.Option(["--note"], default="", metavar="TEXT", help="Add this to the log of the calls."),
+            click.Option(["--answered-at"], default="", metavar="T", help="The time of that call. Default: now."),
             *map(option_for, case_edits.TRADE_FIELDS if name == "open" else ()),
             *map(option_for, case_edits.CASE_FIELDS),
         ]
@@ -66,7 +71,7 @@ def _tape_trades(sheet: Sheet | None, ids: Sequence[str]) -> list[Trade]:
     return [trade for key in keys for trade in sheet.day.find_trades(key_parts(key).id) if trade.key == key]
 
 
-def _edited(rules: Rules, case: Case, sheet: Sheet | None, given: Json) -> Case:
+def _edited(rules: Rules, case: Case, sheet: Sheet | None, given: Json, now: Instant) -> Case:
     if sheet and sheet.day.date != case.day:
         raise InputError(_("The case is of {day}, and that day is another.").format(day=case.day))
     case = case_edits.with_trades(case, _tape_trades(sheet, given["trades"]), as_stops=False)
@@ -75,16 +80,29 @@ def _edited(rules: Rules, case: Case, sheet: Sheet | None, given: Json) -> Case:
         case = case_edits.without_trade(case, trade_id)
     if both := set(given["agrees"]) & set(given["refuses"]):
         raise InputError(_("{party} cannot both agree and refuse.").format(party=min(both)))
+    at = case_edits.time_of_call(case, given["answered_at"], now)
+    case = case_edits.with_note(case, given["note"], at)
     for option in ("agrees", "refuses"):
         for party in given[option]:
-            case = case_edits.with_consent(case, party, option == "agrees")
+            case = case_edits.with_consent(case, party, option == "agrees", at)
     for trade_id, ruling in pairs(";".join(given["ruling"])):
         case = case_edits.with_ruling(rules, case, trade_id, ruling)
     return case_edits.with_fields(case, as_texts(given))
 
 
-def _emit(call: Call, case_id: int | None, rules: Rules, case: Case, judgements: Sequence[Judgement]) -> None:
-    data: Json = case_json(case_id, rules, case, judgements) | {"notices": notices(rules, case, judgements)}
+def _emit(
+    call: Call,
+    case_id: int | None,
+    rules: Rules,
+    case: Case,
+    judgements: Sequence[Judgement],
+    languages: Mapping[str, str] | None = None,
+) -> None:
+    data: Json = case_json(case_id, rules, case, judgements) | {
+        "notices": notices(rules, case, judgements),
+        "party_notices": party_notices(rules, case, judgements, chosen_languages() | dict(languages or {})),
+        "calls": call_rows(case),
+    }
 
     def show() -> None:
         output.line(_("Cancellation case {id}").format(id=case_id or NOTHING) + f", {case.symbol}", bold=True)
@@ -100,7 +118,9 @@ def _emit(call: Call, case_id: int | None, rules: Rules, case: Case, judgements:
         for each in judgements:
             output.line(f"\n{each.trade.id}", bold=True)
             output.steps(each.steps)
-        output.line("\n" + "\n\n".join(data["notices"].values()))
+        output.line()
+        output.table(("time", "participant", "said"), data["calls"])
+        output.line("\n" + "\n\n".join([*(each["text"] for each in data["party_notices"]), data["notices"]["market"]]))
 
     output.emit(call, data, data["trades"], show)
 
@@ -134,16 +154,24 @@ def open_case(call: Call, day: Path | None, reason: str, **given: Any) -> None:
         case_edits.new_case(call.console, on, trades, sheet, Ground(given["ground"] or Ground.REQUEST)),
         sheet,
         given,
+        call.console.clock(),
     )
     _finish(
         call, None, rules, case, lambda: CaseBook(call.console).open(case, reason, sheet.day.sources if sheet else ())
     )
 
 
-def _reopened(call: Call, case_id: int, day: Path | None, given: Json) -> tuple[CaseBook, CaseFile, Case]:
+def _reopened(
+    call: Call, case_id: int, day: Path | None, given: Json, at: str | None = None
+) -> tuple[CaseBook, CaseFile, Case]:
     book = CaseBook(call.console).refresh()
     file = book.file(case_id)
-    return book, file, _edited(file.rules, file.case, call.open_day(day, quietly=True).sheet if day else None, given)
+    sheet, now = call.open_day(day, quietly=True).sheet if day else None, call.console.clock()
+    return (
+        book,
+        file,
+        _edited(file.rules, file.case, sheet, given, min(now, parse_instant(at, file.case.day)) if at else now),
+    )
 
 
 @_with_edit_options("update")
@@ -159,7 +187,7 @@ def update(call: Call, case_id: int, day: Path | None, reason: str, **given: Any
 @click.option("--at", metavar="T", help="When it was decided, if not now. The entry still bears the present time.")
 def decide(call: Call, case_id: int, day: Path | None, reason: str, at: str | None, **given: Any) -> None:
     """Decide a case, for good. A ruling that departs from the derived outcome needs --reason."""
-    book, file, case = _reopened(call, case_id, day, given)
+    book, file, case = _reopened(call, case_id, day, given, at)
     moment = parse_instant(at, case.day) if at else None
     supposed = replace(case, decided_at=call.console.clock() if moment is None else moment)
     _finish(call, file.id, file.rules, supposed, lambda: book.decide(file, case, reason, moment))
@@ -174,9 +202,15 @@ def list_cases(call: Call) -> None:
 
 @command("show")
 @_case_id
-def show(call: Call, case_id: int) -> None:
+@click.option("--notice-language", multiple=True, metavar="PARTY=en|fr", help="Of one firm's notice. Repeatable.")
+def show(call: Call, case_id: int, notice_language: tuple[str, ...]) -> None:
     """Show a case, with its clocks, its outcome and its notices."""
-    _emit_file(call, CaseBook(call.console).refresh().file(case_id))
+    file, languages = CaseBook(call.console).refresh().file(case_id), dict(pairs(";".join(notice_language)))
+    for party, code in languages.items():
+        for text, allowed in ((party, case_edits.parties_of(file.case)), (code, LANGUAGES)):
+            if text not in allowed:
+                raise not_one_of(text, allowed)
+    _emit(call, file.id, file.rules, file.case, file.judgements(call.console.clock()), languages)
 
 
 @command("print")
@@ -208,9 +242,24 @@ def scan(call: Call, day: Path) -> int:
     return FINDING * bool(rows)
 
 
+@command("find")
+@day_argument
+@click.argument("symbol")
+@click.option("--time", "about_when", default="", metavar="T", help="About when.")
+@click.option("--price", default="", metavar="P", help="About what price.")
+@click.option("--firm", default="", metavar="PARTY", help="The buyer or the seller.")
+def find(call: Call, day: Path, symbol: str, about_when: str, price: str, firm: str) -> int:
+    """Find a trade from what a caller knows, the likeliest first. SYMBOL may be a root. Exits with 1 if none fits."""
+    sheet = call.open_day(day, quietly=True).sheet
+    trades = likely_trades(sheet, {"symbol": symbol, "trade_time": about_when, "trade_price": price, "firm": firm})
+    output.emit_rows(call, "trades", [each._asdict() | {"time": iso(each.time)} for each in trades], FOUND_COLUMNS)
+    return FINDING * (not trades)
+
+
 COMMANDS = [
     scan,
-    click.Group(
+    find,
+    Group(
         "case",
         [open_case, update, decide, list_cases, show, print_to_pdf],
         help="Handle a cancellation, from the call to the decision.",

@@ -4,6 +4,7 @@ import click
 
 from mxconsole.cli import output
 from mxconsole.cli.call import Call, command, reason_option
+from mxconsole.cli.help import Group
 from mxconsole.desk.controls import officials, policy
 
 
@@ -59,5 +60,5 @@ def approve(call: Call, entry_id: int, reason: str) -> None:
 
 COMMANDS = [
     controls,
-    click.Group("officials", [list_officials, enrol, remove, approve], help="Enrol the officials who sign the record."),
+    Group("officials", [list_officials, enrol, remove, approve], help="Enrol the officials who sign the record."),
 ]

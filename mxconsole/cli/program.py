@@ -10,6 +10,7 @@ import click
 
 from mxconsole import paths
 from mxconsole.cli.call import DONE, Call, command, day_argument, failures_as_messages, resolved, shared_options, start
+from mxconsole.cli.help import Group
 from mxconsole.errors import InputError
 from mxconsole.language import _
 from mxconsole.version import __version__
@@ -23,7 +24,7 @@ _MODULES = {
     "settlement.reconciling": ("reconcile",),
     "forms.telephone": ("no-cancel", "cross", "allocate"),
     "forms.others": ("block", "efp", "final", "calendar", "expiries", "positions"),
-    "cancellation": ("scan", "case"),
+    "cancellation": ("scan", "find", "case"),
     "surveillance.audit": ("audit",),
     "surveillance.watching": ("alerts", "influence", "book"),
     "mappings": ("map",),
@@ -33,7 +34,7 @@ _MODULES = {
 }
 
 
-class _Program(click.Group):
+class _Program(Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
         return ["open", *(name for names in _MODULES.values() for name in names)]
 

@@ -11,6 +11,7 @@ import click
 from mxconsole import paths
 from mxconsole.cli import output
 from mxconsole.cli.call import FILE, FINDING, Call, command, progress, reason_option
+from mxconsole.cli.help import Group
 from mxconsole.desk.controls import custody
 from mxconsole.desk.entries import history
 from mxconsole.desk.entries.catalogue import KINDS
@@ -189,7 +190,7 @@ def incident(call: Call, reason: str) -> None:
 
 
 COMMANDS = [
-    click.Group(
+    Group(
         "record",
         [list_entries, show, verify, replay, export, prices, backup, restore, incident],
         help="Search, verify, replay, export and back up the record.",

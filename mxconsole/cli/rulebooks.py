@@ -6,6 +6,7 @@ import click
 
 from mxconsole.cli import output
 from mxconsole.cli.call import FILE, Call, command
+from mxconsole.cli.help import Group
 from mxconsole.desk.rulebooks.amendment import amended, save_amendment
 from mxconsole.desk.rulebooks.dates import DATE_KINDS, desk_dates, set_desk_date
 from mxconsole.desk.rulebooks.editions import check_edition, install_edition, start_edition
@@ -185,7 +186,7 @@ def confirm(
 
 
 COMMANDS = [
-    click.Group(
+    Group(
         "rulebook",
         [list_editions, show, list_standings, confirm, readings, compare, what_if, new, check, install, dates],
         help="Browse and compare editions, and keep a desk's own.",

@@ -5,7 +5,7 @@ from decimal import Decimal
 from functools import cached_property
 from typing import Any
 
-from mxconsole.errors import InputError
+from mxconsole.errors import InputError, WhichClassError
 from mxconsole.language import _
 from mxconsole.market.calendars import (
     FRIDAY,
@@ -22,6 +22,8 @@ from mxconsole.market.times import Instant, at
 from mxconsole.rulebook.origins import KEYS_OF, FigureStanding, Origin, Topic
 from mxconsole.rulebook.products import MonthFilter, Product
 from mxconsole.rulebook.schema import Edition
+
+_CLASSES_OF_A_TICKER = ("equity-option", "etf-option", "share-future")
 
 
 class Rules:
@@ -57,6 +59,10 @@ class Rules:
 
     def known_product(self, subject: Contract | str) -> Product:
         product = self.product(subject)
+        classes = tuple(key for key in _CLASSES_OF_A_TICKER if key in self.edition.products)
+        if product is None and isinstance(subject, str) and subject.isupper() and classes:
+            message = _("“{text}” is not a known product. If it is a share or a fund, which do you mean: {names}?")
+            raise WhichClassError(message.format(text=subject, names=", ".join(classes)), classes)
         if product is None:
             raise InputError(
                 _("“{text}” is not a known product. The products are: {names}.").format(

@@ -89,6 +89,7 @@ class AlertLimits(Table):
     large_order_factor: Positive
     spoof_seconds: Seconds
     spoof_episodes: Count
+    spoof_percent: Positive
 
 
 class Burst(Table):

@@ -2,8 +2,9 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 
-from PySide6.QtCore import QStringListModel, Qt, Signal
-from PySide6.QtWidgets import QCheckBox, QCompleter, QGridLayout, QLineEdit, QWidget
+from PySide6.QtCore import QEvent, QObject, QStringListModel, Qt, QTimer, Signal
+from PySide6.QtGui import QMouseEvent
+from PySide6.QtWidgets import QApplication, QCheckBox, QCompleter, QGridLayout, QLineEdit, QWidget
 
 from mxconsole.desk.forms.fields import Field, FieldKind, Subject
 from mxconsole.errors import Problem
@@ -15,6 +16,29 @@ from mxconsole.wording.sentences import NOTHING, label, number
 
 def answer_choice(name: str) -> Choice:
     return Choice(name, [("", NOTHING), ("yes", _("Yes")), ("no", _("No"))])
+
+
+class _SymbolList(QCompleter):
+    """Qt's own list swallows the click that closes it, and what is typed next then replaces the symbol."""
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        popup, editor = self.popup(), self.widget()
+        if isinstance(event, QMouseEvent) and event.type() == QEvent.Type.MouseButtonPress and popup and editor:
+            spot = event.globalPosition().toPoint()
+            if watched is popup and not popup.rect().contains(event.position().toPoint()):
+                popup.hide()
+                if clicked := editor.window().childAt(editor.window().mapFromGlobal(spot)):
+                    QTimer.singleShot(0, clicked, clicked.setFocus)  # after the list has handed the focus back
+                    QApplication.postEvent(clicked, _pressed_on(clicked, event))
+                return True
+        return super().eventFilter(watched, event)
+
+
+def _pressed_on(widget: QWidget, event: QMouseEvent) -> QMouseEvent:
+    spot = event.globalPosition()
+    return QMouseEvent(
+        event.type(), widget.mapFromGlobal(spot), spot, event.button(), event.buttons(), event.modifiers()
+    )
 
 
 class Fields(QWidget):
@@ -68,8 +92,15 @@ class Fields(QWidget):
         editor.editingFinished.connect(self.settled)
         editor.returnPressed.connect(self.entered)
         if field.kind == FieldKind.SYMBOL:
-            editor.setCompleter(QCompleter(self._symbols, editor, caseSensitivity=Qt.CaseSensitivity.CaseInsensitive))
+            editor.setCompleter(_SymbolList(self._symbols, editor, caseSensitivity=Qt.CaseSensitivity.CaseInsensitive))
+            editor.textEdited.connect(lambda: QTimer.singleShot(0, editor, lambda: self._close_if_whole(editor)))
         return editor
+
+    def _close_if_whole(self, editor: QLineEdit) -> None:
+        """An open list covers the next fields, so that a click meant for one of them would pick a symbol."""
+        symbols = editor.completer()
+        if (popup := symbols.popup()) and editor.text().upper() in map(str.upper, self._symbols.stringList()):
+            popup.hide()
 
     def _chosen(self) -> None:
         self.edited.emit()

@@ -27,7 +27,7 @@ if TYPE_CHECKING:
     from mxconsole.desk.settlement.sheet import Sheet
     from mxconsole.desk.settlement.summary import OpenDay
     from mxconsole.desk.surveillance.alerting import DayAlerts
-    from mxconsole.procedures.cancellation.model import Ground
+    from mxconsole.procedures.cancellation.model import Case, Ground
     from mxconsole.procedures.forms.positions import Position
 
 T = TypeVar("T")
@@ -220,7 +220,11 @@ class Session(QObject):
                 self.open(path, self.date, again=True)
 
     def open_case(
-        self, trades: "Sequence[Trade]", on_problem: Callable[[InputError], object], ground: "Ground | None" = None
+        self,
+        trades: "Sequence[Trade]",
+        on_problem: Callable[[InputError], object],
+        ground: "Ground | None" = None,
+        filled: "Callable[[Case], Case]" = lambda case: case,
     ) -> bool:
         """Or go to the case that already holds the trade."""
         from mxconsole.desk.cancellation.case_edits import new_case
@@ -236,7 +240,7 @@ class Session(QObject):
                     lambda _progress: new_case(self.console, day, trades, sheet, ground or Ground.REQUEST),
                 )
                 free = tuple(each for each in case.trades if self.cases.holding(each.trade, day) is None)
-                file = self.cases.open(replace(case, trades=free), sources=sheet.day.sources if sheet else ())
+                file = self.cases.open(filled(replace(case, trades=free)), sources=sheet.day.sources if sheet else ())
         if file:
             self.go_to.emit("cases", file.id)
         return file is not None

@@ -23,6 +23,7 @@ from mxconsole.desk.console import Console, clear_practice_record
 from mxconsole.errors import InputError
 from mxconsole.files.layouts import UnclearFileError
 from mxconsole.language import _
+from mxconsole.market.spellings import folded
 from mxconsole.ui import dialogs
 from mxconsole.ui.badge import Badge
 from mxconsole.ui.screens.base import DayScreen, Screen
@@ -31,6 +32,7 @@ from mxconsole.ui.session import Session
 from mxconsole.ui.strip import Banner, Strip
 from mxconsole.ui.widgets import button, column, holding, row, scrolling, split, text_label
 from mxconsole.version import __version__
+from mxconsole.wording.glossary import GLOSSARY
 from mxconsole.wording.sentences import count
 
 if TYPE_CHECKING:
@@ -122,6 +124,7 @@ class MainWindow(QMainWindow):
             view.addAction(_(page.title), f"Ctrl+{page.key}", partial(self.go_to, name, None))
         about = self.menuBar().addMenu(_("&Help"))
         about.addAction(_("Help on this screen"), "F1", self._show_help)
+        about.addAction(_("Glossary"), "Shift+F1", self._show_glossary)
         about.addAction(_("About"), self._show_about)
 
     def go_to(self, name: str, what: object = None) -> Screen:
@@ -303,7 +306,11 @@ class MainWindow(QMainWindow):
     def _show_help(self) -> None:
         page = list(PAGES.values())[self.sidebar.currentRow()]
         general = _("Ctrl and a screen's key change screen, and Ctrl+Tab changes tab. Ctrl+C copies selected rows.")
-        dialogs.tell(self, _(page.title), f"{_(page.help)}\n\n{general}")
+        dialogs.tell(self, _(page.title), f"{_(page.help)}\n\n{general}", button(_("Glossary"), self._show_glossary))
+
+    def _show_glossary(self) -> None:
+        terms = sorted(((_(term), _(meaning)) for term, meaning in GLOSSARY), key=lambda each: folded(each[0]))
+        dialogs.tell(self, _("Glossary"), "\n\n".join(f"{term}\n{meaning}" for term, meaning in terms))
 
     def _show_about(self) -> None:
         about = _(

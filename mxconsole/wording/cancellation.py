@@ -37,6 +37,10 @@ NOTES = {
     "far_from_evidence": N_("The acceptable price, {price}, is far from the one that the tape suggests, {suggested}."),
     "no_evidence": N_("The tape says nothing of the market before this trade."),
     "scan_outside": N_("Outside the range of {low} to {high}, around a market of {market}."),
+    "scan_early": N_(
+        "Far from a market of {market}. The early session has no range, and no band is loaded; by day the range "
+        "would be {low} to {high}."
+    ),
     "scan_limit": N_("Beyond the price limit of {low} to {high}."),
     "scan_burst": N_("{count} trades in a burst against {party}."),
     # Outcome

@@ -64,6 +64,7 @@ COLUMNS = {
     "fingerprint": (N_("Fingerprint"), "text"),
     "decision": (N_("Decision"), "text"),
     "moved": (N_("Prices moved"), "text"),
+    "said": (N_("What was said"), "text"),
     "check": (N_("Check"), "word"),
     "why": (N_("Why"), "text"),
     "reason": (N_("Use"), "word"),

@@ -185,6 +185,7 @@ WORDS = {
     "objection": N_("objections"),
     "decision": N_("decision"),
     "outside_range": N_("outside the range"),
+    "far_in_early_session": N_("far, in the early session"),
     "price_limit": N_("price limit"),
     "declared": N_("declared"),
     "undeclared": N_("undeclared"),

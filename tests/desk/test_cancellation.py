@@ -85,7 +85,7 @@ def test_the_notices_and_the_printed_case(book, file, console):
     decided = book.decide(file, case_edits.with_consent(file.case, "P108", False))
     said = notices(decided.rules, decided.case, decided.judgements(0))
     adjusted = f"is adjusted to {decided.judgements(0)[0].ruling.price}."
-    assert adjusted in said["market"] and "P108" not in said["market"] and "P108" in said["parties"]
+    assert adjusted in said["market"] and "P108" not in said["market"] and "P108" not in said["parties"]
     print_case(console, decided, Path("case.pdf"))
     text = pypdf.PdfReader("case.pdf").pages[0].extract_text()
     assert "P108 (refuses)" in text and console.record.head()[1] in text

@@ -11,6 +11,7 @@ from tests.tools.market_day import MARKET_TODAY, generate
 from tests.tools.scenes import Scene
 
 SEED = 7
+SCENES = [Scene("marking_the_close", "CGFH27", SEED), Scene("slip", "CGBM27", SEED, "P108")]
 # The reference is synthetic too: the same day under figures that a desk can then discover.
 OTHER_RULES = """extends = "2024"
 [families.index]
@@ -22,9 +23,7 @@ minutes = 30
 
 def main():
     with tempfile.TemporaryDirectory() as scratch:
-        folder = generate(SEED, market=MARKET_TODAY, scenes=[Scene("marking_the_close", "CGFH27", SEED)]).write(
-            Path(scratch) / "day"
-        )
+        folder = generate(SEED, market=MARKET_TODAY, scenes=SCENES).write(Path(scratch) / "day")
         paths.SAMPLE_TODAY.mkdir(exist_ok=True)
         for name in ("trades", "orders"):
             packed = gzip.compress((folder / f"{name}.csv").read_bytes(), mtime=0)

@@ -126,3 +126,14 @@ class Scene:
             for is_bid in (True, False):
                 yield from self.rest(time, time + 8000, is_bid, self.lots(2, 5), 0, MAKERS[0])
             time += 8000
+
+    def slip(self):
+        """No abuse: an order far too large sweeps a thin month, after its close."""
+
+        def act(time):
+            far = self.touch(time, True) - 55
+            self.engine.enter(time, "P120", True, far, 10)
+            lots = sum(order.quantity for order in self.engine.sides[True])
+            self.engine.enter(time + 400, self.participant, False, far, lots, rests=False)
+
+        yield int(16.42 * HOUR_MS), act

@@ -37,6 +37,7 @@ IN_THE_MANUAL = (
     "reconcile",
     "alerts",
     "replay",
+    "today",
 )
 
 
@@ -58,7 +59,7 @@ def tour(window, home):
     board.panel.tabs.setCurrentIndex(1)
     board.panel.events.pick(lambda event: str(event.price) == "701.20")
     yield "disregard"
-    window.go_to("no_cancel", {"symbol": "SXFH12", "market_price": "712.30", "trade_price": "701.20"})
+    window.go_to("no_cancel", {"symbol": "SXFH12", "trade_time": "16:14:50", "trade_price": "701.20", "firm": "P108"})
     yield "no-cancel"
 
     cases = window.go_to("cases")
@@ -68,8 +69,8 @@ def tour(window, home):
     yield "scan"
     cases.pages[1].content.table.entered.emit()
     yield None
-    cases.pages[0].consents["P111"].choose("no")
-    cases.pages[0].consents["P111"].activated.emit(2)
+    cases.pages[0].answers.choices["P111"].choose("no")
+    cases.pages[0].answers.choices["P111"].activated.emit(2)
     yield "case"
     cases.pages[0].details.setCurrentIndex(2)
     yield "notices"

@@ -4,9 +4,12 @@ import ast
 import io
 from datetime import UTC, datetime
 
+import click
 from babel.messages import extract, mofile, pofile
 from babel.messages.catalog import Catalog
 
+from mxconsole.cli.help import sentences_of
+from mxconsole.cli.program import program
 from mxconsole.paths import RESOURCES
 
 CATALOGUE = RESOURCES / "translations" / "fr" / "LC_MESSAGES" / "mxconsole.po"
@@ -24,7 +27,25 @@ def source_messages():
     found = extract.extract_from_dir(
         RESOURCES.parent / "mxconsole", [("**.py", marked_messages)], keywords={"_": None, "N_": None}
     )
-    return list(dict.fromkeys(message for _file, _line, message, _comments, _context in found))
+    messages = dict.fromkeys(message for _file, _line, message, _comments, _context in found)
+    return [
+        *messages,
+        *dict.fromkeys(
+            each for each in help_texts() if each.removesuffix(".") not in messages and each not in messages
+        ),
+    ]
+
+
+def every_command(command=program, name="mxconsole"):
+    yield name, command
+    for each in command.list_commands(None) if isinstance(command, click.Group) else ():
+        yield from every_command(command.get_command(None, each), f"{name} {each}")
+
+
+def help_texts():
+    for _name, command in every_command():
+        options = [each for each in command.get_params(click.Context(command)) if isinstance(each, click.Option)]
+        yield from (text for each in (command, *options) for text in sentences_of(each.help))
 
 
 def read_catalogue():

@@ -1,5 +1,8 @@
 from pathlib import Path
 
+from PySide6.QtCore import QEvent, QPointF, Qt
+from PySide6.QtGui import QMouseEvent
+from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from tests.support import price
@@ -17,9 +20,9 @@ def test_the_bad_trade_goes_from_scan_to_case_to_adjustment_to_a_new_settlement(
     view = open_the_bad_trade(app)
     assert (view.verdict.text(), len(view.trades.rows)) == ("Waiting for the parties' answers.", 3)
     app.type("712.30")
-    app.choose(view.consents["P108"], "yes")
+    app.choose(view.answers.choices["P108"], "yes")
     for buyer in ("P102", "P105", "P111"):
-        app.choose(view.consents[buyer], "no")
+        app.choose(view.answers.choices[buyer], "no")
     assert [(row["outcome"], str(row["adjusted_price"]), str(row["dollar_effect"])) for row in view.trades.rows] == [
         ("adjusted", "705.20", "-1680.00"),
         ("adjusted", "705.20", "-16000.00"),
@@ -29,7 +32,8 @@ def test_the_bad_trade_goes_from_scan_to_case_to_adjustment_to_a_new_settlement(
     app.type("712.31")  # still being typed when the case is decided
     app.answer_dialog("Return")
     app.press("Ctrl+Return")
-    app.click("Copy the notice to the market")
+    app.choose(view.notices.party, " ")
+    app.press("F6")
     assert "is adjusted to 705.20" in QApplication.clipboard().text()
     app.answer_dialog("Return", text=str(Path("case").resolve()))
     app.press("Ctrl+P", "Ctrl+1")
@@ -57,7 +61,7 @@ def test_a_deadline_shows_on_every_screen_and_after_a_restart(start, clock):
 
 def test_a_departure_needs_its_reason(app):
     view = open_the_bad_trade(app)
-    app.choose(view.consents["P108"], "no")
+    app.choose(view.answers.choices["P108"], "no")
     app.choose(view.ruling, "cancelled")
     app.press("Ctrl+Return")
     assert ("needs a reason" in view.problem.text(), view.file.is_open) == (True, True)
@@ -94,3 +98,55 @@ def test_a_case_typed_in_needs_no_day(start):
     assert view.verdict.text() == "An acceptable market price for CGBH12 is needed."
     app.type("133.21")
     assert str(view.trades.rows[0]["adjusted_price"]) == "132.810"
+
+
+def test_from_a_callers_rough_description_to_the_decision_and_its_notices(app):
+    pressed = []
+
+    def press(*keys):
+        pressed.extend(keys)
+        app.press(*keys)
+
+    press("Ctrl+2")
+    app.type("SXFH12")
+    for skipped, text in ((2, "701"), (1, "16:15"), (1, "p108")):
+        press(*["Tab"] * skipped)
+        app.type(text)
+    assert str(app.screen.found.item.price) == "701.20" and "712.40" in app.screen.market.toPlainText()
+    press("Return")
+    assert "adjust" in app.screen.verdict.text()
+    press("F4", "F3")
+    view = app.screen.pages[0]
+    for party in view.answers.choices:
+        press("A" if party != "P111" else "R", "Tab")
+    app.answer_dialog("Return")
+    press("Ctrl+Return")
+    texts = {}
+    for party in view.answers.choices:
+        press("F6")
+        texts[party] = QApplication.clipboard().text()
+    assert (view.file.is_open, view.file.case.caller, len(pressed) + 1 <= 25) == (False, "p108", True)
+    for party, text in texts.items():
+        assert [each for each in texts if each in text] == [party]
+    assert "is adjusted" in texts["P111"] and "Both parties agree" not in texts["P111"]
+
+
+def test_a_ticker_asks_which_class_it_is(app):
+    app.press("Ctrl+2")
+    app.type("RY", "2.50")
+    app.press("Alt+1")
+    assert "2.40 to 2.60" in app.screen.verdict.text() and app.screen.criteria.text() == "RY"
+
+
+def test_a_click_beside_the_open_symbol_list_reaches_its_field(app):
+    app.press("Ctrl+2")
+    symbol, target = app.screen.fields.inputs["symbol"], app.screen.criteria
+    QTest.keyClicks(symbol, "CG")
+    popup, spot = symbol.completer().popup(), QPointF(target.mapToGlobal(target.rect().center()))
+    left, plain = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
+    assert popup.isVisible()
+    QApplication.sendEvent(
+        popup, QMouseEvent(QEvent.Type.MouseButtonPress, popup.mapFromGlobal(spot), spot, left, left, plain)
+    )
+    app.activate()
+    assert (app.window.focusWidget(), symbol.text(), popup.isVisible()) == (target, "CG", False)

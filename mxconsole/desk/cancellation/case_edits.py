@@ -12,9 +12,10 @@ from mxconsole.errors import InputError, not_one_of
 from mxconsole.language import N_, _
 from mxconsole.market.events import TYPED_MARK, Listing, Trade, TradeType
 from mxconsole.market.prices import parse_typed_price
+from mxconsole.market.spellings import parse_instant
 from mxconsole.market.symbols import instrument
-from mxconsole.market.times import clock_text, day_bounds, iso
-from mxconsole.procedures.cancellation.model import Case, CaseTrade, Evidence, Ground, Ruling, TradeOutcome
+from mxconsole.market.times import SECOND, Instant, clock_text, day_bounds, iso, trading_date_of
+from mxconsole.procedures.cancellation.model import Case, CaseTrade, Evidence, Ground, LoggedCall, Ruling, TradeOutcome
 from mxconsole.rulebook.rules import Rules
 from mxconsole.wording.sentences import number
 
@@ -33,6 +34,7 @@ TRADE_FIELDS = (
 CASE_FIELDS = (
     Field("market_price", FieldKind.PRICE, N_("Acceptable market price")),
     Field("requested_at", FieldKind.TIME, N_("Requested at"), "10:15:00", required=True),
+    Field("caller", FieldKind.TEXT, N_("Called by"), N_("The firm and the person")),
     Field("ground", FieldKind.CHOICE, N_("Ground"), required=True, choices=tuple(Ground)),
     INCREMENT,
     LEG_PRICES,
@@ -145,19 +147,39 @@ def consent_of(case: Case, party: str) -> bool | None:
     return answers[0] if len(set(answers)) == 1 else None
 
 
-def with_consent(case: Case, party: str, agrees: bool | None) -> Case:
+def answered_at(case: Case, party: str) -> Instant | None:
+    times = [each.buyer_answered_at for each in case.trades if (each.trade.buyer or "buyer") == party]
+    times += [each.seller_answered_at for each in case.trades if (each.trade.seller or "seller") == party]
+    return max(filter(None, times), default=None)
+
+
+def time_of_call(case: Case, typed: str, now: Instant) -> Instant | None:
+    """With none typed it is now, unless the case is being written up on a later day."""
+    if not typed.strip():
+        return max(now // SECOND * SECOND, case.traded_at) if trading_date_of(now) == case.day else None
+    time = parse_instant(typed, case.day)
+    if time < case.traded_at // SECOND * SECOND or (time > now and trading_date_of(now) >= case.day):
+        raise InputError(_("A call falls between its trade and the present."))
+    return time
+
+
+def with_consent(case: Case, party: str, agrees: bool | None, at: Instant | None = None) -> Case:
     """`party` is a participant's code, or buyer or seller for that whole side."""
     if party not in (*parties_of(case), "buyer", "seller"):
         raise not_one_of(party, parties_of(case))
-    trades = (
-        replace(
-            each,
-            buyer_agrees=agrees if party in (each.trade.buyer, "buyer") else each.buyer_agrees,
-            seller_agrees=agrees if party in (each.trade.seller, "seller") else each.seller_agrees,
-        )
-        for each in case.trades
-    )
-    return replace(case, trades=tuple(trades))
+    trades, time = [], None if agrees is None else at
+    for each in case.trades:
+        changes: dict[str, Any] = {}
+        for side in (side for side in ("buyer", "seller") if party in (getattr(each.trade, side), side)):
+            changes |= {f"{side}_agrees": agrees, f"{side}_answered_at": time}
+        trades.append(replace(each, **changes))
+    if tuple(trades) == case.trades:
+        return case
+    return replace(case, trades=tuple(trades), calls=(*case.calls, LoggedCall(at, party, agrees)))
+
+
+def with_note(case: Case, text: str, at: Instant | None) -> Case:
+    return replace(case, calls=(*case.calls, LoggedCall(at, note=text.strip()))) if text.strip() else case
 
 
 def with_trades(case: Case, trades: Iterable[Trade], as_stops: bool) -> Case:

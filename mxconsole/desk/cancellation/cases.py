@@ -86,6 +86,8 @@ def case_json(case_id: int | None, rules: Rules, case: Case, judgements: Sequenc
             "time": iso(judged.trade.time),
             "buyer_agrees": each.buyer_agrees,
             "seller_agrees": each.seller_agrees,
+            "buyer_answered_at": each.buyer_answered_at and iso(each.buyer_answered_at),
+            "seller_answered_at": each.seller_answered_at and iso(each.seller_answered_at),
             **{name: getattr(judged, name) for name in ("low", "high", "inside", "adjusted_price", "dollar_effect")},
             "derived_outcome": judged.derived.outcome if judged.derived else None,
             "outcome": judged.ruling.outcome if judged.ruling else None,
@@ -102,6 +104,7 @@ def case_json(case_id: int | None, rules: Rules, case: Case, judgements: Sequenc
             "symbol": case.symbol,
             "status": CaseState.OPEN if case.decided_at is None else CaseState.DECIDED,
             "ground": case.ground,
+            "caller": case.caller,
             "requested_at": iso(case.requested_at),
             "market_price": case.market_price,
             "suggested_price": case.evidence.suggested_price,
@@ -121,7 +124,7 @@ class CaseBook:
 
     def refresh(self) -> "CaseBook":
         record = self.console.record
-        for entry in record.stream(Search(kinds=CASE_KINDS, after_id=self._last_id)):
+        for entry in record.find(Search(kinds=CASE_KINDS, after_id=self._last_id)):
             case_id = entry.refers_to or entry.id
             earlier = self.files[case_id].entries if case_id in self.files else ()
             self.files[case_id], self._last_id = CaseFile(record, (*earlier, entry)), entry.id

@@ -1,23 +1,30 @@
-"""The notices of a cancellation case, ready to copy."""
+"""The notices of a cancellation case, ready to copy, and the log of its calls."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
-from mxconsole.language import _
-from mxconsole.market.times import Instant, clock_text
+from mxconsole.desk.cancellation.case_edits import parties_of
+from mxconsole.desk.console import settings
+from mxconsole.language import LANGUAGES, _, language, speaking
+from mxconsole.market.times import Instant, clock_text, iso
 from mxconsole.procedures.cancellation.model import Case, Judgement, TradeOutcome
 from mxconsole.procedures.cancellation.outcome import deadlines
+from mxconsole.procedures.explanation import Json
 from mxconsole.rulebook.rules import Rules
-from mxconsole.wording.sentences import cited, count, number, sentence
+from mxconsole.wording.sentences import cited, count, label, number
 
-_SAID_TO_THE_PARTIES = (
-    "range", "early_session", "figure_inherited", "figure_borrowed",
-    "parties_agree", "party_refuses", "agreement_lapsed", "inside_stands", "harms_market",
+_SAID_BEFORE_THE_DECISION = ("range", "early_session", "figure_inherited", "figure_borrowed")
+_SAID_AFTER_IT = (
+    *_SAID_BEFORE_THE_DECISION, "parties_agree", "party_refuses", "agreement_lapsed", "inside_stands", "harms_market",
     "request_refused", "request_late_stands", "decision_overdue", "system_failure_cancels", "stop_cancelled",
-    "stops_reinstated", "orders_reentered", "implied_legs", "ruled", "decision_final",
+    "stop_follows", "stops_reinstated", "orders_reentered", "implied_legs", "ruled", "decision_final",
 )  # fmt: skip
 
 
-def _trade_line(judged: Judgement, is_decided: bool) -> str:
+def _sides(judged: Judgement) -> tuple[str, str]:
+    return judged.trade.buyer or "buyer", judged.trade.seller or "seller"
+
+
+def _trade_line(judged: Judgement, is_decided: bool, party: str = "") -> str:
     trade, ruling = judged.trade, judged.ruling if is_decided else None
     templates = {
         None: _("{trade} is under review."),
@@ -25,29 +32,81 @@ def _trade_line(judged: Judgement, is_decided: bool) -> str:
         TradeOutcome.CANCELLED: _("{trade} is cancelled."),
         TradeOutcome.ADJUSTED: _("{trade} is adjusted to {price}."),
     }
-    described = _("The trade of {quantity} {symbol} at {price}, at {time},").format(
+    described = {
+        (True, False): _("Your purchase of {quantity} {symbol} at {price}, at {time},"),
+        (False, True): _("Your sale of {quantity} {symbol} at {price}, at {time},"),
+    }.get(
+        (party == _sides(judged)[0], party == _sides(judged)[1]),
+        _("The trade of {quantity} {symbol} at {price}, at {time},"),
+    )
+    named = described.format(
         quantity=count(trade.quantity), symbol=trade.symbol, price=number(trade.price), time=_clock(trade.time)
     )
-    return templates[ruling.outcome if ruling else None].format(trade=described, price=number(ruling and ruling.price))
+    return templates[ruling.outcome if ruling else None].format(trade=named, price=number(ruling and ruling.price))
 
 
 def _clock(instant: Instant) -> str:
     return clock_text(instant)[:8]
 
 
-def notices(rules: Rules, case: Case, judgements: Sequence[Judgement]) -> dict[str, str]:
-    """One for the parties, and one for the market, which names nobody. Until the decision, both are warnings."""
+def _to_parties(rules: Rules, case: Case, judgements: Sequence[Judgement], heading: str, party: str = "") -> str:
+    """Trades that have the same reasons share them."""
     is_decided, due = case.decided_at is not None, deadlines(rules, case)
-    lines = [_trade_line(judged, is_decided) for judged in judgements]
-    market = [_("Notice to the market, {day}").format(day=case.day), *lines]
-    names = ", ".join(dict.fromkeys(p for each in judgements for p in (each.trade.buyer, each.trade.seller) if p))
-    parties = [_("Notice to the parties, {day}").format(day=case.day) + (f" ({names})" if names else ""), *lines]
-    said = _SAID_TO_THE_PARTIES if is_decided else _SAID_TO_THE_PARTIES[:4]
-    reasons = {sentence(step): cited(step) for judged in judgements[::-1] for step in judged.steps if step.code in said}
-    parties += reasons.values()
+    said, by_reasons = _SAID_AFTER_IT if is_decided else _SAID_BEFORE_THE_DECISION, dict[tuple[str, ...], list[str]]()
+    for judged in judgements:
+        reasons = tuple(f"    {cited(step)}" for step in judged.steps if step.code in said)
+        by_reasons.setdefault(reasons, []).append(_trade_line(judged, is_decided, party))
+    parts = [heading, *("\n".join((*trades, *reasons)) for reasons, trades in by_reasons.items())]
     if not is_decided:
         deadline = due["agreement"] if case.requested_at <= due["agreement"] else due["decision"]
-        parties.append(_("Say by {time} whether you agree to cancel.").format(time=_clock(deadline)))
-        if "objection" in due:
-            market.append(_("Objections are due by {time}.").format(time=_clock(due["objection"])))
-    return {"parties": "\n".join(parties), "market": "\n".join(market)}
+        parts.append(_("Say by {time} whether you agree to cancel.").format(time=_clock(deadline)))
+    return "\n".join(parts)
+
+
+def notices(rules: Rules, case: Case, judgements: Sequence[Judgement]) -> dict[str, str]:
+    """Neither names anybody. Until the decision, both are warnings."""
+    is_decided, due = case.decided_at is not None, deadlines(rules, case)
+    market = [_("Notice to the market, {day}").format(day=case.day), *(_trade_line(j, is_decided) for j in judgements)]
+    if "objection" in due and not is_decided:
+        market.append(_("Objections are due by {time}.").format(time=_clock(due["objection"])))
+    parties = _to_parties(rules, case, judgements, _("Notice to the parties, {day}").format(day=case.day))
+    return {"parties": parties, "market": "\n".join(market)}
+
+
+def chosen_languages() -> dict[str, str]:
+    """By firm, as this user last chose."""
+    chosen = settings().get("party_languages")
+    return {party: code for party, code in chosen.items() if code in LANGUAGES} if isinstance(chosen, dict) else {}
+
+
+def party_notices(
+    rules: Rules, case: Case, judgements: Sequence[Judgement], languages: Mapping[str, str]
+) -> list[Json]:
+    """One for each firm, with its own trades and no other firm's name."""
+    found = []
+    for party in parties_of(case):
+        with speaking(languages.get(party, language())):
+            heading = _("Notice to {party}, {day}").format(party=party_name(party), day=case.day)
+            own = [judged for judged in judgements if party in _sides(judged)]
+            found.append(
+                {"participant": party, "language": language(), "text": _to_parties(rules, case, own, heading, party)}
+            )
+    return found
+
+
+def party_name(party: str) -> str:
+    return label(party) if party in ("buyer", "seller") else party
+
+
+def call_rows(case: Case) -> list[Json]:
+    """From the request on, in the order in which they were logged."""
+    answers = {True: _("Agrees"), False: _("Refuses"), None: _("No answer yet")}
+    rows: list[Json] = [{"time": iso(case.requested_at), "participant": case.caller, "said": label(case.ground)}]
+    return rows + [
+        {
+            "time": call.time and iso(call.time),
+            "participant": party_name(call.party),
+            "said": call.note or answers[call.agrees],
+        }
+        for call in case.calls
+    ]

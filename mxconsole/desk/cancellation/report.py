@@ -4,12 +4,13 @@ from pathlib import Path
 
 from mxconsole.desk.cancellation.case_edits import consent_of, parties_of
 from mxconsole.desk.cancellation.cases import CaseFile
-from mxconsole.desk.cancellation.notices import notices
+from mxconsole.desk.cancellation.notices import call_rows, chosen_languages, notices, party_notices
 from mxconsole.desk.console import Console
 from mxconsole.desk.printing import document, entry_section
 from mxconsole.files.writers.pdf import Section, write_pdf
 from mxconsole.language import _
 from mxconsole.market.times import clock_text, iso
+from mxconsole.wording.columns import cell
 from mxconsole.wording.sentences import NOTHING, cited, count, label, moment, money, number, word
 
 
@@ -55,6 +56,9 @@ def print_case(console: Console, file: CaseFile, path: Path) -> None:
     )
     sections = [trades, Section(_("Evidence"), [*map(cited, case.evidence.steps)] or [_("None.")])]
     sections += [Section(f"{_('Trade')} {each.trade.id}", [*map(cited, each.steps)]) for each in judgements]
-    sections.append(Section(_("Notices"), list(notices(file.rules, case, judgements).values())))
+    calls = [[cell(key, call[key]) for key in ("time", "participant", "said")] for call in call_rows(case)]
+    sections.append(Section(_("Calls"), [], [(_("Time"), 1), (_("Participant"), 1.5), (_("What was said"), 4)], calls))
+    to_parties = [each["text"] for each in party_notices(file.rules, case, judgements, chosen_languages())]
+    sections.append(Section(_("Notices"), [*to_parties, notices(file.rules, case, judgements)["market"]]))
     sections.append(entry_section(_("Entries"), file.entries, [""] * len(file.entries)))
     write_pdf(path, document(console, _("Cancellation case {id}").format(id=file.id), facts, sections))

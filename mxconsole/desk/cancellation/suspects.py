@@ -10,6 +10,7 @@ from mxconsole.procedures.explanation import Json
 from mxconsole.wording.sentences import number, sentence
 
 _UNCHECKED_NAMED = 6
+_FOLLOWED = (Suspicion.OUTSIDE_RANGE, Suspicion.FAR_IN_EARLY_SESSION)
 # A sweep that began just before the new trades is then seen from its start.
 _LEAD = 10 * SECOND
 
@@ -24,7 +25,7 @@ def outside_their_range(sheet: Sheet, earlier: Sequence[Suspect], unchanged: int
     symbols = restless(rules, recent, start)
     found = scan(rules, recent, symbols).suspects if symbols else ()
     kept = (each for each in earlier if unchanged and each.trades[0].time < start)
-    return (*kept, *(each for each in found if each.kind == Suspicion.OUTSIDE_RANGE and each.trades[0].time >= start))
+    return (*kept, *(each for each in found if each.kind in _FOLLOWED and each.trades[0].time >= start))
 
 
 def as_alert(suspect: Suspect) -> Json:
@@ -35,9 +36,13 @@ def as_alert(suspect: Suspect) -> Json:
 
 def headline(suspect: Suspect) -> str:
     first = suspect.trades[0]
-    return _("Outside its range: {symbol} at {price}, at {time}").format(
-        symbol=first.symbol, price=number(first.price), time=clock_text(first.time)[:8]
+    is_early = suspect.kind == Suspicion.FAR_IN_EARLY_SESSION
+    text = (
+        _("Far from the market: {symbol} at {price}, at {time}")
+        if is_early
+        else _("Outside its range: {symbol} at {price}, at {time}")
     )
+    return text.format(symbol=first.symbol, price=number(first.price), time=clock_text(first.time)[:8])
 
 
 def suspect_row(suspect: Suspect) -> Json:

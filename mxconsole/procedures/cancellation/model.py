@@ -41,6 +41,18 @@ class CaseTrade:
     seller_agrees: bool | None = None
     triggered_stop: bool = False
     ruling: Ruling | None = None
+    buyer_answered_at: Instant | None = None
+    seller_answered_at: Instant | None = None
+
+
+@dataclass(frozen=True)
+class LoggedCall:
+    """A party's answer, or an official's note of a call. Its time is None where it was not given."""
+
+    time: Instant | None
+    party: str = ""
+    agrees: bool | None = None
+    note: str = ""
 
 
 @dataclass(frozen=True)
@@ -71,6 +83,8 @@ class Case:
     all_market_makers: bool | None = None
     warned_at: Instant | None = None
     decided_at: Instant | None = None
+    caller: str | None = None
+    calls: tuple[LoggedCall, ...] = ()
     tick: Decimal | None = None  # the day's own, where it overrules the rulebook's
 
     @property

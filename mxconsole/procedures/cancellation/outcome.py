@@ -175,9 +175,11 @@ def _by_request(rules: Rules, case: Case, each: CaseTrade, product: Product, fou
 
     section = sections.early_session if found.early_session else sections.inside if found.inside else sections.outside
     consents = (each.buyer_agrees, each.seller_agrees)
-    if all(consents):
+    times = (each.buyer_answered_at, each.seller_answered_at)
+    is_overdue = not is_late and any(time is not None and time > agree_by for time in times)
+    if all(consents) and not is_overdue:
         steps.append(note("parties_agree", "applied", section))
-        if now > agree_by and not is_late:
+        if now > agree_by and not is_late and None in times:
             steps.append(note("agreed_by", "info", sections.delays, "silence_refuses", deadline=iso(agree_by)))
         if not found.inside:
             return CANCELLED, steps
@@ -186,7 +188,7 @@ def _by_request(rules: Rules, case: Case, each: CaseTrade, product: Product, fou
         return (None if in_session is None else CANCELLED if in_session else STANDS), steps
     if False in consents:
         steps.append(note("party_refuses", "applied", section))
-    elif now > agree_by and not is_late:
+    elif is_overdue or (now > agree_by and not is_late):
         steps.append(note("agreement_lapsed", "applied", sections.delays, "silence_refuses", deadline=iso(agree_by)))
     else:
         return None, [*steps, note("consent_needed", "asked", section)]

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from enum import StrEnum, auto
 
@@ -16,7 +16,7 @@ from mxconsole.market.prices import at_decimals, from_scaled, to_scaled
 from mxconsole.market.symbols import Instrument, instrument
 from mxconsole.market.times import SECOND, Instant, at
 from mxconsole.procedures.cancellation.increments import increment_for
-from mxconsole.procedures.cancellation.no_cancel import RangeQuestion, find_range
+from mxconsole.procedures.cancellation.no_cancel import RangeQuestion, find_range, is_early_session
 from mxconsole.procedures.explanation import Note, note
 from mxconsole.rulebook.products import Product
 from mxconsole.rulebook.rules import Rules
@@ -26,6 +26,7 @@ class Suspicion(StrEnum):
     OUTSIDE_RANGE = auto()
     PRICE_LIMIT = auto()
     BURST = auto()
+    FAR_IN_EARLY_SESSION = auto()
 
 
 @dataclass(frozen=True)
@@ -104,6 +105,12 @@ def _outside_range(
 ) -> Iterator[Suspect]:
     reach, tick = rules.edition.review.sweep_seconds * SECOND, rules.instrument_tick(subject, day.date)
     market, last = _market_before(day, subject.symbol, rows, reach)
+    product, listing = rules.products_of(subject)[0], day.contracts.get(subject.symbol)
+    if listing and listing.previous_settlement and is_early_session(rules, subject, day.date, rows["time"][0]):
+        # With nothing before it, the night's first trade has only yesterday to be set beside.
+        is_alone, previous = (last < 0) & (market == rows["price"].to_numpy()), to_scaled(listing.previous_settlement)
+        is_far = np.abs(market - previous) > previous * float(rules.edition.review.far_previous_percent) / 100
+        market = np.where(is_alone & is_far, previous, market)
     places = np.flatnonzero(np.abs(rows["price"].to_numpy() - market) > to_scaled(least))
     flagged: dict[int, int] = {}
     sweeps: list[tuple[Note, list[Trade]]] = []
@@ -115,17 +122,26 @@ def _outside_range(
             continue
         question = RangeQuestion.about(trade, day.date, price)
         found = find_range(rules, question)
+        # The rules give the early session no range. With no band either, the day's range stands in for a warning.
+        is_unbounded = found.early_session and not product.early_band
+        found = find_range(rules, replace(question, trade_time=None)) if is_unbounded else found
         if found.inside is not False:
             continue
         flagged[place] = scaled
         if sweeps and trade.time - sweeps[-1][1][-1].time <= reach:
             sweeps[-1][1].append(trade)
         else:
-            section = rules.edition.cancellation.sections.range
-            sweeps.append(
-                (note("scan_outside", "failed", section, market=price, low=found.low, high=found.high), [trade])
+            sections, limits = (
+                rules.edition.cancellation.sections,
+                {"market": price, "low": found.low, "high": found.high},
             )
-    yield from (Suspect(Suspicion.OUTSIDE_RANGE, tuple(trades), why) for why, trades in sweeps)
+            early = note("scan_early", "asked", sections.early_session, **limits)
+            sweeps.append(
+                (early if is_unbounded else note("scan_outside", "failed", sections.range, **limits), [trade])
+            )
+    for why, trades in sweeps:
+        kind = Suspicion.FAR_IN_EARLY_SESSION if why.code == "scan_early" else Suspicion.OUTSIDE_RANGE
+        yield Suspect(kind, tuple(trades), why)
 
 
 def _past_limit(rules: Rules, day: TradingDay, symbol: str, product: Product, rows: pl.DataFrame) -> Iterator[Suspect]:

@@ -58,10 +58,12 @@ PAGES = {
     "no_cancel": Page(
         "2",
         N_("No-cancel range"),
-        _late("forms.plain", "no_cancel_screen", has_charts=False),
+        _late("forms.telephone", "NoCancelScreen", has_charts=False),
         N_(
             "Type an instrument, such as CGBH12, CGBH12-CGBM12, CGB or equity-option, and the acceptable market price. "
             "The range appears as you type. Add the trade price for the verdict and the adjusted price.\n\n"
+            "With a day open, type about when, about what price and which firm. Enter takes the likeliest trade, and "
+            "F4 opens its case.\n\n"
             "Where the edition gives no increment, you may enter one. Ctrl+Enter logs the answer to the record."
         ),
     ),

@@ -8,13 +8,14 @@ import polars as pl
 
 from mxconsole.market.day import IS_MARKET_TRADE
 from mxconsole.market.prices import from_scaled
-from mxconsole.market.times import SECOND, Instant, seconds
+from mxconsole.market.times import MINUTE, SECOND, Instant, seconds
 from mxconsole.procedures.settlement.checks.scene import between
 from mxconsole.procedures.surveillance.alerts.baselines import usual_orders
 from mxconsole.procedures.surveillance.alerts.model import Alert, AlertKind, Evidence, Watched, reason
 
 # A large order of which more than one part in this many was filled was meant to trade.
 _FILLED_PART = 4
+_AROUND = 30 * MINUTE
 
 
 class Episode(NamedTuple):
@@ -120,7 +121,7 @@ def spoofing(watched: Watched, episodes: Sequence[Episode]) -> Iterator[Alert]:
     for each in episodes:
         grouped[each.orders[0].symbol, each.participant].append(each)
     for (symbol, participant), own in grouped.items():
-        if len(own) >= watched.limits.spoof_episodes:
+        if len(own) >= watched.limits.spoof_episodes and _is_beyond_chance(watched, own):
             orders, fills = ([event for each in own for event in getattr(each, name)] for name in ("orders", "fills"))
             size, usual = max(order.quantity for order in orders), own[-1].usual
             longest = max((order.withdrawn or order.time) - order.time for order in orders)
@@ -141,3 +142,15 @@ def spoofing(watched: Watched, episodes: Sequence[Episode]) -> Iterator[Alert]:
                 ),
                 events=tuple(sorted([*orders, *fills], key=lambda event: event.time)),
             )
+
+
+def _is_beyond_chance(watched: Watched, own: Sequence[Episode]) -> bool:
+    """A busy firm is now and then filled while one of its large orders rests. A spoofer's are there for that."""
+    orders, day = [order for each in own for order in each.orders], watched.day
+    around = between(day.orders, orders[0].time - _AROUND, orders[-1].time + _AROUND)
+    large = around.filter(
+        pl.col("quantity") >= float(watched.limits.large_order_factor) * own[-1].usual,
+        pl.col("symbol") == day.codes[orders[0].symbol],
+        pl.col("participant") == own[0].participant,
+    )
+    return 100 * len(orders) >= watched.limits.spoof_percent * large["order_id"].n_unique()

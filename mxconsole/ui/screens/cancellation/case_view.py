@@ -4,11 +4,10 @@ from collections.abc import Callable, Sequence
 from functools import partial
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QApplication, QFormLayout, QPlainTextEdit, QStackedLayout
+from PySide6.QtWidgets import QStackedLayout
 
 from mxconsole.desk.cancellation import case_edits
 from mxconsole.desk.cancellation.cases import CaseFile
-from mxconsole.desk.cancellation.notices import notices
 from mxconsole.errors import InputError, Problem
 from mxconsole.language import _, with_colon
 from mxconsole.procedures.cancellation.model import Case, Judgement, TradeOutcome
@@ -18,6 +17,7 @@ from mxconsole.ui.dialogs import confirm, file_to_save
 from mxconsole.ui.explanation import Steps
 from mxconsole.ui.fields import Fields
 from mxconsole.ui.screens.base import Moment, Screen
+from mxconsole.ui.screens.cancellation.parties import Answers, CallLog, Notices
 from mxconsole.ui.session import Session
 from mxconsole.ui.strip import time_left
 from mxconsole.ui.tables import Table
@@ -33,12 +33,12 @@ from mxconsole.ui.widgets import (
     prompt,
     row,
     scrolling,
+    shortcut,
     tabs,
     text_label,
 )
-from mxconsole.wording.sentences import label, number, sentence, word
+from mxconsole.wording.sentences import label, number, sentence
 
-_CONSENTS = {"": None, "yes": True, "no": False}
 _LEFT_WIDTH = 410
 
 
@@ -51,21 +51,23 @@ class CaseView(Screen):
         self._judged: Sequence[Judgement] = ()
         self._reasons: dict[int, str] = {}
         self.list = Table(_("Cases"), ("id", "time", "symbol", "status"), "status", "symbol", sortable=False)
-        self.fields, self._parties = Fields(case_edits.CASE_FIELDS), QFormLayout(verticalSpacing=5, horizontalSpacing=5)
-        self.consents: dict[str, Choice] = {}
+        self.fields, self.answers, self.calls = Fields(case_edits.CASE_FIELDS), Answers(), CallLog()
         self.verdict, self.clocks, self.problem = Verdict(), [Verdict("strong") for _clock in range(3)], Message()
         keys = ("id", "quantity", "price", "buyer", "seller", "inside", "adjusted_price", "outcome", "dollar_effect")
         self.trades = Table(_("Trades"), keys, "outcome", "outcome", sortable=False)
         self.ruling = Choice(_("Ruling"), [("", _("As derived")), *((key, label(key)) for key in TradeOutcome)])
         self.ruled_price = line_edit(_("Price"), width=90)
         self.evidence, self.chart, self.steps = Steps(), EvidenceChart(), Steps()
-        self.notices = {name: QPlainTextEdit(readOnly=True, tabChangesFocus=True) for name in ("parties", "market")}
+        self.notices = Notices(session)
         self.reason = line_edit(_("Criteria"), _("The reason: needed where a ruling departs from the derived outcome"))
         self.decide_button = button(_("Decide"), self.decide, "Ctrl+Return", primary=True)
         self._pages = QStackedLayout(self)
         self._lay_out()
         self.setFocusProxy(self.fields.inputs["market_price"])
         self.list.picked.connect(self._show_case)
+        self.answers.answered.connect(self._consent)
+        self.calls.note.returnPressed.connect(self._log_call)
+        shortcut(self, "F3", self._go_to_answers)
         self.trades.picked.connect(self._show_trade)
         self.fields.edited.connect(self._show_outcome)
         self.fields.settled.connect(lambda: self._edit(lambda case: case))
@@ -79,7 +81,9 @@ class CaseView(Screen):
         ways_in = (button(text, partial(self.source_wanted.emit, place)) for place, text in enumerate(sources, 1))
         self._pages.addWidget(prompt(_("No case is open."), *ways_in))
         self._inputs = holding(
-            column(self.fields, text_label(_("Do the parties agree to cancel?"), "strong"), self._parties, STRETCH)
+            column(
+                self.fields, text_label(_("Do the parties agree to cancel?") + " (F3)", "strong"), self.answers, STRETCH
+            )
         )
         left = holding(column((self.list, 1), (scrolling(self._inputs), 3)))
         left.setFixedWidth(_LEFT_WIDTH)
@@ -89,16 +93,11 @@ class CaseView(Screen):
         self._rulings = holding(
             row(text_label(_("Ruling on the selected trade")), self.ruling, self.ruled_price, STRETCH, remove)
         )
-        titles = {"parties": _("Copy the notice to the parties"), "market": _("Copy the notice to the market")}
-        for name, text in self.notices.items():
-            text.setAccessibleName(titles[name])
-        copies = (
-            column(text, button(titles[name], partial(self._copy_notice, name))) for name, text in self.notices.items()
-        )
         self.details = tabs(
             (_("Evidence"), holding(row((self.chart, 3), (self.evidence, 2)))),
             (_("Reasons"), self.steps),
-            (_("Notices"), holding(row(*copies))),
+            (_("Notices"), self.notices),
+            (_("Calls"), self.calls),
         )
         bottom = row(
             (self.reason, 1),
@@ -151,29 +150,8 @@ class CaseView(Screen):
         self._show_outcome()
 
     def _show_parties(self, case: Case) -> None:
-        parties = case_edits.parties_of(case)
-        if parties != list(self.consents):
-            while self._parties.rowCount():
-                self._parties.removeRow(0)
-            self.consents, earlier = {}, list(self.fields.inputs.values())[-1]
-            for party in parties:
-                choice = self.consents[party] = Choice(
-                    party, [("", _("No answer yet")), ("yes", _("Agrees")), ("no", _("Refuses"))]
-                )
-                choice.activated.connect(partial(self._consent, party))
-                sides = [
-                    side
-                    for side in ("buyer", "seller")
-                    if any(getattr(each.trade, side) == party for each in case.trades)
-                ]
-                name = text_label(f"{party[:16]} ({', '.join(map(word, sides))})" if sides else label(party))
-                name.setFixedWidth(Fields.LABEL_WIDTH)
-                self._parties.addRow(name, choice)
-                self.setTabOrder(earlier, earlier := choice)
-        for party, choice in self.consents.items():
-            choice.choose(
-                next(key for key, answer in _CONSENTS.items() if answer is case_edits.consent_of(case, party))
-            )
+        self.answers.show_case(case, after=list(self.fields.inputs.values())[-1])
+        self.calls.show_case(case)
 
     def _typed_case(self, file: CaseFile) -> Case:
         self.fields.adapt(case_edits.subject_of_case(file.rules, file.case, self.fields.texts()))
@@ -205,8 +183,7 @@ class CaseView(Screen):
         if self.trades.item is None:
             self.trades.pick(lambda _trade_id: True)
         self.chart.show_case(case, judged)
-        for name, text in notices(file.rules, case, judged).items():
-            self.notices[name].setPlainText(text)
+        self.notices.show_case(file.rules, case, judged)
         self._show_trade()
 
     def _show_trade(self) -> None:
@@ -228,9 +205,22 @@ class CaseView(Screen):
             self._show_parties(self.file.case)
         self.problem.say(self.fields.mark(error.problems))
 
-    def _consent(self, party: str, _index: int) -> None:
-        agrees = _CONSENTS[self.consents[party].key]
-        self._edit(lambda case: case_edits.with_consent(case, party, agrees))
+    def _consent(self, party: str, agrees: bool | None, typed_time: str) -> None:
+        now = self.session.console.clock()
+        self._edit(
+            lambda case: case_edits.with_consent(case, party, agrees, case_edits.time_of_call(case, typed_time, now))
+        )
+
+    def _log_call(self) -> None:
+        text, now = self.calls.note.text(), self.session.console.clock()
+        self._edit(lambda case: case_edits.with_note(case, text, case_edits.time_of_call(case, "", now)))
+        if self.file and self.file.case.calls and self.file.case.calls[-1].note == text.strip():
+            self.calls.note.clear()
+
+    def _go_to_answers(self) -> None:
+        """To the first party that has not answered."""
+        if choices := list(self.answers.choices.values()):
+            next((each for each in choices if not each.key), choices[0]).setFocus()
 
     def _rule(self) -> None:
         typed = self.ruled_price.text() if self.ruling.key == TradeOutcome.ADJUSTED else self.ruling.key
@@ -251,11 +241,8 @@ class CaseView(Screen):
             )
             if confirm(self, question, _("Decisions are final."), _("Decide")):
                 self.session.cases.decide(file, case, self.reason.text(), case.decided_at)
-                self.details.setCurrentIndex(2)
-
-    def _copy_notice(self, name: str) -> None:
-        QApplication.clipboard().setText(self.notices[name].toPlainText())
-        self.session.said.emit(_("Copied."))
+                self.details.setCurrentWidget(self.notices)
+                self.notices.setFocus()
 
     def _replay(self) -> None:
         """Just before the first trade."""

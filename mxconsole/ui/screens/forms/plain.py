@@ -1,24 +1,11 @@
 """The screens that are nothing but forms. They open at once, without waiting for the charts to load."""
 
-from PySide6.QtWidgets import QWidget
-
 from mxconsole.desk.forms.contracts import POSITIONS
 from mxconsole.desk.forms.negotiated import BLOCK, RELATED_POSITION
-from mxconsole.desk.forms.telephone import NO_CANCEL
 from mxconsole.language import _
 from mxconsole.ui.screens.base import Screen, Tabbed
 from mxconsole.ui.screens.forms.view import FormView
 from mxconsole.ui.session import Session
-
-
-def _band_picture() -> QWidget:
-    from mxconsole.ui.charts.pictures import BandPicture
-
-    return BandPicture()
-
-
-def no_cancel_screen(session: Session) -> Screen:
-    return FormView(session, NO_CANCEL, _band_picture)
 
 
 def negotiated_screen(session: Session) -> Screen:

@@ -1,7 +1,8 @@
 """Shows any form: its fields, then as one types its verdict, its checks, its table and its picture."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from datetime import date
+from functools import partial
 from typing import Any
 
 from PySide6.QtCore import Signal
@@ -10,7 +11,7 @@ from PySide6.QtWidgets import QApplication, QGridLayout, QWidget
 from mxconsole.desk.entries.answers import log_answer
 from mxconsole.desk.forms.fields import Field, FieldKind, IncompleteError, read_fields
 from mxconsole.desk.forms.questions import Asked, Form, ask, known_symbols, subject_of
-from mxconsole.errors import InputError
+from mxconsole.errors import InputError, WhichClassError
 from mxconsole.files.layouts import UnknownColumnsError
 from mxconsole.language import N_, _
 from mxconsole.procedures.explanation import Note
@@ -33,10 +34,16 @@ from mxconsole.ui.widgets import (
     text_label,
 )
 from mxconsole.ui.work import Job
-from mxconsole.wording.sentences import cited, sentence, word
+from mxconsole.wording.sentences import cited, label, sentence, word
 
 _DATE = Field("date", FieldKind.DATE, N_("Trading date"))
 _FIELDS_WIDTH = 450
+
+
+def _with_more(fields: list[Field], more: Sequence[Field]) -> list[Field]:
+    """Those that are not the question's go before the first that may be hidden."""
+    place = next((n for n, field in enumerate(fields) if field.applies), len(fields))
+    return [*fields[:place], *more, *fields[place:], _DATE]
 
 
 class Checklist(QWidget):
@@ -82,7 +89,9 @@ class FormView(Screen):
 
     answered = Signal()
 
-    def __init__(self, session: Session, form: Form, picture: Callable[[], Any] | None = None) -> None:
+    def __init__(
+        self, session: Session, form: Form, picture: Callable[[], Any] | None = None, more: Sequence[Field] = ()
+    ) -> None:
         super().__init__(session)
         self.form = form
         self.asked: Asked | None = None
@@ -90,14 +99,16 @@ class FormView(Screen):
         self._about: object = None
         self._logged: object = None
         self._unknown_columns: UnknownColumnsError | None = None
-        self.fields = Fields([*(field for field in form.fields if field.kind != FieldKind.ANSWERS), _DATE])
+        self.fields = Fields(_with_more([field for field in form.fields if field.kind != FieldKind.ANSWERS], more))
         self.verdict, self.checklist, self.steps, self.problem = Verdict(), Checklist(), Steps(), Message()
         self.table = Table(_(form.title), (), sortable=True)
         self.criteria = line_edit(_("Criteria"), _("Note or criteria for the record"))
         self.log_button = button(_("Log to the record"), self.log, "Ctrl+Return", primary=True)
         self._copy, self._map = button(_("Copy"), self._copy_answer), button(_("Name the columns…"), self._map_columns)
         self._edition = text_label(role="muted")
-        self.under_fields = column(self.fields, self._map)
+        self._classes: dict[str, QWidget] = {}
+        self._class_row = row()
+        self.under_fields = column(self.fields, self._class_row, self._map)
         left = scrolling(holding(column(self.under_fields, STRETCH)))
         left.setFixedWidth(_FIELDS_WIDTH)
         self._figures = row((self.table, 2))
@@ -137,7 +148,7 @@ class FormView(Screen):
 
     def answer(self) -> None:
         console, self.asked, self._unknown_columns = self.session.console, None, None
-        prompt = _(self.form.prompt)
+        prompt, classes = _(self.form.prompt), tuple[str, ...]()
         try:
             day: date | None = read_fields((_DATE,), self.fields.texts(), self.session.date)[0].get("date")
             self.fields.adapt(subject_of(console, self.form, self.fields.texts(), day or self.session.date))
@@ -149,11 +160,27 @@ class FormView(Screen):
             self.fields.mark()
         except InputError as error:
             self._unknown_columns = error if isinstance(error, UnknownColumnsError) else None
+            classes = error.classes if isinstance(error, WhichClassError) else ()
             prompt = self.fields.mark(error.problems) or _("See the marked field.")
         self.problem.say()
         self.verdict.say(prompt)
+        self._offer_classes(classes)
         self._show()
         self.answered.emit()
+
+    def _offer_classes(self, classes: tuple[str, ...]) -> None:
+        for place, key in enumerate(classes, 1):
+            if key not in self._classes:
+                self._classes[key] = button(label(key), partial(self._take_class, key), f"Alt+{place}")
+                self._class_row.addWidget(self._classes[key])
+        for key, offer in self._classes.items():
+            offer.setVisible(key in classes)
+
+    def _take_class(self, key: str) -> None:
+        """The ticker goes to the note, so that the record keeps it."""
+        self.criteria.setText(self.criteria.text() or self.fields.texts()["symbol"].strip().upper())
+        self.reveal({"symbol": key})
+        self.fields.inputs[self.form.fields[1].name].setFocus()
 
     def _show(self) -> None:
         answer = self.asked.answer if self.asked else None

@@ -1,0 +1,51 @@
+"""Finds a trade from what a caller knows: about when, about what price, and which firm."""
+
+import polars as pl
+
+from mxconsole.desk.forms.common import SYMBOL
+from mxconsole.desk.forms.fields import Field, FieldKind, Texts, read_fields
+from mxconsole.desk.settlement.sheet import Sheet
+from mxconsole.market.day import IS_MARKET_TRADE
+from mxconsole.market.events import Trade
+from mxconsole.market.prices import to_scaled
+from mxconsole.market.symbols import instrument
+from mxconsole.market.times import MINUTE
+from mxconsole.procedures.cancellation.evidence import evidence_before, sweep_of
+from mxconsole.procedures.cancellation.model import Evidence
+
+FOUND_COLUMNS = ("time", "id", "symbol", "quantity", "price", "buyer", "seller")
+_FIELDS = (
+    SYMBOL,
+    Field("trade_price", FieldKind.PRICE, ""),
+    Field("trade_time", FieldKind.TIME, ""),
+    Field("firm", FieldKind.TEXT, ""),
+)
+_SHOWN, _FURTHEST = 8, 30 * MINUTE
+# A caller's error of two minutes counts as much as one of five ticks.
+_MINUTES, _TICKS = 2, 5
+
+
+def likely_trades(sheet: Sheet, texts: Texts) -> list[Trade]:
+    """The likeliest first. With neither a time nor a price, the latest."""
+    day, known = sheet.day, read_fields(_FIELDS, texts, sheet.day.date)[0]
+    subject = instrument(known["symbol"])
+    symbols = (
+        [subject.symbol] if subject.legs else [s for s in day.symbols if set(instrument(s).roots) == {subject.symbol}]
+    )
+    rows, distance = day.trades_of(*symbols).filter(IS_MARKET_TRADE), pl.lit(0.0)
+    if firm := known.get("firm", "").lower():
+        sides = (pl.col(side).cast(pl.String).str.to_lowercase() for side in ("buyer", "seller"))
+        rows = rows.filter(pl.any_horizontal(side.str.starts_with(firm) for side in sides))
+    if (time := known.get("trade_time")) is not None:
+        rows = rows.filter((pl.col("time") - time).abs() <= _FURTHEST)
+        distance += (pl.col("time") - time).abs() / (_MINUTES * MINUTE)
+    if (price := known.get("trade_price")) is not None and symbols:
+        tick = to_scaled(sheet.rules.instrument_tick(subject, day.date))
+        distance += (pl.col("price") - to_scaled(price)).abs() / (_TICKS * tick)
+    return day.as_trades(rows.with_columns(distance=distance).sort("distance", -pl.col("time")).head(_SHOWN))
+
+
+def market_before(sheet: Sheet, trade: Trade) -> Evidence:
+    """Before the whole sweep that it is part of."""
+    start = min(each.time for each in sweep_of(sheet.rules, sheet.day, trade))
+    return evidence_before(sheet.rules, sheet.completed_day, trade.symbol, start, sheet.log.dealt_with)
