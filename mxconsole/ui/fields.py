@@ -28,7 +28,7 @@ class _SymbolList(QCompleter):
             if watched is popup and not popup.rect().contains(event.position().toPoint()):
                 popup.hide()
                 if clicked := editor.window().childAt(editor.window().mapFromGlobal(spot)):
-                    QTimer.singleShot(0, clicked, clicked.setFocus)  # after the list has handed the focus back
+                    clicked.setFocus(Qt.FocusReason.MouseFocusReason)
                     QApplication.postEvent(clicked, _pressed_on(clicked, event))
                 return True
         return super().eventFilter(watched, event)

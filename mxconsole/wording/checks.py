@@ -62,7 +62,7 @@ NOTES = {
         "again."
     ),
     "doubt_starts_late": N_(
-        "{file} starts only after the close of {root}. The export probably lost its start: export it again."
+        "{file} starts only at or after the close of {root}. The export probably lost its start: export it again."
     ),
     "doubt_hours_early": N_(
         "{file} stops at {start:time}, just {hours} h before the last close. It was cut there, or its times are in a "

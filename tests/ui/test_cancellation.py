@@ -142,6 +142,7 @@ def test_a_click_beside_the_open_symbol_list_reaches_its_field(app):
     app.press("Ctrl+2")
     symbol, target = app.screen.fields.inputs["symbol"], app.screen.criteria
     QTest.keyClicks(symbol, "CG")
+    app.rest()
     popup, spot = symbol.completer().popup(), QPointF(target.mapToGlobal(target.rect().center()))
     left, plain = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
     assert popup.isVisible()

@@ -7,9 +7,10 @@ from fractions import Fraction
 from itertools import pairwise
 from typing import NamedTuple
 
-from mxconsole.market.prices import approximate
+from mxconsole.market.prices import approximate, is_outside_market
 from mxconsole.market.symbols import Month, contract
 from mxconsole.procedures.explanation import Note
+from mxconsole.procedures.settlement.book import best_price
 from mxconsole.procedures.settlement.close import Close
 from mxconsole.procedures.settlement.marks import Mark, mark
 from mxconsole.procedures.settlement.option_terms import terms_of
@@ -29,9 +30,19 @@ class Breach(NamedTuple):
 
 
 def arbitrage_marks(close: Close, by_model: Collection[str]) -> Iterator[tuple[str, Note]]:
-    """Of each breach, the series that the model did not price. Of several, the one that is in most breaches."""
+    """Of each breach, the series outside their own market, or else those that the model did not price.
+
+    Of several, it is the one that is in most breaches.
+    """
+
+    def is_outside(symbol: str) -> bool:
+        return is_outside_market(close.prices[symbol], *(best_price(close, symbol, side) for side in (True, False)))
+
     breaches = [breach for calls, puts in _months(close) for breach in _breaches(close, calls, puts)]
-    suspects = [[s for s in each.symbols if s not in by_model] or list(each.symbols) for each in breaches]
+    suspects = [
+        [*filter(is_outside, each.symbols)] or [s for s in each.symbols if s not in by_model] or list(each.symbols)
+        for each in breaches
+    ]
     counts, blamed = Counter(symbol for symbols in suspects for symbol in symbols), dict[str, Breach]()
     for breach, symbols in sorted(zip(breaches, suspects, strict=True), key=lambda each: -each[0].amount):
         most = max(map(counts.__getitem__, symbols))

@@ -17,6 +17,7 @@ from mxconsole.procedures.settlement.checks.scene import ProductAtClose, Scene
 # The pace of a market is that of its last pauses, since it quickens and slows through the day.
 _PAUSES_COMPARED = 100
 _NEVER = 2**62
+_LAST_MINUTES = 3 * MINUTE
 
 
 class Silence(NamedTuple):
@@ -164,6 +165,10 @@ def _absent_products(scene: Scene) -> Iterator[Doubt]:
             interest >= scene.limits.busy_open_interest and not each.product.is_option and each.until == each.close
         )
         starts_late = len(scene.day.trades) > scene.limits.busy_seconds and scene.day.trades["time"][0] > each.close
+        # It begins within the last minutes, though the orders show a whole day.
+        first = scene.day.trades["time"][0] if len(scene.day.trades) else 0
+        quoted_before = scene.active_seconds(Role.ORDERS, root).search_sorted(first // SECOND) if has_log else 0
+        starts_late |= each.close - _LAST_MINUTES < first <= each.close and quoted_before > busy
         is_untraded = not traded.search_sorted(each.close // SECOND, "right")
         is_busy = quoted > busy or len(traded) > scene.limits.busy_seconds
         for role, code, holds in (
