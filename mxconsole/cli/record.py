@@ -59,7 +59,8 @@ def _search(call: Call, given: Json) -> Search:
 @click.option("--limit", type=click.IntRange(1, 10**9), metavar="N", help="Only the latest N.")
 def list_entries(call: Call, limit: int | None, **given: Any) -> None:
     """List entries, oldest first."""
-    entries = call.console.record.find(_search(call, given), limit or -1, newest_first=True, checked=False)
+    entries, fault = history.listing(call.console.record, _search(call, given), limit or -1)
+    call.say(fault)
     output.emit_rows(call, "entries", [history.entry_row(entry) for entry in reversed(entries)], _LIST)
 
 

@@ -176,7 +176,10 @@ def confirm(
     rows = [vars(each) for each in figures.compare(rules, new)]
 
     def show_changes() -> None:
-        output.table(("product", "key", "before", "after"), rows)
+        if rows:
+            output.table(("product", "key", "before", "after"), rows)
+        else:
+            output.line(_("No figure changes."))
         if sheet:
             output.table(("symbol", "price", "other_price", "why"), moves)
 

@@ -63,6 +63,11 @@ class Rules:
         if product is None and isinstance(subject, str) and subject.isupper() and classes:
             message = _("“{text}” is not a known product. If it is a share or a fund, which do you mean: {names}?")
             raise WhichClassError(message.format(text=subject, names=", ".join(classes)), classes)
+        if product is None and isinstance(subject, Contract) and not subject.right:
+            own = self.edition.products.get(subject.root)
+            if own and own.is_option:
+                message = _("{root} is an option: name a series, with C or P and its strike after {text}.")
+                raise InputError(message.format(root=subject.root, text=subject.symbol), field="symbol")
         if product is None:
             raise InputError(
                 _("“{text}” is not a known product. The products are: {names}.").format(

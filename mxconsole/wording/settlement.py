@@ -4,7 +4,7 @@ from mxconsole.language import N_
 
 NOTES = {
     "front_named": N_("An official named {front} as the front month."),
-    "front_earliest": N_("The front month is {front}, the first to expire."),
+    "front_earliest": N_("The front month is {front}, the first to expire of those that still trade."),
     "front_by_interest": N_("The front month is {front}, with the largest open interest ({interest})."),
     "front_without_interest": N_("No open interest is given, so the earliest month, {front}, is the front month."),
     "events_disregarded": N_("Disregarded by an official: {ids}."),

@@ -3,6 +3,7 @@ import shutil
 import sqlite3
 import stat
 from contextlib import closing
+from decimal import Decimal
 from pathlib import Path
 
 import pypdf
@@ -69,8 +70,83 @@ def test_other_rules_need_a_second_official_and_then_hold():
     run(f"rulebook confirm CGB steps.closing_average.minutes=30 --date 2012-02-27 --source Ours {SIGNED}")
     assert run(f"publish day {SIGNED}").exit_code == 1
     assert "their own" in run(f"approve day --batch rules {A}").stderr
-    run(f"approve day --batch rules {B}")
-    assert run(f"publish day {B}").exit_code == 0
+    assert run(f"publish day {B}").exit_code == 1
+    (waiting,) = run_json("approve day", status=1)["queue"]
+    assert (waiting["id"], waiting["official"], waiting["moves"][0]["symbol"]) == ("rules", "Official A", "CGBH12")
+    assert [run(f"{each} {B}").exit_code for each in ("approve day CGBH12", "publish day")] == [0, 0]
+
+
+def test_to_confirm_one_figure_is_not_to_endorse_a_colleagues_change_of_another():
+    run(f"controls --second-approval on --date 2012-02-27 {A}")
+    run(f"rulebook confirm CGB steps.closing_average.minutes=30 --date 2012-02-27 --source Ours {SIGNED}")
+    run("rulebook confirm SXF close=16:00 --date 2012-02-27 --source Ours --commit --official 'Official B'")
+    tries = [run(f"{each} {who}").exit_code for who in (A, B) for each in ("approve day --batch rules", "publish day")]
+    assert tries == [0, 1, 0, 0]
+
+
+def test_a_holiday_of_ones_own_that_moves_a_price_waits():
+    listed = "symbol,open_interest\nCGBH12,9\nCGBM12,1"
+    for on, back_month in ((21, "132.00"), (22, "132.30")):
+        trades = TRADES.replace("02-27", f"02-{on}") + f"\n2012-02-{on} 14:59:40,T4,CGBM12,{back_month},5"
+        assert run(f"publish {A}", write_day(f"d{on}", trades=trades, contracts=listed)).exit_code == 0
+    today = write_day("d23", trades=TRADES.replace("02-27", "02-23"), contracts=listed)
+    run(f"controls --second-approval on --date 2012-02-23 {A}")
+    run("rulebook dates holidays --add 2012-02-22")
+    (waiting,) = run_json("approve", today, status=1)["queue"]
+    assert [(move["symbol"], move["before"], move["after"]) for move in waiting["moves"]] == [
+        ("CGBM12", "132.300", "132.000")
+    ]
+
+
+def test_an_expiry_holds_on_later_days_only_once_it_is_approved():
+    def later():
+        data = run_json("settle d28 --product OGB")
+        return data["contracts"][0]["price"], any("never approved" in each for each in data["warnings"])
+
+    for on in (27, 28):
+        trades = TRADES.replace("CGBH12", "CGBM12") + "\n2012-02-27 14:59:00,T4,BAXH12,98.70,200"
+        listed = "symbol,volatility\nCGBM12,\nBAXH12,\nOGBM12C133.00,0.05"
+        write_day(f"d{on}", trades=trades.replace("02-27", f"02-{on}"), contracts=listed)
+    run(f"controls --second-approval on --date 2012-02-27 {A}")
+    usual, _is_said = later()
+    run(f"settle d27 --expiry OGBM12=2012-04-20 {A}")
+    assert later() == (usual, True)
+    run(f"approve d27 OGBM12C133.00 {B}")
+    assert Decimal(later()[0]) < Decimal(usual) and not later()[1]
+
+
+def test_a_final_price_is_in_the_queue():
+    last = write_day("last", trades=TRADES.replace("2012-02-27 14", "2026-12-18 12").replace("H12", "Z26"))
+    run(f"controls --second-approval on {A}")
+    run(f"final CGBZ26 --set-price 133.25 --date 2026-12-18 {A}")
+    (waiting,) = run_json("approve", last, status=1)["queue"]
+    run(f"approve --batch {waiting['id']} {B}", last)
+    assert (waiting["moves"][0]["symbol"], run_json("approve", last)["queue"]) == ("CGBZ26", [])
+
+
+def test_a_colleague_is_told_of_rules_that_they_lack(monkeypatch, tmp_path):
+    monkeypatch.setenv("MXCONSOLE_RECORD", str(tmp_path / "shared.db"))
+    run(f"rulebook confirm CGB steps.closing_average.minutes=30 --date 2012-02-27 --source Ours {SIGNED}")
+    run(f"publish day {SIGNED}")
+    assert run_json("settle day")["warnings"] == []
+    monkeypatch.setenv("MXCONSOLE_HOME", str(tmp_path / "colleague"))
+    lacking, published = run_json("settle day")["warnings"]
+    assert "Official A changed or confirmed the rules of CGB (entry 1)" in lacking
+    assert "other rules than these (edition desk-2012-02-27): CGBH12, CGBM12" in published
+
+
+def test_a_colleagues_logged_restore_is_no_loss(monkeypatch, tmp_path):
+    monkeypatch.setenv("MXCONSOLE_RECORD", str(tmp_path / "shared.db"))
+    for home, command in (
+        ("a", f"{LOG} {A}"),
+        ("a", "record backup early.db"),
+        ("a", f"{LOG} {A}"),
+        ("b", f"{LOG} {B}"),
+        ("b", f"record restore early.db {B}"),
+        ("a", "record verify"),
+    ):
+        monkeypatch.setenv("MXCONSOLE_HOME", str(tmp_path / home))
+        assert run(command).exit_code == 0
 
 
 def test_a_setting_of_an_earlier_release_becomes_the_records_and_takes_two_to_end():
@@ -96,6 +172,8 @@ def test_an_altered_publication_is_neither_exported_nor_carried_over(change):
     later = write_day("later", trades=TRADES.replace("02-27", "02-28"))
     for result in (run("export day out.csv"), run("settle", later)):
         assert (result.exit_code, "damaged" in result.stderr) == (1, True)
+    listed = run("record list")
+    assert "damaged" in listed.stderr and "CGBM12" in listed.stdout
 
 
 def test_what_was_published_comes_from_the_record(day):
@@ -198,8 +276,10 @@ def test_a_key_is_replaced_and_an_official_removed_only_with_another(enrolled):
     run(f"officials enrol --passphrase-file c {B}")
     assert [run(f"{each} --passphrase-file c {B}").exit_code for each in (LOG, "officials approve 4")] == [2, 2]
     run(f"officials approve 4 --passphrase-file a {A}")
+    run("record backup both.db")
     run(f"officials remove 'Official A' --passphrase-file c {B}")
     run(f"officials approve 6 --passphrase-file a {A}")
+    assert "removed or replaced: Official A" in run(f"record restore both.db --passphrase-file a {A}").stderr
     assert [each["official"] for each in run_json("officials list")["officials"]] == ["Official B"]
     assert [run(each).exit_code for each in (f"{LOG} --passphrase-file a {A}", "record verify")] == [2, 0]
 

@@ -29,6 +29,16 @@ def test_a_bare_time_of_the_evening_is_of_the_day_before():
     assert run_json(f"cross CGBH27 --quantity 5 --first-order 23:59:58 --second-order 00:00:04 {TODAY}")["compliant"]
 
 
+def test_one_stray_trade_is_no_reason_to_read_the_close_in_another_zone():
+    stray = day("2026-12-04 14:59:30,CGBH27,121.5,5", "2026-12-04 20:30:00,CGBH27,121.6,5")
+    (hours,) = (check for check in run_json("settle", stray)["checks"] if check["code"] == "hours")
+    assert [doubt["zone"] for doubt in hours["doubts"]] == [None]
+
+
+def test_a_month_of_options_is_not_called_an_unknown_product():
+    assert "OCR is an option: name a series" in run(f"calendar OCRH27 {TODAY}").stderr
+
+
 def test_two_trading_dates_are_refused_and_a_day_in_utc_is_doubted():
     two = day("2026-12-14 14:59:30,CGBH27,121.5,5", "2026-12-14 20:30:00,CGBH27,121.6,5")
     assert "several dates" in run("settle", two).stderr

@@ -1,4 +1,6 @@
 from dataclasses import replace
+from datetime import date
+from decimal import Decimal
 from pathlib import Path
 
 import pypdf
@@ -14,7 +16,7 @@ from mxconsole.desk.settlement.export import price_rows
 from mxconsole.errors import InputError, StaleViewError
 from mxconsole.procedures.cancellation.model import Ground
 from mxconsole.procedures.cancellation.scan import scan
-from tests.support import DAY, codes, price, write_day
+from tests.support import DAY, codes, price, when, write_day
 
 
 @pytest.fixture
@@ -89,6 +91,19 @@ def test_the_notices_and_the_printed_case(book, file, console):
     print_case(console, decided, Path("case.pdf"))
     text = pypdf.PdfReader("case.pdf").pages[0].extract_text()
     assert "P108 (refuses)" in text and console.record.head()[1] in text
+
+
+def test_a_notice_dates_an_evening_trade_and_gives_a_ruling_no_other_reason(book, console, clock):
+    day, texts = date(2026, 12, 7), {"symbol": "CGBH27", "time": "23:55", "price": "119", "quantity": "5"}
+    clock.now = when("23:58", day)
+    case = case_edits.new_case(console, day, [case_edits.typed_trade(texts, day, None)], None)
+    file = book.open(replace(case, trades=(replace(case.trades[0], market_price=Decimal(120)),)))
+    clock.advance(3600)
+    decided = book.decide(
+        file, case_edits.with_ruling(file.rules, file.case, file.case.trades[0].trade.id, "119.7"), "Why"
+    )
+    said = notices(decided.rules, decided.case, decided.judgements(0))["parties"]
+    assert "at 23:55:00 (2026-12-06), is adjusted to 119.7" in said and "stands" not in said
 
 
 def test_a_case_typed_in_without_the_day_still_reaches_the_settlement(book, console, sheet):

@@ -131,7 +131,8 @@ def _show_checks(sheet: Sheet, lines: list[Line], explain: bool) -> None:
         by_outcome[check.outcome].append(word(check.code))
     for outcome in filter(by_outcome.__contains__, CheckOutcome):
         output.line(with_colon(label(outcome), ", ".join(by_outcome[outcome])))
-    output.steps(each for each in check_notes(sheet.checks) if explain or each.outcome not in ("passed", "info"))
+    notes = (each for each in check_notes(sheet.checks) if explain or each.outcome not in ("passed", "info"))
+    output.steps({sentence(each): each for each in notes}.values())
     for doubt in sheet.open_doubts:
         if doubt.zone or doubt.early_close:
             options = " ".join(f"--zone {role}={doubt.zone}" for role in doubt.files) if doubt.zone else "--early-close"

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from mxconsole.desk.cancellation.case_edits import parties_of
 from mxconsole.desk.console import settings
 from mxconsole.language import LANGUAGES, _, language, speaking
-from mxconsole.market.times import Instant, clock_text, iso
+from mxconsole.market.times import Instant, clock_text, in_montreal, iso
 from mxconsole.procedures.cancellation.model import Case, Judgement, TradeOutcome
 from mxconsole.procedures.cancellation.outcome import deadlines
 from mxconsole.procedures.explanation import Json
@@ -13,6 +13,8 @@ from mxconsole.rulebook.rules import Rules
 from mxconsole.wording.sentences import cited, count, label, number
 
 _SAID_BEFORE_THE_DECISION = ("range", "early_session", "figure_inherited", "figure_borrowed")
+# What the rules would have given is no reason for a ruling that departs from them.
+_SAID_OF_A_RULING = (*_SAID_BEFORE_THE_DECISION, "ruled", "decision_final")
 _SAID_AFTER_IT = (
     *_SAID_BEFORE_THE_DECISION, "parties_agree", "party_refuses", "agreement_lapsed", "inside_stands", "harms_market",
     "request_refused", "request_late_stands", "decision_overdue", "system_failure_cancels", "stop_cancelled",
@@ -24,8 +26,8 @@ def _sides(judged: Judgement) -> tuple[str, str]:
     return judged.trade.buyer or "buyer", judged.trade.seller or "seller"
 
 
-def _trade_line(judged: Judgement, is_decided: bool, party: str = "") -> str:
-    trade, ruling = judged.trade, judged.ruling if is_decided else None
+def _trade_line(case: Case, judged: Judgement, party: str = "") -> str:
+    trade, ruling = judged.trade, None if case.decided_at is None else judged.ruling
     templates = {
         None: _("{trade} is under review."),
         TradeOutcome.STANDS: _("{trade} stands."),
@@ -40,13 +42,15 @@ def _trade_line(judged: Judgement, is_decided: bool, party: str = "") -> str:
         _("The trade of {quantity} {symbol} at {price}, at {time},"),
     )
     named = described.format(
-        quantity=count(trade.quantity), symbol=trade.symbol, price=number(trade.price), time=_clock(trade.time)
+        quantity=count(trade.quantity), symbol=trade.symbol, price=number(trade.price), time=_clock(case, trade.time)
     )
     return templates[ruling.outcome if ruling else None].format(trade=named, price=number(ruling and ruling.price))
 
 
-def _clock(instant: Instant) -> str:
-    return clock_text(instant)[:8]
+def _clock(case: Case, instant: Instant) -> str:
+    """An evening's time has its date, which is not the trading date."""
+    day = in_montreal(instant).date()
+    return clock_text(instant)[:8] + ("" if day == case.day else f" ({day})")
 
 
 def _to_parties(rules: Rules, case: Case, judgements: Sequence[Judgement], heading: str, party: str = "") -> str:
@@ -54,21 +58,23 @@ def _to_parties(rules: Rules, case: Case, judgements: Sequence[Judgement], headi
     is_decided, due = case.decided_at is not None, deadlines(rules, case)
     said, by_reasons = _SAID_AFTER_IT if is_decided else _SAID_BEFORE_THE_DECISION, dict[tuple[str, ...], list[str]]()
     for judged in judgements:
-        reasons = tuple(f"    {cited(step)}" for step in judged.steps if step.code in said)
-        by_reasons.setdefault(reasons, []).append(_trade_line(judged, is_decided, party))
+        is_ruled = is_decided and any(step.code == "ruled" for step in judged.steps)
+        codes = _SAID_OF_A_RULING if is_ruled else said
+        reasons = tuple(f"    {cited(step)}" for step in judged.steps if step.code in codes)
+        by_reasons.setdefault(reasons, []).append(_trade_line(case, judged, party))
     parts = [heading, *("\n".join((*trades, *reasons)) for reasons, trades in by_reasons.items())]
     if not is_decided:
         deadline = due["agreement"] if case.requested_at <= due["agreement"] else due["decision"]
-        parts.append(_("Say by {time} whether you agree to cancel.").format(time=_clock(deadline)))
+        parts.append(_("Say by {time} whether you agree to cancel.").format(time=_clock(case, deadline)))
     return "\n".join(parts)
 
 
 def notices(rules: Rules, case: Case, judgements: Sequence[Judgement]) -> dict[str, str]:
     """Neither names anybody. Until the decision, both are warnings."""
     is_decided, due = case.decided_at is not None, deadlines(rules, case)
-    market = [_("Notice to the market, {day}").format(day=case.day), *(_trade_line(j, is_decided) for j in judgements)]
+    market = [_("Notice to the market, {day}").format(day=case.day), *(_trade_line(case, j) for j in judgements)]
     if "objection" in due and not is_decided:
-        market.append(_("Objections are due by {time}.").format(time=_clock(due["objection"])))
+        market.append(_("Objections are due by {time}.").format(time=_clock(case, due["objection"])))
     parties = _to_parties(rules, case, judgements, _("Notice to the parties, {day}").format(day=case.day))
     return {"parties": parties, "market": "\n".join(market)}
 

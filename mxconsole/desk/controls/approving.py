@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from mxconsole.desk.controls.policy import endorsement
+from mxconsole.desk.controls.backing import endorsement
 from mxconsole.desk.controls.queue import Waiting
 from mxconsole.desk.entries.catalogue import act_of
 from mxconsole.desk.entries.sign_offs import Approval
@@ -23,9 +23,9 @@ def waiting_row(sheet: Sheet, waiting: Waiting) -> Json:
     subjects = [with_colon(label(each.kind), act_of(each).describe().subject) for each in entries[:7]]
     return {
         "id": waiting.key,
-        "official": entries[0].official if entries else None,
+        "official": entries[0].official if entries else ", ".join(sheet.queue.endorsers) or None,
         "decision": some_of(subjects + [""] * len(entries[7:])) or with_colon(_("Edition"), sheet.rules.name),
-        "criteria": entries[0].criteria if entries else "",
+        "criteria": entries[0].criteria if entries else _("Two officials must stand behind these rules."),
         "moves": [move._asdict() for move in waiting.moves],
         "moved": moves_text(waiting.moves),
     }
@@ -59,7 +59,7 @@ def approve(
         drafts = []
         for waiting in {each.key: each for each in chosen}.values():
             if any(folded(entry.official) == me for entry in waiting.entries) or (
-                not waiting.entries and me in sheet.queue.endorsers
+                not waiting.entries and me in map(folded, sheet.queue.endorsers)
             ):
                 raise InputError(_("An official cannot approve their own decision."), field="official")
             drafts += [_approval(sheet, drafter, entry, criteria) for entry in waiting.entries]

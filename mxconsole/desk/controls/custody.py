@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import replace
+from itertools import groupby
 from pathlib import Path
 
 from mxconsole.desk.console import Console, written_criteria
@@ -16,6 +17,8 @@ from mxconsole.record import backups
 from mxconsole.record.entries import GENESIS, Draft, Entry, Search
 from mxconsole.record.store import Record
 from mxconsole.record.verify import Verification, verify
+
+_ENTRIES_OWNED_UP_TO = 20_000
 
 
 def _witnesses(record: Record) -> Iterator[tuple[Head, str]]:
@@ -74,17 +77,29 @@ def log_incident(console: Console, criteria: str) -> Entry:
     return entry
 
 
+def _latest_heads(record: Record, after_id: int) -> list[Head]:
+    """The ends of its latest saves, any of which may be the last that a colleague saw."""
+    entries = record.find(Search(after_id=after_id), _ENTRIES_OWNED_UP_TO, newest_first=True, checked=False)
+    saves = groupby(entries, lambda entry: (entry.official, entry.recorded_at))
+    return [(last.id, last.hash) for _save, (last, *_others) in saves]
+
+
 def restore(console: Console, backup: Path, criteria: str = "") -> Path | None:
     """The restored record says so, and keeps the second approval that the other had."""
-    record, was_on, had_officials = console.record, False, False
+    record, was_on, keys = console.record, False, {}
     heads = [head for head, _who in _witnesses(record)]
     with suppress(RecordError):
         heads += [record.head()]
-        was_on, had_officials = approval_state(record).is_on, bool(record.roster().keys)
+        was_on, keys = approval_state(record).is_on, record.roster().keys
 
     def leave_trace(copy: Record) -> None:
-        if had_officials and not copy.roster().keys:
+        if keys and not copy.roster().keys:
             raise InputError(_("That backup is from before the officials enrolled, so it would end the signing."))
+        if revived := [name for name, key in copy.roster().keys.values() if keys and (name, key) not in keys.values()]:
+            message = _("That backup would bring back a key that was removed or replaced: {names}. Take a later one.")
+            raise InputError(message.format(names=", ".join(revived)))
+        with suppress(RecordError):
+            heads.extend(_latest_heads(record, copy.head()[0]))
         lost = tuple(sorted({head for head in heads if head[0] and not backups.has_head(copy, *head)}))
         drafts = [_incident(console, Incident(lost=lost, restored_from=backup.name), criteria)]
         drafts += [control_draft(console, True)] if was_on and not approval_state(copy).is_on else []

@@ -1,12 +1,11 @@
-"""Whether the record asks for a second approval, and which rules two officials stand behind."""
+"""Whether the record asks for a second approval."""
 
 from datetime import date
 from typing import NamedTuple
 
 from mxconsole.desk.console import Console, store_path
-from mxconsole.desk.entries.evidence import provenance, rules_of
-from mxconsole.desk.entries.on_rules import RulesChanged
-from mxconsole.desk.entries.on_the_desk import ControlSet, RulesEndorsed
+from mxconsole.desk.entries.evidence import provenance
+from mxconsole.desk.entries.on_the_desk import ControlSet
 from mxconsole.errors import InputError
 from mxconsole.files.settings import read_store, update_store
 from mxconsole.language import _
@@ -40,7 +39,7 @@ def approval_state(record: Record) -> ApprovalState:
     return state
 
 
-def _demanding_rules(console: Console, day: date) -> Rules | None:
+def demanding_rules(console: Console, day: date) -> Rules | None:
     """A rulebook or a setting may ask for it too. The date's own edition comes first."""
     found = [console.rules_on(day)]
     if console.edition or console.rulebook:
@@ -49,7 +48,7 @@ def _demanding_rules(console: Console, day: date) -> Rules | None:
 
 
 def requires_approval(console: Console, day: date) -> bool:
-    return approval_state(console.record).is_on or _demanding_rules(console, day) is not None
+    return approval_state(console.record).is_on or demanding_rules(console, day) is not None
 
 
 def control_draft(
@@ -62,7 +61,7 @@ def control_draft(
 
 def adoption(console: Console, day: date) -> list[Draft]:
     """The first save under a rulebook or a setting that asks for it makes it the record's."""
-    rules = _demanding_rules(console, day)
+    rules = demanding_rules(console, day)
     return (
         [control_draft(console, True, "", rules, day)]
         if rules and not approval_state(console.record).was_ever_set
@@ -90,38 +89,3 @@ def approval_text(console: Console) -> str:
             official=asker
         )
     return _("Second approval: on") if requires_approval(console, console.today) else _("Second approval: off")
-
-
-class Backing(NamedTuple):
-    """`agreed` are the rules that need no approval on that date. `endorsers` stand behind those in use."""
-
-    agreed: Rules
-    endorsers: frozenset[str]
-
-
-def backing_of(console: Console, rules: Rules, day: date) -> Backing:
-    record, since, library = console.record, approval_state(console.record).since, console.library
-    if since is None:
-        return Backing(_demanding_rules(console, day) or rules, frozenset())
-    shipped = library.shipped_on(day) or rules
-
-    def applies(other: Rules) -> bool:
-        start, until = other.edition.in_force_from or date.min, other.edition.in_force_until or date.max
-        is_the_desks = other.name not in library.shipped_names
-        outlasts = is_the_desks and (shipped.edition.yields_to_desks or other.edition.in_force_from is None)
-        return start <= day <= until and (outlasts or start >= (shipped.edition.in_force_from or date.min))
-
-    agreed = first if applies(first := rules_of(record, since)) else shipped
-    endorsers: dict[str, set[str]] = {}
-    for entry in record.find(Search(kinds=(RulesChanged.kind, RulesEndorsed.kind))):
-        is_lasting = entry.kind == RulesChanged.kind or RulesEndorsed.read(entry).is_lasting
-        if entry.trading_date == str(day) or (is_lasting and applies(rules_of(record, entry))):
-            names = endorsers.setdefault(entry.attachment_hashes["rulebook"], set())
-            names.add(folded(entry.official))
-            agreed = rules_of(record, entry) if len(names) > 1 and entry.id > since.id else agreed
-    return Backing(agreed, frozenset(endorsers.get(provenance(rules)["rulebook"].hash, ())))
-
-
-def endorsement(console: Console, rules: Rules, day: date, criteria: str = "") -> Draft:
-    act = RulesEndorsed(is_lasting=not (console.edition or console.rulebook))
-    return act.draft(day, rules.name, provenance(rules), criteria)

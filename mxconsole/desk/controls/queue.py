@@ -4,12 +4,12 @@ from dataclasses import dataclass
 from itertools import groupby
 from typing import TYPE_CHECKING
 
-from mxconsole.desk.controls.policy import backing_of, requires_approval
+from mxconsole.desk.controls.backing import backing_of
+from mxconsole.desk.controls.policy import requires_approval
 from mxconsole.desk.entries.day_log import DayLog
 from mxconsole.desk.entries.decisions import Decision
 from mxconsole.desk.entries.on_files import ZoneDeclared
 from mxconsole.desk.settlement.pricer import Pricer
-from mxconsole.market.spellings import folded
 from mxconsole.procedures.settlement.model import Move, Priced, moves_between
 from mxconsole.record.entries import Entry
 
@@ -39,7 +39,7 @@ class Queue:
         self.is_required = requires_approval(sheet.console, sheet.day.date)
         self.pending = [e for e in log.entries if e.id not in log.approvals and self._needs_approval(e)]
         backing = backing_of(sheet.console, sheet.rules, sheet.day.date) if self.is_required else None
-        self.endorsers = backing.endorsers if backing else frozenset()
+        self.endorsers = backing.endorsers if backing else ()
         self._agreed: Pricer | None = None
         if backing and backing.agreed.as_data != sheet.rules.as_data:
             kept = earlier._agreed if earlier else None
@@ -68,13 +68,9 @@ class Queue:
         if (pricer := self._agreed) is None:
             return []
         own = self._sheet.pricer
-        pricer.published, pricer.finals, pricer.expiries = own.published, own.finals, own.expiries
+        # Other holidays make another day yesterday.
+        pricer.published, pricer.finals, pricer.expiries = self._sheet.earlier.prices(pricer), own.finals, own.expiries
         return moves_between(pricer.price(self._sheet.log.states).products, priced)
-
-    @property
-    def rules_wait(self) -> bool:
-        """Whoever publishes is the second, once another has endorsed them."""
-        return not self.endorsers - {folded(self._sheet.console.official_name)}
 
     def _zones(self) -> list[Entry]:
         return [entry for entry in self.pending if entry.kind == ZoneDeclared.kind]
@@ -83,7 +79,7 @@ class Queue:
         if self._zones():  # what another zone would give cannot be known without reading the files again
             return {each.symbol for product in priced.values() for each in product.settlements}
         moves = moves_between(self._priced_without(self.pending), priced) if self.pending or self.is_required else []
-        return {move.symbol for move in (*moves, *(self.moved_by_rules(priced) if self.rules_wait else ()))}
+        return {move.symbol for move in (*moves, *self.moved_by_rules(priced))}
 
     def waiting(self) -> list[Waiting]:
         """Each save with what it moved, on top of those before it."""
@@ -100,6 +96,10 @@ class Queue:
         for entries, before, after in zip(saves, states, states[1:], strict=False):
             if any(entry.product in roots or (held and not entry.product) for entry in entries):
                 found.append(Waiting(tuple(entries), tuple(moves_between(before, after))))
-        if self.rules_wait and (moves := self.moved_by_rules(sheet.priced)):
+        for line in map(sheet.lines.__getitem__, sorted(held)):  # a final price is no decision on the close
+            if line.override and line.override not in self.pending and line.override.id not in sheet.log.approvals:
+                move = Move(line.symbol, None, line.settlement.price)
+                found.append(Waiting((line.override,), (move,)))
+        if moves := self.moved_by_rules(sheet.priced):
             found.append(Waiting((), tuple(moves)))
         return found

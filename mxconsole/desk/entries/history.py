@@ -11,6 +11,7 @@ from mxconsole.desk.entries.catalogue import act_of
 from mxconsole.desk.entries.checks import check_notes, checks_json
 from mxconsole.desk.entries.evidence import checks_of, sources_of
 from mxconsole.desk.entries.sign_offs import PUBLISHED_KINDS
+from mxconsole.errors import RecordError
 from mxconsole.files.writers.tables import write_table
 from mxconsole.language import _
 from mxconsole.market.symbols import parse_instrument
@@ -34,6 +35,14 @@ class Explained:
     facts: list[tuple[str, str]]
     parts: list[tuple[str, tuple[Note, ...]]]
     hashes: list[tuple[str, str]]
+
+
+def listing(record: Record, search: Search, limit: int) -> tuple[list[Entry], str]:
+    """Newest first. A damaged record is listed too, with its fault."""
+    try:
+        return record.find(search, limit, newest_first=True), ""
+    except RecordError as error:
+        return record.find(search, limit, newest_first=True, checked=False), str(error)
 
 
 def entry_row(entry: Entry) -> Json:

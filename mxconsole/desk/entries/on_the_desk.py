@@ -89,7 +89,7 @@ class Incident(_OnTheDesk):
     restored_from: str = ""
 
     def describe(self) -> Description:
-        lost = ", ".join(f"{entry_id} ({its_hash[:16]})" for entry_id, its_hash in self.lost)
+        lost = ", ".join(f"{entry_id} ({its_hash[:16]})" for entry_id, its_hash in sorted(self.lost)[-1:])
         facts = (_("Restored from"), self.restored_from), (_("Lost history, up to entry"), lost)
         return Description(subject=self.restored_from, facts=facts)
 

@@ -28,5 +28,5 @@ def with_an_unsure_close(sheet: Sheet) -> list[str]:
 def first_question(sheet: Sheet) -> str:
     if not (roots := with_an_unsure_close(sheet)):
         return ""
-    question = _("When do {products} settle? {time} is the time of 2012, and today's is not known.")
+    question = _("What is the settlement time of {products}? {time} is the time of 2012, and today's is not known.")
     return question.format(products=", ".join(roots), time=f"{sheet.rules.known_product(roots[0]).close:%H:%M}")

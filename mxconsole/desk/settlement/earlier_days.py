@@ -2,15 +2,24 @@
 
 from datetime import date
 from decimal import Decimal
+from typing import NamedTuple
 
+from mxconsole.desk.controls.policy import approval_state
 from mxconsole.desk.entries.day_log import FinalPrice
 from mxconsole.desk.entries.decisions import ExpiryEntered
-from mxconsole.desk.entries.sign_offs import PUBLISHED_KINDS
+from mxconsole.desk.entries.sign_offs import PUBLISHED_KINDS, Approval
 from mxconsole.desk.settlement.pricer import Pricer
 from mxconsole.market.symbols import contract
 from mxconsole.procedures.settlement.model import FINAL_SETTLEMENT
-from mxconsole.record.entries import Search
+from mxconsole.record.entries import Entry, Search
 from mxconsole.record.store import Record
+
+
+class Expiries(NamedTuple):
+    """By month. Under second approval, one that nobody approved on its own day does not hold."""
+
+    holding: dict[str, date]
+    unapproved: dict[str, Entry]
 
 
 class EarlierDays:
@@ -45,7 +54,19 @@ class EarlierDays:
                         found[symbol] = final_price(priced[-1])
         return found
 
-    def expiries(self) -> dict[str, date]:
+    def expiries(self) -> Expiries:
         entries = self._record.find(Search(kinds=(ExpiryEntered.kind,)))
         earlier = sorted((e for e in entries if e.trading_date < str(self._day)), key=lambda e: e.trading_date)
-        return {act.month: act.expiry for act in map(ExpiryEntered.read, earlier)}
+        since, found = approval_state(self._record).since if earlier else None, Expiries({}, {})
+        for entry in earlier:
+            act = ExpiryEntered.read(entry)
+            found.unapproved.pop(act.month, None)
+            if since and entry.recorded_at >= since.recorded_at and not self._is_approved(entry):
+                found.unapproved[act.month] = entry
+            else:
+                found.holding[act.month] = act.expiry
+        return found
+
+    def _is_approved(self, entry: Entry) -> bool:
+        day = date.fromisoformat(entry.trading_date)
+        return any(each.refers_to == entry.id for each in self._record.find(Search(day, day, kinds=(Approval.kind,))))

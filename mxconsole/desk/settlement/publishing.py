@@ -1,11 +1,10 @@
-"""Acknowledging, approving, publishing and amending prices."""
+"""Acknowledging, publishing and amending prices."""
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 from mxconsole.desk.console import written_criteria
-from mxconsole.desk.controls.policy import endorsement
 from mxconsole.desk.entries.day_log import PublishedPrice
 from mxconsole.desk.entries.evidence import attach
 from mxconsole.desk.entries.on_files import DoubtAcknowledged
@@ -121,7 +120,7 @@ def publish(sheet: Sheet, roots: Sequence[str], criteria: str = "", seen: int | 
             raise InputError(_("Nothing was published."), *found)
         waiting = [line for line in sheet.lines_in(roots) if line.published is None]
         drafts = [drafter.for_line(Publication, line, criteria, line.override) for line in waiting]
-        return [*_with_the_activity(sheet, drafts), *(_own_endorsement(sheet) if drafts else ())]
+        return _with_the_activity(sheet, drafts)
 
     return _backed_up(sheet, commit(sheet, sheet.roots(roots), make, seen))
 
@@ -152,12 +151,6 @@ def _with_the_activity(sheet: Sheet, drafts: list[Draft]) -> list[Draft]:
     """So that the day can be exported once its files are gone."""
     activity = attach(activity_of(sheet))
     return [replace(draft, attachments=draft.attachments | {ACTIVITY: activity}) for draft in drafts]
-
-
-def _own_endorsement(sheet: Sheet) -> list[Draft]:
-    """To publish under rules that one other official has endorsed is to be the second."""
-    is_second = len(sheet.queue.endorsers) == 1 and not sheet.queue.rules_wait
-    return [endorsement(sheet.console, sheet.rules, sheet.day.date)] if is_second else []
 
 
 def _unrecorded_zone(sheet: Sheet) -> str:

@@ -54,8 +54,8 @@ class Sheet:
         self.lines: dict[str, Line] = {}
         self._cleared: set[str] = set()
         self._held_up: set[str] = set()
-        self._earlier: EarlierDays = (
-            earlier._earlier if earlier and earlier.day.date == day.date else EarlierDays(console.record, day.date)
+        self.earlier: EarlierDays = (
+            earlier.earlier if earlier and earlier.day.date == day.date else EarlierDays(console.record, day.date)
         )
         self.queue = Queue(self, None)
         self.refresh()
@@ -65,11 +65,11 @@ class Sheet:
         """Take in whatever anyone has added to the record."""
         for entry in self.console.record.find(Search(self.day.date, self.day.date, after_id=self.log.last_id)):
             self._take(entry)
-        pricer, earlier = self.pricer, self._earlier
+        pricer, earlier = self.pricer, self.earlier
         pricer.published, pricer.finals, pricer.expiries = (
             earlier.prices(pricer),
             earlier.finals(pricer),
-            earlier.expiries(),
+            earlier.expiries().holding,
         )
         self.queue = Queue(self, self.queue)
         self.suppose(())

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 import polars as pl
 
 from mxconsole.desk.console import Console
-from mxconsole.desk.controls.custody import loss_text
+from mxconsole.desk.settlement.record_warnings import record_warnings
 from mxconsole.desk.settlement.sheet import Sheet
 from mxconsole.errors import InputError
 from mxconsole.files.listings import Download
@@ -21,9 +21,8 @@ from mxconsole.language import _
 from mxconsole.market.day import ORDER_COLUMNS, TRADE_COLUMNS, TradingDay
 from mxconsole.market.events import Listing, Role
 from mxconsole.market.symbols import contract, instrument
-from mxconsole.market.times import SECOND, Instant, clock_text
+from mxconsole.market.times import SECOND, Instant
 from mxconsole.procedures.explanation import Json
-from mxconsole.wording.causes import some_of
 from mxconsole.wording.sentences import count, number, sentence
 
 if TYPE_CHECKING:
@@ -138,16 +137,9 @@ def settle_loaded(console: Console, loaded: LoadedDay, read_at: Instant, earlier
     warnings += [*_off_tick(sheet), *_doubtful_prices(sheet), *_telling_columns(loaded), *_lacking_cells(loaded)]
     unread = _("{file} was not read: by its name or its kind, it is none of a day's files.")
     warnings += [unread.format(file=name) for name in loaded.unread]
-    absent = _("The record names a trade that is not on the tape: {quantity} {symbol} at {price}, at {time}.")
-    warnings += [
-        absent.format(quantity=t.quantity, symbol=t.symbol, price=number(t.price), time=clock_text(t.time))
-        for t in sheet.log.unmatched
-    ]
     if not sheet.rules.calendar().is_open(loaded.day.date):
         warnings.append(_("{day} is not a trading day.").format(day=loaded.day.date))
-    if gone := [symbol for symbol in sheet.log.published if symbol not in sheet.lines]:
-        warnings.append(_("Published, but no longer in the day's files: {names}.").format(names=some_of(gone)))
-    warnings += filter(None, [loss_text(console.record)])
+    warnings += record_warnings(sheet)
     if loaded.download:
         warnings += _about_the_download(sheet, loaded.download)
     if loaded.reading is None:

@@ -36,7 +36,9 @@ def arbitrage_marks(close: Close, by_model: Collection[str]) -> Iterator[tuple[s
     """
 
     def is_outside(symbol: str) -> bool:
-        return is_outside_market(close.prices[symbol], *(best_price(close, symbol, side) for side in (True, False)))
+        return is_outside_market(
+            close.prices[symbol], best_price(close, symbol, True), best_price(close, symbol, False)
+        )
 
     breaches = [breach for calls, puts in _months(close) for breach in _breaches(close, calls, puts)]
     suspects = [

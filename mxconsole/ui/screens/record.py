@@ -108,12 +108,14 @@ class RecordScreen(Screen):
             return
         self.problem.say()
         self._finder.start(
-            lambda: record.find(search, _ENTRIES_SHOWN, newest_first=True, checked=False),
+            lambda: history.listing(record, search, _ENTRIES_SHOWN),
             self._show_entries,
             self.problem.say,
         )
 
-    def _show_entries(self, entries: list[Entry]) -> None:
+    def _show_entries(self, found: tuple[list[Entry], str]) -> None:
+        entries, fault = found
+        self.problem.say(fault)
         self.table.fill([history.entry_row(entry) | {"_item": entry} for entry in entries])
         if len(entries) == _ENTRIES_SHOWN:
             self.verdict.say(

@@ -1,0 +1,100 @@
+"""Which rules two officials stand behind, and which of the record's changes to them this console lacks."""
+
+from collections.abc import Collection, Iterator
+from datetime import date
+from functools import lru_cache
+from typing import NamedTuple
+
+from mxconsole.desk.console import Console
+from mxconsole.desk.controls.policy import approval_state, demanding_rules
+from mxconsole.desk.entries.evidence import provenance, rules_of
+from mxconsole.desk.entries.on_rules import RulesChanged
+from mxconsole.desk.entries.on_the_desk import RulesEndorsed
+from mxconsole.market.spellings import folded
+from mxconsole.record.entries import Draft, Entry, Search
+from mxconsole.record.store import Record
+from mxconsole.rulebook.figures import compare
+from mxconsole.rulebook.rules import Rules
+
+
+class Backing(NamedTuple):
+    """`agreed` are the rules that need no approval on that date. `endorsers` stand behind those in use."""
+
+    agreed: Rules
+    endorsers: tuple[str, ...] = ()
+
+
+class _Date(NamedTuple):
+    day: date
+    shipped: Rules
+    shipped_names: frozenset[str]
+
+    @staticmethod
+    def of(console: Console, rules: Rules, day: date) -> "_Date":
+        return _Date(day, console.library.shipped_on(day) or rules, frozenset(console.library.shipped_names))
+
+    def is_covered_by(self, rules: Rules) -> bool:
+        edition, shipped = rules.edition, self.shipped.edition
+        start, until = edition.in_force_from or date.min, edition.in_force_until or date.max
+        is_the_desks = rules.name not in self.shipped_names
+        outlasts = is_the_desks and (shipped.yields_to_desks or edition.in_force_from is None)
+        return start <= self.day <= until and (outlasts or start >= (shipped.in_force_from or date.min))
+
+
+def backing_of(console: Console, rules: Rules, day: date) -> Backing:
+    record, since = console.record, approval_state(console.record).since
+    if since is None:
+        return Backing(demanding_rules(console, day) or rules)
+    entries = tuple(record.find(Search(kinds=(RulesChanged.kind, RulesEndorsed.kind))))
+    agreed, endorsers = _endorsements(record, since, entries, _Date.of(console, rules, day))
+    return Backing(agreed, tuple(endorsers.get(provenance(rules)["rulebook"].hash, {}).values()))
+
+
+@lru_cache(maxsize=4)
+def _endorsements(
+    record: Record, since: Entry, entries: tuple[Entry, ...], on: _Date
+) -> tuple[Rules, dict[str, dict[str, str]]]:
+    """The agreed rules and, by a rulebook's hash, its endorsers under their folded names.
+
+    To change the rules is to endorse them, unless they also differ from the agreed ones in what the official never saw.
+    """
+    agreed = first if on.is_covered_by(first := rules_of(record, since)) else on.shipped
+    endorsers: dict[str, dict[str, str]] = {}
+    changed: dict[str, set[tuple[str, str]]] = {}
+    for entry in entries:
+        name, is_change = folded(entry.official), entry.kind == RulesChanged.kind
+        is_lasting = is_change or RulesEndorsed.read(entry).is_lasting
+        if entry.trading_date != str(on.day) and not (is_lasting and on.is_covered_by(rules_of(record, entry))):
+            continue
+        if is_change:
+            own = changed.setdefault(name, set())
+            own.update((key, after) for key, _before, after in RulesChanged.read(entry).changes)
+            if any((each.key, each.after) not in own for each in compare(agreed, rules_of(record, entry))):
+                continue
+        names = endorsers.setdefault(entry.attachment_hashes["rulebook"], {})
+        names[name] = entry.official
+        if len(names) > 1 and entry.id > since.id:
+            agreed = rules_of(record, entry)
+    return agreed, endorsers
+
+
+def endorsement(console: Console, rules: Rules, day: date, criteria: str = "") -> Draft:
+    act = RulesEndorsed(is_lasting=not (console.edition or console.rulebook))
+    return act.draft(day, rules.name, provenance(rules), criteria)
+
+
+def changes_lacking(console: Console, rules: Rules, day: date, roots: Collection[str]) -> Iterator[Entry]:
+    """Colleagues' changes to these products, whose edition is in their own folder and not in this one."""
+    if console.edition or console.rulebook:
+        return
+    on, seen = _Date.of(console, rules, day), set[tuple[str, str]]()
+    for entry in console.record.find(Search(kinds=(RulesChanged.kind,)), newest_first=True):
+        act = RulesChanged.read(entry)
+        topics = [topic for topic in act.confirmed if (act.root, topic) not in seen]
+        if act.root not in roots or act.dated > day or not topics:
+            continue
+        seen.update((act.root, topic) for topic in topics)
+        origins = product.origins if (product := rules.edition.products.get(act.root)) else {}
+        is_here = all(topic in origins and origins[topic].source == act.source for topic in topics)
+        if not is_here and on.is_covered_by(rules_of(console.record, entry)):
+            yield entry

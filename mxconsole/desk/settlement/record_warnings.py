@@ -1,0 +1,51 @@
+"""Where the record and an open day disagree."""
+
+from collections.abc import Iterator
+
+from mxconsole.desk.controls.backing import changes_lacking
+from mxconsole.desk.controls.custody import loss_text
+from mxconsole.desk.entries.evidence import provenance
+from mxconsole.desk.settlement.lines import LineState
+from mxconsole.desk.settlement.sheet import Sheet
+from mxconsole.language import _
+from mxconsole.market.symbols import contract
+from mxconsole.market.times import clock_text
+from mxconsole.wording.causes import some_of
+from mxconsole.wording.sentences import number
+
+
+def record_warnings(sheet: Sheet) -> Iterator[str]:
+    absent = _("The record names a trade that is not on the tape: {quantity} {symbol} at {price}, at {time}.")
+    for trade in sheet.log.unmatched:
+        yield absent.format(
+            quantity=trade.quantity, symbol=trade.symbol, price=number(trade.price), time=clock_text(trade.time)
+        )
+    if gone := [symbol for symbol in sheet.log.published if symbol not in sheet.lines]:
+        yield _("Published, but no longer in the day's files: {names}.").format(names=some_of(gone))
+    yield from _other_rules(sheet)
+    yield from _unapproved_expiries(sheet)
+    yield from filter(None, [loss_text(sheet.console.record)])
+
+
+def _other_rules(sheet: Sheet) -> Iterator[str]:
+    lacking = _(
+        "{official} changed or confirmed the rules of {product} (entry {id}), but this console does not have that. "
+        "Install their edition, {edition}."
+    )
+    for entry in changes_lacking(sheet.console, sheet.rules, sheet.day.date, sheet.priced):
+        yield lacking.format(official=entry.official, product=entry.product, id=entry.id, edition=entry.edition)
+    moved = [line.published.entry for line in sheet.lines_in() if line.published and line.state != LineState.PUBLISHED]
+    if others := [e for e in moved if e.attachment_hashes["rulebook"] != provenance(sheet.rules)["rulebook"].hash]:
+        text = _(
+            "Published under other rules than these (edition {edition}): {names}. "
+            "If only the rules differ, the published prices may need no amendment."
+        )
+        yield text.format(edition=others[0].edition, names=some_of([entry.symbol for entry in others]))
+
+
+def _unapproved_expiries(sheet: Sheet) -> Iterator[str]:
+    text = _("The expiry of {month} that was entered on {day} was never approved, so it does not hold today.")
+    for month, entry in sheet.earlier.expiries().unapproved.items():
+        is_listed = any(contract(symbol).month_symbol == month for symbol in sheet.lines)
+        if is_listed and not any(month in state.decisions.expiries for state in sheet.log.states.values()):
+            yield text.format(month=month, day=entry.trading_date)
