@@ -97,7 +97,7 @@ def test_a_notice_dates_an_evening_trade_and_gives_a_ruling_no_other_reason(book
     day, texts = date(2026, 12, 7), {"symbol": "CGBH27", "time": "23:55", "price": "119", "quantity": "5"}
     clock.now = when("23:58", day)
     case = case_edits.new_case(console, day, [case_edits.typed_trade(texts, day, None)], None)
-    file = book.open(replace(case, trades=(replace(case.trades[0], market_price=Decimal(120)),)))
+    file = book.open(replace(case, market_price=Decimal(120)))
     clock.advance(3600)
     decided = book.decide(
         file, case_edits.with_ruling(file.rules, file.case, file.case.trades[0].trade.id, "119.7"), "Why"

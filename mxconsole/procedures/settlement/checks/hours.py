@@ -130,9 +130,9 @@ def _of_trades(scene: Scene, times: dict[str, pl.Series]) -> Iterator[Doubt]:
             for count in accumulate(_outside(times[root], spans[root], shift) for root in times)
         )
     }
-    if evidence["count"] <= scene.limits.stray_trades:  # too few to justify moving trades away from their close
-        at_close = _near_the_closes(scene, times, 0)
-        fitting = {zone: shift for zone, shift in fitting.items() if _near_the_closes(scene, times, shift) >= at_close}
+    at_close = _near_the_closes(scene, times, 0)
+    if at_close and evidence["count"] <= scene.limits.stray_trades:  # too few to move trades away from their close
+        fitting = {zone: shift for zone, shift in fitting.items() if _near_the_closes(scene, times, shift) > at_close}
     if fitting:
         zone = max(fitting, key=lambda zone: _near_the_closes(scene, times, fitting[zone]))
         yield shifted_doubt(scene, Role.TRADES, "doubt_shifted_trades", zone, **evidence)
