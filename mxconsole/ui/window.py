@@ -23,16 +23,14 @@ from mxconsole.desk.console import Console, clear_practice_record
 from mxconsole.errors import InputError
 from mxconsole.files.layouts import UnclearFileError
 from mxconsole.language import _
-from mxconsole.market.spellings import folded
 from mxconsole.ui import dialogs
 from mxconsole.ui.badge import Badge
+from mxconsole.ui.help import show_about, show_glossary, show_help
 from mxconsole.ui.screens.base import DayScreen, Screen
 from mxconsole.ui.screens.catalogue import PAGES
 from mxconsole.ui.session import Session
 from mxconsole.ui.strip import Banner, Strip
 from mxconsole.ui.widgets import button, column, holding, row, scrolling, split, text_label
-from mxconsole.version import __version__
-from mxconsole.wording.glossary import GLOSSARY
 from mxconsole.wording.sentences import count
 
 if TYPE_CHECKING:
@@ -124,8 +122,8 @@ class MainWindow(QMainWindow):
             view.addAction(_(page.title), f"Ctrl+{page.key}", partial(self.go_to, name, None))
         about = self.menuBar().addMenu(_("&Help"))
         about.addAction(_("Help on this screen"), "F1", self._show_help)
-        about.addAction(_("Glossary"), "Shift+F1", self._show_glossary)
-        about.addAction(_("About"), self._show_about)
+        about.addAction(_("Glossary"), "Shift+F1", partial(show_glossary, self))
+        about.addAction(_("About"), partial(show_about, self))
 
     def go_to(self, name: str, what: object = None) -> Screen:
         self.sidebar.setCurrentRow(list(PAGES).index(name))
@@ -304,19 +302,7 @@ class MainWindow(QMainWindow):
                 self.session.rules_changed()
 
     def _show_help(self) -> None:
-        page = list(PAGES.values())[self.sidebar.currentRow()]
-        general = _("Ctrl and a screen's key change screen, and Ctrl+Tab changes tab. Ctrl+C copies selected rows.")
-        dialogs.tell(self, _(page.title), f"{_(page.help)}\n\n{general}", button(_("Glossary"), self._show_glossary))
-
-    def _show_glossary(self) -> None:
-        terms = sorted(((_(term), _(meaning)) for term, meaning in GLOSSARY), key=lambda each: folded(each[0]))
-        dialogs.tell(self, _("Glossary"), "\n\n".join(f"{term}\n{meaning}" for term, meaning in terms))
-
-    def _show_about(self) -> None:
-        about = _(
-            "A console for market supervisors. It is not a product of the Bourse de Montréal, whose own text governs."
-        )
-        dialogs.tell(self, f"mxconsole {__version__}", about)
+        show_help(self, list(PAGES.values())[self.sidebar.currentRow()])
 
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)

@@ -1,0 +1,31 @@
+"""What the Help menu shows."""
+
+from functools import partial
+
+from PySide6.QtWidgets import QWidget
+
+from mxconsole.language import _
+from mxconsole.market.spellings import folded
+from mxconsole.ui import dialogs
+from mxconsole.ui.screens.catalogue import Page
+from mxconsole.ui.widgets import button
+from mxconsole.version import __version__
+from mxconsole.wording.glossary import GLOSSARY
+
+
+def show_help(window: QWidget, page: Page) -> None:
+    general = _("Ctrl and a screen's key change screen, and Ctrl+Tab changes tab. Ctrl+C copies selected rows.")
+    glossary = button(_("Glossary"), partial(show_glossary, window))
+    dialogs.tell(window, _(page.title), f"{_(page.help)}\n\n{general}", glossary)
+
+
+def show_glossary(window: QWidget) -> None:
+    terms = sorted(((_(term), _(meaning)) for term, meaning in GLOSSARY), key=lambda each: folded(each[0]))
+    dialogs.tell(window, _("Glossary"), "\n\n".join(f"{term}\n{meaning}" for term, meaning in terms))
+
+
+def show_about(window: QWidget) -> None:
+    about = _(
+        "A console for market supervisors. It is not a product of the Bourse de Montréal, whose own text governs."
+    )
+    dialogs.tell(window, f"mxconsole {__version__}", about)
