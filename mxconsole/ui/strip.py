@@ -25,10 +25,11 @@ from mxconsole.wording.sentences import label
 
 
 def time_left(name: str, nanoseconds: int) -> str:
+    clock = _("Consent") if name == "agreement" else label(name)
     if nanoseconds < 0:
-        return _("{clock}: time is up").format(clock=label(name))
+        return _("{clock}: time is up").format(clock=clock)
     minutes, seconds = divmod(nanoseconds // SECOND, 60)
-    return _("{clock} due in {time}").format(clock=label(name), time=f"{minutes}:{seconds:02}")
+    return _("{clock} due in {time}").format(clock=clock, time=f"{minutes}:{seconds:02}")
 
 
 class Strip(QFrame):

@@ -68,6 +68,7 @@ NOTES = {
     "agreement_lapsed": N_("The parties had not agreed by {deadline:time}."),
     "consent_needed": N_("Waiting for the parties' answers."),
     "same_session": N_("Inside the range, a trade can be cancelled only within its own trading session."),
+    "session_over": N_("Its session ended at {end:time}, so consent can no longer cancel a trade inside the range."),
     "stop_cancelled": N_("A stop trade that the cancelled trade triggered is cancelled with it."),
     "stop_follows": N_("A stop trade in another instrument stands, unless the trade that triggered it is cancelled."),
     "agreed_by": N_("Their agreement counts only if they gave it by {deadline:time}. If not, record a refusal."),

@@ -4,7 +4,7 @@ from mxconsole.language import N_, _
 from mxconsole.wording.sentences import count, label
 
 TITLES = {
-    "no_market": N_("No market"),
+    "no_market": N_("No step gives a price"),
     "no_volatility": N_("No volatility"),
     "no_expiry": N_("No expiry"),
     "option_expired": N_("Expired"),

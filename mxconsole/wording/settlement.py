@@ -39,7 +39,7 @@ NOTES = {
     "last_trade_too_small": N_("The last trade was for {quantity}, fewer than {minimum}."),
     "no_previous": N_("{symbol} has no previous settlement."),
     "previous_settlement": N_("The previous settlement, {price}, is carried over."),
-    "no_month_to_build_on": N_("There is no other month to build on."),
+    "no_month_to_build_on": N_("This step names no other month for it to build on."),
     "no_roll": N_("The spread with {front} did not trade in the last {minutes} min."),
     "waits_for": N_("{symbol} is not settled yet."),
     "no_calendar_spread": N_("No spread with a settled month traded {minimum} or more in the last {minutes} min."),

@@ -138,3 +138,9 @@ def test_the_ladder_agrees_with_the_settlements_book(monkeypatch):
             (o.id, level.price, o.quantity, o.since) for side in ladder.at(time) for level in side for o in level.orders
         }
         assert orders == {(o.id, o.price, o.quantity, o.since) for o in made.books_at({"CGBH12": time})["CGBH12"]}
+
+
+def test_publishing_names_an_open_alert_that_moved_one_of_its_prices():
+    said = run("publish sample-today --product CGF").stderr
+    assert "CGFH27, P104. Without that participant: 113.70." in said
+    assert "Open alert" not in run("publish sample-today --product CGB").stderr

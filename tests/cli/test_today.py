@@ -1,5 +1,6 @@
 from pathlib import Path
 
+import pypdf
 import pytest
 
 from mxconsole import paths
@@ -164,3 +165,9 @@ def test_reconciling_names_the_candidate_that_equals_the_reference():
 def test_a_reference_that_cannot_serve_is_never_a_match(text):
     Path("quotes.csv").write_text(text)
     assert run("reconcile --against quotes.csv", day("2026-12-14 14:59:30,CGBH27,121.50,5")).exit_code == 2
+
+
+def test_the_printed_record_says_when_a_quote_replaced_the_last_trade():
+    run("report sample-today record.pdf")
+    first_page = " ".join(pypdf.PdfReader("record.pdf").pages[0].extract_text().split())
+    assert "SXFZ26 1842.60 1850.00 -7.40 Last trade, raised to a bid" in first_page

@@ -147,3 +147,17 @@ def test_the_price_limit_heeds_the_records_previous_settlement(console):
     publishing.publish(sheet("2008-10-01", 117), [])
     today = sheet("2008-10-02", 120.5)
     assert [each.kind for each in scan(today.rules, today.completed_day).suspects] == ["price_limit"]
+
+
+def test_a_notice_says_why_consent_could_not_cancel_and_has_its_own_page(book, console, clock):
+    day, texts = date(2026, 12, 7), {"symbol": "CGBH27", "time": "16:25", "price": "120", "quantity": "5"}
+    clock.now = when("16:33", day)
+    case = case_edits.new_case(console, day, [case_edits.typed_trade(texts, day, None)], None)
+    file = book.open(replace(case, market_price=Decimal(120)))
+    assert "session_over" in codes(file.judgements(clock.now)[0].steps)
+    decided = book.decide(file, all_agree(file.case))
+    said = notices(decided.rules, decided.case, decided.judgements(0))["parties"]
+    assert "stands" in said and "Its session ended at 16:30" in said
+    print_case(console, decided, Path("case.pdf"))
+    pages = [page.extract_text() for page in pypdf.PdfReader("case.pdf").pages]
+    assert [page.count("Notice to") for page in pages] == [0, 1, 1, 1]

@@ -150,7 +150,7 @@ def test_candidates_are_on_the_tick_and_draft_their_criteria(sheet):
 
 
 def test_publishing_waits_for_officials_acknowledgements_and_the_close(sheet, clock):
-    with pytest.raises(InputError, match=r"(?s)Stray trade: SXFH12.*No market: BAXU13"):
+    with pytest.raises(InputError, match=r"(?s)Stray trade: SXFH12.*No step gives a price: BAXU13"):
         publishing.publish(sheet, [])
     clock.now = when("15:30")
     with pytest.raises(InputError, match="does not close until 16:00"):

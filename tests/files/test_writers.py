@@ -44,3 +44,10 @@ def test_a_failed_export_leaves_the_old_file_whole():
     with pytest.raises(InputError, match="No space left"):
         write_table(Path("a.csv"), "entries", ("price",), rows(), {})
     assert (Path("a.csv").read_bytes(), list(Path().glob(".*part"))) == (before, [])
+
+
+def test_a_pdf_breaks_no_word_of_a_heading():
+    write_pdf(
+        Path("a.pdf"), Document("T", [("A", "b")], [Section("P", [], [("Transaction", 1), ("B", 40)], [["1", "2"]])])
+    )
+    assert "Transaction" in pypdf.PdfReader("a.pdf").pages[0].extract_text()

@@ -51,7 +51,7 @@ def tour(window, home):
     window.open_day(paths.SAMPLE_DAY)
     yield "needs-official"
     board = window.screens["settlement"].content
-    board.panel.decision.offers[0].click()
+    board.panel.decision.offers.buttons[0].click()
     yield "candidate"
     board.panel.decision.save()
     board.board.pick(lambda symbol: symbol == "SXFH12")

@@ -5,6 +5,7 @@ from PySide6.QtGui import QMouseEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
+from mxconsole import paths
 from tests.support import price
 
 
@@ -151,3 +152,16 @@ def test_a_click_beside_the_open_symbol_list_reaches_its_field(app):
     )
     app.activate()
     assert (app.window.focusWidget(), symbol.text(), popup.isVisible()) == (target, "CG", False)
+
+
+def test_the_verdict_is_that_of_the_trade_that_was_chosen(start):
+    app = start(paths.SAMPLE_TODAY)
+    app.press("Ctrl+2")
+    app.screen.reveal({"symbol": "CGBM27", "trade_time": "16:25", "firm": "P108"})
+    listed = [str(row["price"]) for row in app.screen.found.rows]
+    assert listed == ["120.30", "120.84", "120.85"]
+    app.click_row(app.screen.found, lambda row: str(row["price"]) == "120.30")
+    assert "adjust to 120.47" in app.screen.verdict.text()
+    app.press("Down")
+    assert app.screen.asked.answer.figures["inside"] is True
+    assert [str(row["price"]) for row in app.screen.found.rows] == listed

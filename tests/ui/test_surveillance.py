@@ -41,3 +41,12 @@ def test_an_alert_appears_while_a_day_is_followed(start, clock):
     with (day / "trades.csv").open("a") as trades:
         trades.write("2012-02-27 14:59:20,CGBH12,133.3,1,X,X\n")
     app.qtbot.waitUntil(lambda: app.window.sidebar.item(9).text() == "0  Alerts (1)")
+
+
+def test_the_question_before_publishing_names_an_open_alert(start):
+    app = start(None)
+    app.click("Try today's market")
+    app.click_row(app.board.board, lambda row: row["_item"] == "CGFH27")
+    asked = app.answer_dialog("Escape", then=lambda dialog: asked.append(dialog.informativeText()))
+    app.press("F8")
+    assert "Without that participant: 113.70." in " ".join(asked)

@@ -108,8 +108,13 @@ def publish(call: Call, day: Path, products: tuple[str, ...], reason: str) -> in
 
     Without --commit, it says what stands in the way. Exits with 1 when something does.
     """
+    from mxconsole.desk.surveillance.alerting import find_alerts, on_these_prices
+
     sheet = call.open_day(day, quietly=True).sheet
     obstacles, entries = publishing.obstacles(sheet, products), []
+    if not obstacles:
+        waiting = {line.symbol for line in sheet.lines_in(products) if line.published is None}
+        call.say("\n".join(on_these_prices(find_alerts(sheet), waiting)))
     if obstacles:
         call.say(_("Nothing was published."))
     elif call.commit:

@@ -8,17 +8,19 @@ from mxconsole.language import LANGUAGES, _, language, speaking
 from mxconsole.market.times import Instant, clock_text, in_montreal, iso
 from mxconsole.procedures.cancellation.model import Case, Judgement, TradeOutcome
 from mxconsole.procedures.cancellation.outcome import deadlines
-from mxconsole.procedures.explanation import Json
+from mxconsole.procedures.explanation import Json, Note
 from mxconsole.rulebook.rules import Rules
 from mxconsole.wording.sentences import cited, count, label, number
 
-_SAID_BEFORE_THE_DECISION = ("range", "early_session", "figure_inherited", "figure_borrowed")
+_SAID_ONCE = ("figure_inherited", "figure_borrowed")
+_SAID_BEFORE_THE_DECISION = ("range", "trade_outside", "early_session")
 # What the rules would have given is no reason for a ruling that departs from them.
 _SAID_OF_A_RULING = (*_SAID_BEFORE_THE_DECISION, "ruled", "decision_final")
 _SAID_AFTER_IT = (
     *_SAID_BEFORE_THE_DECISION, "parties_agree", "party_refuses", "agreement_lapsed", "inside_stands", "harms_market",
     "request_refused", "request_late_stands", "decision_overdue", "system_failure_cancels", "stop_cancelled",
     "stop_follows", "stops_reinstated", "orders_reentered", "implied_legs", "ruled", "decision_final",
+    "session_over",
 )  # fmt: skip
 
 
@@ -53,19 +55,31 @@ def _clock(case: Case, instant: Instant) -> str:
     return clock_text(instant)[:8] + ("" if day == case.day else f" ({day})")
 
 
+def _reasons(judged: Judgement, is_decided: bool) -> list[Note]:
+    codes = {step.code for step in judged.steps}
+    if not is_decided or "ruled" in codes:
+        said = _SAID_OF_A_RULING if is_decided else _SAID_BEFORE_THE_DECISION
+        return [step for step in judged.steps if step.code in said]
+    conditions = ("standard_form",) if "session_over" in codes else ("standard_form", "same_session")
+    return [
+        step
+        for step in judged.steps
+        if step.code in _SAID_AFTER_IT or (step.code in conditions and step.outcome == "failed")
+    ]
+
+
 def _to_parties(rules: Rules, case: Case, judgements: Sequence[Judgement], heading: str, party: str = "") -> str:
     """Trades that have the same reasons share them."""
     is_decided, due = case.decided_at is not None, deadlines(rules, case)
-    said, by_reasons = _SAID_AFTER_IT if is_decided else _SAID_BEFORE_THE_DECISION, dict[tuple[str, ...], list[str]]()
+    by_reasons: dict[tuple[str, ...], list[str]] = {}
     for judged in judgements:
-        is_ruled = is_decided and any(step.code == "ruled" for step in judged.steps)
-        codes = _SAID_OF_A_RULING if is_ruled else said
-        reasons = tuple(f"    {cited(step)}" for step in judged.steps if step.code in codes)
+        reasons = tuple(f"    {cited(step)}" for step in _reasons(judged, is_decided))
         by_reasons.setdefault(reasons, []).append(_trade_line(case, judged, party))
     parts = [heading, *("\n".join((*trades, *reasons)) for reasons, trades in by_reasons.items())]
     if not is_decided:
         deadline = due["agreement"] if case.requested_at <= due["agreement"] else due["decision"]
         parts.append(_("Say by {time} whether you agree to cancel.").format(time=_clock(case, deadline)))
+    parts += dict.fromkeys(cited(step) for judged in judgements for step in judged.steps if step.code in _SAID_ONCE)
     return "\n".join(parts)
 
 

@@ -58,7 +58,9 @@ def print_case(console: Console, file: CaseFile, path: Path) -> None:
     sections += [Section(f"{_('Trade')} {each.trade.id}", [*map(cited, each.steps)]) for each in judgements]
     calls = [[cell(key, call[key]) for key in ("time", "participant", "said")] for call in call_rows(case)]
     sections.append(Section(_("Calls"), [], [(_("Time"), 1), (_("Participant"), 1.5), (_("What was said"), 4)], calls))
-    to_parties = [each["text"] for each in party_notices(file.rules, case, judgements, chosen_languages())]
-    sections.append(Section(_("Notices"), [*to_parties, notices(file.rules, case, judgements)["market"]]))
     sections.append(entry_section(_("Entries"), file.entries, [""] * len(file.entries)))
-    write_pdf(path, document(console, _("Cancellation case {id}").format(id=file.id), facts, sections))
+    title = _("Cancellation case {id}").format(id=file.id)
+    to_parties = [each["text"] for each in party_notices(file.rules, case, judgements, chosen_languages())]
+    to_market = notices(file.rules, case, judgements)["market"]
+    sections += [Section(title, [text], starts_a_page=True) for text in (*to_parties, to_market)]
+    write_pdf(path, document(console, title, facts, sections))

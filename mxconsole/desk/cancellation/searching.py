@@ -42,7 +42,9 @@ def likely_trades(sheet: Sheet, texts: Texts) -> list[Trade]:
     if (price := known.get("trade_price")) is not None and symbols:
         tick = to_scaled(sheet.rules.instrument_tick(subject, day.date))
         distance += (pl.col("price") - to_scaled(price)).abs() / (_TICKS * tick)
-    return day.as_trades(rows.with_columns(distance=distance).sort("distance", -pl.col("time")).head(_SHOWN))
+    # The later row wins a tie, since a sweep's last fill is its furthest from the market.
+    ranked = rows.with_columns(distance=distance).reverse().sort("distance", maintain_order=True)
+    return day.as_trades(ranked.head(_SHOWN))
 
 
 def market_before(sheet: Sheet, trade: Trade) -> Evidence:

@@ -15,7 +15,7 @@ from mxconsole.desk.settlement.export import awaiting_amendment, official_lines,
 from mxconsole.desk.settlement.lines import Line, PublicationStatus
 from mxconsole.desk.settlement.sheet import Sheet
 from mxconsole.files.writers.pdf import Section, write_pdf
-from mxconsole.language import _
+from mxconsole.language import N_, _
 from mxconsole.market.events import SourceFile
 from mxconsole.procedures.settlement.checks.model import DayChecks
 from mxconsole.procedures.settlement.model import Settlement
@@ -23,6 +23,11 @@ from mxconsole.record.entries import Entry
 from mxconsole.wording.sentences import NOTHING, STANDING_MARK, citation, label, number, sentence, standing_text, word
 
 _PRINTED_IN_FULL, _LISTED_IN_A_ROW = 12, 40
+_REPLACED_BY = {
+    **dict.fromkeys(("booked_bid", "posted_bid"), N_("raised to a bid")),
+    **dict.fromkeys(("booked_offer", "posted_offer"), N_("lowered to an offer")),
+    **dict.fromkeys(("least_price", "intrinsic_floor", "straddle_floor"), N_("raised to a floor")),
+}
 
 
 def _detail(entry: Entry) -> str:
@@ -52,6 +57,12 @@ def _checks_section(sheet: Sheet, lines: Sequence[Line]) -> Section:
     said = [*map(sentence, file_notes(checks.files)), unchecked_books(map(official_settlement, lines))]
     columns = [(_("Check"), 1), (_("Outcome"), 1), (_("Why"), 6)]
     return Section(_("Checks of the day's files"), [*filter(None, said)] or [_("None.")], columns, rows)
+
+
+def _method_of(settled: Settlement) -> str:
+    """With whatever then replaced the step's own price."""
+    later = [] if settled.overridden else [_(_REPLACED_BY[s.code]) for s in settled.steps if s.code in _REPLACED_BY]
+    return ", ".join([label(settled.method or "needs_official"), *later])
 
 
 def _rule_of(settled: Settlement) -> str:
@@ -104,7 +115,7 @@ def print_settlement_record(sheet: Sheet, path: Path, roots: Sequence[str] = ())
                     number(each.previous_settlement),
                     number(each.change, True),
                 ),
-                *(label(each.method or "needs_official"), _rule_of(each), label(line.publication_status)),
+                *(_method_of(each), _rule_of(each), label(line.publication_status)),
             ]
             for line in lines
             for each in [official_settlement(line)]

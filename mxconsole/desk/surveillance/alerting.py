@@ -1,6 +1,6 @@
 """A day's alerts: found, given their influence and their history, and ranked."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import timedelta
 from decimal import Decimal
@@ -8,6 +8,7 @@ from decimal import Decimal
 from mxconsole.desk.entries.on_alerts import ALERT_KINDS, AlertHandled
 from mxconsole.desk.settlement.sheet import Sheet
 from mxconsole.desk.surveillance.influence import NOBODY, Influence
+from mxconsole.language import _
 from mxconsole.market.times import MINUTE, SECOND, Instant, iso
 from mxconsole.procedures.explanation import Json, Note
 from mxconsole.procedures.forms.positions import Position
@@ -17,7 +18,7 @@ from mxconsole.procedures.surveillance.alerts.model import Alert, AlertKind, Wat
 from mxconsole.procedures.surveillance.alerts.spoofing import Episode, episodes_from
 from mxconsole.record.entries import Entry, Search
 from mxconsole.record.store import Record
-from mxconsole.wording.sentences import label, sentence
+from mxconsole.wording.sentences import label, number, sentence
 
 OPEN = "open"
 
@@ -170,3 +171,14 @@ def past_alerts(record: Record, participant: str) -> list[Listed]:
         if alert.participant.casefold() == participant.strip().casefold():
             latest[entry.trading_date, alert.id] = Listed(alert, entry)
     return [latest[key] for key in sorted(latest, reverse=True)]
+
+
+def on_these_prices(alerts: DayAlerts, symbols: Collection[str]) -> list[str]:
+    """A line for each open alert whose participant moved one of these prices, or gave it."""
+    return [
+        _("Open alert: {alert}. Without that participant: {price}.").format(
+            alert=each.headline, price=number(each.alert.price_without) or _("no price")
+        )
+        for each in alerts.listed
+        if each.entry is None and each.alert.symbol in symbols and each.alert.price != each.alert.price_without
+    ]

@@ -13,7 +13,7 @@ from reportlab.lib.pagesizes import LETTER
 from reportlab.lib.styles import ParagraphStyle
 from reportlab.pdfbase import pdfmetrics
 from reportlab.pdfbase.ttfonts import TTFont
-from reportlab.platypus import Flowable, Paragraph, SimpleDocTemplate, Spacer, Table
+from reportlab.platypus import CondPageBreak, Flowable, PageBreak, Paragraph, SimpleDocTemplate, Spacer, Table
 
 from mxconsole.files.writers.plot import Plot, drawing_of
 from mxconsole.files.writers.whole import replacing, required_suffix
@@ -26,7 +26,9 @@ _BODY = ParagraphStyle("body", fontName="Regular", fontSize=8, leading=10.5)
 _RIGHT = ParagraphStyle("right", _BODY, alignment=2)
 _BOLD = ParagraphStyle("bold", _BODY, fontName="Bold", fontSize=7.5)
 _BOLD_RIGHT = ParagraphStyle("bold right", _BOLD, alignment=2)
-_HEADING = ParagraphStyle("heading", _BOLD, fontSize=10.5, leading=14, spaceBefore=14, spaceAfter=5, keepWithNext=True)
+_HEADING = ParagraphStyle("heading", _BOLD, fontSize=10.5, leading=14, spaceBefore=14, spaceAfter=5)
+# A heading needs this much of the page. Keeping it with its whole table would leave the page blank.
+_ROOM_UNDER_A_HEADING = 80
 _TITLE = ParagraphStyle("title", _BOLD, fontSize=16, leading=21, spaceAfter=10)
 
 
@@ -39,6 +41,7 @@ class Section:
     columns: Sequence[tuple[str, float]] = ()
     rows: Sequence[Sequence[str]] = ()
     plot: Plot | None = None
+    starts_a_page: bool = False
 
 
 @dataclass(frozen=True)
@@ -72,9 +75,21 @@ def _cell(text: str, width: float, is_right: bool) -> Paragraph | str:
     return text if fits else _paragraph(text, _RIGHT if is_right else _BODY)
 
 
+def _widths(columns: Sequence[tuple[str, float]]) -> list[float]:
+    """By their shares, but no word of a heading is broken: the columns that have room give some."""
+    shared = [_WIDTH * share / sum(share for _heading, share in columns) for _heading, share in columns]
+    words = (heading.lstrip(">").split() or [""] for heading, _share in columns)
+    needed = [
+        max(pdfmetrics.stringWidth(word, _BOLD.fontName, _BOLD.fontSize) for word in own) + _PADDING + 1
+        for own in words
+    ]
+    spare = [max(width - need, 0) for width, need in zip(shared, needed, strict=True)]
+    return [need + room * (_WIDTH - sum(needed)) / sum(spare) for need, room in zip(needed, spare, strict=True)]
+
+
 def _table(rows: Sequence[Sequence[str]], columns: Sequence[tuple[str, float]]) -> Table:
     """With no headings, the first column is in bold."""
-    widths = [_WIDTH * share / sum(share for _heading, share in columns) for _heading, share in columns]
+    widths = _widths(columns)
     right, has_header = [heading.startswith(">") for heading, _share in columns], bool(columns[0][0])
     cells = [[_cell(*each) for each in zip(row, widths, right, strict=True)] for row in rows]
     whole = (0, 0), (-1, -1)
@@ -98,6 +113,7 @@ def write_pdf(path: Path, document: Document) -> None:
     _glyphs()
     story: list[Flowable] = [_paragraph(document.title, _TITLE), _table(document.facts, [("", 1), ("", 3.2)])]
     for section in document.sections:
+        story.append(PageBreak() if section.starts_a_page else CondPageBreak(_ROOM_UNDER_A_HEADING))
         story.append(_paragraph(section.heading, _HEADING))
         for text in section.paragraphs:
             story += [_paragraph(text), Spacer(0, 3)]

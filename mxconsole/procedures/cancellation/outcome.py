@@ -174,6 +174,9 @@ def _by_request(rules: Rules, case: Case, each: CaseTrade, product: Product, fou
         steps.append(note("warning_due", "info", sections.outside, minutes=policy.objection_minutes))
 
     section = sections.early_session if found.early_session else sections.inside if found.inside else sections.outside
+    session_end = _session_end(rules, case, product, each.trade.time)
+    if found.inside and session_end is not None and now > session_end:
+        steps.append(note("session_over", "info", section, end=iso(session_end)))
     consents = (each.buyer_agrees, each.seller_agrees)
     times = (each.buyer_answered_at, each.seller_answered_at)
     is_overdue = not is_late and any(time is not None and time > agree_by for time in times)
@@ -183,7 +186,7 @@ def _by_request(rules: Rules, case: Case, each: CaseTrade, product: Product, fou
             steps.append(note("agreed_by", "info", sections.delays, "silence_refuses", deadline=iso(agree_by)))
         if not found.inside:
             return CANCELLED, steps
-        in_session = _in_same_session(rules, case, product, each.trade.time, now)
+        in_session = case.same_session if session_end is None else now <= session_end
         steps.append(note("same_session", check(in_session), section))
         return (None if in_session is None else CANCELLED if in_session else STANDS), steps
     if False in consents:
@@ -197,7 +200,6 @@ def _by_request(rules: Rules, case: Case, each: CaseTrade, product: Product, fou
     return STANDS, steps
 
 
-def _in_same_session(rules: Rules, case: Case, product: Product, traded_at: Instant, now: Instant) -> bool | None:
-    """By the rulebook's hours, and on the official's word where it has none."""
-    ends = (closes for opens, closes in rules.sessions(product, case.day) if opens <= traded_at <= closes)
-    return next((now <= closes for closes in ends), case.same_session)
+def _session_end(rules: Rules, case: Case, product: Product, traded_at: Instant) -> Instant | None:
+    """None where the rulebook has no hours for that moment: the official then says whether the session goes on."""
+    return next((closes for opens, closes in rules.sessions(product, case.day) if opens <= traded_at <= closes), None)

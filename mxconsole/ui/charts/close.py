@@ -93,7 +93,9 @@ class CloseChart(Chart):
             else:
                 is_above = previous > prices[0]
                 text = f"{'↑' if is_above else '↓'} {_('Previous')} {number(previous)}"
-                self.write(text, self.seconds(first), (max if is_above else min)(prices), theme.muted, (0, is_above))
+                self.write(
+                    text, self.seconds(first), (max if is_above else min)(prices), theme.muted, (0, not is_above)
+                )
         self.frame([self.seconds(first), self.seconds(last)], prices or [0], height, 0.01)
 
     def _place(self, event: Event) -> tuple[float, float]:

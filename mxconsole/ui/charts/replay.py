@@ -39,7 +39,11 @@ class ReplayChart(Chart):
         self.begin()
         self.use_clock(time)
         self._drawn, theme = (ladder, participant), colours()
+        trades = between(ladder.trades, time - _REACH, time + _REACH).filter(IS_MARKET_TRADE)
         times = np.linspace(-_REACH, _REACH, _QUOTES).astype(np.int64) + time
+        # A sweep empties the book for less than one step, so the quotes are taken at the trades too.
+        traded = trades["time"].gather_every(1 + len(trades) // _QUOTES).to_numpy()
+        times = np.unique(np.concatenate([times, traded, [time]]))
         prices: list[float] = []
         for quotes, name, colour in zip(
             ladder.quotes(times), (_("Bid"), _("Offer")), (theme.good, theme.warn), strict=True
@@ -50,7 +54,6 @@ class ReplayChart(Chart):
                 )
                 self.key(name, GLYPHS[SOLID], colour)
                 prices += [np.nanmin(quotes), np.nanmax(quotes)]
-        trades = between(ladder.trades, time - _REACH, time + _REACH).filter(IS_MARKET_TRADE)
         own = trades.filter((pl.col("buyer") == participant) | (pl.col("seller") == participant))
         for rows, name, colour, size in ((trades, _("Trades"), theme.muted, 5), (own, participant, theme.bad, 8)):
             if len(rows):

@@ -30,7 +30,7 @@ class SpanChart(Chart):
             theme.text,
         )
         for place, span in enumerate(line.spans):
-            height = len(line.spans) - place - 0.75
+            height = len(line.spans) - place - 0.5
             starts = [self.seconds(start) for start, _end in span.stretches]
             widths = [(end - start) / SECOND for start, end in span.stretches]
             if starts:
@@ -39,11 +39,11 @@ class SpanChart(Chart):
                         x0=starts,
                         width=widths,
                         y=height,
-                        height=0.3,
-                        pen=pen(theme.accent),
-                        brush=tint(theme.accent, 255),
+                        height=0.8,
+                        pen=pen(theme.accent, 0.6),
+                        brush=tint(theme.accent, 70),
                     )
                 )
-            self.write(span.text, 0, height + 0.12, theme.text, (0, 1))
+            self.write(span.text, 0, height, theme.text, (0, 0.5))
         self.plot.setXRange(0, self.seconds(line.end), 0.01)
         self.plot.setYRange(0, len(line.spans) or 1, 0)

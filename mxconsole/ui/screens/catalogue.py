@@ -147,8 +147,9 @@ PAGES = {
         _with_a_day("surveillance.alerts", "AlertsScreen"),
         N_(
             "An alert says what happened around the close, and asks for a review. It accuses nobody, and its "
-            "thresholds are the console's own.\n\nF7 replays the book at that moment. Write a reason, then dismiss the "
-            "alert, refer it, or disregard its events. Ctrl+P prints a referral."
+            "thresholds are the console's own. Its score only ranks it.\n\nF7 replays the book at that moment. Write a "
+            "reason, then dismiss the alert, refer it, or disregard its events. A referral goes into the record, and "
+            "Ctrl+P prints it for whoever investigates: the console sends nothing."
         ),
     ),
     "replay": Page(

@@ -35,17 +35,22 @@ class NoCancelScreen(FormView):
             _("Trades that may be the caller's"), ("time", "quantity", "price", "buyer", "seller"), sortable=False
         )
         self.market, self.case_button = Steps(), button(_("Open a case"), self._open_case, "F4", primary=True)
+        self._is_taking = False
         self.found.setMinimumHeight(130)
         self.market.setMinimumHeight(150)
-        title = row((text_label(_("Trades that may be the caller's"), "strong"), 1), self.case_button)
+        title = row((text_label(_("Choose the caller's trade"), "strong"), 1), self.case_button)
         self._of_the_day = holding(column(title, self.found, self.market))
         self.under_fields.addWidget(self._of_the_day)
         self.answered.connect(self._search)
-        self.found.picked.connect(self._show_market)
+        self.found.picked.connect(self._take_trade)
+        self.found.clicked.connect(self._take_trade)
         self.found.entered.connect(self._take_trade)
         self.fields.entered.connect(self._take_trade)
 
     def _search(self) -> None:
+        if self._is_taking:  # the list must not move under the pointer
+            self._show_market()
+            return
         sheet, texts, trades = self.session.sheet, self.fields.texts(), list[Trade]()
         is_of_the_day = sheet is not None and texts["date"].strip() in ("", str(sheet.day.date))
         if sheet and is_of_the_day:
@@ -72,10 +77,14 @@ class NoCancelScreen(FormView):
             self.market.show_parts([])
 
     def _take_trade(self) -> None:
+        """So that the verdict is always that of the trade that was chosen."""
         if trade := self.found.item:
             exact = {"trade_price": number(trade.price), "trade_time": iso(trade.time)[11:-6], "symbol": trade.symbol}
-            self.reveal(exact | {"implied": "yes" * (trade.type == "implied")})
-            self.found.pick(trade.__eq__)
+            self._is_taking = True
+            try:
+                self.reveal(exact | {"implied": "yes" * (trade.type == "implied")})
+            finally:
+                self._is_taking = False
 
     def _open_case(self) -> None:
         """What the supervisor typed goes with it."""

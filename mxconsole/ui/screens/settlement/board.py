@@ -9,13 +9,15 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication, QMenu, QPushButton, QStackedWidget, QWidget
 
 from mxconsole.desk.entries.checks import unchecked_books
+from mxconsole.desk.rulebooks.standings import first_question, with_an_unsure_close
 from mxconsole.desk.settlement import publishing
-from mxconsole.desk.settlement.causes import causes_of, riskiest_moves
+from mxconsole.desk.settlement.causes import RISKIEST_SHOWN, causes_of, riskiest_moves
 from mxconsole.desk.settlement.export import export_prices, export_warnings
 from mxconsole.desk.settlement.lines import Line, LineState
 from mxconsole.desk.settlement.remedies import remedies_for
 from mxconsole.desk.settlement.sheet import Sheet
 from mxconsole.desk.settlement.time_line import time_line
+from mxconsole.desk.surveillance.alerting import DayAlerts, on_these_prices
 from mxconsole.errors import InputError
 from mxconsole.language import _, with_colon
 from mxconsole.market.symbols import contract
@@ -260,7 +262,7 @@ class SettlementBoard(Screen):
             question = _("Publish {products}? Prices: {count}.").format(
                 products=", ".join(dict.fromkeys(line.root for line in waiting)), count=count(len(waiting))
             )
-            if confirm(self, question, _before_publishing(sheet, waiting), _("Publish")):
+            if confirm(self, question, _before_publishing(sheet, waiting, self.session.alerts), _("Publish")):
                 published = self.session.wait_for(
                     _("Publishing"), lambda _progress: publishing.publish(sheet, roots, seen=seen)
                 )
@@ -283,12 +285,17 @@ class SettlementBoard(Screen):
             self.session.write_file(path, lambda: write(sheet, path), self.problem.say)
 
 
-def _before_publishing(sheet: Sheet, lines: list[Line]) -> str:
+def _before_publishing(sheet: Sheet, lines: list[Line], alerts: DayAlerts | None) -> str:
     moves = [
         f"{move.symbol}   {number(move.price)}   ({number(move.change, signed=True)})"
         for move in riskiest_moves(sheet, lines)
     ]
     listed = [_("The moves that shift the most money"), *moves, ""] if moves else []
+    symbols = {line.symbol for line in lines}
+    unsettled = on_these_prices(alerts, symbols)[:RISKIEST_SHOWN] if alerts else [_("The alerts are not yet known.")]
+    if not {line.root for line in lines}.isdisjoint(with_an_unsure_close(sheet)):
+        unsettled.append(first_question(sheet))
+    listed += [*unsettled, ""] if unsettled else []
     return "\n".join([*listed, _("A published price is never edited. It can only be amended.")])
 
 

@@ -1,11 +1,10 @@
 """The form in which an official decides on a contract. It shows which prices would move before anything is saved."""
 
 from dataclasses import dataclass
-from functools import partial
 
 from PySide6.QtCore import QSignalBlocker
 from PySide6.QtGui import QTextCursor
-from PySide6.QtWidgets import QCheckBox, QSizePolicy, QWidget
+from PySide6.QtWidgets import QCheckBox, QWidget
 
 from mxconsole.desk.console import written_criteria
 from mxconsole.desk.controls import approving
@@ -24,15 +23,14 @@ from mxconsole.market.symbols import contract
 from mxconsole.procedures.settlement.model import Move
 from mxconsole.record.entries import Entry
 from mxconsole.ui.dialogs import confirm_cautions
+from mxconsole.ui.screens.settlement.candidate_buttons import MOST_CANDIDATES, CandidateButtons
 from mxconsole.ui.session import Session
 from mxconsole.ui.widgets import (
-    STRETCH,
     Choice,
     Criteria,
     Message,
     button,
     column,
-    holding,
     line_edit,
     row,
     set_flag,
@@ -66,7 +64,6 @@ _VALUE_HINTS = {
     "close": "HH:MM",
     "day_close": "HH:MM",
 }
-_MAX_CANDIDATES = 7
 _PREVIEW_LENGTH = 130
 # On a larger board, as for another close, the preview would hold up the typing.
 _PREVIEWED_AT_ONCE = 300
@@ -97,19 +94,14 @@ class DecisionForm(QWidget):
         self.early = QCheckBox(_("Early close"))
         self.criteria, self.preview, self.problem = Criteria(), Message("muted"), Message()
         self.save_button = button(_("Save"), self.save, primary=True)
-        self.offers = [button("", partial(self._take_candidate, place)) for place in range(_MAX_CANDIDATES)]
-        for place, offer in enumerate(self.offers):
-            offer.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
-            offer.setMinimumWidth(24)
-            offer.setProperty("role", "offer")
-            offer.setToolTip(f"Alt+{place + 1}")
+        self.offers = CandidateButtons(self._take_candidate)
+        for place, offer in enumerate(self.offers.buttons):
             shortcut(self, f"Alt+{place + 1}", offer.click)
-        self._offer_row = holding(row(*self.offers, STRETCH))
         name = text_label(_("&Decision"), "strong")
         name.setBuddy(self.action)
         first_row = row(name, (self.action, 1), self.value, self.basis, self.early)
         self.setLayout(
-            column(self._offer_row, first_row, self.preview, row((self.criteria, 1), self.save_button), self.problem)
+            column(self.offers, first_row, self.preview, row((self.criteria, 1), self.save_button), self.problem)
         )
         self.action.activated.connect(self._action_chosen)
         for signal in (self.value.textChanged, self.criteria.textChanged, self.basis.activated, self.early.clicked):
@@ -139,11 +131,8 @@ class DecisionForm(QWidget):
             self._event = None
             self.problem.say()
         self._sheet, self._line = sheet, line
-        self._candidates = candidates(sheet, line)[:_MAX_CANDIDATES]
-        for place, offer in enumerate(self.offers):
-            found = self._candidates[place] if place < len(self._candidates) else None
-            offer.setText(f"{found.name}\n{number(found.price)}" if found else "")
-            offer.setVisible(found is not None)
+        self._candidates = candidates(sheet, line)[:MOST_CANDIDATES]
+        self.offers.offer(self._candidates)
         self._show_draft()
 
     def show_event(self, event: Event | None, picked: bool = False) -> None:
@@ -185,7 +174,7 @@ class DecisionForm(QWidget):
         self.value.setVisible(action in _VALUE_HINTS)
         self.basis.setVisible(action == "volatility")
         self.early.setVisible(action in ("close", "day_close"))
-        self._offer_row.setVisible(action == "override" and bool(self._candidates))
+        self.offers.setVisible(action == "override" and bool(self._candidates))
         is_optional = action in ("acknowledge", "approve")
         self.criteria.setPlaceholderText(
             _("A note, if you wish. Enter saves.") if is_optional else _("The criteria for this decision. Enter saves.")

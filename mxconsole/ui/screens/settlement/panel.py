@@ -62,7 +62,8 @@ class ContractPanel(QWidget):
             not self._line or self._line.symbol != line.symbol,
         )
         self._line = line
-        title = f"{line.symbol}   {number(settled.price)}   {label(line.shown_state)}"
+        state = label(line.shown_state).replace(" ", "\u00a0")
+        title = f"{line.symbol}   {number(settled.price)}   {state}"
         standing = standing_text((*settled.steps, *settled.marks))
         self.title.say(STANDING_MARK.join(filter(None, (title, standing))), line.shown_state)
         figures = {"bid": settled.bid, "offer": settled.offer, "previous": settled.previous_settlement}

@@ -8,11 +8,12 @@ from PySide6.QtWidgets import QWidget
 
 from mxconsole.desk.console import written_criteria
 from mxconsole.desk.settlement.cautions import cautions
+from mxconsole.desk.settlement.lines import Line
 from mxconsole.desk.settlement.remedies import Remedy
 from mxconsole.desk.settlement.sheet import Sheet
 from mxconsole.errors import InputError, StaleViewError
 from mxconsole.language import _
-from mxconsole.procedures.explanation import Json
+from mxconsole.procedures.explanation import Json, Note
 from mxconsole.procedures.settlement.model import Move
 from mxconsole.ui.dialogs import confirm_cautions
 from mxconsole.ui.session import Session
@@ -126,7 +127,7 @@ class RemedyForm(QWidget):
                 "why": " ".join(map(sentence, marks[:2])),
             }
             for symbol, before, after in moves
-            for marks in [sheet.lines[symbol].open_marks if symbol in sheet.lines else ()]
+            for marks in [_why(sheet.lines[symbol]) if symbol in sheet.lines else ()]
         ]
         self.preview.fill([*self._faults, *rows])
         moved = sum(move.before != move.after for move in moves)
@@ -163,3 +164,10 @@ class RemedyForm(QWidget):
         if isinstance(error, StaleViewError):
             self._seen = None
         self.problem.say(error)
+
+
+def _why(line: Line) -> tuple[Note, ...]:
+    """Its open marks or, with no price, the steps that gave none."""
+    if line.settlement.price is None:
+        return tuple(step for step in line.settlement.steps if step.outcome == "skipped")
+    return line.open_marks
