@@ -24,7 +24,8 @@ def document(console: Console, title: str, facts: list[tuple[str, str]], section
             (_("Practice"), _("From a practice record, whose sample day is synthetic. These prices are not official.")),
         )
     footer = _("mxconsole {version}, which is not a product of the Bourse de Montréal. Hash {hash}")
-    return Document(title, facts, sections, footer.format(version=__version__, hash=head[:16]))
+    footer = footer.format(version=__version__, hash=head[:16])
+    return Document(title, facts, sections, f"{_('Practice')}. {footer}" if console.is_practice else footer)
 
 
 def entry_section(heading: str, entries: Sequence[Entry], details: Sequence[str]) -> Section:

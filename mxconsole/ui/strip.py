@@ -43,6 +43,7 @@ class Strip(QFrame):
         self.vintage = yielding(text_label(role="muted"), height=False)
         self.vintage.setToolTip(tooltip(_("A figure that the desk has not confirmed may have changed since.")))
         self.edition, self.official = Choice(_("Edition")), line_edit(_("Official"), _("Your name"), width=170)
+        self.official.setMinimumWidth(90)
         self.deadline = button("", lambda: session.go_to.emit("cases", self._nearest_case))
         self.deadline.setProperty("role", "deadline")
         name = text_label(_("&Official"), "muted")

@@ -96,7 +96,7 @@ QPushButton[role="primary"]:enabled {{ background: {accent}; color: {base}; bord
 QPushButton[role="primary"]:focus {{ border: 2px solid {text}; padding: 3px 12px; }}
 QPushButton[role="offer"] {{ border: 1px solid {line}; border-radius: 3px; padding: 2px 5px; background: {base}; }}
 QPushButton[role="offer"]:hover, QPushButton[role="offer"]:focus {{ border-color: {accent}; }}
-QPushButton[role="check"] {{ border: none; border-radius: 4px; padding: 3px 5px; color: {muted}; }}
+QPushButton[role="check"] {{ text-align: left; border: none; border-radius: 4px; padding: 3px 5px; color: {muted}; }}
 QPushButton[role="check"]:hover, QPushButton[role="check"]:focus {{ background: {selection}; }}
 QPushButton[role="check"][doubt="true"] {{ background: {warn_fill}; color: {warn}; }}
 QPushButton[role="deadline"] {{ background: {warn_fill}; color: {warn}; border: none; border-radius: 4px;

@@ -178,6 +178,9 @@ def prompt(text: str, *buttons: QPushButton) -> QWidget:
     return holding(layout)
 
 
+_LEAST_BESIDE_A_STANDING = 180
+
+
 class Verdict(QWidget):
     """One large line in words, with its icon."""
 
@@ -186,7 +189,7 @@ class Verdict(QWidget):
         self._icon, self._words, self._role = QLabel(), text_label(role=role, wrap=True), role
         self._words.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self._words.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self._standing = text_label(role="muted")
+        self._standing = yielding(text_label(role="muted"), height=False)
         self._standing.hide()
         self.setLayout(row(self._icon, (self._words, 1), self._standing))
         self.status = ""
@@ -199,6 +202,7 @@ class Verdict(QWidget):
         self.status = status
         words, _mark, standing = text.partition(STANDING_MARK)
         self._words.setText(words)
+        self._words.setMinimumWidth(_LEAST_BESIDE_A_STANDING if standing else 1)
         self._standing.setText(standing)
         self._standing.setVisible(bool(standing))
         self._icon.setVisible(bool(status))

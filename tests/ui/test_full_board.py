@@ -3,8 +3,10 @@ from decimal import Decimal
 
 import pytest
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QWidget
 
+from mxconsole import paths
+from mxconsole.language import speaking
 from tests.support import ROOT, price, when
 
 BOARD = ROOT / "tests/cases/inputs/option-board"
@@ -94,3 +96,16 @@ def test_a_volatility_typed_in_the_grid_reprices_its_month(app):
     app.press("Return")
     assert (page.grid.item, page.grid.rows[0]["volatility"]) == (month, Decimal("0.7"))
     assert [row["put_price"] for row in page.chain.rows] != before
+
+
+@pytest.mark.parametrize("code", ["en", "fr"])
+def test_save_stays_in_view_in_a_small_window(start, code):
+    with speaking(code):
+        app = start(paths.SAMPLE_TODAY)
+        app.window.resize(904, 560)
+        app.board.reveal("COAZ26")
+        app.rest()
+    form = app.board.panel.decision
+    assert app.window.size().toTuple() == (904, 560)
+    for each in (form.save_button, *filter(QWidget.isVisible, form.offers.buttons)):
+        assert each.visibleRegion().boundingRect() == each.rect()

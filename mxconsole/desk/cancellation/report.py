@@ -9,7 +9,7 @@ from mxconsole.desk.console import Console
 from mxconsole.desk.printing import document, entry_section
 from mxconsole.files.writers.pdf import Section, write_pdf
 from mxconsole.language import _
-from mxconsole.market.times import clock_text, iso
+from mxconsole.market.times import iso
 from mxconsole.wording.columns import cell
 from mxconsole.wording.sentences import NOTHING, cited, count, label, moment, money, number, word
 
@@ -36,7 +36,7 @@ def print_case(console: Console, file: CaseFile, path: Path) -> None:
         columns=[
             *(
                 (_("Trade"), 1),
-                (_("Time"), 1.3),
+                (_("Time"), 1.6),
                 (_("Instrument"), 1.4),
                 (">" + _("Quantity"), 1),
                 (">" + _("Price"), 1),
@@ -45,7 +45,7 @@ def print_case(console: Console, file: CaseFile, path: Path) -> None:
         ],
         rows=[
             [
-                *(trade.id, clock_text(trade.time), trade.symbol, count(trade.quantity), number(trade.price)),
+                *(trade.id, cell("time", iso(trade.time)), trade.symbol, count(trade.quantity), number(trade.price)),
                 *(trade.buyer, trade.seller),
                 f"{label(each.ruling.outcome)} {number(each.ruling.price)}" if each.ruling else label("pending"),
                 money(each.dollar_effect, signed=True),

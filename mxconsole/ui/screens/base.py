@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QStackedLayout, QWidget
 
 from mxconsole.language import _
 from mxconsole.ui.session import Session
-from mxconsole.ui.widgets import button, column, prompt, tabs
+from mxconsole.ui.widgets import button, column, prompt, tabs, yielding
 
 
 class Moment(NamedTuple):
@@ -81,7 +81,7 @@ class DayScreen(Screen):
         self.buttons = {
             way: button(text, partial(session.day_wanted.emit, way), primary=way == first) for way, text in ways.items()
         }
-        self._pages.addWidget(prompt(advice, *self.buttons.values()))
+        self._pages.addWidget(yielding(prompt(advice, *self.buttons.values())))
         self._first_button = self.buttons[first]
         self.setFocusProxy(self._first_button)
 

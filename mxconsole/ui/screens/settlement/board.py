@@ -73,6 +73,7 @@ class SettlementBoard(Screen):
             self.addAction(menu.addAction(text, key, action))
         left = split("prices", False, (holding(column((self.views, 1), self.unchecked)), 470), (self.pictures, 140))
         buttons = button(_("Causes"), self.show_causes, "F5"), self.next_button, self.product_button, self.day_button
+        self.pages.setMinimumWidth(330)
         body = split("board and panel", True, (left, 750), (self.pages, 440))
         self.setLayout(
             column(row((self.headline, 1), *buttons, more), self.check_line, self.question, self.problem, (body, 1))
