@@ -82,8 +82,10 @@ class DayAlerts:
         return [each for each in self.listed if each.entry is None and each.alert.id not in known]
 
 
-def find_alerts(sheet: Sheet, earlier: DayAlerts | None = None, positions: Sequence[Position] = ()) -> DayAlerts:
-    """`earlier` is of the same files, before they grew."""
+def find_alerts(
+    sheet: Sheet, earlier: DayAlerts | None = None, positions: Sequence[Position] = (), only_news: bool = False
+) -> DayAlerts:
+    """`earlier` is of the same files, before they grew. With `only_news`, its open alerts are not weighed again."""
     limits, day, influence = sheet.rules.edition.alerts, sheet.day, Influence(sheet)
     assert limits is not None  # only an old entry's copy of the rulebook lacks them
     closes = {root: priced for root, priced in sheet.priced.items() if _range_has_begun(priced)}
@@ -98,7 +100,8 @@ def find_alerts(sheet: Sheet, earlier: DayAlerts | None = None, positions: Seque
     found: dict[str, Alert] = {}
     for alert in detect(watched, (kind for kind in AlertKind if kind not in not_run), episodes):
         found.setdefault(alert.id, alert)
-    weighed = [_weighed(sheet, influence, alert, positions) for alert in found.values()]
+    told = {alert.id for alert in earlier.open} if earlier and only_news else set()
+    weighed = [alert if alert.id in told else _weighed(sheet, influence, alert, positions) for alert in found.values()]
     listed = sorted(_with_their_entries(sheet, weighed), key=lambda each: (each.entry is not None, -each.alert.score))
     until = min((tape["time"][-1] for tape in (day.trades, day.orders) if len(tape)), default=0)
     return DayAlerts(listed=tuple(listed), not_run=tuple(not_run.values()), episodes=tuple(episodes), until=until)

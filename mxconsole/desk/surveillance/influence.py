@@ -5,6 +5,7 @@ from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
 from functools import cache
+from itertools import compress
 
 import polars as pl
 
@@ -35,6 +36,7 @@ class Influence:
         self._owners = cache(self._owners_at)
         self._related = cache(self._related_prices)
         self._parties = cache(self._parties_of)
+        self._book_owners = cache(self._owners_in_book)
 
     def _owners_at(self, close: int) -> dict[tuple[str, str], str]:
         rows = self._sheet.day.resting_at(close).select("symbol", "order_id", "participant").drop_nulls()
@@ -43,19 +45,26 @@ class Influence:
     def owner_of(self, order: Order, market: ClosingMarket) -> str:
         return self._owners(market.close or 0).get((order.symbol, order.id), NOBODY)
 
+    def _owners_in_book(self, root: str, symbol: str) -> list[str]:
+        market = self._priced[root].market
+        return [self.owner_of(order, market) for order in market.book.get(symbol, ())]
+
     def _parties_of(self, root: str) -> dict[str, set[str]]:
         """By instrument: those who have a trade or an order in its closing market."""
         market = self._priced[root].market
         found = {s: {party for t in trades for party in (t.buyer, t.seller)} for s, trades in market.trades.items()}
-        for symbol, book in market.book.items():
-            found.setdefault(symbol, set()).update(self.owner_of(order, market) for order in book)
+        for symbol in market.book:
+            found.setdefault(symbol, set()).update(self._book_owners(root, symbol))
         return found
 
     def _market_without(self, root: str, participant: str) -> ClosingMarket:
         market = self._priced[root].market
         touched = [symbol for symbol, parties in self._parties(root).items() if participant and participant in parties]
         trades = {s: self._trades_without(root, s, participant) for s in touched if s in market.trades}
-        book = {s: tuple(o for o in market.book.get(s, ()) if self.owner_of(o, market) != participant) for s in touched}
+        book = {
+            s: tuple(compress(market.book.get(s, ()), map(participant.__ne__, self._book_owners(root, s))))
+            for s in touched
+        }
         return replace(market, trades=market.trades | trades, book=market.book | book)
 
     def _trades_without(self, root: str, symbol: str, participant: str) -> tuple[Trade, ...]:

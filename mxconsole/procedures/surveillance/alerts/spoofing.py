@@ -1,7 +1,9 @@
 """Again and again, large orders rest on one side, their owner is filled on the other, and they are withdrawn."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from itertools import islice
 from typing import NamedTuple
 
 import polars as pl
@@ -16,6 +18,8 @@ from mxconsole.procedures.surveillance.alerts.model import Alert, AlertKind, Evi
 # A large order of which more than one part in this many was filled was meant to trade.
 _FILLED_PART = 4
 _AROUND = 30 * MINUTE
+_NEVER = 2**62
+_WHO = ("symbol", "participant", "is_bid")
 
 
 class Episode(NamedTuple):
@@ -39,30 +43,41 @@ def episodes_from(watched: Watched, start: Instant) -> list[Episode]:
     fills = (
         pl.concat(sides)
         .sort("time")
-        .join_asof(
-            large, left_on="time", right_on="entered", by=["symbol", "participant", "is_bid"], check_sortedness=False
-        )
+        .join_asof(large, left_on="time", right_on="entered", by=_WHO, check_sortedness=False)
         .filter(pl.col("time") <= pl.col("until"))
     )
-    found = []
-    for (code, participant, is_bid, _run), own in fills.group_by(
-        "symbol", "participant", "is_bid", "run", maintain_order=True
-    ):
-        is_then = (
-            (pl.col("symbol") == code)
-            & (pl.col("participant") == participant)
-            & (pl.col("entered") <= own["time"][-1])
-            & ((pl.col("gone") >= own["time"][0]) | ~pl.col("has_gone"))
-        )
-        then = large.filter(is_then)
-        if len(then) and (every_large.filter(is_then)["is_bid"] == is_bid).all():  # large on both sides is only quoting
-            rows = then.select("order_id", "entered", "price", "quantity", "gone").iter_rows()
-            orders = (
-                Evidence("order", n, day.symbols[code], t, is_bid, from_scaled(p), q, g) for n, t, p, q, g in rows
-            )
-            filled = (Evidence.of(trade, not is_bid) for trade in day.as_trades(trades[own["place"]]))
-            found.append(Episode(participant, tuple(orders), tuple(filled), then["usual"][0]))
+    runs = fills.group_by(*_WHO, "run", maintain_order=True).agg(
+        "place", first=pl.col("time").first(), last=pl.col("time").last()
+    )
+    runs = _one_sided(runs, every_large).with_row_index("episode")
+    resting = (
+        runs.drop("place")
+        .join(large, [*_WHO, "run"], maintain_order="left_right")
+        .filter(pl.col("entered") <= pl.col("last"), pl.col("gone") >= pl.col("first"))
+    )
+    orders, usual = defaultdict(list), {}
+    for row in resting.iter_rows(named=True):
+        terms = row["entered"], row["is_bid"], from_scaled(row["price"]), row["quantity"], row["gone"]
+        orders[row["episode"]].append(Evidence("order", row["order_id"], day.symbols[row["symbol"]], *terms))
+        usual[row["episode"]] = row["usual"]
+    filled, found = iter(day.as_trades(trades[runs["place"].explode().drop_nulls()])), []
+    for episode, participant, is_bid, places in runs.select("episode", "participant", "is_bid", "place").iter_rows():
+        own = tuple(Evidence.of(trade, not is_bid) for trade in islice(filled, len(places)))
+        if episode in orders:
+            found.append(Episode(participant, tuple(orders[episode]), own, usual[episode]))
     return found
+
+
+def _one_sided(runs: pl.DataFrame, large: pl.DataFrame) -> pl.DataFrame:
+    """Those during whose fills the owner had no large order on the other side, which would be only quoting."""
+    end = pl.when("has_gone").then("gone").otherwise(_NEVER)
+    opposite = large.sort("entered").select(
+        "symbol", "participant", "entered", is_bid=~pl.col("is_bid"), latest_end=end.cum_max().over(_WHO)
+    )
+    beside = runs.sort("last", maintain_order=True).join_asof(
+        opposite, left_on="last", right_on="entered", by=_WHO, check_sortedness=False
+    )
+    return beside.filter(pl.col("latest_end").fill_null(0) < pl.col("first")).drop("entered", "latest_end")
 
 
 def _large_orders(watched: Watched, start: Instant) -> pl.DataFrame:
@@ -89,15 +104,15 @@ def _large_orders(watched: Watched, start: Instant) -> pl.DataFrame:
 
 def _brief(watched: Watched, orders: pl.DataFrame) -> pl.DataFrame:
     """Those that overlap, of one owner and side, share a `run`, which lasts `until` the last has gone."""
-    limits, who = watched.limits, ("symbol", "participant", "is_bid")
+    limits = watched.limits
     brief = orders.filter(
         pl.col("has_gone"),
         pl.col("gone") - pl.col("entered") <= limits.spoof_seconds * SECOND,
         (pl.col("quantity") - pl.col("left")) * _FILLED_PART <= pl.col("quantity"),
     )
     begins = (pl.col("entered") > pl.col("gone").cum_max().shift()).fill_null(True)
-    runs = _not_filled(watched, brief).sort("entered").with_columns(run=begins.cum_sum().over(who))
-    return runs.with_columns(until=pl.col("gone").max().over(*who, "run"))
+    runs = _not_filled(watched, brief).sort("entered").with_columns(run=begins.cum_sum().over(_WHO))
+    return runs.with_columns(until=pl.col("gone").max().over(*_WHO, "run"))
 
 
 def _not_filled(watched: Watched, orders: pl.DataFrame) -> pl.DataFrame:
@@ -120,8 +135,10 @@ def spoofing(watched: Watched, episodes: Sequence[Episode]) -> Iterator[Alert]:
     grouped = defaultdict(list)
     for each in episodes:
         grouped[each.orders[0].symbol, each.participant].append(each)
-    for (symbol, participant), own in grouped.items():
-        if len(own) >= watched.limits.spoof_episodes and _is_beyond_chance(watched, own):
+    repeated = {key: own for key, own in grouped.items() if len(own) >= watched.limits.spoof_episodes}
+    large = _large_nearby(watched, list(repeated.values()))
+    for (symbol, participant), own in repeated.items():
+        if _is_beyond_chance(watched, own, large.get((symbol, participant), 0)):
             orders, fills = ([event for each in own for event in getattr(each, name)] for name in ("orders", "fills"))
             size, usual = max(order.quantity for order in orders), own[-1].usual
             longest = max((order.withdrawn or order.time) - order.time for order in orders)
@@ -144,13 +161,35 @@ def spoofing(watched: Watched, episodes: Sequence[Episode]) -> Iterator[Alert]:
             )
 
 
-def _is_beyond_chance(watched: Watched, own: Sequence[Episode]) -> bool:
-    """A busy firm is now and then filled while one of its large orders rests. A spoofer's are there for that."""
-    orders, day = [order for each in own for order in each.orders], watched.day
-    around = between(day.orders, orders[0].time - _AROUND, orders[-1].time + _AROUND)
-    large = around.filter(
-        pl.col("quantity") >= float(watched.limits.large_order_factor) * own[-1].usual,
-        pl.col("symbol") == day.codes[orders[0].symbol],
-        pl.col("participant") == own[0].participant,
+def _large_nearby(watched: Watched, groups: Sequence[Sequence[Episode]]) -> dict[tuple[str, str], int]:
+    """By symbol and participant: how many large orders it had around its episodes."""
+    if not groups:
+        return {}
+    day, factor = watched.day, float(watched.limits.large_order_factor)
+    wanted = pl.DataFrame(
+        {
+            "symbol": pl.Series(
+                [day.codes[own[0].orders[0].symbol] for own in groups], dtype=day.orders["symbol"].dtype
+            ),
+            "participant": pl.Series([own[0].participant for own in groups], dtype=day.orders["participant"].dtype),
+            "least": [math.ceil(factor * own[-1].usual) for own in groups],
+            "start": [own[0].orders[0].time - _AROUND for own in groups],
+            "end": [own[-1].orders[-1].time + _AROUND for own in groups],
+        }
     )
-    return 100 * len(orders) >= watched.limits.spoof_percent * large["order_id"].n_unique()
+    counts = (
+        between(day.orders, min(wanted["start"]), max(wanted["end"]))
+        .lazy()
+        .filter(pl.col("quantity") >= min(wanted["least"]))
+        .join(wanted.lazy(), ["symbol", "participant"])
+        .filter(pl.col("quantity") >= pl.col("least"), pl.col("time").is_between("start", "end"))
+        .group_by("symbol", "participant")
+        .agg(pl.col("order_id").n_unique())
+        .collect()
+    )
+    return {(day.symbols[code], participant): count for code, participant, count in counts.iter_rows()}
+
+
+def _is_beyond_chance(watched: Watched, own: Sequence[Episode], large_orders: int) -> bool:
+    """A busy firm is now and then filled while one of its large orders rests. A spoofer's are there for that."""
+    return 100 * sum(len(each.orders) for each in own) >= watched.limits.spoof_percent * large_orders
