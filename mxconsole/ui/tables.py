@@ -63,6 +63,13 @@ class RowsModel(QAbstractTableModel):
         self.keys, self.icon_key = tuple(keys), icon_key
         self.rows: Sequence[Row] = ()
 
+    def replace_rows(self, rows: Sequence[Row]) -> None:
+        """With as many others. Only those that differ are painted again."""
+        earlier, self.rows = self.rows, rows
+        for place, (old, new) in enumerate(zip(earlier, rows, strict=True)):
+            if old != new:
+                self.dataChanged.emit(self.index(place, 0), self.index(place, len(self.keys) - 1))
+
     def rowCount(self, parent: Index = _ROOT) -> int:
         return 0 if parent.isValid() else len(self.rows)
 
@@ -178,6 +185,10 @@ class Table(QTableView):
 
     def _show(self, rows: Sequence[Row], keys: tuple[str, ...], keep: Callable[[Any], bool] | None) -> None:
         item, scrolled = self.item, self.verticalScrollBar().value()
+        is_alike = keys == self.source.keys and len(rows) == len(self.source.rows)
+        if self._keeps_widths and is_alike and item is None and keep is None:
+            self.source.replace_rows(rows)
+            return
         chosen = [row.get("_item") for row in self.selected_rows()] if isinstance(rows, list) else []
         self._is_filling = True
         self.source.beginResetModel()
