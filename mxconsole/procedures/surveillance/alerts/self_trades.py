@@ -50,14 +50,13 @@ def self_trades(watched: Watched) -> Iterator[Alert]:
 
 def _owners(day: TradingDay) -> dict[str, str]:
     """By the key of each self-trade of the day."""
-    rows = day.fold(
-        Role.TRADES,
-        "self trades",
-        day.trades.clear(),
-        lambda kept, new: pl.concat([kept, new.filter(_IS_SELF_TRADE, IS_MARKET_TRADE)]),
-    )
-    names = rows.select(pl.coalesce("buyer", "buy_account").cast(pl.String)).to_series()
-    return {trade.key: name for trade, name in zip(day.as_trades(rows), names, strict=True)}
+
+    def added(kept: dict[str, str], new: pl.DataFrame) -> dict[str, str]:
+        rows = new.filter(_IS_SELF_TRADE, IS_MARKET_TRADE)
+        names = rows.select(pl.coalesce("buyer", "buy_account").cast(pl.String)).to_series()
+        return kept | {trade.key: name for trade, name in zip(day.as_trades(rows), names, strict=True)}
+
+    return day.fold(Role.TRADES, "self trades", {}, added)
 
 
 def _is_a_proper_cross(watched: Watched, trade: Trade) -> bool:

@@ -117,9 +117,10 @@ def _brief(watched: Watched, orders: pl.DataFrame) -> pl.DataFrame:
 
 def _not_filled(watched: Watched, orders: pl.DataFrame) -> pl.DataFrame:
     """An order also goes when its last part trades."""
-    lag, trades = watched.rules.edition.review.log_lag_seconds * SECOND, watched.day.trades
     if orders.is_empty():
         return orders
+    lag = watched.rules.edition.review.log_lag_seconds * SECOND
+    trades = between(watched.day.trades, min(orders["gone"]) - lag, max(orders["gone"]) + lag)
     fills = pl.concat(
         trades.select("symbol", "price", "time", participant=party, is_bid=pl.lit(party == "buyer"), traded="quantity")
         for party in ("buyer", "seller")
