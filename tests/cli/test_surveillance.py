@@ -64,6 +64,13 @@ def test_only_the_side_that_took_the_initiative_marks_the_close(aggressor, expec
     assert kinds(folder) == expected
 
 
+@pytest.mark.parametrize(("size", "expected"), [(48, []), (300, [("marking_the_close", "X")])])
+def test_the_largest_of_a_thin_days_few_trades_counts_toward_what_is_usual(size, expected):
+    earlier = [f"10:0{n}:00,CGBH12,133.20,{quantity},A,B,buy" for n, quantity in enumerate((6, 20, 88))]
+    sweep = [f"14:59:5{n},CGBH12,133.2{n + 4},{size},X,S{n},buy" for n in range(2)]
+    assert kinds(day([*earlier, *sweep], header=TRADES + ",aggressor")) == expected
+
+
 @pytest.mark.parametrize(("leaves", "expected"), [("15:00:02", [("fleeting_order", "X")]), ("15:10:00", [])])
 def test_an_order_that_set_the_price_is_fleeting_only_if_it_goes(leaves, expected):
     orders = [

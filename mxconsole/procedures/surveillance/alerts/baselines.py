@@ -35,4 +35,4 @@ def large_trade(day: TradingDay, symbol: str, before: Instant) -> int | None:
         sizes = earlier.group_by("symbol", "time").agg(pl.col("quantity").sum())["quantity"]
         if len(sizes) >= _ENOUGH:
             break
-    return int(sizes.quantile(0.9, "lower") or 0) or None
+    return int(sizes.quantile(0.9, "linear") or 0) or None
