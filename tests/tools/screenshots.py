@@ -12,6 +12,7 @@ import time
 from dataclasses import replace
 from datetime import date, timedelta
 from pathlib import Path
+from unittest.mock import patch
 
 import polars as pl
 from PySide6.QtWidgets import QApplication, QDialog
@@ -39,6 +40,11 @@ IN_THE_MANUAL = (
     "replay",
     "today",
 )
+
+
+def refuse(case, firm):
+    case.answers.choices[firm].choose("no")
+    case.answers.choices[firm].activated.emit(2)
 
 
 def tour(window, home):
@@ -69,10 +75,12 @@ def tour(window, home):
     yield "scan"
     cases.pages[1].content.table.entered.emit()
     yield None
-    cases.pages[0].answers.choices["P111"].choose("no")
-    cases.pages[0].answers.choices["P111"].activated.emit(2)
+    case = cases.pages[0]
+    refuse(case, "P111")
     yield "case"
-    cases.pages[0].details.setCurrentIndex(2)
+    refuse(case, "P108")
+    with patch("mxconsole.ui.screens.cancellation.case_view.confirm", return_value=True):
+        case.decide()
     yield "notices"
 
     times = {"first_order": "10:31:44", "second_order": "10:31:47.1"}
