@@ -31,10 +31,12 @@ class FigureGrid(QWidget):
             widget.hide()
             widget.deleteLater()
         self.inputs, self.problems, place, last_labels = {}, {}, 0, list[str]()
+        widest = max(map(len, rows), default=0)
         for keys in filter(None, rows):
             labels = [key_label(key) for key in keys]
             for n, text in enumerate(labels if labels != last_labels else ()):
-                self._grid.addWidget(yielding(text_label(text, "muted"), height=False), place, n)
+                span = widest - n if n == len(labels) - 1 else 1
+                self._grid.addWidget(yielding(text_label(text, "muted"), height=False), place, n, 1, span)
             for n, (key, text) in enumerate(zip(keys, labels, strict=True)):
                 self.inputs[key] = self._input(draft, key, text)
                 self._grid.addWidget(self.inputs[key], place + 1, n)
