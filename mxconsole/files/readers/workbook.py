@@ -6,6 +6,7 @@ import zipfile
 from collections import defaultdict
 from contextlib import suppress
 from dataclasses import replace
+from weakref import WeakKeyDictionary
 from xml.etree import ElementTree
 
 import polars as pl
@@ -27,6 +28,10 @@ _CELL_WITH_A_VALUE = re.compile(rb'<c r="([A-Z]+)\d+"[^>]*(?<!/)>')
 
 
 class Workbook(Reader):
+    def __init__(self) -> None:
+        # A sheet's top costs as much as the whole sheet, so it is kept until it is read or its source is dropped.
+        self._looked_at = WeakKeyDictionary[Source, pl.DataFrame]()
+
     def recognises(self, source: Source) -> bool:
         return source.head(4) == _OLD_WORKBOOK or any(each.filename.startswith("xl/") for each in source.zip_members())
 
@@ -41,10 +46,11 @@ class Workbook(Reader):
         return [replace(source, name=f"{source.name} [{name}]", stem=stem_of(name), sheet=name) for name in names]
 
     def top(self, source: Source) -> Top:
-        return _top_of(_cells(source))
+        frame = self._looked_at[source] = _cells(source)
+        return _top_of(frame)
 
     def tables(self, source: Source, layout: Layout, mappings: Mappings, watch: Watch) -> list[Table]:
-        frame = _cells(source)
+        frame = self._looked_at.pop(source) if source in self._looked_at else _cells(source)
         watch.advance(source.size)
         header = find_header(source, layout, mappings, _top_of(frame))
         body = frame[header.row_index + 1 :].select(
