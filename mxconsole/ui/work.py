@@ -17,6 +17,7 @@ from PySide6.QtWidgets import QProgressDialog, QWidget
 from mxconsole import tuning
 from mxconsole.errors import LoadCancelledError
 from mxconsole.language import _
+from mxconsole.wording.sentences import count
 
 T = TypeVar("T")
 
@@ -31,6 +32,7 @@ def load_libraries() -> None:
         if not _loaded.is_set():
             for name in _LIBRARIES:
                 import_module(name)
+            count(1000)  # loads Babel's number formats, which the board's first cell would otherwise wait for
             tuning.stop_tracking_what_exists()
             _loaded.set()
 

@@ -3,8 +3,9 @@
 import re
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
+from functools import lru_cache
 from string import Formatter
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from mxconsole.language import _, babel_locale, language, with_decimal_mark
 from mxconsole.market.prices import plain
@@ -12,6 +13,9 @@ from mxconsole.procedures.explanation import Json, Note
 from mxconsole.wording import alerts, cancellation, checks, contracts, negotiated, settlement
 from mxconsole.wording.readings import READINGS
 from mxconsole.wording.words import DOCUMENTS, RULE_TOPICS, STANDINGS, WORDS
+
+if TYPE_CHECKING:
+    from babel import Locale
 
 TEMPLATES = settlement.NOTES | checks.NOTES | cancellation.NOTES | negotiated.NOTES | contracts.NOTES | alerts.NOTES
 NOTHING = "–"
@@ -41,20 +45,23 @@ def number(value: object, signed: bool = False) -> str:
 def count(value: int | None) -> str:
     if value is None:
         return ""
-    return str(value) if abs(value) < 1000 else _formatted(value, "#,##0")
+    return str(value) if abs(value) < 1000 else _formatted(value, "#,##0", babel_locale())
 
 
 def money(value: Decimal | str | None, signed: bool = False) -> str:
     if value is None:
         return ""
     amount = Decimal(value)
-    return _formatted(amount or abs(amount), "+#,##0.00;-#,##0.00" if signed and amount else "#,##0.00")
+    pattern = "+#,##0.00;-#,##0.00" if signed and amount else "#,##0.00"
+    return _formatted(amount or abs(amount), pattern, babel_locale())
 
 
-def _formatted(value: Decimal | int, pattern: str) -> str:
+@lru_cache(maxsize=4096)
+def _formatted(value: Decimal | int, pattern: str, locale: "Locale") -> str:
+    """A table asks for each cell again whenever it is measured or painted."""
     from babel.numbers import format_decimal
 
-    return format_decimal(value, pattern, babel_locale())
+    return format_decimal(value, pattern, locale)
 
 
 def duration(seconds: Decimal | str) -> str:

@@ -55,7 +55,7 @@ class SettlementBoard(Screen):
         self.views = tabs((_("Board"), self.prices), (_("Options (F6)"), self.chain))
         self.pictures = yielding(tabs((_("Files"), self.spans), (_("Curve"), self.curve), (_("Smile"), self.smile)))
         # Drawn a moment later, so that moving down the board never waits for it.
-        self._curve_due = QTimer(self, singleShot=True, interval=200)
+        self._picture_due = QTimer(self, singleShot=True, interval=200)
         self.next_button = button(_("Next"), self.next_exception, "F3")
         self.product_button = button("", self.publish_product, "F8")
         self.day_button = button(_("Publish the day"), self.publish_day, "F9")
@@ -82,7 +82,8 @@ class SettlementBoard(Screen):
 
     def _connect(self) -> None:
         shortcut(self, "F6", lambda: self.views.setCurrentIndex(1 - self.views.currentIndex()))
-        self._curve_due.timeout.connect(self._show_curve)
+        self._picture_due.timeout.connect(self._show_picture)
+        self.pictures.currentChanged.connect(lambda: self._picture_due.start())
         self.views.currentChanged.connect(self._view_turned)
         self.board.selection_changed.connect(self._selection_changed)
         self.board.clicked.connect(self._selection_changed)
@@ -224,14 +225,16 @@ class SettlementBoard(Screen):
         if sheet and line:
             self.product_button.setText(_("Publish {product}").format(product=line.root) + " (F8)")
             self.product_button.setEnabled(any(each.published is None for each in sheet.lines_in([line.root])))
-            self._curve_due.start()
+            self._picture_due.start()
             if self.pages.currentWidget() is self.panel:
                 self.panel.show_line(sheet, line)
 
-    def _show_curve(self) -> None:
+    def _show_picture(self) -> None:
         if (sheet := self.session.sheet) and (line := self.line):
-            self.curve.show_curve(sheet.priced[line.root], line.settlement)
-            self.spans.show_day(time_line(sheet))
+            if self.pictures.currentWidget() is self.curve:
+                self.curve.show_curve(sheet.priced[line.root], line.settlement)
+            elif self.pictures.currentWidget() is self.spans:
+                self.spans.show_day(time_line(sheet))
 
     def next_exception(self) -> None:
         lines = self.session.sheet.lines_in() if self.session.sheet else []
