@@ -1,11 +1,11 @@
 """The price that the same cascade gives without one participant. Overrides are left out of both runs."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
 from functools import cache
-from itertools import compress
+from itertools import chain, compress, pairwise
 
 import polars as pl
 
@@ -36,6 +36,7 @@ class Influence:
         self._owners = cache(self._owners_at)
         self._related = cache(self._related_prices)
         self._parties = cache(self._parties_of)
+        self._places = cache(self._places_of_trades)
         self._book_owners = cache(self._owners_in_book)
 
     def _owners_at(self, close: int) -> dict[tuple[str, str], str]:
@@ -49,10 +50,18 @@ class Influence:
         market = self._priced[root].market
         return [self.owner_of(order, market) for order in market.book.get(symbol, ())]
 
+    def _places_of_trades(self, root: str, symbol: str) -> dict[str, list[int]]:
+        """By participant."""
+        found = defaultdict(list)
+        for place, trade in enumerate(self._priced[root].market.trades[symbol]):
+            for party in {trade.buyer, trade.seller}:
+                found[party].append(place)
+        return found
+
     def _parties_of(self, root: str) -> dict[str, set[str]]:
         """By instrument: those who have a trade or an order in its closing market."""
         market = self._priced[root].market
-        found = {s: {party for t in trades for party in (t.buyer, t.seller)} for s, trades in market.trades.items()}
+        found = {symbol: set(self._places(root, symbol)) for symbol in market.trades}
         for symbol in market.book:
             found.setdefault(symbol, set()).update(self._book_owners(root, symbol))
         return found
@@ -70,7 +79,8 @@ class Influence:
     def _trades_without(self, root: str, symbol: str, participant: str) -> tuple[Trade, ...]:
         priced, day = self._priced[root], self._sheet.day
         own, dropped = priced.market.trades[symbol], len(priced.decisions.disregarded + priced.decisions.cancelled)
-        kept = tuple(trade for trade in own if trade.buyer != participant != trade.seller)
+        gaps = pairwise([-1, *self._places(root, symbol).get(participant, ()), len(own)])
+        kept = tuple(chain.from_iterable(own[before + 1 : after] for before, after in gaps))
         if len(kept) > dropped or len(own) < _EARLIER_TRADES:
             return kept
         # Every trade that the close holds may be theirs, and then the last trade is an earlier one.
