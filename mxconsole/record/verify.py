@@ -8,6 +8,8 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import Any
 
+import orjson
+
 from mxconsole.errors import DamagedRecordError
 from mxconsole.language import _
 from mxconsole.record.connection import reading
@@ -79,7 +81,7 @@ class _Chain:
         if row[0] > self.count + 1:
             return _("Entry {id} was removed.")
         try:
-            is_intact = hashlib.sha256(canonical(row[:-1]).encode()).hexdigest() == row[-1]
+            is_intact = hashlib.sha256(_hashed(row[:-1])).hexdigest() == row[-1]
         except TypeError:  # a cell of bytes
             is_intact = False
         if row[0] <= self.count or not is_intact:
@@ -103,6 +105,12 @@ class _Chain:
     def result(self, fault: str = "", names_an_entry: bool = True) -> Verification:
         bad = (self.unsigned[0] if self.unsigned else self.count + 1) if fault and names_an_entry else None
         return Verification(self.count, self.head, fault.replace("{id}", str(bad)), bad, tuple(self.set_back))
+
+
+def _hashed(cells: Sequence[Any]) -> bytes:
+    """orjson writes the same text several times faster, except that it escapes nothing beyond the tilde."""
+    quick = orjson.dumps(cells)
+    return quick if quick.isascii() and b"\x7f" not in quick else canonical(cells).encode()
 
 
 def is_set_back(earlier: str, later: str) -> bool:

@@ -66,6 +66,7 @@ def test_the_database_refuses_updates_and_deletes(record, statement):
     [
         ("UPDATE entries SET criteria = 'x' WHERE id IN (3, 4)", 3, "edited"),
         ("UPDATE entries SET price = x'00' WHERE id = 3", 3, "edited"),
+        ("UPDATE entries SET price = CAST(price AS BLOB) WHERE id = 3", 3, "edited"),
         ("UPDATE entries SET criteria = CAST(x'ff' AS TEXT) WHERE id = 3", 3, "edited"),
         ("DELETE FROM entries WHERE id = 2", 2, "removed"),
         ("DELETE FROM entries WHERE id = 1", 1, "removed"),
@@ -98,6 +99,14 @@ def test_verify_names_the_first_entry_that_was_tampered_with(record, script, ent
     execute(record, UNGUARD + script)
     checked = verify(record)
     assert (checked.first_bad_entry, words in checked.fault) == (entry, True)
+
+
+def test_an_entry_verifies_whatever_characters_it_holds(record):
+    texts = [f"a{chr(code)}b" for code in (*range(0x101), 0x2028, 0x1F600)]
+    drafts = [Draft(kind="override", trading_date=DAY, edition="2012", criteria=text) for text in texts]
+    record.append(drafts, "Official A", "login", "now")
+    checked = verify(record)
+    assert (checked.entries, checked.fault) == (5 + len(texts), "")
 
 
 def test_an_entry_that_was_edited_and_hashed_again_breaks_the_next(record):
