@@ -35,10 +35,8 @@ def follow(call: Call, day: Path) -> None:
             for warning in opened.warnings:
                 call.say("" if earlier and warning in earlier.warnings else warning)
         if earlier is None or _state(opened) != _state(earlier):
-            before, alerts = (
-                alerts,
-                find_alerts(opened.sheet, None if opened.loaded.replaced else alerts, only_news=True),
-            )
+            before = alerts
+            alerts = find_alerts(opened.sheet, None if opened.loaded.replaced else before, only_news=True)
             _report(call, opened, earlier, alerts.new_since(before))
         earlier = opened
 
