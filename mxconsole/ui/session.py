@@ -186,6 +186,15 @@ class Session(QObject):
 
         self._alerter.start(work, done, failed)
 
+    def alerts_now(self, sheet: "Sheet") -> "DayAlerts":
+        """Those of the sheet as it stands, which the search in the background may not have reached."""
+        from mxconsole.desk.surveillance.alerting import find_alerts
+
+        if self.alerts and self._alerts_of == (sheet, sheet.log.last_id, self.positions):
+            return self.alerts
+        earlier = self.alerts if self.is_following else None
+        return self.wait_for(_("Alerts"), lambda _progress: find_alerts(sheet, earlier))
+
     def cancel_load(self) -> None:
         self._watch.cancelled = True
         self._loader.forget()

@@ -50,3 +50,17 @@ def test_the_question_before_publishing_names_an_open_alert(start):
     asked = app.answer_dialog("Escape", then=lambda dialog: asked.append(dialog.informativeText()))
     app.press("F8")
     assert "Without that participant: 113.70." in " ".join(asked)
+
+
+def test_the_question_before_publishing_does_not_rest_on_an_earlier_readings_alerts(start):
+    day = write_day("day", trades="time,symbol,price,quantity,buyer,seller\n2012-02-27 14:59:10,CGBH12,133.2,1,A,B")
+    app = start(day)
+    app.press("Ctrl+L")
+    session = app.window.session
+    session.changed.disconnect(session.look_for_alerts)  # as if the search in the background were slow
+    with (day / "trades.csv").open("a") as trades:
+        trades.write("2012-02-27 14:59:20,CGBH12,133.3,1,X,X\n")
+    app.qtbot.waitUntil(lambda: session.opened.rows == 2)
+    asked = app.answer_dialog("Escape", then=lambda dialog: asked.append(dialog.informativeText()))
+    app.press("F8")
+    assert "Without that participant: 133.200." in " ".join(asked)

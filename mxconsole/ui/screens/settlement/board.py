@@ -266,7 +266,9 @@ class SettlementBoard(Screen):
             question = _("Publish {products}? Prices: {count}.").format(
                 products=", ".join(dict.fromkeys(line.root for line in waiting)), count=count(len(waiting))
             )
-            if confirm(self, question, _before_publishing(sheet, waiting, self.session.alerts), _("Publish")):
+            if confirm(
+                self, question, _before_publishing(sheet, waiting, self.session.alerts_now(sheet)), _("Publish")
+            ):
                 published = self.session.wait_for(
                     _("Publishing"), lambda _progress: publishing.publish(sheet, roots, seen=seen)
                 )
@@ -289,14 +291,13 @@ class SettlementBoard(Screen):
             self.session.write_file(path, lambda: write(sheet, path), self.problem.say)
 
 
-def _before_publishing(sheet: Sheet, lines: list[Line], alerts: DayAlerts | None) -> str:
+def _before_publishing(sheet: Sheet, lines: list[Line], alerts: DayAlerts) -> str:
     moves = [
         f"{move.symbol}   {number(move.price)}   ({number(move.change, signed=True)})"
         for move in riskiest_moves(sheet, lines)
     ]
     listed = [_("The moves that shift the most money"), *moves, ""] if moves else []
-    symbols = {line.symbol for line in lines}
-    unsettled = on_these_prices(alerts, symbols)[:RISKIEST_SHOWN] if alerts else [_("The alerts are not yet known.")]
+    unsettled = on_these_prices(alerts, {line.symbol for line in lines})[:RISKIEST_SHOWN]
     if not {line.root for line in lines}.isdisjoint(with_an_unsure_close(sheet)):
         unsettled.append(first_question(sheet))
     listed += [*unsettled, ""] if unsettled else []
