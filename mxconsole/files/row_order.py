@@ -5,6 +5,8 @@ from typing import TypeAlias
 
 import polars as pl
 
+from mxconsole.market.day import TRADE_NUMBER
+
 # In a sorted tape, so many times in a row at which every trade is doubled are no coincidence.
 _DOUBLED_TIMES = 5
 _PIECE_ROWS = 50_000
@@ -31,9 +33,8 @@ def trades_oldest_first(trades: pl.DataFrame) -> tuple[pl.DataFrame, list[int]]:
 
     The ids tell which it was. Without them, the symbols are returned whose ties differ in price.
     """
-    number = pl.col("trade_id").str.extract(r"(\d{1,18})\D*$").cast(pl.Int64)
     is_tie = pl.col("time") == pl.col("time").shift()
-    rises = trades.select((number.diff() > 0).filter(is_tie).drop_nulls()).to_series()
+    rises = trades.select((TRADE_NUMBER.diff() > 0).filter(is_tie).drop_nulls()).to_series()
     if len(rises) and rises.all():
         return trades, []
     if len(rises) and not rises.any():

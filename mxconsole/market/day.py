@@ -59,6 +59,7 @@ ORDER_COLUMNS: dict[str, Any] = {
 }
 IS_MARKET_TRADE = pl.col("type") < len(MARKET_TYPES)
 TRADE_ID = pl.coalesce("trade_id", ROW_MARK + pl.col("row").cast(pl.String))
+TRADE_NUMBER = pl.col("trade_id").str.extract(r"(\d{1,18})\D*$").cast(pl.Int64)
 
 
 class OffTick(NamedTuple):

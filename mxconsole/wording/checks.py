@@ -68,6 +68,10 @@ NOTES = {
         "{file} stops at {start:time}, just {hours} h before the last close. It was cut there, or its times are in a "
         "western zone: export it again, or name its zone."
     ),
+    "doubt_ids_skip": N_(
+        "{file} numbers its trades in one run, but skips ids after {trade}, at {start:time} (ids missing: {count}). "
+        "Unless those trades were cancelled, it has lost rows: export it again."
+    ),
     "doubt_shrank": N_(
         "{file} was replaced or cut while it was followed, and has lost rows (it had {before}). If it was rotated, "
         "join its parts and open the day again."

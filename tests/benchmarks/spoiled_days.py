@@ -1,4 +1,4 @@
-"""Measures the checks on generated days: python -m tests.benchmarks.spoiled_days [FIRST_SEED [DAYS]]
+"""Measures the checks on generated days: python -m tests.benchmarks.spoiled_days [FIRST_SEED [DAYS [YEAR]]]
 
 Each clean day is settled, then spoiled in every way and settled again. A miss is a price that changed and is still
 plain `settled`. The record holds the day before's prices, as a desk's would.
@@ -15,7 +15,7 @@ from mxconsole.desk.opening import open_day
 from mxconsole.errors import InputError
 from mxconsole.record.entries import Draft
 from mxconsole.record.store import Record
-from tests.tools.market_day import MOODS, generate
+from tests.tools.market_day import MARKET_2012, MARKET_TODAY, MOODS, generate
 from tests.tools.spoilers import SPOILERS
 
 
@@ -39,12 +39,13 @@ def misses(clean, spoiled):
     return changed, [each for each in changed if each.status == "settled"]
 
 
-def main(first_seed=1000, days=42):
+def main(first_seed=1000, days=42, year=2012):
+    market = {each.date.year: each for each in (MARKET_2012, MARKET_TODAY)}[year]
     marks, prices, totals = Counter(), Counter(), defaultdict(Counter)
     for seed in range(first_seed, first_seed + days):
         mood = list(MOODS)[seed % len(MOODS)]
         with tempfile.TemporaryDirectory() as scratch:
-            day, folder = generate(seed, mood), Path(scratch)
+            day, folder = generate(seed, mood, market), Path(scratch)
             console = console_for(day, folder)
             clean = settled(console, day, folder)
             prices.update({mood: len(clean), (mood, "marked"): sum(bool(each.marks) for each in clean.values())})

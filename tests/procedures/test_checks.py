@@ -80,6 +80,28 @@ def test_a_cut_export_holds_up_only_the_products_that_closed_after_it(console):
     assert {symbol for doubt in sheet.checks.doubts for symbol in doubt.symbols} == {"SXFH12", "SXFM12"}
 
 
+def without_trades(day, symbol, start, end):
+    is_lost = (pl.col("symbol") == symbol) & TIME.is_between(day.at(start), day.at(end))
+    return replace(day, trades=day.trades.filter(~is_lost), orders=None)
+
+
+def test_a_thin_month_that_lost_its_last_trades_is_found_by_the_skipped_ids(console):
+    day = without_trades(clean_day(), "BAXH12", 14.9, 15)
+    (doubt,) = sheet_of(console, day).checks.doubts
+    assert (doubt.why.code, doubt.why.values["count"]) == ("doubt_ids_skip", len(clean_day().trades) - len(day.trades))
+    assert "BAXH12" in doubt.symbols
+    assert "SXFH12" not in doubt.symbols
+
+
+def test_ids_that_skip_all_day_or_for_a_row_set_aside_or_a_late_report_are_no_doubt(console):
+    day = replace(clean_day(), orders=None)
+    is_closing = pl.col("trade_id") == day.trades.filter(day.at(14.99) > TIME)["trade_id"][-1]
+    foreign = day.trades.with_columns(symbol=pl.when(is_closing).then(pl.lit("AAPL")).otherwise("symbol"))
+    late = day.trades.with_columns(time=pl.when(is_closing).then(day.at(11)).otherwise(TIME))
+    for each in (without_trades(day, "BAXH12", 0, 24), replace(day, trades=foreign), replace(day, trades=late)):
+        assert doubts(sheet_of(console, each)) == []
+
+
 def test_one_acknowledgement_clears_a_doubt_for_every_price_and_no_other_doubt(console):
     day = replace(clean_day(), trades=clean_day().trades.with_columns(status=pl.lit("x")))
     sheet = sheet_of(console, day)

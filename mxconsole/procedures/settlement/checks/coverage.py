@@ -12,6 +12,7 @@ from mxconsole.market.times import HOUR, MINUTE, SECOND, in_montreal, iso
 from mxconsole.procedures.explanation import note
 from mxconsole.procedures.settlement.checks.early_close import undeclared_early_closes
 from mxconsole.procedures.settlement.checks.model import Check, Doubt
+from mxconsole.procedures.settlement.checks.numbering import skipped_ids
 from mxconsole.procedures.settlement.checks.scene import ProductAtClose, Scene
 
 # The pace of a market is that of its last pauses, since it quickens and slows through the day.
@@ -34,6 +35,9 @@ def check_coverage(scene: Scene) -> Check:
     roles = [role for role in scene.tapes if role is Role.TRADES or not scene.is_snapshot]
     doubts = [*_shrunken_files(scene), *(doubt for role in roles for doubt in _of_file(scene, role, products))]
     doubts += _absent_products(scene)
+    # Ids do not tell whose trades are lost, so they speak only where nothing else has.
+    covered = {symbol for doubt in doubts for symbol in doubt.symbols}
+    doubts += (doubt for doubt in skipped_ids(scene) if covered.isdisjoint(doubt.symbols))
     seconds = (sum(len(scene.active_seconds(role, root)) for root in scene.products) for role in roles)
     if max(seconds) <= scene.limits.busy_seconds:
         return Check("coverage", note("too_few_rows", "not_run"), tuple(doubts))

@@ -1,0 +1,57 @@
+"""Finds lost trades by their ids, in a file that numbers its trades in one unbroken run."""
+
+from collections.abc import Iterator
+
+import polars as pl
+
+from mxconsole.market.day import TRADE_NUMBER
+from mxconsole.market.events import Role
+from mxconsole.market.times import MINUTE, Instant, iso
+from mxconsole.procedures.explanation import note
+from mxconsole.procedures.settlement.checks.model import Doubt
+from mxconsole.procedures.settlement.checks.scene import Scene, between
+
+# So many ids without a gap show that the file leaves no product and no kind of trade out.
+_UNBROKEN = 200
+_ROWS_SAMPLED = 2_000
+
+
+def skipped_ids(scene: Scene) -> Iterator[Doubt]:
+    """It shows the loss of a thin month's last trades, which no silence does."""
+    trades, facts = scene.day.trades, scene.day.files[Role.TRADES]
+    if len(trades) < _UNBROKEN or len(_gaps(trades.head(_UNBROKEN))) > _UNBROKEN // 10:
+        return
+    for close in sorted({each.close for each in scene.products.values() if each.until == each.close}):
+        gaps = _gaps_before(scene, close)
+        # A row that was set aside leaves a gap too.
+        if len(gaps) and gaps["missing"].sum() > facts.rows - len(trades):
+            why = note(
+                "doubt_ids_skip",
+                file=facts.name,
+                trade=gaps["trade_id"][0],
+                start=iso(gaps["time"][0]),
+                count=int(gaps["missing"].sum()),
+            )
+            roots = [root for root, each in scene.products.items() if each.close == close]
+            yield Doubt(key=f"coverage:ids:{roots[0]}:{gaps['trade_id'][0]}", why=why, symbols=scene.months_of(roots))
+
+
+def _gaps_before(scene: Scene, close: Instant) -> pl.DataFrame:
+    """Those in the watched minutes, unless the ids had gaps earlier in the day as well."""
+    trades, start = scene.day.trades, close - scene.watched
+    after = trades["time"].search_sorted(close, "right")
+    sampled = _gaps(trades[max(after - _ROWS_SAMPLED, 0) : after + _UNBROKEN])
+    if not sampled["time"].is_between(start, close).any():
+        return sampled.clear()
+    # A trade that was reported late has its place among the ids, but an earlier time.
+    gaps = _gaps(trades).filter(pl.col("time") <= close)
+    long_before = close - int(scene.limits.pace_minutes * MINUTE)
+    if len(between(trades, 0, long_before)) < _UNBROKEN or (gaps["time"] < long_before).any():
+        return gaps.clear()
+    return gaps.filter(pl.col("time") >= start)
+
+
+def _gaps(trades: pl.DataFrame) -> pl.DataFrame:
+    """Each trade after whose id some are `missing`."""
+    numbered = trades.select("time", "trade_id", number=TRADE_NUMBER).drop_nulls().sort("number")
+    return numbered.with_columns(missing=-pl.col("number").diff(-1) - 1).filter(pl.col("missing") > 0)
