@@ -11,22 +11,20 @@ from mxconsole.desk.console import Console
 from mxconsole.desk.opening import open_day
 from mxconsole.desk.surveillance.alerting import find_alerts
 from mxconsole.desk.surveillance.influence import Influence
-from tests.tools.market_day import MARKET_2012, MARKET_TODAY, MOODS, generate
+from tests.tools.market_day import MARKET_2012, MARKET_TODAY, MOODS, TODAYS_RULES, generate
 from tests.tools.scenes import ABUSES, TWINS, Scene
 
 SYMBOLS = {
     MARKET_2012.date: ["BAXM12", "CGBH12", "CGFH12", "CGZH12", "SXFH12"],
     MARKET_TODAY.date: ["CRAZ26", "CGBH27", "CGFH27", "CGZH27", "SXFZ26"],
 }
-# The generator's index futures of today close at 16:00.
-TODAY = 'extends = "2024"\n[families.index]\nclose = "16:00"\n'
 
 
 def day_with(seed, kinds, folder):
     market = MARKET_TODAY if seed % 4 == 3 else MARKET_2012
     symbols = random.Random(seed).sample(SYMBOLS[market.date], len(kinds))
     scenes = [Scene(kind, symbol, seed * 10 + n) for n, (kind, symbol) in enumerate(zip(kinds, symbols, strict=True))]
-    (rules := folder / "today.toml").write_text(TODAY)
+    (rules := folder / "today.toml").write_text(TODAYS_RULES)
     day = generate(seed, list(MOODS)[seed % 3], market, scenes).write(folder / "day")
     return scenes, open_day(Console(rulebook=rules if market is MARKET_TODAY else None), day).sheet
 

@@ -15,12 +15,15 @@ from mxconsole.desk.opening import open_day
 from mxconsole.errors import InputError
 from mxconsole.record.entries import Draft
 from mxconsole.record.store import Record
-from tests.tools.market_day import MARKET_2012, MARKET_TODAY, MOODS, generate
+from tests.tools.market_day import MARKET_2012, MARKET_TODAY, MOODS, TODAYS_RULES, generate
 from tests.tools.spoilers import SPOILERS
 
 
 def console_for(day, folder):
-    console = Console(Record(folder / "record.db"), "Official A")
+    (rules := folder / "today.toml").write_text(TODAYS_RULES)
+    console = Console(
+        Record(folder / "record.db"), "Official A", rulebook=rules if day.market is MARKET_TODAY else None
+    )
     yesterday = console.rules_on(day.market.date).calendar().shift(day.market.date, -1)
     prices = day.contracts.select("symbol", "previous_settlement").iter_rows()
     console.log(

@@ -163,6 +163,12 @@ MARKET_TODAY = Market(
     ),
     rate=0.023,
 )  # fmt: skip
+# A desk that has given the index futures' settlement time, and has confirmed the figures that CRA and COA borrow.
+TODAYS_RULES = 'extends = "2024"\n[families.index]\nclose = "16:00"\n' + "".join(
+    f'[products.{root}.origins.{topic}]\nstanding = "confirmed"\nsource = "Synthetic"\n'
+    for root in ("CRA", "COA")
+    for topic in ("tick", "close", "cascade")
+)
 TRADE_COLUMNS = (
     "time",
     "symbol",
