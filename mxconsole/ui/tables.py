@@ -43,6 +43,7 @@ _ROWS_MEASURED = 60
 _WIDE_FIGURES = ("price", "volume", "open_interest")
 _WIDEST_COLUMN = 560
 _NARROWEST_CUT = 90
+_PADDING, _SPARE_PADDING, _ICON_WIDTH = 14, 4, 24
 _MAX_ROWS_COPIED = 100_000
 
 
@@ -241,17 +242,9 @@ class Table(QTableView):
         self._widths = []
         for key in self.source.keys:
             cells = max((width(text) for text in {cell(key, row.get(key))[:100] for row in sample}), default=0)
-            self._widths.append(
-                min(
-                    max(
-                        cells
-                        + 24 * (key == self.source.icon_key or any(key in row.get("_icons", ()) for row in sample)),
-                        width(heading(key)),
-                    )
-                    + 14,
-                    _WIDEST_COLUMN,
-                )
-            )
+            has_icon = key == self.source.icon_key or any(key in row.get("_icons", ()) for row in sample)
+            widest = max(cells + _ICON_WIDTH * has_icon, width(heading(key)))
+            self._widths.append(min(widest + _PADDING, _WIDEST_COLUMN))
         self._share_width()
 
     def _share_width(self) -> None:
@@ -264,8 +257,19 @@ class Table(QTableView):
             widths = [width + spare // len(widths) for width in widths]
         while sum(widths) > self.viewport().width() and max(widths, default=0) > 2 * _NARROWEST_CUT:
             widths[widths.index(max(widths))] -= 4
-        for place, width in enumerate(widths):
+        for place, width in enumerate(self._tightened(widths)):
             self.setColumnWidth(place, width)
+
+    def _tightened(self, widths: list[int]) -> list[int]:
+        """A figure cut by the edge reads as another. So padding goes first, then the words beside the status icons."""
+        room, keys = self.viewport().width(), self.source.keys
+        tight = [width - _SPARE_PADDING for width in widths]
+        if sum(tight) > room and self.source.icon_key == "state" and "state" in keys:
+            place = keys.index("state")
+            tight[place] = max(tight[place] + room - sum(tight), _ICON_WIDTH + _PADDING)
+        if sum(widths) <= room or sum(tight) > room:
+            return widths
+        return [width + (room - sum(tight)) // len(tight) for width in tight]
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)

@@ -112,7 +112,7 @@ QTabBar::tab:selected {{ color: {text}; border-bottom-color: {accent}; }}
 QTabBar::tab:selected:focus {{ background: {selection}; }}
 QCheckBox::indicator:unchecked {{ width: 12px; height: 12px; border: 1px solid {muted}; background: {base}; }}
 QSplitter::handle {{ background: {window}; }}
-QTableView::item {{ padding: 0 3px; }}
+QTableView::item {{ padding: 0 1px; }}
 QTableView::item:selected {{ background: {selection}; color: {text}; }}
 #chart {{ background: {base}; border: 1px solid {line}; }}
 #strip {{ background: {base}; border-bottom: 1px solid {line}; }}

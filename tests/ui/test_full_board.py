@@ -109,3 +109,18 @@ def test_save_stays_in_view_in_a_small_window(start, code):
     assert app.window.size().toTuple() == (904, 560)
     for each in (form.save_button, *filter(QWidget.isVisible, form.offers.buttons)):
         assert each.visibleRegion().boundingRect() == each.rect()
+
+
+@pytest.mark.parametrize("language", ["en", "fr"])
+@pytest.mark.parametrize("day", [paths.SAMPLE_DAY, paths.SAMPLE_TODAY])
+def test_every_figure_of_the_usual_columns_is_whole_and_in_view(start, language, day):
+    with speaking(language):
+        app = start(day)
+        table = app.board.board
+        app.qtbot.waitUntil(lambda: table.horizontalHeader().length() <= table.viewport().width())
+        keys = table.source.keys
+        assert [key for n, key in enumerate(keys) if table.columnWidth(n) < table.sizeHintForColumn(n)] in (
+            [],
+            ["state"],
+        )
+        assert (keys[-1], len(table.rows) > 30) == ("previous_settlement", True)
