@@ -1,10 +1,13 @@
+from dataclasses import replace
 from pathlib import Path
 
 import pypdf
 import pytest
 
+from mxconsole import paths
 from mxconsole.desk.console import Console
 from mxconsole.desk.opening import open_day
+from mxconsole.desk.surveillance.alerting import find_alerts, on_these_prices
 from mxconsole.desk.surveillance.influence import Influence
 from mxconsole.market.ladder import Ladder
 from tests.support import SIGNED, run, run_json, write_day
@@ -151,3 +154,15 @@ def test_publishing_names_an_open_alert_that_moved_one_of_its_prices():
     said = run("publish sample-today --product CGF").stderr
     assert "CGFH27, P104. Without that participant: 113.70." in said
     assert "Open alert" not in run("publish sample-today --product CGB").stderr
+    assert "not allow" not in said
+
+
+def test_publishing_says_which_alerts_could_not_be_run():
+    Path("trades.csv").write_text("time,symbol,price,quantity\n2012-02-27 14:59:30,CGBH12,133.21,20\n")
+    assert "do not allow to be run: marking the close, " in run("publish trades.csv").stderr
+
+
+def test_open_alerts_beyond_those_named_are_counted(console):
+    found = find_alerts(open_day(console, paths.SAMPLE_TODAY).sheet)
+    lines = on_these_prices(replace(found, listed=found.listed * 3), ["CGFH27"], most=1)
+    assert (len(lines), lines[1]) == (2, "Other open alerts that moved a price: 2")

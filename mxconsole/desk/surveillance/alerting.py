@@ -18,7 +18,7 @@ from mxconsole.procedures.surveillance.alerts.model import Alert, AlertKind, Wat
 from mxconsole.procedures.surveillance.alerts.spoofing import Episode, episodes_from
 from mxconsole.record.entries import Entry, Search
 from mxconsole.record.store import Record
-from mxconsole.wording.sentences import label, number, sentence
+from mxconsole.wording.sentences import label, number, sentence, word
 
 OPEN = "open"
 
@@ -176,12 +176,18 @@ def past_alerts(record: Record, participant: str) -> list[Listed]:
     return [latest[key] for key in sorted(latest, reverse=True)]
 
 
-def on_these_prices(alerts: DayAlerts, symbols: Collection[str]) -> list[str]:
-    """A line for each open alert whose participant moved one of these prices, or gave it."""
-    return [
+def on_these_prices(alerts: DayAlerts, symbols: Collection[str], most: int | None = None) -> list[str]:
+    """A line for each open alert whose participant moved one of these prices, or gave it; then what is not known."""
+    named = [
         _("Open alert: {alert}. Without that participant: {price}.").format(
             alert=each.headline, price=number(each.alert.price_without) or _("no price")
         )
         for each in alerts.listed
         if each.entry is None and each.alert.symbol in symbols and each.alert.price != each.alert.price_without
     ]
+    lines = named[:most]
+    if others := len(named) - len(lines):
+        lines.append(_("Other open alerts that moved a price: {count}").format(count=others))
+    if kinds := ", ".join(word(each.values["kind"]) for each in alerts.not_run):
+        lines.append(_("Alerts that these files do not allow to be run: {kinds}.").format(kinds=kinds))
+    return lines

@@ -74,7 +74,7 @@ class SettlementBoard(Screen):
         left = split("prices", False, (holding(column((self.views, 1), self.unchecked)), 470), (self.pictures, 140))
         buttons = button(_("Causes"), self.show_causes, "F5"), self.next_button, self.product_button, self.day_button
         self.pages.setMinimumWidth(330)
-        body = split("board and panel", True, (left, 750), (self.pages, 440))
+        body = split("board and panel", True, (left, 775), (self.pages, 415))
         self.setLayout(
             column(row((self.headline, 1), *buttons, more), self.check_line, self.question, self.problem, (body, 1))
         )
@@ -83,7 +83,7 @@ class SettlementBoard(Screen):
     def _connect(self) -> None:
         shortcut(self, "F6", lambda: self.views.setCurrentIndex(1 - self.views.currentIndex()))
         self._picture_due.timeout.connect(self._show_picture)
-        self.pictures.currentChanged.connect(lambda: self._picture_due.start())
+        self.pictures.currentChanged.connect(self._show_picture)
         self.views.currentChanged.connect(self._view_turned)
         self.board.selection_changed.connect(self._selection_changed)
         self.board.clicked.connect(self._selection_changed)
@@ -297,7 +297,7 @@ def _before_publishing(sheet: Sheet, lines: list[Line], alerts: DayAlerts) -> st
         for move in riskiest_moves(sheet, lines)
     ]
     listed = [_("The moves that shift the most money"), *moves, ""] if moves else []
-    unsettled = on_these_prices(alerts, {line.symbol for line in lines})[:RISKIEST_SHOWN]
+    unsettled = on_these_prices(alerts, {line.symbol for line in lines}, RISKIEST_SHOWN)
     if not {line.root for line in lines}.isdisjoint(with_an_unsure_close(sheet)):
         unsettled.append(first_question(sheet))
     listed += [*unsettled, ""] if unsettled else []
