@@ -1,6 +1,5 @@
 """What the resting orders do to a price."""
 
-from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
 
@@ -38,9 +37,9 @@ def held_to_book(close: Close, symbol: str, price: Decimal, rule: BookCheck, sec
     """Compare a rounded price with the book. The note carries the price that results."""
     posted = rule.is_posted_market
     if not close.market.has_order_log:
-        return replace(note("book_not_checked", "not_run", section, root=close.market.root, price=price), price=price)
+        return note("book_not_checked", "not_run", section, root=close.market.root, price=price).but(price=price)
     if close.market.has_quotes_only and not posted:
-        return replace(note("orders_not_known", "not_run", section, price=price), price=price)
+        return note("orders_not_known", "not_run", section, price=price).but(price=price)
     readings = () if posted else ("combined_sizes" if rule.combine_sizes else "single_orders", "order_age")
     terms = {"price": price, "age": rule.min_age_seconds, "size": rule.min_size}
     for is_bid, side in ((True, "bid"), (False, "offer")):
@@ -49,10 +48,8 @@ def held_to_book(close: Close, symbol: str, price: Decimal, rule: BookCheck, sec
             quote = close.shown(symbol, orders[-1].price)
             code = {"bid": ("booked_bid", "posted_bid"), "offer": ("booked_offer", "posted_offer")}[side][posted]
             why = note(code, "applied", section, *readings, "implied_orders", quote=quote, **terms)
-            return replace(why, price=quote, orders=tuple(order.id for order in orders))
-    return replace(
-        note("posted_holds" if posted else "booked_holds", "passed", section, *readings, **terms), price=price
-    )
+            return why.but(price=quote, orders=tuple(order.id for order in orders))
+    return note("posted_holds" if posted else "booked_holds", "passed", section, *readings, **terms).but(price=price)
 
 
 def top_up(

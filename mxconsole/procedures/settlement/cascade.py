@@ -15,7 +15,6 @@ from mxconsole.market.prices import (
     tick_at_or_below,
 )
 from mxconsole.market.symbols import contract
-from mxconsole.market.times import in_montreal
 from mxconsole.procedures.explanation import Note, note
 from mxconsole.procedures.settlement.arbitrage import arbitrage_marks
 from mxconsole.procedures.settlement.book import best_price, held_to_book
@@ -49,7 +48,7 @@ class _Progress:
     builds_on: tuple[str, ...] = ()
 
     def conclude(self, name: str, why: Note, price: Decimal | None) -> None:
-        self.notes.append(replace(why, name=name, price=price, outcome="skipped" if price is None else "applied"))
+        self.notes.append(why.but(name=name, price=price, outcome="skipped" if price is None else "applied"))
         self.price, self.method, self.closed = price, None if price is None else name, True
 
 
@@ -159,8 +158,7 @@ def settle_alone(
 
 
 def _took_final_price(close: Close, symbol: str, progress: _Progress) -> bool:
-    month, close_time = contract(symbol).month, in_montreal(close.time).time()
-    if not close.rules.stopped_before(close.product, month, close.market.day, close_time):
+    if not close.has_stopped(contract(symbol).month):
         return False
     price = close.shown(symbol, close.decisions.final_prices.get(symbol))
     code = "awaits_final_price" if price is None else "final_price"
@@ -173,8 +171,8 @@ def _took_final_price(close: Close, symbol: str, progress: _Progress) -> bool:
 def _try_steps(
     close: Close, cascade: "Cascade[Step]", symbol: str, names: tuple[str, ...], progress: _Progress
 ) -> None:
-    leader = close.product.follows + contract(symbol).month.code
-    if close.product.follows and leader in close.decisions.related and not progress.closed:
+    leader = close.product.follows and close.product.follows + contract(symbol).month.code
+    if leader in close.decisions.related and not progress.closed:
         price = close.shown(symbol, close.decisions.related[leader])
         why = note("waits_for" if price is None else "follows", "info", cascade.section, symbol=leader, price=price)
         progress.conclude("standard_contract", why, price)
@@ -189,11 +187,10 @@ def _try_steps(
 def _try_step(close: Close, cascade: "Cascade[Step]", symbol: str, name: str, progress: _Progress) -> None:
     step = cascade.steps[name]
     attempt, section = step.attempt(close, symbol), cascade.cite(step.clause)
-    why = replace(
-        attempt.why, name=name, section=section, outcome="not_run" if attempt.why.outcome == "not_run" else "skipped"
-    )
+    why = attempt.why
     if attempt.value is None:
-        progress.notes.append(why)
+        outcome = "not_run" if why.outcome == "not_run" else "skipped"
+        progress.notes.append(why.but(name=name, section=section, outcome=outcome))
         progress.closed = attempt.final
         return
 
@@ -201,8 +198,9 @@ def _try_step(close: Close, cascade: "Cascade[Step]", symbol: str, name: str, pr
     rounded = {"down": tick_at_or_below, "up": tick_at_or_above}.get(cascade.rounding)
     price = rounded(attempt.value, tick) if rounded else round_to_tick(attempt.value, tick, previous)
     notes = [
-        replace(
-            why,
+        why.but(
+            name=name,
+            section=section,
             outcome="applied",
             readings=(*why.readings, *filter(None, (step.reading, close.product.reading))),
             price=price,
@@ -211,7 +209,7 @@ def _try_step(close: Close, cascade: "Cascade[Step]", symbol: str, name: str, pr
         )
     ]
     if attempt.top_up:
-        notes.append(replace(attempt.top_up, section=section))
+        notes.append(attempt.top_up.but(section=section))
     if rounded and price != attempt.value:
         notes.append(note(f"rounded_{cascade.rounding}", tick=tick, price=price))
     elif is_halfway(attempt.value, tick):
@@ -258,7 +256,8 @@ def _result(
         if symbol == close.front and front_note and front_note.code == "front_without_interest":
             marks.append(mark(Mark.NO_OPEN_INTEREST))
 
-    minutes = _closing_range_minutes(cascade, progress)
+    # The window that gave the price, or else the cascade's shortest.
+    minutes = (progress.winner and progress.winner[0].closing_range_minutes) or shortest_range_of(cascade)
     own, last = close.own_trades(symbol, minutes) if minutes else [], close.last_trade(symbol)
     return Settlement(
         symbol=symbol,
@@ -278,13 +277,6 @@ def _result(
     )
 
 
-def _closing_range_minutes(cascade: "Cascade[Step]", progress: _Progress) -> Decimal | None:
-    """The window that gave the price, or else the cascade's shortest."""
-    if progress.winner and progress.winner[0].closing_range_minutes:
-        return progress.winner[0].closing_range_minutes
-    return shortest_range_of(cascade)
-
-
 def _decided_events(close: Close, symbol: str) -> Iterator[Note]:
     decisions = close.decisions
     for code, keys in (
@@ -292,12 +284,12 @@ def _decided_events(close: Close, symbol: str) -> Iterator[Note]:
         ("trades_cancelled", decisions.cancelled),
         ("trades_adjusted", decisions.adjusted),
     ):
-        if ids := [key_parts(key).id for key in keys if key_parts(key).symbol == symbol]:
+        if keys and (ids := [key_parts(key).id for key in keys if key_parts(key).symbol == symbol]):
             yield note(code, ids=", ".join(ids))
 
 
 def _override_note(price: Decimal | None, section: str) -> Note:
-    return replace(note("override", "applied", section, price=price), name="override", price=price)
+    return note("override", "applied", section, price=price).but(name="override", price=price)
 
 
 def _without_procedure(rules: Rules, market: ClosingMarket, decisions: Decisions, symbol: str) -> Settlement:

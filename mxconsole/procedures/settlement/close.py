@@ -11,7 +11,7 @@ from typing import NamedTuple
 from mxconsole.market.events import Listing, Trade, key_parts
 from mxconsole.market.prices import at_decimals
 from mxconsole.market.symbols import Instrument, Month, contract, instrument
-from mxconsole.market.times import MINUTE, Instant
+from mxconsole.market.times import MINUTE, Instant, in_montreal
 from mxconsole.procedures.cancellation.increments import outright_increment
 from mxconsole.procedures.settlement.model import ClosingMarket, Decisions
 from mxconsole.procedures.settlement.options import intrinsic_value, underlying_of
@@ -52,10 +52,14 @@ class Close:
         self.trades = dict(market.trades)
         self.book = dict(market.book)
         self._ticks: dict[str, Decimal] = {}
+        self._own_trades: dict[tuple[str, Decimal], list[Weighted]] = {}
         # An option month has hundreds of series, and one answer to each of these.
         self._tick_of_month = cache(lambda month: rules.tick(product, month, market.day))
         self._last_trading_day = cache(lambda month: rules.last_trading_day(product, month))
         self.lists_month = cache(lambda month: rules.lists_month(product, month, market.day))
+        self.has_stopped = cache(
+            lambda month: rules.stopped_before(product, month, market.day, in_montreal(time).time())
+        )
         self._increment = cache(
             lambda month, price: outright_increment(rules, product, "", month, price, market.day).amount
         )
@@ -132,7 +136,13 @@ class Close:
         return tuple(sorted(set(legs) - {symbol}))
 
     def own_trades(self, symbol: str, minutes: Decimal) -> list[Weighted]:
-        return [Weighted(t, t.price * t.quantity, t.quantity) for t in self.trades_in_last(symbol, minutes)]
+        """The list is shared, and must not be changed."""
+        if symbol not in self.trades:
+            return []
+        if (symbol, minutes) not in self._own_trades:
+            trades = self.trades_in_last(symbol, minutes)
+            self._own_trades[symbol, minutes] = [Weighted(t, t.price * t.quantity, t.quantity) for t in trades]
+        return self._own_trades[symbol, minutes]
 
     def spreads_with(self, symbol: str) -> Iterator[Instrument]:
         for traded in map(instrument, self.trades):

@@ -1,7 +1,6 @@
 """The least price of an option, where a desk's rulebook sets one."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 from mxconsole.market.prices import tick_at_or_above
 from mxconsole.procedures.explanation import Note, note
@@ -23,4 +22,4 @@ def raised_to_floors(close: Close, cascade: "Cascade[Step]") -> Iterator[tuple[s
             if floor > close.prices[symbol]:
                 why = note(code, "applied", before=close.prices[symbol], price=floor)
                 close.prices[symbol] = floor
-                yield symbol, replace(why, name=code, price=floor)
+                yield symbol, why.but(name=code, price=floor)

@@ -2,10 +2,11 @@
 
 import math
 from decimal import Decimal
+from functools import cache
 from statistics import NormalDist
 
 from mxconsole.market.events import Listing
-from mxconsole.market.symbols import Contract
+from mxconsole.market.symbols import Contract, Month
 from mxconsole.rulebook.products import Product
 
 PAR = 100
@@ -28,4 +29,9 @@ def intrinsic_value(series: Contract, underlying_price: Decimal) -> Decimal:
 
 def underlying_of(product: Product, series: Contract, listing: Listing) -> str:
     """The listed underlying, else the quarterly future of the option's month or the next."""
-    return listing.underlying or product.underlying + series.month.plus(-series.month.month % 3).code
+    return listing.underlying or product.underlying + _quarterly_code(series.month)
+
+
+@cache
+def _quarterly_code(month: Month) -> str:
+    return month.plus(-month.month % 3).code

@@ -17,7 +17,7 @@ def market_marks(close: Close, symbol: str, is_an_average: bool) -> Iterator[Not
     price, bid, offer = close.prices[symbol], best_price(close, symbol, True), best_price(close, symbol, False)
     # With quotes alone no booked order was looked for, so a price outside them may be wrong.
     has_leeway = is_an_average and not close.market.has_quotes_only
-    leeway = has_leeway * close.rules.edition.review.average_leeway * (close.increment(symbol, price) or 0)
+    leeway = close.rules.edition.review.average_leeway * (close.increment(symbol, price) or 0) if has_leeway else 0
     if bid is not None and offer is not None and bid > offer:
         yield mark(Mark.CROSSED_BOOK, bid=bid, offer=offer)
     elif is_outside_market(price, bid, offer, leeway):

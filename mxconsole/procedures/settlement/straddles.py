@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import replace
 from decimal import Decimal
 
 from mxconsole.market.symbols import contract, instrument
@@ -34,7 +33,7 @@ def straddle_floors(close: Close, cascade: "Cascade[Step]", by_model: set[str]) 
         for leg, price in _raised(close, offers, bid - total).items():
             close.prices[leg] = price
             why = note("straddle_floor", "applied", section, "straddle_floor", bid=bid, total=total, price=price)
-            yield leg, replace(why, name="straddle_floor", price=price, orders=(order_id,))
+            yield leg, why.but(name="straddle_floor", price=price, orders=(order_id,))
         if (reached := sum(close.prices[leg] for leg in legs)) < bid:
             yield from ((leg, mark(Mark.STRADDLE, section, bid=bid, total=reached)) for leg in legs)
 

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from decimal import Decimal
 from fractions import Fraction
+from functools import cached_property
 from typing import Literal
 
 from mxconsole.market.prices import approximate
@@ -75,10 +76,15 @@ class _Averaging(Step):
 class Average(_Averaging):
     does: Literal["average"]
 
+    @cached_property
+    def _without_trades(self) -> Attempt:
+        """Most series of an option board share it."""
+        return Attempt(note("no_trades", minutes=self.minutes))
+
     def attempt(self, close: Close, symbol: str) -> Attempt:
         own = close.own_trades(symbol, self.minutes)
         if not own:
-            return Attempt(note("no_trades", minutes=self.minutes))
+            return self._without_trades
         return self._average(close, symbol, own, [])
 
 
