@@ -1,5 +1,6 @@
 """Puts a tape in time order, and notices rows that come twice."""
 
+from bisect import bisect_right
 from collections.abc import Callable
 from typing import TypeAlias
 
@@ -74,7 +75,7 @@ def merged(tape: pl.DataFrame, later: pl.DataFrame) -> tuple[pl.DataFrame, int]:
     """Both in time order, and the place of the first row that moved or came in. Only the end is sorted again."""
     if tape.is_empty() or later.is_empty():
         return (later if tape.is_empty() else tape), len(tape)
-    place = tape["time"].search_sorted(later["time"][0], "right")
+    place = bisect_right(tape["time"], later["time"][0])
     # The last rows are copied into one piece with the new ones, or each reading would leave a piece of its own.
     start = min(place, len(tape) // _PIECE_ROWS * _PIECE_ROWS)
     end = in_time_order(pl.concat([tape[start:], later], rechunk=True))

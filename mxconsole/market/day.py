@@ -1,5 +1,6 @@
 """A trading day: its tapes as columns, in time order, and what the close needs from them."""
 
+from bisect import bisect_left, bisect_right
 from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
@@ -96,7 +97,7 @@ class TradingDay:
     ) -> T:
         """Over a tape's rows up to that time. Rows that an earlier reading of the day has folded are not seen again."""
         tape = self.trades if role is Role.TRADES else self.orders
-        rows = None if until is None else tape["time"].search_sorted(until, "right")
+        rows = None if until is None else bisect_right(tape["time"], until)
         return self.memory.fold(role, tape, key, start, step, rows)
 
     def _symbols_in(self, role: Role) -> set[str]:
@@ -157,7 +158,7 @@ class TradingDay:
 
         def extended(found: dict[str, tuple[Trade, ...]], rows: pl.DataFrame) -> dict[str, tuple[Trade, ...]]:
             new = defaultdict(list)
-            for trade in self.as_trades(rows[rows["time"].search_sorted(start) :].filter(is_own)):
+            for trade in self.as_trades(rows[bisect_left(rows["time"], start) :].filter(is_own)):
                 new[trade.symbol].append(trade)
             return found | {symbol: (*found.get(symbol, ()), *trades) for symbol, trades in new.items()}
 
@@ -186,7 +187,7 @@ class TradingDay:
 
     def since(self, time: Instant) -> "TradingDay":
         """A shorter day that is the same from that time on: it starts with the book and the last trades before it."""
-        trades, orders = (tape[tape["time"].search_sorted(time) :] for tape in (self.trades, self.orders))
+        trades, orders = (tape[bisect_left(tape["time"], time) :] for tape in (self.trades, self.orders))
         return replace(
             self,
             trades=pl.concat([self._last_trades_before(time, 3), trades]),

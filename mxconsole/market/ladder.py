@@ -1,5 +1,6 @@
 """One instrument's book at any instant, level by level, with each order's age and owner."""
 
+from bisect import bisect_right
 from decimal import Decimal
 from itertools import groupby
 from typing import NamedTuple
@@ -112,4 +113,4 @@ class Ladder:
 
     def tape(self, time: Instant, count: int) -> pl.DataFrame:
         """The last trades, the latest first."""
-        return self.trades[: self.trades["time"].search_sorted(time, "right")].tail(count).reverse()
+        return self.trades[: bisect_right(self.trades["time"], time)].tail(count).reverse()

@@ -1,5 +1,6 @@
 """The prices that the market offers an official, each with criteria to start from."""
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 from decimal import Decimal
 from fractions import Fraction
@@ -70,7 +71,7 @@ def average_of(sheet: Sheet, line: Line, minutes: int, end: Instant) -> Fraction
     if line.symbol not in day.codes:
         return None
     times = day.trades["time"]
-    rows = day.trades[times.search_sorted(end - minutes * MINUTE, "left") : times.search_sorted(end, "right")]
+    rows = day.trades[bisect_left(times, end - minutes * MINUTE) : bisect_right(times, end)]
     keys = map(key_parts, (*decided.disregarded, *decided.cancelled))
     dropped = [key.id for key in keys if (key.kind, key.symbol) == ("trade", line.symbol)]
     trades = day.as_trades(

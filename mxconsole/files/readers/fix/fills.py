@@ -1,5 +1,6 @@
 """Gathers a log's fills, cancels and corrections, and gives each trade once, as it finally stands."""
 
+from bisect import bisect_left
 from typing import NamedTuple, cast
 
 import polars as pl
@@ -166,10 +167,10 @@ def _first_touched(earlier: pl.DataFrame, new: pl.DataFrame, cut: int) -> int:
     cut = min([cut, *earlier["name"].is_in(new["name"].implode()).arg_true()[:1]])
     moments = pl.concat([earlier["moment"][cut:], new["moment"]])
     if moments.count():
-        cut = min(cut, earlier["reach"].search_sorted(cast(int, moments.min()) - SECOND))
+        cut = min(cut, bisect_left(earlier["reach"], cast(int, moments.min()) - SECOND))
     while cut < len(earlier):
-        first = min(cast(int, earlier["family"][cut:].min()), earlier["row"].search_sorted(earlier["row"][cut]))
+        first = min(cast(int, earlier["family"][cut:].min()), bisect_left(earlier["row"], earlier["row"][cut]))
         if first == cut:
             return cut
         cut = first
-    return min(cut, earlier["row"].search_sorted(new["row"][0])) if len(new) else cut
+    return min(cut, bisect_left(earlier["row"], new["row"][0])) if len(new) else cut

@@ -1,5 +1,6 @@
 """When each product and each future was active. It is kept up as a day grows, so that no check reads a whole tape."""
 
+from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Mapping
 from functools import lru_cache
@@ -54,7 +55,7 @@ def seconds_in(day: TradingDay, rows: pl.DataFrame, by_product: bool = False) ->
     keys = (group * _SECONDS + rows["time"] // SECOND).unique().sort()
     found = defaultdict(list)
     for own, number in groups.items():
-        start, end = (keys.search_sorted(each * _SECONDS) for each in (number, number + 1))
+        start, end = (bisect_left(keys, each * _SECONDS) for each in (number, number + 1))
         for name in own if end > start else ():
             found[name].append(keys[start:end] - number * _SECONDS)
     return {name: parts[0] if len(parts) == 1 else pl.concat(parts).unique().sort() for name, parts in found.items()}

@@ -61,7 +61,7 @@ def _recent_states(scene: Scene) -> pl.DataFrame:
     """Each row with its order's state before it, where that is among the recent rows too."""
     orders, parts, done = scene.day.orders, [], 0
     for close in sorted({each.until for each in scene.products.values()}):
-        end = orders["time"].search_sorted(close, "right")
+        end = bisect_right(orders["time"], close)
         parts.append(orders[max(end - RECENT_ROWS, done) : end])
         done = end
     rows = pl.concat(parts).sort("order_id", "symbol", maintain_order=True)

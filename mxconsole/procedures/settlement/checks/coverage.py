@@ -1,5 +1,6 @@
 """Whether a file, or a busy product in it, stops or falls silent before the close."""
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple, cast
@@ -72,10 +73,8 @@ def _pooled(scene: Scene, role: Role, products: dict[str, ProductAtClose], closi
     """Enough of the seconds before that close to judge its pace, and the first after it."""
     parts = []
     for seconds in (scene.active_seconds(role, root) for root, each in products.items() if each.close >= closing.close):
-        start = seconds.search_sorted((closing.until - int(scene.limits.pace_minutes * MINUTE)) // SECOND)
-        parts.append(
-            seconds[max(start - _PAUSES_COMPARED - 1, 0) : seconds.search_sorted(closing.until // SECOND, "right") + 1]
-        )
+        start = bisect_left(seconds, (closing.until - int(scene.limits.pace_minutes * MINUTE)) // SECOND)
+        parts.append(seconds[max(start - _PAUSES_COMPARED - 1, 0) : bisect_right(seconds, closing.until // SECOND) + 1])
     return pl.concat(parts).unique().sort()
 
 
@@ -116,11 +115,11 @@ def _silence(scene: Scene, seconds: pl.Series, each: ProductAtClose, may_stop: b
     opens, closes = next(((s, e) for s, e in reversed(sessions) if s < each.close), (0, each.close))
     if each.until > closes + scene.watched:
         return None
-    first, after = seconds.search_sorted(opens // SECOND), seconds.search_sorted(until, "right")
-    watched = max(seconds.search_sorted(until - scene.watched // SECOND) - 1, first)
+    first, after = bisect_left(seconds, opens // SECOND), bisect_right(seconds, until)
+    watched = max(bisect_left(seconds, until - scene.watched // SECOND) - 1, first)
     # Before the close, only a feed that is silent now matters.
     watched = watched if each.until == each.close else max(after - 1, first)
-    start = max(min(watched - _PAUSES_COMPARED, seconds.search_sorted(until - int(limits.pace_minutes * 60))), first)
+    start = max(min(watched - _PAUSES_COMPARED, bisect_left(seconds, until - int(limits.pace_minutes * 60))), first)
     moments = pl.concat([seconds[start:after], pl.Series("time", [min(until, closes // SECOND)])])
     pauses = moments.diff()[1:]
     for place in reversed((pauses >= limits.least_silence_seconds).arg_true().to_list()):
@@ -171,9 +170,9 @@ def _absent_products(scene: Scene) -> Iterator[Doubt]:
         starts_late = len(scene.day.trades) > scene.limits.busy_seconds and scene.day.trades["time"][0] > each.close
         # It begins within the last minutes, though the orders show a whole day.
         first = scene.day.trades["time"][0] if len(scene.day.trades) else 0
-        quoted_before = scene.active_seconds(Role.ORDERS, root).search_sorted(first // SECOND) if has_log else 0
+        quoted_before = bisect_left(scene.active_seconds(Role.ORDERS, root), first // SECOND) if has_log else 0
         starts_late |= each.close - _LAST_MINUTES < first <= each.close and quoted_before > busy
-        is_untraded = not traded.search_sorted(each.close // SECOND, "right")
+        is_untraded = not bisect_right(traded, each.close // SECOND)
         is_busy = quoted > busy or len(traded) > scene.limits.busy_seconds
         for role, code, holds in (
             (Role.TRADES, "doubt_starts_late", starts_late),

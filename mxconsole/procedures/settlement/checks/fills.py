@@ -1,5 +1,6 @@
 """Sets the trades beside the fills that the order log shows. A log that shows none is not held to this."""
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 from itertools import groupby
 
@@ -153,9 +154,7 @@ def _unmatched_runs(scene: Scene, role: Role, events: pl.DataFrame) -> dict[str,
                 else NO_TIMES
             )
             own = own[
-                own.search_sorted((each.until - 4 * scene.watched) // SECOND) : own.search_sorted(
-                    each.until // SECOND, "right"
-                )
+                bisect_left(own, (each.until - 4 * scene.watched) // SECOND) : bisect_right(own, each.until // SECOND)
             ]
             if own.is_empty():
                 continue

@@ -1,5 +1,6 @@
 """Whether the rows lie within their products' sessions and, if not, which shift would fit."""
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 from dataclasses import replace
 from datetime import datetime, time
@@ -95,14 +96,9 @@ def _spans(scene: Scene, root: str, with_breaks: bool) -> Spans:
 
 
 def _outside(times: pl.Series, spans: Spans, shift: int = 0) -> int:
-    if times.is_empty():
-        return 0
-    first, last = times[0], times[-1]
-
-    def rows_before(edge: Instant) -> int:
-        return 0 if edge <= first else len(times) if edge > last else times.search_sorted(edge)
-
-    return len(times) - sum(rows_before(end + 1 - shift) - rows_before(start - shift) for start, end in spans)
+    return len(times) - sum(
+        bisect_right(times, end - shift) - bisect_left(times, start - shift) for start, end in spans
+    )
 
 
 def _is_many(scene: Scene, outside: int, total: int) -> bool:

@@ -1,5 +1,6 @@
 """Finds lost trades by their ids, in a file that numbers its trades in one unbroken run."""
 
+from bisect import bisect_right
 from collections.abc import Iterator
 
 import polars as pl
@@ -39,7 +40,7 @@ def skipped_ids(scene: Scene) -> Iterator[Doubt]:
 def _gaps_before(scene: Scene, close: Instant) -> pl.DataFrame:
     """Those in the watched minutes, unless the ids had gaps earlier in the day as well."""
     trades, start = scene.day.trades, close - scene.watched
-    after = trades["time"].search_sorted(close, "right")
+    after = bisect_right(trades["time"], close)
     sampled = _gaps(trades[max(after - _ROWS_SAMPLED, 0) : after + _UNBROKEN])
     if not sampled["time"].is_between(start, close).any():
         return sampled.clear()

@@ -1,5 +1,6 @@
 """A day as the checks see it."""
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
@@ -91,5 +92,5 @@ class Scene:
 
 def between(tape: pl.DataFrame, start: Instant, end: Instant) -> pl.DataFrame:
     """Both ends included."""
-    first, after = tape["time"].search_sorted(start, "left"), tape["time"].search_sorted(end, "right")
+    first, after = bisect_left(tape["time"], start), bisect_right(tape["time"], end)
     return tape[first:after]
