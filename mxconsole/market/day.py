@@ -130,9 +130,11 @@ class TradingDay:
         return self.trades.filter(pl.col("symbol").is_in([self.codes[s] for s in symbols if s in self.codes]))
 
     def as_trades(self, rows: pl.DataFrame) -> list[Trade]:
-        parties = (pl.col(name).cast(pl.String).fill_null("") for name in ("buyer", "seller"))
-        columns = rows.select(TRADE_ID, "symbol", "time", "price", "quantity", "type", *parties)
-        ids, codes, times, scaled, quantities, kinds, buyers, sellers = (column.to_list() for column in columns)
+        ids = (rows.select(TRADE_ID) if rows["trade_id"].has_nulls() else rows)["trade_id"].to_list()
+        codes, times, scaled, quantities, kinds = (
+            rows[name].to_list() for name in ("symbol", "time", "price", "quantity", "type")
+        )
+        buyers, sellers = ([party or "" for party in rows[name].to_list()] for name in ("buyer", "seller"))
         symbols, types = [self.symbols[code] for code in codes], [TRADE_TYPES[kind] for kind in kinds]
         prices = map(_price, scaled, [self.ticks.get(code, "1") for code in codes])
         return list(map(Trade, ids, symbols, times, prices, quantities, types, buyers, sellers))
@@ -156,17 +158,24 @@ class TradingDay:
         codes = tuple(sorted(self.codes[symbol] for symbol in symbols))
         is_own = pl.col("symbol").is_in(codes) & IS_MARKET_TRADE
 
-        def extended(found: dict[str, tuple[Trade, ...]], rows: pl.DataFrame) -> dict[str, tuple[Trade, ...]]:
-            new = defaultdict(list)
-            for trade in self.as_trades(rows[bisect_left(rows["time"], start) :].filter(is_own)):
-                new[trade.symbol].append(trade)
-            return found | {symbol: (*found.get(symbol, ()), *trades) for symbol, trades in new.items()}
+        def by_symbol(rows: pl.DataFrame) -> dict[str, tuple[Trade, ...]]:
+            found = defaultdict(list)
+            for trade in self.as_trades(rows.filter(is_own)) if len(rows) else ():
+                found[trade.symbol].append(trade)
+            return {symbol: tuple(trades) for symbol, trades in found.items()}
 
-        before = defaultdict(list)
-        for trade in self.as_trades(self._last_trades_before(start, earlier).filter(is_own)):
-            before[trade.symbol].append(trade)
+        def extended(found: dict[str, tuple[Trade, ...]], rows: pl.DataFrame) -> dict[str, tuple[Trade, ...]]:
+            new = by_symbol(rows[bisect_left(rows["time"], start) :])
+            return found | {symbol: found.get(symbol, ()) + trades for symbol, trades in new.items()}
+
+        before = self.memory.recall(
+            Role.TRADES,
+            ("before", codes, earlier),
+            bisect_left(self.trades["time"], start),
+            lambda: by_symbol(self._last_trades_before(start, earlier)),
+        )
         within = self.fold(Role.TRADES, ("closing", codes, start), dict[str, tuple[Trade, ...]](), extended, close)
-        return {symbol: (*before[symbol], *within.get(symbol, ())) for symbol in sorted(before.keys() | within.keys())}
+        return {symbol: before.get(symbol, ()) + within.get(symbol, ()) for symbol in sorted({*before, *within})}
 
     def books_at(self, times: Mapping[str, Instant]) -> dict[str, tuple[Order, ...]]:
         """The orders resting in each instrument at its time: bids then offers, each best first."""

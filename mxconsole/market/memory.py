@@ -41,6 +41,14 @@ class Memory:
         self._results[role, key] = {count: each for count, each in known.items() if count not in within[:-_MOST_KEPT]}
         return result
 
+    def recall(self, role: Role, key: Hashable, rows: int, compute: Callable[[], T]) -> T:
+        """For a result that depends on a tape's first so many rows alone, and cannot be built up step by step."""
+        known = self._results.get((role, key), {})
+        if rows not in known:
+            known = self._results[role, key] = {rows: compute()}
+        result: T = known[rows]
+        return result
+
     def kept(self, trades: int, orders: int) -> "Memory":
         """What still holds for tapes whose first so many rows are unchanged."""
         later, unchanged = Memory(), {Role.TRADES: trades, Role.ORDERS: orders}

@@ -19,7 +19,7 @@ from mxconsole.market.events import Trade
 from mxconsole.market.times import trading_date_of
 from mxconsole.record.entries import Entry
 from mxconsole.record.store import Record
-from mxconsole.ui.work import Job, wait_for
+from mxconsole.ui.work import Job, RightOfWay, wait_for
 from mxconsole.wording.sentences import saved_text
 
 if TYPE_CHECKING:
@@ -55,7 +55,7 @@ class Session(QObject):
     def __init__(self, console: Console, parent: QWidget) -> None:
         super().__init__(parent)
         self._window, self._loader, self._watch = parent, Job(self), Watch()
-        self._alerter = Job(self, head_start=0.1)
+        self._alerter, self._way = Job(self, head_start=0.1), RightOfWay()
         self.changed.connect(self.look_for_alerts)
         self.is_following = False
         self._is_waiting = False
@@ -123,7 +123,8 @@ class Session(QObject):
         def work() -> "OpenDay":
             from mxconsole.desk.opening import open_day
 
-            return open_day(console, path, day, watch, last)
+            with self._way.urgent:
+                return open_day(console, path, day, watch, last)
 
         def failed(error: BaseException) -> None:
             self.load_progress.emit(-1)
@@ -172,7 +173,7 @@ class Session(QObject):
         def work() -> "DayAlerts":
             from mxconsole.desk.surveillance.alerting import find_alerts
 
-            return find_alerts(sheet, earlier, positions)
+            return find_alerts(sheet, earlier, positions, pause=self._way.give)
 
         def done(found: "DayAlerts") -> None:
             new, self.alerts, self._alerts_of = found.new_since(self.alerts), found, basis

@@ -22,6 +22,7 @@ from mxconsole.wording.sentences import count
 T = TypeVar("T")
 
 _QUIET_MILLISECONDS = 300
+_TURN_SECONDS = 0.1
 _LIBRARIES = ("numpy", "mxconsole.ui.screens.settlement.board", "mxconsole.desk.settlement.summary")
 _importing, _loaded = threading.Lock(), threading.Event()
 
@@ -35,6 +36,19 @@ def load_libraries() -> None:
             count(1000)  # loads Babel's number formats, which the board's first cell would otherwise wait for
             tuning.stop_tracking_what_exists()
             _loaded.set()
+
+
+class RightOfWay:
+    """Two workers that both need Python slow each other severalfold, so the less urgent one stands aside."""
+
+    def __init__(self) -> None:
+        self.urgent, self._turn_ends = threading.Lock(), 0.0
+
+    def give(self) -> None:
+        """Waits while `urgent` is held. A short turn follows, so that a busy feed cannot stop the caller for good."""
+        if self.urgent.locked() and time.monotonic() > self._turn_ends:
+            with self.urgent:
+                self._turn_ends = time.monotonic() + _TURN_SECONDS
 
 
 class Job(QObject):

@@ -117,7 +117,7 @@ class Reducer:
         """The scan is slow, so it is asked only where the closing prices are far apart."""
         restless = []
         for symbol, own in trades.items() if self._rules.edition.checks else ():
-            prices = [*map(attrgetter("price"), own), *before.get(symbol, ()), *_best_quotes(book.get(symbol, ()))]
+            prices = {*map(attrgetter("price"), own), *before.get(symbol, ()), *_best_quotes(book.get(symbol, ()))}
             low, high = min(prices), max(prices)
             increment = increment_for(self._rules, instrument(symbol), low, self._day.date, False, {}).amount
             if increment and high - low > increment:
@@ -133,5 +133,5 @@ class Reducer:
 
 
 def _best_quotes(book: Sequence[Order]) -> list[Decimal]:
-    sides = ([order.price for order in book if order.is_bid == is_bid] for is_bid in (True, False))
-    return [prices[0] for prices in sides if prices]
+    best = (next((order for order in book if order.is_bid == is_bid), None) for is_bid in (True, False))
+    return [order.price for order in best if order]

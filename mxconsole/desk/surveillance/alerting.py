@@ -1,6 +1,6 @@
 """A day's alerts: found, given their influence and their history, and ranked."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import timedelta
 from decimal import Decimal
@@ -83,9 +83,17 @@ class DayAlerts:
 
 
 def find_alerts(
-    sheet: Sheet, earlier: DayAlerts | None = None, positions: Sequence[Position] = (), only_news: bool = False
+    sheet: Sheet,
+    earlier: DayAlerts | None = None,
+    positions: Sequence[Position] = (),
+    only_news: bool = False,
+    pause: Callable[[], None] = lambda: None,
 ) -> DayAlerts:
-    """`earlier` is of the same files, before they grew. With `only_news`, its open alerts are not weighed again."""
+    """`earlier` is of the same files, before they grew. With `only_news`, its open alerts are not weighed again.
+
+    `pause` is called between the steps of the search.
+    """
+    pause()
     limits, day, influence = sheet.rules.edition.alerts, sheet.day, Influence(sheet)
     assert limits is not None  # only an old entry's copy of the rulebook lacks them
     closes = {root: priced for root, priced in sheet.priced.items() if _range_has_begun(priced)}
@@ -97,12 +105,13 @@ def find_alerts(
         episodes = [each for each in (earlier.episodes if earlier else ()) if each.orders[0].time < cut]
         recent = episodes_from(watched, cut - 2 * limits.spoof_seconds * SECOND)
         episodes += [each for each in recent if each.orders[0].time >= cut]
+    told = {alert.id for alert in earlier.open} if earlier and only_news else set()
     found: dict[str, Alert] = {}
     for alert in detect(watched, (kind for kind in AlertKind if kind not in not_run), episodes):
-        found.setdefault(alert.id, alert)
-    told = {alert.id for alert in earlier.open} if earlier and only_news else set()
-    weighed = [alert if alert.id in told else _weighed(sheet, influence, alert, positions) for alert in found.values()]
-    listed = sorted(_with_their_entries(sheet, weighed), key=lambda each: (each.entry is not None, -each.alert.score))
+        if alert.id not in found:
+            pause()
+            found[alert.id] = alert if alert.id in told else _weighed(sheet, influence, alert, positions)
+    listed = sorted(_with_their_entries(sheet, found.values()), key=lambda each: (bool(each.entry), -each.alert.score))
     until = min((tape["time"][-1] for tape in (day.trades, day.orders) if len(tape)), default=0)
     return DayAlerts(listed=tuple(listed), not_run=tuple(not_run.values()), episodes=tuple(episodes), until=until)
 
@@ -156,7 +165,7 @@ def _with_influence(sheet: Sheet, alert: Alert, positions: Sequence[Position]) -
     return alert
 
 
-def _with_their_entries(sheet: Sheet, alerts: Sequence[Alert]) -> Iterator[Listed]:
+def _with_their_entries(sheet: Sheet, alerts: Iterable[Alert]) -> Iterator[Listed]:
     """One that was dealt with stays listed, even once its events no longer count."""
     handled = {key: Listed(AlertHandled.read(entry).alert, entry) for key, entry in sheet.log.alerts.items()}
     for alert in alerts:

@@ -16,6 +16,7 @@ NO_TIMES = pl.Series("time", dtype=pl.Int64)
 _AT_ANY_HOUR = [each.code for each in (TradeType.EFP, TradeType.EFR, TradeType.SUBSTITUTION, TradeType.BLOCK)]
 _IN_THE_BOOK = [TradeType.REGULAR.code, TradeType.IMPLIED.code]
 _SECONDS = 2**32
+_MOST_PIECES = 50
 
 
 def strategies_of(root: str) -> str:
@@ -44,7 +45,10 @@ def _codes_by_name(day: TradingDay, rows: pl.DataFrame) -> dict[str, list[int]]:
 
 def _extended(kept: Mapping[str, pl.Series], new: Mapping[str, pl.Series]) -> dict[str, pl.Series]:
     joined = {name: pl.concat([kept.get(name, NO_TIMES), times]) for name, times in new.items()}
-    return {**kept, **{name: times.rechunk() if times.n_chunks() > 4 else times for name, times in joined.items()}}
+    return {
+        **kept,
+        **{name: times.rechunk() if times.n_chunks() > _MOST_PIECES else times for name, times in joined.items()},
+    }
 
 
 def seconds_in(day: TradingDay, rows: pl.DataFrame, by_product: bool = False) -> dict[str, pl.Series]:

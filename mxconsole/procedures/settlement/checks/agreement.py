@@ -139,8 +139,8 @@ def _trades_that_bound(scene: Scene) -> dict[str, list[Trade]]:
 
 def _crossed(scene: Scene) -> Iterator[tuple[Order, Order]]:
     for symbol, book in scene.books.items():
-        settled = [order for order in book if order.since < scene.products[scene.root_of[symbol]].until - scene.lag]
-        bid, offer = (next((order for order in settled if order.is_bid == side), None) for side in (True, False))
+        settled = scene.products[scene.root_of[symbol]].until - scene.lag
+        bid, offer = (next((o for o in book if o.is_bid == side and o.since < settled), None) for side in (True, False))
         if bid and offer and bid.price > offer.price:
             yield bid, offer
 

@@ -1,5 +1,7 @@
 """What is usual in a contract's own day."""
 
+from bisect import bisect_left
+
 import polars as pl
 
 from mxconsole.market.day import IS_MARKET_TRADE, TradingDay
@@ -8,6 +10,7 @@ from mxconsole.market.symbols import instrument
 from mxconsole.market.times import Instant
 
 _ENOUGH = 10
+_MOST_PIECES = 200
 
 
 def usual_orders(day: TradingDay) -> pl.DataFrame:
@@ -23,12 +26,28 @@ def usual_orders(day: TradingDay) -> pl.DataFrame:
     return totals.select("symbol", "participant", usual=mean.ceil().cast(pl.Int64))
 
 
+def orders_of_at_least(day: TradingDay, quantity: int) -> pl.DataFrame:
+    """With some smaller ones, so that the rows kept still serve when the usual size drifts."""
+    least, columns = quantity - quantity % 8, ("time", "symbol", "order_id", "participant", "quantity")
+
+    def added(kept: pl.DataFrame, rows: pl.DataFrame) -> pl.DataFrame:
+        new = rows.select(columns).filter(pl.col("quantity") >= least)
+        return pl.concat([kept, new], rechunk=kept.n_chunks() > _MOST_PIECES)
+
+    return day.fold(Role.ORDERS, ("at least", least), day.orders.clear().select(columns), added)
+
+
 def _totals(orders: pl.LazyFrame) -> pl.LazyFrame:
     return orders.group_by("symbol", "participant").agg(pl.col("quantity").cast(pl.Int64).sum(), rows=pl.len())
 
 
 def large_trade(day: TradingDay, symbol: str, before: Instant) -> int | None:
     """The ninth decile of the volume that traded at one instant. A thin month takes its product's."""
+    rows = bisect_left(day.trades["time"], before)
+    return day.memory.recall(Role.TRADES, ("large", symbol), rows, lambda: _large_trade(day, symbol, before))
+
+
+def _large_trade(day: TradingDay, symbol: str, before: Instant) -> int | None:
     family = [each for each in day.symbols if instrument(each).roots == instrument(symbol).roots]
     for symbols in ([symbol], family):
         earlier = day.trades_of(*symbols).filter(IS_MARKET_TRADE, pl.col("time") < before)

@@ -27,10 +27,12 @@ def self_trades(watched: Watched) -> Iterator[Alert]:
             used, by_owner = used_trades(priced, settled), defaultdict(list)
             start = close - int((settled.range_minutes or 1) * MINUTE)
             for trade in used:
-                if trade.key in owners and (trade.time >= start or not _is_a_proper_cross(watched, trade)):
-                    by_owner[owners[trade.key]].append(trade)
+                owner = owners.get((trade.symbol, trade.id))
+                if owner is not None and (trade.time >= start or not _is_a_proper_cross(watched, trade)):
+                    by_owner[owner].append(trade)
+            total = sum(trade.quantity for trade in used)
             for owner, trades in by_owner.items():
-                volume, total = (sum(trade.quantity for trade in each) for each in (trades, used))
+                volume = sum(trade.quantity for trade in trades)
                 rise = trades[-1].price - (settled.previous_settlement or trades[-1].price)
                 is_declared = all(_is_a_proper_cross(watched, trade) for trade in trades)
                 yield Alert(
@@ -48,13 +50,13 @@ def self_trades(watched: Watched) -> Iterator[Alert]:
                 )
 
 
-def _owners(day: TradingDay) -> dict[str, str]:
-    """By the key of each self-trade of the day."""
+def _owners(day: TradingDay) -> dict[tuple[str, str], str]:
+    """By the symbol and the id of each self-trade of the day."""
 
-    def added(kept: dict[str, str], new: pl.DataFrame) -> dict[str, str]:
+    def added(kept: dict[tuple[str, str], str], new: pl.DataFrame) -> dict[tuple[str, str], str]:
         rows = new.filter(_IS_SELF_TRADE, IS_MARKET_TRADE)
         names = rows.select(pl.coalesce("buyer", "buy_account").cast(pl.String)).to_series()
-        return kept | {trade.key: name for trade, name in zip(day.as_trades(rows), names, strict=True)}
+        return kept | {(trade.symbol, trade.id): name for trade, name in zip(day.as_trades(rows), names, strict=True)}
 
     return day.fold(Role.TRADES, "self trades", {}, added)
 

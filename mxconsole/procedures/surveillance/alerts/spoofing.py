@@ -12,7 +12,7 @@ from mxconsole.market.day import IS_MARKET_TRADE
 from mxconsole.market.prices import from_scaled
 from mxconsole.market.times import MINUTE, SECOND, Instant, seconds
 from mxconsole.procedures.settlement.checks.scene import between
-from mxconsole.procedures.surveillance.alerts.baselines import usual_orders
+from mxconsole.procedures.surveillance.alerts.baselines import orders_of_at_least, usual_orders
 from mxconsole.procedures.surveillance.alerts.model import Alert, AlertKind, Evidence, Watched, reason
 
 # A large order of which more than one part in this many was filled was meant to trade.
@@ -179,9 +179,8 @@ def _large_nearby(watched: Watched, groups: Sequence[Sequence[Episode]]) -> dict
         }
     )
     counts = (
-        between(day.orders, min(wanted["start"]), max(wanted["end"]))
+        orders_of_at_least(day, min(wanted["least"]))
         .lazy()
-        .filter(pl.col("quantity") >= min(wanted["least"]))
         .join(wanted.lazy(), ["symbol", "participant"])
         .filter(pl.col("quantity") >= pl.col("least"), pl.col("time").is_between("start", "end"))
         .group_by("symbol", "participant")
