@@ -44,7 +44,7 @@ def require_no_error(text: str) -> str:
 
 
 def has_rounded_ids(ids: pl.Series) -> bool:
-    return ids.str.contains("E+", literal=True).any()
+    return ids.cast(pl.Binary).bin.contains(b"E+").any()
 
 
 def decimal_mark_of(texts: Iterable[str], separator: str) -> str | None:

@@ -282,11 +282,11 @@ class Tape(ABC):
             is_total = blank["time"] & blank["symbol"] & ~is_padding & (frame["row"] >= self.report.last_row)
             self._put_aside(TOTAL_ROW, frame["row"].filter(is_total))
             is_dropped = is_skipped = is_padding | is_total
-            for name, lacks in blank.items():
-                lacks &= ~is_skipped & ~self.may_lack(name, frame)
-                self.report.complain_of(frame.filter(lacks), lambda _row: _("is blank"), name)
-                is_dropped = is_dropped | lacks
-            frame = frame.filter(~is_dropped)
+            for name in (name for name in required if frame[name].has_nulls()):
+                if (lacks := blank[name] & ~is_skipped & ~self.may_lack(name, frame)).any():
+                    self.report.complain_of(frame.filter(lacks), lambda _row: _("is blank"), name)
+                    is_dropped = is_dropped | lacks
+            frame = frame.filter(~is_dropped) if is_dropped.any() else frame
         gaps = [name for name in _ZERO_WHEN_BLANK if name in frame.columns and frame[name].has_nulls()]
         return frame.with_columns(pl.col(gaps).fill_null(strategy="zero")) if gaps else frame
 

@@ -2,6 +2,7 @@
 
 import re
 from contextlib import suppress
+from functools import lru_cache
 from zoneinfo import ZoneInfo
 
 from mxconsole.errors import InputError
@@ -27,6 +28,7 @@ _NO_ZONE = re.compile(
 )
 
 
+@lru_cache
 def zone_named_by(heading: str) -> ZoneInfo | None:
     """None where it names none."""
     if named := _IANA.search(heading):

@@ -4,6 +4,7 @@ import time as system_time
 from collections.abc import Callable
 from datetime import UTC, date, datetime, time, timedelta
 from decimal import Decimal
+from functools import lru_cache
 from typing import TypeAlias
 from zoneinfo import ZoneInfo
 
@@ -52,6 +53,7 @@ def day_bounds(day: date) -> tuple[Instant, Instant]:
     return _end_of(day - timedelta(days=1)), _end_of(day)
 
 
+@lru_cache
 def _end_of(day: date) -> Instant:
     return at(day, PRE_OPENING) if has_an_evening(day) else at(day + timedelta(days=1), time())
 

@@ -127,7 +127,7 @@ class _DropCopy:
 
     def _reports(self, block: bytes) -> tuple[pl.DataFrame, int]:
         tags, line_ends = tags_in(block)
-        return reports_in(tags, self._told_types), line_ends
+        return reports_in(tags.rechunk(), self._told_types), line_ends
 
     def _take(self, reports: pl.DataFrame) -> None:
         if (is_unread := reports["kind"] < Kind.ORDER).any():
