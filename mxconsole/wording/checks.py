@@ -68,6 +68,14 @@ NOTES = {
         "{file} stops at {start:time}, just {hours} h before the last close. It was cut there, or its times are in a "
         "western zone: export it again, or name its zone."
     ),
+    "doubt_one_side": N_(
+        "{file} has only bids, or only offers. The export probably left a side out, or its codes were misread: check "
+        "the column of sides."
+    ),
+    "doubt_one_firm": N_(
+        "{file}: {firm} is a party to every trade. The file probably holds that firm's trades alone: export the whole "
+        "market's."
+    ),
     "doubt_ids_skip": N_(
         "{file} numbers its trades in one run, but skips ids after {trade}, at {start:time} (ids missing: {count}). "
         "Unless those trades were cancelled, it has lost rows: export it again."
@@ -132,6 +140,10 @@ NOTES = {
         "{file} shows no fill for the trades in {roots} from {start:time} to {end:time}, though it does for the "
         "others. It is probably cut, or its feed stalled: export it again."
     ),
+    "doubt_no_strategies": N_(
+        "{file} has no trade in any strategy, though {other} shows their fills ({count}). The export probably left "
+        "them out: export it again."
+    ),
     "doubt_trades_missing": N_(
         "{file} has no trade for the fills in {roots} from {start:time} to {end:time}, though it does for the others. "
         "It is probably cut, or its feed stalled: export it again."
@@ -157,7 +169,15 @@ NOTES = {
         "{file} is sorted newest first, and nothing tells the order of its rows of equal time. They were taken as "
         "newest first too: export it oldest first."
     ),
+    "doubt_rounded_prices": N_(
+        "{file}: no future's price uses the last decimal of its tick. A spreadsheet probably rounded them: use the "
+        "original export."
+    ),
     "no_repeats": N_("No run of trades comes twice."),
+    "doubt_told_twice": N_(
+        "{file}: nearly every trade comes twice, so its volume counts twice. The file probably has a row for each "
+        "side: keep one."
+    ),
     "doubt_repeated_rows": N_(
         "{file}: from row {row}, trades come again ({count}) and count twice. Two exports probably overlap: remove "
         "the repeats, or export with trade ids."
@@ -178,6 +198,10 @@ NOTES = {
         "stale: fetch it again."
     ),
     "columns_understood": N_("No unused column looks as if it changed what a row means."),
+    "doubt_late_expiry": N_("{file} gives {month} an expiry of {given}, which is after its month: correct it."),
+    "doubt_early_underlying": N_(
+        "{file} gives {month} the underlying {given}, which is of an earlier month: correct it."
+    ),
     "doubt_unused_column": N_(
         "{file}: the column “{heading}” is not used, and may change what a row means, as a cancelled trade would. "
         "Check its values, and remove the rows that should not count."

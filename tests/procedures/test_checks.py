@@ -102,6 +102,31 @@ def test_ids_that_skip_all_day_or_for_a_row_set_aside_or_a_late_report_are_no_do
         assert doubts(sheet_of(console, each)) == []
 
 
+@pytest.mark.parametrize(
+    ("name", "code"),
+    [
+        ("prices_rounded_throughout", "doubt_rounded_prices"),
+        ("one_side_of_the_book", "doubt_one_side"),
+        ("one_firms_trades", "doubt_one_firm"),
+        ("strategies_left_out", "doubt_no_strategies"),
+        ("a_row_for_each_side", "doubt_told_twice"),
+        ("expiries_a_year_late", "doubt_late_expiry"),
+        ("underlyings_not_rolled", "doubt_early_underlying"),
+    ],
+)
+def test_a_doubt_names_its_cause(console, name, code):
+    assert code in doubts(sheet_of(console, SPOILERS[name](clean_day(), random.Random(name))))
+
+
+def test_a_coarse_market_a_code_for_every_buyer_and_strategies_told_as_legs_are_no_doubt(console):
+    day = clean_day()
+    coarse = replace(day, orders=None, trades=day.trades.with_columns(pl.col("price").round(2)))
+    unnamed = replace(day, trades=day.trades.with_columns(buyer=pl.lit("CDCC")))
+    assert [doubts(sheet_of(console, each)) for each in (coarse, unnamed)] == [[], []]
+    as_legs = replace(day, trades=day.trades.with_columns(pl.col("symbol").str.replace("-.*", "")))
+    assert "doubt_no_strategies" not in doubts(sheet_of(console, as_legs))
+
+
 def test_one_acknowledgement_clears_a_doubt_for_every_price_and_no_other_doubt(console):
     day = replace(clean_day(), trades=clean_day().trades.with_columns(status=pl.lit("x")))
     sheet = sheet_of(console, day)

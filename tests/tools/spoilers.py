@@ -5,7 +5,7 @@ from datetime import timedelta
 
 import polars as pl
 
-from tests.tools.market_day import generate
+from tests.tools.market_day import MAKERS, generate
 
 TIME, PRICE = pl.col("time"), pl.col("price")
 SPOILERS = {}
@@ -110,6 +110,45 @@ def prices_in_cents(day, random):
 @spoiler
 def prices_at_two_decimals(day, random):
     return _changed(day, random.choice([("trades",), ("orders",)]), lambda frame: frame.with_columns(PRICE.round(2)))
+
+
+@spoiler
+def prices_rounded_throughout(day, random):
+    decimals = random.choice([1, 2])
+    return _changed(day, ("trades", "orders"), lambda frame: frame.with_columns(PRICE.round(decimals)))
+
+
+@spoiler
+def one_side_of_the_book(day, random):
+    return replace(day, orders=day.orders.filter(side=random.choice(["buy", "sell"])))
+
+
+@spoiler
+def one_firms_trades(day, random):
+    firm = random.choice(MAKERS)
+    return replace(day, trades=day.trades.filter((pl.col("buyer") == firm) | (pl.col("seller") == firm)))
+
+
+@spoiler
+def strategies_left_out(day, _random):
+    return replace(day, trades=day.trades.filter(~pl.col("symbol").str.contains("-")))
+
+
+@spoiler
+def a_row_for_each_side(day, _random):
+    sold = day.trades.with_columns(trade_id="S" + pl.col("trade_id"))
+    return replace(day, trades=pl.concat([day.trades, sold]).sort("time", maintain_order=True))
+
+
+@spoiler
+def expiries_a_year_late(day, _random):
+    return replace(day, contracts=day.contracts.with_columns(pl.col("expiry").dt.offset_by("1y")))
+
+
+@spoiler
+def underlyings_not_rolled(day, _random):
+    earlier = pl.col("underlying").str.replace("M12", "H12").str.replace("H27", "Z26")
+    return replace(day, contracts=day.contracts.with_columns(earlier))
 
 
 @spoiler

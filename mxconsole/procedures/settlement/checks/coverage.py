@@ -14,6 +14,7 @@ from mxconsole.procedures.explanation import note
 from mxconsole.procedures.settlement.checks.early_close import undeclared_early_closes
 from mxconsole.procedures.settlement.checks.model import Check, Doubt
 from mxconsole.procedures.settlement.checks.numbering import skipped_ids
+from mxconsole.procedures.settlement.checks.parts import partial_files
 from mxconsole.procedures.settlement.checks.scene import ProductAtClose, Scene
 
 # The pace of a market is that of its last pauses, since it quickens and slows through the day.
@@ -35,7 +36,7 @@ def check_coverage(scene: Scene) -> Check:
     products = {root: each for root, each in scene.products.items() if root not in closed_early}
     roles = [role for role in scene.tapes if role is Role.TRADES or not scene.is_snapshot]
     doubts = [*_shrunken_files(scene), *(doubt for role in roles for doubt in _of_file(scene, role, products))]
-    doubts += _absent_products(scene)
+    doubts += (*_absent_products(scene), *partial_files(scene))
     # Ids do not tell whose trades are lost, so they speak only where nothing else has.
     covered = {symbol for doubt in doubts for symbol in doubt.symbols}
     doubts += (doubt for doubt in skipped_ids(scene) if covered.isdisjoint(doubt.symbols))

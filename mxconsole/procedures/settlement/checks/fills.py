@@ -7,6 +7,7 @@ from itertools import groupby
 import polars as pl
 
 from mxconsole.market.events import Role, TradeType
+from mxconsole.market.symbols import instrument
 from mxconsole.market.times import SECOND, Instant, iso
 from mxconsole.procedures.explanation import note
 from mxconsole.procedures.settlement.checks.activity import NO_TIMES, seconds_in, strategies_of
@@ -110,6 +111,7 @@ def unmatched_fills(scene: Scene, states: pl.DataFrame) -> Iterator[Doubt]:
         pl.col("price") == pl.col("price_before"),
         ~pl.col("implied"),
     )
+    yield from _strategies_left_out(scene, shrunk)
     closes = {each.until for each in scene.products.values()}
     recent = (between(scene.day.trades, close - 4 * scene.watched, close).tail(RECENT_ROWS) for close in closes)
     for role, code, events in (
@@ -135,6 +137,21 @@ def unmatched_fills(scene: Scene, states: pl.DataFrame) -> Iterator[Doubt]:
                 count=sum(map(len, runs.values())),
             )
             yield Doubt(key=f"agreement:{code}:{start}", why=why, symbols=scene.months_of(roots))
+
+
+def _strategies_left_out(scene: Scene, shrunk: pl.DataFrame) -> Iterator[Doubt]:
+    """Strategies' orders are filled with no trade at that instant, though the other orders' fills have theirs."""
+    day = scene.day
+    codes = [day.codes[s] for s in scene.root_of if instrument(s).is_strategy]
+    if not codes or any(len(scene.active_seconds(Role.TRADES, strategies_of(root))) for root in scene.products):
+        return
+    times, is_own = day.trades["time"], shrunk["symbol"].is_in(codes)
+    first, after = (times.search_sorted(shrunk["time"] + reach) for reach in (-_SAME_EVENT, _SAME_EVENT))
+    own, others = ((after > first).filter(each) for each in (is_own, ~is_own))
+    if 2 * len(own) >= scene.limits.busy_seconds and 5 * own.sum() < len(own) and 2 * others.sum() > len(others):
+        why = note("doubt_no_strategies", file=scene.file(Role.TRADES), other=scene.file(Role.ORDERS), count=len(own))
+        roots = {scene.root_of[day.symbols[code]] for code in codes}
+        yield Doubt(key="agreement:strategies", why=why, symbols=scene.months_of(roots))
 
 
 def _unmatched_runs(scene: Scene, role: Role, events: pl.DataFrame) -> dict[str, list[Instant]]:

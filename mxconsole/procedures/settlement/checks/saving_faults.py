@@ -3,29 +3,29 @@
 import polars as pl
 
 from mxconsole.market.events import Role
-from mxconsole.market.prices import SCALE, from_scaled
-from mxconsole.market.symbols import contract
 from mxconsole.market.times import MINUTE
 from mxconsole.procedures.explanation import note
+from mxconsole.procedures.settlement.checks.listed_terms import impossible_terms
+from mxconsole.procedures.settlement.checks.lost_digits import all_are, has_lost_decimals, is_out_of_scale, is_rounded
 from mxconsole.procedures.settlement.checks.model import Check, Doubt
 from mxconsole.procedures.settlement.checks.scene import Scene
 
 _LAST_ROWS_OF_A_SPREADSHEET = (65_536, 1_048_576)
 _ROWS_SAMPLED = 2_000
-# A price with more decimals than a spreadsheet shows by default is not a multiple of this.
-_TWO_DECIMALS = SCALE // 100
 
 
 def check_precision(scene: Scene) -> Check:
     doubts = []
     for role, tape in scene.tapes.items():
         facts = scene.day.files[role]
-        on_the_minute = _all_are(tape["time"], MINUTE) and tape["time"].n_unique() >= scene.limits.busy_seconds
+        on_the_minute = all_are(tape["time"], MINUTE) and tape["time"].n_unique() >= scene.limits.busy_seconds
+        has_two_decimals = has_lost_decimals(scene, role)
         for code, holds in (
             ("doubt_no_seconds", len(tape) and (facts.lacks_seconds or on_the_minute)),
             ("doubt_row_limit", facts.last_row in _LAST_ROWS_OF_A_SPREADSHEET),
-            ("doubt_scale", _is_out_of_scale(scene, role)),
-            ("doubt_two_decimals", _has_lost_decimals(scene, role)),
+            ("doubt_scale", is_out_of_scale(scene, role)),
+            ("doubt_two_decimals", has_two_decimals),
+            ("doubt_rounded_prices", not has_two_decimals and is_rounded(scene, role)),
         ):
             if holds:
                 why = note(code, file=facts.name, rows=facts.last_row)
@@ -48,33 +48,10 @@ def check_precision(scene: Scene) -> Check:
     return Check("precision", note("precision_kept", "passed"), tuple(doubts))
 
 
-def _all_are(values: pl.Series, multiple: int) -> bool:
-    """By the first and the last rows."""
-    return all((part % multiple == 0).all() for part in (values.head(_ROWS_SAMPLED), values.tail(10 * _ROWS_SAMPLED)))
-
-
-def _is_out_of_scale(scene: Scene, role: Role) -> bool:
-    """Most futures' prices are ten times their previous settlements or more, or a tenth or less."""
-    day, factor = scene.day, scene.limits.price_factor
-    recent = scene.tapes[role].tail(10 * _ROWS_SAMPLED).filter(pl.col("price") > 0)
-    is_out = []
-    for code, price in recent.group_by("symbol").agg(pl.col("price").quantile(0.5, "lower").cast(pl.Int64)).iter_rows():
-        listing = day.listings.get(day.symbols[code])
-        if listing and listing.previous_settlement and not contract(day.symbols[code]).right:
-            low, high = sorted((from_scaled(price), listing.previous_settlement))
-            is_out.append(high >= factor * low)
-    return sum(is_out) > max(len(is_out) / 2, 1)
-
-
-def _has_lost_decimals(scene: Scene, role: Role) -> bool:
-    """No price of this file has a third decimal, though many of the other file's do, in the same instruments."""
-    if len(scene.tapes) < 2 or not _all_are(scene.tapes[role]["price"], _TWO_DECIMALS):
-        return False
-    own, is_fine = scene.tapes[role].tail(10 * _ROWS_SAMPLED), pl.col("price") % _TWO_DECIMALS != 0
-    other = scene.tapes[Role.ORDERS if role is Role.TRADES else Role.TRADES].tail(10 * _ROWS_SAMPLED)
-    shares = other.group_by("symbol").agg(share=is_fine.mean())
-    expected = own.unique(["symbol", "time"]).join(shares.filter(pl.col("share") < 0.9), "symbol")["share"].sum()
-    return float(expected) >= 5 * scene.limits.busy_seconds
+def _is_told_twice(trades: pl.DataFrame, least_times: int) -> bool:
+    """Whether nearly every trade has a twin of the same instant, instrument, price and quantity."""
+    alike = trades.select("time", "symbol", "price", "quantity").hash_rows().value_counts()["count"]
+    return trades["time"].n_unique() >= least_times and 10 * (alike % 2).sum() < len(alike)
 
 
 def check_repeats(scene: Scene) -> Check:
@@ -83,6 +60,9 @@ def check_repeats(scene: Scene) -> Check:
         row, length = facts.repeated_run
         why = note("doubt_repeated_rows", file=facts.name, row=str(row), count=length)
         doubts.append(Doubt(key=f"repeats:{row}", why=why, symbols=scene.months_of()))
+    elif _is_told_twice(scene.day.trades.tail(_ROWS_SAMPLED), scene.limits.busy_seconds):
+        why = note("doubt_told_twice", file=facts.name)
+        doubts.append(Doubt(key="repeats:twice", why=why, symbols=scene.months_of()))
     if rows := facts.rows_with_a_taken_id:
         why = note("doubt_taken_id", file=facts.name, row=str(rows[0]), count=len(rows))
         doubts.append(Doubt(key=f"repeats:id:{rows[0]}", why=why, symbols=scene.months_of()))
@@ -102,4 +82,4 @@ def check_meaning(scene: Scene) -> Check:
             found.append((f"{role}:malformed:{facts.malformed_rows}", why))
     # A drop copy is both the trades and the orders, and its fault is told once.
     told = {str(why): Doubt(key=f"meaning:{key}", why=why, symbols=scene.months_of()) for key, why in reversed(found)}
-    return Check("meaning", note("columns_understood", "passed"), tuple(reversed(told.values())))
+    return Check("meaning", note("columns_understood", "passed"), (*reversed(told.values()), *impossible_terms(scene)))

@@ -1,0 +1,44 @@
+"""Files that cover the whole day, but only a part of the market: one side of the book, or one firm."""
+
+from collections.abc import Iterator
+
+import polars as pl
+
+from mxconsole.market.events import Role
+from mxconsole.procedures.explanation import note
+from mxconsole.procedures.settlement.checks.model import Doubt
+from mxconsole.procedures.settlement.checks.scene import Scene
+
+# With fewer rows, one side or one firm may be all that a thin market had.
+_ENOUGH, _ROWS_SAMPLED = 200, 5_000
+_LEAST_COUNTERPARTIES = 5
+
+
+def partial_files(scene: Scene) -> Iterator[Doubt]:
+    if Role.ORDERS in scene.tapes and scene.entered_orders >= _ENOUGH and len(_sides_entered(scene)) == 1:
+        why = note("doubt_one_side", file=scene.file(Role.ORDERS))
+        yield Doubt(key="coverage:orders:one side", why=why, symbols=scene.months_of())
+    if firm := _party_to_every_trade(scene.day.trades.tail(_ROWS_SAMPLED)):
+        why = note("doubt_one_firm", file=scene.file(Role.TRADES), firm=firm)
+        yield Doubt(key="coverage:trades:one firm", why=why, symbols=scene.months_of())
+
+
+def _sides_entered(scene: Scene) -> frozenset[bool]:
+    """A removal may have no side."""
+
+    def added(seen: frozenset[bool], rows: pl.DataFrame) -> frozenset[bool]:
+        return seen if len(seen) == 2 else seen.union(rows["is_bid"].filter(rows["quantity"] > 0).unique())
+
+    return scene.day.fold(Role.ORDERS, "sides", frozenset[bool](), added)
+
+
+def _party_to_every_trade(trades: pl.DataFrame) -> str | None:
+    """It both buys and sells, with several others. A code that stands for every buyer is no firm."""
+    if len(trades) < _ENOUGH:
+        return None
+    buyers, sellers = trades["buyer"], trades["seller"]
+    for firm in filter(None, (buyers[-1], sellers[-1])):
+        buys, sells = buyers.eq_missing(firm), sellers.eq_missing(firm)
+        if (buys | sells).all() and min(buyers.n_unique(), sellers.n_unique()) > _LEAST_COUNTERPARTIES:
+            return str(firm)
+    return None
