@@ -140,6 +140,10 @@ NOTES = {
         "{file} shows no fill for the trades in {roots} from {start:time} to {end:time}, though it does for the "
         "others. It is probably cut, or its feed stalled: export it again."
     ),
+    "doubt_trades_lost": N_(
+        "{file} skips ids where {other} shows a fill with no trade (such places: {count}). Its feed probably dropped "
+        "rows: export it again."
+    ),
     "doubt_no_strategies": N_(
         "{file} has no trade in any strategy, though {other} shows their fills ({count}). The export probably left "
         "them out: export it again."

@@ -109,6 +109,7 @@ def test_ids_that_skip_all_day_or_for_a_row_set_aside_or_a_late_report_are_no_do
         ("one_side_of_the_book", "doubt_one_side"),
         ("one_firms_trades", "doubt_one_firm"),
         ("strategies_left_out", "doubt_no_strategies"),
+        ("trades_dropped_all_day", "doubt_trades_lost"),
         ("a_row_for_each_side", "doubt_told_twice"),
         ("expiries_a_year_late", "doubt_late_expiry"),
         ("underlyings_not_rolled", "doubt_early_underlying"),
@@ -116,6 +117,13 @@ def test_ids_that_skip_all_day_or_for_a_row_set_aside_or_a_late_report_are_no_do
 )
 def test_a_doubt_names_its_cause(console, name, code):
     assert code in doubts(sheet_of(console, SPOILERS[name](clean_day(), random.Random(name))))
+
+
+@pytest.mark.parametrize("root", ["BAX", "SXF"])
+def test_an_export_that_leaves_a_product_out_of_both_files_is_no_doubt(console, root):
+    kept = {name: getattr(clean_day(), name) for name in ("trades", "orders", "contracts")}
+    kept = {name: frame.filter(~pl.col("symbol").str.starts_with(root)) for name, frame in kept.items()}
+    assert doubts(sheet_of(console, replace(clean_day(), **kept))) == []
 
 
 def test_a_coarse_market_a_code_for_every_buyer_and_strategies_told_as_legs_are_no_doubt(console):

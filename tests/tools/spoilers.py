@@ -184,6 +184,14 @@ def lost_cancels(day, random):
 
 
 @spoiler
+def trades_dropped_all_day(day, random):
+    share = random.choice([0.01, 0.1, 0.3])
+    return replace(
+        day, trades=day.trades.filter(pl.Series([random.random() > share for _id in day.trades["trade_id"]]))
+    )
+
+
+@spoiler
 def swapped_sides(day, _random):
     return replace(day, orders=day.orders.with_columns(pl.col("side").replace({"buy": "sell", "sell": "buy"})))
 

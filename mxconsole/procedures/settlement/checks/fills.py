@@ -13,6 +13,7 @@ from mxconsole.procedures.explanation import note
 from mxconsole.procedures.settlement.checks.activity import NO_TIMES, seconds_in, strategies_of
 from mxconsole.procedures.settlement.checks.hours import shifted_doubt, shifts
 from mxconsole.procedures.settlement.checks.model import Doubt
+from mxconsole.procedures.settlement.checks.numbering import fills_in_gaps
 from mxconsole.procedures.settlement.checks.scene import Scene, between
 
 # Within this, a trade and a row of its instrument are one event.
@@ -111,7 +112,13 @@ def unmatched_fills(scene: Scene, states: pl.DataFrame) -> Iterator[Doubt]:
         pl.col("price") == pl.col("price_before"),
         ~pl.col("implied"),
     )
-    yield from _strategies_left_out(scene, shrunk)
+    times = scene.day.trades["time"]
+    first, after = (times.search_sorted(shrunk["time"] + reach) for reach in (-_SAME_EVENT, _SAME_EVENT))
+    doubts = [*_strategies_left_out(scene, shrunk, after > first), *_runs_left_out(scene, shrunk)]
+    yield from doubts or fills_in_gaps(scene, states["time"], shrunk["time"].filter(after == first))
+
+
+def _runs_left_out(scene: Scene, shrunk: pl.DataFrame) -> Iterator[Doubt]:
     closes = {each.until for each in scene.products.values()}
     recent = (between(scene.day.trades, close - 4 * scene.watched, close).tail(RECENT_ROWS) for close in closes)
     for role, code, events in (
@@ -139,15 +146,14 @@ def unmatched_fills(scene: Scene, states: pl.DataFrame) -> Iterator[Doubt]:
             yield Doubt(key=f"agreement:{code}:{start}", why=why, symbols=scene.months_of(roots))
 
 
-def _strategies_left_out(scene: Scene, shrunk: pl.DataFrame) -> Iterator[Doubt]:
+def _strategies_left_out(scene: Scene, shrunk: pl.DataFrame, has_traded: pl.Series) -> Iterator[Doubt]:
     """Strategies' orders are filled with no trade at that instant, though the other orders' fills have theirs."""
     day = scene.day
     codes = [day.codes[s] for s in scene.root_of if instrument(s).is_strategy]
     if not codes or any(len(scene.active_seconds(Role.TRADES, strategies_of(root))) for root in scene.products):
         return
-    times, is_own = day.trades["time"], shrunk["symbol"].is_in(codes)
-    first, after = (times.search_sorted(shrunk["time"] + reach) for reach in (-_SAME_EVENT, _SAME_EVENT))
-    own, others = ((after > first).filter(each) for each in (is_own, ~is_own))
+    is_own = shrunk["symbol"].is_in(codes)
+    own, others = has_traded.filter(is_own), has_traded.filter(~is_own)
     if 2 * len(own) >= scene.limits.busy_seconds and 5 * own.sum() < len(own) and 2 * others.sum() > len(others):
         why = note("doubt_no_strategies", file=scene.file(Role.TRADES), other=scene.file(Role.ORDERS), count=len(own))
         roots = {scene.root_of[day.symbols[code]] for code in codes}

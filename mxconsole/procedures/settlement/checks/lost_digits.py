@@ -57,7 +57,9 @@ def is_rounded(scene: Scene, role: Role) -> bool:
     if step is None:
         return False
     futures = scene.months_of(root for root, each in scene.products.items() if not each.product.is_option)
-    codes = [day.codes[s] for s in futures if s in day.codes and to_scaled(Decimal(day.ticks[day.codes[s]])) % step]
+    codes = [
+        day.codes[s] for s in futures if s in day.codes and to_scaled(Decimal(day.ticks.get(day.codes[s], 1))) % step
+    ]
     recent = {
         role: tape.tail(10 * _ROWS_SAMPLED).filter(pl.col("symbol").is_in(codes)) for role, tape in scene.tapes.items()
     }

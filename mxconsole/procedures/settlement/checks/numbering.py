@@ -1,5 +1,6 @@
 """Finds lost trades by their ids, in a file that numbers its trades in one unbroken run."""
 
+import math
 from bisect import bisect_right
 from collections.abc import Iterator
 
@@ -15,6 +16,8 @@ from mxconsole.procedures.settlement.checks.scene import Scene, between
 # So many ids without a gap show that the file leaves no product and no kind of trade out.
 _UNBROKEN = 200
 _ROWS_SAMPLED = 2_000
+# By so many fills, and so many standard deviations more, those in gaps must exceed what chance would put there.
+_LEAST_FILLS, _DEVIATIONS = 3, 4
 
 
 def skipped_ids(scene: Scene) -> Iterator[Doubt]:
@@ -50,6 +53,27 @@ def _gaps_before(scene: Scene, close: Instant) -> pl.DataFrame:
     if len(between(trades, 0, long_before)) < _UNBROKEN or (gaps["time"] < long_before).any():
         return gaps.clear()
     return gaps.filter(pl.col("time") >= start)
+
+
+def fills_in_gaps(scene: Scene, rows: pl.Series, untraded: pl.Series) -> Iterator[Doubt]:
+    """Gaps all day may be another market's trades. They are ours if fills that lack a trade keep falling in them.
+
+    `rows` has the times of the log's recent rows, and `untraded` those of the fills that lack a trade.
+    """
+    if len(untraded) < _LEAST_FILLS:
+        return
+    trades = between(scene.day.trades, *untraded.sort()[[0, -1]])
+    ends_a_gap = trades.select((TRADE_NUMBER.diff() > 1).fill_null(False)).to_series()
+
+    def places(times: pl.Series) -> pl.Series:
+        found = trades["time"].search_sorted(times)
+        return found.filter(found.is_between(1, len(trades) - 1))
+
+    usual, own = ends_a_gap.gather(places(rows)), ends_a_gap.gather(places(untraded).unique())
+    found, chance = int(own.sum()), int(usual.sum()) / max(len(usual), 1)
+    if found > len(own) * chance + _DEVIATIONS * math.sqrt(len(own) * chance * (1 - chance)) + _LEAST_FILLS:
+        why = note("doubt_trades_lost", file=scene.file(Role.TRADES), other=scene.file(Role.ORDERS), count=found)
+        yield Doubt(key="agreement:trades lost", why=why, symbols=scene.months_of())
 
 
 def _gaps(trades: pl.DataFrame) -> pl.DataFrame:
