@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 from mxconsole.files.folder import day_files
 from mxconsole.files.loading import load_day
 from mxconsole.files.sources import Watch
+from mxconsole.procedures.surveillance.alerts.baselines import large_trade, orders_of_at_least
 from tests.files.test_fix import report
 from tests.support import DAY, DESK, when
 
@@ -47,6 +48,9 @@ def content(loaded):
     return (
         day.as_trades(day.trades),
         {symbol: book for symbol, book in books.items() if book},
+        day.closing_trades([each for each in day.symbols if each == "CGBH12"], when("14:59:03"), when("15:00"), 2),
+        large_trade(day, "CGBH12", when("14:59:03")),
+        sorted(orders_of_at_least(day, 1).select("time", "order_id", "quantity").iter_rows()),
         aside,
         counts,
         day.sources,
