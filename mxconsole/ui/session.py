@@ -56,6 +56,8 @@ class Session(QObject):
         super().__init__(parent)
         self._window, self._loader, self._watch = parent, Job(self), Watch()
         self._alerter, self._way = Job(self, head_start=0.1), RightOfWay()
+        self.changes = 0
+        self.changed.connect(self._count_change)
         self.changed.connect(self.look_for_alerts)
         self.is_following = False
         self._is_waiting = False
@@ -65,6 +67,9 @@ class Session(QObject):
         self._timer.start()
         self._poller = QTimer(self, interval=int(POLL_SECONDS * 1000))
         self._poller.timeout.connect(self._read_on)
+
+    def _count_change(self) -> None:
+        self.changes += 1
 
     def use(self, console: Console) -> None:
         """Start afresh on a record: the real one or the practice one."""

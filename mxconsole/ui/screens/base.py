@@ -23,8 +23,8 @@ class Moment(NamedTuple):
 class Screen(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
-        self.session, self._is_stale = session, True
-        session.changed.connect(self._on_change)
+        self.session, self._shown_change = session, -1
+        session.changed.connect(self._catch_up)
 
     def refresh(self) -> None:
         """Redraw from the session, keeping whatever is being typed."""
@@ -32,16 +32,20 @@ class Screen(QWidget):
     def reveal(self, what: Any) -> None:
         """Show what another screen sent the supervisor here for."""
 
-    def _on_change(self) -> None:
-        self._is_stale = not self.isVisible()
-        if not self._is_stale:
+    def mark_stale(self) -> None:
+        """For news that concerns this screen alone."""
+        self._shown_change = -1
+        self._catch_up()
+
+    def _catch_up(self) -> None:
+        """Once for each change, though one change may both show a screen and be announced to it."""
+        if self.isVisible() and self._shown_change != self.session.changes:
+            self._shown_change = self.session.changes
             self.refresh()
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
-        if self._is_stale:
-            self._is_stale = False
-            self.refresh()
+        self._catch_up()
 
 
 class Tabbed(Screen):

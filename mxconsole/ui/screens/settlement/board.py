@@ -83,7 +83,8 @@ class SettlementBoard(Screen):
     def _connect(self) -> None:
         shortcut(self, "F6", lambda: self.views.setCurrentIndex(1 - self.views.currentIndex()))
         self._picture_due.timeout.connect(self._show_picture)
-        self.pictures.currentChanged.connect(self._show_picture)
+        self.pictures.currentChanged.connect(lambda: self._picture_due.start())
+        self.pictures.tabBarClicked.connect(lambda: QTimer.singleShot(0, self, self._show_picture))
         self.views.currentChanged.connect(self._view_turned)
         self.board.selection_changed.connect(self._selection_changed)
         self.board.clicked.connect(self._selection_changed)

@@ -59,7 +59,7 @@ class AlertsScreen(Screen):
         self.table.entered.connect(self.note.setFocus)
         self.events.entered.connect(self._replay)
         self.participant.textChanged.connect(self._show_history)
-        session.alerts_found.connect(self._on_change)
+        session.alerts_found.connect(self.mark_stale)
 
     @property
     def listed(self) -> Listed | None:
