@@ -126,6 +126,11 @@ def test_an_export_that_leaves_a_product_out_of_both_files_is_no_doubt(console, 
     assert doubts(sheet_of(console, replace(clean_day(), **kept))) == []
 
 
+def test_fills_that_all_come_after_the_last_trade_are_a_doubt_and_no_failure(console):
+    day = clean_day()
+    assert doubts(sheet_of(console, replace(day, trades=day.trades.filter(day.at(10) > TIME))))
+
+
 def test_a_coarse_market_a_code_for_every_buyer_and_strategies_told_as_legs_are_no_doubt(console):
     day = clean_day()
     coarse = replace(day, orders=None, trades=day.trades.with_columns(pl.col("price").round(2)))

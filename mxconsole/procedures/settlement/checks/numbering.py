@@ -60,9 +60,9 @@ def fills_in_gaps(scene: Scene, rows: pl.Series, untraded: pl.Series) -> Iterato
 
     `rows` has the times of the log's recent rows, and `untraded` those of the fills that lack a trade.
     """
-    if len(untraded) < _LEAST_FILLS:
+    trades = between(scene.day.trades, *untraded.sort()[[0, -1]]) if len(untraded) else scene.day.trades.clear()
+    if min(len(trades), len(untraded)) <= _LEAST_FILLS:
         return
-    trades = between(scene.day.trades, *untraded.sort()[[0, -1]])
     ends_a_gap = trades.select((TRADE_NUMBER.diff() > 1).fill_null(False)).to_series()
 
     def places(times: pl.Series) -> pl.Series:

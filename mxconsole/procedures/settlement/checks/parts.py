@@ -9,7 +9,7 @@ from mxconsole.procedures.explanation import note
 from mxconsole.procedures.settlement.checks.model import Doubt
 from mxconsole.procedures.settlement.checks.scene import Scene
 
-# With fewer rows, one side or one firm may be all that a thin market had.
+# With fewer rows, one side or one firm may be all that a thin market had. Each further product lessens that chance.
 _ENOUGH, _ROWS_SAMPLED = 200, 5_000
 _LEAST_COUNTERPARTIES = 5
 
@@ -18,7 +18,9 @@ def partial_files(scene: Scene) -> Iterator[Doubt]:
     if Role.ORDERS in scene.tapes and scene.entered_orders >= _ENOUGH and len(_sides_entered(scene)) == 1:
         why = note("doubt_one_side", file=scene.file(Role.ORDERS))
         yield Doubt(key="coverage:orders:one side", why=why, symbols=scene.months_of())
-    if firm := _party_to_every_trade(scene.day.trades.tail(_ROWS_SAMPLED)):
+    traded = sum(len(scene.active_seconds(Role.TRADES, root)) > 0 for root in scene.products)
+    trades = scene.day.trades.tail(_ROWS_SAMPLED)
+    if len(trades) * traded >= _ENOUGH and (firm := _party_to_every_trade(trades)):
         why = note("doubt_one_firm", file=scene.file(Role.TRADES), firm=firm)
         yield Doubt(key="coverage:trades:one firm", why=why, symbols=scene.months_of())
 
@@ -34,8 +36,6 @@ def _sides_entered(scene: Scene) -> frozenset[bool]:
 
 def _party_to_every_trade(trades: pl.DataFrame) -> str | None:
     """It both buys and sells, with several others. A code that stands for every buyer is no firm."""
-    if len(trades) < _ENOUGH:
-        return None
     buyers, sellers = trades["buyer"], trades["seller"]
     for firm in filter(None, (buyers[-1], sellers[-1])):
         buys, sells = buyers.eq_missing(firm), sellers.eq_missing(firm)
