@@ -13,6 +13,7 @@ from pathlib import Path
 from mxconsole.desk.console import Console
 from mxconsole.desk.opening import open_day
 from mxconsole.errors import InputError
+from mxconsole.procedures.settlement.marks import is_doubt
 from mxconsole.record.entries import Draft
 from mxconsole.record.store import Record
 from tests.tools.market_day import MARKET_2012, MARKET_TODAY, MOODS, TODAYS_RULES, generate
@@ -52,6 +53,7 @@ def main(first_seed=1000, days=42, year=2012):
             console = console_for(day, folder)
             clean = settled(console, day, folder)
             prices.update({mood: len(clean), (mood, "marked"): sum(bool(each.marks) for each in clean.values())})
+            marks["days with a doubt"] += any(is_doubt(mark) for each in clean.values() for mark in each.marks)
             marks.update(mark.code for each in clean.values() for mark in each.marks)
             for name, spoil in SPOILERS.items():
                 try:

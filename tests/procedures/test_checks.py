@@ -131,6 +131,12 @@ def test_fills_that_all_come_after_the_last_trade_are_a_doubt_and_no_failure(con
     assert doubts(sheet_of(console, replace(day, trades=day.trades.filter(day.at(10) > TIME))))
 
 
+def test_orders_cut_down_in_a_lull_are_no_doubt_while_the_ids_run_on(console):
+    day = generate(8026, "volatile")
+    assert doubts(sheet_of(console, day)) == []
+    assert doubts(sheet_of(console, replace(day, trades=day.trades.drop("trade_id")))) == ["doubt_trades_missing"]
+
+
 def test_a_coarse_market_a_code_for_every_buyer_and_strategies_told_as_legs_are_no_doubt(console):
     day = clean_day()
     coarse = replace(day, orders=None, trades=day.trades.with_columns(pl.col("price").round(2)))

@@ -41,7 +41,7 @@ def _closing_row(day, random, frame):
         day.at(future.close) >= TIME,
         pl.col("quantity") > 0,
     )
-    return future, own["index"][-random.randint(1, 3)]
+    return future, own["index"].tail(random.randint(1, 3)).first() or 0
 
 
 def _shifted(hours):

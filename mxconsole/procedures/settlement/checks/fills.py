@@ -13,7 +13,7 @@ from mxconsole.procedures.explanation import note
 from mxconsole.procedures.settlement.checks.activity import NO_TIMES, seconds_in, strategies_of
 from mxconsole.procedures.settlement.checks.hours import shifted_doubt, shifts
 from mxconsole.procedures.settlement.checks.model import Doubt
-from mxconsole.procedures.settlement.checks.numbering import fills_in_gaps
+from mxconsole.procedures.settlement.checks.numbering import fills_in_gaps, ids_run_on
 from mxconsole.procedures.settlement.checks.scene import Scene, between
 
 # Within this, a trade and a row of its instrument are one event.
@@ -189,11 +189,15 @@ def _unmatched_runs(scene: Scene, role: Role, events: pl.DataFrame) -> dict[str,
             if name == root:
                 misses, total = misses + int(is_missed.sum()) - len(runs[name]), total + len(own) - len(runs[name])
     rate = (misses + 1) / (total + 2)
-    found = {
-        name: run
-        for name, run in runs.items()
-        if total >= scene.limits.busy_seconds and rate ** len(run) * total < _CHANCE
-    }
+
+    def is_beyond_chance(run: list[Instant]) -> bool:
+        """An owner who cuts orders down looks like fills, so far more is needed where no id is missing."""
+        chance = rate ** len(run) * total
+        if chance >= _CHANCE or total < scene.limits.busy_seconds:
+            return False
+        return chance < _CHANCE**2 or role is Role.ORDERS or not ids_run_on(scene, run[0], run[-1] + SECOND)
+
+    found = {name: run for name, run in runs.items() if is_beyond_chance(run)}
     return {name: run for name, run in found.items() if scene.root_of.get(name) not in found}
 
 

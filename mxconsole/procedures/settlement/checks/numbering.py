@@ -1,7 +1,7 @@
 """Finds lost trades by their ids, in a file that numbers its trades in one unbroken run."""
 
 import math
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 
 import polars as pl
@@ -15,7 +15,7 @@ from mxconsole.procedures.settlement.checks.scene import Scene, between
 
 # So many ids without a gap show that the file leaves no product and no kind of trade out.
 _UNBROKEN = 200
-_ROWS_SAMPLED = 2_000
+_ROWS_SAMPLED, _AROUND = 2_000, 10
 # By so many fills, and so many standard deviations more, those in gaps must exceed what chance would put there.
 _LEAST_FILLS, _DEVIATIONS = 3, 4
 
@@ -74,6 +74,14 @@ def fills_in_gaps(scene: Scene, rows: pl.Series, untraded: pl.Series) -> Iterato
     if found > len(own) * chance + _DEVIATIONS * math.sqrt(len(own) * chance * (1 - chance)) + _LEAST_FILLS:
         why = note("doubt_trades_lost", file=scene.file(Role.TRADES), other=scene.file(Role.ORDERS), count=found)
         yield Doubt(key="agreement:trades lost", why=why, symbols=scene.months_of())
+
+
+def ids_run_on(scene: Scene, start: Instant, end: Instant) -> bool:
+    """Whether the trades are numbered without a gap from well before that time until after it."""
+    times = scene.day.trades["time"]
+    first, after = bisect_left(times, start) - _AROUND, bisect_right(times, end) + _AROUND
+    numbers = scene.day.trades[max(first, 0) : after].select(TRADE_NUMBER).to_series()
+    return after <= len(times) and bool((numbers.sort().diff()[1:] == 1).fill_null(False).all())
 
 
 def _gaps(trades: pl.DataFrame) -> pl.DataFrame:

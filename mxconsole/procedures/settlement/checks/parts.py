@@ -20,7 +20,7 @@ def partial_files(scene: Scene) -> Iterator[Doubt]:
         yield Doubt(key="coverage:orders:one side", why=why, symbols=scene.months_of())
     traded = sum(len(scene.active_seconds(Role.TRADES, root)) > 0 for root in scene.products)
     trades = scene.day.trades.tail(_ROWS_SAMPLED)
-    if len(trades) * traded >= _ENOUGH and (firm := _party_to_every_trade(trades)):
+    if len(trades) * traded**2 >= _ENOUGH and (firm := _party_to_every_trade(trades)):
         why = note("doubt_one_firm", file=scene.file(Role.TRADES), firm=firm)
         yield Doubt(key="coverage:trades:one firm", why=why, symbols=scene.months_of())
 
