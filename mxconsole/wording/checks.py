@@ -65,7 +65,7 @@ NOTES = {
         "{file} starts only at or after the close of {root}. The export probably lost its start: export it again."
     ),
     "doubt_hours_early": N_(
-        "{file} stops at {start:time}, just {hours} h before the last close. It was cut there, or its times are in a "
+        "{file} stops at {start:time}, just {hours} h before the market does. It was cut there, or its times are in a "
         "western zone: export it again, or name its zone."
     ),
     "doubt_one_side": N_(

@@ -16,7 +16,7 @@ from mxconsole.errors import InputError
 from mxconsole.procedures.settlement.marks import is_doubt
 from tests.benchmarks.spoiled_days import console_for, misses, settled
 from tests.support import GOLD, ROOT, codes, price, real_data, run_json, when, write_day
-from tests.tools.market_day import MARKET_2012, generate
+from tests.tools.market_day import MARKET_2012, MARKET_TODAY, generate
 from tests.tools.spoilers import SPOILERS
 
 BAX, CGB, _CGF, _CGZ, SXF, _SXM = MARKET_2012.futures
@@ -135,6 +135,14 @@ def test_orders_cut_down_in_a_lull_are_no_doubt_while_the_ids_run_on(console):
     day = generate(8026, "volatile")
     assert doubts(sheet_of(console, day)) == []
     assert doubts(sheet_of(console, replace(day, trades=day.trades.drop("trade_id")))) == ["doubt_trades_missing"]
+
+
+def test_a_thin_day_of_todays_long_sessions_in_chicago_time_holds_up_every_price():
+    day = replace(generate(9029, "thin", MARKET_TODAY), orders=None)
+    shifted = replace(day, trades=day.trades.with_columns(TIME - timedelta(hours=1)))
+    sheet = sheet_of(console_for(day, Path()), shifted)
+    assert "doubt_hours_early" in doubts(sheet)
+    assert all(line.is_exception for line in sheet.lines_in())
 
 
 def test_a_coarse_market_a_code_for_every_buyer_and_strategies_told_as_legs_are_no_doubt(console):
