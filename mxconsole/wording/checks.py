@@ -64,6 +64,10 @@ NOTES = {
     "doubt_starts_late": N_(
         "{file} starts only at or after the close of {root}. The export probably lost its start: export it again."
     ),
+    "doubt_lacks_its_start": N_(
+        "{file} starts only at {start:time}, and its pauses are then {usual:duration} at most. Some prices may rest "
+        "on earlier trades: export the whole day."
+    ),
     "doubt_hours_early": N_(
         "{file} stops at {start:time}, just {hours} h before the market does. It was cut there, or its times are in a "
         "western zone: export it again, or name its zone."

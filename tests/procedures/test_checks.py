@@ -80,6 +80,23 @@ def test_a_cut_export_holds_up_only_the_products_that_closed_after_it(console):
     assert {symbol for doubt in sheet.checks.doubts for symbol in doubt.symbols} == {"SXFH12", "SXFM12"}
 
 
+def exported_from(day, hour):
+    return replace(day, trades=day.trades.filter(day.at(hour) < TIME), orders=None)
+
+
+def test_an_export_that_starts_within_a_window_holds_up_every_month_of_its_product(console):
+    (doubt,) = sheet_of(console, exported_from(clean_day(), 14.9)).checks.doubts
+    assert doubt.why.code == "doubt_lacks_its_start"
+    assert {"BAXH12", "BAXM12", "CGBH12", "CGBM12"} <= set(doubt.symbols)
+    assert "SXFH12" not in doubt.symbols
+
+
+def test_an_export_of_the_last_hours_holds_up_only_a_month_that_it_shows_no_trade_in(console):
+    (doubt,) = sheet_of(console, exported_from(clean_day(), 13.5)).checks.doubts
+    assert (doubt.why.code, doubt.symbols) == ("doubt_lacks_its_start", ("CGBU12", "SXFM12"))
+    assert doubts(sheet_of(console, exported_from(clean_day(), 11))) == []
+
+
 def without_trades(day, symbol, start, end):
     is_lost = (pl.col("symbol") == symbol) & TIME.is_between(day.at(start), day.at(end))
     return replace(day, trades=day.trades.filter(~is_lost), orders=None)

@@ -260,6 +260,12 @@ def trades_start_late(day, random):
 
 
 @spoiler
+def export_lacks_its_start(day, random):
+    start = _before_a_close(day, random)
+    return _changed(day, _some_files(random), lambda frame: frame.filter(start < TIME))
+
+
+@spoiler
 def one_clock_is_off(day, random):
     gap = timedelta(seconds=random.choice([-1, 1]) * random.uniform(5, 300))
     return _changed(day, random.choice([("trades",), ("orders",)]), lambda f: f.with_columns(TIME + gap))

@@ -12,6 +12,7 @@ from mxconsole.market.symbols import contract
 from mxconsole.market.times import HOUR, MINUTE, SECOND, in_montreal, iso
 from mxconsole.procedures.explanation import note
 from mxconsole.procedures.settlement.checks.early_close import undeclared_early_closes
+from mxconsole.procedures.settlement.checks.late_start import late_start
 from mxconsole.procedures.settlement.checks.model import Check, Doubt
 from mxconsole.procedures.settlement.checks.numbering import skipped_ids
 from mxconsole.procedures.settlement.checks.parts import partial_files
@@ -36,7 +37,7 @@ def check_coverage(scene: Scene) -> Check:
     products = {root: each for root, each in scene.products.items() if root not in closed_early}
     roles = [role for role in scene.tapes if role is Role.TRADES or not scene.is_snapshot]
     doubts = [*_shrunken_files(scene), *(doubt for role in roles for doubt in _of_file(scene, role, products))]
-    doubts += (*_absent_products(scene), *partial_files(scene))
+    doubts += (*_absent_products(scene), *partial_files(scene), *late_start(scene))
     # Ids do not tell whose trades are lost, so they speak only where nothing else has.
     covered = {symbol for doubt in doubts for symbol in doubt.symbols}
     doubts += (doubt for doubt in skipped_ids(scene) if covered.isdisjoint(doubt.symbols))
