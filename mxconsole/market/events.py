@@ -1,5 +1,6 @@
 """The small plain objects that procedures work on."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
@@ -91,6 +92,15 @@ class Order(NamedTuple):
     @property
     def key(self) -> str:
         return event_key("order", self.symbol, self.id)
+
+
+def top_of_book(
+    book: Sequence[Order], counts: Callable[[Order], bool] = lambda _order: True
+) -> tuple[Order | None, Order | None]:
+    """The best bid and the best offer that count, in a book that has each side's best first."""
+    bid = next((order for order in book if order.is_bid and counts(order)), None)
+    offer = next((order for order in book if not order.is_bid and counts(order)), None)
+    return bid, offer
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -8,7 +8,7 @@ from operator import attrgetter
 from typing import NamedTuple, TypeAlias
 
 from mxconsole.market.day import TradingDay
-from mxconsole.market.events import Order, Role, Trade
+from mxconsole.market.events import Order, Role, Trade, top_of_book
 from mxconsole.market.symbols import instrument
 from mxconsole.market.times import MINUTE, SECOND, Instant
 from mxconsole.procedures.cancellation.increments import increment_for
@@ -133,5 +133,4 @@ class Reducer:
 
 
 def _best_quotes(book: Sequence[Order]) -> list[Decimal]:
-    best = (next((order for order in book if order.is_bid == is_bid), None) for is_bid in (True, False))
-    return [order.price for order in best if order]
+    return [order.price for order in top_of_book(book) if order]

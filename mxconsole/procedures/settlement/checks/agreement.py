@@ -9,7 +9,7 @@ from itertools import accumulate, chain
 import polars as pl
 
 from mxconsole.market.day import TRADE_ID
-from mxconsole.market.events import Order, Role, Trade, key_parts
+from mxconsole.market.events import Order, Role, Trade, key_parts, top_of_book
 from mxconsole.market.times import day_bounds, iso, trading_date_of
 from mxconsole.procedures.explanation import note
 from mxconsole.procedures.settlement.checks.activity import extreme_trades, in_the_book
@@ -138,9 +138,11 @@ def _trades_that_bound(scene: Scene) -> dict[str, list[Trade]]:
 
 
 def _crossed(scene: Scene) -> Iterator[tuple[Order, Order]]:
-    for symbol, book in scene.books.items():
-        settled = scene.products[scene.root_of[symbol]].until - scene.lag
-        bid, offer = (next((o for o in book if o.is_bid == side and o.since < settled), None) for side in (True, False))
+    def has_rested(order: Order) -> bool:
+        return order.since < scene.products[scene.root_of[order.symbol]].until - scene.lag
+
+    for book in scene.books.values():
+        bid, offer = top_of_book(book, has_rested)
         if bid and offer and bid.price > offer.price:
             yield bid, offer
 

@@ -98,13 +98,15 @@ def _stopped_months(scene: Scene, root: str, each: ProductAtClose) -> Iterator[D
 
 def _whole_hours_early(scene: Scene, role: Role, silence: Silence) -> Doubt | None:
     """It may be cut or in a western zone. Only an official can tell, so no remedy is offered."""
+    if silence.end != _NEVER:
+        return None
     products = scene.products.values()
     trading = [scene.rules.trading_hours(each.product, scene.day.date, each.declared_early) for each in products]
     ends = [max(each.close for each in products)]
     # Trading may go on after the last close. A file that also starts too soon is measured against that.
     if scene.tapes[role]["time"][0] < min(opens for opens, _closes in trading):
         ends.append(max(closes for _opens, closes in trading))
-    for end in ends if silence.end == _NEVER else ():
+    for end in ends:
         hours, rest = divmod(end - silence.start * SECOND + MINUTE, HOUR)
         if 1 <= hours <= 3 and rest <= MINUTE + 2 * silence.usual * SECOND:
             why = note("doubt_hours_early", file=scene.file(role), start=iso(silence.start * SECOND), hours=hours)

@@ -5,7 +5,7 @@ from decimal import Decimal
 
 import polars as pl
 
-from mxconsole.market.events import Order, Role
+from mxconsole.market.events import Order, Role, top_of_book
 from mxconsole.market.prices import SCALE, from_scaled, to_scaled
 from mxconsole.market.symbols import contract
 from mxconsole.market.times import MINUTE
@@ -77,5 +77,5 @@ def is_rounded(scene: Scene, role: Role) -> bool:
 
 
 def _is_locked(book: Sequence[Order]) -> bool:
-    bid, offer = (next((o.price for o in book if o.is_bid == side and not o.implied), None) for side in (True, False))
-    return bid is not None and bid == offer
+    bid, offer = top_of_book(book, lambda order: not order.implied)
+    return bid is not None and offer is not None and bid.price == offer.price
