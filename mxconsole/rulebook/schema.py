@@ -62,6 +62,7 @@ class Checks(Table):
     stop_factor: Positive
     least_silence_seconds: Seconds
     pace_minutes: Minutes = Decimal(180)
+    fewer_trades_factor: Positive = Decimal(20)
     busy_open_interest: Count
     loose_log_ticks: Count
     change_increments: Positive

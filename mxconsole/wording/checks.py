@@ -62,7 +62,12 @@ NOTES = {
         "again."
     ),
     "doubt_starts_late": N_(
-        "{file} starts only at or after the close of {root}. The export probably lost its start: export it again."
+        "{file} starts only around the close of {root}, or after it. The export probably lost its start: export it "
+        "again."
+    ),
+    "doubt_far_fewer": N_(
+        "{file} has far fewer rows ({count}) than on the last trading day ({before}). The export is probably cut or "
+        "filtered: export it again."
     ),
     "doubt_lacks_its_start": N_(
         "{file} starts only at {start:time}, and its pauses are then {usual:duration} at most. Some prices may rest "
@@ -160,6 +165,10 @@ NOTES = {
     "doubt_no_seconds": N_(
         "{file}: no time has seconds, so the closing range cannot be told. A spreadsheet probably saved it: use the "
         "original export."
+    ),
+    "doubt_one_time": N_(
+        "{file}: every trade has the same time. It is probably the time of the export: use the column of the trades' "
+        "own times."
     ),
     "doubt_row_limit": N_(
         "{file} ends at row {rows}, which is a spreadsheet's last. The rest was probably dropped: use the original "

@@ -2,7 +2,7 @@
 
 import random
 from dataclasses import replace
-from datetime import timedelta
+from datetime import date, timedelta
 from functools import cache
 from pathlib import Path
 
@@ -95,6 +95,29 @@ def test_an_export_of_the_last_hours_holds_up_only_a_month_that_it_shows_no_trad
     (doubt,) = sheet_of(console, exported_from(clean_day(), 13.5)).checks.doubts
     assert (doubt.why.code, doubt.symbols) == ("doubt_lacks_its_start", ("CGBU12", "SXFM12"))
     assert doubts(sheet_of(console, exported_from(clean_day(), 11))) == []
+
+
+@pytest.mark.parametrize("hour", [14.97, 15.5])
+def test_trades_that_start_at_the_close_are_one_doubt_of_coverage(console, hour):
+    day = replace(exported_from(clean_day(), hour), orders=clean_day().orders)
+    (doubt,) = next(check for check in sheet_of(console, day).checks.checks if check.code == "coverage").doubts
+    assert {"BAXH12", "CGBH12", "OGBM12C132.00"} <= set(doubt.symbols)
+
+
+def test_trades_that_all_have_the_time_of_their_export_are_in_doubt(console):
+    day = replace(clean_day(), trades=clean_day().trades.with_columns(time=clean_day().at(14.99)), orders=None)
+    assert "doubt_one_time" in doubts(sheet_of(console, day))
+
+
+@pytest.mark.parametrize(("kept", "expected"), [(0, ["doubt_far_fewer"]), (1, ["doubt_far_fewer"]), (10, [])])
+def test_a_sliver_of_the_last_published_day_is_in_doubt(console, kept, expected):
+    def write(name, day, count):
+        rows = "".join(f"{day} 14:59:30,CGBH12,133.21,{n * 37 % 211 + 1}\n" for n in range(count))
+        return write_day(Path(name), trades="time,symbol,price,quantity\n" + rows, contracts="symbol\nCGBH12\n")
+
+    publishing.publish(open_day(console, write("friday", "2012-02-24", 200)).sheet, [])
+    monday = open_day(console, write("monday", "2012-02-27", kept), date(2012, 2, 27))
+    assert doubts(monday.sheet) == expected
 
 
 def without_trades(day, symbol, start, end):

@@ -1,5 +1,6 @@
-"""What the record's other entries give a day: previous settlements, final prices and entered expiries."""
+"""What the record's other entries give a day: previous settlements, a usual size, final prices and expiries."""
 
+from contextlib import suppress
 from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
@@ -7,8 +8,11 @@ from typing import NamedTuple
 from mxconsole.desk.controls.policy import approval_state
 from mxconsole.desk.entries.day_log import FinalPrice
 from mxconsole.desk.entries.decisions import ExpiryEntered
+from mxconsole.desk.entries.evidence import checks_of
 from mxconsole.desk.entries.sign_offs import PUBLISHED_KINDS, Approval
 from mxconsole.desk.settlement.pricer import Pricer
+from mxconsole.errors import DamagedRecordError
+from mxconsole.market.events import Role
 from mxconsole.market.symbols import contract
 from mxconsole.procedures.settlement.model import FINAL_SETTLEMENT
 from mxconsole.record.entries import Entry, Search
@@ -27,13 +31,24 @@ class EarlierDays:
         self._record, self._day = record, day
         # By date: the last entry that was read, and the prices so far.
         self._published: dict[date, tuple[int, dict[str, Decimal]]] = {}
+        self._rows_of_trades: dict[date, int] = {}
 
     def _published_on(self, day: date) -> dict[str, Decimal]:
         last_id, prices = self._published.get(day, (0, {}))
         if new := self._record.find(Search(day, day, after_id=last_id)):
-            prices = prices | {e.symbol: Decimal(e.price) for e in new if e.kind in PUBLISHED_KINDS and e.price}
+            published = [entry for entry in new if entry.kind in PUBLISHED_KINDS]
+            prices = prices | {entry.symbol: Decimal(entry.price) for entry in published if entry.price}
             self._published[day] = new[-1].id, prices
+            with suppress(DamagedRecordError):  # yesterday's lost evidence must not hold up today's close
+                if published and (checks := checks_of(self._record, published[-1])):
+                    self._rows_of_trades[day] = sum(file.rows for file in checks.files if file.role is Role.TRADES)
         return prices
+
+    def rows_of_trades(self, pricer: Pricer) -> int:
+        """In the file from which the last trading day was published, or 0."""
+        day = pricer.rules.calendar().shift(self._day, -1)
+        self._published_on(day)
+        return self._rows_of_trades.get(day, 0)
 
     def prices(self, pricer: Pricer) -> dict[str, Decimal]:
         """As published on each product's own last trading day."""

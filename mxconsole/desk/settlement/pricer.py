@@ -32,7 +32,7 @@ class PricedDay(NamedTuple):
 
 class Pricer:
     """`published` and `finals` hold what the record adds to the day's files: yesterday's prices and final prices.
-    `expiries` are those that officials entered on earlier days.
+    `expiries` are those that officials entered on earlier days, and `rows_yesterday` counts the last day's trades.
 
     Two threads may price at once: its caches only gain finished values, and its other state is replaced, never edited.
     """
@@ -42,6 +42,7 @@ class Pricer:
         self.published: dict[str, Decimal] = {}
         self.finals: dict[str, FinalPrice] = {}
         self.expiries: dict[str, date] = {}
+        self.rows_yesterday = 0
         self.excluded = [symbol for symbol in day.contracts if contract(symbol).listed_day]
         months = defaultdict(list)
         for symbol in sorted(day.contracts.keys() - self.excluded, key=contract):
@@ -119,7 +120,7 @@ class Pricer:
 
     def _checks(self, at_close: dict[str, ProductAtClose], reduced: dict[str, Reduced]) -> DayChecks:
         limits, published = self.rules.edition.checks, self.published
-        inputs = [(each.close, each.declared_early) for each in at_close.values()], published
+        inputs = [(each.close, each.declared_early) for each in at_close.values()], published, self.rows_yesterday
         found = next((checks for earlier, checks in self._checked if earlier == inputs), None)
         if found is None and limits and self.day.files:
             scene = Scene(
@@ -129,6 +130,7 @@ class Pricer:
                 now=self.now,
                 products=at_close,
                 published=published,
+                rows_yesterday=self.rows_yesterday,
                 books={symbol: book for each in reduced.values() for symbol, book in each.book.items()},
                 reported=frozenset(key for each in reduced.values() for key in each.reported),
             )

@@ -66,11 +66,8 @@ class Sheet:
         for entry in self.console.record.find(Search(self.day.date, self.day.date, after_id=self.log.last_id)):
             self._take(entry)
         pricer, earlier = self.pricer, self.earlier
-        pricer.published, pricer.finals, pricer.expiries = (
-            earlier.prices(pricer),
-            earlier.finals(pricer),
-            earlier.expiries().holding,
-        )
+        pricer.published, pricer.rows_yesterday = earlier.prices(pricer), earlier.rows_of_trades(pricer)
+        pricer.finals, pricer.expiries = earlier.finals(pricer), earlier.expiries().holding
         self.queue = Queue(self, self.queue)
         self.suppose(())
 

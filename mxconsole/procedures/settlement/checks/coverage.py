@@ -12,16 +12,15 @@ from mxconsole.market.symbols import contract
 from mxconsole.market.times import HOUR, MINUTE, SECOND, in_montreal, iso
 from mxconsole.procedures.explanation import note
 from mxconsole.procedures.settlement.checks.early_close import undeclared_early_closes
-from mxconsole.procedures.settlement.checks.late_start import late_start
+from mxconsole.procedures.settlement.checks.late_start import late_start, starts_at_the_close
 from mxconsole.procedures.settlement.checks.model import Check, Doubt
 from mxconsole.procedures.settlement.checks.numbering import skipped_ids
-from mxconsole.procedures.settlement.checks.parts import partial_files
+from mxconsole.procedures.settlement.checks.parts import far_fewer_trades, partial_files
 from mxconsole.procedures.settlement.checks.scene import ProductAtClose, Scene
 
 # The pace of a market is that of its last pauses, since it quickens and slows through the day.
 _PAUSES_COMPARED = 100
 _NEVER = 2**62
-_LAST_MINUTES = 3 * MINUTE
 
 
 class Silence(NamedTuple):
@@ -41,6 +40,7 @@ def check_coverage(scene: Scene) -> Check:
     # Ids do not tell whose trades are lost, so they speak only where nothing else has.
     covered = {symbol for doubt in doubts for symbol in doubt.symbols}
     doubts += (doubt for doubt in skipped_ids(scene) if covered.isdisjoint(doubt.symbols))
+    doubts += (doubt for doubt in far_fewer_trades(scene) if not covered.issuperset(doubt.symbols))
     seconds = (sum(len(scene.active_seconds(role, root)) for root in scene.products) for role in roles)
     if max(seconds) <= scene.limits.busy_seconds:
         return Check("coverage", note("too_few_rows", "not_run"), tuple(doubts))
@@ -177,18 +177,12 @@ def _absent_products(scene: Scene) -> Iterator[Doubt]:
         is_large = (
             interest >= scene.limits.busy_open_interest and not each.product.is_option and each.until == each.close
         )
-        starts_late = len(scene.day.trades) > scene.limits.busy_seconds and scene.day.trades["time"][0] > each.close
-        # It begins within the last minutes, though the orders show a whole day.
-        first = scene.day.trades["time"][0] if len(scene.day.trades) else 0
-        quoted_before = bisect_left(scene.active_seconds(Role.ORDERS, root), first // SECOND) if has_log else 0
-        starts_late |= each.close - _LAST_MINUTES < first <= each.close and quoted_before > busy
         is_untraded = not bisect_right(traded, each.close // SECOND)
         is_busy = quoted > busy or len(traded) > scene.limits.busy_seconds
-        for role, code, holds in (
-            (Role.TRADES, "doubt_starts_late", starts_late),
-            (Role.TRADES, "doubt_absent", is_large and is_untraded and is_busy and not starts_late),
-            (Role.ORDERS, "doubt_absent", has_log and not quoted and len(traded) > busy),
+        for role, holds in (
+            (Role.TRADES, is_large and is_untraded and is_busy and not starts_at_the_close(scene, root)),
+            (Role.ORDERS, has_log and not quoted and len(traded) > busy),
         ):
             if holds:
-                why = note(code, file=scene.file(role), root=root)
+                why = note("doubt_absent", file=scene.file(role), root=root)
                 yield Doubt(key=f"coverage:{role}:{root}:absent", why=why, symbols=each.months)

@@ -1,4 +1,4 @@
-"""A busy file of trades that starts in the last hours, and so lacks what some prices look back on."""
+"""A file of trades that starts in the last hours, and so lacks what some prices look back on."""
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
@@ -13,21 +13,44 @@ from mxconsole.procedures.settlement.checks.model import Doubt
 from mxconsole.procedures.settlement.checks.scene import ProductAtClose, Scene
 from mxconsole.procedures.settlement.steps.base import lookback_of
 
+_LAST_MINUTES = 3 * MINUTE
+
 
 def late_start(scene: Scene) -> Iterator[Doubt]:
     """An export of the last hour is no fault in itself. It is one only where a month needs earlier trades."""
+    roots = [root for root in scene.products if starts_at_the_close(scene, root)]
+    lacking, usual = set(scene.months_of(roots)), _opening_pause(scene)
+    first: Instant = scene.day.trades["time"][0] if len(scene.day.trades) else 0
+    if usual:
+        # The export may have begun some pauses before its first trade.
+        covered_from = first - int(scene.limits.silence_factor * usual * SECOND)
+        lacking.update(s for each in scene.products.values() for s in _short_of_trades(scene, each, covered_from))
+        why = note("doubt_lacks_its_start", file=scene.file(Role.TRADES), start=iso(first), usual=usual)
+    else:
+        why = note("doubt_starts_late", file=scene.file(Role.TRADES), root=", ".join(roots))
+    if symbols := tuple(filter(lacking.__contains__, scene.months_of())):
+        yield Doubt(key=f"coverage:trades:starts:{first // SECOND}", why=why, symbols=symbols)
+
+
+def starts_at_the_close(scene: Scene, root: str) -> bool:
+    """The trades begin after the product's close, or in its last minutes though the orders show a whole day."""
+    trades, close, busy = scene.day.trades, scene.products[root].close, scene.limits.busy_seconds
+    if trades.is_empty():
+        return False
+    first: Instant = trades["time"][0]
+    if first > close:
+        return len(trades) > busy
+    if first <= close - _LAST_MINUTES or Role.ORDERS not in scene.tapes:
+        return False
+    return bisect_left(scene.active_seconds(Role.ORDERS, root), first // SECOND) > 10 * busy
+
+
+def _opening_pause(scene: Scene) -> int | None:
+    """The longest of the file's first pauses, in seconds. A thin file has too few."""
     busy = scene.limits.busy_seconds
     heads = [scene.active_seconds(Role.TRADES, root).head(busy + 1) for root in scene.products]
-    first_seconds = pl.concat(heads).unique().sort().head(busy + 1)
-    if len(first_seconds) <= busy:
-        return
-    start, usual = first_seconds[0] * SECOND, cast(int, first_seconds.diff().max())
-    # The export may have begun some pauses before its first trade.
-    covered_from = start - int(scene.limits.silence_factor * usual * SECOND)
-    symbols = [symbol for each in scene.products.values() for symbol in _short_of_trades(scene, each, covered_from)]
-    if symbols:
-        why = note("doubt_lacks_its_start", file=scene.file(Role.TRADES), start=iso(start), usual=usual)
-        yield Doubt(key=f"coverage:trades:starts:{first_seconds[0]}", why=why, symbols=tuple(symbols))
+    seconds = pl.concat(heads).unique().sort().head(busy + 1)
+    return cast(int, seconds.diff().max()) if len(seconds) > busy else None
 
 
 def _short_of_trades(scene: Scene, each: ProductAtClose, covered_from: Instant) -> tuple[str, ...]:

@@ -1,4 +1,4 @@
-"""Files that cover the whole day, but only a part of the market: one side of the book, or one firm."""
+"""Files that hold only a part of the market: one side of the book, one firm, or a sliver of a usual day."""
 
 from collections.abc import Iterator
 
@@ -23,6 +23,15 @@ def partial_files(scene: Scene) -> Iterator[Doubt]:
     if len(trades) * traded**2 >= _ENOUGH and (firm := _party_to_every_trade(trades)):
         why = note("doubt_one_firm", file=scene.file(Role.TRADES), firm=firm)
         yield Doubt(key="coverage:trades:one firm", why=why, symbols=scene.months_of())
+
+
+def far_fewer_trades(scene: Scene) -> Iterator[Doubt]:
+    """A file too thin to have a pace can still be set beside the last trading day's."""
+    facts, before = scene.day.files[Role.TRADES], scene.rows_yesterday
+    closed = [root for root, each in scene.products.items() if each.until == each.close]
+    if closed and before >= _ENOUGH and facts.rows * scene.limits.fewer_trades_factor < before:
+        why = note("doubt_far_fewer", file=facts.name, count=facts.rows, before=before)
+        yield Doubt(key="coverage:trades:far fewer", why=why, symbols=scene.months_of(closed))
 
 
 def _sides_entered(scene: Scene) -> frozenset[bool]:

@@ -19,9 +19,11 @@ def check_precision(scene: Scene) -> Check:
     for role, tape in scene.tapes.items():
         facts = scene.day.files[role]
         on_the_minute = all_are(tape["time"], MINUTE) and tape["time"].n_unique() >= scene.limits.busy_seconds
+        has_one_time = len(tape) > scene.limits.busy_seconds and tape["time"][0] == tape["time"][-1]
         has_two_decimals = has_lost_decimals(scene, role)
         for code, holds in (
             ("doubt_no_seconds", len(tape) and (facts.lacks_seconds or on_the_minute)),
+            ("doubt_one_time", role is Role.TRADES and has_one_time and tape["symbol"].n_unique() > 1),
             ("doubt_row_limit", facts.last_row in _LAST_ROWS_OF_A_SPREADSHEET),
             ("doubt_scale", is_out_of_scale(scene, role)),
             ("doubt_two_decimals", has_two_decimals),

@@ -41,6 +41,8 @@ class Scene:
     books: Mapping[str, tuple[Order, ...]]
     reported: frozenset[str]
     published: Mapping[str, Decimal]
+    # The rows of trades from which the last trading day was published, if it was.
+    rows_yesterday: int = 0
 
     @cached_property
     def lag(self) -> int:
