@@ -194,6 +194,17 @@ class TradingDay:
             books |= {symbol: tuple(own) for symbol, own in groupby(orders, attrgetter("symbol"))}
         return books
 
+    def best_quotes_at(self, times: Mapping[str, Instant]) -> dict[str, list[Decimal]]:
+        """The best regular bid and offer that each instrument has, without building its whole book."""
+        found = defaultdict(list)
+        best = pl.when(pl.col("is_bid").first()).then(pl.col("price").max()).otherwise(pl.col("price").min())
+        for time in sorted(set(times.values())):
+            sides = self.resting_at(time).filter(~pl.col("implied")).group_by("symbol", "is_bid").agg(price=best)
+            for code, _is_bid, scaled in sides.iter_rows():
+                if times.get(self.symbols[code]) == time:
+                    found[self.symbols[code]].append(_price(scaled, self.ticks.get(code, "1")))
+        return found
+
     def since(self, time: Instant) -> "TradingDay":
         """A shorter day that is the same from that time on: it starts with the book and the last trades before it."""
         trades, orders = (tape[bisect_left(tape["time"], time) :] for tape in (self.trades, self.orders))

@@ -105,9 +105,9 @@ class Reducer:
                     found[root][symbol] = (middle := sorted(trade.price for trade in last)[1], middle)
                 elif not instrument(symbol).is_strategy:
                     thin[symbol] = root, start - 1, [trade for trade in last if trade.time >= start - stale]
-        books = self._books({symbol: time for symbol, (_root, time, _last) in thin.items()})
+        best = self._day.best_quotes_at({symbol: time for symbol, (_root, time, _last) in thin.items()})
         for symbol, (root, _time, recent) in thin.items():
-            quotes = _best_quotes(books.get(symbol, ()))
+            quotes = best.get(symbol, [])
             prices = quotes if len(quotes) == 2 else [trade.price for trade in recent[-1:]]
             if prices:
                 found[root][symbol] = min(prices), max(prices)

@@ -76,7 +76,7 @@ def _mixed_ids(scene: Scene, states: pl.DataFrame) -> Iterator[Doubt]:
     turned = resting.filter(pl.col("quantity_before") > 0, pl.col("is_bid") != pl.col("is_bid_before"))["order_id"]
     ids = scene.day.orders["order_id"].tail(RECENT_ROWS)
     rounded = ids.filter(ids.str.contains(rf"^\d{{{_SPREADSHEET_DIGITS}}}0+$"))
-    closing = Counter(order.id for book in scene.books.values() for order in book)
+    closing = Counter([order.id for book in scene.books.values() for order in book])
     shared = [order_id for order_id, count in closing.items() if count > 1]
     # Where each instrument numbers its own orders, ids are shared by chance, and no harm is done.
     shared = [order_id for order_id in shared if not (order_id.isdigit() and len(order_id) < _SHORTEST_ROUNDED)]
@@ -107,7 +107,8 @@ def _traded_through(scene: Scene) -> list[tuple[Order, Trade]]:
         leeway = ticks * Decimal(day.ticks.get(day.codes[symbol], 0))
         times, prices = [trade.time for trade in trades], [trade.price for trade in reversed(trades)]
         lowest, highest = (list(accumulate(prices, extreme))[::-1] for extreme in (min, max))
-        for order in scene.books.get(symbol, ()):
+        low, high = lowest[0] + leeway, highest[0] - leeway
+        for order in (o for o in scene.books.get(symbol, ()) if (o.price > low if o.is_bid else o.price < high)):
             later = bisect_right(times, order.since + scene.lag)
             if later < len(times) and (
                 lowest[later] < order.price - leeway if order.is_bid else highest[later] > order.price + leeway
