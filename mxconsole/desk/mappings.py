@@ -7,7 +7,7 @@ from pathlib import Path
 
 from mxconsole.desk.console import store_path
 from mxconsole.errors import InputError, not_one_of
-from mxconsole.files.header import ANY_YEAR, Header, Top, likeliest_header
+from mxconsole.files.header import ANY_YEAR, Header, Top, likeliest_header, places_by_values
 from mxconsole.files.layouts import LAYOUTS, TRADES, Layout
 from mxconsole.files.order_events import Fills
 from mxconsole.files.profiles import Mappings, Profile
@@ -52,6 +52,11 @@ class Survey:
     def guess(self, layout: Layout) -> Profile:
         header = self.header(layout)
         return replace(header.profile, columns={name: header.cells[n] for name, n in header.places.items() if n >= 0})
+
+    def suggested_places(self, layout: Layout) -> dict[str, int]:
+        """For a person to confirm: by the headings and, for a needed column that none names, by the values."""
+        header = self.header(layout)
+        return places_by_values(layout.required, self.rows(layout), len(header.cells), header.places)
 
     def codes(self, layout: Layout, column: str, heading: str) -> dict[str, str]:
         """Each code under that heading, with its meaning if that is known."""

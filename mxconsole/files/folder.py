@@ -3,14 +3,17 @@
 from collections.abc import Collection, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
 from mxconsole.errors import InputError
-from mxconsole.files.sources import Digest, Source, Watch, data_files, digest_of, file_source
+from mxconsole.files.sources import MEGABYTE, Digest, Source, Watch, data_files, digest_of, file_source
 from mxconsole.market.events import SourceFile
 
 _EDGE_BYTES = 65_536
+# A file up to this size is hashed again whenever it grows. A larger one is known by its inode and its edges.
+_COMPARED_WHOLE = 16 * MEGABYTE
 
 
 class DayFiles:
@@ -20,16 +23,22 @@ class DayFiles:
         self.path = path
         self.sources = [file_source(file) for file in (data_files(path) if path.is_dir() else [path])]
         self._marks = {source.path: Bookmark.of(source) for source in self.sources}
-        before = earlier._marks if earlier else {}
         # Those that are as they were, or have only had rows added.
-        self.continued = {
-            each.path for each in self.sources if each.path in before and before[each.path].holds_in(each)
-        }
+        self.continued = {each.path for each in self.sources if earlier and earlier._is_continued_by(each)}
         self._watches = {source.path: Watch() for source in self.sources}
         self._hashes: dict[Path, Future[Digest]] = {}
         for each in self.sources:
             done = earlier._hashes[each.path] if earlier and each.path in self.continued else None
             self._hashes[each.path] = pool.submit(_digest_after, done, each, self._watches[each.path])
+
+    def _is_continued_by(self, source: Source) -> bool:
+        mark = self._marks.get(source.path)
+        if mark is None or not mark.holds_in(source):
+            return False
+        hashed = self._hashes[source.path]
+        if mark.size == source.size or mark.size > _COMPARED_WHOLE or hashed.exception():
+            return True
+        return digest_of(replace(source, size=mark.size), Watch()).state.digest() == hashed.result().state.digest()
 
     def hash_only(self, wanted: Collection[Path]) -> None:
         for path in self._watches.keys() - wanted:
@@ -48,18 +57,21 @@ class Bookmark(NamedTuple):
 
     size: int
     modified: int
+    inode: int
     edges: tuple[bytes, bytes]
 
     @staticmethod
     def of(source: Source) -> "Bookmark":
         try:
-            return Bookmark(source.size, source.path.stat().st_mtime_ns, _edges(source, source.size))
+            status = source.path.stat()
+            return Bookmark(source.size, status.st_mtime_ns, status.st_ino, _edges(source, source.size))
         except (OSError, InputError):  # it is told when the file is read, if it is
-            return Bookmark(-1, 0, (b"", b""))
+            return Bookmark(-1, 0, 0, (b"", b""))
 
     def holds_in(self, source: Source) -> bool:
         now = Bookmark.of(source)
-        return now == self or (0 <= self.size < now.size and _edges(source, self.size) == self.edges)
+        has_grown = 0 <= self.size < now.size and (now.inode == self.inode or self.size <= _COMPARED_WHOLE)
+        return now == self or (has_grown and _edges(source, self.size) == self.edges)
 
 
 def _edges(source: Source, size: int) -> tuple[bytes, bytes]:

@@ -2,7 +2,7 @@
 
 import operator
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from contextlib import suppress
 from datetime import date
 from pathlib import Path
@@ -15,6 +15,7 @@ from mxconsole.files.sources import Source
 from mxconsole.files.stamps import is_date_alone
 from mxconsole.files.unused import may_be_telling
 from mxconsole.files.vocabulary import is_known
+from mxconsole.files.zone_names import zone_title
 from mxconsole.language import _
 from mxconsole.market.spellings import date_order_shown_by, parse_instant, simplified
 from mxconsole.market.symbols import parse_instrument
@@ -24,6 +25,8 @@ WATCHED = "watched:"
 # A file's first rows, by each separator that it might have.
 Top: TypeAlias = Mapping[str, list[list[str]]]
 ANY_YEAR = date(2020, 1, 1)
+# In a title or a file's name: a second month, as in CGBH12-M12, or a word for a strategy.
+_OF_A_SPREAD = re.compile(r"\d[-_/+ ]?[FGHJKMNQUVXZ]\d\d?(?![\d.]\d)|(?i:spread|(?<![a-z])roll|[ée]cart)")
 
 
 class Header(NamedTuple):
@@ -37,6 +40,7 @@ class Header(NamedTuple):
     symbol: str = ""
     # By place: the unused columns that are read only to see whether they change what a row means.
     watched: tuple[int, ...] = ()
+    zone_title: str = ""
 
     @property
     def read(self) -> dict[str, int]:
@@ -53,7 +57,10 @@ def find_header(source: Source, layout: Layout, mappings: Mappings, top: Top) ->
         raise UnknownColumnsError(source, max(header.row_index, 0) + 1, layout, header.cells, header.places)
     below = top[header.separator][header.row_index + 1 :]
     unused = (n for n, cell in enumerate(header.cells) if cell and n not in header.places.values())
-    return header._replace(watched=tuple(n for n in unused if may_be_telling(header.cells[n], _column(below, n))))
+    return header._replace(
+        watched=tuple(n for n in unused if may_be_telling(header.cells[n], _column(below, n))),
+        zone_title=zone_title(top[header.separator][: max(header.row_index, 0)]),
+    )
 
 
 def likeliest_header(source: Source, layout: Layout, mappings: Mappings, top: Top) -> Header:
@@ -151,6 +158,7 @@ def _symbol_given_once(source: Source, layout: Layout, profile: Profile, titles:
         words = {
             word.upper()
             for text in texts
+            if not _OF_A_SPREAD.search(text)
             for word in re.findall(r"[A-Za-z]{3,6}\d{1,4}(?:[CP]\d+(?:\.\d+)?)?(?!\d)", text)
         }
         if len(found := [word for word in words if is_a_symbol(word)]) == 1:
@@ -160,17 +168,16 @@ def _symbol_given_once(source: Source, layout: Layout, profile: Profile, titles:
 
 def _kind_of(cell: str) -> str:
     with suppress(InputError):
-        if re.search(r"\d:\d\d|^\d{10,}$", cell):
+        if re.search(r"\d:\d\d|^\d{10,}$|^\d{8}[T -]\d{6}", cell):
             parse_instant(cell, ANY_YEAR, date_order_shown_by([cell]) or "day_first")
             return "time"
     return "number" if re.fullmatch(r"[-+$]?\d[\d.,' \u00a0\u202f]*\$?", cell) else "text"
 
 
-def _without_header(source: Source, layout: Layout, mappings: Mappings, rows: list[list[str]], first: Header) -> Header:
-    """Columns go by their number and their kind. They are taken only where each can be just one thing."""
-    cells = [f"{number} {_kind_of(cell)}" for number, cell in enumerate(first.cells, 1)]
-    profile = Profile.stored_in(mappings, layout.signature(cells))
-    places = layout.places(cells, profile) if profile.columns else {}
+def places_by_values(
+    wanted: Collection[str], rows: list[list[str]], width: int, known: dict[str, int]
+) -> dict[str, int]:
+    """Adds each column that just one of the free places could hold."""
     tests: dict[str, Callable[[list[str]], bool]] = {
         "time": lambda column: all(_kind_of(cell) == "time" for cell in column),
         "date": lambda column: all(not cell.isdigit() and is_date_alone(cell) for cell in column),
@@ -181,10 +188,20 @@ def _without_header(source: Source, layout: Layout, mappings: Mappings, rows: li
         "quantity": lambda column: all(map(str.isdigit, column)),
         "side": lambda column: all(is_known("side", cell) and not cell.isdigit() for cell in column),
     }
-    for name in () if profile.columns else filter(layout.columns.__contains__, tests):
-        free = (n for n in range(len(cells)) if n not in places.values())
-        if len(fitting := [n for n in free if tests[name](_column(rows[first.row_index :], n))]) == 1:
+    places = dict(known)
+    for name in (name for name in tests if name in wanted and name not in known):
+        free = {n: _column(rows, n) for n in range(width) if n not in places.values()}
+        if len(fitting := [n for n, cells in free.items() if cells and tests[name](cells)]) == 1:
             places[name] = fitting[0]
+    return places
+
+
+def _without_header(source: Source, layout: Layout, mappings: Mappings, rows: list[list[str]], first: Header) -> Header:
+    """Columns go by their number and their kind. They are taken only where each can be just one thing."""
+    cells = [f"{number} {_kind_of(cell)}" for number, cell in enumerate(first.cells, 1)]
+    profile = Profile.stored_in(mappings, layout.signature(cells))
+    by_values = places_by_values(layout.columns, rows[first.row_index :], len(cells), {})
+    places = layout.places(cells, profile) if profile.columns else by_values
     if not profile.columns and len(places) < len(cells) and "quantity" in places:
         places["quantity"] = -1  # a column that is left over could be it, or could say that a trade is a block
     symbol = "" if "symbol" in places else _symbol_given_once(source, layout, profile, rows[: first.row_index])

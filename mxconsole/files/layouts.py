@@ -22,10 +22,11 @@ _NAMES = {
     "type": "tradetype ordertype typedetransaction typedordre kind genre tradecondition condition",
     "side": "bs buysell sens cote achatvente av direction",
     "action": "event eventtype evenement updateaction status statut orderstatus tradestatus state etat",
-    "zone": "timezone tz fuseau fuseauhoraire utcoffset",
+    "zone": "timezone tz tzname timezonename zonename fuseau fuseauhoraire utcoffset",
     "month": "contractmonth deliverymonth maturity maturitymonthyear expiry expiration expirydate mois echeance",
-    "strike": "strikeprice prixdelevee prixdexercice",
-    "right": "putcall callput putorcall optiontype cp",
+    "year": "contractyear deliveryyear maturityyear expiryyear annee",
+    "strike": "strikeprice strikepx exerciseprice levee prixdelevee prixdexercice",
+    "right": "putcall callput putorcall optiontype opttype callorput cpflag cp pc",
     "bid": "bidprice bidpx bestbid coursacheteur",
     "ask": "askprice askpx bestask offer offerprice bestoffer coursvendeur",
     "bid_size": "bidqty bidquantity bidsz bidvolume",
@@ -120,7 +121,7 @@ class Layout:
         return [n for n in free if headings[n] in _NAMES[column].split()]
 
 
-_ON_ANY_TAPE = ("action", "zone", "month", "strike", "right")
+_ON_ANY_TAPE = ("action", "zone", "month", "year", "strike", "right")
 TRADES = Layout(
     "trades",
     ("time", "symbol", "price", "quantity"),

@@ -88,16 +88,15 @@ def load_day(
 
 
 def _since(earlier: LoadedDay, loaded: LoadedDay, replaced: tuple[str, ...]) -> LoadedDay:
-    """A tape that has fewer rows than it once had is in doubt until it has them again."""
+    """A tape that has fewer rows than it once had, or starts later, is in doubt until it has them again."""
     for role in (Role.TRADES, Role.ORDERS):
         before, now = earlier.day.files.get(role), loaded.day.files.get(role)
-        if before and now and before.first is not None:
-            most = max(before.rows, before.rows_before)
-            has_lost_its_start = now.first is None or (
-                now.first > before.first and (now.name in replaced or before.rows_before > 0)
-            )
-            if now.rows < most or has_lost_its_start or (before.rows_before and not replaced):
-                loaded.day.files[role] = replace(now, rows_before=most)
+        if before and now and (start := before.first_before or before.first):
+            most, was_rewritten = max(before.rows, before.rows_before), now.name in replaced or before.rows_before
+            if now.rows < most or now.first is None or (now.first > start and was_rewritten):
+                # The figure names the doubt, so it changes only with a new loss.
+                had = most if now.rows < before.rows else before.rows_before or most
+                loaded.day.files[role] = replace(now, rows_before=had, first_before=start)
     return replace(loaded, replaced=replaced)
 
 
@@ -247,6 +246,7 @@ class Reading:
             facts,
             rows=report.rows_read,
             last_row=report.last_row,
+            has_bars=report.has_bars,
             malformed_rows=report.problem_count,
             first_fault=str(replace(fault, file=facts.name)) if fault else "",
             has_quotes_only=role in self._roles and self._roles[role].layout is QUOTES,

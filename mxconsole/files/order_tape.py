@@ -14,7 +14,7 @@ from mxconsole.files.sources import Watch
 from mxconsole.files.symbol_codes import Symbols
 from mxconsole.files.tables import Table
 from mxconsole.files.tape import ANOTHER_DATE, Tape
-from mxconsole.files.vocabulary import ACTIONS, Action, code_of, sides_of
+from mxconsole.files.vocabulary import ACTIONS, Action, code_of, is_a_total, sides_of, unclear_actions
 from mxconsole.language import _
 from mxconsole.market.day import ORDER_COLUMNS
 from mxconsole.market.spellings import DateOrder
@@ -42,6 +42,11 @@ class OrderTape(Tape):
         sides, actions = self._sides(), self.actions()
         if actions is None:
             self.leave_actions_unread()
+        told = self.table.header.profile.codes.get("action", {})
+        codes = [text for text in self.distinct("action") if actions and not is_a_total(text)]
+        if unclear := unclear_actions(codes, told):
+            raise self._ask_about_actions(unclear)
+        may_replace = "r" in set(map(code_of, codes)) - told.keys()
 
         def is_bid(text: str) -> bool | None:
             if code_of(text) not in sides and not (actions and code_of(text) in _NO_SIDE):
@@ -58,6 +63,9 @@ class OrderTape(Tape):
         ):
             if day:
                 frame = self.without(frame, frame["time"] >= day_bounds(day)[1], ANOTHER_DATE)
+            # A row that clears the book has no size.
+            if may_replace and frame.filter(action=ACTIONS.index(Action.CLEAR))["quantity"].sum():
+                raise self._ask_about_actions(["R"])
             if has_rounded_ids(frame["order_id"]):
                 is_rounded = frame["order_id"].str.contains(ROUNDED_ID).fill_null(False)
                 cause = _("“{order_id}” has lost its last digits in a spreadsheet: save the ids as text")
@@ -67,6 +75,11 @@ class OrderTape(Tape):
         if frames:
             rows = self.in_order(frames, orders_oldest_first, symbols)
             self.add(self._events.as_states(rows) if actions else rows)
+
+    def _ask_about_actions(self, codes: list[str]) -> UnclearFileError:
+        cause = _("in “{heading}”, {codes} could mean several things: say which, with “mxconsole map --code”")
+        heading = self.table.headings["action"]
+        return UnclearFileError(Problem(cause.format(heading=heading, codes=", ".join(codes)), self.report.name))
 
     def _sides(self) -> dict[str, str]:
         """A code that could be either side is asked, where any other that is not known is a fault of its row."""

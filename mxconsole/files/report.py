@@ -47,6 +47,7 @@ class Report:
     has_unfinished_line: bool = False
     in_windows_1252: bool = False
     symbol_given_once: str = ""
+    has_bars: bool = False
     unused_columns: list[str] = field(default_factory=list)
     set_aside: dict[str, SetAside] = field(default_factory=dict)
     problems: list[Problem] = field(default_factory=list)

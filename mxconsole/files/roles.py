@@ -182,7 +182,7 @@ def _one_each(path: Path, candidates: list[tuple[Role | None, Source]], day: dat
         own = [source for each, source in candidates if each == role]
         dated = [source for source in own if day and _date_in(source) == day]
         if len(own := dated or own) > 1:
-            cause = _("two files could be the {role}: {one} and {other}")
+            cause = _("two files could be the {role}, {one} and {other}: join them, or say which is not to be read")
             problem = Problem(cause.format(role=role, one=own[0].name, other=own[1].name), str(path))
             dates = {found for source in own if (found := _date_in(source))}
             raise DateNeededError(sorted(dates, reverse=True), problem) if len(dates) > 1 else UnclearFileError(problem)

@@ -25,8 +25,13 @@ def in_time_order(tape: pl.DataFrame) -> pl.DataFrame:
 
 
 def is_newest_first(tape: pl.DataFrame) -> bool:
+    """As a whole, or within each symbol where it is grouped by them."""
     times = tape["time"]
-    return len(times) > 1 and times[0] > times[-1] and times.is_sorted(descending=True)
+    if times.is_sorted() or times.is_sorted(descending=True):
+        return len(times) > 1 and times[0] > times[-1]
+    runs = tape["symbol"].rle_id()
+    steps = times.diff().filter(runs.diff() == 0)
+    return runs[-1] + 1 == tape["symbol"].n_unique() and (steps <= 0).all() and (steps < 0).any()
 
 
 def trades_oldest_first(trades: pl.DataFrame) -> tuple[pl.DataFrame, list[int]]:

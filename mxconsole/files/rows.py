@@ -43,6 +43,10 @@ def require_no_error(text: str) -> str:
     return text
 
 
+def another_header() -> str:
+    return _("is a header whose columns are not those of the first: give both parts the same columns")
+
+
 def has_rounded_ids(ids: pl.Series) -> bool:
     return ids.cast(pl.Binary).bin.contains(b"E+").any()
 
@@ -122,6 +126,8 @@ class Rows:
         texts = {column: cells[column] or "" for column in self.required}
         if all(text and text == self.headings[column] for column, text in texts.items()):
             self.report.put_aside(REPEATED_HEADER, [cells["row"]])
+            if any((cells.get(column) or "").casefold() != name.casefold() for column, name in self.headings.items()):
+                self.report.complain(cells["row"], another_header())
         elif any(is_a_total(text) and not any(map(str.isdigit, text)) for text in texts.values()):
             self.report.put_aside(TOTAL_ROW, [cells["row"]])
         else:

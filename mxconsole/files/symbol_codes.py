@@ -51,12 +51,19 @@ class Symbols:
         )
 
     def _looks_like_ours(self, text: str) -> bool:
-        """It starts with one of our roots, or has one before a month, or has one's letters in another order."""
+        """It starts with one of our roots, or has one before a month, perhaps shuffled or with one wrong key."""
         letters, roots = re.sub(r"[^A-Z0-9]", "", text.upper()), self._roots()
         is_shuffled = any(sorted(root) == sorted(letters[: len(root)]) for root in roots) and any(
             map(str.isdigit, letters)
         )
-        return not roots or is_shuffled or any(re.search(rf"^{root}|{root}[A-Z]?\d", letters) for root in roots)
+        stem = found[1] if (found := re.fullmatch(r"(.{3,4})[FGHJKMNQUVXZ]\d\d?", letters)) else ""
+        is_a_slip = any(len(root) == len(stem) and sum(map(str.__ne__, root, stem)) == 1 for root in roots)
+        return (
+            not roots
+            or is_shuffled
+            or is_a_slip
+            or any(re.search(rf"^{root}|{root}[A-Z]?\d", letters) for root in roots)
+        )
 
     def _joined(self, root: str, month: str, right: str = "", strike: str = "") -> str:
         root, month, series = root.strip().upper(), month.strip(), ""

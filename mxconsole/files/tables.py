@@ -14,11 +14,11 @@ import polars as pl
 from mxconsole.errors import InputError, Problem
 from mxconsole.files.cells import as_text, trimmed
 from mxconsole.files.header import TITLE_ROWS, WATCHED, Header, Top, find_header
-from mxconsole.files.layouts import Layout, UnclearFileError
+from mxconsole.files.layouts import TRADES, Layout, UnclearFileError
 from mxconsole.files.profiles import Mappings
 from mxconsole.files.report import Report
 from mxconsole.files.sources import MAX_FIELD_LENGTH, MAX_ROWS, Source, Watch
-from mxconsole.files.unused import is_telling
+from mxconsole.files.unused import is_telling, shows_bars
 from mxconsole.files.zone_names import zone_named_by
 from mxconsole.language import _
 from mxconsole.market.spellings import parse_zone
@@ -62,6 +62,9 @@ class Table:
             used = self.header.places.values()
             self.report.unused_columns = [h[:40] for n, h in enumerate(self.header.cells) if h and n not in used]
             self.report.symbol_given_once = self.header.symbol
+            self.report.has_bars = self.layout is TRADES and shows_bars(
+                self.report.unused_columns, self.headings["quantity"]
+            )
 
     @staticmethod
     def made(report: Report, layout: Layout, columns: Iterable[str], pieces: Iterable[Piece]) -> "Table":
@@ -77,10 +80,10 @@ class Table:
         return given_once | {column: self.header.cells[place] for column, place in self.header.places.items()}
 
     def zone_of(self, column: str) -> ZoneInfo:
-        """Of the times that carry none: as a heading says, else as declared, else as the profile says."""
+        """Of the times that carry none: as a heading says, else as declared, else as the profile or a title says."""
         told = self.declared_zone or (parse_zone(self.header.profile.zone) if self.header.profile.zone else None)
         try:
-            return self._headed_zone(column) or told or MONTREAL
+            return self._headed_zone(column) or told or zone_named_by(self.header.zone_title) or MONTREAL
         except InputError as error:
             if told is None:
                 raise UnclearFileError(Problem(str(error), self.report.name, self.header.row_index + 1)) from None
@@ -125,7 +128,7 @@ class Table:
             if (
                 not column.dtype.is_nested()
                 and column.dtype != pl.Binary
-                and is_telling(heading, as_text(column).unique().drop_nulls().head(_WORDS_SEEN))
+                and is_telling(heading, as_text(column).unique().drop_nulls().head(_WORDS_SEEN).to_list())
             ):
                 self.report.doubt_column(heading)
         if self.header.symbol:

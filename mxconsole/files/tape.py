@@ -19,7 +19,15 @@ import polars as pl
 from mxconsole.errors import InputError
 from mxconsole.files.codes import CODED, as_codes
 from mxconsole.files.row_order import Turn, in_time_order, is_newest_first, merged
-from mxconsole.files.rows import REPEATED_HEADER, TOTAL_ROW, decimal_mark_of, is_blank, quantity_of, require_no_error
+from mxconsole.files.rows import (
+    REPEATED_HEADER,
+    TOTAL_ROW,
+    another_header,
+    decimal_mark_of,
+    is_blank,
+    quantity_of,
+    require_no_error,
+)
 from mxconsole.files.sources import MAX_FIELD_LENGTH, Watch
 from mxconsole.files.stamps import with_seconds
 from mxconsole.files.symbol_codes import ForeignSymbolError, Symbols
@@ -46,6 +54,9 @@ NO_MARKET_EVENT = N_("no event of this file's kind")
 Parser: TypeAlias = Callable[[str], Any]
 # A blank type means regular. Only a removed order can lack a price or a side.
 _ZERO_WHEN_BLANK = ("type", "price", "side")
+# A repeated header has the first one's headings in these columns, or the rows below it would be misread.
+_TERMS = ("price", "quantity", "side", "type")
+_FILLS_KEPT = 20_000
 
 
 class ReadAgainError(Exception):
@@ -84,7 +95,7 @@ class Lookup:
             kind = Text.FOREIGN if isinstance(error, ForeignSymbolError) else Text.WRONG
             if text and is_a_total(text):
                 kind = Text.TOTAL
-            elif text and text.strip() == heading:
+            elif text and text.strip().casefold() == heading.casefold():
                 kind = Text.HEADING
             self.errors[len(self.values)] = str(error)
         self.values.append(value)
@@ -109,6 +120,8 @@ class Tape(ABC):
         self.rows = pl.DataFrame(schema=self.columns)
         # How many of the first rows are as they were before the last conversion.
         self.unchanged = 0
+        # The times of the latest fills that were set aside as orders' events.
+        self.fills_set_aside = pl.Series(dtype=pl.Int64)
         self.read(table.pieces)
         starts = with_seconds(min(self.distinct("time"), default=""))
         self.facts = FileFacts(role=Role(table.layout.name), name=Path(table.report.name).name, starts=starts)
@@ -256,6 +269,11 @@ class Tape(ABC):
                 kind < Text.TOTAL
             )
             self._put_aside(NO_MARKET_EVENT, raw["row"].filter(is_other))
+            fills = frame["time"].filter(is_other & (frame["action"] == ACTIONS.index(Action.FILL))).drop_nulls()
+            self.fills_set_aside = pl.concat([self.fills_set_aside, fills]).tail(_FILLS_KEPT)
+        if terms := [each == Text.WRONG for each in kinds if each.name in _TERMS]:
+            is_changed = (kind == Text.HEADING) & pl.select(pl.any_horizontal(terms)).to_series()
+            self.report.complain_of(raw.filter(is_changed), lambda _row: another_header())
         for each, reason in _SET_ASIDE.items():
             self._put_aside(reason, raw["row"].filter((kind == each) & ~is_other))
         wrong = raw.filter((kind == Text.WRONG) & ~is_other)

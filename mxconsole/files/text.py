@@ -1,6 +1,7 @@
 """Text files: their encoding and their whole lines."""
 
 import codecs
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import chain
@@ -10,6 +11,8 @@ from mxconsole.files.sources import MAX_LINE_BYTES, Source, Watch
 from mxconsole.language import _
 
 _LINES_SEARCHED_FOR_A_QUOTE = 50
+# A line with a clock time among separators is a row, and no part of a note that began above it.
+_A_LATER_ROW = re.compile(rb"\n(?=.*\d:\d\d|.*\d{10})(?:[^\n,;\t|]*[,;\t|](?! )){3}")
 
 
 def utf8_blocks(source: Source, watch: Watch) -> Iterator[bytes]:
@@ -74,13 +77,14 @@ class Lines:
 
 
 def _end_of_last_row(block: bytes) -> int:
+    """A quoted cell that is still open waits for its end, unless rows follow it."""
     end = block.rfind(b"\n") + 1
     if b'"' not in block:
         return end
     cut, quotes = end, block.count(b'"', 0, end)
     for _line in range(_LINES_SEARCHED_FOR_A_QUOTE):
         if quotes % 2 == 0:
-            return cut
+            return end if _A_LATER_ROW.search(block, cut, end) else cut
         earlier = block.rfind(b"\n", 0, cut - 1) + 1
         cut, quotes = earlier, quotes - block.count(b'"', earlier, cut)
     return end

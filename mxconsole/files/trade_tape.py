@@ -5,6 +5,8 @@ from datetime import date
 
 import polars as pl
 
+from mxconsole.files.layouts import ORDERS
+from mxconsole.files.profiles import Profile
 from mxconsole.files.row_order import repeated_run, trades_oldest_first
 from mxconsole.files.rows import ROUNDED_ID, has_rounded_ids, require_no_error
 from mxconsole.files.sources import Watch
@@ -16,7 +18,7 @@ from mxconsole.language import N_
 from mxconsole.market.day import TRADE_COLUMNS
 from mxconsole.market.events import TradeType
 from mxconsole.market.spellings import DateOrder, simplified
-from mxconsole.market.times import day_bounds
+from mxconsole.market.times import SECOND, day_bounds
 
 ZERO_QUANTITY = N_("zero quantity")
 REPEATED_ID = N_("a repeated id")
@@ -60,7 +62,7 @@ class TradeTape(Tape):
             frames.append(frame)
         self._note_repeats(pl.concat(frames, rechunk=False))
         self.add(self._without_repeated_ids(self.in_order(frames, trades_oldest_first, symbols)))
-        self.facts = replace(self.facts, running_total=self._running_total())
+        self.facts = replace(self.facts, running_total=self._running_total(), lone_fills=self._lone_fills(day))
 
     def _wanted_actions(self) -> set[Action] | None:
         """Among orders' events, only the trades. Among trades alone a cancel is a bust, which is a doubt."""
@@ -72,10 +74,22 @@ class TradeTape(Tape):
         return None
 
     def _is_one_status(self) -> bool:
-        """Words such as new and cancelled, under the heading Status, are the states of trades."""
-        return Action.TRADE not in (self.actions() or ()) and simplified(self.table.headings["action"]).startswith(
+        """Words such as new and cancelled are the states of trades, under Status or in a file that has no orders."""
+        if Action.TRADE in (self.actions() or ()):
+            return False
+        has_orders = {"order_id", "side"} <= ORDERS.places(self.table.header.cells, Profile()).keys()
+        is_mapped = bool(self.table.header.profile.columns)
+        return not (has_orders or is_mapped) or simplified(self.table.headings["action"]).startswith(
             ("stat", "tradestat", "etat")
         )
+
+    def _lone_fills(self, day: date | None) -> int:
+        """Some feeds tell a trade only as its resting order's fill."""
+        if day is None or self.fills_set_aside.is_empty():
+            return 0
+        fills, times = self.fills_set_aside, self.rows["time"]
+        fills = fills.filter(fills.is_between(*day_bounds(day), "left"))
+        return int((times.search_sorted(fills - SECOND) == times.search_sorted(fills + SECOND, "right")).sum())
 
     def _note_repeats(self, new: pl.DataFrame) -> None:
         if new["trade_id"].has_nulls() and not self.facts.repeated_run:

@@ -1,17 +1,20 @@
 """Which of the columns that are not read may change what a row means."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
 from mxconsole.market.spellings import simplified
 
 _TELLING_NAME = re.compile(
     "status|statut|state|etat|(?<!trans)action|event(?!id|time|no|seq)|cancel|annul|bust|void|delet|correct"
-    "|bloc|zone|fuseau|^tz$|^(prev|preced)(?!.*(vol|open|oi|interest|high|low|bid|ask))"
+    "|bloc|zone|fuseau|^tz|tz$|(gmt|utc|time)offset|decalage|^(prev|preced)(?!.*(vol|open|oi|interest|high|low|bid|ask))"
 )
 _TELLING_VALUE = re.compile(
     "block|blocktrade|bloc|efp|efr|efrp|substitution|leg|implied|implicite|busted|bust|cancell?ed|cancel|annulee?"
     "|void|voided|deleted|corrected|correction|reversal|reversed"
+)
+_ANOTHER_ZONE = re.compile(
+    r"(America|Asia|Australia|Europe|Canada|US)/(?!Toronto|Montreal|New_York|Eastern)[A-Z]\w+|UTC|GMT|[CMP][SD]T"
 )
 _SAYS_NOTHING = re.compile("|0|n|no|non|false|faux|na|null|none|ok|valid|filled|executed|done|normal|regular|active")
 
@@ -22,8 +25,15 @@ def may_be_telling(heading: str, first_values: Iterable[str]) -> bool:
     return bool(_TELLING_NAME.search(simplified(heading))) or not any(re.search(r"\d\d", value) for value in values)
 
 
-def is_telling(heading: str, values: Iterable[str]) -> bool:
+def shows_bars(unused: Iterable[str], quantity_heading: str) -> bool:
+    """Each row then sums up a minute or more, and is no trade."""
+    names = {simplified(heading) for heading in unused}
+    is_a_bar = {"open", "high", "low"} <= names or {"ouverture", "haut", "bas"} <= names
+    return is_a_bar and simplified(quantity_heading).startswith("vol")
+
+
+def is_telling(heading: str, values: Collection[str]) -> bool:
     words = {simplified(value) for value in values}
     if _TELLING_NAME.search(simplified(heading)):
         return not all(map(_SAYS_NOTHING.fullmatch, words))
-    return any(map(_TELLING_VALUE.fullmatch, words))
+    return any(map(_TELLING_VALUE.fullmatch, words)) or any(map(_ANOTHER_ZONE.fullmatch, values))

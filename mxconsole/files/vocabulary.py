@@ -87,5 +87,13 @@ def sides_of(texts: Iterable[str], heading: str, told: Mapping[str, str]) -> dic
     return sides | {code: side for code, side in told.items() if code in codes}
 
 
+def unclear_actions(texts: Iterable[str], told: Mapping[str, str]) -> list[str]:
+    """N is no event beside an add, but may be the new order itself. C may be a change where D deletes."""
+    codes = {code_of(text) for text in texts}
+    meanings = {told.get(code) or known_value("action", code) for code in codes}
+    doubtful = {"n": Action.ADD not in meanings, "c": Action.REMOVE in meanings and Action.MODIFY not in meanings}
+    return [code.upper() for code, is_unclear in doubtful.items() if is_unclear and code in codes - told.keys()]
+
+
 def is_a_total(text: str) -> bool:
-    return bool(re.match(r"(grand|sub|sous)?[ -]?(total|totaux|sum|somme)\b", folded(text).strip()))
+    return bool(re.match(r"(grand|sub|sous)?[ -]?(total|totaux|sum|somme)\b|\S+ total$", folded(text).strip()))

@@ -1,6 +1,7 @@
 """The time zone that a heading names. One that is not known for certain is refused, and never taken as Montréal's."""
 
 import re
+from collections.abc import Iterable
 from contextlib import suppress
 from functools import lru_cache
 from zoneinfo import ZoneInfo
@@ -28,6 +29,18 @@ _NO_ZONE = re.compile(
 )
 
 
+_OF_THE_TIMES = re.compile(
+    r"time ?zone|\btz\b|fuseau|\b(times|timestamps|heures)( \w+)? (are|in|sont|en)\b", re.IGNORECASE
+)
+_DATE_OR_CLOCK = re.compile(r"\d+[-/.]\w+[-/.]\d+|(?<![-+\d])\d\d?:\d\d\S*")
+
+
+def zone_title(titles: Iterable[list[str]]) -> str:
+    """The row above a header that speaks of the times' zone. The time at which a report was made does not."""
+    texts = (" ".join(filter(None, cells)) for cells in titles)
+    return next((_DATE_OR_CLOCK.sub("", text)[:200] for text in texts if _OF_THE_TIMES.search(text)), "")
+
+
 @lru_cache
 def zone_named_by(heading: str) -> ZoneInfo | None:
     """None where it names none."""
@@ -48,3 +61,11 @@ def zone_named_by(heading: str) -> ZoneInfo | None:
         "“{heading}” names another time zone, which is not known for certain: name it with --zone, or in a profile"
     )
     raise InputError(cause.format(heading=heading))
+
+
+def has_an_unclear_zone(heading: str) -> bool:
+    try:
+        zone_named_by(heading)
+    except InputError:
+        return True
+    return False

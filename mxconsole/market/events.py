@@ -154,12 +154,17 @@ class FileFacts:
     lacks_seconds: bool = False
     telling_columns: tuple[str, ...] = ()
     running_total: str = ""
+    # Its rows have an open, a high, a low and a volume.
+    has_bars: bool = False
+    # In a feed of orders and trades together: its fills that have no trade at their time.
+    lone_fills: int = 0
     # It has only the best bid and offer, and no orders.
     has_quotes_only: bool = False
-    # While it is followed: its rows that could not be read, the first one's fault, and its rows before it shrank.
+    # While it is followed: its rows that could not be read, the first one's fault, and its extent before it shrank.
     malformed_rows: int = 0
     first_fault: str = ""
     rows_before: int = 0
+    first_before: Instant | None = None
     # The first row and the length of the longest run of rows that came before.
     repeated_run: tuple[int, int] | None = None
     rows_with_a_taken_id: tuple[int, ...] = ()

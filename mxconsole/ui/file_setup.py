@@ -10,6 +10,7 @@ from mxconsole.files.layouts import LAYOUTS, Layout
 from mxconsole.files.order_events import Fills
 from mxconsole.files.profiles import Profile
 from mxconsole.files.vocabulary import MEANINGS
+from mxconsole.files.zone_names import has_an_unclear_zone
 from mxconsole.language import _
 from mxconsole.market.times import ZONES
 from mxconsole.ui.dialogs import Dialog
@@ -64,6 +65,7 @@ class FilePage(QWidget):
             )
         )
         self.kind.currentIndexChanged.connect(self._show_file)
+        self.zone.currentIndexChanged.connect(self._say_what_is_needed)
         self._show_file()
 
     @property
@@ -95,8 +97,9 @@ class FilePage(QWidget):
         self.columns = [Choice(cell, options) for cell in header.cells] if self.chosen_layout and self.file.top else []
         self.preview.setRowHidden(0, not self.columns)
         before: QWidget = self.symbol
+        places = self.file.suggested_places(layout)
         for index, choice in enumerate(self.columns):
-            choice.choose(next((name for name, place in header.places.items() if place == index), ""))
+            choice.choose(next((name for name, place in places.items() if place == index), ""))
             choice.currentIndexChanged.connect(lambda _index, chosen=choice: self._column_chosen(chosen))
             self.preview.setCellWidget(0, index, choice)
             self.preview.setColumnWidth(index, max(self.preview.columnWidth(index), 130))
@@ -139,6 +142,8 @@ class FilePage(QWidget):
         needed = [
             name_of(name) for name in required if name not in self._headings() and not (name == "symbol" and has_symbol)
         ]
+        if not self.zone.key and has_an_unclear_zone(self._headings().get("time", "")):
+            needed.append(self.zone.accessibleName())
         needed += [choice.accessibleName() + "…" for choice in self.codes.values() if not choice.key]
         self._needed.say(_("Still to choose: {names}").format(names=", ".join(needed)) if needed else "")
 

@@ -109,6 +109,14 @@ NOTES = {
         "{file}: “{heading}” only ever rises. It is probably a running total, and not each trade's size: export the "
         "sizes."
     ),
+    "doubt_bars": N_(
+        "{file}: each row seems to sum up a period, and not to be one trade. It is probably a chart's bars: export "
+        "the trades."
+    ),
+    "doubt_lone_fills": N_(
+        "{file}: fills that have no trade at their time were not counted as trades ({count}). The feed probably tells "
+        "some trades only as fills: give a file of the trades too."
+    ),
     "doubt_malformed_rows": N_("Rows that cannot be read were set aside ({count}): mend them. The first is {fault}"),
     "only_quotes": N_("Only the closing bid and offer are known, and no order."),
     "not_an_eve": N_("It is not the eve of a holiday."),

@@ -35,6 +35,7 @@ _NAMES = {
     "action": N_("Action"),
     "zone": N_("Time zone"),
     "month": N_("Month"),
+    "year": N_("Year"),
     "strike": N_("Strike"),
     "right": N_("Call or put"),
     "buyer": N_("Buyer"),

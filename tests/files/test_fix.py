@@ -287,3 +287,26 @@ def test_an_order_rests_only_while_it_works(messages, rests):
 def test_a_log_with_nothing_to_read_says_what_it_holds():
     with pytest.raises(InputError, match=r"2 × market data \(35=X\), 1 × session messages"):
         read([report("35=X"), report("35=X"), report("35=0")])
+
+
+@pytest.mark.parametrize(
+    ("more", "counts"),
+    [
+        ("75=20120227", True),
+        ("939=1", False),
+        ("856=3", False),
+        ("1015=1", False),
+        ("75=20120224", False),
+    ],
+)
+def test_a_report_that_is_rejected_or_of_an_earlier_date_is_set_aside(more, counts):
+    assert trades(fill("A", 1), report(f"35=AE 571=R1 31=133.3 32=5 {more}", second=9))[1:] == [("133.3", 5)] * counts
+
+
+def test_a_secondary_type_can_make_a_block():
+    day = read([fill("A", 1, "828=0 855=1")]).day
+    assert [trade.type for trade in day.as_trades(day.trades)] == ["block"]
+
+
+def test_a_spread_named_only_in_its_description_is_not_its_first_leg():
+    assert read([fill("A", 1, "55=CGB 107=CGBH2-CGBM2 200=201203 167=FUT")]).day.symbols == ("CGBH12-CGBM12",)

@@ -121,3 +121,37 @@ def test_a_file_that_did_not_just_grow_is_read_again_and_named(text, rows_before
     later = read(earlier)
     assert (later.replaced, later.day.files["trades"].rows_before) == (("trades.csv",), rows_before)
     assert content(later) == content(read())
+
+
+def append(text):
+    with Path("day/trades.csv").open("a") as stream:
+        stream.write(text)
+
+
+def test_an_unclosed_quote_does_not_hold_up_the_rows_after_it():
+    loaded = grown({"trades.csv": (TRADES_HEAD, "")}, [])
+    for line in ('2012-02-27 14:59:00,"CGBH12,133', *(f"2012-02-27 14:59:0{n},CGBH12,133,1,T{n}" for n in (1, 2))):
+        append(line + "\n")
+        loaded = read(loaded)
+    assert loaded.day.trades["trade_id"].to_list() == ["T0", "T9", "T1", "T2"]
+    assert "row 4" in loaded.day.files["trades"].first_fault
+    assert content(loaded) == content(read())
+
+
+@pytest.mark.parametrize(("rows", "rows_before"), [(TRADES_HEAD.partition("\n")[2], 0), ("", 2)])
+def test_a_file_cut_to_its_header_is_in_doubt_until_it_has_its_start_again(rows, rows_before):
+    loaded = grown({"trades.csv": (TRADES_HEAD, "")}, [])
+    Path("day/trades.csv").write_text(TRADES_HEAD.partition("\n")[0] + "\n")
+    loaded = read(loaded)
+    for text in (rows, *(f"2012-02-27 14:59:0{n},CGBH12,133,1,T{n}\n" for n in (1, 2, 3, 4))):
+        append(text)
+        loaded = read(loaded)
+    assert loaded.day.files["trades"].rows_before == rows_before
+
+
+def test_a_row_that_is_corrected_while_the_file_grows_is_read_again():
+    rows = [f"2012-02-27 14:59:00,CGBH12,133,1,A{n}\n" for n in range(6000)]
+    earlier = grown({"trades.csv": (TRADES_HEAD, "".join(rows))}, [])
+    rows[3000] = rows[3000].replace("133", "134")
+    Path("day/trades.csv").write_text(TRADES_HEAD + "".join(rows) + "2012-02-27 14:59:01,CGBH12,133,1,B\n")
+    assert content(read(earlier)) == content(read())

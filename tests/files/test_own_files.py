@@ -75,6 +75,12 @@ def test_a_feed_of_events_gives_the_trades_and_the_book(events, expected):
         ROW,
         HEADER + ROW + HEADER,
         HEADER + ROW + "Total,,,10\n",
+        HEADER + ROW + ",CGBH12 Total,,10\n",
+        *(
+            f"time,root,month,year,price,quantity\n2012-02-27 14:59:30,CGB,{month},133.2,10\n"
+            for month in ("H,2012", "3,12", "Mar,2012")
+        ),
+        "20120227 145930;CGBH12;133.2;10\n",
         HEADER + ROW + "2012-02-27 14:59:31,AAPL,500,1\n",
         "time,root,month,price,quantity\n2012-02-27 14:59:30,CGB,Mar 2012,133.2,10\n",
         "Trades in CGBH12\ntime,price,quantity\n2012-02-27 14:59:30,133.2,10\n",
@@ -85,7 +91,7 @@ def test_other_layouts_give_the_same_trade(text):
     assert [(t.symbol, str(t.price), t.quantity) for t in day.as_trades(day.trades)] == [("CGBH12", "133.2", 10)]
 
 
-@pytest.mark.parametrize("symbol", ["CGBH", "CGBA12", "CBGH1 2x"])
+@pytest.mark.parametrize("symbol", ["CGBH", "CGBA12", "CBGH1 2x", "CG8H12"])
 def test_a_mistyped_symbol_of_ours_is_not_taken_for_a_foreign_one(symbol):
     with pytest.raises(InputError, match="row 3"):
         load(write_day("day", trades=HEADER + ROW + ROW.replace("CGBH12", symbol)))
@@ -106,7 +112,15 @@ def test_a_folder_of_several_days_is_read_by_the_date_in_the_names():
 
 @pytest.mark.parametrize(
     ("heading", "value", "is_telling"),
-    [("category", "block", True), ("void", "Y", True), ("cancel_reason", "", False), ("desk", "rates", False)],
+    [
+        ("category", "block", True),
+        ("void", "Y", True),
+        ("cancel_reason", "", False),
+        ("desk", "rates", False),
+        ("GMT Offset", "-6", True),
+        ("where", "Europe/Paris", True),
+        ("where", "America/Toronto", False),
+    ],
 )
 def test_an_unused_column_is_doubted_for_what_it_holds(heading, value, is_telling):
     folder = write_day("day", trades=f"{HEADER.strip()},{heading}\n{ROW.strip()},{value}")
@@ -118,3 +132,86 @@ def test_closing_quotes_say_which_step_they_cannot_serve(bid, status):
     folder = write_day("day", trades=HEADER + ROW, quotes=f"symbol,bid,ask\nCGBH12,{bid},133.22")
     (settled,) = run_json("settle", folder)["contracts"]
     assert (settled["price"], settled["status"], settled["steps"][-1]["outcome"]) == ("133.200", status, "not_run")
+
+
+def doubts(folder):
+    checks = run_json("settle", folder)["checks"]
+    return {check["code"] for check in checks if check["outcome"] == "doubt"}
+
+
+@pytest.mark.parametrize(
+    ("events", "letter", "meaning"),
+    [("A 133, R 134", "R", "modify"), ("N 134", "N", "add"), ("A 1, D 1, A 133, C 134", "C", "modify")],
+)
+def test_a_letter_that_could_be_two_actions_is_asked(events, letter, meaning):
+    rows = [f"2012-02-27 14:00:00,7,CGBH12,B,{e.split()[1]},5,{e.split()[0]}" for e in events.split(", ")]
+    write_day("day", trades=HEADER + ROW, orders="\n".join(["time,order_id,symbol,side,price,size,action", *rows]))
+    assert f"{letter} could mean several things" in run("settle day").stderr
+    assert run(f"map day/orders.csv orders --code action:{letter}={meaning}").exit_code == 0
+    assert run_json("settle day")["contracts"][0]["bid"] == "134.000"
+
+
+@pytest.mark.parametrize(("traded_at", "expected"), [("14:59:10", set()), ("14:59:20", {"meaning"})])
+def test_a_fill_that_no_trade_row_tells_is_a_doubt(traded_at, expected):
+    feed = f"""time,order_id,symbol,side,price,quantity,action
+        2012-02-27 14:50:00,1,CGBH12,B,133.20,5,Add
+        2012-02-27 14:59:10,1,CGBH12,B,133.20,5,Execute
+        2012-02-27 {traded_at},,CGBH12,S,133.20,5,Trade"""
+    assert doubts(write_day("day", feed=feed)) == expected
+
+
+def test_new_and_cancelled_trades_are_not_taken_for_orders():
+    trades = f"{HEADER.strip()},action\n{ROW.strip()},New\n{ROW.strip()},Cancel"
+    assert doubts(write_day("day", trades=trades)) == {"meaning"}
+    assert len(load("day").day.trades) == 2
+
+
+@pytest.mark.parametrize(
+    ("text", "clock_time"),
+    [
+        ("All times are Central Time (America/Chicago)\n" + HEADER + ROW, "15:59:30"),
+        ("Fuseau horaire :,UTC\n" + HEADER + ROW, "09:59:30"),
+        ("Report time: 2012-02-27 21:00 UTC\n" + HEADER + ROW, "14:59:30"),
+        ("Times and sales in CGB (final)\n" + HEADER + ROW, "14:59:30"),
+        (f"{HEADER.strip()},tz_name\n{ROW.strip()},America/Chicago", "15:59:30"),
+    ],
+)
+def test_a_zone_in_a_title_or_a_column_is_honoured(text, clock_time):
+    assert load(write_day("day", trades=text)).day.trades["time"].to_list() == [when(clock_time)]
+
+
+def test_a_title_with_an_unclear_zone_is_asked():
+    with pytest.raises(UnclearFileError, match="another time zone"):
+        load(write_day("day", trades="All times in IST\n" + HEADER + ROW))
+
+
+def test_a_file_that_is_newest_first_within_each_symbol_is_turned():
+    trades = """time,symbol,price,quantity,trade_id
+        2012-02-27 14:50:00,CGBH12,133.30,5,3
+        2012-02-27 14:50:00,CGBH12,133.20,5,2
+        2012-02-27 14:40:00,CGBH12,133.10,5,1
+        2012-02-27 14:55:00,CGFH12,117.10,5,4"""
+    assert load(write_day("day", trades=trades)).day.trades["trade_id"].to_list() == ["1", "2", "3", "4"]
+
+
+@pytest.mark.parametrize(
+    "files",
+    [
+        {"trades": HEADER + ROW + "time,symbol,quantity,price\n2012-02-27 14:59:31,CGBH12,5,133"},
+        {"trades": HEADER + ROW, "contracts": "symbol,tick,oi\nCGBH12,,5\nsymbol,oi,tick\nCGBM12,5,"},
+    ],
+)
+def test_a_second_header_with_other_columns_is_refused(files):
+    with pytest.raises(InputError, match="row 3: is a header whose columns"):
+        load(write_day("day", **files))
+
+
+def test_bars_are_not_taken_for_trades_in_silence():
+    bars = "time,symbol,Open,High,Low,Last,Volume\n2012-02-27 14:59:00,CGBH12,133.1,133.3,133.1,133.25,50"
+    assert doubts(write_day("day", trades=bars)) == {"meaning"}
+
+
+@pytest.mark.parametrize("name", ["CGBH12-M12", "CGBH12M12", "CGBH12 spread"])
+def test_a_file_named_for_a_spread_is_not_taken_as_its_first_leg(name):
+    with pytest.raises(UnclearFileError, match="symbol"):
+        load(write_day("day", **{name: "time,price,quantity\n2012-02-27 14:59:30,0.7,10"}))

@@ -130,14 +130,9 @@ def test_a_desks_own_folder_is_set_up_in_one_dialog(start):
 
     def fill_in(dialog):
         book, trades = dialog.pages
-        assert (book.kind.key, trades.kind.key, book.is_complete, trades.is_complete) == (
-            "orders",
-            "trades",
-            False,
-            False,
-        )
+        assert (book.kind.key, trades.kind.key, book.is_complete) == ("orders", "trades", False)
+        assert trades.columns[0].key == "time"  # by its values
         book.codes["side", "A"].choose("buy")
-        trades.columns[0].choose("time")
         trades.zone.choose("UTC")
 
     app.answer_dialog("Return", then=fill_in)

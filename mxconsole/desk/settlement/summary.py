@@ -163,7 +163,8 @@ def _about_the_download(sheet: Sheet, download: Download) -> Iterator[str]:
 def _telling_columns(loaded: LoadedDay) -> Iterator[str]:
     text = _("{file}: the column “{heading}” is not used. Check that it does not change what its rows mean.")
     for report in loaded.reports:
-        yield from (text.format(file=Path(report.name).name, heading=heading) for heading in report.telling_columns)
+        headings = (heading for heading in report.telling_columns if not heading.startswith("828="))  # a FIX code
+        yield from (text.format(file=Path(report.name).name, heading=heading) for heading in headings)
 
 
 def _lacking_cells(loaded: LoadedDay) -> Iterator[str]:

@@ -3,6 +3,7 @@
 import csv
 import io
 from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
 from functools import partial
 from itertools import chain
 
@@ -16,7 +17,6 @@ from mxconsole.files.report import Report
 from mxconsole.files.sources import MAX_LINE_BYTES, Source, Watch
 from mxconsole.files.tables import SURPLUS, UNCLOSED, Growth, Piece, Table
 from mxconsole.files.text import Lines, as_utf8
-from mxconsole.language import _
 
 SEPARATORS = ",;\t|"
 
@@ -32,7 +32,7 @@ class Delimited(Reader):
         found, above = set(), header.row_index + 1
         for block in Lines().blocks(source, Watch()):
             cells = read_cells(
-                source, as_utf8(block, header.profile.encoding), header.separator, len(header.cells), {"code": place}
+                as_utf8(block, header.profile.encoding), header.separator, len(header.cells), {"code": place}
             )
             found |= set(cells["code"][above:].drop_nulls().unique().head(TITLE_ROWS).str.strip_chars())
             above = 0
@@ -50,7 +50,7 @@ class Delimited(Reader):
             for block in filter(None, raw):
                 recoded = as_utf8(block, header.profile.encoding)
                 report.in_windows_1252 |= recoded is not block and not header.profile.encoding
-                yield partial(read_cells, source, recoded, header.separator, width, header.read)
+                yield partial(read_cells, recoded, header.separator, width, header.read)
             report.has_unfinished_line = lines.has_unfinished_line
             table.more = more if lines.read_to is not None else None
 
@@ -80,7 +80,7 @@ def split_line(line: str, separator: str) -> list[str]:
         return []
 
 
-def read_cells(source: Source, block: bytes, separator: str, width: int, places: Mapping[str, int]) -> pl.DataFrame:
+def read_cells(block: bytes, separator: str, width: int, places: Mapping[str, int]) -> pl.DataFrame:
     """One row a record, blank ones included. SURPLUS holds the cell beyond the header, if there is one."""
     names = {place: column for column, place in places.items()} | {width: SURPLUS}
     schema = {names.get(n, str(n)): pl.String for n in range(width + 1)}
@@ -103,16 +103,26 @@ def read_cells(source: Source, block: bytes, separator: str, width: int, places:
         except pl.exceptions.PolarsError:
             pass
     # Padded or stray quotes, and line breaks within cells, need the slower and more forgiving reader.
-    reader = csv.reader(io.StringIO(block.decode(), newline=""), delimiter=separator, skipinitialspace=True)
-    try:
-        rows = list(reader)
-    except csv.Error:
-        raise source.problem(_("has a quotation mark that is never closed")) from None
-    for row in rows:
-        if any(_swallows_rows(cell, separator, width, row is rows[-1]) for cell in row if "\n" in cell):
-            row[:] = [""] * width + [UNCLOSED]
+    rows = list(_forgivingly(io.StringIO(block.decode(), newline="").readlines(), separator, width))
     cells = {column: [(row[n] or None) if n < len(row) else None for row in rows] for n, column in names.items()}
     return pl.DataFrame(cells, schema=dict.fromkeys(cells, pl.String))
+
+
+def _forgivingly(lines: list[str], separator: str, width: int) -> Iterator[list[str]]:
+    """A quotation mark that is never closed spoils its own line, and reading starts again at the next."""
+    done = 0
+    while (start := done) < len(lines):
+        reader = csv.reader((lines[n] for n in range(start, len(lines))), delimiter=separator, skipinitialspace=True)
+        with suppress(csv.Error):
+            for row in reader:
+                is_last = start + reader.line_num == len(lines)
+                if any(_swallows_rows(cell, separator, width, is_last) for cell in row if "\n" in cell):
+                    break
+                done = start + reader.line_num
+                yield row
+        if done < len(lines):
+            done += 1
+            yield [""] * width + [UNCLOSED]
 
 
 def _swallows_rows(cell: str, separator: str, width: int, is_last: bool) -> bool:

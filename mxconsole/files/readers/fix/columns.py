@@ -11,8 +11,8 @@ from mxconsole.files.readers.fix.messages import SOH, Fields, messages_in, separ
 from mxconsole.files.readers.fix.names import INSTRUMENT_TAGS, PARTY_TAGS
 from mxconsole.files.text import as_utf8
 
-_SINGLE = (1, 10, 11, 14, 17, 19, 20, 31, 32, 35, 37, 38, 39, 40, 41, 43, 44, 49, 52, 54, 56, 59, 60, 97, 103,
-           122, 126, 150, 151, 432, 442, 548, 636, 828, 851, 880, 1003, 1057, 1115)  # fmt: skip
+_SINGLE = (1, 10, 11, 14, 17, 19, 20, 31, 32, 35, 37, 38, 39, 40, 41, 43, 44, 49, 52, 54, 56, 59, 60, 75, 97,
+           103, 122, 126, 150, 151, 432, 442, 548, 636, 828, 851, 855, 880, 1003, 1015, 1057, 1115)  # fmt: skip
 # These may repeat, so each group is kept as one text, in the order of its fields.
 _GROUPS = {"instrument": INSTRUMENT_TAGS, "parties": PARTY_TAGS}
 _WANTED = {str(tag) for tags in (_SINGLE, *_GROUPS.values()) for tag in tags}

@@ -29,6 +29,8 @@ _NOT_READ = {
     Kind.OTHER: N_("not an execution report"),
     Kind.LEG: N_("a leg fill"),
     Kind.UNNAMED_STRATEGY: N_("a strategy whose legs are not given"),
+    Kind.UNCONFIRMED: N_("a trade report that is rejected or not confirmed"),
+    Kind.AS_OF: N_("a trade of an earlier date"),
 }
 _MESSAGES = {
     **dict.fromkeys("WX", N_("market data")),

@@ -35,10 +35,12 @@ class Kind(IntEnum):
     OTHER = 0
     LEG = 1
     UNNAMED_STRATEGY = 2
-    ORDER = 3
-    FILL = 4
-    CORRECTION = 5
-    CANCEL = 6
+    UNCONFIRMED = 3
+    AS_OF = 4
+    ORDER = 5
+    FILL = 6
+    CORRECTION = 7
+    CANCEL = 8
 
 
 def by_text(texts: pl.Series, read: Callable[[str], Any], dtype: Any) -> pl.Series:
@@ -90,6 +92,7 @@ def reports_in(tags: pl.DataFrame, told_types: Mapping[str, str]) -> pl.DataFram
         participant=by_text(tags["parties"], _participant, pl.String),
         side=by_text(tags["54"], _SIDES.get, pl.String),
         stated_type=by_text(tags["828"], type_code, pl.UInt8),
+        secondary_type=by_text(tags["855"], lambda text: _TYPES.get(text, TradeType.REGULAR).code, pl.UInt8),
         time=pl.coalesce(_tag(60), _tag(52)),
         # Ids may start again each day, so they are told apart by it.
         day=pl.coalesce(_tag(60), _tag(122), _tag(52)).str.head(8),
@@ -135,13 +138,16 @@ def fault_in(report: Mapping[str, Any]) -> str:
     return lacks(report["fault"])
 
 
+# A trade of an earlier date that is reported today. In UTC, an evening's own trades fall before 05:00 of the next day.
+_IS_AS_OF = _is(1015, "1") | (pl.col("time") > _tag(75) + "-24").fill_null(False) & (pl.col("time").str.slice(9) > "05")
 _KIND = (
     pl.when(~_is(35, "8", "AE") | _is(20, "3") | _is(150, "I")).then(Kind.OTHER)
+    .when(_is(35, "AE") & _is(150, "8")).then(Kind.UNCONFIRMED)
     .when(_is(442, "2")).then(Kind.LEG)
     .when(pl.col("symbol") == UNNAMED_STRATEGY).then(Kind.UNNAMED_STRATEGY)
     .when(_is(20, "1") | _is(150, "H")).then(Kind.CANCEL)
     .when(_is(20, "2") | _is(150, "G")).then(Kind.CORRECTION)
-    .when(_is(150, *_FILLS)).then(Kind.FILL)
+    .when(_is(150, *_FILLS)).then(pl.when(_IS_AS_OF).then(Kind.AS_OF).otherwise(Kind.FILL))
     .otherwise(Kind.ORDER)
     .cast(pl.UInt8)
 )  # fmt: skip
@@ -174,6 +180,7 @@ _OF_THE_ORDER = {
 _OF_THE_FILL = {
     "type": pl.max_horizontal(
         "stated_type",
+        "secondary_type",
         pl.when(_tag(548).is_not_null() | (pl.col("side") == "cross"))
         .then(TradeType.CROSS.code)
         .otherwise(pl.col("implied").cast(pl.UInt8) * TradeType.IMPLIED.code),

@@ -45,11 +45,13 @@ def symbol_in(group: str) -> str:
     """A strategy's fill never passes for one of its legs."""
     fields = _fields(group)
     tags, legs = dict(reversed(fields)), _legs(fields)
-    if len(legs) < 2 and tags.get("442") != "3" and tags.get("167") != "MLEG":
+    names = filter(None, map(tags.get, ("55", "107", "48")))
+    strategy = next((name for name in names if (found := _instrument(name)) and found.is_strategy), None)
+    is_multileg = len(legs) > 1 or tags.get("442") == "3" or tags.get("167") == "MLEG"
+    if strategy and (is_multileg or not _instrument(tags.get("55", ""))):
+        return strategy
+    if not is_multileg:
         return _contract(tags)
-    for name in filter(None, map(tags.get, ("55", "107", "48"))):
-        if (found := _instrument(name)) and found.is_strategy:
-            return name
     if len(legs) < 2 or any("side" not in leg for leg in legs):
         return UNNAMED_STRATEGY
     terms = [

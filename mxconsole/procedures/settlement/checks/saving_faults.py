@@ -79,6 +79,10 @@ def check_meaning(scene: Scene) -> Check:
             found.append((f"{role}:{heading}", note(code, file=facts.name, heading=heading)))
         if facts.running_total:
             found.append((f"{role}:total", note("doubt_running_total", file=facts.name, heading=facts.running_total)))
+        if facts.has_bars:
+            found.append((f"{role}:bars", note("doubt_bars", file=facts.name)))
+        if facts.lone_fills:
+            found.append((f"{role}:fills", note("doubt_lone_fills", file=facts.name, count=facts.lone_fills)))
         if facts.malformed_rows:
             why = note("doubt_malformed_rows", count=facts.malformed_rows, fault=facts.first_fault)
             found.append((f"{role}:malformed:{facts.malformed_rows}", why))
