@@ -34,6 +34,7 @@ class TradeTape(Tape):
     def __init__(self, table: Table) -> None:
         super().__init__(table)
         self._keys = pl.Series(dtype=pl.UInt64)
+        self._empty_rows = self.rows.select("row", "symbol", "trade_id")
 
     def withdraw(self, from_row: int) -> None:
         """Takes back the trades from that row on, which are about to come again."""
@@ -56,13 +57,21 @@ class TradeTape(Tape):
         for frame in self.typed(day, order, symbols, watch, parsers, (wanted, sides), wanted):
             if day:
                 frame = self.without(frame, ~frame["time"].is_between(*day_bounds(day), "left"), ANOTHER_DATE)
-            frame = self.without(frame, frame["quantity"] == 0, ZERO_QUANTITY).select(list(self.columns))
+            if (is_empty := frame["quantity"] == 0).any():
+                named = frame.filter(is_empty).select(self._empty_rows.columns).drop_nulls()
+                self._empty_rows = pl.concat([self._empty_rows, named]).unique("row", maintain_order=True)
+            frame = self.without(frame, is_empty, ZERO_QUANTITY).select(list(self.columns))
             if has_rounded_ids(frame["trade_id"]):
                 frame = frame.with_columns(pl.when(~pl.col("trade_id").str.contains(ROUNDED_ID)).then("trade_id"))
             frames.append(frame)
         self._note_repeats(pl.concat(frames, rechunk=False))
         self.add(self._without_repeated_ids(self.in_order(frames, trades_oldest_first, symbols)))
-        self.facts = replace(self.facts, running_total=self._running_total(), lone_fills=self._lone_fills(day))
+        self.facts = replace(
+            self.facts,
+            running_total=self._running_total(),
+            lone_fills=self._lone_fills(day),
+            rows_that_void=self._rows_that_void(),
+        )
 
     def _wanted_actions(self) -> set[Action] | None:
         """Among orders' events, only the trades. Among trades alone a cancel is a bust, which is a doubt."""
@@ -120,6 +129,13 @@ class TradeTape(Tape):
             taken = (*self.facts.rows_with_a_taken_id, *both["row"].filter(is_another))
             self.facts = replace(self.facts, rows_with_a_taken_id=taken)
         return self.without(trades, is_again[len(earlier) :], REPEATED_ID)
+
+    def _rows_that_void(self) -> tuple[int, ...]:
+        """Some systems write a bust as the same trade with no quantity."""
+        if self._empty_rows.is_empty():
+            return ()
+        voiding = self._empty_rows.join(self.rows, ["symbol", "trade_id"], "semi", maintain_order="left")
+        return tuple(voiding["row"])
 
     def _running_total(self) -> str:
         """The heading of the quantity, if it only ever rises within each instrument."""

@@ -168,6 +168,8 @@ class FileFacts:
     # The first row and the length of the longest run of rows that came before.
     repeated_run: tuple[int, int] | None = None
     rows_with_a_taken_id: tuple[int, ...] = ()
+    # Rows of no quantity that have the id of a trade.
+    rows_that_void: tuple[int, ...] = ()
     is_newest_first: bool = False
     # In a file sorted newest first: instruments with rows of one time whose order cannot be told.
     unordered_ties: tuple[str, ...] = ()

@@ -73,6 +73,10 @@ class Checks(Table):
     rate_jump: Positive
     price_factor: Positive
     arbitrage: bool = False
+    least_volatility: Positive | None = None
+    least_rate: Positive | None = None
+    series_age_days: Count | None = None
+    both_quotes: bool = False
 
 
 class AlertLimits(Table):

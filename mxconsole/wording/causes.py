@@ -37,6 +37,7 @@ TITLES = {
     "mark_past_limit": N_("Past the daily limit"),
     "mark_impossible": N_("Impossible price"),
     "mark_option_change": N_("Change beyond its underlying's"),
+    "mark_no_volatility": N_("Volatility near zero"),
     "mark_odd_volatility": N_("Implausible volatility"),
     "mark_unlisted_month": N_("Month not listed"),
     "mark_moved_by_decision": N_("Moved far by a decision"),

@@ -51,7 +51,7 @@ NOTES = {
     ),
     "doubt_silent": N_(
         "{file} is silent in {roots} from {start:time}, for {length:duration}; its pauses had been {usual:duration} "
-        "at most. The feed probably stalled: export it again."
+        "at most. Unless trading was halted, the feed stalled: export it again."
     ),
     "doubt_stalled": N_(
         "{file} has had no row of {roots} since {start:time}; its pauses had been {usual:duration} at most. The feed "
@@ -60,6 +60,14 @@ NOTES = {
     "doubt_absent": N_(
         "{file} has no row of {root} before its close, though it is busy. The export probably left it out: export it "
         "again."
+    ),
+    "doubt_month_absent": N_(
+        "{file} has no trade in {symbol}, whose open interest is {interest}, though other contracts are busy. The "
+        "export probably left it out: export it again."
+    ),
+    "doubt_one_aggressor": N_(
+        "{file}: one side took the initiative in every trade. The export probably left the other side's trades out: "
+        "export them all."
     ),
     "doubt_starts_late": N_(
         "{file} starts only around the close of {root}, or after it. The export probably lost its start: export it "
@@ -99,6 +107,10 @@ NOTES = {
     ),
     "doubt_wrong_tick": N_(
         "{file} gives {symbol} a tick of {tick}, but {count} of its {total} trades are off it. The tick is probably "
+        "wrong: correct it."
+    ),
+    "doubt_fine_tick": N_(
+        "{file} gives {symbol} a tick of {tick}, but its rule and all its trades have {expected}. The tick is probably "
         "wrong: correct it."
     ),
     "doubt_trade_type": N_(
@@ -211,6 +223,10 @@ NOTES = {
         "{file}: row {row} has the id of an earlier trade but other figures, and was set aside (such rows: {count}). "
         "It is probably a correction, or the ids start again: keep the right rows."
     ),
+    "doubt_voided": N_(
+        "{file}: row {row} has the id of a trade but no quantity, and was set aside (such rows: {count}). It probably "
+        "cancels that trade, which still counts: disregard it."
+    ),
     "previous_as_published": N_("The previous settlements are those that were published ({count})."),
     "nothing_published": N_("The record has no published price of the last trading day to compare with."),
     "no_previous_given": N_("The files give no previous settlement to compare."),
@@ -226,6 +242,22 @@ NOTES = {
     "doubt_late_expiry": N_("{file} gives {month} an expiry of {given}, which is after its month: correct it."),
     "doubt_early_underlying": N_(
         "{file} gives {month} the underlying {given}, which is of an earlier month: correct it."
+    ),
+    "doubt_other_expiry": N_(
+        "{file} gives {month} an expiry of {given}, but its rule gives {expected}. One of them is wrong: correct it."
+    ),
+    "doubt_next_underlying": N_("{file} gives {month} the underlying {given}, which is of the next quarter: check it."),
+    "doubt_open_interest": N_(
+        "{file} gives {symbol}, the busiest month, little or no open interest, so {front} is the front month. The "
+        "figure is probably missing or on another row: correct it."
+    ),
+    "doubt_spread_sign": N_(
+        "{file}: {symbol} trades at {price}, but the previous settlements give {expected}. Its spreads probably have "
+        "the opposite sign: export them as the first month less the second."
+    ),
+    "doubt_untyped_block": N_(
+        "{file} calls every trade regular, but trade {trade}, of {quantity} {symbol}, is large enough for a block. If "
+        "it is one, export the trades' types, or disregard it."
     ),
     "doubt_unused_column": N_(
         "{file}: the column “{heading}” is not used, and may change what a row means, as a cancelled trade would. "

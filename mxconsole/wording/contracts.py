@@ -45,6 +45,8 @@ NOTES = {
     "spot_mean": N_("The mean of the daily volume-weighted spot prices is {mean} (days: {count})."),
     "contract_value": N_("At {multiplier} a point, one contract is worth {value:money} {currency}."),
     "not_expired": N_("On {day}, {symbol} has not expired, so this price is not yet final."),
+    "far_from_last_settlement": N_("{price} lies more than {most} from the last daily settlement, {last}."),
+    "tiny_rate": N_("A rate of {rate}% is nearly nothing (such rates: {count}). It may be a blank, or a fraction."),
     "odd_quote": N_("The quote of {quote} is far from the others, around {others}."),
     "odd_rate": N_("The rate of {day}, {rate}%, is far from its neighbours', {other}%."),
     "verdict_final": N_("Final settlement price: {price}"),

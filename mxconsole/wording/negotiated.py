@@ -17,6 +17,9 @@ NOTES = {
     "far_from_market": N_("{price} lies more than {increment} from the market price, {market}."),
     "near_the_market": N_("{price} lies within {increment} of the market price, {market}."),
     "market_not_known": N_("The price is not compared with the market: give a market price, or open the day."),
+    "market_is_the_latest": N_(
+        "The market price is the day's latest. Give the trade's time to take the one before it."
+    ),
     "market_then": N_("From the day, at {time:time}: market price {price}, bid {bid}, offer {offer}."),
     "no_market_then": N_("The day shows no market at {time:time}."),
     "price_out_of_scale": N_(
@@ -43,6 +46,7 @@ NOTES = {
     "through_official": N_("This cross goes through a market official; market makers may take up to {percent}%."),
     "official_bypassed": N_("This cross had to go through a market official, for the market makers' {percent}%."),
     "price_not_checked": N_("The price is not checked: it needs a price and a bid or an offer."),
+    "one_quote_only": N_("{price} was checked against one side only: bid {bid}, offer {offer}."),
     "price_within_market": N_("{price} is within the market: bid {bid}, offer {offer}."),
     "price_outside_market": N_("{price} is outside the market: bid {bid}, offer {offer}."),
     "price_on_the_quote": N_(
@@ -93,6 +97,8 @@ NOTES = {
     "measure": N_("{measure:label}: {value}. It must be from {low} to {high}."),
     "correlation": N_("Correlation ({measure:word}): {value}. It must be at least {minimum}."),
     "series_too_sparse": N_("The prices are neither daily nor weekly."),
+    "series_of_another_time": N_("The prices end on {last}, but the trade is of {day}."),
+    "series_are_one": N_("The two series are the same. One column may have been given twice."),
     "series_period": N_("{count} prices ({frequency:word}), from {first} to {last}. They must cover {months} months."),
     "accounts_needed": N_("Say how the two accounts are related."),
     "accounts": N_("Accounts: {accounts:word}."),

@@ -120,6 +120,40 @@ def test_a_sliver_of_the_last_published_day_is_in_doubt(console, kept, expected)
     assert doubts(monday.sheet) == expected
 
 
+@pytest.mark.parametrize(
+    ("column", "symbol", "value", "code"),
+    [
+        ("open_interest", "CGBH12", None, "doubt_open_interest"),
+        ("open_interest", "SXFM12", 9_000_000, "doubt_open_interest"),
+        ("underlying", "OGBM12C132.00", "CGBU12", "doubt_next_underlying"),
+    ],
+)
+def test_a_listed_figure_that_the_day_contradicts_is_in_doubt(console, column, symbol, value, code):
+    changed = pl.when(pl.col("symbol") == symbol).then(pl.lit(value)).otherwise(column).alias(column)
+    assert code in doubts(
+        sheet_of(console, replace(clean_day(), contracts=clean_day().contracts.with_columns(changed)))
+    )
+
+
+def test_a_large_month_with_no_trade_holds_up_the_months_that_build_on_it(console):
+    trades = clean_day().trades.filter(~pl.col("symbol").str.starts_with("SXF")).drop("trade_id")
+    (doubt,) = sheet_of(console, replace(clean_day(), trades=trades, orders=None)).checks.doubts
+    assert (doubt.why.code, doubt.symbols) == ("doubt_month_absent", ("SXFH12", "SXFM12"))
+
+
+@pytest.mark.parametrize(("quantity", "expected"), [(2000, ["doubt_untyped_block"]), (1000, [])])
+def test_a_trade_of_a_blocks_size_is_in_doubt_where_no_trade_has_a_type(console, quantity, expected):
+    trades = clean_day().trades.drop("type")
+    last = trades.filter(clean_day().at(15) > TIME, symbol="CGBH12")["trade_id"][-1]
+    sized = pl.when(trade_id=last).then(quantity).otherwise("quantity").alias("quantity")
+    assert doubts(sheet_of(console, replace(clean_day(), trades=trades.with_columns(sized), orders=None))) == expected
+
+
+def test_a_log_of_futures_alone_raises_no_doubt_about_the_options(console):
+    orders = clean_day().orders.filter(~pl.col("symbol").str.starts_with("O"))
+    assert doubts(sheet_of(console, replace(clean_day(), orders=orders))) == []
+
+
 def without_trades(day, symbol, start, end):
     is_lost = (pl.col("symbol") == symbol) & TIME.is_between(day.at(start), day.at(end))
     return replace(day, trades=day.trades.filter(~is_lost), orders=None)
@@ -153,6 +187,11 @@ def test_ids_that_skip_all_day_or_for_a_row_set_aside_or_a_late_report_are_no_do
         ("a_row_for_each_side", "doubt_told_twice"),
         ("expiries_a_year_late", "doubt_late_expiry"),
         ("underlyings_not_rolled", "doubt_early_underlying"),
+        ("expiries_a_month_early", "doubt_other_expiry"),
+        ("one_tick_for_all", "doubt_fine_tick"),
+        ("buyers_initiative_only", "doubt_one_aggressor"),
+        ("spreads_with_the_other_sign", "doubt_spread_sign"),
+        ("a_bust_with_no_quantity", "doubt_voided"),
     ],
 )
 def test_a_doubt_names_its_cause(console, name, code):

@@ -7,11 +7,16 @@ from pathlib import Path
 import pytest
 import xlsxwriter
 
+from mxconsole.desk.entries.answers import log_answer
+from mxconsole.desk.entries.replay import replay
 from mxconsole.desk.forms.catalogue import FORMS
 from mxconsole.desk.forms.questions import ask
 from mxconsole.desk.opening import open_day
+from mxconsole.desk.settlement import publishing
 from mxconsole.errors import InputError
-from tests.support import DAY, codes, write_day
+from mxconsole.procedures.explanation import questions, unchecked
+from mxconsole.record.entries import Search
+from tests.support import DAY, codes, when, write_day
 
 STRADDLE = "SXO 120317C700+SXO 120317P700"
 EFP = {
@@ -241,3 +246,58 @@ def test_rates_formatted_as_percentages_are_refused(answer):
         sheet.write(1, 1, 0.009781, book.add_format({"num_format": "0.0000%"}))
     with pytest.raises(InputError, match="formatted as percentages"):
         answer("final_settlement", symbol="ONXG12", rates="rates.xlsx")
+
+
+def one_trade(console, day, symbol, price, clock_time="14:59:30"):
+    return open_day(
+        console, write_day("day", trades=f"time,symbol,price,quantity\n{day} {clock_time},{symbol},{price},9")
+    )
+
+
+def test_a_bare_time_is_of_the_open_day_though_the_report_is_of_the_next(console):
+    texts = {"symbol": "CGBH12", "quantity": "1500", "arranged": "14:00", "reported": "2012-02-28T14:10"}
+    asked = ask(console, FORMS["block"], texts, sheet=one_trade(console, DAY, "CGBH12", 133).sheet)
+    assert codes(asked.answer.findings) == ["reported_late"]
+
+
+@pytest.mark.parametrize(("trade_time", "standing"), [("", "undecided"), ("15:00", "finding")])
+def test_a_trade_with_no_time_is_not_judged_in_silence_by_the_latest_market(console, trade_time, standing):
+    texts = {"symbol": "CGBH12", "trade_price": "131", "trade_time": trade_time}
+    asked = ask(console, FORMS["no_cancel"], texts, sheet=one_trade(console, DAY, "CGBH12", 133).sheet)
+    assert asked.answer.standing == standing
+
+
+@pytest.mark.parametrize(("level", "expected"), [("7123.4", ["far_from_last_settlement"]), ("715", [])])
+def test_a_final_price_is_set_beside_the_last_daily_settlement(console, clock, level, expected):
+    clock.now = when("10:00", date(2012, 3, 16))
+    publishing.publish(one_trade(console, "2012-03-15", "SXFH12", 712.3, "16:14:30").sheet, [])
+    asked = ask(console, FORMS["final_settlement"], {"symbol": "SXFH12", "level": level}, date(2012, 3, 16))
+    log_answer(console, asked, "")
+    assert (questions(asked.answer.steps), replay(console.record, Search()).differences) == (expected, [])
+
+
+def test_quotes_written_as_fractions_are_questioned(console):
+    asked = ask(console, FORMS["final_settlement"], {"symbol": "BAXZ11", "quotes": "0.0128 " * 6}, DAY)
+    assert questions(asked.answer.steps) == ["tiny_rate"]
+
+
+def test_a_cross_checked_against_a_bid_alone_says_so(answer):
+    times = {"first_order": "10:00:00", "second_order": "10:00:06"}
+    found = answer("cross", symbol="CGBH12", quantity="100", price="143.2", bid="133.1", **times)
+    assert (found.standing, unchecked(found.steps)) == ("partial", ["one_quote_only"])
+
+
+@pytest.mark.parametrize(
+    ("last", "other", "expected"),
+    [
+        (DAY, 900, []),
+        (date(2005, 10, 28), 900, ["series_of_another_time"]),
+        (date(2015, 1, 5), 900, ["series_of_another_time"]),
+        (DAY, 700, ["series_are_one"]),
+    ],
+)
+def test_a_series_of_another_time_or_given_twice_is_questioned(answer, last, other, expected):
+    rows = (f"{last - timedelta(days=n + 3)},{700 + n % 5},{other + n % 5}" for n in range(200))
+    series = saved("series.csv", "\n".join(["date,futures,other", *rows]))
+    found = answer("related_position", **EFP | {"correlation": "", "series": series}, answers=YES)
+    assert questions(found.steps) == expected

@@ -152,6 +152,56 @@ def underlyings_not_rolled(day, _random):
 
 
 @spoiler
+def expiries_a_month_early(day, _random):
+    return replace(day, contracts=day.contracts.with_columns(pl.col("expiry").dt.offset_by("-1mo")))
+
+
+@spoiler
+def volatilities_rounded_away(day, _random):
+    return replace(day, contracts=day.contracts.with_columns(pl.col("volatility") * 0))
+
+
+@spoiler
+def one_tick_for_all(day, _random):
+    return replace(day, contracts=day.contracts.with_columns(tick=0.001))
+
+
+def _largest_month(future):
+    return future.root + max(future.months, key=future.months.get)
+
+
+@spoiler
+def open_interest_left_blank(day, random):
+    is_known = pl.col("symbol") != _largest_month(_future(day, random))
+    return replace(day, contracts=day.contracts.with_columns(pl.when(is_known).then("open_interest")))
+
+
+@spoiler
+def largest_month_left_out(day, random):
+    is_kept = pl.col("symbol") != _largest_month(_future(day, random))
+    return _changed(day, ("trades", "orders"), lambda frame: frame.filter(is_kept))
+
+
+@spoiler
+def buyers_initiative_only(day, _random):
+    return replace(day, trades=day.trades.filter(aggressor="buy").drop("trade_id"))
+
+
+@spoiler
+def spreads_with_the_other_sign(day, _random):
+    price = pl.when(pl.col("symbol").str.contains("-")).then(-PRICE).otherwise(PRICE)
+    return _changed(day, ("trades", "orders"), lambda frame: frame.with_columns(price))
+
+
+@spoiler
+def a_bust_with_no_quantity(day, random):
+    _future, row = _closing_row(day, random, day.trades)
+    busted = day.trades[row].with_columns(trade_id=pl.lit("B1"), quantity=pl.col("quantity") * 50)
+    voiding = busted.with_columns(TIME + timedelta(minutes=5), quantity=pl.col("quantity") * 0)
+    return replace(day, trades=pl.concat([day.trades, busted, voiding]).sort("time", maintain_order=True))
+
+
+@spoiler
 def fat_finger(day, random):
     future, row = _closing_row(day, random, day.trades)
     slip = random.choice([-1, 1]) * random.choice([1, 2, 10]) * (10 if future.price > 500 else 1)

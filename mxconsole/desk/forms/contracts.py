@@ -2,6 +2,8 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from datetime import timedelta
+from decimal import Decimal
 from typing import TYPE_CHECKING
 
 from mxconsole.desk.console import written_criteria
@@ -11,10 +13,15 @@ from mxconsole.language import N_
 from mxconsole.market.symbols import instrument
 from mxconsole.procedures.forms import contracts, final, positions
 from mxconsole.procedures.settlement.model import FINAL_SETTLEMENT
+from mxconsole.record.entries import Search
+from mxconsole.record.store import Record
 from mxconsole.rulebook.rules import Rules
 
 if TYPE_CHECKING:
     from mxconsole.desk.settlement.sheet import Sheet
+
+# An older daily price says too little of the final one.
+_LONGEST_WAIT = timedelta(days=7)
 
 
 def _final_by(*methods: str) -> Callable[[Subject], object]:
@@ -32,6 +39,16 @@ def _with_the_close(rules: Rules, question: final.FinalQuestion, sheet: "Sheet")
     if expiry and expiry.stops_at:  # its closing range ends when its trading does
         priced = sheet.priced_with([CloseMoved(root=root, close=expiry.stops_at, early_close=False)])[root]
     return replace(question, market=priced.market, decisions=priced.decisions)
+
+
+def _with_the_last_settlement(record: Record, _rules: Rules, question: final.FinalQuestion) -> final.FinalQuestion:
+    from mxconsole.desk.entries.sign_offs import PUBLISHED_KINDS
+
+    first = question.day - _LONGEST_WAIT
+    entries = record.find(Search(first, question.day, contract=question.symbol, kinds=PUBLISHED_KINDS))
+    priced = (each for each in reversed(entries) if each.price and each.symbol == question.symbol)
+    last = max(priced, key=lambda each: each.trading_date, default=None)
+    return replace(question, last_settlement=Decimal(last.price)) if last and last.price else question
 
 
 def _final_as_recorded(rules: Rules, question: final.FinalQuestion, criteria: str) -> final.FinalQuestion:
@@ -75,6 +92,7 @@ FINAL = Form(
         Field("set_price", FieldKind.PRICE, N_("Price set by an official"), N_("needs criteria")),
     ),
     with_sheet=_with_the_close,
+    with_record=_with_the_last_settlement,
     as_recorded=_final_as_recorded,
 )
 CALENDAR = Form(

@@ -98,6 +98,11 @@ def date_named_in(fields: tuple[Field, ...], texts: Texts) -> date | None:
     return None
 
 
+def starts_with_a_bare_time(fields: tuple[Field, ...], texts: Texts) -> bool:
+    times = (texts.get(field.name, "").strip() for field in fields if field.kind == FieldKind.TIME)
+    return not names_a_date(first) if (first := next(filter(None, times), "")) else False
+
+
 def read_fields(
     fields: tuple[Field, ...], texts: Texts, day: date, rules: Rules | None = None
 ) -> tuple[dict[str, Any], list[SourceFile]]:

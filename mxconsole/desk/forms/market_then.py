@@ -52,7 +52,9 @@ def market_then(sheet: Sheet, fields: tuple[Field, ...], moment: tuple[str, ...]
         if (found := evidence_before(rules, day, name, time, sheet.log.dealt_with).suggested_price) is not None
     }
     tick = day.listings[symbol].tick if symbol in day.listings else None
-    return MarketThen(time=time - (not times), price=price, bid=bid, offer=offer, tick=tick, legs=legs)
+    return MarketThen(
+        time=time - (not times), price=price, bid=bid, offer=offer, tick=tick, legs=legs, is_latest=not times
+    )
 
 
 def supplied_by(market: MarketThen, fields: tuple[Field, ...], texts: Texts) -> dict[str, str]:

@@ -7,7 +7,7 @@ from datetime import date
 from typing import TYPE_CHECKING, Any
 
 from mxconsole.desk.console import Console
-from mxconsole.desk.forms.fields import Field, Subject, Texts, date_named_in, read_fields
+from mxconsole.desk.forms.fields import Field, Subject, Texts, date_named_in, read_fields, starts_with_a_bare_time
 from mxconsole.errors import InputError
 from mxconsole.language import _
 from mxconsole.market.events import SourceFile
@@ -18,6 +18,7 @@ from mxconsole.wording.sentences import as_json, sentence
 
 if TYPE_CHECKING:
     from mxconsole.desk.settlement.sheet import Sheet
+    from mxconsole.record.store import Record
 
 
 _LONGEST_WEEKEND_DAYS = 4
@@ -28,8 +29,8 @@ class Form:
     """`kind` names its entries in the record. `finds` says whether an answer makes a command exit with 1.
 
     With an open day, the market is taken at the first of the `moment` fields that is given.
-    `with_sheet` completes a question from the open day, or gives None. `as_recorded` gives the question to store
-    under some criteria, and refuses if it needs criteria and has none.
+    `with_sheet` completes a question from the open day, or gives None; `with_record`, from the record.
+    `as_recorded` gives the question to store under some criteria, and refuses if it needs criteria and has none.
     """
 
     kind: str
@@ -42,6 +43,7 @@ class Form:
     finds: Callable[[Answer], bool] = lambda answer: answer.standing not in ("ok", "partial")
     moment: tuple[str, ...] = ()
     with_sheet: Callable[[Rules, Any, "Sheet"], Any] = lambda _rules, _question, _sheet: None
+    with_record: Callable[["Record", Rules, Any], Any] = lambda _record, _rules, question: question
     as_recorded: Callable[[Rules, Any, str], Any] = lambda _rules, question, _criteria: question
 
 
@@ -97,6 +99,8 @@ def known_symbols(console: Console, day: date, sheet: "Sheet | None") -> list[st
 def ask(console: Console, form: Form, texts: Texts, day: date | None = None, sheet: "Sheet | None" = None) -> Asked:
     """Without `day`, the date is that of the given times, else of the open sheet, else today."""
     named = date_named_in(form.fields, texts)
+    if sheet and named and starts_with_a_bare_time(form.fields, texts):
+        day = day or sheet.day.date  # a report of the next day must not take the trade with it
     if day and named and abs((named - day).days) > _LONGEST_WEEKEND_DAYS:
         raise InputError(
             _("The time is on {named}, but the trading date is {day}.").format(named=named, day=day), field="date"
@@ -109,7 +113,7 @@ def ask(console: Console, form: Form, texts: Texts, day: date | None = None, she
         if market := market_then(sheet, form.fields, form.moment, texts):
             supplied, from_the_day = supplied_by(market, form.fields, texts), {"market": market}
     values, sources = read_fields(form.fields, {**texts, **supplied}, day, rules)
-    question = form.question(day=day, **values, **from_the_day)
+    question = form.with_record(console.record, rules, form.question(day=day, **values, **from_the_day))
     sources += sheet.day.sources if sheet and from_the_day else ()
     if sheet and (completed := form.with_sheet(rules, question, sheet)):
         question, sources = completed, [*sources, *sheet.day.sources]

@@ -28,7 +28,7 @@ def cautions(sheet: Sheet, decisions: Sequence[Decision]) -> list[Note]:
         found.append(note("decision_moves_far", "asked", count=len(far), symbol=symbol, before=before, after=price))
     settled = (each for priced in after.values() for each in priced.settlements)
     new_marks = (m for each in settled if each.price != sheet.lines[each.symbol].settlement.price for m in each.marks)
-    odd = next((m for m in new_marks if m.code in (Mark.ODD_VOLATILITY, Mark.OPTION_CHANGE)), None)
+    odd = next((m for m in new_marks if m.code in (Mark.ODD_VOLATILITY, Mark.NO_VOLATILITY, Mark.OPTION_CHANGE)), None)
     return [*found, odd] if odd else found
 
 

@@ -97,6 +97,7 @@ _OFFERED = {
     LineState.NEEDS_AMENDMENT: ("amend",),
     Mark.BELOW_INTRINSIC: ("intrinsic", "acknowledge"),
     Mark.OUTSIDE_MARKET: ("acknowledge", "nearest_quote"),
+    Mark.NO_VOLATILITY: ("implied_volatility", "yesterdays_volatility", "volatility", "acknowledge"),
     Mark.ODD_VOLATILITY: ("implied_volatility", "yesterdays_volatility", "volatility", "acknowledge"),
     Mark.STALE_TRADE: ("acknowledge", "midpoint", "neighbour"),
     Mark.ARBITRAGE: ("acknowledge", "midpoint", "withdraw"),

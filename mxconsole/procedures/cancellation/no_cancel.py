@@ -150,6 +150,8 @@ def _doubts(rules: Rules, question: RangeQuestion) -> list[Note]:
     found = [*tradable.listing(), *tradable.hours(question.trade_time), *tradable.tick(price, question.market)]
     found += tradable.distance(market, question.market.price if question.market else None)
     found += tradable.plausible(price, market)
+    if price is not None and question.market and question.market.is_latest and market == question.market.price:
+        found.append(note("market_is_the_latest", "asked"))
     return as_questions(found)
 
 

@@ -13,7 +13,7 @@ from mxconsole.language import _
 from mxconsole.market.calendars import ONE_DAY
 from mxconsole.market.symbols import Month
 from mxconsole.procedures.explanation import Note, check, note
-from mxconsole.rulebook.schema import RelatedPositions
+from mxconsole.rulebook.schema import Checks, RelatedPositions
 
 # The longest usual gap between two prices: a long weekend, or a week and a holiday.
 _GAP_DAYS = {"daily": 4, "weekly": 8}
@@ -64,3 +64,13 @@ def _period_check(policy: RelatedPositions, days: list[date], section: str) -> N
     holds = (due - days[-1]).days <= _GAP_DAYS[frequency]
     values = {"count": len(days), "frequency": frequency, "first": days[0], "last": days[-1], "months": months}
     return note("series_period", check(holds), section, **values)
+
+
+def series_doubts(checks: Checks | None, series: Sequence[PricePair], day: date) -> Iterator[Note]:
+    """The rules do not say how recent the prices must be, so these are questions and not breaches."""
+    if series and checks and checks.series_age_days:
+        last = max(pair.day for pair in series)
+        if not 0 <= (day - last).days <= checks.series_age_days:
+            yield note("series_of_another_time", "asked", last=last, day=day)
+        if all(pair.futures == pair.other for pair in series):
+            yield note("series_are_one", "asked")

@@ -182,6 +182,8 @@ def _price(rules: Rules, question: CrossQuestion, row: CrossDelay, elapsed: int 
         if has_waited and rules.edition.crosses.waiting_makes_it_ordinary:
             return [note("price_within_market", "passed", section, "waited_cross", **market)]
         return [note("price_on_the_quote", "failed", section, "strictly_between", **market)]
+    if None in (bid, offer) and rules.edition.checks and rules.edition.checks.both_quotes and not question.market:
+        return [note("one_quote_only", "not_run", section, **market)]
     return [note("price_within_market", "passed", section, **market)]
 
 

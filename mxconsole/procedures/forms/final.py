@@ -1,7 +1,7 @@
 """Final settlement prices."""
 
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from datetime import date
 from decimal import Decimal
@@ -11,8 +11,9 @@ from typing import NamedTuple
 
 from mxconsole.errors import InputError
 from mxconsole.language import _
-from mxconsole.market.prices import approximate, at_decimals, round_to_tick
+from mxconsole.market.prices import approximate, at_decimals, round_to_tick, trimmed
 from mxconsole.market.symbols import Contract, Month, instrument
+from mxconsole.procedures.cancellation.increments import increment_for
 from mxconsole.procedures.explanation import Answer, Json, Note, as_plain, note, questions
 from mxconsole.procedures.forms import overnight_rates
 from mxconsole.procedures.forms.contracts import one_contract
@@ -44,6 +45,8 @@ class FinalQuestion:
     market: ClosingMarket | None = None
     decisions: Decisions = field(default_factory=Decisions)
     set_price: Decimal | None = None
+    # The daily price that the record last published, in the days before.
+    last_settlement: Decimal | None = None
 
 
 class _Case(NamedTuple):
@@ -95,9 +98,23 @@ def answer_final(rules: Rules, question: FinalQuestion) -> Answer:
         odd += [note("impossible_price", "asked", price=question.level)] * (
             high >= rules.edition.checks.price_factor * low
         )
+    odd = odd or [*_far_from_the_last(rules, question, contract, price)]
     if price is not None and (doubts := [*_too_soon(rules, question, contract, product), *(computed.doubts or odd)]):
         steps, verdict = [*doubts, *steps], note("verdict_final", price=price, questions=questions(doubts))
     return Answer("undecided" if questions(steps) else "ok", verdict, tuple(steps), as_plain(figures))
+
+
+def _far_from_the_last(
+    rules: Rules, question: FinalQuestion, contract: Contract, price: Decimal | None
+) -> Iterator[Note]:
+    """By the yardstick of a future's daily change."""
+    last, checks = question.last_settlement, rules.edition.checks
+    if price is None or not last or checks is None or contract.right:
+        return
+    increment = increment_for(rules, instrument(contract.symbol), last, question.day, False, {}).amount
+    most = checks.change_increments * increment if increment else last * rules.edition.review.far_previous_percent / 100
+    if abs(price - last) > most:
+        yield note("far_from_last_settlement", "asked", price=price, last=last, most=trimmed(most))
 
 
 def _too_soon(rules: Rules, question: FinalQuestion, contract: Contract, product: Product) -> list[Note]:
@@ -153,6 +170,7 @@ def _rate_quotes(case: _Case) -> _Result:
     middle = median(quotes)
     odd = [quote for quote in quotes if checks and abs(quote - middle) > checks.rate_jump]
     doubts = tuple(note("odd_quote", "asked", quote=quote, others=middle) for quote in odd)
+    doubts = doubts or tuple(overnight_rates.nearly_nothing(checks, quotes))
     return _price_from_rate(case, mean, [why], {"rows": rows})._replace(doubts=doubts)
 
 
@@ -179,7 +197,9 @@ def _overnight_rates(case: _Case) -> _Result:
         ),
     ]
     rows = [{"date": span.day, "rate": span.rate, "days": span.days} for span in spans]
-    doubts = tuple(overnight_rates.odd_rates(case.rules.edition.checks, spans))
+    checks = case.rules.edition.checks
+    doubts = tuple(overnight_rates.odd_rates(checks, spans))
+    doubts = doubts or tuple(overnight_rates.nearly_nothing(checks, [span.rate for span in spans]))
     return _price_from_rate(case, exact, why, {"from": first, "to": last, "rows": rows})._replace(doubts=doubts)
 
 

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import date, timedelta
 from decimal import Decimal
 from fractions import Fraction
@@ -80,3 +80,9 @@ def odd_rates(checks: Checks | None, rates: list[Span]) -> Iterator[Note]:
         around = median(each.rate for each in rates[first : first + 3])
         if checks and abs(span.rate - around) > checks.rate_jump:
             yield note("odd_rate", "asked", day=span.day, rate=span.rate, other=around)
+
+
+def nearly_nothing(checks: Checks | None, rates: Sequence[Decimal]) -> Iterator[Note]:
+    """A blank that became a zero, or fractions in place of percentages."""
+    if checks and checks.least_rate and (tiny := [rate for rate in rates if abs(rate) < checks.least_rate]):
+        yield note("tiny_rate", "asked", rate=tiny[0], count=len(tiny))

@@ -9,7 +9,7 @@ from mxconsole.market.prices import trimmed
 from mxconsole.market.symbols import instrument
 from mxconsole.market.times import Instant, at, iso, seconds, trading_date_of
 from mxconsole.procedures.explanation import Answer, Note, check, compliance, failures, note, standing_of
-from mxconsole.procedures.forms.correlation import PricePair, correlation_checks
+from mxconsole.procedures.forms.correlation import PricePair, correlation_checks, series_doubts
 from mxconsole.procedures.forms.tradability import MarketThen, Tradability, as_questions, from_the_day
 from mxconsole.rulebook.products import Product
 from mxconsole.rulebook.rules import Rules
@@ -113,6 +113,7 @@ def _leg_checks(rules: Rules, question: ExchangeQuestion, legs: dict[str, Relate
     if leg.min_correlation:
         policy = rules.edition.related_positions
         yield from correlation_checks(policy, leg.min_correlation, question.correlation, question.series, section)
+        yield from series_doubts(rules.edition.checks, question.series, question.day)
         if question.correlation is not None and not question.series:
             yield _judgement(question, "correlation_period", section)
 

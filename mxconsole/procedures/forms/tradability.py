@@ -29,6 +29,8 @@ class MarketThen:
     legs: dict[str, Decimal] = field(default_factory=dict)
     # The checks whose doubts about the files touch this instrument. Nothing is then taken from them.
     doubts: tuple[str, ...] = ()
+    # No time was given, so this is the end of the day's files.
+    is_latest: bool = False
 
 
 @dataclass(frozen=True)

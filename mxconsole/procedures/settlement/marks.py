@@ -31,6 +31,7 @@ class Mark(StrEnum):
     IMPOSSIBLE = "mark_impossible"
     OPTION_CHANGE = "mark_option_change"
     ODD_VOLATILITY = "mark_odd_volatility"
+    NO_VOLATILITY = "mark_no_volatility"
     UNLISTED_MONTH = "mark_unlisted_month"
     MOVED_BY_DECISION = "mark_moved_by_decision"
     QUESTIONED_FINAL = "mark_questioned_final"

@@ -173,10 +173,9 @@ def _absent_products(scene: Scene) -> Iterator[Doubt]:
     for root, each in scene.products.items():
         traded = scene.active_seconds(Role.TRADES, root)
         quoted = len(scene.active_seconds(Role.ORDERS, root)) if has_log else 0
-        interest = sum(scene.day.contracts[symbol].open_interest or 0 for symbol in each.months)
-        is_large = (
-            interest >= scene.limits.busy_open_interest and not each.product.is_option and each.until == each.close
-        )
+        interest = {symbol: scene.day.contracts[symbol].open_interest or 0 for symbol in each.months}
+        is_closed_future = not each.product.is_option and each.until == each.close
+        is_large = is_closed_future and sum(interest.values()) >= scene.limits.busy_open_interest
         is_untraded = not bisect_right(traded, each.close // SECOND)
         is_busy = quoted > busy or len(traded) > scene.limits.busy_seconds
         for role, holds in (
@@ -186,3 +185,22 @@ def _absent_products(scene: Scene) -> Iterator[Doubt]:
             if holds:
                 why = note("doubt_absent", file=scene.file(role), root=root)
                 yield Doubt(key=f"coverage:{role}:{root}:absent", why=why, symbols=each.months)
+        if is_closed_future and not (is_untraded and is_busy) and not starts_at_the_close(scene, root):
+            yield from _absent_month(scene, each, interest)
+
+
+def _absent_month(scene: Scene, each: ProductAtClose, interest: dict[str, int]) -> Iterator[Doubt]:
+    """The largest month has no trade all day, though another is busy. A very large one is set beside any product."""
+    largest, limits = max(interest, key=interest.__getitem__), scene.limits
+    if interest[largest] < limits.busy_open_interest or largest in scene.day.volumes:
+        return
+    if scene.rules.stopped_before(
+        each.product, contract(largest).month, scene.day.date, in_montreal(each.close).time()
+    ):
+        return
+    seconds = {symbol: len(scene.active_seconds(Role.TRADES, symbol)) for symbol in scene.months_of()}
+    is_very_large = interest[largest] >= 10 * limits.busy_open_interest
+    is_busy_day = max(seconds.values()) > 10 * limits.busy_seconds
+    if any(seconds[symbol] > limits.busy_seconds for symbol in each.months) or (is_very_large and is_busy_day):
+        why = note("doubt_month_absent", file=scene.file(Role.TRADES), symbol=largest, interest=interest[largest])
+        yield Doubt(key=f"coverage:trades:{largest}:absent", why=why, symbols=each.months)

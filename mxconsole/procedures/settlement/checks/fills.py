@@ -169,6 +169,8 @@ def _unmatched_runs(scene: Scene, role: Role, events: pl.DataFrame) -> dict[str,
     rows = seconds_in(scene.day, between(scene.tapes[role], *span))
     runs, misses, total = {}, 0, 0
     for root, each in scene.products.items():
+        if role is Role.ORDERS and each.product.is_option and scene.active_seconds(role, root).is_empty():
+            continue  # a log of futures alone, which the options' own steps say
         for name in (root, *(() if each.product.is_option else each.months)):
             codes = [scene.day.codes[s] for s in each.instruments if name in (root, s)]
             own = (

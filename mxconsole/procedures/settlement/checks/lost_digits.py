@@ -1,14 +1,16 @@
-"""Prices that a file has lost the scale or the last decimals of."""
+"""Prices that a file has lost the scale or the last decimals of, and ticks with decimals to spare."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from decimal import Decimal
 
 import polars as pl
 
 from mxconsole.market.events import Order, Role, top_of_book
 from mxconsole.market.prices import SCALE, from_scaled, to_scaled
-from mxconsole.market.symbols import contract
+from mxconsole.market.symbols import contract, instrument
 from mxconsole.market.times import MINUTE
+from mxconsole.procedures.explanation import note
+from mxconsole.procedures.settlement.checks.model import Doubt
 from mxconsole.procedures.settlement.checks.scene import Scene
 
 _ROWS_SAMPLED = 2_000
@@ -16,6 +18,7 @@ _ROWS_SAMPLED = 2_000
 _TWO_DECIMALS = SCALE // 100
 _ROUNDED_TO = (SCALE, SCALE // 10, _TWO_DECIMALS)
 _BOOKS_SAMPLED = 15
+_FAR_FINER = 5
 
 
 def all_are(values: pl.Series, multiple: int) -> bool:
@@ -74,6 +77,29 @@ def is_rounded(scene: Scene, role: Role) -> bool:
         or any(10 * (rows["price"] % step != 0).sum() > len(rows) for rows in recent.values())
         or (Role.ORDERS in scene.tapes and any(_is_locked(book) for each in books for book in each.values()))
     )
+
+
+def needless_ticks(scene: Scene) -> Iterator[Doubt]:
+    """A busy future is given a far finer tick than its rule's, and no trade uses it."""
+    day, by_rule = scene.day, {}
+    for symbol, listing in day.listings.items():
+        if listing.tick and symbol in scene.root_of:
+            tick, traded = (
+                scene.rules.instrument_tick(instrument(symbol), day.date),
+                scene.active_seconds(Role.TRADES, symbol),
+            )
+            if tick >= _FAR_FINER * listing.tick and len(traded) > scene.limits.busy_seconds:
+                by_rule[symbol] = tick
+    off = day.off_tick(by_rule) if by_rule else {}
+    if symbols := [symbol for symbol in by_rule if symbol not in off]:
+        first = symbols[0]
+        values = {"symbol": first, "tick": day.listings[first].tick, "expected": by_rule[first]}
+        why = note("doubt_fine_tick", file=scene.file(Role.CONTRACTS), **values)
+        given = [symbol for symbol in scene.months_of() if day.contracts[symbol].tick == day.listings[first].tick]
+        touched = {*given, *scene.months_of(scene.root_of[symbol] for symbol in symbols)}
+        yield Doubt(
+            key=f"precision:fine tick:{first}", why=why, symbols=tuple(filter(touched.__contains__, scene.months_of()))
+        )
 
 
 def _is_locked(book: Sequence[Order]) -> bool:

@@ -23,6 +23,9 @@ def partial_files(scene: Scene) -> Iterator[Doubt]:
     if len(trades) * traded**2 >= _ENOUGH and (firm := _party_to_every_trade(trades)):
         why = note("doubt_one_firm", file=scene.file(Role.TRADES), firm=firm)
         yield Doubt(key="coverage:trades:one firm", why=why, symbols=scene.months_of())
+    if trades["aggressor"].count() >= _ENOUGH and trades["aggressor"].drop_nulls().n_unique() == 1:
+        why = note("doubt_one_aggressor", file=scene.file(Role.TRADES))
+        yield Doubt(key="coverage:trades:one aggressor", why=why, symbols=scene.months_of())
 
 
 def far_fewer_trades(scene: Scene) -> Iterator[Doubt]:

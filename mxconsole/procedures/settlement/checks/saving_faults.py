@@ -5,9 +5,16 @@ import polars as pl
 from mxconsole.market.events import Role
 from mxconsole.market.times import MINUTE
 from mxconsole.procedures.explanation import note
-from mxconsole.procedures.settlement.checks.listed_terms import impossible_terms
-from mxconsole.procedures.settlement.checks.lost_digits import all_are, has_lost_decimals, is_out_of_scale, is_rounded
+from mxconsole.procedures.settlement.checks.listed_terms import doubtful_terms
+from mxconsole.procedures.settlement.checks.lost_digits import (
+    all_are,
+    has_lost_decimals,
+    is_out_of_scale,
+    is_rounded,
+    needless_ticks,
+)
 from mxconsole.procedures.settlement.checks.model import Check, Doubt
+from mxconsole.procedures.settlement.checks.odd_trades import mirrored_spreads, untyped_blocks
 from mxconsole.procedures.settlement.checks.scene import Scene
 
 _LAST_ROWS_OF_A_SPREADSHEET = (65_536, 1_048_576)
@@ -47,7 +54,7 @@ def check_precision(scene: Scene) -> Check:
                 total=off.out_of,
             )
             doubts.append(Doubt(key=f"precision:tick:{symbol}", why=why, symbols=scene.months_of([root])))
-    return Check("precision", note("precision_kept", "passed"), tuple(doubts))
+    return Check("precision", note("precision_kept", "passed"), (*doubts, *needless_ticks(scene)))
 
 
 def _is_told_twice(trades: pl.DataFrame, least_times: int) -> bool:
@@ -68,6 +75,9 @@ def check_repeats(scene: Scene) -> Check:
     if rows := facts.rows_with_a_taken_id:
         why = note("doubt_taken_id", file=facts.name, row=str(rows[0]), count=len(rows))
         doubts.append(Doubt(key=f"repeats:id:{rows[0]}", why=why, symbols=scene.months_of()))
+    if rows := facts.rows_that_void:
+        why = note("doubt_voided", file=facts.name, row=str(rows[0]), count=len(rows))
+        doubts.append(Doubt(key=f"repeats:void:{rows[-1]}", why=why, symbols=scene.months_of()))
     return Check("repeats", note("no_repeats", "passed"), tuple(doubts))
 
 
@@ -88,4 +98,5 @@ def check_meaning(scene: Scene) -> Check:
             found.append((f"{role}:malformed:{facts.malformed_rows}", why))
     # A drop copy is both the trades and the orders, and its fault is told once.
     told = {str(why): Doubt(key=f"meaning:{key}", why=why, symbols=scene.months_of()) for key, why in reversed(found)}
-    return Check("meaning", note("columns_understood", "passed"), (*reversed(told.values()), *impossible_terms(scene)))
+    doubts = *reversed(told.values()), *doubtful_terms(scene), *mirrored_spreads(scene), *untyped_blocks(scene)
+    return Check("meaning", note("columns_understood", "passed"), doubts)

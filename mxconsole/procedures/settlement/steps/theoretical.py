@@ -54,3 +54,6 @@ class Theoretical(Step):
         most = checks.most_volatility.get(future.asset) if checks and future else None
         if most and volatility and volatility.basis == Basis.PRICE and volatility.value > most:
             yield mark(Mark.ODD_VOLATILITY, volatility=trimmed(volatility.value * 100), most=trimmed(most * 100))
+        least = checks.least_volatility if checks and attempt.why.code == "theoretical" else None
+        if least and volatility and volatility.value < least:
+            yield mark(Mark.NO_VOLATILITY, volatility=trimmed(volatility.value * 100))
