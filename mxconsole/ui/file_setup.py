@@ -34,7 +34,10 @@ class FilePage(QWidget):
         if file.guessed_layout and file.guessed_layout not in DAY_LAYOUTS:
             self.kind.offer([(file.guessed_layout.name, name_of(file.guessed_layout.name))])
         self.kind.choose(file.guessed_layout.name if file.guessed_layout else "")
-        self.zone = Choice(_("Time zone"), [("", "Montréal"), *((zone, zone) for zone in ZONES[1:])])
+        self.zone = Choice(
+            _("Time zone"),
+            [("", _("Montréal, or as stated")), (ZONES[0], "Montréal"), *((zone, zone) for zone in ZONES[1:])],
+        )
         self.encoding = Choice(_("Code page"), [("", _("Automatic")), *((name, name) for name in _CODE_PAGES)])
         self.fills = Choice(
             _("A fill's quantity is"), [("", _("Automatic")), *((each, name_of(each)) for each in Fills)]

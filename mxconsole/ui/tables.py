@@ -14,6 +14,7 @@ from PySide6.QtCore import (
     QItemSelectionModel,
     QModelIndex,
     QPersistentModelIndex,
+    QRect,
     Qt,
     Signal,
 )
@@ -45,6 +46,7 @@ _WIDEST_COLUMN = 560
 _NARROWEST_CUT = 90
 _PADDING, _SPARE_PADDING, _ICON_WIDTH = 14, 4, 24
 _MAX_ROWS_COPIED = 100_000
+_FEW_ROWS = 20
 
 
 @runtime_checkable
@@ -106,7 +108,10 @@ class RowsModel(QAbstractTableModel):
 
 
 class Table(QTableView):
-    """`stretch` names the column that takes the spare width, and gives it up first."""
+    """`stretch` names the column that takes the spare width, and gives it up first.
+
+    With `wraps`, that column has as many lines as it needs, in a short table or beside an icon.
+    """
 
     picked = Signal()
     selection_changed = Signal()
@@ -128,7 +133,7 @@ class Table(QTableView):
         self.source, self._stretch = model(keys, icon_key), stretch
         self._unsorted: Sequence[Row] = ()
         self._widths: list[int] = []
-        self._is_filling = self._keeps_widths = False
+        self._is_filling = self._keeps_widths = self.wraps = False
         self.setModel(self.source)
         self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
         self.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
@@ -259,6 +264,17 @@ class Table(QTableView):
             widths[widths.index(max(widths))] -= 4
         for place, width in enumerate(self._tightened(widths)):
             self.setColumnWidth(place, width)
+        if self.wraps:
+            self._wrap()
+
+    def _wrap(self) -> None:
+        self.setWordWrap(True)
+        metrics, width = self.fontMetrics(), self.columnWidth(self.source.keys.index(self._stretch)) - _PADDING
+        for place, row in enumerate(self.rows[:_ROWS_MEASURED]):
+            has_icon = bool(row.get("_status"))
+            text = cell(self._stretch, row.get(self._stretch)) if has_icon or len(self.rows) <= _FEW_ROWS else ""
+            size = metrics.boundingRect(QRect(0, 0, width - _ICON_WIDTH * has_icon, 0), Qt.TextFlag.TextWordWrap, text)
+            self.setRowHeight(place, max(size.height(), metrics.height()) + 7)
 
     def _tightened(self, widths: list[int]) -> list[int]:
         """A figure cut by the edge reads as another. So padding goes first, then the words beside the status icons."""

@@ -68,6 +68,16 @@ def test_pasted_prices_name_their_bad_rows_and_are_withdrawn_as_one(app):
     assert [price(app.sheet, symbol) for symbol in unpriced] == [None, None]
 
 
+def test_an_absurd_pasted_price_comes_first_in_the_preview_with_its_whole_reason(app):
+    QApplication.clipboard().setText("BAXH14\t98.31\nBAXU14\t9821\n")
+    select(app, "CGBH12")
+    app.press("Ctrl+V")
+    preview = app.board.selection.form.preview
+    assert [(row["symbol"], row["_status"]) for row in preview.rows] == [("BAXU14", "review"), ("BAXH14", None)]
+    assert "far from the previous settlement" in preview.rows[0]["why"]
+    assert preview.rowHeight(0) > preview.verticalHeader().defaultSectionSize()
+
+
 def test_search_folding_and_columns_are_remembered(start):
     app = start(BOARD)
     select(app, "CGBH12")

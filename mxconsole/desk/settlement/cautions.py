@@ -16,9 +16,7 @@ from mxconsole.procedures.settlement.model import Move, Priced, moves_between
 
 def cautions(sheet: Sheet, decisions: Sequence[Decision]) -> list[Note]:
     """Why these decisions deserve a second look before they are saved."""
-    found = [
-        each for decision in decisions if isinstance(decision, Override) for each in _override_cautions(sheet, decision)
-    ]
+    found = override_cautions(sheet, decisions)
     others = [decision for decision in decisions if not isinstance(decision, Override | OverrideCleared)]
     if not others:
         return found
@@ -32,6 +30,11 @@ def cautions(sheet: Sheet, decisions: Sequence[Decision]) -> list[Note]:
     return [*found, odd] if odd else found
 
 
+def override_cautions(sheet: Sheet, decisions: Sequence[Decision]) -> list[Note]:
+    """Each names its contract, as `symbol`."""
+    return [why for each in decisions if isinstance(each, Override) for why in _cautions_of(sheet, each)]
+
+
 def increment_at(sheet: Sheet, symbol: str, price: Decimal) -> Decimal | None:
     product = sheet.pricer.product(sheet.lines[symbol].root)
     if product is None:
@@ -39,7 +42,7 @@ def increment_at(sheet: Sheet, symbol: str, price: Decimal) -> Decimal | None:
     return outright_increment(sheet.rules, product, symbol, contract(symbol).month, price, sheet.day.date).amount
 
 
-def _override_cautions(sheet: Sheet, decision: Override) -> Iterator[Note]:
+def _cautions_of(sheet: Sheet, decision: Override) -> Iterator[Note]:
     now, price = sheet.lines[decision.symbol].settlement, decision.price
     if is_outside_market(price, now.bid, now.offer):
         yield note("override_outside_market", "asked", symbol=now.symbol, price=price, bid=now.bid, offer=now.offer)

@@ -37,9 +37,13 @@ class Remedy:
     hint: str = ""
     needs_reason: bool = True
 
+    def decisions_so_far(self, typed: str) -> Sequence[Decision]:
+        """None until a value that it needs is typed."""
+        return self.decisions(typed) if typed.strip() or not self.hint else ()
+
     def moves(self, sheet: Sheet, typed: str) -> list[Move]:
         """Every price that would move, then those of its contracts that would stay."""
-        moved = sheet.preview(self.decisions(typed)) if typed.strip() or not self.hint else []
+        moved = sheet.preview(self.decisions_so_far(typed))
         if self.key == "amend":
             moved = [
                 Move(each.symbol, each.published.settlement.price, each.settlement.price)

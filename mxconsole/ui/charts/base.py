@@ -18,7 +18,7 @@ from mxconsole.ui.widgets import column
 SOLID, DASHED, DOTTED = Qt.PenStyle.SolidLine, Qt.PenStyle.DashLine, Qt.PenStyle.DotLine
 GLYPHS = {SOLID: "━", DASHED: "╍╍", DOTTED: "┄┄"}
 _CLOCK_STEPS = (0.1, 0.5, 1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 14400)
-_PIXELS_A_LABEL = 85
+_PIXELS_A_LABEL, _PIXELS_A_LINE = 85, 18
 
 
 def pen(colour: str, width: float = 1, style: Qt.PenStyle = SOLID) -> Any:
@@ -34,6 +34,16 @@ def tint(colour: str, alpha: int) -> Any:
 def _number_labels(values: Sequence[float], _scale: float, spacing: float) -> list[str]:
     decimals = len(f"{spacing:.9f}".rstrip("0").partition(".")[2])
     return [with_decimal_mark(f"{value + 0.0:.{decimals}f}") for value in values]
+
+
+def _number_ticks(low: float, high: float, pixels: float) -> list[tuple[float, list[float]]]:
+    """Round numbers, far enough apart for their labels, however low the chart is."""
+    if not 0 < (span := high - low) < math.inf:
+        return []
+    least = max(span * _PIXELS_A_LINE / max(pixels, 1), span / 8)
+    power = 10.0 ** math.floor(math.log10(least))
+    step = next(power * each for each in (1, 2, 5, 10, 20) if power * each >= least)
+    return [(step, [count * step for count in range(math.ceil(low / step), math.floor(high / step) + 1)])]
 
 
 class Chart(QFrame):
@@ -54,6 +64,7 @@ class Chart(QFrame):
         for side in ("left", "bottom"):
             self.plot.getAxis(side).tickStrings = _number_labels
             self.plot.getAxis(side).setStyle(maxTextLevel=0, maxTickLevel=0)
+        self.plot.getAxis("left").tickValues = _number_ticks
         self.origin: Instant = 0
         self._keys: list[str] = []
         self._legend = QLabel(textFormat=Qt.TextFormat.RichText, wordWrap=True, indent=6)

@@ -16,6 +16,8 @@ from mxconsole.ui.tables import Table
 from mxconsole.ui.widgets import Verdict, column, holding, yielding
 from mxconsole.wording.causes import title_of
 
+# With the heading and a scroll bar.
+_LEAST_ROWS = 5
 Offer = Callable[[Sheet], tuple[Sequence[Remedy], Sequence[object]]]
 
 
@@ -31,6 +33,7 @@ class CausesPage(QWidget):
         self.table = yielding(
             Table(_("Causes"), ("cause", "products", "contracts", "risk"), "cause", "cause", sortable=False)
         )
+        self.table.setMinimumHeight(_LEAST_ROWS * self.table.verticalHeader().defaultSectionSize())
         self.moves = Table(_("The moves that shift the most money"), RiskyMove._fields, sortable=False)
         self._pages = QStackedWidget()
         for page in (holding(column((self.table, 2), (self.form, 5))), self.moves):

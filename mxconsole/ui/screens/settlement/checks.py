@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QPushButton, QWidget
 
 from mxconsole.desk.settlement.doubts import remedy, remedy_of
@@ -44,6 +45,7 @@ class CheckLine(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.buttons: dict[str, QPushButton] = {}
+        self._passed: list[str] = []
         self._row = row(button(_("Checks"), self.wanted.emit, "F4"), STRETCH)
         self._row.setSpacing(2)
         self.setLayout(self._row)
@@ -63,8 +65,23 @@ class CheckLine(QWidget):
                 label(check.code) if status == CheckOutcome.PASSED else with_colon(label(check.code), outcome)
             )
             shown.setIcon(icon(status))
-            shown.setToolTip(tooltip("\n".join(map(sentence, check.notes))))
+            shown.setToolTip(tooltip("\n".join([label(check.code), *map(sentence, check.notes)])))
+            shown.setAccessibleName(shown.text())
             set_flag(shown, "doubt", status == CheckOutcome.DOUBT)
+        self._passed = [check.code for check in sheet.checks.checks if check.outcome == CheckOutcome.PASSED]
+        self._fit()
+
+    def _fit(self) -> None:
+        """Where the names would be cut, the checks that passed keep only their ticks."""
+        for code in self._passed:
+            self.buttons[code].setText(label(code))
+        widths = (each.sizeHint().width() + self._row.spacing() for each in self.findChildren(QPushButton))
+        for code in self._passed if sum(widths) > self.width() else ():
+            self.buttons[code].setText("")
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._fit()
 
 
 class ChecksPage(QWidget):

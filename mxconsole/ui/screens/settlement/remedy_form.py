@@ -7,7 +7,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
 from mxconsole.desk.console import written_criteria
-from mxconsole.desk.settlement.cautions import cautions
+from mxconsole.desk.settlement.cautions import cautions, override_cautions
 from mxconsole.desk.settlement.lines import Line
 from mxconsole.desk.settlement.remedies import Remedy
 from mxconsole.desk.settlement.sheet import Sheet
@@ -33,6 +33,8 @@ from mxconsole.ui.widgets import (
 from mxconsole.ui.work import Job
 from mxconsole.wording.sentences import count, sentence
 
+_COLUMNS = ("symbol", "now", "other_price", "why")
+
 
 class RemedyForm(QWidget):
     saved = Signal()
@@ -44,7 +46,8 @@ class RemedyForm(QWidget):
         self._seen: int | None = None
         self._faults: list[Json] = []
         self.choice, self.value = Choice(_("Decision"), shrinks=True), line_edit(_("Value"), width=100)
-        self.preview = Table(_("Prices that would move"), ("symbol", "now", "other_price", "why"), "why", "why")
+        self.preview = Table(_("Prices that would move"), _COLUMNS, "why", "why")
+        self.preview.wraps = True
         self.summary, self.criteria, self.problem = Message("muted"), Criteria(), Message()
         self.save_button, name = button(_("Save"), self.save, primary=True), text_label(_("&Decision"), "strong")
         name.setBuddy(self.choice)
@@ -115,22 +118,29 @@ class RemedyForm(QWidget):
             else _("A note, if you wish. Enter saves.")
         )
         self.criteria.setPlaceholderText(hint)
-        self._previewer.start(lambda: remedy.moves(sheet, typed), lambda moves: self._fill(sheet, moves), self._refused)
+        self._previewer.start(
+            lambda: (remedy.moves(sheet, typed), override_cautions(sheet, remedy.decisions_so_far(typed))),
+            lambda found: self._fill(sheet, *found),
+            self._refused,
+        )
 
-    def _fill(self, sheet: Sheet, moves: list[Move]) -> None:
+    def _fill(self, sheet: Sheet, moves: list[Move], odd: list[Note]) -> None:
+        """A price that deserves a second look comes first, and says why."""
+        caution_of = {each.values["symbol"]: each for each in odd}
         rows = [
             {
                 "symbol": symbol,
                 "_item": symbol,
                 "now": before,
                 "other_price": after if after != before else None,
-                "why": " ".join(map(sentence, marks[:2])),
+                "why": sentence(caution_of[symbol]) if symbol in caution_of else " ".join(map(sentence, marks[:2])),
+                "_status": "review" if symbol in caution_of else None,
             }
-            for symbol, before, after in moves
+            for symbol, before, after in sorted(moves, key=lambda move: move.symbol not in caution_of)
             for marks in [_why(sheet.lines[symbol]) if symbol in sheet.lines else ()]
         ]
-        self.preview.fill([*self._faults, *rows])
         moved = sum(move.before != move.after for move in moves)
+        self.preview.fill([*self._faults, *rows], [key for key in _COLUMNS if moved or key != "other_price"])
         self.summary.say(
             _("Prices that would move: {count}").format(count=count(moved)) if moved else _("No price would move.")
         )
