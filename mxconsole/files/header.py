@@ -13,11 +13,11 @@ from mxconsole.files.layouts import Layout, UnknownColumnsError
 from mxconsole.files.profiles import Mappings, Profile
 from mxconsole.files.sources import Source
 from mxconsole.files.stamps import is_date_alone
-from mxconsole.files.unused import may_be_telling
+from mxconsole.files.unused import gives_a_zone, may_be_telling
 from mxconsole.files.vocabulary import is_known
 from mxconsole.files.zone_names import zone_title
 from mxconsole.language import _
-from mxconsole.market.spellings import date_order_shown_by, parse_instant, simplified
+from mxconsole.market.spellings import carries_a_zone, date_order_shown_by, parse_instant, simplified
 from mxconsole.market.symbols import parse_instrument
 
 TITLE_ROWS = 100
@@ -26,7 +26,10 @@ WATCHED = "watched:"
 Top: TypeAlias = Mapping[str, list[list[str]]]
 ANY_YEAR = date(2020, 1, 1)
 # In a title or a file's name: a second month, as in CGBH12-M12, or a word for a strategy.
-_OF_A_SPREAD = re.compile(r"\d[-_/+ ]?[FGHJKMNQUVXZ]\d\d?(?![\d.]\d)|(?i:spread|(?<![a-z])roll|[ée]cart)")
+_OF_A_SPREAD = re.compile(
+    r"[A-Z]\d\d[-_/+ ]?[FGHJKMNQUVXZ]\d\d(?!\d)|[A-Z]\d[-/+]?[FGHJKMNQUVXZ]\d(?!\d)"
+    r"|(?i:(?<![a-z])(spread|roll|[ée]cart)s?(?![a-z]))"
+)
 
 
 class Header(NamedTuple):
@@ -46,6 +49,14 @@ class Header(NamedTuple):
     def read(self) -> dict[str, int]:
         return self.places | {f"{WATCHED}{place}": place for place in self.watched}
 
+    def is_rearranged_in(self, repeated: Mapping[str, str | None]) -> bool:
+        """Whether a header that comes again has, in some column, the heading that another one had."""
+        headings = [simplified(cell) for cell in self.cells]
+        names = {
+            self.places[column]: simplified(text) for column, text in repeated.items() if text and column in self.places
+        }
+        return any(name in headings and name != headings[place] for place, name in names.items())
+
     def fits(self, layout: Layout) -> bool:
         has_all = all(column in self.places or (column == "symbol" and self.symbol) for column in layout.required)
         return has_all and -1 not in self.places.values()
@@ -56,11 +67,12 @@ def find_header(source: Source, layout: Layout, mappings: Mappings, top: Top) ->
     if not header.fits(layout):
         raise UnknownColumnsError(source, max(header.row_index, 0) + 1, layout, header.cells, header.places)
     below = top[header.separator][header.row_index + 1 :]
-    unused = (n for n, cell in enumerate(header.cells) if cell and n not in header.places.values())
-    return header._replace(
-        watched=tuple(n for n in unused if may_be_telling(header.cells[n], _column(below, n))),
-        zone_title=zone_title(top[header.separator][: max(header.row_index, 0)]),
-    )
+    unused = {n: _column(below, n) for n, cell in enumerate(header.cells) if cell and n not in header.places.values()}
+    watched = [n for n, values in unused.items() if may_be_telling(header.cells[n], values)]
+    if (times := _column(below, header.places.get("time"))) and all(map(carries_a_zone, times)):
+        return header._replace(watched=tuple(n for n in watched if not gives_a_zone(header.cells[n], unused[n])))
+    titles = top[header.separator][: max(header.row_index, 0)]
+    return header._replace(watched=tuple(watched), zone_title=zone_title(titles))
 
 
 def likeliest_header(source: Source, layout: Layout, mappings: Mappings, top: Top) -> Header:

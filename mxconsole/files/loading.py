@@ -236,7 +236,7 @@ class Reading:
         report, tape = self._tables[role].report, {Role.TRADES: self._trades, Role.ORDERS: self._orders}.get(role)
         facts = tape.facts if tape else FileFacts(role=role, name=Path(report.name).name)
         if tape and len(tape.rows):
-            facts = replace(facts, first=tape.rows["time"][0], last=tape.rows["time"][-1])
+            facts = replace(facts, first=tape.rows["time"][0], last=tape.rows["time"][-1], rows_kept=len(tape.rows))
         if self._listed.download and role is Role.CONTRACTS:
             facts = replace(facts, previous_days=self._listed.download.days)
         else:
@@ -246,6 +246,7 @@ class Reading:
             facts,
             rows=report.rows_read,
             last_row=report.last_row,
+            has_types="type" in self._tables[role].headings,
             has_bars=report.has_bars,
             malformed_rows=report.problem_count,
             first_fault=str(replace(fault, file=facts.name)) if fault else "",

@@ -44,9 +44,9 @@ class OrderTape(Tape):
             self.leave_actions_unread()
         told = self.table.header.profile.codes.get("action", {})
         codes = [text for text in self.distinct("action") if actions and not is_a_total(text)]
-        if unclear := unclear_actions(codes, told):
-            raise self._ask_about_actions(unclear)
-        may_replace = "r" in set(map(code_of, codes)) - told.keys()
+        unclear = unclear_actions(codes, told)
+        if "n" in unclear:
+            raise self._ask_about_action("n")
 
         def is_bid(text: str) -> bool | None:
             if code_of(text) not in sides and not (actions and code_of(text) in _NO_SIDE):
@@ -63,9 +63,9 @@ class OrderTape(Tape):
         ):
             if day:
                 frame = self.without(frame, frame["time"] >= day_bounds(day)[1], ANOTHER_DATE)
-            # A row that clears the book has no size.
-            if may_replace and frame.filter(action=ACTIONS.index(Action.CLEAR))["quantity"].sum():
-                raise self._ask_about_actions(["R"])
+            for code in unclear:  # with no size, its row can only take orders away
+                if frame.filter(action=ACTIONS.index(Action(self.meaning("action", code))))["quantity"].sum():
+                    raise self._ask_about_action(code)
             if has_rounded_ids(frame["order_id"]):
                 is_rounded = frame["order_id"].str.contains(ROUNDED_ID).fill_null(False)
                 cause = _("“{order_id}” has lost its last digits in a spreadsheet: save the ids as text")
@@ -76,10 +76,10 @@ class OrderTape(Tape):
             rows = self.in_order(frames, orders_oldest_first, symbols)
             self.add(self._events.as_states(rows) if actions else rows)
 
-    def _ask_about_actions(self, codes: list[str]) -> UnclearFileError:
+    def _ask_about_action(self, code: str) -> UnclearFileError:
         cause = _("in “{heading}”, {codes} could mean several things: say which, with “mxconsole map --code”")
         heading = self.table.headings["action"]
-        return UnclearFileError(Problem(cause.format(heading=heading, codes=", ".join(codes)), self.report.name))
+        return UnclearFileError(Problem(cause.format(heading=heading, codes=code.upper()), self.report.name))
 
     def _sides(self) -> dict[str, str]:
         """A code that could be either side is asked, where any other that is not known is a fault of its row."""

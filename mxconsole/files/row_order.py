@@ -10,7 +10,7 @@ from mxconsole.market.day import TRADE_NUMBER
 
 # In a sorted tape, so many times in a row at which every trade is doubled are no coincidence.
 _DOUBLED_TIMES = 5
-_PIECE_ROWS = 50_000
+_PIECE_ROWS, _ROWS_TO_TELL = 50_000, 1_000
 # Turns a tape that is sorted newest first, and gives the symbols whose ties it could not order.
 Turn: TypeAlias = Callable[[pl.DataFrame], tuple[pl.DataFrame, list[int]]]
 
@@ -24,14 +24,20 @@ def in_time_order(tape: pl.DataFrame) -> pl.DataFrame:
     return pl.DataFrame([tape.drop_in_place(name).gather(order) for name in tape.columns])
 
 
+def runs_forward(tape: pl.DataFrame) -> bool:
+    """Whether no further rows could make it run newest first, as a whole or within each symbol's own part."""
+    for rows in (tape.head(_ROWS_TO_TELL), tape):
+        runs = rows["symbol"].rle_id()
+        is_grouped = runs.n_unique() == rows["symbol"].n_unique()
+        if (rows["time"].diff().filter((runs.diff() == 0) | (not is_grouped)) > 0).any():
+            return True
+    return False
+
+
 def is_newest_first(tape: pl.DataFrame) -> bool:
-    """As a whole, or within each symbol where it is grouped by them."""
-    times = tape["time"]
-    if times.is_sorted() or times.is_sorted(descending=True):
-        return len(times) > 1 and times[0] > times[-1]
-    runs = tape["symbol"].rle_id()
-    steps = times.diff().filter(runs.diff() == 0)
-    return runs[-1] + 1 == tape["symbol"].n_unique() and (steps <= 0).all() and (steps < 0).any()
+    """Of a tape that does not run forward. Within its symbols, one step back may be a late row."""
+    steps = tape["time"].diff()
+    return int((steps.filter(tape["symbol"].diff() == 0) < 0).sum()) > 1 or ((steps <= 0).all() and (steps < 0).any())
 
 
 def trades_oldest_first(trades: pl.DataFrame) -> tuple[pl.DataFrame, list[int]]:

@@ -111,7 +111,7 @@ class Row:
 class Rows:
     def __init__(self, table: Table, known_day: date | None = None) -> None:
         self.report, self.required, self.headings = table.report, table.layout.required, table.headings
-        self.zone_of = table.zone_of
+        self.zone_of, self._header = table.zone_of, table.header
         self._cells = [cells for frame in table.frames() for cells in frame.iter_rows(named=True)]
         self._cells = [cells for cells in self._cells if not self._is_no_data(cells)]
         self.decimal_mark = decimal_mark_of(self._distinct(_NUMBER_COLUMNS), table.header.separator)
@@ -126,7 +126,7 @@ class Rows:
         texts = {column: cells[column] or "" for column in self.required}
         if all(text and text == self.headings[column] for column, text in texts.items()):
             self.report.put_aside(REPEATED_HEADER, [cells["row"]])
-            if any((cells.get(column) or "").casefold() != name.casefold() for column, name in self.headings.items()):
+            if self._header.is_rearranged_in(cells):
                 self.report.complain(cells["row"], another_header())
         elif any(is_a_total(text) and not any(map(str.isdigit, text)) for text in texts.values()):
             self.report.put_aside(TOTAL_ROW, [cells["row"]])

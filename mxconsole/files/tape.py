@@ -18,7 +18,8 @@ import polars as pl
 
 from mxconsole.errors import InputError
 from mxconsole.files.codes import CODED, as_codes
-from mxconsole.files.row_order import Turn, in_time_order, is_newest_first, merged
+from mxconsole.files.report import MAX_PROBLEMS
+from mxconsole.files.row_order import Turn, in_time_order, is_newest_first, merged, runs_forward
 from mxconsole.files.rows import (
     REPEATED_HEADER,
     TOTAL_ROW,
@@ -54,8 +55,6 @@ NO_MARKET_EVENT = N_("no event of this file's kind")
 Parser: TypeAlias = Callable[[str], Any]
 # A blank type means regular. Only a removed order can lack a price or a side.
 _ZERO_WHEN_BLANK = ("type", "price", "side")
-# A repeated header has the first one's headings in these columns, or the rows below it would be misread.
-_TERMS = ("price", "quantity", "side", "type")
 _FILLS_KEPT = 20_000
 
 
@@ -95,7 +94,7 @@ class Lookup:
             kind = Text.FOREIGN if isinstance(error, ForeignSymbolError) else Text.WRONG
             if text and is_a_total(text):
                 kind = Text.TOTAL
-            elif text and text.strip().casefold() == heading.casefold():
+            elif text and text.strip() == heading:
                 kind = Text.HEADING
             self.errors[len(self.values)] = str(error)
         self.values.append(value)
@@ -116,6 +115,7 @@ class Tape(ABC):
         self._waiting: list[pl.DataFrame] = []
         self._lookups = {name: Lookup() for name in self._categories}
         self._conventions: object = None
+        self._runs_forward = False
         self.texts: dict[str, list[str | None]] = {}
         self.rows = pl.DataFrame(schema=self.columns)
         # How many of the first rows are as they were before the last conversion.
@@ -269,11 +269,11 @@ class Tape(ABC):
                 kind < Text.TOTAL
             )
             self._put_aside(NO_MARKET_EVENT, raw["row"].filter(is_other))
-            fills = frame["time"].filter(is_other & (frame["action"] == ACTIONS.index(Action.FILL))).drop_nulls()
+            fills = frame.filter(is_other & (kind == Text.SOUND), action=ACTIONS.index(Action.FILL))[
+                "time"
+            ].drop_nulls()
             self.fills_set_aside = pl.concat([self.fills_set_aside, fills]).tail(_FILLS_KEPT)
-        if terms := [each == Text.WRONG for each in kinds if each.name in _TERMS]:
-            is_changed = (kind == Text.HEADING) & pl.select(pl.any_horizontal(terms)).to_series()
-            self.report.complain_of(raw.filter(is_changed), lambda _row: another_header())
+        self._refuse_other_headers(raw.filter(kind == Text.HEADING))
         for each, reason in _SET_ASIDE.items():
             self._put_aside(reason, raw["row"].filter((kind == each) & ~is_other))
         wrong = raw.filter((kind == Text.WRONG) & ~is_other)
@@ -281,6 +281,12 @@ class Tape(ABC):
             rows = wrong.filter(wrong[name].cast(pl.UInt32).is_in(list(lookup.errors)))
             self.report.complain_of(rows, partial(self._cause, name, parse_time), name)
         return frame.filter((kind == Text.SOUND) & ~is_other)
+
+    def _refuse_other_headers(self, repeated: pl.DataFrame) -> None:
+        for row in repeated.unique(pl.exclude("row"), keep="first").head(MAX_PROBLEMS).iter_rows(named=True):
+            coded = {name: texts[row[name]] for name, texts in self.texts.items() if row[name] is not None}
+            if self.table.header.is_rearranged_in(row | coded):
+                self.report.complain(row["row"], another_header())
 
     def _cause(self, column: str, parse_time: Parser, row: dict[str, Any]) -> str:
         """A wrong time is told with its own seconds, which its code lacks."""
@@ -317,12 +323,13 @@ class Tape(ABC):
         frames.clear()
         if self.facts.is_newest_first:
             raise ReadAgainError
-        if self.rows.is_empty() and is_newest_first(rows):
+        if len(self.rows) and not self._runs_forward:
+            raise ReadAgainError  # it could not yet show which way it runs
+        self._runs_forward = self._runs_forward or runs_forward(rows)
+        if not self._runs_forward and is_newest_first(rows):
             rows, unclear = turn(rows)
             ties = tuple(symbol for symbol, code in symbols.codes.items() if code in unclear)
             self.facts = replace(self.facts, is_newest_first=True, unordered_ties=ties)
-        elif len(self.rows) and self.rows["time"][0] == self.rows["time"][-1]:
-            raise ReadAgainError  # it could not yet show which way it runs
         return in_time_order(rows)
 
     def add(self, rows: pl.DataFrame) -> None:

@@ -5,9 +5,10 @@ from collections.abc import Collection, Iterable
 
 from mxconsole.market.spellings import simplified
 
+_OF_A_ZONE = "zone|fuseau|^tz|tz$|(gmt|utc|time)offset|decalage"
 _TELLING_NAME = re.compile(
     "status|statut|state|etat|(?<!trans)action|event(?!id|time|no|seq)|cancel|annul|bust|void|delet|correct"
-    "|bloc|zone|fuseau|^tz|tz$|(gmt|utc|time)offset|decalage|^(prev|preced)(?!.*(vol|open|oi|interest|high|low|bid|ask))"
+    f"|bloc|{_OF_A_ZONE}|^(prev|preced)(?!.*(vol|open|oi|interest|high|low|bid|ask))"
 )
 _TELLING_VALUE = re.compile(
     "block|blocktrade|bloc|efp|efr|efrp|substitution|leg|implied|implicite|busted|bust|cancell?ed|cancel|annulee?"
@@ -23,6 +24,10 @@ def may_be_telling(heading: str, first_values: Iterable[str]) -> bool:
     """By its name, or by having words rather than figures. Such a column is read, to see what it holds."""
     values = [value for value in first_values if value]
     return bool(_TELLING_NAME.search(simplified(heading))) or not any(re.search(r"\d\d", value) for value in values)
+
+
+def gives_a_zone(heading: str, first_values: Iterable[str]) -> bool:
+    return bool(re.search(_OF_A_ZONE, simplified(heading))) or any(map(_ANOTHER_ZONE.fullmatch, first_values))
 
 
 def shows_bars(unused: Iterable[str], quantity_heading: str) -> bool:

@@ -88,11 +88,12 @@ def sides_of(texts: Iterable[str], heading: str, told: Mapping[str, str]) -> dic
 
 
 def unclear_actions(texts: Iterable[str], told: Mapping[str, str]) -> list[str]:
-    """N is no event beside an add, but may be the new order itself. C may be a change where D deletes."""
+    """N is no event beside an add, but may be the new order. C may be a change where D deletes, and R a replacement."""
     codes = {code_of(text) for text in texts}
     meanings = {told.get(code) or known_value("action", code) for code in codes}
-    doubtful = {"n": Action.ADD not in meanings, "c": Action.REMOVE in meanings and Action.MODIFY not in meanings}
-    return [code.upper() for code, is_unclear in doubtful.items() if is_unclear and code in codes - told.keys()]
+    may_change = Action.REMOVE in meanings and Action.MODIFY not in meanings
+    doubtful = {"n": Action.ADD not in meanings, "c": may_change, "r": True}
+    return [code for code, is_unclear in doubtful.items() if is_unclear and code in codes - told.keys()]
 
 
 def is_a_total(text: str) -> bool:

@@ -27,18 +27,22 @@ _NO_ZONE = re.compile(
     r"|[ymdhsfaj:./ t-]+",
     re.IGNORECASE,
 )
-
-
-_OF_THE_TIMES = re.compile(
-    r"time ?zone|\btz\b|fuseau|\b(times|timestamps|heures)( \w+)? (are|in|sont|en)\b", re.IGNORECASE
+# In a title row whose cells are joined by tabs: the words that follow, to the end of their cell or sentence.
+_ZONE_PHRASE = re.compile(
+    r"(?:time ?zone|\btz\b|fuseau(?: horaire)?|\b(?:times|timestamps|heures)(?: \w+)? (?:are|in|sont|en)\b)"
+    r"[\s:=]*([^\t;.]{1,60})",
+    re.IGNORECASE,
 )
-_DATE_OR_CLOCK = re.compile(r"\d+[-/.]\w+[-/.]\d+|(?<![-+\d])\d\d?:\d\d\S*")
 
 
 def zone_title(titles: Iterable[list[str]]) -> str:
-    """The row above a header that speaks of the times' zone. The time at which a report was made does not."""
-    texts = (" ".join(filter(None, cells)) for cells in titles)
-    return next((_DATE_OR_CLOCK.sub("", text)[:200] for text in texts if _OF_THE_TIMES.search(text)), "")
+    """What the rows above a header say of the times' zone, if that may be another than Montréal's."""
+    for cells in titles:
+        if found := _ZONE_PHRASE.search("\t".join(cells)):
+            phrase = re.sub(r"(?<=[TC]) ?([-+−]) ?(?=\d)", r"\1", found[1]).replace("−", "-")
+            names_one = any(pattern.search(phrase) for pattern in (_IANA, _UTC, _OTHER_ZONE))
+            return phrase if names_one and not _MONTREAL.search(phrase) else ""
+    return ""
 
 
 @lru_cache

@@ -144,6 +144,7 @@ class FileFacts:
     role: Role
     name: str
     rows: int = 0
+    rows_kept: int = 0
     last_row: int = 0
     first: Instant | None = None
     last: Instant | None = None
@@ -152,6 +153,7 @@ class FileFacts:
     # The zone given to the times that carry none; blank if all of them carry one.
     zone: str = ""
     lacks_seconds: bool = False
+    has_types: bool = False
     telling_columns: tuple[str, ...] = ()
     running_total: str = ""
     # Its rows have an open, a high, a low and a volume.

@@ -74,7 +74,7 @@ NOTES = {
         "again."
     ),
     "doubt_far_fewer": N_(
-        "{file} has far fewer rows ({count}) than on the last trading day ({before}). The export is probably cut or "
+        "{file} has far fewer trades ({count}) than on the last trading day ({before}). The export is probably cut or "
         "filtered: export it again."
     ),
     "doubt_lacks_its_start": N_(
@@ -256,7 +256,7 @@ NOTES = {
         "the opposite sign: export them as the first month less the second."
     ),
     "doubt_untyped_block": N_(
-        "{file} calls every trade regular, but trade {trade}, of {quantity} {symbol}, is large enough for a block. If "
+        "{file} gives no trade's type, and trade {trade}, of {quantity} {symbol}, is large enough for a block. If "
         "it is one, export the trades' types, or disregard it."
     ),
     "doubt_unused_column": N_(

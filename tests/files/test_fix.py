@@ -293,6 +293,7 @@ def test_a_log_with_nothing_to_read_says_what_it_holds():
     ("more", "counts"),
     [
         ("75=20120227", True),
+        ("75=2012-02-27", True),
         ("939=1", False),
         ("856=3", False),
         ("1015=1", False),
@@ -310,3 +311,8 @@ def test_a_secondary_type_can_make_a_block():
 
 def test_a_spread_named_only_in_its_description_is_not_its_first_leg():
     assert read([fill("A", 1, "55=CGB 107=CGBH2-CGBM2 200=201203 167=FUT")]).day.symbols == ("CGBH12-CGBM12",)
+
+
+def test_a_fill_of_an_earlier_date_still_ends_its_order():
+    day = read([report("150=0 37=OA 54=1 44=133.2 151=10"), fill("A", 1, "1015=1", second=1)]).day
+    assert (len(day.trades), day.books_at({"CGBH12": when("15:00")})) == (0, {"CGBH12": ()})

@@ -74,6 +74,7 @@ def test_a_feed_of_events_gives_the_trades_and_the_book(events, expected):
     [
         ROW,
         HEADER + ROW + HEADER,
+        HEADER + ROW + "heure,symbol,prix,quantité\n",
         HEADER + ROW + "Total,,,10\n",
         HEADER + ROW + ",CGBH12 Total,,10\n",
         *(
@@ -156,6 +157,7 @@ def test_a_fill_that_no_trade_row_tells_is_a_doubt(traded_at, expected):
     feed = f"""time,order_id,symbol,side,price,quantity,action
         2012-02-27 14:50:00,1,CGBH12,B,133.20,5,Add
         2012-02-27 14:59:10,1,CGBH12,B,133.20,5,Execute
+        2012-02-27 14:59:15,2,RY,B,55,5,Execute
         2012-02-27 {traded_at},,CGBH12,S,133.20,5,Trade"""
     assert doubts(write_day("day", feed=feed)) == expected
 
@@ -171,6 +173,11 @@ def test_new_and_cancelled_trades_are_not_taken_for_orders():
     [
         ("All times are Central Time (America/Chicago)\n" + HEADER + ROW, "15:59:30"),
         ("Fuseau horaire :,UTC\n" + HEADER + ROW, "09:59:30"),
+        ("Times in GMT − 6\n" + HEADER + ROW, "15:59:30"),
+        ("Time zone: (UTC-04:00) Eastern Time\n" + HEADER + ROW, "14:59:30"),
+        ("All times are as traded. Generated 2012-02-27 21:05:00 UTC\n" + HEADER + ROW, "14:59:30"),
+        ("Times are in exchange time (CGB futures),Account: 1234-5678\n" + HEADER + ROW, "14:59:30"),
+        ("Time zone: CT\n" + HEADER + ROW.replace(":30", ":30-06:00"), "15:59:30"),
         ("Report time: 2012-02-27 21:00 UTC\n" + HEADER + ROW, "14:59:30"),
         ("Times and sales in CGB (final)\n" + HEADER + ROW, "14:59:30"),
         (f"{HEADER.strip()},tz_name\n{ROW.strip()},America/Chicago", "15:59:30"),
@@ -190,14 +197,16 @@ def test_a_file_that_is_newest_first_within_each_symbol_is_turned():
         2012-02-27 14:50:00,CGBH12,133.30,5,3
         2012-02-27 14:50:00,CGBH12,133.20,5,2
         2012-02-27 14:40:00,CGBH12,133.10,5,1
-        2012-02-27 14:55:00,CGFH12,117.10,5,4"""
-    assert load(write_day("day", trades=trades)).day.trades["trade_id"].to_list() == ["1", "2", "3", "4"]
+        2012-02-27 14:55:00,CGFH12,117.10,5,5
+        2012-02-27 14:54:00,CGFH12,117.10,5,4"""
+    assert load(write_day("day", trades=trades)).day.trades["trade_id"].to_list() == ["1", "2", "3", "4", "5"]
 
 
 @pytest.mark.parametrize(
     "files",
     [
         {"trades": HEADER + ROW + "time,symbol,quantity,price\n2012-02-27 14:59:31,CGBH12,5,133"},
+        {"trades": f"{HEADER.strip()},buyer,seller\n{ROW.strip()},A,B\n{HEADER.strip()},seller,buyer"},
         {"trades": HEADER + ROW, "contracts": "symbol,tick,oi\nCGBH12,,5\nsymbol,oi,tick\nCGBM12,5,"},
     ],
 )
@@ -215,3 +224,13 @@ def test_bars_are_not_taken_for_trades_in_silence():
 def test_a_file_named_for_a_spread_is_not_taken_as_its_first_leg(name):
     with pytest.raises(UnclearFileError, match="symbol"):
         load(write_day("day", **{name: "time,price,quantity\n2012-02-27 14:59:30,0.7,10"}))
+
+
+@pytest.mark.parametrize("name", ["CGBH12_V2", "CGBH12_2012Q1", "CGBH12_spreadsheet"])
+def test_other_words_in_a_files_name_do_not_make_it_a_spread(name):
+    assert load(write_day("day", **{name: "time,price,quantity\n2012-02-27 14:59:30,133,1"})).day.symbols == ("CGBH12",)
+
+
+def test_a_column_of_zones_is_no_doubt_beside_times_that_carry_their_own():
+    trades = f"{HEADER.strip()},GMT Offset\n2012-02-27T19:59:30Z,CGBH12,133.2,10,-5"
+    assert doubts(write_day("day", trades=trades)) == set()

@@ -142,7 +142,7 @@ def test_a_large_month_with_no_trade_holds_up_the_months_that_build_on_it(consol
 
 
 @pytest.mark.parametrize(("quantity", "expected"), [(2000, ["doubt_untyped_block"]), (1000, [])])
-def test_a_trade_of_a_blocks_size_is_in_doubt_where_no_trade_has_a_type(console, quantity, expected):
+def test_a_trade_of_a_blocks_size_is_in_doubt_in_a_file_with_no_types(console, quantity, expected):
     trades = clean_day().trades.drop("type")
     last = trades.filter(clean_day().at(15) > TIME, symbol="CGBH12")["trade_id"][-1]
     sized = pl.when(trade_id=last).then(quantity).otherwise("quantity").alias("quantity")

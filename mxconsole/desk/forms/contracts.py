@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from mxconsole.desk.console import written_criteria
 from mxconsole.desk.forms.fields import Field, FieldKind, Subject
 from mxconsole.desk.forms.questions import Form
+from mxconsole.errors import RecordError
 from mxconsole.language import N_
 from mxconsole.market.symbols import instrument
 from mxconsole.procedures.forms import contracts, final, positions
@@ -45,7 +46,10 @@ def _with_the_last_settlement(record: Record, _rules: Rules, question: final.Fin
     from mxconsole.desk.entries.sign_offs import PUBLISHED_KINDS
 
     first = question.day - _LONGEST_WAIT
-    entries = record.find(Search(first, question.day, contract=question.symbol, kinds=PUBLISHED_KINDS))
+    try:
+        entries = record.find(Search(first, question.day, contract=question.symbol, kinds=PUBLISHED_KINDS))
+    except RecordError:
+        return question  # the price itself needs no record
     priced = (each for each in reversed(entries) if each.price and each.symbol == question.symbol)
     last = max(priced, key=lambda each: each.trading_date, default=None)
     return replace(question, last_settlement=Decimal(last.price)) if last and last.price else question

@@ -41,7 +41,7 @@ class EarlierDays:
             self._published[day] = new[-1].id, prices
             with suppress(DamagedRecordError):  # yesterday's lost evidence must not hold up today's close
                 if published and (checks := checks_of(self._record, published[-1])):
-                    self._rows_of_trades[day] = sum(file.rows for file in checks.files if file.role is Role.TRADES)
+                    self._rows_of_trades[day] = sum(file.rows_kept for file in checks.files if file.role is Role.TRADES)
         return prices
 
     def rows_of_trades(self, pricer: Pricer) -> int:

@@ -20,6 +20,7 @@ from mxconsole.files.tables import Growth, Piece, Table, in_parallel, pieces_of
 from mxconsole.language import N_, _
 
 RESEND = N_("a resend")
+AS_OF = N_("a trade of an earlier date")
 OTHER_SIDE = N_("the other side of a trade")
 BUSTED = N_("a cancelled trade")
 OFF_MARKET = N_("a TrdType that is not of the central market")
@@ -30,7 +31,6 @@ _NOT_READ = {
     Kind.LEG: N_("a leg fill"),
     Kind.UNNAMED_STRATEGY: N_("a strategy whose legs are not given"),
     Kind.UNCONFIRMED: N_("a trade report that is rejected or not confirmed"),
-    Kind.AS_OF: N_("a trade of an earlier date"),
 }
 _MESSAGES = {
     **dict.fromkeys("WX", N_("market data")),
@@ -143,6 +143,7 @@ class _DropCopy:
         self.report.put_aside(RESEND, reports["row"].filter(is_resent))
         if (is_left_out := is_unread | is_faulty | is_resent).any():
             reports = reports.filter(~is_left_out)
+        self.report.put_aside(AS_OF, reports["row"].filter(reports["is_as_of"]))
         orders, ids = self._book.take(reports)
         self._orders.append(orders)
         executions = reports.with_columns(order=ids).filter(pl.col("kind") >= Kind.FILL)

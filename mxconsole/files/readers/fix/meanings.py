@@ -36,11 +36,10 @@ class Kind(IntEnum):
     LEG = 1
     UNNAMED_STRATEGY = 2
     UNCONFIRMED = 3
-    AS_OF = 4
-    ORDER = 5
-    FILL = 6
-    CORRECTION = 7
-    CANCEL = 8
+    ORDER = 4
+    FILL = 5
+    CORRECTION = 6
+    CANCEL = 7
 
 
 def by_text(texts: pl.Series, read: Callable[[str], Any], dtype: Any) -> pl.Series:
@@ -108,6 +107,7 @@ def reports_in(tags: pl.DataFrame, told_types: Mapping[str, str]) -> pl.DataFram
 
     return named.with_columns(
         fault=_FAULT,
+        is_as_of=(pl.col("kind") == Kind.ORDER) & _is(150, *_FILLS),
         own=own,
         client=client_key("11"),
         replaces=client_key("41"),
@@ -138,8 +138,10 @@ def fault_in(report: Mapping[str, Any]) -> str:
     return lacks(report["fault"])
 
 
-# A trade of an earlier date that is reported today. In UTC, an evening's own trades fall before 05:00 of the next day.
-_IS_AS_OF = _is(1015, "1") | (pl.col("time") > _tag(75) + "-24").fill_null(False) & (pl.col("time").str.slice(9) > "05")
+# A trade of an earlier date that is reported today tells only of its order. In UTC, an evening runs until 05:00.
+_IS_AS_OF = _is(1015, "1") | pl.all_horizontal(
+    _tag(75).str.contains(r"^20\d{6}$"), pl.col("time") > _tag(75) + "-24", pl.col("time").str.slice(9) > "05"
+).fill_null(False)
 _KIND = (
     pl.when(~_is(35, "8", "AE") | _is(20, "3") | _is(150, "I")).then(Kind.OTHER)
     .when(_is(35, "AE") & _is(150, "8")).then(Kind.UNCONFIRMED)
@@ -147,7 +149,7 @@ _KIND = (
     .when(pl.col("symbol") == UNNAMED_STRATEGY).then(Kind.UNNAMED_STRATEGY)
     .when(_is(20, "1") | _is(150, "H")).then(Kind.CANCEL)
     .when(_is(20, "2") | _is(150, "G")).then(Kind.CORRECTION)
-    .when(_is(150, *_FILLS)).then(pl.when(_IS_AS_OF).then(Kind.AS_OF).otherwise(Kind.FILL))
+    .when(_is(150, *_FILLS) & ~_IS_AS_OF).then(Kind.FILL)
     .otherwise(Kind.ORDER)
     .cast(pl.UInt8)
 )  # fmt: skip

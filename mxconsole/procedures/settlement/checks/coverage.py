@@ -201,6 +201,8 @@ def _absent_month(scene: Scene, each: ProductAtClose, interest: dict[str, int]) 
     seconds = {symbol: len(scene.active_seconds(Role.TRADES, symbol)) for symbol in scene.months_of()}
     is_very_large = interest[largest] >= 10 * limits.busy_open_interest
     is_busy_day = max(seconds.values()) > 10 * limits.busy_seconds
-    if any(seconds[symbol] > limits.busy_seconds for symbol in each.months) or (is_very_large and is_busy_day):
+    quoted = len(scene.active_seconds(Role.ORDERS, contract(largest).root)) if Role.ORDERS in scene.tapes else 0
+    others = max(*(seconds[symbol] for symbol in each.months), quoted * (largest not in scene.day.quoted_symbols))
+    if others > limits.busy_seconds or (is_very_large and is_busy_day):
         why = note("doubt_month_absent", file=scene.file(Role.TRADES), symbol=largest, interest=interest[largest])
         yield Doubt(key=f"coverage:trades:{largest}:absent", why=why, symbols=each.months)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import polars as pl
 
 from mxconsole.market.day import IS_MARKET_TRADE
-from mxconsole.market.events import Role, TradeType
+from mxconsole.market.events import Role
 from mxconsole.market.prices import from_scaled
 from mxconsole.market.symbols import instrument
 from mxconsole.procedures.explanation import note
@@ -49,13 +49,15 @@ def _with_ends(kept: dict[int, tuple[int, int]], rows: pl.DataFrame) -> dict[int
 
 
 def untyped_blocks(scene: Scene) -> Iterator[Doubt]:
-    """In a file that calls every trade regular: one before the close that is of a block's size, and like no other."""
+    """In a file with no types: an outright trade before the close that is of a block's size, and like no other."""
     day = scene.day
-    if day.fold(Role.TRADES, "typed", False, lambda seen, rows: seen or (rows["type"] != TradeType.REGULAR.code).any()):
+    if day.files[Role.TRADES].has_types:
         return
     for each in scene.products.values():
         recent = between(day.trades, each.until - scene.watched, each.until)
-        own = recent.filter(pl.col("symbol").is_in([day.codes[symbol] for symbol in each.instruments]))
+        own = recent.filter(
+            pl.col("symbol").is_in([day.codes[symbol] for symbol in each.months if symbol in day.codes])
+        )
         sizes = own["quantity"].cast(pl.Int64)
         if each.product.block_minimum and len(own) > scene.limits.busy_seconds:
             is_outsized = sizes * (len(own) - 1) >= _TIMES_THE_MEAN * (sizes.sum() - sizes)

@@ -32,8 +32,8 @@ def far_fewer_trades(scene: Scene) -> Iterator[Doubt]:
     """A file too thin to have a pace can still be set beside the last trading day's."""
     facts, before = scene.day.files[Role.TRADES], scene.rows_yesterday
     closed = [root for root, each in scene.products.items() if each.until == each.close]
-    if closed and before >= _ENOUGH and facts.rows * scene.limits.fewer_trades_factor < before:
-        why = note("doubt_far_fewer", file=facts.name, count=facts.rows, before=before)
+    if closed and before >= _ENOUGH and facts.rows_kept * scene.limits.fewer_trades_factor < before:
+        why = note("doubt_far_fewer", file=facts.name, count=facts.rows_kept, before=before)
         yield Doubt(key="coverage:trades:far fewer", why=why, symbols=scene.months_of(closed))
 
 
