@@ -68,7 +68,7 @@ _PREFERRED = {
         "price": "lastpx tradeprice execprice fillprice",
         "quantity": "lastqty lastshares tradeqty execqty fillqty tradesize lastsize",
     },
-    "prices": {"price": "settlementprice settlement settle prixdereglement reglement override"},
+    "prices": {"price": "newprice nouveauprix override settlementprice settlement settle prixdereglement reglement"},
     "reference": {"price": "settlementprice settlement settle settlepx prixdereglement reglement reference"},
     "positions": {"date": "date positiondate asof asofdate reportdate businessdate"},
     "orders": {
@@ -161,7 +161,7 @@ CROSSES = Layout(
 RATES = Layout("rates", ("date", "rate"))
 SPOT = Layout("spot", ("date", "price", "quantity"))
 SERIES = Layout("series", ("date", "futures", "other"))
-POSITIONS = Layout("positions", ("account", "symbol", "long", "short"), ("hedger", "exemption", "date"))
+POSITIONS = Layout("positions", ("account", "symbol", "long", "short"), ("hedger", "exemption", "date", "participant"))
 PRICES = Layout("prices", ("symbol", "price"), ("date",))
 REFERENCE = Layout("reference", ("symbol", "price"), ("date",))
 LAYOUTS = {

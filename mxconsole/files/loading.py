@@ -32,6 +32,7 @@ from mxconsole.language import _
 from mxconsole.market.day import ORDER_COLUMNS, TradingDay
 from mxconsole.market.events import DeclaredCross, FileFacts, Listing, Role
 from mxconsole.market.memory import Memory
+from mxconsole.market.times import date_of
 
 # The zone declared for a file's times: by its role, its trading date and its earliest minute, as far as known.
 Zones: TypeAlias = Callable[[str, date | None, str], ZoneInfo | None]
@@ -112,6 +113,7 @@ class Reading:
         # The orders take longest, so whatever can do without them is done while they are read.
         with _in_background(lambda: self._read_tape(OrderTape, Role.ORDERS), watch) as orders:
             self._trades = self._require_trades(trades, orders, asked)
+            self._take_declared_zone(asked)
             self._date = trading_date(self._trades, orders, asked)
             self._symbols = Symbols(self._date or date.today(), desk.roots)  # noqa: DTZ011
             self._convert(self._trades)
@@ -196,6 +198,14 @@ class Reading:
             if not self._faults.errors and not any(report.rows_read for report in self._faults.reports):
                 raise InputError(Problem(_("has a header but no rows"), trades.report.name))
         return trades
+
+    def _take_declared_zone(self, asked: date | None) -> None:
+        """Until it is read in that zone, an afternoon in UTC passes for the next trading date's evening."""
+        tape = self._trades
+        for day in [asked] if asked else sorted(set(map(date_of, tape.moments(None))))[:2]:
+            if zone := self._desk.zones(tape.facts.role, day, tape.facts.starts):
+                tape.table.declared_zone = zone
+                return
 
     def _convert(self, tape: Tape | None) -> None:
         """With no trading date, a tape is converted only to find its problems."""

@@ -9,10 +9,11 @@ from typing import NamedTuple
 from mxconsole.errors import InputError
 from mxconsole.files.layouts import POSITIONS, RATES, SERIES, SPOT, Layout
 from mxconsole.files.profiles import Mappings
-from mxconsole.files.readers.catalogue import open_tables, single_source
+from mxconsole.files.readers.catalogue import open_tables, single_source, unpack
 from mxconsole.files.readers.workbook import has_percent_cells
+from mxconsole.files.roles import Recogniser
 from mxconsole.files.rows import ROUNDED_ID, Rows
-from mxconsole.files.sources import Watch
+from mxconsole.files.sources import Watch, file_source
 from mxconsole.language import _
 from mxconsole.market.prices import parse_price
 from mxconsole.market.spellings import folded
@@ -34,6 +35,8 @@ class Asking(NamedTuple):
 
 def rows_of(path: Path, layout: Layout, mappings: Mappings) -> Rows:
     source = single_source(path)
+    if layout is POSITIONS and (other := _another_sheet(path, layout, mappings)):
+        raise source.problem(_("the sheet “{sheet}” has positions too: put them all on one sheet").format(sheet=other))
     if layout is RATES and has_percent_cells(source):
         raise source.problem(
             _("has cells formatted as percentages: write the rates as plain numbers, or save it as CSV")
@@ -42,6 +45,11 @@ def rows_of(path: Path, layout: Layout, mappings: Mappings) -> Rows:
     if not rows.report.rows_read:
         raise source.problem(_("has a header but no rows"))
     return rows
+
+
+def _another_sheet(path: Path, layout: Layout, mappings: Mappings) -> str:
+    others = unpack(file_source(path))[1:]
+    return next((each.sheet for each in others if Recogniser(mappings).header(each, layout)), "")
 
 
 def read_rates(path: Path, asked: Asking) -> dict[date, Decimal]:
@@ -104,6 +112,8 @@ def read_positions(path: Path, asked: Asking) -> tuple[Position, ...]:
         if day is None and "date" in rows.headings and row.is_sound:
             row.complain(_("is blank"), "date")
         holding = long or 0, short or 0, row.flag("hedger"), row.quantity("exemption")
-        positions.append(Position(account or "", symbol or "", *holding, day, has_a_blank=None in (long, short)))
+        positions.append(
+            Position(account or "", symbol or "", *holding, day, None in (long, short), row.text("participant"))
+        )
     rows.report.raise_problems()
     return tuple(positions)

@@ -145,7 +145,9 @@ class TradingDay:
     def trades_like(self, trade: Trade) -> list[Trade]:
         """Those of that instrument, price and quantity, within a second of that time."""
         same = pl.col("price") == to_scaled(trade.price), pl.col("quantity") == trade.quantity
-        return self.as_trades(self.trades_of(trade.symbol).filter(*same, (pl.col("time") - trade.time).abs() < SECOND))
+        times = self.trades["time"]
+        near = self.trades[bisect_right(times, trade.time - SECOND) : bisect_left(times, trade.time + SECOND)]
+        return self.as_trades(near.filter(*same, symbol=self.codes.get(trade.symbol, len(self.codes))))
 
     def symbols_of_order(self, order_id: str) -> list[str]:
         codes = self.orders.lazy().filter(pl.col("order_id") == order_id).select(pl.col("symbol").unique()).collect()

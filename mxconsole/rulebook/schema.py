@@ -77,6 +77,7 @@ class Checks(Table):
     least_rate: Positive | None = None
     series_age_days: Count | None = None
     both_quotes: bool = False
+    merged_accounts: bool = False
 
 
 class AlertLimits(Table):

@@ -37,6 +37,9 @@ NOTES = {
         "{file} has rows until {last:time}, but it is only {now:moment}. Its times are probably in another zone: "
         "check them, and this computer's clock."
     ),
+    "doubt_zone_lapsed": N_(
+        "{file} replaces a file that was read in {zone}. Its times are probably in that zone too: read them so."
+    ),
     "awaits_the_zone": N_("It can be run once the files are read in their own time zone."),
     "covers_the_close": N_("Each file keeps its pace up to the close."),
     "feed_is_live": N_("The feed has not stalled. The close is still to come."),

@@ -54,6 +54,11 @@ NOTES = {
     # Positions
     "positions_of_another_day": N_("The file has no row of {day}. Those of {taken} are used."),
     "other_dates_left_out": N_("Only the rows of {taken} count. Rows of other dates: {count}."),
+    "account_at_several_firms": N_("{account} holds {root} at several firms ({firms}), and was taken as one holder."),
+    "account_may_be_rounded": N_(
+        "{account} has only zeros after its 15th digit. A spreadsheet may have merged several holders of {root}."
+    ),
+    "partly_a_hedger": N_("{account} is a hedger in only some of its rows of {root}, and was taken as one in all."),
     "blank_is_zero": N_("A blank long or short is taken as 0 (rows: {count})."),
     "position_figures": N_("{root}: limit {limit}, reporting level {level}."),
     "no_position_figures": N_("No limit loaded: the {edition} edition has no limit or reporting level for {root}."),

@@ -138,6 +138,9 @@ NOTES = {
     "mark_moved_by_decision": N_(
         "A decision moved the price from {before}, by more than {increment}, and nobody confirmed it."
     ),
+    "mark_outdated_override": N_(
+        "The files have changed since the override. The procedure gave {before}, and now gives {computed}."
+    ),
     "mark_questioned_final": N_("The final price was questioned when it was logged."),
     "mark_arbitrage": N_("It is out of line with {others}, by {amount}: {kind:word}."),
     "mark_builds_on": N_("It builds on {symbol}, which is marked. It clears when that does."),

@@ -301,3 +301,32 @@ def test_a_series_of_another_time_or_given_twice_is_questioned(answer, last, oth
     series = saved("series.csv", "\n".join(["date,futures,other", *rows]))
     found = answer("related_position", **EFP | {"correlation": "", "series": series}, answers=YES)
     assert questions(found.steps) == expected
+
+
+@pytest.mark.parametrize(
+    ("heading", "first", "second", "expected"),
+    [
+        ("firm", "A1,F1", "A1,F2", ["account_at_several_firms"]),
+        ("firm", "A1,F1", "A1,F1", []),
+        ("hedger", "A1,no", "A1,yes", ["partly_a_hedger"]),
+        ("note", "1234567890123450000,", "1234567890123450000,", ["account_may_be_rounded"]),
+        ("note", "1234567890123450001,", "1234567890123450001,", []),
+    ],
+)
+def test_positions_that_may_be_of_two_holders_are_questioned(answer, heading, first, second, expected):
+    text = f"account,{heading},symbol,long,short\n{first},SXFH12,10,0\n{second},SXFM12,10,0"
+    assert questions(answer("positions", positions=saved("held.csv", text)).steps) == expected
+
+
+def test_positions_of_two_dates_are_not_netted_under_a_rarer_heading(answer):
+    text = "COB,account,symbol,long,short\n2012-02-24,A1,SXFH12,0,20000\n2012-02-27,A1,SXFH12,35000,0"
+    assert codes(answer("positions", positions=saved("held.csv", text)).findings) == ["over_limit"]
+
+
+def test_a_second_sheet_of_positions_is_not_passed_over(answer):
+    with xlsxwriter.Workbook("held.xlsx") as book:
+        for sheet in map(book.add_worksheet, ("Firm A", "Firm B")):
+            sheet.write_row(0, 0, ["account", "symbol", "long", "short"])
+            sheet.write_row(1, 0, ["A1", "SXFH12", 10, 0])
+    with pytest.raises(InputError, match="Firm B"):
+        answer("positions", positions="held.xlsx")

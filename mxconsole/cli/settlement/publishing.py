@@ -18,6 +18,7 @@ from mxconsole.desk.settlement.summary import recorded_day
 from mxconsole.errors import InputError
 from mxconsole.language import _
 from mxconsole.market.spellings import parse_date
+from mxconsole.wording.causes import some_of
 
 
 def _chosen(sheet: Sheet, symbols: tuple[str, ...]) -> list[str]:
@@ -70,7 +71,10 @@ def acknowledge(
         for line in cause.lines:
             marks.setdefault(line.symbol, set()).add(cause.code)
     doubts = [cause.doubt for cause in causes if cause.doubt]
-    output.emit_fact(call, "", entries=call.saved(publishing.acknowledge_together(sheet, marks, doubts, reason)))
+    entries = publishing.acknowledge_together(sheet, marks, doubts, reason)
+    if roots := dict.fromkeys(sheet.lines[symbol].root for doubt in doubts for symbol in doubt.symbols):
+        call.say(_("The doubt is acknowledged for: {names}.").format(names=", ".join(roots)))
+    output.emit_fact(call, "", entries=call.saved(entries))
 
 
 @command("approve")
@@ -150,6 +154,11 @@ def amend(call: Call, day: Path, symbols: tuple[str, ...], reason: str) -> None:
     chosen = _chosen(sheet, symbols) or [
         line.symbol for line in sheet.lines_in() if line.state == LineState.NEEDS_AMENDMENT
     ]
+    moved = [line.symbol for line in sheet.lines_in() if line.published and line.state != LineState.PUBLISHED]
+    if moved and not chosen:
+        raise InputError(
+            _("These published prices have moved, but need a decision first: {names}.").format(names=some_of(moved))
+        )
     if not chosen:
         raise InputError(_("No published price has moved."))
     amended = publishing.amend(sheet, chosen, reason)

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from mxconsole.market.events import ROW_MARK, TYPED_MARK, Role, Trade, key_parts
 from mxconsole.market.symbols import instrument
+from mxconsole.market.times import SECOND
 from mxconsole.procedures.settlement.model import Decisions, Settlement
 from mxconsole.record.entries import Entry
 
@@ -52,6 +53,8 @@ class DayLog:
         self.acknowledged: dict[str, Settlement] = {}
         self.cleared_doubts: dict[str, tuple[Entry, frozenset[str]]] = {}
         self.zones: dict[Role, str] = {}
+        # Those that were declared for an earlier export, and that this one may need too.
+        self.lapsed_zones: dict[Role, str] = {}
         self.published: dict[str, PublishedPrice] = {}
         self.disregards: dict[str, Entry] = {}
         self.alerts: dict[str, Entry] = {}
@@ -72,19 +75,35 @@ class DayLog:
         }
 
     def key_on_tape(self, trade: Trade) -> str:
-        """The key of an entry's trade in the files as they are now: rows shift, and a typed trade has no id."""
-        if trade.id[:1] not in (ROW_MARK, TYPED_MARK):
-            return trade.key
+        """The key of an entry's trade in the files as they are now: rows and ids shift, and a typed trade has none."""
         trade = Trade(*trade[:5])
         if trade not in self._keys:
-            found = [
-                each for each in self.day.trades_like(trade) if trade.id[:1] == TYPED_MARK or each.time == trade.time
-            ]
+            found = self._found_again(trade)
             # Of several alike, any will do, but each is taken once, unless it is named again.
             found.sort(key=lambda each: (each.id != trade.id, each.key in self._keys.values()))
             self._keys[trade] = found[0].key if found else f"{trade.key} (absent)"
             self.unmatched += [] if found else [trade]
         return self._keys[trade]
+
+    def _found_again(self, trade: Trade) -> list[Trade]:
+        like = self.day.trades_like(trade)
+        if trade.id[:1] == TYPED_MARK:
+            return like
+        same = [each for each in like if each.time == trade.time]
+        # One export may have fractions of a second, and another none.
+        same = same or [each for each in like if min(each.time % SECOND, trade.time % SECOND) == 0]
+        if trade.id[:1] == ROW_MARK:
+            return same
+        if trade.id in (each.id for each in like):
+            return [trade]
+        holder = next((each for each in self.day.find_trades(trade.id) if each.symbol == trade.symbol), None)
+        if holder is None:
+            return [trade]  # an export may leave a cancelled trade out
+        if (holder.time, holder.quantity) == (trade.time, trade.quantity):
+            return [holder]  # its price was adjusted
+        # Its id may have gone to another trade. Otherwise it was corrected, or is read in another zone.
+        is_itself = holder.time == trade.time or (holder.price, holder.quantity) == (trade.price, trade.quantity)
+        return same or [holder] * is_itself
 
     def put_under_review(self, case_id: int, keys: list[str]) -> None:
         """These trades, and no others, are now open in that case."""

@@ -8,6 +8,7 @@ from decimal import Decimal
 
 from mxconsole.desk.entries.base import Printed
 from mxconsole.desk.entries.day_log import DayLog, ProductState
+from mxconsole.desk.entries.evidence import source_list
 from mxconsole.desk.entries.on_prices import OnPrices
 from mxconsole.language import _
 from mxconsole.market.events import Basis, Trade, key_parts
@@ -92,7 +93,8 @@ class Override(Decision):
     needs_approval: bool = False
 
     def applied_to(self, state: ProductState) -> ProductState:
-        return state.deciding(overrides=state.decisions.overrides | {self.symbol: self.price})
+        others = {symbol: each for symbol, each in state.decisions.computed_before.items() if symbol != self.symbol}
+        return state.deciding(overrides=state.decisions.overrides | {self.symbol: self.price}, computed_before=others)
 
     def replaces(self, log: DayLog) -> Entry | None:
         return log.overrides.get(self.symbol)
@@ -106,6 +108,10 @@ class Override(Decision):
     def apply(self, entry: Entry, log: DayLog) -> None:
         super().apply(entry, log)
         log.overrides[self.symbol] = entry
+        if self.own and log.day.sources and entry.attachment_hashes.get("sources") != source_list(log.day.sources).hash:
+            state = log.states[self.root]
+            before = state.decisions.computed_before | {self.symbol: self.own.computed_price}
+            log.states[self.root] = state.deciding(computed_before=before)
         if self.batch:
             log.batches[entry.id] = self.batch
         if self.needs_approval:

@@ -48,9 +48,14 @@ def _rulebook(rules: Rules) -> Attachment:
     return Attachment(canonical(rules.as_data).encode())
 
 
+@lru_cache(maxsize=2)
+def source_list(sources: tuple[SourceFile, ...]) -> Attachment:
+    return Attachment(canonical([vars(source) for source in sources]).encode())
+
+
 def provenance(rules: Rules, sources: Sequence[SourceFile] = ()) -> dict[str, Attachment]:
     """What every entry rests on: the whole rulebook as it then was, and the hashes of the files that were read."""
-    files = {"sources": Attachment(canonical([vars(source) for source in sources]).encode())} if sources else {}
+    files = {"sources": source_list(tuple(sources))} if sources else {}
     return {"rulebook": _rulebook(rules), **files}
 
 

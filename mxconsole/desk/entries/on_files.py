@@ -8,9 +8,10 @@ from zoneinfo import ZoneInfo
 from mxconsole.desk.entries.base import Act, Compared, Description, Printed
 from mxconsole.desk.entries.day_log import DayLog
 from mxconsole.desk.entries.evidence import Archive, dump
+from mxconsole.errors import InputError
 from mxconsole.language import _
-from mxconsole.market.events import Role
-from mxconsole.market.spellings import parse_zone
+from mxconsole.market.events import FileFacts, Role
+from mxconsole.market.spellings import date_order_shown_by, parse_instant, parse_zone
 from mxconsole.market.symbols import contract
 from mxconsole.procedures.explanation import Json
 from mxconsole.procedures.settlement.checks.model import Doubt
@@ -35,8 +36,25 @@ class ZoneDeclared(Act):
         return {"role": self.role.value, "file": self.file, "starts": self.starts, "zone": self.zone}
 
     def apply(self, entry: Entry, log: DayLog) -> None:
-        if self.role in log.day.files and log.day.files[self.role].starts == self.starts:
+        file = log.day.files.get(self.role)
+        log.lapsed_zones = {role: zone for role, zone in log.lapsed_zones.items() if role != self.role}
+        if file and file.starts == self.starts:
             log.zones[self.role] = self.zone
+        elif (
+            file and self.role not in log.zones and file.zone not in ("", self.zone) and not self._is_mended(file, log)
+        ):
+            log.lapsed_zones[self.role] = self.zone
+
+    def _is_mended(self, file: FileFacts, log: DayLog) -> bool:
+        """Whether the file starts at the same instant, and so was exported again in the zone that it is read in."""
+        try:
+            was, now = (
+                parse_instant(starts, log.day.date, date_order_shown_by([starts], log.day.date), parse_zone(zone))
+                for starts, zone in ((self.starts, self.zone), (file.starts, file.zone))
+            )
+        except InputError:
+            return False
+        return was == now
 
     def replay(self, entry: Entry, archive: Archive) -> Iterable[Compared]:
         """It computes nothing. The prices that follow from it keep their own evidence."""

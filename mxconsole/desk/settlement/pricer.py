@@ -12,7 +12,7 @@ from mxconsole.desk.entries.day_log import FinalPrice, ProductState
 from mxconsole.desk.settlement.reducer import Reduced, Reducer
 from mxconsole.desk.settlement.results import Results
 from mxconsole.market.day import TradingDay
-from mxconsole.market.events import Listing
+from mxconsole.market.events import Listing, Role
 from mxconsole.market.symbols import contract, instrument
 from mxconsole.market.times import Instant, at, trading_date_of
 from mxconsole.procedures.settlement.checks.activity import prepare
@@ -43,6 +43,7 @@ class Pricer:
         self.finals: dict[str, FinalPrice] = {}
         self.expiries: dict[str, date] = {}
         self.rows_yesterday = 0
+        self.lapsed_zones: dict[Role, str] = {}
         self.excluded = [symbol for symbol in day.contracts if contract(symbol).listed_day]
         months = defaultdict(list)
         for symbol in sorted(day.contracts.keys() - self.excluded, key=contract):
@@ -85,7 +86,8 @@ class Pricer:
                 pool.submit(prepare, self.day)
             closes = {root: each.close for root, each in at_close.items()}
             reduced = self._reducer.reduce(closes, {root: len(keys) for root, keys in dropped.items()})
-        checks = self._checks(at_close, reduced).without([key for keys in dropped.values() for key in keys])
+        entered = frozenset(self.expiries).union(*(state.decisions.expiries for state in states.values()))
+        checks = self._checks(at_close, reduced, entered).without([key for keys in dropped.values() for key in keys])
         priced: dict[str, Priced] = {}
 
         def settle(root: str, waiting: tuple[str, ...] = ()) -> None:
@@ -118,9 +120,17 @@ class Pricer:
             declared_early=state.early_close,
         )
 
-    def _checks(self, at_close: dict[str, ProductAtClose], reduced: dict[str, Reduced]) -> DayChecks:
+    def _checks(
+        self, at_close: dict[str, ProductAtClose], reduced: dict[str, Reduced], entered: frozenset[str]
+    ) -> DayChecks:
         limits, published = self.rules.edition.checks, self.published
-        inputs = [(each.close, each.declared_early) for each in at_close.values()], published, self.rows_yesterday
+        inputs = (
+            [(each.close, each.declared_early) for each in at_close.values()],
+            published,
+            self.rows_yesterday,
+            self.lapsed_zones,
+            entered,
+        )
         found = next((checks for earlier, checks in self._checked if earlier == inputs), None)
         if found is None and limits and self.day.files:
             scene = Scene(
@@ -131,6 +141,8 @@ class Pricer:
                 products=at_close,
                 published=published,
                 rows_yesterday=self.rows_yesterday,
+                lapsed_zones=self.lapsed_zones,
+                entered_expiries=entered,
                 books={symbol: book for each in reduced.values() for symbol, book in each.book.items()},
                 reported=frozenset(key for each in reduced.values() for key in each.reported),
             )

@@ -24,6 +24,7 @@ def record_warnings(sheet: Sheet) -> Iterator[str]:
         yield _("Published, but no longer in the day's files: {names}.").format(names=some_of(gone))
     yield from _other_rules(sheet)
     yield from _unapproved_expiries(sheet)
+    yield from _carried_expiries(sheet)
     yield from filter(None, [loss_text(sheet.console.record)])
 
 
@@ -49,3 +50,15 @@ def _unapproved_expiries(sheet: Sheet) -> Iterator[str]:
         is_listed = any(contract(symbol).month_symbol == month for symbol in sheet.lines)
         if is_listed and not any(month in state.decisions.expiries for state in sheet.log.states.values()):
             yield text.format(month=month, day=entry.trading_date)
+
+
+def _carried_expiries(sheet: Sheet) -> Iterator[str]:
+    text = _("{month} expires on {entered}, as an official entered on an earlier day. The contracts give {listed}.")
+    today = {month for state in sheet.log.states.values() for month in state.decisions.expiries}
+    if carried := {month: day for month, day in sheet.pricer.expiries.items() if month not in today}:
+        listed = {
+            contract(symbol).month_symbol: each.expiry for symbol, each in sheet.day.listings.items() if each.expiry
+        }
+        for month, entered in carried.items():
+            if listed.get(month, entered) != entered:
+                yield text.format(month=month, entered=entered, listed=listed[month])

@@ -103,6 +103,7 @@ _OFFERED = {
     Mark.OUTSIDE_MARKET: ("acknowledge", "nearest_quote"),
     Mark.NO_VOLATILITY: ("implied_volatility", "yesterdays_volatility", "volatility", "acknowledge"),
     Mark.ODD_VOLATILITY: ("implied_volatility", "yesterdays_volatility", "volatility", "acknowledge"),
+    Mark.OUTDATED_OVERRIDE: ("withdraw", "acknowledge"),
     Mark.STALE_TRADE: ("acknowledge", "midpoint", "neighbour"),
     Mark.ARBITRAGE: ("acknowledge", "midpoint", "withdraw"),
 }

@@ -9,13 +9,13 @@ from pathlib import Path
 from mxconsole.desk.entries.base import Printed
 from mxconsole.desk.entries.catalogue import KINDS, act_of
 from mxconsole.desk.entries.checks import file_notes, unchecked_books
-from mxconsole.desk.entries.evidence import checks_of, sources_of
+from mxconsole.desk.entries.evidence import attach, checks_of, sources_of
 from mxconsole.desk.printing import document, entry_section
 from mxconsole.desk.settlement.export import awaiting_amendment, official_lines, official_settlement
 from mxconsole.desk.settlement.lines import Line, PublicationStatus
 from mxconsole.desk.settlement.sheet import Sheet
 from mxconsole.files.writers.pdf import Section, write_pdf
-from mxconsole.language import N_, _
+from mxconsole.language import N_, _, with_colon
 from mxconsole.market.events import SourceFile
 from mxconsole.procedures.settlement.checks.model import DayChecks
 from mxconsole.procedures.settlement.model import Settlement
@@ -49,14 +49,24 @@ def _rows_of(entries: Sequence[Entry]) -> tuple[list[Entry], list[str]]:
     return firsts, details
 
 
-def _checks_section(sheet: Sheet, lines: Sequence[Line]) -> Section:
-    """As they stood at the latest publication or, before one, as they stand."""
-    published = max((line.published.entry for line in lines if line.published), key=lambda e: e.id, default=None)
-    checks = (checks_of(sheet.console.record, published) if published else sheet.checks) or DayChecks()
+def _checks_sections(sheet: Sheet, lines: Sequence[Line]) -> list[Section]:
+    """Each price has the checks as they stood when it was published or, before that, as they stand."""
+    current, groups = attach(sheet.checks).hash, defaultdict[str, list[Line]](list)
+    for line in lines:
+        groups[line.published.entry.attachment_hashes.get("checks", "") if line.published else current].append(line)
+    return [_checks_section(sheet, own, is_named=len(groups) > 1) for own in groups.values()]
+
+
+def _checks_section(sheet: Sheet, lines: Sequence[Line], is_named: bool) -> Section:
+    published = lines[0].published
+    checks = (checks_of(sheet.console.record, published.entry) if published else sheet.checks) or DayChecks()
+    title, roots = _("Checks of the day's files"), ", ".join(dict.fromkeys(line.root for line in lines))
     rows = [[label(check.code), label(check.outcome), " ".join(map(sentence, check.notes))] for check in checks.checks]
     said = [*map(sentence, file_notes(checks.files)), unchecked_books(map(official_settlement, lines))]
     columns = [(_("Check"), 1), (_("Outcome"), 1), (_("Why"), 6)]
-    return Section(_("Checks of the day's files"), [*filter(None, said)] or [_("None.")], columns, rows)
+    return Section(
+        with_colon(title, roots) if is_named else title, [*filter(None, said)] or [_("None.")], columns, rows
+    )
 
 
 def _method_of(settled: Settlement) -> str:
@@ -121,7 +131,7 @@ def print_settlement_record(sheet: Sheet, path: Path, roots: Sequence[str] = ())
             for each in [official_settlement(line)]
         ],
     )
-    sections = [prices, _checks_section(sheet, lines)]
+    sections = [prices, *_checks_sections(sheet, lines)]
     for part in Printed:
         entries = [e for e in sheet.log.entries if KINDS[e.kind].printed_under is part and e.product in ("", *chosen)]
         sections.append(entry_section(_(part.value), *_rows_of(entries)))

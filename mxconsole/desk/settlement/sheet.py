@@ -68,6 +68,7 @@ class Sheet:
         pricer, earlier = self.pricer, self.earlier
         pricer.published, pricer.rows_yesterday = earlier.prices(pricer), earlier.rows_of_trades(pricer)
         pricer.finals, pricer.expiries = earlier.finals(pricer), earlier.expiries().holding
+        pricer.lapsed_zones = self.log.lapsed_zones
         self.queue = Queue(self, self.queue)
         self.suppose(())
 

@@ -1,7 +1,7 @@
 """Who must report a position, and who is over a limit."""
 
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from typing import NamedTuple
@@ -14,6 +14,8 @@ from mxconsole.rulebook.origins import Topic
 from mxconsole.rulebook.products import PositionLimits
 from mxconsole.rulebook.rules import Rules
 
+_SPREADSHEET_DIGITS = 15
+
 
 class Position(NamedTuple):
     account: str
@@ -24,6 +26,7 @@ class Position(NamedTuple):
     exemption: int | None = None
     day: date | None = None
     has_a_blank: bool = False
+    participant: str = ""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -45,6 +48,8 @@ def check_positions(rules: Rules, question: PositionsQuestion) -> Answer:
         held[position.account, (product.underlying if product else "") or series.root].append(position)
 
     rows = [_account_row(rules, question, *key, own) for key, own in sorted(held.items())]
+    if rules.edition.checks and rules.edition.checks.merged_accounts:
+        steps += _merged_accounts(held)
     roots = sorted({root for _account, root in held})
     _report_together(rules, rows)
     known = [product for root in roots if _limits(rules, root) and (product := rules.product(root))]
@@ -68,6 +73,19 @@ def check_positions(rules: Rules, question: PositionsQuestion) -> Answer:
     verdict = note("verdict_positions", **counts, **({"questions": doubts} if doubts else {}))
     standing: Standing = "finding" if counts["over_limit"] else "undecided" if is_open else "ok"
     return footing.beside(Answer(standing, verdict, tuple(steps), {**counts, "rows": rows}))
+
+
+def _merged_accounts(held: Mapping[tuple[str, str], list[Position]]) -> Iterator[Note]:
+    """Rows that were added up, though they may be of two holders."""
+    long_numbers = [account for account, _root in held if account.isdigit() and len(account) > _SPREADSHEET_DIGITS]
+    are_rounded = not any(account[_SPREADSHEET_DIGITS:].strip("0") for account in long_numbers)
+    for (account, root), own in held.items():
+        if len(firms := sorted({each.participant for each in own} - {""})) > 1:
+            yield note("account_at_several_firms", "asked", account=account, root=root, firms=", ".join(firms))
+        elif len(own) > 1 and are_rounded and account in long_numbers:
+            yield note("account_may_be_rounded", "asked", account=account, root=root)
+        elif len({each.hedger for each in own}) > 1:
+            yield note("partly_a_hedger", "asked", account=account, root=root)
 
 
 def _report_together(rules: Rules, rows: list[Json]) -> None:

@@ -244,6 +244,9 @@ def _result(
     if symbol in close.decisions.overrides:
         notes.append(_override_note(price, official))
         marks, method = [each for each in marks if each.code in (Mark.ARBITRAGE, Mark.BELOW_INTRINSIC)], "override"
+        before = close.decisions.computed_before.get(symbol, progress.price)
+        if progress.price not in (before, price):
+            marks.append(mark(Mark.OUTDATED_OVERRIDE, before=before, computed=progress.price))
     elif price is None:
         notes.append(note("needs_official", "asked", official))
     elif method == "standard_contract":

@@ -34,6 +34,7 @@ class Mark(StrEnum):
     NO_VOLATILITY = "mark_no_volatility"
     UNLISTED_MONTH = "mark_unlisted_month"
     MOVED_BY_DECISION = "mark_moved_by_decision"
+    OUTDATED_OVERRIDE = "mark_outdated_override"
     QUESTIONED_FINAL = "mark_questioned_final"
     ARBITRAGE = "mark_arbitrage"
     BORROWED = "mark_borrowed"

@@ -63,6 +63,8 @@ class Decisions:
     questioned_finals: tuple[str, ...] = ()
     # By option month, as entered today or on an earlier day.
     expiries: dict[str, date] = field(default_factory=dict)
+    # By override that was made on other files: what the procedure then gave.
+    computed_before: dict[str, Decimal | None] = field(default_factory=dict)
 
 
 # The method of a contract that has stopped trading, and the kind of the entries that hold final prices.

@@ -6,7 +6,7 @@ from mxconsole.procedures.explanation import note
 from mxconsole.procedures.settlement.checks.agreement import check_agreement, check_date
 from mxconsole.procedures.settlement.checks.coverage import check_coverage
 from mxconsole.procedures.settlement.checks.early_close import check_early_close
-from mxconsole.procedures.settlement.checks.hours import check_hours
+from mxconsole.procedures.settlement.checks.hours import check_hours, with_lapsed_zones
 from mxconsole.procedures.settlement.checks.model import Check, DayChecks
 from mxconsole.procedures.settlement.checks.saving_faults import check_meaning, check_precision, check_repeats
 from mxconsole.procedures.settlement.checks.scene import Scene
@@ -32,4 +32,5 @@ def check_day(scene: Scene) -> DayChecks:
     for place, check in enumerate(checks):
         if shifted and check is not shifted and check.code in ("coverage", "early_close", "agreement") and check.doubts:
             checks[place] = Check(check.code, note("awaits_the_zone", "not_run"))
+    checks = [with_lapsed_zones(scene, check) if check.code == "hours" else check for check in checks]
     return DayChecks(tuple(checks), tuple(scene.day.files.values()))

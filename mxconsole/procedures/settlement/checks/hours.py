@@ -185,3 +185,20 @@ def _ahead_of_the_clock(scene: Scene) -> Iterator[Doubt]:
         if len(tape) and tape["time"][-1] > scene.now + scene.watched:
             why = note("doubt_future_times", file=scene.file(role), last=iso(tape["time"][-1]), now=iso(scene.now))
             yield Doubt(key=f"hours:{role}:ahead", why=why, symbols=scene.months_of())
+
+
+def with_lapsed_zones(scene: Scene, hours: Check) -> Check:
+    """A file that replaces one of a declared zone may fit the sessions and still be shifted."""
+    told = {role for doubt in hours.doubts for role in doubt.files}
+    doubts = (
+        Doubt(
+            key=f"hours:{role}:lapsed:{scene.day.files[role].starts}",
+            why=note("doubt_zone_lapsed", file=scene.file(role), zone=zone),
+            symbols=scene.months_of(),
+            zone=zone,
+            files=(role,),
+        )
+        for role, zone in scene.lapsed_zones.items()
+        if role not in told
+    )
+    return replace(hours, doubts=(*hours.doubts, *doubts))

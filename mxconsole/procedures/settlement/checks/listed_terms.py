@@ -25,7 +25,8 @@ def _of_options(scene: Scene, each: ProductAtClose) -> Iterator[Doubt]:
     by_terms = defaultdict(list)
     for symbol in each.months:
         listing = scene.day.contracts[symbol]
-        by_terms[contract(symbol).month, listing.expiry, listing.underlying].append(symbol)
+        expiry = None if contract(symbol).month_symbol in scene.entered_expiries else listing.expiry
+        by_terms[contract(symbol).month, expiry, listing.underlying].append(symbol)
     found: dict[tuple[str, str, str, date | None], list[str]] = defaultdict(list)
     for (month, expiry, underlying), symbols in by_terms.items():
         name, by_rule = contract(symbols[0]).month_symbol, scene.rules.last_trading_day(each.product, month)

@@ -2,7 +2,7 @@
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import cached_property
 
@@ -41,8 +41,11 @@ class Scene:
     books: Mapping[str, tuple[Order, ...]]
     reported: frozenset[str]
     published: Mapping[str, Decimal]
-    # The rows of trades from which the last trading day was published, if it was.
+    # The count of trades from which the last trading day was published, if it was.
     rows_yesterday: int = 0
+    # The zones that were declared for earlier exports of these files, and the option months with an entered expiry.
+    lapsed_zones: Mapping[Role, str] = field(default_factory=dict)
+    entered_expiries: frozenset[str] = frozenset()
 
     @cached_property
     def lag(self) -> int:
