@@ -104,6 +104,12 @@ def test_trades_that_start_at_the_close_are_one_doubt_of_coverage(console, hour)
     assert {"BAXH12", "CGBH12", "OGBM12C132.00"} <= set(doubt.symbols)
 
 
+def test_a_log_that_starts_after_a_close_is_one_doubt_for_the_products_that_had_closed(console):
+    day = replace(clean_day(), orders=clean_day().orders.filter(clean_day().at(15.5) < TIME))
+    (doubt,) = next(check for check in sheet_of(console, day).checks.checks if check.code == "coverage").doubts
+    assert (doubt.why.values["file"], doubt.why.values["root"]) == ("orders.csv", "BAX, CGB, OGB")
+
+
 def test_trades_that_all_have_the_time_of_their_export_are_in_doubt(console):
     day = replace(clean_day(), trades=clean_day().trades.with_columns(time=clean_day().at(14.99)), orders=None)
     assert "doubt_one_time" in doubts(sheet_of(console, day))

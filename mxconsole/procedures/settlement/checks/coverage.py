@@ -12,7 +12,12 @@ from mxconsole.market.symbols import contract
 from mxconsole.market.times import HOUR, MINUTE, SECOND, in_montreal, iso
 from mxconsole.procedures.explanation import note
 from mxconsole.procedures.settlement.checks.early_close import undeclared_early_closes
-from mxconsole.procedures.settlement.checks.late_start import late_start, starts_at_the_close
+from mxconsole.procedures.settlement.checks.late_start import (
+    late_log,
+    late_start,
+    log_starts_after,
+    starts_at_the_close,
+)
 from mxconsole.procedures.settlement.checks.model import Check, Doubt
 from mxconsole.procedures.settlement.checks.numbering import skipped_ids
 from mxconsole.procedures.settlement.checks.parts import far_fewer_trades, partial_files
@@ -36,7 +41,7 @@ def check_coverage(scene: Scene) -> Check:
     products = {root: each for root, each in scene.products.items() if root not in closed_early}
     roles = [role for role in scene.tapes if role is Role.TRADES or not scene.is_snapshot]
     doubts = [*_shrunken_files(scene), *(doubt for role in roles for doubt in _of_file(scene, role, products))]
-    doubts += (*_absent_products(scene), *partial_files(scene), *late_start(scene))
+    doubts += (*_absent_products(scene), *partial_files(scene), *late_start(scene), *late_log(scene))
     # Ids do not tell whose trades are lost, so they speak only where nothing else has.
     covered = {symbol for doubt in doubts for symbol in doubt.symbols}
     doubts += (doubt for doubt in skipped_ids(scene) if covered.isdisjoint(doubt.symbols))
@@ -180,7 +185,7 @@ def _absent_products(scene: Scene) -> Iterator[Doubt]:
         is_busy = quoted > busy or len(traded) > scene.limits.busy_seconds
         for role, holds in (
             (Role.TRADES, is_large and is_untraded and is_busy and not starts_at_the_close(scene, root)),
-            (Role.ORDERS, has_log and not quoted and len(traded) > busy),
+            (Role.ORDERS, has_log and not quoted and len(traded) > busy and not log_starts_after(scene, root)),
         ):
             if holds:
                 why = note("doubt_absent", file=scene.file(role), root=root)

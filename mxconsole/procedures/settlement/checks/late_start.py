@@ -1,4 +1,4 @@
-"""A file of trades that starts in the last hours, and so lacks what some prices look back on."""
+"""A file that starts late, and so lacks what some prices look back on."""
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
@@ -30,6 +30,22 @@ def late_start(scene: Scene) -> Iterator[Doubt]:
         why = note("doubt_starts_late", file=scene.file(Role.TRADES), root=", ".join(roots))
     if symbols := tuple(filter(lacking.__contains__, scene.months_of())):
         yield Doubt(key=f"coverage:trades:starts:{first // SECOND}", why=why, symbols=symbols)
+
+
+def late_log(scene: Scene) -> Iterator[Doubt]:
+    """It would show an empty book at those closes, and so no order that is better."""
+    if roots := [root for root in scene.products if log_starts_after(scene, root)]:
+        why = note("doubt_starts_late", file=scene.file(Role.ORDERS), root=", ".join(roots))
+        key = f"coverage:orders:starts:{scene.day.orders['time'][0] // SECOND}"
+        yield Doubt(key=key, why=why, symbols=scene.months_of(roots))
+
+
+def log_starts_after(scene: Scene, root: str) -> bool:
+    """After the close of a product that traded or was quoted."""
+    orders, each = scene.tapes.get(Role.ORDERS), scene.products[root]
+    if orders is None or len(orders) <= scene.limits.busy_seconds:
+        return False
+    return bool(each.instruments) and orders["time"][0] > each.close
 
 
 def starts_at_the_close(scene: Scene, root: str) -> bool:
