@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import NamedTuple, TypeAlias
 
 from mxconsole.errors import InputError
-from mxconsole.files.layouts import POSITIONS, Layout, UnknownColumnsError
+from mxconsole.files.layouts import Layout, UnknownColumnsError
 from mxconsole.files.profiles import Mappings, Profile
 from mxconsole.files.sources import Source
 from mxconsole.files.stamps import is_date_alone
@@ -25,7 +25,6 @@ WATCHED = "watched:"
 # A file's first rows, by each separator that it might have.
 Top: TypeAlias = Mapping[str, list[list[str]]]
 ANY_YEAR = date(2020, 1, 1)
-_AS_OF = re.compile("^(cob|eod|period|as(of|at)|au$|endate)|position|business|report|valuation|snapshot|seance|rapport")
 # In a title or a file's name: a second month, as in CGBH12-M12, or a word for a strategy.
 _OF_A_SPREAD = re.compile(
     r"[A-Z]\d\d[-_/+ ]?[FGHJKMNQUVXZ]\d\d(?!\d)|[A-Z]\d[-/+]?[FGHJKMNQUVXZ]\d(?!\d)"
@@ -101,8 +100,6 @@ def _as_header(
     if not profile.columns:
         if _takes_dates_for_times(places, cells, below):
             places["date"] = places.pop("time")
-        if layout is POSITIONS and "date" not in places:
-            places |= _dated_by(cells, below, places)
         if "action" in layout.columns and "action" not in places and _holds_actions(_column(below, places.get("type"))):
             places["action"] = places.pop("type")
         for column in filter(layout.required.__contains__, ("symbol", "price", "quantity")):
@@ -120,13 +117,6 @@ def _takes_dates_for_times(places: dict[str, int], header: list[str], below: lis
     """A column headed Date often holds whole times. If it does not, every row would fall at midnight."""
     cells = _column(below, places.get("time"))
     return bool(cells) and simplified(header[places["time"]]).startswith("date") and all(map(is_date_alone, cells))
-
-
-def _dated_by(header: list[str], below: list[list[str]], places: dict[str, int]) -> dict[str, int]:
-    """Rows of two dates must never be added, so a column of dates is taken under a looser name."""
-    named = (n for n, cell in enumerate(header) if n not in places.values() and _AS_OF.search(simplified(cell)))
-    dated = [n for n in named if (cells := _column(below, n)) and all(map(is_date_alone, cells))]
-    return {"date": dated[0]} if dated else {}
 
 
 def _holds_actions(cells: list[str]) -> bool:

@@ -70,7 +70,10 @@ _PREFERRED = {
     },
     "prices": {"price": "newprice nouveauprix override settlementprice settlement settle prixdereglement reglement"},
     "reference": {"price": "settlementprice settlement settle settlepx prixdereglement reglement reference"},
-    "positions": {"date": "date positiondate asof asofdate reportdate businessdate"},
+    "positions": {
+        "date": "date positiondate asof asofdate asat reportdate reportingdate businessdate cob cobdate eoddate"
+        " valuationdate snapshotdate datedeposition datedespositions datedurapport endatedu"
+    },
     "orders": {
         "date": "date tradedate orderdate",
         "quantity": "leavesqty remaining remainingqty remainingquantity quantiterestante",

@@ -48,8 +48,12 @@ def rows_of(path: Path, layout: Layout, mappings: Mappings) -> Rows:
 
 
 def _another_sheet(path: Path, layout: Layout, mappings: Mappings) -> str:
-    others = unpack(file_source(path))[1:]
-    return next((each.sheet for each in others if Recogniser(mappings).header(each, layout)), "")
+    recogniser = Recogniser(mappings)
+    for other in unpack(file_source(path))[1:]:
+        header = recogniser.header(other, layout)
+        if header and any(map(any, recogniser.top(other)[header.separator][header.row_index + 1 :])):
+            return other.sheet
+    return ""
 
 
 def read_rates(path: Path, asked: Asking) -> dict[date, Decimal]:

@@ -141,6 +141,9 @@ NOTES = {
     "mark_outdated_override": N_(
         "The files have changed since the override. The procedure gave {before}, and now gives {computed}."
     ),
+    "mark_guessed_trade": N_(
+        "The files have changed since a decision on a trade. It now applies to trade {trade}, the likeliest: check it."
+    ),
     "mark_questioned_final": N_("The final price was questioned when it was logged."),
     "mark_arbitrage": N_("It is out of line with {others}, by {amount}: {kind:word}."),
     "mark_builds_on": N_("It builds on {symbol}, which is marked. It clears when that does."),

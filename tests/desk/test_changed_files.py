@@ -27,9 +27,36 @@ def disregard(sheet, name):
     deciding.save(sheet, [deciding.set_disregarded(sheet, deciding.event_named(sheet, name), True)], "A slip.")
 
 
-def test_a_disregard_follows_its_trade_when_the_ids_are_renumbered(console):
-    disregard(exported(console, GOOD, BAD, numbered=True).sheet, "2")
-    assert price(exported(console, "10:00:00,CGBH12,133,1", GOOD, BAD, numbered=True).sheet, "CGBH12") == "133.200"
+EARLY, TWIN = "10:00:00,CGBH12,133,1", "14:59:20,CGBH12,133.2,30"
+
+
+@pytest.mark.parametrize(
+    ("before", "names", "after", "state"),
+    [
+        ((GOOD, BAD), "2", (EARLY, GOOD, BAD), "review"),
+        ((TWIN, BAD), "2", (EARLY, TWIN, BAD), "review"),
+        ((GOOD, BAD), "2", ("10:00:00,CGFH12,117,1",) * 2 + (GOOD, BAD), "review"),
+        ((GOOD, BAD, BAD), "2 3", (EARLY, GOOD, BAD, BAD), "review"),
+        ((GOOD, BAD), "2", (GOOD, "14:59:21,CGBH12,133.11,30"), "settled"),
+        ((GOOD, BAD), "2", (GOOD, BAD, "15:30:00,CGBH12,133,1"), "settled"),
+    ],
+    ids=["renumbered", "in a sweep", "id of another symbol", "twins", "corrected", "grown"],
+)
+def test_a_disregard_follows_its_trade_and_a_guess_is_marked(console, before, names, after, state):
+    sheet = exported(console, *before, numbered=True).sheet
+    for name in names.split():
+        disregard(sheet, name)
+    sheet = exported(console, *after, numbered=True).sheet
+    publishing.log_prices(sheet, ["CGB"])
+    assert (price(sheet, "CGBH12"), sheet.lines["CGBH12"].state) == ("133.200", state)
+    assert replay(console.record, Search()).differences == []
+
+
+def test_a_disregard_stays_with_its_id_when_a_zone_moves_its_twin_to_its_time(console):
+    rows = "12:59:20,CGBH12,133.1,30", "13:59:10,CGBH12,133.2,30", "13:59:20,CGBH12,133.1,30"
+    disregard(sheet := exported(console, *rows, numbered=True).sheet, "3")
+    declare_zones(sheet, {Role.TRADES: "America/Chicago"}, "The vendor's.")
+    assert price(open_day(console, Path("day")).sheet, "CGBH12") == "133.200"
 
 
 def test_a_disregard_does_not_pass_to_the_trade_that_takes_its_id(console):
@@ -60,6 +87,26 @@ def test_an_override_that_is_made_again_is_no_longer_marked(console):
     assert codes(sheet.lines["CGBH12"].open_marks) == ["mark_outdated_override"]
     override(sheet, "CGBH12", "133.15")
     assert sheet.lines["CGBH12"].state == "overridden"
+
+
+def test_an_override_is_not_marked_for_a_later_override_of_the_month_that_it_followed(console):
+    contracts = "symbol,previous_settlement,open_interest\nCGBH12,133.2,900\nCGBM12,132.1,5"
+    sheet = exported(console, GOOD, contracts=contracts).sheet
+    override(sheet, "CGBM12", "132.12")
+    override(sheet, "CGBH12", "133.25")
+    sheet = exported(console, GOOD, "15:30:00,CGBH12,133,1", contracts=contracts).sheet
+    assert sheet.lines["CGBM12"].state == "overridden"
+
+
+def test_a_published_override_that_other_files_outdate_is_warned_of(console):
+    override(sheet := exported(console, BAD).sheet, "CGBH12", "133.15")
+    publishing.publish(sheet, [])
+    assert "now gives 133.200" in exported(console, GOOD).warnings[0]
+
+
+def test_a_declared_zone_that_is_montreals_own_does_not_lapse(console):
+    declare_zones(exported(console, GOOD).sheet, {Role.TRADES: "America/Montreal"}, "As written.")
+    assert exported(console, EARLY, GOOD).sheet.checks.doubts == []
 
 
 def test_a_longer_export_is_offered_the_zone_of_the_one_that_it_replaces(console):

@@ -1,13 +1,14 @@
 """What officials have decided about a trading date. Each kind of entry says how it changes this."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 from datetime import time
 from decimal import Decimal
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from mxconsole.market.events import ROW_MARK, TYPED_MARK, Role, Trade, key_parts
+from mxconsole.desk.entries.finding_again import matches_of
+from mxconsole.market.events import Role, Trade, key_parts
 from mxconsole.market.symbols import instrument
-from mxconsole.market.times import SECOND
 from mxconsole.procedures.settlement.model import Decisions, Settlement
 from mxconsole.record.entries import Entry
 
@@ -60,6 +61,8 @@ class DayLog:
         self.alerts: dict[str, Entry] = {}
         self.findings: dict[str, Entry] = {}
         self.unmatched: list[Trade] = []
+        # The keys of the trades that are only probably those that entries name.
+        self.guessed: tuple[str, ...] = ()
         self._keys: dict[Trade, str] = {}
         self._under_review: dict[int, list[str]] = {}
 
@@ -74,36 +77,20 @@ class DayLog:
             key for state in self.states.values() for key in (*state.decisions.cancelled, *state.decisions.adjusted)
         }
 
-    def key_on_tape(self, trade: Trade) -> str:
-        """The key of an entry's trade in the files as they are now: rows and ids shift, and a typed trade has none."""
+    def key_on_tape(self, trade: Trade, other_than: Collection[str] = ()) -> str:
+        """The key of an entry's trade in the files as they are now, since rows and ids shift."""
         trade = Trade(*trade[:5])
         if trade not in self._keys:
-            found = self._found_again(trade)
             # Of several alike, any will do, but each is taken once, unless it is named again.
-            found.sort(key=lambda each: (each.id != trade.id, each.key in self._keys.values()))
-            self._keys[trade] = found[0].key if found else f"{trade.key} (absent)"
+            found = min(
+                matches_of(self.day, trade),
+                key=lambda m: (m.trade.key in other_than, m.trade.id != trade.id, m.trade.key in self._keys.values()),
+                default=None,
+            )
+            self._keys[trade] = found.trade.key if found else f"{trade.key} (absent)"
             self.unmatched += [] if found else [trade]
+            self.guessed += (found.trade.key,) if found and not found.is_certain else ()
         return self._keys[trade]
-
-    def _found_again(self, trade: Trade) -> list[Trade]:
-        like = self.day.trades_like(trade)
-        if trade.id[:1] == TYPED_MARK:
-            return like
-        same = [each for each in like if each.time == trade.time]
-        # One export may have fractions of a second, and another none.
-        same = same or [each for each in like if min(each.time % SECOND, trade.time % SECOND) == 0]
-        if trade.id[:1] == ROW_MARK:
-            return same
-        if trade.id in (each.id for each in like):
-            return [trade]
-        holder = next((each for each in self.day.find_trades(trade.id) if each.symbol == trade.symbol), None)
-        if holder is None:
-            return [trade]  # an export may leave a cancelled trade out
-        if (holder.time, holder.quantity) == (trade.time, trade.quantity):
-            return [holder]  # its price was adjusted
-        # Its id may have gone to another trade. Otherwise it was corrected, or is read in another zone.
-        is_itself = holder.time == trade.time or (holder.price, holder.quantity) == (trade.price, trade.quantity)
-        return same or [holder] * is_itself
 
     def put_under_review(self, case_id: int, keys: list[str]) -> None:
         """These trades, and no others, are now open in that case."""

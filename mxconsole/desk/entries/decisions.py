@@ -93,8 +93,8 @@ class Override(Decision):
     needs_approval: bool = False
 
     def applied_to(self, state: ProductState) -> ProductState:
-        others = {symbol: each for symbol, each in state.decisions.computed_before.items() if symbol != self.symbol}
-        return state.deciding(overrides=state.decisions.overrides | {self.symbol: self.price}, computed_before=others)
+        others = {symbol: each for symbol, each in state.decisions.overridden_from.items() if symbol != self.symbol}
+        return state.deciding(overrides=state.decisions.overrides | {self.symbol: self.price}, overridden_from=others)
 
     def replaces(self, log: DayLog) -> Entry | None:
         return log.overrides.get(self.symbol)
@@ -110,8 +110,8 @@ class Override(Decision):
         log.overrides[self.symbol] = entry
         if self.own and log.day.sources and entry.attachment_hashes.get("sources") != source_list(log.day.sources).hash:
             state = log.states[self.root]
-            before = state.decisions.computed_before | {self.symbol: self.own.computed_price}
-            log.states[self.root] = state.deciding(computed_before=before)
+            before = state.decisions.overridden_from | {self.symbol: self.own.without_the_override}
+            log.states[self.root] = state.deciding(overridden_from=before)
         if self.batch:
             log.batches[entry.id] = self.batch
         if self.needs_approval:
@@ -155,9 +155,9 @@ class _OnEvent(Decision):
         kind, _symbol, event_id = key_parts(self.event)
         if kind != "trade" or self.terms is None:
             return self.event
-        return log.key_on_tape(
-            Trade(event_id, self.symbol, parse_instant(self.terms.time), self.terms.price, self.terms.quantity)
-        )
+        state = log.states.get(self.root, ProductState())
+        trade = Trade(event_id, self.symbol, parse_instant(self.terms.time), self.terms.price, self.terms.quantity)
+        return log.key_on_tape(trade, state.decisions.disregarded if isinstance(self, Disregard) else ())
 
     def apply(self, entry: Entry, log: DayLog) -> None:
         log.states = with_decisions(log.states, [replace(self, event=self.key_on_tape(log))])

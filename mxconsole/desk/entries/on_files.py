@@ -13,6 +13,7 @@ from mxconsole.language import _
 from mxconsole.market.events import FileFacts, Role
 from mxconsole.market.spellings import date_order_shown_by, parse_instant, parse_zone
 from mxconsole.market.symbols import contract
+from mxconsole.market.times import Instant
 from mxconsole.procedures.explanation import Json
 from mxconsole.procedures.settlement.checks.model import Doubt
 from mxconsole.record.entries import Entry, Search
@@ -40,21 +41,22 @@ class ZoneDeclared(Act):
         log.lapsed_zones = {role: zone for role, zone in log.lapsed_zones.items() if role != self.role}
         if file and file.starts == self.starts:
             log.zones[self.role] = self.zone
-        elif (
-            file and self.role not in log.zones and file.zone not in ("", self.zone) and not self._is_mended(file, log)
-        ):
+        elif file and self.role not in log.zones and self._may_still_hold(file, log.day.date):
             log.lapsed_zones[self.role] = self.zone
 
-    def _is_mended(self, file: FileFacts, log: DayLog) -> bool:
-        """Whether the file starts at the same instant, and so was exported again in the zone that it is read in."""
+    def _may_still_hold(self, file: FileFacts, day: date) -> bool:
+        """Not if it would change nothing, or if the file starts at the same instant, and so has another zone."""
+
+        def instant(starts: str, zone: str) -> Instant:
+            return parse_instant(starts, day, date_order_shown_by([starts], day), parse_zone(zone))
+
+        if file.name != self.file or not file.zone:
+            return False
         try:
-            was, now = (
-                parse_instant(starts, log.day.date, date_order_shown_by([starts], log.day.date), parse_zone(zone))
-                for starts, zone in ((self.starts, self.zone), (file.starts, file.zone))
-            )
+            others = instant(self.starts, self.zone), instant(file.starts, self.zone)
+            return instant(file.starts, file.zone) not in others
         except InputError:
             return False
-        return was == now
 
     def replay(self, entry: Entry, archive: Archive) -> Iterable[Compared]:
         """It computes nothing. The prices that follow from it keep their own evidence."""

@@ -8,7 +8,7 @@ from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
 
-from mxconsole.desk.entries.day_log import FinalPrice, ProductState
+from mxconsole.desk.entries.day_log import FinalPrice, ProductState, root_of_key
 from mxconsole.desk.settlement.reducer import Reduced, Reducer
 from mxconsole.desk.settlement.results import Results
 from mxconsole.market.day import TradingDay
@@ -43,6 +43,7 @@ class Pricer:
         self.finals: dict[str, FinalPrice] = {}
         self.expiries: dict[str, date] = {}
         self.rows_yesterday = 0
+        self.guessed: tuple[str, ...] = ()
         self.lapsed_zones: dict[Role, str] = {}
         self.excluded = [symbol for symbol in day.contracts if contract(symbol).listed_day]
         months = defaultdict(list)
@@ -167,6 +168,7 @@ class Pricer:
             related={each.symbol: each.price for each in related},
             related_changes={each.symbol: each.change for each in related if each.change is not None},
             related_marks={each.symbol: marks for each in related if (marks := passed_on(each.symbol, each.marks))},
+            guessed=tuple(key for key in self.guessed if root_of_key(key) == root),
             final_prices={symbol: final.price for symbol, final in finals.items()},
             questioned_finals=tuple(symbol for symbol, final in finals.items() if final.is_questioned),
             doubts=tuple(doubt for doubt in doubts if doubt.symbols),

@@ -7,11 +7,12 @@ from mxconsole.desk.controls.custody import loss_text
 from mxconsole.desk.entries.evidence import provenance
 from mxconsole.desk.settlement.lines import LineState
 from mxconsole.desk.settlement.sheet import Sheet
-from mxconsole.language import _
+from mxconsole.language import _, with_colon
 from mxconsole.market.symbols import contract
 from mxconsole.market.times import clock_text
+from mxconsole.procedures.settlement.marks import Mark
 from mxconsole.wording.causes import some_of
-from mxconsole.wording.sentences import number
+from mxconsole.wording.sentences import number, sentence
 
 
 def record_warnings(sheet: Sheet) -> Iterator[str]:
@@ -22,6 +23,8 @@ def record_warnings(sheet: Sheet) -> Iterator[str]:
         )
     if gone := [symbol for symbol in sheet.log.published if symbol not in sheet.lines]:
         yield _("Published, but no longer in the day's files: {names}.").format(names=some_of(gone))
+    for line in (line for line in sheet.lines.values() if line.state == LineState.PUBLISHED):
+        yield from (with_colon(line.symbol, sentence(m)) for m in line.open_marks if m.code == Mark.OUTDATED_OVERRIDE)
     yield from _other_rules(sheet)
     yield from _unapproved_expiries(sheet)
     yield from _carried_expiries(sheet)

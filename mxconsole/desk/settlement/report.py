@@ -1,6 +1,6 @@
 """The printed daily settlement price record."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from functools import cache
 from itertools import groupby
@@ -20,6 +20,7 @@ from mxconsole.market.events import SourceFile
 from mxconsole.procedures.settlement.checks.model import DayChecks
 from mxconsole.procedures.settlement.model import Settlement
 from mxconsole.record.entries import Entry
+from mxconsole.wording.causes import some_of
 from mxconsole.wording.sentences import NOTHING, STANDING_MARK, citation, label, number, sentence, standing_text, word
 
 _PRINTED_IN_FULL, _LISTED_IN_A_ROW = 12, 40
@@ -54,19 +55,24 @@ def _checks_sections(sheet: Sheet, lines: Sequence[Line]) -> list[Section]:
     current, groups = attach(sheet.checks).hash, defaultdict[str, list[Line]](list)
     for line in lines:
         groups[line.published.entry.attachment_hashes.get("checks", "") if line.published else current].append(line)
-    return [_checks_section(sheet, own, is_named=len(groups) > 1) for own in groups.values()]
+    sizes, title = Counter(line.root for line in lines), _("Checks of the day's files")
+
+    def titled(own: Sequence[Line]) -> str:
+        """By its products, or by its contracts where it has only some of a product's."""
+        whole = {root for root, size in Counter(line.root for line in own).items() if size == sizes[root]}
+        names = dict.fromkeys(line.root if line.root in whole else line.symbol for line in own)
+        return with_colon(title, some_of([*names], _PRINTED_IN_FULL)) if len(groups) > 1 else title
+
+    return [_checks_section(sheet, own, titled(own)) for own in groups.values()]
 
 
-def _checks_section(sheet: Sheet, lines: Sequence[Line], is_named: bool) -> Section:
+def _checks_section(sheet: Sheet, lines: Sequence[Line], title: str) -> Section:
     published = lines[0].published
     checks = (checks_of(sheet.console.record, published.entry) if published else sheet.checks) or DayChecks()
-    title, roots = _("Checks of the day's files"), ", ".join(dict.fromkeys(line.root for line in lines))
     rows = [[label(check.code), label(check.outcome), " ".join(map(sentence, check.notes))] for check in checks.checks]
     said = [*map(sentence, file_notes(checks.files)), unchecked_books(map(official_settlement, lines))]
     columns = [(_("Check"), 1), (_("Outcome"), 1), (_("Why"), 6)]
-    return Section(
-        with_colon(title, roots) if is_named else title, [*filter(None, said)] or [_("None.")], columns, rows
-    )
+    return Section(title, [*filter(None, said)] or [_("None.")], columns, rows)
 
 
 def _method_of(settled: Settlement) -> str:

@@ -85,7 +85,7 @@ def _of_month(
     return replace(
         decided,
         overrides=_only(decided.overrides, market.listings),
-        computed_before=_only(decided.computed_before, market.listings),
+        overridden_from=_only(decided.overridden_from, market.listings),
         unconfirmed=_only(decided.unconfirmed, market.listings),
         volatilities=_only(decided.volatilities, [month]),
         expiries=_only(decided.expiries, [month]),

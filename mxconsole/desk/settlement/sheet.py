@@ -68,7 +68,10 @@ class Sheet:
         pricer, earlier = self.pricer, self.earlier
         pricer.published, pricer.rows_yesterday = earlier.prices(pricer), earlier.rows_of_trades(pricer)
         pricer.finals, pricer.expiries = earlier.finals(pricer), earlier.expiries().holding
-        pricer.lapsed_zones = self.log.lapsed_zones
+        pricer.guessed = self.log.guessed
+        pricer.lapsed_zones = {
+            role: zone for role, zone in self.log.lapsed_zones.items() if role not in self.console.zones
+        }
         self.queue = Queue(self, self.queue)
         self.suppose(())
 

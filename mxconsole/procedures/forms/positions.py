@@ -80,7 +80,7 @@ def _merged_accounts(held: Mapping[tuple[str, str], list[Position]]) -> Iterator
     long_numbers = [account for account, _root in held if account.isdigit() and len(account) > _SPREADSHEET_DIGITS]
     are_rounded = not any(account[_SPREADSHEET_DIGITS:].strip("0") for account in long_numbers)
     for (account, root), own in held.items():
-        if len(firms := sorted({each.participant for each in own} - {""})) > 1:
+        if len(firms := sorted({each.participant.upper() for each in own} - {""})) > 1:
             yield note("account_at_several_firms", "asked", account=account, root=root, firms=", ".join(firms))
         elif len(own) > 1 and are_rounded and account in long_numbers:
             yield note("account_may_be_rounded", "asked", account=account, root=root)

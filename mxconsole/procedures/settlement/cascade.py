@@ -18,6 +18,7 @@ from mxconsole.market.symbols import contract
 from mxconsole.procedures.explanation import Note, note
 from mxconsole.procedures.settlement.arbitrage import arbitrage_marks
 from mxconsole.procedures.settlement.book import best_price, held_to_book
+from mxconsole.procedures.settlement.changed_files import marks_of_changed_files
 from mxconsole.procedures.settlement.close import Close, mean
 from mxconsole.procedures.settlement.floors import raised_to_floors
 from mxconsole.procedures.settlement.marks import Mark, mark
@@ -74,6 +75,8 @@ def settle_product(rules: Rules, market: ClosingMarket, decisions: Decisions) ->
     if product.is_option or cascade.straddle_floor:
         _across_the_board(close, cascade, progress)
     results = {symbol: _result(close, cascade, symbol, progress[symbol], front_note) for symbol in symbols}
+    for symbol, why in [*marks_of_changed_files(decisions, results)]:
+        results[symbol] = replace(results[symbol], marks=(*results[symbol].marks, why))
     if rules.edition.checks:
         _pass_marks_on(close, results, progress)
     footing = settlement_footing(rules, product, market.day)
@@ -244,9 +247,6 @@ def _result(
     if symbol in close.decisions.overrides:
         notes.append(_override_note(price, official))
         marks, method = [each for each in marks if each.code in (Mark.ARBITRAGE, Mark.BELOW_INTRINSIC)], "override"
-        before = close.decisions.computed_before.get(symbol, progress.price)
-        if progress.price not in (before, price):
-            marks.append(mark(Mark.OUTDATED_OVERRIDE, before=before, computed=progress.price))
     elif price is None:
         notes.append(note("needs_official", "asked", official))
     elif method == "standard_contract":

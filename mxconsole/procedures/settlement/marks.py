@@ -35,6 +35,7 @@ class Mark(StrEnum):
     UNLISTED_MONTH = "mark_unlisted_month"
     MOVED_BY_DECISION = "mark_moved_by_decision"
     OUTDATED_OVERRIDE = "mark_outdated_override"
+    GUESSED_TRADE = "mark_guessed_trade"
     QUESTIONED_FINAL = "mark_questioned_final"
     ARBITRAGE = "mark_arbitrage"
     BORROWED = "mark_borrowed"

@@ -41,6 +41,14 @@ class Volatility:
     basis: Basis = Basis.PRICE
 
 
+@dataclass(frozen=True)
+class Computed:
+    """What the procedure gave a contract, with its last trade, average, bid and offer."""
+
+    price: Decimal | None
+    market: tuple[Decimal | None, ...]
+
+
 @dataclass(frozen=True, kw_only=True)
 class Decisions:
     """What officials have decided about one product. Trades and orders are named by their keys."""
@@ -63,8 +71,10 @@ class Decisions:
     questioned_finals: tuple[str, ...] = ()
     # By option month, as entered today or on an earlier day.
     expiries: dict[str, date] = field(default_factory=dict)
-    # By override that was made on other files: what the procedure then gave.
-    computed_before: dict[str, Decimal | None] = field(default_factory=dict)
+    # By override that was made on other files.
+    overridden_from: dict[str, Computed] = field(default_factory=dict)
+    # The trades that are only probably those that were disregarded, cancelled or adjusted.
+    guessed: tuple[str, ...] = ()
 
 
 # The method of a contract that has stopped trading, and the kind of the entries that hold final prices.
@@ -103,6 +113,10 @@ class Settlement:
     @property
     def overridden(self) -> bool:
         return self.method == "override"
+
+    @property
+    def without_the_override(self) -> Computed:
+        return Computed(self.computed_price, (self.last_trade, self.average, self.bid, self.offer))
 
     @property
     def change(self) -> Decimal | None:

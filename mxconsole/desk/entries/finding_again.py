@@ -1,0 +1,41 @@
+"""Finds the trade that an entry names, in files that may have been exported again since."""
+
+from typing import TYPE_CHECKING, NamedTuple
+
+from mxconsole.market.events import ROW_MARK, TYPED_MARK, Trade
+from mxconsole.market.times import MINUTE, SECOND
+
+if TYPE_CHECKING:
+    from mxconsole.market.day import TradingDay
+
+# Zones lie a multiple of this apart. A correction may move a trade by a few seconds.
+_ZONE_STEP, _CORRECTED_BY = 15 * MINUTE, 5 * SECOND
+
+
+class Match(NamedTuple):
+    trade: Trade
+    is_certain: bool
+
+
+def matches_of(day: "TradingDay", trade: Trade) -> list[Match]:
+    """The likeliest first. A trade that was typed, or that is named by its row, has only its terms to go by."""
+    like = sorted(day.trades_like(trade), key=lambda each: each.id != trade.id)
+    if trade.id[:1] == TYPED_MARK:
+        return [Match(each, True) for each in like]
+    # One export may have fractions of a second, and another none.
+    rounded = [each for each in like if each.time // SECOND == trade.time // SECOND and each.time != trade.time]
+    rounded = [each for each in rounded if 0 in (each.time % SECOND, trade.time % SECOND)]
+    exact = [each for each in like if each.time == trade.time]
+    if trade.id[:1] == ROW_MARK:
+        return [Match(each, True) for each in exact] or [Match(each, False) for each in rounded]
+    others = [Match(each, False) for each in exact or rounded if each.id != trade.id]
+    holders = (each for each in like[:1] if each.id == trade.id)
+    holder = next(holders, None) or next((t for t in day.find_trades(trade.id) if t.symbol == trade.symbol), None)
+    if holder is None:
+        return others or [Match(trade, True)]  # an export may leave a cancelled trade out
+    apart = min((holder.time - trade.time) % _ZONE_STEP, (trade.time - holder.time) % _ZONE_STEP)
+    if apart > _CORRECTED_BY:
+        return others  # its id has gone to another trade
+    if apart < SECOND and (holder.price, holder.quantity) == (trade.price, trade.quantity):
+        return [Match(holder, True), *others]
+    return others or [Match(holder, holder.quantity == trade.quantity)]
