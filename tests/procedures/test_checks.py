@@ -124,6 +124,8 @@ def test_a_sliver_of_the_last_published_day_is_in_doubt(console, kept, expected)
     publishing.publish(open_day(console, write("friday", "2012-02-24", 200)).sheet, [])
     monday = open_day(console, write("monday", "2012-02-27", kept), date(2012, 2, 27))
     assert doubts(monday.sheet) == expected
+    another_product = write_day("other", trades="time,symbol,price,quantity\n2012-02-27 14:59:30,CGFH12,117,1")
+    assert doubts(open_day(console, another_product).sheet) == []
 
 
 @pytest.mark.parametrize(

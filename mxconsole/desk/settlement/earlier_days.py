@@ -1,6 +1,5 @@
 """What the record's other entries give a day: previous settlements, a usual size, final prices and expiries."""
 
-from contextlib import suppress
 from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
@@ -14,6 +13,7 @@ from mxconsole.desk.settlement.pricer import Pricer
 from mxconsole.errors import DamagedRecordError
 from mxconsole.market.events import Role
 from mxconsole.market.symbols import contract
+from mxconsole.procedures.settlement.checks.model import DayChecks
 from mxconsole.procedures.settlement.model import FINAL_SETTLEMENT
 from mxconsole.record.entries import Entry, Search
 from mxconsole.record.store import Record
@@ -31,7 +31,9 @@ class EarlierDays:
         self._record, self._day = record, day
         # By date: the last entry that was read, and the prices so far.
         self._published: dict[date, tuple[int, dict[str, Decimal]]] = {}
-        self._rows_of_trades: dict[date, int] = {}
+        # By date and product: its latest publication. By the hash of a publication's checks: its count of trades.
+        self._latest: dict[tuple[date, str], Entry] = {}
+        self._rows: dict[str, int] = {}
 
     def _published_on(self, day: date) -> dict[str, Decimal]:
         last_id, prices = self._published.get(day, (0, {}))
@@ -39,16 +41,24 @@ class EarlierDays:
             published = [entry for entry in new if entry.kind in PUBLISHED_KINDS]
             prices = prices | {entry.symbol: Decimal(entry.price) for entry in published if entry.price}
             self._published[day] = new[-1].id, prices
-            with suppress(DamagedRecordError):  # yesterday's lost evidence must not hold up today's close
-                if published and (checks := checks_of(self._record, published[-1])):
-                    self._rows_of_trades[day] = sum(file.rows_kept for file in checks.files if file.role is Role.TRADES)
+            self._latest |= {(day, entry.product): entry for entry in published}
         return prices
 
     def rows_of_trades(self, pricer: Pricer) -> int:
-        """In the file from which the last trading day was published, or 0."""
+        """In the smallest file from which these products were published on the last trading day, or 0."""
         day = pricer.rules.calendar().shift(self._day, -1)
         self._published_on(day)
-        return self._rows_of_trades.get(day, 0)
+        entries = filter(None, (self._latest.get((day, root)) for root in pricer.months))
+        return min(map(self._rows_behind, entries), default=0)
+
+    def _rows_behind(self, entry: Entry) -> int:
+        if (key := entry.attachment_hashes.get("checks", "")) not in self._rows:
+            try:
+                files = (checks_of(self._record, entry) or DayChecks()).files
+            except DamagedRecordError:  # yesterday's lost evidence must not hold up today's close
+                files = ()
+            self._rows[key] = sum(file.rows_kept for file in files if file.role is Role.TRADES)
+        return self._rows[key]
 
     def prices(self, pricer: Pricer) -> dict[str, Decimal]:
         """As published on each product's own last trading day."""
