@@ -41,7 +41,7 @@ TITLES = {
     "mark_odd_volatility": N_("Implausible volatility"),
     "mark_unlisted_month": N_("Month not listed"),
     "mark_moved_by_decision": N_("Moved far by a decision"),
-    "mark_outdated_override": N_("Overridden on earlier files"),
+    "mark_outdated_override": N_("Outdated override"),
     "mark_guessed_trade": N_("Trade matched by its terms"),
     "mark_questioned_final": N_("Questioned final price"),
     "mark_arbitrage": N_("Out of line with its month"),
