@@ -11,12 +11,11 @@ from mxconsole.market.events import Role
 from mxconsole.market.symbols import contract
 from mxconsole.market.times import HOUR, MINUTE, SECOND, in_montreal, iso
 from mxconsole.procedures.explanation import note
+from mxconsole.procedures.settlement.checks.absent import absent_products
 from mxconsole.procedures.settlement.checks.early_close import undeclared_early_closes
 from mxconsole.procedures.settlement.checks.late_start import (
     late_log,
     late_start,
-    log_starts_after,
-    starts_at_the_close,
 )
 from mxconsole.procedures.settlement.checks.model import Check, Doubt
 from mxconsole.procedures.settlement.checks.numbering import skipped_ids
@@ -41,7 +40,7 @@ def check_coverage(scene: Scene) -> Check:
     products = {root: each for root, each in scene.products.items() if root not in closed_early}
     roles = [role for role in scene.tapes if role is Role.TRADES or not scene.is_snapshot]
     doubts = [*_shrunken_files(scene), *(doubt for role in roles for doubt in _of_file(scene, role, products))]
-    doubts += (*_absent_products(scene), *partial_files(scene), *late_start(scene), *late_log(scene))
+    doubts += (*absent_products(scene), *partial_files(scene), *late_start(scene), *late_log(scene))
     # Ids do not tell whose trades are lost, so they speak only where nothing else has.
     covered = {symbol for doubt in doubts for symbol in doubt.symbols}
     doubts += (doubt for doubt in skipped_ids(scene) if covered.isdisjoint(doubt.symbols))
@@ -170,44 +169,3 @@ def _doubt(
         usual=silence.usual,
     )
     return Doubt(key=f"coverage:{role}:{roots[0]}:{silence.start}", why=why, symbols=scene.months_of(roots))
-
-
-def _absent_products(scene: Scene) -> Iterator[Doubt]:
-    """A large future with no row before its close, though it is busy in the other file or later on."""
-    busy, has_log = 10 * scene.limits.busy_seconds, Role.ORDERS in scene.tapes
-    for root, each in scene.products.items():
-        traded = scene.active_seconds(Role.TRADES, root)
-        quoted = len(scene.active_seconds(Role.ORDERS, root)) if has_log else 0
-        interest = {symbol: scene.day.contracts[symbol].open_interest or 0 for symbol in each.months}
-        is_closed_future = not each.product.is_option and each.until == each.close
-        is_large = is_closed_future and sum(interest.values()) >= scene.limits.busy_open_interest
-        is_untraded = not bisect_right(traded, each.close // SECOND)
-        is_busy = quoted > busy or len(traded) > scene.limits.busy_seconds
-        for role, holds in (
-            (Role.TRADES, is_large and is_untraded and is_busy and not starts_at_the_close(scene, root)),
-            (Role.ORDERS, has_log and not quoted and len(traded) > busy and not log_starts_after(scene, root)),
-        ):
-            if holds:
-                why = note("doubt_absent", file=scene.file(role), root=root)
-                yield Doubt(key=f"coverage:{role}:{root}:absent", why=why, symbols=each.months)
-        if is_closed_future and not (is_untraded and is_busy) and not starts_at_the_close(scene, root):
-            yield from _absent_month(scene, each, interest)
-
-
-def _absent_month(scene: Scene, each: ProductAtClose, interest: dict[str, int]) -> Iterator[Doubt]:
-    """The largest month has no trade all day, though another is busy. A very large one is set beside any product."""
-    largest, limits = max(interest, key=interest.__getitem__), scene.limits
-    if interest[largest] < limits.busy_open_interest or largest in scene.day.volumes:
-        return
-    if scene.rules.stopped_before(
-        each.product, contract(largest).month, scene.day.date, in_montreal(each.close).time()
-    ):
-        return
-    seconds = {symbol: len(scene.active_seconds(Role.TRADES, symbol)) for symbol in scene.months_of()}
-    is_very_large = interest[largest] >= 10 * limits.busy_open_interest
-    is_busy_day = max(seconds.values()) > 10 * limits.busy_seconds
-    quoted = len(scene.active_seconds(Role.ORDERS, contract(largest).root)) if Role.ORDERS in scene.tapes else 0
-    others = max(*(seconds[symbol] for symbol in each.months), quoted * (largest not in scene.day.quoted_symbols))
-    if others > limits.busy_seconds or (is_very_large and is_busy_day):
-        why = note("doubt_month_absent", file=scene.file(Role.TRADES), symbol=largest, interest=interest[largest])
-        yield Doubt(key=f"coverage:trades:{largest}:absent", why=why, symbols=each.months)

@@ -1,0 +1,56 @@
+"""A large product, or its largest month, that a file has left out."""
+
+from bisect import bisect_right
+from collections.abc import Iterator
+
+from mxconsole.market.events import Role
+from mxconsole.market.symbols import contract
+from mxconsole.market.times import SECOND, in_montreal
+from mxconsole.procedures.explanation import note
+from mxconsole.procedures.settlement.checks.late_start import (
+    log_starts_after,
+    starts_at_the_close,
+)
+from mxconsole.procedures.settlement.checks.model import Doubt
+from mxconsole.procedures.settlement.checks.scene import ProductAtClose, Scene
+
+
+def absent_products(scene: Scene) -> Iterator[Doubt]:
+    """A large future with no row before its close, though it is busy in the other file or later on."""
+    busy, has_log = 10 * scene.limits.busy_seconds, Role.ORDERS in scene.tapes
+    for root, each in scene.products.items():
+        traded = scene.active_seconds(Role.TRADES, root)
+        quoted = len(scene.active_seconds(Role.ORDERS, root)) if has_log else 0
+        interest = {symbol: scene.day.contracts[symbol].open_interest or 0 for symbol in each.months}
+        is_closed_future = not each.product.is_option and each.until == each.close
+        is_large = is_closed_future and sum(interest.values()) >= scene.limits.busy_open_interest
+        is_untraded = not bisect_right(traded, each.close // SECOND)
+        is_busy = quoted > busy or len(traded) > scene.limits.busy_seconds
+        for role, holds in (
+            (Role.TRADES, is_large and is_untraded and is_busy and not starts_at_the_close(scene, root)),
+            (Role.ORDERS, has_log and not quoted and len(traded) > busy and not log_starts_after(scene, root)),
+        ):
+            if holds:
+                why = note("doubt_absent", file=scene.file(role), root=root)
+                yield Doubt(key=f"coverage:{role}:{root}:absent", why=why, symbols=each.months)
+        if is_closed_future and not (is_untraded and is_busy) and not starts_at_the_close(scene, root):
+            yield from _absent_month(scene, each, interest)
+
+
+def _absent_month(scene: Scene, each: ProductAtClose, interest: dict[str, int]) -> Iterator[Doubt]:
+    """The largest month has no trade all day, though another is busy. A very large one is set beside any product."""
+    largest, limits = max(interest, key=interest.__getitem__), scene.limits
+    if interest[largest] < limits.busy_open_interest or largest in scene.day.volumes:
+        return
+    if scene.rules.stopped_before(
+        each.product, contract(largest).month, scene.day.date, in_montreal(each.close).time()
+    ):
+        return
+    seconds = {symbol: len(scene.active_seconds(Role.TRADES, symbol)) for symbol in scene.months_of()}
+    is_very_large = interest[largest] >= 10 * limits.busy_open_interest
+    is_busy_day = max(seconds.values()) > 10 * limits.busy_seconds
+    quoted = len(scene.active_seconds(Role.ORDERS, contract(largest).root)) if Role.ORDERS in scene.tapes else 0
+    others = max(*(seconds[symbol] for symbol in each.months), quoted * (largest not in scene.day.quoted_symbols))
+    if others > limits.busy_seconds or (is_very_large and is_busy_day):
+        why = note("doubt_month_absent", file=scene.file(Role.TRADES), symbol=largest, interest=interest[largest])
+        yield Doubt(key=f"coverage:trades:{largest}:absent", why=why, symbols=each.months)
