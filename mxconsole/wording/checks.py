@@ -211,7 +211,7 @@ NOTES = {
     ),
     "doubt_rounded_prices": N_(
         "{file}: no future's price uses the last decimal of its tick. A spreadsheet probably rounded them: use the "
-        "original export."
+        "original export. If the market's ticks are coarser, give them in the contracts file."
     ),
     "no_repeats": N_("No run of trades comes twice."),
     "doubt_told_twice": N_(

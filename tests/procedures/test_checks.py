@@ -232,9 +232,18 @@ def test_a_thin_day_of_todays_long_sessions_in_chicago_time_holds_up_every_price
     assert all(line.is_exception for line in sheet.lines_in())
 
 
-def test_a_coarse_market_a_code_for_every_buyer_and_strategies_told_as_legs_are_no_doubt(console):
+def test_two_busy_products_that_never_use_their_tick_are_a_doubt_until_it_is_given(console):
     day = clean_day()
     coarse = replace(day, orders=None, trades=day.trades.with_columns(pl.col("price").round(2)))
+    assert doubts(sheet_of(console, coarse)) == ["doubt_rounded_prices"]
+    ticks = day.contracts.with_columns(tick=pl.when(pl.col("symbol").str.contains("^(BAX|CGB)")).then(0.01))
+    assert doubts(sheet_of(console, replace(coarse, contracts=ticks))) == []
+
+
+def test_one_coarse_product_a_code_for_every_buyer_and_strategies_told_as_legs_are_no_doubt(console):
+    day = clean_day()
+    no_rates = without_trades(without_trades(day, "BAXH12", 0, 24), "BAXM12", 0, 24).trades
+    coarse = replace(day, orders=None, trades=no_rates.with_columns(pl.col("price").round(2)))
     unnamed = replace(day, trades=day.trades.with_columns(buyer=pl.lit("CDCC")))
     assert [doubts(sheet_of(console, each)) for each in (coarse, unnamed)] == [[], []]
     as_legs = replace(day, trades=day.trades.with_columns(pl.col("symbol").str.replace("-.*", "")))

@@ -7,10 +7,7 @@ from mxconsole.market.events import Role
 from mxconsole.market.symbols import contract
 from mxconsole.market.times import SECOND, in_montreal
 from mxconsole.procedures.explanation import note
-from mxconsole.procedures.settlement.checks.late_start import (
-    log_starts_after,
-    starts_at_the_close,
-)
+from mxconsole.procedures.settlement.checks.late_start import log_starts_after, starts_at_the_close
 from mxconsole.procedures.settlement.checks.model import Doubt
 from mxconsole.procedures.settlement.checks.scene import ProductAtClose, Scene
 

@@ -53,7 +53,8 @@ def has_lost_decimals(scene: Scene, role: Role) -> bool:
 def is_rounded(scene: Scene, role: Role) -> bool:
     """Of many futures' prices, none uses the last digit of its tick, though something shows that the market does.
 
-    That is a previous settlement, the other file, or a book in which a bid and an offer rest at one price.
+    That is a previous settlement, the other file, a book in which a bid and an offer rest at one price, or a second
+    busy product: one alone may only have a coarser tick than its rule's.
     """
     day, prices = scene.day, scene.tapes[role]["price"]
     step = next((each for each in _ROUNDED_TO if all_are(prices, each)), None)
@@ -69,11 +70,14 @@ def is_rounded(scene: Scene, role: Role) -> bool:
     if recent[role].n_unique(["symbol", "price"]) < scene.limits.busy_seconds:
         return False
     symbols = [day.symbols[code] for code in recent[role]["symbol"].unique()]
+    roots = {scene.root_of[symbol] for symbol in symbols}
+    busy = [root for root in roots if len(scene.active_seconds(Role.TRADES, root)) > 5 * scene.limits.busy_seconds]
     previous = (day.contracts[s].previous_settlement or scene.published.get(s) for s in symbols)
     close = min(each.until for each in scene.products.values())
     books = (day.books_at(dict.fromkeys(symbols, close - back * MINUTE)) for back in reversed(range(_BOOKS_SAMPLED)))
     return (
-        any(to_scaled(price) % step for price in previous if price)
+        len(busy) > 1
+        or any(to_scaled(price) % step for price in previous if price)
         or any(10 * (rows["price"] % step != 0).sum() > len(rows) for rows in recent.values())
         or (Role.ORDERS in scene.tapes and any(_is_locked(book) for each in books for book in each.values()))
     )
