@@ -16,11 +16,6 @@ def for_any_run() -> None:
     os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")
 
 
-def for_the_window() -> None:
-    """It runs for hours, so it does collect garbage: often enough that one collection is no pause."""
-    gc.set_threshold(50_000)
-
-
 def stop_tracking_what_exists() -> None:
     """Spares later collections from looking through every loaded module: in the window, and as Python exits."""
     gc.freeze()

@@ -11,12 +11,13 @@ from PySide6.QtCore import QLibraryInfo, Qt, QTranslator
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QApplication
 
-from mxconsole import paths, tuning
+from mxconsole import paths
 from mxconsole.desk.console import Console
 from mxconsole.desk.faults import report_unexpected
 from mxconsole.errors import InputError
 from mxconsole.language import _, language
 from mxconsole.ui.dialogs import Dialog, tell
+from mxconsole.ui.garbage import collect_on_the_gui_thread
 from mxconsole.ui.theme import apply_theme
 from mxconsole.ui.window import MainWindow
 from mxconsole.ui.work import Job
@@ -37,6 +38,7 @@ def show_window(
         if day:
             window.session.open(day, trading_date)
 
+    collect_on_the_gui_thread(application)
     window = MainWindow(console)
     apply_theme(application, window.session.setting("theme", ""))
     window.settings_changed.connect(follow_theme)
@@ -59,7 +61,6 @@ def show_unexpected(
 
 def new_application() -> QApplication:
     signal.signal(signal.SIGINT, signal.SIG_DFL)
-    tuning.for_the_window()
     application = QApplication(["mxconsole"])
     application.setDesktopFileName("mxconsole")
     application.setWindowIcon(QIcon(str(paths.RESOURCES / "icons" / "mxconsole.png")))
