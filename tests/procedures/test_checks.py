@@ -104,6 +104,25 @@ def test_trades_that_start_at_the_close_are_one_doubt_of_coverage(console, hour)
     assert {"BAXH12", "CGBH12", "OGBM12C132.00"} <= set(doubt.symbols)
 
 
+@pytest.mark.parametrize("has_log", [True, False])
+def test_the_last_few_trades_of_a_day_hold_up_the_large_products_that_had_closed(console, has_log):
+    last = clean_day().trades.filter(pl.col("symbol") == "SXFH12").tail(3)
+    log = clean_day().orders.filter(pl.col("symbol") == "SXFH12", last["time"][0] <= TIME) if has_log else None
+    sheet = sheet_of(console, replace(clean_day(), trades=last, orders=log))
+    (doubt,) = sheet.checks.doubts
+    assert (doubt.why.code, doubt.why.values["root"]) == ("doubt_starts_late", "BAX, CGB, OGB")
+    assert sheet.lines["CGBM12"].settlement.status == "review"
+
+
+def test_the_long_pauses_of_a_thin_file_do_not_excuse_a_start_in_the_closing_minute(console):
+    day = clean_day()
+    closing = day.trades.filter(pl.col("symbol") == "CGBH12", day.at(15) > TIME).tail(1)
+    later = day.trades.filter(day.at(15.1) < TIME)
+    (doubt,) = sheet_of(console, replace(day, trades=pl.concat([closing, later]), orders=None)).checks.doubts
+    assert doubt.why.code == "doubt_lacks_its_start"
+    assert "CGBH12" in doubt.symbols
+
+
 def test_a_log_that_starts_after_a_close_is_one_doubt_for_the_products_that_had_closed(console):
     day = replace(clean_day(), orders=clean_day().orders.filter(clean_day().at(15.5) < TIME))
     (doubt,) = next(check for check in sheet_of(console, day).checks.checks if check.code == "coverage").doubts

@@ -18,9 +18,8 @@ def absent_products(scene: Scene) -> Iterator[Doubt]:
     for root, each in scene.products.items():
         traded = scene.active_seconds(Role.TRADES, root)
         quoted = len(scene.active_seconds(Role.ORDERS, root)) if has_log else 0
-        interest = {symbol: scene.day.contracts[symbol].open_interest or 0 for symbol in each.months}
         is_closed_future = not each.product.is_option and each.until == each.close
-        is_large = is_closed_future and sum(interest.values()) >= scene.limits.busy_open_interest
+        is_large = is_closed_future and scene.is_large(each)
         is_untraded = not bisect_right(traded, each.close // SECOND)
         is_busy = quoted > busy or len(traded) > scene.limits.busy_seconds
         for role, holds in (
@@ -31,11 +30,12 @@ def absent_products(scene: Scene) -> Iterator[Doubt]:
                 why = note("doubt_absent", file=scene.file(role), root=root)
                 yield Doubt(key=f"coverage:{role}:{root}:absent", why=why, symbols=each.months)
         if is_closed_future and not (is_untraded and is_busy) and not starts_at_the_close(scene, root):
-            yield from _absent_month(scene, each, interest)
+            yield from _absent_month(scene, each)
 
 
-def _absent_month(scene: Scene, each: ProductAtClose, interest: dict[str, int]) -> Iterator[Doubt]:
+def _absent_month(scene: Scene, each: ProductAtClose) -> Iterator[Doubt]:
     """The largest month has no trade all day, though another is busy. A very large one is set beside any product."""
+    interest = {symbol: scene.day.contracts[symbol].open_interest or 0 for symbol in each.months}
     largest, limits = max(interest, key=interest.__getitem__), scene.limits
     if interest[largest] < limits.busy_open_interest or largest in scene.day.volumes:
         return

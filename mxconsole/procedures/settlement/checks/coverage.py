@@ -13,10 +13,7 @@ from mxconsole.market.times import HOUR, MINUTE, SECOND, in_montreal, iso
 from mxconsole.procedures.explanation import note
 from mxconsole.procedures.settlement.checks.absent import absent_products
 from mxconsole.procedures.settlement.checks.early_close import undeclared_early_closes
-from mxconsole.procedures.settlement.checks.late_start import (
-    late_log,
-    late_start,
-)
+from mxconsole.procedures.settlement.checks.late_start import late_log, late_start
 from mxconsole.procedures.settlement.checks.model import Check, Doubt
 from mxconsole.procedures.settlement.checks.numbering import skipped_ids
 from mxconsole.procedures.settlement.checks.parts import far_fewer_trades, partial_files

@@ -23,8 +23,8 @@ def late_start(scene: Scene) -> Iterator[Doubt]:
     first: Instant = scene.day.trades["time"][0] if len(scene.day.trades) else 0
     if usual:
         # The export may have begun some pauses before its first trade.
-        covered_from = first - int(scene.limits.silence_factor * usual * SECOND)
-        lacking.update(s for each in scene.products.values() for s in _short_of_trades(scene, each, covered_from))
+        leeway = int(scene.limits.silence_factor * usual * SECOND)
+        lacking.update(s for each in scene.products.values() for s in _short_of_trades(scene, each, first, leeway))
         why = note("doubt_lacks_its_start", file=scene.file(Role.TRADES), start=iso(first), usual=usual)
     else:
         why = note("doubt_starts_late", file=scene.file(Role.TRADES), root=", ".join(roots))
@@ -55,10 +55,15 @@ def starts_at_the_close(scene: Scene, root: str) -> bool:
         return False
     first: Instant = trades["time"][0]
     if first > close:
-        return len(trades) > busy
+        return len(trades) > busy or _misses_a_large_product(scene, first)
     if first <= close - _LAST_MINUTES or Role.ORDERS not in scene.tapes:
         return False
     return bisect_left(scene.active_seconds(Role.ORDERS, root), first // SECOND) > 10 * busy
+
+
+def _misses_a_large_product(scene: Scene, first: Instant) -> bool:
+    """A few trades may be all of a thin day, but not if a large product closed before them with no row at all."""
+    return any(each.close < first and not each.instruments and scene.is_large(each) for each in scene.products.values())
 
 
 def _opening_pause(scene: Scene) -> int | None:
@@ -69,13 +74,16 @@ def _opening_pause(scene: Scene) -> int | None:
     return cast(int, seconds.diff().max()) if len(seconds) > busy else None
 
 
-def _short_of_trades(scene: Scene, each: ProductAtClose, covered_from: Instant) -> tuple[str, ...]:
+def _short_of_trades(scene: Scene, each: ProductAtClose, first: Instant, leeway: int) -> tuple[str, ...]:
     """Every month if a window that the cascade may need is cut, else the futures that the file shows no trade in."""
     cascade = scene.rules.edition.cascades.get(each.product.cascade)
     opens, _closes = scene.rules.trading_hours(each.product, scene.day.date, each.declared_early)
+    covered_from = first - leeway
     if cascade is None or covered_from <= max(opens, each.close - int(scene.limits.pace_minutes * MINUTE)):
         return ()
-    if covered_from > each.close - int(lookback_of(cascade) * MINUTE):
+    window = int(lookback_of(cascade) * MINUTE)
+    # However long a thin file's pauses, they excuse only half of the window.
+    if first - min(leeway, window // 2) > each.close - window:
         return each.months
     return () if each.product.is_option else _untraded(scene, each, covered_from)
 

@@ -89,6 +89,11 @@ class Scene:
     def file(self, role: Role) -> str:
         return self.day.files[role].name
 
+    def is_large(self, each: ProductAtClose) -> bool:
+        """A future with so much open interest that it trades every day."""
+        interest = sum(self.day.contracts[symbol].open_interest or 0 for symbol in each.months)
+        return not each.product.is_option and interest >= self.limits.busy_open_interest
+
     def months_of(self, roots: Iterable[str] | None = None) -> tuple[str, ...]:
         """The contracts of these products, or of all."""
         wanted = set(self.products if roots is None else roots)
