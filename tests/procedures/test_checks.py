@@ -111,7 +111,15 @@ def test_the_last_few_trades_of_a_day_hold_up_the_large_products_that_had_closed
     sheet = sheet_of(console, replace(clean_day(), trades=last, orders=log))
     (doubt,) = sheet.checks.doubts
     assert (doubt.why.code, doubt.why.values["root"]) == ("doubt_starts_late", "BAX, CGB, OGB")
-    assert sheet.lines["CGBM12"].settlement.status == "review"
+    assert {"CGBM12", "SXFH12"} <= set(doubt.symbols)  # the file starts within the closing minute of SXF too
+
+
+@pytest.mark.parametrize("has_trades", [True, False])
+def test_the_last_few_rows_of_a_log_hold_up_the_products_that_had_closed(console, has_trades):
+    log = clean_day().orders.filter(pl.col("symbol") == "SXFH12").tail(4)
+    day = replace(clean_day(), trades=clean_day().trades.filter(has_trades), orders=log)
+    (doubt,) = next(check for check in sheet_of(console, day).checks.checks if check.code == "coverage").doubts
+    assert (doubt.why.values["file"], doubt.why.values["root"]) == ("orders.csv", "BAX, CGB, OGB")
 
 
 def test_the_long_pauses_of_a_thin_file_do_not_excuse_a_start_in_the_closing_minute(console):

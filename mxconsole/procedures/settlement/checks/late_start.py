@@ -21,10 +21,11 @@ def late_start(scene: Scene) -> Iterator[Doubt]:
     roots = [root for root in scene.products if starts_at_the_close(scene, root)]
     lacking, usual = set(scene.months_of(roots)), _opening_pause(scene)
     first: Instant = scene.day.trades["time"][0] if len(scene.day.trades) else 0
-    if usual:
+    if usual or roots:
         # The export may have begun some pauses before its first trade.
-        leeway = int(scene.limits.silence_factor * usual * SECOND)
+        leeway = int(scene.limits.silence_factor * (usual or 0) * SECOND)
         lacking.update(s for each in scene.products.values() for s in _short_of_trades(scene, each, first, leeway))
+    if usual:
         why = note("doubt_lacks_its_start", file=scene.file(Role.TRADES), start=iso(first), usual=usual)
     else:
         why = note("doubt_starts_late", file=scene.file(Role.TRADES), root=", ".join(roots))
@@ -41,11 +42,13 @@ def late_log(scene: Scene) -> Iterator[Doubt]:
 
 
 def log_starts_after(scene: Scene, root: str) -> bool:
-    """After the close of a product that traded or was quoted."""
-    orders, each = scene.tapes.get(Role.ORDERS), scene.products[root]
-    if orders is None or len(orders) <= scene.limits.busy_seconds:
+    """After the close of a product that traded or was quoted, or of a large one on a day with no trades."""
+    orders, each, busy = scene.tapes.get(Role.ORDERS), scene.products[root], scene.limits.busy_seconds
+    if orders is None or orders["time"][0] <= each.close:
         return False
-    return bool(each.instruments) and orders["time"][0] > each.close
+    if not each.instruments:
+        return scene.day.trades.is_empty() and _misses_a_large_product(scene, orders["time"][0])
+    return len(orders) > busy or len(scene.day.trades) > 10 * busy
 
 
 def starts_at_the_close(scene: Scene, root: str) -> bool:
@@ -62,7 +65,7 @@ def starts_at_the_close(scene: Scene, root: str) -> bool:
 
 
 def _misses_a_large_product(scene: Scene, first: Instant) -> bool:
-    """A few trades may be all of a thin day, but not if a large product closed before them with no row at all."""
+    """A few rows may be all of a thin day, but not if a large product closed before them with no row at all."""
     return any(each.close < first and not each.instruments and scene.is_large(each) for each in scene.products.values())
 
 
