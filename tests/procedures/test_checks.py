@@ -131,6 +131,16 @@ def test_the_long_pauses_of_a_thin_file_do_not_excuse_a_start_in_the_closing_min
     assert "CGBH12" in doubt.symbols
 
 
+@pytest.mark.parametrize(("lost_elsewhere", "expected"), [(False, "doubt_trades_missing"), (True, "doubt_trades_lost")])
+def test_one_products_missing_trades_do_not_hide_those_lost_from_every_product(console, lost_elsewhere, expected):
+    day = clean_day()
+    is_lost = pl.col("symbol").str.starts_with("BAX") & TIME.is_between(day.at(14.6), day.at(14.9))
+    trades = day.trades.filter(~is_lost & ~((pl.int_range(pl.len()) % 4 == 0) & lost_elsewhere))
+    checks = sheet_of(console, replace(day, trades=trades)).checks.checks
+    (doubt,) = next(check for check in checks if check.code == "agreement").doubts
+    assert (doubt.why.code, "SXFH12" in doubt.symbols) == (expected, lost_elsewhere)
+
+
 def test_a_log_that_starts_after_a_close_is_one_doubt_for_the_products_that_had_closed(console):
     day = replace(clean_day(), orders=clean_day().orders.filter(clean_day().at(15.5) < TIME))
     (doubt,) = next(check for check in sheet_of(console, day).checks.checks if check.code == "coverage").doubts

@@ -115,7 +115,16 @@ def unmatched_fills(scene: Scene, states: pl.DataFrame) -> Iterator[Doubt]:
     times = scene.day.trades["time"]
     first, after = (times.search_sorted(shrunk["time"] + reach) for reach in (-_SAME_EVENT, _SAME_EVENT))
     doubts = [*_strategies_left_out(scene, shrunk, after > first), *_runs_left_out(scene, shrunk)]
-    yield from doubts or fills_in_gaps(scene, states["time"], shrunk["time"].filter(after == first))
+    # If the other products have lost trades too, the fault is the whole file's.
+    doubted = {symbol for doubt in doubts for symbol in doubt.symbols}
+    others = [
+        scene.day.codes[symbol]
+        for each in scene.products.values()
+        if doubted.isdisjoint(each.months)
+        for symbol in each.instruments
+    ]
+    untraded = shrunk["time"].filter((after == first) & shrunk["symbol"].is_in(others))
+    yield from list(fills_in_gaps(scene, states["time"], untraded)) or doubts
 
 
 def _runs_left_out(scene: Scene, shrunk: pl.DataFrame) -> Iterator[Doubt]:
