@@ -73,6 +73,7 @@ class Checks(Table):
     rate_jump: Positive
     price_factor: Positive
     arbitrage: bool = False
+    failed_top_ups: bool = False
     least_volatility: Positive | None = None
     least_rate: Positive | None = None
     series_age_days: Count | None = None

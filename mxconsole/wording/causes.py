@@ -32,6 +32,7 @@ TITLES = {
     "mark_straddle": N_("Under the straddle's bid"),
     "mark_far_from_market": N_("Far from the earlier market"),
     "mark_reported_trade": N_("Rests on a reported trade"),
+    "mark_failed_top_up": N_("Reported trade in an unused average"),
     "mark_moved_by_order": N_("Moved far by an order"),
     "mark_large_change": N_("Large change"),
     "mark_past_limit": N_("Past the daily limit"),

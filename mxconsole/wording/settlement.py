@@ -123,6 +123,9 @@ NOTES = {
         "The price lies more than {increment} from the market just before the closing range, {market}."
     ),
     "mark_reported_trade": N_("It rests on trade {trade}, at {price}, which the scan reports (such trades: {count})."),
+    "mark_failed_top_up": N_(
+        "Trade {trade}, at {price}, which the scan reports, may be why the average could not be topped up."
+    ),
     "mark_moved_by_order": N_("Order {order} moved the price from {before} to {after}, by more than {increment}."),
     "mark_large_change": N_("The change, {change:signed}, is more than {most}."),
     "mark_past_limit": N_("The change, {change:signed}, passes the daily limit of {limit}."),

@@ -218,6 +218,14 @@ def test_a_slip_is_marked_only_beyond_its_threshold(console, marks, trades, orde
     assert codes(settle(console, trades, orders, f"CGBH12,{previous},1").lines["CGBH12"].settlement.marks) == marks
 
 
+@pytest.mark.parametrize(("at", "marks"), [("98.950", []), ("96.950", ["mark_failed_top_up"])])
+def test_a_slip_in_an_average_that_was_too_small_marks_the_later_steps_price(console, at, marks):
+    trades = f"14:50:00,ONXJ12,98.950,5,\n14:58:00,ONXH12,99.000,30,\n14:59:00,ONXJ12,{at},3,"
+    orders = "14:40:00,O1,ONXJ12,buy,98.945,5\n14:40:00,O2,ONXJ12,sell,98.955,5"
+    settled = settle(console, trades, orders, "ONXH12,99,10\nONXJ12,98.95,5").lines["ONXJ12"].settlement
+    assert (settled.method, codes(settled.marks)) == ("previous_month_change", marks)
+
+
 def test_a_mark_passes_to_the_prices_that_build_on_it_and_clears_with_it(console):
     sheet = settle(console, "14:59:30,CGBH12,131.1,5,\n" + STEADY, contracts="CGBH12,133,9\nCGBM12,132,1")
     assert (codes(sheet.lines["CGBM12"].open_marks), sheet.lines["CGBM12"].state) == (["mark_builds_on"], "review")

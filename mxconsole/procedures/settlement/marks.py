@@ -25,6 +25,7 @@ class Mark(StrEnum):
     STRADDLE = "mark_straddle"
     FAR_FROM_MARKET = "mark_far_from_market"
     REPORTED_TRADE = "mark_reported_trade"
+    FAILED_TOP_UP = "mark_failed_top_up"
     MOVED_BY_ORDER = "mark_moved_by_order"
     LARGE_CHANGE = "mark_large_change"
     PAST_LIMIT = "mark_past_limit"
@@ -47,6 +48,7 @@ CONTAGIOUS = frozenset(
     {
         Mark.FAR_FROM_MARKET,
         Mark.REPORTED_TRADE,
+        Mark.FAILED_TOP_UP,
         Mark.MOVED_BY_ORDER,
         Mark.LARGE_CHANGE,
         Mark.PAST_LIMIT,

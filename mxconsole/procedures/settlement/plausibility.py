@@ -27,6 +27,8 @@ def slip_marks(close: Close, symbol: str, steps: Sequence[Note], used: Sequence[
         yield from (
             mark(Mark.REPORTED_TRADE, trade=trade.id, price=trade.price, count=len(trades)) for trade in trades[:1]
         )
+        if checks.failed_top_ups and not trades:
+            yield from _failed_top_up(close, symbol, steps, reported)
     yield from (
         _option_change(close, symbol, increment) if series.right else _future_change(close, symbol, checks, increment)
     )
@@ -36,6 +38,14 @@ def slip_marks(close: Close, symbol: str, steps: Sequence[Note], used: Sequence[
     before = close.decisions.unconfirmed.get(symbol)
     if before is not None and increment and abs(price - before) > increment:
         yield mark(Mark.MOVED_BY_DECISION, before=before, increment=increment)
+
+
+def _failed_top_up(close: Close, symbol: str, steps: Sequence[Note], reported: set[str]) -> Iterator[Note]:
+    """A slip can drag a small average away from the orders that would top it up. A later step then gives the price."""
+    windows = [Decimal(step.values["minutes"]) for step in steps if step.code == "too_little_even_topped_up"]
+    averaged = close.own_trades(symbol, max(windows)) if windows else []
+    if trade := next((each.trade for each in averaged if each.trade.key in reported), None):
+        yield mark(Mark.FAILED_TOP_UP, trade=trade.id, price=trade.price)
 
 
 def _against_the_market(close: Close, symbol: str, steps: Sequence[Note], increment: Decimal) -> Iterator[Note]:
