@@ -20,7 +20,7 @@ _GROUPED = {
     ".": re.compile(r"[+-]?[1-9][0-9]{0,2}(\.[0-9]{3})+(,[0-9]*)?"),
 }
 _EITHER_WAY = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
-_DIGITS_OF_A_FLOAT = 15
+DIGITS_OF_A_FLOAT = 15  # and so all that a spreadsheet keeps of a number
 
 
 def decimal_mark_shown_by(text: str) -> str | None:
@@ -64,7 +64,7 @@ def parse_price(text: str, decimal_mark: str | None = None) -> Decimal:
     rounded = round(price, DECIMALS)
     if rounded == price:
         return Decimal(plain(price))
-    if len(price.as_tuple().digits) >= _DIGITS_OF_A_FLOAT and abs(rounded - price) <= abs(price).scaleb(-13):
+    if len(price.as_tuple().digits) >= DIGITS_OF_A_FLOAT and abs(rounded - price) <= abs(price).scaleb(-13):
         return trimmed(rounded)  # 133.21000000000001 is how programs write 133.21
     raise InputError(_("“{text}” has more than {count} decimals").format(text=text.strip(), count=DECIMALS))
 

@@ -77,6 +77,11 @@ class DayLog:
             key for state in self.states.values() for key in (*state.decisions.cancelled, *state.decisions.adjusted)
         }
 
+    @property
+    def entered_expiries(self) -> set[str]:
+        """The option months whose expiry an official entered on this date."""
+        return {month for state in self.states.values() for month in state.decisions.expiries}
+
     def key_on_tape(self, trade: Trade, other_than: Collection[str] = ()) -> str:
         """The key of an entry's trade in the files as they are now, since rows and ids shift."""
         trade = Trade(*trade[:5])

@@ -51,13 +51,13 @@ def _unapproved_expiries(sheet: Sheet) -> Iterator[str]:
     text = _("The expiry of {month} that was entered on {day} was never approved, so it does not hold today.")
     for month, entry in sheet.earlier.expiries().unapproved.items():
         is_listed = any(contract(symbol).month_symbol == month for symbol in sheet.lines)
-        if is_listed and not any(month in state.decisions.expiries for state in sheet.log.states.values()):
+        if is_listed and month not in sheet.log.entered_expiries:
             yield text.format(month=month, day=entry.trading_date)
 
 
 def _carried_expiries(sheet: Sheet) -> Iterator[str]:
     text = _("{month} expires on {entered}, as an official entered on an earlier day. The contracts give {listed}.")
-    today = {month for state in sheet.log.states.values() for month in state.decisions.expiries}
+    today = sheet.log.entered_expiries
     if carried := {month: day for month, day in sheet.pricer.expiries.items() if month not in today}:
         listed = {
             contract(symbol).month_symbol: each.expiry for symbol, each in sheet.day.listings.items() if each.expiry

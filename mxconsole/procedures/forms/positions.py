@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from datetime import date
 from typing import NamedTuple
 
+from mxconsole.market.prices import DIGITS_OF_A_FLOAT
 from mxconsole.market.symbols import Month, contract, instrument
 from mxconsole.procedures.explanation import Answer, Json, Note, Standing, note, questions
 from mxconsole.procedures.forms.tradability import Tradability, as_questions
@@ -13,8 +14,6 @@ from mxconsole.procedures.standing import footing_of
 from mxconsole.rulebook.origins import Topic
 from mxconsole.rulebook.products import PositionLimits
 from mxconsole.rulebook.rules import Rules
-
-_SPREADSHEET_DIGITS = 15
 
 
 class Position(NamedTuple):
@@ -77,8 +76,8 @@ def check_positions(rules: Rules, question: PositionsQuestion) -> Answer:
 
 def _merged_accounts(held: Mapping[tuple[str, str], list[Position]]) -> Iterator[Note]:
     """Rows that were added up, though they may be of two holders."""
-    long_numbers = [account for account, _root in held if account.isdigit() and len(account) > _SPREADSHEET_DIGITS]
-    are_rounded = not any(account[_SPREADSHEET_DIGITS:].strip("0") for account in long_numbers)
+    long_numbers = {account for account, _root in held if account.isdigit() and len(account) > DIGITS_OF_A_FLOAT}
+    are_rounded = not any(account[DIGITS_OF_A_FLOAT:].strip("0") for account in long_numbers)
     for (account, root), own in held.items():
         if len(firms := sorted({each.participant.upper() for each in own} - {""})) > 1:
             yield note("account_at_several_firms", "asked", account=account, root=root, firms=", ".join(firms))

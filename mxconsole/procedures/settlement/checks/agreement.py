@@ -10,6 +10,7 @@ import polars as pl
 
 from mxconsole.market.day import TRADE_ID
 from mxconsole.market.events import Order, Role, Trade, key_parts, top_of_book
+from mxconsole.market.prices import DIGITS_OF_A_FLOAT
 from mxconsole.market.times import day_bounds, iso, trading_date_of
 from mxconsole.procedures.explanation import note
 from mxconsole.procedures.settlement.checks.activity import extreme_trades, in_the_book
@@ -17,7 +18,7 @@ from mxconsole.procedures.settlement.checks.fills import RECENT_ROWS, shifted_lo
 from mxconsole.procedures.settlement.checks.model import Check, Doubt
 from mxconsole.procedures.settlement.checks.scene import Scene, between
 
-_SPREADSHEET_DIGITS, _SHORTEST_ROUNDED = 15, 12
+_SHORTEST_ROUNDED = 12
 _MOST_NAMED = 50
 
 
@@ -75,7 +76,7 @@ def _mixed_ids(scene: Scene, states: pl.DataFrame) -> Iterator[Doubt]:
     resting = states.filter(pl.col("quantity") > 0)
     turned = resting.filter(pl.col("quantity_before") > 0, pl.col("is_bid") != pl.col("is_bid_before"))["order_id"]
     ids = scene.day.orders["order_id"].tail(RECENT_ROWS)
-    rounded = ids.filter(ids.str.contains(rf"^\d{{{_SPREADSHEET_DIGITS}}}0+$"))
+    rounded = ids.filter(ids.str.contains(rf"^\d{{{DIGITS_OF_A_FLOAT}}}0+$"))
     closing = Counter([order.id for book in scene.books.values() for order in book])
     shared = [order_id for order_id, count in closing.items() if count > 1]
     # Where each instrument numbers its own orders, ids are shared by chance, and no harm is done.
