@@ -212,6 +212,16 @@ def test_a_thin_month_that_lost_its_last_trades_is_found_by_the_skipped_ids(cons
     assert "SXFH12" not in doubt.symbols
 
 
+@pytest.mark.parametrize(("lost", "counts"), [(1, []), (3, [2])])
+def test_a_trade_that_the_desk_struck_out_explains_its_own_gap_and_no_other(console, lost, counts):
+    day = replace(clean_day(), orders=None)
+    ids = day.trades.filter(day.at(14.99) > TIME)["trade_id"][-lost:]
+    sheet = sheet_of(console, day)
+    deciding.save(sheet, [deciding.set_disregarded(sheet, deciding.event_named(sheet, str(ids[0])), True)], "Busted.")
+    again = sheet_of(console, replace(day, trades=day.trades.filter(~pl.col("trade_id").is_in(ids.implode()))))
+    assert [doubt.why.values["count"] for doubt in again.checks.doubts] == counts
+
+
 def test_ids_that_skip_all_day_or_for_a_row_set_aside_or_a_late_report_are_no_doubt(console):
     day = replace(clean_day(), orders=None)
     is_closing = pl.col("trade_id") == day.trades.filter(day.at(14.99) > TIME)["trade_id"][-1]

@@ -61,6 +61,8 @@ class DayLog:
         self.alerts: dict[str, Entry] = {}
         self.findings: dict[str, Entry] = {}
         self.unmatched: list[Trade] = []
+        # The keys of the trades that entries name, and that this export leaves out.
+        self.left_out: frozenset[str] = frozenset()
         # The keys of the trades that are only probably those that entries name.
         self.guessed: tuple[str, ...] = ()
         self._keys: dict[Trade, str] = {}
@@ -94,6 +96,7 @@ class DayLog:
             )
             self._keys[trade] = found.trade.key if found else f"{trade.key} (absent)"
             self.unmatched += [] if found else [trade]
+            self.left_out |= {trade.key} if found and found.trade is trade else set()
             self.guessed += (found.trade.key,) if found and not found.is_certain else ()
         return self._keys[trade]
 

@@ -44,6 +44,7 @@ class Pricer:
         self.expiries: dict[str, date] = {}
         self.rows_yesterday = 0
         self.guessed: tuple[str, ...] = ()
+        self.left_out: frozenset[str] = frozenset()
         self.lapsed_zones: dict[Role, str] = {}
         self.excluded = [symbol for symbol in day.contracts if contract(symbol).listed_day]
         months = defaultdict(list)
@@ -88,7 +89,8 @@ class Pricer:
             closes = {root: each.close for root, each in at_close.items()}
             reduced = self._reducer.reduce(closes, {root: len(keys) for root, keys in dropped.items()})
         entered = frozenset(self.expiries).union(*(state.decisions.expiries for state in states.values()))
-        checks = self._checks(at_close, reduced, entered).without([key for keys in dropped.values() for key in keys])
+        all_dropped = frozenset().union(*dropped.values())
+        checks = self._checks(at_close, reduced, entered, all_dropped & self.left_out).without(all_dropped)
         priced: dict[str, Priced] = {}
 
         def settle(root: str, waiting: tuple[str, ...] = ()) -> None:
@@ -122,7 +124,11 @@ class Pricer:
         )
 
     def _checks(
-        self, at_close: dict[str, ProductAtClose], reduced: dict[str, Reduced], entered: frozenset[str]
+        self,
+        at_close: dict[str, ProductAtClose],
+        reduced: dict[str, Reduced],
+        entered: frozenset[str],
+        struck_out: frozenset[str],
     ) -> DayChecks:
         limits, published = self.rules.edition.checks, self.published
         inputs = (
@@ -131,6 +137,7 @@ class Pricer:
             self.rows_yesterday,
             self.lapsed_zones,
             entered,
+            struck_out,
         )
         found = next((checks for earlier, checks in self._checked if earlier == inputs), None)
         if found is None and limits and self.day.files:
@@ -144,6 +151,7 @@ class Pricer:
                 rows_yesterday=self.rows_yesterday,
                 lapsed_zones=self.lapsed_zones,
                 entered_expiries=entered,
+                struck_out=struck_out,
                 books={symbol: book for each in reduced.values() for symbol, book in each.book.items()},
                 reported=frozenset(key for each in reduced.values() for key in each.reported),
             )

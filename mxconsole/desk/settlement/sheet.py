@@ -68,7 +68,7 @@ class Sheet:
         pricer, earlier = self.pricer, self.earlier
         pricer.published, pricer.rows_yesterday = earlier.prices(pricer), earlier.rows_of_trades(pricer)
         pricer.finals, pricer.expiries = earlier.finals(pricer), earlier.expiries().holding
-        pricer.guessed = self.log.guessed
+        pricer.guessed, pricer.left_out = self.log.guessed, self.log.left_out
         pricer.lapsed_zones = {
             role: zone for role, zone in self.log.lapsed_zones.items() if role not in self.console.zones
         }

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import polars as pl
 
 from mxconsole.market.day import TRADE_NUMBER
-from mxconsole.market.events import Role
+from mxconsole.market.events import Role, key_parts
 from mxconsole.market.times import MINUTE, Instant, iso
 from mxconsole.procedures.explanation import note
 from mxconsole.procedures.settlement.checks.model import Doubt
@@ -48,11 +48,19 @@ def _gaps_before(scene: Scene, close: Instant) -> pl.DataFrame:
     if not sampled["time"].is_between(start, close).any():
         return sampled.clear()
     # A trade that was reported late has its place among the ids, but an earlier time.
-    gaps = _gaps(trades).filter(pl.col("time") <= close)
+    gaps = _unexplained(scene, _gaps(trades).filter(pl.col("time") <= close))
     long_before = close - int(scene.limits.pace_minutes * MINUTE)
     if len(between(trades, 0, long_before)) < _UNBROKEN or (gaps["time"] < long_before).any():
         return gaps.clear()
     return gaps.filter(pl.col("time") >= start)
+
+
+def _unexplained(scene: Scene, gaps: pl.DataFrame) -> pl.DataFrame:
+    """Less the ids of the trades that the desk itself has struck out."""
+    ids = pl.DataFrame({"trade_id": [key_parts(key).id for key in scene.struck_out]}, {"trade_id": pl.String})
+    known = ids.select(TRADE_NUMBER).to_series().drop_nulls().unique().sort()
+    before, through = (known.search_sorted(gaps["number"] + more, "right") for more in (0, gaps["missing"]))
+    return gaps.with_columns(missing=pl.col("missing") - (through - before)).filter(pl.col("missing") > 0)
 
 
 def fills_in_gaps(scene: Scene, rows: pl.Series, untraded: pl.Series) -> Iterator[Doubt]:

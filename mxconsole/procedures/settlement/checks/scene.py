@@ -46,6 +46,8 @@ class Scene:
     # The zones that were declared for earlier exports of these files, and the option months with an entered expiry.
     lapsed_zones: Mapping[Role, str] = field(default_factory=dict)
     entered_expiries: frozenset[str] = frozenset()
+    # The keys of the trades that officials cancelled or disregarded, and that the file no longer has.
+    struck_out: frozenset[str] = frozenset()
 
     @cached_property
     def lag(self) -> int:
