@@ -79,8 +79,8 @@ def date_apart(rows):
     return text([["Date", "Time", *rows[0][1:]], *(["27/02/2012", row[0][11:], *row[1:]] for row in rows[1:])]).encode()
 
 
-def parquet(rows):
-    frame = pl.read_csv(text(rows).encode(), try_parse_dates=True, infer_schema_length=None)
+def parquet(rows, texts=pl.String):
+    frame = pl.read_csv(text(rows).encode(), try_parse_dates=True, infer_schema_length=None).cast({pl.String: texts})
     frame.with_columns(pl.col(pl.Datetime).dt.replace_time_zone("America/Toronto")).write_parquet(
         stream := io.BytesIO()
     )
@@ -119,6 +119,7 @@ VARIANTS = {
     "zones mixed": times(lambda moment: moment.isoformat() if moment.second % 2 else f"{moment:%F %T.%f}"),
     "database nulls": cells(lambda cell: cell or "NULL"),
     "parquet": parquet,
+    "parquet with text as bytes": lambda rows: parquet(rows, pl.Binary),
     "xlsx": lambda rows: workbook({"Sheet1": rows}),
 }
 

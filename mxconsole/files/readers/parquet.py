@@ -37,7 +37,16 @@ def _frame(source: Source, most_rows: int) -> pl.DataFrame:
     except (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError):
         raise source.problem(_("is not a Parquet file that can be read")) from None
     in_utc = [each.name for each in frame if each.dtype == pl.Datetime("ns", None) and _is_int96(content, each.name)]
-    return frame.with_columns(pl.col(in_utc).dt.replace_time_zone("UTC"))
+    texts = (_decoded(each) for each in frame if each.dtype == pl.Binary)
+    return frame.with_columns(pl.col(in_utc).dt.replace_time_zone("UTC"), *texts)
+
+
+def _decoded(column: pl.Series) -> pl.Series:
+    """Impala and older Hive write text as bare bytes. Any that are not UTF-8 stay bytes."""
+    try:
+        return column.cast(pl.String)
+    except pl.exceptions.PolarsError:
+        return column
 
 
 def _is_int96(content: bytes, column: str) -> bool:
