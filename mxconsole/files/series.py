@@ -24,6 +24,9 @@ from mxconsole.procedures.forms.overnight_rates import require_a_rate
 from mxconsole.procedures.forms.positions import Position
 from mxconsole.rulebook.schema import Checks
 
+# A form's answer would not show that it rests on only one of two sheets.
+_ON_ONE_SHEET = (POSITIONS, RATES, SERIES, SPOT)
+
 
 class Asking(NamedTuple):
     """What a form knows when it reads a file."""
@@ -35,8 +38,9 @@ class Asking(NamedTuple):
 
 def rows_of(path: Path, layout: Layout, mappings: Mappings) -> Rows:
     source = single_source(path)
-    if layout is POSITIONS and (other := _another_sheet(path, layout, mappings)):
-        raise source.problem(_("the sheet “{sheet}” has positions too: put them all on one sheet").format(sheet=other))
+    if source.sheet and layout in _ON_ONE_SHEET and (other := _another_sheet(path, layout, mappings)):
+        cause = _("the sheet “{sheet}” has the same columns: join the two sheets, or keep only one")
+        raise source.problem(cause.format(sheet=other))
     if layout is RATES and has_percent_cells(source):
         raise source.problem(
             _("has cells formatted as percentages: write the rates as plain numbers, or save it as CSV")

@@ -14,6 +14,7 @@ from mxconsole.desk.forms.questions import ask
 from mxconsole.desk.opening import open_day
 from mxconsole.desk.settlement import publishing
 from mxconsole.errors import InputError
+from mxconsole.files import series
 from mxconsole.procedures.explanation import questions, unchecked
 from mxconsole.record.entries import Search
 from tests.support import DAY, codes, when, write_day
@@ -323,10 +324,24 @@ def test_positions_of_two_dates_are_not_netted_under_a_rarer_heading(answer):
     assert codes(answer("positions", positions=saved("held.csv", text)).findings) == ["over_limit"]
 
 
-def test_a_second_sheet_of_positions_is_not_passed_over(answer):
-    with xlsxwriter.Workbook("held.xlsx") as book:
-        for sheet in map(book.add_worksheet, ("Firm A", "Firm B")):
-            sheet.write_row(0, 0, ["account", "symbol", "long", "short"])
-            sheet.write_row(1, 0, ["A1", "SXFH12", 10, 0])
-    with pytest.raises(InputError, match="Firm B"):
-        answer("positions", positions="held.xlsx")
+@pytest.mark.parametrize(
+    ("read", "row"),
+    [
+        (series.read_positions, {"account": "A1", "symbol": "SXFH12", "long": 10, "short": 0}),
+        (series.read_rates, {"date": "2012-02-24", "rate": 1.01}),
+        (series.read_spot, {"date": "2012-02-24", "price": 9.5, "quantity": 10}),
+        (series.read_price_pairs, {"date": "2012-02-24", "futures": 133.2, "other": 101.5}),
+    ],
+)
+def test_a_second_sheet_with_the_same_columns_is_not_passed_over(read, row):
+    def saved_with(second):
+        with xlsxwriter.Workbook("book.xlsx") as book:
+            for name, cells in (("First", row), ("Second", second)):
+                sheet = book.add_worksheet(name)
+                sheet.write_row(0, 0, cells)
+                sheet.write_row(1, 0, cells.values())
+        return read(Path("book.xlsx"), series.Asking(date(2012, 2, 27), {}, None))
+
+    assert len(saved_with({"notes": "From the vendor"})) == 1
+    with pytest.raises(InputError, match="Second"):
+        saved_with(row)
