@@ -156,6 +156,9 @@ NOTES = {
         "{after}."
     ),
     "override_far_from_previous": N_("{symbol}: {price} is far from the previous settlement, {previous}."),
+    "override_not_restored": N_(
+        "{symbol} was set at {price} before this batch. That override does not come back: set it again if it holds."
+    ),
     "override_outside_market": N_("{symbol}: {price} lies outside the posted market: bid {bid}, offer {offer}."),
     "override_far": N_(
         "{symbol}: {price} is further than the no-cancel increment, {increment}, from the computed price, {computed}."

@@ -341,3 +341,15 @@ def test_a_marked_price_is_acknowledged_before_it_amends_a_published_one(sheet):
         publishing.amend(sheet, ["SXFH12"], "A slip.")
     publishing.acknowledge(sheet, ["SXFH12"])
     assert publishing.amend(sheet, ["SXFH12"], "A slip.").entries
+
+
+def test_withdrawing_a_batch_names_the_override_that_it_had_replaced(sheet):
+    override(sheet, "BAXZ12", "98.61")
+    pasted = [deciding.override(sheet.lines[symbol], "98.60") for symbol in ("BAXZ12", "BAXH13")]
+    deciding.save(sheet, pasted, "The wrong run.")
+    withdrawn = deciding.withdraw_batch(sheet, sheet.lines["BAXH13"])
+    assert [(why.code, why.values) for why in cautions(sheet, withdrawn)] == [
+        ("override_not_restored", {"symbol": "BAXZ12", "price": "98.61"})
+    ]
+    set_again = deciding.override(sheet.lines["BAXZ12"], "98.61")
+    assert "override_not_restored" not in codes(cautions(sheet, [*withdrawn, set_again]))

@@ -47,8 +47,9 @@ class DayLog:
         self.entries: list[Entry] = []
         self.states: dict[str, ProductState] = {}
         self.overrides: dict[str, Entry] = {}
-        # By entry of an override: its batch.
+        # By entry of an override: its batch and, if an override stood before the batch, that one's price.
         self.batches: dict[int, int] = {}
+        self.set_before_batch: dict[int, Decimal] = {}
         self.needing_approval: set[int] = set()
         self.approvals: dict[int | None, Entry] = {}
         self.acknowledged: dict[str, Settlement] = {}

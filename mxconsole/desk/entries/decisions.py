@@ -106,6 +106,9 @@ class Override(Decision):
         return super()._outcome() | {"needs_approval": self.needs_approval}
 
     def apply(self, entry: Entry, log: DayLog) -> None:
+        standing = log.states.get(self.root, ProductState()).decisions.overrides
+        if self.batch and self.symbol in standing:
+            log.set_before_batch[entry.id] = standing[self.symbol]
         super().apply(entry, log)
         log.overrides[self.symbol] = entry
         if self.own and log.day.sources and entry.attachment_hashes.get("sources") != source_list(log.day.sources).hash:

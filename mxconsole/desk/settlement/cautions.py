@@ -16,7 +16,7 @@ from mxconsole.procedures.settlement.model import Move, Priced, moves_between
 
 def cautions(sheet: Sheet, decisions: Sequence[Decision]) -> list[Note]:
     """Why these decisions deserve a second look before they are saved."""
-    found = override_cautions(sheet, decisions)
+    found = [*override_cautions(sheet, decisions), *_not_restored(sheet, decisions)]
     others = [decision for decision in decisions if not isinstance(decision, Override | OverrideCleared)]
     if not others:
         return found
@@ -33,6 +33,15 @@ def cautions(sheet: Sheet, decisions: Sequence[Decision]) -> list[Note]:
 def override_cautions(sheet: Sheet, decisions: Sequence[Decision]) -> list[Note]:
     """Each names its contract, as `symbol`."""
     return [why for each in decisions if isinstance(each, Override) for why in _cautions_of(sheet, each)]
+
+
+def _not_restored(sheet: Sheet, decisions: Sequence[Decision]) -> Iterator[Note]:
+    """Whoever withdraws a pasted price may expect the one that it replaced to come back."""
+    set_again = {each.symbol for each in decisions if isinstance(each, Override)}
+    for each in decisions:
+        entry = sheet.log.overrides.get(each.symbol) if isinstance(each, OverrideCleared) else None
+        if entry and entry.id in sheet.log.set_before_batch and each.symbol not in set_again:
+            yield note("override_not_restored", "asked", symbol=each.symbol, price=sheet.log.set_before_batch[entry.id])
 
 
 def increment_at(sheet: Sheet, symbol: str, price: Decimal) -> Decimal | None:
