@@ -121,6 +121,19 @@ def test_save_stays_in_view_in_a_small_window(start, code):
         assert each.visibleRegion().boundingRect() == each.rect()
 
 
+def test_a_small_window_counts_the_checks_that_passed_and_names_the_others(start):
+    app = start(paths.SAMPLE_TODAY)
+    line = app.board.check_line
+
+    def shown():
+        return [each.text() for each in (*line.buttons.values(), line.passed_together) if each.isVisible()]
+
+    assert len(shown()) == 9
+    app.window.resize(904, 560)
+    app.rest()
+    assert shown() == ["Yesterday: not run", "Checks passed: 8"]
+
+
 @pytest.mark.parametrize("language", ["en", "fr"])
 @pytest.mark.parametrize("day", [paths.SAMPLE_DAY, paths.SAMPLE_TODAY])
 def test_every_figure_of_the_usual_columns_is_whole_and_in_view(start, language, day):

@@ -1,13 +1,17 @@
 """Each file's span on a time line, against the sessions and the closes."""
 
 import pyqtgraph as pg
-from PySide6.QtGui import QColor
 
 from mxconsole.desk.settlement.time_line import TimeLine
 from mxconsole.language import _
 from mxconsole.market.times import SECOND, clock_text
 from mxconsole.ui.charts.base import DASHED, GLYPHS, Chart, pen, tint
 from mxconsole.ui.theme import colours
+
+# Within a file's lane. Its name goes above the bar, where it hides no gap.
+_BAR_FOOT, _BAR_TOP = 0.04, 0.34
+# The axis's ticks would pass for gaps in the lowest bar.
+_CLEAR_OF_TICKS = 0.2
 
 
 class SpanChart(Chart):
@@ -19,7 +23,6 @@ class SpanChart(Chart):
     def show_day(self, line: TimeLine) -> None:
         self.begin()
         theme = colours()
-        fill = _between(theme.accent, theme.base)
         self.use_clock(line.start)
         for opens, closes in line.sessions:
             self.shade(self.seconds(opens), self.seconds(closes), theme.good)
@@ -30,7 +33,7 @@ class SpanChart(Chart):
             theme.text,
         )
         for place, span in enumerate(line.spans):
-            height = len(line.spans) - place - 0.5
+            floor = len(line.spans) - place - 1
             starts = [self.seconds(start) for start, _end in span.stretches]
             widths = [(end - start) / SECOND for start, end in span.stretches]
             if starts:
@@ -38,21 +41,14 @@ class SpanChart(Chart):
                     pg.BarGraphItem(
                         x0=starts,
                         width=widths,
-                        y=height,
-                        height=0.7,
-                        pen=pen(fill),
-                        brush=tint(fill, 255),
+                        y0=floor + _BAR_FOOT,
+                        y1=floor + _BAR_TOP,
+                        pen=pen(theme.accent),
+                        brush=tint(theme.accent, 255),
                     )
                 )
-            self.write(span.text, 0, height, theme.text, (0, 0.5))
+            self.write(span.text, 0, floor + _BAR_TOP, theme.text, (0, 0.9))
         for close in line.closes:
             self.level(self.seconds(close), theme.text, DASHED, upright=True)
         self.plot.setXRange(0, self.seconds(line.end), 0.01)
-        self.plot.setYRange(0, len(line.spans) or 1, 0)
-
-
-def _between(colour: str, background: str) -> str:
-    """Pale enough for a file's name to be read on it, and opaque, so that short stretches draw no seams."""
-    own, behind = QColor(colour), QColor(background)
-    parts = ((own.red(), behind.red()), (own.green(), behind.green()), (own.blue(), behind.blue()))
-    return QColor(*((2 * front + 3 * back) // 5 for front, back in parts)).name()
+        self.plot.setYRange(-_CLEAR_OF_TICKS, len(line.spans) or 1, 0)

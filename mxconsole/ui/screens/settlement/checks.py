@@ -46,19 +46,24 @@ class CheckLine(QWidget):
         super().__init__()
         self.buttons: dict[str, QPushButton] = {}
         self._passed: list[str] = []
-        self._row = row(button(_("Checks"), self.wanted.emit, "F4"), STRETCH)
+        self._opener, self.passed_together = button(_("Checks"), self.wanted.emit, "F4"), self._chip()
+        self._row = row(self._opener, self.passed_together, STRETCH)
         self._row.setSpacing(2)
         self.setLayout(self._row)
         yielding(self, height=False)
 
+    def _chip(self) -> QPushButton:
+        made = button("", self.wanted.emit)
+        made.setProperty("role", "check")
+        made.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        made.setMinimumWidth(24)
+        return made
+
     def show_checks(self, sheet: Sheet) -> None:
         for check in sheet.checks.checks:
             if check.code not in self.buttons:
-                self.buttons[check.code] = made = button("", self.wanted.emit)
-                made.setProperty("role", "check")
-                made.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-                made.setMinimumWidth(24)
-                self._row.insertWidget(len(self.buttons), made)
+                self.buttons[check.code] = self._chip()
+                self._row.insertWidget(len(self.buttons), self.buttons[check.code])
             status, shown = status_of(sheet, check), self.buttons[check.code]
             outcome = word("acknowledged" if status == "applied" else status)
             shown.setText(
@@ -69,15 +74,18 @@ class CheckLine(QWidget):
             shown.setAccessibleName(shown.text())
             set_flag(shown, "doubt", status == CheckOutcome.DOUBT)
         self._passed = [check.code for check in sheet.checks.checks if check.outcome == CheckOutcome.PASSED]
+        self.passed_together.setText(_("Checks passed: {count}").format(count=len(self._passed)))
+        self.passed_together.setIcon(icon(CheckOutcome.PASSED))
+        self.passed_together.setToolTip(tooltip(", ".join(map(label, self._passed))))
         self._fit()
 
     def _fit(self) -> None:
-        """Where the names would be cut, the checks that passed keep only their ticks."""
-        for code in self._passed:
-            self.buttons[code].setText(label(code))
-        widths = (each.sizeHint().width() + self._row.spacing() for each in self.findChildren(QPushButton))
-        for code in self._passed if sum(widths) > self.width() else ():
-            self.buttons[code].setText("")
+        """Where the names would be cut, the checks that passed are counted instead."""
+        widths = (each.sizeHint().width() + self._row.spacing() for each in (self._opener, *self.buttons.values()))
+        counted = self._passed if sum(widths) > self.width() else []
+        self.passed_together.setVisible(bool(counted))
+        for code, each in self.buttons.items():
+            each.setVisible(code not in counted)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
