@@ -19,6 +19,7 @@ from mxconsole.market.spellings import parse_instant
 from mxconsole.market.times import SECOND
 from mxconsole.procedures.settlement.steps.catalogue import EDITION
 from mxconsole.rulebook.loading import Library
+from tests.tools.market_day import MARKET_2012, generate
 
 ROOT = Path(__file__).parent.parent
 DAY = date(2012, 2, 27)
@@ -85,6 +86,13 @@ def write_day(folder, **files):
     for name, text in files.items():
         (folder / f"{name}.csv").write_text("".join(line.strip() + "\n" for line in text.strip().splitlines()), "utf-8")
     return folder
+
+
+def cut_day(folder, at_hour):
+    """A generated day of CGB, whose trades and orders stop at that hour."""
+    day = generate(1, "calm", replace(MARKET_2012, futures=MARKET_2012.futures[1:2], options=()))
+    kept = pl.col("time") < day.at(at_hour)
+    return replace(day, trades=day.trades.filter(kept), orders=day.orders.filter(kept)).write(Path(folder))
 
 
 def price(sheet, symbol):

@@ -18,6 +18,7 @@ from mxconsole.desk.cancellation.searching import FOUND_COLUMNS, likely_trades
 from mxconsole.desk.cancellation.suspects import suspect_row, unchecked_text
 from mxconsole.desk.forms.fields import date_named_in, pairs
 from mxconsole.desk.settlement.deciding import event_named
+from mxconsole.desk.settlement.doubts import tape_doubts_said
 from mxconsole.desk.settlement.sheet import Sheet
 from mxconsole.errors import InputError, not_one_of
 from mxconsole.language import LANGUAGES, _, with_colon
@@ -232,13 +233,13 @@ def scan(call: Call, day: Path) -> int:
     Exits with 1 when there are any. "case open --day DAY --trade ID" turns one into a case.
     """
     sheet = call.open_day(day).sheet
-    found = scanning.scan(sheet.rules, sheet.completed_day)
+    found, doubts = scanning.scan(sheet.rules, sheet.completed_day), tape_doubts_said(sheet)
+    call.say("\n".join(doubts))
     call.say(unchecked_text(found))
     rows = [suspect_row(each) | {"trade_ids": [trade.id for trade in each.trades]} for each in found.suspects]
     columns = ("id", "kind", "time", "symbol", "price", "trades", "why")
-    output.emit_rows(
-        call, "findings", rows, columns, date=sheet.day.date, edition=sheet.rules.name, unchecked=found.unchecked
-    )
+    heading = {"date": sheet.day.date, "edition": sheet.rules.name, "unchecked": found.unchecked, "doubts": doubts}
+    output.emit_rows(call, "findings", rows, columns, **heading)
     return FINDING * bool(rows)
 
 

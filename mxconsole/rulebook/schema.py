@@ -79,6 +79,7 @@ class Checks(Table):
     series_age_days: Count | None = None
     both_quotes: bool = False
     merged_accounts: bool = False
+    final_inputs: bool = False
 
 
 class AlertLimits(Table):

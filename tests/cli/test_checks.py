@@ -139,10 +139,10 @@ def test_a_spike_in_a_rate_is_questioned_but_a_change_of_policy_is_not(rates, qu
     Path("rates.csv").write_text(
         "date,rate\n" + "".join(f"2012-02-{6 + n:02},{rate}\n" for n, rate in enumerate(rates))
     )
-    assert (
-        asked(run_json(f"final ONXG12 --rates rates.csv --from 2012-02-06 --to 2012-02-{5 + len(rates):02}"))
-        == questions
-    )
+    assert asked(run_json(f"final ONXG12 --rates rates.csv --from 2012-02-06 --to 2012-02-{5 + len(rates):02}")) == [
+        *questions,
+        "another_period",
+    ]
 
 
 def test_the_audit_finds_trades_that_could_not_have_been_made():

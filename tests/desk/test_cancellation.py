@@ -129,7 +129,7 @@ def test_a_stop_in_another_product_stands_with_its_trigger_and_leaves_no_mark(bo
 
 
 def test_a_case_keeps_to_the_days_own_tick(book, console):
-    trades = "time,symbol,price,quantity\n16:10,SXFH12,712.5,1\n16:14,SXFH12,690,1"
+    trades = "time,symbol,price,quantity\n16:10:05,SXFH12,712.5,1\n16:14:05,SXFH12,690,1"
     sheet = open_day(console, write_day("day", trades=trades, contracts="symbol,tick\nSXFH12,0.5"), DAY).sheet
     file = book.open(case_edits.new_case(console, DAY, sheet.day.find_trades("#3"), sheet))
     assert str(file.judgements(0)[0].adjusted_price) == "705.5"

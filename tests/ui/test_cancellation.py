@@ -6,7 +6,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from mxconsole import paths
-from tests.support import price
+from tests.support import cut_day, price
 
 
 def open_the_bad_trade(app):
@@ -165,3 +165,12 @@ def test_the_verdict_is_that_of_the_trade_that_was_chosen(start):
     app.press("Down")
     assert app.screen.asked.answer.figures["inside"] is True
     assert [str(row["price"]) for row in app.screen.found.rows] == listed
+
+
+def test_a_scan_and_an_audit_of_cut_files_name_the_doubt(start):
+    app = start(cut_day("cut", at_hour=11))
+    app.press("Ctrl+3")
+    app.click("Scan the day")
+    assert "export it again" in app.screen.pages[1].content.doubts.text()
+    app.press("Ctrl+4", "Ctrl+Tab")
+    assert "export it again" in app.screen.pages[1].content.doubts.text()

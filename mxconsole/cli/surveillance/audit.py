@@ -8,6 +8,7 @@ from mxconsole.cli import output
 from mxconsole.cli.call import FILE, FINDING, Call, command, day_argument, reason_option
 from mxconsole.desk.entries.answers import FindingDismissed, FindingHandled, FindingLogged
 from mxconsole.desk.forms.questions import answer_json
+from mxconsole.desk.settlement.doubts import tape_doubts_said
 from mxconsole.desk.surveillance import findings
 from mxconsole.procedures.surveillance import audit as auditing
 from mxconsole.procedures.surveillance.audit import AuditKind
@@ -30,7 +31,7 @@ def audit(call: Call, day: Path, log: tuple[str, ...], dismiss: tuple[str, ...],
     sheet = call.open_day(day).sheet
     for doubt in sheet.open_doubts:
         call.say(sentence(doubt.why))
-    audited = auditing.audit(sheet.rules, sheet.day)
+    audited = auditing.audit(sheet.rules, sheet.day, sheet.checks_in_doubt)
     if log or dismiss:
         call.require_commit()
         kinds: dict[str, type[FindingHandled]] = dict.fromkeys(log, FindingLogged) | dict.fromkeys(
@@ -56,6 +57,7 @@ def audit(call: Call, day: Path, log: tuple[str, ...], dismiss: tuple[str, ...],
         "blocks": [row for row in rows if row["kind"] == AuditKind.BLOCK],
         "trades": [row for row in rows if row["kind"] == AuditKind.TRADE],
         "participants": totals,
+        "doubts": tape_doubts_said(sheet),
     }
 
     def show() -> None:

@@ -84,15 +84,13 @@ def new_case(
     evidence, tick = Evidence(), sheet.day.listings.get(trades[0].symbol, Listing()).tick if sheet else None
     console.rules_on(day).products_of(instrument(trades[0].symbol))
     if sheet:
-        from mxconsole.procedures.cancellation.evidence import evidence_before, sweep_of
+        from mxconsole.desk.cancellation.searching import market_at
+        from mxconsole.procedures.cancellation.evidence import sweep_of
 
         if ground != Ground.BURST:
             sweep = sweep_of(sheet.rules, sheet.day, trades[0])
             trades = list({trade.key: trade for trade in (*trades, *sweep)}.values())
-
-        evidence = evidence_before(
-            sheet.rules, sheet.completed_day, trades[0].symbol, min(t.time for t in trades), sheet.log.dealt_with
-        )
+        evidence = market_at(sheet, trades[0].symbol, min(trade.time for trade in trades))
     requested_at = max(console.clock() // 10**9 * 10**9, *(trade.time for trade in trades))
     return Case(
         day=day,

@@ -9,8 +9,8 @@ from mxconsole.market.day import IS_MARKET_TRADE
 from mxconsole.market.events import Trade
 from mxconsole.market.prices import to_scaled
 from mxconsole.market.symbols import instrument
-from mxconsole.market.times import MINUTE
-from mxconsole.procedures.cancellation.evidence import evidence_before, sweep_of
+from mxconsole.market.times import MINUTE, Instant
+from mxconsole.procedures.cancellation.evidence import evidence_before, sweep_of, without_a_suggestion
 from mxconsole.procedures.cancellation.model import Evidence
 
 FOUND_COLUMNS = ("time", "id", "symbol", "quantity", "price", "buyer", "seller")
@@ -49,5 +49,10 @@ def likely_trades(sheet: Sheet, texts: Texts) -> list[Trade]:
 
 def market_before(sheet: Sheet, trade: Trade) -> Evidence:
     """Before the whole sweep that it is part of."""
-    start = min(each.time for each in sweep_of(sheet.rules, sheet.day, trade))
-    return evidence_before(sheet.rules, sheet.completed_day, trade.symbol, start, sheet.log.dealt_with)
+    return market_at(sheet, trade.symbol, min(each.time for each in sweep_of(sheet.rules, sheet.day, trade)))
+
+
+def market_at(sheet: Sheet, symbol: str, moment: Instant) -> Evidence:
+    evidence = evidence_before(sheet.rules, sheet.completed_day, symbol, moment, sheet.log.dealt_with)
+    doubts = sheet.checks_in_doubt(symbol, moment)
+    return without_a_suggestion(evidence, doubts) if doubts else evidence

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from datetime import timedelta
+from datetime import date, timedelta
 from decimal import Decimal
 from typing import TYPE_CHECKING
 
@@ -11,9 +11,11 @@ from mxconsole.desk.forms.fields import Field, FieldKind, Subject
 from mxconsole.desk.forms.questions import Form
 from mxconsole.errors import RecordError
 from mxconsole.language import N_
+from mxconsole.market.events import Listing
 from mxconsole.market.symbols import instrument
 from mxconsole.procedures.forms import contracts, final, positions
 from mxconsole.procedures.settlement.model import FINAL_SETTLEMENT
+from mxconsole.procedures.settlement.options import underlying_of
 from mxconsole.record.entries import Search
 from mxconsole.record.store import Record
 from mxconsole.rulebook.rules import Rules
@@ -29,30 +31,54 @@ def _final_by(*methods: str) -> Callable[[Subject], object]:
     return lambda subject: subject.product.final and subject.product.final.method in methods
 
 
-def _with_the_close(rules: Rules, question: final.FinalQuestion, sheet: "Sheet") -> final.FinalQuestion | None:
+def _with_the_day(rules: Rules, question: final.FinalQuestion, sheet: "Sheet") -> final.FinalQuestion | None:
     rule = rules.products_of(instrument(question.symbol))[0].final if question.symbol in sheet.lines else None
-    if rule is None or rule.method != "daily_steps":
-        return None
+    if rule and rule.method == "daily_steps":
+        return _with_the_close(rules, question, sheet)
+    if rule and rule.method == "intrinsic" and sheet.day.date == question.day:
+        line = sheet.lines.get(_underlying(rules, question.symbol, sheet.day.contracts[question.symbol]))
+        if line and line.settlement.price is not None:
+            return replace(question, underlying_price=line.settlement.price)
+    return None
+
+
+def _underlying(rules: Rules, symbol: str, listing: Listing) -> str:
+    """Blank, unless it is an option on a future."""
+    series = instrument(symbol).outright
+    product = rules.product(series) if series and series.right else None
+    return underlying_of(product, series, listing) if series and product and product.underlying else ""
+
+
+def _with_the_close(rules: Rules, question: final.FinalQuestion, sheet: "Sheet") -> final.FinalQuestion:
     from mxconsole.desk.entries.decisions import CloseMoved
 
     root = sheet.lines[question.symbol].root
     priced, expiry = sheet.priced[root], rules.known_product(root).expiry
     if expiry and expiry.stops_at:  # its closing range ends when its trading does
         priced = sheet.priced_with([CloseMoved(root=root, close=expiry.stops_at, early_close=False)])[root]
-    return replace(question, market=priced.market, decisions=priced.decisions)
+    doubts = tuple(doubt for doubt in priced.decisions.doubts if not sheet.cleared_by(doubt))
+    return replace(question, market=priced.market, decisions=replace(priced.decisions, doubts=doubts))
 
 
-def _with_the_last_settlement(record: Record, _rules: Rules, question: final.FinalQuestion) -> final.FinalQuestion:
+def _with_the_record(record: Record, rules: Rules, question: final.FinalQuestion) -> final.FinalQuestion:
+    day, underlying = question.day, _underlying(rules, question.symbol, Listing())
+    return replace(
+        question,
+        last_settlement=_last_published(record, question.symbol, day - _LONGEST_WAIT, day),
+        underlying_price=_last_published(record, underlying, day, day) if underlying else None,
+    )
+
+
+def _last_published(record: Record, symbol: str, first: date, last: date) -> Decimal | None:
     from mxconsole.desk.entries.sign_offs import PUBLISHED_KINDS
 
-    first = question.day - _LONGEST_WAIT
     try:
-        entries = record.find(Search(first, question.day, contract=question.symbol, kinds=PUBLISHED_KINDS))
+        entries = record.find(Search(first, last, contract=symbol, kinds=PUBLISHED_KINDS))
     except RecordError:
-        return question  # the price itself needs no record
-    priced = (each for each in reversed(entries) if each.price and each.symbol == question.symbol)
-    last = max(priced, key=lambda each: each.trading_date, default=None)
-    return replace(question, last_settlement=Decimal(last.price)) if last and last.price else question
+        return None  # the final price itself needs no record
+    priced = (each for each in reversed(entries) if each.price and each.symbol == symbol)
+    latest = max(priced, key=lambda each: each.trading_date, default=None)
+    return Decimal(latest.price) if latest and latest.price else None
 
 
 def _final_as_recorded(rules: Rules, question: final.FinalQuestion, criteria: str) -> final.FinalQuestion:
@@ -95,8 +121,8 @@ FINAL = Form(
         ),
         Field("set_price", FieldKind.PRICE, N_("Price set by an official"), N_("needs criteria")),
     ),
-    with_sheet=_with_the_close,
-    with_record=_with_the_last_settlement,
+    with_sheet=_with_the_day,
+    with_record=_with_the_record,
     as_recorded=_final_as_recorded,
 )
 CALENDAR = Form(

@@ -33,6 +33,8 @@ from mxconsole.record.entries import Entry, Search
 from mxconsole.rulebook.origins import Topic
 from mxconsole.rulebook.rules import Rules
 
+_NOT_OF_THE_TAPES = ("yesterday", "early_close", "meaning")
+
 
 class Sheet:
     def __init__(
@@ -140,17 +142,22 @@ class Sheet:
         keys = {each.name for line in self.lines.values() if line.state == LineState.REVIEW for each in line.open_marks}
         return [doubt for doubt in self.checks.doubts if doubt.key in keys]
 
-    def checks_in_doubt(self, symbol: str) -> tuple[str, ...]:
-        """Those that say that the tapes may be mistimed or wrong for this instrument, and that nobody has cleared."""
+    @property
+    def tape_doubts(self) -> list[tuple[str, Doubt]]:
+        """With its check: each that says that the tapes may be mistimed or wrong, and that nobody has cleared."""
+        checks = (check for check in self.checks.checks if check.code not in _NOT_OF_THE_TAPES)
+        return [(check.code, doubt) for check in checks for doubt in check.doubts if doubt.key not in self._cleared]
+
+    def checks_in_doubt(self, symbol: str, moment: Instant | None = None) -> tuple[str, ...]:
+        """Those whose `tape_doubts` touch this instrument: at any time, or up to that moment."""
         roots = instrument(symbol).roots
-        return tuple(
-            check.code
-            for check in self.checks.checks
-            if check.code not in ("yesterday", "early_close", "meaning")
-            and any(
-                d.key not in self._cleared and any(contract(s).root in roots for s in d.symbols) for d in check.doubts
-            )
+        touching = (
+            code
+            for code, doubt in self.tape_doubts
+            if (moment is None or doubt.since is None or doubt.since <= moment)
+            and any(contract(each).root in roots for each in doubt.symbols)
         )
+        return tuple(dict.fromkeys(touching))
 
     @property
     def needs_reading_again(self) -> bool:

@@ -1,5 +1,7 @@
 """What the tape says about a trade: the rest of its sweep, and the market just before it."""
 
+from collections.abc import Sequence
+from dataclasses import replace
 from decimal import Decimal
 
 import numpy as np
@@ -63,6 +65,13 @@ def evidence_before(rules: Rules, day: TradingDay, symbol: str, moment: Instant,
         basis, price = "offer", offer
     steps.append(note("suggested_price", "applied", section, price=price, basis=basis))
     return Evidence(price, tuple(steps), bid, offer, tuple(earlier))
+
+
+def without_a_suggestion(evidence: Evidence, checks_in_doubt: Sequence[str]) -> Evidence:
+    """What doubtful files show is still shown, but no price is taken from it."""
+    why = note("market_in_doubt", "asked", checks=", ".join(checks_in_doubt))
+    shown = (step for step in evidence.steps if step.code != "suggested_price")
+    return replace(evidence, suggested_price=None, steps=(why, *shown))
 
 
 def _trades_before(day: TradingDay, symbol: str, moment: Instant, ignored: set[str]) -> list[Trade]:

@@ -20,6 +20,7 @@ from mxconsole.procedures.forms.contracts import one_contract
 from mxconsole.procedures.forms.overnight_rates import require_a_rate
 from mxconsole.procedures.forms.tradability import Tradability, as_questions
 from mxconsole.procedures.settlement.cascade import settle_alone
+from mxconsole.procedures.settlement.marks import Mark, is_doubt
 from mxconsole.procedures.settlement.model import ClosingMarket, Decisions
 from mxconsole.procedures.settlement.options import PAR, intrinsic_value
 from mxconsole.rulebook.products import FinalSettlement, Product
@@ -47,6 +48,8 @@ class FinalQuestion:
     set_price: Decimal | None = None
     # The daily price that the record last published, in the days before.
     last_settlement: Decimal | None = None
+    # Of an option: its underlying's settlement price on that day.
+    underlying_price: Decimal | None = None
 
 
 class _Case(NamedTuple):
@@ -55,6 +58,11 @@ class _Case(NamedTuple):
     contract: Contract
     product: Product
     rule: FinalSettlement
+
+    @property
+    def questions_its_inputs(self) -> bool:
+        checks = self.rules.edition.checks
+        return bool(checks and checks.final_inputs) and self.question.set_price is None
 
 
 class _Result(NamedTuple):
@@ -100,8 +108,14 @@ def answer_final(rules: Rules, question: FinalQuestion) -> Answer:
         )
     odd = odd or [*_far_from_the_last(rules, question, contract, price)]
     if price is not None and (doubts := [*_too_soon(rules, question, contract, product), *(computed.doubts or odd)]):
-        steps, verdict = [*doubts, *steps], note("verdict_final", price=price, questions=questions(doubts))
+        to_check = list(dict.fromkeys(map(_in_short, doubts)))
+        steps, verdict = [*doubts, *steps], note("verdict_final", price=price, questions=to_check)
     return Answer("undecided" if questions(steps) else "ok", verdict, tuple(steps), as_plain(figures))
+
+
+def _in_short(doubt: Note) -> str:
+    """The verdict names the close's doubts and marks by their kind. The steps give each in full."""
+    return "doubtful_files" if is_doubt(doubt) else "marked_close" if doubt.code in set(Mark) else doubt.code
 
 
 def _far_from_the_last(
@@ -200,7 +214,17 @@ def _overnight_rates(case: _Case) -> _Result:
     checks = case.rules.edition.checks
     doubts = tuple(overnight_rates.odd_rates(checks, spans))
     doubts = doubts or tuple(overnight_rates.nearly_nothing(checks, [span.rate for span in spans]))
+    doubts += tuple(_another_period(case, first, last))
     return _price_from_rate(case, exact, why, {"from": first, "to": last, "rows": rows})._replace(doubts=doubts)
+
+
+def _another_period(case: _Case, first: date, last: date) -> Iterator[Note]:
+    try:
+        usual = overnight_rates.period(case.rules, case.product, case.rule.period, case.contract.month)
+    except InputError:
+        return  # the rulebook lacks its dates, which is why they were typed
+    if case.questions_its_inputs and usual != (first, last):
+        yield note("another_period", "asked", case.rule.section, first=usual[0], last=usual[1])
 
 
 def _needed_level(case: _Case, request: str) -> Decimal:
@@ -231,6 +255,9 @@ def _intrinsic(case: _Case) -> _Result:
         strike=case.contract.strike,
         price=price,
     )
+    settled = case.question.underlying_price
+    if case.questions_its_inputs and settled is not None and settled != level:
+        return _Result(price, [why], {}, (note("another_level", "asked", level=level, price=settled),))
     return _Result(price, [why], {})
 
 
@@ -245,9 +272,9 @@ def _daily_steps(case: _Case) -> _Result:
     names = case.rule.steps or tuple(case.rules.edition.cascades[case.product.cascade].steps)
     settled = settle_alone(case.rules, market, question.decisions, symbol, names)
     steps = [step for step in settled.steps if step.code != "needs_official"]
-    return _Result(
-        settled.price, [note("final_by_daily_steps", "info", case.rule.section, case.rule.reading), *steps], {}
-    )
+    why = note("final_by_daily_steps", "info", case.rule.section, case.rule.reading)
+    marks = (*(doubt.mark for doubt in question.decisions.doubts if symbol in doubt.symbols), *settled.marks)
+    return _Result(settled.price, [why, *steps], {}, marks if case.questions_its_inputs else ())
 
 
 def _emissions(case: _Case) -> _Result:

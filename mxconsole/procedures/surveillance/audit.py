@@ -2,7 +2,7 @@
 
 from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from enum import StrEnum, auto
 
@@ -17,6 +17,7 @@ from mxconsole.market.times import SECOND, Instant
 from mxconsole.procedures.explanation import Answer
 from mxconsole.procedures.forms.blocks import BlockQuestion
 from mxconsole.procedures.forms.crosses import CrossQuestion
+from mxconsole.procedures.forms.tradability import MarketThen
 from mxconsole.procedures.surveillance.tape_faults import odd_trades
 from mxconsole.procedures.surveillance.verdicts import AuditQuestion, answer_for
 from mxconsole.rulebook.rules import Rules
@@ -48,8 +49,10 @@ class Audited:
         return holds
 
 
-def audit(rules: Rules, day: TradingDay) -> list[Audited]:
-    """Every cross, and the blocks and other trades that break a rule."""
+def audit(
+    rules: Rules, day: TradingDay, checks_in_doubt: Callable[[str, Instant], tuple[str, ...]] = lambda *_cross: ()
+) -> list[Audited]:
+    """Every cross, and the blocks and other trades that break a rule. A book that is in doubt clears no cross."""
     lag = rules.edition.review.log_lag_seconds * SECOND
     by_symbol = defaultdict(list)
     for cross in day.crosses:
@@ -58,7 +61,12 @@ def audit(rules: Rules, day: TradingDay) -> list[Audited]:
     for symbol, crosses in by_symbol.items():
         history, prints = OrderHistory.of(day, symbol), day.trades_of(symbol).filter(IS_MARKET_TRADE)
         for cross in crosses:
-            question = against_the_book(day, _priced(cross, prints, lag), history, lag)
+            question, moment = against_the_book(day, _priced(cross, prints, lag), history, lag), _completed_at(cross)
+            doubts = checks_in_doubt(symbol, moment)
+            # A cross that jumps the book is itself a disagreement of the files, which must not excuse it.
+            if doubts and not (doubts == ("agreement",) and answer_for(rules, question).findings):
+                market = MarketThen(time=moment, doubts=doubts)
+                question = replace(question, bid=None, offer=None, ahead=0, left_ahead=0, market=market)
             found.append(
                 Audited(
                     kind=AuditKind.DECLARED,

@@ -176,4 +176,7 @@ def _stale_orders(scene: Scene) -> Iterator[Doubt]:
         return
     roots = [scene.root_of[orders[0].symbol]] if len(orders) == 1 else None
     events = tuple(order.key for order in orders) if len(through) <= _MOST_NAMED else ()
-    yield Doubt(key=f"agreement:{orders[0].key}", why=why, symbols=scene.months_of(roots), events=events)
+    # One bad trade or sweep may explain it all, and then says nothing against the market before it.
+    times = sorted(trade.time for _order, trade in through)
+    since = times[-1] + 1 if times and not crossed and times[-1] - times[0] <= scene.lag else None
+    yield Doubt(key=f"agreement:{orders[0].key}", why=why, symbols=scene.months_of(roots), events=events, since=since)

@@ -165,4 +165,5 @@ def _doubt(
         length=length,
         usual=silence.usual,
     )
-    return Doubt(key=f"coverage:{role}:{roots[0]}:{silence.start}", why=why, symbols=scene.months_of(roots))
+    key, since = f"coverage:{role}:{roots[0]}:{silence.start}", (silence.start + 1) * SECOND
+    return Doubt(key=key, why=why, symbols=scene.months_of(roots), since=since)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from enum import StrEnum, auto
 
 from mxconsole.market.events import FileFacts, Role
+from mxconsole.market.times import Instant
 from mxconsole.procedures.explanation import Note
 
 
@@ -19,7 +20,7 @@ class Doubt:
     """`key` stays the same while the fault does, so that an acknowledgement outlives a growing file.
 
     `events` are the trades and orders that it is about, if disregarding them ends it. Its remedy, where it has one,
-    is to read `files` in `zone`, or to declare an early close.
+    is to read `files` in `zone`, or to declare an early close. It does not touch the rows before `since`.
     """
 
     key: str
@@ -29,6 +30,7 @@ class Doubt:
     zone: str = ""
     files: tuple[Role, ...] = ()
     early_close: bool = False
+    since: Instant | None = None
 
     @property
     def mark(self) -> Note:

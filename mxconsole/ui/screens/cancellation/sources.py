@@ -7,6 +7,7 @@ from mxconsole.desk.cancellation.suspects import suspect_row, unchecked_text
 from mxconsole.desk.cancellation.tape import TapeRows
 from mxconsole.desk.forms.fields import date_named_in
 from mxconsole.desk.forms.questions import known_symbols
+from mxconsole.desk.settlement.doubts import tape_doubts_said
 from mxconsole.errors import InputError
 from mxconsole.language import _
 from mxconsole.market.events import Trade
@@ -37,13 +38,15 @@ class ScanList(_Source):
         super().__init__(session)
         self._scanner, self._found = Job(self), Scan((), ())
         self._scanned: object = None
-        self.verdict, self._unchecked = Verdict(), Message("muted")
+        self.verdict, self.doubts, self._unchecked = Verdict(), Message("badge"), Message("muted")
         self.table = Table(
             _("Findings"), ("time", "kind", "symbol", "id", "price", "trades", "why", "case"), "kind", "why"
         )
         self._open_button = button(_("Open a case (Enter)"), self._open, primary=True)
         self.setLayout(
-            column(row((self.verdict, 1), self._open_button), self.problem, (self.table, 1), self._unchecked)
+            column(
+                row((self.verdict, 1), self._open_button), self.doubts, self.problem, (self.table, 1), self._unchecked
+            )
         )
         self.setFocusProxy(self.table)
         self.table.entered.connect(self._open)
@@ -81,7 +84,10 @@ class ScanList(_Source):
         if self.table.item is None:
             self.table.pick(lambda _suspect: True)
         waiting = sum(each["case"] is None for each in rows)
-        self.verdict.say(_("Findings with no case: {count}").format(count=waiting), "finding" if waiting else "ok")
+        doubts = tape_doubts_said(sheet)
+        standing = "finding" if waiting else "partial" if doubts else "ok"
+        self.verdict.say(_("Findings with no case: {count}").format(count=waiting), standing)
+        self.doubts.say("\n".join(doubts))
         self._open_button.setEnabled(bool(rows))
         self._unchecked.say(unchecked_text(found))
 

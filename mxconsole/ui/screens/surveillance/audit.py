@@ -3,6 +3,7 @@
 from functools import partial
 
 from mxconsole.desk.entries.answers import FindingDismissed, FindingHandled, FindingLogged
+from mxconsole.desk.settlement.doubts import tape_doubts_said
 from mxconsole.desk.surveillance import findings
 from mxconsole.language import _, with_colon
 from mxconsole.procedures.surveillance.audit import Audited, audit
@@ -24,6 +25,7 @@ class AuditList(Screen):
         self._audited_for: object = None
         self.audited: list[Audited] = []
         self.verdict, self.steps, self.timeline, self.problem = Verdict(), Steps(), Timeline(), Message()
+        self.doubts = Message("badge")
         keys = (
             "time",
             "id",
@@ -52,18 +54,22 @@ class AuditList(Screen):
             ),
             row((self.steps, 4), (self.timeline, 3), (self.totals, 3)),
         )
-        self.setLayout(column(header, (self.table, 3), (details, 2), self.problem, row((self.note, 1), *self._buttons)))
+        self.setLayout(
+            column(
+                header, self.doubts, (self.table, 3), (details, 2), self.problem, row((self.note, 1), *self._buttons)
+            )
+        )
         self.setFocusProxy(self.table)
         self.table.picked.connect(self._show_finding)
         self.table.entered.connect(self.note.setFocus)
 
     def refresh(self) -> None:
         sheet = self.session.sheet
-        if sheet is not self._audited_for and sheet:
-            self._audited_for = sheet
+        if sheet and (basis := (sheet, sheet.tape_doubts)) != self._audited_for:
+            self._audited_for = basis
             self._show([])
             self.verdict.say(_("Auditing…"))
-            self._auditor.start(lambda: audit(sheet.rules, sheet.day), self._show)
+            self._auditor.start(lambda: audit(sheet.rules, sheet.day, sheet.checks_in_doubt), self._show)
         elif not self._auditor.is_busy:
             self._show(self.audited)
 
@@ -81,6 +87,8 @@ class AuditList(Screen):
         self.totals.fill(findings.participant_totals(audited))
         undecided = sum(found.compliant is None for found in audited)
         breaches = sum(found.compliant is False for found in audited)
+        doubts = tape_doubts_said(sheet)
+        self.doubts.say("\n".join(doubts))
         self.verdict.say(
             "  ·  ".join(
                 [
@@ -88,7 +96,7 @@ class AuditList(Screen):
                     *[with_colon(label("undecided"), undecided)] * bool(undecided),
                 ]
             ),
-            "finding" if breaches else "undecided" if undecided else "ok",
+            "finding" if breaches else "undecided" if undecided else "partial" if doubts else "ok",
         )
         if self.table.item is None:
             self.table.pick(lambda _found: True)

@@ -1,0 +1,103 @@
+"""What the commands other than `settle` say of files that the checks put in doubt."""
+
+from pathlib import Path
+
+import pytest
+
+from tests.support import SIGNED, cut_day, run, run_json, write_day
+
+TRADES = "time,symbol,price,quantity"
+ORDERS = "time,order_id,symbol,side,price,quantity"
+ON = "--date 2012-02-27"
+
+
+def asked(data):
+    return [step["code"] for step in data["steps"] if step["outcome"] == "asked"]
+
+
+@pytest.fixture
+def cut():
+    return cut_day("cut", at_hour=11)
+
+
+def suggested(day, time, price="132.50"):
+    trade = f"--symbol CGBH12 --time {time} --price {price} --quantity 5"
+    return run_json(f"case open --day {day} {ON} {trade}")["suggested_price"]
+
+
+def test_a_case_takes_no_price_from_after_a_cut_but_takes_one_from_before_it(cut):
+    assert suggested(cut, "10:30:00") == suggested(cut_day("whole", at_hour=24), "10:30:00") is not None
+    assert suggested(cut, "14:30:00") is None
+    run(f"acknowledge {cut} --cause coverage --reason 'A halt' {SIGNED}")
+    assert suggested(cut, "14:30:00") is not None
+
+
+def test_a_bad_trade_through_the_book_does_not_put_its_own_market_in_doubt():
+    later = "".join(f"\n14:{minute}:05,CGBH12,133.21,1" for minute in range(10, 60))
+    day = write_day(
+        "day",
+        trades=f"{TRADES}\n10:00:01,CGBH12,133.21,5\n10:15:01,CGBH12,131.00,5\n10:20:01,CGBH12,133.21,5{later}",
+        orders=f"{ORDERS}\n09:00:01,1,CGBH12,buy,133.19,5\n09:00:02,2,CGBH12,sell,133.23,5",
+    )
+    assert run_json(f"scan {day} {ON}")["doubts"]
+    assert suggested(day, "10:15:01", "131.00") == "133.210"
+
+
+def test_a_cut_book_clears_no_cross_after_the_cut(cut):
+    prices = {hour: suggested(cut_day("whole", at_hour=24), f"{hour}:00:06") for hour in (10, 14)}
+    rows = "".join(f"\nCGBH12,5,{hour}:00:00,{hour}:00:06,{price}" for hour, price in prices.items())
+    write_day(cut, crosses=f"symbol,quantity,first_order,second_order,price{rows}")
+    before, after = (each for each in run_json(f"audit {cut}")["crosses"] if each["declared"])
+    assert "market_in_doubt" not in [step["code"] for step in before["steps"]]
+    assert after["verdict"] == "Timing is compliant; the price was not checked"
+
+
+def test_crosses_that_jump_the_book_are_not_excused_by_the_doubt_that_they_raise():
+    day = write_day(
+        "day",
+        trades=f"{TRADES}\n10:00:06,CGBH12,133.10,5\n11:00:06,CGBH12,133.30,5\n14:59:30,CGBH12,133.21,5",
+        orders=f"{ORDERS}\n09:00:01,1,CGBH12,buy,133.19,5\n09:00:02,2,CGBH12,sell,133.23,5",
+        crosses="""symbol,quantity,first_order,second_order,price
+        CGBH12,5,10:00:00,10:00:06,133.10
+        CGBH12,5,11:00:00,11:00:06,133.30""",
+    )
+    data = run_json(f"audit {day} {ON}")
+    assert (bool(data["doubts"]), [each["compliant"] for each in data["crosses"]]) == (True, [False, False])
+
+
+def test_a_scan_that_finds_nothing_says_that_its_files_are_cut(cut):
+    assert "export it again" in run(f"scan {cut}").stderr
+    assert (len(run_json(f"scan {cut}")["doubts"]), run_json("scan sample")["doubts"]) == (2, [])
+
+
+@pytest.mark.parametrize(
+    ("last_rows", "expected"),
+    [
+        ("14:59:30,CGBH12,131.51,3", []),
+        ("14:59:30,CGBH12,130.00,3", ["mark_reported_trade"]),
+        ("", ["mark_stale_trade"]),
+        ("19:59:30,CGBH12,131.51,3\n19:59:40,CGBH12,131.51,3", ["doubt_shifted_trades", "mark_stale_trade"]),
+    ],
+)
+def test_a_bond_futures_final_price_is_questioned_as_its_daily_price_would_be(last_rows, expected):
+    day = write_day("day", trades=f"{TRADES}\n14:10:05,CGBH12,131.50,3\n{last_rows}")
+    data = run_json(f"final CGBH12 --day {day} --date 2012-03-21")
+    assert asked(data) == expected
+    assert ("to check" in data["verdict"], "mark" in data["verdict"]) == (bool(expected), False)
+
+
+@pytest.mark.parametrize(
+    ("period", "expected"), [("", []), ("--to 2012-02-29", []), ("--to 2012-02-15", ["another_period"])]
+)
+def test_a_period_that_is_not_the_contracts_is_questioned(period, expected):
+    Path("rates.csv").write_text("date,rate\n" + "".join(f"2012-02-{day:02},1.01\n" for day in range(1, 30)))
+    assert asked(run_json(f"final ONXG12 --rates rates.csv {period} --date 2012-03-01")) == expected
+
+
+@pytest.mark.parametrize(("level", "expected"), [("133.52", []), ("133.25", ["another_level"])])
+def test_an_options_level_is_set_beside_its_underlyings_settlement(level, expected):
+    day = write_day("day", trades=f"{TRADES}\n14:59:30,CGBM12,133.52,5", contracts="symbol\nCGBM12\nOGBM12C130")
+    command = f"final OGBM12C130 --level {level} --date 2012-05-18"
+    assert (asked(run_json(command)), asked(run_json(f"{command} --day {day}"))) == ([], expected)
+    run(f"publish {day} --date 2012-05-18 --product CGB {SIGNED}")
+    assert asked(run_json(command)) == expected
