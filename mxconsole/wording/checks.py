@@ -237,6 +237,10 @@ NOTES = {
         "{file} gives {given} as the previous settlement of {symbol}, but {published} was published (such contracts: "
         "{count}). The file is probably stale, or older than an amendment: replace it."
     ),
+    "doubt_unamended": N_(
+        "On the last trading day, {symbol} was published at {published}. A later decision moved it, but it was not "
+        "amended (such contracts: {count}). Open that day, and amend it."
+    ),
     "doubt_stale_download": N_(
         "{file}: the previous settlements are of {day}, but the last trading day was {expected}. The download is "
         "stale: fetch it again."

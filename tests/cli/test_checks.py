@@ -219,3 +219,24 @@ def test_a_tick_that_the_trades_contradict_is_a_doubt():
     assert [check["code"] for check in run_json("settle", folder)["checks"] if check["outcome"] == "doubt"] == [
         "precision"
     ]
+
+
+def test_a_price_that_was_left_unamended_is_named_that_day_and_doubted_the_next():
+    header = "time,symbol,price,quantity"
+    monday = write_day(
+        "monday", trades=f"{header}\n2012-02-27 16:14:30,SXFH12,709.4,5", contracts="symbol\nSXFH12\nSXMH12"
+    )
+    tuesday = write_day(
+        "tuesday", trades=f"{header}\n2012-02-28 16:14:30,SXFH12,710.1,5", contracts="symbol\nSXFH12\nSXMH12"
+    )
+
+    def doubted():
+        return next(each["symbols"] for each in run_json(f"settle {tuesday}")["checks"] if each["code"] == "yesterday")
+
+    run(f"publish {monday} {SIGNED}")
+    run(f"settle {monday} --override SXFH12=712 --reason 'A late bust' {SIGNED}")
+    assert "Awaiting amendment: SXMH12" in run(f"amend {monday} SXFH12 --reason 'A late bust' {SIGNED}").stderr
+    assert "Awaiting amendment: SXMH12" in run("export 2012-02-27 monday.csv").stderr
+    assert doubted() == ["SXMH12"]
+    run(f"amend {monday} --reason 'A late bust' {SIGNED}")
+    assert doubted() == []

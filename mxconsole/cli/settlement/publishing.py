@@ -11,7 +11,7 @@ from mxconsole.desk.controls import approving
 from mxconsole.desk.controls.custody import loss_text
 from mxconsole.desk.settlement import publishing
 from mxconsole.desk.settlement.causes import RiskyMove, causes_json, causes_named, causes_of, riskiest_moves
-from mxconsole.desk.settlement.export import export_prices, export_warnings
+from mxconsole.desk.settlement.export import awaiting_amendment, export_prices, export_warnings
 from mxconsole.desk.settlement.lines import LineState
 from mxconsole.desk.settlement.sheet import Sheet
 from mxconsole.desk.settlement.summary import recorded_day
@@ -163,6 +163,7 @@ def amend(call: Call, day: Path, symbols: tuple[str, ...], reason: str) -> None:
         raise InputError(_("No published price has moved."))
     amended = publishing.amend(sheet, chosen, reason)
     call.say(amended.backup_failure)
+    call.say(awaiting_amendment(sheet, sheet.lines_in()))
     output.emit_fact(call, "", entries=call.saved(amended.entries))
 
 

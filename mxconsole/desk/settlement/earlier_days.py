@@ -1,5 +1,6 @@
 """What the record's other entries give a day: previous settlements, a usual size, final prices and expiries."""
 
+from contextlib import suppress
 from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
@@ -9,8 +10,9 @@ from mxconsole.desk.entries.day_log import FinalPrice
 from mxconsole.desk.entries.decisions import ExpiryEntered
 from mxconsole.desk.entries.evidence import checks_of
 from mxconsole.desk.entries.sign_offs import PUBLISHED_KINDS, Approval
+from mxconsole.desk.entries.unamended import unamended
 from mxconsole.desk.settlement.pricer import Pricer
-from mxconsole.errors import DamagedRecordError
+from mxconsole.errors import DamagedRecordError, RecordError
 from mxconsole.market.events import Role
 from mxconsole.market.symbols import contract
 from mxconsole.procedures.settlement.checks.model import DayChecks
@@ -26,23 +28,33 @@ class Expiries(NamedTuple):
     unapproved: dict[str, Entry]
 
 
+class _Published(NamedTuple):
+    """Of one date, up to the entry `last_id`."""
+
+    last_id: int
+    prices: dict[str, Decimal]
+    unamended: set[str]
+
+
 class EarlierDays:
     def __init__(self, record: Record, day: date) -> None:
         self._record, self._day = record, day
-        # By date: the last entry that was read, and the prices so far.
-        self._published: dict[date, tuple[int, dict[str, Decimal]]] = {}
+        self._published: dict[date, _Published] = {}
         # By date and product: its latest publication. By the hash of a publication's checks: its count of trades.
         self._latest: dict[tuple[date, str], Entry] = {}
         self._rows: dict[str, int] = {}
 
-    def _published_on(self, day: date) -> dict[str, Decimal]:
-        last_id, prices = self._published.get(day, (0, {}))
-        if new := self._record.find(Search(day, day, after_id=last_id)):
-            published = [entry for entry in new if entry.kind in PUBLISHED_KINDS]
-            prices = prices | {entry.symbol: Decimal(entry.price) for entry in published if entry.price}
-            self._published[day] = new[-1].id, prices
+    def _published_on(self, day: date) -> _Published:
+        known = self._published.get(day, _Published(0, {}, set()))
+        if self._record.find(Search(day, day, after_id=known.last_id), 1):
+            entries = self._record.find(Search(day, day))
+            published = [entry for entry in entries if entry.kind in PUBLISHED_KINDS]
+            prices, moved = {entry.symbol: Decimal(entry.price) for entry in published if entry.price}, set[str]()
+            with suppress(RecordError):  # an entry of yesterday that cannot be read must not hold up today's close
+                moved = unamended(entries)
+            known = self._published[day] = _Published(entries[-1].id, prices, moved)
             self._latest |= {(day, entry.product): entry for entry in published}
-        return prices
+        return known
 
     def rows_of_trades(self, pricer: Pricer) -> int:
         """In the smallest file from which these products were published on the last trading day, or 0."""
@@ -60,11 +72,17 @@ class EarlierDays:
             self._rows[key] = sum(file.rows_kept for file in files if file.role is Role.TRADES)
         return self._rows[key]
 
-    def prices(self, pricer: Pricer) -> dict[str, Decimal]:
-        """As published on each product's own last trading day."""
+    def _on_last_trading_days(self, pricer: Pricer) -> list[tuple[str, _Published]]:
+        """Each contract, with what was published on its product's own last trading day."""
         days = {root: pricer.rules.calendar(pricer.product(root)).shift(self._day, -1) for root in pricer.months}
         by_day = {day: self._published_on(day) for day in set(days.values())}
-        return {s: by_day[days[root]][s] for root, own in pricer.months.items() for s in own if s in by_day[days[root]]}
+        return [(symbol, by_day[days[root]]) for root, own in pricer.months.items() for symbol in own]
+
+    def prices(self, pricer: Pricer) -> dict[str, Decimal]:
+        return {s: then.prices[s] for s, then in self._on_last_trading_days(pricer) if s in then.prices}
+
+    def unamended(self, pricer: Pricer) -> tuple[str, ...]:
+        return tuple(symbol for symbol, then in self._on_last_trading_days(pricer) if symbol in then.unamended)
 
     def finals(self, pricer: Pricer) -> dict[str, FinalPrice]:
         found = {}

@@ -10,6 +10,7 @@ from typing import Any
 
 import polars as pl
 
+from mxconsole.desk.entries.unamended import unamended
 from mxconsole.desk.settlement.lines import Line, LineState
 from mxconsole.desk.settlement.sheet import Sheet
 from mxconsole.files.writers.fix import market_data
@@ -91,11 +92,17 @@ def export_warnings(sheet: Sheet, roots: Sequence[str] = ()) -> str:
     said = [_("Prices not yet published, and marked provisional: {count}").format(count=provisional)] * bool(
         provisional
     )
-    return "\n".join(filter(None, [*said, awaiting_amendment(lines)]))
+    return "\n".join(filter(None, [*said, awaiting_amendment(sheet, lines)]))
 
 
-def awaiting_amendment(lines: Sequence[Line]) -> str:
-    moved = [line.symbol for line in lines if line.published and line.state != LineState.PUBLISHED]
+def awaiting_amendment(sheet: Sheet, lines: Sequence[Line]) -> str:
+    """Of a contract that the day's files do not have, only the record can tell."""
+    by_the_record = unamended(sheet.log.entries) - sheet.lines.keys()
+    moved = [
+        line.symbol
+        for line in lines
+        if line.published and (line.state != LineState.PUBLISHED or line.symbol in by_the_record)
+    ]
     return _("Awaiting amendment: {names}").format(names=", ".join(moved)) if moved else ""
 
 

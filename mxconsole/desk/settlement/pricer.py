@@ -40,6 +40,7 @@ class Pricer:
     def __init__(self, rules: Rules, day: TradingDay, now: Instant) -> None:
         self.rules, self.day, self.now = rules, day, now
         self.published: dict[str, Decimal] = {}
+        self.unamended: tuple[str, ...] = ()
         self.finals: dict[str, FinalPrice] = {}
         self.expiries: dict[str, date] = {}
         self.rows_yesterday = 0
@@ -134,6 +135,7 @@ class Pricer:
         inputs = (
             [(each.close, each.declared_early) for each in at_close.values()],
             published,
+            self.unamended,
             self.rows_yesterday,
             self.lapsed_zones,
             entered,
@@ -148,6 +150,7 @@ class Pricer:
                 now=self.now,
                 products=at_close,
                 published=published,
+                unamended=self.unamended,
                 rows_yesterday=self.rows_yesterday,
                 lapsed_zones=self.lapsed_zones,
                 entered_expiries=entered,

@@ -69,6 +69,7 @@ class Sheet:
             self._take(entry)
         pricer, earlier = self.pricer, self.earlier
         pricer.published, pricer.rows_yesterday = earlier.prices(pricer), earlier.rows_of_trades(pricer)
+        pricer.unamended = earlier.unamended(pricer)
         pricer.finals, pricer.expiries = earlier.finals(pricer), earlier.expiries().holding
         pricer.guessed, pricer.left_out = self.log.guessed, self.log.left_out
         pricer.lapsed_zones = {

@@ -41,6 +41,8 @@ class Scene:
     books: Mapping[str, tuple[Order, ...]]
     reported: frozenset[str]
     published: Mapping[str, Decimal]
+    # The contracts whose published price a later decision moved, with no amendment.
+    unamended: tuple[str, ...] = ()
     # The count of trades from which the last trading day was published, if it was.
     rows_yesterday: int = 0
     # The zones that were declared for earlier exports of these files, and the option months with an entered expiry.

@@ -12,7 +12,7 @@ from mxconsole.procedures.settlement.checks.scene import Scene
 def check_yesterday(scene: Scene) -> Check:
     given = {s: price for s in scene.months_of() if (price := scene.day.contracts[s].previous_settlement)}
     compared = [symbol for symbol in given if symbol in scene.published]
-    doubts = list(_stale_download(scene))
+    doubts = [*_stale_download(scene), *_unamended(scene)]
     if differing := [symbol for symbol in compared if given[symbol] != scene.published[symbol]]:
         first = differing[0]
         why = note(
@@ -29,6 +29,12 @@ def check_yesterday(scene: Scene) -> Check:
     if compared:
         return Check("yesterday", note("previous_as_published", "passed", count=len(compared)), tuple(doubts))
     return Check("yesterday", note("nothing_published" if given else "no_previous_given", "not_run"), tuple(doubts))
+
+
+def _unamended(scene: Scene) -> Iterator[Doubt]:
+    if symbols := scene.unamended:
+        why = note("doubt_unamended", symbol=symbols[0], published=scene.published[symbols[0]], count=len(symbols))
+        yield Doubt(key=f"yesterday:unamended:{symbols[0]}:{len(symbols)}", why=why, symbols=symbols)
 
 
 def _stale_download(scene: Scene) -> Iterator[Doubt]:
