@@ -75,6 +75,7 @@ class Checks(Table):
     arbitrage: bool = False
     failed_top_ups: bool = False
     least_volatility: Positive | None = None
+    volatility_factor: Positive | None = None
     least_rate: Positive | None = None
     series_age_days: Count | None = None
     both_quotes: bool = False

@@ -40,6 +40,7 @@ TITLES = {
     "mark_option_change": N_("Change beyond its underlying's"),
     "mark_no_volatility": N_("Volatility near zero"),
     "mark_odd_volatility": N_("Implausible volatility"),
+    "mark_volatility_off_market": N_("Volatility far from the market's"),
     "mark_unlisted_month": N_("Month not listed"),
     "mark_moved_by_decision": N_("Moved far by a decision"),
     "mark_outdated_override": N_("Outdated override"),

@@ -253,7 +253,7 @@ NOTES = {
     "doubt_other_expiry": N_(
         "{file} gives {month} an expiry of {given}, but its rule gives {expected}. One of them is wrong: correct it."
     ),
-    "doubt_next_underlying": N_("{file} gives {month} the underlying {given}, which is of the next quarter: check it."),
+    "doubt_next_underlying": N_("{file} gives {month} the underlying {given}, which is of a later quarter: check it."),
     "doubt_open_interest": N_(
         "{file} gives {symbol}, the busiest month, little or no open interest, so {front} is the front month. The "
         "figure is probably missing or on another row: correct it."

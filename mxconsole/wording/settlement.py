@@ -136,6 +136,10 @@ NOTES = {
     "mark_odd_volatility": N_(
         "A volatility of {volatility}% of the price is above {most}%. It may be of the rate, or lack its percent sign."
     ),
+    "mark_volatility_off_market": N_(
+        "A volatility of {volatility}% of the {basis:word} differs over {factor}-fold from what the prices of {month} "
+        "imply near the money. Check it, and its basis."
+    ),
     "mark_no_volatility": N_("A volatility of {volatility}% leaves no time value. It may be a blank, or rounded."),
     "mark_unlisted_month": N_("{month} is not a month that {root} lists on this date."),
     "mark_moved_by_decision": N_(

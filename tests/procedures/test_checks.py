@@ -222,6 +222,25 @@ def test_a_trade_that_the_desk_struck_out_explains_its_own_gap_and_no_other(cons
     assert [doubt.why.values["count"] for doubt in again.checks.doubts] == counts
 
 
+@pytest.mark.parametrize("has_orders", [True, False])
+@pytest.mark.parametrize(("scale", "is_marked"), [(0.1, True), (0.6, False), (1.6, False), (5, True)])
+def test_a_volatility_out_of_proportion_to_its_months_market_is_marked(console, has_orders, scale, is_marked):
+    day = clean_day()
+    sheet = sheet_of(console, day if has_orders else replace(day, orders=None))
+    line = next(each for each in sheet.lines_in(["OGB"]))
+    usual = sheet.day.contracts[line.symbol].volatility
+    sheet.suppose([deciding.enter_volatility(line, f"{float(usual) * scale:.4f}")])
+    marks = {mark.code for each in sheet.lines_in(["OGB"]) for mark in each.settlement.marks}
+    assert ("mark_volatility_off_market" in marks) == is_marked
+
+
+@pytest.mark.parametrize(("underlying", "count"), [("BAXM12", 0), ("BAXU12", 1), ("BAXZ12", 1), ("BAXM13", 0)])
+def test_a_quarterly_option_on_a_later_quarter_is_a_doubt_unless_it_could_be_a_mid_curve(console, underlying, count):
+    trades = "time,symbol,price,quantity\n2012-02-27 14:59:30,BAXM12,98.70,100"
+    day = write_day("day", trades=trades, contracts=f"symbol,underlying\nOBXM12C98.75,{underlying}")
+    assert doubts(open_day(console, day).sheet) == ["doubt_next_underlying"] * count
+
+
 def test_ids_that_skip_all_day_or_for_a_row_set_aside_or_a_late_report_are_no_doubt(console):
     day = replace(clean_day(), orders=None)
     is_closing = pl.col("trade_id") == day.trades.filter(day.at(14.99) > TIME)["trade_id"][-1]

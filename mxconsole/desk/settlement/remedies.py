@@ -19,7 +19,7 @@ from mxconsole.language import N_, _
 from mxconsole.market.prices import at_decimals, round_to_tick, tick_at_or_above
 from mxconsole.market.spellings import parse_clock_time
 from mxconsole.market.symbols import contract
-from mxconsole.procedures.settlement.marks import Mark
+from mxconsole.procedures.settlement.marks import OF_A_VOLATILITY, Mark
 from mxconsole.procedures.settlement.model import Move
 from mxconsole.record.entries import Entry
 from mxconsole.wording.sentences import count
@@ -93,7 +93,7 @@ _PRICES: dict[str, tuple[str, Callable[[Sheet, Line], Decimal | None]]] = {
 }
 _FOR_THE_UNPRICED = ("midpoint", "neighbour", "last_trade", "previous")
 # By cause, the likeliest first. Any other mark is first of all acknowledged.
-_OFFERED = {
+_OFFERED: dict[str, tuple[str, ...]] = {
     NO_MARKET: _FOR_THE_UNPRICED,
     "no_volatility": ("implied_volatility", "yesterdays_volatility", "volatility", "previous"),
     "no_expiry": ("expiry", "previous"),
@@ -101,8 +101,7 @@ _OFFERED = {
     LineState.NEEDS_AMENDMENT: ("amend",),
     Mark.BELOW_INTRINSIC: ("intrinsic", "acknowledge"),
     Mark.OUTSIDE_MARKET: ("acknowledge", "nearest_quote"),
-    Mark.NO_VOLATILITY: ("implied_volatility", "yesterdays_volatility", "volatility", "acknowledge"),
-    Mark.ODD_VOLATILITY: ("implied_volatility", "yesterdays_volatility", "volatility", "acknowledge"),
+    **dict.fromkeys(OF_A_VOLATILITY, ("implied_volatility", "yesterdays_volatility", "volatility", "acknowledge")),
     Mark.OUTDATED_OVERRIDE: ("withdraw", "acknowledge"),
     Mark.STALE_TRADE: ("acknowledge", "midpoint", "neighbour"),
     Mark.ARBITRAGE: ("acknowledge", "midpoint", "withdraw"),

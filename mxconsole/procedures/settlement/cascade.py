@@ -28,6 +28,7 @@ from mxconsole.procedures.settlement.plausibility import passed_on, slip_marks, 
 from mxconsole.procedures.settlement.review import below_intrinsic, market_marks, review_marks
 from mxconsole.procedures.settlement.steps.base import Attempt, Step, shortest_range_of
 from mxconsole.procedures.settlement.straddles import straddle_floors
+from mxconsole.procedures.settlement.volatility import volatility_marks
 from mxconsole.procedures.standing import Footing, footing_of
 from mxconsole.rulebook.cascades import Cascade
 from mxconsole.rulebook.origins import Topic
@@ -107,6 +108,8 @@ def _across_the_board(close: Close, cascade: "Cascade[Step]", progress: dict[str
         off_the_model |= {symbol for symbol, why in found if why.orders}
         found += arbitrage_marks(close, by_model - off_the_model)
         found += ((s, why) for s in overridden if s in close.prices for why in below_intrinsic(close, s))
+    if checks and checks.volatility_factor and close.product.is_option:
+        found += volatility_marks(close, by_model, checks.volatility_factor)
     for symbol, why in found:
         if why.price is None:
             progress[symbol].marks.append(why)

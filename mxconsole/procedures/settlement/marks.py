@@ -33,6 +33,7 @@ class Mark(StrEnum):
     OPTION_CHANGE = "mark_option_change"
     ODD_VOLATILITY = "mark_odd_volatility"
     NO_VOLATILITY = "mark_no_volatility"
+    VOLATILITY_OFF_MARKET = "mark_volatility_off_market"
     UNLISTED_MONTH = "mark_unlisted_month"
     MOVED_BY_DECISION = "mark_moved_by_decision"
     OUTDATED_OVERRIDE = "mark_outdated_override"
@@ -60,6 +61,7 @@ CONTAGIOUS = frozenset(
         Mark.CROSSED_BOOK,
     }
 )
+OF_A_VOLATILITY = (Mark.ODD_VOLATILITY, Mark.NO_VOLATILITY, Mark.VOLATILITY_OFF_MARKET)
 
 
 def is_doubt(found: Note) -> bool:

@@ -13,6 +13,8 @@ from mxconsole.procedures.settlement.checks.scene import ProductAtClose, Scene
 # A holiday or a change of rule moves an expiry by less.
 _EXPIRY_LEEWAY_DAYS = 14
 _FAR_BUSIER = 10
+# A whole year on may be a mid-curve option.
+_LATER_QUARTERS = (3, 6, 9)
 
 
 def doubtful_terms(scene: Scene) -> Iterator[Doubt]:
@@ -36,7 +38,7 @@ def _of_options(scene: Scene, each: ProductAtClose) -> Iterator[Doubt]:
             found["doubt_other_expiry", name, str(expiry), by_rule] += symbols
         if underlying and contract(underlying).month < month:
             found["doubt_early_underlying", name, underlying, by_rule] += symbols
-        elif underlying and month.is_quarterly and contract(underlying).month == month.plus(3):
+        elif underlying and month.is_quarterly and contract(underlying).month in map(month.plus, _LATER_QUARTERS):
             found["doubt_next_underlying", name, underlying, by_rule] += symbols
     for (code, name, given, by_rule), symbols in found.items():
         why = note(code, file=scene.file(Role.CONTRACTS), month=name, given=given, expected=by_rule)
