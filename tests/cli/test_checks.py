@@ -240,3 +240,22 @@ def test_a_price_that_was_left_unamended_is_named_that_day_and_doubted_the_next(
     assert doubted() == ["SXMH12"]
     run(f"amend {monday} --reason 'A late bust' {SIGNED}")
     assert doubted() == []
+
+
+def test_products_that_rest_on_remembrance_day_get_no_price_and_no_doubt_unless_one_trades():
+    trades = "time,symbol,price,quantity\n2011-11-11 16:14:30,SXFZ11,700.1,5"
+    files = {
+        "contracts": "symbol,previous_settlement,open_interest\nSXFZ11,700,90000\nCGBZ11,131,200000\nBAXZ11,98.7,90000",
+        "orders": "time,order_id,symbol,side,price,quantity\n2011-11-10 09:00:01,1,CGBZ11,buy,130,5",
+    }
+    day = write_day("day", trades=trades, **files)
+    data = run_json(f"settle {day}", status=0)
+    assert (data["closed"], [(each["symbol"], each["status"]) for each in data["contracts"]]) == (
+        ["BAX", "CGB"],
+        [("SXFZ11", "settled")],
+    )
+    assert "no price is due: BAX, CGB" in run(f"settle {day}").stderr
+    assert len(run_json(f"publish {day} {SIGNED}", status=0)["entries"]) == 1
+    write_day(day, trades=f"{trades}\n2011-11-11 14:59:30,CGBZ11,131.1,5")
+    data = run_json(f"settle {day}")
+    assert (data["closed"], contract(data, "CGBZ11")["status"]) == ([], "review")

@@ -52,5 +52,10 @@ def sheet_json(sheet: Sheet, lines: Sequence[Line]) -> Json:
     return (
         heading
         | checks_json(sheet.checks)
-        | {"causes": causes, "excluded": len(sheet.pricer.excluded), "contracts": contracts}
+        | {
+            "causes": causes,
+            "excluded": len(sheet.pricer.excluded),
+            "closed": sheet.pricer.resting,
+            "contracts": contracts,
+        }
     )

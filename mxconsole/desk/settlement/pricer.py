@@ -48,15 +48,17 @@ class Pricer:
         self.left_out: frozenset[str] = frozenset()
         self.lapsed_zones: dict[Role, str] = {}
         self.excluded = [symbol for symbol in day.contracts if contract(symbol).listed_day]
-        months = defaultdict(list)
+        months: dict[str, list[str]] = defaultdict(list)
         for symbol in sorted(day.contracts.keys() - self.excluded, key=contract):
             months[self.root_of(symbol)].append(symbol)
+        self.resting = self._resting(months)
+        months = {root: own for root, own in months.items() if root not in self.resting}
         listed = {root: place for place, root in enumerate(rules.edition.products)}
         self.months = dict(sorted(months.items(), key=lambda each: listed.get(each[0], len(listed))))
         self.instruments: dict[str, list[str]] = {root: [] for root in self.months}
         for subject in map(instrument, day.active_symbols):
             if len(subject.roots) == 1 and not subject.is_strip and not subject.legs[0].contract.listed_day:
-                self.instruments[self.root_of(subject.legs[0].contract.symbol)].append(subject.symbol)
+                self.instruments.get(self.root_of(subject.legs[0].contract.symbol), []).append(subject.symbol)
         self._with_procedure = {
             root: product
             for root in self.months
@@ -66,6 +68,13 @@ class Pricer:
         self._checked: list[tuple[object, DayChecks]] = []
         self._listed: dict[str, tuple[dict[str, Decimal], dict[str, Listing]]] = {}
         self.results = Results(rules)
+
+    def _resting(self, months: Mapping[str, list[str]]) -> list[str]:
+        """The products that are closed and have no trade, on a day when others trade. No price of theirs is due."""
+        calendars = {root: self.rules.calendar(self.rules.product(contract(own[0]))) for root, own in months.items()}
+        closed = [root for root, calendar in calendars.items() if not calendar.is_open(self.day.date)]
+        traded = {root for symbol in self.day.volumes for root in instrument(symbol).roots} if closed else set()
+        return closed if traded and traded.isdisjoint(closed) else []
 
     def learn_from(self, earlier: "Pricer") -> None:
         """A product whose close is as it was at the last reading need not be priced again."""

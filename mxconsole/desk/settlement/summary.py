@@ -89,18 +89,26 @@ class OpenDay:
                 rows = ", ".join(map(str, aside.rows)) + ("…" if aside.count > len(aside.rows) else "")
                 text = _("set aside ({reason}): {count}, at rows {rows}")
                 lines.append("    " + text.format(reason=_(reason), count=count(aside.count), rows=rows))
-        return [*lines, *self.left_out[:1]] if self.sheet.pricer.excluded else lines
+        return [*lines, *self._given_no_price]
+
+    @property
+    def _given_no_price(self) -> list[str]:
+        options, resting = self.sheet.pricer.excluded, self.sheet.pricer.resting
+        said = {
+            _("Listed options, which get no settlement price: {count}").format(count=count(len(options))): options,
+            _("Closed on this day, so no price is due: {names}").format(names=", ".join(resting)): resting,
+        }
+        return [text for text, found in said.items() if found]
 
     @property
     def left_out(self) -> list[str]:
         """What the day's files hold and the board does not."""
         foreign = sum(report.set_aside[FOREIGN].count for report in self.loaded.reports if FOREIGN in report.set_aside)
         said = {
-            _("Listed options, which get no settlement price: {count}"): len(self.sheet.pricer.excluded),
             _("Rows of instruments that are not ours: {count}"): foreign,
             _("Files that were not read: {count}"): len(self.loaded.unread),
         }
-        return [text.format(count=count(figure)) for text, figure in said.items() if figure]
+        return [*self._given_no_price, *(text.format(count=count(figure)) for text, figure in said.items() if figure)]
 
     def summary_json(self) -> Json:
         files = [
