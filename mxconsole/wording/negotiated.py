@@ -25,7 +25,7 @@ NOTES = {
     "price_out_of_scale": N_(
         "The trade price, {price}, and the market price, {market}, are {factor} times apart or more."
     ),
-    "market_in_doubt": N_("The day's files are in doubt ({checks}), so no price was taken from them."),
+    "market_in_doubt": N_("The day's files are in doubt ({checks:words}), so no price was taken from them."),
     "orders_of_two_days": N_("The first order is of {first}, and the second of {second}."),
     "impossible_price": N_("{price} cannot be a price of this product."),
     "no_rule_loaded": N_(

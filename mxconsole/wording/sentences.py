@@ -95,7 +95,7 @@ class _Sentence(Formatter):
             case "label":
                 return label(value)
             case "words":
-                return ", ".join(map(word, value))
+                return ", ".join(map(word, value.split(", ") if isinstance(value, str) else value))
             case "topics":
                 return ", ".join(_(RULE_TOPICS[each]) for each in value)
             case "time":

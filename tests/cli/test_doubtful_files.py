@@ -101,3 +101,8 @@ def test_an_options_level_is_set_beside_its_underlyings_settlement(level, expect
     assert (asked(run_json(command)), asked(run_json(f"{command} --day {day}"))) == ([], expected)
     run(f"publish {day} --date 2012-05-18 --product CGB {SIGNED}")
     assert asked(run_json(command)) == expected
+
+
+def test_the_checks_in_doubt_are_named_in_french(cut):
+    command = f"no-cancel CGBH12 --market-price 133.2 --trade-time 14:00:00 --day {cut} --lang fr"
+    assert "sont douteux (couverture)" in run(command).stdout

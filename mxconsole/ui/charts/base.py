@@ -124,10 +124,11 @@ class Chart(QFrame):
         band.setZValue(-10)
         self.plot.addItem(band, ignoreBounds=True)
 
-    def write(self, text: str, x: float, y: float, colour: str, anchor: tuple[float, float] = (0.5, 1)) -> None:
+    def write(self, text: str, x: float, y: float, colour: str, anchor: tuple[float, float] = (0.5, 1)) -> Any:
         item = pg.TextItem(text, colour, anchor=anchor)
         item.setPos(x, y)
         self.plot.addItem(item, ignoreBounds=True)
+        return item
 
     def points(self, xs: Any, ys: Any, **style: Any) -> Any:
         self.plot.addItem(item := pg.ScatterPlotItem(xs, ys, **style))

@@ -19,10 +19,12 @@ class SpanChart(Chart):
 
     def __init__(self) -> None:
         super().__init__(_("The files against the sessions"))
+        self.names: list[pg.TextItem] = []
+        self.plot.getViewBox().sigResized.connect(self._fit_names)
 
     def show_day(self, line: TimeLine) -> None:
         self.begin()
-        theme = colours()
+        theme, self.names = colours(), []
         self.use_clock(line.start)
         for opens, closes in line.sessions:
             self.shade(self.seconds(opens), self.seconds(closes), theme.good)
@@ -47,8 +49,15 @@ class SpanChart(Chart):
                         brush=tint(theme.accent, 255),
                     )
                 )
-            self.write(span.text, 0, floor + _BAR_TOP, theme.text, (0, 0.9))
+            self.names.append(self.write(span.text, 0, floor + _BAR_TOP, theme.text, (0, 0.9)))
         for close in line.closes:
             self.level(self.seconds(close), theme.text, DASHED, upright=True)
         self.plot.setXRange(0, self.seconds(line.end), 0.01)
         self.plot.setYRange(-_CLEAR_OF_TICKS, len(line.spans) or 1, 0)
+        self._fit_names()
+
+    def _fit_names(self) -> None:
+        """A chart too low for its names shows the bars alone."""
+        lane = self.plot.getViewBox().height() / (len(self.names) + _CLEAR_OF_TICKS)
+        for name in self.names:
+            name.setVisible(lane >= self.fontMetrics().height())
