@@ -47,7 +47,7 @@ NOTES = {
     "not_expired": N_("On {day}, {symbol} has not expired, so this price is not yet final."),
     "far_from_last_settlement": N_("{price} lies more than {most} from the last daily settlement, {last}."),
     "another_period": N_("The contract's own period runs from {first} to {last}, and this one does not."),
-    "another_level": N_("The level is {level}, but the underlying's settlement price on that day is {price}."),
+    "another_level": N_("The level is {level}, but {symbol} settled at {price} on the day of expiry."),
     "tiny_rate": N_("A rate of {rate}% is nearly nothing (such rates: {count}). It may be a blank, or a fraction."),
     "odd_quote": N_("The quote of {quote} is far from the others, around {others}."),
     "odd_rate": N_("The rate of {day}, {rate}%, is far from its neighbours', {other}%."),

@@ -100,7 +100,17 @@ def test_an_options_level_is_set_beside_its_underlyings_settlement(level, expect
     command = f"final OGBM12C130 --level {level} --date 2012-05-18"
     assert (asked(run_json(command)), asked(run_json(f"{command} --day {day}"))) == ([], expected)
     run(f"publish {day} --date 2012-05-18 --product CGB {SIGNED}")
-    assert asked(run_json(command)) == expected
+    write_day(day, trades=f"{TRADES}\n14:59:30,CGBM12,133.25,5")
+    run(f"publish {day} --date 2012-05-22 --product CGB {SIGNED}")
+    assert asked(run_json(command)) == asked(run_json(command.replace("05-18", "05-22"))) == expected
+
+
+def test_a_question_about_the_period_does_not_hide_a_far_price():
+    Path("rates.csv").write_text("date,rate\n" + "".join(f"2012-02-{day:02},10.1\n" for day in range(1, 30)))
+    day = write_day("day", trades=f"{TRADES}\n14:59:30,ONXG12,98.99,50")
+    run(f"publish {day} {ON} {SIGNED}")
+    data = run_json("final ONXG12 --rates rates.csv --to 2012-02-28 --date 2012-03-01")
+    assert asked(data) == ["far_from_last_settlement", "another_period"]
 
 
 def test_the_checks_in_doubt_are_named_in_french(cut):

@@ -35,18 +35,20 @@ def _with_the_day(rules: Rules, question: final.FinalQuestion, sheet: "Sheet") -
     rule = rules.products_of(instrument(question.symbol))[0].final if question.symbol in sheet.lines else None
     if rule and rule.method == "daily_steps":
         return _with_the_close(rules, question, sheet)
-    if rule and rule.method == "intrinsic" and sheet.day.date == question.day:
-        line = sheet.lines.get(_underlying(rules, question.symbol, sheet.day.contracts[question.symbol]))
-        if line and line.settlement.price is not None:
-            return replace(question, underlying_price=line.settlement.price)
+    if rule and rule.method == "intrinsic":
+        underlying, expiry = _option_terms(rules, question.symbol, sheet.day.contracts[question.symbol])
+        if expiry == sheet.day.date and underlying in sheet.lines:
+            return replace(question, underlying=underlying, underlying_price=sheet.lines[underlying].settlement.price)
     return None
 
 
-def _underlying(rules: Rules, symbol: str, listing: Listing) -> str:
-    """Blank, unless it is an option on a future."""
+def _option_terms(rules: Rules, symbol: str, listing: Listing) -> tuple[str, date | None]:
+    """Its underlying and its expiry, if it is an option on a future."""
     series = instrument(symbol).outright
     product = rules.product(series) if series and series.right else None
-    return underlying_of(product, series, listing) if series and product and product.underlying else ""
+    if series is None or product is None or not product.underlying:
+        return "", None
+    return underlying_of(product, series, listing), listing.expiry or rules.last_trading_day(product, series.month)
 
 
 def _with_the_close(rules: Rules, question: final.FinalQuestion, sheet: "Sheet") -> final.FinalQuestion:
@@ -61,11 +63,12 @@ def _with_the_close(rules: Rules, question: final.FinalQuestion, sheet: "Sheet")
 
 
 def _with_the_record(record: Record, rules: Rules, question: final.FinalQuestion) -> final.FinalQuestion:
-    day, underlying = question.day, _underlying(rules, question.symbol, Listing())
+    underlying, expiry = _option_terms(rules, question.symbol, Listing())
     return replace(
         question,
-        last_settlement=_last_published(record, question.symbol, day - _LONGEST_WAIT, day),
-        underlying_price=_last_published(record, underlying, day, day) if underlying else None,
+        last_settlement=_last_published(record, question.symbol, question.day - _LONGEST_WAIT, question.day),
+        underlying=underlying,
+        underlying_price=_last_published(record, underlying, expiry, expiry) if expiry else None,
     )
 
 

@@ -48,7 +48,8 @@ class FinalQuestion:
     set_price: Decimal | None = None
     # The daily price that the record last published, in the days before.
     last_settlement: Decimal | None = None
-    # Of an option: its underlying's settlement price on that day.
+    # Of an option: its underlying, and that one's settlement price on the day of expiry.
+    underlying: str = ""
     underlying_price: Decimal | None = None
 
 
@@ -59,17 +60,15 @@ class _Case(NamedTuple):
     product: Product
     rule: FinalSettlement
 
-    @property
-    def questions_its_inputs(self) -> bool:
-        checks = self.rules.edition.checks
-        return bool(checks and checks.final_inputs) and self.question.set_price is None
-
 
 class _Result(NamedTuple):
+    """`doubts` explain an odd price, so they are told in its place. `of_inputs` are told beside it."""
+
     price: Decimal | None
     steps: list[Note]
     figures: Json
     doubts: tuple[Note, ...] = ()
+    of_inputs: tuple[Note, ...] = ()
 
 
 def answer_final(rules: Rules, question: FinalQuestion) -> Answer:
@@ -107,7 +106,10 @@ def answer_final(rules: Rules, question: FinalQuestion) -> Answer:
             high >= rules.edition.checks.price_factor * low
         )
     odd = odd or [*_far_from_the_last(rules, question, contract, price)]
-    if price is not None and (doubts := [*_too_soon(rules, question, contract, product), *(computed.doubts or odd)]):
+    doubts = [*_too_soon(rules, question, contract, product), *(computed.doubts or odd)]
+    if chosen is None and rules.edition.checks and rules.edition.checks.final_inputs:
+        doubts += computed.of_inputs
+    if price is not None and doubts:
         to_check = list(dict.fromkeys(map(_in_short, doubts)))
         steps, verdict = [*doubts, *steps], note("verdict_final", price=price, questions=to_check)
     return Answer("undecided" if questions(steps) else "ok", verdict, tuple(steps), as_plain(figures))
@@ -214,8 +216,8 @@ def _overnight_rates(case: _Case) -> _Result:
     checks = case.rules.edition.checks
     doubts = tuple(overnight_rates.odd_rates(checks, spans))
     doubts = doubts or tuple(overnight_rates.nearly_nothing(checks, [span.rate for span in spans]))
-    doubts += tuple(_another_period(case, first, last))
-    return _price_from_rate(case, exact, why, {"from": first, "to": last, "rows": rows})._replace(doubts=doubts)
+    result = _price_from_rate(case, exact, why, {"from": first, "to": last, "rows": rows})
+    return result._replace(doubts=doubts, of_inputs=tuple(_another_period(case, first, last)))
 
 
 def _another_period(case: _Case, first: date, last: date) -> Iterator[Note]:
@@ -223,7 +225,7 @@ def _another_period(case: _Case, first: date, last: date) -> Iterator[Note]:
         usual = overnight_rates.period(case.rules, case.product, case.rule.period, case.contract.month)
     except InputError:
         return  # the rulebook lacks its dates, which is why they were typed
-    if case.questions_its_inputs and usual != (first, last):
+    if usual != (first, last):
         yield note("another_period", "asked", case.rule.section, first=usual[0], last=usual[1])
 
 
@@ -256,9 +258,8 @@ def _intrinsic(case: _Case) -> _Result:
         price=price,
     )
     settled = case.question.underlying_price
-    if case.questions_its_inputs and settled is not None and settled != level:
-        return _Result(price, [why], {}, (note("another_level", "asked", level=level, price=settled),))
-    return _Result(price, [why], {})
+    other = note("another_level", "asked", level=level, symbol=case.question.underlying, price=settled)
+    return _Result(price, [why], {}, of_inputs=() if settled in (None, level) else (other,))
 
 
 def _daily_steps(case: _Case) -> _Result:
@@ -274,7 +275,7 @@ def _daily_steps(case: _Case) -> _Result:
     steps = [step for step in settled.steps if step.code != "needs_official"]
     why = note("final_by_daily_steps", "info", case.rule.section, case.rule.reading)
     marks = (*(doubt.mark for doubt in question.decisions.doubts if symbol in doubt.symbols), *settled.marks)
-    return _Result(settled.price, [why, *steps], {}, marks if case.questions_its_inputs else ())
+    return _Result(settled.price, [why, *steps], {}, of_inputs=marks)
 
 
 def _emissions(case: _Case) -> _Result:
