@@ -234,6 +234,30 @@ def test_a_volatility_out_of_proportion_to_its_months_market_is_marked(console, 
     assert ("mark_volatility_off_market" in marks) == is_marked
 
 
+def volatility_is_marked(console, contracts, orders):
+    day = write_day(
+        "day",
+        trades="time,symbol,price,quantity\n14:59:30,BAXM12,98.75,100\n14:59:31,CGBM12,133,5",
+        contracts="symbol,previous_settlement,volatility,expiry\nBAXM12,98.75,,\nCGBM12,133,,\n" + "\n".join(contracts),
+        orders="time,order_id,symbol,side,price,quantity"
+        + "".join(f"\n14:00:01,{n},{o},50" for n, o in enumerate(orders)),
+    )
+    lines = open_day(console, day, date(2012, 2, 27)).sheet.lines.values()
+    return any("mark_volatility_off_market" in codes(line.settlement.marks) for line in lines)
+
+
+def test_bids_far_from_the_money_near_expiry_are_a_smile(console):
+    wings, middle = ["OGBH12P127", "OGBH12P127.5", "OGBH12P128"], ["OGBH12C133", "OGBH12P133"]
+    orders = [f"{s},buy,0.015" for s in wings] + [f"{s},{q}" for s in middle for q in ("buy,0.225", "sell,0.245")]
+    assert not volatility_is_marked(console, [f"{symbol},,6%,2012-02-29" for symbol in wings + middle], orders)
+
+
+def test_far_offers_do_not_vouch_for_a_volatility_that_yesterday_contradicts(console):
+    before = {"OBXM12C98.75": 0.085, "OBXM12P98.75": 0.085, "OBXM12C98.875": 0.04, "OBXM12P98.625": 0.04}
+    contracts = [f"{symbol},{previous},0.04%," for symbol, previous in before.items()]
+    assert volatility_is_marked(console, contracts, [f"{symbol},sell,0.20" for symbol in before])
+
+
 @pytest.mark.parametrize(("underlying", "count"), [("BAXM12", 0), ("BAXU12", 1), ("BAXZ12", 1), ("BAXM13", 0)])
 def test_a_quarterly_option_on_a_later_quarter_is_a_doubt_unless_it_could_be_a_mid_curve(console, underlying, count):
     trades = "time,symbol,price,quantity\n2012-02-27 14:59:30,BAXM12,98.70,100"
