@@ -70,11 +70,13 @@ class Pricer:
         self.results = Results(rules)
 
     def _resting(self, months: Mapping[str, list[str]]) -> list[str]:
-        """The products that are closed and have no trade, on a day when others trade. No price of theirs is due."""
+        """The products that are closed and have no trade, on a day when others are open. No price of theirs is due."""
         calendars = {root: self.rules.calendar(self.rules.product(contract(own[0]))) for root, own in months.items()}
         closed = [root for root, calendar in calendars.items() if not calendar.is_open(self.day.date)]
-        traded = {root for symbol in self.day.volumes for root in instrument(symbol).roots} if closed else set()
-        return closed if traded and traded.isdisjoint(closed) else []
+        if not closed or any(root in closed for symbol in self.day.volumes for root in instrument(symbol).roots):
+            return []
+        active = {root for symbol in self.day.active_symbols for root in instrument(symbol).roots}
+        return closed if active.difference(closed) else []
 
     def learn_from(self, earlier: "Pricer") -> None:
         """A product whose close is as it was at the last reading need not be priced again."""

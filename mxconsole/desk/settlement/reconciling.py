@@ -118,10 +118,10 @@ def _compare(sheet: Sheet, reference: Reference, found: Reconciliation) -> None:
     day = sheet.day.date
     prices = reference.prices.get(day) or reference.prices.get(None, {})
     found.rows += [_row(sheet, line, prices[symbol]) for symbol, line in sheet.lines.items() if symbol in prices]
+    strangers = {s for s in prices.keys() - sheet.lines.keys() if contract(s).root not in sheet.pricer.resting}
     left_out = {
         _("{day}: contracts with no price in the reference: {count}"): sheet.lines.keys() - prices.keys(),
-        _("{day}: prices of the reference that the day has no contract for: {count}"): prices.keys()
-        - sheet.lines.keys(),
+        _("{day}: prices of the reference that the day has no contract for: {count}"): strangers,
     }
     found.warnings += [text.format(day=day, count=count(len(each))) for text, each in left_out.items() if each]
     found.warnings += [f"{day}: {sentence(doubt.why)}" for doubt in sheet.open_doubts]

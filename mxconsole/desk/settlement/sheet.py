@@ -177,6 +177,7 @@ class Sheet:
     def find(self, text: str) -> Line:
         symbol = parse_contract(text, self.day.date).symbol
         if symbol not in self.lines:
+            self._require_open(contract(symbol).root)
             raise InputError(_("{symbol} is not among the day's contracts.").format(symbol=symbol), field="symbol")
         return self.lines[symbol]
 
@@ -184,9 +185,19 @@ class Sheet:
         """The named products, or all of them."""
         named = [text.strip().upper() for text in wanted]
         if unknown := [root for root in named if root not in self.priced]:
+            self._require_open(unknown[0])
             message = _("The day has no product “{text}”. It has: {names}.")
             raise InputError(message.format(text=unknown[0], names=", ".join(self.priced)))
         return [root for root in self.priced if root in named or not named]
+
+    def _require_open(self, root: str) -> None:
+        if root in self.pricer.resting:
+            raise InputError(self.closed_today, field="symbol")
+
+    @property
+    def closed_today(self) -> str:
+        names = ", ".join(self.pricer.resting)
+        return _("Closed on this day, so no price is due: {names}").format(names=names) if names else ""
 
     def lines_in(self, wanted: Sequence[str] = ()) -> list[Line]:
         roots = self.roots(wanted)

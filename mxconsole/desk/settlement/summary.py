@@ -93,12 +93,9 @@ class OpenDay:
 
     @property
     def _given_no_price(self) -> list[str]:
-        options, resting = self.sheet.pricer.excluded, self.sheet.pricer.resting
-        said = {
-            _("Listed options, which get no settlement price: {count}").format(count=count(len(options))): options,
-            _("Closed on this day, so no price is due: {names}").format(names=", ".join(resting)): resting,
-        }
-        return [text for text, found in said.items() if found]
+        listed = len(self.sheet.pricer.excluded)
+        options = _("Listed options, which get no settlement price: {count}").format(count=count(listed))
+        return [*filter(None, (options if listed else "", self.sheet.closed_today))]
 
     @property
     def left_out(self) -> list[str]:
