@@ -4,7 +4,8 @@ from pathlib import Path
 
 import pytest
 
-from tests.support import SIGNED, cut_day, run, run_json, write_day
+from mxconsole.desk.opening import open_day
+from tests.support import SIGNED, cut_day, run, run_json, when, write_day
 
 TRADES = "time,symbol,price,quantity"
 ORDERS = "time,order_id,symbol,side,price,quantity"
@@ -28,8 +29,26 @@ def suggested(day, time, price="132.50"):
 def test_a_case_takes_no_price_from_after_a_cut_but_takes_one_from_before_it(cut):
     assert suggested(cut, "10:30:00") == suggested(cut_day("whole", at_hour=24), "10:30:00") is not None
     assert suggested(cut, "14:30:00") is None
-    run(f"acknowledge {cut} --cause coverage --reason 'A halt' {SIGNED}")
-    assert suggested(cut, "14:30:00") is not None
+    run(f"acknowledge {cut} --cause coverage --reason 'The rest is lost' {SIGNED}")
+    assert suggested(cut, "14:30:00") is None
+
+
+def test_a_form_takes_its_market_from_before_a_cut_and_says_why_it_has_none_after(cut):
+    command = f"no-cancel CGBH12 --trade-price 132.5 --day {cut} --trade-time"
+    assert run_json(f"{command} 10:30:00")["market_price"] == suggested(cut, "10:30:00")
+    assert "in doubt (coverage)" in run(f"{command} 14:30:00").stderr
+
+
+@pytest.mark.parametrize(("now", "serves"), [("11:07:00", True), ("12:00:05", False)])
+def test_an_export_of_minutes_ago_serves_unless_it_is_whole_hours_behind(cut, console, clock, now, serves):
+    clock.now = when(now)
+    assert (open_day(console, cut).sheet.checks_in_doubt("CGBH12", when("10:30:00")) == ()) == serves
+
+
+def test_an_order_that_lost_its_cancel_gives_no_price_once_trades_have_passed_it():
+    trades = "".join(f"\n{hour}:{minute}:05,CGBH12,133.21,1" for hour in range(10, 15) for minute in range(10, 60))
+    day = write_day("day", trades=TRADES + trades, orders=f"{ORDERS}\n09:00:01,1,CGBH12,buy,133.70,5")
+    assert suggested(day, "12:00:05", "133.21") is None
 
 
 def test_a_bad_trade_through_the_book_does_not_put_its_own_market_in_doubt():

@@ -7,12 +7,21 @@ from datetime import date
 from typing import TYPE_CHECKING, Any
 
 from mxconsole.desk.console import Console
-from mxconsole.desk.forms.fields import Field, Subject, Texts, date_named_in, read_fields, starts_with_a_bare_time
+from mxconsole.desk.forms.fields import (
+    Field,
+    IncompleteError,
+    Subject,
+    Texts,
+    date_named_in,
+    read_fields,
+    starts_with_a_bare_time,
+)
 from mxconsole.errors import InputError
 from mxconsole.language import _
 from mxconsole.market.events import SourceFile
 from mxconsole.market.symbols import Month, parse_instrument
 from mxconsole.procedures.explanation import Answer, Json
+from mxconsole.procedures.forms.tradability import from_the_day
 from mxconsole.rulebook.rules import Rules
 from mxconsole.wording.sentences import as_json, sentence
 
@@ -106,15 +115,22 @@ def ask(console: Console, form: Form, texts: Texts, day: date | None = None, she
             _("The time is on {named}, but the trading date is {day}.").format(named=named, day=day), field="date"
         )
     day = day or named or (sheet.day.date if sheet else console.today)
-    rules, supplied, from_the_day = console.rules_on(day), dict[str, str](), {}
+    rules, supplied, market = console.rules_on(day), dict[str, str](), None
     if sheet and form.moment and sheet.day.date == day:
         from mxconsole.desk.forms.market_then import market_then, supplied_by
 
         if market := market_then(sheet, form.fields, form.moment, texts):
-            supplied, from_the_day = supplied_by(market, form.fields, texts), {"market": market}
-    values, sources = read_fields(form.fields, {**texts, **supplied}, day, rules)
-    question = form.with_record(console.record, rules, form.question(day=day, **values, **from_the_day))
-    sources += sheet.day.sources if sheet and from_the_day else ()
+            supplied = supplied_by(market, form.fields, texts)
+    try:
+        values, sources = read_fields(form.fields, {**texts, **supplied}, day, rules)
+    except IncompleteError as error:
+        if market and market.doubts and error.problems[0].field == "market_price":
+            raise InputError(*map(sentence, from_the_day(market)), *error.problems) from None
+        raise
+    question = form.with_record(
+        console.record, rules, form.question(day=day, **values, **({"market": market} if market else {}))
+    )
+    sources += sheet.day.sources if sheet and market else ()
     if sheet and (completed := form.with_sheet(rules, question, sheet)):
         question, sources = completed, [*sources, *sheet.day.sources]
     return Asked(form, rules, question, form.answer(rules, question), tuple(sources), supplied)

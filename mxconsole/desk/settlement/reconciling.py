@@ -20,6 +20,7 @@ from mxconsole.files.settings import read_store
 from mxconsole.files.writers.tables import write_table
 from mxconsole.language import _
 from mxconsole.market.prices import approximate, round_to_tick, tick_at_or_above, tick_at_or_below
+from mxconsole.market.symbols import contract
 from mxconsole.market.times import at
 from mxconsole.procedures.explanation import Json
 from mxconsole.wording.sentences import cited, count, sentence, word

@@ -34,6 +34,7 @@ from mxconsole.rulebook.origins import Topic
 from mxconsole.rulebook.rules import Rules
 
 _NOT_OF_THE_TAPES = ("yesterday", "early_close", "meaning")
+_STOPS = ("doubt_stops", "doubt_product_stops", "doubt_hours_early")
 
 
 class Sheet:
@@ -150,14 +151,15 @@ class Sheet:
         return [(check.code, doubt) for check in checks for doubt in check.doubts if doubt.key not in self._cleared]
 
     def checks_in_doubt(self, symbol: str, moment: Instant | None = None) -> tuple[str, ...]:
-        """Those whose `tape_doubts` touch this instrument: at any time, or up to that moment."""
-        roots = instrument(symbol).roots
-        touching = (
-            code
-            for code, doubt in self.tape_doubts
-            if (moment is None or doubt.since is None or doubt.since <= moment)
-            and any(contract(each).root in roots for each in doubt.symbols)
-        )
+        """Those whose `tape_doubts` touch this instrument: at any time, or up to that moment.
+
+        No acknowledgement gives a file the rows that it lacks, so one that stops never serves for a later moment.
+        """
+        roots, doubts = instrument(symbol).roots, self.tape_doubts
+        if moment is not None:
+            doubts += (("coverage", doubt) for doubt in self.checks.doubts if doubt.why.code in _STOPS)
+            doubts = [(code, doubt) for code, doubt in doubts if doubt.since is None or doubt.since <= moment]
+        touching = (code for code, doubt in doubts if any(contract(each).root in roots for each in doubt.symbols))
         return tuple(dict.fromkeys(touching))
 
     @property

@@ -10,8 +10,8 @@ import polars as pl
 
 from mxconsole.market.day import TRADE_ID
 from mxconsole.market.events import Order, Role, Trade, key_parts, top_of_book
-from mxconsole.market.prices import DIGITS_OF_A_FLOAT
-from mxconsole.market.times import day_bounds, iso, trading_date_of
+from mxconsole.market.prices import DIGITS_OF_A_FLOAT, to_scaled
+from mxconsole.market.times import Instant, day_bounds, iso, trading_date_of
 from mxconsole.procedures.explanation import note
 from mxconsole.procedures.settlement.checks.activity import extreme_trades, in_the_book
 from mxconsole.procedures.settlement.checks.fills import RECENT_ROWS, shifted_log, shows_fills, unmatched_fills
@@ -178,5 +178,13 @@ def _stale_orders(scene: Scene) -> Iterator[Doubt]:
     events = tuple(order.key for order in orders) if len(through) <= _MOST_NAMED else ()
     # One bad trade or sweep may explain it all, and then says nothing against the market before it.
     times = sorted(trade.time for _order, trade in through)
-    since = times[-1] + 1 if times and not crossed and times[-1] - times[0] <= scene.lag else None
+    is_one_sweep = times and not crossed and times[-1] - times[0] <= scene.lag
+    since = min(_first_trade_through(scene, order) for order in orders) + 1 if is_one_sweep else None
     yield Doubt(key=f"agreement:{orders[0].key}", why=why, symbols=scene.months_of(roots), events=events, since=since)
+
+
+def _first_trade_through(scene: Scene, order: Order) -> Instant:
+    price, own = pl.col("price"), to_scaled(order.price)
+    later = in_the_book(between(scene.day.trades_of(order.symbol), order.since + scene.lag, scene.day.last_time))
+    first: Instant = later.filter(price < own if order.is_bid else price > own)["time"][0]
+    return first

@@ -165,5 +165,8 @@ def _doubt(
         length=length,
         usual=silence.usual,
     )
-    key, since = f"coverage:{role}:{roots[0]}:{silence.start}", (silence.start + 1) * SECOND
+    # A feed that is whole hours behind the clock may be in a western zone, and then none of its times holds.
+    hours, rest = divmod(length * SECOND, HOUR)
+    may_be_shifted = code == "doubt_stalled" and hours and rest <= MINUTE + 2 * silence.usual * SECOND
+    key, since = f"coverage:{role}:{roots[0]}:{silence.start}", None if may_be_shifted else (silence.start + 1) * SECOND
     return Doubt(key=key, why=why, symbols=scene.months_of(roots), since=since)
