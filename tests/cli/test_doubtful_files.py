@@ -135,3 +135,14 @@ def test_a_question_about_the_period_does_not_hide_a_far_price():
 def test_the_checks_in_doubt_are_named_in_french(cut):
     command = f"no-cancel CGBH12 --market-price 133.2 --trade-time 14:00:00 --day {cut} --lang fr"
     assert "sont douteux (couverture)" in run(command).stdout
+
+
+def test_no_remedy_is_drawn_from_a_cut_file(cut):
+    def remedies():
+        return next(
+            each["remedies"] for each in run_json(f"causes {cut}")["causes"] if each["code"] == "mark_stale_trade"
+        )
+
+    assert remedies() == ["acknowledge"]
+    run(f"acknowledge {cut} --cause coverage --reason 'A halt' {SIGNED}")
+    assert "midpoint" in remedies()

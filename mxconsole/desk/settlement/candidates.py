@@ -29,8 +29,10 @@ class Candidate(NamedTuple):
 
 
 def candidates(sheet: Sheet, line: Line) -> list[Candidate]:
-    """The market information on which an official might base a price, each with criteria to start from."""
+    """The market information on which an official might base a price. Files in doubt give none."""
     settled = line.settlement
+    if sheet.checks_in_doubt(line.symbol):
+        return []
     facts = {name: getattr(settled, name) for name in ("last_trade", "bid", "offer", "previous_settlement")}
     known = ", ".join(f"{word(name)} {number(price)}" for name, price in facts.items() if price is not None)
     offered = [Candidate(heading(name), price, word(name)) for name, price in facts.items() if price is not None]

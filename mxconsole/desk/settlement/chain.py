@@ -74,9 +74,9 @@ class OptionMonth:
 
     @property
     def implied(self) -> Volatility | None:
-        """The mean over the trades and the midpoints, each by its vega, to three figures."""
+        """The mean over the trades and the midpoints, each by its vega, to three figures. None from files in doubt."""
         used = [each for each in self.observed if each.kind in ("trade", "midpoint")]
-        if not used:
+        if not used or self.sheet.checks_in_doubt(self.lines[0].symbol):
             return None
         mean = fmean([each.volatility for each in used], [each.weight for each in used])
         return Volatility(Decimal(f"{mean:.3g}"), self.basis)

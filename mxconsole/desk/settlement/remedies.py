@@ -160,9 +160,11 @@ def remedies_for(sheet: Sheet, lines: Sequence[Line], mark: str = "", only: Sequ
         hint=_("Price"),
         decisions=lambda typed: [deciding.override(line, typed) for line in lines],
     )
+    sound = _with_sound_tapes(sheet, lines)
     for key, (text, price_of) in _PRICES.items():
+        served = lines if key == "previous" else sound
         if (key in only or not only) and (
-            prices := [(line, price) for line in lines if (price := price_of(sheet, line)) is not None]
+            prices := [(line, price) for line in served if (price := price_of(sheet, line)) is not None]
         ):
             own = [line for line, _price in prices]
             yield fixed(key, named(_(text), own), own, [_override(line, price) for line, price in prices])
@@ -178,6 +180,12 @@ def remedies_for(sheet: Sheet, lines: Sequence[Line], mark: str = "", only: Sequ
         hint="HH:MM",
         decisions=lambda typed: deciding.move_close(sheet, roots, parse_clock_time(typed), False),
     )
+
+
+def _with_sound_tapes(sheet: Sheet, lines: Sequence[Line]) -> list[Line]:
+    """An override ends a price's doubts, so none is drawn from files that are in doubt."""
+    doubted = {symbol for _check, doubt in sheet.tape_doubts for symbol in doubt.symbols}
+    return [line for line in lines if line.symbol not in doubted]
 
 
 def _amend(sheet: Sheet, symbols: list[str], reason: str, seen: int | None) -> list[Entry]:
