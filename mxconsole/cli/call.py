@@ -26,6 +26,7 @@ from mxconsole.record.store import Record
 from mxconsole.wording.sentences import saved_text
 
 if TYPE_CHECKING:
+    from mxconsole.desk.settlement.sheet import Sheet
     from mxconsole.desk.settlement.summary import OpenDay
     from mxconsole.rulebook.rules import Rules
 
@@ -105,6 +106,11 @@ class Call:
         for line in (*(opened.summary() if opened.set_aside or not quietly else ()), *opened.warnings):
             self.say(line)
         return opened
+
+    def say_doubts(self, sheet: "Sheet") -> list[str]:
+        """For an answer from the tapes that has no mark of its own to show them."""
+        self.say("\n".join(sheet.tape_doubts_said))
+        return sheet.tape_doubts_said
 
 
 def printable(text: str) -> str:

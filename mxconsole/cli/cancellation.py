@@ -18,7 +18,6 @@ from mxconsole.desk.cancellation.searching import FOUND_COLUMNS, likely_trades
 from mxconsole.desk.cancellation.suspects import suspect_row, unchecked_text
 from mxconsole.desk.forms.fields import date_named_in, pairs
 from mxconsole.desk.settlement.deciding import event_named
-from mxconsole.desk.settlement.doubts import tape_doubts_said
 from mxconsole.desk.settlement.sheet import Sheet
 from mxconsole.errors import InputError, not_one_of
 from mxconsole.language import LANGUAGES, _, with_colon
@@ -233,8 +232,7 @@ def scan(call: Call, day: Path) -> int:
     Exits with 1 when there are any. "case open --day DAY --trade ID" turns one into a case.
     """
     sheet = call.open_day(day).sheet
-    found, doubts = scanning.scan(sheet.rules, sheet.completed_day), tape_doubts_said(sheet)
-    call.say("\n".join(doubts))
+    found, doubts = scanning.scan(sheet.rules, sheet.completed_day), call.say_doubts(sheet)
     call.say(unchecked_text(found))
     rows = [suspect_row(each) | {"trade_ids": [trade.id for trade in each.trades]} for each in found.suspects]
     columns = ("id", "kind", "time", "symbol", "price", "trades", "why")
@@ -253,7 +251,8 @@ def find(call: Call, day: Path, symbol: str, about_when: str, price: str, firm: 
     """Find a trade from what a caller knows, the likeliest first. SYMBOL may be a root. Exits with 1 if none fits."""
     sheet = call.open_day(day, quietly=True).sheet
     trades = likely_trades(sheet, {"symbol": symbol, "trade_time": about_when, "trade_price": price, "firm": firm})
-    output.emit_rows(call, "trades", [each._asdict() | {"time": iso(each.time)} for each in trades], FOUND_COLUMNS)
+    rows = [each._asdict() | {"time": iso(each.time)} for each in trades]
+    output.emit_rows(call, "trades", rows, FOUND_COLUMNS, doubts=call.say_doubts(sheet))
     return FINDING * (not trades)
 
 

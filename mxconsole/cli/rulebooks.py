@@ -74,7 +74,9 @@ def compare(call: Call, before: str, after: str, product: str) -> None:
 @click.argument("other")
 def what_if(call: Call, day: Path, other: str) -> None:
     """Settle DAY under the OTHER edition, and list the prices that would differ, and why."""
-    rows = prices_under(call.open_day(day, quietly=True).sheet, call.console.library.named(other))
+    sheet = call.open_day(day, quietly=True).sheet
+    call.say_doubts(sheet)
+    rows = prices_under(sheet, call.console.library.named(other))
     output.emit_rows(call, "differences", rows, ("symbol", "price", "other_price", "other_method", "why"))
 
 

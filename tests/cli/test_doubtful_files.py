@@ -37,6 +37,7 @@ def test_a_form_takes_its_market_from_before_a_cut_and_says_why_it_has_none_afte
     command = f"no-cancel CGBH12 --trade-price 132.5 --day {cut} --trade-time"
     assert run_json(f"{command} 10:30:00")["market_price"] == suggested(cut, "10:30:00")
     assert "in doubt (coverage)" in run(f"{command} 14:30:00").stderr
+    assert "in doubt (coverage)" in run(f"no-cancel CGBH12 --trade-price 132.5 --day {cut}").stderr
 
 
 @pytest.mark.parametrize(("now", "serves"), [("11:07:00", True), ("12:00:05", False)])
@@ -84,9 +85,15 @@ def test_crosses_that_jump_the_book_are_not_excused_by_the_doubt_that_they_raise
     assert (bool(data["doubts"]), [each["compliant"] for each in data["crosses"]]) == (True, [False, False])
 
 
-def test_a_scan_that_finds_nothing_says_that_its_files_are_cut(cut):
-    assert "export it again" in run(f"scan {cut}").stderr
-    assert (len(run_json(f"scan {cut}")["doubts"]), run_json("scan sample")["doubts"]) == (2, [])
+@pytest.mark.parametrize("command", ["scan {}", "find {} CGB", "book {} CGBH12 --at 10:00", "influence {} CGBH12"])
+def test_an_answer_from_the_tape_says_that_its_files_are_cut(cut, command):
+    assert "export it again" in run(command.format(cut)).stderr
+    assert (len(run_json(command.format(cut))["doubts"]), run_json(command.format("sample"))["doubts"]) == (2, [])
+
+
+@pytest.mark.parametrize("command", ["chain {}", "rulebook what-if {} 2008"])
+def test_other_prices_say_that_their_files_are_cut(cut, command):
+    assert "export it again" in run(command.format(cut)).stderr
 
 
 @pytest.mark.parametrize(

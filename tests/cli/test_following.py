@@ -36,3 +36,18 @@ def test_a_stalled_feed_is_told(console):
         opened = open_day(console, folder, None, Watch(growing=True), opened)
         warnings.append([text for text in opened.warnings if "stalled" in text])
     assert [len(each) for each in warnings] == [0, 1]
+
+
+def test_a_doubt_is_told_once(monkeypatch):
+    write_day("day", trades=f"{HEADER}\n2012-02-27 19:59:30,CGBH12,133.21,20")
+    rows = ["2012-02-27 19:59:40,CGBH12,133.22,20"]
+
+    def add_a_row(_seconds):
+        if not rows:
+            raise KeyboardInterrupt
+        with Path("day/trades.csv").open("a") as stream:
+            stream.write(f"{rows.pop()}\n")
+
+    monkeypatch.setattr(following.time, "sleep", add_a_row)
+    result = run("follow day")
+    assert (result.stdout.count("Rows:"), result.stderr.count("probably in UTC")) == (2, 1)

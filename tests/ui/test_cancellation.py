@@ -167,10 +167,12 @@ def test_the_verdict_is_that_of_the_trade_that_was_chosen(start):
     assert [str(row["price"]) for row in app.screen.found.rows] == listed
 
 
-def test_a_scan_and_an_audit_of_cut_files_name_the_doubt(start):
+def test_the_scan_the_audit_and_the_replay_of_cut_files_name_the_doubt(start):
     app = start(cut_day("cut", at_hour=11))
     app.press("Ctrl+3")
     app.click("Scan the day")
     assert "export it again" in app.screen.pages[1].content.doubts.text()
     app.press("Ctrl+4", "Ctrl+Tab")
     assert "export it again" in app.screen.pages[1].content.doubts.text()
+    app.press("Ctrl+B")
+    assert "export it again" in app.screen.content.doubts.text()

@@ -44,6 +44,7 @@ def causes(call: Call, day: Path, products: tuple[str, ...]) -> int:
 def chain(call: Call, day: Path, month: str) -> None:
     """Show each option month's volatility and expiry or, for one MONTH, its calls and puts by strike."""
     sheet = call.open_day(day, quietly=True).sheet
+    call.say_doubts(sheet)
     months = option_months(sheet)
     if not month:
         output.emit_rows(call, "months", [*map(month_row, months.values())], MONTH_COLUMNS)

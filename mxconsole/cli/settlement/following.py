@@ -34,6 +34,7 @@ def follow(call: Call, day: Path) -> None:
         if earlier is None or opened.has_news_since(earlier):
             for warning in opened.warnings:
                 call.say("" if earlier and warning in earlier.warnings else warning)
+        _say_new_doubts(call, opened, earlier)
         if earlier is None or _state(opened) != _state(earlier):
             before = alerts
             alerts = find_alerts(opened.sheet, None if opened.loaded.replaced else before, only_news=True)
@@ -68,6 +69,13 @@ def _readings(call: Call, path: Path) -> Iterator[OpenDay]:
             fault = ""
             call.console.keep_time_for(opened.sheet.day.date)
             yield opened
+
+
+def _say_new_doubts(call: Call, opened: OpenDay, earlier: OpenDay | None) -> None:
+    told = {doubt.key for doubt in earlier.sheet.open_doubts} if earlier else set()
+    for doubt in opened.sheet.open_doubts:
+        if doubt.key not in told and sentence(doubt.why) not in opened.warnings:
+            call.say(sentence(doubt.why))
 
 
 def _state(opened: OpenDay) -> object:

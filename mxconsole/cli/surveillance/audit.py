@@ -8,7 +8,6 @@ from mxconsole.cli import output
 from mxconsole.cli.call import FILE, FINDING, Call, command, day_argument, reason_option
 from mxconsole.desk.entries.answers import FindingDismissed, FindingHandled, FindingLogged
 from mxconsole.desk.forms.questions import answer_json
-from mxconsole.desk.settlement.doubts import tape_doubts_said
 from mxconsole.desk.surveillance import findings
 from mxconsole.procedures.surveillance import audit as auditing
 from mxconsole.procedures.surveillance.audit import AuditKind
@@ -57,7 +56,7 @@ def audit(call: Call, day: Path, log: tuple[str, ...], dismiss: tuple[str, ...],
         "blocks": [row for row in rows if row["kind"] == AuditKind.BLOCK],
         "trades": [row for row in rows if row["kind"] == AuditKind.TRADE],
         "participants": totals,
-        "doubts": tape_doubts_said(sheet),
+        "doubts": sheet.tape_doubts_said,
     }
 
     def show() -> None:

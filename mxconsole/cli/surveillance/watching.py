@@ -48,7 +48,7 @@ def influence(call: Call, day: Path, symbol: str, without: str | None, disregard
         output.steps(steps)
 
     data = {"symbol": symbol, "price": price, "participants": rows, "steps": [*map(as_json, steps)]}
-    output.emit(call, data, rows, show)
+    output.emit(call, data | {"doubts": call.say_doubts(sheet)}, rows, show)
 
 
 def _named(found: DayAlerts, text: str) -> Listed:
@@ -132,6 +132,7 @@ def book(call: Call, day: Path, symbol: str, moment: str) -> None:
         "time": iso(time),
         "bids": levels_json(bids, time),
         "offers": levels_json(offers, time),
+        "doubts": call.say_doubts(sheet),
     }
     columns = ("bid_size", "price", "offer_size", "orders")
     output.emit(call, data, [{key: row[key] for key in columns} for row in rows], lambda: output.table(columns, rows))

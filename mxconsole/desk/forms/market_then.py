@@ -35,7 +35,7 @@ def market_then(sheet: Sheet, fields: tuple[Field, ...], moment: tuple[str, ...]
         evidence = evidence_before(rules, day, symbol, time, sheet.log.dealt_with)
     except InputError:
         return None  # it is reported with its field
-    if doubts := sheet.checks_in_doubt(symbol, time):
+    if doubts := sheet.checks_in_doubt(symbol, time if times else None):
         return MarketThen(time=time, doubts=doubts)
     price, bid, offer = evidence.suggested_price, evidence.bid, evidence.offer
     last = evidence.earlier_trades[-1].time if evidence.earlier_trades else time

@@ -38,8 +38,3 @@ def remedy(sheet: Sheet, doubt: Doubt, reason: str = "") -> list[Entry]:
         return declare_zones(sheet, dict.fromkeys(doubt.files, doubt.zone), reason)
     roots = list(dict.fromkeys(sheet.lines[symbol].root for symbol in doubt.symbols))
     return save(sheet, move_close(sheet, roots, None, early=True), reason)
-
-
-def tape_doubts_said(sheet: Sheet) -> list[str]:
-    """For a search of the tapes, whose finding nothing says little while they are in doubt."""
-    return list(dict.fromkeys(sentence(doubt.why) for _check, doubt in sheet.tape_doubts))

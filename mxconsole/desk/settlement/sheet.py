@@ -32,6 +32,7 @@ from mxconsole.procedures.standing import Footing
 from mxconsole.record.entries import Entry, Search
 from mxconsole.rulebook.origins import Topic
 from mxconsole.rulebook.rules import Rules
+from mxconsole.wording.sentences import sentence
 
 _NOT_OF_THE_TAPES = ("yesterday", "early_close", "meaning")
 _STOPS = ("doubt_stops", "doubt_product_stops", "doubt_hours_early")
@@ -149,6 +150,10 @@ class Sheet:
         """With its check: each that says that the tapes may be mistimed or wrong, and that nobody has cleared."""
         checks = (check for check in self.checks.checks if check.code not in _NOT_OF_THE_TAPES)
         return [(check.code, doubt) for check in checks for doubt in check.doubts if doubt.key not in self._cleared]
+
+    @property
+    def tape_doubts_said(self) -> list[str]:
+        return list(dict.fromkeys(sentence(doubt.why) for _check, doubt in self.tape_doubts))
 
     def checks_in_doubt(self, symbol: str, moment: Instant | None = None) -> tuple[str, ...]:
         """Those whose `tape_doubts` touch this instrument: at any time, or up to that moment.

@@ -7,7 +7,6 @@ from mxconsole.desk.cancellation.suspects import suspect_row, unchecked_text
 from mxconsole.desk.cancellation.tape import TapeRows
 from mxconsole.desk.forms.fields import date_named_in
 from mxconsole.desk.forms.questions import known_symbols
-from mxconsole.desk.settlement.doubts import tape_doubts_said
 from mxconsole.errors import InputError
 from mxconsole.language import _
 from mxconsole.market.events import Trade
@@ -84,7 +83,7 @@ class ScanList(_Source):
         if self.table.item is None:
             self.table.pick(lambda _suspect: True)
         waiting = sum(each["case"] is None for each in rows)
-        doubts = tape_doubts_said(sheet)
+        doubts = sheet.tape_doubts_said
         standing = "finding" if waiting else "partial" if doubts else "ok"
         self.verdict.say(_("Findings with no case: {count}").format(count=waiting), standing)
         self.doubts.say("\n".join(doubts))

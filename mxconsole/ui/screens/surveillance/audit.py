@@ -3,7 +3,6 @@
 from functools import partial
 
 from mxconsole.desk.entries.answers import FindingDismissed, FindingHandled, FindingLogged
-from mxconsole.desk.settlement.doubts import tape_doubts_said
 from mxconsole.desk.surveillance import findings
 from mxconsole.language import _, with_colon
 from mxconsole.procedures.surveillance.audit import Audited, audit
@@ -87,7 +86,7 @@ class AuditList(Screen):
         self.totals.fill(findings.participant_totals(audited))
         undecided = sum(found.compliant is None for found in audited)
         breaches = sum(found.compliant is False for found in audited)
-        doubts = tape_doubts_said(sheet)
+        doubts = sheet.tape_doubts_said
         self.doubts.say("\n".join(doubts))
         self.verdict.say(
             "  ·  ".join(

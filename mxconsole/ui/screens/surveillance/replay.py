@@ -31,6 +31,7 @@ class ReplayScreen(Screen):
         self.participant = line_edit(_("Participant"), _("Highlight a participant"), 170)
         self.speed = Choice(_("Speed"), [(str(times), f"× {times}") for times in (1, 5, 30, 300)])
         self.play_button, self.problem = button(_("Play or pause"), self._play, "F5"), Message()
+        self.doubts = Message("badge")
         self.slider = QSlider(Qt.Orientation.Horizontal)
         self.slider.setPageStep(60)
         self.slider.setAccessibleName(_("Time"))
@@ -48,7 +49,9 @@ class ReplayScreen(Screen):
         )
         right = split("replay tape", False, (self.chart, 280), (self.tape, 300))
         self.setLayout(
-            column(top, self.slider, self.problem, (split("replay", True, (self.book, 600), (right, 580)), 1))
+            column(
+                top, self.slider, self.doubts, self.problem, (split("replay", True, (self.book, 600), (right, 580)), 1)
+            )
         )
         self.setFocusProxy(self.symbol)
         self.symbol.activated.connect(self.refresh)
@@ -75,6 +78,7 @@ class ReplayScreen(Screen):
     def refresh(self) -> None:
         self._offer_symbols(self.symbol.key)
         sheet, symbol = self.session.sheet, self.symbol.key
+        self.doubts.say("\n".join(sheet.tape_doubts_said) if sheet else "", lines=2)
         if sheet is None or not symbol:
             return
         if self.ladder and (self.ladder.day, self.ladder.symbol) == (sheet.day, symbol):
