@@ -16,8 +16,10 @@ from mxconsole.desk.cancellation.cases import CaseBook, CaseFile, case_json
 from mxconsole.desk.cancellation.notices import call_rows, chosen_languages, notices, party_notices
 from mxconsole.desk.cancellation.searching import FOUND_COLUMNS, likely_trades
 from mxconsole.desk.cancellation.suspects import suspect_row, unchecked_text
+from mxconsole.desk.entries.unamended import unamended
 from mxconsole.desk.forms.fields import date_named_in, pairs
 from mxconsole.desk.settlement.deciding import event_named
+from mxconsole.desk.settlement.export import to_amend
 from mxconsole.desk.settlement.sheet import Sheet
 from mxconsole.errors import InputError, not_one_of
 from mxconsole.language import LANGUAGES, _, with_colon
@@ -28,6 +30,7 @@ from mxconsole.procedures.cancellation import scan as scanning
 from mxconsole.procedures.cancellation.model import Case, Ground, Judgement
 from mxconsole.procedures.cancellation.outcome import judge
 from mxconsole.procedures.explanation import Json
+from mxconsole.record.entries import Search
 from mxconsole.rulebook.rules import Rules
 from mxconsole.wording.sentences import NOTHING, label, number
 
@@ -191,6 +194,8 @@ def decide(call: Call, case_id: int, day: Path | None, reason: str, at: str | No
     moment = parse_instant(at, case.day) if at else None
     supposed = replace(case, decided_at=call.console.clock() if moment is None else moment)
     _finish(call, file.id, file.rules, supposed, lambda: book.decide(file, case, reason, moment))
+    record = call.console.record
+    call.say(to_amend(sorted(unamended(record, record.find(Search(case.day, case.day))))))
 
 
 @command("list")

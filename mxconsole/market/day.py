@@ -142,11 +142,11 @@ class TradingDay:
     def find_trades(self, trade_id: str) -> list[Trade]:
         return self.as_trades(self.trades.filter(TRADE_ID.eq(trade_id)))
 
-    def trades_like(self, trade: Trade) -> list[Trade]:
-        """Those of that instrument, price and quantity, within a second of that time."""
+    def trades_like(self, trade: Trade, within: int = SECOND) -> list[Trade]:
+        """Those of that instrument, price and quantity, at about that time."""
         same = pl.col("price") == to_scaled(trade.price), pl.col("quantity") == trade.quantity
         times = self.trades["time"]
-        near = self.trades[bisect_right(times, trade.time - SECOND) : bisect_left(times, trade.time + SECOND)]
+        near = self.trades[bisect_right(times, trade.time - within) : bisect_left(times, trade.time + within)]
         return self.as_trades(near.filter(*same, symbol=self.codes.get(trade.symbol, len(self.codes))))
 
     def symbols_of_order(self, order_id: str) -> list[str]:

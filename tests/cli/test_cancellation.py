@@ -49,3 +49,29 @@ def test_a_trade_is_found_by_its_root_and_its_firm():
 
 def test_help_is_in_french_too():
     assert "Répétable" in run("settle --help --lang fr").stdout and "Donne" in run("--lang fr --help").stdout
+
+
+CLOSE = "time,symbol,price,quantity\n2012-02-27 16:14:10,SXFH12,709.4,5\n2012-02-27 16:14:49,SXFH12,710.4,5"
+CANCELLED = f"--symbol SXFH12 --market-price 709.4 --requested-at 2012-02-27T16:20 --ground HARMS_MARKET {SIGNED}"
+
+
+def cancel(time, price="710.4"):
+    opened = run_json(f"case open --time 2012-02-27T{time} --price {price} --quantity 5 {CANCELLED}")
+    return run(f"case decide {opened['id']} --at 2012-02-27T16:25 {SIGNED}")
+
+
+@pytest.mark.parametrize(
+    ("time", "price", "is_moved"), [("16:14:49", "710.4", True), ("16:14", "710.4", True), ("11:00", "701", False)]
+)
+def test_a_case_decided_after_publication_is_followed_into_the_next_day(time, price, is_moved):
+    tuesday = write_day("tuesday", trades=CLOSE.replace("02-27", "02-28"))
+    run(f"publish {write_day('monday', trades=CLOSE)} {SIGNED}")
+    assert ("Awaiting amendment: SXFH12" in cancel(time, price).stderr) == is_moved
+    assert ("Awaiting amendment: SXFH12" in run("export 2012-02-27 monday.csv").stderr) == is_moved
+    assert run_json(f"settle {tuesday}")["contracts"][0]["status"] == ("review" if is_moved else "settled")
+
+
+def test_a_trade_cancelled_by_a_rough_time_leaves_the_price_which_is_marked():
+    cancel("16:14")
+    (settled,) = run_json(f"settle {write_day('day', trades=CLOSE)}")["contracts"]
+    assert (settled["price"], [mark["code"] for mark in settled["marks"]]) == ("709.40", ["mark_guessed_trade"])

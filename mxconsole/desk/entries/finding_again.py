@@ -10,6 +10,8 @@ if TYPE_CHECKING:
 
 # Zones lie a multiple of this apart. A correction may move a trade by a few seconds.
 _ZONE_STEP, _CORRECTED_BY = 15 * MINUTE, 5 * SECOND
+# A caller may give a trade's time by its minute, or a little off.
+_ROUGHLY = 2 * MINUTE
 
 
 class Match(NamedTuple):
@@ -17,11 +19,19 @@ class Match(NamedTuple):
     is_certain: bool
 
 
+def may_be(named: Trade, trade: Trade) -> bool:
+    """Whether an entry's trade may be this one."""
+    is_alike = (named.symbol, named.price, named.quantity) == (trade.symbol, trade.price, trade.quantity)
+    is_rough = named.id[:1] == TYPED_MARK and is_alike and abs(named.time - trade.time) < _ROUGHLY
+    return is_rough or named.is_same_as(trade)
+
+
 def matches_of(day: "TradingDay", trade: Trade) -> list[Match]:
     """The likeliest first. A trade that was typed, or that is named by its row, has only its terms to go by."""
     like = sorted(day.trades_like(trade), key=lambda each: each.id != trade.id)
     if trade.id[:1] == TYPED_MARK:
-        return [Match(each, True) for each in like]
+        near = [] if like else day.trades_like(trade, within=_ROUGHLY)
+        return [Match(each, True) for each in like] or [Match(each, False) for each in near if len(near) == 1]
     # One export may have fractions of a second, and another none.
     rounded = [each for each in like if each.time // SECOND == trade.time // SECOND and each.time != trade.time]
     rounded = [each for each in rounded if 0 in (each.time % SECOND, trade.time % SECOND)]

@@ -51,7 +51,7 @@ class EarlierDays:
             published = [entry for entry in entries if entry.kind in PUBLISHED_KINDS]
             prices, moved = {entry.symbol: Decimal(entry.price) for entry in published if entry.price}, set[str]()
             with suppress(RecordError):  # an entry of yesterday that cannot be read must not hold up today's close
-                moved = unamended(entries)
+                moved = unamended(self._record, entries)
             known = self._published[day] = _Published(entries[-1].id, prices, moved)
             self._latest |= {(day, entry.product): entry for entry in published}
         return known

@@ -97,13 +97,17 @@ def export_warnings(sheet: Sheet, roots: Sequence[str] = ()) -> str:
 
 def awaiting_amendment(sheet: Sheet, lines: Sequence[Line]) -> str:
     """Of a contract that the day's files do not have, only the record can tell."""
-    by_the_record = unamended(sheet.log.entries) - sheet.lines.keys()
+    by_the_record = unamended(sheet.console.record, sheet.log.entries) - sheet.lines.keys()
     moved = [
         line.symbol
         for line in lines
         if line.published and (line.state != LineState.PUBLISHED or line.symbol in by_the_record)
     ]
-    return _("Awaiting amendment: {names}").format(names=", ".join(moved)) if moved else ""
+    return to_amend(moved)
+
+
+def to_amend(symbols: Sequence[str]) -> str:
+    return _("Awaiting amendment: {names}").format(names=", ".join(symbols)) if symbols else ""
 
 
 def export_prices(sheet: Sheet, path: Path, roots: Sequence[str] = ()) -> list[Json]:
