@@ -72,9 +72,9 @@ def _readings(call: Call, path: Path) -> Iterator[OpenDay]:
 
 
 def _say_new_doubts(call: Call, opened: OpenDay, earlier: OpenDay | None) -> None:
-    told = {doubt.key for doubt in earlier.sheet.open_doubts} if earlier else set()
-    for doubt in opened.sheet.open_doubts:
-        if doubt.key not in told and sentence(doubt.why) not in opened.warnings:
+    told = {doubt.key for doubt in earlier.sheet.checks.doubts} if earlier else set()
+    for doubt in opened.sheet.checks.doubts:
+        if doubt.key not in told and not opened.sheet.cleared_by(doubt) and sentence(doubt.why) not in opened.warnings:
             call.say(sentence(doubt.why))
 
 
