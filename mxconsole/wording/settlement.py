@@ -149,7 +149,8 @@ NOTES = {
         "The files have changed since the override. The procedure gave {before}, and now gives {computed}."
     ),
     "mark_guessed_trade": N_(
-        "A decision names a trade that is not on the tape as such. It applies to trade {trade}, the likeliest: check it."
+        "A decision names a trade that is not on the tape as such. It applies to trade {trade}, the likeliest: "
+        "check it."
     ),
     "mark_questioned_final": N_("The final price was questioned when it was logged."),
     "mark_arbitrage": N_("It is out of line with {others}, by {amount}: {kind:word}."),

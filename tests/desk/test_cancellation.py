@@ -1,3 +1,4 @@
+from contextlib import nullcontext
 from dataclasses import replace
 from datetime import date
 from decimal import Decimal
@@ -161,3 +162,12 @@ def test_a_notice_says_why_consent_could_not_cancel_and_has_its_own_page(book, c
     print_case(console, decided, Path("case.pdf"))
     pages = [page.extract_text() for page in pypdf.PdfReader("case.pdf").pages]
     assert [page.count("Notice to") for page in pages] == [0, 1, 1, 1]
+
+
+@pytest.mark.parametrize(
+    ("typed", "is_refused"), [("772.30", True), ("70.50", True), ("705.00", False), ("712.30", False)]
+)
+def test_an_adjustment_beyond_both_the_trade_and_the_range_is_refused(book, file, typed, is_refused):
+    case = case_edits.with_ruling(file.rules, all_agree(file.case), file.case.trades[0].trade.id, typed)
+    with pytest.raises(InputError, match="beyond both") if is_refused else nullcontext():
+        assert not book.decide(file, case, "As both sides agreed.").is_open

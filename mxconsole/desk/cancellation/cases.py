@@ -20,7 +20,7 @@ from mxconsole.procedures.explanation import Json, as_plain
 from mxconsole.record.entries import Entry, Search
 from mxconsole.record.store import Record
 from mxconsole.rulebook.rules import Rules
-from mxconsole.wording.sentences import as_json
+from mxconsole.wording.sentences import as_json, number
 
 
 class CaseState(StrEnum):
@@ -160,6 +160,8 @@ class CaseBook:
             raise InputError(_("These trades have no outcome yet: {names}.").format(names=", ".join(waiting)))
         if any(each.departs for each in judgements) and not criteria.strip():
             raise InputError(_("A ruling that departs from the derived outcome needs a reason."), field="criteria")
+        for each in judgements:
+            _require_a_likely_price(each)
         self.console.signing_name()
         return case
 
@@ -201,3 +203,16 @@ class CaseBook:
             may_reopen = case.ground in (Ground.VICE_PRESIDENT, Ground.HARMS_MARKET)  # both may be invoked at any time
             if other and (file is None or other.id != file.id) and (other.is_open or not may_reopen):
                 raise InputError(_("Trade {trade} is already in case {id}.").format(trade=each.trade.id, id=other.id))
+
+
+def _require_a_likely_price(judged: Judgement) -> None:
+    """A decision is final. An adjustment that is neither in the range nor on the way to it is a slip."""
+    price, traded = judged.ruling.price if judged.ruling else None, judged.trade.price
+    if price is None or judged.low is None or judged.high is None:
+        return
+    if not min(judged.low, traded) <= price <= max(judged.high, traded):
+        message = _(
+            "{price} lies beyond both trade {trade} and the range, {low} to {high}: check it, and the market price."
+        )
+        limits = {"low": number(judged.low), "high": number(judged.high)}
+        raise InputError(message.format(price=number(price), trade=judged.trade.id, **limits))

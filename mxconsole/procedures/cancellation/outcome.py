@@ -58,7 +58,7 @@ def _judge_trade(rules: Rules, case: Case, each: CaseTrade, now: Instant, first:
         and found.high is not None
         and not found.low <= suggested <= found.high
     ):
-        steps.insert(0, note("far_from_evidence", "info", price=case.market_price, suggested=suggested))
+        steps.insert(0, note("far_from_evidence", "asked", price=case.market_price, suggested=suggested))
     ruling = each.ruling or derived
     if ruling != derived and ruling:
         steps.append(note("ruled", "applied", policy.sections.decision, outcome=ruling.outcome, price=ruling.price))
