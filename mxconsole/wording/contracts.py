@@ -64,6 +64,7 @@ NOTES = {
     "blank_is_zero": N_("A blank long or short is taken as 0 (rows: {count})."),
     "position_figures": N_("{root}: limit {limit}, reporting level {level}."),
     "no_position_figures": N_("No limit loaded: the {edition} edition has no limit or reporting level for {root}."),
+    "figure_of_no_product": N_("A figure was given for {root}, which is no product, so it was not used."),
     "over_limit": N_("{account} holds a net {net} in {product}, over the limit of {limit}."),
     "limit_unknown": N_(
         "{account} holds a net {net} in {product}. To fix the limit, give the average open interest or the "

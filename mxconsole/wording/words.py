@@ -221,6 +221,7 @@ WORDS = {
     "another_level": N_("not the underlying's price"),
     "doubtful_files": N_("the day's files"),
     "marked_close": N_("the trades and orders of the close"),
+    "figure_of_no_product": N_("a figure for no product"),
     "tiny_rate": N_("a rate of nearly nothing"),
     "one_quote_only": N_("only one side of the market was checked"),
     "market_is_the_latest": N_("no trade time"),

@@ -345,3 +345,10 @@ def test_a_second_sheet_with_the_same_columns_is_not_passed_over(read, row):
     assert len(saved_with({"notes": "From the vendor"})) == 1
     with pytest.raises(InputError, match="Second"):
         saved_with(row)
+
+
+def test_a_limit_that_is_given_applies_where_none_is_loaded_and_a_mistyped_root_is_questioned(answer):
+    held = saved("held.csv", "account,symbol,long,short\nA1,CGBH12,90000,0")
+    assert codes(answer("positions", positions=held, set_limits="CGB=50000").findings) == ["over_limit"]
+    assert answer("positions", positions=held, set_limits="CGB=90000").figures["rows"][0]["over_limit"] is False
+    assert "figure_of_no_product" in questions(answer("positions", positions=held, set_limits="CBG=50000").steps)

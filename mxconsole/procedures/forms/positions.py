@@ -50,6 +50,9 @@ def check_positions(rules: Rules, question: PositionsQuestion) -> Answer:
     if rules.edition.checks and rules.edition.checks.merged_accounts:
         steps += _merged_accounts(held)
     roots = sorted({root for _account, root in held})
+    if _takes_given_limits(rules):
+        strangers = {*question.set_limits, *question.open_interest}.difference(roots, rules.edition.products)
+        steps += (note("figure_of_no_product", "asked", root=root) for root in sorted(strangers))
     _report_together(rules, rows)
     known = [product for root in roots if _limits(rules, root) and (product := rules.product(root))]
     footing = footing_of(rules, known, question.day, Topic.POSITIONS)
@@ -114,6 +117,10 @@ def _of_the_day(rules: Rules, question: PositionsQuestion) -> tuple[Sequence[Pos
     return positions, notes
 
 
+def _takes_given_limits(rules: Rules) -> bool:
+    return bool(rules.edition.checks and rules.edition.checks.given_limits)
+
+
 def _limits(rules: Rules, root: str) -> PositionLimits | None:
     product = rules.product(root)
     return product.positions if product and product.listed else None
@@ -143,6 +150,9 @@ def _account_row(rules: Rules, question: PositionsQuestion, account: str, root: 
         if limits.reporting_level:
             gross = [*longs.values(), *shorts.values()] if limits.reported_by_month else [longs.total(), shorts.total()]
             reportable = max(gross) > limits.reporting_level
+    elif root in question.set_limits and _takes_given_limits(rules):
+        limit = max(question.set_limits[root], *(position.exemption or 0 for position in positions))
+        over = abs(net) > limit
     sizes = {"long": longs.total(), "short": shorts.total(), "net": net}
     return {"account": account, "product": root, **sizes, "limit": limit, "reportable": reportable, "over_limit": over}
 
