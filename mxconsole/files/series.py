@@ -19,7 +19,7 @@ from mxconsole.market.prices import parse_price
 from mxconsole.market.spellings import folded
 from mxconsole.market.symbols import parse_contract
 from mxconsole.procedures.forms.correlation import PricePair
-from mxconsole.procedures.forms.final import SpotTrade
+from mxconsole.procedures.forms.final_methods import SpotTrade
 from mxconsole.procedures.forms.overnight_rates import require_a_rate
 from mxconsole.procedures.forms.positions import Position
 from mxconsole.rulebook.schema import Checks

@@ -9,10 +9,7 @@ from tests.support import run, when, write_day
 HEADER = "time,symbol,price,quantity"
 
 
-def test_each_reading_gives_a_line_with_its_new_alerts(monkeypatch):
-    write_day("day", trades=HEADER)
-    rows = ["14:59:10,CGBH12,133,1", "14:59:20,CGBH12,131,1", "14:59:30,CGBH12,133,one", "14:59:40,CGBH12,133,8"]
-
+def add_while_it_waits(monkeypatch, rows):
     def add_a_row(_seconds):
         if not rows:
             raise KeyboardInterrupt
@@ -20,6 +17,12 @@ def test_each_reading_gives_a_line_with_its_new_alerts(monkeypatch):
             stream.write(f"2012-02-27 {rows.pop(0)}\n")
 
     monkeypatch.setattr(following.time, "sleep", add_a_row)
+
+
+def test_each_reading_gives_a_line_with_its_new_alerts(monkeypatch):
+    write_day("day", trades=HEADER)
+    rows = ["14:59:10,CGBH12,133,1", "14:59:20,CGBH12,131,1", "14:59:30,CGBH12,133,one", "14:59:40,CGBH12,133,8"]
+    add_while_it_waits(monkeypatch, rows)
     result = run("follow day --format json")
     lines = [json.loads(line) for line in result.stdout.splitlines()]
     assert [(each["rows"], each["contracts"][0]["price"], len(each["alerts"])) for each in lines] == [
@@ -40,14 +43,7 @@ def test_a_stalled_feed_is_told(console):
 
 def test_a_doubt_is_told_once(monkeypatch):
     write_day("day", trades=f"{HEADER}\n2012-02-27 19:59:30,CGBH12,133.21,20")
-    rows = ["2012-02-27 19:59:40,CGBH12,133.22,20"]
-
-    def add_a_row(_seconds):
-        if not rows:
-            raise KeyboardInterrupt
-        with Path("day/trades.csv").open("a") as stream:
-            stream.write(f"{rows.pop()}\n")
-
-    monkeypatch.setattr(following.time, "sleep", add_a_row)
+    rows = ["19:59:40,CGBH12,133.22,20"]
+    add_while_it_waits(monkeypatch, rows)
     result = run("follow day")
     assert (result.stdout.count("Rows:"), result.stderr.count("probably in UTC")) == (2, 1)

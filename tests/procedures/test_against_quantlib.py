@@ -8,7 +8,8 @@ import QuantLib as ql
 from hypothesis import given
 from hypothesis import strategies as st
 
-from mxconsole.procedures.forms.final import FinalQuestion, answer_final
+from mxconsole.procedures.forms.final import answer_final
+from mxconsole.procedures.forms.final_methods import FinalQuestion
 from mxconsole.procedures.settlement.options import black
 from tests.support import DAY, rules
 

@@ -286,6 +286,11 @@ def volatility_as_a_percentage(day, _random):
 
 
 @spoiler
+def volatility_with_a_slipped_point(day, _random):
+    return replace(day, contracts=day.contracts.with_columns(pl.col("volatility") / 10))
+
+
+@spoiler
 def stale_previous_settlements(day, random):
     """Only the record's published prices can show this one."""
     moved = [round(price * (1 + random.gauss(0, 0.001)), 2) for price in day.contracts["previous_settlement"]]

@@ -13,7 +13,7 @@ from mxconsole.desk.forms.catalogue import FORMS
 from mxconsole.desk.forms.questions import Asked
 from mxconsole.market.symbols import instrument
 from mxconsole.procedures.explanation import Answer, Json
-from mxconsole.procedures.forms.final import FinalQuestion
+from mxconsole.procedures.forms.final_methods import FinalQuestion
 from mxconsole.procedures.surveillance.verdicts import AuditQuestion, answer_for
 from mxconsole.record.entries import Entry
 from mxconsole.rulebook.rules import Rules

@@ -14,6 +14,7 @@ from mxconsole.language import N_
 from mxconsole.market.events import Listing
 from mxconsole.market.symbols import instrument
 from mxconsole.procedures.forms import contracts, final, positions
+from mxconsole.procedures.forms.final_methods import FinalQuestion
 from mxconsole.procedures.settlement.model import FINAL_SETTLEMENT
 from mxconsole.procedures.settlement.options import underlying_of
 from mxconsole.record.entries import Search
@@ -31,7 +32,7 @@ def _final_by(*methods: str) -> Callable[[Subject], object]:
     return lambda subject: subject.product.final and subject.product.final.method in methods
 
 
-def _with_the_day(rules: Rules, question: final.FinalQuestion, sheet: "Sheet") -> final.FinalQuestion | None:
+def _with_the_day(rules: Rules, question: FinalQuestion, sheet: "Sheet") -> FinalQuestion | None:
     rule = rules.products_of(instrument(question.symbol))[0].final if question.symbol in sheet.lines else None
     if rule and rule.method == "daily_steps":
         return _with_the_close(rules, question, sheet)
@@ -51,7 +52,7 @@ def _option_terms(rules: Rules, symbol: str, listing: Listing) -> tuple[str, dat
     return underlying_of(product, series, listing), listing.expiry or rules.last_trading_day(product, series.month)
 
 
-def _with_the_close(rules: Rules, question: final.FinalQuestion, sheet: "Sheet") -> final.FinalQuestion:
+def _with_the_close(rules: Rules, question: FinalQuestion, sheet: "Sheet") -> FinalQuestion:
     from mxconsole.desk.entries.decisions import CloseMoved
 
     root = sheet.lines[question.symbol].root
@@ -62,7 +63,7 @@ def _with_the_close(rules: Rules, question: final.FinalQuestion, sheet: "Sheet")
     return replace(question, market=priced.market, decisions=replace(priced.decisions, doubts=doubts))
 
 
-def _with_the_record(record: Record, rules: Rules, question: final.FinalQuestion) -> final.FinalQuestion:
+def _with_the_record(record: Record, rules: Rules, question: FinalQuestion) -> FinalQuestion:
     underlying, expiry = _option_terms(rules, question.symbol, Listing())
     return replace(
         question,
@@ -84,7 +85,7 @@ def _last_published(record: Record, symbol: str, first: date, last: date) -> Dec
     return Decimal(latest.price) if latest and latest.price else None
 
 
-def _final_as_recorded(rules: Rules, question: final.FinalQuestion, criteria: str) -> final.FinalQuestion:
+def _final_as_recorded(rules: Rules, question: FinalQuestion, criteria: str) -> FinalQuestion:
     if question.set_price is not None:
         written_criteria(criteria)
     return final.with_needed_rates(rules, question)
@@ -96,7 +97,7 @@ FINAL = Form(
     "final",
     N_("Final settlement"),
     N_("Type a contract. The form then asks for what its rule needs."),
-    final.FinalQuestion,
+    FinalQuestion,
     final.answer_final,
     (
         Field("symbol", FieldKind.SYMBOL, N_("Contract"), "BAXH12", required=True),

@@ -1,0 +1,239 @@
+"""The ways in which a product's rule finds its final price."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from datetime import date
+from decimal import Decimal
+from fractions import Fraction
+from statistics import median
+from typing import NamedTuple
+
+from mxconsole.errors import InputError
+from mxconsole.language import _
+from mxconsole.market.prices import approximate, at_decimals, round_to_tick
+from mxconsole.market.symbols import Contract, Month
+from mxconsole.procedures.explanation import Json, Note, note
+from mxconsole.procedures.forms import overnight_rates
+from mxconsole.procedures.forms.overnight_rates import require_a_rate
+from mxconsole.procedures.settlement.cascade import settle_alone
+from mxconsole.procedures.settlement.model import ClosingMarket, Decisions
+from mxconsole.procedures.settlement.options import PAR, intrinsic_value
+from mxconsole.rulebook.products import FinalSettlement, Product
+from mxconsole.rulebook.rules import Rules
+
+
+class SpotTrade(NamedTuple):
+    day: date
+    price: Decimal
+    quantity: int
+
+
+@dataclass(frozen=True, kw_only=True)
+class FinalQuestion:
+    symbol: str
+    day: date
+    rates: dict[date, Decimal] = field(default_factory=dict)
+    start: date | None = None
+    end: date | None = None
+    quotes: tuple[Decimal, ...] = ()
+    level: Decimal | None = None
+    spot: tuple[SpotTrade, ...] = ()
+    market: ClosingMarket | None = None
+    decisions: Decisions = field(default_factory=Decisions)
+    set_price: Decimal | None = None
+    # The daily price that the record last published, in the days before.
+    last_settlement: Decimal | None = None
+    # Of an option: its underlying, and that one's settlement price on the day of expiry.
+    underlying: str = ""
+    underlying_price: Decimal | None = None
+
+
+class _Case(NamedTuple):
+    rules: Rules
+    question: FinalQuestion
+    contract: Contract
+    product: Product
+    rule: FinalSettlement
+
+
+class FinalResult(NamedTuple):
+    """`doubts` explain an odd price, so they are told in its place. `of_inputs` are told beside it."""
+
+    price: Decimal | None
+    steps: list[Note]
+    figures: Json
+    doubts: tuple[Note, ...] = ()
+    of_inputs: tuple[Note, ...] = ()
+
+
+def _trimmed_mean(case: _Case) -> tuple[Fraction, Note, list[Json]]:
+    quotes, needed = sorted(case.question.quotes), case.rule.min_quotes
+    if len(quotes) < needed:
+        raise InputError(
+            _("At least {needed} quotes are needed: obtain {missing} more.").format(
+                needed=needed, missing=needed - len(quotes)
+            ),
+            field="quotes",
+        )
+    kept = quotes[1:-1]
+    mean = Fraction(sum(kept)) / len(kept)
+    rows = [{"quote": quote, "dropped": place in (0, len(quotes) - 1)} for place, quote in enumerate(quotes)]
+    values = {"low": quotes[0], "high": quotes[-1], "count": len(kept), "mean": approximate(mean, 8)}
+    return mean, note("quotes_trimmed", "applied", case.rule.section, **values), rows
+
+
+def _price_from_rate(case: _Case, exact: Fraction, why: list[Note], figures: Json) -> FinalResult:
+    rule = case.rule
+    rate = round_to_tick(exact, rule.round_to)
+    last = note("rate_to_price", "applied", rule.section, rule.reading, step=rule.round_to, rate=rate, price=PAR - rate)
+    return FinalResult(PAR - rate, [*why, last], {"rate": rate, **figures})
+
+
+def _rate_quotes(case: _Case) -> FinalResult:
+    quotes, checks = case.question.quotes, case.rules.edition.checks
+    for quote in quotes:
+        require_a_rate(checks, quote, field="quotes")
+    mean, why, rows = _trimmed_mean(case)
+    middle = median(quotes)
+    odd = [quote for quote in quotes if checks and abs(quote - middle) > checks.rate_jump]
+    doubts = tuple(note("odd_quote", "asked", quote=quote, others=middle) for quote in odd)
+    doubts = doubts or tuple(overnight_rates.nearly_nothing(checks, quotes))
+    return _price_from_rate(case, mean, [why], {"rows": rows})._replace(doubts=doubts)
+
+
+def _overnight_rates(case: _Case) -> FinalResult:
+    question, rule = case.question, case.rule
+    first, last = question.start, question.end
+    if first is None or last is None:
+        usual = overnight_rates.period(case.rules, case.product, rule.period, case.contract.month)
+        first, last = first or usual[0], last or usual[1]
+    if last < first:
+        raise InputError(_("The period ends before it starts."), field="end")
+    if not question.rates:
+        raise InputError(_("Give a file of dates and rates."), field="rates")
+    spans = overnight_rates.spans(question.rates, case.rules.calendar(case.product), first, last)
+    exact = (overnight_rates.mean if rule.method == "mean_rate" else overnight_rates.compounded)(spans)
+    why = [
+        note("rate_period", "info", rule.section, first=first, last=last, days=(last - first).days + 1),
+        note(
+            "rate_mean" if rule.method == "mean_rate" else "rate_compounded",
+            "applied",
+            rule.section,
+            count=len(spans),
+            rate=approximate(exact, 8),
+        ),
+    ]
+    rows = [{"date": span.day, "rate": span.rate, "days": span.days} for span in spans]
+    checks = case.rules.edition.checks
+    doubts = tuple(overnight_rates.odd_rates(checks, spans))
+    doubts = doubts or tuple(overnight_rates.nearly_nothing(checks, [span.rate for span in spans]))
+    result = _price_from_rate(case, exact, why, {"from": first, "to": last, "rows": rows})
+    return result._replace(doubts=doubts, of_inputs=tuple(_another_period(case, first, last)))
+
+
+def _another_period(case: _Case, first: date, last: date) -> Iterator[Note]:
+    try:
+        usual = overnight_rates.period(case.rules, case.product, case.rule.period, case.contract.month)
+    except InputError:
+        return  # the rulebook lacks its dates, which is why they were typed
+    if usual != (first, last):
+        yield note("another_period", "asked", case.rule.section, first=usual[0], last=usual[1])
+
+
+def _needed_level(case: _Case, request: str) -> Decimal:
+    level = case.question.level
+    if level is None:
+        raise InputError(request, field="level")
+    if level + case.rule.base < 0:
+        raise InputError(_("Only a strategy can have a negative price."), field="level")
+    return level
+
+
+def _level(case: _Case) -> FinalResult:
+    level, base = _needed_level(case, _("Give the index level.")), case.rule.base
+    price = at_decimals(base + level, case.product.tick) if base else level
+    why = note("final_differential" if base else "final_level", "applied", case.rule.section, level=level, base=base)
+    return FinalResult(price, [why], {})
+
+
+def _intrinsic(case: _Case) -> FinalResult:
+    level = _needed_level(case, _("Give the underlying's settlement price as the level."))
+    price = at_decimals(intrinsic_value(case.contract, level), case.product.tick)
+    why = note(
+        "final_intrinsic",
+        "applied",
+        case.rule.section,
+        case.rule.reading,
+        level=level,
+        strike=case.contract.strike,
+        price=price,
+    )
+    settled = case.question.underlying_price
+    other = note("another_level", "asked", level=level, symbol=case.question.underlying, price=settled)
+    return FinalResult(price, [why], {}, of_inputs=() if settled in (None, level) else (other,))
+
+
+def _daily_steps(case: _Case) -> FinalResult:
+    question, symbol = case.question, case.contract.symbol
+    market = question.market
+    if market is None or market.close is None or symbol not in market.listings:
+        return FinalResult(None, [note("final_needs_day", "skipped", case.rule.section, symbol=symbol)], {})
+    last_day = case.rules.last_trading_day(case.product, case.contract.month)
+    if last_day and last_day != market.day:
+        return FinalResult(
+            None, [note("final_wrong_day", "skipped", case.rule.section, day=market.day, last=last_day)], {}
+        )
+    names = case.rule.steps or tuple(case.rules.edition.cascades[case.product.cascade].steps)
+    settled = settle_alone(case.rules, market, question.decisions, symbol, names)
+    steps = [step for step in settled.steps if step.code != "needs_official"]
+    why = note("final_by_daily_steps", "info", case.rule.section, case.rule.reading)
+    marks = (*(doubt.mark for doubt in question.decisions.doubts if symbol in doubt.symbols), *settled.marks)
+    return FinalResult(settled.price, [why, *steps], {}, of_inputs=marks)
+
+
+def _emissions(case: _Case) -> FinalResult:
+    question, rule = case.question, case.rule
+    if sum(map(bool, (question.quotes, question.spot, question.level is not None))) != 1:
+        raise InputError(
+            _("Give one of: bid quotes, a file of spot trades, or the last daily settlement as the level."),
+            field="quotes",
+        )
+    if question.level is not None:
+        level = _needed_level(case, "")
+        return FinalResult(level, [note("final_physical", "applied", rule.section, price=level)], {})
+    mean, why, rows = _trimmed_mean(case) if question.quotes else _spot_mean(case)
+    price = round_to_tick(mean, rule.round_to)
+    rounded = note("rounded", "applied", rule.section, rule.reading, tick=rule.round_to, price=price)
+    return FinalResult(price, [why, rounded], {"rows": rows})
+
+
+def _spot_mean(case: _Case) -> tuple[Fraction, Note, list[Json]]:
+    by_day = defaultdict(list)
+    for trade in case.question.spot:
+        if Month.of(trade.day) == case.contract.month and trade.quantity:
+            by_day[trade.day].append(trade)
+    if not by_day:
+        raise InputError(_("The file has no spot trade in the contract's month."), field="spot")
+    means = {
+        day: Fraction(sum(trade.price * trade.quantity for trade in trades)) / sum(trade.quantity for trade in trades)
+        for day, trades in sorted(by_day.items())
+    }
+    mean = sum(means.values(), Fraction(0)) / len(means)
+    why = note("spot_mean", "applied", case.rule.section, count=len(means), mean=approximate(mean))
+    return mean, why, [{"date": day, "price": approximate(price)} for day, price in means.items()]
+
+
+_METHODS: dict[str, Callable[[_Case], FinalResult]] = {
+    "rate_quotes": _rate_quotes,
+    "mean_rate": _overnight_rates,
+    "compounded_rate": _overnight_rates,
+    "level": _level,
+    "intrinsic": _intrinsic,
+    "daily_steps": _daily_steps,
+    "emissions": _emissions,
+}
+
+
+def by_its_rule(rules: Rules, question: FinalQuestion, contract: Contract, rule: FinalSettlement) -> FinalResult:
+    return _METHODS[rule.method](_Case(rules, question, contract, rules.known_product(contract), rule))
