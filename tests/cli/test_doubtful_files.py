@@ -1,10 +1,12 @@
 """What the commands other than `settle` say of files that the checks put in doubt."""
 
+import shutil
 from pathlib import Path
 
 import pytest
 
 from mxconsole.desk.opening import open_day
+from mxconsole.desk.settlement import publishing
 from tests.support import SIGNED, cut_day, run, run_json, when, write_day
 
 TRADES = "time,symbol,price,quantity"
@@ -44,6 +46,22 @@ def test_a_form_takes_its_market_from_before_a_cut_and_says_why_it_has_none_afte
 def test_an_export_of_minutes_ago_serves_unless_it_is_whole_hours_behind(cut, console, clock, now, serves):
     clock.now = when(now)
     assert (open_day(console, cut).sheet.checks_in_doubt("CGBH12", when("10:30:00")) == ()) == serves
+
+
+@pytest.mark.parametrize("now", ["11:07:00", "12:00:05", "16:20:00"])
+def test_an_acknowledged_stop_serves_before_its_last_row_and_never_after(cut, console, clock, now):
+    clock.now = when(now)
+    sheet = open_day(console, cut).sheet
+    publishing.acknowledge_together(sheet, {}, sheet.checks.doubts, "The rest is lost.")
+    assert [sheet.checks_in_doubt("CGBH12", when(time)) for time in ("10:30:00", "11:05:00")] == [(), ("coverage",)]
+
+
+def test_files_exported_two_minutes_apart_serve_for_the_time_before(cut, console, clock):
+    shutil.copy(cut_day("earlier", at_hour=11 - 2 / 60) / "orders.csv", cut)
+    clock.now = when("11:03:00")
+    sheet = open_day(console, cut).sheet
+    assert "agreement" in sheet.checks_in_doubt("CGBH12")
+    assert sheet.checks_in_doubt("CGBH12", when("10:50:00")) == ()
 
 
 def test_an_order_that_lost_its_cancel_gives_no_price_once_trades_have_passed_it():

@@ -35,7 +35,6 @@ from mxconsole.rulebook.rules import Rules
 from mxconsole.wording.sentences import sentence
 
 _NOT_OF_THE_TAPES = ("yesterday", "early_close", "meaning")
-_STOPS = ("doubt_stops", "doubt_product_stops", "doubt_hours_early")
 
 
 class Sheet:
@@ -162,8 +161,8 @@ class Sheet:
         """
         roots, doubts = instrument(symbol).roots, self.tape_doubts
         if moment is not None:
-            doubts += (("coverage", doubt) for doubt in self.checks.doubts if doubt.why.code in _STOPS)
             doubts = [(code, doubt) for code, doubt in doubts if doubt.since is None or doubt.since <= moment]
+            doubts += (("coverage", each) for each in self.checks.doubts if each.stops_at and each.stops_at <= moment)
         touching = (code for code, doubt in doubts if any(contract(each).root in roots for each in doubt.symbols))
         return tuple(dict.fromkeys(touching))
 

@@ -176,15 +176,15 @@ def _stale_orders(scene: Scene) -> Iterator[Doubt]:
         return
     roots = [scene.root_of[orders[0].symbol]] if len(orders) == 1 else None
     events = tuple(order.key for order in orders) if len(through) <= _MOST_NAMED else ()
-    # One bad trade or sweep may explain it all, and then says nothing against the market before it.
-    times = sorted(trade.time for _order, trade in through)
-    is_one_sweep = times and not crossed and times[-1] - times[0] <= scene.lag
-    since = min(_first_trade_through(scene, order) for order in orders) + 1 if is_one_sweep else None
+    # Until a trade passes it, an order agrees with the market.
+    since = _first_trade_through(scene, [order for order, _trade in through]) + 1 if events and not crossed else None
     yield Doubt(key=f"agreement:{orders[0].key}", why=why, symbols=scene.months_of(roots), events=events, since=since)
 
 
-def _first_trade_through(scene: Scene, order: Order) -> Instant:
-    price, own = pl.col("price"), to_scaled(order.price)
-    later = in_the_book(between(scene.day.trades_of(order.symbol), order.since + scene.lag, scene.day.last_time))
-    first: Instant = later.filter(price < own if order.is_bid else price > own)["time"][0]
-    return first
+def _first_trade_through(scene: Scene, orders: list[Order]) -> Instant:
+    tapes = {symbol: in_the_book(scene.day.trades_of(symbol)) for symbol in {order.symbol for order in orders}}
+    times: list[Instant] = []
+    for order in orders:
+        later, own = between(tapes[order.symbol], order.since + scene.lag, scene.day.last_time), to_scaled(order.price)
+        times.append(later["time"].filter(later["price"] < own if order.is_bid else later["price"] > own)[0])
+    return min(times)

@@ -9,7 +9,7 @@ import polars as pl
 
 from mxconsole.market.events import Role
 from mxconsole.market.symbols import contract
-from mxconsole.market.times import HOUR, MINUTE, SECOND, in_montreal, iso
+from mxconsole.market.times import HOUR, MINUTE, SECOND, Instant, in_montreal, iso
 from mxconsole.procedures.explanation import note
 from mxconsole.procedures.settlement.checks.absent import absent_products
 from mxconsole.procedures.settlement.checks.early_close import undeclared_early_closes
@@ -30,6 +30,10 @@ class Silence(NamedTuple):
     start: int
     end: int
     usual: int
+
+    @property
+    def since(self) -> Instant:
+        return (self.start + 1) * SECOND
 
 
 def check_coverage(scene: Scene) -> Check:
@@ -111,7 +115,8 @@ def _whole_hours_early(scene: Scene, role: Role, silence: Silence) -> Doubt | No
         hours, rest = divmod(end - silence.start * SECOND + MINUTE, HOUR)
         if 1 <= hours <= 3 and rest <= MINUTE + 2 * silence.usual * SECOND:
             why = note("doubt_hours_early", file=scene.file(role), start=iso(silence.start * SECOND), hours=hours)
-            return Doubt(key=f"coverage:{role}:{silence.start}", why=why, symbols=scene.months_of())
+            key = f"coverage:{role}:{silence.start}"
+            return Doubt(key=key, why=why, symbols=scene.months_of(), stops_at=silence.since)
     return None
 
 
@@ -168,5 +173,10 @@ def _doubt(
     # A feed that is whole hours behind the clock may be in a western zone, and then none of its times holds.
     hours, rest = divmod(length * SECOND, HOUR)
     may_be_shifted = code == "doubt_stalled" and hours and rest <= MINUTE + 2 * silence.usual * SECOND
-    key, since = f"coverage:{role}:{roots[0]}:{silence.start}", None if may_be_shifted else (silence.start + 1) * SECOND
-    return Doubt(key=key, why=why, symbols=scene.months_of(roots), since=since)
+    return Doubt(
+        key=f"coverage:{role}:{roots[0]}:{silence.start}",
+        why=why,
+        symbols=scene.months_of(roots),
+        since=None if may_be_shifted else silence.since,
+        stops_at=silence.since if silence.end == _NEVER else None,
+    )

@@ -152,7 +152,9 @@ def _runs_left_out(scene: Scene, shrunk: pl.DataFrame) -> Iterator[Doubt]:
                 end=iso(end),
                 count=sum(map(len, runs.values())),
             )
-            yield Doubt(key=f"agreement:{code}:{start}", why=why, symbols=scene.months_of(roots))
+            earlier = between(scene.tapes[role], 0, start)["time"]
+            since = earlier[-1] if is_whole_file and len(earlier) else None
+            yield Doubt(key=f"agreement:{code}:{start}", why=why, symbols=scene.months_of(roots), since=since)
 
 
 def _strategies_left_out(scene: Scene, shrunk: pl.DataFrame, has_traded: pl.Series) -> Iterator[Doubt]:

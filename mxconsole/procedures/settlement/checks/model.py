@@ -21,6 +21,7 @@ class Doubt:
 
     `events` are the trades and orders that it is about, if disregarding them ends it. Its remedy, where it has one,
     is to read `files` in `zone`, or to declare an early close. It does not touch the rows before `since`.
+    Of a file that stops for good, `stops_at` is the first moment that it lacks.
     """
 
     key: str
@@ -31,6 +32,7 @@ class Doubt:
     files: tuple[Role, ...] = ()
     early_close: bool = False
     since: Instant | None = None
+    stops_at: Instant | None = None
 
     @property
     def mark(self) -> Note:
