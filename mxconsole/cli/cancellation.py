@@ -12,7 +12,7 @@ from mxconsole.cli.call import FILE, FINDING, Call, command, day_argument, reaso
 from mxconsole.cli.forms.command import as_texts, option_for
 from mxconsole.cli.help import Group
 from mxconsole.desk.cancellation import case_edits
-from mxconsole.desk.cancellation.cases import CaseBook, CaseFile, case_json
+from mxconsole.desk.cancellation.cases import CaseBook, CaseFile, case_json, require_likely_prices
 from mxconsole.desk.cancellation.notices import call_rows, chosen_languages, notices, party_notices
 from mxconsole.desk.cancellation.searching import FOUND_COLUMNS, likely_trades
 from mxconsole.desk.cancellation.suspects import suspect_row, unchecked_text
@@ -193,6 +193,7 @@ def decide(call: Call, case_id: int, day: Path | None, reason: str, at: str | No
     book, file, case = _reopened(call, case_id, day, given, at)
     moment = parse_instant(at, case.day) if at else None
     supposed = replace(case, decided_at=call.console.clock() if moment is None else moment)
+    require_likely_prices(judge(file.rules, supposed, 0))
     _finish(call, file.id, file.rules, supposed, lambda: book.decide(file, case, reason, moment))
     record = call.console.record
     call.say(to_amend(sorted(unamended(record, record.find(Search(case.day, case.day))))))

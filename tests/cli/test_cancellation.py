@@ -52,12 +52,13 @@ def test_help_is_in_french_too():
 
 
 CLOSE = "time,symbol,price,quantity\n2012-02-27 16:14:10,SXFH12,709.4,5\n2012-02-27 16:14:49,SXFH12,710.4,5"
+CONTRACTS = "symbol\nSXFH12\nSXMH12"
 CANCELLED = f"--symbol SXFH12 --market-price 709.4 --requested-at 2012-02-27T16:20 --ground HARMS_MARKET {SIGNED}"
 
 
-def cancel(time, price="710.4"):
+def cancel(time, price="710.4", ruling=""):
     opened = run_json(f"case open --time 2012-02-27T{time} --price {price} --quantity 5 {CANCELLED}")
-    return run(f"case decide {opened['id']} --at 2012-02-27T16:25 {SIGNED}")
+    return run(f"case decide {opened['id']} --at 2012-02-27T16:25 {ruling} {SIGNED}")
 
 
 @pytest.mark.parametrize(
@@ -75,3 +76,18 @@ def test_a_trade_cancelled_by_a_rough_time_leaves_the_price_which_is_marked():
     cancel("16:14")
     (settled,) = run_json(f"settle {write_day('day', trades=CLOSE)}")["contracts"]
     assert (settled["price"], [mark["code"] for mark in settled["marks"]]) == ("709.40", ["mark_guessed_trade"])
+
+
+def test_cases_add_up_reach_dependent_products_and_can_be_undone():
+    rows = "".join(
+        f"\n2012-02-27 16:14:{n}0,SXFH12,{price},5" for n, price in enumerate(["709.4"] * 3 + ["709.7", "709.8"], 1)
+    )
+    run(f"publish {write_day('monday', trades='time,symbol,price,quantity' + rows, contracts=CONTRACTS)} {SIGNED}")
+    assert "Awaiting" not in cancel("16:14:40", "709.7").stderr
+    assert "Awaiting amendment: SXFH12, SXMH12" in cancel("16:14:50", "709.8").stderr
+    assert "Awaiting" not in cancel("16:14:50", "709.8", "--ruling @16:14:50=stands --reason Reinstated").stderr
+
+
+def test_a_tried_decision_refuses_a_slip_as_a_saved_one_does():
+    run(OPEN)
+    assert "beyond both" in run("case decide 1 --ruling @10:00:00=123.2 --at 10:10").stderr

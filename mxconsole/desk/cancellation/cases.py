@@ -160,8 +160,7 @@ class CaseBook:
             raise InputError(_("These trades have no outcome yet: {names}.").format(names=", ".join(waiting)))
         if any(each.departs for each in judgements) and not criteria.strip():
             raise InputError(_("A ruling that departs from the derived outcome needs a reason."), field="criteria")
-        for each in judgements:
-            _require_a_likely_price(each)
+        require_likely_prices(judgements)
         self.console.signing_name()
         return case
 
@@ -205,14 +204,16 @@ class CaseBook:
                 raise InputError(_("Trade {trade} is already in case {id}.").format(trade=each.trade.id, id=other.id))
 
 
-def _require_a_likely_price(judged: Judgement) -> None:
+def require_likely_prices(judgements: Sequence[Judgement]) -> None:
     """A decision is final. An adjustment that is neither in the range nor on the way to it is a slip."""
-    price, traded = judged.ruling.price if judged.ruling else None, judged.trade.price
-    if price is None or judged.low is None or judged.high is None:
-        return
-    if not min(judged.low, traded) <= price <= max(judged.high, traded):
-        message = _(
-            "{price} lies beyond both trade {trade} and the range, {low} to {high}: check it, and the market price."
-        )
-        limits = {"low": number(judged.low), "high": number(judged.high)}
-        raise InputError(message.format(price=number(price), trade=judged.trade.id, **limits))
+    message = _(
+        "{price} lies beyond both trade {trade} and the range, {low} to {high}: check it, and the market price."
+    )
+    for each in judgements:
+        price, low, high = each.ruling.price if each.ruling else None, each.low, each.high
+        if price is None or low is None or high is None:
+            continue
+        if not min(low, each.trade.price) <= price <= max(high, each.trade.price):
+            raise InputError(
+                message.format(price=number(price), trade=each.trade.id, low=number(low), high=number(high))
+            )

@@ -1,16 +1,17 @@
 """The entries of a cancellation case. Each holds the whole case, and the later ones refer to the first."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from mxconsole.desk.entries.base import Act, Compared, Description, Printed
 from mxconsole.desk.entries.day_log import DayLog, ProductState, root_of_key
 from mxconsole.desk.entries.evidence import Archive, dump
 from mxconsole.language import _
 from mxconsole.market.times import Instant
-from mxconsole.procedures.cancellation.model import Case, Judgement, TradeOutcome
+from mxconsole.procedures.cancellation.model import Case, Judgement, Ruling, TradeOutcome
 from mxconsole.procedures.cancellation.outcome import judge
 from mxconsole.procedures.explanation import Json
+from mxconsole.procedures.settlement.model import Decisions
 from mxconsole.record.entries import Entry
 from mxconsole.wording.sentences import number, word
 
@@ -63,17 +64,22 @@ class CaseDecided(CaseStep):
     def apply(self, entry: Entry, log: DayLog) -> None:
         log.put_under_review(entry.refers_to or entry.id, [])
         for each in self.judgements:
-            key, ruling = log.key_on_tape(each.trade), each.ruling
-            if ruling is None:
-                continue
-            state = log.states.get(root_of_key(key), ProductState())
-            cancelled = [other for other in state.decisions.cancelled if other != key]
-            adjusted = {other: price for other, price in state.decisions.adjusted.items() if other != key}
-            if ruling.outcome == TradeOutcome.CANCELLED:
-                cancelled.append(key)
-            elif ruling.price is not None:
-                adjusted[key] = ruling.price
-            log.states = log.states | {root_of_key(key): state.deciding(cancelled=tuple(cancelled), adjusted=adjusted)}
+            key = log.key_on_tape(each.trade)
+            if each.ruling:
+                state = log.states.get(root_of_key(key), ProductState())
+                ruled = replace(state, decisions=with_ruling(state.decisions, key, each.ruling))
+                log.states = log.states | {root_of_key(key): ruled}
+
+
+def with_ruling(decisions: Decisions, key: str, ruling: Ruling) -> Decisions:
+    """In place of any earlier ruling on that trade."""
+    cancelled = [other for other in decisions.cancelled if other != key]
+    adjusted = {other: price for other, price in decisions.adjusted.items() if other != key}
+    if ruling.outcome == TradeOutcome.CANCELLED:
+        cancelled.append(key)
+    elif ruling.price is not None:
+        adjusted[key] = ruling.price
+    return replace(decisions, cancelled=tuple(cancelled), adjusted=adjusted)
 
 
 CASE_KINDS = (CaseOpened.kind, CaseUpdated.kind, CaseDecided.kind)

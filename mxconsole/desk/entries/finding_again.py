@@ -1,5 +1,6 @@
 """Finds the trade that an entry names, in files that may have been exported again since."""
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 from mxconsole.market.events import ROW_MARK, TYPED_MARK, Trade
@@ -19,11 +20,11 @@ class Match(NamedTuple):
     is_certain: bool
 
 
-def may_be(named: Trade, trade: Trade) -> bool:
-    """Whether an entry's trade may be this one."""
-    is_alike = (named.symbol, named.price, named.quantity) == (trade.symbol, trade.price, trade.quantity)
-    is_rough = named.id[:1] == TYPED_MARK and is_alike and abs(named.time - trade.time) < _ROUGHLY
-    return is_rough or named.is_same_as(trade)
+def found_among(trades: Sequence[Trade], named: Trade) -> Trade | None:
+    """In a stored close, where there is no tape to search."""
+    terms, is_typed = (named.price, named.quantity), named.id[:1] == TYPED_MARK
+    near = [t for t in trades if is_typed and (t.price, t.quantity) == terms and abs(t.time - named.time) < _ROUGHLY]
+    return next(filter(named.is_same_as, trades), near[0] if len(near) == 1 else None)
 
 
 def matches_of(day: "TradingDay", trade: Trade) -> list[Match]:

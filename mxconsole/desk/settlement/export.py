@@ -97,7 +97,8 @@ def export_warnings(sheet: Sheet, roots: Sequence[str] = ()) -> str:
 
 def awaiting_amendment(sheet: Sheet, lines: Sequence[Line]) -> str:
     """Of a contract that the day's files do not have, only the record can tell."""
-    by_the_record = unamended(sheet.console.record, sheet.log.entries) - sheet.lines.keys()
+    gone = sheet.log.published.keys() - sheet.lines.keys()
+    by_the_record = gone & unamended(sheet.console.record, sheet.log.entries) if gone else gone
     moved = [
         line.symbol
         for line in lines
