@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 
-from PySide6.QtCore import QEvent, QObject, QStringListModel, Qt, QTimer, Signal
+from PySide6.QtCore import QEvent, QObject, QSignalBlocker, QStringListModel, Qt, QTimer, Signal
 from PySide6.QtGui import QMouseEvent
 from PySide6.QtWidgets import QApplication, QCheckBox, QCompleter, QGridLayout, QLineEdit, QWidget
 
@@ -109,7 +109,9 @@ class Fields(QWidget):
     def _with_browser(self, editor: QLineEdit) -> QWidget:
         def browse() -> None:
             if path := file_to_open(self):
-                editor.setText(str(path))
+                with QSignalBlocker(editor):
+                    editor.setText(str(path))
+                self.edited.emit()  # even for the same file, which may have been corrected
 
         return holding(row((editor, 1), button(_("Browse…"), browse)))
 

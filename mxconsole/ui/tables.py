@@ -150,12 +150,19 @@ class Table(QTableView):
         header.sortIndicatorChanged.connect(lambda: self.fill(self._unsorted))
         self._sorter = Job(self)
         self.selectionModel().currentRowChanged.connect(lambda: None if self._is_filling else self.picked.emit())
-        self.selectionModel().selectionChanged.connect(
-            lambda: None if self._is_filling else self.selection_changed.emit()
-        )
+        self.selectionModel().selectionChanged.connect(lambda: None if self._is_filling else self._selected())
         self.doubleClicked.connect(self.entered)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         self.addAction(_("Copy")).triggered.connect(self.copy)
+
+    def _selected(self) -> None:
+        """Ctrl+click leaves Qt's current row on the one that it has just taken out of the selection."""
+        selection = self.selectionModel().selection()
+        if selection.count() == 1 and selection.at(0).height() == 1:
+            only = selection.at(0).topLeft()
+            if only.row() != self.currentIndex().row():
+                self.selectionModel().setCurrentIndex(only, QItemSelectionModel.SelectionFlag.NoUpdate)
+        self.selection_changed.emit()
 
     @property
     def rows(self) -> Sequence[Row]:

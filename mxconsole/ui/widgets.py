@@ -213,6 +213,11 @@ class Verdict(QWidget):
             self._words.style().polish(self._words)
 
 
+def is_being_typed(field: QLineEdit) -> bool:
+    """A refresh then leaves it alone."""
+    return field.hasFocus() and field.isModified()
+
+
 class Message(QLabel):
     """A line that is there only while it has something to say."""
 

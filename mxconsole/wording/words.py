@@ -222,6 +222,7 @@ WORDS = {
     "doubtful_files": N_("the day's files"),
     "marked_close": N_("the trades and orders of the close"),
     "figure_of_no_product": N_("a figure for no product"),
+    "override_far": N_("far from the computed price"),
     "tiny_rate": N_("a rate of nearly nothing"),
     "one_quote_only": N_("only one side of the market was checked"),
     "market_is_the_latest": N_("no trade time"),

@@ -1,13 +1,17 @@
 """One contract on the sheet: its price, and how far the record has brought it."""
 
 from dataclasses import dataclass, replace
+from decimal import Decimal
 from enum import StrEnum, auto
 
 from mxconsole.desk.entries.day_log import PublishedPrice
+from mxconsole.errors import StaleViewError
+from mxconsole.language import _
 from mxconsole.procedures.explanation import Json, Note
 from mxconsole.procedures.settlement.marks import is_doubt
 from mxconsole.procedures.settlement.model import Settlement
 from mxconsole.record.entries import Entry
+from mxconsole.wording.sentences import NOTHING, number
 
 
 class LineState(StrEnum):
@@ -74,3 +78,12 @@ class Line:
     def as_row(self) -> Json:
         figures = ("symbol", "price", "previous_settlement", "change", "method")
         return {name: getattr(self.settlement, name) for name in figures} | {"state": self.shown_state}
+
+
+def require_the_price_seen(line: Line, seen: Decimal | None) -> None:
+    """Growing files may move a price while an official is writing why it can be relied on."""
+    if line.settlement.price != seen:
+        message = _(
+            "{symbol} has changed since you began, and is now {price}. Nothing was saved: look again, then save."
+        )
+        raise StaleViewError(message.format(symbol=line.symbol, price=number(line.settlement.price) or NOTHING))

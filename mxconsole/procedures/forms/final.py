@@ -54,8 +54,8 @@ def answer_final(rules: Rules, question: FinalQuestion) -> Answer:
         )
     odd = odd or [*_far_from_the_last(rules, question, contract, price)]
     doubts = [*_too_soon(rules, question, contract, product), *(computed.doubts or odd)]
-    if chosen is None and rules.edition.checks and rules.edition.checks.final_inputs:
-        doubts += computed.of_inputs
+    if rules.edition.checks and rules.edition.checks.final_inputs:
+        doubts += computed.of_inputs if chosen is None else _far_from_the_computed(rules, question, computed.price)
     if price is not None and doubts:
         to_check = list(dict.fromkeys(map(_in_short, doubts)))
         steps, verdict = [*doubts, *steps], note("verdict_final", price=price, questions=to_check)
@@ -78,6 +78,15 @@ def _far_from_the_last(
     most = checks.change_increments * increment if increment else last * rules.edition.review.far_previous_percent / 100
     if abs(price - last) > most:
         yield note("far_from_last_settlement", "asked", price=price, last=last, most=trimmed(most))
+
+
+def _far_from_the_computed(rules: Rules, question: FinalQuestion, computed: Decimal | None) -> Iterator[Note]:
+    """By the yardstick of an override."""
+    if computed is not None and question.set_price is not None:
+        increment = increment_for(rules, instrument(question.symbol), computed, question.day, False, {}).amount
+        if increment and abs(question.set_price - computed) > increment:
+            values = {"symbol": question.symbol, "price": question.set_price, "computed": computed}
+            yield note("override_far", "asked", increment=increment, **values)
 
 
 def _too_soon(rules: Rules, question: FinalQuestion, contract: Contract, product: Product) -> list[Note]:

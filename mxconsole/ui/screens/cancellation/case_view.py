@@ -49,7 +49,9 @@ class CaseView(Screen):
         super().__init__(session)
         self._shown_entry = 0
         self._judged: Sequence[Judgement] = ()
+        # By case: what was typed, and not yet saved.
         self._reasons: dict[int, str] = {}
+        self._notes: dict[int, str] = {}
         self.list = Table(_("Cases"), ("id", "time", "symbol", "status"), "status", "symbol", sortable=False)
         self.fields, self.answers, self.calls = Fields(case_edits.CASE_FIELDS), Answers(), CallLog()
         self.verdict, self.clocks, self.problem = Verdict(), [Verdict("strong") for _clock in range(3)], Message()
@@ -74,6 +76,7 @@ class CaseView(Screen):
         self.ruling.activated.connect(self._rule)
         self.ruled_price.editingFinished.connect(self._rule)
         self.reason.textEdited.connect(lambda text: self._reasons.update({self.list.item: text}))
+        self.calls.note.textChanged.connect(lambda text: self._notes.update({self.list.item: text}))
         session.ticked.connect(lambda: self._show_outcome(only_if_changed=True) if self.isVisible() else None)
 
     def _lay_out(self) -> None:
@@ -142,6 +145,7 @@ class CaseView(Screen):
             self._shown_entry = file.entries[-1].id
             self.fields.set_texts(case_edits.field_texts(file.case))
             self.reason.setText(self._reasons.get(file.id, "") if file.is_open else file.entries[-1].criteria)
+            self.calls.note.setText(self._notes.get(file.id, ""))
             self.problem.say()
         self._show_parties(file.case)
         for each in (self._inputs, self._rulings, self.reason, self.decide_button):
@@ -190,8 +194,9 @@ class CaseView(Screen):
         for judged, each in zip(self._judged, self.file.case.trades if self.file else (), strict=False):
             if each.trade.id == self.trades.item:
                 self.steps.show_parts([(f"{_('Trade')} {each.trade.id}, {each.trade.symbol}", judged.steps)])
-                self.ruling.choose(each.ruling.outcome if each.ruling else "")
-                self.ruled_price.setText(number(each.ruling and each.ruling.price))
+                if not self.ruled_price.hasFocus():
+                    self.ruling.choose(each.ruling.outcome if each.ruling else "")
+                    self.ruled_price.setText(number(each.ruling and each.ruling.price))
         self.ruled_price.setVisible(self.ruling.key == TradeOutcome.ADJUSTED)
 
     def _edit(self, change: Callable[[Case], Case]) -> None:

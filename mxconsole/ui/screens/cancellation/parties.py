@@ -14,7 +14,7 @@ from mxconsole.procedures.cancellation.model import Case, Judgement
 from mxconsole.rulebook.rules import Rules
 from mxconsole.ui.session import Session
 from mxconsole.ui.tables import Table
-from mxconsole.ui.widgets import STRETCH, Choice, button, column, line_edit, row, text_label
+from mxconsole.ui.widgets import STRETCH, Choice, button, column, is_being_typed, line_edit, row, text_label
 from mxconsole.wording.sentences import word
 
 _CONSENTS = {"": None, "yes": True, "no": False}
@@ -46,7 +46,8 @@ class Answers(QWidget):
         for party, choice in self.choices.items():
             answer, time = case_edits.consent_of(case, party), case_edits.answered_at(case, party)
             choice.choose(next(key for key, each in _CONSENTS.items() if each is answer))
-            self.times[party].setText(clock_text(time)[:8] if time else "")
+            if not is_being_typed(self.times[party]):
+                self.times[party].setText(clock_text(time)[:8] if time else "")
             self.times[party].setEnabled(answer is not None)
 
     def _add(self, case: Case, party: str) -> None:

@@ -31,7 +31,7 @@ class CrossCheck(FormView):
 
     def _stamp(self, name: str) -> None:
         """With its date and offset, so that it stays right across midnight and in any time zone."""
-        self.reveal({"second_order": "", name: iso(self.session.console.clock() // 10**6 * 10**6)})
+        self.fill_in({"second_order": "", name: iso(self.session.console.clock() // 10**6 * 10**6)})
 
     def count_down(self) -> None:
         delay = self.asked.answer.figures["required_delay"] if self.asked else None

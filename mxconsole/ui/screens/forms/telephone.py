@@ -82,7 +82,7 @@ class NoCancelScreen(FormView):
             exact = {"trade_price": number(trade.price), "trade_time": iso(trade.time)[11:-6], "symbol": trade.symbol}
             self._is_taking = True
             try:
-                self.reveal(exact | {"implied": "yes" * (trade.type == "implied")})
+                self.fill_in(exact | {"implied": "yes" * (trade.type == "implied")})
             finally:
                 self._is_taking = False
 

@@ -136,6 +136,13 @@ class FormView(Screen):
         self.answer()
 
     def reveal(self, texts: Mapping[str, str]) -> None:
+        """What was typed for one contract is not kept for another."""
+        if "symbol" in texts and texts["symbol"] != self.fields.texts()["symbol"]:
+            self.criteria.clear()
+            self.fields.set_texts(dict.fromkeys(self.fields.inputs, ""))
+        self.fill_in(texts)
+
+    def fill_in(self, texts: Mapping[str, str]) -> None:
         self.fields.set_texts(texts)
         self._edited()
 
@@ -179,7 +186,7 @@ class FormView(Screen):
     def _take_class(self, key: str) -> None:
         """The ticker goes to the note, so that the record keeps it."""
         self.criteria.setText(self.criteria.text() or self.fields.texts()["symbol"].strip().upper())
-        self.reveal({"symbol": key})
+        self.fill_in({"symbol": key})
         self.fields.inputs[self.form.fields[1].name].setFocus()
 
     def _show(self) -> None:
@@ -219,6 +226,12 @@ class FormView(Screen):
     def log(self) -> None:
         if self.asked and self.log_button.isEnabled():
             with self.session.saving(self.problem.say):
+                shown = self.asked
+                self.answer()
+                if self.asked is None or self.asked.answer != shown.answer:
+                    raise InputError(
+                        _("A file has changed since this answer was shown. Nothing was saved: look again.")
+                    )
                 entry = log_answer(self.session.console, self.asked, self.criteria.text())
                 self._logged = self.asked.question
                 self.criteria.clear()

@@ -12,6 +12,7 @@ from mxconsole.desk.entries.checks import unchecked_books
 from mxconsole.desk.rulebooks.standings import first_question, with_an_unsure_close
 from mxconsole.desk.settlement import publishing
 from mxconsole.desk.settlement.causes import RISKIEST_SHOWN, causes_of, riskiest_moves
+from mxconsole.desk.settlement.chain import option_months
 from mxconsole.desk.settlement.export import export_prices, export_warnings
 from mxconsole.desk.settlement.lines import Line, LineState
 from mxconsole.desk.settlement.remedies import remedies_for
@@ -236,6 +237,8 @@ class SettlementBoard(Screen):
                 self.curve.show_curve(sheet.priced[line.root], line.settlement)
             elif self.pictures.currentWidget() is self.spans:
                 self.spans.show_day(time_line(sheet))
+            elif self.views.currentWidget() is not self.chain and (months := option_months(sheet)):
+                self.smile.show_month(months.get(contract(line.symbol).month_symbol) or next(iter(months.values())))
 
     def next_exception(self) -> None:
         lines = self.session.sheet.lines_in() if self.session.sheet else []

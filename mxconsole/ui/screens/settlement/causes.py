@@ -42,6 +42,7 @@ class CausesPage(QWidget):
         self.table.picked.connect(self._show_cause)
         self.table.entered.connect(self.form.take_focus)
         self.table.typed.connect(self.form.begin_typing)
+        session.day_opened.connect(self.form.clear)
         self.moves.entered.connect(lambda: self.contract_wanted.emit(self.moves.item))
         self.form.preview.entered.connect(lambda: self.contract_wanted.emit(self.form.preview.item))
 
@@ -64,7 +65,9 @@ class CausesPage(QWidget):
         self._pages.setCurrentIndex(not self._causes)
         if self._causes:
             self.title.say(_("Causes: {count}").format(count=len(self._causes)), "review")
-            if self.table.item is None:
+            if self.table.item is None and self.form.is_begun:
+                self.form.offer((), [_("The cause that you were deciding has gone. Choose another.")])
+            elif self.table.item is None:
                 self.table.pick(lambda _key: True)
             self._show_cause()
         else:

@@ -39,6 +39,11 @@ def status_of(sheet: Sheet, check: Check) -> str:
     return "applied" if is_cleared else check.outcome
 
 
+def _identity(item: Check | Doubt | None) -> str | None:
+    """It outlasts the counts and times in a growing file's doubt."""
+    return item.key if isinstance(item, Doubt) else item.code if item else None
+
+
 class CheckLine(QWidget):
     wanted = Signal()
 
@@ -113,6 +118,7 @@ class ChecksPage(QWidget):
         self.table.picked.connect(self._show_doubt)
         self.table.entered.connect(self.criteria.setFocus)
         self.criteria.entered.connect(self._acknowledge)
+        session.day_opened.connect(self.criteria.clear)
 
     def show_checks(self, sheet: Sheet) -> None:
         rows, open_doubts = [], sheet.open_doubts
@@ -125,8 +131,14 @@ class ChecksPage(QWidget):
                     "why": sentence(doubt.why if doubt else check.why),
                 }
                 rows.append(cells | {"_item": doubt or check, "_status": "applied" if is_cleared else check.outcome})
-        self.table.fill(sorted(rows, key=lambda cells: cells["_item"] not in open_doubts))
-        if self.table.item is None or (open_doubts and self.table.item not in open_doubts):
+        earlier = _identity(self.table.item)
+        self.table.fill(
+            sorted(rows, key=lambda cells: cells["_item"] not in open_doubts),
+            keep=lambda item: _identity(item) == earlier,
+        )
+        # A reason that is being typed for one doubt must not pass to another.
+        is_elsewhere = self.table.item is None or (open_doubts and self.table.item not in open_doubts)
+        if is_elsewhere and not self.criteria.toPlainText():
             self.table.pick(lambda _item: True)
         if open_doubts:
             self.title.say(_("Doubts about the day's files: {count}").format(count=len(open_doubts)), "doubt")
@@ -141,6 +153,8 @@ class ChecksPage(QWidget):
     def _show_doubt(self) -> None:
         sheet, item = self._session.sheet, self.table.item
         if sheet is None or item is None:
+            self.said.clear()
+            self._actions.hide()
             return
         said, cleared = [sentence(item.why)], sheet.cleared_by(item) if isinstance(item, Doubt) else None
         if isinstance(item, Doubt):

@@ -1,6 +1,7 @@
 """The form in which an official decides on a contract. It shows which prices would move before anything is saved."""
 
 from dataclasses import dataclass
+from decimal import Decimal
 
 from PySide6.QtCore import QSignalBlocker
 from PySide6.QtGui import QTextCursor
@@ -13,7 +14,7 @@ from mxconsole.desk.settlement import deciding, publishing
 from mxconsole.desk.settlement.candidates import Candidate, candidates
 from mxconsole.desk.settlement.cautions import cautions
 from mxconsole.desk.settlement.inspection import Event
-from mxconsole.desk.settlement.lines import Line, LineState
+from mxconsole.desk.settlement.lines import Line, LineState, require_the_price_seen
 from mxconsole.desk.settlement.sheet import Sheet
 from mxconsole.errors import InputError, StaleViewError
 from mxconsole.language import N_, _
@@ -71,12 +72,13 @@ _PREVIEWED_AT_ONCE = 300
 
 @dataclass
 class _Draft:
-    """What was typed for one contract. `seen` is the record's last entry when the typing began."""
+    """What was typed for one contract. When it began, the last entry was `seen` and the price `price_seen`."""
 
     action: str = ""
     value: str = ""
     criteria: str = ""
     seen: int | None = None
+    price_seen: Decimal | None = None
     candidate: Candidate | None = None
 
 
@@ -195,12 +197,11 @@ class DecisionForm(QWidget):
         draft.action, draft.value, draft.criteria = self.action.key, self.value.text(), self.criteria.toPlainText()
         if (taken := draft.candidate) and draft.value != number(taken.price):
             # Criteria that were drafted for one price must not be saved with another.
-            draft.candidate = None
-            self.criteria.setPlainText(draft.criteria.replace(taken.criteria, "").strip())
+            self._drop_candidate(taken)
         if not (draft.value or draft.criteria):
             draft.seen = None
-        elif draft.seen is None and self._sheet:
-            draft.seen = self._sheet.log.last_id
+        elif draft.seen is None and self._sheet and self._line:
+            draft.seen, draft.price_seen = self._sheet.log.last_id, self._line.settlement.price
         self.problem.say()
         set_flag(self.criteria, "problem", False)
         self._show_moves()
@@ -273,12 +274,25 @@ class DecisionForm(QWidget):
         if sheet is None or line is None:
             return
         with self._session.saving(self._refused):
+            self._require_what_was_seen(line)
             entries = self._commit(sheet, line, draft.criteria, sheet.log.last_id if draft.seen is None else draft.seen)
             if entries:
                 self._drafts.pop(line.symbol, None)
                 for other in self._drafts.values():  # one's own entries make no view stale
                     other.seen = entries[-1].id if other.seen == entries[0].id - 1 else other.seen
                 self._session.announce_saved(entries)
+
+    def _require_what_was_seen(self, line: Line) -> None:
+        draft = self._draft
+        if draft.seen is not None and self.action.key in ("acknowledge", "approve", "amend"):
+            require_the_price_seen(line, draft.price_seen)
+        if draft.candidate and draft.candidate not in self._candidates:
+            self._drop_candidate(draft.candidate)
+            raise StaleViewError(_("The market has changed since these criteria were drafted. Nothing was saved."))
+
+    def _drop_candidate(self, taken: Candidate) -> None:
+        self._draft.candidate = None
+        self.criteria.setPlainText(self._draft.criteria.replace(taken.criteria, "").strip())
 
     def _commit(self, sheet: Sheet, line: Line, criteria: str, seen: int) -> list[Entry]:
         action = self.action.key

@@ -48,7 +48,7 @@ class ReconcileScreen(Screen):
 
     def _state(self) -> object:
         sheet = self.session.sheet
-        return sheet and (sheet, sheet.log.last_id)
+        return (sheet, sheet.log.last_id) if sheet else self.session.changes
 
     def refresh(self) -> None:
         """A comparison is never left standing beside prices or rules that have changed since."""

@@ -1,6 +1,7 @@
 """The form for one decision on many contracts: its choices, every price that would move, and one reason."""
 
 from collections.abc import Sequence
+from decimal import Decimal
 from functools import partial
 
 from PySide6.QtCore import Signal
@@ -8,7 +9,7 @@ from PySide6.QtWidgets import QWidget
 
 from mxconsole.desk.console import written_criteria
 from mxconsole.desk.settlement.cautions import cautions, override_cautions
-from mxconsole.desk.settlement.lines import Line
+from mxconsole.desk.settlement.lines import Line, require_the_price_seen
 from mxconsole.desk.settlement.remedies import Remedy
 from mxconsole.desk.settlement.sheet import Sheet
 from mxconsole.errors import InputError, StaleViewError
@@ -43,7 +44,9 @@ class RemedyForm(QWidget):
         super().__init__()
         self._session, self._previewer = session, Job(self)
         self._remedies: dict[str, Remedy] = {}
+        # As they were when the typing began: the record's last entry, and the contracts' prices.
         self._seen: int | None = None
+        self._prices_seen: dict[str, Decimal | None] | None = None
         self._faults: list[Json] = []
         self.choice, self.value = Choice(_("Decision"), shrinks=True), line_edit(_("Value"), width=100)
         self.preview = Table(_("Prices that would move"), _COLUMNS, "why", "why")
@@ -70,6 +73,14 @@ class RemedyForm(QWidget):
     def remedy(self) -> Remedy | None:
         return self._remedies.get(self.choice.key)
 
+    @property
+    def is_begun(self) -> bool:
+        return bool(self.value.text() or self.criteria.toPlainText())
+
+    def clear(self) -> None:
+        self.value.clear()
+        self.criteria.clear()
+
     def offer(self, remedies: Sequence[Remedy], faults: Sequence[object] = (), is_another: bool = False) -> None:
         """`faults` are the rows of a list that cannot be used. A reason for one thing is not kept for another."""
         self._remedies = {each.key: each for each in remedies}
@@ -77,8 +88,7 @@ class RemedyForm(QWidget):
         self.choice.offer((each.key, each.name) for each in remedies)
         if is_another:
             self.choice.setCurrentIndex(0)
-            self.value.clear()
-            self.criteria.clear()
+            self.clear()
         self.save_button.setEnabled(bool(remedies))
         self._show_moves()
 
@@ -98,9 +108,17 @@ class RemedyForm(QWidget):
 
     def _began_typing(self) -> None:
         if not self.criteria.toPlainText():
-            self._seen = None
+            self._seen = self._prices_seen = None
         elif self._seen is None and self._session.sheet:
             self._seen = self._session.sheet.log.last_id
+            lines = (line for remedy in self._remedies.values() for line in remedy.lines)
+            self._prices_seen = {line.symbol: line.settlement.price for line in lines}
+
+    def _require_the_prices_seen(self, remedy: Remedy) -> None:
+        seen = self._prices_seen
+        if seen is not None and remedy.sign:
+            for line in remedy.lines:
+                require_the_price_seen(line, seen.get(line.symbol))
 
     def _show_moves(self) -> None:
         sheet, remedy, typed = self._session.sheet, self.remedy, self.value.text()
@@ -159,12 +177,13 @@ class RemedyForm(QWidget):
             if remedy.needs_reason:
                 written_criteria(criteria)
             sheet.console.signing_name()
+            self._require_the_prices_seen(remedy)
             asked = self._session.wait_for(_("Settling"), lambda _progress: cautions(sheet, remedy.decisions(typed)))
             if confirm_cautions(self, asked):
                 entries = self._session.wait_for(
                     _("Saving"), lambda _progress: remedy.save(sheet, typed, criteria, seen)
                 )
-                self.criteria.clear()
+                self.clear()
                 self._session.announce_saved(entries)
                 self.saved.emit()
 
@@ -172,7 +191,7 @@ class RemedyForm(QWidget):
         if not isinstance(error, InputError):
             raise error
         if isinstance(error, StaleViewError):
-            self._seen = None
+            self._seen = self._prices_seen = None
         self.problem.say(error)
 
 

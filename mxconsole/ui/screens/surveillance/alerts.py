@@ -59,6 +59,7 @@ class AlertsScreen(Screen):
         self.table.entered.connect(self.note.setFocus)
         self.events.entered.connect(self._replay)
         self.participant.textChanged.connect(self._show_history)
+        session.day_opened.connect(self.note.clear)
         session.alerts_found.connect(self.mark_stale)
 
     @property
@@ -77,7 +78,7 @@ class AlertsScreen(Screen):
         else:
             status = "review" if found.open else "partial" if found.not_run or doubts else "ok"
             self.verdict.say(_("Open alerts: {count}").format(count=len(found.open)), status)
-        if self.table.item is None:
+        if self.table.item is None and not self.note.text():  # a reason must not pass to another alert
             self.table.pick(lambda _id: True)
         self._show_alert()
 

@@ -61,13 +61,27 @@ class AuditList(Screen):
         self.setFocusProxy(self.table)
         self.table.picked.connect(self._show_finding)
         self.table.entered.connect(self.note.setFocus)
+        session.day_opened.connect(self._start_afresh)
+        session.ticked.connect(lambda: self.refresh() if self.isVisible() and self._is_behind else None)
+
+    @property
+    def _is_behind(self) -> bool:
+        sheet = self.session.sheet
+        return sheet is not None and (sheet, sheet.tape_doubts) != self._audited_for
+
+    def _start_afresh(self) -> None:
+        self._audited_for = None
+        self.note.clear()
+        self.mark_stale()
 
     def refresh(self) -> None:
         sheet = self.session.sheet
-        if sheet and (basis := (sheet, sheet.tape_doubts)) != self._audited_for:
-            self._audited_for = basis
-            self._show([])
-            self.verdict.say(_("Auditing…"))
+        is_growing = self.session.is_following and self._audited_for is not None
+        if sheet and self._is_behind and not (is_growing and self._auditor.is_busy):
+            self._audited_for = sheet, sheet.tape_doubts
+            if not is_growing:
+                self._show([])
+                self.verdict.say(_("Auditing…"))
             self._auditor.start(lambda: audit(sheet.rules, sheet.day, sheet.checks_in_doubt), self._show)
         elif not self._auditor.is_busy:
             self._show(self.audited)
@@ -75,13 +89,14 @@ class AuditList(Screen):
     def _show(self, audited: list[Audited]) -> None:
         if (sheet := self.session.sheet) is None:
             return
-        self.audited = audited
+        self.audited, chosen = audited, self.table.item
         breaches_first = sorted(audited, key=lambda found: (found.compliant is True, found.compliant is None))
         self.table.fill(
             [
                 findings.finding_row(sheet, each) | {"_item": each, "_status": each.answer.standing}
                 for each in breaches_first
-            ]
+            ],
+            keep=lambda found: bool(chosen and found.key == chosen.key),
         )
         self.totals.fill(findings.participant_totals(audited))
         undecided = sum(found.compliant is None for found in audited)
@@ -97,7 +112,7 @@ class AuditList(Screen):
             ),
             "finding" if breaches else "undecided" if undecided else "partial" if doubts else "ok",
         )
-        if self.table.item is None:
+        if self.table.item is None and not self.note.text():  # a note must not pass to another finding
             self.table.pick(lambda _found: True)
         self._show_finding()
 

@@ -14,7 +14,18 @@ from mxconsole.ui.charts.replay import ReplayChart
 from mxconsole.ui.screens.base import Moment, Screen
 from mxconsole.ui.session import Session
 from mxconsole.ui.tables import Table
-from mxconsole.ui.widgets import Choice, Message, button, column, line_edit, row, split, text_label, yielding
+from mxconsole.ui.widgets import (
+    Choice,
+    Message,
+    button,
+    column,
+    is_being_typed,
+    line_edit,
+    row,
+    split,
+    text_label,
+    yielding,
+)
 from mxconsole.ui.work import Job
 
 _FRAME_MILLISECONDS = 100
@@ -112,7 +123,8 @@ class ReplayScreen(Screen):
         ]
         self.tape.fill(rows, measure=not self.tape.rows)
         self.chart.show_instant(ladder, time, who)
-        self.clock.setText(clock_text(time))
+        if not is_being_typed(self.clock):
+            self.clock.setText(clock_text(time))
         with QSignalBlocker(self.slider):
             self.slider.setValue((time - self._start) // SECOND)
         if ladder.symbol not in ladder.day.quoted_symbols:
@@ -128,7 +140,9 @@ class ReplayScreen(Screen):
     def _time_typed(self) -> None:
         self._player.stop()
         with self.session.reporting(self.problem.say):
-            self.go(parse_instant(self.clock.text(), self.session.date))
+            time = parse_instant(self.clock.text(), self.session.date)
+            self.clock.setModified(False)
+            self.go(time)
 
     def _play(self) -> None:
         self._player.stop() if self._player.isActive() else self._player.start()

@@ -1,0 +1,190 @@
+"""What is saved is what was shown, though files grow and other consoles write while an official types."""
+
+import shutil
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
+
+from mxconsole import paths
+from mxconsole.desk.settlement.sheet import Sheet
+from mxconsole.record.entries import Search
+from tests.support import ROOT, override, when, write_day
+
+CTRL = Qt.KeyboardModifier.ControlModifier
+
+
+@pytest.fixture
+def live(start):
+    app = start(Path(shutil.copytree(paths.SAMPLE_DAY, "day", copy_function=shutil.copyfile)))
+    app.press("Ctrl+L")
+    return app
+
+
+def trade_arrives(app, terms="SXFH12,712.10,50"):
+    before = app.sheet
+    with Path("day/trades.csv").open("a") as stream:
+        stream.write(f"2012-02-27 16:14:59.900,T2491,{terms},regular,P101,P102,,\n")
+    app.qtbot.waitUntil(lambda: app.sheet is not before)
+    app.rest()
+
+
+def another_console_sets(app, symbol, price):
+    override(Sheet(replace(app.sheet.console, official="Official B"), app.sheet.day), symbol, price)
+    app.window.session.tick()
+    app.rest()
+
+
+def go_on_typing(app, text):
+    QTest.keyClicks(QApplication.focusWidget(), text)
+    app.rest()
+
+
+def select(app, symbol, *modifier):
+    app.click_row(app.board.board, lambda row: row["_item"] == symbol, *modifier)
+
+
+def saved(app):
+    return [(entry.kind, entry.symbol) for entry in app.window.session.console.record.find(Search())]
+
+
+def test_a_reason_for_a_cause_that_has_gone_acknowledges_no_other(app):
+    app.press("F5")
+    app.click_row(app.board.causes.table, lambda row: "No step" in row["cause"])
+    app.press("Return")
+    app.type("No trade")
+    another_console_sets(app, "BAXU13", "98.61")
+    go_on_typing(app, " all day")
+    app.press("Return")
+    assert saved(app) == [("override", "BAXU13")]
+    assert "has gone" in app.board.causes.form.preview.rows[0]["why"]
+
+
+@pytest.mark.parametrize("by_cause", [True, False])
+def test_a_price_that_moves_while_its_note_is_typed_is_shown_again_first(live, by_cause):
+    live.press("F5") if by_cause else select(live, "SXFH12")
+    form = live.board.causes.form if by_cause else live.board.panel.decision
+    form.criteria.setFocus()
+    live.type("710.80 is right")
+    trade_arrives(live)
+    live.press("Return")
+    assert (saved(live), "is now 711.10" in form.problem.text()) == ([], True)
+    live.press("Return")
+    assert ("acknowledgement", "SXFH12") in saved(live)
+
+
+def test_criteria_that_were_drafted_from_another_market_are_not_saved(live):
+    select(live, "SXFH12")
+    form = live.board.panel.decision
+    live.choose(form.action, "override")
+    live.press("Alt+1")
+    trade_arrives(live)
+    live.press("Return")
+    assert (saved(live), form.criteria.toPlainText(), "has changed" in form.problem.text()) == ([], "", True)
+
+
+def test_a_note_stays_with_its_finding_as_the_day_grows(live):
+    live.press("Ctrl+4", "Ctrl+Tab")
+    live.click_row(live.screen.pages[1].content.table, lambda row: row["id"] == "T2111")
+    live.press("Return")
+    live.type("The size was a slip.")
+    trade_arrives(live)
+    live.click("Dismiss")
+    assert saved(live) == [("finding_dismissed", "CGBH12")]
+
+
+def test_a_consents_time_and_a_ruled_price_survive_a_refresh(live, clock):
+    live.press("Ctrl+3")
+    live.click("Scan the day")
+    live.press("Return")
+    view, clock.now = live.screen.pages[0], when("16:31:00")
+    live.choose(view.answers.choices["P108"], "yes")
+    view.answers.times["P108"].setFocus()
+    live.type("16:25:00")
+    trade_arrives(live, "BAXH12,98.715,1")
+    live.press("Return")
+    assert view.file.case.calls[-1].time == when("16:25:00")
+    live.choose(view.ruling, "adjusted")
+    live.type("706.")
+    another_console_sets(live, "BAXU13", "98.61")
+    go_on_typing(live, "00")
+    live.press("Return")
+    assert str(view.file.case.trades[0].ruling.price) == "706.00"
+
+
+def test_a_time_that_is_being_typed_in_the_replay_survives_a_refresh(live):
+    live.press("Ctrl+B")
+    replay = live.screen.content
+    replay.clock.setFocus()
+    live.type("14:5")
+    trade_arrives(live)
+    go_on_typing(live, "9:00")
+    live.press("Return")
+    assert replay.time == when("14:59:00")
+
+
+def test_a_row_that_was_taken_out_of_the_selection_takes_no_decision(app):
+    select(app, "BAXM13")
+    select(app, "BAXH13", CTRL)
+    select(app, "BAXH13", CTRL)
+    assert app.board.panel.title.text().startswith("BAXM13")
+
+
+def test_a_corrected_file_is_read_again_and_its_old_answer_is_not_logged(app):
+    held = Path("held.csv")
+    held.write_text("account,symbol,long,short\nA1,SXFH12,310,0\n")
+    app.press("Ctrl+7")
+    app.answer_dialog("Return", text=str(held.resolve()))
+    app.click("Browse")
+    held.write_text("account,symbol,long,short\nA1,SXFH12,31000,0\n")
+    app.press("Ctrl+Return")
+    assert (saved(app), "has changed" in app.screen.problem.text()) == ([], True)
+    assert app.screen.verdict.text().startswith("Over a limit: 1")
+    held.write_text("account,symbol,long,short\nA1,SXFH12,3100,0\n")
+    app.answer_dialog("Return", text=str(held.resolve()))
+    app.click("Browse")
+    assert app.screen.verdict.text().startswith("Over a limit: 0")
+
+
+def test_one_contracts_final_price_is_not_carried_to_the_next_and_a_far_one_is_questioned(start):
+    rows = "2012-03-21 14:59:30,CGBH12,133.21,20\n2012-03-21 14:59:31,CGZH12,108.45,20"
+    app = start(write_day("day", trades=f"time,symbol,price,quantity\n{rows}"))
+    select(app, "CGBH12")
+    app.click(app.board.panel.final_button)
+    form = app.screen.pages[0]
+    form.fields.inputs["set_price"].setFocus()
+    app.type("123.20")
+    assert "far from the computed price" in form.verdict.text()
+    app.press("Ctrl+1")
+    select(app, "CGZH12")
+    app.click(app.board.panel.final_button)
+    assert form.verdict.text() == "Final settlement price: 108.450"
+
+
+def test_a_comparison_of_a_folder_clears_when_the_edition_changes(start):
+    shutil.copytree(paths.SAMPLE_DAY, "days/2012-02-27")
+    Path("reference.csv").write_text("date,symbol,settlement\n2012-02-27,CGBH12,133.21\n")
+    app = start(None)
+    app.press("Ctrl+R")
+    app.screen.reference.setText("reference.csv")
+    app.screen.days.setText("days")
+    app.press("F5")
+    assert app.screen.found is not None
+    app.choose(app.window.strip.edition, "2008")
+    assert app.screen.found is None
+
+
+def test_the_smile_is_of_the_open_day(start, monkeypatch):
+    app = start(ROOT / "tests/cases/inputs/option-board")
+    app.board.board.setFocus()
+    app.press("F6", "F6")
+    app.window.open_day(paths.SAMPLE_DAY)
+    app.rest()
+    shown = []
+    monkeypatch.setattr(app.board.smile, "show_month", lambda month: shown.append((month.sheet, month.name)))
+    select(app, "OBXU12C98.75")
+    app.click_tab(app.board.pictures, 2)
+    assert shown[-1] == (app.sheet, "OBXU12")
