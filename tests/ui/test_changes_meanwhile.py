@@ -10,9 +10,11 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from mxconsole import paths
+from mxconsole.desk.settlement import deciding, publishing
 from mxconsole.desk.settlement.sheet import Sheet
+from mxconsole.market.events import Basis
 from mxconsole.record.entries import Search
-from tests.support import ROOT, override, when, write_day
+from tests.support import ROOT, cut_day, override, when, write_day
 
 CTRL = Qt.KeyboardModifier.ControlModifier
 
@@ -24,10 +26,10 @@ def live(start):
     return app
 
 
-def trade_arrives(app, terms="SXFH12,712.10,50"):
+def trade_arrives(app, terms="SXFH12,712.10,50", trade_id="T2491", time="16:14:59.900"):
     before = app.sheet
     with Path("day/trades.csv").open("a") as stream:
-        stream.write(f"2012-02-27 16:14:59.900,T2491,{terms},regular,P101,P102,,\n")
+        stream.write(f"2012-02-27 {time},{trade_id},{terms},regular,P101,P102,,\n")
     app.qtbot.waitUntil(lambda: app.sheet is not before)
     app.rest()
 
@@ -72,6 +74,9 @@ def test_a_price_that_moves_while_its_note_is_typed_is_shown_again_first(live, b
     trade_arrives(live)
     live.press("Return")
     assert (saved(live), "is now 711.10" in form.problem.text()) == ([], True)
+    trade_arrives(live, "SXFH12,712.20,900", "T2492")
+    live.press("Return")
+    assert (saved(live), "is now 711.10" in form.problem.text()) == ([], False)
     live.press("Return")
     assert ("acknowledgement", "SXFH12") in saved(live)
 
@@ -188,3 +193,78 @@ def test_the_smile_is_of_the_open_day(start, monkeypatch):
     select(app, "OBXU12C98.75")
     app.click_tab(app.board.pictures, 2)
     assert shown[-1] == (app.sheet, "OBXU12")
+
+
+@pytest.mark.parametrize(
+    ("symbol", "meanwhile"),
+    [
+        ("OGBM12C132.00", lambda app: another_console_sets(app, "CGBM12", "132.50")),
+        ("CGBH12", lambda app: trade_arrives(app, "CGBH12,133.30,900", time="14:59:59.900")),
+    ],
+)
+def test_prices_that_move_behind_the_question_are_not_published(live, symbol, meanwhile):
+    select(live, symbol)
+    live.answer_dialog("Return", then=lambda _dialog: meanwhile(live))
+    live.press("F8")
+    assert ("has changed" in live.board.problem.text(), live.sheet.log.published) == (True, {})
+
+
+def test_amendments_that_move_while_their_reason_is_typed_are_shown_again_first(live):
+    select(live, "CGBH12")
+    live.answer_dialog("Return")
+    live.press("F8")
+    trade_arrives(live, "CGBH12,133.24,900", time="14:59:59.900")
+    form = live.board.panel.decision
+    live.choose(form.action, "amend_all")
+    form.criteria.setFocus()
+    live.type("A late trade.")
+    trade_arrives(live, "CGBH12,133.20,9000", "T2492", "14:59:59.950")
+    live.press("Return")
+    assert ("has changed" in form.problem.text(), "amendment" in dict(saved(live))) == (True, False)
+
+
+def test_a_remedy_from_the_market_is_not_saved_once_the_market_has_moved(live):
+    select(live, "SXFH12")
+    select(live, "SXFM12", CTRL)
+    form = live.board.selection.form
+    live.choose(form.choice, "last_trade")
+    live.type("At the last trades.")
+    trade_arrives(live)
+    live.press("Return")
+    assert ("has changed" in form.problem.text(), saved(live)) == (True, [])
+
+
+def test_the_rest_of_a_reason_for_a_doubt_that_has_ended_reaches_no_other_field(start):
+    app = start(cut_day("cut", at_hour=11))
+    app.type("The ")
+    other = Sheet(replace(app.sheet.console, official="Official B"), app.sheet.day)
+    publishing.acknowledge_together(other, {}, [app.board.checks.table.item], "A halt.")
+    app.window.session.tick()
+    assert "has ended" in app.board.checks.problem.text()
+    go_on_typing(app, "export")
+    app.press("Return")
+    assert (len(saved(app)), app.sheet.rules.name, app.board.checks.criteria.toPlainText()) == (1, "2012", "")
+
+
+def test_the_option_grid_catches_up_once_its_editor_closes(app):
+    app.board.board.setFocus()
+    app.press("F6")
+    grid = app.board.chain.grid
+    grid.setCurrentIndex(grid.source.index(0, grid.source.keys.index("volatility")))
+    app.press("Return")
+    other = Sheet(replace(app.sheet.console, official="Official B"), app.sheet.day)
+    deciding.save(other, [deciding.enter_volatility(other.find_month(grid.item), "40%", Basis.RATE)], "By the maker.")
+    app.window.session.tick()
+    app.press("Esc")
+    assert grid.rows[0]["volatility"] == 40
+
+
+def test_a_colleagues_decision_behind_the_question_stops_an_alerts_disregard(start):
+    app = start(paths.SAMPLE_TODAY)
+    app.press("Ctrl+0")
+    alerts = app.screen.content
+    alerts.note.setFocus()
+    app.type("It marked the close.")
+    app.answer_dialog("Return", then=lambda _dialog: another_console_sets(app, alerts.listed.alert.symbol, "113.75"))
+    app.click("Disregard its")
+    assert ("has just changed" in alerts.problem.text(), len(saved(app))) == (True, 1)

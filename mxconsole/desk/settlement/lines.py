@@ -1,5 +1,6 @@
 """One contract on the sheet: its price, and how far the record has brought it."""
 
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from enum import StrEnum, auto
@@ -80,10 +81,13 @@ class Line:
         return {name: getattr(self.settlement, name) for name in figures} | {"state": self.shown_state}
 
 
-def require_the_price_seen(line: Line, seen: Decimal | None) -> None:
-    """Growing files may move a price while an official is writing why it can be relied on."""
-    if line.settlement.price != seen:
-        message = _(
-            "{symbol} has changed since you began, and is now {price}. Nothing was saved: look again, then save."
-        )
-        raise StaleViewError(message.format(symbol=line.symbol, price=number(line.settlement.price) or NOTHING))
+def prices_of(lines: Iterable[Line]) -> dict[str, Decimal | None]:
+    return {line.symbol: line.settlement.price for line in lines}
+
+
+def require_the_prices_seen(lines: Iterable[Line], seen: Mapping[str, Decimal | None]) -> None:
+    """Growing files, or a decision on another product, may move a price while an official writes or confirms."""
+    message = _("{symbol} has changed since you began, and is now {price}. Nothing was saved: look again, then save.")
+    for symbol, price in prices_of(lines).items():
+        if price != seen.get(symbol):
+            raise StaleViewError(message.format(symbol=symbol, price=number(price) or NOTHING))

@@ -14,7 +14,7 @@ from mxconsole.desk.settlement import publishing
 from mxconsole.desk.settlement.causes import RISKIEST_SHOWN, causes_of, riskiest_moves
 from mxconsole.desk.settlement.chain import option_months
 from mxconsole.desk.settlement.export import export_prices, export_warnings
-from mxconsole.desk.settlement.lines import Line, LineState
+from mxconsole.desk.settlement.lines import Line, LineState, prices_of, require_the_prices_seen
 from mxconsole.desk.settlement.remedies import remedies_for
 from mxconsole.desk.settlement.sheet import Sheet
 from mxconsole.desk.settlement.time_line import time_line
@@ -273,8 +273,10 @@ class SettlementBoard(Screen):
             if confirm(
                 self, question, _before_publishing(sheet, waiting, self.session.alerts_now(sheet)), _("Publish")
             ):
+                latest = self.session.sheet or sheet  # the files may have been read again behind the question
+                require_the_prices_seen((e for e in latest.lines_in(roots) if not e.published), prices_of(waiting))
                 published = self.session.wait_for(
-                    _("Publishing"), lambda _progress: publishing.publish(sheet, roots, seen=seen)
+                    _("Publishing"), lambda _progress: publishing.publish(latest, roots, seen=seen)
                 )
                 self.session.said.emit(_("Prices published: {count}").format(count=len(published.entries)))
                 if published.backup_failure:

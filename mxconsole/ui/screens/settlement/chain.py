@@ -86,6 +86,7 @@ class ChainPage(QWidget):
         self.setFocusProxy(self.grid)
         assert isinstance(self.grid.source, _MonthsModel)
         self.grid.source.edited.connect(self.edited, Qt.ConnectionType.QueuedConnection)
+        self.grid.itemDelegate().closeEditor.connect(self._edit_ended, Qt.ConnectionType.QueuedConnection)
         self.grid.picked.connect(self._show_month)
         self.grid.entered.connect(self._edit_cell)
         self.chain.selection_changed.connect(self._series_picked)
@@ -105,6 +106,11 @@ class ChainPage(QWidget):
             self._show_month()
 
         self._worker.start(lambda: [month_row(month) | {"_item": name} for name, month in months.items()], fill)
+
+    def _edit_ended(self) -> None:
+        """No refresh happens under an open editor."""
+        if sheet := self._session.sheet:
+            self.refresh(sheet)
 
     def _edit_cell(self) -> None:
         index = self.grid.currentIndex()
@@ -148,7 +154,7 @@ class ChainPage(QWidget):
         sheet, month = self._session.sheet, self._months.get(self.grid.item)
         volatility = month and (month.implied if which == "implied" else month.yesterday)
         if sheet and month and volatility:
-            wanted = [volatility_decision(month, volatility)]
+            wanted, seen = [volatility_decision(month, volatility)], sheet.log.last_id
             why = (
                 _("The volatility that today's trades and quotes imply.")
                 if which == "implied"
@@ -157,4 +163,4 @@ class ChainPage(QWidget):
             with self._session.saving(self.problem.say):
                 sheet.console.signing_name()
                 if confirm_cautions(self, cautions(sheet, wanted)):
-                    self._session.announce_saved(deciding.save(sheet, wanted, why, sheet.log.last_id))
+                    self._session.announce_saved(deciding.save(sheet, wanted, why, seen))

@@ -136,9 +136,14 @@ class ChecksPage(QWidget):
             sorted(rows, key=lambda cells: cells["_item"] not in open_doubts),
             keep=lambda item: _identity(item) == earlier,
         )
-        # A reason that is being typed for one doubt must not pass to another.
-        is_elsewhere = self.table.item is None or (open_doubts and self.table.item not in open_doubts)
-        if is_elsewhere and not self.criteria.toPlainText():
+        item = self.table.item
+        is_overtaken = bool(self.criteria.toPlainText()) and not (
+            isinstance(item, Doubt) and not sheet.cleared_by(item)
+        )
+        if is_overtaken:  # the rest of the reason must reach no other doubt, and no other field
+            self.criteria.clear()
+            self.table.setFocus()
+        if item is None or (open_doubts and item not in open_doubts and not self.criteria.toPlainText()):
             self.table.pick(lambda _item: True)
         if open_doubts:
             self.title.say(_("Doubts about the day's files: {count}").format(count=len(open_doubts)), "doubt")
@@ -146,6 +151,8 @@ class ChecksPage(QWidget):
             self.title.say(_("Checks of the day's files"), "info")
         self.chart.show_day(time_line(sheet))
         self._show_doubt()
+        if is_overtaken:
+            self.problem.say(_("The doubt that you were deciding has ended."))
 
     def take_focus(self) -> None:
         (self.criteria if self._actions.isVisible() else self.table).setFocus()
@@ -153,8 +160,6 @@ class ChecksPage(QWidget):
     def _show_doubt(self) -> None:
         sheet, item = self._session.sheet, self.table.item
         if sheet is None or item is None:
-            self.said.clear()
-            self._actions.hide()
             return
         said, cleared = [sentence(item.why)], sheet.cleared_by(item) if isinstance(item, Doubt) else None
         if isinstance(item, Doubt):

@@ -1,6 +1,6 @@
 """The form in which an official decides on a contract. It shows which prices would move before anything is saved."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
 
 from PySide6.QtCore import QSignalBlocker
@@ -14,7 +14,7 @@ from mxconsole.desk.settlement import deciding, publishing
 from mxconsole.desk.settlement.candidates import Candidate, candidates
 from mxconsole.desk.settlement.cautions import cautions
 from mxconsole.desk.settlement.inspection import Event
-from mxconsole.desk.settlement.lines import Line, LineState, require_the_price_seen
+from mxconsole.desk.settlement.lines import Line, LineState, prices_of, require_the_prices_seen
 from mxconsole.desk.settlement.sheet import Sheet
 from mxconsole.errors import InputError, StaleViewError
 from mxconsole.language import N_, _
@@ -72,13 +72,13 @@ _PREVIEWED_AT_ONCE = 300
 
 @dataclass
 class _Draft:
-    """What was typed for one contract. When it began, the last entry was `seen` and the price `price_seen`."""
+    """What was typed for one contract. When it began, the last entry was `seen` and the prices `prices_seen`."""
 
     action: str = ""
     value: str = ""
     criteria: str = ""
     seen: int | None = None
-    price_seen: Decimal | None = None
+    prices_seen: dict[str, Decimal | None] = field(default_factory=dict)
     candidate: Candidate | None = None
 
 
@@ -200,11 +200,16 @@ class DecisionForm(QWidget):
             self._drop_candidate(taken)
         if not (draft.value or draft.criteria):
             draft.seen = None
-        elif draft.seen is None and self._sheet and self._line:
-            draft.seen, draft.price_seen = self._sheet.log.last_id, self._line.settlement.price
+        elif draft.seen is None:
+            self._note_what_is_seen()
         self.problem.say()
         set_flag(self.criteria, "problem", False)
         self._show_moves()
+
+    def _note_what_is_seen(self) -> None:
+        if self._sheet and self._line:
+            self._draft.seen = self._sheet.log.last_id
+            self._draft.prices_seen = prices_of([self._line, *self._to_amend(self._sheet)])
 
     def _take_candidate(self, place: int) -> None:
         if place < len(self._candidates):
@@ -274,7 +279,7 @@ class DecisionForm(QWidget):
         if sheet is None or line is None:
             return
         with self._session.saving(self._refused):
-            self._require_what_was_seen(line)
+            self._require_what_was_seen(sheet, line)
             entries = self._commit(sheet, line, draft.criteria, sheet.log.last_id if draft.seen is None else draft.seen)
             if entries:
                 self._drafts.pop(line.symbol, None)
@@ -282,10 +287,10 @@ class DecisionForm(QWidget):
                     other.seen = entries[-1].id if other.seen == entries[0].id - 1 else other.seen
                 self._session.announce_saved(entries)
 
-    def _require_what_was_seen(self, line: Line) -> None:
-        draft = self._draft
-        if draft.seen is not None and self.action.key in ("acknowledge", "approve", "amend"):
-            require_the_price_seen(line, draft.price_seen)
+    def _require_what_was_seen(self, sheet: Sheet, line: Line) -> None:
+        draft, action = self._draft, self.action.key
+        if draft.seen is not None and action in ("acknowledge", "approve", "amend", "amend_all"):
+            require_the_prices_seen(self._to_amend(sheet) if action == "amend_all" else [line], draft.prices_seen)
         if draft.candidate and draft.candidate not in self._candidates:
             self._drop_candidate(draft.candidate)
             raise StaleViewError(_("The market has changed since these criteria were drafted. Nothing was saved."))
@@ -323,7 +328,7 @@ class DecisionForm(QWidget):
 
     def _refused(self, error: InputError) -> None:
         if isinstance(error, StaleViewError):
-            self._draft.seen = None
+            self._note_what_is_seen()
         self.problem.say(error)
         if error.problems[0].field == "criteria":
             set_flag(self.criteria, "problem", True)

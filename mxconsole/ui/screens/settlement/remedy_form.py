@@ -1,7 +1,6 @@
 """The form for one decision on many contracts: its choices, every price that would move, and one reason."""
 
 from collections.abc import Sequence
-from decimal import Decimal
 from functools import partial
 
 from PySide6.QtCore import Signal
@@ -9,7 +8,7 @@ from PySide6.QtWidgets import QWidget
 
 from mxconsole.desk.console import written_criteria
 from mxconsole.desk.settlement.cautions import cautions, override_cautions
-from mxconsole.desk.settlement.lines import Line, require_the_price_seen
+from mxconsole.desk.settlement.lines import Line, prices_of, require_the_prices_seen
 from mxconsole.desk.settlement.remedies import Remedy
 from mxconsole.desk.settlement.sheet import Sheet
 from mxconsole.errors import InputError, StaleViewError
@@ -44,9 +43,9 @@ class RemedyForm(QWidget):
         super().__init__()
         self._session, self._previewer = session, Job(self)
         self._remedies: dict[str, Remedy] = {}
-        # As they were when the typing began: the record's last entry, and the contracts' prices.
+        # As they were when the typing began: the record's last entry, and the remedies.
         self._seen: int | None = None
-        self._prices_seen: dict[str, Decimal | None] | None = None
+        self._remedies_seen: dict[str, Remedy] = {}
         self._faults: list[Json] = []
         self.choice, self.value = Choice(_("Decision"), shrinks=True), line_edit(_("Value"), width=100)
         self.preview = Table(_("Prices that would move"), _COLUMNS, "why", "why")
@@ -80,6 +79,7 @@ class RemedyForm(QWidget):
     def clear(self) -> None:
         self.value.clear()
         self.criteria.clear()
+        self._seen = None
 
     def offer(self, remedies: Sequence[Remedy], faults: Sequence[object] = (), is_another: bool = False) -> None:
         """`faults` are the rows of a list that cannot be used. A reason for one thing is not kept for another."""
@@ -108,17 +108,23 @@ class RemedyForm(QWidget):
 
     def _began_typing(self) -> None:
         if not self.criteria.toPlainText():
-            self._seen = self._prices_seen = None
-        elif self._seen is None and self._session.sheet:
-            self._seen = self._session.sheet.log.last_id
-            lines = (line for remedy in self._remedies.values() for line in remedy.lines)
-            self._prices_seen = {line.symbol: line.settlement.price for line in lines}
+            self._seen = None
+        elif self._seen is None:
+            self._note_what_is_seen()
 
-    def _require_the_prices_seen(self, remedy: Remedy) -> None:
-        seen = self._prices_seen
-        if seen is not None and remedy.sign:
-            for line in remedy.lines:
-                require_the_price_seen(line, seen.get(line.symbol))
+    def _note_what_is_seen(self) -> None:
+        if sheet := self._session.sheet:
+            self._seen, self._remedies_seen = sheet.log.last_id, self._remedies
+
+    def _require_what_was_seen(self, remedy: Remedy) -> None:
+        """A value that the official types is their own. Any other came from the market, which may have moved."""
+        if self._seen is None or remedy.hint:
+            return
+        seen = self._remedies_seen.get(remedy.key)
+        if remedy.sign:
+            require_the_prices_seen(remedy.lines, prices_of(seen.lines if seen else ()))
+        elif seen is None or seen.decisions("") != remedy.decisions(""):
+            raise StaleViewError(_("The market has changed since these criteria were drafted. Nothing was saved."))
 
     def _show_moves(self) -> None:
         sheet, remedy, typed = self._session.sheet, self.remedy, self.value.text()
@@ -177,7 +183,7 @@ class RemedyForm(QWidget):
             if remedy.needs_reason:
                 written_criteria(criteria)
             sheet.console.signing_name()
-            self._require_the_prices_seen(remedy)
+            self._require_what_was_seen(remedy)
             asked = self._session.wait_for(_("Settling"), lambda _progress: cautions(sheet, remedy.decisions(typed)))
             if confirm_cautions(self, asked):
                 entries = self._session.wait_for(
@@ -191,7 +197,7 @@ class RemedyForm(QWidget):
         if not isinstance(error, InputError):
             raise error
         if isinstance(error, StaleViewError):
-            self._seen = self._prices_seen = None
+            self._note_what_is_seen()
         self.problem.say(error)
 
 

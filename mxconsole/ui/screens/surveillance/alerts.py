@@ -108,7 +108,7 @@ class AlertsScreen(Screen):
         if sheet is None or listed is None:
             return
         with self.session.saving(self.problem.say):
-            criteria = written_criteria(self.note.text())
+            criteria, seen = written_criteria(self.note.text()), sheet.log.last_id
             if kind is AlertDisregarded:
                 moves = sheet.preview(disregards_of(sheet, listed.alert))
                 said = (
@@ -118,7 +118,9 @@ class AlertsScreen(Screen):
                 )
                 if not confirm(self, _("Save this decision?"), said, _("Save")):
                     return
-            entries = self.session.wait_for(_("Saving"), lambda _progress: handle(sheet, listed.alert, kind, criteria))
+            entries = self.session.wait_for(
+                _("Saving"), lambda _progress: handle(sheet, listed.alert, kind, criteria, seen)
+            )
             self.note.clear()
             self.problem.say()
             self.session.announce_saved(entries)
