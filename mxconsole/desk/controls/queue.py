@@ -69,7 +69,8 @@ class Queue:
             return []
         own = self._sheet.pricer
         # Other holidays make another day yesterday.
-        pricer.published, pricer.finals, pricer.expiries = self._sheet.earlier.prices(pricer), own.finals, own.expiries
+        pricer.published = self._sheet.earlier.yesterday(pricer).prices
+        pricer.finals, pricer.expiries = own.finals, own.expiries
         return moves_between(pricer.price(self._sheet.log.states).products, priced)
 
     def _zones(self) -> list[Entry]:

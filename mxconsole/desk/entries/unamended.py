@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from decimal import Decimal
+from typing import TYPE_CHECKING
 
-from mxconsole.desk.entries.case_steps import CaseDecided, with_ruling
 from mxconsole.desk.entries.decisions import Decision
 from mxconsole.desk.entries.evidence import Archive
 from mxconsole.desk.entries.finding_again import found_among
@@ -14,6 +14,9 @@ from mxconsole.procedures.settlement.cascade import settle_product
 from mxconsole.procedures.settlement.model import Decisions, Move, Priced, moves_between
 from mxconsole.record.entries import Entry
 from mxconsole.record.store import Record
+
+if TYPE_CHECKING:
+    from mxconsole.desk.entries.case_steps import CaseDecided
 
 
 def unamended(record: Record, entries: Iterable[Entry]) -> set[str]:
@@ -44,7 +47,9 @@ class _PublishedCloses:
         self._closes.pop(entry.product, None)
 
     def moved_by(self, entry: Entry) -> Sequence[Move]:
-        from mxconsole.desk.entries.catalogue import act_of  # most days end with their publication
+        # Most days end with their publication, and need not import the cases and the forms.
+        from mxconsole.desk.entries.case_steps import CaseDecided
+        from mxconsole.desk.entries.catalogue import act_of
 
         act = act_of(entry)
         if isinstance(act, CaseDecided) and act.root in self._entries:
@@ -54,7 +59,9 @@ class _PublishedCloses:
                 return [Move(act.symbol, None, None)]
         return act.moves if isinstance(act, Decision) else ()
 
-    def _moved_by_case(self, case: CaseDecided) -> list[Move]:
+    def _moved_by_case(self, case: "CaseDecided") -> list[Move]:
+        from mxconsole.desk.entries.case_steps import with_ruling
+
         close = self._close(case.root)
         decisions = close.decisions
         for each in case.judgements:

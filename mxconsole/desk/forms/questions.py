@@ -127,10 +127,10 @@ def ask(console: Console, form: Form, texts: Texts, day: date | None = None, she
         if market and market.doubts and error.problems[0].field == "market_price":
             raise InputError(*map(sentence, from_the_day(market)), *error.problems) from None
         raise
-    question = form.with_record(
-        console.record, rules, form.question(day=day, **values, **({"market": market} if market else {}))
-    )
-    sources += sheet.day.sources if sheet and market else ()
+    if sheet and market:
+        values["market"] = market
+        sources += sheet.day.sources
+    question = form.with_record(console.record, rules, form.question(day=day, **values))
     if sheet and (completed := form.with_sheet(rules, question, sheet)):
         question, sources = completed, [*sources, *sheet.day.sources]
     return Asked(form, rules, question, form.answer(rules, question), tuple(sources), supplied)

@@ -28,6 +28,11 @@ class Expiries(NamedTuple):
     unapproved: dict[str, Entry]
 
 
+class Yesterday(NamedTuple):
+    prices: dict[str, Decimal]
+    unamended: tuple[str, ...]
+
+
 class _Published(NamedTuple):
     """Of one date, up to the entry `last_id`."""
 
@@ -72,17 +77,15 @@ class EarlierDays:
             self._rows[key] = sum(file.rows_kept for file in files if file.role is Role.TRADES)
         return self._rows[key]
 
-    def _on_last_trading_days(self, pricer: Pricer) -> list[tuple[str, _Published]]:
-        """Each contract, with what was published on its product's own last trading day."""
+    def yesterday(self, pricer: Pricer) -> Yesterday:
+        """As published on each product's own last trading day."""
         days = {root: pricer.rules.calendar(pricer.product(root)).shift(self._day, -1) for root in pricer.months}
         by_day = {day: self._published_on(day) for day in set(days.values())}
-        return [(symbol, by_day[days[root]]) for root, own in pricer.months.items() for symbol in own]
-
-    def prices(self, pricer: Pricer) -> dict[str, Decimal]:
-        return {s: then.prices[s] for s, then in self._on_last_trading_days(pricer) if s in then.prices}
-
-    def unamended(self, pricer: Pricer) -> tuple[str, ...]:
-        return tuple(symbol for symbol, then in self._on_last_trading_days(pricer) if symbol in then.unamended)
+        contracts = [(symbol, by_day[days[root]]) for root, own in pricer.months.items() for symbol in own]
+        return Yesterday(
+            {symbol: then.prices[symbol] for symbol, then in contracts if symbol in then.prices},
+            tuple(symbol for symbol, then in contracts if symbol in then.unamended),
+        )
 
     def finals(self, pricer: Pricer) -> dict[str, FinalPrice]:
         found = {}

@@ -98,7 +98,7 @@ def export_warnings(sheet: Sheet, roots: Sequence[str] = ()) -> str:
 def awaiting_amendment(sheet: Sheet, lines: Sequence[Line]) -> str:
     """Of a contract that the day's files do not have, only the record can tell."""
     gone = sheet.log.published.keys() - sheet.lines.keys()
-    by_the_record = gone & unamended(sheet.console.record, sheet.log.entries) if gone else gone
+    by_the_record = gone & unamended(sheet.console.record, sheet.log.entries) if gone else set()
     moved = [
         line.symbol
         for line in lines

@@ -69,8 +69,8 @@ class Sheet:
         for entry in self.console.record.find(Search(self.day.date, self.day.date, after_id=self.log.last_id)):
             self._take(entry)
         pricer, earlier = self.pricer, self.earlier
-        pricer.published, pricer.rows_yesterday = earlier.prices(pricer), earlier.rows_of_trades(pricer)
-        pricer.unamended = earlier.unamended(pricer)
+        pricer.published, pricer.unamended = earlier.yesterday(pricer)
+        pricer.rows_yesterday = earlier.rows_of_trades(pricer)
         pricer.finals, pricer.expiries = earlier.finals(pricer), earlier.expiries().holding
         pricer.guessed, pricer.left_out = self.log.guessed, self.log.left_out
         pricer.lapsed_zones = {

@@ -35,6 +35,11 @@ class Silence(NamedTuple):
     def since(self) -> Instant:
         return (self.start + 1) * SECOND
 
+    @property
+    def leeway(self) -> int:
+        """How far past whole hours it may run, and still be a zone's shift."""
+        return MINUTE + 2 * self.usual * SECOND
+
 
 def check_coverage(scene: Scene) -> Check:
     closed_early = undeclared_early_closes(scene)
@@ -113,7 +118,7 @@ def _whole_hours_early(scene: Scene, role: Role, silence: Silence) -> Doubt | No
         ends.append(max(closes for _opens, closes in trading))
     for end in ends:
         hours, rest = divmod(end - silence.start * SECOND + MINUTE, HOUR)
-        if 1 <= hours <= 3 and rest <= MINUTE + 2 * silence.usual * SECOND:
+        if 1 <= hours <= 3 and rest <= silence.leeway:
             why = note("doubt_hours_early", file=scene.file(role), start=iso(silence.start * SECOND), hours=hours)
             key = f"coverage:{role}:{silence.start}"
             return Doubt(key=key, why=why, symbols=scene.months_of(), stops_at=silence.since)
@@ -172,7 +177,7 @@ def _doubt(
     )
     # A feed that is whole hours behind the clock may be in a western zone, and then none of its times holds.
     hours, rest = divmod(length * SECOND, HOUR)
-    may_be_shifted = code == "doubt_stalled" and hours and rest <= MINUTE + 2 * silence.usual * SECOND
+    may_be_shifted = code == "doubt_stalled" and hours and rest <= silence.leeway
     return Doubt(
         key=f"coverage:{role}:{roots[0]}:{silence.start}",
         why=why,
