@@ -1,7 +1,9 @@
 import pypdf
 import pytest
 
-from tests.support import SIGNED, run, run_json, write_day
+from mxconsole.desk.console import Console
+from mxconsole.record.entries import Draft
+from tests.support import DAY, SIGNED, run, run_json, write_day
 
 OPEN = (
     "case open --symbol CGBH12 --time 2012-02-27T10:00 --price 132 --quantity 5 --buyer P1 --seller P2 "
@@ -91,3 +93,11 @@ def test_cases_add_up_reach_dependent_products_and_can_be_undone():
 def test_a_tried_decision_refuses_a_slip_as_a_saved_one_does():
     run(OPEN)
     assert "beyond both" in run("case decide 1 --ruling @10:00:00=123.2 --at 10:10").stderr
+
+
+def test_an_entry_that_cannot_be_read_after_publication_hides_no_unamended_price():
+    monday, tuesday = write_day("monday", trades=CLOSE), write_day("tuesday", trades=CLOSE.replace("02-27", "02-28"))
+    run(f"publish {monday} {SIGNED}")
+    run(f"settle {monday} --override SXFH12=712 --reason 'A late bust' {SIGNED}")
+    Console(official="Official A").log([Draft(kind="later_kind", trading_date=DAY, edition="2012")])
+    assert run_json(f"settle {tuesday}")["contracts"][0]["status"] == "review"

@@ -147,6 +147,8 @@ def test_an_options_level_is_set_beside_its_underlyings_settlement(level, expect
     write_day(day, trades=f"{TRADES}\n14:59:30,CGBM12,133.25,5")
     run(f"publish {day} --date 2012-05-22 --product CGB {SIGNED}")
     assert asked(run_json(command)) == asked(run_json(command.replace("05-18", "05-22"))) == expected
+    write_day(day, trades=f"{TRADES}\n14:59:30,BAXM12,98.70,100")
+    assert asked(run_json(f"{command} --day {day}")) == expected
 
 
 def test_a_question_about_the_period_does_not_hide_a_far_price():

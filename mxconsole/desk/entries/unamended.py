@@ -9,7 +9,7 @@ from mxconsole.desk.entries.decisions import Decision
 from mxconsole.desk.entries.evidence import Archive
 from mxconsole.desk.entries.finding_again import found_among
 from mxconsole.desk.entries.sign_offs import PUBLISHED_KINDS
-from mxconsole.errors import DamagedRecordError
+from mxconsole.errors import DamagedRecordError, RecordError
 from mxconsole.procedures.settlement.cascade import settle_product
 from mxconsole.procedures.settlement.model import Decisions, Move, Priced, moves_between
 from mxconsole.record.entries import Entry
@@ -51,7 +51,10 @@ class _PublishedCloses:
         from mxconsole.desk.entries.case_steps import CaseDecided
         from mxconsole.desk.entries.catalogue import act_of
 
-        act = act_of(entry)
+        try:
+            act = act_of(entry)
+        except RecordError:  # it must neither hold up today's close, nor vouch for its own contract
+            return [Move(entry.symbol, None, None)]
         if isinstance(act, CaseDecided) and act.root in self._entries:
             try:
                 return self._moved_by_case(act)

@@ -38,8 +38,9 @@ def _with_the_day(rules: Rules, question: FinalQuestion, sheet: "Sheet") -> Fina
         return _with_the_close(rules, question, sheet)
     if rule and rule.method == "intrinsic":
         underlying, expiry = _option_terms(rules, question.symbol, sheet.day.contracts[question.symbol])
-        if expiry == sheet.day.date and underlying in sheet.lines:
-            return replace(question, underlying=underlying, underlying_price=sheet.lines[underlying].settlement.price)
+        price = sheet.lines[underlying].settlement.price if underlying in sheet.lines else None
+        if expiry == sheet.day.date and price is not None:
+            return replace(question, underlying=underlying, underlying_price=price)
     return None
 
 

@@ -1,6 +1,5 @@
 """What the record's other entries give a day: previous settlements, a usual size, final prices and expiries."""
 
-from contextlib import suppress
 from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
@@ -12,7 +11,7 @@ from mxconsole.desk.entries.evidence import checks_of
 from mxconsole.desk.entries.sign_offs import PUBLISHED_KINDS, Approval
 from mxconsole.desk.entries.unamended import unamended
 from mxconsole.desk.settlement.pricer import Pricer
-from mxconsole.errors import DamagedRecordError, RecordError
+from mxconsole.errors import DamagedRecordError
 from mxconsole.market.events import Role
 from mxconsole.market.symbols import contract
 from mxconsole.procedures.settlement.checks.model import DayChecks
@@ -54,10 +53,8 @@ class EarlierDays:
         if self._record.find(Search(day, day, after_id=known.last_id), 1):
             entries = self._record.find(Search(day, day))
             published = [entry for entry in entries if entry.kind in PUBLISHED_KINDS]
-            prices, moved = {entry.symbol: Decimal(entry.price) for entry in published if entry.price}, set[str]()
-            with suppress(RecordError):  # an entry of yesterday that cannot be read must not hold up today's close
-                moved = unamended(self._record, entries)
-            known = self._published[day] = _Published(entries[-1].id, prices, moved)
+            prices = {entry.symbol: Decimal(entry.price) for entry in published if entry.price}
+            known = self._published[day] = _Published(entries[-1].id, prices, unamended(self._record, entries))
             self._latest |= {(day, entry.product): entry for entry in published}
         return known
 
