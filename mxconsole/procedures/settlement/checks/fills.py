@@ -23,6 +23,8 @@ _TRADES_PROBED, _ROWS_PROBED = 200, 10_000
 RECENT_ROWS = 20_000
 # A run of unmatched events is a doubt if chance would give one this long less often than this.
 _CHANCE = 0.001
+# A log that shows its fills lacks one in ten at most, so this many in a row are beyond that chance.
+_LEAST_UNFILLED = 3
 
 
 def shifted_log(scene: Scene) -> Iterator[Doubt]:
@@ -134,7 +136,8 @@ def _runs_left_out(scene: Scene, shrunk: pl.DataFrame) -> Iterator[Doubt]:
         (Role.ORDERS, "doubt_fills_missing", pl.concat(map(_regular, recent))),
         (Role.TRADES, "doubt_trades_missing", shrunk),
     ):
-        if runs := _unmatched_runs(scene, role, events):
+        stopped = _months_that_leave_the_log(scene) if role is Role.ORDERS else {}
+        if runs := _unmatched_runs(scene, role, events) or stopped:
             start, end = min(run[0] for run in runs.values()), max(run[-1] for run in runs.values())
             # If the file has nothing at all in that time, it is not only these products that it lacks.
             is_whole_file = between(scene.tapes[role], start + scene.lag, end).is_empty()
@@ -155,6 +158,22 @@ def _runs_left_out(scene: Scene, shrunk: pl.DataFrame) -> Iterator[Doubt]:
             earlier = between(scene.tapes[role], 0, start)["time"]
             since = earlier[-1] if is_whole_file and len(earlier) else None
             yield Doubt(key=f"agreement:{code}:{start}", why=why, symbols=scene.months_of(roots), since=since)
+
+
+def _months_that_leave_the_log(scene: Scene) -> dict[str, list[Instant]]:
+    """By future that has no row from its close on: its later trades, made while its product's rows go on."""
+    day, found = scene.day, {}
+    for root, each in scene.products.items():
+        logged = scene.active_seconds(Role.ORDERS, root)
+        if each.product.is_option or logged.is_empty() or (end := logged[-1] * SECOND) <= each.close:
+            continue
+        codes = [day.codes[symbol] for symbol in each.months if symbol in day.codes]
+        later = _regular(between(day.trades, each.close + scene.lag, end)).filter(pl.col("symbol").is_in(codes))
+        if len(later) >= _LEAST_UNFILLED:
+            quoted = between(day.orders, each.close, later["time"][-1] + scene.lag)["symbol"].unique()
+            for (code,), own in later.filter(~pl.col("symbol").is_in(quoted.implode())).group_by("symbol"):
+                found[day.symbols[code]] = (own["time"] // SECOND * SECOND).unique().sort().to_list()
+    return {symbol: times for symbol, times in sorted(found.items()) if len(times) >= _LEAST_UNFILLED}
 
 
 def _strategies_left_out(scene: Scene, shrunk: pl.DataFrame, has_traded: pl.Series) -> Iterator[Doubt]:
@@ -205,7 +224,9 @@ def _unmatched_runs(scene: Scene, role: Role, events: pl.DataFrame) -> dict[str,
 
     def is_beyond_chance(run: list[Instant]) -> bool:
         """An owner who cuts orders down looks like fills, so far more is needed where no id is missing."""
-        chance = rate ** len(run) * total
+        # Of many runs, one is long by chance. Only one can come after the file's last row.
+        ends_the_file = bool(run) and between(scene.tapes[role], run[0], scene.day.last_time).is_empty()
+        chance = rate ** len(run) * (1 if ends_the_file else total)
         if chance >= _CHANCE or total < scene.limits.busy_seconds:
             return False
         return chance < _CHANCE**2 or role is Role.ORDERS or not ids_run_on(scene, run[0], run[-1] + SECOND)

@@ -1,0 +1,46 @@
+"""A file, or one month in it, that ends too shortly before the close for its silence to show."""
+
+from dataclasses import replace
+from datetime import timedelta
+from functools import cache
+from pathlib import Path
+
+import polars as pl
+import pytest
+
+from mxconsole.desk.opening import open_day
+from tests.benchmarks.spoiled_days import console_for
+from tests.tools.market_day import MARKET_TODAY, generate
+
+TIME = pl.col("time")
+SXF = next(future for future in MARKET_TODAY.futures if future.root == "SXF")
+INDEX_MARKET = replace(MARKET_TODAY, futures=(replace(SXF, spread_trades=0),), options=())
+
+
+@cache
+def clean_day(seed):
+    return generate(seed, "calm", INDEX_MARKET)
+
+
+def doubts(day):
+    sheet = open_day(console_for(replace(day, market=MARKET_TODAY), Path()), day.write(Path("day"))).sheet
+    return [(doubt.why.code, doubt.why.values["roots"]) for doubt in sheet.checks.doubts]
+
+
+def test_trades_that_end_seconds_early_are_shown_by_the_fills_that_follow():
+    day = clean_day(3)
+    trades = day.trades.filter(day.at(16) - timedelta(seconds=8) > TIME)
+    assert doubts(replace(day, trades=trades)) == [("doubt_trades_missing", "SXF")]
+
+
+def test_a_month_that_leaves_the_log_is_shown_by_its_trades_after_the_close():
+    day = clean_day(1)
+    is_lost = (pl.col("symbol") == "SXFH27") & (day.at(16) - timedelta(seconds=2) < TIME)
+    assert doubts(replace(day, orders=day.orders.filter(~is_lost))) == [("doubt_fills_missing", "SXFH27")]
+
+
+@pytest.mark.parametrize("seed", [1, 3])
+@pytest.mark.parametrize("file", ["trades", "orders"])
+def test_either_file_may_be_exported_up_to_the_close_and_no_further(seed, file):
+    day = clean_day(seed)
+    assert doubts(replace(day, **{file: getattr(day, file).filter(day.at(16) >= TIME)})) == []
