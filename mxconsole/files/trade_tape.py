@@ -113,11 +113,7 @@ class TradeTape(Tape):
         self._keys = pl.concat(
             [self._keys[: self.unchanged], _key_of(self.rows[min(len(self._keys), self.unchanged) :])]
         )
-        earlier = (
-            self.rows.filter(self._keys.is_in(_key_of(trades).implode())).drop_nulls("trade_id")
-            if len(self.rows)
-            else self.rows
-        )
+        earlier = self.rows[self._keys.is_in(_key_of(trades).implode()).arg_true()].drop_nulls("trade_id")
         if len(earlier) and earlier["time"].max() > trades["time"].min():  # type: ignore[operator]
             raise ReadAgainError
         both = pl.concat([earlier, trades], rechunk=False)

@@ -6,13 +6,12 @@ from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date
 from decimal import Decimal
-from functools import cached_property, lru_cache
-from itertools import groupby
-from operator import attrgetter
+from functools import cached_property, lru_cache, partial
 from typing import Any, NamedTuple, TypeVar
 
 import polars as pl
 
+from mxconsole.market.books import books_of, resting_after
 from mxconsole.market.events import (
     MARKET_TYPES,
     ROW_MARK,
@@ -179,22 +178,21 @@ class TradingDay:
         within = self.fold(Role.TRADES, ("closing", codes, start), dict[str, tuple[Trade, ...]](), extended, close)
         return {symbol: before.get(symbol, ()) + within.get(symbol, ()) for symbol in sorted({*before, *within})}
 
-    def books_at(self, times: Mapping[str, Instant]) -> dict[str, tuple[Order, ...]]:
+    def books_at(self, times: Mapping[str, Instant], implied: bool = True) -> dict[str, tuple[Order, ...]]:
         """The orders resting in each instrument at its time: bids then offers, each best first."""
         books: dict[str, tuple[Order, ...]] = {symbol: () for symbol in times if symbol in self.codes}
         for time in sorted(set(times.values())):
             codes = [self.codes[symbol] for symbol in books if times[symbol] == time]
-            resting = self.resting_at(time).filter(pl.col("symbol").is_in(codes))
-            priority = pl.when("is_bid").then(-pl.col("price")).otherwise("price")
-            rows = resting.sort("symbol", ~pl.col("is_bid"), priority, "time", "order_id")
-            columns = rows.select("symbol", "order_id", "time", "price", "quantity", "is_bid", "implied")
-            symbols, ids, since, scaled, *rest = (column.to_list() for column in columns)
-            prices = map(_price, scaled, [self.ticks.get(code, "1") for code in symbols])
-            orders = map(
-                Order._make, zip(ids, [self.symbols[code] for code in symbols], since, prices, *rest, strict=True)
-            )
-            books |= {symbol: tuple(own) for symbol, own in groupby(orders, attrgetter("symbol"))}
+            resting = self.resting_at(time).filter(pl.col("symbol").is_in(codes), ~pl.col("implied") | implied)
+            key = "books", implied, *((code, self.ticks.get(code)) for code in codes)
+            books |= self.memory.revise(key, partial(books_of, resting, self._as_orders)).by_symbol
         return books
+
+    def _as_orders(self, rows: pl.DataFrame) -> list[Order]:
+        names = ("symbol", "order_id", "time", "price", "quantity", "is_bid", "implied")
+        codes, ids, since, scaled, *rest = (rows[name].to_list() for name in names)
+        prices = map(_price, scaled, [self.ticks.get(code, "1") for code in codes])
+        return list(map(Order, ids, [self.symbols[code] for code in codes], since, prices, *rest))
 
     def best_quotes_at(self, times: Mapping[str, Instant]) -> dict[str, list[Decimal]]:
         """The best regular bid and offer that each instrument has, without building its whole book."""
@@ -239,6 +237,10 @@ class TradingDay:
 
         return {self.symbols[code]: n for code, n in self.fold(Role.TRADES, "volumes", Counter[int](), added).items()}
 
+    @cached_property
+    def has_a_trade_at_zero(self) -> bool:
+        return self.fold(Role.TRADES, "at zero", False, lambda found, rows: found or (rows["price"] == 0).any())
+
     def off_tick(self, ticks: Mapping[str, Decimal | None]) -> dict[str, OffTick]:
         """The instruments that have market trades off these ticks."""
 
@@ -256,22 +258,4 @@ class TradingDay:
 
     def resting_at(self, time: Instant) -> pl.DataFrame:
         """One row for each order in the book, whose `time` is that from which its age runs."""
-        return self.fold(Role.ORDERS, "resting", self.orders.clear(), _resting_after, time)
-
-
-def _resting_after(resting: pl.DataFrame, rows: pl.DataFrame) -> pl.DataFrame:
-    """Most orders come and go within these rows. Only the few that are left are looked up for their age."""
-    states = pl.concat([resting, rows], rechunk=False)
-    keys = states.select((pl.col("order_id").hash() ^ pl.col("symbol").cast(pl.UInt64)).alias("key"), "quantity")
-    left = keys.lazy().unique("key", keep="last").filter(pl.col("quantity") > 0).collect()["key"]
-    history = (
-        states.with_columns(keys["key"]).filter(keys["key"].is_in(left.implode())).sort("key", maintain_order=True)
-    )
-    before = {name: pl.col(name).shift() for name in ("key", "price", "quantity")}
-    restarts = (
-        pl.col("key").ne_missing(before["key"])
-        | (pl.col("price") != before["price"])
-        | (pl.col("quantity") > before["quantity"])
-    )
-    is_current = pl.col("key").ne_missing(pl.col("key").shift(-1))
-    return history.with_columns(time=pl.when(restarts).then("time").forward_fill()).filter(is_current).drop("key")
+        return self.fold(Role.ORDERS, "resting", self.orders.clear(), resting_after, time)

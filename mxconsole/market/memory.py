@@ -18,6 +18,7 @@ class Memory:
 
     def __init__(self) -> None:
         self._results: dict[tuple[Role, Hashable], dict[int, Any]] = {}
+        self._latest: dict[Hashable, Any] = {}
 
     def fold(
         self,
@@ -49,9 +50,17 @@ class Memory:
         result: T = known[rows]
         return result
 
+    def revise(self, key: Hashable, compute: Callable[[T | None], T]) -> T:
+        """For a result that is quicker to make from the latest one, of whichever rows. That one must not be changed."""
+        result = compute(self._latest.get(key))
+        others = [each for each in list(self._latest.items()) if each[0] != key]
+        self._latest = dict([*others, (key, result)][-_MOST_KEPT:])
+        return result
+
     def kept(self, trades: int, orders: int) -> "Memory":
         """What still holds for tapes whose first so many rows are unchanged."""
         later, unchanged = Memory(), {Role.TRADES: trades, Role.ORDERS: orders}
         for (role, key), known in list(self._results.items()):
             later._results[role, key] = {count: each for count, each in known.items() if count <= unchanged[role]}
+        later._latest = self._latest
         return later

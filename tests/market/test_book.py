@@ -3,7 +3,7 @@ import polars as pl
 from hypothesis import given
 from hypothesis import strategies as st
 
-from mxconsole.market import memory
+from mxconsole.market import books, memory
 from mxconsole.market.day import ORDER_COLUMNS, TRADE_COLUMNS, TradingDay
 from mxconsole.market.order_history import NO_QUOTE, OrderHistory
 from tests.support import DAY
@@ -48,3 +48,12 @@ def test_best_quotes_match_a_plain_replay(log):
         book = book_by_hand(log, until)
         assert bids[until] == max((state[1] for order, state in book.items() if order % 2 == 0), default=NO_QUOTE)
         assert offers[until] == min((state[1] for order, state in book.items() if order % 2), default=NO_QUOTE)
+
+
+@given(LOGS, st.lists(st.integers(1, 20), min_size=2, max_size=5))
+def test_a_book_made_from_an_earlier_one_is_the_book_made_afresh(monkeypatch, log, times):
+    monkeypatch.setattr(books, "_SHARE_PLACED", 0)
+    log.sort(key=lambda row: row[0])
+    day = day_of(log)
+    for time in times:
+        assert day.books_at({"CGBH12": time}) == day_of(log).books_at({"CGBH12": time})

@@ -78,9 +78,7 @@ class Reducer:
 
     def _books(self, times: Mapping[str, Instant]) -> Books:
         """Implied orders never set a price."""
-        books = self._day.books_at(times)
-        regular = {symbol: tuple(order for order in book if not order.implied) for symbol, book in books.items()}
-        return {symbol: book for symbol, book in regular.items() if book}
+        return {symbol: book for symbol, book in self._day.books_at(times, implied=False).items() if book}
 
     def _cascade(self, root: str) -> "Cascade[Step]":
         return self._rules.edition.cascades[self._products[root].cascade]

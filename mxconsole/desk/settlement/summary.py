@@ -193,7 +193,7 @@ def _doubtful_prices(sheet: Sheet) -> Iterator[str]:
         previous, market = settled.previous_settlement, settled.last_trade or settled.bid or settled.offer
         is_future = not contract(line.symbol).right
         closing = sheet.priced[line.root].market.trades.get(line.symbol, ())
-        if is_future and not all(map(attrgetter("price"), closing)):
+        if is_future and sheet.day.has_a_trade_at_zero and not all(map(attrgetter("price"), closing)):
             yield _("{symbol}: a trade near the close has a price of zero.").format(symbol=line.symbol)
         if is_future and previous is not None and market and abs(previous - market) * 100 > market * percent:
             text = _("{symbol}: the previous settlement, {previous}, is far from today's market, {market}.")

@@ -5,7 +5,7 @@ from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
 from functools import cache
-from itertools import chain, compress, pairwise
+from itertools import chain, pairwise
 
 import polars as pl
 
@@ -13,7 +13,7 @@ from mxconsole.desk.entries.decisions import Decision
 from mxconsole.desk.settlement import deciding
 from mxconsole.desk.settlement.sheet import Sheet
 from mxconsole.market.day import IS_MARKET_TRADE
-from mxconsole.market.events import Order, Trade
+from mxconsole.market.events import Trade
 from mxconsole.market.prices import approximate
 from mxconsole.market.symbols import contract, instrument
 from mxconsole.market.times import MINUTE
@@ -33,22 +33,22 @@ class Influence:
     def __init__(self, sheet: Sheet) -> None:
         self._sheet, self._priced = sheet, sheet.priced
         self.price = cache(self._price)
-        self._owners = cache(self._owners_at)
+        self._owned = cache(self._orders_by_owner)
         self._related = cache(self._related_prices)
         self._parties = cache(self._parties_of)
         self._places = cache(self._places_of_trades)
-        self._book_owners = cache(self._owners_in_book)
 
-    def _owners_at(self, close: int) -> dict[tuple[str, str], str]:
-        rows = self._sheet.day.resting_at(close).select("symbol", "order_id", "participant").drop_nulls()
-        return {(self._sheet.day.symbols[code], order): owner for code, order, owner in rows.iter_rows()}
+    def _orders_by_owner(self, close: int | None) -> dict[str, dict[str, list[str]]]:
+        """By instrument and participant: the ids of the orders in the closing book."""
+        day, found = self._sheet.day, defaultdict[str, dict[str, list[str]]](dict)
+        rows = day.resting_at(close or 0).filter(~pl.col("implied"), pl.col("participant").is_not_null())
+        groups = rows.group_by("symbol", "participant").agg("order_id")
+        for code, participant, ids in groups.iter_rows():
+            found[day.symbols[code]][participant] = ids
+        return found
 
-    def owner_of(self, order: Order, market: ClosingMarket) -> str:
-        return self._owners(market.close or 0).get((order.symbol, order.id), NOBODY)
-
-    def _owners_in_book(self, root: str, symbol: str) -> list[str]:
-        market = self._priced[root].market
-        return [self.owner_of(order, market) for order in market.book.get(symbol, ())]
+    def _orders_of(self, participant: str, symbol: str, market: ClosingMarket) -> set[str]:
+        return set(self._owned(market.close).get(symbol, {}).get(participant, ()))
 
     def _places_of_trades(self, root: str, symbol: str) -> dict[str, list[int]]:
         """By participant."""
@@ -63,17 +63,17 @@ class Influence:
         market = self._priced[root].market
         found = {symbol: set(self._places(root, symbol)) for symbol in market.trades}
         for symbol in market.book:
-            found.setdefault(symbol, set()).update(self._book_owners(root, symbol))
+            found.setdefault(symbol, set()).update(self._owned(market.close).get(symbol, ()))
         return found
 
     def _market_without(self, root: str, participant: str) -> ClosingMarket:
         market = self._priced[root].market
-        touched = [symbol for symbol, parties in self._parties(root).items() if participant and participant in parties]
+        if participant == NOBODY:
+            return market
+        touched = [symbol for symbol, parties in self._parties(root).items() if participant in parties]
         trades = {s: self._trades_without(root, s, participant) for s in touched if s in market.trades}
-        book = {
-            s: tuple(compress(market.book.get(s, ()), map(participant.__ne__, self._book_owners(root, s))))
-            for s in touched
-        }
+        owned = {s: self._orders_of(participant, s, market) for s in touched}
+        book = {s: tuple([each for each in market.book.get(s, ()) if each.id not in ids]) for s, ids in owned.items()}
         return replace(market, trades=market.trades | trades, book=market.book | book)
 
     def _trades_without(self, root: str, symbol: str, participant: str) -> tuple[Trade, ...]:
@@ -175,7 +175,9 @@ class Influence:
         if not used_trades(*own[0]) or own[0][1].method in ("roll", "calendar_spread"):
             own += [(priced, each) for priced, each in lines if each.is_front or each.symbol in _named_by(own[0][1])]
         keys = [t.key for each in own for t in used_trades(*each) if participant in (t.buyer, t.seller)]
-        keys += [o.key for each in own for o in used_orders(*each) if self.owner_of(o, each[0].market) == participant]
+        for priced, settled in own:
+            owned = self._orders_of(participant, settled.symbol, priced.market)
+            keys += [order.key for order in used_orders(priced, settled) if order.id in owned]
         dropped = {key for priced in products.values() for key in priced.decisions.disregarded}
         return [key for key in dict.fromkeys(keys) if key not in dropped]
 

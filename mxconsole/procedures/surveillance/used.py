@@ -11,6 +11,10 @@ def used_trades(priced: Priced, settled: Settlement) -> list[Trade]:
     if not ids:
         return []
     has_spreads = any(step.code in ("pooled_average", "from_spread") for step in settled.steps if step.trades)
+    # An average takes the last trades, and a busy close holds ten times as many before them.
+    last = priced.market.trades.get(settled.symbol, ())[-len(ids) :]
+    if not has_spreads and ids == {each.id for each in last}:
+        return list(last)
     spreads = [s for s in priced.market.trades if has_spreads and s != settled.symbol and _has_leg(s, settled.symbol)]
     return [each for s in (settled.symbol, *spreads) for each in priced.market.trades.get(s, ()) if each.id in ids]
 

@@ -3,7 +3,7 @@
 import pyqtgraph as pg
 
 from mxconsole.desk.settlement.time_line import TimeLine
-from mxconsole.language import _
+from mxconsole.language import _, language
 from mxconsole.market.times import SECOND, clock_text
 from mxconsole.ui.charts.base import DASHED, GLYPHS, Chart, pen, tint
 from mxconsole.ui.theme import colours
@@ -20,9 +20,19 @@ class SpanChart(Chart):
     def __init__(self) -> None:
         super().__init__(_("The files against the sessions"))
         self.names: list[pg.TextItem] = []
+        self._drawn: object = None
         self.plot.getViewBox().sigResized.connect(self._fit_names)
 
     def show_day(self, line: TimeLine) -> None:
+        """While a file grows, its bars change once a minute, and only its name's times in between."""
+        shapes = line._replace(spans=[]), [span.stretches for span in line.spans], colours(), language()
+        if shapes != self._drawn:
+            self._draw(line)
+            self._drawn = shapes
+        for name, span in zip(self.names, line.spans, strict=True):
+            name.setText(span.text)
+
+    def _draw(self, line: TimeLine) -> None:
         self.begin()
         theme, self.names = colours(), []
         self.use_clock(line.start)

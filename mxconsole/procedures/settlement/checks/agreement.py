@@ -76,16 +76,17 @@ def _mixed_ids(scene: Scene, states: pl.DataFrame) -> Iterator[Doubt]:
     resting = states.filter(pl.col("quantity") > 0)
     turned = resting.filter(pl.col("quantity_before") > 0, pl.col("is_bid") != pl.col("is_bid_before"))["order_id"]
     ids = scene.day.orders["order_id"].tail(RECENT_ROWS)
-    rounded = ids.filter(ids.str.contains(rf"^\d{{{DIGITS_OF_A_FLOAT}}}0+$"))
     closing = Counter([order.id for book in scene.books.values() for order in book])
     shared = [order_id for order_id, count in closing.items() if count > 1]
     # Where each instrument numbers its own orders, ids are shared by chance, and no harm is done.
     shared = [order_id for order_id in shared if not (order_id.isdigit() and len(order_id) < _SHORTEST_ROUNDED)]
-    is_rounded = len(rounded) == len(ids) >= scene.limits.busy_seconds
+    is_rounded = len(ids) >= scene.limits.busy_seconds and all(
+        part.str.contains(rf"^\d{{{DIGITS_OF_A_FLOAT}}}0+$").all() for part in (ids.tail(1), ids)
+    )
     for code, named in (
         ("doubt_order_changes_side", list(turned[:1])),
         ("doubt_order_changes_instrument", [] if shared and _is_numbered_apart(states) else shared),
-        ("doubt_rounded_ids", list(rounded[:1]) if is_rounded else []),
+        ("doubt_rounded_ids", list(ids[:1]) if is_rounded else []),
     ):
         if named:
             why = note(code, file=scene.file(Role.ORDERS), order=named[0])

@@ -1,6 +1,6 @@
 """One participant takes the initiative in much of the closing range, one way, in size, through several prices."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from decimal import Decimal
 
@@ -31,10 +31,12 @@ def marking_the_close(watched: Watched) -> Iterator[Alert]:
 def _in_instrument(watched: Watched, priced: Priced, settled: Settlement, used: list[Trade]) -> Iterator[Alert]:
     """The instrument is the contract itself, or a spread that gave its price."""
     day, limits, traded, close = watched.day, watched.limits, used[0].symbol, priced.market.close or 0
-    total, volumes = sum(trade.quantity for trade in used), Counter[tuple[str, int]]()
+    bought, sold = defaultdict[str, int](int), defaultdict[str, int](int)
     for trade in used:
-        volumes[trade.buyer, 1] += trade.quantity
-        volumes[trade.seller, -1] += trade.quantity
+        bought[trade.buyer] += trade.quantity
+        sold[trade.seller] += trade.quantity
+    total = sum(bought.values())
+    volumes = Counter({(party, side): n for side, own in ((1, bought), (-1, sold)) for party, n in own.items()})
     leading = [each for each, volume in volumes.items() if each[0] and 200 * volume >= limits.marking_percent * total]
     if not leading or len({trade.price for trade in used}) < limits.marking_prices:
         return

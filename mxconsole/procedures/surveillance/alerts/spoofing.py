@@ -3,12 +3,13 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from functools import partial
 from itertools import islice
 from typing import NamedTuple
 
 import polars as pl
 
-from mxconsole.market.day import IS_MARKET_TRADE
+from mxconsole.market.day import IS_MARKET_TRADE, TradingDay
 from mxconsole.market.prices import from_scaled
 from mxconsole.market.times import MINUTE, SECOND, Instant, seconds
 from mxconsole.procedures.settlement.checks.scene import between
@@ -27,6 +28,16 @@ class Episode(NamedTuple):
     orders: tuple[Evidence, ...]
     fills: tuple[Evidence, ...]
     usual: int
+
+
+class _Around(NamedTuple):
+    """Where one participant's large orders are counted."""
+
+    symbol: str
+    participant: str
+    least: int
+    start: Instant
+    end: Instant
 
 
 def episodes_from(watched: Watched, start: Instant) -> list[Episode]:
@@ -136,10 +147,12 @@ def spoofing(watched: Watched, episodes: Sequence[Episode]) -> Iterator[Alert]:
     grouped = defaultdict(list)
     for each in episodes:
         grouped[each.orders[0].symbol, each.participant].append(each)
-    repeated = {key: own for key, own in grouped.items() if len(own) >= watched.limits.spoof_episodes}
-    large = _large_nearby(watched, list(repeated.values()))
-    for (symbol, participant), own in repeated.items():
-        if _is_beyond_chance(watched, own, large.get((symbol, participant), 0)):
+    repeated = [own for own in grouped.values() if len(own) >= watched.limits.spoof_episodes]
+    counts = watched.day.memory.revise("large nearby", partial(_counted, watched, repeated))
+    for own in repeated:
+        around = _around(watched, own)
+        symbol, participant = around.symbol, around.participant
+        if _is_beyond_chance(watched, own, counts[around]):
             orders, fills = ([event for each in own for event in getattr(each, name)] for name in ("orders", "fills"))
             size, usual = max(order.quantity for order in orders), own[-1].usual
             longest = max((order.withdrawn or order.time) - order.time for order in orders)
@@ -162,21 +175,32 @@ def spoofing(watched: Watched, episodes: Sequence[Episode]) -> Iterator[Alert]:
             )
 
 
-def _large_nearby(watched: Watched, groups: Sequence[Sequence[Episode]]) -> dict[tuple[str, str], int]:
+def _around(watched: Watched, own: Sequence[Episode]) -> _Around:
+    least = math.ceil(float(watched.limits.large_order_factor) * own[-1].usual)
+    start, end = own[0].orders[0].time - _AROUND, own[-1].orders[-1].time + _AROUND
+    return _Around(own[0].orders[0].symbol, own[0].participant, least, start, end)
+
+
+def _counted(
+    watched: Watched, groups: Sequence[Sequence[Episode]], earlier: dict[_Around, int] | None
+) -> dict[_Around, int]:
+    """A count only grows with the day, so one that already puts its episodes down to chance is not taken again."""
+    kept, wanted = {}, []
+    for own in groups:
+        around = _around(watched, own)
+        if earlier and not _is_beyond_chance(watched, own, earlier.get(around, 0)):
+            kept[around] = earlier[around]
+        else:
+            wanted.append(around)
+    large = _large_nearby(watched.day, wanted) if wanted else {}
+    return kept | {around: large.get((around.symbol, around.participant), 0) for around in wanted}
+
+
+def _large_nearby(day: TradingDay, places: Sequence[_Around]) -> dict[tuple[str, str], int]:
     """By symbol and participant: how many large orders it had around its episodes."""
-    if not groups:
-        return {}
-    day, factor = watched.day, float(watched.limits.large_order_factor)
-    wanted = pl.DataFrame(
-        {
-            "symbol": pl.Series(
-                [day.codes[own[0].orders[0].symbol] for own in groups], dtype=day.orders["symbol"].dtype
-            ),
-            "participant": pl.Series([own[0].participant for own in groups], dtype=day.orders["participant"].dtype),
-            "least": [math.ceil(factor * own[-1].usual) for own in groups],
-            "start": [own[0].orders[0].time - _AROUND for own in groups],
-            "end": [own[-1].orders[-1].time + _AROUND for own in groups],
-        }
+    wanted = pl.DataFrame(places, _Around._fields, orient="row").with_columns(
+        pl.col("participant").cast(day.orders["participant"].dtype),
+        symbol=pl.Series([day.codes[each.symbol] for each in places], dtype=day.orders["symbol"].dtype),
     )
     counts = (
         orders_of_at_least(day, min(wanted["least"]))

@@ -1,0 +1,60 @@
+"""The orders that rest after some rows of a log, and each instrument's book of them."""
+
+from bisect import bisect_left, insort
+from collections import defaultdict
+from collections.abc import Callable
+from decimal import Decimal
+from itertools import groupby
+from operator import attrgetter
+from typing import NamedTuple
+
+import polars as pl
+
+from mxconsole.market.events import Order
+
+# With more new orders than one in this many, sorting them all is quicker than placing each.
+_SHARE_PLACED = 10
+
+
+def resting_after(resting: pl.DataFrame, rows: pl.DataFrame) -> pl.DataFrame:
+    """Most orders come and go within these rows. Only the few that are left are looked up for their age."""
+    states = pl.concat([resting, rows], rechunk=False)
+    keys = (states["order_id"].hash() ^ states["symbol"].cast(pl.UInt64)).alias("key")
+    left = keys.filter(keys.is_last_distinct() & (states["quantity"] > 0))
+    history = states.with_columns(keys).filter(keys.is_in(left.implode())).sort("key", maintain_order=True)
+    before = {name: pl.col(name).shift() for name in ("key", "price", "quantity")}
+    restarts = (
+        pl.col("key").ne_missing(before["key"])
+        | (pl.col("price") != before["price"])
+        | (pl.col("quantity") > before["quantity"])
+    )
+    is_current = pl.col("key").ne_missing(pl.col("key").shift(-1))
+    return history.with_columns(time=pl.when(restarts).then("time").forward_fill()).filter(is_current).drop("key")
+
+
+class Books(NamedTuple):
+    """`by_symbol` has bids then offers, each best first. `states` has a hash for each row of `resting`."""
+
+    resting: pl.DataFrame
+    states: pl.Series
+    by_symbol: dict[str, tuple[Order, ...]]
+
+
+def books_of(resting: pl.DataFrame, as_orders: Callable[[pl.DataFrame], list[Order]], earlier: Books | None) -> Books:
+    """Most of a book rests from one reading to the next, so only what differs from an earlier one is made."""
+    states = resting.drop("participant").hash_rows()
+    entered = resting.filter(~states.is_in(earlier.states.implode())) if earlier else resting
+    if earlier is None or len(entered) * _SHARE_PLACED > len(resting):
+        price = pl.when("is_bid").then(-pl.col("price")).otherwise("price")
+        orders = as_orders(resting.sort("symbol", ~pl.col("is_bid"), price, "time", "order_id"))
+        return Books(resting, states, {symbol: tuple(own) for symbol, own in groupby(orders, attrgetter("symbol"))})
+    books = defaultdict(list, {symbol: list(book) for symbol, book in earlier.by_symbol.items()})
+    for order in as_orders(earlier.resting.filter(~earlier.states.is_in(states.implode()))):
+        del books[order.symbol][bisect_left(books[order.symbol], _priority(order), key=_priority)]
+    for order in as_orders(entered):
+        insort(books[order.symbol], order, key=_priority)
+    return Books(resting, states, {symbol: tuple(book) for symbol, book in books.items() if book})
+
+
+def _priority(order: Order) -> tuple[bool, Decimal, int, str]:
+    return not order.is_bid, -order.price if order.is_bid else order.price, order.since, order.id
