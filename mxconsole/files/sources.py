@@ -60,6 +60,8 @@ class Source:
     sheet: str = ""
     # Where reading starts, in a plain file that has been read this far.
     start: int = 0
+    # A format that spends more on each block takes several at once.
+    blocks_at_once: int = 1
 
     def problem(self, cause: str, row: int | None = None) -> InputError:
         return InputError(Problem(cause, self.name, row))
@@ -85,11 +87,11 @@ class Source:
 
     def blocks(self, watch: Watch, limit: int = MAX_BYTES) -> Iterator[bytes]:
         limit = self.limit(limit)
-        read = self.start
+        read, size = self.start, BLOCK_BYTES * self.blocks_at_once
         with self.reading() as stream:
             if read:
                 stream.seek(read)
-            while block := stream.read(BLOCK_BYTES if self.packed else min(_to_end_of_line(stream), self.size - read)):
+            while block := stream.read(size if self.packed else min(_to_end_of_line(stream, size), self.size - read)):
                 read += len(block)
                 self.refuse_beyond(limit, read if self.packed else self.size)
                 watch.advance(len(block) // 8 if self.packed else len(block))
@@ -106,11 +108,11 @@ class Source:
             raise self.problem(_("is too large: over {limit} MB unpacked").format(limit=limit // MEGABYTE))
 
 
-def _to_end_of_line(stream: IO[bytes]) -> int:
+def _to_end_of_line(stream: IO[bytes], least: int) -> int:
     """The size of the next block if it is to end with a line, so that it need not be cut and copied."""
     start = stream.tell()
-    stream.seek(start + BLOCK_BYTES)
-    size = BLOCK_BYTES + len(stream.readline(MAX_LINE_BYTES))
+    stream.seek(start + least)
+    size = least + len(stream.readline(MAX_LINE_BYTES))
     stream.seek(start)
     return size
 

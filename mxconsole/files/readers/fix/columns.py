@@ -1,8 +1,10 @@
 """A block of a log as a table, with a column for each tag that matters."""
 
 import operator
-from collections.abc import Collection, Iterable
+import re
+from collections.abc import Collection, Iterable, Sequence
 from functools import reduce
+from typing import TypeAlias
 
 import polars as pl
 
@@ -13,99 +15,130 @@ from mxconsole.files.text import as_utf8
 
 _SINGLE = (1, 10, 11, 14, 17, 19, 20, 31, 32, 35, 37, 38, 39, 40, 41, 43, 44, 49, 52, 54, 56, 59, 60, 75, 97,
            103, 122, 126, 150, 151, 432, 442, 548, 636, 828, 851, 855, 880, 1003, 1015, 1057, 1115)  # fmt: skip
+_SINGLES = [*map(str, _SINGLE)]
 # These may repeat, so each group is kept as one text, in the order of its fields.
-_GROUPS = {"instrument": INSTRUMENT_TAGS, "parties": PARTY_TAGS}
-_WANTED = {str(tag) for tags in (_SINGLE, *_GROUPS.values()) for tag in tags}
-_SAMPLED_BYTES, _SPARE_FIELDS, _MOST_FIELDS = 200_000, 2, 200
+_GROUPS = {"instrument": {*map(str, INSTRUMENT_TAGS)}, "parties": {*map(str, PARTY_TAGS)}}
+_WANTED = set(_SINGLES).union(*_GROUPS.values())
+_TAG = r"^([0-9]{1,6})="
+_SAMPLED_BYTES, _SAMPLED_LINES, _MOST_FIELDS, _MOST_TAGS = 200_000, 30, 200, 40
+# After a checksum: room to see that no other message follows it.
+_SPARE_FIELDS = 2
+
+# Of one place in the lines, by tag: whether each line has that tag there.
+Tagged: TypeAlias = dict[str, pl.Series]
 
 
 def tags_in(block: bytes) -> tuple[pl.DataFrame, int]:
     """One row a message, with its line in `row`, counted from 0; and the number of line ends.
 
-    Lines as an engine writes them are read all at once, as delimited text. Any other is tidied first.
+    Lines as an engine writes them are read all at once, as delimited text. Any other is read by itself.
     """
-    text, sample = as_utf8(block), block[:_SAMPLED_BYTES]
-    separator = separator_in(sample.decode(errors="ignore")).encode()
-    width = min(max(line.count(separator) for line in sample.split(b"\n")) + _SPARE_FIELDS, _MOST_FIELDS)
-    is_one_byte = len(separator) == 1
-    cells = _cells(
-        text.translate(bytes.maketrans(separator, b"=")) if is_one_byte else text.replace(separator, b"="), width
-    )
-    tags, line_ends = _by_tag(cells).with_row_index("row"), len(cells) - (not block.endswith(b"\n"))
-    is_tidy = _is_tidy(cells) & tags["35"].ne_missing("AE")
+    text = as_utf8(block)
+    sample = text[:_SAMPLED_BYTES].decode(errors="ignore")
+    separator, lines = separator_in(sample), sample.split("\n")
+    cells = _cells(text, separator, min(max(line.count(separator) for line in lines), _MOST_FIELDS) + _SPARE_FIELDS)
+    places = _tagged(cells, [line.split(separator) for line in lines[:_SAMPLED_LINES]])
+    tags, line_ends = _by_tag(cells, places), len(cells) - (not block.endswith(b"\n"))
+    is_tidy = _is_tidy(cells, places) & tags["35"].ne_missing("AE")
     if is_tidy.all():
         return tags, line_ends
     lines = text.decode().split("\n")
     others = [
-        (place, fill)
-        for place in (~is_tidy).arg_true()
-        for fields in messages_in(lines[place])
+        (row, fill)
+        for row in (~is_tidy).arg_true()
+        for fields in messages_in(lines[row])
         for fill in (as_fills(fields) if ("35", "AE") in fields else [fields])
     ]
     if not others:
         return tags.filter(is_tidy), line_ends
-    rows = pl.Series("row", [row for row, _fields in others], pl.UInt32)
-    tidied = _tidied(fields for _row, fields in others).insert_column(0, rows)
-    return pl.concat([tags.filter(is_tidy), tidied]).sort("row", maintain_order=True), line_ends
+    return pl.concat([tags.filter(is_tidy), _one_by_one(others)]).sort("row", maintain_order=True), line_ends
 
 
-def _tidied(messages: Iterable[Fields]) -> pl.DataFrame:
-    lines = [
-        "8=FIX=" + "".join(f"{tag}={value.replace('=', ' ')}=" for tag, value in fields if tag in _WANTED)
-        for fields in messages
-    ]
-    return _by_tag(_cells("\n".join(lines).encode(), max(line.count("=") for line in lines) // 2 + 1))
-
-
-def _cells(text: bytes, width: int) -> pl.DataFrame:
-    """With its separators turned to equals signs, a line's tags and values alternate. The first pair is 8=FIX."""
-    schema = {
-        f"{name}{n}": pl.UInt16 if n and name == "tag" else pl.String for n in range(width) for name in ("tag", "value")
+def _one_by_one(messages: Sequence[tuple[int, Fields]]) -> pl.DataFrame:
+    """As `_by_tag`."""
+    firsts = [dict(reversed(fields)) for _row, fields in messages]
+    present = set[str]().union(*firsts)
+    singles = {tag: [each.get(tag) for each in firsts] if tag in present else [None] * len(firsts) for tag in _SINGLES}
+    groups = {
+        name: [SOH.join(f"{tag}={value}" for tag, value in fields if tag in tags) for _row, fields in messages]
+        for name, tags in _GROUPS.items()
     }
+    rows = pl.Series("row", [row for row, _fields in messages], pl.UInt32)
+    return pl.DataFrame(singles | groups, dict.fromkeys([*singles, *groups], pl.String)).insert_column(0, rows)
+
+
+def _cells(text: bytes, separator: str, width: int) -> pl.DataFrame:
+    """Each field is one cell, with its tag."""
+    is_one_byte = len(separator.encode()) == 1
     return pl.read_csv(
-        text,
+        text if is_one_byte else text.replace(separator.encode(), SOH.encode()),
         has_header=False,
-        separator="=",
+        separator=separator if is_one_byte else SOH,
         quote_char=None,
-        schema=schema,
-        ignore_errors=True,
+        schema=dict.fromkeys(map(str, range(width)), pl.String),
         truncate_ragged_lines=True,
         missing_columns="insert",
         extra_columns="ignore",
         raise_if_empty=False,
-    )
+    ).rechunk()
 
 
-def _is_tidy(cells: pl.DataFrame) -> pl.Series:
-    """Whether it begins as FIX does, every tag is a number with a value, and it ends with its one checksum."""
-    tests = [cells["tag0"].str.ends_with("8"), cells["value0"].str.starts_with("FIX")]
-    has_ended = cells["tag1"].eq_missing(10)
-    for n in range(1, cells.width // 2):
-        tag, value = cells[f"tag{n}"], cells[f"value{n}"]
-        if has_ended.any():
-            tests += [tag.is_null() == has_ended, value.is_null() == has_ended]
-        elif tag.has_nulls() or value.has_nulls():
-            tests += [tag.is_not_null(), value.is_not_null()]
-        has_ended |= tag.eq_missing(10)
-    return reduce(operator.and_, tests, has_ended).fill_null(False)
+def _tagged(cells: pl.DataFrame, first_lines: list[list[str]]) -> list[Tagged]:
+    """A place holds few tags, and the first lines show most of them. Only the cells that have none are searched."""
+    places: list[Tagged] = [{} for _place in cells.columns]
+
+    def look_for(wanted: Iterable[tuple[int, str]]) -> None:
+        tests = {f"{place} {tag}": _has(pl.col(str(place)), tag) for place, tag in wanted}
+        for found in cells.select(**tests):
+            place, tag = found.name.split()
+            places[int(place)][tag] = found
+
+    fields = {(place, cell[:7]) for line in first_lines for place, cell in enumerate(line[: cells.width]) if place}
+    look_for(sorted({(place, tag[1]) for place, start in fields if (tag := re.match(_TAG, start))}))
+    for place, column in enumerate(cells):
+        if place and column.count() > sum(found.sum() for found in places[place].values()):
+            others = column.filter(~reduce(operator.or_, places[place].values(), column.is_null()))
+            tags = others.str.extract(_TAG).drop_nulls().unique(maintain_order=True)
+            look_for((place, tag) for tag in tags.head(_MOST_TAGS))
+    return places
 
 
-def _by_tag(cells: pl.DataFrame) -> pl.DataFrame:
+def _has(cell: pl.Expr, tag: str) -> pl.Expr:
+    """A tag with no value is not there."""
+    found = cell.str.starts_with(f"{tag}=")
+    return (found & (cell != f"{tag}=") if tag in _WANTED else found).fill_null(False)
+
+
+def _is_tidy(cells: pl.DataFrame, places: list[Tagged]) -> pl.Series:
+    """Whether it begins as FIX does, begins only once, and has a field in every place up to its checksum."""
+    never = pl.repeat(False, len(cells), eager=True)
+    is_tidy = cells["0"].str.contains("8=FIX", literal=True).fill_null(False)
+    has_had = {"8": is_tidy, "9": never, "35": never, "10": never}
+    for place, tagged in enumerate(places[1:], 1):
+        is_tidy &= has_had["10"] ^ reduce(operator.or_, tagged.values(), never)
+        for tag in has_had.keys() & tagged:
+            is_tidy &= ~(has_had[tag] & tagged[tag])
+            has_had[tag] |= tagged[tag] & (tag != "10" or place + _SPARE_FIELDS < len(places))
+    return is_tidy & has_had["10"]
+
+
+def _by_tag(cells: pl.DataFrame, places: list[Tagged]) -> pl.DataFrame:
     """Of a tag that is repeated, the first."""
-    found = {n: cells[f"tag{n}"].unique().to_list() for n in range(1, cells.width // 2)}
 
-    def values(wanted: Collection[int], with_tags: bool = False) -> list[pl.Expr]:
+    def fields(wanted: Collection[str]) -> list[pl.Expr]:
         return [
-            value if len(tags) == 1 else pl.when(pl.col(f"tag{n}") == tag).then(value)
-            for n, tags in found.items()
-            for tag in filter(wanted.__contains__, tags)
-            for value in [f"{tag}=" + pl.col(f"value{n}") if with_tags else pl.col(f"value{n}")]
+            pl.col(str(place)) if found.all() else pl.when(found).then(pl.col(str(place)))
+            for place, tagged in enumerate(places)
+            for tag, found in tagged.items()
+            if tag in wanted
         ]
 
-    nothing = pl.lit(None, pl.String)
-    singles = {str(tag): pl.coalesce(values([tag]) or nothing) for tag in _SINGLE}
-    groups = {
-        name: pl.concat_str(values(tags, with_tags=True) or nothing, separator=SOH, ignore_nulls=True)
-        for name, tags in _GROUPS.items()
-    }
-    return cells.with_columns(**singles, **groups).select(*singles, *groups)
+    def single(tag: str) -> pl.Expr:
+        return pl.coalesce(own).str.slice(len(tag) + 1) if (own := fields([tag])) else pl.lit(None, pl.String)
+
+    def group(tags: Collection[str]) -> pl.Expr:
+        own = fields(tags)
+        return pl.concat_str(own, separator=SOH, ignore_nulls=True) if len(own) > 1 else pl.coalesce(*own, pl.lit(""))
+
+    columns = {tag: single(tag) for tag in _SINGLES} | {name: group(tags) for name, tags in _GROUPS.items()}
+    return cells.with_row_index("row").select("row", **columns)

@@ -27,7 +27,7 @@ class Blocks:
 
     def of(self, source: Source, watch: Watch) -> Iterator[bytes]:
         rest, is_plain = b"", not source.packed and b"\0" not in source.head(200)
-        for block in utf8_blocks(replace(source, start=self.read_to or 0), watch):
+        for block in utf8_blocks(replace(source, start=self.read_to or 0, blocks_at_once=2), watch):
             block = rest + block
             cut = block.rfind(b"\n") + 1
             if ended := _WHOLE_MESSAGES.match(block, cut):

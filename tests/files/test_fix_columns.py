@@ -1,0 +1,25 @@
+"""Reading a block of a log by columns gives what reading each message by itself does."""
+
+from hypothesis import given
+from hypothesis import strategies as st
+
+from mxconsole.files.readers.fix import columns
+from mxconsole.files.readers.fix.messages import messages_in
+
+FIELD = st.sampled_from(
+    ["37=O1", "37=a=b", "44=133.21", "44=", "55=CGBH12", "448=P1", "452=1", "448=P2", "150=F", "15=CAD", "1=A",
+     "58=x=y", "58=see 8=FIX.4.4", " 54=1", "54=2", "junk", "", "10=001", "8=FIX.4.4", "35=8", "9=12", "17=é"]
+)  # fmt: skip
+START = st.sampled_from(["8=FIX.4.4|9=1|35=8|", "12:00:01 in: 8=FIX.4.2|35=8|", "level=info 8=FIX.4.4|9=1|35=0|"])
+END = st.sampled_from(["10=000|", "10=000|", "10=000", "10=000|\r", "10=000| ", "", "10=000|8=FIX.4.4|35=8|10=002|"])
+LINE = st.builds(lambda start, fields, end: start + "".join(f"{each}|" for each in fields) + end,
+                 START, st.lists(FIELD, max_size=6), END)  # fmt: skip
+
+
+@given(st.lists(LINE | st.just("Session started"), max_size=8), st.sampled_from(["|", "\x01", "^A"]))
+def test_lines_of_any_shape_read_the_same_either_way(monkeypatch, lines, separator):
+    monkeypatch.setattr(columns, "_SAMPLED_LINES", 2)
+    lines = [line.replace("|", separator) for line in ("8=FIX.4.4|9=1|35=8|10=000|", *lines)]
+    tags, line_ends = columns.tags_in("".join(f"{line}\n" for line in lines).encode())
+    messages = [(row, fields) for row, line in enumerate(lines) for fields in messages_in(line)]
+    assert (tags.to_dicts(), line_ends) == (columns._one_by_one(messages).to_dicts(), len(lines))
