@@ -12,14 +12,47 @@ from mxconsole.files.symbol_codes import PARTS
 CODED = ("symbol", "price", "quantity", "type", "side", "buyer", "seller", "participant", "action",
          "aggressor", "buy_account", "sell_account")  # fmt: skip
 _IDS = ("trade_id", "order_id", "buy_order", "sell_order")
+_FEW_ROWS = 5_000
 
 
-def as_codes(types: dict[str, pl.Categorical], cells: pl.DataFrame) -> Iterator[pl.Series]:
-    stems, nanoseconds = split_times(cells, types["time"])
-    yield from (_narrowed(stems), nanoseconds)
+class Coder:
+    """Numbers one column's distinct texts. Several threads may use it at once.
+
+    A text that it has met is known again by its 64-bit hash, in a third of the time that Polars takes to find it.
+    """
+
+    def __init__(self) -> None:
+        self._categories = pl.Categories.random()
+        self.dtype = pl.Categorical(self._categories)
+        # Polars forgets a set of categories as soon as no column uses it.
+        self._keeps_categories = pl.Series(dtype=self.dtype)
+        # By the last 16 bits of a hash: the whole hash, and its text's code.
+        self._met = pl.zeros(2**16, pl.UInt64, eager=True), pl.zeros(2**16, pl.UInt32, eager=True)
+
+    @property
+    def texts(self) -> list[str | None]:
+        """By code."""
+        return self._categories.to_series().to_list()
+
+    def codes_of(self, texts: pl.Series) -> pl.Series:
+        if len(texts) < _FEW_ROWS:
+            return texts.cast(self.dtype).to_physical()
+        (known, codes), hashes = self._met, texts.hash().rechunk()
+        slots = hashes.cast(pl.UInt16, wrap_numerical=True).cast(pl.UInt32)
+        found, unmet = codes.gather(slots).alias(texts.name), (known.gather(slots) != hashes).arg_true()
+        if unmet.is_empty():
+            return found
+        new, places = texts[unmet].cast(self.dtype).to_physical(), slots[unmet]
+        self._met = known.clone().scatter(places, hashes[unmet]), codes.clone().scatter(places, new)
+        return found.scatter(unmet, new)
+
+
+def as_codes(coders: dict[str, Coder], cells: pl.DataFrame) -> Iterator[pl.Series]:
+    stems, nanoseconds = split_times(cells, coders["time"].dtype)
+    yield from (_narrowed(stems.to_physical()), nanoseconds)
     for column in map(as_text, _with_whole_symbols(cells).drop("time", "date", "zone", strict=False)):
         if column.name in CODED:
-            yield _narrowed(column.cast(types[column.name]))
+            yield _narrowed(coders[column.name].codes_of(column))
         else:
             yield _ids(trimmed(column)) if column.name in _IDS else trimmed(column)
 
@@ -60,8 +93,7 @@ def _ids(column: pl.Series) -> pl.Series:
     return column.replace(blanks, None) if blanks else column
 
 
-def _narrowed(column: pl.Series) -> pl.Series:
-    """Its codes in the fewest bytes, since a whole tape is held until its date and decimal mark are known."""
-    codes = column.to_physical()
+def _narrowed(codes: pl.Series) -> pl.Series:
+    """In the fewest bytes, since a whole tape is held until its date and decimal mark are known."""
     narrowest = pl.Series([codes.max() or 0], dtype=codes.dtype).shrink_dtype().dtype
     return codes.cast(narrowest, wrap_numerical=True)  # the type fits the highest code, so no check is needed

@@ -17,7 +17,7 @@ from typing import Any, ClassVar, TypeAlias
 import polars as pl
 
 from mxconsole.errors import InputError
-from mxconsole.files.codes import CODED, as_codes
+from mxconsole.files.codes import CODED, Coder, as_codes
 from mxconsole.files.report import MAX_PROBLEMS
 from mxconsole.files.row_order import Turn, in_time_order, is_newest_first, merged, runs_forward
 from mxconsole.files.rows import (
@@ -108,12 +108,9 @@ class Tape(ABC):
 
     def __init__(self, table: Table) -> None:
         self.report, self.table = table.report, table
-        self._categories = {name: pl.Categories.random() for name in ("time", *CODED) if name in table.headings}
-        self._types = {name: pl.Categorical(categories) for name, categories in self._categories.items()}
-        # Polars forgets a set of categories as soon as no column uses it.
-        self._keeps_categories = pl.DataFrame(schema=self._types)
+        self._coders = {name: Coder() for name in ("time", *CODED) if name in table.headings}
         self._waiting: list[pl.DataFrame] = []
-        self._lookups = {name: Lookup() for name in self._categories}
+        self._lookups = {name: Lookup() for name in self._coders}
         self._conventions: object = None
         self._runs_forward = False
         self.texts: dict[str, list[str | None]] = {}
@@ -127,8 +124,8 @@ class Tape(ABC):
         self.facts = FileFacts(role=Role(table.layout.name), name=Path(table.report.name).name, starts=starts)
 
     def read(self, pieces: Iterable[Piece]) -> None:
-        self._waiting += self.table.frames(partial(as_codes, self._types), pieces)
-        self.texts = {name: categories.to_series().to_list() for name, categories in self._categories.items()}
+        self._waiting += self.table.frames(partial(as_codes, self._coders), pieces)
+        self.texts = {name: coder.texts for name, coder in self._coders.items()}
 
     def distinct(self, column: str) -> list[str]:
         heading = self.table.headings.get(column)
