@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 from pypdf import PdfReader
 
+from mxconsole.desk.settlement.pricer import Pricer
 from tests.support import ROOT, SIGNED, run, run_json, write_day
 
 INPUTS = ROOT / "tests" / "cases" / "inputs"
@@ -264,3 +265,29 @@ def test_products_that_rest_on_remembrance_day_get_no_price_and_no_doubt_unless_
     write_day(day, trades=f"{trades}\n2011-11-11 14:59:30,CGBZ11,131.1,5")
     data = run_json(f"settle {day}")
     assert (data["closed"], contract(data, "CGBZ11")["status"]) == ([], "review")
+
+
+@pytest.mark.parametrize(
+    ("published", "price", "closed"), [("CGBZ11", "131.2", ["BAX", "OGB"]), ("OGBZ11C130.00", "1.2", [])]
+)
+def test_a_resting_products_price_that_an_older_release_published_can_be_amended(monkeypatch, published, price, closed):
+    day = write_day(
+        "day",
+        trades="time,symbol,price,quantity\n2011-11-11 16:14:30,SXFZ11,700.1,5",
+        contracts="symbol,previous_settlement\nSXFZ11,700\nCGBZ11,131\nBAXZ11,98.7\nOGBZ11C130,1.1",
+    )
+    root = published[:3]
+
+    def set_at(typed):
+        assert run(f"settle {day} --override {published}={typed} --reason Why {SIGNED}").exit_code != 2
+        run(f"acknowledge {day} --product {root} {SIGNED}")
+
+    with monkeypatch.context() as older:
+        older.setattr(Pricer, "_resting", lambda *_arguments: [])
+        set_at(price + "5")
+        assert run_json(f"publish {day} --product {root} {SIGNED}", status=0)["entries"]
+    data = run_json(f"settle {day}")
+    assert (data["closed"], contract(data, published)["state"]) == (closed, "published")
+    set_at(price)
+    assert run_json(f"amend {day} --reason 'A slip' {SIGNED}", status=0)["entries"]
+    assert Decimal(contract(run_json(f"settle {day}"), published)["published_price"]) == Decimal(price)

@@ -44,7 +44,7 @@ class Queue:
         if backing and backing.agreed.as_data != sheet.rules.as_data:
             kept = earlier._agreed if earlier else None
             is_kept = kept and kept.rules.as_data == backing.agreed.as_data
-            self._agreed = kept if is_kept else Pricer(backing.agreed, sheet.day, sheet.pricer.now)
+            self._agreed = kept if is_kept else Pricer(backing.agreed, sheet.day, sheet.pricer.now, sheet.is_published)
 
     def _needs_approval(self, entry: Entry) -> bool:
         """One that was made under the requirement keeps it."""

@@ -1,7 +1,7 @@
 """Prices a whole day, and checks its files. After the first time, only what changed runs again."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from datetime import date
@@ -37,7 +37,7 @@ class Pricer:
     Two threads may price at once: its caches only gain finished values, and its other state is replaced, never edited.
     """
 
-    def __init__(self, rules: Rules, day: TradingDay, now: Instant) -> None:
+    def __init__(self, rules: Rules, day: TradingDay, now: Instant, is_published: Callable[[str], bool]) -> None:
         self.rules, self.day, self.now = rules, day, now
         self.published: dict[str, Decimal] = {}
         self.unamended: tuple[str, ...] = ()
@@ -51,7 +51,13 @@ class Pricer:
         months: dict[str, list[str]] = defaultdict(list)
         for symbol in sorted(day.contracts.keys() - self.excluded, key=contract):
             months[self.root_of(symbol)].append(symbol)
+        self.months: dict[str, list[str]] = months
         self.resting = self._resting(months)
+        # A published price must stay open to amendment, and cannot be priced without those that it builds on.
+        kept = [root for root in self.resting if is_published(root)]
+        while kept:
+            self.resting = [root for root in self.resting if root not in kept]
+            kept = [other for root in kept for other in self.builds_on(root) if other in self.resting]
         months = {root: own for root, own in months.items() if root not in self.resting}
         listed = {root: place for place, root in enumerate(rules.edition.products)}
         self.months = dict(sorted(months.items(), key=lambda each: listed.get(each[0], len(listed))))

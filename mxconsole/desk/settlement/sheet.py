@@ -8,6 +8,7 @@ from mxconsole.desk.console import Console
 from mxconsole.desk.controls.queue import Queue
 from mxconsole.desk.entries.day_log import DayLog, PublishedPrice
 from mxconsole.desk.entries.decisions import Decision, with_decisions
+from mxconsole.desk.entries.sign_offs import PUBLISHED_KINDS
 from mxconsole.desk.settlement.earlier_days import EarlierDays
 from mxconsole.desk.settlement.lines import Line, LineState
 from mxconsole.desk.settlement.pricer import Pricer
@@ -48,7 +49,7 @@ class Sheet:
     ) -> None:
         """`read_at` is when the files were last known to be as they were read."""
         self.console, self.day, self.rules = console, day, rules or console.rules_on(day.date)
-        self.log, self.pricer = DayLog(day), Pricer(self.rules, day, read_at or console.clock())
+        self.log, self.pricer = DayLog(day), Pricer(self.rules, day, read_at or console.clock(), self.is_published)
         if earlier and earlier.rules is self.rules:
             self.pricer.learn_from(earlier.pricer)
         self._last_days = {symbol for symbol in day.contracts if self._ends_today(symbol)}
@@ -63,6 +64,10 @@ class Sheet:
         self.queue = Queue(self, None)
         self.refresh()
         self._zones_when_read = dict(self.log.zones)
+
+    def is_published(self, root: str) -> bool:
+        """Whether the record has any published price of that product on this date."""
+        return bool(self.console.record.find(Search(self.day.date, self.day.date, root, kinds=PUBLISHED_KINDS), 1))
 
     def refresh(self) -> None:
         """Take in whatever anyone has added to the record."""
