@@ -81,6 +81,7 @@ class Checks(Table):
     both_quotes: bool = False
     merged_accounts: bool = False
     final_inputs: bool = False
+    unchecked_level: bool = False
     given_limits: bool = False
 
 

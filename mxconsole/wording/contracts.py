@@ -48,10 +48,15 @@ NOTES = {
     "far_from_last_settlement": N_("{price} lies more than {most} from the last daily settlement, {last}."),
     "another_period": N_("The contract's own period runs from {first} to {last}, and this one does not."),
     "another_level": N_("The level is {level}, but {symbol} settled at {price} on the day of expiry."),
+    "level_not_checked": N_(
+        "The level, {level}, was not checked: neither the record nor the open day has the underlying's settlement "
+        "price on the day of expiry."
+    ),
     "tiny_rate": N_("A rate of {rate}% is nearly nothing (such rates: {count}). It may be a blank, or a fraction."),
     "odd_quote": N_("The quote of {quote} is far from the others, around {others}."),
     "odd_rate": N_("The rate of {day}, {rate}%, is far from its neighbours', {other}%."),
     "verdict_final": N_("Final settlement price: {price}"),
+    "verdict_final_unchecked_level": N_("Final settlement price: {price}; the level was not checked"),
     "verdict_needs_official": N_("Needs a market official"),
     # Positions
     "positions_of_another_day": N_("The file has no row of {day}. Those of {taken} are used."),

@@ -151,6 +151,24 @@ def test_an_options_level_is_set_beside_its_underlyings_settlement(level, expect
     assert asked(run_json(f"{command} --day {day}")) == expected
 
 
+def test_an_options_level_with_nothing_to_set_it_beside_says_that_it_was_not_checked():
+    command = "final OGBM12C130 --level 133.52 --date 2012-05-18"
+    alone = run_json(command, status=0)
+    assert alone["verdict"] == "Final settlement price: 3.520; the level was not checked"
+    assert [step["code"] for step in alone["steps"] if step["outcome"] == "not_run"] == ["level_not_checked"]
+    assert "the level was not checked (to check" in run_json(command.replace("05-18", "05-17"))["verdict"]
+    day = write_day("day", trades=f"{TRADES}\n14:59:30,CGBM12,133.52,5", contracts="symbol\nCGBM12\nOGBM12C130")
+    assert run_json(f"{command} --day {day}")["verdict"] == "Final settlement price: 3.520"
+
+
+def test_an_unchecked_level_that_was_logged_under_older_rules_replays_to_its_old_answer():
+    Path("older.toml").write_text('extends = "2012"\n[checks]\nunchecked_level = false\n')
+    command = f"final OGBM12C130 --level 133.52 --date 2012-05-18 {SIGNED}"
+    assert run_json(f"{command} --rulebook older.toml")["verdict"] == "Final settlement price: 3.520"
+    run(command)
+    assert run("record replay").exit_code == 0
+
+
 def test_a_question_about_the_period_does_not_hide_a_far_price():
     Path("rates.csv").write_text("date,rate\n" + "".join(f"2012-02-{day:02},10.1\n" for day in range(1, 30)))
     day = write_day("day", trades=f"{TRADES}\n14:59:30,ONXG12,98.99,50")

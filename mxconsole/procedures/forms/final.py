@@ -9,7 +9,7 @@ from mxconsole.language import _
 from mxconsole.market.prices import trimmed
 from mxconsole.market.symbols import Contract, Month, instrument
 from mxconsole.procedures.cancellation.increments import increment_for
-from mxconsole.procedures.explanation import Answer, Note, as_plain, note, questions
+from mxconsole.procedures.explanation import Answer, Note, Standing, as_plain, note, questions, unchecked
 from mxconsole.procedures.forms.contracts import one_contract
 from mxconsole.procedures.forms.final_methods import FinalQuestion, FinalResult, by_its_rule
 from mxconsole.procedures.forms.tradability import Tradability, as_questions
@@ -45,7 +45,6 @@ def answer_final(rules: Rules, question: FinalQuestion) -> Answer:
         values = {"multiplier": product.multiplier, "value": value, "currency": product.currency}
         steps.append(note("contract_value", "info", "terms", **values))
     figures = {"price": price, "computed_price": computed.price, "contract_value": value, **computed.figures}
-    verdict = note("verdict_needs_official") if price is None else note("verdict_final", price=price)
     odd = [*Tradability(rules, instrument(contract.symbol), question.day).plausible(price)]
     if contract.right and contract.strike and question.level is not None and rules.edition.checks:
         low, high = sorted((contract.strike, question.level))
@@ -56,10 +55,17 @@ def answer_final(rules: Rules, question: FinalQuestion) -> Answer:
     doubts = [*_too_soon(rules, question, contract, product), *(computed.doubts or odd)]
     if rules.edition.checks and rules.edition.checks.final_inputs:
         doubts += computed.of_inputs if chosen is None else _far_from_the_computed(rules, question, computed.price)
-    if price is not None and doubts:
-        to_check = list(dict.fromkeys(map(_in_short, doubts)))
-        steps, verdict = [*doubts, *steps], note("verdict_final", price=price, questions=to_check)
-    return Answer("undecided" if questions(steps) else "ok", verdict, tuple(steps), as_plain(figures))
+    is_level_unchecked = "level_not_checked" in unchecked(steps)
+    steps = steps if price is None else [*doubts, *steps]
+    standing: Standing = "undecided" if questions(steps) else "partial" if is_level_unchecked else "ok"
+    return Answer(standing, _verdict(price, doubts, is_level_unchecked), tuple(steps), as_plain(figures))
+
+
+def _verdict(price: Decimal | None, doubts: list[Note], is_level_unchecked: bool) -> Note:
+    if price is None:
+        return note("verdict_needs_official")
+    to_check = {"questions": list(dict.fromkeys(map(_in_short, doubts)))} if doubts else {}
+    return note("verdict_final_unchecked_level" if is_level_unchecked else "verdict_final", price=price, **to_check)
 
 
 def _in_short(doubt: Note) -> str:

@@ -169,7 +169,9 @@ def _intrinsic(case: _Case) -> FinalResult:
         strike=case.contract.strike,
         price=price,
     )
-    settled = case.question.underlying_price
+    settled, checks = case.question.underlying_price, case.rules.edition.checks
+    if settled is None and checks and checks.unchecked_level:
+        return FinalResult(price, [note("level_not_checked", "not_run", level=level), why], {})
     other = note("another_level", "asked", level=level, symbol=case.question.underlying, price=settled)
     return FinalResult(price, [why], {}, of_inputs=() if settled in (None, level) else (other,))
 
