@@ -12,7 +12,7 @@ from mxconsole.cli.call import FILE, FINDING, Call, command, day_argument, reaso
 from mxconsole.cli.forms.command import as_texts, option_for
 from mxconsole.cli.help import Group
 from mxconsole.desk.cancellation import case_edits
-from mxconsole.desk.cancellation.cases import CaseBook, CaseFile, case_json, require_likely_prices
+from mxconsole.desk.cancellation.cases import CaseBook, CaseFile, case_json, require_likely_prices, unlikely_prices
 from mxconsole.desk.cancellation.notices import call_rows, chosen_languages, notices, party_notices
 from mxconsole.desk.cancellation.searching import FOUND_COLUMNS, likely_trades
 from mxconsole.desk.cancellation.suspects import suspect_row, unchecked_text
@@ -126,6 +126,8 @@ def _emit(
         output.line("\n" + "\n\n".join([*(each["text"] for each in data["party_notices"]), data["notices"]["market"]]))
 
     output.emit(call, data, data["trades"], show)
+    if case.decided_at is None:
+        call.say("\n".join(unlikely_prices(judgements).values()))
 
 
 def _emit_file(call: Call, file: CaseFile) -> None:

@@ -101,3 +101,10 @@ def test_an_entry_that_cannot_be_read_after_publication_hides_no_unamended_price
     run(f"settle {monday} --override SXFH12=712 --reason 'A late bust' {SIGNED}")
     Console(official="Official A").log([Draft(kind="later_kind", trading_date=DAY, edition="2012")])
     assert run_json(f"settle {tuesday}")["contracts"][0]["status"] == "review"
+
+
+@pytest.mark.parametrize(("price", "is_absurd"), [("13.25", True), ("132.5", False)])
+def test_an_absurd_ruled_price_is_pointed_out_before_the_decision(price, is_absurd):
+    (trade,) = run_json(OPEN)["trades"]
+    for command in (f"case update 1 --ruling {trade['id']}={price} {SIGNED}", "case show 1"):
+        assert ("lies beyond both" in run(command).stderr) == is_absurd

@@ -68,6 +68,30 @@ def test_a_departure_needs_its_reason(app):
     assert ("needs a reason" in view.problem.text(), view.file.is_open) == (True, True)
 
 
+def test_an_absurd_ruled_price_is_never_shown_as_ready(app):
+    view = open_the_bad_trade(app)
+    app.choose(view.answers.choices["P108"], "no")
+    app.choose(view.ruling, "adjusted")
+
+    def shown():
+        return view.verdict.text(), bool(view.ruled_price.property("problem"))
+
+    app.type("70.50")
+    typed = shown()
+    assert (typed[0].startswith("70.50 lies beyond"), typed[1]) == (True, True)
+    app.press("Return", "F3")
+    assert shown() == typed
+    view.ruled_price.setFocus()
+    app.type("705.x")
+    assert ("705.x" in shown()[0], shown()[1]) == (True, True)
+    app.type("705.00")  # still being typed when the case is decided
+    assert shown() == ("To decide. Adjusted: 2  ·  Stands: 1", False)
+    QTest.keyClicks(view.reason, "By the maker's quote.")
+    app.answer_dialog("Return")
+    app.press("Ctrl+Return")
+    assert (view.file.is_open, str(view.file.case.trades[0].ruling.price)) == (False, "705.00")
+
+
 def test_a_case_from_the_sorted_tape_takes_in_a_stop_trade(app):
     app.press("Ctrl+3")
     app.click("Pick from the tape")

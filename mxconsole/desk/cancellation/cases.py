@@ -205,7 +205,14 @@ class CaseBook:
 
 
 def require_likely_prices(judgements: Sequence[Judgement]) -> None:
-    """A decision is final. An adjustment that is neither in the range nor on the way to it is a slip."""
+    """A decision is final, so it takes no slip."""
+    if slips := unlikely_prices(judgements):
+        raise InputError(next(iter(slips.values())))
+
+
+def unlikely_prices(judgements: Sequence[Judgement]) -> dict[str, str]:
+    """By trade: why its adjustment, being neither in the range nor on the way to it, is a slip."""
+    slips = {}
     message = _(
         "{price} lies beyond both trade {trade} and the range, {low} to {high}: check it, and the market price."
     )
@@ -214,6 +221,6 @@ def require_likely_prices(judgements: Sequence[Judgement]) -> None:
         if price is None or low is None or high is None:
             continue
         if not min(low, each.trade.price) <= price <= max(high, each.trade.price):
-            raise InputError(
-                message.format(price=number(price), trade=each.trade.id, low=number(low), high=number(high))
-            )
+            figures = {"price": number(price), "low": number(low), "high": number(high)}
+            slips[each.trade.id] = message.format(trade=each.trade.id, **figures)
+    return slips

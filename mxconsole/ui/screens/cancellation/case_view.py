@@ -7,7 +7,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QStackedLayout
 
 from mxconsole.desk.cancellation import case_edits
-from mxconsole.desk.cancellation.cases import CaseFile
+from mxconsole.desk.cancellation.cases import CaseFile, unlikely_prices
 from mxconsole.errors import InputError, Problem
 from mxconsole.language import _, with_colon
 from mxconsole.procedures.cancellation.model import Case, Judgement, TradeOutcome
@@ -29,10 +29,12 @@ from mxconsole.ui.widgets import (
     button,
     column,
     holding,
+    is_being_typed,
     line_edit,
     prompt,
     row,
     scrolling,
+    set_flag,
     shortcut,
     tabs,
     text_label,
@@ -74,6 +76,7 @@ class CaseView(Screen):
         self.fields.edited.connect(self._show_outcome)
         self.fields.settled.connect(lambda: self._edit(lambda case: case))
         self.ruling.activated.connect(self._rule)
+        self.ruled_price.textEdited.connect(lambda: self._show_outcome())
         self.ruled_price.editingFinished.connect(self._rule)
         self.reason.textEdited.connect(lambda text: self._reasons.update({self.list.item: text}))
         self.calls.note.textChanged.connect(lambda text: self._notes.update({self.list.item: text}))
@@ -161,6 +164,12 @@ class CaseView(Screen):
         self.fields.adapt(case_edits.subject_of_case(file.rules, file.case, self.fields.texts()))
         return case_edits.with_fields(file.case, self.fields.texts())
 
+    def _with_typed_ruling(self, case: Case) -> Case:
+        file, typed = self.file, self.ruled_price.text().strip()
+        if file and file.is_open and typed and is_being_typed(self.ruled_price):
+            return case_edits.with_ruling(file.rules, case, self.trades.item, typed)
+        return case
+
     def _show_outcome(self, only_if_changed: bool = False) -> None:
         if (file := self.file) is None:
             return
@@ -171,11 +180,12 @@ class CaseView(Screen):
             for name, due in deadlines[place : place + 1]:
                 clock.say(time_left(name, due - now), "failed" if file.is_urgent(due, now) else "pending")
         try:
-            case = self._typed_case(file)
+            case = self._with_typed_ruling(self._typed_case(file))
             judged = judge(file.rules, case, now) if file.is_open else file.judgements(now)
         except InputError as error:
-            self.fields.mark(error.problems)
-            self.verdict.say(_("See the marked field."))
+            of_no_field = self.fields.mark(error.problems)
+            self.verdict.say(of_no_field or _("See the marked field."))
+            set_flag(self.ruled_price, "problem", bool(of_no_field) and is_being_typed(self.ruled_price))
             return
         if only_if_changed and judged == self._judged:
             return
@@ -198,6 +208,7 @@ class CaseView(Screen):
                     self.ruling.choose(each.ruling.outcome if each.ruling else "")
                     self.ruled_price.setText(number(each.ruling and each.ruling.price))
         self.ruled_price.setVisible(self.ruling.key == TradeOutcome.ADJUSTED)
+        set_flag(self.ruled_price, "problem", self.trades.item in unlikely_prices(self._judged))
 
     def _edit(self, change: Callable[[Case], Case]) -> None:
         if (file := self.file) and file.is_open:
@@ -234,13 +245,15 @@ class CaseView(Screen):
             self.ruled_price.setFocus()
         elif file := self.file:
             self._edit(lambda case: case_edits.with_ruling(file.rules, case, self.trades.item, typed))
+            self._show_outcome()  # a price that was refused must leave the verdict once it is given up
 
     def decide(self) -> None:
-        self._edit(lambda case: case)  # saves the field being typed now, not while the confirmation is open
+        self._edit(self._with_typed_ruling)  # saves the field being typed now, not while the confirmation is open
         if (file := self.file) is None:
             return
         with self.session.saving(self._refused):
-            case = self.session.cases.ready_to_decide(file, self._typed_case(file), self.reason.text())
+            typed = self._with_typed_ruling(self._typed_case(file))
+            case = self.session.cases.ready_to_decide(file, typed, self.reason.text())
             question = _("Decide case {id}? {outcome}").format(
                 id=file.id, outcome=_outcomes(judge(file.rules, case, 0))
             )
@@ -278,6 +291,8 @@ def _outcomes(judged: Sequence[Judgement]) -> str:
 def _verdict(file: CaseFile, judged: Sequence[Judgement]) -> tuple[str, str]:
     if not file.is_open:
         return _("Decided. {outcome}").format(outcome=_outcomes(judged)), "decided"
+    if slips := unlikely_prices(judged):
+        return next(iter(slips.values())), "pending"
     asked = [step for each in judged if each.ruling is None for step in each.steps if step.outcome == "asked"]
     if asked:
         return sentence(asked[-1]), "pending"
