@@ -6,7 +6,8 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from mxconsole import paths
-from tests.support import cut_day, price
+from mxconsole.desk.settlement import publishing
+from tests.support import clear_exceptions, cut_day, price
 
 
 def open_the_bad_trade(app):
@@ -44,6 +45,18 @@ def test_the_bad_trade_goes_from_scan_to_case_to_adjustment_to_a_new_settlement(
     )
     app.press("Ctrl+8")
     assert (app.screen.table.item.kind, app.screen.case_chart.isVisible()) == ("case_decided", True)
+
+
+def test_the_records_own_export_says_which_figures_a_later_case_left_blank(app):
+    clear_exceptions(app.sheet)
+    publishing.publish(app.sheet, ["SXF"])
+    view = open_the_bad_trade(app)
+    app.choose(view.answers.choices["P108"], "no")
+    app.answer_dialog("Return")
+    app.press("Ctrl+Return", "Ctrl+8")
+    app.answer_dialog("Return", text=str(Path("prices.csv").resolve()))
+    app.click("Its day")
+    assert "left blank: SXFH12" in app.screen.problem.text()
 
 
 def test_a_deadline_shows_on_every_screen_and_after_a_restart(start, clock):

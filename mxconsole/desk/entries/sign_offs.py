@@ -79,4 +79,6 @@ class PriceLogged(OnPrices):
         """A logged price binds nobody."""
 
 
+# The attachment in which a publication keeps the day's open, high, low and volume.
+ACTIVITY = "activity"
 PUBLISHED_KINDS = (Publication.kind, Amendment.kind)

@@ -1,12 +1,10 @@
 """The prices that go to the clearing house, as a table or as FIX."""
 
-import json
 from collections.abc import Sequence
 from datetime import UTC
 from decimal import Decimal
-from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import polars as pl
 
@@ -23,8 +21,11 @@ from mxconsole.market.prices import at_decimals, from_scaled, to_scaled
 from mxconsole.market.times import in_montreal
 from mxconsole.procedures.explanation import Json
 from mxconsole.procedures.settlement.model import Settlement
+from mxconsole.wording.causes import some_of
 
-ACTIVITY = "activity"
+if TYPE_CHECKING:
+    from mxconsole.desk.settlement.recorded_activity import Activity
+
 EXPORT_COLUMNS = (
     "date", "symbol", "price", "previous_settlement", "change", "open", "high", "low", "volume", "method", "status",
     "revision", "edition",
@@ -48,15 +49,25 @@ def official_lines(sheet: Sheet, roots: Sequence[str] = ()) -> list[Line]:
     return [line for line in (*sheet.lines.values(), *gone) if line.root in named or not named]
 
 
+def _from_the_record(sheet: Sheet, lines: Sequence[Line]) -> "dict[str, Activity]":
+    """Of the published contracts that the day's files do not have."""
+    gone = [line.published.entry for line in lines if line.published and line.symbol not in sheet.lines]
+    if not gone:
+        return {}
+    from mxconsole.desk.settlement.recorded_activity import recorded_activity  # it imports the cases
+
+    return recorded_activity(sheet.console.record, sheet.log.entries, gone)
+
+
 def price_rows(sheet: Sheet, roots: Sequence[str] = ()) -> list[Json]:
-    today, rows = activity_of(sheet), []
-    stored = cache(lambda content_hash: json.loads(sheet.console.record.attachment(content_hash)))
-    for line in official_lines(sheet, roots):
-        settled, figures_of = official_settlement(line), today
-        if line.published and line.symbol not in sheet.lines:
-            kept = line.published.entry.attachment_hashes.get(ACTIVITY)
-            figures_of = stored(kept) if kept else {line.symbol: (None,) * 4}
-        *extremes, volume = figures_of.get(line.symbol, (None, None, None, 0))
+    lines, rows = official_lines(sheet, roots), []
+    today, recorded = activity_of(sheet), _from_the_record(sheet, lines)
+    for line in lines:
+        settled = official_settlement(line)
+        if line.symbol in sheet.lines:
+            *extremes, volume = today.get(line.symbol, (None, None, None, 0))
+        else:
+            *extremes, volume = recorded.get(line.symbol, (None,) * 4)[:4]
         prices = [None if each is None else at_decimals(from_scaled(each), settled.tick) for each in extremes]
         revision = line.published.revision if line.published else 0
         edition = line.published.entry.edition if line.published else sheet.rules.name
@@ -92,6 +103,12 @@ def export_warnings(sheet: Sheet, roots: Sequence[str] = ()) -> str:
     said = [_("Prices not yet published, and marked provisional: {count}").format(count=provisional)] * bool(
         provisional
     )
+    if partial := [symbol for symbol, each in _from_the_record(sheet, lines).items() if each.is_partial]:
+        text = _(
+            "After a later case, only the day's files can give some of the open, high, low and volume. "
+            "These are left blank: {names}"
+        )
+        said.append(text.format(names=some_of(partial)))
     return "\n".join(filter(None, [*said, awaiting_amendment(sheet, lines)]))
 
 

@@ -8,9 +8,9 @@ from mxconsole.desk.console import written_criteria
 from mxconsole.desk.entries.day_log import PublishedPrice
 from mxconsole.desk.entries.evidence import attach
 from mxconsole.desk.entries.on_files import DoubtAcknowledged
-from mxconsole.desk.entries.sign_offs import Acknowledgement, Amendment, PriceLogged, Publication
+from mxconsole.desk.entries.sign_offs import ACTIVITY, Acknowledgement, Amendment, PriceLogged, Publication
 from mxconsole.desk.settlement.causes import causes_of
-from mxconsole.desk.settlement.export import ACTIVITY, activity_of
+from mxconsole.desk.settlement.export import activity_of
 from mxconsole.desk.settlement.lines import Line, LineState
 from mxconsole.desk.settlement.saving import Drafter, commit
 from mxconsole.desk.settlement.sheet import Sheet

@@ -12,7 +12,7 @@ from mxconsole.desk.entries.catalogue import KINDS, act_of
 from mxconsole.desk.entries.evidence import Archive
 from mxconsole.desk.entries.on_prices import OnPrices
 from mxconsole.desk.entries.replay import replay
-from mxconsole.desk.settlement.export import export_prices
+from mxconsole.desk.settlement.export import export_prices, export_warnings
 from mxconsole.desk.settlement.inspection import events_of
 from mxconsole.desk.settlement.report import print_settlement_record
 from mxconsole.desk.settlement.summary import recorded_day
@@ -196,8 +196,20 @@ class RecordScreen(Screen):
         suffixes = ".pdf", ".csv", ".xlsx", ".json", ".fix"
         if entry and (path := file_to_save(self, f"settlement-{entry.trading_date}", *suffixes)):
             console, day = self.session.console, parse_date(entry.trading_date)
-            write = print_settlement_record if path.suffix.lower() == ".pdf" else export_prices
-            self.session.write_file(path, lambda: write(recorded_day(console, day), path), self.problem.say)
+            warnings = []
+
+            def write() -> None:
+                sheet = recorded_day(console, day)
+                if path.suffix.lower() == ".pdf":
+                    print_settlement_record(sheet, path)
+                else:
+                    export_prices(sheet, path)
+                    warnings.append(export_warnings(sheet))
+
+            self.problem.say()
+            self.session.write_file(path, write, self.problem.say)
+            for text in warnings:
+                self.problem.say(text)
 
     def _back_up(self) -> None:
         if path := file_to_save(self, f"record-{self.session.console.today}", ".db"):

@@ -1,0 +1,81 @@
+"""A published contract's open, high, low and volume from the record alone, after the cases decided since."""
+
+import json
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cache
+from typing import NamedTuple
+
+from mxconsole.desk.entries.case_steps import CaseDecided
+from mxconsole.desk.entries.evidence import sources_of
+from mxconsole.desk.entries.sign_offs import ACTIVITY
+from mxconsole.market.events import MARKET_TYPES, TYPED_MARK, Trade
+from mxconsole.market.prices import to_scaled
+from mxconsole.procedures.cancellation.model import Ruling, TradeOutcome
+from mxconsole.record.entries import Entry
+from mxconsole.record.store import Record
+
+
+class Activity(NamedTuple):
+    """Prices are in billionths. `is_partial` says that a case has made a figure unknown."""
+
+    open: int | None = None
+    high: int | None = None
+    low: int | None = None
+    volume: int | None = None
+    is_partial: bool = False
+
+
+class _Ruled(NamedTuple):
+    entry: Entry
+    trade: Trade
+    ruling: Ruling
+
+
+def recorded_activity(record: Record, entries: Sequence[Entry], publications: Iterable[Entry]) -> dict[str, Activity]:
+    """By symbol. `entries` are all those of the date. The oldest publications kept no figures, and are left out."""
+    stored = cache(lambda content_hash: json.loads(record.attachment(content_hash)))
+    rulings, found = list(_rulings(entries)), {}
+    for entry in publications:
+        if kept := entry.attachment_hashes.get(ACTIVITY):
+            activity = Activity(*stored(kept).get(entry.symbol, (None, None, None, 0)))
+            own = [each for each in rulings if each.trade.symbol == entry.symbol]
+            found[entry.symbol] = _since(record, entry, activity, own)
+    return found
+
+
+def _rulings(entries: Iterable[Entry]) -> Iterator[_Ruled]:
+    for entry in entries:
+        if entry.kind == CaseDecided.kind:
+            judged = CaseDecided.read(entry).judgements
+            yield from (_Ruled(entry, each.trade, each.ruling) for each in judged if each.ruling)
+
+
+def _since(record: Record, publication: Entry, activity: Activity, rulings: Sequence[_Ruled]) -> Activity:
+    for place, (entry, trade, ruling) in enumerate(rulings):
+        earlier = [each.ruling for each in rulings[:place] if each.trade.is_same_as(trade)]
+        before = earlier[-1] if earlier else Ruling(TradeOutcome.STANDS)
+        if entry.id < publication.id or ruling == before:
+            continue
+        if before.outcome != TradeOutcome.STANDS:  # a ruling was reversed, and the figures no longer show its trade
+            return Activity(is_partial=True)
+        files = [{source.sha256 for source in sources_of(record, each)} for each in (entry, publication)]
+        activity = _after(activity, trade, ruling, trade.id[:1] != TYPED_MARK and files[0] == files[1])
+    return Activity(volume=0) if activity.volume == 0 else activity
+
+
+def _after(activity: Activity, trade: Trade, ruling: Ruling, was_counted: bool) -> Activity:
+    """The record does not keep the tape, so a figure that the trade may have set is unknown, and is never guessed.
+
+    Unless the case and the publication rest on the same files, the trade may or may not have been counted.
+    """
+    figures = {name: getattr(activity, name) for name in ("open", "high", "low", "volume")}
+    if trade.type in MARKET_TYPES:
+        figures |= {name: None for name in ("open", "high", "low") if figures[name] == to_scaled(trade.price)}
+        for name, furthest in (("high", max), ("low", min)):
+            if ruling.price is not None and figures[name] is not None:
+                moved = furthest(figures[name], to_scaled(ruling.price))
+                figures[name] = moved if was_counted or moved == figures[name] else None
+    if ruling.outcome == TradeOutcome.CANCELLED and activity.volume:
+        figures["volume"] = activity.volume - trade.quantity if was_counted else None
+    is_lost = any(value is None and getattr(activity, name) is not None for name, value in figures.items())
+    return Activity(**figures, is_partial=activity.is_partial or is_lost)
