@@ -79,6 +79,8 @@ class Session(QObject):
         self.console = console
         vars(self).pop("cases", None)
         self.opened: OpenDay | None = None
+        # Whether the day that was last opened is of the same date as the one that was open before it.
+        self.is_reopened = False
         self.alerts: DayAlerts | None = None
         self.positions: tuple[Position, ...] = ()
         self._alerts_of: object = None
@@ -152,6 +154,7 @@ class Session(QObject):
             console.keep_time_for(self.date)
             self.load_progress.emit(-1)
             if not again:
+                self.is_reopened = earlier is not None and earlier.sheet.day.date == self.date
                 recent = [str(path.resolve()), *self.setting("recent", [])]
                 if not console.is_practice:
                     self.remember(recent=list(dict.fromkeys(recent))[:_RECENT_DAYS])

@@ -54,6 +54,11 @@ class SortsItself(Protocol):
     def sorted_by(self, key: str, descending: bool) -> Sequence[Row]: ...
 
 
+@runtime_checkable
+class FindsItsOwn(Protocol):
+    def place_of(self, item: Any) -> int | None: ...
+
+
 def _sorted(rows: Sequence[Row], key: str, descending: bool) -> list[Row]:
     known = [row for row in rows if row.get(key) is not None]
     known.sort(reverse=descending, key=lambda row: Decimal(row[key]) if is_numeric(key) else row[key])
@@ -197,7 +202,7 @@ class Table(QTableView):
             self._show(_sorted(rows, keys[place], descending), keys, keep)
 
     def _show(self, rows: Sequence[Row], keys: tuple[str, ...], keep: Callable[[Any], bool] | None) -> None:
-        item, scrolled = self.item, self.verticalScrollBar().value()
+        item, was_at, scrolled = self.item, self.currentIndex().row(), self.verticalScrollBar().value()
         is_alike = keys == self.source.keys and len(rows) == len(self.source.rows)
         if self._keeps_widths and is_alike and item is None and keep is None:
             self.source.replace_rows(rows)
@@ -210,6 +215,10 @@ class Table(QTableView):
         if keep or (item is not None and isinstance(rows, list)):
             self.pick(keep or (lambda other: bool(other == item)))
             self.verticalScrollBar().setValue(scrolled)
+        elif item is not None and isinstance(rows, FindsItsOwn) and (place := rows.place_of(item)) is not None:
+            self.setCurrentIndex(self.source.index(place, 0))
+            self.updateGeometries()  # the scroll bar needs its new range
+            self.verticalScrollBar().setValue(scrolled + place - was_at)
         if len(chosen) > 1 and isinstance(item, str):
             self.select(set(chosen))
         self._is_filling = False

@@ -1,11 +1,13 @@
 """A day's trades as rows, fetched only as they are looked at, and filtered and sorted as columns."""
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from typing import Any, overload
 
 import polars as pl
 
 from mxconsole.market.day import TRADE_ID, TradingDay
+from mxconsole.market.events import Trade
 from mxconsole.procedures.explanation import Json
 
 _PAGE = 128
@@ -29,6 +31,15 @@ class TapeRows(Sequence[Json]):
         if key == "symbol":
             column = pl.Series(self._day.symbols, dtype=pl.String).rank().gather(column)
         return TapeRows(self._day, self._places.gather(column.arg_sort(descending=descending, nulls_last=True)))
+
+    def place_of(self, trade: Trade) -> int | None:
+        """Among these rows, if the day still has that very trade."""
+        times = self._day.trades["time"]
+        first = bisect_left(times, trade.time)
+        same_time = self._day.as_trades(self._day.trades[first : bisect_right(times, trade.time)])
+        if trade not in same_time:
+            return None
+        return next(iter((self._places == first + same_time.index(trade)).arg_true()), None)
 
     def __len__(self) -> int:
         return len(self._places)

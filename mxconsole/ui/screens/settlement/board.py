@@ -109,7 +109,10 @@ class SettlementBoard(Screen):
         return self.session.sheet.lines.get(self.board.item) if self.session.sheet else None
 
     def start(self) -> None:
-        self.panel.decision.forget_drafts()
+        if not self.session.is_reopened:
+            self.panel.decision.forget_drafts()
+        elif self.pages.currentWidget() is self.panel and self.panel.decision.is_begun:
+            return  # the official is in the middle of a decision, and keeps their place
         self.prices.alerted = set()
         self.board.fill([])
         self.views.setCurrentIndex(0)

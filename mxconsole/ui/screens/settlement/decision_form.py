@@ -117,6 +117,10 @@ class DecisionForm(QWidget):
     def _draft(self) -> _Draft:
         return self._drafts.setdefault(self._line.symbol if self._line else "", _Draft())
 
+    @property
+    def is_begun(self) -> bool:
+        return bool(self._draft.value or self._draft.criteria)
+
     def forget_drafts(self) -> None:
         self._drafts.clear()
 
