@@ -129,6 +129,8 @@ def _of_trades(scene: Scene, times: dict[str, pl.Series]) -> Iterator[Doubt]:
     at_close = _near_the_closes(scene, times, 0)
     if at_close and evidence["count"] <= scene.limits.stray_trades:  # too few to move trades away from their close
         fitting = {zone: shift for zone, shift in fitting.items() if _near_the_closes(scene, times, shift) > at_close}
+    if not roots and not _is_many(scene, outside, total):  # only the breaks speak for a zone
+        fitting = {zone: shift for zone, shift in fitting.items() if at_close or _ends_on_time(scene, times, shift)}
     if fitting:
         zone = max(fitting, key=lambda zone: _near_the_closes(scene, times, fitting[zone]))
         yield shifted_doubt(scene, Role.TRADES, "doubt_shifted_trades", zone, **evidence)
@@ -139,6 +141,15 @@ def _of_trades(scene: Scene, times: dict[str, pl.Series]) -> Iterator[Doubt]:
         code = "doubt_twelve_hours" if is_twelve_hour else "doubt_outside_hours"
         why = note(code, file=file, roots=", ".join(roots or times), count=outside, total=total)
         yield Doubt(key=f"hours:trades:{code}", why=why, symbols=scene.months_of(None if is_whole_file else roots))
+
+
+def _ends_on_time(scene: Scene, times: dict[str, pl.Series], shift: int) -> bool:
+    """Whether the shifted file would reach its last close or, before that close, the present and no further."""
+    last: Instant = max(each[-1] for each in times.values()) + shift
+    close = max(scene.products[root].close for root in times)
+    if trading_date_of(scene.now) == scene.day.date and scene.now < close:
+        return abs(last - scene.now) <= scene.watched
+    return last >= close - scene.watched
 
 
 def _near_the_closes(scene: Scene, times: dict[str, pl.Series], shift: int) -> int:
