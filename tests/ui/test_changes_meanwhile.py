@@ -308,6 +308,30 @@ def test_the_option_grid_catches_up_once_its_editor_closes(app):
     assert grid.rows[0]["volatility"] == 40
 
 
+@pytest.mark.parametrize(
+    ("meanwhile", "is_saved"),
+    [
+        (lambda app: another_console_sets(app, "OBXM12C98.75", "0.050"), False),
+        (lambda app: another_console_sets(app, "BAXM12", "98.70"), False),
+        (lambda app: trade_arrives(app, "OBXM12C98.75,0.090,50", time="12:00:00.000"), False),
+        (lambda app: another_console_sets(app, "CGBH12", "133.20"), True),
+    ],
+    ids=["its own series", "its underlying", "a trade", "another product"],
+)
+def test_the_implied_is_not_saved_once_its_month_has_changed_behind_the_question(live, meanwhile, is_saved):
+    far_off = deciding.enter_volatility(live.sheet.find_month("OBXM12"), "90%", Basis.RATE)
+    deciding.save(live.sheet, [far_off], "A slip, so that the way back is far enough to ask.")
+    live.window.session.tick()
+    live.board.board.setFocus()
+    live.press("F6")
+    chain = live.board.chain
+    live.click_row(chain.grid, lambda row: row["month"] == "OBXM12")
+    asked = live.answer_dialog("Return", then=lambda _dialog: meanwhile(live))
+    live.click(chain.implied_button)
+    entered = [kind for kind, _symbol in saved(live)].count(far_off.kind) - 1
+    assert (len(asked), entered, "Nothing was saved" in chain.problem.text()) == (1, is_saved, not is_saved)
+
+
 def test_a_colleagues_decision_behind_the_question_stops_an_alerts_disregard(start):
     app = start(paths.SAMPLE_TODAY)
     app.press("Ctrl+0")

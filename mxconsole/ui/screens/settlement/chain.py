@@ -9,9 +9,10 @@ from mxconsole.desk.entries.decisions import Decision
 from mxconsole.desk.settlement import deciding
 from mxconsole.desk.settlement.cautions import cautions
 from mxconsole.desk.settlement.chain import OptionMonth, option_months, volatility_decision
+from mxconsole.desk.settlement.lines import prices_of, require_the_prices_seen
 from mxconsole.desk.settlement.rows import CHAIN_COLUMNS, MONTH_COLUMNS, chain_rows, month_row
 from mxconsole.desk.settlement.sheet import Sheet
-from mxconsole.errors import InputError, not_one_of
+from mxconsole.errors import InputError, StaleViewError, not_one_of
 from mxconsole.language import _
 from mxconsole.market.events import Basis
 from mxconsole.market.spellings import folded
@@ -57,6 +58,18 @@ def edit_of(sheet: Sheet, name: str, key: str, text: str) -> Decision:
     if month.volatility is None:
         raise InputError(_("No volatility is given for {month}.").format(month=name))
     return volatility_decision(month, Volatility(month.volatility.value, bases[0]))
+
+
+def _offered(month: OptionMonth | None, which: str) -> Volatility | None:
+    return None if month is None else month.implied if which == "implied" else month.yesterday
+
+
+def _require_unchanged(seen: OptionMonth, latest: OptionMonth | None, which: str, volatility: Volatility) -> None:
+    """Behind the question, the files may have grown, or a colleague may have moved the underlying."""
+    if latest is None or _offered(latest, which) != volatility:
+        text = _("That volatility of {month} has just changed. Nothing was saved: look again.")
+        raise StaleViewError(text.format(month=seen.name))
+    require_the_prices_seen(latest.lines, prices_of(seen.lines))
 
 
 class ChainPage(QWidget):
@@ -152,7 +165,7 @@ class ChainPage(QWidget):
 
     def _accept(self, which: str) -> None:
         sheet, month = self._session.sheet, self._months.get(self.grid.item)
-        volatility = month and (month.implied if which == "implied" else month.yesterday)
+        volatility = _offered(month, which)
         if sheet and month and volatility:
             wanted, seen = [volatility_decision(month, volatility)], sheet.log.last_id
             why = (
@@ -163,4 +176,6 @@ class ChainPage(QWidget):
             with self._session.saving(self.problem.say):
                 sheet.console.signing_name()
                 if confirm_cautions(self, cautions(sheet, wanted)):
-                    self._session.announce_saved(deciding.save(sheet, wanted, why, seen))
+                    latest = self._session.sheet or sheet
+                    _require_unchanged(month, option_months(latest).get(month.name), which, volatility)
+                    self._session.announce_saved(deciding.save(latest, wanted, why, seen))
