@@ -101,6 +101,19 @@ def test_a_note_stays_with_its_finding_as_the_day_grows(live):
     assert saved(live) == [("finding_dismissed", "CGBH12")]
 
 
+@pytest.mark.parametrize("keys", [("Ctrl+3", "Ctrl+Tab"), ("Ctrl+4", "Ctrl+Tab")], ids=["scan", "audit"])
+def test_findings_stay_while_their_day_grows_and_never_show_under_another_day(live, keys):
+    live.press(*keys)
+    table, session, shown = live.screen.pages[1].content.table, live.window.session, []
+    for signal in (session.day_read_again, session.day_opened):
+        signal.connect(lambda *_earlier: shown.append(bool(table.rows)))
+    trade_arrives(live)
+    assert set(shown) == {True}
+    live.window.open_day(write_day("tuesday", trades="time,symbol,price,quantity\n2012-02-28 14:59:30,CGBH12,133.2,1"))
+    live.rest()
+    assert shown[-1] is False
+
+
 def test_a_consents_time_and_a_ruled_price_survive_a_refresh(live, clock):
     live.press("Ctrl+3")
     live.click("Scan the day")

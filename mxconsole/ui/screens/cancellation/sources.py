@@ -15,10 +15,10 @@ from mxconsole.procedures.cancellation.scan import Scan, Suspicion, scan
 from mxconsole.ui.fields import Fields
 from mxconsole.ui.screens.base import DayScreen, Screen, Tabbed
 from mxconsole.ui.screens.cancellation.case_view import CaseView
+from mxconsole.ui.screens.day_search import DaySearch
 from mxconsole.ui.session import Session
 from mxconsole.ui.tables import Table
 from mxconsole.ui.widgets import STRETCH, Message, Verdict, button, column, line_edit, row, text_label
-from mxconsole.ui.work import Job
 from mxconsole.wording.sentences import count
 
 
@@ -35,8 +35,6 @@ class _Source(Screen):
 class ScanList(_Source):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self._scanner, self._found = Job(self), Scan((), ())
-        self._scanned: object = None
         self.verdict, self.doubts, self._unchecked = Verdict(), Message("badge"), Message("muted")
         self.table = Table(
             _("Findings"), ("time", "kind", "symbol", "id", "price", "trades", "why", "case"), "kind", "why"
@@ -49,26 +47,21 @@ class ScanList(_Source):
         )
         self.setFocusProxy(self.table)
         self.table.entered.connect(self._open)
-        session.ticked.connect(
-            lambda: self.refresh() if self.isVisible() and self._scanned is not session.sheet else None
+        self._search = DaySearch(
+            self,
+            Scan((), ()),
+            lambda sheet: scan(sheet.rules, sheet.completed_day),
+            self._show,
+            lambda: self.verdict.say(_("Scanning…")),
         )
 
     def refresh(self) -> None:
-        sheet = self.session.sheet
-        is_growing = self.session.is_following and self._scanned is not None
-        if sheet and sheet is not self._scanned and not (is_growing and self._scanner.is_busy):
-            self._scanned = sheet
-            if not is_growing:
-                self._show(Scan((), ()))
-                self.verdict.say(_("Scanning…"))
-            self._scanner.start(lambda: scan(sheet.rules, sheet.completed_day), self._show)
-        elif not self._scanner.is_busy:
-            self._show(self._found)
+        self._search.refresh()
 
     def _show(self, found: Scan) -> None:
         if (sheet := self.session.sheet) is None:
             return
-        self._found, rows, key_of = found, [], sheet.log.key_on_tape
+        rows, key_of = [], sheet.log.key_on_tape
         cases = {
             key_of(each.trade): file
             for file in self.session.cases.current(self.session.date)

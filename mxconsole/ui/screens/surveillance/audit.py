@@ -10,19 +10,16 @@ from mxconsole.ui.charts.pictures import Timeline
 from mxconsole.ui.dialogs import file_to_save
 from mxconsole.ui.explanation import Steps
 from mxconsole.ui.screens.base import Moment, Screen
+from mxconsole.ui.screens.day_search import DaySearch
 from mxconsole.ui.session import Session
 from mxconsole.ui.tables import Table
 from mxconsole.ui.widgets import Message, Verdict, button, column, line_edit, row
-from mxconsole.ui.work import Job
 from mxconsole.wording.sentences import label
 
 
 class AuditList(Screen):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self._auditor = Job(self)
-        self._audited_for: object = None
-        self.audited: list[Audited] = []
         self.verdict, self.steps, self.timeline, self.problem = Verdict(), Steps(), Timeline(), Message()
         self.doubts = Message("badge")
         keys = (
@@ -61,35 +58,22 @@ class AuditList(Screen):
         self.setFocusProxy(self.table)
         self.table.picked.connect(self._show_finding)
         self.table.entered.connect(self.note.setFocus)
-        session.day_opened.connect(self._start_afresh)
-        session.ticked.connect(lambda: self.refresh() if self.isVisible() and self._is_behind else None)
-
-    @property
-    def _is_behind(self) -> bool:
-        sheet = self.session.sheet
-        return sheet is not None and (sheet, sheet.tape_doubts) != self._audited_for
-
-    def _start_afresh(self) -> None:
-        self._audited_for = None
-        self.note.clear()
-        self.mark_stale()
+        session.day_opened.connect(self.note.clear)
+        self._search = DaySearch[list[Audited]](
+            self,
+            [],
+            lambda sheet: audit(sheet.rules, sheet.day, sheet.checks_in_doubt),
+            self._show,
+            lambda: self.verdict.say(_("Auditing…")),
+        )
 
     def refresh(self) -> None:
-        sheet = self.session.sheet
-        is_growing = self.session.is_following and self._audited_for is not None
-        if sheet and self._is_behind and not (is_growing and self._auditor.is_busy):
-            self._audited_for = sheet, sheet.tape_doubts
-            if not is_growing:
-                self._show([])
-                self.verdict.say(_("Auditing…"))
-            self._auditor.start(lambda: audit(sheet.rules, sheet.day, sheet.checks_in_doubt), self._show)
-        elif not self._auditor.is_busy:
-            self._show(self.audited)
+        self._search.refresh()
 
     def _show(self, audited: list[Audited]) -> None:
         if (sheet := self.session.sheet) is None:
             return
-        self.audited, chosen = audited, self.table.item
+        chosen = self.table.item
         breaches_first = sorted(audited, key=lambda found: (found.compliant is True, found.compliant is None))
         self.table.fill(
             [
@@ -137,4 +121,5 @@ class AuditList(Screen):
     def _export(self) -> None:
         sheet = self.session.sheet
         if sheet and (path := file_to_save(self, f"audit-{sheet.day.date}", ".csv", ".xlsx", ".json")):
-            self.session.write_file(path, lambda: findings.export_findings(sheet, self.audited, path), self.problem.say)
+            audited = self._search.found
+            self.session.write_file(path, lambda: findings.export_findings(sheet, audited, path), self.problem.say)
