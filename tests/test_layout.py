@@ -27,3 +27,7 @@ def test_no_two_modules_of_a_layer_differ_only_by_an_ending():
         names = {path.stem for path in (PACKAGE / layer).rglob("*") if path.suffix in (".py", "")}
         stems = [re.sub("(e?s|e?d|e?r|ing|e)$", "", name) for name in names]
         assert [stem for stem in stems if stems.count(stem) > 1] == [], layer
+
+
+def test_the_case_commands_do_not_import_the_export():
+    assert "settlement.export" not in (PACKAGE / "cli" / "cancellation.py").read_text("utf-8")

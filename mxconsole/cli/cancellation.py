@@ -19,7 +19,6 @@ from mxconsole.desk.cancellation.suspects import suspect_row, unchecked_text
 from mxconsole.desk.entries.unamended import unamended
 from mxconsole.desk.forms.fields import date_named_in, pairs
 from mxconsole.desk.settlement.deciding import event_named
-from mxconsole.desk.settlement.export import to_amend
 from mxconsole.desk.settlement.sheet import Sheet
 from mxconsole.errors import InputError, not_one_of
 from mxconsole.language import LANGUAGES, _, with_colon
@@ -32,6 +31,7 @@ from mxconsole.procedures.cancellation.outcome import judge
 from mxconsole.procedures.explanation import Json
 from mxconsole.record.entries import Search
 from mxconsole.rulebook.rules import Rules
+from mxconsole.wording.causes import to_amend
 from mxconsole.wording.sentences import NOTHING, label, number
 
 _TRADES = ("id", "time", "quantity", "price", "buyer", "seller", "inside", "adjusted_price", "outcome", "dollar_effect")

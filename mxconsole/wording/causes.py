@@ -61,3 +61,7 @@ def some_of(names: list[str], most: int = _NAMED) -> str:
     if len(names) <= most:
         return ", ".join(names)
     return _("{names} and {count} more").format(names=", ".join(names[: most - 1]), count=count(len(names) - most + 1))
+
+
+def to_amend(symbols: list[str]) -> str:
+    return _("Awaiting amendment: {names}").format(names=", ".join(symbols)) if symbols else ""

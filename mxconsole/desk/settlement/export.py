@@ -21,7 +21,7 @@ from mxconsole.market.prices import at_decimals, from_scaled, to_scaled
 from mxconsole.market.times import in_montreal
 from mxconsole.procedures.explanation import Json
 from mxconsole.procedures.settlement.model import Settlement
-from mxconsole.wording.causes import some_of
+from mxconsole.wording.causes import some_of, to_amend
 
 if TYPE_CHECKING:
     from mxconsole.desk.settlement.recorded_activity import Activity
@@ -122,10 +122,6 @@ def awaiting_amendment(sheet: Sheet, lines: Sequence[Line]) -> str:
         if line.published and (line.state != LineState.PUBLISHED or line.symbol in by_the_record)
     ]
     return to_amend(moved)
-
-
-def to_amend(symbols: Sequence[str]) -> str:
-    return _("Awaiting amendment: {names}").format(names=", ".join(symbols)) if symbols else ""
 
 
 def export_prices(sheet: Sheet, path: Path, roots: Sequence[str] = ()) -> list[Json]:
