@@ -95,6 +95,16 @@ def cut_day(folder, at_hour):
     return replace(day, trades=day.trades.filter(kept), orders=day.orders.filter(kept)).write(Path(folder))
 
 
+def with_a_lost_cancel(*prices):
+    """The market falls from 133.70 to 133.21, past a bid that seems to stay. Then come these prices, at noon."""
+    falling = "".join(f"\n09:{10 + step}:05,CGBH12,{133.70 - step * 0.07:.2f},1" for step in range(8))
+    steady = [f"\n{hour}:{minute}:05,CGBH12,133.21,1" for hour in range(10, 15) for minute in range(10, 60)]
+    noon = [f"\n12:0{place}:05,CGBH12,{price},1" for place, price in enumerate(prices)]
+    orders = "time,order_id,symbol,side,price,quantity\n09:00:01,1,CGBH12,buy,133.70,5"
+    trades = "time,symbol,price,quantity" + falling + "".join(sorted(steady + noon))
+    return write_day("day", trades=trades, orders=orders)
+
+
 def price(sheet, symbol):
     value = sheet.lines[symbol].settlement.price
     return None if value is None else str(value)

@@ -15,7 +15,7 @@ from mxconsole.desk.cancellation import case_edits
 from mxconsole.desk.cancellation.cases import CaseBook, CaseFile, case_json, require_likely_prices, unlikely_prices
 from mxconsole.desk.cancellation.notices import call_rows, chosen_languages, notices, party_notices
 from mxconsole.desk.cancellation.searching import FOUND_COLUMNS, likely_trades
-from mxconsole.desk.cancellation.suspects import suspect_row, unchecked_text
+from mxconsole.desk.cancellation.suspects import scan_of, suspect_row, unchecked_text
 from mxconsole.desk.entries.unamended import unamended
 from mxconsole.desk.forms.fields import date_named_in, pairs
 from mxconsole.desk.settlement.deciding import event_named
@@ -25,7 +25,6 @@ from mxconsole.language import LANGUAGES, _, with_colon
 from mxconsole.market.events import Trade, key_parts
 from mxconsole.market.spellings import parse_instant
 from mxconsole.market.times import Instant, iso
-from mxconsole.procedures.cancellation import scan as scanning
 from mxconsole.procedures.cancellation.model import Case, Ground, Judgement
 from mxconsole.procedures.cancellation.outcome import judge
 from mxconsole.procedures.explanation import Json
@@ -240,12 +239,12 @@ def scan(call: Call, day: Path) -> int:
     Exits with 1 when there are any. "case open --day DAY --trade ID" turns one into a case.
     """
     sheet = call.open_day(day).sheet
-    found, doubts = scanning.scan(sheet.rules, sheet.completed_day), call.say_doubts(sheet)
+    found, doubts = scan_of(sheet), call.say_doubts(sheet)
     call.say(unchecked_text(found))
     rows = [suspect_row(each) | {"trade_ids": [trade.id for trade in each.trades]} for each in found.suspects]
     columns = ("id", "kind", "time", "symbol", "price", "trades", "why")
     heading = {"date": sheet.day.date, "edition": sheet.rules.name, "unchecked": found.unchecked, "doubts": doubts}
-    output.emit_rows(call, "findings", rows, columns, **heading)
+    output.emit_rows(call, "findings", rows, columns, **heading, without_book=found.without_book)
     return FINDING * bool(rows)
 
 

@@ -37,6 +37,9 @@ NOTES = {
     "far_from_evidence": N_("The acceptable price, {price}, is far from the one that the tape suggests, {suggested}."),
     "no_evidence": N_("The tape says nothing of the market before this trade."),
     "scan_outside": N_("Outside the range of {low} to {high}, around a market of {market}."),
+    "scan_outside_without_book": N_(
+        "Outside {low} to {high}, around the last trade, at {market}. The book is in doubt."
+    ),
     "scan_early": N_(
         "Far from a market of {market}. The early session has no range, and no band is loaded; by day the range "
         "would be {low} to {high}."

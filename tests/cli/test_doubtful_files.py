@@ -7,7 +7,8 @@ import pytest
 
 from mxconsole.desk.opening import open_day
 from mxconsole.desk.settlement import publishing
-from tests.support import SIGNED, cut_day, run, run_json, when, write_day
+from mxconsole.files.sources import Watch
+from tests.support import DAY, SIGNED, cut_day, run, run_json, when, with_a_lost_cancel, write_day
 
 TRADES = "time,symbol,price,quantity"
 ORDERS = "time,order_id,symbol,side,price,quantity"
@@ -79,6 +80,32 @@ def test_a_bad_trade_through_the_book_does_not_put_its_own_market_in_doubt():
     )
     assert run_json(f"scan {day} {ON}")["doubts"]
     assert suggested(day, "10:15:01", "131.00") == "133.210"
+
+
+def test_a_book_in_doubt_makes_no_sound_trade_a_finding_and_is_said_not_to_be_used():
+    command = f"scan {with_a_lost_cancel()} {ON}"
+    data = run_json(command)
+    assert (data["findings"], data["without_book"], len(data["doubts"])) == ([], ["CGBH12"], 1)
+    assert "Not checked against the book" in run(command).stderr
+    assert run_json("scan sample")["without_book"] == []
+
+
+def test_a_book_in_doubt_hides_no_bad_trade():
+    (found,) = run_json(f"scan {with_a_lost_cancel('133.70')} {ON}")["findings"]
+    assert (found["price"], "last trade, at 133.210" in found["why"]) == ("133.700", True)
+
+
+def test_a_book_in_doubt_raises_no_false_alarm_while_the_day_is_followed(console):
+    opened = open_day(console, with_a_lost_cancel("133.70"), DAY, Watch(growing=True))
+    assert [str(each.trades[0].price) for each in opened.suspects] == ["133.700"]
+
+
+def test_an_order_that_was_disregarded_to_end_its_doubt_stays_out_of_the_scan(console):
+    day = with_a_lost_cancel("133.70")
+    run(f"settle {day} {ON} --disregard order:1 --reason 'Its cancel was lost' {SIGNED}")
+    data = run_json(f"scan {day} {ON}")
+    assert ([each["price"] for each in data["findings"]], data["doubts"]) == (["133.700"], [])
+    assert len(open_day(console, day, DAY, Watch(growing=True)).suspects) == 1
 
 
 def test_a_cut_book_clears_no_cross_after_the_cut(cut):

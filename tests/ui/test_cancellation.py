@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QApplication
 
 from mxconsole import paths
 from mxconsole.desk.settlement import publishing
-from tests.support import clear_exceptions, cut_day, price
+from tests.support import DAY, clear_exceptions, cut_day, price, with_a_lost_cancel
 
 
 def open_the_bad_trade(app):
@@ -71,6 +71,15 @@ def test_a_deadline_shows_on_every_screen_and_after_a_restart(start, clock):
     clock.advance(3 * 60)
     app.window.session.tick()
     assert app.screen.pages[0].verdict.text() == "To decide. Adjusted: 2  ·  Stands: 1"
+
+
+def test_the_scan_leaves_out_a_book_in_doubt_and_says_so(start):
+    app = start(with_a_lost_cancel("133.70"), DAY)
+    app.press("Ctrl+3")
+    app.click("Scan the day")
+    found = app.screen.pages[1].content
+    assert [str(row["price"]) for row in found.table.rows] == ["133.700"]
+    assert "Not checked against the book" in found.unchecked.text()
 
 
 def test_a_departure_needs_its_reason(app):

@@ -1,10 +1,17 @@
 """What the scan found, as rows; and the trades outside their range, as a day grows."""
 
 from collections.abc import Sequence
+from dataclasses import replace
+
+import polars as pl
 
 from mxconsole.desk.settlement.sheet import Sheet
 from mxconsole.language import _
-from mxconsole.market.times import SECOND, clock_text, iso
+from mxconsole.market.day import TradingDay
+from mxconsole.market.events import key_parts
+from mxconsole.market.memory import Memory
+from mxconsole.market.symbols import contract
+from mxconsole.market.times import SECOND, Instant, clock_text, iso
 from mxconsole.procedures.cancellation.scan import Scan, Suspect, Suspicion, restless, scan
 from mxconsole.procedures.explanation import Json
 from mxconsole.wording.sentences import number, sentence
@@ -15,15 +22,42 @@ _FOLLOWED = (Suspicion.OUTSIDE_RANGE, Suspicion.FAR_IN_EARLY_SESSION)
 _LEAD = 10 * SECOND
 
 
+def scan_of(sheet: Sheet) -> Scan:
+    day = _without_disregarded_orders(sheet, sheet.completed_day)
+    return scan(sheet.rules, day, in_doubt_since=_in_doubt_since(sheet))
+
+
+def _without_disregarded_orders(sheet: Sheet, day: TradingDay) -> TradingDay:
+    """Disregarding an order that lost its cancel ends the doubt about the log, so the order must leave the book too."""
+    keys = (key for each in sheet.priced.values() for key in each.decisions.disregarded)
+    struck = [
+        pl.col("symbol").eq(day.codes[symbol]) & pl.col("order_id").eq(order_id)
+        for kind, symbol, order_id in map(key_parts, keys)
+        if kind == "order" and symbol in day.codes
+    ]
+    return replace(day, orders=day.orders.filter(~pl.any_horizontal(struck)), memory=Memory()) if struck else day
+
+
+def _in_doubt_since(sheet: Sheet) -> dict[str, Instant]:
+    """By root: the first moment for which nothing may be taken from the files."""
+    moments = {each or 0 for doubt in sheet.checks.doubts for each in (doubt.since, doubt.stops_at)}
+    return {
+        contract(months[0]).root: moment
+        for moment in sorted(moments, reverse=True)
+        for months in sheet.pricer.months.values()
+        if sheet.checks_in_doubt(months[0], moment)
+    }
+
+
 def outside_their_range(sheet: Sheet, earlier: Sequence[Suspect], unchanged: int) -> tuple[Suspect, ...]:
     """`earlier` is what was found when the day had only its `unchanged` first trades. Only the rest are scanned."""
     day, rules = sheet.completed_day, sheet.rules
     if unchanged == len(day.trades):
         return tuple(each for each in earlier if unchanged and each.trades[0].time <= day.trades["time"][-1])
     start = day.trades["time"][unchanged] - rules.edition.review.sweep_seconds * SECOND
-    recent = day.since(start - _LEAD)
+    recent = _without_disregarded_orders(sheet, day.since(start - _LEAD))
     symbols = restless(rules, recent, start)
-    found = scan(rules, recent, symbols).suspects if symbols else ()
+    found = scan(rules, recent, symbols, _in_doubt_since(sheet)).suspects if symbols else ()
     kept = (each for each in earlier if unchanged and each.trades[0].time < start)
     return (*kept, *(each for each in found if each.kind in _FOLLOWED and each.trades[0].time >= start))
 
@@ -52,5 +86,12 @@ def suspect_row(suspect: Suspect) -> Json:
 
 
 def unchecked_text(found: Scan) -> str:
-    names = ", ".join(found.unchecked[:_UNCHECKED_NAMED]) + ("…" if len(found.unchecked) > _UNCHECKED_NAMED else "")
-    return _("Not checked, since the tape alone fixes no range: {names}").format(names=names) if names else ""
+    said = {
+        _("Not checked, since the tape alone fixes no range: {names}"): found.unchecked,
+        _("Not checked against the book while the files are in doubt: {names}"): found.without_book,
+    }
+    return "\n".join(
+        text.format(names=", ".join(names[:_UNCHECKED_NAMED]) + "…" * (len(names) > _UNCHECKED_NAMED))
+        for text, names in said.items()
+        if names
+    )

@@ -1,7 +1,7 @@
 """Searches a day's tape for trades outside the range, market-maker bursts and breaches of a price limit."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from enum import StrEnum, auto
@@ -21,6 +21,8 @@ from mxconsole.procedures.explanation import Note, note
 from mxconsole.rulebook.products import Product
 from mxconsole.rulebook.rules import Rules
 
+_NEVER = 2**62
+
 
 class Suspicion(StrEnum):
     OUTSIDE_RANGE = auto()
@@ -38,16 +40,26 @@ class Suspect:
 
 @dataclass(frozen=True)
 class Scan:
-    """`unchecked` names the instruments for which the edition gives no range that the tape alone can fix."""
+    """`unchecked` names the instruments for which the edition gives no range that the tape alone can fix.
+
+    `without_book` names those of which some trades were not set beside the book, since the files were in doubt.
+    """
 
     suspects: tuple[Suspect, ...]
     unchecked: tuple[str, ...]
+    without_book: tuple[str, ...] = ()
 
 
-def scan(rules: Rules, day: TradingDay, symbols: Collection[str] | None = None) -> Scan:
+def scan(
+    rules: Rules,
+    day: TradingDay,
+    symbols: Collection[str] | None = None,
+    in_doubt_since: Mapping[str, Instant] | None = None,
+) -> Scan:
+    """`in_doubt_since` is by root. A wrong book would both accuse sound trades and hide bad ones, so it is left out."""
     trades = day.trades if symbols is None else day.trades_of(*symbols)
     suspects: list[Suspect] = []
-    unchecked = []
+    unchecked, without_book = [], []
     burst_classes = defaultdict(list)
     for (code,), rows in trades.filter(IS_MARKET_TRADE).partition_by("symbol", as_dict=True).items():
         subject = instrument(day.symbols[code])
@@ -61,14 +73,22 @@ def scan(rules: Rules, day: TradingDay, symbols: Collection[str] | None = None) 
         if least is None:
             unchecked.append(subject.symbol)
         else:
-            suspects += _outside_range(rules, day, subject, rows, least)
+            book_until = _book_until(day, subject, in_doubt_since or {})
+            without_book += [subject.symbol] * (book_until <= rows["time"][-1])
+            suspects += _outside_range(rules, day, subject, rows, least, book_until)
         if subject.outright:
             suspects += _past_limit(rules, day, subject.symbol, product, rows)
             if product.market_maker_bursts:
                 burst_classes[subject.outright.root].append(rows)
     for frames in burst_classes.values():
         suspects += _bursts(rules, day, pl.concat(frames).sort("time", "row"))
-    return Scan(tuple(sorted(suspects, key=lambda found: found.trades[0].time)), tuple(sorted(unchecked)))
+    suspects.sort(key=lambda found: found.trades[0].time)
+    return Scan(tuple(suspects), tuple(sorted(unchecked)), tuple(sorted(without_book)))
+
+
+def _book_until(day: TradingDay, subject: Instrument, in_doubt_since: Mapping[str, Instant]) -> Instant:
+    times = [in_doubt_since[root] for root in subject.roots if root in in_doubt_since]
+    return min(times) if times and subject.symbol in day.quoted_symbols else _NEVER
 
 
 def restless(rules: Rules, day: TradingDay, start: Instant) -> list[str]:
@@ -90,21 +110,24 @@ def restless(rules: Rules, day: TradingDay, start: Instant) -> list[str]:
     return found
 
 
-def _market_before(day: TradingDay, symbol: str, rows: pl.DataFrame, reach: int) -> tuple[Integers, Integers]:
+def _market_before(
+    day: TradingDay, symbol: str, rows: pl.DataFrame, reach: int, book_until: Instant
+) -> tuple[Integers, Integers]:
     """For each trade: the market price before any sweep that it may belong to, and the trade that gave it (or -1)."""
     times, prices = rows["time"].to_numpy(), rows["price"].to_numpy()
     last = np.searchsorted(times, times - reach) - 1
-    bids, offers = OrderHistory.of(day, symbol).best_before(times - reach)
+    quotes = OrderHistory.of(day, symbol).best_before(times - reach)
+    bids, offers = (np.where(times < book_until, side, NO_QUOTE) for side in quotes)
     has_bid, has_offer = bids != NO_QUOTE, offers != NO_QUOTE
     market = np.where(last >= 0, prices[last], np.where(has_bid & has_offer, bids // 2 + offers // 2, prices))
     return np.where(bids > market, bids, np.where(has_offer & (offers < market), offers, market)), last
 
 
 def _outside_range(
-    rules: Rules, day: TradingDay, subject: Instrument, rows: pl.DataFrame, least: Decimal
+    rules: Rules, day: TradingDay, subject: Instrument, rows: pl.DataFrame, least: Decimal, book_until: Instant
 ) -> Iterator[Suspect]:
     reach, tick = rules.edition.review.sweep_seconds * SECOND, rules.instrument_tick(subject, day.date)
-    market, last = _market_before(day, subject.symbol, rows, reach)
+    market, last = _market_before(day, subject.symbol, rows, reach, book_until)
     product, listing = rules.products_of(subject)[0], day.contracts.get(subject.symbol)
     if listing and listing.previous_settlement and is_early_session(rules, subject, day.date, rows["time"][0]):
         # With nothing before it, the night's first trade has only yesterday to be set beside.
@@ -136,9 +159,12 @@ def _outside_range(
                 {"market": price, "low": found.low, "high": found.high},
             )
             early = note("scan_early", "asked", sections.early_session, **limits)
-            sweeps.append(
-                (early if is_unbounded else note("scan_outside", "failed", sections.range, **limits), [trade])
+            outside = (
+                note("scan_outside", "failed", sections.range, **limits)
+                if trade.time < book_until
+                else note("scan_outside_without_book", "asked", sections.range, **limits)
             )
+            sweeps.append((early if is_unbounded else outside, [trade]))
     for why, trades in sweeps:
         kind = Suspicion.FAR_IN_EARLY_SESSION if why.code == "scan_early" else Suspicion.OUTSIDE_RANGE
         yield Suspect(kind, tuple(trades), why)

@@ -12,6 +12,11 @@ if TYPE_CHECKING:
 T = TypeVar("T")
 
 
+def _basis_of(sheet: "Sheet") -> object:
+    """A doubt that is acknowledged, or an event that is disregarded, changes what may be taken from the same files."""
+    return sheet, sheet.tape_doubts, [each.decisions.disregarded for each in sheet.priced.values()]
+
+
 class DaySearch(Generic[T]):
     """`work` runs on a worker. While a first search runs, `show` is given `nothing`, and then `begun` is called.
 
@@ -35,9 +40,8 @@ class DaySearch(Generic[T]):
 
     @property
     def _is_behind(self) -> bool:
-        """A doubt that is acknowledged changes what may be taken from the same files."""
         sheet = self._session.sheet
-        return sheet is not None and (sheet, sheet.tape_doubts) != self._basis
+        return sheet is not None and _basis_of(sheet) != self._basis
 
     def _start_afresh(self) -> None:
         self._basis = None
@@ -47,7 +51,7 @@ class DaySearch(Generic[T]):
         sheet = self._session.sheet
         is_growing = self._session.is_following and self._basis is not None
         if sheet and self._is_behind and not (is_growing and self._job.is_busy):
-            self._basis = sheet, sheet.tape_doubts
+            self._basis = _basis_of(sheet)
             if not is_growing:
                 self._take(self._nothing)
                 self._begun()

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from mxconsole.desk.cancellation import case_edits
-from mxconsole.desk.cancellation.suspects import suspect_row, unchecked_text
+from mxconsole.desk.cancellation.suspects import scan_of, suspect_row, unchecked_text
 from mxconsole.desk.cancellation.tape import TapeRows
 from mxconsole.desk.forms.fields import date_named_in
 from mxconsole.desk.forms.questions import known_symbols
@@ -11,7 +11,7 @@ from mxconsole.errors import InputError
 from mxconsole.language import _
 from mxconsole.market.events import Trade
 from mxconsole.procedures.cancellation.model import Ground
-from mxconsole.procedures.cancellation.scan import Scan, Suspicion, scan
+from mxconsole.procedures.cancellation.scan import Scan, Suspicion
 from mxconsole.ui.fields import Fields
 from mxconsole.ui.screens.base import DayScreen, Screen, Tabbed
 from mxconsole.ui.screens.cancellation.case_view import CaseView
@@ -35,14 +35,14 @@ class _Source(Screen):
 class ScanList(_Source):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self.verdict, self.doubts, self._unchecked = Verdict(), Message("badge"), Message("muted")
+        self.verdict, self.doubts, self.unchecked = Verdict(), Message("badge"), Message("muted")
         self.table = Table(
             _("Findings"), ("time", "kind", "symbol", "id", "price", "trades", "why", "case"), "kind", "why"
         )
         self._open_button = button(_("Open a case (Enter)"), self._open, primary=True)
         self.setLayout(
             column(
-                row((self.verdict, 1), self._open_button), self.doubts, self.problem, (self.table, 1), self._unchecked
+                row((self.verdict, 1), self._open_button), self.doubts, self.problem, (self.table, 1), self.unchecked
             )
         )
         self.setFocusProxy(self.table)
@@ -50,7 +50,7 @@ class ScanList(_Source):
         self._search = DaySearch(
             self,
             Scan((), ()),
-            lambda sheet: scan(sheet.rules, sheet.completed_day),
+            scan_of,
             self._show,
             lambda: self.verdict.say(_("Scanning…")),
         )
@@ -77,11 +77,11 @@ class ScanList(_Source):
             self.table.pick(lambda _suspect: True)
         waiting = sum(each["case"] is None for each in rows)
         doubts = sheet.tape_doubts_said
-        standing = "finding" if waiting else "partial" if doubts else "ok"
+        standing = "finding" if waiting else "partial" if doubts or found.without_book else "ok"
         self.verdict.say(_("Findings with no case: {count}").format(count=waiting), standing)
         self.doubts.say("\n".join(doubts))
         self._open_button.setEnabled(bool(rows))
-        self._unchecked.say(unchecked_text(found))
+        self.unchecked.say(unchecked_text(found))
 
     def _open(self) -> None:
         if suspect := self.table.item:
