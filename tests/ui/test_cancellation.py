@@ -96,18 +96,18 @@ def test_an_absurd_ruled_price_is_never_shown_as_ready(app):
     app.choose(view.ruling, "adjusted")
 
     def shown():
-        return view.verdict.text(), bool(view.ruled_price.property("problem"))
+        return view.verdict.text(), view.ruling_problem.text()
 
     app.type("70.50")
     typed = shown()
-    assert (typed[0].startswith("70.50 lies beyond"), typed[1]) == (True, True)
+    assert (typed[0], typed[1].startswith("70.50 lies beyond")) == ("Check the price ruled on T2447.", True)
     app.press("Return", "F3")
     assert shown() == typed
     view.ruled_price.setFocus()
     app.type("705.x")
-    assert ("705.x" in shown()[0], shown()[1]) == (True, True)
+    assert (shown()[0], "705.x" in shown()[1]) == ("See the marked field.", True)
     app.type("705.00")  # still being typed when the case is decided
-    assert shown() == ("To decide. Adjusted: 2  ·  Stands: 1", False)
+    assert shown() == ("To decide. Adjusted: 2  ·  Stands: 1", "")
     QTest.keyClicks(view.reason, "By the maker's quote.")
     app.answer_dialog("Return")
     app.press("Ctrl+Return")

@@ -61,6 +61,7 @@ class CaseView(Screen):
         self.trades = Table(_("Trades"), keys, "outcome", "outcome", sortable=False)
         self.ruling = Choice(_("Ruling"), [("", _("As derived")), *((key, label(key)) for key in TradeOutcome)])
         self.ruled_price = line_edit(_("Price"), width=90)
+        self.ruling_problem = Message()
         self.evidence, self.chart, self.steps = Steps(), EvidenceChart(), Steps()
         self.notices = Notices(session)
         self.reason = line_edit(_("Criteria"), _("The reason: needed where a ruling departs from the derived outcome"))
@@ -116,6 +117,7 @@ class CaseView(Screen):
             row(*((clock, 1) for clock in self.clocks)),
             (self.trades, 2),
             self._rulings,
+            self.ruling_problem,
             (self.details, 5),
             self.problem,
             bottom,
@@ -183,9 +185,8 @@ class CaseView(Screen):
             case = self._with_typed_ruling(self._typed_case(file))
             judged = judge(file.rules, case, now) if file.is_open else file.judgements(now)
         except InputError as error:
-            of_no_field = self.fields.mark(error.problems)
-            self.verdict.say(of_no_field or _("See the marked field."))
-            set_flag(self.ruled_price, "problem", bool(of_no_field) and is_being_typed(self.ruled_price))
+            self._mark_ruling(self.fields.mark(error.problems))
+            self.verdict.say(_("See the marked field."))
             return
         if only_if_changed and judged == self._judged:
             return
@@ -208,7 +209,12 @@ class CaseView(Screen):
                     self.ruling.choose(each.ruling.outcome if each.ruling else "")
                     self.ruled_price.setText(number(each.ruling and each.ruling.price))
         self.ruled_price.setVisible(self.ruling.key == TradeOutcome.ADJUSTED)
-        set_flag(self.ruled_price, "problem", self.trades.item in unlikely_prices(self._judged))
+        is_open = bool(self.file and self.file.is_open)
+        self._mark_ruling(unlikely_prices(self._judged).get(self.trades.item, "") if is_open else "")
+
+    def _mark_ruling(self, problem: str) -> None:
+        self.ruling_problem.say(problem)
+        set_flag(self.ruled_price, "problem", bool(problem))
 
     def _edit(self, change: Callable[[Case], Case]) -> None:
         if (file := self.file) and file.is_open:
@@ -292,7 +298,7 @@ def _verdict(file: CaseFile, judged: Sequence[Judgement]) -> tuple[str, str]:
     if not file.is_open:
         return _("Decided. {outcome}").format(outcome=_outcomes(judged)), "decided"
     if slips := unlikely_prices(judged):
-        return next(iter(slips.values())), "pending"
+        return _("Check the price ruled on {names}.").format(names=", ".join(slips)), "pending"
     asked = [step for each in judged if each.ruling is None for step in each.steps if step.outcome == "asked"]
     if asked:
         return sentence(asked[-1]), "pending"
