@@ -105,8 +105,8 @@ def export_warnings(sheet: Sheet, roots: Sequence[str] = ()) -> str:
     )
     if partial := [symbol for symbol, each in _from_the_record(sheet, lines).items() if each.is_partial]:
         text = _(
-            "After a later case, only the day's files can give some of the open, high, low and volume. "
-            "These are left blank: {names}"
+            "After a later case, some of the open, high, low and volume need the day's files, "
+            "and are left blank: {names}"
         )
         said.append(text.format(names=some_of(partial)))
     return "\n".join(filter(None, [*said, awaiting_amendment(sheet, lines)]))
