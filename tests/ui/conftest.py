@@ -1,4 +1,6 @@
+import shutil
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 
@@ -30,3 +32,10 @@ def start(qtbot, qapp, console):
 @pytest.fixture
 def app(start):
     return start()
+
+
+@pytest.fixture
+def live(start):
+    app = start(Path(shutil.copytree(paths.SAMPLE_DAY, "day", copy_function=shutil.copyfile)))
+    app.press("Ctrl+L")
+    return app

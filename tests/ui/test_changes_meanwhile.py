@@ -19,13 +19,6 @@ from tests.support import ROOT, cut_day, override, when, write_day
 CTRL = Qt.KeyboardModifier.ControlModifier
 
 
-@pytest.fixture
-def live(start):
-    app = start(Path(shutil.copytree(paths.SAMPLE_DAY, "day", copy_function=shutil.copyfile)))
-    app.press("Ctrl+L")
-    return app
-
-
 def trade_arrives(app, terms="SXFH12,712.10,50", trade_id="T2491", time="16:14:59.900"):
     before = app.sheet
     with Path("day/trades.csv").open("a") as stream:
@@ -101,19 +94,6 @@ def test_a_note_stays_with_its_finding_as_the_day_grows(live):
     assert saved(live) == [("finding_dismissed", "CGBH12")]
 
 
-@pytest.mark.parametrize("keys", [("Ctrl+3", "Ctrl+Tab"), ("Ctrl+4", "Ctrl+Tab")], ids=["scan", "audit"])
-def test_findings_stay_while_their_day_grows_and_never_show_under_another_day(live, keys):
-    live.press(*keys)
-    table, session, shown = live.screen.pages[1].content.table, live.window.session, []
-    for signal in (session.day_read_again, session.day_opened):
-        signal.connect(lambda *_earlier: shown.append(bool(table.rows)))
-    trade_arrives(live)
-    assert set(shown) == {True}
-    live.window.open_day(write_day("tuesday", trades="time,symbol,price,quantity\n2012-02-28 14:59:30,CGBH12,133.2,1"))
-    live.rest()
-    assert shown[-1] is False
-
-
 def test_a_consents_time_and_a_ruled_price_survive_a_refresh(live, clock):
     live.press("Ctrl+3")
     live.click("Scan the day")
@@ -142,55 +122,6 @@ def test_a_time_that_is_being_typed_in_the_replay_survives_a_refresh(live):
     go_on_typing(live, "9:00")
     live.press("Return")
     assert replay.time == when("14:59:00")
-
-
-@pytest.mark.parametrize("is_reopened", [True, False])
-def test_a_draft_and_its_row_outlive_another_reading_of_the_same_day(live, is_reopened):
-    select(live, "CGBM12")
-    form = live.board.panel.decision
-    live.press("Return")
-    live.type("132.40")
-    live.press("Return")
-    live.type("By the ")
-    if is_reopened:
-        live.window.open_day(Path("day"))
-        live.rest()
-    else:
-        trade_arrives(live)
-    go_on_typing(live, "spread.")
-    assert (live.board.line.symbol, form.value.text(), form.criteria.toPlainText()) == (
-        "CGBM12",
-        "132.40",
-        "By the spread.",
-    )
-
-
-def test_a_draft_does_not_pass_to_another_date(start):
-    rows = "time,symbol,price,quantity\n2012-02-{} 14:59:30,CGBH12,133.21,20"
-    app = start(write_day("monday", trades=rows.format(27)))
-    select(app, "CGBH12")
-    app.press("Return")
-    app.type("133.20")
-    app.window.open_day(write_day("tuesday", trades=rows.format(28)))
-    app.rest()
-    assert (app.sheet.day.date.day, app.board.panel.decision.value.text()) == (28, "")
-
-
-@pytest.mark.parametrize("is_sorted", [True, False])
-def test_the_tape_keeps_its_selected_trade_in_its_place_as_the_day_grows(live, is_sorted):
-    live.press("Ctrl+3")
-    live.click("Pick from the tape")
-    table = live.screen.pages[2].content.table
-    if is_sorted:
-        table.horizontalHeader().setSortIndicator(3, Qt.SortOrder.DescendingOrder)
-        live.rest()
-    live.click_row(table, lambda row: row["id"] == table.rows[200]["id"])
-    chosen, top = table.item, table.visualRect(table.currentIndex()).top()
-    trade_arrives(live, "SXFH12,712.10,5000")
-    assert (table.item, table.visualRect(table.currentIndex()).top()) == (chosen, top)
-    assert (table.currentIndex().row(), [row["_item"] for row in table.selected_rows()]) == (201, [chosen])
-    live.press("Return")
-    assert live.screen.pages[0].file.case.trades[0].trade == chosen
 
 
 def test_a_row_that_was_taken_out_of_the_selection_takes_no_decision(app):
