@@ -3,9 +3,13 @@
 import re
 from decimal import Decimal
 from fractions import Fraction
+from typing import TypeAlias
 
 from mxconsole.errors import InputError
 from mxconsole.language import _, language
+
+# A figure before it is rounded. A model's float is taken at its exact binary value.
+Exact: TypeAlias = Decimal | Fraction | float
 
 # Columns hold prices as whole billionths.
 DECIMALS = 9
@@ -101,6 +105,8 @@ def trimmed(number: Decimal) -> Decimal:
 
 def at_decimals(price: Decimal, tick: Decimal | None) -> Decimal:
     """The same price, written with the tick's decimals, or more where it has more."""
+    if tick is not None and price.same_quantum(tick) and not price.is_signed():
+        return price
     price = trimmed(price)
     return price if tick is None else price + tick * 0
 
@@ -113,13 +119,13 @@ def to_scaled(price: Decimal) -> int:
     return int(price * SCALE)
 
 
-def _in_ticks(price: Decimal | Fraction, tick: Decimal) -> tuple[int, int]:
+def _in_ticks(price: Exact, tick: Decimal) -> tuple[int, int]:
     """Exactly, as a numerator and a denominator, which is several times quicker than dividing fractions."""
     (above, below), (size, parts) = price.as_integer_ratio(), tick.as_integer_ratio()
     return above * parts, below * size
 
 
-def is_on_tick(price: Decimal, tick: Decimal) -> bool:
+def is_on_tick(price: Exact, tick: Decimal) -> bool:
     above, below = _in_ticks(price, tick)
     return above % below == 0
 
@@ -128,29 +134,29 @@ def is_outside_market(price: Decimal, bid: Decimal | None, offer: Decimal | None
     return (bid is not None and price < bid - leeway) or (offer is not None and price > offer + leeway)
 
 
-def tick_at_or_below(price: Decimal | Fraction, tick: Decimal) -> Decimal:
+def tick_at_or_below(price: Exact, tick: Decimal) -> Decimal:
     above, below = _in_ticks(price, tick)
     return above // below * tick
 
 
-def tick_at_or_above(price: Decimal | Fraction, tick: Decimal) -> Decimal:
+def tick_at_or_above(price: Exact, tick: Decimal) -> Decimal:
     above, below = _in_ticks(price, tick)
     return -(-above // below) * tick
 
 
-def is_halfway(value: Decimal | Fraction, tick: Decimal) -> bool:
+def is_halfway(value: Exact, tick: Decimal) -> bool:
     above, below = _in_ticks(value, tick)
     return 2 * (above % below) == below
 
 
-def round_to_tick(value: Decimal | Fraction, tick: Decimal, toward: Decimal | None = None) -> Decimal:
+def round_to_tick(value: Exact, tick: Decimal, toward: Decimal | None = None) -> Decimal:
     """The nearest tick. A tie goes toward `toward`, and up when that does not decide."""
-    if is_halfway(value, tick) and toward is not None and Fraction(toward) < Fraction(value):
-        return tick_at_or_below(value, tick)
     above, below = _in_ticks(value, tick)
+    if 2 * (above % below) == below and toward is not None and Fraction(toward) < Fraction(value):
+        return above // below * tick
     return (2 * above + below) // (2 * below) * tick
 
 
-def approximate(value: Fraction, decimals: int = 6) -> Decimal:
+def approximate(value: Exact, decimals: int = 6) -> Decimal:
     """An unrounded figure, cut to a length that a reader can use. Never calculate with it."""
     return trimmed(round_to_tick(value, Decimal(1).scaleb(-decimals)))

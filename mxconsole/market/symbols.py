@@ -123,6 +123,7 @@ def instrument(symbol: str) -> Instrument:
     return parse_instrument(symbol, date(2000, 1, 1), allow_bare=True)
 
 
+@lru_cache(maxsize=65536)
 def contract(symbol: str) -> Contract:
     return instrument(symbol).legs[0].contract
 

@@ -33,11 +33,12 @@ class Note:
     def but(self, **changes: Any) -> "Note":
         """As `dataclasses.replace`, in a fifth of its time, since a board of options makes tens of thousands."""
         changed = object.__new__(Note)
-        vars(changed).update(vars(self), **changes)
+        changed.__dict__.update(self.__dict__, **changes)
         return changed
 
 
 _BLANK = Note("")
+_PLAIN_TYPES = {str, int, type(None)}
 
 
 @dataclass(frozen=True)
@@ -59,8 +60,11 @@ class Answer:
 
 
 def note(code: str, outcome: Outcome = "info", section: str = "", /, *readings: str, **values: object) -> Note:
-    named = tuple(filter(None, readings))
-    return _BLANK.but(code=code, values=as_plain_object(values), outcome=outcome, section=section, readings=named)
+    for name, value in values.items():
+        if type(value) not in _PLAIN_TYPES:
+            values[name] = plain(value) if type(value) is Decimal else as_plain(value)
+    named = tuple(filter(None, readings)) if readings else ()
+    return _BLANK.but(code=code, values=values, outcome=outcome, section=section, readings=named)
 
 
 def check(holds: bool | None) -> Outcome:

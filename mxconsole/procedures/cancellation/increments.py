@@ -8,7 +8,7 @@ from decimal import Decimal
 from mxconsole.market.prices import at_decimals
 from mxconsole.market.symbols import Instrument, Month
 from mxconsole.procedures.explanation import Note, note
-from mxconsole.rulebook.products import Product
+from mxconsole.rulebook.products import Increment, Product
 from mxconsole.rulebook.rules import Rules
 
 
@@ -25,22 +25,46 @@ class Found:
 def outright_increment(
     rules: Rules, product: Product, symbol: str, month: Month | None, price: Decimal | None, on: date
 ) -> Found:
-    section = rules.edition.cancellation.sections.range
+    section, row = rules.edition.cancellation.sections.range, _row_for(rules, product, month, price, on)
+    if row is None:
+        why = note("no_increment", "asked", section, symbol=symbol, edition=rules.name)
+        return Found(None, (why,), stated=False)
+    if price is None and _needs_a_price(row):
+        return Found(None, (note("leg_price_needed", "asked", section, symbol=symbol),))
+    amount = _amount_of(row, product, price)
+    if row.percent:
+        values = {"symbol": symbol, "increment": amount, "percent": row.percent, "price": price}
+        return Found(amount, (note("increment_percent", "applied", section, row.reading, **values),))
+    is_tier = any(other.up_to or other.below for other in product.increments)
+    code = "increment_tier" if is_tier else "increment_fixed"
+    return Found(amount, (note(code, "applied", section, row.reading, symbol=symbol, increment=amount, price=price),))
+
+
+def increment_at(rules: Rules, product: Product, month: Month, price: Decimal, on: date) -> Decimal | None:
+    """That of an outright, without its explanation."""
+    row = _row_for(rules, product, month, price, on)
+    return _amount_of(row, product, price) if row else None
+
+
+def _row_for(rules: Rules, product: Product, month: Month | None, price: Decimal | None, on: date) -> Increment | None:
+    """The first that fits or, with no price, that cannot be passed over without one."""
     for row in product.increments if product.listed else ():
-        if price is None and (row.percent or row.up_to or row.below):
-            return Found(None, (note("leg_price_needed", "asked", section, symbol=symbol),))
+        if price is None and _needs_a_price(row):
+            return row
         too_high = price is not None and ((row.up_to and price > row.up_to) or (row.below and price >= row.below))
-        if too_high or not rules.month_fits(row, product, month, on):
-            continue
-        if row.percent and price is not None:
-            amount = at_decimals(abs(price) * row.percent / 100, product.tick)
-            values = {"symbol": symbol, "increment": amount, "percent": row.percent, "price": price}
-            return Found(amount, (note("increment_percent", "applied", section, row.reading, **values),))
-        is_tier = any(other.up_to or other.below for other in product.increments)
-        code = "increment_tier" if is_tier else "increment_fixed"
-        why = note(code, "applied", section, row.reading, symbol=symbol, increment=row.amount, price=price)
-        return Found(row.amount, (why,))
-    return Found(None, (note("no_increment", "asked", section, symbol=symbol, edition=rules.name),), stated=False)
+        if not too_high and rules.month_fits(row, product, month, on):
+            return row
+    return None
+
+
+def _needs_a_price(row: Increment) -> bool:
+    return bool(row.percent or row.up_to or row.below)
+
+
+def _amount_of(row: Increment, product: Product, price: Decimal | None) -> Decimal | None:
+    if row.percent and price is not None:
+        return at_decimals(abs(price) * row.percent / 100, product.tick)
+    return row.amount
 
 
 def increment_for(

@@ -1,6 +1,6 @@
 """Runs a product's cascade over its months."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from datetime import date
 from decimal import Decimal
@@ -36,7 +36,7 @@ from mxconsole.rulebook.products import Product
 from mxconsole.rulebook.rules import Rules
 
 
-@dataclass
+@dataclass(slots=True)
 class _Progress:
     """How far one contract has come. `closed` means that no further step may be tried."""
 
@@ -75,26 +75,33 @@ def settle_product(rules: Rules, market: ClosingMarket, decisions: Decisions) ->
 
     if product.is_option or cascade.straddle_floor:
         _across_the_board(close, cascade, progress)
-    results = {symbol: _result(close, cascade, symbol, progress[symbol], front_note) for symbol in symbols}
+    shortest = shortest_range_of(cascade)
+    results = {symbol: _result(close, cascade, symbol, progress[symbol], front_note, shortest) for symbol in symbols}
     for symbol, why in [*marks_of_changed_files(decisions, results)]:
         results[symbol] = replace(results[symbol], marks=(*results[symbol].marks, why))
     if rules.edition.checks:
         _pass_marks_on(close, results, progress)
-    footing = settlement_footing(rules, product, market.day)
-    return tuple(_on_footing(each, footing) for each in results.values())
+    return _on_footing(results.values(), settlement_footing(rules, product, market.day))
 
 
 def settlement_footing(rules: Rules, product: Product, day: date) -> Footing:
     return footing_of(rules, [product], day, Topic.CASCADE, Topic.CLOSE, Topic.TICK)
 
 
-def _on_footing(settled: Settlement, footing: Footing) -> Settlement:
+def _on_footing(settlements: Iterable[Settlement], footing: Footing) -> tuple[Settlement, ...]:
     """A price that an official set rests on no procedure."""
-    if settled.price is None or settled.method in ("override", FINAL_SETTLEMENT) or not footing.notes():
-        return settled
-    if footing.is_borrowed:
-        return replace(settled, marks=(*settled.marks, mark(Mark.BORROWED, **footing.note().values)))
-    return replace(settled, steps=(*settled.steps, footing.note()))
+    if not footing.notes():
+        return tuple(settlements)
+    why = mark(Mark.BORROWED, **footing.note().values) if footing.is_borrowed else footing.note()
+
+    def noted(each: Settlement) -> Settlement:
+        if each.price is None or each.method in ("override", FINAL_SETTLEMENT):
+            return each
+        return (
+            replace(each, marks=(*each.marks, why)) if footing.is_borrowed else replace(each, steps=(*each.steps, why))
+        )
+
+    return tuple(map(noted, settlements))
 
 
 def _across_the_board(close: Close, cascade: "Cascade[Step]", progress: dict[str, _Progress]) -> None:
@@ -160,7 +167,7 @@ def settle_alone(
     cascade, progress = rules.edition.cascades[product.cascade], _Progress()
     close = Close(rules, product, market, replace(decisions, overrides={}), market.close)
     _try_steps(close, cascade, symbol, names, progress)
-    return _result(close, cascade, symbol, progress, None)
+    return _result(close, cascade, symbol, progress, None, shortest_range_of(cascade))
 
 
 def _took_final_price(close: Close, symbol: str, progress: _Progress) -> bool:
@@ -239,7 +246,12 @@ def _enter_price(close: Close, symbol: str, progress: _Progress) -> None:
 
 
 def _result(
-    close: Close, cascade: "Cascade[Step]", symbol: str, progress: _Progress, front_note: Note | None
+    close: Close,
+    cascade: "Cascade[Step]",
+    symbol: str,
+    progress: _Progress,
+    front_note: Note | None,
+    shortest: Decimal | None,
 ) -> Settlement:
     price, official = close.prices.get(symbol), cascade.cite(cascade.official_clause)
     notes, marks, method = (
@@ -263,7 +275,7 @@ def _result(
             marks.append(mark(Mark.NO_OPEN_INTEREST))
 
     # The window that gave the price, or else the cascade's shortest.
-    minutes = (progress.winner and progress.winner[0].closing_range_minutes) or shortest_range_of(cascade)
+    minutes = (progress.winner and progress.winner[0].closing_range_minutes) or shortest
     own, last = close.own_trades(symbol, minutes) if minutes else [], close.last_trade(symbol)
     return Settlement(
         symbol=symbol,

@@ -1,7 +1,7 @@
 """The state of one product's close while its cascade runs."""
 
 from bisect import bisect_left
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Sequence
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
@@ -12,9 +12,9 @@ from mxconsole.market.events import Listing, Trade, key_parts
 from mxconsole.market.prices import at_decimals
 from mxconsole.market.symbols import Instrument, Month, contract, instrument
 from mxconsole.market.times import MINUTE, Instant, in_montreal
-from mxconsole.procedures.cancellation.increments import outright_increment
+from mxconsole.procedures.cancellation.increments import increment_at
 from mxconsole.procedures.settlement.model import ClosingMarket, Decisions
-from mxconsole.procedures.settlement.options import intrinsic_value, underlying_of
+from mxconsole.procedures.settlement.options import PAR, intrinsic_value, underlying_of
 from mxconsole.rulebook.products import Product
 from mxconsole.rulebook.rules import Rules
 
@@ -38,6 +38,10 @@ def mean(weighted: list[Weighted]) -> Fraction:
     return Fraction(sum(each.value for each in weighted)) / Fraction(volume(weighted))
 
 
+def _shown(price: Decimal | None, tick: Decimal) -> Decimal | None:
+    return None if price is None else at_decimals(price, tick)
+
+
 class Close:
     def __init__(
         self, rules: Rules, product: Product, market: ClosingMarket, decisions: Decisions, time: Instant
@@ -51,18 +55,20 @@ class Close:
         self.anchor: str | None = None
         self.trades = dict(market.trades)
         self.book = dict(market.book)
-        self._ticks: dict[str, Decimal] = {}
         self._own_trades: dict[tuple[str, Decimal], list[Weighted]] = {}
         # An option month has hundreds of series, and one answer to each of these.
-        self._tick_of_month = cache(lambda month: rules.tick(product, month, market.day))
+        tick_of_month = cache(lambda month: rules.tick(product, month, market.day))
         self._last_trading_day = cache(lambda month: rules.last_trading_day(product, month))
         self.lists_month = cache(lambda month: rules.lists_month(product, month, market.day))
         self.has_stopped = cache(
             lambda month: rules.stopped_before(product, month, market.day, in_montreal(time).time())
         )
-        self._increment = cache(
-            lambda month, price: outright_increment(rules, product, "", month, price, market.day).amount
-        )
+        self._increment = cache(lambda month, price: increment_at(rules, product, month, price, market.day))
+        # And these are asked several times of each series.
+        listings = market.listings
+        self.tick = tick = cache(lambda symbol: listings[symbol].tick or tick_of_month(contract(symbol).month))
+        self.previous = cache(lambda symbol: _shown(listings[symbol].previous_settlement, tick(symbol)))
+        self.underlying = cache(lambda symbol: underlying_of(product, contract(symbol), listings[symbol]))
         self._apply_decisions()
 
     def _apply_decisions(self) -> None:
@@ -75,11 +81,6 @@ class Close:
                 if (key := trade.key) not in dropped
             )
 
-    def tick(self, symbol: str) -> Decimal:
-        if symbol not in self._ticks:
-            self._ticks[symbol] = self.market.listings[symbol].tick or self._tick_of_month(contract(symbol).month)
-        return self._ticks[symbol]
-
     def expiry(self, symbol: str) -> date | None:
         """Of an option: as an official entered it, else as listed, else by the rules."""
         series = contract(symbol)
@@ -89,7 +90,7 @@ class Close:
     def intrinsic(self, symbol: str) -> Decimal | None:
         """Of an option whose underlying is settled."""
         series = contract(symbol)
-        forward = self.decisions.related.get(underlying_of(self.product, series, self.market.listings[symbol]))
+        forward = self.decisions.related.get(self.underlying(symbol))
         return None if forward is None or not series.right else intrinsic_value(series, forward)
 
     @cached_property
@@ -99,15 +100,22 @@ class Close:
         return min(months, key=contract, default=None)
 
     @cached_property
+    def rate(self) -> Decimal | None:
+        """In percent. None while its month is missing or unsettled."""
+        price = self.decisions.related[self.rate_month] if self.rate_month else None
+        return None if price is None else PAR - price
+
+    @cached_property
+    def underlying_product(self) -> Product | None:
+        return self.rules.product(self.product.underlying)
+
+    @cached_property
     def first_with_a_volatility(self) -> dict[Month, Listing]:
         listings = ((contract(symbol).month, self.market.listings[symbol]) for symbol in reversed(self.months))
         return {month: listing for month, listing in listings if listing.volatility is not None}
 
     def shown(self, symbol: str, price: Decimal | None) -> Decimal | None:
         return None if price is None else at_decimals(price, self.tick(symbol))
-
-    def previous(self, symbol: str) -> Decimal | None:
-        return self.shown(symbol, self.market.listings[symbol].previous_settlement)
 
     def net_change(self, symbol: str) -> Decimal | None:
         previous = self.previous(symbol)
@@ -128,8 +136,10 @@ class Close:
         trades = self.trades.get(symbol, ())
         return trades[bisect_left(trades, self.start_of_last(minutes), key=lambda trade: trade.time) :]
 
-    def other_legs(self, symbol: str, used: Iterable[Weighted]) -> tuple[str, ...]:
+    def other_legs(self, symbol: str, used: Sequence[Weighted]) -> tuple[str, ...]:
         """The months whose prices turned these trades into prices for this one."""
+        if not used:
+            return ()
         legs = (
             leg.contract.symbol for traded in {each.trade.symbol for each in used} for leg in instrument(traded).legs
         )

@@ -8,7 +8,7 @@ from mxconsole.market.symbols import Contract, contract
 from mxconsole.procedures.explanation import Note, note
 from mxconsole.procedures.settlement.close import Close
 from mxconsole.procedures.settlement.model import Volatility
-from mxconsole.procedures.settlement.options import DAYS_A_YEAR, PAR, black, underlying_of
+from mxconsole.procedures.settlement.options import DAYS_A_YEAR, PAR, black
 
 _HIGHEST_VOLATILITY, _HALVINGS = 10.0, 32
 
@@ -24,8 +24,8 @@ class Terms(NamedTuple):
     rate: Decimal | None
 
     def can_be_modelled(self, basis: Basis) -> bool:
-        figures = (self.forward, self.series.strike)
-        is_positive = all((PAR - each if basis == Basis.RATE else each) > 0 for each in figures)
+        forward, strike = self.forward, self.series.strike
+        is_positive = max(forward, strike) < PAR if basis == Basis.RATE else min(forward, strike) > 0
         return is_positive and self.days > 0 and self.rate is not None and -PAR < self.rate < PAR
 
     def value(self, volatility: float, basis: Basis) -> float:
@@ -52,7 +52,7 @@ class Terms(NamedTuple):
 def terms_of(close: Close, symbol: str) -> Terms | Note:
     """Or the note that says what is lacking."""
     series, related = contract(symbol), close.decisions.related
-    underlying = underlying_of(close.product, series, close.market.listings[symbol])
+    underlying = close.underlying(symbol)
     forward, expiry = related.get(underlying), close.expiry(symbol)
     if forward is None:
         return note("waits_for" if underlying in related else "no_underlying", symbol=underlying)
@@ -60,9 +60,7 @@ def terms_of(close: Close, symbol: str) -> Terms | Note:
         return note("no_expiry")
     if expiry < close.market.day:
         return note("option_expired", expiry=expiry)
-    rate_price = related[close.rate_month] if close.rate_month else None
-    rate = None if rate_price is None else PAR - rate_price
-    return Terms(series, underlying, forward, (expiry - close.market.day).days, close.rate_month, rate)
+    return Terms(series, underlying, forward, (expiry - close.market.day).days, close.rate_month, close.rate)
 
 
 def volatility_of(close: Close, symbol: str) -> Volatility | None:

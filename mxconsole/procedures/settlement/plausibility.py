@@ -9,7 +9,7 @@ from mxconsole.market.symbols import contract
 from mxconsole.procedures.explanation import Note
 from mxconsole.procedures.settlement.close import Close, Weighted
 from mxconsole.procedures.settlement.marks import CONTAGIOUS, Mark, is_doubt, mark
-from mxconsole.procedures.settlement.options import PAR, underlying_of
+from mxconsole.procedures.settlement.options import PAR
 from mxconsole.rulebook.schema import Checks
 
 
@@ -50,7 +50,7 @@ def _failed_top_up(close: Close, symbol: str, steps: Sequence[Note], reported: s
 
 def _against_the_market(close: Close, symbol: str, steps: Sequence[Note], increment: Decimal) -> Iterator[Note]:
     price = close.prices[symbol]
-    for earlier, later in pairwise(step for step in steps if step.price is not None):
+    for earlier, later in pairwise([step for step in steps if step.price is not None]):
         if (
             later.orders
             and earlier.price is not None
@@ -94,7 +94,7 @@ def _future_change(close: Close, symbol: str, checks: Checks, increment: Decimal
 
 
 def _option_change(close: Close, symbol: str, increment: Decimal | None) -> Iterator[Note]:
-    underlying = underlying_of(close.product, contract(symbol), close.market.listings[symbol])
+    underlying = close.underlying(symbol)
     change, other = close.net_change(symbol), close.decisions.related_changes.get(underlying)
     if increment and change is not None and other is not None and abs(change) - abs(other) > increment:
         yield mark(Mark.OPTION_CHANGE, change=change, underlying=underlying, other=other, increment=increment)

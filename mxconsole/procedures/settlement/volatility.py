@@ -12,7 +12,6 @@ from mxconsole.procedures.settlement.book import best_price
 from mxconsole.procedures.settlement.close import Close
 from mxconsole.procedures.settlement.marks import Mark, mark
 from mxconsole.procedures.settlement.option_terms import Terms, terms_of, volatility_of
-from mxconsole.procedures.settlement.options import underlying_of
 
 # Fewer series than the least could be one bad price. If the nearest fits, the others are only a smile.
 _NEAREST, _LEAST = 6, 3
@@ -38,8 +37,7 @@ def volatility_marks(close: Close, by_model: Collection[str], factor: Decimal) -
 
 
 def _nearest_the_money(close: Close, symbols: list[str]) -> list[str]:
-    first = symbols[0]
-    forward = close.decisions.related.get(underlying_of(close.product, contract(first), close.market.listings[first]))
+    forward = close.decisions.related.get(close.underlying(symbols[0]))
     return nsmallest(_NEAREST, symbols, key=lambda symbol: abs(contract(symbol).strike - forward)) if forward else []
 
 

@@ -4,21 +4,21 @@ from abc import abstractmethod
 from collections.abc import Iterable
 from dataclasses import KW_ONLY, dataclass, field
 from decimal import Decimal
-from fractions import Fraction
 from typing import ClassVar
 
 from mxconsole.market.events import Order
+from mxconsole.market.prices import Exact
 from mxconsole.procedures.explanation import Note
 from mxconsole.procedures.settlement.close import Close, Weighted
 from mxconsole.rulebook.cascades import Cascade, StepTerms
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Attempt:
     """What one step found. `value` is unrounded; `final` forbids later steps even without a value."""
 
     why: Note
-    value: Fraction | None = None
+    value: Exact | None = None
     _: KW_ONLY
     used: list[Weighted] = field(default_factory=list)
     orders: list[Order] = field(default_factory=list)

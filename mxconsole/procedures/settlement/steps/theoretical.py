@@ -1,7 +1,6 @@
 """An option's price by Black's model."""
 
 from collections.abc import Iterator
-from fractions import Fraction
 from typing import Literal
 
 from mxconsole.market.events import Basis
@@ -24,7 +23,7 @@ class Theoretical(Step):
         if terms.days == 0:
             value = intrinsic_value(terms.series, terms.forward)
             why = note("intrinsic", underlying=terms.underlying, forward=terms.forward, value=value)
-            return Attempt(why, Fraction(value), by_model=True, builds_on=(terms.underlying,))
+            return Attempt(why, value, by_model=True, builds_on=(terms.underlying,))
         volatility = volatility_of(close, symbol)
         if volatility is None:
             return Attempt(note("no_volatility", month=terms.series.month_symbol))
@@ -34,7 +33,7 @@ class Theoretical(Step):
             return Attempt(note("waits_for", symbol=terms.rate_month))
         if not terms.can_be_modelled(volatility.basis):
             return Attempt(note("model_out_of_domain"))
-        model = Fraction(terms.value(float(volatility.value), volatility.basis))
+        model = terms.value(float(volatility.value), volatility.basis)
         why = note(
             "theoretical",
             underlying=terms.underlying,
@@ -50,7 +49,7 @@ class Theoretical(Step):
 
     def marks(self, close: Close, symbol: str, attempt: Attempt) -> Iterator[Note]:
         volatility, checks = volatility_of(close, symbol), close.rules.edition.checks
-        future = close.rules.product(close.product.underlying)
+        future = close.underlying_product
         most = checks.most_volatility.get(future.asset) if checks and future else None
         if most and volatility and volatility.basis == Basis.PRICE and volatility.value > most:
             yield mark(Mark.ODD_VOLATILITY, volatility=trimmed(volatility.value * 100), most=trimmed(most * 100))
