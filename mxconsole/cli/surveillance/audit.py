@@ -30,7 +30,8 @@ def audit(call: Call, day: Path, log: tuple[str, ...], dismiss: tuple[str, ...],
     sheet = call.open_day(day).sheet
     for doubt in sheet.open_doubts:
         call.say(sentence(doubt.why))
-    audited = auditing.audit(sheet.rules, sheet.day, sheet.checks_in_doubt)
+    call.say(sheet.book.said())
+    audited = auditing.audit(sheet.rules, sheet.book.day, sheet.checks_in_doubt)
     if log or dismiss:
         call.require_commit()
         kinds: dict[str, type[FindingHandled]] = dict.fromkeys(log, FindingLogged) | dict.fromkeys(

@@ -125,6 +125,7 @@ def book(call: Call, day: Path, symbol: str, moment: str) -> None:
     if ladder.symbol not in sheet.day.quoted_symbols:
         raise InputError(_("No order of {symbol} is known, so neither is its book.").format(symbol=ladder.symbol))
     call.say(_("The order log ends before that instant.") if sheet.day.orders["time"][-1] < time else "")
+    call.say(sheet.book.said(ladder.symbol))
     bids, offers = ladder.at(time)
     rows = level_rows(bids, offers, time)
     data = {
@@ -133,6 +134,7 @@ def book(call: Call, day: Path, symbol: str, moment: str) -> None:
         "bids": levels_json(bids, time),
         "offers": levels_json(offers, time),
         "doubts": call.say_doubts(sheet),
+        "left_out": [order.key for order in sheet.book.left_out_of(ladder.symbol)],
     }
     columns = ("bid_size", "price", "offer_size", "orders")
     output.emit(call, data, [{key: row[key] for key in columns} for row in rows], lambda: output.table(columns, rows))

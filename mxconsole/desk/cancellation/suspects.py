@@ -1,15 +1,9 @@
 """What the scan found, as rows; and the trades outside their range, as a day grows."""
 
 from collections.abc import Sequence
-from dataclasses import replace
-
-import polars as pl
 
 from mxconsole.desk.settlement.sheet import Sheet
 from mxconsole.language import _
-from mxconsole.market.day import TradingDay
-from mxconsole.market.events import key_parts
-from mxconsole.market.memory import Memory
 from mxconsole.market.symbols import contract
 from mxconsole.market.times import SECOND, Instant, clock_text, iso
 from mxconsole.procedures.cancellation.scan import Scan, Suspect, Suspicion, restless, scan
@@ -23,19 +17,7 @@ _LEAD = 10 * SECOND
 
 
 def scan_of(sheet: Sheet) -> Scan:
-    day = _without_disregarded_orders(sheet, sheet.completed_day)
-    return scan(sheet.rules, day, in_doubt_since=_in_doubt_since(sheet))
-
-
-def _without_disregarded_orders(sheet: Sheet, day: TradingDay) -> TradingDay:
-    """Disregarding an order that lost its cancel ends the doubt about the log, so the order must leave the book too."""
-    keys = (key for each in sheet.priced.values() for key in each.decisions.disregarded)
-    struck = [
-        pl.col("symbol").eq(day.codes[symbol]) & pl.col("order_id").eq(order_id)
-        for kind, symbol, order_id in map(key_parts, keys)
-        if kind == "order" and symbol in day.codes
-    ]
-    return replace(day, orders=day.orders.filter(~pl.any_horizontal(struck)), memory=Memory()) if struck else day
+    return scan(sheet.rules, sheet.completed_day, in_doubt_since=_in_doubt_since(sheet))
 
 
 def _in_doubt_since(sheet: Sheet) -> dict[str, Instant]:
@@ -51,11 +33,11 @@ def _in_doubt_since(sheet: Sheet) -> dict[str, Instant]:
 
 def outside_their_range(sheet: Sheet, earlier: Sequence[Suspect], unchanged: int) -> tuple[Suspect, ...]:
     """`earlier` is what was found when the day had only its `unchanged` first trades. Only the rest are scanned."""
-    day, rules = sheet.completed_day, sheet.rules
+    day, rules = sheet.day, sheet.rules
     if unchanged == len(day.trades):
         return tuple(each for each in earlier if unchanged and each.trades[0].time <= day.trades["time"][-1])
     start = day.trades["time"][unchanged] - rules.edition.review.sweep_seconds * SECOND
-    recent = _without_disregarded_orders(sheet, day.since(start - _LEAD))
+    recent = sheet.completed(sheet.book.since(start - _LEAD))
     symbols = restless(rules, recent, start)
     found = scan(rules, recent, symbols, _in_doubt_since(sheet)).suspects if symbols else ()
     kept = (each for each in earlier if unchanged and each.trades[0].time < start)

@@ -24,7 +24,7 @@ _TERMS = ("symbol", "quantity", "price", "trade_price")
 
 def market_then(sheet: Sheet, fields: tuple[Field, ...], moment: tuple[str, ...], texts: Texts) -> MarketThen | None:
     """With no time typed, the day's latest price, and no quotes. None until the instrument can be read."""
-    rules, day = sheet.rules, sheet.day
+    rules, day = sheet.rules, sheet.book.day
     try:
         needed = tuple(replace(field, required=False) for field in fields if field.name in (*_TERMS, *moment))
         typed = read_fields(needed, texts, day.date)[0]
@@ -79,5 +79,5 @@ def _without_the_cross(sheet: Sheet, typed: Mapping[str, Any]) -> tuple[Decimal 
     terms = {name: typed[name] for name in ("symbol", "first_order", "second_order", "price")}
     cross = DeclaredCross(id="", quantity=typed.get("quantity", 0), **terms)
     lag = sheet.rules.edition.review.log_lag_seconds * SECOND
-    found = against_the_book(sheet.day, cross, OrderHistory.of(sheet.day, cross.symbol), lag)
+    found = against_the_book(sheet.day, cross, OrderHistory.of(sheet.book.day, cross.symbol), lag)
     return found.bid, found.offer

@@ -9,6 +9,7 @@ from mxconsole.desk.controls.queue import Queue
 from mxconsole.desk.entries.day_log import DayLog, PublishedPrice
 from mxconsole.desk.entries.decisions import Decision, with_decisions
 from mxconsole.desk.entries.sign_offs import PUBLISHED_KINDS
+from mxconsole.desk.settlement.book import Book, disregarded_orders
 from mxconsole.desk.settlement.earlier_days import EarlierDays
 from mxconsole.desk.settlement.lines import Line, LineState
 from mxconsole.desk.settlement.pricer import Pricer
@@ -16,7 +17,7 @@ from mxconsole.errors import InputError
 from mxconsole.language import _
 from mxconsole.market.day import TradingDay
 from mxconsole.market.symbols import contract, instrument, parse_contract
-from mxconsole.market.times import Instant
+from mxconsole.market.times import SECOND, Instant
 from mxconsole.procedures.explanation import Note
 from mxconsole.procedures.settlement.cascade import settlement_footing
 from mxconsole.procedures.settlement.checks.model import DayChecks, Doubt
@@ -56,6 +57,7 @@ class Sheet:
         self.priced: dict[str, Priced] = {}
         self.checks = DayChecks()
         self.lines: dict[str, Line] = {}
+        self.book = Book(day, {}, 0)
         self._cleared: set[str] = set()
         self._held_up: set[str] = set()
         self.earlier: EarlierDays = (
@@ -94,14 +96,19 @@ class Sheet:
         """Show the prices as these unsaved decisions would make them, until the next refresh."""
         self.priced, self.checks = self.pricer.price(with_decisions(self.log.states, decisions))
         self._cleared = {doubt.key for doubt in self.checks.doubts if self.cleared_by(doubt)}
+        if (orders := disregarded_orders(self.priced, self.pricer.looks_until)) != self.book.disregarded:
+            self.book = Book(self.day, orders, self.rules.edition.review.log_lag_seconds * SECOND)
         self._held_up = self.queue.held_up(self.priced)
         self.lines = self.lines_of(self.priced)
 
     @property
     def completed_day(self) -> TradingDay:
+        return self.completed(self.book.day)
+
+    def completed(self, day: TradingDay) -> TradingDay:
         """With the previous settlements that the record supplies."""
         supplied = {symbol: each for priced in self.priced.values() for symbol, each in priced.market.listings.items()}
-        return replace(self.day, listings=self.day.listings | supplied)
+        return replace(day, listings=day.listings | supplied)
 
     def priced_with(self, decisions: Iterable[Decision]) -> dict[str, Priced]:
         return self.pricer.price(with_decisions(self.log.states, decisions)).products

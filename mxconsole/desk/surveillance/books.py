@@ -23,7 +23,7 @@ def ladder_of(sheet: Sheet, text: str) -> Ladder:
     symbol = parse_instrument(text, sheet.day.date).symbol
     if symbol not in sheet.day.codes and symbol not in sheet.day.contracts:
         raise InputError(_("{symbol} is not among the day's contracts.").format(symbol=symbol), field="symbol")
-    return Ladder(sheet.day, symbol)
+    return Ladder(sheet.book.day, symbol)
 
 
 def _age(order: Resting, time: Instant) -> str:

@@ -99,7 +99,7 @@ class ContractPanel(QWidget):
         self.chart.highlight(self.events.item)
         self.decision.show_event(self.events.item)
         if window := self.chart.window_shown:
-            self._reader.start(lambda: quotes_of(sheet.day, line.symbol, *window), self.chart.show_quotes)
+            self._reader.start(lambda: quotes_of(sheet.book.day, line.symbol, *window), self.chart.show_quotes)
 
     def _event_picked(self) -> None:
         self.chart.highlight(self.events.item)

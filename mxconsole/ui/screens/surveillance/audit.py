@@ -62,7 +62,7 @@ class AuditList(Screen):
         self._search = DaySearch[list[Audited]](
             self,
             [],
-            lambda sheet: audit(sheet.rules, sheet.day, sheet.checks_in_doubt),
+            lambda sheet: audit(sheet.rules, sheet.book.day, sheet.checks_in_doubt),
             self._show,
             lambda: self.verdict.say(_("Auditing…")),
         )
@@ -86,7 +86,7 @@ class AuditList(Screen):
         undecided = sum(found.compliant is None for found in audited)
         breaches = sum(found.compliant is False for found in audited)
         doubts = sheet.tape_doubts_said
-        self.doubts.say("\n".join(doubts))
+        self.doubts.say("\n".join(filter(None, [*doubts, sheet.book.said()])))
         self.verdict.say(
             "  ·  ".join(
                 [

@@ -89,10 +89,11 @@ class ReplayScreen(Screen):
     def refresh(self) -> None:
         self._offer_symbols(self.symbol.key)
         sheet, symbol = self.session.sheet, self.symbol.key
-        self.doubts.say("\n".join(sheet.tape_doubts_said) if sheet else "", lines=2)
+        said = [*sheet.tape_doubts_said, sheet.book.said(symbol)] if sheet else []
+        self.doubts.say("\n".join(filter(None, said)), lines=2)
         if sheet is None or not symbol:
             return
-        if self.ladder and (self.ladder.day, self.ladder.symbol) == (sheet.day, symbol):
+        if self.ladder and (self.ladder.day, self.ladder.symbol) == (sheet.book.day, symbol):
             self._builder.forget()
             self.go(self.time)
             return

@@ -1,0 +1,83 @@
+"""The day's book as officials have left it: without the orders that they disregarded for a lost cancel."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from functools import cached_property
+
+import polars as pl
+
+from mxconsole.language import _
+from mxconsole.market.day import TradingDay
+from mxconsole.market.events import Order, key_parts
+from mxconsole.market.memory import Memory
+from mxconsole.market.prices import to_scaled
+from mxconsole.market.times import Instant
+from mxconsole.procedures.settlement.checks.activity import in_the_book
+from mxconsole.procedures.settlement.checks.scene import between
+from mxconsole.procedures.settlement.model import Priced
+from mxconsole.wording.causes import some_of
+
+
+def disregarded_orders(priced: Mapping[str, Priced], looks_until: Callable[[str], Instant]) -> dict[str, Instant]:
+    """By key: the close of the order's product."""
+    return {
+        key: each.market.close or looks_until(root)
+        for root, each in priced.items()
+        for key in each.decisions.disregarded
+        if key_parts(key).kind == "order"
+    }
+
+
+class Book:
+    """`lag` is how far apart the two tapes' clocks may be.
+
+    An order that the market never contradicted was real, whatever it was disregarded for. It stays, since others
+    traded against it and surveillance must see it.
+    """
+
+    def __init__(self, day: TradingDay, disregarded: Mapping[str, Instant], lag: int) -> None:
+        self._day, self.disregarded, self._lag = day, disregarded, lag
+
+    @cached_property
+    def left_out(self) -> list[Order]:
+        closes = {key_parts(key).symbol: close for key, close in self.disregarded.items()}
+        books = self._day.books_at(closes)
+        return [order for symbol, book in books.items() for order in self._contradicted(symbol, book, closes[symbol])]
+
+    def _contradicted(self, symbol: str, book: Sequence[Order], close: Instant) -> Iterator[Order]:
+        """The disregarded orders that a trade printed through, or that the other side crosses."""
+        trades = in_the_book(self._day.trades_of(symbol))
+        for order in (each for each in book if each.key in self.disregarded):
+            traded = between(trades, order.since + self._lag, close - self._lag)["price"]
+            facing = [to_scaled(each.price) for each in book if each.is_bid != order.is_bid and not each.implied]
+            prices, own = pl.concat([traded, pl.Series(facing, dtype=traded.dtype)]), to_scaled(order.price)
+            if (prices < own if order.is_bid else prices > own).any():
+                yield order
+
+    @cached_property
+    def day(self) -> TradingDay:
+        """The day itself, with all that it has worked out, unless an order is left out."""
+        return self._mended(self._day)
+
+    def since(self, time: Instant) -> TradingDay:
+        """As `day.since`, but a followed day need not go through its whole log again at each reading."""
+        return self._mended(self._day.since(time))
+
+    def _mended(self, day: TradingDay) -> TradingDay:
+        """Nobody knows when such an order went, so its last price goes altogether. Its earlier ones were real."""
+        if not self.left_out:
+            return day
+        is_gone = pl.any_horizontal(
+            pl.col("symbol").eq(day.codes[each.symbol]) & pl.col("order_id").eq(each.id) & pl.col("time").ge(each.since)
+            for each in self.left_out
+        )
+        orders = day.orders.with_columns(quantity=pl.when(is_gone).then(0).otherwise("quantity"))
+        return replace(day, orders=orders, memory=Memory())
+
+    def left_out_of(self, symbol: str | None = None) -> list[Order]:
+        return [each for each in self.left_out if symbol in (None, each.symbol)]
+
+    def said(self, symbol: str | None = None) -> str:
+        names = [f"{each.id} ({each.symbol})" for each in self.left_out_of(symbol)]
+        text = _("Left out of the book, as disregarded orders that the market went through: {names}")
+        return text.format(names=some_of(names)) if names else ""

@@ -1,0 +1,71 @@
+"""An order whose cancel was lost, once it is disregarded or its doubt is acknowledged."""
+
+from pathlib import Path
+
+import pytest
+
+from mxconsole.desk.opening import open_day
+from tests.support import DAY, SIGNED, run, run_json, with_a_lost_cancel, write_day
+
+ON = "--date 2012-02-27"
+
+
+@pytest.fixture
+def day():
+    day = with_a_lost_cancel("133.70")
+    crosses = "symbol,quantity,first_order,second_order,price\nCGBH12,5,13:00:00,13:00:06,133.21\n"
+    Path(day, "crosses.csv").write_text(crosses)
+    return day
+
+
+def decide(day, flag):
+    assert run(f"settle {day} {ON} {flag} --reason 'As the firm says' {SIGNED}").exit_code in (0, 1)
+
+
+def suggested(day, time="12:00:05", price="133.70"):
+    trade = f"--symbol CGBH12 --time {time} --price {price} --quantity 1"
+    return run_json(f"case open --day {day} {ON} {trade}")["suggested_price"]
+
+
+def book(day, time="12:00:00"):
+    return run_json(f"book {day} CGBH12 {ON} --at {time}")
+
+
+def bids(day, time="12:00:00"):
+    return [level["price"] for level in book(day, time)["bids"]]
+
+
+def test_once_disregarded_it_gives_no_price_to_a_case_or_a_form(day):
+    decide(day, "--disregard order:1")
+    assert suggested(day) == "133.210"
+    form = f"no-cancel CGBH12 --trade-price 133.70 --day {day} {ON} --trade-time 12:00:05"
+    assert run_json(form)["market_price"] == "133.210"
+
+
+def test_once_disregarded_it_puts_no_cross_in_breach(day):
+    decide(day, "--disregard order:1")
+    assert [each["compliant"] for each in run_json(f"audit {day} {ON}")["crosses"]] == [True]
+    assert "Left out of the book" in run(f"audit {day} {ON}").stderr
+
+
+def test_the_book_says_that_it_is_left_out_until_it_is_restored(day):
+    decide(day, "--disregard order:1")
+    assert (bids(day), book(day)["left_out"]) == ([], ["order:CGBH12:1"])
+    assert "Left out of the book" in run(f"book {day} CGBH12 {ON} --at 12:00:00").stderr
+    decide(day, "--restore order:1")
+    assert (bids(day), book(day)["left_out"]) == (["133.700"], [])
+
+
+def test_the_prices_that_it_had_before_its_last_stay_in_the_book(day):
+    rows = "08:30:00,1,CGBH12,buy,133.60,5\n09:00:01,1,CGBH12,buy,133.70,5"
+    write_day(day, orders=f"time,order_id,symbol,side,price,quantity\n{rows}")
+    decide(day, "--disregard order:1")
+    assert [bids(day, time) for time in ("08:45:00", "12:00:00")] == [["133.600"], []]
+
+
+def test_a_real_order_that_is_disregarded_stays_in_the_book(day, console):
+    write_day(day, orders="time,order_id,symbol,side,price,quantity\n14:59:20,1,CGBH12,buy,133.25,500")
+    decide(day, "--disregard order:1")
+    assert (bids(day, "14:59:50"), book(day)["left_out"]) == (["133.250"], [])
+    sheet = open_day(console, day, DAY).sheet
+    assert sheet.book.day is sheet.day
