@@ -107,10 +107,11 @@ class Call:
             self.say(line)
         return opened
 
-    def say_doubts(self, sheet: "Sheet") -> list[str]:
+    def say_doubts(self, sheet: "Sheet", of_the_book: bool = False) -> list[str]:
         """For an answer from the tapes that has no mark of its own to show them."""
-        self.say("\n".join(sheet.tape_doubts_said))
-        return sheet.tape_doubts_said
+        said = sheet.book_doubts_said if of_the_book else sheet.tape_doubts_said
+        self.say("\n".join(said))
+        return said
 
 
 def printable(text: str) -> str:

@@ -239,7 +239,7 @@ def scan(call: Call, day: Path) -> int:
     Exits with 1 when there are any. "case open --day DAY --trade ID" turns one into a case.
     """
     sheet = call.open_day(day).sheet
-    found, doubts = scan_of(sheet), call.say_doubts(sheet)
+    found, doubts = scan_of(sheet), call.say_doubts(sheet, of_the_book=True)
     call.say(unchecked_text(found))
     rows = [suspect_row(each) | {"trade_ids": [trade.id for trade in each.trades]} for each in found.suspects]
     columns = ("id", "kind", "time", "symbol", "price", "trades", "why")

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from mxconsole.desk.opening import open_day
-from tests.support import DAY, SIGNED, run, run_json, with_a_lost_cancel, write_day
+from tests.support import DAY, SIGNED, run, run_json, when, with_a_lost_cancel, write_day
 
 ON = "--date 2012-02-27"
 
@@ -69,3 +69,36 @@ def test_a_real_order_that_is_disregarded_stays_in_the_book(day, console):
     assert (bids(day, "14:59:50"), book(day)["left_out"]) == (["133.250"], [])
     sheet = open_day(console, day, DAY).sheet
     assert sheet.book.day is sheet.day
+
+
+def acknowledge(day):
+    assert run(f"acknowledge {day} {ON} --cause agreement --reason 'Seen' {SIGNED}").exit_code in (0, 1)
+
+
+def test_acknowledging_its_doubt_brings_it_back_into_no_scan_case_or_form(day):
+    acknowledge(day)
+    found = run_json(f"scan {day} {ON}")
+    assert ([each["price"] for each in found["findings"]], found["without_book"]) == (["133.700"], ["CGBH12"])
+    assert suggested(day) is None
+    for time in ("--trade-time 12:00:05", ""):
+        assert "in doubt (agreement)" in run(f"no-cancel CGBH12 --trade-price 133.7 --day {day} {ON} {time}").stderr
+    assert suggested(day, "09:10:30", "134.50") == "133.700"
+
+
+@pytest.mark.parametrize("command", ["scan {}", "audit {}", "book {} CGBH12 --at 12:00:00"])
+def test_an_acknowledged_book_is_said_to_stay_in_doubt_until_the_order_is_disregarded(day, command):
+    command = f"{command.format(day)} {ON}"
+    acknowledge(day)
+    (said,) = run_json(command)["doubts"]
+    assert "stays in doubt" in said
+    assert said in run(command).stderr
+    decide(day, "--disregard order:1")
+    assert run_json(command)["doubts"] == []
+
+
+def test_an_acknowledged_doubt_spares_the_products_whose_orders_it_does_not_name(day, console):
+    rows = "09:00:01,1,CGBH12,buy,133.70,5\n09:00:02,2,CGBH12,buy,133.69,5\n09:00:03,3,BAXH12,buy,98.70,5"
+    write_day(day, orders=f"time,order_id,symbol,side,price,quantity\n{rows}")
+    acknowledge(day)
+    sheet = open_day(console, day, DAY).sheet
+    assert [sheet.checks_in_doubt(symbol, when("12:00:00")) for symbol in ("CGBH12", "BAXH12")] == [("agreement",), ()]

@@ -28,8 +28,7 @@ def audit(call: Call, day: Path, log: tuple[str, ...], dismiss: tuple[str, ...],
     Exits with 1 when one is in breach.
     """
     sheet = call.open_day(day).sheet
-    for doubt in sheet.open_doubts:
-        call.say(sentence(doubt.why))
+    call.say("\n".join(dict.fromkeys([*(sentence(doubt.why) for doubt in sheet.open_doubts), *sheet.book_doubts_said])))
     call.say(sheet.book.said())
     audited = auditing.audit(sheet.rules, sheet.book.day, sheet.checks_in_doubt)
     if log or dismiss:
@@ -57,7 +56,7 @@ def audit(call: Call, day: Path, log: tuple[str, ...], dismiss: tuple[str, ...],
         "blocks": [row for row in rows if row["kind"] == AuditKind.BLOCK],
         "trades": [row for row in rows if row["kind"] == AuditKind.TRADE],
         "participants": totals,
-        "doubts": sheet.tape_doubts_said,
+        "doubts": sheet.book_doubts_said,
     }
 
     def show() -> None:

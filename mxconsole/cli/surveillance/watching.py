@@ -133,7 +133,7 @@ def book(call: Call, day: Path, symbol: str, moment: str) -> None:
         "time": iso(time),
         "bids": levels_json(bids, time),
         "offers": levels_json(offers, time),
-        "doubts": call.say_doubts(sheet),
+        "doubts": call.say_doubts(sheet, of_the_book=True),
         "left_out": [order.key for order in sheet.book.left_out_of(ladder.symbol)],
     }
     columns = ("bid_size", "price", "offer_size", "orders")

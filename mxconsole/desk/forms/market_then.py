@@ -35,7 +35,7 @@ def market_then(sheet: Sheet, fields: tuple[Field, ...], moment: tuple[str, ...]
         evidence = evidence_before(rules, day, symbol, time, sheet.log.dealt_with)
     except InputError:
         return None  # it is reported with its field
-    if doubts := sheet.checks_in_doubt(symbol, time if times else None):
+    if doubts := sheet.checks_in_doubt(symbol, time) if times else _in_doubt_at_the_end(sheet, symbol):
         return MarketThen(time=time, doubts=doubts)
     price, bid, offer = evidence.suggested_price, evidence.bid, evidence.offer
     last = evidence.earlier_trades[-1].time if evidence.earlier_trades else time
@@ -55,6 +55,12 @@ def market_then(sheet: Sheet, fields: tuple[Field, ...], moment: tuple[str, ...]
     return MarketThen(
         time=time - (not times), price=price, bid=bid, offer=offer, tick=tick, legs=legs, is_latest=not times
     )
+
+
+def _in_doubt_at_the_end(sheet: Sheet, symbol: str) -> tuple[str, ...]:
+    """An acknowledged file that stops still gives its latest price. An acknowledged book that is wrong does not."""
+    lasting = (check for check in sheet.checks_in_doubt(symbol, sheet.day.last_time + 1) if check == "agreement")
+    return sheet.checks_in_doubt(symbol) or tuple(lasting)
 
 
 def supplied_by(market: MarketThen, fields: tuple[Field, ...], texts: Texts) -> dict[str, str]:

@@ -1,6 +1,6 @@
 """The day's book as officials have left it: without the orders that they disregarded for a lost cancel."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 
@@ -11,11 +11,15 @@ from mxconsole.market.day import TradingDay
 from mxconsole.market.events import Order, key_parts
 from mxconsole.market.memory import Memory
 from mxconsole.market.prices import to_scaled
+from mxconsole.market.symbols import instrument
 from mxconsole.market.times import Instant
 from mxconsole.procedures.settlement.checks.activity import in_the_book
+from mxconsole.procedures.settlement.checks.model import Doubt
 from mxconsole.procedures.settlement.checks.scene import between
 from mxconsole.procedures.settlement.model import Priced
 from mxconsole.wording.causes import some_of
+
+_OF_STALE_ORDERS = ("doubt_traded_through", "doubt_stays_crossed")
 
 
 def disregarded_orders(priced: Mapping[str, Priced], looks_until: Callable[[str], Instant]) -> dict[str, Instant]:
@@ -73,6 +77,16 @@ class Book:
         )
         orders = day.orders.with_columns(quantity=pl.when(is_gone).then(0).otherwise("quantity"))
         return replace(day, orders=orders, memory=Memory())
+
+    def still_in_doubt(self, acknowledged: Iterable[Doubt]) -> Iterator[Doubt]:
+        """An acknowledgement lets prices be published. It does not say whether the order or the trade is wrong.
+
+        So the doubt lasts for the book, though only in the contracts of the orders that it names, if it names any.
+        """
+        for doubt in (each for each in acknowledged if each.why.code in _OF_STALE_ORDERS):
+            named = (instrument(key_parts(key).symbol) for key in doubt.events if key not in self.disregarded)
+            symbols = tuple(leg.contract.symbol for each in named for leg in each.legs)
+            yield replace(doubt, symbols=symbols or doubt.symbols)
 
     def left_out_of(self, symbol: str | None = None) -> list[Order]:
         return [each for each in self.left_out if symbol in (None, each.symbol)]

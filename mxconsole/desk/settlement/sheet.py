@@ -166,6 +166,16 @@ class Sheet:
     def tape_doubts_said(self) -> list[str]:
         return list(dict.fromkeys(sentence(doubt.why) for _check, doubt in self.tape_doubts))
 
+    @property
+    def lasting_doubts(self) -> list[Doubt]:
+        """Those that were acknowledged, and that leave the book unfit to give the market of a moment."""
+        return list(self.book.still_in_doubt(each for each in self.checks.doubts if each.key in self._cleared))
+
+    @property
+    def book_doubts_said(self) -> list[str]:
+        text = _("Acknowledged, but the book stays in doubt. {why}")
+        return self.tape_doubts_said + [text.format(why=sentence(each.why)) for each in self.lasting_doubts]
+
     def checks_in_doubt(self, symbol: str, moment: Instant | None = None) -> tuple[str, ...]:
         """Those whose `tape_doubts` touch this instrument: at any time, or up to that moment.
 
@@ -173,6 +183,7 @@ class Sheet:
         """
         roots, doubts = instrument(symbol).roots, self.tape_doubts
         if moment is not None:
+            doubts += (("agreement", each) for each in self.lasting_doubts)
             doubts = [(code, doubt) for code, doubt in doubts if doubt.since is None or doubt.since <= moment]
             doubts += (("coverage", each) for each in self.checks.doubts if each.stops_at and each.stops_at <= moment)
         touching = (code for code, doubt in doubts if any(contract(each).root in roots for each in doubt.symbols))

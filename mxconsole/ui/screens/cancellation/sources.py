@@ -76,7 +76,7 @@ class ScanList(_Source):
         if self.table.item is None:
             self.table.pick(lambda _suspect: True)
         waiting = sum(each["case"] is None for each in rows)
-        doubts = sheet.tape_doubts_said
+        doubts = sheet.book_doubts_said
         standing = "finding" if waiting else "partial" if doubts or found.without_book else "ok"
         self.verdict.say(_("Findings with no case: {count}").format(count=waiting), standing)
         self.doubts.say("\n".join(doubts))

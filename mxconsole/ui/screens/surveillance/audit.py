@@ -85,7 +85,7 @@ class AuditList(Screen):
         self.totals.fill(findings.participant_totals(audited))
         undecided = sum(found.compliant is None for found in audited)
         breaches = sum(found.compliant is False for found in audited)
-        doubts = sheet.tape_doubts_said
+        doubts = sheet.book_doubts_said
         self.doubts.say("\n".join(filter(None, [*doubts, sheet.book.said()])))
         self.verdict.say(
             "  ·  ".join(
