@@ -28,7 +28,8 @@ class CaseStep(Act):
         return {"case": dump(self.case), "judged_at": self.judged_at, "judgements": [*map(dump, self.judgements)]}
 
     def apply(self, entry: Entry, log: DayLog) -> None:
-        log.put_under_review(entry.refers_to or entry.id, [log.key_on_tape(each.trade) for each in self.judgements])
+        keys = [key for each in self.judgements for key in log.keys_on_tape(each.trade)]
+        log.put_under_review(entry.refers_to or entry.id, keys)
 
     def replay(self, entry: Entry, archive: Archive) -> Iterator[Compared]:
         again = judge(archive.rules(entry), self.case, self.judged_at)
@@ -64,11 +65,11 @@ class CaseDecided(CaseStep):
     def apply(self, entry: Entry, log: DayLog) -> None:
         log.put_under_review(entry.refers_to or entry.id, [])
         for each in self.judgements:
-            key = log.key_on_tape(each.trade)
-            if each.ruling:
-                state = log.states.get(root_of_key(key), ProductState())
-                ruled = replace(state, decisions=with_ruling(state.decisions, key, each.ruling))
-                log.states = log.states | {root_of_key(key): ruled}
+            for key in log.keys_on_tape(each.trade):
+                if each.ruling:
+                    state = log.states.get(root_of_key(key), ProductState())
+                    ruled = replace(state, decisions=with_ruling(state.decisions, key, each.ruling))
+                    log.states = log.states | {root_of_key(key): ruled}
 
 
 def with_ruling(decisions: Decisions, key: str, ruling: Ruling) -> Decisions:

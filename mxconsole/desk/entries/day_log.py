@@ -6,7 +6,7 @@ from datetime import time
 from decimal import Decimal
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from mxconsole.desk.entries.finding_again import matches_of
+from mxconsole.desk.entries.finding_again import matches_of, parts_split_off
 from mxconsole.market.events import Role, Trade, key_parts
 from mxconsole.market.symbols import instrument
 from mxconsole.procedures.settlement.model import Decisions, Settlement
@@ -67,6 +67,7 @@ class DayLog:
         # The keys of the trades that are only probably those that entries name.
         self.guessed: tuple[str, ...] = ()
         self._keys: dict[Trade, str] = {}
+        self._parts: dict[Trade, tuple[str, ...]] = {}
         self._under_review: dict[int, list[str]] = {}
 
     @property
@@ -99,7 +100,13 @@ class DayLog:
             self.unmatched += [] if found else [trade]
             self.left_out |= {trade.key} if found and found.trade is trade else set()
             self.guessed += (found.trade.key,) if found and not found.is_certain else ()
+            self._parts[trade] = tuple(t.key for t in parts_split_off(self.day, trade, found.trade)) if found else ()
+            self.guessed += self._parts[trade]
         return self._keys[trade]
+
+    def keys_on_tape(self, trade: Trade, other_than: Collection[str] = ()) -> tuple[str, ...]:
+        """Its own, then those of the parts that a correction has split from it."""
+        return self.key_on_tape(trade, other_than), *self._parts[Trade(*trade[:5])]
 
     def put_under_review(self, case_id: int, keys: list[str]) -> None:
         """These trades, and no others, are now open in that case."""

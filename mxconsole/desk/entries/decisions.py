@@ -154,16 +154,16 @@ class _OnEvent(Decision):
     def fields_in(cls, body: Json) -> Json:
         return super().fields_in(body) | {"terms": body["change"] if "time" in body["change"] else None}
 
-    def key_on_tape(self, log: DayLog) -> str:
+    def keys_on_tape(self, log: DayLog) -> tuple[str, ...]:
         kind, _symbol, event_id = key_parts(self.event)
         if kind != "trade" or self.terms is None:
-            return self.event
+            return (self.event,)
         state = log.states.get(self.root, ProductState())
         trade = Trade(event_id, self.symbol, parse_instant(self.terms.time), self.terms.price, self.terms.quantity)
-        return log.key_on_tape(trade, state.decisions.disregarded if isinstance(self, Disregard) else ())
+        return log.keys_on_tape(trade, state.decisions.disregarded if isinstance(self, Disregard) else ())
 
     def apply(self, entry: Entry, log: DayLog) -> None:
-        log.states = with_decisions(log.states, [replace(self, event=self.key_on_tape(log))])
+        log.states = with_decisions(log.states, [replace(self, event=key) for key in self.keys_on_tape(log)])
 
     def _others(self, state: ProductState) -> tuple[str, ...]:
         return tuple(key for key in state.decisions.disregarded if key != self.event)
@@ -184,7 +184,7 @@ class Disregard(_OnEvent):
 
     def apply(self, entry: Entry, log: DayLog) -> None:
         super().apply(entry, log)
-        log.disregards[self.key_on_tape(log)] = entry
+        log.disregards |= dict.fromkeys(self.keys_on_tape(log), entry)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,5 +1,6 @@
 """Finds the trade that an entry names, in files that may have been exported again since."""
 
+import re
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -50,3 +51,19 @@ def matches_of(day: "TradingDay", trade: Trade) -> list[Match]:
     if apart < SECOND and (holder.price, holder.quantity) == (trade.price, trade.quantity):
         return [Match(holder, True), *others]
     return others or [Match(holder, holder.quantity == trade.quantity)]
+
+
+def parts_split_off(day: "TradingDay", named: Trade, found: Trade) -> list[Trade]:
+    """What a FIX correction has since moved to other prices. Each part takes the id with /2, /3 and so on.
+
+    The last ones that make up the missing quantity are taken, since any before them stood apart already.
+    """
+    missing, parts = named.quantity - found.quantity, list[Trade]()
+    if missing <= 0:
+        return parts
+    prefix = re.sub(r"/\d+$", "", found.id) + "/"
+    for each in reversed(day.as_trades(day.trades.filter(time=found.time, symbol=day.codes[found.symbol]))):
+        if missing > 0 and each.id != found.id and re.fullmatch(re.escape(prefix) + r"\d+", each.id):
+            parts.insert(0, each)
+            missing -= each.quantity
+    return parts
