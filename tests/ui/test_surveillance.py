@@ -1,5 +1,6 @@
 from mxconsole import paths
-from tests.support import price, when, write_day
+from mxconsole.desk.settlement import deciding
+from tests.support import DAY, price, when, with_a_lost_cancel, write_day
 
 
 def test_an_alert_leads_from_the_board_to_its_replay_and_is_referred(start):
@@ -64,3 +65,15 @@ def test_the_question_before_publishing_does_not_rest_on_an_earlier_readings_ale
     asked = app.answer_dialog("Escape", then=lambda dialog: asked.append(dialog.informativeText()))
     app.press("F8")
     assert "Without that participant: 133.200." in " ".join(asked)
+
+
+def test_an_order_that_lost_its_cancel_leaves_the_open_book_once_it_is_disregarded(start):
+    app = start(with_a_lost_cancel(), DAY)
+    app.press("Ctrl+B")
+    replay = app.screen.content
+    assert replay.book.rows
+    with replay.session.saving(print):
+        sheet = replay.session.sheet
+        deciding.save(sheet, [deciding.set_disregarded(sheet, "order:CGBH12:1", True)], "Its cancel was lost")
+    app.press("Ctrl+B")
+    assert (replay.book.rows, "Left out of the book" in replay.doubts.text()) == ([], True)

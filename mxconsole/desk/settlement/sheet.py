@@ -9,9 +9,9 @@ from mxconsole.desk.controls.queue import Queue
 from mxconsole.desk.entries.day_log import DayLog, PublishedPrice
 from mxconsole.desk.entries.decisions import Decision, with_decisions
 from mxconsole.desk.entries.sign_offs import PUBLISHED_KINDS
-from mxconsole.desk.settlement.book import Book, disregarded_orders
 from mxconsole.desk.settlement.earlier_days import EarlierDays
 from mxconsole.desk.settlement.lines import Line, LineState
+from mxconsole.desk.settlement.lost_cancels import Book, disregarded_orders
 from mxconsole.desk.settlement.pricer import Pricer
 from mxconsole.errors import InputError
 from mxconsole.language import _
