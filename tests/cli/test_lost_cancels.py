@@ -102,3 +102,16 @@ def test_an_acknowledged_doubt_spares_the_products_whose_orders_it_does_not_name
     acknowledge(day)
     sheet = open_day(console, day, DAY).sheet
     assert [sheet.checks_in_doubt(symbol, when("12:00:00")) for symbol in ("CGBH12", "BAXH12")] == [("agreement",), ()]
+
+
+def test_it_puts_no_cross_in_breach_once_other_trades_have_put_it_in_doubt(day):
+    verdicts = [run_json(f"audit {day} {ON}")["crosses"][0]["verdict"]]
+    acknowledge(day)
+    verdicts.append(run_json(f"audit {day} {ON}")["crosses"][0]["verdict"])
+    assert verdicts == ["Timing is compliant; the price was not checked"] * 2
+
+
+def test_it_excuses_no_cross_that_jumps_a_sound_order_too(day):
+    rows = "09:00:01,1,CGBH12,buy,133.70,5\n12:59:30,2,CGBH12,buy,133.22,5\n13:01:00,2,CGBH12,buy,133.22,0"
+    write_day(day, orders=f"time,order_id,symbol,side,price,quantity\n{rows}")
+    assert run_json(f"audit {day} {ON}")["crosses"][0]["compliant"] is False

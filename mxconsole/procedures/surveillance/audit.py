@@ -61,10 +61,12 @@ def audit(
     for symbol, crosses in by_symbol.items():
         history, prints = OrderHistory.of(day, symbol), day.trades_of(symbol).filter(IS_MARKET_TRADE)
         for cross in crosses:
-            question, moment = against_the_book(day, _priced(cross, prints, lag), history, lag), _completed_at(cross)
+            priced, moment = _priced(cross, prints, lag), _completed_at(cross)
+            question = against_the_book(day, priced, history, lag)
             doubts = checks_in_doubt(symbol, moment)
             # A cross that jumps the book is itself a disagreement of the files, which must not excuse it.
-            if doubts and not (doubts == ("agreement",) and answer_for(rules, question).findings):
+            is_breach = doubts == ("agreement",) and answer_for(rules, question).findings
+            if doubts and (not is_breach or _jumps_only_stale_orders(priced, crosses, history, prints, lag)):
                 market = MarketThen(time=moment, doubts=doubts)
                 question = replace(question, bid=None, offer=None, ahead=0, left_ahead=0, market=market)
             found.append(
@@ -105,6 +107,25 @@ def audit(
                 Audited(kind=AuditKind.TRADE, id=trade.id, time=trade.time, participant="", question=odd, answer=answer)
             )
     return sorted(found, key=lambda each: each.time)
+
+
+def _jumps_only_stale_orders(
+    cross: DeclaredCross, crosses: list[DeclaredCross], history: OrderHistory, prints: pl.DataFrame, lag: int
+) -> bool:
+    """Whether trades other than the crosses had already gone through every order that was ahead of this one."""
+    if cross.price is None:
+        return False
+    price, resting = to_scaled(cross.price), history.resting_before(_completed_at(cross))
+    resting = resting[~np.isin(history.order[resting], _own_orders(cross, history, price, lag))]
+    ahead = resting[np.where(history.is_bid[resting], history.price[resting] >= price, history.price[resting] <= price)]
+    of_a_cross = pl.any_horizontal((pl.col("time") - _completed_at(each)).abs() <= lag for each in crosses)
+    others = prints.filter(pl.col("time") < cross.first_order, pl.col("type") != TradeType.CROSS.code, ~of_a_cross)
+
+    def is_stale(place: int) -> bool:
+        later, own = others["price"].filter(others["time"] > history.start[place] + lag), history.price[place]
+        return bool((later < own if history.is_bid[place] else later > own).any())
+
+    return len(ahead) > 0 and all(map(is_stale, ahead))
 
 
 def _priced(cross: DeclaredCross, prints: pl.DataFrame, lag: int) -> DeclaredCross:
