@@ -115,3 +115,9 @@ def test_it_excuses_no_cross_that_jumps_a_sound_order_too(day):
     rows = "09:00:01,1,CGBH12,buy,133.70,5\n12:59:30,2,CGBH12,buy,133.22,5\n13:01:00,2,CGBH12,buy,133.22,0"
     write_day(day, orders=f"time,order_id,symbol,side,price,quantity\n{rows}")
     assert run_json(f"audit {day} {ON}")["crosses"][0]["compliant"] is False
+
+
+def test_once_disregarded_it_leaves_no_mark_on_the_trades_that_went_through_it(day):
+    decide(day, "--disregard order:1")
+    (settled,) = run_json(f"settle {day} {ON}")["contracts"]
+    assert (settled["price"], settled["status"]) == ("133.210", "settled")

@@ -105,7 +105,7 @@ class Pricer:
             if not self._checked and self.rules.edition.checks and self.day.files:
                 pool.submit(prepare, self.day)
             closes = {root: each.close for root, each in at_close.items()}
-            reduced = self._reducer.reduce(closes, {root: len(keys) for root, keys in dropped.items()})
+            reduced = self._reducer.reduce(closes, dropped)
         entered = frozenset(self.expiries).union(*(state.decisions.expiries for state in states.values()))
         all_dropped = frozenset().union(*dropped.values())
         checks = self._checks(at_close, reduced, entered, all_dropped & self.left_out).without(all_dropped)
@@ -149,6 +149,7 @@ class Pricer:
         struck_out: frozenset[str],
     ) -> DayChecks:
         limits, published = self.rules.edition.checks, self.published
+        reported = frozenset(key for each in reduced.values() for key in each.reported)
         inputs = (
             [(each.close, each.declared_early) for each in at_close.values()],
             published,
@@ -157,6 +158,7 @@ class Pricer:
             self.lapsed_zones,
             entered,
             struck_out,
+            reported,
         )
         found = next((checks for earlier, checks in self._checked if earlier == inputs), None)
         if found is None and limits and self.day.files:
@@ -173,7 +175,7 @@ class Pricer:
                 entered_expiries=entered,
                 struck_out=struck_out,
                 books={symbol: book for each in reduced.values() for symbol, book in each.book.items()},
-                reported=frozenset(key for each in reduced.values() for key in each.reported),
+                reported=reported,
             )
             found = check_day(scene)
             self._checked = [(inputs, found), *self._checked[:2]]

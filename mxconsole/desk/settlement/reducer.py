@@ -7,8 +7,9 @@ from decimal import Decimal
 from operator import attrgetter
 from typing import NamedTuple, TypeAlias
 
+from mxconsole.desk.settlement.lost_cancels import Book
 from mxconsole.market.day import TradingDay
-from mxconsole.market.events import Order, Role, Trade, top_of_book
+from mxconsole.market.events import Order, Role, Trade, key_parts, top_of_book
 from mxconsole.market.symbols import instrument
 from mxconsole.market.times import MINUTE, SECOND, Instant
 from mxconsole.procedures.cancellation.increments import increment_for
@@ -43,38 +44,39 @@ class Reducer:
         self, rules: Rules, day: TradingDay, products: Mapping[str, Product], instruments: Mapping[str, list[str]]
     ) -> None:
         self._rules, self._day, self._products, self._instruments = rules, day, products, instruments
-        self._done: dict[tuple[str, Instant, int], Reduced] = {}
+        self._done: dict[tuple[str, Instant, int, frozenset[str]], Reduced] = {}
         self.has_quotes_only = Role.ORDERS in day.files and day.files[Role.ORDERS].has_quotes_only
 
-    def reduce(self, closes: Mapping[str, Instant], dropped: Mapping[str, int]) -> dict[str, Reduced]:
-        """`dropped` counts each product's disregarded and cancelled events, for which earlier trades must stand in."""
-        keys = {
-            root: (root, close, _EARLIER_TRADES * (1 + dropped[root] // _EARLIER_TRADES))
-            for root, close in closes.items()
-        }
+    def reduce(self, closes: Mapping[str, Instant], dropped: Mapping[str, Sequence[str]]) -> dict[str, Reduced]:
+        """`dropped` has each product's disregarded and cancelled events, for which earlier trades must stand in."""
+        earlier = {root: _EARLIER_TRADES * (1 + len(dropped[root]) // _EARLIER_TRADES) for root in closes}
+        orders = {root: frozenset(key for key in dropped[root] if key_parts(key).kind == "order") for root in closes}
+        keys = {root: (root, close, earlier[root], orders[root]) for root, close in closes.items()}
         if missing := {root: key for root, key in keys.items() if key not in self._done}:
+            lag = self._rules.edition.review.log_lag_seconds * SECOND
+            log = Book(self._day, {key: closes[root] for root in missing for key in orders[root]}, lag)
             with ThreadPoolExecutor(1) as pool:  # Polars finds the books while Python builds the trades
                 late = _SNAPSHOT_DELAY * self.has_quotes_only
                 closing = pool.submit(
                     self._books, {s: closes[root] + late for root in missing for s in self._instruments[root]}
                 )
-                trades = {root: self._closing_trades(*key) for root, key in missing.items()}
-                before = self._markets_before({root: closes[root] for root in missing}, trades)
+                trades = {root: self._closing_trades(root, closes[root], earlier[root]) for root in missing}
+                before = self._markets_before(log, {root: closes[root] for root in missing}, trades)
                 books = closing.result()
             for root, key in missing.items():
                 book = {symbol: books[symbol] for symbol in self._instruments[root] if symbol in books}
                 self._done[key] = Reduced(
-                    trades[root], book, before[root], self._reported(root, trades[root], book, before[root])
+                    trades[root], book, before[root], self._reported(log, trades[root], book, before[root])
                 )
         return {root: self._done[key] for root, key in keys.items()}
 
     def last_market(self, root: str, time: Instant) -> tuple[Trades, Books]:
         """The last trades and the book of a product that has no cascade."""
-        if (root, time, 0) not in self._done:
+        if (key := (root, time, 0, frozenset[str]())) not in self._done:
             symbols = self._instruments[root]
             trades = self._day.closing_trades(symbols, time, time, _EARLIER_TRADES) if symbols else {}
-            self._done[root, time, 0] = Reduced(trades, self._books(dict.fromkeys(symbols, time)), {}, ())
-        return self._done[root, time, 0][:2]
+            self._done[key] = Reduced(trades, self._books(dict.fromkeys(symbols, time)), {}, ())
+        return self._done[key][:2]
 
     def _books(self, times: Mapping[str, Instant]) -> Books:
         """Implied orders never set a price."""
@@ -87,7 +89,9 @@ class Reducer:
         start = close - int(lookback_of(self._cascade(root)) * MINUTE)
         return self._day.closing_trades(self._instruments[root], start, close, earlier)
 
-    def _markets_before(self, closes: Mapping[str, Instant], trades: Mapping[str, Trades]) -> dict[str, Spans]:
+    def _markets_before(
+        self, log: Book, closes: Mapping[str, Instant], trades: Mapping[str, Trades]
+    ) -> dict[str, Spans]:
         found: dict[str, Spans] = {root: {} for root in closes}
         if self._rules.edition.checks is None:
             return found
@@ -103,7 +107,8 @@ class Reducer:
                     found[root][symbol] = (middle := sorted(trade.price for trade in last)[1], middle)
                 elif not instrument(symbol).is_strategy:
                     thin[symbol] = root, start - 1, [trade for trade in last if trade.time >= start - stale]
-        best = self._day.best_quotes_at({symbol: time for symbol, (_root, time, _last) in thin.items()})
+        times = {symbol: time for symbol, (_root, time, _last) in thin.items()}
+        best = (log.since(min(times.values())) if times and log.left_out else self._day).best_quotes_at(times)
         for symbol, (root, _time, recent) in thin.items():
             quotes = best.get(symbol, [])
             prices = quotes if len(quotes) == 2 else [trade.price for trade in recent[-1:]]
@@ -111,7 +116,7 @@ class Reducer:
                 found[root][symbol] = min(prices), max(prices)
         return found
 
-    def _reported(self, root: str, trades: Trades, book: Books, before: Spans) -> tuple[str, ...]:
+    def _reported(self, log: Book, trades: Trades, book: Books, before: Spans) -> tuple[str, ...]:
         """The scan is slow, so it is asked only where the closing prices are far apart."""
         restless = []
         for symbol, own in trades.items() if self._rules.edition.checks else ():
@@ -125,7 +130,7 @@ class Reducer:
         from mxconsole.procedures.cancellation.scan import Suspicion, scan
 
         start = min(trades[symbol][0].time for symbol in restless) - MINUTE
-        suspects = scan(self._rules, self._day.since(start), restless).suspects
+        suspects = scan(self._rules, log.since(start), restless).suspects
         keys = {trade.key for suspect in suspects if suspect.kind != Suspicion.BURST for trade in suspect.trades}
         return tuple(trade.key for symbol in restless for trade in trades[symbol] if trade.key in keys)
 

@@ -222,16 +222,17 @@ def _unmatched_runs(scene: Scene, role: Role, events: pl.DataFrame) -> dict[str,
                 misses, total = misses + int(is_missed.sum()) - len(runs[name]), total + len(own) - len(runs[name])
     rate = (misses + 1) / (total + 2)
 
-    def is_beyond_chance(run: list[Instant]) -> bool:
+    def is_beyond_chance(name: str, run: list[Instant]) -> bool:
         """An owner who cuts orders down looks like fills, so far more is needed where no id is missing."""
-        # Of many runs, one is long by chance. Only one can come after the file's last row.
-        ends_the_file = bool(run) and between(scene.tapes[role], run[0], scene.day.last_time).is_empty()
-        chance = rate ** len(run) * (1 if ends_the_file else total)
+        # Of many runs, one is long by chance. Only one can come after the file's last row, once the close has passed.
+        each = scene.products[scene.root_of.get(name, name)]
+        is_last = run and each.until == each.close and not len(between(scene.tapes[role], run[0], scene.day.last_time))
+        chance = rate ** len(run) * (1 if is_last else total)
         if chance >= _CHANCE or total < scene.limits.busy_seconds:
             return False
         return chance < _CHANCE**2 or role is Role.ORDERS or not ids_run_on(scene, run[0], run[-1] + SECOND)
 
-    found = {name: run for name, run in runs.items() if is_beyond_chance(run)}
+    found = {name: run for name, run in runs.items() if is_beyond_chance(name, run)}
     return {name: run for name, run in found.items() if scene.root_of.get(name) not in found}
 
 
