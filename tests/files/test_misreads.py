@@ -1,0 +1,46 @@
+"""Files that would give a wrong price that looks right, if their headings were taken at their word."""
+
+import pytest
+
+from mxconsole.errors import InputError
+from mxconsole.files.layouts import UnclearFileError
+from mxconsole.files.zone_names import zone_named_by
+from tests.support import load, when, write_day
+
+
+def tape(header, *rows):
+    """Each row starts with its clock time."""
+    return "\n".join([header, *(f"2012-02-27 {row}" for row in rows)])
+
+
+@pytest.mark.parametrize(
+    ("title", "heading", "clock"),
+    [
+        ("", "Time (UTC−6)", "13:59"),
+        ("", "Time (Etc/GMT+6)", "13:59"),
+        ("", "Time (Etc/GMT-1)", "20:59"),
+        ("", "Time (Eastern Standard Time)", "14:59"),
+        ("", "Heure (heure de l'Est)", "14:59"),
+        ("", "Time (yyyy-mm-dd hh:mm UTC)", "19:59"),
+        ("All times UTC", "Time", "19:59"),
+        ("Heures : UTC", "Heure", "19:59"),
+        ("Time zone: Eastern (UTC-5)", "Time", "14:59"),
+    ],
+)
+def test_a_zone_is_honoured(title, heading, clock):
+    folder = write_day("day", trades=tape(f"{title}\n{heading},symbol,price,qty", f"{clock}:00,CGBM12,131.1,3"))
+    assert load(folder).day.trades["time"].to_list() == [when("14:59")]
+
+
+@pytest.mark.parametrize(
+    "heading", ["Time (SAST)", "Time (MYT)", "Time (Eastern European)", "Time (local Dubai)", "TimeCST", "Time MSK"]
+)
+def test_a_heading_of_another_zone_is_never_montreal(heading):
+    with pytest.raises(InputError, match="another time zone"):
+        zone_named_by(heading)
+
+
+@pytest.mark.parametrize("title", ["Time zone,Berlin", "All times Central", "Time zone: Eastern European Time"])
+def test_a_title_of_another_zone_is_asked(title):
+    with pytest.raises(UnclearFileError, match="another time zone"):
+        load(write_day("day", trades=tape(f"{title}\ntime,symbol,price,qty", "14:59:00,CGBM12,131.1,3")))
