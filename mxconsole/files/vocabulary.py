@@ -76,8 +76,7 @@ def sides_of(texts: Iterable[str], heading: str, told: Mapping[str, str]) -> dic
     """Buy or sell for each code whose meaning is certain. A is an ask beside B, and an achat beside V."""
     codes = {code_of(text) for text in texts}
     sides = {code: known_value("side", code) for code in codes if is_known("side", code)}
-    if "-1" in codes:
-        sides["-1"] = "sell"
+    sides |= {code: "sell" for code in codes if re.fullmatch(r"[-−–] ?1|1-|\(1\)", code)}
     if "0" in codes:  # beside 0, 1 may be either side
         sides.pop("1", None)
     is_english = not codes.isdisjoint(_ENGLISH_BUYS)

@@ -22,7 +22,7 @@ def with_sides(one, other):
     return write_day("day", trades=HEADER + ROW, orders=f"time,order_id,symbol,side,price,quantity\n{rows}")
 
 
-@pytest.mark.parametrize("sides", ["B A", "A V", "1 -1", "1 2", "bid ask", "achat vente"])
+@pytest.mark.parametrize("sides", ["B A", "A V", "1 -1", "+1 −1", "1 (1)", "1 2", "bid ask", "achat vente"])
 def test_a_side_is_read_beside_the_other(sides):
     assert book(with_sides(*sides.split())) == [("1", True, 5), ("2", False, 6)]
 
