@@ -9,8 +9,9 @@ from pathlib import Path
 from typing import NamedTuple, TypeAlias
 
 from mxconsole.errors import InputError
-from mxconsole.files.layouts import Layout, UnknownColumnsError
+from mxconsole.files.layouts import TRADES, Layout, UnknownColumnsError
 from mxconsole.files.profiles import Mappings, Profile
+from mxconsole.files.sizes import place_of_size
 from mxconsole.files.sources import Source
 from mxconsole.files.stamps import is_date_alone
 from mxconsole.files.unused import gives_a_zone, may_be_telling
@@ -105,6 +106,8 @@ def _as_header(
         for column in filter(layout.required.__contains__, ("symbol", "price", "quantity")):
             if len(rivals := layout.rivals(column, cells, places)) > 1:
                 places[column] = _only_one_that_serves(column, {place: _column(below, place) for place in rivals})
+        if layout is TRADES and "quantity" in places:
+            places["quantity"] = place_of_size(cells, below, places)
     symbol = "" if "symbol" in places or not places else _symbol_given_once(source, layout, profile, rows[:index])
     return Header(index, separator, cells, places, profile, symbol)
 

@@ -65,8 +65,9 @@ _NAMES = {
 # Tried first, in one kind of file. Where it has both an order's terms and a fill's, they say which the row is about.
 _PREFERRED = {
     "trades": {
-        "price": "lastpx tradeprice execprice fillprice",
-        "quantity": "lastqty lastshares tradeqty execqty fillqty tradesize lastsize",
+        "price": "lastpx tradeprice execprice fillprice executionprice executedprice tradedprice prixdexecution",
+        "quantity": "lastqty lastshares tradeqty execqty fillqty tradesize lastsize"
+        " lastquantity tradequantity execquantity fillquantity fillsize",
     },
     "prices": {"price": "newprice nouveauprix override settlementprice settlement settle prixdereglement reglement"},
     "reference": {"price": "settlementprice settlement settle settlepx prixdereglement reglement reference"},

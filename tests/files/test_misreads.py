@@ -5,7 +5,7 @@ import pytest
 from mxconsole.errors import InputError
 from mxconsole.files.layouts import UnclearFileError
 from mxconsole.files.zone_names import zone_named_by
-from tests.support import load, when, write_day
+from tests.support import load, run_json, when, write_day
 
 
 def tape(header, *rows):
@@ -44,3 +44,20 @@ def test_a_heading_of_another_zone_is_never_montreal(heading):
 def test_a_title_of_another_zone_is_asked(title):
     with pytest.raises(UnclearFileError, match="another time zone"):
         load(write_day("day", trades=tape(f"{title}\ntime,symbol,price,qty", "14:59:00,CGBM12,131.1,3")))
+
+
+@pytest.mark.parametrize("headings", ["Quantity,Size", "Volume,Trade Volume", "Volume,Size"])
+@pytest.mark.parametrize("way", [1, -1])
+def test_a_running_total_is_told_by_its_values_whatever_its_name(headings, way):
+    rows = ["14:30:00,CGBM12,131,1004,4", "14:31:00,CGBU12,130,7,2", "14:59:10,CGBM12,131.1,1034,30"]
+    rows += ["14:59:40,CGBM12,131.3,1044,10"]
+    folder = write_day("day", trades=tape(f"Time,Symbol,Price,{headings}", *rows[::way]))
+    assert load(folder).day.trades["quantity"].to_list() == [4, 2, 30, 10]
+
+
+def test_a_fill_is_not_read_at_the_terms_of_its_order():
+    rows = "14:59:10,CGBM12,131.5,100,131.1,30", "14:59:40,CGBM12,131.5,100,131.3,10"
+    folder = write_day("day", trades=tape("Time,Symbol,Price,Qty,Executed Price,Fill Quantity", *rows))
+    assert run_json("settle", folder)["contracts"][0]["price"] == "131.150"
+    with pytest.raises(UnclearFileError, match="two columns could be “quantity”"):
+        load(write_day("day", trades=tape("Time,Symbol,Price,Qty,Executed Price,Filled", *rows)))
