@@ -2,7 +2,7 @@
 
 import operator
 import re
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from contextlib import suppress
 from datetime import date
 from pathlib import Path
@@ -109,11 +109,25 @@ def _as_header(
         if layout is TRADES and "quantity" in places:
             places["quantity"] = place_of_size(cells, below, places)
     symbol = "" if "symbol" in places or not places else _symbol_given_once(source, layout, profile, rows[:index])
+    if symbol and not profile.symbols.get(Path(source.name).name):
+        free = {n: set(_column(below, n)) for n in range(len(cells)) if n not in places.values()}
+        if len(naming := [n for n, texts in free.items() if symbol in map(str.upper, texts)]) == 1:
+            places["symbol"], symbol = naming[0], ""
+        elif _shows_several_contracts(free.values(), below, places):
+            symbol = ""
     return Header(index, separator, cells, places, profile, symbol)
 
 
 def _column(rows: list[list[str]], place: int | None) -> list[str]:
     return [row[place] for row in rows if place is not None and 0 <= place < len(row) and row[place]]
+
+
+def _shows_several_contracts(free: Iterable[set[str]], below: list[list[str]], places: dict[str, int]) -> bool:
+    """The one in a title or a file's name is then not that of every row."""
+    terms = (set(_column(below, places.get(name))) for name in ("month", "strike", "right"))
+    return any(len(texts) > 1 for texts in terms) or any(
+        len(texts) > 1 and all(map(is_a_symbol, texts)) for texts in free
+    )
 
 
 def _takes_dates_for_times(places: dict[str, int], header: list[str], below: list[list[str]]) -> bool:

@@ -61,3 +61,16 @@ def test_a_fill_is_not_read_at_the_terms_of_its_order():
     assert run_json("settle", folder)["contracts"][0]["price"] == "131.150"
     with pytest.raises(UnclearFileError, match="two columns could be “quantity”"):
         load(write_day("day", trades=tape("Time,Symbol,Price,Qty,Executed Price,Filled", *rows)))
+
+
+def test_a_column_of_symbols_comes_before_the_one_in_a_title():
+    rows = "14:59:10,CGBM12,131.1,30", "14:59:40,CGBM12-CGBU12,0.9,10"
+    day = load(write_day("day", trades=tape("Front month: CGBM12\nTime,Description,Price,Qty", *rows))).day
+    assert [day.symbols[code] for code in day.trades["symbol"]] == ["CGBM12", "CGBM12-CGBU12"]
+
+
+@pytest.mark.parametrize(("heading", "one", "other"), [("Month", "M12", "U12"), ("Security", "CGBH12", "CGBU12")])
+def test_the_contract_in_a_name_is_not_given_to_rows_of_several(heading, one, other):
+    rows = f"14:59:10,{one},131.1,30", f"14:59:40,{other},130.3,10"
+    with pytest.raises(UnclearFileError, match="“symbol” is missing"):
+        load(write_day("day", CGBM12=tape(f"Time,{heading},Price,Qty", *rows)) / "CGBM12.csv")
