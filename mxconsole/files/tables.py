@@ -132,7 +132,9 @@ class Table:
             ):
                 self.report.doubt_column(heading)
         if self.header.symbol:
-            is_a_row = pl.any_horizontal(pl.all().is_not_null())
+            # A sum under the last row has neither a time nor a price, and is of no contract.
+            telling = ("time", "price") if self.layout is TRADES else cells.columns
+            is_a_row = pl.any_horizontal(pl.col(telling).is_not_null())
             cells = cells.with_columns(symbol=pl.when(is_a_row).then(pl.lit(self.header.symbol)))
         return pl.DataFrame([column.rechunk() for column in convert(cells) if column.name != SURPLUS or column.count()])
 

@@ -74,3 +74,8 @@ def test_the_contract_in_a_name_is_not_given_to_rows_of_several(heading, one, ot
     rows = f"14:59:10,{one},131.1,30", f"14:59:40,{other},130.3,10"
     with pytest.raises(UnclearFileError, match="“symbol” is missing"):
         load(write_day("day", CGBM12=tape(f"Time,{heading},Price,Qty", *rows)) / "CGBM12.csv")
+
+
+def test_a_sum_under_one_contract_s_trades_is_set_aside():
+    folder = write_day("day", CGBM12=tape("Time,Price,Qty", "14:59:10,131.1,30", "14:59:40,131.3,10") + "\n,,40")
+    assert load(folder).day.trades["quantity"].to_list() == [30, 10]
