@@ -211,8 +211,10 @@ def places_by_values(
         "time": lambda column: all(_kind_of(cell) == "time" for cell in column),
         "date": lambda column: all(not cell.isdigit() and is_date_alone(cell) for cell in column),
         "symbol": lambda column: all(map(is_a_symbol, column)),
+        # A size may be written as 3.0.
         "price": lambda column: (
-            all(_kind_of(cell) == "number" for cell in column) and not all(map(str.isdigit, column))
+            all(_kind_of(cell) == "number" for cell in column)
+            and not all(cell.removesuffix(".0").isdigit() for cell in column)
         ),
         "quantity": lambda column: all(map(str.isdigit, column)),
         "side": lambda column: all(is_known("side", cell) and not cell.isdigit() for cell in column),

@@ -79,3 +79,8 @@ def test_the_contract_in_a_name_is_not_given_to_rows_of_several(heading, one, ot
 def test_a_sum_under_one_contract_s_trades_is_set_aside():
     folder = write_day("day", CGBM12=tape("Time,Price,Qty", "14:59:10,131.1,30", "14:59:40,131.3,10") + "\n,,40")
     assert load(folder).day.trades["quantity"].to_list() == [30, 10]
+
+
+def test_with_no_header_whole_prices_do_not_change_places_with_sizes():
+    with pytest.raises(UnclearFileError):
+        load(write_day("day", trades=tape("", "14:59:10,SXFH12,720,3.0", "14:59:40,SXFH12,721,1.0")))
