@@ -18,7 +18,7 @@ from mxconsole.files.layouts import TRADES, Layout, UnclearFileError
 from mxconsole.files.profiles import Mappings
 from mxconsole.files.report import Report
 from mxconsole.files.sources import MAX_FIELD_LENGTH, MAX_ROWS, Source, Watch
-from mxconsole.files.unused import is_telling, shows_bars
+from mxconsole.files.unused import is_telling, kinds_of_rows, mixes_trades_with_others, shows_bars
 from mxconsole.files.zone_names import zone_named_by
 from mxconsole.language import _
 from mxconsole.market.spellings import parse_zone
@@ -58,6 +58,8 @@ class Table:
 
     def __post_init__(self) -> None:
         self._next_row = self.header.row_index + 2
+        # By watched column, over all slices, since a growing file may gain one row at a time.
+        self._kinds_of_rows = {name: set[str]() for name in self.header.read}
         if self.counts_rows:
             used = self.header.places.values()
             self.report.unused_columns = [h[:40] for n, h in enumerate(self.header.cells) if h and n not in used]
@@ -125,11 +127,14 @@ class Table:
         for column in cells.select(pl.selectors.starts_with(WATCHED)):
             heading = self.header.cells[int(column.name.removeprefix(WATCHED))][:40]
             cells = cells.drop(column.name)
-            if (
-                not column.dtype.is_nested()
-                and column.dtype != pl.Binary
-                and is_telling(heading, as_text(column).unique().drop_nulls().head(_WORDS_SEEN).to_list())
-            ):
+            if column.dtype.is_nested() or column.dtype == pl.Binary:
+                continue
+            values, kinds = (
+                as_text(column).unique().drop_nulls().head(_WORDS_SEEN).to_list(),
+                self._kinds_of_rows[column.name],
+            )
+            kinds.update(kinds_of_rows(values))
+            if is_telling(heading, values) or (self.layout is TRADES and mixes_trades_with_others(kinds, values)):
                 self.report.doubt_column(heading)
         if self.header.symbol:
             # A sum under the last row has neither a time nor a price, and is of no contract.

@@ -14,6 +14,10 @@ _TELLING_VALUE = re.compile(
     "block|blocktrade|bloc|efp|efr|efrp|substitution|leg|implied|implicite|busted|bust|cancell?ed|cancel|annulee?"
     "|void|voided|deleted|corrected|correction|reversal|reversed"
 )
+# Beside one another in a column, these show that only some of its rows are trades.
+_OF_A_TRADE = {"trade", "trades", "trd", "t", "last", "fill", "execution", "transaction"}
+_OF_THE_BOOK = {"bid", "ask", "offer", "bestbid", "bestask", "quote", "q", "order", "ordre", "add", "a", "new"}
+_MOST_KINDS = 10
 _ANOTHER_ZONE = re.compile(
     r"(America|Asia|Australia|Europe|Canada|US)/(?!Toronto|Montreal|New_York|Eastern)[A-Z]\w+|UTC|GMT|[CMP][SD]T"
 )
@@ -42,3 +46,13 @@ def is_telling(heading: str, values: Collection[str]) -> bool:
     if _TELLING_NAME.search(simplified(heading)):
         return not all(map(_SAYS_NOTHING.fullmatch, words))
     return any(map(_TELLING_VALUE.fullmatch, words)) or any(map(_ANOTHER_ZONE.fullmatch, values))
+
+
+def kinds_of_rows(values: Iterable[str]) -> set[str]:
+    """Those of the values that could say whether a row is a trade, a quote or an order."""
+    return {simplified(value) for value in values} & (_OF_A_TRADE | _OF_THE_BOOK)
+
+
+def mixes_trades_with_others(kinds: set[str], values: Collection[str]) -> bool:
+    """Among many codes, such as those of accounts, a T and an A mean nothing."""
+    return bool(kinds & _OF_A_TRADE and kinds & _OF_THE_BOOK) and len(values) <= _MOST_KINDS

@@ -84,3 +84,19 @@ def test_a_sum_under_one_contract_s_trades_is_set_aside():
 def test_with_no_header_whole_prices_do_not_change_places_with_sizes():
     with pytest.raises(UnclearFileError):
         load(write_day("day", trades=tape("", "14:59:10,SXFH12,720,3.0", "14:59:40,SXFH12,721,1.0")))
+
+
+@pytest.mark.parametrize(
+    ("heading", "one", "other", "is_doubted"),
+    [
+        ("Tick Type", "BID", "TRADE", True),
+        ("Record", "Order", "Trade", True),
+        ("MsgType", "A", "T", True),
+        ("Hit", "Bid", "Ask", False),
+        ("Liquidity", "M", "T", False),
+    ],
+)
+def test_quotes_and_orders_do_not_pass_for_trades(heading, one, other, is_doubted):
+    rows = f"14:59:10,CGBM12,{one},131.1,30", f"14:59:40,CGBM12,{other},131.3,10"
+    folder = write_day("day", trades=tape(f"Time,Symbol,{heading},Price,Qty", *rows))
+    assert load(folder).reports[0].telling_columns == [heading] * is_doubted
