@@ -86,6 +86,8 @@ def reports_in(tags: pl.DataFrame, told_types: Mapping[str, str]) -> pl.DataFram
             return TradeType(known).code
         return OFF_MARKET if text.isdecimal() and int(text) <= _LAST_STANDARD_TYPE else UNKNOWN_TYPE
 
+    if (tags["150"].is_null() & tags["32"].is_not_null()).any():
+        tags = tags.with_columns(_tag(150).fill_null(pl.when(_TELLS_OF_A_FILL).then(pl.lit("F"))))
     named = tags.with_columns(
         symbol=by_text(tags["instrument"], _symbol, pl.String),
         participant=by_text(tags["parties"], _participant, pl.String),
@@ -135,6 +137,8 @@ def fault_in(report: Mapping[str, Any]) -> str:
             return str(error)
     if report["fault"] == 54 and report["54"]:
         return str(not_one_of(f"54={report['54']}", _SIDES))
+    if report["fault"] == 150:
+        return str(not_one_of(f"150={report['150'][:20]}", "0123456789ABCDEFGHIJKL"))
     return lacks(report["fault"])
 
 
@@ -142,6 +146,8 @@ def fault_in(report: Mapping[str, Any]) -> str:
 _IS_AS_OF = _is(1015, "1") | pl.all_horizontal(
     _tag(75).str.contains(r"^20\d{6}$"), pl.col("time") > _tag(75) + "-24", pl.col("time").str.slice(9) > "05"
 ).fill_null(False)
+# Before FIX 4.1 there was no tag 150, and some loggers leave it out.
+_TELLS_OF_A_FILL = _is(39, "1", "2") & _tag(32).str.contains("[1-9]")
 _KIND = (
     pl.when(~_is(35, "8", "AE") | _is(20, "3") | _is(150, "I")).then(Kind.OTHER)
     .when(_is(35, "AE") & _is(150, "8")).then(Kind.UNCONFIRMED)
@@ -159,7 +165,8 @@ _REJECTS_A_REQUEST = _is(150, "8") & (_tag(41).is_not_null() | _is(103, "6") | _
 _IN_THE_BOOK = _tag(37).is_not_null() & pl.col("left").is_not_null() & ~_is(150, *_PENDING) & ~_REJECTS_A_REQUEST
 _IS_READ = (pl.col("kind") >= Kind.FILL) | ((pl.col("kind") == Kind.ORDER) & _IN_THE_BOOK & ~_is(150, "8"))
 _FAULT = (
-    pl.when(_IS_READ & pl.col("symbol").is_null()).then(55)
+    pl.when((pl.col("kind") == Kind.ORDER) & (_tag(150).str.len_bytes() > 1)).then(150)
+    .when(_IS_READ & pl.col("symbol").is_null()).then(55)
     .when(_IS_READ & pl.col("time").is_null()).then(52)
     .when(_IS_FILL & _tag(31).is_null()).then(31)
     .when(_IS_FILL & _tag(32).is_null()).then(32)

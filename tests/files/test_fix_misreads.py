@@ -1,0 +1,15 @@
+"""Reports that would move a price with no word said, if a tag were overlooked."""
+
+import pytest
+
+from mxconsole.errors import InputError
+from tests.files.test_fix import fill, report, trades
+
+
+def test_a_fill_with_no_exec_type_is_told_by_its_status():
+    assert trades(report("39=2 17=A 37=O 54=1 31=133.2 32=10 151=0")) == [("133.2", 10)]
+
+
+def test_an_exec_type_that_is_no_code_is_a_fault():
+    with pytest.raises(InputError, match="row 2: “150=TRADE” is not one of"):
+        trades(fill("A", 1), fill("B", 1, "150=TRADE"))
