@@ -13,3 +13,7 @@ def test_a_fill_with_no_exec_type_is_told_by_its_status():
 def test_an_exec_type_that_is_no_code_is_a_fault():
     with pytest.raises(InputError, match="row 2: “150=TRADE” is not one of"):
         trades(fill("A", 1), fill("B", 1, "150=TRADE"))
+
+
+def test_a_count_of_legs_alone_shows_a_strategy():
+    assert trades(fill("A", 1, "555=0"), fill("B", 1, "555=2 31=0.9")) == [("133.2", 10)]

@@ -12,7 +12,7 @@ from mxconsole.market.symbols import MONTH_CODES, Instrument, parse_instrument
 # By tag of a leg: the same tag of a whole instrument.
 _OF_A_LEG = {"600": "55", "602": "48", "608": "461", "609": "167", "610": "200", "611": "541", "612": "202",
              "620": "107", "1358": "201", "623": "ratio", "624": "side"}  # fmt: skip
-INSTRUMENT_TAGS = (48, 55, 107, 167, 200, 201, 202, 205, 442, 461, 541, *map(int, _OF_A_LEG))
+INSTRUMENT_TAGS = (48, 55, 107, 167, 200, 201, 202, 205, 442, 461, 541, 555, *map(int, _OF_A_LEG))
 PARTY_TAGS = (76, 109, 448, 452)
 UNNAMED_STRATEGY = "?"
 # Executing, entering, originating and clearing firms.
@@ -47,7 +47,8 @@ def symbol_in(group: str) -> str:
     tags, legs = dict(reversed(fields)), _legs(fields)
     names = filter(None, map(tags.get, ("55", "107", "48")))
     strategy = next((name for name in names if (found := _instrument(name)) and found.is_strategy), None)
-    is_multileg = len(legs) > 1 or tags.get("442") == "3" or tags.get("167") == "MLEG"
+    has_legs = len(legs) > 1 or tags.get("555", "").lstrip("0") not in ("", "1")
+    is_multileg = has_legs or tags.get("442") == "3" or tags.get("167") == "MLEG"
     if strategy and (is_multileg or not _instrument(tags.get("55", ""))):
         return strategy
     if not is_multileg:
