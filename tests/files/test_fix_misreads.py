@@ -3,7 +3,8 @@
 import pytest
 
 from mxconsole.errors import InputError
-from tests.files.test_fix import fill, report, trades
+from tests.files.test_fix import fill, read, report, trades
+from tests.support import run_json
 
 
 def test_a_fill_with_no_exec_type_is_told_by_its_status():
@@ -17,3 +18,16 @@ def test_an_exec_type_that_is_no_code_is_a_fault():
 
 def test_a_count_of_legs_alone_shows_a_strategy():
     assert trades(fill("A", 1, "555=0"), fill("B", 1, "555=2 31=0.9")) == [("133.2", 10)]
+
+
+@pytest.mark.parametrize(
+    ("terms", "symbol"),
+    [
+        ("55=CRA 541=20260916", "CRAM26"),
+        ("55=CRA 200=202606 541=20260916", "CRAM26"),
+        ("55=CGB 541=20260618", "CGBM26"),
+    ],
+)
+def test_a_maturity_date_gives_the_contract_that_expires_then(terms, symbol):
+    read([fill("A", 1, f"{terms} 60=20260302-19:59:00")])
+    assert [each["symbol"] for each in run_json("settle drop.log")["contracts"]] == [symbol]

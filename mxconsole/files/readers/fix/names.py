@@ -94,6 +94,9 @@ def _contract(tags: Tags, as_leg: bool = False) -> str:
         # Only the rulebook knows whether a root's options go by their expiry date or by their month.
         if is_option and day and not as_leg:
             return PARTS.join([symbol, f"{day[:4]}-{day[4:6]}-{day[6:]}", right, strike])
+        # It also knows which futures expire some months after the one in their name.
+        if day and month[3] and "200" not in tags and not as_leg:
+            return PARTS.join([symbol, f"{day[:4]}-{day[4:6]}-{day[6:]}"])
         return symbol + MONTH_CODES[int(month[2]) - 1] + month[1] + (_series(right, strike) if is_option else "")
     names = [name for name in map(tags.get, ("55", "107", "48")) if name]
     known = {name: found for name in names if (found := _instrument(name))}
