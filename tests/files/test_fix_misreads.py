@@ -31,3 +31,8 @@ def test_a_count_of_legs_alone_shows_a_strategy():
 def test_a_maturity_date_gives_the_contract_that_expires_then(terms, symbol):
     read([fill("A", 1, f"{terms} 60=20260302-19:59:00")])
     assert [each["symbol"] for each in run_json("settle drop.log")["contracts"]] == [symbol]
+
+
+def test_a_reversal_takes_its_trade_back():
+    trade, reversal = (report(f"35=AE {ids} 31=133.9 32=5") for ids in ("571=R1", "571=R2 572=R1 700=Y"))
+    assert trades(fill("A", 1), trade, reversal) == [("133.2", 10)]

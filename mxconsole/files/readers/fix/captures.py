@@ -13,6 +13,7 @@ _UNCONFIRMED = {"1", "3", "10", "11", "12", "13", "14", "15"}
 def as_fills(report: Fields) -> list[Fields]:
     tags = dict(reversed(report))
     is_cancel = tags.get("487") in ("1", "4", "C") or tags.get("856") in ("6", "7") or tags.get("150") == "H"
+    is_cancel |= tags.get("700") == "Y"  # a reversal
     is_change = tags.get("487") in ("2", "R") or tags.get("856") == "5" or tags.get("150") == "G"
     own_id = tags.get("571") or tags.get("17", "")
     earlier = tags.get("572") or tags.get("19") or tags.get("1126") or tags.get("880") or tags.get("1003") or own_id
