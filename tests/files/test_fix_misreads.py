@@ -4,7 +4,7 @@ import pytest
 
 from mxconsole.errors import InputError
 from tests.files.test_fix import fill, read, report, trades
-from tests.support import run_json
+from tests.support import run_json, when
 
 
 def test_a_fill_with_no_exec_type_is_told_by_its_status():
@@ -36,3 +36,10 @@ def test_a_maturity_date_gives_the_contract_that_expires_then(terms, symbol):
 def test_a_reversal_takes_its_trade_back():
     trade, reversal = (report(f"35=AE {ids} 31=133.9 32=5") for ids in ("571=R1", "571=R2 572=R1 700=Y"))
     assert trades(fill("A", 1), trade, reversal) == [("133.2", 10)]
+
+
+@pytest.mark.parametrize(("status", "rests"), [("150=I 39=4", False), ("20=3 150=2 39=2", False), ("150=I 39=0", True)])
+def test_a_status_report_can_end_an_order(status, rests):
+    order = report("150=0 37=O 54=1 44=133.1 151=50")
+    day = read([order, fill("A", 1), report(f"37=O 17=0 54=1 {status}", 5)]).day
+    assert (len(day.trades), bool(day.books_at({"CGBH12": when("15:00")}).get("CGBH12"))) == (1, rests)

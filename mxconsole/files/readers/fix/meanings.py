@@ -109,7 +109,7 @@ def reports_in(tags: pl.DataFrame, told_types: Mapping[str, str]) -> pl.DataFram
 
     return named.with_columns(
         fault=_FAULT,
-        is_as_of=(pl.col("kind") == Kind.ORDER) & _is(150, *_FILLS),
+        is_as_of=(pl.col("kind") == Kind.ORDER) & _is(150, *_FILLS) & ~_IS_A_STATUS,
         own=own,
         client=client_key("11"),
         replaces=client_key("41"),
@@ -148,8 +148,12 @@ _IS_AS_OF = _is(1015, "1") | pl.all_horizontal(
 ).fill_null(False)
 # Before FIX 4.1 there was no tag 150, and some loggers leave it out.
 _TELLS_OF_A_FILL = _is(39, "1", "2") & _tag(32).str.contains("[1-9]")
+# A status report repeats what is known, but may be the only word that an order ended while the session was down.
+_IS_A_STATUS = _is(20, "3") | _is(150, "I")
+_SAYS_IT_ENDED = _is(35, "8") & _is(39, *"234C") & pl.col("symbol").is_not_null() & ~_is(442, "2")
 _KIND = (
-    pl.when(~_is(35, "8", "AE") | _is(20, "3") | _is(150, "I")).then(Kind.OTHER)
+    pl.when(_IS_A_STATUS & _SAYS_IT_ENDED & (pl.col("symbol") != UNNAMED_STRATEGY)).then(Kind.ORDER)
+    .when(~_is(35, "8", "AE") | _IS_A_STATUS).then(Kind.OTHER)
     .when(_is(35, "AE") & _is(150, "8")).then(Kind.UNCONFIRMED)
     .when(_is(442, "2")).then(Kind.LEG)
     .when(pl.col("symbol") == UNNAMED_STRATEGY).then(Kind.UNNAMED_STRATEGY)
