@@ -43,3 +43,7 @@ def test_a_status_report_can_end_an_order(status, rests):
     order = report("150=0 37=O 54=1 44=133.1 151=50")
     day = read([order, fill("A", 1), report(f"37=O 17=0 54=1 {status}", 5)]).day
     assert (len(day.trades), bool(day.books_at({"CGBH12": when("15:00")}).get("CGBH12"))) == (1, rests)
+
+
+def test_a_trade_type_may_have_leading_zeros():
+    assert trades(fill("A", 1, "828=00")) == [("133.2", 10)]

@@ -82,7 +82,7 @@ def reports_in(tags: pl.DataFrame, told_types: Mapping[str, str]) -> pl.DataFram
     """`fault` names the tag that a report lacks, or cannot be read."""
 
     def type_code(text: str) -> int:
-        if known := told_types.get(text) or _TYPES.get(text):
+        if known := told_types.get(text) or _TYPES.get(text.lstrip("0") or "0"):
             return TradeType(known).code
         return OFF_MARKET if text.isdecimal() and int(text) <= _LAST_STANDARD_TYPE else UNKNOWN_TYPE
 
