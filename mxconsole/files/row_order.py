@@ -6,6 +6,7 @@ from typing import TypeAlias
 
 import polars as pl
 
+from mxconsole.files.vocabulary import ACTIONS, Action
 from mxconsole.market.day import TRADE_NUMBER
 
 # In a sorted tape, so many times in a row at which every trade is doubled are no coincidence.
@@ -57,6 +58,8 @@ def trades_oldest_first(trades: pl.DataFrame) -> tuple[pl.DataFrame, list[int]]:
 
 def orders_oldest_first(orders: pl.DataFrame) -> tuple[pl.DataFrame, list[int]]:
     """As for trades. Within one instant an order shrinks and does not grow, which tells the order of its ties."""
+    if "action" in orders.columns:
+        return _events_oldest_first(orders)
     ties = orders.group_by("symbol", "order_id", "time", maintain_order=True).agg(
         change=pl.col("quantity").last() - pl.col("quantity").first(), prices=pl.col("price").n_unique()
     )
@@ -64,6 +67,19 @@ def orders_oldest_first(orders: pl.DataFrame) -> tuple[pl.DataFrame, list[int]]:
     is_told = max(shrinking, growing) > 9 * min(shrinking, growing)
     unclear = ties.clear() if is_told else ties.filter((pl.col("change") != 0) | (pl.col("prices") > 1))
     return orders if shrinking > growing else orders.reverse(), unclear["symbol"].unique().to_list()
+
+
+def _events_oldest_first(events: pl.DataFrame) -> tuple[pl.DataFrame, list[int]]:
+    """A cancel or a fill may repeat its order's size, so what tells is that an order's first event is its add."""
+    is_add = (pl.col("action") == ACTIONS.index(Action.ADD)).cast(pl.Int8)
+    ties = events.group_by("symbol", "order_id", "time").agg(
+        forward=is_add.first() - is_add.last(), kinds=pl.struct("action", "price", "quantity").n_unique()
+    )
+    firsts = ties.filter(pl.col("time") == pl.col("time").min().over("symbol", "order_id"))["forward"]
+    forward, backward = (firsts > 0).sum(), (firsts < 0).sum()
+    is_told = max(forward, backward) > 9 * min(forward, backward)
+    unclear = ties.clear() if is_told else ties.filter(pl.col("kinds") > 1)
+    return events if forward > backward else events.reverse(), unclear["symbol"].unique().to_list()
 
 
 def repeated_run(trades: pl.DataFrame) -> tuple[int, int] | None:

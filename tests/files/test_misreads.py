@@ -100,3 +100,19 @@ def test_quotes_and_orders_do_not_pass_for_trades(heading, one, other, is_doubte
     rows = f"14:59:10,CGBM12,{one},131.1,30", f"14:59:40,CGBM12,{other},131.3,10"
     folder = write_day("day", trades=tape(f"Time,Symbol,{heading},Price,Qty", *rows))
     assert load(folder).reports[0].telling_columns == [heading] * is_doubted
+
+
+def resting(folder):
+    orders = load(folder).day.books_at({"CGBM12": when("15:00")})["CGBM12"]
+    return [(order.id, order.quantity) for order in orders]
+
+
+TRADES = tape("time,symbol,price,qty", "14:59:10,CGBM12,131.1,30")
+FEED = "time,order_id,symbol,side,price,qty,action"
+
+
+@pytest.mark.parametrize("tie", ["add cancel", "cancel add"])
+def test_in_a_feed_sorted_newest_first_an_add_comes_before_its_cancel(tie):
+    rows = [f"14:10:00,1,CGBM12,B,131.2,50,{action}" for action in tie.split()]
+    orders = tape(FEED, *rows, "14:00:00,2,CGBM12,B,131,7,add")
+    assert resting(write_day("day", trades=TRADES, orders=orders)) == [("2", 7)]
