@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import NamedTuple, TypeAlias
 
 from mxconsole.errors import InputError
-from mxconsole.files.layouts import TRADES, Layout, UnknownColumnsError
+from mxconsole.files.layouts import QUOTES, TRADES, Layout, UnknownColumnsError
 from mxconsole.files.profiles import Mappings, Profile
 from mxconsole.files.sizes import place_of_size
 from mxconsole.files.sources import Source
@@ -179,7 +179,7 @@ def is_a_symbol(text: str) -> bool:
 
 def _symbol_given_once(source: Source, layout: Layout, profile: Profile, titles: list[list[str]]) -> str:
     """By the desk, in the rows above the header, or in the file's name; and only if there is one."""
-    if "time" not in layout.required:
+    if "time" not in layout.required and layout is not QUOTES:
         return ""
     if told := profile.symbols.get(Path(source.name).name):
         return told

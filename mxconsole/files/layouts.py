@@ -125,7 +125,8 @@ class Layout:
         return [n for n in free if headings[n] in _NAMES[column].split()]
 
 
-_ON_ANY_TAPE = ("action", "zone", "month", "year", "strike", "right")
+_OF_A_TIME_OR_SYMBOL = ("zone", "month", "year", "strike", "right")
+_ON_ANY_TAPE = ("action", *_OF_A_TIME_OR_SYMBOL)
 TRADES = Layout(
     "trades",
     ("time", "symbol", "price", "quantity"),
@@ -148,7 +149,7 @@ ORDERS = Layout(
     ("time", "order_id", "symbol", "side", "price", "quantity"),
     ("date", "type", "participant", *_ON_ANY_TAPE),
 )
-QUOTES = Layout("quotes", ("symbol", "bid", "ask"), ("time", "date", "bid_size", "ask_size"))
+QUOTES = Layout("quotes", ("symbol", "bid", "ask"), ("time", "date", "bid_size", "ask_size", *_OF_A_TIME_OR_SYMBOL))
 CONTRACTS = Layout(
     "contracts",
     ("symbol",),

@@ -10,7 +10,9 @@ from mxconsole.files.tables import Piece, Table
 
 def as_orders(quotes: Table) -> Table:
     """With no time, the quotes are those of the whole day. With no size, each is for one contract."""
-    timed = [name for name in ("time", "date") if name in quotes.headings]
+    shared = [
+        name for name in quotes.headings if name in ORDERS.columns and (name != "zone" or "time" in quotes.headings)
+    ]
 
     def side(frame: pl.DataFrame, name: str, side: str) -> pl.DataFrame:
         # No quote is written as a blank or as zero.
@@ -18,9 +20,8 @@ def as_orders(quotes: Table) -> Table:
         size = pl.col(f"{name}_size").fill_null("1") if f"{name}_size" in frame.columns else pl.lit("1")
         return frame.select(
             "row",
-            "symbol",
-            *timed,
-            *([] if "time" in timed else [pl.lit("00:00:00").alias("time")]),
+            *shared,
+            *([] if "time" in shared else [pl.lit("00:00:00").alias("time")]),
             order_id=pl.lit(name),
             side=pl.lit(side),
             price=pl.when(is_quoted).then(name),
@@ -35,10 +36,11 @@ def as_orders(quotes: Table) -> Table:
                 .clone
             )
 
-    table = Table.made(quotes.report, ORDERS, dict.fromkeys([*timed, *ORDERS.required]), pieces())
+    table = Table.made(quotes.report, ORDERS, dict.fromkeys([*shared, *ORDERS.required]), pieces())
     table.header = table.header._replace(
         separator=quotes.header.separator,
         profile=quotes.header.profile,
+        zone_title=quotes.header.zone_title if "time" in shared else "",
         cells=[quotes.headings.get(name, name) for name in table.header.cells],
     )
     return table

@@ -116,3 +116,17 @@ def test_in_a_feed_sorted_newest_first_an_add_comes_before_its_cancel(tie):
     rows = [f"14:10:00,1,CGBM12,B,131.2,50,{action}" for action in tie.split()]
     orders = tape(FEED, *rows, "14:00:00,2,CGBM12,B,131,7,add")
     assert resting(write_day("day", trades=TRADES, orders=orders)) == [("2", 7)]
+
+
+@pytest.mark.parametrize(
+    ("name", "quotes"),
+    [
+        ("quotes", tape("Times are in UTC\nTime,Symbol,Bid,Ask", "19:59:00,CGBM12,131.08,131.12")),
+        ("quotes", tape("Time,TZ,Symbol,Bid,Ask", "19:59:00,UTC,CGBM12,131.08,131.12")),
+        ("quotes", "Root,Month,Bid,Ask\nCGB,M12,131.08,131.12"),
+        ("quotes_CGBM12", tape("Time,Bid,Ask", "14:59:00,131.08,131.12")),
+    ],
+)
+def test_quotes_give_their_zone_and_their_contract_as_any_tape_does(name, quotes):
+    (settled,) = run_json("settle", write_day("day", trades=TRADES, **{name: quotes}))["contracts"]
+    assert (settled["bid"], settled["offer"]) == ("131.080", "131.120")
