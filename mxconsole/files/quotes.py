@@ -1,11 +1,16 @@
 """A file with the bid and the ask on one row, as the two orders that would make that market."""
 
+import re
 from collections.abc import Iterator
 
 import polars as pl
 
 from mxconsole.files.layouts import ORDERS
 from mxconsole.files.tables import Piece, Table
+from mxconsole.language import _
+from mxconsole.market.spellings import simplified
+
+_LEVEL = re.compile("(book|depth|price)?level|lvl|depth|niveau|profondeur")
 
 
 def as_orders(quotes: Table) -> Table:
@@ -13,6 +18,7 @@ def as_orders(quotes: Table) -> Table:
     shared = [
         name for name in quotes.headings if name in ORDERS.columns and (name != "zone" or "time" in quotes.headings)
     ]
+    has_no_history = "time" not in shared or any(_LEVEL.fullmatch(simplified(cell)) for cell in quotes.header.cells)
 
     def side(frame: pl.DataFrame, name: str, side: str) -> pl.DataFrame:
         # No quote is written as a blank or as zero.
@@ -29,7 +35,7 @@ def as_orders(quotes: Table) -> Table:
         )
 
     def pieces() -> Iterator[Piece]:
-        for frame in quotes.frames():
+        for frame in _one_a_contract(quotes, shared) if has_no_history else quotes.frames():
             yield (
                 pl.concat([side(frame, "bid", "buy"), side(frame, "ask", "sell")])
                 .sort("row", maintain_order=True)
@@ -44,3 +50,15 @@ def as_orders(quotes: Table) -> Table:
         cells=[quotes.headings.get(name, name) for name in table.header.cells],
     )
     return table
+
+
+def _one_a_contract(quotes: Table, key: list[str]) -> Iterator[pl.DataFrame]:
+    """Of a book's several levels, the last and worst would otherwise pass for the latest quote."""
+    if frames := list(quotes.frames()):
+        rows = pl.concat(frames)
+        has_a_quote = pl.col("symbol").is_not_null() & pl.any_horizontal(pl.col("bid", "ask").str.contains("[1-9]"))
+        others = rows.filter(has_a_quote).unique([*key, "bid", "ask"], keep="first", maintain_order=True)
+        others = others.filter(~pl.struct(key).is_first_distinct())
+        cause = _("is a second quote of “{symbol}” at one time: keep only the best bid and ask")
+        quotes.report.complain_of(others, cause.format_map)
+        yield rows.filter(~pl.col("row").is_in(others["row"].implode()))

@@ -130,3 +130,10 @@ def test_in_a_feed_sorted_newest_first_an_add_comes_before_its_cancel(tie):
 def test_quotes_give_their_zone_and_their_contract_as_any_tape_does(name, quotes):
     (settled,) = run_json("settle", write_day("day", trades=TRADES, **{name: quotes}))["contracts"]
     assert (settled["bid"], settled["offer"]) == ("131.080", "131.120")
+
+
+@pytest.mark.parametrize(("heading", "cell"), [("", ""), ("Time,", "14:59:59,")])
+def test_a_deeper_level_does_not_pass_for_the_closing_quote(heading, cell):
+    quotes = f"{heading}Symbol,Level,Bid,Ask\n{cell}CGBM12,1,131.08,131.12\n{cell}CGBM12,2,131.0,131.2"
+    with pytest.raises(InputError, match="row 3: is a second quote of “CGBM12”"):
+        load(write_day("day", trades=TRADES, quotes=quotes))
