@@ -78,4 +78,6 @@ class Symbols:
         expiry = parse_date(month)
         if root not in self._roots() and series:
             return f"{root} {expiry:%y%m%d}{series}"
-        return root + Month.of(expiry).plus(-self._roots().get(root, 0)).code + series
+        # A spreadsheet turns the month Jun-12 into its first day, which is no expiry.
+        lag = 0 if expiry.day == 1 else self._roots().get(root, 0)
+        return root + Month.of(expiry).plus(-lag).code + series

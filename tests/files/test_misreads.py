@@ -137,3 +137,9 @@ def test_a_deeper_level_does_not_pass_for_the_closing_quote(heading, cell):
     quotes = f"{heading}Symbol,Level,Bid,Ask\n{cell}CGBM12,1,131.08,131.12\n{cell}CGBM12,2,131.0,131.2"
     with pytest.raises(InputError, match="row 3: is a second quote of “CGBM12”"):
         load(write_day("day", trades=TRADES, quotes=quotes))
+
+
+@pytest.mark.parametrize("month", ["2012-06-01", "2012-05-18"])
+def test_a_month_that_a_spreadsheet_made_a_date_is_no_expiry(month):
+    trades = tape("Time,Root,Month,Strike,Put/Call,Price,Qty", f"14:59:10,OGB,{month},131,C,1.5,30")
+    assert load(write_day("day", trades=trades)).day.symbols == ("OGBM12C131.00",)
