@@ -8,6 +8,7 @@ from mxconsole.market.spellings import simplified
 _OF_A_ZONE = "zone|fuseau|^tz|tz$|(gmt|utc|time)offset|decalage"
 _TELLING_NAME = re.compile(
     "status|statut|state|etat|(?<!trans)action|event(?!id|time|no|seq)|cancel|annul|bust|void|delet|correct"
+    "|(month|mois|expiry|maturity|echeance)2$|^(far|back|second|leg2)(month|expiry|maturity)"
     f"|bloc|{_OF_A_ZONE}|^(prev|preced)(?!.*(vol|open|oi|interest|high|low|bid|ask))"
 )
 _TELLING_VALUE = re.compile(

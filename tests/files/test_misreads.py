@@ -143,3 +143,9 @@ def test_a_deeper_level_does_not_pass_for_the_closing_quote(heading, cell):
 def test_a_month_that_a_spreadsheet_made_a_date_is_no_expiry(month):
     trades = tape("Time,Root,Month,Strike,Put/Call,Price,Qty", f"14:59:10,OGB,{month},131,C,1.5,30")
     assert load(write_day("day", trades=trades)).day.symbols == ("OGBM12C131.00",)
+
+
+@pytest.mark.parametrize(("far", "doubted"), [("U12", ["Month 2"]), ("", [])])
+def test_a_second_month_is_a_doubt(far, doubted):
+    trades = tape("Time,Root,Month,Month 2,Price,Qty", f"14:59:10,CGB,M12,{far},0.9,30")
+    assert load(write_day("day", trades=trades)).reports[0].telling_columns == doubted
