@@ -78,6 +78,9 @@ class TradeTape(Tape):
         actions = self.actions()
         if actions and Action.ADD in actions and len(actions) > 1 and not self._is_one_status():
             return {Action.TRADE}
+        is_told_to_ignore = Action.IGNORE in self.table.header.profile.codes.get("action", {}).values()
+        if actions and is_told_to_ignore and actions <= {Action.TRADE, Action.FILL, Action.IGNORE}:
+            return {Action.TRADE, Action.FILL}
         if not actions or not actions <= {Action.TRADE, Action.FILL, Action.ADD}:
             self.leave_actions_unread()
         return None

@@ -5,7 +5,7 @@ import pytest
 from mxconsole.errors import InputError
 from mxconsole.files.layouts import UnclearFileError
 from mxconsole.files.zone_names import zone_named_by
-from tests.support import load, run_json, when, write_day
+from tests.support import load, run, run_json, when, write_day
 
 
 def tape(header, *rows):
@@ -149,3 +149,11 @@ def test_a_month_that_a_spreadsheet_made_a_date_is_no_expiry(month):
 def test_a_second_month_is_a_doubt(far, doubted):
     trades = tape("Time,Root,Month,Month 2,Price,Qty", f"14:59:10,CGB,M12,{far},0.9,30")
     assert load(write_day("day", trades=trades)).reports[0].telling_columns == doubted
+
+
+def test_rows_that_the_desk_says_to_ignore_are_no_trades():
+    rows = "14:59:10,CGBM12,BID,131.0,300", "14:59:40,CGBM12,TRADE,131.3,10"
+    folder = write_day("day", trades=tape("Time,Symbol,Tick,Price,Qty", *rows))
+    assert run("map day/trades.csv trades --column action=Tick --code action:BID=ignore").exit_code == 0
+    (settled,) = run_json("settle", folder)["contracts"]
+    assert (settled["price"], settled["status"]) == ("131.300", "settled")
