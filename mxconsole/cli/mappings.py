@@ -2,17 +2,19 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
+from contextlib import suppress
 from pathlib import Path
 
 import click
 
 from mxconsole.cli import output
 from mxconsole.cli.call import FILE, Call, command
-from mxconsole.desk.mappings import map_file
+from mxconsole.desk.mappings import map_file, survey
 from mxconsole.errors import InputError
 from mxconsole.files.layouts import LAYOUTS
 from mxconsole.files.order_events import Fills
 from mxconsole.files.profiles import Profile
+from mxconsole.files.text import as_utf8
 from mxconsole.language import _
 
 
@@ -45,13 +47,23 @@ def map_columns(
         column, _colon, code = name.partition(":")
         meanings[column][code] = meaning
     zone = call.console.zones.get("orders" if kind == "quotes" else kind)
+    cells = survey(file, LAYOUTS[kind])[0].header(LAYOUTS[kind]).cells if columns else []
+    headings = {name: _as_in_header(heading, cells, encoding) for name, heading in _pairs(columns).items()}
     told = Profile(
-        columns=_pairs(columns), zone=zone.key if zone else "", encoding=encoding, fills=fills or "", codes=meanings
+        columns=headings, zone=zone.key if zone else "", encoding=encoding, fills=fills or "", codes=meanings
     )
     rows = [
         {"column": column, "heading": heading} for column, heading in map_file(file, kind, told, symbol).columns.items()
     ]
     output.emit_rows(call, "columns", rows, ("column", "heading"))
+
+
+def _as_in_header(heading: str, cells: list[str], encoding: str) -> str:
+    """A header is read before its code page is known, and a file with none has headings such as “5 number”."""
+    spellings = [heading, *(f"{heading} {kind}" for kind in ("number", "time", "text") if heading.isdigit())]
+    with suppress(LookupError, ValueError):  # a wrong code page is told with the rest of the profile
+        spellings.append(as_utf8(heading.encode(encoding)).decode())
+    return next((each for each in spellings if each in cells), heading)
 
 
 def _pairs(texts: Iterable[str]) -> dict[str, str]:

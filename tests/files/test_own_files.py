@@ -234,3 +234,16 @@ def test_other_words_in_a_files_name_do_not_make_it_a_spread(name):
 def test_a_column_of_zones_is_no_doubt_beside_times_that_carry_their_own():
     trades = f"{HEADER.strip()},GMT Offset\n2012-02-27T19:59:30Z,CGBH12,133.2,10,-5"
     assert doubts(write_day("day", trades=trades)) == set()
+
+
+@pytest.mark.parametrize(
+    ("text", "options"),
+    [
+        ("time,symbol,Цена,qty\n" + ROW, "--encoding cp1251 --column price=Цена"),
+        ("7," + ROW, "--column quantity=5"),
+    ],
+)
+def test_a_column_is_mapped_as_its_desk_knows_it(text, options):
+    Path("trades.csv").write_bytes(text.encode("cp1251"))
+    assert run(f"map trades.csv trades {options}").exit_code == 0
+    assert run_json("settle trades.csv")["contracts"][0]["price"] == "133.200"
