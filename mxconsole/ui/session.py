@@ -19,7 +19,7 @@ from mxconsole.market.events import Trade
 from mxconsole.market.times import trading_date_of
 from mxconsole.record.entries import Entry
 from mxconsole.record.store import Record
-from mxconsole.ui.work import Job, RightOfWay, wait_for
+from mxconsole.ui.work import PAINT_SECONDS, Job, RightOfWay, wait_for
 from mxconsole.wording.sentences import saved_text
 
 if TYPE_CHECKING:
@@ -55,7 +55,7 @@ class Session(QObject):
     def __init__(self, console: Console, parent: QWidget) -> None:
         super().__init__(parent)
         self._window, self._loader, self._watch = parent, Job(self), Watch()
-        self._alerter, self._way = Job(self, head_start=0.1), RightOfWay()
+        self._alerter, self._way = Job(self, head_start=PAINT_SECONDS), RightOfWay()
         self.changes = 0
         self.changed.connect(self._count_change)
         self.changed.connect(self.look_for_alerts)

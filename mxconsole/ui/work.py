@@ -23,6 +23,8 @@ T = TypeVar("T")
 
 _QUIET_MILLISECONDS = 300
 _TURN_SECONDS = 0.1
+# Qt calls Python for each cell that it paints, and beside a busy worker it waits its turn each time.
+PAINT_SECONDS = 0.15
 _LIBRARIES = ("numpy", "mxconsole.ui.screens.settlement.board", "mxconsole.desk.settlement.summary")
 _importing, _loaded = threading.Lock(), threading.Event()
 
@@ -45,10 +47,15 @@ class RightOfWay:
         self.urgent, self._turn_ends = threading.Lock(), 0.0
 
     def give(self) -> None:
-        """Waits while `urgent` is held. A short turn follows, so that a busy feed cannot stop the caller for good."""
+        """Waits while `urgent` is held, and while its result is painted.
+
+        A short turn follows, so that a busy feed cannot stop the caller for good.
+        """
         if self.urgent.locked() and time.monotonic() > self._turn_ends:
             with self.urgent:
-                self._turn_ends = time.monotonic() + _TURN_SECONDS
+                pass
+            time.sleep(PAINT_SECONDS)
+            self._turn_ends = time.monotonic() + _TURN_SECONDS
 
 
 class Job(QObject):
