@@ -40,7 +40,7 @@ class OrderEvents:
         self._live: pl.DataFrame | None = None
         self._last_time = 0
 
-    def as_states(self, events: pl.DataFrame) -> pl.DataFrame:
+    def as_states(self, events: pl.DataFrame, has_partial_fills: bool) -> pl.DataFrame:
         """`events` are in time order, and follow those that it has had."""
         fills = events.select(_is(Action.FILL).sum()).item()
         if (
@@ -54,7 +54,7 @@ class OrderEvents:
         ):
             raise ReadAgainError
         if fills and not self._is_sure:
-            self._fills, self._is_sure = self._meaning_of_fills(events), fills >= _FILLS_TO_BE_SURE
+            self._fills, self._is_sure = self._meaning_of_fills(events, has_partial_fills), fills >= _FILLS_TO_BE_SURE
         if self._fills is Fills.ECHOED:
             events = events.filter(~_is(Action.FILL))
         carried = events.clear() if self._live is None else self._live
@@ -83,7 +83,7 @@ class OrderEvents:
             else states
         )
 
-    def _meaning_of_fills(self, events: pl.DataFrame) -> Fills:
+    def _meaning_of_fills(self, events: pl.DataFrame, has_partial_fills: bool) -> Fills:
         rows = _with_quantities_left(events, Fills.TRADED)
         following = {name: pl.col(name).shift(-1).over(_ORDER) for name in ("time", "action")}
         takes_away = following["action"].is_in(
@@ -97,6 +97,9 @@ class OrderEvents:
             return Fills.LEFT
         if 2 * found["is_echoed"].sum() > len(found):
             return Fills.ECHOED
+        if has_partial_fills and found["before"].count() and not (found["quantity"] < found["before"]).any():
+            cause = _("its partial fills repeat the order's whole size: map the column of what is left as the quantity")
+            raise UnclearFileError(Problem(cause, self._file))
         if (found["quantity"] == found["before"]).any() or found["before"].is_null().all():
             return Fills.TRADED
         cause = _("a fill's quantity could be what traded or what is left: say which, with “mxconsole map --fills”")

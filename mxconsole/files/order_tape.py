@@ -74,7 +74,8 @@ class OrderTape(Tape):
             frames.append(frame.drop("row"))
         if frames:
             rows = self.in_order(frames, orders_oldest_first, symbols)
-            self.add(self._events.as_states(rows) if actions else rows)
+            has_partial_fills = any(code_of(text).startswith("partial") for text in codes)
+            self.add(self._events.as_states(rows, has_partial_fills) if actions else rows)
 
     def _ask_about_action(self, code: str) -> UnclearFileError:
         cause = _("in “{heading}”, {codes} could mean several things: say which, with “mxconsole map --code”")

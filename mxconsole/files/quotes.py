@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import polars as pl
 
 from mxconsole.files.layouts import ORDERS
+from mxconsole.files.rows import NO_VALUE
 from mxconsole.files.tables import Piece, Table
 from mxconsole.language import _
 from mxconsole.market.spellings import simplified
@@ -21,8 +22,9 @@ def as_orders(quotes: Table) -> Table:
     has_no_history = "time" not in shared or any(_LEVEL.fullmatch(simplified(cell)) for cell in quotes.header.cells)
 
     def side(frame: pl.DataFrame, name: str, side: str) -> pl.DataFrame:
-        # No quote is written as a blank or as zero.
-        is_quoted = pl.col(name).str.contains("[1-9#]").fill_null(False)
+        # No quote is written as a blank, a dash or zero. Any other text is a price, or a fault.
+        is_blank = pl.col(name).str.to_lowercase().is_in(NO_VALUE) | pl.col(name).str.contains(r"^[-–—0.,$ ]*$")
+        is_quoted = ~is_blank.fill_null(True)
         size = pl.col(f"{name}_size").fill_null("1") if f"{name}_size" in frame.columns else pl.lit("1")
         return frame.select(
             "row",

@@ -22,7 +22,7 @@ _NUMBER_COLUMNS = (
     "futures", "other",
 )  # fmt: skip
 _DATE_COLUMNS = ("date", "expiry", "first_order", "second_order")
-_NO_VALUE = ("", "-", "n/a", "na", "nan", "null", "none", "s/o", "n/d", "\\n")
+NO_VALUE = ("", "-", "n/a", "na", "nan", "null", "none", "s/o", "n/d", "\\n")
 # How a spreadsheet writes a long number, with its last digits lost.
 ROUNDED_ID = r"^\d([.,]\d+)?E\+\d+$"
 _ERROR_CELL = re.compile(
@@ -30,11 +30,11 @@ _ERROR_CELL = re.compile(
 )
 TOTAL_ROW = N_("a total")
 REPEATED_HEADER = N_("a repeated header")
-LONGEST_BLANK = max(map(len, _NO_VALUE))
+LONGEST_BLANK = max(map(len, NO_VALUE))
 
 
 def is_blank(text: str | None) -> bool:
-    return text is None or text.strip().lower() in _NO_VALUE
+    return text is None or text.strip().lower() in NO_VALUE
 
 
 def require_no_error(text: str) -> str:

@@ -11,13 +11,14 @@ from mxconsole.files.header import is_a_symbol
 from mxconsole.files.rows import is_blank
 from mxconsole.language import _
 from mxconsole.market.prices import at_decimals, decimal_mark_shown_by, parse_price, plain
-from mxconsole.market.spellings import parse_date
+from mxconsole.market.spellings import folded, parse_date
 from mxconsole.market.symbols import Month, parse_instrument
 
 MAX_SYMBOLS = 65_000
 # Joins a root, a month, a right and a strike that came in columns of their own.
 PARTS = "\x1f"
 _MONTH_NUMBERS = re.compile(r"(20\d\d)[-/. ]?(0[1-9]|1[0-2])")
+_RIGHTS = ("c", "p", "call", "put")
 _MONTH_NAME = re.compile(r"([A-Za-zéû]{3,9})\.?[- ]?(\d\d|20\d\d)")
 
 # By root of each of the Bourse's products: the months from the one in a contract's name to the one in which it expires.
@@ -69,6 +70,10 @@ class Symbols:
         root, month, series = root.strip().upper(), month.strip(), ""
         if strike.strip() and (figure := parse_price(strike, decimal_mark_shown_by(strike))):
             series = right.strip().upper()[:1] + plain(at_decimals(figure, Decimal("0.01")))
+        elif month and folded(right).strip() in _RIGHTS:
+            raise InputError(
+                _("“{symbol}” is an option with no strike").format(symbol=f"{root} {month} {right.strip()}")
+            )
         if found := _MONTH_NUMBERS.fullmatch(month):
             return root + Month(int(found[1]), int(found[2])).code + series
         if found := _MONTH_NAME.fullmatch(month):

@@ -3,7 +3,8 @@
 import re
 from collections.abc import Iterable
 from contextlib import suppress
-from functools import lru_cache
+from functools import cache, lru_cache
+from importlib.resources import files
 from zoneinfo import ZoneInfo
 
 from mxconsole.errors import InputError
@@ -67,6 +68,17 @@ def _says_no_more(remark: str) -> bool:
     return bool(_NO_ZONE.fullmatch(remark)) or all(any(test(word) for test in known) for word in words)
 
 
+def _names_another_city(heading: str) -> bool:
+    words = [word.lower() for word in re.findall(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])", heading)]
+    return len(words) > 1 and any(word in _cities() and not _MONTREAL.search(word) for word in words)
+
+
+@cache
+def _cities() -> set[str]:
+    zones = files("tzdata").joinpath("zones").read_text(encoding="utf-8")
+    return {city.lower() for city in re.findall(r"(?m)^(?:Africa|America|Asia|Australia|Europe)/(\w+)$", zones)}
+
+
 @lru_cache
 def zone_named_by(heading: str) -> ZoneInfo | None:
     """None where it names none."""
@@ -78,7 +90,8 @@ def zone_named_by(heading: str) -> ZoneInfo | None:
         return parse_zone(f"Etc/GMT{'-' if offset[1] == '+' else '+'}{int(offset[2])}")  # these names invert the sign
     text = re.sub(r"(?<=[a-z])(?=[A-Z]{3})", " ", text)  # as in TimeCST
     remarks = [part.strip() for remark in re.findall(r"[(\[]([^)\]]*)", text) for part in remark.split(",")]
-    if not _OTHER_ZONE.search(text) and not _ANOTHER_EAST.search(text) and all(map(_says_no_more, remarks)):
+    is_elsewhere = _OTHER_ZONE.search(text) or _ANOTHER_EAST.search(text) or _names_another_city(text)
+    if not is_elsewhere and all(map(_says_no_more, remarks)):
         if _UTC.search(text):
             return UTC_ZONE
         if _MONTREAL.search(text):

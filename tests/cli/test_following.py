@@ -47,3 +47,17 @@ def test_a_doubt_is_told_once(monkeypatch):
     add_while_it_waits(monkeypatch, rows)
     result = run("follow day")
     assert (result.stdout.count("Rows:"), result.stderr.count("probably in UTC")) == (2, 1)
+
+
+def test_a_log_that_has_only_its_preamble_is_waited_for(monkeypatch):
+    (log := Path("drop.log")).write_text("09:00:00 engine starting\nconnecting\n")
+    messages = ["8=FIX.4.4|35=8|17=1|55=CGBH12|54=1|60=20120227-19:59:30|150=F|31=133.21|32=5|10=000|\n"]
+
+    def add_a_message(_seconds):
+        if not messages:
+            raise KeyboardInterrupt
+        log.write_text(log.read_text() + messages.pop())
+
+    monkeypatch.setattr(following.time, "sleep", add_a_message)
+    result = run("follow drop.log")
+    assert ("no FIX message yet" in result.stderr, "CGBH12 133.210" in result.stdout) == (True, True)

@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 
 from mxconsole.desk.opening import open_day
+from mxconsole.paths import SAMPLE_DAY
 from tests.support import DAY, SIGNED, run, run_json, when, with_a_lost_cancel, write_day
 
 ON = "--date 2012-02-27"
@@ -121,3 +122,9 @@ def test_once_disregarded_it_leaves_no_mark_on_the_trades_that_went_through_it(d
     decide(day, "--disregard order:1")
     (settled,) = run_json(f"settle {day} {ON}")["contracts"]
     assert (settled["price"], settled["status"]) == ("133.210", "settled")
+
+
+def test_a_cross_that_was_not_checked_against_the_book_says_so_to_a_script(day):
+    (doubted,) = run_json(f"audit {day} {ON}")["crosses"]
+    checked = run_json(f"audit {SAMPLE_DAY}")["crosses"][0]
+    assert (len(doubted["not_checked"]), checked["not_checked"]) == (1, [])

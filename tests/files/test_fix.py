@@ -309,6 +309,11 @@ def test_a_secondary_type_can_make_a_block():
     assert [trade.type for trade in day.as_trades(day.trades)] == ["block"]
 
 
+def test_a_secondary_type_can_take_a_trade_out_of_the_central_market():
+    day = read([fill("A", 1, "828=0 855=6"), fill("B", 2, "828=0 855=1001", second=5)]).day
+    assert [(trade.id, trade.type) for trade in day.as_trades(day.trades)] == [("B", "regular")]
+
+
 def test_a_spread_named_only_in_its_description_is_not_its_first_leg():
     assert read([fill("A", 1, "55=CGB 107=CGBH2-CGBM2 200=201203 167=FUT")]).day.symbols == ("CGBH12-CGBM12",)
 

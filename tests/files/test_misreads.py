@@ -33,7 +33,17 @@ def test_a_zone_is_honoured(title, heading, clock):
 
 
 @pytest.mark.parametrize(
-    "heading", ["Time (SAST)", "Time (MYT)", "Time (Eastern European)", "Time (local Dubai)", "TimeCST", "Time MSK"]
+    "heading",
+    [
+        "Time (SAST)",
+        "Time (MYT)",
+        "Time (Eastern European)",
+        "Time (local Dubai)",
+        "TimeCST",
+        "Time MSK",
+        "Time_Berlin",
+        "ZurichTime",
+    ],
 )
 def test_a_heading_of_another_zone_is_never_montreal(heading):
     with pytest.raises(InputError, match="another time zone"):
@@ -157,3 +167,37 @@ def test_rows_that_the_desk_says_to_ignore_are_no_trades():
     assert run("map day/trades.csv trades --column action=Tick --code action:BID=ignore").exit_code == 0
     (settled,) = run_json("settle", folder)["contracts"]
     assert (settled["price"], settled["status"]) == ("131.300", "settled")
+
+
+@pytest.mark.parametrize("heading", ["Trade Time", "Time_Toronto", "TransactTime", "Heure de Montréal"])
+def test_a_heading_of_several_words_need_name_no_other_city(heading):
+    assert str(zone_named_by(heading) or "America/Toronto") == "America/Toronto"
+
+
+def test_a_call_with_no_strike_is_not_the_future():
+    trades = tape("time,root,month,put/call,price,qty", "14:59:10,CGB,M12,,131.1,3", "14:59:20,CGB,M12,Call,0.5,3")
+    with pytest.raises(InputError, match=r"row 3.*option with no strike"):
+        load(write_day("day", trades=trades))
+
+
+def with_quotes(bid):
+    trades = tape("time,symbol,price,qty", "14:59:10,CGBM12,131.1,3")
+    return write_day("day", trades=trades, quotes=f"symbol,bid,ask\nCGBM12,{bid},131.2")
+
+
+@pytest.mark.parametrize("bid", ["", "0.00", "N/A", "--"])
+def test_a_bid_that_says_nothing_is_no_quote(bid):
+    (order,) = load(with_quotes(bid)).day.books_at({"CGBM12": when("15:00")})["CGBM12"]
+    assert (order.is_bid, str(order.price)) == (False, "131.2")
+
+
+def test_a_bid_that_is_other_text_is_a_fault():
+    with pytest.raises(InputError, match=r"row 2.*MKT"):
+        load(with_quotes("MKT"))
+
+
+def test_a_partial_fill_that_repeats_the_orders_size_does_not_remove_it():
+    rows = "14:50:00,1,CGBM12,buy,131.2,50,New", "14:55:00,1,CGBM12,buy,131.2,50,Partially Filled"
+    trades = tape("time,symbol,price,qty", "14:59:10,CGBM12,131.1,3")
+    with pytest.raises(UnclearFileError, match="repeat the order's whole size"):
+        load(write_day("day", trades=trades, orders=tape("time,order_id,symbol,side,price,qty,action", *rows)))

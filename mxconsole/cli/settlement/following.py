@@ -14,6 +14,7 @@ from mxconsole.desk.opening import open_day
 from mxconsole.desk.settlement.summary import OpenDay
 from mxconsole.desk.surveillance.alerting import DayAlerts, Listed, find_alerts
 from mxconsole.errors import InputError
+from mxconsole.files.layouts import UnknownColumnsError
 from mxconsole.files.sources import POLL_SECONDS, Watch, file_state
 from mxconsole.files.trading_date import DateNeededError
 from mxconsole.language import _
@@ -60,9 +61,14 @@ def _readings(call: Call, path: Path) -> Iterator[OpenDay]:
                 not any(size for _name, size, _time in state)
                 or (isinstance(error, DateNeededError) and not error.dates)
             )
-            if opened is None and not is_empty:
+            logs = [name for name, _size, _time in state if name.lower().endswith((".log", ".fix"))]
+            # An engine writes lines of its own before its first message, and they pass for a header.
+            is_a_preamble = isinstance(error, UnknownColumnsError) and Path(error.problems[0].file).name in logs
+            if opened is None and not is_empty and not is_a_preamble:
                 raise
             said = _("The prices are those of the last good reading. {why}").format(why=error) if opened else str(error)
+            if is_a_preamble and not opened:
+                said = _("{file} has no FIX message yet, and no header that is known.").format(file=logs[0])
             call.say(said if said != fault else "")
             fault = said
         else:

@@ -20,7 +20,7 @@ from mxconsole.errors import InputError
 from mxconsole.language import _
 from mxconsole.market.events import SourceFile
 from mxconsole.market.symbols import Month, parse_instrument
-from mxconsole.procedures.explanation import Answer, Json
+from mxconsole.procedures.explanation import Answer, Json, unchecked
 from mxconsole.procedures.forms.tradability import from_the_day
 from mxconsole.rulebook.rules import Rules
 from mxconsole.wording.sentences import as_json, sentence
@@ -79,6 +79,7 @@ def answer_json(answer: Answer) -> Json:
     return answer.figures | {
         "verdict": sentence(answer.verdict),
         "findings": [as_json(step) for step in answer.findings],
+        "not_checked": unchecked(answer.steps),
         "steps": [as_json(step) for step in answer.steps],
     }
 

@@ -86,6 +86,10 @@ def reports_in(tags: pl.DataFrame, told_types: Mapping[str, str]) -> pl.DataFram
             return TradeType(known).code
         return OFF_MARKET if text.isdecimal() and int(text) <= _LAST_STANDARD_TYPE else UNKNOWN_TYPE
 
+    def secondary_code(text: str) -> int:
+        """A venue's own adds to the trade's type, and does not take its place."""
+        return TradeType.REGULAR.code if (code := type_code(text)) == UNKNOWN_TYPE else code
+
     if (tags["150"].is_null() & tags["32"].is_not_null()).any():
         tags = tags.with_columns(_tag(150).fill_null(pl.when(_TELLS_OF_A_FILL).then(pl.lit("F"))))
     named = tags.with_columns(
@@ -93,7 +97,7 @@ def reports_in(tags: pl.DataFrame, told_types: Mapping[str, str]) -> pl.DataFram
         participant=by_text(tags["parties"], _participant, pl.String),
         side=by_text(tags["54"], _SIDES.get, pl.String),
         stated_type=by_text(tags["828"], type_code, pl.UInt8),
-        secondary_type=by_text(tags["855"], lambda text: _TYPES.get(text, TradeType.REGULAR).code, pl.UInt8),
+        secondary_type=by_text(tags["855"], secondary_code, pl.UInt8),
         time=pl.coalesce(_tag(60), _tag(52)),
         # Ids may start again each day, so they are told apart by it.
         day=pl.coalesce(_tag(60), _tag(122), _tag(52)).str.head(8),

@@ -56,7 +56,7 @@ def seconds_in(day: TradingDay, rows: pl.DataFrame, by_product: bool = False) ->
     names = [_names(symbol)[:1] if by_product else _names(symbol) for symbol in day.symbols]
     groups = {each: number for number, each in enumerate(dict.fromkeys(names))}
     group = pl.Series([groups[each] for each in names], dtype=pl.Int64).gather(rows["symbol"])
-    keys = (group * _SECONDS + rows["time"] // SECOND).unique().sort()
+    keys = (group * _SECONDS + rows["time"] // SECOND).unique(maintain_order=True).sort()
     found = defaultdict(list)
     for own, number in groups.items():
         start, end = (bisect_left(keys, each * _SECONDS) for each in (number, number + 1))
