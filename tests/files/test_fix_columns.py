@@ -1,5 +1,6 @@
 """Reading a block of a log by columns gives what reading each message by itself does."""
 
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -23,3 +24,10 @@ def test_lines_of_any_shape_read_the_same_either_way(monkeypatch, lines, separat
     tags, line_ends = columns.tags_in("".join(f"{line}\n" for line in lines).encode())
     messages = [(row, fields) for row, line in enumerate(lines) for fields in messages_in(line)]
     assert (tags.to_dicts(), line_ends) == (columns._one_by_one(messages).to_dicts(), len(lines))
+
+
+@pytest.mark.parametrize("end", ["|\n", "\n", "|\r\n"])
+def test_an_engines_own_lines_are_not_read_one_by_one(monkeypatch, end):
+    monkeypatch.setattr(columns, "messages_in", None)
+    tags, _line_ends = columns.tags_in(f"09:00:00 in: 8=FIX.4.4|9=1|35=8|37=O1|58=a=b|10=000{end}".encode() * 2)
+    assert tags["37"].to_list() == ["O1", "O1"]

@@ -69,3 +69,10 @@ def test_findings_stay_while_their_day_grows_and_never_show_under_another_day(li
     live.window.open_day(write_day("tuesday", trades="time,symbol,price,quantity\n2012-02-28 14:59:30,CGBH12,133.2,1"))
     live.rest()
     assert shown[-1] is False
+
+
+def test_the_time_line_keeps_its_bars_and_tells_each_files_latest_row(live):
+    live.press("F4")
+    names = live.board.checks.chart.names
+    trade_arrives(live)
+    assert (live.board.checks.chart.names is names, names[0].toPlainText()[-8:]) == (True, "16:14:59")

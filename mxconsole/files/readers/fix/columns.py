@@ -21,6 +21,8 @@ _GROUPS = {"instrument": {*map(str, INSTRUMENT_TAGS)}, "parties": {*map(str, PAR
 _WANTED = set(_SINGLES).union(*_GROUPS.values())
 _TAG = r"^([0-9]{1,6})="
 _SAMPLED_BYTES, _SAMPLED_LINES, _MOST_FIELDS, _MOST_TAGS = 200_000, 30, 200, 40
+# A later line may be a little longer than those sampled, and a line may end without a separator.
+_UNSAMPLED_FIELDS = 2
 # After a checksum: room to see that no other message follows it.
 _SPARE_FIELDS = 2
 
@@ -36,7 +38,8 @@ def tags_in(block: bytes) -> tuple[pl.DataFrame, int]:
     text = as_utf8(block)
     sample = text[:_SAMPLED_BYTES].decode(errors="ignore")
     separator, lines = separator_in(sample), sample.split("\n")
-    cells = _cells(text, separator, min(max(line.count(separator) for line in lines), _MOST_FIELDS) + _SPARE_FIELDS)
+    longest = min(max(line.count(separator) for line in lines) + _UNSAMPLED_FIELDS, _MOST_FIELDS)
+    cells = _cells(text, separator, longest + _SPARE_FIELDS)
     places = _tagged(cells, [line.split(separator) for line in lines[:_SAMPLED_LINES]])
     tags, line_ends = _by_tag(cells, places), len(cells) - (not block.endswith(b"\n"))
     is_tidy = _is_tidy(cells, places) & tags["35"].ne_missing("AE")
