@@ -52,6 +52,10 @@ NOTES = {
         "{file} has no row of {roots} from {start:time} to the close, for {length:duration}; its pauses had been "
         "{usual:duration} at most. Its feed probably stalled: export it again."
     ),
+    "doubt_never_resumes": N_(
+        "{file} has no row of {roots} after {start:time}, though it goes on for other products until {end:time}. "
+        "Its feed probably stalled: export it again."
+    ),
     "doubt_silent": N_(
         "{file} is silent in {roots} from {start:time}, for {length:duration}; its pauses had been {usual:duration} "
         "at most. Unless trading was halted, the feed stalled: export it again."

@@ -24,7 +24,7 @@ def clean_day(seed):
 
 def doubts(day):
     sheet = open_day(console_for(replace(day, market=MARKET_TODAY), Path()), day.write(Path("day"))).sheet
-    return [(doubt.why.code, doubt.why.values["roots"]) for doubt in sheet.checks.doubts]
+    return [(doubt.why.code, doubt.why.values.get("roots")) for doubt in sheet.checks.doubts]
 
 
 def test_trades_that_end_seconds_early_are_shown_by_the_fills_that_follow():
@@ -44,3 +44,19 @@ def test_a_month_that_leaves_the_log_is_shown_by_its_trades_after_the_close():
 def test_either_file_may_be_exported_up_to_the_close_and_no_further(seed, file):
     day = clean_day(seed)
     assert doubts(replace(day, **{file: getattr(day, file).filter(day.at(16) >= TIME)})) == []
+
+
+def test_a_product_whose_orders_end_seconds_early_is_shown_by_the_others_that_go_on():
+    bonds = tuple(future for future in MARKET_TODAY.futures if future.root in ("CGB", "LGB"))
+    day = generate(1, "calm", replace(MARKET_TODAY, futures=bonds, options=()))
+    is_lost = pl.col("symbol").str.starts_with("LGB") & (day.at(15) - timedelta(seconds=30) < TIME)
+    assert doubts(day) == []
+    assert doubts(replace(day, orders=day.orders.filter(~is_lost)))[0] == ("doubt_never_resumes", "LGB")
+
+
+def test_a_trade_through_the_book_in_the_last_second_is_a_doubt_even_within_its_range():
+    day = clean_day(1)
+    last = day.trades.filter(day.at(16) > TIME, symbol="SXFZ26").tail(1)
+    slip = last.with_columns(pl.col("price") + 10, time=day.at(16) - timedelta(seconds=0.4), trade_id=pl.lit("X"))
+    trades = pl.concat([day.trades, slip.cast(day.trades.schema)]).sort("time", maintain_order=True)
+    assert doubts(replace(day, trades=trades)) == [("doubt_traded_through", None)]

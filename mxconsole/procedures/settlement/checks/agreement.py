@@ -14,7 +14,13 @@ from mxconsole.market.prices import DIGITS_OF_A_FLOAT, to_scaled
 from mxconsole.market.times import Instant, day_bounds, iso, trading_date_of
 from mxconsole.procedures.explanation import note
 from mxconsole.procedures.settlement.checks.activity import extreme_trades, in_the_book
-from mxconsole.procedures.settlement.checks.fills import RECENT_ROWS, shifted_log, shows_fills, unmatched_fills
+from mxconsole.procedures.settlement.checks.fills import (
+    RECENT_ROWS,
+    SAME_EVENT,
+    shifted_log,
+    shows_fills,
+    unmatched_fills,
+)
 from mxconsole.procedures.settlement.checks.model import Check, Doubt
 from mxconsole.procedures.settlement.checks.scene import Scene, between
 
@@ -104,8 +110,9 @@ def _traded_through(scene: Scene) -> list[tuple[Order, Trade]]:
     A log that does not show its fills may be timed loosely, so it is allowed a few ticks.
     """
     day, found = scene.day, []
-    ticks = 0 if shows_fills(scene) else scene.limits.loose_log_ticks
-    for symbol, trades in _trades_that_bound(scene).items():
+    is_exact = shows_fills(scene)
+    ticks = 0 if is_exact else scene.limits.loose_log_ticks
+    for symbol, trades in _trades_that_bound(scene, is_exact).items():
         leeway = ticks * Decimal(day.ticks.get(day.codes[symbol], 0))
         times, prices = [trade.time for trade in trades], [trade.price for trade in reversed(trades)]
         lowest, highest = (list(accumulate(prices, extreme))[::-1] for extreme in (min, max))
@@ -122,17 +129,17 @@ def _traded_through(scene: Scene) -> list[tuple[Order, Trade]]:
     return found
 
 
-def _trades_that_bound(scene: Scene) -> dict[str, list[Trade]]:
+def _trades_that_bound(scene: Scene, is_log_exact: bool) -> dict[str, list[Trade]]:
     """By instrument. A trade that the scan reports proves nothing, and must not hide those before it."""
     day, found = scene.day, defaultdict(list)
     for until in sorted({each.until for each in scene.products.values()}):
         own = {symbol for each in scene.products.values() if each.until == until for symbol in each.instruments}
         reported = {key_parts(key).symbol for key in scene.reported} & own
-        rows = extreme_trades(day, until - scene.lag).filter(
-            pl.col("symbol").is_in([day.codes[s] for s in own - reported])
-        )
+        # The last trades' fills may not be logged yet, unless an exact log has gone past them.
+        end = until - (SAME_EVENT if is_log_exact and day.orders["time"][-1] > until else scene.lag)
+        rows = extreme_trades(day, end).filter(pl.col("symbol").is_in([day.codes[s] for s in own - reported]))
         if reported:
-            whole = in_the_book(between(day.trades_of(*reported), 0, until - scene.lag))
+            whole = in_the_book(between(day.trades_of(*reported), 0, end))
             kept = whole.filter(~TRADE_ID.is_in([key_parts(key).id for key in scene.reported]))
             rows = pl.concat([rows, kept.unique(["symbol", "price"], keep="last", maintain_order=True)])
         for trade in day.as_trades(rows):

@@ -79,6 +79,8 @@ def _of_file(scene: Scene, role: Role, products: dict[str, ProductAtClose]) -> I
             yield _doubt(scene, role, silence, [root], each, is_whole_file=False)
         elif role is Role.TRADES and each.until == each.close:
             yield from _stopped_months(scene, root, each)
+        elif each.until == each.close:
+            yield from _never_resumes(scene, root, each)
 
 
 def _pooled(scene: Scene, role: Role, products: dict[str, ProductAtClose], closing: ProductAtClose) -> pl.Series:
@@ -104,6 +106,23 @@ def _stopped_months(scene: Scene, root: str, each: ProductAtClose) -> Iterator[D
                 )
             ):
                 yield replace(_doubt(scene, Role.TRADES, silence, [symbol], each, False), symbols=each.months)
+
+
+def _never_resumes(scene: Scene, root: str, each: ProductAtClose) -> Iterator[Doubt]:
+    """A product's orders end just before its close, while those of others with that close go on long after it."""
+    seconds = scene.active_seconds(Role.ORDERS, root)
+    if len(seconds) <= _PAUSES_COMPARED or seconds[-1] * SECOND >= each.close:
+        return
+    peers = (
+        scene.active_seconds(Role.ORDERS, name) for name, other in scene.products.items() if other.close == each.close
+    )
+    _opens, closes = scene.rules.trading_hours(each.product, scene.day.date, each.declared_early)
+    start, end = seconds[-1] * SECOND, min(max(own[-1] for own in peers if len(own)) * SECOND, closes)
+    usual = cast(int, seconds.tail(_PAUSES_COMPARED).diff().max()) * SECOND
+    if end - each.close >= scene.watched and end - start > scene.limits.silence_factor * usual:
+        why = note("doubt_never_resumes", file=scene.file(Role.ORDERS), roots=root, start=iso(start), end=iso(end))
+        key, since = f"coverage:{Role.ORDERS}:{root}:{seconds[-1]}", start + SECOND
+        yield Doubt(key=key, why=why, symbols=scene.months_of([root]), since=since, stops_at=since)
 
 
 def _whole_hours_early(scene: Scene, role: Role, silence: Silence) -> Doubt | None:

@@ -17,7 +17,7 @@ from mxconsole.procedures.settlement.checks.numbering import fills_in_gaps, ids_
 from mxconsole.procedures.settlement.checks.scene import Scene, between
 
 # Within this, a trade and a row of its instrument are one event.
-_SAME_EVENT = SECOND // 200
+SAME_EVENT = SECOND // 200
 _TRADES_PROBED, _ROWS_PROBED = 200, 10_000
 # The rows before each close in which the two files are compared.
 RECENT_ROWS = 20_000
@@ -66,8 +66,8 @@ def _clocks_apart(scene: Scene) -> int:
         return 0
     rows = between(scene.day.orders, probes["time"][0] - scene.watched, scene.day.last_time).head(_ROWS_PROBED)
     pairs = probes.join(rows.select("symbol", "price", logged="time"), ["symbol", "price"])
-    steps = ((pairs["logged"] - pairs["time"] + _SAME_EVENT // 2) // _SAME_EVENT).mode().sort()
-    return int(steps[0]) * _SAME_EVENT if len(steps) else 0
+    steps = ((pairs["logged"] - pairs["time"] + SAME_EVENT // 2) // SAME_EVENT).mode().sort()
+    return int(steps[0]) * SAME_EVENT if len(steps) else 0
 
 
 def _fits_better(scene: Scene, role: Role, shift: int) -> bool:
@@ -80,14 +80,12 @@ def _fits_better(scene: Scene, role: Role, shift: int) -> bool:
 def _share_with_fills(scene: Scene, trades: pl.DataFrame, shift: int) -> float:
     """Of the trades for which the log has a row of their instrument at that instant, at their price or as a removal."""
     times = trades["time"] + shift
-    orders = between(scene.day.orders, times[0] - _SAME_EVENT, times[-1] + _SAME_EVENT).select(
-        "time", "symbol", "price"
-    )
+    orders = between(scene.day.orders, times[0] - SAME_EVENT, times[-1] + SAME_EVENT).select("time", "symbol", "price")
     if orders.is_empty():
         return 0
     first, after = (
-        orders["time"].search_sorted(times - _SAME_EVENT),
-        orders["time"].search_sorted(times + _SAME_EVENT, "right"),
+        orders["time"].search_sorted(times - SAME_EVENT),
+        orders["time"].search_sorted(times + SAME_EVENT, "right"),
     )
     pairs = (
         trades.select("symbol", "price", place=pl.int_ranges(first, after))
@@ -115,7 +113,7 @@ def unmatched_fills(scene: Scene, states: pl.DataFrame) -> Iterator[Doubt]:
         ~pl.col("implied"),
     )
     times = scene.day.trades["time"]
-    first, after = (times.search_sorted(shrunk["time"] + reach) for reach in (-_SAME_EVENT, _SAME_EVENT))
+    first, after = (times.search_sorted(shrunk["time"] + reach) for reach in (-SAME_EVENT, SAME_EVENT))
     doubts = [*_strategies_left_out(scene, shrunk, after > first), *_runs_left_out(scene, shrunk)]
     # If the other products have lost trades too, the fault is the whole file's.
     doubted = {symbol for doubt in doubts for symbol in doubt.symbols}
