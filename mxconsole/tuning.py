@@ -12,8 +12,6 @@ def for_any_run() -> None:
     sys.setswitchinterval(0.0005)
     # With one pool in Polars's allocator, the memory that one thread frees serves the next.
     os.environ.setdefault("_RJEM_MALLOC_CONF", "narenas:1")
-    # NumPy would start a thread on each core, for matrix work that the console never does.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # pydantic would look through every installed package for plugins, of which the console uses none.
     os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")
 
