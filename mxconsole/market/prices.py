@@ -125,7 +125,7 @@ def _in_ticks(price: Exact, tick: Decimal) -> tuple[int, int]:
     return above * parts, below * size
 
 
-def is_on_tick(price: Exact, tick: Decimal) -> bool:
+def is_on_tick(price: Decimal, tick: Decimal) -> bool:
     above, below = _in_ticks(price, tick)
     return above % below == 0
 

@@ -33,7 +33,7 @@ class Note:
     def but(self, **changes: Any) -> "Note":
         """As `dataclasses.replace`, in a fifth of its time, since a board of options makes tens of thousands."""
         changed = object.__new__(Note)
-        changed.__dict__.update(self.__dict__, **changes)
+        vars(changed).update(vars(self), **changes)
         return changed
 
 
@@ -60,11 +60,8 @@ class Answer:
 
 
 def note(code: str, outcome: Outcome = "info", section: str = "", /, *readings: str, **values: object) -> Note:
-    for name, value in values.items():
-        if type(value) not in _PLAIN_TYPES:
-            values[name] = plain(value) if type(value) is Decimal else as_plain(value)
-    named = tuple(filter(None, readings)) if readings else ()
-    return _BLANK.but(code=code, values=values, outcome=outcome, section=section, readings=named)
+    named = tuple(filter(None, readings))
+    return _BLANK.but(code=code, values=as_plain_object(values), outcome=outcome, section=section, readings=named)
 
 
 def check(holds: bool | None) -> Outcome:
@@ -111,4 +108,4 @@ def as_plain(value: Any) -> Any:
 
 
 def as_plain_object(fields: Mapping[str, object]) -> Json:
-    return {key: as_plain(value) for key, value in fields.items()}
+    return {key: value if type(value) in _PLAIN_TYPES else as_plain(value) for key, value in fields.items()}

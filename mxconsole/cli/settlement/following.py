@@ -57,24 +57,26 @@ def _readings(call: Call, path: Path) -> Iterator[OpenDay]:
                 call.console, path, opened.sheet.day.date if opened else call.date, Watch(growing=True), opened
             )
         except InputError as error:
-            is_empty = bool(state) and (
-                not any(size for _name, size, _time in state)
-                or (isinstance(error, DateNeededError) and not error.dates)
-            )
-            logs = [name for name, _size, _time in state if name.lower().endswith((".log", ".fix"))]
-            # An engine writes lines of its own before its first message, and they pass for a header.
-            is_a_preamble = isinstance(error, UnknownColumnsError) and Path(error.problems[0].file).name in logs
-            if opened is None and not is_empty and not is_a_preamble:
+            if opened:
+                said = _("The prices are those of the last good reading. {why}").format(why=error)
+            elif not (said := _why_it_waits(error, [size for _name, size, _time in state])):
                 raise
-            said = _("The prices are those of the last good reading. {why}").format(why=error) if opened else str(error)
-            if is_a_preamble and not opened:
-                said = _("{file} has no FIX message yet, and no header that is known.").format(file=logs[0])
             call.say(said if said != fault else "")
             fault = said
         else:
             fault = ""
             call.console.keep_time_for(opened.sheet.day.date)
             yield opened
+
+
+def _why_it_waits(error: InputError, sizes: list[int]) -> str:
+    """Nothing, unless the files have only not begun."""
+    file = Path(error.problems[0].file).name if isinstance(error, UnknownColumnsError) else ""
+    # An engine writes lines of its own before its first message, and they pass for a header.
+    if file.lower().endswith((".log", ".fix")):
+        return _("{file} has no FIX message yet, and no header that is known.").format(file=file)
+    has_no_trade = not any(sizes) or (isinstance(error, DateNeededError) and not error.dates)
+    return str(error) if sizes and has_no_trade else ""
 
 
 def _say_new_doubts(call: Call, opened: OpenDay, earlier: OpenDay | None) -> None:

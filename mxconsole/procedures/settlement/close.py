@@ -115,7 +115,7 @@ class Close:
         return {month: listing for month, listing in listings if listing.volatility is not None}
 
     def shown(self, symbol: str, price: Decimal | None) -> Decimal | None:
-        return None if price is None else at_decimals(price, self.tick(symbol))
+        return _shown(price, self.tick(symbol))
 
     def net_change(self, symbol: str) -> Decimal | None:
         previous = self.previous(symbol)

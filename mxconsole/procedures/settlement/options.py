@@ -11,7 +11,6 @@ from mxconsole.rulebook.products import Product
 
 PAR = 100
 DAYS_A_YEAR = 365
-_NOTHING = Decimal(0)
 _normal = NormalDist().cdf
 
 
@@ -25,7 +24,7 @@ def black(is_call: bool, forward: float, strike: float, volatility: float, years
 
 
 def intrinsic_value(series: Contract, underlying_price: Decimal) -> Decimal:
-    return max((underlying_price - series.strike) * (1 if series.right == "C" else -1), _NOTHING)
+    return max((underlying_price - series.strike) * (1 if series.right == "C" else -1), Decimal(0))
 
 
 def underlying_of(product: Product, series: Contract, listing: Listing) -> str:

@@ -50,7 +50,7 @@ def _failed_top_up(close: Close, symbol: str, steps: Sequence[Note], reported: s
 
 def _against_the_market(close: Close, symbol: str, steps: Sequence[Note], increment: Decimal) -> Iterator[Note]:
     price = close.prices[symbol]
-    for earlier, later in pairwise([step for step in steps if step.price is not None]):
+    for earlier, later in pairwise(step for step in steps if step.price is not None):
         if (
             later.orders
             and earlier.price is not None

@@ -134,8 +134,10 @@ def _runs_left_out(scene: Scene, shrunk: pl.DataFrame) -> Iterator[Doubt]:
         (Role.ORDERS, "doubt_fills_missing", pl.concat(map(_regular, recent))),
         (Role.TRADES, "doubt_trades_missing", shrunk),
     ):
-        stopped = _months_that_leave_the_log(scene) if role is Role.ORDERS else {}
-        if runs := _unmatched_runs(scene, role, events) or stopped:
+        runs = _unmatched_runs(scene, role, events)
+        if not runs and role is Role.ORDERS:
+            runs = _months_that_leave_the_log(scene)
+        if runs:
             start, end = min(run[0] for run in runs.values()), max(run[-1] for run in runs.values())
             # If the file has nothing at all in that time, it is not only these products that it lacks.
             is_whole_file = between(scene.tapes[role], start + scene.lag, end).is_empty()
