@@ -3,6 +3,10 @@
 import gc
 import os
 import sys
+from dataclasses import dataclass, field
+from typing import TypeVar, dataclass_transform
+
+T = TypeVar("T")
 
 
 def for_any_run() -> None:
@@ -19,3 +23,9 @@ def for_any_run() -> None:
 def stop_tracking_what_exists() -> None:
     """Spares later collections from looking through every loaded module: in the window, and as Python exits."""
     gc.freeze()
+
+
+@dataclass_transform(frozen_default=True, field_specifiers=(field,))
+def light_dataclass(kind: type[T]) -> type[T]:
+    """For what a board makes by the thousand. It is frozen to mypy alone: a frozen one is far slower to build."""
+    return dataclass(slots=True)(kind)

@@ -1,8 +1,9 @@
 """Exact prices: strict parsing, ticks and rounding."""
 
 import re
-from decimal import Decimal
+from decimal import MAX_PREC, Context, Decimal
 from fractions import Fraction
+from functools import lru_cache
 from typing import TypeAlias
 
 from mxconsole.errors import InputError
@@ -15,6 +16,8 @@ Exact: TypeAlias = Decimal | Fraction | float
 DECIMALS = 9
 SCALE = 1_000_000_000
 MAX_QUANTITY = 2_000_000_000
+
+_UNROUNDED = Context(prec=MAX_PREC)
 
 _SPACES = "[ \u00a0\u202f']"
 _PLAIN = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]{1,2})?")
@@ -96,7 +99,8 @@ def parse_volatility(text: str, decimal_mark: str | None = None) -> Decimal:
 
 def plain(number: Decimal) -> str:
     """Digits with no exponent and no negative zero."""
-    return f"{number if number else abs(number):f}"
+    text = str(number)  # several times quicker than a format, and nearly always the same
+    return f"{number if number else abs(number):f}" if "E" in text or text[0] == "-" else text
 
 
 def trimmed(number: Decimal) -> Decimal:
@@ -119,15 +123,18 @@ def to_scaled(price: Decimal) -> int:
     return int(price * SCALE)
 
 
-def _in_ticks(price: Exact, tick: Decimal) -> tuple[int, int]:
-    """Exactly, as a numerator and a denominator, which is several times quicker than dividing fractions."""
-    (above, below), (size, parts) = price.as_integer_ratio(), tick.as_integer_ratio()
-    return above * parts, below * size
+_ratio_of_tick = lru_cache(maxsize=256)(Decimal.as_integer_ratio)
+
+
+def in_ticks(price: Exact, tick: Decimal) -> tuple[int, int, int]:
+    """Whole ticks at or below it, then the rest as a numerator and a denominator. Dividing fractions is far slower."""
+    (above, below), (size, parts) = price.as_integer_ratio(), _ratio_of_tick(tick)
+    ticks, rest = divmod(above * parts, below * size)
+    return ticks, rest, below * size
 
 
 def is_on_tick(price: Decimal, tick: Decimal) -> bool:
-    above, below = _in_ticks(price, tick)
-    return above % below == 0
+    return not _UNROUNDED.remainder(price, tick)
 
 
 def is_outside_market(price: Decimal, bid: Decimal | None, offer: Decimal | None, leeway: Decimal | int = 0) -> bool:
@@ -135,28 +142,29 @@ def is_outside_market(price: Decimal, bid: Decimal | None, offer: Decimal | None
 
 
 def tick_at_or_below(price: Exact, tick: Decimal) -> Decimal:
-    above, below = _in_ticks(price, tick)
-    return above // below * tick
+    return in_ticks(price, tick)[0] * tick
 
 
 def tick_at_or_above(price: Exact, tick: Decimal) -> Decimal:
-    above, below = _in_ticks(price, tick)
-    return -(-above // below) * tick
-
-
-def is_halfway(value: Exact, tick: Decimal) -> bool:
-    above, below = _in_ticks(value, tick)
-    return 2 * (above % below) == below
+    ticks, rest, _whole = in_ticks(price, tick)
+    return (ticks + (rest > 0)) * tick
 
 
 def round_to_tick(value: Exact, tick: Decimal, toward: Decimal | None = None) -> Decimal:
     """The nearest tick. A tie goes toward `toward`, and up when that does not decide."""
-    above, below = _in_ticks(value, tick)
-    if 2 * (above % below) == below and toward is not None and Fraction(toward) < Fraction(value):
-        return above // below * tick
-    return (2 * above + below) // (2 * below) * tick
+    ticks, rest, whole = in_ticks(value, tick)
+    if 2 * rest == whole and toward is not None and Fraction(toward) < Fraction(value):
+        return ticks * tick
+    return (ticks + (2 * rest >= whole)) * tick
 
 
 def approximate(value: Exact, decimals: int = 6) -> Decimal:
     """An unrounded figure, cut to a length that a reader can use. Never calculate with it."""
     return trimmed(round_to_tick(value, Decimal(1).scaleb(-decimals)))
+
+
+def approximate_text(value: float) -> str:
+    """As `plain(approximate(value))`, but quicker. A format would break a tie its own way: only 128ths can tie."""
+    if value < 0 or (value and (value * 128.0).is_integer()):
+        return plain(approximate(value))
+    return f"{abs(value):.6f}".rstrip("0").rstrip(".")

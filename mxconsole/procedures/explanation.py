@@ -7,6 +7,7 @@ from decimal import Decimal
 from typing import Any, Literal, TypeAlias
 
 from mxconsole.market.prices import plain
+from mxconsole.tuning import light_dataclass
 
 Outcome: TypeAlias = Literal["info", "applied", "skipped", "passed", "failed", "asked", "not_run"]
 # `partial` holds as far as it was checked.
@@ -16,7 +17,7 @@ Standing: TypeAlias = Literal["ok", "partial", "finding", "undecided"]
 Json: TypeAlias = dict[str, Any]
 
 
-@dataclass(frozen=True)
+@light_dataclass
 class Note:
     """One line of an explanation. Codes and the names of their values are stored, so neither may ever change."""
 
@@ -32,12 +33,22 @@ class Note:
 
     def but(self, **changes: Any) -> "Note":
         """As `dataclasses.replace`, in a fifth of its time, since a board of options makes tens of thousands."""
-        changed = object.__new__(Note)
-        vars(changed).update(vars(self), **changes)
+        changed = Note(
+            self.code,
+            self.values,
+            self.outcome,
+            self.section,
+            self.readings,
+            self.name,
+            self.price,
+            self.trades,
+            self.orders,
+        )
+        for name, value in changes.items():
+            setattr(changed, name, value)
         return changed
 
 
-_BLANK = Note("")
 _PLAIN_TYPES = {str, int, type(None)}
 
 
@@ -60,8 +71,7 @@ class Answer:
 
 
 def note(code: str, outcome: Outcome = "info", section: str = "", /, *readings: str, **values: object) -> Note:
-    named = tuple(filter(None, readings))
-    return _BLANK.but(code=code, values=as_plain_object(values), outcome=outcome, section=section, readings=named)
+    return Note(code, as_plain_object(values), outcome, section, readings and tuple(filter(None, readings)))
 
 
 def check(holds: bool | None) -> Outcome:
@@ -94,10 +104,10 @@ def standing_of(compliant: bool | None, steps: Iterable[Note] = ()) -> Standing:
 
 def as_plain(value: Any) -> Any:
     """The value as JSON holds it, with every decimal as exact text."""
-    if isinstance(value, str):
-        return str(value)  # an enum becomes its value
     if isinstance(value, Decimal):
         return plain(value)
+    if isinstance(value, str):
+        return str(value)  # an enum becomes its value
     if value is None or isinstance(value, int):
         return value
     if isinstance(value, dict):

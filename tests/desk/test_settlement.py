@@ -25,7 +25,7 @@ from mxconsole.desk.settlement.report import print_settlement_record
 from mxconsole.desk.settlement.sheet import Sheet
 from mxconsole.errors import InputError, StaleViewError
 from mxconsole.market.events import Basis
-from mxconsole.procedures.settlement import cascade
+from mxconsole.procedures.settlement import progress
 from mxconsole.record.backups import backup_folder
 from mxconsole.record.entries import Search
 from tests.support import DAY, HOSTILE, clear_exceptions, codes, override, price, when, write_day
@@ -288,7 +288,7 @@ def test_replay_needs_no_files_and_reports_a_changed_calculation(console, monkey
     shutil.rmtree("day")
     replayed = replay(console.record, Search())
     assert (replayed.entries, replayed.differences) == (len(sheet.log.entries), [])
-    monkeypatch.setattr(cascade, "round_to_tick", lambda value, tick, _toward: int(value / type(value)(tick)) * tick)
+    monkeypatch.setattr(progress, "in_ticks", lambda value, tick: (int(value / type(value)(tick)), 0, 1))
     assert "WCHJ12 price" in {difference.figure for difference in replay(console.record, Search()).differences}
 
 

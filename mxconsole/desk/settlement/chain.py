@@ -21,7 +21,7 @@ from mxconsole.market.prices import from_scaled
 from mxconsole.market.symbols import contract
 from mxconsole.procedures.settlement.close import Close
 from mxconsole.procedures.settlement.model import Volatility
-from mxconsole.procedures.settlement.option_terms import Terms, terms_of, volatility_of
+from mxconsole.procedures.settlement.option_terms import Model, Terms
 from mxconsole.record.entries import Search
 
 _TRADES_A_SERIES = 5
@@ -45,7 +45,7 @@ class OptionMonth:
 
     @property
     def volatility(self) -> Volatility | None:
-        return volatility_of(self.close, self.lines[0].symbol)
+        return self.close.groups[self.lines[0].symbol].volatility
 
     @property
     def basis(self) -> Basis:
@@ -53,23 +53,24 @@ class OptionMonth:
 
     @property
     def expiry(self) -> date | None:
-        return self.close.expiry(self.lines[0].symbol)
+        return self.close.groups[self.lines[0].symbol].expiry
 
     def terms(self, line: Line) -> Terms | None:
-        found = terms_of(self.close, line.symbol)
+        found = self.close.groups[line.symbol].terms
         return found if isinstance(found, Terms) else None
 
     def implied_by_price(self, line: Line) -> float | None:
-        terms, price = self.terms(line), line.settlement.price
-        return terms.implied(price, self.close.tick(line.symbol), self.basis) if terms and price else None
+        terms, price, tick = self.terms(line), line.settlement.price, self.close.tick(line.symbol)
+        return Model(terms, self.basis).implied(contract(line.symbol), price, tick) if terms and price else None
 
     @cached_property
     def observed(self) -> list[Observed]:
         found = []
-        for kind, terms, price in (*self._trades(), *self._quotes()):
-            if volatility := terms.implied(price, self.close.tick(terms.series.symbol), self.basis):
-                vega = terms.value(volatility * 1.01, self.basis) - float(price)
-                found.append(Observed(kind, float(terms.series.strike), volatility, max(vega, 1e-12) / volatility))
+        for kind, symbol, terms, price in (*self._trades(), *self._quotes()):
+            model, series = Model(terms, self.basis), contract(symbol)
+            if volatility := model.implied(series, price, self.close.tick(symbol)):
+                vega = model.value(series, volatility * 1.01) - float(price)
+                found.append(Observed(kind, float(series.strike), volatility, max(vega, 1e-12) / volatility))
         return found
 
     @property
@@ -81,14 +82,14 @@ class OptionMonth:
         mean = fmean([each.volatility for each in used], [each.weight for each in used])
         return Volatility(Decimal(f"{mean:.3g}"), self.basis)
 
-    def _quotes(self) -> Iterator[tuple[str, Terms, Decimal]]:
+    def _quotes(self) -> Iterator[tuple[str, str, Terms, Decimal]]:
         for line in self.lines:
             bid, offer = line.settlement.bid, line.settlement.offer
             if (bid or offer) and (terms := self.terms(line)):
                 prices = {"bid": bid, "offer": offer, "midpoint": bid and offer and (bid + offer) / 2}
-                yield from ((kind, terms, price) for kind, price in prices.items() if price)
+                yield from ((kind, line.symbol, terms, price) for kind, price in prices.items() if price)
 
-    def _trades(self) -> Iterator[tuple[str, Terms, Decimal]]:
+    def _trades(self) -> Iterator[tuple[str, str, Terms, Decimal]]:
         """Each against the underlying's last trade before it, where there was one."""
         day, decisions = self.sheet.day, self.close.decisions
         terms = {line.symbol: found for line in self.lines if line.symbol in day.codes and (found := self.terms(line))}
@@ -107,6 +108,7 @@ class OptionMonth:
                 own = terms[trade.symbol]
                 yield (
                     "trade",
+                    trade.symbol,
                     own._replace(forward=from_scaled(forward)) if forward else own,
                     decisions.adjusted.get(trade.key, trade.price),
                 )

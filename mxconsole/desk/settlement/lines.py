@@ -1,7 +1,7 @@
 """One contract on the sheet: its price, and how far the record has brought it."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from decimal import Decimal
 from enum import StrEnum, auto
 
@@ -12,6 +12,7 @@ from mxconsole.procedures.explanation import Json, Note
 from mxconsole.procedures.settlement.marks import is_doubt
 from mxconsole.procedures.settlement.model import Settlement
 from mxconsole.record.entries import Entry
+from mxconsole.tuning import light_dataclass
 from mxconsole.wording.sentences import NOTHING, number
 
 
@@ -35,7 +36,7 @@ class PublicationStatus(StrEnum):
 EXCEPTIONS = (LineState.NEEDS_OFFICIAL, LineState.REVIEW, LineState.AWAITING_APPROVAL, LineState.NEEDS_AMENDMENT)
 
 
-@dataclass(frozen=True, kw_only=True)
+@light_dataclass
 class Line:
     root: str
     settlement: Settlement

@@ -234,17 +234,10 @@ class Sheet:
 
     def _line(self, market: ClosingMarket, settlement: Settlement, others: Mapping[str, Settlement]) -> Line:
         published, override = self.log.published.get(settlement.symbol), self._setting_entry(settlement)
-        open_marks = self._open_marks(settlement, others)
-        return Line(
-            root=market.root,
-            settlement=settlement,
-            state=self._state(settlement, override, published, open_marks),
-            override=override,
-            published=published,
-            is_last_day=settlement.symbol in self._last_days,
-            is_before_close=market.as_of is not None,
-            open_marks=open_marks,
-        )
+        open_marks = settlement.marks and self._open_marks(settlement, others)
+        state = self._state(settlement, override, published, open_marks)
+        is_last_day, is_before_close = settlement.symbol in self._last_days, market.as_of is not None
+        return Line(market.root, settlement, state, override, published, is_last_day, is_before_close, open_marks)
 
     def _state(
         self,
@@ -279,15 +272,13 @@ class Sheet:
         return entry if entry and _holds(entry, settlement) else None
 
     def _open_marks(self, settlement: Settlement, others: Mapping[str, Settlement]) -> tuple[Note, ...]:
+        return tuple([each for each in self._unseen_marks(settlement) if not self._has_cleared(each, others)])
+
+    def _has_cleared(self, found: Note, others: Mapping[str, Settlement]) -> bool:
         """A mark that came from another price clears when that price's own does."""
-
-        def has_cleared_at_its_source(found: Note) -> bool:
-            if found.code != Mark.BUILDS_ON:
-                return False
-            return not any(each.code in CONTAGIOUS for each in self._unseen_marks(others[found.values["symbol"]]))
-
-        unseen = self._unseen_marks(settlement)
-        return tuple(each for each in unseen if each.name not in self._cleared and not has_cleared_at_its_source(each))
+        if found.code != Mark.BUILDS_ON:
+            return found.name in self._cleared
+        return not any(each.code in CONTAGIOUS for each in self._unseen_marks(others[found.values["symbol"]]))
 
     def _unseen_marks(self, settlement: Settlement) -> tuple[Note, ...]:
         """An acknowledgement covers one price and the marks that were then shown, and no others."""

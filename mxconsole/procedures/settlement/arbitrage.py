@@ -1,7 +1,7 @@
 """Finds the series whose prices are out of line with the rest of their month. It marks, and never reprices."""
 
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from decimal import Decimal
 from fractions import Fraction
 from itertools import pairwise
@@ -13,14 +13,7 @@ from mxconsole.procedures.explanation import Note
 from mxconsole.procedures.settlement.book import best_price
 from mxconsole.procedures.settlement.close import Close
 from mxconsole.procedures.settlement.marks import Mark, mark
-from mxconsole.procedures.settlement.option_terms import terms_of
 from mxconsole.procedures.settlement.options import DAYS_A_YEAR
-
-
-class _Priced(NamedTuple):
-    symbol: str
-    strike: Decimal
-    price: Decimal
 
 
 class Breach(NamedTuple):
@@ -59,34 +52,44 @@ def arbitrage_marks(close: Close, by_model: Collection[str]) -> Iterator[tuple[s
         )
 
 
-def _months(close: Close) -> Iterator[tuple[list[_Priced], list[_Priced]]]:
-    found: dict[Month, tuple[list[_Priced], list[_Priced]]] = defaultdict(lambda: ([], []))
+def _months(close: Close) -> Iterable[tuple[dict[Decimal, str], dict[Decimal, str]]]:
+    """The calls and the puts that have a price, by rising strike."""
+    found: dict[Month, tuple[dict[Decimal, str], dict[Decimal, str]]] = defaultdict(lambda: ({}, {}))
     for symbol in filter(close.prices.__contains__, close.months):
         series = contract(symbol)
-        found[series.month][series.right == "P"].append(_Priced(symbol, series.strike, close.prices[symbol]))
-    for calls, puts in found.values():
-        yield sorted(calls, key=lambda each: each.strike), sorted(puts, key=lambda each: each.strike)
+        found[series.month][series.right == "P"][series.strike] = symbol
+    return found.values()
 
 
-def _breaches(close: Close, calls: list[_Priced], puts: list[_Priced]) -> Iterator[Breach]:
+def _breaches(close: Close, calls: dict[Decimal, str], puts: dict[Decimal, str]) -> Iterator[Breach]:
     """Each price may have been rounded by half a tick, so only more than a tick counts."""
-    for own, sign in ((calls, 1), (puts, -1)):
-        for low, high in pairwise(own):
-            rise, tick = sign * (high.price - low.price), close.tick(low.symbol)
-            if rise > tick:
-                yield Breach("wrong_slope", (low.symbol, high.symbol), rise)
-            elif (excess := -rise - (high.strike - low.strike)) > tick:
-                yield Breach("too_steep", (low.symbol, high.symbol), excess)
-        for low, middle, high in zip(own, own[1:], own[2:], strict=False):
-            wings = (high.strike - middle.strike) * low.price + (middle.strike - low.strike) * high.price
-            if (excess := middle.price - wings / (high.strike - low.strike)) > close.tick(middle.symbol):
-                yield Breach("butterfly", (low.symbol, middle.symbol, high.symbol), excess)
-    put_at = {put.strike: put for put in puts}
-    for call in calls:
-        put, terms = put_at.get(call.strike), terms_of(close, call.symbol)
+    for own, are_calls in ((calls, True), (puts, False)):
+        symbols = list(own.values())
+        prices, ticks = [close.prices[symbol] for symbol in symbols], [*map(close.tick, symbols)]
+        widths, rises = [high - low for low, high in pairwise(own)], [high - low for low, high in pairwise(prices)]
+        for n, (width, rise) in enumerate(zip(widths, rises, strict=True)):
+            if (wrong_way := rise if are_calls else -rise) > ticks[n]:
+                yield Breach("wrong_slope", (symbols[n], symbols[n + 1]), wrong_way)
+            elif (excess := -wrong_way - width) > ticks[n]:
+                yield Breach("too_steep", (symbols[n], symbols[n + 1]), excess)
+        for n in range(1, len(widths)):
+            if rises[n - 1] * widths[n] > rises[n] * widths[n - 1]:  # the middle is above the line between its wings
+                wings = widths[n] * prices[n - 1] + widths[n - 1] * prices[n + 1]
+                if (excess := prices[n] - wings / (widths[n - 1] + widths[n])) > ticks[n]:
+                    yield Breach("butterfly", tuple(symbols[n - 1 : n + 2]), excess)
+    yield from _out_of_parity(close, calls, puts)
+
+
+def _out_of_parity(close: Close, calls: dict[Decimal, str], puts: dict[Decimal, str]) -> Iterator[Breach]:
+    prices = close.prices
+    for strike, call in calls.items():
+        put, terms = puts.get(strike), close.groups[call].terms
         if put and not isinstance(terms, Note) and terms.rate is not None:
-            gap = abs(call.price - put.price - (terms.forward - call.strike))
-            carry = abs((terms.forward - call.strike) * terms.rate) / 100 * terms.days / DAYS_A_YEAR
-            allowed = carry + close.tick(call.symbol)
-            if gap > allowed and gap > allowed + (close.increment(call.symbol, max(call.price, put.price)) or gap):
-                yield Breach("parity", (call.symbol, put.symbol), gap - carry)
+            distance = terms.forward - strike
+            gap = abs(prices[call] - prices[put] - distance)
+            if gap <= close.tick(call):
+                continue
+            carry = abs(distance * terms.rate) / 100 * terms.days / DAYS_A_YEAR
+            allowed = carry + close.tick(call)
+            if gap > allowed and gap > allowed + (close.increment(call, max(prices[call], prices[put])) or gap):
+                yield Breach("parity", (call, put), gap - carry)

@@ -4,18 +4,21 @@ from decimal import Decimal
 from fractions import Fraction
 
 from mxconsole.market.events import Order
+from mxconsole.market.prices import plain
 from mxconsole.market.times import SECOND
-from mxconsole.procedures.explanation import Note, note
+from mxconsole.procedures.explanation import Json, Note, note
 from mxconsole.procedures.settlement.close import Close
 from mxconsole.rulebook.cascades import BookCheck, TopUp
 
 
 def best_orders(close: Close, symbol: str, is_bid: bool, rule: BookCheck | None = None) -> list[Order]:
     """The orders that make the best qualifying bid or offer. The last of them gives its price."""
+    if symbol not in close.book:
+        return []
     youngest = close.now - (rule.min_age_seconds if rule else 0) * SECOND
     needed = rule.min_size if rule else 1
     counted: list[Order] = []
-    for order in close.book.get(symbol, ()):
+    for order in close.book[symbol]:
         if order.is_bid != is_bid or order.since > youngest:
             continue
         if rule and rule.combine_sizes:
@@ -33,23 +36,38 @@ def best_price(close: Close, symbol: str, is_bid: bool) -> Decimal | None:
     return close.shown(symbol, orders[-1].price) if orders else None
 
 
-def held_to_book(close: Close, symbol: str, price: Decimal, rule: BookCheck, section: str) -> Note:
-    """Compare a rounded price with the book. The note carries the price that results."""
-    posted = rule.is_posted_market
-    if not close.market.has_order_log:
-        return note("book_not_checked", "not_run", section, root=close.market.root, price=price).but(price=price)
-    if close.market.has_quotes_only and not posted:
-        return note("orders_not_known", "not_run", section, price=price).but(price=price)
-    readings = () if posted else ("combined_sizes" if rule.combine_sizes else "single_orders", "order_age")
-    terms = {"price": price, "age": rule.min_age_seconds, "size": rule.min_size}
-    for is_bid, side in ((True, "bid"), (False, "offer")):
-        orders = best_orders(close, symbol, is_bid, rule)
-        if orders and (orders[-1].price > price if is_bid else orders[-1].price < price):
-            quote = close.shown(symbol, orders[-1].price)
-            code = {"bid": ("booked_bid", "posted_bid"), "offer": ("booked_offer", "posted_offer")}[side][posted]
-            why = note(code, "applied", section, *readings, "implied_orders", quote=quote, **terms)
-            return why.but(price=quote, orders=tuple(order.id for order in orders))
-    return note("posted_holds" if posted else "booked_holds", "passed", section, *readings, **terms).but(price=price)
+class BookTest:
+    """Compares rounded prices with the book, by one step's rule."""
+
+    def __init__(self, close: Close, rule: BookCheck, section: str) -> None:
+        self._close, self._rule, self._section = close, rule, section
+        posted, market = rule.is_posted_market, close.market
+        readings = () if posted else ("combined_sizes" if rule.combine_sizes else "single_orders", "order_age")
+        # The note of a price that no order moves, but for the price.
+        if not market.has_order_log:
+            self._unmoved = note("book_not_checked", "not_run", section, root=market.root)
+        elif market.has_quotes_only and not posted:
+            self._unmoved = note("orders_not_known", "not_run", section)
+        else:
+            terms = {"price": None, "age": rule.min_age_seconds, "size": rule.min_size}
+            self._unmoved = note("posted_holds" if posted else "booked_holds", "passed", section, *readings, **terms)
+
+    def held(self, symbol: str, price: Decimal) -> Note:
+        """The note carries the price that results."""
+        why = self._unmoved
+        values = {**why.values, "price": plain(price)}
+        if why.outcome == "passed" and symbol in self._close.book:
+            for is_bid in (True, False):
+                orders = best_orders(self._close, symbol, is_bid, self._rule)
+                if orders and (orders[-1].price > price if is_bid else orders[-1].price < price):
+                    return self._moved(symbol, orders, values)
+        return Note(why.code, values, why.outcome, why.section, why.readings, "", price)
+
+    def _moved(self, symbol: str, orders: list[Order], values: Json) -> Note:
+        quote, posted = self._close.shown(symbol, orders[-1].price), self._rule.is_posted_market
+        code = (("booked_offer", "posted_offer"), ("booked_bid", "posted_bid"))[orders[-1].is_bid][posted]
+        why = note(code, "applied", self._section, *self._unmoved.readings, "implied_orders", quote=quote, **values)
+        return why.but(price=quote, orders=tuple(order.id for order in orders))
 
 
 def top_up(

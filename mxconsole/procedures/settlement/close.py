@@ -1,22 +1,26 @@
 """The state of one product's close while its cascade runs."""
 
 from bisect import bisect_left
-from collections.abc import Iterator, Sequence
-from datetime import date
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from functools import cache, cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
-from mxconsole.market.events import Listing, Trade, key_parts
+from mxconsole.market.events import Basis, Listing, Trade, key_parts
 from mxconsole.market.prices import at_decimals
 from mxconsole.market.symbols import Instrument, Month, contract, instrument
 from mxconsole.market.times import MINUTE, Instant, in_montreal
 from mxconsole.procedures.cancellation.increments import increment_at
-from mxconsole.procedures.settlement.model import ClosingMarket, Decisions
+from mxconsole.procedures.explanation import Note, note
+from mxconsole.procedures.settlement.model import ClosingMarket, Decisions, Volatility
+from mxconsole.procedures.settlement.option_terms import SeriesGroup, Terms
 from mxconsole.procedures.settlement.options import PAR, intrinsic_value, underlying_of
 from mxconsole.rulebook.products import Product
 from mxconsole.rulebook.rules import Rules
+
+T = TypeVar("T")
 
 
 class Weighted(NamedTuple):
@@ -49,26 +53,26 @@ class Close:
         self.rules, self.product, self.market, self.decisions, self.time = rules, product, market, decisions, time
         # Ages count from here.
         self.now = market.as_of or time
-        self.months = sorted(market.listings, key=contract)
+        self.months = market.months
         self.prices: dict[str, Decimal] = {}
         self.front: str | None = None
         self.anchor: str | None = None
         self.trades = dict(market.trades)
         self.book = dict(market.book)
+        self._shared: dict[tuple[object, SeriesGroup], Any] = {}
         self._own_trades: dict[tuple[str, Decimal], list[Weighted]] = {}
         # An option month has hundreds of series, and one answer to each of these.
         tick_of_month = cache(lambda month: rules.tick(product, month, market.day))
         self._last_trading_day = cache(lambda month: rules.last_trading_day(product, month))
-        self.lists_month = cache(lambda month: rules.lists_month(product, month, market.day))
         self.has_stopped = cache(
             lambda month: rules.stopped_before(product, month, market.day, in_montreal(time).time())
         )
         self._increment = cache(lambda month, price: increment_at(rules, product, month, price, market.day))
         # And these are asked several times of each series.
-        listings = market.listings
-        self.tick = tick = cache(lambda symbol: listings[symbol].tick or tick_of_month(contract(symbol).month))
-        self.previous = cache(lambda symbol: _shown(listings[symbol].previous_settlement, tick(symbol)))
-        self.underlying = cache(lambda symbol: underlying_of(product, contract(symbol), listings[symbol]))
+        listings = market.listings.items()
+        ticks = {symbol: listing.tick or tick_of_month(contract(symbol).month) for symbol, listing in listings}
+        previous = {symbol: _shown(listing.previous_settlement, ticks[symbol]) for symbol, listing in listings}
+        self.tick, self.previous = ticks.__getitem__, previous.__getitem__
         self._apply_decisions()
 
     def _apply_decisions(self) -> None:
@@ -81,16 +85,69 @@ class Close:
                 if (key := trade.key) not in dropped
             )
 
-    def expiry(self, symbol: str) -> date | None:
-        """Of an option: as an official entered it, else as listed, else by the rules."""
-        series = contract(symbol)
-        entered = self.decisions.expiries.get(series.month_symbol)
-        return entered or self.market.listings[symbol].expiry or self._last_trading_day(series.month)
+    @cached_property
+    def decided_events(self) -> dict[str, list[Note]]:
+        """By instrument: what officials decided about its trades and orders."""
+        found = defaultdict(list)
+        for code, keys in (
+            ("events_disregarded", self.decisions.disregarded),
+            ("trades_cancelled", self.decisions.cancelled),
+            ("trades_adjusted", self.decisions.adjusted),
+        ):
+            ids = defaultdict(list)
+            for each in map(key_parts, keys):
+                ids[each.symbol].append(each.id)
+            for symbol, own in ids.items():
+                found[symbol].append(note(code, ids=", ".join(own)))
+        return found
+
+    @cached_property
+    def groups(self) -> dict[str, SeriesGroup]:
+        """By series."""
+        return {symbol: group for group in self.each_group for symbol in group.symbols}
+
+    @cached_property
+    def each_group(self) -> list[SeriesGroup]:
+        return [*map(self._group, self.market.listed_alike)]
+
+    def _group(self, symbols: list[str]) -> SeriesGroup:
+        """Its expiry is as an official entered it, else as listed, else by the rules."""
+        series, listing, related = contract(symbols[0]), self.market.listings[symbols[0]], self.decisions.related
+        underlying = underlying_of(self.product, series, listing)
+        expiry = self.decisions.expiries.get(series.month_symbol) or listing.expiry
+        forward, expiry = related.get(underlying), expiry or self._last_trading_day(series.month)
+        terms: Terms | Note
+        if forward is None:
+            terms = note("waits_for" if underlying in related else "no_underlying", symbol=underlying)
+        elif expiry is None:
+            terms = note("no_expiry")
+        elif expiry < self.market.day:
+            terms = note("option_expired", expiry=expiry)
+        else:
+            terms = Terms(underlying, forward, (expiry - self.market.day).days, self.rate_month, self.rate)
+        return SeriesGroup(symbols, underlying, forward, expiry, self._volatility(symbols[0]), terms)
+
+    def _volatility(self, symbol: str) -> Volatility | None:
+        """As entered, else the series' own, else the first that its month has."""
+        series, own = contract(symbol), self.market.listings[symbol]
+        if entered := self.decisions.volatilities.get(series.month_symbol):
+            return entered
+        listing = own if own.volatility is not None else self._first_with_a_volatility.get(series.month)
+        if listing is None or listing.volatility is None:
+            return None
+        return Volatility(listing.volatility, listing.volatility_basis or own.volatility_basis or Basis.PRICE)
+
+    def shared(self, work: Callable[["Close", SeriesGroup], T], symbol: str) -> T:
+        """What `work` makes of a series' group. It runs once for each."""
+        key = work, self.groups[symbol]
+        if key not in self._shared:
+            self._shared[key] = work(self, key[1])
+        found: T = self._shared[key]
+        return found
 
     def intrinsic(self, symbol: str) -> Decimal | None:
         """Of an option whose underlying is settled."""
-        series = contract(symbol)
-        forward = self.decisions.related.get(self.underlying(symbol))
+        series, forward = contract(symbol), self.groups[symbol].forward
         return None if forward is None or not series.right else intrinsic_value(series, forward)
 
     @cached_property
@@ -110,12 +167,12 @@ class Close:
         return self.rules.product(self.product.underlying)
 
     @cached_property
-    def first_with_a_volatility(self) -> dict[Month, Listing]:
+    def _first_with_a_volatility(self) -> dict[Month, Listing]:
         listings = ((contract(symbol).month, self.market.listings[symbol]) for symbol in reversed(self.months))
         return {month: listing for month, listing in listings if listing.volatility is not None}
 
     def shown(self, symbol: str, price: Decimal | None) -> Decimal | None:
-        return _shown(price, self.tick(symbol))
+        return None if price is None else at_decimals(price, self.tick(symbol))
 
     def net_change(self, symbol: str) -> Decimal | None:
         previous = self.previous(symbol)

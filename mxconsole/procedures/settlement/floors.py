@@ -14,7 +14,7 @@ def raised_to_floors(close: Close, cascade: "Cascade[Step]") -> Iterator[tuple[s
     for symbol in [symbol for symbol in close.prices if symbol not in close.decisions.overrides]:
         tick, intrinsic = close.tick(symbol), close.intrinsic(symbol)
         floors = {}
-        if cascade.least_ticks and close.expiry(symbol) != close.market.day:
+        if cascade.least_ticks and close.groups[symbol].expiry != close.market.day:
             floors["least_price"] = cascade.least_ticks * tick
         if cascade.intrinsic_floor and intrinsic is not None:
             floors["intrinsic_floor"] = tick_at_or_above(intrinsic, tick)

@@ -1,8 +1,12 @@
 """The reasons for which a price that follows the procedure is still put before an official."""
 
 from enum import StrEnum
+from typing import TypeAlias
 
-from mxconsole.procedures.explanation import Note, note
+from mxconsole.procedures.explanation import Note, as_plain_object
+
+# A contract's symbol, and a mark on its price.
+Marked: TypeAlias = tuple[str, Note]
 
 
 class Mark(StrEnum):
@@ -70,4 +74,4 @@ def is_doubt(found: Note) -> bool:
 
 
 def mark(reason: Mark, section: str = "", /, **values: object) -> Note:
-    return note(reason.value, "asked", section, **values)
+    return Note(str(reason), as_plain_object(values), "asked", section)

@@ -1,15 +1,19 @@
 """What a cascade is given, and what it returns. The record stores these, so fields may be added but never changed."""
 
+from collections import defaultdict
 from dataclasses import KW_ONLY, dataclass, field
 from datetime import date
 from decimal import Decimal
 from enum import StrEnum, auto
+from functools import cached_property
 from typing import NamedTuple
 
 from mxconsole.market.events import Basis, Listing, Order, Trade
+from mxconsole.market.symbols import contract
 from mxconsole.market.times import Instant
 from mxconsole.procedures.explanation import Note
 from mxconsole.procedures.settlement.checks.model import Doubt
+from mxconsole.tuning import light_dataclass
 
 
 @dataclass(frozen=True)
@@ -33,6 +37,22 @@ class ClosingMarket:
     reported: tuple[str, ...] = ()
     # The book is only the best bid and offer, whose ages and orders are not known.
     has_quotes_only: bool = False
+
+    @cached_property
+    def months(self) -> list[str]:
+        """The contracts, in order of expiry."""
+        return sorted(self.listings, key=contract)
+
+    @cached_property
+    def listed_alike(self) -> list[list[str]]:
+        """The contracts by month and, within one, by what the listings give the option model."""
+        found = defaultdict(list)
+        for symbol in self.months:
+            own = self.listings[symbol]
+            found[contract(symbol).month, own.underlying, own.expiry, own.volatility, own.volatility_basis].append(
+                symbol
+            )
+        return list(found.values())
 
 
 @dataclass(frozen=True)
@@ -87,7 +107,7 @@ class Status(StrEnum):
     NEEDS_OFFICIAL = auto()
 
 
-@dataclass(frozen=True, kw_only=True)
+@light_dataclass
 class Settlement:
     symbol: str
     price: Decimal | None

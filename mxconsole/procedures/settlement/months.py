@@ -32,12 +32,12 @@ def choose_front(close: Close, cascade: "Cascade[Step]", trading: list[str]) -> 
 
 def months_of_pass(close: Close, selector: Months, trading: list[str], taken: set[str]) -> Iterator[str]:
     """Yields lazily, since the search for an anchor stops at the first month that got a price."""
-    front = close.front
-    place = trading.index(front) if front else 0
-    quarterly = {symbol for symbol in trading if contract(symbol).month.is_quarterly}
     if selector == "unsettled":
         yield from trading
         return
+    front = close.front
+    place = trading.index(front) if front else 0
+    quarterly = {symbol for symbol in trading if contract(symbol).month.is_quarterly}
     if selector == "anchor":
         close.anchor = front
         for symbol in (s for s in trading[place:] if s in quarterly or s == front):

@@ -1,43 +1,62 @@
 """Marks on a price that may rest on a slip: far from the market, from yesterday, or from what could be listed."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal
-from itertools import pairwise
 
 from mxconsole.market.prices import is_outside_market, trimmed
 from mxconsole.market.symbols import contract
 from mxconsole.procedures.explanation import Note
-from mxconsole.procedures.settlement.close import Close, Weighted
-from mxconsole.procedures.settlement.marks import CONTAGIOUS, Mark, is_doubt, mark
+from mxconsole.procedures.settlement.close import Close
+from mxconsole.procedures.settlement.marks import CONTAGIOUS, Mark, Marked, is_doubt, mark
 from mxconsole.procedures.settlement.options import PAR
+from mxconsole.procedures.settlement.progress import Winner
 from mxconsole.rulebook.schema import Checks
 
 
-def slip_marks(close: Close, symbol: str, steps: Sequence[Note], used: Sequence[Weighted]) -> Iterator[Note]:
+def slip_marks(close: Close, won: Mapping[str, Winner]) -> Iterator[Marked]:
     checks = close.rules.edition.checks
     if checks is None:
         return
-    price, series, previous = close.prices[symbol], contract(symbol), close.previous(symbol)
-    # An increment that is a percentage is taken of the smaller price, in case the other is a hundred times too large.
-    increment = close.increment(symbol, min(price, previous or price))
-    if increment:
-        yield from _against_the_market(close, symbol, steps, increment)
+    if close.book or close.market.before:
+        yield from ((s, why) for s, each in won.items() for why in _against_the_market(close, s, each.notes))
     if reported := set(close.market.reported).difference(close.decisions.adjusted):
-        trades = [each.trade for each in used if each.trade.key in reported]
-        yield from (
-            mark(Mark.REPORTED_TRADE, trade=trade.id, price=trade.price, count=len(trades)) for trade in trades[:1]
-        )
-        if checks.failed_top_ups and not trades:
-            yield from _failed_top_up(close, symbol, steps, reported)
-    yield from (
-        _option_change(close, symbol, increment) if series.right else _future_change(close, symbol, checks, increment)
-    )
+        yield from ((s, why) for s, each in won.items() for why in _reported_trades(close, s, each, reported, checks))
+    if close.product.is_option:
+        yield from _option_changes(close, won)
+    else:
+        yield from ((symbol, why) for symbol in won for why in _future_change(close, symbol, checks))
+    yield from _unlisted(close, won)
+    for symbol, before in close.decisions.unconfirmed.items():
+        if (
+            symbol in won
+            and (increment := _increment(close, symbol))
+            and abs(close.prices[symbol] - before) > increment
+        ):
+            yield symbol, mark(Mark.MOVED_BY_DECISION, before=before, increment=increment)
+
+
+def _unlisted(close: Close, symbols: Container[str]) -> Iterator[Marked]:
     day = close.market.day
-    if (series.right and (close.expiry(symbol) or day) < day) or not close.lists_month(series.month):
-        yield mark(Mark.UNLISTED_MONTH, root=series.root, month=series.month.code)
-    before = close.decisions.unconfirmed.get(symbol)
-    if before is not None and increment and abs(price - before) > increment:
-        yield mark(Mark.MOVED_BY_DECISION, before=before, increment=increment)
+    for group in close.each_group:
+        series = contract(group.symbols[0])
+        if (series.right and (group.expiry or day) < day) or not close.rules.lists_month(
+            close.product, series.month, day
+        ):
+            why = mark(Mark.UNLISTED_MONTH, root=series.root, month=series.month.code)
+            yield from ((symbol, why) for symbol in group.symbols if symbol in symbols)
+
+
+def _increment(close: Close, symbol: str) -> Decimal | None:
+    """One that is a percentage is taken of the smaller price, in case the other is a hundred times too large."""
+    price = close.prices[symbol]
+    return close.increment(symbol, min(price, close.previous(symbol) or price))
+
+
+def _reported_trades(close: Close, symbol: str, winner: Winner, reported: set[str], checks: Checks) -> Iterator[Note]:
+    if trades := [each.trade for each in winner.attempt.used if each.trade.key in reported]:
+        yield mark(Mark.REPORTED_TRADE, trade=trades[0].id, price=trades[0].price, count=len(trades))
+    elif checks.failed_top_ups:
+        yield from _failed_top_up(close, symbol, winner.notes, reported)
 
 
 def _failed_top_up(close: Close, symbol: str, steps: Sequence[Note], reported: set[str]) -> Iterator[Note]:
@@ -48,32 +67,30 @@ def _failed_top_up(close: Close, symbol: str, steps: Sequence[Note], reported: s
         yield mark(Mark.FAILED_TOP_UP, trade=trade.id, price=trade.price)
 
 
-def _against_the_market(close: Close, symbol: str, steps: Sequence[Note], increment: Decimal) -> Iterator[Note]:
-    price = close.prices[symbol]
-    for earlier, later in pairwise(step for step in steps if step.price is not None):
+def _against_the_market(close: Close, symbol: str, steps: Sequence[Note]) -> Iterator[Note]:
+    before = None
+    for step in steps:
+        if step.price is None:
+            continue
         if (
-            later.orders
-            and earlier.price is not None
-            and later.price is not None
-            and abs(later.price - earlier.price) > increment
+            step.orders
+            and before is not None
+            and (increment := _increment(close, symbol))
+            and abs(step.price - before) > increment
         ):
-            yield mark(
-                Mark.MOVED_BY_ORDER,
-                order=later.orders[-1],
-                before=earlier.price,
-                after=later.price,
-                increment=increment,
-            )
+            yield mark(Mark.MOVED_BY_ORDER, order=step.orders[-1], before=before, after=step.price, increment=increment)
             return
-    if symbol in close.market.before:
-        low, high = close.market.before[symbol]
+        before = step.price
+    if symbol in close.market.before and (increment := _increment(close, symbol)):
+        price, (low, high) = close.prices[symbol], close.market.before[symbol]
         if is_outside_market(price, low, high, increment):
             yield mark(
                 Mark.FAR_FROM_MARKET, market=close.shown(symbol, low if price < low else high), increment=increment
             )
 
 
-def _future_change(close: Close, symbol: str, checks: Checks, increment: Decimal | None) -> Iterator[Note]:
+def _future_change(close: Close, symbol: str, checks: Checks) -> Iterator[Note]:
+    increment = _increment(close, symbol)
     change, previous, limit = close.net_change(symbol), close.previous(symbol), close.product.price_limit
     if change is not None and previous:
         most = (
@@ -93,11 +110,19 @@ def _future_change(close: Close, symbol: str, checks: Checks, increment: Decimal
         yield mark(Mark.IMPOSSIBLE, price=close.prices[symbol])
 
 
-def _option_change(close: Close, symbol: str, increment: Decimal | None) -> Iterator[Note]:
-    underlying = close.underlying(symbol)
-    change, other = close.net_change(symbol), close.decisions.related_changes.get(underlying)
-    if increment and change is not None and other is not None and abs(change) - abs(other) > increment:
-        yield mark(Mark.OPTION_CHANGE, change=change, underlying=underlying, other=other, increment=increment)
+def _option_changes(close: Close, symbols: Iterable[str]) -> Iterator[Marked]:
+    for symbol in symbols:
+        if (previous := close.previous(symbol)) is None:
+            continue
+        underlying = close.groups[symbol].underlying
+        change, other = close.prices[symbol] - previous, close.decisions.related_changes.get(underlying)
+        if other is None or abs(change) <= abs(other):
+            continue
+        if (increment := _increment(close, symbol)) and abs(change) - abs(other) > increment:
+            yield (
+                symbol,
+                mark(Mark.OPTION_CHANGE, change=change, underlying=underlying, other=other, increment=increment),
+            )
 
 
 def passed_on(symbol: str, marks: Iterable[Note]) -> tuple[Note, ...]:

@@ -1,9 +1,9 @@
 """Finds the option months whose volatility is out of all proportion to their own market."""
 
+from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Collection, Iterator
 from decimal import Decimal
-from heapq import nsmallest
 
 from mxconsole.market.prices import trimmed
 from mxconsole.market.symbols import contract
@@ -11,7 +11,7 @@ from mxconsole.procedures.explanation import Note
 from mxconsole.procedures.settlement.book import best_price
 from mxconsole.procedures.settlement.close import Close
 from mxconsole.procedures.settlement.marks import Mark, mark
-from mxconsole.procedures.settlement.option_terms import Terms, terms_of, volatility_of
+from mxconsole.procedures.settlement.option_terms import Model, Terms
 
 # Fewer series than the least could be one bad price. If the nearest fits, the others are only a smile.
 _NEAREST, _LEAST = 6, 3
@@ -31,30 +31,35 @@ def volatility_marks(close: Close, by_model: Collection[str], factor: Decimal) -
         said = [verdict for verdict in verdicts if verdict is not None]
         if said and said[0] != _FITS and said.count(said[0]) >= _LEAST:
             for symbol in modelled:
-                if volatility := volatility_of(close, symbol):
+                if volatility := close.groups[symbol].volatility:
                     values = {"month": month, "volatility": trimmed(volatility.value * 100), "basis": volatility.basis}
                     yield symbol, mark(Mark.VOLATILITY_OFF_MARKET, factor=factor, **values)
 
 
 def _nearest_the_money(close: Close, symbols: list[str]) -> list[str]:
-    forward = close.decisions.related.get(close.underlying(symbols[0]))
-    return nsmallest(_NEAREST, symbols, key=lambda symbol: abs(contract(symbol).strike - forward)) if forward else []
+    """Of one month's series, which come by rising strike."""
+    if not (forward := close.groups[symbols[0]].forward):
+        return []
+    place = bisect_left(symbols, forward, key=lambda symbol: contract(symbol).strike)
+    around = symbols[max(place - _NEAREST - 1, 0) : place + _NEAREST]
+    return sorted(around, key=lambda symbol: abs(contract(symbol).strike - forward))[:_NEAREST]
 
 
 def _verdict(close: Close, symbol: str, is_modelled: bool, factor: float) -> int | None:
     """By the series' quotes, else its traded price, else yesterday's. None where it has nothing to say."""
-    terms, volatility = terms_of(close, symbol), volatility_of(close, symbol)
+    terms, volatility = close.groups[symbol].terms, close.groups[symbol].volatility
     if isinstance(terms, Note) or volatility is None:
         return None
 
     def against(terms: Terms, low: Decimal | None, high: Decimal | None) -> int | None:
         """One side alone can show that a volatility is wrong, but not that it fits."""
-        usual, basis, tick = float(volatility.value), volatility.basis, close.tick(symbol)
-        if not terms.can_be_modelled(basis):
+        series, tick = contract(symbol), close.tick(symbol)
+        usual, model = float(volatility.value), Model(terms, volatility.basis)
+        if not model.covers(series):
             return None
-        if low is not None and low - tick > terms.value(usual * factor, basis):
+        if low is not None and low - tick > model.value(series, usual * factor):
             return _TOO_LOW
-        if high is not None and high + tick < terms.value(usual / factor, basis):
+        if high is not None and high + tick < model.value(series, usual / factor):
             return _TOO_HIGH
         return None if low is None or high is None else _FITS
 

@@ -1,8 +1,8 @@
 """What a kind of step must be able to do."""
 
 from abc import abstractmethod
-from collections.abc import Iterable
-from dataclasses import KW_ONLY, dataclass, field
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from decimal import Decimal
 from typing import ClassVar
 
@@ -19,19 +19,18 @@ class Attempt:
 
     why: Note
     value: Exact | None = None
-    _: KW_ONLY
-    used: list[Weighted] = field(default_factory=list)
-    orders: list[Order] = field(default_factory=list)
-    top_up: Note | None = None
-    final: bool = False
-    by_model: bool = False
     # The contracts whose prices it took, besides the other legs of the trades that it used.
     builds_on: tuple[str, ...] = ()
+    used: Sequence[Weighted] = ()
+    orders: Sequence[Order] = ()
+    top_up: Note | None = None
+    final: bool = False
 
 
 class Step(StepTerms):
     # A moving market often closes a few ticks from its own average, so an average has some leeway.
     is_an_average: ClassVar[bool] = False
+    is_a_model: ClassVar[bool] = False
 
     @abstractmethod
     def attempt(self, close: Close, symbol: str) -> Attempt:

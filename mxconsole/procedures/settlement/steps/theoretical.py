@@ -1,58 +1,82 @@
 """An option's price by Black's model."""
 
-from collections.abc import Iterator
+from dataclasses import dataclass
 from typing import Literal
 
 from mxconsole.market.events import Basis
-from mxconsole.market.prices import approximate, trimmed
-from mxconsole.procedures.explanation import Note, note
+from mxconsole.market.prices import approximate_text, trimmed
+from mxconsole.market.symbols import contract
+from mxconsole.procedures.explanation import Json, Note, as_plain_object, note
 from mxconsole.procedures.settlement.close import Close
 from mxconsole.procedures.settlement.marks import Mark, mark
-from mxconsole.procedures.settlement.option_terms import terms_of, volatility_of
+from mxconsole.procedures.settlement.option_terms import Model, SeriesGroup, Terms
 from mxconsole.procedures.settlement.options import intrinsic_value
 from mxconsole.procedures.settlement.steps.base import Attempt, Step
 
 
+@dataclass(frozen=True)
+class _Inputs:
+    """`said` are the values that the explanation of each series gives them."""
+
+    model: Model
+    volatility: float
+    said: Json
+    builds_on: tuple[str, ...]
+
+
 class Theoretical(Step):
+    is_a_model = True
+
     does: Literal["theoretical"]
 
     def attempt(self, close: Close, symbol: str) -> Attempt:
-        terms = terms_of(close, symbol)
-        if isinstance(terms, Note):
-            return Attempt(terms)
-        if terms.days == 0:
-            value = intrinsic_value(terms.series, terms.forward)
-            why = note("intrinsic", underlying=terms.underlying, forward=terms.forward, value=value)
-            return Attempt(why, value, by_model=True, builds_on=(terms.underlying,))
-        volatility = volatility_of(close, symbol)
-        if volatility is None:
-            return Attempt(note("no_volatility", month=terms.series.month_symbol))
-        if terms.rate_month is None:
-            return Attempt(note("no_rate", root=close.product.rate_from))
-        if terms.rate is None:
-            return Attempt(note("waits_for", symbol=terms.rate_month))
-        if not terms.can_be_modelled(volatility.basis):
-            return Attempt(note("model_out_of_domain"))
-        model = terms.value(float(volatility.value), volatility.basis)
-        why = note(
-            "theoretical",
-            underlying=terms.underlying,
-            forward=terms.forward,
-            volatility=(volatility.value * 100).normalize(),
-            basis=volatility.basis,
-            days=terms.days,
-            rate=terms.rate,
-            rate_month=terms.rate_month,
-            value=approximate(model),
-        )
-        return Attempt(why, model, by_model=True, builds_on=(terms.underlying, terms.rate_month))
+        series, inputs = contract(symbol), close.shared(_inputs, symbol)
+        if isinstance(inputs, _Inputs):
+            if not inputs.model.covers(series):
+                return Attempt(note("model_out_of_domain"))
+            modelled = inputs.model.value(series, inputs.volatility)
+            why = Note("theoretical", inputs.said | {"value": approximate_text(modelled)})
+            return Attempt(why, modelled, inputs.builds_on)
+        if isinstance(inputs, Note):
+            return Attempt(inputs)
+        value = intrinsic_value(series, inputs.forward)
+        why = note("intrinsic", underlying=inputs.underlying, forward=inputs.forward, value=value)
+        return Attempt(why, value, (inputs.underlying,))
 
-    def marks(self, close: Close, symbol: str, attempt: Attempt) -> Iterator[Note]:
-        volatility, checks = volatility_of(close, symbol), close.rules.edition.checks
-        future = close.underlying_product
-        most = checks.most_volatility.get(future.asset) if checks and future else None
-        if most and volatility and volatility.basis == Basis.PRICE and volatility.value > most:
-            yield mark(Mark.ODD_VOLATILITY, volatility=trimmed(volatility.value * 100), most=trimmed(most * 100))
-        least = checks.least_volatility if checks and attempt.why.code == "theoretical" else None
-        if least and volatility and volatility.value < least:
-            yield mark(Mark.NO_VOLATILITY, volatility=trimmed(volatility.value * 100))
+    def marks(self, close: Close, symbol: str, attempt: Attempt) -> list[Note]:
+        return close.shared(_marks, symbol)
+
+
+def _inputs(close: Close, group: SeriesGroup) -> _Inputs | Terms | Note:
+    """The terms alone on the day of expiry, which needs no model. Or the note that says what is lacking."""
+    terms, volatility = group.terms, group.volatility
+    if isinstance(terms, Note) or terms.days == 0:
+        return terms
+    if volatility is None:
+        return note("no_volatility", month=contract(group.symbols[0]).month_symbol)
+    if terms.rate_month is None:
+        return note("no_rate", root=close.product.rate_from)
+    if terms.rate is None:
+        return note("waits_for", symbol=terms.rate_month)
+    said = {
+        "underlying": terms.underlying,
+        "forward": terms.forward,
+        "volatility": (volatility.value * 100).normalize(),
+        "basis": volatility.basis,
+        "days": terms.days,
+        "rate": terms.rate,
+        "rate_month": terms.rate_month,
+    }
+    model, builds_on = Model(terms, volatility.basis), (terms.underlying, terms.rate_month)
+    return _Inputs(model, float(volatility.value), as_plain_object(said), builds_on)
+
+
+def _marks(close: Close, group: SeriesGroup) -> list[Note]:
+    volatility, checks, future, found = group.volatility, close.rules.edition.checks, close.underlying_product, []
+    most = checks.most_volatility.get(future.asset) if checks and future else None
+    if most and volatility and volatility.basis == Basis.PRICE and volatility.value > most:
+        found.append(mark(Mark.ODD_VOLATILITY, volatility=trimmed(volatility.value * 100), most=trimmed(most * 100)))
+    least = checks.least_volatility if checks and group.expiry != close.market.day else None
+    if least and volatility and volatility.value < least:
+        found.append(mark(Mark.NO_VOLATILITY, volatility=trimmed(volatility.value * 100)))
+    return found
