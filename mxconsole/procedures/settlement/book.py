@@ -1,12 +1,14 @@
 """What the resting orders do to a price."""
 
+from collections.abc import Callable
 from decimal import Decimal
 from fractions import Fraction
+from functools import lru_cache
 
 from mxconsole.market.events import Order
 from mxconsole.market.prices import plain
 from mxconsole.market.times import SECOND
-from mxconsole.procedures.explanation import Json, Note, note
+from mxconsole.procedures.explanation import Note, Outcome, note
 from mxconsole.procedures.settlement.close import Close
 from mxconsole.rulebook.cascades import BookCheck, TopUp
 
@@ -42,32 +44,46 @@ class BookTest:
     def __init__(self, close: Close, rule: BookCheck, section: str) -> None:
         self._close, self._rule, self._section = close, rule, section
         posted, market = rule.is_posted_market, close.market
-        readings = () if posted else ("combined_sizes" if rule.combine_sizes else "single_orders", "order_age")
-        # The note of a price that no order moves, but for the price.
-        if not market.has_order_log:
-            self._unmoved = note("book_not_checked", "not_run", section, root=market.root)
-        elif market.has_quotes_only and not posted:
-            self._unmoved = note("orders_not_known", "not_run", section)
+        self._readings = () if posted else ("combined_sizes" if rule.combine_sizes else "single_orders", "order_age")
+        self._terms = {"age": rule.min_age_seconds, "size": rule.min_size}
+        self._can_run = market.has_order_log and (posted or not market.has_quotes_only)
+        if self._can_run:
+            code = "posted_holds" if posted else "booked_holds"
+            self._unmoved = _notes_by_price(code, "passed", section, *self._readings, price=None, **self._terms)
+        elif market.has_order_log:
+            self._unmoved = _notes_by_price("orders_not_known", "not_run", section)
         else:
-            terms = {"price": None, "age": rule.min_age_seconds, "size": rule.min_size}
-            self._unmoved = note("posted_holds" if posted else "booked_holds", "passed", section, *readings, **terms)
+            self._unmoved = _notes_by_price("book_not_checked", "not_run", section, root=market.root)
 
     def held(self, symbol: str, price: Decimal) -> Note:
         """The note carries the price that results."""
-        why = self._unmoved
-        values = {**why.values, "price": plain(price)}
-        if why.outcome == "passed" and symbol in self._close.book:
+        if self._can_run and symbol in self._close.book:
             for is_bid in (True, False):
                 orders = best_orders(self._close, symbol, is_bid, self._rule)
                 if orders and (orders[-1].price > price if is_bid else orders[-1].price < price):
-                    return self._moved(symbol, orders, values)
-        return Note(why.code, values, why.outcome, why.section, why.readings, "", price)
+                    return self._moved(symbol, price, orders)
+        return self._unmoved(str(price))
 
-    def _moved(self, symbol: str, orders: list[Order], values: Json) -> Note:
-        quote, posted = self._close.shown(symbol, orders[-1].price), self._rule.is_posted_market
-        code = (("booked_offer", "posted_offer"), ("booked_bid", "posted_bid"))[orders[-1].is_bid][posted]
-        why = note(code, "applied", self._section, *self._unmoved.readings, "implied_orders", quote=quote, **values)
+    def _moved(self, symbol: str, price: Decimal, orders: list[Order]) -> Note:
+        quote, side = self._close.shown(symbol, orders[-1].price), "bid" if orders[-1].is_bid else "offer"
+        codes = {"bid": ("booked_bid", "posted_bid"), "offer": ("booked_offer", "posted_offer")}[side]
+        code, readings = codes[self._rule.is_posted_market], (*self._readings, "implied_orders")
+        why = note(code, "applied", self._section, *readings, quote=quote, price=price, **self._terms)
         return why.but(price=quote, orders=tuple(order.id for order in orders))
+
+
+@lru_cache(maxsize=32)
+def _notes_by_price(
+    code: str, outcome: Outcome, section: str, *readings: str, **values: str | int | None
+) -> Callable[[str], Note]:
+    """Series at one price share its note. The price comes as text, since 0.5 and 0.50 are written differently."""
+
+    @lru_cache(maxsize=16384)
+    def at(text: str) -> Note:
+        price = Decimal(text)
+        return Note(code, values | {"price": plain(price)}, outcome, section, readings, "", price)
+
+    return at
 
 
 def top_up(

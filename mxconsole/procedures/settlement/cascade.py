@@ -100,8 +100,8 @@ def _pass_marks_on(close: Close, results: dict[str, Settlement], progress: dict[
     """Adds the doubts about the files, and the marks of the prices that each one builds on."""
     doubts = [(doubt.mark, set(doubt.symbols)) for doubt in close.decisions.doubts]
     given = dict(close.decisions.related_marks)
-    built_on = {other for each in progress.values() for other in each.builds_on}
-    if not doubts and built_on.isdisjoint([*given, *results]):
+    built_on = {other for others in {each.builds_on for each in progress.values()} for other in others}
+    if not doubts and not any(other in given or other in results for other in built_on):
         return
     for symbol in close.prices:  # in the order in which they were priced
         if not results[symbol].overridden:
