@@ -1,14 +1,14 @@
 """Finds the series whose prices are out of line with the rest of their month. It marks, and never reprices."""
 
-from collections import Counter, defaultdict
-from collections.abc import Collection, Iterable, Iterator
+from collections import Counter
+from collections.abc import Collection, Iterator
 from decimal import Decimal
 from fractions import Fraction
 from itertools import pairwise
 from typing import NamedTuple
 
 from mxconsole.market.prices import approximate, is_outside_market
-from mxconsole.market.symbols import Month, contract
+from mxconsole.market.symbols import contract
 from mxconsole.procedures.explanation import Note
 from mxconsole.procedures.settlement.book import best_price
 from mxconsole.procedures.settlement.close import Close
@@ -52,13 +52,12 @@ def arbitrage_marks(close: Close, by_model: Collection[str]) -> Iterator[tuple[s
         )
 
 
-def _months(close: Close) -> Iterable[tuple[dict[Decimal, str], dict[Decimal, str]]]:
+def _months(close: Close) -> Iterator[tuple[dict[Decimal, str], dict[Decimal, str]]]:
     """The calls and the puts that have a price, by rising strike."""
-    found: dict[Month, tuple[dict[Decimal, str], dict[Decimal, str]]] = defaultdict(lambda: ({}, {}))
-    for symbol in filter(close.prices.__contains__, close.months):
-        series = contract(symbol)
-        found[series.month][series.right == "P"][series.strike] = symbol
-    return found.values()
+    for symbols in close.market.by_month:
+        priced = [(contract(symbol), symbol) for symbol in symbols if symbol in close.prices]
+        calls = {series.strike: symbol for series, symbol in priced if series.right == "C"}
+        yield calls, {series.strike: symbol for series, symbol in priced if series.right == "P"}
 
 
 def _breaches(close: Close, calls: dict[Decimal, str], puts: dict[Decimal, str]) -> Iterator[Breach]:

@@ -80,7 +80,7 @@ def _across_the_board(close: Close, cascade: "Cascade[Step]", progress: dict[str
     by_model = {
         s for s, each in progress.items() if each.winner and each.winner.step.is_a_model and s not in overridden
     }
-    off_the_model = {s for s in by_model if progress[s].notes[-1].orders}
+    off_the_model = {s for s in close.book if s in by_model and progress[s].notes[-1].orders}
     found = [*raised_to_floors(close, cascade)] if cascade.intrinsic_floor or cascade.least_ticks else []
     found += straddle_floors(close, cascade, by_model) if cascade.straddle_floor else ()
     if checks and checks.arbitrage and close.product.is_option:

@@ -59,7 +59,7 @@ class Close:
         self.anchor: str | None = None
         self.trades = dict(market.trades)
         self.book = dict(market.book)
-        self._shared: dict[tuple[object, SeriesGroup], Any] = {}
+        self._shared: dict[object, dict[str, Any]] = {}
         self._own_trades: dict[tuple[str, Decimal], list[Weighted]] = {}
         # An option month has hundreds of series, and one answer to each of these.
         tick_of_month = cache(lambda month: rules.tick(product, month, market.day))
@@ -138,11 +138,11 @@ class Close:
         return Volatility(listing.volatility, listing.volatility_basis or own.volatility_basis or Basis.PRICE)
 
     def shared(self, work: Callable[["Close", SeriesGroup], T], symbol: str) -> T:
-        """What `work` makes of a series' group. It runs once for each."""
-        key = work, self.groups[symbol]
-        if key not in self._shared:
-            self._shared[key] = work(self, key[1])
-        found: T = self._shared[key]
+        """What `work` makes of a series' group. It runs once for each group."""
+        if work not in self._shared:
+            made = ((group, work(self, group)) for group in self.each_group)
+            self._shared[work] = {symbol: result for group, result in made for symbol in group.symbols}
+        found: T = self._shared[work][symbol]
         return found
 
     def intrinsic(self, symbol: str) -> Decimal | None:

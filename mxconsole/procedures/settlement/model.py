@@ -6,6 +6,7 @@ from datetime import date
 from decimal import Decimal
 from enum import StrEnum, auto
 from functools import cached_property
+from itertools import groupby
 from typing import NamedTuple
 
 from mxconsole.market.events import Basis, Listing, Order, Trade
@@ -42,6 +43,11 @@ class ClosingMarket:
     def months(self) -> list[str]:
         """The contracts, in order of expiry."""
         return sorted(self.listings, key=contract)
+
+    @cached_property
+    def by_month(self) -> list[list[str]]:
+        """An option month's series come by rising strike."""
+        return [list(own) for _month, own in groupby(self.months, lambda symbol: contract(symbol).month)]
 
     @cached_property
     def listed_alike(self) -> list[list[str]]:

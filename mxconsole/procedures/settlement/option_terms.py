@@ -51,7 +51,7 @@ class Model:
         return high
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True)
 class SeriesGroup:
     """The series of one month that are listed alike. What they share is worked out once, for there are hundreds."""
 

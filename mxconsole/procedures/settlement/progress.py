@@ -53,7 +53,7 @@ class Run:
     def still_trading(self) -> list[str]:
         """The others take their final price."""
         close = self.close
-        for symbols in close.market.listed_alike:
+        for symbols in close.market.by_month:
             if close.has_stopped(contract(symbols[0]).month):
                 for symbol in symbols:
                     self._take_final_price(symbol)

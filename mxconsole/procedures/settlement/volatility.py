@@ -1,7 +1,6 @@
 """Finds the option months whose volatility is out of all proportion to their own market."""
 
 from bisect import bisect_left
-from collections import defaultdict
 from collections.abc import Collection, Iterator
 from decimal import Decimal
 
@@ -20,10 +19,8 @@ _TOO_LOW, _FITS, _TOO_HIGH = -1, 0, 1
 
 def volatility_marks(close: Close, by_model: Collection[str], factor: Decimal) -> Iterator[tuple[str, Note]]:
     """On every series of such a month that the model priced."""
-    months = defaultdict(list)
-    for symbol in close.months:
-        months[contract(symbol).month_symbol].append(symbol)
-    for month, symbols in months.items():
+    for symbols in close.market.by_month:
+        month = contract(symbols[0]).month_symbol
         modelled = [symbol for symbol in symbols if symbol in by_model]
         if not modelled:
             continue
