@@ -13,7 +13,6 @@ from pathlib import Path
 from mxconsole.desk.console import Console
 from mxconsole.desk.opening import open_day
 from mxconsole.errors import InputError
-from mxconsole.procedures.settlement.marks import is_doubt
 from mxconsole.record.entries import Draft
 from mxconsole.record.store import Record
 from tests.tools.market_day import MARKET_2012, MARKET_TODAY, MOODS, TODAYS_RULES, generate
@@ -43,18 +42,19 @@ def misses(clean, spoiled):
     return changed, [each for each in changed if each.status == "settled"]
 
 
-def main(first_seed=1000, days=42, year=2012):
+def generated_days(first_seed, days, year):
     market = {each.date.year: each for each in (MARKET_2012, MARKET_TODAY)}[year]
-    marks, prices, totals = Counter(), Counter(), defaultdict(Counter)
     for seed in range(first_seed, first_seed + days):
         mood = list(MOODS)[seed % len(MOODS)]
+        yield seed, mood, generate(seed, mood, market)
+
+
+def main(first_seed=1000, days=42, year=2012):
+    totals = defaultdict(Counter)
+    for seed, _mood, day in generated_days(first_seed, days, year):
         with tempfile.TemporaryDirectory() as scratch:
-            day, folder = generate(seed, mood, market), Path(scratch)
-            console = console_for(day, folder)
+            console = console_for(day, folder := Path(scratch))
             clean = settled(console, day, folder)
-            prices.update({mood: len(clean), (mood, "marked"): sum(bool(each.marks) for each in clean.values())})
-            marks["days with a doubt"] += any(is_doubt(mark) for each in clean.values() for mark in each.marks)
-            marks.update(mark.code for each in clean.values() for mark in each.marks)
             for name, spoil in SPOILERS.items():
                 try:
                     changed, missed = misses(
@@ -69,9 +69,6 @@ def main(first_seed=1000, days=42, year=2012):
     print("| Spoiled by | Days | Refused | With a changed price | With one left plain |\n|---|--:|--:|--:|--:|")
     for name, counts in [*totals.items(), ("all", sum(totals.values(), Counter()))]:
         print(f"| {name} | {' | '.join(str(counts[key]) for key in ('days', 'refused', 'changed', 'missed'))} |")
-    for mood in MOODS:
-        print(f"Clean {mood} days: {prices[mood, 'marked']} of {prices[mood]} prices marked")
-    print(dict(marks.most_common()))
 
 
 if __name__ == "__main__":
