@@ -1,5 +1,6 @@
 """A small matching engine, by price and then time. Prices are whole ticks, and times milliseconds."""
 
+import math
 from bisect import insort
 from dataclasses import dataclass
 
@@ -20,12 +21,14 @@ class Engine:
         self.symbol, self.tick = symbol, tick
         self._ids, self._trades, self._orders = ids, trades, orders
         self.sides = {True: [], False: []}
+        self._now = -math.inf
 
     def best(self, is_bid):
         return self.sides[is_bid][0].price if self.sides[is_bid] else None
 
     def enter(self, time, participant, is_bid, price, quantity, rests=True, may_self_trade=False):
         """Returns what is left resting, if anything is."""
+        time = self._advance(time)
         order, other = Resting(next(self._ids), is_bid, price, quantity, participant), self.sides[not is_bid]
         while order.quantity and other and (other[0].price <= price if is_bid else other[0].price >= price):
             if other[0].participant == participant and not may_self_trade:
@@ -48,7 +51,12 @@ class Engine:
             order.quantity = left
             if not left:
                 self.sides[order.is_bid].remove(order)
-            self._log(time, order)
+            self._log(self._advance(time), order)
+
+    def _advance(self, time):
+        """The clock never goes back, or a log sorted by time would revive an order that was filled."""
+        self._now = max(self._now, time)
+        return self._now
 
     def _log(self, time, order):
         side = "buy" if order.is_bid else "sell"
