@@ -3,7 +3,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 from mxconsole.errors import InputError
@@ -66,3 +66,18 @@ def test_rounding_lands_on_the_nearest_tick(value, tick):
     rounded = prices.round_to_tick(value, tick)
     assert prices.is_on_tick(rounded, tick)
     assert abs(Fraction(rounded) - value) <= Fraction(tick) / 2
+
+
+@given(st.floats(-1e9, 1e9) | st.integers(0, 99_999).map(lambda count: count / 256))
+@example(0.0078125)  # a tie, which a format would round down
+@example(-0.0)
+@example(100.0)
+def test_the_quick_text_of_a_models_value_is_the_exact_one(value):
+    assert prices.approximate_text(value) == prices.plain(prices.approximate(value))
+
+
+@pytest.mark.parametrize(
+    ("number", "text"), [("1E+2", "100"), ("1E-9", "0.000000001"), ("-0.00", "0.00"), ("-1.50", "-1.50")]
+)
+def test_plain_digits_have_no_exponent_and_no_negative_zero(number, text):
+    assert prices.plain(Decimal(number)) == text

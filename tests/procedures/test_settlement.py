@@ -1,10 +1,13 @@
+import json
 import random
+from dataclasses import fields
 from decimal import Decimal
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from mxconsole.desk.entries.evidence import attach
 from mxconsole.desk.opening import open_day
 from mxconsole.desk.settlement import publishing
 from mxconsole.errors import InputError
@@ -237,3 +240,33 @@ def test_a_mark_passes_to_the_prices_that_build_on_it_and_clears_with_it(console
 def test_a_future_is_never_set_at_zero(console):
     with pytest.raises(InputError, match="zero"):
         override(settle(console), "CGBH12", "0")
+
+
+def test_series_of_one_month_share_only_the_terms_that_are_listed_alike(console):
+    futures = ["BAXH12,98.7,9,,,,,", "BAXM12,98.7,9,,,,,", "BAXU12,98.6,9,,,,,"]
+    series = [
+        "OBXM12C98.50,,1,,,0.5%,,",
+        "OBXM12C98.625,,1,BAXU12,,0.5%,,",
+        "OBXM12C98.75,,1,,2012-04-16,0.5%,,",
+        "OBXM12P98.50,,1,,,0.9%,,",
+        "OBXM12P98.625,,1,,,0.5%,rate,",
+        "OBXM12P98.75,,1,,,0.5%,,0.01",
+    ]
+
+    def lines(*listed):
+        header = "symbol,previous_settlement,open_interest,underlying,expiry,volatility,volatility_basis,tick"
+        trades = "".join(f"14:59:30,{row[:6]},{row[7:11]},100,regular\n" for row in futures)
+        day = write_day("day", trades=TRADES + trades, contracts="\n".join([header, *futures, *listed]))
+        return open_day(console, day, DAY).sheet.lines
+
+    together = lines(*series)
+    for row in series:
+        symbol = row.partition(",")[0]
+        alone = lines(row)[symbol].settlement
+        assert (alone.method, alone.steps) == ("theoretical", together[symbol].settlement.steps)
+
+
+def test_a_stored_close_holds_its_fields_and_nothing_that_pricing_worked_out(sheet):
+    market = sheet.priced["OBX"].market
+    assert market.by_month
+    assert list(json.loads(attach(market).content)) == [each.name for each in fields(market)]

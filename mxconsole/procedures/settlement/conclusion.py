@@ -29,11 +29,8 @@ def concluded(run: Run, front_note: Note | None = None, across: Collection[Marke
 
     found = {}
     for symbol, progress in run.progress.items():
-        price, method, steps = (
-            close.prices.get(symbol),
-            progress.method,
-            (*opening, *decided.get(symbol, ()), *progress.notes),
-        )
+        price, method = close.prices.get(symbol), progress.method
+        steps = (*opening, *decided.get(symbol, ()), *progress.notes)
         # The window that gave the price, or else the cascade's shortest.
         minutes = (progress.winner and method and ranges[method]) or shortest
         if symbol in close.decisions.overrides:
@@ -42,7 +39,7 @@ def concluded(run: Run, front_note: Note | None = None, across: Collection[Marke
             steps += (note("needs_official", "asked", official),)
         has_orders, last = symbol in close.book, close.last_trade(symbol)
         own = close.own_trades(symbol, minutes) if minutes and last else None
-        found[symbol] = Settlement(
+        found[symbol] = Settlement(  # in the order of its fields, which is quicker than by name
             symbol,
             price,
             progress.price,

@@ -26,24 +26,24 @@ def slip_marks(close: Close, won: Mapping[str, Winner]) -> Iterator[Marked]:
     else:
         yield from ((symbol, why) for symbol in won for why in _future_change(close, symbol, checks))
     yield from _unlisted(close, won)
-    for symbol, before in close.decisions.unconfirmed.items():
-        if (
-            symbol in won
-            and (increment := _increment(close, symbol))
-            and abs(close.prices[symbol] - before) > increment
-        ):
-            yield symbol, mark(Mark.MOVED_BY_DECISION, before=before, increment=increment)
+    yield from _moved_by_decisions(close, won)
 
 
 def _unlisted(close: Close, symbols: Container[str]) -> Iterator[Marked]:
     day = close.market.day
     for group in close.each_group:
         series = contract(group.symbols[0])
-        if (series.right and (group.expiry or day) < day) or not close.rules.lists_month(
-            close.product, series.month, day
-        ):
+        has_expired = series.right and (group.expiry or day) < day
+        if has_expired or not close.rules.lists_month(close.product, series.month, day):
             why = mark(Mark.UNLISTED_MONTH, root=series.root, month=series.month.code)
             yield from ((symbol, why) for symbol in group.symbols if symbol in symbols)
+
+
+def _moved_by_decisions(close: Close, symbols: Container[str]) -> Iterator[Marked]:
+    for symbol, before in close.decisions.unconfirmed.items():
+        increment = _increment(close, symbol) if symbol in symbols else None
+        if increment and abs(close.prices[symbol] - before) > increment:
+            yield symbol, mark(Mark.MOVED_BY_DECISION, before=before, increment=increment)
 
 
 def _increment(close: Close, symbol: str) -> Decimal | None:
