@@ -62,6 +62,11 @@ class Contract:
         return date(*self.month, self.listed_day) if self.listed_day else None
 
     @cached_property
+    def strike_as_float(self) -> float:
+        """For the option model, which would otherwise convert thousands at each decision."""
+        return float(self.strike)
+
+    @cached_property
     def month_symbol(self) -> str:
         return self.root + self.month.code
 

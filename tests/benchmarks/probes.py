@@ -185,7 +185,10 @@ def option_board(folder):
     found = {
         "scrolling": max(timed(lambda place=place: scroll(place)) for place in range(0, len(table.rows), 20)),
         "decision": max(map(reprice, decisions)),
-        "rate": reprice(deciding.override(sheet.lines["BAXH12"], "98.75")),
+        "rate": statistics.median(
+            reprice(deciding.override(sheet.lines["BAXH12"], price))
+            for price in ("98.75", "98.65", "98.80", "98.60", "98.70")
+        ),
         "report": timed(lambda: print_settlement_record(sheet, Path(folder).parent / "board.pdf")),
     }
     window.close()

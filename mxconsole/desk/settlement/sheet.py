@@ -127,9 +127,9 @@ class Sheet:
     def _unchanged_line(self, settlement: Settlement) -> Line | None:
         """Most of a board has no mark and no entry, and keeps its line while it keeps its price."""
         line = self.lines.get(settlement.symbol)
-        is_plain = line and line.settlement is settlement and line.state == LineState.SETTLED
-        is_touched = settlement.symbol in self.log.published or settlement.symbol in self._held_up
-        return line if is_plain and not is_touched else None
+        if line is None or line.settlement is not settlement or line.state != LineState.SETTLED:
+            return None
+        return None if settlement.symbol in self.log.published or settlement.symbol in self._held_up else line
 
     def find_month(self, text: str) -> Line:
         """The first series of an option month, named as OBXM12 or by any of its series."""
@@ -248,12 +248,12 @@ class Sheet:
     ) -> LineState:
         # An override that was made under the requirement keeps it, whichever rulebook is used later.
         is_required = self.queue.is_required or (override and override.id in self.log.needing_approval)
-        is_unapproved = override.id not in self.log.approvals if override else settlement.overridden
+        is_unapproved = is_required and (override.id not in self.log.approvals if override else settlement.overridden)
         if published and _holds(published.entry, settlement):
             return LineState.PUBLISHED
         if settlement.price is None:
             return LineState.NEEDS_OFFICIAL
-        if (is_required and is_unapproved) or settlement.symbol in self._held_up:
+        if is_unapproved or settlement.symbol in self._held_up:
             return LineState.AWAITING_APPROVAL
         if open_marks:
             return LineState.REVIEW

@@ -15,6 +15,8 @@ from mxconsole.procedures.settlement.close import Close
 from mxconsole.procedures.settlement.marks import Mark, mark
 from mxconsole.procedures.settlement.options import DAYS_A_YEAR
 
+_PERCENT_DAYS = Decimal(100 * DAYS_A_YEAR)
+
 
 class Breach(NamedTuple):
     kind: str
@@ -80,15 +82,14 @@ def _breaches(close: Close, calls: dict[Decimal, str], puts: dict[Decimal, str])
 
 
 def _out_of_parity(close: Close, calls: dict[Decimal, str], puts: dict[Decimal, str]) -> Iterator[Breach]:
-    prices = close.prices
+    prices, groups = close.prices, close.groups
     for strike, call in calls.items():
-        put, terms = puts.get(strike), close.groups[call].terms
+        put, terms = puts.get(strike), groups[call].terms
         if put and not isinstance(terms, Note) and terms.rate is not None:
             distance = terms.forward - strike
             gap = abs(prices[call] - prices[put] - distance)
-            if gap <= close.tick(call):
-                continue
-            carry = abs(distance * terms.rate) / 100 * terms.days / DAYS_A_YEAR
-            allowed = carry + close.tick(call)
-            if gap > allowed and gap > allowed + (close.increment(call, max(prices[call], prices[put])) or gap):
-                yield Breach("parity", (call, put), gap - carry)
+            if gap > (tick := close.tick(call)):
+                carry = abs(distance * terms.rate) * terms.days / _PERCENT_DAYS
+                increment = gap > carry + tick and close.increment(call, max(prices[call], prices[put]))
+                if increment and gap > carry + tick + increment:
+                    yield Breach("parity", (call, put), gap - carry)

@@ -34,10 +34,10 @@ class Model:
         self._can_run = self._level > 0 and terms.days > 0 and terms.rate is not None and -PAR < terms.rate < PAR
 
     def covers(self, series: Contract) -> bool:
-        return self._can_run and (series.strike < PAR if self._on_rate else series.strike > 0)
+        return self._can_run and (series.strike < PAR if self._on_rate else series.strike_as_float > 0.0)
 
     def value(self, series: Contract, volatility: float) -> float:
-        strike = float(PAR - series.strike if self._on_rate else series.strike)
+        strike = float(PAR - series.strike) if self._on_rate else series.strike_as_float
         return black((series.right == "C") != self._on_rate, self._level, strike, volatility, self._years, self._rate)
 
     def implied(self, series: Contract, price: Decimal, tick: Decimal) -> float | None:

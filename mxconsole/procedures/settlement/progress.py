@@ -103,7 +103,7 @@ class _NamedStep:
         self._readings = tuple(filter(None, (self._step.reading, close.product.reading)))
         self._attempt, self._tried = self._step.attempt, set[str]()
         # Most series of an option board fail a step for the same reason, and share its note.
-        self._last_failure: tuple[Note, Note] | None = None
+        self._last_reason = self._failure = Note("")
 
     def try_on(self, symbol: str, progress: Progress) -> None:
         """Once only, however many passes name the step."""
@@ -114,7 +114,10 @@ class _NamedStep:
         attempt = self._attempt(close, symbol)
         why = attempt.why
         if attempt.value is None:
-            progress.notes.append(self._failure(why))
+            if why is not self._last_reason:
+                outcome = "not_run" if why.outcome == "not_run" else "skipped"
+                self._last_reason, self._failure = why, why.but(name=self._name, section=self._section, outcome=outcome)
+            progress.notes.append(self._failure)
             progress.closed = attempt.final
             return
 
@@ -136,12 +139,6 @@ class _NamedStep:
         progress.method, progress.closed = self._name, True
         progress.winner = Winner(self._step, attempt, progress.notes)
         progress.builds_on = attempt.builds_on + close.other_legs(symbol, attempt.used)
-
-    def _failure(self, why: Note) -> Note:
-        if self._last_failure is None or self._last_failure[0] is not why:
-            outcome = "not_run" if why.outcome == "not_run" else "skipped"
-            self._last_failure = why, why.but(name=self._name, section=self._section, outcome=outcome)
-        return self._last_failure[1]
 
     def _rounded(self, symbol: str, value: Exact) -> tuple[Decimal, Note | None]:
         """With the note that says how, unless the value was on a tick."""
