@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Collection, Iterator
 from decimal import Decimal
 from fractions import Fraction
-from itertools import pairwise
+from operator import sub
 from typing import NamedTuple
 
 from mxconsole.market.prices import approximate, is_outside_market
@@ -67,11 +67,12 @@ def _breaches(close: Close, calls: dict[Decimal, str], puts: dict[Decimal, str])
     for own, are_calls in ((calls, True), (puts, False)):
         symbols = list(own.values())
         prices, ticks = [close.prices[symbol] for symbol in symbols], [*map(close.tick, symbols)]
-        widths, rises = [high - low for low, high in pairwise(own)], [high - low for low, high in pairwise(prices)]
-        for n, (width, rise) in enumerate(zip(widths, rises, strict=True)):
-            if (wrong_way := rise if are_calls else -rise) > ticks[n]:
+        strikes = list(own)
+        widths, rises = [*map(sub, strikes[1:], strikes)], [*map(sub, prices[1:], prices)]
+        for n, (width, rise, tick) in enumerate(zip(widths, rises, ticks, strict=False)):
+            if (wrong_way := rise if are_calls else -rise) > tick:
                 yield Breach("wrong_slope", (symbols[n], symbols[n + 1]), wrong_way)
-            elif (excess := -wrong_way - width) > ticks[n]:
+            elif (excess := -wrong_way - width) > tick:
                 yield Breach("too_steep", (symbols[n], symbols[n + 1]), excess)
         for n in range(1, len(widths)):
             if rises[n - 1] * widths[n] > rises[n] * widths[n - 1]:  # the middle is above the line between its wings

@@ -12,7 +12,7 @@ from mxconsole.procedures.settlement.marks import Mark, Marked, mark
 from mxconsole.procedures.settlement.model import FINAL_SETTLEMENT, ClosingMarket, Decisions, Settlement
 from mxconsole.procedures.settlement.plausibility import slip_marks
 from mxconsole.procedures.settlement.progress import Run
-from mxconsole.procedures.settlement.review import market_marks, review_marks
+from mxconsole.procedures.settlement.review import following_marks, review_marks
 from mxconsole.procedures.settlement.steps.base import shortest_range_of
 from mxconsole.rulebook.rules import Rules
 
@@ -66,7 +66,7 @@ def _marks(run: Run, front_note: Note | None, across: Collection[Marked]) -> Ite
     questioned = {
         s for s in close.decisions.questioned_finals if s in computed and computed[s].method == FINAL_SETTLEMENT
     }
-    yield from market_marks(close, following, averages=following)
+    yield from following_marks(close, following)
     yield from ((symbol, mark(Mark.QUESTIONED_FINAL)) for symbol in questioned)
     yield from review_marks(close, won)
     yield from slip_marks(close, won)

@@ -1,6 +1,6 @@
 """Marks on a price that follows the procedure to the letter, but that an official should look at."""
 
-from collections.abc import Collection, Container, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal
 
 from mxconsole.market.events import Trade
@@ -12,25 +12,16 @@ from mxconsole.procedures.settlement.marks import Mark, Marked, mark
 from mxconsole.procedures.settlement.progress import Winner
 
 
-def market_marks(close: Close, symbols: Collection[str], averages: Container[str]) -> Iterator[Marked]:
-    """Those that any price can earn, whatever gave it."""
-    for symbol in filter(symbols.__contains__, close.book):
-        price, bid, offer = close.prices[symbol], best_price(close, symbol, True), best_price(close, symbol, False)
-        # With quotes alone no booked order was looked for, so a price outside them may be wrong.
-        has_leeway = symbol in averages and not close.market.has_quotes_only
-        leeway = close.rules.edition.review.average_leeway * (close.increment(symbol, price) or 0) if has_leeway else 0
-        if bid is not None and offer is not None and bid > offer:
-            yield symbol, mark(Mark.CROSSED_BOOK, bid=bid, offer=offer)
-        elif is_outside_market(price, bid, offer, leeway):
-            yield symbol, mark(Mark.OUTSIDE_MARKET, price=price, bid=bid, offer=offer)
+def following_marks(close: Close, symbols: Iterable[str]) -> Iterator[Marked]:
+    """Of prices that are those of another product."""
     for symbol in symbols:
-        if not is_on_tick(close.prices[symbol], close.tick(symbol)):
-            yield symbol, mark(Mark.OFF_TICK, price=close.prices[symbol], tick=close.tick(symbol))
+        yield from _market_marks(close, symbol, is_an_average=True)
 
 
 def review_marks(close: Close, won: Mapping[str, Winner]) -> Iterator[Marked]:
-    averages = {symbol for symbol in close.book if symbol in won and won[symbol].step.is_an_average}
-    yield from market_marks(close, won, averages)
+    # A step rounds its price, so only an order can put it off its tick.
+    for symbol in filter(won.__contains__, close.book):
+        yield from _market_marks(close, symbol, won[symbol].step.is_an_average)
     for symbol, winner in won.items():
         for each in winner.step.marks(close, symbol, winner.attempt):
             yield symbol, each
@@ -41,6 +32,19 @@ def review_marks(close: Close, won: Mapping[str, Winner]) -> Iterator[Marked]:
             yield from _of_the_trades(close, symbol, winner.attempt.used)
 
 
+def _market_marks(close: Close, symbol: str, is_an_average: bool) -> Iterator[Marked]:
+    price, bid, offer = close.prices[symbol], best_price(close, symbol, True), best_price(close, symbol, False)
+    # With quotes alone no booked order was looked for, so a price outside them may be wrong.
+    has_leeway = is_an_average and not close.market.has_quotes_only
+    leeway = close.rules.edition.review.average_leeway * (close.increment(symbol, price) or 0) if has_leeway else 0
+    if bid is not None and offer is not None and bid > offer:
+        yield symbol, mark(Mark.CROSSED_BOOK, bid=bid, offer=offer)
+    elif is_outside_market(price, bid, offer, leeway):
+        yield symbol, mark(Mark.OUTSIDE_MARKET, price=price, bid=bid, offer=offer)
+    if not is_on_tick(price, close.tick(symbol)):
+        yield symbol, mark(Mark.OFF_TICK, price=price, tick=close.tick(symbol))
+
+
 def _against_the_front(close: Close, symbols: Iterable[str]) -> Iterator[Marked]:
     front_change = close.net_change(close.front) if close.front else None
     if front_change is None:
@@ -48,10 +52,8 @@ def _against_the_front(close: Close, symbols: Iterable[str]) -> Iterator[Marked]
     for symbol in symbols:
         change, increment = close.net_change(symbol), close.increment(symbol, close.prices[symbol])
         if increment and change is not None and abs(change - front_change) > increment:
-            yield (
-                symbol,
-                mark(Mark.CHANGE_GAP, change=change, front=close.front, other=front_change, increment=increment),
-            )
+            why = mark(Mark.CHANGE_GAP, change=change, front=close.front, other=front_change, increment=increment)
+            yield symbol, why
 
 
 def below_intrinsic(close: Close, symbols: Iterable[str]) -> Iterator[Marked]:
