@@ -156,6 +156,7 @@ class Reading:
             orders=orders.orders if orders else pl.DataFrame(schema=ORDER_COLUMNS),
             listings=listed.listings,
             crosses=listed.crosses,
+            mass_cancels=orders.mass_cancels(self._symbols) if orders else (),
             sources=self._files.hashes(self.paths),
             files={role: self._facts(role) for role in Role if role in self._tables},
             memory=self.last_day.memory.kept(trades.unchanged, orders.unchanged if orders else 0)

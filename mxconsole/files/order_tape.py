@@ -1,11 +1,12 @@
 """A file's rows as the states of the day's orders."""
 
 from datetime import date
+from functools import cache
 from typing import Any, ClassVar
 
 import polars as pl
 
-from mxconsole.errors import Problem, not_one_of
+from mxconsole.errors import InputError, Problem, not_one_of
 from mxconsole.files.layouts import UnclearFileError
 from mxconsole.files.order_events import OrderEvents
 from mxconsole.files.row_order import orders_oldest_first
@@ -17,6 +18,7 @@ from mxconsole.files.tape import ANOTHER_DATE, Tape
 from mxconsole.files.vocabulary import ACTIONS, Action, code_of, is_a_total, sides_of, unclear_actions
 from mxconsole.language import _
 from mxconsole.market.day import ORDER_COLUMNS
+from mxconsole.market.events import MassCancel
 from mxconsole.market.spellings import DateOrder
 from mxconsole.market.times import day_bounds
 
@@ -37,6 +39,18 @@ class OrderTape(Tape):
     @property
     def orders(self) -> pl.DataFrame:
         return self.rows.rename({heading: name for name, heading in _HEADINGS.items()})
+
+    def mass_cancels(self, symbols: Symbols) -> tuple[MassCancel, ...]:
+        """Under the day's own symbols. One whose instrument cannot be told may be of any."""
+
+        @cache
+        def named(text: str) -> str:
+            try:
+                return symbols.instrument(text).symbol
+            except InputError:
+                return text if symbols.is_a_root(text) or text in self.distinct("symbol") else ""
+
+        return tuple(each._replace(symbol=named(each.symbol)) for each in self.report.mass_cancels)
 
     def convert(self, day: date | None, order: DateOrder | None, symbols: Symbols, watch: Watch) -> None:
         sides, actions = self._sides(), self.actions()

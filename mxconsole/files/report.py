@@ -11,6 +11,7 @@ import polars as pl
 from mxconsole.errors import InputError, Problem
 from mxconsole.files.layouts import UnclearFileError
 from mxconsole.language import _, with_colon
+from mxconsole.market.events import MassCancel
 
 MAX_PROBLEMS = 200
 _ROWS_NAMED = 10
@@ -54,6 +55,8 @@ class Report:
     problem_count: int = 0
     # The row and column of each #N/A in a column that may be blank: a look-up that found nothing.
     lacking_cells: list[tuple[int, str]] = field(default_factory=list)
+    # Each with its instrument as the file writes it.
+    mass_cancels: tuple[MassCancel, ...] = ()
 
     # Unused columns whose names or values suggest that they change what a row means.
     telling_columns: list[str] = field(default_factory=list)

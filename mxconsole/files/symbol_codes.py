@@ -12,7 +12,7 @@ from mxconsole.files.rows import is_blank
 from mxconsole.language import _
 from mxconsole.market.prices import at_decimals, decimal_mark_shown_by, parse_price, plain
 from mxconsole.market.spellings import folded, parse_date
-from mxconsole.market.symbols import Month, parse_instrument
+from mxconsole.market.symbols import Instrument, Month, parse_instrument
 
 MAX_SYMBOLS = 65_000
 # Joins a root, a month, a right and a strike that came in columns of their own.
@@ -37,11 +37,16 @@ class Symbols:
     def code(self, text: str) -> int:
         if len(self.codes) >= MAX_SYMBOLS:
             raise InputError(_("the day has more than {limit} instruments").format(limit=MAX_SYMBOLS))
+        return self.codes.setdefault(self.instrument(text).symbol, len(self.codes))
+
+    def instrument(self, text: str) -> Instrument:
         try:
-            symbol = parse_instrument(self._joined(*text.split(PARTS)) if PARTS in text else text, self._day).symbol
+            return parse_instrument(self._joined(*text.split(PARTS)) if PARTS in text else text, self._day)
         except InputError as error:
             raise (error if self._looks_like_ours(text) else ForeignSymbolError(*error.problems)) from None
-        return self.codes.setdefault(symbol, len(self.codes))
+
+    def is_a_root(self, text: str) -> bool:
+        return text in self._roots()
 
     def is_foreign(self, text: str) -> bool:
         return (

@@ -19,6 +19,7 @@ from mxconsole.market.events import (
     DeclaredCross,
     FileFacts,
     Listing,
+    MassCancel,
     Order,
     Role,
     SourceFile,
@@ -81,6 +82,7 @@ class TradingDay:
     orders: pl.DataFrame
     listings: dict[str, Listing]
     crosses: tuple[DeclaredCross, ...] = ()
+    mass_cancels: tuple[MassCancel, ...] = ()
     sources: tuple[SourceFile, ...] = ()
     files: dict[Role, FileFacts] = field(default_factory=dict)
     # By symbol's index, only so that prices come out with the contract's decimals.

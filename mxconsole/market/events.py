@@ -94,6 +94,16 @@ class Order(NamedTuple):
         return event_key("order", self.symbol, self.id)
 
 
+class MassCancel(NamedTuple):
+    """One whose orders the log does not tell. Where known, they are of that instrument or root, side and firm."""
+
+    row: int
+    time: Instant
+    symbol: str
+    is_bid: bool | None
+    participant: str
+
+
 def top_of_book(
     book: Sequence[Order], counts: Callable[[Order], bool] = lambda _order: True
 ) -> tuple[Order | None, Order | None]:

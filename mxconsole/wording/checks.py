@@ -151,6 +151,11 @@ NOTES = {
         "{file} has no row of {day}: its last is of {other}. It is probably another day's file: replace it."
     ),
     "files_agree": N_("The closing book agrees with the trades."),
+    "doubt_mass_cancel": N_(
+        "{file}, row {row}: a mass cancel at {time:time} does not tell which orders it took, and execution reports do "
+        "not either. Orders that it may have taken still rest in the book ({count}): export the log with its cancels, "
+        "or disregard the orders."
+    ),
     "doubt_traded_through": N_(
         "{file}: order {order} rests in {symbol} at {price}, though {traded} traded through it at {time:time} (such "
         "orders: {count}). The log is probably cut or shifted, or has lost cancels: export it again, or disregard the "

@@ -1,7 +1,10 @@
 """Follows each order through its execution reports, a block at a time."""
 
+from collections import defaultdict
+
 import polars as pl
 
+from mxconsole.files.readers.fix.mass_cancels import MassReport, Named
 from mxconsole.files.readers.fix.meanings import END_OF_DAY, hash_of
 
 COLUMNS = ("row", "time", "order_id", "symbol", "side", "price", "quantity", "type", "participant")
@@ -54,6 +57,25 @@ class Book:
         in_order = pl.concat([plain, _as_rows(told)]).sort("place").drop("place")
         return pl.concat([removals.drop("place"), in_order]), rows["order_id"].tail(len(new))
 
+    def cancel(self, mass: MassReport) -> tuple[list[pl.DataFrame], int]:
+        """The removals of the orders that it names, and how many of its names identify no single order."""
+        if self._live is None:
+            return [], 0
+        found = _orders_named(self._live, mass)
+        # An OrderID that does not rest is of an order that has gone already, but a ClOrdID may be one never seen.
+        unclear = sum(len(owns) > 1 or not (owns or name.id) for name, owns in found.items())
+        is_taken = self._live["own"].is_in(
+            pl.Series([*(o[0] for o in found.values() if len(o) == 1)], dtype=pl.UInt64).implode()
+        )
+        taken, self._live = self._live.filter(is_taken), self._live.filter(~is_taken)
+        removals = taken.with_columns(
+            row=pl.lit(mass.cancel.row, taken["row"].dtype),
+            time=pl.min_horizontal("expiry", pl.lit(mass.time)),
+            is_shown=False,
+            place=0,
+        )
+        return [_as_rows(removals).drop("place")], unclear
+
     def _under_first_ids(self, rows: pl.DataFrame) -> pl.DataFrame:
         """Where a replacement has a new id. Later reports under the old one are no longer about the book."""
         has_new_ids = (
@@ -85,6 +107,31 @@ class Book:
         return rows.with_columns(
             order_id=first_ids, key=hash_of(rows["symbol"], first_ids), in_the_book=pl.Series(counts, dtype=pl.Boolean)
         )
+
+
+def _orders_named(live: pl.DataFrame, mass: MassReport) -> dict[Named, list[int]]:
+    """By name: the `own` of each order that fits it. The instrument and the ClOrdID only choose among namesakes."""
+    names = pl.DataFrame(mass.named, dict.fromkeys(Named._fields, pl.String), orient="row")
+    blank = names["id"].clear(len(names))
+    session = [pl.repeat(each, len(names), dtype=pl.String, eager=True) for each in mass.session]
+    ids, clients = hash_of(blank, names["id"]), hash_of(blank, blank, *session, names["client_id"])
+    # A report need not give the instrument or the firm, so they are taken out of the hashes again.
+    orders = live.select("own", "symbol").with_columns(
+        id=live["own"] ^ hash_of(live["symbol"]), client=live["client"] ^ hash_of(live["symbol"], live["participant"])
+    )
+    by_hash = defaultdict(list)
+    for order in orders.filter(
+        orders["id"].is_in(ids.implode()) | orders["client"].is_in(clients.implode())
+    ).to_dicts():
+        by_hash[order["id"]].append(order)
+        by_hash[order["client"]].append(order)
+    found = {}
+    for name, order_id, client in zip(mass.named, ids, clients, strict=True):
+        fitting = by_hash[order_id if name.id else client]
+        for column, value in (("symbol", mass.cancel.symbol), ("client", client)):
+            fitting = [each for each in fitting if each[column] == value] or fitting
+        found[name] = [each["own"] for each in fitting]
+    return found
 
 
 def _come_and_go_plainly(rows: pl.DataFrame, has_lapsed: pl.Expr) -> pl.Series:

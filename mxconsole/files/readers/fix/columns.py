@@ -19,6 +19,9 @@ _SINGLES = [*map(str, _SINGLE)]
 # These may repeat, so each group is kept as one text, in the order of its fields.
 _GROUPS = {"instrument": {*map(str, INSTRUMENT_TAGS)}, "parties": {*map(str, PARTY_TAGS)}}
 _WANTED = set(_SINGLES).union(*_GROUPS.values())
+# These have groups of their own, so each is read by itself. A mass cancel is kept whole, in the column `mass`.
+_MASS_REPORTS = ("r", "BZ")
+_READ_ALONE = ["AE", *_MASS_REPORTS]
 _TAG = r"^([0-9]{1,6})="
 _SAMPLED_BYTES, _SAMPLED_LINES, _MOST_FIELDS, _MOST_TAGS = 200_000, 30, 200, 40
 # A later line may be a little longer than those sampled, and a line may end without a separator.
@@ -42,7 +45,7 @@ def tags_in(block: bytes) -> tuple[pl.DataFrame, int]:
     cells = _cells(text, separator, longest + _SPARE_FIELDS)
     places = _tagged(cells, [line.split(separator) for line in lines[:_SAMPLED_LINES]])
     tags, line_ends = _by_tag(cells, places), len(cells) - (not block.endswith(b"\n"))
-    is_tidy = _is_tidy(cells, places) & tags["35"].ne_missing("AE")
+    is_tidy = _is_tidy(cells, places) & ~tags["35"].is_in(_READ_ALONE).fill_null(False)
     if is_tidy.all():
         return tags, line_ends
     lines = text.decode().split("\n")
@@ -62,10 +65,14 @@ def _one_by_one(messages: Sequence[tuple[int, Fields]]) -> pl.DataFrame:
     firsts = [dict(reversed(fields)) for _row, fields in messages]
     present = set[str]().union(*firsts)
     singles = {tag: [each.get(tag) for each in firsts] if tag in present else [None] * len(firsts) for tag in _SINGLES}
-    groups = {
+    groups: dict[str, list[str | None]] = {
         name: [SOH.join(f"{tag}={value}" for tag, value in fields if tag in tags) for _row, fields in messages]
         for name, tags in _GROUPS.items()
     }
+    groups["mass"] = [
+        SOH.join(map("=".join, fields)) if first.get("35") in _MASS_REPORTS else None
+        for first, (_row, fields) in zip(firsts, messages, strict=True)
+    ]
     rows = pl.Series("row", [row for row, _fields in messages], pl.UInt32)
     return pl.DataFrame(singles | groups, dict.fromkeys([*singles, *groups], pl.String)).insert_column(0, rows)
 
@@ -144,4 +151,4 @@ def _by_tag(cells: pl.DataFrame, places: list[Tagged]) -> pl.DataFrame:
         return pl.concat_str(own, separator=SOH, ignore_nulls=True) if len(own) > 1 else pl.coalesce(*own, pl.lit(""))
 
     columns = {tag: single(tag) for tag in _SINGLES} | {name: group(tags) for name, tags in _GROUPS.items()}
-    return cells.with_row_index("row").select("row", **columns)
+    return cells.with_row_index("row").select("row", **columns, mass=pl.lit(None, pl.String))

@@ -6,11 +6,13 @@ from functools import partial
 
 import polars as pl
 
+from mxconsole.errors import InputError
 from mxconsole.files.layouts import ORDERS, TRADES, Layout
 from mxconsole.files.profiles import Mappings, Profile
 from mxconsole.files.readers.base import Reader
 from mxconsole.files.readers.fix import book, fills
 from mxconsole.files.readers.fix.columns import tags_in
+from mxconsole.files.readers.fix.mass_cancels import MassCancels, MassReport, mass_report_in
 from mxconsole.files.readers.fix.meanings import UNKNOWN_TYPE, Kind, fault_in, reports_in
 from mxconsole.files.readers.fix.messages import BEGIN, Blocks
 from mxconsole.files.readers.fix.names import lacks
@@ -26,6 +28,7 @@ BUSTED = N_("a cancelled trade")
 OFF_MARKET = N_("a TrdType that is not of the central market")
 UNKNOWN_REFERENCE = N_("corrects a trade that is not in the log")
 HALF_WRITTEN = N_("a half-written last message")
+UNCLEAR_CANCEL = N_("a mass cancel that does not tell its orders")
 _NOT_READ = {
     Kind.OTHER: N_("not an execution report"),
     Kind.LEG: N_("a leg fill"),
@@ -84,6 +87,7 @@ class _DropCopy:
     def __init__(self, report: Report, told_types: Mapping[str, str]) -> None:
         self.report, self.blocks, self.others = report, Blocks(), Counter[str | None]()
         self._told_types, self._fills, self._book = told_types, fills.Fills(), book.Book()
+        self._mass_cancels = MassCancels()
         self._size, self._line, self._has_checksums = -1, 1, False
         self._seen = {is_fill: pl.Series(dtype=pl.UInt64) for is_fill in (True, False)}
         self._orders: list[pl.DataFrame] = []
@@ -126,15 +130,20 @@ class _DropCopy:
         self.report.has_unfinished_line = self.blocks.has_unfinished_line
         if has_blocks:
             self._take_trades(watch)
+            self.report.mass_cancels = self._mass_cancels.unclear
+            self.report.take_back("mass cancels", 0)
+            self.report.put_aside(UNCLEAR_CANCEL, [each.row for each in self.report.mass_cancels], "mass cancels")
 
     def _reports(self, block: bytes) -> tuple[pl.DataFrame, int]:
         tags, line_ends = tags_in(block)
         return reports_in(tags.rechunk(), self._told_types), line_ends
 
     def _take(self, reports: pl.DataFrame) -> None:
+        masses = self._masses_in(reports)
         if (is_unread := reports["kind"] < Kind.ORDER).any():
-            unread = reports.select("row", "kind", "35").filter(is_unread)
+            unread = reports.select("row", "kind", "35").with_row_index().filter(is_unread)
             self.others.update(unread.filter(kind=Kind.OTHER)["35"])
+            unread = unread.filter(~pl.col("index").is_in(list(masses))) if masses else unread
             for kind, reason in _NOT_READ.items():
                 self.report.put_aside(reason, unread.filter(kind=kind)["row"])
         if (is_faulty := reports["fault"].is_not_null()).any():
@@ -144,12 +153,41 @@ class _DropCopy:
         if (is_left_out := is_unread | is_faulty | is_resent).any():
             reports = reports.filter(~is_left_out)
         self.report.put_aside(AS_OF, reports["row"].filter(reports["is_as_of"]))
-        orders, ids = self._book.take(reports)
-        self._orders.append(orders)
+        places = (~is_left_out).cum_sum().gather(list(masses)).to_list() if masses else []
+        placed = list(zip(places, masses.values(), strict=True))
+        ids = self._take_orders(reports, placed)
+        self._mass_cancels.take(reports, placed)
         executions = reports.with_columns(order=ids).filter(pl.col("kind") >= Kind.FILL)
         for code in executions.filter(type=UNKNOWN_TYPE)["828"].unique().sort():
             self.report.doubt_column(f"828={code[:20]}")
         self._fills.take(fills.executions_in(executions))
+
+    def _masses_in(self, reports: pl.DataFrame) -> dict[int, MassReport]:
+        """By place: the mass cancels that took orders, or may have."""
+        found = {}
+        for place in reports["mass"].is_not_null().arg_true():
+            row = reports["row"][place]
+            try:
+                if (mass := mass_report_in(row, reports["mass"][place])) and not self._mass_cancels.is_resend(mass):
+                    found[place] = mass
+            except InputError as error:
+                self.report.complain(row, error)
+        return found
+
+    def _take_orders(self, reports: pl.DataFrame, masses: list[tuple[int, MassReport]]) -> pl.Series:
+        """The id of each report's order. The book is brought up to each mass cancel that names orders."""
+        ids, frames, done = [reports["37"].clear()], [], 0
+        for place, mass in [*((place, mass) for place, mass in masses if mass.named), (len(reports), None)]:
+            if place > done:
+                orders, own_ids = self._book.take(reports[done:place])
+                frames.append(orders)
+                ids.append(own_ids)
+            if mass:
+                removals, mass.untold = self._book.cancel(mass)
+                frames += removals
+            done = place
+        self._orders += [pl.concat(frames, rechunk=True)] if len(frames) > 1 else frames
+        return pl.concat(ids)
 
     def _is_resent(self, reports: pl.DataFrame, is_read: pl.Series) -> pl.Series:
         """One whose original never came is the only copy, and is kept."""

@@ -22,7 +22,7 @@ _TYPES = {
     "23": TradeType.SUBSTITUTION,
 }
 _LAST_STANDARD_TYPE = 65
-_SIDES = {**dict.fromkeys("13B", "buy"), **dict.fromkeys("2456C", "sell"), **dict.fromkeys("89A", "cross")}
+SIDES = {**dict.fromkeys("13B", "buy"), **dict.fromkeys("2456C", "sell"), **dict.fromkeys("89A", "cross")}
 _FILLS = ("1", "2", "F")
 # Tag 39, then tag 150. A suspended order (9) is out of the book, like one that is done or calculated (B).
 _GONE_STATUSES, _GONE_EVENTS = list("23489BC"), list("3489BC")
@@ -95,7 +95,7 @@ def reports_in(tags: pl.DataFrame, told_types: Mapping[str, str]) -> pl.DataFram
     named = tags.with_columns(
         symbol=by_text(tags["instrument"], _symbol, pl.String),
         participant=by_text(tags["parties"], _participant, pl.String),
-        side=by_text(tags["54"], _SIDES.get, pl.String),
+        side=by_text(tags["54"], SIDES.get, pl.String),
         stated_type=by_text(tags["828"], type_code, pl.UInt8),
         secondary_type=by_text(tags["855"], secondary_code, pl.UInt8),
         time=pl.coalesce(_tag(60), _tag(52)),
@@ -140,7 +140,7 @@ def fault_in(report: Mapping[str, Any]) -> str:
         except InputError as error:
             return str(error)
     if report["fault"] == 54 and report["54"]:
-        return str(not_one_of(f"54={report['54']}", _SIDES))
+        return str(not_one_of(f"54={report['54']}", SIDES))
     if report["fault"] == 150:
         return str(not_one_of(f"150={report['150'][:20]}", "0123456789ABCDEFGHIJKL"))
     return lacks(report["fault"])

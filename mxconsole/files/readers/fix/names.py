@@ -25,25 +25,33 @@ def lacks(tag: object) -> str:
     return _("the message lacks tag {tag}").format(tag=tag)
 
 
-def _fields(group: str) -> Fields:
+def fields_in(group: str) -> Fields:
     return [(tag, value) for tag, _equals, value in (part.partition("=") for part in group.split(SOH)) if value]
 
 
-def participant_in(group: str) -> str:
-    fields = _fields(group)
+def _by_role(fields: Fields) -> Tags:
     parties = [
         (role if next_tag == "452" else "", name)
         for (tag, name), (next_tag, role) in zip(fields, [*fields[1:], ("", "")], strict=False)
         if tag == "448"
     ]
-    by_role, tags = dict(reversed(parties)), dict(fields)
+    return dict(reversed(parties))
+
+
+def firm_in(fields: Fields) -> str:
+    return next(filter(None, map(_by_role(fields).get, _FIRM_ROLES)), "")
+
+
+def participant_in(group: str) -> str:
+    fields = fields_in(group)
+    by_role, tags = _by_role(fields), dict(fields)
     names = (*map(by_role.get, (*_FIRM_ROLES, "")), tags.get("109"), tags.get("76"), *map(by_role.get, _OWN_ROLES))
     return next(filter(None, names), "")
 
 
 def symbol_in(group: str) -> str:
     """A strategy's fill never passes for one of its legs."""
-    fields = _fields(group)
+    fields = fields_in(group)
     tags, legs = dict(reversed(fields)), _legs(fields)
     names = filter(None, map(tags.get, ("55", "107", "48")))
     strategy = next((name for name in names if (found := _instrument(name)) and found.is_strategy), None)

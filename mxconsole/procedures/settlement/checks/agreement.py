@@ -21,11 +21,11 @@ from mxconsole.procedures.settlement.checks.fills import (
     shows_fills,
     unmatched_fills,
 )
-from mxconsole.procedures.settlement.checks.model import Check, Doubt
+from mxconsole.procedures.settlement.checks.mass_cancels import unclear_mass_cancels
+from mxconsole.procedures.settlement.checks.model import MOST_NAMED, Check, Doubt
 from mxconsole.procedures.settlement.checks.scene import Scene, between
 
 _SHORTEST_ROUNDED = 12
-_MOST_NAMED = 50
 
 
 def check_date(scene: Scene) -> Check:
@@ -56,7 +56,7 @@ def check_agreement(scene: Scene) -> Check:
     states = _recent_states(scene)
     # One fault shows in several ways. The first is the one that names its cause best.
     found = chain(shifted_log(scene), _mixed_ids(scene, states), unmatched_fills(scene, states), _stale_orders(scene))
-    doubts: list[Doubt] = []
+    doubts = list(unclear_mass_cancels(scene))
     for doubt in found:
         doubts.append(doubt)
         if doubt.symbols == scene.months_of():
@@ -124,7 +124,7 @@ def _traded_through(scene: Scene) -> list[tuple[Order, Trade]]:
             ):
                 price = lowest[later] if order.is_bid else highest[later]
                 found.append((order, next(trade for trade in trades[later:] if trade.price == price)))
-            if len(found) > _MOST_NAMED:
+            if len(found) > MOST_NAMED:
                 return found
     return found
 
@@ -183,7 +183,7 @@ def _stale_orders(scene: Scene) -> Iterator[Doubt]:
     else:
         return
     roots = [scene.root_of[orders[0].symbol]] if len(orders) == 1 else None
-    events = tuple(order.key for order in orders) if len(through) <= _MOST_NAMED else ()
+    events = tuple(order.key for order in orders) if len(through) <= MOST_NAMED else ()
     # Until a trade passes it, an order agrees with the market.
     since = _first_trade_through(scene, [order for order, _trade in through]) + 1 if events and not crossed else None
     yield Doubt(key=f"agreement:{orders[0].key}", why=why, symbols=scene.months_of(roots), events=events, since=since)

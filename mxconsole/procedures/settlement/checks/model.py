@@ -8,6 +8,9 @@ from mxconsole.market.events import FileFacts, Role
 from mxconsole.market.times import Instant
 from mxconsole.procedures.explanation import Note
 
+# A doubt about more events than this names none: its file is to be replaced.
+MOST_NAMED = 50
+
 
 class CheckOutcome(StrEnum):
     PASSED = auto()
