@@ -1,4 +1,4 @@
-"""Turns an order-by-order feed's adds, changes, cancels and fills into the state of each order."""
+"""Turns an order-by-order feed's adds, changes, cancels, fills and trades into the state of each order."""
 
 import re
 from enum import StrEnum, auto
@@ -8,6 +8,7 @@ import polars as pl
 from mxconsole.errors import Problem
 from mxconsole.files.layouts import UnclearFileError
 from mxconsole.files.tape import ReadAgainError
+from mxconsole.files.trade_rows import TradeRows, is_action
 from mxconsole.files.vocabulary import ACTIONS, Action
 from mxconsole.language import _
 from mxconsole.market.spellings import simplified
@@ -28,21 +29,19 @@ _ORDER = ("symbol", "order_id", "book")
 _EVERYTHING = 2**40
 
 
-def _is(*actions: Action) -> pl.Expr:
-    return pl.col("action").is_in([ACTIONS.index(each) for each in actions]).fill_null(False)
-
-
 class OrderEvents:
     def __init__(self, file: str, told: str, quantity_heading: str) -> None:
         is_named_left = re.search("leaves|remain|restant", simplified(quantity_heading))
         self._file, self._fills = file, Fills(told) if told else Fills.LEFT if is_named_left else None
         self._is_sure = self._fills is not None
+        self._trade_rows = None if self._fills is Fills.ECHOED else TradeRows(file, bool(told))
+        self._is_named_left = bool(is_named_left)
         self._live: pl.DataFrame | None = None
         self._last_time = 0
 
     def as_states(self, events: pl.DataFrame, has_partial_fills: bool) -> pl.DataFrame:
         """`events` are in time order, and follow those that it has had."""
-        fills = events.select(_is(Action.FILL).sum()).item()
+        fills = events.select(is_action(Action.FILL).sum()).item()
         if (
             self._live is not None
             and len(events)
@@ -54,17 +53,21 @@ class OrderEvents:
         ):
             raise ReadAgainError
         if fills and not self._is_sure:
-            self._fills, self._is_sure = self._meaning_of_fills(events, has_partial_fills), fills >= _FILLS_TO_BE_SURE
-        if self._fills is Fills.ECHOED:
-            events = events.filter(~_is(Action.FILL))
+            self._fills = self._meaning_of_fills(events.filter(~is_action(Action.TRADE)), has_partial_fills)
+            self._is_sure = fills >= _FILLS_TO_BE_SURE
         carried = events.clear() if self._live is None else self._live
-        rows = _with_quantities_left(pl.concat([carried, events]), self._fills).with_columns(quantity=pl.col("left"))
+        self._last_time = events["time"][-1] if len(events) else self._last_time
+        events = self._without_idle_trades(carried, events)
+        if self._fills is Fills.ECHOED:
+            events = events.filter(~is_action(Action.FILL))
+        rows = self._with_trades_as_fills(pl.concat([carried, events]))
+        rows = _with_quantities_left(rows, self._fills).with_columns(quantity=pl.col("left"))
         latest = (
-            rows.filter(~_is(Action.CLEAR))
+            rows.filter(~is_action(Action.CLEAR))
             .unique(_ORDER, keep="last", maintain_order=True)
             .filter(pl.col("quantity") > 0)
         )
-        clears = rows.filter(_is(Action.CLEAR)).select("symbol", pl.col("book") - 1, "place", "time")
+        clears = rows.filter(is_action(Action.CLEAR)).select("symbol", pl.col("book") - 1, "place", "time")
         swept = (
             latest.drop("place", "time")
             .join(clears, ["symbol", "book"], maintain_order="left")
@@ -75,12 +78,41 @@ class OrderEvents:
             .with_columns(action=pl.lit(ACTIONS.index(Action.ADD), pl.UInt8))
             .select(events.columns)
         )
-        self._last_time = events["time"][-1] if len(events) else self._last_time
-        states = rows[len(carried) :].filter(~_is(Action.CLEAR))
+        states = rows[len(carried) :].filter(~is_action(Action.CLEAR))
         return (
             pl.concat([states, swept.select(states.columns)]).sort("place", maintain_order=True)
             if len(swept)
             else states
+        )
+
+    def _without_idle_trades(self, carried: pl.DataFrame, events: pl.DataFrame) -> pl.DataFrame:
+        """A trade stays only if nothing else takes its quantity from the order that it names."""
+        is_trade = is_action(Action.TRADE)
+        if self._trade_rows is None:
+            return events.filter(~is_trade)
+        is_idle = is_trade | (is_action(Action.FILL) & (self._fills is Fills.ECHOED))
+        rows = (
+            pl.concat([carried, events])
+            .with_row_index("event")
+            .filter(self._trade_rows.matters(events, self._last_time))
+            .with_columns(size="quantity", traded="price", quantity=pl.when(~is_idle).then("quantity"))
+        )
+        rows = _with_quantities_left(rows, self._fills).filter(pl.col("event") >= len(carried))
+        taking = rows["event"].filter(self._trade_rows.taking(rows, self._last_time)) - len(carried)
+        return events.filter(~is_trade | pl.int_range(pl.len(), dtype=pl.UInt32).is_in(taking.implode()))
+
+    def _with_trades_as_fills(self, events: pl.DataFrame) -> pl.DataFrame:
+        """A trade's type and firm are not its order's. Its quantity is what traded, unless headed as what is left."""
+        is_trade = is_action(Action.TRADE)
+        if not events.select(is_trade.any()).item():
+            return events
+        action = ACTIONS.index(Action.FILL if self._is_named_left else Action.TRADE)
+        return events.with_columns(
+            *(
+                pl.when(~is_trade).then(name).otherwise(_latest(name, ~is_trade, _ORDER[:2]))
+                for name in ("type", "participant")
+            ),
+            action=pl.col("action").replace(ACTIONS.index(Action.TRADE), action),
         )
 
     def _meaning_of_fills(self, events: pl.DataFrame, has_partial_fills: bool) -> Fills:
@@ -92,7 +124,7 @@ class OrderEvents:
         found = rows.with_columns(
             is_echoed=(takes_away & (following["time"] == pl.col("time"))).fill_null(False),
             before=pl.col("left").shift().over(_ORDER),
-        ).filter(_is(Action.FILL))
+        ).filter(is_action(Action.FILL))
         if (found["quantity"] == 0).any():
             return Fills.LEFT
         if 2 * found["is_echoed"].sum() > len(found):
@@ -106,21 +138,28 @@ class OrderEvents:
         raise UnclearFileError(Problem(cause, self._file))
 
 
+def _latest(column: str, among: pl.Expr, order: tuple[str, ...] = _ORDER) -> pl.Expr:
+    return pl.when(among).then(column).forward_fill().over(order)
+
+
 def _with_quantities_left(events: pl.DataFrame, fills: Fills | None) -> pl.DataFrame:
     """Adds `left`, `place`, and `book`, which counts the times that its instrument's book has been cleared."""
-    sets = _is(Action.ADD, Action.MODIFY, *([Action.FILL] if fills is Fills.LEFT else [])) | pl.col("action").is_null()
+    sets = (
+        is_action(Action.ADD, Action.MODIFY, *([Action.FILL] if fills is Fills.LEFT else []))
+        | pl.col("action").is_null()
+    )
     quantity = pl.col("quantity").cast(pl.Int64).fill_null(0)
-    takes_all = _is(Action.REMOVE) | (_is(Action.CANCEL) & ((quantity == 0) | (fills is Fills.LEFT)))
+    takes_all = is_action(Action.REMOVE) | (is_action(Action.CANCEL) & ((quantity == 0) | (fills is Fills.LEFT)))
     change = pl.when(sets).then(quantity).when(takes_all).then(-_EVERYTHING).otherwise(-quantity)
     # A fill may trade at another price than its order's, and a change may leave the side blank.
-    gives_terms = _is(Action.ADD, Action.MODIFY) | pl.col("action").is_null()
+    gives_terms = is_action(Action.ADD, Action.MODIFY) | pl.col("action").is_null()
     return (
         events.with_row_index("place")
-        .with_columns(book=_is(Action.CLEAR).cum_sum().over("symbol").cast(pl.Int64))
+        .with_columns(book=is_action(Action.CLEAR).cum_sum().over("symbol").cast(pl.Int64))
         .with_columns(stretch=sets.cum_sum().over(_ORDER))
         .with_columns(
             left=change.cum_sum().over(*_ORDER, "stretch").clip(0).cast(pl.Int32),
-            price=pl.when(gives_terms).then("price").forward_fill().over(_ORDER).fill_null(pl.col("price")),
-            side=pl.when(_is(Action.ADD)).then("side").forward_fill().over(_ORDER).fill_null(pl.col("side")),
+            price=_latest("price", gives_terms).fill_null(pl.col("price")),
+            side=pl.coalesce(_latest("side", is_action(Action.ADD)), _latest("side", gives_terms), "side"),
         )
     )

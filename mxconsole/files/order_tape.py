@@ -1,5 +1,6 @@
 """A file's rows as the states of the day's orders."""
 
+from collections.abc import Sequence
 from datetime import date
 from functools import cache
 from typing import Any, ClassVar
@@ -15,16 +16,19 @@ from mxconsole.files.sources import Watch
 from mxconsole.files.symbol_codes import Symbols
 from mxconsole.files.tables import Table
 from mxconsole.files.tape import ANOTHER_DATE, Tape
+from mxconsole.files.trade_rows import is_action
 from mxconsole.files.vocabulary import ACTIONS, Action, code_of, is_a_total, sides_of, unclear_actions
 from mxconsole.language import _
 from mxconsole.market.day import ORDER_COLUMNS
 from mxconsole.market.events import MassCancel
-from mxconsole.market.spellings import DateOrder
+from mxconsole.market.spellings import DateOrder, simplified
 from mxconsole.market.times import day_bounds
 
 _HEADINGS = {"is_bid": "side", "implied": "type"}
 _EVENTS = set(Action) - {Action.TRADE, Action.IGNORE}
 _NO_SIDE = ("n", "")
+# As the status of a trade these mean that it stands, but of an order they do not mean that it traded.
+_MAY_BE_OF_AN_ORDER = ("ok", "valid", "done")
 
 
 class OrderTape(Tape):
@@ -85,11 +89,24 @@ class OrderTape(Tape):
                 cause = _("“{order_id}” has lost its last digits in a spreadsheet: save the ids as text")
                 self.report.complain_of(frame.filter(is_rounded), cause.format_map, "order_id")
                 frame = frame.filter(~is_rounded)
-            frames.append(frame.drop("row"))
+            frames.append(frame if actions else frame.drop("row"))
         if frames:
             rows = self.in_order(frames, orders_oldest_first, symbols)
             has_partial_fills = any(code_of(text).startswith("partial") for text in codes)
             self.add(self._events.as_states(rows, has_partial_fills) if actions else rows)
+
+    def meaning(self, column: str, text: str, allowed: Sequence[str] = ()) -> str:
+        found = super().meaning(column, text, allowed)
+        return Action.IGNORE if found == Action.TRADE and simplified(text) in _MAY_BE_OF_AN_ORDER else found
+
+    def bears_on_it(self, frame: pl.DataFrame) -> pl.Series:
+        """A trade may be the only word that the order of its id was filled."""
+        if "action" not in frame.columns:
+            return super().bears_on_it(frame)
+        is_whole = pl.all_horizontal(pl.col("time", "symbol", "order_id", "price", "quantity").is_not_null())
+        return frame.select(
+            is_action(Action.TRADE) & is_whole & ~pl.col("order_id").str.contains(ROUNDED_ID)
+        ).to_series()
 
     def _ask_about_action(self, code: str) -> UnclearFileError:
         cause = _("in “{heading}”, {codes} could mean several things: say which, with “mxconsole map --code”")
@@ -111,7 +128,7 @@ class OrderTape(Tape):
         if "action" not in frame.columns:
             return is_removal & (column in ("side", "price"))
         needless = {
-            "side": (Action.MODIFY, Action.CANCEL, Action.REMOVE, Action.FILL, Action.CLEAR),
+            "side": (Action.MODIFY, Action.CANCEL, Action.REMOVE, Action.FILL, Action.TRADE, Action.CLEAR),
             "price": (Action.CANCEL, Action.REMOVE, Action.FILL, Action.CLEAR),
             "quantity": (Action.CANCEL, Action.REMOVE, Action.CLEAR),
             "order_id": (Action.CLEAR,),

@@ -72,7 +72,8 @@ def orders_oldest_first(orders: pl.DataFrame) -> tuple[pl.DataFrame, list[int]]:
 def _events_oldest_first(events: pl.DataFrame) -> tuple[pl.DataFrame, list[int]]:
     """A cancel or a fill may repeat its order's size, so what tells is that an order's first event is its add."""
     is_add = (pl.col("action") == ACTIONS.index(Action.ADD)).cast(pl.Int8)
-    ties = events.group_by("symbol", "order_id", "time").agg(
+    of_orders = events.filter(pl.col("action").ne_missing(ACTIONS.index(Action.TRADE)))
+    ties = of_orders.group_by("symbol", "order_id", "time").agg(
         forward=is_add.first() - is_add.last(), kinds=pl.struct("action", "price", "quantity").n_unique()
     )
     firsts = ties.filter(pl.col("time") == pl.col("time").min().over("symbol", "order_id"))["forward"]

@@ -277,7 +277,11 @@ class Tape(ABC):
         for name, lookup in doubtful.items():
             rows = wrong.filter(wrong[name].cast(pl.UInt32).is_in(list(lookup.errors)))
             self.report.complain_of(rows, partial(self._cause, name, parse_time), name)
-        return frame.filter((kind == Text.SOUND) & ~is_other)
+        return frame.filter(((kind == Text.SOUND) & ~is_other) | (is_other & self.bears_on_it(frame)))
+
+    def bears_on_it(self, frame: pl.DataFrame) -> pl.Series:
+        """The rows of another kind that it needs all the same. Their faults are not its to tell."""
+        return pl.repeat(False, len(frame), eager=True)
 
     def _refuse_other_headers(self, repeated: pl.DataFrame) -> None:
         for row in repeated.unique(pl.exclude("row"), keep="first").head(MAX_PROBLEMS).iter_rows(named=True):

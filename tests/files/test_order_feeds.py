@@ -1,0 +1,141 @@
+"""Order-by-order feeds whose rows leave something to the order's id."""
+
+import pytest
+from hypothesis import example, given, settings
+from hypothesis import strategies as st
+
+from mxconsole.files.layouts import UnclearFileError
+from tests.files import test_growing as growing
+from tests.files.test_own_files import book
+from tests.support import load, run, run_json, write_day
+
+HEADER = "time,action,order_id,symbol,side,price,size\n"
+LAST_TRADE = "2012-02-27 14:59:30,trade,,CGBH12,,133.2,3\n"
+WORDS = {"A": "add", "M": "modify", "C": "cancel", "D": "delete", "F": "fill", "T": "trade"}
+
+
+def row(second, action, size, order="7", price="133", symbol="CGBH12", side="B"):
+    minutes, seconds = divmod(float(second), 60)
+    clock = f"14:{minutes:02.0f}:{seconds:06.3f}"
+    return f"2012-02-27 {clock},{WORDS.get(action, action)},{order},{symbol},{side},{price},{size}\n"
+
+
+def rows(events):
+    """Each is its second, action and size, then perhaps its order, price, symbol and side. `_` is a blank."""
+    return "".join(row(*(cell.strip("_") for cell in event.split())) for event in events.split(", "))
+
+
+def feed(events):
+    return write_day("day", feed=HEADER + rows(events) + LAST_TRADE)
+
+
+def left(events):
+    return {order: size for order, _is_bid, size in book(feed(events))}
+
+
+@pytest.mark.parametrize(
+    ("events", "expected"),
+    [
+        ("0 A 10, 5 T 4", {"7": 6}),
+        ("0 A 10, 5 T 4, 9 T 6", {}),
+        ("0 A 10, 5 T 4, 5 T 4", {"7": 2}),
+        ("0 A 10, 5 T 4 7 132.9", {"7": 6}),
+        ("0 A 10, 5 T 4, 30 C 4", {"7": 2}),
+        ("0 A 10, 5 T 4, 5.5 C 6", {}),
+        ("0 A 10, 5 T 4, 30 M 9", {"7": 9}),
+        ("0 A 10, 5 M 10 7 133.1, 5 T 4 7 133.1", {"7": 6}),
+        ("5 T 4, 5 A 6", {"7": 6}),
+        ("0 A 10, 5 T 4 8", {"7": 10}),
+        ("0 A 10, 5 T 4 7 133.5", {"7": 10}),
+        ("0 A 10, 5 valid 10", {"7": 10}),
+    ],
+)
+def test_a_trade_that_names_a_resting_order_takes_from_it(events, expected):
+    assert left(events) == expected
+
+
+@pytest.mark.parametrize(
+    ("events", "expected"),
+    [
+        ("0 A 10, 5 T 4, 5 F 4, 9 T 2 8, 9 A 2 8, 9 F 2 8", {"7": 6}),
+        ("0 A 10, 0 A 2 8, 5 F 4, 5.2 T 4, 9 F 2 8, 9 T 2 8", {"7": 6}),
+        ("0 A 10, 0 A 2 8, 5 T 4, 5 F 6, 9 T 2 8, 9 F 0 8", {"7": 6}),
+        ("0 A 10, 0 A 2 8, 5 T 2 8, 5 F 2 8, 9 T 4, 12 F 4", {"7": 6}),
+        ("0 A 10, 5 T 4, 5 F 4, 5 C 4", {"7": 6}),
+        ("0 A 10, 5 T 4, 5 C 4", {"7": 6}),
+        ("0 A 10, 5 C 4, 5 T 4", {"7": 6}),
+        ("0 A 10, 5 T 1, 5 T 3, 5.01 C 4", {"7": 6}),
+        ("0 A 10, 5 T 4, 5 M 6", {"7": 6}),
+        ("0 A 10, 5 M 6, 5 T 4", {"7": 6}),
+        ("0 A 10, 0 A 2 8, 5 T 2 8, 5 F 2 8, 9 T 4", {"7": 6}),
+        ("0 A 10, 0 A 2 8, 5 T 2 8, 5 D 2 8, 9 T 4", {"7": 6}),
+    ],
+)
+def test_an_execution_that_is_told_twice_is_taken_once(events, expected):
+    assert left(events) == expected
+
+
+@pytest.mark.parametrize(
+    ("events", "if_traded", "if_echoed"),
+    [
+        ("0 A 10, 5 T 5, 5 C 5", [], [5]),
+        ("0 A 10, 5 T 4, 5 C 4, 9 T 1, 20 D 0 9", [1], [6]),
+        ("0 A 10, 0 A 9 8 132, 5 T 4, 9 T 1 8 133", [6, 9], [10, 9]),
+    ],
+)
+def test_trades_that_could_be_read_either_way_are_asked(events, if_traded, if_echoed):
+    with pytest.raises(UnclearFileError, match=r"feed.csv, row \d: .* --fills"):
+        load(feed(events))
+    for answer, expected in (("traded", if_traded), ("echoed", if_echoed)):
+        assert run(f"map day/feed.csv orders --fills {answer}").exit_code == 0
+        assert [int(level["quantity"]) for level in run_json("book day CGBH12 --at 15:00")["bids"]] == expected
+
+
+def test_an_order_that_has_traded_sets_no_price():
+    (settled,) = run_json("settle", feed("0 A 50 7 133.26, 5 T 50 7 133.26"))["contracts"]
+    assert (settled["price"], settled["status"]) == ("133.200", "settled")
+
+
+def test_a_trade_leaves_its_order_with_its_own_terms():
+    lines = "14:00,add,7,CGBH12,B,133,10,implied,F\n", "14:01,trade,7,CGBH12,S,132.9,4,regular,G\n"
+    blocks = "14:02,trade,,CGBH12,X,133,900,block,G\n"
+    text = HEADER.replace("\n", ",type,firm\n") + "".join(f"2012-02-27 {line}" for line in (*lines, blocks))
+    orders = load(write_day("day", feed=text)).day.orders
+    assert orders.drop("time", "symbol").rows()[-1] == ("7", True, 133 * 10**9, 6, True, "F")
+
+
+def test_a_column_of_what_is_left_says_so_of_a_trade_too():
+    orders = HEADER.replace("size", "leaves_qty") + rows("0 A 10, 5 T 4")
+    assert book(write_day("day", orders=orders, trades=HEADER + LAST_TRADE)) == [("7", True, 4)]
+
+
+def history(echo):
+    """Enough executions for a growing feed to be read on, and not again from its start."""
+    told = (f"{n} A 3 H{n}, {n} T 3 H{n}" + (f", {n} {echo} 3 H{n}" if echo else "") for n in range(60))
+    filled = (f"61 A 3 F{n}, 61 F 3 F{n}" for n in range(50))
+    return HEADER + rows(", ".join([*told, *filled, "70 A 90 1", "70 A 90 2"]))
+
+
+EVENTS = st.tuples(st.sampled_from([0, 0.4, 3]), st.sampled_from("TTTFCM"), st.integers(1, 3), st.sampled_from("12"))
+
+
+@settings(max_examples=25, phases=growing.UNSHRUNK)
+@given(st.sampled_from(["", "F", "C"]), st.lists(EVENTS, min_size=2, max_size=5), growing.SHARES)
+@example("", [(3, "T", 2, "1"), (0.4, "F", 2, "1")], [60])
+@example("F", [(3, "F", 2, "1"), (0.4, "T", 2, "1")], [60])
+@example("F", [(3, "T", 2, "1"), (3, "C", 2, "2"), (3, "F", 2, "1")], [40, 70])
+def test_a_growing_feed_reads_as_a_whole_one(echo, events, shares):
+    second, rest = 100, ""
+    for pause, action, size, order in events:
+        second += pause
+        rest += row(second, action, size + 50 * (action == "M"), order)
+    grown = growing.grown({"feed.csv": (history(echo), rest)}, shares)
+    assert grown.day.orders.rows() == growing.read().day.orders.rows()
+
+
+def test_a_fill_that_comes_a_reading_after_its_trade_needs_no_new_start():
+    rest = rows("100 T 4 1, 100 F 4 1")
+    earlier = growing.grown({"feed.csv": (history("F"), rest[: rest.index("\n") + 1])}, [])
+    write_day("day", feed=history("F") + rest)
+    later = growing.read(earlier)
+    assert (later.reading, later.day.orders["quantity"][-1]) == (earlier.reading, 86)
