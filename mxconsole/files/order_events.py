@@ -1,13 +1,16 @@
 """Turns an order-by-order feed's adds, changes, cancels, fills and trades into the state of each order."""
 
 import re
+from collections.abc import Mapping
 from enum import StrEnum, auto
+from typing import Any
 
 import polars as pl
 
 from mxconsole.errors import Problem
 from mxconsole.files.layouts import UnclearFileError
-from mxconsole.files.tape import ReadAgainError
+from mxconsole.files.report import Report
+from mxconsole.files.tape import ReadAgainError, without_blanks
 from mxconsole.files.trade_rows import TradeRows, is_action
 from mxconsole.files.vocabulary import ACTIONS, Action
 from mxconsole.language import _
@@ -27,14 +30,25 @@ class Fills(StrEnum):
 _FILLS_TO_BE_SURE = 50
 _ORDER = ("symbol", "order_id", "book")
 _EVERYTHING = 2**40
+_TERMS, _OF_ITS_OWNER = ("side", "price", "quantity"), ("type", "participant")
+_IS_WHOLE = pl.all_horizontal(pl.col(_TERMS).is_not_null())
+IS_A_PARTIAL_CHANGE = is_action(Action.MODIFY) & ~_IS_WHOLE & pl.col("quantity").ne_missing(0)
+_BOOK = is_action(Action.CLEAR).cum_sum().over("symbol").cast(pl.Int64)
+# A fill may trade at another price than its order's.
+_GIVES_TERMS = is_action(Action.ADD, Action.MODIFY) | pl.col("action").is_null()
+
+
+def not_given(row: Mapping[str, Any]) -> str:
+    return _("is blank, and no earlier row gives it for order {order_id}").format_map(row)
 
 
 class OrderEvents:
-    def __init__(self, file: str, told: str, quantity_heading: str) -> None:
+    def __init__(self, report: Report, told: str, quantity_heading: str) -> None:
         is_named_left = re.search("leaves|remain|restant", simplified(quantity_heading))
-        self._file, self._fills = file, Fills(told) if told else Fills.LEFT if is_named_left else None
+        self._report, self._file = report, report.name
+        self._fills = Fills(told) if told else Fills.LEFT if is_named_left else None
         self._is_sure = self._fills is not None
-        self._trade_rows = None if self._fills is Fills.ECHOED else TradeRows(file, bool(told))
+        self._trade_rows = None if self._fills is Fills.ECHOED else TradeRows(self._file, bool(told))
         self._is_named_left = bool(is_named_left)
         self._live: pl.DataFrame | None = None
         self._last_time = 0
@@ -52,16 +66,19 @@ class OrderEvents:
             )
         ):
             raise ReadAgainError
+        carried = events.clear() if self._live is None else self._live
+        events = self._without_changes_of_nothing(carried, events)
         if fills and not self._is_sure:
             self._fills = self._meaning_of_fills(events.filter(~is_action(Action.TRADE)), has_partial_fills)
             self._is_sure = fills >= _FILLS_TO_BE_SURE
-        carried = events.clear() if self._live is None else self._live
         self._last_time = events["time"][-1] if len(events) else self._last_time
         events = self._without_idle_trades(carried, events)
         if self._fills is Fills.ECHOED:
             events = events.filter(~is_action(Action.FILL))
-        rows = self._with_trades_as_fills(pl.concat([carried, events]))
-        rows = _with_quantities_left(rows, self._fills).with_columns(quantity=pl.col("left"))
+        if self._is_named_left:  # of a trade too, then
+            events = events.with_columns(pl.col("action").replace(*map(ACTIONS.index, (Action.TRADE, Action.FILL))))
+        rows = _with_quantities_left(pl.concat([carried, events]), self._fills).with_columns(quantity=pl.col("left"))
+        rows = without_blanks(_with_type_and_firm(rows))
         latest = (
             rows.filter(~is_action(Action.CLEAR))
             .unique(_ORDER, keep="last", maintain_order=True)
@@ -85,6 +102,23 @@ class OrderEvents:
             else states
         )
 
+    def _without_changes_of_nothing(self, carried: pl.DataFrame, events: pl.DataFrame) -> pl.DataFrame:
+        """A change's blank is what the order had, so an earlier row must have given all its terms."""
+        if not events.select(IS_A_PARTIAL_CHANGE.any()).item():
+            return events
+        is_unknown = (
+            pl.concat([carried, events])
+            .with_columns(book=_BOOK)
+            .select(IS_A_PARTIAL_CHANGE & ((_GIVES_TERMS & _IS_WHOLE).cum_sum().over(_ORDER) == 0))
+            .to_series()
+            .tail(len(events))
+        )
+        if self._live is not None and is_unknown.any():
+            raise ReadAgainError  # it may be of an order that has gone, and is no longer carried
+        for name in _TERMS:
+            self._report.complain_of(events.filter(is_unknown, pl.col(name).is_null()), not_given, name)
+        return events.filter(~is_unknown)
+
     def _without_idle_trades(self, carried: pl.DataFrame, events: pl.DataFrame) -> pl.DataFrame:
         """A trade stays only if nothing else takes its quantity from the order that it names."""
         is_trade = is_action(Action.TRADE)
@@ -99,21 +133,9 @@ class OrderEvents:
         )
         rows = _with_quantities_left(rows, self._fills).filter(pl.col("event") >= len(carried))
         taking = rows["event"].filter(self._trade_rows.taking(rows, self._last_time)) - len(carried)
-        return events.filter(~is_trade | pl.int_range(pl.len(), dtype=pl.UInt32).is_in(taking.implode()))
-
-    def _with_trades_as_fills(self, events: pl.DataFrame) -> pl.DataFrame:
-        """A trade's type and firm are not its order's. Its quantity is what traded, unless headed as what is left."""
-        is_trade = is_action(Action.TRADE)
-        if not events.select(is_trade.any()).item():
-            return events
-        action = ACTIONS.index(Action.FILL if self._is_named_left else Action.TRADE)
-        return events.with_columns(
-            *(
-                pl.when(~is_trade).then(name).otherwise(_latest(name, ~is_trade, _ORDER[:2]))
-                for name in ("type", "participant")
-            ),
-            action=pl.col("action").replace(ACTIONS.index(Action.TRADE), action),
-        )
+        kept = events.filter(~is_trade | pl.int_range(pl.len(), dtype=pl.UInt32).is_in(taking.implode()))
+        # A trade's type and firm are not its order's.
+        return kept.with_columns(pl.when(~is_trade).then(name) for name in _OF_ITS_OWNER) if len(taking) else kept
 
     def _meaning_of_fills(self, events: pl.DataFrame, has_partial_fills: bool) -> Fills:
         rows = _with_quantities_left(events, Fills.TRADED)
@@ -138,28 +160,34 @@ class OrderEvents:
         raise UnclearFileError(Problem(cause, self._file))
 
 
-def _latest(column: str, among: pl.Expr, order: tuple[str, ...] = _ORDER) -> pl.Expr:
-    return pl.when(among).then(column).forward_fill().over(order)
+def _latest(column: str, among: pl.Expr) -> pl.Expr:
+    return pl.when(among).then(column).forward_fill().over(_ORDER)
+
+
+def _with_type_and_firm(rows: pl.DataFrame) -> pl.DataFrame:
+    """Where a row leaves them blank, they are as they have been since its order was added."""
+    gaps = [name for name in _OF_ITS_OWNER if 0 < rows[name].null_count() < len(rows)]
+    if not gaps:
+        return rows
+    starts = is_action(Action.ADD) | pl.col("action").is_null()
+    return rows.with_columns(life=starts.cum_sum().over(_ORDER)).with_columns(
+        pl.col(gaps).forward_fill().over(*_ORDER, "life")
+    )
 
 
 def _with_quantities_left(events: pl.DataFrame, fills: Fills | None) -> pl.DataFrame:
     """Adds `left`, `place`, and `book`, which counts the times that its instrument's book has been cleared."""
-    sets = (
-        is_action(Action.ADD, Action.MODIFY, *([Action.FILL] if fills is Fills.LEFT else []))
-        | pl.col("action").is_null()
-    )
+    sets = (_GIVES_TERMS | (is_action(Action.FILL) & (fills is Fills.LEFT))) & pl.col("quantity").is_not_null()
     quantity = pl.col("quantity").cast(pl.Int64).fill_null(0)
     takes_all = is_action(Action.REMOVE) | (is_action(Action.CANCEL) & ((quantity == 0) | (fills is Fills.LEFT)))
     change = pl.when(sets).then(quantity).when(takes_all).then(-_EVERYTHING).otherwise(-quantity)
-    # A fill may trade at another price than its order's, and a change may leave the side blank.
-    gives_terms = is_action(Action.ADD, Action.MODIFY) | pl.col("action").is_null()
     return (
         events.with_row_index("place")
-        .with_columns(book=is_action(Action.CLEAR).cum_sum().over("symbol").cast(pl.Int64))
+        .with_columns(book=_BOOK)
         .with_columns(stretch=sets.cum_sum().over(_ORDER))
         .with_columns(
             left=change.cum_sum().over(*_ORDER, "stretch").clip(0).cast(pl.Int32),
-            price=_latest("price", gives_terms).fill_null(pl.col("price")),
-            side=pl.coalesce(_latest("side", is_action(Action.ADD)), _latest("side", gives_terms), "side"),
+            price=_latest("price", _GIVES_TERMS).fill_null(pl.col("price")),
+            side=pl.coalesce(_latest("side", is_action(Action.ADD)), _latest("side", _GIVES_TERMS), "side"),
         )
     )

@@ -9,21 +9,23 @@ import polars as pl
 
 from mxconsole.errors import InputError, Problem, not_one_of
 from mxconsole.files.layouts import UnclearFileError
-from mxconsole.files.order_events import OrderEvents
+from mxconsole.files.order_events import OrderEvents, not_given
+from mxconsole.files.order_symbols import OrderSymbols
 from mxconsole.files.row_order import orders_oldest_first
 from mxconsole.files.rows import ROUNDED_ID, has_rounded_ids, require_no_error
 from mxconsole.files.sources import Watch
 from mxconsole.files.symbol_codes import Symbols
 from mxconsole.files.tables import Table
-from mxconsole.files.tape import ANOTHER_DATE, Tape
+from mxconsole.files.tape import ANOTHER_DATE, FOREIGN, Tape, without_blanks
 from mxconsole.files.trade_rows import is_action
 from mxconsole.files.vocabulary import ACTIONS, Action, code_of, is_a_total, sides_of, unclear_actions
-from mxconsole.language import _
+from mxconsole.language import N_, _
 from mxconsole.market.day import ORDER_COLUMNS
 from mxconsole.market.events import MassCancel
 from mxconsole.market.spellings import DateOrder, simplified
 from mxconsole.market.times import day_bounds
 
+UNKNOWN_ORDER = N_("takes from an order that is not in the file")
 _HEADINGS = {"is_bid": "side", "implied": "type"}
 _EVENTS = set(Action) - {Action.TRADE, Action.IGNORE}
 _NO_SIDE = ("n", "")
@@ -38,7 +40,8 @@ class OrderTape(Tape):
 
     def __init__(self, table: Table) -> None:
         super().__init__(table)
-        self._events = OrderEvents(self.report.name, table.header.profile.fills, table.headings["quantity"])
+        self._events = OrderEvents(self.report, table.header.profile.fills, table.headings["quantity"])
+        self._order_symbols = OrderSymbols()
 
     @property
     def orders(self) -> pl.DataFrame:
@@ -89,11 +92,34 @@ class OrderTape(Tape):
                 cause = _("“{order_id}” has lost its last digits in a spreadsheet: save the ids as text")
                 self.report.complain_of(frame.filter(is_rounded), cause.format_map, "order_id")
                 frame = frame.filter(~is_rounded)
-            frames.append(frame if actions else frame.drop("row"))
+            if not actions:  # such a log may be vast, so its rows' numbers are kept only where they may be told
+                frame = without_blanks(frame if frame["symbol"].has_nulls() else frame.drop("row"))
+            frames.append(frame)
         if frames:
+            frames = [self._with_symbols(frames)]
             rows = self.in_order(frames, orders_oldest_first, symbols)
             has_partial_fills = any(code_of(text).startswith("partial") for text in codes)
             self.add(self._events.as_states(rows, has_partial_fills) if actions else rows)
+
+    def _with_symbols(self, frames: list[pl.DataFrame]) -> pl.DataFrame:
+        """The list is emptied, as for sorting."""
+        rows = pl.concat(frames, how="diagonal", rechunk=False)
+        frames.clear()
+        self._order_symbols.note_ours(rows)
+        if not rows["symbol"].has_nulls():
+            return rows
+        rows, foreign, of_several, unknown = self._order_symbols.placed(rows, self.rows)
+        self._put_aside(FOREIGN, foreign["row"])
+        cause = _("is blank, and several instruments have an order {order_id}")
+        self.report.complain_of(of_several, cause.format_map, "symbol")
+        if "action" in rows.columns:
+            self.report.complain_of(unknown.filter(is_action(Action.MODIFY)), not_given, "symbol")
+            unknown = unknown.filter(~is_action(Action.MODIFY))
+        self._put_aside(UNKNOWN_ORDER, unknown["row"])
+        return rows
+
+    def note_foreign(self, frame: pl.DataFrame, is_foreign: pl.Series) -> None:
+        self._order_symbols.note_foreign(frame["order_id"].filter(is_foreign))
 
     def meaning(self, column: str, text: str, allowed: Sequence[str] = ()) -> str:
         found = super().meaning(column, text, allowed)
@@ -123,15 +149,17 @@ class OrderTape(Tape):
         return sides
 
     def may_lack(self, column: str, frame: pl.DataFrame) -> pl.Series:
-        """A row that only takes from an order needs no side and no price, and one that clears the book no order."""
+        """A row about an order that is known needs little but its id, and one that clears the book no order."""
         is_removal = (frame["quantity"] == 0).fill_null(False)
         if "action" not in frame.columns:
-            return is_removal & (column in ("side", "price"))
+            return is_removal & (column in ("symbol", "side", "price"))
+        changes = (Action.MODIFY, Action.CANCEL, Action.REMOVE, Action.FILL)
         needless = {
-            "side": (Action.MODIFY, Action.CANCEL, Action.REMOVE, Action.FILL, Action.TRADE, Action.CLEAR),
-            "price": (Action.CANCEL, Action.REMOVE, Action.FILL, Action.CLEAR),
-            "quantity": (Action.CANCEL, Action.REMOVE, Action.CLEAR),
+            "symbol": changes,
+            "side": (*changes, Action.TRADE, Action.CLEAR),
+            "price": (*changes, Action.CLEAR),
+            "quantity": (Action.MODIFY, Action.CANCEL, Action.REMOVE, Action.CLEAR),
             "order_id": (Action.CLEAR,),
         }
-        is_needless = frame["action"].is_in([ACTIONS.index(each) for each in needless.get(column, ())]).fill_null(False)
+        is_needless = frame.select(is_action(*needless.get(column, ()))).to_series()
         return is_needless | (is_removal & (column in ("side", "price")))

@@ -53,8 +53,6 @@ ANOTHER_DATE = N_("another date")
 FOREIGN = N_("not one of our instruments")
 NO_MARKET_EVENT = N_("no event of this file's kind")
 Parser: TypeAlias = Callable[[str], Any]
-# A blank type means regular. Only a removed order can lack a price or a side.
-_ZERO_WHEN_BLANK = ("type", "price", "side")
 _FILLS_KEPT = 20_000
 
 
@@ -99,6 +97,12 @@ class Lookup:
             self.errors[len(self.values)] = str(error)
         self.values.append(value)
         self.kinds.append(kind)
+
+
+def without_blanks(frame: pl.DataFrame) -> pl.DataFrame:
+    """A blank type means regular. Only a removed order can lack a price or a side."""
+    gaps = [name for name in ("type", "price", "side") if name in frame.columns and frame[name].has_nulls()]
+    return frame.with_columns(pl.col(gaps).fill_null(strategy="zero")) if gaps else frame
 
 
 class Tape(ABC):
@@ -273,11 +277,15 @@ class Tape(ABC):
         self._refuse_other_headers(raw.filter(kind == Text.HEADING))
         for each, reason in _SET_ASIDE.items():
             self._put_aside(reason, raw["row"].filter((kind == each) & ~is_other))
+        self.note_foreign(frame, (kind == Text.FOREIGN) & ~is_other)
         wrong = raw.filter((kind == Text.WRONG) & ~is_other)
         for name, lookup in doubtful.items():
             rows = wrong.filter(wrong[name].cast(pl.UInt32).is_in(list(lookup.errors)))
             self.report.complain_of(rows, partial(self._cause, name, parse_time), name)
         return frame.filter(((kind == Text.SOUND) & ~is_other) | (is_other & self.bears_on_it(frame)))
+
+    def note_foreign(self, frame: pl.DataFrame, is_foreign: pl.Series) -> None:  # noqa: B027
+        """Before the rows of other markets are dropped."""
 
     def bears_on_it(self, frame: pl.DataFrame) -> pl.Series:
         """The rows of another kind that it needs all the same. Their faults are not its to tell."""
@@ -312,8 +320,7 @@ class Tape(ABC):
                     self.report.complain_of(frame.filter(lacks), lambda _row: _("is blank"), name)
                     is_dropped = is_dropped | lacks
             frame = frame.filter(~is_dropped) if is_dropped.any() else frame
-        gaps = [name for name in _ZERO_WHEN_BLANK if name in frame.columns and frame[name].has_nulls()]
-        return frame.with_columns(pl.col(gaps).fill_null(strategy="zero")) if gaps else frame
+        return frame
 
     def may_lack(self, column: str, frame: pl.DataFrame) -> pl.Series:
         return pl.repeat(False, len(frame), eager=True)

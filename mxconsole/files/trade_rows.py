@@ -32,7 +32,9 @@ _TRADES_TO_BE_SURE = 50
 _ORDER = ("symbol", "order_id")
 _KEPT = (*_ORDER, "time", "action", "size", "fits")
 _IS_TRADE, _IS_FILL = is_action(Action.TRADE), is_action(Action.FILL)
-_MAY_TELL = is_action(Action.FILL, Action.CANCEL, Action.MODIFY, Action.REMOVE)
+_MAY_TELL = is_action(Action.FILL, Action.CANCEL, Action.REMOVE) | (
+    is_action(Action.MODIFY) & pl.col("size").is_not_null()
+)
 
 
 def _next(column: str, among: pl.Expr = _MAY_TELL) -> pl.Expr:
@@ -75,7 +77,7 @@ class TradeRows:
         names_one = _IS_TRADE & (pl.col("left") > 0)
         excess = pl.col("traded") - pl.col("price")
         is_within_limit = pl.when("side").then(excess <= 0).otherwise(excess >= 0)
-        rows = rows.with_columns(names_one=names_one, fits=names_one & is_within_limit)
+        rows = rows.with_columns(names_one=names_one, fits=names_one & is_within_limit.fill_null(False))
         named = rows.filter("names_one")
         if self._recent is None:
             self._is_sure = len(named) >= _TRADES_TO_BE_SURE

@@ -12,7 +12,7 @@ from mxconsole.files.rows import ROUNDED_ID, has_rounded_ids, require_no_error
 from mxconsole.files.sources import Watch
 from mxconsole.files.symbol_codes import Symbols
 from mxconsole.files.tables import Table
-from mxconsole.files.tape import ANOTHER_DATE, Parser, ReadAgainError, Tape
+from mxconsole.files.tape import ANOTHER_DATE, Parser, ReadAgainError, Tape, without_blanks
 from mxconsole.files.vocabulary import Action, code_of, sides_of
 from mxconsole.language import N_
 from mxconsole.market.day import TRADE_COLUMNS
@@ -60,7 +60,7 @@ class TradeTape(Tape):
             if (is_empty := frame["quantity"] == 0).any():
                 named = frame.filter(is_empty).select(self._empty_rows.columns).drop_nulls()
                 self._empty_rows = pl.concat([self._empty_rows, named]).unique("row", maintain_order=True)
-            frame = self.without(frame, is_empty, ZERO_QUANTITY).select(list(self.columns))
+            frame = self.without(frame, is_empty, ZERO_QUANTITY).select(list(self.columns)).pipe(without_blanks)
             if has_rounded_ids(frame["trade_id"]):
                 frame = frame.with_columns(pl.when(~pl.col("trade_id").str.contains(ROUNDED_ID)).then("trade_id"))
             frames.append(frame)

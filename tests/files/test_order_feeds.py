@@ -4,10 +4,11 @@ import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
+from mxconsole.errors import InputError
 from mxconsole.files.layouts import UnclearFileError
 from tests.files import test_growing as growing
 from tests.files.test_own_files import book
-from tests.support import load, run, run_json, write_day
+from tests.support import load, run, run_json, when, write_day
 
 HEADER = "time,action,order_id,symbol,side,price,size\n"
 LAST_TRADE = "2012-02-27 14:59:30,trade,,CGBH12,,133.2,3\n"
@@ -139,3 +140,83 @@ def test_a_fill_that_comes_a_reading_after_its_trade_needs_no_new_start():
     write_day("day", feed=history("F") + rest)
     later = growing.read(earlier)
     assert (later.reading, later.day.orders["quantity"][-1]) == (earlier.reading, 86)
+
+
+def terms(events):
+    orders = load(feed(events)).day.books_at(dict.fromkeys(("CGBH12", "CGBM12"), when("15:00")))
+    return [f"{o.symbol} {o.id} {'B' if o.is_bid else 'S'} {o.price} {o.quantity}" for b in orders.values() for o in b]
+
+
+@pytest.mark.parametrize(
+    ("events", "expected"),
+    [
+        ("0 A 10, 5 C _ 7 _ _ _", []),
+        ("0 A 10, 5 C 4 7 _ _ _", ["CGBH12 7 B 133 6"]),
+        ("0 A 10, 0 A 5 8 132 CGBM12, 5 F 10 7 _ _ _", ["CGBM12 8 B 132 5"]),
+        ("0 A 10, 5 M 8 7 132 _ _", ["CGBH12 7 B 132 8"]),
+        ("0 A 10, 5 M 8 7 _", ["CGBH12 7 B 133 8"]),
+        ("0 A 10, 3 C 4, 5 M _ 7 132", ["CGBH12 7 B 132 6"]),
+        ("0 A 10, 3 M _ 7 132 _ _, 5 M 4 7 _ _ _, 7 C 1", ["CGBH12 7 B 132 3"]),
+        ("0 A 10, 3 D _, 5 M _ 7 132", []),
+        ("0 A 1 9, 0 D 1 9, 0 M 10, 5 M 8 7 _ _ _", ["CGBH12 7 B 133 8"]),
+        ("0 A 10, 5 T 4, 5 M _ 7 132", ["CGBH12 7 B 132 6"]),
+        ("0 A 10, 5 C _ 9 _ _ _", ["CGBH12 7 B 133 10"]),
+        ("0 A 10, 0 A 5 8 500 AAPL, 5 M 2 8 _ _ _", ["CGBH12 7 B 133 10"]),
+    ],
+)
+def test_a_blank_is_what_the_order_had(events, expected):
+    assert terms(events) == expected
+
+
+def test_a_blank_is_what_the_order_had_in_a_feed_sorted_newest_first():
+    assert book(write_day("day", feed=HEADER + LAST_TRADE + rows("9 M 4 7 _ _ _, 5 M _ 7 132 _, 0 A 10"))) == [
+        ("7", True, 4)
+    ]
+
+
+@pytest.mark.parametrize(
+    ("events", "fault"),
+    [
+        ("0 A 10, 0 A 5 7 132 CGBM12, 5 C _ 7 _ _", "row 4: symbol: is blank, and several instruments have an order 7"),
+        ("0 A 10, 0 A 5 7 500 AAPL, 5 C _ 7 _ _", "row 4: symbol: is blank, and several"),
+        ("0 A 10, 5 M 4 8 133 _", "row 3: symbol: is blank, and no earlier row gives it for order 8"),
+        ("0 A 10, 5 M 4 8 _", "row 3: price: is blank, and no earlier row"),
+        ("0 A 10, 5 M _ 8", "row 3: quantity: is blank, and no earlier row"),
+        ("0 A 10, 5 M 4 8 133 CGBH12 _", "row 3: side: is blank, and no earlier row"),
+        ("0 A 10, 5 A 4 7 133 _", "row 3: symbol: is blank"),
+    ],
+)
+def test_a_blank_that_no_id_explains_is_a_fault(events, fault):
+    with pytest.raises(InputError, match=fault):
+        load(feed(events))
+
+
+def test_a_change_keeps_its_orders_type_firm_and_age():
+    lines = "14:00,add,7,CGBH12,B,133,10,implied,F\n", "14:01,modify,7,,,,4,,\n"
+    text = HEADER.replace("\n", ",type,firm\n") + "".join(f"2012-02-27 {line}" for line in lines)
+    day = load(write_day("day", orders=text, trades=HEADER + LAST_TRADE)).day
+    (order,) = day.books_at({"CGBH12": when("15:00")})["CGBH12"]
+    assert (order.since, order.implied, day.orders["participant"].to_list()) == (when("14:00"), True, ["F", "F"])
+
+
+def test_a_removal_needs_no_symbol_in_a_log_of_states():
+    orders = "time,order_id,symbol,side,price,quantity\n14:00,7,CGBH12,B,133,5\n14:00,8,CGBH12,B,133,5\n14:01,7,,,,0"
+    assert book(write_day("day", orders=orders, trades=HEADER + LAST_TRADE)) == [("8", True, 5)]
+
+
+BLANKS = st.tuples(
+    st.sampled_from("AAMMCD"),
+    st.sampled_from(["", "2", "5"]),
+    st.sampled_from("12"),
+    st.sampled_from(["", "133", "132"]),
+    st.sampled_from(["", "", "CGBH12", "CGBH12", "CGBM12", "AAPL"]),
+    st.sampled_from(["", "B", "B"]),
+)
+
+
+@settings(max_examples=30, phases=growing.UNSHRUNK)
+@given(st.lists(BLANKS, min_size=3, max_size=8), growing.SHARES)
+def test_a_growing_feed_with_blanks_reads_as_a_whole_one(events, shares):
+    rest = "".join(row(10 + place, *event) for place, event in enumerate(events))
+    grown = growing.grown({"feed.csv": (HEADER + rows("0 A 9 1, 1 T 1 0, 2 T 1 0, 3 A 9 3"), rest)}, shares)
+    assert growing.content(grown) == growing.content(growing.read())
