@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import NamedTuple, TypeAlias
 
 from mxconsole.errors import InputError
+from mxconsole.files.footers import is_a_rule, is_a_tools_line
 from mxconsole.files.layouts import QUOTES, TRADES, Layout, UnknownColumnsError
 from mxconsole.files.profiles import Mappings, Profile
 from mxconsole.files.sizes import place_of_size
@@ -23,6 +24,8 @@ from mxconsole.market.symbols import parse_instrument
 
 TITLE_ROWS = 100
 WATCHED = "watched:"
+# A footer stands in the first column, which is read under this name if it has no other use.
+FIRST = "first column"
 # A file's first rows, by each separator that it might have.
 Top: TypeAlias = Mapping[str, list[list[str]]]
 ANY_YEAR = date(2020, 1, 1)
@@ -45,10 +48,13 @@ class Header(NamedTuple):
     # By place: the unused columns that are read only to see whether they change what a row means.
     watched: tuple[int, ...] = ()
     zone_title: str = ""
+    # A rule of dashes stands under it.
+    is_ruled: bool = False
 
     @property
     def read(self) -> dict[str, int]:
-        return self.places | {f"{WATCHED}{place}": place for place in self.watched}
+        read = self.places | {f"{WATCHED}{place}": place for place in self.watched}
+        return read if 0 in read.values() else read | {FIRST: 0}
 
     def is_rearranged_in(self, repeated: Mapping[str, str | None]) -> bool:
         """Whether a header that comes again has, in some column, the heading that another one had."""
@@ -68,6 +74,7 @@ def find_header(source: Source, layout: Layout, mappings: Mappings, top: Top) ->
     if not header.fits(layout):
         raise UnknownColumnsError(source, max(header.row_index, 0) + 1, layout, header.cells, header.places)
     below = top[header.separator][header.row_index + 1 :]
+    header, below = header._replace(is_ruled=any(map(is_a_rule, below[:1]))), _without_tools_lines(below)
     unused = {n: _column(below, n) for n, cell in enumerate(header.cells) if cell and n not in header.places.values()}
     watched = [n for n, values in unused.items() if may_be_telling(header.cells[n], values)]
     if (times := _column(below, header.places.get("time"))) and all(map(carries_a_zone, times)):
@@ -79,6 +86,7 @@ def find_header(source: Source, layout: Layout, mappings: Mappings, top: Top) ->
 def likeliest_header(source: Source, layout: Layout, mappings: Mappings, top: Top) -> Header:
     """The first row that names every needed column, under whichever separator. Rows above it are titles."""
     tried: list[Header] = []
+    top = {separator: _without_tools_lines(rows) for separator, rows in top.items()}
     for index in range(max(map(len, top.values()), default=0)):
         for separator, rows in sorted(top.items(), key=lambda each: -len(each[1][index])):
             if any(rows[index]):
@@ -90,6 +98,10 @@ def likeliest_header(source: Source, layout: Layout, mappings: Mappings, top: To
     best = max(tried, key=lambda header: (len(header.places), sum(map(bool, header.cells))))
     has_data = any(_kind_of(cell) == "time" for cell in best.cells)
     return _without_header(source, layout, mappings, top[best.separator], best) if has_data else best
+
+
+def _without_tools_lines(rows: list[list[str]]) -> list[list[str]]:
+    return [[] if is_a_tools_line(row) else row for row in rows]
 
 
 def _as_header(

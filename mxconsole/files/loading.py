@@ -259,6 +259,7 @@ class Reading:
             last_row=report.last_row,
             has_types="type" in self._tables[role].headings,
             has_bars=report.has_bars,
+            miscount=report.miscount,
             malformed_rows=report.problem_count,
             first_fault=str(replace(fault, file=facts.name)) if fault else "",
             has_quotes_only=role in self._roles and self._roles[role].layout is QUOTES,

@@ -10,9 +10,11 @@ import polars as pl
 
 from mxconsole.errors import InputError, Problem
 from mxconsole.files.layouts import UnclearFileError
-from mxconsole.language import _, with_colon
+from mxconsole.language import N_, _, with_colon
 from mxconsole.market.events import MassCancel
 
+TOTAL_ROW = N_("a total")
+REPEATED_HEADER = N_("a repeated header")
 MAX_PROBLEMS = 200
 _ROWS_NAMED = 10
 _FEW = 100
@@ -45,6 +47,9 @@ class Report:
     name: str
     rows_read: int = 0
     last_row: int = 0
+    # The row of a query tool's last footer, and what its footers count together.
+    footer_row: int = 0
+    footers_count: int = 0
     has_unfinished_line: bool = False
     in_windows_1252: bool = False
     symbol_given_once: str = ""
@@ -60,6 +65,17 @@ class Report:
 
     # Unused columns whose names or values suggest that they change what a row means.
     telling_columns: list[str] = field(default_factory=list)
+
+    @property
+    def miscount(self) -> tuple[int, int, int] | None:
+        """The footer's row, its count and the file's, if they differ. A query may have made the totals, or not."""
+        if not self.footer_row:
+            return None
+        headers, totals = (
+            self.set_aside[each].count if each in self.set_aside else 0 for each in (REPEATED_HEADER, TOTAL_ROW)
+        )
+        found = self.rows_read - headers - totals
+        return None if self.footers_count in (found, found + totals) else (self.footer_row, self.footers_count, found)
 
     def doubt_column(self, heading: str) -> None:
         if heading not in self.telling_columns:

@@ -9,9 +9,10 @@ from typing import Any, TypeVar
 import polars as pl
 
 from mxconsole.errors import InputError
+from mxconsole.files.report import REPEATED_HEADER, TOTAL_ROW
 from mxconsole.files.tables import Table
 from mxconsole.files.vocabulary import is_a_total, known_value
-from mxconsole.language import N_, _
+from mxconsole.language import _
 from mxconsole.market.prices import decimal_mark_shown_by, parse_price, parse_quantity
 from mxconsole.market.spellings import date_order_shown_by, parse_date
 
@@ -28,8 +29,6 @@ ROUNDED_ID = r"^\d([.,]\d+)?E\+\d+$"
 _ERROR_CELL = re.compile(
     r"#(N/A|REF!|VALUE!|VALEUR!|DIV/0!|NAME\?|NOM\?|NUM!|NOMBRE!|NULL!|NUL!|SPILL!|CALC!|#+)", re.IGNORECASE
 )
-TOTAL_ROW = N_("a total")
-REPEATED_HEADER = N_("a repeated header")
 LONGEST_BLANK = max(map(len, NO_VALUE))
 
 
@@ -114,6 +113,10 @@ class Rows:
         self.zone_of, self._header = table.zone_of, table.header
         self._cells = [cells for frame in table.frames() for cells in frame.iter_rows(named=True)]
         self._cells = [cells for cells in self._cells if not self._is_no_data(cells)]
+        if self.report.miscount:
+            row, said, found = self.report.miscount
+            cause = _("the footer counts {said} rows, but the file has {found}: export it again")
+            self.report.complain(row, cause.format(said=said, found=found))
         self.decimal_mark = decimal_mark_of(self._distinct(_NUMBER_COLUMNS), table.header.separator)
         # Where columns disagree, as when one was typed by hand, each speaks for itself.
         self.decimal_marks = {

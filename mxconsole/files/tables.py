@@ -13,7 +13,8 @@ import polars as pl
 
 from mxconsole.errors import InputError, Problem
 from mxconsole.files.cells import as_text, trimmed
-from mxconsole.files.header import TITLE_ROWS, WATCHED, Header, Top, find_header
+from mxconsole.files.footers import NO_COUNT, TOOLS_LINE, counts_in
+from mxconsole.files.header import FIRST, TITLE_ROWS, WATCHED, Header, Top, find_header
 from mxconsole.files.layouts import TRADES, Layout, UnclearFileError
 from mxconsole.files.profiles import Mappings
 from mxconsole.files.report import Report
@@ -31,6 +32,7 @@ Conversion: TypeAlias = Callable[[pl.DataFrame], Iterable[pl.Series]]
 
 # A column for the cell beyond the header, which spoils its row. UNCLOSED stands in it for a row that runs into others.
 SURPLUS, UNCLOSED = "surplus", "\0"
+_COUNTED = "counted"
 _SLICE_ROWS = 100_000
 _WORKERS = 3
 _WORDS_SEEN = 500
@@ -115,6 +117,8 @@ class Table:
             if self._next_row > MAX_ROWS:
                 cause = _("has more than {limit} rows").format(limit=MAX_ROWS)
                 raise InputError(Problem(cause, self.report.name))
+            if _COUNTED in frame.columns:
+                frame = self._without_tools_lines(frame)
             if all(column.has_nulls() for column in frame if column.name != "row"):
                 frame = frame.filter(pl.any_horizontal(pl.exclude("row").is_not_null()))
             if self.counts_rows:
@@ -124,6 +128,11 @@ class Table:
 
     def _read(self, piece: Piece, convert: Conversion) -> pl.DataFrame:
         cells = piece()
+        first = next(name for name, place in self.header.read.items() if place == 0)
+        counts = counts_in(cells, first, self.header.is_ruled) if self.counts_rows else None
+        cells = cells.drop(FIRST, strict=False)
+        if counts is not None:
+            cells = cells.select(pl.when(counts.is_null()).then(pl.all()).name.keep())
         for column in cells.select(pl.selectors.starts_with(WATCHED)):
             heading = self.header.cells[int(column.name.removeprefix(WATCHED))][:40]
             cells = cells.drop(column.name)
@@ -141,7 +150,15 @@ class Table:
             telling = ("time", "price") if self.layout is TRADES else cells.columns
             is_a_row = pl.any_horizontal(pl.col(telling).is_not_null())
             cells = cells.with_columns(symbol=pl.when(is_a_row).then(pl.lit(self.header.symbol)))
-        return pl.DataFrame([column.rechunk() for column in convert(cells) if column.name != SURPLUS or column.count()])
+        columns = [column.rechunk() for column in convert(cells) if column.name != SURPLUS or column.count()]
+        return pl.DataFrame(columns if counts is None else [*columns, counts.alias(_COUNTED)])
+
+    def _without_tools_lines(self, frame: pl.DataFrame) -> pl.DataFrame:
+        lines = frame.select("row", _COUNTED).drop_nulls()
+        self.report.put_aside(TOOLS_LINE, lines["row"])
+        for row, count in lines.filter(pl.col(_COUNTED) != NO_COUNT).iter_rows():
+            self.report.footer_row, self.report.footers_count = row, self.report.footers_count + count
+        return frame.filter(pl.col(_COUNTED).is_null()).drop(_COUNTED)
 
     def _checked(self, frame: pl.DataFrame) -> pl.DataFrame:
         if SURPLUS in frame.columns:

@@ -18,17 +18,9 @@ import polars as pl
 
 from mxconsole.errors import InputError
 from mxconsole.files.codes import CODED, Coder, as_codes
-from mxconsole.files.report import MAX_PROBLEMS
+from mxconsole.files.report import MAX_PROBLEMS, REPEATED_HEADER, TOTAL_ROW
 from mxconsole.files.row_order import Turn, in_time_order, is_newest_first, merged, runs_forward
-from mxconsole.files.rows import (
-    REPEATED_HEADER,
-    TOTAL_ROW,
-    another_header,
-    decimal_mark_of,
-    is_blank,
-    quantity_of,
-    require_no_error,
-)
+from mxconsole.files.rows import another_header, decimal_mark_of, is_blank, quantity_of, require_no_error
 from mxconsole.files.sources import MAX_FIELD_LENGTH, Watch
 from mxconsole.files.stamps import with_seconds
 from mxconsole.files.symbol_codes import ForeignSymbolError, Symbols

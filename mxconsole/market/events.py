@@ -170,6 +170,8 @@ class FileFacts:
     has_bars: bool = False
     # In a feed of orders and trades together: its fills that have no trade at their time.
     lone_fills: int = 0
+    # Where a query tool's footer disagrees with it: that row, the rows that it counts, and those that were read.
+    miscount: tuple[int, int, int] | None = None
     # It has only the best bid and offer, and no orders.
     has_quotes_only: bool = False
     # While it is followed: its rows that could not be read, the first one's fault, and its extent before it shrank.

@@ -48,6 +48,10 @@ NOTES = {
         "{file} has no row from {start:time} to the close, for {length:duration}; its pauses had been "
         "{usual:duration} at most. The export was probably cut, or the feed stalled: export it again."
     ),
+    "doubt_miscount": N_(
+        "{file}, row {row}: the footer counts {said} rows, but the file has {found}. It was probably cut or edited: "
+        "export it again."
+    ),
     "doubt_product_stops": N_(
         "{file} has no row of {roots} from {start:time} to the close, for {length:duration}; its pauses had been "
         "{usual:duration} at most. Its feed probably stalled: export it again."

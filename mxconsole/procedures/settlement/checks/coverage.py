@@ -45,7 +45,8 @@ def check_coverage(scene: Scene) -> Check:
     closed_early = undeclared_early_closes(scene)
     products = {root: each for root, each in scene.products.items() if root not in closed_early}
     roles = [role for role in scene.tapes if role is Role.TRADES or not scene.is_snapshot]
-    doubts = [*_shrunken_files(scene), *(doubt for role in roles for doubt in _of_file(scene, role, products))]
+    doubts = [*_shrunken_files(scene), *_miscounted_files(scene)]
+    doubts += (doubt for role in roles for doubt in _of_file(scene, role, products))
     doubts += (*absent_products(scene), *partial_files(scene), *late_start(scene), *late_log(scene))
     # Ids do not tell whose trades are lost, so they speak only where nothing else has.
     covered = {symbol for doubt in doubts for symbol in doubt.symbols}
@@ -63,6 +64,14 @@ def _shrunken_files(scene: Scene) -> Iterator[Doubt]:
         if facts.rows_before:
             why = note("doubt_shrank", file=facts.name, before=facts.rows_before)
             yield Doubt(key=f"coverage:{role}:shrank:{facts.rows_before}", why=why, symbols=scene.months_of())
+
+
+def _miscounted_files(scene: Scene) -> Iterator[Doubt]:
+    """A feed is both the trades and the orders, and its fault is told once."""
+    miscounts = {facts.name: facts.miscount for facts in scene.day.files.values() if facts.miscount}
+    for name, (row, said, found) in miscounts.items():
+        why = note("doubt_miscount", file=name, row=str(row), said=said, found=found)
+        yield Doubt(key=f"coverage:{name}:footer:{said}:{found}", why=why, symbols=scene.months_of())
 
 
 def _of_file(scene: Scene, role: Role, products: dict[str, ProductAtClose]) -> Iterator[Doubt]:
