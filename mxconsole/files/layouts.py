@@ -125,7 +125,8 @@ class Layout:
         return [n for n in free if headings[n] in _NAMES[column].split()]
 
 
-_OF_A_TIME_OR_SYMBOL = ("zone", "month", "year", "strike", "right")
+_OF_A_SYMBOL = ("month", "year", "strike", "right")
+_OF_A_TIME_OR_SYMBOL = ("zone", *_OF_A_SYMBOL)
 _ON_ANY_TAPE = ("action", *_OF_A_TIME_OR_SYMBOL)
 TRADES = Layout(
     "trades",
@@ -155,13 +156,13 @@ CONTRACTS = Layout(
     ("symbol",),
     (
         *("previous_settlement", "open_interest", "tick", "underlying", "expiry", "volatility", "volatility_basis"),
-        *("date", "settlement_price", "implied_volatility"),
+        *("date", "settlement_price", "implied_volatility", *_OF_A_SYMBOL),
     ),
 )
 CROSSES = Layout(
     "crosses",
     ("symbol", "quantity", "first_order", "second_order"),
-    ("date", "cross_id", "price", "participant", "bundled"),
+    ("date", "cross_id", "price", "participant", "bundled", *_OF_A_SYMBOL),
 )
 RATES = Layout("rates", ("date", "rate"))
 SPOT = Layout("spot", ("date", "price", "quantity"))

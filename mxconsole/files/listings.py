@@ -1,5 +1,7 @@
 """A day's small files: its contracts, also as the Bourse's end-of-day download, and its declared crosses."""
 
+import re
+from contextlib import suppress
 from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
@@ -7,7 +9,8 @@ from typing import NamedTuple
 from mxconsole.errors import InputError
 from mxconsole.files.rows import Row, Rows
 from mxconsole.files.stamps import joined
-from mxconsole.files.symbol_codes import Symbols
+from mxconsole.files.symbol_codes import Symbols, names_a_month
+from mxconsole.files.symbol_parts import PARTS
 from mxconsole.files.tape import ANOTHER_DATE, FOREIGN
 from mxconsole.files.trade_tape import REPEATED_ID, ZERO_QUANTITY
 from mxconsole.files.vocabulary import known_value
@@ -15,7 +18,7 @@ from mxconsole.language import N_, _
 from mxconsole.market.events import Basis, DeclaredCross, Listing
 from mxconsole.market.prices import parse_number, parse_volatility, trimmed
 from mxconsole.market.spellings import parse_instant
-from mxconsole.market.symbols import Contract, parse_contract, parse_instrument
+from mxconsole.market.symbols import Contract, parse_contract
 from mxconsole.market.times import trading_date_of
 
 NOT_A_CONTRACT = N_("not a contract")
@@ -32,7 +35,7 @@ class Download(NamedTuple):
 
 def read_listings(rows: Rows, day: date, symbols: Symbols) -> tuple[dict[str, Listing], Download | None]:
     is_download = {"date", "settlement_price"} <= rows.headings.keys() and "previous_settlement" not in rows.headings
-    return _from_download(rows, day) if is_download else (_from_list(rows, day, symbols), None)
+    return _from_download(rows, day, symbols) if is_download else (_from_list(rows, day, symbols), None)
 
 
 def _from_list(rows: Rows, day: date, symbols: Symbols) -> dict[str, Listing]:
@@ -43,13 +46,13 @@ def _from_list(rows: Rows, day: date, symbols: Symbols) -> dict[str, Listing]:
         if symbols.is_foreign(row.text("symbol")):
             rows.report.put_aside(FOREIGN, [row.number])
             continue
-        symbol = row.read("symbol", lambda text: parse_instrument(text, day))
+        symbol = row.read("symbol", symbols.instrument)
         listing = Listing(
             previous_settlement=row.price(previous),
             open_interest=row.quantity("open_interest"),
             tick=row.price("tick"),
             underlying=row.read("underlying", lambda text: parse_contract(text, day).symbol),
-            expiry=row.date("expiry"),
+            expiry=_expiry(rows, row),
             volatility=row.read(volatility, lambda text: parse_volatility(text, rows.decimal_mark)),
             volatility_basis=row.read("volatility_basis", lambda text: Basis(known_value("basis", text))),
         )
@@ -66,6 +69,12 @@ def _from_list(rows: Rows, day: date, symbols: Symbols) -> dict[str, Listing]:
     return listings
 
 
+def _expiry(rows: Rows, row: Row) -> date | None:
+    """Beside a bare root, the column may hold the contract's month instead."""
+    is_its_month = "month" not in rows.headings and PARTS in row.text("symbol") and names_a_month(row.text("expiry"))
+    return None if is_its_month else row.date("expiry")
+
+
 def _add(rows: Rows, row: Row, listings: dict[str, Listing], symbol: str, listing: Listing) -> None:
     if symbol not in listings:
         listings[symbol] = listing
@@ -75,9 +84,9 @@ def _add(rows: Rows, row: Row, listings: dict[str, Listing], symbol: str, listin
         row.complain(_("{symbol} is listed twice, with different figures").format(symbol=symbol))
 
 
-def _from_download(rows: Rows, day: date) -> tuple[dict[str, Listing], Download]:
+def _from_download(rows: Rows, day: date, symbols: Symbols) -> tuple[dict[str, Listing], Download]:
     """Figures come from each product's last date before the trading date, since holidays differ. Zero is no value."""
-    dated = [(row.date("date"), contract_in(row.text("symbol"), day), row) for row in rows]
+    dated = [(row.date("date"), contract_in(_whole(row.text("symbol"), symbols), day), row) for row in rows]
     latest: dict[str, date] = {}
     for row_day, series, _row in dated:
         if row_day and series and row_day < day:
@@ -88,7 +97,7 @@ def _from_download(rows: Rows, day: date) -> tuple[dict[str, Listing], Download]
         if series is None or row_day is None or row_day not in (latest.get(series.root), day):
             rows.report.put_aside(ANOTHER_DATE if series else NOT_A_CONTRACT, [row.number])
             continue
-        expiry = None if row.text("expiry") == "0" else row.date("expiry")
+        expiry = None if row.text("expiry") == "0" else _expiry(rows, row)
         if expiry and expiry < day:
             rows.report.put_aside(EXPIRED, [row.number])
         elif row_day == day:
@@ -102,6 +111,14 @@ def _from_download(rows: Rows, day: date) -> tuple[dict[str, Listing], Download]
             )
             _add(rows, row, listings, series.symbol, listing)
     return listed_today | listings, Download(latest)
+
+
+def _whole(text: str, symbols: Symbols) -> str:
+    """A share's name beside a date is no root."""
+    with suppress(InputError):
+        if symbols.is_a_root(re.split(r"[^A-Z]", text.upper())[0]):
+            return symbols.instrument(text).symbol
+    return text
 
 
 def contract_in(text: str, day: date) -> Contract | None:
@@ -118,10 +135,10 @@ def _percentage(rows: Rows, row: Row) -> Decimal | None:
     return trimmed(percent / 100) if percent and percent > 0 else None
 
 
-def read_crosses(rows: Rows, day: date) -> tuple[DeclaredCross, ...]:
+def read_crosses(rows: Rows, day: date, symbols: Symbols) -> tuple[DeclaredCross, ...]:
     crosses: dict[tuple[str, str], DeclaredCross] = {}
     for row in rows:
-        symbol = row.read("symbol", lambda text: parse_instrument(text, day).symbol)
+        symbol = row.read("symbol", lambda text: symbols.instrument(text).symbol)
         first, second = (_time(rows, row, column, day) for column in ("first_order", "second_order"))
         quantity, price, bundled = row.quantity("quantity"), row.price("price"), row.flag("bundled")
         cross_id = row.text("cross_id") or f"#{row.number}"

@@ -23,7 +23,8 @@ from mxconsole.files.report import Faults, Report
 from mxconsole.files.roles import find_roles
 from mxconsole.files.rows import Rows
 from mxconsole.files.sources import Watch
-from mxconsole.files.symbol_codes import PARTS, Roots, Symbols
+from mxconsole.files.symbol_codes import Roots, Symbols
+from mxconsole.files.symbol_parts import PARTS
 from mxconsole.files.tables import Table
 from mxconsole.files.tape import FOREIGN, ReadAgainError, Tape
 from mxconsole.files.trade_tape import TradeTape
@@ -225,7 +226,9 @@ class Reading:
             read_listings(small[Role.CONTRACTS], day, self._symbols) if day and Role.CONTRACTS in small else ({}, None)
         )
         return Listed(
-            listings, download, read_crosses(small[Role.CROSSES], day) if day and Role.CROSSES in small else ()
+            listings,
+            download,
+            read_crosses(small[Role.CROSSES], day, self._symbols) if day and Role.CROSSES in small else (),
         )
 
     def _require_sound(self) -> date:

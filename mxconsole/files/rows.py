@@ -10,6 +10,7 @@ import polars as pl
 
 from mxconsole.errors import InputError
 from mxconsole.files.report import REPEATED_HEADER, TOTAL_ROW
+from mxconsole.files.symbol_parts import with_whole_symbols
 from mxconsole.files.tables import Table
 from mxconsole.files.vocabulary import is_a_total, known_value
 from mxconsole.language import _
@@ -111,8 +112,14 @@ class Rows:
     def __init__(self, table: Table, known_day: date | None = None) -> None:
         self.report, self.required, self.headings = table.report, table.layout.required, table.headings
         self.zone_of, self._header = table.zone_of, table.header
-        self._cells = [cells for frame in table.frames() for cells in frame.iter_rows(named=True)]
-        self._cells = [cells for cells in self._cells if not self._is_no_data(cells)]
+        self._cells: list[dict[str, Any]] = []
+        for frame in table.frames():
+            data = frame.filter(
+                pl.Series([not self._is_no_data(cells) for cells in frame.to_dicts()], dtype=pl.Boolean)
+            )
+            if "expiry" in data.columns and "month" not in data.columns:
+                data = data.with_columns(month="expiry")  # as on a tape, where one column goes by either name
+            self._cells += with_whole_symbols(data).to_dicts()
         if self.report.miscount:
             row, said, found = self.report.miscount
             cause = _("the footer counts {said} rows, but the file has {found}: export it again")

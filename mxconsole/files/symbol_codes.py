@@ -2,22 +2,24 @@
 
 import re
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from datetime import date
 from decimal import Decimal
 from typing import TypeAlias
 
 from mxconsole.errors import InputError
-from mxconsole.files.header import is_a_symbol
 from mxconsole.files.rows import is_blank
+from mxconsole.files.symbol_parts import PARTS
 from mxconsole.language import _
 from mxconsole.market.prices import at_decimals, decimal_mark_shown_by, parse_price, plain
 from mxconsole.market.spellings import folded, parse_date
 from mxconsole.market.symbols import Instrument, Month, parse_instrument
 
 MAX_SYMBOLS = 65_000
-# Joins a root, a month, a right and a strike that came in columns of their own.
-PARTS = "\x1f"
-_MONTH_NUMBERS = re.compile(r"(20\d\d)[-/. ]?(0[1-9]|1[0-2])")
+# The year has four digits, as 06/12 could be either way round. 2012.1 could be October, cut short as a number.
+_YEAR_FIRST = re.compile(r"(?P<year>20\d\d)(?:[-/. ]?(?=\d\d)|[-/])(?P<month>0?[1-9]|1[0-2])")
+_YEAR_LAST = re.compile(r"(?P<month>0?[1-9]|1[0-2])[-/. ](?P<year>20\d\d)")
+_MONTH_CODE = re.compile(r"[A-Za-z]\d{1,4}")
 _RIGHTS = ("c", "p", "call", "put")
 _MONTH_NAME = re.compile(r"([A-Za-zéû]{3,9})\.?[- ]?(\d\d|20\d\d)")
 
@@ -27,6 +29,20 @@ Roots: TypeAlias = Callable[[], Mapping[str, int]]
 
 class ForeignSymbolError(InputError):
     """It is no instrument of ours, and does not look like a mistyped one."""
+
+
+def _month_in_figures(text: str) -> Month | None:
+    found = _YEAR_FIRST.fullmatch(text) or _YEAR_LAST.fullmatch(text)
+    return Month(int(found["year"]), int(found["month"])) if found else None
+
+
+def names_a_month(text: str) -> bool:
+    """Rather than a day. A spreadsheet turns the month Jun-12 into its first day."""
+    text = text.strip()
+    with suppress(InputError):
+        if not (_month_in_figures(text) or _MONTH_NAME.fullmatch(text) or _MONTH_CODE.fullmatch(text)):
+            return parse_date(text).day == 1
+    return True
 
 
 class Symbols:
@@ -40,6 +56,9 @@ class Symbols:
         return self.codes.setdefault(self.instrument(text).symbol, len(self.codes))
 
     def instrument(self, text: str) -> Instrument:
+        root, _space, month = text.strip().partition(" ")
+        if root.isalpha() and _month_in_figures(month.strip()):
+            text = root + PARTS + month
         try:
             return parse_instrument(self._joined(*text.split(PARTS)) if PARTS in text else text, self._day)
         except InputError as error:
@@ -49,12 +68,11 @@ class Symbols:
         return text in self._roots()
 
     def is_foreign(self, text: str) -> bool:
-        return (
-            not is_blank(text)
-            and not text.startswith("#")
-            and not is_a_symbol(text)
-            and not self._looks_like_ours(text)
-        )
+        try:
+            self.instrument(text)
+        except InputError as error:
+            return isinstance(error, ForeignSymbolError) and not is_blank(text) and not text.startswith("#")
+        return False
 
     def _looks_like_ours(self, text: str) -> bool:
         """It starts with one of our roots, or has one before a month, perhaps shuffled or with one wrong key."""
@@ -79,11 +97,11 @@ class Symbols:
             raise InputError(
                 _("“{symbol}” is an option with no strike").format(symbol=f"{root} {month} {right.strip()}")
             )
-        if found := _MONTH_NUMBERS.fullmatch(month):
-            return root + Month(int(found[1]), int(found[2])).code + series
+        if in_figures := _month_in_figures(month):
+            return root + in_figures.code + series
         if found := _MONTH_NAME.fullmatch(month):
             return root + Month.of(parse_date(f"1 {found[1]} {found[2]}")).code + series
-        if re.fullmatch(r"[A-Za-z]\d{1,4}", month) or not month:
+        if _MONTH_CODE.fullmatch(month) or not month:
             return root + month + series
         expiry = parse_date(month)
         if root not in self._roots() and series:

@@ -5,7 +5,7 @@ import re
 from mxconsole.errors import InputError
 from mxconsole.files.header import ANY_YEAR
 from mxconsole.files.readers.fix.messages import SOH, Fields, Tags
-from mxconsole.files.symbol_codes import PARTS
+from mxconsole.files.symbol_parts import PARTS
 from mxconsole.language import _
 from mxconsole.market.symbols import MONTH_CODES, Instrument, parse_instrument
 

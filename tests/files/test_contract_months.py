@@ -1,0 +1,65 @@
+"""A contract written as a root and a month."""
+
+from datetime import date
+from decimal import Decimal
+
+import pytest
+
+from mxconsole.errors import InputError
+from tests.support import load, run_json, write_day
+
+TRADES = "time,symbol,price,quantity\n2012-02-27 14:59:30,CGBM12,133.2,10\n"
+
+
+def listings(contracts):
+    return load(write_day("day", trades=TRADES, contracts=contracts)).day.listings
+
+
+@pytest.mark.parametrize("month", ["06/2012", "6/2012", "06-2012", "06.2012", "2012-06", "2012/6", "201206"])
+@pytest.mark.parametrize("between", [",", " "])
+def test_a_month_in_figures_beside_its_root(month, between):
+    named = "root,month" if between == "," else "symbol"
+    files = {
+        "trades": f"time,{named},price,quantity\n2012-02-27 14:59:30,CGB{between}{month},133.2,10",
+        "contracts": f"{named},previous_settlement\nCGB{between}{month},133",
+        "crosses": f"{named},quantity,first_order,second_order\nCGB{between}{month},10,14:00:00,14:00:10",
+    }
+    day = load(write_day("day", **files)).day
+    assert (day.symbols, list(day.listings), day.crosses[0].symbol) == (("CGBM12",), ["CGBM12"], "CGBM12")
+
+
+@pytest.mark.parametrize("month", ["06/12", "13/2012", "2012.1", ""])
+def test_a_month_that_is_not_certain_is_a_fault(month):
+    with pytest.raises(InputError, match=r"trades\.csv, row 2"):
+        load(write_day("one", trades=f"time,root,month,price,quantity\n2012-02-27 14:59:30,CGB,{month},133.2,10"))
+    with pytest.raises(InputError, match=r"contracts\.csv, row 2"):
+        listings(f"root,month,previous_settlement\nCGB,{month},133")
+
+
+@pytest.mark.parametrize(
+    ("headings", "cells", "symbol", "expiry"),
+    [
+        ("root,month,year", "CGB,M,2012", "CGBM12", None),
+        ("produit,échéance", "CGB,06/2012", "CGBM12", None),
+        ("root,expiry", "CGB,Jun-12", "CGBM12", None),
+        ("root,expiry", "CGB,2012-06-01", "CGBM12", None),
+        ("root,expiry", "CGB,2012-06-20", "CGBM12", date(2012, 6, 20)),
+        ("root,month,right,strike,expiry", "OBX,2012-06,call,98.75,2012-06-18", "OBXM12C98.75", date(2012, 6, 18)),
+        ("symbol,month", "CGBM12,June", "CGBM12", None),
+    ],
+)
+def test_the_contracts_take_the_same_columns_as_a_tape(headings, cells, symbol, expiry):
+    found = listings(f"{headings},previous_settlement\n{cells},133\n{headings},previous_settlement")
+    assert {name: (each.previous_settlement, each.expiry) for name, each in found.items()} == {
+        symbol: (Decimal(133), expiry)
+    }
+
+
+def test_a_share_among_the_contracts_is_set_aside():
+    assert list(listings("root,month,previous_settlement\nAAPL,,500\nCGB,06/2012,133")) == ["CGBM12"]
+
+
+def test_dated_settlements_by_root_and_month():
+    contracts = "date,root,month,settlement\n2012-02-24,CGB,06/2012,133.1"
+    assert listings(contracts)["CGBM12"].previous_settlement == Decimal("133.1")
+    assert run_json("settle day")["contracts"][0]["price"] == "133.200"
