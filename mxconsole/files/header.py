@@ -193,8 +193,10 @@ def _symbol_given_once(source: Source, layout: Layout, profile: Profile, titles:
     """By the desk, in the rows above the header, or in the file's name; and only if there is one."""
     if "time" not in layout.required and layout is not QUOTES:
         return ""
-    if told := profile.symbols.get(Path(source.name).name):
-        return told
+    return profile.symbols.get(Path(source.name).name) or symbol_named_by(source, titles)
+
+
+def symbol_named_by(source: Source, titles: list[list[str]]) -> str:
     for texts in ([cell for row in titles for cell in row], [source.sheet or Path(source.name).name]):
         words = {
             word.upper()

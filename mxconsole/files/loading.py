@@ -16,6 +16,7 @@ from mxconsole.files.folder import DayFiles
 from mxconsole.files.layouts import QUOTES, UnclearFileError
 from mxconsole.files.listings import Download, read_crosses, read_listings
 from mxconsole.files.order_tape import OrderTape
+from mxconsole.files.parts import joined
 from mxconsole.files.profiles import Mappings
 from mxconsole.files.quotes import as_orders
 from mxconsole.files.readers.catalogue import open_tables
@@ -107,7 +108,7 @@ class Reading:
         self._files, self._desk, self._watch, self._faults = files, desk, watch, Faults()
         self._is_spent, self.last_day = False, cast(TradingDay | None, None)
         self._roles, self._unread = find_roles(files.path, files.sources, desk.mappings, asked)
-        self.paths = [file.source.path for file in self._roles.values()]
+        self.paths = [source.path for file in self._roles.values() for source in file.sources]
         files.hash_only(self.paths)
         self._tables = self._open_tables()
         trades = self._read_tape(TradeTape, Role.TRADES)
@@ -132,13 +133,13 @@ class Reading:
         files.hash_only(self.paths)
         tapes = {Role.TRADES: self._trades, Role.ORDERS: self._orders}
         for role, table in self._tables.items():
-            tape, path = tapes.get(role), self._roles.get(role, self._roles[Role.TRADES]).source.path
+            tape, sources = tapes.get(role), self._roles.get(role, self._roles[Role.TRADES]).sources
             if tape:
                 tape.unchanged = len(tape.rows)
-            if grown[path].size > sizes[path].size:
+            if any(grown[each.path].size > sizes[each.path].size for each in sources):
                 if tape is None or table.more is None:
                     raise ReadAgainError
-                growth = table.more(grown[path], watch)
+                growth = table.more(grown[sources[0].path], watch)
                 if growth.again_from is not None and isinstance(tape, TradeTape):
                     tape.withdraw(growth.again_from)
                 tape.read(growth.pieces)
@@ -164,20 +165,21 @@ class Reading:
             if self.last_day
             else Memory(),
         )
-        reports = tuple(report.snapshot() for report in self._faults.reports)
+        reports = tuple(each for report in self._faults.reports for each in report.by_file())
         self.last_day = day
         reading = self if self._watch.growing else None
         return LoadedDay(self._files, day, reports, self._unread, listed.download, reading, (), trades.unchanged)
 
     def _open_tables(self) -> dict[Role, Table]:
         """A role's own file comes before what another file happens to hold for it."""
-        self._watch.total = sum(file.source.size for file in self._roles.values())
+        self._watch.total = sum(source.size for file in self._roles.values() for source in file.sources)
         tables: dict[Role, Table] = {}
-        for role, (source, layout) in self._roles.items():
-            if not (self._watch.growing and role != Role.TRADES and source.size == 0):
+        for role, (sources, layout) in self._roles.items():
+            if not (self._watch.growing and role != Role.TRADES and sources[0].size == 0):
                 with self._faults.collecting():
-                    opened = open_tables(source, layout, self._desk.mappings, self._watch)
+                    opened, *others = (open_tables(each, layout, self._desk.mappings, self._watch) for each in sources)
                     own = opened.pop(layout.name)
+                    own = joined([own, *(each[layout.name] for each in others)]) if others else own
                     tables = {Role(name): table for name, table in opened.items()} | tables
                     tables[role] = as_orders(own) if layout is QUOTES else own
                     self._faults.reports.append(own.report)

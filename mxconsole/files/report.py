@@ -62,6 +62,8 @@ class Report:
     lacking_cells: list[tuple[int, str]] = field(default_factory=list)
     # Each with its instrument as the file writes it.
     mass_cancels: tuple[MassCancel, ...] = ()
+    # Of several files that are read as one: each one's report, after the count of the rows before it.
+    parts: list[tuple[int, "Report"]] = field(default_factory=list)
 
     # Unused columns whose names or values suggest that they change what a row means.
     telling_columns: list[str] = field(default_factory=list)
@@ -69,6 +71,9 @@ class Report:
     @property
     def miscount(self) -> tuple[int, int, int] | None:
         """The footer's row, its count and the file's, if they differ. A query may have made the totals, or not."""
+        for (before, _part), own in zip(self.parts, self.by_file(), strict=False):
+            if own.miscount:
+                return before + own.footer_row, *own.miscount[1:]
         if not self.footer_row:
             return None
         headers, totals = (
@@ -105,12 +110,30 @@ class Report:
                 else:
                     del self.set_aside[reason]
 
-    def snapshot(self) -> "Report":
-        """As it stands, while a growing file goes on adding to this one."""
-        return replace(self, set_aside=dict(self.set_aside), problems=list(self.problems))
+    def take_in(self, part: "Report", before: int) -> None:
+        """What was found in one of its parts as that was read."""
+        self.rows_read, self.last_row = self.rows_read + part.rows_read, before + part.last_row
+        self.has_bars |= part.has_bars
+        self.problem_count += part.problem_count
+        self.problems += part.problems[: MAX_PROBLEMS - len(self.problems)]
+        for heading in part.telling_columns:
+            self.doubt_column(heading)
+
+    def by_file(self) -> list["Report"]:
+        """As each stands, while a growing file goes on adding to this one."""
+        if not self.parts:
+            return [replace(self, set_aside=dict(self.set_aside), problems=list(self.problems))]
+        found = []
+        for before, part in self.parts:
+            found += part.by_file()
+            for reason, aside in self.set_aside.items():
+                rows = aside.all_rows.filter(aside.all_rows.is_between(before + 1, before + part.last_row))
+                found[-1].put_aside(reason, rows - before)
+        return found
 
     def complain(self, row: int | None, cause: object, column: str = "") -> None:
-        problem = Problem(with_colon(column, cause) if column else str(cause), self.name, row)
+        before, file = next(((n, part) for n, part in reversed(self.parts) if row and n < row), (0, self))
+        problem = Problem(with_colon(column, cause) if column else str(cause), file.name, row and row - before)
         if problem not in self.problems:
             self.problem_count += 1
             self.problems += [problem][: MAX_PROBLEMS - len(self.problems)]
@@ -121,7 +144,7 @@ class Report:
         self.problem_count += max(len(rows) - MAX_PROBLEMS, 0)
 
     def listed_problems(self) -> list[Problem]:
-        listed = sorted(self.problems, key=lambda problem: problem.row or 0)
+        listed = sorted(self.problems, key=lambda problem: (problem.file, problem.row or 0))
         if more := self.problem_count - len(listed):
             listed.append(Problem(_("and {count} more problems").format(count=more), self.name))
         return listed

@@ -8,23 +8,18 @@ from pathlib import Path
 from typing import NamedTuple
 
 from mxconsole.errors import InputError, Problem
-from mxconsole.files.header import Header, Top, find_header
+from mxconsole.files.header import ANY_YEAR, Header, Top, find_header, symbol_named_by
 from mxconsole.files.layouts import CONTRACTS, CROSSES, ORDERS, QUOTES, TRADES, Layout, UnclearFileError
 from mxconsole.files.profiles import Mappings
 from mxconsole.files.readers.catalogue import reader_of, unpack
-from mxconsole.files.sources import Source
+from mxconsole.files.sources import ROLE_NAMES, Source, is_a_part
 from mxconsole.files.trading_date import DateNeededError
 from mxconsole.files.vocabulary import Action, code_of, is_known, known_value
 from mxconsole.language import _
 from mxconsole.market.events import Role
 from mxconsole.market.spellings import simplified
+from mxconsole.market.symbols import parse_instrument
 
-_NAMES = {
-    Role.TRADES: ("trades", "transactions", "operations"),
-    Role.ORDERS: ("orders", "ordres"),
-    Role.CONTRACTS: ("contracts", "contrats"),
-    Role.CROSSES: ("crosses", "applications"),
-}
 # Parts of a name that suggest a role, where the columns allow it.
 _HINTS = {
     Role.TRADES: "trade|transaction|operation|fill|exec|tick",
@@ -41,7 +36,9 @@ LAYOUTS_OF = {
 
 
 class DayFile(NamedTuple):
-    source: Source
+    """Of several sources, each is a part of the one table."""
+
+    sources: list[Source]
     layout: Layout
 
 
@@ -92,6 +89,24 @@ class Recogniser:
             del headers[Role.TRADES]
         return None if needs_a_hint else next(iter(headers), None)
 
+    def are_parts(self, sources: list[Source], role: Role) -> bool:
+        """Whether they are known not to overlap: the parts of one Parquet folder, or each a contract's own tape."""
+        if all(is_a_part(each.path) and each.path.parent == sources[0].path.parent for each in sources):
+            return len({tuple(self.top(each).get(",", [[]])[0]) for each in sources}) == 1
+        if role not in (Role.TRADES, Role.ORDERS):
+            return False
+        contracts = {self._only_contract(each, LAYOUTS_OF[role][0]) for each in sources}
+        return len(contracts - {""}) == len(sources)
+
+    def _only_contract(self, source: Source, layout: Layout) -> str:
+        """The one that it is named for, unless its first rows show another."""
+        header = self.header(source, layout)
+        if header is None or not (named := header.symbol or symbol_named_by(source, [])):
+            return ""
+        place, rows = header.places.get("symbol"), self.top(source)[header.separator][header.row_index + 1 :]
+        shown = {row[place].upper() for row in rows if place is not None and place < len(row) and any(row[1:])}
+        return parse_instrument(named, ANY_YEAR).symbol if shown <= {named, ""} else ""
+
     def actions_in(self, source: Source) -> set[str]:
         """Those of its first rows, if it is an order-by-order feed."""
         header = self.header(source, ORDERS)
@@ -112,7 +127,7 @@ def unused_signature(source: Source) -> str:
 
 
 def role_by_name(source: Source) -> Role | None:
-    return next((role for role, names in _NAMES.items() if source.stem in names), None)
+    return next((role for role, names in ROLE_NAMES.items() if source.stem in names), None)
 
 
 def hint_in(source: Source) -> Role | None:
@@ -155,39 +170,45 @@ def tables_in(files: list[Source]) -> list[Source]:
 def find_roles(
     path: Path, files: list[Source], mappings: Mappings, day: date | None
 ) -> tuple[dict[Role, DayFile], tuple[str, ...]]:
-    """The file of each role, and the names of the others, which are not read."""
+    """The files of each role, and the names of the others, which are not read."""
     tables, recogniser = tables_in(files), Recogniser(mappings)
     if len(tables) == 1 and not path.is_dir() and role_by_name(tables[0]) != Role.ORDERS:
-        roles = {Role.TRADES: tables[0]}
+        roles = {Role.TRADES: tables}
     else:
-        roles = _one_each(path, [(role_by_name(table), table) for table in tables], day)
+        roles = _one_each(path, [(role_by_name(table), table) for table in tables], day, recogniser)
         # Beside a trades.csv, other files are often copies and exports, so only a telling name brings one in.
         is_named = Role.TRADES in roles
-        others = [table for table in tables if table not in roles.values()]
-        guessed = [(recogniser.by_columns(table, is_named), table) for table in others]
-        roles |= _one_each(path, [(role, table) for role, table in guessed if role not in roles], day)
+        guessed = [(recogniser.by_columns(table, is_named), table) for table in _others(tables, roles)]
+        roles |= _one_each(path, [(role, table) for role, table in guessed if role not in roles], day, recogniser)
     if Role.TRADES not in roles:
         roles[Role.TRADES] = _stand_in_for_trades(path, tables, roles, recogniser)
-    if Role.ORDERS not in roles and Action.ADD in recogniser.actions_in(roles[Role.TRADES]):
+    if Role.ORDERS not in roles and any(Action.ADD in recogniser.actions_in(each) for each in roles[Role.TRADES]):
         roles[Role.ORDERS] = roles[Role.TRADES]
-    unread = [table.name for table in tables if table not in roles.values()]
-    found = {role: DayFile(roles[role], recogniser.layout_for(roles[role], role)) for role in Role if role in roles}
+    unread = [table.name for table in _others(tables, roles)]
+    found = {role: DayFile(roles[role], recogniser.layout_for(roles[role][0], role)) for role in Role if role in roles}
     return found, (*unread, *_of_unknown_kinds(path, set(Role) - roles.keys()))
 
 
-def _one_each(path: Path, candidates: list[tuple[Role | None, Source]], day: date | None) -> dict[Role, Source]:
+def _others(tables: list[Source], roles: dict[Role, list[Source]]) -> list[Source]:
+    taken = {source for sources in roles.values() for source in sources}
+    return [table for table in tables if table not in taken]
+
+
+def _one_each(
+    path: Path, candidates: list[tuple[Role | None, Source]], day: date | None, recogniser: Recogniser
+) -> dict[Role, list[Source]]:
     """In a folder of several days' files, the trading date picks by the date in their names."""
-    roles: dict[Role, Source] = {}
+    roles: dict[Role, list[Source]] = {}
     for role in Role:
         own = [source for each, source in candidates if each == role]
         dated = [source for source in own if day and _date_in(source) == day]
-        if len(own := dated or own) > 1:
+        if len(own := dated or own) > 1 and not recogniser.are_parts(own, role):
             cause = _("two files could be the {role}, {one} and {other}: join them, or say which is not to be read")
             problem = Problem(cause.format(role=role, one=own[0].name, other=own[1].name), str(path))
             dates = {found for source in own if (found := _date_in(source))}
             raise DateNeededError(sorted(dates, reverse=True), problem) if len(dates) > 1 else UnclearFileError(problem)
         if own:
-            roles[role] = own[0]
+            roles[role] = own
     return roles
 
 
@@ -198,19 +219,21 @@ def _date_in(source: Source) -> date | None:
     return None
 
 
-def _stand_in_for_trades(path: Path, tables: list[Source], roles: dict[Role, Source], recogniser: Recogniser) -> Source:
+def _stand_in_for_trades(
+    path: Path, tables: list[Source], roles: dict[Role, list[Source]], recogniser: Recogniser
+) -> list[Source]:
     """A feed that holds both, or the one file that is likely to be the trades, whose own fault is then told."""
-    if Role.ORDERS in roles and recogniser.actions_in(roles[Role.ORDERS]):
+    if Role.ORDERS in roles and any(map(recogniser.actions_in, roles[Role.ORDERS])):
         return roles[Role.ORDERS]
-    others = [table for table in tables if table not in roles.values()]
+    others = _others(tables, roles)
     likely = [table for table in others if hint_in(table) == Role.TRADES]
     if len(likely) == 1 or (not roles and (len(others) == 1 or (others and others[0].sheet))):
-        return (likely or others)[0]
+        return (likely or others)[:1]
     cause = _("has no trades: no file is called trades.csv, or has their columns (time, symbol, price, quantity)")
     raise (UnclearFileError if others else InputError)(Problem(cause, str(path)))
 
 
 def _of_unknown_kinds(path: Path, missing_roles: set[Role]) -> list[str]:
-    """Such as orders.ods, which must not pass for a day without orders."""
-    stems = {stem for role in missing_roles for stem in _NAMES[role]}
-    return sorted(str(file) for file in path.glob("*") if file.stem.lower() in stems and file.is_file())
+    """Such as orders.ods or a folder of orders, which must not pass for a day without orders."""
+    stems = {stem for role in missing_roles for stem in ROLE_NAMES[role]}
+    return sorted(str(file) for file in path.glob("*") if file.stem.lower() in stems)

@@ -2,6 +2,7 @@
 
 import hashlib
 import io
+import re
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator
@@ -12,7 +13,7 @@ from typing import IO, NamedTuple, cast
 
 from mxconsole.errors import InputError, LoadCancelledError, Problem, unreadable
 from mxconsole.language import _
-from mxconsole.market.events import SourceFile
+from mxconsole.market.events import Role, SourceFile
 from mxconsole.market.spellings import folded
 
 MEGABYTE = 1_000_000
@@ -27,6 +28,14 @@ BLOCK_BYTES = 8 * MEGABYTE
 # How often followed files are looked at.
 POLL_SECONDS = 0.02
 DATA_SUFFIXES = (".csv", ".tsv", ".tab", ".txt", ".gz", ".zip", ".xlsx", ".xlsm", ".xls", ".parquet", ".log", ".fix")
+ROLE_NAMES = {
+    Role.TRADES: ("trades", "transactions", "operations"),
+    Role.ORDERS: ("orders", "ordres"),
+    Role.CONTRACTS: ("contracts", "contrats"),
+    Role.CROSSES: ("crosses", "applications"),
+}
+# As Spark, Dask, Arrow and DuckDB name the files of one table.
+_PART = re.compile(r"(part|data)[-_.](\d{1,5})(?!\d)(?!-\d\d-).*\.parquet", re.IGNORECASE)
 
 
 @dataclass
@@ -126,14 +135,29 @@ def file_source(path: Path) -> Source:
         raise unreadable(path, error) from None
     if not path.is_file():
         raise InputError(Problem(_("is not a file"), str(path)))
-    return Source(str(path), stem_of(path.name), path, size, lambda: path.open("rb"))
+    stem = stem_of(path.absolute().parent.name if is_a_part(path) else path.name)
+    return Source(str(path), stem, path, size, lambda: path.open("rb"))
 
 
 def data_files(folder: Path) -> list[Path]:
+    """With the parts of any folder within it that is named as one table would be."""
     try:
-        return [path for path in sorted(folder.iterdir()) if is_data_name(path.name) and path.is_file()]
+        found = []
+        for path in sorted(folder.iterdir(), key=_in_order):
+            is_a_table = path.suffix == ".parquet" or any(stem_of(path.name) in each for each in ROLE_NAMES.values())
+            if is_a_table and path.is_dir():
+                found += sorted(filter(is_a_part, path.iterdir()), key=_in_order)
+            elif is_data_name(path.name) and path.is_file():
+                found.append(path)
+        return found
     except OSError as error:
         raise unreadable(folder, error) from None
+
+
+def _in_order(path: Path) -> tuple[int, Path]:
+    """part-10 comes after part-9."""
+    found = _PART.fullmatch(path.name)
+    return int(found[2]) if found else -1, path
 
 
 def file_state(path: Path) -> tuple[tuple[str, int, int], ...]:
@@ -166,6 +190,10 @@ def digest_of(source: Source, watch: Watch, earlier: Digest | None = None) -> Di
             done += size
             watch.advance(size)
     return Digest(source.size, state)
+
+
+def is_a_part(path: Path) -> bool:
+    return bool(_PART.fullmatch(path.name))
 
 
 def is_data_name(name: str) -> bool:

@@ -1,0 +1,47 @@
+"""Several files as one table: one a contract, or the parts of a Parquet folder."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+import polars as pl
+
+from mxconsole.errors import InputError, Problem
+from mxconsole.files.report import Report
+from mxconsole.files.tables import Piece, Table
+from mxconsole.language import _
+from mxconsole.market.spellings import simplified
+
+
+def joined(parts: list[Table]) -> Table:
+    """Its rows are numbered on from one file to the next."""
+    first = parts[0]
+    for part in parts:
+        if _conventions(part) != _conventions(first):
+            cause = _("is not laid out as {other} is: give both the same columns, separator and zone")
+            raise InputError(Problem(cause.format(other=first.report.name), part.report.name))
+    report = Report(f"{first.report.name} … {Path(parts[-1].report.name).name}")
+
+    def pieces() -> Iterator[Piece]:
+        before = 0
+        for part in parts:
+            report.parts.append((before, part.report))
+            for frame in part.frames(lambda cells: cells):
+                yield frame.select(pl.col("row") + before, *first.headings).clone
+            report.take_in(part.report, before)
+            before += part.report.last_row
+
+    table = Table.made(report, first.layout, first.headings, pieces())
+    table.header = table.header._replace(
+        separator=first.header.separator,
+        profile=first.header.profile,
+        zone_title=first.header.zone_title,
+        cells=list(first.headings.values()),
+    )
+    return table
+
+
+def _conventions(table: Table) -> object:
+    """All that says how a cell is read. A heading may, as by naming a zone or what is left."""
+    header, profile = table.header, table.header.profile
+    headings = {name: simplified(text) if name != "symbol" else "" for name, text in table.headings.items()}
+    return headings, header.separator, header.zone_title, profile.zone, profile.fills, profile.codes

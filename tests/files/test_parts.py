@@ -1,0 +1,108 @@
+"""A tape that is kept as one file a contract, or as the parts of a Parquet folder."""
+
+from pathlib import Path
+
+import polars as pl
+import pytest
+
+from mxconsole.errors import InputError
+from tests.files import test_growing as growing
+from tests.support import load, run, run_json, write_day
+
+HEADER = "time,price,quantity\n"
+MARCH, JUNE = "2012-02-27 14:59:30,133.2,10\n", "2012-02-27 14:59:20,132.1,5\n"
+PRICES = {"CGBH12": "133.200", "CGBM12": "132.100"}
+
+
+def prices(folder):
+    return {each["symbol"]: each["price"] for each in run_json("settle", folder)["contracts"]}
+
+
+def write_parts(folder, *frames):
+    Path(folder).mkdir(parents=True)
+    Path(folder, "_SUCCESS").touch()
+    for number, frame in enumerate(frames):
+        frame.write_parquet(Path(folder, f"part-0000{number}-c000.snappy.parquet"))
+
+
+def part(symbol, price, **more):
+    return pl.DataFrame({"time": "2012-02-27 14:59:30", "symbol": symbol, "price": price, "quantity": 50} | more)
+
+
+def test_one_file_a_contract():
+    folder = write_day(
+        "day", CGBH12=HEADER + MARCH, CGBM12="Quantity,Price,Time\n5,132.1,2012-02-27 14:59:20", CGBU12=HEADER
+    )
+    loaded = load(folder)
+    assert prices(folder) == PRICES
+    assert [each.name for each in loaded.day.sources] == ["CGBH12.csv", "CGBM12.csv", "CGBU12.csv"]
+    assert (len({each.id for each in loaded.day.as_trades(loaded.day.trades)}), loaded.unread) == (2, ())
+
+
+def test_with_a_column_of_symbols_and_orders_too():
+    files = {}
+    for symbol, row in (("CGBH12", MARCH), ("CGBM12", JUNE)):
+        files[f"trades_{symbol}"] = f"symbol,{HEADER}{symbol},{row}"
+        files[f"orders_{symbol}"] = "time,order_id,side,price,quantity\n2012-02-27 14:00,1,buy,130,5"
+    folder = write_day("day", **files)
+    assert (prices(folder), len(load(folder).day.orders)) == (PRICES, 2)
+
+
+def test_each_file_is_told_of_under_its_own_name_and_rows():
+    write_day("day", CGBH12=HEADER + MARCH * 3, CGBM12=HEADER + JUNE + JUNE.replace(",5", ",0") + "(2 rows)")
+    told = [(r.name, r.rows_read, {k: v.rows for k, v in r.set_aside.items()}) for r in load("day").reports]
+    assert told == [
+        ("day/CGBH12.csv", 3, {}),
+        ("day/CGBM12.csv", 2, {"a query tool's own line": [4], "zero quantity": [3]}),
+    ]
+    write_day("day", CGBM12=HEADER + JUNE + JUNE.replace("132.1", "x") + JUNE.replace(",5", ",5,5"))
+    with pytest.raises(InputError, match=r"CGBM12\.csv, row 3: price.*\n.*CGBM12\.csv, row 4: has more cells"):
+        load("day")
+
+
+@pytest.mark.parametrize(
+    "text", [HEADER + JUNE + "(3 rows)", HEADER.replace("\n", ",void\n") + JUNE.replace("\n", ",Y")]
+)
+def test_a_doubt_of_any_file_is_the_days(text):
+    checks = run_json("settle", write_day("day", CGBH12=HEADER + MARCH, CGBM12=text))["checks"]
+    assert sum(each["outcome"] == "doubt" for each in checks) == 1
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "fault"),
+    [
+        ("CGBH12 copy", HEADER + MARCH, "two files could be the trades"),
+        ("more", f"symbol,{HEADER}CGBM12,{JUNE}", "two files could be the trades"),
+        ("CGBM12", f"symbol,{HEADER}CGBM12,{JUNE}CGBH12,{MARCH}", "two files could be the trades"),
+        ("CGBM12", HEADER.replace("time", "time (UTC)") + JUNE, "CGBM12.csv: is not laid out as"),
+        ("CGBM12", HEADER.replace("\n", ",type\n") + JUNE, "CGBM12.csv: is not laid out as"),
+    ],
+)
+def test_files_that_may_overlap_or_differ_are_not_joined(name, text, fault):
+    assert fault in run("settle", write_day("day", CGBH12=HEADER + MARCH, **{name: text})).stderr
+
+
+@pytest.mark.parametrize(("parts", "day"), [("day/trades.parquet", "day"), ("day/trades", "day"), ("export", "export")])
+def test_a_parquet_folder(parts, day):
+    write_parts(parts, part("CGBH12", 133.2), part("CGBH12", 1.0).clear(), part("CGBM12", 132.1))
+    assert prices(day) == PRICES
+
+
+def test_parts_with_other_columns_are_not_one_table():
+    write_parts("day/trades", part("CGBH12", 133.2), part("CGBH12", 133.0, order_id=1, side="buy"))
+    assert "two files could be the trades" in run("settle day").stderr
+
+
+def test_a_parquet_folder_of_orders_is_read_or_named():
+    write_parts("day/trades.parquet", part("CGBH12", 133.2))
+    write_parts("day/orders.parquet", *(part("CGBH12", 133.0, order_id=n, side="buy") for n in (1, 2)))
+    assert (load("day").day.orders["order_id"].to_list(), load("day").unread) == (["1", "2"], ())
+    Path("day/orders.parquet").rename("nested")
+    Path("day/orders.parquet").mkdir()
+    Path("nested").rename("day/orders.parquet/date=2012-02-27")
+    assert load("day").unread == ("day/orders.parquet",)
+
+
+def test_any_of_the_files_may_grow():
+    grown = growing.grown({"CGBH12.csv": (HEADER + MARCH, ""), "CGBM12.csv": (HEADER + JUNE, JUNE * 3)}, [40])
+    assert (len(grown.day.trades), growing.content(grown)) == (5, growing.content(growing.read()))
