@@ -1,28 +1,36 @@
 """A file's rows as the states of the day's orders."""
 
+from collections.abc import Sequence
 from datetime import date
+from functools import cache
 from typing import Any, ClassVar
 
 import polars as pl
 
-from mxconsole.errors import Problem, not_one_of
+from mxconsole.errors import InputError, Problem, not_one_of
 from mxconsole.files.layouts import UnclearFileError
-from mxconsole.files.order_events import OrderEvents
+from mxconsole.files.order_events import OrderEvents, not_given
+from mxconsole.files.order_symbols import OrderSymbols
 from mxconsole.files.row_order import orders_oldest_first
 from mxconsole.files.rows import ROUNDED_ID, has_rounded_ids, require_no_error
 from mxconsole.files.sources import Watch
 from mxconsole.files.symbol_codes import Symbols
 from mxconsole.files.tables import Table
-from mxconsole.files.tape import ANOTHER_DATE, Tape
+from mxconsole.files.tape import ANOTHER_DATE, FOREIGN, Tape, without_blanks
+from mxconsole.files.trade_rows import is_action
 from mxconsole.files.vocabulary import ACTIONS, Action, code_of, is_a_total, sides_of, unclear_actions
-from mxconsole.language import _
+from mxconsole.language import N_, _
 from mxconsole.market.day import ORDER_COLUMNS
-from mxconsole.market.spellings import DateOrder
+from mxconsole.market.events import MassCancel
+from mxconsole.market.spellings import DateOrder, simplified
 from mxconsole.market.times import day_bounds
 
+UNKNOWN_ORDER = N_("takes from an order that is not in the file")
 _HEADINGS = {"is_bid": "side", "implied": "type"}
 _EVENTS = set(Action) - {Action.TRADE, Action.IGNORE}
 _NO_SIDE = ("n", "")
+# As the status of a trade these mean that it stands, but of an order they do not mean that it traded.
+_MAY_BE_OF_AN_ORDER = ("ok", "valid", "done")
 
 
 class OrderTape(Tape):
@@ -32,11 +40,24 @@ class OrderTape(Tape):
 
     def __init__(self, table: Table) -> None:
         super().__init__(table)
-        self._events = OrderEvents(self.report.name, table.header.profile.fills, table.headings["quantity"])
+        self._events = OrderEvents(self.report, table.header.profile.fills, table.headings["quantity"])
+        self._order_symbols = OrderSymbols()
 
     @property
     def orders(self) -> pl.DataFrame:
         return self.rows.rename({heading: name for name, heading in _HEADINGS.items()})
+
+    def mass_cancels(self, symbols: Symbols) -> tuple[MassCancel, ...]:
+        """Under the day's own symbols. One whose instrument cannot be told may be of any."""
+
+        @cache
+        def named(text: str) -> str:
+            try:
+                return symbols.instrument(text).symbol
+            except InputError:
+                return text if symbols.is_a_root(text) or text in self.distinct("symbol") else ""
+
+        return tuple(each._replace(symbol=named(each.symbol)) for each in self.report.mass_cancels)
 
     def convert(self, day: date | None, order: DateOrder | None, symbols: Symbols, watch: Watch) -> None:
         sides, actions = self._sides(), self.actions()
@@ -71,11 +92,47 @@ class OrderTape(Tape):
                 cause = _("“{order_id}” has lost its last digits in a spreadsheet: save the ids as text")
                 self.report.complain_of(frame.filter(is_rounded), cause.format_map, "order_id")
                 frame = frame.filter(~is_rounded)
-            frames.append(frame.drop("row"))
+            if not actions:  # such a log may be vast, so its rows' numbers are kept only where they may be told
+                frame = without_blanks(frame if frame["symbol"].has_nulls() else frame.drop("row"))
+            frames.append(frame)
         if frames:
+            frames = [self._with_symbols(frames)]
             rows = self.in_order(frames, orders_oldest_first, symbols)
             has_partial_fills = any(code_of(text).startswith("partial") for text in codes)
             self.add(self._events.as_states(rows, has_partial_fills) if actions else rows)
+
+    def _with_symbols(self, frames: list[pl.DataFrame]) -> pl.DataFrame:
+        """The list is emptied, as for sorting."""
+        rows = pl.concat(frames, how="diagonal", rechunk=False)
+        frames.clear()
+        self._order_symbols.note_ours(rows)
+        if not rows["symbol"].has_nulls():
+            return rows
+        rows, foreign, of_several, unknown = self._order_symbols.placed(rows, self.rows)
+        self._put_aside(FOREIGN, foreign["row"])
+        cause = _("is blank, and several instruments have an order {order_id}")
+        self.report.complain_of(of_several, cause.format_map, "symbol")
+        if "action" in rows.columns:
+            self.report.complain_of(unknown.filter(is_action(Action.MODIFY)), not_given, "symbol")
+            unknown = unknown.filter(~is_action(Action.MODIFY))
+        self._put_aside(UNKNOWN_ORDER, unknown["row"])
+        return rows
+
+    def note_foreign(self, frame: pl.DataFrame, is_foreign: pl.Series) -> None:
+        self._order_symbols.note_foreign(frame["order_id"].filter(is_foreign))
+
+    def meaning(self, column: str, text: str, allowed: Sequence[str] = ()) -> str:
+        found = super().meaning(column, text, allowed)
+        return Action.IGNORE if found == Action.TRADE and simplified(text) in _MAY_BE_OF_AN_ORDER else found
+
+    def bears_on_it(self, frame: pl.DataFrame) -> pl.Series:
+        """A trade may be the only word that the order of its id was filled."""
+        if "action" not in frame.columns:
+            return super().bears_on_it(frame)
+        is_whole = pl.all_horizontal(pl.col("time", "symbol", "order_id", "price", "quantity").is_not_null())
+        return frame.select(
+            is_action(Action.TRADE) & is_whole & ~pl.col("order_id").str.contains(ROUNDED_ID)
+        ).to_series()
 
     def _ask_about_action(self, code: str) -> UnclearFileError:
         cause = _("in “{heading}”, {codes} could mean several things: say which, with “mxconsole map --code”")
@@ -92,15 +149,17 @@ class OrderTape(Tape):
         return sides
 
     def may_lack(self, column: str, frame: pl.DataFrame) -> pl.Series:
-        """A row that only takes from an order needs no side and no price, and one that clears the book no order."""
+        """A row about an order that is known needs little but its id, and one that clears the book no order."""
         is_removal = (frame["quantity"] == 0).fill_null(False)
         if "action" not in frame.columns:
-            return is_removal & (column in ("side", "price"))
+            return is_removal & (column in ("symbol", "side", "price"))
+        changes = (Action.MODIFY, Action.CANCEL, Action.REMOVE, Action.FILL)
         needless = {
-            "side": (Action.MODIFY, Action.CANCEL, Action.REMOVE, Action.FILL, Action.CLEAR),
-            "price": (Action.CANCEL, Action.REMOVE, Action.FILL, Action.CLEAR),
-            "quantity": (Action.CANCEL, Action.REMOVE, Action.CLEAR),
+            "symbol": changes,
+            "side": (*changes, Action.TRADE, Action.CLEAR),
+            "price": (*changes, Action.CLEAR),
+            "quantity": (Action.MODIFY, Action.CANCEL, Action.REMOVE, Action.CLEAR),
             "order_id": (Action.CLEAR,),
         }
-        is_needless = frame["action"].is_in([ACTIONS.index(each) for each in needless.get(column, ())]).fill_null(False)
+        is_needless = frame.select(is_action(*needless.get(column, ()))).to_series()
         return is_needless | (is_removal & (column in ("side", "price")))

@@ -94,6 +94,16 @@ class Order(NamedTuple):
         return event_key("order", self.symbol, self.id)
 
 
+class MassCancel(NamedTuple):
+    """One whose orders the log does not tell. Where known, they are of that instrument or root, side and firm."""
+
+    row: int
+    time: Instant
+    symbol: str
+    is_bid: bool | None
+    participant: str
+
+
 def top_of_book(
     book: Sequence[Order], counts: Callable[[Order], bool] = lambda _order: True
 ) -> tuple[Order | None, Order | None]:
@@ -160,6 +170,8 @@ class FileFacts:
     has_bars: bool = False
     # In a feed of orders and trades together: its fills that have no trade at their time.
     lone_fills: int = 0
+    # Where a query tool's footer disagrees with it: that row, the rows that it counts, and those that were read.
+    miscount: tuple[int, int, int] | None = None
     # It has only the best bid and offer, and no orders.
     has_quotes_only: bool = False
     # While it is followed: its rows that could not be read, the first one's fault, and its extent before it shrank.
