@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import IO, NamedTuple, cast
+from typing import IO, NamedTuple, TypeAlias, cast
 
 from mxconsole.errors import InputError, LoadCancelledError, Problem, unreadable
 from mxconsole.language import _
@@ -27,6 +27,8 @@ MAX_PACKING_RATIO = 200
 BLOCK_BYTES = 8 * MEGABYTE
 # How often followed files are looked at.
 POLL_SECONDS = 0.02
+# Each file's name, size and time of change.
+FileState: TypeAlias = tuple[tuple[str, int, int], ...]
 DATA_SUFFIXES = (".csv", ".tsv", ".tab", ".txt", ".gz", ".zip", ".xlsx", ".xlsm", ".xls", ".parquet", ".log", ".fix")
 ROLE_NAMES = {
     Role.TRADES: ("trades", "transactions", "operations"),
@@ -160,7 +162,7 @@ def _in_order(path: Path) -> tuple[int, Path]:
     return int(found[2]) if found else -1, path
 
 
-def file_state(path: Path) -> tuple[tuple[str, int, int], ...]:
+def file_state(path: Path) -> FileState:
     """Changes when any of a day's files does."""
     try:
         files = data_files(path) if path.is_dir() else [path]

@@ -13,7 +13,7 @@ from PySide6.QtWidgets import QWidget
 
 from mxconsole.desk.console import Console, remember, settings
 from mxconsole.errors import InputError, LoadCancelledError, RecordBusyError
-from mxconsole.files.sources import POLL_SECONDS, Watch, file_state
+from mxconsole.files.sources import POLL_SECONDS, FileState, Watch, file_state
 from mxconsole.language import _
 from mxconsole.market.events import Trade
 from mxconsole.market.times import trading_date_of
@@ -86,6 +86,8 @@ class Session(QObject):
         self._alerts_of: object = None
         self._head: object = None
         self._files: object = None
+        # A followed day whose files had not begun, as they then were.
+        self._awaited: tuple[Path, datetime.date | None, FileState] | None = None
         self._stale: object = None
         self._has_failed = False
         self._last_warning = ""
@@ -124,6 +126,7 @@ class Session(QObject):
     def open(self, path: Path, day: datetime.date | None = None, again: bool = False) -> None:
         """`again` reloads a day that is being followed: quietly, and without losing the supervisor's place."""
         self.cancel_load()
+        self._awaited = self._awaited if again else None
         console, files, last = self.console, file_state(path), self.opened if again else None
         watch = self._watch = Watch(None if again else self.load_progress.emit, growing=self.is_following)
 
@@ -143,7 +146,7 @@ class Session(QObject):
                     _("The prices are those of the last good reading. {why}").format(why=error), is_of_the_day=True
                 )
             elif isinstance(error, InputError):
-                self.load_failed.emit(path, day, error)
+                self._wait_or_fail(path, day, files, error)
 
         def done(opened: "OpenDay") -> None:
             earlier, self.opened, self._files, self._head = self.opened, opened, files, None
@@ -167,6 +170,16 @@ class Session(QObject):
         self._loader.start(work, done, failed)
         if not again:
             self.load_progress.emit(0)
+
+    def _wait_or_fail(self, path: Path, day: datetime.date | None, files: FileState, error: InputError) -> None:
+        from mxconsole.files.unbegun import why_unbegun
+
+        if self.is_following and (why := why_unbegun(error, files)):
+            self._awaited = path, day, files
+            text = _("{why} The day will open when its rows come. To stop waiting, stop following (Ctrl+L).")
+            self._warn_once(text.format(why=why), is_of_the_day=True)
+        else:
+            self.load_failed.emit(path, day, error)
 
     def look_for_alerts(self) -> None:
         """In the background, whenever the prices may have changed. A search that has begun is left to end."""
@@ -228,11 +241,17 @@ class Session(QObject):
     def follow(self, is_following: bool) -> None:
         self.is_following = is_following
         self._poller.start() if is_following else self._poller.stop()
-        if self.opened and not self.is_loading:
+        if self._awaited:
+            self.open(*self._awaited[:2])
+        elif self.opened and not self.is_loading:
             self.open(self.opened.loaded.path, self.date, again=True)
 
     def _read_on(self, even_if_unchanged: bool = False) -> None:
-        if self.is_following and self.opened and not self.is_loading and not self._is_waiting:
+        if not self.is_following or self.is_loading or self._is_waiting:
+            return
+        if self._awaited and file_state(self._awaited[0]) != self._awaited[2]:
+            self.open(*self._awaited[:2])
+        elif self.opened:
             path = self.opened.loaded.path
             if file_state(path) != self._files or (even_if_unchanged and not self._has_failed):
                 self.open(path, self.date, again=True)

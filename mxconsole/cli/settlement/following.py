@@ -14,9 +14,9 @@ from mxconsole.desk.opening import open_day
 from mxconsole.desk.settlement.summary import OpenDay
 from mxconsole.desk.surveillance.alerting import DayAlerts, Listed, find_alerts
 from mxconsole.errors import InputError
-from mxconsole.files.layouts import UnknownColumnsError
 from mxconsole.files.sources import POLL_SECONDS, Watch, file_state
 from mxconsole.files.trading_date import DateNeededError
+from mxconsole.files.unbegun import why_unbegun
 from mxconsole.language import _
 from mxconsole.market.times import clock_text, iso
 from mxconsole.procedures.explanation import as_plain
@@ -59,7 +59,9 @@ def _readings(call: Call, path: Path) -> Iterator[OpenDay]:
         except InputError as error:
             if opened:
                 said = _("The prices are those of the last good reading. {why}").format(why=error)
-            elif not (said := _why_it_waits(error, [size for _name, size, _time in state])):
+            elif isinstance(error, DateNeededError) and not error.dates:
+                said = str(error)
+            elif not (said := why_unbegun(error, state)):
                 raise
             call.say(said if said != fault else "")
             fault = said
@@ -67,16 +69,6 @@ def _readings(call: Call, path: Path) -> Iterator[OpenDay]:
             fault = ""
             call.console.keep_time_for(opened.sheet.day.date)
             yield opened
-
-
-def _why_it_waits(error: InputError, sizes: list[int]) -> str:
-    """Nothing, unless the files have only not begun."""
-    file = Path(error.problems[0].file).name if isinstance(error, UnknownColumnsError) else ""
-    # An engine writes lines of its own before its first message, and they pass for a header.
-    if file.lower().endswith((".log", ".fix")):
-        return _("{file} has no FIX message yet, and no header that is known.").format(file=file)
-    has_no_trade = not any(sizes) or (isinstance(error, DateNeededError) and not error.dates)
-    return str(error) if sizes and has_no_trade else ""
 
 
 def _say_new_doubts(call: Call, opened: OpenDay, earlier: OpenDay | None) -> None:
