@@ -184,9 +184,9 @@ def find_roles(
         roles[Role.TRADES] = _stand_in_for_trades(path, tables, roles, recogniser)
     if Role.ORDERS not in roles and any(Action.ADD in recogniser.actions_in(each) for each in roles[Role.TRADES]):
         roles[Role.ORDERS] = roles[Role.TRADES]
-    unread = [table.name for table in _others(tables, roles)]
+    unread = [_folder_of(table, path) or table.name for table in _others(tables, roles)]
     found = {role: DayFile(roles[role], recogniser.layout_for(roles[role][0], role)) for role in Role if role in roles}
-    return found, (*unread, *_of_unknown_kinds(path, set(Role) - roles.keys()))
+    return found, tuple(dict.fromkeys([*unread, *_of_unknown_kinds(path, set(Role) - roles.keys())]))
 
 
 def _others(tables: list[Source], roles: dict[Role, list[Source]]) -> list[Source]:
@@ -201,6 +201,8 @@ def _one_each(
     roles: dict[Role, list[Source]] = {}
     for role in Role:
         own = [source for each, source in candidates if each == role]
+        # A Parquet folder beside a file is most often what that file was exported from.
+        own = [source for source in own if not _folder_of(source, path)] or own
         dated = [source for source in own if day and _date_in(source) == day]
         if len(own := dated or own) > 1 and not recogniser.are_parts(own, role):
             cause = _("two files could be the {role}, {one} and {other}: join them, or say which is not to be read")
@@ -210,6 +212,11 @@ def _one_each(
         if own:
             roles[role] = own
     return roles
+
+
+def _folder_of(source: Source, day: Path) -> str:
+    """Blank unless it is a part of a Parquet folder within the day's."""
+    return str(source.path.parent) if day not in (source.path, source.path.parent) else ""
 
 
 def _date_in(source: Source) -> date | None:

@@ -106,3 +106,12 @@ def test_a_parquet_folder_of_orders_is_read_or_named():
 def test_any_of_the_files_may_grow():
     grown = growing.grown({"CGBH12.csv": (HEADER + MARCH, ""), "CGBM12.csv": (HEADER + JUNE, JUNE * 3)}, [40])
     assert (len(grown.day.trades), growing.content(grown)) == (5, growing.content(growing.read()))
+
+
+@pytest.mark.parametrize(
+    ("file", "parts"), [("trades", "trades.parquet"), ("trades", "trades"), ("export", "old.parquet")]
+)
+def test_a_file_is_read_before_a_parquet_folder_beside_it(file, parts):
+    write_parts(f"day/{parts}", part("CGBH12", 130.0), part("CGBM12", 130.0))
+    Path(f"day/{file}.csv").write_text(f"symbol,{HEADER}CGBH12,{MARCH}CGBM12,{JUNE}")
+    assert (prices("day"), load("day").unread) == (PRICES, (f"day/{parts}",))
