@@ -175,11 +175,14 @@ class Reading:
         self._watch.total = sum(source.size for file in self._roles.values() for source in file.sources)
         tables: dict[Role, Table] = {}
         for role, (sources, layout) in self._roles.items():
-            if not (self._watch.growing and role != Role.TRADES and sources[0].size == 0):
+            begun = [each for each in sources if each.size or not self._watch.growing]
+            if begun or role == Role.TRADES:
                 with self._faults.collecting():
-                    opened, *others = (open_tables(each, layout, self._desk.mappings, self._watch) for each in sources)
+                    opened, *others = (
+                        open_tables(each, layout, self._desk.mappings, self._watch) for each in begun or sources
+                    )
                     own = opened.pop(layout.name)
-                    own = joined([own, *(each[layout.name] for each in others)]) if others else own
+                    own = joined([own, *(each[layout.name] for each in others)]) if len(sources) > 1 else own
                     tables = {Role(name): table for name, table in opened.items()} | tables
                     tables[role] = as_orders(own) if layout is QUOTES else own
                     self._faults.reports.append(own.report)

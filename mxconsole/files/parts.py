@@ -19,7 +19,7 @@ def joined(parts: list[Table]) -> Table:
         if _conventions(part) != _conventions(first):
             cause = _("is not laid out as {other} is: give both the same columns, separator and zone")
             raise InputError(Problem(cause.format(other=first.report.name), part.report.name))
-    report = Report(f"{first.report.name} … {Path(parts[-1].report.name).name}")
+    report = Report(" … ".join([first.report.name, *(Path(last.report.name).name for last in parts[1:][-1:])]))
 
     def pieces() -> Iterator[Piece]:
         before = 0

@@ -8,11 +8,12 @@ from pathlib import Path
 from typing import NamedTuple
 
 from mxconsole.errors import InputError, Problem
+from mxconsole.files.footers import is_a_tools_line
 from mxconsole.files.header import ANY_YEAR, Header, Top, find_header, symbol_named_by
 from mxconsole.files.layouts import CONTRACTS, CROSSES, ORDERS, QUOTES, TRADES, Layout, UnclearFileError
 from mxconsole.files.profiles import Mappings
 from mxconsole.files.readers.catalogue import reader_of, unpack
-from mxconsole.files.sources import ROLE_NAMES, Source, is_a_part
+from mxconsole.files.sources import ROLE_NAMES, Source, is_a_part, require_all_parts
 from mxconsole.files.trading_date import DateNeededError
 from mxconsole.files.vocabulary import Action, code_of, is_known, known_value
 from mxconsole.language import _
@@ -92,11 +93,23 @@ class Recogniser:
     def are_parts(self, sources: list[Source], role: Role) -> bool:
         """Whether they are known not to overlap: the parts of one Parquet folder, or each a contract's own tape."""
         if all(is_a_part(each.path) and each.path.parent == sources[0].path.parent for each in sources):
-            return len({tuple(self.top(each).get(",", [[]])[0]) for each in sources}) == 1
+            # A part that cannot be read tells its own fault later.
+            return len({tuple(row) for each in sources for row in self.top(each).get(",", [])[:1]}) <= 1
         if role not in (Role.TRADES, Role.ORDERS):
             return False
         contracts = {self._only_contract(each, LAYOUTS_OF[role][0]) for each in sources}
         return len(contracts - {""}) == len(sources)
+
+    def spoilt_siblings(self, sources: list[Source], role: Role, others: list[Source]) -> list[Source]:
+        """Named as the parts of this table are, but empty or unreadable. To pass them over would lose their rows."""
+        families = {_family_of(each) for each in sources if self.header(each, LAYOUTS_OF[role][0])} - {""}
+        return [each for each in others if _family_of(each) in families and self._is_spoilt(each)]
+
+    def _is_spoilt(self, source: Source) -> bool:
+        rows = [row for row in self.top(source).get(",", []) if any(row)]
+        if self.is_unused(source) or (rows and (is_a_part(source.path) or all(map(is_a_tools_line, rows)))):
+            return False
+        return self.by_columns(source) is None
 
     def _only_contract(self, source: Source, layout: Layout) -> str:
         """The one that it is named for, unless its first rows show another."""
@@ -180,6 +193,10 @@ def find_roles(
         is_named = Role.TRADES in roles
         guessed = [(recogniser.by_columns(table, is_named), table) for table in _others(tables, roles)]
         roles |= _one_each(path, [(role, table) for role, table in guessed if role not in roles], day, recogniser)
+        for role, sources in roles.items():
+            sources += recogniser.spoilt_siblings(sources, role, _others(tables, roles))
+            if is_a_part(sources[0].path) and (len(sources) > 1 or _folder_of(sources[0], path)):
+                require_all_parts(sources[0].path.parent, is_its_own=bool(_folder_of(sources[0], path)))
     if Role.TRADES not in roles:
         roles[Role.TRADES] = _stand_in_for_trades(path, tables, roles, recogniser)
     if Role.ORDERS not in roles and any(Action.ADD in recogniser.actions_in(each) for each in roles[Role.TRADES]):
@@ -204,6 +221,8 @@ def _one_each(
         # A Parquet folder beside a file is most often what that file was exported from.
         own = [source for source in own if not _folder_of(source, path)] or own
         dated = [source for source in own if day and _date_in(source) == day]
+        if len(dated) > 1:  # one contract's file may have been saved without the date
+            dated = [source for source in own if _date_in(source) == day or _is_undated_contract(source)]
         if len(own := dated or own) > 1 and not recogniser.are_parts(own, role):
             cause = _("two files could be the {role}, {one} and {other}: join them, or say which is not to be read")
             problem = Problem(cause.format(role=role, one=own[0].name, other=own[1].name), str(path))
@@ -217,6 +236,18 @@ def _one_each(
 def _folder_of(source: Source, day: Path) -> str:
     """Blank unless it is a part of a Parquet folder within the day's."""
     return str(source.path.parent) if day not in (source.path, source.path.parent) else ""
+
+
+def _family_of(source: Source) -> str:
+    """What its name shares with those of a table's other parts. Blank if it is not named as a part."""
+    if is_a_part(source.path):
+        return str(source.path.parent)
+    start, _symbol, end = source.name.upper().rpartition(symbol_named_by(source, []) or "\0")
+    return f"{start}*{end}" if start else ""
+
+
+def _is_undated_contract(source: Source) -> bool:
+    return _date_in(source) is None and bool(symbol_named_by(source, []))
 
 
 def _date_in(source: Source) -> date | None:

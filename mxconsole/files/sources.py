@@ -36,6 +36,7 @@ ROLE_NAMES = {
 }
 # As Spark, Dask, Arrow and DuckDB name the files of one table.
 _PART = re.compile(r"(part|data)[-_.](\d{1,5})(?!\d)(?!-\d\d-).*\.parquet", re.IGNORECASE)
+_BY_SPARK = re.compile(r"part-\d{5}-")
 
 
 @dataclass
@@ -152,6 +153,20 @@ def data_files(folder: Path) -> list[Path]:
         return found
     except OSError as error:
         raise unreadable(folder, error) from None
+
+
+def require_all_parts(folder: Path, is_its_own: bool) -> None:
+    """A Parquet folder is one table, so none of it may be left out. One that is also the day's holds other files."""
+    paths = [path for path in sorted(folder.iterdir()) if not path.name.startswith((".", "_"))]
+    for path in paths if is_its_own else ():
+        if path.is_dir() or (path.suffix.lower() == ".parquet" and not is_a_part(path)):
+            cause = _("is not named as the other parts are, and would not be read: rename it, or move it out")
+            raise InputError(Problem(cause, str(path)))
+    parts = list(filter(is_a_part, paths))
+    numbers = {_in_order(path)[0] for path in parts}
+    # Spark writes no file for a part that has no rows.
+    if not any(_BY_SPARK.match(path.name) for path in parts) and (lost := set(range(1, max(numbers))) - numbers):
+        raise InputError(Problem(_("lacks its part {number}: copy it again").format(number=min(lost)), str(folder)))
 
 
 def _in_order(path: Path) -> tuple[int, Path]:

@@ -1,5 +1,6 @@
 """A tape that is kept as one file a contract, or as the parts of a Parquet folder."""
 
+from datetime import date
 from pathlib import Path
 
 import polars as pl
@@ -115,3 +116,51 @@ def test_a_file_is_read_before_a_parquet_folder_beside_it(file, parts):
     write_parts(f"day/{parts}", part("CGBH12", 130.0), part("CGBM12", 130.0))
     Path(f"day/{file}.csv").write_text(f"symbol,{HEADER}CGBH12,{MARCH}CGBM12,{JUNE}")
     assert (prices("day"), load("day").unread) == (PRICES, (f"day/{parts}",))
+
+
+@pytest.mark.parametrize(("text", "fault"), [("", "the file is empty"), ("time,pri", "“price” is missing")])
+@pytest.mark.parametrize("name", ["{}", "trades_{}"])
+def test_a_contracts_spoilt_file_is_not_passed_over(name, text, fault):
+    result = run("settle", write_day("day", **{name.format("CGBH12"): HEADER + MARCH, name.format("CGBM12"): text}))
+    assert (result.exit_code, "CGBM12.csv" in result.stderr, fault in result.stderr) == (2, True, True)
+
+
+@pytest.mark.parametrize(("name", "text"), [("CGBU12 notes", "call back"), ("CGBU12", "no rows selected")])
+def test_other_files_of_a_contract_are_only_named(name, text):
+    folder = write_day("day", CGBH12=HEADER + MARCH, CGBM12=HEADER + JUNE, **{name: text})
+    assert (prices(folder), load(folder).unread) == (PRICES, (f"day/{name}.csv",))
+
+
+def test_a_file_that_is_still_empty_is_read_once_it_has_rows():
+    grown = growing.grown({"CGBH12.csv": (HEADER + MARCH, ""), "CGBM12.csv": ("", HEADER + JUNE)}, [])
+    assert len(grown.day.trades) == 2
+
+
+def test_a_file_without_the_date_joins_those_that_have_it():
+    files = {"CGBH12_20120227": HEADER + MARCH, "CGBU12_20120227": HEADER, "CGBH12_20120224": HEADER}
+    loaded = load(write_day("day", CGBM12=HEADER + JUNE, **files), date(2012, 2, 27))
+    assert (len(loaded.day.trades), loaded.unread) == (2, ("day/CGBH12_20120224.csv",))
+
+
+@pytest.mark.parametrize(("parts", "day"), [("day/trades.parquet", "day"), ("export", "export")])
+@pytest.mark.parametrize(("content", "fault"), [(b"", "the file is empty"), (b"PAR1 cut", "is not a Parquet file")])
+def test_a_spoilt_part_is_a_fault(parts, day, content, fault):
+    write_parts(parts, part("CGBH12", 133.2), part("CGBM12", 132.1))
+    Path(parts, "part-00002-c000.snappy.parquet").write_bytes(content)
+    assert f"part-00002-c000.snappy.parquet: {fault}" in run("settle", day).stderr
+
+
+@pytest.mark.parametrize(
+    ("names", "fault"),
+    [
+        (("part-0", "part-2"), "trades: lacks its part 1"),
+        (("part-0", "late"), "late.parquet: is not named as the other parts are"),
+        (("part-0", "hour=15/part-0"), "hour=15: is not named as the other parts are"),
+        (("part-00000-c000", "part-00002-c000"), ""),
+        (("data_1", "data_2"), ""),
+    ],
+)
+def test_no_part_of_a_parquet_folder_is_left_out(names, fault):
+    for name, frame in zip(names, (part("CGBH12", 133.2), part("CGBM12", 132.1)), strict=True):
+        frame.write_parquet(f"day/trades/{name}.parquet", mkdir=True)
+    assert fault in run("settle day").stderr if fault else prices("day") == PRICES
