@@ -23,7 +23,7 @@ from mxconsole.files.readers.catalogue import open_tables
 from mxconsole.files.report import Faults, Report
 from mxconsole.files.roles import find_roles
 from mxconsole.files.rows import Rows
-from mxconsole.files.sources import Watch
+from mxconsole.files.sources import Watch, is_a_part
 from mxconsole.files.symbol_codes import Roots, Symbols
 from mxconsole.files.symbol_parts import PARTS
 from mxconsole.files.tables import Table
@@ -182,7 +182,8 @@ class Reading:
                         open_tables(each, layout, self._desk.mappings, self._watch) for each in begun or sources
                     )
                     own = opened.pop(layout.name)
-                    own = joined([own, *(each[layout.name] for each in others)]) if len(sources) > 1 else own
+                    if len(sources) > 1:
+                        own = joined([own, *(each[layout.name] for each in others)], not is_a_part(sources[0].path))
                     tables = {Role(name): table for name, table in opened.items()} | tables
                     tables[role] = as_orders(own) if layout is QUOTES else own
                     self._faults.reports.append(own.report)

@@ -6,13 +6,15 @@ from pathlib import Path
 import polars as pl
 
 from mxconsole.errors import InputError, Problem
+from mxconsole.files.cells import as_text, trimmed
+from mxconsole.files.header import is_a_symbol
 from mxconsole.files.report import Report
 from mxconsole.files.tables import Piece, Table
 from mxconsole.language import _
 from mxconsole.market.spellings import simplified
 
 
-def joined(parts: list[Table]) -> Table:
+def joined(parts: list[Table], is_by_contract: bool) -> Table:
     """Its rows are numbered on from one file to the next."""
     first = parts[0]
     for part in parts:
@@ -20,12 +22,15 @@ def joined(parts: list[Table]) -> Table:
             cause = _("is not laid out as {other} is: give both the same columns, separator and zone")
             raise InputError(Problem(cause.format(other=first.report.name), part.report.name))
     report = Report(" … ".join([first.report.name, *(Path(last.report.name).name for last in parts[1:][-1:])]))
+    report.is_by_contract = is_by_contract
 
     def pieces() -> Iterator[Piece]:
-        before = 0
+        before, homes = 0, dict[str, Report]()
         for part in parts:
             report.parts.append((before, part.report))
             for frame in part.frames(lambda cells: cells):
+                if is_by_contract:
+                    _refuse_overlap(frame, part.report, homes)
                 yield frame.select(pl.col("row") + before, *first.headings).clone
             report.take_in(part.report, before)
             before += part.report.last_row
@@ -38,6 +43,16 @@ def joined(parts: list[Table]) -> Table:
         cells=list(first.headings.values()),
     )
     return table
+
+
+def _refuse_overlap(frame: pl.DataFrame, file: Report, homes: dict[str, Report]) -> None:
+    """Only a file's first rows were seen when it was taken for one contract's. `homes` has each symbol's first file."""
+    texts = frame.select("row", trimmed(as_text(frame["symbol"])).str.to_uppercase())
+    for row, symbol in texts.drop_nulls().unique("symbol", keep="first", maintain_order=True).iter_rows():
+        if is_a_symbol(symbol) and (home := homes.setdefault(symbol, file)) is not file:
+            cause = _("{symbol} is in {other} too, and would count twice: keep each instrument in one file")
+            file.complain(row, cause.format(symbol=symbol, other=Path(home.name).name))
+            homes[symbol] = file
 
 
 def _conventions(table: Table) -> object:

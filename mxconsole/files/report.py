@@ -64,6 +64,8 @@ class Report:
     mass_cancels: tuple[MassCancel, ...] = ()
     # Of several files that are read as one: each one's report, after the count of the rows before it.
     parts: list[tuple[int, "Report"]] = field(default_factory=list)
+    # Those files are one a contract.
+    is_by_contract: bool = False
 
     # Unused columns whose names or values suggest that they change what a row means.
     telling_columns: list[str] = field(default_factory=list)

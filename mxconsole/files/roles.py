@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from mxconsole.errors import InputError, Problem
 from mxconsole.files.footers import is_a_tools_line
-from mxconsole.files.header import ANY_YEAR, Header, Top, find_header, symbol_named_by
+from mxconsole.files.header import ANY_YEAR, Header, Top, find_header, is_a_symbol, symbol_named_by
 from mxconsole.files.layouts import CONTRACTS, CROSSES, ORDERS, QUOTES, TRADES, Layout, UnclearFileError
 from mxconsole.files.profiles import Mappings
 from mxconsole.files.readers.catalogue import reader_of, unpack
@@ -114,11 +114,15 @@ class Recogniser:
     def _only_contract(self, source: Source, layout: Layout) -> str:
         """The one that it is named for, unless its first rows show another."""
         header = self.header(source, layout)
-        if header is None or not (named := header.symbol or symbol_named_by(source, [])):
+        if header is None:
             return ""
         place, rows = header.places.get("symbol"), self.top(source)[header.separator][header.row_index + 1 :]
         shown = {row[place].upper() for row in rows if place is not None and place < len(row) and any(row[1:])}
-        return parse_instrument(named, ANY_YEAR).symbol if shown <= {named, ""} else ""
+        # A name alone does not give a strategy, but it may bear out the one that the rows show.
+        name = Path(source.name).name.upper()
+        borne_out = (each for each in shown if each in name and is_a_symbol(each))
+        named = header.symbol or symbol_named_by(source, []) or next(borne_out, "")
+        return parse_instrument(named, ANY_YEAR).symbol if named and shown <= {named, ""} else ""
 
     def actions_in(self, source: Source) -> set[str]:
         """Those of its first rows, if it is an order-by-order feed."""

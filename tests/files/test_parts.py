@@ -132,7 +132,7 @@ def test_other_files_of_a_contract_are_only_named(name, text):
 
 
 def test_a_file_that_is_still_empty_is_read_once_it_has_rows():
-    grown = growing.grown({"CGBH12.csv": (HEADER + MARCH, ""), "CGBM12.csv": ("", HEADER + JUNE)}, [])
+    grown = growing.grown({"CGBH12.csv": (HEADER + MARCH, ""), "CGBM12.csv": ("", HEADER + JUNE)}, [0])
     assert len(grown.day.trades) == 2
 
 
@@ -164,3 +164,16 @@ def test_no_part_of_a_parquet_folder_is_left_out(names, fault):
     for name, frame in zip(names, (part("CGBH12", 133.2), part("CGBM12", 132.1)), strict=True):
         frame.write_parquet(f"day/trades/{name}.parquet", mkdir=True)
     assert fault in run("settle day").stderr if fault else prices("day") == PRICES
+
+
+@pytest.mark.parametrize("symbol", ["CGBM12", "CGBH12-CGBM12"])
+def test_an_instrument_in_two_files_does_not_count_twice(symbol):
+    texts = {own: f"symbol,{HEADER}" + f"{own},{JUNE}" * 150 + f"{symbol},{JUNE}" for own in PRICES}
+    (fault,) = run("settle", write_day("day", **texts)).stderr.splitlines()
+    assert f"CGBM12.csv, row {2 if symbol in PRICES else 152}: {symbol} is in CGBH12.csv too" in fault
+
+
+def test_a_strategy_has_a_file_of_its_own():
+    rows = {"CGBH12": MARCH, "CGBM12": JUNE, "CGBH12-CGBM12": JUNE.replace("132.1", "1.1")}
+    loaded = load(write_day("day", **{own: f"symbol,{HEADER}{own},{row}" for own, row in rows.items()}))
+    assert sorted(each.symbol for each in loaded.day.as_trades(loaded.day.trades)) == sorted(rows)
