@@ -16,7 +16,7 @@ from mxconsole.files.folder import DayFiles
 from mxconsole.files.layouts import QUOTES, UnclearFileError
 from mxconsole.files.listings import Download, read_crosses, read_listings
 from mxconsole.files.order_tape import OrderTape
-from mxconsole.files.parts import joined
+from mxconsole.files.parts import joined, refuse_stale_files
 from mxconsole.files.profiles import Mappings
 from mxconsole.files.quotes import as_orders
 from mxconsole.files.readers.catalogue import open_tables
@@ -119,6 +119,8 @@ class Reading:
             self._date = trading_date(self._trades, orders, asked)
             self._symbols = Symbols(self._date or date.today(), desk.roots)  # noqa: DTZ011
             self._convert(self._trades)
+            if self._trades.report.is_by_contract:
+                refuse_stale_files(self._trades.report, self._trades.rows["row"])
             self._listed = self._read_small_files()
             self._orders = orders()
         self._convert(self._orders)

@@ -10,6 +10,7 @@ from mxconsole.files.cells import as_text, trimmed
 from mxconsole.files.header import is_a_symbol
 from mxconsole.files.report import Report
 from mxconsole.files.tables import Piece, Table
+from mxconsole.files.tape import ANOTHER_DATE
 from mxconsole.language import _
 from mxconsole.market.spellings import simplified
 
@@ -43,6 +44,19 @@ def joined(parts: list[Table], is_by_contract: bool) -> Table:
         cells=list(first.headings.values()),
     )
     return table
+
+
+def refuse_stale_files(trades: Report, kept: pl.Series) -> None:
+    """One left from another day, among files of this day alone. Where they keep a history, it may not have traded."""
+    stale = []
+    for (before, part), file in zip(trades.parts, trades.by_file(), strict=True):
+        if ANOTHER_DATE in file.set_aside:
+            if kept.is_between(before + 1, before + part.last_row).any():
+                return
+            stale.append(before + file.set_aside[ANOTHER_DATE].rows[0])
+    for row in stale if len(kept) else ():
+        cause = _("has only trades of another date, unlike the other files: replace it, or remove it if none is due")
+        trades.complain(row, cause)
 
 
 def _refuse_overlap(frame: pl.DataFrame, file: Report, homes: dict[str, Report]) -> None:

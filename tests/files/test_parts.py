@@ -177,3 +177,20 @@ def test_a_strategy_has_a_file_of_its_own():
     rows = {"CGBH12": MARCH, "CGBM12": JUNE, "CGBH12-CGBM12": JUNE.replace("132.1", "1.1")}
     loaded = load(write_day("day", **{own: f"symbol,{HEADER}{own},{row}" for own, row in rows.items()}))
     assert sorted(each.symbol for each in loaded.day.as_trades(loaded.day.trades)) == sorted(rows)
+
+
+def test_a_file_left_from_another_day():
+    old = JUNE.replace("-27", "-24")
+    result = run("settle --date 2012-02-27", write_day("day", CGBH12=HEADER + MARCH, CGBM12=HEADER + old))
+    assert (result.exit_code, "CGBM12.csv, row 2: has only trades of another date" in result.stderr) == (2, True)
+    assert len(load(write_day("day", CGBH12=HEADER + old + MARCH), date(2012, 2, 27)).day.trades) == 1
+
+
+@pytest.mark.parametrize(
+    ("files", "interest", "doubted"), [({}, 50000, 1), ({"CGBM12": HEADER}, 50000, 1), ({}, 500, 0)]
+)
+def test_a_large_month_whose_file_is_missing_is_a_doubt(files, interest, doubted):
+    busy = "".join(f"2012-02-27 14:59:{second},133.2,10\n" for second in range(30, 60))
+    contracts = f"symbol,open_interest\nCGBH12,200000\nCGBM12,{interest}\nCGBU12,10"
+    folder = write_day("day", CGBH12=HEADER + busy, CGBU12=HEADER + JUNE, contracts=contracts, **files)
+    assert sum("no trade in CGBM12" in each["text"] for each in run_json("settle", folder)["checks"]) == doubted
