@@ -41,6 +41,12 @@ def is_newest_first(tape: pl.DataFrame) -> bool:
     return int((steps.filter(tape["symbol"].diff() == 0) < 0).sum()) > 1 or ((steps <= 0).all() and (steps < 0).any())
 
 
+def symbols_newest_first(tape: pl.DataFrame) -> pl.Series:
+    """Those whose own rows step back in time, and never forward."""
+    steps = pl.col("time").diff()
+    return tape.group_by("symbol").agg(backward=(steps <= 0).all() & (steps < 0).any()).filter("backward")["symbol"]
+
+
 def trades_oldest_first(trades: pl.DataFrame) -> tuple[pl.DataFrame, list[int]]:
     """Turns a tape that is sorted newest first. A feed lists ties newest first too, but a spreadsheet's sort does not.
 

@@ -19,7 +19,7 @@ import polars as pl
 from mxconsole.errors import InputError
 from mxconsole.files.codes import CODED, Coder, as_codes
 from mxconsole.files.report import MAX_PROBLEMS, REPEATED_HEADER, TOTAL_ROW
-from mxconsole.files.row_order import Turn, in_time_order, is_newest_first, merged, runs_forward
+from mxconsole.files.row_order import Turn, in_time_order, is_newest_first, merged, runs_forward, symbols_newest_first
 from mxconsole.files.rows import another_header, decimal_mark_of, is_blank, quantity_of, require_no_error
 from mxconsole.files.sources import MAX_FIELD_LENGTH, Watch
 from mxconsole.files.stamps import with_seconds
@@ -327,10 +327,18 @@ class Tape(ABC):
             raise ReadAgainError  # it could not yet show which way it runs
         self._runs_forward = self._runs_forward or runs_forward(rows)
         if not self._runs_forward and is_newest_first(rows):
-            rows, unclear = turn(rows)
-            ties = tuple(symbol for symbol, code in symbols.codes.items() if code in unclear)
-            self.facts = replace(self.facts, is_newest_first=True, unordered_ties=ties)
+            rows = self._turned(rows, turn, symbols)
+        elif self.report.is_by_contract and len(backward := symbols_newest_first(rows)):
+            # One contract's file may have been sorted by hand, and the others not.
+            is_backward = rows["symbol"].is_in(backward.implode())
+            rows = pl.concat([rows.filter(~is_backward), self._turned(rows.filter(is_backward), turn, symbols)])
         return in_time_order(rows)
+
+    def _turned(self, rows: pl.DataFrame, turn: Turn, symbols: Symbols) -> pl.DataFrame:
+        rows, unclear = turn(rows)
+        ties = tuple(symbol for symbol, code in symbols.codes.items() if code in unclear)
+        self.facts = replace(self.facts, is_newest_first=True, unordered_ties=ties)
+        return rows
 
     def add(self, rows: pl.DataFrame) -> None:
         self.rows, place = merged(self.rows, rows.select(list(self.columns)))

@@ -194,3 +194,14 @@ def test_a_large_month_whose_file_is_missing_is_a_doubt(files, interest, doubted
     contracts = f"symbol,open_interest\nCGBH12,200000\nCGBM12,{interest}\nCGBU12,10"
     folder = write_day("day", CGBH12=HEADER + busy, CGBU12=HEADER + JUNE, contracts=contracts, **files)
     assert sum("no trade in CGBM12" in each["text"] for each in run_json("settle", folder)["checks"]) == doubted
+
+
+def test_one_file_may_run_newest_first():
+    rows = ("14:00:00,132.3,5,3", "14:00:00,132.1,5,2", "13:00:00,132.0,5,1")
+    header = HEADER.replace("\n", ",trade_id\n")
+    folder = write_day(
+        "day",
+        CGBH12=f"{header}2012-02-27 13:00:00,133.1,5,8\n2012-02-27 14:59:30,133.2,5,9",
+        CGBM12=header + "".join(f"2012-02-27 {row}\n" for row in rows),
+    )
+    assert load(folder).day.trades["trade_id"].to_list() == ["8", "1", "2", "3", "9"]
