@@ -4,6 +4,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from mxconsole.files.readers.fix.book import Book
 from tests.files import test_growing as growing
 from tests.files.test_fix import fill, read, report
 from tests.support import run, run_json, when
@@ -132,3 +133,13 @@ def test_a_growing_log_reads_as_a_whole_one(messages, shares):
     rest = "".join(each.format(f"19:30:{place:02}") + "\n" for place, each in enumerate(messages))
     grown, whole = growing.grown({"drop.log": (ORDERS[0] + "\n\n", rest)}, shares), growing.read()
     assert (growing.content(grown), grown.day.mass_cancels) == (growing.content(whole), whole.day.mass_cancels)
+
+
+def test_mass_cancels_that_name_order_ids_do_not_each_stop_the_reading(monkeypatch):
+    takes, take = [], Book.take
+    monkeypatch.setattr(Book, "take", lambda *given: takes.append(1) or take(*given))
+    messages = []
+    for number in range(50):
+        entered = report(f"150=0 37=X{number} 54=1 44=133 151=5 60=20120227-19:30:{number:02}")
+        messages += [entered, mass(f"531=7 534=1 535=X{number}", f"19:30:{number:02}.500")]
+    assert (resting(*messages), len(takes) < 5) == ("AB", True)

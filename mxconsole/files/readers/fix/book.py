@@ -57,6 +57,38 @@ class Book:
         in_order = pl.concat([plain, _as_rows(told)]).sort("place").drop("place")
         return pl.concat([removals.drop("place"), in_order]), rows["order_id"].tail(len(new))
 
+    def with_plain_cancels(
+        self, reports: pl.DataFrame, masses: list[tuple[int, MassReport]]
+    ) -> tuple[pl.DataFrame, list[tuple[int, MassReport]]]:
+        """Adds a report, marked `is_added`, for each order that a mass cancel names by an id that no other has.
+
+        That needs no look at the book, which is slow. The other mass cancels are returned, with their new places.
+        """
+        reports = reports.select(*_UNCHANGED, "37", "44", is_added=False)
+        if not masses:
+            return reports, []
+        live = reports.clear() if self._live is None else self._live.rename({"order_id": "37", "price": "44"})
+        known = pl.concat([live.with_columns(is_added=False).select(reports.columns), reports])
+        uses = _uses_of(known, [name.id for _place, mass in masses for name in mass.named])
+        added, others = list[tuple[int, int, int, str]](), []
+        for place, mass in masses:
+            own = [uses.get(name.id, []) for name in dict.fromkeys(mass.named)]
+            if all(name.id for name in mass.named) and all(len({order for _at, order in each}) < 2 for each in own):
+                earlier = ([at for at, _order in each if at < len(live) + place] for each in own)
+                added += [(each[-1], place, mass.cancel.row, mass.time) for each in earlier if each]
+            else:
+                others.append((place + len(added), mass))
+        if not added:
+            return reports, others
+        lasts, places, rows, times = map(pl.Series, zip(*added, strict=True))
+        cancels = known[lasts].with_columns(
+            row=rows, time=times, left=pl.lit("0"), is_gone=True, needs_its_order=True, is_new=False, replaces=None,
+            is_added=True,
+        )  # fmt: skip
+        order = pl.concat([places, pl.int_range(len(reports), eager=True)]).to_frame("place")
+        order = order.select(pl.arg_sort_by("place", maintain_order=True))
+        return pl.concat([cancels.cast(reports.schema), reports])[order.to_series()], others
+
     def cancel(self, mass: MassReport) -> tuple[list[pl.DataFrame], int]:
         """The removals of the orders that it names, and how many of its names identify no single order."""
         if self._live is None:
@@ -107,6 +139,17 @@ class Book:
         return rows.with_columns(
             order_id=first_ids, key=hash_of(rows["symbol"], first_ids), in_the_book=pl.Series(counts, dtype=pl.Boolean)
         )
+
+
+def _uses_of(reports: pl.DataFrame, ids: list[str | None]) -> dict[str | None, list[tuple[int, int]]]:
+    """By OrderID: the place and the `own` of each report of it. A replaced order has its new id only in `own`."""
+    named = pl.Series(ids, dtype=pl.String).drop_nulls().unique()
+    hashes = hash_of(named.clear(len(named)), named)
+    by_hash, found = dict(zip(hashes, named, strict=True)), defaultdict(list)
+    rows = reports.select("own", "in_the_book", id=reports["own"] ^ hash_of(reports["symbol"])).with_row_index()
+    for place, own, _in, id_hash in rows.filter("in_the_book", pl.col("id").is_in(hashes.implode())).iter_rows():
+        found[by_hash[id_hash]].append((place, own))
+    return dict(found.items())
 
 
 def _orders_named(live: pl.DataFrame, mass: MassReport) -> dict[Named, list[int]]:

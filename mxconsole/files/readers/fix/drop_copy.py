@@ -175,9 +175,10 @@ class _DropCopy:
         return found
 
     def _take_orders(self, reports: pl.DataFrame, masses: list[tuple[int, MassReport]]) -> pl.Series:
-        """The id of each report's order. The book is brought up to each mass cancel that names orders."""
+        """The id of each report's order. The book is brought up to each mass cancel that only it can make clear."""
+        reports, masses = self._book.with_plain_cancels(reports, [each for each in masses if each[1].named])
         ids, frames, done = [reports["37"].clear()], [], 0
-        for place, mass in [*((place, mass) for place, mass in masses if mass.named), (len(reports), None)]:
+        for place, mass in [*masses, (len(reports), None)]:
             if place > done:
                 orders, own_ids = self._book.take(reports[done:place])
                 frames.append(orders)
@@ -187,7 +188,7 @@ class _DropCopy:
                 frames += removals
             done = place
         self._orders += [pl.concat(frames, rechunk=True)] if len(frames) > 1 else frames
-        return pl.concat(ids)
+        return pl.concat(ids).filter(~reports["is_added"])
 
     def _is_resent(self, reports: pl.DataFrame, is_read: pl.Series) -> pl.Series:
         """One whose original never came is the only copy, and is kept."""
