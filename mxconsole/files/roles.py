@@ -28,6 +28,8 @@ _HINTS = {
     Role.CONTRACTS: "contract|contrat|instrument|listing|refer",
     Role.CROSSES: "cross|application",
 }
+# In a file's name, as CGBH12-CGBM12 or CGBH12_M12.
+_LEGS = re.compile(r"[A-Z]{3}[FGHJKMNQUVXZ]\d\d?(?:[-_+ ]?(?:[A-Z]{3})?[FGHJKMNQUVXZ]\d\d?(?!\d))+")
 LAYOUTS_OF = {
     Role.CROSSES: (CROSSES,),
     Role.TRADES: (TRADES,),
@@ -103,7 +105,9 @@ class Recogniser:
     def spoilt_siblings(self, sources: list[Source], role: Role, others: list[Source]) -> list[Source]:
         """Named as the parts of this table are, but empty or unreadable. To pass them over would lose their rows."""
         families = {_family_of(each) for each in sources if self.header(each, LAYOUTS_OF[role][0])} - {""}
-        return [each for each in others if _family_of(each) in families and self._is_spoilt(each)]
+        # Beside several contracts' files, a strategy's is wanted too, though its name does not give its symbol.
+        alike = [each for each in others if _family_of(each, with_strategies=len(sources) > 1) in families]
+        return list(filter(self._is_spoilt, alike))
 
     def _is_spoilt(self, source: Source) -> bool:
         rows = [row for row in self.top(source).get(",", []) if any(row)]
@@ -242,11 +246,12 @@ def _folder_of(source: Source, day: Path) -> str:
     return str(source.path.parent) if day not in (source.path, source.path.parent) else ""
 
 
-def _family_of(source: Source) -> str:
+def _family_of(source: Source, with_strategies: bool = False) -> str:
     """What its name shares with those of a table's other parts. Blank if it is not named as a part."""
     if is_a_part(source.path):
         return str(source.path.parent)
-    start, _symbol, end = source.name.upper().rpartition(symbol_named_by(source, []) or "\0")
+    legs = _LEGS.search(Path(source.name).name.upper()) if with_strategies else None
+    start, _symbol, end = source.name.upper().rpartition(legs[0] if legs else symbol_named_by(source, []) or "\0")
     return f"{start}*{end}" if start else ""
 
 

@@ -205,3 +205,13 @@ def test_one_file_may_run_newest_first():
         CGBM12=header + "".join(f"2012-02-27 {row}\n" for row in rows),
     )
     assert load(folder).day.trades["trade_id"].to_list() == ["8", "1", "2", "3", "9"]
+
+
+@pytest.mark.parametrize("name", ["CGBH12-CGBM12", "CGBH12_M12"])
+def test_a_strategys_file_with_no_symbols_is_asked_about(name):
+    folder = write_day("day", CGBH12=HEADER + MARCH, **{name: HEADER + JUNE.replace("132.1", "1.1")})
+    assert load(folder).unread == (f"day/{name}.csv",)
+    write_day("day", CGBM12=HEADER + JUNE)
+    assert f"{name}.csv, row 1: the column “symbol” is missing" in run("settle day").stderr
+    run(f"map day/{name}.csv trades --symbol CGBH12-CGBM12")
+    assert f"{name}.csv: rows read: 1" in run("settle day").stderr
