@@ -27,6 +27,8 @@ def is_action(*actions: Action) -> pl.Expr:
 
 # Two rows of one execution are no further apart.
 _APART = SECOND
+# Up to this, they may be, if the feed times them by two clocks.
+_LATE = 10 * SECOND
 # Until a growing feed has had this many, its habit is worked out again from its start.
 _TRADES_TO_BE_SURE = 50
 _ORDER = ("symbol", "order_id")
@@ -146,13 +148,18 @@ def _with_evidence(rows: pl.DataFrame) -> pl.DataFrame:
         is_cancelled=_next("action") == ACTIONS.index(Action.CANCEL),
         has_a_fill=_HAS_A_FILL,
         has_a_late_fill=_HAS_A_LATE_FILL,
+        next_size=pl.when(_next("time") - pl.col("time") <= _LATE).then(_next("size")),
     )
     after, before, size, together = map(pl.col, ("after", "before", "size", "together"))
     is_as_much = pl.any_horizontal(each == own for each in (after, before) for own in (size, together)).fill_null(False)
     # Of an order of two, a trade of one and a cancel of one are as likely to be two events as one.
     takes_the_rest = (pl.col("is_cancelled") & (after == pl.col("left") - together)).fill_null(False)
     is_partial = (pl.col("is_cancelled") & (after < pl.col("left"))).fill_null(False) & (is_as_much | ~takes_the_rest)
+    # A feed's cancels may repeat its trades by a slower clock. One of just what the trades left shows nothing.
+    late = pl.col("next_size")
+    is_repeated = pl.col("is_cancelled") & ((late == size) | (late == together)) & (late != pl.col("left") - together)
+    may_be_told_late = pl.col("has_a_late_fill") | (after.is_null() & is_repeated).fill_null(False)
     return rows.with_columns(
         is_told=pl.col("has_a_fill") | (is_as_much & ~takes_the_rest),
-        is_contested=~pl.col("has_a_fill") & (is_partial | (before > 0).fill_null(False) | pl.col("has_a_late_fill")),
+        is_contested=~pl.col("has_a_fill") & (is_partial | (before > 0).fill_null(False) | may_be_told_late),
     )

@@ -220,3 +220,15 @@ def test_a_growing_feed_with_blanks_reads_as_a_whole_one(events, shares):
     rest = "".join(row(10 + place, *event) for place, event in enumerate(events))
     grown = growing.grown({"feed.csv": (HEADER + rows("0 A 9 1, 1 T 1 0, 2 T 1 0, 3 A 9 3"), rest)}, shares)
     assert growing.content(grown) == growing.content(growing.read())
+
+
+def test_cancels_that_repeat_the_trades_seconds_later_do_not_take_twice_unasked():
+    rows = "".join(
+        f"2012-02-27 14:0{n}:0{second},{action},{n},CGBH12,buy,133.1,{size}\n"
+        for n in range(3)
+        for second, action, size in ((0, "add", 50), (1, "trade", 10), (4, "cancel", 10))
+    )
+    folder = write_day("day", feed="time,action,order_id,symbol,side,price,quantity\n" + rows)
+    assert "feed.csv, row 3: this trade may take from the order" in run("settle day").stderr
+    run("map day/feed.csv orders --fills echoed")
+    assert sum(int(level["quantity"]) for level in run_json("book", folder, "CGBH12", "--at", "15:00")["bids"]) == 120
