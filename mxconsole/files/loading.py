@@ -16,14 +16,14 @@ from mxconsole.files.folder import DayFiles
 from mxconsole.files.layouts import QUOTES, UnclearFileError
 from mxconsole.files.listings import Download, read_crosses, read_listings
 from mxconsole.files.order_tape import OrderTape
-from mxconsole.files.parts import joined
+from mxconsole.files.parts import joined, refuse_stale_files
 from mxconsole.files.profiles import Mappings
 from mxconsole.files.quotes import as_orders
 from mxconsole.files.readers.catalogue import open_tables
 from mxconsole.files.report import Faults, Report
 from mxconsole.files.roles import find_roles
 from mxconsole.files.rows import Rows
-from mxconsole.files.sources import Watch
+from mxconsole.files.sources import Watch, is_a_part
 from mxconsole.files.symbol_codes import Roots, Symbols
 from mxconsole.files.symbol_parts import PARTS
 from mxconsole.files.tables import Table
@@ -119,6 +119,8 @@ class Reading:
             self._date = trading_date(self._trades, orders, asked)
             self._symbols = Symbols(self._date or date.today(), desk.roots)  # noqa: DTZ011
             self._convert(self._trades)
+            if self._trades.report.is_by_contract:
+                refuse_stale_files(self._trades.report, self._trades.rows["row"])
             self._listed = self._read_small_files()
             self._orders = orders()
         self._convert(self._orders)
@@ -175,11 +177,15 @@ class Reading:
         self._watch.total = sum(source.size for file in self._roles.values() for source in file.sources)
         tables: dict[Role, Table] = {}
         for role, (sources, layout) in self._roles.items():
-            if not (self._watch.growing and role != Role.TRADES and sources[0].size == 0):
+            begun = [each for each in sources if each.size or not self._watch.growing]
+            if begun or role == Role.TRADES:
                 with self._faults.collecting():
-                    opened, *others = (open_tables(each, layout, self._desk.mappings, self._watch) for each in sources)
+                    opened, *others = (
+                        open_tables(each, layout, self._desk.mappings, self._watch) for each in begun or sources
+                    )
                     own = opened.pop(layout.name)
-                    own = joined([own, *(each[layout.name] for each in others)]) if others else own
+                    if len(sources) > 1:
+                        own = joined([own, *(each[layout.name] for each in others)], not is_a_part(sources[0].path))
                     tables = {Role(name): table for name, table in opened.items()} | tables
                     tables[role] = as_orders(own) if layout is QUOTES else own
                     self._faults.reports.append(own.report)

@@ -8,11 +8,12 @@ from pathlib import Path
 from typing import NamedTuple
 
 from mxconsole.errors import InputError, Problem
-from mxconsole.files.header import ANY_YEAR, Header, Top, find_header, symbol_named_by
+from mxconsole.files.footers import is_a_tools_line
+from mxconsole.files.header import ANY_YEAR, Header, Top, find_header, is_a_symbol, symbol_named_by
 from mxconsole.files.layouts import CONTRACTS, CROSSES, ORDERS, QUOTES, TRADES, Layout, UnclearFileError
 from mxconsole.files.profiles import Mappings
 from mxconsole.files.readers.catalogue import reader_of, unpack
-from mxconsole.files.sources import ROLE_NAMES, Source, is_a_part
+from mxconsole.files.sources import ROLE_NAMES, Source, is_a_part, require_all_parts
 from mxconsole.files.trading_date import DateNeededError
 from mxconsole.files.vocabulary import Action, code_of, is_known, known_value
 from mxconsole.language import _
@@ -27,6 +28,8 @@ _HINTS = {
     Role.CONTRACTS: "contract|contrat|instrument|listing|refer",
     Role.CROSSES: "cross|application",
 }
+# In a file's name, as CGBH12-CGBM12 or CGBH12_M12.
+_LEGS = re.compile(r"[A-Z]{3}[FGHJKMNQUVXZ]\d\d?(?:[-_+ ]?(?:[A-Z]{3})?[FGHJKMNQUVXZ]\d\d?(?!\d))+")
 LAYOUTS_OF = {
     Role.CROSSES: (CROSSES,),
     Role.TRADES: (TRADES,),
@@ -92,20 +95,38 @@ class Recogniser:
     def are_parts(self, sources: list[Source], role: Role) -> bool:
         """Whether they are known not to overlap: the parts of one Parquet folder, or each a contract's own tape."""
         if all(is_a_part(each.path) and each.path.parent == sources[0].path.parent for each in sources):
-            return len({tuple(self.top(each).get(",", [[]])[0]) for each in sources}) == 1
+            # A part that cannot be read tells its own fault later.
+            return len({tuple(row) for each in sources for row in self.top(each).get(",", [])[:1]}) <= 1
         if role not in (Role.TRADES, Role.ORDERS):
             return False
         contracts = {self._only_contract(each, LAYOUTS_OF[role][0]) for each in sources}
         return len(contracts - {""}) == len(sources)
 
+    def spoilt_siblings(self, sources: list[Source], role: Role, others: list[Source]) -> list[Source]:
+        """Named as the parts of this table are, but empty or unreadable. To pass them over would lose their rows."""
+        families = {_family_of(each) for each in sources if self.header(each, LAYOUTS_OF[role][0])} - {""}
+        # Beside several contracts' files, a strategy's is wanted too, though its name does not give its symbol.
+        alike = [each for each in others if _family_of(each, with_strategies=len(sources) > 1) in families]
+        return list(filter(self._is_spoilt, alike))
+
+    def _is_spoilt(self, source: Source) -> bool:
+        rows = [row for row in self.top(source).get(",", []) if any(row)]
+        if self.is_unused(source) or (rows and (is_a_part(source.path) or all(map(is_a_tools_line, rows)))):
+            return False
+        return self.by_columns(source) is None
+
     def _only_contract(self, source: Source, layout: Layout) -> str:
         """The one that it is named for, unless its first rows show another."""
         header = self.header(source, layout)
-        if header is None or not (named := header.symbol or symbol_named_by(source, [])):
+        if header is None:
             return ""
         place, rows = header.places.get("symbol"), self.top(source)[header.separator][header.row_index + 1 :]
         shown = {row[place].upper() for row in rows if place is not None and place < len(row) and any(row[1:])}
-        return parse_instrument(named, ANY_YEAR).symbol if shown <= {named, ""} else ""
+        # A name alone does not give a strategy, but it may bear out the one that the rows show.
+        name = Path(source.name).name.upper()
+        borne_out = (each for each in shown if each in name and is_a_symbol(each))
+        named = header.symbol or symbol_named_by(source, []) or next(borne_out, "")
+        return parse_instrument(named, ANY_YEAR).symbol if named and shown <= {named, ""} else ""
 
     def actions_in(self, source: Source) -> set[str]:
         """Those of its first rows, if it is an order-by-order feed."""
@@ -180,13 +201,17 @@ def find_roles(
         is_named = Role.TRADES in roles
         guessed = [(recogniser.by_columns(table, is_named), table) for table in _others(tables, roles)]
         roles |= _one_each(path, [(role, table) for role, table in guessed if role not in roles], day, recogniser)
+        for role, sources in roles.items():
+            sources += recogniser.spoilt_siblings(sources, role, _others(tables, roles))
+            if is_a_part(sources[0].path) and (len(sources) > 1 or _folder_of(sources[0], path)):
+                require_all_parts(sources[0].path.parent, is_its_own=bool(_folder_of(sources[0], path)))
     if Role.TRADES not in roles:
         roles[Role.TRADES] = _stand_in_for_trades(path, tables, roles, recogniser)
     if Role.ORDERS not in roles and any(Action.ADD in recogniser.actions_in(each) for each in roles[Role.TRADES]):
         roles[Role.ORDERS] = roles[Role.TRADES]
-    unread = [table.name for table in _others(tables, roles)]
+    unread = [_folder_of(table, path) or table.name for table in _others(tables, roles)]
     found = {role: DayFile(roles[role], recogniser.layout_for(roles[role][0], role)) for role in Role if role in roles}
-    return found, (*unread, *_of_unknown_kinds(path, set(Role) - roles.keys()))
+    return found, tuple(dict.fromkeys([*unread, *_of_unknown_kinds(path, set(Role) - roles.keys())]))
 
 
 def _others(tables: list[Source], roles: dict[Role, list[Source]]) -> list[Source]:
@@ -201,7 +226,11 @@ def _one_each(
     roles: dict[Role, list[Source]] = {}
     for role in Role:
         own = [source for each, source in candidates if each == role]
+        # A Parquet folder beside a file is most often what that file was exported from.
+        own = [source for source in own if not _folder_of(source, path)] or own
         dated = [source for source in own if day and _date_in(source) == day]
+        if len(dated) > 1:  # one contract's file may have been saved without the date
+            dated = [source for source in own if _date_in(source) == day or _is_undated_contract(source)]
         if len(own := dated or own) > 1 and not recogniser.are_parts(own, role):
             cause = _("two files could be the {role}, {one} and {other}: join them, or say which is not to be read")
             problem = Problem(cause.format(role=role, one=own[0].name, other=own[1].name), str(path))
@@ -210,6 +239,24 @@ def _one_each(
         if own:
             roles[role] = own
     return roles
+
+
+def _folder_of(source: Source, day: Path) -> str:
+    """Blank unless it is a part of a Parquet folder within the day's."""
+    return str(source.path.parent) if day not in (source.path, source.path.parent) else ""
+
+
+def _family_of(source: Source, with_strategies: bool = False) -> str:
+    """What its name shares with those of a table's other parts. Blank if it is not named as a part."""
+    if is_a_part(source.path):
+        return str(source.path.parent)
+    legs = _LEGS.search(Path(source.name).name.upper()) if with_strategies else None
+    start, _symbol, end = source.name.upper().rpartition(legs[0] if legs else symbol_named_by(source, []) or "\0")
+    return f"{start}*{end}" if start else ""
+
+
+def _is_undated_contract(source: Source) -> bool:
+    return _date_in(source) is None and bool(symbol_named_by(source, []))
 
 
 def _date_in(source: Source) -> date | None:

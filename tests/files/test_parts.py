@@ -1,5 +1,6 @@
 """A tape that is kept as one file a contract, or as the parts of a Parquet folder."""
 
+from datetime import date
 from pathlib import Path
 
 import polars as pl
@@ -106,3 +107,111 @@ def test_a_parquet_folder_of_orders_is_read_or_named():
 def test_any_of_the_files_may_grow():
     grown = growing.grown({"CGBH12.csv": (HEADER + MARCH, ""), "CGBM12.csv": (HEADER + JUNE, JUNE * 3)}, [40])
     assert (len(grown.day.trades), growing.content(grown)) == (5, growing.content(growing.read()))
+
+
+@pytest.mark.parametrize(
+    ("file", "parts"), [("trades", "trades.parquet"), ("trades", "trades"), ("export", "old.parquet")]
+)
+def test_a_file_is_read_before_a_parquet_folder_beside_it(file, parts):
+    write_parts(f"day/{parts}", part("CGBH12", 130.0), part("CGBM12", 130.0))
+    Path(f"day/{file}.csv").write_text(f"symbol,{HEADER}CGBH12,{MARCH}CGBM12,{JUNE}")
+    assert (prices("day"), load("day").unread) == (PRICES, (f"day/{parts}",))
+
+
+@pytest.mark.parametrize(("text", "fault"), [("", "the file is empty"), ("time,pri", "“price” is missing")])
+@pytest.mark.parametrize("name", ["{}", "trades_{}"])
+def test_a_contracts_spoilt_file_is_not_passed_over(name, text, fault):
+    result = run("settle", write_day("day", **{name.format("CGBH12"): HEADER + MARCH, name.format("CGBM12"): text}))
+    assert (result.exit_code, "CGBM12.csv" in result.stderr, fault in result.stderr) == (2, True, True)
+
+
+@pytest.mark.parametrize(("name", "text"), [("CGBU12 notes", "call back"), ("CGBU12", "no rows selected")])
+def test_other_files_of_a_contract_are_only_named(name, text):
+    folder = write_day("day", CGBH12=HEADER + MARCH, CGBM12=HEADER + JUNE, **{name: text})
+    assert (prices(folder), load(folder).unread) == (PRICES, (f"day/{name}.csv",))
+
+
+def test_a_file_that_is_still_empty_is_read_once_it_has_rows():
+    grown = growing.grown({"CGBH12.csv": (HEADER + MARCH, ""), "CGBM12.csv": ("", HEADER + JUNE)}, [0])
+    assert len(grown.day.trades) == 2
+
+
+def test_a_file_without_the_date_joins_those_that_have_it():
+    files = {"CGBH12_20120227": HEADER + MARCH, "CGBU12_20120227": HEADER, "CGBH12_20120224": HEADER}
+    loaded = load(write_day("day", CGBM12=HEADER + JUNE, **files), date(2012, 2, 27))
+    assert (len(loaded.day.trades), loaded.unread) == (2, ("day/CGBH12_20120224.csv",))
+
+
+@pytest.mark.parametrize(("parts", "day"), [("day/trades.parquet", "day"), ("export", "export")])
+@pytest.mark.parametrize(("content", "fault"), [(b"", "the file is empty"), (b"PAR1 cut", "is not a Parquet file")])
+def test_a_spoilt_part_is_a_fault(parts, day, content, fault):
+    write_parts(parts, part("CGBH12", 133.2), part("CGBM12", 132.1))
+    Path(parts, "part-00002-c000.snappy.parquet").write_bytes(content)
+    assert f"part-00002-c000.snappy.parquet: {fault}" in run("settle", day).stderr
+
+
+@pytest.mark.parametrize(
+    ("names", "fault"),
+    [
+        (("part-0", "part-2"), "trades: lacks its part 1"),
+        (("part-0", "late"), "late.parquet: is not named as the other parts are"),
+        (("part-0", "hour=15/part-0"), "hour=15: is not named as the other parts are"),
+        (("part-00000-c000", "part-00002-c000"), ""),
+        (("data_1", "data_2"), ""),
+    ],
+)
+def test_no_part_of_a_parquet_folder_is_left_out(names, fault):
+    for name, frame in zip(names, (part("CGBH12", 133.2), part("CGBM12", 132.1)), strict=True):
+        frame.write_parquet(f"day/trades/{name}.parquet", mkdir=True)
+    assert fault in run("settle day").stderr if fault else prices("day") == PRICES
+
+
+@pytest.mark.parametrize("symbol", ["CGBM12", "CGBH12-CGBM12"])
+def test_an_instrument_in_two_files_does_not_count_twice(symbol):
+    texts = {own: f"symbol,{HEADER}" + f"{own},{JUNE}" * 150 + f"{symbol},{JUNE}" for own in PRICES}
+    (fault,) = run("settle", write_day("day", **texts)).stderr.splitlines()
+    assert f"CGBM12.csv, row {2 if symbol in PRICES else 152}: {symbol} is in CGBH12.csv too" in fault
+
+
+def test_a_strategy_has_a_file_of_its_own():
+    rows = {"CGBH12": MARCH, "CGBM12": JUNE, "CGBH12-CGBM12": JUNE.replace("132.1", "1.1")}
+    loaded = load(write_day("day", **{own: f"symbol,{HEADER}{own},{row}" for own, row in rows.items()}))
+    assert sorted(each.symbol for each in loaded.day.as_trades(loaded.day.trades)) == sorted(rows)
+
+
+def test_a_file_left_from_another_day():
+    old = JUNE.replace("-27", "-24")
+    result = run("settle --date 2012-02-27", write_day("day", CGBH12=HEADER + MARCH, CGBM12=HEADER + old))
+    assert (result.exit_code, "CGBM12.csv, row 2: has only trades of another date" in result.stderr) == (2, True)
+    assert len(load(write_day("day", CGBH12=HEADER + old + MARCH), date(2012, 2, 27)).day.trades) == 1
+
+
+@pytest.mark.parametrize(
+    ("files", "interest", "doubted"), [({}, 50000, 1), ({"CGBM12": HEADER}, 50000, 1), ({}, 500, 0)]
+)
+def test_a_large_month_whose_file_is_missing_is_a_doubt(files, interest, doubted):
+    busy = "".join(f"2012-02-27 14:59:{second},133.2,10\n" for second in range(30, 60))
+    contracts = f"symbol,open_interest\nCGBH12,200000\nCGBM12,{interest}\nCGBU12,10"
+    folder = write_day("day", CGBH12=HEADER + busy, CGBU12=HEADER + JUNE, contracts=contracts, **files)
+    assert sum("no trade in CGBM12" in each["text"] for each in run_json("settle", folder)["checks"]) == doubted
+
+
+def test_one_file_may_run_newest_first():
+    rows = ("14:00:00,132.3,5,3", "14:00:00,132.1,5,2", "13:00:00,132.0,5,1")
+    header = HEADER.replace("\n", ",trade_id\n")
+    folder = write_day(
+        "day",
+        CGBH12=f"{header}2012-02-27 13:00:00,133.1,5,8\n2012-02-27 14:59:30,133.2,5,9",
+        CGBM12=header + "".join(f"2012-02-27 {row}\n" for row in rows),
+    )
+    assert load(folder).day.trades["trade_id"].to_list() == ["8", "1", "2", "3", "9"]
+
+
+@pytest.mark.parametrize("name", ["CGBH12-CGBM12", "CGBH12_M12"])
+def test_a_strategys_file_with_no_symbols_is_asked_about(name):
+    folder = write_day("day", CGBH12=HEADER + MARCH, **{name: HEADER + JUNE.replace("132.1", "1.1")})
+    assert load(folder).unread == (f"day/{name}.csv",)
+    write_day("day", CGBM12=HEADER + JUNE)
+    assert f"{name}.csv, row 1: the column “symbol” is missing" in run("settle day").stderr
+    run(f"map day/{name}.csv trades --symbol CGBH12-CGBM12")
+    assert f"{name}.csv: rows read: 1" in run("settle day").stderr
