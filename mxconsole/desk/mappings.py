@@ -13,7 +13,7 @@ from mxconsole.files.order_events import Fills
 from mxconsole.files.profiles import Mappings, Profile
 from mxconsole.files.readers.catalogue import reader_of, single_source
 from mxconsole.files.readers.fix.drop_copy import HEADER
-from mxconsole.files.roles import LAYOUTS_OF, Recogniser, hint_in, role_by_name, tables_in, unused_signature
+from mxconsole.files.roles import LAYOUTS_OF, Recogniser, hint_in, role_by_name, tables_in, unused_signatures
 from mxconsole.files.settings import read_store, update_store
 from mxconsole.files.sources import Source, data_files, file_source
 from mxconsole.files.text import code_page_named
@@ -93,9 +93,10 @@ def remember(choices: Sequence[tuple[Survey, Layout | None, Profile]]) -> None:
     """From now on, any file with such a header is read this way, by the window and by commands."""
     changes: dict[str, object] = {}
     for file, layout, profile in choices:
-        if layout is None or file.mappings.get(unused_signature(file.source)):
-            changes[unused_signature(file.source)] = {} if layout else {"unused": "yes"}
-        if layout:
+        if layout is None:
+            changes[unused_signatures(file.source)[0]] = {"unused": "yes"}
+        else:
+            changes |= {each: {} for each in unused_signatures(file.source) if file.mappings.get(each)}
             cells = file.header(layout).cells
             try:
                 changes[layout.signature(cells)] = _checked(file, layout, profile).as_stored()

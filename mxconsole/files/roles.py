@@ -71,8 +71,8 @@ class Recogniser:
         return next((each for each in layouts if len(layouts) > 1 and self.header(source, each)), layouts[0])
 
     def is_unused(self, source: Source) -> bool:
-        """Whether the desk has said so, of this file or of one whose name differs only in its digits."""
-        return bool(self._mappings.get(unused_signature(source)))
+        """Whether the desk has said so, of this file or of one whose name differs only in its date."""
+        return any(map(self._mappings.get, unused_signatures(source)))
 
     def by_columns(self, source: Source, needs_a_hint: bool = False) -> Role | None:
         if self.is_unused(source):
@@ -143,8 +143,10 @@ class Recogniser:
         }
 
 
-def unused_signature(source: Source) -> str:
-    return "unused:" + re.sub(r"\d", "", source.stem)
+def unused_signatures(source: Source) -> list[str]:
+    """The first is the one to store. A date's digits do not count, but a contract's do: BAXM12 is not BAXM13."""
+    general, symbol = "unused:" + re.sub(r"\d", "", source.stem), symbol_named_by(source, [])
+    return [f"{general}:{symbol}", general] if symbol else [general]
 
 
 def role_by_name(source: Source) -> Role | None:

@@ -6,7 +6,9 @@ from pathlib import Path
 import polars as pl
 import pytest
 
+from mxconsole.desk import mappings
 from mxconsole.errors import InputError
+from mxconsole.files.profiles import Profile
 from tests.files import test_growing as growing
 from tests.support import load, run, run_json, write_day
 
@@ -215,3 +217,10 @@ def test_a_strategys_file_with_no_symbols_is_asked_about(name):
     assert f"{name}.csv, row 1: the column “symbol” is missing" in run("settle day").stderr
     run(f"map day/{name}.csv trades --symbol CGBH12-CGBM12")
     assert f"{name}.csv: rows read: 1" in run("settle day").stderr
+
+
+def test_leaving_one_contracts_file_unread_spares_the_same_month_of_another_year():
+    day = write_day("day", CGBH12=HEADER + MARCH, CGBM12=HEADER + JUNE, CGBM13=HEADER + JUNE)
+    [unwanted] = [each for each in mappings.survey(day) if each.source.name.endswith("CGBM13.csv")]
+    mappings.remember([(unwanted, None, Profile())])
+    assert prices(day) == PRICES
