@@ -61,6 +61,7 @@ class Checks(Table):
     silence_factor: Positive
     stop_factor: Positive
     least_silence_seconds: Seconds
+    least_stop_seconds: Seconds | None = None
     pace_minutes: Minutes = Decimal(180)
     fewer_trades_factor: Positive = Decimal(20)
     busy_open_interest: Count

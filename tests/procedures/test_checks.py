@@ -80,6 +80,23 @@ def test_a_cut_export_holds_up_only_the_products_that_closed_after_it(console):
     assert {symbol for doubt in sheet.checks.doubts for symbol in doubt.symbols} == {"SXFH12", "SXFM12"}
 
 
+@pytest.mark.parametrize(("seconds", "is_cut"), [(2, False), (12, True)])
+def test_a_very_busy_file_that_ends_seconds_before_the_close_is_cut(console, seconds, is_cut):
+    times = (54_000 - seconds - ago for ago in reversed(range(200)))
+    rows = (
+        f"2012-02-27 {time // 3600}:{time // 60 % 60:02}:{time % 60:02},CGBH12,133.2,{1 + time % 97}" for time in times
+    )
+    day = write_day("day", trades="\n".join(["time,symbol,price,quantity", *rows]))
+    assert ("doubt_stops" in doubts(open_day(console, day).sheet)) == is_cut
+
+
+def test_a_silence_in_one_products_orders_does_not_explain_the_ids_that_the_trades_skip(console):
+    day = without_trades(clean_day(), "BAXH12", 14.9, 15)
+    is_lost = pl.col("symbol").str.starts_with("OGB") & TIME.is_between(day.at(12), day.at(14.9))
+    found = doubts(sheet_of(console, replace(day, orders=clean_day().orders.filter(~is_lost))))
+    assert found[:2] == ["doubt_silent", "doubt_ids_skip"]
+
+
 def exported_from(day, hour):
     return replace(day, trades=day.trades.filter(day.at(hour) < TIME), orders=None)
 

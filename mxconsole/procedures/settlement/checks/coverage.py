@@ -48,9 +48,14 @@ def check_coverage(scene: Scene) -> Check:
     doubts = [*_shrunken_files(scene), *_miscounted_files(scene)]
     doubts += (doubt for role in roles for doubt in _of_file(scene, role, products))
     doubts += (*absent_products(scene), *partial_files(scene), *late_start(scene), *late_log(scene))
-    # Ids do not tell whose trades are lost, so they speak only where nothing else has.
+    # Ids do not tell whose trades are lost, so any other doubt about the trades explains them. One about orders cannot.
     covered = {symbol for doubt in doubts for symbol in doubt.symbols}
-    doubts += (doubt for doubt in skipped_ids(scene) if covered.isdisjoint(doubt.symbols))
+    of_trades = {s for doubt in doubts if not doubt.key.startswith(f"coverage:{Role.ORDERS}:") for s in doubt.symbols}
+    doubts += (
+        doubt
+        for doubt in skipped_ids(scene)
+        if of_trades.isdisjoint(doubt.symbols) and not covered.issuperset(doubt.symbols)
+    )
     doubts += (doubt for doubt in far_fewer_trades(scene) if not covered.issuperset(doubt.symbols))
     seconds = (sum(len(scene.active_seconds(role, root)) for root in scene.products) for role in roles)
     if max(seconds) <= scene.limits.busy_seconds:
@@ -79,7 +84,10 @@ def _of_file(scene: Scene, role: Role, products: dict[str, ProductAtClose]) -> I
     left = dict(products)
     for close in sorted({each.close for each in products.values()}):
         closing = [each for each in left.values() if each.close == close]
-        if closing and (silence := _silence(scene, _pooled(scene, role, products, closing[0]), closing[0])):
+        if not closing:
+            continue
+        seconds = _pooled(scene, role, products, closing[0])
+        if silence := _silence(scene, seconds, closing[0]) or _sudden_end(scene, seconds, closing[0]):
             roots = [root for root, each in left.items() if _overlaps(scene, silence, each)]
             left = {root: each for root, each in left.items() if root not in roots}
             yield _whole_hours_early(scene, role, silence) or _doubt(scene, role, silence, roots, closing[0], True)
@@ -99,6 +107,16 @@ def _pooled(scene: Scene, role: Role, products: dict[str, ProductAtClose], closi
         start = bisect_left(seconds, (closing.until - int(scene.limits.pace_minutes * MINUTE)) // SECOND)
         parts.append(seconds[max(start - _PAUSES_COMPARED - 1, 0) : bisect_right(seconds, closing.until // SECOND) + 1])
     return pl.concat(parts).unique().sort()
+
+
+def _sudden_end(scene: Scene, seconds: pl.Series, each: ProductAtClose) -> Silence | None:
+    """A very busy file that ends for good, though too shortly before the close for that to count as a silence."""
+    limits, close = scene.limits, each.close // SECOND
+    if limits.least_stop_seconds is None or each.until < each.close or len(seconds) <= _PAUSES_COMPARED:
+        return None
+    length, usual = close - seconds[-1], cast(int, seconds.tail(_PAUSES_COMPARED + 1).diff().max())
+    is_sudden = limits.least_stop_seconds <= length < limits.least_silence_seconds
+    return Silence(seconds[-1], _NEVER, usual) if is_sudden and length > limits.silence_factor * usual else None
 
 
 def _stopped_months(scene: Scene, root: str, each: ProductAtClose) -> Iterator[Doubt]:
