@@ -1,4 +1,4 @@
-"""A synthetic day with a large board of options, priced by the model but for a few that trade."""
+"""A synthetic day with a large board of options, priced by the model."""
 
 from pathlib import Path
 
