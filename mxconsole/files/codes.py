@@ -23,9 +23,9 @@ class Coder:
 
     def __init__(self) -> None:
         self._categories = pl.Categories.random()
-        self.dtype = pl.Categorical(self._categories)
+        self._dtype = pl.Categorical(self._categories)
         # Polars forgets a set of categories as soon as no column uses it.
-        self._keeps_categories = pl.Series(dtype=self.dtype)
+        self._keeps_categories = pl.Series(dtype=self._dtype)
         # By the last 16 bits of a hash: the whole hash, and its text's code.
         self._met = pl.zeros(2**16, pl.UInt64, eager=True), pl.zeros(2**16, pl.UInt32, eager=True)
 
@@ -36,20 +36,20 @@ class Coder:
 
     def codes_of(self, texts: pl.Series) -> pl.Series:
         if len(texts) < _FEW_ROWS:
-            return texts.cast(self.dtype).to_physical()
+            return texts.cast(self._dtype).to_physical()
         (known, codes), hashes = self._met, texts.hash().rechunk()
         slots = hashes.cast(pl.UInt16, wrap_numerical=True).cast(pl.UInt32)
         found, unmet = codes.gather(slots).alias(texts.name), (known.gather(slots) != hashes).arg_true()
         if unmet.is_empty():
             return found
-        new, places = texts[unmet].cast(self.dtype).to_physical(), slots[unmet]
+        new, places = texts[unmet].cast(self._dtype).to_physical(), slots[unmet]
         self._met = known.clone().scatter(places, hashes[unmet]), codes.clone().scatter(places, new)
         return found.scatter(unmet, new)
 
 
 def as_codes(coders: dict[str, Coder], cells: pl.DataFrame) -> Iterator[pl.Series]:
-    stems, nanoseconds = split_times(cells, coders["time"].dtype)
-    yield from (_narrowed(stems.to_physical()), nanoseconds)
+    stems, nanoseconds = split_times(cells)
+    yield from (_narrowed(coders["time"].codes_of(stems)), nanoseconds)
     for column in map(as_text, with_whole_symbols(cells).drop("time", "date", "zone", strict=False)):
         if column.name in CODED:
             yield _narrowed(coders[column.name].codes_of(column))

@@ -44,10 +44,10 @@ def _all_joined(cells: pl.DataFrame) -> pl.Series:
     return parts.select(time=pl.coalesce(both, _TIME)).to_series()
 
 
-def split_times(cells: pl.DataFrame, stems: pl.Categorical) -> tuple[pl.Series, pl.Series]:
+def split_times(cells: pl.DataFrame) -> tuple[pl.Series, pl.Series]:
     """Each time's stem, as `time`, and its `nanoseconds`."""
     if isinstance(cells["time"].dtype, pl.Datetime) and {"date", "zone"}.isdisjoint(cells.columns):
-        return _split_datetimes(cells["time"], stems)
+        return _split_datetimes(cells["time"])
     texts = pl.DataFrame([as_text(cells[name]) for name in ("time", "date") if name in cells.columns])
     times = _all_joined(texts) if "date" in texts.columns else texts["time"]
     if "zone" in cells.columns:
@@ -60,17 +60,17 @@ def split_times(cells: pl.DataFrame, stems: pl.Categorical) -> tuple[pl.Series, 
     stem, elapsed = _cut_like_the_first(times) or _cut_each(times)
     # A double holds nine decimals of less than 100 seconds exactly enough to round back.
     nanoseconds = (elapsed * SECOND + 0.5).cast(pl.Int64).alias("nanoseconds")
-    return stem.cast(stems).alias("time"), nanoseconds.fill_null(0) if nanoseconds.has_nulls() else nanoseconds
+    return stem.alias("time"), nanoseconds.fill_null(0) if nanoseconds.has_nulls() else nanoseconds
 
 
-def _split_datetimes(times: pl.Series, stems: pl.Categorical) -> tuple[pl.Series, pl.Series]:
+def _split_datetimes(times: pl.Series) -> tuple[pl.Series, pl.Series]:
     """Only the distinct minutes are written out."""
     has_zone = isinstance(times.dtype, pl.Datetime) and times.dtype.time_zone
     times = times.dt.convert_time_zone("UTC") if has_zone else times
     minutes = times.dt.truncate("1m")
     distinct = minutes.unique().drop_nulls().sort()
     written = distinct.dt.to_string("%Y-%m-%d %H:%M:") + (_GAP + "Z" if has_zone else "")
-    stem = minutes.replace_strict(distinct, written.cast(stems), default=None, return_dtype=stems)
+    stem = minutes.replace_strict(distinct, written, default=None, return_dtype=pl.String)
     return stem.alias("time"), (times - minutes).dt.total_nanoseconds().fill_null(0).alias("nanoseconds")
 
 

@@ -13,6 +13,7 @@ from mxconsole.files.sources import Watch
 from mxconsole.files.symbol_codes import Symbols
 from mxconsole.files.tables import Table
 from mxconsole.files.tape import ANOTHER_DATE, Parser, ReadAgainError, Tape, without_blanks
+from mxconsole.files.trade_ids import IdIndex, has_an_id_twice, key_of
 from mxconsole.files.vocabulary import Action, code_of, sides_of
 from mxconsole.language import N_
 from mxconsole.market.day import TRADE_COLUMNS
@@ -33,7 +34,7 @@ class TradeTape(Tape):
 
     def __init__(self, table: Table) -> None:
         super().__init__(table)
-        self._keys = pl.Series(dtype=pl.UInt64)
+        self._ids = IdIndex()
         self._empty_rows = self.rows.select("row", "symbol", "trade_id")
 
     def withdraw(self, from_row: int) -> None:
@@ -44,7 +45,7 @@ class TradeTape(Tape):
             is_kept = self.rows["row"][places[0] :] < from_row
             self.rows = pl.concat([self.rows[: places[0]], self.rows[places[0] :].filter(is_kept)], rechunk=False)
             self.unchanged = min(self.unchanged, places[0])
-            self._keys = self._keys[: places[0]]
+            self._ids.keep(self.unchanged)
 
     def convert(self, day: date | None, order: DateOrder | None, symbols: Symbols, watch: Watch) -> None:
         wanted, frames = self._wanted_actions(), [self.rows.clear()]
@@ -66,6 +67,9 @@ class TradeTape(Tape):
             frames.append(frame)
         self._note_repeats(pl.concat(frames, rechunk=False))
         self.add(self._without_repeated_ids(self.in_order(frames, trades_oldest_first, symbols)))
+        self._ids.keep(self.unchanged)
+        if watch.growing:
+            self._ids.catch_up(self.rows)
         self.facts = replace(
             self.facts,
             running_total=self._running_total(),
@@ -113,20 +117,17 @@ class TradeTape(Tape):
         """Of one id, the earliest trade stays."""
         if not trades["trade_id"].count():
             return trades
-        self._keys = pl.concat(
-            [self._keys[: self.unchanged], _key_of(self.rows[min(len(self._keys), self.unchanged) :])]
-        )
-        earlier = self.rows[self._keys.is_in(_key_of(trades).implode()).arg_true()].drop_nulls("trade_id")
+        earlier = self._ids.sharing_an_id(self.rows, trades)
         if len(earlier) and earlier["time"].max() > trades["time"].min():  # type: ignore[operator]
             raise ReadAgainError
         both = pl.concat([earlier, trades], rechunk=False)
-        is_again = both["trade_id"].is_not_null() & ~_key_of(both).is_first_distinct()
-        if is_again.any():
-            is_another = (
-                is_again & (_key_of(both) ^ both.select("time", "price", "quantity").hash_rows()).is_first_distinct()
-            )
-            taken = (*self.facts.rows_with_a_taken_id, *both["row"].filter(is_another))
-            self.facts = replace(self.facts, rows_with_a_taken_id=taken)
+        if not has_an_id_twice(both):
+            return trades
+        keys = key_of(both)
+        is_again = both["trade_id"].is_not_null() & ~keys.is_first_distinct()
+        is_another = is_again & (keys ^ both.select("time", "price", "quantity").hash_rows()).is_first_distinct()
+        taken = (*self.facts.rows_with_a_taken_id, *both["row"].filter(is_another))
+        self.facts = replace(self.facts, rows_with_a_taken_id=taken)
         return self.without(trades, is_again[len(earlier) :], REPEATED_ID)
 
     def _rows_that_void(self) -> tuple[int, ...]:
@@ -140,7 +141,3 @@ class TradeTape(Tape):
         """The heading of the quantity, if it only ever rises within each instrument."""
         steps = self.rows.head(10_000).select(pl.col("quantity").diff().over("symbol").drop_nulls()).to_series()
         return self.table.headings["quantity"] if len(steps) >= _RISING_SIZES and (steps > 0).all() else ""
-
-
-def _key_of(trades: pl.DataFrame) -> pl.Series:
-    return trades["trade_id"].hash() ^ trades["symbol"].cast(pl.UInt64)

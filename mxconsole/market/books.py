@@ -2,7 +2,7 @@
 
 from bisect import bisect_left, insort
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from decimal import Decimal
 from itertools import groupby
 from operator import attrgetter
@@ -54,6 +54,12 @@ def books_of(resting: pl.DataFrame, as_orders: Callable[[pl.DataFrame], list[Ord
     for order in as_orders(entered):
         insort(books[order.symbol], order, key=_priority)
     return Books(resting, states, {symbol: tuple(book) for symbol, book in books.items() if book})
+
+
+def sides_of_book(book: Sequence[Order]) -> tuple[Sequence[Order], Sequence[Order]]:
+    """The bids and the offers of a book that was made here."""
+    first_offer = bisect_left(book, True, key=lambda order: not order.is_bid)
+    return book[:first_offer], book[first_offer:]
 
 
 def _priority(order: Order) -> tuple[bool, Decimal, int, str]:

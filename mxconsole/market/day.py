@@ -69,6 +69,20 @@ class OffTick(NamedTuple):
     first_row: int
 
 
+class Closing(NamedTuple):
+    """One instrument's trades up to a close, and their distinct prices."""
+
+    trades: tuple[Trade, ...] = ()
+    prices: frozenset[Decimal] = frozenset()
+
+    def followed_by(self, later: "Closing") -> "Closing":
+        return Closing(self.trades + later.trades, self.prices | later.prices)
+
+
+def _joined(earlier: Mapping[str, Closing], later: Mapping[str, Closing]) -> dict[str, Closing]:
+    return {**earlier} | {symbol: earlier.get(symbol, Closing()).followed_by(each) for symbol, each in later.items()}
+
+
 @lru_cache(maxsize=65_536)
 def _price(scaled: int, tick: str) -> Decimal:
     return at_decimals(from_scaled(scaled), Decimal(tick))
@@ -156,20 +170,19 @@ class TradingDay:
 
     def closing_trades(
         self, symbols: Iterable[str], start: Instant, close: Instant, earlier: int
-    ) -> dict[str, tuple[Trade, ...]]:
+    ) -> dict[str, Closing]:
         """Each instrument's market trades from `start` to the close, and the last `earlier` before them."""
         codes = tuple(sorted(self.codes[symbol] for symbol in symbols))
         is_own = pl.col("symbol").is_in(codes) & IS_MARKET_TRADE
 
-        def by_symbol(rows: pl.DataFrame) -> dict[str, tuple[Trade, ...]]:
+        def by_symbol(rows: pl.DataFrame) -> dict[str, Closing]:
             found = defaultdict(list)
             for trade in self.as_trades(rows.filter(is_own)) if len(rows) else ():
                 found[trade.symbol].append(trade)
-            return {symbol: tuple(trades) for symbol, trades in found.items()}
+            return {s: Closing(tuple(own), frozenset(trade.price for trade in own)) for s, own in found.items()}
 
-        def extended(found: dict[str, tuple[Trade, ...]], rows: pl.DataFrame) -> dict[str, tuple[Trade, ...]]:
-            new = by_symbol(rows[bisect_left(rows["time"], start) :])
-            return found | {symbol: found.get(symbol, ()) + trades for symbol, trades in new.items()}
+        def extended(found: dict[str, Closing], rows: pl.DataFrame) -> dict[str, Closing]:
+            return _joined(found, by_symbol(rows[bisect_left(rows["time"], start) :]))
 
         before = self.memory.recall(
             Role.TRADES,
@@ -177,8 +190,8 @@ class TradingDay:
             bisect_left(self.trades["time"], start),
             lambda: by_symbol(self._last_trades_before(start, earlier)),
         )
-        within = self.fold(Role.TRADES, ("closing", codes, start), dict[str, tuple[Trade, ...]](), extended, close)
-        return {symbol: before.get(symbol, ()) + within.get(symbol, ()) for symbol in sorted({*before, *within})}
+        within = self.fold(Role.TRADES, ("closing", codes, start), dict[str, Closing](), extended, close)
+        return dict(sorted(_joined(before, within).items()))
 
     def books_at(self, times: Mapping[str, Instant], implied: bool = True) -> dict[str, tuple[Order, ...]]:
         """The orders resting in each instrument at its time: bids then offers, each best first."""

@@ -1,6 +1,5 @@
 """The small plain objects that procedures work on."""
 
-from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
@@ -102,15 +101,6 @@ class MassCancel(NamedTuple):
     symbol: str
     is_bid: bool | None
     participant: str
-
-
-def top_of_book(
-    book: Sequence[Order], counts: Callable[[Order], bool] = lambda _order: True
-) -> tuple[Order | None, Order | None]:
-    """The best bid and the best offer that count, in a book that has each side's best first."""
-    bid = next((order for order in book if order.is_bid and counts(order)), None)
-    offer = next((order for order in book if not order.is_bid and counts(order)), None)
-    return bid, offer
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from datetime import date
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -57,9 +58,11 @@ class Library:
 
     def shipped_on(self, day: date) -> Rules | None:
         """As it was shipped, without the desk's editions or its additions."""
-        return (
-            Library(self._schema).in_force_on(day) if any(f.is_in_force_on(day) for f in shipped_editions()) else None
-        )
+        return self._shipped.in_force_on(day) if any(f.is_in_force_on(day) for f in shipped_editions()) else None
+
+    @cached_property
+    def _shipped(self) -> "Library":
+        return Library(self._schema)
 
     def in_force_on(self, day: date) -> Rules:
         started = sorted(

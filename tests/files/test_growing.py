@@ -1,11 +1,14 @@
 """Reading on from where a file stopped gives what one whole reading gives."""
 
+import shutil
 from pathlib import Path
+from unittest import mock
 
 import pytest
 from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
+from mxconsole.files import trade_ids
 from mxconsole.files.folder import day_files
 from mxconsole.files.loading import load_day
 from mxconsole.files.sources import Watch
@@ -155,3 +158,26 @@ def test_a_row_that_is_corrected_while_the_file_grows_is_read_again():
     rows[3000] = rows[3000].replace("133", "134")
     Path("day/trades.csv").write_text(TRADES_HEAD + "".join(rows) + "2012-02-27 14:59:01,CGBH12,133,1,B\n")
     assert content(read(earlier)) == content(read())
+
+
+@settings(max_examples=25, phases=UNSHRUNK)
+@given(st.lists(TRADES, min_size=6, max_size=14), st.lists(MESSAGES, min_size=4, max_size=14), SHARES, st.booleans())
+def test_repeated_ids_are_found_through_the_index_of_a_long_tape(trades, messages, shares, is_fix):
+    first = report("150=0 37=Z 54=1 44=100 151=1 60=20120227-15:00:00") + "\n\n"
+    log = "".join(report(fields, second=place // 3) + "\n" for place, fields in enumerate(messages))
+    shutil.rmtree("day", ignore_errors=True)
+    with mock.patch.object(trade_ids, "_MOST_UNINDEXED", 1):
+        loaded = grown({"drop.log": (first, log)} if is_fix else {"trades.csv": (TRADES_HEAD, "".join(trades))}, shares)
+    assert content(loaded) == content(read())
+
+
+def test_an_id_that_comes_again_long_after_is_set_aside(monkeypatch):
+    monkeypatch.setattr(trade_ids, "_MOST_UNINDEXED", 1)
+    loaded = grown({"trades.csv": (TRADES_HEAD, "")}, [])
+    append("2012-02-27 14:59:00,CGBH12,133,1,T0\n2012-02-27 14:59:01,CGBM12,133,1,T9\n")
+    day = read(loaded).day
+    assert [(each.symbol, each.id) for each in day.as_trades(day.trades)] == [
+        ("CGBH12", "T0"),
+        ("CGBH12", "T9"),
+        ("CGBM12", "T9"),
+    ]

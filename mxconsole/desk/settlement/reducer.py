@@ -4,12 +4,12 @@ from bisect import bisect_left
 from collections.abc import Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from decimal import Decimal
-from operator import attrgetter
 from typing import NamedTuple, TypeAlias
 
 from mxconsole.desk.settlement.lost_cancels import Book
-from mxconsole.market.day import TradingDay
-from mxconsole.market.events import Order, Role, Trade, key_parts, top_of_book
+from mxconsole.market.books import sides_of_book
+from mxconsole.market.day import Closing, TradingDay
+from mxconsole.market.events import Order, Role, Trade, key_parts
 from mxconsole.market.symbols import instrument
 from mxconsole.market.times import MINUTE, SECOND, Instant
 from mxconsole.procedures.cancellation.increments import increment_for
@@ -60,13 +60,14 @@ class Reducer:
                 closing = pool.submit(
                     self._books, {s: closes[root] + late for root in missing for s in self._instruments[root]}
                 )
-                trades = {root: self._closing_trades(root, closes[root], earlier[root]) for root in missing}
+                traded = {root: self._closing_trades(root, closes[root], earlier[root]) for root in missing}
+                trades = {root: _trades_in(each) for root, each in traded.items()}
                 before = self._markets_before(log, {root: closes[root] for root in missing}, trades)
                 books = closing.result()
             for root, key in missing.items():
                 book = {symbol: books[symbol] for symbol in self._instruments[root] if symbol in books}
                 self._done[key] = Reduced(
-                    trades[root], book, before[root], self._reported(log, trades[root], book, before[root])
+                    trades[root], book, before[root], self._reported(log, traded[root], book, before[root])
                 )
         return {root: self._done[key] for root, key in keys.items()}
 
@@ -74,7 +75,7 @@ class Reducer:
         """The last trades and the book of a product that has no cascade."""
         if (key := (root, time, 0, frozenset[str]())) not in self._done:
             symbols = self._instruments[root]
-            trades = self._day.closing_trades(symbols, time, time, _EARLIER_TRADES) if symbols else {}
+            trades = _trades_in(self._day.closing_trades(symbols, time, time, _EARLIER_TRADES)) if symbols else {}
             self._done[key] = Reduced(trades, self._books(dict.fromkeys(symbols, time)), {}, ())
         return self._done[key][:2]
 
@@ -85,7 +86,7 @@ class Reducer:
     def _cascade(self, root: str) -> "Cascade[Step]":
         return self._rules.edition.cascades[self._products[root].cascade]
 
-    def _closing_trades(self, root: str, close: Instant, earlier: int) -> Trades:
+    def _closing_trades(self, root: str, close: Instant, earlier: int) -> dict[str, Closing]:
         start = close - int(lookback_of(self._cascade(root)) * MINUTE)
         return self._day.closing_trades(self._instruments[root], start, close, earlier)
 
@@ -116,11 +117,11 @@ class Reducer:
                 found[root][symbol] = min(prices), max(prices)
         return found
 
-    def _reported(self, log: Book, trades: Trades, book: Books, before: Spans) -> tuple[str, ...]:
+    def _reported(self, log: Book, traded: Mapping[str, Closing], book: Books, before: Spans) -> tuple[str, ...]:
         """The scan is slow, so it is asked only where the closing prices are far apart."""
         restless = []
-        for symbol, own in trades.items() if self._rules.edition.checks else ():
-            prices = {*map(attrgetter("price"), own), *before.get(symbol, ()), *_best_quotes(book.get(symbol, ()))}
+        for symbol, own in traded.items() if self._rules.edition.checks else ():
+            prices = {*own.prices, *before.get(symbol, ()), *_best_quotes(book.get(symbol, ()))}
             low, high = min(prices), max(prices)
             increment = increment_for(self._rules, instrument(symbol), low, self._day.date, False, {}).amount
             if increment and high - low > increment:
@@ -129,11 +130,15 @@ class Reducer:
             return ()
         from mxconsole.procedures.cancellation.scan import Suspicion, scan
 
-        start = min(trades[symbol][0].time for symbol in restless) - MINUTE
+        start = min(traded[symbol].trades[0].time for symbol in restless) - MINUTE
         suspects = scan(self._rules, log.since(start), restless).suspects
         keys = {trade.key for suspect in suspects if suspect.kind != Suspicion.BURST for trade in suspect.trades}
-        return tuple(trade.key for symbol in restless for trade in trades[symbol] if trade.key in keys)
+        return tuple(trade.key for symbol in restless for trade in traded[symbol].trades if trade.key in keys)
+
+
+def _trades_in(traded: Mapping[str, Closing]) -> Trades:
+    return {symbol: each.trades for symbol, each in traded.items()}
 
 
 def _best_quotes(book: Sequence[Order]) -> list[Decimal]:
-    return [order.price for order in top_of_book(book) if order]
+    return [side[0].price for side in sides_of_book(book) if side]

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from functools import cache, cached_property
+from operator import attrgetter
 from typing import Any, NamedTuple, TypeVar
 
 from mxconsole.market.events import Basis, Listing, Trade, key_parts
@@ -35,11 +36,12 @@ class Weighted(NamedTuple):
 
 
 def volume(weighted: list[Weighted]) -> int | Decimal:
-    return sum(each.weight for each in weighted)
+    total: int | Decimal = sum(map(attrgetter("weight"), weighted))
+    return total
 
 
 def mean(weighted: list[Weighted]) -> Fraction:
-    return Fraction(sum(each.value for each in weighted)) / Fraction(volume(weighted))
+    return Fraction(sum(map(attrgetter("value"), weighted))) / Fraction(volume(weighted))
 
 
 def _shown(price: Decimal | None, tick: Decimal) -> Decimal | None:
@@ -53,7 +55,6 @@ class Close:
         self.rules, self.product, self.market, self.decisions, self.time = rules, product, market, decisions, time
         # Ages count from here.
         self.now = market.as_of or time
-        self.months = market.months
         self.prices: dict[str, Decimal] = {}
         self.front: str | None = None
         self.anchor: str | None = None
@@ -64,9 +65,6 @@ class Close:
         # An option month has hundreds of series, and one answer to each of these.
         tick_of_month = cache(lambda month: rules.tick(product, month, market.day))
         self._last_trading_day = cache(lambda month: rules.last_trading_day(product, month))
-        self.has_stopped = cache(
-            lambda month: rules.stopped_before(product, month, market.day, in_montreal(time).time())
-        )
         self._increment = cache(lambda month, price: increment_at(rules, product, month, price, market.day))
         # And these are asked several times of each series.
         listings = market.listings.items()
@@ -168,11 +166,14 @@ class Close:
 
     @cached_property
     def _first_with_a_volatility(self) -> dict[Month, Listing]:
-        listings = ((contract(symbol).month, self.market.listings[symbol]) for symbol in reversed(self.months))
+        listings = ((contract(symbol).month, self.market.listings[symbol]) for symbol in reversed(self.market.months))
         return {month: listing for month, listing in listings if listing.volatility is not None}
 
     def shown(self, symbol: str, price: Decimal | None) -> Decimal | None:
-        return None if price is None else at_decimals(price, self.tick(symbol))
+        return _shown(price, self.tick(symbol))
+
+    def has_stopped(self, month: Month) -> bool:
+        return self.rules.stopped_before(self.product, month, self.market.day, in_montreal(self.time).time())
 
     def net_change(self, symbol: str) -> Decimal | None:
         previous = self.previous(symbol)

@@ -46,7 +46,7 @@ class Run:
 
     def __init__(self, close: Close, cascade: "Cascade[Step]") -> None:
         self.close, self.cascade = close, cascade
-        self.progress = {symbol: Progress() for symbol in close.months}
+        self.progress = {symbol: Progress() for symbol in close.market.months}
         self._steps = {name: _NamedStep(close, cascade, name) for name in cascade.steps}
         self._follows = close.product.follows
 

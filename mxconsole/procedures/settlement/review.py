@@ -65,7 +65,7 @@ def below_intrinsic(close: Close, symbols: Iterable[str]) -> Iterator[Marked]:
 
 def _of_the_trades(close: Close, symbol: str, used: Sequence[Weighted]) -> Iterator[Marked]:
     increment = close.increment(symbol, close.prices[symbol])
-    if increment and (strays := _strays(used, increment)):
+    if increment and (strays := _strays(symbol, used, increment)):
         worst = strays[0]
         yield symbol, mark(Mark.STRAY_TRADE, trade=worst.id, price=worst.price, count=len(strays), increment=increment)
     if under_review := set(close.decisions.under_review):
@@ -74,9 +74,9 @@ def _of_the_trades(close: Close, symbol: str, used: Sequence[Weighted]) -> Itera
                 yield symbol, mark(Mark.OPEN_CASE, trade=each.trade.id)
 
 
-def _strays(used: Sequence[Weighted], increment: Decimal) -> list[Trade]:
+def _strays(symbol: str, used: Sequence[Weighted], increment: Decimal) -> list[Trade]:
     """Trades further than the increment from the median of the others, the furthest first."""
-    prices = [each.value / each.weight for each in used]
+    prices = [each.trade.price if each.trade.symbol == symbol else each.value / each.weight for each in used]
     if len(used) < 2 or max(prices) - min(prices) <= increment:
         return []
     ranked = sorted(zip(prices, (each.trade for each in used), strict=True))

@@ -1,5 +1,8 @@
 """The trades and orders that a price rests on."""
 
+from itertools import chain
+from operator import attrgetter
+
 from mxconsole.market.events import Order, Trade
 from mxconsole.market.symbols import instrument
 from mxconsole.procedures.settlement.model import Priced, Settlement
@@ -7,14 +10,15 @@ from mxconsole.procedures.settlement.model import Priced, Settlement
 
 def used_trades(priced: Priced, settled: Settlement) -> list[Trade]:
     """The contract's own, then those of the spreads that have it as a leg."""
-    ids = {trade_id for step in settled.steps for trade_id in step.trades}
-    if not ids:
+    named = tuple(chain.from_iterable(step.trades for step in settled.steps))
+    if not named:
         return []
     has_spreads = any(step.code in ("pooled_average", "from_spread") for step in settled.steps if step.trades)
     # An average takes the last trades, and a busy close holds ten times as many before them.
-    last = priced.market.trades.get(settled.symbol, ())[-len(ids) :]
-    if not has_spreads and ids == {each.id for each in last}:
+    last = priced.market.trades.get(settled.symbol, ())[-len(named) :]
+    if not has_spreads and named == tuple(map(attrgetter("id"), last)):
         return list(last)
+    ids = set(named)
     spreads = [s for s in priced.market.trades if has_spreads and s != settled.symbol and _has_leg(s, settled.symbol)]
     return [each for s in (settled.symbol, *spreads) for each in priced.market.trades.get(s, ()) if each.id in ids]
 

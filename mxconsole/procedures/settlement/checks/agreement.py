@@ -2,14 +2,15 @@
 
 from bisect import bisect_right
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from decimal import Decimal
-from itertools import accumulate, chain
+from itertools import accumulate, chain, takewhile
 
 import polars as pl
 
+from mxconsole.market.books import sides_of_book
 from mxconsole.market.day import TRADE_ID
-from mxconsole.market.events import Order, Role, Trade, key_parts, top_of_book
+from mxconsole.market.events import Order, Role, Trade, key_parts
 from mxconsole.market.prices import DIGITS_OF_A_FLOAT, to_scaled
 from mxconsole.market.times import Instant, day_bounds, iso, trading_date_of
 from mxconsole.procedures.explanation import note
@@ -82,10 +83,8 @@ def _mixed_ids(scene: Scene, states: pl.DataFrame) -> Iterator[Doubt]:
     resting = states.filter(pl.col("quantity") > 0)
     turned = resting.filter(pl.col("quantity_before") > 0, pl.col("is_bid") != pl.col("is_bid_before"))["order_id"]
     ids = scene.day.orders["order_id"].tail(RECENT_ROWS)
-    closing = Counter([order.id for book in scene.books.values() for order in book])
-    shared = [order_id for order_id, count in closing.items() if count > 1]
     # Where each instrument numbers its own orders, ids are shared by chance, and no harm is done.
-    shared = [order_id for order_id in shared if not (order_id.isdigit() and len(order_id) < _SHORTEST_ROUNDED)]
+    shared = [each for each in _shared_ids(scene) if not (each.isdigit() and len(each) < _SHORTEST_ROUNDED)]
     is_rounded = len(ids) >= scene.limits.busy_seconds and all(
         part.str.contains(rf"^\d{{{DIGITS_OF_A_FLOAT}}}0+$").all() for part in (ids.tail(1), ids)
     )
@@ -97,6 +96,12 @@ def _mixed_ids(scene: Scene, states: pl.DataFrame) -> Iterator[Doubt]:
         if named:
             why = note(code, file=scene.file(Role.ORDERS), order=named[0])
             yield Doubt(key=f"agreement:{code}", why=why, symbols=scene.months_of())
+
+
+def _shared_ids(scene: Scene) -> list[str]:
+    """Those in the closing books of several instruments."""
+    ids = [order.id for book in scene.books.values() for order in book]
+    return [each for each, count in Counter(ids).items() if count > 1] if len(set(ids)) < len(ids) else []
 
 
 def _is_numbered_apart(states: pl.DataFrame) -> bool:
@@ -117,7 +122,7 @@ def _traded_through(scene: Scene) -> list[tuple[Order, Trade]]:
         times, prices = [trade.time for trade in trades], [trade.price for trade in reversed(trades)]
         lowest, highest = (list(accumulate(prices, extreme))[::-1] for extreme in (min, max))
         low, high = lowest[0] + leeway, highest[0] - leeway
-        for order in (o for o in scene.books.get(symbol, ()) if (o.price > low if o.is_bid else o.price < high)):
+        for order in _better_than(scene.books.get(symbol, ()), low, high):
             later = bisect_right(times, order.since + scene.lag)
             if later < len(times) and (
                 lowest[later] < order.price - leeway if order.is_bid else highest[later] > order.price + leeway
@@ -127,6 +132,12 @@ def _traded_through(scene: Scene) -> list[tuple[Order, Trade]]:
             if len(found) > MOST_NAMED:
                 return found
     return found
+
+
+def _better_than(book: Sequence[Order], bid: Decimal, offer: Decimal) -> Iterator[Order]:
+    bids, offers = sides_of_book(book)
+    yield from takewhile(lambda order: order.price > bid, bids)
+    yield from takewhile(lambda order: order.price < offer, offers)
 
 
 def _trades_that_bound(scene: Scene, is_log_exact: bool) -> dict[str, list[Trade]]:
@@ -152,7 +163,7 @@ def _crossed(scene: Scene) -> Iterator[tuple[Order, Order]]:
         return order.since < scene.products[scene.root_of[order.symbol]].until - scene.lag
 
     for book in scene.books.values():
-        bid, offer = top_of_book(book, has_rested)
+        bid, offer = (next(filter(has_rested, side), None) for side in sides_of_book(book))
         if bid and offer and bid.price > offer.price:
             yield bid, offer
 

@@ -3,8 +3,9 @@
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 from dataclasses import replace
-from datetime import datetime, time
+from datetime import date, datetime, time
 from decimal import Decimal
+from functools import lru_cache
 from itertools import accumulate
 from typing import TypeAlias
 from zoneinfo import ZoneInfo
@@ -47,7 +48,12 @@ def check_hours(scene: Scene) -> Check:
 
 def shifts(scene: Scene, role: Role) -> dict[str, int]:
     """By zone: what reading the file in it would add to its times."""
-    noon = datetime.combine(scene.day.date, time(12), ZoneInfo(scene.day.files[role].zone or MONTREAL.key))
+    return _shifts_from(scene.day.files[role].zone or MONTREAL.key, scene.day.date)
+
+
+@lru_cache(maxsize=16)
+def _shifts_from(own_zone: str, day: date) -> dict[str, int]:
+    noon = datetime.combine(day, time(12), ZoneInfo(own_zone))
     moved = {zone: instant_of(noon.replace(tzinfo=ZoneInfo(zone))) - instant_of(noon) for zone in ZONES}
     return {zone: shift for zone, shift in moved.items() if shift}
 

@@ -28,7 +28,7 @@ class Change(Step):
     def _month_to_follow(self, close: Close, symbol: str) -> str | None:
         if self.of in ("front", "anchor"):
             return close.front if self.of == "front" else close.anchor
-        place = close.months.index(symbol)
+        place = close.market.months.index(symbol)
         if self.of == "neighbour" and close.front and contract(symbol) < contract(close.front):
-            return close.months[place + 1]
-        return close.months[place - 1] if place else None
+            return close.market.months[place + 1]
+        return close.market.months[place - 1] if place else None

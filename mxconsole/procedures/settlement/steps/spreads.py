@@ -55,7 +55,7 @@ class CalendarSpread(Step):
         return self.minutes
 
     def attempt(self, close: Close, symbol: str) -> Attempt:
-        for other in close.months:
+        for other in close.market.months:
             spreads = close.calendar_spreads(symbol, other) if other != symbol else []
             used = [each for spread in spreads for each in close.implied_by(spread, symbol, self.minutes)]
             if volume(used) >= self.min_volume:

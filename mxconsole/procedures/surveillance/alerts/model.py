@@ -4,12 +4,14 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from enum import StrEnum, auto
+from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
 from mxconsole.market.events import Trade, event_key
 from mxconsole.market.times import Instant
 from mxconsole.procedures.explanation import Note, note
-from mxconsole.procedures.settlement.model import Priced
+from mxconsole.procedures.settlement.model import Priced, Settlement
+from mxconsole.procedures.surveillance.used import used_trades
 from mxconsole.rulebook.rules import Rules
 from mxconsole.rulebook.schema import AlertLimits
 
@@ -94,3 +96,9 @@ class Watched:
     day: "TradingDay"
     closes: Mapping[str, Priced]
     moves: Callable[[str, str], bool]
+
+    @cached_property
+    def on_trades(self) -> list[tuple[Priced, Settlement, list[Trade]]]:
+        """The prices of these closes that rest on trades, each with those trades."""
+        prices = ((priced, settled) for priced in self.closes.values() for settled in priced.settlements)
+        return [(priced, settled, used) for priced, settled in prices if (used := used_trades(priced, settled))]

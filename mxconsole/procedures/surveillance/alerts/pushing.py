@@ -3,6 +3,8 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from decimal import Decimal
+from itertools import groupby
+from operator import attrgetter
 
 import polars as pl
 
@@ -17,15 +19,12 @@ from mxconsole.procedures.settlement.model import Priced, Settlement
 from mxconsole.procedures.surveillance.alerts.baselines import large_trade
 from mxconsole.procedures.surveillance.alerts.initiative import with_initiative
 from mxconsole.procedures.surveillance.alerts.model import Alert, AlertKind, Evidence, Watched, reason
-from mxconsole.procedures.surveillance.used import used_trades
 
 
 def marking_the_close(watched: Watched) -> Iterator[Alert]:
-    for priced in watched.closes.values():
-        for settled in priced.settlements:
-            used = used_trades(priced, settled)
-            for traded in dict.fromkeys(trade.symbol for trade in used):
-                yield from _in_instrument(watched, priced, settled, [each for each in used if each.symbol == traded])
+    for priced, settled, used in watched.on_trades:
+        for _traded, trades in groupby(used, attrgetter("symbol")):
+            yield from _in_instrument(watched, priced, settled, list(trades))
 
 
 def _in_instrument(watched: Watched, priced: Priced, settled: Settlement, used: list[Trade]) -> Iterator[Alert]:

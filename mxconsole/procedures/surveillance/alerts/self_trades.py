@@ -9,8 +9,8 @@ from mxconsole.market.day import IS_MARKET_TRADE, TradingDay
 from mxconsole.market.events import Role, Trade
 from mxconsole.market.times import MINUTE, SECOND
 from mxconsole.procedures.forms.crosses import CrossQuestion, delay_row
+from mxconsole.procedures.settlement.model import Settlement
 from mxconsole.procedures.surveillance.alerts.model import Alert, AlertKind, Evidence, Watched, reason
-from mxconsole.procedures.surveillance.used import used_trades
 
 _IS_ONE_FIRM = pl.col("buyer") == pl.col("seller")
 # Two firms may number their accounts alike.
@@ -21,33 +21,31 @@ _IS_SELF_TRADE = pl.coalesce(
 
 def self_trades(watched: Watched) -> Iterator[Alert]:
     owners = _owners(watched.day)
-    for priced in watched.closes.values() if owners else ():
-        close = priced.market.close or 0
-        for settled in priced.settlements:
-            used, by_owner = used_trades(priced, settled), defaultdict(list)
-            start = close - int((settled.range_minutes or 1) * MINUTE)
-            for trade in used:
-                owner = owners.get((trade.symbol, trade.id))
-                if owner is not None and (trade.time >= start or not _is_a_proper_cross(watched, trade)):
-                    by_owner[owner].append(trade)
-            total = sum(trade.quantity for trade in used)
-            for owner, trades in by_owner.items():
-                volume = sum(trade.quantity for trade in trades)
-                rise = trades[-1].price - (settled.previous_settlement or trades[-1].price)
-                is_declared = all(_is_a_proper_cross(watched, trade) for trade in trades)
-                yield Alert(
-                    kind=AlertKind.SELF_TRADE,
-                    symbol=settled.symbol,
-                    participant=owner,
-                    direction=1 if rise >= 0 else -1,
-                    reasons=(
-                        reason(
-                            "on_both_sides", 25 + 30 * volume / total, count=len(trades), volume=volume, total=total
-                        ),
-                        reason("declared_cross", 0) if is_declared else reason("undeclared_cross", 15),
-                    ),
-                    events=tuple(Evidence.of(trade, rise >= 0) for trade in trades),
-                )
+    for priced, settled, used in watched.on_trades if owners else ():
+        start, by_owner = (priced.market.close or 0) - int((settled.range_minutes or 1) * MINUTE), defaultdict(list)
+        for trade in used:
+            owner = owners.get((trade.symbol, trade.id))
+            if owner is not None and (trade.time >= start or not _is_a_proper_cross(watched, trade)):
+                by_owner[owner].append(trade)
+        total = sum(trade.quantity for trade in used) if by_owner else 0
+        yield from (_alert(watched, settled, owner, trades, total) for owner, trades in by_owner.items())
+
+
+def _alert(watched: Watched, settled: Settlement, owner: str, trades: list[Trade], total: int) -> Alert:
+    volume = sum(trade.quantity for trade in trades)
+    rise = trades[-1].price - (settled.previous_settlement or trades[-1].price)
+    is_declared = all(_is_a_proper_cross(watched, trade) for trade in trades)
+    return Alert(
+        kind=AlertKind.SELF_TRADE,
+        symbol=settled.symbol,
+        participant=owner,
+        direction=1 if rise >= 0 else -1,
+        reasons=(
+            reason("on_both_sides", 25 + 30 * volume / total, count=len(trades), volume=volume, total=total),
+            reason("declared_cross", 0) if is_declared else reason("undeclared_cross", 15),
+        ),
+        events=tuple(Evidence.of(trade, rise >= 0) for trade in trades),
+    )
 
 
 def _owners(day: TradingDay) -> dict[tuple[str, str], str]:
