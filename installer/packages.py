@@ -58,6 +58,7 @@ def debian_package() -> Path:
             "Depends": ", ".join(
                 [f"libc6 (>= {platform.libc_ver()[1]})", "libstdc++6", *QT_LIBRARIES.values(), DEBIAN_FONTS]
             ),
+            "Recommends": "libnotify-bin",
             "Description": "Console for market supervisors\n Daily settlement, no-cancel ranges and cross checks.",
         }
         (root / "DEBIAN/control").write_text("".join(f"{name}: {value}\n" for name, value in fields.items()))

@@ -36,7 +36,7 @@ def show_window(
         window.session.catch_up(announce=True)
         Job(window).start(lambda: None, lambda _nothing: window.prepare_board())  # once the libraries have loaded
         if day:
-            window.session.open(day, trading_date)
+            window.session.loader.open(day, trading_date)
 
     collect_on_the_gui_thread(application)
     window = MainWindow(console)

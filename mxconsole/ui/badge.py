@@ -2,9 +2,10 @@
 
 from typing import TYPE_CHECKING
 
-from PySide6.QtWidgets import QApplication, QFrame, QLabel, QSystemTrayIcon
+from PySide6.QtWidgets import QFrame, QLabel
 
 from mxconsole.language import _
+from mxconsole.ui.notifier import Notifier
 from mxconsole.ui.session import Session
 from mxconsole.ui.theme import icon
 from mxconsole.ui.widgets import button, row, text_label
@@ -19,7 +20,7 @@ class Badge(QFrame):
         super().__init__()
         self.setObjectName("banner")
         self._session, self._put_off = session, set[str]()
-        self._tray: QSystemTrayIcon | None = None
+        self.notify = Notifier(self).notify
         self.words, self._mark = text_label(role="strong", wrap=True), QLabel()
         buttons = button(_("Open a case"), self._open_case, "F2", primary=True), button(_("Hide"), self._hide_these)
         self.setLayout(row(self._mark, (self.words, 1), *buttons, margin=6))
@@ -49,16 +50,6 @@ class Badge(QFrame):
             from mxconsole.desk.cancellation.suspects import headline
 
             self.notify(headline(new[-1]))
-
-    def notify(self, text: str) -> None:
-        """A desktop with no tray gets only the flashing of the window's own button."""
-        QApplication.alert(self.window())
-        if self._tray is None and QSystemTrayIcon.isSystemTrayAvailable():
-            self._tray = QSystemTrayIcon(icon("finding"), self)
-            self._tray.messageClicked.connect(self.window().activateWindow)
-            self._tray.show()
-        if self._tray:
-            self._tray.showMessage("mxconsole", text, QSystemTrayIcon.MessageIcon.Warning)
 
     def _open_case(self) -> None:
         if waiting := self._waiting():

@@ -13,12 +13,12 @@ from PySide6.QtWidgets import QWidget
 
 from mxconsole.desk.console import Console, remember, settings
 from mxconsole.errors import InputError, LoadCancelledError, RecordBusyError
-from mxconsole.files.sources import POLL_SECONDS, FileState, Watch, file_state
 from mxconsole.language import _
 from mxconsole.market.events import Trade
 from mxconsole.market.times import trading_date_of
 from mxconsole.record.entries import Entry
 from mxconsole.record.store import Record
+from mxconsole.ui.day_loader import DayLoader
 from mxconsole.ui.work import PAINT_SECONDS, Job, RightOfWay, wait_for
 from mxconsole.wording.sentences import saved_text
 
@@ -42,8 +42,6 @@ class Session(QObject):
     day_wanted = Signal(str)
     day_opened = Signal()
     day_read_again = Signal(object)  # with the reading before
-    load_failed = Signal(object, object, object)
-    load_progress = Signal(float)
     said = Signal(str)
     warned = Signal(str)
     day_warned = Signal(str)
@@ -54,26 +52,23 @@ class Session(QObject):
 
     def __init__(self, console: Console, parent: QWidget) -> None:
         super().__init__(parent)
-        self._window, self._loader, self._watch = parent, Job(self), Watch()
-        self._alerter, self._way = Job(self, head_start=PAINT_SECONDS), RightOfWay()
+        self._window, self._alerter, self._way = parent, Job(self, head_start=PAINT_SECONDS), RightOfWay()
+        self.loader = DayLoader(self, self._way)
         self.changes = 0
         self.changed.connect(self._count_change)
         self.changed.connect(self.look_for_alerts)
-        self.is_following = False
-        self._is_waiting = False
+        self.is_waiting = False
         self.use(console)
         self._timer = QTimer(self, interval=1000)
         self._timer.timeout.connect(self.tick)
         self._timer.start()
-        self._poller = QTimer(self, interval=int(POLL_SECONDS * 1000))
-        self._poller.timeout.connect(self._read_on)
 
     def _count_change(self) -> None:
         self.changes += 1
 
     def use(self, console: Console) -> None:
         """Start afresh on a record: the real one or the practice one."""
-        self.cancel_load()
+        self.loader.forget()
         self._alerter.forget()
         console.record.wait_seconds = _LOCK_WAIT_SECONDS
         self.console = console
@@ -85,11 +80,7 @@ class Session(QObject):
         self.positions: tuple[Position, ...] = ()
         self._alerts_of: object = None
         self._head: object = None
-        self._files: object = None
-        # A followed day whose files had not begun, as they then were.
-        self._awaited: tuple[Path, datetime.date | None, FileState] | None = None
         self._stale: object = None
-        self._has_failed = False
         self._last_warning = ""
 
     @cached_property
@@ -107,8 +98,8 @@ class Session(QObject):
         return self.opened.sheet.day.date if self.opened else self.console.today
 
     @property
-    def is_loading(self) -> bool:
-        return self._loader.is_busy
+    def is_following(self) -> bool:
+        return self.loader.is_following
 
     def setting(self, name: str, default: Any) -> Any:
         try:
@@ -121,65 +112,25 @@ class Session(QObject):
         try:
             remember(**changes)
         except InputError as error:
-            self._warn_once(str(error))
+            self.warn_once(str(error))
 
-    def open(self, path: Path, day: datetime.date | None = None, again: bool = False) -> None:
-        """`again` reloads a day that is being followed: quietly, and without losing the supervisor's place."""
-        self.cancel_load()
-        self._awaited = self._awaited if again else None
-        console, files, last = self.console, file_state(path), self.opened if again else None
-        watch = self._watch = Watch(None if again else self.load_progress.emit, growing=self.is_following)
-
-        def work() -> "OpenDay":
-            from mxconsole.desk.opening import open_day
-
-            with self._way.urgent:
-                return open_day(console, path, day, watch, last)
-
-        def failed(error: BaseException) -> None:
-            self.load_progress.emit(-1)
-            if not isinstance(error, InputError | LoadCancelledError):
-                raise error
-            if again:
-                self._files, self._has_failed = files, True
-                self._warn_once(
-                    _("The prices are those of the last good reading. {why}").format(why=error), is_of_the_day=True
-                )
-            elif isinstance(error, InputError):
-                self._wait_or_fail(path, day, files, error)
-
-        def done(opened: "OpenDay") -> None:
-            earlier, self.opened, self._files, self._head = self.opened, opened, files, None
-            self._has_failed, self._last_warning = False, ""
-            if not again or opened.loaded.replaced:
-                self._alerter.forget()
-                self.alerts, self.positions = None, self.positions if again else ()
-            console.keep_time_for(self.date)
-            self.load_progress.emit(-1)
-            if not again:
-                self.is_reopened = earlier is not None and earlier.sheet.day.date == self.date
-                recent = [str(path.resolve()), *self.setting("recent", [])]
-                if not console.is_practice:
-                    self.remember(recent=list(dict.fromkeys(recent))[:_RECENT_DAYS])
-            self.catch_up(announce=True)
-            if again:
-                self.day_read_again.emit(earlier)
-            else:
-                self.day_opened.emit()
-
-        self._loader.start(work, done, failed)
+    def take(self, opened: "OpenDay", again: bool) -> None:
+        """A day that the loader has read, or read `again`."""
+        earlier, self.opened, self._head, self._last_warning = self.opened, opened, None, ""
+        if not again or opened.loaded.replaced:
+            self._alerter.forget()
+            self.alerts, self.positions = None, self.positions if again else ()
+        self.console.keep_time_for(self.date)
         if not again:
-            self.load_progress.emit(0)
-
-    def _wait_or_fail(self, path: Path, day: datetime.date | None, files: FileState, error: InputError) -> None:
-        from mxconsole.files.unbegun import why_unbegun
-
-        if self.is_following and (why := why_unbegun(error, files)):
-            self._awaited = path, day, files
-            text = _("{why} The day will open when its rows come. To stop waiting, stop following (Ctrl+L).")
-            self._warn_once(text.format(why=why), is_of_the_day=True)
+            self.is_reopened = earlier is not None and earlier.sheet.day.date == self.date
+            recent = [str(opened.loaded.path.resolve()), *self.setting("recent", [])]
+            if not self.console.is_practice:
+                self.remember(recent=list(dict.fromkeys(recent))[:_RECENT_DAYS])
+        self.catch_up(announce=True)
+        if again:
+            self.day_read_again.emit(earlier)
         else:
-            self.load_failed.emit(path, day, error)
+            self.day_opened.emit()
 
     def look_for_alerts(self) -> None:
         """In the background, whenever the prices may have changed. A search that has begun is left to end."""
@@ -204,7 +155,7 @@ class Session(QObject):
         def failed(error: BaseException) -> None:
             if not isinstance(error, InputError):
                 raise error
-            self._warn_once(str(error))
+            self.warn_once(str(error))
 
         self._alerter.start(work, done, failed)
 
@@ -216,11 +167,6 @@ class Session(QObject):
             return self.alerts
         earlier = self.alerts if self.is_following else None
         return self.wait_for(_("Alerts"), lambda _progress: find_alerts(sheet, earlier))
-
-    def cancel_load(self) -> None:
-        self._watch.cancelled = True
-        self._loader.forget()
-        self.load_progress.emit(-1)
 
     def rules_changed(self) -> None:
         """Settle the open day again, without reading its files."""
@@ -234,27 +180,9 @@ class Session(QObject):
 
     def tick(self) -> None:
         self.ticked.emit()
-        if not self._is_waiting:
+        if not self.is_waiting:
             self.catch_up()
-            self._read_on(even_if_unchanged=bool(self.opened and self.opened.is_due))
-
-    def follow(self, is_following: bool) -> None:
-        self.is_following = is_following
-        self._poller.start() if is_following else self._poller.stop()
-        if self._awaited:
-            self.open(*self._awaited[:2])
-        elif self.opened and not self.is_loading:
-            self.open(self.opened.loaded.path, self.date, again=True)
-
-    def _read_on(self, even_if_unchanged: bool = False) -> None:
-        if not self.is_following or self.is_loading or self._is_waiting:
-            return
-        if self._awaited and file_state(self._awaited[0]) != self._awaited[2]:
-            self.open(*self._awaited[:2])
-        elif self.opened:
-            path = self.opened.loaded.path
-            if file_state(path) != self._files or (even_if_unchanged and not self._has_failed):
-                self.open(path, self.date, again=True)
+            self.loader.read_on(even_if_unchanged=bool(self.opened and self.opened.is_due))
 
     def open_case(
         self,
@@ -293,22 +221,18 @@ class Session(QObject):
                 self._head, announce = head, True
         except InputError as error:
             if not isinstance(error, RecordBusyError):
-                self._warn_once(str(error))
+                self.warn_once(str(error))
         if announce:
             self.changed.emit()
-        if (
-            self.opened
-            and self.opened.sheet.needs_reading_again
-            and not self.is_loading
-            and self._stale is not self.opened
-        ):
-            self._stale = self.opened
-            self.open(self.opened.loaded.path, self.date, again=True)
+        opened = self.opened
+        if opened and opened.sheet.needs_reading_again and not self.loader.is_busy and self._stale is not opened:
+            self._stale = opened
+            self.loader.read_again()
 
     def announce_saved(self, entries: Sequence[Entry]) -> None:
         self.said.emit(saved_text([entry.id for entry in entries]))
 
-    def _warn_once(self, message: str, is_of_the_day: bool = False) -> None:
+    def warn_once(self, message: str, is_of_the_day: bool = False) -> None:
         if message != self._last_warning:
             self._last_warning = message
             (self.day_warned if is_of_the_day else self.warned).emit(message)
@@ -343,15 +267,14 @@ class Session(QObject):
             self.said.emit(_("Written: {file}").format(file=path))
 
     def wait_for(self, title: str, work: Callable[[Callable[[float], None]], T], cancellable: bool = False) -> T:
-        self._is_waiting = True
+        self.is_waiting = True
         try:
             return wait_for(self._window, title, work, cancellable)
         finally:
-            self._is_waiting = False
+            self.is_waiting = False
 
     def close(self) -> None:
         self._timer.stop()
-        self._poller.stop()
-        self.cancel_load()
+        self.loader.close()
         for job in self._window.findChildren(Job):
             job.finish()

@@ -73,7 +73,7 @@ class MainWindow(QMainWindow):
         self._source, self._reading = text_label(role="muted"), text_label(_("Reading the day"))
         self._progress = QProgressBar(maximum=100, textVisible=False)
         self._progress.setMaximumWidth(220)
-        self.cancel_button = button(_("Cancel"), session.cancel_load, "Esc")
+        self.cancel_button = button(_("Cancel"), session.loader.cancel, "Esc")
         for widget in (self._source, self._reading, self._progress, self.cancel_button):
             self.statusBar().addPermanentWidget(widget)
         self._show_progress(-1)
@@ -91,8 +91,8 @@ class MainWindow(QMainWindow):
         session.day_wanted.connect(self._ask_for_day)
         session.day_opened.connect(self._day_opened)
         session.day_read_again.connect(self._day_read_again)
-        session.load_failed.connect(self._load_failed)
-        session.load_progress.connect(self._show_progress)
+        session.loader.failed.connect(self._load_failed)
+        session.loader.progressed.connect(self._show_progress)
         self.resize(QSize(1366, 740).boundedTo(self.screen().availableSize()))
         self.restoreGeometry(_bytes(session.setting("geometry", "")))
         self.go_to("settlement")
@@ -166,7 +166,7 @@ class MainWindow(QMainWindow):
         if not self._home.is_practice and wants_practice != self.session.console.is_practice:
             self.session.use(Console.practice(self._home.official or _("Trainee")) if wants_practice else self._home)
             self.session.catch_up(announce=True)
-        self.session.open(path, day)
+        self.session.loader.open(path, day)
 
     def open_sample(self) -> None:
         self.open_day(paths.SAMPLE_DAY)
@@ -199,11 +199,11 @@ class MainWindow(QMainWindow):
             self._recent.addAction(_("None.")).setEnabled(False)
 
     def _follow(self) -> None:
-        self.session.follow(self.follow_action.isChecked())
+        self.session.loader.follow(self.follow_action.isChecked())
         self._name_source()
 
     def _show_progress(self, share: float) -> None:
-        is_loading = share >= 0 and self.session.is_loading
+        is_loading = share >= 0 and self.session.loader.is_busy
         self._progress.setValue(int(max(share, 0) * 100))
         self._source.setVisible(not is_loading)
         for widget in (self._reading, self._progress, self.cancel_button):
@@ -258,7 +258,7 @@ class MainWindow(QMainWindow):
         elif isinstance(error, DateNeededError):
             asking = dialogs.DateDialog(self, str(error), error.dates)
             if asking.exec():
-                self.session.open(path, asking.day)
+                self.session.loader.open(path, asking.day)
         else:
             mend = button(_("How to read these files…"), partial(self._set_up_files, path, day, str(error)))
             dialogs.tell(self, _("The day could not be opened"), str(error), *([mend] if path.exists() else []))
@@ -274,7 +274,7 @@ class MainWindow(QMainWindow):
 
         with self.session.reporting(lambda error: self.banner.add(why or str(error))):
             if SetupDialog(self, path, why).exec():
-                self.session.open(path, day)
+                self.session.loader.open(path, day)
 
     def _sign_in(self) -> None:
         from mxconsole.ui.controls import SignInDialog

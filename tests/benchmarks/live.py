@@ -75,7 +75,7 @@ def in_the_window(day):
         window.open_day(folder)
         wait(lambda: session.opened)
         for step in range(TRADES):
-            wait(lambda: not session.is_loading, 500)
+            wait(lambda: not session.loader.is_busy, 500)
             rows = session.opened.rows + grow(step)
             started = time.perf_counter()
             wait(lambda rows=rows: session.opened.rows >= rows)

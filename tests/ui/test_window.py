@@ -17,6 +17,7 @@ from mxconsole.desk import opening as loading
 from mxconsole.desk.console import settings
 from mxconsole.desk.settlement import publishing
 from mxconsole.language import set_language
+from mxconsole.ui import notifier
 from mxconsole.ui.application import show_unexpected
 from mxconsole.ui.screens.base import Tabbed
 from mxconsole.ui.tables import Table
@@ -55,7 +56,7 @@ def test_a_dropped_day_opens_is_summed_up_and_is_remembered(start):
 
 
 def test_a_bad_file_lists_its_problems_and_leaves_the_open_day(app):
-    app.window.session.open(write_day("day", trades=TRADES + "2012-02-27 14:59:31,CGBH12,<b>,1"))
+    app.window.session.loader.open(write_day("day", trades=TRADES + "2012-02-27 14:59:31,CGBH12,<b>,1"))
     app.rest()
     assert "trades.csv, row 3: price: “<b>” is not a number" in told()
     assert len(app.sheet.lines) == 34
@@ -116,6 +117,20 @@ def test_a_trade_outside_its_range_raises_a_badge_on_any_screen_and_one_key_open
         "133.050",
         False,
     )
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="other desktops have a tray")
+def test_a_desktop_with_no_tray_is_notified_too(start, monkeypatch, qtbot):
+    sender, told = Path("notify-send").absolute(), Path("told").absolute()
+    sender.write_text(f"#!/bin/sh\nprintf '%s\\n' \"$@\" > '{told}.part' && mv '{told}.part' '{told}'\n")
+    sender.chmod(0o755)
+    monkeypatch.setenv("PATH", str(sender.parent), prepend=os.pathsep)
+    monkeypatch.setattr(notifier, "is_a_linux_desktop", lambda: True)
+    app = start(write_day("day", trades=TRADES))
+    app.press("Ctrl+L")
+    append(app, "2012-02-27 14:59:50,CGBH12,131,1\n")
+    qtbot.waitUntil(told.exists)
+    assert told.read_text().splitlines()[-2:] == ["--", "Outside its range: CGBH12 at 131.000, at 14:59:50"]
 
 
 def test_a_desks_own_folder_is_set_up_in_one_dialog(start):

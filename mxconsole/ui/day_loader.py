@@ -1,0 +1,115 @@
+"""Reads the session's day in the background and, while it is followed, again whenever its files change."""
+
+import datetime
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QObject, QTimer, Signal
+
+from mxconsole.errors import InputError, LoadCancelledError
+from mxconsole.files.sources import POLL_SECONDS, FileState, Watch, file_state
+from mxconsole.language import _
+from mxconsole.ui.work import Job, RightOfWay
+
+if TYPE_CHECKING:
+    from mxconsole.desk.settlement.summary import OpenDay
+    from mxconsole.ui.session import Session
+
+
+class DayLoader(QObject):
+    progressed = Signal(float)  # -1 once it is over
+    failed = Signal(object, object, object)
+
+    def __init__(self, session: "Session", way: RightOfWay) -> None:
+        super().__init__(session)
+        self._session, self._way, self._job, self._watch = session, way, Job(self), Watch()
+        self.is_following = False
+        self._poller = QTimer(self, interval=int(POLL_SECONDS * 1000))
+        self._poller.timeout.connect(self.read_on)
+        self.forget()
+
+    def forget(self) -> None:
+        self.cancel()
+        self._files: FileState | None = None
+        # A followed day whose files had not begun, as they then were.
+        self._awaited: tuple[Path, datetime.date | None, FileState] | None = None
+        self._has_failed = False
+
+    @property
+    def is_busy(self) -> bool:
+        return self._job.is_busy
+
+    def open(self, path: Path, day: datetime.date | None = None) -> None:
+        self._awaited = None
+        self._start(path, day, None)
+        self.progressed.emit(0)
+
+    def read_again(self) -> None:
+        """Quietly, and without losing the supervisor's place."""
+        if (opened := self._session.opened) and not self.is_busy:
+            self._start(opened.loaded.path, opened.sheet.day.date, opened)
+
+    def _start(self, path: Path, day: datetime.date | None, earlier: "OpenDay | None") -> None:
+        self.cancel()
+        session, console, files = self._session, self._session.console, file_state(path)
+        watch = self._watch = Watch(None if earlier else self.progressed.emit, growing=self.is_following)
+
+        def work() -> "OpenDay":
+            from mxconsole.desk.opening import open_day
+
+            with self._way.urgent:
+                return open_day(console, path, day, watch, earlier)
+
+        def failed(error: BaseException) -> None:
+            self.progressed.emit(-1)
+            if not isinstance(error, InputError | LoadCancelledError):
+                raise error
+            if earlier:
+                self._files, self._has_failed = files, True
+                text = _("The prices are those of the last good reading. {why}")
+                session.warn_once(text.format(why=error), is_of_the_day=True)
+            elif isinstance(error, InputError):
+                self._wait_or_fail(path, day, files, error)
+
+        def done(opened: "OpenDay") -> None:
+            self._files, self._has_failed = files, False
+            self.progressed.emit(-1)
+            session.take(opened, again=earlier is not None)
+
+        self._job.start(work, done, failed)
+
+    def _wait_or_fail(self, path: Path, day: datetime.date | None, files: FileState, error: InputError) -> None:
+        from mxconsole.files.unbegun import why_unbegun
+
+        if self.is_following and (why := why_unbegun(error, files)):
+            self._awaited = path, day, files
+            text = _("{why} The day will open when its rows come. To stop waiting, stop following (Ctrl+L).")
+            self._session.warn_once(text.format(why=why), is_of_the_day=True)
+        else:
+            self.failed.emit(path, day, error)
+
+    def follow(self, is_following: bool) -> None:
+        self.is_following = is_following
+        self._poller.start() if is_following else self._poller.stop()
+        if self._awaited:
+            self.open(*self._awaited[:2])
+        else:
+            self.read_again()
+
+    def read_on(self, even_if_unchanged: bool = False) -> None:
+        opened = self._session.opened
+        if not self.is_following or self.is_busy or self._session.is_waiting:
+            return
+        if self._awaited and file_state(self._awaited[0]) != self._awaited[2]:
+            self.open(*self._awaited[:2])
+        elif opened and (file_state(opened.loaded.path) != self._files or (even_if_unchanged and not self._has_failed)):
+            self.read_again()
+
+    def cancel(self) -> None:
+        self._watch.cancelled = True
+        self._job.forget()
+        self.progressed.emit(-1)
+
+    def close(self) -> None:
+        self._poller.stop()
+        self.cancel()
