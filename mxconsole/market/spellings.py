@@ -46,6 +46,8 @@ _YEARS = range(1990, 2100)
 
 def folded(text: str) -> str:
     """Lower case without accents, for comparing what people type."""
+    if text.isascii():
+        return text.lower()
     return "".join(c for c in unicodedata.normalize("NFKD", text.casefold()) if not unicodedata.combining(c))
 
 
