@@ -47,14 +47,15 @@ def map_columns(
         column, _colon, code = name.partition(":")
         meanings[column][code] = meaning
     zone = call.console.zones.get("orders" if kind == "quotes" else kind)
-    cells = survey(file, LAYOUTS[kind])[0].header(LAYOUTS[kind]).cells if columns else []
+    layout = LAYOUTS[kind]
+    (surveyed,) = survey(file, layout)
+    cells = surveyed.header(layout).cells
     headings = {name: _as_in_header(heading, cells, encoding) for name, heading in _pairs(columns).items()}
     told = Profile(
         columns=headings, zone=zone.key if zone else "", encoding=encoding, fills=fills or "", codes=meanings
     )
-    rows = [
-        {"column": column, "heading": heading} for column, heading in map_file(file, kind, told, symbol).columns.items()
-    ]
+    profile = map_file(surveyed, layout, told, symbol)
+    rows = [{"column": column, "heading": heading} for column, heading in profile.columns.items()]
     output.emit_rows(call, "columns", rows, ("column", "heading"))
 
 

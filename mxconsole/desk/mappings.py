@@ -8,7 +8,7 @@ from pathlib import Path
 from mxconsole.desk.console import store_path
 from mxconsole.errors import InputError, not_one_of
 from mxconsole.files.header import ANY_YEAR, Header, Top, likeliest_header, places_by_values
-from mxconsole.files.layouts import LAYOUTS, TRADES, Layout
+from mxconsole.files.layouts import TRADES, Layout
 from mxconsole.files.order_events import Fills
 from mxconsole.files.profiles import Mappings, Profile
 from mxconsole.files.readers.catalogue import reader_of, single_source
@@ -141,10 +141,8 @@ def _checked(file: Survey, layout: Layout, profile: Profile) -> Profile:
     )
 
 
-def map_file(path: Path, kind: str, told: Profile, symbol: str = "") -> Profile:
+def map_file(file: Survey, layout: Layout, told: Profile, symbol: str = "") -> Profile:
     """Remember a profile for a file's header. What is recognised, or was said before, need not be said."""
-    layout = LAYOUTS[kind]
-    (file,) = survey(path, layout)
     guess, taken = file.guess(layout), set(map(simplified, told.columns.values()))
     profile = Profile(
         columns={name: heading for name, heading in guess.columns.items() if simplified(heading) not in taken}
