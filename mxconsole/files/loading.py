@@ -16,7 +16,7 @@ from mxconsole.files.folder import DayFiles
 from mxconsole.files.layouts import QUOTES, UnclearFileError
 from mxconsole.files.listings import Download, read_crosses, read_listings
 from mxconsole.files.order_tape import OrderTape
-from mxconsole.files.parts import joined, refuse_stale_files
+from mxconsole.files.parts import homes_in, joined, refuse_stale_files
 from mxconsole.files.profiles import Mappings
 from mxconsole.files.quotes import as_orders
 from mxconsole.files.readers.catalogue import open_tables
@@ -222,6 +222,8 @@ class Reading:
         if tape:
             day = self._date
             tape.table.declared_zone = self._desk.zones(tape.facts.role, day, tape.facts.starts)
+            if tape.report.is_by_contract:
+                tape.facts = replace(tape.facts, is_by_contract=True, homes=homes_in(tape.report, self._symbols))
             with self._faults.collecting():
                 tape.convert(day, tape.date_order(day) or self._trades.date_order(day), self._symbols, self._watch)
 
@@ -268,11 +270,12 @@ class Reading:
             facts,
             rows=report.rows_read,
             last_row=report.last_row,
+            parts=tuple((before, Path(part.name).name) for before, part in report.parts),
             has_types="type" in self._tables[role].headings,
             has_bars=report.has_bars,
             miscount=report.miscount,
             malformed_rows=report.problem_count,
-            first_fault=str(replace(fault, file=facts.name)) if fault else "",
+            first_fault=str(replace(fault, file=Path(fault.file).name)) if fault else "",
             has_quotes_only=role in self._roles and self._roles[role].layout is QUOTES,
         )
 

@@ -1,14 +1,16 @@
 """Several files as one table: one a contract, or the parts of a Parquet folder."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 
 import polars as pl
 
 from mxconsole.errors import InputError, Problem
-from mxconsole.files.cells import as_text, trimmed
-from mxconsole.files.header import is_a_symbol
+from mxconsole.files.cells import as_text
 from mxconsole.files.report import Report
+from mxconsole.files.symbol_codes import Symbols
+from mxconsole.files.symbol_parts import with_whole_symbols
 from mxconsole.files.tables import Piece, Table
 from mxconsole.files.tape import ANOTHER_DATE
 from mxconsole.language import _
@@ -26,12 +28,12 @@ def joined(parts: list[Table], is_by_contract: bool) -> Table:
     report.is_by_contract = is_by_contract
 
     def pieces() -> Iterator[Piece]:
-        before, homes = 0, dict[str, Report]()
+        before = 0
         for part in parts:
             report.parts.append((before, part.report))
             for frame in part.frames(lambda cells: cells):
                 if is_by_contract:
-                    _refuse_overlap(frame, part.report, homes)
+                    _note_symbols(frame, part.report)
                 yield frame.select(pl.col("row") + before, *first.headings).clone
             report.take_in(part.report, before)
             before += part.report.last_row
@@ -59,14 +61,24 @@ def refuse_stale_files(trades: Report, kept: pl.Series) -> None:
         trades.complain(row, cause)
 
 
-def _refuse_overlap(frame: pl.DataFrame, file: Report, homes: dict[str, Report]) -> None:
-    """Only a file's first rows were seen when it was taken for one contract's. `homes` has each symbol's first file."""
-    texts = frame.select("row", trimmed(as_text(frame["symbol"])).str.to_uppercase())
-    for row, symbol in texts.drop_nulls().unique("symbol", keep="first", maintain_order=True).iter_rows():
-        if is_a_symbol(symbol) and (home := homes.setdefault(symbol, file)) is not file:
-            cause = _("{symbol} is in {other} too, and would count twice: keep each instrument in one file")
-            file.complain(row, cause.format(symbol=symbol, other=Path(home.name).name))
-            homes[symbol] = file
+def homes_in(tape: Report, symbols: Symbols) -> dict[str, str]:
+    """The name of each instrument's file. Only a file's first rows were seen when it was taken for one contract's."""
+    homes: dict[str, Report] = {}
+    for before, part in tape.parts:
+        for text, row in part.first_rows.items():
+            with suppress(InputError):  # it is set aside, or told, with its row
+                symbol = symbols.instrument(text).symbol
+                if (home := homes.setdefault(symbol, part)) is not part:
+                    cause = _("{symbol} is in {other} too, and would count twice: keep each instrument in one file")
+                    tape.complain(before + row, cause.format(symbol=symbol, other=Path(home.name).name))
+                    homes[symbol] = part
+    return {symbol: Path(part.name).name for symbol, part in homes.items()}
+
+
+def _note_symbols(frame: pl.DataFrame, file: Report) -> None:
+    texts = frame.select("row", as_text(with_whole_symbols(frame)["symbol"])).drop_nulls()
+    for row, text in texts.unique("symbol", keep="first", maintain_order=True).iter_rows():
+        file.first_rows.setdefault(text, row)
 
 
 def _conventions(table: Table) -> object:

@@ -66,6 +66,8 @@ class Report:
     parts: list[tuple[int, "Report"]] = field(default_factory=list)
     # Those files are one a contract.
     is_by_contract: bool = False
+    # Of one such file: each symbol as it is written, with its first row.
+    first_rows: dict[str, int] = field(default_factory=dict)
 
     # Unused columns whose names or values suggest that they change what a row means.
     telling_columns: list[str] = field(default_factory=list)

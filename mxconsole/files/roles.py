@@ -7,6 +7,8 @@ from datetime import date
 from pathlib import Path
 from typing import NamedTuple
 
+import polars as pl
+
 from mxconsole.errors import InputError, Problem
 from mxconsole.files.footers import is_a_tools_line
 from mxconsole.files.header import ANY_YEAR, Header, Top, find_header, is_a_symbol, symbol_named_by
@@ -14,6 +16,8 @@ from mxconsole.files.layouts import CONTRACTS, CROSSES, ORDERS, QUOTES, TRADES, 
 from mxconsole.files.profiles import Mappings
 from mxconsole.files.readers.catalogue import reader_of, unpack
 from mxconsole.files.sources import ROLE_NAMES, Source, is_a_part, require_all_parts
+from mxconsole.files.symbol_codes import Symbols
+from mxconsole.files.symbol_parts import with_whole_symbols
 from mxconsole.files.trading_date import DateNeededError
 from mxconsole.files.vocabulary import Action, code_of, is_known, known_value
 from mxconsole.language import _
@@ -120,13 +124,17 @@ class Recogniser:
         header = self.header(source, layout)
         if header is None:
             return ""
-        place, rows = header.places.get("symbol"), self.top(source)[header.separator][header.row_index + 1 :]
-        shown = {row[place].upper() for row in rows if place is not None and place < len(row) and any(row[1:])}
+        shown = _symbols_shown(header, self.top(source)[header.separator][header.row_index + 1 :])
         # A name alone does not give a strategy, but it may bear out the one that the rows show.
         name = Path(source.name).name.upper()
         borne_out = (each for each in shown if each in name and is_a_symbol(each))
         named = header.symbol or symbol_named_by(source, []) or next(borne_out, "")
-        return parse_instrument(named, ANY_YEAR).symbol if named and shown <= {named, ""} else ""
+        if not named:
+            return ""
+        own = parse_instrument(named, ANY_YEAR)
+        # The name gives the decade of a year that the rows write in one digit.
+        symbols = Symbols(date(own.legs[0].contract.month.year, 1, 1), dict)
+        return own.symbol if all(_may_be(own.symbol, text, symbols) for text in shown) else ""
 
     def actions_in(self, source: Source) -> set[str]:
         """Those of its first rows, if it is an order-by-order feed."""
@@ -141,6 +149,26 @@ class Recogniser:
             for c in cells
             if code_of(c) in told or is_known("action", c)
         }
+
+
+def _symbols_shown(header: Header, rows: list[list[str]]) -> set[str]:
+    """Each with its month and its series, where those have columns of their own."""
+    if "symbol" not in header.places:
+        return set()
+    cells = {
+        name: [row[place] if 0 <= place < len(row) else "" for row in rows if any(row[1:])]
+        for name, place in header.places.items()
+    }
+    whole = with_whole_symbols(pl.DataFrame(cells, dict.fromkeys(cells, pl.String)))["symbol"]
+    return {text.upper() for text in whole if text}
+
+
+def _may_be(symbol: str, text: str, symbols: Symbols) -> bool:
+    """A text that names no instrument, as a total's, shows no other contract."""
+    try:
+        return symbols.instrument(text).symbol == symbol
+    except InputError:
+        return True
 
 
 def unused_signatures(source: Source) -> list[str]:

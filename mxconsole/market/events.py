@@ -189,6 +189,19 @@ class FileFacts:
     unordered_ties: tuple[str, ...] = ()
     # In the Bourse's download: by root, the date that gave the previous settlements.
     previous_days: dict[str, date] = field(default_factory=dict)
+    # Of several files that are read as one: each one's name, after the count of the rows before it.
+    parts: tuple[tuple[int, str], ...] = ()
+    # Those files are one a contract, and `homes` has the name of each instrument's.
+    is_by_contract: bool = False
+    homes: dict[str, str] = field(default_factory=dict)
+
+    def file_of(self, symbol: str) -> str:
+        return self.homes.get(symbol, self.name)
+
+    def place_of(self, row: int) -> tuple[str, int]:
+        """The file that has that row of the tape, and the row's number there."""
+        before, name = next((part for part in reversed(self.parts) if part[0] < row), (0, self.name))
+        return name, row - before
 
 
 @dataclass(frozen=True)

@@ -76,6 +76,10 @@ NOTES = {
         "{file} has no trade in {symbol}, whose open interest is {interest}, though other contracts are busy. The "
         "export probably left it out: export it again."
     ),
+    "doubt_month_unquoted": N_(
+        "{file} has no order in {symbol}, though that month is large or busy. Its file is probably missing or empty: "
+        "export it again."
+    ),
     "doubt_one_aggressor": N_(
         "{file}: one side took the initiative in every trade. The export probably left the other side's trades out: "
         "export them all."

@@ -1,10 +1,12 @@
 """A tape that is kept as one file a contract, or as the parts of a Parquet folder."""
 
+import shutil
 from datetime import date
 from pathlib import Path
 
 import polars as pl
 import pytest
+import xlsxwriter
 
 from mxconsole.desk import mappings
 from mxconsole.errors import InputError
@@ -224,3 +226,96 @@ def test_leaving_one_contracts_file_unread_spares_the_same_month_of_another_year
     [unwanted] = [each for each in mappings.survey(day) if each.source.name.endswith("CGBM13.csv")]
     mappings.remember([(unwanted, None, Profile())])
     assert prices(day) == PRICES
+
+
+BUSY = "".join(f"2012-02-27 14:59:{second},133.2,10\n" for second in range(30, 60))
+ORDERS = "time,order_id,side,price,quantity\n"
+TODAYS_LOG = ORDERS + "2012-02-27 14:00:00,1,buy,133.1,5\n2012-02-27 14:10:00,1,buy,133.1,3\n"
+OLD_BID, OLD_CHANGE = "2012-02-24 14:00:00,2,buy,131.5,50\n", "2012-02-24 14:10:00,2,buy,131.5,30\n"
+
+
+def doubts(day):
+    return [each["text"] for check in run_json("settle", day)["checks"] for each in check["doubts"]]
+
+
+def as_workbook(folder):
+    with xlsxwriter.Workbook("day.xlsx") as workbook:
+        for file in sorted(Path(folder).iterdir()):
+            sheet = workbook.add_worksheet(file.stem)
+            for number, line in enumerate(file.read_text().splitlines()):
+                sheet.write_row(number, 0, line.split(","))
+    return "day.xlsx"
+
+
+@pytest.mark.parametrize("packed", [as_workbook, lambda folder: shutil.make_archive("day", "zip", folder)])
+def test_a_missing_file_is_a_doubt_in_an_archive_or_a_workbook_too(packed):
+    contracts = "symbol,open_interest\nCGBH12,200000\nCGBM12,50000\nCGBU12,10"
+    day = packed(write_day("day", CGBH12=HEADER + BUSY, CGBU12=HEADER + JUNE, contracts=contracts))
+    assert sum("no trade in CGBM12" in each for each in doubts(day)) == 1
+
+
+@pytest.mark.parametrize(("interest", "doubted"), [(50000, 1), (500, 0)])
+def test_a_large_month_whose_file_of_orders_is_missing_is_a_doubt(interest, doubted):
+    folder = write_day(
+        "day",
+        trades=f"symbol,{HEADER}CGBH12,{MARCH}CGBM12,{JUNE}",
+        contracts=f"symbol,open_interest\nCGBH12,200000\nCGBM12,{interest}\nCGBU12,10",
+        orders_CGBH12=TODAYS_LOG,
+        orders_CGBU12=ORDERS,
+    )
+    assert ["no order in CGBM12" in each for each in doubts(folder)] == [True] * doubted
+
+
+@pytest.mark.parametrize(
+    ("march", "june", "is_doubted"),
+    [
+        (TODAYS_LOG, OLD_BID + OLD_CHANGE, True),
+        (TODAYS_LOG + OLD_BID, OLD_BID + OLD_CHANGE, True),
+        (TODAYS_LOG, OLD_BID, False),
+        (TODAYS_LOG + OLD_BID + OLD_CHANGE, OLD_BID + OLD_CHANGE, False),
+        (TODAYS_LOG, OLD_BID + OLD_CHANGE.replace("-24", "-27"), False),
+    ],
+)
+def test_a_file_of_orders_left_from_another_day(march, june, is_doubted):
+    folder = write_day("day", trades=f"symbol,{HEADER}CGBH12,{MARCH}", orders_CGBH12=march, orders_CGBM12=ORDERS + june)
+    assert [each.startswith("orders_CGBM12.csv has no row of") for each in doubts(folder)] == [True] * is_doubted
+
+
+def test_a_file_of_orders_that_is_named_for_another_day():
+    orders = {"orders_CGBH12_20120227": TODAYS_LOG, "orders_CGBM12_20120224": ORDERS + OLD_BID}
+    (doubt,) = doubts(write_day("day", trades=f"symbol,{HEADER}CGBH12,{MARCH}", **orders))
+    assert doubt.startswith("orders_CGBM12_20120224.csv has no row of 2012-02-27")
+
+
+@pytest.mark.parametrize(
+    ("headings", "march", "june"),
+    [
+        ("root,month", "CGB,H12", "CGB,M12"),
+        ("product,month,year", "CGB,3,2012", "CGB,6,2012"),
+        ("product,expiry", "CGB,2012-03-21", "CGB,2012-06-20"),
+        ("symbol", "CGB H12", "CGB M12"),
+        ("symbol", "CGBH2", "CGBM2"),
+    ],
+)
+def test_the_rows_may_spell_their_contract_otherwise_than_the_name(headings, march, june):
+    header = f"{headings},{HEADER}"
+    assert prices(write_day("day", CGBH12=f"{header}{march},{MARCH}", CGBM12=f"{header}{june},{JUNE}")) == PRICES
+    write_day("day", CGBM12=f"{header}{june},{JUNE}{march},{MARCH}")
+    assert "two files could be the trades" in run("settle day").stderr
+    write_day("day", CGBM12=header + f"{june},{JUNE}" * 150 + f"{march},{MARCH}")
+    assert "CGBM12.csv, row 152: CGBH12 is in CGBH12.csv too" in run("settle day").stderr
+
+
+def test_a_total_under_a_contracts_rows_is_no_other_contract():
+    files = {own: f"symbol,{HEADER}{own},{row}Total,,,15" for own, row in (("CGBH12", MARCH), ("CGBM12", JUNE))}
+    assert prices(write_day("day", **files)) == PRICES
+
+
+@pytest.mark.parametrize(
+    ("more", "told"),
+    [("(3 rows)", "CGBM12.csv, row 3: the footer"), ("2012-02-27 14:59:21,132.1,0,7", "CGBM12.csv: row 3")],
+)
+def test_a_doubt_names_the_file_at_fault_and_its_own_row(more, told):
+    header = HEADER.replace("\n", ",trade_id\n")
+    (doubt,) = doubts(write_day("day", CGBH12=header + MARCH, CGBM12=header + JUNE.replace("\n", ",7\n") + more))
+    assert doubt.startswith(told)

@@ -28,9 +28,11 @@ def absent_products(scene: Scene) -> Iterator[Doubt]:
         ):
             if holds:
                 why = note("doubt_absent", file=scene.file(role), root=root)
-                yield Doubt(key=f"coverage:{role}:{root}:absent", why=why, symbols=each.months)
+                yield Doubt(key=f"coverage:{role}:{root}:absent", why=why, symbols=each.months, about=role)
         if is_closed_future and not (is_untraded and is_busy) and not starts_at_the_close(scene, root):
             yield from [*_absent_month(scene, each)] or _absent_files(scene, each)
+        if is_closed_future and quoted and scene.day.files[Role.ORDERS].is_by_contract:
+            yield from _absent_logs(scene, each)
 
 
 def _absent_month(scene: Scene, each: ProductAtClose) -> Iterator[Doubt]:
@@ -56,23 +58,28 @@ def _absent_month(scene: Scene, each: ProductAtClose) -> Iterator[Doubt]:
 def _absent_files(scene: Scene, each: ProductAtClose) -> Iterator[Doubt]:
     """With one file a contract, any month is easily lost alone, and not only the largest."""
     day, limits, close = scene.day, scene.limits, in_montreal(each.close).time()
-    for symbol in each.months:
+    for symbol in each.months if day.files[Role.TRADES].is_by_contract else ():
         interest = day.contracts[symbol].open_interest or 0
         if (
             interest >= limits.busy_open_interest
             and not len(scene.active_seconds(Role.TRADES, symbol))
             and symbol not in day.volumes
             and any(len(scene.active_seconds(Role.TRADES, other)) > limits.busy_seconds for other in each.months)
-            and _has_a_file_a_contract(scene)
             and not scene.rules.stopped_before(each.product, contract(symbol).month, day.date, close)
         ):
-            why = note("doubt_month_absent", file=scene.file(Role.TRADES), symbol=symbol, interest=interest)
+            why = note(
+                "doubt_month_absent", file=day.files[Role.TRADES].file_of(symbol), symbol=symbol, interest=interest
+            )
             yield Doubt(key=f"coverage:trades:{symbol}:absent", why=why, symbols=each.months)
 
 
-def _has_a_file_a_contract(scene: Scene) -> bool:
-    """The trades are no one file's, and files are named for months that traded."""
-    names = [source.name.upper() for source in scene.day.sources]
-    traded = [symbol for symbol in scene.months_of() if symbol in scene.day.volumes]
-    named = [symbol for symbol in traded if any(symbol in name for name in names)]
-    return scene.file(Role.TRADES).upper() not in names and bool(named)
+def _absent_logs(scene: Scene, each: ProductAtClose) -> Iterator[Doubt]:
+    """With one file of orders a contract, a large or busy month that has none would pass for an empty book."""
+    day, limits, close = scene.day, scene.limits, in_montreal(each.close).time()
+    for symbol in (symbol for symbol in each.months if symbol not in day.quoted_symbols):
+        is_large = (day.contracts[symbol].open_interest or 0) >= limits.busy_open_interest
+        is_busy = len(scene.active_seconds(Role.TRADES, symbol)) > limits.busy_seconds
+        has_stopped = scene.rules.stopped_before(each.product, contract(symbol).month, day.date, close)
+        if (is_large or is_busy) and not has_stopped:
+            why = note("doubt_month_unquoted", file=scene.file(Role.ORDERS), symbol=symbol)
+            yield Doubt(key=f"coverage:orders:{symbol}:absent", why=why, symbols=each.months, about=Role.ORDERS)

@@ -24,6 +24,7 @@ from mxconsole.procedures.settlement.checks.fills import (
 from mxconsole.procedures.settlement.checks.mass_cancels import unclear_mass_cancels
 from mxconsole.procedures.settlement.checks.model import MOST_NAMED, Check, Doubt
 from mxconsole.procedures.settlement.checks.scene import Scene, between
+from mxconsole.procedures.settlement.checks.stale_logs import stale_logs
 
 _SHORTEST_ROUNDED = 12
 
@@ -36,7 +37,7 @@ def check_date(scene: Scene) -> Check:
         return Check("date", note("only_quotes", "not_run"))
     passed = note("orders_of_the_day", "passed")
     if not is_of_another_date(scene):
-        return Check("date", passed)
+        return Check("date", passed, tuple(stale_logs(scene)))
     why = note("doubt_other_date", file=log.name, day=scene.day.date, other=trading_date_of(log.last))
     return Check("date", passed, (Doubt(key=f"date:{trading_date_of(log.last)}", why=why, symbols=scene.months_of()),))
 
@@ -159,7 +160,7 @@ def _crossed(scene: Scene) -> Iterator[tuple[Order, Order]]:
 
 def _stale_orders(scene: Scene) -> Iterator[Doubt]:
     """One such order may be one lost cancel. Several mean that the log cannot be relied on for any product."""
-    file, through, crossed = scene.file(Role.ORDERS), _traded_through(scene), list(_crossed(scene))
+    log, through, crossed = scene.day.files[Role.ORDERS], _traded_through(scene), list(_crossed(scene))
     orders = list(
         dict.fromkeys([*(order for order, _trade in through), *(min(pair, key=lambda o: o.since) for pair in crossed)])
     )
@@ -167,7 +168,7 @@ def _stale_orders(scene: Scene) -> Iterator[Doubt]:
         order, trade = through[0]
         why = note(
             "doubt_traded_through",
-            file=file,
+            file=log.file_of(order.symbol),
             symbol=order.symbol,
             order=order.id,
             price=order.price,
@@ -177,6 +178,7 @@ def _stale_orders(scene: Scene) -> Iterator[Doubt]:
         )
     elif crossed:
         bid, offer = crossed[0]
+        file = log.file_of(bid.symbol)
         why = note(
             "doubt_stays_crossed", file=file, symbol=bid.symbol, bid=bid.price, offer=offer.price, count=len(crossed)
         )

@@ -46,11 +46,11 @@ def check_coverage(scene: Scene) -> Check:
     products = {root: each for root, each in scene.products.items() if root not in closed_early}
     roles = [role for role in scene.tapes if role is Role.TRADES or not scene.is_snapshot]
     doubts = [*_shrunken_files(scene), *_miscounted_files(scene)]
-    doubts += (doubt for role in roles for doubt in _of_file(scene, role, products))
+    doubts += (replace(doubt, about=role) for role in roles for doubt in _of_file(scene, role, products))
     doubts += (*absent_products(scene), *partial_files(scene), *late_start(scene), *late_log(scene))
     # Ids do not tell whose trades are lost, so any other doubt about the trades explains them. One about orders cannot.
     covered = {symbol for doubt in doubts for symbol in doubt.symbols}
-    of_trades = {s for doubt in doubts if not doubt.key.startswith(f"coverage:{Role.ORDERS}:") for s in doubt.symbols}
+    of_trades = {symbol for doubt in doubts if doubt.about is not Role.ORDERS for symbol in doubt.symbols}
     doubts += (
         doubt
         for doubt in skipped_ids(scene)
@@ -68,14 +68,17 @@ def _shrunken_files(scene: Scene) -> Iterator[Doubt]:
     for role, facts in scene.day.files.items():
         if facts.rows_before:
             why = note("doubt_shrank", file=facts.name, before=facts.rows_before)
-            yield Doubt(key=f"coverage:{role}:shrank:{facts.rows_before}", why=why, symbols=scene.months_of())
+            yield Doubt(
+                key=f"coverage:{role}:shrank:{facts.rows_before}", why=why, symbols=scene.months_of(), about=role
+            )
 
 
 def _miscounted_files(scene: Scene) -> Iterator[Doubt]:
     """A feed is both the trades and the orders, and its fault is told once."""
-    miscounts = {facts.name: facts.miscount for facts in scene.day.files.values() if facts.miscount}
-    for name, (row, said, found) in miscounts.items():
-        why = note("doubt_miscount", file=name, row=str(row), said=said, found=found)
+    miscounts = {facts.name: (facts, *facts.miscount) for facts in scene.day.files.values() if facts.miscount}
+    for name, (facts, footer, said, found) in miscounts.items():
+        file, row = facts.place_of(footer)
+        why = note("doubt_miscount", file=file, row=str(row), said=said, found=found)
         yield Doubt(key=f"coverage:{name}:footer:{said}:{found}", why=why, symbols=scene.months_of())
 
 
@@ -215,7 +218,7 @@ def _doubt(
     length = min(silence.end, each.until // SECOND) - silence.start
     why = note(
         code,
-        file=scene.file(role),
+        file=scene.day.files[role].file_of(roots[0]),
         roots=", ".join(roots),
         start=iso(silence.start * SECOND),
         length=length,

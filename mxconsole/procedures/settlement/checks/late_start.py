@@ -38,7 +38,7 @@ def late_log(scene: Scene) -> Iterator[Doubt]:
     if roots := [root for root in scene.products if log_starts_after(scene, root)]:
         why = note("doubt_starts_late", file=scene.file(Role.ORDERS), root=", ".join(roots))
         key = f"coverage:orders:starts:{scene.day.orders['time'][0] // SECOND}"
-        yield Doubt(key=key, why=why, symbols=scene.months_of(roots))
+        yield Doubt(key=key, why=why, symbols=scene.months_of(roots), about=Role.ORDERS)
 
 
 def log_starts_after(scene: Scene, root: str) -> bool:

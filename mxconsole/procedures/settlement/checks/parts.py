@@ -17,7 +17,7 @@ _LEAST_COUNTERPARTIES = 5
 def partial_files(scene: Scene) -> Iterator[Doubt]:
     if Role.ORDERS in scene.tapes and scene.entered_orders >= _ENOUGH and len(_sides_entered(scene)) == 1:
         why = note("doubt_one_side", file=scene.file(Role.ORDERS))
-        yield Doubt(key="coverage:orders:one side", why=why, symbols=scene.months_of())
+        yield Doubt(key="coverage:orders:one side", why=why, symbols=scene.months_of(), about=Role.ORDERS)
     traded = sum(len(scene.active_seconds(Role.TRADES, root)) > 0 for root in scene.products)
     trades = scene.day.trades.tail(_ROWS_SAMPLED)
     if len(trades) * traded**2 >= _ENOUGH and (firm := _party_to_every_trade(trades)):

@@ -2,9 +2,9 @@
 
 import polars as pl
 
-from mxconsole.market.events import Role
+from mxconsole.market.events import FileFacts, Role
 from mxconsole.market.times import MINUTE
-from mxconsole.procedures.explanation import note
+from mxconsole.procedures.explanation import Note, note
 from mxconsole.procedures.settlement.checks.listed_terms import doubtful_terms
 from mxconsole.procedures.settlement.checks.lost_digits import (
     all_are,
@@ -63,20 +63,25 @@ def _is_told_twice(trades: pl.DataFrame, least_times: int) -> bool:
     return trades["time"].n_unique() >= least_times and 10 * (alike % 2).sum() < len(alike)
 
 
+def _at_row(code: str, facts: FileFacts, row: int, count: int) -> Note:
+    file, own_row = facts.place_of(row)
+    return note(code, file=file, row=str(own_row), count=count)
+
+
 def check_repeats(scene: Scene) -> Check:
     facts, doubts = scene.day.files[Role.TRADES], []
     if facts.repeated_run:
         row, length = facts.repeated_run
-        why = note("doubt_repeated_rows", file=facts.name, row=str(row), count=length)
+        why = _at_row("doubt_repeated_rows", facts, row, length)
         doubts.append(Doubt(key=f"repeats:{row}", why=why, symbols=scene.months_of()))
     elif _is_told_twice(scene.day.trades.tail(_ROWS_SAMPLED), scene.limits.busy_seconds):
         why = note("doubt_told_twice", file=facts.name)
         doubts.append(Doubt(key="repeats:twice", why=why, symbols=scene.months_of()))
     if rows := facts.rows_with_a_taken_id:
-        why = note("doubt_taken_id", file=facts.name, row=str(rows[0]), count=len(rows))
+        why = _at_row("doubt_taken_id", facts, rows[0], len(rows))
         doubts.append(Doubt(key=f"repeats:id:{rows[0]}", why=why, symbols=scene.months_of()))
     if rows := facts.rows_that_void:
-        why = note("doubt_voided", file=facts.name, row=str(rows[0]), count=len(rows))
+        why = _at_row("doubt_voided", facts, rows[0], len(rows))
         doubts.append(Doubt(key=f"repeats:void:{rows[-1]}", why=why, symbols=scene.months_of()))
     return Check("repeats", note("no_repeats", "passed"), tuple(doubts))
 

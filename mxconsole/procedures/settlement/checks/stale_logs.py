@@ -1,0 +1,40 @@
+"""Among one file of orders a contract, one that was left from another day."""
+
+import re
+from collections.abc import Iterator
+
+import polars as pl
+
+from mxconsole.market.events import Role
+from mxconsole.market.times import day_bounds, trading_date_of
+from mxconsole.procedures.explanation import note
+from mxconsole.procedures.settlement.checks.model import Doubt
+from mxconsole.procedures.settlement.checks.scene import Scene, between
+
+
+def stale_logs(scene: Scene) -> Iterator[Doubt]:
+    """An order of an earlier day may still rest, so it is not enough that a file has no row of the day.
+
+    It must be named for its last day, or tell how orders changed before this one, where the day's files do not.
+    """
+    day, log = scene.day, scene.day.files[Role.ORDERS]
+    start, end = day_bounds(day.date)
+    if not log.is_by_contract or (earlier := between(day.orders, 0, start - 1)).is_empty():
+        return
+
+    def files_of(rows: pl.DataFrame) -> set[str]:
+        return {log.file_of(day.symbols[code]) for code in rows["symbol"].unique()}
+
+    is_a_change = (pl.col("quantity") == 0) | ~pl.struct("symbol", "order_id").is_first_distinct()
+    changed, current = files_of(earlier.filter(is_a_change)), files_of(between(day.orders, start, end))
+    for file in sorted(files_of(earlier) - current):
+        own = [symbol for symbol in scene.root_of if symbol in day.codes and log.file_of(symbol) == file]
+        times = earlier["time"].filter(earlier["symbol"].is_in([day.codes[symbol] for symbol in own]))
+        if times.is_empty():
+            continue
+        other = trading_date_of(times[-1])
+        if (file in changed and changed.isdisjoint(current)) or f"{other:%Y%m%d}" in re.sub("[-_]", "", file):
+            why = note("doubt_other_date", file=file, day=day.date, other=other)
+            yield Doubt(
+                key=f"date:{other}:{file}", why=why, symbols=scene.months_of(map(scene.root_of.__getitem__, own))
+            )
