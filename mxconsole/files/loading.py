@@ -12,8 +12,9 @@ from zoneinfo import ZoneInfo
 import polars as pl
 
 from mxconsole.errors import InputError, Problem
+from mxconsole.files.feed_symbols import name_trades, unnamed_trades
 from mxconsole.files.folder import DayFiles
-from mxconsole.files.layouts import QUOTES, UnclearFileError
+from mxconsole.files.layouts import ORDERS, QUOTES, UnclearFileError
 from mxconsole.files.listings import Download, read_crosses, read_listings
 from mxconsole.files.order_tape import OrderTape
 from mxconsole.files.parts import homes_in, joined, refuse_stale_files
@@ -21,7 +22,7 @@ from mxconsole.files.profiles import Mappings
 from mxconsole.files.quotes import as_orders
 from mxconsole.files.readers.catalogue import open_tables
 from mxconsole.files.report import Faults, Report
-from mxconsole.files.roles import find_roles
+from mxconsole.files.roles import DayFile, find_roles
 from mxconsole.files.rows import Rows
 from mxconsole.files.sources import Watch, is_a_part
 from mxconsole.files.symbol_codes import Roots, Symbols
@@ -118,6 +119,8 @@ class Reading:
             self._take_declared_zone(asked)
             self._date = trading_date(self._trades, orders, asked)
             self._symbols = Symbols(self._date or date.today(), desk.roots)  # noqa: DTZ011
+            feed = orders() if self._has_unnamed_trades() else None
+            self._has_named_trades = feed is not None and name_trades(self._trades, feed)
             self._convert(self._trades)
             if self._trades.report.is_by_contract:
                 refuse_stale_files(self._trades.report, self._trades.rows["row"])
@@ -139,12 +142,15 @@ class Reading:
             if tape:
                 tape.unchanged = len(tape.rows)
             if any(grown[each.path].size > sizes[each.path].size for each in sources):
-                if tape is None or table.more is None:
+                # A new row may show that the id which gave a trade its symbol is of several instruments.
+                if tape is None or table.more is None or self._has_named_trades:
                     raise ReadAgainError
                 growth = table.more(grown[sources[0].path], watch)
                 if growth.again_from is not None and isinstance(tape, TradeTape):
                     tape.withdraw(growth.again_from)
                 tape.read(growth.pieces)
+                if self._has_unnamed_trades():
+                    raise ReadAgainError
                 self._convert(tape)
         if self._roles.keys() - self._tables.keys():
             raise ReadAgainError  # a file that was still empty
@@ -208,6 +214,11 @@ class Reading:
             if not self._faults.errors and not any(report.rows_read for report in self._faults.reports):
                 raise InputError(Problem(_("has a header but no rows"), trades.report.name))
         return trades
+
+    def _has_unnamed_trades(self) -> bool:
+        """In a feed that is the orders too."""
+        is_a_feed = self._roles.get(Role.ORDERS) == DayFile(self._roles[Role.TRADES].sources, ORDERS)
+        return is_a_feed and not unnamed_trades(self._trades).is_empty()
 
     def _take_declared_zone(self, asked: date | None) -> None:
         """Until it is read in that zone, an afternoon in UTC passes for the next trading date's evening."""

@@ -105,7 +105,7 @@ class Tape(ABC):
     def __init__(self, table: Table) -> None:
         self.report, self.table = table.report, table
         self._coders = {name: Coder() for name in ("time", *CODED) if name in table.headings}
-        self._waiting: list[pl.DataFrame] = []
+        self.waiting: list[pl.DataFrame] = []
         self._lookups = {name: Lookup() for name in self._coders}
         self._conventions: object = None
         self._runs_forward = False
@@ -120,8 +120,15 @@ class Tape(ABC):
         self.facts = FileFacts(role=Role(table.layout.name), name=Path(table.report.name).name, starts=starts)
 
     def read(self, pieces: Iterable[Piece]) -> None:
-        self._waiting += self.table.frames(partial(as_codes, self._coders), pieces)
+        self.waiting += self.table.frames(partial(as_codes, self._coders), pieces)
         self.texts = {name: coder.texts for name, coder in self._coders.items()}
+
+    def give_symbols(self, rows: pl.Series, symbols: pl.Series) -> None:
+        """To those of the rows that wait."""
+        codes = self._coders["symbol"].codes_of(symbols)
+        self.texts["symbol"] = self._coders["symbol"].texts
+        given = pl.col("row").replace_strict(rows, codes, default=pl.col("symbol"), return_dtype=codes.dtype)
+        self.waiting = [frame.with_columns(symbol=given) for frame in self.waiting]
 
     def distinct(self, column: str) -> list[str]:
         heading = self.table.headings.get(column)
@@ -206,7 +213,7 @@ class Tape(ABC):
             typed |= {name: pl.Series(dtype=columns[name]).clear(len(raw)) for name in columns.keys() - typed}
             return raw, pl.DataFrame({name: typed[name] for name in columns})
 
-        for raw, frame in in_parallel(partial(convert, self._waiting.pop(0)) for _slice in range(len(self._waiting))):
+        for raw, frame in in_parallel(partial(convert, self.waiting.pop(0)) for _slice in range(len(self.waiting))):
             watch.advance()
             frame = self._complete_rows(self._sound_rows(raw, frame, parsers["time"], wanted))
             if has_negative_prices:

@@ -232,3 +232,35 @@ def test_cancels_that_repeat_the_trades_seconds_later_do_not_take_twice_unasked(
     assert "feed.csv, row 3: this trade may take from the order" in run("settle day").stderr
     run("map day/feed.csv orders --fills echoed")
     assert sum(int(level["quantity"]) for level in run_json("book", folder, "CGBH12", "--at", "15:00")["bids"]) == 120
+
+
+@pytest.mark.parametrize("blank", ["_", "-"])
+def test_a_trade_with_no_symbol_is_of_the_order_that_it_names(blank):
+    events = (
+        f"0 A 10, 1 A 9 8 132 CGBM12, 2 A 1 9 50 AAPL, 5 T 4 7 133 {blank}, 6 T 2 8 132 {blank}, 7 T 1 9 50 {blank}"
+    )
+    day = load(feed(events)).day
+    assert [(each.symbol, each.quantity) for each in day.as_trades(day.trades)][:-1] == [("CGBH12", 4), ("CGBM12", 2)]
+    assert day.resting_at(when("15:00"))["quantity"].sort().to_list() == [6, 7]
+
+
+@pytest.mark.parametrize(
+    "events",
+    [
+        "0 A 10, 5 T 4 8 133 _",
+        "0 A 10, 5 T 4 _ 133 _",
+        "0 A 10, 5 T 4 7 132 _",
+        "0 A 10, 5 T 4 7 133 _, 6 A 10 7 133 CGBM12",
+        "0 A 10 8, 5 T 4 7 133 _, 6 A 10",
+    ],
+)
+def test_a_trade_whose_order_does_not_tell_its_symbol_is_a_fault(events):
+    with pytest.raises(InputError, match="row 3: symbol: is blank"):
+        load(feed(events))
+
+
+@pytest.mark.parametrize("last", ["9 A 1 9", "9 A 1 7 132 CGBM12"])
+@pytest.mark.parametrize("shares", [[0], [30, 55], [55, 80]])
+def test_a_growing_feed_of_trades_with_no_symbol_reads_as_a_whole_one(last, shares):
+    files = {"feed.csv": (HEADER + rows("0 A 10, 1 A 5 8, 2 T 1 _"), rows(f"5 T 4 7 133 _, 6 C 5 8, 7 A 5 6, {last}"))}
+    assert growing.content(growing.grown(files, shares)) == growing.content(growing.read())
