@@ -197,16 +197,27 @@ def _symbol_given_once(source: Source, layout: Layout, profile: Profile, titles:
 
 
 def symbol_named_by(source: Source, titles: list[list[str]]) -> str:
-    for texts in ([cell for row in titles for cell in row], [source.sheet or Path(source.name).name]):
-        words = {
-            word.upper()
-            for text in texts
-            if not _OF_A_SPREAD.search(text)
-            for word in re.findall(r"[A-Za-z]{3,6}\d{1,4}(?:[CP]\d+(?:\.\d+)?)?(?!\d)", text)
-        }
-        if len(found := [word for word in words if is_a_symbol(word)]) == 1:
-            return str(found[0])
-    return ""
+    """Blank if its title names one contract and its name another, as where an option's title gives its underlying."""
+    titled = _only_symbol_in([cell for row in titles for cell in row])
+    named = _only_symbol_in([source.sheet or Path(source.name).name])
+    if titled and named and _without_decade(titled) != _without_decade(named):
+        return ""
+    return titled or named
+
+
+def _only_symbol_in(texts: list[str]) -> str:
+    words = {
+        word.upper()
+        for text in texts
+        if not _OF_A_SPREAD.search(text)
+        for word in re.findall(r"[A-Za-z]{3,6}\d{1,4}(?:[CP]\d+(?:\.\d+)?)?(?!\d)", text)
+    }
+    found = [word for word in words if is_a_symbol(word)]
+    return str(found[0]) if len(found) == 1 else ""
+
+
+def _without_decade(symbol: str) -> str:
+    return re.sub(r"\d(?=\d)", "", parse_instrument(symbol, ANY_YEAR).symbol, count=1)
 
 
 def _kind_of(cell: str) -> str:

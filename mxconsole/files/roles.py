@@ -15,14 +15,14 @@ from mxconsole.files.header import ANY_YEAR, Header, Top, find_header, is_a_symb
 from mxconsole.files.layouts import CONTRACTS, CROSSES, ORDERS, QUOTES, TRADES, Layout, UnclearFileError
 from mxconsole.files.profiles import Mappings
 from mxconsole.files.readers.catalogue import reader_of, unpack
-from mxconsole.files.sources import ROLE_NAMES, Source, is_a_part, require_all_parts
+from mxconsole.files.sources import ROLE_NAMES, Source, is_a_part, require_all_parts, stem_of
 from mxconsole.files.symbol_codes import Symbols
 from mxconsole.files.symbol_parts import with_whole_symbols
 from mxconsole.files.trading_date import DateNeededError
 from mxconsole.files.vocabulary import Action, code_of, is_known, known_value
 from mxconsole.language import _
 from mxconsole.market.events import Role
-from mxconsole.market.spellings import simplified
+from mxconsole.market.spellings import date_in_name, simplified
 from mxconsole.market.symbols import parse_instrument
 
 # Parts of a name that suggest a role, where the columns allow it.
@@ -96,6 +96,19 @@ class Recogniser:
             del headers[Role.TRADES]
         return None if needs_a_hint else next(iter(headers), None)
 
+    def role_by_its_file(self, source: Source, tables: list[Source]) -> Role | None:
+        """In a trades.zip or a trades.xlsx whose first table took that name, the others like it are trades too."""
+        first = next(each for each in tables if each.path == source.path)
+        role = role_by_name(first)
+        if role is None or first.stem == stem_of(_own_name(first)) or self.is_unused(source):
+            return None
+        layout = self.layout_for(first, role)
+        header, own = self.header(first, layout), self.header(source, layout)
+        if header is None or own is None:
+            return None
+        is_a_contracts = _family_of(first) and _family_of(first) == _family_of(source)
+        return role if is_a_contracts or _headings(header.cells) == _headings(own.cells) else None
+
     def are_parts(self, sources: list[Source], role: Role) -> bool:
         """Whether they are known not to overlap: the parts of one Parquet folder, or each a contract's own tape."""
         if all(is_a_part(each.path) and each.path.parent == sources[0].path.parent for each in sources):
@@ -107,11 +120,23 @@ class Recogniser:
         return len(contracts - {""}) == len(sources)
 
     def spoilt_siblings(self, sources: list[Source], role: Role, others: list[Source]) -> list[Source]:
-        """Named as the parts of this table are, but empty or unreadable. To pass them over would lose their rows."""
+        """Named or laid out as this table's parts are, but empty or unreadable. Passed over, they would lose rows."""
         families = {_family_of(each) for each in sources if self.header(each, LAYOUTS_OF[role][0])} - {""}
         # Beside several contracts' files, a strategy's is wanted too, though its name does not give its symbol.
-        alike = [each for each in others if _family_of(each, with_strategies=len(sources) > 1) in families]
+        alike = [
+            each
+            for each in others
+            if _family_of(each, with_strategies=len(sources) > 1) in families
+            or (len(sources) > 1 and self._is_laid_out_as(each, sources[0], role))
+        ]
         return list(filter(self._is_spoilt, alike))
+
+    def _is_laid_out_as(self, source: Source, part: Source, role: Role) -> bool:
+        """As a contract's file of that day is, whose name may not have been understood."""
+        header = self.header(part, LAYOUTS_OF[role][0])
+        if header is None or not header.symbol or _date_in(source) not in (None, _date_in(part)):
+            return False
+        return _headings(header.cells) in map(_headings, self.top(source).get(header.separator, []))
 
     def _is_spoilt(self, source: Source) -> bool:
         rows = [row for row in self.top(source).get(",", []) if any(row)]
@@ -149,6 +174,14 @@ class Recogniser:
             for c in cells
             if code_of(c) in told or is_known("action", c)
         }
+
+
+def _headings(cells: list[str]) -> set[str]:
+    return set(map(simplified, cells)) - {""}
+
+
+def _own_name(source: Source) -> str:
+    return source.sheet or Path(source.name).name
 
 
 def _symbols_shown(header: Header, rows: list[list[str]]) -> set[str]:
@@ -226,7 +259,8 @@ def find_roles(
     if len(tables) == 1 and not path.is_dir() and role_by_name(tables[0]) != Role.ORDERS:
         roles = {Role.TRADES: tables}
     else:
-        roles = _one_each(path, [(role_by_name(table), table) for table in tables], day, recogniser)
+        named = [(role_by_name(table) or recogniser.role_by_its_file(table, tables), table) for table in tables]
+        roles = _one_each(path, named, day, recogniser)
         # Beside a trades.csv, other files are often copies and exports, so only a telling name brings one in.
         is_named = Role.TRADES in roles
         guessed = [(recogniser.by_columns(table, is_named), table) for table in _others(tables, roles)]
@@ -290,10 +324,8 @@ def _is_undated_contract(source: Source) -> bool:
 
 
 def _date_in(source: Source) -> date | None:
-    with suppress(ValueError):
-        if found := re.search(r"(20\d\d)[-_]?(\d\d)[-_]?(\d\d)", source.stem):
-            return date(*map(int, found.groups()))
-    return None
+    """A table may have taken the stem of the file that it is in."""
+    return date_in_name(source.stem) or (date_in_name(_own_name(source)) if source.sheet or source.packed else None)
 
 
 def _stand_in_for_trades(

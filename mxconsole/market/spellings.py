@@ -132,6 +132,15 @@ def parse_clock_time(text: str) -> time:
     return _clock_time(found)
 
 
+def date_in_name(name: str) -> date | None:
+    """Of a file, as in trades_20120227.csv."""
+    found = re.search(r"(20\d\d)[-_]?(\d\d)[-_]?(\d\d)", name)
+    try:
+        return date(*map(int, found.groups())) if found else None
+    except ValueError:
+        return None
+
+
 def names_a_date(text: str) -> bool:
     found = _MOMENT.fullmatch(text.strip())
     return not found or found["date"] not in (None, *_NO_DATE)

@@ -158,6 +158,10 @@ NOTES = {
     "doubt_other_date": N_(
         "{file} has no row of {day}: its last is of {other}. It is probably another day's file: replace it."
     ),
+    "doubt_named_earlier": N_(
+        "{file} is named for {other}, and its rows have no date, so they were taken as of {day}. It is probably "
+        "another day's file: replace it."
+    ),
     "files_agree": N_("The closing book agrees with the trades."),
     "doubt_mass_cancel": N_(
         "{file}, row {row}: a mass cancel at {time:time} does not tell which orders it took, and execution reports do "

@@ -319,3 +319,66 @@ def test_a_doubt_names_the_file_at_fault_and_its_own_row(more, told):
     header = HEADER.replace("\n", ",trade_id\n")
     (doubt,) = doubts(write_day("day", CGBH12=header + MARCH, CGBM12=header + JUNE.replace("\n", ",7\n") + more))
     assert doubt.startswith(told)
+
+
+def packed_as(name, **files):
+    """Into the day's folder, beside its other files."""
+    folder = write_day(f"loose {name}", **files)
+    packed = as_workbook(folder) if name.endswith("xlsx") else shutil.make_archive("packed", "zip", folder)
+    Path(packed).rename(Path("day", name))
+
+
+@pytest.mark.parametrize("kind", ["zip", "xlsx"])
+def test_every_contract_in_a_file_that_is_named_for_its_role_is_read(kind):
+    write_day("day", contracts="symbol,previous_settlement\nCGBH12,133\nCGBM12,132")
+    packed_as(f"trades.{kind}", CGBH12=HEADER + MARCH, CGBM12=HEADER + JUNE)
+    packed_as(f"orders.{kind}", CGBH12=TODAYS_LOG, CGBM12=TODAYS_LOG.replace("133", "131"))
+    assert (prices("day"), len(load("day").day.orders), load("day").unread) == (PRICES, 4, ())
+
+
+def test_a_second_sheet_of_trades_is_not_passed_over():
+    write_day("day", contracts="symbol\nCGBH12")
+    first, second = f"symbol,{HEADER}CGBH12,{MARCH}", f"symbol,{HEADER}CGBM12,{JUNE}"
+    packed_as("trades.xlsx", Sheet1=first, Sheet2=second, Sheet3="notes")
+    assert "two files could be the trades" in run("settle day").stderr
+    [unwanted] = [each for each in mappings.survey(Path("day")) if each.source.sheet == "Sheet2"]
+    mappings.remember([(unwanted, None, Profile())])
+    assert prices("day") == {"CGBH12": "133.200"}
+
+
+@pytest.mark.parametrize(("day", "rows"), [(24, 2), (27, 1)])
+def test_the_trading_date_picks_among_the_sheets_of_trades(day, rows):
+    write_day("day", contracts="symbol\nCGBH12")
+    header, row = f"symbol,{HEADER}", f"CGBH12,{MARCH[11:]}"
+    packed_as("trades.xlsx", **{"2012-02-24": header + row * 2, "2012-02-27": header + row})
+    assert len(load("day", date(2012, 2, day)).day.trades) == rows
+
+
+def test_a_file_like_the_others_whose_name_gives_no_contract_is_asked_about():
+    write_day("day", CGBH12=HEADER + MARCH, CGBU12=HEADER, June=HEADER + JUNE)
+    assert "June.csv, row 1: the column “symbol” is missing" in run("settle day").stderr
+    run("map day/June.csv trades --symbol CGBM12")
+    assert prices("day") == PRICES
+
+
+@pytest.mark.parametrize(("title", "is_asked"), [("Underlying BAXM12", True), ("OBXM2C9875", False), ("Trades", False)])
+def test_a_title_that_names_another_contract_than_the_file_is_asked_about(title, is_asked):
+    write_day("day", **{"OBXM12C98.75": f"{title}\n{HEADER}2012-02-27 14:59:30,0.05,50"})
+    assert ("“symbol” is missing" in run("settle day/OBXM12C98.75.csv").stderr) == is_asked
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "is_doubted"),
+    [
+        ("orders_20120224", f"symbol,{ORDERS}CGBH12,14:00:00,1,buy,133.1,5", True),
+        ("quotes_2012-02-24", "symbol,bid,ask\nCGBH12,133.1,133.3", True),
+        ("orders_20120228", f"symbol,{ORDERS}CGBH12,14:00:00,1,buy,133.1,5", False),
+        ("orders_20120224", f"symbol,{ORDERS}CGBH12,2012-02-27 14:00:00,1,buy,133.1,5", False),
+        ("orders_20120224", f"symbol,date,{ORDERS}CGBH12,2012-02-27,14:00:00,1,buy,133.1,5", False),
+        ("orders_20120224", f"symbol,{ORDERS}CGBH12,1330369200000,1,buy,133.1,5", False),
+        ("contracts_20120224", "symbol,previous_settlement\nCGBH12,133.1", False),
+    ],
+)
+def test_rows_with_no_date_in_a_file_that_is_named_for_an_earlier_day(name, text, is_doubted):
+    folder = write_day("day", trades_20120227=f"symbol,{HEADER}CGBH12,{MARCH}", **{name: text})
+    assert ["is named for 2012-02-24" in each for each in doubts(folder)] == [True] * is_doubted

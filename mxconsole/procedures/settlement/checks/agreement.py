@@ -3,6 +3,7 @@
 from bisect import bisect_right
 from collections import Counter, defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 from decimal import Decimal
 from itertools import accumulate, chain
 
@@ -24,12 +25,17 @@ from mxconsole.procedures.settlement.checks.fills import (
 from mxconsole.procedures.settlement.checks.mass_cancels import unclear_mass_cancels
 from mxconsole.procedures.settlement.checks.model import MOST_NAMED, Check, Doubt
 from mxconsole.procedures.settlement.checks.scene import Scene, between
-from mxconsole.procedures.settlement.checks.stale_logs import stale_logs
+from mxconsole.procedures.settlement.checks.stale_files import named_for_earlier_days, stale_logs
 
 _SHORTEST_ROUNDED = 12
 
 
 def check_date(scene: Scene) -> Check:
+    check = _date_of_the_orders(scene)
+    return replace(check, doubts=(*check.doubts, *named_for_earlier_days(scene)))
+
+
+def _date_of_the_orders(scene: Scene) -> Check:
     log = scene.day.files.get(Role.ORDERS)
     if log is None or log.last is None:
         return Check("date", note("no_order_log", "not_run"))

@@ -1,15 +1,29 @@
-"""Among one file of orders a contract, one that was left from another day."""
+"""A file that was left from another day, though the tape as a whole is of this one."""
 
-import re
 from collections.abc import Iterator
 
 import polars as pl
 
 from mxconsole.market.events import Role
+from mxconsole.market.spellings import date_in_name, names_a_date
 from mxconsole.market.times import day_bounds, trading_date_of
 from mxconsole.procedures.explanation import note
 from mxconsole.procedures.settlement.checks.model import Doubt
 from mxconsole.procedures.settlement.checks.scene import Scene, between
+
+
+def named_for_earlier_days(scene: Scene) -> Iterator[Doubt]:
+    """Bare clock times take the trading date, whatever theirs was. A later date may be that of the export."""
+    names = [
+        name
+        for role, facts in scene.day.files.items()
+        if role in (Role.TRADES, Role.ORDERS) and facts.starts and not names_a_date(facts.starts)
+        for _before, name in facts.parts or [(0, facts.name)]
+    ]
+    for name in dict.fromkeys(names):
+        if (other := date_in_name(name)) and other < scene.day.date:
+            why = note("doubt_named_earlier", file=name, day=scene.day.date, other=other)
+            yield Doubt(key=f"date:{other}:{name}", why=why, symbols=scene.months_of())
 
 
 def stale_logs(scene: Scene) -> Iterator[Doubt]:
@@ -33,7 +47,7 @@ def stale_logs(scene: Scene) -> Iterator[Doubt]:
         if times.is_empty():
             continue
         other = trading_date_of(times[-1])
-        if (file in changed and changed.isdisjoint(current)) or f"{other:%Y%m%d}" in re.sub("[-_]", "", file):
+        if (file in changed and changed.isdisjoint(current)) or date_in_name(file) == other:
             why = note("doubt_other_date", file=file, day=day.date, other=other)
             yield Doubt(
                 key=f"date:{other}:{file}", why=why, symbols=scene.months_of(map(scene.root_of.__getitem__, own))
