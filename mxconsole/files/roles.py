@@ -275,7 +275,8 @@ def find_roles(
         roles[Role.ORDERS] = roles[Role.TRADES]
     unread = [_folder_of(table, path) or table.name for table in _others(tables, roles)]
     found = {role: DayFile(roles[role], recogniser.layout_for(roles[role][0], role)) for role in Role if role in roles}
-    return found, tuple(dict.fromkeys([*unread, *_of_unknown_kinds(path, set(Role) - roles.keys())]))
+    unread += [*_of_unknown_kinds(path, set(Role) - roles.keys()), *_rotated(path, files)]
+    return found, tuple(dict.fromkeys(unread))
 
 
 def _others(tables: list[Source], roles: dict[Role, list[Source]]) -> list[Source]:
@@ -346,3 +347,10 @@ def _of_unknown_kinds(path: Path, missing_roles: set[Role]) -> list[str]:
     """Such as orders.ods or a folder of orders, which must not pass for a day without orders."""
     stems = {stem for role in missing_roles for stem in ROLE_NAMES[role]}
     return sorted(str(file) for file in path.glob("*") if file.stem.lower() in stems)
+
+
+def _rotated(path: Path, files: list[Source]) -> list[str]:
+    """Such as drop.log.1 or drop.log.2012-02-27, which may hold the start of the day."""
+    names = {file.path.name for file in files}
+    found = ((file, re.fullmatch(r"(.+?)(?:[-._]\d+)+", file.name)) for file in path.glob("*"))
+    return sorted(str(file) for file, name in found if name and name[1] in names)

@@ -91,7 +91,7 @@ class Symbols:
 
     def _joined(self, root: str, month: str, right: str = "", strike: str = "") -> str:
         root, month, series = root.strip().upper(), month.strip(), ""
-        if strike.strip() and (figure := parse_price(strike, decimal_mark_shown_by(strike))):
+        if not is_blank(strike) and (figure := parse_price(strike, decimal_mark_shown_by(strike))):
             series = right.strip().upper()[:1] + plain(at_decimals(figure, Decimal("0.01")))
         elif month and folded(right).strip() in _RIGHTS:
             raise InputError(

@@ -6,21 +6,29 @@ from mxconsole.files.cells import as_text, trimmed
 
 # Joins a root, a month, a right and a strike that came in columns of their own.
 PARTS = "\x1f"
+_ROOT_AND_MONTH = r"(?i)^\s*([A-Z]+)\s*([FGHJKMNQUVXZ]\d{1,4})\s*$"
 
 
 def with_whole_symbols(cells: pl.DataFrame) -> pl.DataFrame:
-    """A symbol that is only a root takes its month, right and strike from their own columns."""
+    """A bare root takes its month, right and strike from their own columns, and a month with a strike its series."""
     if "year" in cells.columns:
         cells = (_with_whole_months(cells) if "month" in cells.columns else cells).drop("year")
     parts = [name for name in ("month", "right", "strike") if name in cells.columns]
-    if "month" in parts:
-        texts = [
-            as_text(cells[name]).fill_null("") if name in cells.columns else pl.lit("")
-            for name in ("symbol", "month", "right", "strike")
-        ]
-        is_a_root = as_text(cells["symbol"]).str.contains(r"^\s*[A-Za-z]+\s*$")
+    if "month" in parts or "strike" in parts:
+        symbol = pl.lit(as_text(cells["symbol"]))
+        month, right, strike = (
+            pl.lit(as_text(cells[name]).fill_null("") if name in parts else "") for name in ("month", "right", "strike")
+        )
+        is_a_root = symbol.str.contains(r"^\s*[A-Za-z]+\s*$") & ("month" in parts)
+        lacks_its_series = symbol.str.contains(_ROOT_AND_MONTH) & strike.str.contains("[1-9]")
         cells = cells.with_columns(
-            symbol=pl.when(is_a_root).then(pl.concat_str(texts, separator=PARTS)).otherwise(as_text(cells["symbol"]))
+            symbol=pl.when(is_a_root)
+            .then(pl.concat_str(symbol, month, right, strike, separator=PARTS))
+            .when(lacks_its_series)
+            .then(
+                pl.concat_str(symbol.str.replace(_ROOT_AND_MONTH, f"${{1}}{PARTS}$2"), right, strike, separator=PARTS)
+            )
+            .otherwise(symbol)
         )
     return cells.drop(parts)
 

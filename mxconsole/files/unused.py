@@ -9,6 +9,7 @@ _OF_A_ZONE = "zone|fuseau|^tz|tz$|(gmt|utc|time)offset|decalage"
 _TELLING_NAME = re.compile(
     "status|statut|state|etat|(?<!trans)action|event(?!id|time|no|seq)|cancel|annul|bust|void|delet|correct"
     "|(month|mois|expiry|maturity|echeance)2$|^(far|back|second|leg2)(month|expiry|maturity)"
+    "|^(is)?(leg|patte)(flag|ind|indicator)?$|^corr(ind|indicator|flag)?$"
     f"|bloc|{_OF_A_ZONE}|^(prev|preced)(?!.*(vol|open|oi|interest|high|low|bid|ask))"
 )
 _TELLING_VALUE = re.compile(
@@ -22,7 +23,7 @@ _MOST_KINDS = 10
 _ANOTHER_ZONE = re.compile(
     r"(America|Asia|Australia|Europe|Canada|US)/(?!Toronto|Montreal|New_York|Eastern)[A-Z]\w+|UTC|GMT|[CMP][SD]T"
 )
-_SAYS_NOTHING = re.compile("|0|n|no|non|false|faux|na|null|none|ok|valid|filled|executed|done|normal|regular|active")
+_SAYS_NOTHING = re.compile("|0+|n|no|non|false|faux|na|null|none|ok|valid|filled|executed|done|normal|regular|active")
 
 
 def may_be_telling(heading: str, first_values: Iterable[str]) -> bool:

@@ -63,3 +63,24 @@ def test_dated_settlements_by_root_and_month():
     contracts = "date,root,month,settlement\n2012-02-24,CGB,06/2012,133.1"
     assert listings(contracts)["CGBM12"].previous_settlement == Decimal("133.1")
     assert run_json("settle day")["contracts"][0]["price"] == "133.200"
+
+
+@pytest.mark.parametrize("month", ["OGBM12", "ogb m2"])
+def test_a_month_with_a_strike_beside_it_is_an_option(month):
+    rows = f"CGBM12,,0,{{}}\n{month},C,133,{{}}\n{month},put,132.5,{{}}\nOGBM12C134.00,C,134,{{}}"
+    trades = "symbol,right,strike,time,price,quantity\n" + rows.replace("{}", "2012-02-27 14:59:30,0.5,10")
+    contracts = "symbol,right,strike,previous_settlement\n" + rows.replace("{}", "0.5")
+    day = load(write_day("day", trades=trades, contracts=contracts)).day
+    expected = ["CGBM12", "OGBM12C133.00", "OGBM12P132.50", "OGBM12C134.00"]
+    assert [each.symbol for each in day.as_trades(day.trades)] == list(day.listings) == expected
+
+
+def test_a_file_that_is_named_for_a_month_of_options():
+    day = load(write_day("day", OGBM12="time,price,quantity,strike,right\n2012-02-27 14:59:30,0.5,10,133,C")).day
+    assert day.symbols == ("OGBM12C133.00",)
+
+
+@pytest.mark.parametrize("blank", ["-", "NULL", "NaN"])
+def test_a_future_beside_options_has_no_strike(blank):
+    trades = f"time,root,month,right,strike,price,quantity\n2012-02-27 14:59:30,CGB,M12,{blank},{blank},133.2,10"
+    assert load(write_day("day", trades=trades)).day.symbols == ("CGBM12",)

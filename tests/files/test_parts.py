@@ -382,3 +382,10 @@ def test_a_title_that_names_another_contract_than_the_file_is_asked_about(title,
 def test_rows_with_no_date_in_a_file_that_is_named_for_an_earlier_day(name, text, is_doubted):
     folder = write_day("day", trades_20120227=f"symbol,{HEADER}CGBH12,{MARCH}", **{name: text})
     assert ["is named for 2012-02-24" in each for each in doubts(folder)] == [True] * is_doubted
+
+
+@pytest.mark.parametrize("name", ["trades.csv.1", "trades.csv.2012-02-27", "trades.csv-20120227"])
+def test_a_rotated_file_is_named_as_unread(name):
+    write_day("day", trades=f"symbol,{HEADER}CGBH12,{MARCH}")
+    Path("day", name).write_text(f"symbol,{HEADER}CGBM12,{JUNE}")
+    assert load("day").unread == (f"day/{name}",)
