@@ -10,7 +10,8 @@ from typing import NamedTuple, TypeAlias
 
 from mxconsole.errors import InputError
 from mxconsole.files.footers import is_a_rule, is_a_tools_line
-from mxconsole.files.layouts import QUOTES, TRADES, Layout, UnknownColumnsError
+from mxconsole.files.layouts import ORDERS, QUOTES, TRADES, Layout, UnknownColumnsError
+from mxconsole.files.order_columns import may_tell_of_orders
 from mxconsole.files.profiles import Mappings, Profile
 from mxconsole.files.sizes import place_of_size
 from mxconsole.files.sources import Source
@@ -76,7 +77,11 @@ def find_header(source: Source, layout: Layout, mappings: Mappings, top: Top) ->
     below = top[header.separator][header.row_index + 1 :]
     header, below = header._replace(is_ruled=any(map(is_a_rule, below[:1]))), _without_tools_lines(below)
     unused = {n: _column(below, n) for n, cell in enumerate(header.cells) if cell and n not in header.places.values()}
-    watched = [n for n, values in unused.items() if may_be_telling(header.cells[n], values)]
+    watched = [
+        n
+        for n, values in unused.items()
+        if may_be_telling(header.cells[n], values) or (layout is ORDERS and may_tell_of_orders(header.cells[n]))
+    ]
     if (times := _column(below, header.places.get("time"))) and all(map(carries_a_zone, times)):
         return header._replace(watched=tuple(n for n in watched if not gives_a_zone(header.cells[n], unused[n])))
     titles = top[header.separator][: max(header.row_index, 0)]

@@ -1,6 +1,5 @@
 """Turns an order-by-order feed's adds, changes, cancels, fills and trades into the state of each order."""
 
-import re
 from collections.abc import Mapping
 from enum import StrEnum, auto
 from typing import Any
@@ -9,6 +8,7 @@ import polars as pl
 
 from mxconsole.errors import Problem
 from mxconsole.files.layouts import UnclearFileError
+from mxconsole.files.order_columns import NAMES_WHAT_IS_LEFT
 from mxconsole.files.report import Report
 from mxconsole.files.tape import ReadAgainError, without_blanks
 from mxconsole.files.trade_rows import TradeRows, is_action
@@ -44,7 +44,7 @@ def not_given(row: Mapping[str, Any]) -> str:
 
 class OrderEvents:
     def __init__(self, report: Report, told: str, quantity_heading: str) -> None:
-        is_named_left = re.search("leaves|remain|restant", simplified(quantity_heading))
+        is_named_left = NAMES_WHAT_IS_LEFT.search(simplified(quantity_heading))
         self._report, self._file = report, report.name
         self._fills = Fills(told) if told else Fills.LEFT if is_named_left else None
         self._is_sure = self._fills is not None

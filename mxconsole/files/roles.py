@@ -161,6 +161,14 @@ class Recogniser:
         symbols = Symbols(date(own.legs[0].contract.month.year, 1, 1), dict)
         return own.symbol if all(_may_be(own.symbol, text, symbols) for text in shown) else ""
 
+    def is_a_feed(self, source: Source) -> bool:
+        """Before the opening it has only its header to show for it."""
+        header = self.header(source, ORDERS)
+        if header is None or "action" not in header.places:
+            return False
+        has_rows = any(map(any, self.top(source)[header.separator][header.row_index + 1 :]))
+        return bool(self.actions_in(source)) or not has_rows
+
     def actions_in(self, source: Source) -> set[str]:
         """Those of its first rows, if it is an order-by-order feed."""
         header = self.header(source, ORDERS)
@@ -333,7 +341,7 @@ def _stand_in_for_trades(
     path: Path, tables: list[Source], roles: dict[Role, list[Source]], recogniser: Recogniser
 ) -> list[Source]:
     """A feed that holds both, or the one file that is likely to be the trades, whose own fault is then told."""
-    if Role.ORDERS in roles and any(map(recogniser.actions_in, roles[Role.ORDERS])):
+    if Role.ORDERS in roles and any(map(recogniser.is_a_feed, roles[Role.ORDERS])):
         return roles[Role.ORDERS]
     others = _others(tables, roles)
     likely = [table for table in others if hint_in(table) == Role.TRADES]

@@ -15,14 +15,15 @@ from mxconsole.errors import InputError, Problem
 from mxconsole.files.cells import as_text, trimmed
 from mxconsole.files.footers import NO_COUNT, TOOLS_LINE, counts_in
 from mxconsole.files.header import FIRST, TITLE_ROWS, WATCHED, Header, Top, find_header
-from mxconsole.files.layouts import TRADES, Layout, UnclearFileError
+from mxconsole.files.layouts import ORDERS, TRADES, Layout, UnclearFileError
+from mxconsole.files.order_columns import tells_of_orders
 from mxconsole.files.profiles import Mappings
 from mxconsole.files.report import Report
 from mxconsole.files.sources import MAX_FIELD_LENGTH, MAX_ROWS, Source, Watch
 from mxconsole.files.unused import is_telling, kinds_of_rows, mixes_trades_with_others, shows_bars
 from mxconsole.files.zone_names import zone_named_by
 from mxconsole.language import _
-from mxconsole.market.spellings import parse_zone
+from mxconsole.market.spellings import parse_zone, simplified
 from mxconsole.market.times import MONTREAL
 
 T = TypeVar("T")
@@ -62,6 +63,7 @@ class Table:
         self._next_row = self.header.row_index + 2
         # By watched column, over all slices, since a growing file may gain one row at a time.
         self._kinds_of_rows = {name: set[str]() for name in self.header.read}
+        self._words = {name: set[str]() for name in self.header.read}
         if self.counts_rows:
             used = self.header.places.values()
             self.report.unused_columns = [h[:40] for n, h in enumerate(self.header.cells) if h and n not in used]
@@ -145,6 +147,10 @@ class Table:
             kinds.update(kinds_of_rows(values))
             if is_telling(heading, values) or (self.layout is TRADES and mixes_trades_with_others(kinds, values)):
                 self.report.doubt_column(heading)
+            elif self.layout is ORDERS and len(words := self._words[column.name]) < _WORDS_SEEN:
+                words.update(filter(None, map(simplified, values)))
+                if tells_of_orders(heading, frozenset(words), self.headings, bool(self.header.profile.columns)):
+                    self.report.doubt_column(heading)
         if self.header.symbol:
             # A sum under the last row has neither a time nor a price, and is of no contract.
             telling = ("time", "price") if self.layout is TRADES else cells.columns

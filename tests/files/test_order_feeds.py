@@ -264,3 +264,38 @@ def test_a_trade_whose_order_does_not_tell_its_symbol_is_a_fault(events):
 def test_a_growing_feed_of_trades_with_no_symbol_reads_as_a_whole_one(last, shares):
     files = {"feed.csv": (HEADER + rows("0 A 10, 1 A 5 8, 2 T 1 _"), rows(f"5 T 4 7 133 _, 6 C 5 8, 7 A 5 6, {last}"))}
     assert growing.content(growing.grown(files, shares)) == growing.content(growing.read())
+
+
+@pytest.mark.parametrize(
+    ("headings", "first", "second", "is_doubted"),
+    [
+        ("quantity,op", "insert", "delete", True),
+        ("quantity,msg_type", "A", "X", True),
+        ("quantity,ExecType", "0", "4", True),
+        ("quantity,active", "Y", "N", True),
+        ("quantity,CumQty", "0", "20", True),
+        ("quantity,orig_order_id", "", "1234", True),
+        ("quantity,end_time", "", "14:30:00", True),
+        ("quantity,implied", "N", "Y", True),
+        ("quantity,desk", "A", "B", False),
+        ("quantity,msg_type", "8", "8", False),
+        ("quantity,active", "Y", "Y", False),
+        ("quantity,CumQty", "0", "0.0", False),
+        ("quantity,implied", "N", "", False),
+        ("LeavesQty,CumQty", "0", "20", False),
+        ("LeavesQty,ExecType", "0", "4", False),
+    ],
+)
+def test_an_unused_column_that_may_end_an_order_is_a_doubt(headings, first, second, is_doubted):
+    lines = [f"2012-02-27 14:00:0{n},7,CGBH12,B,133,50,{cell}\n" for n, cell in enumerate((first, second))]
+    files = {
+        "trades.csv": (growing.TRADES_HEAD, ""),
+        "orders.csv": (f"time,order_id,symbol,side,price,{headings}\n{lines[0]}", lines[1]),
+    }
+    for loaded in (growing.grown(files, [0]), load("day")):
+        assert loaded.day.files["orders"].telling_columns == (headings.split(",")[1],) * is_doubted
+
+
+def test_a_feed_is_followed_from_its_header():
+    grown = growing.grown({"feed.csv": (HEADER, rows("0 A 10, 5 T 4"))}, [0])
+    assert (len(grown.day.trades), growing.content(grown)) == (1, growing.content(growing.read()))
