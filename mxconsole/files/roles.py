@@ -19,7 +19,7 @@ from mxconsole.files.sources import ROLE_NAMES, Source, is_a_part, require_all_p
 from mxconsole.files.symbol_codes import Symbols
 from mxconsole.files.symbol_parts import with_whole_symbols
 from mxconsole.files.trading_date import DateNeededError
-from mxconsole.files.vocabulary import Action, code_of, is_known, known_value
+from mxconsole.files.vocabulary import Action, code_of, is_known, known_value, names_a_status
 from mxconsole.language import _
 from mxconsole.market.events import Role
 from mxconsole.market.spellings import date_in_name, simplified
@@ -167,7 +167,14 @@ class Recogniser:
         if header is None or "action" not in header.places:
             return False
         has_rows = any(map(any, self.top(source)[header.separator][header.row_index + 1 :]))
-        return bool(self.actions_in(source)) or not has_rows
+        return not has_rows or (bool(self.actions_in(source)) and not self._has_only_states(source, header))
+
+    def _has_only_states(self, source: Source, header: Header) -> bool:
+        """Under Status, “new” with no “trade” is said of trades or of orders, and no row is both."""
+        place, actions = header.places["action"], self.actions_in(source)
+        if not names_a_status(header.cells[place]) or Action.ADD not in actions or Action.TRADE in actions:
+            return False
+        return Action.TRADE not in _actions_among(reader_of(source).values(source, header, place), header)
 
     def actions_in(self, source: Source) -> set[str]:
         """Those of its first rows, if it is an order-by-order feed."""
@@ -175,13 +182,13 @@ class Recogniser:
         if header is None or "action" not in header.places:
             return set()
         place, rows = header.places["action"], self.top(source)[header.separator][header.row_index + 1 :]
-        told = header.profile.codes.get("action", {})
-        cells = {row[place] for row in rows if place < len(row)}
-        return {
-            told.get(code_of(c)) or known_value("action", c)
-            for c in cells
-            if code_of(c) in told or is_known("action", c)
-        }
+        return _actions_among({row[place] for row in rows if place < len(row)}, header)
+
+
+def _actions_among(cells: set[str], header: Header) -> set[str]:
+    told = header.profile.codes.get("action", {})
+    known = (cell for cell in cells if code_of(cell) in told or is_known("action", cell))
+    return {told.get(code_of(cell)) or known_value("action", cell) for cell in known}
 
 
 def _headings(cells: list[str]) -> set[str]:
@@ -279,7 +286,8 @@ def find_roles(
                 require_all_parts(sources[0].path.parent, is_its_own=bool(_folder_of(sources[0], path)))
     if Role.TRADES not in roles:
         roles[Role.TRADES] = _stand_in_for_trades(path, tables, roles, recogniser)
-    if Role.ORDERS not in roles and any(Action.ADD in recogniser.actions_in(each) for each in roles[Role.TRADES]):
+    adding = (each for each in roles[Role.TRADES] if Action.ADD in recogniser.actions_in(each))
+    if Role.ORDERS not in roles and any(map(recogniser.is_a_feed, adding)):
         roles[Role.ORDERS] = roles[Role.TRADES]
     unread = [_folder_of(table, path) or table.name for table in _others(tables, roles)]
     found = {role: DayFile(roles[role], recogniser.layout_for(roles[role][0], role)) for role in Role if role in roles}

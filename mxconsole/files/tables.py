@@ -210,6 +210,12 @@ def top_of(frame: pl.DataFrame) -> Top:
     return {",": [frame.columns, *rows]}
 
 
+def values_of(column: pl.Series) -> set[str]:
+    if column.dtype.is_nested() or column.dtype == pl.Binary:
+        return set()
+    return set(as_text(column).drop_nulls().unique().head(_WORDS_SEEN).str.strip_chars()) - {""}
+
+
 def table_of(source: Source, layout: Layout, frame: pl.DataFrame, mappings: Mappings, watch: Watch) -> Table:
     """For a format that names its columns and is held whole."""
     header = find_header(source, layout, mappings, top_of(frame))

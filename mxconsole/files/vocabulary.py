@@ -95,5 +95,9 @@ def unclear_actions(texts: Iterable[str], told: Mapping[str, str]) -> list[str]:
     return [code for code, is_unclear in doubtful.items() if is_unclear and code in codes - told.keys()]
 
 
+def names_a_status(heading: str) -> bool:
+    return simplified(heading).startswith(("stat", "tradestat", "etat"))
+
+
 def is_a_total(text: str) -> bool:
     return bool(re.match(r"(grand|sub|sous)?[ -]?(total|totaux|sum|somme)\b|\S+ total$", folded(text).strip()))

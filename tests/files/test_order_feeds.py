@@ -1,5 +1,6 @@
 """Order-by-order feeds whose rows leave something to the order's id."""
 
+import polars as pl
 import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
@@ -299,3 +300,20 @@ def test_an_unused_column_that_may_end_an_order_is_a_doubt(headings, first, seco
 def test_a_feed_is_followed_from_its_header():
     grown = growing.grown({"feed.csv": (HEADER, rows("0 A 10, 5 T 4"))}, [0])
     assert (len(grown.day.trades), growing.content(grown)) == (1, growing.content(growing.read()))
+
+
+def test_under_status_a_row_is_not_both_a_trade_and_a_resting_order():
+    text = HEADER.replace("action", "status") + rows("0 new 10, 1 new 5 8")
+    day = load(write_day("trades", trades=text)).day
+    assert (len(day.trades), len(day.orders)) == (2, 0)
+    assert "has no trades" in run("settle", write_day("orders", orders=text)).stderr
+
+
+@pytest.mark.parametrize("name", ["trades", "feed"])
+@pytest.mark.parametrize("kind", ["csv", "parquet", "excel"])
+def test_a_feed_under_status_may_have_its_first_trade_far_down(name, kind):
+    adds = "".join(row(0, "new", 1, order) for order in range(150))
+    frame = pl.read_csv((HEADER.replace("action", "status") + adds + LAST_TRADE).encode(), infer_schema=False)
+    getattr(frame, f"write_{kind}")(write_day("day") / f"{name}.{kind.replace('excel', 'xlsx')}")
+    day = load("day").day
+    assert (len(day.trades), len(day.orders)) == (1, 150)

@@ -6,12 +6,12 @@ from dataclasses import replace
 
 import polars as pl
 
-from mxconsole.files.header import Top
+from mxconsole.files.header import Header, Top
 from mxconsole.files.layouts import Layout
 from mxconsole.files.profiles import Mappings
 from mxconsole.files.readers.base import Reader
 from mxconsole.files.sources import Source, Watch
-from mxconsole.files.tables import Table, table_of, top_of
+from mxconsole.files.tables import Table, table_of, top_of, values_of
 from mxconsole.files.text import as_utf8, utf8_blocks
 from mxconsole.language import _
 
@@ -23,6 +23,9 @@ class JsonList(Reader):
 
     def top(self, source: Source) -> Top:
         return top_of(_frame(source, Watch()))
+
+    def values(self, source: Source, header: Header, place: int) -> set[str]:
+        return values_of(_frame(source, Watch()).to_series(place))
 
     def tables(self, source: Source, layout: Layout, mappings: Mappings, watch: Watch) -> list[Table]:
         table = table_of(source, layout, _frame(source, watch), mappings, watch)

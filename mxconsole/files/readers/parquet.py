@@ -5,12 +5,12 @@ import re
 
 import polars as pl
 
-from mxconsole.files.header import TITLE_ROWS, Top
+from mxconsole.files.header import TITLE_ROWS, Header, Top
 from mxconsole.files.layouts import Layout
 from mxconsole.files.profiles import Mappings
 from mxconsole.files.readers.base import Reader
 from mxconsole.files.sources import MAX_BYTES, MAX_ROWS, Source, Watch
-from mxconsole.files.tables import Table, table_of, top_of
+from mxconsole.files.tables import Table, table_of, top_of, values_of
 from mxconsole.language import _
 
 
@@ -20,6 +20,9 @@ class Parquet(Reader):
 
     def top(self, source: Source) -> Top:
         return top_of(_frame(source, TITLE_ROWS))
+
+    def values(self, source: Source, header: Header, place: int) -> set[str]:
+        return values_of(_frame(source, MAX_ROWS).to_series(place))
 
     def tables(self, source: Source, layout: Layout, mappings: Mappings, watch: Watch) -> list[Table]:
         frame = _frame(source, MAX_ROWS)

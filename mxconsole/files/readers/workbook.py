@@ -11,13 +11,13 @@ from xml.etree import ElementTree
 
 import polars as pl
 
-from mxconsole.files.header import TITLE_ROWS, Top, find_header
+from mxconsole.files.header import TITLE_ROWS, Header, Top, find_header
 from mxconsole.files.layouts import Layout
 from mxconsole.files.profiles import Mappings
 from mxconsole.files.readers.base import Reader
 from mxconsole.files.report import Report
 from mxconsole.files.sources import MAX_WORKBOOK_BYTES, Source, Watch, stem_of
-from mxconsole.files.tables import Table, pieces_of
+from mxconsole.files.tables import Table, pieces_of, values_of
 from mxconsole.language import _
 
 _OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
@@ -48,6 +48,10 @@ class Workbook(Reader):
     def top(self, source: Source) -> Top:
         frame = self._looked_at[source] = _cells(source)
         return _top_of(frame)
+
+    def values(self, source: Source, header: Header, place: int) -> set[str]:
+        frame = self._looked_at[source] if source in self._looked_at else _cells(source)
+        return values_of(frame[header.row_index + 1 :].to_series(place))
 
     def tables(self, source: Source, layout: Layout, mappings: Mappings, watch: Watch) -> list[Table]:
         frame = self._looked_at.pop(source) if source in self._looked_at else _cells(source)
