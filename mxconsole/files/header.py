@@ -10,7 +10,8 @@ from typing import NamedTuple, TypeAlias
 
 from mxconsole.errors import InputError
 from mxconsole.files.footers import is_a_rule, is_a_tools_line
-from mxconsole.files.layouts import QUOTES, TRADES, Layout, UnknownColumnsError
+from mxconsole.files.layouts import ORDERS, QUOTES, TRADES, Layout, UnknownColumnsError
+from mxconsole.files.order_columns import may_tell_of_orders
 from mxconsole.files.profiles import Mappings, Profile
 from mxconsole.files.sizes import place_of_size
 from mxconsole.files.sources import Source
@@ -76,7 +77,11 @@ def find_header(source: Source, layout: Layout, mappings: Mappings, top: Top) ->
     below = top[header.separator][header.row_index + 1 :]
     header, below = header._replace(is_ruled=any(map(is_a_rule, below[:1]))), _without_tools_lines(below)
     unused = {n: _column(below, n) for n, cell in enumerate(header.cells) if cell and n not in header.places.values()}
-    watched = [n for n, values in unused.items() if may_be_telling(header.cells[n], values)]
+    watched = [
+        n
+        for n, values in unused.items()
+        if may_be_telling(header.cells[n], values) or (layout is ORDERS and may_tell_of_orders(header.cells[n]))
+    ]
     if (times := _column(below, header.places.get("time"))) and all(map(carries_a_zone, times)):
         return header._replace(watched=tuple(n for n in watched if not gives_a_zone(header.cells[n], unused[n])))
     titles = top[header.separator][: max(header.row_index, 0)]
@@ -197,16 +202,27 @@ def _symbol_given_once(source: Source, layout: Layout, profile: Profile, titles:
 
 
 def symbol_named_by(source: Source, titles: list[list[str]]) -> str:
-    for texts in ([cell for row in titles for cell in row], [source.sheet or Path(source.name).name]):
-        words = {
-            word.upper()
-            for text in texts
-            if not _OF_A_SPREAD.search(text)
-            for word in re.findall(r"[A-Za-z]{3,6}\d{1,4}(?:[CP]\d+(?:\.\d+)?)?(?!\d)", text)
-        }
-        if len(found := [word for word in words if is_a_symbol(word)]) == 1:
-            return str(found[0])
-    return ""
+    """Blank if its title names one contract and its name another, as where an option's title gives its underlying."""
+    titled = _only_symbol_in([cell for row in titles for cell in row])
+    named = _only_symbol_in([source.sheet or Path(source.name).name])
+    if titled and named and _without_decade(titled) != _without_decade(named):
+        return ""
+    return titled or named
+
+
+def _only_symbol_in(texts: list[str]) -> str:
+    words = {
+        word.upper()
+        for text in texts
+        if not _OF_A_SPREAD.search(text)
+        for word in re.findall(r"[A-Za-z]{3,6}\d{1,4}(?:[CP]\d+(?:\.\d+)?)?(?!\d)", text)
+    }
+    found = [word for word in words if is_a_symbol(word)]
+    return str(found[0]) if len(found) == 1 else ""
+
+
+def _without_decade(symbol: str) -> str:
+    return re.sub(r"\d(?=\d)", "", parse_instrument(symbol, ANY_YEAR).symbol, count=1)
 
 
 def _kind_of(cell: str) -> str:

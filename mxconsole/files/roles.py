@@ -7,18 +7,22 @@ from datetime import date
 from pathlib import Path
 from typing import NamedTuple
 
+import polars as pl
+
 from mxconsole.errors import InputError, Problem
 from mxconsole.files.footers import is_a_tools_line
 from mxconsole.files.header import ANY_YEAR, Header, Top, find_header, is_a_symbol, symbol_named_by
 from mxconsole.files.layouts import CONTRACTS, CROSSES, ORDERS, QUOTES, TRADES, Layout, UnclearFileError
 from mxconsole.files.profiles import Mappings
 from mxconsole.files.readers.catalogue import reader_of, unpack
-from mxconsole.files.sources import ROLE_NAMES, Source, is_a_part, require_all_parts
+from mxconsole.files.sources import ROLE_NAMES, Source, is_a_part, require_all_parts, stem_of
+from mxconsole.files.symbol_codes import Symbols
+from mxconsole.files.symbol_parts import with_whole_symbols
 from mxconsole.files.trading_date import DateNeededError
-from mxconsole.files.vocabulary import Action, code_of, is_known, known_value
+from mxconsole.files.vocabulary import Action, code_of, is_known, known_value, names_a_status
 from mxconsole.language import _
 from mxconsole.market.events import Role
-from mxconsole.market.spellings import simplified
+from mxconsole.market.spellings import date_in_name, simplified
 from mxconsole.market.symbols import parse_instrument
 
 # Parts of a name that suggest a role, where the columns allow it.
@@ -92,6 +96,19 @@ class Recogniser:
             del headers[Role.TRADES]
         return None if needs_a_hint else next(iter(headers), None)
 
+    def role_by_its_file(self, source: Source, tables: list[Source]) -> Role | None:
+        """In a trades.zip or a trades.xlsx whose first table took that name, the others like it are trades too."""
+        first = next(each for each in tables if each.path == source.path)
+        role = role_by_name(first)
+        if role is None or first.stem == stem_of(_own_name(first)) or self.is_unused(source):
+            return None
+        layout = self.layout_for(first, role)
+        header, own = self.header(first, layout), self.header(source, layout)
+        if header is None or own is None:
+            return None
+        is_a_contracts = _family_of(first) and _family_of(first) == _family_of(source)
+        return role if is_a_contracts or _headings(header.cells) == _headings(own.cells) else None
+
     def are_parts(self, sources: list[Source], role: Role) -> bool:
         """Whether they are known not to overlap: the parts of one Parquet folder, or each a contract's own tape."""
         if all(is_a_part(each.path) and each.path.parent == sources[0].path.parent for each in sources):
@@ -103,11 +120,23 @@ class Recogniser:
         return len(contracts - {""}) == len(sources)
 
     def spoilt_siblings(self, sources: list[Source], role: Role, others: list[Source]) -> list[Source]:
-        """Named as the parts of this table are, but empty or unreadable. To pass them over would lose their rows."""
+        """Named or laid out as this table's parts are, but empty or unreadable. Passed over, they would lose rows."""
         families = {_family_of(each) for each in sources if self.header(each, LAYOUTS_OF[role][0])} - {""}
         # Beside several contracts' files, a strategy's is wanted too, though its name does not give its symbol.
-        alike = [each for each in others if _family_of(each, with_strategies=len(sources) > 1) in families]
+        alike = [
+            each
+            for each in others
+            if _family_of(each, with_strategies=len(sources) > 1) in families
+            or (len(sources) > 1 and self._is_laid_out_as(each, sources[0], role))
+        ]
         return list(filter(self._is_spoilt, alike))
+
+    def _is_laid_out_as(self, source: Source, part: Source, role: Role) -> bool:
+        """As a contract's file of that day is, whose name may not have been understood."""
+        header = self.header(part, LAYOUTS_OF[role][0])
+        if header is None or not header.symbol or _date_in(source) not in (None, _date_in(part)):
+            return False
+        return _headings(header.cells) in map(_headings, self.top(source).get(header.separator, []))
 
     def _is_spoilt(self, source: Source) -> bool:
         rows = [row for row in self.top(source).get(",", []) if any(row)]
@@ -120,13 +149,32 @@ class Recogniser:
         header = self.header(source, layout)
         if header is None:
             return ""
-        place, rows = header.places.get("symbol"), self.top(source)[header.separator][header.row_index + 1 :]
-        shown = {row[place].upper() for row in rows if place is not None and place < len(row) and any(row[1:])}
+        shown = _symbols_shown(header, self.top(source)[header.separator][header.row_index + 1 :])
         # A name alone does not give a strategy, but it may bear out the one that the rows show.
         name = Path(source.name).name.upper()
         borne_out = (each for each in shown if each in name and is_a_symbol(each))
         named = header.symbol or symbol_named_by(source, []) or next(borne_out, "")
-        return parse_instrument(named, ANY_YEAR).symbol if named and shown <= {named, ""} else ""
+        if not named:
+            return ""
+        own = parse_instrument(named, ANY_YEAR)
+        # The name gives the decade of a year that the rows write in one digit.
+        symbols = Symbols(date(own.legs[0].contract.month.year, 1, 1), dict)
+        return own.symbol if all(_may_be(own.symbol, text, symbols) for text in shown) else ""
+
+    def is_a_feed(self, source: Source) -> bool:
+        """Before the opening it has only its header to show for it."""
+        header = self.header(source, ORDERS)
+        if header is None or "action" not in header.places:
+            return False
+        has_rows = any(map(any, self.top(source)[header.separator][header.row_index + 1 :]))
+        return not has_rows or (bool(self.actions_in(source)) and not self._has_only_states(source, header))
+
+    def _has_only_states(self, source: Source, header: Header) -> bool:
+        """Under Status, “new” with no “trade” is said of trades or of orders, and no row is both."""
+        place, actions = header.places["action"], self.actions_in(source)
+        if not names_a_status(header.cells[place]) or Action.ADD not in actions or Action.TRADE in actions:
+            return False
+        return Action.TRADE not in _actions_among(reader_of(source).values(source, header, place), header)
 
     def actions_in(self, source: Source) -> set[str]:
         """Those of its first rows, if it is an order-by-order feed."""
@@ -134,13 +182,41 @@ class Recogniser:
         if header is None or "action" not in header.places:
             return set()
         place, rows = header.places["action"], self.top(source)[header.separator][header.row_index + 1 :]
-        told = header.profile.codes.get("action", {})
-        cells = {row[place] for row in rows if place < len(row)}
-        return {
-            told.get(code_of(c)) or known_value("action", c)
-            for c in cells
-            if code_of(c) in told or is_known("action", c)
-        }
+        return _actions_among({row[place] for row in rows if place < len(row)}, header)
+
+
+def _actions_among(cells: set[str], header: Header) -> set[str]:
+    told = header.profile.codes.get("action", {})
+    known = (cell for cell in cells if code_of(cell) in told or is_known("action", cell))
+    return {told.get(code_of(cell)) or known_value("action", cell) for cell in known}
+
+
+def _headings(cells: list[str]) -> set[str]:
+    return set(map(simplified, cells)) - {""}
+
+
+def _own_name(source: Source) -> str:
+    return source.sheet or Path(source.name).name
+
+
+def _symbols_shown(header: Header, rows: list[list[str]]) -> set[str]:
+    """Each with its month and its series, where those have columns of their own."""
+    if "symbol" not in header.places:
+        return set()
+    cells = {
+        name: [row[place] if 0 <= place < len(row) else "" for row in rows if any(row[1:])]
+        for name, place in header.places.items()
+    }
+    whole = with_whole_symbols(pl.DataFrame(cells, dict.fromkeys(cells, pl.String)))["symbol"]
+    return {text.upper() for text in whole if text}
+
+
+def _may_be(symbol: str, text: str, symbols: Symbols) -> bool:
+    """A text that names no instrument, as a total's, shows no other contract."""
+    try:
+        return symbols.instrument(text).symbol == symbol
+    except InputError:
+        return True
 
 
 def unused_signatures(source: Source) -> list[str]:
@@ -198,7 +274,8 @@ def find_roles(
     if len(tables) == 1 and not path.is_dir() and role_by_name(tables[0]) != Role.ORDERS:
         roles = {Role.TRADES: tables}
     else:
-        roles = _one_each(path, [(role_by_name(table), table) for table in tables], day, recogniser)
+        named = [(role_by_name(table) or recogniser.role_by_its_file(table, tables), table) for table in tables]
+        roles = _one_each(path, named, day, recogniser)
         # Beside a trades.csv, other files are often copies and exports, so only a telling name brings one in.
         is_named = Role.TRADES in roles
         guessed = [(recogniser.by_columns(table, is_named), table) for table in _others(tables, roles)]
@@ -209,11 +286,13 @@ def find_roles(
                 require_all_parts(sources[0].path.parent, is_its_own=bool(_folder_of(sources[0], path)))
     if Role.TRADES not in roles:
         roles[Role.TRADES] = _stand_in_for_trades(path, tables, roles, recogniser)
-    if Role.ORDERS not in roles and any(Action.ADD in recogniser.actions_in(each) for each in roles[Role.TRADES]):
+    adding = (each for each in roles[Role.TRADES] if Action.ADD in recogniser.actions_in(each))
+    if Role.ORDERS not in roles and any(map(recogniser.is_a_feed, adding)):
         roles[Role.ORDERS] = roles[Role.TRADES]
     unread = [_folder_of(table, path) or table.name for table in _others(tables, roles)]
     found = {role: DayFile(roles[role], recogniser.layout_for(roles[role][0], role)) for role in Role if role in roles}
-    return found, tuple(dict.fromkeys([*unread, *_of_unknown_kinds(path, set(Role) - roles.keys())]))
+    unread += [*_of_unknown_kinds(path, set(Role) - roles.keys()), *_rotated(path, files)]
+    return found, tuple(dict.fromkeys(unread))
 
 
 def _others(tables: list[Source], roles: dict[Role, list[Source]]) -> list[Source]:
@@ -262,17 +341,15 @@ def _is_undated_contract(source: Source) -> bool:
 
 
 def _date_in(source: Source) -> date | None:
-    with suppress(ValueError):
-        if found := re.search(r"(20\d\d)[-_]?(\d\d)[-_]?(\d\d)", source.stem):
-            return date(*map(int, found.groups()))
-    return None
+    """A table may have taken the stem of the file that it is in."""
+    return date_in_name(source.stem) or (date_in_name(_own_name(source)) if source.sheet or source.packed else None)
 
 
 def _stand_in_for_trades(
     path: Path, tables: list[Source], roles: dict[Role, list[Source]], recogniser: Recogniser
 ) -> list[Source]:
     """A feed that holds both, or the one file that is likely to be the trades, whose own fault is then told."""
-    if Role.ORDERS in roles and any(map(recogniser.actions_in, roles[Role.ORDERS])):
+    if Role.ORDERS in roles and any(map(recogniser.is_a_feed, roles[Role.ORDERS])):
         return roles[Role.ORDERS]
     others = _others(tables, roles)
     likely = [table for table in others if hint_in(table) == Role.TRADES]
@@ -286,3 +363,10 @@ def _of_unknown_kinds(path: Path, missing_roles: set[Role]) -> list[str]:
     """Such as orders.ods or a folder of orders, which must not pass for a day without orders."""
     stems = {stem for role in missing_roles for stem in ROLE_NAMES[role]}
     return sorted(str(file) for file in path.glob("*") if file.stem.lower() in stems)
+
+
+def _rotated(path: Path, files: list[Source]) -> list[str]:
+    """Such as drop.log.1 or drop.log.2012-02-27, which may hold the start of the day."""
+    names = {file.path.name for file in files}
+    found = ((file, re.fullmatch(r"(.+?)(?:[-._]\d+)+", file.name)) for file in path.glob("*"))
+    return sorted(str(file) for file, name in found if name and name[1] in names)

@@ -76,6 +76,10 @@ NOTES = {
         "{file} has no trade in {symbol}, whose open interest is {interest}, though other contracts are busy. The "
         "export probably left it out: export it again."
     ),
+    "doubt_month_unquoted": N_(
+        "{file} has no order in {symbol}, though that month is large or busy. Its file is probably missing or empty: "
+        "export it again."
+    ),
     "doubt_one_aggressor": N_(
         "{file}: one side took the initiative in every trade. The export probably left the other side's trades out: "
         "export them all."
@@ -153,6 +157,10 @@ NOTES = {
     "orders_of_the_day": N_("The order log fits the trading date."),
     "doubt_other_date": N_(
         "{file} has no row of {day}: its last is of {other}. It is probably another day's file: replace it."
+    ),
+    "doubt_named_earlier": N_(
+        "{file} is named for {other}, and its rows have no date, so they were taken as of {day}. It is probably "
+        "another day's file: replace it."
     ),
     "files_agree": N_("The closing book agrees with the trades."),
     "doubt_mass_cancel": N_(

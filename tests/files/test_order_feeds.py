@@ -1,5 +1,6 @@
 """Order-by-order feeds whose rows leave something to the order's id."""
 
+import polars as pl
 import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
@@ -232,3 +233,87 @@ def test_cancels_that_repeat_the_trades_seconds_later_do_not_take_twice_unasked(
     assert "feed.csv, row 3: this trade may take from the order" in run("settle day").stderr
     run("map day/feed.csv orders --fills echoed")
     assert sum(int(level["quantity"]) for level in run_json("book", folder, "CGBH12", "--at", "15:00")["bids"]) == 120
+
+
+@pytest.mark.parametrize("blank", ["_", "-"])
+def test_a_trade_with_no_symbol_is_of_the_order_that_it_names(blank):
+    events = (
+        f"0 A 10, 1 A 9 8 132 CGBM12, 2 A 1 9 50 AAPL, 5 T 4 7 133 {blank}, 6 T 2 8 132 {blank}, 7 T 1 9 50 {blank}"
+    )
+    day = load(feed(events)).day
+    assert [(each.symbol, each.quantity) for each in day.as_trades(day.trades)][:-1] == [("CGBH12", 4), ("CGBM12", 2)]
+    assert day.resting_at(when("15:00"))["quantity"].sort().to_list() == [6, 7]
+
+
+@pytest.mark.parametrize(
+    "events",
+    [
+        "0 A 10, 5 T 4 8 133 _",
+        "0 A 10, 5 T 4 _ 133 _",
+        "0 A 10, 5 T 4 7 132 _",
+        "0 A 10, 5 T 4 7 133 _, 6 A 10 7 133 CGBM12",
+        "0 A 10 8, 5 T 4 7 133 _, 6 A 10",
+    ],
+)
+def test_a_trade_whose_order_does_not_tell_its_symbol_is_a_fault(events):
+    with pytest.raises(InputError, match="row 3: symbol: is blank"):
+        load(feed(events))
+
+
+@pytest.mark.parametrize("last", ["9 A 1 9", "9 A 1 7 132 CGBM12"])
+@pytest.mark.parametrize("shares", [[0], [30, 55], [55, 80]])
+def test_a_growing_feed_of_trades_with_no_symbol_reads_as_a_whole_one(last, shares):
+    files = {"feed.csv": (HEADER + rows("0 A 10, 1 A 5 8, 2 T 1 _"), rows(f"5 T 4 7 133 _, 6 C 5 8, 7 A 5 6, {last}"))}
+    assert growing.content(growing.grown(files, shares)) == growing.content(growing.read())
+
+
+@pytest.mark.parametrize(
+    ("headings", "first", "second", "is_doubted"),
+    [
+        ("quantity,op", "insert", "delete", True),
+        ("quantity,msg_type", "A", "X", True),
+        ("quantity,ExecType", "0", "4", True),
+        ("quantity,active", "Y", "N", True),
+        ("quantity,CumQty", "0", "20", True),
+        ("quantity,orig_order_id", "", "1234", True),
+        ("quantity,end_time", "", "14:30:00", True),
+        ("quantity,implied", "N", "Y", True),
+        ("quantity,desk", "A", "B", False),
+        ("quantity,msg_type", "8", "8", False),
+        ("quantity,active", "Y", "Y", False),
+        ("quantity,CumQty", "0", "0.0", False),
+        ("quantity,implied", "N", "", False),
+        ("LeavesQty,CumQty", "0", "20", False),
+        ("LeavesQty,ExecType", "0", "4", False),
+    ],
+)
+def test_an_unused_column_that_may_end_an_order_is_a_doubt(headings, first, second, is_doubted):
+    lines = [f"2012-02-27 14:00:0{n},7,CGBH12,B,133,50,{cell}\n" for n, cell in enumerate((first, second))]
+    files = {
+        "trades.csv": (growing.TRADES_HEAD, ""),
+        "orders.csv": (f"time,order_id,symbol,side,price,{headings}\n{lines[0]}", lines[1]),
+    }
+    for loaded in (growing.grown(files, [0]), load("day")):
+        assert loaded.day.files["orders"].telling_columns == (headings.split(",")[1],) * is_doubted
+
+
+def test_a_feed_is_followed_from_its_header():
+    grown = growing.grown({"feed.csv": (HEADER, rows("0 A 10, 5 T 4"))}, [0])
+    assert (len(grown.day.trades), growing.content(grown)) == (1, growing.content(growing.read()))
+
+
+def test_under_status_a_row_is_not_both_a_trade_and_a_resting_order():
+    text = HEADER.replace("action", "status") + rows("0 new 10, 1 new 5 8")
+    day = load(write_day("trades", trades=text)).day
+    assert (len(day.trades), len(day.orders)) == (2, 0)
+    assert "has no trades" in run("settle", write_day("orders", orders=text)).stderr
+
+
+@pytest.mark.parametrize("name", ["trades", "feed"])
+@pytest.mark.parametrize("kind", ["csv", "parquet", "excel"])
+def test_a_feed_under_status_may_have_its_first_trade_far_down(name, kind):
+    adds = "".join(row(0, "new", 1, order) for order in range(150))
+    frame = pl.read_csv((HEADER.replace("action", "status") + adds + LAST_TRADE).encode(), infer_schema=False)
+    getattr(frame, f"write_{kind}")(write_day("day") / f"{name}.{kind.replace('excel', 'xlsx')}")
+    day = load("day").day
+    assert (len(day.trades), len(day.orders)) == (1, 150)

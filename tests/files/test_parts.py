@@ -1,10 +1,12 @@
 """A tape that is kept as one file a contract, or as the parts of a Parquet folder."""
 
+import shutil
 from datetime import date
 from pathlib import Path
 
 import polars as pl
 import pytest
+import xlsxwriter
 
 from mxconsole.desk import mappings
 from mxconsole.errors import InputError
@@ -224,3 +226,166 @@ def test_leaving_one_contracts_file_unread_spares_the_same_month_of_another_year
     [unwanted] = [each for each in mappings.survey(day) if each.source.name.endswith("CGBM13.csv")]
     mappings.remember([(unwanted, None, Profile())])
     assert prices(day) == PRICES
+
+
+BUSY = "".join(f"2012-02-27 14:59:{second},133.2,10\n" for second in range(30, 60))
+ORDERS = "time,order_id,side,price,quantity\n"
+TODAYS_LOG = ORDERS + "2012-02-27 14:00:00,1,buy,133.1,5\n2012-02-27 14:10:00,1,buy,133.1,3\n"
+OLD_BID, OLD_CHANGE = "2012-02-24 14:00:00,2,buy,131.5,50\n", "2012-02-24 14:10:00,2,buy,131.5,30\n"
+
+
+def doubts(day):
+    return [each["text"] for check in run_json("settle", day)["checks"] for each in check["doubts"]]
+
+
+def as_workbook(folder):
+    with xlsxwriter.Workbook("day.xlsx") as workbook:
+        for file in sorted(Path(folder).iterdir()):
+            sheet = workbook.add_worksheet(file.stem)
+            for number, line in enumerate(file.read_text().splitlines()):
+                sheet.write_row(number, 0, line.split(","))
+    return "day.xlsx"
+
+
+@pytest.mark.parametrize("packed", [as_workbook, lambda folder: shutil.make_archive("day", "zip", folder)])
+def test_a_missing_file_is_a_doubt_in_an_archive_or_a_workbook_too(packed):
+    contracts = "symbol,open_interest\nCGBH12,200000\nCGBM12,50000\nCGBU12,10"
+    day = packed(write_day("day", CGBH12=HEADER + BUSY, CGBU12=HEADER + JUNE, contracts=contracts))
+    assert sum("no trade in CGBM12" in each for each in doubts(day)) == 1
+
+
+@pytest.mark.parametrize(("interest", "doubted"), [(50000, 1), (500, 0)])
+def test_a_large_month_whose_file_of_orders_is_missing_is_a_doubt(interest, doubted):
+    folder = write_day(
+        "day",
+        trades=f"symbol,{HEADER}CGBH12,{MARCH}CGBM12,{JUNE}",
+        contracts=f"symbol,open_interest\nCGBH12,200000\nCGBM12,{interest}\nCGBU12,10",
+        orders_CGBH12=TODAYS_LOG,
+        orders_CGBU12=ORDERS,
+    )
+    assert ["no order in CGBM12" in each for each in doubts(folder)] == [True] * doubted
+
+
+@pytest.mark.parametrize(
+    ("march", "june", "is_doubted"),
+    [
+        (TODAYS_LOG, OLD_BID + OLD_CHANGE, True),
+        (TODAYS_LOG + OLD_BID, OLD_BID + OLD_CHANGE, True),
+        (TODAYS_LOG, OLD_BID, False),
+        (TODAYS_LOG + OLD_BID + OLD_CHANGE, OLD_BID + OLD_CHANGE, False),
+        (TODAYS_LOG, OLD_BID + OLD_CHANGE.replace("-24", "-27"), False),
+    ],
+)
+def test_a_file_of_orders_left_from_another_day(march, june, is_doubted):
+    folder = write_day("day", trades=f"symbol,{HEADER}CGBH12,{MARCH}", orders_CGBH12=march, orders_CGBM12=ORDERS + june)
+    assert [each.startswith("orders_CGBM12.csv has no row of") for each in doubts(folder)] == [True] * is_doubted
+
+
+def test_a_file_of_orders_that_is_named_for_another_day():
+    orders = {"orders_CGBH12_20120227": TODAYS_LOG, "orders_CGBM12_20120224": ORDERS + OLD_BID}
+    (doubt,) = doubts(write_day("day", trades=f"symbol,{HEADER}CGBH12,{MARCH}", **orders))
+    assert doubt.startswith("orders_CGBM12_20120224.csv has no row of 2012-02-27")
+
+
+@pytest.mark.parametrize(
+    ("headings", "march", "june"),
+    [
+        ("root,month", "CGB,H12", "CGB,M12"),
+        ("product,month,year", "CGB,3,2012", "CGB,6,2012"),
+        ("product,expiry", "CGB,2012-03-21", "CGB,2012-06-20"),
+        ("symbol", "CGB H12", "CGB M12"),
+        ("symbol", "CGBH2", "CGBM2"),
+    ],
+)
+def test_the_rows_may_spell_their_contract_otherwise_than_the_name(headings, march, june):
+    header = f"{headings},{HEADER}"
+    assert prices(write_day("day", CGBH12=f"{header}{march},{MARCH}", CGBM12=f"{header}{june},{JUNE}")) == PRICES
+    write_day("day", CGBM12=f"{header}{june},{JUNE}{march},{MARCH}")
+    assert "two files could be the trades" in run("settle day").stderr
+    write_day("day", CGBM12=header + f"{june},{JUNE}" * 150 + f"{march},{MARCH}")
+    assert "CGBM12.csv, row 152: CGBH12 is in CGBH12.csv too" in run("settle day").stderr
+
+
+def test_a_total_under_a_contracts_rows_is_no_other_contract():
+    files = {own: f"symbol,{HEADER}{own},{row}Total,,,15" for own, row in (("CGBH12", MARCH), ("CGBM12", JUNE))}
+    assert prices(write_day("day", **files)) == PRICES
+
+
+@pytest.mark.parametrize(
+    ("more", "told"),
+    [("(3 rows)", "CGBM12.csv, row 3: the footer"), ("2012-02-27 14:59:21,132.1,0,7", "CGBM12.csv: row 3")],
+)
+def test_a_doubt_names_the_file_at_fault_and_its_own_row(more, told):
+    header = HEADER.replace("\n", ",trade_id\n")
+    (doubt,) = doubts(write_day("day", CGBH12=header + MARCH, CGBM12=header + JUNE.replace("\n", ",7\n") + more))
+    assert doubt.startswith(told)
+
+
+def packed_as(name, **files):
+    """Into the day's folder, beside its other files."""
+    folder = write_day(f"loose {name}", **files)
+    packed = as_workbook(folder) if name.endswith("xlsx") else shutil.make_archive("packed", "zip", folder)
+    Path(packed).rename(Path("day", name))
+
+
+@pytest.mark.parametrize("kind", ["zip", "xlsx"])
+def test_every_contract_in_a_file_that_is_named_for_its_role_is_read(kind):
+    write_day("day", contracts="symbol,previous_settlement\nCGBH12,133\nCGBM12,132")
+    packed_as(f"trades.{kind}", CGBH12=HEADER + MARCH, CGBM12=HEADER + JUNE)
+    packed_as(f"orders.{kind}", CGBH12=TODAYS_LOG, CGBM12=TODAYS_LOG.replace("133", "131"))
+    assert (prices("day"), len(load("day").day.orders), load("day").unread) == (PRICES, 4, ())
+
+
+def test_a_second_sheet_of_trades_is_not_passed_over():
+    write_day("day", contracts="symbol\nCGBH12")
+    first, second = f"symbol,{HEADER}CGBH12,{MARCH}", f"symbol,{HEADER}CGBM12,{JUNE}"
+    packed_as("trades.xlsx", Sheet1=first, Sheet2=second, Sheet3="notes")
+    assert "two files could be the trades" in run("settle day").stderr
+    [unwanted] = [each for each in mappings.survey(Path("day")) if each.source.sheet == "Sheet2"]
+    mappings.remember([(unwanted, None, Profile())])
+    assert prices("day") == {"CGBH12": "133.200"}
+
+
+@pytest.mark.parametrize(("day", "rows"), [(24, 2), (27, 1)])
+def test_the_trading_date_picks_among_the_sheets_of_trades(day, rows):
+    write_day("day", contracts="symbol\nCGBH12")
+    header, row = f"symbol,{HEADER}", f"CGBH12,{MARCH[11:]}"
+    packed_as("trades.xlsx", **{"2012-02-24": header + row * 2, "2012-02-27": header + row})
+    assert len(load("day", date(2012, 2, day)).day.trades) == rows
+
+
+def test_a_file_like_the_others_whose_name_gives_no_contract_is_asked_about():
+    write_day("day", CGBH12=HEADER + MARCH, CGBU12=HEADER, June=HEADER + JUNE)
+    assert "June.csv, row 1: the column “symbol” is missing" in run("settle day").stderr
+    run("map day/June.csv trades --symbol CGBM12")
+    assert prices("day") == PRICES
+
+
+@pytest.mark.parametrize(("title", "is_asked"), [("Underlying BAXM12", True), ("OBXM2C9875", False), ("Trades", False)])
+def test_a_title_that_names_another_contract_than_the_file_is_asked_about(title, is_asked):
+    write_day("day", **{"OBXM12C98.75": f"{title}\n{HEADER}2012-02-27 14:59:30,0.05,50"})
+    assert ("“symbol” is missing" in run("settle day/OBXM12C98.75.csv").stderr) == is_asked
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "is_doubted"),
+    [
+        ("orders_20120224", f"symbol,{ORDERS}CGBH12,14:00:00,1,buy,133.1,5", True),
+        ("quotes_2012-02-24", "symbol,bid,ask\nCGBH12,133.1,133.3", True),
+        ("orders_20120228", f"symbol,{ORDERS}CGBH12,14:00:00,1,buy,133.1,5", False),
+        ("orders_20120224", f"symbol,{ORDERS}CGBH12,2012-02-27 14:00:00,1,buy,133.1,5", False),
+        ("orders_20120224", f"symbol,date,{ORDERS}CGBH12,2012-02-27,14:00:00,1,buy,133.1,5", False),
+        ("orders_20120224", f"symbol,{ORDERS}CGBH12,1330369200000,1,buy,133.1,5", False),
+        ("contracts_20120224", "symbol,previous_settlement\nCGBH12,133.1", False),
+    ],
+)
+def test_rows_with_no_date_in_a_file_that_is_named_for_an_earlier_day(name, text, is_doubted):
+    folder = write_day("day", trades_20120227=f"symbol,{HEADER}CGBH12,{MARCH}", **{name: text})
+    assert ["is named for 2012-02-24" in each for each in doubts(folder)] == [True] * is_doubted
+
+
+@pytest.mark.parametrize("name", ["trades.csv.1", "trades.csv.2012-02-27", "trades.csv-20120227"])
+def test_a_rotated_file_is_named_as_unread(name):
+    write_day("day", trades=f"symbol,{HEADER}CGBH12,{MARCH}")
+    Path("day", name).write_text(f"symbol,{HEADER}CGBM12,{JUNE}")
+    assert load("day").unread == (f"day/{name}",)

@@ -3,6 +3,7 @@
 from bisect import bisect_right
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from decimal import Decimal
 from itertools import accumulate, chain, takewhile
 
@@ -25,11 +26,17 @@ from mxconsole.procedures.settlement.checks.fills import (
 from mxconsole.procedures.settlement.checks.mass_cancels import unclear_mass_cancels
 from mxconsole.procedures.settlement.checks.model import MOST_NAMED, Check, Doubt
 from mxconsole.procedures.settlement.checks.scene import Scene, between
+from mxconsole.procedures.settlement.checks.stale_files import named_for_earlier_days, stale_logs
 
 _SHORTEST_ROUNDED = 12
 
 
 def check_date(scene: Scene) -> Check:
+    check = _date_of_the_orders(scene)
+    return replace(check, doubts=(*check.doubts, *named_for_earlier_days(scene)))
+
+
+def _date_of_the_orders(scene: Scene) -> Check:
     log = scene.day.files.get(Role.ORDERS)
     if log is None or log.last is None:
         return Check("date", note("no_order_log", "not_run"))
@@ -37,7 +44,7 @@ def check_date(scene: Scene) -> Check:
         return Check("date", note("only_quotes", "not_run"))
     passed = note("orders_of_the_day", "passed")
     if not is_of_another_date(scene):
-        return Check("date", passed)
+        return Check("date", passed, tuple(stale_logs(scene)))
     why = note("doubt_other_date", file=log.name, day=scene.day.date, other=trading_date_of(log.last))
     return Check("date", passed, (Doubt(key=f"date:{trading_date_of(log.last)}", why=why, symbols=scene.months_of()),))
 
@@ -170,7 +177,7 @@ def _crossed(scene: Scene) -> Iterator[tuple[Order, Order]]:
 
 def _stale_orders(scene: Scene) -> Iterator[Doubt]:
     """One such order may be one lost cancel. Several mean that the log cannot be relied on for any product."""
-    file, through, crossed = scene.file(Role.ORDERS), _traded_through(scene), list(_crossed(scene))
+    log, through, crossed = scene.day.files[Role.ORDERS], _traded_through(scene), list(_crossed(scene))
     orders = list(
         dict.fromkeys([*(order for order, _trade in through), *(min(pair, key=lambda o: o.since) for pair in crossed)])
     )
@@ -178,7 +185,7 @@ def _stale_orders(scene: Scene) -> Iterator[Doubt]:
         order, trade = through[0]
         why = note(
             "doubt_traded_through",
-            file=file,
+            file=log.file_of(order.symbol),
             symbol=order.symbol,
             order=order.id,
             price=order.price,
@@ -188,6 +195,7 @@ def _stale_orders(scene: Scene) -> Iterator[Doubt]:
         )
     elif crossed:
         bid, offer = crossed[0]
+        file = log.file_of(bid.symbol)
         why = note(
             "doubt_stays_crossed", file=file, symbol=bid.symbol, bid=bid.price, offer=offer.price, count=len(crossed)
         )
