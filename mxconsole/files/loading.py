@@ -5,6 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
 from datetime import date
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple, TypeAlias, TypeVar, cast
 from zoneinfo import ZoneInfo
@@ -112,7 +113,8 @@ class Reading:
         self.paths = [source.path for file in self._roles.values() for source in file.sources]
         files.hash_only(self.paths)
         self._tables = self._open_tables()
-        trades = self._read_tape(TradeTape, Role.TRADES)
+        self._is_a_feed = self._roles.get(Role.ORDERS) == DayFile(self._roles[Role.TRADES].sources, ORDERS)
+        trades = self._read_tape(partial(TradeTape, is_a_feed=self._is_a_feed), Role.TRADES)
         # The orders take longest, so whatever can do without them is done while they are read.
         with _in_background(lambda: self._read_tape(OrderTape, Role.ORDERS), watch) as orders:
             self._trades = self._require_trades(trades, orders, asked)
@@ -216,9 +218,7 @@ class Reading:
         return trades
 
     def _has_unnamed_trades(self) -> bool:
-        """In a feed that is the orders too."""
-        is_a_feed = self._roles.get(Role.ORDERS) == DayFile(self._roles[Role.TRADES].sources, ORDERS)
-        return is_a_feed and not unnamed_trades(self._trades).is_empty()
+        return self._is_a_feed and not unnamed_trades(self._trades).is_empty()
 
     def _take_declared_zone(self, asked: date | None) -> None:
         """Until it is read in that zone, an afternoon in UTC passes for the next trading date's evening."""

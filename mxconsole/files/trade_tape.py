@@ -14,11 +14,11 @@ from mxconsole.files.symbol_codes import Symbols
 from mxconsole.files.tables import Table
 from mxconsole.files.tape import ANOTHER_DATE, Parser, ReadAgainError, Tape, without_blanks
 from mxconsole.files.trade_ids import IdIndex, has_an_id_twice, key_of
-from mxconsole.files.vocabulary import Action, code_of, sides_of
+from mxconsole.files.vocabulary import Action, code_of, names_a_status, sides_of
 from mxconsole.language import N_
 from mxconsole.market.day import TRADE_COLUMNS
 from mxconsole.market.events import TradeType
-from mxconsole.market.spellings import DateOrder, simplified
+from mxconsole.market.spellings import DateOrder
 from mxconsole.market.times import SECOND, day_bounds
 
 ZERO_QUANTITY = N_("zero quantity")
@@ -27,13 +27,16 @@ REPEATED_ID = N_("a repeated id")
 _RISING_SIZES = 8
 # Repeats of new rows are looked for among this many rows before them.
 _ROWS_LOOKED_BACK = 100_000
+_ONLY_OF_ORDERS = frozenset(("a", "add", "added", "ajout"))
 
 
 class TradeTape(Tape):
     columns = TRADE_COLUMNS
 
-    def __init__(self, table: Table) -> None:
+    def __init__(self, table: Table, is_a_feed: bool) -> None:
+        """A feed is read as the orders too."""
         super().__init__(table)
+        self._is_a_feed = is_a_feed
         self._ids = IdIndex()
         self._empty_rows = self.rows.select("row", "symbol", "trade_id")
 
@@ -48,7 +51,7 @@ class TradeTape(Tape):
             self._ids.keep(self.unchanged)
 
     def convert(self, day: date | None, order: DateOrder | None, symbols: Symbols, watch: Watch) -> None:
-        wanted, frames = self._wanted_actions(), [self.rows.clear()]
+        wanted, frames = self._wanted_actions(watch), [self.rows.clear()]
         # An aggressor that cannot be read is unknown, as in an auction, and is then worked out from the orders.
         sides = sides_of(self.distinct("aggressor"), "", {"buyer": "buy", "seller": "sell"})
         parsers: dict[str, Parser] = {
@@ -77,9 +80,14 @@ class TradeTape(Tape):
             rows_that_void=self._rows_that_void(),
         )
 
-    def _wanted_actions(self) -> set[Action] | None:
+    def _wanted_actions(self, watch: Watch) -> set[Action] | None:
         """Among orders' events, only the trades. Among trades alone a cancel is a bust, which is a doubt."""
         actions = self.actions()
+        if self._is_a_feed and actions == {Action.ADD}:
+            # Before the opening a feed has nothing else. A whole day that says only “new” may be one of trades.
+            if not watch.growing and not _ONLY_OF_ORDERS.issuperset(map(code_of, self.distinct("action"))):
+                self.leave_actions_unread()
+            return {Action.TRADE}
         if actions and Action.ADD in actions and len(actions) > 1 and not self._is_one_status():
             return {Action.TRADE}
         is_told_to_ignore = Action.IGNORE in self.table.header.profile.codes.get("action", {}).values()
@@ -95,9 +103,7 @@ class TradeTape(Tape):
             return False
         has_orders = {"order_id", "side"} <= ORDERS.places(self.table.header.cells, Profile()).keys()
         is_mapped = bool(self.table.header.profile.columns)
-        return not (has_orders or is_mapped) or simplified(self.table.headings["action"]).startswith(
-            ("stat", "tradestat", "etat")
-        )
+        return not (has_orders or is_mapped) or names_a_status(self.table.headings["action"])
 
     def _lone_fills(self, day: date | None) -> int:
         """Some feeds tell a trade only as its resting order's fill."""

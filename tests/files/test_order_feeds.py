@@ -317,3 +317,23 @@ def test_a_feed_under_status_may_have_its_first_trade_far_down(name, kind):
     getattr(frame, f"write_{kind}")(write_day("day") / f"{name}.{kind.replace('excel', 'xlsx')}")
     day = load("day").day
     assert (len(day.trades), len(day.orders)) == (1, 150)
+
+
+@pytest.mark.parametrize(("word", "doubted"), [("add", ()), ("new", ("action",))])
+def test_the_adds_of_a_feed_that_has_nothing_else_are_no_trades(word, doubted):
+    day = load(write_day("day", feed=HEADER + rows(f"0 {word} 10, 1 {word} 5 8"))).day
+    assert (len(day.trades), len(day.orders), day.files["trades"].telling_columns) == (0, 2, doubted)
+
+
+def test_a_feed_is_followed_from_its_first_adds():
+    files = {"feed.csv": (HEADER + rows("0 new 10, 1 new 5 8"), LAST_TRADE)}
+    before, after = growing.grown({"feed.csv": (files["feed.csv"][0], "")}, []), growing.grown(files, [0])
+    assert [(len(each.day.trades), each.day.files["trades"].telling_columns) for each in (before, after)] == [
+        (0, ()),
+        (1, ()),
+    ]
+
+
+def test_new_trades_beside_a_file_of_orders_are_trades():
+    trades, orders = (HEADER + rows(events) for events in ("0 new 10, 1 new 5 8", "0 A 10 9"))
+    assert len(load(write_day("day", trades=trades, orders=orders)).day.trades) == 2
