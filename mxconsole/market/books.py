@@ -17,9 +17,21 @@ _SHARE_PLACED = 10
 
 
 def resting_after(resting: pl.DataFrame, rows: pl.DataFrame) -> pl.DataFrame:
+    """A few new rows leave most of a book as it was."""
+    if len(rows) >= len(resting):
+        return _left_resting(pl.concat([resting, rows], rechunk=False))
+    is_touched = _keys_of(resting).is_in(_keys_of(rows).implode())
+    changed = _left_resting(pl.concat([resting.filter(is_touched), rows], rechunk=False))
+    return pl.concat([resting.filter(~is_touched), changed], rechunk=True)
+
+
+def _keys_of(orders: pl.DataFrame) -> pl.Series:
+    return (orders["order_id"].hash() ^ orders["symbol"].cast(pl.UInt64)).alias("key")
+
+
+def _left_resting(states: pl.DataFrame) -> pl.DataFrame:
     """Most orders come and go within these rows. Only the few that are left are looked up for their age."""
-    states = pl.concat([resting, rows], rechunk=False)
-    keys = (states["order_id"].hash() ^ states["symbol"].cast(pl.UInt64)).alias("key")
+    keys = _keys_of(states)
     left = keys.filter(keys.is_last_distinct() & (states["quantity"] > 0))
     history = states.with_columns(keys).filter(keys.is_in(left.implode())).sort("key", maintain_order=True)
     before = {name: pl.col(name).shift() for name in ("key", "price", "quantity")}
