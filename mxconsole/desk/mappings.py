@@ -13,7 +13,8 @@ from mxconsole.files.order_events import Fills
 from mxconsole.files.profiles import Mappings, Profile
 from mxconsole.files.readers.catalogue import reader_of, single_source
 from mxconsole.files.readers.fix.drop_copy import HEADER
-from mxconsole.files.roles import LAYOUTS_OF, Recogniser, hint_in, role_by_name, tables_in, unused_signatures
+from mxconsole.files.recogniser import LAYOUTS_OF, Recogniser, hint_in, role_by_name, unused_signatures
+from mxconsole.files.roles import tables_in
 from mxconsole.files.settings import read_store, update_store
 from mxconsole.files.sources import Source, data_files, file_source
 from mxconsole.files.text import code_page_named

@@ -16,6 +16,7 @@ from mxconsole.files.profiles import Mappings, Profile
 from mxconsole.files.sizes import place_of_size
 from mxconsole.files.sources import Source
 from mxconsole.files.stamps import is_date_alone
+from mxconsole.files.unbooked import may_mark_orders
 from mxconsole.files.unused import gives_a_zone, may_be_telling
 from mxconsole.files.vocabulary import is_known
 from mxconsole.files.zone_names import zone_title
@@ -80,7 +81,8 @@ def find_header(source: Source, layout: Layout, mappings: Mappings, top: Top) ->
     watched = [
         n
         for n, values in unused.items()
-        if may_be_telling(header.cells[n], values) or (layout is ORDERS and may_tell_of_orders(header.cells[n]))
+        if may_be_telling(header.cells[n], values)
+        or (layout is ORDERS and (may_tell_of_orders(header.cells[n]) or may_mark_orders(header.cells[n])))
     ]
     if (times := _column(below, header.places.get("time"))) and all(map(carries_a_zone, times)):
         return header._replace(watched=tuple(n for n in watched if not gives_a_zone(header.cells[n], unused[n])))
@@ -130,7 +132,7 @@ def _as_header(
         free = {n: set(_column(below, n)) for n in range(len(cells)) if n not in places.values()}
         if len(naming := [n for n, texts in free.items() if symbol in map(str.upper, texts)]) == 1:
             places["symbol"], symbol = naming[0], ""
-        elif _shows_several_contracts(free.values(), below, places):
+        elif _shows_other_contracts(symbol, free.values(), below, places):
             symbol = ""
     return Header(index, separator, cells, places, profile, symbol)
 
@@ -139,12 +141,19 @@ def _column(rows: list[list[str]], place: int | None) -> list[str]:
     return [row[place] for row in rows if place is not None and 0 <= place < len(row) and row[place]]
 
 
-def _shows_several_contracts(free: Iterable[set[str]], below: list[list[str]], places: dict[str, int]) -> bool:
+def _shows_other_contracts(own: str, free: Iterable[set[str]], below: list[list[str]], places: dict[str, int]) -> bool:
     """The one in a title or a file's name is then not that of every row."""
     terms = (set(_column(below, places.get(name))) for name in ("month", "strike", "right"))
     return any(len(texts) > 1 for texts in terms) or any(
-        len(texts) > 1 and all(map(is_a_symbol, texts)) for texts in free
+        all(map(is_a_symbol, texts)) and (len(texts) > 1 or any(_is_a_rival(text, own) for text in texts))
+        for texts in free
     )
+
+
+def _is_a_rival(text: str, own: str) -> bool:
+    """Another product's may be an option's underlying."""
+    one, other = (parse_instrument(each, ANY_YEAR).legs[0].contract.root for each in (text, own))
+    return one == other and _without_decade(text) != _without_decade(own)
 
 
 def _takes_dates_for_times(places: dict[str, int], header: list[str], below: list[list[str]]) -> bool:

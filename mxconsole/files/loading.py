@@ -15,7 +15,7 @@ import polars as pl
 from mxconsole.errors import InputError, Problem
 from mxconsole.files.feed_symbols import name_trades, unnamed_trades
 from mxconsole.files.folder import DayFiles
-from mxconsole.files.layouts import ORDERS, QUOTES, UnclearFileError
+from mxconsole.files.layouts import ORDERS, QUOTES, TRADES, UnclearFileError
 from mxconsole.files.listings import Download, read_crosses, read_listings
 from mxconsole.files.order_tape import OrderTape
 from mxconsole.files.parts import homes_in, joined, refuse_stale_files
@@ -25,7 +25,8 @@ from mxconsole.files.readers.catalogue import open_tables
 from mxconsole.files.report import Faults, Report
 from mxconsole.files.roles import DayFile, find_roles
 from mxconsole.files.rows import Rows
-from mxconsole.files.sources import Watch, is_a_part
+from mxconsole.files.sequels import Sequels
+from mxconsole.files.sources import Source, Watch, is_a_part
 from mxconsole.files.symbol_codes import Roots, Symbols
 from mxconsole.files.symbol_parts import PARTS
 from mxconsole.files.tables import Table
@@ -36,7 +37,7 @@ from mxconsole.language import _
 from mxconsole.market.day import ORDER_COLUMNS, TradingDay
 from mxconsole.market.events import DeclaredCross, FileFacts, Listing, Role
 from mxconsole.market.memory import Memory
-from mxconsole.market.times import date_of
+from mxconsole.market.times import Instant, date_of
 
 # The zone declared for a file's times: by its role, its trading date and its earliest minute, as far as known.
 Zones: TypeAlias = Callable[[str, date | None, str], ZoneInfo | None]
@@ -113,6 +114,11 @@ class Reading:
         self.paths = [source.path for file in self._roles.values() for source in file.sources]
         files.hash_only(self.paths)
         self._tables = self._open_tables()
+        self._sequels = {
+            role: Sequels(file.sources[0], files.path.is_dir(), desk.mappings)
+            for role, file in ({Role.ORDERS: self._roles[Role.TRADES]} | self._roles).items()
+            if file.layout in (TRADES, ORDERS) and len(file.sources) == 1
+        }
         self._is_a_feed = self._roles.get(Role.ORDERS) == DayFile(self._roles[Role.TRADES].sources, ORDERS)
         trades = self._read_tape(partial(TradeTape, is_a_feed=self._is_a_feed), Role.TRADES)
         # The orders take longest, so whatever can do without them is done while they are read.
@@ -275,7 +281,7 @@ class Reading:
         if self._listed.download and role is Role.CONTRACTS:
             facts = replace(facts, previous_days=self._listed.download.days)
         else:
-            facts = replace(facts, telling_columns=tuple(report.telling_columns))
+            facts = replace(facts, telling_columns=report.doubted_columns)
         fault = next(iter(report.listed_problems()), None)
         return replace(
             facts,
@@ -288,7 +294,27 @@ class Reading:
             malformed_rows=report.problem_count,
             first_fault=str(replace(fault, file=Path(fault.file).name)) if fault else "",
             has_quotes_only=role in self._roles and self._roles[role].layout is QUOTES,
+            price_types=tuple(self._price_types(report)),
+            sequel=self._sequel_of(tape) if tape else None,
         )
+
+    def _price_types(self, report: Report) -> Iterator[tuple[str, str, int]]:
+        for (text, code), row in report.price_types.items():
+            with suppress(InputError):  # it is none of ours
+                yield self._symbols.instrument(text).symbol, code, row
+
+    def _sequel_of(self, tape: Tape) -> tuple[str, Instant] | None:
+        day, layout = self._date, tape.table.layout
+
+        def times_in(source: Source) -> pl.Series:
+            table = open_tables(source, layout, self._desk.mappings, Watch())[layout.name]
+            table.declared_zone = tape.table.declared_zone
+            other = TradeTape(table, self._is_a_feed) if layout is TRADES else OrderTape(table)
+            other.convert(day, other.date_order(day), Symbols(cast(date, day), self._desk.roots), Watch())
+            return other.rows["time"]
+
+        sequels = self._sequels.get(tape.facts.role)
+        return sequels.beyond(tape.rows["time"], day, times_in) if sequels and day else None
 
 
 @contextmanager

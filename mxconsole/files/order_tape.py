@@ -1,6 +1,7 @@
 """A file's rows as the states of the day's orders."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import date
 from functools import cache
 from typing import Any, ClassVar
@@ -18,6 +19,7 @@ from mxconsole.files.symbol_codes import Symbols
 from mxconsole.files.tables import Table
 from mxconsole.files.tape import ANOTHER_DATE, FOREIGN, Tape, without_blanks
 from mxconsole.files.trade_rows import is_action
+from mxconsole.files.unbooked import Unbooked
 from mxconsole.files.vocabulary import ACTIONS, Action, code_of, is_a_total, sides_of, unclear_actions
 from mxconsole.language import N_, _
 from mxconsole.market.day import ORDER_COLUMNS
@@ -42,6 +44,7 @@ class OrderTape(Tape):
         super().__init__(table)
         self._events = OrderEvents(self.report, table.header.profile.fills, table.headings["quantity"])
         self._order_symbols = OrderSymbols()
+        self._unbooked = Unbooked()
 
     @property
     def orders(self) -> pl.DataFrame:
@@ -92,6 +95,7 @@ class OrderTape(Tape):
                 cause = _("“{order_id}” has lost its last digits in a spreadsheet: save the ids as text")
                 self.report.complain_of(frame.filter(is_rounded), cause.format_map, "order_id")
                 frame = frame.filter(~is_rounded)
+            self._unbooked.note(frame, self.table.marks)
             if not actions:  # such a log may be vast, so its rows' numbers are kept only where they may be told
                 frame = without_blanks(frame if frame["symbol"].has_nulls() else frame.drop("row"))
             frames.append(frame)
@@ -100,6 +104,10 @@ class OrderTape(Tape):
             rows = self.in_order(frames, orders_oldest_first, symbols)
             has_partial_fills = any(code_of(text).startswith("partial") for text in codes)
             self.add(self._events.as_states(rows, has_partial_fills) if actions else rows)
+        self.table.marks = []
+        self.facts = replace(self.facts, unbooked=self._unbooked.left_in(self.rows, self.unchanged))
+        is_mapped = bool(self.table.header.profile.columns)
+        self.report.order_columns = self.table.order_columns.doubted(self.table.headings, is_mapped)
 
     def _with_symbols(self, frames: list[pl.DataFrame]) -> pl.DataFrame:
         """The list is emptied, as for sorting."""

@@ -36,6 +36,8 @@ def joined(parts: list[Table], is_by_contract: bool) -> Table:
                     _note_symbols(frame, part.report)
                 yield frame.select(pl.col("row") + before, *first.headings).clone
             report.take_in(part.report, before)
+            table.order_columns.take_in(part.order_columns)
+            table.marks += [each.with_columns(pl.col("row") + before) for each in part.marks]
             before += part.report.last_row
 
     table = Table.made(report, first.layout, first.headings, pieces())

@@ -71,6 +71,14 @@ class Report:
 
     # Unused columns whose names or values suggest that they change what a row means.
     telling_columns: list[str] = field(default_factory=list)
+    # Those of an order log that its later rows may clear.
+    order_columns: list[str] = field(default_factory=list)
+    # In a FIX log, by instrument as it is written and by value of tag 423: the first row whose price is of that kind.
+    price_types: dict[tuple[str, str], int] = field(default_factory=dict)
+
+    @property
+    def doubted_columns(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys([*self.telling_columns, *self.order_columns]))
 
     @property
     def miscount(self) -> tuple[int, int, int] | None:

@@ -11,7 +11,7 @@ from mxconsole.files.layouts import POSITIONS, RATES, SERIES, SPOT, Layout
 from mxconsole.files.profiles import Mappings
 from mxconsole.files.readers.catalogue import open_tables, single_source, unpack
 from mxconsole.files.readers.workbook import has_percent_cells
-from mxconsole.files.roles import Recogniser
+from mxconsole.files.recogniser import Recogniser
 from mxconsole.files.rows import ROUNDED_ID, Rows
 from mxconsole.files.sources import Watch, file_source
 from mxconsole.language import _

@@ -9,7 +9,7 @@ from typing import TypeAlias
 
 from mxconsole.errors import InputError
 from mxconsole.files.rows import is_blank
-from mxconsole.files.symbol_parts import PARTS
+from mxconsole.files.symbol_parts import NAMED, PARTS
 from mxconsole.language import _
 from mxconsole.market.prices import at_decimals, decimal_mark_shown_by, parse_price, plain
 from mxconsole.market.spellings import folded, parse_date
@@ -56,6 +56,8 @@ class Symbols:
         return self.codes.setdefault(self.instrument(text).symbol, len(self.codes))
 
     def instrument(self, text: str) -> Instrument:
+        if NAMED + PARTS in text and text.count(PARTS) == 3:
+            return self._named(*text.replace(NAMED, "").split(PARTS))
         root, _space, month = text.strip().partition(" ")
         if root.isalpha() and _month_in_figures(month.strip()):
             text = root + PARTS + month
@@ -63,6 +65,28 @@ class Symbols:
             return parse_instrument(self._joined(*text.split(PARTS)) if PARTS in text else text, self._day)
         except InputError as error:
             raise (error if self._looks_like_ours(text) else ForeignSymbolError(*error.problems)) from None
+
+    def _named(self, name: str, month: str, right: str, strike: str) -> Instrument:
+        """A cell that cannot be read contradicts nothing, and a month may be that of the trade or of the expiry."""
+        named = self.instrument(name).legs[0].contract
+        terms = (right, strike) if re.search("[1-9]", strike) else ("", "")
+        own = self.instrument(name if named.right else PARTS.join([named.root, named.month.code, *terms]))
+        month = month.strip() + str(named.month.year) * month.strip().isalpha()
+        shown = own
+        with suppress(InputError):
+            found = self.instrument(PARTS.join([named.root, month, *terms])).legs[0].contract.month
+            if found not in (named.month, named.month.plus(self._roots().get(named.root, 0)), Month.of(self._day)):
+                shown = self.instrument(PARTS.join([named.root, found.code, *terms]))
+        with suppress(InputError):
+            if shown is own and terms[1]:
+                shown = self.instrument(PARTS.join([named.root, named.month.code, *terms]))
+        if shown.symbol != own.symbol:
+            cause = _(
+                "the row is of {shown}, but the file is named for {name}: rename it, or give its symbol with "
+                "“mxconsole map --symbol”"
+            )
+            raise InputError(cause.format(shown=shown.symbol, name=name))
+        return own
 
     def is_a_root(self, text: str) -> bool:
         return text in self._roots()

@@ -6,6 +6,8 @@ from mxconsole.files.cells import as_text, trimmed
 
 # Joins a root, a month, a right and a strike that came in columns of their own.
 PARTS = "\x1f"
+# Follows a symbol that comes from a file's name or title, and so must agree with those columns.
+NAMED = "\x1e"
 _ROOT_AND_MONTH = r"(?i)^\s*([A-Z]+)\s*([FGHJKMNQUVXZ]\d{1,4})\s*$"
 
 
@@ -22,7 +24,7 @@ def with_whole_symbols(cells: pl.DataFrame) -> pl.DataFrame:
         is_a_root = symbol.str.contains(r"^\s*[A-Za-z]+\s*$") & ("month" in parts)
         lacks_its_series = symbol.str.contains(_ROOT_AND_MONTH) & strike.str.contains("[1-9]")
         cells = cells.with_columns(
-            symbol=pl.when(is_a_root)
+            symbol=pl.when(is_a_root | symbol.str.ends_with(NAMED))
             .then(pl.concat_str(symbol, month, right, strike, separator=PARTS))
             .when(lacks_its_series)
             .then(

@@ -6,6 +6,7 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import KW_ONLY, dataclass
 from functools import partial
 from itertools import chain, islice
+from pathlib import Path
 from typing import NamedTuple, TypeAlias, TypeVar
 from zoneinfo import ZoneInfo
 
@@ -16,14 +17,16 @@ from mxconsole.files.cells import as_text, trimmed
 from mxconsole.files.footers import NO_COUNT, TOOLS_LINE, counts_in
 from mxconsole.files.header import FIRST, TITLE_ROWS, WATCHED, Header, Top, find_header
 from mxconsole.files.layouts import ORDERS, TRADES, Layout, UnclearFileError
-from mxconsole.files.order_columns import tells_of_orders
+from mxconsole.files.order_columns import OrderColumns
 from mxconsole.files.profiles import Mappings
 from mxconsole.files.report import Report
 from mxconsole.files.sources import MAX_FIELD_LENGTH, MAX_ROWS, Source, Watch
+from mxconsole.files.symbol_parts import NAMED
+from mxconsole.files.unbooked import MARKED_BY, marks_among, may_mark_orders
 from mxconsole.files.unused import is_telling, kinds_of_rows, mixes_trades_with_others, shows_bars
 from mxconsole.files.zone_names import zone_named_by
 from mxconsole.language import _
-from mxconsole.market.spellings import parse_zone, simplified
+from mxconsole.market.spellings import parse_zone
 from mxconsole.market.times import MONTREAL
 
 T = TypeVar("T")
@@ -63,7 +66,9 @@ class Table:
         self._next_row = self.header.row_index + 2
         # By watched column, over all slices, since a growing file may gain one row at a time.
         self._kinds_of_rows = {name: set[str]() for name in self.header.read}
-        self._words = {name: set[str]() for name in self.header.read}
+        self.order_columns = OrderColumns()
+        # The rows of immediate and stop orders, until the tape has taken them.
+        self.marks: list[pl.DataFrame] = []
         if self.counts_rows:
             used = self.header.places.values()
             self.report.unused_columns = [h[:40] for n, h in enumerate(self.header.cells) if h and n not in used]
@@ -119,6 +124,9 @@ class Table:
             if self._next_row > MAX_ROWS:
                 cause = _("has more than {limit} rows").format(limit=MAX_ROWS)
                 raise InputError(Problem(cause, self.report.name))
+            if MARKED_BY in frame.columns:
+                self.marks.append(frame.select("row", MARKED_BY).drop_nulls())
+                frame = frame.drop(MARKED_BY)
             if _COUNTED in frame.columns:
                 frame = self._without_tools_lines(frame)
             if all(column.has_nulls() for column in frame if column.name != "row"):
@@ -135,6 +143,7 @@ class Table:
         cells = cells.drop(FIRST, strict=False)
         if counts is not None:
             cells = cells.select(pl.when(counts.is_null()).then(pl.all()).name.keep())
+        marks = []
         for column in cells.select(pl.selectors.starts_with(WATCHED)):
             heading = self.header.cells[int(column.name.removeprefix(WATCHED))][:40]
             cells = cells.drop(column.name)
@@ -147,16 +156,19 @@ class Table:
             kinds.update(kinds_of_rows(values))
             if is_telling(heading, values) or (self.layout is TRADES and mixes_trades_with_others(kinds, values)):
                 self.report.doubt_column(heading)
-            elif self.layout is ORDERS and len(words := self._words[column.name]) < _WORDS_SEEN:
-                words.update(filter(None, map(simplified, values)))
-                if tells_of_orders(heading, frozenset(words), self.headings, bool(self.header.profile.columns)):
-                    self.report.doubt_column(heading)
+            elif self.layout is ORDERS:
+                self.order_columns.see(heading, column, values, cells)
+                if may_mark_orders(heading) and (found := marks_among(heading, values)):
+                    marks.append(pl.when(as_text(column).is_in(found)).then(pl.lit(heading)))
         if self.header.symbol:
             # A sum under the last row has neither a time nor a price, and is of no contract.
             telling = ("time", "price") if self.layout is TRADES else cells.columns
             is_a_row = pl.any_horizontal(pl.col(telling).is_not_null())
-            cells = cells.with_columns(symbol=pl.when(is_a_row).then(pl.lit(self.header.symbol)))
+            is_told = Path(self.report.name).name in self.header.profile.symbols
+            is_checked = not is_told and not {"month", "strike"}.isdisjoint(cells.columns)
+            cells = cells.with_columns(symbol=pl.when(is_a_row).then(pl.lit(self.header.symbol + NAMED * is_checked)))
         columns = [column.rechunk() for column in convert(cells) if column.name != SURPLUS or column.count()]
+        columns += [pl.select(pl.coalesce(marks).alias(MARKED_BY)).to_series()] if marks else []
         return pl.DataFrame(columns if counts is None else [*columns, counts.alias(_COUNTED)])
 
     def _without_tools_lines(self, frame: pl.DataFrame) -> pl.DataFrame:

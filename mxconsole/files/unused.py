@@ -23,7 +23,7 @@ _MOST_KINDS = 10
 _ANOTHER_ZONE = re.compile(
     r"(America|Asia|Australia|Europe|Canada|US)/(?!Toronto|Montreal|New_York|Eastern)[A-Z]\w+|UTC|GMT|[CMP][SD]T"
 )
-_SAYS_NOTHING = re.compile("|0+|n|no|non|false|faux|na|null|none|ok|valid|filled|executed|done|normal|regular|active")
+_SAYS_NOTHING = re.compile("|0+|n|no|non|false|faux|nan?|null|none|ok|valid|filled|executed|done|normal|regular|active")
 
 
 def may_be_telling(heading: str, first_values: Iterable[str]) -> bool:

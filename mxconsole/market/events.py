@@ -162,6 +162,12 @@ class FileFacts:
     lone_fills: int = 0
     # Where a query tool's footer disagrees with it: that row, the rows that it counts, and those that were read.
     miscount: tuple[int, int, int] | None = None
+    # Of immediate and stop orders that stay in the book: the heading that marks the first, its row, and their count.
+    unbooked: tuple[str, int, int] | None = None
+    # In a FIX log: each instrument, value of tag 423 and first row of prices that may be something else, as a yield.
+    price_types: tuple[tuple[str, str, int], ...] = ()
+    # A file beside it that is not read, and the time of a row there that lies beyond its own.
+    sequel: tuple[str, Instant] | None = None
     # It has only the best bid and offer, and no orders.
     has_quotes_only: bool = False
     # While it is followed: its rows that could not be read, the first one's fault, and its extent before it shrank.

@@ -132,6 +132,18 @@ NOTES = {
         "{file}: trades with the unknown type {heading} were set aside. If they are of the central market, say so "
         "with “mxconsole map --code”."
     ),
+    "doubt_price_type": N_(
+        "{file}, row {row}: {symbol} has the PriceType 423={value}, so its figure may be no price, as a yield or a "
+        "spread is not. It was read as a price: check it."
+    ),
+    "doubt_unbooked": N_(
+        "{file}, row {row}: by the column “{heading}”, which is not used, this order is immediate or a stop, yet it "
+        "rests in the book (such orders: {count}). Remove the rows that should not rest."
+    ),
+    "doubt_sequel": N_(
+        "{other} was not read, but has a row at {time:second}, outside the span of {file}. If it holds more of the "
+        "day, join the two files."
+    ),
     "doubt_running_total": N_(
         "{file}: “{heading}” only ever rises. It is probably a running total, and not each trade's size: export the "
         "sizes."

@@ -6,7 +6,7 @@ from decimal import Decimal
 import pytest
 
 from mxconsole.errors import InputError
-from tests.support import load, run_json, write_day
+from tests.support import load, run, run_json, write_day
 
 TRADES = "time,symbol,price,quantity\n2012-02-27 14:59:30,CGBM12,133.2,10\n"
 
@@ -84,3 +84,46 @@ def test_a_file_that_is_named_for_a_month_of_options():
 def test_a_future_beside_options_has_no_strike(blank):
     trades = f"time,root,month,right,strike,price,quantity\n2012-02-27 14:59:30,CGB,M12,{blank},{blank},133.2,10"
     assert load(write_day("day", trades=trades)).day.symbols == ("CGBM12",)
+
+
+def named(name, headings, cells):
+    return write_day("day", **{name: f"time,price,quantity,{headings}\n2012-02-27 14:59:30,0.5,10,{cells}"})
+
+
+@pytest.mark.parametrize(
+    ("name", "headings", "cells", "shown"),
+    [
+        ("CGBH12", "month", "M12", "CGBM12"),
+        ("CGBH12", "month", "JUN", "CGBM12"),
+        ("CGBH12", "month,year", "3,2013", "CGBH13"),
+        ("CGBH12", "expiry", "2012-06-20", "CGBM12"),
+        ("OGBM12", "month,strike,right", "U12,133,C", "OGBU12C133.00"),
+        ("OGBM12C133.00", "strike,right", "134,P", "OGBM12P134.00"),
+    ],
+)
+def test_columns_that_contradict_the_name_of_the_file(name, headings, cells, shown):
+    with pytest.raises(InputError, match=f"row 2: symbol: the row is of {shown}, but the file is named for {name}"):
+        load(named(name, headings, cells))
+    run("map", f"day/{name}.csv", "trades", "--symbol", shown)
+    assert shown in [each["symbol"] for each in run_json("settle day")["contracts"]]
+
+
+@pytest.mark.parametrize(
+    ("name", "headings", "cells"),
+    [
+        ("CGBH12", "month", "Mar-12"),
+        ("CGBH12", "month", ""),
+        ("CGBH12", "month", "front"),
+        ("CGBH12", "month,year", "2,2012"),
+        ("CGBH12", "expiry,strike", "2012-03-21,0"),
+        ("OGBM12C133.00", "expiry,strike,right", "2012-05-18,133,call"),
+        ("OGBM12C133.00", "strike", "133"),
+        ("OGBM12C133.00", "on", "CGBM12"),
+    ],
+)
+def test_columns_that_do_not_contradict_it(name, headings, cells):
+    assert name in [each["symbol"] for each in run_json("settle", named(name, headings, cells))["contracts"]]
+
+
+def test_a_column_with_another_month_of_the_product_is_asked_about():
+    assert "“symbol” is missing" in run("settle", named("CGBH12", "sec", "CGBM12")).stderr

@@ -4,7 +4,7 @@ import pytest
 
 from mxconsole.errors import InputError
 from tests.files.test_fix import fill, read, report, trades
-from tests.support import run_json, when
+from tests.support import run_json, when, write_day
 
 
 def test_a_fill_with_no_exec_type_is_told_by_its_status():
@@ -47,3 +47,34 @@ def test_a_status_report_can_end_an_order(status, rests):
 
 def test_a_trade_type_may_have_leading_zeros():
     assert trades(fill("A", 1, "828=00")) == [("133.2", 10)]
+
+
+@pytest.mark.parametrize(
+    ("message", "is_doubted"),
+    [
+        (fill("B", 1, "423=9"), True),
+        (report("35=AE 571=R 31=133.2 32=5 423=6"), True),
+        (report("150=0 37=Z 54=1 44=2.1 151=5 423=9"), True),
+        (fill("B", 1, "423=4 55=CGBH12-CGBM12 31=0.9"), True),
+        (fill("B", 1, "423=1"), False),
+        (fill("B", 1, "423=2"), False),
+        (fill("B", 1, "423=9 55=T10Y"), False),
+        (report("35=D 11=Z 54=1 44=2.1 423=9"), False),
+    ],
+)
+def test_a_price_of_another_type_is_a_doubt_in_our_instruments(message, is_doubted):
+    read([fill("A", 1), message])
+    found = [each["text"] for check in run_json("settle drop.log")["checks"] for each in check["doubts"]]
+    assert [each.startswith("drop.log, row 2: CGBH12") and "423=" in each for each in found] == [True] * is_doubted
+
+
+def test_a_zone_that_is_not_applied_is_told():
+    read([fill("A", 1)])
+    (warning,) = run_json("settle drop.log --zone America/Chicago")["warnings"]
+    assert warning.startswith("drop.log: the zone America/Chicago was not applied")
+
+
+def test_a_zone_that_one_file_needs_is_not_told_of_the_other():
+    trades = "time,symbol,price,quantity\n2012-02-27 19:59:30Z,CGBH12,133.2,10"
+    orders = "time,order_id,symbol,side,price,quantity\n2012-02-27 19:00:00,1,CGBH12,B,133,5"
+    assert run_json("settle --zone UTC", write_day("day", trades=trades, orders=orders))["warnings"] == []

@@ -337,3 +337,9 @@ def test_a_feed_is_followed_from_its_first_adds():
 def test_new_trades_beside_a_file_of_orders_are_trades():
     trades, orders = (HEADER + rows(events) for events in ("0 new 10, 1 new 5 8", "0 A 10 9"))
     assert len(load(write_day("day", trades=trades, orders=orders)).day.trades) == 2
+
+
+def test_an_add_that_has_a_trades_id_is_a_trade_and_no_order():
+    text = "trade_id,order_id,side,action,symbol,time,price,quantity\nT1,1,B,A,CGBH12,2012-02-27 14:59:30,133.2,10"
+    day = load(write_day("day", trades=text)).day
+    assert (len(day.trades), len(day.orders)) == (1, 0)

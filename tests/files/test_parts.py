@@ -372,6 +372,9 @@ def test_a_title_that_names_another_contract_than_the_file_is_asked_about(title,
     [
         ("orders_20120224", f"symbol,{ORDERS}CGBH12,14:00:00,1,buy,133.1,5", True),
         ("quotes_2012-02-24", "symbol,bid,ask\nCGBH12,133.1,133.3", True),
+        ("orders_20120224_20120227", f"symbol,{ORDERS}CGBH12,14:00:00,1,buy,133.1,5", False),
+        ("orders_7720120224991", f"symbol,{ORDERS}CGBH12,14:00:00,1,buy,133.1,5", False),
+        ("orders_20120224163000", f"symbol,{ORDERS}CGBH12,14:00:00,1,buy,133.1,5", True),
         ("orders_20120228", f"symbol,{ORDERS}CGBH12,14:00:00,1,buy,133.1,5", False),
         ("orders_20120224", f"symbol,{ORDERS}CGBH12,2012-02-27 14:00:00,1,buy,133.1,5", False),
         ("orders_20120224", f"symbol,date,{ORDERS}CGBH12,2012-02-27,14:00:00,1,buy,133.1,5", False),
@@ -389,3 +392,10 @@ def test_a_rotated_file_is_named_as_unread(name):
     write_day("day", trades=f"symbol,{HEADER}CGBH12,{MARCH}")
     Path("day", name).write_text(f"symbol,{HEADER}CGBM12,{JUNE}")
     assert load("day").unread == (f"day/{name}",)
+
+
+def test_a_blank_template_is_no_rival():
+    assert prices(write_day("loose", CGBH12=HEADER + MARCH, CGBM12=HEADER + JUNE, template=HEADER)) == PRICES
+    write_day("day", contracts="symbol\nCGBH12")
+    packed_as("trades.xlsx", All=f"symbol,{HEADER}CGBH12,{MARCH}", Template=f"symbol,{HEADER}")
+    assert prices("day") == {"CGBH12": "133.200"}

@@ -140,6 +140,7 @@ def settle_loaded(console: Console, loaded: LoadedDay, read_at: Instant, earlier
     ]
     warnings += [sentence(doubt.why) for doubt in sheet.checks.doubts if doubt.why.code in _OF_A_FEED]
     warnings += [*_off_tick(sheet), *_doubtful_prices(sheet), *_telling_columns(loaded), *_lacking_cells(loaded)]
+    warnings += _unapplied_zones(console, day)
     unread = _("{file} was not read: by its name or its kind, it is none of a day's files.")
     warnings += [unread.format(file=name) for name in loaded.unread]
     if not sheet.rules.calendar().is_open(loaded.day.date):
@@ -168,8 +169,18 @@ def _about_the_download(sheet: Sheet, download: Download) -> Iterator[str]:
 def _telling_columns(loaded: LoadedDay) -> Iterator[str]:
     text = _("{file}: the column “{heading}” is not used. Check that it does not change what its rows mean.")
     for report in loaded.reports:
-        headings = (heading for heading in report.telling_columns if not heading.startswith("828="))  # a FIX code
+        headings = (heading for heading in report.doubted_columns if not heading.startswith("828="))  # a FIX code
         yield from (text.format(file=Path(report.name).name, heading=heading) for heading in headings)
+
+
+def _unapplied_zones(console: Console, day: TradingDay) -> Iterator[str]:
+    """One zone may be given for several files, so it is enough that one of them needs it."""
+    tapes = [facts for role, facts in day.files.items() if role in console.zones and facts.first is not None]
+    needed = {console.zones[facts.role] for facts in tapes if facts.zone}
+    text = _("{file}: the zone {zone} was not applied, since its times have their own. Those of a FIX log are UTC.")
+    for name, zone in dict.fromkeys((facts.name, console.zones[facts.role]) for facts in tapes):
+        if zone not in needed:
+            yield text.format(file=name, zone=zone.key)
 
 
 def _lacking_cells(loaded: LoadedDay) -> Iterator[str]:

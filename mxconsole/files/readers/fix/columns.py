@@ -14,7 +14,7 @@ from mxconsole.files.readers.fix.names import INSTRUMENT_TAGS, PARTY_TAGS
 from mxconsole.files.text import as_utf8
 
 _SINGLE = (1, 10, 11, 14, 17, 19, 20, 31, 32, 35, 37, 38, 39, 40, 41, 43, 44, 49, 52, 54, 56, 59, 60, 75, 97,
-           103, 122, 126, 150, 151, 432, 442, 548, 636, 828, 851, 855, 880, 1003, 1015, 1057, 1115)  # fmt: skip
+           103, 122, 126, 150, 151, 423, 432, 442, 548, 636, 828, 851, 855, 880, 1003, 1015, 1057, 1115)  # fmt: skip
 _SINGLES = [*map(str, _SINGLE)]
 # These may repeat, so each group is kept as one text, in the order of its fields.
 _GROUPS = {"instrument": {*map(str, INSTRUMENT_TAGS)}, "parties": {*map(str, PARTY_TAGS)}}

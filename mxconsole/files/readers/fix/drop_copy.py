@@ -13,7 +13,7 @@ from mxconsole.files.readers.base import Reader
 from mxconsole.files.readers.fix import book, fills
 from mxconsole.files.readers.fix.columns import tags_in
 from mxconsole.files.readers.fix.mass_cancels import MassCancels, MassReport, mass_report_in
-from mxconsole.files.readers.fix.meanings import UNKNOWN_TYPE, Kind, fault_in, reports_in
+from mxconsole.files.readers.fix.meanings import UNKNOWN_TYPE, Kind, fault_in, other_price_types, reports_in
 from mxconsole.files.readers.fix.messages import BEGIN, Blocks
 from mxconsole.files.readers.fix.names import lacks
 from mxconsole.files.report import Report
@@ -153,6 +153,8 @@ class _DropCopy:
         if (is_left_out := is_unread | is_faulty | is_resent).any():
             reports = reports.filter(~is_left_out)
         self.report.put_aside(AS_OF, reports["row"].filter(reports["is_as_of"]))
+        for symbol, code, row in other_price_types(reports):
+            self.report.price_types.setdefault((symbol, code), row)
         places = (~is_left_out).cum_sum().gather(list(masses)).to_list() if masses else []
         placed = list(zip(places, masses.values(), strict=True))
         ids = self._take_orders(reports, placed)

@@ -133,6 +133,17 @@ def _left(tags: pl.DataFrame) -> pl.Expr:
     )
 
 
+def other_price_types(reports: pl.DataFrame) -> list[tuple[str, str, int]]:
+    """Each instrument and value of tag 423 whose price is neither a percent of par (1) nor per unit (2), with a row."""
+    if not reports["423"].count():
+        return []
+    is_a_trade = pl.col("kind").is_in([Kind.FILL, Kind.CORRECTION]) & (pl.col("type") < OFF_MARKET)
+    is_used = is_a_trade | (pl.col("in_the_book") & ~pl.col("is_gone") & _tag(44).is_not_null())
+    rows = reports.select("symbol", _tag(423).str.head(20), "row", is_used=is_used).drop_nulls()
+    rows = rows.filter("is_used", ~_tag(423).str.strip_chars_start("0").is_in(["1", "2"]))
+    return rows.group_by("symbol", "423").agg(pl.col("row").min()).sort("row").rows()
+
+
 def fault_in(report: Mapping[str, Any]) -> str:
     if report["fault"] == 55:
         try:

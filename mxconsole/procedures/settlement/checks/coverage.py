@@ -45,7 +45,7 @@ def check_coverage(scene: Scene) -> Check:
     closed_early = undeclared_early_closes(scene)
     products = {root: each for root, each in scene.products.items() if root not in closed_early}
     roles = [role for role in scene.tapes if role is Role.TRADES or not scene.is_snapshot]
-    doubts = [*_shrunken_files(scene), *_miscounted_files(scene)]
+    doubts = [*_shrunken_files(scene), *_miscounted_files(scene), *_unread_sequels(scene)]
     doubts += (replace(doubt, about=role) for role in roles for doubt in _of_file(scene, role, products))
     doubts += (*absent_products(scene), *partial_files(scene), *late_start(scene), *late_log(scene))
     # Ids do not tell whose trades are lost, so any other doubt about the trades explains them. One about orders cannot.
@@ -71,6 +71,16 @@ def _shrunken_files(scene: Scene) -> Iterator[Doubt]:
             yield Doubt(
                 key=f"coverage:{role}:shrank:{facts.rows_before}", why=why, symbols=scene.months_of(), about=role
             )
+
+
+def _unread_sequels(scene: Scene) -> Iterator[Doubt]:
+    """Of a feed, the trades tell it."""
+    sequels = {
+        facts.sequel[0]: (facts, facts.sequel[1]) for facts in reversed(scene.day.files.values()) if facts.sequel
+    }
+    for other, (facts, time) in sequels.items():
+        why = note("doubt_sequel", file=facts.name, other=other, time=iso(time))
+        yield Doubt(key=f"coverage:{facts.role}:unread:{other}", why=why, symbols=scene.months_of(), about=facts.role)
 
 
 def _miscounted_files(scene: Scene) -> Iterator[Doubt]:

@@ -1,8 +1,11 @@
 """What a spreadsheet or a careless export does to a file: lost precision, repeated rows, and unread columns."""
 
+from collections.abc import Iterator
+
 import polars as pl
 
 from mxconsole.market.events import FileFacts, Role
+from mxconsole.market.symbols import instrument
 from mxconsole.market.times import MINUTE
 from mxconsole.procedures.explanation import Note, note
 from mxconsole.procedures.settlement.checks.listed_terms import doubtful_terms
@@ -98,10 +101,27 @@ def check_meaning(scene: Scene) -> Check:
             found.append((f"{role}:bars", note("doubt_bars", file=facts.name)))
         if facts.lone_fills:
             found.append((f"{role}:fills", note("doubt_lone_fills", file=facts.name, count=facts.lone_fills)))
+        if facts.unbooked:
+            heading, row, count = facts.unbooked
+            file, row = facts.place_of(row)
+            why = note("doubt_unbooked", file=file, row=str(row), heading=heading, count=count)
+            found.append((f"{role}:unbooked:{heading}", why))
         if facts.malformed_rows:
             why = note("doubt_malformed_rows", count=facts.malformed_rows, fault=facts.first_fault)
             found.append((f"{role}:malformed:{facts.malformed_rows}", why))
     # A drop copy is both the trades and the orders, and its fault is told once.
     told = {str(why): Doubt(key=f"meaning:{key}", why=why, symbols=scene.months_of()) for key, why in reversed(found)}
     doubts = *reversed(told.values()), *doubtful_terms(scene), *mirrored_spreads(scene), *untyped_blocks(scene)
-    return Check("meaning", note("columns_understood", "passed"), doubts)
+    return Check("meaning", note("columns_understood", "passed"), (*doubts, *_price_types(scene)))
+
+
+def _price_types(scene: Scene) -> Iterator[Doubt]:
+    """One doubt for each product and value of the tag."""
+    facts, first = scene.day.files[Role.TRADES], dict[tuple[str, str], tuple[str, int]]()
+    for symbol, code, row in facts.price_types:
+        for leg in instrument(symbol).legs:
+            if root := scene.root_of.get(leg.contract.symbol):
+                first.setdefault((root, code), (symbol, row))
+    for (root, code), (symbol, row) in first.items():
+        why = note("doubt_price_type", file=facts.name, row=str(row), symbol=symbol, value=code)
+        yield Doubt(key=f"meaning:423={code}:{root}", why=why, symbols=scene.months_of([root]))

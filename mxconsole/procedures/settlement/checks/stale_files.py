@@ -1,6 +1,8 @@
 """A file that was left from another day, though the tape as a whole is of this one."""
 
+import re
 from collections.abc import Iterator
+from datetime import date
 
 import polars as pl
 
@@ -21,9 +23,15 @@ def named_for_earlier_days(scene: Scene) -> Iterator[Doubt]:
         for _before, name in facts.parts or [(0, facts.name)]
     ]
     for name in dict.fromkeys(names):
-        if (other := date_in_name(name)) and other < scene.day.date:
+        if (other := _last_date_in(name)) and other < scene.day.date:
             why = note("doubt_named_earlier", file=name, day=scene.day.date, other=other)
             yield Doubt(key=f"date:{other}:{name}", why=why, symbols=scene.months_of())
+
+
+def _last_date_in(name: str) -> date | None:
+    """A name may give a span of days. Eight digits within a longer number are no date, unless a time follows them."""
+    texts = re.findall(r"(?<!\d)20\d\d[-_]?\d\d[-_]?\d\d(?=(?:\d{4}|\d{6}|\d{9})?(?!\d))", name)
+    return max(filter(None, map(date_in_name, texts)), default=None)
 
 
 def stale_logs(scene: Scene) -> Iterator[Doubt]:
