@@ -7,15 +7,16 @@ from enum import Enum, auto
 
 import polars as pl
 
-from mxconsole.files.cells import as_text
+from mxconsole.files.cells import as_text, trimmed
 from mxconsole.files.vocabulary import Action, is_known, known_value
 from mxconsole.market.spellings import simplified
 
 NAMES_WHAT_IS_LEFT = re.compile("leaves|remain|restant")
 # These matter in any row that gives them a value and leaves a quantity.
-_ENDS_AN_ORDER = re.compile("(orig|original|old|replaces|replaced)ord(er)?(id|no)|(end|exit|removal|removed)(time|ts)")
+_ENDS_AN_ORDER = re.compile("(end|exit|removal|removed)(time|ts)")
 _IS_IMPLIED = re.compile("(is)?(implied|implicite)")
 _WHAT_WAS_FILLED = re.compile("(cum|filled|executed)(qty|quantity|size)|filled|executed|(qte|quantite)executee")
+_REPLACES = re.compile("(orig|original|old|replaces|replaced)ord(er)?(id|no)")
 # These matter only if they differ from row to row.
 _KIND_OF_ROW = re.compile("(exec|msg|message|update)type|(is)?(active|live)")
 # By heading, beside the words for an add or a change. FIX has new, partial fill, replaced and restated.
@@ -33,7 +34,7 @@ class Sign(Enum):
 
 
 def may_tell_of_orders(heading: str) -> bool:
-    patterns = (_ENDS_AN_ORDER, _IS_IMPLIED, _WHAT_WAS_FILLED, _KIND_OF_ROW)
+    patterns = (_ENDS_AN_ORDER, _IS_IMPLIED, _REPLACES, _WHAT_WAS_FILLED, _KIND_OF_ROW)
     return any(each.fullmatch(simplified(heading)) for each in patterns)
 
 
@@ -48,6 +49,8 @@ class OrderColumns:
         # By heading: its words in the rows that leave a quantity, and in those that leave none.
         self._resting, self._gone = defaultdict[str, set[str]](set), defaultdict[str, set[str]](set)
         self._signs = defaultdict[str, set[Sign]](set)
+        # By heading: the ids that were replaced, and have not been seen to go.
+        self._replaced = defaultdict[str, list[pl.Series]](list)
 
     def see(self, heading: str, column: pl.Series, values: Collection[str], cells: pl.DataFrame) -> None:
         """`values` are the column's distinct ones, and `cells` has the columns that are read."""
@@ -60,10 +63,13 @@ class OrderColumns:
         if _WHAT_WAS_FILLED.fullmatch(name):
             self._signs[heading].update(_signs_in(left, texts))
             return
+        if _REPLACES.fullmatch(name):
+            ids = trimmed(texts.filter(~is_told & texts.ne_missing(as_text(cells["order_id"])))).drop_nulls()
+            is_blank = ids.str.replace_all(r"[\W_]", "").str.contains(f"(?i)^({_SAYS_NOTHING.pattern})$")
+            self._replaced[heading].append(ids.filter(~is_blank))
+            return
         if _IS_IMPLIED.fullmatch(name) and "type" in cells.columns:
             is_told |= as_text(cells["type"]).str.contains("(?i)impli").fill_null(False)
-        elif _ENDS_AN_ORDER.fullmatch(name):
-            is_told |= texts.eq_missing(as_text(cells["order_id"]))
         for words, rows in ((self._resting[heading], ~is_told), (self._gone[heading], is_told)):
             if len(words) < _MOST_WORDS:
                 words.update(_words_in(texts.filter(rows)))
@@ -74,8 +80,10 @@ class OrderColumns:
                 own[heading] |= words
         for heading, signs in part._signs.items():
             self._signs[heading] |= signs
+        for heading, ids in part._replaced.items():
+            self._replaced[heading] += ids
 
-    def doubted(self, used: Mapping[str, str], is_mapped: bool) -> list[str]:
+    def doubted(self, states: pl.DataFrame, used: Mapping[str, str], is_mapped: bool) -> list[str]:
         """`used` has the headings that are read. A desk that mapped them has said which quantity is what is left."""
         found = [
             heading
@@ -83,6 +91,11 @@ class OrderColumns:
             if any(each.fullmatch(simplified(heading)) for each in (_ENDS_AN_ORDER, _IS_IMPLIED))
             and any(map(has_a_value, words))
         ]
+        for heading, parts in self._replaced.items():
+            if len(ids := pl.concat(parts)):
+                ids = ids.filter(~ids.is_in(states["order_id"].filter(states["quantity"] == 0).implode()))
+            parts[:] = [ids]
+            found += [heading] if len(ids) else []
         if "action" not in used and not NAMES_WHAT_IS_LEFT.search(simplified(used["quantity"])):
             found += filter(self._has_an_untold_end, self._resting)
             for heading, signs in () if is_mapped else self._signs.items():

@@ -107,7 +107,7 @@ class OrderTape(Tape):
         self.table.marks = []
         self.facts = replace(self.facts, unbooked=self._unbooked.left_in(self.rows, self.unchanged))
         is_mapped = bool(self.table.header.profile.columns)
-        self.report.order_columns = self.table.order_columns.doubted(self.table.headings, is_mapped)
+        self.report.order_columns = self.table.order_columns.doubted(self.rows, self.table.headings, is_mapped)
 
     def _with_symbols(self, frames: list[pl.DataFrame]) -> pl.DataFrame:
         """The list is emptied, as for sorting."""

@@ -23,7 +23,7 @@ from mxconsole.files.report import Report
 from mxconsole.files.sources import MAX_FIELD_LENGTH, MAX_ROWS, Source, Watch
 from mxconsole.files.symbol_parts import NAMED
 from mxconsole.files.unbooked import MARKED_BY, marks_among, may_mark_orders
-from mxconsole.files.unused import is_telling, kinds_of_rows, mixes_trades_with_others, shows_bars
+from mxconsole.files.unused import is_telling, kinds_of_rows, mixes_trades_with_others, shows_bars, untold_by_the_type
 from mxconsole.files.zone_names import zone_named_by
 from mxconsole.language import _
 from mxconsole.market.spellings import parse_zone
@@ -150,7 +150,7 @@ class Table:
             if column.dtype.is_nested() or column.dtype == pl.Binary:
                 continue
             values, kinds = (
-                as_text(column).unique().drop_nulls().head(_WORDS_SEEN).to_list(),
+                as_text(untold_by_the_type(heading, column, cells)).unique().drop_nulls().head(_WORDS_SEEN).to_list(),
                 self._kinds_of_rows[column.name],
             )
             kinds.update(kinds_of_rows(values))

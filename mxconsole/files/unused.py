@@ -3,13 +3,17 @@
 import re
 from collections.abc import Collection, Iterable
 
+import polars as pl
+
+from mxconsole.files.cells import as_text
 from mxconsole.market.spellings import simplified
 
 _OF_A_ZONE = "zone|fuseau|^tz|tz$|(gmt|utc|time)offset|decalage"
+_OF_A_LEG = "(is)?(leg|patte)(flag|ind|indicator)?"
 _TELLING_NAME = re.compile(
     "status|statut|state|etat|(?<!trans)action|event(?!id|time|no|seq)|cancel|annul|bust|void|delet|correct"
     "|(month|mois|expiry|maturity|echeance)2$|^(far|back|second|leg2)(month|expiry|maturity)"
-    "|^(is)?(leg|patte)(flag|ind|indicator)?$|^corr(ind|indicator|flag)?$"
+    f"|^{_OF_A_LEG}$|^corr(ind|indicator|flag)?$"
     f"|bloc|{_OF_A_ZONE}|^(prev|preced)(?!.*(vol|open|oi|interest|high|low|bid|ask))"
 )
 _TELLING_VALUE = re.compile(
@@ -30,6 +34,13 @@ def may_be_telling(heading: str, first_values: Iterable[str]) -> bool:
     """By its name, or by having words rather than figures. Such a column is read, to see what it holds."""
     values = [value for value in first_values if value]
     return bool(_TELLING_NAME.search(simplified(heading))) or not any(re.search(r"\d\d", value) for value in values)
+
+
+def untold_by_the_type(heading: str, column: pl.Series, cells: pl.DataFrame) -> pl.Series:
+    """A flag for legs adds nothing in a row whose type is a leg."""
+    if "type" not in cells.columns or not re.fullmatch(_OF_A_LEG, simplified(heading)):
+        return column
+    return column.filter(~as_text(cells["type"]).str.contains("(?i)leg|patte").fill_null(False))
 
 
 def gives_a_zone(heading: str, first_values: Iterable[str]) -> bool:

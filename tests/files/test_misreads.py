@@ -201,3 +201,10 @@ def test_a_partial_fill_that_repeats_the_orders_size_does_not_remove_it():
     trades = tape("time,symbol,price,qty", "14:59:10,CGBM12,131.1,3")
     with pytest.raises(UnclearFileError, match="repeat the order's whole size"):
         load(write_day("day", trades=trades, orders=tape("time,order_id,symbol,side,price,qty,action", *rows)))
+
+
+@pytest.mark.parametrize(("kind", "doubted"), [("leg", ()), ("regular", ("is_leg",))])
+def test_a_flag_for_legs_is_no_doubt_where_the_type_tells_them(kind, doubted):
+    rows = "14:59:10,CGBM12,131.1,30,regular,N", f"14:59:40,CGBM12,131.3,10,{kind},Y"
+    folder = write_day("day", trades=tape("time,symbol,price,qty,type,is_leg", *rows))
+    assert load(folder).day.files["trades"].telling_columns == doubted
