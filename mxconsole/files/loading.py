@@ -15,6 +15,7 @@ import polars as pl
 from mxconsole.errors import InputError, Problem
 from mxconsole.files.feed_symbols import name_trades, unnamed_trades
 from mxconsole.files.folder import DayFiles
+from mxconsole.files.header import TITLE_ROWS
 from mxconsole.files.layouts import ORDERS, QUOTES, TRADES, UnclearFileError
 from mxconsole.files.listings import Download, read_crosses, read_listings
 from mxconsole.files.order_tape import OrderTape
@@ -153,6 +154,8 @@ class Reading:
                 # A new row may show that the id which gave a trade its symbol is of several instruments.
                 if tape is None or table.more is None or self._has_named_trades:
                     raise ReadAgainError
+                if self._may_be_a_feed(table) and table.report.rows_read < TITLE_ROWS:
+                    raise ReadAgainError  # its first rows tell whether it is one
                 growth = table.more(grown[sources[0].path], watch)
                 if growth.again_from is not None and isinstance(tape, TradeTape):
                     tape.withdraw(growth.again_from)
@@ -222,6 +225,9 @@ class Reading:
             if not self._faults.errors and not any(report.rows_read for report in self._faults.reports):
                 raise InputError(Problem(_("has a header but no rows"), trades.report.name))
         return trades
+
+    def _may_be_a_feed(self, table: Table) -> bool:
+        return "action" in table.headings and (self._is_a_feed or Role.ORDERS not in self._roles)
 
     def _has_unnamed_trades(self) -> bool:
         return self._is_a_feed and not unnamed_trades(self._trades).is_empty()

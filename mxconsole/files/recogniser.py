@@ -172,10 +172,13 @@ class Recogniser:
         return bool(actions) and not self._has_only_states(source, header)
 
     def _numbers_every_trade(self, source: Source, header: Header) -> bool:
-        """A row that has a trade's id adds that trade, and no order."""
+        """Where every row is an add with a trade's id of its own, each adds a trade, and no order."""
         places = [n for n, cell in enumerate(header.cells) if _OF_A_TRADES_ID.match(simplified(cell))]
         rows = filter(any, self.top(source)[header.separator][header.row_index + 1 :])
-        return bool(places) and all(has_a_value(simplified("".join(row[places[0] :][:1]))) for row in rows)
+        ids = [row[place] if place < len(row) else "" for row in rows for place in places[:1]]
+        if not ids or len(set(ids)) < len(ids) or not all(has_a_value(simplified(each)) for each in ids):
+            return False
+        return _actions_among(reader_of(source).values(source, header, header.places["action"]), header) == {Action.ADD}
 
     def _has_only_states(self, source: Source, header: Header) -> bool:
         """Under Status, “new” with no “trade” is said of trades or of orders, and no row is both."""

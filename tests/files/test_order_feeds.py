@@ -343,3 +343,8 @@ def test_an_add_that_has_a_trades_id_is_a_trade_and_no_order():
     text = "trade_id,order_id,side,action,symbol,time,price,quantity\nT1,1,B,A,CGBH12,2012-02-27 14:59:30,133.2,10"
     day = load(write_day("day", trades=text)).day
     assert (len(day.trades), len(day.orders)) == (1, 0)
+
+
+def test_a_feed_that_is_named_trades_and_followed_from_its_header_has_no_add_for_a_trade():
+    grown = growing.grown({"trades.csv": (HEADER, rows("0 A 10, 1 A 5 8"))}, [0])
+    assert (len(grown.day.trades), len(grown.day.orders)) == (0, 2)
