@@ -13,6 +13,7 @@ from zoneinfo import ZoneInfo
 import polars as pl
 
 from mxconsole.errors import InputError, Problem
+from mxconsole.files.facts import facts_of
 from mxconsole.files.feed_symbols import name_trades, unnamed_trades
 from mxconsole.files.folder import DayFiles
 from mxconsole.files.header import TITLE_ROWS
@@ -280,34 +281,12 @@ class Reading:
         return self._date
 
     def _facts(self, role: Role) -> FileFacts:
-        report, tape = self._tables[role].report, {Role.TRADES: self._trades, Role.ORDERS: self._orders}.get(role)
-        facts = tape.facts if tape else FileFacts(role=role, name=Path(report.name).name)
-        if tape and len(tape.rows):
-            facts = replace(facts, first=tape.rows["time"][0], last=tape.rows["time"][-1], rows_kept=len(tape.rows))
-        if self._listed.download and role is Role.CONTRACTS:
-            facts = replace(facts, previous_days=self._listed.download.days)
-        else:
-            facts = replace(facts, telling_columns=report.doubted_columns)
-        fault = next(iter(report.listed_problems()), None)
+        tape = {Role.TRADES: self._trades, Role.ORDERS: self._orders}.get(role)
         return replace(
-            facts,
-            rows=report.rows_read,
-            last_row=report.last_row,
-            parts=tuple((before, Path(part.name).name) for before, part in report.parts),
-            has_types="type" in self._tables[role].headings,
-            has_bars=report.has_bars,
-            miscount=report.miscount,
-            malformed_rows=report.problem_count,
-            first_fault=str(replace(fault, file=Path(fault.file).name)) if fault else "",
+            facts_of(role, self._tables[role], tape, self._listed.download, self._symbols),
             has_quotes_only=role in self._roles and self._roles[role].layout is QUOTES,
-            price_types=tuple(self._price_types(report)),
             sequel=self._sequel_of(tape) if tape else None,
         )
-
-    def _price_types(self, report: Report) -> Iterator[tuple[str, str, int]]:
-        for (text, code), row in report.price_types.items():
-            with suppress(InputError):  # it is none of ours
-                yield self._symbols.instrument(text).symbol, code, row
 
     def _sequel_of(self, tape: Tape) -> tuple[str, Instant] | None:
         day, layout = self._date, tape.table.layout

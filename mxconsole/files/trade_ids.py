@@ -11,7 +11,7 @@ def key_of(trades: pl.DataFrame) -> pl.Series:
 
 
 def has_an_id_twice(trades: pl.DataFrame) -> bool:
-    """Sorting tells in a third of the time that finding which ones would take."""
+    """In a long tape, sorting tells this sooner than finding which ones would."""
     keys = key_of(trades).filter(trades["trade_id"].is_not_null()).sort()
     return (keys[1:] == keys[:-1]).any()
 
