@@ -65,7 +65,7 @@ def parse_number(text: str, decimal_mark: str | None = None) -> Decimal:
 
 
 def parse_price(text: str, decimal_mark: str | None = None) -> Decimal:
-    price = parse_number(re.sub(r"^\s*(-?)\$|\$\s*$", r"\1", text), decimal_mark)
+    price = parse_number(re.sub(r"^\s*(-?)\$|\$\s*$", r"\1", text) or text, decimal_mark)
     if abs(price) >= SCALE:
         raise InputError(_("“{text}” is too large for a price").format(text=text.strip()))
     rounded = round(price, DECIMALS)

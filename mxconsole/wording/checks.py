@@ -72,6 +72,10 @@ NOTES = {
         "{file} has no row of {root} before its close, though it is busy. The export probably left it out: export it "
         "again."
     ),
+    "doubt_absent_too": N_(
+        "{file} lacks a busy product, and has no trade of {roots} either. The export may have left out more: export "
+        "it again."
+    ),
     "doubt_month_absent": N_(
         "{file} has no trade in {symbol}, whose open interest is {interest}, though other contracts are busy. The "
         "export probably left it out: export it again."

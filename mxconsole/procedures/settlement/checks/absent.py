@@ -13,6 +13,27 @@ from mxconsole.procedures.settlement.checks.scene import ProductAtClose, Scene
 
 
 def absent_products(scene: Scene) -> Iterator[Doubt]:
+    doubts = list(_absent(scene))
+    yield from doubts
+    if any(each.why.code == "doubt_absent" and each.about is Role.TRADES for each in doubts):
+        yield from _absent_too(scene, {symbol for each in doubts for symbol in each.symbols})
+
+
+def _absent_too(scene: Scene, doubted: set[str]) -> Iterator[Doubt]:
+    """Once the trades are known to lack a product, any other large one is suspect; and if they lack all, every one."""
+    untraded = [root for root in scene.products if not len(scene.active_seconds(Role.TRADES, root))]
+    roots = [
+        root
+        for root in untraded
+        if (scene.is_large(scene.products[root]) or len(untraded) == len(scene.products))
+        and not doubted.issuperset(scene.products[root].months)
+    ]
+    if roots:
+        why = note("doubt_absent_too", file=scene.file(Role.TRADES), roots=", ".join(roots))
+        yield Doubt(key="coverage:trades:absent too", why=why, symbols=scene.months_of(roots), about=Role.TRADES)
+
+
+def _absent(scene: Scene) -> Iterator[Doubt]:
     """A large future with no row before its close, though it is busy in the other file or later on."""
     busy, has_log = 10 * scene.limits.busy_seconds, Role.ORDERS in scene.tapes
     for root, each in scene.products.items():
