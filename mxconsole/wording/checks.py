@@ -76,6 +76,10 @@ NOTES = {
         "{file} lacks a busy product, and has no trade of {roots} either. The export may have left out more: export "
         "it again."
     ),
+    "doubt_no_trades": N_(
+        "{file} has no trade of the day, though the open interest of {roots} is large. The export probably failed: "
+        "export it again."
+    ),
     "doubt_month_absent": N_(
         "{file} has no trade in {symbol}, whose open interest is {interest}, though other contracts are busy. The "
         "export probably left it out: export it again."

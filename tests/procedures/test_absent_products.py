@@ -10,15 +10,17 @@ from mxconsole import paths
 from tests.support import run_json
 
 
-def settled_without(*roots):
-    shutil.copytree(paths.SAMPLE_DAY, "day")
+def settled_without(*roots, left_out=()):
+    shutil.copytree(paths.SAMPLE_DAY, "day", ignore=shutil.ignore_patterns(*left_out))
     trades = pl.read_csv("day/trades.csv", infer_schema=False)
     Path("day/trades.csv").write_text(trades.filter(~pl.col("symbol").str.contains("|".join(roots))).write_csv())
-    return {each["symbol"] for each in run_json("settle", "day")["contracts"] if each["status"] == "settled"}
+    contracts = run_json("settle day --date 2012-02-27")["contracts"]
+    return {each["symbol"] for each in contracts if each["status"] == "settled"}
 
 
-def test_no_price_is_plain_beside_a_file_with_no_trade():
-    assert settled_without(".") == set()
+@pytest.mark.parametrize("left_out", [(), ("orders.csv",)])
+def test_no_price_is_plain_beside_a_file_with_no_trade(left_out):
+    assert settled_without(".", left_out=left_out) == set()
 
 
 @pytest.mark.parametrize(("roots", "is_plain"), [(["CGB"], True), (["CGB", "BAX"], False)])

@@ -135,8 +135,21 @@ def test_the_last_few_trades_of_a_day_hold_up_the_large_products_that_had_closed
 def test_the_last_few_rows_of_a_log_hold_up_the_products_that_had_closed(console, has_trades):
     log = clean_day().orders.filter(pl.col("symbol") == "SXFH12").tail(4)
     day = replace(clean_day(), trades=clean_day().trades.filter(has_trades), orders=log)
-    (doubt,) = next(check for check in sheet_of(console, day).checks.checks if check.code == "coverage").doubts
+    *of_trades, doubt = next(each for each in sheet_of(console, day).checks.checks if each.code == "coverage").doubts
     assert (doubt.why.values["file"], doubt.why.values["root"]) == ("orders.csv", "BAX, CGB, OGB")
+    assert [each.why.code for each in of_trades] == ([] if has_trades else ["doubt_no_trades"])
+
+
+@pytest.mark.parametrize(("sold", "is_doubted"), [(2, True), (0, False)])
+def test_a_firm_that_seldom_sells_may_be_a_party_to_every_trade_but_one_code_for_all_buyers_is_none(
+    console, sold, is_doubted
+):
+    trades, sells = clean_day().trades, pl.int_range(pl.len()) >= pl.len() - sold
+    own = trades.with_columns(
+        buyer=pl.when(sells).then("buyer").otherwise(pl.lit("F1")),
+        seller=pl.when(sells).then(pl.lit("F1")).otherwise("seller"),
+    )
+    assert ("doubt_one_firm" in doubts(sheet_of(console, replace(clean_day(), trades=own)))) is is_doubted
 
 
 def test_the_long_pauses_of_a_thin_file_do_not_excuse_a_start_in_the_closing_minute(console):

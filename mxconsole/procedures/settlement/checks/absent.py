@@ -13,24 +13,21 @@ from mxconsole.procedures.settlement.checks.scene import ProductAtClose, Scene
 
 
 def absent_products(scene: Scene) -> Iterator[Doubt]:
+    file = scene.file(Role.TRADES)
+    large = [root for root, each in scene.products.items() if each.until == each.close and scene.is_large(each)]
+    if large and scene.day.trades.is_empty():
+        why = note("doubt_no_trades", file=file, roots=", ".join(large))
+        yield Doubt(key="coverage:trades:none", why=why, symbols=scene.months_of(), about=Role.TRADES)
+        return
     doubts = list(_absent(scene))
     yield from doubts
+    # Once the trades are known to lack one product, any other large one that they lack is suspect.
     if any(each.why.code == "doubt_absent" and each.about is Role.TRADES for each in doubts):
-        yield from _absent_too(scene, {symbol for each in doubts for symbol in each.symbols})
-
-
-def _absent_too(scene: Scene, doubted: set[str]) -> Iterator[Doubt]:
-    """Once the trades are known to lack a product, any other large one is suspect; and if they lack all, every one."""
-    untraded = [root for root in scene.products if not len(scene.active_seconds(Role.TRADES, root))]
-    roots = [
-        root
-        for root in untraded
-        if (scene.is_large(scene.products[root]) or len(untraded) == len(scene.products))
-        and not doubted.issuperset(scene.products[root].months)
-    ]
-    if roots:
-        why = note("doubt_absent_too", file=scene.file(Role.TRADES), roots=", ".join(roots))
-        yield Doubt(key="coverage:trades:absent too", why=why, symbols=scene.months_of(roots), about=Role.TRADES)
+        doubted = {symbol for each in doubts for symbol in each.symbols}
+        untraded = (root for root in large if not len(scene.active_seconds(Role.TRADES, root)))
+        if roots := [root for root in untraded if not doubted.issuperset(scene.products[root].months)]:
+            why = note("doubt_absent_too", file=file, roots=", ".join(roots))
+            yield Doubt(key="coverage:trades:absent too", why=why, symbols=scene.months_of(roots), about=Role.TRADES)
 
 
 def _absent(scene: Scene) -> Iterator[Doubt]:

@@ -51,6 +51,7 @@ def _party_to_every_trade(trades: pl.DataFrame) -> str | None:
     buyers, sellers = trades["buyer"], trades["seller"]
     for firm in filter(None, (buyers[-1], sellers[-1])):
         buys, sells = buyers.eq_missing(firm), sellers.eq_missing(firm)
-        if (buys | sells).all() and min(buyers.n_unique(), sellers.n_unique()) > _LEAST_COUNTERPARTIES:
+        others = pl.concat([sellers.filter(~sells), buyers.filter(~buys)]).n_unique()
+        if (buys | sells).all() and not (buys.all() or sells.all()) and others >= _LEAST_COUNTERPARTIES:
             return str(firm)
     return None
