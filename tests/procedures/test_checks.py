@@ -152,6 +152,13 @@ def test_a_firm_that_seldom_sells_may_be_a_party_to_every_trade_but_one_code_for
     assert ("doubt_one_firm" in doubts(sheet_of(console, replace(clean_day(), trades=own)))) is is_doubted
 
 
+def test_a_few_trades_of_one_firm_are_doubted_where_they_lack_a_busy_product(console):
+    own = clean_day().trades.filter(
+        pl.col("symbol") == "BAXM12", (pl.col("buyer") == "M1") | (pl.col("seller") == "M1")
+    )
+    assert "doubt_one_firm" in doubts(sheet_of(console, replace(clean_day(), trades=own.tail(25))))
+
+
 def test_the_long_pauses_of_a_thin_file_do_not_excuse_a_start_in_the_closing_minute(console):
     day = clean_day()
     closing = day.trades.filter(pl.col("symbol") == "CGBH12", day.at(15) > TIME).tail(1)

@@ -1,7 +1,7 @@
 """A large product, or its largest month, that a file has left out."""
 
 from bisect import bisect_right
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from mxconsole.market.events import Role
 from mxconsole.market.symbols import contract
@@ -22,12 +22,16 @@ def absent_products(scene: Scene) -> Iterator[Doubt]:
     doubts = list(_absent(scene))
     yield from doubts
     # Once the trades are known to lack one product, any other large one that they lack is suspect.
-    if any(each.why.code == "doubt_absent" and each.about is Role.TRADES for each in doubts):
+    if trades_lack_a_product(doubts):
         doubted = {symbol for each in doubts for symbol in each.symbols}
         untraded = (root for root in large if not len(scene.active_seconds(Role.TRADES, root)))
         if roots := [root for root in untraded if not doubted.issuperset(scene.products[root].months)]:
             why = note("doubt_absent_too", file=file, roots=", ".join(roots))
             yield Doubt(key="coverage:trades:absent too", why=why, symbols=scene.months_of(roots), about=Role.TRADES)
+
+
+def trades_lack_a_product(doubts: Iterable[Doubt]) -> bool:
+    return any(each.why.code == "doubt_absent" and each.about is Role.TRADES for each in doubts)
 
 
 def _absent(scene: Scene) -> Iterator[Doubt]:

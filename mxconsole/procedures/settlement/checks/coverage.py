@@ -11,7 +11,7 @@ from mxconsole.market.events import Role
 from mxconsole.market.symbols import contract
 from mxconsole.market.times import HOUR, MINUTE, SECOND, Instant, in_montreal, iso
 from mxconsole.procedures.explanation import note
-from mxconsole.procedures.settlement.checks.absent import absent_products
+from mxconsole.procedures.settlement.checks.absent import absent_products, trades_lack_a_product
 from mxconsole.procedures.settlement.checks.early_close import undeclared_early_closes
 from mxconsole.procedures.settlement.checks.late_start import late_log, late_start
 from mxconsole.procedures.settlement.checks.model import Check, Doubt
@@ -47,7 +47,8 @@ def check_coverage(scene: Scene) -> Check:
     roles = [role for role in scene.tapes if role is Role.TRADES or not scene.is_snapshot]
     doubts = [*_shrunken_files(scene), *_miscounted_files(scene), *_unread_sequels(scene)]
     doubts += (replace(doubt, about=role) for role in roles for doubt in _of_file(scene, role, products))
-    doubts += (*absent_products(scene), *partial_files(scene), *late_start(scene), *late_log(scene))
+    doubts += absent_products(scene)
+    doubts += (*partial_files(scene, trades_lack_a_product(doubts)), *late_start(scene), *late_log(scene))
     # Ids do not tell whose trades are lost, so any other doubt about the trades explains them. One about orders cannot.
     covered = {symbol for doubt in doubts for symbol in doubt.symbols}
     of_trades = {symbol for doubt in doubts if doubt.about is not Role.ORDERS for symbol in doubt.symbols}

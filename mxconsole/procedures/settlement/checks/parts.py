@@ -14,13 +14,18 @@ _ENOUGH, _ROWS_SAMPLED = 200, 5_000
 _LEAST_COUNTERPARTIES = 5
 
 
-def partial_files(scene: Scene) -> Iterator[Doubt]:
+def partial_files(scene: Scene, lacks_a_product: bool) -> Iterator[Doubt]:
+    """Trades that lack a busy product are not few because the market was thin."""
     if Role.ORDERS in scene.tapes and scene.entered_orders >= _ENOUGH and len(_sides_entered(scene)) == 1:
         why = note("doubt_one_side", file=scene.file(Role.ORDERS))
         yield Doubt(key="coverage:orders:one side", why=why, symbols=scene.months_of(), about=Role.ORDERS)
     traded = sum(len(scene.active_seconds(Role.TRADES, root)) > 0 for root in scene.products)
     trades = scene.day.trades.tail(_ROWS_SAMPLED)
-    if len(trades) * traded**2 >= _ENOUGH and (firm := _party_to_every_trade(trades)):
+    if (
+        len(trades)
+        and (lacks_a_product or len(trades) * traded**2 >= _ENOUGH)
+        and (firm := _party_to_every_trade(trades))
+    ):
         why = note("doubt_one_firm", file=scene.file(Role.TRADES), firm=firm)
         yield Doubt(key="coverage:trades:one firm", why=why, symbols=scene.months_of())
     if trades["aggressor"].count() >= _ENOUGH and trades["aggressor"].drop_nulls().n_unique() == 1:
