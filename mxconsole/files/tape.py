@@ -5,26 +5,26 @@ codes, and every distinct text goes once through the same strict parser that rea
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from datetime import date
-from enum import IntEnum
 from functools import partial
 from pathlib import Path
-from typing import Any, ClassVar, TypeAlias
+from typing import Any, ClassVar
 
 import polars as pl
 
 from mxconsole.errors import InputError
 from mxconsole.files.codes import CODED, Coder, as_codes
+from mxconsole.files.lookups import Lookup, Parser, Text
 from mxconsole.files.report import MAX_PROBLEMS, REPEATED_HEADER, TOTAL_ROW
 from mxconsole.files.row_order import Turn, in_time_order, is_newest_first, merged, runs_forward, symbols_newest_first
 from mxconsole.files.rows import another_header, decimal_mark_of, is_blank, quantity_of, require_no_error
-from mxconsole.files.sources import MAX_FIELD_LENGTH, Watch
+from mxconsole.files.sources import Watch
 from mxconsole.files.stamps import with_seconds
-from mxconsole.files.symbol_codes import ForeignSymbolError, Symbols
-from mxconsole.files.tables import Piece, Table, field_too_long, in_parallel
+from mxconsole.files.symbol_codes import Symbols
+from mxconsole.files.tables import Piece, Table, in_parallel
 from mxconsole.files.vocabulary import ACTIONS, Action, code_of, is_a_total, known_value
 from mxconsole.language import N_, _
 from mxconsole.market.events import FileFacts, Role
@@ -44,51 +44,12 @@ from mxconsole.market.times import Instant
 ANOTHER_DATE = N_("another date")
 FOREIGN = N_("not one of our instruments")
 NO_MARKET_EVENT = N_("no event of this file's kind")
-Parser: TypeAlias = Callable[[str], Any]
+_SET_ASIDE = {Text.FOREIGN: FOREIGN, Text.TOTAL: TOTAL_ROW, Text.HEADING: REPEATED_HEADER}
 _FILLS_KEPT = 20_000
 
 
 class ReadAgainError(Exception):
     """New rows change how the earlier ones are to be read, so the files must be read whole."""
-
-
-class Text(IntEnum):
-    """What a distinct text turned out to be. Of a row's cells, the highest decides."""
-
-    SOUND = 0
-    WRONG = 1
-    FOREIGN = 2
-    TOTAL = 3
-    HEADING = 4
-
-
-_SET_ASIDE = {Text.FOREIGN: FOREIGN, Text.TOTAL: TOTAL_ROW, Text.HEADING: REPEATED_HEADER}
-
-
-@dataclass
-class Lookup:
-    """By code of one column's texts: its value, what it turned out to be and, if it is wrong, why."""
-
-    values: list[Any] = field(default_factory=list)
-    kinds: list[Text] = field(default_factory=list)
-    errors: dict[int, str] = field(default_factory=dict)
-
-    def add(self, text: str | None, parse: Parser, heading: str) -> None:
-        value, kind = None, Text.SOUND
-        try:
-            if text and len(text) > MAX_FIELD_LENGTH:
-                raise InputError(field_too_long())
-            if text and not is_blank(text):
-                value = parse(text)
-        except InputError as error:
-            kind = Text.FOREIGN if isinstance(error, ForeignSymbolError) else Text.WRONG
-            if text and is_a_total(text):
-                kind = Text.TOTAL
-            elif text and text.strip() == heading:
-                kind = Text.HEADING
-            self.errors[len(self.values)] = str(error)
-        self.values.append(value)
-        self.kinds.append(kind)
 
 
 def without_blanks(frame: pl.DataFrame) -> pl.DataFrame:

@@ -6,13 +6,14 @@ from datetime import date
 import polars as pl
 
 from mxconsole.files.layouts import ORDERS
+from mxconsole.files.lookups import Parser
 from mxconsole.files.profiles import Profile
 from mxconsole.files.row_order import repeated_run, trades_oldest_first
 from mxconsole.files.rows import ROUNDED_ID, has_rounded_ids, require_no_error
 from mxconsole.files.sources import Watch
 from mxconsole.files.symbol_codes import Symbols
 from mxconsole.files.tables import Table
-from mxconsole.files.tape import ANOTHER_DATE, Parser, ReadAgainError, Tape, without_blanks
+from mxconsole.files.tape import ANOTHER_DATE, ReadAgainError, Tape, without_blanks
 from mxconsole.files.trade_ids import IdIndex, has_an_id_twice, key_of
 from mxconsole.files.vocabulary import Action, code_of, names_a_status, sides_of
 from mxconsole.language import N_

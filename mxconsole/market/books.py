@@ -74,5 +74,13 @@ def sides_of_book(book: Sequence[Order]) -> tuple[Sequence[Order], Sequence[Orde
     return book[:first_offer], book[first_offer:]
 
 
+def top_of_book(
+    book: Sequence[Order], counts: Callable[[Order], bool] = lambda _order: True
+) -> tuple[Order | None, Order | None]:
+    """The best bid and the best offer that count."""
+    bid, offer = (next(filter(counts, side), None) for side in sides_of_book(book))
+    return bid, offer
+
+
 def _priority(order: Order) -> tuple[bool, Decimal, int, str]:
     return not order.is_bid, -order.price if order.is_bid else order.price, order.since, order.id

@@ -7,7 +7,7 @@ from decimal import Decimal
 from typing import NamedTuple, TypeAlias
 
 from mxconsole.desk.settlement.lost_cancels import Book
-from mxconsole.market.books import sides_of_book
+from mxconsole.market.books import top_of_book
 from mxconsole.market.day import Closing, TradingDay
 from mxconsole.market.events import Order, Role, Trade, key_parts
 from mxconsole.market.symbols import instrument
@@ -141,4 +141,4 @@ def _trades_in(traded: Mapping[str, Closing]) -> Trades:
 
 
 def _best_quotes(book: Sequence[Order]) -> list[Decimal]:
-    return [side[0].price for side in sides_of_book(book) if side]
+    return [order.price for order in top_of_book(book) if order]

@@ -63,9 +63,7 @@ def _absent_month(scene: Scene, each: ProductAtClose) -> Iterator[Doubt]:
     largest, limits = max(interest, key=interest.__getitem__), scene.limits
     if interest[largest] < limits.busy_open_interest or largest in scene.day.volumes:
         return
-    if scene.rules.stopped_before(
-        each.product, contract(largest).month, scene.day.date, in_montreal(each.close).time()
-    ):
+    if _has_stopped(scene, each, largest):
         return
     seconds = {symbol: len(scene.active_seconds(Role.TRADES, symbol)) for symbol in scene.months_of()}
     is_very_large = interest[largest] >= 10 * limits.busy_open_interest
@@ -79,7 +77,7 @@ def _absent_month(scene: Scene, each: ProductAtClose) -> Iterator[Doubt]:
 
 def _absent_files(scene: Scene, each: ProductAtClose) -> Iterator[Doubt]:
     """With one file a contract, any month is easily lost alone, and not only the largest."""
-    day, limits, close = scene.day, scene.limits, in_montreal(each.close).time()
+    day, limits = scene.day, scene.limits
     for symbol in each.months if day.files[Role.TRADES].is_by_contract else ():
         interest = day.contracts[symbol].open_interest or 0
         if (
@@ -87,7 +85,7 @@ def _absent_files(scene: Scene, each: ProductAtClose) -> Iterator[Doubt]:
             and not len(scene.active_seconds(Role.TRADES, symbol))
             and symbol not in day.volumes
             and any(len(scene.active_seconds(Role.TRADES, other)) > limits.busy_seconds for other in each.months)
-            and not scene.rules.stopped_before(each.product, contract(symbol).month, day.date, close)
+            and not _has_stopped(scene, each, symbol)
         ):
             why = note(
                 "doubt_month_absent", file=day.files[Role.TRADES].file_of(symbol), symbol=symbol, interest=interest
@@ -97,11 +95,15 @@ def _absent_files(scene: Scene, each: ProductAtClose) -> Iterator[Doubt]:
 
 def _absent_logs(scene: Scene, each: ProductAtClose) -> Iterator[Doubt]:
     """With one file of orders a contract, a large or busy month that has none would pass for an empty book."""
-    day, limits, close = scene.day, scene.limits, in_montreal(each.close).time()
+    day, limits = scene.day, scene.limits
     for symbol in (symbol for symbol in each.months if symbol not in day.quoted_symbols):
         is_large = (day.contracts[symbol].open_interest or 0) >= limits.busy_open_interest
         is_busy = len(scene.active_seconds(Role.TRADES, symbol)) > limits.busy_seconds
-        has_stopped = scene.rules.stopped_before(each.product, contract(symbol).month, day.date, close)
-        if (is_large or is_busy) and not has_stopped:
+        if (is_large or is_busy) and not _has_stopped(scene, each, symbol):
             why = note("doubt_month_unquoted", file=scene.file(Role.ORDERS), symbol=symbol)
             yield Doubt(key=f"coverage:orders:{symbol}:absent", why=why, symbols=each.months, about=Role.ORDERS)
+
+
+def _has_stopped(scene: Scene, each: ProductAtClose, symbol: str) -> bool:
+    close = in_montreal(each.close).time()
+    return scene.rules.stopped_before(each.product, contract(symbol).month, scene.day.date, close)

@@ -9,7 +9,7 @@ from itertools import accumulate, chain, takewhile
 
 import polars as pl
 
-from mxconsole.market.books import sides_of_book
+from mxconsole.market.books import sides_of_book, top_of_book
 from mxconsole.market.day import TRADE_ID
 from mxconsole.market.events import Order, Role, Trade, key_parts
 from mxconsole.market.prices import DIGITS_OF_A_FLOAT, to_scaled
@@ -170,7 +170,7 @@ def _crossed(scene: Scene) -> Iterator[tuple[Order, Order]]:
         return order.since < scene.products[scene.root_of[order.symbol]].until - scene.lag
 
     for book in scene.books.values():
-        bid, offer = (next(filter(has_rested, side), None) for side in sides_of_book(book))
+        bid, offer = top_of_book(book, has_rested)
         if bid and offer and bid.price > offer.price:
             yield bid, offer
 

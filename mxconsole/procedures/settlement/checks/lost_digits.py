@@ -5,7 +5,7 @@ from decimal import Decimal
 
 import polars as pl
 
-from mxconsole.market.books import sides_of_book
+from mxconsole.market.books import top_of_book
 from mxconsole.market.events import Order, Role
 from mxconsole.market.prices import SCALE, from_scaled, to_scaled
 from mxconsole.market.symbols import contract, instrument
@@ -108,5 +108,5 @@ def needless_ticks(scene: Scene) -> Iterator[Doubt]:
 
 
 def _is_locked(book: Sequence[Order]) -> bool:
-    bid, offer = (next((order for order in side if not order.implied), None) for side in sides_of_book(book))
+    bid, offer = top_of_book(book, lambda order: not order.implied)
     return bid is not None and offer is not None and bid.price == offer.price

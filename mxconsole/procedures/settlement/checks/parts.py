@@ -56,7 +56,8 @@ def _party_to_every_trade(trades: pl.DataFrame) -> str | None:
     buyers, sellers = trades["buyer"], trades["seller"]
     for firm in filter(None, (buyers[-1], sellers[-1])):
         buys, sells = buyers.eq_missing(firm), sellers.eq_missing(firm)
-        others = pl.concat([sellers.filter(~sells), buyers.filter(~buys)]).n_unique()
-        if (buys | sells).all() and not (buys.all() or sells.all()) and others >= _LEAST_COUNTERPARTIES:
+        if not (buys | sells).all() or buys.all() or sells.all():
+            continue
+        if pl.concat([sellers.filter(~sells), buyers.filter(~buys)]).n_unique() >= _LEAST_COUNTERPARTIES:
             return str(firm)
     return None
