@@ -19,6 +19,7 @@ from mxconsole.market.calendars import (
 )
 from mxconsole.market.symbols import Contract, Instrument, Month
 from mxconsole.market.times import Instant, at
+from mxconsole.rulebook.corrections import NEWEST_CORRECTION, Correction
 from mxconsole.rulebook.origins import KEYS_OF, FigureStanding, Origin, Topic
 from mxconsole.rulebook.products import MonthFilter, Product
 from mxconsole.rulebook.schema import Edition
@@ -27,8 +28,9 @@ _CLASSES_OF_A_TICKER = ("equity-option", "etf-option", "share-future")
 
 
 class Rules:
-    def __init__(self, edition: "Edition[Any]") -> None:
+    def __init__(self, edition: "Edition[Any]", corrections: int = NEWEST_CORRECTION) -> None:
         self.edition = edition
+        self.corrections = corrections
         self.name = edition.name
         self._calendars = {"exchange": Calendar(self._is_exchange_holiday), "bank": Calendar(self._is_bank_holiday)}
 
@@ -36,6 +38,14 @@ class Rules:
     def as_data(self) -> dict[str, Any]:
         """Every figure, defaults included, so that a stored copy means the same in any later release."""
         return self.edition.model_dump(mode="json")
+
+    def has(self, correction: Correction) -> bool:
+        """Whether a correction applies. It always does, except under an older entry's copy of the rulebook."""
+        return self.corrections >= correction
+
+    def with_all_corrections(self) -> "Rules":
+        """Return the same figures for live work, where they came from an entry's copy of the rulebook."""
+        return self if self.corrections == NEWEST_CORRECTION else Rules(self.edition)
 
     def product_key(self, subject: Contract | str) -> str | None:
         """The key under which the edition describes a contract, a bare root or a class."""

@@ -75,7 +75,7 @@ def _endorsements(
         names[name] = entry.official
         if len(names) > 1 and entry.id > since.id:
             agreed = rules_of(record, entry)
-    return agreed, endorsers
+    return agreed.with_all_corrections(), endorsers
 
 
 def endorsement(console: Console, rules: Rules, day: date, criteria: str = "") -> Draft:

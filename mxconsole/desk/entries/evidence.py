@@ -14,6 +14,7 @@ from mxconsole.procedures.settlement.model import ClosingMarket, Decisions, Pric
 from mxconsole.procedures.settlement.steps.catalogue import EDITION
 from mxconsole.record.entries import Attachment, Entry, canonical
 from mxconsole.record.store import Record
+from mxconsole.rulebook.corrections import NO_CORRECTIONS
 from mxconsole.rulebook.rules import Rules
 
 T = TypeVar("T")
@@ -45,7 +46,7 @@ def attached(record: Record, entry: Entry, name: str, kind: type[T]) -> T:
 
 @lru_cache(maxsize=8)
 def _rulebook(rules: Rules) -> Attachment:
-    return Attachment(canonical(rules.as_data).encode())
+    return Attachment(canonical(rules.as_data | {"corrections": rules.corrections}).encode())
 
 
 @lru_cache(maxsize=2)
@@ -61,7 +62,9 @@ def provenance(rules: Rules, sources: Sequence[SourceFile] = ()) -> dict[str, At
 
 @lru_cache(maxsize=16)
 def _stored_rules(record: Record, content_hash: str) -> Rules:
-    return Rules(EDITION.model_validate(json.loads(record.attachment(content_hash))))
+    copy = json.loads(record.attachment(content_hash))
+    corrections = copy.pop("corrections", NO_CORRECTIONS)
+    return Rules(EDITION.model_validate(copy), corrections)
 
 
 def rules_of(record: Record, entry: Entry) -> Rules:

@@ -1,0 +1,23 @@
+"""The console's own corrections to how it applies the rules, numbered in the order in which they were made.
+
+An entry's copy of the rulebook holds the number of the newest correction at that time, so the entry replays to the
+answer that it had. Live work always has every correction. The number is not a rulebook key, so no desk can set it.
+
+To correct an answer that entries store, add a member with the next number, and keep the old behaviour for rules where
+`rules.has(member)` is false. Never renumber a member that has been released.
+"""
+
+from enum import IntEnum
+
+# The number of a stored copy that was written before there were any corrections.
+NO_CORRECTIONS = 0
+
+
+class Correction(IntEnum):
+    # Settlement, trading hours and the audit follow the words of the circulars more closely.
+    CLOSER_READINGS = 1
+    # The outcome of a cancellation case does not depend on when the parties first called.
+    CANCELLATION_OUTCOMES = 2
+
+
+NEWEST_CORRECTION = int(max(Correction))
