@@ -18,6 +18,7 @@ _CITATIONS = (
     "reporting_section",
     "final_day_section",
     "reading",
+    "hours_reading",
     "name_fr",
     "family",
     "origins",

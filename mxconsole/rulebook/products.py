@@ -9,7 +9,7 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from mxconsole.language import _, language
 from mxconsole.rulebook.cascades import Count, Positive, Seconds, Table
-from mxconsole.rulebook.origins import Origin, Topic
+from mxconsole.rulebook.origins import FigureStanding, Origin, Topic
 
 
 def _local_time(value: object) -> object:
@@ -140,6 +140,7 @@ class Product(Table):
     calendar: Literal["exchange", "bank"] = "exchange"
     sessions: tuple[tuple[ClockTime, ClockTime], ...] = ()
     early_close_sessions: tuple[tuple[ClockTime, ClockTime], ...] = ()
+    hours_reading: str = "family_hours"
     expiry: Expiry | None = None
 
     close: ClockTime | None = None
@@ -179,6 +180,12 @@ class Product(Table):
     @property
     def title(self) -> str:
         return self.name_fr if language() == "fr" and self.name_fr else self.name
+
+    def reading_of(self, hours: Literal[Topic.CLOSE, Topic.SESSIONS]) -> str:
+        """The reading that its settlement time or its sessions rest on. Hours that have a source rest on none."""
+        origin = self.origins.get(hours)
+        has_a_source = origin and origin.standing in (FigureStanding.SOURCED, FigureStanding.CONFIRMED)
+        return "" if has_a_source else self.hours_reading
 
     def may_close_early_on(self, day: date) -> bool:
         return self.early_close_only_on in ("", f"{day:%m-%d}")

@@ -47,7 +47,9 @@ TITLES = {
     "mark_guessed_trade": N_("Trade matched by its terms"),
     "mark_questioned_final": N_("Questioned final price"),
     "mark_arbitrage": N_("Out of line with its month"),
-    "mark_borrowed": N_("Borrowed procedure"),
+    "mark_borrowed": N_("Borrowed rule"),
+    "mark_sizes_not_combined": N_("Orders large enough only together"),
+    "mark_moved_by_unbooked_order": N_("Moved by a young or small order"),
     "mark_builds_on": N_("Builds on a marked price"),
 }
 _NAMED = 6

@@ -24,6 +24,10 @@ NOTES = {
     "verdict_no_expiry": N_("The last trading day is not known"),
     "expiries_listed": N_("Last trading days from {first} to {last}."),
     "expiries_missing": N_("{root} is left out: it depends on {needs:word}, which the desk supplies."),
+    "expiries_missing_from": N_(
+        "{root} is left out from its month {month}: it depends on {needs:word}, which the desk supplies."
+    ),
+    "serial_expiries_missing": N_("The serial months of {root} are left out: the rules give no day for them."),
     "verdict_expiries": N_("Expiries by {last}: {count}"),
     # Final settlement
     "no_final_rule": N_("The {edition} edition has no final settlement rule for this product."),

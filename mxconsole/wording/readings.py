@@ -24,6 +24,9 @@ READINGS = {
     "roll_first": N_("A traded spread with the front month comes before the month's own trades."),
     "carry_then_posted": N_("A carried or derived price is then held to the posted market."),
     "calendar_spreads_only": N_("Only calendar spreads count in this step."),
+    "calendar_spreads_first": N_(
+        "Calendar spreads come before other strategies. The booked orders are the month's own, not the strategy's."
+    ),
     "own_price_first": N_("A quarterly month before the anchor tries its own price first."),
     "sufficient_period": N_("A “sufficient period” is 20 s, unless the desk's rulebook says otherwise."),
     "stopped_trading": N_("A contract that stopped trading before the close takes its final settlement price."),

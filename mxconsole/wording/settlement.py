@@ -31,6 +31,10 @@ NOTES = {
     "too_little_even_topped_up": N_(
         "A volume of {volume} in the last {minutes} min falls short of {minimum}, even with booked orders."
     ),
+    "top_up_too_far": N_(
+        "A volume of {volume} in the last {minutes} min falls short of {minimum}. The booked orders that would make it "
+        "up lie more than {within} from the average, {mean}."
+    ),
     "topped_up": N_("Booked orders add {added} to reach {minimum}; the average becomes {mean}."),
     "no_last_trade": N_("No trade today."),
     "last_trade": N_("Last trade: {quantity} at {price}, at {time:time}."),
@@ -47,6 +51,9 @@ NOTES = {
         "The spread with {other} ({other_price}) in the last {minutes} min implies {mean} (trades: {count}, "
         "volume: {volume})."
     ),
+    "from_strategy": N_(
+        "The strategy {strategy} in the last {minutes} min implies {mean} (trades: {count}, volume: {volume})."
+    ),
     "book_not_checked": N_("No order of {root} is known, so {price} was not checked against the book."),
     "orders_not_known": N_(
         "The closing quotes show no order's size or age, so {price} was not checked against booked orders."
@@ -57,6 +64,7 @@ NOTES = {
     "quotes_not_known": N_("No order of {root} is known, so there is no quote to take."),
     "before_the_close": N_("Provisional: the close is at {close:time}, and this is the market at {now:time}."),
     "no_quotes": N_("No bid and no offer at the close."),
+    "implied_quotes_only": N_("The only quotes at the close are implied, and implied orders set no price."),
     "nearest_bid": N_("The best bid, {price}, is the quote nearest the previous settlement, {previous}."),
     "nearest_offer": N_("The best offer, {price}, is the quote nearest the previous settlement, {previous}."),
     "no_two_sided_market": N_("There is no pair of bid and offer that are each {age} s old and for {size} or more."),
@@ -104,6 +112,14 @@ NOTES = {
     "mark_outside_market": N_("{price} lies outside the posted market: bid {bid}, offer {offer}."),
     "mark_off_tick": N_("{price} is not on the tick of {tick}."),
     "mark_carried_over": N_("The price is the previous settlement, carried over."),
+    "mark_sizes_not_combined": N_(
+        "A reading decided this price. Booked orders reach the size of {size} only together. If their sizes add up, "
+        "the price is {other}."
+    ),
+    "mark_moved_by_unbooked_order": N_(
+        "A reading decided this price. The order that moved it is under {age} s old, or for fewer than {size}. If only "
+        "booked orders count, the price is {other}."
+    ),
     "mark_topped_up": N_("The average needed booked orders to reach its minimum volume."),
     "mark_stale_trade": N_("The last trade, at {time:time}, is more than {minutes} min old."),
     "mark_one_sided": N_("The quote comes from a one-sided market."),

@@ -63,7 +63,7 @@ WORDS = {
     "nearest_quote": N_("nearest quote"),
     "last_trade": N_("last trade"),
     "roll": N_("roll"),
-    "calendar_spread": N_("calendar spread"),
+    "calendar_spread": N_("strategy trades"),
     "previous_settlement": N_("previous settlement"),
     "front_change": N_("front month's change"),
     "anchor_change": N_("anchor's change"),

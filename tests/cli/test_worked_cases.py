@@ -33,6 +33,7 @@ def test_worked_case(case, monkeypatch):
         [case["exit"]] if "exit" in case else [0, 1] + [2] * (case.keys() <= {"run", "says", "why"})
     )
     assert re.search(case.get("says", ""), result.output, re.IGNORECASE)
+    assert "silent" not in case or not re.search(case["silent"], result.output, re.IGNORECASE)
     answer = json.loads(result.stdout or "{}")
     contracts = {each["symbol"]: each for each in answer.get("contracts", [])}
     expected, found = case.get("expect", {}), answer

@@ -79,7 +79,14 @@ def milliseconds(clock):
     return round(sum(float(part) * unit for part, unit in zip(clock.split(":"), (3600, 60, 1), strict=False)) * 1000)
 
 
+def before_the_break(time):
+    """Nothing trades from 07:45 to 08:00, so the half hour before 08:00 is squeezed into its first half."""
+    start = milliseconds("07:30")
+    return start + (time - start) // 2 if start <= time < milliseconds("08:00") else time
+
+
 def stamp(time):
+    time = before_the_break(time)
     return f"{DATE} {time // 3600000:02}:{time // 60000 % 60:02}:{time // 1000 % 60:02}.{time % 1000:03}"
 
 

@@ -16,6 +16,7 @@ from mxconsole.market.events import key_parts
 from mxconsole.market.prices import approximate, round_to_tick
 from mxconsole.market.symbols import contract
 from mxconsole.market.times import MINUTE, Instant
+from mxconsole.procedures.settlement.marks import OF_A_READING
 from mxconsole.wording.columns import heading
 from mxconsole.wording.sentences import number, word
 
@@ -41,12 +42,19 @@ def candidates(sheet: Sheet, line: Line) -> list[Candidate]:
     for minutes in _OFFERED_MINUTES if sheet.priced[line.root].market.close is None else ():
         if (mean := average_of(sheet, line, minutes, close_of(sheet, line))) is not None:
             offered.insert(0, Candidate(f"{minutes} min", approximate(mean, 9), average_name(minutes)))
+    if (other := price_by_other_reading(line)) is not None:
+        offered.insert(0, Candidate(_("Other reading"), other, _("the other reading of the circular")))
     found = []
     for name, exact, basis in (*offered, *neighbours(sheet, line)):
         price = round_to_tick(Fraction(exact), settled.tick, settled.previous_settlement) if settled.tick else exact
         criteria = _("Set at {price}. Basis: {basis}. Market information at the close: {known}.")
         found.append(Candidate(name, price, criteria.format(price=number(price), basis=basis, known=known)))
     return found
+
+
+def price_by_other_reading(line: Line) -> Decimal | None:
+    """Where one of the console's readings decided the price, the price that the circular's words would give."""
+    return next((Decimal(mark.values["other"]) for mark in line.settlement.marks if mark.code in OF_A_READING), None)
 
 
 def neighbours(sheet: Sheet, line: Line) -> Iterator[Candidate]:

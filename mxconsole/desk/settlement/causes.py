@@ -12,7 +12,7 @@ from mxconsole.errors import not_one_of
 from mxconsole.language import with_colon
 from mxconsole.procedures.explanation import Json, Note
 from mxconsole.procedures.settlement.checks.model import Doubt
-from mxconsole.procedures.settlement.marks import CONTAGIOUS, Mark, is_doubt
+from mxconsole.procedures.settlement.marks import CONTAGIOUS, OF_A_READING, Mark, is_doubt
 from mxconsole.wording.causes import TITLES, some_of, title_of
 from mxconsole.wording.sentences import count, sentence
 
@@ -24,7 +24,8 @@ _LACKS = {
 }
 # By mark: the value that the price is at odds with.
 _COMPARED_WITH = {Mark.BELOW_INTRINSIC: "value", Mark.FAR_FROM_MARKET: "market", Mark.MOVED_BY_ORDER: "before",
-                  Mark.MOVED_BY_DECISION: "before", Mark.ROLL_GAP: "mean"}  # fmt: skip
+                  Mark.MOVED_BY_DECISION: "before", Mark.ROLL_GAP: "mean",
+                  **dict.fromkeys(OF_A_READING, "other")}  # fmt: skip
 RISKIEST_SHOWN = 5
 
 
@@ -120,6 +121,8 @@ def _exposure(sheet: Sheet, line: Line) -> Decimal:
 def _size_of_doubt(sheet: Sheet, line: Line, mark: Note | None) -> Decimal:
     """In points: what the mark itself measures, or else the no-cancel increment."""
     settled, values = line.settlement, mark.values if mark else {}
+    if mark and mark.code == Mark.BORROWED:
+        return Decimal(0)  # it doubts the rule, and says nothing of how far off the price may be
     if mark and settled.price is not None and mark.code in _COMPARED_WITH:
         return abs(settled.price - Decimal(values[_COMPARED_WITH[Mark(mark.code)]]))
     if measured := values.get("amount") or values.get("change"):

@@ -222,6 +222,7 @@ class Pricer:
             as_of=at_close.until if at_close.until < at_close.close else None,
             before=reduced.before,
             reported=reduced.reported,
+            implied_only=reduced.implied_only,
             has_quotes_only=self._reducer.has_quotes_only,
         )
 

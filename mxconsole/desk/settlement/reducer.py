@@ -37,6 +37,7 @@ class Reduced(NamedTuple):
     book: Books
     before: Spans
     reported: tuple[str, ...]
+    implied_only: tuple[str, ...] = ()
 
 
 class Reducer:
@@ -66,9 +67,9 @@ class Reducer:
                 books = closing.result()
             for root, key in missing.items():
                 book = {symbol: books[symbol] for symbol in self._instruments[root] if symbol in books}
-                self._done[key] = Reduced(
-                    trades[root], book, before[root], self._reported(log, traded[root], book, before[root])
-                )
+                reported = self._reported(log, traded[root], book, before[root])
+                implied_only = self._implied_only(root, closes[root] + late, book)
+                self._done[key] = Reduced(trades[root], book, before[root], reported, implied_only)
         return {root: self._done[key] for root, key in keys.items()}
 
     def last_market(self, root: str, time: Instant) -> tuple[Trades, Books]:
@@ -82,6 +83,12 @@ class Reducer:
     def _books(self, times: Mapping[str, Instant]) -> Books:
         """Implied orders never set a price."""
         return {symbol: book for symbol, book in self._day.books_at(times, implied=False).items() if book}
+
+    def _implied_only(self, root: str, time: Instant, book: Books) -> tuple[str, ...]:
+        """An instrument that has resting orders, but no book, has only implied ones."""
+        without_book = [symbol for symbol in self._instruments[root] if symbol not in book]
+        with_orders = set(self._day.resting_at(time)["symbol"].unique()) if without_book else set()
+        return tuple(symbol for symbol in without_book if self._day.codes[symbol] in with_orders)
 
     def _cascade(self, root: str) -> "Cascade[Step]":
         return self._rules.edition.cascades[self._products[root].cascade]

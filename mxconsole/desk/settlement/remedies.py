@@ -9,7 +9,7 @@ from functools import partial
 from mxconsole.desk.controls import approving
 from mxconsole.desk.entries.decisions import Decision, Override
 from mxconsole.desk.settlement import deciding, doubts, publishing
-from mxconsole.desk.settlement.candidates import neighbours
+from mxconsole.desk.settlement.candidates import neighbours, price_by_other_reading
 from mxconsole.desk.settlement.causes import NO_MARKET, Cause
 from mxconsole.desk.settlement.chain import option_months, volatility_decision
 from mxconsole.desk.settlement.lines import Line, LineState
@@ -19,7 +19,7 @@ from mxconsole.language import N_, _
 from mxconsole.market.prices import at_decimals, round_to_tick, tick_at_or_above
 from mxconsole.market.spellings import parse_clock_time
 from mxconsole.market.symbols import contract
-from mxconsole.procedures.settlement.marks import OF_A_VOLATILITY, Mark
+from mxconsole.procedures.settlement.marks import OF_A_READING, OF_A_VOLATILITY, Mark
 from mxconsole.procedures.settlement.model import Move
 from mxconsole.record.entries import Entry
 from mxconsole.wording.sentences import count
@@ -82,6 +82,7 @@ def _midpoint(_sheet: Sheet, line: Line) -> Decimal | None:
 
 _PRICES: dict[str, tuple[str, Callable[[Sheet, Line], Decimal | None]]] = {
     "intrinsic": (N_("Raise to the intrinsic value"), _intrinsic),
+    "other_reading": (N_("Set by the other reading"), lambda _sheet, line: price_by_other_reading(line)),
     "nearest_quote": (N_("Set at the nearest quote"), _nearest_quote),
     "neighbour": (
         N_("Apply the change of the nearest settled month"),
@@ -102,6 +103,7 @@ _OFFERED: dict[str, tuple[str, ...]] = {
     Mark.BELOW_INTRINSIC: ("intrinsic", "acknowledge"),
     Mark.OUTSIDE_MARKET: ("acknowledge", "nearest_quote"),
     **dict.fromkeys(OF_A_VOLATILITY, ("implied_volatility", "yesterdays_volatility", "volatility", "acknowledge")),
+    **dict.fromkeys(OF_A_READING, ("acknowledge", "other_reading")),
     Mark.OUTDATED_OVERRIDE: ("withdraw", "acknowledge"),
     Mark.STALE_TRADE: ("acknowledge", "midpoint", "neighbour"),
     Mark.ARBITRAGE: ("acknowledge", "midpoint", "withdraw"),

@@ -7,6 +7,7 @@ from mxconsole.errors import InputError
 from mxconsole.language import _
 from mxconsole.market.symbols import Contract, Month, instrument
 from mxconsole.procedures.explanation import Answer, Note, as_plain, note, questions
+from mxconsole.rulebook.origins import Topic
 from mxconsole.rulebook.products import Product
 from mxconsole.rulebook.rules import Rules
 
@@ -59,7 +60,9 @@ def answer_calendar(rules: Rules, question: CalendarQuestion) -> Answer:
     if product.multiplier:
         steps.append(note("tick_value", "info", "terms", value=tick * product.multiplier, currency=product.currency))
     if product.close and product.cascade:
-        steps.append(note("settles_at", "info", "terms", "family_hours", close=f"{product.close:%H:%M}"))
+        steps.append(
+            note("settles_at", "info", "terms", product.reading_of(Topic.CLOSE), close=f"{product.close:%H:%M}")
+        )
     if not product.listed:
         steps.append(note("not_listed", root=contract.root, edition=rules.name))
     steps += _expiry_notes(product, contract, question, last_day, final_day)
@@ -117,8 +120,12 @@ def answer_expiries(rules: Rules, question: ExpiriesQuestion) -> Answer:
         months = [first.plus(n) for n in range(question.days // 28 + 3)]
         days = {m: rules.last_trading_day(product, m) for m in months if m.is_quarterly or not expiry.quarterly_only}
         found += [(day, root + m.code, product) for m, day in days.items() if day and question.day <= day <= until]
-        if expiry.counted_from in ("announcement", "shipment_notice") and not any(days.values()):
-            steps.append(note("expiries_missing", "asked", expiry.section, root=root, needs=expiry.counted_from))
+        if lacking := _first_month_without_dates(rules, product, question.day, until):
+            is_partly_listed = any(its_product is product for _day, _symbol, its_product in found)
+            code = "expiries_missing_from" if is_partly_listed else "expiries_missing"
+            steps.append(note(code, "asked", expiry.section, root=root, month=lacking.code, needs=expiry.counted_from))
+        if expiry.counted_from == "underlying" and not expiry.quarterly_only:
+            steps.append(note("serial_expiries_missing", root=root))
     rows = [
         {
             "symbol": symbol,
@@ -131,3 +138,18 @@ def answer_expiries(rules: Rules, question: ExpiriesQuestion) -> Answer:
     section = rules.edition.sections.last_trading_day
     steps.insert(0, note("expiries_listed", "info", section, first=question.day, last=until))
     return Answer("ok", note("verdict_expiries", count=len(rows), last=until), tuple(steps), as_plain({"rows": rows}))
+
+
+def _first_month_without_dates(rules: Rules, product: Product, first: date, last: date) -> Month | None:
+    """The first contract month that could expire between two days, but rests on a date that the desk has not given."""
+    counted_from = product.expiry.counted_from if product.expiry else ""
+    count = 12 * (last.year - first.year) + last.month - first.month + 1
+    months = [Month.of(first).plus(n) for n in range(count)]
+    if counted_from == "announcement":
+        # Not every month has an announcement, so only a year without any is unknown.
+        years = {day.year for day in rules.announcements}
+        return next((month for month in months if month.year not in years), None)
+    if counted_from == "shipment_notice":
+        # A month's notice of shipment falls in the month before it.
+        return next((month.plus(1) for month in months if not rules.last_trading_day(product, month.plus(1))), None)
+    return None

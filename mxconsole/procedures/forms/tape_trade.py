@@ -9,6 +9,7 @@ from mxconsole.market.symbols import instrument
 from mxconsole.market.times import Instant
 from mxconsole.procedures.explanation import Answer, compliance, failures, note, questions, standing_of
 from mxconsole.procedures.forms.tradability import MarketThen, Tradability
+from mxconsole.rulebook.corrections import Correction
 from mxconsole.rulebook.rules import Rules
 
 _EXCHANGES = (TradeType.EFP, TradeType.EFR, TradeType.SUBSTITUTION)
@@ -34,9 +35,8 @@ def check_trade(rules: Rules, question: TradeQuestion) -> Answer:
     tradable = Tradability(rules, subject, question.day)
     steps = list(tradable.listing())
     if question.type not in _EXCHANGES:
-        steps += (
-            each for each in tradable.hours(question.time) if each.code not in ("hours_not_given", "between_sessions")
-        )
+        ignored = ["hours_not_given"] + ([] if rules.has(Correction.CLOSER_READINGS) else ["between_sessions"])
+        steps += (each for each in tradable.hours(question.time) if each.code not in ignored)
     elif not all(question.type in product.exchanges and product.listed for product in rules.products_of(subject)):
         section = policy.substitution_section if question.type == TradeType.SUBSTITUTION else policy.section
         named = {"symbol": question.symbol, "transaction": question.type, "edition": rules.name}

@@ -93,7 +93,7 @@ class Tradability:
                 "outside_hours",
                 "failed" if is_sure else "asked",
                 section,
-                "family_hours",
+                product.reading_of(Topic.SESSIONS),
                 opens=iso(opens),
                 closes=iso(closes),
                 **values,
@@ -101,7 +101,7 @@ class Tradability:
         if not sessions or moment < sessions[0][0]:
             return note("hours_not_given", "not_run", section, **values)
         if not any(start <= moment <= end for start, end in sessions):
-            return note("between_sessions", "asked", section, "family_hours", **values)
+            return note("between_sessions", "asked", section, product.reading_of(Topic.SESSIONS), **values)
         return None
 
     def tick(self, price: Decimal | None, market: MarketThen | None = None) -> Iterator[Note]:

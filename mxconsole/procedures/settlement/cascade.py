@@ -6,6 +6,8 @@ from datetime import date
 from decimal import Decimal
 
 from mxconsole.market.symbols import contract
+from mxconsole.market.times import in_montreal
+from mxconsole.procedures.explanation import Note
 from mxconsole.procedures.settlement.arbitrage import arbitrage_marks
 from mxconsole.procedures.settlement.changed_files import marks_of_changed_files
 from mxconsole.procedures.settlement.close import Close
@@ -22,6 +24,7 @@ from mxconsole.procedures.settlement.straddles import straddle_floors
 from mxconsole.procedures.settlement.volatility import volatility_marks
 from mxconsole.procedures.standing import Footing, footing_of
 from mxconsole.rulebook.cascades import Cascade
+from mxconsole.rulebook.corrections import Correction
 from mxconsole.rulebook.origins import Topic
 from mxconsole.rulebook.products import Product
 from mxconsole.rulebook.rules import Rules
@@ -51,7 +54,8 @@ def settle_product(rules: Rules, market: ClosingMarket, decisions: Decisions) ->
         results[symbol] = replace(results[symbol], marks=(*results[symbol].marks, why))
     if rules.edition.checks:
         _pass_marks_on(close, results, progress)
-    return _on_footing(results.values(), settlement_footing(rules, product, market.day))
+    settlements = _on_footing(results.values(), settlement_footing(rules, product, market.day))
+    return _marked_for_an_unknown_close(close, settlements)
 
 
 def settlement_footing(rules: Rules, product: Product, day: date) -> Footing:
@@ -65,13 +69,41 @@ def _on_footing(settlements: Iterable[Settlement], footing: Footing) -> tuple[Se
     why = mark(Mark.BORROWED, **footing.note().values) if footing.is_borrowed else footing.note()
 
     def noted(each: Settlement) -> Settlement:
-        if each.price is None or each.method in ("override", FINAL_SETTLEMENT):
+        if not _rests_on_the_procedure(each):
             return each
         return (
             replace(each, marks=(*each.marks, why)) if footing.is_borrowed else replace(each, steps=(*each.steps, why))
         )
 
     return tuple(map(noted, settlements))
+
+
+def _marked_for_an_unknown_close(close: Close, settlements: tuple[Settlement, ...]) -> tuple[Settlement, ...]:
+    """Mark the prices that rest on an old settlement time, as for a borrowed rule, until the desk gives today's."""
+    rules, day = close.rules, close.market.day
+    # Any other time is an early close, or one that an official gave for this day.
+    is_the_usual_time = in_montreal(close.time).time() == close.product.close
+    if not (rules.has(Correction.CLOSER_READINGS) and is_the_usual_time):
+        return settlements
+
+    def mark_for(root: str) -> Note | None:
+        footing = footing_of(rules, [rules.known_product(root)], day, Topic.CLOSE)
+        if footing.origin is None or not footing.origin.ask_first or footing.is_borrowed:
+            return None
+        return mark(Mark.BORROWED, **footing.note().values | {"source": f"{root} ({footing.vintage})"})
+
+    own = mark_for(close.market.root)
+    of_the_leader = mark_for(close.product.follows) if close.product.follows else None
+
+    def marked(each: Settlement) -> Settlement:
+        why = of_the_leader if each.method == "standard_contract" else own
+        return replace(each, marks=(*each.marks, why)) if why and _rests_on_the_procedure(each) else each
+
+    return tuple(map(marked, settlements)) if own or of_the_leader else settlements
+
+
+def _rests_on_the_procedure(settlement: Settlement) -> bool:
+    return settlement.price is not None and settlement.method not in ("override", FINAL_SETTLEMENT)
 
 
 def _across_the_board(close: Close, cascade: "Cascade[Step]", progress: dict[str, Progress]) -> list[Marked]:

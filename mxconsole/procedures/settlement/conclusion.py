@@ -12,6 +12,7 @@ from mxconsole.procedures.settlement.marks import Mark, Marked, mark
 from mxconsole.procedures.settlement.model import FINAL_SETTLEMENT, ClosingMarket, Decisions, Settlement
 from mxconsole.procedures.settlement.plausibility import slip_marks
 from mxconsole.procedures.settlement.progress import Run
+from mxconsole.procedures.settlement.readings import reading_marks
 from mxconsole.procedures.settlement.review import following_marks, review_marks
 from mxconsole.procedures.settlement.steps.base import shortest_range_of
 from mxconsole.rulebook.rules import Rules
@@ -69,6 +70,7 @@ def _marks(run: Run, front_note: Note | None, across: Collection[Marked]) -> Ite
     yield from following_marks(close, following)
     yield from ((symbol, mark(Mark.QUESTIONED_FINAL)) for symbol in questioned)
     yield from review_marks(close, won)
+    yield from reading_marks(close, run.cascade, won)
     yield from slip_marks(close, won)
     for symbol, why in across:
         if symbol in overridden:

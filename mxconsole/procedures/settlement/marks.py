@@ -46,6 +46,8 @@ class Mark(StrEnum):
     ARBITRAGE = "mark_arbitrage"
     BORROWED = "mark_borrowed"
     BUILDS_ON = "mark_builds_on"
+    SIZES_NOT_COMBINED = "mark_sizes_not_combined"
+    MOVED_BY_UNBOOKED_ORDER = "mark_moved_by_unbooked_order"
 
 
 # A price that builds on one with such a mark is marked too.
@@ -66,6 +68,8 @@ CONTAGIOUS = frozenset(
     }
 )
 OF_A_VOLATILITY = (Mark.ODD_VOLATILITY, Mark.NO_VOLATILITY, Mark.VOLATILITY_OFF_MARKET)
+# Each of these has the price that the other reading gives, as its value `other`.
+OF_A_READING = (Mark.SIZES_NOT_COMBINED, Mark.MOVED_BY_UNBOOKED_ORDER)
 
 
 def is_doubt(found: Note) -> bool:

@@ -38,6 +38,8 @@ class ClosingMarket:
     reported: tuple[str, ...] = ()
     # The book is only the best bid and offer, whose ages and orders are not known.
     has_quotes_only: bool = False
+    # The instruments whose only resting orders are implied. The book leaves those orders out.
+    implied_only: tuple[str, ...] = ()
 
     @cached_property
     def months(self) -> list[str]:

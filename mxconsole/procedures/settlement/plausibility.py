@@ -61,7 +61,8 @@ def _reported_trades(close: Close, symbol: str, winner: Winner, reported: set[st
 
 def _failed_top_up(close: Close, symbol: str, steps: Sequence[Note], reported: set[str]) -> Iterator[Note]:
     """A slip can drag a small average away from the orders that would top it up. A later step then gives the price."""
-    windows = [Decimal(step.values["minutes"]) for step in steps if step.code == "too_little_even_topped_up"]
+    failed = (step for step in steps if step.code in ("too_little_even_topped_up", "top_up_too_far"))
+    windows = [Decimal(step.values["minutes"]) for step in failed]
     averaged = close.own_trades(symbol, max(windows)) if windows else []
     if trade := next((each.trade for each in averaged if each.trade.key in reported), None):
         yield mark(Mark.FAILED_TOP_UP, trade=trade.id, price=trade.price)

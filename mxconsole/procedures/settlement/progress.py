@@ -21,6 +21,7 @@ class Winner:
     step: Step
     attempt: Attempt
     notes: list[Note]
+    before_the_book: Decimal
 
 
 class Progress:
@@ -100,7 +101,7 @@ class _NamedStep:
         self._close, self._name, self._step, self._rounding = close, name, cascade.steps[name], cascade.rounding
         self._section = cascade.cite(self._step.clause)
         self._book_test = BookTest(close, self._step.then, self._section) if self._step.then else None
-        self._readings = tuple(filter(None, (self._step.reading, close.product.reading)))
+        self._readings = tuple(filter(None, (self._step.reading_under(close.rules), close.product.reading)))
         self._attempt, self._tried = self._step.attempt, set[str]()
         # Most series of an option board fail a step for the same reason, and share its note.
         self._last_reason = self._failure = Note("")
@@ -137,7 +138,7 @@ class _NamedStep:
             progress.notes.append(held := self._book_test.held(symbol, price))
             progress.price = held.price
         progress.method, progress.closed = self._name, True
-        progress.winner = Winner(self._step, attempt, progress.notes)
+        progress.winner = Winner(self._step, attempt, progress.notes, price)
         progress.builds_on = attempt.builds_on + close.other_legs(symbol, attempt.used)
 
     def _rounded(self, symbol: str, value: Exact) -> tuple[Decimal, Note | None]:

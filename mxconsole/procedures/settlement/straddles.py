@@ -15,7 +15,8 @@ from mxconsole.rulebook.cascades import Cascade
 
 def straddle_floors(close: Close, cascade: "Cascade[Step]", by_model: set[str]) -> Iterator[tuple[str, Note]]:
     """Yields a note for each leg touched or in doubt."""
-    section = cascade.section
+    # The circulars state the floor at the end of the clause on the model.
+    section = cascade.cite(next((step.clause for step in cascade.steps.values() if step.is_a_model), ""))
     bids: dict[tuple[str, ...], list[tuple[Decimal, str]]] = {}
     for straddle in map(instrument, close.book):
         if straddle.is_straddle:

@@ -3,17 +3,22 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
+from datetime import date
 from decimal import Decimal
+from itertools import pairwise
+from typing import TypeAlias
 
 import polars as pl
 
 from mxconsole.market.day import TradingDay
 from mxconsole.market.events import Trade, TradeType
 from mxconsole.market.prices import to_scaled
-from mxconsole.market.symbols import instrument
-from mxconsole.market.times import SECOND
+from mxconsole.market.symbols import Instrument, instrument
+from mxconsole.market.times import SECOND, Instant, at
 from mxconsole.procedures.forms.tape_trade import TradeQuestion
 from mxconsole.rulebook.rules import Rules
+
+Sessions: TypeAlias = tuple[tuple[Instant, Instant], ...]
 
 
 def odd_trades(rules: Rules, day: TradingDay) -> Iterator[tuple[Trade, TradeQuestion]]:
@@ -26,30 +31,55 @@ def odd_trades(rules: Rules, day: TradingDay) -> Iterator[tuple[Trade, TradeQues
     if rules.edition.checks is None or not known:
         return
     late = rules.edition.checks.late_print_seconds * SECOND
-    terms = []
+    ticks, by_hours = [], defaultdict(list)
+    hours = {symbol: _hours(rules, subject, day.date) for symbol, subject in known.items()}
     for symbol, subject in known.items():
-        opens, closes = rules.trading_hours(rules.products_of(subject)[0], day.date)
         tick = _own_tick(day, symbol) or rules.instrument_tick(subject, day.date)
-        terms.append((day.codes[symbol], opens, closes + late, to_scaled(tick)))
-    schema = {"symbol": pl.UInt16, "opens": pl.Int64, "closes": pl.Int64, "tick": pl.Int64}
+        ticks.append((day.codes[symbol], to_scaled(tick)))
+        by_hours[hours[symbol]].append(day.codes[symbol])
     trades = day.trades.with_row_index("place").filter(pl.col("type") != TradeType.BLOCK.code)
     groups = (
-        trades.join(pl.DataFrame(terms, schema, orient="row"), "symbol", maintain_order="left")
+        trades.join(
+            pl.DataFrame(ticks, {"symbol": pl.UInt16, "tick": pl.Int64}, orient="row"), "symbol", maintain_order="left"
+        )
         .group_by(
             "symbol",
             "type",
-            is_out=~pl.col("time").is_between("opens", "closes"),
+            is_out=pl.any_horizontal(_is_out(own, codes, late) for own, codes in by_hours.items()),
+            is_in_a_break=pl.any_horizontal(_is_in_a_break(own, codes, late) for own, codes in by_hours.items()),
             is_off=pl.col("price") % pl.col("tick") != 0,
         )
         .agg(pl.col("place").first(), pl.len())
     )
     for trade, count in zip(day.as_trades(day.trades[groups["place"]]), groups["len"], strict=True):
-        closes = rules.trading_hours(rules.products_of(known[trade.symbol])[0], day.date)[1]
-        yield (
-            trade,
-            _question(day, trade._replace(time=closes) if closes < trade.time <= closes + late else trade, count),
-        )
+        # A trade that printed just after its session ended was made in that session.
+        made_at = next((end for _start, end in hours[trade.symbol] if end < trade.time <= end + late), trade.time)
+        yield trade, _question(day, trade._replace(time=made_at), count)
     yield from _against_their_legs(day, [symbol for symbol, subject in known.items() if subject.is_strategy])
+
+
+def _hours(rules: Rules, subject: Instrument, day: date) -> Sessions:
+    """The sessions in which an instrument trades that day. They end early on a leg's last trading day."""
+    products = rules.products_of(subject)
+    (opens, closes), sessions = rules.trading_hours(products[0], day), rules.sessions(products[0], day)
+    for product, (_ratio, leg) in zip(products, subject.legs, strict=True):
+        stops_at = product.expiry.stops_at if product.expiry and not product.is_option else None
+        if stops_at and rules.last_trading_day(product, leg.month) == day:
+            closes = min(closes, at(day, stops_at))
+    starts = [opens, *(start for start, _end in sessions[1:])]
+    ends = [*(end for _start, end in sessions[:-1]), closes]
+    return tuple(
+        (start, min(end, closes)) for start, end in zip(starts, ends, strict=True) if start <= max(opens, closes)
+    )
+
+
+def _is_out(hours: Sessions, codes: list[int], late: int) -> pl.Expr:
+    return pl.col("symbol").is_in(codes) & ~pl.col("time").is_between(hours[0][0], hours[-1][1] + late)
+
+
+def _is_in_a_break(hours: Sessions, codes: list[int], late: int) -> pl.Expr:
+    breaks = [pl.col("time").is_between(end + late, start, closed="none") for (_, end), (start, _) in pairwise(hours)]
+    return pl.col("symbol").is_in(codes) & pl.any_horizontal(False, *breaks)
 
 
 def _own_tick(day: TradingDay, symbol: str) -> Decimal | None:

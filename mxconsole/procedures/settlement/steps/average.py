@@ -62,6 +62,11 @@ class _Averaging(Step):
         missing = math.ceil(minimum - traded)
         prices = {each.trade.price for each in own}
         orders = top_up(close, symbol, self.top_up, value, prices, missing) if self.top_up else []
+        if not orders and self.top_up and self.top_up.within:
+            at_any_distance = self.top_up.model_copy(update={"within": None})
+            if top_up(close, symbol, at_any_distance, value, prices, missing):
+                figures |= {"minimum": minimum, "within": self.top_up.within}
+                return Attempt(note("top_up_too_far", "info", "", "top_up", **figures))
         if not orders:
             could_top_up = self.top_up and close.market.has_order_log
             code = "too_little_even_topped_up" if could_top_up else "too_little_volume"

@@ -11,6 +11,7 @@ from mxconsole.market.prices import Exact
 from mxconsole.procedures.explanation import Note
 from mxconsole.procedures.settlement.close import Close, Weighted
 from mxconsole.rulebook.cascades import Cascade, StepTerms
+from mxconsole.rulebook.rules import Rules
 
 
 @dataclass(slots=True)
@@ -39,6 +40,10 @@ class Step(StepTerms):
     def marks(self, close: Close, symbol: str, attempt: Attempt) -> Iterable[Note]:
         """Why this step's price deserves a look, besides the reasons that any price can have."""
         return ()
+
+    def reading_under(self, rules: Rules) -> str:
+        """The reading that the step's price rests on, if any."""
+        return self.reading
 
     @property
     def lookback_minutes(self) -> Decimal:

@@ -22,6 +22,8 @@ class NearestQuote(Step):
             return Attempt(note("quotes_not_known", "not_run", root=close.market.root))
         previous = close.previous(symbol)
         quotes = best_orders(close, symbol, True) + best_orders(close, symbol, False)
+        if not quotes and symbol in close.market.implied_only:
+            return Attempt(note("implied_quotes_only", "info", "", "implied_orders"))
         if not quotes:
             return Attempt(note("no_quotes"))
         if previous is None:

@@ -1,16 +1,20 @@
-"""The price that a calendar spread's trades imply: with the front month (the roll), or with any settled month."""
+"""The price that a strategy's trades imply: the spread with the front month (the roll), or any with settled months."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from decimal import Decimal
 from fractions import Fraction
 from typing import Literal
 
 from mxconsole.market.prices import approximate
+from mxconsole.market.symbols import Contract, Instrument, instrument
 from mxconsole.procedures.explanation import Note, note
 from mxconsole.procedures.settlement.close import Close, Weighted, mean, volume
 from mxconsole.procedures.settlement.marks import Mark, mark
 from mxconsole.procedures.settlement.steps.base import Attempt, Step
 from mxconsole.rulebook.cascades import Count, Minutes
+from mxconsole.rulebook.corrections import Correction
+from mxconsole.rulebook.rules import Rules
 
 
 class Roll(Step):
@@ -44,6 +48,8 @@ class Roll(Step):
 
 
 class CalendarSpread(Step):
+    """Calendar spreads come first, and then butterflies and the like."""
+
     is_an_average = True
 
     does: Literal["calendar_spread"]
@@ -60,7 +66,34 @@ class CalendarSpread(Step):
             used = [each for spread in spreads for each in close.implied_by(spread, symbol, self.minutes)]
             if volume(used) >= self.min_volume:
                 return _from_spread(close, other, self.minutes, used)
+        if close.rules.has(Correction.CLOSER_READINGS):
+            for directions in _other_strategies(close, symbol):
+                used = [each for strategy in directions for each in close.implied_by(strategy, symbol, self.minutes)]
+                # The minimum is of the strategy itself, so a butterfly's middle leg does not count twice.
+                if (traded := sum(each.trade.quantity for each in used)) >= self.min_volume:
+                    figures = {"minutes": self.minutes, "count": len(used), "volume": traded}
+                    why = note("from_strategy", strategy=directions[0].symbol, mean=approximate(mean(used)), **figures)
+                    return Attempt(why, mean(used), used=used)
         return Attempt(note("no_calendar_spread", minimum=self.min_volume, minutes=self.minutes))
+
+    def reading_under(self, rules: Rules) -> str:
+        """A desk's copy of the step may still name the reading that the correction replaced."""
+        is_replaced = self.reading == "calendar_spreads_only" and rules.has(Correction.CLOSER_READINGS)
+        return "calendar_spreads_first" if is_replaced else self.reading
+
+
+def _other_strategies(close: Close, symbol: str) -> list[list[Instrument]]:
+    """The month's strategies that are neither calendar spreads nor strips, each in the directions in which it traded.
+
+    Those with fewer legs come first, and then those whose other months expire first.
+    """
+    found: dict[tuple[tuple[Contract, Fraction], ...], list[Instrument]] = defaultdict(list)
+    for strategy in map(instrument, sorted(close.trades)):
+        own_ratio = next((ratio for ratio, leg in strategy.legs if leg.symbol == symbol), None)
+        if own_ratio and strategy.is_strategy and not (strategy.is_strip or strategy.is_calendar_spread):
+            others = ((leg, Fraction(ratio, own_ratio)) for ratio, leg in strategy.legs if leg.symbol != symbol)
+            found[tuple(sorted(others))].append(strategy)
+    return [found[others] for others in sorted(found, key=lambda others: (len(others), others))]
 
 
 def _from_spread(close: Close, other: str, minutes: Decimal, used: list[Weighted]) -> Attempt:
