@@ -15,8 +15,9 @@ import click
 from mxconsole import paths
 from mxconsole.cli.help import Command
 from mxconsole.desk.console import Console, settings
+from mxconsole.desk.controls.overwriting import refuse_to_overwrite_evidence
 from mxconsole.desk.faults import report_unexpected
-from mxconsole.errors import DamagedRecordError, InputError, not_one_of, unreadable
+from mxconsole.errors import DamagedRecordError, InputError, not_one_of
 from mxconsole.language import LANGUAGES, _, set_language, system_language
 from mxconsole.market.events import Role
 from mxconsole.market.spellings import parse_date, parse_zone
@@ -32,6 +33,8 @@ if TYPE_CHECKING:
 
 DONE, FINDING, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
 FILE = click.Path(path_type=Path)
+# A file that the command writes. It is refused, before the command runs, if the record rests on it.
+OUTPUT_FILE = click.Path(path_type=Path)
 
 day_argument = click.argument("day", type=FILE)
 product_option = click.option(
@@ -152,14 +155,13 @@ def _zones(texts: Iterable[str]) -> dict[str, ZoneInfo]:
     return zones
 
 
-def _passphrase(file: Path | None, is_new: bool = False) -> str:
+def _passphrases(file: Path | None, is_new: bool = False) -> list[str]:
     if file:
-        try:
-            return file.read_text("utf-8-sig", errors="replace").rstrip("\r\n")
-        except OSError as error:
-            raise unreadable(file, error) from None
+        from mxconsole.files.keys import passphrases_in
+
+        return passphrases_in(file, is_new)
     try:
-        return str(click.prompt(_("Passphrase"), hide_input=True, confirmation_prompt=is_new and _("Again"), err=True))
+        return [click.prompt(_("Passphrase"), hide_input=True, confirmation_prompt=is_new and _("Again"), err=True)]
     except click.Abort:
         raise InputError(
             _("This record takes only signed entries: type the passphrase, or give --passphrase-file.")
@@ -184,7 +186,7 @@ def start(context: click.Context, on_sample: bool = False) -> Call:
         given.get("edition", ""),
         given.get("rulebook"),
     )
-    console.ask_passphrase = functools.partial(_passphrase, given.get("passphrase_file"))
+    console.ask_passphrase = functools.partial(_passphrases, given.get("passphrase_file"))
     console.zones = _zones(given.get("zone", ()))
     if given.get("commit"):
         console.signing_name()
@@ -219,7 +221,11 @@ def command(name: str, **details: Any) -> Callable[[Callable[..., int | None]], 
             own = {key: value for key, value in given.items() if all(key != option.name for option in shared)}
             with failures_as_messages():
                 on_sample = any(map(is_sample, [own.get("day"), *own.get("day_list", ())]))
-                status = function(start(click.get_current_context(), on_sample), **own)
+                call = start(click.get_current_context(), on_sample)
+                for parameter in built.params:
+                    if parameter.type is OUTPUT_FILE and (file := own[str(parameter.name)]):
+                        refuse_to_overwrite_evidence(call.console, file)
+                status = function(call, **own)
             sys.exit(status or DONE)
 
         built: click.Command = click.command(name, cls=Command, **details)(run)

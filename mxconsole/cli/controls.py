@@ -36,7 +36,7 @@ def enrol(call: Call, reason: str) -> None:
     """Make a key for --official, or replace a forgotten one. From the first on, every entry is signed."""
     call.require_commit()
     assert call.console.ask_passphrase is not None
-    entry = officials.enrol(call.console, call.console.ask_passphrase(is_new=True), reason)
+    entry = officials.enrol(call.console, call.console.ask_passphrase(is_new=True)[0], reason)
     output.emit_fact(call, officials.enrolment_text(call.console, entry), entries=call.saved([entry]))
 
 
@@ -55,7 +55,8 @@ def remove(call: Call, name: str, reason: str) -> None:
 def approve(call: Call, entry_id: int, reason: str) -> None:
     """Approve another official's request."""
     call.require_commit()
-    output.emit_fact(call, "", entries=call.saved([officials.approve_request(call.console, entry_id, reason)]))
+    entry = officials.approve_request(call.console, entry_id, reason)
+    output.emit_fact(call, officials.still_waiting_text(call.console, entry_id), entries=call.saved([entry]))
 
 
 COMMANDS = [

@@ -10,9 +10,10 @@ import click
 
 from mxconsole import paths
 from mxconsole.cli import output
-from mxconsole.cli.call import FILE, FINDING, Call, command, progress, reason_option
+from mxconsole.cli.call import FILE, FINDING, OUTPUT_FILE, Call, command, progress, reason_option
 from mxconsole.cli.help import Group
 from mxconsole.desk.controls import custody
+from mxconsole.desk.controls.losses import lost_heads
 from mxconsole.desk.entries import history
 from mxconsole.desk.entries.catalogue import KINDS
 from mxconsole.desk.entries.replay import replay as replay_entries
@@ -22,6 +23,7 @@ from mxconsole.language import _, with_colon
 from mxconsole.market.spellings import parse_date
 from mxconsole.procedures.explanation import Json
 from mxconsole.record import backups
+from mxconsole.record.connection import is_there
 from mxconsole.record.entries import Search
 
 _LIST = ("id", "recorded_at", "trading_date", "kind", "symbol", "price", "official", "criteria")
@@ -84,7 +86,7 @@ def show(call: Call, entry_id: int) -> None:
 def _refuse_mistyped_path(call: Call) -> None:
     """The usual record is simply empty until its first use, but a named one that is absent must not pass for sound."""
     path = call.console.record.path
-    if not path.exists() and path not in (paths.default_record(), paths.practice_record()):
+    if not is_there(path) and path not in (paths.default_record(), paths.practice_record()):
         raise InputError(Problem(_("does not exist"), str(path)))
 
 
@@ -101,7 +103,7 @@ def verify(call: Call, known: str, quick: bool) -> int:
     """
     if known and not re.fullmatch("[0-9a-f]{8,64}", known := known.strip().lower()):
         raise InputError(_("A hash is 8 to 64 hexadecimal digits."))
-    if not call.console.record.path.exists() and not custody.lost_heads(call.console.record):
+    if not is_there(call.console.record.path) and not lost_heads(call.console.record):
         _refuse_mistyped_path(call)
     with progress(_("Verifying")) as on_progress:
         checked = custody.verify_record(call.console.record, known, on_progress, quick)
@@ -138,7 +140,7 @@ def replay(call: Call, **given: Any) -> int:
 
 
 @_searching("export")
-@click.argument("file", type=FILE, required=False)
+@click.argument("file", type=OUTPUT_FILE, required=False)
 def export(call: Call, file: Path | None, **given: Any) -> None:
     """Write entries to a .csv, .xlsx or .json FILE, or else to the output."""
     record, search = call.console.record, _search(call, given)

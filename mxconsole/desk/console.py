@@ -1,10 +1,9 @@
 """Where an official sits: the record, the rulebooks, the clock and their own name."""
 
-import getpass
 import re
 import shutil
 import unicodedata
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import date, time
@@ -14,13 +13,14 @@ from typing import TYPE_CHECKING, Any
 from zoneinfo import ZoneInfo
 
 from mxconsole import paths
+from mxconsole.desk.controls.names import mixes_alphabets
 from mxconsole.errors import InputError, unwritable
 from mxconsole.files.settings import read_store, update_store
 from mxconsole.language import _
-from mxconsole.market.spellings import parse_instant
-from mxconsole.market.times import Clock, at, clock_from, iso, system_clock, trading_date_of
+from mxconsole.market.spellings import folded, parse_instant
+from mxconsole.market.times import Clock, at, clock_from, system_clock, trading_date_of
 from mxconsole.record.entries import Draft, Entry, Search
-from mxconsole.record.signatures import ROSTER_KINDS, Roster, Signer
+from mxconsole.record.signatures import Signer
 from mxconsole.record.store import Record
 
 if TYPE_CHECKING:
@@ -66,17 +66,10 @@ def written_criteria(text: str) -> str:
     return text.strip()
 
 
-def _storable(text: str, field: str) -> str:
+def storable(text: str, field: str) -> str:
     if len(text) > MAX_CRITERIA_LENGTH or text.encode(errors="replace").decode() != text or "\0" in text:
         raise InputError(_("This text is too long, or holds a character that is not text."), field=field)
     return text
-
-
-def _login() -> str:
-    try:
-        return getpass.getuser()
-    except (OSError, KeyError):
-        return "?"
 
 
 @dataclass
@@ -88,9 +81,9 @@ class Console:
     # By the role of a file: the zone of its times that carry none, in place of any that the record has.
     zones: dict[str, ZoneInfo] = field(default_factory=dict)
     clock: Clock = system_clock
-    # Whoever is signed in, and where a command gets the passphrase to sign them in.
+    # Whoever is signed in, and where a command gets the readings of the passphrase that signs them in.
     key: Signer | None = None
-    ask_passphrase: Callable[..., str] | None = None
+    ask_passphrase: Callable[..., Sequence[str]] | None = None
     remembers: bool = True
     practice_clocks: dict[date, Clock] = field(default_factory=dict)
 
@@ -169,52 +162,42 @@ class Console:
     def signing_name(self) -> str:
         if not any(map(str.isalnum, name := self.official_name)):
             raise InputError(_("Give the official's name: nothing is saved without it."), field="official")
-        return _storable(name, "official")
+        if mixes_alphabets(name):
+            raise InputError(_("Write the name in one alphabet: it could pass for another's."), field="official")
+        return storable(name, "official")
 
     def sign_in(self, passphrase: str) -> None:
+        from mxconsole.desk.controls.memory import remembered_controls
+
+        # A record that has lost its officials gets them back by an incident, which one of them must sign.
+        keys, before = self.record.roster().keys, remembered_controls(self.record)
+        if not keys and before:
+            keys = {folded(name): (name, key) for name, key in before.keys.items()}
+        self._open_key(self.enrolled_key(keys), [passphrase])
+
+    def _open_key(self, public_key: str, passphrases: Sequence[str]) -> None:
         from mxconsole.files.keys import opened_key
 
-        self.key = opened_key(paths.keys_folder(), self._enrolled_key(self.record.roster()), passphrase)
+        self.key = opened_key(paths.keys_folder(), public_key, passphrases)
 
-    def _enrolled_key(self, roster: Roster) -> str:
-        if not (key := roster.key_of(self.signing_name())):
-            message = _("{official} is not enrolled in this record.")
-            raise InputError(message.format(official=self.signing_name()), field="official")
-        return key
+    def enrolled_key(self, keys: Mapping[str, tuple[str, str]]) -> str:
+        """Return this official's public key. `keys` has each name and key, by folded name."""
+        if folded(name := self.signing_name()) not in keys:
+            raise InputError(_("{official} is not enrolled in this record.").format(official=name), field="official")
+        return keys[folded(name)][1]
 
-    def _signer(self) -> Signer | None:
-        roster = self.record.roster()
-        if roster.keys and self.ask_passphrase and not (self.key and self.key.public_key == self._enrolled_key(roster)):
-            self._enrolled_key(roster)
-            self.sign_in(self.ask_passphrase())
+    def signer(self, keys: Mapping[str, tuple[str, str]]) -> Signer | None:
+        """Return whoever is signed in. A command first signs its official in, if the record has keys."""
+        if keys and self.ask_passphrase:
+            public_key = self.enrolled_key(keys)
+            if self.key is None or self.key.public_key != public_key:
+                self._open_key(public_key, self.ask_passphrase())
         return self.key
 
     def log(
-        self,
-        drafts: Sequence[Draft],
-        seen: tuple[date, int] | None = None,
-        *,
-        signer: Signer | None = None,
-        trusts_clock: bool = False,
-        adopts: bool = True,
+        self, drafts: Sequence[Draft], seen: tuple[date, int] | None = None, *, signer: Signer | None = None
     ) -> list[Entry]:
-        from mxconsole.desk.controls.memory import remember_head
-        from mxconsole.desk.controls.policy import adoption
-        from mxconsole.record.verify import is_set_back
+        """Save entries through the gate, which is loaded only when something is saved."""
+        from mxconsole.desk.controls.gate import save
 
-        for draft in drafts:
-            _storable(draft.criteria, "criteria")
-        name, now = self.signing_name(), iso(self.clock() // 10**6 * 10**6)
-        if not (trusts_clock or self.is_practice) and is_set_back(last := self.record.last_time(), now):
-            message = _(
-                "The clock says {now}, but the record's last entry is of {last}. Set the clock right or, if that "
-                "entry's was wrong, log the incident."
-            )
-            raise InputError(message.format(now=now[:16].replace("T", " "), last=last[:16].replace("T", " ")))
-        more = (
-            adoption(self, drafts[0].trading_date) if drafts and adopts and drafts[0].kind not in ROSTER_KINDS else []
-        )
-        entries = self.record.append([*drafts, *more], name, _login(), now, seen, signer or self._signer())
-        if entries and self.remembers:
-            remember_head(self.record, "seen", (entries[-1].id, entries[-1].hash))
-        return entries[: len(drafts)]
+        return save(self, drafts, seen, signer)

@@ -2,6 +2,7 @@
 
 import os
 import re
+import shutil
 import sqlite3
 from collections.abc import Callable
 from contextlib import closing, suppress
@@ -95,7 +96,10 @@ def _brought_up_to(record: Record, path: Path, last_id: int) -> bool:
 
 
 def restore(record: Record, backup: Path, leave_trace: Callable[[Record], object]) -> Path | None:
-    """Put a verified backup in the record's place. Returns where the file that was there is now kept."""
+    """Put a verified backup in the record's place. Returns where the file that was there is now kept.
+
+    The file that was there is copied aside, and one rename replaces it, so a kill never leaves the path empty.
+    """
     source = Record(backup)
     checked = verify(source)
     if checked.fault or not checked.entries:
@@ -109,11 +113,37 @@ def restore(record: Record, backup: Path, leave_trace: Callable[[Record], object
             share_like(path if path.exists() else backup, copy)
             if path.exists():
                 names = (path.with_name(f"{path.stem}-replaced-{n}{path.suffix}") for n in range(1, 10_000))
-                kept = path.rename(next(name for name in names if not name.exists()))
+                kept = next(name for name in names if not name.exists())
+                _copy_durably(path, kept)
                 # A journal belongs to its file: left behind, it would be played into the restored one.
                 with suppress(FileNotFoundError):
                     path.with_name(path.name + "-journal").rename(kept.with_name(kept.name + "-journal"))
-            copy.rename(path)
+            copy.replace(path)
+            _sync_folder(path.parent)
         finally:
             copy.unlink(missing_ok=True)
     return kept
+
+
+def _copy_durably(source: Path, target: Path) -> None:
+    create_privately(target)
+    try:
+        with source.open("rb") as old, target.open("wb") as new:
+            shutil.copyfileobj(old, new)
+            new.flush()
+            os.fsync(new.fileno())
+    except OSError:
+        target.unlink()
+        raise
+    share_like(source, target)
+    _sync_folder(target.parent)
+
+
+def _sync_folder(folder: Path) -> None:
+    """A new name lasts through a power cut only once its folder is synced. Windows has no such call."""
+    with suppress(OSError):
+        descriptor = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)

@@ -55,6 +55,12 @@ def explained(path: Path) -> Iterator[None]:
         raise RecordError(Problem(cause, str(path))) from None
 
 
+def is_there(path: Path) -> bool:
+    """Whether the file exists. A folder that cannot be read is an error, since the record may be in it."""
+    with explained(path):
+        return path.exists()
+
+
 def _connect(path: Path, wait_seconds: float) -> "closing[sqlite3.Connection]":
     connection = sqlite3.connect(path, timeout=wait_seconds, isolation_level=None)
     # Bytes that are not text must fail their entry's hash, and not the reading of the whole record.

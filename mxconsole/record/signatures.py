@@ -20,6 +20,8 @@ KEY_REQUESTED, REMOVAL_REQUESTED, REQUEST_APPROVED = ROSTER_KINDS = (
     "removal_requested",
     "request_approved",
 )
+# From a record's first entry of version 2 on, two enrolled officials must stand behind a change. In version 1, one did.
+ROSTER_VERSION = 2
 
 
 class Signer(Protocol):
@@ -35,10 +37,12 @@ class SignatureError(Exception):
 
 @dataclass
 class Roster:
-    """By folded name: each official's name and public key. By entry: the requests that wait."""
+    """By folded name: each official's name and public key. By entry: the requests that wait, and their approvers."""
 
     keys: dict[str, tuple[str, str]] = field(default_factory=dict)
     requests: dict[int, Entry] = field(default_factory=dict)
+    approvers: dict[int, set[str]] = field(default_factory=dict)
+    version: int = 1
 
     def key_of(self, official: str) -> str:
         return self.keys.get(folded(official), ("", ""))[1]
@@ -50,16 +54,35 @@ class Roster:
         return self.key_of(entry.official) if self.keys else None
 
     def take(self, entry: Entry) -> None:
-        """The first official enrols alone. Any other change waits for an official who did not ask for it."""
+        """The first official enrols alone. Any other change waits for officials who did not ask for it."""
+        if entry.kind not in ROSTER_KINDS:
+            return
+        body = json.loads(entry.body)
+        self.version = max(self.version, int(body.get("version", 1)))
         if entry.kind == KEY_REQUESTED and not self.keys:
+            self.keys |= {folded(name): (name, key) for name, key in body.get("colleagues", ())}
             self._grant(entry)
         elif entry.kind in (KEY_REQUESTED, REMOVAL_REQUESTED):
             self.requests[entry.id] = entry
-        elif entry.kind == REQUEST_APPROVED:
-            request = self.requests.pop(entry.refers_to or 0, None)
+        else:
+            request = self.requests.get(entry.refers_to or 0)
             if request is None or folded(request.official) == folded(entry.official):
                 raise SignatureError(_("Entry {id} approves no request of another official."))
-            self._grant(request)
+            self.approvers.setdefault(request.id, set()).add(folded(entry.official))
+            if self.version == 1 or self.approvals_lacking(request) <= 0:
+                self._grant(self.requests.pop(request.id))
+
+    def approvals_lacking(self, request: Entry) -> int:
+        """Count the enrolled officials who must still approve, for two to stand behind it, or all if there are fewer.
+
+        Whoever asks for a removal is one of the two. Whoever asks for a key is not, since nothing proves who they are.
+        """
+        asker, backers = folded(request.official), self.approvers.get(request.id, set())
+        if request.kind == KEY_REQUESTED:
+            able = self.keys.keys() - {asker}
+        else:
+            able, backers = set(self.keys), backers | {asker}
+        return min(2, len(able)) - len(backers & able)
 
     def _grant(self, request: Entry) -> None:
         body = json.loads(request.body)

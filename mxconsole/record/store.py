@@ -103,6 +103,15 @@ class Record:
             raise damaged(self.path, _("an entry's evidence is missing or altered"))
         return content
 
+    def attachments_named(self, name: str) -> Iterator[bytes]:
+        """Yield each different attachment that any entry has under that name."""
+        wanted = "SELECT DISTINCT json_extract(attachments, ?) FROM entries"
+        sql = f"SELECT hash, content FROM attachments WHERE hash IN ({wanted})"
+        for content_hash, stored in self._select(sql, [f"$.{name}"]):
+            if (content := unpacked(content_hash, stored)) is None:
+                raise damaged(self.path, _("an entry's evidence is missing or altered"))
+            yield content
+
     def find(self, search: Search, limit: int = -1, newest_first: bool = False, checked: bool = True) -> list[Entry]:
         """Only a listing, which gives no answer and must also show a damaged record, goes unchecked."""
         with reading(self.path, self.wait_seconds) as connection:

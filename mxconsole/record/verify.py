@@ -10,7 +10,7 @@ from typing import Any
 
 import orjson
 
-from mxconsole.errors import DamagedRecordError
+from mxconsole.errors import DamagedRecordError, RecordError
 from mxconsole.language import _
 from mxconsole.record.connection import reading
 from mxconsole.record.entries import COLUMNS, GENESIS, NAMES, Entry, canonical, unpacked
@@ -145,6 +145,8 @@ def verify(
         return chain.result(str(error))
     except DamagedRecordError as error:
         return chain.result(str(error), names_an_entry=False)
+    except RecordError:  # a record that is locked or cannot be opened may well be sound
+        raise
     except (ValueError, LookupError, AttributeError):
         return chain.result(_("Entry {id} was edited, inserted or moved."))
     if chain.unsigned:

@@ -95,7 +95,9 @@ class ControlsDialog(Dialog):
     def _approve(self) -> None:
         if not (self.table.item and self.table.item.get("entry")):
             raise InputError(_("Select a request."))
-        officials.approve_request(self._session.console, self.table.item["entry"], self.reason.text())
+        console, request_id = self._session.console, self.table.item["entry"]
+        officials.approve_request(console, request_id, self.reason.text())
+        self.said.say(officials.still_waiting_text(console, request_id))
 
     def _remove(self) -> None:
         if self.table.item is None:

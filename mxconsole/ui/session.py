@@ -12,6 +12,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtWidgets import QWidget
 
 from mxconsole.desk.console import Console, remember, settings
+from mxconsole.desk.controls.overwriting import refuse_to_overwrite_evidence
 from mxconsole.errors import InputError, LoadCancelledError, RecordBusyError
 from mxconsole.language import _
 from mxconsole.market.events import Trade
@@ -262,8 +263,12 @@ class Session(QObject):
             on_problem(error)
 
     def write_file(self, path: Path, write: Callable[[], object], on_problem: Callable[[InputError], object]) -> None:
+        def checked_write(_progress: object) -> None:
+            refuse_to_overwrite_evidence(self.console, path)
+            write()
+
         with self.reporting(on_problem):
-            self.wait_for(_("Writing"), lambda _progress: write())
+            self.wait_for(_("Writing"), checked_write)
             self.said.emit(_("Written: {file}").format(file=path))
 
     def wait_for(self, title: str, work: Callable[[Callable[[float], None]], T], cancellable: bool = False) -> T:

@@ -73,6 +73,14 @@ def test_every_bad_field_is_reported_at_once(answer):
     assert [problem.field for problem in raised.value.problems] == ["symbol", "quantity", "first_order"]
 
 
+@pytest.mark.parametrize("symbol", ["OGBM12C133.00+CGBM12", "CGBM12+OGBM12C133.00"])
+def test_a_strategys_cross_takes_the_delay_of_its_strictest_leg(answer, symbol):
+    delays = [
+        answer("cross", symbol=each, quantity="300").figures["required_delay"] for each in ("OGBM12C133.00", symbol)
+    ]
+    assert delays == [0, 5]
+
+
 def test_a_cross_is_timed_across_midnight(answer):
     times = {"first_order": "2012-02-27T23:59:58", "second_order": "2012-02-28T05:00:03Z"}
     assert answer("cross", symbol="CGBH12", quantity="1", **times).figures["elapsed"] == "5"

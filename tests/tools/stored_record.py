@@ -79,7 +79,7 @@ def write_every_kind(path):
     with (
         tempfile.TemporaryDirectory() as scratch,
         contextlib.chdir(scratch),
-        mock.patch("getpass.getuser", lambda: "desk"),
+        mock.patch("mxconsole.desk.controls.gate.system_login", lambda: "desk"),
     ):
         write_day("day", **DAY)
         for command in COMMANDS.strip().splitlines():

@@ -1,9 +1,14 @@
+import shutil
 from dataclasses import replace
+from pathlib import Path
 
+from mxconsole import paths
 from mxconsole.desk.controls import officials
 from mxconsole.desk.controls.policy import set_approval
 from mxconsole.desk.settlement import deciding
 from mxconsole.desk.settlement.sheet import Sheet
+from mxconsole.ui.controls import ControlsDialog
+from tests.support import override
 
 
 def test_a_batch_is_approved_as_one_from_the_queue(start, console):
@@ -30,3 +35,25 @@ def test_an_official_signs_in_once(start, console, monkeypatch):
     app.board.panel.decision.criteria.setFocus()
     app.press("Return")
     assert (asked, "signature" in app.sheet.log.overrides["BAXU13"].attachment_hashes) == (["Sign in"], True)
+
+
+def test_the_window_does_not_write_over_a_file_whose_hash_is_in_the_record(start):
+    app = start()
+    override(app.sheet, "BAXU13", "98.61")
+    tape, said = Path(shutil.copy(paths.SAMPLE_DAY / "trades.csv", "tape.csv")), []
+    app.window.session.write_file(tape, tape.unlink, said.append)
+    assert tape.exists() and "the record rests on" in str(said[0])
+
+
+def test_an_official_signs_in_to_log_the_loss_of_a_signed_record(start, console, monkeypatch):
+    monkeypatch.setattr("mxconsole.files.keys._COST", 2**4)
+    officials.enrol(console, "a long passphrase")
+    console.record.path.unlink()
+    app = start(key=None)
+    dialog = ControlsDialog(app.window, app.window.session)
+    dialog.show()
+    dialog.reason.setText("The disk failed.")
+    asked = app.answer_dialog("Return", text="a long passphrase")
+    app.click("Log an incident", dialog)
+    app.click("Log an incident", dialog)
+    assert (asked, [row["official"] for row in dialog.table.rows]) == (["Sign in"], ["Official A"])

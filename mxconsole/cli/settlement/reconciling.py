@@ -5,7 +5,7 @@ from pathlib import Path
 import click
 
 from mxconsole.cli import output
-from mxconsole.cli.call import FILE, FINDING, Call, command, progress, resolved
+from mxconsole.cli.call import FILE, FINDING, OUTPUT_FILE, Call, command, progress, resolved
 from mxconsole.desk.settlement.reconciling import COLUMNS, RATE_COLUMNS, days_in, reconcile
 from mxconsole.errors import InputError
 from mxconsole.language import _
@@ -16,7 +16,7 @@ from mxconsole.language import _
 @click.option(
     "--against", required=True, type=FILE, metavar="FILE", help="The Bourse's download, or symbols and prices."
 )
-@click.option("--export", type=FILE, metavar="FILE", help="Write every comparison, as .csv, .xlsx or .json.")
+@click.option("--export", type=OUTPUT_FILE, metavar="FILE", help="Write every comparison, as .csv, .xlsx or .json.")
 def reconcile_days(call: Call, day_list: tuple[Path, ...], against: Path, export: Path | None) -> int:
     """Compare the prices of each DAY with a reference, and explain each difference.
 

@@ -5,7 +5,7 @@ from pathlib import Path
 import click
 
 from mxconsole.cli import output
-from mxconsole.cli.call import FILE, FINDING, Call, command, day_argument, reason_option
+from mxconsole.cli.call import FINDING, OUTPUT_FILE, Call, command, day_argument, reason_option
 from mxconsole.desk.entries.answers import FindingDismissed, FindingHandled, FindingLogged
 from mxconsole.desk.forms.questions import answer_json
 from mxconsole.desk.surveillance import findings
@@ -20,7 +20,9 @@ _AUDIT = ("id", "kind", "time", "symbol", "quantity", "participant", "required_d
 @day_argument
 @click.option("--log", multiple=True, metavar="ID", help="Log this finding, with --reason. Repeatable.")
 @click.option("--dismiss", multiple=True, metavar="ID", help="Dismiss this finding, with --reason. Repeatable.")
-@click.option("--export", "file", type=FILE, metavar="FILE", help="Write the list to a .csv, .xlsx or .json file.")
+@click.option(
+    "--export", "file", type=OUTPUT_FILE, metavar="FILE", help="Write the list to a .csv, .xlsx or .json file."
+)
 @reason_option
 def audit(call: Call, day: Path, log: tuple[str, ...], dismiss: tuple[str, ...], file: Path | None, reason: str) -> int:
     """Check a day's crosses, declared or not, its blocks, and whether each trade could be made.

@@ -3,7 +3,9 @@
 from collections.abc import Sequence
 
 from mxconsole.desk.controls.backing import endorsement
+from mxconsole.desk.controls.names import look_alike
 from mxconsole.desk.controls.queue import Waiting
+from mxconsole.desk.entries.approved_prices import ApprovedPrices, with_approved_prices
 from mxconsole.desk.entries.catalogue import act_of
 from mxconsole.desk.entries.sign_offs import Approval
 from mxconsole.desk.settlement.lines import LineState
@@ -11,7 +13,6 @@ from mxconsole.desk.settlement.saving import Drafter, commit
 from mxconsole.desk.settlement.sheet import Sheet
 from mxconsole.errors import InputError, not_one_of
 from mxconsole.language import _, with_colon
-from mxconsole.market.spellings import folded
 from mxconsole.procedures.explanation import Json
 from mxconsole.record.entries import Draft, Entry
 from mxconsole.wording.causes import some_of
@@ -21,10 +22,13 @@ from mxconsole.wording.sentences import label, moves_text
 def waiting_row(sheet: Sheet, waiting: Waiting) -> Json:
     entries = waiting.entries
     subjects = [with_colon(label(each.kind), act_of(each).describe().subject) for each in entries[:7]]
+    decision = some_of(subjects + [""] * len(entries[7:])) or with_colon(_("Edition"), sheet.rules.name)
     return {
         "id": waiting.key,
         "official": entries[0].official if entries else ", ".join(sheet.queue.endorsers) or None,
-        "decision": some_of(subjects + [""] * len(entries[7:])) or with_colon(_("Edition"), sheet.rules.name),
+        "decision": _("{decision} (the price has moved since it was approved)").format(decision=decision)
+        if waiting.has_lapsed
+        else decision,
         "criteria": entries[0].criteria if entries else _("Two officials must stand behind these rules."),
         "moves": [move._asdict() for move in waiting.moves],
         "moved": moves_text(waiting.moves),
@@ -49,7 +53,7 @@ def approve(
     sheet: Sheet, symbols: Sequence[str], criteria: str = "", seen: int | None = None, keys: Sequence[str] = ()
 ) -> list[Entry]:
     """`keys` name saves of the queue."""
-    me = folded(sheet.console.signing_name())
+    me = sheet.console.signing_name()
 
     def make(drafter: Drafter) -> list[Draft]:
         queue = sheet.queue.waiting()
@@ -58,18 +62,24 @@ def approve(
         chosen = [each for each in queue if each.key in keys] + [e for s in symbols for e in _behind(sheet, queue, s)]
         drafts = []
         for waiting in {each.key: each for each in chosen}.values():
-            if any(folded(entry.official) == me for entry in waiting.entries) or (
-                not waiting.entries and me in map(folded, sheet.queue.endorsers)
-            ):
+            if waiting.entries:
+                drafts += _approvals(sheet, drafter, waiting.entries, criteria)
+            elif any(look_alike(me, endorser) for endorser in sheet.queue.endorsers):
                 raise InputError(_("An official cannot approve their own decision."), field="official")
-            drafts += [_approval(sheet, drafter, entry, criteria) for entry in waiting.entries]
-            drafts += [] if waiting.entries else [endorsement(sheet.console, sheet.rules, sheet.day.date, criteria)]
+            else:
+                drafts.append(endorsement(sheet.console, sheet.rules, sheet.day.date, criteria))
         return drafts
 
     return commit(sheet, [sheet.lines[symbol].root for symbol in symbols] or list(sheet.priced), make, seen)
 
 
-def _approval(sheet: Sheet, drafter: Drafter, entry: Entry, criteria: str) -> Draft:
-    """It shows the contract that the decision names, or else the first of its product."""
-    lines = [line for line in sheet.lines.values() if line.root == entry.product] or sheet.lines_in()
-    return drafter.for_line(Approval, sheet.lines.get(entry.symbol, lines[0]), criteria, entry)
+def _approvals(sheet: Sheet, drafter: Drafter, save: Sequence[Entry], criteria: str) -> list[Draft]:
+    """Draft one approval for each entry. Each shows the contract that it names, or else the first of its product."""
+    drafts = []
+    for entry in save:
+        line = sheet.lines.get(entry.symbol) or next(
+            (each for each in sheet.lines.values() if each.root == entry.product), sheet.lines_in()[0]
+        )
+        drafts.append(drafter.for_line(Approval, line, criteria, entry))
+    prices = {move.symbol: move.after for move in sheet.queue.moved_by(save)}
+    return [*drafts[:-1], with_approved_prices(drafts[-1], ApprovedPrices(first_entry=save[0].id, prices=prices))]

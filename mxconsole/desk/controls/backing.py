@@ -6,6 +6,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from mxconsole.desk.console import Console
+from mxconsole.desk.controls.names import look_alike
 from mxconsole.desk.controls.policy import approval_state, demanding_rules
 from mxconsole.desk.entries.evidence import provenance, rules_of
 from mxconsole.desk.entries.on_rules import RulesChanged
@@ -72,7 +73,8 @@ def _endorsements(
             if any((each.key, each.after) not in own for each in compare(agreed, rules_of(record, entry))):
                 continue
         names = endorsers.setdefault(entry.attachment_hashes["rulebook"], {})
-        names[name] = entry.official
+        if not any(look_alike(entry.official, other) for other in names.values()):
+            names[name] = entry.official
         if len(names) > 1 and entry.id > since.id:
             agreed = rules_of(record, entry)
     return agreed.with_all_corrections(), endorsers

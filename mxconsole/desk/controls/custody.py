@@ -1,52 +1,38 @@
-"""Verifies the record against what is known of it outside, restores it, and owns up to what it has lost."""
+"""Verifies the record against what is known of it outside, restores it, and logs what it has lost."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from itertools import groupby
 from pathlib import Path
 
 from mxconsole.desk.console import Console, written_criteria
-from mxconsole.desk.controls.memory import Head, remember_head, remembered
-from mxconsole.desk.controls.policy import approval_state, control_draft
+from mxconsole.desk.controls.losses import loss_text, lost_heads, witnessed_heads
+from mxconsole.desk.controls.memory import (
+    Controls,
+    Head,
+    controls_of,
+    remember_seen,
+    remember_verified,
+    remembered,
+    remembered_controls,
+)
+from mxconsole.desk.controls.policy import control_draft
+from mxconsole.desk.entries.base import Act
 from mxconsole.desk.entries.evidence import provenance
-from mxconsole.desk.entries.on_the_desk import Incident
-from mxconsole.errors import InputError, RecordError
+from mxconsole.desk.entries.on_the_desk import Incident, KeyRequested
+from mxconsole.errors import InputError, RecordBusyError, RecordError
 from mxconsole.language import _
+from mxconsole.market.spellings import folded
 from mxconsole.record import backups
 from mxconsole.record.entries import GENESIS, Draft, Entry, Search
+from mxconsole.record.signatures import ROSTER_VERSION
 from mxconsole.record.store import Record
 from mxconsole.record.verify import Verification, verify
 
+__all__ = ["log_incident", "loss_text", "restore", "verify_record"]
+
 _ENTRIES_OWNED_UP_TO = 20_000
-
-
-def _witnesses(record: Record) -> Iterator[tuple[Head, str]]:
-    """Each head that the record once had, with who says so."""
-    if seen := remembered(record, "seen"):
-        yield seen, _("this console has seen it")
-    with suppress(RecordError):  # a colleague's backups may be closed to this user
-        for path, head in backups.backup_heads(record).items():
-            yield head, _("the backup {file} has it").format(file=path.name)
-
-
-def lost_heads(record: Record) -> list[tuple[Head, str]]:
-    """Those that the record lacks, and that no entry owns up to. The longest comes first."""
-    lost = [(head, who) for head, who in _witnesses(record) if not backups.has_head(record, *head)]
-    incidents = map(Incident.read, record.find(Search(kinds=(Incident.kind,)))) if lost else ()
-    owned = {(entry_id, its_hash[:8]) for each in incidents for entry_id, its_hash in each.lost}
-    return sorted(((head, who) for head, who in lost if (head[0], head[1][:8]) not in owned), reverse=True)
-
-
-def loss_text(record: Record) -> str:
-    for (entry_id, _its_hash), who in lost_heads(record):
-        text = _(
-            "History is lost: the record lacks entry {id} as it was, though {who}. "
-            "Restore a backup, or log the incident."
-        )
-        return text.format(id=entry_id, who=who)
-    remember_head(record, "seen", record.head(), replaces_lost=True)
-    return ""
 
 
 def verify_record(
@@ -60,21 +46,91 @@ def verify_record(
     if not checked.fault and (fault := loss_text(record)):
         return replace(checked, fault=fault)
     if not checked.fault:
-        remember_head(record, "verified", (checked.entries, checked.head), replaces_lost=True)
+        remember_verified(record, (checked.entries, checked.head))
     return checked
 
 
-def _incident(console: Console, act: Incident, criteria: str) -> Draft:
+def log_incident(console: Console, criteria: str) -> Entry:
+    """Account for a lost history, and bring back its controls. It also accepts the present clock."""
+    record, criteria = console.record, written_criteria(criteria)
+    incident = Incident(lost=tuple(head for head, _who in lost_heads(record)))
+    lost = _lost_controls(_known_controls(record), record) if loss_text(record) else Controls(False, {})
+    return _log_with_controls(console, incident, criteria, lost)
+
+
+def restore(console: Console, backup: Path, criteria: str = "") -> Path | None:
+    """Put a backup in the record's place, with an entry that says so, and with the controls that the record had."""
+    record = console.record
+    heads, known = [head for head, _who in witnessed_heads(record)], _known_controls(record)
+    try:
+        heads.append(head := record.head())
+        known.append((head, controls_of(record)))
+    except RecordBusyError:
+        raise
+    except RecordError:
+        pass  # the record is damaged, so its controls are those that are known from outside it
+
+    def leave_trace(copy: Record) -> None:
+        with suppress(RecordError):
+            heads.extend(_latest_heads(record, copy.head()[0]))
+        lost = tuple(sorted({head for head in heads if head[0] and not backups.has_head(copy, *head)}))
+        incident = Incident(lost=lost, restored_from=backup.name)
+        on_the_copy = replace(console, record=copy, remembers=False)
+        _log_with_controls(on_the_copy, incident, criteria, _lost_controls(known, copy))
+
+    kept = backups.restore(record, backup, leave_trace)
+    remember_seen(record)
+    return kept
+
+
+def _known_controls(record: Record) -> list[tuple[Head, Controls]]:
+    """Return the controls that this console remembers or, failing that, those of the backups, each with its head."""
+    seen, controls = remembered(record, "seen"), remembered_controls(record)
+    if seen and controls:
+        return [(seen, controls)]
+    known = []
+    with suppress(RecordError):
+        for path, head in backups.backup_heads(record).items():
+            with suppress(RecordError):
+                known.append((head, controls_of(Record(path))))
+    return known
+
+
+def _lost_controls(known: list[tuple[Head, Controls]], record: Record) -> Controls:
+    """Return the strictest controls of the histories that this record lacks, with the latest keys."""
+    lost = [each for head, each in sorted(known, key=lambda pair: pair[0]) if not backups.has_head(record, *head)]
+    keys = next((each.keys for each in reversed(lost) if each.keys), {})
+    return Controls(any(each.second_approval for each in lost), keys)
+
+
+def _log_with_controls(console: Console, incident: Incident, criteria: str, lost: Controls) -> Entry:
+    """Log the incident and bring back the lost controls in one save, so that the record is never without them."""
+    present, drafts = controls_of(console.record), [_draft(console, incident, criteria)]
+    if lost.second_approval and not present.second_approval:
+        drafts.append(control_draft(console, True))
+    if lost.keys and present.keys:
+        _refuse_outdated_keys(present.keys, lost.keys)
+    elif lost.keys:
+        keys = {folded(name): (name, key) for name, key in lost.keys.items()}
+        signer, own_key = console.signer(keys), console.enrolled_key(keys)
+        colleagues = tuple((name, key) for name, key in keys.values() if key != own_key)
+        drafts.append(_draft(console, KeyRequested(key=own_key, colleagues=colleagues, version=ROSTER_VERSION), ""))
+        return console.log(drafts, signer=signer)[0]
+    return console.log(drafts)[0]
+
+
+def _refuse_outdated_keys(older: dict[str, str], latest: dict[str, str]) -> None:
+    if revived := [name for name, key in older.items() if key not in latest.values()]:
+        message = _("That backup would bring back a key that was removed or replaced: {names}. Take a later one.")
+        raise InputError(message.format(names=", ".join(revived)))
+    if len(older) == 1 < len(latest):
+        message = _("That backup has only the key of {official}, who could then enrol others alone. Take another.")
+        raise InputError(message.format(official=next(iter(older))))
+
+
+def _draft(console: Console, act: Act, criteria: str) -> Draft:
     rules = console.rules_on(console.today)
     return act.draft(console.today, rules.name, provenance(rules), criteria)
-
-
-def log_incident(console: Console, criteria: str) -> Entry:
-    """It also accepts the present clock, after one that was ahead."""
-    lost = tuple(head for head, _who in lost_heads(console.record))
-    entry = console.log([_incident(console, Incident(lost=lost), written_criteria(criteria))], trusts_clock=True)[0]
-    remember_head(console.record, "seen", console.record.head(), replaces_lost=True)
-    return entry
 
 
 def _latest_heads(record: Record, after_id: int) -> list[Head]:
@@ -82,29 +138,3 @@ def _latest_heads(record: Record, after_id: int) -> list[Head]:
     entries = record.find(Search(after_id=after_id), _ENTRIES_OWNED_UP_TO, newest_first=True, checked=False)
     saves = groupby(entries, lambda entry: (entry.official, entry.recorded_at))
     return [(last.id, last.hash) for _save, (last, *_others) in saves]
-
-
-def restore(console: Console, backup: Path, criteria: str = "") -> Path | None:
-    """The restored record says so, and keeps the second approval that the other had."""
-    record, was_on, keys = console.record, False, {}
-    heads = [head for head, _who in _witnesses(record)]
-    with suppress(RecordError):
-        heads += [record.head()]
-        was_on, keys = approval_state(record).is_on, record.roster().keys
-
-    def leave_trace(copy: Record) -> None:
-        if keys and not copy.roster().keys:
-            raise InputError(_("That backup is from before the officials enrolled, so it would end the signing."))
-        if revived := [name for name, key in copy.roster().keys.values() if keys and (name, key) not in keys.values()]:
-            message = _("That backup would bring back a key that was removed or replaced: {names}. Take a later one.")
-            raise InputError(message.format(names=", ".join(revived)))
-        with suppress(RecordError):
-            heads.extend(_latest_heads(record, copy.head()[0]))
-        lost = tuple(sorted({head for head in heads if head[0] and not backups.has_head(copy, *head)}))
-        drafts = [_incident(console, Incident(lost=lost, restored_from=backup.name), criteria)]
-        drafts += [control_draft(console, True)] if was_on and not approval_state(copy).is_on else []
-        replace(console, record=copy, remembers=False).log(drafts, trusts_clock=True)
-
-    kept = backups.restore(record, backup, leave_trace)
-    remember_head(record, "seen", record.head(), replaces_lost=True)
-    return kept

@@ -1,15 +1,28 @@
-"""What this user has seen of a record, kept outside it, so that a history that was lost shows."""
+"""What this user has seen of a record, kept outside it, so that a lost history or a lost control shows."""
 
 import hashlib
 from contextlib import suppress
 from pathlib import Path
+from typing import NamedTuple
 
 from mxconsole import paths
+from mxconsole.desk.controls.policy import approval_state
 from mxconsole.errors import InputError
 from mxconsole.files.settings import read_store, update_store
 from mxconsole.record.store import Record
 
 Head = tuple[int, str]
+
+
+class Controls(NamedTuple):
+    """A record's controls. `keys` has each enrolled official's public key, by name."""
+
+    second_approval: bool
+    keys: dict[str, str]
+
+
+def controls_of(record: Record) -> Controls:
+    return Controls(approval_state(record).is_on, dict(record.roster().keys.values()))
 
 
 def _path(record: Record) -> Path:
@@ -18,18 +31,34 @@ def _path(record: Record) -> Path:
 
 
 def remembered(record: Record, name: str) -> Head | None:
-    """`name` is `seen` or `verified`."""
+    """Return the latest head that this user has `seen`, or has `verified`."""
     match read_store(_path(record)).get(name):
         case [int(entry_id), str(its_hash)]:
             return entry_id, its_hash
     return None
 
 
-def remember_head(record: Record, name: str, head: Head, replaces_lost: bool = False) -> None:
-    """A head that the record no longer has is the proof of a loss, and is not written over."""
+def remembered_controls(record: Record) -> Controls | None:
+    """Return the controls that the record had at the head that was last seen."""
+    match read_store(_path(record)).get("controls"):
+        case {"second_approval": bool(second_approval), "keys": dict(keys)}:
+            return Controls(second_approval, keys)
+    return None
+
+
+def remember_seen(record: Record) -> None:
+    """Remember the record's head and controls. Call it only when nothing is lost, since it replaces the proof."""
     with suppress(InputError):  # what was saved is saved, even if this cannot be
-        earlier = remembered(record, name)
-        if not head[0] or head == earlier or record.path == paths.practice_record():
-            return
-        if replaces_lost or earlier is None or (earlier[0] < head[0] and record.hash_of(earlier[0]) == earlier[1]):
-            update_store(_path(record), {name: head, "record": str(record.path.resolve())})
+        head = record.head()
+        if head != remembered(record, "seen") or remembered_controls(record) is None:
+            _store(record, head, {"seen": head, "controls": controls_of(record)._asdict()})
+
+
+def remember_verified(record: Record, head: Head) -> None:
+    with suppress(InputError):
+        _store(record, head, {"verified": head})
+
+
+def _store(record: Record, head: Head, facts: dict[str, object]) -> None:
+    if head[0] and record.path != paths.practice_record():
+        update_store(_path(record), facts | {"record": str(record.path.resolve())})

@@ -11,6 +11,7 @@ from mxconsole.language import _
 from mxconsole.market.spellings import folded
 from mxconsole.procedures.explanation import Json
 from mxconsole.record.entries import Draft, Entry
+from mxconsole.record.signatures import ROSTER_VERSION
 
 COLUMNS = ("official", "state", "fingerprint", "entry")
 
@@ -40,15 +41,27 @@ def enrol(console: Console, passphrase: str, criteria: str = "") -> Entry:
     """For an official who is enrolled already, it asks to replace their key."""
     console.signing_name()
     key = new_key(paths.keys_folder(), passphrase)
-    entry = console.log([_draft(console, KeyRequested(key=key.public_key), criteria)], signer=key)[0]
+    entry = console.log(
+        [_draft(console, KeyRequested(key=key.public_key, version=ROSTER_VERSION), criteria)], signer=key
+    )[0]
     console.key = key
     return entry
 
 
+def still_waiting_text(console: Console, request_id: int) -> str:
+    """Say who must still approve a request, or nothing if it has been granted."""
+    roster = console.record.roster()
+    if request_id not in roster.requests:
+        return ""
+    if roster.approvals_lacking(roster.requests[request_id]) > 1:
+        return _("Two enrolled officials must approve this request, which is entry {id}.").format(id=request_id)
+    return _("Another official must approve this request, which is entry {id}.").format(id=request_id)
+
+
 def enrolment_text(console: Console, entry: Entry) -> str:
-    if entry.id in console.record.roster().requests:
-        return _("Another official must approve this request, which is entry {id}.").format(id=entry.id)
-    return _("Every entry must now be signed. Enrol a second official at once: only another can replace a lost key.")
+    return still_waiting_text(console, entry.id) or _(
+        "Every entry must now be signed. Enrol a second official at once: only another can replace a lost key."
+    )
 
 
 def ask_removal(console: Console, name: str, criteria: str = "") -> Entry:
@@ -64,6 +77,5 @@ def approve_request(console: Console, entry_id: int, criteria: str = "") -> Entr
     request = console.record.roster().requests.get(entry_id)
     if request is None:
         raise InputError(_("Entry {id} is no request that waits.").format(id=entry_id))
-    if folded(request.official) == folded(console.signing_name()):
-        raise InputError(_("An official cannot approve their own decision."), field="official")
-    return console.log([_draft(console, RequestApproved(name=_subject(request)), criteria, request.id)])[0]
+    approved = RequestApproved(name=_subject(request), version=ROSTER_VERSION)
+    return console.log([_draft(console, approved, criteria, request.id)])[0]

@@ -6,7 +6,6 @@ from typing import NamedTuple
 from mxconsole.desk.console import Console, store_path
 from mxconsole.desk.entries.evidence import provenance
 from mxconsole.desk.entries.on_the_desk import ControlSet
-from mxconsole.errors import InputError
 from mxconsole.files.settings import read_store, update_store
 from mxconsole.language import _
 from mxconsole.market.spellings import folded
@@ -71,12 +70,10 @@ def adoption(console: Console, day: date) -> list[Draft]:
 
 def set_approval(console: Console, is_on: bool, criteria: str = "") -> list[Entry]:
     state = approval_state(console.record)
-    if not is_on and folded(state.off_asked_by) == folded(console.signing_name()):
-        raise InputError(_("You have asked already: another official must switch it off too."))
     if not is_on and not requires_approval(console, console.today):
         return []
     first = [] if is_on or state.is_on else [control_draft(console, True)]
-    entries = console.log([*first, control_draft(console, is_on, criteria)], adopts=False)
+    entries = console.log([*first, control_draft(console, is_on, criteria)])
     if not is_on and read_store(store_path("desk")).get("desk"):  # where an earlier release kept the setting
         update_store(store_path("desk"), {"desk": {}})
         console.reload_rulebooks()

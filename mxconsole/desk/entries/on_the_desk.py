@@ -51,12 +51,16 @@ class RulesEndorsed(_OnTheDesk):
 
 @dataclass(frozen=True, kw_only=True)
 class KeyRequested(_OnTheDesk):
+    """`colleagues` are the names and keys that a record gets back with this one, after it lost its officials."""
+
     kind = KEY_REQUESTED
 
     key: str
+    colleagues: tuple[tuple[str, str], ...] = ()
+    version: int = 1
 
     def describe(self) -> Description:
-        return Description(subject=self.key[:16], facts=((_("Public key"), self.key),))
+        return Description(subject=self.key[:16], facts=((_("Public key"), self.key), *self.colleagues))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -74,6 +78,7 @@ class RequestApproved(_OnTheDesk):
     kind = REQUEST_APPROVED
 
     name: str
+    version: int = 1
 
     def describe(self) -> Description:
         return Description(subject=self.name)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from mxconsole.desk.controls.backing import changes_lacking
-from mxconsole.desk.controls.custody import loss_text
+from mxconsole.desk.controls.losses import loss_text
 from mxconsole.desk.entries.evidence import provenance
 from mxconsole.desk.settlement.lines import LineState
 from mxconsole.desk.settlement.sheet import Sheet

@@ -1,0 +1,99 @@
+"""The one function through which every entry reaches the record. What it cannot verify, it refuses."""
+
+import os
+import sys
+from collections.abc import Sequence
+from datetime import date
+
+from mxconsole.desk.console import Console, storable
+from mxconsole.desk.controls.losses import loss_text
+from mxconsole.desk.controls.memory import remember_seen
+from mxconsole.desk.controls.names import look_alike
+from mxconsole.desk.controls.policy import adoption, approval_state
+from mxconsole.desk.entries.on_the_desk import ControlSet, Incident, KeyRequested, RequestApproved
+from mxconsole.desk.entries.sign_offs import Approval
+from mxconsole.errors import InputError, RecordError
+from mxconsole.language import _
+from mxconsole.market.spellings import folded
+from mxconsole.market.times import iso
+from mxconsole.record.entries import Draft, Entry, Search
+from mxconsole.record.signatures import ROSTER_KINDS, Roster, Signer
+from mxconsole.record.store import Record
+from mxconsole.record.verify import is_set_back
+
+
+def save(
+    console: Console, drafts: Sequence[Draft], seen: tuple[date, int] | None = None, signer: Signer | None = None
+) -> list[Entry]:
+    """Save all of the drafts or none. With `seen`, only if that trading date has no entry after that id.
+
+    Only an incident passes a lost history or a wrong clock, since it is the entry that accounts for them.
+    """
+    record, name, now = console.record, console.signing_name(), iso(console.clock() // 10**6 * 10**6)
+    for draft in drafts:
+        storable(draft.criteria, "criteria")
+    if not any(draft.kind == Incident.kind for draft in drafts):
+        if loss := loss_text(record):
+            raise RecordError(_("Nothing was saved."), loss)
+        if not console.is_practice:
+            _require_a_sound_clock(record, now)
+    _require_another_official(record, drafts, name)
+    roster = record.roster()
+    for draft in drafts:
+        _require_a_sound_roster_change(roster, draft, name)
+    sets_controls = any(draft.kind in (*ROSTER_KINDS, ControlSet.kind) for draft in drafts)
+    adopted = adoption(console, drafts[0].trading_date) if drafts and not sets_controls else []
+    entries = record.append([*drafts, *adopted], name, system_login(), now, seen, signer or console.signer(roster.keys))
+    if console.remembers:
+        remember_seen(record)
+    return entries[: len(drafts)]
+
+
+def system_login() -> str:
+    """Ask the operating system who is logged in. `getpass.getuser` would believe the environment."""
+    if sys.platform == "win32":
+        return os.getlogin()
+    import pwd
+
+    try:
+        return pwd.getpwuid(os.getuid()).pw_name
+    except KeyError:  # a container's user may have a number and no name
+        return str(os.getuid())
+
+
+def _require_a_sound_clock(record: Record, now: str) -> None:
+    if is_set_back(last := record.last_time(), now):
+        message = _(
+            "The clock says {now}, but the record's last entry is of {last}. Set the clock right or, if that "
+            "entry's was wrong, log the incident."
+        )
+        raise InputError(message.format(now=now[:16].replace("T", " "), last=last[:16].replace("T", " ")))
+
+
+def _require_another_official(record: Record, drafts: Sequence[Draft], name: str) -> None:
+    """Refuse an official who would be their own second, under their name or one that looks like it."""
+    approved = {each.refers_to or 0 for each in drafts if each.kind in (Approval.kind, RequestApproved.kind)}
+    if approved:
+        since = record.find(Search(after_id=min(approved) - 1), max(approved) - min(approved) + 1)
+        if any(look_alike(entry.official, name) for entry in since if entry.id in approved):
+            raise InputError(_("An official cannot approve their own decision."), field="official")
+    switches_off = any(draft.kind == ControlSet.kind and not draft.body["second_approval"] for draft in drafts)
+    if switches_off and look_alike(approval_state(record).off_asked_by, name):
+        raise InputError(_("You have asked already: another official must switch it off too."))
+
+
+def _require_a_sound_roster_change(roster: Roster, draft: Draft, name: str) -> None:
+    if draft.kind == KeyRequested.kind:
+        _refuse_a_look_alike(roster, name)
+    elif draft.kind == RequestApproved.kind and (request := roster.requests.get(draft.refers_to or 0)):
+        if folded(name) in roster.approvers.get(request.id, ()):
+            raise InputError(_("You have approved this request already: another official must approve it too."))
+        if request.kind == KeyRequested.kind:
+            _refuse_a_look_alike(roster, request.official)
+
+
+def _refuse_a_look_alike(roster: Roster, name: str) -> None:
+    for enrolled, _key in roster.keys.values():
+        if look_alike(enrolled, name) and not roster.key_of(name):
+            message = _("“{name}” looks too much like {enrolled}, who is enrolled.")
+            raise InputError(message.format(name=name, enrolled=enrolled), field="official")
