@@ -116,13 +116,14 @@ def publish(call: Call, day: Path, products: tuple[str, ...], reason: str) -> in
 
     sheet = call.open_day(day, quietly=True).sheet
     obstacles, entries = publishing.obstacles(sheet, products), []
-    if not obstacles:
+    alerts = None if obstacles else find_alerts(sheet)
+    if alerts:
         waiting = {line.symbol for line in sheet.lines_in(products) if line.published is None}
-        call.say("\n".join(on_these_prices(find_alerts(sheet), waiting)))
+        call.say("\n".join(on_these_prices(alerts, waiting)))
     if obstacles:
         call.say(_("Nothing was published."))
     elif call.commit:
-        published = publishing.publish(sheet, products, reason)
+        published = publishing.publish(sheet, products, reason, alerts=alerts)
         call.say(published.backup_failure)
         entries = call.saved(published.entries)
     else:
@@ -162,8 +163,8 @@ def amend(call: Call, day: Path, symbols: tuple[str, ...], reason: str) -> None:
     if not chosen:
         raise InputError(_("No published price has moved."))
     amended = publishing.amend(sheet, chosen, reason)
-    call.say(amended.backup_failure)
     call.say(awaiting_amendment(sheet, sheet.lines_in()))
+    call.say(amended.warnings)
     output.emit_fact(call, "", entries=call.saved(amended.entries))
 
 

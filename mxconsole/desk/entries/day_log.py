@@ -33,10 +33,21 @@ class FinalPrice(NamedTuple):
     is_questioned: bool
 
 
+@dataclass(frozen=True, kw_only=True)
+class OpenAlert:
+    """An alert on a contract that nobody had dealt with when its price was published."""
+
+    id: str
+    kind: str
+    participant: str
+    price_without: Decimal | None
+
+
 class PublishedPrice(NamedTuple):
     entry: Entry
     settlement: Settlement
     revision: int
+    open_alerts: tuple[OpenAlert, ...] = ()
 
 
 class DayLog:

@@ -2,12 +2,14 @@
 
 from dataclasses import dataclass, replace
 
-from mxconsole.desk.entries.base import Printed
-from mxconsole.desk.entries.day_log import DayLog, PublishedPrice
+from mxconsole.desk.entries.base import Description, Printed
+from mxconsole.desk.entries.day_log import DayLog, OpenAlert, PublishedPrice
+from mxconsole.desk.entries.evidence import dump
 from mxconsole.desk.entries.on_prices import OnPrices
+from mxconsole.language import _
 from mxconsole.procedures.explanation import Json, Note, as_plain
 from mxconsole.record.entries import Entry
-from mxconsole.wording.sentences import sentence
+from mxconsole.wording.sentences import label, sentence
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -47,15 +49,30 @@ class Approval(OnPrices):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Publication(OnPrices):
-    kind = "publication"
+class _Publishing(OnPrices):
+    """Makes a price official, and keeps the alerts that were then open on its contract."""
 
-    def apply(self, entry: Entry, log: DayLog) -> None:
-        log.published[self.symbol] = PublishedPrice(entry, self.settlements[0], revision=0)
+    open_alerts: tuple[OpenAlert, ...] = ()
+
+    def body(self) -> Json:
+        return super().body() | ({"open_alerts": [*map(dump, self.open_alerts)]} if self.open_alerts else {})
+
+    def describe(self) -> Description:
+        described = super().describe()
+        alerts = "; ".join(f"{label(each.kind)}, {each.participant}" for each in self.open_alerts)
+        return replace(described, facts=(*described.facts, (_("Published over an open alert"), alerts)))
 
 
 @dataclass(frozen=True, kw_only=True)
-class Amendment(OnPrices):
+class Publication(_Publishing):
+    kind = "publication"
+
+    def apply(self, entry: Entry, log: DayLog) -> None:
+        log.published[self.symbol] = PublishedPrice(entry, self.settlements[0], 0, self.open_alerts)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Amendment(_Publishing):
     """It refers to the publication or amendment whose price it replaces."""
 
     kind = "amendment"
@@ -67,7 +84,7 @@ class Amendment(OnPrices):
     def apply(self, entry: Entry, log: DayLog) -> None:
         earlier = log.published.get(self.symbol)
         log.published[self.symbol] = PublishedPrice(
-            entry, self.settlements[0], 1 + (earlier.revision if earlier else 0)
+            entry, self.settlements[0], 1 + (earlier.revision if earlier else 0), self.open_alerts
         )
 
 

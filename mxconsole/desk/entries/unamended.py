@@ -1,36 +1,114 @@
-"""Finds the published prices that later decisions and cases moved, from the record alone."""
+"""Finds the published prices that later decisions and cases moved, on their own day or on one that they build on.
 
-from collections.abc import Iterable, Sequence
-from dataclasses import replace
+It works from the record alone.
+"""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from datetime import date, timedelta
 from decimal import Decimal
 from typing import TYPE_CHECKING
 
 from mxconsole.desk.entries.decisions import Decision
 from mxconsole.desk.entries.evidence import Archive
 from mxconsole.desk.entries.finding_again import found_among
-from mxconsole.desk.entries.sign_offs import PUBLISHED_KINDS
+from mxconsole.desk.entries.sign_offs import PUBLISHED_KINDS, Amendment
 from mxconsole.errors import DamagedRecordError, RecordError
 from mxconsole.procedures.settlement.cascade import settle_product
 from mxconsole.procedures.settlement.model import Decisions, Move, Priced, moves_between
-from mxconsole.record.entries import Entry
+from mxconsole.record.entries import Entry, Search
 from mxconsole.record.store import Record
 
 if TYPE_CHECKING:
     from mxconsole.desk.entries.case_steps import CaseDecided
 
+# A change to an old day is followed through the published days of this span, which bounds the work.
+FOLLOWED_FOR = timedelta(days=31)
 
-def unamended(record: Record, entries: Iterable[Entry]) -> set[str]:
+
+@dataclass
+class _DayPrices:
+    """By contract: every price that was published on one date, the latest last, and the price that is now due."""
+
+    published: dict[str, list[Decimal]] = field(default_factory=lambda: defaultdict(list))
+    due: dict[str, Decimal | None] = field(default_factory=dict)
+
+    @property
+    def superseded(self) -> set[str]:
+        """The contracts that have, or once had, a published price that is not the one due."""
+        return {symbol for symbol, prices in self.published.items() if set(prices) != {self.due[symbol]}}
+
+
+def unamended(record: Record, entries: Sequence[Entry]) -> set[str]:
     """Of one date's entries: the contracts whose published price is not the one that they were last moved to."""
-    published: dict[str, Decimal] = {}
-    latest: dict[str, Decimal | None] = {}
-    closes = _PublishedCloses(Archive(record))
-    for entry in entries:
-        if entry.kind in PUBLISHED_KINDS and entry.price:
-            published[entry.symbol] = latest[entry.symbol] = Decimal(entry.price)
-            closes.published(entry)
-        elif published:
-            latest |= {move.symbol: move.after for move in closes.moved_by(entry)}
-    return {symbol for symbol, price in published.items() if latest[symbol] != price}
+    if not entries:
+        return set()
+    prices = _Days(record, date.fromisoformat(entries[0].trading_date) - FOLLOWED_FOR).prices_of(entries)
+    return {symbol for symbol, published in prices.published.items() if prices.due[symbol] != published[-1]}
+
+
+def unamended_after(record: Record, day: date) -> dict[date, set[str]]:
+    """The published days that follow this one and await an amendment, up to the first that does not."""
+    found = {}
+    for later in (day + timedelta(days=days) for days in range(1, FOLLOWED_FOR.days + 1)):
+        if record.find(Search(later, later, kinds=PUBLISHED_KINDS), 1):
+            if not (moved := unamended(record, record.find(Search(later, later)))):
+                break
+            found[later] = moved
+    return found
+
+
+class _Days:
+    """Works out the prices that are due on a date, looking back no further than `earliest`."""
+
+    def __init__(self, record: Record, earliest: date) -> None:
+        self._record, self._earliest = record, earliest
+        self._known: dict[date, _DayPrices] = {}
+
+    def prices_of(self, entries: Sequence[Entry]) -> _DayPrices:
+        prices, closes = _DayPrices(), _PublishedCloses(Archive(self._record))
+        first = None
+        for entry in entries:
+            if entry.kind in PUBLISHED_KINDS and entry.price:
+                first = first or entry
+                prices.published[entry.symbol].append(Decimal(entry.price))
+                prices.due[entry.symbol] = Decimal(entry.price)
+                closes.start_from(entry)
+            elif first:
+                prices.due |= {move.symbol: move.after for move in closes.moved_by(entry)}
+        if first and self._may_have_lost_its_base(first):
+            try:
+                self._rebase(closes, prices)
+            except DamagedRecordError:  # without its evidence, nobody can say that a price still holds
+                prices.due = dict.fromkeys(prices.due)
+        return prices
+
+    def _may_have_lost_its_base(self, publication: Entry) -> bool:
+        """Whether anything that can move a price was saved on an earlier date after this publication."""
+        eve = date.fromisoformat(publication.trading_date) - timedelta(days=1)
+        if eve < self._earliest:
+            return False
+        since = Search(self._earliest, eve, after_id=publication.id)
+        if not self._record.find(since, 1):
+            return False
+        from mxconsole.desk.entries.case_steps import CaseDecided
+        from mxconsole.desk.entries.catalogue import ACTS
+
+        moving = tuple(act.kind for act in ACTS if issubclass(act, Decision | Amendment | CaseDecided))
+        return bool(self._record.find(replace(since, kinds=moving), 1))
+
+    def _rebase(self, closes: "_PublishedCloses", prices: _DayPrices) -> None:
+        """Prices the day again on the previous settlements that are now due."""
+        eves = {root: self._prices_on(day) for root, day in closes.previous_days().items()}
+        if any(eve.superseded for eve in eves.values()):
+            for root in closes.leaders_first():
+                prices.due |= closes.rebased(root, eves[root], prices.due)
+
+    def _prices_on(self, day: date) -> _DayPrices:
+        if day not in self._known:
+            self._known[day] = self.prices_of(self._record.find(Search(day, day)))
+        return self._known[day]
 
 
 class _PublishedCloses:
@@ -38,11 +116,12 @@ class _PublishedCloses:
 
     def __init__(self, archive: Archive) -> None:
         self._archive = archive
-        # By product: its latest publication or amendment, and its close as the cases since have left it.
+        # By product: its latest publication, amendment or decision, and its close as the cases since have left it.
         self._entries: dict[str, Entry] = {}
         self._closes: dict[str, Priced] = {}
 
-    def published(self, entry: Entry) -> None:
+    def start_from(self, entry: Entry) -> None:
+        """Takes this entry's evidence as its product's close."""
         self._entries[entry.product] = entry
         self._closes.pop(entry.product, None)
 
@@ -60,7 +139,37 @@ class _PublishedCloses:
                 return self._moved_by_case(act)
             except DamagedRecordError:  # without its evidence, nobody can say that the price still holds
                 return [Move(act.symbol, None, None)]
-        return act.moves if isinstance(act, Decision) else ()
+        if not isinstance(act, Decision):
+            return ()
+        if act.root in self._entries:
+            self.start_from(entry)
+        return act.moves
+
+    def previous_days(self) -> dict[str, date]:
+        """Each published product's last trading day before this one."""
+        found = {}
+        for root, entry in self._entries.items():
+            rules = self._archive.rules(entry)
+            product = rules.edition.products.get(root)
+            found[root] = rules.calendar(product).shift(date.fromisoformat(entry.trading_date), -1)
+        return found
+
+    def leaders_first(self) -> list[str]:
+        """The published products, with those that build on others last."""
+        return sorted(self._entries, key=lambda root: bool(self._close(root).decisions.related))
+
+    def rebased(self, root: str, eve: _DayPrices, today: dict[str, Decimal | None]) -> dict[str, Decimal | None]:
+        """A product's prices, once each previous settlement that was published on `eve` is the one now due."""
+        close = self._close(root)
+        listings = {
+            symbol: replace(listing, previous_settlement=eve.due[symbol])
+            for symbol, listing in close.market.listings.items()
+            if listing.previous_settlement in eve.published.get(symbol, ())
+        }
+        market = replace(close.market, listings=close.market.listings | listings)
+        related = {symbol: today.get(symbol, price) for symbol, price in close.decisions.related.items()}
+        decisions, rules = replace(close.decisions, related=related), self._archive.rules(self._entries[root])
+        return {each.symbol: each.price for each in settle_product(rules, market, decisions)}
 
     def _moved_by_case(self, case: "CaseDecided") -> list[Move]:
         from mxconsole.desk.entries.case_steps import with_ruling

@@ -33,9 +33,8 @@ class Yesterday(NamedTuple):
 
 
 class _Published(NamedTuple):
-    """Of one date, up to the entry `last_id`."""
+    """Of one date."""
 
-    last_id: int
     prices: dict[str, Decimal]
     unamended: set[str]
 
@@ -43,18 +42,28 @@ class _Published(NamedTuple):
 class EarlierDays:
     def __init__(self, record: Record, day: date) -> None:
         self._record, self._day = record, day
+        self._head = 0
         self._published: dict[date, _Published] = {}
         # By date and product: its latest publication. By the hash of a publication's checks: its count of trades.
         self._latest: dict[tuple[date, str], Entry] = {}
         self._rows: dict[str, int] = {}
 
+    def refresh(self) -> None:
+        """Forget what was worked out if any other date has a new entry, since each day builds on those before it."""
+        head, others = self._record.head()[0], []
+        if self._head and head != self._head:
+            newer = self._record.find(Search(after_id=self._head), checked=False)
+            others = [entry for entry in newer if entry.trading_date != str(self._day)]
+        if others or not self._head:
+            self._published = {}
+        self._head = head
+
     def _published_on(self, day: date) -> _Published:
-        known = self._published.get(day, _Published(0, {}, set()))
-        if self._record.find(Search(day, day, after_id=known.last_id), 1):
+        if (known := self._published.get(day)) is None:
             entries = self._record.find(Search(day, day))
             published = [entry for entry in entries if entry.kind in PUBLISHED_KINDS]
             prices = {entry.symbol: Decimal(entry.price) for entry in published if entry.price}
-            known = self._published[day] = _Published(entries[-1].id, prices, unamended(self._record, entries))
+            known = self._published[day] = _Published(prices, unamended(self._record, entries))
             self._latest |= {(day, entry.product): entry for entry in published}
         return known
 

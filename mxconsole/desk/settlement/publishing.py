@@ -2,13 +2,14 @@
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from mxconsole.desk.console import written_criteria
-from mxconsole.desk.entries.day_log import PublishedPrice
+from mxconsole.desk.entries.day_log import OpenAlert, PublishedPrice
 from mxconsole.desk.entries.evidence import attach
 from mxconsole.desk.entries.on_files import DoubtAcknowledged
 from mxconsole.desk.entries.sign_offs import ACTIVITY, Acknowledgement, Amendment, PriceLogged, Publication
+from mxconsole.desk.entries.unamended import unamended_after
 from mxconsole.desk.settlement.causes import causes_of
 from mxconsole.desk.settlement.export import activity_of
 from mxconsole.desk.settlement.lines import Line, LineState
@@ -21,12 +22,22 @@ from mxconsole.procedures.settlement.checks.model import Doubt
 from mxconsole.procedures.settlement.model import Move
 from mxconsole.record.backups import rotate
 from mxconsole.record.entries import Draft, Entry
-from mxconsole.wording.sentences import word
+from mxconsole.wording.causes import some_of
+from mxconsole.wording.sentences import sentence, word
+
+if TYPE_CHECKING:
+    from mxconsole.desk.surveillance.alerting import DayAlerts
 
 
 class Published(NamedTuple):
     entries: list[Entry]
     backup_failure: str = ""
+    # After an amendment, this names the prices of later days that have moved with it.
+    later_days: str = ""
+
+    @property
+    def warnings(self) -> str:
+        return "\n".join(filter(None, [self.backup_failure, self.later_days]))
 
 
 def log_prices(sheet: Sheet, roots: Sequence[str], criteria: str = "") -> list[Entry]:
@@ -49,13 +60,17 @@ def acknowledge(
 def acknowledge_together(
     sheet: Sheet, marks: Mapping[str, Collection[str]], doubts: Sequence[Doubt], criteria: str, seen: int | None = None
 ) -> list[Entry]:
-    """`marks` has each contract's causes, where a blank is all of them. One with no open mark is passed over."""
+    """`marks` has each contract's causes, where a blank is all of them. One with no open mark is passed over.
+
+    A doubt about the files that is among those marks needs a reason, as those in `doubts` do.
+    """
 
     def make(drafter: Drafter) -> list[Draft]:
         lines = [sheet.lines[symbol] for symbol in marks]
         if unpriced := [line.symbol for line in lines if line.state == LineState.NEEDS_OFFICIAL]:
             raise InputError(_("{symbol} has no price to acknowledge.").format(symbol=unpriced[0]))
-        return [drafter.on_the_files(DoubtAcknowledged(doubt=each), written_criteria(criteria)) for each in doubts] + [
+        _require_a_reason(sheet.doubts_marking(line for line in lines if "" in marks[line.symbol]), criteria)
+        return _doubts_acknowledged(drafter, doubts, criteria) + [
             drafter.for_line(Acknowledgement, line, criteria, cause=cause)
             for line in lines
             if line.state == LineState.REVIEW
@@ -63,6 +78,17 @@ def acknowledge_together(
         ]
 
     return commit(sheet, [sheet.lines[symbol].root for symbol in marks], make, seen)
+
+
+def _require_a_reason(doubts: Sequence[Doubt], reason: str) -> None:
+    if doubts and not reason.strip():
+        message = _("Write the criteria: a doubt about the files is only acknowledged with a reason. {doubt}")
+        raise InputError(message.format(doubt=sentence(doubts[0].why)), field="criteria")
+
+
+def _doubts_acknowledged(drafter: Drafter, doubts: Sequence[Doubt], reason: str) -> list[Draft]:
+    _require_a_reason(doubts, reason)
+    return [drafter.on_the_files(DoubtAcknowledged(doubt=doubt), reason) for doubt in doubts]
 
 
 def _unready_sources(sheet: Sheet, lines: Sequence[Line]) -> list[Line]:
@@ -114,12 +140,20 @@ def obstacles(sheet: Sheet, roots: Sequence[str]) -> list[str]:
     return found
 
 
-def publish(sheet: Sheet, roots: Sequence[str], criteria: str = "", seen: int | None = None) -> Published:
+def publish(
+    sheet: Sheet, roots: Sequence[str], criteria: str = "", seen: int | None = None, alerts: "DayAlerts | None" = None
+) -> Published:
+    """`alerts` are the sheet's, if the caller has already looked for them."""
+
     def make(drafter: Drafter) -> list[Draft]:
         if found := obstacles(sheet, roots):
             raise InputError(_("Nothing was published."), *found)
         waiting = [line for line in sheet.lines_in(roots) if line.published is None]
-        drafts = [drafter.for_line(Publication, line, criteria, line.override) for line in waiting]
+        open_alerts = _open_alerts(sheet, alerts)
+        drafts = [
+            drafter.for_line(Publication, line, criteria, line.override, open_alerts=open_alerts.get(line.symbol, ()))
+            for line in waiting
+        ]
         return _with_the_activity(sheet, drafts)
 
     return _backed_up(sheet, commit(sheet, sheet.roots(roots), make, seen))
@@ -129,9 +163,9 @@ def amend(sheet: Sheet, symbols: Sequence[str], reason: str, seen: int | None = 
     """Publish today's price in place of the one that was published, which stays in the record."""
     reason = written_criteria(reason)
 
-    def amendment(drafter: Drafter, line: Line, published: PublishedPrice) -> Draft:
+    def amendment(drafter: Drafter, line: Line, published: PublishedPrice, alerts: tuple[OpenAlert, ...]) -> Draft:
         move = Move(line.symbol, published.settlement.price, line.settlement.price)
-        return drafter.for_line(Amendment, line, reason, published.entry, moves=(move,))
+        return drafter.for_line(Amendment, line, reason, published.entry, moves=(move,), open_alerts=alerts)
 
     def make(drafter: Drafter) -> list[Draft]:
         lines = [sheet.lines[symbol] for symbol in symbols]
@@ -142,9 +176,30 @@ def amend(sheet: Sheet, symbols: Sequence[str], reason: str, seen: int | None = 
             raise InputError(_("Nothing was published."), *found)
         if unrecorded := _unrecorded_zone(sheet):
             raise InputError(unrecorded)
-        return _with_the_activity(sheet, [amendment(drafter, line, line.published) for line in lines if line.published])
+        open_alerts = _open_alerts(sheet)
+        drafts = [
+            amendment(drafter, line, line.published, open_alerts.get(line.symbol, ()))
+            for line in lines
+            if line.published
+        ]
+        return _with_the_activity(sheet, drafts)
 
-    return _backed_up(sheet, commit(sheet, [sheet.lines[symbol].root for symbol in symbols], make, seen))
+    amended = _backed_up(sheet, commit(sheet, [sheet.lines[symbol].root for symbol in symbols], make, seen))
+    message = _("Published prices of {day} build on this day, and have moved: {names}. Open that day, and amend them.")
+    moved = unamended_after(sheet.console.record, sheet.day.date)
+    said = (message.format(day=day, names=some_of(sorted(own))) for day, own in moved.items())
+    return amended._replace(later_days="\n".join(said))
+
+
+def _open_alerts(sheet: Sheet, alerts: "DayAlerts | None" = None) -> dict[str, tuple[OpenAlert, ...]]:
+    """The alerts that nobody has dealt with, by contract."""
+    from mxconsole.desk.surveillance.alerting import find_alerts
+
+    found: dict[str, tuple[OpenAlert, ...]] = {}
+    for alert in (alerts or find_alerts(sheet)).open:
+        kept = OpenAlert(id=alert.id, kind=alert.kind, participant=alert.participant, price_without=alert.price_without)
+        found[alert.symbol] = (*found.get(alert.symbol, ()), kept)
+    return found
 
 
 def _with_the_activity(sheet: Sheet, drafts: list[Draft]) -> list[Draft]:

@@ -75,6 +75,27 @@ def _checks_section(sheet: Sheet, lines: Sequence[Line], title: str) -> Section:
     return Section(title, [*filter(None, said)] or [_("None.")], columns, rows)
 
 
+def _open_alerts_sections(sheet: Sheet, lines: Sequence[Line]) -> list[Section]:
+    """One section if any of these prices was published over an open alert, with what has become of each alert."""
+    rows = []
+    for published in (line.published for line in lines if line.published):
+        for alert in published.open_alerts:
+            handled = sheet.log.alerts.get(alert.id)
+            outcome = _("Not dealt with")
+            if handled and handled.id > published.entry.id:
+                outcome = _("{decision} (entry {id})").format(decision=label(handled.kind), id=handled.id)
+            without = number(alert.price_without) or NOTHING
+            rows.append([published.entry.symbol, label(alert.kind), alert.participant, without, outcome])
+    columns = [(_("Contract"), 1.7), (_("Alert"), 2), (_("Participant"), 1.3), (">" + _("Price without"), 1.3)]
+    section = Section(_("Published over an open alert"), columns=[*columns, (_("Since publication"), 2.5)], rows=rows)
+    return [section] if rows else []
+
+
+def _status_of(line: Line) -> str:
+    has_alert = line.published and line.published.open_alerts
+    return "\n".join([label(line.publication_status), *([_("Open alert")] if has_alert else [])])
+
+
 def _method_of(settled: Settlement) -> str:
     """With whatever then replaced the step's own price."""
     later = [] if settled.overridden else [_(_REPLACED_BY[s.code]) for s in settled.steps if s.code in _REPLACED_BY]
@@ -131,13 +152,13 @@ def print_settlement_record(sheet: Sheet, path: Path, roots: Sequence[str] = ())
                     number(each.previous_settlement),
                     number(each.change, True),
                 ),
-                *(_method_of(each), _rule_of(each), label(line.publication_status)),
+                *(_method_of(each), _rule_of(each), _status_of(line)),
             ]
             for line in lines
             for each in [official_settlement(line)]
         ],
     )
-    sections = [prices, *_checks_sections(sheet, lines)]
+    sections = [prices, *_open_alerts_sections(sheet, lines), *_checks_sections(sheet, lines)]
     for part in Printed:
         entries = [e for e in sheet.log.entries if KINDS[e.kind].printed_under is part and e.product in ("", *chosen)]
         sections.append(entry_section(_(part.value), *_rows_of(entries)))

@@ -76,6 +76,7 @@ class Sheet:
         for entry in self.console.record.find(Search(self.day.date, self.day.date, after_id=self.log.last_id)):
             self._take(entry)
         pricer, earlier = self.pricer, self.earlier
+        earlier.refresh()
         pricer.published, pricer.unamended = earlier.yesterday(pricer)
         pricer.rows_yesterday = earlier.rows_of_trades(pricer)
         pricer.finals, pricer.expiries = earlier.finals(pricer), earlier.expiries().holding
@@ -153,7 +154,11 @@ class Sheet:
     @property
     def open_doubts(self) -> list[Doubt]:
         """Those that still hold up a price."""
-        keys = {each.name for line in self.lines.values() if line.state == LineState.REVIEW for each in line.open_marks}
+        return self.doubts_marking(self.lines.values())
+
+    def doubts_marking(self, lines: Iterable[Line]) -> list[Doubt]:
+        """The doubts about the files that hold any of these prices for review."""
+        keys = {each.name for line in lines if line.state == LineState.REVIEW for each in line.open_marks}
         return [doubt for doubt in self.checks.doubts if doubt.key in keys]
 
     @property

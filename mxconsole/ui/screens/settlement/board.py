@@ -278,8 +278,9 @@ class SettlementBoard(Screen):
             ):
                 latest = self.session.sheet or sheet  # the files may have been read again behind the question
                 require_the_prices_seen((e for e in latest.lines_in(roots) if not e.published), prices_of(waiting))
+                alerts = self.session.alerts_now(latest)
                 published = self.session.wait_for(
-                    _("Publishing"), lambda _progress: publishing.publish(latest, roots, seen=seen)
+                    _("Publishing"), lambda _progress: publishing.publish(latest, roots, seen=seen, alerts=alerts)
                 )
                 self.session.said.emit(_("Prices published: {count}").format(count=len(published.entries)))
                 if published.backup_failure:

@@ -181,7 +181,7 @@ class DecisionForm(QWidget):
         self.basis.setVisible(action == "volatility")
         self.early.setVisible(action in ("close", "day_close"))
         self.offers.setVisible(action == "override" and bool(self._candidates))
-        is_optional = action in ("acknowledge", "approve")
+        is_optional = action == "approve" or (action == "acknowledge" and not self._sheet.doubts_marking([line]))
         self.criteria.setPlaceholderText(
             _("A note, if you wish. Enter saves.") if is_optional else _("The criteria for this decision. Enter saves.")
         )
@@ -314,8 +314,8 @@ class DecisionForm(QWidget):
             amended = self._session.wait_for(
                 _("Publishing"), lambda _progress: publishing.amend(sheet, symbols, criteria, seen)
             )
-            if amended.backup_failure:
-                self._session.warned.emit(amended.backup_failure)
+            if amended.warnings:
+                self._session.warned.emit(amended.warnings)
             return amended.entries
         wanted = self._decisions(sheet, line)
         if not wanted:
