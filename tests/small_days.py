@@ -20,3 +20,9 @@ def marked_close():
     rows += ["14:59:01,CGBH12,133.20,9,A,B,sell", *(f"14:59:5{n},CGBH12,133.2{n},40,X,S{n},buy" for n in range(5))]
     header = "time,symbol,price,quantity,buyer,seller,aggressor"
     return write_day("marked", trades="\n".join([header, *(f"2012-02-27 {row}" for row in rows)]))
+
+
+def add_order_log(day):
+    """Gives a day of the quiet week one resting bid."""
+    order = f"{day.name.removeprefix('day-')} 14:59:00,1,CGBH12,buy,133.19,5"
+    return write_day(day, orders=f"time,order_id,symbol,side,price,quantity\n{order}")

@@ -43,6 +43,7 @@ TITLES = {
     "mark_volatility_off_market": N_("Volatility far from the market's"),
     "mark_unlisted_month": N_("Month not listed"),
     "mark_moved_by_decision": N_("Moved far by a decision"),
+    "mark_far_override": N_("Far override"),
     "mark_outdated_override": N_("Outdated override"),
     "mark_guessed_trade": N_("Trade matched by its terms"),
     "mark_questioned_final": N_("Questioned final price"),

@@ -161,6 +161,7 @@ NOTES = {
     "mark_moved_by_decision": N_(
         "A decision moved the price from {before}, by more than {increment}, and nobody confirmed it."
     ),
+    "mark_far_override": N_("The price was set at {price}, far from {before}, and nobody confirmed it."),
     "mark_outdated_override": N_(
         "The files have changed since the override. The procedure gave {before}, and now gives {computed}."
     ),

@@ -1,10 +1,12 @@
 """No price is published, or looks settled, while something that it rests on has not been looked at."""
 
+from pathlib import Path
+
 import pytest
 from pypdf import PdfReader
 
-from tests.small_days import marked_close, quiet_week
-from tests.support import ROOT, SIGNED, run, run_json
+from tests.small_days import add_order_log, marked_close, quiet_week
+from tests.support import ROOT, SIGNED, run, run_json, write_day
 
 WHY = f"--reason 'As checked.' {SIGNED}"
 STALE_ORDERS = ROOT / "tests" / "cases" / "inputs" / "yesterdays-orders"
@@ -80,3 +82,73 @@ def test_an_alert_that_was_dealt_with_before_publication_is_not_printed_as_open(
     run(f"acknowledge {day} --product CGB {WHY}")
     assert run(f"publish {day} {SIGNED}").exit_code == 0
     assert "open alert" not in printed(day).lower()
+
+
+def test_a_far_override_by_command_holds_its_price_and_those_built_on_it_until_it_is_acknowledged():
+    day = quiet_week()[0]
+    run(f"settle {day} --override CGBH12=13.32 {WHY}")
+    assert states(day) == {"CGBH12": "review", "CGBM12": "review"}
+    assert run(f"publish {day} {SIGNED}").exit_code == 1
+    assert (run(f"export {day} prices.csv").exit_code, Path("prices.csv").exists()) == (2, False)
+    run(f"settle {day} --override CGBH12=133.21 {WHY}")
+    assert states(day) == {"CGBH12": "overridden", "CGBM12": "settled"}
+    run(f"settle {day} --override CGBH12=133.70 {WHY}")
+    assert states(day) == {"CGBH12": "review", "CGBM12": "review"}
+    run(f"acknowledge {day} CGBH12 {SIGNED}")
+    assert [run(each).exit_code for each in (f"export {day} prices.csv", f"publish {day} {SIGNED}")] == [0, 0]
+    run(f"settle {day} --override CGBH12=13.37 {WHY}")
+    assert run(f"amend {day} CGBH12 {WHY}").exit_code == 2
+    assert run_json("record replay", status=0)["ok"]
+
+
+def test_a_far_override_holds_up_the_options_on_it():
+    run(f"settle sample --override BAXM12=9.87 {WHY}")
+    assert run("export sample prices.csv --product OBX").exit_code == 2
+    assert run("export sample prices.csv --product CGB").exit_code == 0
+
+
+def test_disregarding_a_participant_by_command_marks_a_price_that_it_moves_far():
+    trades = "time,symbol,price,quantity,buyer,seller\n14:59:30,CGBH12,133.20,1,A,B\n14:59:40,CGBH12,133.80,99,X,C"
+    day = f"{write_day('day', trades=trades)} --date 2012-02-27"
+    run(f"influence {day} CGBH12 --without X --disregard {WHY}")
+    assert "mark_moved_by_decision" in [mark["code"] for mark in run_json(f"settle {day}")["contracts"][0]["marks"]]
+
+
+@pytest.mark.parametrize("other", ["2012-02-28", "2012-02-01"])
+def test_another_dates_very_tape_is_in_doubt_under_any_name(other):
+    for name in ("first.csv", "second.csv"):
+        Path(name).write_text("time,symbol,price,quantity\n14:59:30,CGBH12,133.20,20\n")
+    run(f"publish first.csv --date 2012-02-27 {SIGNED}")
+    assert doubts("second.csv --date 2012-02-27") == []
+    assert doubts(f"second.csv --date {other}") == ["doubt_reused_tape"]
+    assert run(f"publish second.csv --date {other} {WHY}").exit_code == 1
+
+
+def test_a_file_of_several_dates_serves_each_of_them():
+    rows = "2012-02-27 14:59:30,CGBH12,133.20,20\n2012-02-28 14:59:30,CGBH12,133.21,20"
+    day = write_day("both", trades=f"time,symbol,price,quantity\n{rows}")
+    assert run(f"publish {day} --date 2012-02-27 {SIGNED}").exit_code == 0
+    assert doubts(f"{day} --date 2012-02-28") == []
+
+
+def test_an_order_log_that_is_suddenly_missing_takes_a_reason_once():
+    monday, tuesday, wednesday, _thursday = quiet_week()
+    assert run(f"publish {add_order_log(monday)} {SIGNED}").exit_code == 0
+    assert (doubts(tuesday), states(tuesday)["CGBH12"]) == (["doubt_lost_order_log"], "review")
+    assert run(f"publish {tuesday} {SIGNED}").exit_code == 1
+    assert run(f"publish {tuesday} --reason 'The vendor sent none.' {SIGNED}").exit_code == 0
+    assert "The vendor sent none." in printed(tuesday)
+    assert run(f"publish {wednesday} {SIGNED}").exit_code == 0
+
+
+def test_a_day_is_in_doubt_while_the_one_before_is_unpublished_unless_the_desk_does_not_publish_the_product():
+    monday, tuesday, wednesday, _thursday = quiet_week()
+    run(f"settle {tuesday} {SIGNED}")
+    assert doubts(wednesday) == []
+    run(f"publish {monday} {SIGNED}")
+    with (wednesday / "trades.csv").open("a") as trades:
+        trades.write("2012-02-29 16:14:30,SXFH12,709.4,5\n")
+    assert doubts(wednesday) == ["doubt_unpublished"]
+    assert (states(wednesday)["CGBH12"], states(wednesday)["SXFH12"]) == ("review", "settled")
+    run(f"publish {tuesday} {SIGNED}")
+    assert doubts(wednesday) == []

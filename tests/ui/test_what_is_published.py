@@ -4,8 +4,8 @@ from dataclasses import replace
 
 from mxconsole.desk.opening import open_day
 from mxconsole.desk.settlement import publishing
-from tests.small_days import marked_close, quiet_week
-from tests.support import ROOT, override, when
+from tests.small_days import add_order_log, marked_close, quiet_week
+from tests.support import ROOT, SIGNED, override, run, when
 
 
 def select(app, symbol):
@@ -50,3 +50,28 @@ def test_a_publication_keeps_the_alerts_that_were_open(start, console):
     app.answer_dialog("Return")
     app.press("F9")
     assert [alert.participant for alert in app.sheet.log.published["CGBH12"].open_alerts] == ["X"]
+
+
+def test_a_far_override_from_a_command_waits_in_the_window_and_one_confirmed_there_does_not(start, clock):
+    day = quiet_week()[0]
+    app = start(day)
+    select(app, "CGBH12")
+    app.type("133.70", "A late report.")
+    app.answer_dialog("Return")
+    app.press("Return")
+    assert app.board.headline.text() == "Ready to publish: 2"
+    run(f"settle {day} --override CGBH12=13.37 --reason Mistyped. {SIGNED}")
+    app = start(day)
+    app.press("F9")
+    assert "Far override" in app.board.problem.text() and not app.sheet.log.published
+
+
+def test_a_day_whose_order_log_is_suddenly_missing_opens_on_that_doubt(start, console, clock):
+    monday, tuesday, *_later = quiet_week()
+    clock.now = when("2012-02-28 16:30:00")
+    publishing.publish(open_day(replace(console), add_order_log(monday)).sheet, [])
+    app = start(tuesday)
+    assert app.board.headline.text() == "The files are in doubt. Prices held up: 2"
+    app.type("The vendor sent none.")
+    app.press("Return")
+    assert app.board.headline.text() == "Ready to publish: 2"

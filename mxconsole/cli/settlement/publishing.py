@@ -115,7 +115,7 @@ def publish(call: Call, day: Path, products: tuple[str, ...], reason: str) -> in
     from mxconsole.desk.surveillance.alerting import find_alerts, on_these_prices
 
     sheet = call.open_day(day, quietly=True).sheet
-    obstacles, entries = publishing.obstacles(sheet, products), []
+    obstacles, entries = publishing.obstacles(sheet, products, reason), []
     alerts = None if obstacles else find_alerts(sheet)
     if alerts:
         waiting = {line.symbol for line in sheet.lines_in(products) if line.published is None}

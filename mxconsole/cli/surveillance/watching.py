@@ -8,6 +8,7 @@ from mxconsole.cli import output
 from mxconsole.cli.call import FILE, FINDING, Call, command, day_argument, reason_option
 from mxconsole.desk.entries.on_alerts import AlertDismissed, AlertDisregarded, AlertHandled, AlertReferred
 from mxconsole.desk.settlement import deciding
+from mxconsole.desk.settlement.cautions import unconfirmed
 from mxconsole.desk.surveillance.alerting import DayAlerts, Listed, find_alerts, past_alerts
 from mxconsole.desk.surveillance.books import ladder_of, level_rows, levels_json, positions_in
 from mxconsole.desk.surveillance.influence import NOBODY, Influence
@@ -40,7 +41,7 @@ def influence(call: Call, day: Path, symbol: str, without: str | None, disregard
         wanted = found.disregards(symbol, without)
         call.say(_("Would move: {moves}").format(moves=moves_text(sheet.preview(wanted))))
         call.require_commit()
-        call.saved(deciding.save(sheet, wanted, reason))
+        call.saved(deciding.save(sheet, unconfirmed(sheet, wanted), reason))
 
     def show() -> None:
         output.line(f"{symbol}  {number(price)}", bold=True)

@@ -139,7 +139,7 @@ class Queue:
             return []
         own = self._sheet.pricer
         # Other holidays make another day yesterday.
-        pricer.published = self._sheet.earlier.yesterday(pricer).prices
+        pricer.published = self._sheet.earlier.previous_prices(pricer)
         pricer.finals, pricer.expiries = own.finals, own.expiries
         return moves_between(pricer.price(self._sheet.log.states).products, priced)
 

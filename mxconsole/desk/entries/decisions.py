@@ -91,10 +91,16 @@ class Override(Decision):
 
     price: Decimal
     needs_approval: bool = False
+    # The computed or previous price that it lies far from, if nobody could be asked to confirm that.
+    far_from: Decimal | None = None
 
     def applied_to(self, state: ProductState) -> ProductState:
         others = {symbol: each for symbol, each in state.decisions.overridden_from.items() if symbol != self.symbol}
-        return state.deciding(overrides=state.decisions.overrides | {self.symbol: self.price}, overridden_from=others)
+        far = {symbol: each for symbol, each in state.decisions.far_overrides.items() if symbol != self.symbol}
+        if self.far_from is not None:
+            far[self.symbol] = self.far_from
+        overrides = state.decisions.overrides | {self.symbol: self.price}
+        return state.deciding(overrides=overrides, overridden_from=others, far_overrides=far)
 
     def replaces(self, log: DayLog) -> Entry | None:
         return log.overrides.get(self.symbol)
@@ -103,7 +109,8 @@ class Override(Decision):
         return [self.symbol]
 
     def _outcome(self) -> Json:
-        return super()._outcome() | {"needs_approval": self.needs_approval}
+        far = {} if self.far_from is None else {"far_from": as_plain(self.far_from)}
+        return super()._outcome() | {"needs_approval": self.needs_approval} | far
 
     def apply(self, entry: Entry, log: DayLog) -> None:
         standing = log.states.get(self.root, ProductState()).decisions.overrides

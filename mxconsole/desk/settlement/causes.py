@@ -24,7 +24,7 @@ _LACKS = {
 }
 # By mark: the value that the price is at odds with.
 _COMPARED_WITH = {Mark.BELOW_INTRINSIC: "value", Mark.FAR_FROM_MARKET: "market", Mark.MOVED_BY_ORDER: "before",
-                  Mark.MOVED_BY_DECISION: "before", Mark.ROLL_GAP: "mean",
+                  Mark.MOVED_BY_DECISION: "before", Mark.FAR_OVERRIDE: "before", Mark.ROLL_GAP: "mean",
                   **dict.fromkeys(OF_A_READING, "other")}  # fmt: skip
 RISKIEST_SHOWN = 5
 

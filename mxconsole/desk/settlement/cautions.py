@@ -79,12 +79,21 @@ def _far_moves(sheet: Sheet, before: dict[str, Priced], after: dict[str, Priced]
 
 def unconfirmed(sheet: Sheet, decisions: Sequence[Decision]) -> list[Decision]:
     """The same decisions where nobody can be asked, as in a command: the prices that they move far stay marked."""
-    taken: list[Decision] = []
-    for decision in decisions:
-        if not isinstance(decision, Override | OverrideCleared):
-            far = _far_moves(sheet, sheet.priced_with(taken), sheet.priced_with([*taken, decision]))
-            decision = replace(
-                decision, unconfirmed={move.symbol: move.before for move in far if move.before is not None}
-            )
-        taken.append(decision)
+    taken = [
+        replace(each, far_from=_far_from(sheet, each)) if isinstance(each, Override) else each for each in decisions
+    ]
+    places = [place for place, each in enumerate(taken) if not isinstance(each, Override | OverrideCleared)]
+    if places:
+        # Several small moves may add up to a far one, so the last decision answers for them all.
+        far = _far_moves(sheet, sheet.priced, sheet.priced_with([taken[place] for place in places]))
+        before = {move.symbol: move.before for move in far if move.before is not None}
+        taken[places[-1]] = replace(taken[places[-1]], unconfirmed=before)
     return taken
+
+
+def _far_from(sheet: Sheet, decision: Override) -> Decimal | None:
+    """The computed or previous price, if the override is too far from it to be saved without asking."""
+    for caution in _cautions_of(sheet, decision):
+        if before := caution.values.get("computed") or caution.values.get("previous"):
+            return Decimal(before)
+    return None

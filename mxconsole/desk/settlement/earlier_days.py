@@ -10,11 +10,13 @@ from mxconsole.desk.entries.decisions import ExpiryEntered
 from mxconsole.desk.entries.evidence import checks_of
 from mxconsole.desk.entries.sign_offs import PUBLISHED_KINDS, Approval
 from mxconsole.desk.entries.unamended import unamended
+from mxconsole.desk.settlement.continuity import Continuity
 from mxconsole.desk.settlement.pricer import Pricer
 from mxconsole.errors import DamagedRecordError
 from mxconsole.market.events import Role
 from mxconsole.market.symbols import contract
 from mxconsole.procedures.settlement.checks.model import DayChecks
+from mxconsole.procedures.settlement.checks.scene import OtherDays
 from mxconsole.procedures.settlement.model import FINAL_SETTLEMENT
 from mxconsole.record.entries import Entry, Search
 from mxconsole.record.store import Record
@@ -27,11 +29,6 @@ class Expiries(NamedTuple):
     unapproved: dict[str, Entry]
 
 
-class Yesterday(NamedTuple):
-    prices: dict[str, Decimal]
-    unamended: tuple[str, ...]
-
-
 class _Published(NamedTuple):
     """Of one date."""
 
@@ -42,7 +39,7 @@ class _Published(NamedTuple):
 class EarlierDays:
     def __init__(self, record: Record, day: date) -> None:
         self._record, self._day = record, day
-        self._head = 0
+        self._head, self._continuity = 0, Continuity(record, day)
         self._published: dict[date, _Published] = {}
         # By date and product: its latest publication. By the hash of a publication's checks: its count of trades.
         self._latest: dict[tuple[date, str], Entry] = {}
@@ -55,7 +52,7 @@ class EarlierDays:
             newer = self._record.find(Search(after_id=self._head), checked=False)
             others = [entry for entry in newer if entry.trading_date != str(self._day)]
         if others or not self._head:
-            self._published = {}
+            self._published, self._continuity = {}, Continuity(self._record, self._day)
         self._head = head
 
     def _published_on(self, day: date) -> _Published:
@@ -83,15 +80,23 @@ class EarlierDays:
             self._rows[key] = sum(file.rows_kept for file in files if file.role is Role.TRADES)
         return self._rows[key]
 
-    def yesterday(self, pricer: Pricer) -> Yesterday:
+    def previous_prices(self, pricer: Pricer) -> dict[str, Decimal]:
         """As published on each product's own last trading day."""
+        return {symbol: then.prices[symbol] for symbol, then in self._last_days(pricer) if symbol in then.prices}
+
+    def other_days(self, pricer: Pricer) -> OtherDays:
+        return OtherDays(
+            unamended=tuple(symbol for symbol, then in self._last_days(pricer) if symbol in then.unamended),
+            unpublished=self._continuity.unpublished(pricer),
+            lost_order_logs=self._continuity.lost_order_logs(pricer),
+            reused_tapes=self._continuity.reused_tapes(pricer),
+        )
+
+    def _last_days(self, pricer: Pricer) -> list[tuple[str, _Published]]:
+        """Each contract, with what was published on its product's last trading day."""
         days = {root: pricer.rules.calendar(pricer.product(root)).shift(self._day, -1) for root in pricer.months}
         by_day = {day: self._published_on(day) for day in set(days.values())}
-        contracts = [(symbol, by_day[days[root]]) for root, own in pricer.months.items() for symbol in own]
-        return Yesterday(
-            {symbol: then.prices[symbol] for symbol, then in contracts if symbol in then.prices},
-            tuple(symbol for symbol, then in contracts if symbol in then.unamended),
-        )
+        return [(symbol, by_day[days[root]]) for root, own in pricer.months.items() for symbol in own]
 
     def finals(self, pricer: Pricer) -> dict[str, FinalPrice]:
         found = {}

@@ -11,6 +11,7 @@ import polars as pl
 from mxconsole.desk.entries.unamended import unamended
 from mxconsole.desk.settlement.lines import Line, LineState
 from mxconsole.desk.settlement.sheet import Sheet
+from mxconsole.errors import InputError
 from mxconsole.files.writers.fix import market_data
 from mxconsole.files.writers.tables import TABLE_SUFFIXES, write_table
 from mxconsole.files.writers.whole import refuse_sources, required_suffix, write_bytes
@@ -20,6 +21,7 @@ from mxconsole.market.events import key_parts
 from mxconsole.market.prices import at_decimals, from_scaled, to_scaled
 from mxconsole.market.times import in_montreal
 from mxconsole.procedures.explanation import Json
+from mxconsole.procedures.settlement.marks import Mark
 from mxconsole.procedures.settlement.model import Settlement
 from mxconsole.wording.causes import some_of, to_amend
 
@@ -124,8 +126,24 @@ def awaiting_amendment(sheet: Sheet, lines: Sequence[Line]) -> str:
     return to_amend(moved)
 
 
+def _refuse_unconfirmed(sheet: Sheet, lines: Sequence[Line]) -> None:
+    """A price that a decision moved far, with nobody to confirm it, does not leave even as a provisional one."""
+    marks = ((line, each) for line in sheet.lines.values() for each in line.open_marks)
+    moved = {line.symbol for line, each in marks if each.code in (Mark.FAR_OVERRIDE, Mark.MOVED_BY_DECISION)}
+    held = [line.symbol for line in lines if line.published is None and moved & {line.symbol, *_marked_bases(line)}]
+    if held:
+        message = _("Nothing was exported. Acknowledge these prices, or undo the decision, first.")
+        raise InputError(message, some_of(held))
+
+
+def _marked_bases(line: Line) -> list[str]:
+    """The marked prices that this one builds on."""
+    return [each.values["symbol"] for each in line.open_marks if each.code == Mark.BUILDS_ON]
+
+
 def export_prices(sheet: Sheet, path: Path, roots: Sequence[str] = ()) -> list[Json]:
     """As CSV, XLSX, JSON or FIX, by the name's ending."""
+    _refuse_unconfirmed(sheet, official_lines(sheet, roots))
     rows = price_rows(sheet, roots)
     refuse_sources(path, sheet.day.sources)
     if required_suffix(path, *TABLE_SUFFIXES, ".fix") == ".fix":

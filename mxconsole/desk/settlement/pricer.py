@@ -18,7 +18,7 @@ from mxconsole.market.times import Instant, at, trading_date_of
 from mxconsole.procedures.settlement.checks.activity import prepare
 from mxconsole.procedures.settlement.checks.catalogue import check_day
 from mxconsole.procedures.settlement.checks.model import DayChecks
-from mxconsole.procedures.settlement.checks.scene import ProductAtClose, Scene
+from mxconsole.procedures.settlement.checks.scene import OtherDays, ProductAtClose, Scene
 from mxconsole.procedures.settlement.model import ClosingMarket, Decisions, Priced, Settlement
 from mxconsole.procedures.settlement.plausibility import passed_on
 from mxconsole.rulebook.products import Product
@@ -40,7 +40,7 @@ class Pricer:
     def __init__(self, rules: Rules, day: TradingDay, now: Instant, is_published: Callable[[str], bool]) -> None:
         self.rules, self.day, self.now = rules, day, now
         self.published: dict[str, Decimal] = {}
-        self.unamended: tuple[str, ...] = ()
+        self.other_days = OtherDays()
         self.finals: dict[str, FinalPrice] = {}
         self.expiries: dict[str, date] = {}
         self.rows_yesterday = 0
@@ -153,7 +153,7 @@ class Pricer:
         inputs = (
             [(each.close, each.declared_early) for each in at_close.values()],
             published,
-            self.unamended,
+            self.other_days,
             self.rows_yesterday,
             self.lapsed_zones,
             entered,
@@ -169,7 +169,7 @@ class Pricer:
                 now=self.now,
                 products=at_close,
                 published=published,
-                unamended=self.unamended,
+                other_days=self.other_days,
                 rows_yesterday=self.rows_yesterday,
                 lapsed_zones=self.lapsed_zones,
                 entered_expiries=entered,

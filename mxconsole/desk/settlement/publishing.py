@@ -19,6 +19,7 @@ from mxconsole.errors import InputError
 from mxconsole.language import _, with_colon
 from mxconsole.market.times import MONTREAL, clock_text
 from mxconsole.procedures.settlement.checks.model import Doubt
+from mxconsole.procedures.settlement.checks.yesterday import LOST_ORDER_LOG
 from mxconsole.procedures.settlement.model import Move
 from mxconsole.record.backups import rotate
 from mxconsole.record.entries import Draft, Entry
@@ -114,11 +115,18 @@ def _said(lines: Sequence[Line]) -> list[str]:
     return [with_colon(symbol, state) for symbol, state in states.items()]
 
 
-def obstacles(sheet: Sheet, roots: Sequence[str]) -> list[str]:
-    """What stands in the way of publishing these products."""
+def _answered_by(reason: str, sheet: Sheet, roots: Sequence[str]) -> list[Doubt]:
+    """A reason that is given with a publication acknowledges a missing order log, and no other doubt."""
+    doubts = sheet.doubts_marking(sheet.lines_in(roots)) if reason.strip() else []
+    return [doubt for doubt in doubts if doubt.why.code == LOST_ORDER_LOG]
+
+
+def obstacles(sheet: Sheet, roots: Sequence[str], reason: str = "") -> list[str]:
+    """What stands in the way of publishing these products with that reason."""
     lines = sheet.lines_in(roots)
     others = [line for line in _unready_sources(sheet, lines) if line.root not in sheet.roots(roots)]
-    found = [*(cause.text for cause in causes_of(sheet, roots)), *_said(others)]
+    answered = _answered_by(reason, sheet, roots)
+    found = [*(cause.text for cause in causes_of(sheet, roots) if cause.doubt not in answered), *_said(others)]
     for root in sheet.roots(roots):
         close = sheet.priced[root].market.close
         if close is not None and sheet.console.clock() < close:
@@ -146,7 +154,7 @@ def publish(
     """`alerts` are the sheet's, if the caller has already looked for them."""
 
     def make(drafter: Drafter) -> list[Draft]:
-        if found := obstacles(sheet, roots):
+        if found := obstacles(sheet, roots, criteria):
             raise InputError(_("Nothing was published."), *found)
         waiting = [line for line in sheet.lines_in(roots) if line.published is None]
         open_alerts = _open_alerts(sheet, alerts)
@@ -154,7 +162,8 @@ def publish(
             drafter.for_line(Publication, line, criteria, line.override, open_alerts=open_alerts.get(line.symbol, ()))
             for line in waiting
         ]
-        return _with_the_activity(sheet, drafts)
+        acknowledged = _doubts_acknowledged(drafter, _answered_by(criteria, sheet, roots), criteria)
+        return [*acknowledged, *_with_the_activity(sheet, drafts)]
 
     return _backed_up(sheet, commit(sheet, sheet.roots(roots), make, seen))
 

@@ -104,6 +104,7 @@ _OFFERED: dict[str, tuple[str, ...]] = {
     Mark.OUTSIDE_MARKET: ("acknowledge", "nearest_quote"),
     **dict.fromkeys(OF_A_VOLATILITY, ("implied_volatility", "yesterdays_volatility", "volatility", "acknowledge")),
     **dict.fromkeys(OF_A_READING, ("acknowledge", "other_reading")),
+    Mark.FAR_OVERRIDE: ("acknowledge", "withdraw"),
     Mark.OUTDATED_OVERRIDE: ("withdraw", "acknowledge"),
     Mark.STALE_TRADE: ("acknowledge", "midpoint", "neighbour"),
     Mark.ARBITRAGE: ("acknowledge", "midpoint", "withdraw"),
@@ -154,7 +155,8 @@ def remedies_for(sheet: Sheet, lines: Sequence[Line], mark: str = "", only: Sequ
     for key, text, state, sign in signings:
         if own := [line for line in lines if line.state == state]:
             signing = partial(sign, sheet, [line.symbol for line in own])
-            yield Remedy(key=key, name=named(text, own), lines=own, sign=signing, needs_reason=key == "amend")
+            needs_reason = key == "amend" or bool(not mark and sheet.doubts_marking(own))
+            yield Remedy(key=key, name=named(text, own), lines=own, sign=signing, needs_reason=needs_reason)
     yield Remedy(
         key="override",
         name=_("Set the price"),

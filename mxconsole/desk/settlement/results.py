@@ -87,6 +87,7 @@ def _of_month(
         overrides=_only(decided.overrides, market.listings),
         overridden_from=_only(decided.overridden_from, market.listings),
         unconfirmed=_only(decided.unconfirmed, market.listings),
+        far_overrides=_only(decided.far_overrides, market.listings),
         volatilities=_only(decided.volatilities, [month]),
         expiries=_only(decided.expiries, [month]),
         related=_only(decided.related, futures),

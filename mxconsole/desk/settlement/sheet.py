@@ -77,7 +77,7 @@ class Sheet:
             self._take(entry)
         pricer, earlier = self.pricer, self.earlier
         earlier.refresh()
-        pricer.published, pricer.unamended = earlier.yesterday(pricer)
+        pricer.published, pricer.other_days = earlier.previous_prices(pricer), earlier.other_days(pricer)
         pricer.rows_yesterday = earlier.rows_of_trades(pricer)
         pricer.finals, pricer.expiries = earlier.finals(pricer), earlier.expiries().holding
         pricer.guessed, pricer.left_out = self.log.guessed, self.log.left_out
@@ -164,8 +164,12 @@ class Sheet:
     @property
     def tape_doubts(self) -> list[tuple[str, Doubt]]:
         """With its check: each that says that the tapes may be mistimed or wrong, and that nobody has cleared."""
-        checks = (check for check in self.checks.checks if check.code not in _NOT_OF_THE_TAPES)
-        return [(check.code, doubt) for check in checks for doubt in check.doubts if doubt.key not in self._cleared]
+        return [
+            (check.code, doubt)
+            for check in self.checks.checks
+            for doubt in check.doubts
+            if (doubt.about or check.code not in _NOT_OF_THE_TAPES) and doubt.key not in self._cleared
+        ]
 
     @property
     def tape_doubts_said(self) -> list[str]:

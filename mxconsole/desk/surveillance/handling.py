@@ -11,6 +11,7 @@ from mxconsole.desk.entries.evidence import attach, provenance
 from mxconsole.desk.entries.on_alerts import AlertDisregarded, AlertHandled, AlertReferred, Counterfactual
 from mxconsole.desk.printing import document, entry_section
 from mxconsole.desk.settlement import deciding
+from mxconsole.desk.settlement.cautions import unconfirmed
 from mxconsole.desk.settlement.saving import Drafter, commit
 from mxconsole.desk.settlement.sheet import Sheet
 from mxconsole.desk.surveillance.influence import NOBODY, Influence
@@ -60,7 +61,7 @@ def handle(sheet: Sheet, alert: Alert, kind: type[AlertHandled], criteria: str, 
         )
         own = kind(root=root, symbol=alert.symbol, alert=alert, shown=shown)
         first = own.draft(sheet.day.date, sheet.rules.name, evidence, criteria)
-        decisions_made = disregards_of(sheet, alert) if kind is AlertDisregarded else []
+        decisions_made = unconfirmed(sheet, disregards_of(sheet, alert)) if kind is AlertDisregarded else []
         return [first, *deciding.drafts_of(sheet, drafter, decisions_made, criteria)]
 
     return commit(sheet, [root] if root in sheet.priced else [], make, seen)

@@ -34,7 +34,8 @@ def settle_product(rules: Rules, market: ClosingMarket, decisions: Decisions) ->
     """Every contract of one product, in order of expiry."""
     product = rules.product(contract(market.months[0]))
     if product is None or not product.listed or not product.cascade or market.close is None:
-        return tuple(without_procedure(rules, market, decisions, symbol) for symbol in market.months)
+        unpriced = {symbol: without_procedure(rules, market, decisions, symbol) for symbol in market.months}
+        return tuple(_with_far_overrides(unpriced, decisions).values())
 
     cascade = rules.edition.cascades[product.cascade]
     close = Close(rules, product, market, decisions, market.close)
@@ -49,13 +50,23 @@ def settle_product(rules: Rules, market: ClosingMarket, decisions: Decisions) ->
             run.enter_price(symbol)
 
     across = _across_the_board(close, cascade, progress) if product.is_option or cascade.straddle_floor else []
-    results = concluded(run, front_note, across)
+    results = _with_far_overrides(concluded(run, front_note, across), decisions)
     for symbol, why in [*marks_of_changed_files(decisions, results)]:
         results[symbol] = replace(results[symbol], marks=(*results[symbol].marks, why))
     if rules.edition.checks:
         _pass_marks_on(close, results, progress)
     settlements = _on_footing(results.values(), settlement_footing(rules, product, market.day))
     return _marked_for_an_unknown_close(close, settlements)
+
+
+def _with_far_overrides(results: dict[str, Settlement], decisions: Decisions) -> dict[str, Settlement]:
+    """Marks each price that an official set far from the expected one, where nobody could be asked to confirm it."""
+    marked = {}
+    for symbol, before in decisions.far_overrides.items():
+        if (settled := results.get(symbol)) and settled.overridden:
+            why = mark(Mark.FAR_OVERRIDE, price=settled.price, before=before)
+            marked[symbol] = replace(settled, marks=(*settled.marks, why))
+    return results | marked
 
 
 def settlement_footing(rules: Rules, product: Product, day: date) -> Footing:
@@ -143,7 +154,7 @@ def _pass_marks_on(close: Close, results: dict[str, Settlement], progress: dict[
                 results[symbol] = replace(
                     results[symbol], marks=without_repeats((*own, *results[symbol].marks, *inherited))
                 )
-            given[symbol] = passed_on(symbol, results[symbol].marks)
+        given[symbol] = passed_on(symbol, results[symbol].marks)
 
 
 def price_alone(rules: Rules, market: ClosingMarket, decisions: Decisions, symbol: str) -> Decimal | None:

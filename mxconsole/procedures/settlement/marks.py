@@ -40,6 +40,7 @@ class Mark(StrEnum):
     VOLATILITY_OFF_MARKET = "mark_volatility_off_market"
     UNLISTED_MONTH = "mark_unlisted_month"
     MOVED_BY_DECISION = "mark_moved_by_decision"
+    FAR_OVERRIDE = "mark_far_override"
     OUTDATED_OVERRIDE = "mark_outdated_override"
     GUESSED_TRADE = "mark_guessed_trade"
     QUESTIONED_FINAL = "mark_questioned_final"
@@ -65,6 +66,7 @@ CONTAGIOUS = frozenset(
         Mark.QUESTIONED_FINAL,
         Mark.STRAY_TRADE,
         Mark.CROSSED_BOOK,
+        Mark.FAR_OVERRIDE,
     }
 )
 OF_A_VOLATILITY = (Mark.ODD_VOLATILITY, Mark.NO_VOLATILITY, Mark.VOLATILITY_OFF_MARKET)

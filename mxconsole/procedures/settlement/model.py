@@ -96,6 +96,8 @@ class Decisions:
     doubts: tuple[Doubt, ...] = ()
     # The price that a contract had before a decision moved it far, with nobody to confirm that.
     unconfirmed: dict[str, Decimal] = field(default_factory=dict)
+    # By override that nobody confirmed: the computed or previous price that it lies far from.
+    far_overrides: dict[str, Decimal] = field(default_factory=dict)
     questioned_finals: tuple[str, ...] = ()
     # By option month, as entered today or on an earlier day.
     expiries: dict[str, date] = field(default_factory=dict)

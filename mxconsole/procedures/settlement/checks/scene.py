@@ -3,6 +3,7 @@
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from datetime import date
 from decimal import Decimal
 from functools import cached_property
 
@@ -29,6 +30,20 @@ class ProductAtClose:
     declared_early: bool
 
 
+@dataclass(frozen=True, kw_only=True)
+class OtherDays:
+    """What the record's other dates show to be amiss with this one."""
+
+    # The contracts whose published price of the last trading day a later decision moved, with no amendment.
+    unamended: tuple[str, ...] = ()
+    # The products that were published lately but not on the last trading day, each with the date when it last was.
+    unpublished: Mapping[str, date] = field(default_factory=dict)
+    # The products that have no order log today, though their last publication had one.
+    lost_order_logs: tuple[str, ...] = ()
+    # The tapes that are the very files of another date, each with that date.
+    reused_tapes: Mapping[Role, date] = field(default_factory=dict)
+
+
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Scene:
     """`books` are those at each close. `reported` has the keys of the closing trades that the scan reports."""
@@ -41,8 +56,7 @@ class Scene:
     books: Mapping[str, tuple[Order, ...]]
     reported: frozenset[str]
     published: Mapping[str, Decimal]
-    # The contracts whose published price a later decision moved, with no amendment.
-    unamended: tuple[str, ...] = ()
+    other_days: OtherDays = field(default_factory=OtherDays)
     # The count of trades from which the last trading day was published, if it was.
     rows_yesterday: int = 0
     # The zones that were declared for earlier exports of these files, and the option months with an entered expiry.

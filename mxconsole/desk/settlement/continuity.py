@@ -1,0 +1,111 @@
+"""Finds where a day does not follow on from the record: a day left unpublished, a lost order log, a reused tape."""
+
+import json
+from datetime import date
+
+import polars as pl
+
+from mxconsole.desk.entries.evidence import attached
+from mxconsole.desk.entries.sign_offs import PUBLISHED_KINDS
+from mxconsole.desk.settlement.pricer import Pricer
+from mxconsole.errors import DamagedRecordError
+from mxconsole.market.day import IS_MARKET_TRADE, TradingDay
+from mxconsole.market.events import FileFacts, Role
+from mxconsole.market.spellings import names_a_date
+from mxconsole.procedures.settlement.model import ClosingMarket
+from mxconsole.record.entries import Entry, Search
+from mxconsole.record.source_lists import latest_source_lists
+from mxconsole.record.store import Record
+
+# A product with no publication in this many trading days is taken as one that the desk does not publish.
+_RECENT_DAYS = 5
+
+
+class Continuity:
+    """It keeps what it has read, so it must be replaced when another date gains an entry."""
+
+    def __init__(self, record: Record, day: date) -> None:
+        self._record, self._day = record, day
+        self._recent: dict[str, Entry | None] = {}
+        self._had_order_log: dict[str, bool] = {}
+        self._hashes: dict[tuple[str, ...], dict[date, set[str]]] = {}
+
+    def unpublished(self, pricer: Pricer) -> dict[str, date]:
+        """The products that were published lately but not on their last trading day, with the date when they were."""
+        found = {}
+        for root in pricer.months:
+            eve = pricer.rules.calendar(pricer.product(root)).shift(self._day, -1)
+            if (entry := self._recent_publication(pricer, root)) and entry.trading_date != str(eve):
+                found[root] = date.fromisoformat(entry.trading_date)
+        return found
+
+    def _recent_publication(self, pricer: Pricer, root: str) -> Entry | None:
+        if root not in self._recent:
+            calendar = pricer.rules.calendar(pricer.product(root))
+            days = (calendar.shift(self._day, -back) for back in range(1, _RECENT_DAYS + 1))
+            self._recent[root] = next(filter(None, (self._publication(root, day, day) for day in days)), None)
+        return self._recent[root]
+
+    def _publication(self, root: str, first: date | None, last: date) -> Entry | None:
+        found = self._record.find(Search(first, last, root, kinds=PUBLISHED_KINDS), 1, newest_first=True)
+        return found[0] if found else None
+
+    def lost_order_logs(self, pricer: Pricer) -> tuple[str, ...]:
+        """The products that have no order log today, though their last publication had one."""
+        return tuple(root for root in pricer.months if _lacks_order_log(pricer, root) and self._had_log(pricer, root))
+
+    def _had_log(self, pricer: Pricer, root: str) -> bool:
+        if root not in self._had_order_log:
+            entry = self._recent_publication(pricer, root)
+            # The index of products says at once that one was never published, where that of dates would be read whole.
+            if entry is None and self._record.find(Search(contract=root), 1):
+                entry = self._publication(root, None, pricer.rules.calendar(pricer.product(root)).shift(self._day, -1))
+            try:
+                market = attached(self._record, entry, "market", ClosingMarket) if entry else None
+                # A product with no procedure has no close, and never looked at a log.
+                self._had_order_log[root] = bool(market and market.close and market.has_order_log)
+            except DamagedRecordError:  # without its evidence, nobody can say that it had none
+                self._had_order_log[root] = True
+        return self._had_order_log[root]
+
+    def reused_tapes(self, pricer: Pricer) -> dict[Role, date]:
+        """The tapes that have the hashes of another date's files, with that date.
+
+        Only bare clock times can take the wrong date. A file whose rows are dated may rightly serve several days.
+        """
+        found = {}
+        for role in (Role.TRADES, Role.ORDERS):
+            facts = pricer.day.files.get(role)
+            if facts and facts.starts and not names_a_date(facts.starts) and (own := _hashes_of(pricer.day, facts)):
+                known = self._hashes_by_date(tuple(pricer.months))
+                if dates := [day for day, hashes in known.items() if own <= hashes and day != self._day]:
+                    found[role] = min(dates)
+        return found
+
+    def _hashes_by_date(self, roots: tuple[str, ...]) -> dict[date, set[str]]:
+        if roots not in self._hashes:
+            lists = latest_source_lists(self._record, roots).items()
+            self._hashes = {roots: {day: {file["sha256"] for file in json.loads(files)} for day, files in lists}}
+        return self._hashes[roots]
+
+
+def _lacks_order_log(pricer: Pricer, root: str) -> bool:
+    """Whether the day has no log at all, or one with no row of a product that traded in the book."""
+    day, product = pricer.day, pricer.product(root)
+    if not (product and product.listed and product.cascade) or not day.quoted_symbols.isdisjoint(
+        pricer.instruments[root]
+    ):
+        return False
+    if Role.ORDERS not in day.files and not day.quoted_symbols:
+        return True
+    codes = [day.codes[symbol] for symbol in pricer.instruments[root]]
+    return bool(codes) and not day.trades.filter(IS_MARKET_TRADE & pl.col("symbol").is_in(codes)).is_empty()
+
+
+def _hashes_of(day: TradingDay, tape: FileFacts) -> set[str]:
+    """The hashes of a tape's own files or, for a sheet or an archive's member, of the file that holds it."""
+    names = {name for _before, name in tape.parts} or {tape.name}
+    if own := {source.sha256 for source in day.sources if source.name in names}:
+        return own
+    named = {facts.name for facts in day.files.values()}
+    return {source.sha256 for source in day.sources if source.name not in named}
