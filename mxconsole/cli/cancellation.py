@@ -13,7 +13,7 @@ from mxconsole.cli.forms.command import as_texts, option_for
 from mxconsole.cli.help import Group
 from mxconsole.desk.cancellation import case_edits
 from mxconsole.desk.cancellation.cases import CaseBook, CaseFile, case_json, require_likely_prices, unlikely_prices
-from mxconsole.desk.cancellation.notices import call_rows, chosen_languages, notices, party_notices
+from mxconsole.desk.cancellation.notices import call_rows, chosen_languages, market_notice, party_notices
 from mxconsole.desk.cancellation.searching import FOUND_COLUMNS, likely_trades
 from mxconsole.desk.cancellation.suspects import scan_of, suspect_row, unchecked_text
 from mxconsole.desk.entries.unamended import unamended
@@ -101,7 +101,7 @@ def _emit(
     languages: Mapping[str, str] | None = None,
 ) -> None:
     data: Json = case_json(case_id, rules, case, judgements) | {
-        "notices": notices(rules, case, judgements),
+        "notices": {"market": market_notice(rules, case, judgements)},
         "party_notices": party_notices(rules, case, judgements, chosen_languages() | dict(languages or {})),
         "calls": call_rows(case),
     }

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 
 from PySide6.QtCore import QEvent, QObject, QSignalBlocker, QStringListModel, Qt, QTimer, Signal
-from PySide6.QtGui import QMouseEvent
+from PySide6.QtGui import QKeyEvent, QMouseEvent, QWheelEvent, QWindow
 from PySide6.QtWidgets import QApplication, QCheckBox, QCompleter, QGridLayout, QLineEdit, QWidget
 
 from mxconsole.desk.forms.fields import Field, FieldKind, Subject
@@ -13,9 +13,64 @@ from mxconsole.ui.dialogs import file_to_open
 from mxconsole.ui.widgets import Choice, Message, button, holding, line_edit, row, set_flag, text_label
 from mxconsole.wording.sentences import NOTHING, label, number
 
+_MOVING_KEYS = (Qt.Key.Key_Up, Qt.Key.Key_Down, Qt.Key.Key_PageUp, Qt.Key.Key_PageDown, Qt.Key.Key_Home, Qt.Key.Key_End)
 
-def answer_choice(name: str) -> Choice:
-    return Choice(name, [("", NOTHING), ("yes", _("Yes")), ("no", _("No"))])
+
+_KEY_EVENTS = (QEvent.Type.ShortcutOverride, QEvent.Type.KeyPress, QEvent.Type.KeyRelease)
+
+
+class _TypeAhead(QObject):
+    """Hands to the main window the keys that reach a pop-up list after it has closed.
+
+    An open list holds the keyboard, so keys that are typed ahead are addressed to its window. Qt would give them to
+    the list's own field, even after a Tab has left that field.
+    """
+
+    def __init__(self, field: QWidget, popup: QWidget) -> None:
+        super().__init__(field)
+        self._field = field
+        popup.installEventFilter(self)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.Show and isinstance(watched, QWidget):
+            watched.windowHandle().installEventFilter(self)  # a pop-up has no window until it is first shown
+        elif event.type() in _KEY_EVENTS and isinstance(watched, QWindow) and not watched.isVisible():
+            QApplication.sendEvent(self._field.window().windowHandle(), event)
+            return True
+        return False
+
+
+class SavingChoice(Choice):
+    """A choice that is saved as soon as it is made, so it is made only by Enter or a click in its open list.
+
+    A closed combo box takes every option that an arrow key, a letter or the wheel passes over. Here those keys open the
+    list and move in it, and the wheel scrolls the page.
+    """
+
+    def __init__(self, name: str, options: Iterable[tuple[str, str]] = (), shrinks: bool = False) -> None:
+        super().__init__(name, options, shrinks)
+        _TypeAhead(self, self.view().window())
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        is_letter = event.text().isprintable() and bool(event.text().strip())
+        is_moving = event.key() in _MOVING_KEYS and not event.modifiers() & Qt.KeyboardModifier.AltModifier
+        is_open = self.view().isVisible()
+        if is_letter or is_moving:
+            if not is_open:
+                self.showPopup()
+            QApplication.sendEvent(self.view(), event)
+            event.accept()
+        elif event.key() in (Qt.Key.Key_Left, Qt.Key.Key_Right):
+            event.ignore()
+        else:
+            super().keyPressEvent(event)
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        event.ignore()
+
+
+def answer_choice(name: str, kind: type[Choice] = Choice) -> Choice:
+    return kind(name, [("", NOTHING), ("yes", _("Yes")), ("no", _("No"))])
 
 
 class _SymbolList(QCompleter):
@@ -42,7 +97,10 @@ def _pressed_on(widget: QWidget, event: QMouseEvent) -> QMouseEvent:
 
 
 class Fields(QWidget):
-    """`edited` follows every key; `settled` comes when a value is complete."""
+    """`edited` follows every key; `settled` comes when a value is complete.
+
+    A form that is saved whenever it is `settled` says `saves=True`, so that moving through a list settles nothing.
+    """
 
     LABEL_WIDTH = 175
 
@@ -50,8 +108,9 @@ class Fields(QWidget):
     settled = Signal()
     entered = Signal()
 
-    def __init__(self, fields: Sequence[Field]) -> None:
+    def __init__(self, fields: Sequence[Field], saves: bool = False) -> None:
         super().__init__()
+        self._kind_of_choice = SavingChoice if saves else Choice
         self.fields = {field.name: field for field in fields}
         self.inputs: dict[str, QLineEdit | QCheckBox | Choice] = {}
         self.problems = {name: Message() for name in self.fields}
@@ -83,7 +142,8 @@ class Fields(QWidget):
             box.clicked.connect(self._chosen)
             return box
         if field.kind in (FieldKind.CHOICE, FieldKind.ANSWER):
-            choice = answer_choice(_(field.label)) if field.kind == FieldKind.ANSWER else Choice(_(field.label))
+            name, kind = _(field.label), self._kind_of_choice
+            choice = answer_choice(name, kind) if field.kind == FieldKind.ANSWER else kind(name)
             choice.setSizeAdjustPolicy(Choice.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
             choice.activated.connect(self._chosen)
             return choice
@@ -92,7 +152,10 @@ class Fields(QWidget):
         editor.editingFinished.connect(self.settled)
         editor.returnPressed.connect(self.entered)
         if field.kind == FieldKind.SYMBOL:
-            editor.setCompleter(_SymbolList(self._symbols, editor, caseSensitivity=Qt.CaseSensitivity.CaseInsensitive))
+            symbols = _SymbolList(self._symbols, editor, caseSensitivity=Qt.CaseSensitivity.CaseInsensitive)
+            editor.setCompleter(symbols)
+            if popup := symbols.popup():
+                _TypeAhead(editor, popup)
             editor.textEdited.connect(lambda: QTimer.singleShot(0, editor, lambda: self._close_if_whole(editor)))
         return editor
 

@@ -104,7 +104,7 @@ class Strip(QFrame):
         running = [
             (due, name, file)
             for file in files
-            for name, due in file.live_deadlines().items()
+            for name, due in file.live_deadlines(now).items()
             if due >= now or name == "decision"
         ]
         self.deadline.setVisible(bool(running))

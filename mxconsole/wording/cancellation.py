@@ -69,6 +69,13 @@ NOTES = {
     "parties_agree": N_("Both parties agree to cancel."),
     "party_refuses": N_("A party refuses to cancel."),
     "agreement_lapsed": N_("The parties had not agreed by {deadline:time}."),
+    "agreement_late": N_(
+        "They agreed {lag:duration} after the trade, more than {minutes} min, but before the decision."
+    ),
+    "party_silent": N_(
+        "A party has been silent past {deadline:time}, and is taken to refuse unless it agrees before the decision."
+    ),
+    "range_not_needed": N_("The outcome is the same inside and outside the no-cancel range."),
     "consent_needed": N_("Waiting for the parties' answers."),
     "same_session": N_("Inside the range, a trade can be cancelled only within its own trading session."),
     "session_over": N_("Its session ended at {end:time}, so consent can no longer cancel a trade inside the range."),

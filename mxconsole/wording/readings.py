@@ -48,11 +48,15 @@ READINGS = {
     "strategy_without_row": N_(
         "A strategy with no row takes its largest leg's increment if regular, and the sum of its legs if implied."
     ),
+    "leg_ratios": N_("In a sum of legs, each leg's increment counts as many times as its ratio."),
     "early_session": N_("The underlying is taken as closed before 09:30."),
     "adjusted_tick": N_("The adjusted price is the last tradable tick inside the range."),
     "late_request": N_("From 2010, a late request is still judged, with its delay shown."),
+    "late_agreement": N_(
+        "From 2010, an agreement that comes late, but before the decision, still counts, with its delay shown."
+    ),
     "inside_stands": N_("Before 2010, a trade inside the range stands even if all parties agree."),
-    "silence_refuses": N_("After a timely request, a party that has not agreed by the deadline is taken to refuse."),
+    "silence_refuses": N_("Once the time to agree is over, a party that is still silent is taken to refuse."),
     "index_strategies": N_("Strategies on index futures wait 5 s at any size."),
     "etf_crosses": N_("ETF options cross as equity options do."),
     "strictly_between": N_("An option cross with no delay must be strictly between the bid and the offer."),

@@ -11,11 +11,16 @@ OPEN = (
 )
 
 
-@pytest.mark.parametrize(("time", "outcome"), [("10:15:00", "cancelled"), ("10:15:01", "adjusted")])
-def test_a_consent_counts_only_within_the_15_minutes(time, outcome):
-    run(f"{OPEN} --agrees P2 --answered-at 10:02")
+@pytest.mark.parametrize(
+    ("edition", "time", "outcome"),
+    [("2009", "10:15:00", "cancelled"), ("2009", "10:15:01", "stands"), ("2012", "10:19:00", "cancelled")],
+)
+def test_a_consent_after_the_15_minutes_counts_only_from_2010(edition, time, outcome):
+    run(f"{OPEN} --agrees P2 --answered-at 10:02 --edition {edition} --standard-form yes")
     decided = run_json(f"case decide 1 --agrees P1 --answered-at {time} --note 'Reached at last' --at 10:20 {SIGNED}")
     assert decided["trades"][0]["outcome"] == outcome
+    assert list(decided["notices"]) == ["market"]
+    assert ("They agreed 19 min" in decided["party_notices"][0]["text"]) == (edition == "2012")
     run("case print 1 case.pdf")
     printed = "".join(page.extract_text() for page in pypdf.PdfReader("case.pdf").pages)
     assert "Reached at last" in printed and "its desk head" in printed and run("record replay").exit_code == 0

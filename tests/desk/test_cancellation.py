@@ -9,15 +9,18 @@ import pytest
 
 from mxconsole.desk.cancellation import case_edits
 from mxconsole.desk.cancellation.cases import CaseBook
-from mxconsole.desk.cancellation.notices import notices
+from mxconsole.desk.cancellation.notices import market_notice, party_notices
 from mxconsole.desk.cancellation.report import print_case
+from mxconsole.desk.entries.case_steps import CaseOpened
 from mxconsole.desk.opening import open_day
 from mxconsole.desk.settlement import publishing
 from mxconsole.desk.settlement.export import price_rows
 from mxconsole.errors import InputError, StaleViewError
 from mxconsole.procedures.cancellation.model import Ground
 from mxconsole.procedures.cancellation.scan import scan
-from tests.support import DAY, codes, price, when, write_day
+from mxconsole.rulebook.corrections import NO_CORRECTIONS
+from mxconsole.rulebook.rules import Rules
+from tests.support import DAY, codes, price, rules, run, when, write_day
 
 
 @pytest.fixture
@@ -32,6 +35,41 @@ def file(book, sheet):
 
 def all_agree(case):
     return case_edits.with_consent(case_edits.with_consent(case, "buyer", True), "seller", True)
+
+
+def notices_to_the_parties(file, now=0):
+    return {
+        each["participant"]: each["text"] for each in party_notices(file.rules, file.case, file.judgements(now), {})
+    }
+
+
+def typed_case(console, clock, price="132"):
+    """A call at 10:05 about a trade of 10:00, when the market was at 133."""
+    clock.now = when("10:05:00")
+    texts = {"symbol": "CGBH12", "time": "10:00", "price": price, "quantity": "5"}
+    case = case_edits.new_case(console, DAY, [case_edits.typed_trade(texts, DAY, None)], None)
+    return replace(case, market_price=Decimal(133))
+
+
+def test_a_case_opened_before_the_correction_replays_as_it_was_and_is_decided_as_it_should_be(book, console, clock):
+    case = case_edits.with_consent(typed_case(console, clock), "buyer", True, when("10:05:00"))
+    clock.now = when("10:19:00")
+    case = case_edits.with_consent(case, "seller", True, clock.now)
+    file = book._save(CaseOpened, None, case, Rules(rules().edition, NO_CORRECTIONS), (), "")
+    assert CaseOpened.read(file.entries[0]).judgements[0].ruling.outcome == "adjusted"
+    assert book.decide(file, case).judgements(0)[0].ruling.outcome == "cancelled"
+    assert run("record replay").exit_code == 0
+
+
+def test_a_party_is_asked_only_while_its_answer_matters_and_by_a_time_that_is_still_ahead(book, console, clock):
+    file = book.open(case_edits.with_consent(typed_case(console, clock), "buyer", True, clock.now))
+    said = notices_to_the_parties(file, clock.now)
+    assert ("Say by" in said["buyer"], "Say by 10:15:00" in said["seller"]) == (False, True)
+    assert "Say by 10:35:00" in notices_to_the_parties(file, when("10:16:00"))["seller"]
+    assert list(file.live_deadlines(clock.now)) == ["agreement", "decision"]
+    file = book.update(file, case_edits.with_consent(file.case, "buyer", False, clock.now))
+    assert "Say by" not in notices_to_the_parties(file, clock.now)["seller"]
+    assert list(file.live_deadlines(clock.now)) == ["decision"]
 
 
 def test_a_case_keeps_both_prices_and_survives_a_restart(book, file, console):
@@ -86,9 +124,9 @@ def test_a_typed_trade_is_matched_to_the_tape(file, sheet):
 
 def test_the_notices_and_the_printed_case(book, file, console):
     decided = book.decide(file, case_edits.with_consent(file.case, "P108", False))
-    said = notices(decided.rules, decided.case, decided.judgements(0))
+    to_market = market_notice(decided.rules, decided.case, decided.judgements(0))
     adjusted = f"is adjusted to {decided.judgements(0)[0].ruling.price}."
-    assert adjusted in said["market"] and "P108" not in said["market"] and "P108" not in said["parties"]
+    assert adjusted in to_market and "P108" not in to_market and "P108" not in notices_to_the_parties(decided)["P111"]
     print_case(console, decided, Path("case.pdf"))
     text = pypdf.PdfReader("case.pdf").pages[0].extract_text()
     assert "P108 (refuses)" in text and console.record.head()[1] in text
@@ -103,7 +141,7 @@ def test_a_notice_dates_an_evening_trade_and_gives_a_ruling_no_other_reason(book
     decided = book.decide(
         file, case_edits.with_ruling(file.rules, file.case, file.case.trades[0].trade.id, "119.7"), "Why"
     )
-    said = notices(decided.rules, decided.case, decided.judgements(0))["parties"]
+    said = notices_to_the_parties(decided)["buyer"]
     assert "at 23:55:00 (2026-12-06), is adjusted to 119.7" in said and "stands" not in said
 
 
@@ -157,7 +195,7 @@ def test_a_notice_says_why_consent_could_not_cancel_and_has_its_own_page(book, c
     file = book.open(replace(case, market_price=Decimal(120)))
     assert "session_over" in codes(file.judgements(clock.now)[0].steps)
     decided = book.decide(file, all_agree(file.case))
-    said = notices(decided.rules, decided.case, decided.judgements(0))["parties"]
+    said = notices_to_the_parties(decided)["buyer"]
     assert "stands" in said and "Its session ended at 16:30" in said
     print_case(console, decided, Path("case.pdf"))
     pages = [page.extract_text() for page in pypdf.PdfReader("case.pdf").pages]

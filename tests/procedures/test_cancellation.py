@@ -7,7 +7,10 @@ import pytest
 from mxconsole.market.events import Trade
 from mxconsole.market.times import MINUTE, SECOND
 from mxconsole.procedures.cancellation.model import Case, CaseTrade, Ruling, TradeOutcome
+from mxconsole.procedures.cancellation.no_cancel import RangeQuestion, find_range
 from mxconsole.procedures.cancellation.outcome import deadlines, judge
+from mxconsole.rulebook.corrections import NO_CORRECTIONS
+from mxconsole.rulebook.rules import Rules
 from tests.support import DAY, EDITIONS, codes, rules, when
 
 INSIDE, OUTSIDE = "98.66", "98.60"
@@ -80,6 +83,111 @@ def test_the_clocks_decide_when_nobody_does():
         "adjusted",
         "stands",
     ]
+
+
+def answered(case, buyer, seller, minutes=0):
+    """The case with both parties' answers, given that many minutes after the trade."""
+    time = case.traded_at + minutes * MINUTE
+    held = CaseTrade(
+        case.trades[0].trade,
+        buyer,
+        seller,
+        buyer_answered_at=None if buyer is None else time,
+        seller_answered_at=None if seller is None else time,
+    )
+    return replace(case, trades=(held,))
+
+
+def judged_at(book, case, minutes):
+    return judge(book, case, case.traded_at + minutes * MINUTE)[0]
+
+
+@pytest.mark.parametrize("edition", ["2010", "2012"])
+@pytest.mark.parametrize("called_after", [5, 16])
+@pytest.mark.parametrize(
+    ("price", "seller", "expected"),
+    [
+        (OUTSIDE, True, "cancelled"),
+        (OUTSIDE, False, "adjusted"),
+        (OUTSIDE, None, "adjusted"),
+        (INSIDE, True, "cancelled"),
+        (INSIDE, False, "stands"),
+        (INSIDE, None, "stands"),
+    ],
+)
+def test_from_2010_a_prompt_caller_fares_as_a_late_one(edition, called_after, price, seller, expected):
+    judged = judged_at(rules(edition), answered(case_of(price, after=called_after), True, seller, 19), 20)
+    assert (judged.ruling.outcome, "agreement_late" in codes(judged.steps)) == (expected, seller is True)
+
+
+def test_an_agreement_that_came_after_the_decision_does_not_count():
+    case = replace(answered(case_of(), True, True, 25), decided_at=when("10:20:00"))
+    assert outcome("2012", case) == "adjusted"
+
+
+# The edition, the case, and its outcome six minutes after the trade.
+NEEDLESS_WAITS = [
+    ("2012", case_of(INSIDE, time="14:57:00"), "stands"),
+    ("2012", case_of(INSIDE, time="17:50:00", same_session=False), "stands"),
+    ("2009", case_of(INSIDE, standard_form=None), "stands"),
+    ("2009", case_of(agrees=False, standard_form=None), "stands"),
+    ("2009", replace(case_of(agrees=False), market_price=None), "stands"),
+    ("2010", case_of(agrees=True, symbol="ONXM12"), "cancelled"),
+]
+
+
+@pytest.mark.parametrize(("edition", "case", "expected"), NEEDLESS_WAITS)
+def test_a_case_waits_for_no_answer_that_cannot_change_it_though_old_entries_did(edition, case, expected):
+    judged = judged_at(rules(edition), case, 6)
+    assert judged.ruling.outcome == expected
+    assert not {"consent_needed", "market_price_needed", "increment_needed"} & set(codes(judged.steps))
+    assert judged_at(Rules(rules(edition).edition, NO_CORRECTIONS), case, 6).ruling is None
+
+
+@pytest.mark.parametrize(
+    ("edition", "case", "asked"),
+    [
+        ("2012", case_of(), ["consent_needed"]),
+        ("2012", replace(case_of(agrees=True), market_price=None), ["market_price_needed"]),
+        ("2012", replace(case_of(agrees=False), market_price=None), ["market_price_needed"]),
+        ("2012", case_of(INSIDE, True, time="17:50:00"), ["same_session"]),
+        ("2010", case_of(agrees=False, symbol="ONXM12"), ["no_increment", "increment_needed"]),
+        ("2009", case_of(standard_form=None), ["consent_needed", "standard_form"]),
+    ],
+)
+def test_a_case_waits_for_each_answer_that_can_change_it(edition, case, asked):
+    judged = judged_at(rules(edition), case, 6)
+    assert (judged.ruling, [step.code for step in judged.steps if step.outcome == "asked"]) == (None, asked)
+
+
+@pytest.mark.parametrize(("buyer_agrees", "expected"), [(True, "cancelled"), (False, None)])
+def test_a_burst_that_all_agree_to_cancel_does_not_wait_to_learn_who_is_a_market_maker(buyer_agrees, expected):
+    trades = [Trade(f"T{n}", "SXO 120317C700.00", when("10:00:00") + n, Decimal(1), 5) for n in range(4)]
+    held = tuple(CaseTrade(trade, buyer_agrees, True) for trade in trades)
+    case = Case(day=DAY, trades=held, requested_at=trades[-1].time, market_price=Decimal(2), ground="burst")
+    assert outcome("2012", case) == expected
+
+
+@pytest.mark.parametrize(
+    ("symbol", "increment", "readings"),
+    [("BAXH12-BAXM12", "0.10", ()), ("BAXH12-2*BAXM12+BAXU12", "0.20", ("leg_ratios",))],
+)
+def test_a_sum_of_legs_counts_their_ratios_and_says_that_this_is_a_reading(symbol, increment, readings):
+    found = find_range(rules(), RangeQuestion(symbol=symbol, day=DAY, market_price=Decimal(0), implied=True))
+    (summed,) = [step for step in found.steps if step.code == "increment_sum"]
+    assert (str(found.increment), summed.readings) == (increment, readings)
+
+
+@pytest.mark.parametrize(
+    ("case", "minutes", "code", "section"),
+    [
+        (case_of(agrees=True), 2, "orders_reentered", "cancellation 5.8"),
+        (case_of(agrees=False, kind="implied"), 2, "implied_legs", "cancellation 5.5"),
+        (case_of(), 32, "decision_overdue", "article 6385"),
+    ],
+)
+def test_the_citations_of_2012(case, minutes, code, section):
+    assert [step.section for step in judged_at(rules(), case, minutes).steps if step.code == code] == [section]
 
 
 def test_inside_the_range_consent_cancels_only_within_the_session():

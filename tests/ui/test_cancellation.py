@@ -165,14 +165,16 @@ def test_from_a_callers_rough_description_to_the_decision_and_its_notices(app):
     press("F4", "F3")
     view = app.screen.pages[0]
     for party in view.answers.choices:
-        press("A" if party != "P111" else "R", "Tab")
+        press("A" if party != "P111" else "R", "Return", "Tab")
     app.answer_dialog("Return")
     press("Ctrl+Return")
-    texts = {}
+    keys_to_the_decision, texts = len(pressed) + 1, {}
     for party in view.answers.choices:
         press("F6")
         texts[party] = QApplication.clipboard().text()
-    assert (view.file.is_open, view.file.case.caller, len(pressed) + 1 <= 25) == (False, "p108", True)
+        assert (view.notices.party.key, view.notices.text.toPlainText()) == (party, texts[party])
+        press("Down")
+    assert (view.file.is_open, view.file.case.caller, keys_to_the_decision <= 25) == (False, "p108", True)
     for party, text in texts.items():
         assert [each for each in texts if each in text] == [party]
     assert "is adjusted" in texts["P111"] and "Both parties agree" not in texts["P111"]

@@ -15,7 +15,7 @@ from mxconsole.market.events import SourceFile, Trade
 from mxconsole.market.symbols import instrument
 from mxconsole.market.times import MINUTE, Instant, iso
 from mxconsole.procedures.cancellation.model import Case, Ground, Judgement
-from mxconsole.procedures.cancellation.outcome import deadlines, judge
+from mxconsole.procedures.cancellation.outcome import awaits_consent, deadlines, judge
 from mxconsole.procedures.explanation import Json, as_plain
 from mxconsole.record.entries import Entry, Search
 from mxconsole.record.store import Record
@@ -30,7 +30,7 @@ class CaseState(StrEnum):
 
 @dataclass(frozen=True)
 class CaseFile:
-    """A case as last saved. It keeps the rulebook under which it was opened."""
+    """A case as last saved. It keeps the figures of the rulebook under which it was opened."""
 
     record: Record
     entries: tuple[Entry, ...]
@@ -57,18 +57,21 @@ class CaseFile:
 
     @cached_property
     def rules(self) -> Rules:
-        return rules_of(self.record, self.entries[0])
+        return rules_of(self.record, self.entries[0]).with_all_corrections()
 
     def judgements(self, now: Instant) -> tuple[Judgement, ...]:
         if self.is_open:
             return judge(self.rules, self.case, now)
         return self._latest.judgements
 
-    def live_deadlines(self) -> dict[str, Instant]:
-        """The agreement clock stops once every party has answered."""
-        due = deadlines(self.rules, self.case) if self.is_open else {}
-        answers = [answer for each in self.case.trades for answer in (each.buyer_agrees, each.seller_agrees)]
-        return {name: time for name, time in due.items() if name != "agreement" or None in answers}
+    def live_deadlines(self, now: Instant) -> dict[str, Instant]:
+        """Return the clocks that still run. The parties' clock stops once no answer of theirs can change anything."""
+        if not self.is_open:
+            return {}
+        due = deadlines(self.rules, self.case)
+        if not any(map(awaits_consent, self.judgements(now))):
+            del due["agreement"]
+        return due
 
     def as_row(self) -> Json:
         first = self.case.trades[0].trade
@@ -167,6 +170,16 @@ class CaseBook:
     def decide(self, file: CaseFile, case: Case, criteria: str = "", at: Instant | None = None) -> CaseFile:
         case = self.ready_to_decide(file, case, criteria, at)
         return self._save(CaseDecided, file, case, file.rules, sources_of(file.record, file.entries[0]), criteria)
+
+    def decide_as_confirmed(self, file: CaseFile, confirmed: Case, criteria: str) -> CaseFile:
+        """Decide at the present time, unless a deadline has changed the outcome since `ready_to_decide` gave it."""
+        now = self.console.clock()
+        shown, present = judge(file.rules, confirmed, now), judge(file.rules, replace(confirmed, decided_at=now), now)
+        if [each.ruling for each in shown] != [each.ruling for each in present]:
+            raise InputError(
+                _("A deadline passed before you confirmed, and the outcome changed. Read it, then decide again.")
+            )
+        return self.decide(file, confirmed, criteria, now)
 
     def _save(
         self,

@@ -2,12 +2,12 @@
 
 from collections.abc import Mapping, Sequence
 
-from mxconsole.desk.cancellation.case_edits import parties_of
+from mxconsole.desk.cancellation.case_edits import consent_of, parties_of
 from mxconsole.desk.console import settings
 from mxconsole.language import LANGUAGES, _, language, speaking
 from mxconsole.market.times import Instant, clock_text, in_montreal, iso
 from mxconsole.procedures.cancellation.model import Case, Judgement, TradeOutcome
-from mxconsole.procedures.cancellation.outcome import deadlines
+from mxconsole.procedures.cancellation.outcome import awaits_consent, deadlines
 from mxconsole.procedures.explanation import Json, Note
 from mxconsole.rulebook.rules import Rules
 from mxconsole.wording.sentences import cited, count, label, number
@@ -20,7 +20,7 @@ _SAID_AFTER_IT = (
     *_SAID_BEFORE_THE_DECISION, "parties_agree", "party_refuses", "agreement_lapsed", "inside_stands", "harms_market",
     "request_refused", "request_late_stands", "decision_overdue", "system_failure_cancels", "stop_cancelled",
     "stop_follows", "stops_reinstated", "orders_reentered", "implied_legs", "ruled", "decision_final",
-    "session_over",
+    "session_over", "request_late", "agreement_late",
 )  # fmt: skip
 
 
@@ -60,7 +60,7 @@ def _reasons(judged: Judgement, is_decided: bool) -> list[Note]:
     if not is_decided or "ruled" in codes:
         said = _SAID_OF_A_RULING if is_decided else _SAID_BEFORE_THE_DECISION
         return [step for step in judged.steps if step.code in said]
-    conditions = ("standard_form",) if "session_over" in codes else ("standard_form", "same_session")
+    conditions = ("standard_form", "same_session")
     return [
         step
         for step in judged.steps
@@ -68,29 +68,30 @@ def _reasons(judged: Judgement, is_decided: bool) -> list[Note]:
     ]
 
 
-def _to_parties(rules: Rules, case: Case, judgements: Sequence[Judgement], heading: str, party: str = "") -> str:
-    """Trades that have the same reasons share them."""
+def _to_party(rules: Rules, case: Case, judgements: Sequence[Judgement], party: str) -> str:
+    """Write one firm's notice of its own trades. Trades that have the same reasons share them."""
     is_decided, due = case.decided_at is not None, deadlines(rules, case)
+    heading = _("Notice to {party}, {day}").format(party=party_name(party), day=case.day)
     by_reasons: dict[tuple[str, ...], list[str]] = {}
     for judged in judgements:
         reasons = tuple(f"    {cited(step)}" for step in _reasons(judged, is_decided))
         by_reasons.setdefault(reasons, []).append(_trade_line(case, judged, party))
     parts = [heading, *("\n".join((*trades, *reasons)) for reasons, trades in by_reasons.items())]
-    if not is_decided:
-        deadline = due["agreement"] if case.requested_at <= due["agreement"] else due["decision"]
+    if not is_decided and consent_of(case, party) is None and any(map(awaits_consent, judgements)):
+        is_overdue = any(step.code == "party_silent" for judged in judgements for step in judged.steps)
+        deadline = due["decision" if is_overdue else "agreement"]
         parts.append(_("Say by {time} whether you agree to cancel.").format(time=_clock(case, deadline)))
     parts += dict.fromkeys(cited(step) for judged in judgements for step in judged.steps if step.code in _SAID_ONCE)
     return "\n".join(parts)
 
 
-def notices(rules: Rules, case: Case, judgements: Sequence[Judgement]) -> dict[str, str]:
-    """Neither names anybody. Until the decision, both are warnings."""
+def market_notice(rules: Rules, case: Case, judgements: Sequence[Judgement]) -> str:
+    """Write the notice to the market, which names nobody. Until the decision, it is a warning."""
     is_decided, due = case.decided_at is not None, deadlines(rules, case)
     market = [_("Notice to the market, {day}").format(day=case.day), *(_trade_line(case, j) for j in judgements)]
     if "objection" in due and not is_decided:
         market.append(_("Objections are due by {time}.").format(time=_clock(case, due["objection"])))
-    parties = _to_parties(rules, case, judgements, _("Notice to the parties, {day}").format(day=case.day))
-    return {"parties": parties, "market": "\n".join(market)}
+    return "\n".join(market)
 
 
 def chosen_languages() -> dict[str, str]:
@@ -106,11 +107,8 @@ def party_notices(
     found = []
     for party in parties_of(case):
         with speaking(languages.get(party, language())):
-            heading = _("Notice to {party}, {day}").format(party=party_name(party), day=case.day)
             own = [judged for judged in judgements if party in _sides(judged)]
-            found.append(
-                {"participant": party, "language": language(), "text": _to_parties(rules, case, own, heading, party)}
-            )
+            found.append({"participant": party, "language": language(), "text": _to_party(rules, case, own, party)})
     return found
 
 

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from mxconsole.desk.cancellation.case_edits import consent_of, parties_of
 from mxconsole.desk.cancellation.cases import CaseFile
-from mxconsole.desk.cancellation.notices import call_rows, chosen_languages, notices, party_notices
+from mxconsole.desk.cancellation.notices import call_rows, chosen_languages, market_notice, party_notices
 from mxconsole.desk.console import Console
 from mxconsole.desk.printing import document, entry_section
 from mxconsole.files.writers.pdf import Section, write_pdf
@@ -61,6 +61,6 @@ def print_case(console: Console, file: CaseFile, path: Path) -> None:
     sections.append(entry_section(_("Entries"), file.entries, [""] * len(file.entries)))
     title = _("Cancellation case {id}").format(id=file.id)
     to_parties = [each["text"] for each in party_notices(file.rules, case, judgements, chosen_languages())]
-    to_market = notices(file.rules, case, judgements)["market"]
+    to_market = market_notice(file.rules, case, judgements)
     sections += [Section(title, [text], starts_a_page=True) for text in (*to_parties, to_market)]
     write_pdf(path, document(console, title, facts, sections))

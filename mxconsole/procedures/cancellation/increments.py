@@ -95,9 +95,9 @@ def increment_for(
     amount = largest
     if largest is not None and (implied or row == "sum_of_legs"):
         amount = sum((abs(leg.ratio) * each for leg, each in zip(subject.legs, amounts, strict=True)), Decimal(0))
-        notes.append(
-            note("increment_sum", "applied", sections.implied if implied else sections.range, increment=amount)
-        )
+        reading = "leg_ratios" if any(abs(leg.ratio) != 1 for leg in subject.legs) else ""
+        section = sections.implied if implied else sections.range
+        notes.append(note("increment_sum", "applied", section, reading, increment=amount))
     elif largest is not None:
         notes.append(note("increment_largest_leg", "applied", sections.range, increment=amount))
     return Found(amount, tuple(notes), row is not None and all(leg.stated for leg in legs), largest)

@@ -4,28 +4,33 @@ from collections import Counter
 from dataclasses import replace
 from decimal import Decimal
 from itertools import pairwise
-from typing import TypeAlias, assert_never
+from typing import assert_never
 
 from mxconsole.market.events import TradeType
 from mxconsole.market.symbols import instrument
-from mxconsole.market.times import MINUTE, SECOND, Instant, iso, seconds
+from mxconsole.market.times import MINUTE, SECOND, Instant
 from mxconsole.procedures.cancellation.model import Case, CaseTrade, Ground, Judgement, Ruling, TradeOutcome
 from mxconsole.procedures.cancellation.no_cancel import Range, RangeQuestion, find_range, is_early_session
-from mxconsole.procedures.explanation import Note, check, note
+from mxconsole.procedures.cancellation.request import (
+    CANCELLED,
+    STANDS,
+    Derived,
+    agreement_deadline,
+    by_request,
+    decision_deadline,
+)
+from mxconsole.procedures.explanation import check, note
+from mxconsole.rulebook.corrections import Correction
 from mxconsole.rulebook.products import Product
 from mxconsole.rulebook.rules import Rules
-
-_Derived: TypeAlias = tuple[Ruling | None, list[Note]]
-
-STANDS, CANCELLED = Ruling(TradeOutcome.STANDS), Ruling(TradeOutcome.CANCELLED)
 
 
 def deadlines(rules: Rules, case: Case) -> dict[str, Instant]:
     policy = rules.edition.cancellation
-    due = {"agreement": case.traded_at + int(policy.agreement_minutes * MINUTE)}
+    due = {"agreement": agreement_deadline(policy, case.traded_at)}
     if policy.objection_minutes and case.warned_at is not None:
         due["objection"] = case.warned_at + int(policy.objection_minutes * MINUTE)
-    return due | {"decision": case.requested_at + int(policy.decision_minutes * MINUTE)}
+    return due | {"decision": decision_deadline(policy, case)}
 
 
 def judge(rules: Rules, case: Case, now: Instant) -> tuple[Judgement, ...]:
@@ -35,6 +40,11 @@ def judge(rules: Rules, case: Case, now: Instant) -> tuple[Judgement, ...]:
     for each in case.trades:
         judged.append(_judge_trade(rules, case, each, moment, judged[0].ruling if judged else None))
     return tuple(judged)
+
+
+def awaits_consent(judged: Judgement) -> bool:
+    """Whether the answer of a party that is still silent could change what becomes of this trade."""
+    return not judged.departs and any(step.code in ("consent_needed", "party_silent") for step in judged.steps)
 
 
 def _judge_trade(rules: Rules, case: Case, each: CaseTrade, now: Instant, first: Ruling | None) -> Judgement:
@@ -49,8 +59,13 @@ def _judge_trade(rules: Rules, case: Case, each: CaseTrade, now: Instant, first:
     else:
         derived, steps = _by_ground(rules, case, product)
         if derived is None and not any(step.outcome == "asked" for step in steps):
-            derived, more = _by_request(rules, case, each, product, found, now)
+            derived, more = by_request(rules, case, each, product, found, now)
             steps += more
+        elif derived is None and case.ground == Ground.BURST and rules.has(Correction.CANCELLATION_OUTCOMES):
+            # Who the market makers are cannot matter once the parties' agreement cancels the trade.
+            by_consent, more = by_request(rules, case, each, product, found, now)
+            if by_consent == CANCELLED:
+                derived, steps = by_consent, more
     suggested = case.evidence.suggested_price
     if (
         suggested is not None
@@ -105,7 +120,7 @@ def _range(rules: Rules, case: Case, each: CaseTrade) -> Range:
     return find_range(rules, replace(question, leg_prices=leg_prices, increment=case.increment, tick=case.tick))
 
 
-def _by_ground(rules: Rules, case: Case, product: Product) -> _Derived:
+def _by_ground(rules: Rules, case: Case, product: Product) -> Derived:
     """No ruling and nothing asked means that the case goes on as an ordinary request."""
     policy = rules.edition.cancellation
     match case.ground:
@@ -128,7 +143,7 @@ def _by_ground(rules: Rules, case: Case, product: Product) -> _Derived:
     assert_never(case.ground)
 
 
-def _burst(rules: Rules, case: Case, product: Product) -> _Derived:
+def _burst(rules: Rules, case: Case, product: Product) -> Derived:
     limits, section = rules.edition.cancellation.burst, rules.edition.cancellation.sections.bursts
     trades = [each.trade for each in case.trades]
     parties = Counter(party for trade in trades for party in {trade.buyer, trade.seller} if party)
@@ -146,60 +161,3 @@ def _burst(rules: Rules, case: Case, product: Product) -> _Derived:
     if all(step.outcome == "passed" for step in steps):
         steps.append(note("burst_makers", check(case.all_market_makers), section))
     return (CANCELLED if all(step.outcome == "passed" for step in steps) else None), steps
-
-
-def _by_request(rules: Rules, case: Case, each: CaseTrade, product: Product, found: Range, now: Instant) -> _Derived:
-    policy, due = rules.edition.cancellation, deadlines(rules, case)
-    sections, steps = policy.sections, []
-    agree_by = each.trade.time + int(policy.agreement_minutes * MINUTE)
-    is_late = case.requested_at > agree_by
-    if is_late:
-        delay = {"lag": seconds(case.requested_at - each.trade.time), "minutes": policy.agreement_minutes}
-        if policy.late_request_stands:
-            return STANDS, [note("request_late_stands", "applied", sections.delays, **delay)]
-        steps.append(note("request_late", "info", sections.delays, "late_request", **delay))
-    if now > due["decision"]:
-        section = sections.no_decision or sections.decision
-        return STANDS, [*steps, note("decision_overdue", "applied", section, deadline=iso(due["decision"]))]
-    if policy.needs_standard_form:
-        steps.append(note("standard_form", check(case.standard_form), sections.delays))
-        if not case.standard_form:
-            return (None if case.standard_form is None else STANDS), steps
-    if found.inside is None and not found.early_session:
-        code = "increment_needed" if found.steps else "market_price_needed"
-        return None, [*steps, note(code, "asked", sections.range, symbol=each.trade.symbol)]
-    if found.inside and not policy.cancels_inside_by_consent:
-        return STANDS, [*steps, note("inside_stands", "applied", sections.inside, "inside_stands")]
-    if found.inside is False and policy.objection_minutes:
-        steps.append(note("warning_due", "info", sections.outside, minutes=policy.objection_minutes))
-
-    section = sections.early_session if found.early_session else sections.inside if found.inside else sections.outside
-    session_end = _session_end(rules, case, product, each.trade.time)
-    if found.inside and session_end is not None and now > session_end:
-        steps.append(note("session_over", "info", section, end=iso(session_end)))
-    consents = (each.buyer_agrees, each.seller_agrees)
-    times = (each.buyer_answered_at, each.seller_answered_at)
-    is_overdue = not is_late and any(time is not None and time > agree_by for time in times)
-    if all(consents) and not is_overdue:
-        steps.append(note("parties_agree", "applied", section))
-        if now > agree_by and not is_late and None in times:
-            steps.append(note("agreed_by", "info", sections.delays, "silence_refuses", deadline=iso(agree_by)))
-        if not found.inside:
-            return CANCELLED, steps
-        in_session = case.same_session if session_end is None else now <= session_end
-        steps.append(note("same_session", check(in_session), section))
-        return (None if in_session is None else CANCELLED if in_session else STANDS), steps
-    if False in consents:
-        steps.append(note("party_refuses", "applied", section))
-    elif is_overdue or (now > agree_by and not is_late):
-        steps.append(note("agreement_lapsed", "applied", sections.delays, "silence_refuses", deadline=iso(agree_by)))
-    else:
-        return None, [*steps, note("consent_needed", "asked", section)]
-    if found.inside is False and policy.adjusts_on_refusal:
-        return (None if found.adjusted_price is None else Ruling(TradeOutcome.ADJUSTED, found.adjusted_price)), steps
-    return STANDS, steps
-
-
-def _session_end(rules: Rules, case: Case, product: Product, traded_at: Instant) -> Instant | None:
-    """None where the rulebook has no hours for that moment: the official then says whether the session goes on."""
-    return next((closes for opens, closes in rules.sessions(product, case.day) if opens <= traded_at <= closes), None)

@@ -1,6 +1,7 @@
 """One cancellation case, from the call to the decision. Every change is saved as it is made."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import Signal
@@ -8,6 +9,7 @@ from PySide6.QtWidgets import QStackedLayout
 
 from mxconsole.desk.cancellation import case_edits
 from mxconsole.desk.cancellation.cases import CaseFile, unlikely_prices
+from mxconsole.desk.cancellation.notices import party_name
 from mxconsole.errors import InputError, Problem
 from mxconsole.language import _, with_colon
 from mxconsole.procedures.cancellation.model import Case, Judgement, TradeOutcome
@@ -15,7 +17,7 @@ from mxconsole.procedures.cancellation.outcome import judge
 from mxconsole.ui.charts.pictures import EvidenceChart
 from mxconsole.ui.dialogs import confirm, file_to_save
 from mxconsole.ui.explanation import Steps
-from mxconsole.ui.fields import Fields
+from mxconsole.ui.fields import Fields, SavingChoice
 from mxconsole.ui.screens.base import Moment, Screen
 from mxconsole.ui.screens.cancellation.parties import Answers, CallLog, Notices
 from mxconsole.ui.session import Session
@@ -23,7 +25,6 @@ from mxconsole.ui.strip import time_left
 from mxconsole.ui.tables import Table
 from mxconsole.ui.widgets import (
     STRETCH,
-    Choice,
     Message,
     Verdict,
     button,
@@ -55,13 +56,13 @@ class CaseView(Screen):
         self._reasons: dict[int, str] = {}
         self._notes: dict[int, str] = {}
         self.list = Table(_("Cases"), ("id", "time", "symbol", "status"), "status", "symbol", sortable=False)
-        self.fields, self.answers, self.calls = Fields(case_edits.CASE_FIELDS), Answers(), CallLog()
+        self.fields, self.answers, self.calls = Fields(case_edits.CASE_FIELDS, saves=True), Answers(), CallLog()
         self.verdict, self.clocks, self.problem = Verdict(), [Verdict("strong") for _clock in range(3)], Message()
         keys = ("id", "quantity", "price", "buyer", "seller", "inside", "adjusted_price", "outcome", "dollar_effect")
         self.trades = Table(_("Trades"), keys, "outcome", "outcome", sortable=False)
-        self.ruling = Choice(_("Ruling"), [("", _("As derived")), *((key, label(key)) for key in TradeOutcome)])
+        self.ruling = SavingChoice(_("Ruling"), [("", _("As derived")), *((key, label(key)) for key in TradeOutcome)])
         self.ruled_price = line_edit(_("Price"), width=90)
-        self.ruling_problem = Message()
+        self.ruling_problem, self.silence = Message(), Message("badge")
         self.evidence, self.chart, self.steps = Steps(), EvidenceChart(), Steps()
         self.notices = Notices(session)
         self.reason = line_edit(_("Criteria"), _("The reason: needed where a ruling departs from the derived outcome"))
@@ -114,6 +115,7 @@ class CaseView(Screen):
         )
         right = column(
             self.verdict,
+            self.silence,
             row(*((clock, 1) for clock in self.clocks)),
             (self.trades, 2),
             self._rulings,
@@ -176,7 +178,7 @@ class CaseView(Screen):
         if (file := self.file) is None:
             return
         now = self.session.console.clock()
-        deadlines = list(file.live_deadlines().items())
+        deadlines = list(file.live_deadlines(now).items())
         for place, clock in enumerate(self.clocks):
             clock.setVisible(place < len(deadlines))
             for name, due in deadlines[place : place + 1]:
@@ -194,6 +196,7 @@ class CaseView(Screen):
         doubts = (step for step in judged[0].steps if step.code == "far_from_evidence")
         self.fields.mark(Problem(sentence(step), field="market_price") for step in doubts)
         self.verdict.say(*_verdict(file, judged))
+        self.silence.say(_silence(case, judged))
         self.trades.fill([_trade_row(each) for each in judged])
         if self.trades.item is None:
             self.trades.pick(lambda _trade_id: True)
@@ -228,6 +231,8 @@ class CaseView(Screen):
         self.problem.say(self.fields.mark(error.problems))
 
     def _consent(self, party: str, agrees: bool | None, typed_time: str) -> None:
+        if self.file and not typed_time and agrees is case_edits.consent_of(self.file.case, party):
+            return  # the same answer again must not move the time at which it was given
         now = self.session.console.clock()
         self._edit(
             lambda case: case_edits.with_consent(case, party, agrees, case_edits.time_of_call(case, typed_time, now))
@@ -263,8 +268,9 @@ class CaseView(Screen):
             question = _("Decide case {id}? {outcome}").format(
                 id=file.id, outcome=_outcomes(judge(file.rules, case, 0))
             )
-            if confirm(self, question, _("Decisions are final."), _("Decide")):
-                self.session.cases.decide(file, case, self.reason.text(), case.decided_at)
+            silence = _silence(typed, judge(file.rules, typed, self.session.console.clock()))
+            if confirm(self, question, "\n\n".join(filter(None, (silence, _("Decisions are final.")))), _("Decide")):
+                self.session.cases.decide_as_confirmed(file, case, self.reason.text())
                 self.details.setCurrentWidget(self.notices)
                 self.notices.setFocus()
 
@@ -292,6 +298,19 @@ def _trade_row(judged: Judgement) -> dict[str, object]:
 def _outcomes(judged: Sequence[Judgement]) -> str:
     outcomes = [each.ruling.outcome if each.ruling else "pending" for each in judged]
     return "  ·  ".join(with_colon(label(key), outcomes.count(key)) for key in dict.fromkeys(outcomes))
+
+
+def _silence(case: Case, judged: Sequence[Judgement]) -> str:
+    """Name the parties whose silence a decision would now take as a refusal."""
+    trades = [
+        held
+        for held, each in zip(case.trades, judged, strict=True)
+        if not each.departs and any(step.code == "party_silent" for step in each.steps)
+    ]
+    parties = case_edits.parties_of(replace(case, trades=tuple(trades)))
+    names = ", ".join(party_name(party) for party in parties if case_edits.consent_of(case, party) is None)
+    message = _("No answer from {names}. An agreement still counts; a decision now takes silence as a refusal.")
+    return message.format(names=names) if names and case.decided_at is None else ""
 
 
 def _verdict(file: CaseFile, judged: Sequence[Judgement]) -> tuple[str, str]:

@@ -7,11 +7,12 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QApplication, QFormLayout, QLineEdit, QPlainTextEdit, QWidget
 
 from mxconsole.desk.cancellation import case_edits
-from mxconsole.desk.cancellation.notices import call_rows, notices, party_name, party_notices
+from mxconsole.desk.cancellation.notices import call_rows, market_notice, party_name, party_notices
 from mxconsole.language import _, language, speaking
 from mxconsole.market.times import clock_text
 from mxconsole.procedures.cancellation.model import Case, Judgement
 from mxconsole.rulebook.rules import Rules
+from mxconsole.ui.fields import SavingChoice
 from mxconsole.ui.session import Session
 from mxconsole.ui.tables import Table
 from mxconsole.ui.widgets import STRETCH, Choice, button, column, is_being_typed, line_edit, row, text_label
@@ -51,7 +52,8 @@ class Answers(QWidget):
             self.times[party].setEnabled(answer is not None)
 
     def _add(self, case: Case, party: str) -> None:
-        choice = Choice(party, [("", _("No answer yet")), ("yes", _("Agrees")), ("no", _("Refuses"))], shrinks=True)
+        options = [("", _("No answer yet")), ("yes", _("Agrees")), ("no", _("Refuses"))]
+        choice = SavingChoice(party, options, shrinks=True)
         self.choices[party], self.times[party] = choice, line_edit(_("Time"), width=78)
         choice.activated.connect(lambda: self.answered.emit(party, _CONSENTS[choice.key], ""))
         self.times[party].editingFinished.connect(partial(self._time_typed, party))
@@ -114,15 +116,12 @@ class Notices(QWidget):
             self.language.choose(languages.get(party, language()))
             with speaking(self.language.key):
                 texts = {each["participant"]: each["text"] for each in party_notices(*self._shown, languages)}
-                self.text.setPlainText(texts.get(party) or notices(*self._shown)["market"])
+                self.text.setPlainText(texts.get(party) or market_notice(*self._shown))
 
     def _language_chosen(self) -> None:
         self._session.remember(party_languages=self._languages() | {self.party.key: self.language.key})
         self._write()
 
     def _copy(self) -> None:
-        """It then turns to the next firm's."""
         QApplication.clipboard().setText(self.text.toPlainText())
         self._session.said.emit(_("Copied: {party}").format(party=self.party.currentText()))
-        self.party.setCurrentIndex((self.party.currentIndex() + 1) % self.party.count())
-        self._write()
