@@ -92,8 +92,7 @@ def test_an_older_copy_in_the_records_place_takes_no_save(record):
     assert "History is lost" in run(f"publish day {A}").stderr and record.head()[0] == 1
 
 
-@pytest.mark.parametrize("renames_done", [0, 1, 2, 3])
-def test_a_restore_that_is_killed_at_any_rename_leaves_a_record_with_its_controls(record, monkeypatch, renames_done):
+def test_a_restore_that_is_killed_at_any_rename_leaves_a_record_with_its_controls(record, monkeypatch):
     switch_both_controls_on(record)
     do("record backup copy.db")
     left = []
@@ -110,11 +109,11 @@ def test_a_restore_that_is_killed_at_any_rename_leaves_a_record_with_its_control
         patch.setattr(Path, "rename", noting(Path.rename))
         patch.setattr(Path, "replace", noting(Path.replace))
         do(f"record restore copy.db {A}")
-    left.append(record.path.read_bytes())
-    assert len(left) == 4 and left[renames_done] is not None
-    record.path.write_bytes(left[renames_done])
-    shutil.rmtree(paths.data_folder() / "heads")
-    assert_both_controls_hold()
+    assert left and None not in left
+    for content in {*left, record.path.read_bytes()}:
+        record.path.write_bytes(content)
+        shutil.rmtree(paths.data_folder() / "heads")
+        assert_both_controls_hold()
 
 
 @pytest.mark.parametrize("witness", ["memory", "backups"])
@@ -174,6 +173,14 @@ def test_an_approval_holds_while_the_files_change_and_its_prices_do_not():
     do(f"settle day --override CGBH12=133.22 {A}", f"approve day CGBH12 {B}")
     edit_the_tape("133.20", "133.21")
     assert run_json("approve day")["queue"] == []
+
+
+def test_an_approval_of_the_first_release_holds_only_while_the_files_are_the_same(monkeypatch):
+    monkeypatch.setattr("mxconsole.desk.controls.approving.with_approved_prices", lambda draft, _prices: draft)
+    do(f"controls --second-approval on {A}", f"settle day --disregard T3 {A}", f"approve day CGBH12 {B}")
+    assert run_json("approve day")["queue"] == []
+    edit_the_tape("133.20", "133.50")
+    assert run_json("approve day", status=1)["queue"][0]["moves"][0]["after"] == "133.500"
 
 
 def test_a_decision_that_moved_nothing_when_it_was_approved_waits_once_it_does():
@@ -292,7 +299,9 @@ def test_a_locked_or_unreadable_record_is_not_said_to_be_edited(record):
     assert (unreadable.exit_code, "cannot be used" in unreadable.stderr) == (2, True)
 
 
-@pytest.mark.parametrize("command", ["record export", "audit other --export"])
+@pytest.mark.parametrize(
+    "command", ["export 2012-02-27", "export other", "export sample", "record export", "audit other --export"]
+)
 def test_no_command_writes_over_a_file_whose_hash_is_in_the_record(command):
     do(f"publish day {A}")
     write_day("other", trades=TRADES.replace("02-27", "02-28"))

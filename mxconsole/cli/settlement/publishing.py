@@ -6,9 +6,19 @@ from pathlib import Path
 import click
 
 from mxconsole.cli import output
-from mxconsole.cli.call import DONE, FILE, FINDING, Call, command, day_argument, product_option, reason_option, resolved
+from mxconsole.cli.call import (
+    DONE,
+    FINDING,
+    OUTPUT_FILE,
+    Call,
+    command,
+    day_argument,
+    product_option,
+    reason_option,
+    resolved,
+)
 from mxconsole.desk.controls import approving
-from mxconsole.desk.controls.custody import loss_text
+from mxconsole.desk.controls.losses import loss_text
 from mxconsole.desk.settlement import publishing
 from mxconsole.desk.settlement.causes import RiskyMove, causes_json, causes_named, causes_of, riskiest_moves
 from mxconsole.desk.settlement.export import awaiting_amendment, export_prices, export_warnings
@@ -170,7 +180,7 @@ def amend(call: Call, day: Path, symbols: tuple[str, ...], reason: str) -> None:
 
 @command("export")
 @day_argument
-@click.argument("file", type=FILE)
+@click.argument("file", type=OUTPUT_FILE)
 @product_option
 def export(call: Call, day: Path, file: Path, products: tuple[str, ...]) -> None:
     """Write the prices to a .csv, .xlsx, .json or .fix FILE.
@@ -185,7 +195,7 @@ def export(call: Call, day: Path, file: Path, products: tuple[str, ...]) -> None
 
 @command("report")
 @day_argument
-@click.argument("file", type=FILE)
+@click.argument("file", type=OUTPUT_FILE)
 @product_option
 def report(call: Call, day: Path, file: Path, products: tuple[str, ...]) -> None:
     """Print the daily settlement price record to a PDF FILE.

@@ -26,7 +26,7 @@ def waiting_row(sheet: Sheet, waiting: Waiting) -> Json:
     return {
         "id": waiting.key,
         "official": entries[0].official if entries else ", ".join(sheet.queue.endorsers) or None,
-        "decision": _("{decision} (the price has moved since it was approved)").format(decision=decision)
+        "decision": _("Price moved since approval. {decision}").format(decision=decision)
         if waiting.has_lapsed
         else decision,
         "criteria": entries[0].criteria if entries else _("Two officials must stand behind these rules."),

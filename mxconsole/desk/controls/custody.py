@@ -30,8 +30,6 @@ from mxconsole.record.signatures import ROSTER_VERSION
 from mxconsole.record.store import Record
 from mxconsole.record.verify import Verification, verify
 
-__all__ = ["log_incident", "loss_text", "restore", "verify_record"]
-
 _ENTRIES_OWNED_UP_TO = 20_000
 
 
