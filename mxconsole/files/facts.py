@@ -24,6 +24,8 @@ def facts_of(role: Role, table: Table, tape: Tape | None, download: Download | N
     else:
         facts = replace(facts, telling_columns=report.doubted_columns)
     fault = next(iter(report.listed_problems()), None)
+    # One row may have several problems. Beyond those that the report lists, each counts as a row.
+    repeats = len(report.problems) - len({(problem.file, problem.row) for problem in report.problems})
     return replace(
         facts,
         rows=report.rows_read,
@@ -32,7 +34,7 @@ def facts_of(role: Role, table: Table, tape: Tape | None, download: Download | N
         has_types="type" in table.headings,
         has_bars=report.has_bars,
         miscount=report.miscount,
-        malformed_rows=report.problem_count,
+        malformed_rows=report.problem_count - repeats,
         first_fault=str(replace(fault, file=Path(fault.file).name)) if fault else "",
         price_types=tuple(_price_types(report, symbols)),
     )

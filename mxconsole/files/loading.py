@@ -105,7 +105,17 @@ def _since(earlier: LoadedDay, loaded: LoadedDay, replaced: tuple[str, ...]) -> 
                 # The figure names the doubt, so it changes only with a new loss.
                 had = most if now.rows < before.rows else before.rows_before or most
                 loaded.day.files[role] = replace(now, rows_before=had, first_before=start)
+    loaded.day.files[Role.TRADES] = replace(loaded.day.files[Role.TRADES], lost_files=_lost_files(earlier.day, loaded))
     return replace(loaded, replaced=replaced)
+
+
+def _lost_files(earlier: TradingDay, loaded: LoadedDay) -> tuple[tuple[str, int], ...]:
+    """List the files that were read before and are gone. A tape is back only once it is as long as it was."""
+    sizes = {source.path.name: source.size for source in loaded.files.sources}
+    tapes = {facts.name for role, facts in earlier.files.items() if role in (Role.TRADES, Role.ORDERS)}
+    gone = {each.name: each.size if each.name in tapes else 1 for each in earlier.sources if each.name not in sizes}
+    lost = gone | dict(earlier.files[Role.TRADES].lost_files)
+    return tuple((name, size) for name, size in lost.items() if name not in sizes or sizes[name] < size)
 
 
 class Reading:

@@ -224,6 +224,10 @@ class Tape(ABC):
             pl.Series(name, each.kinds, pl.UInt8).gather(raw[name]).fill_null(0) for name, each in doubtful.items()
         ]
         kind = pl.DataFrame(kinds).max_horizontal() if kinds else pl.zeros(len(raw), pl.UInt8, eager=True)
+        if "time" in doubtful:
+            # Any word passes for another market's symbol, so a row with no readable time is wrong, and not foreign.
+            has_no_time = kinds[list(doubtful).index("time")] == Text.WRONG
+            kind = kind.set(has_no_time & (kind == Text.FOREIGN), Text.WRONG.value)
         is_other = pl.repeat(False, len(raw), eager=True)
         if wanted is not None:
             is_other = ~frame["action"].is_in([ACTIONS.index(each) for each in wanted]).fill_null(True) & (

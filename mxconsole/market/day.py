@@ -236,7 +236,8 @@ class TradingDay:
         def last_of_each(kept: pl.DataFrame, rows: pl.DataFrame) -> pl.DataFrame:
             market = rows.lazy().with_row_index("place").filter(IS_MARKET_TRADE)
             places = market.group_by("symbol").agg(pl.col("place").tail(count)).collect()["place"]
-            chosen = pl.concat([kept, rows[places.explode().drop_nulls().sort()]])
+            # Filtering keeps a frame's pieces even when it empties them, so each reading would leave one more.
+            chosen = pl.concat([kept, rows[places.explode().drop_nulls().sort()]], rechunk=True)
             return chosen.filter(pl.int_range(pl.len()).reverse().over("symbol") < count)
 
         return self.fold(Role.TRADES, ("last", count), self.trades.clear(), last_of_each, time - 1)

@@ -175,6 +175,8 @@ class FileFacts:
     first_fault: str = ""
     rows_before: int = 0
     first_before: Instant | None = None
+    # Of the trades alone: the day's files that disappeared, each with the size in bytes at which it counts as back.
+    lost_files: tuple[tuple[str, int], ...] = ()
     # The first row and the length of the longest run of rows that came before.
     repeated_run: tuple[int, int] | None = None
     rows_with_a_taken_id: tuple[int, ...] = ()

@@ -9,6 +9,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from mxconsole.errors import InputError, LoadCancelledError
 from mxconsole.files.sources import POLL_SECONDS, FileState, Watch, file_state
 from mxconsole.language import _
+from mxconsole.ui.garbage import Sweeper
 from mxconsole.ui.work import Job, RightOfWay
 
 if TYPE_CHECKING:
@@ -26,6 +27,7 @@ class DayLoader(QObject):
         self.is_following = False
         self._poller = QTimer(self, interval=int(POLL_SECONDS * 1000))
         self._poller.timeout.connect(self.read_on)
+        self._sweeper = Sweeper(self)
         self.forget()
 
     def forget(self) -> None:
@@ -74,6 +76,8 @@ class DayLoader(QObject):
         def done(opened: "OpenDay") -> None:
             self._files, self._has_failed = files, False
             self.progressed.emit(-1)
+            if session.opened:
+                self._sweeper.sweep_soon()
             session.take(opened, again=earlier is not None)
 
         self._job.start(work, done, failed)
@@ -112,4 +116,5 @@ class DayLoader(QObject):
 
     def close(self) -> None:
         self._poller.stop()
+        self._sweeper.stop()
         self.cancel()

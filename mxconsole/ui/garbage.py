@@ -11,6 +11,7 @@ from PySide6.QtCore import QObject, QTimer
 _LOOK_EVERY_MILLISECONDS = 100
 _NEW_OBJECTS_PER_COLLECTION = 50_000  # few enough that one collection is no pause
 _COLLECTIONS_PER_OLDER_ONE = 10  # as in Python's own schedule
+_SWEEP_AFTER_MILLISECONDS = 1000  # a busy feed's readings then share one pause
 
 
 class _Collector(QTimer):
@@ -28,6 +29,24 @@ class _Collector(QTimer):
             gc.collect(generation=1)
         else:
             gc.collect(generation=0)
+
+
+class Sweeper(QTimer):
+    """Frees discarded readings of a day.
+
+    A reading has reference cycles, few objects and large Polars columns, so a count of objects finds it far too late.
+    """
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent, singleShot=True, interval=_SWEEP_AFTER_MILLISECONDS)
+        self.timeout.connect(self._sweep)
+
+    def sweep_soon(self) -> None:
+        if not self.isActive():
+            self.start()
+
+    def _sweep(self) -> None:
+        gc.collect()
 
 
 def collect_on_the_gui_thread(application: QObject) -> None:

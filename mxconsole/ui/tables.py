@@ -1,7 +1,5 @@
 """The one table of the window: named columns over plain rows, which sort by value and copy into a spreadsheet."""
 
-import csv
-import io
 from collections.abc import Callable, Collection, Mapping, Sequence
 from decimal import Decimal
 from functools import partial
@@ -21,7 +19,7 @@ from PySide6.QtCore import (
 from PySide6.QtGui import QColor, QKeyEvent, QKeySequence, QResizeEvent
 from PySide6.QtWidgets import QAbstractItemView, QApplication, QHeaderView, QTableView
 
-from mxconsole.files.writers.tables import inert
+from mxconsole.files.writers.tables import csv_line, inert
 from mxconsole.language import _
 from mxconsole.ui.theme import colours, icon
 from mxconsole.ui.widgets import tooltip
@@ -321,11 +319,9 @@ class Table(QTableView):
 
     def copy(self) -> None:
         """The selected rows, or else all of them, under their headings."""
-        text, keys = io.StringIO(), [key for key in self.source.keys if heading(key)]
-        writer = csv.writer(text, delimiter="\t", lineterminator="\n")
-        writer.writerow(map(heading, keys))
+        keys = [key for key in self.source.keys if heading(key)]
+        lines = [csv_line(map(heading, keys), "\t")]
         for row in (self.selected_rows() or self.rows)[:_MAX_ROWS_COPIED]:
-            writer.writerow(
-                cell(key, row.get(key)) if is_numeric(key) else inert(cell(key, row.get(key))) for key in keys
-            )
-        QApplication.clipboard().setText(text.getvalue())
+            cells = (cell(key, row.get(key)) if is_numeric(key) else inert(cell(key, row.get(key))) for key in keys)
+            lines.append(csv_line(cells, "\t"))
+        QApplication.clipboard().setText("".join(lines))

@@ -120,6 +120,9 @@ NOTES = {
         "{file} numbers its trades in one run, but skips ids after {trade}, at {start:time} (ids missing: {count}). "
         "Unless those trades were cancelled, it has lost rows: export it again."
     ),
+    "doubt_lost_file": N_(
+        "{file} disappeared after the day was opened, and the prices now lack what it held. Put the whole file back."
+    ),
     "doubt_shrank": N_(
         "{file} was replaced or cut while it was followed, and has lost rows (it had {before}). If it was rotated, "
         "join its parts and open the day again."

@@ -70,6 +70,10 @@ def main(folder):
             delay = probe("following", day, where, display=True)["median"]
             report(f"A new trade shows in {title}, {name}", delay * 1000, 250, "ms")
 
+    for where, title in (("by_command", "`follow`"), ("in_the_window", "the window")):
+        sizes = probe("following_memory", where, display=True)
+        report(f"Memory of {title} after 5,000 readings", sizes["5000"], 1.25 * sizes["500"], "MB", " (1.25 × at 500)")
+
     if not (forms := folder / "forms").exists():
         probe("write_forms", folder / "heavy1", forms)
     for name, file in (("as Parquet", "parquet"), ("its trades as XLSX", "trades.xlsx")):

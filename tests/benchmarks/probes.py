@@ -107,6 +107,12 @@ def following(day, where):
     return getattr(live, where)(day)
 
 
+def following_memory(where, readings="5000"):
+    from tests.benchmarks import long_follow
+
+    return getattr(long_follow, where)(int(readings))
+
+
 def window_starts():
     def start(code):
         return timed(lambda: subprocess.run([sys.executable, "-c", FIRST_PAINT + code], check=True, timeout=30))

@@ -10,7 +10,7 @@ import pytest
 
 from mxconsole.errors import InputError
 from mxconsole.files.writers.pdf import Document, Section, write_pdf
-from mxconsole.files.writers.tables import write_table
+from mxconsole.files.writers.tables import csv_line, write_table
 from tests.support import HOSTILE
 
 ROWS = [{"criteria": HOSTILE, "price": Decimal("-0.030")}]
@@ -25,6 +25,15 @@ def test_text_stays_text_and_prices_stay_exact():
     assert list(csv.reader(written("a.csv").read_text("utf-8-sig").splitlines()))[1] == ["'" + HOSTILE, "-0.030"]
     assert json.loads(written("a.json").read_text()) == {"entries": [{"criteria": HOSTILE, "price": "-0.030"}]}
     assert pl.DataFrame(fastexcel.read_excel(written("a.xlsx")).load_sheet(0)).rows() == [(HOSTILE, -0.03)]
+
+
+@pytest.mark.parametrize("line_end", ["\r", "\n", "\r\n"])
+def test_a_line_end_in_a_reason_stays_within_its_cell(line_end):
+    reason = f"Late{line_end}=1+1"
+    write_table(Path("a.csv"), "entries", ("criteria", "price"), [{"criteria": reason, "price": Decimal(1)}], {})
+    with Path("a.csv").open(encoding="utf-8-sig", newline="") as stream:
+        assert list(csv.reader(stream)) == [["criteria", "price"], [reason, "1"]]
+    assert csv_line([reason, "1"], "\t") == f'"{reason}"\t1\n'
 
 
 def test_a_pdf_prints_markup_as_it_was_typed_and_loses_no_character():

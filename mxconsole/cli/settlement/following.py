@@ -1,5 +1,6 @@
 """The command that follows a day's files as they grow."""
 
+import gc
 import json
 import time
 from collections.abc import Iterator
@@ -7,6 +8,7 @@ from pathlib import Path
 
 import click
 
+from mxconsole import tuning
 from mxconsole.cli import output
 from mxconsole.cli.call import Call, command, day_argument, resolved
 from mxconsole.desk.cancellation.suspects import as_alert, headline
@@ -31,16 +33,22 @@ def follow(call: Call, day: Path) -> None:
     It writes one line after each reading, and runs until it is interrupted.
     """
     earlier, alerts = None, DayAlerts()
+    tuning.stop_tracking_what_exists()
     for opened in _readings(call, resolved(day)):
         if earlier is None or opened.has_news_since(earlier):
             for warning in opened.warnings:
                 call.say("" if earlier and warning in earlier.warnings else warning)
+            if opened.set_aside:
+                call.say("\n".join(opened.summary()))
         _say_new_doubts(call, opened, earlier)
         if earlier is None or _state(opened) != _state(earlier):
             before = alerts
             alerts = find_alerts(opened.sheet, None if opened.loaded.replaced else before, only_news=True)
             _report(call, opened, earlier, alerts.new_since(before))
         earlier = opened
+        # The reading before is now garbage, in reference cycles. Python would leave it for thousands of readings,
+        # since it counts objects and does not see the size of their Polars columns.
+        gc.collect()
 
 
 def _readings(call: Call, path: Path) -> Iterator[OpenDay]:

@@ -29,7 +29,7 @@ if TYPE_CHECKING:
     from mxconsole.procedures.cancellation.scan import Suspect
 
 _RECHECK = 5 * SECOND
-_OF_A_FEED = ("doubt_stalled", "doubt_shrank", "doubt_malformed_rows")
+_OF_A_FEED = ("doubt_stalled", "doubt_shrank", "doubt_lost_file", "doubt_malformed_rows")
 
 
 @dataclass(frozen=True)
@@ -63,13 +63,18 @@ class OpenDay:
         return sum(aside.count for report in self.loaded.reports for aside in report.set_aside.values())
 
     def has_news_since(self, earlier: "OpenDay") -> bool:
-        """Another warning, or another reason to set rows aside. Counts that merely grow are no news."""
+        """Whether there is another warning, another doubt about the feed, or another reason to set rows aside."""
         now, before = (
             {(report.name, reason) for report in each.loaded.reports for reason in report.set_aside}
             for each in (self, earlier)
         )
         is_new = any(reason != HALF_WRITTEN for _name, reason in now - before)
-        return is_new or len(self.warnings) > len(earlier.warnings) or bool(self.loaded.replaced)
+        has_a_new_doubt = bool(self._feed_doubts - earlier._feed_doubts)
+        return is_new or has_a_new_doubt or len(self.warnings) > len(earlier.warnings) or bool(self.loaded.replaced)
+
+    @property
+    def _feed_doubts(self) -> set[str]:
+        return {doubt.key for doubt in self.sheet.checks.doubts if doubt.why.code in _OF_A_FEED}
 
     def summary(self) -> list[str]:
         lines = []

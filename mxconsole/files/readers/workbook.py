@@ -25,6 +25,9 @@ _OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
 
 _ERROR_CELL = re.compile(rb'<c r="([A-Z]+)(\d+)"[^>]* t="e"[^>]*>(?:<f[^>]*?(?:/>|>[^<]*</f>))?<v>([^<]*)</v>')
 _CELL_WITH_A_VALUE = re.compile(rb'<c r="([A-Z]+)\d+"[^>]*(?<!/)>')
+_FILLED_CELL = r'<(?:\w+:)?c (?:[^>]* )?r="[A-Z]{1,3}\d{1,9}"(?:[^>]*[^/>])?>'
+# The library holds every cell of a sheet's rectangle, filled or not, at 32 bytes each.
+_MOST_EMPTY_CELLS = 15_000_000
 
 
 class Workbook(Reader):
@@ -71,27 +74,46 @@ def _cells(source: Source) -> pl.DataFrame:
     import fastexcel
 
     content = source.whole()
+    xml = _sheet_xml(source, content)
+    _refuse_a_far_cell(source, xml)
     try:
         sheet = fastexcel.read_excel(content).load_sheet(source.sheet, header_row=None, skip_rows=0, dtypes="string")
         columns = pl.DataFrame(sheet).get_columns()
     except fastexcel.FastExcelError:
         raise source.problem(_("is not a workbook that can be read")) from None
-    for (place, error), rows in _error_cells(source, content).items():
+    for (place, error), rows in _error_cells(xml).items():
         if place < len(columns):
             columns[place] = columns[place].scatter([row for row in rows if row < len(columns[place])], error)
     return pl.DataFrame(columns)
 
 
-def _error_cells(source: Source, content: bytes) -> dict[tuple[int, str], list[int]]:
-    """The rows of each error in each column, counted from the first column in use. fastexcel reads them as blanks."""
-    found = defaultdict(list)
+def _sheet_xml(source: Source, content: bytes) -> bytes:
+    """Return the sheet as it is stored, or nothing if the workbook is not made of XML."""
     if source.zip_members():
         with zipfile.ZipFile(io.BytesIO(content)) as archive, suppress(KeyError, StopIteration, ElementTree.ParseError):
-            sheet = archive.read(_part_of(archive, source.sheet))
-            if errors := b't="e"' in sheet and _ERROR_CELL.findall(sheet):
-                first = min(map(_column_number, set(_CELL_WITH_A_VALUE.findall(sheet))))
-                for letters, row, error in errors:
-                    found[_column_number(letters) - first, error.decode()].append(int(row) - 1)
+            return archive.read(_part_of(archive, source.sheet))
+    return b""
+
+
+def _refuse_a_far_cell(source: Source, xml: bytes) -> None:
+    """The library would end the whole program if it could not have the memory, so this is asked first."""
+    tags = pl.Series([xml.decode(errors="replace")]).str.extract_all(_FILLED_CELL).explode().drop_nulls()
+    cells = tags.str.extract_groups(r' r="(?<letters>[A-Z]+)(?<row>\d+)"').struct.unnest()
+    lowest = cells.group_by("letters").agg(pl.col("row").cast(pl.Int64).max())
+    ends = [(_column_number(letters.encode()), row, letters) for letters, row in lowest.iter_rows()]
+    if ends and max(end[0] for end in ends) * max(end[1] for end in ends) - len(cells) > _MOST_EMPTY_CELLS:
+        _column, row, letters = max(ends, key=lambda end: end[0] * end[1])
+        cause = _("cell {cell} is far from the others, which makes the sheet too large to read: delete that cell")
+        raise source.problem(cause.format(cell=f"{letters}{row}"))
+
+
+def _error_cells(sheet: bytes) -> dict[tuple[int, str], list[int]]:
+    """The rows of each error in each column, counted from the first column in use. fastexcel reads them as blanks."""
+    found = defaultdict(list)
+    if errors := b't="e"' in sheet and _ERROR_CELL.findall(sheet):
+        first = min(map(_column_number, set(_CELL_WITH_A_VALUE.findall(sheet))))
+        for letters, row, error in errors:
+            found[_column_number(letters) - first, error.decode()].append(int(row) - 1)
     return found
 
 

@@ -33,10 +33,17 @@ def cell_text(value: object) -> str:
     return plain(value) if isinstance(value, Decimal) else inert(str(as_plain(value)))
 
 
+def csv_line(cells: Iterable[str], separator: str = ",") -> str:
+    """Join the cells into one row that ends in a line feed, quoting any cell that holds either kind of line end."""
+    # Before Python 3.13, a carriage return is quoted only if it is part of the writer's own line end.
+    csv.writer(line := io.StringIO(), delimiter=separator, lineterminator="\r\n").writerow(cells)
+    return line.getvalue().removesuffix("\r\n") + "\n"
+
+
 def write_csv(stream: IO[str], columns: Sequence[str], rows: Rows) -> None:
-    writer = csv.writer(stream, lineterminator="\n")
-    writer.writerow(columns)
-    writer.writerows([cell_text(row.get(column)) for column in columns] for row in rows)
+    stream.write(csv_line(columns))
+    for row in rows:
+        stream.write(csv_line(cell_text(row.get(column)) for column in columns))
 
 
 def write_json(stream: IO[str], heading: Mapping[str, Any], name: str, rows: Rows) -> None:

@@ -67,6 +67,8 @@ def check_coverage(scene: Scene) -> Check:
 
 def _shrunken_files(scene: Scene) -> Iterator[Doubt]:
     for role, facts in scene.day.files.items():
+        for name, _size in facts.lost_files:
+            yield Doubt(key=f"coverage:lost:{name}", why=note("doubt_lost_file", file=name), symbols=scene.months_of())
         if facts.rows_before:
             why = note("doubt_shrank", file=facts.name, before=facts.rows_before)
             yield Doubt(
