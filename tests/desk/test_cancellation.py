@@ -67,6 +67,7 @@ def test_a_party_is_asked_only_while_its_answer_matters_and_by_a_time_that_is_st
     assert ("Say by" in said["buyer"], "Say by 10:15:00" in said["seller"]) == (False, True)
     assert "Say by 10:35:00" in notices_to_the_parties(file, when("10:16:00"))["seller"]
     assert list(file.live_deadlines(clock.now)) == ["agreement", "decision"]
+    assert list(file.live_deadlines(when("10:16:00"))) == ["decision"]
     file = book.update(file, case_edits.with_consent(file.case, "buyer", False, clock.now))
     assert "Say by" not in notices_to_the_parties(file, clock.now)["seller"]
     assert list(file.live_deadlines(clock.now)) == ["decision"]

@@ -11,6 +11,7 @@ from mxconsole.procedures.cancellation.no_cancel import RangeQuestion, find_rang
 from mxconsole.procedures.cancellation.outcome import deadlines, judge
 from mxconsole.rulebook.corrections import NO_CORRECTIONS
 from mxconsole.rulebook.rules import Rules
+from mxconsole.wording.sentences import sentence
 from tests.support import DAY, EDITIONS, codes, rules, when
 
 INSIDE, OUTSIDE = "98.66", "98.60"
@@ -121,8 +122,9 @@ def test_from_2010_a_prompt_caller_fares_as_a_late_one(edition, called_after, pr
 
 
 def test_an_agreement_that_came_after_the_decision_does_not_count():
-    case = replace(answered(case_of(), True, True, 25), decided_at=when("10:20:00"))
+    case = replace(answered(case_of(), True, True, 25), decided_at=when("10:20:00.551"))
     assert outcome("2012", case) == "adjusted"
+    assert "The parties had not agreed by 10:20:00." in map(sentence, judged_at(rules(), case, 20).steps)
 
 
 # The edition, the case, and its outcome six minutes after the trade.

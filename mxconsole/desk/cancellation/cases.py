@@ -65,11 +65,11 @@ class CaseFile:
         return self._latest.judgements
 
     def live_deadlines(self, now: Instant) -> dict[str, Instant]:
-        """Return the clocks that still run. The parties' clock stops once no answer of theirs can change anything."""
+        """Return the clocks that still run. The parties' clock ends at its time, or once no answer can matter."""
         if not self.is_open:
             return {}
         due = deadlines(self.rules, self.case)
-        if not any(map(awaits_consent, self.judgements(now))):
+        if now > due["agreement"] or not any(map(awaits_consent, self.judgements(now))):
             del due["agreement"]
         return due
 

@@ -3,7 +3,7 @@
 from itertools import product as combinations
 from typing import NamedTuple, TypeAlias
 
-from mxconsole.market.times import MINUTE, Instant, iso, seconds
+from mxconsole.market.times import MINUTE, SECOND, Instant, iso, seconds
 from mxconsole.procedures.cancellation.model import Case, CaseTrade, Ruling, TradeOutcome
 from mxconsole.procedures.cancellation.no_cancel import Range
 from mxconsole.procedures.explanation import Note, check, note
@@ -164,7 +164,8 @@ def _consent(rules: Rules, case: Case, each: CaseTrade, section: str, now: Insta
     if is_corrected and now > agree_by:
         if case.decided_at is None:
             return False, [note("party_silent", "applied", delays, "silence_refuses", deadline=iso(agree_by))]
-        return False, [note("agreement_lapsed", "applied", delays, "silence_refuses", deadline=iso(now))]
+        decided = iso(now // SECOND * SECOND)
+        return False, [note("agreement_lapsed", "applied", delays, "silence_refuses", deadline=decided)]
     return None, []
 
 
