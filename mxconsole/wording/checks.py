@@ -282,8 +282,20 @@ NOTES = {
         "{count}). The file is probably stale, or older than an amendment: replace it."
     ),
     "doubt_unamended": N_(
-        "On the last trading day, {symbol} was published at {published}. A later decision moved it, but it was not "
-        "amended (such contracts: {count}). Open that day, and amend it."
+        "On the last trading day, {symbol} was published at {published}. A later decision on that day or an earlier "
+        "one moved it, but it was not amended (such contracts: {count}). Amend those days, the earliest first."
+    ),
+    "doubt_unpublished": N_(
+        "The prices of {roots} were last published for {last}, and not for {day}, on which today's build. Open that "
+        "day, and publish it."
+    ),
+    "doubt_reused_tape": N_(
+        "{file} is the very file that the record has for {other}. It is probably that day's: replace it, or correct "
+        "the trading date."
+    ),
+    "doubt_lost_order_log": N_(
+        "There is no order log for {roots}, but the last publication had one. No price was checked against the book: "
+        "add the log, or give a reason to publish without it."
     ),
     "doubt_stale_download": N_(
         "{file}: the previous settlements are of {day}, but the last trading day was {expected}. The download is "

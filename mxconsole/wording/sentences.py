@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 from mxconsole.language import _, babel_locale, language, with_decimal_mark
 from mxconsole.market.prices import plain
 from mxconsole.procedures.explanation import Json, Note
-from mxconsole.wording import alerts, cancellation, checks, contracts, negotiated, other_days, settlement
+from mxconsole.wording import alerts, cancellation, checks, contracts, negotiated, settlement
 from mxconsole.wording.readings import READINGS
 from mxconsole.wording.words import DOCUMENTS, RULE_TOPICS, STANDINGS, WORDS
 
@@ -18,7 +18,6 @@ if TYPE_CHECKING:
     from babel import Locale
 
 TEMPLATES = settlement.NOTES | checks.NOTES | cancellation.NOTES | negotiated.NOTES | contracts.NOTES | alerts.NOTES
-TEMPLATES |= other_days.NOTES
 NOTHING = "–"
 # What stands between a verdict and the standing of its figure.
 STANDING_MARK = " — "
