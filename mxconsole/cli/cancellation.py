@@ -8,7 +8,7 @@ from typing import Any
 import click
 
 from mxconsole.cli import output
-from mxconsole.cli.call import FILE, FINDING, Call, command, day_argument, reason_option
+from mxconsole.cli.call import FILE, FINDING, OUTPUT_FILE, Call, command, day_argument, reason_option
 from mxconsole.cli.forms.command import as_texts, option_for
 from mxconsole.cli.help import Group
 from mxconsole.desk.cancellation import case_edits
@@ -222,7 +222,7 @@ def show(call: Call, case_id: int, notice_language: tuple[str, ...]) -> None:
 
 @command("print")
 @_case_id
-@click.argument("file", type=FILE)
+@click.argument("file", type=OUTPUT_FILE)
 def print_to_pdf(call: Call, case_id: int, file: Path) -> None:
     """Print a case to a PDF FILE."""
     from mxconsole.desk.cancellation.report import print_case
