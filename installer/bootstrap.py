@@ -69,7 +69,8 @@ def main(arguments: list[str]) -> int:
     if task == "lint":
         tools = (["ruff", "check"], ["ruff", "format", "--check"], ["mypy"], ["lint-imports"])
         return max([call(shutil.which(name, path=SCRIPTS), *options, cwd=ROOT) for name, *options in tools])
-    entries = {"test": ["-m", "pytest"], "build": ["installer/packages.py"], "benchmark": ["-m", "tests.benchmarks"]}
+    on_every_core = ["-m", "pytest", "--numprocesses", "auto", "--dist", "worksteal"]
+    entries = {"test": on_every_core, "build": ["installer/packages.py"], "benchmark": ["-m", "tests.benchmarks"]}
     return call(PYTHON, *entries[task], *rest, cwd=ROOT)
 
 

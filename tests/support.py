@@ -28,6 +28,8 @@ DESK = Desk(roots=lambda: {"CGB": 0, "BAX": 0, "OBX": 0, "OGB": -1, "SXF": 0})
 SIGNED = "--commit --official 'Official A'"
 HOSTILE = "=HYPERLINK(\"x\") <b>bold</b> & 'quoted'; DROP TABLE entries; --"
 GOLD = 'extends = "2012"\n[products.GC]\nname = "Gold futures"\ntick = 0.1\nclose = "13:30"\ncascade = "index"\n'
+# For a property test whose every example reads whole files. The benchmark runs four times as many.
+FEW_EXAMPLES = 40 if os.environ.get("MXCONSOLE_THOROUGH") else 10
 
 
 @dataclass

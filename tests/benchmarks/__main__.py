@@ -123,6 +123,9 @@ def main(folder):
     copies = sum(each.stat().st_size for each in record.with_name("ten-years-backups").iterdir())
     report("A million prices: size of the backups", copies / 1e6, 3 * size, "MB", " (3 × the record)")
 
+    thorough = os.environ | {"MXCONSOLE_THOROUGH": "1"}
+    subprocess.run([*PYTHON, "-m", "pytest", "-m", "hypothesis", "--numprocesses", "auto"], env=thorough, check=True)
+
 
 with tempfile.TemporaryDirectory() as scratch:
     main(Path(sys.argv[1] if sys.argv[1:] else scratch))

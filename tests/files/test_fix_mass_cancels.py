@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from mxconsole.files.readers.fix.book import Book
 from tests.files import test_growing as growing
 from tests.files.test_fix import fill, read, report
-from tests.support import run, run_json, when
+from tests.support import FEW_EXAMPLES, run, run_json, when
 
 EARLIER = "60=20120227-19:00:00"
 ORDERS = [
@@ -127,7 +127,7 @@ MESSAGES = st.sampled_from(
 )  # fmt: skip
 
 
-@settings(max_examples=30, phases=growing.UNSHRUNK)
+@settings(max_examples=FEW_EXAMPLES, phases=growing.UNSHRUNK)
 @given(st.lists(MESSAGES, min_size=4, max_size=12), growing.SHARES)
 def test_a_growing_log_reads_as_a_whole_one(messages, shares):
     rest = "".join(each.format(f"19:30:{place:02}") + "\n" for place, each in enumerate(messages))

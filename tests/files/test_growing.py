@@ -14,7 +14,7 @@ from mxconsole.files.loading import load_day
 from mxconsole.files.sources import Watch
 from mxconsole.procedures.surveillance.alerts.baselines import large_trade, orders_of_at_least
 from tests.files.test_fix import report
-from tests.support import DAY, DESK, when
+from tests.support import DAY, DESK, FEW_EXAMPLES, when
 
 SYMBOLS, SECONDS, SMALL = st.sampled_from(["CGBH12", "CGBM12", "AAPL"]), st.integers(0, 5), st.integers(0, 3)
 PRICES = st.sampled_from(["133.2", "133.20", "133.3"])
@@ -81,14 +81,14 @@ ORDERS_HEAD = "time,order_id,symbol,side,price,quantity\n" + "".join(
 )
 
 
-@settings(max_examples=40, phases=UNSHRUNK)
+@settings(max_examples=FEW_EXAMPLES, phases=UNSHRUNK)
 @given(st.lists(TRADES, max_size=10), st.lists(ORDERS, max_size=10), SHARES)
 def test_tables(trades, orders, shares):
     files = {"trades.csv": (TRADES_HEAD, "".join(trades)), "orders.csv": (ORDERS_HEAD, "".join(orders))}
     assert content(grown(files, shares)) == content(read())
 
 
-@settings(max_examples=30, phases=UNSHRUNK)
+@settings(max_examples=FEW_EXAMPLES, phases=UNSHRUNK)
 @given(st.lists(MESSAGES, min_size=4, max_size=14), SHARES)
 def test_a_drop_copy(messages, shares):
     first = report("150=0 37=Z 54=1 44=100 151=1 60=20120227-15:00:00") + "\n\n"
@@ -160,7 +160,7 @@ def test_a_row_that_is_corrected_while_the_file_grows_is_read_again():
     assert content(read(earlier)) == content(read())
 
 
-@settings(max_examples=25, phases=UNSHRUNK)
+@settings(max_examples=FEW_EXAMPLES, phases=UNSHRUNK)
 @given(st.lists(TRADES, min_size=6, max_size=14), st.lists(MESSAGES, min_size=4, max_size=14), SHARES, st.booleans())
 def test_repeated_ids_are_found_through_the_index_of_a_long_tape(trades, messages, shares, is_fix):
     first = report("150=0 37=Z 54=1 44=100 151=1 60=20120227-15:00:00") + "\n\n"

@@ -9,7 +9,7 @@ from mxconsole.errors import InputError
 from mxconsole.files.layouts import UnclearFileError
 from tests.files import test_growing as growing
 from tests.files.test_own_files import book
-from tests.support import load, run, run_json, when, write_day
+from tests.support import FEW_EXAMPLES, load, run, run_json, when, write_day
 
 HEADER = "time,action,order_id,symbol,side,price,size\n"
 LAST_TRADE = "2012-02-27 14:59:30,trade,,CGBH12,,133.2,3\n"
@@ -121,7 +121,7 @@ def history(echo):
 EVENTS = st.tuples(st.sampled_from([0, 0.4, 3]), st.sampled_from("TTTFCM"), st.integers(1, 3), st.sampled_from("12"))
 
 
-@settings(max_examples=25, phases=growing.UNSHRUNK)
+@settings(max_examples=FEW_EXAMPLES, phases=growing.UNSHRUNK)
 @given(st.sampled_from(["", "F", "C"]), st.lists(EVENTS, min_size=2, max_size=5), growing.SHARES)
 @example("", [(3, "T", 2, "1"), (0.4, "F", 2, "1")], [60])
 @example("F", [(3, "F", 2, "1"), (0.4, "T", 2, "1")], [60])
@@ -215,7 +215,7 @@ BLANKS = st.tuples(
 )
 
 
-@settings(max_examples=30, phases=growing.UNSHRUNK)
+@settings(max_examples=FEW_EXAMPLES, phases=growing.UNSHRUNK)
 @given(st.lists(BLANKS, min_size=3, max_size=8), growing.SHARES)
 def test_a_growing_feed_with_blanks_reads_as_a_whole_one(events, shares):
     rest = "".join(row(10 + place, *event) for place, event in enumerate(events))

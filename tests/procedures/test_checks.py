@@ -49,12 +49,19 @@ def test_a_clean_day_passes_every_check(mood):
     assert set(outcomes(sheet_of(console_for(day, Path()), day)).values()) == {"passed"}
 
 
+@pytest.fixture(scope="module")
+def clean_prices(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("clean")
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("MXCONSOLE_HOME", str(folder / "home"))
+        return settled(console_for(clean_day(), folder), clean_day(), folder)
+
+
 @pytest.mark.parametrize("name", SPOILERS)
-def test_no_price_that_a_spoiled_day_changes_is_left_plain(name):
+def test_no_price_that_a_spoiled_day_changes_is_left_plain(clean_prices, name):
     day = clean_day()
-    console = console_for(day, Path())
-    clean, spoiled = (settled(console, each, Path()) for each in (day, SPOILERS[name](day, random.Random(name))))
-    assert misses(clean, spoiled)[1] == []
+    spoiled = settled(console_for(day, Path()), SPOILERS[name](day, random.Random(name)), Path())
+    assert misses(clean_prices, spoiled)[1] == []
 
 
 @pytest.mark.parametrize(("hours", "zone"), [(5, "UTC"), (-1, "America/Chicago"), (1, "America/Halifax")])

@@ -12,7 +12,7 @@ from mxconsole.desk.opening import open_day
 from mxconsole.desk.settlement import publishing
 from mxconsole.errors import InputError
 from mxconsole.market.prices import is_on_tick
-from tests.support import DAY, EDITIONS, codes, override, price, write_day
+from tests.support import DAY, EDITIONS, FEW_EXAMPLES, codes, override, price, write_day
 
 TRADES, ORDERS = "time,symbol,price,quantity,type\n", "time,order_id,symbol,side,price,quantity\n"
 CONTRACTS = "symbol,previous_settlement,open_interest\n"
@@ -61,7 +61,7 @@ def prices(sheet):
     return {symbol: price(sheet, symbol) for symbol in sheet.lines}
 
 
-@settings(max_examples=30)
+@settings(max_examples=FEW_EXAMPLES)
 @given(EVENTS, st.sampled_from(EDITIONS))
 def test_a_price_is_on_its_tick_and_heeds_neither_row_order_nor_special_terms(console, events, edition):
     console.edition = edition

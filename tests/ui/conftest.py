@@ -1,13 +1,24 @@
+import gc
 import shutil
 from dataclasses import replace
 from pathlib import Path
 
 import pytest
+from PySide6.QtCore import QEvent
 
 from mxconsole import paths
 from mxconsole.record.store import Record
 from mxconsole.ui.application import show_window
 from tests.ui.driver import Driver
+
+
+@pytest.fixture(autouse=True)
+def no_widget_outlives_its_test(qapp):
+    """Qt styles every widget that exists whenever a window starts, so leftovers would slow each later test."""
+    yield
+    qapp.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    gc.collect()
+    gc.freeze()
 
 
 @pytest.fixture

@@ -9,7 +9,6 @@ from mxconsole.desk.entries.day_log import PublishedPrice
 from mxconsole.errors import StaleViewError
 from mxconsole.language import _
 from mxconsole.procedures.explanation import Json, Note
-from mxconsole.procedures.settlement.marks import is_doubt
 from mxconsole.procedures.settlement.model import Settlement
 from mxconsole.record.entries import Entry
 from mxconsole.tuning import light_dataclass
@@ -55,10 +54,6 @@ class Line:
     @property
     def is_exception(self) -> bool:
         return self.state in EXCEPTIONS
-
-    @property
-    def waits_only_for_doubts(self) -> bool:
-        return self.state == LineState.REVIEW and all(map(is_doubt, self.open_marks))
 
     @property
     def publication_status(self) -> PublicationStatus:
