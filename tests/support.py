@@ -10,11 +10,13 @@ import polars as pl
 import pytest
 from click.testing import CliRunner
 
+from mxconsole import paths
 from mxconsole.cli.program import program
 from mxconsole.desk.settlement import deciding, publishing
-from mxconsole.files.folder import day_files
-from mxconsole.files.loading import Desk, load_day
-from mxconsole.files.sources import Watch
+from mxconsole.files.day import Desk, load_day
+from mxconsole.files.propose.answers import kept_answers
+from mxconsole.files.source.base import Watch
+from mxconsole.files.source.folder import day_files
 from mxconsole.market.spellings import parse_instant
 from mxconsole.market.times import SECOND
 from mxconsole.procedures.settlement.steps.catalogue import EDITION
@@ -76,9 +78,9 @@ def run_json(command, *more, status=(0, 1)):
     return json.loads(result.stdout)
 
 
-def load(path, day=None, mappings=None, **watch):
+def load(path, day=None, **watch):
     with day_files(Path(path)) as files:
-        return load_day(files, day, replace(DESK, mappings=mappings or {}), Watch(**watch))
+        return load_day(files, day, replace(DESK, answers=kept_answers(paths.data_folder())), Watch(**watch))
 
 
 def write_day(folder, **files):
@@ -125,3 +127,13 @@ def clear_exceptions(sheet):
 
 def panic(*_arguments):
     raise pl.exceptions.PanicException("as Polars does")
+
+
+def asked(loaded):
+    """The headings that a loaded day has questions about."""
+    return list(dict.fromkeys(question.heading for question in loaded.questions))
+
+
+def found(loaded, code, role="trades"):
+    """The values of that finding, or nothing."""
+    return next((each.values for each in loaded.day.files[role].findings if each.code == code), {})

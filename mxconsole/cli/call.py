@@ -58,6 +58,7 @@ def shared_options() -> list[click.Parameter]:
             metavar="[FILE=]NAME",
             help="The zone of a day's times that carry none, such as UTC or orders=America/Chicago.",
         ),
+        click.Option(["--profile"], type=FILE, metavar="FILE", help="How to read the files, as map --save wrote it."),
         click.Option(["--record"], type=FILE, metavar="FILE", help="Default: MXCONSOLE_RECORD, else the data folder."),
         click.Option(["--commit"], is_flag=True, help="Write to the record. Needs --official."),
         click.Option(["--official"], metavar="NAME", help="Who decides."),
@@ -91,15 +92,15 @@ class Call:
 
     def open_day(self, path: Path, quietly: bool = False) -> "OpenDay":
         from mxconsole.desk.opening import open_day
-        from mxconsole.files.layouts import UnknownColumnsError
-        from mxconsole.files.sources import Watch
+        from mxconsole.files.propose.questions import OpenQuestionsError
+        from mxconsole.files.source.base import Watch
 
         try:
             with progress(_("Reading the day")) as on_progress:
                 opened = open_day(self.console, resolved(path), self.date, Watch(on_progress))
-        except UnknownColumnsError as error:
-            advice = _("To name the columns: mxconsole map FILE {kind} --column NAME=HEADING")
-            raise InputError(*error.problems, advice.format(kind=error.layout.name)) from None
+        except OpenQuestionsError as error:
+            advice = _("To see the questions and answer them: mxconsole map FILE {kind}")
+            raise InputError(*error.problems, advice.format(kind=error.role)) from None
         from mxconsole.desk.rulebooks.standings import first_question
 
         self.console.keep_time_for(opened.sheet.day.date)
@@ -157,7 +158,7 @@ def _zones(texts: Iterable[str]) -> dict[str, ZoneInfo]:
 
 def _passphrases(file: Path | None, is_new: bool = False) -> list[str]:
     if file:
-        from mxconsole.files.keys import passphrases_in
+        from mxconsole.desk.controls.keys import passphrases_in
 
         return passphrases_in(file, is_new)
     try:
@@ -187,7 +188,7 @@ def start(context: click.Context, on_sample: bool = False) -> Call:
         given.get("rulebook"),
     )
     console.ask_passphrase = functools.partial(_passphrases, given.get("passphrase_file"))
-    console.zones = _zones(given.get("zone", ()))
+    console.zones, console.profile = _zones(given.get("zone", ())), given.get("profile")
     if given.get("commit"):
         console.signing_name()
     day = parse_date(given["date"]) if "date" in given else None

@@ -2,75 +2,97 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
-from contextlib import suppress
 from pathlib import Path
 
 import click
 
 from mxconsole.cli import output
-from mxconsole.cli.call import FILE, Call, command
-from mxconsole.desk.mappings import map_file, survey
+from mxconsole.cli.call import DONE, FILE, FINDING, Call, command
+from mxconsole.desk.mappings import Reply, remember, survey
 from mxconsole.errors import InputError
 from mxconsole.files.layouts import LAYOUTS
-from mxconsole.files.order_events import Fills
-from mxconsole.files.profiles import Profile
-from mxconsole.files.text import as_utf8
+from mxconsole.files.profile import Fills
+from mxconsole.files.propose.answers import save_profiles
 from mxconsole.language import _
+from mxconsole.market.prices import parse_number
 
 
 @command("map")
 @click.argument("file", type=FILE)
 @click.argument("kind", type=click.Choice(list(LAYOUTS)))
-@click.option("--column", "columns", multiple=True, metavar="NAME=HEADING", help="Repeatable.")
+@click.option("--column", "columns", multiple=True, metavar="NAME=HEADING", help="Use a column. Repeatable.")
+@click.option("--ignore", "ignored", multiple=True, metavar="HEADING", help="Ignore a column. Repeatable.")
+@click.option("--exclude", multiple=True, metavar="HEADING=VALUE", help="Leave out these rows. Repeatable.")
+@click.option("--keep", multiple=True, metavar="HEADING=VALUE", help="Keep these rows. Repeatable.")
 @click.option("--code", "codes", multiple=True, metavar="COLUMN:CODE=MEANING", help="Such as side:A=sell. Repeatable.")
+@click.option("--scale", "scales", multiple=True, metavar="COLUMN=FACTOR", help="Such as price=0.01. Repeatable.")
 @click.option("--symbol", default="", help="The contract of a file that has no column for it.")
-@click.option("--encoding", default="", metavar="NAME", help="The code page of text that is not UTF-8.")
+@click.option("--encoding", default="", metavar="NAME", help="The code page of the file's text.")
+@click.option("--time-format", default="", metavar="PATTERN", help="How times are written, such as %H%M%S.")
+@click.option("--dates", type=click.Choice(["calendar", "trading"]), help="Which date the column of dates holds.")
 @click.option(
     "--fills", type=click.Choice([each.value for each in Fills]), help="What a fill's quantity is, in a feed of orders."
 )
+@click.option("--save", type=FILE, metavar="FILE", help="Also write the profile as TOML, for --profile.")
 def map_columns(
     call: Call,
     file: Path,
     kind: str,
     columns: tuple[str, ...],
+    ignored: tuple[str, ...],
+    exclude: tuple[str, ...],
+    keep: tuple[str, ...],
     codes: tuple[str, ...],
+    scales: tuple[str, ...],
     symbol: str,
-    encoding: str,
     fills: str | None,
-) -> None:
-    """Say how FILE is to be read: its columns, its codes and, with --zone, its time zone.
+    save: Path | None,
+    **settings: str | None,
+) -> int:
+    """Say how FILE is to be read, and list the questions that are still open.
 
-    The profile is remembered for every file of that kind with the same header.
+    The answers, with any --zone, are kept for every file of that kind with the same header.
     """
     meanings: dict[str, dict[str, str]] = defaultdict(dict)
-    for name, meaning in _pairs(codes).items():
+    for name, meaning in _pairs(codes):
         column, _colon, code = name.partition(":")
         meanings[column][code] = meaning
-    zone = call.console.zones.get("orders" if kind == "quotes" else kind)
     layout = LAYOUTS[kind]
-    (surveyed,) = survey(file, layout)
-    cells = surveyed.header(layout).cells
-    headings = {name: _as_in_header(heading, cells, encoding) for name, heading in _pairs(columns).items()}
-    told = Profile(
-        columns=headings, zone=zone.key if zone else "", encoding=encoding, fills=fills or "", codes=meanings
+    reply = Reply(
+        fields=dict(_pairs(columns)),
+        ignored=ignored,
+        left_out=_by_heading(exclude),
+        kept=_by_heading(keep),
+        codes=meanings,
+        scales={name: parse_number(factor, ".") for name, factor in _pairs(scales)},
+        symbol=symbol,
+        settings=settings | {"zone": call.console.answers().zones.get(kind), "fills": fills and Fills(fills)},
     )
-    profile = map_file(surveyed, layout, told, symbol)
-    rows = [{"column": column, "heading": heading} for column, heading in profile.columns.items()]
-    output.emit_rows(call, "columns", rows, ("column", "heading"))
+    (surveyed,) = survey(call.console, file, layout, call.date)
+    profiles, found = surveyed.answered(layout, reply)
+    if save:
+        save_profiles(save, profiles)
+    remember([(surveyed, profiles)])
+    rows = [{"column": field, "heading": heading} for field, heading in profiles[0].used.items()]
+    questions = [each.as_json() for each in found.questions]
+    result = {"columns": rows, "questions": questions, "profile": profiles[0].as_data()}
+    output.emit(call, result, rows, lambda: output.table(("column", "heading"), rows))
+    for question in found.questions:
+        call.say(str(question.problem()))
+    return FINDING if found.questions else DONE
 
 
-def _as_in_header(heading: str, cells: list[str], encoding: str) -> str:
-    """A header is read before its code page is known, and a file with none has headings such as “5 number”."""
-    spellings = [heading, *(f"{heading} {kind}" for kind in ("number", "time", "text") if heading.isdigit())]
-    with suppress(LookupError, ValueError):  # a wrong code page is told with the rest of the profile
-        spellings.append(as_utf8(heading.encode(encoding)).decode())
-    return next((each for each in spellings if each in cells), heading)
-
-
-def _pairs(texts: Iterable[str]) -> dict[str, str]:
+def _pairs(texts: Iterable[str]) -> list[tuple[str, str]]:
     if malformed := [text for text in texts if "=" not in text]:
         raise InputError(_("Write “{text}” as NAME=VALUE.").format(text=malformed[0]))
-    return {name.strip(): value for name, _equals, value in (text.partition("=") for text in texts)}
+    return [(name.strip(), value) for name, _equals, value in (text.partition("=") for text in texts)]
+
+
+def _by_heading(texts: Iterable[str]) -> dict[str, list[str]]:
+    values = defaultdict(list)
+    for heading, value in _pairs(texts):
+        values[heading].append(value)
+    return values
 
 
 COMMANDS = [map_columns]

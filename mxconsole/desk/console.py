@@ -5,7 +5,7 @@ import shutil
 import unicodedata
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date, time
 from functools import cached_property
 from pathlib import Path
@@ -24,6 +24,7 @@ from mxconsole.record.signatures import Signer
 from mxconsole.record.store import Record
 
 if TYPE_CHECKING:
+    from mxconsole.files.propose.answers import Answers
     from mxconsole.rulebook.loading import Library
     from mxconsole.rulebook.rules import Rules
 
@@ -39,7 +40,7 @@ _BLANKS = re.compile(
 
 
 def store_path(name: str) -> Path:
-    """Of `settings`, `mappings` or `desk`."""
+    """Of `settings` or `desk`."""
     return paths.data_folder() / f"{name}.json"
 
 
@@ -80,6 +81,8 @@ class Console:
     rulebook: Path | None = None
     # By the role of a file: the zone of its times that carry none, in place of any that the record has.
     zones: dict[str, ZoneInfo] = field(default_factory=dict)
+    # A file of profiles that come before the kept ones.
+    profile: Path | None = None
     clock: Clock = system_clock
     # Whoever is signed in, and where a command gets the readings of the passphrase that signs them in.
     key: Signer | None = None
@@ -144,6 +147,15 @@ class Console:
             raise InputError(_("Give an edition or a rulebook file, not both."))
         return own or (self.library.named(self.edition) if self.edition else self.library.in_force_on(day))
 
+    def answers(self) -> "Answers":
+        """Gather what the desk has said of its files."""
+        from mxconsole.files.propose.answers import kept_answers, profiles_in
+
+        zones = {str(role): zone.key for role, zone in self.zones.items()}
+        zones |= {"quotes": zones["orders"]} if "orders" in zones else {}
+        named = profiles_in(self.profile) if self.profile else ()
+        return replace(kept_answers(paths.data_folder()), named=named, zones=zones)
+
     def edition_notice(self, rules: "Rules", day: date) -> str:
         known_through = rules.edition.known_through
         if self.edition or known_through is None or day <= known_through:
@@ -176,7 +188,7 @@ class Console:
         self._open_key(self.enrolled_key(keys), [passphrase])
 
     def _open_key(self, public_key: str, passphrases: Sequence[str]) -> None:
-        from mxconsole.files.keys import opened_key
+        from mxconsole.desk.controls.keys import opened_key
 
         self.key = opened_key(paths.keys_folder(), public_key, passphrases)
 

@@ -1,158 +1,181 @@
-"""Guesses how a desk's files are to be read, and remembers what the desk says instead."""
+"""Shows how a desk's files would be read, and keeps the desk's answers about them."""
 
-from collections.abc import Sequence
-from contextlib import suppress
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import date
+from decimal import Decimal
 from pathlib import Path
 
-from mxconsole.desk.console import store_path
-from mxconsole.errors import InputError, not_one_of
-from mxconsole.files.header import ANY_YEAR, Header, Top, likeliest_header, places_by_values
-from mxconsole.files.layouts import TRADES, Layout
-from mxconsole.files.order_events import Fills
-from mxconsole.files.profiles import Mappings, Profile
-from mxconsole.files.readers.catalogue import reader_of, single_source
-from mxconsole.files.readers.fix.drop_copy import HEADER
-from mxconsole.files.recogniser import LAYOUTS_OF, Recogniser, hint_in, role_by_name, unused_signatures
-from mxconsole.files.roles import tables_in
-from mxconsole.files.settings import read_store, update_store
-from mxconsole.files.sources import Source, data_files, file_source
-from mxconsole.files.text import code_page_named
-from mxconsole.files.vocabulary import MEANINGS, code_of, is_known, known_value, sides_of
+from mxconsole import paths
+from mxconsole.desk.console import Console
+from mxconsole.desk.opening import roots_of
+from mxconsole.errors import InputError
+from mxconsole.files.formats.catalogue import single_source
+from mxconsole.files.formats.cells import value_of
+from mxconsole.files.layouts import ORDERS, TRADES, Layout
+from mxconsole.files.profile import Column, Exclude, Ignore, Profile, Use
+from mxconsole.files.propose.answers import applies_to, checked, keep_answers, kept_answers
+from mxconsole.files.propose.glance import LAYOUTS_OF, Glance, undated_names
+from mxconsole.files.propose.questions import Question, Topic
+from mxconsole.files.propose.roles import tables_in
+from mxconsole.files.source.base import data_files, file_source
+from mxconsole.files.tapes import Examination, examine
 from mxconsole.language import _
-from mxconsole.market.spellings import parse_zone, simplified
-from mxconsole.market.symbols import parse_instrument
+from mxconsole.market.spellings import simplified
+from mxconsole.market.symbols import ANY_YEAR, parse_instrument
 
-CODED_COLUMNS = ("side", "type", "action")
 DAY_LAYOUTS = tuple(layout for layouts in LAYOUTS_OF.values() for layout in layouts)
-_MOST_CODES = 12
+
+
+@dataclass(frozen=True, kw_only=True)
+class Reply:
+    """What an official says of one file. A column goes by its heading or its number, and a blank changes nothing."""
+
+    # By field, the column that holds it.
+    fields: Mapping[str, str] = field(default_factory=dict)
+    ignored: Sequence[str] = ()
+    # By column, the values whose rows are left out, and those whose rows are kept.
+    left_out: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    kept: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    codes: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
+    # By field or by column.
+    scales: Mapping[str, Decimal] = field(default_factory=dict)
+    symbol: str = ""
+    # Other parts of the profile, by name, such as `zone` or `time_format`.
+    settings: Mapping[str, object] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
 class Survey:
-    """One file's first rows. A log that names its own fields has none."""
+    """One file or sheet, and the layout that it seems to have, if any."""
 
-    source: Source
-    top: Top
-    mappings: Mappings
-    guessed_layout: Layout | None = None
+    console: Console
+    glance: Glance
+    layout: Layout | None
+    day: date | None = None
 
     @property
     def name(self) -> str:
-        return Path(self.source.name).name
+        return Path(self.glance.source.name).name
 
-    def header(self, layout: Layout) -> Header:
-        if not self.top:
-            return Header(0, ",", list(HEADER), {}, Profile.stored_in(self.mappings, layout.signature(HEADER)))
-        return likeliest_header(self.source, layout, self.mappings, self.top)
+    def examined(self, layout: Layout, *answers: Profile) -> Examination:
+        """Read the whole file by what is kept, or by these answers in its place, to find what is still open."""
+        known = self.console.answers()
+        glance = Glance(self.glance.source, replace(known, named=(*answers, *known.named))) if answers else self.glance
+        return examine(glance, layout, self.day, roots_of(self.console, self.day))
 
-    def rows(self, layout: Layout) -> list[list[str]]:
-        header = self.header(layout)
-        return self.top.get(header.separator, [])[header.row_index + 1 :]
+    def answered(self, layout: Layout, reply: Reply) -> tuple[list[Profile], Examination]:
+        """Add the reply to what was said before. A feed gets a profile for its trades and one for its orders."""
+        try:
+            profiles = self._with_reply(layout, reply)
+        except InputError as error:
+            raise error if error.problems[0].file else self.glance.source.problem(str(error)) from None
+        found = self.examined(layout, *profiles)
+        # To leave some values out is to keep the others. If no row was left out, the value was probably mistyped.
+        asked = {each.heading: each for each in found.questions if each.topic is Topic.UNUSED_COLUMN}
+        named = (_column_named(text, profiles[0]) for text in reply.left_out)
+        settled = [
+            asked[name] for name in named if name in asked and (found.leaves_rows_out or len(asked[name].values) < 2)
+        ]
+        profiles = [_keeping_the_values_of(settled, profile) for profile in profiles]
+        return profiles, replace(found, questions=[each for each in found.questions if each not in settled])
 
-    def guess(self, layout: Layout) -> Profile:
-        header = self.header(layout)
-        return replace(header.profile, columns={name: header.cells[n] for name, n in header.places.items() if n >= 0})
-
-    def suggested_places(self, layout: Layout) -> dict[str, int]:
-        """For a person to confirm: by the headings and, for a needed column that none names, by the values."""
-        header = self.header(layout)
-        return places_by_values(layout.required, self.rows(layout), len(header.cells), header.places)
-
-    def codes(self, layout: Layout, column: str, heading: str) -> dict[str, str]:
-        """Each code under that heading, with its meaning if that is known."""
-        header = self.header(layout)
-        place, told = header.cells.index(heading), header.profile.codes.get(column, {})
-        texts = {row[place] for row in self.rows(layout) if place < len(row) and row[place]}
-        with suppress(InputError):
-            texts |= reader_of(self.source).values(self.source, header, place)
-        known = {code_of(text): known_value(column, text) for text in texts if is_known(column, text)}
-        known = sides_of(texts, heading, told) if column == "side" else known | told
-        unknown_first = sorted(texts, key=lambda text: (code_of(text) in known, text))
-        return {text: known.get(code_of(text), "") for text in sorted(unknown_first[:_MOST_CODES])}
+    def _with_reply(self, layout: Layout, reply: Reply) -> list[Profile]:
+        encoding = checked(Profile(role=layout.name, encoding=str(reply.settings.get("encoding", "")))).encoding
+        glance = Glance(self.glance.source, self.console.answers(), encoding)
+        own = _with_reply(glance, layout, reply, self.name)
+        trial = Glance(glance.source, replace(self.console.answers(), named=(own,)), encoding)
+        if layout not in (TRADES, ORDERS) or trial.is_a_log or not trial.is_a_feed:
+            return [own]
+        other = ORDERS if layout is TRADES else TRADES
+        shared = {field: name for field, name in reply.fields.items() if field in other.fields}
+        return [own, _with_reply(glance, other, replace(reply, fields=shared), self.name)]
 
 
-def survey(path: Path, layout: Layout | None = None) -> list[Survey]:
-    """Each of a day's files or sheets, with what it seems to hold; or one file that is known to be of that layout."""
-    mappings = read_store(store_path("mappings"))
+def _with_reply(glance: Glance, layout: Layout, reply: Reply, file: str) -> Profile:
+    proposal = glance.proposal(layout)
+    told = proposal.told
+    # The proposed fields are kept too, so that a later release reads such a file as this one does.
+    columns: dict[str, Column] = {} if glance.is_a_log else {name: Use(f) for f, name in proposal.profile.used.items()}
+    columns |= told.columns
+    for field_name, text in reply.fields.items():
+        name = _column_named(text, told)
+        rivals = (q.values for q in proposal.questions if (q.topic, q.heading) == (Topic.RIVAL_COLUMNS, field_name))
+        displaced = [
+            *next(rivals, ()),
+            *(n for n, c in columns.items() if isinstance(c, Use) and c.field == field_name),
+        ]
+        if name not in displaced or field_name not in proposal.profile.used:
+            columns |= dict.fromkeys(displaced, Ignore()) | {name: Use(field_name)}
+    columns |= {_column_named(text, told): Ignore() for text in reply.ignored}
+    for text in (*reply.left_out, *reply.kept):
+        name = _column_named(text, told)
+        is_asked_about = layout is TRADES and not glance.is_a_feed and proposal.profile.used.get("action") == name
+        before = None if is_asked_about and "action" not in told.codes | dict(reply.codes) else columns.get(name)
+        columns[name] = _with_values(before, reply.left_out.get(text, ()), reply.kept.get(text, ()))
+    if len({_column_named(text, told) for text in reply.fields.values()}) < len(reply.fields):
+        raise InputError(_("A column can be used only once."))
+    fields = {simplified(name): column.field for name, column in columns.items() if isinstance(column, Use)}
+    scales = {fields.get(simplified(name), name): factor for name, factor in reply.scales.items()}
+    symbols = {file: reply.symbol} if reply.symbol and parse_instrument(reply.symbol, ANY_YEAR) else {}
+    codes = {name: told.codes.get(name, {}) | dict(meanings) for name, meanings in reply.codes.items()}
+    told = replace(told, **{name: value for name, value in reply.settings.items() if value})  # type: ignore[arg-type]
+    return checked(
+        replace(
+            told, columns=columns, codes=told.codes | codes, scales=told.scales | scales, symbols=told.symbols | symbols
+        )
+    )
+
+
+def _column_named(text: str, profile: Profile) -> str:
+    found = [name for name in profile.names if name == text] or [
+        name for number, name in enumerate(profile.names, 1) if simplified(text) in (simplified(name), str(number))
+    ]
+    if len(found) != 1:
+        raise InputError(_("Exactly one column must be headed “{text}”.").format(text=text))
+    return found[0]
+
+
+def _with_values(column: Column | None, left_out: Sequence[str], kept: Sequence[str]) -> Column:
+    def joined(before: Iterable[str], added: Sequence[str], removed: Sequence[str]) -> tuple[str, ...]:
+        return tuple(dict.fromkeys([*(v for v in before if value_of(v) not in map(value_of, removed)), *added]))
+
+    column = column if isinstance(column, Use | Exclude) else Exclude()
+    column = replace(column, left_out=joined(column.left_out, left_out, kept))
+    return replace(column, kept=joined(column.kept, kept, left_out)) if isinstance(column, Exclude) else column
+
+
+def _keeping_the_values_of(questions: Iterable[Question], profile: Profile) -> Profile:
+    kept = {each.heading: _with_values(profile.columns[each.heading], (), list(each.values)) for each in questions}
+    return replace(profile, columns=profile.columns | kept)
+
+
+def survey(console: Console, path: Path, layout: Layout | None = None, day: date | None = None) -> list[Survey]:
+    """Look at each of a day's files or sheets, or at one file that is known to be of that layout."""
+    answers, found = console.answers(), []
     if layout:
-        source = single_source(path)
-        return [Survey(source, reader_of(source).top(source), mappings, layout)]
-    recogniser, found = Recogniser(mappings), []
-    tables = tables_in([file_source(file) for file in (data_files(path) if path.is_dir() else [path])])
-    for source in tables:
-        role = role_by_name(source) or recogniser.by_columns(source)
-        if role is None and not recogniser.is_unused(source):
-            role = hint_in(source)
-        layout = recogniser.layout_for(source, role) if role else TRADES if len(tables) == 1 else None
-        if any(any(map(any, rows)) for rows in recogniser.top(source).values()) or reader_of(source).is_always_a_tape:
-            found.append(Survey(source, recogniser.top(source), mappings, layout))
+        return [Survey(console, Glance(single_source(path), answers), layout, day)]
+    tables = tables_in([file_source(file) for file in (data_files(path) if path.is_dir() else [path])], answers)
+    for table in (table for table in tables if table.rows or table.is_a_log):
+        role = table.role_by_name or table.role_by_columns() or (None if table.is_left_unread else table.hinted_role)
+        found.append(
+            Survey(console, table, table.layout_for(role) if role else TRADES if len(tables) == 1 else None, day)
+        )
     return found
 
 
-def remember(choices: Sequence[tuple[Survey, Layout | None, Profile]]) -> None:
-    """From now on, any file with such a header is read this way, by the window and by commands."""
-    changes: dict[str, object] = {}
-    for file, layout, profile in choices:
-        if layout is None:
-            changes[unused_signatures(file.source)[0]] = {"unused": "yes"}
-        else:
-            changes |= {each: {} for each in unused_signatures(file.source) if file.mappings.get(each)}
-            cells = file.header(layout).cells
-            try:
-                changes[layout.signature(cells)] = _checked(file, layout, profile).as_stored()
-            except InputError as error:
-                raise file.source.problem(str(error)) from None
-            for other in DAY_LAYOUTS if layout in DAY_LAYOUTS else ():
-                if other.signature(cells) in file.mappings and {layout.name, other.name} != {"trades", "orders"}:
-                    changes.setdefault(other.signature(cells), {})
-    update_store(store_path("mappings"), changes)
+def remember(choices: Iterable[tuple[Survey, Sequence[Profile]]]) -> None:
+    """Keep each file's profiles for every file with such a header. A file that has none is no longer read."""
+    answers = kept_answers(paths.data_folder())
+    for file, profiles in choices:
+        names = undated_names(file.glance.source)
+        unread = answers.unread.difference(names) if profiles else answers.unread | {names[0]}
+        kept = [each for each in answers.kept if not any(_replaces(new, each) for new in profiles)]
+        answers = replace(answers, kept=(*profiles, *kept), unread=unread)
+    keep_answers(paths.data_folder(), answers)
 
 
-def _checked(file: Survey, layout: Layout, profile: Profile) -> Profile:
-    header = file.header(layout)
-    known = [simplified(heading) for heading in header.cells]
-    for column, heading in profile.columns.items():
-        if column not in layout.columns:
-            raise not_one_of(column, layout.columns)
-        if known.count(simplified(heading)) != 1:
-            raise InputError(_("Exactly one column must be headed “{text}”.").format(text=heading))
-    given = {*profile.columns, *(["symbol"] if header.symbol or profile.symbols.get(file.name) else [])}
-    if file.top and (missing := [column for column in layout.required if column not in given]):
-        raise InputError(_("Choose a column for: {names}.").format(names=", ".join(missing)))
-    if len(set(map(simplified, profile.columns.values()))) < len(profile.columns):
-        raise InputError(_("A column can be used only once."))
-    if unknown := [column for column in profile.codes if column not in CODED_COLUMNS]:
-        raise not_one_of(unknown[0], CODED_COLUMNS)
-    if profile.fills and profile.fills not in tuple(Fills):
-        raise not_one_of(profile.fills, Fills)
-    for symbol in profile.symbols.values():
-        parse_instrument(symbol, ANY_YEAR)
-    return replace(
-        profile,
-        zone=profile.zone and parse_zone(profile.zone).key,
-        encoding=profile.encoding and code_page_named(profile.encoding),
-        codes={
-            column: {
-                code_of(code): known_value(column, meaning, list(MEANINGS[column])) for code, meaning in codes.items()
-            }
-            for column, codes in profile.codes.items()
-            if codes
-        },
-    )
-
-
-def map_file(file: Survey, layout: Layout, told: Profile, symbol: str = "") -> Profile:
-    """Remember a profile for a file's header. What is recognised, or was said before, need not be said."""
-    guess, taken = file.guess(layout), set(map(simplified, told.columns.values()))
-    profile = Profile(
-        columns={name: heading for name, heading in guess.columns.items() if simplified(heading) not in taken}
-        | told.columns,
-        zone=told.zone or guess.zone,
-        encoding=told.encoding or guess.encoding,
-        fills=told.fills or guess.fills,
-        codes=guess.codes | {name: guess.codes.get(name, {}) | codes for name, codes in told.codes.items()},
-        symbols=guess.symbols | ({file.name: symbol} if symbol else {}),
-    )
-    remember([(file, layout, profile)])
-    return profile
+def _replaces(new: Profile, old: Profile) -> bool:
+    """A day's file has one role, but a feed is both its trades and its orders."""
+    are_rivals = {new.layout, old.layout} <= set(DAY_LAYOUTS) and {new.layout, old.layout} != {TRADES, ORDERS}
+    return (are_rivals or new.role == old.role) and bool(old.headings) and applies_to(old, old.role, new.headings)

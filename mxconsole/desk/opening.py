@@ -1,17 +1,17 @@
 """Opens a day: its files are hashed while Polars is imported, and its rulebook is loaded while they are read."""
 
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from datetime import date
 from functools import cache
 from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING
-from zoneinfo import ZoneInfo
 
-from mxconsole.desk.console import Console, store_path
-from mxconsole.files.folder import day_files
-from mxconsole.files.settings import read_store
-from mxconsole.files.sources import Watch
+from mxconsole.desk.console import Console
+from mxconsole.files.source.base import Watch
+from mxconsole.files.source.folder import day_files
+from mxconsole.market.events import Role
 
 if TYPE_CHECKING:
     from mxconsole.desk.settlement.summary import OpenDay
@@ -22,10 +22,26 @@ def open_day(
 ) -> "OpenDay":
     """With `earlier`, a reading of the same files while they were growing, only what has been added is read."""
 
-    def zones(role: str, on: date | None, starts: str) -> ZoneInfo | None:
+    def zone_in_the_record(role: Role, on: date, starts: str) -> str:
         from mxconsole.desk.entries.on_files import declared_zone
 
-        return console.zones.get(role) or (declared_zone(console.record, on, role, starts) if on else None)
+        return declared_zone(console.record, on, role, starts)
+
+    read_at, loaded = console.clock(), earlier.loaded if earlier else None
+    with day_files(path, loaded.files if loaded else None) as files, ThreadPoolExecutor(1) as pool:
+        from mxconsole.files.day import Desk, load_day
+
+        if earlier is None:
+            pool.submit(_prepare_to_settle, console, day)
+        desk = Desk(answers=console.answers(), declared_zone=zone_in_the_record, roots=roots_of(console, day))
+        loaded = load_day(files, day, desk, watch or Watch(), loaded)
+    from mxconsole.desk.settlement.summary import settle_loaded
+
+    return settle_loaded(console, loaded, read_at, earlier)
+
+
+def roots_of(console: Console, day: date | None) -> Callable[[], dict[str, int]]:
+    """Give a function that maps each product's root to the months from a contract's name to its expiry."""
 
     @cache
     def roots() -> dict[str, int]:
@@ -37,17 +53,7 @@ def open_day(
             root: each.expiry.months_later if each.expiry else 0 for root, each in products.items() if root.isupper()
         }
 
-    read_at, loaded = console.clock(), earlier.loaded if earlier else None
-    with day_files(path, loaded.files if loaded else None) as files, ThreadPoolExecutor(1) as pool:
-        from mxconsole.files.loading import Desk, load_day
-
-        if earlier is None:
-            pool.submit(_prepare_to_settle, console, day)
-        desk = Desk(mappings=read_store(store_path("mappings")), zones=zones, roots=roots)
-        loaded = load_day(files, day, desk, watch or Watch(), loaded)
-    from mxconsole.desk.settlement.summary import settle_loaded
-
-    return settle_loaded(console, loaded, read_at, earlier)
+    return roots
 
 
 def _prepare_to_settle(console: Console, day: date | None) -> None:

@@ -137,6 +137,19 @@ class Role(StrEnum):
     CROSSES = auto()
 
 
+@dataclass(frozen=True)
+class Finding:
+    """Something that the reading of a file noticed. Its code and its subject stay the same while the fault does."""
+
+    code: str
+    file: str
+    rows: tuple[int, ...] = ()
+    values: dict[str, str | int] = field(default_factory=dict)
+    subject: str = ""
+    # The instruments that it is about. With none, it is about the whole file.
+    symbols: tuple[str, ...] = ()
+
+
 @dataclass(frozen=True, kw_only=True)
 class FileFacts:
     """What the reading of one file showed, for the checks. `first` and `last` are of the rows kept, if any were."""
@@ -145,61 +158,23 @@ class FileFacts:
     name: str
     rows: int = 0
     rows_kept: int = 0
-    last_row: int = 0
     first: Instant | None = None
     last: Instant | None = None
     # Its earliest minute as written, which stays as the file grows but not if it is exported in another zone.
     starts: str = ""
     # The zone given to the times that carry none; blank if all of them carry one.
     zone: str = ""
-    lacks_seconds: bool = False
     has_types: bool = False
-    telling_columns: tuple[str, ...] = ()
-    running_total: str = ""
-    # Its rows have an open, a high, a low and a volume.
-    has_bars: bool = False
-    # In a feed of orders and trades together: its fills that have no trade at their time.
-    lone_fills: int = 0
-    # Where a query tool's footer disagrees with it: that row, the rows that it counts, and those that were read.
-    miscount: tuple[int, int, int] | None = None
-    # Of immediate and stop orders that stay in the book: the heading that marks the first, its row, and their count.
-    unbooked: tuple[str, int, int] | None = None
-    # In a FIX log: each instrument, value of tag 423 and first row of prices that may be something else, as a yield.
-    price_types: tuple[tuple[str, str, int], ...] = ()
-    # A file beside it that is not read, and the time of a row there that lies beyond its own.
-    sequel: tuple[str, Instant] | None = None
     # It has only the best bid and offer, and no orders.
     has_quotes_only: bool = False
-    # While it is followed: its rows that could not be read, the first one's fault, and its extent before it shrank.
-    malformed_rows: int = 0
-    first_fault: str = ""
-    rows_before: int = 0
-    first_before: Instant | None = None
-    # Of the trades alone: the day's files that disappeared, each with the size in bytes at which it counts as back.
-    lost_files: tuple[tuple[str, int], ...] = ()
-    # The first row and the length of the longest run of rows that came before.
-    repeated_run: tuple[int, int] | None = None
-    rows_with_a_taken_id: tuple[int, ...] = ()
-    # Rows of no quantity that have the id of a trade.
-    rows_that_void: tuple[int, ...] = ()
-    is_newest_first: bool = False
-    # In a file sorted newest first: instruments with rows of one time whose order cannot be told.
-    unordered_ties: tuple[str, ...] = ()
     # In the Bourse's download: by root, the date that gave the previous settlements.
     previous_days: dict[str, date] = field(default_factory=dict)
-    # Of several files that are read as one: each one's name, after the count of the rows before it.
-    parts: tuple[tuple[int, str], ...] = ()
-    # Those files are one a contract, and `homes` has the name of each instrument's.
-    is_by_contract: bool = False
+    # In a tape that is kept as one file for each contract: the name of each instrument's file.
     homes: dict[str, str] = field(default_factory=dict)
+    findings: tuple[Finding, ...] = ()
 
     def file_of(self, symbol: str) -> str:
         return self.homes.get(symbol, self.name)
-
-    def place_of(self, row: int) -> tuple[str, int]:
-        """The file that has that row of the tape, and the row's number there."""
-        before, name = next((part for part in reversed(self.parts) if part[0] < row), (0, self.name))
-        return name, row - before
 
 
 @dataclass(frozen=True)

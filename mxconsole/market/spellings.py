@@ -34,8 +34,6 @@ _MOMENT = re.compile(
     re.ASCII | re.IGNORECASE,
 )
 _EPOCH_TIME = re.compile(r"(\d{10})(?:[.,](\d{1,9})|(\d{3}|\d{6}|\d{9})(?:[.,]0*)?)?", re.ASCII)
-_COMPACT = re.compile(r"((?:19|20)\d{6})[T -]?(\d\d)(\d\d)(\d\d(?:[.,]\d+)?Z?)", re.ASCII)
-_DOTTED = re.compile(r"(\S+) (\d\d)\.(\d\d)\.(\d\d(?:[., ].*)?)", re.ASCII)
 _SERIAL = re.compile(r"[3-6]\d{4}(?:[.,]\d+)?", re.ASCII)
 _ZONE_HOURS = {"Z": 0, "UTC": 0, "GMT": 0, "EST": -5, "HNE": -5, "EDT": -4, "HAE": -4}
 _SPREADSHEET_EPOCH = date(1899, 12, 30)
@@ -161,11 +159,7 @@ def parse_instant(
 
 def _instant_on(text: str, day: date | None, order: DateOrder | None, zone: ZoneInfo) -> Instant:
     text = text.strip().replace("\u202f", " ").replace("\u00a0", " ")
-    if found := _DOTTED.fullmatch(text):
-        text = "{} {}:{}:{}".format(*found.groups())
-    elif found := _COMPACT.fullmatch(text):
-        text = "{}T{}:{}:{}".format(*found.groups())
-    elif found := _EPOCH_TIME.fullmatch(text):
+    if found := _EPOCH_TIME.fullmatch(text):
         instant = int(found[1]) * SECOND + int(f"{found[2] or found[3] or '':0<9}")
         if 1970 + instant // (SECOND * 31_556_952) in _YEARS:
             return instant

@@ -13,7 +13,9 @@ from mxconsole.market.prices import at_decimals, plain
 
 MONTH_CODES = "FGHJKMNQUVXZ"
 
-_STRIKE = r"(?P<right>[CP]) *(?P<strike>\d{1,6}(?:[.,]\d{1,6})?)"
+# A date for reading a symbol whose decade does not matter.
+ANY_YEAR = date(2020, 1, 1)
+_STRIKE = r"(?P<right>[CP]) *(?P<strike>\d{8}|\d{1,6}(?:[.,]\d{1,6})?)"
 _FUTURE = re.compile(
     rf"(?P<root>[A-Z]{{1,5}}) *(?P<month>[{MONTH_CODES}])(?P<year>20\d\d|\d\d?)(?: *{_STRIKE})?", re.ASCII
 )
@@ -160,6 +162,13 @@ def parse_instrument(text: str, on: date, allow_bare: bool = False) -> Instrumen
     return Instrument(written.removeprefix("+"), tuple(legs))
 
 
+def is_a_symbol(text: str) -> bool:
+    try:
+        return bool(parse_instrument(text, ANY_YEAR))
+    except InputError:
+        return False
+
+
 def parse_contract(text: str, on: date) -> Contract:
     outright = parse_instrument(text, on).outright
     if outright is None:
@@ -173,7 +182,9 @@ def _parse_contract(text: str, on: date) -> Contract | None:
             expiry = date.fromisoformat("20" + found["expiry"])
         except ValueError:
             return None
-        strike = Decimal(found["strike"].replace(",", "."))
+        # In the 21-character form, the strike is eight digits of thousandths.
+        is_padded = len(found["strike"]) == 8 and found["strike"].isdigit()
+        strike = Decimal(found["strike"]) / 1000 if is_padded else Decimal(found["strike"].replace(",", "."))
         return Contract(found["root"], Month.of(expiry), expiry.day, strike, found["right"])
     if not (found := _FUTURE.fullmatch(text)):
         return None

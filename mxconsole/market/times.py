@@ -48,6 +48,12 @@ def has_an_evening(day: date) -> bool:
     return day >= _EVENINGS_SINCE and day.isoweekday() not in (5, 6)
 
 
+def is_in_the_evening(instant: Instant) -> bool:
+    """Tell whether it is at an hour that belongs to the next trading date, in the years of evening sessions."""
+    moment = in_montreal(instant)
+    return moment.time() >= PRE_OPENING and moment.date() >= _EVENINGS_SINCE
+
+
 def day_bounds(day: date) -> tuple[Instant, Instant]:
     """The first instant of a trading date, and the first of the next."""
     return _end_of(day - timedelta(days=1)), _end_of(day)

@@ -13,6 +13,7 @@ from mxconsole.errors import InputError, Problem, unreadable
 from mxconsole.language import _
 from mxconsole.paths import RESOURCES
 from mxconsole.rulebook.merging import Tree
+from mxconsole.text import decoded
 
 MAX_FILE_BYTES = 2_000_000
 _MAX_DEPTH = 20
@@ -74,10 +75,7 @@ def text_of(path: Path) -> str:
     try:
         if path.stat().st_size > MAX_FILE_BYTES:
             raise InputError(Problem(_("the file is too large for a rulebook"), str(path)))
-        raw = path.read_bytes()
-        return raw.decode("utf-16" if raw[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
-    except UnicodeDecodeError:
-        return raw.decode("cp1252", errors="replace")
+        return decoded(path.read_bytes(), str(path))
     except OSError as error:
         raise unreadable(path, error) from None
 

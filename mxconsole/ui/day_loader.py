@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from mxconsole.errors import InputError, LoadCancelledError
-from mxconsole.files.sources import POLL_SECONDS, FileState, Watch, file_state
+from mxconsole.files.source.base import POLL_SECONDS, FileState, Watch, file_state
 from mxconsole.language import _
 from mxconsole.ui.garbage import Sweeper
 from mxconsole.ui.work import Job, RightOfWay
@@ -83,7 +83,7 @@ class DayLoader(QObject):
         self._job.start(work, done, failed)
 
     def _wait_or_fail(self, path: Path, day: datetime.date | None, files: FileState, error: InputError) -> None:
-        from mxconsole.files.unbegun import why_unbegun
+        from mxconsole.desk.settlement.awaiting_data import why_unbegun
 
         if self.is_following and (why := why_unbegun(error, files)):
             self._awaited = path, day, files

@@ -6,11 +6,11 @@ from PySide6.QtCore import QSize
 from PySide6.QtWidgets import QGridLayout, QTableWidget, QTableWidgetItem, QWidget
 
 from mxconsole.desk.mappings import CODED_COLUMNS, DAY_LAYOUTS, Survey, remember, survey
+from mxconsole.files.convert.order_events import Fills
 from mxconsole.files.layouts import LAYOUTS, Layout
-from mxconsole.files.order_events import Fills
-from mxconsole.files.profiles import Profile
-from mxconsole.files.vocabulary import MEANINGS
-from mxconsole.files.zone_names import has_an_unclear_zone
+from mxconsole.files.profile import Profile
+from mxconsole.files.propose.codes import MEANINGS
+from mxconsole.files.propose.zones import has_an_unclear_zone
 from mxconsole.language import _
 from mxconsole.market.times import ZONES
 from mxconsole.ui.dialogs import Dialog

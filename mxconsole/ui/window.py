@@ -21,7 +21,7 @@ from PySide6.QtWidgets import (
 from mxconsole import paths
 from mxconsole.desk.console import Console, clear_practice_record
 from mxconsole.errors import InputError
-from mxconsole.files.layouts import UnclearFileError
+from mxconsole.files.propose.questions import UnclearFileError
 from mxconsole.language import _
 from mxconsole.ui import dialogs
 from mxconsole.ui.badge import Badge
@@ -251,7 +251,7 @@ class MainWindow(QMainWindow):
         )
 
     def _load_failed(self, path: Path, day: date | None, error: InputError) -> None:
-        from mxconsole.files.trading_date import DateNeededError
+        from mxconsole.files.propose.trading_date import DateNeededError
 
         if isinstance(error, UnclearFileError):
             self._set_up_files(path, day, str(error))

@@ -322,6 +322,14 @@ NOTES = {
         "{file} gives no trade's type, and trade {trade}, of {quantity} {symbol}, is large enough for a block. If "
         "it is one, export the trades' types, or disregard it."
     ),
+    "doubt_open_question": N_(
+        "{file}: the column “{heading}” holds {values}, and nothing says what that means. It could mark rows that "
+        "should not count. Say once whether to use it, ignore it or leave rows out: “mxconsole map”, or in the window."
+    ),
+    "doubt_evening_date": N_(
+        "{file} has evening times under the day's own date, and they were left out as the next day's. Say once whether "
+        "“{heading}” holds the calendar date or the trading date: “mxconsole map --dates”, or in the window."
+    ),
     "doubt_unused_column": N_(
         "{file}: the column “{heading}” is not used, and may change what a row means, as a cancelled trade would. "
         "Check its values, and remove the rows that should not count."

@@ -7,7 +7,7 @@ import pytest
 
 from mxconsole.desk.opening import open_day
 from mxconsole.desk.settlement import publishing
-from mxconsole.files.sources import Watch
+from mxconsole.files.source.base import Watch
 from tests.support import DAY, SIGNED, cut_day, run, run_json, when, with_a_lost_cancel, write_day
 
 TRADES = "time,symbol,price,quantity"

@@ -7,7 +7,7 @@ import pytest
 
 from mxconsole.cli.settlement import following
 from mxconsole.desk.opening import open_day
-from mxconsole.files.sources import Watch
+from mxconsole.files.source.base import Watch
 from tests.support import run, when, write_day
 
 HEADER = "time,symbol,price,quantity"

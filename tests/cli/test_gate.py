@@ -10,9 +10,9 @@ from pathlib import Path
 import pytest
 
 from mxconsole import paths
+from mxconsole.desk.controls.keys import new_key
 from mxconsole.desk.entries.on_the_desk import KeyRequested, RequestApproved
 from mxconsole.errors import RecordError
-from mxconsole.files.keys import new_key
 from mxconsole.record.entries import Draft
 from mxconsole.record.signatures import Roster
 from mxconsole.record.store import Record
@@ -30,7 +30,7 @@ CONTRACTS = "symbol,previous_settlement,open_interest\nCGBH12,133,9\nCGBM12,132,
 
 @pytest.fixture(autouse=True)
 def record(monkeypatch, tmp_path):
-    monkeypatch.setattr("mxconsole.files.keys._COST", 2**4)
+    monkeypatch.setattr("mxconsole.desk.controls.keys._COST", 2**4)
     monkeypatch.setenv("MXCONSOLE_RECORD", str(tmp_path / "share" / "record.db"))
     write_day("day", trades=TRADES, contracts=CONTRACTS)
     for letter in "ABCD":
@@ -277,7 +277,7 @@ def test_a_passphrase_that_nobody_could_type_is_refused(record, content):
 
 @pytest.mark.parametrize("content", ["clé secrète\r\n".encode("utf-16"), "clé secrète".encode("cp1252"), b"\x81" * 21])
 def test_a_key_of_the_first_release_opens_with_the_file_that_enrolled_it(record, content):
-    from mxconsole.files.keys import _cipher
+    from mxconsole.desk.controls.keys import _cipher
 
     Path("A.txt").write_bytes(content)
     misread, key = Path("A.txt").read_text("utf-8-sig", "replace").rstrip("\r\n"), new_key(Path(), "a long passphrase")

@@ -7,7 +7,7 @@ import polars as pl
 
 from mxconsole.desk.opening import open_day
 from mxconsole.desk.surveillance.alerting import find_alerts
-from mxconsole.files.sources import Watch
+from mxconsole.files.source.base import Watch
 from tests.tools.market_day import MARKET_2012, generate
 from tests.tools.scenes import Scene
 

@@ -2,12 +2,10 @@
 
 from datetime import date
 
-import polars as pl
 import pytest
 
 from mxconsole.errors import InputError
-from mxconsole.files.codes import Coder
-from mxconsole.files.trading_date import DateNeededError
+from mxconsole.files.propose.trading_date import DateNeededError
 from tests.support import DAY, load, when, write_day
 
 MARCH_1 = date(2012, 3, 1)
@@ -111,10 +109,3 @@ def test_trades_without_a_real_id_are_not_repeats(no_id):
 def test_orders_without_a_real_id_are_refused(no_id, words):
     with pytest.raises(InputError, match=f"orders.csv, row 2: order_id: .*{words}"):
         load(write_day("day", trades=trades("2012-02-27 10:00"), orders=orders(f"10:00,{no_id}")))
-
-
-def test_a_text_keeps_its_code_among_more_texts_than_the_coder_has_room_for():
-    coder, texts = Coder(), pl.Series([None, *map(str, range(100_000))])
-    for part in (texts[:20_000], texts, texts.reverse(), texts[:10]):
-        codes = coder.codes_of(part)
-        assert pl.Series(coder.texts).gather(codes).equals(part)

@@ -7,10 +7,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from mxconsole.errors import InputError
-from mxconsole.files.readers.fix.messages import parse_message
+from mxconsole.files.formats.fix.messages import parse_message
 from mxconsole.files.writers.fix import market_data
 from mxconsole.market.times import SECOND
-from tests.support import DAY, load, when
+from tests.support import DAY, found, load, when
 
 
 def report(fields, second=0):
@@ -228,7 +228,7 @@ def test_a_strategys_fill_never_passes_for_a_leg():
 def test_a_type_that_is_not_known_is_never_regular():
     loaded = read([fill(str(n), 1, f"828={n}", second=n % 60) for n in (0, 3, 22, 1000)])
     assert [trade.type for trade in loaded.day.as_trades(loaded.day.trades)] == ["regular", "block"]
-    assert loaded.day.files["trades"].telling_columns == ("828=1000",)
+    assert found(loaded, "trade_type")["heading"] == "828=1000"
     told = {"trades:fix": {"profile": {"codes": {"type": {"1000": "regular"}}}}}
     assert len(load("drop.log", None, told).day.trades) == 3
 

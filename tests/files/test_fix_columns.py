@@ -4,8 +4,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from mxconsole.files.readers.fix import columns
-from mxconsole.files.readers.fix.messages import messages_in
+from mxconsole.files.formats.fix import columns
+from mxconsole.files.formats.fix.messages import messages_in
 
 FIELD = st.sampled_from(
     ["37=O1", "37=a=b", "44=133.21", "44=", "55=CGBH12", "448=P1", "452=1", "448=P2", "150=F", "15=CAD", "1=A",

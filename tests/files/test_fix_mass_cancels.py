@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from mxconsole.files.readers.fix.book import Book
+from mxconsole.files.formats.fix.book import Book
 from tests.files import test_growing as growing
 from tests.files.test_fix import fill, read, report
 from tests.support import FEW_EXAMPLES, run, run_json, when

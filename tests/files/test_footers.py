@@ -6,7 +6,7 @@ import pytest
 
 from mxconsole.errors import InputError
 from tests.files import test_growing as growing
-from tests.support import load, run, run_json, write_day
+from tests.support import found, load, run, run_json, write_day
 
 HEADER = "time,symbol,price,quantity\n"
 ROWS = "".join(f"2012-02-27 14:59:{second},CGBH12,133.2,10\n" for second in (10, 20, 30))
@@ -82,4 +82,4 @@ def test_a_row_that_only_starts_like_a_footer_is_a_fault():
 @pytest.mark.parametrize("shares", [[30], [70, 95]])
 def test_a_growing_file_counts_as_a_whole_one(shares):
     grown = growing.grown({"trades.csv": (growing.TRADES_HEAD, ROWS + "\n(7 rows)\n")}, shares)
-    assert grown.day.files["trades"].miscount == load(Path("day")).day.files["trades"].miscount == (8, 7, 5)
+    assert found(grown, "miscount") == found(load(Path("day")), "miscount") == {"count": 1, "said": 7, "found": 5}

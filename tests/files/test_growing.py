@@ -8,13 +8,13 @@ import pytest
 from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
-from mxconsole.files import trade_ids
-from mxconsole.files.folder import day_files
-from mxconsole.files.loading import load_day
-from mxconsole.files.sources import Watch
+from mxconsole.files.convert import trade_ids
+from mxconsole.files.day import load_day
+from mxconsole.files.source.base import Watch
+from mxconsole.files.source.folder import day_files
 from mxconsole.procedures.surveillance.alerts.baselines import large_trade, orders_of_at_least
 from tests.files.test_fix import report
-from tests.support import DAY, DESK, FEW_EXAMPLES, when
+from tests.support import DAY, DESK, FEW_EXAMPLES, found, when
 
 SYMBOLS, SECONDS, SMALL = st.sampled_from(["CGBH12", "CGBM12", "AAPL"]), st.integers(0, 5), st.integers(0, 3)
 PRICES = st.sampled_from(["133.2", "133.20", "133.3"])
@@ -122,7 +122,7 @@ def test_a_file_that_did_not_just_grow_is_read_again_and_named(text, rows_before
     earlier = grown({"trades.csv": (TRADES_HEAD, "")}, [])
     Path("day/trades.csv").write_text(text)
     later = read(earlier)
-    assert (later.replaced, later.day.files["trades"].rows_before) == (("trades.csv",), rows_before)
+    assert (later.replaced, found(later, "shrank").get("before", 0)) == (("trades.csv",), rows_before)
     assert content(later) == content(read())
 
 
@@ -137,7 +137,7 @@ def test_an_unclosed_quote_does_not_hold_up_the_rows_after_it():
         append(line + "\n")
         loaded = read(loaded)
     assert loaded.day.trades["trade_id"].to_list() == ["T0", "T9", "T1", "T2"]
-    assert "row 4" in loaded.day.files["trades"].first_fault
+    assert "row 4" in found(loaded, "malformed_rows")["fault"]
     assert content(loaded) == content(read())
 
 
@@ -149,7 +149,7 @@ def test_a_file_cut_to_its_header_is_in_doubt_until_it_has_its_start_again(rows,
     for text in (rows, *(f"2012-02-27 14:59:0{n},CGBH12,133,1,T{n}\n" for n in (1, 2, 3, 4))):
         append(text)
         loaded = read(loaded)
-    assert loaded.day.files["trades"].rows_before == rows_before
+    assert found(loaded, "shrank").get("before", 0) == rows_before
 
 
 def test_a_row_that_is_corrected_while_the_file_grows_is_read_again():

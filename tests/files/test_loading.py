@@ -14,10 +14,12 @@ import xlsxwriter
 
 from mxconsole import paths
 from mxconsole.errors import InputError, LoadCancelledError
-from mxconsole.files import sources, tables
-from mxconsole.files.folder import day_files
-from mxconsole.files.layouts import UnknownColumnsError
-from mxconsole.files.trading_date import DateNeededError
+from mxconsole.files.formats import table as tables
+from mxconsole.files.propose.questions import OpenQuestionsError
+from mxconsole.files.propose.trading_date import DateNeededError
+from mxconsole.files.settings import update_store
+from mxconsole.files.source import base as sources
+from mxconsole.files.source.folder import day_files
 from mxconsole.market.times import MONTREAL
 from tests.support import DAY, load, write_day
 
@@ -237,10 +239,11 @@ def test_rows_are_set_aside_with_their_reason():
 
 def test_a_mapping_of_the_first_release_still_names_the_columns():
     folder = write_day("day", trades="Quand,Quoi,Prix,Combien\n2012-02-27 10:00,CGBH12,133,7")
-    with pytest.raises(UnknownColumnsError):
+    with pytest.raises(OpenQuestionsError):
         load(folder)
     columns = {"time": "Quand", "symbol": "Quoi", "price": "Prix", "quantity": "Combien"}
-    assert load(folder, None, {"trades:quand,quoi,prix,combien": columns}).day.trades["quantity"].to_list() == [7]
+    update_store(paths.data_folder() / "mappings.json", {"trades:quand,quoi,prix,combien": columns})
+    assert load(folder).day.trades["quantity"].to_list() == [7]
 
 
 def test_a_workbook_in_a_folder_gives_its_other_sheets_or_names_them(sample, expected):
@@ -256,11 +259,19 @@ def test_orders_of_an_unknown_kind_are_named():
     assert [Path(name).name for name in load(folder).unread] == ["Orders.ods"]
 
 
-def test_one_line_of_windows_1252_does_not_spoil_the_rest():
+def test_windows_1252_may_first_show_far_down_a_file(monkeypatch):
+    monkeypatch.setattr(sources, "BLOCK_BYTES", 100_000)
     row = "2012-02-27 10:00,CGBH12,133,1,Société\n"
-    Path("trades.csv").write_bytes(f"Heure,Symbole,Prix,Quantité,Acheteur\n{row}".encode() + row.encode("cp1252"))
-    loaded = load("trades.csv")
-    assert (loaded.day.trades["buyer"].to_list(), loaded.reports[0].in_windows_1252) == (["Société"] * 2, True)
+    plain = row.replace("é", "e") * 8000
+    Path("trades.csv").write_bytes(f"time,symbol,price,quantity,buyer\n{plain}{row}".encode("cp1252"))
+    assert load("trades.csv").day.trades["buyer"][-1] == "Société"
+
+
+def test_a_line_that_is_not_in_the_files_encoding_is_refused_with_its_row():
+    row = "2012-02-27 10:00,CGBH12,133,1,Société\n"
+    Path("trades.csv").write_bytes(f"time,symbol,price,quantity,buyer\n{row * 8000}".encode() + row.encode("cp1252"))
+    with pytest.raises(InputError, match="row 8002: is not text in utf-8"):
+        load("trades.csv")
 
 
 def test_a_refusal_does_not_wait_for_the_hashes(monkeypatch):
@@ -269,7 +280,7 @@ def test_a_refusal_does_not_wait_for_the_hashes(monkeypatch):
             time.sleep(0 if watch.cancelled else 0.01)
         return sources.digest_of(source, watch, earlier)
 
-    monkeypatch.setattr("mxconsole.files.folder.digest_of", once_cancelled)
+    monkeypatch.setattr("mxconsole.files.source.folder.digest_of", once_cancelled)
     with day_files(paths.SAMPLE_DAY) as files:
         pass
     with pytest.raises(LoadCancelledError):

@@ -6,10 +6,10 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from mxconsole.errors import InputError
-from mxconsole.files.layouts import UnclearFileError
+from mxconsole.files.propose.questions import UnclearFileError
 from tests.files import test_growing as growing
 from tests.files.test_own_files import book
-from tests.support import FEW_EXAMPLES, load, run, run_json, when, write_day
+from tests.support import FEW_EXAMPLES, asked, load, run, run_json, when, write_day
 
 HEADER = "time,action,order_id,symbol,side,price,size\n"
 LAST_TRADE = "2012-02-27 14:59:30,trade,,CGBH12,,133.2,3\n"
@@ -278,13 +278,14 @@ def test_a_growing_feed_of_trades_with_no_symbol_reads_as_a_whole_one(last, shar
         ("quantity,orig_order_id", "", "1234", True),
         ("quantity,end_time", "", "14:30:00", True),
         ("quantity,implied", "N", "Y", True),
-        ("quantity,desk", "A", "B", False),
+        ("quantity,desk", "A", "B", True),
         ("quantity,msg_type", "8", "8", False),
         ("quantity,active", "Y", "Y", False),
         ("quantity,CumQty", "0", "0.0", False),
-        ("quantity,implied", "N", "", False),
-        ("LeavesQty,CumQty", "0", "20", False),
-        ("LeavesQty,ExecType", "0", "4", False),
+        ("quantity,implied", "n", " N", False),
+        ("quantity,tif", "DAY", "IOC", True),
+        ("quantity,stop_price", "", "133.50", True),
+        ("LeavesQty,Qty", "50", "60", False),
     ],
 )
 def test_an_unused_column_that_may_end_an_order_is_a_doubt(headings, first, second, is_doubted):
@@ -294,7 +295,7 @@ def test_an_unused_column_that_may_end_an_order_is_a_doubt(headings, first, seco
         "orders.csv": (f"time,order_id,symbol,side,price,{headings}\n{lines[0]}", lines[1]),
     }
     for loaded in (growing.grown(files, [0]), load("day")):
-        assert loaded.day.files["orders"].telling_columns == (headings.split(",")[1],) * is_doubted
+        assert asked(loaded) == [headings.split(",")[1]] * is_doubted
 
 
 def test_a_feed_is_followed_from_its_header():
@@ -319,19 +320,17 @@ def test_a_feed_under_status_may_have_its_first_trade_far_down(name, kind):
     assert (len(day.trades), len(day.orders)) == (1, 150)
 
 
-@pytest.mark.parametrize(("word", "doubted"), [("add", ()), ("new", ("action",))])
-def test_the_adds_of_a_feed_that_has_nothing_else_are_no_trades(word, doubted):
-    day = load(write_day("day", feed=HEADER + rows(f"0 {word} 10, 1 {word} 5 8"))).day
-    assert (len(day.trades), len(day.orders), day.files["trades"].telling_columns) == (0, 2, doubted)
+def test_the_adds_of_a_feed_that_has_nothing_else_are_no_trades():
+    day = load(write_day("day", feed=HEADER + rows("0 add 10, 1 add 5 8"))).day
+    assert (len(day.trades), len(day.orders)) == (0, 2)
+    with pytest.raises(UnclearFileError, match="the meaning of “new” is not certain"):
+        load(write_day("day", feed=HEADER + rows("0 new 10, 1 new 5 8")))
 
 
 def test_a_feed_is_followed_from_its_first_adds():
     files = {"feed.csv": (HEADER + rows("0 new 10, 1 new 5 8"), LAST_TRADE)}
     before, after = growing.grown({"feed.csv": (files["feed.csv"][0], "")}, []), growing.grown(files, [0])
-    assert [(len(each.day.trades), each.day.files["trades"].telling_columns) for each in (before, after)] == [
-        (0, ()),
-        (1, ()),
-    ]
+    assert [(len(each.day.trades), asked(each)) for each in (before, after)] == [(0, []), (1, [])]
 
 
 def test_new_trades_beside_a_file_of_orders_are_trades():

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from mxconsole.errors import InputError
-from mxconsole.files.layouts import UnclearFileError
+from mxconsole.files.propose.questions import UnclearFileError
 from tests.support import load, run, run_json, when, write_day
 
 HEADER = "time,symbol,price,quantity\n"
@@ -29,7 +29,7 @@ def test_a_side_is_read_beside_the_other(sides):
 
 @pytest.mark.parametrize("sides", ["A A", "0 1"])
 def test_a_side_that_could_be_either_is_asked(sides):
-    with pytest.raises(UnclearFileError, match="a buy or a sell"):
+    with pytest.raises(UnclearFileError, match=r"the meaning of .* is not certain"):
         load(with_sides(*sides.split()))
 
 
@@ -44,8 +44,8 @@ def test_a_profile_gives_the_codes_the_zone_and_the_symbol():
 
 def test_another_code_page_is_read_by_choice():
     Path("trades.csv").write_bytes((HEADER.strip() + ",buyer\n" + ROW.strip() + ",Банк\n").encode("cp1251"))
-    told = {"trades:time,symbol,price,quantity,buyer": {"profile": {"encoding": "cp1251"}}}
-    assert load("trades.csv", None, told).day.trades["buyer"].to_list() == ["Банк"]
+    assert run("map trades.csv trades --encoding cp1251").exit_code == 0
+    assert load("trades.csv").day.trades["buyer"].to_list() == ["Банк"]
 
 
 @pytest.mark.parametrize(
@@ -111,27 +111,6 @@ def test_a_folder_of_several_days_is_read_by_the_date_in_the_names():
     assert run_json("settle day --date 2012-02-28")["contracts"][0]["price"] == "133.300"
 
 
-@pytest.mark.parametrize(
-    ("heading", "value", "is_telling"),
-    [
-        ("category", "block", True),
-        ("void", "Y", True),
-        ("cancel_reason", "", False),
-        ("is_leg", "Y", True),
-        ("is_leg", "N", False),
-        ("corr", "08", True),
-        ("corr", "00", False),
-        ("desk", "rates", False),
-        ("GMT Offset", "-6", True),
-        ("where", "Europe/Paris", True),
-        ("where", "America/Toronto", False),
-    ],
-)
-def test_an_unused_column_is_doubted_for_what_it_holds(heading, value, is_telling):
-    folder = write_day("day", trades=f"{HEADER.strip()},{heading}\n{ROW.strip()},{value}")
-    assert load(folder).day.files["trades"].telling_columns == (heading,) * is_telling
-
-
 @pytest.mark.parametrize(("bid", "status"), [("133.19", "settled"), ("133.21", "review")])
 def test_closing_quotes_say_which_step_they_cannot_serve(bid, status):
     folder = write_day("day", trades=HEADER + ROW, quotes=f"symbol,bid,ask\nCGBH12,{bid},133.22")
@@ -151,7 +130,7 @@ def doubts(folder):
 def test_a_letter_that_could_be_two_actions_is_asked(events, letter, meaning):
     rows = [f"2012-02-27 14:00:00,7,CGBH12,B,{e.split()[1]},5,{e.split()[0]}" for e in events.split(", ")]
     write_day("day", trades=HEADER + ROW, orders="\n".join(["time,order_id,symbol,side,price,size,action", *rows]))
-    assert f"{letter} could mean several things" in run("settle day").stderr
+    assert f"the meaning of “{letter}” is not certain" in run("settle day").stderr
     assert run(f"map day/orders.csv orders --code action:{letter}={meaning}").exit_code == 0
     assert run_json("settle day")["contracts"][0]["bid"] == "134.000"
 
@@ -185,6 +164,7 @@ def test_new_and_cancelled_trades_are_not_taken_for_orders():
         ("Report time: 2012-02-27 21:00 UTC\n" + HEADER + ROW, "14:59:30"),
         ("Times and sales in CGB (final)\n" + HEADER + ROW, "14:59:30"),
         (f"{HEADER.strip()},tz_name\n{ROW.strip()},America/Chicago", "15:59:30"),
+        (f"{HEADER.strip()},GMT Offset\n{ROW.strip()},-6", "15:59:30"),
     ],
 )
 def test_a_zone_in_a_title_or_a_column_is_honoured(text, clock_time):

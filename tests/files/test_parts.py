@@ -10,7 +10,6 @@ import xlsxwriter
 
 from mxconsole.desk import mappings
 from mxconsole.errors import InputError
-from mxconsole.files.profiles import Profile
 from tests.files import test_growing as growing
 from tests.support import load, run, run_json, write_day
 
@@ -66,7 +65,7 @@ def test_each_file_is_told_of_under_its_own_name_and_rows():
 
 
 @pytest.mark.parametrize(
-    "text", [HEADER + JUNE + "(3 rows)", HEADER.replace("\n", ",void\n") + JUNE.replace("\n", ",Y")]
+    "text", [HEADER + JUNE + "(3 rows)", HEADER.replace("\n", ",void\n") + JUNE + JUNE.replace("\n", ",Y")]
 )
 def test_a_doubt_of_any_file_is_the_days(text):
     checks = run_json("settle", write_day("day", CGBH12=HEADER + MARCH, CGBM12=text))["checks"]
@@ -221,10 +220,10 @@ def test_a_strategys_file_with_no_symbols_is_asked_about(name):
     assert f"{name}.csv: rows read: 1" in run("settle day").stderr
 
 
-def test_leaving_one_contracts_file_unread_spares_the_same_month_of_another_year():
+def test_leaving_one_contracts_file_unread_spares_the_same_month_of_another_year(console):
     day = write_day("day", CGBH12=HEADER + MARCH, CGBM12=HEADER + JUNE, CGBM13=HEADER + JUNE)
-    [unwanted] = [each for each in mappings.survey(day) if each.source.name.endswith("CGBM13.csv")]
-    mappings.remember([(unwanted, None, Profile())])
+    [unwanted] = [each for each in mappings.survey(console, day) if each.name == "CGBM13.csv"]
+    mappings.remember([(unwanted, [])])
     assert prices(day) == PRICES
 
 
@@ -336,13 +335,13 @@ def test_every_contract_in_a_file_that_is_named_for_its_role_is_read(kind):
     assert (prices("day"), len(load("day").day.orders), load("day").unread) == (PRICES, 4, ())
 
 
-def test_a_second_sheet_of_trades_is_not_passed_over():
+def test_a_second_sheet_of_trades_is_not_passed_over(console):
     write_day("day", contracts="symbol\nCGBH12")
     first, second = f"symbol,{HEADER}CGBH12,{MARCH}", f"symbol,{HEADER}CGBM12,{JUNE}"
     packed_as("trades.xlsx", Sheet1=first, Sheet2=second, Sheet3="notes")
     assert "two files could be the trades" in run("settle day").stderr
-    [unwanted] = [each for each in mappings.survey(Path("day")) if each.source.sheet == "Sheet2"]
-    mappings.remember([(unwanted, None, Profile())])
+    [unwanted] = [each for each in mappings.survey(console, Path("day")) if each.glance.source.sheet == "Sheet2"]
+    mappings.remember([(unwanted, [])])
     assert prices("day") == {"CGBH12": "133.200"}
 
 

@@ -5,10 +5,11 @@ from pathlib import Path
 
 import pytest
 
+from mxconsole.market.times import iso
 from tests.files import test_growing as growing
 from tests.files.test_fix import fill, report
 from tests.files.test_parts import doubts
-from tests.support import load, when, write_day
+from tests.support import found, load, when, write_day
 
 HEADER = "time,symbol,price,quantity\n"
 OWN, LATER = (f"2012-02-27 14:59:{second},CGBH12,133.2,10\n" for second in (30, 50))
@@ -45,7 +46,7 @@ def test_a_rotated_log_has_the_start_of_the_day(opened, name, first):
 
 def test_a_long_one_is_judged_by_its_ends():
     folder = write_day("day", trades=HEADER + OWN, trades_2=HEADER + OWN * 20_000 + LATER)
-    assert load(folder).day.files["trades"].sequel == ("trades_2.csv", when("14:59:50"))
+    assert found(load(folder), "sequel") == {"other": "trades_2.csv", "time": iso(when("14:59:50"))}
 
 
 def test_it_is_watched_while_the_day_is_followed():
@@ -54,5 +55,5 @@ def test_it_is_watched_while_the_day_is_followed():
         Path("day", name).write_text(HEADER + OWN)
     first = growing.read()
     Path("day/trades_2.csv").write_text(HEADER + OWN + LATER)
-    assert first.day.files["trades"].sequel is None
-    assert growing.read(first).day.files["trades"].sequel == ("trades_2.csv", when("14:59:50"))
+    assert found(first, "sequel") == {}
+    assert found(growing.read(first), "sequel") == {"other": "trades_2.csv", "time": iso(when("14:59:50"))}

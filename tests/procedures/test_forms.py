@@ -14,7 +14,7 @@ from mxconsole.desk.forms.questions import ask
 from mxconsole.desk.opening import open_day
 from mxconsole.desk.settlement import publishing
 from mxconsole.errors import InputError
-from mxconsole.files import series
+from mxconsole.files import forms as series
 from mxconsole.procedures.explanation import questions, unchecked
 from mxconsole.record.entries import Search
 from tests.support import DAY, codes, when, write_day

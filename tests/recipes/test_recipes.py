@@ -58,8 +58,8 @@ def test_a_kind_of_step():
     assert "replayed: 1. Differences: 0" in command("record replay")
 
 
-def test_a_reader():
-    add_toy("arrow", "Arrow", "files/readers", "READERS: tuple[Reader, ...] = (", "Arrow()")
+def test_a_file_format():
+    add_toy("arrow", "Arrow", "files/formats", "FORMATS: tuple[Format, ...] = (", "Arrow()")
     time = datetime.fromisoformat("2012-02-27T19:59:30.250+00:00")
     pl.DataFrame({"time": [time], "symbol": ["CGBH12"], "price": [133.215], "quantity": [5]}).write_ipc("tape")
     assert "Weighted average of the last 1 min: 133.215" in command("settle tape --explain")

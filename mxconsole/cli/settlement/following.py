@@ -13,12 +13,12 @@ from mxconsole.cli import output
 from mxconsole.cli.call import Call, command, day_argument, resolved
 from mxconsole.desk.cancellation.suspects import as_alert, headline
 from mxconsole.desk.opening import open_day
+from mxconsole.desk.settlement.awaiting_data import why_unbegun
 from mxconsole.desk.settlement.summary import OpenDay
 from mxconsole.desk.surveillance.alerting import DayAlerts, Listed, find_alerts
 from mxconsole.errors import InputError
-from mxconsole.files.sources import POLL_SECONDS, Watch, file_state
-from mxconsole.files.trading_date import DateNeededError
-from mxconsole.files.unbegun import why_unbegun
+from mxconsole.files.propose.trading_date import DateNeededError
+from mxconsole.files.source.base import POLL_SECONDS, Watch, file_state
 from mxconsole.language import _
 from mxconsole.market.times import clock_text, iso
 from mxconsole.procedures.explanation import as_plain

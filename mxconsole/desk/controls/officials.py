@@ -2,11 +2,11 @@
 
 from mxconsole import paths
 from mxconsole.desk.console import Console
+from mxconsole.desk.controls.keys import new_key
 from mxconsole.desk.entries.base import Act
 from mxconsole.desk.entries.evidence import provenance
 from mxconsole.desk.entries.on_the_desk import KeyRequested, RemovalRequested, RequestApproved
 from mxconsole.errors import InputError
-from mxconsole.files.keys import new_key
 from mxconsole.language import _
 from mxconsole.market.spellings import folded
 from mxconsole.procedures.explanation import Json

@@ -3,7 +3,6 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date
-from zoneinfo import ZoneInfo
 
 from mxconsole.desk.entries.base import Act, Compared, Description, Printed
 from mxconsole.desk.entries.day_log import DayLog
@@ -67,9 +66,9 @@ class ZoneDeclared(Act):
         return Description(subject=subject, lines=(subject,))
 
 
-def declared_zone(record: Record, day: date, role: str, starts: str) -> ZoneInfo | None:
+def declared_zone(record: Record, day: date, role: str, starts: str) -> str:
     declared = map(ZoneDeclared.read, record.find(Search(day, day, kinds=(ZoneDeclared.kind,)), newest_first=True))
-    return next((parse_zone(each.zone) for each in declared if (each.role, each.starts) == (role, starts)), None)
+    return next((each.zone for each in declared if (each.role, each.starts) == (role, starts)), "")
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -8,11 +8,10 @@ from decimal import Decimal
 from enum import StrEnum, auto
 from functools import lru_cache
 from pathlib import Path
-from typing import Any, NamedTuple, TypeAlias, assert_never
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias, assert_never
 
-from mxconsole.desk.console import store_path
+from mxconsole.desk.console import Console
 from mxconsole.errors import InputError, Problem, not_one_of
-from mxconsole.files.settings import read_store
 from mxconsole.language import _, language
 from mxconsole.market.events import SourceFile
 from mxconsole.market.prices import is_on_tick, parse_quantity, parse_typed_price
@@ -21,6 +20,9 @@ from mxconsole.market.symbols import Instrument, instrument, parse_contract, par
 from mxconsole.market.times import Instant, at, date_of, trading_date_of
 from mxconsole.rulebook.products import Product
 from mxconsole.rulebook.rules import Rules
+
+if TYPE_CHECKING:
+    from mxconsole.files.propose.answers import Answers
 from mxconsole.wording.sentences import number
 
 # By field name. A list is joined with semicolons, and a flag is "yes" or blank.
@@ -104,7 +106,7 @@ def starts_with_a_bare_time(fields: tuple[Field, ...], texts: Texts) -> bool:
 
 
 def read_fields(
-    fields: tuple[Field, ...], texts: Texts, day: date, rules: Rules | None = None
+    fields: tuple[Field, ...], texts: Texts, day: date, rules: Rules | None = None, console: Console | None = None
 ) -> tuple[dict[str, Any], list[SourceFile]]:
     """Every field's value, or every field's problem. A file whose columns need mapping is raised as it is."""
     problems: list[Problem] = []
@@ -114,7 +116,9 @@ def read_fields(
         if text := texts.get(field.name, "").strip():
             try:
                 if field.kind == FieldKind.FILE:
-                    values[field.name], source = _read_file(field.name, Path(text).expanduser(), day, rules)
+                    values[field.name], source = _read_file(
+                        field.name, Path(text).expanduser(), day, console or Console(), rules
+                    )
                     sources.append(source)
                 elif field.kind == FieldKind.TIME:
                     values[field.name] = latest = _time_after(latest, text, day)
@@ -204,27 +208,26 @@ def _chosen(choices: tuple[str, ...], text: str) -> str:
     return choices[choices.index(text)]
 
 
-def _read_file(name: str, path: Path, day: date, rules: Rules | None) -> tuple[Any, SourceFile]:
-    from mxconsole.files.sources import file_state  # the quick commands never load the file readers
+def _read_file(name: str, path: Path, day: date, console: Console, rules: Rules | None) -> tuple[Any, SourceFile]:
+    from mxconsole.files.source.base import file_state  # the quick commands never load the file readers
 
     if path.is_dir():
         raise InputError(Problem(_("is not a file"), str(path)))
-    return _read_unchanged_file(name, path, day, rules, file_state(path))
+    return _read_unchanged_file(name, path, day, rules, console.answers(), file_state(path))
 
 
 @lru_cache(maxsize=4)
 def _read_unchanged_file(
-    name: str, path: Path, day: date, rules: Rules | None, _state: object
+    name: str, path: Path, day: date, rules: Rules | None, answers: "Answers", _state: object
 ) -> tuple[Any, SourceFile]:
-    from mxconsole.files import series, sources
+    from mxconsole.files import forms
+    from mxconsole.files.source.base import Watch, digest_of, file_source
 
     read = {
-        "rates": series.read_rates,
-        "spot": series.read_spot,
-        "series": series.read_price_pairs,
-        "positions": series.read_positions,
+        "rates": forms.read_rates,
+        "spot": forms.read_spot,
+        "series": forms.read_price_pairs,
+        "positions": forms.read_positions,
     }[name]
-    content = read(
-        path, series.Asking(day, read_store(store_path("mappings")), rules.edition.checks if rules else None)
-    )
-    return content, sources.digest_of(sources.file_source(path), sources.Watch()).of_file(path)
+    content = read(path, forms.Asking(day, answers, rules.edition.checks if rules else None))
+    return content, digest_of(file_source(path), Watch()).of_file(path)

@@ -123,7 +123,7 @@ def ask(console: Console, form: Form, texts: Texts, day: date | None = None, she
         if market := market_then(sheet, form.fields, form.moment, texts):
             supplied = supplied_by(market, form.fields, texts)
     try:
-        values, sources = read_fields(form.fields, {**texts, **supplied}, day, rules)
+        values, sources = read_fields(form.fields, {**texts, **supplied}, day, rules, console)
     except IncompleteError as error:
         if market and market.doubts and error.problems[0].field == "market_price":
             raise InputError(*map(sentence, from_the_day(market)), *error.problems) from None

@@ -5,15 +5,13 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-from mxconsole.desk.console import store_path
 from mxconsole.desk.entries.decisions import Decision
 from mxconsole.desk.settlement import deciding
 from mxconsole.desk.settlement.sheet import Sheet
 from mxconsole.errors import InputError, Problem
+from mxconsole.files.forms import rows_of
 from mxconsole.files.layouts import PRICES
-from mxconsole.files.profiles import Profile
-from mxconsole.files.series import rows_of
-from mxconsole.files.settings import read_store
+from mxconsole.files.propose.headings import places_by_heading
 from mxconsole.language import _
 from mxconsole.market.prices import plain
 
@@ -26,8 +24,9 @@ class ListedPrices(NamedTuple):
 def pasted(sheet: Sheet, text: str) -> ListedPrices:
     """Two columns, or more under a heading that names the price."""
     rows = [(number, _cells(line)) for number, line in enumerate(text.splitlines(), 1) if line.strip()]
-    places = PRICES.places(rows[0][1], Profile()) if rows else {}
-    has_header = min(places.get(name, -1) for name in PRICES.required) >= 0
+    named = places_by_heading(PRICES, rows[0][1]) if rows else {}
+    places = {field: found[0] for field, found in named.items() if len(found) == 1}
+    has_header = places.keys() >= set(PRICES.required)
 
     def pairs() -> Iterator[tuple[int, str, str | None]]:
         for number, cells in rows[has_header:]:
@@ -52,7 +51,7 @@ def _cells(line: str) -> list[str]:
 
 
 def in_file(sheet: Sheet, path: Path) -> list[Decision]:
-    rows = rows_of(path, PRICES, read_store(store_path("mappings")))
+    rows = rows_of(path, PRICES, sheet.console.answers(), sheet.day.date)
     own = (row for row in rows if row.date("date") in (None, sheet.day.date))
     prices = [
         (row.number, row.text("symbol"), plain(price)) for row in own if (price := row.price("price")) is not None

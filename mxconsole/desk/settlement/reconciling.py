@@ -8,15 +8,14 @@ from decimal import Decimal
 from fractions import Fraction
 from pathlib import Path
 
-from mxconsole.desk.console import Console, store_path
+from mxconsole.desk.console import Console
 from mxconsole.desk.opening import open_day
 from mxconsole.desk.settlement.candidates import average_name, average_of, close_of, neighbours
 from mxconsole.desk.settlement.export import official_settlement
 from mxconsole.desk.settlement.lines import Line
 from mxconsole.desk.settlement.sheet import Sheet
 from mxconsole.errors import InputError, Problem
-from mxconsole.files.reference import Reference, read_reference
-from mxconsole.files.settings import read_store
+from mxconsole.files.forms import Reference, read_reference
 from mxconsole.files.writers.tables import write_table
 from mxconsole.language import _
 from mxconsole.market.prices import approximate, round_to_tick, tick_at_or_above, tick_at_or_below
@@ -100,7 +99,7 @@ def reconcile(
         if on_progress:
             on_progress(place / len(days))
         sheet = each if isinstance(each, Sheet) else open_day(console, each, on).sheet
-        reference = reference or read_reference(against, sheet.day.date, read_store(store_path("mappings")))
+        reference = reference or read_reference(against, sheet.day.date, console.answers())
         if None in reference.prices and len(days) > 1:
             raise InputError(Problem(_("has no column of dates, so it serves for one day only"), str(against)))
         if sheet.day.date in seen:

@@ -13,10 +13,10 @@ from mxconsole.desk.console import Console
 from mxconsole.desk.settlement.record_warnings import record_warnings
 from mxconsole.desk.settlement.sheet import Sheet
 from mxconsole.errors import InputError
-from mxconsole.files.listings import Download
-from mxconsole.files.loading import LoadedDay
-from mxconsole.files.readers.fix.drop_copy import HALF_WRITTEN
-from mxconsole.files.tape import FOREIGN
+from mxconsole.files.convert.listings import Download
+from mxconsole.files.convert.tape import FOREIGN
+from mxconsole.files.day import LoadedDay
+from mxconsole.files.formats.fix.drop_copy import HALF_WRITTEN
 from mxconsole.language import _
 from mxconsole.market.day import ORDER_COLUMNS, TRADE_COLUMNS, TradingDay
 from mxconsole.market.events import Listing, Role
@@ -29,7 +29,7 @@ if TYPE_CHECKING:
     from mxconsole.procedures.cancellation.scan import Suspect
 
 _RECHECK = 5 * SECOND
-_OF_A_FEED = ("doubt_stalled", "doubt_shrank", "doubt_lost_file", "doubt_malformed_rows")
+_OF_A_FEED = ("doubt_stalled", "doubt_shrank", "doubt_lost_file", "doubt_malformed_rows", "doubt_open_question")
 
 
 @dataclass(frozen=True)
@@ -77,15 +77,18 @@ class OpenDay:
         return {doubt.key for doubt in self.sheet.checks.doubts if doubt.why.code in _OF_A_FEED}
 
     def summary(self) -> list[str]:
-        lines = []
+        lines, encodings = [], {each.file: each.profile.encoding for each in self.loaded.profiles}
         for report in self.loaded.reports:
             lines.append(
                 _("{file}: rows read: {count}").format(file=Path(report.name).name, count=count(report.rows_read))
             )
             if report.has_unfinished_line:
                 lines.append("    " + _("An unfinished last line is left out"))
-            if report.in_windows_1252:
-                lines.append("    " + _("read as Windows-1252, since it is not all UTF-8"))
+            if (encoding := encodings.get(Path(report.name).name, "")) and not encoding.startswith("utf"):
+                lines.append(
+                    "    "
+                    + _("read as {encoding}").format(encoding="Windows-1252" if encoding == "cp1252" else encoding)
+                )
             if report.symbol_given_once:
                 lines.append("    " + _("every row is taken as {symbol}").format(symbol=report.symbol_given_once))
             if report.unused_columns:
@@ -125,7 +128,8 @@ class OpenDay:
             }
             for report in self.loaded.reports
         ]
-        return {"files": files, "warnings": list(self.warnings)}
+        questions = [each.as_json() for each in self.loaded.questions]
+        return {"files": files, "questions": questions, "warnings": list(self.warnings)}
 
 
 def settle_loaded(console: Console, loaded: LoadedDay, read_at: Instant, earlier: OpenDay | None = None) -> OpenDay:
@@ -144,7 +148,7 @@ def settle_loaded(console: Console, loaded: LoadedDay, read_at: Instant, earlier
         _("{file} was replaced, and has been read again from its start.").format(file=name) for name in loaded.replaced
     ]
     warnings += [sentence(doubt.why) for doubt in sheet.checks.doubts if doubt.why.code in _OF_A_FEED]
-    warnings += [*_off_tick(sheet), *_doubtful_prices(sheet), *_telling_columns(loaded), *_lacking_cells(loaded)]
+    warnings += [*_off_tick(sheet), *_doubtful_prices(sheet), *_lacking_cells(loaded)]
     warnings += _unapplied_zones(console, day)
     unread = _("{file} was not read: by its name or its kind, it is none of a day's files.")
     warnings += [unread.format(file=name) for name in loaded.unread]
@@ -169,13 +173,6 @@ def _about_the_download(sheet: Sheet, download: Download) -> Iterator[str]:
     yield from (sentence(doubt.why) for doubt in sheet.checks.doubts if doubt.why.code == "doubt_stale_download")
     if any(each.volatility for symbol, each in sheet.day.listings.items() if symbol in sheet.lines):
         yield _("The download's implied volatility is taken as a percentage of the price: check it.")
-
-
-def _telling_columns(loaded: LoadedDay) -> Iterator[str]:
-    text = _("{file}: the column “{heading}” is not used. Check that it does not change what its rows mean.")
-    for report in loaded.reports:
-        headings = (heading for heading in report.doubted_columns if not heading.startswith("828="))  # a FIX code
-        yield from (text.format(file=Path(report.name).name, heading=heading) for heading in headings)
 
 
 def _unapplied_zones(console: Console, day: TradingDay) -> Iterator[str]:

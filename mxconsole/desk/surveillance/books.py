@@ -3,11 +3,9 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from mxconsole.desk.console import store_path
 from mxconsole.desk.settlement.sheet import Sheet
 from mxconsole.errors import InputError
-from mxconsole.files.series import Asking, read_positions
-from mxconsole.files.settings import read_store
+from mxconsole.files.forms import Asking, read_positions
 from mxconsole.language import _
 from mxconsole.market.ladder import Ladder, Level, Resting
 from mxconsole.market.symbols import parse_instrument
@@ -74,4 +72,4 @@ def levels_json(levels: Sequence[Level], time: Instant) -> list[Json]:
 
 
 def positions_in(sheet: Sheet, path: Path) -> tuple[Position, ...]:
-    return read_positions(path, Asking(sheet.day.date, read_store(store_path("mappings")), sheet.rules.edition.checks))
+    return read_positions(path, Asking(sheet.day.date, sheet.console.answers(), sheet.rules.edition.checks))

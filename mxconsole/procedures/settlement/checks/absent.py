@@ -53,7 +53,7 @@ def _absent(scene: Scene) -> Iterator[Doubt]:
                 yield Doubt(key=f"coverage:{role}:{root}:absent", why=why, symbols=each.months, about=role)
         if is_closed_future and not (is_untraded and is_busy) and not starts_at_the_close(scene, root):
             yield from [*_absent_month(scene, each)] or _absent_files(scene, each)
-        if is_closed_future and quoted and scene.day.files[Role.ORDERS].is_by_contract:
+        if is_closed_future and quoted and scene.day.files[Role.ORDERS].homes:
             yield from _absent_logs(scene, each)
 
 
@@ -78,7 +78,7 @@ def _absent_month(scene: Scene, each: ProductAtClose) -> Iterator[Doubt]:
 def _absent_files(scene: Scene, each: ProductAtClose) -> Iterator[Doubt]:
     """With one file a contract, any month is easily lost alone, and not only the largest."""
     day, limits = scene.day, scene.limits
-    for symbol in each.months if day.files[Role.TRADES].is_by_contract else ():
+    for symbol in each.months if day.files[Role.TRADES].homes else ():
         interest = day.contracts[symbol].open_interest or 0
         if (
             interest >= limits.busy_open_interest

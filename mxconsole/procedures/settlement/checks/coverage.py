@@ -13,6 +13,7 @@ from mxconsole.market.times import HOUR, MINUTE, SECOND, Instant, in_montreal, i
 from mxconsole.procedures.explanation import note
 from mxconsole.procedures.settlement.checks.absent import absent_products, trades_lack_a_product
 from mxconsole.procedures.settlement.checks.early_close import undeclared_early_closes
+from mxconsole.procedures.settlement.checks.findings import doubts_of_findings
 from mxconsole.procedures.settlement.checks.late_start import late_log, late_start
 from mxconsole.procedures.settlement.checks.model import Check, Doubt
 from mxconsole.procedures.settlement.checks.numbering import skipped_ids
@@ -45,7 +46,7 @@ def check_coverage(scene: Scene) -> Check:
     closed_early = undeclared_early_closes(scene)
     products = {root: each for root, each in scene.products.items() if root not in closed_early}
     roles = [role for role in scene.tapes if role is Role.TRADES or not scene.is_snapshot]
-    doubts = [*_shrunken_files(scene), *_miscounted_files(scene), *_unread_sequels(scene)]
+    doubts = doubts_of_findings(scene, "coverage")
     doubts += (replace(doubt, about=role) for role in roles for doubt in _of_file(scene, role, products))
     doubts += absent_products(scene)
     doubts += (*partial_files(scene, trades_lack_a_product(doubts)), *late_start(scene), *late_log(scene))
@@ -63,36 +64,6 @@ def check_coverage(scene: Scene) -> Check:
         return Check("coverage", note("too_few_rows", "not_run"), tuple(doubts))
     is_live = any(each.until < each.close for each in products.values())
     return Check("coverage", note("feed_is_live" if is_live else "covers_the_close", "passed"), tuple(doubts))
-
-
-def _shrunken_files(scene: Scene) -> Iterator[Doubt]:
-    for role, facts in scene.day.files.items():
-        for name, _size in facts.lost_files:
-            yield Doubt(key=f"coverage:lost:{name}", why=note("doubt_lost_file", file=name), symbols=scene.months_of())
-        if facts.rows_before:
-            why = note("doubt_shrank", file=facts.name, before=facts.rows_before)
-            yield Doubt(
-                key=f"coverage:{role}:shrank:{facts.rows_before}", why=why, symbols=scene.months_of(), about=role
-            )
-
-
-def _unread_sequels(scene: Scene) -> Iterator[Doubt]:
-    """Of a feed, the trades tell it."""
-    sequels = {
-        facts.sequel[0]: (facts, facts.sequel[1]) for facts in reversed(scene.day.files.values()) if facts.sequel
-    }
-    for other, (facts, time) in sequels.items():
-        why = note("doubt_sequel", file=facts.name, other=other, time=iso(time))
-        yield Doubt(key=f"coverage:{facts.role}:unread:{other}", why=why, symbols=scene.months_of(), about=facts.role)
-
-
-def _miscounted_files(scene: Scene) -> Iterator[Doubt]:
-    """A feed is both the trades and the orders, and its fault is told once."""
-    miscounts = {facts.name: (facts, *facts.miscount) for facts in scene.day.files.values() if facts.miscount}
-    for name, (facts, footer, said, found) in miscounts.items():
-        file, row = facts.place_of(footer)
-        why = note("doubt_miscount", file=file, row=str(row), said=said, found=found)
-        yield Doubt(key=f"coverage:{name}:footer:{said}:{found}", why=why, symbols=scene.months_of())
 
 
 def _of_file(scene: Scene, role: Role, products: dict[str, ProductAtClose]) -> Iterator[Doubt]:

@@ -20,7 +20,7 @@ def named_for_earlier_days(scene: Scene) -> Iterator[Doubt]:
         name
         for role, facts in scene.day.files.items()
         if role in (Role.TRADES, Role.ORDERS) and facts.starts and not names_a_date(facts.starts)
-        for _before, name in facts.parts or [(0, facts.name)]
+        for name in facts.homes.values() or [facts.name]
     ]
     for name in dict.fromkeys(names):
         if (other := _last_date_in(name)) and other < scene.day.date:
@@ -41,7 +41,7 @@ def stale_logs(scene: Scene) -> Iterator[Doubt]:
     """
     day, log = scene.day, scene.day.files[Role.ORDERS]
     start, end = day_bounds(day.date)
-    if not log.is_by_contract or (earlier := between(day.orders, 0, start - 1)).is_empty():
+    if not log.homes or (earlier := between(day.orders, 0, start - 1)).is_empty():
         return
 
     def files_of(rows: pl.DataFrame) -> set[str]:

@@ -12,7 +12,7 @@ from mxconsole.desk.entries.answers import log_answer
 from mxconsole.desk.forms.fields import Field, FieldKind, IncompleteError, read_fields
 from mxconsole.desk.forms.questions import Asked, Form, ask, known_symbols, subject_of
 from mxconsole.errors import InputError, WhichClassError
-from mxconsole.files.layouts import UnknownColumnsError
+from mxconsole.files.propose.questions import OpenQuestionsError
 from mxconsole.language import N_, _
 from mxconsole.procedures.explanation import Note
 from mxconsole.ui.explanation import Steps
@@ -98,7 +98,7 @@ class FormView(Screen):
         self.picture: Any = None
         self._about: object = None
         self._logged: object = None
-        self._unknown_columns: UnknownColumnsError | None = None
+        self._unknown_columns: OpenQuestionsError | None = None
         self.fields = Fields(_with_more([field for field in form.fields if field.kind != FieldKind.ANSWERS], more))
         self.verdict, self.checklist, self.steps, self.problem = Verdict(), Checklist(), Steps(), Message()
         self.table = Table(_(form.title), (), sortable=True)
@@ -166,7 +166,7 @@ class FormView(Screen):
         except IncompleteError:
             self.fields.mark()
         except InputError as error:
-            self._unknown_columns = error if isinstance(error, UnknownColumnsError) else None
+            self._unknown_columns = error if isinstance(error, OpenQuestionsError) else None
             classes = error.classes if isinstance(error, WhichClassError) else ()
             prompt = self.fields.mark(error.problems) or _("See the marked field.")
         self.problem.say()
@@ -215,7 +215,7 @@ class FormView(Screen):
         from mxconsole.ui.file_setup import SetupDialog
 
         unknown = self._unknown_columns
-        if unknown and SetupDialog(self, unknown.path, str(unknown), unknown.layout).exec():
+        if unknown and SetupDialog(self, unknown.path, str(unknown), unknown.role).exec():
             self.answer()
 
     def _copy_answer(self) -> None:

@@ -8,7 +8,7 @@ from mxconsole import paths
 from mxconsole.desk.settlement.reconciling import COLUMNS, RATE_COLUMNS, Reconciliation, days_in, reconcile
 from mxconsole.desk.settlement.sheet import Sheet
 from mxconsole.errors import InputError
-from mxconsole.files.layouts import UnknownColumnsError
+from mxconsole.files.propose.questions import OpenQuestionsError
 from mxconsole.language import _
 from mxconsole.ui.dialogs import file_to_open, file_to_save
 from mxconsole.ui.file_setup import SetupDialog
@@ -88,7 +88,7 @@ class ReconcileScreen(Screen):
 
     def _refused(self, error: InputError) -> None:
         self.problem.say(error)
-        if isinstance(error, UnknownColumnsError) and SetupDialog(self, error.path, str(error), error.layout).exec():
+        if isinstance(error, OpenQuestionsError) and SetupDialog(self, error.path, str(error), error.role).exec():
             self.compare()
 
     def _show(self, found: Reconciliation | None) -> None:

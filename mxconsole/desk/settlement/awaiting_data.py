@@ -1,0 +1,18 @@
+"""Tells followed files that have only not begun from files that cannot be read."""
+
+from pathlib import Path
+
+from mxconsole.errors import InputError
+from mxconsole.files.propose.questions import OpenQuestionsError
+from mxconsole.files.source.base import FileState
+from mxconsole.language import _
+
+
+def why_unbegun(error: InputError, state: FileState) -> str:
+    """Nothing, unless they are empty or a FIX log has no message yet."""
+    file = Path(error.problems[0].file).name if isinstance(error, OpenQuestionsError) else ""
+    # An engine writes lines of its own before its first message, and they pass for a header.
+    if file.lower().endswith((".log", ".fix")):
+        return _("{file} has no FIX message yet, and no header that is known.").format(file=file)
+    sizes = [size for _name, size, _time in state]
+    return str(error) if sizes and not any(sizes) else ""

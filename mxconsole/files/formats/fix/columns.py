@@ -1,0 +1,152 @@
+"""A block of a log as a table, with a column for each tag that matters."""
+
+import operator
+import re
+from collections.abc import Collection, Iterable, Sequence
+from functools import reduce
+from typing import TypeAlias
+
+import polars as pl
+
+from mxconsole.files.formats.fix.captures import as_fills
+from mxconsole.files.formats.fix.messages import SOH, Fields, messages_in, separator_in
+from mxconsole.files.formats.fix.names import INSTRUMENT_TAGS, PARTY_TAGS
+
+_SINGLE = (1, 10, 11, 14, 17, 19, 20, 31, 32, 35, 37, 38, 39, 40, 41, 43, 44, 49, 52, 54, 56, 59, 60, 75, 97,
+           103, 122, 126, 150, 151, 423, 432, 442, 548, 636, 828, 851, 855, 880, 1003, 1015, 1057, 1115)  # fmt: skip
+_SINGLES = [*map(str, _SINGLE)]
+# These may repeat, so each group is kept as one text, in the order of its fields.
+_GROUPS = {"instrument": {*map(str, INSTRUMENT_TAGS)}, "parties": {*map(str, PARTY_TAGS)}}
+_WANTED = set(_SINGLES).union(*_GROUPS.values())
+# These have groups of their own, so each is read by itself. A mass cancel is kept whole, in the column `mass`.
+_MASS_REPORTS = ("r", "BZ")
+_READ_ALONE = ["AE", *_MASS_REPORTS]
+_TAG = r"^([0-9]{1,6})="
+_SAMPLED_BYTES, _SAMPLED_LINES, _MOST_FIELDS, _MOST_TAGS = 200_000, 30, 200, 40
+# A later line may be a little longer than those sampled, and a line may end without a separator.
+_UNSAMPLED_FIELDS = 2
+# After a checksum: room to see that no other message follows it.
+_SPARE_FIELDS = 2
+
+# Of one place in the lines, by tag: whether each line has that tag there.
+Tagged: TypeAlias = dict[str, pl.Series]
+
+
+def tags_in(text: bytes) -> tuple[pl.DataFrame, int]:
+    """One row a message, with its line in `row`, counted from 0; and the number of line ends.
+
+    Lines as an engine writes them are read all at once, as delimited text. Any other is read by itself.
+    """
+    sample = text[:_SAMPLED_BYTES].decode(errors="ignore")
+    separator, lines = separator_in(sample), sample.split("\n")
+    longest = min(max(line.count(separator) for line in lines) + _UNSAMPLED_FIELDS, _MOST_FIELDS)
+    cells = _cells(text, separator, longest + _SPARE_FIELDS)
+    places = _tagged(cells, [line.split(separator) for line in lines[:_SAMPLED_LINES]])
+    tags, line_ends = _by_tag(cells, places), len(cells) - (not text.endswith(b"\n"))
+    is_tidy = _is_tidy(cells, places) & ~tags["35"].is_in(_READ_ALONE).fill_null(False)
+    if is_tidy.all():
+        return tags, line_ends
+    lines = text.decode().split("\n")
+    others = [
+        (row, fill)
+        for row in (~is_tidy).arg_true()
+        for fields in messages_in(lines[row])
+        for fill in (as_fills(fields) if ("35", "AE") in fields else [fields])
+    ]
+    if not others:
+        return tags.filter(is_tidy), line_ends
+    return pl.concat([tags.filter(is_tidy), _one_by_one(others)]).sort("row", maintain_order=True), line_ends
+
+
+def _one_by_one(messages: Sequence[tuple[int, Fields]]) -> pl.DataFrame:
+    """As `_by_tag`."""
+    firsts = [dict(reversed(fields)) for _row, fields in messages]
+    present = set[str]().union(*firsts)
+    singles = {tag: [each.get(tag) for each in firsts] if tag in present else [None] * len(firsts) for tag in _SINGLES}
+    groups: dict[str, list[str | None]] = {
+        name: [SOH.join(f"{tag}={value}" for tag, value in fields if tag in tags) for _row, fields in messages]
+        for name, tags in _GROUPS.items()
+    }
+    groups["mass"] = [
+        SOH.join(map("=".join, fields)) if first.get("35") in _MASS_REPORTS else None
+        for first, (_row, fields) in zip(firsts, messages, strict=True)
+    ]
+    rows = pl.Series("row", [row for row, _fields in messages], pl.UInt32)
+    return pl.DataFrame(singles | groups, dict.fromkeys([*singles, *groups], pl.String)).insert_column(0, rows)
+
+
+def _cells(text: bytes, separator: str, width: int) -> pl.DataFrame:
+    """Each field is one cell, with its tag."""
+    is_one_byte = len(separator.encode()) == 1
+    return pl.read_csv(
+        text if is_one_byte else text.replace(separator.encode(), SOH.encode()),
+        has_header=False,
+        separator=separator if is_one_byte else SOH,
+        quote_char=None,
+        schema=dict.fromkeys(map(str, range(width)), pl.String),
+        truncate_ragged_lines=True,
+        missing_columns="insert",
+        extra_columns="ignore",
+        raise_if_empty=False,
+    ).rechunk()
+
+
+def _tagged(cells: pl.DataFrame, first_lines: list[list[str]]) -> list[Tagged]:
+    """A place holds few tags, and the first lines show most of them. Only the cells that have none are searched."""
+    places: list[Tagged] = [{} for _place in cells.columns]
+
+    def look_for(wanted: Iterable[tuple[int, str]]) -> None:
+        tests = {f"{place} {tag}": _has(pl.col(str(place)), tag) for place, tag in wanted}
+        for found in cells.select(**tests):
+            place, tag = found.name.split()
+            places[int(place)][tag] = found
+
+    fields = {(place, cell[:7]) for line in first_lines for place, cell in enumerate(line[: cells.width]) if place}
+    look_for(sorted({(place, tag[1]) for place, start in fields if (tag := re.match(_TAG, start))}))
+    for place, column in enumerate(cells):
+        if place and column.count() > sum(found.sum() for found in places[place].values()):
+            others = column.filter(~reduce(operator.or_, places[place].values(), column.is_null()))
+            tags = others.str.extract(_TAG).drop_nulls().unique(maintain_order=True)
+            look_for((place, tag) for tag in tags.head(_MOST_TAGS))
+    return places
+
+
+def _has(cell: pl.Expr, tag: str) -> pl.Expr:
+    """A tag with no value is not there."""
+    found = cell.str.starts_with(f"{tag}=")
+    return (found & (cell != f"{tag}=") if tag in _WANTED else found).fill_null(False)
+
+
+def _is_tidy(cells: pl.DataFrame, places: list[Tagged]) -> pl.Series:
+    """Whether it begins as FIX does, begins only once, and has a field in every place up to its checksum."""
+    never = pl.repeat(False, len(cells), eager=True)
+    is_tidy = cells["0"].str.contains("8=FIX", literal=True).fill_null(False)
+    has_had = {"8": is_tidy, "9": never, "35": never, "10": never}
+    for place, tagged in enumerate(places[1:], 1):
+        is_tidy &= has_had["10"] ^ reduce(operator.or_, tagged.values(), never)
+        for tag in has_had.keys() & tagged:
+            is_tidy &= ~(has_had[tag] & tagged[tag])
+            has_had[tag] |= tagged[tag] & (tag != "10" or place + _SPARE_FIELDS < len(places))
+    return is_tidy & has_had["10"]
+
+
+def _by_tag(cells: pl.DataFrame, places: list[Tagged]) -> pl.DataFrame:
+    """Of a tag that is repeated, the first."""
+
+    def fields(wanted: Collection[str]) -> list[pl.Expr]:
+        return [
+            pl.col(str(place)) if found.all() else pl.when(found).then(pl.col(str(place)))
+            for place, tagged in enumerate(places)
+            for tag, found in tagged.items()
+            if tag in wanted
+        ]
+
+    def single(tag: str) -> pl.Expr:
+        return pl.coalesce(own).str.slice(len(tag) + 1) if (own := fields([tag])) else pl.lit(None, pl.String)
+
+    def group(tags: Collection[str]) -> pl.Expr:
+        own = fields(tags)
+        return pl.concat_str(own, separator=SOH, ignore_nulls=True) if len(own) > 1 else pl.coalesce(*own, pl.lit(""))
+
+    columns = {tag: single(tag) for tag in _SINGLES} | {name: group(tags) for name, tags in _GROUPS.items()}
+    return cells.with_row_index("row").select("row", **columns, mass=pl.lit(None, pl.String))

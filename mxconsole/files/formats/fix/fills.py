@@ -1,0 +1,176 @@
+"""Gathers a log's fills, cancels and corrections, and gives each trade once, as it finally stands."""
+
+from bisect import bisect_left
+from typing import NamedTuple, cast
+
+import polars as pl
+
+from mxconsole.files.formats.fix import matches
+from mxconsole.files.formats.fix.corrections import Amended, Correction, Execution, amendments, standing
+from mxconsole.files.formats.fix.meanings import OFF_MARKET, Kind, by_text
+from mxconsole.market.events import ROW_MARK, TRADE_TYPES
+from mxconsole.market.prices import parse_number, parse_quantity, plain
+from mxconsole.market.spellings import parse_instant
+from mxconsole.market.times import SECOND
+
+COLUMNS = (
+    "row",
+    "time",
+    "symbol",
+    "price",
+    "quantity",
+    "trade_id",
+    "type",
+    "buyer",
+    "seller",
+    "buy_order",
+    "sell_order",
+    "aggressor",
+    "buy_account",
+    "sell_account",
+)
+_STREAM = pl.col("side").replace_strict(
+    {"buy": matches.BUY, "sell": matches.SELL, "cross": matches.CROSSED}, default=None, return_dtype=pl.UInt8
+) + (((pl.col("35") == "AE") & (pl.col("side") != "cross")) * matches.CAPTURED_BUY).cast(pl.UInt8)
+
+
+class Trades(NamedTuple):
+    """Those from the row `again_from` on. The rows of corrections that name nothing are of the whole log."""
+
+    frame: pl.DataFrame
+    again_from: int
+    other_side_rows: pl.Series
+    cancelled_rows: list[int]
+    off_market_rows: pl.Series
+    unknown_rows: list[int]
+
+
+def executions_in(reports: pl.DataFrame) -> pl.DataFrame:
+    """A figure that cannot be read goes on as it was written, since it is a fault only in an instrument of ours."""
+    moments = (
+        reports["time"].str.to_datetime("%Y%m%d-%H:%M:%S%.f", time_unit="ns", strict=False, cache=False).cast(pl.Int64)
+    )
+    if moments.has_nulls():
+        others = by_text(
+            reports["time"].set(moments.is_not_null(), None),
+            lambda text: parse_instant(text.removesuffix("Z") + "Z"),
+            pl.Int64,
+        )
+        moments = moments.fill_null(others)
+    quantity = by_text(reports["32"], parse_quantity, pl.Int64)
+    rows = reports.select(
+        *("row", "time", "day", "symbol", "type", "participant", "order", "kind"),
+        id="17",
+        account="1",
+        took=pl.coalesce(pl.col("1057") == "Y", pl.when(pl.col("851").is_in(["1", "2"])).then(pl.col("851") == "2")),
+        names="19",
+        match_id=pl.coalesce("880", "1003", pl.when(pl.col("side") == "cross").then("548")),
+        stream=_STREAM,
+        moment=moments,
+        price=by_text(reports["31"], lambda text: plain(parse_number(text)), pl.String).fill_null(reports["31"]),
+        quantity=quantity,
+        unread_quantity=reports["32"].set(quantity.is_not_null(), None),
+    )
+    name = pl.coalesce(
+        "match_id", "id", pl.col("row").cast(pl.String) + pl.col("time") + pl.col("order").fill_null("")
+    ).alias("name")
+    return rows.with_columns(name=pl.struct("symbol", "day", name).hash(), market=pl.struct("symbol", "price").hash())
+
+
+class Fills:
+    """As the log grows, the trades are worked out again only from the first that the new reports can change."""
+
+    def __init__(self) -> None:
+        self._waiting: list[pl.DataFrame] = []
+        self._executions = pl.DataFrame()
+        self._corrections: list[Correction] = []
+        self._named: dict[int, Execution] = {}
+        self._amended: dict[int, Amended] = {}
+
+    def take(self, executions: pl.DataFrame) -> None:
+        self._waiting.append(executions)
+
+    def trades(self) -> Trades:
+        reports, known = pl.concat(self._waiting), len(self._executions)
+        self._waiting = [reports.clear()]
+        new = reports.filter(pl.col("kind") == Kind.FILL).with_row_index("place", known)
+        new = new.with_columns(pl.col("quantity").fill_null(0), family="place", reach=pl.col("moment"))
+        earlier = self._executions if known else new.clear()
+        changed, unknown_rows = self._amend(reports.filter(pl.col("kind") != Kind.FILL), earlier, new)
+        cut = _first_touched(earlier, new, min([known, *changed]))
+        again = pl.concat([earlier[cut:], new]).rechunk()
+        rows = matches.with_matches(again)
+        reached = earlier["reach"][cut - 1] if cut else 0
+        again = again.with_columns(
+            family=rows.select(pl.col("match").min().over("name")).to_series(),
+            reach=pl.col("moment").fill_null(0).clip(reached).cum_max(),
+        )
+        self._executions = pl.concat([earlier[:cut], again], rechunk=earlier.n_chunks() > 1000)
+        whole = matches.trades_in(rows)
+        is_off_market = pl.col("type") >= OFF_MARKET
+        trades, cancelled = self._as_they_stand(_with_ids(whole).filter(~is_off_market), rows)
+        other_sides = rows["row"].filter(~rows["row"].is_in(whole["row"].implode())).unique()
+        again_from = again["row"][0] if len(again) else 2**32 - 1
+        return Trades(trades, again_from, other_sides, cancelled, whole.filter(is_off_market)["row"], unknown_rows)
+
+    def _amend(self, changes: pl.DataFrame, earlier: pl.DataFrame, new: pl.DataFrame) -> tuple[list[int], list[int]]:
+        """The places of the executions that now stand otherwise, and the rows of corrections that name none."""
+        stated = changes.with_columns(
+            is_cancel=pl.col("kind") == Kind.CANCEL, price=pl.when(pl.col("kind") != Kind.CANCEL).then("price")
+        )
+        self._corrections += map(Correction._make, stated.select(Correction._fields).iter_rows())
+        for executions, names in (
+            (earlier, changes["names"].to_list()),
+            (new, [each.names for each in self._corrections]),
+        ):
+            if names:
+                named = executions.filter(pl.col("id").is_in(names) | pl.col("match_id").is_in(names))
+                self._named |= {row[0]: Execution(*row) for row in named.select(Execution._fields).iter_rows()}
+        before = self._amended
+        self._amended, unknown_rows = amendments(self._corrections, sorted(self._named.values()))
+        return [place for place, _amended in before.items() ^ self._amended.items()], unknown_rows
+
+    def _as_they_stand(self, trades: pl.DataFrame, rows: pl.DataFrame) -> tuple[pl.DataFrame, list[int]]:
+        """With the rows of those that are cancelled. A part that has moved to another price is a trade of its own."""
+        touched = rows.filter(pl.col("place").is_in(list(self._amended)))["match"].implode()
+        parts = [
+            (match, part, price, quantity)
+            for (match,), own in rows.filter(pl.col("match").is_in(touched)).group_by("match")
+            for part, (price, quantity) in enumerate(
+                standing([*map(Execution._make, own.select(Execution._fields).iter_rows())], self._amended).items(), 1
+            )
+        ]
+        schema = {"match": pl.UInt32, "part": pl.UInt32, "price": pl.String, "quantity": pl.Int64}
+        amended, is_touched = pl.DataFrame(parts, schema, orient="row"), pl.col("match").is_in(touched)
+        cancelled = trades.filter(is_touched).join(amended, "match", "anti")["row"].to_list()
+        if parts or cancelled:
+            suffix = pl.when(pl.col("part") > 1).then("/" + pl.col("part").cast(pl.String)).otherwise(pl.lit(""))
+            changed = trades.drop("price", "quantity").join(amended, "match").with_columns(pl.col("trade_id") + suffix)
+            trades = pl.concat([trades.filter(~is_touched), changed], how="diagonal").sort("match", "part")
+        named = trades.with_columns(
+            quantity=pl.coalesce("unread_quantity", pl.col("quantity").cast(pl.String)),
+            type=pl.lit(pl.Series(map(str, TRADE_TYPES))).gather(pl.col("type")),
+        )
+        return named.select(COLUMNS), cancelled
+
+
+def _with_ids(trades: pl.DataFrame) -> pl.DataFrame:
+    """A sweep through several prices has one match id for several trades, and only the first takes it."""
+    match_id = pl.when(pl.col("name").is_first_distinct()).then("match_id")
+    return trades.with_columns(trade_id=pl.coalesce(match_id, "id", ROW_MARK + pl.col("row").cast(pl.String)))
+
+
+def _first_touched(earlier: pl.DataFrame, new: pl.DataFrame, cut: int) -> int:
+    """The place before which nothing shares a name or a moment with the new executions, or a trade with later ones."""
+    if earlier.is_empty():
+        return 0
+    cut = min([cut, *earlier["name"].is_in(new["name"].implode()).arg_true()[:1]])
+    moments = pl.concat([earlier["moment"][cut:], new["moment"]])
+    if moments.count():
+        cut = min(cut, bisect_left(earlier["reach"], cast(int, moments.min()) - SECOND))
+    while cut < len(earlier):
+        first = min(cast(int, earlier["family"][cut:].min()), bisect_left(earlier["row"], earlier["row"][cut]))
+        if first == cut:
+            return cut
+        cut = first
+    return min(cut, bisect_left(earlier["row"], new["row"][0])) if len(new) else cut

@@ -1,0 +1,153 @@
+"""What a desk has answered about its files: the profiles that are kept, and those in a file that it names."""
+
+import re
+import tomllib
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+from mxconsole.errors import InputError, Problem, not_one_of
+from mxconsole.files.layouts import LAYOUTS
+from mxconsole.files.profile import Ignore, Profile, Use, code_of, column_names
+from mxconsole.files.propose.codes import CODED_FIELDS, known_meaning
+from mxconsole.files.settings import read_store, update_store
+from mxconsole.files.source.text import encoding_named, read_text
+from mxconsole.files.writers.whole import write_bytes
+from mxconsole.language import _, with_colon
+from mxconsole.market.spellings import parse_zone, simplified
+
+_KEPT, _OF_FORMAT_1 = "profiles.json", "mappings.json"
+_SCALED_FIELDS = ("price", "quantity", "previous_settlement", "settlement_price", "open_interest", "tick", "rate")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Answers:
+    kept: tuple[Profile, ...] = ()
+    # The names, without their dates, of the files that are not to be read.
+    unread: frozenset[str] = frozenset()
+    # Those of the file given with --profile, which come before the kept ones.
+    named: tuple[Profile, ...] = ()
+    # By role: the zone given with --zone, which comes before a profile's.
+    zones: Mapping[str, str] = field(default_factory=dict)
+
+    def __hash__(self) -> int:
+        return hash((len(self.kept), self.unread))
+
+    @property
+    def encodings(self) -> list[str]:
+        return list(dict.fromkeys(each.encoding for each in (*self.named, *self.kept) if each.encoding))
+
+    def about(self, role: str, headings: Sequence[str]) -> Profile:
+        """Return what the desk has said of such a file, with its columns named as this file names them."""
+        names = {_key(name): name for name in column_names(headings)}
+        told = next((each for each in (*self.named, *self.kept) if applies_to(each, role, headings)), None)
+        told = told or Profile(role=role)
+        columns = {names[_key(name)]: column for name, column in told.columns.items() if _key(name) in names}
+        return replace(told, headings=tuple(headings), columns=columns)
+
+
+def applies_to(told: Profile, role: str, headings: Sequence[str]) -> bool:
+    """A profile with headings applies to exactly that header. One without applies to any that has its columns."""
+    if told.role != role:
+        return False
+    if told.headings:
+        return list(filter(None, map(simplified, told.headings))) == list(filter(None, map(simplified, headings)))
+    needed = {_key(name) for name, column in told.columns.items() if not isinstance(column, Ignore)}
+    return needed <= set(map(_key, column_names(headings)))
+
+
+def _key(name: str) -> str:
+    return simplified(name) or name
+
+
+def kept_answers(folder: Path) -> Answers:
+    path = folder / _KEPT
+    if not (stored := read_store(path)):
+        path = folder / _OF_FORMAT_1
+    try:
+        stored = stored or _migrated(read_store(path))
+        return Answers(kept=tuple(map(_profile_in, stored["profiles"])), unread=frozenset(stored["unread"]))
+    except (AttributeError, KeyError, TypeError, ValueError):
+        raise InputError(Problem(_("is damaged: mend it, or move it away to start afresh"), str(path))) from None
+
+
+def keep_answers(folder: Path, answers: Answers) -> None:
+    profiles = [each.as_data() for each in answers.kept]
+    update_store(folder / _KEPT, {"profiles": profiles, "unread": sorted(answers.unread)})
+
+
+def _migrated(mappings: Mapping[str, Any]) -> dict[str, Any]:
+    """Convert the mappings of format 1, which were keyed by a role and its simplified headings."""
+    profiles, unread = [], []
+    for signature, mapping in mappings.items():
+        role, _colon, header = signature.partition(":")
+        if mapping and role == "unused":
+            unread.append(header)
+        elif mapping:
+            rest, fields = mapping.get("profile", {}), LAYOUTS[role].fields
+            columns = {name: {"field": each} for each, name in mapping.items() if name and each in fields}
+            if rest.get("encoding") and not header.isascii():
+                # Such a header was stored as Windows-1252 had garbled it, so only the mapped headings can be restored.
+                columns = {_restored(name, rest["encoding"]): column for name, column in columns.items()}
+                header = ""
+            profiles.append({"role": role, "headings": header.split(",") if header else [], "columns": columns, **rest})
+    return {"profiles": profiles, "unread": unread}
+
+
+def _restored(heading: str, encoding: str) -> str:
+    escaped = heading.encode("cp1252", errors="replace")
+    return re.sub(rb"\\x(..)", lambda found: bytes([int(found[1], 16)]), escaped).decode(encoding, errors="replace")
+
+
+def profiles_in(path: Path) -> tuple[Profile, ...]:
+    """Read a TOML file that has one table for each role."""
+    try:
+        tables = tomllib.loads(read_text(path))
+        return tuple(_profile_in({**table, "role": role}) for role, table in tables.items())
+    except (ValueError, TypeError) as error:
+        if isinstance(error, InputError) and error.problems[0].file:
+            raise
+        raise InputError(Problem(_("is not a profile: {why}").format(why=error), str(path))) from None
+
+
+def save_profiles(path: Path, told: Sequence[Profile]) -> None:
+    """Write the tables of these roles, and keep those of any other roles that the file has."""
+    import tomli_w
+
+    profiles = {each.role: each for each in (*(profiles_in(path) if path.exists() else ()), *told)}
+    tables = {role: replace(each, role="", headings=()).as_data() for role, each in profiles.items()}
+    write_bytes(path, tomli_w.dumps(tables).encode())
+
+
+def _profile_in(data: Mapping[str, Any]) -> Profile:
+    from pydantic import TypeAdapter, ValidationError
+
+    try:
+        return checked(TypeAdapter(Profile).validate_python(data))
+    except ValidationError as error:
+        first = error.errors()[0]
+        cause = _("this key is not known") if first["type"].startswith("unexpected") else first["msg"]
+        raise InputError(with_colon(".".join(map(str, (data["role"], *first["loc"][:2]))), cause)) from None
+
+
+def checked(told: Profile) -> Profile:
+    """Return the answers in their standard spelling, or refuse one that could never be followed."""
+    if told.role not in LAYOUTS:
+        raise not_one_of(told.role, LAYOUTS)
+    fields = [column.field for column in told.columns.values() if isinstance(column, Use)]
+    for names, allowed in ((fields, told.layout.fields), (told.codes, CODED_FIELDS), (told.scales, _SCALED_FIELDS)):
+        if unknown := [name for name in names if name not in allowed]:
+            raise not_one_of(unknown[0], allowed)
+    if len(set(fields)) < len(fields):
+        raise InputError(_("A field can have only one column."))
+    if any(factor <= 0 for factor in told.scales.values()):
+        raise InputError(_("A scale must be above zero."))
+    if (told.time_format and not re.search("%-?[HIkTRXs]", told.time_format)) or "%Z" in told.time_format:
+        raise InputError(_("“{text}” is not a time format: write one such as %H%M%S").format(text=told.time_format))
+    codes = {
+        name: {code_of(code): known_meaning(name, meaning) for code, meaning in meanings.items()}
+        for name, meanings in told.codes.items()
+    }
+    zone, encoding = told.zone and parse_zone(told.zone).key, told.encoding and encoding_named(told.encoding)
+    return replace(told, codes=codes, zone=zone, encoding=encoding)

@@ -1,0 +1,1 @@
+"""Folders, archives and bytes as text."""
