@@ -7,8 +7,9 @@ from pathlib import Path
 import click
 
 from mxconsole.cli import output
-from mxconsole.cli.call import DONE, FILE, FINDING, Call, command
-from mxconsole.desk.mappings import Reply, remember, survey
+from mxconsole.cli.call import DONE, FILE, FINDING, OUTPUT_FILE, Call, command
+from mxconsole.desk.file_setup.replies import Reply
+from mxconsole.desk.file_setup.survey import remember, survey
 from mxconsole.errors import InputError
 from mxconsole.files.layouts import LAYOUTS
 from mxconsole.files.profile import Fills
@@ -33,7 +34,7 @@ from mxconsole.market.prices import parse_number
 @click.option(
     "--fills", type=click.Choice([each.value for each in Fills]), help="What a fill's quantity is, in a feed of orders."
 )
-@click.option("--save", type=FILE, metavar="FILE", help="Also write the profile as TOML, for --profile.")
+@click.option("--save", type=OUTPUT_FILE, metavar="FILE", help="Also write the profile as TOML, for --profile.")
 def map_columns(
     call: Call,
     file: Path,
@@ -58,15 +59,16 @@ def map_columns(
         column, _colon, code = name.partition(":")
         meanings[column][code] = meaning
     layout = LAYOUTS[kind]
+    given = settings | {"zone": call.console.answers().zones.get(kind), "fills": fills and Fills(fills)}
     reply = Reply(
         fields=dict(_pairs(columns)),
-        ignored=ignored,
+        ignored=list(ignored),
         left_out=_by_heading(exclude),
         kept=_by_heading(keep),
         codes=meanings,
         scales={name: parse_number(factor, ".") for name, factor in _pairs(scales)},
-        symbol=symbol,
-        settings=settings | {"zone": call.console.answers().zones.get(kind), "fills": fills and Fills(fills)},
+        symbol=symbol or None,
+        settings={name: value for name, value in given.items() if value},
     )
     (surveyed,) = survey(call.console, file, layout, call.date)
     profiles, found = surveyed.answered(layout, reply)

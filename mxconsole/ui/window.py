@@ -254,13 +254,13 @@ class MainWindow(QMainWindow):
         from mxconsole.files.propose.trading_date import DateNeededError
 
         if isinstance(error, UnclearFileError):
-            self._set_up_files(path, day, str(error))
+            self._set_up_files(path, day, error)
         elif isinstance(error, DateNeededError):
             asking = dialogs.DateDialog(self, str(error), error.dates)
             if asking.exec():
                 self.session.loader.open(path, asking.day)
         else:
-            mend = button(_("How to read these files…"), partial(self._set_up_files, path, day, str(error)))
+            mend = button(_("How to read these files…"), partial(self._set_up_files, path, day, error))
             dialogs.tell(self, _("The day could not be opened"), str(error), *([mend] if path.exists() else []))
 
     def _set_up_open_day(self) -> None:
@@ -269,11 +269,11 @@ class MainWindow(QMainWindow):
         else:
             self.banner.add(_("No day is open."))
 
-    def _set_up_files(self, path: Path, day: date | None, why: str = "") -> None:
-        from mxconsole.ui.file_setup import SetupDialog
+    def _set_up_files(self, path: Path, day: date | None, why: InputError | None = None) -> None:
+        from mxconsole.ui.file_setup.dialog import SetupDialog
 
-        with self.session.reporting(lambda error: self.banner.add(why or str(error))):
-            if SetupDialog(self, path, why).exec():
+        with self.session.reporting(lambda error: self.banner.add(str(why or error))):
+            if SetupDialog(self, self.session.console, path, day, why).exec():
                 self.session.loader.open(path, day)
 
     def _sign_in(self) -> None:

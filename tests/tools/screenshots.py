@@ -15,13 +15,14 @@ from pathlib import Path
 from unittest.mock import patch
 
 import polars as pl
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QDialog
 
 from mxconsole import paths
 from mxconsole.desk.console import Console, remember
 from mxconsole.language import set_language
 from mxconsole.ui.application import show_window
-from mxconsole.ui.file_setup import SetupDialog
+from mxconsole.ui.file_setup.dialog import SetupDialog
 from mxconsole.ui.screens.catalogue import PAGES
 from mxconsole.ui.work import Job
 from tests.tools.market_day import generate
@@ -142,12 +143,12 @@ def tour(window, home):
 
     own = home / "own"
     own.mkdir()
-    day.trades.rename({"time": "Stamp", "quantity": "Nb"}).write_csv(own / "MX_Trades_20120227.csv")
-    day.orders.with_columns(side=pl.col("side").replace({"buy": "0", "sell": "1"})).write_csv(
-        own / "MX_Book_20120227.csv"
-    )
-    dialog = SetupDialog(window, own)
+    flags = pl.Series(["CXL" if row % 400 == 7 else "LATE" if row % 150 == 3 else "" for row in range(len(day.trades))])
+    day.trades.with_columns(Ind=flags).write_csv(own / "MX_Trades_20120227.csv")
+    day.orders.write_csv(own / "MX_Book_20120227.csv")
+    dialog = SetupDialog(window, window.session.console, own)
     dialog.show()
+    dialog.tabs.currentWidget().panel.values.item(1, 0).setCheckState(Qt.CheckState.Checked)
     yield "setup"
     dialog.close()
 

@@ -124,7 +124,7 @@ def test_positions_from_a_file_whose_columns_are_named_in_a_dialog(bare):
     Path("held.csv").write_text("Client,symbol,long,short\n<b>A1</b>,SXFH12,31000,0")
     bare.press("Ctrl+7")
     bare.type("held.csv")
-    bare.answer_dialog("Return", then=lambda dialog: dialog.pages[0].columns[0].choose("account"))
+    bare.answer_dialog("Return", then=lambda dialog: bare.choose(dialog.pages[0].panel.choice, "Client"))
     bare.click("Name the columns")
     assert (bare.screen.verdict.text(), "<b>A1</b> holds" in bare.screen.steps.toPlainText()) == (
         "Over a limit: 1. Reportable: 1",

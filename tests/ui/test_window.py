@@ -64,7 +64,7 @@ def test_a_bad_file_lists_its_problems_and_leaves_the_open_day(app):
 
 def test_unknown_headings_are_mapped_in_a_dialog_and_remembered(start):
     app, folder = start(None), write_day("day", trades=TRADES.replace("time", "Quand"))
-    said = app.answer_dialog("Return", then=lambda dialog: dialog.pages[0].columns[0].choose("time"))
+    said = app.answer_dialog("Return")
     drop(app, folder)
     assert (said, price(app.sheet, "CGBH12"), price(start(folder).sheet, "CGBH12")) == (
         ["How to read these files"],
@@ -145,10 +145,12 @@ def test_a_desks_own_folder_is_set_up_in_one_dialog(start):
 
     def fill_in(dialog):
         book, trades = dialog.pages
-        assert (book.kind.key, trades.kind.key, book.is_complete) == ("orders", "trades", False)
-        assert trades.columns[0].key == "time"  # by its values
-        book.codes["side", "A"].choose("buy")
-        trades.zone.choose("UTC")
+        app.rest()
+        assert (book.kind.key, trades.kind.key) == ("orders", "trades")
+        assert trades.panel.choice.key == "Stamp"  # by its values
+        app.choose(book.panel.meanings["A"], "buy")
+        app.click_tab(dialog.tabs, 1)
+        app.choose(trades.settings.choices["zone"], "UTC")
 
     app.answer_dialog("Return", then=fill_in)
     drop(app, folder)

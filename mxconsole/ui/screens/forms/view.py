@@ -212,10 +212,10 @@ class FormView(Screen):
         self.log_button.setEnabled(self.asked is not None and self.asked.question != self._logged)
 
     def _map_columns(self) -> None:
-        from mxconsole.ui.file_setup import SetupDialog
+        from mxconsole.ui.file_setup.dialog import SetupDialog
 
         unknown = self._unknown_columns
-        if unknown and SetupDialog(self, unknown.path, str(unknown), unknown.role).exec():
+        if unknown and SetupDialog(self, self.session.console, unknown.path, why=unknown, role=unknown.role).exec():
             self.answer()
 
     def _copy_answer(self) -> None:

@@ -11,7 +11,7 @@ from mxconsole.errors import InputError
 from mxconsole.files.propose.questions import OpenQuestionsError
 from mxconsole.language import _
 from mxconsole.ui.dialogs import file_to_open, file_to_save
-from mxconsole.ui.file_setup import SetupDialog
+from mxconsole.ui.file_setup.dialog import SetupDialog
 from mxconsole.ui.screens.base import Screen
 from mxconsole.ui.session import Session
 from mxconsole.ui.tables import Table
@@ -88,8 +88,10 @@ class ReconcileScreen(Screen):
 
     def _refused(self, error: InputError) -> None:
         self.problem.say(error)
-        if isinstance(error, OpenQuestionsError) and SetupDialog(self, error.path, str(error), error.role).exec():
-            self.compare()
+        if isinstance(error, OpenQuestionsError):
+            dialog = SetupDialog(self, self.session.console, error.path, why=error, role=error.role)
+            if dialog.exec():
+                self.compare()
 
     def _show(self, found: Reconciliation | None) -> None:
         self.found, self._basis = found, self._state()

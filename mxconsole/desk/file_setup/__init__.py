@@ -1,0 +1,1 @@
+"""Shows how a desk's files would be read, and keeps the desk's answers about them."""

@@ -1,0 +1,1 @@
+"""The dialog in which a desk says, once, how its own files are to be read."""
