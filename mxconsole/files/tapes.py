@@ -1,6 +1,6 @@
 """Reads each file in one pass: it is opened by its proposal, its values complete the profile, and it is converted."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import date
@@ -17,9 +17,10 @@ from mxconsole.files.convert.tape import ReadAgainError
 from mxconsole.files.convert.times import with_seconds
 from mxconsole.files.convert.trades import TradeTape
 from mxconsole.files.formats.catalogue import format_of, open_table
+from mxconsole.files.formats.fix.tags import Tag
 from mxconsole.files.formats.parts import joined
 from mxconsole.files.formats.quotes import as_orders
-from mxconsole.files.formats.report import LEFT_OUT
+from mxconsole.files.formats.report import LEFT_OUT, Report
 from mxconsole.files.formats.table import Table
 from mxconsole.files.layouts import ORDERS, QUOTES, TRADES, Layout
 from mxconsole.files.propose.feeds import Habits
@@ -142,14 +143,22 @@ class TapeReading:
         tape = self.tape
         yield from (question.finding() for question in self.questions(day) if not question.stops_reading)
         for finding in tape.report.findings():
-            with suppress(InputError):  # it is about an instrument of another market
-                yield replace(finding, symbols=tuple(symbols.instrument(text).symbol for text in finding.symbols))
+            if "" in finding.symbols or not finding.symbols:
+                yield replace(finding, symbols=())
+            elif ours := tuple(_of_our_market(finding.symbols, symbols)):
+                yield replace(finding, symbols=ours)
         if isinstance(tape, TradeTape):
             yield from tape.findings(day)
         if len(tape.rows) and all(map(lacks_seconds, map(with_seconds, minutes))):
             yield tape.report.finding("no_seconds")
         if tape.unordered_ties:
             yield replace(tape.report.finding("newest_first"), symbols=tape.unordered_ties)
+
+
+def _of_our_market(texts: Iterable[str], symbols: Symbols) -> Iterator[str]:
+    for text in texts:
+        with suppress(InputError):
+            yield symbols.instrument(text).symbol
 
 
 @dataclass(frozen=True)
@@ -159,6 +168,13 @@ class Examination:
     proposal: Proposal
     questions: list[Question]
     leaves_rows_out: bool = False
+
+
+def _unknown_types(report: Report) -> list[Question]:
+    """Ask about a FIX log's own trade types. Its other unknown values have no answer that a profile could keep."""
+    noticed = (subject.partition("=") for _code, subject in report.noticed)
+    values = {value: 0 for tag, _equals, value in noticed if tag in (Tag.TRD_TYPE, Tag.TRD_SUB_TYPE)}
+    return [Question(Topic.CODE, report.name, "type", values)] if values else []
 
 
 def examine(glance: Glance, layout: Layout, day: date | None, roots: Roots) -> Examination:
@@ -176,6 +192,7 @@ def examine(glance: Glance, layout: Layout, day: date | None, roots: Roots) -> E
             day = day or likeliest_date(reading.tape) or date.today()  # noqa: DTZ011
             reading.convert(day, Symbols(day, roots), Watch())
             found, leaves_rows_out = reading.questions(day), LEFT_OUT in reading.tape.report.set_aside
+            found += _unknown_types(reading.tape.report)
         except OpenQuestionsError as error:
             found = list(error.questions)
         for question in found:

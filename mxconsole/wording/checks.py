@@ -139,6 +139,10 @@ NOTES = {
         "{file} gives {symbol} a tick of {tick}, but its rule and all its trades have {expected}. The tick is probably "
         "wrong: correct it."
     ),
+    "doubt_unknown_value": N_(
+        "{file}, row {row}: messages with {value} were set aside, because that value is not understood. Check whether "
+        "they should count. A trade type can be explained with “mxconsole map --code”."
+    ),
     "doubt_trade_type": N_(
         "{file}: trades with the unknown type {heading} were set aside. If they are of the central market, say so "
         "with “mxconsole map --code”."

@@ -7,10 +7,14 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from mxconsole.errors import InputError
-from mxconsole.files.formats.fix.messages import parse_message
+from mxconsole.files.formats.fix.messages import messages_in
 from mxconsole.files.writers.fix import market_data
 from mxconsole.market.times import SECOND
 from tests.support import DAY, found, load, when
+
+
+def parse_message(text):
+    return dict(next(messages_in(text)))
 
 
 def report(fields, second=0):
@@ -228,9 +232,7 @@ def test_a_strategys_fill_never_passes_for_a_leg():
 def test_a_type_that_is_not_known_is_never_regular():
     loaded = read([fill(str(n), 1, f"828={n}", second=n % 60) for n in (0, 3, 22, 1000)])
     assert [trade.type for trade in loaded.day.as_trades(loaded.day.trades)] == ["regular", "block"]
-    assert found(loaded, "trade_type")["heading"] == "828=1000"
-    told = {"trades:fix": {"profile": {"codes": {"type": {"1000": "regular"}}}}}
-    assert len(load("drop.log", None, told).day.trades) == 3
+    assert found(loaded, "unknown_value")["value"] == "828=1000"
 
 
 def test_the_participant_is_the_executing_firm():

@@ -21,13 +21,16 @@ LINE = st.builds(lambda start, fields, end: start + "".join(f"{each}|" for each 
 def test_lines_of_any_shape_read_the_same_either_way(monkeypatch, lines, separator):
     monkeypatch.setattr(columns, "_SAMPLED_LINES", 2)
     lines = [line.replace("|", separator) for line in ("8=FIX.4.4|9=1|35=8|10=000|", *lines)]
-    tags, line_ends = columns.tags_in("".join(f"{line}\n" for line in lines).encode())
+    tags, others, line_ends = columns.tags_in("".join(f"{line}\n" for line in lines).encode())
     messages = [(row, fields) for row, line in enumerate(lines) for fields in messages_in(line)]
-    assert (tags.to_dicts(), line_ends) == (columns._one_by_one(messages).to_dicts(), len(lines))
+    found = sorted(tags.to_dicts() + (columns.tags_of(others).to_dicts() if others else []), key=lambda row: row["row"])
+    assert (found, line_ends) == (columns.tags_of(messages).to_dicts(), len(lines))
 
 
 @pytest.mark.parametrize("end", ["|\n", "\n", "|\r\n"])
 def test_an_engines_own_lines_are_not_read_one_by_one(monkeypatch, end):
     monkeypatch.setattr(columns, "messages_in", None)
-    tags, _line_ends = columns.tags_in(f"09:00:00 in: 8=FIX.4.4|9=1|35=8|37=O1|58=a=b|10=000{end}".encode() * 2)
+    tags, _others, _line_ends = columns.tags_in(
+        f"09:00:00 in: 8=FIX.4.4|9=1|35=8|37=O1|58=a=b|10=000{end}".encode() * 2
+    )
     assert tags["37"].to_list() == ["O1", "O1"]

@@ -2,18 +2,12 @@
 
 import pytest
 
-from mxconsole.errors import InputError
 from tests.files.test_fix import fill, read, report, trades
 from tests.support import run_json, when, write_day
 
 
 def test_a_fill_with_no_exec_type_is_told_by_its_status():
     assert trades(report("39=2 17=A 37=O 54=1 31=133.2 32=10 151=0")) == [("133.2", 10)]
-
-
-def test_an_exec_type_that_is_no_code_is_a_fault():
-    with pytest.raises(InputError, match="row 2: “150=TRADE” is not one of"):
-        trades(fill("A", 1), fill("B", 1, "150=TRADE"))
 
 
 def test_a_count_of_legs_alone_shows_a_strategy():
@@ -65,7 +59,7 @@ def test_a_trade_type_may_have_leading_zeros():
 def test_a_price_of_another_type_is_a_doubt_in_our_instruments(message, is_doubted):
     read([fill("A", 1), message])
     found = [each["text"] for check in run_json("settle drop.log")["checks"] for each in check["doubts"]]
-    assert [each.startswith("drop.log, row 2: CGBH12") and "423=" in each for each in found] == [True] * is_doubted
+    assert [each.startswith("drop.log, row 2: messages with 423=") for each in found] == [True] * is_doubted
 
 
 def test_a_zone_that_is_not_applied_is_told():

@@ -6,20 +6,21 @@ import polars as pl
 
 from mxconsole.files.formats.fix.mass_cancels import MassReport, Named
 from mxconsole.files.formats.fix.meanings import END_OF_DAY, hash_of
+from mxconsole.files.formats.fix.tags import Tag
+from mxconsole.files.formats.fix.values import Rests
 
 COLUMNS = ("row", "time", "order_id", "symbol", "side", "price", "quantity", "type", "participant")
 # A report may leave these out, and then they stay as they were.
-_KEPT = {"price": "", "side": "", "lasts": "0", "expires": "", "client": 0}
+_KEPT = {"price": "", "side": "", "lasts": Rests.FOR_THE_DAY.value, "expires": "", "client": 0}
 _UNCHANGED = ("row", "time", "symbol", "side", "left", "implied", "participant", "day", "expires", "lasts",
               "in_the_book", "is_gone", "is_new", "needs_its_order", "is_a_stop", "is_working",
               "own", "client", "replaces")  # fmt: skip
 _IS_SHOWN = ~pl.col("is_gone") & pl.col("is_working") & (pl.col("price") != "") & pl.col("side").is_in(["buy", "sell"])
-_FOR_THE_DAY = ("0", "2", "5", "7")
 _END = pl.col("day") + END_OF_DAY
 _EXPIRY = (
     pl.when(pl.col("expires") != "")
     .then("expires")
-    .when(pl.col("lasts").is_in(_FOR_THE_DAY) & (pl.col("time") < _END))
+    .when((pl.col("lasts") == Rests.FOR_THE_DAY) & (pl.col("time") < _END))
     .then(_END)
 )
 
@@ -33,7 +34,9 @@ class Book:
 
     def take(self, reports: pl.DataFrame) -> tuple[pl.DataFrame, pl.Series]:
         """The orders' new states, and the id of each report's order."""
-        new = reports.select(*_UNCHANGED, order_id="37", price="44", is_carried=False, expiry=pl.lit(None, pl.String))
+        new = reports.select(
+            *_UNCHANGED, order_id=Tag.ORDER_ID, price=Tag.PRICE, is_carried=False, expiry=pl.lit(None, pl.String)
+        )
         live = new.clear() if self._live is None else self._live
         is_replaced = live["client"].is_in(new["replaces"].drop_nulls().implode()).fill_null(False)
         is_met = live["own"].is_in(new["own"].unique().implode()) | is_replaced
@@ -64,10 +67,12 @@ class Book:
 
         That needs no look at the book, which is slow. The other mass cancels are returned, with their new places.
         """
-        reports = reports.select(*_UNCHANGED, "37", "44", is_added=False)
+        reports = reports.select(*_UNCHANGED, Tag.ORDER_ID, Tag.PRICE, is_added=False)
         if not masses:
             return reports, []
-        live = reports.clear() if self._live is None else self._live.rename({"order_id": "37", "price": "44"})
+        live = (
+            reports.clear() if self._live is None else self._live.rename({"order_id": Tag.ORDER_ID, "price": Tag.PRICE})
+        )
         known = pl.concat([live.with_columns(is_added=False).select(reports.columns), reports])
         uses = _uses_of(known, [name.id for _place, mass in masses for name in mass.named])
         added, others = list[tuple[int, int, int, str]](), []

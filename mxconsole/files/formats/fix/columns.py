@@ -8,19 +8,19 @@ from typing import TypeAlias
 
 import polars as pl
 
-from mxconsole.files.formats.fix.captures import as_fills
 from mxconsole.files.formats.fix.messages import SOH, Fields, messages_in, separator_in
-from mxconsole.files.formats.fix.names import INSTRUMENT_TAGS, PARTY_TAGS
+from mxconsole.files.formats.fix.names import INSTRUMENT_TAGS, PARTY_TAGS, group_of
+from mxconsole.files.formats.fix.tags import Tag
+from mxconsole.files.formats.fix.values import CAPTURE_ACK, CAPTURE_REPORT, MASS_REPORTS
 
-_SINGLE = (1, 10, 11, 14, 17, 19, 20, 31, 32, 35, 37, 38, 39, 40, 41, 43, 44, 49, 52, 54, 56, 59, 60, 75, 97,
-           103, 122, 126, 150, 151, 423, 432, 442, 548, 636, 828, 851, 855, 880, 1003, 1015, 1057, 1115)  # fmt: skip
-_SINGLES = [*map(str, _SINGLE)]
 # These may repeat, so each group is kept as one text, in the order of its fields.
-_GROUPS = {"instrument": {*map(str, INSTRUMENT_TAGS)}, "parties": {*map(str, PARTY_TAGS)}}
-_WANTED = set(_SINGLES).union(*_GROUPS.values())
+_GROUPS: dict[str, Collection[str]] = {"instrument": INSTRUMENT_TAGS, "parties": PARTY_TAGS}
+_FRAME = (Tag.BEGIN_STRING, Tag.BODY_LENGTH, Tag.MSG_TYPE, Tag.CHECKSUM)
+_SINGLES = [tag.value for tag in Tag if tag not in {*INSTRUMENT_TAGS, *PARTY_TAGS, *_FRAME}]
+_SINGLES += [Tag.MSG_TYPE.value, Tag.MULTILEG_TYPE.value]
+_WANTED = {*Tag, *INSTRUMENT_TAGS}
 # These have groups of their own, so each is read by itself. A mass cancel is kept whole, in the column `mass`.
-_MASS_REPORTS = ("r", "BZ")
-_READ_ALONE = ["AE", *_MASS_REPORTS]
+_READ_ALONE = [CAPTURE_REPORT, CAPTURE_ACK, *MASS_REPORTS]
 _TAG = r"^([0-9]{1,6})="
 _SAMPLED_BYTES, _SAMPLED_LINES, _MOST_FIELDS, _MOST_TAGS = 200_000, 30, 200, 40
 # A later line may be a little longer than those sampled, and a line may end without a separator.
@@ -32,10 +32,10 @@ _SPARE_FIELDS = 2
 Tagged: TypeAlias = dict[str, pl.Series]
 
 
-def tags_in(text: bytes) -> tuple[pl.DataFrame, int]:
-    """One row a message, with its line in `row`, counted from 0; and the number of line ends.
+def tags_in(text: bytes) -> tuple[pl.DataFrame, list[tuple[int, Fields]], int]:
+    """Read the lines that an engine writes all at once, as delimited text, with each one's number from 0 in `row`.
 
-    Lines as an engine writes them are read all at once, as delimited text. Any other is read by itself.
+    Return them, the messages of the other lines, and the number of line ends.
     """
     sample = text[:_SAMPLED_BYTES].decode(errors="ignore")
     separator, lines = separator_in(sample), sample.split("\n")
@@ -43,36 +43,31 @@ def tags_in(text: bytes) -> tuple[pl.DataFrame, int]:
     cells = _cells(text, separator, longest + _SPARE_FIELDS)
     places = _tagged(cells, [line.split(separator) for line in lines[:_SAMPLED_LINES]])
     tags, line_ends = _by_tag(cells, places), len(cells) - (not text.endswith(b"\n"))
-    is_tidy = _is_tidy(cells, places) & ~tags["35"].is_in(_READ_ALONE).fill_null(False)
+    is_tidy = _is_tidy(cells, places) & ~tags[Tag.MSG_TYPE].is_in(_READ_ALONE).fill_null(False)
     if is_tidy.all():
-        return tags, line_ends
+        return tags, [], line_ends
     lines = text.decode().split("\n")
-    others = [
-        (row, fill)
-        for row in (~is_tidy).arg_true()
-        for fields in messages_in(lines[row])
-        for fill in (as_fills(fields) if ("35", "AE") in fields else [fields])
-    ]
-    if not others:
-        return tags.filter(is_tidy), line_ends
-    return pl.concat([tags.filter(is_tidy), _one_by_one(others)]).sort("row", maintain_order=True), line_ends
+    others = [(row, fields) for row in (~is_tidy).arg_true() for fields in messages_in(lines[row])]
+    return tags.filter(is_tidy), others, line_ends
 
 
-def _one_by_one(messages: Sequence[tuple[int, Fields]]) -> pl.DataFrame:
-    """As `_by_tag`."""
+def tags_of(messages: Sequence[tuple[int, Fields]]) -> pl.DataFrame:
+    """Give the same columns to messages that were read one by one."""
     firsts = [dict(reversed(fields)) for _row, fields in messages]
     present = set[str]().union(*firsts)
-    singles = {tag: [each.get(tag) for each in firsts] if tag in present else [None] * len(firsts) for tag in _SINGLES}
+    singles = {tag: [each.get(tag) for each in firsts] for tag in _SINGLES if tag in present}
     groups: dict[str, list[str | None]] = {
-        name: [SOH.join(f"{tag}={value}" for tag, value in fields if tag in tags) for _row, fields in messages]
-        for name, tags in _GROUPS.items()
+        name: [group_of(fields, tags) for _row, fields in messages] for name, tags in _GROUPS.items()
     }
     groups["mass"] = [
-        SOH.join(map("=".join, fields)) if first.get("35") in _MASS_REPORTS else None
-        for first, (_row, fields) in zip(firsts, messages, strict=True)
+        group_of(fields, present) if kind in MASS_REPORTS else None
+        for kind, (_row, fields) in zip(singles.get(Tag.MSG_TYPE) or [None] * len(firsts), messages, strict=True)
     ]
     rows = pl.Series("row", [row for row, _fields in messages], pl.UInt32)
-    return pl.DataFrame(singles | groups, dict.fromkeys([*singles, *groups], pl.String)).insert_column(0, rows)
+    found = pl.DataFrame(singles | groups, dict.fromkeys([*singles, *groups], pl.String))
+    return found.select(
+        rows, *(tag if tag in present else pl.lit(None, pl.String).alias(tag) for tag in _SINGLES), *groups
+    )
 
 
 def _cells(text: bytes, separator: str, width: int) -> pl.DataFrame:
@@ -120,14 +115,14 @@ def _has(cell: pl.Expr, tag: str) -> pl.Expr:
 def _is_tidy(cells: pl.DataFrame, places: list[Tagged]) -> pl.Series:
     """Whether it begins as FIX does, begins only once, and has a field in every place up to its checksum."""
     never = pl.repeat(False, len(cells), eager=True)
-    is_tidy = cells["0"].str.contains("8=FIX", literal=True).fill_null(False)
-    has_had = {"8": is_tidy, "9": never, "35": never, "10": never}
+    is_tidy = cells.to_series().str.contains("8=FIX", literal=True).fill_null(False)
+    has_had: dict[str, pl.Series] = dict.fromkeys(_FRAME, never) | {Tag.BEGIN_STRING: is_tidy}
     for place, tagged in enumerate(places[1:], 1):
-        is_tidy &= has_had["10"] ^ reduce(operator.or_, tagged.values(), never)
+        is_tidy &= has_had[Tag.CHECKSUM] ^ reduce(operator.or_, tagged.values(), never)
         for tag in has_had.keys() & tagged:
             is_tidy &= ~(has_had[tag] & tagged[tag])
-            has_had[tag] |= tagged[tag] & (tag != "10" or place + _SPARE_FIELDS < len(places))
-    return is_tidy & has_had["10"]
+            has_had[tag] |= tagged[tag] & (tag != Tag.CHECKSUM or place + _SPARE_FIELDS < len(places))
+    return is_tidy & has_had[Tag.CHECKSUM]
 
 
 def _by_tag(cells: pl.DataFrame, places: list[Tagged]) -> pl.DataFrame:

@@ -16,6 +16,7 @@ class Execution(NamedTuple):
     day: str
     id: str | None
     match_id: str | None
+    trade: str | None
     stream: int
     price: str
     quantity: int
@@ -33,12 +34,14 @@ class Correction(NamedTuple):
     is_cancel: bool
     price: str | None
     quantity: int | None
+    type: int | None
 
 
 class Amended(NamedTuple):
     row: int
     price: str
     quantity: int
+    type: int | None
 
 
 def amendments(corrections: list[Correction], executions: Iterable[Execution]) -> tuple[dict[int, Amended], list[int]]:
@@ -53,15 +56,15 @@ def amendments(corrections: list[Correction], executions: Iterable[Execution]) -
         if not named:
             return False
         by_id[symbol, correction.id] = named
-        if not correction.is_cancel:
-            named = [each for each in named if each.stream == correction.stream] or named
+        own_side = [each for each in named if each.stream == correction.stream and not correction.is_cancel] or named
         for each in named:
-            _row, price, quantity = amended.get(each.place) or (0, each.price, each.quantity)
-            if correction.is_cancel:
-                quantity = 0
-            elif correction.quantity is not None:
-                quantity = correction.quantity if each is named[0] else 0
-            amended[each.place] = Amended(correction.row, correction.price or price, quantity)
+            now = amended.get(each.place) or Amended(0, each.price, each.quantity, None)
+            if each in own_side:
+                now = now._replace(row=correction.row, price=correction.price or now.price)
+                if correction.is_cancel or correction.quantity is not None:
+                    is_kept = each is own_side[0] and not correction.is_cancel
+                    now = now._replace(quantity=correction.quantity or 0 if is_kept else 0)
+            amended[each.place] = now if correction.type is None else now._replace(type=correction.type)
         return True
 
     early = []
@@ -71,7 +74,8 @@ def amendments(corrections: list[Correction], executions: Iterable[Execution]) -
             namesakes = by_id.get((event.symbol, event.id), [])
             is_shared = namesakes and (namesakes[0].day, namesakes[0].price) == (event.day, event.price)
             by_id[event.symbol, event.id] = [*namesakes, event] if is_shared else [event]
-            by_match[event.symbol, event.day, event.match_id].append(event)
+            for name in {event.match_id, event.trade}:
+                by_match[event.symbol, event.day, name].append(event)
         elif not apply(event):
             early.append(event)  # it may come before its trade, when a gap is filled by resending
     return amended, [correction.row for correction in early if not apply(correction)]

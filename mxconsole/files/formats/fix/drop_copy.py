@@ -1,6 +1,6 @@
 """Reads a drop-copy log as a table of trades and a table of orders, and reads on as it grows."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
@@ -10,11 +10,15 @@ import polars as pl
 from mxconsole.errors import InputError
 from mxconsole.files.formats.base import Format, Top
 from mxconsole.files.formats.fix import book, fills
-from mxconsole.files.formats.fix.columns import tags_in
+from mxconsole.files.formats.fix.capture_reports import Capture
+from mxconsole.files.formats.fix.captures import Captures
+from mxconsole.files.formats.fix.columns import tags_in, tags_of
 from mxconsole.files.formats.fix.mass_cancels import MassCancels, MassReport, mass_report_in
-from mxconsole.files.formats.fix.meanings import UNKNOWN_TYPE, Kind, fault_in, other_price_types, reports_in
-from mxconsole.files.formats.fix.messages import BEGIN, Blocks
+from mxconsole.files.formats.fix.meanings import HAS_AN_UNKNOWN_TYPE, Kind, fault_in, reports_in
+from mxconsole.files.formats.fix.messages import BEGIN, Blocks, Fields
 from mxconsole.files.formats.fix.names import lacks
+from mxconsole.files.formats.fix.tags import Tag
+from mxconsole.files.formats.fix.values import CAPTURE_ACK, CAPTURE_REPORT, EXECUTION_REPORT, MASS_REPORTS
 from mxconsole.files.formats.report import Report
 from mxconsole.files.formats.table import Growth, Piece, Table, in_parallel, pieces_of
 from mxconsole.files.layouts import ORDERS, TRADES
@@ -31,11 +35,15 @@ OFF_MARKET = N_("a TrdType that is not of the central market")
 UNKNOWN_REFERENCE = N_("corrects a trade that is not in the log")
 HALF_WRITTEN = N_("a half-written last message")
 UNCLEAR_CANCEL = N_("a mass cancel that does not tell its orders")
+UNCONFIRMED = N_("a trade report that is rejected or not confirmed")
+NO_CHANGE = N_("a trade report that changes nothing")
+UNKNOWN_VALUE = N_("a value that is not understood")
+# A message that was cut short before the end of its type may have been any of them, and 35=n may wrap one.
+_TYPES_READ = (EXECUTION_REPORT, CAPTURE_REPORT, CAPTURE_ACK, *MASS_REPORTS, "n", None)
 _NOT_READ = {
     Kind.OTHER: N_("not an execution report"),
     Kind.LEG: N_("a leg fill"),
     Kind.UNNAMED_STRATEGY: N_("a strategy whose legs are not given"),
-    Kind.UNCONFIRMED: N_("a trade report that is rejected or not confirmed"),
 }
 _MESSAGES = {
     **dict.fromkeys("WX", N_("market data")),
@@ -85,8 +93,9 @@ class _DropCopy:
     def __init__(self, report: Report, profile: Profile) -> None:
         self.report, self.blocks, self.others = report, Blocks(profile.encoding), Counter[str | None]()
         self._told_types, self._fills, self._book = profile.codes.get("type", {}), fills.Fills(), book.Book()
-        self._mass_cancels = MassCancels()
-        self._size, self._line, self._has_checksums = -1, 1, False
+        self._mass_cancels, self._captures = MassCancels(), Captures()
+        self._size, self._line = -1, 1
+        self._first_checksum_row: int | None = None
         self._seen = {is_fill: pl.Series(dtype=pl.UInt64) for is_fill in (True, False)}
         self._orders: list[pl.DataFrame] = []
         self._trades = Growth(())
@@ -107,24 +116,27 @@ class _DropCopy:
     def _read(self, source: Source, watch: Watch) -> None:
         if source.size == self._size:
             return
-        self._size, self._orders, self._trades, cut_short = source.size, [], Growth(()), []
-        has_blocks = False
-        for numbered, line_ends in in_parallel(
-            partial(self._reports, block) for block in self.blocks.of(source, watch)
-        ):
-            reports, has_blocks = numbered.with_columns(numbered["row"] + self._line), True
+        self._size, self._orders, self._trades = source.size, [], Growth(())
+        cut_short, last_row, has_blocks = list[int](), 0, False
+        blocks = in_parallel(partial(self._reports, block) for block in self.blocks.of(source, watch))
+        for tidy, untidy, line_ends in blocks:
+            reports, has_blocks = tidy.with_columns(tidy["row"] + self._line), True
+            messages = [(row + self._line, fields) for row, fields in untidy]
             self._line += line_ends
-            self.report.rows_read += reports["row"].n_unique() if (reports["35"] == "AE").any() else len(reports)
-            is_whole = reports["10"].is_not_null()
-            is_cut = ~is_whole & (is_whole.cum_max() | self._has_checksums)
-            self._has_checksums |= is_whole.any()
-            cut_short += reports["row"].filter(is_cut).to_list()
-            last_row = reports["row"].max()
-            self._take(reports.filter(~is_cut) if is_cut.any() else reports)
+            self.report.rows_read += len(reports) + len(messages)
+            last_row = max([last_row, *reports["row"][-1:], *(row for row, _fields in messages[-1:])])
+            if self._first_checksum_row is None:
+                whole = (row for row, fields in messages if fields[-1][0] == Tag.CHECKSUM)
+                self._first_checksum_row = min([*reports["row"][:1], *whole], default=None)
+            cut_short += [row for row, fields in messages if self._is_cut_short(row, fields)]
+            if others := self._without_captures([each for each in messages if not self._is_cut_short(*each)]):
+                reports = pl.concat([reports, reports_in(tags_of(others), self._told_types)])
+                reports = reports.sort("row", maintain_order=True)
+            self._take(reports)
         if cut_short and cut_short[-1] == last_row and not watch.growing:
             self.report.put_aside(HALF_WRITTEN, [cut_short.pop()])
         for row in cut_short:
-            self.report.complain(row, lacks(10))
+            self.report.complain(row, lacks(Tag.CHECKSUM))
         self.report.has_unfinished_line = self.blocks.has_unfinished_line
         if has_blocks:
             self._take_trades(watch)
@@ -132,38 +144,71 @@ class _DropCopy:
             self.report.take_back("mass cancels", 0)
             self.report.put_aside(UNCLEAR_CANCEL, [each.row for each in self.report.mass_cancels], "mass cancels")
 
-    def _reports(self, block: bytes) -> tuple[pl.DataFrame, int]:
-        tags, line_ends = tags_in(block)
-        return reports_in(tags.rechunk(), self._told_types), line_ends
+    def _reports(self, block: bytes) -> tuple[pl.DataFrame, list[tuple[int, Fields]], int]:
+        tags, others, line_ends = tags_in(block)
+        return reports_in(tags.rechunk(), self._told_types), others, line_ends
+
+    def _is_cut_short(self, row: int, fields: Fields) -> bool:
+        """Tell whether a message that matters lacks its checksum, in a log that has them."""
+        if fields[-1][0] == Tag.CHECKSUM or self._first_checksum_row is None or row < self._first_checksum_row:
+            return False
+        return dict(reversed(fields[:-1])).get(Tag.MSG_TYPE) in _TYPES_READ
+
+    def _without_captures(self, messages: list[tuple[int, Fields]]) -> list[tuple[int, Fields]]:
+        """Replace each capture report and acknowledgement by the execution reports of what it changes."""
+        found, aside = [], defaultdict(list)
+        for row, fields in messages:
+            if (Tag.MSG_TYPE, CAPTURE_REPORT) not in fields and (Tag.MSG_TYPE, CAPTURE_ACK) not in fields:
+                found.append((row, fields))
+                continue
+            capture = Capture(fields)
+            if capture.unknown:
+                self._doubt(capture.unknown, row, capture.symbol)
+                aside[UNKNOWN_VALUE].append(row)
+            elif changes := self._captures.take(capture):
+                found += [(row, each) for each in changes]
+            else:
+                aside[NO_CHANGE if capture.takes_effect else UNCONFIRMED].append(row)
+        for reason, rows in aside.items():
+            self.report.put_aside(reason, rows)
+        return found
+
+    def _doubt(self, value: str, row: int, symbol: str | None) -> None:
+        """Note a value that has no meaning, once, with all its instruments. A blank stands for any instrument."""
+        key = "unknown_value", value[:30]
+        found = self.report.noticed.get(key) or self.report.finding(key[0], [row], key[1], value=key[1])
+        if (symbol or "") not in found.symbols:
+            self.report.noticed[key] = replace(found, symbols=(*found.symbols, symbol or ""))
 
     def _take(self, reports: pl.DataFrame) -> None:
         masses = self._masses_in(reports)
         if (is_unread := reports["kind"] < Kind.ORDER).any():
-            unread = reports.select("row", "kind", "35").with_row_index().filter(is_unread)
-            self.others.update(unread.filter(kind=Kind.OTHER)["35"])
+            unread = reports.select("row", "kind", Tag.MSG_TYPE).with_row_index().filter(is_unread)
+            self.others.update(unread.filter(kind=Kind.OTHER)[Tag.MSG_TYPE])
             unread = unread.filter(~pl.col("index").is_in(list(masses))) if masses else unread
             for kind, reason in _NOT_READ.items():
                 self.report.put_aside(reason, unread.filter(kind=kind)["row"])
-        if (is_faulty := reports["fault"].is_not_null()).any():
+        if (is_unknown := reports["unknown"].is_not_null()).any():
+            unknown = reports.filter(is_unknown).unique(["unknown", "symbol"], keep="first", maintain_order=True)
+            for value, row, symbol in unknown.select("unknown", "row", "symbol").iter_rows():
+                self._doubt(value, row, symbol)
+            is_unknown &= ~reports.select(HAS_AN_UNKNOWN_TYPE & (pl.col("kind") >= Kind.FILL)).to_series()
+            self.report.put_aside(UNKNOWN_VALUE, reports["row"].filter(is_unknown).unique())
+            is_unread |= is_unknown
+        if (is_faulty := reports["fault"].is_not_null() & ~is_unknown).any():
             self.report.complain_of(reports.filter(is_faulty), fault_in)
-        is_resent = self._is_resent(reports, ~is_unread & ~is_faulty)
+        # A capture report that has an id was already compared with the others of its trade.
+        is_compared = reports["is_captured"] & reports[Tag.EXEC_ID].is_not_null()
+        is_resent = self._is_resent(reports, ~is_unread & ~is_faulty & ~is_compared)
         self.report.put_aside(RESEND, reports["row"].filter(is_resent))
         if (is_left_out := is_unread | is_faulty | is_resent).any():
             reports = reports.filter(~is_left_out)
         self.report.put_aside(AS_OF, reports["row"].filter(reports["is_as_of"]))
-        for symbol, code, row in other_price_types(reports):
-            found = replace(
-                self.report.finding("price_type", [row], code, symbol=symbol, value=code), symbols=(symbol,)
-            )
-            self.report.noticed.setdefault((code, symbol), found)
         places = (~is_left_out).cum_sum().gather(list(masses)).to_list() if masses else []
         placed = list(zip(places, masses.values(), strict=True))
         ids = self._take_orders(reports, placed)
         self._mass_cancels.take(reports, placed)
         executions = reports.with_columns(order=ids).filter(pl.col("kind") >= Kind.FILL)
-        for code in executions.filter(type=UNKNOWN_TYPE)["828"].unique().sort():
-            heading = f"828={code[:20]}"
-            self.report.noticed["trade_type", code] = self.report.finding("trade_type", (), code, heading=heading)
         self._fills.take(fills.executions_in(executions))
 
     def _masses_in(self, reports: pl.DataFrame) -> dict[int, MassReport]:
@@ -181,7 +226,7 @@ class _DropCopy:
     def _take_orders(self, reports: pl.DataFrame, masses: list[tuple[int, MassReport]]) -> pl.Series:
         """The id of each report's order. The book is brought up to each mass cancel that only it can make clear."""
         reports, masses = self._book.with_plain_cancels(reports, [each for each in masses if each[1].named])
-        ids, frames, done = [reports["37"].clear()], [], 0
+        ids, frames, done = [reports[Tag.ORDER_ID].clear()], [], 0
         for place, mass in [*masses, (len(reports), None)]:
             if place > done:
                 orders, own_ids = self._book.take(reports[done:place])
@@ -197,11 +242,11 @@ class _DropCopy:
     def _is_resent(self, reports: pl.DataFrame, is_read: pl.Series) -> pl.Series:
         """One whose original never came is the only copy, and is kept."""
         found = pl.repeat(False, len(reports), eager=True)
-        is_flagged = reports["43"].eq_missing("Y") | reports["97"].eq_missing("Y")
+        is_flagged = reports[Tag.POSS_DUP].eq_missing("Y") | reports[Tag.POSS_RESEND].eq_missing("Y")
         for is_fill, seen in self._seen.items():
             is_own = is_read & ((reports["kind"] == Kind.FILL) == is_fill)
             identities = reports["identity"].set(~is_own, None)
-            may_be = is_own & (is_flagged | (reports["17"].is_not_null() & is_fill))
+            may_be = is_own & (is_flagged | (reports[Tag.EXEC_ID].is_not_null() & is_fill))
             if may_be.any():
                 met = seen.filter(seen.is_in(identities.filter(may_be).implode()))
                 found |= may_be & (identities.is_in(met.implode()) | ~identities.is_first_distinct())
@@ -209,7 +254,7 @@ class _DropCopy:
         return found
 
     def _take_trades(self, watch: Watch) -> None:
-        found = self._fills.trades()
+        found = self._fills.trades(self._captures.withdrawn_ids)
         self.report.take_back("fills", found.again_from)
         self.report.take_back("corrections", 0)
         self.report.put_aside(UNKNOWN_REFERENCE, found.unknown_rows, "corrections")

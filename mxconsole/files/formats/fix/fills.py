@@ -7,31 +7,20 @@ import polars as pl
 
 from mxconsole.files.formats.fix import matches
 from mxconsole.files.formats.fix.corrections import Amended, Correction, Execution, amendments, standing
-from mxconsole.files.formats.fix.meanings import OFF_MARKET, Kind, by_text
+from mxconsole.files.formats.fix.meanings import HAS_AN_UNKNOWN_TYPE, Kind, by_text
+from mxconsole.files.formats.fix.names import instant_in
+from mxconsole.files.formats.fix.tags import Tag
+from mxconsole.files.formats.fix.values import OFF_MARKET
 from mxconsole.market.events import ROW_MARK, TRADE_TYPES
 from mxconsole.market.prices import parse_number, parse_quantity, plain
-from mxconsole.market.spellings import parse_instant
 from mxconsole.market.times import SECOND
 
-COLUMNS = (
-    "row",
-    "time",
-    "symbol",
-    "price",
-    "quantity",
-    "trade_id",
-    "type",
-    "buyer",
-    "seller",
-    "buy_order",
-    "sell_order",
-    "aggressor",
-    "buy_account",
-    "sell_account",
-)
+COLUMNS = ("row", "time", "symbol", "price", "quantity", "trade_id", "type", "buyer", "seller",
+           "buy_order", "sell_order", "aggressor", "buy_account", "sell_account")  # fmt: skip
+_TOOK_LIQUIDITY = {"1": False, "2": True}
 _STREAM = pl.col("side").replace_strict(
     {"buy": matches.BUY, "sell": matches.SELL, "cross": matches.CROSSED}, default=None, return_dtype=pl.UInt8
-) + (((pl.col("35") == "AE") & (pl.col("side") != "cross")) * matches.CAPTURED_BUY).cast(pl.UInt8)
+) + ((pl.col("is_captured") & (pl.col("side") != "cross")) * matches.CAPTURED_BUY).cast(pl.UInt8)
 
 
 class Trades(NamedTuple):
@@ -51,25 +40,26 @@ def executions_in(reports: pl.DataFrame) -> pl.DataFrame:
         reports["time"].str.to_datetime("%Y%m%d-%H:%M:%S%.f", time_unit="ns", strict=False, cache=False).cast(pl.Int64)
     )
     if moments.has_nulls():
-        others = by_text(
-            reports["time"].set(moments.is_not_null(), None),
-            lambda text: parse_instant(text.removesuffix("Z") + "Z"),
-            pl.Int64,
-        )
-        moments = moments.fill_null(others)
-    quantity = by_text(reports["32"], parse_quantity, pl.Int64)
+        moments = moments.fill_null(by_text(reports["time"].set(moments.is_not_null(), None), instant_in, pl.Int64))
+    quantity = by_text(reports[Tag.LAST_QTY], parse_quantity, pl.Int64)
     rows = reports.select(
         *("row", "time", "day", "symbol", "type", "participant", "order", "kind"),
-        id="17",
-        account="1",
-        took=pl.coalesce(pl.col("1057") == "Y", pl.when(pl.col("851").is_in(["1", "2"])).then(pl.col("851") == "2")),
-        names="19",
-        match_id=pl.coalesce("880", "1003", pl.when(pl.col("side") == "cross").then("548")),
+        id=Tag.EXEC_ID,
+        account=Tag.ACCOUNT,
+        took=pl.coalesce(
+            pl.col(Tag.AGGRESSOR) == "Y", by_text(reports[Tag.LAST_LIQUIDITY], _TOOK_LIQUIDITY.get, pl.Boolean)
+        ),
+        names=Tag.EXEC_REF_ID,
+        match_id=pl.coalesce(Tag.MATCH_ID, Tag.TRADE_ID, pl.when(pl.col("side") == "cross").then(Tag.CROSS_ID)),
+        trade=Tag.TRADE_ID,
+        has_a_type=pl.coalesce("trade_type", "sub_type", "secondary_type").is_not_null() | HAS_AN_UNKNOWN_TYPE,
         stream=_STREAM,
         moment=moments,
-        price=by_text(reports["31"], lambda text: plain(parse_number(text)), pl.String).fill_null(reports["31"]),
+        price=by_text(reports[Tag.LAST_PX], lambda text: plain(parse_number(text)), pl.String).fill_null(
+            reports[Tag.LAST_PX]
+        ),
         quantity=quantity,
-        unread_quantity=reports["32"].set(quantity.is_not_null(), None),
+        unread_quantity=reports[Tag.LAST_QTY].set(quantity.is_not_null(), None),
     )
     name = pl.coalesce(
         "match_id", "id", pl.col("row").cast(pl.String) + pl.col("time") + pl.col("order").fill_null("")
@@ -90,16 +80,19 @@ class Fills:
     def take(self, executions: pl.DataFrame) -> None:
         self._waiting.append(executions)
 
-    def trades(self) -> Trades:
+    def trades(self, withdrawn_ids: set[str]) -> Trades:
+        """Work out the trades, without the cancels and corrections that have those ids."""
         reports, known = pl.concat(self._waiting), len(self._executions)
         self._waiting = [reports.clear()]
         new = reports.filter(pl.col("kind") == Kind.FILL).with_row_index("place", known)
         new = new.with_columns(pl.col("quantity").fill_null(0), family="place", reach=pl.col("moment"))
         earlier = self._executions if known else new.clear()
-        changed, unknown_rows = self._amend(reports.filter(pl.col("kind") != Kind.FILL), earlier, new)
+        changed, unknown_rows = self._amend(reports.filter(pl.col("kind") != Kind.FILL), earlier, new, withdrawn_ids)
         cut = _first_touched(earlier, new, min([known, *changed]))
         again = pl.concat([earlier[cut:], new]).rechunk()
-        rows = matches.with_matches(again)
+        types = {place: each.type for place, each in self._amended.items() if each.type is not None}
+        retyped = pl.col("place").replace_strict(types, default=pl.col("type"), return_dtype=pl.UInt8)
+        rows = matches.with_matches(again.with_columns(type=retyped) if types else again)
         reached = earlier["reach"][cut - 1] if cut else 0
         again = again.with_columns(
             family=rows.select(pl.col("match").min().over("name")).to_series(),
@@ -113,10 +106,14 @@ class Fills:
         again_from = again["row"][0] if len(again) else 2**32 - 1
         return Trades(trades, again_from, other_sides, cancelled, whole.filter(is_off_market)["row"], unknown_rows)
 
-    def _amend(self, changes: pl.DataFrame, earlier: pl.DataFrame, new: pl.DataFrame) -> tuple[list[int], list[int]]:
+    def _amend(
+        self, changes: pl.DataFrame, earlier: pl.DataFrame, new: pl.DataFrame, withdrawn_ids: set[str]
+    ) -> tuple[list[int], list[int]]:
         """The places of the executions that now stand otherwise, and the rows of corrections that name none."""
         stated = changes.with_columns(
-            is_cancel=pl.col("kind") == Kind.CANCEL, price=pl.when(pl.col("kind") != Kind.CANCEL).then("price")
+            is_cancel=pl.col("kind") == Kind.CANCEL,
+            price=pl.when(pl.col("kind") != Kind.CANCEL).then("price"),
+            type=pl.when("has_a_type", pl.col("kind") != Kind.CANCEL).then("type"),
         )
         self._corrections += map(Correction._make, stated.select(Correction._fields).iter_rows())
         for executions, names in (
@@ -124,10 +121,11 @@ class Fills:
             (new, [each.names for each in self._corrections]),
         ):
             if names:
-                named = executions.filter(pl.col("id").is_in(names) | pl.col("match_id").is_in(names))
+                named = executions.filter(pl.any_horizontal(pl.col("id", "match_id", "trade").is_in(names)))
                 self._named |= {row[0]: Execution(*row) for row in named.select(Execution._fields).iter_rows()}
         before = self._amended
-        self._amended, unknown_rows = amendments(self._corrections, sorted(self._named.values()))
+        in_effect = [each for each in self._corrections if each.id not in withdrawn_ids]
+        self._amended, unknown_rows = amendments(in_effect, sorted(self._named.values()))
         return [place for place, _amended in before.items() ^ self._amended.items()], unknown_rows
 
     def _as_they_stand(self, trades: pl.DataFrame, rows: pl.DataFrame) -> tuple[pl.DataFrame, list[int]]:
@@ -156,7 +154,7 @@ class Fills:
 
 def _with_ids(trades: pl.DataFrame) -> pl.DataFrame:
     """A sweep through several prices has one match id for several trades, and only the first takes it."""
-    match_id = pl.when(pl.col("name").is_first_distinct()).then("match_id")
+    match_id = pl.when(pl.struct("name", "trade").is_first_distinct()).then(pl.coalesce("trade", "match_id"))
     return trades.with_columns(trade_id=pl.coalesce(match_id, "id", ROW_MARK + pl.col("row").cast(pl.String)))
 
 

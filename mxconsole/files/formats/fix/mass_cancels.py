@@ -8,17 +8,33 @@ from typing import NamedTuple
 import polars as pl
 
 from mxconsole.errors import InputError
-from mxconsole.files.formats.fix.meanings import SIDES
 from mxconsole.files.formats.fix.messages import Fields
-from mxconsole.files.formats.fix.names import fields_in, firm_in, lacks, symbol_in
+from mxconsole.files.formats.fix.names import fields_in, firm_in, instant_in, lacks, symbol_in
+from mxconsole.files.formats.fix.tags import Tag
+from mxconsole.files.formats.fix.values import MASS_CANCEL_REPORT, Event, Status, meaning
 from mxconsole.market.events import MassCancel
-from mxconsole.market.spellings import parse_instant
 from mxconsole.market.symbols import is_a_symbol
-from mxconsole.market.times import SECOND, Instant
+from mxconsole.market.times import SECOND
 
 # An order's own report of a mass cancel comes within so many seconds of it and, if it comes first, so many reports.
 _SECONDS_APART, _REPORTS_BEFORE = 2, 1000
-_OF_A_CANCEL = ("time", "symbol", "side", "participant", "150", "39", "37", "11", "41")
+_OF_A_CANCEL = (
+    "time",
+    "symbol",
+    "side",
+    "participant",
+    "event",
+    "status",
+    Tag.ORDER_ID,
+    Tag.CL_ORD_ID,
+    Tag.ORIG_CL_ORD_ID,
+)
+_REJECTED, _ACCEPTED, _ONE_INSTRUMENT, _RELEASE = "0", "1", "1", "2"
+_NAMES: dict[str, str] = {
+    Tag.AFFECTED_ORDER_ID: "id",
+    Tag.ORIG_CL_ORD_ID: "client_id",
+    Tag.AFFECTED_CL_ORD_ID: "client_id",
+}
 _NO_ID = ("NONE", "MANUAL", "[N/A]")
 
 
@@ -52,43 +68,49 @@ def mass_report_in(row: int, message: str) -> MassReport | None:
     """None if it took no order out of the book. A suspension does, and a release does not."""
     fields = fields_in(message)
     tags = dict(reversed(fields))
-    response, scope = (tags.get("531"),) * 2 if tags["35"] == "r" else (tags.get("1375"), tags.get("1374"))
-    counts = [int(tags[tag]) for tag in ("533", "534") if tags.get(tag, "").isdecimal() and len(tags[tag]) < 10]
-    if response == "0" or tags.get("1373") == "2" or ("533" in tags and counts and not any(counts)):
+    response, scope = tags.get(Tag.MASS_ACTION_RESPONSE), tags.get(Tag.MASS_ACTION_SCOPE)
+    if tags[Tag.MSG_TYPE] == MASS_CANCEL_REPORT:
+        response = scope = tags.get(Tag.MASS_CANCEL_RESPONSE)
+    counts = [
+        int(tags[tag])
+        for tag in (Tag.TOTAL_AFFECTED, Tag.NO_AFFECTED)
+        if tags.get(tag, "").isdecimal() and len(tags[tag]) < 10
+    ]
+    if (
+        response == _REJECTED
+        or tags.get(Tag.MASS_ACTION_TYPE) == _RELEASE
+        or (Tag.TOTAL_AFFECTED in tags and counts and not any(counts))
+    ):
         return None
-    if not (time := tags.get("60") or tags.get("52")):
-        raise InputError(lacks(52))
+    if not (time := tags.get(Tag.TRANSACT_TIME) or tags.get(Tag.SENDING_TIME)):
+        raise InputError(lacks(Tag.SENDING_TIME))
     symbol = ""
     with suppress(InputError):
-        symbol = symbol_in(message) if scope == "1" else ""
+        symbol = symbol_in(message) if scope == _ONE_INSTRUMENT else ""
     cancel = MassCancel(
         row=row,
-        time=_instant(time),
+        time=instant_in(time),
         symbol=symbol,
-        is_bid={"buy": True, "sell": False}.get(SIDES.get(tags.get("54", ""), "")),
+        is_bid={"buy": True, "sell": False}.get(meaning(Tag.SIDE, tags.get(Tag.SIDE))),
         # With target parties, the firm that asked is not the one whose orders went.
-        participant="" if "1462" in tags else firm_in(fields),
+        participant="" if Tag.TARGET_PARTY_ID in tags else firm_in(fields),
     )
     return MassReport(
         cancel=cancel,
         time=time,
-        session=(tags.get("49"), tags.get("56")),
-        request=(tags.get("11"), tags.get("37"), time[:8]),
+        session=(tags.get(Tag.SENDER), tags.get(Tag.TARGET)),
+        request=(tags.get(Tag.CL_ORD_ID), tags.get(Tag.ORDER_ID), time[:8]),
         named=_affected(fields) if response else [],
         total=max(counts, default=0) or None,
-        is_resent="Y" in (tags.get("43"), tags.get("97")),
-        may_go_on=tags.get("893") == "N" or tags.get("1375") == "1",
+        is_resent="Y" in (tags.get(Tag.POSS_DUP), tags.get(Tag.POSS_RESEND)),
+        may_go_on=tags.get(Tag.LAST_FRAGMENT) == "N" or tags.get(Tag.MASS_ACTION_RESPONSE) == _ACCEPTED,
     )
-
-
-def _instant(time: str) -> Instant:
-    return parse_instant(time.removesuffix("Z") + "Z")
 
 
 def _affected(fields: Fields) -> list[Named]:
     entries: list[dict[str, str | None]] = []
     for tag, value in fields:
-        if name := {"535": "id", "41": "client_id", "1824": "client_id"}.get(tag):
+        if name := _NAMES.get(tag):
             if not entries or name in entries[-1]:
                 entries.append({})
             entries[-1][name] = None if value.upper() in _NO_ID else value
@@ -149,14 +171,15 @@ class MassCancels:
 
 def _answers(mass: MassReport, reports: pl.DataFrame) -> int:
     """The cancels of orders that it could have taken and did not name, less those that had a request of their own."""
-    cancel, client_id = mass.cancel, pl.coalesce("41", "11")
+    cancel, client_id = mass.cancel, pl.coalesce(Tag.ORIG_CL_ORD_ID, Tag.CL_ORD_ID)
     tests = [
         pl.col("time") >= mass.moment(-_SECONDS_APART),
-        pl.coalesce("150", "39").is_in(["4", "9"]),
-        (pl.col("11") == client_id).fill_null(True) | pl.col("11").eq_missing(pl.lit(mass.request[0], pl.String)),
+        pl.coalesce(pl.col("event") == Event.WITHDRAWN, pl.col("status") == Status.CANCELLED),
+        (pl.col(Tag.CL_ORD_ID) == client_id).fill_null(True)
+        | pl.col(Tag.CL_ORD_ID).eq_missing(pl.lit(mass.request[0], pl.String)),
     ]
     if ids := [each.id for each in mass.named if each.id]:
-        tests.append(~pl.col("37").is_in(ids))
+        tests.append(~pl.col(Tag.ORDER_ID).is_in(ids))
     if is_a_symbol(cancel.symbol):
         tests.append(pl.col("symbol") == cancel.symbol)
     if cancel.is_bid is not None:

@@ -30,6 +30,11 @@ class Part(NamedTuple):
 def with_matches(executions: pl.DataFrame) -> pl.DataFrame:
     """Adds `match`, which is the place of the first execution of the same trade."""
     rows = executions.with_columns(match=pl.col("place").min().over("name", "market"))
+    if (rows["trade"] != rows["match_id"]).any():
+        # A match holds several trades only if each has both its sides, since some venues give each side its own id.
+        is_whole = (IS_BUY.any() & IS_SELL.any()).over("match", "trade") & pl.col("trade").is_not_null()
+        own = pl.when(pl.col("is_whole").all().over("match")).then(pl.col("place").min().over("match", "trade"))
+        rows = rows.with_columns(is_whole=is_whole).with_columns(match=own.otherwise("match"))
     if (rows["stream"] == CROSSED).any():
         # A cross may be reported once, or once for each of its orders.
         is_again = (pl.col("stream") == CROSSED) & (pl.int_range(pl.len()).over("match", "stream", "quantity") % 2 == 1)

@@ -2,48 +2,54 @@
 
 from collections.abc import Callable, Mapping
 from enum import IntEnum
-from functools import lru_cache
+from functools import partial
 from typing import Any
 
 import polars as pl
 
-from mxconsole.errors import InputError, not_one_of
+from mxconsole.errors import InputError
 from mxconsole.files.formats.fix.names import UNNAMED_STRATEGY, lacks, participant_in, symbol_in
+from mxconsole.files.formats.fix.tags import Tag
+from mxconsole.files.formats.fix.values import (
+    CAPTURE_REPORT,
+    EXECUTION_REPORT,
+    OFF_MARKET,
+    Event,
+    Rests,
+    Status,
+    meaning,
+)
 from mxconsole.market.events import TradeType
 from mxconsole.market.prices import parse_quantity
 
-# As trade types, after all of the tape's own.
-OFF_MARKET, UNKNOWN_TYPE = 100, 101
-_TYPES = {
-    **dict.fromkeys(("0", "16", "56"), TradeType.REGULAR),
-    **dict.fromkeys(("1", "22", "38", "58"), TradeType.BLOCK),
-    "2": TradeType.EFP,
-    **dict.fromkeys(("11", "12", "14"), TradeType.EFR),
-    "23": TradeType.SUBSTITUTION,
-}
-_LAST_STANDARD_TYPE = 65
-SIDES = {**dict.fromkeys("13B", "buy"), **dict.fromkeys("2456C", "sell"), **dict.fromkeys("89A", "cross")}
-_FILLS = ("1", "2", "F")
-# Tag 39, then tag 150. A suspended order (9) is out of the book, like one that is done or calculated (B).
-_GONE_STATUSES, _GONE_EVENTS = list("23489BC"), list("3489BC")
-_PENDING, _STOPS, _NEVER_RESTS = list("6AE"), list("34"), list("34")
 # In UTC, a trading date ends after its close and before the next one's evening session.
 END_OF_DAY = "-23:00:00"
+# By tag: the column that holds its meaning.
+_DECODED = {
+    Tag.EXEC_TYPE: ("event", pl.UInt8),
+    Tag.EXEC_TRANS_TYPE: ("transaction", pl.UInt8),
+    Tag.ORD_STATUS: ("status", pl.UInt8),
+    Tag.ORD_TYPE: ("order_type", pl.UInt8),
+    Tag.TIME_IN_FORCE: ("lasts", pl.UInt8),
+    Tag.SIDE: ("side", pl.String),
+    Tag.MULTILEG_TYPE: ("multileg", pl.String),
+    Tag.PRICE_TYPE: ("price_type", pl.String),
+}
+_IMPLIED_ORDER, _DUPLICATE_ORDER = "7", "6"
 
 
 class Kind(IntEnum):
     OTHER = 0
     LEG = 1
     UNNAMED_STRATEGY = 2
-    UNCONFIRMED = 3
-    ORDER = 4
-    FILL = 5
-    CORRECTION = 6
-    CANCEL = 7
+    ORDER = 3
+    FILL = 4
+    CORRECTION = 5
+    CANCEL = 6
 
 
 def by_text(texts: pl.Series, read: Callable[[str], Any], dtype: Any) -> pl.Series:
-    """Reads each distinct text once. One that cannot be read gives a null."""
+    """Read each distinct text once. One that cannot be read gives a null."""
     if not texts.count():
         return pl.Series(texts.name, dtype=dtype).clear(len(texts))
     categories, values = pl.Categories.random(), []
@@ -57,7 +63,7 @@ def by_text(texts: pl.Series, read: Callable[[str], Any], dtype: Any) -> pl.Seri
 
 
 def hash_of(*columns: pl.Series) -> pl.Series:
-    """Of their texts, in that order. A blank counts for nothing, so a column of blanks need not be read."""
+    """Hash their texts, in that order. A blank counts for nothing, so a column of blanks need not be read."""
     found = pl.zeros(len(columns[0]), pl.UInt64, eager=True)
     for seed, column in enumerate(columns):
         if column.count():
@@ -67,150 +73,172 @@ def hash_of(*columns: pl.Series) -> pl.Series:
     return found
 
 
-def _tag(number: int) -> pl.Expr:
-    return pl.col(str(number))
+def _is(column: str, *values: object) -> pl.Expr:
+    return pl.any_horizontal(pl.col(column).eq_missing(value) for value in values)
 
 
-def _is(number: int, *values: str) -> pl.Expr:
-    return pl.any_horizontal(_tag(number) == value for value in values).fill_null(False)
-
-
-_symbol, _participant = lru_cache(100_000)(symbol_in), lru_cache(10_000)(participant_in)
+def _has(column: str) -> pl.Expr:
+    return pl.col(column).is_not_null()
 
 
 def reports_in(tags: pl.DataFrame, told_types: Mapping[str, str]) -> pl.DataFrame:
-    """`fault` names the tag that a report lacks, or cannot be read."""
+    """Add the meanings. `fault` names a tag that a report lacks, and `unknown` one whose value has no meaning."""
+    told = {value: TradeType(name).code for value, name in told_types.items()}
 
-    def type_code(text: str) -> int:
-        if known := told_types.get(text) or _TYPES.get(text.lstrip("0") or "0"):
-            return TradeType(known).code
-        return OFF_MARKET if text.isdecimal() and int(text) <= _LAST_STANDARD_TYPE else UNKNOWN_TYPE
+    def trade_type(value: str) -> int | None:
+        return told.get(value, meaning(Tag.TRD_TYPE, value))
 
-    def secondary_code(text: str) -> int:
-        """A venue's own adds to the trade's type, and does not take its place."""
-        return TradeType.REGULAR.code if (code := type_code(text)) == UNKNOWN_TYPE else code
+    def sub_type(value: str) -> int | None:
+        return told.get(value) if (known := meaning(Tag.TRD_SUB_TYPE, value)) is None else known
 
-    if (tags["150"].is_null() & tags["32"].is_not_null()).any():
-        tags = tags.with_columns(_tag(150).fill_null(pl.when(_TELLS_OF_A_FILL).then(pl.lit("F"))))
     named = tags.with_columns(
-        symbol=by_text(tags["instrument"], _symbol, pl.String),
-        participant=by_text(tags["parties"], _participant, pl.String),
-        side=by_text(tags["54"], SIDES.get, pl.String),
-        stated_type=by_text(tags["828"], type_code, pl.UInt8),
-        secondary_type=by_text(tags["855"], secondary_code, pl.UInt8),
-        time=pl.coalesce(_tag(60), _tag(52)),
+        **{name: by_text(tags[tag], partial(meaning, tag), dtype) for tag, (name, dtype) in _DECODED.items()},
+        symbol=by_text(tags["instrument"], symbol_in, pl.String),
+        participant=by_text(tags["parties"], participant_in, pl.String),
+        trade_type=by_text(tags[Tag.TRD_TYPE], trade_type, pl.UInt8),
+        sub_type=by_text(tags[Tag.TRD_SUB_TYPE], sub_type, pl.UInt8),
+        # A venue's own secondary type adds to the trade's type, and decides nothing.
+        secondary_type=by_text(tags[Tag.SECONDARY_TRD_TYPE], trade_type, pl.UInt8),
+        time=pl.coalesce(Tag.TRANSACT_TIME, Tag.SENDING_TIME),
         # Ids may start again each day, so they are told apart by it.
-        day=pl.coalesce(_tag(60), _tag(122), _tag(52)).str.head(8),
-        implied=_is(1115, "7"),
-        left=_left(tags),
-    ).with_columns(kind=_KIND)
-    own, client = hash_of(named["symbol"], named["37"]), [named[name] for name in ("symbol", "participant", "49", "56")]
+        day=pl.coalesce(Tag.TRANSACT_TIME, Tag.ORIG_SENDING_TIME, Tag.SENDING_TIME).str.head(8),
+        implied=_is(Tag.ORDER_CATEGORY, _IMPLIED_ORDER),
+        is_captured=_is(Tag.MSG_TYPE, CAPTURE_REPORT),
+    )
+    if tags[Tag.EXEC_TYPE].has_nulls():
+        named = named.with_columns(event=pl.when(_IS_A_BARE_FILL).then(pl.lit(Event.FILL, pl.UInt8)).otherwise("event"))
+    named = named.with_columns(kind=_KIND, left=_left(tags), type=_TYPE)
+    own = hash_of(named["symbol"], named[Tag.ORDER_ID])
+    client = named.select("symbol", "participant", Tag.SENDER, Tag.TARGET)
 
-    def client_key(tag: str) -> pl.Series:
-        return (
-            hash_of(*client, named[tag]).set(named[tag].is_null(), None) if named[tag].count() else own.clear(len(own))
-        )
+    execution = _EXECUTION if tags[Tag.TRADE_ID].count() else Tag.EXEC_ID
+
+    def client_key(tag: Tag) -> pl.Series:
+        ids = named[tag]
+        return hash_of(*client, ids).set(ids.is_null(), None) if ids.count() else own.clear(len(own))
 
     return named.with_columns(
         fault=_FAULT,
-        is_as_of=(pl.col("kind") == Kind.ORDER) & _is(150, *_FILLS) & ~_IS_A_STATUS,
+        unknown=_unknown(named),
+        is_as_of=_is("kind", Kind.ORDER) & _is("event", Event.FILL) & ~_IS_A_STATUS,
         own=own,
-        client=client_key("11"),
-        replaces=client_key("41"),
-        identity=hash_of(own, *named.select("day", "17", "54", "150", "20", "35")),
+        client=client_key(Tag.CL_ORD_ID),
+        replaces=client_key(Tag.ORIG_CL_ORD_ID),
+        identity=hash_of(
+            own, *named.select("day", execution, Tag.SIDE, Tag.EXEC_TYPE, Tag.EXEC_TRANS_TYPE, Tag.MSG_TYPE)
+        ),
         **_OF_THE_ORDER,
-        **_OF_THE_FILL,
     )
 
 
 def _left(tags: pl.DataFrame) -> pl.Expr:
+    is_told = tags[Tag.LEAVES_QTY].is_not_null()
     ordered, done = (
-        by_text(tags[tag].set(tags["151"].is_not_null(), None), parse_quantity, pl.Int64) for tag in ("38", "14")
+        by_text(tags[tag].set(is_told, None), parse_quantity, pl.Int64) for tag in (Tag.ORDER_QTY, Tag.CUM_QTY)
     )
-    is_gone = _is(39, *_GONE_STATUSES) | _is(150, *_GONE_EVENTS)
-    return (
-        pl.when(is_gone).then(pl.lit("0")).otherwise(pl.coalesce(_tag(151), (ordered - done).clip(0).cast(pl.String)))
-    )
+    left = pl.coalesce(Tag.LEAVES_QTY, (ordered - done).clip(0).cast(pl.String))
+    return pl.when(_LEAVES_THE_BOOK).then(pl.lit("0")).otherwise(left)
 
 
-def other_price_types(reports: pl.DataFrame) -> list[tuple[str, str, int]]:
-    """Each instrument and value of tag 423 whose price is neither a percent of par (1) nor per unit (2), with a row."""
-    if not reports["423"].count():
-        return []
-    is_a_trade = pl.col("kind").is_in([Kind.FILL, Kind.CORRECTION]) & (pl.col("type") < OFF_MARKET)
-    is_used = is_a_trade | (pl.col("in_the_book") & ~pl.col("is_gone") & _tag(44).is_not_null())
-    rows = reports.select("symbol", _tag(423).str.head(20), "row", is_used=is_used).drop_nulls()
-    rows = rows.filter("is_used", ~_tag(423).str.strip_chars_start("0").is_in(["1", "2"]))
-    return rows.group_by("symbol", "423").agg(pl.col("row").min()).sort("row").rows()
+def _unknown(reports: pl.DataFrame) -> pl.Expr:
+    """Give tag=value for the first value that has no meaning, where that value would have mattered."""
+    is_priced = _is("kind", Kind.FILL, Kind.CORRECTION)
+    rests = _is("kind", Kind.ORDER) & _IN_THE_BOOK & ~_IS_GONE & _has(Tag.PRICE)
+    matters = {
+        Tag.PRICE_TYPE: (is_priced & (pl.col("type") < OFF_MARKET)) | rests,
+        Tag.TRD_TYPE: is_priced,
+        Tag.TRD_SUB_TYPE: is_priced,
+    }
+    columns = {tag: name for tag, (name, _dtype) in _DECODED.items()}
+    found = [
+        pl.when(pl.col(name).is_null() & matters.get(tag, pl.col("kind") >= Kind.ORDER)).then(f"{tag}=" + pl.col(tag))
+        for tag, name in (columns | {Tag.TRD_TYPE: "trade_type", Tag.TRD_SUB_TYPE: "sub_type"}).items()
+        if (reports[tag].is_not_null() & reports[name].is_null()).any()
+    ]
+    return pl.coalesce(*found, pl.lit(None, pl.String))
 
 
 def fault_in(report: Mapping[str, Any]) -> str:
-    if report["fault"] == 55:
+    if report["fault"] == Tag.SYMBOL:
         try:
             symbol_in(report["instrument"] or "")
         except InputError as error:
             return str(error)
-    if report["fault"] == 54 and report["54"]:
-        return str(not_one_of(f"54={report['54']}", SIDES))
-    if report["fault"] == 150:
-        return str(not_one_of(f"150={report['150'][:20]}", "0123456789ABCDEFGHIJKL"))
     return lacks(report["fault"])
 
 
 # A trade of an earlier date that is reported today tells only of its order. In UTC, an evening runs until 05:00.
-_IS_AS_OF = _is(1015, "1") | pl.all_horizontal(
-    _tag(75).str.contains(r"^20\d{6}$"), pl.col("time") > _tag(75) + "-24", pl.col("time").str.slice(9) > "05"
+_IS_AS_OF = _is(Tag.AS_OF, "1") | pl.all_horizontal(
+    pl.col(Tag.TRADE_DATE).str.contains(r"^20\d{6}$"),
+    pl.col("time") > pl.col(Tag.TRADE_DATE) + "-24",
+    pl.col("time").str.slice(9) > "05",
 ).fill_null(False)
-# Before FIX 4.1 there was no tag 150, and some loggers leave it out.
-_TELLS_OF_A_FILL = _is(39, "1", "2") & _tag(32).str.contains("[1-9]")
+# Before FIX 4.1 there was no ExecType, and some loggers leave it out.
+_IS_A_BARE_FILL = (
+    ~_has(Tag.EXEC_TYPE) & _is("status", Status.PART_FILLED, Status.FILLED) & pl.col(Tag.LAST_QTY).str.contains("[1-9]")
+)
 # A status report repeats what is known, but may be the only word that an order ended while the session was down.
-_IS_A_STATUS = _is(20, "3") | _is(150, "I")
-_SAYS_IT_ENDED = _is(35, "8") & _is(39, *"234C") & pl.col("symbol").is_not_null() & ~_is(442, "2")
+_IS_A_STATUS = _is("transaction", Event.STATUS) | _is("event", Event.STATUS)
+_HAS_ENDED = _is("status", Status.FILLED, Status.CANCELLED, Status.ENDED)
+_LEAVES_THE_BOOK = (
+    _HAS_ENDED | _is("status", Status.WITHHELD) | _is("event", Event.REJECTED, Event.WITHDRAWN, Event.ENDED)
+)
 _KIND = (
-    pl.when(_IS_A_STATUS & _SAYS_IT_ENDED & (pl.col("symbol") != UNNAMED_STRATEGY)).then(Kind.ORDER)
-    .when(~_is(35, "8", "AE") | _IS_A_STATUS).then(Kind.OTHER)
-    .when(_is(35, "AE") & _is(150, "8")).then(Kind.UNCONFIRMED)
-    .when(_is(442, "2")).then(Kind.LEG)
-    .when(pl.col("symbol") == UNNAMED_STRATEGY).then(Kind.UNNAMED_STRATEGY)
-    .when(_is(20, "1") | _is(150, "H")).then(Kind.CANCEL)
-    .when(_is(20, "2") | _is(150, "G")).then(Kind.CORRECTION)
-    .when(_is(150, *_FILLS) & ~_IS_AS_OF).then(Kind.FILL)
+    pl.when(~_is(Tag.MSG_TYPE, EXECUTION_REPORT, CAPTURE_REPORT)).then(Kind.OTHER)
+    .when(_IS_A_STATUS & ~(_HAS_ENDED & _has("symbol"))).then(Kind.OTHER)
+    .when(_is("multileg", "leg")).then(Kind.LEG)
+    .when(_is("symbol", UNNAMED_STRATEGY)).then(Kind.UNNAMED_STRATEGY)
+    .when(_IS_A_STATUS).then(Kind.ORDER)
+    .when(_is("transaction", Event.BUST) | _is("event", Event.BUST)).then(Kind.CANCEL)
+    .when(_is("transaction", Event.CORRECTION) | _is("event", Event.CORRECTION)).then(Kind.CORRECTION)
+    .when(_is("event", Event.FILL) & ~_IS_AS_OF).then(Kind.FILL)
     .otherwise(Kind.ORDER)
     .cast(pl.UInt8)
 )  # fmt: skip
-_IS_FILL, _IS_CHANGE = pl.col("kind") == Kind.FILL, pl.col("kind") >= Kind.CORRECTION
+# A fill whose type has no meaning is kept as one outside the market, so that its other side is set aside with it.
+HAS_AN_UNKNOWN_TYPE = (_has(Tag.TRD_TYPE) & ~_has("trade_type")) | (_has(Tag.TRD_SUB_TYPE) & ~_has("sub_type"))
+_TYPE = pl.max_horizontal(
+    "trade_type",
+    "sub_type",
+    "secondary_type",
+    HAS_AN_UNKNOWN_TYPE.cast(pl.UInt8) * OFF_MARKET,
+    (_has(Tag.CROSS_ID) | _is("side", "cross")).cast(pl.UInt8) * TradeType.CROSS.code,
+    pl.col("implied").cast(pl.UInt8) * TradeType.IMPLIED.code,
+).cast(pl.UInt8)
+_IS_FILL, _IS_CHANGE, _IS_REJECTED = _is("kind", Kind.FILL), pl.col("kind") > Kind.FILL, _is("event", Event.REJECTED)
 # The rejection of a change, or of a duplicate, leaves the order as it was.
-_REJECTS_A_REQUEST = _is(150, "8") & (_tag(41).is_not_null() | _is(103, "6") | _is(39, "0", "1", "5"))
-_IN_THE_BOOK = _tag(37).is_not_null() & pl.col("left").is_not_null() & ~_is(150, *_PENDING) & ~_REJECTS_A_REQUEST
-_IS_READ = (pl.col("kind") >= Kind.FILL) | ((pl.col("kind") == Kind.ORDER) & _IN_THE_BOOK & ~_is(150, "8"))
+_REJECTS_A_REQUEST = _IS_REJECTED & (
+    _has(Tag.ORIG_CL_ORD_ID)
+    | _is(Tag.ORD_REJ_REASON, _DUPLICATE_ORDER)
+    | _is("status", Status.OPEN, Status.PART_FILLED)
+)
+_IN_THE_BOOK = _has(Tag.ORDER_ID) & _has("left") & ~_is("event", Event.PENDING) & ~_REJECTS_A_REQUEST
+_IS_GONE = pl.col("left").cast(pl.Float64, strict=False).eq_missing(0)
+_IS_READ = (pl.col("kind") >= Kind.FILL) | (_is("kind", Kind.ORDER) & _IN_THE_BOOK & ~_IS_REJECTED)
 _FAULT = (
-    pl.when((pl.col("kind") == Kind.ORDER) & (_tag(150).str.len_bytes() > 1)).then(150)
-    .when(_IS_READ & pl.col("symbol").is_null()).then(55)
-    .when(_IS_READ & pl.col("time").is_null()).then(52)
-    .when(_IS_FILL & _tag(31).is_null()).then(31)
-    .when(_IS_FILL & _tag(32).is_null()).then(32)
-    .when(_IS_READ & pl.col("side").is_null() & (_IS_FILL | (_tag(54).is_not_null() & ~_IS_CHANGE))).then(54)
-    .when(_IS_CHANGE & _tag(19).is_null()).then(19)
+    pl.when(_IS_READ & ~_has("symbol")).then(pl.lit(Tag.SYMBOL.value))
+    .when(_IS_READ & ~_has("time")).then(pl.lit(Tag.SENDING_TIME.value))
+    .when(_IS_FILL & ~_has(Tag.LAST_PX)).then(pl.lit(Tag.LAST_PX.value))
+    .when(_IS_FILL & ~_has(Tag.LAST_QTY)).then(pl.lit(Tag.LAST_QTY.value))
+    .when(_IS_FILL & ~_has(Tag.SIDE)).then(pl.lit(Tag.SIDE.value))
+    .when(_IS_CHANGE & ~_has(Tag.EXEC_REF_ID)).then(pl.lit(Tag.EXEC_REF_ID.value))
 )  # fmt: skip
+# An order's part in a trade is one fill, under however many ExecIDs it is reported.
+_EXECUTION = pl.coalesce(
+    pl.when(_IS_FILL).then(pl.concat_str(Tag.TRADE_ID, Tag.LAST_PX, Tag.LAST_QTY, Tag.LEAVES_QTY, separator=" ")),
+    Tag.EXEC_ID,
+)
 _OF_THE_ORDER = {
-    "in_the_book": _IN_THE_BOOK & pl.col("symbol").is_not_null(),
-    "is_gone": pl.col("left").cast(pl.Float64, strict=False).eq_missing(0),
-    "is_new": _is(150, "0"),
-    "needs_its_order": _IS_CHANGE | _is(150, "8"),
-    "is_a_stop": _is(40, *_STOPS),
-    "is_working": pl.when(_is(59, *_NEVER_RESTS) | (_is(636, "N") & ~_IS_FILL))
+    "in_the_book": _IN_THE_BOOK & _has("symbol"),
+    "is_gone": _IS_GONE,
+    "is_new": _is("event", Event.NEW),
+    "needs_its_order": _IS_CHANGE | _IS_REJECTED,
+    "is_a_stop": _is("order_type", Rests.ONCE_TRIGGERED),
+    "is_working": pl.when(
+        _is("lasts", Rests.NEVER) | _is("order_type", Rests.NEVER) | (_is(Tag.WORKING, "N") & ~_IS_FILL)
+    )
     .then(False)
-    .when(_is(636, "Y") | _is(150, *_FILLS, "L"))
+    .when(_is(Tag.WORKING, "Y") | _is("event", Event.FILL, Event.TRIGGER))
     .then(True),
-    "expires": pl.coalesce(_tag(126), _tag(432) + END_OF_DAY),
-    "lasts": _tag(59),
-}
-_OF_THE_FILL = {
-    "type": pl.max_horizontal(
-        "stated_type",
-        "secondary_type",
-        pl.when(_tag(548).is_not_null() | (pl.col("side") == "cross"))
-        .then(TradeType.CROSS.code)
-        .otherwise(pl.col("implied").cast(pl.UInt8) * TradeType.IMPLIED.code),
-    ).cast(pl.UInt8),
+    "expires": pl.coalesce(Tag.EXPIRE_TIME, pl.col(Tag.EXPIRE_DATE) + END_OF_DAY),
 }

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import TypeAlias
 
+from mxconsole.files.formats.fix.tags import Tag
 from mxconsole.files.source.base import MAX_LINE_BYTES, Source, Watch
 from mxconsole.files.source.text import is_wide, narrow_blocks
 from mxconsole.language import _
@@ -60,29 +61,25 @@ def messages_in(line: str) -> Iterator[Fields]:
     if begin is None:
         return
     fields: Fields = []
-    is_quoted = False
+    is_quoted, checksum = False, Tag.CHECKSUM.value
     for part in line[begin.start() :].split(begin[1].strip() or begin[1]):
-        tag, _equals, value = (text.strip() for text in part.partition("="))
+        tag, _equals, value = part.partition("=")
+        tag, value = tag.strip(), value.strip()
         if "8=FIX" in part:
-            is_a_text = tag.isdigit() and tag not in ("8", "213") and bool(fields)
+            is_a_text = tag.isdigit() and tag not in (Tag.BEGIN_STRING, Tag.XML_DATA) and bool(fields)
             if not is_a_text:
-                yield from [fields] if fields and tag != "213" else []
-                fields, is_quoted = [("8", "FIX")], False
+                yield from [fields] if fields and tag != Tag.XML_DATA else []
+                fields, is_quoted = [(Tag.BEGIN_STRING, "FIX")], False
                 continue
             is_quoted = bool(re.search(r"8=FIXT?\.\d\.\d$", value))
-        elif is_quoted and (tag == "9" or fields[-1][0] == ""):
+        elif is_quoted and (tag == Tag.BODY_LENGTH or fields[-1][0] == ""):
             # The quoted message is skipped, up to its own checksum.
-            is_quoted = tag != "10"
+            is_quoted = tag != checksum
             fields.append(("", ""))
         elif fields and tag.isascii() and tag.isdigit() and value:
             fields.append((tag, value))
             is_quoted = False
-            if tag == "10":
+            if tag == checksum:
                 yield fields
                 fields = []
     yield from [fields] if fields else []
-
-
-def parse_message(text: str) -> Tags:
-    """Of a repeated tag, the first."""
-    return dict(reversed(next(messages_in(text), [])))

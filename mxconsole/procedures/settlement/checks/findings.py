@@ -11,7 +11,7 @@ CHECK_OF = {
     **dict.fromkeys(("no_seconds", "row_limit", "newest_first"), "precision"),
     **dict.fromkeys(("repeated_rows", "taken_id", "voided"), "repeats"),
     **dict.fromkeys(("open_question", "running_total", "evening_date", "lone_fills", "malformed_rows"), "meaning"),
-    **dict.fromkeys(("trade_type", "price_type"), "meaning"),
+    "unknown_value": "meaning",
 }
 
 
