@@ -1,13 +1,14 @@
 """Each standard value has one meaning, and any other value is a doubt."""
 
 import csv
+from pathlib import Path
 
 import pytest
 
 from mxconsole.errors import InputError
 from mxconsole.files.formats.fix.values import MEANINGS
 from tests.files.test_fix import fill, read, report, trades
-from tests.support import real_data, run_json, when
+from tests.support import load, real_data, run_json, when
 
 ORDER = "150=0 37=O 54=1 44=133.3 151=50"
 
@@ -89,6 +90,12 @@ def test_a_sub_type_can_take_a_trade_out_of_the_central_market(value, counts):
 @pytest.mark.parametrize("message", ["35=5|58=bye|", "35=0|52=never|32=x|", "35=A|98=0|54=Z|10=000|", "35=D|11=1|"])
 def test_a_fault_in_a_message_that_is_not_read_stops_nothing(message):
     assert (len(trades(fill("A", 1), f"8=FIX.4.4|9=0|{message}", fill("B", 1))), doubts()) == (2, [])
+
+
+def test_binary_data_in_a_logon_stops_nothing():
+    logon = b"8=FIX.4.4|9=0|35=A|95=4|96=\x81\xff\x8d\x01|10=000|"
+    Path("drop.log").write_bytes(b"\n".join([logon, fill("A", 1).encode()]))
+    assert len(load("drop.log").day.trades) == 1
 
 
 @pytest.mark.parametrize("message", ["35=A", "35=AE|571=R|", "35=8|37=O|", ""])

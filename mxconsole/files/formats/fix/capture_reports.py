@@ -94,5 +94,5 @@ def _sides_in(fields: Fields, report_id: str) -> dict[Side, Fields]:
     for number, group in enumerate(groups or [[(side_tag, "1")], [(side_tag, "2")]]):
         tags = dict(group)
         order = f"{tags.get(Tag.ORDER_ID, report_id)} {number}" if Tag.SIDE_LAST_QTY in tags else None
-        sides.setdefault((meaning(side_tag, tags[side_tag]), order), group)
+        sides.setdefault((meaning(Tag.SIDE, tags[side_tag]), order), group)
     return sides

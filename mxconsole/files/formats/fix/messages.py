@@ -17,6 +17,7 @@ Tags: TypeAlias = dict[str, str]
 SOH = "\x01"
 # Whatever stands between the version and the next tag is the separator.
 BEGIN = re.compile(r"(?<![0-9])8=FIXT?\.\d\.\d(?:\.?SP\d)?([^=\n]{1,7}?)(?:9|35)=")
+_SESSION_MESSAGE = re.compile(rb"(?m)35=(?<!\d35=)[0-5A]\W.*?(?=8=FIX|$)")
 _WHOLE_MESSAGES = re.compile(rb"(?s).*\D10=\d{3}(?:\^A|<SOH>| ?[^\w\s])")
 
 
@@ -46,8 +47,11 @@ class Blocks:
             yield self._as_utf8(rest, source)
 
     def _as_utf8(self, block: bytes, source: Source) -> bytes:
-        is_ready = block.isascii() or is_wide(self._encoding)
-        return block if is_ready else decoded(block, source.name, self._encoding).encode()
+        if block.isascii() or is_wide(self._encoding):
+            return block
+        # A session message may hold binary data, which says nothing of the log's encoding.
+        block = _SESSION_MESSAGE.sub(lambda found: found[0].decode("ascii", "ignore").encode(), block)
+        return decoded(block, source.name, self._encoding).encode()
 
 
 def separator_in(text: str) -> str:
