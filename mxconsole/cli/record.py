@@ -134,8 +134,11 @@ def replay(call: Call, **given: Any) -> int:
         output.line(replayed.text)
         if rows:
             output.table(list(rows[0]), rows)
+        for change in replayed.profile_changes:
+            output.line(change.text)
 
-    output.emit(call, {"ok": not rows, "entries": replayed.entries, "differences": rows}, rows, write)
+    data = {"ok": not rows, "entries": replayed.entries, "differences": rows}
+    output.emit(call, data | {"profile_changes": [vars(each) for each in replayed.profile_changes]}, rows, write)
     return FINDING * bool(rows)
 
 

@@ -56,6 +56,7 @@ class FileProfile:
     file: str
     profile: Profile
     told: Profile
+    path: Path
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -63,6 +64,7 @@ class LoadedDay:
     """`reading` can read on from here, once. `replaced` names the files that were replaced or cut since the last."""
 
     files: DayFiles
+    desk: Desk
     day: TradingDay
     reports: tuple[Report, ...]
     profiles: tuple[FileProfile, ...]
@@ -212,6 +214,7 @@ class Reading:
         )
         return LoadedDay(
             files=self._files,
+            desk=self._desk,
             day=self._last_day,
             reports=tuple(each for report in self._reports for each in report.by_file()),
             profiles=tuple(each for role in self._opened for each in self._profiles(role)),
@@ -327,7 +330,7 @@ class Reading:
         final = self._tapes[role].tape.profile if role in self._tapes else self._small_profiles[role]
         for each in self._opened[role].proposals:
             own = {name: getattr(each.profile, name) for name in ("encoding", "header_row", "headings", "named_symbol")}
-            yield FileProfile(Path(each.source.name).name, replace(final, **own), each.told)
+            yield FileProfile(Path(each.source.name).name, replace(final, **own), each.told, each.source.path)
 
 
 @contextmanager

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 from enum import StrEnum, auto
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from mxconsole.market.times import SECOND, Instant
 
@@ -177,8 +177,22 @@ class FileFacts:
         return self.homes.get(symbol, self.name)
 
 
+@dataclass(frozen=True, kw_only=True)
+class FileReading:
+    """How one file or sheet was read: its whole profile, and the part that the desk answered, both as plain data."""
+
+    name: str
+    profile: dict[str, Any]
+    answers: dict[str, Any]
+    rows_left_out: int
+
+
 @dataclass(frozen=True)
 class SourceFile:
+    """Two files are equal if their names and bytes are, however they were read."""
+
     name: str
     size: int
     sha256: str
+    # A workbook has one for each sheet, and a feed one for each tape.
+    readings: tuple[FileReading, ...] = field(default=(), compare=False)

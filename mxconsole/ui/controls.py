@@ -6,6 +6,7 @@ from functools import partial
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from mxconsole.desk.controls import approving, custody, officials, policy
+from mxconsole.desk.controls.queue import ANSWERS
 from mxconsole.desk.settlement.sheet import Sheet
 from mxconsole.errors import InputError
 from mxconsole.language import _
@@ -113,7 +114,9 @@ class QueueDialog(Dialog):
         )
         self.moves = Table(_("Prices moved"), ("symbol", "before", "after"))
         self.note = line_edit(_("Criteria"), _("A note, if you wish. Enter saves."))
-        super().__init__(parent, _("To approve"), (self.table, 1), (self.moves, 2), self.note, verb=_("Approve"))
+        self.criteria = text_label(wrap=True)
+        parts = (self.table, 1), self.criteria, (self.moves, 2), self.note
+        super().__init__(parent, _("To approve"), *parts, verb=_("Approve"))
         self.resize(860, 520)
         self.table.picked.connect(self._show_moves)
         self.table.entered.connect(self.note.setFocus)
@@ -121,7 +124,10 @@ class QueueDialog(Dialog):
         self.table.pick(lambda _waiting: True)
 
     def _show_moves(self) -> None:
-        moves = self.table.item.moves
+        waiting, moves = self.table.item, self.table.item.moves
+        # The answers are too long for a cell, and must be read before they are approved.
+        self.criteria.setText(approving.waiting_row(self._sheet, waiting)["criteria"])
+        self.criteria.setVisible(waiting.subject == ANSWERS)
         self.moves.fill([{"symbol": symbol, "before": number(old), "after": number(new)} for symbol, old, new in moves])
 
     def apply(self) -> None:
@@ -131,5 +137,7 @@ class QueueDialog(Dialog):
         with self._session.saving(failures.append):
             entries = approving.approve(self._sheet, (), self.note.text(), self._seen, [self.table.item.key])
             self._session.announce_saved(entries)
+            if waits := approving.still_waiting_text(self._sheet):
+                self._session.said.emit(waits)
         if failures:
             raise failures[0]

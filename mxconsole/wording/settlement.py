@@ -106,6 +106,7 @@ NOTES = {
     "not_listed": N_("The {edition} edition does not list {root}."),
     "no_procedure": N_("The {edition} edition has no daily settlement procedure for {root}."),
     "overridden_by": N_("Set by {official} (entry {entry}): {criteria}"),
+    "moved_by_answers": N_("Answers about the files moved this price, and two officials must approve them. {text}"),
     "published_by": N_("Published at {price} by {official} (entry {entry})."),
     # Marks for review
     "mark_crossed_book": N_("The book is crossed: bid {bid}, offer {offer}."),

@@ -149,6 +149,7 @@ WORDS = {
     "shipment_notices": N_("notice of shipment"),
     # The desk's controls
     "control": N_("control"),
+    "answers_endorsed": N_("answers approved"),
     "rules_endorsed": N_("rules endorsed"),
     "key_requested": N_("asks to enrol"),
     "key_replacement": N_("asks for a new key"),

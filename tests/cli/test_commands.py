@@ -113,7 +113,9 @@ def test_every_kind_of_entry_can_be_made_shown_verified_and_replayed():
     entries = run_json("record list")["entries"]
     assert {entry["kind"] for entry in entries} == KINDS.keys() - {"trade"}  # which only the audit asks
     assert all(entry["hash"] in run("record show", entry["id"]).stdout for entry in entries)
-    assert run_json("record replay", status=0) == {"ok": True, "entries": len(entries), "differences": []}
+    replayed = run_json("record replay", status=0)
+    assert "America/Halifax" in replayed.pop("profile_changes")[0]["change"]
+    assert replayed == {"ok": True, "entries": len(entries), "differences": []}
     assert run_json("record verify --hash", entries[-1]["hash"], status=0)["entries"] == len(entries)
     assert run_json("record verify --hash 0123456789", status=1)["ok"] is False
     assert (

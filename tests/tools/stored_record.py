@@ -35,9 +35,11 @@ DAY = {
 SELF_TRADES = "time,symbol,price,quantity,buyer,seller\n" + "".join(
     f"2012-02-28 14:59:{n}0,CGBH12,133.2{n},10,P{n},P{n}\n" for n in (1, 2, 3)
 )
+WITH_A_QUESTION = "time,symbol,price,quantity,Ind\n14:59:10,CGZH12,108.5,5,\n14:59:20,CGZH12,108.5,5,CXL"
 ON_THE_DESK = """
 controls --second-approval on
 approve day --batch rules --edition 2008
+approve day --batch answers --profile doubled.toml
 record incident
 officials enrol
 officials enrol --official 'Official B'
@@ -58,7 +60,7 @@ approve day MCXM12 --official 'Official B'
 amend day
 audit day --log X1
 audit day --log T5
-acknowledge day --cause meaning
+acknowledge unclear --cause meaning
 settle day --zone orders=America/Halifax
 audit day --dismiss X1
 no-cancel SXFH12 --market-price 712.3 --trade-price 700
@@ -82,6 +84,7 @@ def write_every_kind(path):
         mock.patch("mxconsole.desk.controls.gate.system_login", lambda: "desk"),
     ):
         write_day("day", **DAY)
+        write_day("unclear", trades=WITH_A_QUESTION)
         for command in COMMANDS.strip().splitlines():
             result = run(f"{SIGNED} --date 2012-02-27 {command} --reason 'A synthetic decision.' --record", path)
             assert "Saved" in result.stderr, (command, result.stderr)
@@ -90,6 +93,7 @@ def write_every_kind(path):
             run(f"{SIGNED} alerts watched --{action} self_trade:CGBH12:{participant} --reason Synthetic --record", path)
         with mock.patch.dict("os.environ", MXCONSOLE_HOME=scratch):
             run(f"{SIGNED} --date 2026-12-14 rulebook confirm CRA cross --source 'A synthetic source' --record", path)
+            Path("doubled.toml").write_text("[trades.scales]\nprice = 2")
             Path("secret").write_text("a synthetic passphrase")
             for command in ON_THE_DESK.strip().splitlines():
                 result = run(f"{SIGNED} --passphrase-file secret {command} --reason Synthetic --record", path)

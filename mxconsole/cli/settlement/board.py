@@ -21,7 +21,6 @@ from mxconsole.errors import InputError, not_one_of
 from mxconsole.language import _, with_colon
 from mxconsole.market.events import Basis
 from mxconsole.market.spellings import parse_clock_time
-from mxconsole.market.times import MONTREAL
 from mxconsole.procedures.explanation import Json
 from mxconsole.procedures.settlement.checks.model import CheckOutcome
 from mxconsole.rulebook.origins import FigureStanding
@@ -49,7 +48,7 @@ def decide_and_show(
     wanted, entries = unconfirmed(sheet, wanted), []
     if call.commit:
         zones = {role: file.zone for role, file in sheet.day.files.items() if file.zone and role in call.console.zones}
-        zones = {role: zone for role, zone in zones.items() if sheet.log.zones.get(role, MONTREAL.key) != zone}
+        zones = {role: zone for role, zone in zones.items() if sheet.usual_zone(role) != zone}
         saved = declare_zones(sheet, zones, reason) if zones else []
         if wanted or not zones:
             saved += deciding.save(sheet, wanted, reason) if wanted else publishing.log_prices(sheet, roots, reason)

@@ -104,6 +104,7 @@ def approve(call: Call, day: Path, symbols: tuple[str, ...], keys: tuple[str, ..
         output.emit_fact(
             call, "", entries=call.saved(approving.approve(sheet, _chosen(sheet, symbols), reason, keys=keys))
         )
+        call.say(approving.still_waiting_text(sheet))
         return DONE
     rows = [approving.waiting_row(sheet, each) for each in sheet.queue.waiting()]
     flat = [{key: value for key, value in row.items() if key != "moves"} for row in rows]

@@ -1,10 +1,11 @@
 """A second official approves what waits: a whole save at a time."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from mxconsole.desk.controls.backing import endorsement
 from mxconsole.desk.controls.names import look_alike
-from mxconsole.desk.controls.queue import Waiting
+from mxconsole.desk.controls.queue import ANSWERS, Waiting
 from mxconsole.desk.entries.approved_prices import ApprovedPrices, with_approved_prices
 from mxconsole.desk.entries.catalogue import act_of
 from mxconsole.desk.entries.sign_offs import Approval
@@ -20,18 +21,33 @@ from mxconsole.wording.sentences import label, moves_text
 
 
 def waiting_row(sheet: Sheet, waiting: Waiting) -> Json:
+    row: Json = {
+        "id": waiting.key,
+        "official": None,
+        "decision": "",
+        "criteria": "",
+        "moves": [move._asdict() for move in waiting.moves],
+        "moved": moves_text(waiting.moves),
+    }
+    if waiting.subject == ANSWERS and (answers := sheet.queue.answers):
+        said = [_("Two officials must approve these answers."), *answers.change.sentences]
+        if answers.day is None:
+            said.append(_("The files cannot be read without them."))
+        decision = _("Answers about the files")
+        return row | {
+            "official": ", ".join(answers.endorsers) or None,
+            "decision": decision,
+            "criteria": " ".join(said),
+        }
     entries = waiting.entries
     subjects = [with_colon(label(each.kind), act_of(each).describe().subject) for each in entries[:7]]
     decision = some_of(subjects + [""] * len(entries[7:])) or with_colon(_("Edition"), sheet.rules.name)
-    return {
-        "id": waiting.key,
+    return row | {
         "official": entries[0].official if entries else ", ".join(sheet.queue.endorsers) or None,
         "decision": _("Price moved since approval. {decision}").format(decision=decision)
         if waiting.has_lapsed
         else decision,
         "criteria": entries[0].criteria if entries else _("Two officials must stand behind these rules."),
-        "moves": [move._asdict() for move in waiting.moves],
-        "moved": moves_text(waiting.moves),
     }
 
 
@@ -64,6 +80,8 @@ def approve(
         for waiting in {each.key: each for each in chosen}.values():
             if waiting.entries:
                 drafts += _approvals(sheet, drafter, waiting.entries, criteria)
+            elif waiting.subject == ANSWERS:
+                drafts.append(_answers_approval(sheet, drafter, waiting, criteria))
             elif any(look_alike(me, endorser) for endorser in sheet.queue.endorsers):
                 raise InputError(_("An official cannot approve their own decision."), field="official")
             else:
@@ -71,6 +89,26 @@ def approve(
         return drafts
 
     return commit(sheet, [sheet.lines[symbol].root for symbol in symbols] or list(sheet.priced), make, seen)
+
+
+def _answers_approval(sheet: Sheet, drafter: Drafter, waiting: Waiting, criteria: str) -> Draft:
+    """Nobody's name is on an answer, so it takes two of these."""
+    answers = sheet.queue.answers
+    assert answers is not None
+    if not answers.change.sentences:
+        raise InputError(_("A profile keeps one of the day's files from being read: correct the profile."))
+    if any(look_alike(sheet.console.signing_name(), endorser) for endorser in answers.endorsers):
+        raise InputError(_("You have approved these answers already: another official must too."), field="official")
+    return drafter.on_the_files(replace(answers.change, moves=waiting.moves), criteria)
+
+
+def still_waiting_text(sheet: Sheet) -> str:
+    """Say so if the answers about the files have one of their two approvals."""
+    answers = sheet.queue.answers
+    if answers and answers.endorsers and sheet.queue.moved_by_answers:
+        text = _("{official} has approved the answers about the files. Another official must approve them too.")
+        return text.format(official=answers.endorsers[0])
+    return ""
 
 
 def _approvals(sheet: Sheet, drafter: Drafter, save: Sequence[Entry], criteria: str) -> list[Draft]:

@@ -22,19 +22,24 @@ if TYPE_CHECKING:
     from mxconsole.desk.settlement.sheet import Sheet
 
 _CASE_DECIDED = "case_decided"
+RULES, ANSWERS = "rules", "answers"
 
 
 @dataclass(frozen=True)
 class Waiting:
-    """One save, or the rules in use if it has no entry. Once an approval has lapsed, moves start at its prices."""
+    """One save or, with no entry, the rules or the answers in use, as `subject` says.
+
+    Once an approval has lapsed, moves start at its prices.
+    """
 
     entries: tuple[Entry, ...]
     moves: tuple[Move, ...]
     has_lapsed: bool = False
+    subject: str = ""
 
     @property
     def key(self) -> str:
-        return str(self.entries[0].id) if self.entries else "rules"
+        return str(self.entries[0].id) if self.entries else self.subject
 
 
 def _saves(entries: Sequence[Entry]) -> list[list[Entry]]:
@@ -66,6 +71,12 @@ class Queue:
             kept = earlier._agreed if earlier else None
             is_kept = kept and kept.rules.as_data == backing.agreed.as_data
             self._agreed = kept if is_kept else Pricer(backing.agreed, sheet.day, sheet.pricer.now, sheet.is_published)
+        # How the desk's answers about the files differ from the approved ones, and the sheet that those would give.
+        self.answers = sheet.answers.against(sheet.console.record) if self.is_required and sheet.answers else None
+        self._by_approved_answers: Sheet | None = None
+        if self.answers and self.answers.day:
+            kept_sheet = earlier._by_approved_answers if earlier else None
+            self._by_approved_answers = sheet.of_another_reading(self.answers.day, kept_sheet)
 
     def _needs_approval(self, entry: Entry) -> bool:
         """One that was made under the requirement keeps it."""
@@ -75,14 +86,14 @@ class Queue:
 
         return issubclass(KINDS[entry.kind], Decision | ZoneDeclared) or entry.kind == _CASE_DECIDED
 
-    def _priced_without(self, left_out: Collection[Entry]) -> dict[str, Priced]:
+    def _priced_without(self, left_out: Collection[Entry], pricer: Pricer | None = None) -> dict[str, Priced]:
         from mxconsole.desk.entries.catalogue import act_of
 
         log, ids = DayLog(self._sheet.day), {entry.id for entry in left_out}
         for entry in self._sheet.log.entries:
             if entry.id not in ids and entry.kind not in ("publication", "acknowledgement", "settlement"):
                 act_of(entry).apply(entry, log)
-        return self._sheet.pricer.price(log.states).products
+        return (pricer or self._sheet.pricer).price(log.states).products
 
     def _prices_after(self, entry_id: int) -> dict[str, Decimal | None]:
         """Return the prices that today's files give under the decisions up to that entry."""
@@ -133,15 +144,40 @@ class Queue:
                 found.append(Waiting(each.entries, moves, has_lapsed=True))
         return found
 
+    def _agreed_pricer(self) -> Pricer | None:
+        """Return a pricer for the rules that two officials stand behind, unless those are the rules in use."""
+        if pricer := self._agreed:
+            own = self._sheet.pricer
+            # Other holidays make another day yesterday.
+            pricer.published = self._sheet.earlier.previous_prices(pricer)
+            pricer.finals, pricer.expiries = own.finals, own.expiries
+        return pricer
+
     def moved_by_rules(self, priced: dict[str, Priced]) -> list[Move]:
         """Beside the rules that two officials stand behind."""
-        if (pricer := self._agreed) is None:
+        pricer = self._agreed_pricer()
+        return moves_between(pricer.price(self._sheet.log.states).products, priced) if pricer else []
+
+    def _approved_prices(self) -> dict[str, Decimal | None]:
+        return _prices(self._priced_without(self.pending, self._agreed_pricer()))
+
+    @cached_property
+    def moved_by_answers(self) -> list[Move]:
+        """The prices that the approved answers would not give. If those cannot read the files, that is every price.
+
+        Both sides leave out whatever else waits, or an answer and a decision with one effect would hide each other.
+        """
+        if self.answers is None:
             return []
-        own = self._sheet.pricer
-        # Other holidays make another day yesterday.
-        pricer.published = self._sheet.earlier.previous_prices(pricer)
-        pricer.finals, pricer.expiries = own.finals, own.expiries
-        return moves_between(pricer.price(self._sheet.log.states).products, priced)
+        other, published = self._by_approved_answers, self._sheet.log.published
+        before, after = other.queue._approved_prices() if other else {}, self._approved_prices()
+        moves = (Move(symbol, before.get(symbol), after.get(symbol)) for symbol in after | before)
+        return [
+            move
+            for move in moves
+            if move.before != move.after
+            and not (move.symbol in published and published[move.symbol].settlement.price == move.after)
+        ]
 
     def _zones(self) -> list[Entry]:
         return [entry for entry in self.pending if entry.kind == ZoneDeclared.kind]
@@ -151,7 +187,7 @@ class Queue:
             return {each.symbol for product in priced.values() for each in product.settlements}
         moves = moves_between(self._priced_without(self.pending), priced) if self.pending or self.is_required else []
         lapsed = [move for each in self._lapsed_in(priced) for move in each.moves]
-        return {move.symbol for move in (*moves, *lapsed, *self.moved_by_rules(priced))}
+        return {move.symbol for move in (*moves, *lapsed, *self.moved_by_rules(priced), *self.moved_by_answers)}
 
     def waiting(self) -> list[Waiting]:
         """Each save with what it moved, on top of those before it."""
@@ -172,5 +208,7 @@ class Queue:
                 move = Move(line.symbol, None, line.settlement.price)
                 found.append(Waiting((line.override,), (move,)))
         if moves := self.moved_by_rules(sheet.priced):
-            found.append(Waiting((), tuple(moves)))
+            found.append(Waiting((), tuple(moves), subject=RULES))
+        if self.moved_by_answers:
+            found.append(Waiting((), tuple(self.moved_by_answers), subject=ANSWERS))
         return found

@@ -14,6 +14,7 @@ from mxconsole.desk.entries.decisions import (
     VolatilityEntered,
 )
 from mxconsole.desk.entries.on_alerts import AlertDismissed, AlertDisregarded, AlertReferred
+from mxconsole.desk.entries.on_file_answers import AnswersEndorsed
 from mxconsole.desk.entries.on_files import DoubtAcknowledged, ZoneDeclared
 from mxconsole.desk.entries.on_rules import RulesChanged
 from mxconsole.desk.entries.on_the_desk import ON_THE_DESK
@@ -33,6 +34,7 @@ ACTS: tuple[type[Act], ...] = (
     ExpiryEntered,
     CloseMoved,
     ZoneDeclared,
+    AnswersEndorsed,
     RulesChanged,
     Acknowledgement,
     DoubtAcknowledged,

@@ -2,12 +2,13 @@
 
 import json
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cache, lru_cache
 from typing import Any, TypeVar
 
 from pydantic import TypeAdapter
 
-from mxconsole.market.events import SourceFile
+from mxconsole.market.events import FileReading, SourceFile
 from mxconsole.procedures.settlement.cascade import settle_product
 from mxconsole.procedures.settlement.checks.model import DayChecks
 from mxconsole.procedures.settlement.model import ClosingMarket, Decisions, Priced
@@ -51,12 +52,20 @@ def _rulebook(rules: Rules) -> Attachment:
 
 @lru_cache(maxsize=2)
 def source_list(sources: tuple[SourceFile, ...]) -> Attachment:
-    return Attachment(canonical([vars(source) for source in sources]).encode())
+    listed = [{"name": each.name, "size": each.size, "sha256": each.sha256} for each in sources]
+    return Attachment(canonical(listed).encode())
+
+
+def profile_list(sources: Sequence[SourceFile]) -> Attachment:
+    """Keep the profiles apart from the hashes, so that days whose files were read alike share one copy."""
+    return Attachment(canonical([[vars(reading) for reading in each.readings] for each in sources]).encode())
 
 
 def provenance(rules: Rules, sources: Sequence[SourceFile] = ()) -> dict[str, Attachment]:
-    """What every entry rests on: the whole rulebook as it then was, and the hashes of the files that were read."""
+    """What every entry rests on: the whole rulebook as it then was, and the hashes and profiles of its files."""
     files = {"sources": source_list(tuple(sources))} if sources else {}
+    if any(source.readings for source in sources):
+        files["profiles"] = profile_list(sources)
     return {"rulebook": _rulebook(rules), **files}
 
 
@@ -72,7 +81,11 @@ def rules_of(record: Record, entry: Entry) -> Rules:
 
 
 def sources_of(record: Record, entry: Entry) -> list[SourceFile]:
-    return attached(record, entry, "sources", list[SourceFile]) if "sources" in entry.attachment_hashes else []
+    sources = attached(record, entry, "sources", list[SourceFile]) if "sources" in entry.attachment_hashes else []
+    if "profiles" not in entry.attachment_hashes:
+        return sources
+    readings = attached(record, entry, "profiles", list[tuple[FileReading, ...]])
+    return [replace(source, readings=own) for source, own in zip(sources, readings, strict=True)]
 
 
 def checks_of(record: Record, entry: Entry) -> DayChecks | None:

@@ -10,6 +10,7 @@ from pathlib import Path
 from mxconsole.desk.entries.catalogue import act_of
 from mxconsole.desk.entries.checks import check_notes, checks_json
 from mxconsole.desk.entries.evidence import checks_of, sources_of
+from mxconsole.desk.entries.profiles import readings_of
 from mxconsole.desk.entries.sign_offs import PUBLISHED_KINDS
 from mxconsole.errors import RecordError
 from mxconsole.files.writers.tables import write_table
@@ -20,6 +21,7 @@ from mxconsole.record.connection import damaged
 from mxconsole.record.entries import Entry, Search
 from mxconsole.record.store import Record
 from mxconsole.record.verify import Verification
+from mxconsole.wording.profiles import reading_rows
 from mxconsole.wording.sentences import label, number
 
 ENTRY_COLUMNS = (
@@ -102,6 +104,7 @@ def explain(record: Record, entry: Entry) -> Explained:
         (_("Recorded at"), entry.recorded_at),
         (_("Edition"), entry.edition),
         (_("Refers to entry"), number(entry.refers_to)),
+        *reading_rows(readings_of(record, entry)),
     ]
     hashes = [*((source.name, source.sha256) for source in sources_of(record, entry)), (_("Hash"), entry.hash)]
     parts = [part for part in described.parts if part[1]]
@@ -112,5 +115,6 @@ def explain(record: Record, entry: Entry) -> Explained:
 
 def entry_json(record: Record, entry: Entry) -> Json:
     stored = {"body": json.loads(entry.body), "attachments": entry.attachment_hashes}
+    stored["profiles"] = [vars(reading) for reading in readings_of(record, entry)]
     checks = checks_of(record, entry)
     return entry_row(entry) | stored | (checks_json(checks) if checks else {})

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, time, timedelta
 from decimal import Decimal
 from enum import StrEnum, auto
@@ -220,7 +220,9 @@ def _read_file(name: str, path: Path, day: date, console: Console, rules: Rules 
 def _read_unchanged_file(
     name: str, path: Path, day: date, rules: Rules | None, answers: "Answers", _state: object
 ) -> tuple[Any, SourceFile]:
+    from mxconsole.desk.entries.profiles import file_reading
     from mxconsole.files import forms
+    from mxconsole.files.layouts import LAYOUTS
     from mxconsole.files.source.base import Watch, digest_of, file_source
 
     read = {
@@ -230,4 +232,6 @@ def _read_unchanged_file(
         "positions": forms.read_positions,
     }[name]
     content = read(path, forms.Asking(day, answers, rules.edition.checks if rules else None))
-    return content, digest_of(file_source(path), Watch()).of_file(path)
+    rows = forms.rows_of(path, LAYOUTS[name], answers, day if name == "positions" else None)
+    reading = file_reading(path.name, rows.profile, answers.about(name, rows.profile.headings), [rows.report])
+    return content, replace(digest_of(file_source(path), Watch()).of_file(path), readings=(reading,))

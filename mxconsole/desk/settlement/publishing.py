@@ -17,7 +17,7 @@ from mxconsole.desk.settlement.saving import Drafter, commit
 from mxconsole.desk.settlement.sheet import Sheet
 from mxconsole.errors import InputError
 from mxconsole.language import _, with_colon
-from mxconsole.market.times import MONTREAL, clock_text
+from mxconsole.market.times import clock_text
 from mxconsole.procedures.settlement.checks.model import Doubt
 from mxconsole.procedures.settlement.checks.yesterday import LOST_ORDER_LOG
 from mxconsole.procedures.settlement.model import Move
@@ -142,7 +142,7 @@ def obstacles(sheet: Sheet, roots: Sequence[str], reason: str = "") -> list[str]
         found += [
             message.format(symbol=a.symbol, kind=word(a.kind)) for a in find_alerts(sheet).open if a.symbol in held
         ]
-    found += filter(None, [_unrecorded_zone(sheet)])
+    found += filter(None, [_unrecorded_zone(sheet), _removed_by_answers(sheet, roots)])
     if sheet.has_new_zones:
         found.append(_("A time zone was declared after the files were read: read the day again."))
     return found
@@ -219,12 +219,18 @@ def _with_the_activity(sheet: Sheet, drafts: list[Draft]) -> list[Draft]:
 
 def _unrecorded_zone(sheet: Sheet) -> str:
     files, named = sheet.day.files, sheet.console.zones
-    differs = any(
-        f.zone not in ("", sheet.log.zones.get(role, MONTREAL.key)) for role, f in files.items() if role in named
-    )
+    differs = any(f.zone not in ("", sheet.usual_zone(role)) for role, f in files.items() if role in named)
     return _("A time zone needs approval too: save it first, with settle --zone.") * (
         differs and sheet.queue.is_required
     )
+
+
+def _removed_by_answers(sheet: Sheet, roots: Sequence[str]) -> str:
+    """A contract that unapproved answers took off the board has no line that could wait."""
+    removed = [move.symbol for move in sheet.queue.moved_by_answers if move.symbol not in sheet.lines]
+    own = [symbol for symbol in removed if not roots or sheet.pricer.root_of(symbol) in sheet.roots(roots)]
+    text = _("Answers about the files that await approval leave these with no price: {names}.")
+    return text.format(names=some_of(own)) if own else ""
 
 
 def _backed_up(sheet: Sheet, entries: list[Entry]) -> Published:

@@ -5,12 +5,14 @@ from collections.abc import Iterator
 from mxconsole.desk.controls.backing import changes_lacking
 from mxconsole.desk.controls.losses import loss_text
 from mxconsole.desk.entries.evidence import provenance
+from mxconsole.desk.entries.profiles import changes_between, readings_in, readings_of
 from mxconsole.desk.settlement.lines import LineState
 from mxconsole.desk.settlement.sheet import Sheet
 from mxconsole.language import _, with_colon
 from mxconsole.market.symbols import contract
 from mxconsole.market.times import clock_text
 from mxconsole.procedures.settlement.marks import Mark
+from mxconsole.record.entries import Entry
 from mxconsole.wording.causes import some_of
 from mxconsole.wording.sentences import number, sentence
 
@@ -26,6 +28,8 @@ def record_warnings(sheet: Sheet) -> Iterator[str]:
     for line in (line for line in sheet.lines.values() if line.state == LineState.PUBLISHED):
         yield from (with_colon(line.symbol, sentence(m)) for m in line.open_marks if m.code == Mark.OUTDATED_OVERRIDE)
     yield from _other_rules(sheet)
+    yield from _other_profiles(sheet)
+    yield from _unapproved_answers(sheet)
     yield from _unapproved_expiries(sheet)
     yield from _carried_expiries(sheet)
     yield from filter(None, [loss_text(sheet.console.record)])
@@ -45,6 +49,26 @@ def _other_rules(sheet: Sheet) -> Iterator[str]:
             "If only the rules differ, the published prices may need no amendment."
         )
         yield text.format(edition=others[0].edition, names=some_of([entry.symbol for entry in others]))
+
+
+def _other_profiles(sheet: Sheet) -> Iterator[str]:
+    """Say why published prices have moved, if the answers about their files have changed since."""
+    moved: dict[str, list[Entry]] = {}
+    for line in sheet.lines_in():
+        if line.published and line.state != LineState.PUBLISHED:
+            entry = line.published.entry
+            moved.setdefault(entry.attachment_hashes.get("profiles", ""), []).append(entry)
+    text = _("These published prices have moved, and their files are now read by another profile: {names}.")
+    for entries in moved.values():
+        then, now = readings_of(sheet.console.record, entries[0]), readings_in(sheet.day.sources)
+        if changes := list(dict.fromkeys(changes_between(then, now))):
+            yield " ".join([text.format(names=some_of([entry.symbol for entry in entries])), *changes])
+
+
+def _unapproved_answers(sheet: Sheet) -> Iterator[str]:
+    if moves := sheet.queue.moved_by_answers:
+        text = _("Two officials must approve the desk's answers about the files, which move these prices: {names}.")
+        yield text.format(names=some_of([move.symbol for move in moves]))
 
 
 def _unapproved_expiries(sheet: Sheet) -> Iterator[str]:

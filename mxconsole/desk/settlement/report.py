@@ -10,6 +10,7 @@ from mxconsole.desk.entries.base import Printed
 from mxconsole.desk.entries.catalogue import KINDS, act_of
 from mxconsole.desk.entries.checks import file_notes, unchecked_books
 from mxconsole.desk.entries.evidence import attach, checks_of, sources_of
+from mxconsole.desk.entries.profiles import readings_in, readings_of
 from mxconsole.desk.printing import document, entry_section
 from mxconsole.desk.settlement.export import awaiting_amendment, official_lines, official_settlement
 from mxconsole.desk.settlement.lines import Line, PublicationStatus
@@ -21,6 +22,7 @@ from mxconsole.procedures.settlement.checks.model import DayChecks
 from mxconsole.procedures.settlement.model import Settlement
 from mxconsole.record.entries import Entry
 from mxconsole.wording.causes import some_of
+from mxconsole.wording.profiles import reading_rows
 from mxconsole.wording.sentences import NOTHING, STANDING_MARK, citation, label, number, sentence, standing_text, word
 
 _PRINTED_IN_FULL, _LISTED_IN_A_ROW = 12, 40
@@ -123,6 +125,22 @@ def _sources_section(sheet: Sheet, lines: Sequence[Line]) -> Section:
     return Section(_("Source files"), columns=[(_("File"), 1), ("SHA-256", 3.9), (_("Products"), 1.1)], rows=rows)
 
 
+def _readings_sections(sheet: Sheet, lines: Sequence[Line]) -> list[Section]:
+    """Say how the files were read when each price was published or, before that, how they are read now."""
+    roots: dict[tuple[str, str], dict[str, None]] = defaultdict(dict)
+    rows_by_hash: dict[str | None, list[tuple[str, str]]] = {None: reading_rows(readings_in(sheet.day.sources))}
+    for line in lines:
+        entry = line.published.entry if line.published else None
+        key = entry.attachment_hashes.get("profiles", "") if entry else None
+        if entry and key not in rows_by_hash:
+            rows_by_hash[key] = reading_rows(readings_of(sheet.console.record, entry))
+        for row in rows_by_hash[key]:
+            roots[row][line.root] = None
+    rows = [[files, text, ", ".join(own)] for (files, text), own in roots.items()]
+    columns = [(_("File"), 1), (_("Profile"), 3.9), (_("Products"), 1.1)]
+    return [Section(_("How the files were read"), columns=columns, rows=rows)] if rows else []
+
+
 def print_settlement_record(sheet: Sheet, path: Path, roots: Sequence[str] = ()) -> None:
     sheet.refresh()
     lines = official_lines(sheet, roots)
@@ -162,5 +180,5 @@ def print_settlement_record(sheet: Sheet, path: Path, roots: Sequence[str] = ())
     for part in Printed:
         entries = [e for e in sheet.log.entries if KINDS[e.kind].printed_under is part and e.product in ("", *chosen)]
         sections.append(entry_section(_(part.value), *_rows_of(entries)))
-    sections.append(_sources_section(sheet, lines))
+    sections += [_sources_section(sheet, lines), *_readings_sections(sheet, lines)]
     write_pdf(path, document(sheet.console, _("Daily settlement price record"), facts, sections))

@@ -5,9 +5,11 @@ from dataclasses import replace
 from decimal import Decimal
 
 from mxconsole.desk.console import Console
+from mxconsole.desk.controls.file_answers import AnswersCheck
 from mxconsole.desk.controls.queue import Queue
 from mxconsole.desk.entries.day_log import DayLog, PublishedPrice
 from mxconsole.desk.entries.decisions import Decision, with_decisions
+from mxconsole.desk.entries.profiles import readings_in
 from mxconsole.desk.entries.sign_offs import PUBLISHED_KINDS
 from mxconsole.desk.settlement.earlier_days import EarlierDays
 from mxconsole.desk.settlement.lines import Line, LineState
@@ -16,8 +18,9 @@ from mxconsole.desk.settlement.pricer import Pricer
 from mxconsole.errors import InputError
 from mxconsole.language import _
 from mxconsole.market.day import TradingDay
+from mxconsole.market.events import Role
 from mxconsole.market.symbols import contract, instrument, parse_contract
-from mxconsole.market.times import SECOND, Instant
+from mxconsole.market.times import MONTREAL, SECOND, Instant
 from mxconsole.procedures.explanation import Note
 from mxconsole.procedures.settlement.cascade import settlement_footing
 from mxconsole.procedures.settlement.checks.model import DayChecks, Doubt
@@ -47,8 +50,10 @@ class Sheet:
         rules: Rules | None = None,
         read_at: Instant | None = None,
         earlier: "Sheet | None" = None,
+        answers: AnswersCheck | None = None,
     ) -> None:
-        """`read_at` is when the files were last known to be as they were read."""
+        """`read_at` is when the files were last known to be as they were read. `answers` comes with that reading."""
+        self.answers = answers
         self.console, self.day, self.rules = console, day, rules or console.rules_on(day.date)
         self.log, self.pricer = DayLog(day), Pricer(self.rules, day, read_at or console.clock(), self.is_published)
         if earlier and earlier.rules is self.rules:
@@ -66,6 +71,13 @@ class Sheet:
         self.queue = Queue(self, None)
         self.refresh()
         self._zones_when_read = dict(self.log.zones)
+
+    def of_another_reading(self, day: TradingDay, earlier: "Sheet | None") -> "Sheet":
+        """Return the sheet that the same record and rules give for another reading of the same files."""
+        if earlier and earlier.day is day:
+            earlier.refresh()
+            return earlier
+        return Sheet(self.console, day, self.rules, self.pricer.now)
 
     def is_published(self, root: str) -> bool:
         """Whether the record has any published price of that product on this date."""
@@ -211,6 +223,12 @@ class Sheet:
     @property
     def has_new_zones(self) -> bool:
         return self.log.zones != self._zones_when_read
+
+    def usual_zone(self, role: Role) -> str:
+        """Return the zone of a file if no option gives one: the declared one, the desk's answer, or Montréal's."""
+        name = self.day.files[role].name
+        answered = (each.answers.get("zone") for each in readings_in(self.day.sources) if each.name == name)
+        return self.log.zones.get(role) or next(filter(None, answered), MONTREAL.key)
 
     def find(self, text: str) -> Line:
         symbol = parse_contract(text, self.day.date).symbol

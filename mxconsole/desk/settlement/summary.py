@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from datetime import date
+from functools import partial
 from operator import attrgetter
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -10,6 +11,8 @@ from typing import TYPE_CHECKING
 import polars as pl
 
 from mxconsole.desk.console import Console
+from mxconsole.desk.controls.file_answers import AnswersCheck
+from mxconsole.desk.entries.profiles import sources_with_readings
 from mxconsole.desk.settlement.record_warnings import record_warnings
 from mxconsole.desk.settlement.sheet import Sheet
 from mxconsole.errors import InputError
@@ -23,6 +26,7 @@ from mxconsole.market.events import Listing, Role
 from mxconsole.market.symbols import contract, instrument
 from mxconsole.market.times import SECOND, Instant
 from mxconsole.procedures.explanation import Json
+from mxconsole.rulebook.rules import Rules
 from mxconsole.wording.sentences import count, number, sentence
 
 if TYPE_CHECKING:
@@ -132,8 +136,7 @@ class OpenDay:
         return {"files": files, "questions": questions, "warnings": list(self.warnings)}
 
 
-def settle_loaded(console: Console, loaded: LoadedDay, read_at: Instant, earlier: OpenDay | None = None) -> OpenDay:
-    rules, day = console.rules_on(loaded.day.date), loaded.day
+def _with_ticks(rules: Rules, day: TradingDay) -> TradingDay:
     known = {
         code: subject
         for code, subject in enumerate(map(instrument, day.symbols))
@@ -143,7 +146,14 @@ def settle_loaded(console: Console, loaded: LoadedDay, read_at: Instant, earlier
         code: str(day.listings.get(s.symbol, Listing()).tick or rules.instrument_tick(s, day.date))
         for code, s in known.items()
     }
-    sheet = Sheet(console, replace(day, ticks=ticks), rules, read_at, earlier.sheet if earlier else None)
+    return replace(day, ticks=ticks)
+
+
+def settle_loaded(console: Console, loaded: LoadedDay, read_at: Instant, earlier: OpenDay | None = None) -> OpenDay:
+    rules, last = console.rules_on(loaded.day.date), earlier.sheet if earlier else None
+    day = _with_ticks(rules, replace(loaded.day, sources=sources_with_readings(loaded)))
+    answers = AnswersCheck(loaded, partial(_with_ticks, rules), last.answers if last else None)
+    sheet = Sheet(console, day, rules, read_at, last, answers)
     warnings = [
         _("{file} was replaced, and has been read again from its start.").format(file=name) for name in loaded.replaced
     ]

@@ -177,12 +177,13 @@ class RecordScreen(Screen):
                 _("Replaying"), lambda progress: replay(self.session.console.record, search, progress), True
             )
             self.verdict.say(replayed.text, "failed" if replayed.differences else "ok")
-            if replayed.differences:
+            if replayed.differences or replayed.profile_changes:
                 lines = (
                     f"{_('Entry')} {d.entry}, {d.figure}: {d.recorded} ≠ {d.replayed}"
                     for d in replayed.differences[:500]
                 )
-                tell(self, replayed.text, "\n".join(lines))
+                changes = (each.text for each in replayed.profile_changes[-500:])
+                tell(self, replayed.text, "\n".join([*lines, *changes]))
 
     def _export(self) -> None:
         with self.session.reporting(self.problem.say):

@@ -79,7 +79,8 @@ class ContractPanel(QWidget):
         self.alert_button.setToolTip(label(alerts[0].kind) if alerts else "")
         self.alert_button.setVisible(bool(alerts))
         self.final_button.setVisible(line.is_last_day or any(step.name == FINAL_SETTLEMENT for step in settled.steps))
-        self.steps.show_notes((*_standing(line, priced.market), *line.shown_marks, *settled.steps))
+        of_the_record = *_standing(line, priced.market), *_unapproved_answers(sheet, line)
+        self.steps.show_notes((*of_the_record, *line.shown_marks, *settled.steps))
         self.decision.show_line(sheet, line)
         if is_another:
             self.events.fill([])
@@ -124,6 +125,14 @@ class ContractPanel(QWidget):
 def _event_rows(events: list[Event], symbol: str) -> list[dict[str, object]]:
     rows = [{**event._asdict(), "reason": event.why, "_item": event, "_status": event.role} for event in events]
     return [row if row["symbol"] == symbol else row | {"kind": "strategy", "_tip": row["symbol"]} for row in rows]
+
+
+def _unapproved_answers(sheet: Sheet, line: Line) -> list[Note]:
+    """The price can be approved from this panel, so the answers that moved it are shown here."""
+    answers = sheet.queue.answers
+    if answers and any(move.symbol == line.symbol for move in sheet.queue.moved_by_answers):
+        return [note("moved_by_answers", "asked", text=" ".join(answers.change.sentences))]
+    return []
 
 
 def _standing(line: Line, market: ClosingMarket) -> list[Note]:
