@@ -25,6 +25,7 @@ from mxconsole.record.store import Record
 
 if TYPE_CHECKING:
     from mxconsole.files.propose.answers import Answers
+    from mxconsole.files.source.base import FileState
     from mxconsole.rulebook.loading import Library
     from mxconsole.rulebook.rules import Rules
 
@@ -155,6 +156,13 @@ class Console:
         zones |= {"quotes": zones["orders"]} if "orders" in zones else {}
         named = profiles_in(self.profile) if self.profile else ()
         return replace(kept_answers(paths.data_folder()), named=named, zones=zones)
+
+    def state_of_answers(self) -> "FileState":
+        """Return a value that changes whenever an answer does, so that a followed day is then read again."""
+        from mxconsole.files.settings import PROFILES_FILE
+        from mxconsole.files.source.base import file_state
+
+        return file_state(paths.data_folder() / PROFILES_FILE) + (file_state(self.profile) if self.profile else ())
 
     def edition_notice(self, rules: "Rules", day: date) -> str:
         known_through = rules.edition.known_through

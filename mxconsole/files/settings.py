@@ -8,6 +8,8 @@ from mxconsole.errors import InputError, Problem, unreadable, unwritable
 from mxconsole.files.writers.whole import write_bytes
 from mxconsole.language import _
 
+PROFILES_FILE = "profiles.json"
+
 
 def read_store(path: Path) -> dict[str, Any]:
     """Empty if there is no file. A damaged one is reported, so that it is never written over."""

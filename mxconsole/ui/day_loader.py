@@ -36,6 +36,8 @@ class DayLoader(QObject):
         # A followed day whose files had not begun, as they then were.
         self._awaited: tuple[Path, datetime.date | None, FileState] | None = None
         self._has_failed = False
+        # The desk's answers about its files, as they were when the last reading began.
+        self._answers: FileState | None = None
 
     @property
     def is_busy(self) -> bool:
@@ -54,6 +56,7 @@ class DayLoader(QObject):
     def _start(self, path: Path, day: datetime.date | None, earlier: "OpenDay | None") -> None:
         self.cancel()
         session, console, files = self._session, self._session.console, file_state(path)
+        self._answers = console.state_of_answers()
         watch = self._watch = Watch(None if earlier else self.progressed.emit, growing=self.is_following)
 
         def work() -> "OpenDay":
@@ -104,9 +107,11 @@ class DayLoader(QObject):
         opened = self._session.opened
         if not self.is_following or self.is_busy or self._session.is_waiting:
             return
-        if self._awaited and file_state(self._awaited[0]) != self._awaited[2]:
+        is_answered = self._session.console.state_of_answers() != self._answers
+        is_wanted = is_answered or (even_if_unchanged and not self._has_failed)
+        if self._awaited and (is_answered or file_state(self._awaited[0]) != self._awaited[2]):
             self.open(*self._awaited[:2])
-        elif opened and (file_state(opened.loaded.path) != self._files or (even_if_unchanged and not self._has_failed)):
+        elif opened and (is_wanted or file_state(opened.loaded.path) != self._files):
             self.read_again()
 
     def cancel(self) -> None:

@@ -41,6 +41,7 @@ class Session(QObject):
     changed = Signal()
     ticked = Signal()
     day_wanted = Signal(str)
+    question_wanted = Signal(object)  # with the doubt that an answer about a file would end
     day_opened = Signal()
     day_read_again = Signal(object)  # with the reading before
     said = Signal(str)

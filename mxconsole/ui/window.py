@@ -35,6 +35,7 @@ from mxconsole.wording.sentences import count
 
 if TYPE_CHECKING:
     from mxconsole.desk.settlement.summary import OpenDay
+    from mxconsole.procedures.settlement.checks.model import Doubt
 
 _STATUS_MILLISECONDS = 12_000
 
@@ -89,6 +90,7 @@ class MainWindow(QMainWindow):
         self.rule_wanted.connect(partial(self.go_to, "rulebook"))
         session.sign_in_needed.connect(self._sign_in)
         session.day_wanted.connect(self._ask_for_day)
+        session.question_wanted.connect(self._set_up_open_day)
         session.day_opened.connect(self._day_opened)
         session.day_read_again.connect(self._day_read_again)
         session.loader.failed.connect(self._load_failed)
@@ -106,7 +108,7 @@ class MainWindow(QMainWindow):
         self.follow_action = file.addAction(_("Follow the day's files as they grow"), "Ctrl+L", self._follow)
         self.follow_action.setCheckable(True)
         file.addAction(_("What was read…"), "Ctrl+I", self._show_summary)
-        file.addAction(_("How to read these files…"), self._set_up_open_day)
+        file.addAction(_("How to read these files…"), partial(self._set_up_open_day, None))
         file.addSeparator()
         file.addAction(_("Practise on the sample day"), self.open_sample)
         file.addAction(_("Practise on today's market"), partial(self._ask_for_day, "today"))
@@ -263,17 +265,22 @@ class MainWindow(QMainWindow):
             mend = button(_("How to read these files…"), partial(self._set_up_files, path, day, error))
             dialogs.tell(self, _("The day could not be opened"), str(error), *([mend] if path.exists() else []))
 
-    def _set_up_open_day(self) -> None:
+    def _set_up_open_day(self, doubt: "Doubt | None") -> None:
         if opened := self.session.opened:
-            self._set_up_files(opened.loaded.path, self.session.date)
+            self._set_up_files(opened.loaded.path, self.session.date, doubt=doubt)
         else:
             self.banner.add(_("No day is open."))
 
-    def _set_up_files(self, path: Path, day: date | None, why: InputError | None = None) -> None:
+    def _set_up_files(
+        self, path: Path, day: date | None, why: InputError | None = None, doubt: "Doubt | None" = None
+    ) -> None:
         from mxconsole.ui.file_setup.dialog import SetupDialog
 
         with self.session.reporting(lambda error: self.banner.add(str(why or error))):
-            if SetupDialog(self, self.session.console, path, day, why).exec():
+            dialog = SetupDialog(self, self.session.console, path, day, why)
+            if doubt:
+                dialog.turn_to(str(doubt.why.values["file"]), str(doubt.why.values["heading"]))
+            if dialog.exec():
                 self.session.loader.open(path, day)
 
     def _sign_in(self) -> None:

@@ -37,6 +37,21 @@ def test_each_reading_gives_a_line_with_its_new_alerts(monkeypatch):
     assert (result.exit_code, "row 4" in result.stderr) == (130, True)
 
 
+def test_a_new_answer_is_picked_up_though_no_file_grows(monkeypatch):
+    rows = "2012-02-27 14:59:10,CGBH12,133.2,5,", "2012-02-27 14:59:11,CGBH12,133.3,5,CXL"
+    write_day("day", trades="\n".join([f"{HEADER},Ind", *rows]))
+    answers = ["map day/trades.csv trades --exclude Ind=CXL"]
+
+    def answer(_seconds):
+        if not answers:
+            raise KeyboardInterrupt
+        run(answers.pop())
+
+    monkeypatch.setattr(following.time, "sleep", answer)
+    lines = map(json.loads, run("follow day --format json").stdout.splitlines())
+    assert [each["contracts"][0]["price"] for each in lines] == ["133.250", "133.200"]
+
+
 def test_a_stalled_feed_is_told(console):
     rows = (f"2012-02-27 13:{minute:02}:{second},CGBH12,133,1" for minute in range(30) for second in (10, 40))
     folder, opened, warnings = write_day("day", trades="\n".join([HEADER, *rows])), None, []

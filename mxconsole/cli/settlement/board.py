@@ -12,7 +12,7 @@ from mxconsole.desk.settlement import deciding, publishing
 from mxconsole.desk.settlement.as_json import sheet_json
 from mxconsole.desk.settlement.causes import causes_named, causes_of
 from mxconsole.desk.settlement.cautions import cautions, unconfirmed
-from mxconsole.desk.settlement.doubts import declare_zones, remedy_of
+from mxconsole.desk.settlement.doubts import declare_zones, is_a_question, remedy_of, role_asked_about
 from mxconsole.desk.settlement.lines import Line
 from mxconsole.desk.settlement.listed_prices import in_file
 from mxconsole.desk.settlement.sheet import Sheet
@@ -68,7 +68,7 @@ def _remedies(sheet: Sheet, roots: list[str], named: tuple[str, ...]) -> list[De
         from mxconsole.desk.settlement.remedies import remedies_of
 
         offered = [each for cause in causes_named(sheet, roots, code) for each in remedies_of(sheet, cause)]
-        keys = dict.fromkeys(each.key for each in offered if not each.sign and not each.hint)
+        keys = dict.fromkeys(each.key for each in offered if not (each.sign or each.hint or each.asks))
         if key not in keys:
             raise (
                 not_one_of(key, keys)
@@ -136,4 +136,7 @@ def _show_checks(sheet: Sheet, lines: list[Line], explain: bool) -> None:
         if doubt.zone or doubt.early_close:
             options = " ".join(f"--zone {role}={doubt.zone}" for role in doubt.files) if doubt.zone else "--early-close"
             output.line(with_colon(remedy_of(doubt), options))
+        elif is_a_question(doubt):
+            words = ["mxconsole", "map", str(doubt.why.values["file"]), role_asked_about(sheet, doubt)]
+            output.line(with_colon(remedy_of(doubt), " ".join(words)))
     output.line(unchecked_books(line.settlement for line in lines))

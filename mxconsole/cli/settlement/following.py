@@ -56,10 +56,11 @@ def _readings(call: Call, path: Path) -> Iterator[OpenDay]:
     opened, files, head, fault = None, None, None, ""
     while True:
         state = file_state(path)
-        if state == files and not (opened and not fault and (opened.is_due or call.console.record.head() != head)):
+        inputs = state, call.console.state_of_answers()
+        if inputs == files and not (opened and not fault and (opened.is_due or call.console.record.head() != head)):
             time.sleep(POLL_SECONDS)
             continue
-        files, head = state, call.console.record.head()
+        files, head = inputs, call.console.record.head()
         try:
             opened = open_day(
                 call.console, path, opened.sheet.day.date if opened else call.date, Watch(growing=True), opened

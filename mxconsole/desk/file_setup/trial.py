@@ -53,16 +53,21 @@ def try_reply(file: Survey, layout: Layout | None, reply: Reply, earlier: Trial 
         elif not glance.is_a_log:
             trial.contents = contents_of(proposal)
         if layout:
-            other = other_half_of_a_feed(glance, layout)
-            trial.fields = list(dict.fromkeys([*layout.fields, *(other.fields if other else ())]))
-            trial.columns = dict(proposal.profile.columns)
-            for field_name, name in glance.proposal(other).profile.used.items() if other else ():
-                if name not in proposal.profile.used.values() and field_name not in layout.fields:
-                    trial.columns[name] = glance.proposal(other).profile.columns[name]
+            trial.fields, trial.columns = list(layout.fields), dict(proposal.profile.columns)
+            if other := other_half_of_a_feed(glance, layout):
+                _add_other_half(trial, glance.proposal(other).profile)
             trial.questions = file.examined(glance, layout).questions
     except InputError as error:
         trial.fault = str(error)
     return trial
+
+
+def _add_other_half(trial: Trial, other: Profile) -> None:
+    """Add the fields that only the other reading of a feed has, with their columns."""
+    for field_name in [each for each in other.layout.fields if each not in trial.fields]:
+        trial.fields.append(field_name)
+        if (name := other.used.get(field_name)) and not isinstance(trial.columns.get(name), Use):
+            trial.columns[name] = other.columns[name]
 
 
 def _shape_of(proposal: Proposal) -> tuple[object, ...]:

@@ -13,6 +13,8 @@ from mxconsole.procedures.settlement.checks.model import Doubt
 from mxconsole.record.entries import Entry
 from mxconsole.wording.sentences import sentence
 
+_OF_AN_OPEN_QUESTION = ("doubt_open_question", "doubt_evening_date", "doubt_running_total")
+
 
 def declare_zones(sheet: Sheet, zones: Mapping[Role, str], reason: str) -> list[Entry]:
     """They apply from the next reading of the files."""
@@ -24,8 +26,21 @@ def declare_zones(sheet: Sheet, zones: Mapping[Role, str], reason: str) -> list[
     return commit(sheet, [], lambda drafter: [drafter.on_the_files(act, reason) for act in acts], None)
 
 
+def is_a_question(doubt: Doubt) -> bool:
+    """Tell whether it ends once the desk has answered a question about one of its files."""
+    return doubt.why.code in _OF_AN_OPEN_QUESTION
+
+
+def role_asked_about(sheet: Sheet, doubt: Doubt) -> Role:
+    """Return the role of the file that a question is about."""
+    file, files = doubt.why.values["file"], sheet.day.files
+    return next((role for role in files if any(each.file == file for each in files[role].findings)), Role.TRADES)
+
+
 def remedy_of(doubt: Doubt) -> str:
     """The name of its one action, or nothing."""
+    if is_a_question(doubt):
+        return _("Answer the question")
     if doubt.zone:
         return _("Read as {zone}").format(zone=doubt.zone)
     return _("Declare the early close") if doubt.early_close else ""

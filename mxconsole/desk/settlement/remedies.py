@@ -19,6 +19,7 @@ from mxconsole.language import N_, _
 from mxconsole.market.prices import at_decimals, round_to_tick, tick_at_or_above
 from mxconsole.market.spellings import parse_clock_time
 from mxconsole.market.symbols import contract
+from mxconsole.procedures.settlement.checks.model import Doubt
 from mxconsole.procedures.settlement.marks import OF_A_READING, OF_A_VOLATILITY, Mark
 from mxconsole.procedures.settlement.model import Move
 from mxconsole.record.entries import Entry
@@ -36,6 +37,8 @@ class Remedy:
     sign: Callable[[str, int | None], list[Entry]] | None = None
     hint: str = ""
     needs_reason: bool = True
+    # A doubt whose question is to be put to the official. Such a remedy saves nothing itself.
+    asks: Doubt | None = None
 
     def decisions_so_far(self, typed: str) -> Sequence[Decision]:
         """None until a value that it needs is typed."""
@@ -124,7 +127,9 @@ def remedies_of(sheet: Sheet, cause: Cause) -> list[Remedy]:
 def _for_a_doubt(sheet: Sheet, cause: Cause) -> Iterator[Remedy]:
     doubt = cause.doubt
     assert doubt is not None
-    if name := doubts.remedy_of(doubt):
+    if doubts.is_a_question(doubt):
+        yield Remedy(key="map", name=doubts.remedy_of(doubt), lines=cause.lines, asks=doubt, needs_reason=False)
+    elif name := doubts.remedy_of(doubt):
         yield Remedy(
             key="mend",
             name=name,

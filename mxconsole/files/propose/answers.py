@@ -11,14 +11,14 @@ from mxconsole.errors import InputError, Problem, not_one_of
 from mxconsole.files.layouts import LAYOUTS
 from mxconsole.files.profile import Ignore, Profile, Use, code_of, column_names
 from mxconsole.files.propose.codes import CODED_FIELDS, known_meaning
-from mxconsole.files.settings import read_store, update_store
+from mxconsole.files.settings import PROFILES_FILE, read_store, update_store
 from mxconsole.files.source.text import encoding_named, read_text
 from mxconsole.files.writers.whole import write_bytes
 from mxconsole.language import _, with_colon
 from mxconsole.market.spellings import parse_zone, simplified
 
-_KEPT, _OF_FORMAT_1 = "profiles.json", "mappings.json"
-_SCALED_FIELDS = ("price", "quantity", "previous_settlement", "settlement_price", "open_interest", "tick", "rate")
+_OF_FORMAT_1 = "mappings.json"
+SCALED_FIELDS = ("price", "quantity", "previous_settlement", "settlement_price", "open_interest", "tick", "rate")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -62,7 +62,7 @@ def _key(name: str) -> str:
 
 
 def kept_answers(folder: Path) -> Answers:
-    path = folder / _KEPT
+    path = folder / PROFILES_FILE
     if not (stored := read_store(path)):
         path = folder / _OF_FORMAT_1
     try:
@@ -74,7 +74,7 @@ def kept_answers(folder: Path) -> Answers:
 
 def keep_answers(folder: Path, answers: Answers) -> None:
     profiles = [each.as_data() for each in answers.kept]
-    update_store(folder / _KEPT, {"profiles": profiles, "unread": sorted(answers.unread)})
+    update_store(folder / PROFILES_FILE, {"profiles": profiles, "unread": sorted(answers.unread)})
 
 
 def _migrated(mappings: Mapping[str, Any]) -> dict[str, Any]:
@@ -136,7 +136,7 @@ def checked(told: Profile) -> Profile:
     if told.role not in LAYOUTS:
         raise not_one_of(told.role, LAYOUTS)
     fields = [column.field for column in told.columns.values() if isinstance(column, Use)]
-    for names, allowed in ((fields, told.layout.fields), (told.codes, CODED_FIELDS), (told.scales, _SCALED_FIELDS)):
+    for names, allowed in ((fields, told.layout.fields), (told.codes, CODED_FIELDS), (told.scales, SCALED_FIELDS)):
         if unknown := [name for name in names if name not in allowed]:
             raise not_one_of(unknown[0], allowed)
     if len(set(fields)) < len(fields):

@@ -17,4 +17,4 @@ class ChoicePanel(QWidget):
         self.choice.choose(chosen)
         self.sample.show_rows(_("The first rows"), contents.names, contents.rows)
         self.setLayout(column(row(text_label(title), self.choice, STRETCH), (self.sample, 1)))
-        self.setFocusProxy(self.choice)
+        self.inputs: list[QWidget] = [self.choice, self.sample.table]

@@ -47,10 +47,14 @@ class ColumnPanel(QWidget):
         values = self.values if self._counts else column(too_many, STRETCH)
         self.setLayout(column((row((values, 1), (answers, 1)), 2), (self.sample, 3)))
         self.leave_out.setEnabled(bool(self._counts))
-        self.setFocusProxy(self.values if self._counts else self.field)
         self._answers.buttonClicked.connect(self._answer_chosen)
         self.field.activated.connect(self._field_chosen)
         self.values.itemChanged.connect(self._ticked)
+
+    @property
+    def inputs(self) -> list[QWidget]:
+        values = [self.values, *self.meanings.values()] if self._counts else []
+        return [*values, self.use, self.field, self.ignore, self.leave_out, self.sample.table]
 
     def _counted_values(self) -> dict[str, int]:
         """List the file's values, and any that an earlier answer leaves out though this file lacks them."""

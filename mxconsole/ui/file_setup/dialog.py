@@ -65,7 +65,6 @@ class SetupDialog(Dialog):
                 if question.heading == heading:
                     self.tabs.setCurrentWidget(page)
                     page.turn_to(subject)
-                    page.panel.setFocus()
 
     def _mark_tabs(self) -> None:
         for place, page in enumerate(self.pages):

@@ -2,6 +2,7 @@
 
 from copy import deepcopy
 from functools import partial
+from itertools import pairwise
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem, QWidget
@@ -70,6 +71,7 @@ class FilePage(QWidget):
 
     def turn_to(self, subject: Subject) -> None:
         self.list.setCurrentCell(self.subjects.index(subject), 0)
+        self._panel_inputs[0].setFocus()
 
     def suggest(self, fields: dict[str, str]) -> None:
         self.reply.fields |= fields
@@ -121,6 +123,7 @@ class FilePage(QWidget):
             self.list.blockSignals(False)
             self._show_subject()
         self._say_prompt()
+        self._order_tab_stops()
         self.tried.emit()
 
     def _fill_list(self) -> None:
@@ -157,11 +160,17 @@ class FilePage(QWidget):
             layout.replaceWidget(earlier, self.panel)
         earlier.hide()
         earlier.deleteLater()
-        before: QWidget = self.list
-        for widget in self.panel.findChildren(QWidget):
-            if widget.focusPolicy().value & 1 and widget.window() is self.window() and not widget.focusProxy():
-                self.setTabOrder(before, before := widget)
         self._say_prompt()
+        self._order_tab_stops()
+
+    @property
+    def _panel_inputs(self) -> list[QWidget]:
+        return self.panel.inputs if isinstance(self.panel, ColumnPanel | ChoicePanel) else []
+
+    def _order_tab_stops(self) -> None:
+        """Qt would put each new panel last, after the dialog's buttons."""
+        for first, second in pairwise([self.kind, self.list, *self._panel_inputs, *self.settings.inputs]):
+            self.setTabOrder(first, second)
 
     def _panel_for(self, subject: Subject | None) -> QWidget:
         trial = self.trial

@@ -14,7 +14,9 @@ LONGEST_CELL = 40
 
 
 def plain_table(name: str) -> QTableWidget:
-    table = QTableWidget(showGrid=False, wordWrap=False)
+    table = QTableWidget()
+    table.setShowGrid(False)
+    table.setWordWrap(False)
     table.setAccessibleName(name)
     table.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
     table.setTabKeyNavigation(False)

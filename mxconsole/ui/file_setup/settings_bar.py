@@ -9,13 +9,14 @@ from PySide6.QtWidgets import QGridLayout, QLineEdit, QWidget
 from mxconsole.desk.file_setup.replies import Reply
 from mxconsole.desk.file_setup.trial import Trial
 from mxconsole.files.profile import Fills
+from mxconsole.files.propose.answers import SCALED_FIELDS
 from mxconsole.language import _
 from mxconsole.market.prices import parse_number
 from mxconsole.ui.file_setup.subjects import SETTINGS, options_of
 from mxconsole.ui.widgets import Choice, line_edit, text_label
 from mxconsole.wording.files import name_of
 
-_ACROSS, _SCALED = 4, ("price", "quantity", "previous_settlement", "settlement_price", "open_interest", "tick", "rate")
+_ACROSS = 4
 
 
 class SettingsBar(QWidget):
@@ -29,7 +30,9 @@ class SettingsBar(QWidget):
         }
         self.time_format, self.symbol = line_edit(_("Time format"), ""), line_edit(_("Contract"), "")
         self.time_format.setToolTip(_("How times are written, such as %H%M%S."))
-        self.scales = {name: line_edit(_("{field} multiplied by").format(field=name_of(name)), "1") for name in _SCALED}
+        self.scales = {
+            name: line_edit(_("{field} multiplied by").format(field=name_of(name)), "1") for name in SCALED_FIELDS
+        }
         texts = {"time_format": self.time_format, "symbol": self.symbol, **self.scales}
         self._inputs: dict[str, QWidget] = {**self.choices, **texts}
         self._labels = {name: text_label(each.accessibleName(), "muted") for name, each in self._inputs.items()}
@@ -104,8 +107,10 @@ class SettingsBar(QWidget):
             self._grid.addWidget(self._labels[name], line, 2 * across)
             self._grid.addWidget(self._inputs[name], line, 2 * across + 1)
             self._grid.setColumnStretch(2 * across + 1, 1)
-            if place:
-                self.setTabOrder(self._inputs[names[place - 1]], self._inputs[name])
+
+    @property
+    def inputs(self) -> list[QWidget]:
+        return [self._inputs[name] for name in self._shown]
 
     def write_into(self, reply: Reply) -> None:
         """Add what has been edited. A scale that is no number is refused."""

@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QPushButton, QWidget
 
-from mxconsole.desk.settlement.doubts import remedy, remedy_of
+from mxconsole.desk.settlement.doubts import is_a_question, remedy, remedy_of
 from mxconsole.desk.settlement.publishing import acknowledge_together
 from mxconsole.desk.settlement.sheet import Sheet
 from mxconsole.desk.settlement.time_line import time_line
@@ -177,7 +177,10 @@ class ChecksPage(QWidget):
         self.problem.say()
 
     def _remedy(self) -> None:
-        self._save(remedy)
+        if isinstance(doubt := self.table.item, Doubt) and is_a_question(doubt):
+            self._session.question_wanted.emit(doubt)
+        else:
+            self._save(remedy)
 
     def _acknowledge(self) -> None:
         self._save(lambda sheet, doubt, reason: acknowledge_together(sheet, {}, [doubt], reason))

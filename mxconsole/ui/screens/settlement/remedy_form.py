@@ -130,7 +130,10 @@ class RemedyForm(QWidget):
         sheet, remedy, typed = self._session.sheet, self.remedy, self.value.text()
         self.problem.say()
         self.value.setVisible(bool(remedy and remedy.hint))
-        if sheet is None or remedy is None:
+        self.save_button.setText(_("Open") if remedy and remedy.asks else _("Save"))
+        if remedy and remedy.asks:
+            self.criteria.setPlaceholderText(_("Enter opens the question."))
+        if sheet is None or remedy is None or remedy.asks:
             self._previewer.forget()
             self.preview.fill(self._faults)
             self.summary.say()
@@ -177,6 +180,9 @@ class RemedyForm(QWidget):
             self.criteria.toPlainText(),
         )
         if sheet is None or remedy is None:
+            return
+        if remedy.asks:
+            self._session.question_wanted.emit(remedy.asks)
             return
         seen = sheet.log.last_id if self._seen is None else self._seen
         with self._session.saving(self._refused):
