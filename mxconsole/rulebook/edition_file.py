@@ -108,4 +108,5 @@ def _depth(tree: Tree) -> int:
 
 @cache
 def shipped_editions() -> tuple[EditionFile, ...]:
-    return tuple(read_edition_file(path) for path in sorted((RESOURCES / "rulebooks").glob("*.toml")))
+    files = sorted((RESOURCES / "rulebooks").glob("*.toml"))
+    return tuple(read_edition_file(path, path.read_text("utf-8")) for path in files)

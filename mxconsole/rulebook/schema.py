@@ -47,6 +47,7 @@ class Review(Table):
     deadline_warning_minutes: Minutes
     # The share of the no-cancel increment by which an average may lie outside the posted market.
     average_leeway: Annotated[Decimal, Field(ge=0, le=1)] = Decimal(0)
+    confirming_trades: Count = 3
 
 
 class Checks(Table):

@@ -24,6 +24,7 @@ TITLES = {
     "mark_one_sided": N_("One-sided market"),
     "mark_wide_market": N_("Wide market"),
     "mark_roll_gap": N_("Roll away from its own trades"),
+    "mark_off_curve": N_("Change off the curve"),
     "mark_change_gap": N_("Change unlike the front month's"),
     "mark_below_intrinsic": N_("Below intrinsic value"),
     "mark_stray_trade": N_("Stray trade"),

@@ -126,6 +126,10 @@ NOTES = {
     "mark_one_sided": N_("The quote comes from a one-sided market."),
     "mark_wide_market": N_("The market, {bid} to {offer}, is wider than the no-cancel increment of {increment}."),
     "mark_roll_gap": N_("The month's own closing average, {mean}, lies more than {ticks} ticks from the roll."),
+    "mark_off_curve": N_(
+        "The change, {change:signed}, lies more than {increment} outside those of the months beside it. The nearest is "
+        "that of {month}, {other:signed}."
+    ),
     "mark_change_gap": N_(
         "The change, {change:signed}, differs from that of {front}, {other:signed}, by more than {increment}."
     ),

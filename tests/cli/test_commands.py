@@ -251,13 +251,13 @@ def test_no_output_is_written_over_a_record_or_the_days_own_files():
     assert [path.read_bytes() for path in (Path("book.pdf"), folder / "trades.csv")] == before
 
 
-def test_unused_columns_are_named_and_telling_ones_are_warned_of():
+def test_unused_columns_are_named_and_an_open_question_is_warned_of():
     data = run_json(
         "settle",
         write_day("day", trades="time,symbol,price,quantity,Desk,Status\n2012-02-27 14:59:30,CGBH12,133,7,a,busted"),
     )
     assert (data["files"][0]["unused_columns"], len(data["warnings"]), "“Status”" in data["warnings"][0]) == (
-        ["Desk", "Status"],
+        ["Desk"],
         1,
         True,
     )

@@ -120,7 +120,7 @@ def test_a_booked_order_needs_its_age_and_size(console, orders, expected):
             "BAXH12,98.7,1",
         ),
         (
-            "mark_change_gap",
+            "mark_off_curve",
             "CGBM12",
             "14:59:30,CGBH12,133,5,\n14:59:30,CGBM12,132.5,5,",
             "",

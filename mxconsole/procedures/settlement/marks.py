@@ -22,6 +22,7 @@ class Mark(StrEnum):
     WIDE_MARKET = "mark_wide_market"
     ROLL_GAP = "mark_roll_gap"
     CHANGE_GAP = "mark_change_gap"
+    OFF_CURVE = "mark_off_curve"
     BELOW_INTRINSIC = "mark_below_intrinsic"
     STRAY_TRADE = "mark_stray_trade"
     OPEN_CASE = "mark_open_case"

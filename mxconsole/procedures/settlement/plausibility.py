@@ -7,9 +7,11 @@ from mxconsole.market.prices import is_outside_market, trimmed
 from mxconsole.market.symbols import contract
 from mxconsole.procedures.explanation import Note
 from mxconsole.procedures.settlement.close import Close
+from mxconsole.procedures.settlement.curve import moved_with_others
 from mxconsole.procedures.settlement.marks import CONTAGIOUS, Mark, Marked, is_doubt, mark
 from mxconsole.procedures.settlement.options import PAR
 from mxconsole.procedures.settlement.progress import Winner
+from mxconsole.rulebook.corrections import Correction
 from mxconsole.rulebook.schema import Checks
 
 
@@ -24,7 +26,7 @@ def slip_marks(close: Close, won: Mapping[str, Winner]) -> Iterator[Marked]:
     if close.product.is_option:
         yield from _option_changes(close, won)
     else:
-        yield from ((symbol, why) for symbol in won for why in _future_change(close, symbol, checks))
+        yield from ((symbol, why) for symbol in won for why in _future_change(close, symbol, won, checks))
     yield from _unlisted(close, won)
     yield from _moved_by_decisions(close, won)
 
@@ -90,16 +92,15 @@ def _against_the_market(close: Close, symbol: str, steps: Sequence[Note]) -> Ite
             )
 
 
-def _future_change(close: Close, symbol: str, checks: Checks) -> Iterator[Note]:
+def _future_change(close: Close, symbol: str, won: Mapping[str, Winner], checks: Checks) -> Iterator[Note]:
     increment = _increment(close, symbol)
     change, previous, limit = close.net_change(symbol), close.previous(symbol), close.product.price_limit
     if change is not None and previous:
-        most = (
-            checks.change_increments * increment
-            if increment
-            else previous * close.rules.edition.review.far_previous_percent / 100
-        )
-        if abs(change) > most:
+        implausible = previous * close.rules.edition.review.far_previous_percent / 100
+        most = checks.change_increments * increment if increment else implausible
+        # Every month is as far off where a file is in another unit, so the others excuse only a plausible move.
+        may_be_excused = close.rules.has(Correction.CHANGES_ALONG_THE_CURVE) and abs(change) <= implausible
+        if abs(change) > most and not (may_be_excused and moved_with_others(close, symbol, won)):
             yield mark(Mark.LARGE_CHANGE, change=change, most=trimmed(most))
             return
         if limit and (limit.before is None or close.market.day < limit.before) and abs(change) > limit.points:

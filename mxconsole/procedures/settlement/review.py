@@ -8,8 +8,10 @@ from mxconsole.market.prices import is_on_tick, is_outside_market, plain, trimme
 from mxconsole.procedures.explanation import Note
 from mxconsole.procedures.settlement.book import best_price
 from mxconsole.procedures.settlement.close import Close, Weighted
+from mxconsole.procedures.settlement.curve import off_the_curve
 from mxconsole.procedures.settlement.marks import Mark, Marked, mark
 from mxconsole.procedures.settlement.progress import Winner
+from mxconsole.rulebook.corrections import Correction
 
 
 def following_marks(close: Close, symbols: Iterable[str]) -> Iterator[Marked]:
@@ -25,7 +27,10 @@ def review_marks(close: Close, won: Mapping[str, Winner]) -> Iterator[Marked]:
     for symbol, winner in won.items():
         for each in winner.step.marks(close, symbol, winner.attempt):
             yield symbol, each
-    yield from _against_the_front(close, won)
+    if close.rules.has(Correction.CHANGES_ALONG_THE_CURVE):
+        yield from off_the_curve(close, won)
+    else:
+        yield from _against_the_front(close, won)
     yield from below_intrinsic(close, won)
     for symbol, winner in won.items():
         if winner.attempt.used:
