@@ -143,8 +143,10 @@ class FilePage(QWidget):
 
     def _say_prompt(self) -> None:
         subject = self._shown
-        if subject is None:
-            self.prompt.say("" if self.chosen_layout else _("This file is not read."))
+        if self.chosen_layout is None:
+            self.prompt.say(_("This file is not read."))
+        elif subject is None:
+            self.prompt.say(_("A FIX log names its own fields.") if self.file.glance.is_a_log else "")
         elif subject in self._asked:
             self.prompt.say(asked(self._asked[subject]), "doubt" if subject in self.open_questions else "ok")
         else:
