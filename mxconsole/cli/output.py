@@ -9,7 +9,7 @@ from typing import Any
 import click
 
 from mxconsole.cli.call import Call, printable
-from mxconsole.files.writers.tables import write_csv
+from mxconsole.files.writers.rows import write_csv
 from mxconsole.language import _
 from mxconsole.procedures.explanation import Note, as_plain
 from mxconsole.wording.columns import cell, heading, is_numeric

@@ -18,7 +18,7 @@ from mxconsole.desk.entries import history
 from mxconsole.desk.entries.catalogue import KINDS
 from mxconsole.desk.entries.replay import replay as replay_entries
 from mxconsole.errors import InputError, Problem
-from mxconsole.files.writers.tables import write_csv, write_json
+from mxconsole.files.writers.rows import write_csv, write_json
 from mxconsole.language import _, with_colon
 from mxconsole.market.spellings import parse_date
 from mxconsole.procedures.explanation import Json

@@ -22,6 +22,7 @@ from mxconsole.files.convert.trades import TradeTape
 from mxconsole.files.formats.base import TOP_ROWS
 from mxconsole.files.formats.cells import PARTS
 from mxconsole.files.formats.report import Report
+from mxconsole.files.one_file import OpenTable, TapeReading, open_role, proposals_for, small_table
 from mxconsole.files.profile import Profile
 from mxconsole.files.propose.answers import Answers
 from mxconsole.files.propose.continuations import ContinuationFiles
@@ -30,7 +31,6 @@ from mxconsole.files.propose.roles import TAPES, find_roles
 from mxconsole.files.propose.trading_date import DateNeededError, calendar_dates, trading_date
 from mxconsole.files.source.base import Watch
 from mxconsole.files.source.folder import DayFiles
-from mxconsole.files.tapes import OpenTable, TapeReading, open_role, proposals_for, small_table
 from mxconsole.language import _
 from mxconsole.market.day import ORDER_COLUMNS, TradingDay
 from mxconsole.market.events import DeclaredCross, FileFacts, Finding, Listing, Role

@@ -12,10 +12,10 @@ from mxconsole.files.convert.rows import ROUNDED_ID, Rows, price_of
 from mxconsole.files.formats.catalogue import single_source, unpack
 from mxconsole.files.formats.workbook import has_percent_cells
 from mxconsole.files.layouts import POSITIONS, RATES, REFERENCE, SERIES, SPOT, Layout
+from mxconsole.files.one_file import OpenTable, small_table
 from mxconsole.files.propose.answers import Answers
 from mxconsole.files.propose.glance import Glance
 from mxconsole.files.source.base import Watch, file_source
-from mxconsole.files.tapes import OpenTable, small_table
 from mxconsole.language import _
 from mxconsole.market.spellings import folded
 from mxconsole.market.symbols import parse_contract

@@ -19,7 +19,7 @@ from PySide6.QtCore import (
 from PySide6.QtGui import QColor, QKeyEvent, QKeySequence, QResizeEvent
 from PySide6.QtWidgets import QAbstractItemView, QApplication, QHeaderView, QTableView
 
-from mxconsole.files.writers.tables import csv_line, inert
+from mxconsole.files.writers.rows import csv_line, inert
 from mxconsole.language import _
 from mxconsole.ui.theme import colours, icon
 from mxconsole.ui.widgets import tooltip

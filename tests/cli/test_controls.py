@@ -309,5 +309,5 @@ def test_the_machines_own_limits_are_said_plainly(monkeypatch, error, said):
     def fail(*_arguments):
         raise RuntimeError("in a library") from error
 
-    monkeypatch.setattr("mxconsole.files.writers.tables._write_workbook", fail)
+    monkeypatch.setattr("mxconsole.files.writers.rows._write_workbook", fail)
     assert said in run("export day out.xlsx").stderr

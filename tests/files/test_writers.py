@@ -10,7 +10,7 @@ import pytest
 
 from mxconsole.errors import InputError
 from mxconsole.files.writers.pdf import Document, Section, write_pdf
-from mxconsole.files.writers.tables import csv_line, write_table
+from mxconsole.files.writers.rows import csv_line, write_table
 from tests.support import HOSTILE
 
 ROWS = [{"criteria": HOSTILE, "price": Decimal("-0.030")}]

@@ -13,7 +13,7 @@ from mxconsole.desk.entries.evidence import checks_of, sources_of
 from mxconsole.desk.entries.profiles import readings_of
 from mxconsole.desk.entries.sign_offs import PUBLISHED_KINDS
 from mxconsole.errors import RecordError
-from mxconsole.files.writers.tables import write_table
+from mxconsole.files.writers.rows import write_table
 from mxconsole.language import _
 from mxconsole.market.symbols import parse_instrument
 from mxconsole.procedures.explanation import Json, Note

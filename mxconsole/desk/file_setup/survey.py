@@ -12,6 +12,7 @@ from mxconsole.desk.opening import roots_of
 from mxconsole.errors import InputError
 from mxconsole.files.formats.catalogue import single_source
 from mxconsole.files.layouts import ORDERS, TRADES, Layout
+from mxconsole.files.one_file import Examination, examine
 from mxconsole.files.profile import Profile
 from mxconsole.files.propose.answers import applies_to, keep_answers, kept_answers
 from mxconsole.files.propose.glance import LAYOUTS_OF, Glance, undated_names
@@ -19,7 +20,6 @@ from mxconsole.files.propose.questions import Topic
 from mxconsole.files.propose.roles import tables_in
 from mxconsole.files.source.base import data_files, file_source
 from mxconsole.files.source.text import encoding_named
-from mxconsole.files.tapes import Examination, examine
 
 DAY_LAYOUTS = tuple(layout for layouts in LAYOUTS_OF.values() for layout in layouts)
 

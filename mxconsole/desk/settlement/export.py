@@ -13,7 +13,7 @@ from mxconsole.desk.settlement.lines import Line, LineState
 from mxconsole.desk.settlement.sheet import Sheet
 from mxconsole.errors import InputError
 from mxconsole.files.writers.fix import market_data
-from mxconsole.files.writers.tables import TABLE_SUFFIXES, write_table
+from mxconsole.files.writers.rows import TABLE_SUFFIXES, write_table
 from mxconsole.files.writers.whole import refuse_sources, required_suffix, write_bytes
 from mxconsole.language import _
 from mxconsole.market.day import IS_MARKET_TRADE, TRADE_ID

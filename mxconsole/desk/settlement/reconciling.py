@@ -16,7 +16,7 @@ from mxconsole.desk.settlement.lines import Line
 from mxconsole.desk.settlement.sheet import Sheet
 from mxconsole.errors import InputError, Problem
 from mxconsole.files.forms import Reference, read_reference
-from mxconsole.files.writers.tables import write_table
+from mxconsole.files.writers.rows import write_table
 from mxconsole.language import _
 from mxconsole.market.prices import approximate, round_to_tick, tick_at_or_above, tick_at_or_below
 from mxconsole.market.symbols import contract

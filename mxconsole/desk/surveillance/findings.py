@@ -12,7 +12,7 @@ from mxconsole.desk.forms.questions import Asked
 from mxconsole.desk.forms.telephone import CROSS
 from mxconsole.desk.settlement.sheet import Sheet
 from mxconsole.errors import InputError
-from mxconsole.files.writers.tables import write_table
+from mxconsole.files.writers.rows import write_table
 from mxconsole.files.writers.whole import refuse_sources
 from mxconsole.language import _
 from mxconsole.market.times import iso
