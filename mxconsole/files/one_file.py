@@ -93,6 +93,9 @@ class TapeReading:
 
     def convert(self, day: date | None, symbols: Symbols, watch: Watch) -> None:
         tape = self.tape
+        if "action" in tape.table.fields and not tape.has_actions and tape.distinct("action"):
+            unused = (*tape.report.unused_columns, self.proposal.profile.used["action"])
+            tape.report.unused_columns = list(dict.fromkeys(unused))
         if tape.report.is_by_contract:
             self._homes = homes_in(tape.report, symbols)
         if isinstance(tape, TradeTape):

@@ -257,7 +257,7 @@ def test_unused_columns_are_named_and_an_open_question_is_warned_of():
         write_day("day", trades="time,symbol,price,quantity,Desk,Status\n2012-02-27 14:59:30,CGBH12,133,7,a,busted"),
     )
     assert (data["files"][0]["unused_columns"], len(data["warnings"]), "“Status”" in data["warnings"][0]) == (
-        ["Desk"],
+        ["Desk", "Status"],
         1,
         True,
     )

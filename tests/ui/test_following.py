@@ -24,12 +24,13 @@ def test_earlier_readings_are_freed_though_they_have_few_objects(start, qtbot, m
     monkeypatch.setattr(gc, "get_count", lambda: (0, 0, 0))
     app, earlier = start(write_day("day", trades=TRADES)), weakref.WeakSet()
     app.press("Ctrl+L")
-    for second in range(3):
-        earlier.add(app.sheet)
+    for second in range(4):
+        # The search for alerts may still hold the last reading but one when the window sweeps.
+        earlier.update([app.sheet] if second < 3 else [])
         append(f"2012-02-27 14:59:4{second},CGBH12,133,1")
         told_after_a_reading(app)
     qtbot.waitUntil(lambda: not earlier, timeout=30_000)
-    assert app.window.session.opened.rows == 4
+    assert app.window.session.opened.rows == 5
 
 
 def test_every_row_of_garbage_is_told(start):

@@ -56,7 +56,7 @@ class Question:
         return Problem(self._sentence().format(heading=self.heading, values=self._listed(40)), self.file, self.row)
 
     def _listed(self, most: int | None = None) -> str:
-        listed = [f"“{value[:40]}”" for value in list(self.values)[:most]]
+        listed = [f"“{value[:40]}”" if value else _("(blank)") for value in list(self.values)[:most]]
         return ", ".join(listed + ["…"] * (len(listed) < len(self.values)))
 
     def _sentence(self) -> str:
