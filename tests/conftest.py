@@ -12,6 +12,7 @@ from mxconsole import paths
 from mxconsole.desk.console import Console
 from mxconsole.desk.opening import open_day
 from mxconsole.language import set_language
+from mxconsole.market.venue import BOURSE, set_venue
 from mxconsole.record.store import Record
 from tests.support import FakeClock, when
 
@@ -35,6 +36,7 @@ def home(tmp_path, monkeypatch):
     monkeypatch.setenv("LANGUAGE", "en")
     monkeypatch.chdir(tmp_path)
     set_language("en")
+    set_venue(BOURSE)
     return tmp_path / "home"
 
 

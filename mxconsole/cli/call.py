@@ -189,6 +189,7 @@ def start(context: click.Context, on_sample: bool = False) -> Call:
     )
     console.ask_passphrase = functools.partial(_passphrases, given.get("passphrase_file"))
     console.zones, console.profile = _zones(given.get("zone", ())), given.get("profile")
+    console.enter_venue()
     if given.get("commit"):
         console.signing_name()
     day = parse_date(given["date"]) if "date" in given else None

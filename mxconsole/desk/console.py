@@ -6,7 +6,7 @@ import unicodedata
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from datetime import date, time
+from datetime import date, datetime, time
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -14,11 +14,13 @@ from zoneinfo import ZoneInfo
 
 from mxconsole import paths
 from mxconsole.desk.controls.names import mixes_alphabets
+from mxconsole.desk.venues import recorded_venue
 from mxconsole.errors import InputError, unwritable
 from mxconsole.files.settings import read_store, update_store
 from mxconsole.language import _
 from mxconsole.market.spellings import folded, parse_instant
-from mxconsole.market.times import Clock, at, clock_from, system_clock, trading_date_of
+from mxconsole.market.times import Clock, clock_from, instant_of, system_clock, trading_date_of
+from mxconsole.market.venue import BOURSE, Venue, set_venue
 from mxconsole.record.entries import Draft, Entry, Search
 from mxconsole.record.signatures import Signer
 from mxconsole.record.store import Record
@@ -99,7 +101,7 @@ class Console:
     def practice(official: str = "") -> "Console":
         record, clocks = Record(paths.practice_record()), {}
         for day, clock_time in PRACTICE_STARTS.items():
-            start = at(day, clock_time)
+            start = instant_of(datetime.combine(day, clock_time, BOURSE.zone))
             with suppress(InputError):  # the clock goes on from the sample day's last entry, and never back
                 for entry in record.find(Search(day, day), limit=1, newest_first=True):
                     start = max(start, parse_instant(entry.recorded_at))
@@ -147,6 +149,20 @@ class Console:
         if own and self.edition not in ("", own.name):
             raise InputError(_("Give an edition or a rulebook file, not both."))
         return own or (self.library.named(self.edition) if self.edition else self.library.in_force_on(day))
+
+    def enter_venue(self) -> None:
+        """Make this console's venue the current one: that of its chosen rulebook, or else of its record."""
+        set_venue(self._chosen_venue() or self._recorded_venue() or BOURSE)
+
+    def _chosen_venue(self) -> Venue | None:
+        with suppress(InputError):  # it is raised again when the rules are asked for
+            return self.rules_on(date.max).venue if self.rulebook or self.edition else None
+        return None
+
+    def _recorded_venue(self) -> Venue | None:
+        with suppress(InputError):  # it is raised again when the record is read
+            return recorded_venue(self.record)
+        return None
 
     def answers(self) -> "Answers":
         """Gather what the desk has said of its files."""

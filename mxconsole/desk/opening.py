@@ -27,6 +27,8 @@ def open_day(
 
         return declared_zone(console.record, on, role, starts)
 
+    if earlier is None:
+        console.enter_venue()
     read_at, loaded = console.clock(), earlier.loaded if earlier else None
     with day_files(path, loaded.files if loaded else None) as files, ThreadPoolExecutor(1) as pool:
         from mxconsole.files.day import Desk, load_day

@@ -10,7 +10,7 @@ from zoneinfo import ZoneInfo
 
 from mxconsole.files.layouts import LAYOUTS, Layout
 from mxconsole.market.spellings import DateOrder, folded, parse_zone
-from mxconsole.market.times import MONTREAL
+from mxconsole.market.venue import venue
 
 
 class Action(StrEnum):
@@ -143,7 +143,7 @@ class Profile(_Stored):
 
     def zone_of(self, name: str) -> ZoneInfo:
         """Return the zone of those times of a field that carry none of their own."""
-        return parse_zone(zone) if (zone := self.zone_in_heading(name) or self.zone) else MONTREAL
+        return parse_zone(zone) if (zone := self.zone_in_heading(name) or self.zone) else venue().zone
 
     def meaning(self, name: str, text: str) -> str:
         """Return what a code of this field stands for. A code that the profile lacks stands for itself."""

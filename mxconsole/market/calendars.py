@@ -42,10 +42,11 @@ def moved_off_weekend(day: date) -> date:
 
 
 @cache
-def tsx_holidays(year: int) -> frozenset[date]:
+def market_holidays(code: str, year: int) -> frozenset[date]:
+    """List a year's holidays by the code of a market in the `holidays` library, such as XTSE."""
     import holidays
 
-    return frozenset(holidays.financial_holidays("XTSE", years=year))
+    return frozenset(holidays.financial_holidays(code, years=year))
 
 
 @cache

@@ -11,7 +11,8 @@ from zoneinfo import ZoneInfo
 
 from mxconsole.errors import InputError
 from mxconsole.language import _
-from mxconsole.market.times import MONTREAL, PRE_OPENING, SECOND, Instant, at, has_an_evening, instant_of
+from mxconsole.market.times import SECOND, Instant, days_to_its_date, instant_of
+from mxconsole.market.venue import BOURSE, venue
 
 DateOrder: TypeAlias = Literal["day_first", "month_first"]
 
@@ -147,14 +148,15 @@ def names_a_date(text: str) -> bool:
 
 
 def parse_instant(
-    text: str, day: date | None = None, order: DateOrder | None = None, zone: ZoneInfo = MONTREAL
+    text: str, day: date | None = None, order: DateOrder | None = None, zone: ZoneInfo | None = None
 ) -> Instant:
-    """Read a time: in `zone`, unless it carries its own. A bare clock time needs the trading date."""
+    """Read a time in its own zone, else in `zone`, else in the venue's. A bare clock time needs the trading date."""
+    zone = zone or venue().zone
     instant = _instant_on(text, day, order, zone)
-    # The evening of a trading date is the one before it.
-    if day and has_an_evening(eve := day - timedelta(days=1)) and instant >= at(day, PRE_OPENING):
-        return _instant_on(text, eve, order, zone)
-    return instant
+    if day is None or names_a_date(text):
+        return instant
+    shift = days_to_its_date(instant, day)
+    return _instant_on(text, day + shift, order, zone) if shift else instant
 
 
 def _instant_on(text: str, day: date | None, order: DateOrder | None, zone: ZoneInfo) -> Instant:
@@ -180,11 +182,11 @@ def _instant_on(text: str, day: date | None, order: DateOrder | None, zone: Zone
         own_zone, zone = "", parse_zone(found["zone"])
     if own_zone not in ("", "ET"):
         return instant_of(datetime.combine(day, _clock_time(found), _fixed_zone(own_zone, text))) + fraction
-    moment = datetime.combine(day, _clock_time(found), MONTREAL if own_zone else zone)
+    moment = datetime.combine(day, _clock_time(found), BOURSE.zone if own_zone else zone)
     if moment.utcoffset() != moment.replace(fold=1).utcoffset():
-        raise InputError(
-            _("“{text}” falls in the daylight-saving change: add its offset, -04:00 or -05:00").format(text=text)
-        )
+        first, second = sorted(moment.replace(fold=fold).isoformat()[-6:] for fold in (0, 1))
+        message = _("“{text}” falls in the daylight-saving change: add its offset, {first} or {second}")
+        raise InputError(message.format(text=text, first=first, second=second))
     return instant_of(moment) + fraction
 
 

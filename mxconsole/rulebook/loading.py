@@ -16,6 +16,7 @@ from mxconsole.rulebook.origins import KEYS_OF, FigureStanding, Origin, Topic
 from mxconsole.rulebook.rules import Rules
 from mxconsole.rulebook.schema import Edition
 from mxconsole.rulebook.slips import schema_problems
+from mxconsole.rulebook.venues import with_venue_defaults, without_the_bourse
 
 _NOT_INHERITED = (
     "name",
@@ -28,6 +29,8 @@ _NOT_INHERITED = (
     "known_through",
     "reading",
 )
+# The edition whose procedures another venue's rulebook starts from, unless it names one.
+_MODEL_FOR_VENUES = "2012"
 
 
 class Library:
@@ -85,18 +88,25 @@ class Library:
         return self._built[file.path]
 
     def build(self, file: EditionFile) -> Rules:
-        tree = laid_over(self._resolved(file, ()), self._additions)
+        tree = self._resolved(file, ())
+        tree = laid_over(tree, {} if "venue" in tree else self._additions)
         families = tree.pop("families", {})
         try:
             tree["products"] = {root: with_family(root, own, families) for root, own in tree["products"].items()}
+            if "venue" in tree:
+                tree["products"] = {root: with_venue_defaults(p, tree["venue"]) for root, p in tree["products"].items()}
             edition = _without_slips(file, self._schema.model_validate(tree))
-            return Rules(edition if file in shipped_editions() else _as_the_desks(edition, self._shipped_base(file)))
+            return Rules(
+                edition if file in shipped_editions() else _as_the_desks(edition, self._shipped_base(file, edition))
+            )
         except ValidationError as error:
             raise InputError(*schema_problems(file, error, self._schema)) from None
         except InputError as error:
             raise InputError(Problem(str(error), str(file.path))) from None
 
-    def _shipped_base(self, file: EditionFile) -> "Edition[Any]":
+    def _shipped_base(self, file: EditionFile, edition: "Edition[Any]") -> "Edition[Any]":
+        if edition.venue:
+            return edition.model_copy(update={"products": {}})
         while file not in shipped_editions():
             file = self._file(str(file.tree["extends"]))
         return self.named(file.name).edition
@@ -116,10 +126,13 @@ class Library:
         try:
             if file.path in chain:
                 raise InputError(_("extends: the editions extend each other in a circle"))
+            if "venue" in own:
+                own.setdefault("extends", _MODEL_FOR_VENUES)
             if "extends" in own:
                 own["extends"] = str(own["extends"])
                 parent = self._resolved(self._file(own["extends"]), (*chain, file.path))
                 base = {key: value for key, value in parent.items() if key not in _NOT_INHERITED}
+                base = without_the_bourse(base) if "venue" in own and "venue" not in base else base
             elif file not in shipped_editions():
                 raise InputError(_('extends: name the edition to start from, such as extends = "2012"'))
             removals = own.pop("remove", [])

@@ -13,16 +13,18 @@ from mxconsole.market.calendars import (
     ONE_DAY,
     WEDNESDAY,
     Calendar,
+    market_holidays,
     moved_off_weekend,
     third_weekday,
-    tsx_holidays,
 )
 from mxconsole.market.symbols import Contract, Instrument, Month
-from mxconsole.market.times import Instant, at
+from mxconsole.market.times import Instant, at, calendar_date, day_bounds
+from mxconsole.market.venue import BOURSE, Venue
 from mxconsole.rulebook.corrections import NEWEST_CORRECTION, Correction
 from mxconsole.rulebook.origins import KEYS_OF, FigureStanding, Origin, Topic
 from mxconsole.rulebook.products import MonthFilter, Product
 from mxconsole.rulebook.schema import Edition
+from mxconsole.rulebook.venues import venue_in
 
 _CLASSES_OF_A_TICKER = ("equity-option", "etf-option", "share-future")
 
@@ -37,7 +39,11 @@ class Rules:
     @cached_property
     def as_data(self) -> dict[str, Any]:
         """Every figure, defaults included, so that a stored copy means the same in any later release."""
-        return self.edition.model_dump(mode="json")
+        return self.edition.model_dump(mode="json", exclude=None if self.edition.venue else {"venue"})
+
+    @cached_property
+    def venue(self) -> Venue:
+        return venue_in(self.as_data) if self.edition.venue else BOURSE
 
     def has(self, correction: Correction) -> bool:
         """Whether a correction applies. It always does, except under an older entry's copy of the rulebook."""
@@ -95,14 +101,14 @@ class Rules:
         return self._calendars[product.calendar if product else "exchange"]
 
     def _is_exchange_holiday(self, day: date) -> bool:
-        return self.edition.calendar.holidays.get(day, day in tsx_holidays(day.year))
+        return self.edition.calendar.holidays.get(day, day in market_holidays(self.venue.calendar, day.year))
 
     def _is_bank_holiday(self, day: date) -> bool:
         dates = self.edition.calendar
         if day in dates.holidays:
             return dates.holidays[day]
         extra = (moved_off_weekend(date(day.year, h.month, h.day)) for h in dates.bank_holidays if day.year >= h.since)
-        return not dates.banks_open.get(day) and (day in tsx_holidays(day.year) or day in extra)
+        return not dates.banks_open.get(day) and (day in market_holidays(self.venue.calendar, day.year) or day in extra)
 
     def is_early_close(self, day: date) -> bool:
         dates = self.edition.calendar
@@ -111,10 +117,10 @@ class Rules:
     def sessions(self, product: Product, day: date, declared_early: bool = False) -> list[tuple[Instant, Instant]]:
         is_early = (declared_early or self.is_early_close(day)) and product.may_close_early_on(day)
         hours = (is_early and product.early_close_sessions) or product.sessions
-        return [_session_on(day, opens, closes) for opens, closes in hours]
+        return [self._session_on(day, opens, closes) for opens, closes in hours]
 
     def trading_hours(self, product: Product, day: date, declared_early: bool = False) -> tuple[Instant, Instant]:
-        """From the first opening to the last close. Where the edition lacks an hour, the Bourse's widest stands in."""
+        """From the first opening to the last close. Where the edition lacks an hour, the venue's widest stands in."""
         first, last = self._widest_hours(day)
         own = self.sessions(product, day, declared_early)
         if not own:
@@ -124,8 +130,13 @@ class Rules:
 
     def _widest_hours(self, day: date) -> tuple[Instant, Instant]:
         hours = {each for product in self.edition.products.values() for each in product.sessions}
-        sessions = [_session_on(day, opens, closes) for opens, closes in hours]
-        return min(sessions)[0], max(closes for _opens, closes in sessions)
+        sessions = [self._session_on(day, opens, closes) for opens, closes in hours]
+        return (min(sessions)[0], max(closes for _opens, closes in sessions)) if sessions else day_bounds(day)
+
+    def _session_on(self, day: date, opens: time, closes: time) -> tuple[Instant, Instant]:
+        """A session that opens at a later hour than it closes runs past midnight."""
+        opened = calendar_date(day, opens) if self.edition.venue else day - ONE_DAY if opens > closes else day
+        return at(opened, opens), at(opened + ONE_DAY if opens > closes else opened, closes)
 
     def origin(self, product: Product, topic: Topic, day: date) -> Origin | None:
         """None where the product has no such figure."""
@@ -233,8 +244,3 @@ class Rules:
             (subject.is_strategy and product.spread_tick) or self.tick(product, leg.contract.month, on)
             for product, leg in zip(products, subject.legs, strict=True)
         )
-
-
-def _session_on(day: date, opens: time, closes: time) -> tuple[Instant, Instant]:
-    """One that opens at a later hour than it closes began on the evening before."""
-    return at(day - ONE_DAY if opens > closes else day, opens), at(day, closes)

@@ -1,13 +1,15 @@
 """Schema of a whole edition, after it has been merged with those that it extends."""
 
 import re
-from datetime import date
+from datetime import date, time
 from decimal import Decimal
 from typing import Annotated, Generic, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, field_validator, model_validator
 
+from mxconsole.errors import InputError, not_one_of
 from mxconsole.language import _
+from mxconsole.market.spellings import parse_zone
 from mxconsole.rulebook.cascades import Cascade, Count, Minutes, Positive, Seconds, StepT, Table
 from mxconsole.rulebook.origins import Vintage
 from mxconsole.rulebook.products import ClockTime, Product
@@ -196,6 +198,38 @@ class DeskPolicy(Table):
     alerts_hold_publishing: bool = False
 
 
+class VenueTerms(Table):
+    """Another exchange than the Bourse."""
+
+    name: Annotated[str, Field(min_length=1, max_length=60)]
+    zone: str
+    calendar: str
+    currency: Annotated[str, Field(pattern=r"^[A-Z]{3}$")]
+    next_date_starts: ClockTime | None = None
+
+    @field_validator("zone")
+    @classmethod
+    def _is_a_zone(cls, name: str) -> str:
+        try:
+            return parse_zone(name).key
+        except InputError as error:
+            raise ValueError(str(error)) from None
+
+    @field_validator("calendar")
+    @classmethod
+    def _is_a_market(cls, code: str) -> str:
+        import holidays
+
+        if code not in (codes := sorted(holidays.list_supported_financial())):
+            raise ValueError(str(not_one_of(code, codes)))
+        return code
+
+    @field_validator("next_date_starts")
+    @classmethod
+    def _is_before_midnight(cls, starts: time | None) -> time | None:
+        return None if starts == time.min else starts
+
+
 class Edition(Table, Generic[StepT]):
     """Quote it in annotations: each subscript that is evaluated builds a whole schema."""
 
@@ -213,6 +247,7 @@ class Edition(Table, Generic[StepT]):
     known_through: date | None = None
     vintage: Vintage | None = None
     reading: str = ""
+    venue: VenueTerms | None = None
     desk: DeskPolicy = Field(default_factory=DeskPolicy)
     sections: Sections = Field(default_factory=Sections)
     calendar: Dates

@@ -14,7 +14,7 @@ from mxconsole.files.formats.cells import as_text, trimmed
 from mxconsole.files.profile import Profile
 from mxconsole.market.prices import plain
 from mxconsole.market.spellings import is_a_date, parse_instant
-from mxconsole.market.times import HOUR, SECOND, Instant, is_in_the_evening, seconds
+from mxconsole.market.times import SECOND, Instant, from_trading_date, seconds
 
 _GAP = "\x00"
 _CLOCK = r"^(.*\d:\d\d:)([0-5]\d(?:[.,]\d{1,9})?)(\D.*)?$"
@@ -35,10 +35,9 @@ def with_seconds(stem: str, nanoseconds: int = 0) -> str:
 
 
 def instant_in(text: str, day: date | None, profile: Profile) -> Instant:
-    """Read one of a tape's times. Under a trading date, an evening is that of the day before."""
+    """Read one of a tape's times. Under a trading date, a night is the one before it."""
     instant = parse_instant(text, day, profile.date_order, profile.zone_of("time"))
-    is_a_day_late = profile.dates == "trading" and "date" in profile.used and is_in_the_evening(instant)
-    return instant - 24 * HOUR if is_a_day_late else instant
+    return from_trading_date(instant) if profile.dates == "trading" and "date" in profile.used else instant
 
 
 def is_date_alone(text: str) -> bool:

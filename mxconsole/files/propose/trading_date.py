@@ -11,7 +11,19 @@ from mxconsole.files.convert.tape import Tape
 from mxconsole.files.convert.times import instant_in, with_seconds
 from mxconsole.language import _
 from mxconsole.market.spellings import date_order_shown_by, is_year_last, names_a_date
-from mxconsole.market.times import HOUR, PRE_OPENING, Instant, date_of, in_montreal, is_in_the_evening, trading_date_of
+from mxconsole.market.times import (
+    HOUR,
+    PRE_OPENING,
+    Instant,
+    date_of,
+    day_bounds,
+    is_in_the_evening,
+    local,
+    trading_date_of,
+)
+from mxconsole.market.venue import venue
+
+_SPILL = 3 * HOUR
 
 
 class DateNeededError(InputError):
@@ -47,7 +59,7 @@ def trading_date(trades: Tape, orders: Callable[[], Tape | None], asked: date | 
         # Whether that date's evening is the one before it or the one after is asked, once the date is known.
         moments = [moment for moment in moments if not is_in_the_evening(moment)] or moments
     traded = sorted(set(map(trading_date_of, moments)))
-    if asked is None and len(traded) == 2 and _is_one_shifted_day(moments):
+    if asked is None and len(traded) > 1 and _is_one_day(moments):
         return mode(map(trading_date_of, moments))
     listed, name = ", ".join(map(str, traded[:10])), trades.report.name
     if asked is None and len(traded) > 1:
@@ -66,7 +78,13 @@ def _date_shown_by_orders(trades: Tape, orders: Tape | None) -> date | None:
     return None if any(map(is_year_last, texts)) and not date_order_shown_by(texts, day) else day
 
 
-def _is_one_shifted_day(moments: list[Instant]) -> bool:
-    """Nothing trades in the hours before the pre-opening. The check of the hours will name the zone."""
-    spills = any(time(17, 30) <= in_montreal(moment).time() < PRE_OPENING for moment in moments)
-    return spills and max(moments) - min(moments) < 22 * HOUR
+def _is_one_day(moments: list[Instant]) -> bool:
+    """Tell whether the times are one day's, which spill over its bounds.
+
+    Their zone may be wrong, which the check of the hours will say, or some products may close later than most.
+    """
+    if venue().is_the_bourse:  # nothing trades there in the two hours before the pre-opening
+        spills = any(time(17, 30) <= local(moment).time() < PRE_OPENING for moment in moments)
+        return spills and max(moments) - min(moments) < 22 * HOUR
+    start, end = day_bounds(mode(map(trading_date_of, moments)))
+    return start - _SPILL <= min(moments) and max(moments) < end + _SPILL
