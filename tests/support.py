@@ -3,6 +3,7 @@ import os
 import shlex
 from dataclasses import dataclass, replace
 from datetime import date
+from decimal import Decimal
 from functools import cache
 from pathlib import Path
 
@@ -13,6 +14,7 @@ from click.testing import CliRunner
 from mxconsole import paths
 from mxconsole.cli.program import program
 from mxconsole.desk.settlement import deciding, publishing
+from mxconsole.files.convert.symbols import KnownRoots
 from mxconsole.files.day import Desk, load_day
 from mxconsole.files.propose.answers import kept_answers
 from mxconsole.files.source.base import Watch
@@ -26,7 +28,8 @@ from tests.tools.market_day import MARKET_2012, generate
 ROOT = Path(__file__).parent.parent
 DAY = date(2012, 2, 27)
 EDITIONS = ("2008", "2009", "2010", "2012", "proposal")
-DESK = Desk(roots=lambda: {"CGB": 0, "BAX": 0, "OBX": 0, "OGB": -1, "SXF": 0})
+ROOTS = KnownRoots({"CGB": 0, "BAX": 0, "OBX": 0, "OGB": -1, "SXF": 0}, dict.fromkeys(("OBX", "OGB"), Decimal(200)))
+DESK = Desk(roots=lambda: ROOTS)
 SIGNED = "--commit --official 'Official A'"
 HOSTILE = "=HYPERLINK(\"x\") <b>bold</b> & 'quoted'; DROP TABLE entries; --"
 GOLD = 'extends = "2012"\n[products.GC]\nname = "Gold futures"\ntick = 0.1\nclose = "13:30"\ncascade = "index"\n'

@@ -89,7 +89,7 @@ def _edited(rules: Rules, case: Case, sheet: Sheet | None, given: Json, now: Ins
             case = case_edits.with_consent(case, party, option == "agrees", at)
     for trade_id, ruling in pairs(";".join(given["ruling"])):
         case = case_edits.with_ruling(rules, case, trade_id, ruling)
-    return case_edits.with_fields(case, as_texts(given))
+    return case_edits.with_fields(rules, case, as_texts(given))
 
 
 def _emit(
@@ -151,8 +151,8 @@ def open_case(call: Call, day: Path | None, reason: str, **given: Any) -> None:
     """
     sheet, texts = call.open_day(day, quietly=True).sheet if day else None, as_texts(given)
     on = sheet.day.date if sheet else call.date or date_named_in(case_edits.TRADE_FIELDS, texts) or call.console.today
-    trades = _tape_trades(sheet, given["trades"]) or [case_edits.typed_trade(texts, on, sheet)]
     rules = call.console.rules_on(on)
+    trades = _tape_trades(sheet, given["trades"]) or [case_edits.typed_trade(rules, texts, on, sheet)]
     case = _edited(
         rules,
         case_edits.new_case(call.console, on, trades, sheet, Ground(given["ground"] or Ground.REQUEST)),

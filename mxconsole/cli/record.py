@@ -53,7 +53,7 @@ def _searching(name: str) -> Callable[[Callable[..., int | None]], click.Command
 
 def _search(call: Call, given: Json) -> Search:
     first, last = (parse_date(given[name]) if given[name] else call.date for name in ("first", "last"))
-    contract = history.contract_named(given["contract"], first or call.console.today)
+    contract = history.contract_named(call.console, given["contract"], first or call.console.today)
     return Search(first, last, contract, given["by"] or call.console.official, given["kinds"], given["words"])
 
 
@@ -160,7 +160,7 @@ def export(call: Call, file: Path | None, **given: Any) -> None:
 @click.argument("symbol")
 def prices(call: Call, symbol: str) -> None:
     """List a contract's published prices."""
-    symbol = history.contract_named(symbol, call.date or call.console.today)
+    symbol = history.contract_named(call.console, symbol, call.date or call.console.today)
     rows = [{"date": day, "price": price} for day, price in history.price_history(call.console.record, symbol)]
     output.emit_rows(call, "prices", rows, ("date", "price"), symbol=symbol)
 

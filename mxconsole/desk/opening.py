@@ -1,6 +1,5 @@
 """Opens a day: its files are hashed while Polars is imported, and its rulebook is loaded while they are read."""
 
-from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from datetime import date
 from functools import cache
@@ -15,6 +14,7 @@ from mxconsole.market.events import Role
 
 if TYPE_CHECKING:
     from mxconsole.desk.settlement.summary import OpenDay
+    from mxconsole.files.convert.symbols import Roots
 
 
 def open_day(
@@ -42,18 +42,21 @@ def open_day(
     return settle_loaded(console, loaded, read_at, earlier)
 
 
-def roots_of(console: Console, day: date | None) -> Callable[[], dict[str, int]]:
-    """Give a function that maps each product's root to the months from a contract's name to its expiry."""
+def roots_of(console: Console, day: date | None) -> "Roots":
+    """Give a function that tells the reader of symbols what the rulebook says of each product's root."""
+    from mxconsole.files.convert.symbols import KnownRoots
 
     @cache
-    def roots() -> dict[str, int]:
+    def roots() -> KnownRoots:
         # Before the trading date is known, the latest edition has every root.
         products = (
             console.rules_on(day or date.max).edition.products | console.rules_on(day or console.today).edition.products
         )
-        return {
-            root: each.expiry.months_later if each.expiry else 0 for root, each in products.items() if root.isupper()
-        }
+        rooted = {root: product for root, product in products.items() if root.isupper()}
+        return KnownRoots(
+            months_later={root: each.expiry.months_later if each.expiry else 0 for root, each in rooted.items()},
+            strikes_below={root: each.strikes_below for root, each in rooted.items() if each.strikes_below},
+        )
 
     return roots
 

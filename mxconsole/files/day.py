@@ -16,7 +16,7 @@ from mxconsole.files.convert.feed_symbols import name_trades, unnamed_trades
 from mxconsole.files.convert.homes import refuse_stale_files
 from mxconsole.files.convert.listings import Download, read_crosses, read_listings
 from mxconsole.files.convert.orders import OrderTape
-from mxconsole.files.convert.symbols import Roots, Symbols
+from mxconsole.files.convert.symbols import KnownRoots, Roots, Symbols
 from mxconsole.files.convert.tape import FOREIGN, ReadAgainError
 from mxconsole.files.convert.trades import TradeTape
 from mxconsole.files.formats.base import TOP_ROWS
@@ -46,7 +46,7 @@ class Desk:
     answers: Answers = field(default_factory=Answers)
     # Finds the zone that the record has for a file, by its role, its trading date and its earliest minute.
     declared_zone: Callable[[Role, date, str], str] = lambda *_file: ""
-    roots: Roots = dict
+    roots: Roots = KnownRoots
 
 
 @dataclass(frozen=True)

@@ -23,7 +23,7 @@ from mxconsole.procedures.forms.correlation import PricePair
 from mxconsole.procedures.forms.final_methods import SpotTrade
 from mxconsole.procedures.forms.overnight_rates import require_a_rate
 from mxconsole.procedures.forms.positions import Position
-from mxconsole.rulebook.schema import Checks
+from mxconsole.rulebook.rules import Rules
 
 # A form's answer would not show that it rests on only one of two sheets.
 _ON_ONE_SHEET = (POSITIONS, RATES, SERIES, SPOT)
@@ -34,7 +34,7 @@ class Asking(NamedTuple):
 
     day: date
     answers: Answers
-    checks: Checks | None
+    rules: Rules | None
 
 
 def rows_of(path: Path, layout: Layout, answers: Answers, day: date | None) -> Rows:
@@ -60,9 +60,10 @@ def _another_sheet(path: Path, layout: Layout, answers: Answers) -> str:
 def read_rates(path: Path, asked: Asking) -> dict[date, Decimal]:
     """In percent. A blank rate is a day without one."""
     rows = rows_of(path, RATES, asked.answers, None)
+    checks = asked.rules.edition.checks if asked.rules else None
 
     def read_rate(text: str) -> Decimal:
-        return require_a_rate(asked.checks, price_of(text.rstrip("% \u00a0"), rows.profile, "rate"))
+        return require_a_rate(checks, price_of(text.rstrip("% \u00a0"), rows.profile, "rate"))
 
     rates: dict[date, Decimal] = {}
     for row in rows:
@@ -98,6 +99,9 @@ def read_positions(path: Path, asked: Asking) -> tuple[Position, ...]:
     rows = rows_of(path, POSITIONS, asked.answers, asked.day)
     positions, spellings = [], dict[str, str]()
 
+    def symbol_in(text: str) -> str:
+        return parse_contract(asked.rules.with_strike_points(text) if asked.rules else text, asked.day).symbol
+
     def account_in(text: str) -> str:
         if re.fullmatch(ROUNDED_ID, name := " ".join(text.split())):
             raise InputError(
@@ -108,7 +112,7 @@ def read_positions(path: Path, asked: Asking) -> tuple[Position, ...]:
     for row in rows:
         account, symbol = (
             row.read("account", account_in),
-            row.read("symbol", lambda text: parse_contract(text, asked.day).symbol),
+            row.read("symbol", symbol_in),
         )
         long, short = (row.quantity(column, needed=bool(row.text(column).strip("-"))) for column in ("long", "short"))
         if long is None and short is None and row.is_sound:
@@ -131,7 +135,7 @@ class Reference(NamedTuple):
     strangers: list[int]
 
 
-def read_reference(path: Path, near: date, answers: Answers) -> Reference:
+def read_reference(path: Path, near: date, answers: Answers, rules: Rules) -> Reference:
     """Zero is no value for a future, and for anything in the Bourse's download."""
     rows, found = rows_of(path, REFERENCE, answers, None), Reference({}, [])
     is_download = any("lastclose" in name.lower().replace(" ", "") for name in rows.report.unused_columns)
@@ -139,7 +143,7 @@ def read_reference(path: Path, near: date, answers: Answers) -> Reference:
         day = row.date("date")
         if day is None and "date" in rows.fields and row.is_sound:
             row.complain(_("is blank"), "date")
-        if (series := contract_in(row.text("symbol"), day or near)) is None:
+        if (series := contract_in(rules.with_strike_points(row.text("symbol")), day or near)) is None:
             found.strangers.append(row.number)
         elif (price := row.price("price", needed=False)) or (price == 0 and series.right and not is_download):
             first = found.prices.setdefault(day, {}).setdefault(series.symbol, price)

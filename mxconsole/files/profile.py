@@ -65,11 +65,15 @@ def _plain(value: object) -> object:
 
 @dataclass(frozen=True)
 class Use(_Stored):
-    """The column holds this field. `zone` is the one that its heading names."""
+    """The column holds this field. `zone` is the one that its heading names.
+
+    A row does not count if its cell is one of `left_out`, or has one of `left_out_containing` anywhere in it.
+    """
 
     field: str
     zone: str = ""
     left_out: tuple[str, ...] = ()
+    left_out_containing: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)

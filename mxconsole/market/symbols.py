@@ -1,6 +1,7 @@
 """Symbols of futures, options and strategies."""
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
@@ -15,13 +16,15 @@ MONTH_CODES = "FGHJKMNQUVXZ"
 
 # A date for reading a symbol whose decade does not matter.
 ANY_YEAR = date(2020, 1, 1)
+# A root with a digit has at most three characters, so that CGBH2M2 is never a future on the root CGBH2.
+ROOT = r"[A-Z]{1,5}|[A-Z][A-Z0-9]{1,2}"
 _STRIKE = r"(?P<right>[CP]) *(?P<strike>\d{8}|\d{1,6}(?:[.,]\d{1,6})?)"
-_FUTURE = re.compile(
-    rf"(?P<root>[A-Z]{{1,5}}) *(?P<month>[{MONTH_CODES}])(?P<year>20\d\d|\d\d?)(?: *{_STRIKE})?", re.ASCII
-)
+_MONTH = rf"(?P<root>{ROOT}) *(?P<month>[{MONTH_CODES}])(?P<year>20\d\d|\d\d?)"
+_FUTURE = re.compile(rf"{_MONTH}(?: *{_STRIKE})?", re.ASCII)
+_STRIKE_WITHOUT_POINT = re.compile(rf"{_MONTH} *[CP] *(?P<digits>\d{{4,8}})(?![\d.,])", re.ASCII | re.IGNORECASE)
 _LISTED = re.compile(rf"(?P<root>[A-Z][A-Z.]{{0,5}}\d?) *(?P<expiry>\d{{6}}){_STRIKE}", re.ASCII)
 _LEG = re.compile(r"(?P<sign>[+-]?) *(?:(?P<ratio>[1-9]\d?) *\*? *)?(?P<contract>[A-Z][^+-]*)", re.ASCII)
-_BARE = re.compile(r"[A-Z]{1,5}|[A-Z]+(?:[- ][A-Z]+)+")
+_CLASS = re.compile(r"[A-Z]+(?:[- ][A-Z]+)+")
 
 
 class Month(NamedTuple):
@@ -139,8 +142,10 @@ def contract(symbol: str) -> Contract:
 def parse_instrument(text: str, on: date, allow_bare: bool = False) -> Instrument:
     """Read any accepted spelling. `on` gives the decade of a one-digit year."""
     spelled = " ".join(text.upper().replace("\u2212", "-").replace("\u2013", "-").split())
-    if allow_bare and _BARE.fullmatch(spelled):
-        return Instrument(spelled if spelled.isalpha() else spelled.lower().replace(" ", "-"))
+    if allow_bare and is_a_root(spelled) and not _FUTURE.fullmatch(spelled):
+        return Instrument(spelled)
+    if allow_bare and _CLASS.fullmatch(spelled):
+        return Instrument(spelled.lower().replace(" ", "-"))
     legs: list[Leg] = []
     position = 0
     while position < len(spelled) and (found := _LEG.match(spelled, position)):
@@ -160,6 +165,25 @@ def parse_instrument(text: str, on: date, allow_bare: bool = False) -> Instrumen
         ("+" if ratio > 0 else "-") + (f"{abs(ratio)}*" if abs(ratio) > 1 else "") + leg.symbol for ratio, leg in legs
     )
     return Instrument(written.removeprefix("+"), tuple(legs))
+
+
+def with_strike_points(text: str, bound_of: Callable[[str], Decimal | None]) -> str:
+    """Restore the decimal point of each strike that is written without one, for the roots whose strikes have a bound.
+
+    Where strikes are below 200, 9875 can only be 98.75, and 12500 is 125.00. Any other root's strike stays as written.
+    """
+
+    def restored(found: re.Match[str]) -> str:
+        strike, bound = Decimal(found["digits"]), bound_of(found["root"].upper())
+        while bound and strike >= bound:
+            strike = strike.scaleb(-1)
+        return found[0].removesuffix(found["digits"]) + f"{strike:f}" if bound else found[0]
+
+    return _STRIKE_WITHOUT_POINT.sub(restored, text)
+
+
+def is_a_root(text: str) -> bool:
+    return bool(re.fullmatch(ROOT, text))
 
 
 def is_a_symbol(text: str) -> bool:
@@ -194,11 +218,4 @@ def _parse_contract(text: str, on: date) -> Contract | None:
     month = Month(year, MONTH_CODES.index(found["month"]) + 1)
     if not found["right"]:
         return Contract(found["root"], month)
-    return Contract(found["root"], month, 0, _futures_strike(found["strike"]), found["right"])
-
-
-def _futures_strike(text: str) -> Decimal:
-    if not text.isdigit() or len(text) <= 3:
-        return Decimal(text.replace(",", "."))
-    whole = 3 if text.startswith("1") else 2  # 9875 is 98.75, and 12500 is 125.00
-    return Decimal(f"{text[:whole]}.{text[whole:]}")
+    return Contract(found["root"], month, 0, Decimal(found["strike"].replace(",", ".")), found["right"])

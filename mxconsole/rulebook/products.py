@@ -150,6 +150,7 @@ class Product(Table):
     follows: str = ""
     underlying: str = ""
     rate_from: str = ""
+    strikes_below: Positive | None = None
     reading: str = ""
     final: FinalSettlement | None = None
 

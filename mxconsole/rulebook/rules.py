@@ -17,7 +17,7 @@ from mxconsole.market.calendars import (
     moved_off_weekend,
     third_weekday,
 )
-from mxconsole.market.symbols import Contract, Instrument, Month
+from mxconsole.market.symbols import Contract, Instrument, Month, with_strike_points
 from mxconsole.market.times import Instant, at, calendar_date, day_bounds
 from mxconsole.market.venue import BOURSE, Venue
 from mxconsole.rulebook.corrections import NEWEST_CORRECTION, Correction
@@ -52,6 +52,11 @@ class Rules:
     def with_all_corrections(self) -> "Rules":
         """Return the same figures for live work, where they came from an entry's copy of the rulebook."""
         return self if self.corrections == NEWEST_CORRECTION else Rules(self.edition)
+
+    def with_strike_points(self, text: str) -> str:
+        """Spell out the strikes that a product lets one write without a decimal point, as in OBXM12C9875."""
+        products = self.edition.products
+        return with_strike_points(text, lambda root: products[root].strikes_below if root in products else None)
 
     def product_key(self, subject: Contract | str) -> str | None:
         """The key under which the edition describes a contract, a bare root or a class."""

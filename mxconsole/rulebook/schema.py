@@ -10,6 +10,7 @@ from pydantic import Field, field_validator, model_validator
 from mxconsole.errors import InputError, not_one_of
 from mxconsole.language import _
 from mxconsole.market.spellings import parse_zone
+from mxconsole.market.symbols import is_a_root
 from mxconsole.rulebook.cascades import Cascade, Count, Minutes, Positive, Seconds, StepT, Table
 from mxconsole.rulebook.origins import Vintage
 from mxconsole.rulebook.products import ClockTime, Product
@@ -264,8 +265,9 @@ class Edition(Table, Generic[StepT]):
     @model_validator(mode="after")
     def _references_resolve(self) -> Self:
         for root, product in self.products.items():
-            if not re.fullmatch(r"[A-Z]{1,5}|[a-z]+(-[a-z]+)+", root):
-                raise ValueError(_("products.{root}: a root is one to five capital letters").format(root=root))
+            if not (is_a_root(root) or re.fullmatch(r"[a-z]+(-[a-z]+)+", root)):
+                cause = _("products.{root}: a root is up to five capitals, or up to three with a digit after the first")
+                raise ValueError(cause.format(root=root))
             steps = self.cascades[product.cascade].steps if product.cascade in self.cascades else {}
             references: list[tuple[str, str, object]] = [
                 ("cascade", product.cascade, product.cascade in self.cascades),

@@ -81,6 +81,9 @@ def _about_columns(columns: Json) -> Iterator[str]:
         if "left_out" in column:
             text = _("Rows are left out where “{heading}” is {values}.")
             yield text.format(heading=heading, values=_listed(column["left_out"]))
+        if "left_out_containing" in column:
+            text = _("Rows are left out where “{heading}” contains {values}.")
+            yield text.format(heading=heading, values=_listed(column["left_out_containing"]))
         if "kept" in column:
             text = _("Rows are kept where “{heading}” is {values}.")
             yield text.format(heading=heading, values=_listed(column["kept"]))

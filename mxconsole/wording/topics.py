@@ -28,6 +28,7 @@ TOPICS = {
     "follows": N_("Takes its price from"),
     "underlying": N_("Underlying"),
     "rate_from": N_("Interest rate from"),
+    "strikes_below": N_("Strikes are below"),
     "final": N_("Final settlement"),
     "increments": N_("No-cancel increment"),
     "regular_strategy": N_("Increment of a regular strategy"),

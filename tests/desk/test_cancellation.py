@@ -47,7 +47,7 @@ def typed_case(console, clock, price="132"):
     """A call at 10:05 about a trade of 10:00, when the market was at 133."""
     clock.now = when("10:05:00")
     texts = {"symbol": "CGBH12", "time": "10:00", "price": price, "quantity": "5"}
-    case = case_edits.new_case(console, DAY, [case_edits.typed_trade(texts, DAY, None)], None)
+    case = case_edits.new_case(console, DAY, [case_edits.typed_trade(rules(), texts, DAY, None)], None)
     return replace(case, market_price=Decimal(133))
 
 
@@ -74,13 +74,13 @@ def test_a_party_is_asked_only_while_its_answer_matters_and_by_a_time_that_is_st
 
 
 def test_a_case_keeps_both_prices_and_survives_a_restart(book, file, console):
-    book.update(file, case_edits.with_fields(file.case, {"market_price": "712.00"}))
+    book.update(file, case_edits.with_fields(rules(), file.case, {"market_price": "712.00"}))
     (reopened,) = CaseBook(console).refresh().current(None)
     assert (str(reopened.case.market_price), reopened.case.evidence.suggested_price) == (
         "712.00",
         file.case.market_price,
     )
-    assert case_edits.with_fields(reopened.case, case_edits.field_texts(reopened.case)) == reopened.case
+    assert case_edits.with_fields(rules(), reopened.case, case_edits.field_texts(reopened.case)) == reopened.case
 
 
 def test_an_open_case_marks_the_price_and_its_decision_moves_a_published_one(book, file, sheet):
@@ -119,8 +119,8 @@ def test_a_change_on_a_stale_view_is_noticed(book, file, console):
 
 def test_a_typed_trade_is_matched_to_the_tape(file, sheet):
     texts = {"symbol": "sxfh12", "time": "16:14:20", "price": "704.5", "quantity": "12"}
-    assert case_edits.typed_trade(texts, DAY, sheet) == file.case.trades[0].trade
-    assert case_edits.typed_trade(texts, DAY, None).buyer == ""
+    assert case_edits.typed_trade(rules(), texts, DAY, sheet) == file.case.trades[0].trade
+    assert case_edits.typed_trade(rules(), texts, DAY, None).buyer == ""
 
 
 def test_the_notices_and_the_printed_case(book, file, console):
@@ -136,7 +136,7 @@ def test_the_notices_and_the_printed_case(book, file, console):
 def test_a_notice_dates_an_evening_trade_and_gives_a_ruling_no_other_reason(book, console, clock):
     day, texts = date(2026, 12, 7), {"symbol": "CGBH27", "time": "23:55", "price": "119", "quantity": "5"}
     clock.now = when("23:58", day)
-    case = case_edits.new_case(console, day, [case_edits.typed_trade(texts, day, None)], None)
+    case = case_edits.new_case(console, day, [case_edits.typed_trade(rules(), texts, day, None)], None)
     file = book.open(replace(case, market_price=Decimal(120)))
     clock.advance(3600)
     decided = book.decide(
@@ -148,11 +148,13 @@ def test_a_notice_dates_an_evening_trade_and_gives_a_ruling_no_other_reason(book
 
 def test_a_case_typed_in_without_the_day_still_reaches_the_settlement(book, console, sheet):
     before, texts = price(sheet, "SXFH12"), {"symbol": "SXFH12", "time": "16:14:20", "price": "701.2", "quantity": "20"}
-    case = case_edits.new_case(console, DAY, [case_edits.typed_trade(texts, DAY, None)], None, Ground.HARMS_MARKET)
+    case = case_edits.new_case(
+        console, DAY, [case_edits.typed_trade(rules(), texts, DAY, None)], None, Ground.HARMS_MARKET
+    )
     book.decide(book.open(case), case)
     sheet.refresh()
     assert price(sheet, "SXFH12") > before
-    assert book.holding(case_edits.typed_trade(texts, DAY, sheet), DAY).id == 1
+    assert book.holding(case_edits.typed_trade(rules(), texts, DAY, sheet), DAY).id == 1
 
 
 def test_a_stop_in_another_product_stands_with_its_trigger_and_leaves_no_mark(book, file, sheet):
@@ -192,7 +194,7 @@ def test_the_price_limit_heeds_the_records_previous_settlement(console):
 def test_a_notice_says_why_consent_could_not_cancel_and_has_its_own_page(book, console, clock):
     day, texts = date(2026, 12, 7), {"symbol": "CGBH27", "time": "16:25", "price": "120", "quantity": "5"}
     clock.now = when("16:33", day)
-    case = case_edits.new_case(console, day, [case_edits.typed_trade(texts, day, None)], None)
+    case = case_edits.new_case(console, day, [case_edits.typed_trade(rules(), texts, day, None)], None)
     file = book.open(replace(case, market_price=Decimal(120)))
     assert "session_over" in codes(file.judgements(clock.now)[0].steps)
     decided = book.decide(file, all_agree(file.case))

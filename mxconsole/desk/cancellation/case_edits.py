@@ -66,9 +66,9 @@ CASE_FIELDS = (
 )
 
 
-def typed_trade(texts: Texts, day: date, sheet: "Sheet | None") -> Trade:
+def typed_trade(rules: Rules, texts: Texts, day: date, sheet: "Sheet | None") -> Trade:
     """The tape's own trade, if one matches, so that its sweep and its parties are known."""
-    values, _sources = read_fields(TRADE_FIELDS, texts, day)
+    values, _sources = read_fields(TRADE_FIELDS, texts, day, rules)
     if not instrument(values["symbol"]).legs:
         raise InputError(_("The answer depends on the month: name a contract."), field="symbol")
     kind = TradeType.IMPLIED if values.pop("implied", False) else TradeType.REGULAR
@@ -110,11 +110,11 @@ def subject_of_case(rules: Rules, case: Case, texts: Texts) -> Subject:
     return Subject(rules, subject, product, {**texts, "outside_known_hours": "" if is_known else "yes"})
 
 
-def with_fields(case: Case, texts: Texts) -> Case:
+def with_fields(rules: Rules, case: Case, texts: Texts) -> Case:
     """The case with the given fields changed. A blank one is cleared."""
     fields = tuple(field for field in CASE_FIELDS if field.name in texts)
     blank: dict[str, Any] = {field.name: {} if field.kind == FieldKind.LEG_PRICES else None for field in fields}
-    return replace(case, **blank | read_fields(fields, texts, case.day)[0])
+    return replace(case, **blank | read_fields(fields, texts, case.day, rules)[0])
 
 
 def field_texts(case: Case) -> dict[str, str]:

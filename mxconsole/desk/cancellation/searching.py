@@ -27,7 +27,7 @@ _MINUTES, _TICKS = 2, 5
 
 def likely_trades(sheet: Sheet, texts: Texts) -> list[Trade]:
     """The likeliest first. With neither a time nor a price, the latest."""
-    day, known = sheet.day, read_fields(_FIELDS, texts, sheet.day.date)[0]
+    day, known = sheet.day, read_fields(_FIELDS, texts, sheet.day.date, sheet.rules)[0]
     subject = instrument(known["symbol"])
     symbols = (
         [subject.symbol] if subject.legs else [s for s in day.symbols if set(instrument(s).roots) == {subject.symbol}]

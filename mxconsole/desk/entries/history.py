@@ -7,6 +7,7 @@ from datetime import date
 from decimal import Decimal
 from pathlib import Path
 
+from mxconsole.desk.console import Console
 from mxconsole.desk.entries.catalogue import act_of
 from mxconsole.desk.entries.checks import check_notes, checks_json
 from mxconsole.desk.entries.evidence import checks_of, sources_of
@@ -51,8 +52,10 @@ def entry_row(entry: Entry) -> Json:
     return {column: getattr(entry, column) for column in ENTRY_COLUMNS}
 
 
-def contract_named(text: str, on: date) -> str:
-    return parse_instrument(text, on, allow_bare=True).symbol if text.strip() else ""
+def contract_named(console: Console, text: str, on: date) -> str:
+    if not text.strip():
+        return ""
+    return parse_instrument(console.rules_on(console.today).with_strike_points(text), on, allow_bare=True).symbol
 
 
 def export_entries(record: Record, search: Search, path: Path) -> int:

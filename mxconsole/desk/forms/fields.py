@@ -122,6 +122,8 @@ def read_fields(
                     sources.append(source)
                 elif field.kind == FieldKind.TIME:
                     values[field.name] = latest = _time_after(latest, text, day)
+                elif rules and field.kind in (FieldKind.SYMBOL, FieldKind.LEG_PRICES, FieldKind.LEG_QUANTITIES):
+                    values[field.name] = _read_text(field, rules.with_strike_points(text), day)
                 else:
                     values[field.name] = _read_text(field, text, day)
             except InputError as error:
@@ -231,7 +233,7 @@ def _read_unchanged_file(
         "series": forms.read_price_pairs,
         "positions": forms.read_positions,
     }[name]
-    content = read(path, forms.Asking(day, answers, rules.edition.checks if rules else None))
+    content = read(path, forms.Asking(day, answers, rules))
     rows = forms.rows_of(path, LAYOUTS[name], answers, day if name == "positions" else None)
     reading = file_reading(path.name, rows.profile, answers.about(name, rows.profile.headings), [rows.report])
     return content, replace(digest_of(file_source(path), Watch()).of_file(path), readings=(reading,))

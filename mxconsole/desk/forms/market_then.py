@@ -27,7 +27,7 @@ def market_then(sheet: Sheet, fields: tuple[Field, ...], moment: tuple[str, ...]
     rules, day = sheet.rules, sheet.book.day
     try:
         needed = tuple(replace(field, required=False) for field in fields if field.name in (*_TERMS, *moment))
-        typed = read_fields(needed, texts, day.date)[0]
+        typed = read_fields(needed, texts, day.date, rules)[0]
         symbol, times = typed.get("symbol", ""), [typed[name] for name in moment if name in typed]
         if not symbol or not instrument(symbol).legs:
             return None

@@ -88,7 +88,8 @@ def subject_of(console: Console, form: Form, texts: Texts, usual_day: date) -> S
     """None until the instrument can be read."""
     try:
         day = date_named_in(form.fields, texts) or usual_day
-        rules, subject = console.rules_on(day), parse_instrument(texts.get("symbol", ""), day, allow_bare=True)
+        rules = console.rules_on(day)
+        subject = parse_instrument(rules.with_strike_points(texts.get("symbol", "")), day, allow_bare=True)
         return Subject(rules, subject, rules.products_of(subject)[0], texts)
     except InputError:
         return None

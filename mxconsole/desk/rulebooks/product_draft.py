@@ -14,6 +14,7 @@ from mxconsole.errors import InputError, Problem, not_one_of
 from mxconsole.language import _
 from mxconsole.market.prices import parse_typed_price
 from mxconsole.market.spellings import folded, parse_clock_time
+from mxconsole.market.symbols import is_a_root
 from mxconsole.procedures.settlement.steps.catalogue import BY_KIND
 from mxconsole.rulebook.merging import Tree
 from mxconsole.rulebook.origins import KEYS_OF, Topic
@@ -80,8 +81,8 @@ class ProductDraft:
 
     def __init__(self, rules: Rules, root: str, like: str = "") -> None:
         products = rules.edition.products
-        if like and (root in products or not re.fullmatch("[A-Z]{1,5}", root)):
-            raise InputError(_("A new product needs a root of one to five letters that no other has."))
+        if like and (root in products or not is_a_root(root)):
+            raise InputError(_("A new product needs a root that no other has, such as CGB or SR3."))
         if (like or root) not in products:
             raise not_one_of(like or root, products)
         self.rules, self.root, self.like = rules, root, like

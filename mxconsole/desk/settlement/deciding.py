@@ -62,7 +62,7 @@ def event_named(sheet: Sheet, text: str) -> str:
     found = keys(rest)
     if not found and ":" in rest:
         symbol, _colon, event_id = rest.partition(":")
-        symbol = parse_instrument(symbol, sheet.day.date).symbol
+        symbol = parse_instrument(sheet.rules.with_strike_points(symbol), sheet.day.date).symbol
         found = [key for key in keys(event_id) if key_parts(key).symbol == symbol]
     if not found:
         raise InputError(_("The day has no trade or order “{text}”.").format(text=text))

@@ -99,7 +99,7 @@ def reconcile(
         if on_progress:
             on_progress(place / len(days))
         sheet = each if isinstance(each, Sheet) else open_day(console, each, on).sheet
-        reference = reference or read_reference(against, sheet.day.date, console.answers())
+        reference = reference or read_reference(against, sheet.day.date, console.answers(), sheet.rules)
         if None in reference.prices and len(days) > 1:
             raise InputError(Problem(_("has no column of dates, so it serves for one day only"), str(against)))
         if sheet.day.date in seen:

@@ -231,7 +231,7 @@ class Sheet:
         return self.log.zones.get(role) or next(filter(None, answered), MONTREAL.key)
 
     def find(self, text: str) -> Line:
-        symbol = parse_contract(text, self.day.date).symbol
+        symbol = parse_contract(self.rules.with_strike_points(text), self.day.date).symbol
         if symbol not in self.lines:
             self._require_open(contract(symbol).root)
             raise InputError(_("{symbol} is not among the day's contracts.").format(symbol=symbol), field="symbol")

@@ -18,7 +18,7 @@ _ORDERS_NAMED = 12
 
 
 def ladder_of(sheet: Sheet, text: str) -> Ladder:
-    symbol = parse_instrument(text, sheet.day.date).symbol
+    symbol = parse_instrument(sheet.rules.with_strike_points(text), sheet.day.date).symbol
     if symbol not in sheet.day.codes and symbol not in sheet.day.contracts:
         raise InputError(_("{symbol} is not among the day's contracts.").format(symbol=symbol), field="symbol")
     return Ladder(sheet.book.day, symbol)
@@ -72,4 +72,4 @@ def levels_json(levels: Sequence[Level], time: Instant) -> list[Json]:
 
 
 def positions_in(sheet: Sheet, path: Path) -> tuple[Position, ...]:
-    return read_positions(path, Asking(sheet.day.date, sheet.console.answers(), sheet.rules.edition.checks))
+    return read_positions(path, Asking(sheet.day.date, sheet.console.answers(), sheet.rules))

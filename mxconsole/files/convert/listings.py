@@ -117,7 +117,7 @@ def _whole(text: str, symbols: Symbols) -> str:
     with suppress(InputError):
         if symbols.is_a_root(re.split(r"[^A-Z]", text.upper())[0]):
             return symbols.instrument(text).symbol
-    return text
+    return symbols.with_strike_points(text)
 
 
 def contract_in(text: str, day: date) -> Contract | None:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Mapping
 from contextlib import suppress
+from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 from typing import TypeAlias
@@ -12,7 +13,8 @@ from mxconsole.files.formats.cells import NAMED, PARTS, is_blank
 from mxconsole.language import _
 from mxconsole.market.prices import at_decimals, decimal_mark_shown_by, parse_price, plain
 from mxconsole.market.spellings import folded, parse_date
-from mxconsole.market.symbols import Instrument, Month, parse_instrument
+from mxconsole.market.symbols import MONTH_CODES, Contract, Instrument, Month, parse_instrument, with_strike_points
+from mxconsole.market.venue import venue
 
 MAX_SYMBOLS = 65_000
 # The year has four digits, as 06/12 could be either way round. 2012.1 could be October, cut short as a number.
@@ -22,8 +24,18 @@ _MONTH_CODE = re.compile(r"[A-Za-z]\d{1,4}")
 _RIGHTS = ("c", "p", "call", "put")
 _MONTH_NAME = re.compile(r"([A-Za-zéû]{3,9})\.?[- ]?(\d\d|20\d\d)")
 
-# By root of each of the Bourse's products: the months from the one in a contract's name to the one in which it expires.
-Roots: TypeAlias = Callable[[], Mapping[str, int]]
+
+@dataclass(frozen=True)
+class KnownRoots:
+    """What the rulebook says of its products that their symbols cannot be read without. Both tables are by root."""
+
+    # The months from the one in a contract's name to the one in which it expires. Every product is here.
+    months_later: Mapping[str, int] = field(default_factory=dict)
+    strikes_below: Mapping[str, Decimal] = field(default_factory=dict)
+
+
+# The rulebook is still being loaded when the reading starts, so it is asked for only when it is needed.
+Roots: TypeAlias = Callable[[], KnownRoots]
 
 
 class ForeignSymbolError(InputError):
@@ -58,12 +70,26 @@ class Symbols:
         if NAMED + PARTS in text and text.count(PARTS) == 3:
             return self._named(*text.replace(NAMED, "").split(PARTS))
         root, _space, month = text.strip().partition(" ")
-        if PARTS not in text and root.isalpha() and _month_in_figures(month.strip()):
+        if PARTS not in text and (root.isalpha() or self.is_a_root(root)) and _month_in_figures(month.strip()):
             text = root + PARTS + month
         try:
-            return parse_instrument(self._joined(*text.split(PARTS)) if PARTS in text else text, self._day)
+            whole = self._joined(*text.split(PARTS)) if PARTS in text else text
+            found = parse_instrument(self.with_strike_points(whole), self._day)
+            if unknown := [leg.contract.root for leg in found.legs if not self._may_be_ours(leg.contract)]:
+                raise InputError(_("“{text}” is not a product of this rulebook").format(text=unknown[0]))
         except InputError as error:
             raise (error if self._looks_like_ours(text) else ForeignSymbolError(*error.problems)) from None
+        return found
+
+    def with_strike_points(self, text: str) -> str:
+        return with_strike_points(text, lambda root: self._roots().strikes_below.get(root))
+
+    def _may_be_ours(self, series: Contract) -> bool:
+        """The Bourse lists products that no edition knows yet. Another venue's rulebook names all that are wanted."""
+        # A listed option's root may have a digit, as XYZ1 does. In one of the Bourse's futures, a digit is a slip.
+        if venue().is_the_bourse and (series.root.isalpha() or series.listed_day):
+            return True
+        return self.is_a_root(series.root) or not self._roots().months_later
 
     def _named(self, name: str, month: str, right: str, strike: str) -> Instrument:
         """A cell that cannot be read contradicts nothing, and a month may be that of the trade or of the expiry."""
@@ -74,7 +100,11 @@ class Symbols:
         shown = own
         with suppress(InputError):
             found = self.instrument(PARTS.join([named.root, month, *terms])).legs[0].contract.month
-            if found not in (named.month, named.month.plus(self._roots().get(named.root, 0)), Month.of(self._day)):
+            if found not in (
+                named.month,
+                named.month.plus(self._roots().months_later.get(named.root, 0)),
+                Month.of(self._day),
+            ):
                 shown = self.instrument(PARTS.join([named.root, found.code, *terms]))
         with suppress(InputError):
             if shown is own and terms[1]:
@@ -88,7 +118,7 @@ class Symbols:
         return own
 
     def is_a_root(self, text: str) -> bool:
-        return text in self._roots()
+        return text in self._roots().months_later
 
     def is_foreign(self, text: str) -> bool:
         try:
@@ -99,7 +129,11 @@ class Symbols:
 
     def _looks_like_ours(self, text: str) -> bool:
         """It starts with one of our roots, or has one before a month, perhaps shuffled or with one wrong key."""
-        letters, roots = re.sub(r"[^A-Z0-9]", "", text.upper()), self._roots()
+        letters, roots = re.sub(r"[^A-Z0-9]", "", text.upper()), self._roots().months_later
+        if not venue().is_the_bourse:
+            # Among hundreds of short roots, one that resembles ours is far more often another product than a slip.
+            after_root = rf" *(?:{PARTS}|[{MONTH_CODES}]?\d|$)"
+            return any(re.match(rf"\s*{root}{after_root}", text.upper()) for root in roots)
         is_shuffled = any(sorted(root) == sorted(letters[: len(root)]) for root in roots) and any(
             map(str.isdigit, letters)
         )
@@ -127,8 +161,8 @@ class Symbols:
         if _MONTH_CODE.fullmatch(month) or not month:
             return root + month + series
         expiry = parse_date(month)
-        if root not in self._roots() and series:
+        if not self.is_a_root(root) and series:
             return f"{root} {expiry:%y%m%d}{series}"
         # A spreadsheet turns the month Jun-12 into its first day, which is no expiry.
-        lag = 0 if expiry.day == 1 else self._roots().get(root, 0)
+        lag = 0 if expiry.day == 1 else self._roots().months_later.get(root, 0)
         return root + Month.of(expiry).plus(-lag).code + series

@@ -3,13 +3,14 @@
 import polars as pl
 
 from mxconsole.files.profile import code_of
+from mxconsole.market.symbols import ROOT
 
 NO_VALUE = ("", "-", "n/a", "na", "nan", "null", "none", "s/o", "n/d", "\\n")
 # Joins a root, a month, a right and a strike that came in columns of their own.
 PARTS = "\x1f"
 # Follows a symbol that comes from a file's name or title, and so must agree with those columns.
 NAMED = "\x1e"
-_ROOT_AND_MONTH = r"(?i)^\s*([A-Z]+)\s*([FGHJKMNQUVXZ]\d{1,4})\s*$"
+_ROOT_AND_MONTH = rf"(?i)^\s*([A-Z]+|{ROOT})\s*([FGHJKMNQUVXZ]\d{{1,4}})\s*$"
 
 
 def is_blank(text: str | None) -> bool:
@@ -58,7 +59,7 @@ def with_whole_symbols(cells: pl.DataFrame) -> pl.DataFrame:
         month, right, strike = (
             pl.lit(as_text(cells[name]).fill_null("") if name in parts else "") for name in ("month", "right", "strike")
         )
-        is_a_root = symbol.str.contains(r"^\s*[A-Za-z]+\s*$") & ("month" in parts)
+        is_a_root = symbol.str.contains(rf"(?i)^\s*([A-Z]+|{ROOT})\s*$") & ("month" in parts)
         lacks_its_series = symbol.str.contains(_ROOT_AND_MONTH) & strike.str.contains("[1-9]")
         cells = cells.with_columns(
             symbol=pl.when(is_a_root | symbol.str.ends_with(NAMED))

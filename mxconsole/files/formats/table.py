@@ -118,6 +118,9 @@ class Table:
             if not isinstance(column, Ignore) and column.left_out:
                 texts = as_text(cells[column.field if isinstance(column, Use) else OTHER + name]).fill_null("")
                 yield texts.is_in([text for text in texts.unique() if value_of(text) in map(value_of, column.left_out)])
+            if isinstance(column, Use) and column.left_out_containing:
+                texts = as_text(cells[column.field]).fill_null("")
+                yield texts.str.contains_any(list(column.left_out_containing), ascii_case_insensitive=True)
 
     def _rows_of_data(self, frame: pl.DataFrame) -> pl.DataFrame:
         if self._next_row > MAX_ROWS:

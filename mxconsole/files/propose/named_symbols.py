@@ -44,4 +44,9 @@ def _only_symbol_in(texts: list[str]) -> str:
 
 
 def _without_decade(symbol: str) -> str:
-    return re.sub(r"\d(?=\d)", "", parse_instrument(symbol, ANY_YEAR).symbol, count=1)
+    return re.sub(r"\d(?=\d)", "", without_strike_point(parse_instrument(symbol, ANY_YEAR).symbol), count=1)
+
+
+def without_strike_point(symbol: str) -> str:
+    """Spell C98.75 and C9875.00 alike, for comparing names before a rulebook can say whether they are one strike."""
+    return symbol.replace(".", "").rstrip("0") if "." in symbol else symbol

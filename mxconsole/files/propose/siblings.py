@@ -7,12 +7,12 @@ from pathlib import Path
 import polars as pl
 
 from mxconsole.errors import InputError
-from mxconsole.files.convert.symbols import Symbols
+from mxconsole.files.convert.symbols import KnownRoots, Symbols
 from mxconsole.files.formats.cells import with_whole_symbols
 from mxconsole.files.formats.footers import is_a_tools_line
 from mxconsole.files.propose.glance import LAYOUTS_OF, Glance
 from mxconsole.files.propose.header import Proposal
-from mxconsole.files.propose.named_symbols import symbol_named_by
+from mxconsole.files.propose.named_symbols import symbol_named_by, without_strike_point
 from mxconsole.files.source.base import Source, is_a_part, stem_of
 from mxconsole.market.events import Role
 from mxconsole.market.spellings import date_in_name, simplified
@@ -85,14 +85,14 @@ def _only_contract(proposal: Proposal | None) -> str:
         return ""
     own = parse_instrument(named, ANY_YEAR)
     # The name gives the decade of a year that the rows write in one digit.
-    symbols = Symbols(date(own.legs[0].contract.month.year, 1, 1), dict)
+    symbols = Symbols(date(own.legs[0].contract.month.year, 1, 1), KnownRoots)
     return own.symbol if all(_may_be(own.symbol, text, symbols) for text in shown) else ""
 
 
 def _may_be(symbol: str, text: str, symbols: Symbols) -> bool:
     """A text that names no instrument, such as “Total”, shows no other contract."""
     try:
-        return symbols.instrument(text).symbol == symbol
+        return without_strike_point(symbols.instrument(text).symbol) == without_strike_point(symbol)
     except InputError:
         return True
 

@@ -96,7 +96,9 @@ class RecordScreen(Screen):
 
     def _search(self) -> Search:
         first, last = (_read(each, lambda text: parse_date(text) if text else None) for each in (self.first, self.last))
-        contract = _read(self.contract, lambda text: history.contract_named(text, self.session.date))
+        contract = _read(
+            self.contract, lambda text: history.contract_named(self.session.console, text, self.session.date)
+        )
         kinds = (self.kind.key,) if self.kind.key else ()
         return Search(first, last, contract, self.official.text().strip(), kinds, self.words.text())
 

@@ -166,7 +166,7 @@ class CaseView(Screen):
 
     def _typed_case(self, file: CaseFile) -> Case:
         self.fields.adapt(case_edits.subject_of_case(file.rules, file.case, self.fields.texts()))
-        return case_edits.with_fields(file.case, self.fields.texts())
+        return case_edits.with_fields(file.rules, file.case, self.fields.texts())
 
     def _with_typed_ruling(self, case: Case) -> Case:
         file, typed = self.file, self.ruled_price.text().strip()

@@ -158,7 +158,8 @@ class TypedTrade(_Source):
         texts, session = self.fields.texts(), self.session
         day = date_named_in(case_edits.TRADE_FIELDS, texts) or session.date
         try:
-            trade = case_edits.typed_trade(texts, day, session.sheet if day == session.date else None)
+            rules = session.console.rules_on(day)
+            trade = case_edits.typed_trade(rules, texts, day, session.sheet if day == session.date else None)
         except InputError as error:
             self.problem.say(self.fields.mark(error.problems))
             return

@@ -96,7 +96,8 @@ class NoCancelScreen(FormView):
         def filled(case: Case) -> Case:
             from mxconsole.desk.cancellation.case_edits import with_fields
 
-            return replace(with_fields(case, typed), caller=texts["firm"].strip() or None)
+            rules = self.session.console.rules_on(case.day)
+            return replace(with_fields(rules, case, typed), caller=texts["firm"].strip() or None)
 
         if trade:
             self.session.open_case([trade], self.problem.say, filled=filled)
