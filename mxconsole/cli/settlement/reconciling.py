@@ -1,5 +1,6 @@
 """The command that sets days' prices beside a reference."""
 
+import gc
 from pathlib import Path
 
 import click
@@ -25,8 +26,15 @@ def reconcile_days(call: Call, day_list: tuple[Path, ...], against: Path, export
     if export and export.resolve() == against.resolve():
         raise InputError(_("The export would replace the reference."))
     with progress(_("Reconciling")) as on_progress:
+
+        def before_each_day(share: float) -> None:
+            # The day before is garbage in reference cycles, and Python cannot see the size of its Polars columns.
+            gc.collect()
+            if on_progress:
+                on_progress(share)
+
         each_day = [day for named in day_list for day in days_in(resolved(named))]
-        found = reconcile(call.console, each_day, resolved(against), call.date, on_progress)
+        found = reconcile(call.console, each_day, resolved(against), call.date, before_each_day)
     call.say("\n".join(found.warnings))
     if export:
         found.export(export)

@@ -95,6 +95,7 @@ def reconcile(
     on_progress: Callable[[float], None] | None = None,
 ) -> Reconciliation:
     found, reference, seen = Reconciliation(), None, set()
+    roots: set[str] = set()
     for place, each in enumerate(days):
         if on_progress:
             on_progress(place / len(days))
@@ -106,12 +107,21 @@ def reconcile(
             raise InputError(Problem(_("is of {day}, as another of the days is").format(day=sheet.day.date), str(each)))
         seen.add(sheet.day.date)
         _compare(sheet, reference, found)
+        roots.update(line.root for line in sheet.lines.values())
+        del sheet  # so that this day can be freed before the next is read
     if not found.rows:
         raise InputError(Problem(_("has no price of these days' contracts, so nothing was compared"), str(against)))
+    if reference and (unpriced := sorted(roots - _roots_in(reference))):
+        text = _("The reference has no price of these products, so they were not compared: {roots}.")
+        found.warnings.append(text.format(roots=", ".join(unpriced)))
     if reference and reference.strangers:
         text = _("Rows of the reference that name no contract: {count}, the first at row {row}.")
         found.warnings.append(text.format(count=count(len(reference.strangers)), row=reference.strangers[0]))
     return found
+
+
+def _roots_in(reference: Reference) -> set[str]:
+    return {contract(symbol).root for symbol in set[str]().union(*reference.prices.values())}
 
 
 def _compare(sheet: Sheet, reference: Reference, found: Reconciliation) -> None:
@@ -119,8 +129,10 @@ def _compare(sheet: Sheet, reference: Reference, found: Reconciliation) -> None:
     prices = reference.prices.get(day) or reference.prices.get(None, {})
     found.rows += [_row(sheet, line, prices[symbol]) for symbol, line in sheet.lines.items() if symbol in prices]
     strangers = {s for s in prices.keys() - sheet.lines.keys() if contract(s).root not in sheet.pricer.resting}
+    priced_roots = _roots_in(reference)
+    lacking = {symbol for symbol, line in sheet.lines.items() if symbol not in prices and line.root in priced_roots}
     left_out = {
-        _("{day}: contracts with no price in the reference: {count}"): sheet.lines.keys() - prices.keys(),
+        _("{day}: contracts with no price in the reference: {count}"): lacking,
         _("{day}: prices of the reference that the day has no contract for: {count}"): strangers,
     }
     found.warnings += [text.format(day=day, count=count(len(each))) for text, each in left_out.items() if each]
@@ -154,10 +166,14 @@ def _row(sheet: Sheet, line: Line, reference: Decimal) -> Json:
 def _candidates(sheet: Sheet, line: Line) -> Iterator[tuple[str, Decimal | None]]:
     """Other windows, other closing times, other roundings, and the prices that are offered to an official."""
     settled, close = line.settlement, close_of(sheet, line)
+    product = sheet.rules.product(contract(line.symbol))
+    rounding = sheet.rules.edition.cascades[product.cascade].rounding if product and product.cascade else "nearest"
 
     def rounded(value: Fraction | Decimal | None) -> Decimal | None:
         if value is None or settled.tick is None:
             return None if value is None else approximate(Fraction(value), 9)
+        if rounding != "nearest":
+            return (tick_at_or_below if rounding == "down" else tick_at_or_above)(value, settled.tick)
         return round_to_tick(value, settled.tick, settled.previous_settlement)
 
     if settled.overridden:

@@ -12,6 +12,7 @@ from mxconsole.files.propose.questions import OpenQuestionsError
 from mxconsole.language import _
 from mxconsole.ui.dialogs import file_to_open, file_to_save
 from mxconsole.ui.file_setup.dialog import SetupDialog
+from mxconsole.ui.garbage import Sweeper
 from mxconsole.ui.screens.base import Screen
 from mxconsole.ui.session import Session
 from mxconsole.ui.tables import Table
@@ -23,6 +24,8 @@ class ReconcileScreen(Screen):
         super().__init__(session)
         self.found: Reconciliation | None = None
         self._basis: object = None
+        self._sweeper = Sweeper(self)
+        self._sweeper.setSingleShot(False)
         self.reference = line_edit(_("Reference"), _("The Bourse's download, or a table of symbols and prices"))
         self.days = line_edit(_("Days"), _("The open day, or else a folder of days"))
         self.verdict, self.warnings, self.problem, self.detail = Verdict(), Message("muted"), Message(), Message("")
@@ -80,11 +83,14 @@ class ReconcileScreen(Screen):
             )
             if not days or not self.reference.text().strip():
                 raise InputError(_("Choose a reference, and open a day or choose a folder of days."))
-            self._show(
-                session.wait_for(
+            self._sweeper.start()  # frees each day of a folder once it has been compared
+            try:
+                found = session.wait_for(
                     _("Reconciling"), lambda progress: reconcile(session.console, days, against, None, progress), True
                 )
-            )
+            finally:
+                self._sweeper.stop()
+            self._show(found)
 
     def _refused(self, error: InputError) -> None:
         self.problem.say(error)
