@@ -17,10 +17,9 @@ from mxconsole.files.convert.tape import ReadAgainError
 from mxconsole.files.convert.times import with_seconds
 from mxconsole.files.convert.trades import TradeTape
 from mxconsole.files.formats.catalogue import format_of, open_table
-from mxconsole.files.formats.fix.tags import Tag
 from mxconsole.files.formats.parts import joined
 from mxconsole.files.formats.quotes import as_orders
-from mxconsole.files.formats.report import LEFT_OUT, Report
+from mxconsole.files.formats.report import LEFT_OUT
 from mxconsole.files.formats.table import Table
 from mxconsole.files.layouts import ORDERS, QUOTES, TRADES, Layout
 from mxconsole.files.propose.feeds import Habits
@@ -173,13 +172,6 @@ class Examination:
     leaves_rows_out: bool = False
 
 
-def _unknown_types(report: Report) -> list[Question]:
-    """Ask about a FIX log's own trade types. Its other unknown values have no answer that a profile could keep."""
-    noticed = (subject.partition("=") for _code, subject in report.noticed)
-    values = {value: 0 for tag, _equals, value in noticed if tag in (Tag.TRD_TYPE, Tag.TRD_SUB_TYPE)}
-    return [Question(Topic.CODE, report.name, "type", values)] if values else []
-
-
 def examine(glance: Glance, layout: Layout, day: date | None, roots: Roots) -> Examination:
     """Read one file by itself, and a feed both ways, to find its open questions."""
     if layout not in (TRADES, ORDERS):
@@ -195,7 +187,8 @@ def examine(glance: Glance, layout: Layout, day: date | None, roots: Roots) -> E
             day = day or likeliest_date(reading.tape) or date.today()  # noqa: DTZ011
             reading.convert(day, Symbols(day, roots), Watch())
             found, leaves_rows_out = reading.questions(day), LEFT_OUT in reading.tape.report.set_aside
-            found += _unknown_types(reading.tape.report)
+            if types := sorted(reading.tape.report.unknown_types):
+                found.append(Question(Topic.CODE, reading.tape.report.name, "type", dict.fromkeys(types, 0)))
         except OpenQuestionsError as error:
             found = list(error.questions)
         for question in found:

@@ -19,7 +19,7 @@ from mxconsole.errors import InputError
 from mxconsole.files.convert.listings import Download
 from mxconsole.files.convert.tape import FOREIGN
 from mxconsole.files.day import LoadedDay
-from mxconsole.files.formats.fix.drop_copy import HALF_WRITTEN
+from mxconsole.files.formats.report import HALF_WRITTEN
 from mxconsole.language import _
 from mxconsole.market.day import ORDER_COLUMNS, TRADE_COLUMNS, TradingDay
 from mxconsole.market.events import Listing, Role

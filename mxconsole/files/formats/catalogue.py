@@ -5,7 +5,7 @@ from pathlib import Path
 from mxconsole.errors import InputError, Problem
 from mxconsole.files.formats.base import Format
 from mxconsole.files.formats.delimited import Delimited
-from mxconsole.files.formats.fix.drop_copy import FixLog
+from mxconsole.files.formats.fix_log import FixLog
 from mxconsole.files.formats.json_list import JsonList
 from mxconsole.files.formats.parquet import Parquet
 from mxconsole.files.formats.table import Table

@@ -48,13 +48,12 @@ class Delimited(Format):
                 if rows := b"".join(text.split(b"\n", above)[above:]):
                     yield partial(_read_cells, rows, profile.separator, width, places)
             report.has_unfinished_line = lines.has_unfinished_line
-            table.more = more if lines.read_to is not None else None
 
         def more(grown: Source, watch: Watch) -> Growth:
             return Growth(pieces(lines.blocks(grown, watch)))
 
-        table = Table(report, profile, pieces(lines.blocks(source, watch)))
-        return [table]
+        first = pieces(lines.blocks(source, watch))
+        return [Table(report, profile, first, more=more if lines.can_go_on(source) else None)]
 
 
 def _cells_of(line: str, separator: str) -> list[str]:

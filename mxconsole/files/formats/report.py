@@ -15,6 +15,7 @@ from mxconsole.market.events import Finding, MassCancel
 TOTAL_ROW = N_("a total")
 REPEATED_HEADER = N_("a repeated header")
 LEFT_OUT = N_("left out by the profile")
+HALF_WRITTEN = N_("a half-written last message")
 MAX_PROBLEMS = 200
 _ROWS_NAMED = 10
 _FEW = 100
@@ -61,6 +62,8 @@ class Report:
     lacking_cells: list[tuple[int, str]] = field(default_factory=list)
     # Each with its instrument as the file writes it.
     mass_cancels: tuple[MassCancel, ...] = ()
+    # A venue's own trade types, which a profile could explain.
+    unknown_types: set[str] = field(default_factory=set)
     # Of several files that are read as one: each one's report, after the count of the rows before it.
     parts: list[tuple[int, "Report"]] = field(default_factory=list)
     # Those files are one a contract.

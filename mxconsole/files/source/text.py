@@ -1,7 +1,7 @@
 """Cuts a text file into blocks of whole lines."""
 
 import codecs
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from itertools import chain
 from pathlib import Path
@@ -34,7 +34,7 @@ def first_lines(source: Source, encoding: str = "") -> tuple[str, str]:
     return decoded(head, source.name, encoding), encoding
 
 
-def narrow_blocks(source: Source, encoding: str, watch: Watch) -> Iterator[bytes]:
+def _narrow_blocks(source: Source, encoding: str, watch: Watch) -> Iterator[bytes]:
     """Yield the file's blocks with no byte order mark. UTF-16 comes as UTF-8, and any other encoding as it is."""
     blocks = source.blocks(watch)
     if not is_wide(encoding):
@@ -47,33 +47,6 @@ def narrow_blocks(source: Source, encoding: str, watch: Watch) -> Iterator[bytes
             raise source.problem(_("is not text in {encoding}").format(encoding=encoding)) from None
 
 
-class Lines:
-    """A text file as blocks of whole lines. A growing file's unfinished last line waits for the next reading."""
-
-    def __init__(self, encoding: str, line_end: str) -> None:
-        self._encoding, self._line_end = encoding, line_end.encode()
-        self.has_unfinished_line = False
-        # The place in the file of the first line not yet given, or None if the file cannot be read on from there.
-        self.read_to: int | None = 0
-
-    def blocks(self, source: Source, watch: Watch) -> Iterator[bytes]:
-        rest = b""
-        for block in narrow_blocks(replace(source, start=self.read_to or 0), self._encoding, watch):
-            block = rest + (block.replace(self._line_end, b"\n") if self._line_end else block)
-            end = _end_of_last_row(block)
-            rest = block[end:]
-            if len(rest) > MAX_LINE_BYTES:
-                raise source.problem(_("has a line of more than {limit} bytes").format(limit=MAX_LINE_BYTES))
-            if end:
-                yield block[:end]
-        rest = rest if watch.growing else rest.rstrip(b"\x1a \r") + b"\n"
-        whole, line_end, unfinished = rest.rpartition(b"\n")
-        self.read_to = None if source.packed or is_wide(self._encoding) else source.size - len(unfinished)
-        self.has_unfinished_line = bool(unfinished.strip(b"\x1a \r"))
-        if whole:
-            yield whole + line_end
-
-
 def _end_of_last_row(block: bytes) -> int:
     """Find the last line end that is not inside a quoted cell."""
     cut = end = block.rfind(b"\n") + 1
@@ -84,6 +57,38 @@ def _end_of_last_row(block: bytes) -> int:
         earlier = block.rfind(b"\n", 0, cut - 1) + 1
         cut, quotes = earlier, quotes - block.count(b'"', earlier, cut)
     return end
+
+
+class Lines:
+    """A text file as blocks of whole lines. A growing file's unfinished last line waits for the next reading."""
+
+    def __init__(self, encoding: str, line_end: str, end_in: Callable[[bytes], int] = _end_of_last_row) -> None:
+        """`end_in` finds the last place at which a block may be cut."""
+        self._encoding, self._line_end, self._end_in = encoding, line_end.encode(), end_in
+        self.has_unfinished_line = False
+        # The place in the file of the first line that has not been given yet.
+        self._read_to = 0
+
+    def can_go_on(self, source: Source) -> bool:
+        """Tell whether a later reading of the file can start where this one stops."""
+        return not source.packed and not is_wide(self._encoding)
+
+    def blocks(self, source: Source, watch: Watch) -> Iterator[bytes]:
+        rest = b""
+        for block in _narrow_blocks(replace(source, start=self._read_to), self._encoding, watch):
+            block = rest + (block.replace(self._line_end, b"\n") if self._line_end else block)
+            end = self._end_in(block)
+            rest = block[end:]
+            if len(rest) > MAX_LINE_BYTES:
+                raise source.problem(_("has a line of more than {limit} bytes").format(limit=MAX_LINE_BYTES))
+            if end:
+                yield block[:end]
+        rest = rest if watch.growing else rest.rstrip(b"\x1a \r") + b"\n"
+        whole, line_end, unfinished = rest.rpartition(b"\n")
+        self._read_to = source.size - len(unfinished)
+        self.has_unfinished_line = bool(unfinished.strip(b"\x1a \r"))
+        if whole:
+            yield whole + line_end
 
 
 def encoding_named(text: str) -> str:

@@ -8,10 +8,11 @@ from typing import TypeAlias
 
 import polars as pl
 
-from mxconsole.files.formats.fix.messages import SOH, Fields, messages_in, separator_in
+from mxconsole.files.formats.fix.messages import Message, messages_in
 from mxconsole.files.formats.fix.names import INSTRUMENT_TAGS, PARTY_TAGS, group_of
 from mxconsole.files.formats.fix.tags import Tag
 from mxconsole.files.formats.fix.values import CAPTURE_ACK, CAPTURE_REPORT, MASS_REPORTS
+from mxconsole.files.formats.fix_log import BEGIN, SOH
 
 # These may repeat, so each group is kept as one text, in the order of its fields.
 _GROUPS: dict[str, Collection[str]] = {"instrument": INSTRUMENT_TAGS, "parties": PARTY_TAGS}
@@ -19,7 +20,7 @@ _FRAME = (Tag.BEGIN_STRING, Tag.BODY_LENGTH, Tag.MSG_TYPE, Tag.CHECKSUM)
 _SINGLES = [tag.value for tag in Tag if tag not in {*INSTRUMENT_TAGS, *PARTY_TAGS, *_FRAME}]
 _SINGLES += [Tag.MSG_TYPE.value, Tag.MULTILEG_TYPE.value]
 _WANTED = {*Tag, *INSTRUMENT_TAGS}
-# These have groups of their own, so each is read by itself. A mass cancel is kept whole, in the column `mass`.
+# These have groups of their own, so each is read by itself.
 _READ_ALONE = [CAPTURE_REPORT, CAPTURE_ACK, *MASS_REPORTS]
 _TAG = r"^([0-9]{1,6})="
 _SAMPLED_BYTES, _SAMPLED_LINES, _MOST_FIELDS, _MOST_TAGS = 200_000, 30, 200, 40
@@ -28,17 +29,17 @@ _UNSAMPLED_FIELDS = 2
 # After a checksum: room to see that no other message follows it.
 _SPARE_FIELDS = 2
 
-# Of one place in the lines, by tag: whether each line has that tag there.
+# For one place in the lines, this maps a tag to whether each line has that tag there.
 Tagged: TypeAlias = dict[str, pl.Series]
 
 
-def tags_in(text: bytes) -> tuple[pl.DataFrame, list[tuple[int, Fields]], int]:
+def tags_in(text: bytes) -> tuple[pl.DataFrame, list[Message], int]:
     """Read the lines that an engine writes all at once, as delimited text, with each one's number from 0 in `row`.
 
     Return them, the messages of the other lines, and the number of line ends.
     """
     sample = text[:_SAMPLED_BYTES].decode(errors="ignore")
-    separator, lines = separator_in(sample), sample.split("\n")
+    separator, lines = found[1] if (found := BEGIN.search(sample)) else SOH, sample.split("\n")
     longest = min(max(line.count(separator) for line in lines) + _UNSAMPLED_FIELDS, _MOST_FIELDS)
     cells = _cells(text, separator, longest + _SPARE_FIELDS)
     places = _tagged(cells, [line.split(separator) for line in lines[:_SAMPLED_LINES]])
@@ -51,18 +52,12 @@ def tags_in(text: bytes) -> tuple[pl.DataFrame, list[tuple[int, Fields]], int]:
     return tags.filter(is_tidy), others, line_ends
 
 
-def tags_of(messages: Sequence[tuple[int, Fields]]) -> pl.DataFrame:
+def tags_of(messages: Sequence[Message]) -> pl.DataFrame:
     """Give the same columns to messages that were read one by one."""
     firsts = [dict(reversed(fields)) for _row, fields in messages]
     present = set[str]().union(*firsts)
     singles = {tag: [each.get(tag) for each in firsts] for tag in _SINGLES if tag in present}
-    groups: dict[str, list[str | None]] = {
-        name: [group_of(fields, tags) for _row, fields in messages] for name, tags in _GROUPS.items()
-    }
-    groups["mass"] = [
-        group_of(fields, present) if kind in MASS_REPORTS else None
-        for kind, (_row, fields) in zip(singles.get(Tag.MSG_TYPE) or [None] * len(firsts), messages, strict=True)
-    ]
+    groups = {name: [group_of(fields, tags) for _row, fields in messages] for name, tags in _GROUPS.items()}
     rows = pl.Series("row", [row for row, _fields in messages], pl.UInt32)
     found = pl.DataFrame(singles | groups, dict.fromkeys([*singles, *groups], pl.String))
     return found.select(
@@ -71,7 +66,7 @@ def tags_of(messages: Sequence[tuple[int, Fields]]) -> pl.DataFrame:
 
 
 def _cells(text: bytes, separator: str, width: int) -> pl.DataFrame:
-    """Each field is one cell, with its tag."""
+    """Split the lines so that each cell holds one field, written as tag=value."""
     is_one_byte = len(separator.encode()) == 1
     return pl.read_csv(
         text if is_one_byte else text.replace(separator.encode(), SOH.encode()),
@@ -87,7 +82,7 @@ def _cells(text: bytes, separator: str, width: int) -> pl.DataFrame:
 
 
 def _tagged(cells: pl.DataFrame, first_lines: list[list[str]]) -> list[Tagged]:
-    """A place holds few tags, and the first lines show most of them. Only the cells that have none are searched."""
+    """Find the tags at each place. Those of the first lines are tried first, since searching every cell is slow."""
     places: list[Tagged] = [{} for _place in cells.columns]
 
     def look_for(wanted: Iterable[tuple[int, str]]) -> None:
@@ -107,13 +102,13 @@ def _tagged(cells: pl.DataFrame, first_lines: list[list[str]]) -> list[Tagged]:
 
 
 def _has(cell: pl.Expr, tag: str) -> pl.Expr:
-    """A tag with no value is not there."""
+    """Tell whether the cell has that tag. A tag that is read counts only if it has a value."""
     found = cell.str.starts_with(f"{tag}=")
     return (found & (cell != f"{tag}=") if tag in _WANTED else found).fill_null(False)
 
 
 def _is_tidy(cells: pl.DataFrame, places: list[Tagged]) -> pl.Series:
-    """Whether it begins as FIX does, begins only once, and has a field in every place up to its checksum."""
+    """Mark the lines that hold exactly one message, with a field in every place up to its checksum."""
     never = pl.repeat(False, len(cells), eager=True)
     is_tidy = cells.to_series().str.contains("8=FIX", literal=True).fill_null(False)
     has_had: dict[str, pl.Series] = dict.fromkeys(_FRAME, never) | {Tag.BEGIN_STRING: is_tidy}
@@ -126,7 +121,7 @@ def _is_tidy(cells: pl.DataFrame, places: list[Tagged]) -> pl.Series:
 
 
 def _by_tag(cells: pl.DataFrame, places: list[Tagged]) -> pl.DataFrame:
-    """Of a tag that is repeated, the first."""
+    """Gather the cells into one column for each tag or group. A tag that is repeated gives its first value."""
 
     def fields(wanted: Collection[str]) -> list[pl.Expr]:
         return [
@@ -144,4 +139,4 @@ def _by_tag(cells: pl.DataFrame, places: list[Tagged]) -> pl.DataFrame:
         return pl.concat_str(own, separator=SOH, ignore_nulls=True) if len(own) > 1 else pl.coalesce(*own, pl.lit(""))
 
     columns = {tag: single(tag) for tag in _SINGLES} | {name: group(tags) for name, tags in _GROUPS.items()}
-    return cells.with_row_index("row").select("row", **columns, mass=pl.lit(None, pl.String))
+    return cells.with_row_index("row").select("row", **columns)

@@ -8,23 +8,22 @@ from functools import partial
 import polars as pl
 
 from mxconsole.errors import InputError
-from mxconsole.files.formats.base import Format, Top
 from mxconsole.files.formats.fix import book, fills
 from mxconsole.files.formats.fix.capture_reports import Capture
 from mxconsole.files.formats.fix.captures import Captures
 from mxconsole.files.formats.fix.columns import tags_in, tags_of
 from mxconsole.files.formats.fix.mass_cancels import MassCancels, MassReport, mass_report_in
 from mxconsole.files.formats.fix.meanings import HAS_AN_UNKNOWN_TYPE, Kind, fault_in, reports_in
-from mxconsole.files.formats.fix.messages import BEGIN, Blocks, Fields
+from mxconsole.files.formats.fix.messages import Fields, Message, as_utf8, end_of_last_message, type_of
 from mxconsole.files.formats.fix.names import lacks
 from mxconsole.files.formats.fix.tags import Tag
 from mxconsole.files.formats.fix.values import CAPTURE_ACK, CAPTURE_REPORT, EXECUTION_REPORT, MASS_REPORTS
-from mxconsole.files.formats.report import Report
+from mxconsole.files.formats.report import HALF_WRITTEN, Report
 from mxconsole.files.formats.table import Growth, Piece, Table, in_parallel, pieces_of
 from mxconsole.files.layouts import ORDERS, TRADES
 from mxconsole.files.profile import Profile
-from mxconsole.files.source.base import MAX_LINE_BYTES, MEGABYTE, Source, Watch
-from mxconsole.files.source.text import first_lines
+from mxconsole.files.source.base import Source, Watch
+from mxconsole.files.source.text import Lines
 from mxconsole.language import N_, _
 
 RESEND = N_("a resend")
@@ -33,7 +32,6 @@ OTHER_SIDE = N_("the other side of a trade")
 BUSTED = N_("a cancelled trade")
 OFF_MARKET = N_("a TrdType that is not of the central market")
 UNKNOWN_REFERENCE = N_("corrects a trade that is not in the log")
-HALF_WRITTEN = N_("a half-written last message")
 UNCLEAR_CANCEL = N_("a mass cancel that does not tell its orders")
 UNCONFIRMED = N_("a trade report that is rejected or not confirmed")
 NO_CHANGE = N_("a trade report that changes nothing")
@@ -50,48 +48,14 @@ _MESSAGES = {
     **dict.fromkeys("DFG", N_("requests about orders")),
     **dict.fromkeys("012345A", N_("session messages")),
 }
-_LONGEST_PREAMBLE = 64 * MEGABYTE
 
 
-class FixLog(Format):
-    own_header = ("FIX",)
-
-    def recognises(self, source: Source) -> bool:
-        """An engine's log may start with many lines of its own."""
-        is_a_log = any(suffix in source.name.lower()[-8:] for suffix in (".log", ".fix"))
-        for size in (4 * MAX_LINE_BYTES, _LONGEST_PREAMBLE)[: 1 + is_a_log]:
-            head = source.head(size).replace(b"\0", b"")
-            if b"8=FIX" in head and BEGIN.search(head[max(head.find(b"8=FIX") - 1, 0) :].decode("latin-1")):
-                return True
-        return False
-
-    def top(self, source: Source, encoding: str) -> Top:
-        return Top({}, first_lines(source, encoding)[1] if b"\0" in source.head(200) else encoding)
-
-    def tables(self, source: Source, profile: Profile, watch: Watch) -> list[Table]:
-        log = _DropCopy(Report(source.name), profile)
-        tables = [
-            Table(log.report, replace(profile, role=layout.name), read(source, watch).pieces, made_of=fields[1:])
-            for layout, fields, read in ((TRADES, fills.COLUMNS, log.trades), (ORDERS, book.COLUMNS, log.orders))
-        ]
-        if not watch.growing and log.others.total() == log.report.rows_read:
-            held = Counter[str]()
-            for kind, count in log.others.items():
-                held[f"{_(_MESSAGES.get(kind or '?', N_('other messages')))} (35={kind})"] += count
-            cause = _(
-                "has no execution report (35=8) and no trade capture report (35=AE) to read. It holds: {messages}"
-            )
-            raise source.problem(
-                cause.format(messages=", ".join(f"{count} × {name}" for name, count in held.most_common(6)))
-            )
-        for table, more in zip(tables, (log.trades, log.orders), strict=True):
-            table.more = more if log.blocks.read_to is not None else None
-        return tables
-
-
-class _DropCopy:
-    def __init__(self, report: Report, profile: Profile) -> None:
-        self.report, self.blocks, self.others = report, Blocks(profile.encoding), Counter[str | None]()
+class DropCopy:
+    def __init__(self, name: str, profile: Profile) -> None:
+        self.report, self._profile = Report(name), profile
+        self._lines = Lines(profile.encoding, "", end_of_last_message)
+        # How many messages of each type were of no use.
+        self._other_types = Counter[str | None]()
         self._told_types, self._fills, self._book = profile.codes.get("type", {}), fills.Fills(), book.Book()
         self._mass_cancels, self._captures = MassCancels(), Captures()
         self._size, self._line = -1, 1
@@ -99,6 +63,24 @@ class _DropCopy:
         self._seen = {is_fill: pl.Series(dtype=pl.UInt64) for is_fill in (True, False)}
         self._orders: list[pl.DataFrame] = []
         self._trades = Growth(())
+
+    def tables(self, source: Source, watch: Watch) -> list[Table]:
+        self._read(source, watch)
+        if not watch.growing and self._other_types.total() == self.report.rows_read:
+            held = (
+                f"{count} × {_(_MESSAGES.get(kind or '?', N_('other messages')))} (35={kind})"
+                for kind, count in self._other_types.most_common(6)
+            )
+            cause = _(
+                "has no execution report (35=8) and no trade capture report (35=AE) to read. It holds: {messages}"
+            )
+            raise source.problem(cause.format(messages=", ".join(held)))
+        tables = []
+        for layout, columns, read in ((TRADES, fills.COLUMNS, self.trades), (ORDERS, book.COLUMNS, self.orders)):
+            profile, pieces = replace(self._profile, role=layout.name), read(source, watch).pieces
+            more = read if self._lines.can_go_on(source) else None
+            tables.append(Table(self.report, profile, pieces, made_of=columns[1:], more=more))
+        return tables
 
     def trades(self, source: Source, watch: Watch) -> Growth:
         self._read(source, watch)
@@ -117,10 +99,10 @@ class _DropCopy:
         if source.size == self._size:
             return
         self._size, self._orders, self._trades = source.size, [], Growth(())
-        cut_short, last_row, has_blocks = list[int](), 0, False
-        blocks = in_parallel(partial(self._reports, block) for block in self.blocks.of(source, watch))
-        for tidy, untidy, line_ends in blocks:
-            reports, has_blocks = tidy.with_columns(tidy["row"] + self._line), True
+        cut_short, last_row = list[int](), 0
+        blocks = self._lines.blocks(replace(source, blocks_at_once=2), watch)
+        for tidy, untidy, line_ends in in_parallel(partial(self._reports, block) for block in blocks):
+            reports = tidy.with_columns(tidy["row"] + self._line)
             messages = [(row + self._line, fields) for row, fields in untidy]
             self._line += line_ends
             self.report.rows_read += len(reports) + len(messages)
@@ -132,33 +114,33 @@ class _DropCopy:
             if others := self._without_captures([each for each in messages if not self._is_cut_short(*each)]):
                 reports = pl.concat([reports, reports_in(tags_of(others), self._told_types)])
                 reports = reports.sort("row", maintain_order=True)
-            self._take(reports)
+            self._take(reports, self._masses_in(reports, others))
         if cut_short and cut_short[-1] == last_row and not watch.growing:
             self.report.put_aside(HALF_WRITTEN, [cut_short.pop()])
         for row in cut_short:
             self.report.complain(row, lacks(Tag.CHECKSUM))
-        self.report.has_unfinished_line = self.blocks.has_unfinished_line
-        if has_blocks:
+        self.report.has_unfinished_line = self._lines.has_unfinished_line
+        if self._orders:
             self._take_trades(watch)
             self.report.mass_cancels = self._mass_cancels.unclear
             self.report.take_back("mass cancels", 0)
             self.report.put_aside(UNCLEAR_CANCEL, [each.row for each in self.report.mass_cancels], "mass cancels")
 
-    def _reports(self, block: bytes) -> tuple[pl.DataFrame, list[tuple[int, Fields]], int]:
-        tags, others, line_ends = tags_in(block)
+    def _reports(self, block: bytes) -> tuple[pl.DataFrame, list[Message], int]:
+        tags, others, line_ends = tags_in(as_utf8(block, self.report.name, self._profile.encoding))
         return reports_in(tags.rechunk(), self._told_types), others, line_ends
 
     def _is_cut_short(self, row: int, fields: Fields) -> bool:
         """Tell whether a message that matters lacks its checksum, in a log that has them."""
         if fields[-1][0] == Tag.CHECKSUM or self._first_checksum_row is None or row < self._first_checksum_row:
             return False
-        return dict(reversed(fields[:-1])).get(Tag.MSG_TYPE) in _TYPES_READ
+        return type_of(fields[:-1]) in _TYPES_READ
 
-    def _without_captures(self, messages: list[tuple[int, Fields]]) -> list[tuple[int, Fields]]:
+    def _without_captures(self, messages: list[Message]) -> list[Message]:
         """Replace each capture report and acknowledgement by the execution reports of what it changes."""
         found, aside = [], defaultdict(list)
         for row, fields in messages:
-            if (Tag.MSG_TYPE, CAPTURE_REPORT) not in fields and (Tag.MSG_TYPE, CAPTURE_ACK) not in fields:
+            if type_of(fields) not in (CAPTURE_REPORT, CAPTURE_ACK):
                 found.append((row, fields))
                 continue
             capture = Capture(fields)
@@ -175,16 +157,17 @@ class _DropCopy:
 
     def _doubt(self, value: str, row: int, symbol: str | None) -> None:
         """Note a value that has no meaning, once, with all its instruments. A blank stands for any instrument."""
-        key = "unknown_value", value[:30]
+        key, (tag, _equals, code) = ("unknown_value", value[:30]), value.partition("=")
+        if tag in (Tag.TRD_TYPE, Tag.TRD_SUB_TYPE):
+            self.report.unknown_types.add(code)
         found = self.report.noticed.get(key) or self.report.finding(key[0], [row], key[1], value=key[1])
         if (symbol or "") not in found.symbols:
             self.report.noticed[key] = replace(found, symbols=(*found.symbols, symbol or ""))
 
-    def _take(self, reports: pl.DataFrame) -> None:
-        masses = self._masses_in(reports)
+    def _take(self, reports: pl.DataFrame, masses: dict[int, MassReport]) -> None:
         if (is_unread := reports["kind"] < Kind.ORDER).any():
             unread = reports.select("row", "kind", Tag.MSG_TYPE).with_row_index().filter(is_unread)
-            self.others.update(unread.filter(kind=Kind.OTHER)[Tag.MSG_TYPE])
+            self._other_types.update(unread.filter(kind=Kind.OTHER)[Tag.MSG_TYPE])
             unread = unread.filter(~pl.col("index").is_in(list(masses))) if masses else unread
             for kind, reason in _NOT_READ.items():
                 self.report.put_aside(reason, unread.filter(kind=kind)["row"])
@@ -206,41 +189,26 @@ class _DropCopy:
         self.report.put_aside(AS_OF, reports["row"].filter(reports["is_as_of"]))
         places = (~is_left_out).cum_sum().gather(list(masses)).to_list() if masses else []
         placed = list(zip(places, masses.values(), strict=True))
-        ids = self._take_orders(reports, placed)
+        orders, ids = self._book.take(reports, placed)
+        self._orders.append(orders)
         self._mass_cancels.take(reports, placed)
         executions = reports.with_columns(order=ids).filter(pl.col("kind") >= Kind.FILL)
         self._fills.take(fills.executions_in(executions))
 
-    def _masses_in(self, reports: pl.DataFrame) -> dict[int, MassReport]:
-        """By place: the mass cancels that took orders, or may have."""
-        found = {}
-        for place in reports["mass"].is_not_null().arg_true():
-            row = reports["row"][place]
+    def _masses_in(self, reports: pl.DataFrame, messages: list[Message]) -> dict[int, MassReport]:
+        """Return the mass cancels that took orders, or may have, by their place among the reports."""
+        found, places = {}, reports[Tag.MSG_TYPE].is_in(MASS_REPORTS).arg_true()
+        masses = (each for each in messages if type_of(each[1]) in MASS_REPORTS)
+        for place, (row, fields) in zip(places, masses, strict=True):
             try:
-                if (mass := mass_report_in(row, reports["mass"][place])) and not self._mass_cancels.is_resend(mass):
+                if (mass := mass_report_in(row, fields)) and not self._mass_cancels.is_resend(mass):
                     found[place] = mass
             except InputError as error:
                 self.report.complain(row, error)
         return found
 
-    def _take_orders(self, reports: pl.DataFrame, masses: list[tuple[int, MassReport]]) -> pl.Series:
-        """The id of each report's order. The book is brought up to each mass cancel that only it can make clear."""
-        reports, masses = self._book.with_plain_cancels(reports, [each for each in masses if each[1].named])
-        ids, frames, done = [reports[Tag.ORDER_ID].clear()], [], 0
-        for place, mass in [*masses, (len(reports), None)]:
-            if place > done:
-                orders, own_ids = self._book.take(reports[done:place])
-                frames.append(orders)
-                ids.append(own_ids)
-            if mass:
-                removals, mass.untold = self._book.cancel(mass)
-                frames += removals
-            done = place
-        self._orders += [pl.concat(frames, rechunk=True)] if len(frames) > 1 else frames
-        return pl.concat(ids).filter(~reports["is_added"])
-
     def _is_resent(self, reports: pl.DataFrame, is_read: pl.Series) -> pl.Series:
-        """One whose original never came is the only copy, and is kept."""
+        """Mark the copies of earlier reports. A resend whose original never came is no copy."""
         found = pl.repeat(False, len(reports), eager=True)
         is_flagged = reports[Tag.POSS_DUP].eq_missing("Y") | reports[Tag.POSS_RESEND].eq_missing("Y")
         for is_fill, seen in self._seen.items():

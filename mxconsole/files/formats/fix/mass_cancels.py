@@ -1,15 +1,16 @@
 """Reports that many orders were cancelled at once (35=r and BZ), and whether the log tells which."""
 
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import UTC, datetime
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import polars as pl
 
 from mxconsole.errors import InputError
-from mxconsole.files.formats.fix.messages import Fields
-from mxconsole.files.formats.fix.names import fields_in, firm_in, instant_in, lacks, symbol_in
+from mxconsole.files.formats.fix.messages import Fields, entries_in
+from mxconsole.files.formats.fix.names import INSTRUMENT_TAGS, firm_in, group_of, instant_in, lacks, symbol_in
 from mxconsole.files.formats.fix.tags import Tag
 from mxconsole.files.formats.fix.values import MASS_CANCEL_REPORT, Event, Status, meaning
 from mxconsole.market.events import MassCancel
@@ -18,31 +19,18 @@ from mxconsole.market.times import SECOND
 
 # An order's own report of a mass cancel comes within so many seconds of it and, if it comes first, so many reports.
 _SECONDS_APART, _REPORTS_BEFORE = 2, 1000
-_OF_A_CANCEL = (
-    "time",
-    "symbol",
-    "side",
-    "participant",
-    "event",
-    "status",
-    Tag.ORDER_ID,
-    Tag.CL_ORD_ID,
-    Tag.ORIG_CL_ORD_ID,
-)
+_OF_A_CANCEL = ("time", "symbol", "side", "participant", "event", "status")
+_IDS = (Tag.ORDER_ID, Tag.CL_ORD_ID, Tag.ORIG_CL_ORD_ID)
 _REJECTED, _ACCEPTED, _ONE_INSTRUMENT, _RELEASE = "0", "1", "1", "2"
-_NAMES: dict[str, str] = {
-    Tag.AFFECTED_ORDER_ID: "id",
-    Tag.ORIG_CL_ORD_ID: "client_id",
-    Tag.AFFECTED_CL_ORD_ID: "client_id",
-}
+_NAMES = {Tag.AFFECTED_ORDER_ID.value: "id", Tag.ORIG_CL_ORD_ID: "client_id", Tag.AFFECTED_CL_ORD_ID: "client_id"}
 _NO_ID = ("NONE", "MANUAL", "[N/A]")
 
 
 class Named(NamedTuple):
     """An affected order, by its OrderID, its ClOrdID or both."""
 
-    id: str | None
-    client_id: str | None
+    id: str | None = None
+    client_id: str | None = None
 
 
 @dataclass(eq=False)
@@ -60,33 +48,37 @@ class MassReport:
     may_go_on: bool
     untold: int = 0
 
+    def fitting(self, name: Named, orders: Iterable[dict[str, Any]]) -> list[dict[str, Any]]:
+        """Pick the orders that a name fits. Among several, the instrument and then the ClOrdID decide."""
+
+        def has_client_id(order: dict[str, Any]) -> bool:
+            is_of_its_session = (order[Tag.SENDER], order[Tag.TARGET]) == self.session
+            return bool(name.client_id) and order["client_id"] == name.client_id and is_of_its_session
+
+        found = [each for each in orders if (each["id"] == name.id if name.id else has_client_id(each))]
+        found = [each for each in found if each["symbol"] == self.cancel.symbol] or found
+        return list(filter(has_client_id, found)) or found
+
     def moment(self, seconds_later: int) -> str:
         return f"{datetime.fromtimestamp(self.cancel.time // SECOND + seconds_later, UTC):%Y%m%d-%H:%M:%S}"
 
 
-def mass_report_in(row: int, message: str) -> MassReport | None:
-    """None if it took no order out of the book. A suspension does, and a release does not."""
-    fields = fields_in(message)
+def mass_report_in(row: int, fields: Fields) -> MassReport | None:
+    """Return None if the message took no order out of the book. A suspension takes orders out, unlike a release."""
     tags = dict(reversed(fields))
     response, scope = tags.get(Tag.MASS_ACTION_RESPONSE), tags.get(Tag.MASS_ACTION_SCOPE)
     if tags[Tag.MSG_TYPE] == MASS_CANCEL_REPORT:
         response = scope = tags.get(Tag.MASS_CANCEL_RESPONSE)
-    counts = [
-        int(tags[tag])
-        for tag in (Tag.TOTAL_AFFECTED, Tag.NO_AFFECTED)
-        if tags.get(tag, "").isdecimal() and len(tags[tag]) < 10
-    ]
-    if (
-        response == _REJECTED
-        or tags.get(Tag.MASS_ACTION_TYPE) == _RELEASE
-        or (Tag.TOTAL_AFFECTED in tags and counts and not any(counts))
-    ):
+    figures = (tags.get(tag, "") for tag in (Tag.TOTAL_AFFECTED, Tag.NO_AFFECTED))
+    counts = [int(text) for text in figures if text.isdecimal() and len(text) < 10]
+    took_none = Tag.TOTAL_AFFECTED in tags and counts and not any(counts)
+    if took_none or response == _REJECTED or tags.get(Tag.MASS_ACTION_TYPE) == _RELEASE:
         return None
     if not (time := tags.get(Tag.TRANSACT_TIME) or tags.get(Tag.SENDING_TIME)):
         raise InputError(lacks(Tag.SENDING_TIME))
     symbol = ""
     with suppress(InputError):
-        symbol = symbol_in(message) if scope == _ONE_INSTRUMENT else ""
+        symbol = symbol_in(group_of(fields, INSTRUMENT_TAGS)) if scope == _ONE_INSTRUMENT else ""
     cancel = MassCancel(
         row=row,
         time=instant_in(time),
@@ -108,17 +100,12 @@ def mass_report_in(row: int, message: str) -> MassReport | None:
 
 
 def _affected(fields: Fields) -> list[Named]:
-    entries: list[dict[str, str | None]] = []
-    for tag, value in fields:
-        if name := _NAMES.get(tag):
-            if not entries or name in entries[-1]:
-                entries.append({})
-            entries[-1][name] = None if value.upper() in _NO_ID else value
-    return [Named(each.get("id"), each.get("client_id")) for each in entries]
+    entries = (each.items() for each in entries_in(fields, _NAMES))
+    return [Named(**{name: text for name, text in each if text.upper() not in _NO_ID}) for each in entries]
 
 
 class MassCancels:
-    """Keeps those that neither name all their orders nor come with an execution report for each."""
+    """Keeps the mass cancels that neither name all their orders nor come with an execution report for each."""
 
     def __init__(self) -> None:
         self._unclear: list[MassReport] = []
@@ -138,8 +125,8 @@ class MassCancels:
         return was_seen and mass.is_resent
 
     def take(self, reports: pl.DataFrame, masses: list[tuple[int, MassReport]]) -> None:
-        """Each comes with its place among the reports. Its `untold` is of the orders that it names unclearly."""
-        new = reports.select(_OF_A_CANCEL)
+        """Count the reports that answer each mass cancel. `masses` gives each one's place among the reports."""
+        new = reports.select(*_OF_A_CANCEL, *_IDS)
         seen = new if self._recent is None else pl.concat([self._recent, new], rechunk=False)
         self._recent, offset, done = seen.tail(_REPORTS_BEFORE).rechunk(), len(seen) - len(new), 0
         for place, mass in masses:
@@ -170,7 +157,7 @@ class MassCancels:
 
 
 def _answers(mass: MassReport, reports: pl.DataFrame) -> int:
-    """The cancels of orders that it could have taken and did not name, less those that had a request of their own."""
+    """Count the cancelled orders that it could have taken and did not name, unless they had a request of their own."""
     cancel, client_id = mass.cancel, pl.coalesce(Tag.ORIG_CL_ORD_ID, Tag.CL_ORD_ID)
     tests = [
         pl.col("time") >= mass.moment(-_SECONDS_APART),

@@ -6,9 +6,10 @@ from functools import lru_cache
 
 from mxconsole.errors import InputError
 from mxconsole.files.formats.cells import PARTS
-from mxconsole.files.formats.fix.messages import SOH, Fields, Tags
+from mxconsole.files.formats.fix.messages import Fields, Tags, entries_in
 from mxconsole.files.formats.fix.tags import Tag, numbers
 from mxconsole.files.formats.fix.values import meaning
+from mxconsole.files.formats.fix_log import SOH
 from mxconsole.language import _
 from mxconsole.market.spellings import parse_instant
 from mxconsole.market.symbols import ANY_YEAR, MONTH_CODES, Instrument, parse_instrument
@@ -42,7 +43,7 @@ def group_of(fields: Fields, tags: Collection[str]) -> str:
     return SOH.join([f"{tag}={value}" for tag, value in fields if tag in tags])
 
 
-def fields_in(group: str) -> Fields:
+def _fields_in(group: str) -> Fields:
     return [(tag, value) for tag, _equals, value in (part.partition("=") for part in group.split(SOH)) if value]
 
 
@@ -61,7 +62,7 @@ def firm_in(fields: Fields) -> str:
 
 @lru_cache(10_000)
 def participant_in(group: str) -> str:
-    fields = fields_in(group)
+    fields = _fields_in(group)
     by_role, tags = _by_role(fields), dict(fields)
     names = (
         *map(by_role.get, (*_FIRM_ROLES, "")),
@@ -74,9 +75,9 @@ def participant_in(group: str) -> str:
 
 @lru_cache(100_000)
 def symbol_in(group: str) -> str:
-    """A strategy's fill never passes for one of its legs."""
-    fields = fields_in(group)
-    tags, legs = dict(reversed(fields)), _legs(fields)
+    """Return the symbol that an instrument's fields give. A strategy is never given the symbol of one of its legs."""
+    fields = _fields_in(group)
+    tags, legs = dict(reversed(fields)), entries_in(fields, _OF_A_LEG)
     names = filter(None, map(tags.get, _NAMES))
     strategy = next((name for name in names if (found := _instrument(name)) and found.is_strategy), None)
     has_legs = len(legs) > 1 or tags.get(Tag.NO_LEGS, "").lstrip("0") not in ("", "1")
@@ -101,16 +102,6 @@ def symbol_in(group: str) -> str:
     return "".join(sorted(terms, key=lambda term: term[0] == "-") if terms[0][0] == "-" else terms).removeprefix("+")
 
 
-def _legs(fields: Fields) -> list[Tags]:
-    legs: list[Tags] = []
-    for tag, value in fields:
-        if name := _OF_A_LEG.get(tag):
-            if not legs or name in legs[-1]:
-                legs.append({})
-            legs[-1][name] = value
-    return legs
-
-
 def _instrument(text: str) -> Instrument | None:
     try:
         return parse_instrument(text, ANY_YEAR)
@@ -119,26 +110,19 @@ def _instrument(text: str) -> Instrument | None:
 
 
 def _contract(tags: Tags, as_leg: bool = False) -> str:
-    """From a root and its terms, else from whichever tag has a whole symbol."""
+    """Build a contract's symbol from its root and its terms, or else take it from a tag that has a whole symbol."""
     symbol, kind = tags.get(Tag.SYMBOL, ""), tags.get(Tag.CFI_CODE, "")
     right = {"1": "C", "0": "P"}.get(tags.get(Tag.PUT_OR_CALL, "")) or (kind[1] if kind[:2] in ("OC", "OP") else "")
     strike = tags[Tag.STRIKE] if re.search("[1-9]", tags.get(Tag.STRIKE, "")) else ""
     is_option = bool(strike) or tags.get(Tag.SECURITY_TYPE) in ("OPT", "OOF") or kind.startswith("O")
     month = re.match(r"(20\d\d)(0[1-9]|1[0-2])(\d\d)?", tags.get(Tag.MATURITY_MONTH) or tags.get(Tag.MATURITY_DATE, ""))
     if symbol.isalpha() and month and (not is_option or (right and strike)):
-        day = (
-            month[0]
-            if month[3]
-            else month[0] + tags[Tag.MATURITY_DAY].zfill(2)
-            if Tag.MATURITY_DAY in tags
-            else tags.get(Tag.MATURITY_DATE)
-        )
-        # Only the rulebook knows whether a root's options go by their expiry date or by their month.
-        if is_option and day and not as_leg:
-            return PARTS.join([symbol, f"{day[:4]}-{day[4:6]}-{day[6:]}", right, strike])
-        # It also knows which futures expire some months after the one in their name.
-        if day and month[3] and Tag.MATURITY_MONTH not in tags and not as_leg:
-            return PARTS.join([symbol, f"{day[:4]}-{day[4:6]}-{day[6:]}"])
+        day = tags.get(Tag.MATURITY_DATE)
+        if month[3] or Tag.MATURITY_DAY in tags:
+            day = month[1] + month[2] + (month[3] or tags[Tag.MATURITY_DAY].zfill(2))
+        # Only the rulebook knows which options go by their expiry date, and which futures expire after their month.
+        if day and not as_leg and (is_option or (month[3] and Tag.MATURITY_MONTH not in tags)):
+            return PARTS.join([symbol, f"{day[:4]}-{day[4:6]}-{day[6:]}", *([right, strike] if is_option else [])])
         return symbol + MONTH_CODES[int(month[2]) - 1] + month[1] + (_series(right, strike) if is_option else "")
     names = [name for name in map(tags.get, _NAMES) if name]
     known = {name: found for name in names if (found := _instrument(name))}
@@ -152,5 +136,5 @@ def _contract(tags: Tags, as_leg: bool = False) -> str:
 
 
 def _series(right: str, strike: str) -> str:
-    """With decimals, since OBXM12C9875 is short for 98.75."""
+    """Write the strike with decimals, since OBXM12C9875 would be read as a strike of 98.75."""
     return right + (strike if "." in strike else f"{strike}.00")
