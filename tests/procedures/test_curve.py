@@ -61,3 +61,10 @@ def test_a_month_that_only_follows_does_not_bear_out_a_large_change(console):
     trades = "time,symbol,price,quantity\n2012-02-27 14:59:30,CGBH12,136,5"
     folder = write_day("day", trades=trades, contracts=contracts)
     assert [line.state for line in open_day(console, folder).sheet.lines_in()] == ["review", "review"]
+
+
+@pytest.mark.parametrize(("bid", "expected"), [("98.61", []), ("98.63", ["mark_outside_market"])])
+def test_an_average_that_no_order_could_move_keeps_its_leeway_against_closing_quotes(console, bid, expected):
+    trades = "time,symbol,price,quantity\n2012-02-27 14:59:30,BAXH12,98.7,500\n2012-02-27 14:59:30,BAXM12,98.6,500"
+    folder = write_day("day", trades=trades, quotes=f"symbol,bid,ask\nBAXM12,{bid},98.64")
+    assert codes(open_day(console, folder).sheet.lines["BAXM12"].settlement.marks) == expected

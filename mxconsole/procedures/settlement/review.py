@@ -17,17 +17,17 @@ from mxconsole.rulebook.corrections import Correction
 def following_marks(close: Close, symbols: Iterable[str]) -> Iterator[Marked]:
     """Of prices that are those of another product."""
     for symbol in symbols:
-        yield from _market_marks(close, symbol, is_an_average=True)
+        yield from _market_marks(close, symbol, has_leeway=not close.market.has_quotes_only)
 
 
 def review_marks(close: Close, won: Mapping[str, Winner]) -> Iterator[Marked]:
     # A step rounds its price, so only an order can put it off its tick.
     for symbol in filter(won.__contains__, close.book):
-        yield from _market_marks(close, symbol, won[symbol].step.is_an_average)
+        yield from _market_marks(close, symbol, _has_leeway(close, won[symbol]))
     for symbol, winner in won.items():
         for each in winner.step.marks(close, symbol, winner.attempt):
             yield symbol, each
-    if close.rules.has(Correction.CHANGES_ALONG_THE_CURVE):
+    if close.rules.has(Correction.FEWER_FALSE_MARKS):
         yield from off_the_curve(close, won)
     else:
         yield from _against_the_front(close, won)
@@ -37,10 +37,16 @@ def review_marks(close: Close, won: Mapping[str, Winner]) -> Iterator[Marked]:
             yield from _of_the_trades(close, symbol, winner.attempt.used)
 
 
-def _market_marks(close: Close, symbol: str, is_an_average: bool) -> Iterator[Marked]:
+def _has_leeway(close: Close, winner: Winner) -> bool:
+    """An average may lie a little outside the market, unless its step could not look for booked orders."""
+    awaits_orders = close.market.has_quotes_only
+    if close.rules.has(Correction.FEWER_FALSE_MARKS):
+        awaits_orders = awaits_orders and any(each.outcome == "not_run" for each in winner.notes)
+    return winner.step.is_an_average and not awaits_orders
+
+
+def _market_marks(close: Close, symbol: str, has_leeway: bool) -> Iterator[Marked]:
     price, bid, offer = close.prices[symbol], best_price(close, symbol, True), best_price(close, symbol, False)
-    # With quotes alone no booked order was looked for, so a price outside them may be wrong.
-    has_leeway = is_an_average and not close.market.has_quotes_only
     leeway = close.rules.edition.review.average_leeway * (close.increment(symbol, price) or 0) if has_leeway else 0
     if bid is not None and offer is not None and bid > offer:
         yield symbol, mark(Mark.CROSSED_BOOK, bid=bid, offer=offer)
