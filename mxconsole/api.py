@@ -1,10 +1,12 @@
 """Three questions for scripts. Each returns what its command prints as JSON, and none writes to the record."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from datetime import date as Date
 from decimal import Decimal
 from os import PathLike
 from pathlib import Path
+from threading import RLock
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 if TYPE_CHECKING:
@@ -12,6 +14,9 @@ if TYPE_CHECKING:
 
 File: TypeAlias = str | PathLike[str]
 Price: TypeAlias = str | Decimal | int
+
+# The whole process has one current venue, so calls from several threads take turns.
+_ONE_CALL_AT_A_TIME = RLock()
 
 
 def settle(
@@ -22,8 +27,9 @@ def settle(
     from mxconsole.desk.settlement.as_json import sheet_json
     from mxconsole.procedures.explanation import as_plain_object
 
-    opened = open_day(_console(edition, rulebook, record), Path(day), date)
-    return as_plain_object(sheet_json(opened.sheet, opened.sheet.lines_in()) | opened.summary_json())
+    with _console(edition, rulebook, record) as console:
+        opened = open_day(console, Path(day), date)
+        return as_plain_object(sheet_json(opened.sheet, opened.sheet.lines_in()) | opened.summary_json())
 
 
 def no_cancel_range(
@@ -43,7 +49,7 @@ def no_cancel_range(
     prices = {"market_price": market_price, "trade_price": trade_price, "increment": increment}
     legs = ";".join(f"{leg}={price}" for leg, price in (leg_prices or {}).items())
     given = {"symbol": symbol, **prices, "trade_time": trade_time, "implied": _flag(implied), "leg_prices": legs}
-    return _ask("no_cancel", given, date, _console(edition, rulebook))
+    return _ask("no_cancel", given, date, edition, rulebook)
 
 
 def check_cross(
@@ -71,7 +77,7 @@ def check_cross(
         "offer": offer,
         "bundled": _flag(bundled),
     }
-    return _ask("cross", given, date, _console(edition, rulebook))
+    return _ask("cross", given, date, edition, rulebook)
 
 
 def _flag(value: object) -> str:
@@ -81,15 +87,29 @@ def _flag(value: object) -> str:
 
 
 # The imports wait until a call, so that importing the package costs the commands nothing.
-def _console(edition: str, rulebook: File | None, record: File | None = None) -> "Console":
+@contextmanager
+def _console(edition: str, rulebook: File | None, record: File | None = None) -> Iterator["Console"]:
     from mxconsole.desk.console import Console
+    from mxconsole.market.venue import set_venue, venue
 
-    return Console.on(Path(record) if record else None, edition=edition, rulebook=Path(rulebook) if rulebook else None)
+    console = Console.on(
+        Path(record) if record else None, edition=edition, rulebook=Path(rulebook) if rulebook else None
+    )
+    with _ONE_CALL_AT_A_TIME:
+        before = venue()
+        try:
+            console.enter_venue()
+            yield console
+        finally:
+            set_venue(before)
 
 
-def _ask(kind: str, given: Mapping[str, object], day: Date | None, console: "Console") -> dict[str, Any]:
+def _ask(
+    kind: str, given: Mapping[str, object], day: Date | None, edition: str, rulebook: File | None
+) -> dict[str, Any]:
     from mxconsole.desk.forms.catalogue import FORMS
     from mxconsole.desk.forms.questions import ask
 
     texts = {name: str(value) for name, value in given.items() if value is not None}
-    return ask(console, FORMS[kind], texts, day).as_json()
+    with _console(edition, rulebook) as console:
+        return ask(console, FORMS[kind], texts, day).as_json()

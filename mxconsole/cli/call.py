@@ -35,6 +35,9 @@ DONE, FINDING, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
 FILE = click.Path(path_type=Path)
 # A file that the command writes. It is refused, before the command runs, if the record rests on it.
 OUTPUT_FILE = click.Path(path_type=Path)
+# These can work from a record alone, so they need no rulebook to take its venue.
+_RECORD_COMMANDS = ("record", "case", "controls", "officials")
+_WINDOW_COMMANDS = (None, "open")
 
 day_argument = click.argument("day", type=FILE)
 product_option = click.option(
@@ -189,7 +192,13 @@ def start(context: click.Context, on_sample: bool = False) -> Call:
     )
     console.ask_passphrase = functools.partial(_passphrases, given.get("passphrase_file"))
     console.zones, console.profile = _zones(given.get("zone", ())), given.get("profile")
+    name = context.find_root().invoked_subcommand
+    console.goes_by_the_record = name in (*_WINDOW_COMMANDS, *_RECORD_COMMANDS)
     console.enter_venue()
+    if console.venue_notice and name in _RECORD_COMMANDS:
+        raise InputError(console.venue_notice)
+    if console.venue_notice and not given.get("commit"):  # a save is refused in the same words
+        click.echo(printable(console.venue_notice), err=True)
     if given.get("commit"):
         console.signing_name()
     day = parse_date(given["date"]) if "date" in given else None

@@ -93,9 +93,7 @@ def new(call: Call, file: Path) -> None:
 def check(call: Call, file: Path) -> None:
     """Check a desk edition, and list what it changes."""
     rules, warnings = check_edition(call.console, file)
-    rows = [
-        vars(each) for each in figures.compare(call.console.library.named(rules.edition.extends or rules.name), rules)
-    ]
+    rows = [vars(each) for each in figures.compare(call.console.library.base_of(rules), rules)]
     call.say(_("The edition {name} is valid.").format(name=rules.name))
     call.say("\n".join(warnings))
     output.emit_rows(

@@ -14,13 +14,13 @@ from zoneinfo import ZoneInfo
 
 from mxconsole import paths
 from mxconsole.desk.controls.names import mixes_alphabets
-from mxconsole.desk.venues import recorded_venue
+from mxconsole.desk.venues import has_another_venue, latest_entry, other_venue_text, recorded_venue
 from mxconsole.errors import InputError, unwritable
 from mxconsole.files.settings import read_store, update_store
 from mxconsole.language import _
 from mxconsole.market.spellings import folded, parse_instant
 from mxconsole.market.times import Clock, clock_from, instant_of, system_clock, trading_date_of
-from mxconsole.market.venue import BOURSE, Venue, set_venue
+from mxconsole.market.venue import BOURSE, Venue, set_venue, venue
 from mxconsole.record.entries import Draft, Entry, Search
 from mxconsole.record.signatures import Signer
 from mxconsole.record.store import Record
@@ -76,6 +76,12 @@ def storable(text: str, field: str) -> str:
     return text
 
 
+def _latest_rules(record: Record) -> "Rules | None":
+    from mxconsole.desk.entries.evidence import rules_of
+
+    return rules_of(record, entry).with_all_corrections() if (entry := latest_entry(record)) else None
+
+
 @dataclass
 class Console:
     record: Record = field(default_factory=lambda: Record(paths.default_record()))
@@ -92,6 +98,13 @@ class Console:
     ask_passphrase: Callable[..., Sequence[str]] | None = None
     remembers: bool = True
     practice_clocks: dict[date, Clock] = field(default_factory=dict)
+    # Unless rules are chosen, it takes the venue of its record, even if no rulebook for that venue is installed.
+    goes_by_the_record: bool = False
+    # The latest rulebook in such a record.
+    recorded_rules: "Rules | None" = None
+    # A record of another venue, which is then neither read nor written, and the sentence that says so.
+    record_set_aside: Record | None = None
+    venue_notice: str = ""
 
     @staticmethod
     def on(record: Path | None, **choices: Any) -> "Console":
@@ -143,26 +156,49 @@ class Console:
     def reload_rulebooks(self) -> None:
         for name in ("library", "_own_rules"):
             vars(self).pop(name, None)
+        if not venue().is_the_bourse:  # its hours and holidays come from its rulebook
+            self.enter_venue()
+
+    @property
+    def picks_by_date(self) -> bool:
+        """Tell whether each date picks its own edition from the library."""
+        return not (self.edition or self.rulebook or self.recorded_rules)
 
     def rules_on(self, day: date) -> "Rules":
         own = self._own_rules
         if own and self.edition not in ("", own.name):
             raise InputError(_("Give an edition or a rulebook file, not both."))
-        return own or (self.library.named(self.edition) if self.edition else self.library.in_force_on(day))
+        if own or self.edition:
+            return own or self.library.named(self.edition)
+        return self.recorded_rules or self.library.in_force_on(day)
 
     def enter_venue(self) -> None:
-        """Make this console's venue the current one: that of its chosen rulebook, or else of its record."""
-        set_venue(self._chosen_venue() or self._recorded_venue() or BOURSE)
+        """Make this console's venue the current one, and set aside a record that holds another.
 
-    def _chosen_venue(self) -> Venue | None:
+        It is that of the chosen rules, else of an installed rulebook that suits the record, else the Bourse.
+        """
+        record, held = self.record_set_aside or self.record, None
+        with suppress(InputError):  # it is raised again when the record is read, or written
+            held = recorded_venue(record)
+        wanted = self._venue_of_the_rules(held)
+        needs_its_rules = wanted is None and held and self.goes_by_the_record and not held.is_the_bourse
+        self.recorded_rules = _latest_rules(record) if needs_its_rules else None
+        wanted = self.recorded_rules.venue if self.recorded_rules else wanted
+        set_venue(wanted := wanted or BOURSE)
+        if held and not held.is_same_exchange(wanted):
+            # No file is ever made under this name, since the gate refuses every save.
+            self.record = Record(record.path.with_name(record.path.name + ".unused"))
+            self.record_set_aside, self.venue_notice = record, other_venue_text(record, held, wanted)
+        else:
+            self.record, self.record_set_aside, self.venue_notice = record, None, ""
+
+    def _venue_of_the_rules(self, held: Venue | None) -> Venue | None:
         with suppress(InputError):  # it is raised again when the rules are asked for
-            return self.rules_on(date.max).venue if self.rulebook or self.edition else None
-        return None
-
-    def _recorded_venue(self) -> Venue | None:
-        with suppress(InputError):  # it is raised again when the record is read
-            return recorded_venue(self.record)
-        return None
+            if self.rulebook or self.edition:
+                return self.rules_on(date.max).venue
+            if not self.is_practice and held is not BOURSE and has_another_venue(paths.desk_rulebooks()):
+                return self.library.installed_venue(held)
+        return held if self.rulebook or self.edition else None
 
     def answers(self) -> "Answers":
         """Gather what the desk has said of its files."""

@@ -13,7 +13,7 @@ from zoneinfo import ZoneInfo
 from mxconsole.market.calendars import Calendar, market_holidays
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False)
 class Venue:
     name: str
     zone: ZoneInfo

@@ -7,7 +7,18 @@ from typing import Any
 
 from mxconsole.rulebook.rules import Rules
 
-_GENERAL = ("cancellation", "crosses", "blocks", "related_positions", "review", "checks", "alerts", "desk", "calendar")
+_GENERAL = (
+    "venue",
+    "cancellation",
+    "crosses",
+    "blocks",
+    "related_positions",
+    "review",
+    "checks",
+    "alerts",
+    "desk",
+    "calendar",
+)
 _RANGE_KEYS = ("increments", "regular_strategy", "implied_strategy")
 _CITATIONS = (
     "section",

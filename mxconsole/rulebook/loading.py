@@ -10,12 +10,14 @@ from pydantic import ValidationError
 
 from mxconsole.errors import InputError, Problem
 from mxconsole.language import _
+from mxconsole.market.venue import BOURSE, Venue, venue
 from mxconsole.rulebook.edition_file import EditionFile, read_edition_file, shipped_editions
 from mxconsole.rulebook.merging import Tree, group_laid_over, laid_over, with_family, without_key
 from mxconsole.rulebook.origins import KEYS_OF, FigureStanding, Origin, Topic
 from mxconsole.rulebook.rules import Rules
 from mxconsole.rulebook.schema import Edition
 from mxconsole.rulebook.slips import schema_problems
+from mxconsole.rulebook.venue_hours import with_hours_in_order
 from mxconsole.rulebook.venues import with_venue_defaults, without_the_bourse
 
 _NOT_INHERITED = (
@@ -53,7 +55,34 @@ class Library:
 
     @property
     def first_date(self) -> date:
-        return min(file.in_force_from for file in self.files.values() if file.in_force_from)
+        return min((file.in_force_from for file in self.files_here if file.in_force_from), default=date.max)
+
+    @property
+    def files_here(self) -> list[EditionFile]:
+        """List the editions of the current venue."""
+        return [file for file in self.files.values() if self._venue_of(file).is_same_exchange(venue())]
+
+    def _venue_of(self, file: EditionFile) -> Venue:
+        """Build an edition only if it, or one that it extends, states a venue."""
+        link: EditionFile | None = file
+        for _step in self.files:  # bounded, since editions may extend each other in a circle
+            if link and "venue" in link.tree:
+                return self.named(file.name).venue
+            link = link and self.files.get(str(link.tree.get("extends")))
+        return BOURSE
+
+    def installed_venue(self, like: Venue | None) -> Venue | None:
+        """Return the venue of the newest edition that is not the Bourse's. With `like`, only one of that exchange."""
+        newest_first = sorted(self.files.values(), key=lambda file: file.in_force_from or date.min, reverse=True)
+        others = (each for each in map(self._venue_of, newest_first) if not each.is_the_bourse)
+        return next((each for each in others if like is None or each.is_same_exchange(like)), None)
+
+    def base_of(self, rules: Rules) -> Rules:
+        """Return what an edition starts from. The first of another venue starts with no product."""
+        base = self.named(rules.edition.extends or rules.name)
+        if rules.edition.venue and not base.edition.venue:
+            return Rules(rules.edition.model_copy(update={"products": {}}))
+        return base
 
     @property
     def shipped_names(self) -> set[str]:
@@ -61,7 +90,8 @@ class Library:
 
     def shipped_on(self, day: date) -> Rules | None:
         """As it was shipped, without the desk's editions or its additions."""
-        return self._shipped.in_force_on(day) if any(f.is_in_force_on(day) for f in shipped_editions()) else None
+        has_one = venue().is_the_bourse and any(file.is_in_force_on(day) for file in shipped_editions())
+        return self._shipped.in_force_on(day) if has_one else None
 
     @cached_property
     def _shipped(self) -> "Library":
@@ -69,7 +99,7 @@ class Library:
 
     def in_force_on(self, day: date) -> Rules:
         started = sorted(
-            (file for file in self.files.values() if file.is_in_force_on(day)),
+            (file for file in self.files_here if file.is_in_force_on(day)),
             key=lambda file: (file.in_force_from, file.amends),
         )
         if not started:
@@ -94,19 +124,20 @@ class Library:
         try:
             tree["products"] = {root: with_family(root, own, families) for root, own in tree["products"].items()}
             if "venue" in tree:
-                tree["products"] = {root: with_venue_defaults(p, tree["venue"]) for root, p in tree["products"].items()}
+                return self._for_another_venue(file, tree)
             edition = _without_slips(file, self._schema.model_validate(tree))
-            return Rules(
-                edition if file in shipped_editions() else _as_the_desks(edition, self._shipped_base(file, edition))
-            )
+            return Rules(edition if file in shipped_editions() else _as_the_desks(edition, self._shipped_base(file)))
         except ValidationError as error:
             raise InputError(*schema_problems(file, error, self._schema)) from None
         except InputError as error:
             raise InputError(Problem(str(error), str(file.path))) from None
 
-    def _shipped_base(self, file: EditionFile, edition: "Edition[Any]") -> "Edition[Any]":
-        if edition.venue:
-            return edition.model_copy(update={"products": {}})
+    def _for_another_venue(self, file: EditionFile, tree: Tree) -> Rules:
+        products = {root: with_venue_defaults(product, tree["venue"]) for root, product in tree["products"].items()}
+        edition = with_hours_in_order(_without_slips(file, self._schema.model_validate(tree | {"products": products})))
+        return Rules(_as_the_desks(edition, edition.model_copy(update={"products": {}})))
+
+    def _shipped_base(self, file: EditionFile) -> "Edition[Any]":
         while file not in shipped_editions():
             file = self._file(str(file.tree["extends"]))
         return self.named(file.name).edition

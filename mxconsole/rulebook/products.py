@@ -17,7 +17,7 @@ def _local_time(value: object) -> object:
     with suppress(ValueError):
         parsed = time.fromisoformat(value) if isinstance(value, str) else value
     if not isinstance(parsed, time) or parsed.tzinfo:
-        raise ValueError(_("write a Montréal time of day, such as “15:00”"))
+        raise ValueError(_("write a time of day with no zone, such as “15:00”"))
     return parsed
 
 

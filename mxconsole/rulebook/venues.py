@@ -17,11 +17,13 @@ def venue_in(rulebook: Tree) -> Venue:
     if not (table := rulebook.get("venue")):
         return BOURSE
     starts = time.fromisoformat(table["next_date_starts"]) if table["next_date_starts"] else None
-    hours = [
-        [(time.fromisoformat(opens), time.fromisoformat(closes)) for opens, closes in product["sessions"]]
+    sessions = [
+        (time.fromisoformat(opens), time.fromisoformat(closes))
         for product in rulebook["products"].values()
-        if product["sessions"]
+        for opens, closes in product["sessions"]
     ]
+    night = max((closes for opens, closes in sessions if opens > closes), default=None)
+    mornings = [opens for opens, _closes in sessions if night and starts and night <= opens < starts]
     return Venue(
         name=table["name"],
         zone=ZoneInfo(table["zone"]),
@@ -29,19 +31,15 @@ def venue_in(rulebook: Tree) -> Venue:
         currency=table["currency"],
         next_date_starts=starts,
         holidays=tuple((date.fromisoformat(day), is_one) for day, is_one in rulebook["calendar"]["holidays"].items()),
-        night_ends=_end_of_the_night([session for sessions in hours for session in sessions]),
-        opens_on_the_eve=any(opens > closes for *_earlier, (opens, closes) in hours),
+        # Halfway through the break, so that a late print keeps its night and an early order its day.
+        night_ends=_halfway(night, min(mornings)) if night and mornings else time.min,
+        opens_on_the_eve=night is not None and not mornings,
     )
 
 
-def _end_of_the_night(sessions: list[tuple[time, time]]) -> time:
-    """Return the hour halfway between the night's close and the day's opening, so that a late print keeps its night."""
-    night = max((closes for opens, closes in sessions if opens > closes), default=None)
-    if night is None:
-        return time.min
-    morning = min((opens for opens, _closes in sessions if opens >= night), default=night)
-    first, second = (datetime.combine(date.min, each) for each in (night, morning))
-    return (first + (second - first) / 2).time()
+def _halfway(first: time, second: time) -> time:
+    start, end = (datetime.combine(date.min, each) for each in (first, second))
+    return (start + (end - start) / 2).time()
 
 
 def without_the_bourse(edition: Tree) -> Tree:

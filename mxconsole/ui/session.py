@@ -73,6 +73,7 @@ class Session(QObject):
         self.loader.forget()
         self._alerter.forget()
         console.record.wait_seconds = _LOCK_WAIT_SECONDS
+        console.enter_venue()
         self.console = console
         vars(self).pop("cases", None)
         self.opened: OpenDay | None = None

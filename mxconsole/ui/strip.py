@@ -6,6 +6,7 @@ from mxconsole.desk.console import PRACTICE_STARTS
 from mxconsole.errors import InputError
 from mxconsole.language import _
 from mxconsole.market.times import SECOND, clock_text
+from mxconsole.market.venue import venue
 from mxconsole.ui.dialogs import tell
 from mxconsole.ui.session import Session
 from mxconsole.ui.theme import icon
@@ -38,6 +39,7 @@ class Strip(QFrame):
         self.setObjectName("strip")
         self._session, self._nearest_case = session, 0
         self.date, self.clock = text_label(role="title"), text_label(role="title")
+        self.city = text_label(venue().city, "muted")
         self._practice = text_label(role="badge")
         self._practice.hide()
         self.vintage = yielding(text_label(role="muted"), height=False)
@@ -57,7 +59,7 @@ class Strip(QFrame):
                 self.vintage,
                 self._practice,
             ),
-            *(STRETCH, self.deadline, STRETCH, name, self.official, text_label("Montréal", "muted"), self.clock),
+            *(STRETCH, self.deadline, STRETCH, name, self.official, self.city, self.clock),
         )
         layout.setContentsMargins(12, 6, 12, 6)
         layout.setSpacing(10)
@@ -72,6 +74,8 @@ class Strip(QFrame):
 
     def refresh(self) -> None:
         console = self._session.console
+        self.city.setText(venue().city)
+        self.city.setToolTip(tooltip(venue().name))
         self._practice.setText(
             _("Practice: synthetic day") if self._session.date in PRACTICE_STARTS else _("Practice record")
         )
@@ -84,11 +88,11 @@ class Strip(QFrame):
                 _("By date")
                 if console.edition
                 else rules.name
-                if console.rulebook
+                if not console.picks_by_date
                 else _("{name}, by date").format(name=rules.name)
             )
             self.edition.offer(
-                [("", chosen), *((name, name) for name in console.library.files if not console.rulebook)]
+                [("", chosen), *((file.name, file.name) for file in console.library.files_here if not console.rulebook)]
             )
             self.edition.choose(console.edition)
             vintage = rules.edition.vintage

@@ -83,6 +83,8 @@ class MainWindow(QMainWindow):
         self.sidebar.currentRowChanged.connect(lambda place: self._turn_to(list(PAGES)[place]))
         session.said.connect(lambda text: self.statusBar().showMessage(text, _STATUS_MILLISECONDS))
         session.warned.connect(self.banner.add)
+        if console.venue_notice:
+            self.banner.add(console.venue_notice)
         session.day_warned.connect(lambda text: self.banner.add(text, is_of_the_day=True))
         session.go_to.connect(self.go_to)
         session.alerts_found.connect(self._count_alerts)

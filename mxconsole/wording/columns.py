@@ -4,6 +4,7 @@ from typing import Any
 
 from mxconsole.language import N_, _, with_decimal_mark
 from mxconsole.market.times import clock_text
+from mxconsole.market.venue import venue
 from mxconsole.wording.sentences import citation, count, label, moment, money, number, reading
 from mxconsole.wording.topics import topic
 
@@ -136,7 +137,8 @@ COLUMNS = {
 
 
 def heading(key: str) -> str:
-    return COLUMNS[key][0] and _(COLUMNS[key][0])
+    text = _(COLUMNS[key][0])
+    return text if venue().is_the_bourse else text.replace("($)", f"({venue().currency})")
 
 
 def is_numeric(key: str) -> bool:

@@ -51,7 +51,7 @@ def _layout_text(profile: Json) -> str:
 
 
 def _zone_in(profile: Json) -> str:
-    """Return the zone that a heading names, or else the profile's own. A blank stands for Montréal."""
+    """Return the zone that a heading names, or else the profile's own. A blank stands for the venue's."""
     named = (column.get("zone") for column in profile.get("columns", {}).values())
     return str(next(filter(None, named), profile.get("zone", "")))
 

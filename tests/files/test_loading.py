@@ -20,7 +20,7 @@ from mxconsole.files.propose.trading_date import DateNeededError
 from mxconsole.files.settings import update_store
 from mxconsole.files.source import base as sources
 from mxconsole.files.source.folder import day_files
-from mxconsole.market.times import MONTREAL
+from mxconsole.market.venue import BOURSE
 from tests.support import DAY, load, write_day
 
 NAMES = ("trades", "orders", "contracts", "crosses")
@@ -60,7 +60,7 @@ def cells(change):
 
 def times(change):
     return cells(
-        lambda cell: change(datetime.fromisoformat(cell).replace(tzinfo=MONTREAL)) if TIME.fullmatch(cell) else cell
+        lambda cell: change(datetime.fromisoformat(cell).replace(tzinfo=BOURSE.zone)) if TIME.fullmatch(cell) else cell
     )
 
 

@@ -27,7 +27,7 @@ UNITS = {"seconds": "seconds", "minutes": "minutes", "percent": "%", "ticks": "t
 KINDS = {
     bool: "true or false",
     date: "date",
-    time: "HH:MM, Montréal",
+    time: "HH:MM, the venue's time",
     int: "integer",
     Decimal: "number",
     str: "text",

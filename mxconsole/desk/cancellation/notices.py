@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from mxconsole.desk.cancellation.case_edits import consent_of, parties_of
 from mxconsole.desk.console import settings
 from mxconsole.language import LANGUAGES, _, language, speaking
-from mxconsole.market.times import Instant, clock_text, in_montreal, iso
+from mxconsole.market.times import Instant, clock_text, iso, local
 from mxconsole.procedures.cancellation.model import Case, Judgement, TradeOutcome
 from mxconsole.procedures.cancellation.outcome import awaits_consent, deadlines
 from mxconsole.procedures.explanation import Json, Note
@@ -51,7 +51,7 @@ def _trade_line(case: Case, judged: Judgement, party: str = "") -> str:
 
 def _clock(case: Case, instant: Instant) -> str:
     """An evening's time has its date, which is not the trading date."""
-    day = in_montreal(instant).date()
+    day = local(instant).date()
     return clock_text(instant)[:8] + ("" if day == case.day else f" ({day})")
 
 

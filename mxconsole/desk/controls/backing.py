@@ -47,7 +47,9 @@ def backing_of(console: Console, rules: Rules, day: date) -> Backing:
     if since is None:
         return Backing(demanding_rules(console, day) or rules)
     entries = tuple(record.find(Search(kinds=(RulesChanged.kind, RulesEndorsed.kind))))
-    agreed, endorsers = _endorsements(record, since, entries, _Date.of(console, rules, day))
+    # No edition is shipped for another venue, so its officials start from the rules under which the control was set.
+    unendorsed = rules if rules.venue.is_the_bourse else rules_of(record, since)
+    agreed, endorsers = _endorsements(record, since, entries, _Date.of(console, unendorsed, day))
     return Backing(agreed, tuple(endorsers.get(provenance(rules)["rulebook"].hash, {}).values()))
 
 
@@ -81,13 +83,13 @@ def _endorsements(
 
 
 def endorsement(console: Console, rules: Rules, day: date, criteria: str = "") -> Draft:
-    act = RulesEndorsed(is_lasting=not (console.edition or console.rulebook))
+    act = RulesEndorsed(is_lasting=console.picks_by_date)
     return act.draft(day, rules.name, provenance(rules), criteria)
 
 
 def changes_lacking(console: Console, rules: Rules, day: date, roots: Collection[str]) -> Iterator[Entry]:
     """Colleagues' changes to these products, whose edition is in their own folder and not in this one."""
-    if console.edition or console.rulebook:
+    if not console.picks_by_date:
         return
     on, seen = _Date.of(console, rules, day), set[tuple[str, str]]()
     for entry in console.record.find(Search(kinds=(RulesChanged.kind,)), newest_first=True):

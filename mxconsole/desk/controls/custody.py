@@ -73,7 +73,8 @@ def restore(console: Console, backup: Path, criteria: str = "") -> Path | None:
             heads.extend(_latest_heads(record, copy.head()[0]))
         lost = tuple(sorted({head for head in heads if head[0] and not backups.has_head(copy, *head)}))
         incident = Incident(lost=lost, restored_from=backup.name)
-        on_the_copy = replace(console, record=copy, remembers=False)
+        on_the_copy = replace(console, record=copy, remembers=False, goes_by_the_record=True)
+        on_the_copy.enter_venue()
         _log_with_controls(on_the_copy, incident, criteria, _lost_controls(known, copy))
 
     kept = backups.restore(record, backup, leave_trace)

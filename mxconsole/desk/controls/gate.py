@@ -12,6 +12,7 @@ from mxconsole.desk.controls.names import look_alike
 from mxconsole.desk.controls.policy import adoption, approval_state
 from mxconsole.desk.entries.on_the_desk import ControlSet, Incident, KeyRequested, RequestApproved
 from mxconsole.desk.entries.sign_offs import Approval
+from mxconsole.desk.venues import other_venue_text, recorded_venue, venue_of_copy
 from mxconsole.errors import InputError, RecordError
 from mxconsole.language import _
 from mxconsole.market.spellings import folded
@@ -30,6 +31,7 @@ def save(
     Only an incident passes a lost history or a wrong clock, since it is the entry that accounts for them.
     """
     record, name, now = console.record, console.signing_name(), iso(console.clock() // 10**6 * 10**6)
+    _require_one_venue(console, drafts)
     for draft in drafts:
         storable(draft.criteria, "criteria")
     if not any(draft.kind == Incident.kind for draft in drafts):
@@ -59,6 +61,17 @@ def system_login() -> str:
         return pwd.getpwuid(os.getuid()).pw_name
     except KeyError:  # a container's user may have a number and no name
         return str(os.getuid())
+
+
+def _require_one_venue(console: Console, drafts: Sequence[Draft]) -> None:
+    """A record holds one venue, since two may give one symbol to different contracts."""
+    if console.record_set_aside:
+        raise InputError(_("Nothing was saved."), console.venue_notice)
+    held = recorded_venue(console.record)
+    for wanted in map(venue_of_copy, dict.fromkeys(draft.attachments.get("rulebook") for draft in drafts)):
+        held = held or wanted
+        if not held.is_same_exchange(wanted):
+            raise InputError(_("Nothing was saved."), other_venue_text(console.record, held, wanted))
 
 
 def _require_a_sound_clock(record: Record, now: str) -> None:

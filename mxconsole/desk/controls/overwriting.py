@@ -16,7 +16,8 @@ _BLOCK_BYTES = 2**20
 def refuse_to_overwrite_evidence(console: Console, path: Path) -> None:
     """Refuse a file that an entry rests on, under any name, or that has only grown since the entry was made."""
     # Practice must not harm the files of the real record either.
-    records = [console.record, Record(paths.default_record())] if console.is_practice else [console.record]
+    own = console.record_set_aside or console.record
+    records = [own, Record(paths.default_record())] if console.is_practice else [own]
     try:
         is_evidence = path.is_file() and any(_is_a_source_of(record, path) for record in records)
     except OSError as error:

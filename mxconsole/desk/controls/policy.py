@@ -9,6 +9,7 @@ from mxconsole.desk.entries.on_the_desk import ControlSet
 from mxconsole.files.settings import read_store, update_store
 from mxconsole.language import _
 from mxconsole.market.spellings import folded
+from mxconsole.market.venue import venue
 from mxconsole.record.entries import Draft, Entry, Search
 from mxconsole.record.store import Record
 from mxconsole.rulebook.rules import Rules
@@ -41,7 +42,7 @@ def approval_state(record: Record) -> ApprovalState:
 def demanding_rules(console: Console, day: date) -> Rules | None:
     """A rulebook or a setting may ask for it too. The date's own edition comes first."""
     found = [console.rules_on(day)]
-    if console.edition or console.rulebook:
+    if not console.picks_by_date:
         found[:0] = [console.library.in_force_on(day)] if day >= console.library.first_date else []
     return next((rules for rules in found if rules.edition.desk.second_approval), None)
 
@@ -54,7 +55,7 @@ def control_draft(
     console: Console, is_on: bool, criteria: str = "", rules: Rules | None = None, day: date | None = None
 ) -> Draft:
     day = day or console.today
-    rules = rules or console.library.in_force_on(day)
+    rules = rules or (console.library.in_force_on(day) if venue().is_the_bourse else console.rules_on(day))
     return ControlSet(second_approval=is_on).draft(day, rules.name, provenance(rules), criteria)
 
 

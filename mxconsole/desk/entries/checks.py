@@ -5,7 +5,8 @@ from collections.abc import Iterable, Iterator
 from mxconsole.language import _
 from mxconsole.market.events import FileFacts
 from mxconsole.market.symbols import contract
-from mxconsole.market.times import MONTREAL, iso
+from mxconsole.market.times import iso
+from mxconsole.market.venue import venue
 from mxconsole.procedures.explanation import Json, Note, note
 from mxconsole.procedures.settlement.checks.model import Check, DayChecks
 from mxconsole.procedures.settlement.model import Settlement
@@ -16,7 +17,7 @@ def file_notes(files: Iterable[FileFacts]) -> Iterator[Note]:
     for file in files:
         if file.first is not None and file.last is not None:
             yield note("file_span", file=file.name, first=iso(file.first), last=iso(file.last), rows=file.rows)
-        if file.zone not in ("", MONTREAL.key):
+        if file.zone not in ("", venue().zone.key):
             yield note("file_zone", file=file.name, zone=file.zone)
 
 

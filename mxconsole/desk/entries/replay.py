@@ -12,8 +12,10 @@ from mxconsole.desk.entries.evidence import Archive
 from mxconsole.desk.entries.on_prices import OnPrices
 from mxconsole.desk.entries.profiles import changes_between, readings_of
 from mxconsole.desk.entries.sign_offs import PUBLISHED_KINDS
+from mxconsole.desk.venues import venue_of_entry
 from mxconsole.errors import RecordError
 from mxconsole.language import _
+from mxconsole.market.venue import Venue, at_venue
 from mxconsole.procedures.explanation import as_plain
 from mxconsole.record.entries import Entry, Search
 from mxconsole.record.store import Record
@@ -98,14 +100,18 @@ class _ProfileWatch:
 def replay(record: Record, search: Search, on_progress: Callable[[float], None] | None = None) -> Replay:
     count, differences, total = 0, [], record.head()[0]
     archive, profiles = Archive(record), _ProfileWatch(record)
+    venues: dict[str | None, Venue] = {}  # by the hash of a copy of the rulebook
     for entry in record.stream(search):
         count += 1
         try:
-            differences += [
-                Difference(entry.id, figure, str(as_plain(recorded)), str(as_plain(replayed)))
-                for figure, recorded, replayed in act_of(entry).replay(entry, archive)
-                if recorded != replayed
-            ]
+            if (copy := entry.attachment_hashes.get("rulebook")) not in venues:
+                venues[copy] = venue_of_entry(record, entry)
+            with at_venue(venues[copy]):
+                differences += [
+                    Difference(entry.id, figure, str(as_plain(recorded)), str(as_plain(replayed)))
+                    for figure, recorded, replayed in act_of(entry).replay(entry, archive)
+                    if recorded != replayed
+                ]
             profiles.take(entry)
         except (ValueError, LookupError, TypeError, ArithmeticError) as error:
             differences.append(Difference(entry.id, _("cannot be replayed"), "", str(error).partition("\n")[0]))

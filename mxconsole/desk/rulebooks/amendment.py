@@ -36,7 +36,7 @@ class Amended(NamedTuple):
 
 def amended(console: Console, draft: ProductDraft, source: str, dated: date) -> Amended:
     """It is in force from the source's date, or from that of the edition that it amends if that is later."""
-    if console.edition or console.rulebook:
+    if not console.picks_by_date:
         raise InputError(_("Only the edition of a date can be amended, and not one that was chosen by name."))
     library, start = console.library, max(dated, draft.rules.edition.in_force_from or dated)
     if library.in_force_on(start) is not library.named(draft.rules.name):
@@ -77,7 +77,8 @@ def _new_edition(console: Console, current: EditionFile, start: date) -> Tree:
     names = (stem + f"-{n}" * (n > 1) for n in range(1, 2 * len(files)))
     name = next(n for n in names if n not in files and not (console.own_rulebooks / f"{n}.toml").exists())
     tree: Tree = {"name": name, "extends": current.name, "in_force_from": start, "amends": True}
-    later = [f.in_force_from for f in files.values() if not f.amends and f.in_force_from and f.in_force_from > start]
+    here = console.library.files_here
+    later = [f.in_force_from for f in here if not f.amends and f.in_force_from and f.in_force_from > start]
     if later and console.library.in_force_on(min(later)).name != current.name:
         tree["in_force_until"] = min(later) - timedelta(days=1)
     return tree

@@ -6,13 +6,15 @@ from mxconsole.desk.console import Console, store_path
 from mxconsole.errors import InputError
 from mxconsole.files.settings import read_store, update_store
 from mxconsole.language import _
+from mxconsole.market.venue import venue
 from mxconsole.procedures.explanation import Json
 
 DATE_KINDS = ("holidays", "early_closes", "announcements", "shipment_notices")
 
 
 def desk_dates() -> list[Json]:
-    calendar = read_store(store_path("desk")).get("calendar", {})
+    """List the dates that this user has set. They are the Bourse's, so another venue has none."""
+    calendar = read_store(store_path("desk")).get("calendar", {}) if venue().is_the_bourse else {}
     return [
         {
             "kind": kind,
@@ -27,6 +29,8 @@ def desk_dates() -> list[Json]:
 
 def set_desk_date(console: Console, kind: str, day: date, holds: bool | None, month: date | None = None) -> None:
     """True adds the date, false takes a usual one away, and None forgets the desk's word on it."""
+    if not venue().is_the_bourse:
+        raise InputError(_("Write the dates of {venue} in its rulebook, under [calendar].").format(venue=venue().name))
     if kind == "shipment_notices" and month is None:
         raise InputError(_("A notice-of-shipment date needs its contract."), field="symbol")
     calendar = read_store(store_path("desk")).get("calendar", {})

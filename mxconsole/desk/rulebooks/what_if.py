@@ -1,6 +1,8 @@
 """Settles the open day under another edition."""
 
 from mxconsole.desk.settlement.sheet import Sheet
+from mxconsole.errors import InputError
+from mxconsole.language import _
 from mxconsole.procedures.explanation import Json
 from mxconsole.rulebook.rules import Rules
 from mxconsole.wording.sentences import cited
@@ -8,6 +10,8 @@ from mxconsole.wording.sentences import cited
 
 def prices_under(sheet: Sheet, other: Rules) -> list[Json]:
     """The prices that another edition would change, with the steps that only that edition takes."""
+    if not other.venue.is_same_exchange(sheet.rules.venue):
+        raise InputError(_("The edition {name} is for another venue.").format(name=other.name))
     rows = []
     for symbol, line in Sheet(sheet.console, sheet.day, other, sheet.pricer.now).lines.items():
         here, there = sheet.lines[symbol].settlement, line.settlement

@@ -30,7 +30,7 @@ from mxconsole.market.events import Basis, event_key, key_parts
 from mxconsole.market.prices import at_decimals, parse_typed_price, parse_volatility, plain
 from mxconsole.market.spellings import parse_date
 from mxconsole.market.symbols import Month, contract, instrument, parse_instrument
-from mxconsole.market.times import at, iso
+from mxconsole.market.times import at, iso, local
 from mxconsole.procedures.settlement.model import Move, Priced, moves_between
 from mxconsole.record.entries import Draft, Entry
 
@@ -136,9 +136,11 @@ def move_close(sheet: Sheet, roots: Sequence[str], close: time | None, early: bo
     products = {root: sheet.pricer.product(root) for root in roots if sheet.priced[root].market.close is not None}
     for root, product in products.items():
         sessions = sheet.rules.sessions(product, sheet.day.date) if product else []
-        if close and product and sessions and at(sheet.day.date, close) < sessions[0][0]:
+        if not sheet.rules.venue.is_the_bourse:  # a night that began on an earlier date holds no close
+            sessions = [each for each in sessions if each[0] >= at(sheet.day.date, time.min)] or sessions
+        if close and sessions and at(sheet.day.date, close) < sessions[0][0]:
             message = _("{product} does not open until {time}. Use the 24-hour clock.")
-            raise InputError(message.format(product=root, time=f"{product.sessions[0][0]:%H:%M}"))
+            raise InputError(message.format(product=root, time=f"{local(sessions[0][0]):%H:%M}"))
     return [
         CloseMoved(root=root, close=close, early_close=early)
         for root, product in products.items()

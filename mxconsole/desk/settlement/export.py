@@ -19,7 +19,7 @@ from mxconsole.language import _
 from mxconsole.market.day import IS_MARKET_TRADE, TRADE_ID
 from mxconsole.market.events import key_parts
 from mxconsole.market.prices import at_decimals, from_scaled, to_scaled
-from mxconsole.market.times import in_montreal
+from mxconsole.market.times import local
 from mxconsole.procedures.explanation import Json
 from mxconsole.procedures.settlement.marks import Mark
 from mxconsole.procedures.settlement.model import Settlement
@@ -148,7 +148,7 @@ def export_prices(sheet: Sheet, path: Path, roots: Sequence[str] = ()) -> list[J
     refuse_sources(path, sheet.day.sources)
     if required_suffix(path, *TABLE_SUFFIXES, ".fix") == ".fix":
         priced = [(row["symbol"], Decimal(row["price"]), row["status"]) for row in rows if row["price"] is not None]
-        sent = in_montreal(sheet.console.clock()).astimezone(UTC)
+        sent = local(sheet.console.clock()).astimezone(UTC)
         write_bytes(path, market_data(priced, f"{sheet.day.date:%Y%m%d}", f"{sent:%Y%m%d-%H:%M:%S}"))
     else:
         heading = {

@@ -20,7 +20,8 @@ from mxconsole.language import _
 from mxconsole.market.day import TradingDay
 from mxconsole.market.events import Role
 from mxconsole.market.symbols import contract, instrument, parse_contract
-from mxconsole.market.times import MONTREAL, SECOND, Instant
+from mxconsole.market.times import SECOND, Instant
+from mxconsole.market.venue import venue
 from mxconsole.procedures.explanation import Note
 from mxconsole.procedures.settlement.cascade import settlement_footing
 from mxconsole.procedures.settlement.checks.model import DayChecks, Doubt
@@ -225,10 +226,10 @@ class Sheet:
         return self.log.zones != self._zones_when_read
 
     def usual_zone(self, role: Role) -> str:
-        """Return the zone of a file if no option gives one: the declared one, the desk's answer, or Montréal's."""
+        """Return the zone of a file if no option gives one: the declared one, the desk's answer, or the venue's."""
         name = self.day.files[role].name
         answered = (each.answers.get("zone") for each in readings_in(self.day.sources) if each.name == name)
-        return self.log.zones.get(role) or next(filter(None, answered), MONTREAL.key)
+        return self.log.zones.get(role) or next(filter(None, answered), venue().zone.key)
 
     def find(self, text: str) -> Line:
         symbol = parse_contract(self.rules.with_strike_points(text), self.day.date).symbol

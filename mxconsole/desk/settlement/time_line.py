@@ -10,7 +10,8 @@ from mxconsole.desk.entries.day_log import ProductState
 from mxconsole.desk.settlement.sheet import Sheet
 from mxconsole.language import _
 from mxconsole.market.events import Role
-from mxconsole.market.times import MINUTE, MONTREAL, Instant, clock_text, date_of, day_bounds, iso
+from mxconsole.market.times import MINUTE, Instant, clock_text, date_of, day_bounds, iso
+from mxconsole.market.venue import venue
 from mxconsole.wording.sentences import moment
 
 
@@ -40,7 +41,8 @@ def time_line(sheet: Sheet) -> TimeLine:
             first, last = (
                 clock_text(t)[:8] if date_of(t) == day.date else moment(iso(t)) for t in (file.first, file.last)
             )
-            zone = "  " + _("(written in {zone})").format(zone=file.zone) if file.zone not in ("", MONTREAL.key) else ""
+            is_elsewhere = file.zone not in ("", venue().zone.key)
+            zone = "  " + _("(written in {zone})").format(zone=file.zone) if is_elsewhere else ""
             spans.append(Span(f"{file.name}  {first} – {last}{zone}", _minutes_with_rows(tape, *day_bounds(day.date))))
     moments = [*closes, *(time for pair in (*hours, *(s for span in spans for s in span.stretches)) for time in pair)]
     start, end = (min(moments), max(moments)) if moments else day_bounds(day.date)

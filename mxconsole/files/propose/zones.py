@@ -1,18 +1,20 @@
-"""The time zone that a heading names. One that is not known for certain is refused, and never taken as Montréal's."""
+"""The time zone that a heading names. One that is not known for certain is refused, and never taken as the venue's."""
 
 import re
 from collections.abc import Iterable
 from contextlib import suppress
-from functools import cache, lru_cache
+from functools import cache
 from importlib.resources import files
 from zoneinfo import ZoneInfo
 
 from mxconsole.errors import InputError
 from mxconsole.market.spellings import parse_zone
-from mxconsole.market.times import MONTREAL, UTC_ZONE
+from mxconsole.market.times import UTC_ZONE
+from mxconsole.market.venue import BOURSE, venue
 
 _UTC = re.compile(r"utc|gmt|zulu|universe?[al]|(?<![a-z])(tuc?|z)(?![a-z])", re.IGNORECASE)
-_MONTREAL = re.compile(r"(?<![a-z])(E[SD]?T|H[NA]?E)(?![a-z])|east|de l.est|montr|toronto|york|local", re.IGNORECASE)
+_MONTREAL = re.compile(r"(?<![a-z])(E[SD]?T|H[NA]?E)(?![a-z])|east|de l.est|montr|toronto|york", re.IGNORECASE)
+_LOCAL = re.compile("local", re.IGNORECASE)
 _ANOTHER_EAST = re.compile(r"europ|austral|afri[cq]|asia|(middle|far) east", re.IGNORECASE)
 _IANA = re.compile(r"Etc/GMT[+-]\d+|[A-Z][a-z]+/[A-Z][A-Za-z_/-]+")
 _OFFSET = re.compile(r"(?:UTC|GMT) ?([+-])0?(\d\d?)(:?00)?(?![\d:])", re.IGNORECASE)
@@ -43,12 +45,12 @@ _ZONE_PHRASE = re.compile(
 
 
 def zone_title(titles: Iterable[list[str]]) -> str:
-    """What the rows above a header say of the times' zone, if that may be another than Montréal's."""
+    """What the rows above a header say of the times' zone, if that may be another than the venue's."""
     for cells in titles:
         if found := _ZONE_PHRASE.search("\t".join(cells)):
             phrase = _with_plain_offset(found[2])
-            if _MONTREAL.search(phrase) and not _ANOTHER_EAST.search(phrase):
-                return ""
+            if (known := _known_zone(phrase)) and not _ANOTHER_EAST.search(phrase):
+                return "" if known.key == venue().zone.key else phrase
             if any(pattern.search(phrase) for pattern in (_IANA, _UTC, _OTHER_ZONE, _ANOTHER_EAST)):
                 return phrase
             # After such a label any name is a zone's, as it is in a heading's brackets.
@@ -56,13 +58,20 @@ def zone_title(titles: Iterable[list[str]]) -> str:
     return ""
 
 
+def _known_zone(text: str) -> ZoneInfo | None:
+    """Return Montréal's zone if the text names it, or the venue's if it says "local"."""
+    if _MONTREAL.search(text):
+        return BOURSE.zone
+    return venue().zone if _LOCAL.search(text) else None
+
+
 def _with_plain_offset(text: str) -> str:
     return re.sub(r"(?<=[TC]) ?([-+]) ?(?=\d)", r"\1", re.sub("[−–]", "-", text))
 
 
 def _says_no_more(remark: str) -> bool:
-    """Than UTC or Montréal's zone, a unit and a format."""
-    known = (_UTC.search, _MONTREAL.search, _NO_ZONE.fullmatch, _FILLER.fullmatch)
+    """Tell whether it names nothing but UTC, Montréal's or the local zone, a unit and a format."""
+    known = (_UTC.search, _MONTREAL.search, _LOCAL.search, _NO_ZONE.fullmatch, _FILLER.fullmatch)
     words = re.findall(r"[^\W\d_]+", remark)
     return bool(_NO_ZONE.fullmatch(remark)) or all(any(test(word) for test in known) for word in words)
 
@@ -78,7 +87,6 @@ def _cities() -> set[str]:
     return {city.lower() for city in re.findall(r"(?m)^(?:Africa|America|Asia|Australia|Europe)/(\w+)$", zones)}
 
 
-@lru_cache
 def zone_named_by(heading: str) -> ZoneInfo | None:
     """Return the zone that a heading names, or None if it names none."""
     text = _with_plain_offset(heading)
@@ -87,14 +95,16 @@ def zone_named_by(heading: str) -> ZoneInfo | None:
             return parse_zone(named[0])
     if (offset := _OFFSET.search(text)) and int(offset[2]) <= 12:
         return parse_zone(f"Etc/GMT{'-' if offset[1] == '+' else '+'}{int(offset[2])}")  # these names invert the sign
+    if not venue().is_the_bourse:
+        text = re.sub(re.escape(venue().city), "local", text, flags=re.IGNORECASE)
     text = re.sub(r"(?<=[a-z])(?=[A-Z]{3})", " ", text)  # as in TimeCST
     remarks = [part.strip() for remark in re.findall(r"[(\[]([^)\]]*)", text) for part in remark.split(",")]
     is_elsewhere = _OTHER_ZONE.search(text) or _ANOTHER_EAST.search(text) or _names_another_city(text)
     if not is_elsewhere and all(map(_says_no_more, remarks)):
         if _UTC.search(text):
             return UTC_ZONE
-        if _MONTREAL.search(text):
-            return MONTREAL
+        if known := _known_zone(text):
+            return known
         if all(map(_NO_ZONE.fullmatch, remarks)):
             return None
     raise InputError(heading)

@@ -7,7 +7,7 @@ from decimal import Decimal
 
 from mxconsole.market.prices import is_on_tick
 from mxconsole.market.symbols import Instrument
-from mxconsole.market.times import Instant, at, in_montreal, iso, trading_date_of
+from mxconsole.market.times import Instant, at, iso, local, trading_date_of
 from mxconsole.procedures.cancellation.increments import increment_for
 from mxconsole.procedures.explanation import Note, Outcome, note
 from mxconsole.procedures.standing import Footing, footing_of
@@ -80,7 +80,7 @@ class Tradability:
         day, known_through = trading_date_of(moment), self.rules.edition.known_through
         (opens, closes), sessions = self.rules.trading_hours(product, day), self.rules.sessions(product, day)
         values = {"symbol": self.subject.symbol, "time": iso(moment)}
-        clock_time = in_montreal(max(moment, at(day, time()))).time()
+        clock_time = local(max(moment, at(day, time()))).time()
         for _ratio, leg in self.subject.legs:
             if self.rules.stopped_before(self.rules.known_product(leg), leg.month, day, clock_time) and not any(
                 self.listing()

@@ -6,7 +6,7 @@ from datetime import date
 from decimal import Decimal
 
 from mxconsole.market.symbols import contract
-from mxconsole.market.times import in_montreal
+from mxconsole.market.times import local
 from mxconsole.procedures.explanation import Note
 from mxconsole.procedures.settlement.arbitrage import arbitrage_marks
 from mxconsole.procedures.settlement.changed_files import marks_of_changed_files
@@ -93,7 +93,7 @@ def _marked_for_an_unknown_close(close: Close, settlements: tuple[Settlement, ..
     """Mark the prices that rest on an old settlement time, as for a borrowed rule, until the desk gives today's."""
     rules, day = close.rules, close.market.day
     # Any other time is an early close, or one that an official gave for this day.
-    is_the_usual_time = in_montreal(close.time).time() == close.product.close
+    is_the_usual_time = local(close.time).time() == close.product.close
     if not (rules.has(Correction.CLOSER_READINGS) and is_the_usual_time):
         return settlements
 

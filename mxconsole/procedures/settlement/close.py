@@ -12,7 +12,7 @@ from typing import Any, NamedTuple, TypeVar
 from mxconsole.market.events import Basis, Listing, Trade, key_parts
 from mxconsole.market.prices import at_decimals
 from mxconsole.market.symbols import Instrument, Month, contract, instrument
-from mxconsole.market.times import MINUTE, Instant, in_montreal
+from mxconsole.market.times import MINUTE, Instant, local
 from mxconsole.procedures.cancellation.increments import increment_at
 from mxconsole.procedures.explanation import Note, note
 from mxconsole.procedures.settlement.model import ClosingMarket, Decisions, Volatility
@@ -173,7 +173,7 @@ class Close:
         return _shown(price, self.tick(symbol))
 
     def has_stopped(self, month: Month) -> bool:
-        return self.rules.stopped_before(self.product, month, self.market.day, in_montreal(self.time).time())
+        return self.rules.stopped_before(self.product, month, self.market.day, local(self.time).time())
 
     def net_change(self, symbol: str) -> Decimal | None:
         previous = self.previous(symbol)

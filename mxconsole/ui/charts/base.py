@@ -1,4 +1,4 @@
-"""A plot in the window's theme, with Montréal time and exact-looking prices on its axes."""
+"""A plot in the window's theme, with the venue's time and exact-looking prices on its axes."""
 
 import math
 from collections.abc import Sequence

@@ -7,7 +7,8 @@ from mxconsole.desk.file_setup.trial import Trial
 from mxconsole.files.profile import Exclude, Fills, Ignore, Use
 from mxconsole.files.propose.questions import Question, Topic
 from mxconsole.language import N_, _
-from mxconsole.market.times import ZONES
+from mxconsole.market.times import likely_zones
+from mxconsole.market.venue import venue
 from mxconsole.ui.file_setup.rows import LONGEST_CELL
 from mxconsole.wording.files import name_of
 
@@ -66,7 +67,7 @@ def shown_value(text: str) -> str:
 
 def options_of(setting: str) -> list[tuple[str, str]]:
     return {
-        "zone": [(ZONES[0], "Montréal"), *((zone, zone) for zone in ZONES[1:])],
+        "zone": [(zone, venue().city if zone == venue().zone.key else zone) for zone in likely_zones()],
         "dates": [("calendar", _("calendar dates")), ("trading", _("trading dates"))],
         "fills": [(each.value, name_of(each)) for each in Fills],
         "encoding": [(name, name) for name in _CODE_PAGES],

@@ -10,6 +10,7 @@ from mxconsole.desk.forms.questions import known_symbols
 from mxconsole.errors import InputError
 from mxconsole.language import _
 from mxconsole.market.events import Trade
+from mxconsole.market.venue import venue
 from mxconsole.procedures.cancellation.model import Ground
 from mxconsole.procedures.cancellation.scan import Scan, Suspicion
 from mxconsole.ui.fields import Fields
@@ -150,7 +151,7 @@ class TypedTrade(_Source):
 
     def refresh(self) -> None:
         self._advice.setText(
-            _("A time without a date is taken as on {day}, in Montréal.").format(day=self.session.date)
+            _("A time without a date is taken as on {day}, in {city}.").format(day=self.session.date, city=venue().city)
         )
         self.fields.complete_with(known_symbols(self.session.console, self.session.date, self.session.sheet))
 

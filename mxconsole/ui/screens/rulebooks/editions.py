@@ -187,9 +187,7 @@ class DeskEdition(Screen):
         else:
             self.verdict.say(_("The edition {name} is valid.").format(name=rules.name), "review" if warnings else "ok")
             self.problem.say("\n".join(warnings), lines=8, longest=1200)
-            self.table.fill(
-                [_row(each) for each in compare(self.session.console.library.named(rules.edition.extends), rules)]
-            )
+            self.table.fill([_row(each) for each in compare(self.session.console.library.base_of(rules), rules)])
         self.install_button.setEnabled(self.verdict.status != "failed")
 
     def install(self) -> None:
