@@ -31,7 +31,7 @@ def test_the_pages_examples_run(page):
             assert [line for line in block["body"].splitlines() if " ".join(line.split()) not in printed] == []
             continue
         elif block["kind"] != "sh":
-            Path(block["file"]).parent.mkdir(exist_ok=True)
+            Path(block["file"]).parent.mkdir(parents=True, exist_ok=True)
             Path(block["file"]).write_text(block["body"], "utf-8")
         printed = ""
         for command in re.findall(r"^mxconsole (.*)", block["body"], re.MULTILINE):

@@ -58,6 +58,8 @@ class Subject:
             parts.append(_("Leave out {values}").format(values=", ".join(map(shown_value, column.left_out))))
         elif isinstance(column, Exclude):
             parts.append(_("Keep these values"))
+        if isinstance(column, Use) and column.left_out_containing:
+            parts.append(_("Leave out what contains {values}").format(values=", ".join(column.left_out_containing)))
         return "; ".join(parts)
 
 
