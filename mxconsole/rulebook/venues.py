@@ -67,8 +67,11 @@ def _uncited(value: object) -> object:
 
 
 def with_venue_defaults(product: Tree, venue: object) -> Tree:
-    """Replace the defaults of a product that are the Bourse's: its currency, its reading of hours, and a citation."""
-    defaults: Tree = {"hours_reading": ""}
+    """Replace the defaults of a product that are the Bourse's: its currency, its reading of hours, and a citation.
+
+    The Bourse's tables do not cover the product either, so a missing rule is asked about, and is no breach.
+    """
+    defaults: Tree = {"hours_reading": "", "listed_after_the_rules": True}
     if isinstance(venue, dict) and isinstance(venue.get("currency"), str):
         defaults["currency"] = venue["currency"]
     if "expiry" in product:

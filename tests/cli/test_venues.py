@@ -212,3 +212,8 @@ def test_an_installed_venue_is_picked_unless_the_record_or_the_day_is_the_bourse
 def test_a_close_on_the_twelve_hour_clock_is_not_taken_for_the_nights():
     result = run("settle", island_day(), "--close", "1:30", "--reason", "Halt", "--rulebook", island_rulebook())
     assert (result.exit_code, "does not open until 08:45" in result.stderr) == (2, True)
+
+
+def test_a_cross_is_not_in_breach_of_a_rule_that_the_rulebook_lacks():
+    asked = "cross IXZ24 --quantity 5 --first-order 10:00:00 --second-order 10:00:06 --date 2024-11-11 --rulebook"
+    assert run(asked, island_rulebook()).stdout.startswith("Undecided")

@@ -11,14 +11,15 @@ from PySide6.QtGui import QColor, QGuiApplication
 from PySide6.QtWidgets import QFrame, QLabel, QSizePolicy
 
 from mxconsole.language import with_decimal_mark
-from mxconsole.market.times import SECOND, Instant, clock_text
+from mxconsole.market.times import SECOND, Instant, clock_text, iso
 from mxconsole.ui.theme import colours
 from mxconsole.ui.widgets import column
 
 SOLID, DASHED, DOTTED = Qt.PenStyle.SolidLine, Qt.PenStyle.DashLine, Qt.PenStyle.DotLine
 GLYPHS = {SOLID: "━", DASHED: "╍╍", DOTTED: "┄┄"}
-_CLOCK_STEPS = (0.1, 0.5, 1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 14400)
+_CLOCK_STEPS = (0.1, 0.5, 1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 14400, 28800, 43200, 86400)
 _PIXELS_A_LABEL, _PIXELS_A_LINE = 85, 18
+_SECONDS_A_DAY = 86_400
 
 
 def pen(colour: str, width: float = 1, style: Qt.PenStyle = SOLID) -> Any:
@@ -104,7 +105,10 @@ class Chart(QFrame):
             return [(step, [count * step - shift for count in counts[:100]])]
 
         def labels(values: Sequence[float], _scale: float, step: float) -> list[str]:
-            texts = (clock_text(round((origin + round(value * SECOND)), -6)) for value in values)
+            instants = [round(origin + round(value * SECOND), -6) for value in values]
+            if values and values[-1] - values[0] >= _SECONDS_A_DAY:  # as when a trading date spans a weekend
+                return [iso(instant)[5:16].replace("T", " ") for instant in instants]
+            texts = map(clock_text, instants)
             return [with_decimal_mark(text[: 5 if step >= 60 else 8 if step >= 1 else 10]) for text in texts]
 
         axis.tickValues, axis.tickStrings = ticks, labels
