@@ -62,6 +62,8 @@ class Checks(Table):
     order_margin_minutes: Minutes
     watched_minutes: Minutes
     busy_seconds: Count
+    least_pauses: Count = 20
+    least_rows: Count = 20
     silence_factor: Positive
     stop_factor: Positive
     least_silence_seconds: Seconds

@@ -10,14 +10,22 @@ from typing import TYPE_CHECKING, Any
 from mxconsole.language import _, babel_locale, language, with_decimal_mark
 from mxconsole.market.prices import plain
 from mxconsole.procedures.explanation import Json, Note
-from mxconsole.wording import alerts, cancellation, checks, contracts, negotiated, settlement
+from mxconsole.wording import alerts, cancellation, checks, contracts, negotiated, retired_checks, settlement
 from mxconsole.wording.readings import READINGS
 from mxconsole.wording.words import DOCUMENTS, RULE_TOPICS, STANDINGS, WORDS
 
 if TYPE_CHECKING:
     from babel import Locale
 
-TEMPLATES = settlement.NOTES | checks.NOTES | cancellation.NOTES | negotiated.NOTES | contracts.NOTES | alerts.NOTES
+TEMPLATES = (
+    settlement.NOTES
+    | checks.NOTES
+    | retired_checks.NOTES
+    | cancellation.NOTES
+    | negotiated.NOTES
+    | contracts.NOTES
+    | alerts.NOTES
+)
 NOTHING = "–"
 # What stands between a verdict and the standing of its figure.
 STANDING_MARK = " — "
@@ -121,6 +129,9 @@ def sentence(note: Note) -> str:
         values = {**values, "name": values["name_fr"]}
     if note.code not in TEMPLATES:  # written by a later release
         return f"{note.code} {values}"
+    if note.code == "doubt_gap":
+        evidence = checks.GAP_EVIDENCE.get(values["basis"])  # a later release may have another
+        values = {**values, "evidence": _Sentence().format(_(evidence), **values) if evidence else values["basis"]}
     text = _Sentence().format(_(TEMPLATES[note.code]), **values)
     if "questions" in values:
         text = _("{verdict} (to check: {questions})").format(

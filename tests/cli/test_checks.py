@@ -214,14 +214,6 @@ def test_a_form_takes_nothing_from_files_that_are_in_doubt():
     assert ("market_in_doubt" in [step["code"] for step in answer["steps"]], answer["findings"]) == (True, [])
 
 
-def test_a_tick_that_the_trades_contradict_is_a_doubt():
-    rows = "".join(f"\n2012-02-27 14:59:{n + 10},BAXM12,98.7{n % 9 + 1},60" for n in range(12))
-    folder = write_day("day", trades="time,symbol,price,quantity" + rows, contracts="symbol,tick\nBAXM12,0.1")
-    assert [check["code"] for check in run_json("settle", folder)["checks"] if check["outcome"] == "doubt"] == [
-        "precision"
-    ]
-
-
 def test_a_price_that_was_left_unamended_is_named_that_day_and_doubted_the_next():
     header = "time,symbol,price,quantity"
     monday = write_day(

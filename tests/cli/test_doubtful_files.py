@@ -61,7 +61,7 @@ def test_files_exported_two_minutes_apart_serve_for_the_time_before(cut, console
     shutil.copy(cut_day("earlier", at_hour=11 - 2 / 60) / "orders.csv", cut)
     clock.now = when("11:03:00")
     sheet = open_day(console, cut).sheet
-    assert "agreement" in sheet.checks_in_doubt("CGBH12")
+    assert sheet.checks_in_doubt("CGBH12") == ("coverage",)
     assert sheet.checks_in_doubt("CGBH12", when("10:50:00")) == ()
 
 
@@ -147,7 +147,7 @@ def test_other_prices_say_that_their_files_are_cut(cut, command):
         ("14:59:30,CGBH12,131.51,3", []),
         ("14:59:30,CGBH12,130.00,3", ["mark_reported_trade"]),
         ("", ["mark_stale_trade"]),
-        ("19:59:30,CGBH12,131.51,3\n19:59:40,CGBH12,131.51,3", ["doubt_shifted_trades", "mark_stale_trade"]),
+        ("19:59:30,CGBH12,131.51,3\n19:59:40,CGBH12,131.51,3", ["doubt_shifted", "mark_stale_trade"]),
     ],
 )
 def test_a_bond_futures_final_price_is_questioned_as_its_daily_price_would_be(last_rows, expected):

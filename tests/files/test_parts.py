@@ -8,7 +8,7 @@ import polars as pl
 import pytest
 import xlsxwriter
 
-from mxconsole.desk import mappings
+from mxconsole.desk.file_setup.survey import remember, survey
 from mxconsole.errors import InputError
 from tests.files import test_growing as growing
 from tests.support import load, run, run_json, write_day
@@ -193,10 +193,9 @@ def test_a_file_left_from_another_day():
     ("files", "interest", "doubted"), [({}, 50000, 1), ({"CGBM12": HEADER}, 50000, 1), ({}, 500, 0)]
 )
 def test_a_large_month_whose_file_is_missing_is_a_doubt(files, interest, doubted):
-    busy = "".join(f"2012-02-27 14:59:{second},133.2,10\n" for second in range(30, 60))
     contracts = f"symbol,open_interest\nCGBH12,200000\nCGBM12,{interest}\nCGBU12,10"
-    folder = write_day("day", CGBH12=HEADER + busy, CGBU12=HEADER + JUNE, contracts=contracts, **files)
-    assert sum("no trade in CGBM12" in each["text"] for each in run_json("settle", folder)["checks"]) == doubted
+    folder = write_day("day", CGBH12=HEADER + BUSY, CGBU12=HEADER + JUNE, contracts=contracts, **files)
+    assert sum("lack rows of CGBM12" in each["text"] for each in run_json("settle", folder)["checks"]) == doubted
 
 
 def test_one_file_may_run_newest_first():
@@ -222,12 +221,12 @@ def test_a_strategys_file_with_no_symbols_is_asked_about(name):
 
 def test_leaving_one_contracts_file_unread_spares_the_same_month_of_another_year(console):
     day = write_day("day", CGBH12=HEADER + MARCH, CGBM12=HEADER + JUNE, CGBM13=HEADER + JUNE)
-    [unwanted] = [each for each in mappings.survey(console, day) if each.name == "CGBM13.csv"]
-    mappings.remember([(unwanted, [])])
+    [unwanted] = [each for each in survey(console, day) if each.name == "CGBM13.csv"]
+    remember([(unwanted, [])])
     assert prices(day) == PRICES
 
 
-BUSY = "".join(f"2012-02-27 14:59:{second},133.2,10\n" for second in range(30, 60))
+BUSY = "".join(f"2012-02-27 {hour:02}:59:{second},133.2,10\n" for hour in range(8, 15) for second in range(55, 60))
 ORDERS = "time,order_id,side,price,quantity\n"
 TODAYS_LOG = ORDERS + "2012-02-27 14:00:00,1,buy,133.1,5\n2012-02-27 14:10:00,1,buy,133.1,3\n"
 OLD_BID, OLD_CHANGE = "2012-02-24 14:00:00,2,buy,131.5,50\n", "2012-02-24 14:10:00,2,buy,131.5,30\n"
@@ -250,7 +249,7 @@ def as_workbook(folder):
 def test_a_missing_file_is_a_doubt_in_an_archive_or_a_workbook_too(packed):
     contracts = "symbol,open_interest\nCGBH12,200000\nCGBM12,50000\nCGBU12,10"
     day = packed(write_day("day", CGBH12=HEADER + BUSY, CGBU12=HEADER + JUNE, contracts=contracts))
-    assert sum("no trade in CGBM12" in each for each in doubts(day)) == 1
+    assert sum("lack rows of CGBM12" in each for each in doubts(day)) == 1
 
 
 @pytest.mark.parametrize(("interest", "doubted"), [(50000, 1), (500, 0)])
@@ -262,7 +261,7 @@ def test_a_large_month_whose_file_of_orders_is_missing_is_a_doubt(interest, doub
         orders_CGBH12=TODAYS_LOG,
         orders_CGBU12=ORDERS,
     )
-    assert ["no order in CGBM12" in each for each in doubts(folder)] == [True] * doubted
+    assert ["lack rows of CGBM12" in each for each in doubts(folder)] == [True] * doubted
 
 
 @pytest.mark.parametrize(
@@ -340,8 +339,8 @@ def test_a_second_sheet_of_trades_is_not_passed_over(console):
     first, second = f"symbol,{HEADER}CGBH12,{MARCH}", f"symbol,{HEADER}CGBM12,{JUNE}"
     packed_as("trades.xlsx", Sheet1=first, Sheet2=second, Sheet3="notes")
     assert "two files could be the trades" in run("settle day").stderr
-    [unwanted] = [each for each in mappings.survey(console, Path("day")) if each.glance.source.sheet == "Sheet2"]
-    mappings.remember([(unwanted, [])])
+    [unwanted] = [each for each in survey(console, Path("day")) if each.glance.source.sheet == "Sheet2"]
+    remember([(unwanted, [])])
     assert prices("day") == {"CGBH12": "133.200"}
 
 

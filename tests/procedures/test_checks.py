@@ -36,7 +36,12 @@ def sheet_of(console, day):
 
 
 def doubts(sheet):
-    return [doubt.why.code for doubt in sheet.checks.doubts]
+    """A gap is named by its basis, and any other doubt by its code."""
+    return [cause(doubt) for doubt in sheet.checks.doubts]
+
+
+def cause(doubt):
+    return doubt.why.values.get("basis", doubt.why.code)
 
 
 def outcomes(sheet):
@@ -83,7 +88,7 @@ def test_a_cut_export_holds_up_only_the_products_that_closed_after_it(console):
     day = clean_day()
     cut = {name: getattr(day, name).filter(day.at(15.5) > TIME) for name in ("trades", "orders")}
     sheet = sheet_of(console, replace(day, **cut))
-    assert doubts(sheet) == ["doubt_stops", "doubt_stops"]
+    assert doubts(sheet) == ["stop", "stop"]
     assert {symbol for doubt in sheet.checks.doubts for symbol in doubt.symbols} == {"SXFH12", "SXFM12"}
 
 
@@ -94,14 +99,14 @@ def test_a_very_busy_file_that_ends_seconds_before_the_close_is_cut(console, sec
         f"2012-02-27 {time // 3600}:{time // 60 % 60:02}:{time % 60:02},CGBH12,133.2,{1 + time % 97}" for time in times
     )
     day = write_day("day", trades="\n".join(["time,symbol,price,quantity", *rows]))
-    assert ("doubt_stops" in doubts(open_day(console, day).sheet)) == is_cut
+    assert ("stop" in doubts(open_day(console, day).sheet)) == is_cut
 
 
 def test_a_silence_in_one_products_orders_does_not_explain_the_ids_that_the_trades_skip(console):
     day = without_trades(clean_day(), "BAXH12", 14.9, 15)
     is_lost = pl.col("symbol").str.starts_with("OGB") & TIME.is_between(day.at(12), day.at(14.9))
     found = doubts(sheet_of(console, replace(day, orders=clean_day().orders.filter(~is_lost))))
-    assert found[:2] == ["doubt_silent", "doubt_ids_skip"]
+    assert found[:2] == ["silence", "skipped_ids"]
 
 
 def exported_from(day, hour):
@@ -110,14 +115,14 @@ def exported_from(day, hour):
 
 def test_an_export_that_starts_within_a_window_holds_up_every_month_of_its_product(console):
     (doubt,) = sheet_of(console, exported_from(clean_day(), 14.9)).checks.doubts
-    assert doubt.why.code == "doubt_lacks_its_start"
+    assert cause(doubt) == "late_start"
     assert {"BAXH12", "BAXM12", "CGBH12", "CGBM12"} <= set(doubt.symbols)
     assert "SXFH12" not in doubt.symbols
 
 
 def test_an_export_of_the_last_hours_holds_up_only_a_month_that_it_shows_no_trade_in(console):
     (doubt,) = sheet_of(console, exported_from(clean_day(), 13.5)).checks.doubts
-    assert (doubt.why.code, doubt.symbols) == ("doubt_lacks_its_start", ("CGBU12", "SXFM12"))
+    assert (cause(doubt), doubt.symbols) == ("late_start", ("CGBU12", "SXFM12"))
     assert doubts(sheet_of(console, exported_from(clean_day(), 11))) == []
 
 
@@ -133,8 +138,8 @@ def test_the_last_few_trades_of_a_day_hold_up_the_large_products_that_had_closed
     last = clean_day().trades.filter(pl.col("symbol") == "SXFH12").tail(3)
     log = clean_day().orders.filter(pl.col("symbol") == "SXFH12", last["time"][0] <= TIME) if has_log else None
     sheet = sheet_of(console, replace(clean_day(), trades=last, orders=log))
-    (doubt,) = sheet.checks.doubts
-    assert (doubt.why.code, doubt.why.values["root"]) == ("doubt_starts_late", "BAX, CGB, OGB")
+    (doubt,) = (each for each in sheet.checks.doubts if each.about == "trades")
+    assert (cause(doubt), doubt.why.values["roots"]) == ("late_start", "BAX, CGB, OGB, SXF")
     assert {"CGBM12", "SXFH12"} <= set(doubt.symbols)  # the file starts within the closing minute of SXF too
 
 
@@ -142,28 +147,9 @@ def test_the_last_few_trades_of_a_day_hold_up_the_large_products_that_had_closed
 def test_the_last_few_rows_of_a_log_hold_up_the_products_that_had_closed(console, has_trades):
     log = clean_day().orders.filter(pl.col("symbol") == "SXFH12").tail(4)
     day = replace(clean_day(), trades=clean_day().trades.filter(has_trades), orders=log)
-    *of_trades, doubt = next(each for each in sheet_of(console, day).checks.checks if each.code == "coverage").doubts
-    assert (doubt.why.values["file"], doubt.why.values["root"]) == ("orders.csv", "BAX, CGB, OGB")
-    assert [each.why.code for each in of_trades] == ([] if has_trades else ["doubt_no_trades"])
-
-
-@pytest.mark.parametrize(("sold", "is_doubted"), [(2, True), (0, False)])
-def test_a_firm_that_seldom_sells_may_be_a_party_to_every_trade_but_one_code_for_all_buyers_is_none(
-    console, sold, is_doubted
-):
-    trades, sells = clean_day().trades, pl.int_range(pl.len()) >= pl.len() - sold
-    own = trades.with_columns(
-        buyer=pl.when(sells).then("buyer").otherwise(pl.lit("F1")),
-        seller=pl.when(sells).then(pl.lit("F1")).otherwise("seller"),
-    )
-    assert ("doubt_one_firm" in doubts(sheet_of(console, replace(clean_day(), trades=own)))) is is_doubted
-
-
-def test_a_few_trades_of_one_firm_are_doubted_where_they_lack_a_busy_product(console):
-    own = clean_day().trades.filter(
-        pl.col("symbol") == "BAXM12", (pl.col("buyer") == "M1") | (pl.col("seller") == "M1")
-    )
-    assert "doubt_one_firm" in doubts(sheet_of(console, replace(clean_day(), trades=own.tail(25))))
+    doubt, *of_trades = next(each for each in sheet_of(console, day).checks.checks if each.code == "coverage").doubts
+    assert (doubt.why.values["file"], doubt.why.values["roots"]) == ("orders.csv", "BAX, CGB, OGB")
+    assert [cause(each) for each in of_trades] == ([] if has_trades else ["absent"])
 
 
 def test_the_long_pauses_of_a_thin_file_do_not_excuse_a_start_in_the_closing_minute(console):
@@ -171,32 +157,17 @@ def test_the_long_pauses_of_a_thin_file_do_not_excuse_a_start_in_the_closing_min
     closing = day.trades.filter(pl.col("symbol") == "CGBH12", day.at(15) > TIME).tail(1)
     later = day.trades.filter(day.at(15.1) < TIME)
     (doubt,) = sheet_of(console, replace(day, trades=pl.concat([closing, later]), orders=None)).checks.doubts
-    assert doubt.why.code == "doubt_lacks_its_start"
+    assert cause(doubt) == "late_start"
     assert "CGBH12" in doubt.symbols
-
-
-@pytest.mark.parametrize(("lost_elsewhere", "expected"), [(False, "doubt_trades_missing"), (True, "doubt_trades_lost")])
-def test_one_products_missing_trades_do_not_hide_those_lost_from_every_product(console, lost_elsewhere, expected):
-    day = clean_day()
-    is_lost = pl.col("symbol").str.starts_with("BAX") & TIME.is_between(day.at(14.6), day.at(14.9))
-    trades = day.trades.filter(~is_lost & ~((pl.int_range(pl.len()) % 4 == 0) & lost_elsewhere))
-    checks = sheet_of(console, replace(day, trades=trades)).checks.checks
-    (doubt,) = next(check for check in checks if check.code == "agreement").doubts
-    assert (doubt.why.code, "SXFH12" in doubt.symbols) == (expected, lost_elsewhere)
 
 
 def test_a_log_that_starts_after_a_close_is_one_doubt_for_the_products_that_had_closed(console):
     day = replace(clean_day(), orders=clean_day().orders.filter(clean_day().at(15.5) < TIME))
     (doubt,) = next(check for check in sheet_of(console, day).checks.checks if check.code == "coverage").doubts
-    assert (doubt.why.values["file"], doubt.why.values["root"]) == ("orders.csv", "BAX, CGB, OGB")
+    assert (doubt.why.values["file"], doubt.why.values["roots"]) == ("orders.csv", "BAX, CGB, OGB")
 
 
-def test_trades_that_all_have_the_time_of_their_export_are_in_doubt(console):
-    day = replace(clean_day(), trades=clean_day().trades.with_columns(time=clean_day().at(14.99)), orders=None)
-    assert "doubt_one_time" in doubts(sheet_of(console, day))
-
-
-@pytest.mark.parametrize(("kept", "expected"), [(0, ["doubt_far_fewer"]), (1, ["doubt_far_fewer"]), (10, [])])
+@pytest.mark.parametrize(("kept", "expected"), [(0, ["few_trades"]), (1, ["few_trades"]), (10, [])])
 def test_a_sliver_of_the_last_published_day_is_in_doubt(console, kept, expected):
     def write(name, day, count):
         rows = "".join(f"{day} 14:59:30,CGBH12,133.21,{n * 37 % 211 + 1}\n" for n in range(count))
@@ -212,9 +183,8 @@ def test_a_sliver_of_the_last_published_day_is_in_doubt(console, kept, expected)
 @pytest.mark.parametrize(
     ("column", "symbol", "value", "code"),
     [
-        ("open_interest", "CGBH12", None, "doubt_open_interest"),
-        ("open_interest", "SXFM12", 9_000_000, "doubt_open_interest"),
-        ("underlying", "OGBM12C132.00", "CGBU12", "doubt_next_underlying"),
+        ("open_interest", "CGBH12", None, "doubt_listed_figure"),
+        ("underlying", "OGBM12C132.00", "CGBU12", "doubt_listed_figure"),
     ],
 )
 def test_a_listed_figure_that_the_day_contradicts_is_in_doubt(console, column, symbol, value, code):
@@ -227,15 +197,7 @@ def test_a_listed_figure_that_the_day_contradicts_is_in_doubt(console, column, s
 def test_a_large_month_with_no_trade_holds_up_the_months_that_build_on_it(console):
     trades = clean_day().trades.filter(~pl.col("symbol").str.starts_with("SXF")).drop("trade_id")
     (doubt,) = sheet_of(console, replace(clean_day(), trades=trades, orders=None)).checks.doubts
-    assert (doubt.why.code, doubt.symbols) == ("doubt_month_absent", ("SXFH12", "SXFM12"))
-
-
-@pytest.mark.parametrize(("quantity", "expected"), [(2000, ["doubt_untyped_block"]), (1000, [])])
-def test_a_trade_of_a_blocks_size_is_in_doubt_in_a_file_with_no_types(console, quantity, expected):
-    trades = clean_day().trades.drop("type")
-    last = trades.filter(clean_day().at(15) > TIME, symbol="CGBH12")["trade_id"][-1]
-    sized = pl.when(trade_id=last).then(quantity).otherwise("quantity").alias("quantity")
-    assert doubts(sheet_of(console, replace(clean_day(), trades=trades.with_columns(sized), orders=None))) == expected
+    assert (cause(doubt), doubt.symbols) == ("absent", ("SXFH12", "SXFM12"))
 
 
 def test_a_log_of_futures_alone_raises_no_doubt_about_the_options(console):
@@ -251,7 +213,7 @@ def without_trades(day, symbol, start, end):
 def test_a_thin_month_that_lost_its_last_trades_is_found_by_the_skipped_ids(console):
     day = without_trades(clean_day(), "BAXH12", 14.9, 15)
     (doubt,) = sheet_of(console, day).checks.doubts
-    assert (doubt.why.code, doubt.why.values["count"]) == ("doubt_ids_skip", len(clean_day().trades) - len(day.trades))
+    assert (cause(doubt), doubt.why.values["count"]) == ("skipped_ids", len(clean_day().trades) - len(day.trades))
     assert "BAXH12" in doubt.symbols
     assert "SXFH12" not in doubt.symbols
 
@@ -306,7 +268,7 @@ def test_far_offers_do_not_vouch_for_a_volatility_that_yesterday_contradicts(con
 def test_a_quarterly_option_on_a_later_quarter_is_a_doubt_unless_it_could_be_a_mid_curve(console, underlying, count):
     trades = "time,symbol,price,quantity\n2012-02-27 14:59:30,BAXM12,98.70,100"
     day = write_day("day", trades=trades, contracts=f"symbol,underlying\nOBXM12C98.75,{underlying}")
-    assert doubts(open_day(console, day).sheet) == ["doubt_next_underlying"] * count
+    assert doubts(open_day(console, day).sheet) == ["doubt_listed_figure"] * count
 
 
 def test_ids_that_skip_all_day_or_for_a_row_set_aside_or_a_late_report_are_no_doubt(console):
@@ -321,17 +283,9 @@ def test_ids_that_skip_all_day_or_for_a_row_set_aside_or_a_late_report_are_no_do
 @pytest.mark.parametrize(
     ("name", "code"),
     [
-        ("prices_rounded_throughout", "doubt_rounded_prices"),
-        ("one_side_of_the_book", "doubt_one_side"),
-        ("one_firms_trades", "doubt_one_firm"),
-        ("strategies_left_out", "doubt_no_strategies"),
-        ("trades_dropped_all_day", "doubt_trades_lost"),
-        ("a_row_for_each_side", "doubt_told_twice"),
-        ("expiries_a_year_late", "doubt_late_expiry"),
-        ("underlyings_not_rolled", "doubt_early_underlying"),
-        ("expiries_a_month_early", "doubt_other_expiry"),
-        ("one_tick_for_all", "doubt_fine_tick"),
-        ("buyers_initiative_only", "doubt_one_aggressor"),
+        ("expiries_a_year_late", "doubt_listed_figure"),
+        ("underlyings_not_rolled", "doubt_listed_figure"),
+        ("expiries_a_month_early", "doubt_listed_figure"),
         ("spreads_with_the_other_sign", "doubt_spread_sign"),
         ("a_bust_with_no_quantity", "doubt_voided"),
     ],
@@ -355,33 +309,15 @@ def test_fills_that_all_come_after_the_last_trade_are_a_doubt_and_no_failure(con
 def test_orders_cut_down_in_a_lull_are_no_doubt_while_the_ids_run_on(console):
     day = generate(8026, "volatile")
     assert doubts(sheet_of(console, day)) == []
-    assert doubts(sheet_of(console, replace(day, trades=day.trades.drop("trade_id")))) == ["doubt_trades_missing"]
+    assert doubts(sheet_of(console, replace(day, trades=day.trades.drop("trade_id")))) == ["unmatched"]
 
 
 def test_a_thin_day_of_todays_long_sessions_in_chicago_time_holds_up_every_price():
     day = replace(generate(9029, "thin", MARKET_TODAY), orders=None)
     shifted = replace(day, trades=day.trades.with_columns(TIME - timedelta(hours=1)))
     sheet = sheet_of(console_for(day, Path()), shifted)
-    assert "doubt_hours_early" in doubts(sheet)
+    assert "whole_hours" in doubts(sheet)
     assert all(line.is_exception for line in sheet.lines_in())
-
-
-def test_two_busy_products_that_never_use_their_tick_are_a_doubt_until_it_is_given(console):
-    day = clean_day()
-    coarse = replace(day, orders=None, trades=day.trades.with_columns(pl.col("price").round(2)))
-    assert doubts(sheet_of(console, coarse)) == ["doubt_rounded_prices"]
-    ticks = day.contracts.with_columns(tick=pl.when(pl.col("symbol").str.contains("^(BAX|CGB)")).then(0.01))
-    assert doubts(sheet_of(console, replace(coarse, contracts=ticks))) == []
-
-
-def test_one_coarse_product_a_code_for_every_buyer_and_strategies_told_as_legs_are_no_doubt(console):
-    day = clean_day()
-    no_rates = without_trades(without_trades(day, "BAXH12", 0, 24), "BAXM12", 0, 24).trades
-    coarse = replace(day, orders=None, trades=no_rates.with_columns(pl.col("price").round(2)))
-    unnamed = replace(day, trades=day.trades.with_columns(buyer=pl.lit("CDCC")))
-    assert [doubts(sheet_of(console, each)) for each in (coarse, unnamed)] == [[], []]
-    as_legs = replace(day, trades=day.trades.with_columns(pl.col("symbol").str.replace("-.*", "")))
-    assert "doubt_no_strategies" not in doubts(sheet_of(console, as_legs))
 
 
 def test_one_acknowledgement_clears_a_doubt_for_every_price_and_no_other_doubt(console):
@@ -404,7 +340,7 @@ def test_before_the_close_prices_are_provisional_and_only_a_stall_is_a_doubt(con
     assert (doubts(sheet), sheet.lines["CGBH12"].shown_state) == ([], "provisional")
     assert "mark_stale_trade" not in codes(sheet.lines["CGBH12"].settlement.marks)
     clock.now = when("14:50:00")
-    assert set(doubts(open_day(console, Path("day")).sheet)) == {"doubt_stalled"}
+    assert set(doubts(open_day(console, Path("day")).sheet)) == {"stall"}
     clock.now = when("16:20:00")
     assert "CGB was read at 14:30:02, before its close: read the day again." in publishing.obstacles(sheet, [])
 

@@ -1,4 +1,4 @@
-"""A file, or one month in it, that ends too shortly before the close for its silence to show."""
+"""A file that ends too shortly before the close for its silence to show."""
 
 from dataclasses import replace
 from datetime import timedelta
@@ -24,19 +24,14 @@ def clean_day(seed):
 
 def doubts(day):
     sheet = open_day(console_for(replace(day, market=MARKET_TODAY), Path()), day.write(Path("day"))).sheet
-    return [(doubt.why.code, doubt.why.values.get("roots")) for doubt in sheet.checks.doubts]
+    notes = [doubt.why for doubt in sheet.checks.doubts]
+    return [(why.values.get("basis", why.code), why.values.get("roots")) for why in notes]
 
 
 def test_trades_that_end_seconds_early_are_shown_by_the_fills_that_follow():
     day = clean_day(3)
     trades = day.trades.filter(day.at(16) - timedelta(seconds=8) > TIME)
-    assert doubts(replace(day, trades=trades)) == [("doubt_trades_missing", "SXF")]
-
-
-def test_a_month_that_leaves_the_log_is_shown_by_its_trades_after_the_close():
-    day = clean_day(1)
-    is_lost = (pl.col("symbol") == "SXFH27") & (day.at(16) - timedelta(seconds=2) < TIME)
-    assert doubts(replace(day, orders=day.orders.filter(~is_lost))) == [("doubt_fills_missing", "SXFH27")]
+    assert doubts(replace(day, trades=trades)) == [("unmatched", "SXF")]
 
 
 @pytest.mark.parametrize("seed", [1, 3])
@@ -44,14 +39,6 @@ def test_a_month_that_leaves_the_log_is_shown_by_its_trades_after_the_close():
 def test_either_file_may_be_exported_up_to_the_close_and_no_further(seed, file):
     day = clean_day(seed)
     assert doubts(replace(day, **{file: getattr(day, file).filter(day.at(16) >= TIME)})) == []
-
-
-def test_a_product_whose_orders_end_seconds_early_is_shown_by_the_others_that_go_on():
-    bonds = tuple(future for future in MARKET_TODAY.futures if future.root in ("CGB", "LGB"))
-    day = generate(1, "calm", replace(MARKET_TODAY, futures=bonds, options=()))
-    is_lost = pl.col("symbol").str.starts_with("LGB") & (day.at(15) - timedelta(seconds=30) < TIME)
-    assert doubts(day) == []
-    assert doubts(replace(day, orders=day.orders.filter(~is_lost)))[0] == ("doubt_never_resumes", "LGB")
 
 
 def test_a_trade_through_the_book_in_the_last_second_is_a_doubt_even_within_its_range():

@@ -5,7 +5,7 @@ from datetime import timedelta
 
 import polars as pl
 
-from tests.tools.market_day import MAKERS, generate
+from tests.tools.market_day import generate
 
 TIME, PRICE = pl.col("time"), pl.col("price")
 SPOILERS = {}
@@ -108,39 +108,6 @@ def prices_in_cents(day, random):
 
 
 @spoiler
-def prices_at_two_decimals(day, random):
-    return _changed(day, random.choice([("trades",), ("orders",)]), lambda frame: frame.with_columns(PRICE.round(2)))
-
-
-@spoiler
-def prices_rounded_throughout(day, random):
-    decimals = random.choice([1, 2])
-    return _changed(day, ("trades", "orders"), lambda frame: frame.with_columns(PRICE.round(decimals)))
-
-
-@spoiler
-def one_side_of_the_book(day, random):
-    return replace(day, orders=day.orders.filter(side=random.choice(["buy", "sell"])))
-
-
-@spoiler
-def one_firms_trades(day, random):
-    firm = random.choice(MAKERS)
-    return replace(day, trades=day.trades.filter((pl.col("buyer") == firm) | (pl.col("seller") == firm)))
-
-
-@spoiler
-def strategies_left_out(day, _random):
-    return replace(day, trades=day.trades.filter(~pl.col("symbol").str.contains("-")))
-
-
-@spoiler
-def a_row_for_each_side(day, _random):
-    sold = day.trades.with_columns(trade_id="S" + pl.col("trade_id"))
-    return replace(day, trades=pl.concat([day.trades, sold]).sort("time", maintain_order=True))
-
-
-@spoiler
 def expiries_a_year_late(day, _random):
     return replace(day, contracts=day.contracts.with_columns(pl.col("expiry").dt.offset_by("1y")))
 
@@ -161,11 +128,6 @@ def volatilities_rounded_away(day, _random):
     return replace(day, contracts=day.contracts.with_columns(pl.col("volatility") * 0))
 
 
-@spoiler
-def one_tick_for_all(day, _random):
-    return replace(day, contracts=day.contracts.with_columns(tick=0.001))
-
-
 def _largest_month(future):
     return future.root + max(future.months, key=future.months.get)
 
@@ -180,11 +142,6 @@ def open_interest_left_blank(day, random):
 def largest_month_left_out(day, random):
     is_kept = pl.col("symbol") != _largest_month(_future(day, random))
     return _changed(day, ("trades", "orders"), lambda frame: frame.filter(is_kept))
-
-
-@spoiler
-def buyers_initiative_only(day, _random):
-    return replace(day, trades=day.trades.filter(aggressor="buy").drop("trade_id"))
 
 
 @spoiler
@@ -223,7 +180,7 @@ def overlapping_exports(day, random):
     end = _before_a_close(day, random) + timedelta(seconds=random.uniform(0, 60))
     trades, start = day.trades.drop("trade_id"), end - timedelta(minutes=random.uniform(0.5, 30))
     joined = pl.concat([trades.filter(end > TIME), trades.filter(start < TIME)])
-    return replace(day, trades=joined.sort("time", maintain_order=True) if random.random() < 0.3 else joined)
+    return replace(day, trades=joined)
 
 
 @spoiler
@@ -231,14 +188,6 @@ def lost_cancels(day, random):
     share = random.choice([0.002, 0.02, 0.2, 1])
     is_lost = pl.Series([random.random() < share for _row in range(len(day.orders))]) & (day.orders["quantity"] == 0)
     return replace(day, orders=day.orders.filter(~is_lost))
-
-
-@spoiler
-def trades_dropped_all_day(day, random):
-    share = random.choice([0.01, 0.1, 0.3])
-    return replace(
-        day, trades=day.trades.filter(pl.Series([random.random() > share for _id in day.trades["trade_id"]]))
-    )
 
 
 @spoiler

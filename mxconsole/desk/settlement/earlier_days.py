@@ -15,8 +15,8 @@ from mxconsole.desk.settlement.pricer import Pricer
 from mxconsole.errors import DamagedRecordError
 from mxconsole.market.events import Role
 from mxconsole.market.symbols import contract
+from mxconsole.procedures.settlement.checks.context import OtherDays
 from mxconsole.procedures.settlement.checks.model import DayChecks
-from mxconsole.procedures.settlement.checks.scene import OtherDays
 from mxconsole.procedures.settlement.model import FINAL_SETTLEMENT
 from mxconsole.record.entries import Entry, Search
 from mxconsole.record.store import Record

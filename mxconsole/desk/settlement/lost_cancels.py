@@ -13,9 +13,8 @@ from mxconsole.market.memory import Memory
 from mxconsole.market.prices import to_scaled
 from mxconsole.market.symbols import instrument
 from mxconsole.market.times import Instant
-from mxconsole.procedures.settlement.checks.activity import in_the_book
+from mxconsole.procedures.settlement.checks.activity import between, in_the_book
 from mxconsole.procedures.settlement.checks.model import Doubt
-from mxconsole.procedures.settlement.checks.scene import between
 from mxconsole.procedures.settlement.model import Priced
 from mxconsole.wording.causes import some_of
 

@@ -17,8 +17,8 @@ from mxconsole.market.symbols import contract, instrument
 from mxconsole.market.times import Instant, at, trading_date_of
 from mxconsole.procedures.settlement.checks.activity import prepare
 from mxconsole.procedures.settlement.checks.catalogue import check_day
+from mxconsole.procedures.settlement.checks.context import CheckContext, OtherDays, ProductAtClose
 from mxconsole.procedures.settlement.checks.model import DayChecks
-from mxconsole.procedures.settlement.checks.scene import OtherDays, ProductAtClose, Scene
 from mxconsole.procedures.settlement.model import ClosingMarket, Decisions, Priced, Settlement
 from mxconsole.procedures.settlement.plausibility import passed_on
 from mxconsole.rulebook.products import Product
@@ -162,7 +162,7 @@ class Pricer:
         )
         found = next((checks for earlier, checks in self._checked if earlier == inputs), None)
         if found is None and limits and self.day.files:
-            scene = Scene(
+            context = CheckContext(
                 rules=self.rules,
                 limits=limits,
                 day=self.day,
@@ -177,7 +177,7 @@ class Pricer:
                 books={symbol: book for each in reduced.values() for symbol, book in each.book.items()},
                 reported=reported,
             )
-            found = check_day(scene)
+            found = check_day(context)
             self._checked = [(inputs, found), *self._checked[:2]]
         return found or DayChecks()
 

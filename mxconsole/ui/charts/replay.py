@@ -11,7 +11,7 @@ from mxconsole.market.day import IS_MARKET_TRADE
 from mxconsole.market.ladder import Ladder
 from mxconsole.market.prices import SCALE
 from mxconsole.market.times import MINUTE, Instant
-from mxconsole.procedures.settlement.checks.scene import between
+from mxconsole.procedures.settlement.checks.activity import between
 from mxconsole.ui.charts.base import GLYPHS, SOLID, Chart, pen, tint
 from mxconsole.ui.theme import colours
 

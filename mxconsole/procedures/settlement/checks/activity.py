@@ -1,6 +1,6 @@
 """When each product and each future was active. It is kept up as a day grows, so that no check reads a whole tape."""
 
-from bisect import bisect_left
+from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Mapping
 from functools import lru_cache
@@ -25,7 +25,7 @@ def strategies_of(root: str) -> str:
 
 @lru_cache(maxsize=65_536)
 def _names(symbol: str) -> tuple[str, ...]:
-    """Its product first. An option series is too thin to be watched by itself."""
+    """Return the names under which an instrument is watched, its product first. An option has no name of its own."""
     subject = instrument(symbol)
     first = subject.legs[0].contract
     if len(subject.roots) > 1 or first.listed_day:
@@ -35,10 +35,10 @@ def _names(symbol: str) -> tuple[str, ...]:
     return (first.root,) if first.right else (first.root, symbol)
 
 
-def _codes_by_name(day: TradingDay, rows: pl.DataFrame) -> dict[str, list[int]]:
+def _codes_by_root(day: TradingDay, rows: pl.DataFrame) -> dict[str, list[int]]:
     found = defaultdict(list)
     for code in rows["symbol"].unique():
-        for name in _names(day.symbols[code]):
+        for name in _names(day.symbols[code])[:1]:
             found[name].append(code)
     return found
 
@@ -84,7 +84,7 @@ def trade_times(day: TradingDay) -> dict[str, pl.Series]:
 
     def step(kept: dict[str, pl.Series], rows: pl.DataFrame) -> dict[str, pl.Series]:
         bound = rows.lazy().filter(~pl.col("type").is_in(_AT_ANY_HOUR)).select("time", "symbol").collect()
-        roots = {name: codes for name, codes in _codes_by_name(day, bound).items() if name.isalpha()}
+        roots = _codes_by_root(day, bound)
         return _extended(
             kept, {root: bound["time"].filter(bound["symbol"].is_in(codes)) for root, codes in roots.items()}
         )
@@ -97,6 +97,16 @@ def prepare(day: TradingDay) -> None:
     for role in (Role.ORDERS, Role.TRADES):
         active_seconds(day, role)
     trade_times(day)
+
+
+def between(tape: pl.DataFrame, start: Instant, end: Instant) -> pl.DataFrame:
+    """Return the rows from one time to another, both included."""
+    return tape[bisect_left(tape["time"], start) : bisect_right(tape["time"], end)]
+
+
+def regular_trades(trades: pl.DataFrame) -> pl.DataFrame:
+    """Return the trades that must have filled a regular order of their own instrument."""
+    return trades.select("time", "symbol", "price").filter(trades["type"] == TradeType.REGULAR.code)
 
 
 def in_the_book(trades: pl.DataFrame) -> pl.DataFrame:

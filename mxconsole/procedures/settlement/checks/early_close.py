@@ -1,51 +1,57 @@
-"""Whether trading stopped early on the eve of a holiday, with no early close declared."""
+"""Checks whether trading stopped early on the eve of a holiday, with no early close declared."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 from datetime import time
 
 from mxconsole.market.calendars import ONE_DAY, moved_off_weekend
 from mxconsole.market.events import Role
 from mxconsole.market.times import HOUR, MINUTE, SECOND, Instant, at, iso
-from mxconsole.procedures.explanation import note
-from mxconsole.procedures.settlement.checks.model import Check, Doubt
-from mxconsole.procedures.settlement.checks.scene import ProductAtClose, Scene
+from mxconsole.procedures.explanation import Note, note
+from mxconsole.procedures.settlement.checks.context import CheckContext, ProductAtClose
+from mxconsole.procedures.settlement.checks.kinds import Kind
+from mxconsole.procedures.settlement.checks.model import Doubt
 
 
-def check_early_close(scene: Scene) -> Check:
-    roots = undeclared_early_closes(scene)
-    if not roots:
-        is_eve = any(_is_eve(scene, each) for each in scene.products.values())
-        return Check("early_close", note("early_close_fits" if is_eve else "not_an_eve", "passed"))
-    why = note(
-        "doubt_early_close", file=scene.file(Role.TRADES), roots=", ".join(roots), last=iso(_last_trade(scene, roots))
-    )
-    doubt = Doubt(key="early_close", why=why, symbols=scene.months_of(roots), early_close=True)
-    return Check("early_close", note("early_close_fits", "passed"), (doubt,))
+def what_was_checked(context: CheckContext) -> Note:
+    is_eve = any(_is_eve(context, each) for each in context.products.values())
+    return note("early_close_fits" if is_eve else "not_an_eve", "passed")
 
 
-def undeclared_early_closes(scene: Scene) -> list[str]:
+def undeclared_early_close(context: CheckContext) -> Iterator[Doubt]:
+    if roots := _closed_early(context):
+        last = iso(_last_trade(context, roots))
+        why = note("doubt_early_close", file=context.file(Role.TRADES), roots=", ".join(roots), last=last)
+        symbols = context.months_of(roots)
+        yield Doubt(kind=Kind.EARLY_CLOSE, key="early_close", why=why, symbols=symbols, early_close=True)
+
+
+def _closed_early(context: CheckContext) -> list[str]:
     """Products of one calendar close early together, so the last trade among them all is what counts."""
-    day, found = scene.day.date, []
+    day, found = context.day.date, []
     by_calendar = defaultdict(list)
-    for root, each in scene.products.items():
-        early = scene.rules.close_time(each.product, day, declared_early=True)
-        if early and at(day, early) + HOUR < each.close and _is_eve(scene, each):
+    for root, each in context.products.items():
+        early = context.rules.close_time(each.product, day, declared_early=True)
+        if early and at(day, early) + HOUR < each.close and _is_eve(context, each):
             by_calendar[each.product.calendar].append(root)
     for roots in by_calendar.values():
-        product = scene.products[roots[0]].product
-        early_close = at(day, scene.rules.close_time(product, day, declared_early=True) or time())
-        stopped = _last_trade(scene, roots)
+        product = context.products[roots[0]].product
+        early_close = at(day, context.rules.close_time(product, day, declared_early=True) or time())
+        stopped = _last_trade(context, roots)
         # An early day's last session ends half an hour after its settlement.
-        if early_close - HOUR <= stopped <= early_close + 35 * MINUTE and scene.products[roots[0]].until > early_close:
+        if (
+            early_close - HOUR <= stopped <= early_close + 35 * MINUTE
+            and context.products[roots[0]].until > early_close
+        ):
             found += roots
     return found
 
 
-def _is_eve(scene: Scene, each: ProductAtClose) -> bool:
-    next_weekday = moved_off_weekend(scene.day.date + ONE_DAY)
-    return not scene.rules.calendar(each.product).is_open(next_weekday)
+def _is_eve(context: CheckContext, each: ProductAtClose) -> bool:
+    next_weekday = moved_off_weekend(context.day.date + ONE_DAY)
+    return not context.rules.calendar(each.product).is_open(next_weekday)
 
 
-def _last_trade(scene: Scene, roots: list[str]) -> Instant:
-    last = (second for root in roots for second in scene.active_seconds(Role.TRADES, root).tail(1))
+def _last_trade(context: CheckContext, roots: list[str]) -> Instant:
+    last = (second for root in roots for second in context.active_seconds(Role.TRADES, root).tail(1))
     return int(max(last, default=0)) * SECOND

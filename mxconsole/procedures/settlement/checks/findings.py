@@ -1,37 +1,40 @@
-"""Turns what the reading of the files noticed into doubts, each under its check."""
+"""Turns what the reading of the files noticed into doubts."""
 
 from mxconsole.market.events import Finding, Role
 from mxconsole.market.symbols import instrument
 from mxconsole.procedures.explanation import note
+from mxconsole.procedures.settlement.checks.context import CheckContext
+from mxconsole.procedures.settlement.checks.kinds import CHECK_OF_KIND, Kind
 from mxconsole.procedures.settlement.checks.model import Doubt
-from mxconsole.procedures.settlement.checks.scene import Scene
 
-CHECK_OF = {
-    **dict.fromkeys(("shrank", "lost_file", "sequel", "miscount"), "coverage"),
-    **dict.fromkeys(("no_seconds", "row_limit", "newest_first"), "precision"),
-    **dict.fromkeys(("repeated_rows", "taken_id", "voided"), "repeats"),
-    **dict.fromkeys(("open_question", "running_total", "evening_date", "lone_fills", "malformed_rows"), "meaning"),
-    "unknown_value": "meaning",
+KIND_OF_FINDING = {
+    **dict.fromkeys(("shrank", "lost_file", "sequel", "miscount"), Kind.LOST_PART),
+    **dict.fromkeys(("no_seconds", "row_limit", "newest_first"), Kind.LOST_PRECISION),
+    **dict.fromkeys(("repeated_rows", "taken_id", "voided"), Kind.REPEATS),
+    **dict.fromkeys(("open_question", "running_total", "evening_date"), Kind.OPEN_QUESTION),
+    **dict.fromkeys(("lone_fills", "malformed_rows", "unknown_value"), Kind.UNREAD_ROWS),
 }
 
 
-def doubts_of_findings(scene: Scene, check: str) -> list[Doubt]:
+def doubts_of_findings(context: CheckContext) -> list[Doubt]:
     """A feed is read both as the trades and as the orders, and what both readings find is told once."""
     doubts: dict[str, Doubt] = {}
-    for role, facts in scene.day.files.items():
-        for finding in (each for each in facts.findings if CHECK_OF[each.code] == check):
-            key = f"{check}:{finding.code}:{finding.file}:{finding.subject}"
-            doubts.setdefault(key, _doubt(scene, key, role, finding))
-    return [doubt for doubt in doubts.values() if doubt.symbols]
+    for role, facts in context.day.files.items():
+        for finding in facts.findings:
+            doubt = _doubt(context, role, finding)
+            doubts.setdefault(doubt.key, doubt)
+    return list(doubts.values())
 
 
-def _doubt(scene: Scene, key: str, role: Role, finding: Finding) -> Doubt:
+def _doubt(context: CheckContext, role: Role, finding: Finding) -> Doubt:
+    kind = KIND_OF_FINDING[finding.code]
     row = {"row": str(finding.rows[0])} if finding.rows else {}
     contracts = (leg.contract.symbol for symbol in finding.symbols for leg in instrument(symbol).legs)
-    roots = dict.fromkeys(scene.root_of[each] for each in contracts if each in scene.root_of)
+    roots = [context.root_of[each] for each in contracts if each in context.root_of]
     return Doubt(
-        key=key,
+        kind=kind,
+        key=f"{CHECK_OF_KIND[kind]}:{finding.code}:{finding.file}:{finding.subject}",
         why=note(f"doubt_{finding.code}", file=finding.file, **row, **finding.values),
-        symbols=scene.months_of(roots) if finding.symbols else scene.months_of(),
+        symbols=context.months_of(roots if finding.symbols else None),
         about=role if finding.code in ("shrank", "sequel") else None,
     )

@@ -1,4 +1,4 @@
-"""A file that starts late, and so lacks what some prices look back on."""
+"""Finds a file that starts late, and so lacks what some prices look back on."""
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
@@ -8,92 +8,59 @@ import polars as pl
 
 from mxconsole.market.events import Role
 from mxconsole.market.times import MINUTE, SECOND, Instant, iso
-from mxconsole.procedures.explanation import note
-from mxconsole.procedures.settlement.checks.model import Doubt
-from mxconsole.procedures.settlement.checks.scene import ProductAtClose, Scene
+from mxconsole.procedures.settlement.checks.context import CheckContext, ProductAtClose
+from mxconsole.procedures.settlement.checks.gaps import Basis, Gap, Scope, Span
 from mxconsole.procedures.settlement.steps.base import lookback_of
 
-_LAST_MINUTES = 3 * MINUTE
+
+def late_starts(context: CheckContext) -> Iterator[Gap]:
+    """An export of the last hour is no fault in itself. It is one only where a price needs earlier rows."""
+    for role, tape in context.tapes.items():
+        if tape.is_empty():
+            continue
+        first: Instant = tape["time"][0]
+        lacking: dict[str, tuple[str, ...]] = {}
+        if _should_have_started(context, role, first):
+            lacking = {root: each.months for root, each in context.products.items() if each.close < first}
+        if role is Role.TRADES and ((pause := _longest_opening_pause(context)) or lacking):
+            short = {root: _months_cut_short(context, each, first, pause) for root, each in context.products.items()}
+            lacking = {root: months for root, months in (short | lacking).items() if months}
+        if lacking:
+            scope = Scope(tuple(lacking), tuple(symbol for months in lacking.values() for symbol in months))
+            evidence: dict[str, object] = {"start": iso(first)}
+            yield Gap(scope=scope, role=role, span=Span(end=first), basis=Basis.LATE_START, evidence=evidence)
 
 
-def late_start(scene: Scene) -> Iterator[Doubt]:
-    """An export of the last hour is no fault in itself. It is one only where a month needs earlier trades."""
-    roots = [root for root in scene.products if starts_at_the_close(scene, root)]
-    lacking, usual = set(scene.months_of(roots)), _opening_pause(scene)
-    first: Instant = scene.day.trades["time"][0] if len(scene.day.trades) else 0
-    if usual or roots:
-        # The export may have begun some pauses before its first trade.
-        leeway = int(scene.limits.silence_factor * (usual or 0) * SECOND)
-        lacking.update(s for each in scene.products.values() for s in _short_of_trades(scene, each, first, leeway))
-    if usual:
-        why = note("doubt_lacks_its_start", file=scene.file(Role.TRADES), start=iso(first), usual=usual)
-    else:
-        why = note("doubt_starts_late", file=scene.file(Role.TRADES), root=", ".join(roots))
-    if symbols := tuple(filter(lacking.__contains__, scene.months_of())):
-        yield Doubt(key=f"coverage:trades:starts:{first // SECOND}", why=why, symbols=symbols)
+def _should_have_started(context: CheckContext, role: Role, first: Instant) -> bool:
+    """A few rows after a close may be all that a thin day had, unless the day is busy or lacks a large product."""
+    unseen = (each for each in context.products.values() if each.close < first and not each.instruments)
+    is_busy = context.shows_a_pace or len(context.tapes[role]) > context.limits.least_rows
+    return is_busy or any(context.is_large(each.months) for each in unseen)
 
 
-def late_log(scene: Scene) -> Iterator[Doubt]:
-    """It would show an empty book at those closes, and so no order that is better."""
-    if roots := [root for root in scene.products if log_starts_after(scene, root)]:
-        why = note("doubt_starts_late", file=scene.file(Role.ORDERS), root=", ".join(roots))
-        key = f"coverage:orders:starts:{scene.day.orders['time'][0] // SECOND}"
-        yield Doubt(key=key, why=why, symbols=scene.months_of(roots), about=Role.ORDERS)
+def _longest_opening_pause(context: CheckContext) -> int:
+    """Return the longest of the first pauses between trades, in seconds, or 0 if the file has too few."""
+    needed = context.limits.least_pauses + 1
+    heads = [context.active_seconds(Role.TRADES, root).head(needed) for root in context.products]
+    seconds = pl.concat(heads).unique().sort().head(needed)
+    return cast(int, seconds.diff().max()) if len(seconds) == needed else 0
 
 
-def log_starts_after(scene: Scene, root: str) -> bool:
-    """After the close of a product that traded or was quoted, or of a large one on a day with no trades."""
-    orders, each, busy = scene.tapes.get(Role.ORDERS), scene.products[root], scene.limits.busy_seconds
-    if orders is None or orders["time"][0] <= each.close:
-        return False
-    if not each.instruments:
-        return scene.day.trades.is_empty() and _misses_a_large_product(scene, orders["time"][0])
-    return len(orders) > busy or len(scene.day.trades) > 10 * busy
-
-
-def starts_at_the_close(scene: Scene, root: str) -> bool:
-    """The trades begin after the product's close, or in its last minutes though the orders show a whole day."""
-    trades, close, busy = scene.day.trades, scene.products[root].close, scene.limits.busy_seconds
-    if trades.is_empty():
-        return False
-    first: Instant = trades["time"][0]
-    if first > close:
-        return len(trades) > busy or _misses_a_large_product(scene, first)
-    if first <= close - _LAST_MINUTES or Role.ORDERS not in scene.tapes:
-        return False
-    return bisect_left(scene.active_seconds(Role.ORDERS, root), first // SECOND) > 10 * busy
-
-
-def _misses_a_large_product(scene: Scene, first: Instant) -> bool:
-    """A few rows may be all of a thin day, but not if a large product closed before them with no row at all."""
-    return any(each.close < first and not each.instruments and scene.is_large(each) for each in scene.products.values())
-
-
-def _opening_pause(scene: Scene) -> int | None:
-    """The longest of the file's first pauses, in seconds. A thin file has too few."""
-    busy = scene.limits.busy_seconds
-    heads = [scene.active_seconds(Role.TRADES, root).head(busy + 1) for root in scene.products]
-    seconds = pl.concat(heads).unique().sort().head(busy + 1)
-    return cast(int, seconds.diff().max()) if len(seconds) > busy else None
-
-
-def _short_of_trades(scene: Scene, each: ProductAtClose, first: Instant, leeway: int) -> tuple[str, ...]:
-    """Every month if a window that the cascade may need is cut, else the futures that the file shows no trade in."""
-    cascade = scene.rules.edition.cascades.get(each.product.cascade)
-    opens, _closes = scene.rules.trading_hours(each.product, scene.day.date, each.declared_early)
-    covered_from = first - leeway
-    if cascade is None or covered_from <= max(opens, each.close - int(scene.limits.pace_minutes * MINUTE)):
+def _months_cut_short(context: CheckContext, each: ProductAtClose, first: Instant, pause: int) -> tuple[str, ...]:
+    """Return every month if a window of the cascade is cut, or else the futures that the file shows no trade in."""
+    # The export may have begun some pauses before its first trade.
+    leeway = int(context.limits.silence_factor * pause * SECOND)
+    cascade = context.rules.edition.cascades.get(each.product.cascade)
+    opens, _closes = context.trading_hours(each)
+    if cascade is None or first - leeway <= max(opens, each.close - context.pace_window):
         return ()
     window = int(lookback_of(cascade) * MINUTE)
     # However long a thin file's pauses, they excuse only half of the window.
     if first - min(leeway, window // 2) > each.close - window:
         return each.months
-    return () if each.product.is_option else _untraded(scene, each, covered_from)
 
-
-def _untraded(scene: Scene, each: ProductAtClose, since: Instant) -> tuple[str, ...]:
     def has_traded(symbol: str) -> bool:
-        seconds = scene.active_seconds(Role.TRADES, symbol)
-        return bisect_left(seconds, since // SECOND) < bisect_right(seconds, each.close // SECOND)
+        seconds = context.active_seconds(Role.TRADES, symbol)
+        return bisect_left(seconds, first // SECOND) < bisect_right(seconds, each.close // SECOND)
 
-    return tuple(symbol for symbol in each.months if not has_traded(symbol))
+    return () if each.product.is_option else tuple(symbol for symbol in each.months if not has_traded(symbol))

@@ -24,10 +24,12 @@ class Doubt:
 
     `events` are the trades and orders that it is about, if disregarding them ends it. Its remedy, where it has one,
     is to read `files` in `zone`, or to declare an early close. It does not touch the rows before `since`.
-    Of a file that stops for good, `stops_at` is the first moment that it lacks. `about` is the tape that lacks rows,
-    in a doubt of coverage that may be of either, or the tape that is another day's.
+    Of a file that stops for good, `stops_at` is the first moment that it lacks. `about` is the tape at fault,
+    where that is known.
     """
 
+    # A member of `Kind`. It is blank in entries that were stored before doubts had kinds.
+    kind: str = ""
     key: str
     why: Note
     symbols: tuple[str, ...]

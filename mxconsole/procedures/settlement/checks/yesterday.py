@@ -1,75 +1,84 @@
-"""Whether the day follows on from those in the record: its previous settlements, its tapes and its order log."""
+"""Checks that the day follows on from those in the record: its previous settlements, its tapes and its order log."""
 
 from collections import defaultdict
 from collections.abc import Iterator
+from decimal import Decimal
 
 from mxconsole.market.events import Role
-from mxconsole.procedures.explanation import note
-from mxconsole.procedures.settlement.checks.model import Check, Doubt
-from mxconsole.procedures.settlement.checks.scene import Scene
+from mxconsole.procedures.explanation import Note, note
+from mxconsole.procedures.settlement.checks.context import CheckContext
+from mxconsole.procedures.settlement.checks.kinds import Kind
+from mxconsole.procedures.settlement.checks.model import Doubt
 
 LOST_ORDER_LOG = "doubt_lost_order_log"
 
 
-def check_yesterday(scene: Scene) -> Check:
-    given = {s: price for s in scene.months_of() if (price := scene.day.contracts[s].previous_settlement)}
-    compared = [symbol for symbol in given if symbol in scene.published]
-    doubts = [*_reused_tapes(scene), *_lost_order_log(scene), *_stale_download(scene)]
-    doubts += [*_unpublished(scene), *_unamended(scene)]
-    if differing := [symbol for symbol in compared if given[symbol] != scene.published[symbol]]:
-        first = differing[0]
-        why = note(
-            "doubt_previous",
-            file=scene.file(Role.CONTRACTS),
-            symbol=first,
-            given=given[first],
-            published=scene.published[first],
-            count=len(differing),
-        )
-        doubts.append(
-            Doubt(key=f"yesterday:{first}:{given[first]}:{len(differing)}", why=why, symbols=tuple(differing))
-        )
-    if compared:
-        return Check("yesterday", note("previous_as_published", "passed", count=len(compared)), tuple(doubts))
-    return Check("yesterday", note("nothing_published" if given else "no_previous_given", "not_run"), tuple(doubts))
+def what_was_checked(context: CheckContext) -> Note:
+    given = _previous_given(context)
+    if compared := [symbol for symbol in given if symbol in context.published]:
+        return note("previous_as_published", "passed", count=len(compared))
+    return note("nothing_published" if given else "no_previous_given", "not_run")
 
 
-def _reused_tapes(scene: Scene) -> Iterator[Doubt]:
-    for role, other in scene.other_days.reused_tapes.items():
-        why = note("doubt_reused_tape", file=scene.file(role), other=other)
-        yield Doubt(key=f"yesterday:{role}:{other}", why=why, symbols=scene.months_of(), about=role)
+def breaks_with_the_record(context: CheckContext) -> Iterator[Doubt]:
+    for search in (_reused_tapes, _lost_order_log, _unpublished, _unamended, _stale_download, _other_previous):
+        yield from search(context)
 
 
-def _lost_order_log(scene: Scene) -> Iterator[Doubt]:
-    if roots := scene.other_days.lost_order_logs:
+def _previous_given(context: CheckContext) -> dict[str, Decimal]:
+    return {s: price for s in context.months_of() if (price := context.day.contracts[s].previous_settlement)}
+
+
+def _other_previous(context: CheckContext) -> Iterator[Doubt]:
+    given, published = _previous_given(context), context.published
+    if differing := [symbol for symbol in given if given[symbol] != published.get(symbol, given[symbol])]:
+        first, file = differing[0], context.file(Role.CONTRACTS)
+        prices = {"given": given[first], "published": published[first]}
+        why = note("doubt_previous", file=file, symbol=first, **prices, count=len(differing))
+        key = f"yesterday:{first}:{given[first]}:{len(differing)}"
+        yield Doubt(kind=Kind.STALE_PREVIOUS, key=key, why=why, symbols=tuple(differing))
+
+
+def _reused_tapes(context: CheckContext) -> Iterator[Doubt]:
+    for role, other in context.other_days.reused_tapes.items():
+        why = note("doubt_reused_tape", file=context.file(role), other=other)
+        key = f"yesterday:{role}:{other}"
+        yield Doubt(kind=Kind.REUSED_TAPE, key=key, why=why, symbols=context.months_of(), about=role)
+
+
+def _lost_order_log(context: CheckContext) -> Iterator[Doubt]:
+    if roots := context.other_days.lost_order_logs:
         why = note(LOST_ORDER_LOG, roots=", ".join(roots))
-        yield Doubt(key="yesterday:no order log", why=why, symbols=scene.months_of(roots))
+        yield Doubt(kind=Kind.LOST_ORDER_LOG, key="yesterday:no order log", why=why, symbols=context.months_of(roots))
 
 
-def _unpublished(scene: Scene) -> Iterator[Doubt]:
+def _unpublished(context: CheckContext) -> Iterator[Doubt]:
     gaps = defaultdict(list)
-    for root, each in scene.products.items():
-        if last := scene.other_days.unpublished.get(root):
-            gaps[last, scene.rules.calendar(each.product).shift(scene.day.date, -1)].append(root)
+    for root, each in context.products.items():
+        if last := context.other_days.unpublished.get(root):
+            gaps[last, context.rules.calendar(each.product).shift(context.day.date, -1)].append(root)
     for (last, day), roots in gaps.items():
         why = note("doubt_unpublished", roots=", ".join(roots), last=last, day=day)
-        yield Doubt(key=f"yesterday:unpublished:{last}:{day}", why=why, symbols=scene.months_of(roots))
+        key = f"yesterday:unpublished:{last}:{day}"
+        yield Doubt(kind=Kind.UNFINISHED_DAY, key=key, why=why, symbols=context.months_of(roots))
 
 
-def _unamended(scene: Scene) -> Iterator[Doubt]:
-    if symbols := scene.other_days.unamended:
-        why = note("doubt_unamended", symbol=symbols[0], published=scene.published[symbols[0]], count=len(symbols))
-        yield Doubt(key=f"yesterday:unamended:{symbols[0]}:{len(symbols)}", why=why, symbols=symbols)
+def _unamended(context: CheckContext) -> Iterator[Doubt]:
+    if symbols := context.other_days.unamended:
+        why = note("doubt_unamended", symbol=symbols[0], published=context.published[symbols[0]], count=len(symbols))
+        key = f"yesterday:unamended:{symbols[0]}:{len(symbols)}"
+        yield Doubt(kind=Kind.UNFINISHED_DAY, key=key, why=why, symbols=symbols)
 
 
-def _stale_download(scene: Scene) -> Iterator[Doubt]:
-    contracts = scene.day.files.get(Role.CONTRACTS)
+def _stale_download(context: CheckContext) -> Iterator[Doubt]:
+    contracts = context.day.files.get(Role.CONTRACTS)
     stale = defaultdict(list)
-    for root, each in scene.products.items():
+    for root, each in context.products.items():
         given = contracts.previous_days.get(root) if contracts else None
-        expected = scene.rules.calendar(each.product).shift(scene.day.date, -1)
+        expected = context.rules.calendar(each.product).shift(context.day.date, -1)
         if given and given < expected:
             stale[given, expected].append(root)
     for (given, expected), roots in stale.items():
-        why = note("doubt_stale_download", file=scene.file(Role.CONTRACTS), day=given, expected=expected)
-        yield Doubt(key=f"yesterday:{given}:{roots[0]}", why=why, symbols=scene.months_of(roots))
+        why = note("doubt_stale_download", file=context.file(Role.CONTRACTS), day=given, expected=expected)
+        key = f"yesterday:{given}:{roots[0]}"
+        yield Doubt(kind=Kind.STALE_PREVIOUS, key=key, why=why, symbols=context.months_of(roots))

@@ -7,7 +7,7 @@ import polars as pl
 from mxconsole.market.events import Order
 from mxconsole.market.prices import to_scaled
 from mxconsole.market.times import SECOND, Instant, seconds
-from mxconsole.procedures.settlement.checks.scene import between
+from mxconsole.procedures.settlement.checks.activity import between
 from mxconsole.procedures.surveillance.alerts.baselines import usual_orders
 from mxconsole.procedures.surveillance.alerts.model import Alert, AlertKind, Evidence, Watched, reason
 from mxconsole.procedures.surveillance.used import used_orders

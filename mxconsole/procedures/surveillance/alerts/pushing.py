@@ -14,7 +14,7 @@ from mxconsole.market.prices import at_decimals, from_scaled
 from mxconsole.market.symbols import instrument
 from mxconsole.market.times import MINUTE, SECOND, Instant
 from mxconsole.procedures.explanation import Note
-from mxconsole.procedures.settlement.checks.scene import between
+from mxconsole.procedures.settlement.checks.activity import between
 from mxconsole.procedures.settlement.model import Priced, Settlement
 from mxconsole.procedures.surveillance.alerts.baselines import large_trade
 from mxconsole.procedures.surveillance.alerts.initiative import with_initiative

@@ -12,7 +12,7 @@ import polars as pl
 from mxconsole.market.day import IS_MARKET_TRADE, TradingDay
 from mxconsole.market.prices import from_scaled
 from mxconsole.market.times import MINUTE, SECOND, Instant, seconds
-from mxconsole.procedures.settlement.checks.scene import between
+from mxconsole.procedures.settlement.checks.activity import between
 from mxconsole.procedures.surveillance.alerts.baselines import orders_of_at_least, usual_orders
 from mxconsole.procedures.surveillance.alerts.model import Alert, AlertKind, Evidence, Watched, reason
 

@@ -1,6 +1,6 @@
-"""A day as the checks see it."""
+"""A day as the checks see it, with the questions that several of them ask."""
 
-from bisect import bisect_left, bisect_right
+from bisect import bisect_right
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import date
@@ -11,11 +11,15 @@ import polars as pl
 
 from mxconsole.market.day import TradingDay
 from mxconsole.market.events import Order, Role
-from mxconsole.market.times import MINUTE, SECOND, Instant
+from mxconsole.market.symbols import contract
+from mxconsole.market.times import MINUTE, SECOND, Instant, local
 from mxconsole.procedures.settlement.checks.activity import NO_TIMES, active_seconds
 from mxconsole.rulebook.products import Product
 from mxconsole.rulebook.rules import Rules
 from mxconsole.rulebook.schema import Checks
+
+# The count of rows before a close that stands for a whole tape, which may have millions.
+RECENT_ROWS = 20_000
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -28,6 +32,10 @@ class ProductAtClose:
     close: Instant
     until: Instant
     declared_early: bool
+
+    @property
+    def has_closed(self) -> bool:
+        return self.until == self.close
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -45,7 +53,7 @@ class OtherDays:
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Scene:
+class CheckContext:
     """`books` are those at each close. `reported` has the keys of the closing trades that the scan reports."""
 
     rules: Rules
@@ -75,6 +83,10 @@ class Scene:
         return int(self.limits.watched_minutes * MINUTE)
 
     @cached_property
+    def pace_window(self) -> int:
+        return int(self.limits.pace_minutes * MINUTE)
+
+    @cached_property
     def root_of(self) -> dict[str, str]:
         return {symbol: root for root, each in self.products.items() for symbol in each.instruments}
 
@@ -84,6 +96,30 @@ class Scene:
         log = self.day.files.get(Role.ORDERS)
         has_orders = log is not None and not log.has_quotes_only and len(self.day.orders)
         return {Role.TRADES: self.day.trades} | ({Role.ORDERS: self.day.orders} if has_orders else {})
+
+    @cached_property
+    def logs(self) -> list[Role]:
+        """The tapes that run through the day, as a snapshot of the book does not."""
+        return [role for role in self.tapes if role is Role.TRADES or not self.is_snapshot]
+
+    @cached_property
+    def shows_a_pace(self) -> bool:
+        """Whether either tape has enough pauses to tell a thin market from a missing stretch."""
+        seconds = (sum(len(self.active_seconds(role, root)) for root in self.products) for role in self.logs)
+        return max(seconds) > self.limits.least_pauses
+
+    @cached_property
+    def recent_orders(self) -> pl.DataFrame:
+        """The log's last rows before each close, each with its order's state before it if that is among them too."""
+        orders, parts, done = self.day.orders, [], 0
+        for close in sorted({each.until for each in self.products.values()}):
+            end = bisect_right(orders["time"], close)
+            parts.append(orders[max(end - RECENT_ROWS, done) : end])
+            done = end
+        rows = pl.concat(parts).sort("order_id", "symbol", maintain_order=True)
+        is_same = (pl.col("order_id") == pl.col("order_id").shift()) & (pl.col("symbol") == pl.col("symbol").shift())
+        names = ("is_bid", "price", "quantity")
+        return rows.with_columns(pl.when(is_same).then(pl.col(name).shift()).alias(f"{name}_before") for name in names)
 
     def active_seconds(self, role: Role, name: str) -> pl.Series:
         """Each second, since 1970, in which a product, a future, or a product's strategies have a row."""
@@ -107,18 +143,27 @@ class Scene:
     def file(self, role: Role) -> str:
         return self.day.files[role].name
 
-    def is_large(self, each: ProductAtClose) -> bool:
-        """A future with so much open interest that it trades every day."""
-        interest = sum(self.day.contracts[symbol].open_interest or 0 for symbol in each.months)
-        return not each.product.is_option and interest >= self.limits.busy_open_interest
+    def is_large(self, symbols: Iterable[str]) -> bool:
+        """Tell whether these futures have so much open interest that they trade every day."""
+        futures = (symbol for symbol in symbols if not contract(symbol).right)
+        return sum(self.day.contracts[each].open_interest or 0 for each in futures) >= self.limits.busy_open_interest
+
+    def is_busy(self, role: Role, name: str) -> bool:
+        return len(self.active_seconds(role, name)) > self.limits.busy_seconds
+
+    def has_stopped_trading(self, each: ProductAtClose, symbol: str) -> bool:
+        """Tell whether a month has expired, or had its last trade before its product's close."""
+        return self.rules.stopped_before(each.product, contract(symbol).month, self.day.date, local(each.close).time())
+
+    def trading_hours(self, each: ProductAtClose) -> tuple[Instant, Instant]:
+        return self.rules.trading_hours(each.product, self.day.date, each.declared_early)
+
+    def closing_session(self, each: ProductAtClose) -> tuple[Instant, Instant]:
+        """Return the last session that opens before the close, or the whole day if the sessions are not known."""
+        sessions = self.rules.sessions(each.product, self.day.date, each.declared_early)
+        return next((session for session in reversed(sessions) if session[0] < each.close), (0, each.close))
 
     def months_of(self, roots: Iterable[str] | None = None) -> tuple[str, ...]:
         """The contracts of these products, or of all."""
         wanted = set(self.products if roots is None else roots)
         return tuple(symbol for root, each in self.products.items() if root in wanted for symbol in each.months)
-
-
-def between(tape: pl.DataFrame, start: Instant, end: Instant) -> pl.DataFrame:
-    """Both ends included."""
-    first, after = bisect_left(tape["time"], start), bisect_right(tape["time"], end)
-    return tape[first:after]

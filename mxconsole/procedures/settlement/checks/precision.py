@@ -1,0 +1,40 @@
+"""Finds a file whose times have lost their seconds, or whose prices have lost their scale."""
+
+from collections.abc import Iterator
+
+import polars as pl
+
+from mxconsole.market.prices import from_scaled
+from mxconsole.market.symbols import contract
+from mxconsole.market.times import MINUTE
+from mxconsole.procedures.explanation import note
+from mxconsole.procedures.settlement.checks.context import RECENT_ROWS, CheckContext
+from mxconsole.procedures.settlement.checks.kinds import Kind
+from mxconsole.procedures.settlement.checks.model import Doubt
+
+
+def lost_precision(context: CheckContext) -> Iterator[Doubt]:
+    for role, tape in context.tapes.items():
+        facts, recent, notes = context.day.files[role], tape.tail(RECENT_ROWS), []
+        # The reading has already noticed times that are written with no seconds. These have them, but all are zero.
+        is_noticed = any(finding.code == "no_seconds" for finding in facts.findings)
+        is_on_the_minute = (recent["time"] % MINUTE == 0).all()
+        if is_on_the_minute and not is_noticed and tape["time"].n_unique() >= context.limits.least_rows:
+            notes.append(note("doubt_no_seconds", file=facts.name))
+        if _is_out_of_scale(context, recent):
+            notes.append(note("doubt_scale", file=facts.name))
+        for why in notes:
+            key = f"precision:{role}:{why.code}"
+            yield Doubt(kind=Kind.LOST_PRECISION, key=key, why=why, symbols=context.months_of())
+
+
+def _is_out_of_scale(context: CheckContext, rows: pl.DataFrame) -> bool:
+    """Tell whether most futures' prices are many times their previous settlements, or a small fraction of them."""
+    day, is_out = context.day, []
+    medians = rows.filter(pl.col("price") > 0).group_by("symbol").agg(pl.col("price").quantile(0.5, "lower"))
+    for code, price in medians.iter_rows():
+        listing = day.listings.get(day.symbols[code])
+        if listing and listing.previous_settlement and not contract(day.symbols[code]).right:
+            low, high = sorted((from_scaled(int(price)), listing.previous_settlement))
+            is_out.append(high >= context.limits.price_factor * low)
+    return sum(is_out) > max(len(is_out) / 2, 1)

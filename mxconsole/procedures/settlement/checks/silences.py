@@ -1,0 +1,159 @@
+"""Finds a file, a busy product or a busy month that falls silent before its close for far longer than its pace."""
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import NamedTuple, cast
+
+import polars as pl
+
+from mxconsole.market.events import Role
+from mxconsole.market.times import HOUR, MINUTE, SECOND, iso
+from mxconsole.procedures.settlement.checks.context import CheckContext, ProductAtClose
+from mxconsole.procedures.settlement.checks.gaps import Basis, Gap, Scope, Span, scope_of
+
+# A market quickens and slows through the day, so its pace at a given moment is that of its latest pauses.
+_LATEST_PAUSES = 100
+_MOST_HOURS_SHIFTED = 3
+
+
+class Silence(NamedTuple):
+    """All are in seconds. It lies between two rows, and `next_row` is None if no other ever comes."""
+
+    last_row: int
+    next_row: int | None
+    longest_usual_pause: int
+
+
+def silences(context: CheckContext) -> Iterator[Gap]:
+    """Put the same question to each file as a whole, then to each product, then to each month of a future."""
+    for role in context.logs:
+        yield from _of_the_file(context, role)
+        for root, each in context.products.items():
+            if silence := _silence(context, context.active_seconds(role, root), each, context.limits.busy_seconds):
+                yield _gap(role, scope_of(context, [root]), silence, each)
+            if role is Role.TRADES and each.has_closed and not each.product.is_option:
+                yield from _of_months(context, each)
+
+
+def _of_the_file(context: CheckContext, role: Role) -> Iterator[Gap]:
+    for closing in sorted({each.close: each for each in context.products.values()}.values(), key=lambda e: e.close):
+        silence = _silence(context, _seconds_of_the_file(context, role, closing), closing, context.limits.least_pauses)
+        if silence is None or _has_other_rows(context, role, silence, closing):
+            continue
+        touched = [root for root, each in context.products.items() if _is_near_the_close(context, silence, each)]
+        gap = _gap(role, scope_of(context, touched), silence, closing)
+        if closing.has_closed and (hours := _hours_before_the_market_ends(context, role, silence)):
+            everything = scope_of(context, list(context.products))
+            evidence = gap.evidence | {"hours": hours}
+            gap = replace(gap, scope=everything, basis=Basis.WHOLE_HOURS, evidence=evidence, may_be_shifted=True)
+        yield gap
+
+
+def _seconds_of_the_file(context: CheckContext, role: Role, closing: ProductAtClose) -> pl.Series:
+    """Pool the products that still trade at that close: enough seconds to show the pace, and the first after it."""
+    parts = []
+    for root, each in context.products.items():
+        if each.close >= closing.close:
+            seconds = context.active_seconds(role, root)
+            start = bisect_left(seconds, (closing.until - context.pace_window) // SECOND) - _LATEST_PAUSES - 1
+            parts.append(seconds[max(start, 0) : bisect_right(seconds, closing.until // SECOND) + 1])
+    return pl.concat(parts).unique().sort()
+
+
+def _has_other_rows(context: CheckContext, role: Role, silence: Silence, closing: ProductAtClose) -> bool:
+    """Tell whether the file goes on, in products that closed earlier, into the second half of that silence."""
+    start, end = silence.last_row, closing.until // SECOND
+    end = min(silence.next_row or end, end)
+    others = (context.active_seconds(role, root) for root in context.products)
+    return any(bisect_right(seconds, (start + end) // 2) < bisect_left(seconds, end) for seconds in others)
+
+
+def _of_months(context: CheckContext, each: ProductAtClose) -> Iterator[Gap]:
+    """Trading moves from one month to another, so a month counts only if it never resumes."""
+    for symbol in each.months:
+        seconds = context.active_seconds(Role.TRADES, symbol)
+        if seconds.is_empty() or seconds[-1] * SECOND >= each.close or context.has_stopped_trading(each, symbol):
+            continue
+        silence = _silence(context, seconds, each, context.limits.busy_seconds)
+        if silence and silence.next_row is None:
+            yield _gap(Role.TRADES, Scope((symbol,), each.months), silence, each)
+
+
+def _silence(context: CheckContext, seconds: pl.Series, each: ProductAtClose, least_pauses: int) -> Silence | None:
+    """Return the latest pause in the watched minutes that is far longer than those before it in the same session.
+
+    A pause is judged only if `least_pauses` others came before it, since fewer show no pace.
+    """
+    if len(seconds) <= least_pauses:
+        return None
+    opens, closes = context.closing_session(each)
+    if each.until > closes + context.watched:
+        return None
+    first, after = bisect_left(seconds, opens // SECOND), bisect_right(seconds, each.until // SECOND)
+    # Before the close, only a feed that is silent now matters.
+    watched = bisect_left(seconds, (each.until - context.watched) // SECOND) if each.has_closed else after
+    watched = max(watched - 1, first)
+    paced = bisect_left(seconds, (each.until - context.pace_window) // SECOND)
+    start = max(min(watched - max(_LATEST_PAUSES, least_pauses), paced), first)
+    moments = pl.concat([seconds[start:after], pl.Series("time", [min(each.until, closes) // SECOND])])
+    pauses, limits = moments.diff()[1:], context.limits
+    shortest_stop = limits.least_stop_seconds or limits.least_silence_seconds
+    for place in reversed((pauses >= min(shortest_stop, limits.least_silence_seconds)).arg_true().to_list()):
+        if place < max(watched - start, least_pauses):
+            break
+        next_row = seconds[start + place + 1] if start + place + 1 < len(seconds) else None
+        if pauses[place] < (shortest_stop if next_row is None and each.has_closed else limits.least_silence_seconds):
+            continue
+        # Of many pauses, one is long by chance. The pause that runs to the close is only one, so less is needed.
+        if place == len(pauses) - 1 and each.has_closed:
+            factor, compared = limits.stop_factor, pauses[:place].tail(_LATEST_PAUSES)
+        else:
+            factor, compared = limits.silence_factor, pauses[:place]
+        if pauses[place] > factor * (usual := cast(int, compared.max())):
+            return Silence(moments[place], next_row, usual)
+    return None
+
+
+def _is_near_the_close(context: CheckContext, silence: Silence, each: ProductAtClose) -> bool:
+    resumes_in_time = silence.next_row is not None and silence.next_row * SECOND <= each.until - context.watched
+    return silence.last_row * SECOND < each.until and not resumes_in_time
+
+
+def _gap(role: Role, scope: Scope, silence: Silence, each: ProductAtClose) -> Gap:
+    last_row = silence.last_row * SECOND
+    end = None if silence.next_row is None else silence.next_row * SECOND
+    if not each.has_closed:
+        basis = Basis.STALL
+    elif end is not None and end <= each.close:
+        basis = Basis.SILENCE
+    else:
+        basis = Basis.STOP
+    length = min(end or each.until, each.until) - last_row
+    return Gap(
+        scope=scope,
+        role=role,
+        span=Span(last_row + SECOND, end),
+        basis=basis,
+        evidence={"start": iso(last_row), "length": length // SECOND, "usual": silence.longest_usual_pause},
+        may_be_shifted=basis is Basis.STALL and _whole_hours(length, silence) > 0,
+    )
+
+
+def _hours_before_the_market_ends(context: CheckContext, role: Role, silence: Silence) -> int:
+    """Return the whole hours by which a file ends too soon, as one in a zone further west would, or else 0."""
+    if silence.next_row is not None:
+        return 0
+    trading_hours = [context.trading_hours(each) for each in context.products.values()]
+    ends = [max(each.close for each in context.products.values())]
+    # Trading may go on after the last close. A file that also starts too soon is measured against that.
+    if context.tapes[role]["time"][0] < min(opens for opens, _closes in trading_hours):
+        ends.append(max(closes for _opens, closes in trading_hours))
+    found = (_whole_hours(end - silence.last_row * SECOND, silence) for end in ends)
+    return next((hours for hours in found if 0 < hours <= _MOST_HOURS_SHIFTED), 0)
+
+
+def _whole_hours(length: int, silence: Silence) -> int:
+    """Return the hours in a length of time if it is a whole number of them, give or take a usual pause, or else 0."""
+    hours, rest = divmod(length + MINUTE, HOUR)
+    return hours if rest <= 2 * MINUTE + 2 * silence.longest_usual_pause * SECOND else 0
