@@ -83,6 +83,7 @@ class Call:
 
     def note_edition(self, rules: "Rules", day: datetime.date) -> None:
         self.say(self.console.edition_notice(rules, day))
+        self.say("" if self.commit else self.console.venue_notice)  # a save is refused in the same words
 
     def require_commit(self) -> None:
         if not self.commit:
@@ -193,12 +194,11 @@ def start(context: click.Context, on_sample: bool = False) -> Call:
     console.ask_passphrase = functools.partial(_passphrases, given.get("passphrase_file"))
     console.zones, console.profile = _zones(given.get("zone", ())), given.get("profile")
     name = context.find_root().invoked_subcommand
-    console.goes_by_the_record = name in (*_WINDOW_COMMANDS, *_RECORD_COMMANDS)
-    console.enter_venue()
-    if console.venue_notice and name in _RECORD_COMMANDS:
-        raise InputError(console.venue_notice)
-    if console.venue_notice and not given.get("commit"):  # a save is refused in the same words
-        click.echo(printable(console.venue_notice), err=True)
+    console.goes_by_the_record = name in _WINDOW_COMMANDS
+    if name in _RECORD_COMMANDS:
+        console.enter_venue_of_record()
+    else:
+        console.enter_venue()
     if given.get("commit"):
         console.signing_name()
     day = parse_date(given["date"]) if "date" in given else None

@@ -192,6 +192,13 @@ class Console:
         else:
             self.record, self.record_set_aside, self.venue_notice = record, None, ""
 
+    def enter_venue_of_record(self) -> None:
+        """Prepare for work on the record alone, which needs no rulebook and refuses that of another venue."""
+        self.goes_by_the_record = True
+        self.enter_venue()
+        if self.venue_notice:
+            raise InputError(self.venue_notice)
+
     def _venue_of_the_rules(self, held: Venue | None) -> Venue | None:
         with suppress(InputError):  # it is raised again when the rules are asked for
             if self.rulebook or self.edition:

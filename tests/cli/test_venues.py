@@ -179,7 +179,8 @@ def test_a_record_holds_one_venue(order):
     run(f"{first} {SAVE}")
     refused = run(f"{second} {SAVE}")
     assert (refused.exit_code, "Island Futures Exchange" in refused.stderr) == (2, True)
-    assert run(second).exit_code in (0, 1)
+    unsaved = run(second)
+    assert (unsaved.exit_code in (0, 1), "so it is not used" in unsaved.stderr) == (True, True)
     assert len(run_json("record list")["entries"]) == 1
     assert not list(paths.data_folder().glob("*.unused"))
 
@@ -217,3 +218,13 @@ def test_a_close_on_the_twelve_hour_clock_is_not_taken_for_the_nights():
 def test_a_cross_is_not_in_breach_of_a_rule_that_the_rulebook_lacks():
     asked = "cross IXZ24 --quantity 5 --first-order 10:00:00 --second-order 10:00:06 --date 2024-11-11 --rulebook"
     assert run(asked, island_rulebook()).stdout.startswith("Undecided")
+
+
+def test_a_published_date_is_exported_and_printed_with_no_rulebook():
+    given = f"--rulebook {island_rulebook()} {SAVE}"
+    run(f"acknowledge {island_day()} IXZ24 {given}")
+    assert run(f"publish day {given}").exit_code == 0
+    exported = run("export 2024-11-11 prices.csv")
+    assert (exported.exit_code, "not used" in exported.stderr) == (0, False)
+    assert "23572" in Path("prices.csv").read_text("utf-8")
+    assert run("report 2024-11-11 prices.pdf").exit_code == 0

@@ -39,6 +39,7 @@ def _open_or_recorded(call: Call, day: Path) -> Sheet:
     is_a_date = re.fullmatch(r"\d{4}-\d\d-\d\d", day.name)
     if resolved(day).exists() or not (is_a_date or call.date):
         return call.open_day(day, quietly=True).sheet
+    call.console.enter_venue_of_record()
     sheet = recorded_day(call.console, call.date or parse_date(day.name))
     call.say(_("From the record alone, without the day's files."))
     call.say(loss_text(call.console.record))
