@@ -16,15 +16,13 @@ from mxconsole.market.venue import Venue, venue
 Instant: TypeAlias = int
 Clock: TypeAlias = Callable[[], Instant]
 
-MONTREAL = ZoneInfo("America/Toronto")
-# Those in which a desk's files are likely to be, the likeliest first.
-ZONES = ("America/Toronto", "UTC", "America/Chicago", "America/Edmonton", "America/Vancouver", "America/Halifax",
-         "Europe/London", "Europe/Paris", "Asia/Singapore", "Asia/Tokyo", "Asia/Kolkata")  # fmt: skip
+# After the venue's own and UTC, the zones in which a desk's files are likely to be.
+_OTHER_ZONES = ("America/Toronto", "America/Chicago", "America/Edmonton", "America/Vancouver", "America/Halifax",
+                "Europe/London", "Europe/Paris", "Asia/Singapore", "Asia/Tokyo", "Asia/Kolkata")  # fmt: skip
 UTC_ZONE = ZoneInfo("UTC")
 SECOND = 1_000_000_000
 MINUTE = 60 * SECOND
 HOUR = 60 * MINUTE
-PRE_OPENING = time(19, 30)
 _EVENINGS_SINCE = date(2021, 9, 1)
 system_clock: Clock = system_time.time_ns
 
@@ -33,7 +31,7 @@ _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 
 def likely_zones() -> tuple[str, ...]:
     """List the zones in which a desk's files are likely to be, the venue's own first."""
-    return tuple(dict.fromkeys((venue().zone.key, "UTC", *ZONES)))
+    return tuple(dict.fromkeys((venue().zone.key, "UTC", *_OTHER_ZONES)))
 
 
 def clock_from(start: Instant) -> Clock:
@@ -72,7 +70,7 @@ def days_to_its_date(instant: Instant, day: date) -> timedelta:
     """Return the days by which to move a clock time that was read as of `day`, to put it in that trading date."""
     moment = local(instant)
     if venue().is_the_bourse:  # only an evening moves, and only where the day before had one
-        is_late = has_an_evening(day - ONE_DAY) and instant >= at(day, PRE_OPENING)
+        is_late = has_an_evening(day - ONE_DAY) and instant >= at(day, venue().next_date_starts or time.max)
         return -ONE_DAY if is_late else timedelta()
     return calendar_date(day, moment.time()) - moment.date()
 
@@ -132,9 +130,6 @@ def _end_of(here: Venue, day: date) -> Instant:
 
 def local(instant: Instant) -> datetime:
     return (_EPOCH + timedelta(microseconds=instant // 1000)).astimezone(venue().zone)
-
-
-in_montreal = local
 
 
 def date_of(instant: Instant) -> date:

@@ -228,3 +228,10 @@ def test_a_published_date_is_exported_and_printed_with_no_rulebook():
     assert (exported.exit_code, "not used" in exported.stderr) == (0, False)
     assert "23572" in Path("prices.csv").read_text("utf-8")
     assert run("report 2024-11-11 prices.pdf").exit_code == 0
+
+
+def test_a_product_of_an_installed_venue_can_be_amended():
+    run("rulebook install", island_rulebook())
+    amended = run(f"rulebook confirm IX close=13:44:45 --source Notice --date 2024-11-01 {SAVE}")
+    assert amended.exit_code == 0, amended.stderr
+    assert prices(run_json("settle", island_day())) == {"IXZ24": "23570"}

@@ -102,7 +102,11 @@ def _write_product(tree: Tree, parent: Rules, draft: ProductDraft, source: str, 
         product = {key: value for key, value in product.items() if key not in ("family", "follows", "roots", "unit")}
         product["listed_after_the_rules"] = True
     base = parent.edition.products.get(draft.root)
-    tree.setdefault("products", {})[draft.root] = changes_from(as_tree(base) if base else {}, product)
+    changes = changes_from(as_tree(base) if base else {}, product)
+    # An origin is written whole, since the one that it replaces may be implied by a desk's file and stated in none.
+    for key in changes.get("origins", {}).keys() & origins.keys():
+        changes["origins"][key] = changes["origins"][key] | origins[key]
+    tree.setdefault("products", {})[draft.root] = changes
 
 
 def _as_the_desks(cascade: Tree, source: str) -> Tree:

@@ -13,7 +13,6 @@ from mxconsole.language import _
 from mxconsole.market.spellings import date_order_shown_by, is_year_last, names_a_date
 from mxconsole.market.times import (
     HOUR,
-    PRE_OPENING,
     Instant,
     date_of,
     day_bounds,
@@ -84,7 +83,7 @@ def _is_one_day(moments: list[Instant]) -> bool:
     Their zone may be wrong, which the check of the hours will say, or some products may close later than most.
     """
     if venue().is_the_bourse:  # nothing trades there in the two hours before the pre-opening
-        spills = any(time(17, 30) <= local(moment).time() < PRE_OPENING for moment in moments)
+        spills = any(time(17, 30) <= local(moment).time() < time(19, 30) for moment in moments)
         return spills and max(moments) - min(moments) < 22 * HOUR
     start, end = day_bounds(mode(map(trading_date_of, moments)))
     return start - _SPILL <= min(moments) and max(moments) < end + _SPILL
