@@ -276,7 +276,7 @@ class MainWindow(QMainWindow):
     def _set_up_files(
         self, path: Path, day: date | None, why: InputError | None = None, doubt: "Doubt | None" = None
     ) -> None:
-        from mxconsole.ui.file_setup.dialog import SetupDialog
+        from mxconsole.ui.file_setup.setup_dialog import SetupDialog
 
         with self.session.reporting(lambda error: self.banner.add(str(why or error))):
             dialog = SetupDialog(self, self.session.console, path, day, why)

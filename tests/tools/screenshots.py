@@ -22,7 +22,7 @@ from mxconsole import paths
 from mxconsole.desk.console import Console, remember
 from mxconsole.language import set_language
 from mxconsole.ui.application import show_window
-from mxconsole.ui.file_setup.dialog import SetupDialog
+from mxconsole.ui.file_setup.setup_dialog import SetupDialog
 from mxconsole.ui.screens.catalogue import PAGES
 from mxconsole.ui.work import Job
 from tests.tools.market_day import generate

@@ -212,7 +212,7 @@ class FormView(Screen):
         self.log_button.setEnabled(self.asked is not None and self.asked.question != self._logged)
 
     def _map_columns(self) -> None:
-        from mxconsole.ui.file_setup.dialog import SetupDialog
+        from mxconsole.ui.file_setup.setup_dialog import SetupDialog
 
         unknown = self._unknown_columns
         if unknown and SetupDialog(self, self.session.console, unknown.path, why=unknown, role=unknown.role).exec():

@@ -11,7 +11,7 @@ from mxconsole.errors import InputError
 from mxconsole.files.propose.questions import OpenQuestionsError
 from mxconsole.language import _
 from mxconsole.ui.dialogs import file_to_open, file_to_save
-from mxconsole.ui.file_setup.dialog import SetupDialog
+from mxconsole.ui.file_setup.setup_dialog import SetupDialog
 from mxconsole.ui.garbage import Sweeper
 from mxconsole.ui.screens.base import Screen
 from mxconsole.ui.session import Session
