@@ -14,7 +14,7 @@ import polars as pl
 from mxconsole.errors import InputError, Problem
 from mxconsole.files.convert.feed_symbols import name_trades, unnamed_trades
 from mxconsole.files.convert.homes import refuse_stale_files
-from mxconsole.files.convert.listings import Download, read_crosses, read_listings
+from mxconsole.files.convert.listings import DownloadDays, read_crosses, read_listings
 from mxconsole.files.convert.orders import OrderTape
 from mxconsole.files.convert.symbols import KnownRoots, Roots, Symbols
 from mxconsole.files.convert.tape import FOREIGN, ReadAgainError
@@ -70,7 +70,7 @@ class LoadedDay:
     profiles: tuple[FileProfile, ...]
     questions: tuple[Question, ...]
     unread: tuple[str, ...]
-    download: Download | None
+    download: DownloadDays | None
     reading: "Reading | None" = None
     replaced: tuple[str, ...] = ()
     # So many of the first trades are as they were at the last reading.
@@ -276,7 +276,7 @@ class Reading:
 
     def _read_small_files(self) -> None:
         self._listings: dict[str, Listing] = {}
-        self._download: Download | None = None
+        self._download: DownloadDays | None = None
         self._crosses: tuple[DeclaredCross, ...] = ()
         self._small_profiles: dict[Role, Profile] = {}
         for role in filter(self._opened.__contains__, (Role.CONTRACTS, Role.CROSSES)):
@@ -322,7 +322,7 @@ class Reading:
             times_in = partial(reading.times_in, day, self._desk.roots)
             beyond = others.beyond(reading.tape.rows["time"], day, times_in) if others else None
             return replace(facts, findings=(*facts.findings, beyond)) if beyond else facts
-        report, days = self._opened[role].table.report, self._download.days if self._download else {}
+        report, days = self._opened[role].table.report, self._download or {}
         previous_days = days if role is Role.CONTRACTS else {}
         return FileFacts(role=role, name=Path(report.name).name, rows=report.rows_read, previous_days=previous_days)
 

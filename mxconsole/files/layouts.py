@@ -21,17 +21,8 @@ TRADES = Layout(
     "trades",
     ("time", "symbol", "price", "quantity"),
     (
-        "date",
-        "trade_id",
-        "type",
-        "buyer",
-        "seller",
-        "buy_order",
-        "sell_order",
-        "aggressor",
-        "buy_account",
-        "sell_account",
-        *_ON_ANY_TAPE,
+        *("date", "trade_id", "type", "buyer", "seller", "buy_order", "sell_order", "aggressor"),
+        *("buy_account", "sell_account", *_ON_ANY_TAPE),
     ),
 )
 ORDERS = Layout(

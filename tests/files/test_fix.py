@@ -323,3 +323,10 @@ def test_a_spread_named_only_in_its_description_is_not_its_first_leg():
 def test_a_fill_of_an_earlier_date_still_ends_its_order():
     day = read([report("150=0 37=OA 54=1 44=133.2 151=10"), fill("A", 1, "1015=1", second=1)]).day
     assert (len(day.trades), day.books_at({"CGBH12": when("15:00")})) == (0, {"CGBH12": ()})
+
+
+def test_a_late_correction_does_not_bring_back_an_order_that_has_expired():
+    entered = report("150=0 37=A 54=1 44=133.2 151=15 126=20120227-19:59:02")
+    corrected = report("150=G 17=F 19=E 37=A 54=1 31=133.2 32=9 151=6", second=5)
+    day = read([entered, fill("E", 1, "37=A 39=1 151=5", second=1), corrected]).day
+    assert not day.books_at({"CGBH12": when("15:00")}).get("CGBH12")

@@ -2,13 +2,11 @@
 
 import shutil
 from pathlib import Path
-from unittest import mock
 
 import pytest
 from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
-from mxconsole.files.convert import trade_ids
 from mxconsole.files.day import load_day
 from mxconsole.files.source.base import Watch
 from mxconsole.files.source.folder import day_files
@@ -162,17 +160,15 @@ def test_a_row_that_is_corrected_while_the_file_grows_is_read_again():
 
 @settings(max_examples=FEW_EXAMPLES, phases=UNSHRUNK)
 @given(st.lists(TRADES, min_size=6, max_size=14), st.lists(MESSAGES, min_size=4, max_size=14), SHARES, st.booleans())
-def test_repeated_ids_are_found_through_the_index_of_a_long_tape(trades, messages, shares, is_fix):
+def test_repeated_ids_are_found_across_readings(trades, messages, shares, is_fix):
     first = report("150=0 37=Z 54=1 44=100 151=1 60=20120227-15:00:00") + "\n\n"
     log = "".join(report(fields, second=place // 3) + "\n" for place, fields in enumerate(messages))
     shutil.rmtree("day", ignore_errors=True)
-    with mock.patch.object(trade_ids, "_MOST_UNINDEXED", 1):
-        loaded = grown({"drop.log": (first, log)} if is_fix else {"trades.csv": (TRADES_HEAD, "".join(trades))}, shares)
+    loaded = grown({"drop.log": (first, log)} if is_fix else {"trades.csv": (TRADES_HEAD, "".join(trades))}, shares)
     assert content(loaded) == content(read())
 
 
-def test_an_id_that_comes_again_long_after_is_set_aside(monkeypatch):
-    monkeypatch.setattr(trade_ids, "_MOST_UNINDEXED", 1)
+def test_an_id_that_comes_again_long_after_is_set_aside():
     loaded = grown({"trades.csv": (TRADES_HEAD, "")}, [])
     append("2012-02-27 14:59:00,CGBH12,133,1,T0\n2012-02-27 14:59:01,CGBM12,133,1,T9\n")
     day = read(loaded).day

@@ -9,7 +9,6 @@ from mxconsole.desk.entries.decisions import Decision
 from mxconsole.desk.settlement import deciding
 from mxconsole.desk.settlement.sheet import Sheet
 from mxconsole.errors import InputError, Problem
-from mxconsole.files.forms import rows_of
 from mxconsole.files.layouts import PRICES
 from mxconsole.files.propose.headings import places_by_heading
 from mxconsole.language import _
@@ -51,6 +50,8 @@ def _cells(line: str) -> list[str]:
 
 
 def in_file(sheet: Sheet, path: Path) -> list[Decision]:
+    from mxconsole.files.forms import rows_of  # most settlements read no list, and start sooner without it
+
     rows = rows_of(path, PRICES, sheet.console.answers(), sheet.day.date)
     own = (row for row in rows if row.date("date") in (None, sheet.day.date))
     prices = [

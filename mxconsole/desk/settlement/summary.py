@@ -16,7 +16,7 @@ from mxconsole.desk.entries.profiles import sources_with_readings
 from mxconsole.desk.settlement.record_warnings import record_warnings
 from mxconsole.desk.settlement.sheet import Sheet
 from mxconsole.errors import InputError
-from mxconsole.files.convert.listings import Download
+from mxconsole.files.convert.listings import DownloadDays
 from mxconsole.files.convert.tape import FOREIGN
 from mxconsole.files.day import LoadedDay
 from mxconsole.files.formats.report import HALF_WRITTEN
@@ -165,7 +165,7 @@ def settle_loaded(console: Console, loaded: LoadedDay, read_at: Instant, earlier
     if not sheet.rules.calendar().is_open(loaded.day.date):
         warnings.append(_("{day} is not a trading day.").format(day=loaded.day.date))
     warnings += record_warnings(sheet)
-    if loaded.download:
+    if loaded.download is not None:
         warnings += _about_the_download(sheet, loaded.download)
     if loaded.reading is None:
         return OpenDay(loaded, sheet, tuple(warnings))
@@ -177,8 +177,8 @@ def settle_loaded(console: Console, loaded: LoadedDay, read_at: Instant, earlier
     return OpenDay(loaded, sheet, tuple(warnings), suspects)
 
 
-def _about_the_download(sheet: Sheet, download: Download) -> Iterator[str]:
-    if not download.days:
+def _about_the_download(sheet: Sheet, days: DownloadDays) -> Iterator[str]:
+    if not days:
         yield _("The download has no date before the trading date, so it gives no previous settlement.")
     yield from (sentence(doubt.why) for doubt in sheet.checks.doubts if doubt.why.code == "doubt_stale_download")
     if any(each.volatility for symbol, each in sheet.day.listings.items() if symbol in sheet.lines):

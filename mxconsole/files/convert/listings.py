@@ -4,7 +4,7 @@ import re
 from contextlib import suppress
 from datetime import date
 from decimal import Decimal
-from typing import NamedTuple
+from typing import TypeAlias
 
 from mxconsole.errors import InputError
 from mxconsole.files.convert.rows import Row, Rows, one_of
@@ -24,15 +24,11 @@ EXPIRED = N_("an expired contract")
 
 _LONGEST_LISTING_YEARS = 15
 _BASES = {"price": "prix", "rate": "taux yield"}
+# Of the Bourse's end-of-day download, by root: the date that gave the previous settlements.
+DownloadDays: TypeAlias = dict[str, date]
 
 
-class Download(NamedTuple):
-    """The Bourse's end-of-day download. By root, `days` has the date that gave the previous settlements."""
-
-    days: dict[str, date]
-
-
-def read_listings(rows: Rows, day: date, symbols: Symbols) -> tuple[dict[str, Listing], Download | None]:
+def read_listings(rows: Rows, day: date, symbols: Symbols) -> tuple[dict[str, Listing], DownloadDays | None]:
     is_download = {"date", "settlement_price"} <= set(rows.fields) and "previous_settlement" not in rows.fields
     return _from_download(rows, day, symbols) if is_download else (_from_list(rows, day, symbols), None)
 
@@ -83,7 +79,7 @@ def _add(rows: Rows, row: Row, listings: dict[str, Listing], symbol: str, listin
         row.complain(_("{symbol} is listed twice, with different figures").format(symbol=symbol))
 
 
-def _from_download(rows: Rows, day: date, symbols: Symbols) -> tuple[dict[str, Listing], Download]:
+def _from_download(rows: Rows, day: date, symbols: Symbols) -> tuple[dict[str, Listing], DownloadDays]:
     """Figures come from each product's last date before the trading date, since holidays differ. Zero is no value."""
     dated = [(row.date("date"), contract_in(_whole(row.text("symbol"), symbols), day), row) for row in rows]
     latest: dict[str, date] = {}
@@ -109,7 +105,7 @@ def _from_download(rows: Rows, day: date, symbols: Symbols) -> tuple[dict[str, L
                 volatility=_percentage(rows, row),
             )
             _add(rows, row, listings, series.symbol, listing)
-    return listed_today | listings, Download(latest)
+    return listed_today | listings, latest
 
 
 def _whole(text: str, symbols: Symbols) -> str:

@@ -1,32 +1,26 @@
 """Gives a row that has no symbol that of its order."""
 
-from typing import NamedTuple
-
 import polars as pl
 
-from mxconsole.files.convert.order_events import IS_A_PARTIAL_CHANGE
-from mxconsole.files.convert.tape import ReadAgainError
+from mxconsole.files.convert.order_events import IS_A_PARTIAL_CHANGE, not_given
+from mxconsole.files.convert.tape import FOREIGN, ReadAgainError
 from mxconsole.files.convert.trade_rows import is_action
+from mxconsole.files.formats.report import Report
+from mxconsole.files.layouts import ORDERS
 from mxconsole.files.profile import Action
+from mxconsole.language import N_, _
 
+UNKNOWN_ORDER = N_("takes from an order that is not in the file")
 # In place of a symbol's code.
 _FOREIGN, _SEVERAL, _UNKNOWN = -1, -2, -3
 _USES = {"order_id": pl.String, "found": pl.Int32}
 
 
-class Placed(NamedTuple):
-    """The rows that now have a symbol, and the others by what their ids showed."""
-
-    rows: pl.DataFrame
-    foreign: pl.DataFrame
-    of_several: pl.DataFrame
-    unknown: pl.DataFrame
-
-
 class OrderSymbols:
-    """An id tells only if one instrument alone uses it, whether that is ours or not."""
+    """An order's id gives a symbol only if one instrument alone uses that id, counting those of other markets."""
 
-    def __init__(self) -> None:
+    def __init__(self, report: Report) -> None:
+        self._report = report
         self._foreign_ids = pl.Series(dtype=pl.UInt64)
         self._given = pl.DataFrame(schema=_USES)
 
@@ -35,12 +29,12 @@ class OrderSymbols:
             self._foreign_ids = pl.concat([self._foreign_ids, ids.drop_nulls().hash().unique()])
             self._review(ids.to_frame().with_columns(found=pl.lit(_FOREIGN, pl.Int32)))
 
-    def note_ours(self, rows: pl.DataFrame) -> None:
+    def filled_in(self, rows: pl.DataFrame, earlier: pl.DataFrame) -> pl.DataFrame:
+        """Return the rows that have a symbol or can be given one. `earlier` are the rows of the readings before."""
         if len(self._given):
             self._review(_uses(rows))
-
-    def placed(self, rows: pl.DataFrame, earlier: pl.DataFrame) -> Placed:
-        """`earlier` are the rows of the readings before."""
+        if not rows["symbol"].has_nulls():
+            return rows
         ids = rows.filter(pl.col("symbol").is_null())["order_id"].unique()
         ours = (_uses(each.filter(pl.col("order_id").is_in(ids.implode()))) for each in (earlier, rows))
         others = ids.filter(ids.hash().is_in(self._foreign_ids.implode())).to_frame()
@@ -54,18 +48,25 @@ class OrderSymbols:
         both = rows.join(given, "order_id", "left", maintain_order="left").with_columns(
             found=pl.coalesce(pl.col("symbol").cast(pl.Int32), found)
         )
-        kept = both.filter(found >= 0).with_columns(symbol=found.cast(rows["symbol"].dtype)).drop("found")
-        return Placed(kept, *(both.filter(found == each) for each in (_FOREIGN, _SEVERAL, _UNKNOWN)))
+        foreign, of_several, unknown = (both.filter(found == each) for each in (_FOREIGN, _SEVERAL, _UNKNOWN))
+        self._report.put_aside(FOREIGN, foreign["row"], ORDERS.name)
+        cause = _("is blank, and several instruments have an order {order_id}")
+        self._report.complain_of(of_several, cause.format_map, "symbol")
+        if "action" in rows.columns:
+            self._report.complain_of(unknown.filter(is_action(Action.MODIFY)), not_given, "symbol")
+            unknown = unknown.filter(~is_action(Action.MODIFY))
+        self._report.put_aside(UNKNOWN_ORDER, unknown["row"], ORDERS.name)
+        return both.filter(found >= 0).with_columns(symbol=found.cast(rows["symbol"].dtype)).drop("found")
 
     def _review(self, uses: pl.DataFrame) -> None:
-        """A new row may show that an id was not of that instrument, or not of it alone."""
+        """Read the file again if new rows show that an id which gave a symbol belongs to another instrument too."""
         met = self._given.filter(pl.col("order_id").is_in(uses["order_id"].implode())).join(uses, "order_id")
         if ((met["found"] != _SEVERAL) & (met["found"] != met["found_right"])).any():
             raise ReadAgainError
 
 
 def _uses(rows: pl.DataFrame) -> pl.DataFrame:
-    """A trade's id may be its own, and a partial change may be of no order."""
+    """Pair each id with its instrument. Trades and partial changes are left out, since they may name no order."""
     if "action" in rows.columns:
         rows = rows.filter(~is_action(Action.TRADE, Action.CLEAR) & ~IS_A_PARTIAL_CHANGE)
     return rows.select("order_id", found=pl.col("symbol").cast(pl.Int32)).drop_nulls()

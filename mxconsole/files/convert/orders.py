@@ -8,12 +8,12 @@ import polars as pl
 
 from mxconsole.errors import InputError
 from mxconsole.files.convert.numbering import Parser
-from mxconsole.files.convert.order_events import OrderEvents, not_given
+from mxconsole.files.convert.order_events import OrderEvents
 from mxconsole.files.convert.order_symbols import OrderSymbols
 from mxconsole.files.convert.row_order import in_time_order, orders_oldest_first
 from mxconsole.files.convert.rows import ROUNDED_ID, has_rounded_ids
 from mxconsole.files.convert.symbols import Symbols
-from mxconsole.files.convert.tape import ANOTHER_DATE, FOREIGN, Tape, without_blanks
+from mxconsole.files.convert.tape import ANOTHER_DATE, Tape, without_blanks
 from mxconsole.files.convert.trade_rows import is_action
 from mxconsole.files.formats.table import Table
 from mxconsole.files.profile import Action, code_of
@@ -25,7 +25,6 @@ from mxconsole.market.symbols import instrument
 from mxconsole.market.times import day_bounds
 
 MARKET_ORDER = N_("a market order, which never rests")
-UNKNOWN_ORDER = N_("takes from an order that is not in the file")
 _HEADINGS = {"is_bid": "side", "implied": "type"}
 _EVENTS = set(Action) - {Action.TRADE, Action.IGNORE}
 _NO_SIDE = "n"
@@ -38,14 +37,14 @@ class OrderTape(Tape):
 
     def __init__(self, table: Table) -> None:
         super().__init__(table)
-        self._events, self._order_symbols = OrderEvents(self.report), OrderSymbols()
+        self._events, self._order_symbols = OrderEvents(self.report), OrderSymbols(self.report)
 
     @property
     def orders(self) -> pl.DataFrame:
         return self.rows.rename({heading: name for name, heading in _HEADINGS.items()})
 
     def mass_cancels(self, symbols: Symbols) -> tuple[MassCancel, ...]:
-        """Return them under the day's own symbols. One whose instrument cannot be told may be of any."""
+        """Return the mass cancels under the day's own symbols. A blank symbol stands for any instrument."""
 
         @cache
         def named(text: str) -> str:
@@ -77,14 +76,14 @@ class OrderTape(Tape):
                 self.report.complain_of(frame.filter(is_rounded), cause.format_map, "order_id")
                 frame = frame.filter(~is_rounded)
             frame = self._without_market_orders(frame, symbols)
-            if (
-                not self.has_actions
-            ):  # such a log may be vast, so its rows' numbers are kept only where they may be told
+            if not self.has_actions:
+                # Such a log may be vast, so its row numbers are kept only where a fault may yet have to name them.
                 frame = without_blanks(frame if frame["symbol"].has_nulls() else frame.drop("row"))
             frames.append(frame)
         if not frames:
             return None
-        rows = self.oldest_first([self._with_symbols(frames)], orders_oldest_first, symbols)
+        frames = [self._order_symbols.filled_in(pl.concat(frames, how="diagonal", rechunk=False), self.rows)]
+        rows = self.oldest_first(frames, orders_oldest_first, symbols)
         if self.has_actions:
             # A snapshot clears the book and adds each order again, under the time at which it was first entered.
             cleared = pl.when(is_action(Action.CLEAR)).then("time").forward_fill().over("symbol")
@@ -108,28 +107,11 @@ class OrderTape(Tape):
         quantity = pl.when(has_no_limit & is_a_future).then(0).otherwise("quantity").cast(pl.Int32)
         return frame.filter(~is_at_fault.fill_null(False)).with_columns(quantity=quantity)
 
-    def _with_symbols(self, frames: list[pl.DataFrame]) -> pl.DataFrame:
-        """Join the frames, and give a row that has no symbol that of its order. The list is emptied, to free memory."""
-        rows = pl.concat(frames, how="diagonal", rechunk=False)
-        frames.clear()
-        self._order_symbols.note_ours(rows)
-        if not rows["symbol"].has_nulls():
-            return rows
-        rows, foreign, of_several, unknown = self._order_symbols.placed(rows, self.rows)
-        self._put_aside(FOREIGN, foreign["row"])
-        cause = _("is blank, and several instruments have an order {order_id}")
-        self.report.complain_of(of_several, cause.format_map, "symbol")
-        if "action" in rows.columns:
-            self.report.complain_of(unknown.filter(is_action(Action.MODIFY)), not_given, "symbol")
-            unknown = unknown.filter(~is_action(Action.MODIFY))
-        self._put_aside(UNKNOWN_ORDER, unknown["row"])
-        return rows
-
     def note_foreign(self, frame: pl.DataFrame, is_foreign: pl.Series) -> None:
         self._order_symbols.note_foreign(frame["order_id"].filter(is_foreign))
 
     def bears_on_it(self, frame: pl.DataFrame) -> pl.Series:
-        """A trade may be the only word that the order of its id was filled."""
+        """Keep the trades that name an order, since no other row may say that the order was filled."""
         if "action" not in frame.columns:
             return super().bears_on_it(frame)
         is_whole = pl.all_horizontal(pl.col("time", "symbol", "order_id", "price", "quantity").is_not_null())
@@ -138,7 +120,7 @@ class OrderTape(Tape):
         ).to_series()
 
     def may_lack(self, column: str, frame: pl.DataFrame) -> pl.Series:
-        """A row about an order that is known needs little but its id, and one that clears the book no order."""
+        """Mark the rows that may leave this column blank, such as a cancel, which needs only its order's id."""
         is_removal = (frame["quantity"] == 0).fill_null(False)
         if "action" not in frame.columns:
             return (is_removal & (column in ("symbol", "side"))) | (column == "price")

@@ -17,7 +17,7 @@ Turn: TypeAlias = Callable[[pl.DataFrame], tuple[pl.DataFrame, list[int]]]
 
 
 def in_time_order(tape: pl.DataFrame) -> pl.DataFrame:
-    """On equal times the later row stays later. The tape that is given may be left empty."""
+    """Sort by time, keeping the order of ties. The frame that is given may be emptied, to save memory."""
     if tape["time"].is_sorted():
         return tape
     # One column at a time, so that two whole tapes are never held.
@@ -26,7 +26,7 @@ def in_time_order(tape: pl.DataFrame) -> pl.DataFrame:
 
 
 def runs_forward(tape: pl.DataFrame) -> bool:
-    """Whether no further rows could make it run newest first, as a whole or within each symbol's own part."""
+    """Tell whether time ever steps forward: within a symbol if the rows are grouped by symbol, else anywhere."""
     for rows in (tape.head(_ROWS_TO_TELL), tape):
         runs = rows["symbol"].rle_id()
         is_grouped = runs.n_unique() == rows["symbol"].n_unique()
@@ -36,19 +36,19 @@ def runs_forward(tape: pl.DataFrame) -> bool:
 
 
 def is_newest_first(tape: pl.DataFrame) -> bool:
-    """Of a tape that does not run forward. Within its symbols, one step back may be a late row."""
+    """Tell whether a tape that never runs forward is sorted newest first, and does not just have one late row."""
     steps = tape["time"].diff()
     return int((steps.filter(tape["symbol"].diff() == 0) < 0).sum()) > 1 or ((steps <= 0).all() and (steps < 0).any())
 
 
 def symbols_newest_first(tape: pl.DataFrame) -> pl.Series:
-    """Those whose own rows step back in time, and never forward."""
+    """Return the symbols whose own rows step back in time, and never forward."""
     steps = pl.col("time").diff()
     return tape.group_by("symbol").agg(backward=(steps <= 0).all() & (steps < 0).any()).filter("backward")["symbol"]
 
 
 def trades_oldest_first(trades: pl.DataFrame) -> tuple[pl.DataFrame, list[int]]:
-    """Turns a tape that is sorted newest first. A feed lists ties newest first too, but a spreadsheet's sort does not.
+    """Turn a tape that is sorted newest first. A feed lists ties newest first too, but a spreadsheet's sort does not.
 
     The ids tell which it was. Without them, the symbols are returned whose ties differ in price.
     """
@@ -63,34 +63,33 @@ def trades_oldest_first(trades: pl.DataFrame) -> tuple[pl.DataFrame, list[int]]:
 
 
 def orders_oldest_first(orders: pl.DataFrame) -> tuple[pl.DataFrame, list[int]]:
-    """As for trades. Within one instant an order shrinks and does not grow, which tells the order of its ties."""
+    """Turn a tape that is sorted newest first, unless most of its ties are oldest first already.
+
+    Within one instant an order is added first, or else it shrinks. Unless nine in ten ties agree, their symbols
+    are returned too.
+    """
+    order = "symbol", "order_id"
     if "action" in orders.columns:
-        return _events_oldest_first(orders)
-    ties = orders.group_by("symbol", "order_id", "time", maintain_order=True).agg(
-        change=pl.col("quantity").last() - pl.col("quantity").first(), prices=pl.col("price").n_unique()
-    )
-    shrinking, growing = (ties["change"] < 0).sum(), (ties["change"] > 0).sum()
-    is_told = max(shrinking, growing) > 9 * min(shrinking, growing)
-    unclear = ties.clear() if is_told else ties.filter((pl.col("change") != 0) | (pl.col("prices") > 1))
-    return orders if shrinking > growing else orders.reverse(), unclear["symbol"].unique().to_list()
-
-
-def _events_oldest_first(events: pl.DataFrame) -> tuple[pl.DataFrame, list[int]]:
-    """A cancel or a fill may repeat its order's size, so what tells is that an order's first event is its add."""
-    is_add = (pl.col("action") == ACTIONS.index(Action.ADD)).cast(pl.Int8)
-    of_orders = events.filter(pl.col("action").ne_missing(ACTIONS.index(Action.TRADE)))
-    ties = of_orders.group_by("symbol", "order_id", "time").agg(
-        forward=is_add.first() - is_add.last(), kinds=pl.struct("action", "price", "quantity").n_unique()
-    )
-    firsts = ties.filter(pl.col("time") == pl.col("time").min().over("symbol", "order_id"))["forward"]
-    forward, backward = (firsts > 0).sum(), (firsts < 0).sum()
+        is_add = (pl.col("action") == ACTIONS.index(Action.ADD)).cast(pl.Int8)
+        events = orders.filter(pl.col("action").ne_missing(ACTIONS.index(Action.TRADE)))
+        ties = events.group_by(*order, "time").agg(
+            way=is_add.first() - is_add.last(), differs=pl.struct("action", "price", "quantity").n_unique() > 1
+        )
+        ways = ties.filter(pl.col("time") == pl.col("time").min().over(order))["way"]
+    else:
+        shrinks = pl.col("quantity").first() - pl.col("quantity").last()
+        ties = orders.group_by(*order, "time").agg(
+            way=shrinks, differs=(shrinks != 0) | (pl.col("price").n_unique() > 1)
+        )
+        ways = ties["way"]
+    forward, backward = (ways > 0).sum(), (ways < 0).sum()
     is_told = max(forward, backward) > 9 * min(forward, backward)
-    unclear = ties.clear() if is_told else ties.filter(pl.col("kinds") > 1)
-    return events if forward > backward else events.reverse(), unclear["symbol"].unique().to_list()
+    unclear = [] if is_told else ties.filter("differs")["symbol"].unique().to_list()
+    return orders if forward > backward else orders.reverse(), unclear
 
 
 def repeated_run(trades: pl.DataFrame) -> tuple[int, int] | None:
-    """The first row and the length of the longest run of trades without ids that the file already had."""
+    """Return the first row and the length of the longest run of trades without ids that the file already had."""
     rows = trades.filter(pl.col("trade_id").is_null())
     if rows.is_empty():
         return None
@@ -106,7 +105,7 @@ def repeated_run(trades: pl.DataFrame) -> tuple[int, int] | None:
 
 
 def merged(tape: pl.DataFrame, later: pl.DataFrame) -> tuple[pl.DataFrame, int]:
-    """Both in time order, and the place of the first row that moved or came in. Only the end is sorted again."""
+    """Merge two sorted tapes, and give the place of the first row that moved or is new."""
     if tape.is_empty() or later.is_empty():
         return (later if tape.is_empty() else tape), len(tape)
     place = bisect_right(tape["time"], later["time"][0])

@@ -10,7 +10,6 @@ from mxconsole.files.convert.row_order import in_time_order, repeated_run, trade
 from mxconsole.files.convert.rows import ROUNDED_ID, has_rounded_ids
 from mxconsole.files.convert.symbols import Symbols
 from mxconsole.files.convert.tape import ANOTHER_DATE, ReadAgainError, Tape, without_blanks
-from mxconsole.files.convert.trade_ids import IdIndex, has_an_id_twice, key_of
 from mxconsole.files.formats.table import Table
 from mxconsole.files.profile import Action
 from mxconsole.files.source.base import Watch
@@ -32,7 +31,6 @@ class TradeTape(Tape):
         super().__init__(table)
         self._repeated_run: tuple[int, int] | None = None
         self._rows_with_a_taken_id: list[int] = []
-        self._ids = IdIndex()
         self._empty_rows = self.rows.select("row", "symbol", "trade_id")
 
     def withdraw(self, from_row: int) -> None:
@@ -43,7 +41,6 @@ class TradeTape(Tape):
             is_kept = self.rows["row"][places[0] :] < from_row
             self.rows = pl.concat([self.rows[: places[0]], self.rows[places[0] :].filter(is_kept)], rechunk=False)
             self.unchanged = min(self.unchanged, places[0])
-            self._ids.keep(self.unchanged)
 
     def convert(self, day: date | None, symbols: Symbols, watch: Watch) -> None:
         """Add the rows that wait to `rows`, in time order."""
@@ -65,9 +62,6 @@ class TradeTape(Tape):
             frames.append(frame)
         self._note_repeats(pl.concat(frames, rechunk=False))
         self.add(self._without_repeated_ids(in_time_order(self.oldest_first(frames, trades_oldest_first, symbols))))
-        self._ids.keep(self.unchanged)
-        if watch.growing:
-            self._ids.catch_up(self.rows)
 
     def findings(self, day: date) -> Iterator[Finding]:
         finding = self.report.finding
@@ -96,24 +90,32 @@ class TradeTape(Tape):
             self._repeated_run = repeated_run(pl.concat([recent, new]))
 
     def _without_repeated_ids(self, trades: pl.DataFrame) -> pl.DataFrame:
-        """Of one id, the earliest trade stays."""
+        """Keep only the earliest trade of each id within an instrument."""
         if not trades["trade_id"].count():
             return trades
-        earlier = self._ids.sharing_an_id(self.rows, trades)
+        earlier = self.rows
+        if len(earlier):
+            earlier = earlier.filter(earlier["trade_id"].is_in(trades["trade_id"].implode()))
+            earlier = earlier.filter(_keys(earlier).is_in(_keys(trades).implode()))
         if len(earlier) and earlier["time"].max() > trades["time"].min():  # type: ignore[operator]
             raise ReadAgainError
         both = pl.concat([earlier, trades], rechunk=False)
-        if not has_an_id_twice(both):
+        keys = _keys(both)
+        # Counting the ids is several times quicker than finding the repeats, and most tapes have none.
+        if keys.filter(both["trade_id"].is_not_null()).n_unique() == both["trade_id"].count():
             return trades
-        keys = key_of(both)
         is_again = both["trade_id"].is_not_null() & ~keys.is_first_distinct()
         is_another = is_again & (keys ^ both.select("time", "price", "quantity").hash_rows()).is_first_distinct()
         self._rows_with_a_taken_id += both["row"].filter(is_another).to_list()
         return self.without(trades, is_again[len(earlier) :], REPEATED_ID)
 
     def _rows_that_void(self) -> list[int]:
-        """Some systems write a bust as the same trade with no quantity."""
+        """Find the rows that repeat a trade's id with no quantity, which is how some systems write a bust."""
         if self._empty_rows.is_empty():
             return []
         voiding = self._empty_rows.join(self.rows, ["symbol", "trade_id"], "semi", maintain_order="left")
         return voiding["row"].to_list()
+
+
+def _keys(trades: pl.DataFrame) -> pl.Series:
+    return trades["trade_id"].hash() ^ trades["symbol"].cast(pl.UInt64)

@@ -24,12 +24,7 @@ def value_of(text: str | None) -> str:
 
 def trimmed(column: pl.Series) -> pl.Series:
     """Remove the padding, and leave null where nothing else is left."""
-    if column.dtype != pl.String or not column.count():
-        return column
-    # Spaces and tabs sort first, so if any cell starts with one, the smallest cell does.
-    least = str(column.min())
-    is_padded = not least[:1].strip() or column.str.ends_with(" ").any() or column.str.ends_with("\t").any()
-    return column.str.strip_chars().replace("", None) if is_padded else column
+    return column.str.strip_chars().replace("", None) if column.dtype == pl.String else column
 
 
 def as_text(column: pl.Series) -> pl.Series:
@@ -50,7 +45,7 @@ def as_text(column: pl.Series) -> pl.Series:
 
 
 def with_whole_symbols(cells: pl.DataFrame) -> pl.DataFrame:
-    """A bare root takes its month, right and strike from their own columns, and a month with a strike its series."""
+    """Join the columns of month, right and strike to each symbol that lacks them, and drop those columns."""
     if "year" in cells.columns:
         cells = (_with_whole_months(cells) if "month" in cells.columns else cells).drop("year")
     parts = [name for name in ("month", "right", "strike") if name in cells.columns]
@@ -74,7 +69,7 @@ def with_whole_symbols(cells: pl.DataFrame) -> pl.DataFrame:
 
 
 def _with_whole_months(cells: pl.DataFrame) -> pl.DataFrame:
-    """H, 3 or Mar takes its year from beside it."""
+    """Join a month such as H, 3 or Mar to the year in the column beside it."""
     month, year = (pl.lit(trimmed(as_text(cells[name]))) for name in ("month", "year"))
     return cells.with_columns(
         month=pl.when(month.str.contains(r"^\D+$"))

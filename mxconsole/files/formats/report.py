@@ -24,7 +24,7 @@ _LAST_ROWS_OF_A_SPREADSHEET = (65_536, 1_048_576)
 
 @dataclass(frozen=True)
 class SetAside:
-    """By who set them aside, since one file may be read both for its trades and for its orders."""
+    """The rows set aside for one reason. Each reader has its own, since a file may be read for both tapes."""
 
     by_reader: dict[str, pl.Series]
 
@@ -113,28 +113,21 @@ class Report:
             self.set_aside[reason] = SetAside(earlier | {reader: own})
 
     def take_back(self, reader: str, from_row: int) -> None:
-        """Forgets what it set aside from that row on, since those rows are about to come to it again."""
-        for reason, aside in list(self.set_aside.items()):
-            if reader in aside.by_reader:
-                rows = aside.by_reader[reader]
-                kept = {
-                    name: each
-                    for name, each in (aside.by_reader | {reader: rows.filter(rows < from_row)}).items()
-                    if len(each)
-                }
-                if kept:
-                    self.set_aside[reason] = SetAside(kept)
-                else:
-                    del self.set_aside[reason]
+        """Forget what that reader set aside from that row on, since it is about to read those rows again."""
+        for reason in [reason for reason, aside in self.set_aside.items() if reader in aside.by_reader]:
+            others = dict(self.set_aside.pop(reason).by_reader)
+            rows = others.pop(reader)
+            self.set_aside |= {reason: SetAside(others)} if others else {}
+            self.put_aside(reason, rows.filter(rows < from_row), reader)
 
     def take_in(self, part: "Report", before: int) -> None:
-        """What was found in one of its parts as that was read."""
+        """Add the counts and problems of one of its files, which comes after so many rows."""
         self.rows_read, self.last_row = self.rows_read + part.rows_read, before + part.last_row
         self.problem_count += part.problem_count
         self.problems += part.problems[: MAX_PROBLEMS - len(self.problems)]
 
     def by_file(self) -> list["Report"]:
-        """As each stands, while a growing file goes on adding to this one."""
+        """Return a report for each file. They are copies, since a growing file goes on adding to this one."""
         if not self.parts:
             return [replace(self, set_aside=dict(self.set_aside), problems=list(self.problems))]
         found = []

@@ -6,7 +6,7 @@ from typing import Any
 import polars as pl
 
 from mxconsole.files.formats.fix.mass_cancels import MassReport
-from mxconsole.files.formats.fix.meanings import END_OF_DAY, hash_of
+from mxconsole.files.formats.fix.meanings import END_OF_DAY
 from mxconsole.files.formats.fix.tags import Tag
 from mxconsole.files.formats.fix.values import Rests
 
@@ -18,7 +18,9 @@ _UNCHANGED = ("row", "time", "symbol", "side", "left", "implied", "participant",
               "own", "client", "replaces", Tag.SENDER, Tag.TARGET)  # fmt: skip
 # `order_id` becomes the order's first id, while `id` stays as it was last reported.
 _RENAMED = {"order_id": Tag.ORDER_ID, "id": Tag.ORDER_ID, "client_id": Tag.CL_ORD_ID, "price": Tag.PRICE}
-_IS_SHOWN = ~pl.col("is_gone") & pl.col("is_working") & (pl.col("price") != "") & pl.col("side").is_in(["buy", "sell"])
+_HAS_TERMS = (pl.col("price") != "") & pl.col("side").is_in(["buy", "sell"])
+_HAS_EXPIRED = ((pl.col("expires") != "") & (pl.col("expires") < pl.col("time"))).fill_null(False)
+_IS_SHOWN = ~pl.col("is_gone") & pl.col("is_working") & _HAS_TERMS & ~_HAS_EXPIRED
 _END = pl.col("day") + END_OF_DAY
 _EXPIRY = (
     pl.when(pl.col("expires") != "")
@@ -93,7 +95,9 @@ class Book:
             counts.append(is_counted)
         first_ids = pl.Series(ids, dtype=pl.String)
         return rows.with_columns(
-            order_id=first_ids, key=hash_of(rows["symbol"], first_ids), in_the_book=pl.Series(counts, dtype=pl.Boolean)
+            order_id=first_ids,
+            key=rows.select("symbol", first_ids).hash_rows(),
+            in_the_book=pl.Series(counts, dtype=pl.Boolean),
         )
 
 
@@ -140,11 +144,7 @@ def _come_and_go_plainly(rows: pl.DataFrame, has_lapsed: pl.Expr) -> pl.Series:
     is_one_day = rows.select(
         pl.col("time").max() <= pl.col("day").filter(~pl.col("is_carried")).min() + END_OF_DAY
     ).item()
-    says_all = (
-        pl.col("side").is_in(["buy", "sell"])
-        & (pl.col("price") != "")
-        & pl.col("is_working").fill_null(~pl.col("is_a_stop"))
-    )
+    says_all = _HAS_TERMS & pl.col("is_working").fill_null(~pl.col("is_a_stop"))
     is_odd = (
         ~says_all.fill_null(False) | pl.col("needs_its_order") | has_lapsed | (pl.col("expires") != "").fill_null(False)
     )

@@ -7,19 +7,17 @@ from typing import TypeAlias
 from mxconsole.errors import InputError
 from mxconsole.files.formats.fix.messages import Fields, Tags
 from mxconsole.files.formats.fix.names import INSTRUMENT_TAGS, PARTY_TAGS, group_of, symbol_in
-from mxconsole.files.formats.fix.tags import Tag, numbers
+from mxconsole.files.formats.fix.tags import Tag
 from mxconsole.files.formats.fix.values import CAPTURE_ACK, Effect, Event, meaning
 
 # A direction and, where a side has a quantity of its own, what tells it from the others of that direction.
 Side: TypeAlias = tuple[str, str | None]
 
-_OF_A_SIDE = PARTY_TAGS | numbers(
-    Tag.SIDE, Tag.SIDE_LAST_QTY, Tag.ACCOUNT, Tag.AGGRESSOR, Tag.ORDER_ID, Tag.ORDER_CATEGORY
-)
+_OF_A_SIDE = PARTY_TAGS | {Tag.SIDE, Tag.SIDE_LAST_QTY, Tag.ACCOUNT, Tag.AGGRESSOR, Tag.ORDER_ID, Tag.ORDER_CATEGORY}
 # A later report may change the terms. The trade keeps the time of its first.
-_TERMS = numbers(Tag.LAST_PX, Tag.LAST_QTY, Tag.PRICE_TYPE, Tag.TRD_TYPE, Tag.TRD_SUB_TYPE, Tag.SECONDARY_TRD_TYPE)
+_TERMS = {Tag.LAST_PX, Tag.LAST_QTY, Tag.PRICE_TYPE, Tag.TRD_TYPE, Tag.TRD_SUB_TYPE, Tag.SECONDARY_TRD_TYPE}
 _TIMES = (Tag.TRADE_DATE, Tag.TRANSACT_TIME, Tag.ORIG_SENDING_TIME, Tag.SENDING_TIME)
-_SHARED = INSTRUMENT_TAGS | numbers(*_TIMES, Tag.TRADE_ID, Tag.MATCH_ID, Tag.CROSS_ID, Tag.AS_OF, Tag.LAST_LIQUIDITY)
+_SHARED = INSTRUMENT_TAGS | {*_TIMES, Tag.TRADE_ID, Tag.MATCH_ID, Tag.CROSS_ID, Tag.AS_OF, Tag.LAST_LIQUIDITY}
 _EFFECT_TAGS = (Tag.REPORT_TRANS_TYPE, Tag.REPORT_TYPE, Tag.REPORT_STATUS, Tag.EXEC_TYPE)
 _EFFECT_OF_EVENT = {
     Event.BUST: Effect.CANCELS,
@@ -59,12 +57,7 @@ class Capture:
 
     def repeats(self, other: "Capture") -> bool:
         """Tell whether this is a copy. A report that is sent anew after its answer is a second submission."""
-        is_alike = (self.id, self.effects, self.sides, self.terms) == (
-            other.id,
-            other.effects,
-            other.sides,
-            other.terms,
-        )
+        is_alike = all(getattr(self, name) == getattr(other, name) for name in ("id", "effects", "sides", "terms"))
         return is_alike and (self.is_resent or (bool(self.id) and not other.is_answered))
 
     def take_answer(self, answer: "Capture") -> None:
@@ -83,7 +76,7 @@ def _effects(reversal: str | None, *values: str | None) -> tuple[frozenset[Effec
 
 
 def _sides_in(fields: Fields, report_id: str) -> dict[Side, Fields]:
-    """With no side given, a report still tells of a whole trade."""
+    """Group the fields by side. A report that gives no side is taken to have a buyer and a seller."""
     side_tag, groups = str(Tag.SIDE), list[Fields]()
     for each in fields:
         if each[0] == side_tag:

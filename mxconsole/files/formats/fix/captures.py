@@ -49,7 +49,7 @@ class Trade:
 
 
 def _state_after(reports: list[Capture]) -> tuple[Tags, dict[Side, Fields], dict[Side, str]]:
-    """The latest report says all, but terms that it leaves out stay, and a new one of a single side joins the rest."""
+    """Apply the reports in turn. Terms that one leaves out stay, and a new report of one side joins the others."""
     terms: Tags = {Tag.TRD_TYPE: "0"}
     sides: dict[Side, Fields] = {}
     quantities: dict[Side, str] = {}
@@ -142,7 +142,7 @@ class Captures:
         return trade.changes()
 
     def _trades_of(self, report: Capture) -> Iterator[Trade]:
-        """Ids may start again each day and in each instrument, and one match may hold several trades."""
+        """Yield the trades that a report may be about, likeliest first. Ids are unique only by day and instrument."""
         named = self._by_report.get(report.earlier_id)
         is_new = not report.is_an_ack and report.action is Effect.STATES
         if named and not is_new:

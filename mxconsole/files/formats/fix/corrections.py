@@ -45,7 +45,7 @@ class Amended(NamedTuple):
 
 
 def amendments(corrections: list[Correction], executions: Iterable[Execution]) -> tuple[dict[int, Amended], list[int]]:
-    """Each amended execution, by its place; and the rows of the corrections that name none."""
+    """Return the amended executions by their place, and the rows of the corrections that name no execution."""
     by_id: dict[tuple[str, str | None], list[Execution]] = {}
     by_match: dict[tuple[str, str, str | None], list[Execution]] = defaultdict(list)
     amended: dict[int, Amended] = {}
@@ -82,7 +82,7 @@ def amendments(corrections: list[Correction], executions: Iterable[Execution]) -
 
 
 def standing(match: list[Execution], amended: Mapping[int, Amended]) -> dict[str, int]:
-    """The quantity at each price. Both sides may report a change, so only the side that spoke last is applied."""
+    """Return a match's quantity at each price. If both sides report a change, only the later side's is applied."""
     volume = max(sum(each.quantity for each in match if each.stream == stream) for stream in STREAMS)
     changed = [each for each in match if each.place in amended]
     last = max(changed, key=lambda each: amended[each.place].row)

@@ -28,10 +28,6 @@ from mxconsole.language import N_, _
 
 RESEND = N_("a resend")
 AS_OF = N_("a trade of an earlier date")
-OTHER_SIDE = N_("the other side of a trade")
-BUSTED = N_("a cancelled trade")
-OFF_MARKET = N_("a TrdType that is not of the central market")
-UNKNOWN_REFERENCE = N_("corrects a trade that is not in the log")
 UNCLEAR_CANCEL = N_("a mass cancel that does not tell its orders")
 UNCONFIRMED = N_("a trade report that is rejected or not confirmed")
 NO_CHANGE = N_("a trade report that changes nothing")
@@ -56,7 +52,7 @@ class DropCopy:
         self._lines = Lines(profile.encoding, "", end_of_last_message)
         # How many messages of each type were of no use.
         self._other_types = Counter[str | None]()
-        self._told_types, self._fills, self._book = profile.codes.get("type", {}), fills.Fills(), book.Book()
+        self._told_types, self._fills, self._book = profile.codes.get("type", {}), fills.Fills(self.report), book.Book()
         self._mass_cancels, self._captures = MassCancels(), Captures()
         self._size, self._line = -1, 1
         self._first_checksum_row: int | None = None
@@ -121,7 +117,8 @@ class DropCopy:
             self.report.complain(row, lacks(Tag.CHECKSUM))
         self.report.has_unfinished_line = self._lines.has_unfinished_line
         if self._orders:
-            self._take_trades(watch)
+            trades, again_from = self._fills.trades(self._captures.withdrawn_ids)
+            self._trades = Growth(pieces_of(trades, watch), again_from)
             self.report.mass_cancels = self._mass_cancels.unclear
             self.report.take_back("mass cancels", 0)
             self.report.put_aside(UNCLEAR_CANCEL, [each.row for each in self.report.mass_cancels], "mass cancels")
@@ -220,13 +217,3 @@ class DropCopy:
                 found |= may_be & (identities.is_in(met.implode()) | ~identities.is_first_distinct())
             self._seen[is_fill] = pl.concat([seen, identities.drop_nulls()], rechunk=seen.n_chunks() > 1000)
         return found
-
-    def _take_trades(self, watch: Watch) -> None:
-        found = self._fills.trades(self._captures.withdrawn_ids)
-        self.report.take_back("fills", found.again_from)
-        self.report.take_back("corrections", 0)
-        self.report.put_aside(UNKNOWN_REFERENCE, found.unknown_rows, "corrections")
-        self.report.put_aside(OTHER_SIDE, found.other_side_rows, "fills")
-        self.report.put_aside(BUSTED, found.cancelled_rows, "fills")
-        self.report.put_aside(OFF_MARKET, found.off_market_rows, "fills")
-        self._trades = Growth(pieces_of(found.frame, watch), found.again_from)

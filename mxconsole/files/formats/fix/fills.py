@@ -1,7 +1,7 @@
 """Gathers a log's fills, cancels and corrections, and gives each trade once, as it finally stands."""
 
 from bisect import bisect_left
-from typing import NamedTuple, cast
+from typing import cast
 
 import polars as pl
 
@@ -11,10 +11,16 @@ from mxconsole.files.formats.fix.meanings import HAS_AN_UNKNOWN_TYPE, Kind, by_t
 from mxconsole.files.formats.fix.names import instant_in
 from mxconsole.files.formats.fix.tags import Tag
 from mxconsole.files.formats.fix.values import OFF_MARKET
+from mxconsole.files.formats.report import Report
+from mxconsole.language import N_
 from mxconsole.market.events import ROW_MARK, TRADE_TYPES
 from mxconsole.market.prices import parse_number, parse_quantity, plain
 from mxconsole.market.times import SECOND
 
+OTHER_SIDE = N_("the other side of a trade")
+BUSTED = N_("a cancelled trade")
+NOT_CENTRAL = N_("a TrdType that is not of the central market")
+UNKNOWN_REFERENCE = N_("corrects a trade that is not in the log")
 COLUMNS = ("row", "time", "symbol", "price", "quantity", "trade_id", "type", "buyer", "seller",
            "buy_order", "sell_order", "aggressor", "buy_account", "sell_account")  # fmt: skip
 _TOOK_LIQUIDITY = {"1": False, "2": True}
@@ -23,19 +29,8 @@ _STREAM = pl.col("side").replace_strict(
 ) + ((pl.col("is_captured") & (pl.col("side") != "cross")) * matches.CAPTURED_BUY).cast(pl.UInt8)
 
 
-class Trades(NamedTuple):
-    """Those from the row `again_from` on. The rows of corrections that name nothing are of the whole log."""
-
-    frame: pl.DataFrame
-    again_from: int
-    other_side_rows: pl.Series
-    cancelled_rows: list[int]
-    off_market_rows: pl.Series
-    unknown_rows: list[int]
-
-
 def executions_in(reports: pl.DataFrame) -> pl.DataFrame:
-    """A figure that cannot be read goes on as it was written, since it is a fault only in an instrument of ours."""
+    """Type the reports' figures. An unreadable one is kept as text, since it is a fault only in our instruments."""
     moments = (
         reports["time"].str.to_datetime("%Y%m%d-%H:%M:%S%.f", time_unit="ns", strict=False, cache=False).cast(pl.Int64)
     )
@@ -70,8 +65,8 @@ def executions_in(reports: pl.DataFrame) -> pl.DataFrame:
 class Fills:
     """As the log grows, the trades are worked out again only from the first that the new reports can change."""
 
-    def __init__(self) -> None:
-        self._waiting: list[pl.DataFrame] = []
+    def __init__(self, report: Report) -> None:
+        self._report, self._waiting = report, list[pl.DataFrame]()
         self._executions = pl.DataFrame()
         self._corrections: list[Correction] = []
         self._named: dict[int, Execution] = {}
@@ -80,14 +75,14 @@ class Fills:
     def take(self, executions: pl.DataFrame) -> None:
         self._waiting.append(executions)
 
-    def trades(self, withdrawn_ids: set[str]) -> Trades:
-        """Work out the trades, without the cancels and corrections that have those ids."""
+    def trades(self, withdrawn_ids: set[str]) -> tuple[pl.DataFrame, int]:
+        """Return the trades from some row on, and that row. Cancels and corrections with those ids are left out."""
         reports, known = pl.concat(self._waiting), len(self._executions)
         self._waiting = [reports.clear()]
         new = reports.filter(pl.col("kind") == Kind.FILL).with_row_index("place", known)
         new = new.with_columns(pl.col("quantity").fill_null(0), family="place", reach=pl.col("moment"))
         earlier = self._executions if known else new.clear()
-        changed, unknown_rows = self._amend(reports.filter(pl.col("kind") != Kind.FILL), earlier, new, withdrawn_ids)
+        changed = self._amend(reports.filter(pl.col("kind") != Kind.FILL), earlier, new, withdrawn_ids)
         cut = _first_touched(earlier, new, min([known, *changed]))
         again = pl.concat([earlier[cut:], new]).rechunk()
         types = {place: each.type for place, each in self._amended.items() if each.type is not None}
@@ -99,17 +94,17 @@ class Fills:
             reach=pl.col("moment").fill_null(0).clip(reached).cum_max(),
         )
         self._executions = pl.concat([earlier[:cut], again], rechunk=earlier.n_chunks() > 1000)
-        whole = matches.trades_in(rows)
+        whole, again_from = matches.trades_in(rows), again["row"][0] if len(again) else 2**32 - 1
         is_off_market = pl.col("type") >= OFF_MARKET
-        trades, cancelled = self._as_they_stand(_with_ids(whole).filter(~is_off_market), rows)
-        other_sides = rows["row"].filter(~rows["row"].is_in(whole["row"].implode())).unique()
-        again_from = again["row"][0] if len(again) else 2**32 - 1
-        return Trades(trades, again_from, other_sides, cancelled, whole.filter(is_off_market)["row"], unknown_rows)
+        self._report.take_back("fills", again_from)
+        self._report.put_aside(OTHER_SIDE, rows.join(whole, "row", "anti")["row"].unique(), "fills")
+        self._report.put_aside(NOT_CENTRAL, whole.filter(is_off_market)["row"], "fills")
+        return self._as_they_stand(_with_ids(whole).filter(~is_off_market), rows), again_from
 
     def _amend(
         self, changes: pl.DataFrame, earlier: pl.DataFrame, new: pl.DataFrame, withdrawn_ids: set[str]
-    ) -> tuple[list[int], list[int]]:
-        """The places of the executions that now stand otherwise, and the rows of corrections that name none."""
+    ) -> list[int]:
+        """Apply all the log's cancels and corrections, and return the places of the executions that have changed."""
         stated = changes.with_columns(
             is_cancel=pl.col("kind") == Kind.CANCEL,
             price=pl.when(pl.col("kind") != Kind.CANCEL).then("price"),
@@ -126,10 +121,12 @@ class Fills:
         before = self._amended
         in_effect = [each for each in self._corrections if each.id not in withdrawn_ids]
         self._amended, unknown_rows = amendments(in_effect, sorted(self._named.values()))
-        return [place for place, _amended in before.items() ^ self._amended.items()], unknown_rows
+        self._report.take_back("corrections", 0)
+        self._report.put_aside(UNKNOWN_REFERENCE, unknown_rows, "corrections")
+        return [place for place, _amended in before.items() ^ self._amended.items()]
 
-    def _as_they_stand(self, trades: pl.DataFrame, rows: pl.DataFrame) -> tuple[pl.DataFrame, list[int]]:
-        """With the rows of those that are cancelled. A part that has moved to another price is a trade of its own."""
+    def _as_they_stand(self, trades: pl.DataFrame, rows: pl.DataFrame) -> pl.DataFrame:
+        """Drop the cancelled trades and correct the others. A part that has moved to another price is a new trade."""
         touched = rows.filter(pl.col("place").is_in(list(self._amended)))["match"].implode()
         parts = [
             (match, part, price, quantity)
@@ -140,8 +137,9 @@ class Fills:
         ]
         schema = {"match": pl.UInt32, "part": pl.UInt32, "price": pl.String, "quantity": pl.Int64}
         amended, is_touched = pl.DataFrame(parts, schema, orient="row"), pl.col("match").is_in(touched)
-        cancelled = trades.filter(is_touched).join(amended, "match", "anti")["row"].to_list()
-        if parts or cancelled:
+        cancelled = trades.filter(is_touched).join(amended, "match", "anti")["row"]
+        self._report.put_aside(BUSTED, cancelled, "fills")
+        if parts or len(cancelled):
             suffix = pl.when(pl.col("part") > 1).then("/" + pl.col("part").cast(pl.String)).otherwise(pl.lit(""))
             changed = trades.drop("price", "quantity").join(amended, "match").with_columns(pl.col("trade_id") + suffix)
             trades = pl.concat([trades.filter(~is_touched), changed], how="diagonal").sort("match", "part")
@@ -149,17 +147,17 @@ class Fills:
             quantity=pl.coalesce("unread_quantity", pl.col("quantity").cast(pl.String)),
             type=pl.lit(pl.Series(map(str, TRADE_TYPES))).gather(pl.col("type")),
         )
-        return named.select(COLUMNS), cancelled
+        return named.select(COLUMNS)
 
 
 def _with_ids(trades: pl.DataFrame) -> pl.DataFrame:
-    """A sweep through several prices has one match id for several trades, and only the first takes it."""
+    """Give each trade an id. Where a sweep through several prices has one match id, only its first trade takes it."""
     match_id = pl.when(pl.struct("name", "trade").is_first_distinct()).then(pl.coalesce("trade", "match_id"))
     return trades.with_columns(trade_id=pl.coalesce(match_id, "id", ROW_MARK + pl.col("row").cast(pl.String)))
 
 
 def _first_touched(earlier: pl.DataFrame, new: pl.DataFrame, cut: int) -> int:
-    """The place before which nothing shares a name or a moment with the new executions, or a trade with later ones."""
+    """Find the first execution to work out again. None before it shares an id, a moment or a trade with later ones."""
     if earlier.is_empty():
         return 0
     cut = min([cut, *earlier["name"].is_in(new["name"].implode()).arg_true()[:1]])

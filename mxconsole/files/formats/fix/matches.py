@@ -14,6 +14,7 @@ SIDES_APART = SECOND // 10
 # Each way in which one trade's volume is told: by side, in execution reports, in capture reports and as a cross.
 BUY, SELL, CAPTURED_BUY, CAPTURED_SELL, CROSSED, CROSSED_AGAIN = STREAMS = range(6)
 IS_BUY, IS_SELL = (pl.col("stream").is_in(each) for each in ([BUY, CAPTURED_BUY], [SELL, CAPTURED_SELL]))
+_IS_CAPTURED = pl.col("stream").is_in([CAPTURED_BUY, CAPTURED_SELL])
 
 
 class Part(NamedTuple):
@@ -28,7 +29,7 @@ class Part(NamedTuple):
 
 
 def with_matches(executions: pl.DataFrame) -> pl.DataFrame:
-    """Adds `match`, which is the place of the first execution of the same trade."""
+    """Add `match`, which is the place of the first execution of the same trade."""
     rows = executions.with_columns(match=pl.col("place").min().over("name", "market"))
     if (rows["trade"] != rows["match_id"]).any():
         # A match holds several trades only if each has both its sides, since some venues give each side its own id.
@@ -54,8 +55,7 @@ def with_matches(executions: pl.DataFrame) -> pl.DataFrame:
         )
     )
     rows = _joined(rows, one_sided)
-    is_captured = pl.col("stream").is_in([CAPTURED_BUY, CAPTURED_SELL])
-    if rows.select(is_captured.any() & ~is_captured.all()).item():
+    if rows.select(_IS_CAPTURED.any() & ~_IS_CAPTURED.all()).item():
         # One trade may come both in execution reports and in a capture report, under other ids.
         whole = trades_in(rows).with_columns(
             net=pl.when("is_captured").then(-pl.col("quantity")).otherwise("quantity"), is_named=False, may_sweep=False
@@ -65,18 +65,17 @@ def with_matches(executions: pl.DataFrame) -> pl.DataFrame:
 
 
 def trades_in(rows: pl.DataFrame) -> pl.DataFrame:
-    """One row a match, in the order of the log: its first execution, with the whole trade's quantity and type."""
+    """Return the first execution of each match, in the order of the log, with the whole trade's quantity and type."""
     streams = rows["stream"].unique().to_list()
     volumes = {f"volume{n}": pl.col("quantity") * (pl.col("stream") == n) for n in streams}
-    is_captured = pl.col("stream").is_in([CAPTURED_BUY, CAPTURED_SELL])
     whole = (
         rows.with_row_index("at")
         .with_columns(
             **volumes,
             buy_at=pl.when(~IS_SELL).then("at"),
             sell_at=pl.when(~IS_BUY).then("at"),
-            is_captured=is_captured,
-            is_executed=~is_captured,
+            is_captured=_IS_CAPTURED,
+            is_executed=~_IS_CAPTURED,
         )
         .group_by("match")
         .agg(
@@ -102,7 +101,7 @@ def trades_in(rows: pl.DataFrame) -> pl.DataFrame:
 
 
 def _joined(rows: pl.DataFrame, parts: pl.DataFrame) -> pl.DataFrame:
-    """Only parts that have a neighbour, of one instrument and price, can be joined."""
+    """Give one match to the parts that make up one trade. They share an instrument and a price, and nearly a time."""
     follows = (pl.col("market") == pl.col("market").shift()) & (pl.col("moment").diff() <= SIDES_APART)
     near = (
         parts.drop_nulls("moment")
@@ -119,7 +118,7 @@ def _joined(rows: pl.DataFrame, parts: pl.DataFrame) -> pl.DataFrame:
 
 
 def _equal_pairs(parts: Iterable[Part]) -> tuple[list[list[int]], list[Part]]:
-    """Each takes the earliest of its size on the other side. Two different match ids never make a pair."""
+    """Pair each part with the earliest of its size on the other side, unless both have match ids. Give the rest too."""
     pairs, rest = [], []
     waiting: dict[tuple[int, bool], deque[Part]] = defaultdict(deque)
     for part in parts:
@@ -136,7 +135,7 @@ def _equal_pairs(parts: Iterable[Part]) -> tuple[list[list[int]], list[Part]]:
 
 
 def _sweeps(parts: list[Part]) -> Iterator[list[int]]:
-    """Joins each run whose buys and sells add up to the same. One firm's unrelated fills seldom do."""
+    """Yield each run whose buys and sells add up to the same, as one firm's unrelated fills seldom do."""
     balance = 0
     run: list[Part] = []
     starts: dict[int, int] = {}  # by the balance before it, a place in the run

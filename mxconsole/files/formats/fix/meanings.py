@@ -62,17 +62,6 @@ def by_text(texts: pl.Series, read: Callable[[str], Any], dtype: Any) -> pl.Seri
     return pl.Series(texts.name, values, dtype).gather(coded.to_physical())
 
 
-def hash_of(*columns: pl.Series) -> pl.Series:
-    """Hash their texts, in that order. A blank counts for nothing, so a column of blanks need not be read."""
-    found = pl.zeros(len(columns[0]), pl.UInt64, eager=True)
-    for seed, column in enumerate(columns):
-        if column.count():
-            found ^= (
-                column.hash(seed) * column.is_not_null().cast(pl.UInt64) if column.has_nulls() else column.hash(seed)
-            )
-    return found
-
-
 def _is(column: str, *values: object) -> pl.Expr:
     return pl.any_horizontal(pl.col(column).eq_missing(value) for value in values)
 
@@ -105,28 +94,23 @@ def reports_in(tags: pl.DataFrame, told_types: Mapping[str, str]) -> pl.DataFram
         implied=_is(Tag.ORDER_CATEGORY, _IMPLIED_ORDER),
         is_captured=_is(Tag.MSG_TYPE, CAPTURE_REPORT),
     )
-    if tags[Tag.EXEC_TYPE].has_nulls():
-        named = named.with_columns(event=pl.when(_IS_A_BARE_FILL).then(pl.lit(Event.FILL, pl.UInt8)).otherwise("event"))
+    named = named.with_columns(event=pl.when(_IS_A_BARE_FILL).then(pl.lit(Event.FILL, pl.UInt8)).otherwise("event"))
     named = named.with_columns(kind=_KIND, left=_left(tags), type=_TYPE)
-    own = hash_of(named["symbol"], named[Tag.ORDER_ID])
-    client = named.select("symbol", "participant", Tag.SENDER, Tag.TARGET)
 
-    execution = _EXECUTION if tags[Tag.TRADE_ID].count() else Tag.EXEC_ID
+    def hash_of(*columns: str | pl.Expr) -> pl.Series:
+        return named.select("symbol", *columns).hash_rows()
 
-    def client_key(tag: Tag) -> pl.Series:
-        ids = named[tag]
-        return hash_of(*client, ids).set(ids.is_null(), None) if ids.count() else own.clear(len(own))
+    def client_key(tag: Tag) -> pl.Expr:
+        return pl.when(_has(tag)).then(hash_of("participant", Tag.SENDER, Tag.TARGET, tag))
 
     return named.with_columns(
         fault=_FAULT,
         unknown=_unknown(named),
         is_as_of=_is("kind", Kind.ORDER) & _is("event", Event.FILL) & ~_IS_A_STATUS,
-        own=own,
+        own=hash_of(Tag.ORDER_ID),
         client=client_key(Tag.CL_ORD_ID),
         replaces=client_key(Tag.ORIG_CL_ORD_ID),
-        identity=hash_of(
-            own, *named.select("day", execution, Tag.SIDE, Tag.EXEC_TYPE, Tag.EXEC_TRANS_TYPE, Tag.MSG_TYPE)
-        ),
+        identity=hash_of(Tag.ORDER_ID, "day", _EXECUTION, Tag.SIDE, Tag.EXEC_TYPE, Tag.EXEC_TRANS_TYPE, Tag.MSG_TYPE),
         **_OF_THE_ORDER,
     )
 
@@ -227,18 +211,15 @@ _FAULT = (
 _EXECUTION = pl.coalesce(
     pl.when(_IS_FILL).then(pl.concat_str(Tag.TRADE_ID, Tag.LAST_PX, Tag.LAST_QTY, Tag.LEAVES_QTY, separator=" ")),
     Tag.EXEC_ID,
-)
+).alias("execution")
+_CANNOT_REST = _is("lasts", Rests.NEVER) | _is("order_type", Rests.NEVER) | (_is(Tag.WORKING, "N") & ~_IS_FILL)
+_IS_TRIGGERED = _is(Tag.WORKING, "Y") | _is("event", Event.FILL, Event.TRIGGER)
 _OF_THE_ORDER = {
     "in_the_book": _IN_THE_BOOK & _has("symbol"),
     "is_gone": _IS_GONE,
     "is_new": _is("event", Event.NEW),
     "needs_its_order": _IS_CHANGE | _IS_REJECTED,
     "is_a_stop": _is("order_type", Rests.ONCE_TRIGGERED),
-    "is_working": pl.when(
-        _is("lasts", Rests.NEVER) | _is("order_type", Rests.NEVER) | (_is(Tag.WORKING, "N") & ~_IS_FILL)
-    )
-    .then(False)
-    .when(_is(Tag.WORKING, "Y") | _is("event", Event.FILL, Event.TRIGGER))
-    .then(True),
+    "is_working": pl.when(_CANNOT_REST).then(False).when(_IS_TRIGGERED).then(True),
     "expires": pl.coalesce(Tag.EXPIRE_TIME, pl.col(Tag.EXPIRE_DATE) + END_OF_DAY),
 }

@@ -7,7 +7,7 @@ from functools import lru_cache
 from mxconsole.errors import InputError
 from mxconsole.files.formats.cells import PARTS
 from mxconsole.files.formats.fix.messages import Fields, Tags, entries_in
-from mxconsole.files.formats.fix.tags import Tag, numbers
+from mxconsole.files.formats.fix.tags import Tag
 from mxconsole.files.formats.fix.values import meaning
 from mxconsole.files.formats.fix_log import SOH
 from mxconsole.language import _
@@ -21,8 +21,8 @@ _OF_A_LEG: dict[str, str] = {
     "611": Tag.MATURITY_DATE, "612": Tag.STRIKE, "620": Tag.SECURITY_DESC, "1358": Tag.PUT_OR_CALL,
     Tag.LEG_RATIO: Tag.LEG_RATIO, Tag.LEG_SIDE: Tag.LEG_SIDE,
 }  # fmt: skip
-INSTRUMENT_TAGS = numbers(*_OF_A_LEG, *_OF_A_LEG.values(), Tag.MATURITY_DAY, Tag.MULTILEG_TYPE, Tag.NO_LEGS)
-PARTY_TAGS = numbers(Tag.EXEC_BROKER, Tag.CLIENT_ID, Tag.PARTY_ID, Tag.PARTY_ROLE)
+INSTRUMENT_TAGS = {*_OF_A_LEG, *_OF_A_LEG.values(), Tag.MATURITY_DAY, Tag.MULTILEG_TYPE, Tag.NO_LEGS}
+PARTY_TAGS = {Tag.EXEC_BROKER, Tag.CLIENT_ID, Tag.PARTY_ID, Tag.PARTY_ROLE}
 _NAMES = (Tag.SYMBOL, Tag.SECURITY_DESC, Tag.SECURITY_ID)
 UNNAMED_STRATEGY = "?"
 # Executing, entering, originating and clearing firms.

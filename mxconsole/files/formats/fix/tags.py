@@ -86,8 +86,3 @@ class Tag(StrEnum):
     MASS_ACTION_RESPONSE = "1375"
     TARGET_PARTY_ID = "1462"
     AFFECTED_CL_ORD_ID = "1824"
-
-
-def numbers(*tags: str) -> set[str]:
-    """Return the tags as plain strings, which a set finds sooner than it finds members of an enum."""
-    return set(map(str, tags))
