@@ -58,7 +58,7 @@ def _another_sheet(path: Path, layout: Layout, answers: Answers) -> str:
 
 
 def read_rates(path: Path, asked: Asking) -> dict[date, Decimal]:
-    """In percent. A blank rate is a day without one."""
+    """Read the rates, in percent, by date. A day whose rate is blank is left out."""
     rows = rows_of(path, RATES, asked.answers, None)
     checks = asked.rules.edition.checks if asked.rules else None
 
@@ -129,14 +129,14 @@ def read_positions(path: Path, asked: Asking) -> tuple[Position, ...]:
 
 
 class Reference(NamedTuple):
-    """By date, which is None in a table without dates. `strangers` are the rows that name no contract."""
+    """Prices by date, which is None in a table without dates. `strangers` are the rows that name no contract."""
 
     prices: dict[date | None, dict[str, Decimal]]
     strangers: list[int]
 
 
 def read_reference(path: Path, near: date, answers: Answers, rules: Rules) -> Reference:
-    """Zero is no value for a future, and for anything in the Bourse's download."""
+    """Read reference prices. A zero counts as a price only for an option, and never in the Bourse's download."""
     rows, found = rows_of(path, REFERENCE, answers, None), Reference({}, [])
     is_download = any("lastclose" in name.lower().replace(" ", "") for name in rows.report.unused_columns)
     for row in rows:

@@ -12,7 +12,7 @@ PROFILES_FILE = "profiles.json"
 
 
 def read_store(path: Path) -> dict[str, Any]:
-    """Empty if there is no file. A damaged one is reported, so that it is never written over."""
+    """Read a store, which is empty if there is no file. A damaged one is refused, so that it is never written over."""
     try:
         content = json.loads(path.read_bytes())
     except (FileNotFoundError, NotADirectoryError):

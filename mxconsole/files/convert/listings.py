@@ -65,7 +65,7 @@ def _from_list(rows: Rows, day: date, symbols: Symbols) -> dict[str, Listing]:
 
 
 def _expiry(rows: Rows, row: Row) -> date | None:
-    """Beside a bare root, the column may hold the contract's month instead."""
+    """Read the expiry date, unless the column holds the month that completes a bare root."""
     is_its_month = "month" not in rows.fields and PARTS in row.text("symbol") and names_a_month(row.text("expiry"))
     return None if is_its_month else row.date("expiry")
 
@@ -109,7 +109,7 @@ def _from_download(rows: Rows, day: date, symbols: Symbols) -> tuple[dict[str, L
 
 
 def _whole(text: str, symbols: Symbols) -> str:
-    """A share's name beside a date is no root."""
+    """Join one of our roots to its month. Any other text, such as a share's name, is left as it is."""
     with suppress(InputError):
         if symbols.is_a_root(re.split(r"[^A-Z]", text.upper())[0]):
             return symbols.instrument(text).symbol
@@ -117,7 +117,7 @@ def _whole(text: str, symbols: Symbols) -> str:
 
 
 def contract_in(text: str, day: date) -> Contract | None:
-    """The download also lists shares and indices, and an index such as TX60 looks like a contract of 2060."""
+    """Return the contract, or None for a share or an index, even one such as TX60 that looks like a far month."""
     try:
         series = parse_contract(text, day)
     except InputError:

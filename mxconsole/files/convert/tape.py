@@ -14,13 +14,7 @@ import polars as pl
 
 from mxconsole.errors import not_one_of
 from mxconsole.files.convert.numbering import Lookup, Numbering, Parser, Text
-from mxconsole.files.convert.row_order import (
-    Turn,
-    is_newest_first,
-    merged,
-    runs_forward,
-    symbols_newest_first,
-)
+from mxconsole.files.convert.row_order import Turn, is_newest_first, merged, runs_forward, symbols_newest_first
 from mxconsole.files.convert.rows import check_repeated_header, price_of, quantity_of, require_no_error
 from mxconsole.files.convert.symbols import Symbols
 from mxconsole.files.convert.times import instant_in, with_seconds
@@ -46,7 +40,7 @@ class ReadAgainError(Exception):
 
 
 def without_blanks(frame: pl.DataFrame) -> pl.DataFrame:
-    """A blank type means regular. Only a removed order can lack a price or a side."""
+    """Fill blanks with zero, which as a type means regular. Only a removed order can lack a price or a side."""
     gaps = [name for name in ("type", "price", "side") if name in frame.columns and frame[name].has_nulls()]
     return frame.with_columns(pl.col(gaps).fill_null(strategy="zero")) if gaps else frame
 
@@ -201,14 +195,11 @@ class Tape:
             kind = kind.set(has_no_time & (kind == Text.FOREIGN), Text.WRONG.value)
         is_other = pl.repeat(False, len(raw), eager=True)
         if wanted is not None:
-            is_other = ~frame["action"].is_in([ACTIONS.index(each) for each in wanted]).fill_null(True) & (
-                kind < Text.TOTAL
-            )
+            is_wanted = frame["action"].is_in([ACTIONS.index(each) for each in wanted]).fill_null(True)
+            is_other = ~is_wanted & (kind < Text.TOTAL)
             self._put_aside(NO_MARKET_EVENT, raw["row"].filter(is_other))
-            fills = frame.filter(is_other & (kind == Text.SOUND), action=ACTIONS.index(Action.FILL))[
-                "time"
-            ].drop_nulls()
-            self.fills_set_aside = pl.concat([self.fills_set_aside, fills]).tail(_FILLS_KEPT)
+            fills = frame.filter(is_other & (kind == Text.SOUND), action=ACTIONS.index(Action.FILL))
+            self.fills_set_aside = pl.concat([self.fills_set_aside, fills["time"].drop_nulls()]).tail(_FILLS_KEPT)
         self._refuse_other_headers(raw.filter(kind == Text.HEADING))
         for each, reason in _SET_ASIDE.items():
             self._put_aside(reason, raw["row"].filter((kind == each) & ~is_other))
@@ -234,7 +225,7 @@ class Tape:
             check_repeated_header(self.table, row | coded)
 
     def _cause(self, column: str, parse_time: Parser, row: dict[str, Any]) -> str:
-        """A wrong time is told with its own seconds, which its code lacks."""
+        """Say why a cell is wrong. A time is parsed again, so that the message quotes it with its seconds."""
         lookup, code = self._lookups[column], row[column]
         if column == "time":
             lookup, code = Lookup(), 0

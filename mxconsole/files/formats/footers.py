@@ -31,7 +31,7 @@ def is_a_tools_line(cells: list[str]) -> bool:
 
 
 def counts_in(cells: pl.DataFrame, first: str, is_ruled: bool) -> pl.Series | None:
-    """Of each row that is a tool's line, what it counts; or None if no row is. `first` is the file's first column."""
+    """Return the count that each of a tool's lines gives, or None if there is none. `first` is the first column."""
     others = [column.name for column in cells if column.name != first]
     if cells[first].dtype != pl.String or not (is_ruled or all(cells[name].has_nulls() for name in others)):
         return None

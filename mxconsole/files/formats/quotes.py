@@ -15,7 +15,7 @@ _LEVEL = re.compile("(book|depth|price)?level|lvl|depth|niveau|profondeur")
 
 
 def as_orders(quotes: Table) -> Table:
-    """With no time, the quotes are those of the whole day. With no size, each is for one contract."""
+    """Make two orders of each row. Quotes with no time hold all day, and those with no size are for one contract."""
     shared = [name for name in quotes.fields if name in ORDERS.fields and (name != "zone" or "time" in quotes.fields)]
     has_no_history = "time" not in shared or any(_LEVEL.fullmatch(simplified(each)) for each in quotes.profile.headings)
 
@@ -47,7 +47,7 @@ def as_orders(quotes: Table) -> Table:
 
 
 def _one_a_contract(quotes: Table, key: list[str]) -> Iterator[pl.DataFrame]:
-    """Of a book's several levels, the last and worst would otherwise pass for the latest quote."""
+    """Refuse a contract's second quote, since a deeper level of the book would pass for its latest quote."""
     if frames := list(quotes.frames()):
         rows = pl.concat(frames)
         has_a_quote = pl.col("symbol").is_not_null() & pl.any_horizontal(pl.col("bid", "ask").str.contains("[1-9]"))

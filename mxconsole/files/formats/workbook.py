@@ -81,7 +81,7 @@ def _sheet_xml(source: Source, content: bytes) -> bytes:
 
 
 def _refuse_a_far_cell(source: Source, xml: bytes) -> None:
-    """The library would end the whole program if it could not have the memory, so this is asked first."""
+    """Refuse a vast, nearly empty sheet first, since the library ends the whole program if it runs out of memory."""
     tags = pl.Series([xml.decode(errors="replace")]).str.extract_all(_FILLED_CELL).explode().drop_nulls()
     cells = tags.str.extract_groups(r' r="(?<letters>[A-Z]+)(?<row>\d+)"').struct.unnest()
     lowest = cells.group_by("letters").agg(pl.col("row").cast(pl.Int64).max())
@@ -93,7 +93,7 @@ def _refuse_a_far_cell(source: Source, xml: bytes) -> None:
 
 
 def _error_cells(sheet: bytes) -> dict[tuple[int, str], list[int]]:
-    """The rows of each error in each column, counted from the first column in use. fastexcel reads them as blanks."""
+    """Find the error cells, which fastexcel reads as blanks. Columns are counted from the first that is in use."""
     found = defaultdict(list)
     if errors := b't="e"' in sheet and _ERROR_CELL.findall(sheet):
         first = min(map(_column_number, set(_CELL_WITH_A_VALUE.findall(sheet))))
@@ -116,7 +116,7 @@ def _column_number(letters: bytes) -> int:
 
 
 def has_percent_cells(source: Source) -> bool:
-    """Whether a workbook formats any cell as a percentage, which then holds a hundredth of what it shows."""
+    """Tell whether a workbook formats any cell as a percentage, which then holds a hundredth of what it shows."""
     if not source.sheet or not source.zip_members():
         return False
     with zipfile.ZipFile(io.BytesIO(source.whole())) as archive:

@@ -172,13 +172,13 @@ def undated_names(source: Source) -> list[str]:
 
 
 def _lists_contracts(proposal: Proposal) -> bool:
-    """Any table has a symbol. The console's own export has prices too, but is no input."""
+    """Tell whether a table has the figures of a list of contracts, and is not the console's own export."""
     has_figures = not {"previous_settlement", "settlement_price", "open_interest"}.isdisjoint(proposal.profile.used)
     return has_figures and "revision" not in proposal.profile.headings
 
 
 def _names_orders(proposal: Proposal) -> bool:
-    """A tape of trades may have an id and a side too, but then it has no action, and the id is not an order's."""
+    """Tell whether a table that could be either is of orders: it has actions, or an order's id and no trade's id."""
     used, headings = proposal.profile.used, map(simplified, proposal.profile.headings)
     has_trade_id = any(re.match("(trade|exec|match)(id|no)", heading) for heading in headings)
     has_order_id = simplified(used.get("order_id", "")).startswith(("ord", "idord", "noord"))

@@ -35,7 +35,7 @@ class Roles(NamedTuple):
 
 
 def tables_in(files: list[Source], answers: Answers) -> list[Glance]:
-    """A file that is named for a role gives that name to its sheet of that name or, with none, to its first."""
+    """List the files' tables. In a file named for a role, the first table takes that name unless another has it."""
     found = []
     for file in files:
         role = role_by_name(file)
@@ -86,7 +86,7 @@ def _others(tables: list[Glance], roles: Tables) -> list[Glance]:
 
 
 def _one_each(path: Path, candidates: list[tuple[Role | None, Glance]], day: date | None) -> Tables:
-    """In a folder of several days' files, the trading date picks by the date in their names."""
+    """Choose one table, or one set of parts, for each role. Among several days' files, the trading date decides."""
     roles: Tables = {}
     for role in Role:
         own = [table for each, table in candidates if each == role]

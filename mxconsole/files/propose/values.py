@@ -22,8 +22,8 @@ from mxconsole.market.times import date_of, has_an_evening, is_in_the_evening
 
 # An unused column that varies is asked about if it has at most so many values.
 MOST_VALUES = 50
-_NUMBERS = ("price", "quantity", "previous_settlement", "settlement_price", "tick", "volatility", "implied_volatility",
-            "rate", "futures", "other")  # fmt: skip
+_FIGURES = ("price", "quantity", "previous_settlement", "settlement_price", "tick", "rate", "futures", "other")
+_VOLATILITIES = ("volatility", "implied_volatility")
 _DATES = ("time", "date", "expiry", "first_order", "second_order")
 # As the status of a trade these mean that it stands, but of an order they do not mean that it traded.
 _MAY_BE_OF_AN_ORDER = ("ok", "valid", "done")
@@ -32,8 +32,11 @@ _ONLY_OF_ORDERS = ("a", "add", "added", "ajout")
 
 def with_spellings(profile: Profile, distinct: Callable[[str], list[str]], known_day: date | None) -> Profile:
     """Add the decimal mark and the order of day and month, where the file's texts or the trading date prove them."""
-    numbers = [text.strip(" %$\u00a0") for field in _NUMBERS for text in distinct(field)]
-    marks = set(filter(None, map(decimal_mark_shown_by, numbers)))
+    # Volatilities often come from another system than the prices beside them, so they count only as a last resort.
+    for fields in (_FIGURES, _FIGURES + _VOLATILITIES):
+        numbers = [text.strip(" %$\u00a0") for field in fields for text in distinct(field)]
+        if marks := set(filter(None, map(decimal_mark_shown_by, numbers))):
+            break
     if not marks and profile.separator == ";" and any("," in text for text in numbers):
         marks = {","}  # French spreadsheets pair decimal commas with semicolons
     mark = cast(Literal[".", ","], marks.pop()) if len(marks) == 1 else None

@@ -12,7 +12,7 @@ from mxconsole.files.source.base import Source, is_data_name, stem_of
 
 
 def packed_in(source: Source) -> list[Source] | None:
-    """None if it is no archive."""
+    """List the data files in an archive, or return None if the source is not one."""
     if source.head(2) == b"\x1f\x8b":
         return [replace(source, open=lambda: cast(IO[bytes], _Gunzipped(source.open())), packed=True)]
     members = source.zip_members()

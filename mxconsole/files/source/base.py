@@ -91,7 +91,7 @@ class Source:
             return stream.read(size)
 
     def zip_members(self) -> list[zipfile.ZipInfo]:
-        """Empty unless it is a zip archive, which a modern workbook also is."""
+        """List the members of a zip archive, which a modern workbook also is. Any other file has none."""
         if self.head(4) != b"PK\x03\x04":
             return []
         with self.reading() as stream, zipfile.ZipFile(stream) as archive:
@@ -121,7 +121,7 @@ class Source:
 
 
 def _to_end_of_line(stream: IO[bytes], least: int) -> int:
-    """The size of the next block if it is to end with a line, so that it need not be cut and copied."""
+    """Return a size for the next block that ends it with a line, so that it need not be cut and copied."""
     start = stream.tell()
     stream.seek(start + least)
     size = least + len(stream.readline(MAX_LINE_BYTES))
@@ -143,7 +143,7 @@ def file_source(path: Path) -> Source:
 
 
 def data_files(folder: Path) -> list[Path]:
-    """With the parts of any folder within it that is named as one table would be."""
+    """List a folder's data files, with the Parquet parts of any subfolder that is named as a table is."""
     try:
         found = []
         for path in sorted(folder.iterdir(), key=_in_order):
@@ -158,7 +158,7 @@ def data_files(folder: Path) -> list[Path]:
 
 
 def require_all_parts(folder: Path, is_its_own: bool) -> None:
-    """A Parquet folder is one table, so none of it may be left out. One that is also the day's holds other files."""
+    """Refuse a Parquet folder that lacks a part or, unless it is the day's own folder, has anything else."""
     paths = [path for path in sorted(folder.iterdir()) if not path.name.startswith((".", "_"))]
     for path in paths if is_its_own else ():
         if path.is_dir() or (path.suffix.lower() == ".parquet" and not is_a_part(path)):
@@ -172,13 +172,13 @@ def require_all_parts(folder: Path, is_its_own: bool) -> None:
 
 
 def _in_order(path: Path) -> tuple[int, Path]:
-    """part-10 comes after part-9."""
+    """Sort parts by their numbers, so that part-10 comes after part-9."""
     found = _PART.fullmatch(path.name)
     return int(found[2]) if found else -1, path
 
 
 def file_state(path: Path) -> FileState:
-    """Changes when any of a day's files does."""
+    """Return a value that changes whenever any of a day's files does."""
     try:
         files = data_files(path) if path.is_dir() else [path]
         return tuple((file.name, file.stat().st_size, file.stat().st_mtime_ns) for file in files)
@@ -197,7 +197,7 @@ class Digest(NamedTuple):
 
 
 def digest_of(source: Source, watch: Watch, earlier: Digest | None = None) -> Digest:
-    """Of the file on disk, as far as it was read."""
+    """Hash the file on disk as far as it was read, going on from an earlier hash if there is one."""
     done, state = (earlier.size, earlier.state.copy()) if earlier else (0, hashlib.sha256())
     buffer = memoryview(bytearray(min(source.size - done, BLOCK_BYTES)))
     with file_source(source.path).reading() as stream:

@@ -17,7 +17,7 @@ _COMPARED_WHOLE = 16 * MEGABYTE
 
 
 class DayFiles:
-    """Hashing goes on from `earlier`'s, for the files that have only grown since."""
+    """A day's files, hashed in the background. A file that has only grown since `earlier` is hashed from there on."""
 
     def __init__(self, path: Path, pool: ThreadPoolExecutor, earlier: "DayFiles | None" = None) -> None:
         self.path = path
@@ -83,7 +83,7 @@ def _edges(source: Source, size: int) -> tuple[bytes, bytes]:
 
 @contextmanager
 def day_files(path: Path, earlier: DayFiles | None = None) -> Iterator[DayFiles]:
-    """Leaving stops the hashing, so that a refusal or a cancellation need not wait for it."""
+    """Start hashing the files, and stop on leaving, so that a refusal or a cancellation need not wait for it."""
     with ThreadPoolExecutor(1) as pool:
         files = DayFiles(path, pool, earlier)
         try:

@@ -47,7 +47,7 @@ def write_csv(stream: IO[str], columns: Sequence[str], rows: Rows) -> None:
 
 
 def write_json(stream: IO[str], heading: Mapping[str, Any], name: str, rows: Rows) -> None:
-    """An object with the heading's keys, and the rows under `name`. Rows stream, so any number will do."""
+    """Write an object with the heading's keys, and the rows under `name`. Rows stream, so any number will do."""
     stream.write(json.dumps(as_plain({**heading, name: []}), ensure_ascii=False).removesuffix("]}"))
     for place, row in enumerate(rows):
         stream.write((",\n" if place else "\n") + json.dumps(as_plain(dict(row)), ensure_ascii=False))
@@ -70,7 +70,7 @@ def write_table(path: Path, name: str, columns: Sequence[str], rows: Rows, headi
 
 
 def _workbook(name: str, columns: Sequence[str], rows: Rows) -> bytes:
-    """Packed in memory, since the library leaves a file half closed when the disk fills."""
+    """Build the workbook in memory, since the library leaves a file half closed when the disk fills."""
     _write_workbook(packed := io.BytesIO(), name, columns, rows)
     return packed.getvalue()
 
