@@ -23,10 +23,6 @@ GAP_EVIDENCE = {
         "{count}). Cancelled trades would also explain that."
     ),
     "few_trades": N_("It has far fewer trades ({count}) than on the last trading day ({before})."),
-    "unmatched": N_(
-        "From {start:time} to {end:time} it has nothing to match the rows of {other}, though the two files match at "
-        "other times."
-    ),
 }
 NOTES = {
     "hours_fit": N_("The trades lie within their products' sessions."),
@@ -190,13 +186,9 @@ NOTES = {
         "stale: fetch it again."
     ),
     "columns_understood": N_("No unused column looks as if it changed what a row means."),
-    "doubt_listed_figure": N_(
-        "{file}: the column “{column}” of {symbol} ({given}) does not fit that month's rule or its trading. It is "
-        "probably out of date or missing: correct it."
-    ),
-    "doubt_spread_sign": N_(
-        "{file}: {symbol} trades at {price}, but the previous settlements give {expected}. Its spreads probably have "
-        "the opposite sign: export them as the first month less the second."
+    "doubt_option_terms": N_(
+        "{file}: the column “{column}” gives {given} for {symbol}, which does not fit that month or its rule. It is "
+        "probably out of date: correct it."
     ),
     "doubt_open_question": N_(
         "{file}: the column “{heading}” holds {values}, and nothing says what that means. It could mark rows that "

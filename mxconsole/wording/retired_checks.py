@@ -184,4 +184,8 @@ NOTES = {
         "{file}: the column “{heading}” is not used, and may change what a row means, as a cancelled trade would. "
         "Check its values, and remove the rows that should not count."
     ),
+    "doubt_spread_sign": N_(
+        "{file}: {symbol} trades at {price}, but the previous settlements give {expected}. Its spreads probably have "
+        "the opposite sign: export them as the first month less the second."
+    ),
 }

@@ -229,7 +229,6 @@ def test_leaving_one_contracts_file_unread_spares_the_same_month_of_another_year
 BUSY = "".join(f"2012-02-27 {hour:02}:59:{second},133.2,10\n" for hour in range(8, 15) for second in range(55, 60))
 ORDERS = "time,order_id,side,price,quantity\n"
 TODAYS_LOG = ORDERS + "2012-02-27 14:00:00,1,buy,133.1,5\n2012-02-27 14:10:00,1,buy,133.1,3\n"
-OLD_BID, OLD_CHANGE = "2012-02-24 14:00:00,2,buy,131.5,50\n", "2012-02-24 14:10:00,2,buy,131.5,30\n"
 
 
 def doubts(day):
@@ -262,27 +261,6 @@ def test_a_large_month_whose_file_of_orders_is_missing_is_a_doubt(interest, doub
         orders_CGBU12=ORDERS,
     )
     assert ["lack rows of CGBM12" in each for each in doubts(folder)] == [True] * doubted
-
-
-@pytest.mark.parametrize(
-    ("march", "june", "is_doubted"),
-    [
-        (TODAYS_LOG, OLD_BID + OLD_CHANGE, True),
-        (TODAYS_LOG + OLD_BID, OLD_BID + OLD_CHANGE, True),
-        (TODAYS_LOG, OLD_BID, False),
-        (TODAYS_LOG + OLD_BID + OLD_CHANGE, OLD_BID + OLD_CHANGE, False),
-        (TODAYS_LOG, OLD_BID + OLD_CHANGE.replace("-24", "-27"), False),
-    ],
-)
-def test_a_file_of_orders_left_from_another_day(march, june, is_doubted):
-    folder = write_day("day", trades=f"symbol,{HEADER}CGBH12,{MARCH}", orders_CGBH12=march, orders_CGBM12=ORDERS + june)
-    assert [each.startswith("orders_CGBM12.csv has no row of") for each in doubts(folder)] == [True] * is_doubted
-
-
-def test_a_file_of_orders_that_is_named_for_another_day():
-    orders = {"orders_CGBH12_20120227": TODAYS_LOG, "orders_CGBM12_20120224": ORDERS + OLD_BID}
-    (doubt,) = doubts(write_day("day", trades=f"symbol,{HEADER}CGBH12,{MARCH}", **orders))
-    assert doubt.startswith("orders_CGBM12_20120224.csv has no row of 2012-02-27")
 
 
 @pytest.mark.parametrize(

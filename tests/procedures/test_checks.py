@@ -2,7 +2,7 @@
 
 import random
 from dataclasses import replace
-from datetime import date, timedelta
+from datetime import date, time, timedelta
 from functools import cache
 from pathlib import Path
 
@@ -42,6 +42,10 @@ def doubts(sheet):
 
 def cause(doubt):
     return doubt.why.values.get("basis", doubt.why.code)
+
+
+def a_trade_a_minute(hours):
+    return "".join(f"\n2012-02-27 {hour:02}:{minute:02}:55,CGBH12,133.2,5" for hour in hours for minute in range(60))
 
 
 def outcomes(sheet):
@@ -180,24 +184,28 @@ def test_a_sliver_of_the_last_published_day_is_in_doubt(console, kept, expected)
     assert doubts(open_day(console, another_product).sheet) == []
 
 
-@pytest.mark.parametrize(
-    ("column", "symbol", "value", "code"),
-    [
-        ("open_interest", "CGBH12", None, "doubt_listed_figure"),
-        ("underlying", "OGBM12C132.00", "CGBU12", "doubt_listed_figure"),
-    ],
-)
-def test_a_listed_figure_that_the_day_contradicts_is_in_doubt(console, column, symbol, value, code):
-    changed = pl.when(pl.col("symbol") == symbol).then(pl.lit(value)).otherwise(column).alias(column)
-    assert code in doubts(
-        sheet_of(console, replace(clean_day(), contracts=clean_day().contracts.with_columns(changed)))
-    )
-
-
 def test_a_large_month_with_no_trade_holds_up_the_months_that_build_on_it(console):
     trades = clean_day().trades.filter(~pl.col("symbol").str.starts_with("SXF")).drop("trade_id")
     (doubt,) = sheet_of(console, replace(clean_day(), trades=trades, orders=None)).checks.doubts
     assert (cause(doubt), doubt.symbols) == ("absent", ("SXFH12", "SXFM12"))
+
+
+@pytest.mark.parametrize(("interest", "expected"), [("", ["absent"]), ("50", [])])
+def test_a_quoted_product_with_no_trade_in_a_busy_file_is_absent_unless_known_to_be_small(console, interest, expected):
+    rows = a_trade_a_minute(range(8, 15))
+    quotes = "symbol,bid,ask\nCGFH12,117,117.1"
+    contracts = f"symbol,open_interest\nCGFH12,{interest}"
+    day = write_day("day", trades="time,symbol,price,quantity" + rows, quotes=quotes, contracts=contracts)
+    assert [cause(each) for each in open_day(console, day).sheet.checks.doubts if each.about == "trades"] == expected
+
+
+def test_a_busy_product_whose_trades_end_in_an_earlier_session_has_stopped(console):
+    early = "".join(f"\n2012-02-27 0{hour}:{minute:02}:05,BAXM12,98.7,5" for hour in (6, 7) for minute in range(45))
+    early += early.replace(":05,", ":35,")
+    later = a_trade_a_minute(range(6, 15))
+    rows = "\n".join(sorted((early + later).split("\n")))
+    (doubt,) = open_day(console, write_day("day", trades="time,symbol,price,quantity" + rows)).sheet.checks.doubts
+    assert (cause(doubt), doubt.symbols) == ("stop", ("BAXM12",))
 
 
 def test_a_log_of_futures_alone_raises_no_doubt_about_the_options(console):
@@ -268,7 +276,7 @@ def test_far_offers_do_not_vouch_for_a_volatility_that_yesterday_contradicts(con
 def test_a_quarterly_option_on_a_later_quarter_is_a_doubt_unless_it_could_be_a_mid_curve(console, underlying, count):
     trades = "time,symbol,price,quantity\n2012-02-27 14:59:30,BAXM12,98.70,100"
     day = write_day("day", trades=trades, contracts=f"symbol,underlying\nOBXM12C98.75,{underlying}")
-    assert doubts(open_day(console, day).sheet) == ["doubt_listed_figure"] * count
+    assert doubts(open_day(console, day).sheet) == ["doubt_option_terms"] * count
 
 
 def test_ids_that_skip_all_day_or_for_a_row_set_aside_or_a_late_report_are_no_doubt(console):
@@ -283,10 +291,9 @@ def test_ids_that_skip_all_day_or_for_a_row_set_aside_or_a_late_report_are_no_do
 @pytest.mark.parametrize(
     ("name", "code"),
     [
-        ("expiries_a_year_late", "doubt_listed_figure"),
-        ("underlyings_not_rolled", "doubt_listed_figure"),
-        ("expiries_a_month_early", "doubt_listed_figure"),
-        ("spreads_with_the_other_sign", "doubt_spread_sign"),
+        ("expiries_a_year_late", "doubt_option_terms"),
+        ("underlyings_not_rolled", "doubt_option_terms"),
+        ("expiries_a_month_early", "doubt_option_terms"),
         ("a_bust_with_no_quantity", "doubt_voided"),
     ],
 )
@@ -301,15 +308,16 @@ def test_an_export_that_leaves_a_product_out_of_both_files_is_no_doubt(console, 
     assert doubts(sheet_of(console, replace(clean_day(), **kept))) == []
 
 
-def test_fills_that_all_come_after_the_last_trade_are_a_doubt_and_no_failure(console):
+@pytest.mark.parametrize("close", ["11:00", "15:00"])
+def test_orders_that_their_owner_cuts_down_in_a_lull_are_no_lost_trades(console, close):
     day = clean_day()
-    assert doubts(sheet_of(console, replace(day, trades=day.trades.filter(day.at(10) > TIME))))
-
-
-def test_orders_cut_down_in_a_lull_are_no_doubt_while_the_ids_run_on(console):
-    day = generate(8026, "volatile")
-    assert doubts(sheet_of(console, day)) == []
-    assert doubts(sheet_of(console, replace(day, trades=day.trades.drop("trade_id")))) == ["unmatched"]
+    moment = day.at(int(close[:2]))
+    resting = day.orders.filter(symbol="CGBH12", side="buy").head(1).with_columns(order_id=0, price=120.0)
+    cuts = [resting.with_columns(time=moment - timedelta(seconds=n), quantity=n) for n in range(14, 0, -1)]
+    orders = pl.concat([day.orders, pl.concat(cuts).cast(day.orders.schema)]).sort("time", maintain_order=True)
+    sheet = sheet_of(console, replace(day, trades=day.trades.drop("trade_id"), orders=orders))
+    deciding.save(sheet, deciding.move_close(sheet, ["CGB"], time.fromisoformat(close), False), "A drill.")
+    assert doubts(sheet) == []
 
 
 def test_a_thin_day_of_todays_long_sessions_in_chicago_time_holds_up_every_price():
@@ -375,6 +383,19 @@ def test_a_download_gives_each_product_the_prices_of_its_own_last_trading_day(co
     sheet = open_day(console, ROOT / "tests/cases/inputs/download-after-remembrance").sheet
     previous = {symbol: str(line.settlement.previous_settlement) for symbol, line in sheet.lines.items()}
     assert (previous, doubts(sheet)) == ({"CGBZ15": "138.900", "CGBH16": "138.200", "SXFZ15": "772.00"}, [])
+
+
+@pytest.mark.parametrize(
+    ("seconds", "expected"),
+    [
+        ([10, 10, 20, 20, 30, 30, 40, 40, 50, 50], []),
+        ([10, 20, 10], []),
+        ([10, 20, 20, 10, 20, 20], ["doubt_repeated_rows"]),
+    ],
+)
+def test_equal_rows_are_repeats_only_if_time_runs_back_and_a_run_comes_again(console, seconds, expected):
+    rows = "".join(f"\n2012-02-27 14:59:{second},CGBH12,133,1" for second in seconds)
+    assert doubts(open_day(console, write_day("day", trades="time,symbol,price,quantity" + rows)).sheet) == expected
 
 
 def test_a_file_that_ends_at_a_spreadsheets_last_row_is_in_doubt(console):

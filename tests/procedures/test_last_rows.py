@@ -28,12 +28,6 @@ def doubts(day):
     return [(why.values.get("basis", why.code), why.values.get("roots")) for why in notes]
 
 
-def test_trades_that_end_seconds_early_are_shown_by_the_fills_that_follow():
-    day = clean_day(3)
-    trades = day.trades.filter(day.at(16) - timedelta(seconds=8) > TIME)
-    assert doubts(replace(day, trades=trades)) == [("unmatched", "SXF")]
-
-
 @pytest.mark.parametrize("seed", [1, 3])
 @pytest.mark.parametrize("file", ["trades", "orders"])
 def test_either_file_may_be_exported_up_to_the_close_and_no_further(seed, file):

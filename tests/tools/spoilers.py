@@ -133,21 +133,9 @@ def _largest_month(future):
 
 
 @spoiler
-def open_interest_left_blank(day, random):
-    is_known = pl.col("symbol") != _largest_month(_future(day, random))
-    return replace(day, contracts=day.contracts.with_columns(pl.when(is_known).then("open_interest")))
-
-
-@spoiler
 def largest_month_left_out(day, random):
     is_kept = pl.col("symbol") != _largest_month(_future(day, random))
     return _changed(day, ("trades", "orders"), lambda frame: frame.filter(is_kept))
-
-
-@spoiler
-def spreads_with_the_other_sign(day, _random):
-    price = pl.when(pl.col("symbol").str.contains("-")).then(-PRICE).otherwise(PRICE)
-    return _changed(day, ("trades", "orders"), lambda frame: frame.with_columns(price))
 
 
 @spoiler

@@ -9,8 +9,6 @@ import polars as pl
 from mxconsole.files.profile import ACTIONS, Action
 from mxconsole.market.day import TRADE_NUMBER
 
-# In a sorted tape, so many times in a row at which every trade is doubled are no coincidence.
-_DOUBLED_TIMES = 5
 _PIECE_ROWS, _ROWS_TO_TELL = 50_000, 1_000
 # Turns a tape that is sorted newest first, and gives the symbols whose ties it could not order.
 Turn: TypeAlias = Callable[[pl.DataFrame], tuple[pl.DataFrame, list[int]]]
@@ -89,18 +87,19 @@ def orders_oldest_first(orders: pl.DataFrame) -> tuple[pl.DataFrame, list[int]]:
 
 
 def repeated_run(trades: pl.DataFrame) -> tuple[int, int] | None:
-    """Return the first row and the length of the longest run of trades without ids that the file already had."""
+    """Return the first row and the length of the longest run of trades without ids that the file already had.
+
+    Time must run back within the run, and it must hold several times. Equal rows side by side are an ordinary sweep.
+    """
     rows = trades.filter(pl.col("trade_id").is_null())
-    if rows.is_empty():
+    if rows["time"].is_sorted():
         return None
-    content = rows.drop("row", "trade_id").hash_rows()
-    if rows["time"].is_sorted() or rows["time"].is_sorted(descending=True):
-        is_again, is_run = content.is_duplicated(), pl.col("times") >= _DOUBLED_TIMES
-    else:
-        is_again, is_run = ~content.is_first_distinct(), pl.col("runs_back")
+    is_again = ~rows.drop("row", "trade_id").hash_rows().is_first_distinct()
     flagged = rows.select("row", "time", run=is_again.rle_id(), runs_back=pl.col("time").diff() < 0).filter(is_again)
-    runs = flagged.group_by("run").agg(pl.col("row", "runs_back").first(), pl.len(), times=pl.col("time").n_unique())
-    longest = runs.filter(is_run).sort("len", "row", descending=[True, False])
+    runs = flagged.group_by("run").agg(
+        pl.col("row").first(), pl.col("runs_back").any(), pl.len(), times=pl.col("time").n_unique()
+    )
+    longest = runs.filter("runs_back", pl.col("times") > 1).sort("len", "row", descending=[True, False])
     return (longest["row"][0], longest["len"][0]) if len(longest) else None
 
 

@@ -1,20 +1,80 @@
-"""Finds a future that should have rows in a file and has none, and a file of trades that is a sliver of yesterday's."""
+"""Finds rows that never came: a file that starts late, a future with no row, or a sliver of a usual day."""
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
+from typing import cast
+
+import polars as pl
 
 from mxconsole.market.events import Role
-from mxconsole.market.times import SECOND
+from mxconsole.market.times import MINUTE, SECOND, Instant, iso
 from mxconsole.procedures.settlement.checks.context import CheckContext, ProductAtClose
 from mxconsole.procedures.settlement.checks.gaps import Basis, Gap, Scope, Span, scope_of
+from mxconsole.procedures.settlement.steps.base import lookback_of
+
+# With fewer trades than this yesterday, a day with next to none is ordinary.
+_USUAL_TRADES = 200
+
+
+def late_starts(context: CheckContext) -> Iterator[Gap]:
+    """An export of the last hour is no fault in itself. It is one only where a price needs earlier rows."""
+    for role, tape in context.tapes.items():
+        if tape.is_empty():
+            continue
+        first: Instant = tape["time"][0]
+        lacking: dict[str, tuple[str, ...]] = {}
+        if _should_have_started(context, role, first):
+            lacking = {root: each.months for root, each in context.products.items() if each.close < first}
+        if role is Role.TRADES and ((pause := _longest_opening_pause(context)) or lacking):
+            short = {root: _months_cut_short(context, each, first, pause) for root, each in context.products.items()}
+            lacking = {root: months for root, months in (short | lacking).items() if months}
+        if lacking:
+            scope = Scope(tuple(lacking), tuple(symbol for months in lacking.values() for symbol in months))
+            evidence = {"start": iso(first)}
+            yield Gap(scope=scope, role=role, span=Span(end=first), basis=Basis.LATE_START, evidence=evidence)
+
+
+def _should_have_started(context: CheckContext, role: Role, first: Instant) -> bool:
+    """A few rows after a close may be all that a thin day had, unless the day is busy or lacks a large product."""
+    unseen = (each for each in context.products.values() if each.close < first and not each.instruments)
+    is_busy = context.shows_a_pace or len(context.tapes[role]) > context.limits.least_rows
+    return is_busy or any(context.is_large(each.months) for each in unseen)
+
+
+def _longest_opening_pause(context: CheckContext) -> int:
+    """Return the longest of the first pauses between trades, in seconds, or 0 if the file has too few."""
+    needed = context.limits.least_pauses + 1
+    heads = [context.active_seconds(Role.TRADES, root).head(needed) for root in context.products]
+    seconds = pl.concat(heads).unique().sort().head(needed)
+    return cast(int, seconds.diff().max()) if len(seconds) == needed else 0
+
+
+def _months_cut_short(context: CheckContext, each: ProductAtClose, first: Instant, pause: int) -> tuple[str, ...]:
+    """Return every month if a window of the cascade is cut, or else the futures that the file shows no trade in."""
+    # The export may have begun some pauses before its first trade.
+    leeway = int(context.limits.silence_factor * pause * SECOND)
+    cascade = context.rules.edition.cascades.get(each.product.cascade)
+    opens, _closes = context.trading_hours(each)
+    if cascade is None or first - leeway <= max(opens, each.close - context.pace_window):
+        return ()
+    window = int(lookback_of(cascade) * MINUTE)
+    # However long a thin file's pauses, they excuse only half of the window.
+    if first - min(leeway, window // 2) > each.close - window:
+        return each.months
+
+    def has_traded(symbol: str) -> bool:
+        seconds = context.active_seconds(Role.TRADES, symbol)
+        return bisect_left(seconds, first // SECOND) < bisect_right(seconds, each.close // SECOND)
+
+    return () if each.product.is_option else tuple(symbol for symbol in each.months if not has_traded(symbol))
 
 
 def absences(context: CheckContext) -> Iterator[Gap]:
-    """A product is expected in a file if its open interest is large, or if the other file shows it to be busy."""
+    """A product is expected in a file if its open interest is large, or if the other file shows a market in it."""
     closed = {root: each for root, each in context.products.items() if each.has_closed}
     futures = {root: each for root, each in closed.items() if not each.product.is_option}
     for role in context.tapes:
-        is_absent = _lacks_trades if role is Role.TRADES else _lacks_orders
-        if roots := [root for root, each in futures.items() if is_absent(context, root, each)]:
+        if roots := [root for root in futures if _is_absent(context, role, root)]:
             # A file with no row at all has failed for every product.
             touched = context.months_of(None if context.tapes[role].is_empty() else roots)
             yield Gap(scope=Scope(tuple(roots), touched), role=role, span=Span(), basis=Basis.ABSENT)
@@ -23,15 +83,18 @@ def absences(context: CheckContext) -> Iterator[Gap]:
                 yield Gap(scope=Scope(months, each.months), role=role, span=Span(), basis=Basis.ABSENT)
 
 
-def _lacks_trades(context: CheckContext, root: str, each: ProductAtClose) -> bool:
-    seconds = context.active_seconds(Role.TRADES, root)
+def _is_absent(context: CheckContext, role: Role, root: str) -> bool:
+    each, seconds = context.products[root], context.active_seconds(role, root)
+    if role is Role.ORDERS:
+        return seconds.is_empty() and context.is_busy(Role.TRADES, root)
     if len(seconds) and seconds[0] * SECOND <= each.close:
         return False
+    # Where no open interest tells that the product is small, closing quotes are taken to show a market.
+    is_unsized = all(context.day.contracts[symbol].open_interest is None for symbol in each.months)
+    is_quoted = Role.ORDERS not in context.tapes and not context.day.quoted_symbols.isdisjoint(each.months)
+    if is_unsized and is_quoted and any(context.is_busy(Role.TRADES, other) for other in context.products):
+        return True
     return context.is_large(each.months) and (context.shows_a_pace or context.day.trades.is_empty())
-
-
-def _lacks_orders(context: CheckContext, root: str, _each: ProductAtClose) -> bool:
-    return context.active_seconds(Role.ORDERS, root).is_empty() and context.is_busy(Role.TRADES, root)
 
 
 def _absent_months(context: CheckContext, role: Role, each: ProductAtClose) -> tuple[str, ...]:
@@ -53,8 +116,6 @@ def far_fewer_trades(context: CheckContext) -> Iterator[Gap]:
     today, before = context.day.files[Role.TRADES].rows_kept, context.rows_yesterday
     closed = [root for root, each in context.products.items() if each.has_closed]
     is_a_sliver = today * context.limits.fewer_trades_factor < before
-    if closed and is_a_sliver and before >= context.limits.fewer_trades_factor * context.limits.least_rows / 2:
-        evidence: dict[str, object] = {"count": today, "before": before}
-        yield Gap(
-            scope=scope_of(context, closed), role=Role.TRADES, span=Span(), basis=Basis.FEW_TRADES, evidence=evidence
-        )
+    if closed and is_a_sliver and before >= _USUAL_TRADES:
+        scope, evidence = scope_of(context, closed), {"count": today, "before": before}
+        yield Gap(scope=scope, role=Role.TRADES, span=Span(), basis=Basis.FEW_TRADES, evidence=evidence)

@@ -1,4 +1,4 @@
-"""When each product and each future was active. It is kept up as a day grows, so that no check reads a whole tape."""
+"""Keeps track of when each product and each future was active as a day grows, so that no check reads a whole tape."""
 
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
@@ -19,28 +19,14 @@ _SECONDS = 2**32
 _MOST_PIECES = 50
 
 
-def strategies_of(root: str) -> str:
-    return f"{root} strategies"
-
-
 @lru_cache(maxsize=65_536)
 def _names(symbol: str) -> tuple[str, ...]:
-    """Return the names under which an instrument is watched, its product first. An option has no name of its own."""
+    """Return the names under which an instrument is watched, its product first. Only a future has one of its own."""
     subject = instrument(symbol)
     first = subject.legs[0].contract
-    if len(subject.roots) > 1 or first.listed_day:
+    if len(subject.roots) > 1 or first.listed_day or subject.is_strip:
         return ()
-    if subject.is_strategy:
-        return (strategies_of(first.root),) if subject.is_strip else (first.root, strategies_of(first.root))
-    return (first.root,) if first.right else (first.root, symbol)
-
-
-def _codes_by_root(day: TradingDay, rows: pl.DataFrame) -> dict[str, list[int]]:
-    found = defaultdict(list)
-    for code in rows["symbol"].unique():
-        for name in _names(day.symbols[code])[:1]:
-            found[name].append(code)
-    return found
+    return (first.root,) if first.right or subject.is_strategy else (first.root, symbol)
 
 
 def _extended(kept: Mapping[str, pl.Series], new: Mapping[str, pl.Series]) -> dict[str, pl.Series]:
@@ -51,8 +37,8 @@ def _extended(kept: Mapping[str, pl.Series], new: Mapping[str, pl.Series]) -> di
     }
 
 
-def seconds_in(day: TradingDay, rows: pl.DataFrame, by_product: bool = False) -> dict[str, pl.Series]:
-    """By product and, unless `by_product`, by future and by product's strategies: each second that has a row."""
+def _seconds_in(day: TradingDay, rows: pl.DataFrame, by_product: bool) -> dict[str, pl.Series]:
+    """Return each second that has a row, by product and, unless `by_product`, by future too."""
     names = [_names(symbol)[:1] if by_product else _names(symbol) for symbol in day.symbols]
     groups = {each: number for number, each in enumerate(dict.fromkeys(names))}
     group = pl.Series([groups[each] for each in names], dtype=pl.Int64).gather(rows["symbol"])
@@ -66,12 +52,12 @@ def seconds_in(day: TradingDay, rows: pl.DataFrame, by_product: bool = False) ->
 
 
 def active_seconds(day: TradingDay, role: Role) -> dict[str, pl.Series]:
-    """Of the market's trades, or by product of the orders, which are ten times as many."""
+    """Return the seconds that have a row. Orders are ten times as many as trades, so they go by product alone."""
 
     def step(kept: dict[str, pl.Series], rows: pl.DataFrame) -> dict[str, pl.Series]:
         if role is Role.TRADES:
             rows = rows.select("time", "symbol", "type").filter(IS_MARKET_TRADE)
-        new = seconds_in(day, rows, by_product=role is Role.ORDERS)
+        new = _seconds_in(day, rows, by_product=role is Role.ORDERS)
         return _extended(
             kept, {name: each[int(name in kept and kept[name][-1] == each[0]) :] for name, each in new.items()}
         )
@@ -80,20 +66,21 @@ def active_seconds(day: TradingDay, role: Role) -> dict[str, pl.Series]:
 
 
 def trade_times(day: TradingDay) -> dict[str, pl.Series]:
-    """By product: the time of each trade that must lie within its sessions."""
+    """Return, by product, the time of each trade that must lie within its sessions."""
 
     def step(kept: dict[str, pl.Series], rows: pl.DataFrame) -> dict[str, pl.Series]:
         bound = rows.lazy().filter(~pl.col("type").is_in(_AT_ANY_HOUR)).select("time", "symbol").collect()
-        roots = _codes_by_root(day, bound)
-        return _extended(
-            kept, {root: bound["time"].filter(bound["symbol"].is_in(codes)) for root, codes in roots.items()}
-        )
+        codes = defaultdict(list)
+        for code in bound["symbol"].unique():
+            for root in _names(day.symbols[code])[:1]:
+                codes[root].append(code)
+        return _extended(kept, {root: bound["time"].filter(bound["symbol"].is_in(codes[root])) for root in codes})
 
     return day.fold(Role.TRADES, "trade times", {}, step)
 
 
 def prepare(day: TradingDay) -> None:
-    """Works out, and leaves in the day's memory, what the checks will ask for."""
+    """Work out, and leave in the day's memory, what the checks will ask for."""
     for role in (Role.ORDERS, Role.TRADES):
         active_seconds(day, role)
     trade_times(day)
@@ -104,17 +91,12 @@ def between(tape: pl.DataFrame, start: Instant, end: Instant) -> pl.DataFrame:
     return tape[bisect_left(tape["time"], start) : bisect_right(tape["time"], end)]
 
 
-def regular_trades(trades: pl.DataFrame) -> pl.DataFrame:
-    """Return the trades that must have filled a regular order of their own instrument."""
-    return trades.select("time", "symbol", "price").filter(trades["type"] == TradeType.REGULAR.code)
-
-
 def in_the_book(trades: pl.DataFrame) -> pl.DataFrame:
     return trades.filter(pl.col("type").is_in(_IN_THE_BOOK))
 
 
 def extreme_trades(day: TradingDay, until: Instant) -> pl.DataFrame:
-    """Of each instrument's trades in the book, only those that no later one equals or passes, downward or upward."""
+    """Return each instrument's trades in the book that no later one equals or passes, downward or upward."""
 
     def step(kept: pl.DataFrame, rows: pl.DataFrame) -> pl.DataFrame:
         both = pl.concat([kept, rows])

@@ -27,9 +27,12 @@ def mixed_ids(context: CheckContext) -> Iterator[Doubt]:
     """Ids that were rounded make several orders into one, which then seems to change side or instrument."""
     if Role.ORDERS not in context.tapes:
         return
-    states, ids = context.recent_orders, context.day.orders["order_id"].tail(RECENT_ROWS)
-    is_resting = (pl.col("quantity") > 0) & (pl.col("quantity_before") > 0)
-    mixed = states.filter(is_resting, pl.col("is_bid") != pl.col("is_bid_before"))["order_id"].head(1).to_list()
+    recent = between(context.day.orders, 0, max(each.until for each in context.products.values())).tail(RECENT_ROWS)
+    states, ids = recent.sort("order_id", "symbol", maintain_order=True), recent["order_id"]
+    is_same_order = (pl.col("order_id") == pl.col("order_id").shift()) & (pl.col("symbol") == pl.col("symbol").shift())
+    stays_in_the_book = (pl.col("quantity") > 0) & (pl.col("quantity").shift() > 0)
+    turned = states.filter(is_same_order, stays_in_the_book, pl.col("is_bid") != pl.col("is_bid").shift())
+    mixed = turned["order_id"].head(1).to_list()
     # Where each instrument numbers its own orders, ids are shared by chance, and no harm is done.
     shared = [each for each in _shared_ids(context) if not (each.isdigit() and len(each) < _SHORTEST_ROUNDED)]
     if shared and not _is_numbered_apart(states):
@@ -53,7 +56,7 @@ def _is_numbered_apart(states: pl.DataFrame) -> bool:
 
 
 def traded_through(context: CheckContext) -> list[tuple[Order, Trade]]:
-    """Each order of a closing book that a later trade should have filled, with such a trade.
+    """Return each order of a closing book that a later trade should have filled, with such a trade.
 
     A log that does not show its fills may be timed loosely, so it is allowed a few ticks.
     """
@@ -116,27 +119,16 @@ def stale_orders(context: CheckContext) -> Iterator[Doubt]:
     if Role.ORDERS not in context.tapes:
         return
     log, through, crossed = context.day.files[Role.ORDERS], traded_through(context), list(_crossed(context))
-    orders = list(
-        dict.fromkeys([*(order for order, _trade in through), *(min(pair, key=lambda o: o.since) for pair in crossed)])
-    )
+    earlier_of_each_pair = (min(pair, key=lambda order: order.since) for pair in crossed)
+    orders = list(dict.fromkeys([*(order for order, _trade in through), *earlier_of_each_pair]))
     if through:
         order, trade = through[0]
-        why = note(
-            "doubt_traded_through",
-            file=log.file_of(order.symbol),
-            symbol=order.symbol,
-            order=order.id,
-            price=order.price,
-            traded=trade.price,
-            time=iso(trade.time),
-            count=len(through),
-        )
+        resting = {"file": log.file_of(order.symbol), "symbol": order.symbol, "order": order.id, "price": order.price}
+        why = note("doubt_traded_through", **resting, traded=trade.price, time=iso(trade.time), count=len(through))
     elif crossed:
         bid, offer = crossed[0]
-        file = log.file_of(bid.symbol)
-        why = note(
-            "doubt_stays_crossed", file=file, symbol=bid.symbol, bid=bid.price, offer=offer.price, count=len(crossed)
-        )
+        quotes = {"symbol": bid.symbol, "bid": bid.price, "offer": offer.price}
+        why = note("doubt_stays_crossed", file=log.file_of(bid.symbol), **quotes, count=len(crossed))
     else:
         return
     roots = [context.root_of[orders[0].symbol]] if len(orders) == 1 else None
@@ -158,9 +150,7 @@ def _first_trade_through(context: CheckContext, orders: list[Order]) -> Instant:
     tapes = {symbol: in_the_book(context.day.trades_of(symbol)) for symbol in {order.symbol for order in orders}}
     times: list[Instant] = []
     for order in orders:
-        later, own = (
-            between(tapes[order.symbol], order.since + context.lag, context.day.last_time),
-            to_scaled(order.price),
-        )
+        later = between(tapes[order.symbol], order.since + context.lag, context.day.last_time)
+        own = to_scaled(order.price)
         times.append(later["time"].filter(later["price"] < own if order.is_bid else later["price"] > own)[0])
     return min(times)

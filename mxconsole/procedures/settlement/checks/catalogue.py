@@ -12,13 +12,11 @@ from mxconsole.procedures.settlement.checks import (
     early_close,
     findings,
     hours,
-    late_start,
     mass_cancels,
-    meaning,
     numbering,
+    option_terms,
     precision,
     silences,
-    unmatched,
     yesterday,
 )
 from mxconsole.procedures.settlement.checks.context import CheckContext
@@ -34,19 +32,18 @@ SEARCHES: tuple[Callable[[CheckContext], Iterable[Doubt | Gap]], ...] = (
     hours.rows_ahead_of_the_clock,
     early_close.undeclared_early_close,
     dates.files_of_other_days,
-    late_start.late_starts,
+    absent.late_starts,
     silences.silences,
     absent.absences,
     absent.far_fewer_trades,
     numbering.skipped_ids,
     clocks.files_timed_apart,
-    unmatched.unmatched_fills,
     agreement.mixed_ids,
     agreement.stale_orders,
     mass_cancels.unclear_mass_cancels,
     precision.lost_precision,
     yesterday.breaks_with_the_record,
-    meaning.contradicted_figures,
+    option_terms.contradicted_terms,
 )
 
 

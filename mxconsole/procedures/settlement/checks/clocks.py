@@ -7,11 +7,11 @@ from zoneinfo import ZoneInfo
 
 import polars as pl
 
-from mxconsole.market.events import Role
+from mxconsole.market.events import Role, TradeType
 from mxconsole.market.times import HOUR, SECOND, instant_of, likely_zones
 from mxconsole.market.venue import venue
 from mxconsole.procedures.explanation import note
-from mxconsole.procedures.settlement.checks.activity import between, regular_trades
+from mxconsole.procedures.settlement.checks.activity import between
 from mxconsole.procedures.settlement.checks.context import CheckContext
 from mxconsole.procedures.settlement.checks.kinds import Kind
 from mxconsole.procedures.settlement.checks.model import Doubt
@@ -20,7 +20,7 @@ from mxconsole.procedures.settlement.checks.model import Doubt
 SAME_EVENT = SECOND // 200
 _TRADES_SAMPLED, _ROWS_SAMPLED = 200, 10_000
 # The share of the trades that have their fill in a log that shows its fills.
-NEARLY_ALL = 0.9
+_NEARLY_ALL = 0.9
 
 
 def shifts_by_zone(context: CheckContext, role: Role) -> dict[str, int]:
@@ -49,14 +49,14 @@ def files_timed_apart(context: CheckContext) -> Iterator[Doubt]:
     if Role.ORDERS not in context.tapes:
         return
     # The log may cover only the end of the day, or have been cut before it.
-    last_trades = regular_trades(context.day.trades.tail(_ROWS_SAMPLED)).tail(_TRADES_SAMPLED)
+    last_trades = _regular(context.day.trades.tail(_ROWS_SAMPLED)).tail(_TRADES_SAMPLED)
     samples = [each for each in (_first_trades(context), last_trades) if len(each) >= context.limits.least_rows]
     if not samples or any(_share_with_fills(context, each, 0) > 0.5 for each in samples):
         return
     for role, sign in ((Role.ORDERS, -1), (Role.TRADES, 1)):
         for zone, shift in shifts_by_zone(context, role).items():
             shares = (_share_with_fills(context, each, sign * shift) for each in samples)
-            if _ends_nearer_the_close(context, role, shift) and any(share > NEARLY_ALL for share in shares):
+            if _ends_nearer_the_close(context, role, shift) and any(share > _NEARLY_ALL for share in shares):
                 yield doubt_of_zone(context, role, zone)
                 return
     apart = _commonest_delay(context)
@@ -68,13 +68,18 @@ def files_timed_apart(context: CheckContext) -> Iterator[Doubt]:
 
 def shows_fills(context: CheckContext) -> bool:
     trades = _first_trades(context)
-    return len(trades) >= context.limits.least_rows and _share_with_fills(context, trades, 0) >= NEARLY_ALL
+    return len(trades) >= context.limits.least_rows and _share_with_fills(context, trades, 0) >= _NEARLY_ALL
+
+
+def _regular(trades: pl.DataFrame) -> pl.DataFrame:
+    """Return the trades that must have filled a regular order of their own instrument."""
+    return trades.select("time", "symbol", "price").filter(trades["type"] == TradeType.REGULAR.code)
 
 
 def _first_trades(context: CheckContext) -> pl.DataFrame:
     """Return the first trades after the log begins, since it may have been cut later on."""
     later = between(context.day.trades, context.day.orders["time"][0], context.day.last_time)
-    return regular_trades(later.head(_ROWS_SAMPLED)).head(_TRADES_SAMPLED)
+    return _regular(later.head(_ROWS_SAMPLED)).head(_TRADES_SAMPLED)
 
 
 def _commonest_delay(context: CheckContext) -> int:

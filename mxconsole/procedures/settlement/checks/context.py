@@ -1,6 +1,5 @@
 """A day as the checks see it, with the questions that several of them ask."""
 
-from bisect import bisect_right
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import date
@@ -108,21 +107,8 @@ class CheckContext:
         seconds = (sum(len(self.active_seconds(role, root)) for root in self.products) for role in self.logs)
         return max(seconds) > self.limits.least_pauses
 
-    @cached_property
-    def recent_orders(self) -> pl.DataFrame:
-        """The log's last rows before each close, each with its order's state before it if that is among them too."""
-        orders, parts, done = self.day.orders, [], 0
-        for close in sorted({each.until for each in self.products.values()}):
-            end = bisect_right(orders["time"], close)
-            parts.append(orders[max(end - RECENT_ROWS, done) : end])
-            done = end
-        rows = pl.concat(parts).sort("order_id", "symbol", maintain_order=True)
-        is_same = (pl.col("order_id") == pl.col("order_id").shift()) & (pl.col("symbol") == pl.col("symbol").shift())
-        names = ("is_bid", "price", "quantity")
-        return rows.with_columns(pl.when(is_same).then(pl.col(name).shift()).alias(f"{name}_before") for name in names)
-
     def active_seconds(self, role: Role, name: str) -> pl.Series:
-        """Each second, since 1970, in which a product, a future, or a product's strategies have a row."""
+        """Return each second, since 1970, in which a product or a future has a row."""
         return self._active_seconds[role].get(name, NO_TIMES)
 
     @cached_property

@@ -4,8 +4,6 @@ import re
 from collections.abc import Iterator
 from datetime import date
 
-import polars as pl
-
 from mxconsole.market.events import Role
 from mxconsole.market.spellings import date_in_name, names_a_date
 from mxconsole.market.times import day_bounds, trading_date_of
@@ -27,9 +25,9 @@ def what_was_checked(context: CheckContext) -> Note:
 def files_of_other_days(context: CheckContext) -> Iterator[Doubt]:
     log = context.day.files.get(Role.ORDERS)
     if log and log.last and is_log_of_another_day(context):
-        yield _log_of_another_day(context, log.name, trading_date_of(log.last), context.months_of())
-    elif log and log.homes:
-        yield from _contract_logs_of_other_days(context)
+        other = trading_date_of(log.last)
+        why = note("doubt_other_date", file=log.name, day=context.day.date, other=other)
+        yield Doubt(kind=Kind.OTHER_DAY, key=f"date:{other}", why=why, symbols=context.months_of(), about=Role.ORDERS)
     yield from _named_for_earlier_days(context)
 
 
@@ -39,11 +37,6 @@ def is_log_of_another_day(context: CheckContext) -> bool:
     if log is None or log.last is None or len(between(context.day.orders, *day_bounds(context.day.date))):
         return False
     return Role.ORDERS not in context.tapes or not context.is_snapshot or bool(traded_through(context))
-
-
-def _log_of_another_day(context: CheckContext, file: str, other: date, symbols: tuple[str, ...]) -> Doubt:
-    why = note("doubt_other_date", file=file, day=context.day.date, other=other)
-    return Doubt(kind=Kind.OTHER_DAY, key=f"date:{other}:{file}", why=why, symbols=symbols, about=Role.ORDERS)
 
 
 def _named_for_earlier_days(context: CheckContext) -> Iterator[Doubt]:
@@ -64,28 +57,3 @@ def _last_date_in(name: str) -> date | None:
     """A name may give a span of days. Eight digits within a longer number are no date, unless a time follows them."""
     texts = re.findall(r"(?<!\d)20\d\d[-_]?\d\d[-_]?\d\d(?=(?:\d{4}|\d{6}|\d{9})?(?!\d))", name)
     return max(filter(None, map(date_in_name, texts)), default=None)
-
-
-def _contract_logs_of_other_days(context: CheckContext) -> Iterator[Doubt]:
-    """An order of an earlier day may still rest, so it is not enough that a file has no row of the day.
-
-    It must be named for its last day, or tell how orders changed before this one, where the day's files do not.
-    """
-    day, log = context.day, context.day.files[Role.ORDERS]
-    start, end = day_bounds(day.date)
-    if (earlier := between(day.orders, 0, start - 1)).is_empty():
-        return
-
-    def files_of(rows: pl.DataFrame) -> set[str]:
-        return {log.file_of(day.symbols[code]) for code in rows["symbol"].unique()}
-
-    is_a_change = (pl.col("quantity") == 0) | ~pl.struct("symbol", "order_id").is_first_distinct()
-    changed, current = files_of(earlier.filter(is_a_change)), files_of(between(day.orders, start, end))
-    for file in sorted(files_of(earlier) - current):
-        own = [symbol for symbol in context.root_of if symbol in day.codes and log.file_of(symbol) == file]
-        times = earlier["time"].filter(earlier["symbol"].is_in([day.codes[symbol] for symbol in own]))
-        if times.is_empty():
-            continue
-        other = trading_date_of(times[-1])
-        if (file in changed and changed.isdisjoint(current)) or date_in_name(file) == other:
-            yield _log_of_another_day(context, file, other, context.months_of(context.root_of[each] for each in own))

@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from datetime import time
 
 from mxconsole.market.calendars import ONE_DAY, moved_off_weekend
 from mxconsole.market.events import Role
@@ -28,22 +27,16 @@ def undeclared_early_close(context: CheckContext) -> Iterator[Doubt]:
 
 def _closed_early(context: CheckContext) -> list[str]:
     """Products of one calendar close early together, so the last trade among them all is what counts."""
-    day, found = context.day.date, []
-    by_calendar = defaultdict(list)
+    day, found = context.day.date, list[str]()
+    by_calendar: dict[str, dict[str, Instant]] = defaultdict(dict)
     for root, each in context.products.items():
         early = context.rules.close_time(each.product, day, declared_early=True)
-        if early and at(day, early) + HOUR < each.close and _is_eve(context, each):
-            by_calendar[each.product.calendar].append(root)
-    for roots in by_calendar.values():
-        product = context.products[roots[0]].product
-        early_close = at(day, context.rules.close_time(product, day, declared_early=True) or time())
-        stopped = _last_trade(context, roots)
+        if early and at(day, early) + HOUR < each.close and at(day, early) < each.until and _is_eve(context, each):
+            by_calendar[each.product.calendar][root] = at(day, early)
+    for closes in by_calendar.values():
         # An early day's last session ends half an hour after its settlement.
-        if (
-            early_close - HOUR <= stopped <= early_close + 35 * MINUTE
-            and context.products[roots[0]].until > early_close
-        ):
-            found += roots
+        if min(closes.values()) - HOUR <= _last_trade(context, list(closes)) <= max(closes.values()) + 35 * MINUTE:
+            found += closes
     return found
 
 

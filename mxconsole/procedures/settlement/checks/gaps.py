@@ -1,5 +1,6 @@
 """Rows that a file seems to lack. Whatever the evidence, they are a `Gap`, and every gap becomes a doubt alike."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum, auto
 from typing import NamedTuple
@@ -23,19 +24,14 @@ class Basis(StrEnum):
     ABSENT = auto()
     SKIPPED_IDS = auto()
     FEW_TRADES = auto()
-    UNMATCHED = auto()
 
 
+# Every other basis is a pause that is too long.
 _KIND_OF_BASIS = {
-    Basis.SILENCE: Kind.SILENCE,
-    Basis.STOP: Kind.SILENCE,
-    Basis.WHOLE_HOURS: Kind.SILENCE,
-    Basis.STALL: Kind.SILENCE,
     Basis.LATE_START: Kind.LATE_START,
     Basis.ABSENT: Kind.ABSENT,
     Basis.SKIPPED_IDS: Kind.SKIPPED_IDS,
     Basis.FEW_TRADES: Kind.FEW_TRADES,
-    Basis.UNMATCHED: Kind.UNMATCHED,
 }
 
 
@@ -60,7 +56,7 @@ class Gap:
     span: Span
     basis: Basis
     # The values of its basis's sentence.
-    evidence: dict[str, object] = field(default_factory=dict)
+    evidence: Mapping[str, object] = field(default_factory=dict)
     # The file may be whole but in another zone, in which case even its rows before the gap cannot be trusted.
     may_be_shifted: bool = False
 
@@ -70,7 +66,8 @@ def scope_of(context: CheckContext, roots: list[str]) -> Scope:
 
 
 def doubt_of_gap(context: CheckContext, gap: Gap) -> Doubt:
-    kind, (start, end) = _KIND_OF_BASIS[gap.basis], gap.span
+    start, end = gap.span
+    kind = _KIND_OF_BASIS.get(gap.basis, Kind.SILENCE if end else Kind.STOP)
     # A feed that is being followed needs checking, where a finished file needs exporting again.
     code = "doubt_stalled" if gap.basis is Basis.STALL else "doubt_gap"
     file = context.day.files[gap.role].file_of(gap.scope.names[0])

@@ -137,9 +137,8 @@ def _of_orders(context: CheckContext) -> Iterator[Doubt]:
     if _is_many(context, outside, len(times)):
         shifts = shifts_by_zone(context, Role.ORDERS)
         zone = next((zone for zone in shifts if _FAR_FEWER * _outside(times, hours, shifts[zone]) < outside), None)
-        yield (
-            doubt_of_zone(context, Role.ORDERS, zone) if zone else _off_hours(context, Role.ORDERS, outside, len(times))
-        )
+        unexplained = _off_hours(context, Role.ORDERS, outside, len(times))
+        yield doubt_of_zone(context, Role.ORDERS, zone) if zone else unexplained
 
 
 def _off_hours(context: CheckContext, role: Role, outside: int, total: int, roots: list[str] | None = None) -> Doubt:

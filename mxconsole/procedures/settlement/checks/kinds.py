@@ -16,13 +16,13 @@ class Kind(StrEnum):
     OTHER_DAY = auto()
     LOST_PART = auto()
     LATE_START = auto()
+    STOP = auto()
     SILENCE = auto()
     ABSENT = auto()
     SKIPPED_IDS = auto()
     FEW_TRADES = auto()
     CLOCKS_APART = auto()
     MIXED_IDS = auto()
-    UNMATCHED = auto()
     MASS_CANCEL = auto()
     STALE_ORDERS = auto()
     LOST_PRECISION = auto()
@@ -33,12 +33,12 @@ class Kind(StrEnum):
     STALE_PREVIOUS = auto()
     OPEN_QUESTION = auto()
     UNREAD_ROWS = auto()
-    CONTRADICTED = auto()
+    OPTION_TERMS = auto()
 
 
-_MISSING_ROWS = (Kind.LATE_START, Kind.SILENCE, Kind.ABSENT, Kind.SKIPPED_IDS, Kind.FEW_TRADES)
-_DISAGREEMENTS = (Kind.CLOCKS_APART, Kind.MIXED_IDS, Kind.UNMATCHED, Kind.MASS_CANCEL, Kind.STALE_ORDERS)
-_SIGNS_OF_A_GAP = (Kind.SKIPPED_IDS, Kind.FEW_TRADES, Kind.UNMATCHED)
+_MISSING_ROWS = (Kind.LATE_START, Kind.STOP, Kind.SILENCE, Kind.ABSENT, Kind.SKIPPED_IDS, Kind.FEW_TRADES)
+_DISAGREEMENTS = (Kind.CLOCKS_APART, Kind.MIXED_IDS, Kind.MASS_CANCEL, Kind.STALE_ORDERS)
+_SIGNS_OF_A_GAP = (Kind.SKIPPED_IDS, Kind.FEW_TRADES)
 
 KINDS_OF_CHECK: dict[str, tuple[Kind, ...]] = {
     "hours": (Kind.HOLIDAY, Kind.WRONG_ZONE, Kind.WRONG_CLOCK),
@@ -49,7 +49,7 @@ KINDS_OF_CHECK: dict[str, tuple[Kind, ...]] = {
     "precision": (Kind.LOST_PRECISION,),
     "repeats": (Kind.REPEATS,),
     "yesterday": (Kind.REUSED_TAPE, Kind.LOST_ORDER_LOG, Kind.UNFINISHED_DAY, Kind.STALE_PREVIOUS),
-    "meaning": (Kind.OPEN_QUESTION, Kind.UNREAD_ROWS, Kind.CONTRADICTED),
+    "meaning": (Kind.OPEN_QUESTION, Kind.UNREAD_ROWS, Kind.OPTION_TERMS),
 }
 CHECK_OF_KIND: dict[str, str] = {kind: check for check, kinds in KINDS_OF_CHECK.items() for kind in kinds}
 
@@ -57,15 +57,15 @@ CHECK_OF_KIND: dict[str, str] = {kind: check for check, kinds in KINDS_OF_CHECK.
 # A doubt that ends when its events are disregarded must explain nothing, or its end would hide the others.
 EXPLAINS: dict[str, tuple[Kind, ...]] = {
     Kind.WRONG_ZONE: (Kind.WRONG_CLOCK, Kind.EARLY_CLOSE, *_MISSING_ROWS, *_DISAGREEMENTS),
-    Kind.EARLY_CLOSE: (Kind.SILENCE,),
+    Kind.EARLY_CLOSE: (Kind.STOP, Kind.SILENCE),
     Kind.OTHER_DAY: (*_MISSING_ROWS, *_DISAGREEMENTS),
     Kind.LATE_START: (Kind.ABSENT, *_SIGNS_OF_A_GAP),
-    # A silence of the whole file is found first, and accounts for those of its products and their months.
+    # A gap in the whole file is found first, and accounts for those in its products and their months.
+    Kind.STOP: (Kind.STOP, Kind.SILENCE, *_SIGNS_OF_A_GAP, Kind.STALE_ORDERS),
     Kind.SILENCE: (Kind.SILENCE, *_SIGNS_OF_A_GAP),
     Kind.ABSENT: (Kind.ABSENT, *_SIGNS_OF_A_GAP),
-    Kind.CLOCKS_APART: (Kind.UNMATCHED, Kind.STALE_ORDERS),
-    Kind.MIXED_IDS: (Kind.UNMATCHED, Kind.STALE_ORDERS),
-    Kind.UNMATCHED: (Kind.STALE_ORDERS,),
+    Kind.CLOCKS_APART: (Kind.STALE_ORDERS,),
+    Kind.MIXED_IDS: (Kind.STALE_ORDERS,),
 }
 
 

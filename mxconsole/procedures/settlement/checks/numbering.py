@@ -1,6 +1,6 @@
 """Finds lost trades by their ids, in a file that numbers its trades in one unbroken run."""
 
-from bisect import bisect_left, bisect_right
+from bisect import bisect_right
 from collections.abc import Iterator
 
 import polars as pl
@@ -14,11 +14,11 @@ from mxconsole.procedures.settlement.checks.gaps import Basis, Gap, Span, scope_
 
 # So many ids without a gap show that the file leaves no product and no kind of trade out.
 _UNBROKEN = 200
-_ROWS_SAMPLED, _AROUND = 2_000, 10
+_ROWS_SAMPLED = 2_000
 
 
 def skipped_ids(context: CheckContext) -> Iterator[Gap]:
-    """It shows the loss of a thin month's last trades, which no silence does."""
+    """Skipped ids show the loss of a thin month's last trades, which no silence does."""
     trades, facts = context.day.trades, context.day.files[Role.TRADES]
     if len(trades) < _UNBROKEN or len(_skips(trades.head(_UNBROKEN))) > _UNBROKEN // 10:
         return
@@ -38,7 +38,7 @@ def skipped_ids(context: CheckContext) -> Iterator[Gap]:
 
 
 def _skips_before(context: CheckContext, close: Instant) -> pl.DataFrame:
-    """Those in the watched minutes, unless the ids had gaps earlier in the day as well."""
+    """Return the skips in the watched minutes, unless the ids had gaps earlier in the day as well."""
     trades, start = context.day.trades, close - context.watched
     after = bisect_right(trades["time"], close)
     sampled = _skips(trades[max(after - _ROWS_SAMPLED, 0) : after + _UNBROKEN])
@@ -53,22 +53,14 @@ def _skips_before(context: CheckContext, close: Instant) -> pl.DataFrame:
 
 
 def _unexplained(context: CheckContext, skips: pl.DataFrame) -> pl.DataFrame:
-    """Less the ids of the trades that the desk itself has struck out."""
+    """Take out of the skips the ids of the trades that the desk itself has struck out."""
     ids = pl.DataFrame({"trade_id": [key_parts(key).id for key in context.struck_out]}, {"trade_id": pl.String})
     known = ids.select(TRADE_NUMBER).to_series().drop_nulls().unique().sort()
     before, through = (known.search_sorted(skips["number"] + more, "right") for more in (0, skips["missing"]))
     return skips.with_columns(missing=pl.col("missing") - (through - before)).filter(pl.col("missing") > 0)
 
 
-def ids_run_on(context: CheckContext, start: Instant, end: Instant) -> bool:
-    """Whether the trades are numbered without a gap from well before that time until after it."""
-    times = context.day.trades["time"]
-    first, after = bisect_left(times, start) - _AROUND, bisect_right(times, end) + _AROUND
-    numbers = context.day.trades[max(first, 0) : after].select(TRADE_NUMBER).to_series()
-    return after <= len(times) and bool((numbers.sort().diff()[1:] == 1).fill_null(False).all())
-
-
 def _skips(trades: pl.DataFrame) -> pl.DataFrame:
-    """Each trade after whose id some are `missing`."""
+    """Return each trade after whose id some are `missing`."""
     numbered = trades.select("time", "trade_id", number=TRADE_NUMBER).drop_nulls().sort("number")
     return numbered.with_columns(missing=-pl.col("number").diff(-1) - 1).filter(pl.col("missing") > 0)

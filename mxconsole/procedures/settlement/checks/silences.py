@@ -1,5 +1,6 @@
 """Finds a file, a busy product or a busy month that falls silent before its close for far longer than its pace."""
 
+import math
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 from dataclasses import replace
@@ -41,11 +42,13 @@ def _of_the_file(context: CheckContext, role: Role) -> Iterator[Gap]:
         silence = _silence(context, _seconds_of_the_file(context, role, closing), closing, context.limits.least_pauses)
         if silence is None or _has_other_rows(context, role, silence, closing):
             continue
-        touched = [root for root, each in context.products.items() if _is_near_the_close(context, silence, each)]
+        # It touches each product that was still trading, unless the rows resume long before that product's close.
+        start, end = silence.last_row * SECOND, (silence.next_row or math.inf) * SECOND
+        touched = [root for root, each in context.products.items() if start < each.until < end + context.watched]
         gap = _gap(role, scope_of(context, touched), silence, closing)
         if closing.has_closed and (hours := _hours_before_the_market_ends(context, role, silence)):
             everything = scope_of(context, list(context.products))
-            evidence = gap.evidence | {"hours": hours}
+            evidence = {**gap.evidence, "hours": hours}
             gap = replace(gap, scope=everything, basis=Basis.WHOLE_HOURS, evidence=evidence, may_be_shifted=True)
         yield gap
 
@@ -70,13 +73,13 @@ def _has_other_rows(context: CheckContext, role: Role, silence: Silence, closing
 
 
 def _of_months(context: CheckContext, each: ProductAtClose) -> Iterator[Gap]:
-    """Trading moves from one month to another, so a month counts only if it never resumes."""
+    """Trading moves between months, so a month counts only if it never resumes, and after a longer pause."""
     for symbol in each.months:
         seconds = context.active_seconds(Role.TRADES, symbol)
-        if seconds.is_empty() or seconds[-1] * SECOND >= each.close or context.has_stopped_trading(each, symbol):
-            continue
         silence = _silence(context, seconds, each, context.limits.busy_seconds)
-        if silence and silence.next_row is None:
+        if silence is None or silence.next_row or context.has_stopped_trading(each, symbol):
+            continue
+        if each.close // SECOND - silence.last_row > context.limits.silence_factor * silence.longest_usual_pause:
             yield _gap(Role.TRADES, Scope((symbol,), each.months), silence, each)
 
 
@@ -91,6 +94,9 @@ def _silence(context: CheckContext, seconds: pl.Series, each: ProductAtClose, le
     if each.until > closes + context.watched:
         return None
     first, after = bisect_left(seconds, opens // SECOND), bisect_right(seconds, each.until // SECOND)
+    # Rows that end for good may have done so in an earlier session, which then gives the pace.
+    if each.has_closed and first == len(seconds):
+        first = 0
     # Before the close, only a feed that is silent now matters.
     watched = bisect_left(seconds, (each.until - context.watched) // SECOND) if each.has_closed else after
     watched = max(watched - 1, first)
@@ -113,11 +119,6 @@ def _silence(context: CheckContext, seconds: pl.Series, each: ProductAtClose, le
         if pauses[place] > factor * (usual := cast(int, compared.max())):
             return Silence(moments[place], next_row, usual)
     return None
-
-
-def _is_near_the_close(context: CheckContext, silence: Silence, each: ProductAtClose) -> bool:
-    resumes_in_time = silence.next_row is not None and silence.next_row * SECOND <= each.until - context.watched
-    return silence.last_row * SECOND < each.until and not resumes_in_time
 
 
 def _gap(role: Role, scope: Scope, silence: Silence, each: ProductAtClose) -> Gap:
