@@ -219,7 +219,7 @@ class MainWindow(QMainWindow):
             self._name_source()
             self._restore_splitters()
             self.banner.forget_the_day()
-            if opened.warnings or opened.set_aside:
+            if opened.needs_a_look:
                 self._point_out(opened, opened.warnings)
 
     def _day_read_again(self, earlier: "OpenDay") -> None:

@@ -1,6 +1,6 @@
 """Times `reconcile` on the example exchange's real days beside a plain Polars script, and compares all their prices.
 
-python -m tests.benchmarks.another_exchange FOLDER [RUNS]
+python -m tests.benchmarks.another_exchange FOLDER
 
 FOLDER has `official.csv` and `days/`, as docs/another-exchange.md describes.
 """
@@ -13,13 +13,19 @@ import tempfile
 from pathlib import Path
 
 from mxconsole.paths import RESOURCES
-from tests.benchmarks.timing import PRODUCT, PYTHON, in_turn
+from tests.benchmarks.timing import PRODUCT, PYTHON, once
 
 EXAMPLE = RESOURCES / "examples" / "taifex"
 OPTIONS = ["--rulebook", EXAMPLE / "rulebook.toml", "--profile", EXAMPLE / "profile.toml", "--format", "json"]
 
 
-def main(folder, runs, scratch):
+def processor_seconds():
+    """Return what the finished child processes have used, which other work on the machine changes little."""
+    times = os.times()
+    return times.children_user + times.children_system
+
+
+def main(folder, scratch):
     os.environ["MXCONSOLE_HOME"] = str(scratch / "home")
     script = [*PYTHON, Path(__file__).with_name("another_exchange_script.py"), folder / "days"]
 
@@ -35,11 +41,12 @@ def main(folder, runs, scratch):
         print(f"  {product['product']}: {product['matched']} of {product['compared']}")
     assert found["matched"] == expected
 
-    print("| | Time | Peak memory |\n|---|--:|--:|")
-    measured = in_turn(runs, reconcile(folder / "official.csv"), script)
-    for name, (seconds, megabytes) in zip(("`reconcile`", "The Polars script"), measured, strict=True):
-        print(f"| {name} | {seconds:.1f} s | {megabytes:,.0f} MB |")
+    print("| | Elapsed | Processor time | Peak memory |\n|---|--:|--:|--:|")
+    for name, command in (("`reconcile`", reconcile(folder / "official.csv")), ("The Polars script", script)):
+        before = processor_seconds()
+        seconds, megabytes = once(command)
+        print(f"| {name} | {seconds:.1f} s | {processor_seconds() - before:.1f} s | {megabytes:,.0f} MB |")
 
 
 with tempfile.TemporaryDirectory() as temporary:
-    main(Path(sys.argv[1]), int(sys.argv[2]) if sys.argv[2:] else 3, Path(temporary))
+    main(Path(sys.argv[1]), Path(temporary))

@@ -15,6 +15,7 @@ from mxconsole.desk.opening import open_day
 from mxconsole.desk.settlement import publishing
 from mxconsole.errors import InputError
 from mxconsole.files import forms as series
+from mxconsole.files.propose.answers import Answers
 from mxconsole.procedures.explanation import questions, unchecked
 from mxconsole.record.entries import Search
 from tests.support import DAY, codes, when, write_day
@@ -348,7 +349,7 @@ def test_a_second_sheet_with_the_same_columns_is_not_passed_over(read, row):
                 sheet = book.add_worksheet(name)
                 sheet.write_row(0, 0, cells)
                 sheet.write_row(1, 0, cells.values())
-        return read(Path("book.xlsx"), series.Asking(date(2012, 2, 27), {}, None))
+        return read(Path("book.xlsx"), series.Asking(date(2012, 2, 27), Answers(), None))
 
     assert len(saved_with({"notes": "From the vendor"})) == 1
     with pytest.raises(InputError, match="Second"):

@@ -28,3 +28,11 @@ def test_the_window_says_that_it_leaves_another_venues_record_alone(start):
     run("no-cancel CGBH12 --market-price 133.21 --date 2012-02-27 --commit --official A")
     app = start(None, rulebook=island_rulebook())
     assert "is for Bourse de Montréal" in app.window.banner.messages[0]
+
+
+def test_products_that_the_rulebook_lacks_raise_no_banner_but_other_rows_set_aside_do(start):
+    app = start(island_day("2024-11-11 13:44:59,CDFZ24,1085,2"), rulebook=island_rulebook())
+    assert (list(app.sheet.lines), list(app.window.banner.messages)) == (["IXZ24"], [])
+    app.window.open_day(island_day("2024-11-11 13:44:59,IXZ24,23573,0"))
+    app.rest()
+    assert "Rows set aside: 1." in app.window.banner.messages[0]

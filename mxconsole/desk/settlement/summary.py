@@ -19,12 +19,13 @@ from mxconsole.errors import InputError
 from mxconsole.files.convert.listings import DownloadDays
 from mxconsole.files.convert.tape import FOREIGN
 from mxconsole.files.day import LoadedDay
-from mxconsole.files.formats.report import HALF_WRITTEN
+from mxconsole.files.formats.report import HALF_WRITTEN, LEFT_OUT
 from mxconsole.language import _
 from mxconsole.market.day import ORDER_COLUMNS, TRADE_COLUMNS, TradingDay
 from mxconsole.market.events import Listing, Role
 from mxconsole.market.symbols import contract, instrument
 from mxconsole.market.times import SECOND, Instant
+from mxconsole.market.venue import venue
 from mxconsole.procedures.explanation import Json
 from mxconsole.rulebook.rules import Rules
 from mxconsole.wording.sentences import count, number, sentence
@@ -65,6 +66,13 @@ class OpenDay:
     @property
     def set_aside(self) -> int:
         return sum(aside.count for report in self.loaded.reports for aside in report.set_aside.values())
+
+    @property
+    def needs_a_look(self) -> bool:
+        """Whether the load is worth an interruption. Another venue's files hold unwanted products every day."""
+        routine = () if venue().is_the_bourse else (FOREIGN, LEFT_OUT)
+        reasons = (reason for report in self.loaded.reports for reason in report.set_aside)
+        return bool(self.warnings) or any(reason not in routine for reason in reasons)
 
     def has_news_since(self, earlier: "OpenDay") -> bool:
         """Whether there is another warning, another doubt about the feed, or another reason to set rows aside."""
