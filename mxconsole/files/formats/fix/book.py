@@ -131,7 +131,7 @@ def _with_mass_cancels(rows: pl.DataFrame, masses: list[tuple[int, MassReport]])
             elif orders or not named.id:
                 mass.untold += 1
         cancels += sorted((place - 1, resting.pop(key)["place"], mass.cancel.row, mass.time) for key in taken)
-    schema = {"place": pl.UInt32, "of": pl.UInt32, "row": rows["row"].dtype, "time": pl.String}
+    schema = {"place": pl.UInt32, "of": pl.UInt32, "row": pl.UInt32, "time": pl.String}
     added = pl.DataFrame(cancels, schema, orient="row")
     added = rows[added["of"]].with_columns(
         *added.drop("of"), left=pl.lit("0"), is_gone=True, needs_its_order=True, is_new=False, is_carried=False
