@@ -19,8 +19,8 @@ class Correction(IntEnum):
     # The outcome of a cancellation case does not depend on when the parties first called.
     CANCELLATION_OUTCOMES = 2
     # A month's change is held against the months beside it, and no longer against the front month's alone. An average
-    # whose step never looks at the book keeps its leeway against closing quotes.
-    FEWER_FALSE_MARKS = 3
+    # whose step never looks at the book keeps its leeway against closing quotes. A wide market's midpoint is marked.
+    MARKS_FROM_REAL_TAPES = 3
 
 
 NEWEST_CORRECTION = int(max(Correction))

@@ -68,6 +68,7 @@ NOTES = {
     "nearest_bid": N_("The best bid, {price}, is the quote nearest the previous settlement, {previous}."),
     "nearest_offer": N_("The best offer, {price}, is the quote nearest the previous settlement, {previous}."),
     "no_two_sided_market": N_("There is no pair of bid and offer that are each {age} s old and for {size} or more."),
+    "midpoint_of_quotes": N_("Midpoint of the closing bid, {bid}, and offer, {offer}."),
     "midpoint": N_("Midpoint of the booked bid, {bid}, and offer, {offer}."),
     "change": N_("The previous settlement, {previous}, plus the change of {other}, {change:signed}, gives {result}."),
     "follows": N_("Takes the price of {symbol}: {price}."),

@@ -1,5 +1,7 @@
 """A month's change is held against the months beside it, and a market that moves as a whole is no fault."""
 
+from pathlib import Path
+
 import pytest
 
 from mxconsole.desk.opening import open_day
@@ -68,3 +70,13 @@ def test_an_average_that_no_order_could_move_keeps_its_leeway_against_closing_qu
     trades = "time,symbol,price,quantity\n2012-02-27 14:59:30,BAXH12,98.7,500\n2012-02-27 14:59:30,BAXM12,98.6,500"
     folder = write_day("day", trades=trades, quotes=f"symbol,bid,ask\nBAXM12,{bid},98.64")
     assert codes(open_day(console, folder).sheet.lines["BAXM12"].settlement.marks) == expected
+
+
+@pytest.mark.parametrize(("offer", "expected"), [("105.10", []), ("106.10", ["mark_wide_market"])])
+def test_the_midpoint_of_a_wide_market_is_marked(console, offer, expected):
+    Path("desk.toml").write_text('extends = "2012"\n[cascades.bond.steps.last_trade]\ndoes = "midpoint"\n')
+    console.rulebook = Path("desk.toml")
+    trades = "time,symbol,price,quantity\n2012-02-27 14:50:00,CGZH12,105.05,5"
+    folder = write_day("day", trades=trades, quotes=f"symbol,bid,ask\nCGZH12,105.00,{offer}")
+    marks = codes(open_day(console, folder).sheet.lines["CGZH12"].settlement.marks)
+    assert [code for code in marks if code == "mark_wide_market"] == expected

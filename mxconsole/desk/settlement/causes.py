@@ -118,6 +118,11 @@ def _exposure(sheet: Sheet, line: Line) -> Decimal:
     return ((product and product.multiplier) or Decimal(1)) * (interest or 1)
 
 
+def is_in_money(sheet: Sheet, cause: Cause) -> bool:
+    """Tell whether a cause's risk is an amount. Without a contract's size it is only a rank."""
+    return all((product := sheet.pricer.product(line.root)) and product.multiplier for line in cause.lines)
+
+
 def _size_of_doubt(sheet: Sheet, line: Line, mark: Note | None) -> Decimal:
     """In points: what the mark itself measures, or else the no-cancel increment."""
     settled, values = line.settlement, mark.values if mark else {}

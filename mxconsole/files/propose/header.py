@@ -84,9 +84,16 @@ def propose_from(source: Source, top: Top, layout: Layout, answers: Answers) -> 
 
 
 def _possible_headers(top: Top) -> Iterator[tuple[str, list[list[str]], int]]:
+    """Yield each row that could be the header, and the first row of figures, with which a file may start."""
+    has_had_figures = set()
     for index in range(max(map(len, top.rows.values()), default=0)):
         for separator, rows in sorted(top.rows.items(), key=lambda each: -len(each[1][index])):
-            if any(rows[index]) and not is_a_tools_line(rows[index]):
+            kinds = [kind_of(cell) for cell in rows[index] if cell]
+            if len(kinds) - kinds.count("text") > 2:
+                if separator in has_had_figures:
+                    continue
+                has_had_figures.add(separator)
+            if kinds and not is_a_tools_line(rows[index]):
                 yield separator, rows, index
 
 

@@ -99,7 +99,7 @@ def _future_change(close: Close, symbol: str, won: Mapping[str, Winner], checks:
         implausible = previous * close.rules.edition.review.far_previous_percent / 100
         most = checks.change_increments * increment if increment else implausible
         # Every month is as far off where a file is in another unit, so the others excuse only a plausible move.
-        may_be_excused = close.rules.has(Correction.FEWER_FALSE_MARKS) and abs(change) <= implausible
+        may_be_excused = close.rules.has(Correction.MARKS_FROM_REAL_TAPES) and abs(change) <= implausible
         if abs(change) > most and not (may_be_excused and moved_with_others(close, symbol, won)):
             yield mark(Mark.LARGE_CHANGE, change=change, most=trimmed(most))
             return

@@ -27,7 +27,7 @@ def review_marks(close: Close, won: Mapping[str, Winner]) -> Iterator[Marked]:
     for symbol, winner in won.items():
         for each in winner.step.marks(close, symbol, winner.attempt):
             yield symbol, each
-    if close.rules.has(Correction.FEWER_FALSE_MARKS):
+    if close.rules.has(Correction.MARKS_FROM_REAL_TAPES):
         yield from off_the_curve(close, won)
     else:
         yield from _against_the_front(close, won)
@@ -40,7 +40,7 @@ def review_marks(close: Close, won: Mapping[str, Winner]) -> Iterator[Marked]:
 def _has_leeway(close: Close, winner: Winner) -> bool:
     """An average may lie a little outside the market, unless its step could not look for booked orders."""
     awaits_orders = close.market.has_quotes_only
-    if close.rules.has(Correction.FEWER_FALSE_MARKS):
+    if close.rules.has(Correction.MARKS_FROM_REAL_TAPES):
         awaits_orders = awaits_orders and any(each.outcome == "not_run" for each in winner.notes)
     return winner.step.is_an_average and not awaits_orders
 

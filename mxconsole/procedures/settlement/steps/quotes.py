@@ -12,6 +12,7 @@ from mxconsole.procedures.settlement.close import Close
 from mxconsole.procedures.settlement.marks import Mark, mark
 from mxconsole.procedures.settlement.steps.base import Attempt, Step
 from mxconsole.rulebook.cascades import BookCheck
+from mxconsole.rulebook.corrections import Correction
 
 
 class NearestQuote(Step):
@@ -34,12 +35,7 @@ class NearestQuote(Step):
         return Attempt(why, Fraction(order.price), orders=[order])
 
     def marks(self, close: Close, symbol: str, attempt: Attempt) -> Iterator[Note]:
-        bid, offer = best_price(close, symbol, True), best_price(close, symbol, False)
-        increment = close.increment(symbol, close.prices[symbol])
-        if bid is None or offer is None:
-            yield mark(Mark.ONE_SIDED)
-        elif increment and offer - bid > increment:
-            yield mark(Mark.WIDE_MARKET, bid=bid, offer=offer, increment=increment)
+        return _market_marks(close, symbol)
 
 
 class Midpoint(Step):
@@ -56,5 +52,24 @@ class Midpoint(Step):
         if not (bids and offers):
             return Attempt(note("no_two_sided_market", **terms))
         bid, offer = bids[-1].price, offers[-1].price
-        why = note("midpoint", bid=close.shown(symbol, bid), offer=close.shown(symbol, offer), **terms)
+        code = "midpoint_of_quotes" if close.market.has_quotes_only and _is_corrected(close) else "midpoint"
+        why = note(code, bid=close.shown(symbol, bid), offer=close.shown(symbol, offer), **terms)
         return Attempt(why, Fraction(bid + offer) / 2, orders=bids + offers)
+
+    def marks(self, close: Close, symbol: str, attempt: Attempt) -> Iterator[Note]:
+        if _is_corrected(close):
+            yield from _market_marks(close, symbol)
+
+
+def _is_corrected(close: Close) -> bool:
+    return close.rules.has(Correction.MARKS_FROM_REAL_TAPES)
+
+
+def _market_marks(close: Close, symbol: str) -> Iterator[Note]:
+    """Mark a price that is taken from a one-sided market, or from one that is wider than the no-cancel increment."""
+    bid, offer = best_price(close, symbol, True), best_price(close, symbol, False)
+    increment = close.increment(symbol, close.prices[symbol])
+    if bid is None or offer is None:
+        yield mark(Mark.ONE_SIDED)
+    elif increment and offer - bid > increment:
+        yield mark(Mark.WIDE_MARKET, bid=bid, offer=offer, increment=increment)
