@@ -1,5 +1,6 @@
 """A profile says all that a file does not say of itself. Reading takes a source and a profile, and guesses nothing."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from decimal import Decimal
@@ -156,8 +157,9 @@ class Profile(_Stored):
 
 def column_names(headings: Sequence[str]) -> list[str]:
     """Name each column by its heading, and by its number too where the heading is blank or comes twice."""
+    counts = Counter(headings)
     return [
-        heading if heading and headings.count(heading) == 1 else f"{number} {heading}".strip()
+        heading if heading and counts[heading] == 1 else f"{number} {heading}".strip()
         for number, heading in enumerate(headings, 1)
     ]
 

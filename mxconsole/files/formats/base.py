@@ -7,7 +7,7 @@ from typing import NamedTuple
 import polars as pl
 
 from mxconsole.files.formats.report import Report
-from mxconsole.files.formats.table import Piece, Table, pieces_of, places_to_read
+from mxconsole.files.formats.table import OTHER, Piece, Table, pieces_of, places_to_read
 from mxconsole.files.profile import Profile
 from mxconsole.files.source.base import Source, Watch
 from mxconsole.language import _
@@ -64,6 +64,9 @@ def columns_of(frame: pl.DataFrame, source: Source, profile: Profile, watch: Wat
     """Slice the columns that the profile reads. A column of lists or of bytes has no values to ask about."""
     watch.advance(source.size)
     columns = [frame.to_series(place).alias(name) for name, place in places_to_read(profile).items()]
+    # A stray cell far to the right leaves thousands of empty columns, which have nothing to ask about.
+    named = {OTHER + name for name in profile.columns}.union(profile.used)
+    columns = columns[:1] + [column for column in columns[1:] if column.name in named or column.count()]
     for place, column in enumerate(columns):
         if column.dtype.is_nested() or column.dtype == pl.Binary:
             if column.name in profile.used:
