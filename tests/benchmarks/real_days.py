@@ -61,7 +61,7 @@ def overlapping_exports(rows, day, _roots, chance):
 
 
 def fat_finger(rows, day, roots, chance):
-    is_closing = MOMENT.is_between(before_the_close(day, 59), before_the_close(day, 0))
+    is_closing = MOMENT.is_between(before_the_close(day, 60), before_the_close(day, 0))
     is_a_month = pl.col("month").str.contains(r"^\d{6}\s*$")
     place = chance.choice(rows.select(is_closing & is_a_month & ROOT.eq(chance.choice(roots))).to_series().arg_true())
     wrong = round(float(rows["price"][place]) * chance.choice([0.9, 0.97, 1.03, 1.1]))
@@ -95,7 +95,7 @@ def written(header, rows, folder, scratch):
 
 
 def count_untouched(day, sheet, totals):
-    averages = [line.settlement for line in sheet.lines_in() if line.settlement.method and line.settlement.average]
+    averages = [line.settlement for line in sheet.lines_in() if line.settlement.method == "closing_average"]
     marks = {each.symbol: own for each in averages if (own := [m.code for m in each.marks if not is_doubt(m)])}
     doubts = [f"{doubt.why.code} {doubt.why.values}" for doubt in sheet.checks.doubts]
     totals.update({"days": 1, "days with a doubt": bool(doubts), "averages": len(averages), "marked": len(marks)})
