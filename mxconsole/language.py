@@ -55,6 +55,11 @@ def _(message: str) -> str:
     return _catalogue(language()).gettext(message) if message else ""
 
 
+def ngettext(singular: str, plural: str, count: int) -> str:
+    """Return the form of a message that goes with a count. French uses the singular for 0 too."""
+    return _catalogue(language()).ngettext(singular, plural, count)
+
+
 def N_(message: str) -> str:
     """Mark a message for the catalogue; it is translated where it is shown."""
     return message

@@ -13,6 +13,13 @@ from mxconsole.cli.program import program
 from mxconsole.paths import RESOURCES
 
 CATALOGUE = RESOURCES / "translations" / "fr" / "LC_MESSAGES" / "mxconsole.po"
+HEADER = r"""msgid ""
+msgstr ""
+"Language: fr_CA\n"
+"Content-Type: text/plain; charset=utf-8\n"
+"Plural-Forms: nplurals=2; plural=(n > 1);\n"
+
+"""
 
 
 def marked_messages(file, keywords, _comment_tags, options):
@@ -20,13 +27,14 @@ def marked_messages(file, keywords, _comment_tags, options):
     calls = (node for node in ast.walk(ast.parse(file.read())) if isinstance(node, ast.Call))
     for call in sorted(calls, key=lambda call: call.lineno):
         if getattr(call.func, "id", "") in keywords and isinstance(call.args[0], ast.Constant):
-            yield call.lineno, call.func.id, call.args[0].value, []
+            forms = tuple(each.value for each in call.args[:2] if isinstance(each, ast.Constant))
+            yield call.lineno, call.func.id, forms, []
 
 
 def source_messages():
-    found = extract.extract_from_dir(
-        RESOURCES.parent / "mxconsole", [("**.py", marked_messages)], keywords={"_": None, "N_": None}
-    )
+    """A message that depends on a count is a pair: its singular and its plural."""
+    keywords = {"_": None, "N_": None, "ngettext": (1, 2)}
+    found = extract.extract_from_dir(RESOURCES.parent / "mxconsole", [("**.py", marked_messages)], keywords=keywords)
     messages = dict.fromkeys(message for _file, _line, message, _comments, _context in found)
     return [
         *messages,
@@ -53,18 +61,21 @@ def read_catalogue():
         return pofile.read_po(stream)
 
 
+def is_translated(message):
+    return bool(message.string) and all(message.string)
+
+
 def main():
     old = read_catalogue()
     new = Catalog("fr_CA", header_comment="# Canadian French for mxconsole.", fuzzy=False)
     for message in source_messages():
-        new.add(message, old[message].string if message in old else "").flags.clear()
+        new.add(message, old[message].string if message in old else None).flags.clear()
     pofile.write_po(text := io.BytesIO(), new, width=120, omit_header=True)
-    header = 'msgid ""\nmsgstr ""\n"Language: fr_CA\\n"\n"Content-Type: text/plain; charset=utf-8\\n"\n\n'
-    CATALOGUE.write_bytes(header.encode() + text.getvalue().rstrip() + b"\n")
+    CATALOGUE.write_bytes(HEADER.encode() + text.getvalue().rstrip() + b"\n")
     new.creation_date = new.revision_date = datetime(2012, 2, 27, tzinfo=UTC)  # the same words give the same bytes
     with CATALOGUE.with_suffix(".mo").open("wb") as stream:
         mofile.write_mo(stream, new)
-    print("Untranslated:", [message.id for message in new if message.id and not message.string])
+    print("Untranslated:", [message.id for message in new if message.id and not is_translated(message)])
 
 
 if __name__ == "__main__":

@@ -33,8 +33,12 @@ def test_every_message_is_translated_and_compiled():
     with CATALOGUE.with_suffix(".mo").open("rb") as stream:
         compiled = gettext.GNUTranslations(stream)
     assert written.keys() == set(source_messages()), "run: python -m tests.tools.translations"
-    assert [text for text, french in written.items() if not french or compiled.gettext(text) != french] == []
-    assert [text for text, french in written.items() if placeholders(text) != placeholders(french)] == []
+    singles = {text: french for text, french in written.items() if isinstance(text, str)}
+    assert [text for text, french in singles.items() if not french or compiled.gettext(text) != french] == []
+    assert [text for text, french in singles.items() if placeholders(text) != placeholders(french)] == []
+    for (singular, plural), french in ((text, french) for text, french in written.items() if text not in singles):
+        assert tuple(compiled.ngettext(singular, plural, count) for count in (0, 2)) == french and all(french)
+        assert placeholders(singular) >= placeholders(french[0]) and placeholders(plural) == placeholders(french[1])
 
 
 def test_every_note_that_a_procedure_writes_has_a_sentence():
