@@ -59,7 +59,7 @@ def test_a_generated_page_is_up_to_date(page):
 
 
 def test_each_message_that_the_manual_explains_is_one_that_the_console_says():
-    messages = source_messages()
+    messages = [each if isinstance(each, str) else each[1] for each in source_messages()]
     quoted = re.findall(r"^\| “(.*?)” \|", (ROOT / "docs" / "messages.md").read_text("utf-8"), re.MULTILINE)
     patterns = {text: re.compile(".*".join(map(re.escape, text.split("…")))) for text in quoted}
     assert quoted and [text for text, pattern in patterns.items() if not any(map(pattern.search, messages))] == []
