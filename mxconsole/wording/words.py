@@ -149,6 +149,7 @@ WORDS = {
     "shipment_notices": N_("notice of shipment"),
     # The desk's controls
     "control": N_("control"),
+    "desk_setting": N_("desk setting"),
     "answers_endorsed": N_("answers approved"),
     "rules_endorsed": N_("rules endorsed"),
     "key_requested": N_("asks to enrol"),

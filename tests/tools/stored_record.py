@@ -11,6 +11,8 @@ from datetime import date, timedelta
 from pathlib import Path
 from unittest import mock
 
+from mxconsole.desk.console import Console
+from mxconsole.desk.entries.desk_settings import save_setting
 from mxconsole.record.backups import backup_folder
 from mxconsole.record.store import Record
 from tests.support import SIGNED, run, write_day
@@ -92,6 +94,7 @@ def write_every_kind(path):
         for action, participant in (("dismiss", "P1"), ("refer", "P2"), ("disregard", "P3")):
             run(f"{SIGNED} alerts watched --{action} self_trade:CGBH12:{participant} --reason Synthetic --record", path)
         with mock.patch.dict("os.environ", MXCONSOLE_HOME=scratch):
+            save_setting(Console(Record(path)), "example", {"folder": "exports"})
             run(f"{SIGNED} --date 2026-12-14 rulebook confirm CRA cross --source 'A synthetic source' --record", path)
             Path("doubled.toml").write_text("[trades.scales]\nprice = 2")
             Path("secret").write_text("a synthetic passphrase")

@@ -13,6 +13,7 @@ from mxconsole.desk.entries.decisions import (
     Restore,
     VolatilityEntered,
 )
+from mxconsole.desk.entries.desk_settings import DeskSetting
 from mxconsole.desk.entries.on_alerts import AlertDismissed, AlertDisregarded, AlertReferred
 from mxconsole.desk.entries.on_file_answers import AnswersEndorsed
 from mxconsole.desk.entries.on_files import DoubtAcknowledged, ZoneDeclared
@@ -50,6 +51,7 @@ ACTS: tuple[type[Act], ...] = (
     AlertDismissed,
     AlertReferred,
     AlertDisregarded,
+    DeskSetting,
     *ON_THE_DESK,
 )
 KINDS: dict[str, type[Act]] = {act.kind: act for act in ACTS} | dict.fromkeys(FORMS, Answered)
