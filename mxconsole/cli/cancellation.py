@@ -34,7 +34,7 @@ from mxconsole.wording.causes import to_amend
 from mxconsole.wording.sentences import NOTHING, label, number
 
 _TRADES = ("id", "time", "quantity", "price", "buyer", "seller", "inside", "adjusted_price", "outcome", "dollar_effect")
-_case_id = click.argument("case_id", metavar="ID", type=int)
+_case_name = click.argument("case_name", metavar="CASE")
 
 
 def _with_edit_options(name: str) -> Callable[[Callable[..., None]], click.Command]:
@@ -94,20 +94,21 @@ def _edited(rules: Rules, case: Case, sheet: Sheet | None, given: Json, now: Ins
 
 def _emit(
     call: Call,
-    case_id: int | None,
+    file: CaseFile | None,
     rules: Rules,
     case: Case,
     judgements: Sequence[Judgement],
     languages: Mapping[str, str] | None = None,
 ) -> None:
-    data: Json = case_json(case_id, rules, case, judgements) | {
+    data: Json = case_json(file, rules, case, judgements) | {
         "notices": {"market": market_notice(rules, case, judgements)},
         "party_notices": party_notices(rules, case, judgements, chosen_languages() | dict(languages or {})),
         "calls": call_rows(case),
     }
 
     def show() -> None:
-        output.line(_("Cancellation case {id}").format(id=case_id or NOTHING) + f", {case.symbol}", bold=True)
+        title = _("Cancellation case {number}").format(number=file.number if file else NOTHING)
+        output.line(f"{title}, {case.symbol}", bold=True)
         output.steps(case.evidence.steps)
         output.line(with_colon(_("Acceptable market price"), number(case.market_price) or NOTHING))
         for name, time in data["deadlines"].items() if case.decided_at is None else ():
@@ -130,16 +131,16 @@ def _emit(
 
 
 def _emit_file(call: Call, file: CaseFile) -> None:
-    _emit(call, file.id, file.rules, file.case, file.judgements(call.console.clock()))
+    _emit(call, file, file.rules, file.case, file.judgements(call.console.clock()))
 
 
-def _finish(call: Call, case_id: int | None, rules: Rules, case: Case, save: Callable[[], CaseFile]) -> None:
+def _finish(call: Call, saved: CaseFile | None, rules: Rules, case: Case, save: Callable[[], CaseFile]) -> None:
     if call.commit:
         file = save()
         call.saved([file.entries[-1]])
         _emit_file(call, file)
     else:
-        _emit(call, case_id, rules, case, judge(rules, case, call.console.clock()))
+        _emit(call, saved, rules, case, judge(rules, case, call.console.clock()))
         call.say(_("Nothing was written: add --commit --official NAME."))
 
 
@@ -166,10 +167,10 @@ def open_case(call: Call, day: Path | None, reason: str, **given: Any) -> None:
 
 
 def _reopened(
-    call: Call, case_id: int, day: Path | None, given: Json, at: str | None = None
+    call: Call, case_name: str, day: Path | None, given: Json, at: str | None = None
 ) -> tuple[CaseBook, CaseFile, Case]:
     book = CaseBook(call.console).refresh()
-    file = book.file(case_id)
+    file = book.file(case_name)
     sheet, now = call.open_day(day, quietly=True).sheet if day else None, call.console.clock()
     return (
         book,
@@ -179,23 +180,23 @@ def _reopened(
 
 
 @_with_edit_options("update")
-@_case_id
-def update(call: Call, case_id: int, day: Path | None, reason: str, **given: Any) -> None:
+@_case_name
+def update(call: Call, case_name: str, day: Path | None, reason: str, **given: Any) -> None:
     """Change an open case: its price, consents, trades or rulings."""
-    book, file, case = _reopened(call, case_id, day, given)
-    _finish(call, file.id, file.rules, case, lambda: book.update(file, case, reason))
+    book, file, case = _reopened(call, case_name, day, given)
+    _finish(call, file, file.rules, case, lambda: book.update(file, case, reason))
 
 
 @_with_edit_options("decide")
-@_case_id
+@_case_name
 @click.option("--at", metavar="T", help="When it was decided, if not now. The entry still bears the present time.")
-def decide(call: Call, case_id: int, day: Path | None, reason: str, at: str | None, **given: Any) -> None:
+def decide(call: Call, case_name: str, day: Path | None, reason: str, at: str | None, **given: Any) -> None:
     """Decide a case, for good. A ruling that departs from the derived outcome needs --reason."""
-    book, file, case = _reopened(call, case_id, day, given, at)
+    book, file, case = _reopened(call, case_name, day, given, at)
     moment = parse_instant(at, case.day) if at else None
     supposed = replace(case, decided_at=call.console.clock() if moment is None else moment)
     require_likely_prices(judge(file.rules, supposed, 0))
-    _finish(call, file.id, file.rules, supposed, lambda: book.decide(file, case, reason, moment))
+    _finish(call, file, file.rules, supposed, lambda: book.decide(file, case, reason, moment))
     record = call.console.record
     call.say(to_amend(sorted(unamended(record, record.find(Search(case.day, case.day))))))
 
@@ -204,30 +205,33 @@ def decide(call: Call, case_id: int, day: Path | None, reason: str, at: str | No
 def list_cases(call: Call) -> None:
     """List the open cases, then the decided ones."""
     rows = [file.as_row() for file in CaseBook(call.console).refresh().current(call.date)]
-    output.emit_rows(call, "cases", rows, ("id", "date", "time", "symbol", "price", "trades", "status"))
+    output.emit_rows(call, "cases", rows, ("number", "id", "date", "time", "symbol", "price", "trades", "status"))
 
 
 @command("show")
-@_case_id
+@_case_name
 @click.option("--notice-language", multiple=True, metavar="PARTY=en|fr", help="Of one firm's notice. Repeatable.")
-def show(call: Call, case_id: int, notice_language: tuple[str, ...]) -> None:
-    """Show a case, with its clocks, its outcome and its notices."""
-    file, languages = CaseBook(call.console).refresh().file(case_id), dict(pairs(";".join(notice_language)))
+def show(call: Call, case_name: str, notice_language: tuple[str, ...]) -> None:
+    """Show a case, with its clocks, its outcome and its notices.
+
+    CASE is its number, such as 2026-014, or the id of the entry that opened it.
+    """
+    file, languages = CaseBook(call.console).refresh().file(case_name), dict(pairs(";".join(notice_language)))
     for party, code in languages.items():
         for text, allowed in ((party, case_edits.parties_of(file.case)), (code, LANGUAGES)):
             if text not in allowed:
                 raise not_one_of(text, allowed)
-    _emit(call, file.id, file.rules, file.case, file.judgements(call.console.clock()), languages)
+    _emit(call, file, file.rules, file.case, file.judgements(call.console.clock()), languages)
 
 
 @command("print")
-@_case_id
+@_case_name
 @click.argument("file", type=OUTPUT_FILE)
-def print_to_pdf(call: Call, case_id: int, file: Path) -> None:
+def print_to_pdf(call: Call, case_name: str, file: Path) -> None:
     """Print a case to a PDF FILE."""
     from mxconsole.desk.cancellation.report import print_case
 
-    print_case(call.console, CaseBook(call.console).refresh().file(case_id), file)
+    print_case(call.console, CaseBook(call.console).refresh().file(case_name), file)
     output.emit_fact(call, _("Written: {file}").format(file=file), file=str(file))
 
 

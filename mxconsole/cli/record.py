@@ -15,6 +15,7 @@ from mxconsole.cli.help import Group
 from mxconsole.desk.controls import custody
 from mxconsole.desk.controls.losses import lost_heads
 from mxconsole.desk.entries import history
+from mxconsole.desk.entries.case_numbers import entry_id_named
 from mxconsole.desk.entries.catalogue import KINDS
 from mxconsole.desk.entries.replay import replay as replay_entries
 from mxconsole.errors import InputError, Problem
@@ -67,10 +68,10 @@ def list_entries(call: Call, limit: int | None, **given: Any) -> None:
 
 
 @command("show")
-@click.argument("entry_id", metavar="ID", type=int)
-def show(call: Call, entry_id: int) -> None:
-    """Show one entry in full, with its explanation."""
-    entry = call.console.record.entry(entry_id)
+@click.argument("name", metavar="ID")
+def show(call: Call, name: str) -> None:
+    """Show one entry in full, with its explanation. A case's number stands for the entry that opened the case."""
+    entry = call.console.record.entry(entry_id_named(call.console.record, name))
     explained = history.explain(call.console.record, entry)
 
     def write() -> None:

@@ -116,7 +116,7 @@ class Strip(QFrame):
             # A clock that can still be met matters more than one that has run out.
             due, name, file = min(running, key=lambda each: (each[0] < now, each[0]))
             self._nearest_case = file.id
-            self.deadline.setText(f"{_('Case')} {file.id}  ·  {time_left(name, due - now)}")
+            self.deadline.setText(f"{_('Case')} {file.number}  ·  {time_left(name, due - now)}")
             if file.is_urgent(due, now) and not self.deadline.property("urgent"):
                 QApplication.alert(self.window())
             set_flag(self.deadline, "urgent", file.is_urgent(due, now))

@@ -85,7 +85,7 @@ COLUMNS = {
     "breaches": (N_("Breaches"), "count"),
     "undeclared": (N_("Undeclared"), "count"),
     "trades": (N_("Trades"), "count"),
-    "case": (N_("Case"), "text"),
+    **dict.fromkeys(("case", "number"), (N_("Case"), "text")),
     "adjusted_price": (N_("Adjusted"), "number"),
     "inside": (N_("Inside"), "flag"),
     "outcome": (N_("Outcome"), "word"),

@@ -7,6 +7,7 @@ from enum import StrEnum, auto
 from functools import cached_property
 
 from mxconsole.desk.console import Console
+from mxconsole.desk.entries.case_numbers import case_id_named, numbers_of
 from mxconsole.desk.entries.case_steps import CASE_KINDS, CaseDecided, CaseOpened, CaseStep, CaseUpdated
 from mxconsole.desk.entries.evidence import provenance, rules_of, sources_of
 from mxconsole.errors import InputError, StaleViewError
@@ -34,6 +35,7 @@ class CaseFile:
 
     record: Record
     entries: tuple[Entry, ...]
+    number: str
 
     @property
     def id(self) -> int:
@@ -76,13 +78,14 @@ class CaseFile:
     def as_row(self) -> Json:
         first = self.case.trades[0].trade
         trade = {"time": iso(first.time), "symbol": first.symbol, "price": first.price, "trades": len(self.case.trades)}
-        return {"id": self.id, "date": self.case.day, **trade, "status": self.state}
+        return {"id": self.id, "date": self.case.day, **trade, "status": self.state, "number": self.number}
 
     def is_urgent(self, deadline: Instant, now: Instant) -> bool:
         return deadline - now <= self.rules.edition.review.deadline_warning_minutes * MINUTE
 
 
-def case_json(case_id: int | None, rules: Rules, case: Case, judgements: Sequence[Judgement]) -> Json:
+def case_json(file: CaseFile | None, rules: Rules, case: Case, judgements: Sequence[Judgement]) -> Json:
+    """Describe a case. Until it is first saved it has no file, and so neither an id nor a number."""
     trades = [
         {
             **judged.trade._asdict(),
@@ -101,7 +104,8 @@ def case_json(case_id: int | None, rules: Rules, case: Case, judgements: Sequenc
     ]
     described: Json = as_plain(
         {
-            "id": case_id,
+            "id": file.id if file else None,
+            "number": file.number if file else None,
             "date": case.day,
             "edition": rules.name,
             "symbol": case.symbol,
@@ -127,16 +131,18 @@ class CaseBook:
 
     def refresh(self) -> "CaseBook":
         record = self.console.record
-        for entry in record.find(Search(kinds=CASE_KINDS, after_id=self._last_id)):
+        entries = record.find(Search(kinds=CASE_KINDS, after_id=self._last_id))
+        known_openings = [file.entries[0] for file in self.files.values()]
+        numbers = numbers_of([*known_openings, *(each for each in entries if each.kind == CaseOpened.kind)])
+        for entry in entries:
             case_id = entry.refers_to or entry.id
             earlier = self.files[case_id].entries if case_id in self.files else ()
-            self.files[case_id], self._last_id = CaseFile(record, (*earlier, entry)), entry.id
+            self.files[case_id], self._last_id = CaseFile(record, (*earlier, entry), numbers[case_id]), entry.id
         return self
 
-    def file(self, case_id: int) -> CaseFile:
-        if case_id not in self.files:
-            raise InputError(_("The record has no case {id}.").format(id=case_id))
-        return self.files[case_id]
+    def file(self, name: str | int) -> CaseFile:
+        """Find a case by its number, or by the id of the entry that opened it."""
+        return self.files[case_id_named(str(name), {file.id: file.number for file in self.files.values()})]
 
     def current(self, day: date | None) -> list[CaseFile]:
         """Every open case, then the decided ones of that day; with no day, of every day."""
@@ -206,15 +212,16 @@ class CaseBook:
     def _check_unchanged(self, file: CaseFile | None, case: Case) -> None:
         self.refresh()
         if file and not self.files[file.id].is_open:
-            raise InputError(_("Case {id} is decided, and decisions are final.").format(id=file.id))
+            raise InputError(_("Case {number} is decided, and decisions are final.").format(number=file.number))
         if file and (latest := self.files[file.id].entries[-1]).id != file.entries[-1].id:
-            message = _("{official} has just changed case {id}. Nothing was saved: look again, then save.")
-            raise StaleViewError(message.format(official=latest.official, id=file.id))
+            message = _("{official} has just changed case {number}. Nothing was saved: look again, then save.")
+            raise StaleViewError(message.format(official=latest.official, number=file.number))
         for each in case.trades:
             other = self.holding(each.trade, case.day)
             may_reopen = case.ground in (Ground.VICE_PRESIDENT, Ground.HARMS_MARKET)  # both may be invoked at any time
             if other and (file is None or other.id != file.id) and (other.is_open or not may_reopen):
-                raise InputError(_("Trade {trade} is already in case {id}.").format(trade=each.trade.id, id=other.id))
+                message = _("Trade {trade} is already in case {number}.")
+                raise InputError(message.format(trade=each.trade.id, number=other.number))
 
 
 def require_likely_prices(judgements: Sequence[Judgement]) -> None:

@@ -59,7 +59,7 @@ def print_case(console: Console, file: CaseFile, path: Path) -> None:
     calls = [[cell(key, call[key]) for key in ("time", "participant", "said")] for call in call_rows(case)]
     sections.append(Section(_("Calls"), [], [(_("Time"), 1), (_("Participant"), 1.5), (_("What was said"), 4)], calls))
     sections.append(entry_section(_("Entries"), file.entries, [""] * len(file.entries)))
-    title = _("Cancellation case {id}").format(id=file.id)
+    title = _("Cancellation case {number}").format(number=file.number)
     to_parties = [each["text"] for each in party_notices(file.rules, case, judgements, chosen_languages())]
     to_market = market_notice(file.rules, case, judgements)
     sections += [Section(title, [text], starts_a_page=True) for text in (*to_parties, to_market)]

@@ -8,12 +8,13 @@ from decimal import Decimal
 from pathlib import Path
 
 from mxconsole.desk.console import Console
+from mxconsole.desk.entries.case_numbers import case_number_of
 from mxconsole.desk.entries.catalogue import act_of
 from mxconsole.desk.entries.checks import check_notes, checks_json
 from mxconsole.desk.entries.evidence import checks_of, sources_of
 from mxconsole.desk.entries.profiles import readings_of
 from mxconsole.desk.entries.sign_offs import PUBLISHED_KINDS
-from mxconsole.errors import RecordError
+from mxconsole.errors import DamagedRecordError, RecordError
 from mxconsole.files.writers.rows import write_table
 from mxconsole.language import _
 from mxconsole.market.symbols import parse_instrument
@@ -92,12 +93,21 @@ def price_history(record: Record, symbol: str) -> list[tuple[date, Decimal]]:
     return sorted({date.fromisoformat(each.trading_date): Decimal(each.price or 0) for each in entries}.items())
 
 
+def _case_number(record: Record, entry: Entry) -> str:
+    """An intact entry of a damaged record is still shown, though its case can then not be counted."""
+    try:
+        return case_number_of(record, entry)
+    except DamagedRecordError:
+        return ""
+
+
 def explain(record: Record, entry: Entry) -> Explained:
     if not entry.is_intact:
         raise damaged(record.path, _("entry {id} was altered").format(id=entry.id))
     described = act_of(entry).describe()
     facts = [
         (_("Entry"), f"{entry.id}, {label(entry.kind)}"),
+        (_("Case"), _case_number(record, entry)),
         (_("Trading date"), entry.trading_date),
         (_("Subject"), described.subject),
         (_("Price"), number(entry.price)),
@@ -119,5 +129,7 @@ def explain(record: Record, entry: Entry) -> Explained:
 def entry_json(record: Record, entry: Entry) -> Json:
     stored = {"body": json.loads(entry.body), "attachments": entry.attachment_hashes}
     stored["profiles"] = [vars(reading) for reading in readings_of(record, entry)]
+    if case_number := _case_number(record, entry):
+        stored["case_number"] = case_number
     checks = checks_of(record, entry)
     return entry_row(entry) | stored | (checks_json(checks) if checks else {})

@@ -55,7 +55,7 @@ class CaseView(Screen):
         # By case: what was typed, and not yet saved.
         self._reasons: dict[int, str] = {}
         self._notes: dict[int, str] = {}
-        self.list = Table(_("Cases"), ("id", "time", "symbol", "status"), "status", "symbol", sortable=False)
+        self.list = Table(_("Cases"), ("number", "time", "symbol", "status"), "status", "symbol", sortable=False)
         self.fields, self.answers, self.calls = Fields(case_edits.CASE_FIELDS, saves=True), Answers(), CallLog()
         self.verdict, self.clocks, self.problem = Verdict(), [Verdict("strong") for _clock in range(3)], Message()
         keys = ("id", "quantity", "price", "buyer", "seller", "inside", "adjusted_price", "outcome", "dollar_effect")
@@ -265,8 +265,8 @@ class CaseView(Screen):
         with self.session.saving(self._refused):
             typed = self._with_typed_ruling(self._typed_case(file))
             case = self.session.cases.ready_to_decide(file, typed, self.reason.text())
-            question = _("Decide case {id}? {outcome}").format(
-                id=file.id, outcome=_outcomes(judge(file.rules, case, 0))
+            question = _("Decide case {number}? {outcome}").format(
+                number=file.number, outcome=_outcomes(judge(file.rules, case, 0))
             )
             silence = _silence(typed, judge(file.rules, typed, self.session.console.clock()))
             if confirm(self, question, "\n\n".join(filter(None, (silence, _("Decisions are final.")))), _("Decide")):
@@ -284,7 +284,7 @@ class CaseView(Screen):
     def _print(self) -> None:
         from mxconsole.desk.cancellation.report import print_case
 
-        if (file := self.file) and (path := file_to_save(self, f"case-{file.id}", ".pdf")):
+        if (file := self.file) and (path := file_to_save(self, f"case-{file.number}", ".pdf")):
             self.session.write_file(path, lambda: print_case(self.session.console, file, path), self.problem.say)
 
 

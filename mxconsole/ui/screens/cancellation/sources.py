@@ -72,7 +72,9 @@ class ScanList(_Source):
         for suspect in found.suspects:
             file = cases.get(suspect.trades[0].key)
             status = file.state if file else "finding"
-            rows.append(suspect_row(suspect) | {"case": file.id if file else None, "_item": suspect, "_status": status})
+            rows.append(
+                suspect_row(suspect) | {"case": file.number if file else None, "_item": suspect, "_status": status}
+            )
         self.table.fill(rows)
         if self.table.item is None:
             self.table.pick(lambda _suspect: True)
