@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from mxconsole.disk import is_held
 from mxconsole.language import _, with_colon
 
 
@@ -31,14 +32,20 @@ def not_one_of(text: str, names: Iterable[str]) -> InputError:
     return InputError(_("“{text}” is not one of: {names}").format(text=text, names=", ".join(names)))
 
 
+def why_it_failed(error: Exception) -> str:
+    """Return the system's reason for refusing a file, with what to do if another program may hold it."""
+    why = str(getattr(error, "strerror", None) or error)
+    if is_held(error):
+        return _("{why}. If it is open in another program, close it there and try again").format(why=why)
+    return why
+
+
 def unreadable(file: object, error: Exception) -> InputError:
-    return InputError(
-        Problem(_("cannot be read: {why}").format(why=getattr(error, "strerror", None) or error), str(file))
-    )
+    return InputError(Problem(_("cannot be read: {why}").format(why=why_it_failed(error)), str(file)))
 
 
 def unwritable(file: object, error: OSError) -> InputError:
-    return InputError(Problem(_("cannot be written: {why}").format(why=error.strerror), str(file)))
+    return InputError(Problem(_("cannot be written: {why}").format(why=why_it_failed(error)), str(file)))
 
 
 class WhichClassError(InputError):

@@ -6,6 +6,7 @@ import traceback
 from contextlib import suppress
 
 from mxconsole import paths
+from mxconsole.disk import make_private_folder
 from mxconsole.language import _
 from mxconsole.market.times import iso, system_clock
 from mxconsole.version import __version__
@@ -20,7 +21,7 @@ _OUT_OF_MEMORY = re.compile(
 def report_unexpected(error: BaseException) -> str:
     log = paths.data_folder() / "errors.log"
     with suppress(OSError):
-        log.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+        make_private_folder(log.parent)
         if log.exists() and log.stat().st_size > _MAX_LOG_BYTES:
             log.replace(log.with_suffix(".log.1"))
         with log.open("a", encoding="utf-8", errors="replace") as stream:

@@ -4,6 +4,7 @@ import json
 from pathlib import Path
 from typing import Any
 
+from mxconsole.disk import make_private_folder
 from mxconsole.errors import InputError, Problem, unreadable, unwritable
 from mxconsole.files.writers.whole import write_bytes
 from mxconsole.language import _
@@ -28,7 +29,7 @@ def read_store(path: Path) -> dict[str, Any]:
 
 def make_folder(folder: Path) -> None:
     try:
-        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+        make_private_folder(folder)
     except OSError as error:
         raise unwritable(folder, error) from None
 

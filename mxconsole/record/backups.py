@@ -3,14 +3,14 @@
 import os
 import re
 import shutil
-import sqlite3
 from collections.abc import Callable
-from contextlib import closing, suppress
+from contextlib import suppress
 from pathlib import Path
 
+from mxconsole.disk import make_private_folder, rename_durably, sync_file, sync_folder
 from mxconsole.errors import InputError, Problem, RecordError
 from mxconsole.language import _
-from mxconsole.record.connection import create_privately, explained, reading, share_like, writing
+from mxconsole.record.connection import connect, create_privately, explained, journal_of, reading, share_like, writing
 from mxconsole.record.entries import Attachment, Search
 from mxconsole.record.store import INSERT, Record, store_attachment
 from mxconsole.record.verify import verify
@@ -33,10 +33,10 @@ def back_up(record: Record, target: Path) -> None:
             raise InputError(Problem(_("has no entries yet"), str(record.path)))
         try:
             create_privately(draft)
-            with closing(sqlite3.connect(draft)) as copy:
+            with connect(draft, record.wait_seconds) as copy:
                 connection.backup(copy)
             share_like(record.path, draft)
-            draft.replace(target)
+            rename_durably(draft, target)
         finally:
             with suppress(OSError):
                 draft.unlink()
@@ -59,7 +59,7 @@ def rotate(record: Record) -> None:
     """The oldest copy is brought up to date with only what it lacks. One of a history that the record lost is kept."""
     folder, (entry_id, head) = backup_folder(record), record.head()
     with explained(folder):
-        folder.mkdir(mode=0o700, exist_ok=True)
+        make_private_folder(folder)
         share_like(record.path, folder)
         copies = [path for path, its_head in backup_heads(record).items() if has_head(record, *its_head)]
         for path in copies:
@@ -68,7 +68,7 @@ def rotate(record: Record) -> None:
         if target in copies:
             return
         if len(copies) >= BACKUPS_KEPT and _brought_up_to(record, copies[-BACKUPS_KEPT], entry_id):
-            copies.pop(-BACKUPS_KEPT).replace(target)
+            rename_durably(copies.pop(-BACKUPS_KEPT), target)
         else:
             back_up(record, target)
         for old in copies[: max(len(copies) + 1 - BACKUPS_KEPT, 0)]:
@@ -117,9 +117,8 @@ def restore(record: Record, backup: Path, leave_trace: Callable[[Record], object
                 _copy_durably(path, kept)
                 # A journal belongs to its file: left behind, it would be played into the restored one.
                 with suppress(FileNotFoundError):
-                    path.with_name(path.name + "-journal").rename(kept.with_name(kept.name + "-journal"))
-            copy.replace(path)
-            _sync_folder(path.parent)
+                    journal_of(path).rename(journal_of(kept))
+            rename_durably(copy, path)
         finally:
             copy.unlink(missing_ok=True)
     return kept
@@ -130,20 +129,9 @@ def _copy_durably(source: Path, target: Path) -> None:
     try:
         with source.open("rb") as old, target.open("wb") as new:
             shutil.copyfileobj(old, new)
-            new.flush()
-            os.fsync(new.fileno())
+            sync_file(new)
     except OSError:
         target.unlink()
         raise
     share_like(source, target)
-    _sync_folder(target.parent)
-
-
-def _sync_folder(folder: Path) -> None:
-    """A new name lasts through a power cut only once its folder is synced. Windows has no such call."""
-    with suppress(OSError):
-        descriptor = os.open(folder, os.O_RDONLY)
-        try:
-            os.fsync(descriptor)
-        finally:
-            os.close(descriptor)
+    sync_folder(target.parent)

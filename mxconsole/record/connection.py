@@ -6,7 +6,8 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
-from mxconsole.errors import DamagedRecordError, Problem, RecordBusyError, RecordError
+from mxconsole.disk import IS_WINDOWS, make_private_folder
+from mxconsole.errors import DamagedRecordError, Problem, RecordBusyError, RecordError, why_it_failed
 from mxconsole.language import _
 from mxconsole.record import schema
 
@@ -19,7 +20,7 @@ def damaged(path: Path, why: object) -> DamagedRecordError:
 
 
 def create_privately(path: Path) -> None:
-    path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+    make_private_folder(path.parent)
     with suppress(FileExistsError):
         os.close(os.open(path, os.O_CREAT | os.O_EXCL | os.O_WRONLY, 0o600))
 
@@ -51,7 +52,7 @@ def explained(path: Path) -> Iterator[None]:
         cause = causes.get(code) or _("the record cannot be used ({why}). Nothing was saved.").format(why=error)
         raise (RecordBusyError if code == sqlite3.SQLITE_BUSY else RecordError)(Problem(cause, str(path))) from None
     except OSError as error:
-        cause = _("the record cannot be used ({why}). Nothing was saved.").format(why=error.strerror)
+        cause = _("the record cannot be used ({why}). Nothing was saved.").format(why=why_it_failed(error))
         raise RecordError(Problem(cause, str(path))) from None
 
 
@@ -61,8 +62,9 @@ def is_there(path: Path) -> bool:
         return path.exists()
 
 
-def _connect(path: Path, wait_seconds: float) -> "closing[sqlite3.Connection]":
+def connect(path: Path, wait_seconds: float) -> "closing[sqlite3.Connection]":
     connection = sqlite3.connect(path, timeout=wait_seconds, isolation_level=None)
+    connection.execute("PRAGMA fullfsync = ON")  # without it, macOS leaves a commit in the drive's cache
     # Bytes that are not text must fail their entry's hash, and not the reading of the whole record.
     connection.text_factory = lambda raw: raw.decode(errors="replace")
     return closing(connection)
@@ -95,7 +97,7 @@ def reading(path: Path, wait_seconds: float = LOCK_WAIT_SECONDS) -> Iterator[sql
         if not path.exists():
             yield None
             return
-        with _connect(path, wait_seconds) as connection:
+        with connect(path, wait_seconds) as connection:
             connection.execute("BEGIN")
             version = _format_of(connection, path)
             if version in (0, schema.FORMAT_VERSION):
@@ -110,13 +112,36 @@ def writing(path: Path, wait_seconds: float = LOCK_WAIT_SECONDS, creates: bool =
     """One transaction, which holds the write lock from its start and is on the disk when it ends."""
     with explained(path):
         create_privately(path) if creates else path.stat()
-        with _connect(path, wait_seconds) as connection:
+        with connect(path, wait_seconds) as connection:
             # The default rollback journal is kept, since a write-ahead log fails on network shares.
             connection.execute("PRAGMA synchronous = EXTRA")  # FULL does not sync the deletion of the journal
             connection.execute("BEGIN IMMEDIATE")
-            if _format_of(connection, path) < schema.FORMAT_VERSION:
+            version = _format_of(connection, path)
+            _share_the_journal(connection, path, version)
+            if version < schema.FORMAT_VERSION:
                 from sqlite_utils import Database
 
                 schema.migrations().apply(Database(connection, execute_plugins=False))
             yield connection
             connection.execute("COMMIT")
+
+
+def journal_of(path: Path) -> Path:
+    return path.with_name(path.name + "-journal")
+
+
+def _share_the_journal(connection: sqlite3.Connection, path: Path, version: int) -> None:
+    """Give the journal the record's group before anything is written to it.
+
+    SQLite would give it the writer's own group. If that writer were killed, no colleague could roll the journal back.
+    """
+    if IS_WINDOWS:
+        return
+    journal = journal_of(path.resolve())
+    if version:  # SQLite has already opened the journal of a blank file
+        with suppress(OSError):  # SQLite then says why it cannot write
+            journal.unlink(missing_ok=True)
+            create_privately(journal)
+    share_like(path, journal)
+    # A write that changes nothing makes SQLite adopt the journal, and so delete it however the transaction ends.
+    connection.execute(f"PRAGMA user_version = {version}")

@@ -6,6 +6,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO
 
+from mxconsole.disk import rename_durably, sync_file
 from mxconsole.errors import InputError, Problem, unwritable
 from mxconsole.language import _
 from mxconsole.market.events import SourceFile
@@ -23,9 +24,8 @@ def replacing(path: Path) -> Iterator[IO[bytes]]:
                     raise InputError(Problem(_("is a record, and is never written over"), str(path)))
         with draft.open("wb") as stream:
             yield stream
-            stream.flush()
-            os.fsync(stream.fileno())
-        draft.replace(path)
+            sync_file(stream)
+        rename_durably(draft, path)
     except OSError as error:
         raise unwritable(path, error) from None
     finally:
