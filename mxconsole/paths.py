@@ -35,3 +35,8 @@ def desk_rulebooks() -> Path:
 
 def keys_folder() -> Path:
     return data_folder() / "keys"
+
+
+def store_path(name: str) -> Path:
+    """Return the file that keeps this user's `settings`, or their `desk` dates."""
+    return data_folder() / f"{name}.json"

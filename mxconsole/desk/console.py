@@ -14,6 +14,7 @@ from zoneinfo import ZoneInfo
 
 from mxconsole import paths
 from mxconsole.desk.controls.names import mixes_alphabets
+from mxconsole.desk.controls.storable import storable
 from mxconsole.desk.venues import has_another_venue, latest_entry, other_venue_text, recorded_venue
 from mxconsole.errors import InputError, unwritable
 from mxconsole.files.settings import read_store, update_store
@@ -35,24 +36,18 @@ SAMPLE_DATE = date(2012, 2, 27)
 SAMPLE_TODAY_DATE = date(2026, 12, 7)
 # The practice clock starts just after a sample day's last close, so that its deadlines are live.
 PRACTICE_STARTS = {SAMPLE_DATE: time(16, 16), SAMPLE_TODAY_DATE: time(16, 31)}
-MAX_CRITERIA_LENGTH = 20_000
 # Fillers, joiners and variation selectors, which show as nothing.
 _BLANKS = re.compile(
     "[\u034f\u115f\u1160\u17b4\u17b5\u180b-\u180f\u2800\u3164\ufe00-\ufe0f\uffa0\U000e0100-\U000e01ef]"
 )
 
 
-def store_path(name: str) -> Path:
-    """Of `settings` or `desk`."""
-    return paths.data_folder() / f"{name}.json"
-
-
 def settings() -> dict[str, Any]:
-    return read_store(store_path("settings"))
+    return read_store(paths.store_path("settings"))
 
 
 def remember(**changes: Any) -> None:
-    update_store(store_path("settings"), changes)
+    update_store(paths.store_path("settings"), changes)
 
 
 def clear_practice_record() -> None:
@@ -68,12 +63,6 @@ def written_criteria(text: str) -> str:
     if not text.strip():
         raise InputError(_("Write the criteria: nothing is saved without them."), field="criteria")
     return text.strip()
-
-
-def storable(text: str, field: str) -> str:
-    if len(text) > MAX_CRITERIA_LENGTH or text.encode(errors="replace").decode() != text or "\0" in text:
-        raise InputError(_("This text is too long, or holds a character that is not text."), field=field)
-    return text
 
 
 def _latest_rules(record: Record) -> "Rules | None":
@@ -145,7 +134,7 @@ class Console:
         from mxconsole.rulebook.loading import Library
 
         folders = dict.fromkeys([paths.desk_rulebooks(), self.own_rulebooks])
-        return Library(EDITION, list(folders), read_store(store_path("desk")))
+        return Library(EDITION, list(folders), read_store(paths.store_path("desk")))
 
     @cached_property
     def _own_rules(self) -> "Rules | None":

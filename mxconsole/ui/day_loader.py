@@ -2,10 +2,11 @@
 
 import datetime
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Protocol
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
+from mxconsole.desk.console import Console
 from mxconsole.errors import InputError, LoadCancelledError
 from mxconsole.files.source.base import POLL_SECONDS, FileState, Watch, file_state
 from mxconsole.language import _
@@ -14,15 +15,26 @@ from mxconsole.ui.work import Job, RightOfWay
 
 if TYPE_CHECKING:
     from mxconsole.desk.settlement.summary import OpenDay
-    from mxconsole.ui.session import Session
+
+
+class Owner(Protocol):
+    """What the loader needs of the session for which it reads."""
+
+    console: Console
+    opened: "OpenDay | None"
+    is_waiting: bool
+
+    def take(self, opened: "OpenDay", again: bool) -> None: ...
+
+    def warn_once(self, message: str, is_of_the_day: bool = False) -> None: ...
 
 
 class DayLoader(QObject):
     progressed = Signal(float)  # -1 once it is over
     failed = Signal(object, object, object)
 
-    def __init__(self, session: "Session", way: RightOfWay) -> None:
-        super().__init__(session)
+    def __init__(self, session: Owner, way: RightOfWay, parent: QObject) -> None:
+        super().__init__(parent)
         self._session, self._way, self._job, self._watch = session, way, Job(self), Watch()
         self.is_following = False
         self._poller = QTimer(self, interval=int(POLL_SECONDS * 1000))

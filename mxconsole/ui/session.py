@@ -55,7 +55,7 @@ class Session(QObject):
     def __init__(self, console: Console, parent: QWidget) -> None:
         super().__init__(parent)
         self._window, self._alerter, self._way = parent, Job(self, head_start=PAINT_SECONDS), RightOfWay()
-        self.loader = DayLoader(self, self._way)
+        self.loader = DayLoader(self, self._way, parent=self)
         self.changes = 0
         self.changed.connect(self._count_change)
         self.changed.connect(self.look_for_alerts)

@@ -5,11 +5,12 @@ import sys
 from collections.abc import Sequence
 from datetime import date
 
-from mxconsole.desk.console import Console, storable
 from mxconsole.desk.controls.losses import loss_text
 from mxconsole.desk.controls.memory import remember_seen
 from mxconsole.desk.controls.names import look_alike
 from mxconsole.desk.controls.policy import adoption, approval_state
+from mxconsole.desk.controls.seat import Seat
+from mxconsole.desk.controls.storable import storable
 from mxconsole.desk.entries.on_the_desk import ControlSet, Incident, KeyRequested, RequestApproved
 from mxconsole.desk.entries.sign_offs import Approval
 from mxconsole.desk.venues import other_venue_text, recorded_venue, venue_of_copy
@@ -24,7 +25,7 @@ from mxconsole.record.verify import is_set_back
 
 
 def save(
-    console: Console, drafts: Sequence[Draft], seen: tuple[date, int] | None = None, signer: Signer | None = None
+    console: Seat, drafts: Sequence[Draft], seen: tuple[date, int] | None = None, signer: Signer | None = None
 ) -> list[Entry]:
     """Save all of the drafts or none. With `seen`, only if that trading date has no entry after that id.
 
@@ -63,7 +64,7 @@ def system_login() -> str:
         return str(os.getuid())
 
 
-def _require_one_venue(console: Console, drafts: Sequence[Draft]) -> None:
+def _require_one_venue(console: Seat, drafts: Sequence[Draft]) -> None:
     """A record holds one venue, since two may give one symbol to different contracts."""
     if console.record_set_aside:
         raise InputError(_("Nothing was saved."), console.venue_notice)

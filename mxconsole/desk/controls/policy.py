@@ -3,7 +3,8 @@
 from datetime import date
 from typing import NamedTuple
 
-from mxconsole.desk.console import Console, store_path
+from mxconsole import paths
+from mxconsole.desk.controls.seat import Seat
 from mxconsole.desk.entries.evidence import provenance
 from mxconsole.desk.entries.on_the_desk import ControlSet
 from mxconsole.files.settings import read_store, update_store
@@ -39,7 +40,7 @@ def approval_state(record: Record) -> ApprovalState:
     return state
 
 
-def demanding_rules(console: Console, day: date) -> Rules | None:
+def demanding_rules(console: Seat, day: date) -> Rules | None:
     """A rulebook or a setting may ask for it too. The date's own edition comes first."""
     found = [console.rules_on(day)]
     if not console.picks_by_date:
@@ -47,19 +48,19 @@ def demanding_rules(console: Console, day: date) -> Rules | None:
     return next((rules for rules in found if rules.edition.desk.second_approval), None)
 
 
-def requires_approval(console: Console, day: date) -> bool:
+def requires_approval(console: Seat, day: date) -> bool:
     return approval_state(console.record).is_on or demanding_rules(console, day) is not None
 
 
 def control_draft(
-    console: Console, is_on: bool, criteria: str = "", rules: Rules | None = None, day: date | None = None
+    console: Seat, is_on: bool, criteria: str = "", rules: Rules | None = None, day: date | None = None
 ) -> Draft:
     day = day or console.today
     rules = rules or (console.library.in_force_on(day) if venue().is_the_bourse else console.rules_on(day))
     return ControlSet(second_approval=is_on).draft(day, rules.name, provenance(rules), criteria)
 
 
-def adoption(console: Console, day: date) -> list[Draft]:
+def adoption(console: Seat, day: date) -> list[Draft]:
     """The first save under a rulebook or a setting that asks for it makes it the record's."""
     rules = demanding_rules(console, day)
     return (
@@ -69,19 +70,19 @@ def adoption(console: Console, day: date) -> list[Draft]:
     )
 
 
-def set_approval(console: Console, is_on: bool, criteria: str = "") -> list[Entry]:
+def set_approval(console: Seat, is_on: bool, criteria: str = "") -> list[Entry]:
     state = approval_state(console.record)
     if not is_on and not requires_approval(console, console.today):
         return []
     first = [] if is_on or state.is_on else [control_draft(console, True)]
     entries = console.log([*first, control_draft(console, is_on, criteria)])
-    if not is_on and read_store(store_path("desk")).get("desk"):  # where an earlier release kept the setting
-        update_store(store_path("desk"), {"desk": {}})
+    if not is_on and read_store(paths.store_path("desk")).get("desk"):  # where an earlier release kept the setting
+        update_store(paths.store_path("desk"), {"desk": {}})
         console.reload_rulebooks()
     return entries
 
 
-def approval_text(console: Console) -> str:
+def approval_text(console: Seat) -> str:
     if asker := approval_state(console.record).off_asked_by:
         return _("Second approval is on. {official} has asked to switch it off, and another official must too.").format(
             official=asker

@@ -1,16 +1,12 @@
-"""Recognises a FIX log. The modules in `fix/`, which read one, are imported only once one has been found."""
-
-import re
+"""Recognises a FIX log. The modules in `fix/` that read one are imported only once one has been found."""
 
 from mxconsole.files.formats.base import Format, Top
+from mxconsole.files.formats.fix.framing import BEGIN
 from mxconsole.files.formats.table import Table
 from mxconsole.files.profile import Profile
 from mxconsole.files.source.base import MAX_LINE_BYTES, MEGABYTE, Source, Watch
 from mxconsole.files.source.text import first_lines
 
-SOH = "\x01"
-# Whatever stands between the version and the next tag is the separator.
-BEGIN = re.compile(r"(?<![0-9])8=FIXT?\.\d\.\d(?:\.?SP\d)?([^=\n]{1,7}?)(?:9|35)=")
 # An engine's log may start with many lines of its own.
 _LONGEST_PREAMBLE = 64 * MEGABYTE
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from decimal import Decimal
 
-from mxconsole.files.formats.fix_log import SOH
+from mxconsole.files.formats.fix.framing import SOH
 
 
 def market_data(prices: Iterable[tuple[str, Decimal, str]], trade_date: str, sent: str) -> bytes:

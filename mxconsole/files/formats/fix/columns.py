@@ -8,11 +8,11 @@ from typing import TypeAlias
 
 import polars as pl
 
+from mxconsole.files.formats.fix.framing import BEGIN, SOH
 from mxconsole.files.formats.fix.messages import Message, messages_in
 from mxconsole.files.formats.fix.names import INSTRUMENT_TAGS, PARTY_TAGS, group_of
 from mxconsole.files.formats.fix.tags import Tag
 from mxconsole.files.formats.fix.values import CAPTURE_ACK, CAPTURE_REPORT, MASS_REPORTS
-from mxconsole.files.formats.fix_log import BEGIN, SOH
 
 # These may repeat, so each group is kept as one text, in the order of its fields.
 _GROUPS: dict[str, Collection[str]] = {"instrument": INSTRUMENT_TAGS, "parties": PARTY_TAGS}

@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterator, Mapping
 from typing import TypeAlias
 
+from mxconsole.files.formats.fix.framing import BEGIN
 from mxconsole.files.formats.fix.tags import Tag
-from mxconsole.files.formats.fix_log import BEGIN
 from mxconsole.files.source.text import is_wide
 from mxconsole.text import decoded
 

@@ -6,10 +6,10 @@ from functools import lru_cache
 
 from mxconsole.errors import InputError
 from mxconsole.files.formats.cells import PARTS
+from mxconsole.files.formats.fix.framing import SOH
 from mxconsole.files.formats.fix.messages import Fields, Tags, entries_in
 from mxconsole.files.formats.fix.tags import Tag
 from mxconsole.files.formats.fix.values import meaning
-from mxconsole.files.formats.fix_log import SOH
 from mxconsole.language import _
 from mxconsole.market.spellings import parse_instant
 from mxconsole.market.symbols import ANY_YEAR, MONTH_CODES, Instrument, parse_instrument
