@@ -72,5 +72,9 @@ class StaleViewError(RecordError):
     """Someone else decided on the same matter since it was last shown."""
 
 
+class AfterSavingError(InputError):
+    """The entries were saved, but something that should follow from them was not done."""
+
+
 class LoadCancelledError(Exception):
     """The user stopped a load."""

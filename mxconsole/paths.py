@@ -13,6 +13,11 @@ SAMPLE_REFERENCE = RESOURCES / "sample-reference.csv"
 SAMPLES = {"sample": SAMPLE_DAY, "sample-today": SAMPLE_TODAY, "sample-reference": SAMPLE_REFERENCE}
 
 
+def means_today(path: Path) -> bool:
+    """Tell whether a day is named by the word "today", which stands for the files in the desk's usual place."""
+    return str(path) == "today" and not path.exists()
+
+
 def data_folder() -> Path:
     if chosen := os.environ.get("MXCONSOLE_HOME"):
         return Path(chosen)

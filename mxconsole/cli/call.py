@@ -94,6 +94,17 @@ class Call:
         self.say(saved_text(ids))
         return ids
 
+    def locate(self, path: Path) -> tuple[Path, datetime.date | None]:
+        """Return the files that a DAY argument stands for, and their trading date if it is known."""
+        if not paths.means_today(path):
+            return resolved(path), self.date
+        from mxconsole.desk.routine.arrival import arrival_of
+
+        arrival = arrival_of(self.console, self.date or self.console.today)
+        if not arrival.has_files:
+            raise InputError(arrival.absence)
+        return arrival.path, arrival.day
+
     def open_day(self, path: Path, quietly: bool = False) -> "OpenDay":
         from mxconsole.desk.opening import open_day
         from mxconsole.files.propose.questions import OpenQuestionsError
@@ -101,7 +112,7 @@ class Call:
 
         try:
             with progress(_("Reading the day")) as on_progress:
-                opened = open_day(self.console, resolved(path), self.date, Watch(on_progress))
+                opened = open_day(self.console, *self.locate(path), Watch(on_progress))
         except OpenQuestionsError as error:
             advice = _("To see the questions and answer them: mxconsole map FILE {kind}")
             raise InputError(*error.problems, advice.format(kind=error.role)) from None

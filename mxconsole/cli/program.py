@@ -28,6 +28,7 @@ _MODULES = {
     "surveillance.audit": ("audit",),
     "surveillance.watching": ("alerts", "influence", "book"),
     "mappings": ("map",),
+    "routine": ("routine",),
     "record": ("record",),
     "controls": ("controls", "officials"),
     "rulebooks": ("rulebook",),
@@ -70,7 +71,7 @@ def _open_window(call: Call, day: Path | None) -> int:
 @command("open")
 @day_argument
 def open_day(call: Call, day: Path) -> int:
-    """Open the window on DAY."""
+    """Open the window on DAY. The word "today" opens today's files, and follows them while the market is open."""
     return _open_window(call, resolved(day))
 
 

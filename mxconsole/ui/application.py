@@ -35,7 +35,9 @@ def show_window(
         import_module("mxconsole.ui.screens.forms.plain")
         window.session.catch_up(announce=True)
         Job(window).start(lambda: None, lambda _nothing: window.prepare_board())  # once the libraries have loaded
-        if day:
+        if day and paths.means_today(day):
+            window.routine.open_date(trading_date)
+        elif day:
             window.session.loader.open(day, trading_date)
 
     collect_on_the_gui_thread(application)

@@ -32,6 +32,7 @@ class Owner(Protocol):
 class DayLoader(QObject):
     progressed = Signal(float)  # -1 once it is over
     failed = Signal(object, object, object)
+    following_changed = Signal(bool)
 
     def __init__(self, session: Owner, way: RightOfWay, parent: QObject) -> None:
         super().__init__(parent)
@@ -55,7 +56,10 @@ class DayLoader(QObject):
     def is_busy(self) -> bool:
         return self._job.is_busy
 
-    def open(self, path: Path, day: datetime.date | None = None) -> None:
+    def open(self, path: Path, day: datetime.date | None = None, follows: bool | None = None) -> None:
+        """Open a day. Unless `follows` says otherwise, it is followed if the last one was."""
+        if follows is not None:
+            self._set_following(follows)
         self._awaited = None
         self._start(path, day, None)
         self.progressed.emit(0)
@@ -101,18 +105,28 @@ class DayLoader(QObject):
         from mxconsole.desk.settlement.awaiting_data import why_unbegun
 
         if self.is_following and (why := why_unbegun(error, files)):
-            self._awaited = path, day, files
-            text = _("{why} The day will open when its rows come. To stop waiting, stop following (Ctrl+L).")
-            self._session.warn_once(text.format(why=why), is_of_the_day=True)
+            self.await_files(path, day, why, files)
         else:
             self.failed.emit(path, day, error)
 
-    def follow(self, is_following: bool) -> None:
+    def await_files(self, path: Path, day: datetime.date | None, why: str, files: FileState = ()) -> None:
+        """Follow a day that cannot be opened yet, and open it once its files are no longer as they are now."""
+        self._set_following(True)
+        self._awaited = path, day, files
+        text = _("{why} The day will open when its rows come. To stop waiting, stop following (Ctrl+L).")
+        self._session.warn_once(text.format(why=why), is_of_the_day=True)
+
+    def _set_following(self, is_following: bool) -> None:
         self.is_following = is_following
         self._poller.start() if is_following else self._poller.stop()
-        if self._awaited:
+        self.following_changed.emit(is_following)
+
+    def follow(self, is_following: bool) -> None:
+        self._set_following(is_following)
+        if self._awaited and self._awaited[2]:
             self.open(*self._awaited[:2])
         else:
+            self._awaited = None
             self.read_again()
 
     def read_on(self, even_if_unchanged: bool = False) -> None:

@@ -26,6 +26,7 @@ from mxconsole.language import _
 from mxconsole.ui import dialogs
 from mxconsole.ui.badge import Badge
 from mxconsole.ui.help import show_about, show_glossary, show_help
+from mxconsole.ui.routine import Routine
 from mxconsole.ui.screens.base import DayScreen, Screen
 from mxconsole.ui.screens.catalogue import PAGES
 from mxconsole.ui.session import Session
@@ -55,6 +56,7 @@ class MainWindow(QMainWindow):
         console.official = (
             console.official or session.setting("official", "") or (_("Trainee") if console.is_practice else "")
         )
+        self.routine = Routine(self, session)
         self.screens: dict[str, Screen] = {}
         self.strip, self.banner, self.stack = Strip(session), Banner(), QStackedWidget()
         self.sidebar = QListWidget()
@@ -96,6 +98,7 @@ class MainWindow(QMainWindow):
         session.day_opened.connect(self._day_opened)
         session.day_read_again.connect(self._day_read_again)
         session.loader.failed.connect(self._load_failed)
+        session.loader.following_changed.connect(self.follow_action.setChecked)
         session.loader.progressed.connect(self._show_progress)
         self.resize(QSize(1366, 740).boundedTo(self.screen().availableSize()))
         self.restoreGeometry(_bytes(session.setting("geometry", "")))
@@ -103,6 +106,7 @@ class MainWindow(QMainWindow):
 
     def _build_menus(self) -> None:
         file = self.menuBar().addMenu(_("&File"))
+        file.addAction(_("Open today"), "Ctrl+D", lambda: self.routine.open_date())
         file.addAction(_("Open a day's folder…"), "Ctrl+O", partial(self._ask_for_day, "folder"))
         file.addAction(_("Open a file…"), "Ctrl+Shift+O", partial(self._ask_for_day, "file"))
         self._recent = file.addMenu(_("Recent days"))
@@ -111,6 +115,8 @@ class MainWindow(QMainWindow):
         self.follow_action.setCheckable(True)
         file.addAction(_("What was read…"), "Ctrl+I", self._show_summary)
         file.addAction(_("How to read these files…"), partial(self._set_up_open_day, None))
+        file.addAction(_("The desk's folders…"), self.routine.edit_places)
+        file.addAction(_("Write the day's exports again"), "Ctrl+Shift+E", self.routine.write_exports)
         file.addSeparator()
         file.addAction(_("Practise on the sample day"), self.open_sample)
         file.addAction(_("Practise on today's market"), partial(self._ask_for_day, "today"))

@@ -150,6 +150,10 @@ WORDS = {
     # The desk's controls
     "control": N_("control"),
     "desk_setting": N_("desk setting"),
+    "routine": N_("the desk's folders"),
+    "day_files": N_("each day's files"),
+    "exports": N_("folder of exports"),
+    "price_format": N_("price file"),
     "answers_endorsed": N_("answers approved"),
     "rules_endorsed": N_("rules endorsed"),
     "key_requested": N_("asks to enrol"),

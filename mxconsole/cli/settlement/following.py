@@ -4,15 +4,17 @@ import gc
 import json
 import time
 from collections.abc import Iterator
+from datetime import date
 from pathlib import Path
 
 import click
 
-from mxconsole import tuning
+from mxconsole import paths, tuning
 from mxconsole.cli import output
-from mxconsole.cli.call import Call, command, day_argument, resolved
+from mxconsole.cli.call import Call, command, day_argument
 from mxconsole.desk.cancellation.suspects import as_alert, headline
 from mxconsole.desk.opening import open_day
+from mxconsole.desk.routine.arrival import arrival_of
 from mxconsole.desk.settlement.awaiting_data import why_unbegun
 from mxconsole.desk.settlement.summary import OpenDay
 from mxconsole.desk.surveillance.alerting import DayAlerts, Listed, find_alerts
@@ -34,7 +36,9 @@ def follow(call: Call, day: Path) -> None:
     """
     earlier, alerts = None, DayAlerts()
     tuning.stop_tracking_what_exists()
-    for opened in _readings(call, resolved(day)):
+    if paths.means_today(day):
+        _await_files(call)
+    for opened in _readings(call, *call.locate(day)):
         if earlier is None or opened.has_news_since(earlier):
             for warning in opened.warnings:
                 call.say("" if earlier and warning in earlier.warnings else warning)
@@ -51,7 +55,16 @@ def follow(call: Call, day: Path) -> None:
         gc.collect()
 
 
-def _readings(call: Call, path: Path) -> Iterator[OpenDay]:
+def _await_files(call: Call) -> None:
+    """Wait for the desk's files, if the market is open and they have not come."""
+    arrival = arrival_of(call.console, call.date or call.console.today)
+    if arrival.is_under_way and not arrival.has_files:
+        call.say(arrival.absence)
+        while not file_state(arrival.path):
+            time.sleep(POLL_SECONDS)
+
+
+def _readings(call: Call, path: Path, day: date | None) -> Iterator[OpenDay]:
     """A day with no trade yet is waited for. Once it is open, a fault is told and the last good reading stands."""
     opened, files, head, fault = None, None, None, ""
     while True:
@@ -62,9 +75,7 @@ def _readings(call: Call, path: Path) -> Iterator[OpenDay]:
             continue
         files, head = inputs, call.console.record.head()
         try:
-            opened = open_day(
-                call.console, path, opened.sheet.day.date if opened else call.date, Watch(growing=True), opened
-            )
+            opened = open_day(call.console, path, opened.sheet.day.date if opened else day, Watch(growing=True), opened)
         except InputError as error:
             if opened:
                 said = _("The prices are those of the last good reading. {why}").format(why=error)

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import click
 
+from mxconsole import paths
 from mxconsole.cli import output
 from mxconsole.cli.call import (
     DONE,
@@ -21,6 +22,7 @@ from mxconsole.desk.controls import approving
 from mxconsole.desk.controls.losses import loss_text
 from mxconsole.desk.settlement import publishing
 from mxconsole.desk.settlement.causes import RiskyMove, causes_json, causes_named, causes_of, riskiest_moves
+from mxconsole.desk.settlement.delivery import Delivery
 from mxconsole.desk.settlement.export import awaiting_amendment, export_prices, export_warnings
 from mxconsole.desk.settlement.lines import LineState
 from mxconsole.desk.settlement.sheet import Sheet
@@ -37,7 +39,7 @@ def _chosen(sheet: Sheet, symbols: tuple[str, ...]) -> list[str]:
 
 def _open_or_recorded(call: Call, day: Path) -> Sheet:
     is_a_date = re.fullmatch(r"\d{4}-\d\d-\d\d", day.name)
-    if resolved(day).exists() or not (is_a_date or call.date):
+    if resolved(day).exists() or paths.means_today(day) or not (is_a_date or call.date):
         return call.open_day(day, quietly=True).sheet
     call.console.enter_venue_of_record()
     sheet = recorded_day(call.console, call.date or parse_date(day.name))
@@ -123,11 +125,13 @@ def publish(call: Call, day: Path, products: tuple[str, ...], reason: str) -> in
     """Publish the prices of some products, or of the whole day.
 
     Without --commit, it says what stands in the way. Exits with 1 when something does.
+
+    If the desk has a folder of exports, it writes the price file and the printed record there, or exits with 1.
     """
     from mxconsole.desk.surveillance.alerting import find_alerts, on_these_prices
 
     sheet = call.open_day(day, quietly=True).sheet
-    obstacles, entries = publishing.obstacles(sheet, products, reason), []
+    obstacles, entries, delivery = publishing.obstacles(sheet, products, reason), [], Delivery()
     alerts = None if obstacles else find_alerts(sheet)
     if alerts:
         waiting = {line.symbol for line in sheet.lines_in(products) if line.published is None}
@@ -136,12 +140,13 @@ def publish(call: Call, day: Path, products: tuple[str, ...], reason: str) -> in
         call.say(_("Nothing was published."))
     elif call.commit:
         published = publishing.publish(sheet, products, reason, alerts=alerts)
-        call.say(published.backup_failure)
-        entries = call.saved(published.entries)
+        entries, delivery = call.saved(published.entries), published.delivery
+        call.say(delivery.text)
+        call.say(published.warnings)
     else:
         call.say(_("Nothing was written: add --commit --official NAME."))
     riskiest = [move._asdict() for move in riskiest_moves(sheet, sheet.lines_in(products))]
-    data = {"obstacles": obstacles, "entries": entries}
+    data = {"obstacles": obstacles, "entries": entries, "exports": [*map(str, delivery.files)]}
 
     def show() -> None:
         output.line("\n".join(obstacles or [_("The moves that shift the most money")]))
@@ -150,17 +155,19 @@ def publish(call: Call, day: Path, products: tuple[str, ...], reason: str) -> in
 
     causes = causes_json(causes_of(sheet, products))
     output.emit(call, data | {"causes": causes, "riskiest_moves": riskiest}, [data], show)
-    return FINDING * bool(obstacles)
+    return FINDING * bool(obstacles or delivery.failure)
 
 
 @command("amend")
 @day_argument
 @click.argument("symbols", nargs=-1)
 @reason_option
-def amend(call: Call, day: Path, symbols: tuple[str, ...], reason: str) -> None:
+def amend(call: Call, day: Path, symbols: tuple[str, ...], reason: str) -> int:
     """Amend published prices that later decisions have moved.
 
     Without SYMBOLS, it amends all of them.
+
+    If the desk has a folder of exports, it writes the price file and the printed record there, or exits with 1.
     """
     call.require_commit()
     sheet = call.open_day(day, quietly=True).sheet
@@ -176,8 +183,10 @@ def amend(call: Call, day: Path, symbols: tuple[str, ...], reason: str) -> None:
         raise InputError(_("No published price has moved."))
     amended = publishing.amend(sheet, chosen, reason)
     call.say(awaiting_amendment(sheet, sheet.lines_in()))
+    call.say(amended.delivery.text)
     call.say(amended.warnings)
-    output.emit_fact(call, "", entries=call.saved(amended.entries))
+    output.emit_fact(call, "", entries=call.saved(amended.entries), exports=[*map(str, amended.delivery.files)])
+    return FINDING * bool(amended.delivery.failure)
 
 
 @command("export")

@@ -11,6 +11,7 @@ from mxconsole.desk.entries.on_files import DoubtAcknowledged
 from mxconsole.desk.entries.sign_offs import ACTIVITY, Acknowledgement, Amendment, PriceLogged, Publication
 from mxconsole.desk.entries.unamended import unamended_after
 from mxconsole.desk.settlement.causes import causes_of
+from mxconsole.desk.settlement.delivery import Delivery, deliver_after_publishing
 from mxconsole.desk.settlement.export import activity_of
 from mxconsole.desk.settlement.lines import Line, LineState
 from mxconsole.desk.settlement.saving import Drafter, commit
@@ -35,10 +36,13 @@ class Published(NamedTuple):
     backup_failure: str = ""
     # After an amendment, this names the prices of later days that have moved with it.
     later_days: str = ""
+    delivery: Delivery = Delivery()
 
     @property
     def warnings(self) -> str:
-        return "\n".join(filter(None, [self.backup_failure, self.later_days]))
+        return "\n".join(
+            filter(None, [self.delivery.failure, self.delivery.warning, self.backup_failure, self.later_days])
+        )
 
 
 def log_prices(sheet: Sheet, roots: Sequence[str], criteria: str = "") -> list[Entry]:
@@ -165,7 +169,7 @@ def publish(
         acknowledged = _doubts_acknowledged(drafter, _answered_by(criteria, sheet, roots), criteria)
         return [*acknowledged, *_with_the_activity(sheet, drafts)]
 
-    return _backed_up(sheet, commit(sheet, sheet.roots(roots), make, seen))
+    return _followed_up(sheet, commit(sheet, sheet.roots(roots), make, seen))
 
 
 def amend(sheet: Sheet, symbols: Sequence[str], reason: str, seen: int | None = None) -> Published:
@@ -193,7 +197,7 @@ def amend(sheet: Sheet, symbols: Sequence[str], reason: str, seen: int | None = 
         ]
         return _with_the_activity(sheet, drafts)
 
-    amended = _backed_up(sheet, commit(sheet, [sheet.lines[symbol].root for symbol in symbols], make, seen))
+    amended = _followed_up(sheet, commit(sheet, [sheet.lines[symbol].root for symbol in symbols], make, seen))
     message = _("Published prices of {day} build on this day, and have moved: {names}. Open that day, and amend them.")
     moved = unamended_after(sheet.console.record, sheet.day.date)
     said = (message.format(day=day, names=some_of(sorted(own))) for day, own in moved.items())
@@ -233,11 +237,13 @@ def _removed_by_answers(sheet: Sheet, roots: Sequence[str]) -> str:
     return text.format(names=some_of(own)) if own else ""
 
 
-def _backed_up(sheet: Sheet, entries: list[Entry]) -> Published:
-    """A failed backup is said, but does not undo a publication that is already on the disk."""
+def _followed_up(sheet: Sheet, entries: list[Entry]) -> Published:
+    """Write the desk's exports, then a backup. A failure is said, but does not undo what is already on the disk."""
+    if not entries:
+        return Published(entries)
+    delivery, backup_failure = deliver_after_publishing(sheet.console, sheet.day.date), ""
     try:
-        if entries:
-            rotate(sheet.console.record)
+        rotate(sheet.console.record)
     except InputError as error:
-        return Published(entries, _("The prices are published, but the backup failed: {why}").format(why=error))
-    return Published(entries)
+        backup_failure = _("The prices are published, but the backup failed: {why}").format(why=error)
+    return Published(entries, backup_failure, delivery=delivery)

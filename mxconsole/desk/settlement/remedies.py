@@ -14,7 +14,7 @@ from mxconsole.desk.settlement.causes import NO_MARKET, Cause
 from mxconsole.desk.settlement.chain import option_months, volatility_decision
 from mxconsole.desk.settlement.lines import Line, LineState
 from mxconsole.desk.settlement.sheet import Sheet
-from mxconsole.errors import InputError
+from mxconsole.errors import AfterSavingError, InputError
 from mxconsole.language import N_, _
 from mxconsole.market.prices import at_decimals, round_to_tick, tick_at_or_above
 from mxconsole.market.spellings import parse_clock_time
@@ -199,8 +199,8 @@ def _with_sound_tapes(sheet: Sheet, lines: Sequence[Line]) -> list[Line]:
 
 def _amend(sheet: Sheet, symbols: list[str], reason: str, seen: int | None) -> list[Entry]:
     amended = publishing.amend(sheet, symbols, reason, seen)
-    if amended.backup_failure:
-        raise InputError(amended.backup_failure)
+    if amended.warnings:
+        raise AfterSavingError(amended.warnings)
     return amended.entries
 
 

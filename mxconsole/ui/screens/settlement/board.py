@@ -282,9 +282,10 @@ class SettlementBoard(Screen):
                 published = self.session.wait_for(
                     _("Publishing"), lambda _progress: publishing.publish(latest, roots, seen=seen, alerts=alerts)
                 )
-                self.session.said.emit(_("Prices published: {count}").format(count=len(published.entries)))
-                if published.backup_failure:
-                    self.session.warned.emit(published.backup_failure)
+                said = _("Prices published: {count}").format(count=len(published.entries))
+                self.session.said.emit("  ·  ".join(filter(None, [said, published.delivery.text])))
+                if published.warnings:
+                    self.session.warned.emit(published.warnings)
 
     def export(self) -> None:
         self._write("prices", (".csv", ".xlsx", ".json", ".fix"), export_prices)

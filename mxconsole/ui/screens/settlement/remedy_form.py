@@ -11,7 +11,7 @@ from mxconsole.desk.settlement.cautions import cautions, override_cautions
 from mxconsole.desk.settlement.lines import Line, prices_of, require_the_prices_seen
 from mxconsole.desk.settlement.remedies import Remedy
 from mxconsole.desk.settlement.sheet import Sheet
-from mxconsole.errors import InputError, StaleViewError
+from mxconsole.errors import AfterSavingError, InputError, StaleViewError
 from mxconsole.language import _
 from mxconsole.procedures.explanation import Json, Note
 from mxconsole.procedures.settlement.model import Move
@@ -202,6 +202,11 @@ class RemedyForm(QWidget):
     def _refused(self, error: BaseException) -> None:
         if not isinstance(error, InputError):
             raise error
+        if isinstance(error, AfterSavingError):  # this form closes with its cause, so the window must say it
+            self.clear()
+            self._session.warned.emit(str(error))
+            self.saved.emit()
+            return
         if isinstance(error, StaleViewError):
             self._note_what_is_seen()
         self.problem.say(error)

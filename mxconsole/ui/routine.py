@@ -1,0 +1,61 @@
+"""The desk's routine in the window: opening a date from its usual place, and writing its exports again."""
+
+import datetime
+
+from PySide6.QtWidgets import QWidget
+
+from mxconsole.errors import InputError
+from mxconsole.language import _
+from mxconsole.ui.session import Session
+
+
+class Routine:
+    """Its imports wait until it is used, so that the window shows itself first."""
+
+    def __init__(self, window: QWidget, session: Session) -> None:
+        self._window, self._session = window, session
+
+    def open_date(self, day: datetime.date | None = None) -> None:
+        """Open a date's files, by default today's, and follow them if the market is still open.
+
+        If the desk has not said where they arrive, this asks first.
+        """
+        from mxconsole.desk.routine.arrival import arrival_of
+        from mxconsole.desk.routine.places import places_of
+
+        session, console = self._session, self._session.console
+        with session.reporting(self._warn):
+            if not places_of(console.record).day_files:
+                self.edit_places()
+                if not places_of(console.record).day_files:
+                    return
+            arrival = session.wait_for(
+                _("Reading the day"), lambda _progress: arrival_of(console, day or console.today)
+            )
+            if arrival.has_files:
+                session.loader.open(arrival.path, arrival.day, follows=arrival.is_under_way)
+            elif arrival.is_under_way:
+                session.loader.await_files(arrival.path, arrival.day, arrival.absence)
+            else:
+                session.day_warned.emit(arrival.absence)
+                return
+            session.go_to.emit("settlement", None)
+
+    def write_exports(self) -> None:
+        from mxconsole.desk.settlement.delivery import deliver
+
+        session, day = self._session, self._session.date
+        with session.reporting(self._warn):
+            delivery = session.wait_for(_("Writing"), lambda _progress: deliver(session.console, day))
+            session.said.emit(delivery.text)
+            if delivery.warning:
+                session.warned.emit(delivery.warning)
+
+    def edit_places(self) -> None:
+        from mxconsole.ui.places_dialog import PlacesDialog
+
+        with self._session.reporting(self._warn):
+            PlacesDialog(self._window, self._session).exec()
+
+    def _warn(self, error: InputError) -> None:
+        self._session.warned.emit(str(error))
