@@ -29,7 +29,7 @@ def settle(
 
     with _console(edition, rulebook, record) as console:
         opened = open_day(console, Path(day), date)
-        return as_plain_object(sheet_json(opened.sheet, opened.sheet.lines_in()) | opened.summary_json())
+        return as_plain_object(sheet_json(opened.sheet.board, opened.sheet.lines_in()) | opened.summary_json())
 
 
 def no_cancel_range(

@@ -121,14 +121,14 @@ class Call:
         self.console.keep_time_for(opened.sheet.day.date)
         self.say(_("The sample day is synthetic.") if opened.loaded.path in paths.SAMPLES.values() else "")
         self.note_edition(opened.sheet.rules, opened.sheet.day.date)
-        self.say(first_question(opened.sheet))
+        self.say(first_question(opened.sheet.board))
         for line in (*(opened.summary() if opened.set_aside or not quietly else ()), *opened.warnings):
             self.say(line)
         return opened
 
     def say_doubts(self, sheet: "Sheet", of_the_book: bool = False) -> list[str]:
         """For an answer from the tapes that has no mark of its own to show them."""
-        said = sheet.book_doubts_said if of_the_book else sheet.tape_doubts_said
+        said = sheet.board.book_doubts_said if of_the_book else sheet.board.tape_doubts_said
         self.say("\n".join(said))
         return said
 

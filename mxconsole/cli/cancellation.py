@@ -18,8 +18,8 @@ from mxconsole.desk.cancellation.searching import FOUND_COLUMNS, likely_trades
 from mxconsole.desk.cancellation.suspects import scan_of, suspect_row, unchecked_text
 from mxconsole.desk.entries.unamended import unamended
 from mxconsole.desk.forms.fields import date_named_in, pairs
+from mxconsole.desk.settlement.board import Board
 from mxconsole.desk.settlement.deciding import event_named
-from mxconsole.desk.settlement.sheet import Sheet
 from mxconsole.errors import InputError, not_one_of
 from mxconsole.language import LANGUAGES, _, with_colon
 from mxconsole.market.events import Trade, key_parts
@@ -64,20 +64,20 @@ def _with_edit_options(name: str) -> Callable[[Callable[..., None]], click.Comma
     return build
 
 
-def _tape_trades(sheet: Sheet | None, ids: Sequence[str]) -> list[Trade]:
-    if sheet is None:
+def _tape_trades(board: Board | None, ids: Sequence[str]) -> list[Trade]:
+    if board is None:
         if ids:
             raise InputError(_("A trade of the tape needs --day."))
         return []
-    keys = [event_named(sheet, text if text.startswith("trade:") else f"trade:{text}") for text in ids]
-    return [trade for key in keys for trade in sheet.day.find_trades(key_parts(key).id) if trade.key == key]
+    keys = [event_named(board, text if text.startswith("trade:") else f"trade:{text}") for text in ids]
+    return [trade for key in keys for trade in board.day.find_trades(key_parts(key).id) if trade.key == key]
 
 
-def _edited(rules: Rules, case: Case, sheet: Sheet | None, given: Json, now: Instant) -> Case:
-    if sheet and sheet.day.date != case.day:
+def _edited(rules: Rules, case: Case, board: Board | None, given: Json, now: Instant) -> Case:
+    if board and board.day.date != case.day:
         raise InputError(_("The case is of {day}, and that day is another.").format(day=case.day))
-    case = case_edits.with_trades(case, _tape_trades(sheet, given["trades"]), as_stops=False)
-    case = case_edits.with_trades(case, _tape_trades(sheet, given["stops"]), as_stops=True)
+    case = case_edits.with_trades(case, _tape_trades(board, given["trades"]), as_stops=False)
+    case = case_edits.with_trades(case, _tape_trades(board, given["stops"]), as_stops=True)
     for trade_id in given["remove"]:
         case = case_edits.without_trade(case, trade_id)
     if both := set(given["agrees"]) & set(given["refuses"]):
@@ -150,19 +150,19 @@ def open_case(call: Call, day: Path | None, reason: str, **given: Any) -> None:
 
     Give --day and --trade, or else --symbol, --time, --price and --quantity.
     """
-    sheet, texts = call.open_day(day, quietly=True).sheet if day else None, as_texts(given)
-    on = sheet.day.date if sheet else call.date or date_named_in(case_edits.TRADE_FIELDS, texts) or call.console.today
+    board, texts = call.open_day(day, quietly=True).sheet.board if day else None, as_texts(given)
+    on = board.day.date if board else call.date or date_named_in(case_edits.TRADE_FIELDS, texts) or call.console.today
     rules = call.console.rules_on(on)
-    trades = _tape_trades(sheet, given["trades"]) or [case_edits.typed_trade(rules, texts, on, sheet)]
+    trades = _tape_trades(board, given["trades"]) or [case_edits.typed_trade(rules, texts, on, board)]
     case = _edited(
         rules,
-        case_edits.new_case(call.console, on, trades, sheet, Ground(given["ground"] or Ground.REQUEST)),
-        sheet,
+        case_edits.new_case(call.console, on, trades, board, Ground(given["ground"] or Ground.REQUEST)),
+        board,
         given,
         call.console.clock(),
     )
     _finish(
-        call, None, rules, case, lambda: CaseBook(call.console).open(case, reason, sheet.day.sources if sheet else ())
+        call, None, rules, case, lambda: CaseBook(call.console).open(case, reason, board.day.sources if board else ())
     )
 
 
@@ -171,11 +171,11 @@ def _reopened(
 ) -> tuple[CaseBook, CaseFile, Case]:
     book = CaseBook(call.console).refresh()
     file = book.file(case_name)
-    sheet, now = call.open_day(day, quietly=True).sheet if day else None, call.console.clock()
+    board, now = call.open_day(day, quietly=True).sheet.board if day else None, call.console.clock()
     return (
         book,
         file,
-        _edited(file.rules, file.case, sheet, given, min(now, parse_instant(at, file.case.day)) if at else now),
+        _edited(file.rules, file.case, board, given, min(now, parse_instant(at, file.case.day)) if at else now),
     )
 
 
@@ -243,7 +243,7 @@ def scan(call: Call, day: Path) -> int:
     Exits with 1 when there are any. "case open --day DAY --trade ID" turns one into a case.
     """
     sheet = call.open_day(day).sheet
-    found, doubts = scan_of(sheet), call.say_doubts(sheet, of_the_book=True)
+    found, doubts = scan_of(sheet.board), call.say_doubts(sheet, of_the_book=True)
     call.say(unchecked_text(found))
     rows = [suspect_row(each) | {"trade_ids": [trade.id for trade in each.trades]} for each in found.suspects]
     columns = ("id", "kind", "time", "symbol", "price", "trades", "why")
@@ -261,7 +261,9 @@ def scan(call: Call, day: Path) -> int:
 def find(call: Call, day: Path, symbol: str, about_when: str, price: str, firm: str) -> int:
     """Find a trade from what a caller knows, the likeliest first. SYMBOL may be a root. Exits with 1 if none fits."""
     sheet = call.open_day(day, quietly=True).sheet
-    trades = likely_trades(sheet, {"symbol": symbol, "trade_time": about_when, "trade_price": price, "firm": firm})
+    trades = likely_trades(
+        sheet.board, {"symbol": symbol, "trade_time": about_when, "trade_price": price, "firm": firm}
+    )
     rows = [each._asdict() | {"time": iso(each.time)} for each in trades]
     output.emit_rows(call, "trades", rows, FOUND_COLUMNS, doubts=call.say_doubts(sheet))
     return FINDING * (not trades)

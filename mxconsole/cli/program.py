@@ -64,7 +64,7 @@ def _open_window(call: Call, day: Path | None) -> int:
 
     call.say(_("There is no display, so the window cannot open. Here is the day's settlement instead."))
     sheet = call.open_day(day, quietly=True).sheet
-    show_board(sheet, sheet.lines_in())
+    show_board(sheet.board, sheet.lines_in())
     return DONE
 
 

@@ -120,13 +120,13 @@ class QueueDialog(Dialog):
         self.resize(860, 520)
         self.table.picked.connect(self._show_moves)
         self.table.entered.connect(self.note.setFocus)
-        self.table.fill([approving.waiting_row(sheet, each) | {"_item": each} for each in sheet.queue.waiting()])
+        self.table.fill([approving.waiting_row(sheet.board, each) | {"_item": each} for each in sheet.queue.waiting()])
         self.table.pick(lambda _waiting: True)
 
     def _show_moves(self) -> None:
         waiting, moves = self.table.item, self.table.item.moves
         # The answers are too long for a cell, and must be read before they are approved.
-        self.criteria.setText(approving.waiting_row(self._sheet, waiting)["criteria"])
+        self.criteria.setText(approving.waiting_row(self._sheet.board, waiting)["criteria"])
         self.criteria.setVisible(waiting.subject == ANSWERS)
         self.moves.fill([{"symbol": symbol, "before": number(old), "after": number(new)} for symbol, old, new in moves])
 
@@ -137,7 +137,7 @@ class QueueDialog(Dialog):
         with self._session.saving(failures.append):
             entries = approving.approve(self._sheet, (), self.note.text(), self._seen, [self.table.item.key])
             self._session.announce_saved(entries)
-            if waits := approving.still_waiting_text(self._sheet):
+            if waits := approving.still_waiting_text(self._sheet.board):
                 self._session.said.emit(waits)
         if failures:
             raise failures[0]

@@ -25,6 +25,7 @@ from mxconsole.wording.sentences import saved_text
 
 if TYPE_CHECKING:
     from mxconsole.desk.cancellation.cases import CaseBook
+    from mxconsole.desk.settlement.board import Board
     from mxconsole.desk.settlement.sheet import Sheet
     from mxconsole.desk.settlement.summary import OpenDay
     from mxconsole.desk.surveillance.alerting import DayAlerts
@@ -95,6 +96,10 @@ class Session(QObject):
     @property
     def sheet(self) -> "Sheet | None":
         return self.opened.sheet if self.opened else None
+
+    @property
+    def board(self) -> "Board | None":
+        return self.opened.sheet.board if self.opened else None
 
     @property
     def date(self) -> datetime.date:
@@ -177,7 +182,7 @@ class Session(QObject):
             from mxconsole.desk.settlement.summary import settle_loaded
 
             self.opened = self.wait_for(
-                _("Settling"), lambda _progress: settle_loaded(self.console, opened.loaded, opened.sheet.pricer.now)
+                _("Settling"), lambda _progress: settle_loaded(self.console, opened.loaded, opened.sheet.read_at)
             )
         self.changed.emit()
 
@@ -199,16 +204,16 @@ class Session(QObject):
         from mxconsole.procedures.cancellation.model import Ground
 
         day, file = trading_date_of(trades[0].time), None
-        sheet = self.sheet if self.date == day else None
+        board = self.board if self.date == day else None
         with self.saving(on_problem):
             file = self.cases.holding(trades[0], day)
             if file is None:
                 case = self.wait_for(
                     _("Opening the case"),
-                    lambda _progress: new_case(self.console, day, trades, sheet, ground or Ground.REQUEST),
+                    lambda _progress: new_case(self.console, day, trades, board, ground or Ground.REQUEST),
                 )
                 free = tuple(each for each in case.trades if self.cases.holding(each.trade, day) is None)
-                file = self.cases.open(filled(replace(case, trades=free)), sources=sheet.day.sources if sheet else ())
+                file = self.cases.open(filled(replace(case, trades=free)), sources=board.day.sources if board else ())
         if file:
             self.go_to.emit("cases", file.id)
         return file is not None

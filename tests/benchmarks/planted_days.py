@@ -34,7 +34,7 @@ def has_worked(scene, sheet):
     if scene.kind == "spoofing":
         return scene.fills > 0
     is_spent = scene.kind == "fleeting_order" and not scene.withdrawals
-    return not is_spent and Influence(sheet).moves(scene.symbol, scene.participant)
+    return not is_spent and Influence(sheet.board).moves(scene.symbol, scene.participant)
 
 
 def main(first, days, folder):

@@ -50,12 +50,12 @@ def heavy_day(folder):
     lines = [sheet.lines[symbol] for symbol in ("BAXH12", "CGBH12", "SXFH12")]
     overrides = [deciding.override(line, str(line.settlement.price + 1)) for line in lines]
     trades = [
-        deciding.set_disregarded(sheet, sheet.priced[line.root].market.trades[line.symbol][-1].key, True)
+        deciding.set_disregarded(sheet.board, sheet.priced[line.root].market.trades[line.symbol][-1].key, True)
         for line in lines
     ]
     return {
-        "override": max(timed(lambda change=change: sheet.suppose([change])) for change in overrides),
-        "disregard": max(timed(lambda change=change: sheet.suppose([change])) for change in trades),
+        "override": max(timed(lambda change=change: sheet.board.supposing([change])) for change in overrides),
+        "disregard": max(timed(lambda change=change: sheet.board.supposing([change])) for change in trades),
         "audit": statistics.median(timed(lambda: audit(sheet.rules, sheet.day)) for _run in range(3)),
         "scan": statistics.median(timed(lambda: scan(sheet.rules, sheet.day)) for _run in range(3)),
     }
@@ -81,7 +81,7 @@ def watching(folder):
     moments = replay.ladder.moments[:: len(replay.ladder.moments) // 20]
     found = {
         "influence": max(
-            statistics.median(timed(lambda s=s: Influence(sheet).table(s)) for _run in range(3))
+            statistics.median(timed(lambda s=s: Influence(sheet.board).table(s)) for _run in range(3))
             for s in ("BAXH12", "CGBH12", "SXFH12")
         ),
         "step": statistics.median(painted(lambda: replay.step(1)) for _step in range(50)),
@@ -179,10 +179,10 @@ def option_board(folder):
         QApplication.processEvents()
 
     def reprice(decision):
-        sheet.suppose([])
-        return timed(lambda: sheet.suppose([decision]))
+        board = sheet.board.supposing([])
+        return timed(lambda: board.supposing([decision]))
 
-    series = sheet.find_month("OBXU12")
+    series = sheet.board.find_month("OBXU12")
     decisions = (
         deciding.override(series, "0.5"),
         deciding.enter_volatility(series, "0.6%"),
@@ -213,7 +213,7 @@ def write_record(path):
 
     console = Console.on(Path(path), official="Official A")
     sheet = open_day(console, paths.SAMPLE_DAY).sheet
-    drafter = Drafter(sheet)
+    drafter = Drafter(sheet.board)
     models = [drafter.for_line(Publication, line) for line in sheet.lines_in() if line.settlement.price]
     for number in range(2500):
         day = date(2012, 1, 2) + timedelta(days=number // 5 * 7 + number % 5)

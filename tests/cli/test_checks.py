@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 from pypdf import PdfReader
 
-from mxconsole.desk.settlement.pricer import Pricer
+from mxconsole.desk.settlement import lineup
 from tests.support import ROOT, SIGNED, run, run_json, write_day
 
 INPUTS = ROOT / "tests" / "cases" / "inputs"
@@ -275,7 +275,7 @@ def test_a_resting_products_price_that_an_older_release_published_can_be_amended
         run(f"acknowledge {day} --product {root} {SIGNED}")
 
     with monkeypatch.context() as older:
-        older.setattr(Pricer, "_resting", lambda *_arguments: [])
+        older.setattr(lineup, "_resting", lambda *_arguments: [])
         set_at(price + "5")
         assert run_json(f"publish {day} --product {root} {SIGNED}", status=0)["entries"]
     data = run_json(f"settle {day}")

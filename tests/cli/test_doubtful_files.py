@@ -46,7 +46,7 @@ def test_a_form_takes_its_market_from_before_a_cut_and_says_why_it_has_none_afte
 @pytest.mark.parametrize(("now", "serves"), [("11:07:00", True), ("12:00:05", False)])
 def test_an_export_of_minutes_ago_serves_unless_it_is_whole_hours_behind(cut, console, clock, now, serves):
     clock.now = when(now)
-    assert (open_day(console, cut).sheet.checks_in_doubt("CGBH12", when("10:30:00")) == ()) == serves
+    assert (open_day(console, cut).sheet.board.checks_in_doubt("CGBH12", when("10:30:00")) == ()) == serves
 
 
 @pytest.mark.parametrize("now", ["11:07:00", "12:00:05", "16:20:00"])
@@ -54,15 +54,18 @@ def test_an_acknowledged_stop_serves_before_its_last_row_and_never_after(cut, co
     clock.now = when(now)
     sheet = open_day(console, cut).sheet
     publishing.acknowledge_together(sheet, {}, sheet.checks.doubts, "The rest is lost.")
-    assert [sheet.checks_in_doubt("CGBH12", when(time)) for time in ("10:30:00", "11:05:00")] == [(), ("coverage",)]
+    assert [sheet.board.checks_in_doubt("CGBH12", when(time)) for time in ("10:30:00", "11:05:00")] == [
+        (),
+        ("coverage",),
+    ]
 
 
 def test_files_exported_two_minutes_apart_serve_for_the_time_before(cut, console, clock):
     shutil.copy(cut_day("earlier", at_hour=11 - 2 / 60) / "orders.csv", cut)
     clock.now = when("11:03:00")
     sheet = open_day(console, cut).sheet
-    assert sheet.checks_in_doubt("CGBH12") == ("coverage",)
-    assert sheet.checks_in_doubt("CGBH12", when("10:50:00")) == ()
+    assert sheet.board.checks_in_doubt("CGBH12") == ("coverage",)
+    assert sheet.board.checks_in_doubt("CGBH12", when("10:50:00")) == ()
 
 
 def test_an_order_that_lost_its_cancel_gives_no_price_once_trades_have_passed_it():

@@ -69,7 +69,7 @@ def test_a_real_order_that_is_disregarded_stays_in_the_book(day, console):
     decide(day, "--disregard order:1")
     assert (bids(day, "14:59:50"), book(day)["left_out"]) == (["133.250"], [])
     sheet = open_day(console, day, DAY).sheet
-    assert sheet.book.day is sheet.day
+    assert sheet.board.book.day is sheet.day
 
 
 def acknowledge(day):
@@ -102,7 +102,10 @@ def test_an_acknowledged_doubt_spares_the_products_whose_orders_it_does_not_name
     write_day(day, orders=f"time,order_id,symbol,side,price,quantity\n{rows}")
     acknowledge(day)
     sheet = open_day(console, day, DAY).sheet
-    assert [sheet.checks_in_doubt(symbol, when("12:00:00")) for symbol in ("CGBH12", "BAXH12")] == [("agreement",), ()]
+    assert [sheet.board.checks_in_doubt(symbol, when("12:00:00")) for symbol in ("CGBH12", "BAXH12")] == [
+        ("agreement",),
+        (),
+    ]
 
 
 def test_it_puts_no_cross_in_breach_once_other_trades_have_put_it_in_doubt(day):

@@ -37,7 +37,7 @@ def quiet_trades():
 
 def test_influence_is_the_price_of_a_day_from_which_the_participant_is_removed():
     whole = generate(3, "thin")
-    found = Influence(open_day(Console(), whole.write(Path("whole"))).sheet)
+    found = Influence(open_day(Console(), whole.write(Path("whole"))).sheet.board)
     for who in ("M1", "P110"):
         trades = whole.trades.filter((whole.trades["buyer"] != who) & (whole.trades["seller"] != who))
         without = type(whole)(

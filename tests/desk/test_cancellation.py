@@ -30,7 +30,9 @@ def book(console):
 
 @pytest.fixture
 def file(book, sheet):
-    return book.open(case_edits.new_case(sheet.console, DAY, scan(sheet.rules, sheet.day).suspects[0].trades, sheet))
+    return book.open(
+        case_edits.new_case(sheet.console, DAY, scan(sheet.rules, sheet.day).suspects[0].trades, sheet.board)
+    )
 
 
 def all_agree(case):
@@ -119,7 +121,7 @@ def test_a_change_on_a_stale_view_is_noticed(book, file, console):
 
 def test_a_typed_trade_is_matched_to_the_tape(file, sheet):
     texts = {"symbol": "sxfh12", "time": "16:14:20", "price": "704.5", "quantity": "12"}
-    assert case_edits.typed_trade(rules(), texts, DAY, sheet) == file.case.trades[0].trade
+    assert case_edits.typed_trade(rules(), texts, DAY, sheet.board) == file.case.trades[0].trade
     assert case_edits.typed_trade(rules(), texts, DAY, None).buyer == ""
 
 
@@ -154,7 +156,7 @@ def test_a_case_typed_in_without_the_day_still_reaches_the_settlement(book, cons
     book.decide(book.open(case), case)
     sheet.refresh()
     assert price(sheet, "SXFH12") > before
-    assert book.holding(case_edits.typed_trade(rules(), texts, DAY, sheet), DAY).id == 1
+    assert book.holding(case_edits.typed_trade(rules(), texts, DAY, sheet.board), DAY).id == 1
 
 
 def test_a_stop_in_another_product_stands_with_its_trigger_and_leaves_no_mark(book, file, sheet):
@@ -173,7 +175,7 @@ def test_a_stop_in_another_product_stands_with_its_trigger_and_leaves_no_mark(bo
 def test_a_case_keeps_to_the_days_own_tick(book, console):
     trades = "time,symbol,price,quantity\n16:10:05,SXFH12,712.5,1\n16:14:05,SXFH12,690,1"
     sheet = open_day(console, write_day("day", trades=trades, contracts="symbol,tick\nSXFH12,0.5"), DAY).sheet
-    file = book.open(case_edits.new_case(console, DAY, sheet.day.find_trades("#3"), sheet))
+    file = book.open(case_edits.new_case(console, DAY, sheet.day.find_trades("#3"), sheet.board))
     assert str(file.judgements(0)[0].adjusted_price) == "705.5"
     for typed, words in (("705.4", "tick"), ("-200", "negative")):
         with pytest.raises(InputError, match=words):
@@ -188,7 +190,7 @@ def test_the_price_limit_heeds_the_records_previous_settlement(console):
 
     publishing.publish(sheet("2008-10-01", 117), [])
     today = sheet("2008-10-02", 120.5)
-    assert [each.kind for each in scan(today.rules, today.completed_day).suspects] == ["price_limit"]
+    assert [each.kind for each in scan(today.rules, today.board.completed_day).suspects] == ["price_limit"]
 
 
 def test_a_notice_says_why_consent_could_not_cancel_and_has_its_own_page(book, console, clock):

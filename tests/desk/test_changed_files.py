@@ -24,7 +24,9 @@ def exported(console, *rows, numbered=False, day="2012-02-27", **files):
 
 
 def disregard(sheet, name):
-    deciding.save(sheet, [deciding.set_disregarded(sheet, deciding.event_named(sheet, name), True)], "A slip.")
+    deciding.save(
+        sheet, [deciding.set_disregarded(sheet.board, deciding.event_named(sheet.board, name), True)], "A slip."
+    )
 
 
 EARLY, TWIN = "10:00:00,CGBH12,133,1", "14:59:20,CGBH12,133.2,30"
@@ -128,7 +130,9 @@ def test_a_saved_zone_is_found_though_the_unshifted_times_are_of_the_next_tradin
 def test_an_expiry_of_an_earlier_day_is_named_where_the_contracts_differ(console):
     contracts = "symbol,expiry\nOGBM12C133.00,2012-04-18"
     sheet = exported(console, GOOD, day="2012-02-24", contracts=contracts).sheet
-    deciding.save(sheet, [deciding.enter_expiry(sheet, sheet.find_month("OGBM12"), "2012-05-18")], "As listed.")
+    deciding.save(
+        sheet, [deciding.enter_expiry(sheet.board, sheet.board.find_month("OGBM12"), "2012-05-18")], "As listed."
+    )
     opened = exported(console, GOOD, contracts=contracts)
     assert (opened.sheet.checks.doubts, "expires on 2012-05-18" in opened.warnings[0]) == ([], True)
 

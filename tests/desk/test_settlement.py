@@ -71,15 +71,15 @@ def test_an_entry_holds_who_when_which_rules_and_both_prices(sheet):
 
 def test_a_preview_saves_nothing_and_each_decision_can_be_undone(sheet):
     before, key = price(sheet, "SXFH12"), bad_trade(sheet).key
-    change = deciding.set_disregarded(sheet, key, True)
-    assert [move.symbol for move in sheet.preview([change])] == ["SXFH12", "SXFM12", "SXMH12"]
+    change = deciding.set_disregarded(sheet.board, key, True)
+    assert [move.symbol for move in sheet.board.preview([change])] == ["SXFH12", "SXFM12", "SXMH12"]
     assert (price(sheet, "SXFH12"), sheet.log.entries) == (before, [])
     deciding.save(sheet, [change], "A slip.")
     assert price(sheet, "SXFH12") > before
     override(sheet, "SXFH12", "712")
     deciding.save(
         sheet,
-        [deciding.set_disregarded(sheet, key, False), deciding.clear_override(sheet.lines["SXFH12"])],
+        [deciding.set_disregarded(sheet.board, key, False), deciding.clear_override(sheet.lines["SXFH12"])],
         "On reflection.",
     )
     assert (price(sheet, "SXFH12"), [entry.refers_to for entry in sheet.log.entries]) == (before, [None, None, 1, 2])
@@ -89,7 +89,7 @@ def test_front_month_volatility_and_close(sheet):
     deciding.save(
         sheet,
         [
-            deciding.name_front_month(sheet, sheet.lines["CGBM12"]),
+            deciding.name_front_month(sheet.board, sheet.lines["CGBM12"]),
             deciding.enter_volatility(sheet.lines["OBXU12C98.75"], "25%", Basis.RATE),
         ],
         "x",
@@ -101,8 +101,8 @@ def test_front_month_volatility_and_close(sheet):
     ]
     deciding.save(
         sheet,
-        deciding.move_close(sheet, sheet.roots(), None, early=True)
-        + deciding.move_close(sheet, ["WCH"], time(15, 45), False),
+        deciding.move_close(sheet.board, sheet.roots(), None, early=True)
+        + deciding.move_close(sheet.board, ["WCH"], time(15, 45), False),
         "x",
     )
     assert [sheet.priced[root].market.close for root in ("BAX", "SXF", "WCH")] == [
@@ -111,7 +111,7 @@ def test_front_month_volatility_and_close(sheet):
         when("15:45"),
     ]
     with pytest.raises(InputError, match="cannot be the front month"):
-        deciding.name_front_month(sheet, sheet.lines["ONXH12"])
+        deciding.name_front_month(sheet.board, sheet.lines["ONXH12"])
 
 
 def test_disregarding_many_last_trades_still_finds_the_one_before(console):
@@ -119,7 +119,10 @@ def test_disregarding_many_last_trades_still_finds_the_one_before(console):
     sheet = open_day(console, write_day("day", trades="time,symbol,price,quantity\n" + rows), DAY).sheet
     deciding.save(
         sheet,
-        [deciding.set_disregarded(sheet, deciding.event_named(sheet, f"#{row}"), True) for row in range(5, 32)],
+        [
+            deciding.set_disregarded(sheet.board, deciding.event_named(sheet.board, f"#{row}"), True)
+            for row in range(5, 32)
+        ],
         "x",
     )
     assert price(sheet, "CGBH12") == "133.020"
@@ -134,11 +137,11 @@ def test_disregarding_many_last_trades_still_finds_the_one_before(console):
     ],
 )
 def test_cautions(sheet, typed, expected):
-    assert codes(cautions(sheet, [deciding.override(sheet.lines["CGBH12"], typed)])) == expected
+    assert codes(cautions(sheet.board, [deciding.override(sheet.lines["CGBH12"], typed)])) == expected
 
 
 def test_candidates_are_on_the_tick_and_draft_their_criteria(sheet):
-    offered = {each.name: each for each in candidates(sheet, sheet.lines["BAXM13"])}
+    offered = {each.name: each for each in candidates(sheet.board, sheet.lines["BAXM13"])}
     assert {name: str(each.price) for name, each in offered.items()} == {
         "Bid": "98.68",
         "Offer": "98.71",
@@ -168,7 +171,7 @@ def test_publishing_waits_for_officials_acknowledgements_and_the_close(sheet, cl
 def test_an_acknowledgement_lapses_when_the_price_moves(sheet):
     publishing.acknowledge(sheet, ["SXFH12"])
     assert sheet.lines["SXFH12"].state == "acknowledged"
-    deciding.save(sheet, [deciding.set_disregarded(sheet, bad_trade(sheet).key, True)], "A slip.")
+    deciding.save(sheet, [deciding.set_disregarded(sheet.board, bad_trade(sheet).key, True)], "A slip.")
     assert sheet.lines["SXFH12"].state == "review"
 
 
@@ -263,7 +266,7 @@ def test_the_load_warns_of_off_tick_trades_and_a_far_previous_settlement(console
 
 def test_the_printed_record_has_prices_decisions_edition_and_hash(sheet):
     event = bad_trade(sheet)
-    deciding.save(sheet, [deciding.set_disregarded(sheet, event.key, True)], "<i>Mistyped</i> limit.")
+    deciding.save(sheet, [deciding.set_disregarded(sheet.board, event.key, True)], "<i>Mistyped</i> limit.")
     clear_exceptions(sheet)
     publishing.publish(sheet, [])
     print_settlement_record(sheet, Path("record.pdf"))
@@ -299,7 +302,9 @@ def test_a_decision_follows_its_trade_when_the_rows_shift(console):
         return open_day(console, write_day("day", trades="\n".join(["time,symbol,price,quantity", *lines])), DAY)
 
     sheet = opened(*rows).sheet
-    deciding.save(sheet, [deciding.set_disregarded(sheet, deciding.event_named(sheet, "#3"), True)], "A slip.")
+    deciding.save(
+        sheet, [deciding.set_disregarded(sheet.board, deciding.event_named(sheet.board, "#3"), True)], "A slip."
+    )
     assert [price(opened(*lines).sheet, "CGBH12") for lines in (rows[::-1], ["14:00,CGBH12,1,1", *rows])] == [
         "133.200"
     ] * 2
@@ -336,7 +341,7 @@ def test_a_mini_waits_for_its_standard_contract(sheet):
 def test_a_marked_price_is_acknowledged_before_it_amends_a_published_one(sheet):
     publishing.acknowledge(sheet, ["SXFH12"])
     publishing.publish(sheet, ["SXF"])
-    deciding.save(sheet, [deciding.set_disregarded(sheet, bad_trade(sheet).key, True)], "A slip.")
+    deciding.save(sheet, [deciding.set_disregarded(sheet.board, bad_trade(sheet).key, True)], "A slip.")
     with pytest.raises(InputError, match="review"):
         publishing.amend(sheet, ["SXFH12"], "A slip.")
     publishing.acknowledge(sheet, ["SXFH12"])
@@ -347,9 +352,9 @@ def test_withdrawing_a_batch_names_the_override_that_it_had_replaced(sheet):
     override(sheet, "BAXZ12", "98.61")
     pasted = [deciding.override(sheet.lines[symbol], "98.60") for symbol in ("BAXZ12", "BAXH13")]
     deciding.save(sheet, pasted, "The wrong run.")
-    withdrawn = deciding.withdraw_batch(sheet, sheet.lines["BAXH13"])
-    assert [(why.code, why.values) for why in cautions(sheet, withdrawn)] == [
+    withdrawn = deciding.withdraw_batch(sheet.board, sheet.lines["BAXH13"])
+    assert [(why.code, why.values) for why in cautions(sheet.board, withdrawn)] == [
         ("override_not_restored", {"symbol": "BAXZ12", "price": "98.61"})
     ]
     set_again = deciding.override(sheet.lines["BAXZ12"], "98.61")
-    assert "override_not_restored" not in codes(cautions(sheet, [*withdrawn, set_again]))
+    assert "override_not_restored" not in codes(cautions(sheet.board, [*withdrawn, set_again]))

@@ -231,7 +231,9 @@ def test_a_trade_that_the_desk_struck_out_explains_its_own_gap_and_no_other(cons
     day = replace(clean_day(), orders=None)
     ids = day.trades.filter(day.at(14.99) > TIME)["trade_id"][-lost:]
     sheet = sheet_of(console, day)
-    deciding.save(sheet, [deciding.set_disregarded(sheet, deciding.event_named(sheet, str(ids[0])), True)], "Busted.")
+    deciding.save(
+        sheet, [deciding.set_disregarded(sheet.board, deciding.event_named(sheet.board, str(ids[0])), True)], "Busted."
+    )
     again = sheet_of(console, replace(day, trades=day.trades.filter(~pl.col("trade_id").is_in(ids.implode()))))
     assert [doubt.why.values["count"] for doubt in again.checks.doubts] == counts
 
@@ -243,8 +245,8 @@ def test_a_volatility_out_of_proportion_to_its_months_market_is_marked(console, 
     sheet = sheet_of(console, day if has_orders else replace(day, orders=None))
     line = next(each for each in sheet.lines_in(["OGB"]))
     usual = sheet.day.contracts[line.symbol].volatility
-    sheet.suppose([deciding.enter_volatility(line, f"{float(usual) * scale:.4f}")])
-    marks = {mark.code for each in sheet.lines_in(["OGB"]) for mark in each.settlement.marks}
+    board = sheet.board.supposing([deciding.enter_volatility(line, f"{float(usual) * scale:.4f}")])
+    marks = {mark.code for each in board.lines_in(["OGB"]) for mark in each.settlement.marks}
     assert ("mark_volatility_off_market" in marks) == is_marked
 
 
@@ -316,7 +318,7 @@ def test_orders_that_their_owner_cuts_down_in_a_lull_are_no_lost_trades(console,
     cuts = [resting.with_columns(time=moment - timedelta(seconds=n), quantity=n) for n in range(14, 0, -1)]
     orders = pl.concat([day.orders, pl.concat(cuts).cast(day.orders.schema)]).sort("time", maintain_order=True)
     sheet = sheet_of(console, replace(day, trades=day.trades.drop("trade_id"), orders=orders))
-    deciding.save(sheet, deciding.move_close(sheet, ["CGB"], time.fromisoformat(close), False), "A drill.")
+    deciding.save(sheet, deciding.move_close(sheet.board, ["CGB"], time.fromisoformat(close), False), "A drill.")
     assert doubts(sheet) == []
 
 
@@ -363,7 +365,7 @@ def test_with_no_order_log_the_book_is_not_run_and_publishing_goes_ahead(console
 def test_disregarding_a_stale_order_ends_its_doubt(console):
     sheet = open_day(console, ROOT / "tests/cases/inputs/orders-cut-before-close").sheet
     assert doubts(sheet) == ["doubt_traded_through"]
-    deciding.save(sheet, [deciding.set_disregarded(sheet, "order:CGBH12:1", True)], "It was filled.")
+    deciding.save(sheet, [deciding.set_disregarded(sheet.board, "order:CGBH12:1", True)], "It was filled.")
     assert (doubts(sheet), price(sheet, "CGBH12")) == ([], "133.210")
 
 

@@ -43,7 +43,7 @@ YES = (
 def answer(console):
     def answer(kind, edition="", sheet=None, **texts):
         console.edition = edition
-        return ask(console, FORMS[kind], texts, DAY, sheet).answer
+        return ask(console, FORMS[kind], texts, DAY, sheet and sheet.board).answer
 
     return answer
 
@@ -266,14 +266,14 @@ def one_trade(console, day, symbol, price, clock_time="14:59:30"):
 
 def test_a_bare_time_is_of_the_open_day_though_the_report_is_of_the_next(console):
     texts = {"symbol": "CGBH12", "quantity": "1500", "arranged": "14:00", "reported": "2012-02-28T14:10"}
-    asked = ask(console, FORMS["block"], texts, sheet=one_trade(console, DAY, "CGBH12", 133).sheet)
+    asked = ask(console, FORMS["block"], texts, board=one_trade(console, DAY, "CGBH12", 133).sheet.board)
     assert codes(asked.answer.findings) == ["reported_late"]
 
 
 @pytest.mark.parametrize(("trade_time", "standing"), [("", "undecided"), ("15:00", "finding")])
 def test_a_trade_with_no_time_is_not_judged_in_silence_by_the_latest_market(console, trade_time, standing):
     texts = {"symbol": "CGBH12", "trade_price": "131", "trade_time": trade_time}
-    asked = ask(console, FORMS["no_cancel"], texts, sheet=one_trade(console, DAY, "CGBH12", 133).sheet)
+    asked = ask(console, FORMS["no_cancel"], texts, board=one_trade(console, DAY, "CGBH12", 133).sheet.board)
     assert asked.answer.standing == standing
 
 

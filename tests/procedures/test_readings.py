@@ -76,16 +76,16 @@ def test_a_reading_is_marked_only_where_it_decided_the_price(console, orders, ot
     sheet = settle(console, outrights(ONXH12="99.00"), orders)
     line = sheet.lines[orders.split(",")[2]]
     assert [mark.values["other"] for mark in line.settlement.marks if "size" in mark.values] == [other] * bool(other)
-    offered = [str(each.price) for each in candidates(sheet, line) if each.name == "Other reading"]
+    offered = [str(each.price) for each in candidates(sheet.board, line) if each.name == "Other reading"]
     assert offered == [other] * bool(other)
 
 
 def test_the_other_reading_is_a_remedy(console):
     sheet = open_day(console, CASES / "inputs" / "carried-to-a-one-lot").sheet
-    (cause,) = causes_of(sheet)
+    (cause,) = causes_of(sheet.board)
     _acknowledge, other_reading = remedies_of(sheet, cause)
     other_reading.save(sheet, "", "The order was one second old.")
-    assert (price(sheet, "ONXJ12"), causes_of(sheet)) == ("98.980", [])
+    assert (price(sheet, "ONXJ12"), causes_of(sheet.board)) == ("98.980", [])
 
 
 def test_too_little_in_the_whole_book_is_not_blamed_on_distance(console):

@@ -171,7 +171,7 @@ def test_what_has_no_procedure_needs_an_official_or_is_left_out(console):
         "ZZZH12": "unknown_root",
         "BAXH12C98.50": "unknown_root",
     }
-    assert sheet.pricer.excluded == ["SXO 120317C700.00"]
+    assert sheet.board.lineup.excluded == ["SXO 120317C700.00"]
 
 
 def test_the_sample_day_shows_every_step_in_force_and_two_exceptions(sheet):

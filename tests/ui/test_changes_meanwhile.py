@@ -246,7 +246,9 @@ def test_the_option_grid_catches_up_once_its_editor_closes(app):
     grid.setCurrentIndex(grid.source.index(0, grid.source.keys.index("volatility")))
     app.press("Return")
     other = Sheet(replace(app.sheet.console, official="Official B"), app.sheet.day)
-    deciding.save(other, [deciding.enter_volatility(other.find_month(grid.item), "40%", Basis.RATE)], "By the maker.")
+    deciding.save(
+        other, [deciding.enter_volatility(other.board.find_month(grid.item), "40%", Basis.RATE)], "By the maker."
+    )
     app.window.session.tick()
     app.press("Esc")
     assert grid.rows[0]["volatility"] == 40
@@ -263,7 +265,7 @@ def test_the_option_grid_catches_up_once_its_editor_closes(app):
     ids=["its own series", "its underlying", "a trade", "another product"],
 )
 def test_the_implied_is_not_saved_once_its_month_has_changed_behind_the_question(live, meanwhile, is_saved):
-    far_off = deciding.enter_volatility(live.sheet.find_month("OBXM12"), "90%", Basis.RATE)
+    far_off = deciding.enter_volatility(live.sheet.board.find_month("OBXM12"), "90%", Basis.RATE)
     deciding.save(live.sheet, [far_off], "A slip, so that the way back is far enough to ask.")
     live.window.session.tick()
     live.board.board.setFocus()

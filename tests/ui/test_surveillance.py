@@ -74,6 +74,6 @@ def test_an_order_that_lost_its_cancel_leaves_the_open_book_once_it_is_disregard
     assert replay.book.rows
     with replay.session.saving(print):
         sheet = replay.session.sheet
-        deciding.save(sheet, [deciding.set_disregarded(sheet, "order:CGBH12:1", True)], "Its cancel was lost")
+        deciding.save(sheet, [deciding.set_disregarded(sheet.board, "order:CGBH12:1", True)], "Its cancel was lost")
     app.press("Ctrl+B")
     assert (replay.book.rows, "Left out of the book" in replay.doubts.text()) == ([], True)

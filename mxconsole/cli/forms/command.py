@@ -55,9 +55,9 @@ def as_texts(given: Mapping[str, object]) -> dict[str, str]:
 
 def command_for(form: Form, purpose: str, *more: click.Parameter) -> click.Command:
     def answer(call: Call, reason: str, day: Path | None = None, **given: Any) -> int:
-        sheet = call.open_day(day, quietly=True).sheet if day else None
-        asked = ask(call.console, form, as_texts(given), call.date, sheet)
-        if sheet is None:
+        board = call.open_day(day, quietly=True).sheet.board if day else None
+        asked = ask(call.console, form, as_texts(given), call.date, board)
+        if board is None:
             call.note_edition(asked.rules, asked.question.day)
         data, rows = asked.as_json(), asked.answer.figures.get("rows", [])
         if call.commit:

@@ -10,6 +10,7 @@ from mxconsole.desk.entries.decisions import Decision
 from mxconsole.desk.forms.fields import pairs
 from mxconsole.desk.settlement import deciding, publishing
 from mxconsole.desk.settlement.as_json import sheet_json
+from mxconsole.desk.settlement.board import Board
 from mxconsole.desk.settlement.causes import causes_named, causes_of
 from mxconsole.desk.settlement.cautions import cautions, unconfirmed
 from mxconsole.desk.settlement.doubts import declare_zones, is_a_question, remedy_of, role_asked_about
@@ -39,26 +40,27 @@ def decide_and_show(
     wanted = [
         *_remedies(sheet, roots, remedy),
         *(in_file(sheet, overrides) if overrides else ()),
-        *_decisions(sheet, **decided),
+        *_decisions(sheet.board, **decided),
     ]
     if close or early_close:
-        wanted[:0] = deciding.move_close(sheet, roots, parse_clock_time(close) if close else None, early_close)
-    for caution in cautions(sheet, wanted):
+        wanted[:0] = deciding.move_close(sheet.board, roots, parse_clock_time(close) if close else None, early_close)
+    for caution in cautions(sheet.board, wanted):
         call.say(sentence(caution))
-    wanted, entries = unconfirmed(sheet, wanted), []
+    wanted, entries = unconfirmed(sheet.board, wanted), []
     if call.commit:
         zones = {role: file.zone for role, file in sheet.day.files.items() if file.zone and role in call.console.zones}
-        zones = {role: zone for role, zone in zones.items() if sheet.usual_zone(role) != zone}
+        zones = {role: zone for role, zone in zones.items() if sheet.board.usual_zone(role) != zone}
         saved = declare_zones(sheet, zones, reason) if zones else []
         if wanted or not zones:
             saved += deciding.save(sheet, wanted, reason) if wanted else publishing.log_prices(sheet, roots, reason)
         entries = call.saved(saved)
-    elif wanted:
-        sheet.suppose(wanted)
+    board = sheet.board
+    if wanted and not call.commit:
+        board = board.supposing(wanted)
         call.say(_("Nothing was written: add --commit --official NAME."))
-    lines = sheet.lines_in([*roots, *(decision.root for decision in wanted)])
-    data: Json = sheet_json(sheet, lines) | opened.summary_json() | {"entries": entries}
-    output.emit(call, data, data["contracts"], lambda: show_board(sheet, lines, explain))
+    lines = board.lines_in([*roots, *(decision.root for decision in wanted)])
+    data: Json = sheet_json(board, lines) | opened.summary_json() | {"entries": entries}
+    output.emit(call, data, data["contracts"], lambda: show_board(board, lines, explain))
     return FINDING * any(line.settlement.price is None for line in lines)
 
 
@@ -67,7 +69,7 @@ def _remedies(sheet: Sheet, roots: list[str], named: tuple[str, ...]) -> list[De
     for code, key in pairs(";".join(named)):
         from mxconsole.desk.settlement.remedies import remedies_of
 
-        offered = [each for cause in causes_named(sheet, roots, code) for each in remedies_of(sheet, cause)]
+        offered = [each for cause in causes_named(sheet.board, roots, code) for each in remedies_of(sheet, cause)]
         keys = dict.fromkeys(each.key for each in offered if not (each.sign or each.hint or each.asks))
         if key not in keys:
             raise (
@@ -79,41 +81,41 @@ def _remedies(sheet: Sheet, roots: list[str], named: tuple[str, ...]) -> list[De
     return found
 
 
-def _decisions(sheet: Sheet, **decided: tuple[str, ...]) -> list[Decision]:
-    found = [deciding.name_front_month(sheet, sheet.find(symbol)) for symbol in decided["front"]]
+def _decisions(board: Board, **decided: tuple[str, ...]) -> list[Decision]:
+    found = [deciding.name_front_month(board, board.find(symbol)) for symbol in decided["front"]]
     if len({decision.root for decision in found}) < len({decision.symbol for decision in found}):
         raise InputError(_("A product has only one front month."))
     for name in ("disregard", "restore"):
         found += [
-            deciding.set_disregarded(sheet, deciding.event_named(sheet, text), name == "disregard")
+            deciding.set_disregarded(board, deciding.event_named(board, text), name == "disregard")
             for text in decided[name]
         ]
     for month, typed in pairs(";".join(decided["volatility"])):
         value, on_rate = typed.removesuffix(":rate"), typed.endswith(":rate")
-        found.append(deciding.enter_volatility(sheet.find_month(month), value, Basis.RATE if on_rate else Basis.PRICE))
+        found.append(deciding.enter_volatility(board.find_month(month), value, Basis.RATE if on_rate else Basis.PRICE))
     found += [
-        deciding.enter_expiry(sheet, sheet.find_month(month), day) for month, day in pairs(";".join(decided["expiry"]))
+        deciding.enter_expiry(board, board.find_month(month), day) for month, day in pairs(";".join(decided["expiry"]))
     ]
     found += [
-        each for symbol in decided["withdraw_batch"] for each in deciding.withdraw_batch(sheet, sheet.find(symbol))
+        each for symbol in decided["withdraw_batch"] for each in deciding.withdraw_batch(board, board.find(symbol))
     ]
-    found += [deciding.clear_override(sheet.find(symbol)) for symbol in decided["withdraw"]]
+    found += [deciding.clear_override(board.find(symbol)) for symbol in decided["withdraw"]]
     return found + [
-        deciding.override(sheet.find(symbol), price) for symbol, price in pairs(";".join(decided["override"]))
+        deciding.override(board.find(symbol), price) for symbol, price in pairs(";".join(decided["override"]))
     ]
 
 
-def show_board(sheet: Sheet, lines: list[Line], explain: bool = False) -> None:
+def show_board(board: Board, lines: list[Line], explain: bool = False) -> None:
     output.line(
-        _("Daily settlement of {day}, edition {edition}").format(day=sheet.day.date, edition=sheet.rules.name),
+        _("Daily settlement of {day}, edition {edition}").format(day=board.day.date, edition=board.rules.name),
         bold=True,
     )
-    _show_checks(sheet, lines, explain)
-    standings = {root: sheet.footing(root).standing for root in sheet.priced}
+    _show_checks(board, lines, explain)
+    standings = {root: board.footing(root).standing for root in board.priced}
     is_plain = set(standings.values()) <= {None, FigureStanding.SOURCED}
     rows = [line.as_row() | {"standing": standings[line.root]} for line in lines]
     output.table(_BOARD if is_plain else (*_BOARD, "standing"), rows)
-    causes = causes_of(sheet, list({line.root for line in lines}))
+    causes = causes_of(board, list({line.root for line in lines}))
     # Of a cause that many share, the first few say enough.
     shown = {symbol for cause in causes if not cause.doubt for symbol in cause.symbols[:_EXPLAINED]}
     for line in lines:
@@ -124,19 +126,19 @@ def show_board(sheet: Sheet, lines: list[Line], explain: bool = False) -> None:
     output.line("".join(f"\n{cause.title}" for cause in causes))
 
 
-def _show_checks(sheet: Sheet, lines: list[Line], explain: bool) -> None:
+def _show_checks(board: Board, lines: list[Line], explain: bool) -> None:
     by_outcome = defaultdict(list)
-    for check in sheet.checks.checks:
+    for check in board.checks.checks:
         by_outcome[check.outcome].append(word(check.code))
     for outcome in filter(by_outcome.__contains__, CheckOutcome):
         output.line(with_colon(label(outcome), ", ".join(by_outcome[outcome])))
-    notes = (each for each in check_notes(sheet.checks) if explain or each.outcome not in ("passed", "info"))
+    notes = (each for each in check_notes(board.checks) if explain or each.outcome not in ("passed", "info"))
     output.steps({sentence(each): each for each in notes}.values())
-    for doubt in sheet.open_doubts:
+    for doubt in board.open_doubts:
         if doubt.zone or doubt.early_close:
             options = " ".join(f"--zone {role}={doubt.zone}" for role in doubt.files) if doubt.zone else "--early-close"
             output.line(with_colon(remedy_of(doubt), options))
         elif is_a_question(doubt):
-            words = ["mxconsole", "map", str(doubt.why.values["file"]), role_asked_about(sheet, doubt)]
+            words = ["mxconsole", "map", str(doubt.why.values["file"]), role_asked_about(board, doubt)]
             output.line(with_colon(remedy_of(doubt), " ".join(words)))
     output.line(unchecked_books(line.settlement for line in lines))

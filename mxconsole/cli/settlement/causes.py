@@ -23,7 +23,7 @@ def causes(call: Call, day: Path, products: tuple[str, ...]) -> int:
     Use one with “acknowledge --cause” or “settle --remedy”. Exits with 1 when there is any.
     """
     sheet = call.open_day(day, quietly=True).sheet
-    found = causes_of(sheet, products)
+    found = causes_of(sheet.board, products)
     rows = causes_json(found)
     for row in rows:
         keys = (each.key for cause in found if cause.code == row["code"] for each in remedies_of(sheet, cause))
@@ -48,7 +48,7 @@ def chain(call: Call, day: Path, month: str) -> None:
     months = option_months(sheet)
     if not month:
         output.emit_rows(call, "months", [*map(month_row, months.values())], MONTH_COLUMNS)
-    elif (name := contract(sheet.find_month(month).symbol).month_symbol) in months:
+    elif (name := contract(sheet.board.find_month(month).symbol).month_symbol) in months:
         output.emit_rows(call, "strikes", chain_rows(months[name]), CHAIN_COLUMNS, **month_row(months[name]))
     else:
         raise not_one_of(month, months)

@@ -94,7 +94,11 @@ def _readings(call: Call, path: Path, day: date | None) -> Iterator[OpenDay]:
 def _say_new_doubts(call: Call, opened: OpenDay, earlier: OpenDay | None) -> None:
     told = {doubt.key for doubt in earlier.sheet.checks.doubts} if earlier else set()
     for doubt in opened.sheet.checks.doubts:
-        if doubt.key not in told and not opened.sheet.cleared_by(doubt) and sentence(doubt.why) not in opened.warnings:
+        if (
+            doubt.key not in told
+            and not opened.sheet.board.cleared_by(doubt)
+            and sentence(doubt.why) not in opened.warnings
+        ):
             call.say(sentence(doubt.why))
 
 
@@ -110,7 +114,7 @@ def _report(call: Call, opened: OpenDay, earlier: OpenDay | None, alerts: list[L
     ]
     if call.format == "json":
         doubts = [sentence(doubt.why) for doubt in sheet.open_doubts]
-        reading = {"time": iso(sheet.pricer.now), "rows": opened.rows, "contracts": contracts, "doubts": doubts}
+        reading = {"time": iso(sheet.read_at), "rows": opened.rows, "contracts": contracts, "doubts": doubts}
         click.echo(
             json.dumps(
                 as_plain(reading | {"alerts": [*map(as_alert, suspects), *map(Listed.as_row, alerts)]}),
@@ -129,7 +133,7 @@ def _report(call: Call, opened: OpenDay, earlier: OpenDay | None, alerts: list[L
     rows = _("Rows: {count}").format(count=count(opened.rows))
     said = [*map(headline, suspects), *(each.headline for each in alerts)]
     prices = (f"{line.symbol} {number(line.settlement.price)}" for line in moved)
-    output.line("  ".join([clock_text(sheet.pricer.now)[:8], rows, *prices, *(f"!! {each}" for each in said)]))
+    output.line("  ".join([clock_text(sheet.read_at)[:8], rows, *prices, *(f"!! {each}" for each in said)]))
 
 
 COMMANDS = [follow]

@@ -21,6 +21,7 @@ from mxconsole.cli.call import (
 from mxconsole.desk.controls import approving
 from mxconsole.desk.controls.losses import loss_text
 from mxconsole.desk.settlement import publishing
+from mxconsole.desk.settlement.board import Board
 from mxconsole.desk.settlement.causes import RiskyMove, causes_json, causes_named, causes_of, riskiest_moves
 from mxconsole.desk.settlement.delivery import Delivery
 from mxconsole.desk.settlement.export import awaiting_amendment, export_prices, export_warnings
@@ -33,8 +34,8 @@ from mxconsole.market.spellings import parse_date
 from mxconsole.wording.causes import some_of
 
 
-def _chosen(sheet: Sheet, symbols: tuple[str, ...]) -> list[str]:
-    return list(dict.fromkeys(sheet.find(symbol).symbol for symbol in symbols))
+def _chosen(board: Board, symbols: tuple[str, ...]) -> list[str]:
+    return list(dict.fromkeys(board.find(symbol).symbol for symbol in symbols))
 
 
 def _open_or_recorded(call: Call, day: Path) -> Sheet:
@@ -65,7 +66,10 @@ def acknowledge(
         raise click.UsageError("Name a SYMBOL, a --cause or a --product.")
     call.require_commit()
     sheet = call.open_day(day, quietly=True).sheet
-    chosen, causes = _chosen(sheet, symbols), [cause for code in codes for cause in causes_named(sheet, products, code)]
+    chosen, causes = (
+        _chosen(sheet.board, symbols),
+        [cause for code in codes for cause in causes_named(sheet.board, products, code)],
+    )
     for symbol in chosen:
         if not sheet.lines[symbol].is_exception:
             call.say(_("{symbol} has no mark to acknowledge.").format(symbol=symbol))
@@ -105,11 +109,11 @@ def approve(call: Call, day: Path, symbols: tuple[str, ...], keys: tuple[str, ..
     sheet = call.open_day(day, quietly=True).sheet
     if symbols or keys:
         output.emit_fact(
-            call, "", entries=call.saved(approving.approve(sheet, _chosen(sheet, symbols), reason, keys=keys))
+            call, "", entries=call.saved(approving.approve(sheet, _chosen(sheet.board, symbols), reason, keys=keys))
         )
-        call.say(approving.still_waiting_text(sheet))
+        call.say(approving.still_waiting_text(sheet.board))
         return DONE
-    rows = [approving.waiting_row(sheet, each) for each in sheet.queue.waiting()]
+    rows = [approving.waiting_row(sheet.board, each) for each in sheet.queue.waiting()]
     flat = [{key: value for key, value in row.items() if key != "moves"} for row in rows]
     output.emit(
         call, {"queue": rows}, flat, lambda: output.table(("id", "official", "decision", "moved", "criteria"), rows)
@@ -145,7 +149,7 @@ def publish(call: Call, day: Path, products: tuple[str, ...], reason: str) -> in
         call.say(published.warnings)
     else:
         call.say(_("Nothing was written: add --commit --official NAME."))
-    riskiest = [move._asdict() for move in riskiest_moves(sheet, sheet.lines_in(products))]
+    riskiest = [move._asdict() for move in riskiest_moves(sheet.board, sheet.lines_in(products))]
     data = {"obstacles": obstacles, "entries": entries, "exports": [*map(str, delivery.files)]}
 
     def show() -> None:
@@ -153,7 +157,7 @@ def publish(call: Call, day: Path, products: tuple[str, ...], reason: str) -> in
         if not obstacles:
             output.table(RiskyMove._fields, riskiest)
 
-    causes = causes_json(causes_of(sheet, products))
+    causes = causes_json(causes_of(sheet.board, products))
     output.emit(call, data | {"causes": causes, "riskiest_moves": riskiest}, [data], show)
     return FINDING * bool(obstacles or delivery.failure)
 
@@ -171,7 +175,7 @@ def amend(call: Call, day: Path, symbols: tuple[str, ...], reason: str) -> int:
     """
     call.require_commit()
     sheet = call.open_day(day, quietly=True).sheet
-    chosen = _chosen(sheet, symbols) or [
+    chosen = _chosen(sheet.board, symbols) or [
         line.symbol for line in sheet.lines_in() if line.state == LineState.NEEDS_AMENDMENT
     ]
     moved = [line.symbol for line in sheet.lines_in() if line.published and line.state != LineState.PUBLISHED]

@@ -30,9 +30,11 @@ def audit(call: Call, day: Path, log: tuple[str, ...], dismiss: tuple[str, ...],
     Exits with 1 when one is in breach.
     """
     sheet = call.open_day(day).sheet
-    call.say("\n".join(dict.fromkeys([*(sentence(doubt.why) for doubt in sheet.open_doubts), *sheet.book_doubts_said])))
-    call.say(sheet.book.said())
-    audited = auditing.audit(sheet.rules, sheet.book.day, sheet.checks_in_doubt)
+    call.say(
+        "\n".join(dict.fromkeys([*(sentence(doubt.why) for doubt in sheet.open_doubts), *sheet.board.book_doubts_said]))
+    )
+    call.say(sheet.board.book.said())
+    audited = auditing.audit(sheet.rules, sheet.board.book.day, sheet.board.checks_in_doubt)
     if log or dismiss:
         call.require_commit()
         kinds: dict[str, type[FindingHandled]] = dict.fromkeys(log, FindingLogged) | dict.fromkeys(
@@ -44,8 +46,8 @@ def audit(call: Call, day: Path, log: tuple[str, ...], dismiss: tuple[str, ...],
             )
         )
     if file:
-        findings.export_findings(sheet, audited, file)
-    rows = [findings.finding_row(sheet, found) | answer_json(found.answer) for found in audited]
+        findings.export_findings(sheet.board, audited, file)
+    rows = [findings.finding_row(sheet.board, found) | answer_json(found.answer) for found in audited]
     totals = findings.participant_totals(audited)
     data = {
         "date": sheet.day.date,
@@ -58,7 +60,7 @@ def audit(call: Call, day: Path, log: tuple[str, ...], dismiss: tuple[str, ...],
         "blocks": [row for row in rows if row["kind"] == AuditKind.BLOCK],
         "trades": [row for row in rows if row["kind"] == AuditKind.TRADE],
         "participants": totals,
-        "doubts": sheet.book_doubts_said,
+        "doubts": sheet.board.book_doubts_said,
     }
 
     def show() -> None:

@@ -30,7 +30,7 @@ _ALERTS = ("id", "score", "time", "influence", "worth", "state")
 def influence(call: Call, day: Path, symbol: str, without: str | None, disregard: bool, reason: str) -> None:
     """Give each participant's share of a contract's close, and the price without it. Overrides are left out."""
     sheet = call.open_day(day, quietly=True).sheet
-    symbol, found = sheet.find(symbol).symbol, Influence(sheet)
+    symbol, found = sheet.find(symbol).symbol, Influence(sheet.board)
     rows, price = found.table(symbol), found.price(symbol, NOBODY)
     names = [row["participant"] for row in rows]
     if (without or disregard) and without not in names:
@@ -39,9 +39,9 @@ def influence(call: Call, day: Path, symbol: str, without: str | None, disregard
     steps = found.settled(symbol, without).steps if without else ()
     if without and disregard:
         wanted = found.disregards(symbol, without)
-        call.say(_("Would move: {moves}").format(moves=moves_text(sheet.preview(wanted))))
+        call.say(_("Would move: {moves}").format(moves=moves_text(sheet.board.preview(wanted))))
         call.require_commit()
-        call.saved(deciding.save(sheet, unconfirmed(sheet, wanted), reason))
+        call.saved(deciding.save(sheet, unconfirmed(sheet.board, wanted), reason))
 
     def show() -> None:
         output.line(f"{symbol}  {number(price)}", bold=True)
@@ -119,14 +119,14 @@ def alerts(
 def book(call: Call, day: Path, symbol: str, moment: str) -> None:
     """Show an instrument's book at an instant: each level's orders, their ages and their owners."""
     sheet = call.open_day(day, quietly=True).sheet
-    ladder, time = ladder_of(sheet, symbol), parse_instant(moment, sheet.day.date)
+    ladder, time = ladder_of(sheet.board, symbol), parse_instant(moment, sheet.day.date)
     start, end = day_bounds(sheet.day.date)
     if not start <= time < end:
         raise InputError(_("{time} is not of the trading date, {day}.").format(time=iso(time), day=sheet.day.date))
     if ladder.symbol not in sheet.day.quoted_symbols:
         raise InputError(_("No order of {symbol} is known, so neither is its book.").format(symbol=ladder.symbol))
     call.say(_("The order log ends before that instant.") if sheet.day.orders["time"][-1] < time else "")
-    call.say(sheet.book.said(ladder.symbol))
+    call.say(sheet.board.book.said(ladder.symbol))
     bids, offers = ladder.at(time)
     rows = level_rows(bids, offers, time)
     data = {
@@ -135,7 +135,7 @@ def book(call: Call, day: Path, symbol: str, moment: str) -> None:
         "bids": levels_json(bids, time),
         "offers": levels_json(offers, time),
         "doubts": call.say_doubts(sheet, of_the_book=True),
-        "left_out": [order.key for order in sheet.book.left_out_of(ladder.symbol)],
+        "left_out": [order.key for order in sheet.board.book.left_out_of(ladder.symbol)],
     }
     columns = ("bid_size", "price", "offer_size", "orders")
     output.emit(call, data, [{key: row[key] for key in columns} for row in rows], lambda: output.table(columns, rows))

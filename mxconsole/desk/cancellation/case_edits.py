@@ -20,7 +20,7 @@ from mxconsole.rulebook.rules import Rules
 from mxconsole.wording.sentences import number
 
 if TYPE_CHECKING:
-    from mxconsole.desk.settlement.sheet import Sheet
+    from mxconsole.desk.settlement.board import Board
 
 TRADE_FIELDS = (
     SYMBOL,
@@ -66,31 +66,31 @@ CASE_FIELDS = (
 )
 
 
-def typed_trade(rules: Rules, texts: Texts, day: date, sheet: "Sheet | None") -> Trade:
+def typed_trade(rules: Rules, texts: Texts, day: date, board: "Board | None") -> Trade:
     """The tape's own trade, if one matches, so that its sweep and its parties are known."""
     values, _sources = read_fields(TRADE_FIELDS, texts, day, rules)
     if not instrument(values["symbol"]).legs:
         raise InputError(_("The answer depends on the month: name a contract."), field="symbol")
     kind = TradeType.IMPLIED if values.pop("implied", False) else TradeType.REGULAR
     typed = Trade(TYPED_MARK + clock_text(values["time"]), type=kind, **values)
-    matches = sheet.day.trades_like(typed) if sheet else []
+    matches = board.day.trades_like(typed) if board else []
     return matches[0] if len(matches) == 1 else typed
 
 
 def new_case(
-    console: Console, day: date, trades: Sequence[Trade], sheet: "Sheet | None", ground: Ground = Ground.REQUEST
+    console: Console, day: date, trades: Sequence[Trade], board: "Board | None", ground: Ground = Ground.REQUEST
 ) -> Case:
     """With the day at hand, one trade brings the rest of its sweep, and the market before it suggests a price."""
-    evidence, tick = Evidence(), sheet.day.listings.get(trades[0].symbol, Listing()).tick if sheet else None
+    evidence, tick = Evidence(), board.day.listings.get(trades[0].symbol, Listing()).tick if board else None
     console.rules_on(day).products_of(instrument(trades[0].symbol))
-    if sheet:
+    if board:
         from mxconsole.desk.cancellation.searching import market_at
         from mxconsole.procedures.cancellation.evidence import sweep_of
 
         if ground != Ground.BURST:
-            sweep = sweep_of(sheet.rules, sheet.day, trades[0])
+            sweep = sweep_of(board.rules, board.day, trades[0])
             trades = list({trade.key: trade for trade in (*trades, *sweep)}.values())
-        evidence = market_at(sheet, trades[0].symbol, min(trade.time for trade in trades))
+        evidence = market_at(board, trades[0].symbol, min(trade.time for trade in trades))
     requested_at = max(console.clock() // 10**9 * 10**9, *(trade.time for trade in trades))
     return Case(
         day=day,

@@ -4,7 +4,7 @@ import polars as pl
 
 from mxconsole.desk.forms.common import SYMBOL
 from mxconsole.desk.forms.fields import Field, FieldKind, Texts, read_fields
-from mxconsole.desk.settlement.sheet import Sheet
+from mxconsole.desk.settlement.board import Board
 from mxconsole.market.day import IS_MARKET_TRADE
 from mxconsole.market.events import Trade
 from mxconsole.market.prices import to_scaled
@@ -25,9 +25,9 @@ _SHOWN, _FURTHEST = 8, 30 * MINUTE
 _MINUTES, _TICKS = 2, 5
 
 
-def likely_trades(sheet: Sheet, texts: Texts) -> list[Trade]:
+def likely_trades(board: Board, texts: Texts) -> list[Trade]:
     """The likeliest first. With neither a time nor a price, the latest."""
-    day, known = sheet.day, read_fields(_FIELDS, texts, sheet.day.date, sheet.rules)[0]
+    day, known = board.day, read_fields(_FIELDS, texts, board.day.date, board.rules)[0]
     subject = instrument(known["symbol"])
     symbols = (
         [subject.symbol] if subject.legs else [s for s in day.symbols if set(instrument(s).roots) == {subject.symbol}]
@@ -40,19 +40,19 @@ def likely_trades(sheet: Sheet, texts: Texts) -> list[Trade]:
         rows = rows.filter((pl.col("time") - time).abs() <= _FURTHEST)
         distance += (pl.col("time") - time).abs() / (_MINUTES * MINUTE)
     if (price := known.get("trade_price")) is not None and symbols:
-        tick = to_scaled(sheet.rules.instrument_tick(subject, day.date))
+        tick = to_scaled(board.rules.instrument_tick(subject, day.date))
         distance += (pl.col("price") - to_scaled(price)).abs() / (_TICKS * tick)
     # The later row wins a tie, since a sweep's last fill is its furthest from the market.
     ranked = rows.with_columns(distance=distance).reverse().sort("distance", maintain_order=True)
     return day.as_trades(ranked.head(_SHOWN))
 
 
-def market_before(sheet: Sheet, trade: Trade) -> Evidence:
+def market_before(board: Board, trade: Trade) -> Evidence:
     """Before the whole sweep that it is part of."""
-    return market_at(sheet, trade.symbol, min(each.time for each in sweep_of(sheet.rules, sheet.day, trade)))
+    return market_at(board, trade.symbol, min(each.time for each in sweep_of(board.rules, board.day, trade)))
 
 
-def market_at(sheet: Sheet, symbol: str, moment: Instant) -> Evidence:
-    evidence = evidence_before(sheet.rules, sheet.completed_day, symbol, moment, sheet.log.dealt_with)
-    doubts = sheet.checks_in_doubt(symbol, moment)
+def market_at(board: Board, symbol: str, moment: Instant) -> Evidence:
+    evidence = evidence_before(board.rules, board.completed_day, symbol, moment, board.log.dealt_with)
+    doubts = board.checks_in_doubt(symbol, moment)
     return without_a_suggestion(evidence, doubts) if doubts else evidence

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from mxconsole.desk.settlement.sheet import Sheet
+from mxconsole.desk.settlement.board import Board
 from mxconsole.language import _
 from mxconsole.market.symbols import contract
 from mxconsole.market.times import SECOND, Instant, clock_text, iso
@@ -16,30 +16,30 @@ _FOLLOWED = (Suspicion.OUTSIDE_RANGE, Suspicion.FAR_IN_EARLY_SESSION)
 _LEAD = 10 * SECOND
 
 
-def scan_of(sheet: Sheet) -> Scan:
-    return scan(sheet.rules, sheet.completed_day, in_doubt_since=_in_doubt_since(sheet))
+def scan_of(board: Board) -> Scan:
+    return scan(board.rules, board.completed_day, in_doubt_since=_in_doubt_since(board))
 
 
-def _in_doubt_since(sheet: Sheet) -> dict[str, Instant]:
+def _in_doubt_since(board: Board) -> dict[str, Instant]:
     """By root: the first moment for which nothing may be taken from the files."""
-    moments = {each or 0 for doubt in sheet.checks.doubts for each in (doubt.since, doubt.stops_at)}
+    moments = {each or 0 for doubt in board.checks.doubts for each in (doubt.since, doubt.stops_at)}
     return {
         contract(months[0]).root: moment
         for moment in sorted(moments, reverse=True)
-        for months in sheet.pricer.months.values()
-        if sheet.checks_in_doubt(months[0], moment)
+        for months in board.lineup.months.values()
+        if board.checks_in_doubt(months[0], moment)
     }
 
 
-def outside_their_range(sheet: Sheet, earlier: Sequence[Suspect], unchanged: int) -> tuple[Suspect, ...]:
+def outside_their_range(board: Board, earlier: Sequence[Suspect], unchanged: int) -> tuple[Suspect, ...]:
     """`earlier` is what was found when the day had only its `unchanged` first trades. Only the rest are scanned."""
-    day, rules = sheet.day, sheet.rules
+    day, rules = board.day, board.rules
     if unchanged == len(day.trades):
         return tuple(each for each in earlier if unchanged and each.trades[0].time <= day.trades["time"][-1])
     start = day.trades["time"][unchanged] - rules.edition.review.sweep_seconds * SECOND
-    recent = sheet.completed(sheet.book.since(start - _LEAD))
+    recent = board.completed(board.book.since(start - _LEAD))
     symbols = restless(rules, recent, start)
-    found = scan(rules, recent, symbols, _in_doubt_since(sheet)).suspects if symbols else ()
+    found = scan(rules, recent, symbols, _in_doubt_since(board)).suspects if symbols else ()
     kept = (each for each in earlier if unchanged and each.trades[0].time < start)
     return (*kept, *(each for each in found if each.kind in _FOLLOWED and each.trades[0].time >= start))
 

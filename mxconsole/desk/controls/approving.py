@@ -4,11 +4,13 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from mxconsole.desk.controls.backing import endorsement
+from mxconsole.desk.controls.holds import Waiting
 from mxconsole.desk.controls.names import look_alike
-from mxconsole.desk.controls.queue import ANSWERS, Waiting
+from mxconsole.desk.controls.queue import ANSWERS
 from mxconsole.desk.entries.approved_prices import ApprovedPrices, with_approved_prices
 from mxconsole.desk.entries.catalogue import act_of
 from mxconsole.desk.entries.sign_offs import Approval
+from mxconsole.desk.settlement.board import Board
 from mxconsole.desk.settlement.lines import LineState
 from mxconsole.desk.settlement.saving import Drafter, commit
 from mxconsole.desk.settlement.sheet import Sheet
@@ -20,7 +22,7 @@ from mxconsole.wording.causes import some_of
 from mxconsole.wording.sentences import label, moves_text
 
 
-def waiting_row(sheet: Sheet, waiting: Waiting) -> Json:
+def waiting_row(board: Board, waiting: Waiting) -> Json:
     row: Json = {
         "id": waiting.key,
         "official": None,
@@ -29,7 +31,7 @@ def waiting_row(sheet: Sheet, waiting: Waiting) -> Json:
         "moves": [move._asdict() for move in waiting.moves],
         "moved": moves_text(waiting.moves),
     }
-    if waiting.subject == ANSWERS and (answers := sheet.queue.answers):
+    if waiting.subject == ANSWERS and (answers := board.queue.answers):
         said = [_("Two officials must approve these answers."), *answers.change.sentences]
         if answers.day is None:
             said.append(_("The files cannot be read without them."))
@@ -41,9 +43,9 @@ def waiting_row(sheet: Sheet, waiting: Waiting) -> Json:
         }
     entries = waiting.entries
     subjects = [with_colon(label(each.kind), act_of(each).describe().subject) for each in entries[:7]]
-    decision = some_of(subjects + [""] * len(entries[7:])) or with_colon(_("Edition"), sheet.rules.name)
+    decision = some_of(subjects + [""] * len(entries[7:])) or with_colon(_("Edition"), board.rules.name)
     return row | {
-        "official": entries[0].official if entries else ", ".join(sheet.queue.endorsers) or None,
+        "official": entries[0].official if entries else ", ".join(board.queue.endorsers) or None,
         "decision": _("Price moved since approval. {decision}").format(decision=decision)
         if waiting.has_lapsed
         else decision,
@@ -51,16 +53,16 @@ def waiting_row(sheet: Sheet, waiting: Waiting) -> Json:
     }
 
 
-def _behind(sheet: Sheet, queue: Sequence[Waiting], symbol: str) -> list[Waiting]:
+def _behind(board: Board, queue: Sequence[Waiting], symbol: str) -> list[Waiting]:
     """What holds up a contract: the saves that set or moved it, or else any in the products that it rests on."""
-    line = sheet.lines[symbol]
+    line = board.lines[symbol]
     if line.state != LineState.AWAITING_APPROVAL and not (
-        line.override and line.override.id not in sheet.log.approvals
+        line.override and line.override.id not in board.log.approvals
     ):
         raise InputError(_("{symbol} has nothing to approve.").format(symbol=symbol))
-    if line.override and line.override.id not in sheet.log.approvals:
+    if line.override and line.override.id not in board.log.approvals:
         return [each for each in queue if line.override in each.entries] or [Waiting((line.override,), ())]
-    roots = ("", line.root, *sheet.pricer.builds_on(line.root))
+    roots = ("", line.root, *board.lineup.builds_on(line.root))
     own = [each for each in queue if any(move.symbol == symbol for move in each.moves)]
     return own or [each for each in queue if any(entry.product in roots for entry in each.entries)]
 
@@ -75,11 +77,13 @@ def approve(
         queue = sheet.queue.waiting()
         if unknown := set(keys) - {each.key for each in queue}:
             raise not_one_of(min(unknown), [each.key for each in queue])
-        chosen = [each for each in queue if each.key in keys] + [e for s in symbols for e in _behind(sheet, queue, s)]
+        chosen = [each for each in queue if each.key in keys] + [
+            e for s in symbols for e in _behind(sheet.board, queue, s)
+        ]
         drafts = []
         for waiting in {each.key: each for each in chosen}.values():
             if waiting.entries:
-                drafts += _approvals(sheet, drafter, waiting.entries, criteria)
+                drafts += _approvals(sheet.board, drafter, waiting.entries, criteria)
             elif waiting.subject == ANSWERS:
                 drafts.append(_answers_approval(sheet, drafter, waiting, criteria))
             elif any(look_alike(me, endorser) for endorser in sheet.queue.endorsers):
@@ -102,22 +106,22 @@ def _answers_approval(sheet: Sheet, drafter: Drafter, waiting: Waiting, criteria
     return drafter.on_the_files(replace(answers.change, moves=waiting.moves), criteria)
 
 
-def still_waiting_text(sheet: Sheet) -> str:
+def still_waiting_text(board: Board) -> str:
     """Say so if the answers about the files have one of their two approvals."""
-    answers = sheet.queue.answers
-    if answers and answers.endorsers and sheet.queue.moved_by_answers:
+    answers = board.queue.answers
+    if answers and answers.endorsers and board.queue.moved_by_answers:
         text = _("{official} has approved the answers about the files. Another official must approve them too.")
         return text.format(official=answers.endorsers[0])
     return ""
 
 
-def _approvals(sheet: Sheet, drafter: Drafter, save: Sequence[Entry], criteria: str) -> list[Draft]:
+def _approvals(board: Board, drafter: Drafter, save: Sequence[Entry], criteria: str) -> list[Draft]:
     """Draft one approval for each entry. Each shows the contract that it names, or else the first of its product."""
     drafts = []
     for entry in save:
-        line = sheet.lines.get(entry.symbol) or next(
-            (each for each in sheet.lines.values() if each.root == entry.product), sheet.lines_in()[0]
+        line = board.lines.get(entry.symbol) or next(
+            (each for each in board.lines.values() if each.root == entry.product), board.lines_in()[0]
         )
         drafts.append(drafter.for_line(Approval, line, criteria, entry))
-    prices = {move.symbol: move.after for move in sheet.queue.moved_by(save)}
+    prices = {move.symbol: move.after for move in board.queue.moved_by(save)}
     return [*drafts[:-1], with_approved_prices(drafts[-1], ApprovedPrices(first_entry=save[0].id, prices=prices))]

@@ -69,7 +69,7 @@ class CaseDecided(CaseStep):
                 if each.ruling:
                     state = log.states.get(root_of_key(key), ProductState())
                     ruled = replace(state, decisions=with_ruling(state.decisions, key, each.ruling))
-                    log.states = log.states | {root_of_key(key): ruled}
+                    log.states[root_of_key(key)] = ruled
 
 
 def with_ruling(decisions: Decisions, key: str, ruling: Ruling) -> Decisions:

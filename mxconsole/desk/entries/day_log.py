@@ -1,6 +1,7 @@
 """What officials have decided about a trading date. Each kind of entry says how it changes this."""
 
 from collections.abc import Collection
+from copy import copy
 from dataclasses import dataclass, field, replace
 from datetime import time
 from decimal import Decimal
@@ -51,7 +52,10 @@ class PublishedPrice(NamedTuple):
 
 
 class DayLog:
-    """By symbol: the latest override, acknowledged price and published price. By key: each event and finding."""
+    """By symbol: the latest override, acknowledged price and published price. By key: each event and finding.
+
+    Entries are applied only to a new log or to a copy, so the one that a board holds never changes.
+    """
 
     def __init__(self, day: "TradingDay") -> None:
         self.day = day
@@ -80,6 +84,12 @@ class DayLog:
         self._keys: dict[Trade, str] = {}
         self._parts: dict[Trade, tuple[str, ...]] = {}
         self._under_review: dict[int, list[str]] = {}
+
+    def copy(self) -> "DayLog":
+        """Return a log to which more entries can be applied, while this one stays as it is."""
+        other = copy(self)
+        vars(other).update((name, copy(held)) for name, held in vars(self).items() if name != "day")
+        return other
 
     @property
     def last_id(self) -> int:
@@ -125,7 +135,7 @@ class DayLog:
         self._under_review[case_id] = keys
         for root in roots:
             in_product = tuple(key for case in self._under_review.values() for key in case if root_of_key(key) == root)
-            self.states = self.states | {root: self.states.get(root, ProductState()).deciding(under_review=in_product)}
+            self.states[root] = self.states.get(root, ProductState()).deciding(under_review=in_product)
 
 
 def root_of_key(key: str) -> str:

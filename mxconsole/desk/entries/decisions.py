@@ -58,7 +58,7 @@ class Decision(OnPrices):
         return {**body["change"], **body}
 
     def apply(self, entry: Entry, log: DayLog) -> None:
-        log.states = with_decisions(log.states, [self])
+        log.states.update(with_decisions(log.states, [self]))
 
 
 def with_decisions(states: Mapping[str, ProductState], decisions: Iterable[Decision]) -> dict[str, ProductState]:
@@ -170,7 +170,7 @@ class _OnEvent(Decision):
         return log.keys_on_tape(trade, state.decisions.disregarded if isinstance(self, Disregard) else ())
 
     def apply(self, entry: Entry, log: DayLog) -> None:
-        log.states = with_decisions(log.states, [replace(self, event=key) for key in self.keys_on_tape(log)])
+        log.states.update(with_decisions(log.states, [replace(self, event=key) for key in self.keys_on_tape(log)]))
 
     def _others(self, state: ProductState) -> tuple[str, ...]:
         return tuple(key for key in state.decisions.disregarded if key != self.event)
@@ -191,7 +191,7 @@ class Disregard(_OnEvent):
 
     def apply(self, entry: Entry, log: DayLog) -> None:
         super().apply(entry, log)
-        log.disregards |= dict.fromkeys(self.keys_on_tape(log), entry)
+        log.disregards.update(dict.fromkeys(self.keys_on_tape(log), entry))
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -37,7 +37,7 @@ class ZoneDeclared(Act):
 
     def apply(self, entry: Entry, log: DayLog) -> None:
         file = log.day.files.get(self.role)
-        log.lapsed_zones = {role: zone for role, zone in log.lapsed_zones.items() if role != self.role}
+        log.lapsed_zones.pop(self.role, None)
         if file and file.starts == self.starts:
             log.zones[self.role] = self.zone
         elif file and self.role not in log.zones and self._may_still_hold(file, log.day.date):

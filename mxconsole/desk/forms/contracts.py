@@ -22,7 +22,7 @@ from mxconsole.record.store import Record
 from mxconsole.rulebook.rules import Rules
 
 if TYPE_CHECKING:
-    from mxconsole.desk.settlement.sheet import Sheet
+    from mxconsole.desk.settlement.board import Board
 
 # An older daily price says too little of the final one.
 _LONGEST_WAIT = timedelta(days=7)
@@ -32,14 +32,14 @@ def _final_by(*methods: str) -> Callable[[Subject], object]:
     return lambda subject: subject.product.final and subject.product.final.method in methods
 
 
-def _with_the_day(rules: Rules, question: FinalQuestion, sheet: "Sheet") -> FinalQuestion | None:
-    rule = rules.products_of(instrument(question.symbol))[0].final if question.symbol in sheet.lines else None
+def _with_the_day(rules: Rules, question: FinalQuestion, board: "Board") -> FinalQuestion | None:
+    rule = rules.products_of(instrument(question.symbol))[0].final if question.symbol in board.lines else None
     if rule and rule.method == "daily_steps":
-        return _with_the_close(rules, question, sheet)
+        return _with_the_close(rules, question, board)
     if rule and rule.method == "intrinsic":
-        underlying, expiry = _option_terms(rules, question.symbol, sheet.day.contracts[question.symbol])
-        price = sheet.lines[underlying].settlement.price if underlying in sheet.lines else None
-        if expiry == sheet.day.date and price is not None:
+        underlying, expiry = _option_terms(rules, question.symbol, board.day.contracts[question.symbol])
+        price = board.lines[underlying].settlement.price if underlying in board.lines else None
+        if expiry == board.day.date and price is not None:
             return replace(question, underlying=underlying, underlying_price=price)
     return None
 
@@ -53,14 +53,14 @@ def _option_terms(rules: Rules, symbol: str, listing: Listing) -> tuple[str, dat
     return underlying_of(product, series, listing), listing.expiry or rules.last_trading_day(product, series.month)
 
 
-def _with_the_close(rules: Rules, question: FinalQuestion, sheet: "Sheet") -> FinalQuestion:
+def _with_the_close(rules: Rules, question: FinalQuestion, board: "Board") -> FinalQuestion:
     from mxconsole.desk.entries.decisions import CloseMoved
 
-    root = sheet.lines[question.symbol].root
-    priced, expiry = sheet.priced[root], rules.known_product(root).expiry
+    root = board.lines[question.symbol].root
+    priced, expiry = board.priced[root], rules.known_product(root).expiry
     if expiry and expiry.stops_at:  # its closing range ends when its trading does
-        priced = sheet.priced_with([CloseMoved(root=root, close=expiry.stops_at, early_close=False)])[root]
-    doubts = tuple(doubt for doubt in priced.decisions.doubts if not sheet.cleared_by(doubt))
+        priced = board.priced_with([CloseMoved(root=root, close=expiry.stops_at, early_close=False)])[root]
+    doubts = tuple(doubt for doubt in priced.decisions.doubts if not board.cleared_by(doubt))
     return replace(question, market=priced.market, decisions=replace(priced.decisions, doubts=doubts))
 
 
@@ -126,7 +126,7 @@ FINAL = Form(
         ),
         Field("set_price", FieldKind.PRICE, N_("Price set by an official"), N_("needs criteria")),
     ),
-    with_sheet=_with_the_day,
+    with_board=_with_the_day,
     with_record=_with_the_record,
     as_recorded=_final_as_recorded,
 )

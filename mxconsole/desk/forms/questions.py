@@ -26,7 +26,7 @@ from mxconsole.rulebook.rules import Rules
 from mxconsole.wording.sentences import as_json, sentence
 
 if TYPE_CHECKING:
-    from mxconsole.desk.settlement.sheet import Sheet
+    from mxconsole.desk.settlement.board import Board
     from mxconsole.record.store import Record
 
 
@@ -38,7 +38,7 @@ class Form:
     """`kind` names its entries in the record. `finds` says whether an answer makes a command exit with 1.
 
     With an open day, the market is taken at the first of the `moment` fields that is given.
-    `with_sheet` completes a question from the open day, or gives None; `with_record`, from the record.
+    `with_board` completes a question from the open day, or gives None; `with_record`, from the record.
     `as_recorded` gives the question to store under some criteria, and refuses if it needs criteria and has none.
     """
 
@@ -51,7 +51,7 @@ class Form:
     fields: tuple[Field, ...]
     finds: Callable[[Answer], bool] = lambda answer: answer.standing not in ("ok", "partial")
     moment: tuple[str, ...] = ()
-    with_sheet: Callable[[Rules, Any, "Sheet"], Any] = lambda _rules, _question, _sheet: None
+    with_board: Callable[[Rules, Any, "Board"], Any] = lambda _rules, _question, _board: None
     with_record: Callable[["Record", Rules, Any], Any] = lambda _record, _rules, question: question
     as_recorded: Callable[[Rules, Any, str], Any] = lambda _rules, question, _criteria: question
 
@@ -95,9 +95,9 @@ def subject_of(console: Console, form: Form, texts: Texts, usual_day: date) -> S
         return None
 
 
-def known_symbols(console: Console, day: date, sheet: "Sheet | None") -> list[str]:
+def known_symbols(console: Console, day: date, board: "Board | None") -> list[str]:
     """What to offer while an instrument is typed: the day's own, then the coming months of each product."""
-    symbols = [*sheet.day.contracts, *sheet.day.symbols] if sheet else []
+    symbols = [*board.day.contracts, *board.day.symbols] if board else []
     with suppress(InputError):
         for root, product in console.rules_on(day).edition.products.items():
             every_month = not (product.expiry and product.expiry.quarterly_only)
@@ -107,21 +107,21 @@ def known_symbols(console: Console, day: date, sheet: "Sheet | None") -> list[st
     return list(dict.fromkeys(symbols))
 
 
-def ask(console: Console, form: Form, texts: Texts, day: date | None = None, sheet: "Sheet | None" = None) -> Asked:
-    """Without `day`, the date is that of the given times, else of the open sheet, else today."""
+def ask(console: Console, form: Form, texts: Texts, day: date | None = None, board: "Board | None" = None) -> Asked:
+    """Without `day`, the date is that of the given times, else of the board, else today."""
     named = date_named_in(form.fields, texts)
-    if sheet and named and starts_with_a_bare_time(form.fields, texts):
-        day = day or sheet.day.date  # a report of the next day must not take the trade with it
+    if board and named and starts_with_a_bare_time(form.fields, texts):
+        day = day or board.day.date  # a report of the next day must not take the trade with it
     if day and named and abs((named - day).days) > _LONGEST_WEEKEND_DAYS:
         raise InputError(
             _("The time is on {named}, but the trading date is {day}.").format(named=named, day=day), field="date"
         )
-    day = day or named or (sheet.day.date if sheet else console.today)
+    day = day or named or (board.day.date if board else console.today)
     rules, supplied, market = console.rules_on(day), dict[str, str](), None
-    if sheet and form.moment and sheet.day.date == day:
+    if board and form.moment and board.day.date == day:
         from mxconsole.desk.forms.market_then import market_then, supplied_by
 
-        if market := market_then(sheet, form.fields, form.moment, texts):
+        if market := market_then(board, form.fields, form.moment, texts):
             supplied = supplied_by(market, form.fields, texts)
     try:
         values, sources = read_fields(form.fields, {**texts, **supplied}, day, rules, console)
@@ -129,10 +129,10 @@ def ask(console: Console, form: Form, texts: Texts, day: date | None = None, she
         if market and market.doubts and error.problems[0].field == "market_price":
             raise InputError(*map(sentence, from_the_day(market)), *error.problems) from None
         raise
-    if sheet and market:
+    if board and market:
         values["market"] = market
-        sources += sheet.day.sources
+        sources += board.day.sources
     question = form.with_record(console.record, rules, form.question(day=day, **values))
-    if sheet and (completed := form.with_sheet(rules, question, sheet)):
-        question, sources = completed, [*sources, *sheet.day.sources]
+    if board and (completed := form.with_board(rules, question, board)):
+        question, sources = completed, [*sources, *board.day.sources]
     return Asked(form, rules, question, form.answer(rules, question), tuple(sources), supplied)

@@ -13,7 +13,7 @@ def prices_under(sheet: Sheet, other: Rules) -> list[Json]:
     if not other.venue.is_same_exchange(sheet.rules.venue):
         raise InputError(_("The edition {name} is for another venue.").format(name=other.name))
     rows = []
-    for symbol, line in Sheet(sheet.console, sheet.day, other, sheet.pricer.now).lines.items():
+    for symbol, line in Sheet(sheet.console, sheet.day, other, sheet.read_at).lines.items():
         here, there = sheet.lines[symbol].settlement, line.settlement
         if here.price != there.price:
             same = [(step.code, step.values) for step in here.steps]

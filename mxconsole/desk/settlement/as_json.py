@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 
 from mxconsole.desk.entries.checks import checks_json
+from mxconsole.desk.settlement.board import Board
 from mxconsole.desk.settlement.causes import causes_json, causes_of
 from mxconsole.desk.settlement.lines import Line
-from mxconsole.desk.settlement.sheet import Sheet
 from mxconsole.market.times import iso
 from mxconsole.procedures.explanation import Json, as_plain
 from mxconsole.procedures.settlement.model import Settlement
@@ -29,9 +29,9 @@ def settlement_json(settlement: Settlement) -> Json:
     return figures | {"marks": [*map(as_json, settlement.marks)], "steps": [*map(as_json, settlement.steps)]}
 
 
-def sheet_json(sheet: Sheet, lines: Sequence[Line]) -> Json:
-    closes = {root: priced.market.close for root, priced in sheet.priced.items()}
-    standings = {root: sheet.footing(root).standing for root in closes}
+def sheet_json(board: Board, lines: Sequence[Line]) -> Json:
+    closes = {root: priced.market.close for root, priced in board.priced.items()}
+    standings = {root: board.footing(root).standing for root in closes}
     contracts = [
         settlement_json(line.settlement)
         | {
@@ -47,15 +47,15 @@ def sheet_json(sheet: Sheet, lines: Sequence[Line]) -> Json:
         }
         for line in lines
     ]
-    heading = {"date": sheet.day.date.isoformat(), "edition": sheet.rules.name}
-    causes = causes_json(causes_of(sheet, list({line.root for line in lines})))
+    heading = {"date": board.day.date.isoformat(), "edition": board.rules.name}
+    causes = causes_json(causes_of(board, list({line.root for line in lines})))
     return (
         heading
-        | checks_json(sheet.checks)
+        | checks_json(board.checks)
         | {
             "causes": causes,
-            "excluded": len(sheet.pricer.excluded),
-            "closed": sheet.pricer.resting,
+            "excluded": len(board.lineup.excluded),
+            "closed": board.lineup.resting,
             "contracts": contracts,
         }
     )

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import polars as pl
 
+from mxconsole.desk.settlement.board import Board
 from mxconsole.desk.settlement.lines import Line
-from mxconsole.desk.settlement.sheet import Sheet
 from mxconsole.language import _
 from mxconsole.market.day import IS_MARKET_TRADE, TRADE_ID
 from mxconsole.market.events import key_parts
@@ -29,23 +29,23 @@ class Candidate(NamedTuple):
     criteria: str
 
 
-def candidates(sheet: Sheet, line: Line) -> list[Candidate]:
+def candidates(board: Board, line: Line) -> list[Candidate]:
     """The market information on which an official might base a price. Files in doubt give none."""
     settled = line.settlement
-    if sheet.checks_in_doubt(line.symbol):
+    if board.checks_in_doubt(line.symbol):
         return []
     facts = {name: getattr(settled, name) for name in ("last_trade", "bid", "offer", "previous_settlement")}
     known = ", ".join(f"{word(name)} {number(price)}" for name, price in facts.items() if price is not None)
     offered = [Candidate(heading(name), price, word(name)) for name, price in facts.items() if price is not None]
     if settled.bid is not None and settled.offer is not None:
         offered.insert(-1, Candidate(_("Middle"), (settled.bid + settled.offer) / 2, word("midpoint")))
-    for minutes in _OFFERED_MINUTES if sheet.priced[line.root].market.close is None else ():
-        if (mean := average_of(sheet, line, minutes, close_of(sheet, line))) is not None:
+    for minutes in _OFFERED_MINUTES if board.priced[line.root].market.close is None else ():
+        if (mean := average_of(board, line, minutes, close_of(board, line))) is not None:
             offered.insert(0, Candidate(f"{minutes} min", approximate(mean, 9), average_name(minutes)))
     if (other := price_by_other_reading(line)) is not None:
         offered.insert(0, Candidate(_("Other reading"), other, _("the other reading of the circular")))
     found = []
-    for name, exact, basis in (*offered, *neighbours(sheet, line)):
+    for name, exact, basis in (*offered, *neighbours(board, line)):
         price = round_to_tick(Fraction(exact), settled.tick, settled.previous_settlement) if settled.tick else exact
         criteria = _("Set at {price}. Basis: {basis}. Market information at the close: {known}.")
         found.append(Candidate(name, price, criteria.format(price=number(price), basis=basis, known=known)))
@@ -57,9 +57,9 @@ def price_by_other_reading(line: Line) -> Decimal | None:
     return next((Decimal(mark.values["other"]) for mark in line.settlement.marks if mark.code in OF_A_READING), None)
 
 
-def neighbours(sheet: Sheet, line: Line) -> Iterator[Candidate]:
+def neighbours(board: Board, line: Line) -> Iterator[Candidate]:
     """The previous settlement plus the change of the nearest settled month before it, then of that after it."""
-    previous, months = line.settlement.previous_settlement, sheet.priced[line.root].settlements
+    previous, months = line.settlement.previous_settlement, board.priced[line.root].settlements
     if previous is None or contract(line.symbol).right:
         return
     place = months.index(line.settlement)
@@ -71,13 +71,13 @@ def neighbours(sheet: Sheet, line: Line) -> Iterator[Candidate]:
             yield Candidate(name, previous + other.change, basis.format(symbol=other.symbol, change=change))
 
 
-def close_of(sheet: Sheet, line: Line) -> Instant:
-    return sheet.priced[line.root].market.close or sheet.pricer.looks_until(line.root)
+def close_of(board: Board, line: Line) -> Instant:
+    return board.priced[line.root].market.close or board.lineup.looks_until(line.root)
 
 
-def average_of(sheet: Sheet, line: Line, minutes: int, end: Instant) -> Fraction | None:
+def average_of(board: Board, line: Line, minutes: int, end: Instant) -> Fraction | None:
     """Of the contract's own trades, as officials' decisions have left them."""
-    day, decided = sheet.day, sheet.priced[line.root].decisions
+    day, decided = board.day, board.priced[line.root].decisions
     if line.symbol not in day.codes:
         return None
     times = day.trades["time"]

@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import NamedTuple
 
+from mxconsole.desk.settlement.board import Board
 from mxconsole.desk.settlement.cautions import increment_at
 from mxconsole.desk.settlement.lines import Line, LineState
-from mxconsole.desk.settlement.sheet import Sheet
 from mxconsole.errors import not_one_of
 from mxconsole.language import with_colon
 from mxconsole.procedures.explanation import Json, Note
@@ -61,12 +61,12 @@ class Cause:
         return sentence(self.doubt.why) if self.doubt else with_colon(title_of(self.code), some_of(self.symbols))
 
 
-def causes_of(sheet: Sheet, roots: Sequence[str] = ()) -> list[Cause]:
+def causes_of(board: Board, roots: Sequence[str] = ()) -> list[Cause]:
     """Doubts about the files come first, since their remedies may change every other cause."""
-    doubts = {doubt.key: (check.code, doubt) for check in sheet.checks.checks for doubt in check.doubts}
+    doubts = {doubt.key: (check.code, doubt) for check in board.checks.checks for doubt in check.doubts}
     found: dict[str, Cause] = {}
-    for line in (line for line in sheet.lines_in(roots) if line.is_exception):
-        for source, code, why in _reasons(sheet, line):
+    for line in (line for line in board.lines_in(roots) if line.is_exception):
+        for source, code, why in _reasons(board, line):
             key, doubt = f"{code}:{source.root}" if code == NO_MARKET else code, None
             if why and is_doubt(why):
                 key, (code, doubt) = why.name, doubts[why.name]
@@ -74,37 +74,37 @@ def causes_of(sheet: Sheet, roots: Sequence[str] = ()) -> list[Cause]:
             members = cause.lines if source is line else cause.followers
             if not members or members[-1] is not line:
                 members.append(line)
-                cause.risk += _exposure(sheet, line) * _size_of_doubt(sheet, line, why if source is line else None)
+                cause.risk += _exposure(board, line) * _size_of_doubt(board, line, why if source is line else None)
     return sorted(found.values(), key=lambda cause: (cause.doubt is None, -cause.risk))
 
 
-def causes_named(sheet: Sheet, roots: Sequence[str], code: str) -> list[Cause]:
+def causes_named(board: Board, roots: Sequence[str], code: str) -> list[Cause]:
     """A mark's code may lack its prefix. A code that is known but has no exception today gives none."""
-    known = [*TITLES, *(check.code for check in sheet.checks.checks)]
+    known = [*TITLES, *(check.code for check in board.checks.checks)]
     if code not in known and f"mark_{code}" not in known:
-        raise not_one_of(code, dict.fromkeys(cause.code for cause in causes_of(sheet)) or known)
-    return [cause for cause in causes_of(sheet, roots) if cause.code in (code, f"mark_{code}")]
+        raise not_one_of(code, dict.fromkeys(cause.code for cause in causes_of(board)) or known)
+    return [cause for cause in causes_of(board, roots) if cause.code in (code, f"mark_{code}")]
 
 
-def _reasons(sheet: Sheet, line: Line) -> Iterator[tuple[Line, str, Note | None]]:
+def _reasons(board: Board, line: Line) -> Iterator[tuple[Line, str, Note | None]]:
     """Each with the line at which it starts, and its mark there."""
     if line.state == LineState.NEEDS_OFFICIAL:
-        source = _first_unpriced(sheet, line)
+        source = _first_unpriced(board, line)
         lacks = (_LACKS[step.code] for step in source.settlement.steps if step.code in _LACKS)
         yield source, next(lacks, NO_MARKET), None
     elif line.state == LineState.REVIEW:
         for mark in line.open_marks:
-            source = sheet.lines[mark.values["symbol"]] if mark.code == Mark.BUILDS_ON else line
+            source = board.lines[mark.values["symbol"]] if mark.code == Mark.BUILDS_ON else line
             passed_on = [each for each in source.open_marks if each.code in CONTAGIOUS] if source is not line else []
             yield from [(source, each.code, each) for each in passed_on] or [(line, mark.code, mark)]
     else:
         yield line, line.state, None
 
 
-def _first_unpriced(sheet: Sheet, line: Line) -> Line:
+def _first_unpriced(board: Board, line: Line) -> Line:
     seen = {line.symbol}
     while awaited := [s.values["symbol"] for s in line.settlement.steps if s.code == "waits_for"]:
-        other = sheet.lines.get(awaited[-1])
+        other = board.lines.get(awaited[-1])
         if other is None or other.symbol in seen or other.settlement.price is not None:
             break
         line = other
@@ -112,18 +112,18 @@ def _first_unpriced(sheet: Sheet, line: Line) -> Line:
     return line
 
 
-def _exposure(sheet: Sheet, line: Line) -> Decimal:
+def _exposure(board: Board, line: Line) -> Decimal:
     """The money that one point moves. With no open interest, that of one contract."""
-    product, interest = sheet.pricer.product(line.root), sheet.day.contracts[line.symbol].open_interest
+    product, interest = board.lineup.product(line.root), board.day.contracts[line.symbol].open_interest
     return ((product and product.multiplier) or Decimal(1)) * (interest or 1)
 
 
-def is_in_money(sheet: Sheet, cause: Cause) -> bool:
+def is_in_money(board: Board, cause: Cause) -> bool:
     """Tell whether a cause's risk is an amount. Without a contract's size it is only a rank."""
-    return all((product := sheet.pricer.product(line.root)) and product.multiplier for line in cause.lines)
+    return all((product := board.lineup.product(line.root)) and product.multiplier for line in cause.lines)
 
 
-def _size_of_doubt(sheet: Sheet, line: Line, mark: Note | None) -> Decimal:
+def _size_of_doubt(board: Board, line: Line, mark: Note | None) -> Decimal:
     """In points: what the mark itself measures, or else the no-cancel increment."""
     settled, values = line.settlement, mark.values if mark else {}
     if mark and mark.code == Mark.BORROWED:
@@ -133,7 +133,7 @@ def _size_of_doubt(sheet: Sheet, line: Line, mark: Note | None) -> Decimal:
     if measured := values.get("amount") or values.get("change"):
         return abs(Decimal(measured))
     level = settled.price or settled.previous_settlement or Decimal(0)
-    return increment_at(sheet, line.symbol, level) or settled.tick or Decimal(0)
+    return increment_at(board, line.symbol, level) or settled.tick or Decimal(0)
 
 
 def causes_json(causes: Sequence[Cause]) -> list[Json]:
@@ -157,14 +157,14 @@ class RiskyMove(NamedTuple):
     money_moved: int | None
 
 
-def riskiest_moves(sheet: Sheet, lines: Sequence[Line]) -> list[RiskyMove]:
+def riskiest_moves(board: Board, lines: Sequence[Line]) -> list[RiskyMove]:
     """By the money that each net change moves between the holders, which is given where it is known."""
     changes = [
-        (abs(change) * _exposure(sheet, line), change, line) for line in lines if (change := line.settlement.change)
+        (abs(change) * _exposure(board, line), change, line) for line in lines if (change := line.settlement.change)
     ]
     moves = []
     for amount, change, line in sorted(changes, key=lambda each: -each[0])[:RISKIEST_SHOWN]:
-        product, interest = sheet.pricer.product(line.root), sheet.day.contracts[line.symbol].open_interest
+        product, interest = board.lineup.product(line.root), board.day.contracts[line.symbol].open_interest
         money = round(amount) if interest and product and product.multiplier else None
         moves.append(RiskyMove(line.symbol, line.settlement.price, change, interest, money))
     return moves

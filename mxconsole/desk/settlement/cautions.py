@@ -1,11 +1,11 @@
 """What a decision would do that deserves a second look."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal
 
 from mxconsole.desk.entries.decisions import Decision, Override, OverrideCleared
-from mxconsole.desk.settlement.sheet import Sheet
+from mxconsole.desk.settlement.board import Board
 from mxconsole.market.prices import is_outside_market
 from mxconsole.market.symbols import contract
 from mxconsole.procedures.cancellation.increments import outright_increment
@@ -14,86 +14,86 @@ from mxconsole.procedures.settlement.marks import OF_A_VOLATILITY, Mark
 from mxconsole.procedures.settlement.model import Move, Priced, moves_between
 
 
-def cautions(sheet: Sheet, decisions: Sequence[Decision]) -> list[Note]:
+def cautions(board: Board, decisions: Sequence[Decision]) -> list[Note]:
     """Why these decisions deserve a second look before they are saved."""
-    found = [*override_cautions(sheet, decisions), *_not_restored(sheet, decisions)]
+    found = [*override_cautions(board, decisions), *_not_restored(board, decisions)]
     others = [decision for decision in decisions if not isinstance(decision, Override | OverrideCleared)]
     if not others:
         return found
-    after = sheet.priced_with(others)
-    if far := _far_moves(sheet, sheet.priced, after):
+    after = board.priced_with(others)
+    if far := _far_moves(board, board.priced, after):
         symbol, before, price = max(far, key=lambda move: move.size)
         found.append(note("decision_moves_far", "asked", count=len(far), symbol=symbol, before=before, after=price))
     settled = (each for priced in after.values() for each in priced.settlements)
-    new_marks = (m for each in settled if each.price != sheet.lines[each.symbol].settlement.price for m in each.marks)
+    new_marks = (m for each in settled if each.price != board.lines[each.symbol].settlement.price for m in each.marks)
     odd = next((m for m in new_marks if m.code in (*OF_A_VOLATILITY, Mark.OPTION_CHANGE)), None)
     return [*found, odd] if odd else found
 
 
-def override_cautions(sheet: Sheet, decisions: Sequence[Decision]) -> list[Note]:
+def override_cautions(board: Board, decisions: Sequence[Decision]) -> list[Note]:
     """Each names its contract, as `symbol`."""
-    return [why for each in decisions if isinstance(each, Override) for why in _cautions_of(sheet, each)]
+    return [why for each in decisions if isinstance(each, Override) for why in _cautions_of(board, each)]
 
 
-def _not_restored(sheet: Sheet, decisions: Sequence[Decision]) -> Iterator[Note]:
+def _not_restored(board: Board, decisions: Sequence[Decision]) -> Iterator[Note]:
     """Whoever withdraws a pasted price may expect the one that it replaced to come back."""
     set_again = {each.symbol for each in decisions if isinstance(each, Override)}
     for each in decisions:
-        entry = sheet.log.overrides.get(each.symbol) if isinstance(each, OverrideCleared) else None
-        if entry and entry.id in sheet.log.set_before_batch and each.symbol not in set_again:
-            yield note("override_not_restored", "asked", symbol=each.symbol, price=sheet.log.set_before_batch[entry.id])
+        entry = board.log.overrides.get(each.symbol) if isinstance(each, OverrideCleared) else None
+        if entry and entry.id in board.log.set_before_batch and each.symbol not in set_again:
+            yield note("override_not_restored", "asked", symbol=each.symbol, price=board.log.set_before_batch[entry.id])
 
 
-def increment_at(sheet: Sheet, symbol: str, price: Decimal) -> Decimal | None:
-    product = sheet.pricer.product(sheet.lines[symbol].root)
+def increment_at(board: Board, symbol: str, price: Decimal) -> Decimal | None:
+    product = board.lineup.product(board.lines[symbol].root)
     if product is None:
         return None
-    return outright_increment(sheet.rules, product, symbol, contract(symbol).month, price, sheet.day.date).amount
+    return outright_increment(board.rules, product, symbol, contract(symbol).month, price, board.day.date).amount
 
 
-def _cautions_of(sheet: Sheet, decision: Override) -> Iterator[Note]:
-    now, price = sheet.lines[decision.symbol].settlement, decision.price
+def _cautions_of(board: Board, decision: Override) -> Iterator[Note]:
+    now, price = board.lines[decision.symbol].settlement, decision.price
     if is_outside_market(price, now.bid, now.offer):
         yield note("override_outside_market", "asked", symbol=now.symbol, price=price, bid=now.bid, offer=now.offer)
-    checks, computed, previous = sheet.rules.edition.checks, now.computed_price, now.previous_settlement
+    checks, computed, previous = board.rules.edition.checks, now.computed_price, now.previous_settlement
     if computed is not None:
-        increment = increment_at(sheet, now.symbol, computed)
+        increment = increment_at(board, now.symbol, computed)
         if increment and abs(price - computed) > increment:
             yield note("override_far", "asked", symbol=now.symbol, price=price, increment=increment, computed=computed)
     elif previous is not None and checks:
-        increment = increment_at(sheet, now.symbol, previous)
+        increment = increment_at(board, now.symbol, previous)
         if increment and abs(price - previous) > checks.change_increments * increment:
             yield note("override_far_from_previous", "asked", symbol=now.symbol, price=price, previous=previous)
 
 
-def _far_moves(sheet: Sheet, before: dict[str, Priced], after: dict[str, Priced]) -> list[Move]:
+def _far_moves(board: Board, before: Mapping[str, Priced], after: Mapping[str, Priced]) -> list[Move]:
     """Those of more than the no-cancel increment, which is as far as an override may go without asking."""
     return [
         move
         for move in moves_between(before, after)
         if move.before is not None
-        and (increment := increment_at(sheet, move.symbol, move.before))
+        and (increment := increment_at(board, move.symbol, move.before))
         and move.size > increment
     ]
 
 
-def unconfirmed(sheet: Sheet, decisions: Sequence[Decision]) -> list[Decision]:
+def unconfirmed(board: Board, decisions: Sequence[Decision]) -> list[Decision]:
     """The same decisions where nobody can be asked, as in a command: the prices that they move far stay marked."""
     taken = [
-        replace(each, far_from=_far_from(sheet, each)) if isinstance(each, Override) else each for each in decisions
+        replace(each, far_from=_far_from(board, each)) if isinstance(each, Override) else each for each in decisions
     ]
     places = [place for place, each in enumerate(taken) if not isinstance(each, Override | OverrideCleared)]
     if places:
         # Several small moves may add up to a far one, so the last decision answers for them all.
-        far = _far_moves(sheet, sheet.priced, sheet.priced_with([taken[place] for place in places]))
+        far = _far_moves(board, board.priced, board.priced_with([taken[place] for place in places]))
         before = {move.symbol: move.before for move in far if move.before is not None}
         taken[places[-1]] = replace(taken[places[-1]], unconfirmed=before)
     return taken
 
 
-def _far_from(sheet: Sheet, decision: Override) -> Decimal | None:
+def _far_from(board: Board, decision: Override) -> Decimal | None:
     """The computed or previous price, if the override is too far from it to be saved without asking."""
-    for caution in _cautions_of(sheet, decision):
+    for caution in _cautions_of(board, decision):
         if before := caution.values.get("computed") or caution.values.get("previous"):
             return Decimal(before)
     return None

@@ -77,7 +77,7 @@ class OptionMonth:
     def implied(self) -> Volatility | None:
         """The mean over the trades and the midpoints, each by its vega, to three figures. None from files in doubt."""
         used = [each for each in self.observed if each.kind in ("trade", "midpoint")]
-        if not used or self.sheet.checks_in_doubt(self.lines[0].symbol):
+        if not used or self.sheet.board.checks_in_doubt(self.lines[0].symbol):
             return None
         mean = fmean([each.volatility for each in used], [each.weight for each in used])
         return Volatility(Decimal(f"{mean:.3g}"), self.basis)
@@ -137,7 +137,7 @@ class OptionMonth:
 def option_months(sheet: Sheet) -> dict[str, OptionMonth]:
     months: dict[str, OptionMonth] = {}
     for root, priced in sheet.priced.items():
-        product = sheet.pricer.product(root)
+        product = sheet.board.lineup.product(root)
         if product and product.is_option and priced.market.close is not None:
             close = Close(sheet.rules, product, priced.market, priced.decisions, priced.market.close)
             for each in priced.settlements:

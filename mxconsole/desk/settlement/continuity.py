@@ -7,7 +7,7 @@ import polars as pl
 
 from mxconsole.desk.entries.evidence import attached
 from mxconsole.desk.entries.sign_offs import PUBLISHED_KINDS
-from mxconsole.desk.settlement.pricer import Pricer
+from mxconsole.desk.settlement.lineup import Lineup
 from mxconsole.errors import DamagedRecordError
 from mxconsole.market.day import IS_MARKET_TRADE, TradingDay
 from mxconsole.market.events import FileFacts, Role
@@ -30,18 +30,18 @@ class Continuity:
         self._had_order_log: dict[str, bool] = {}
         self._hashes: dict[tuple[str, ...], dict[date, set[str]]] = {}
 
-    def unpublished(self, pricer: Pricer) -> dict[str, date]:
+    def unpublished(self, lineup: Lineup) -> dict[str, date]:
         """The products that were published lately but not on their last trading day, with the date when they were."""
         found = {}
-        for root in pricer.months:
-            eve = pricer.rules.calendar(pricer.product(root)).shift(self._day, -1)
-            if (entry := self._recent_publication(pricer, root)) and entry.trading_date != str(eve):
+        for root in lineup.months:
+            eve = lineup.rules.calendar(lineup.product(root)).shift(self._day, -1)
+            if (entry := self._recent_publication(lineup, root)) and entry.trading_date != str(eve):
                 found[root] = date.fromisoformat(entry.trading_date)
         return found
 
-    def _recent_publication(self, pricer: Pricer, root: str) -> Entry | None:
+    def _recent_publication(self, lineup: Lineup, root: str) -> Entry | None:
         if root not in self._recent:
-            calendar = pricer.rules.calendar(pricer.product(root))
+            calendar = lineup.rules.calendar(lineup.product(root))
             days = (calendar.shift(self._day, -back) for back in range(1, _RECENT_DAYS + 1))
             self._recent[root] = next(filter(None, (self._publication(root, day, day) for day in days)), None)
         return self._recent[root]
@@ -50,16 +50,16 @@ class Continuity:
         found = self._record.find(Search(first, last, root, kinds=PUBLISHED_KINDS), 1, newest_first=True)
         return found[0] if found else None
 
-    def lost_order_logs(self, pricer: Pricer) -> tuple[str, ...]:
+    def lost_order_logs(self, lineup: Lineup) -> tuple[str, ...]:
         """The products that have no order log today, though their last publication had one."""
-        return tuple(root for root in pricer.months if _lacks_order_log(pricer, root) and self._had_log(pricer, root))
+        return tuple(root for root in lineup.months if _lacks_order_log(lineup, root) and self._had_log(lineup, root))
 
-    def _had_log(self, pricer: Pricer, root: str) -> bool:
+    def _had_log(self, lineup: Lineup, root: str) -> bool:
         if root not in self._had_order_log:
-            entry = self._recent_publication(pricer, root)
+            entry = self._recent_publication(lineup, root)
             # The index of products says at once that one was never published, where that of dates would be read whole.
             if entry is None and self._record.find(Search(contract=root), 1):
-                entry = self._publication(root, None, pricer.rules.calendar(pricer.product(root)).shift(self._day, -1))
+                entry = self._publication(root, None, lineup.rules.calendar(lineup.product(root)).shift(self._day, -1))
             try:
                 market = attached(self._record, entry, "market", ClosingMarket) if entry else None
                 # A product with no procedure has no close, and never looked at a log.
@@ -68,16 +68,16 @@ class Continuity:
                 self._had_order_log[root] = True
         return self._had_order_log[root]
 
-    def reused_tapes(self, pricer: Pricer) -> dict[Role, date]:
+    def reused_tapes(self, lineup: Lineup) -> dict[Role, date]:
         """The tapes that have the hashes of another date's files, with that date.
 
         Only bare clock times can take the wrong date. A file whose rows are dated may rightly serve several days.
         """
         found = {}
         for role in (Role.TRADES, Role.ORDERS):
-            facts = pricer.day.files.get(role)
-            if facts and facts.starts and not names_a_date(facts.starts) and (own := _hashes_of(pricer.day, facts)):
-                known = self._hashes_by_date(tuple(pricer.months))
+            facts = lineup.day.files.get(role)
+            if facts and facts.starts and not names_a_date(facts.starts) and (own := _hashes_of(lineup.day, facts)):
+                known = self._hashes_by_date(tuple(lineup.months))
                 if dates := [day for day, hashes in known.items() if own <= hashes and day != self._day]:
                     found[role] = min(dates)
         return found
@@ -89,16 +89,16 @@ class Continuity:
         return self._hashes[roots]
 
 
-def _lacks_order_log(pricer: Pricer, root: str) -> bool:
+def _lacks_order_log(lineup: Lineup, root: str) -> bool:
     """Whether the day has no log at all, or one with no row of a product that traded in the book."""
-    day, product = pricer.day, pricer.product(root)
+    day, product = lineup.day, lineup.product(root)
     if not (product and product.listed and product.cascade) or not day.quoted_symbols.isdisjoint(
-        pricer.instruments[root]
+        lineup.instruments[root]
     ):
         return False
     if Role.ORDERS not in day.files and not day.quoted_symbols:
         return True
-    codes = [day.codes[symbol] for symbol in pricer.instruments[root]]
+    codes = [day.codes[symbol] for symbol in lineup.instruments[root]]
     return bool(codes) and not day.trades.filter(IS_MARKET_TRADE & pl.col("symbol").is_in(codes)).is_empty()
 
 

@@ -1,6 +1,6 @@
 """Builds an official's decisions on the close from what they typed, and saves them with their criteria."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from datetime import time
 from decimal import Decimal
@@ -20,6 +20,7 @@ from mxconsole.desk.entries.decisions import (
     VolatilityEntered,
 )
 from mxconsole.desk.forms.fields import require_tradable
+from mxconsole.desk.settlement.board import Board
 from mxconsole.desk.settlement.cautions import cautions
 from mxconsole.desk.settlement.lines import Line
 from mxconsole.desk.settlement.saving import Drafter, commit
@@ -49,20 +50,20 @@ def clear_override(line: Line) -> Decision:
     return OverrideCleared(root=line.root, symbol=line.symbol)
 
 
-def event_named(sheet: Sheet, text: str) -> str:
+def event_named(board: Board, text: str) -> str:
     """The key of a trade or an order, from ID, trade:ID, order:ID, SYMBOL:ID or trade:SYMBOL:ID."""
     kind, _colon, rest = text.strip().partition(":")
     kinds, rest = ([kind], rest) if kind in ("trade", "order") and rest else (["trade", "order"], text.strip())
 
     def keys(event_id: str) -> list[str]:
-        trades = [trade.key for trade in sheet.day.find_trades(event_id)] if "trade" in kinds else []
-        symbols = sheet.day.symbols_of_order(event_id) if "order" in kinds else []
+        trades = [trade.key for trade in board.day.find_trades(event_id)] if "trade" in kinds else []
+        symbols = board.day.symbols_of_order(event_id) if "order" in kinds else []
         return trades + [event_key("order", symbol, event_id) for symbol in symbols]
 
     found = keys(rest)
     if not found and ":" in rest:
         symbol, _colon, event_id = rest.partition(":")
-        symbol = parse_instrument(sheet.rules.with_strike_points(symbol), sheet.day.date).symbol
+        symbol = parse_instrument(board.rules.with_strike_points(symbol), board.day.date).symbol
         found = [key for key in keys(event_id) if key_parts(key).symbol == symbol]
     if not found:
         raise InputError(_("The day has no trade or order “{text}”.").format(text=text))
@@ -73,17 +74,17 @@ def event_named(sheet: Sheet, text: str) -> str:
     return found[0]
 
 
-def set_disregarded(sheet: Sheet, key: str, disregarded: bool) -> Decision:
+def set_disregarded(board: Board, key: str, disregarded: bool) -> Decision:
     symbol = key_parts(key).symbol
-    root = sheet.pricer.root_of(instrument(symbol).legs[0].contract.symbol)
-    if root not in sheet.priced:
+    root = board.lineup.root_of(instrument(symbol).legs[0].contract.symbol)
+    if root not in board.priced:
         raise InputError(_("{symbol} is not among the day's contracts.").format(symbol=symbol))
-    if not disregarded and key not in sheet.priced[root].decisions.disregarded:
+    if not disregarded and key not in board.priced[root].decisions.disregarded:
         raise InputError(_("{event} is not disregarded.").format(event=key))
-    market, event_id = sheet.priced[root].market, key_parts(key).id
+    market, event_id = board.priced[root].market, key_parts(key).id
     terms = [(order.since, order.price, order.quantity) for order in market.book.get(symbol, ()) if order.key == key]
     if key.startswith("trade:"):
-        trades = [trade for trade in market.trades.get(symbol, ()) if trade.id == event_id] or sheet.day.find_trades(
+        trades = [trade for trade in market.trades.get(symbol, ()) if trade.id == event_id] or board.day.find_trades(
             event_id
         )
         terms = [(trade.time, trade.price, trade.quantity) for trade in trades if trade.key == key]
@@ -91,9 +92,9 @@ def set_disregarded(sheet: Sheet, key: str, disregarded: bool) -> Decision:
     return (Disregard if disregarded else Restore)(root=root, symbol=symbol, event=key, terms=first)
 
 
-def name_front_month(sheet: Sheet, line: Line) -> Decision:
+def name_front_month(board: Board, line: Line) -> Decision:
     decision = FrontMonthNamed(root=line.root, symbol=line.symbol)
-    if not sheet.lines_of(sheet.priced_with([decision]))[line.symbol].settlement.is_front:
+    if not board.supposing([decision]).lines[line.symbol].settlement.is_front:
         message = _("{symbol} cannot be the front month: it has stopped trading, or its procedure has none.")
         raise InputError(message.format(symbol=line.symbol))
     return decision
@@ -109,42 +110,42 @@ def enter_volatility(line: Line, typed: str, basis: Basis = Basis.PRICE) -> Deci
     )
 
 
-def enter_expiry(sheet: Sheet, line: Line, typed: str) -> Decision:
+def enter_expiry(board: Board, line: Line, typed: str) -> Decision:
     series, expiry = contract(line.symbol), parse_date(typed)
     if not series.right:
         raise InputError(_("Only an option has an expiry to enter."))
-    if expiry < sheet.day.date or not series.month.plus(-2) <= Month.of(expiry) <= series.month.plus(1):
+    if expiry < board.day.date or not series.month.plus(-2) <= Month.of(expiry) <= series.month.plus(1):
         raise InputError(
             _("{expiry} is past, or far from the month {month}.").format(expiry=expiry, month=series.month_symbol)
         )
-    if not sheet.rules.calendar(sheet.pricer.product(line.root)).is_open(expiry):
+    if not board.rules.calendar(board.lineup.product(line.root)).is_open(expiry):
         raise InputError(_("{day} is not a trading day.").format(day=expiry))
     return ExpiryEntered(root=line.root, symbol=line.symbol, month=series.month_symbol, expiry=expiry)
 
 
-def withdraw_batch(sheet: Sheet, line: Line) -> list[Decision]:
+def withdraw_batch(board: Board, line: Line) -> list[Decision]:
     """Every override that was saved together with this contract's, and that still stands."""
-    batch = line.override and sheet.log.batches.get(line.override.id)
+    batch = line.override and board.log.batches.get(line.override.id)
     together = (
-        each for each in sheet.lines.values() if each.override and sheet.log.batches.get(each.override.id) == batch
+        each for each in board.lines.values() if each.override and board.log.batches.get(each.override.id) == batch
     )
     return [clear_override(each) for each in (together if batch else [line])]
 
 
-def move_close(sheet: Sheet, roots: Sequence[str], close: time | None, early: bool) -> list[Decision]:
+def move_close(board: Board, roots: Sequence[str], close: time | None, early: bool) -> list[Decision]:
     """An early close alone touches only the products that have early hours."""
-    products = {root: sheet.pricer.product(root) for root in roots if sheet.priced[root].market.close is not None}
+    products = {root: board.lineup.product(root) for root in roots if board.priced[root].market.close is not None}
     for root, product in products.items():
-        sessions = sheet.rules.sessions(product, sheet.day.date) if product else []
-        if not sheet.rules.venue.is_the_bourse:  # a night that began on an earlier date holds no close
-            sessions = [each for each in sessions if each[0] >= at(sheet.day.date, time.min)] or sessions
-        if close and sessions and at(sheet.day.date, close) < sessions[0][0]:
+        sessions = board.rules.sessions(product, board.day.date) if product else []
+        if not board.rules.venue.is_the_bourse:  # a night that began on an earlier date holds no close
+            sessions = [each for each in sessions if each[0] >= at(board.day.date, time.min)] or sessions
+        if close and sessions and at(board.day.date, close) < sessions[0][0]:
             message = _("{product} does not open until {time}. Use the 24-hour clock.")
             raise InputError(message.format(product=root, time=f"{local(sessions[0][0]):%H:%M}"))
     return [
         CloseMoved(root=root, close=close, early_close=early)
         for root, product in products.items()
-        if close or not early or (product and product.early_close and product.may_close_early_on(sheet.day.date))
+        if close or not early or (product and product.early_close and product.may_close_early_on(board.day.date))
     ]
 
 
@@ -153,17 +154,17 @@ def save(sheet: Sheet, decisions: Sequence[Decision], criteria: str, seen: int |
     criteria = written_criteria(criteria)
 
     roots = list({decision.root for decision in decisions})
-    return commit(sheet, roots, lambda drafter: drafts_of(sheet, drafter, decisions, criteria), seen)
+    return commit(sheet, roots, lambda drafter: drafts_of(sheet.board, drafter, decisions, criteria), seen)
 
 
-def drafts_of(sheet: Sheet, drafter: Drafter, decisions: Sequence[Decision], criteria: str) -> list[Draft]:
+def drafts_of(board: Board, drafter: Drafter, decisions: Sequence[Decision], criteria: str) -> list[Draft]:
     drafts: list[Draft] = []
-    before, batch = sheet.priced, sheet.log.last_id + 1 if len(decisions) > 1 else None
+    before, batch = board.priced, board.log.last_id + 1 if len(decisions) > 1 else None
     for group in priced_together(decisions):
-        after = sheet.priced_with(decisions[: len(drafts) + len(group)])
-        for saved in _with_their_outcomes(sheet, group, after, moves_between(before, after)):
+        after = board.priced_with(decisions[: len(drafts) + len(group)])
+        for saved in _with_their_outcomes(board, group, after, moves_between(before, after)):
             drafts.append(
-                drafter.draft(replace(saved, batch=batch), after[saved.root], criteria, saved.replaces(sheet.log))
+                drafter.draft(replace(saved, batch=batch), after[saved.root], criteria, saved.replaces(board.log))
             )
         before = after
     return drafts
@@ -178,7 +179,7 @@ def priced_together(decisions: Sequence[Decision]) -> Iterator[list[Decision]]:
 
 
 def _with_their_outcomes(
-    sheet: Sheet, group: list[Decision], after: dict[str, Priced], moves: list[Move]
+    board: Board, group: list[Decision], after: Mapping[str, Priced], moves: list[Move]
 ) -> Iterator[Decision]:
     """Each has the move of its own contract, and the last has those that followed from them all."""
     settled = {each.symbol: each for root in {decision.root for decision in group} for each in after[root].settlements}
@@ -191,13 +192,13 @@ def _with_their_outcomes(
         shown = (
             s
             for s in dict.fromkeys(decision.symbols_shown(own))
-            if s in settled and sheet.lines[s].root == decision.root
+            if s in settled and board.lines[s].root == decision.root
         )
         if isinstance(decision, Override):
-            decision = replace(decision, needs_approval=sheet.queue.is_required)
+            decision = replace(decision, needs_approval=board.queue.is_required)
         yield replace(
             decision,
             settlements=tuple(settled[symbol] for symbol in sorted(shown, key=contract)),
             moves=tuple(own),
-            cautions=tuple(caution.code for caution in cautions(sheet, [decision])),
+            cautions=tuple(caution.code for caution in cautions(board, [decision])),
         )

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 from mxconsole.desk.console import written_criteria
 from mxconsole.desk.entries.on_files import ZoneDeclared
+from mxconsole.desk.settlement.board import Board
 from mxconsole.desk.settlement.deciding import move_close, save
 from mxconsole.desk.settlement.saving import commit
 from mxconsole.desk.settlement.sheet import Sheet
@@ -31,9 +32,9 @@ def is_a_question(doubt: Doubt) -> bool:
     return doubt.why.code in _OF_AN_OPEN_QUESTION
 
 
-def role_asked_about(sheet: Sheet, doubt: Doubt) -> Role:
+def role_asked_about(board: Board, doubt: Doubt) -> Role:
     """Return the role of the file that a question is about."""
-    file, files = doubt.why.values["file"], sheet.day.files
+    file, files = doubt.why.values["file"], board.day.files
     return next((role for role in files if any(each.file == file for each in files[role].findings)), Role.TRADES)
 
 
@@ -52,4 +53,4 @@ def remedy(sheet: Sheet, doubt: Doubt, reason: str = "") -> list[Entry]:
     if doubt.zone:
         return declare_zones(sheet, dict.fromkeys(doubt.files, doubt.zone), reason)
     roots = list(dict.fromkeys(sheet.lines[symbol].root for symbol in doubt.symbols))
-    return save(sheet, move_close(sheet, roots, None, early=True), reason)
+    return save(sheet, move_close(sheet.board, roots, None, early=True), reason)

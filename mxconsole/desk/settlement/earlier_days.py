@@ -11,7 +11,7 @@ from mxconsole.desk.entries.evidence import checks_of
 from mxconsole.desk.entries.sign_offs import PUBLISHED_KINDS, Approval
 from mxconsole.desk.entries.unamended import unamended
 from mxconsole.desk.settlement.continuity import Continuity
-from mxconsole.desk.settlement.pricer import Pricer
+from mxconsole.desk.settlement.lineup import Lineup
 from mxconsole.errors import DamagedRecordError
 from mxconsole.market.events import Role
 from mxconsole.market.symbols import contract
@@ -64,11 +64,11 @@ class EarlierDays:
             self._latest |= {(day, entry.product): entry for entry in published}
         return known
 
-    def rows_of_trades(self, pricer: Pricer) -> int:
+    def rows_of_trades(self, lineup: Lineup) -> int:
         """In the smallest file from which these products were published on the last trading day, or 0."""
-        day = pricer.rules.calendar().shift(self._day, -1)
+        day = lineup.rules.calendar().shift(self._day, -1)
         self._published_on(day)
-        entries = filter(None, (self._latest.get((day, root)) for root in pricer.months))
+        entries = filter(None, (self._latest.get((day, root)) for root in lineup.months))
         return min(map(self._rows_behind, entries), default=0)
 
     def _rows_behind(self, entry: Entry) -> int:
@@ -80,28 +80,28 @@ class EarlierDays:
             self._rows[key] = sum(file.rows_kept for file in files if file.role is Role.TRADES)
         return self._rows[key]
 
-    def previous_prices(self, pricer: Pricer) -> dict[str, Decimal]:
+    def previous_prices(self, lineup: Lineup) -> dict[str, Decimal]:
         """As published on each product's own last trading day."""
-        return {symbol: then.prices[symbol] for symbol, then in self._last_days(pricer) if symbol in then.prices}
+        return {symbol: then.prices[symbol] for symbol, then in self._last_days(lineup) if symbol in then.prices}
 
-    def other_days(self, pricer: Pricer) -> OtherDays:
+    def other_days(self, lineup: Lineup) -> OtherDays:
         return OtherDays(
-            unamended=tuple(symbol for symbol, then in self._last_days(pricer) if symbol in then.unamended),
-            unpublished=self._continuity.unpublished(pricer),
-            lost_order_logs=self._continuity.lost_order_logs(pricer),
-            reused_tapes=self._continuity.reused_tapes(pricer),
+            unamended=tuple(symbol for symbol, then in self._last_days(lineup) if symbol in then.unamended),
+            unpublished=self._continuity.unpublished(lineup),
+            lost_order_logs=self._continuity.lost_order_logs(lineup),
+            reused_tapes=self._continuity.reused_tapes(lineup),
         )
 
-    def _last_days(self, pricer: Pricer) -> list[tuple[str, _Published]]:
+    def _last_days(self, lineup: Lineup) -> list[tuple[str, _Published]]:
         """Each contract, with what was published on its product's last trading day."""
-        days = {root: pricer.rules.calendar(pricer.product(root)).shift(self._day, -1) for root in pricer.months}
+        days = {root: lineup.rules.calendar(lineup.product(root)).shift(self._day, -1) for root in lineup.months}
         by_day = {day: self._published_on(day) for day in set(days.values())}
-        return [(symbol, by_day[days[root]]) for root, own in pricer.months.items() for symbol in own]
+        return [(symbol, by_day[days[root]]) for root, own in lineup.months.items() for symbol in own]
 
-    def finals(self, pricer: Pricer) -> dict[str, FinalPrice]:
+    def finals(self, lineup: Lineup) -> dict[str, FinalPrice]:
         found = {}
-        for root, symbols in pricer.months.items():
-            product = pricer.product(root)
+        for root, symbols in lineup.months.items():
+            product = lineup.product(root)
             for symbol in symbols if product and not product.is_option else ():
                 if contract(symbol).month.first_day <= self._day:
                     entries = self._record.find(Search(contract=symbol, kinds=(FINAL_SETTLEMENT,)))

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 import polars as pl
 
 from mxconsole.desk.entries.unamended import unamended
+from mxconsole.desk.settlement.board import Board
 from mxconsole.desk.settlement.lines import Line, LineState
 from mxconsole.desk.settlement.sheet import Sheet
 from mxconsole.errors import InputError
@@ -39,16 +40,16 @@ def official_settlement(line: Line) -> Settlement:
     return line.published.settlement if line.published else line.settlement
 
 
-def official_lines(sheet: Sheet, roots: Sequence[str] = ()) -> list[Line]:
+def official_lines(board: Board, roots: Sequence[str] = ()) -> list[Line]:
     """With every published price, even that of a contract which the day's files no longer have."""
     gone = [
         Line(root=each.entry.product, settlement=each.settlement, state=LineState.PUBLISHED, published=each)
-        for symbol, each in sheet.log.published.items()
-        if symbol not in sheet.lines
+        for symbol, each in board.log.published.items()
+        if symbol not in board.lines
     ]
     named = {text.strip().upper() for text in roots}
-    sheet.roots(sorted(named - {line.root for line in gone}))
-    return [line for line in (*sheet.lines.values(), *gone) if line.root in named or not named]
+    board.roots(sorted(named - {line.root for line in gone}))
+    return [line for line in (*board.lines.values(), *gone) if line.root in named or not named]
 
 
 def _from_the_record(sheet: Sheet, lines: Sequence[Line]) -> "dict[str, Activity]":
@@ -62,8 +63,8 @@ def _from_the_record(sheet: Sheet, lines: Sequence[Line]) -> "dict[str, Activity
 
 
 def price_rows(sheet: Sheet, roots: Sequence[str] = ()) -> list[Json]:
-    lines, rows = official_lines(sheet, roots), []
-    today, recorded = activity_of(sheet), _from_the_record(sheet, lines)
+    lines, rows = official_lines(sheet.board, roots), []
+    today, recorded = activity_of(sheet.board), _from_the_record(sheet, lines)
     for line in lines:
         settled = official_settlement(line)
         if line.symbol in sheet.lines:
@@ -79,15 +80,15 @@ def price_rows(sheet: Sheet, roots: Sequence[str] = ()) -> list[Json]:
     return rows
 
 
-def activity_of(sheet: Sheet) -> dict[str, tuple[Any, ...]]:
+def activity_of(board: Board) -> dict[str, tuple[Any, ...]]:
     """Open, high, low and volume. Special terms add to the volume only; cancelled trades to nothing."""
-    day, trades = sheet.day, sheet.day.trades.lazy()
+    day, trades = board.day, board.day.trades.lazy()
 
     def is_trade(key: str) -> pl.Expr:
         _kind, symbol, trade_id = key_parts(key)
         return pl.col("symbol").eq(day.codes.get(symbol, len(day.codes))) & TRADE_ID.eq(trade_id)
 
-    for priced in sheet.priced.values():
+    for priced in board.priced.values():
         for key in priced.decisions.cancelled:
             trades = trades.filter(~is_trade(key))
         for key, price in priced.decisions.adjusted.items():
@@ -100,7 +101,7 @@ def activity_of(sheet: Sheet) -> dict[str, tuple[Any, ...]]:
 
 
 def export_warnings(sheet: Sheet, roots: Sequence[str] = ()) -> str:
-    lines = official_lines(sheet, roots)
+    lines = official_lines(sheet.board, roots)
     provisional = sum(line.published is None for line in lines)
     said = [_("Prices not yet published, and marked provisional: {count}").format(count=provisional)] * bool(
         provisional
@@ -126,9 +127,9 @@ def awaiting_amendment(sheet: Sheet, lines: Sequence[Line]) -> str:
     return to_amend(moved)
 
 
-def _refuse_unconfirmed(sheet: Sheet, lines: Sequence[Line]) -> None:
+def _refuse_unconfirmed(board: Board, lines: Sequence[Line]) -> None:
     """A price that a decision moved far, with nobody to confirm it, does not leave even as a provisional one."""
-    marks = ((line, each) for line in sheet.lines.values() for each in line.open_marks)
+    marks = ((line, each) for line in board.lines.values() for each in line.open_marks)
     moved = {line.symbol for line, each in marks if each.code in (Mark.FAR_OVERRIDE, Mark.MOVED_BY_DECISION)}
     held = [line.symbol for line in lines if line.published is None and moved & {line.symbol, *_marked_bases(line)}]
     if held:
@@ -143,7 +144,7 @@ def _marked_bases(line: Line) -> list[str]:
 
 def export_prices(sheet: Sheet, path: Path, roots: Sequence[str] = ()) -> list[Json]:
     """As CSV, XLSX, JSON or FIX, by the name's ending."""
-    _refuse_unconfirmed(sheet, official_lines(sheet, roots))
+    _refuse_unconfirmed(sheet.board, official_lines(sheet.board, roots))
     rows = price_rows(sheet, roots)
     refuse_sources(path, sheet.day.sources)
     if required_suffix(path, *TABLE_SUFFIXES, ".fix") == ".fix":

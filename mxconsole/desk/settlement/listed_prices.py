@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from mxconsole.desk.entries.decisions import Decision
 from mxconsole.desk.settlement import deciding
+from mxconsole.desk.settlement.board import Board
 from mxconsole.desk.settlement.sheet import Sheet
 from mxconsole.errors import InputError, Problem
 from mxconsole.files.layouts import PRICES
@@ -20,7 +21,7 @@ class ListedPrices(NamedTuple):
     problems: list[Problem]
 
 
-def pasted(sheet: Sheet, text: str) -> ListedPrices:
+def pasted(board: Board, text: str) -> ListedPrices:
     """Two columns, or more under a heading that names the price."""
     rows = [(number, _cells(line)) for number, line in enumerate(text.splitlines(), 1) if line.strip()]
     named = places_by_heading(PRICES, rows[0][1]) if rows else {}
@@ -35,7 +36,7 @@ def pasted(sheet: Sheet, text: str) -> ListedPrices:
                 filled = [cell for cell in cells if cell] or [""]
                 yield number, filled[0], filled[1] if len(filled) == 2 and not has_header else None
 
-    return _overrides(sheet, pairs(), _("Pasted"))
+    return _overrides(board, pairs(), _("Pasted"))
 
 
 def _cells(line: str) -> list[str]:
@@ -57,7 +58,7 @@ def in_file(sheet: Sheet, path: Path) -> list[Decision]:
     prices = [
         (row.number, row.text("symbol"), plain(price)) for row in own if (price := row.price("price")) is not None
     ]
-    found = _overrides(sheet, prices, rows.report.name)
+    found = _overrides(sheet.board, prices, rows.report.name)
     if problems := [*rows.report.listed_problems(), *found.problems]:
         raise InputError(*sorted(problems, key=lambda problem: problem.row or 0))
     if not found.overrides:
@@ -65,14 +66,14 @@ def in_file(sheet: Sheet, path: Path) -> list[Decision]:
     return found.overrides
 
 
-def _overrides(sheet: Sheet, rows: Iterable[tuple[int, str, str | None]], source: str) -> ListedPrices:
+def _overrides(board: Board, rows: Iterable[tuple[int, str, str | None]], source: str) -> ListedPrices:
     found: dict[str, Decision] = {}
     problems = []
     for number, symbol, price in rows:
         try:
             if not price:
                 raise InputError(_("give a symbol and one price"))
-            line = sheet.find(symbol)
+            line = board.find(symbol)
             if found.setdefault(line.symbol, decision := deciding.override(line, price)) != decision:
                 raise InputError(_("{symbol} is given two prices.").format(symbol=line.symbol))
         except InputError as error:

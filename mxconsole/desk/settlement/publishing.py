@@ -10,6 +10,7 @@ from mxconsole.desk.entries.evidence import attach
 from mxconsole.desk.entries.on_files import DoubtAcknowledged
 from mxconsole.desk.entries.sign_offs import ACTIVITY, Acknowledgement, Amendment, PriceLogged, Publication
 from mxconsole.desk.entries.unamended import unamended_after
+from mxconsole.desk.settlement.board import Board
 from mxconsole.desk.settlement.causes import causes_of
 from mxconsole.desk.settlement.delivery import Delivery, deliver_after_publishing
 from mxconsole.desk.settlement.export import activity_of
@@ -74,7 +75,7 @@ def acknowledge_together(
         lines = [sheet.lines[symbol] for symbol in marks]
         if unpriced := [line.symbol for line in lines if line.state == LineState.NEEDS_OFFICIAL]:
             raise InputError(_("{symbol} has no price to acknowledge.").format(symbol=unpriced[0]))
-        _require_a_reason(sheet.doubts_marking(line for line in lines if "" in marks[line.symbol]), criteria)
+        _require_a_reason(sheet.board.doubts_marking(line for line in lines if "" in marks[line.symbol]), criteria)
         return _doubts_acknowledged(drafter, doubts, criteria) + [
             drafter.for_line(Acknowledgement, line, criteria, cause=cause)
             for line in lines
@@ -96,9 +97,9 @@ def _doubts_acknowledged(drafter: Drafter, doubts: Sequence[Doubt], reason: str)
     return [drafter.on_the_files(DoubtAcknowledged(doubt=doubt), reason) for doubt in doubts]
 
 
-def _unready_sources(sheet: Sheet, lines: Sequence[Line]) -> list[Line]:
+def _unready_sources(board: Board, lines: Sequence[Line]) -> list[Line]:
     """Other products' prices that these rest on, and that nobody may rely on yet."""
-    related = {symbol for root in {line.root for line in lines} for symbol in sheet.priced[root].decisions.related}
+    related = {symbol for root in {line.root for line in lines} for symbol in board.priced[root].decisions.related}
     leaders = {
         step.values["symbol"]
         for line in lines
@@ -106,7 +107,7 @@ def _unready_sources(sheet: Sheet, lines: Sequence[Line]) -> list[Line]:
         for step in line.settlement.steps
         if step.code == "follows"
     }
-    others = (line for line in sheet.lines_in() if line.symbol in related)
+    others = (line for line in board.lines_in() if line.symbol in related)
     return [
         o
         for o in others
@@ -119,18 +120,18 @@ def _said(lines: Sequence[Line]) -> list[str]:
     return [with_colon(symbol, state) for symbol, state in states.items()]
 
 
-def _answered_by(reason: str, sheet: Sheet, roots: Sequence[str]) -> list[Doubt]:
+def _answered_by(reason: str, board: Board, roots: Sequence[str]) -> list[Doubt]:
     """A reason that is given with a publication acknowledges a missing order log, and no other doubt."""
-    doubts = sheet.doubts_marking(sheet.lines_in(roots)) if reason.strip() else []
+    doubts = board.doubts_marking(board.lines_in(roots)) if reason.strip() else []
     return [doubt for doubt in doubts if doubt.why.code == LOST_ORDER_LOG]
 
 
 def obstacles(sheet: Sheet, roots: Sequence[str], reason: str = "") -> list[str]:
     """What stands in the way of publishing these products with that reason."""
     lines = sheet.lines_in(roots)
-    others = [line for line in _unready_sources(sheet, lines) if line.root not in sheet.roots(roots)]
-    answered = _answered_by(reason, sheet, roots)
-    found = [*(cause.text for cause in causes_of(sheet, roots) if cause.doubt not in answered), *_said(others)]
+    others = [line for line in _unready_sources(sheet.board, lines) if line.root not in sheet.roots(roots)]
+    answered = _answered_by(reason, sheet.board, roots)
+    found = [*(cause.text for cause in causes_of(sheet.board, roots) if cause.doubt not in answered), *_said(others)]
     for root in sheet.roots(roots):
         close = sheet.priced[root].market.close
         if close is not None and sheet.console.clock() < close:
@@ -146,7 +147,7 @@ def obstacles(sheet: Sheet, roots: Sequence[str], reason: str = "") -> list[str]
         found += [
             message.format(symbol=a.symbol, kind=word(a.kind)) for a in find_alerts(sheet).open if a.symbol in held
         ]
-    found += filter(None, [_unrecorded_zone(sheet), _removed_by_answers(sheet, roots)])
+    found += filter(None, [_unrecorded_zone(sheet), _removed_by_answers(sheet.board, roots)])
     if sheet.has_new_zones:
         found.append(_("A time zone was declared after the files were read: read the day again."))
     return found
@@ -166,8 +167,8 @@ def publish(
             drafter.for_line(Publication, line, criteria, line.override, open_alerts=open_alerts.get(line.symbol, ()))
             for line in waiting
         ]
-        acknowledged = _doubts_acknowledged(drafter, _answered_by(criteria, sheet, roots), criteria)
-        return [*acknowledged, *_with_the_activity(sheet, drafts)]
+        acknowledged = _doubts_acknowledged(drafter, _answered_by(criteria, sheet.board, roots), criteria)
+        return [*acknowledged, *_with_the_activity(sheet.board, drafts)]
 
     return _followed_up(sheet, commit(sheet, sheet.roots(roots), make, seen))
 
@@ -185,7 +186,7 @@ def amend(sheet: Sheet, symbols: Sequence[str], reason: str, seen: int | None = 
         if wrong := [line for line in lines if line.state != LineState.NEEDS_AMENDMENT]:
             message = _("{symbol} cannot be amended: its state is “{state}”.")
             raise InputError(message.format(symbol=wrong[0].symbol, state=word(wrong[0].state)))
-        if found := _said(_unready_sources(sheet, lines)):
+        if found := _said(_unready_sources(sheet.board, lines)):
             raise InputError(_("Nothing was published."), *found)
         if unrecorded := _unrecorded_zone(sheet):
             raise InputError(unrecorded)
@@ -195,7 +196,7 @@ def amend(sheet: Sheet, symbols: Sequence[str], reason: str, seen: int | None = 
             for line in lines
             if line.published
         ]
-        return _with_the_activity(sheet, drafts)
+        return _with_the_activity(sheet.board, drafts)
 
     amended = _followed_up(sheet, commit(sheet, [sheet.lines[symbol].root for symbol in symbols], make, seen))
     message = _("Published prices of {day} build on this day, and have moved: {names}. Open that day, and amend them.")
@@ -215,24 +216,24 @@ def _open_alerts(sheet: Sheet, alerts: "DayAlerts | None" = None) -> dict[str, t
     return found
 
 
-def _with_the_activity(sheet: Sheet, drafts: list[Draft]) -> list[Draft]:
+def _with_the_activity(board: Board, drafts: list[Draft]) -> list[Draft]:
     """So that the day can be exported once its files are gone."""
-    activity = attach(activity_of(sheet))
+    activity = attach(activity_of(board))
     return [replace(draft, attachments=draft.attachments | {ACTIVITY: activity}) for draft in drafts]
 
 
 def _unrecorded_zone(sheet: Sheet) -> str:
     files, named = sheet.day.files, sheet.console.zones
-    differs = any(f.zone not in ("", sheet.usual_zone(role)) for role, f in files.items() if role in named)
+    differs = any(f.zone not in ("", sheet.board.usual_zone(role)) for role, f in files.items() if role in named)
     return _("A time zone needs approval too: save it first, with settle --zone.") * (
         differs and sheet.queue.is_required
     )
 
 
-def _removed_by_answers(sheet: Sheet, roots: Sequence[str]) -> str:
+def _removed_by_answers(board: Board, roots: Sequence[str]) -> str:
     """A contract that unapproved answers took off the board has no line that could wait."""
-    removed = [move.symbol for move in sheet.queue.moved_by_answers if move.symbol not in sheet.lines]
-    own = [symbol for symbol in removed if not roots or sheet.pricer.root_of(symbol) in sheet.roots(roots)]
+    removed = [move.symbol for move in board.queue.moved_by_answers if move.symbol not in board.lines]
+    own = [symbol for symbol in removed if not roots or board.lineup.root_of(symbol) in board.roots(roots)]
     text = _("Answers about the files that await approval leave these with no price: {names}.")
     return text.format(names=some_of(own)) if own else ""
 

@@ -10,6 +10,7 @@ from pathlib import Path
 
 from mxconsole.desk.console import Console
 from mxconsole.desk.opening import open_day
+from mxconsole.desk.settlement.board import Board
 from mxconsole.desk.settlement.candidates import average_name, average_of, close_of, neighbours
 from mxconsole.desk.settlement.export import official_settlement
 from mxconsole.desk.settlement.lines import Line
@@ -106,7 +107,7 @@ def reconcile(
         if sheet.day.date in seen:
             raise InputError(Problem(_("is of {day}, as another of the days is").format(day=sheet.day.date), str(each)))
         seen.add(sheet.day.date)
-        _compare(sheet, reference, found)
+        _compare(sheet.board, reference, found)
         roots.update(line.root for line in sheet.lines.values())
         del sheet  # so that this day can be freed before the next is read
     if not found.rows:
@@ -124,33 +125,33 @@ def _roots_in(reference: Reference) -> set[str]:
     return {contract(symbol).root for symbol in set[str]().union(*reference.prices.values())}
 
 
-def _compare(sheet: Sheet, reference: Reference, found: Reconciliation) -> None:
-    day = sheet.day.date
+def _compare(board: Board, reference: Reference, found: Reconciliation) -> None:
+    day = board.day.date
     prices = reference.prices.get(day) or reference.prices.get(None, {})
-    found.rows += [_row(sheet, line, prices[symbol]) for symbol, line in sheet.lines.items() if symbol in prices]
-    strangers = {s for s in prices.keys() - sheet.lines.keys() if contract(s).root not in sheet.pricer.resting}
+    found.rows += [_row(board, line, prices[symbol]) for symbol, line in board.lines.items() if symbol in prices]
+    strangers = {s for s in prices.keys() - board.lines.keys() if contract(s).root not in board.lineup.resting}
     priced_roots = _roots_in(reference)
-    lacking = {symbol for symbol, line in sheet.lines.items() if symbol not in prices and line.root in priced_roots}
+    lacking = {symbol for symbol, line in board.lines.items() if symbol not in prices and line.root in priced_roots}
     left_out = {
         _("{day}: contracts with no price in the reference: {count}"): lacking,
         _("{day}: prices of the reference that the day has no contract for: {count}"): strangers,
     }
     found.warnings += [text.format(day=day, count=count(len(each))) for text, each in left_out.items() if each]
-    found.warnings += [f"{day}: {sentence(doubt.why)}" for doubt in sheet.open_doubts]
+    found.warnings += [f"{day}: {sentence(doubt.why)}" for doubt in board.open_doubts]
 
 
-def _row(sheet: Sheet, line: Line, reference: Decimal) -> Json:
+def _row(board: Board, line: Line, reference: Decimal) -> Json:
     settled, ticks = official_settlement(line), None
     if settled.price is not None and settled.tick:
         exact = Fraction(settled.price - reference) / Fraction(settled.tick)
         ticks = int(exact) if exact.denominator == 1 else approximate(exact, 2)
     differs = settled.price != reference
     equal = (
-        list(dict.fromkeys(name for name, price in _candidates(sheet, line) if price == reference)) if differs else []
+        list(dict.fromkeys(name for name, price in _candidates(board, line) if price == reference)) if differs else []
     )
     steps = [step for step in settled.steps if step.price is not None] or settled.steps
     return {
-        "date": sheet.day.date,
+        "date": board.day.date,
         "product": line.root,
         "symbol": line.symbol,
         "price": settled.price,
@@ -163,11 +164,11 @@ def _row(sheet: Sheet, line: Line, reference: Decimal) -> Json:
     }
 
 
-def _candidates(sheet: Sheet, line: Line) -> Iterator[tuple[str, Decimal | None]]:
+def _candidates(board: Board, line: Line) -> Iterator[tuple[str, Decimal | None]]:
     """Other windows, other closing times, other roundings, and the prices that are offered to an official."""
-    settled, close = line.settlement, close_of(sheet, line)
-    product = sheet.rules.product(contract(line.symbol))
-    rounding = sheet.rules.edition.cascades[product.cascade].rounding if product and product.cascade else "nearest"
+    settled, close = line.settlement, close_of(board, line)
+    product = board.rules.product(contract(line.symbol))
+    rounding = board.rules.edition.cascades[product.cascade].rounding if product and product.cascade else "nearest"
 
     def rounded(value: Fraction | Decimal | None) -> Decimal | None:
         if value is None or settled.tick is None:
@@ -179,17 +180,17 @@ def _candidates(sheet: Sheet, line: Line) -> Iterator[tuple[str, Decimal | None]
     if settled.overridden:
         yield _("the price before the override"), settled.computed_price
     for minutes in _MINUTES:
-        yield average_name(minutes), rounded(average_of(sheet, line, minutes, close))
+        yield average_name(minutes), rounded(average_of(board, line, minutes, close))
     own = int(settled.range_minutes or 1) or 1
     for other in _OTHER_CLOSES:
-        if (end := at(sheet.day.date, other)) != close:
+        if (end := at(board.day.date, other)) != close:
             name = _("the closing average at {time}").format(time=f"{other:%H:%M}")
-            yield name, rounded(average_of(sheet, line, own, end))
-    if settled.tick and (mean := average_of(sheet, line, own, close)) is not None:
+            yield name, rounded(average_of(board, line, own, end))
+    if settled.tick and (mean := average_of(board, line, own, close)) is not None:
         yield _("the closing average, rounded down"), tick_at_or_below(mean, settled.tick)
         yield _("the closing average, rounded up"), tick_at_or_above(mean, settled.tick)
     yield from ((word(name), getattr(settled, name)) for name in ("last_trade", "bid", "offer", "previous_settlement"))
     if settled.bid is not None and settled.offer is not None:
         yield word("midpoint"), rounded((settled.bid + settled.offer) / 2)
-    for each in neighbours(sheet, line):
+    for each in neighbours(board, line):
         yield _("the change of a neighbouring month"), each.price

@@ -6,6 +6,7 @@ from mxconsole.desk.controls.backing import changes_lacking
 from mxconsole.desk.controls.losses import loss_text
 from mxconsole.desk.entries.evidence import provenance
 from mxconsole.desk.entries.profiles import changes_between, readings_in, readings_of
+from mxconsole.desk.settlement.board import Board
 from mxconsole.desk.settlement.lines import LineState
 from mxconsole.desk.settlement.sheet import Sheet
 from mxconsole.language import _, with_colon
@@ -29,9 +30,9 @@ def record_warnings(sheet: Sheet) -> Iterator[str]:
         yield from (with_colon(line.symbol, sentence(m)) for m in line.open_marks if m.code == Mark.OUTDATED_OVERRIDE)
     yield from _other_rules(sheet)
     yield from _other_profiles(sheet)
-    yield from _unapproved_answers(sheet)
+    yield from _unapproved_answers(sheet.board)
     yield from _unapproved_expiries(sheet)
-    yield from _carried_expiries(sheet)
+    yield from _carried_expiries(sheet.board)
     yield from filter(None, [loss_text(sheet.console.record)])
 
 
@@ -65,8 +66,8 @@ def _other_profiles(sheet: Sheet) -> Iterator[str]:
             yield " ".join([text.format(names=some_of([entry.symbol for entry in entries])), *changes])
 
 
-def _unapproved_answers(sheet: Sheet) -> Iterator[str]:
-    if moves := sheet.queue.moved_by_answers:
+def _unapproved_answers(board: Board) -> Iterator[str]:
+    if moves := board.queue.moved_by_answers:
         text = _("Two officials must approve the desk's answers about the files, which move these prices: {names}.")
         yield text.format(names=some_of([move.symbol for move in moves]))
 
@@ -79,12 +80,12 @@ def _unapproved_expiries(sheet: Sheet) -> Iterator[str]:
             yield text.format(month=month, day=entry.trading_date)
 
 
-def _carried_expiries(sheet: Sheet) -> Iterator[str]:
+def _carried_expiries(board: Board) -> Iterator[str]:
     text = _("{month} expires on {entered}, as an official entered on an earlier day. The contracts give {listed}.")
-    today = sheet.log.entered_expiries
-    if carried := {month: day for month, day in sheet.pricer.expiries.items() if month not in today}:
+    today = board.log.entered_expiries
+    if carried := {month: day for month, day in board.inputs.recorded.expiries.items() if month not in today}:
         listed = {
-            contract(symbol).month_symbol: each.expiry for symbol, each in sheet.day.listings.items() if each.expiry
+            contract(symbol).month_symbol: each.expiry for symbol, each in board.day.listings.items() if each.expiry
         }
         for month, entered in carried.items():
             if listed.get(month, entered) != entered:

@@ -9,6 +9,7 @@ from functools import partial
 from mxconsole.desk.controls import approving
 from mxconsole.desk.entries.decisions import Decision, Override
 from mxconsole.desk.settlement import deciding, doubts, publishing
+from mxconsole.desk.settlement.board import Board
 from mxconsole.desk.settlement.candidates import neighbours, price_by_other_reading
 from mxconsole.desk.settlement.causes import NO_MARKET, Cause
 from mxconsole.desk.settlement.chain import option_months, volatility_decision
@@ -46,7 +47,7 @@ class Remedy:
 
     def moves(self, sheet: Sheet, typed: str) -> list[Move]:
         """Every price that would move, then those of its contracts that would stay."""
-        moved = sheet.preview(self.decisions_so_far(typed))
+        moved = sheet.board.preview(self.decisions_so_far(typed))
         if self.key == "amend":
             moved = [
                 Move(each.symbol, each.published.settlement.price, each.settlement.price)
@@ -67,33 +68,33 @@ class Remedy:
         return self.sign(criteria, seen) if self.sign else deciding.save(sheet, self.decisions(typed), criteria, seen)
 
 
-def _intrinsic(_sheet: Sheet, line: Line) -> Decimal | None:
+def _intrinsic(_board: Board, line: Line) -> Decimal | None:
     values = (Decimal(mark.values["value"]) for mark in line.settlement.marks if mark.code == Mark.BELOW_INTRINSIC)
     return next((tick_at_or_above(value, line.settlement.tick or value) for value in values), None)
 
 
-def _nearest_quote(_sheet: Sheet, line: Line) -> Decimal | None:
+def _nearest_quote(_board: Board, line: Line) -> Decimal | None:
     settled = line.settlement
     quotes, price = [quote for quote in (settled.bid, settled.offer) if quote is not None], settled.price
     return None if price is None else min(quotes, key=lambda quote: abs(quote - price), default=None)
 
 
-def _midpoint(_sheet: Sheet, line: Line) -> Decimal | None:
+def _midpoint(_board: Board, line: Line) -> Decimal | None:
     bid, offer = line.settlement.bid, line.settlement.offer
     return None if bid is None or offer is None else (bid + offer) / 2
 
 
-_PRICES: dict[str, tuple[str, Callable[[Sheet, Line], Decimal | None]]] = {
+_PRICES: dict[str, tuple[str, Callable[[Board, Line], Decimal | None]]] = {
     "intrinsic": (N_("Raise to the intrinsic value"), _intrinsic),
-    "other_reading": (N_("Set by the other reading"), lambda _sheet, line: price_by_other_reading(line)),
+    "other_reading": (N_("Set by the other reading"), lambda _board, line: price_by_other_reading(line)),
     "nearest_quote": (N_("Set at the nearest quote"), _nearest_quote),
     "neighbour": (
         N_("Apply the change of the nearest settled month"),
-        lambda sheet, line: next((each.price for each in neighbours(sheet, line)), None),
+        lambda board, line: next((each.price for each in neighbours(board, line)), None),
     ),
     "midpoint": (N_("Set at the midpoint"), _midpoint),
-    "last_trade": (N_("Set at the last trade"), lambda _sheet, line: line.settlement.last_trade),
-    "previous": (N_("Set at the previous settlement"), lambda _sheet, line: line.settlement.previous_settlement),
+    "last_trade": (N_("Set at the last trade"), lambda _board, line: line.settlement.last_trade),
+    "previous": (N_("Set at the previous settlement"), lambda _board, line: line.settlement.previous_settlement),
 }
 _FOR_THE_UNPRICED = ("midpoint", "neighbour", "last_trade", "previous")
 # By cause, the likeliest first. Any other mark is first of all acknowledged.
@@ -160,7 +161,7 @@ def remedies_for(sheet: Sheet, lines: Sequence[Line], mark: str = "", only: Sequ
     for key, text, state, sign in signings:
         if own := [line for line in lines if line.state == state]:
             signing = partial(sign, sheet, [line.symbol for line in own])
-            needs_reason = key == "amend" or bool(not mark and sheet.doubts_marking(own))
+            needs_reason = key == "amend" or bool(not mark and sheet.board.doubts_marking(own))
             yield Remedy(key=key, name=named(text, own), lines=own, sign=signing, needs_reason=needs_reason)
     yield Remedy(
         key="override",
@@ -169,11 +170,11 @@ def remedies_for(sheet: Sheet, lines: Sequence[Line], mark: str = "", only: Sequ
         hint=_("Price"),
         decisions=lambda typed: [deciding.override(line, typed) for line in lines],
     )
-    sound = _with_sound_tapes(sheet, lines)
+    sound = _with_sound_tapes(sheet.board, lines)
     for key, (text, price_of) in _PRICES.items():
         served = lines if key == "previous" else sound
         if (key in only or not only) and (
-            prices := [(line, price) for line in served if (price := price_of(sheet, line)) is not None]
+            prices := [(line, price) for line in served if (price := price_of(sheet.board, line)) is not None]
         ):
             own = [line for line, _price in prices]
             yield fixed(key, named(_(text), own), own, [_override(line, price) for line, price in prices])
@@ -187,13 +188,13 @@ def remedies_for(sheet: Sheet, lines: Sequence[Line], mark: str = "", only: Sequ
         name=_("Move their products' close"),
         lines=lines,
         hint="HH:MM",
-        decisions=lambda typed: deciding.move_close(sheet, roots, parse_clock_time(typed), False),
+        decisions=lambda typed: deciding.move_close(sheet.board, roots, parse_clock_time(typed), False),
     )
 
 
-def _with_sound_tapes(sheet: Sheet, lines: Sequence[Line]) -> list[Line]:
+def _with_sound_tapes(board: Board, lines: Sequence[Line]) -> list[Line]:
     """An override ends a price's doubts, so none is drawn from files that are in doubt."""
-    doubted = {symbol for _check, doubt in sheet.tape_doubts for symbol in doubt.symbols}
+    doubted = {symbol for _check, doubt in board.tape_doubts for symbol in doubt.symbols}
     return [line for line in lines if line.symbol not in doubted]
 
 
@@ -234,7 +235,7 @@ def _for_options(sheet: Sheet, lines: Sequence[Line]) -> Iterator[Remedy]:
         name=_("Enter the expiry of {month}").format(month=first.name),
         lines=first.lines,
         hint="2012-06-18",
-        decisions=lambda typed: [deciding.enter_expiry(sheet, first.lines[0], typed)],
+        decisions=lambda typed: [deciding.enter_expiry(sheet.board, first.lines[0], typed)],
     )
 
 

@@ -12,6 +12,7 @@ from mxconsole.desk.entries.checks import file_notes, unchecked_books
 from mxconsole.desk.entries.evidence import attach, checks_of, sources_of
 from mxconsole.desk.entries.profiles import readings_in, readings_of
 from mxconsole.desk.printing import document, entry_section
+from mxconsole.desk.settlement.board import Board
 from mxconsole.desk.settlement.export import awaiting_amendment, official_lines, official_settlement
 from mxconsole.desk.settlement.lines import Line, PublicationStatus
 from mxconsole.desk.settlement.sheet import Sheet
@@ -77,12 +78,12 @@ def _checks_section(sheet: Sheet, lines: Sequence[Line], title: str) -> Section:
     return Section(title, [*filter(None, said)] or [_("None.")], columns, rows)
 
 
-def _open_alerts_sections(sheet: Sheet, lines: Sequence[Line]) -> list[Section]:
+def _open_alerts_sections(board: Board, lines: Sequence[Line]) -> list[Section]:
     """One section if any of these prices was published over an open alert, with what has become of each alert."""
     rows = []
     for published in (line.published for line in lines if line.published):
         for alert in published.open_alerts:
-            handled = sheet.log.alerts.get(alert.id)
+            handled = board.log.alerts.get(alert.id)
             outcome = _("Not dealt with")
             if handled and handled.id > published.entry.id:
                 outcome = _("{decision} (entry {id})").format(decision=label(handled.kind), id=handled.id)
@@ -143,11 +144,11 @@ def _readings_sections(sheet: Sheet, lines: Sequence[Line]) -> list[Section]:
 
 def print_settlement_record(sheet: Sheet, path: Path, roots: Sequence[str] = ()) -> None:
     sheet.refresh()
-    lines = official_lines(sheet, roots)
+    lines = official_lines(sheet.board, roots)
     chosen = {line.root for line in lines}
     statuses = {line.publication_status for line in lines}
     status = ", ".join(word(each) for each in PublicationStatus if each in statuses)
-    status = ". ".join(filter(None, [status, awaiting_amendment(sheet, lines), sheet.closed_today]))
+    status = ". ".join(filter(None, [status, awaiting_amendment(sheet, lines), sheet.board.closed_today]))
     editions = {line.published.entry.edition for line in lines if line.published} - {sheet.rules.name}
     publishers = dict.fromkeys(line.published.entry.official for line in lines if line.published)
     facts = [
@@ -176,7 +177,7 @@ def print_settlement_record(sheet: Sheet, path: Path, roots: Sequence[str] = ())
             for each in [official_settlement(line)]
         ],
     )
-    sections = [prices, *_open_alerts_sections(sheet, lines), *_checks_sections(sheet, lines)]
+    sections = [prices, *_open_alerts_sections(sheet.board, lines), *_checks_sections(sheet, lines)]
     for part in Printed:
         entries = [e for e in sheet.log.entries if KINDS[e.kind].printed_under is part and e.product in ("", *chosen)]
         sections.append(entry_section(_(part.value), *_rows_of(entries)))

@@ -29,7 +29,7 @@ class Results:
         found = next((each for each in recent if each.decisions == decisions and each.market == market), None)
         if found is None:
             product = self._rules.product(contract(next(iter(market.listings))))
-            if not month and product and market.close and self.has_independent_months(product):
+            if not month and product and market.close and has_independent_months(self._rules, product):
                 months = self._split(product, market).items()
                 parts = (
                     self.priced(own, _of_month(product, name, own, futures, decisions), name)
@@ -41,11 +41,6 @@ class Results:
             found = Priced(market, decisions, settlements)
         self._recent[month or market.root] = [found, *(each for each in recent if each is not found)][:_KEPT]
         return found
-
-    def has_independent_months(self, product: Product) -> bool:
-        cascade = self._rules.edition.cascades[product.cascade]
-        is_plain = all(step.does in ("average", "theoretical") for step in cascade.steps.values())
-        return product.is_option and not product.follows and cascade.front_month is None and is_plain
 
     def _split(self, product: Product, market: ClosingMarket) -> dict[str, tuple[ClosingMarket, set[str]]]:
         """By month: its own market, and its underlyings."""
@@ -61,6 +56,13 @@ class Results:
             }
             kept = self._months[market.root] = market, months
         return kept[1]
+
+
+def has_independent_months(rules: Rules, product: Product) -> bool:
+    """Tell whether each month of this product can be priced without the others."""
+    cascade = rules.edition.cascades[product.cascade]
+    is_plain = all(step.does in ("average", "theoretical") for step in cascade.steps.values())
+    return product.is_option and not product.follows and cascade.front_month is None and is_plain
 
 
 def _by_month(by_symbol: Mapping[str, T]) -> dict[str, dict[str, T]]:

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from decimal import Decimal
 
+from mxconsole.desk.settlement.board import Board
 from mxconsole.desk.settlement.chain import OptionMonth
 from mxconsole.desk.settlement.lines import Line
-from mxconsole.desk.settlement.sheet import Sheet
 from mxconsole.market.events import key_parts
 from mxconsole.market.prices import trimmed
 from mxconsole.procedures.explanation import Json
@@ -17,9 +17,9 @@ MONTH_COLUMNS = ("month", "underlying", "volatility", "basis", "expiry", "yester
 CHAIN_COLUMNS = ("call_implied", "call_method", "call_price", "strike", "put_price", "put_method", "put_implied")
 
 
-def board_rows(sheet: Sheet, lines: Sequence[Line]) -> list[Json]:
-    day, volumes = sheet.day, dict(sheet.day.volumes)
-    for key in (key for priced in sheet.priced.values() for key in priced.decisions.cancelled):
+def board_rows(board: Board, lines: Sequence[Line]) -> list[Json]:
+    day, volumes = board.day, dict(board.day.volumes)
+    for key in (key for priced in board.priced.values() for key in priced.decisions.cancelled):
         for trade in (each for each in day.find_trades(key_parts(key).id) if each.key == key):
             volumes[trade.symbol] -= trade.quantity
     return [

@@ -6,6 +6,7 @@ from typing import Any
 from mxconsole.desk.entries.base import Act
 from mxconsole.desk.entries.evidence import attach, provenance
 from mxconsole.desk.entries.on_prices import OnPrices
+from mxconsole.desk.settlement.board import Board
 from mxconsole.desk.settlement.lines import Line
 from mxconsole.desk.settlement.sheet import Sheet
 from mxconsole.errors import StaleViewError
@@ -19,9 +20,9 @@ _TRIES = 100
 class Drafter:
     """Makes entries that carry their evidence, and serialises each product's evidence only once."""
 
-    def __init__(self, sheet: Sheet) -> None:
-        self._sheet, self._provenance = sheet, provenance(sheet.rules, sheet.day.sources)
-        self._provenance |= {"checks": attach(sheet.checks)} if sheet.checks.checks else {}
+    def __init__(self, board: Board) -> None:
+        self._board, self._provenance = board, provenance(board.rules, board.day.sources)
+        self._provenance |= {"checks": attach(board.checks)} if board.checks.checks else {}
         self._markets: dict[int, Attachment] = {}
         self._evidence: dict[int, tuple[Priced, dict[str, Attachment]]] = {}
 
@@ -35,11 +36,11 @@ class Drafter:
                 **self._provenance,
             }
             self._evidence[id(priced)] = priced, evidence
-        sheet, attachments = self._sheet, self._evidence[id(priced)][1]
-        return act.draft(sheet.day.date, sheet.rules.name, attachments, criteria, refers_to.id if refers_to else None)
+        board, attachments = self._board, self._evidence[id(priced)][1]
+        return act.draft(board.day.date, board.rules.name, attachments, criteria, refers_to.id if refers_to else None)
 
     def on_the_files(self, act: Act, criteria: str) -> Draft:
-        return act.draft(self._sheet.day.date, self._sheet.rules.name, self._provenance, criteria)
+        return act.draft(self._board.day.date, self._board.rules.name, self._provenance, criteria)
 
     def for_line(
         self,
@@ -51,7 +52,7 @@ class Drafter:
     ) -> Draft:
         settled = line.settlement
         act = kind(root=line.root, symbol=line.symbol, price=settled.price, settlements=(settled,), **own)
-        return self.draft(act, self._sheet.priced[line.root], criteria, refers_to)
+        return self.draft(act, self._board.priced[line.root], criteria, refers_to)
 
 
 def commit(sheet: Sheet, roots: Sequence[str], make: Callable[[Drafter], list[Draft]], seen: int | None) -> list[Entry]:
@@ -71,7 +72,7 @@ def commit(sheet: Sheet, roots: Sequence[str], make: Callable[[Drafter], list[Dr
             other = newer[-1] if newer else sheet.console.record.entry(sheet.console.record.head()[0])
             message = _("{official} has just changed {product} (entry {id}). Nothing was saved: look again, then save.")
             raise StaleViewError(message.format(official=other.official, product=other.product, id=other.id))
-        drafts = make(Drafter(sheet))
+        drafts = make(Drafter(sheet.board))
         try:
             entries = sheet.console.log(drafts, (sheet.day.date, sheet.log.last_id)) if drafts else []
             break

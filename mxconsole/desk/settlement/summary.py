@@ -13,6 +13,7 @@ import polars as pl
 from mxconsole.desk.console import Console
 from mxconsole.desk.controls.file_answers import AnswersCheck
 from mxconsole.desk.entries.profiles import sources_with_readings
+from mxconsole.desk.settlement.board import Board
 from mxconsole.desk.settlement.record_warnings import record_warnings
 from mxconsole.desk.settlement.sheet import Sheet
 from mxconsole.errors import InputError
@@ -60,7 +61,7 @@ class OpenDay:
         """While files do not grow, orders still age and a feed may have stalled."""
         sheet = self.sheet
         return sheet.needs_reading_again or (
-            sheet.is_before_a_close and sheet.console.clock() - sheet.pricer.now > _RECHECK
+            sheet.board.is_before_a_close and sheet.console.clock() - sheet.read_at > _RECHECK
         )
 
     @property
@@ -113,9 +114,9 @@ class OpenDay:
 
     @property
     def _given_no_price(self) -> list[str]:
-        listed = len(self.sheet.pricer.excluded)
+        listed = len(self.sheet.board.lineup.excluded)
         options = _("Listed options, which get no settlement price: {count}").format(count=count(listed))
-        return [*filter(None, (options if listed else "", self.sheet.closed_today))]
+        return [*filter(None, (options if listed else "", self.sheet.board.closed_today))]
 
     @property
     def left_out(self) -> list[str]:
@@ -166,7 +167,7 @@ def settle_loaded(console: Console, loaded: LoadedDay, read_at: Instant, earlier
         _("{file} was replaced, and has been read again from its start.").format(file=name) for name in loaded.replaced
     ]
     warnings += [sentence(doubt.why) for doubt in sheet.checks.doubts if doubt.why.code in _OF_A_FEED]
-    warnings += [*_off_tick(sheet), *_doubtful_prices(sheet), *_lacking_cells(loaded)]
+    warnings += [*_off_tick(sheet.board), *_doubtful_prices(sheet.board), *_lacking_cells(loaded)]
     warnings += _unapplied_zones(console, day)
     unread = _("{file} was not read: by its name or its kind, it is none of a day's files.")
     warnings += [unread.format(file=name) for name in loaded.unread]
@@ -174,22 +175,22 @@ def settle_loaded(console: Console, loaded: LoadedDay, read_at: Instant, earlier
         warnings.append(_("{day} is not a trading day.").format(day=loaded.day.date))
     warnings += record_warnings(sheet)
     if loaded.download is not None:
-        warnings += _about_the_download(sheet, loaded.download)
+        warnings += _about_the_download(sheet.board, loaded.download)
     if loaded.reading is None:
         return OpenDay(loaded, sheet, tuple(warnings))
     from mxconsole.desk.cancellation.suspects import outside_their_range
 
     suspects = outside_their_range(
-        sheet, earlier.suspects if earlier else (), loaded.unchanged_trades if earlier else 0
+        sheet.board, earlier.suspects if earlier else (), loaded.unchanged_trades if earlier else 0
     )
     return OpenDay(loaded, sheet, tuple(warnings), suspects)
 
 
-def _about_the_download(sheet: Sheet, days: DownloadDays) -> Iterator[str]:
+def _about_the_download(board: Board, days: DownloadDays) -> Iterator[str]:
     if not days:
         yield _("The download has no date before the trading date, so it gives no previous settlement.")
-    yield from (sentence(doubt.why) for doubt in sheet.checks.doubts if doubt.why.code == "doubt_stale_download")
-    if any(each.volatility for symbol, each in sheet.day.listings.items() if symbol in sheet.lines):
+    yield from (sentence(doubt.why) for doubt in board.checks.doubts if doubt.why.code == "doubt_stale_download")
+    if any(each.volatility for symbol, each in board.day.listings.items() if symbol in board.lines):
         yield _("The download's implied volatility is taken as a percentage of the price: check it.")
 
 
@@ -210,21 +211,21 @@ def _lacking_cells(loaded: LoadedDay) -> Iterator[str]:
             yield text.format(file=Path(report.name).name, count=len(report.lacking_cells), row=row, column=column)
 
 
-def _off_tick(sheet: Sheet) -> Iterator[str]:
-    ticks = {symbol: line.settlement.tick for symbol, line in sheet.lines.items()}
-    for symbol, found in sheet.day.off_tick(ticks).items():
+def _off_tick(board: Board) -> Iterator[str]:
+    ticks = {symbol: line.settlement.tick for symbol, line in board.lines.items()}
+    for symbol, found in board.day.off_tick(ticks).items():
         text = _("{symbol}: trades off the tick of {tick}: {count}, the first at row {row}.")
         yield text.format(symbol=symbol, tick=number(ticks[symbol]), count=count(found.trades), row=found.first_row)
 
 
-def _doubtful_prices(sheet: Sheet) -> Iterator[str]:
-    percent = sheet.rules.edition.review.far_previous_percent
-    for line in sheet.lines.values():
+def _doubtful_prices(board: Board) -> Iterator[str]:
+    percent = board.rules.edition.review.far_previous_percent
+    for line in board.lines.values():
         settled = line.settlement
         previous, market = settled.previous_settlement, settled.last_trade or settled.bid or settled.offer
         is_future = not contract(line.symbol).right
-        closing = sheet.priced[line.root].market.trades.get(line.symbol, ())
-        if is_future and sheet.day.has_a_trade_at_zero and not all(map(attrgetter("price"), closing)):
+        closing = board.priced[line.root].market.trades.get(line.symbol, ())
+        if is_future and board.day.has_a_trade_at_zero and not all(map(attrgetter("price"), closing)):
             yield _("{symbol}: a trade near the close has a price of zero.").format(symbol=line.symbol)
         if is_future and previous is not None and market and abs(previous - market) * 100 > market * percent:
             text = _("{symbol}: the previous settlement, {previous}, is far from today's market, {market}.")

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import polars as pl
 
 from mxconsole.desk.entries.day_log import ProductState
-from mxconsole.desk.settlement.sheet import Sheet
+from mxconsole.desk.settlement.board import Board
 from mxconsole.language import _
 from mxconsole.market.events import Role
 from mxconsole.market.times import MINUTE, Instant, clock_text, date_of, day_bounds, iso
@@ -28,12 +28,12 @@ class TimeLine(NamedTuple):
     spans: list[Span]
 
 
-def time_line(sheet: Sheet) -> TimeLine:
-    day, hours, closes = sheet.day, [], set()
-    for root, priced in sheet.priced.items():
-        product, state = sheet.pricer.product(root), sheet.log.states.get(root, ProductState())
+def time_line(board: Board) -> TimeLine:
+    day, hours, closes = board.day, [], set()
+    for root, priced in board.priced.items():
+        product, state = board.lineup.product(root), board.log.states.get(root, ProductState())
         if product and priced.market.close is not None:
-            hours += sheet.rules.sessions(product, day.date, state.early_close)
+            hours += board.rules.sessions(product, day.date, state.early_close)
             closes.add(priced.market.close)
     spans = []
     for role, tape in ((Role.TRADES, day.trades), (Role.ORDERS, day.orders)):

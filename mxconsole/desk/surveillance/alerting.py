@@ -6,6 +6,7 @@ from datetime import timedelta
 from decimal import Decimal
 
 from mxconsole.desk.entries.on_alerts import ALERT_KINDS, AlertHandled
+from mxconsole.desk.settlement.board import Board
 from mxconsole.desk.settlement.sheet import Sheet
 from mxconsole.desk.surveillance.influence import NOBODY, Influence
 from mxconsole.language import _
@@ -94,7 +95,7 @@ def find_alerts(
     `pause` is called between the steps of the search.
     """
     pause()
-    limits, day, influence = sheet.rules.edition.alerts, sheet.day, Influence(sheet)
+    limits, day, influence = sheet.rules.edition.alerts, sheet.day, Influence(sheet.board)
     assert limits is not None  # only an old entry's copy of the rulebook lacks them
     closes = {root: priced for root, priced in sheet.priced.items() if _range_has_begun(priced)}
     not_run = lacking(day, (each.market.close or 0 for each in closes.values() if not each.market.as_of))
@@ -111,7 +112,9 @@ def find_alerts(
         if alert.id not in found:
             pause()
             found[alert.id] = alert if alert.id in told else _weighed(sheet, influence, alert, positions)
-    listed = sorted(_with_their_entries(sheet, found.values()), key=lambda each: (bool(each.entry), -each.alert.score))
+    listed = sorted(
+        _with_their_entries(sheet.board, found.values()), key=lambda each: (bool(each.entry), -each.alert.score)
+    )
     until = min((tape["time"][-1] for tape in (day.trades, day.orders) if len(tape)), default=0)
     return DayAlerts(listed=tuple(listed), not_run=tuple(not_run.values()), episodes=tuple(episodes), until=until)
 
@@ -125,7 +128,7 @@ def _range_has_begun(priced: Priced) -> bool:
 def _weighed(sheet: Sheet, influence: Influence, alert: Alert, positions: Sequence[Position]) -> Alert:
     if alert.symbol in sheet.lines and sheet.priced[sheet.lines[alert.symbol].root].market.close:
         prices = (influence.price(alert.symbol, each) for each in (NOBODY, alert.participant))
-        alert = _with_influence(sheet, replace(alert, price=next(prices), price_without=next(prices)), positions)
+        alert = _with_influence(sheet.board, replace(alert, price=next(prices), price_without=next(prices)), positions)
     before = Search(last_date=sheet.day.date - timedelta(days=1), contract=alert.symbol, kinds=ALERT_KINDS)
     days = sorted(
         {
@@ -140,13 +143,13 @@ def _weighed(sheet: Sheet, influence: Influence, alert: Alert, positions: Sequen
     )
 
 
-def _with_influence(sheet: Sheet, alert: Alert, positions: Sequence[Position]) -> Alert:
-    line, influence = sheet.lines[alert.symbol], alert.influence
+def _with_influence(board: Board, alert: Alert, positions: Sequence[Position]) -> Alert:
+    line, influence = board.lines[alert.symbol], alert.influence
     if influence is None:
         return alert.with_reason(reason("no_price_without", 10)) if alert.price is not None else alert
     if not influence:
         return alert.with_reason(reason("no_influence", 0))
-    ticks, product = abs(influence) / (line.settlement.tick or 1), sheet.pricer.product(line.root)
+    ticks, product = abs(influence) / (line.settlement.tick or 1), board.lineup.product(line.root)
     if alert.kind is AlertKind.SELF_TRADE:
         alert = replace(alert, direction=1 if influence > 0 else -1)
     alert = alert.with_reason(
@@ -159,15 +162,15 @@ def _with_influence(sheet: Sheet, alert: Alert, positions: Sequence[Position]) -
         reason("influence_worth", 0, worth=abs(worth), currency=product.currency)
     )
     held = [each for each in positions if (each.account, each.symbol) == (alert.participant, alert.symbol)]
-    latest = max((each.day for each in held if each.day and each.day <= sheet.day.date), default=None)
+    latest = max((each.day for each in held if each.day and each.day <= board.day.date), default=None)
     if net := sum(each.long - each.short for each in held if each.day == latest):
         alert = alert.with_reason(reason("position_worth", 10 * (net * worth > 0), net=net, worth=Decimal(net) * worth))
     return alert
 
 
-def _with_their_entries(sheet: Sheet, alerts: Iterable[Alert]) -> Iterator[Listed]:
+def _with_their_entries(board: Board, alerts: Iterable[Alert]) -> Iterator[Listed]:
     """One that was dealt with stays listed, even once its events no longer count."""
-    handled = {key: Listed(AlertHandled.read(entry).alert, entry) for key, entry in sheet.log.alerts.items()}
+    handled = {key: Listed(AlertHandled.read(entry).alert, entry) for key, entry in board.log.alerts.items()}
     for alert in alerts:
         earlier = handled.pop(alert.id, None)
         is_covered = earlier and {each.key for each in alert.events} <= {each.key for each in earlier.alert.events}

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
+from mxconsole.desk.settlement.board import Board
 from mxconsole.desk.settlement.sheet import Sheet
 from mxconsole.errors import InputError
 from mxconsole.files.forms import Asking, read_positions
@@ -17,11 +18,11 @@ from mxconsole.wording.sentences import word
 _ORDERS_NAMED = 12
 
 
-def ladder_of(sheet: Sheet, text: str) -> Ladder:
-    symbol = parse_instrument(sheet.rules.with_strike_points(text), sheet.day.date).symbol
-    if symbol not in sheet.day.codes and symbol not in sheet.day.contracts:
+def ladder_of(board: Board, text: str) -> Ladder:
+    symbol = parse_instrument(board.rules.with_strike_points(text), board.day.date).symbol
+    if symbol not in board.day.codes and symbol not in board.day.contracts:
         raise InputError(_("{symbol} is not among the day's contracts.").format(symbol=symbol), field="symbol")
-    return Ladder(sheet.book.day, symbol)
+    return Ladder(board.book.day, symbol)
 
 
 def _age(order: Resting, time: Instant) -> str:

@@ -10,6 +10,7 @@ from mxconsole.desk.entries.evidence import provenance
 from mxconsole.desk.forms.negotiated import BLOCK, TAPE_TRADE
 from mxconsole.desk.forms.questions import Asked
 from mxconsole.desk.forms.telephone import CROSS
+from mxconsole.desk.settlement.board import Board
 from mxconsole.desk.settlement.sheet import Sheet
 from mxconsole.errors import InputError
 from mxconsole.files.writers.rows import write_table
@@ -30,8 +31,8 @@ FINDING_COLUMNS = (
 _FORMS = {AuditKind.DECLARED: CROSS, AuditKind.UNDECLARED: CROSS, AuditKind.BLOCK: BLOCK, AuditKind.TRADE: TAPE_TRADE}
 
 
-def finding_row(sheet: Sheet, found: Audited) -> Json:
-    question, figures, entry = found.question, found.answer.figures, sheet.log.findings.get(found.key)
+def finding_row(board: Board, found: Audited) -> Json:
+    question, figures, entry = found.question, found.answer.figures, board.log.findings.get(found.key)
     cells = (
         *(found.kind, found.id, iso(found.time), question.symbol, question.quantity, question.price),
         *(found.participant or None, figures.get("required_delay"), figures.get("elapsed"), found.compliant),
@@ -72,7 +73,7 @@ def handle(sheet: Sheet, decisions: Sequence[tuple[Audited, type[FindingHandled]
     return entries
 
 
-def export_findings(sheet: Sheet, audited: Sequence[Audited], path: Path) -> None:
-    refuse_sources(path, sheet.day.sources)
-    rows = (finding_row(sheet, found) for found in audited)
-    write_table(path, "findings", FINDING_COLUMNS, rows, {"date": sheet.day.date, "edition": sheet.rules.name})
+def export_findings(board: Board, audited: Sequence[Audited], path: Path) -> None:
+    refuse_sources(path, board.day.sources)
+    rows = (finding_row(board, found) for found in audited)
+    write_table(path, "findings", FINDING_COLUMNS, rows, {"date": board.day.date, "edition": board.rules.name})

@@ -11,6 +11,7 @@ from mxconsole.desk.entries.evidence import attach, provenance
 from mxconsole.desk.entries.on_alerts import AlertDisregarded, AlertHandled, AlertReferred, Counterfactual
 from mxconsole.desk.printing import document, entry_section
 from mxconsole.desk.settlement import deciding
+from mxconsole.desk.settlement.board import Board
 from mxconsole.desk.settlement.cautions import unconfirmed
 from mxconsole.desk.settlement.saving import Drafter, commit
 from mxconsole.desk.settlement.sheet import Sheet
@@ -29,19 +30,19 @@ from mxconsole.wording.sentences import NOTHING, cited, count, label, number, se
 _MOST_PLOTTED = 600
 
 
-def disregards_of(sheet: Sheet, alert: Alert) -> list[Decision]:
+def disregards_of(board: Board, alert: Alert) -> list[Decision]:
     """A spoof's orders have gone by the close, and its fills are real trades with others."""
     if alert.kind is AlertKind.SPOOFING:
         raise InputError(_("The price uses none of these orders, so there is nothing to disregard."))
-    dropped = {key for priced in sheet.priced.values() for key in priced.decisions.disregarded}
-    return [deciding.set_disregarded(sheet, event.key, True) for event in alert.events if event.key not in dropped]
+    dropped = {key for priced in board.priced.values() for key in priced.decisions.disregarded}
+    return [deciding.set_disregarded(board, event.key, True) for event in alert.events if event.key not in dropped]
 
 
 def handle(sheet: Sheet, alert: Alert, kind: type[AlertHandled], criteria: str, seen: int | None = None) -> list[Entry]:
     criteria, root = written_criteria(criteria), min(instrument(alert.symbol).roots)
 
     def make(drafter: Drafter) -> list[Draft]:
-        evidence, influence = provenance(sheet.rules, sheet.day.sources), Influence(sheet)
+        evidence, influence = provenance(sheet.rules, sheet.day.sources), Influence(sheet.board)
         steps = []
         for suffix, participant, price in (
             ("", NOBODY, alert.price),
@@ -56,22 +57,22 @@ def handle(sheet: Sheet, alert: Alert, kind: type[AlertHandled], criteria: str, 
         shown = Counterfactual(
             steps=steps[0] if steps else (),
             steps_without=steps[1] if steps else (),
-            tape=_tape_around(sheet, alert),
+            tape=_tape_around(sheet.board, alert),
             close=sheet.priced[root].market.close if root in sheet.priced else None,
         )
         own = kind(root=root, symbol=alert.symbol, alert=alert, shown=shown)
         first = own.draft(sheet.day.date, sheet.rules.name, evidence, criteria)
-        decisions_made = unconfirmed(sheet, disregards_of(sheet, alert)) if kind is AlertDisregarded else []
-        return [first, *deciding.drafts_of(sheet, drafter, decisions_made, criteria)]
+        decisions_made = unconfirmed(sheet.board, disregards_of(sheet.board, alert)) if kind is AlertDisregarded else []
+        return [first, *deciding.drafts_of(sheet.board, drafter, decisions_made, criteria)]
 
     return commit(sheet, [root] if root in sheet.priced else [], make, seen)
 
 
-def _tape_around(sheet: Sheet, alert: Alert) -> tuple[tuple[int, Decimal], ...]:
+def _tape_around(board: Board, alert: Alert) -> tuple[tuple[int, Decimal], ...]:
     last = max(event.withdrawn or event.time for event in alert.events)
     around = pl.col("time").is_between(alert.time - 5 * MINUTE, last + 5 * MINUTE)
-    rows = sheet.day.trades_of(alert.events[0].symbol).filter(IS_MARKET_TRADE, around)
-    trades = sheet.day.as_trades(rows.gather_every(1 + len(rows) // _MOST_PLOTTED))
+    rows = board.day.trades_of(alert.events[0].symbol).filter(IS_MARKET_TRADE, around)
+    trades = board.day.as_trades(rows.gather_every(1 + len(rows) // _MOST_PLOTTED))
     return tuple((trade.time, trade.price) for trade in trades)
 
 

@@ -1,6 +1,7 @@
 """The price that the same cascade gives without one participant. Overrides are left out of both runs."""
 
 from collections import Counter, defaultdict
+from collections.abc import Mapping
 from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
@@ -11,7 +12,8 @@ import polars as pl
 
 from mxconsole.desk.entries.decisions import Decision
 from mxconsole.desk.settlement import deciding
-from mxconsole.desk.settlement.sheet import Sheet
+from mxconsole.desk.settlement.board import Board
+from mxconsole.desk.settlement.results import has_independent_months
 from mxconsole.market.day import IS_MARKET_TRADE
 from mxconsole.market.events import Trade
 from mxconsole.market.prices import approximate
@@ -28,10 +30,10 @@ _EARLIER_TRADES = 20
 
 
 class Influence:
-    """Of a sheet as it stands now."""
+    """It works out what each participant's trades and orders did to the prices of one board."""
 
-    def __init__(self, sheet: Sheet) -> None:
-        self._sheet, self._priced = sheet, sheet.priced
+    def __init__(self, board: Board) -> None:
+        self._board, self._priced = board, board.priced
         self.price = cache(self._price)
         self._owned = cache(self._orders_by_owner)
         self._related = cache(self._related_prices)
@@ -40,7 +42,7 @@ class Influence:
 
     def _orders_by_owner(self, close: int | None) -> dict[str, dict[str, list[str]]]:
         """By instrument and participant: the ids of the orders in the closing book."""
-        day, found = self._sheet.day, defaultdict[str, dict[str, list[str]]](dict)
+        day, found = self._board.day, defaultdict[str, dict[str, list[str]]](dict)
         rows = day.resting_at(close or 0).filter(~pl.col("implied"), pl.col("participant").is_not_null())
         groups = rows.group_by("symbol", "participant").agg("order_id")
         for code, participant, ids in groups.iter_rows():
@@ -77,7 +79,7 @@ class Influence:
         return replace(market, trades=market.trades | trades, book=market.book | book)
 
     def _trades_without(self, root: str, symbol: str, participant: str) -> tuple[Trade, ...]:
-        priced, day = self._priced[root], self._sheet.day
+        priced, day = self._priced[root], self._board.day
         own, dropped = priced.market.trades[symbol], len(priced.decisions.disregarded + priced.decisions.cancelled)
         gaps = pairwise([-1, *self._places(root, symbol).get(participant, ()), len(own)])
         kept = tuple(chain.from_iterable(own[before + 1 : after] for before, after in gaps))
@@ -90,20 +92,20 @@ class Influence:
 
     def _related_prices(self, root: str, participant: str) -> dict[str, Decimal | None]:
         market, decisions = self._inputs(root, participant, with_related=False)
-        return {each.symbol: each.price for each in settle_product(self._sheet.rules, market, decisions)}
+        return {each.symbol: each.price for each in settle_product(self._board.rules, market, decisions)}
 
     def _inputs(self, root: str, participant: str, with_related: bool = True) -> tuple[ClosingMarket, Decisions]:
         decided = self._priced[root].decisions
         related = dict(decided.related)
-        for other in {self._sheet.lines[symbol].root for symbol in related} if with_related else ():
+        for other in {self._board.lines[symbol].root for symbol in related} if with_related else ():
             related |= self._related(other, participant)
         return self._market_without(root, participant), replace(decided, overrides={}, related=related)
 
     def inputs(self, symbol: str, participant: str) -> tuple[ClosingMarket, Decisions]:
         """An option needs only its own month."""
-        root = self._sheet.lines[symbol].root
-        (market, decisions), product = self._inputs(root, participant), self._sheet.pricer.product(root)
-        if product and market.close and self._sheet.pricer.results.has_independent_months(product):
+        root = self._board.lines[symbol].root
+        (market, decisions), product = self._inputs(root, participant), self._board.lineup.product(root)
+        if product and market.close and has_independent_months(self._board.rules, product):
             month = contract(symbol).month
             listings = {s: each for s, each in market.listings.items() if contract(s).month == month}
             trades, book = (
@@ -118,23 +120,23 @@ class Influence:
         return market, decisions
 
     def _price(self, symbol: str, participant: str) -> Decimal | None:
-        return price_alone(self._sheet.rules, *self.inputs(symbol, participant), symbol)
+        return price_alone(self._board.rules, *self.inputs(symbol, participant), symbol)
 
     def settled(self, symbol: str, participant: str) -> Settlement:
         """With its steps."""
-        settlements = settle_product(self._sheet.rules, *self.inputs(symbol, participant))
+        settlements = settle_product(self._board.rules, *self.inputs(symbol, participant))
         return next(each for each in settlements if each.symbol == symbol)
 
     def moves(self, symbol: str, participant: str) -> bool:
         return self.price(symbol, participant) != self.price(symbol, NOBODY)
 
     def _roots_of(self, symbol: str) -> list[str]:
-        root = self._sheet.lines[symbol].root
-        return [root, *self._sheet.pricer.builds_on(root)]
+        root = self._board.lines[symbol].root
+        return [root, *self._board.lineup.builds_on(root)]
 
     def table(self, symbol: str) -> list[Json]:
         """Everyone in the contract's own close, and anyone else who moves it. The largest influence comes first."""
-        line, price = self._sheet.lines[symbol], self.price(symbol, NOBODY)
+        line, price = self._board.lines[symbol], self.price(symbol, NOBODY)
         priced = self._priced[line.root]
         start = (priced.market.close or 0) - int((line.settlement.range_minutes or 0) * MINUTE)
         dropped = {*priced.decisions.disregarded, *priced.decisions.cancelled}
@@ -164,11 +166,11 @@ class Influence:
     def disregards(self, symbol: str, participant: str) -> list[Decision]:
         """Of the participant's events that the price uses, and then of those that would take their place."""
         found: list[Decision] = []
-        while keys := self._used_keys(self._sheet.priced_with(found), symbol, participant):
-            found += [deciding.set_disregarded(self._sheet, key, True) for key in keys]
+        while keys := self._used_keys(self._board.priced_with(found), symbol, participant):
+            found += [deciding.set_disregarded(self._board, key, True) for key in keys]
         return found
 
-    def _used_keys(self, products: dict[str, Priced], symbol: str, participant: str) -> list[str]:
+    def _used_keys(self, products: Mapping[str, Priced], symbol: str, participant: str) -> list[str]:
         """A price that uses no event of its own builds on other futures, whose events then count."""
         lines = [(products[root], each) for root in self._roots_of(symbol) for each in products[root].settlements]
         own = [(priced, each) for priced, each in lines if each.symbol == symbol]

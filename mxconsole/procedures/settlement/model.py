@@ -1,6 +1,7 @@
 """What a cascade is given, and what it returns. The record stores these, so fields may be added but never changed."""
 
 from collections import defaultdict
+from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass, field
 from datetime import date
 from decimal import Decimal
@@ -172,7 +173,7 @@ class Move(NamedTuple):
         return Decimal(0) if self.before is None or self.after is None else abs(self.after - self.before)
 
 
-def moves_between(before: dict[str, Priced], after: dict[str, Priced]) -> list[Move]:
+def moves_between(before: Mapping[str, Priced], after: Mapping[str, Priced]) -> list[Move]:
     changed = [root for root in after if after[root] is not before.get(root)]
     old = {each.symbol: each.price for root in changed if root in before for each in before[root].settlements}
     new = (each for root in changed for each in after[root].settlements)

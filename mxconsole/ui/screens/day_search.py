@@ -7,6 +7,7 @@ from mxconsole.ui.screens.base import Screen
 from mxconsole.ui.work import Job
 
 if TYPE_CHECKING:
+    from mxconsole.desk.settlement.board import Board
     from mxconsole.desk.settlement.sheet import Sheet
 
 T = TypeVar("T")
@@ -14,7 +15,7 @@ T = TypeVar("T")
 
 def _basis_of(sheet: "Sheet") -> object:
     """A doubt that is acknowledged, or an event that is disregarded, changes what may be taken from the same files."""
-    return sheet, sheet.tape_doubts, [each.decisions.disregarded for each in sheet.priced.values()]
+    return sheet, sheet.board.tape_doubts, [each.decisions.disregarded for each in sheet.priced.values()]
 
 
 class DaySearch(Generic[T]):
@@ -27,7 +28,7 @@ class DaySearch(Generic[T]):
         self,
         screen: Screen,
         nothing: T,
-        work: Callable[["Sheet"], T],
+        work: Callable[["Board"], T],
         show: Callable[[T], None],
         begun: Callable[[], None],
     ) -> None:
@@ -51,11 +52,11 @@ class DaySearch(Generic[T]):
         sheet = self._session.sheet
         is_growing = self._session.is_following and self._basis is not None
         if sheet and self._is_behind and not (is_growing and self._job.is_busy):
-            self._basis = _basis_of(sheet)
+            self._basis, board = _basis_of(sheet), sheet.board
             if not is_growing:
                 self._take(self._nothing)
                 self._begun()
-            self._job.start(lambda: self._work(sheet), self._take)
+            self._job.start(lambda: self._work(board), self._take)
         elif not self._job.is_busy:
             self._show(self.found)
 

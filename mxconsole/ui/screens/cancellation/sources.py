@@ -62,7 +62,7 @@ class ScanList(_Source):
     def _show(self, found: Scan) -> None:
         if (sheet := self.session.sheet) is None:
             return
-        rows, key_of = [], sheet.log.key_on_tape
+        rows, key_of = [], sheet.log.copy().key_on_tape  # finding a trade adds to the log
         cases = {
             key_of(each.trade): file
             for file in self.session.cases.current(self.session.date)
@@ -79,7 +79,7 @@ class ScanList(_Source):
         if self.table.item is None:
             self.table.pick(lambda _suspect: True)
         waiting = sum(each["case"] is None for each in rows)
-        doubts = sheet.book_doubts_said
+        doubts = sheet.board.book_doubts_said
         standing = "finding" if waiting else "partial" if doubts or found.without_book else "ok"
         self.verdict.say(_("Findings with no case: {count}").format(count=waiting), standing)
         self.doubts.say("\n".join(doubts))
@@ -155,14 +155,14 @@ class TypedTrade(_Source):
         self._advice.setText(
             _("A time without a date is taken as on {day}, in {city}.").format(day=self.session.date, city=venue().city)
         )
-        self.fields.complete_with(known_symbols(self.session.console, self.session.date, self.session.sheet))
+        self.fields.complete_with(known_symbols(self.session.console, self.session.date, self.session.board))
 
     def _open(self) -> None:
         texts, session = self.fields.texts(), self.session
         day = date_named_in(case_edits.TRADE_FIELDS, texts) or session.date
         try:
             rules = session.console.rules_on(day)
-            trade = case_edits.typed_trade(rules, texts, day, session.sheet if day == session.date else None)
+            trade = case_edits.typed_trade(rules, texts, day, session.board if day == session.date else None)
         except InputError as error:
             self.problem.say(self.fields.mark(error.problems))
             return

@@ -57,7 +57,7 @@ class NoCancelScreen(FormView):
             from mxconsole.desk.cancellation.searching import likely_trades
 
             with suppress(InputError):  # it is shown beside its field
-                trades = likely_trades(sheet, texts)
+                trades = likely_trades(sheet.board, texts)
         is_same = trades == [cells["_item"] for cells in self.found.rows]
         self.found.fill(
             [each._asdict() | {"_item": each} for each in trades], keep=None if is_same else trades[:1].__contains__
@@ -72,7 +72,7 @@ class NoCancelScreen(FormView):
 
             title = _("The market before {symbol} at {price}").format(symbol=trade.symbol, price=number(trade.price))
             with self.session.reporting(self.problem.say):
-                self.market.show_parts([(title, market_before(sheet, trade).steps)])
+                self.market.show_parts([(title, market_before(sheet.board, trade).steps)])
         else:
             self.market.show_parts([])
 

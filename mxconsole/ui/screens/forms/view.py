@@ -132,7 +132,7 @@ class FormView(Screen):
 
     def refresh(self) -> None:
         self.fields.inputs["date"].setProperty("placeholderText", str(self.session.date))
-        self.fields.complete_with(known_symbols(self.session.console, self.session.date, self.session.sheet))
+        self.fields.complete_with(known_symbols(self.session.console, self.session.date, self.session.board))
         self.answer()
 
     def reveal(self, texts: Mapping[str, str]) -> None:
@@ -160,7 +160,7 @@ class FormView(Screen):
             day: date | None = read_fields((_DATE,), self.fields.texts(), self.session.date)[0].get("date")
             self.fields.adapt(subject_of(console, self.form, self.fields.texts(), day or self.session.date))
             self.asked = ask(
-                console, self.form, self.fields.texts() | {"answers": self.checklist.text()}, day, self.session.sheet
+                console, self.form, self.fields.texts() | {"answers": self.checklist.text()}, day, self.session.board
             )
             self.fields.mark()
         except IncompleteError:

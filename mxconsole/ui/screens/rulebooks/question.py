@@ -17,8 +17,8 @@ class RuleQuestion(QWidget):
         self.setLayout(row((self.said, 1), self.go))
 
     def ask(self, sheet: Sheet) -> None:
-        borrowing = [root for root in sheet.priced if sheet.footing(root).is_borrowed]
+        borrowing = [root for root in sheet.priced if sheet.board.footing(root).is_borrowed]
         borrowed = _("Borrowed rules: {products}.").format(products=", ".join(borrowing)) if borrowing else ""
-        self._root = next(iter([*with_an_unsure_close(sheet), *borrowing]), "")
-        self.said.say(f"{first_question(sheet)} {borrowed}".strip())
+        self._root = next(iter([*with_an_unsure_close(sheet.board), *borrowing]), "")
+        self.said.say(f"{first_question(sheet.board)} {borrowed}".strip())
         self.setVisible(bool(self._root))

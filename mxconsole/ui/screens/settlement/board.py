@@ -214,7 +214,7 @@ class SettlementBoard(Screen):
         self.unchecked.say(
             "  ·  ".join(filter(None, [unchecked_books(line.settlement for line in lines), *opened.left_out]))
         )
-        has_options = any(contract(symbols[0]).right for symbols in sheet.pricer.months.values())
+        has_options = any(contract(symbols[0]).right for symbols in sheet.board.lineup.months.values())
         self.views.setTabVisible(1, has_options)
         self.pictures.setTabVisible(2, has_options)
         if self.views.currentWidget() is self.chain:
@@ -239,7 +239,7 @@ class SettlementBoard(Screen):
             if self.pictures.currentWidget() is self.curve:
                 self.curve.show_curve(sheet.priced[line.root], line.settlement)
             elif self.pictures.currentWidget() is self.spans:
-                self.spans.show_day(time_line(sheet))
+                self.spans.show_day(time_line(sheet.board))
             elif self.views.currentWidget() is not self.chain and (months := option_months(sheet)):
                 self.smile.show_month(months.get(contract(line.symbol).month_symbol) or next(iter(months.values())))
 
@@ -264,7 +264,7 @@ class SettlementBoard(Screen):
         seen, waiting = sheet.log.last_id, [line for line in sheet.lines_in(roots) if line.published is None]
         with self.session.saving(self.problem.say):
             sheet.console.signing_name()
-            if causes := causes_of(sheet, roots):
+            if causes := causes_of(sheet.board, roots):
                 self.show_causes()
                 self.causes.table.pick(lambda key: key == causes[0].key)
                 raise InputError(f"{_('Nothing was published.')} {'  ·  '.join(cause.title for cause in causes)}")
@@ -305,12 +305,12 @@ class SettlementBoard(Screen):
 def _before_publishing(sheet: Sheet, lines: list[Line], alerts: DayAlerts) -> str:
     moves = [
         f"{move.symbol}   {number(move.price)}   ({number(move.change, signed=True)})"
-        for move in riskiest_moves(sheet, lines)
+        for move in riskiest_moves(sheet.board, lines)
     ]
     listed = [_("The moves that shift the most money"), *moves, ""] if moves else []
     unsettled = on_these_prices(alerts, {line.symbol for line in lines}, RISKIEST_SHOWN)
-    if not {line.root for line in lines}.isdisjoint(with_an_unsure_close(sheet)):
-        unsettled.append(first_question(sheet))
+    if not {line.root for line in lines}.isdisjoint(with_an_unsure_close(sheet.board)):
+        unsettled.append(first_question(sheet.board))
     listed += [*unsettled, ""] if unsettled else []
     return "\n".join([*listed, _("A published price is never edited. It can only be amended.")])
 

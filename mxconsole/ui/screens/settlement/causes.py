@@ -47,14 +47,14 @@ class CausesPage(QWidget):
         self.form.preview.entered.connect(lambda: self.contract_wanted.emit(self.form.preview.item))
 
     def refresh(self, sheet: Sheet) -> None:
-        self._causes = {cause.key: cause for cause in causes_of(sheet)}
+        self._causes = {cause.key: cause for cause in causes_of(sheet.board)}
         self.table.fill(
             [
                 {
                     "cause": title_of(cause.code),
                     "products": cause.roots,
                     "contracts": len(cause.symbols),
-                    "risk": round(cause.risk) if is_in_money(sheet, cause) else None,
+                    "risk": round(cause.risk) if is_in_money(sheet.board, cause) else None,
                     "_item": key,
                     "_status": cause.state,
                     "_tip": cause.text,
@@ -73,7 +73,7 @@ class CausesPage(QWidget):
         else:
             self.title.say(_("The moves that shift the most money"), "info")
             self.moves.fill(
-                [move._asdict() | {"_item": move.symbol} for move in riskiest_moves(sheet, sheet.lines_in())]
+                [move._asdict() | {"_item": move.symbol} for move in riskiest_moves(sheet.board, sheet.lines_in())]
             )
 
     def take_focus(self) -> None:

@@ -49,7 +49,7 @@ def edit_of(sheet: Sheet, name: str, key: str, text: str) -> Decision:
     """The volatility's column is in percent."""
     month = option_months(sheet)[name]
     if key == "expiry":
-        return deciding.enter_expiry(sheet, month.lines[0], text)
+        return deciding.enter_expiry(sheet.board, month.lines[0], text)
     if key == "volatility":
         return deciding.enter_volatility(month.lines[0], text.strip(" %") + "%", month.basis)
     bases = [basis for basis in Basis if any(each.startswith(folded(text).strip()) for each in (basis, word(basis)))]
@@ -175,7 +175,7 @@ class ChainPage(QWidget):
             )
             with self._session.saving(self.problem.say):
                 sheet.console.signing_name()
-                if confirm_cautions(self, cautions(sheet, wanted)):
+                if confirm_cautions(self, cautions(sheet.board, wanted)):
                     latest = self._session.sheet or sheet
                     _require_unchanged(month, option_months(latest).get(month.name), which, volatility)
                     self._session.announce_saved(deciding.save(latest, wanted, why, seen))

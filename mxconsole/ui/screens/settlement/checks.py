@@ -35,7 +35,7 @@ from mxconsole.wording.sentences import label, sentence, word
 
 
 def status_of(sheet: Sheet, check: Check) -> str:
-    is_cleared = check.doubts and all(map(sheet.cleared_by, check.doubts))
+    is_cleared = check.doubts and all(map(sheet.board.cleared_by, check.doubts))
     return "applied" if is_cleared else check.outcome
 
 
@@ -124,7 +124,7 @@ class ChecksPage(QWidget):
         rows, open_doubts = [], sheet.open_doubts
         for check in sheet.checks.checks:
             for doubt in check.doubts or [None]:
-                is_cleared = doubt and sheet.cleared_by(doubt)
+                is_cleared = doubt and sheet.board.cleared_by(doubt)
                 cells = {
                     "check": check.code,
                     "outcome": "acknowledged" if is_cleared else check.outcome,
@@ -138,7 +138,7 @@ class ChecksPage(QWidget):
         )
         item = self.table.item
         is_overtaken = bool(self.criteria.toPlainText()) and not (
-            isinstance(item, Doubt) and not sheet.cleared_by(item)
+            isinstance(item, Doubt) and not sheet.board.cleared_by(item)
         )
         if is_overtaken:  # the rest of the reason must reach no other doubt, and no other field
             self.criteria.clear()
@@ -149,7 +149,7 @@ class ChecksPage(QWidget):
             self.title.say(_("Doubts about the day's files: {count}").format(count=len(open_doubts)), "doubt")
         else:
             self.title.say(_("Checks of the day's files"), "info")
-        self.chart.show_day(time_line(sheet))
+        self.chart.show_day(time_line(sheet.board))
         self._show_doubt()
         if is_overtaken:
             self.problem.say(_("The doubt that you were deciding has ended."))
@@ -161,7 +161,7 @@ class ChecksPage(QWidget):
         sheet, item = self._session.sheet, self.table.item
         if sheet is None or item is None:
             return
-        said, cleared = [sentence(item.why)], sheet.cleared_by(item) if isinstance(item, Doubt) else None
+        said, cleared = [sentence(item.why)], sheet.board.cleared_by(item) if isinstance(item, Doubt) else None
         if isinstance(item, Doubt):
             said.append(_("Contracts that it touches: {count}.").format(count=len(item.symbols)))
             self.remedy_button.setText(f"{remedy_of(item)} (F7)")

@@ -137,7 +137,7 @@ class DecisionForm(QWidget):
             self._event = None
             self.problem.say()
         self._sheet, self._line = sheet, line
-        self._candidates = candidates(sheet, line)[:MOST_CANDIDATES]
+        self._candidates = candidates(sheet.board, line)[:MOST_CANDIDATES]
         self.offers.offer(self._candidates)
         self._show_draft()
 
@@ -181,7 +181,7 @@ class DecisionForm(QWidget):
         self.basis.setVisible(action == "volatility")
         self.early.setVisible(action in ("close", "day_close"))
         self.offers.setVisible(action == "override" and bool(self._candidates))
-        is_optional = action == "approve" or (action == "acknowledge" and not self._sheet.doubts_marking([line]))
+        is_optional = action == "approve" or (action == "acknowledge" and not self._sheet.board.doubts_marking([line]))
         self.criteria.setPlaceholderText(
             _("A note, if you wish. Enter saves.") if is_optional else _("The criteria for this decision. Enter saves.")
         )
@@ -231,15 +231,19 @@ class DecisionForm(QWidget):
         action, typed = self.action.key, self.value.text().strip()
         if action in ("close", "day_close"):
             roots = [line.root] if action == "close" else sheet.roots()
-            return deciding.move_close(sheet, roots, parse_clock_time(typed) if typed else None, self.early.isChecked())
+            return deciding.move_close(
+                sheet.board, roots, parse_clock_time(typed) if typed else None, self.early.isChecked()
+            )
         if action in ("disregard", "restore") and self._event:
-            return [deciding.set_disregarded(sheet, self._event.key, action == "disregard")]
+            return [deciding.set_disregarded(sheet.board, self._event.key, action == "disregard")]
         if action in ("front", "withdraw"):
-            return [deciding.name_front_month(sheet, line) if action == "front" else deciding.clear_override(line)]
+            return [
+                deciding.name_front_month(sheet.board, line) if action == "front" else deciding.clear_override(line)
+            ]
         if action == "withdraw_batch":
-            return deciding.withdraw_batch(sheet, line)
+            return deciding.withdraw_batch(sheet.board, line)
         if action == "expiry" and typed:
-            return [deciding.enter_expiry(sheet, line, typed)]
+            return [deciding.enter_expiry(sheet.board, line, typed)]
         if action in ("override", "volatility") and typed:
             return [
                 deciding.override(line, typed)
@@ -268,9 +272,9 @@ class DecisionForm(QWidget):
             ]
             self.preview.say(moves_text(moves), longest=_PREVIEW_LENGTH)
         elif wanted and (isinstance(wanted[0], CloseMoved) or len(sheet.lines) > _PREVIEWED_AT_ONCE):
-            self._previewer.start(lambda: sheet.preview(wanted), self._say_moves)
+            self._previewer.start(lambda: sheet.board.preview(wanted), self._say_moves)
         elif wanted:
-            self._say_moves(sheet.preview(wanted))
+            self._say_moves(sheet.board.preview(wanted))
 
     def _say_moves(self, moves: list[Move]) -> None:
         self.preview.say(
@@ -326,7 +330,7 @@ class DecisionForm(QWidget):
         if isinstance(wanted[0], Override):
             question = _("Set {symbol} at {price}?").format(symbol=line.symbol, price=number(wanted[0].price))
             verb = _("Set the price")
-        if not confirm_cautions(self, cautions(sheet, wanted), question, verb):
+        if not confirm_cautions(self, cautions(sheet.board, wanted), question, verb):
             return []
         return self._session.wait_for(_("Saving"), lambda _progress: deciding.save(sheet, wanted, criteria, seen))
 

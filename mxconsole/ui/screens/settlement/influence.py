@@ -39,7 +39,7 @@ class InfluenceTab(QWidget):
             if self._shown[-1:] != (symbol,):
                 self.table.fill([])
             self._shown = shown
-            self._job.start(lambda: Influence(sheet).table(symbol), self._fill)
+            self._job.start(lambda: Influence(sheet.board).table(symbol), self._fill)
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
@@ -57,7 +57,7 @@ class InfluenceTab(QWidget):
 
     def _show_steps(self) -> None:
         if self._wanted and (participant := self.table.item):
-            settled = Influence(self._wanted[0]).settled(self._wanted[1], participant)
+            settled = Influence(self._wanted[0].board).settled(self._wanted[1], participant)
             title = f"{settled.symbol}  {number(settled.price) or NOTHING}"
             without = _("Without {participant}").format(participant=participant)
             tell(self.window(), f"{without}:  {title}", "\n".join(map(cited, settled.steps)))

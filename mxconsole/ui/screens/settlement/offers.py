@@ -16,7 +16,7 @@ Offered = tuple[list[Remedy], Sequence[object]]
 
 def pasted_prices(text: str) -> tuple[str, Offer]:
     def offer(sheet: Sheet) -> Offered:
-        overrides, problems = pasted(sheet, text)
+        overrides, problems = pasted(sheet.board, text)
         name = _("Set only the good rows ({count})") if problems else _("Set these prices ({count})")
         lines = [sheet.lines[each.symbol] for each in overrides]
         return [fixed("paste", name.format(count=count(len(lines))), lines, overrides)] if lines else [], problems
@@ -34,7 +34,7 @@ def month_edit(month: str, key: str, text: str) -> tuple[str, Offer]:
 
 def without_participant(symbol: str, participant: str) -> tuple[str, Offer]:
     def offer(sheet: Sheet) -> Offered:
-        if not (decisions := Influence(sheet).disregards(symbol, participant)):
+        if not (decisions := Influence(sheet.board).disregards(symbol, participant)):
             return [], [_("The price uses none of its trades or orders.")]
         name = _("Disregard its trades and orders ({count})").format(count=count(len(decisions)))
         return [fixed("disregard", name, [sheet.lines[symbol]], decisions)], ()

@@ -100,7 +100,7 @@ class ContractPanel(QWidget):
         self.chart.highlight(self.events.item)
         self.decision.show_event(self.events.item)
         if window := self.chart.window_shown:
-            self._reader.start(lambda: quotes_of(sheet.book.day, line.symbol, *window), self.chart.show_quotes)
+            self._reader.start(lambda: quotes_of(sheet.board.book.day, line.symbol, *window), self.chart.show_quotes)
 
     def _event_picked(self) -> None:
         self.chart.highlight(self.events.item)
@@ -114,7 +114,7 @@ class ContractPanel(QWidget):
         """At the selected trade or order, or else at the close."""
         if (sheet := self._session.sheet) and (line := self._line):
             event = self.events.item if self.events.isVisible() else None
-            moment = Moment(event.symbol, event.time) if event else Moment(line.symbol, close_of(sheet, line))
+            moment = Moment(event.symbol, event.time) if event else Moment(line.symbol, close_of(sheet.board, line))
             self._session.go_to.emit("replay", moment)
 
     def _go_to_final(self) -> None:

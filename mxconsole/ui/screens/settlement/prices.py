@@ -85,7 +85,7 @@ class Prices(QWidget):
         new = [line for symbol, line in sheet.lines.items() if symbol not in kept or kept[symbol][0] is not line]
         made = {
             line.symbol: (line, _decorated(line, cells))
-            for line, cells in zip(new, board_rows(sheet, new), strict=True)
+            for line, cells in zip(new, board_rows(sheet.board, new), strict=True)
         }
         self._rows = {symbol: made.get(symbol) or kept[symbol] for symbol in sheet.lines}
         text, only_exceptions = (

@@ -146,7 +146,7 @@ class RemedyForm(QWidget):
         )
         self.criteria.setPlaceholderText(hint)
         self._previewer.start(
-            lambda: (remedy.moves(sheet, typed), override_cautions(sheet, remedy.decisions_so_far(typed))),
+            lambda: (remedy.moves(sheet, typed), override_cautions(sheet.board, remedy.decisions_so_far(typed))),
             lambda found: self._fill(sheet, *found),
             self._refused,
         )
@@ -190,7 +190,9 @@ class RemedyForm(QWidget):
                 written_criteria(criteria)
             sheet.console.signing_name()
             self._require_what_was_seen(remedy)
-            asked = self._session.wait_for(_("Settling"), lambda _progress: cautions(sheet, remedy.decisions(typed)))
+            asked = self._session.wait_for(
+                _("Settling"), lambda _progress: cautions(sheet.board, remedy.decisions(typed))
+            )
             if confirm_cautions(self, asked):
                 entries = self._session.wait_for(
                     _("Saving"), lambda _progress: remedy.save(sheet, typed, criteria, seen)

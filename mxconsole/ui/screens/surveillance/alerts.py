@@ -110,7 +110,7 @@ class AlertsScreen(Screen):
         with self.session.saving(self.problem.say):
             criteria, seen = written_criteria(self.note.text()), sheet.log.last_id
             if kind is AlertDisregarded:
-                moves = sheet.preview(disregards_of(sheet, listed.alert))
+                moves = sheet.board.preview(disregards_of(sheet.board, listed.alert))
                 said = (
                     _("Would move: {moves}").format(moves=moves_text(moves[:12]))
                     if moves

@@ -62,7 +62,7 @@ class AuditList(Screen):
         self._search = DaySearch[list[Audited]](
             self,
             [],
-            lambda sheet: audit(sheet.rules, sheet.book.day, sheet.checks_in_doubt),
+            lambda board: audit(board.rules, board.book.day, board.checks_in_doubt),
             self._show,
             lambda: self.verdict.say(_("Auditing…")),
         )
@@ -77,7 +77,7 @@ class AuditList(Screen):
         breaches_first = sorted(audited, key=lambda found: (found.compliant is True, found.compliant is None))
         self.table.fill(
             [
-                findings.finding_row(sheet, each) | {"_item": each, "_status": each.answer.standing}
+                findings.finding_row(sheet.board, each) | {"_item": each, "_status": each.answer.standing}
                 for each in breaches_first
             ],
             keep=lambda found: bool(chosen and found.key == chosen.key),
@@ -85,8 +85,8 @@ class AuditList(Screen):
         self.totals.fill(findings.participant_totals(audited))
         undecided = sum(found.compliant is None for found in audited)
         breaches = sum(found.compliant is False for found in audited)
-        doubts = sheet.book_doubts_said
-        self.doubts.say("\n".join(filter(None, [*doubts, sheet.book.said()])))
+        doubts = sheet.board.book_doubts_said
+        self.doubts.say("\n".join(filter(None, [*doubts, sheet.board.book.said()])))
         self.verdict.say(
             "  ·  ".join(
                 [
@@ -122,4 +122,6 @@ class AuditList(Screen):
         sheet = self.session.sheet
         if sheet and (path := file_to_save(self, f"audit-{sheet.day.date}", ".csv", ".xlsx", ".json")):
             audited = self._search.found
-            self.session.write_file(path, lambda: findings.export_findings(sheet, audited, path), self.problem.say)
+            self.session.write_file(
+                path, lambda: findings.export_findings(sheet.board, audited, path), self.problem.say
+            )

@@ -89,11 +89,11 @@ class ReplayScreen(Screen):
     def refresh(self) -> None:
         self._offer_symbols(self.symbol.key)
         sheet, symbol = self.session.sheet, self.symbol.key
-        said = [*sheet.book_doubts_said, sheet.book.said(symbol)] if sheet else []
+        said = [*sheet.board.book_doubts_said, sheet.board.book.said(symbol)] if sheet else []
         self.doubts.say("\n".join(filter(None, said)), lines=2)
         if sheet is None or not symbol:
             return
-        if self.ladder and (self.ladder.day, self.ladder.symbol) == (sheet.book.day, symbol):
+        if self.ladder and (self.ladder.day, self.ladder.symbol) == (sheet.board.book.day, symbol):
             self._builder.forget()
             self.go(self.time)
             return
@@ -102,7 +102,7 @@ class ReplayScreen(Screen):
             self.book.fill([])
             self.tape.fill([])
             self.chart.begin()
-        self._builder.start(lambda: ladder_of(sheet, symbol), self._built, self.problem.say)
+        self._builder.start(lambda: ladder_of(sheet.board, symbol), self._built, self.problem.say)
 
     def _built(self, ladder: Ladder) -> None:
         self.ladder, (start, end) = ladder, day_bounds(ladder.day.date)
