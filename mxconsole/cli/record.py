@@ -17,7 +17,9 @@ from mxconsole.desk.controls.losses import lost_heads
 from mxconsole.desk.entries import history
 from mxconsole.desk.entries.case_numbers import entry_id_named
 from mxconsole.desk.entries.catalogue import KINDS
+from mxconsole.desk.entries.price_history import HISTORY_COLUMNS, price_history
 from mxconsole.desk.entries.replay import replay as replay_entries
+from mxconsole.desk.routine.reasons import earlier_reasons
 from mxconsole.errors import InputError, Problem
 from mxconsole.files.writers.rows import write_csv, write_json
 from mxconsole.language import _, with_colon
@@ -160,10 +162,26 @@ def export(call: Call, file: Path | None, **given: Any) -> None:
 @command("prices")
 @click.argument("symbol")
 def prices(call: Call, symbol: str) -> None:
-    """List a contract's published prices."""
+    """List a contract's published prices, with the overrides and amendments behind them."""
     symbol = history.contract_named(call.console, symbol, call.date or call.console.today)
-    rows = [{"date": day, "price": price} for day, price in history.price_history(call.console.record, symbol)]
-    output.emit_rows(call, "prices", rows, ("date", "price"), symbol=symbol)
+    rows = [each.as_row() for each in price_history(call.console.record, symbol)]
+    output.emit_rows(call, "prices", rows, HISTORY_COLUMNS, symbol=symbol)
+
+
+@command("reasons")
+@click.option(
+    "--kind",
+    "kinds",
+    multiple=True,
+    type=click.Choice(list(KINDS)),
+    metavar="KIND",
+    help="Such as override. Repeatable.",
+)
+@click.option("--words", default="", metavar="TEXT", help="Words of the criteria.")
+def reasons(call: Call, kinds: tuple[str, ...], words: str) -> None:
+    """List the reasons given before, the last used first. Those that quote a price are left out."""
+    rows = [{"criteria": text} for text in earlier_reasons(call.console.record, kinds, words)]
+    output.emit_rows(call, "reasons", rows, ("criteria",))
 
 
 @command("backup")
@@ -199,7 +217,7 @@ def incident(call: Call, reason: str) -> None:
 COMMANDS = [
     Group(
         "record",
-        [list_entries, show, verify, replay, export, prices, backup, restore, incident],
+        [list_entries, show, verify, replay, export, prices, reasons, backup, restore, incident],
         help="Search, verify, replay, export and back up the record.",
     )
 ]

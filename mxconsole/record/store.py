@@ -29,6 +29,8 @@ from mxconsole.record.soundness import checked_roster, require_sound
 
 INSERT = f"INSERT INTO entries ({COLUMNS}) VALUES ({', '.join(':' + name for name in NAMES)})"
 _PAGE = 2000
+# One save gives the same criteria to as many as thousands of entries.
+_RECENT_WITH_CRITERIA = 20_000
 
 
 class Record:
@@ -111,6 +113,13 @@ class Record:
             if (content := unpacked(content_hash, stored)) is None:
                 raise damaged(self.path, _("an entry's evidence is missing or altered"))
             yield content
+
+    def recent_criteria(self, kinds: Sequence[str] = ()) -> list[str]:
+        """Return the different criteria of the latest entries of those kinds, or of any kind, the last used first."""
+        of_kinds = f"AND +kind IN ({_marks(kinds)})" if kinds else ""
+        latest = f"SELECT id, criteria FROM entries WHERE criteria != '' {of_kinds} ORDER BY id DESC LIMIT ?"
+        sql = f"SELECT criteria FROM ({latest}) GROUP BY criteria ORDER BY max(id) DESC"
+        return [criteria for (criteria,) in self._select(sql, [*kinds, _RECENT_WITH_CRITERIA])]
 
     def find(self, search: Search, limit: int = -1, newest_first: bool = False, checked: bool = True) -> list[Entry]:
         """Only a listing, which gives no answer and must also show a damaged record, goes unchecked."""

@@ -13,6 +13,8 @@ COLUMNS = {
     "product": (N_("Product"), "text"),
     "price": (N_("Price"), "number"),
     "previous_settlement": (N_("Previous"), "number"),
+    "computed_price": (N_("Computed price"), "number"),
+    "first_price": (N_("First published"), "number"),
     "change": (N_("Change"), "signed"),
     "bid": (N_("Bid"), "number"),
     "offer": (N_("Offer"), "number"),

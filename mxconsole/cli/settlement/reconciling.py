@@ -33,8 +33,10 @@ def reconcile_days(call: Call, day_list: tuple[Path, ...], against: Path, export
             if on_progress:
                 on_progress(share)
 
-        each_day = [day for named in day_list for day in days_in(resolved(named))]
-        found = reconcile(call.console, each_day, resolved(against), call.date, before_each_day)
+        located = [call.locate(named) for named in day_list]
+        each_day = [day for path, _date in located for day in days_in(path)]
+        on = located[0][1] if len(located) == 1 else call.date
+        found = reconcile(call.console, each_day, resolved(against), on, before_each_day)
     call.say("\n".join(found.warnings))
     if export:
         found.export(export)

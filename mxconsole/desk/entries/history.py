@@ -1,10 +1,9 @@
-"""Reads the record back: entries as rows, one entry in full, and a contract's published prices."""
+"""Reads the record back: entries as rows, and one entry in full."""
 
 import json
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
-from decimal import Decimal
 from pathlib import Path
 
 from mxconsole.desk.console import Console
@@ -13,7 +12,6 @@ from mxconsole.desk.entries.catalogue import act_of
 from mxconsole.desk.entries.checks import check_notes, checks_json
 from mxconsole.desk.entries.evidence import checks_of, sources_of
 from mxconsole.desk.entries.profiles import readings_of
-from mxconsole.desk.entries.sign_offs import PUBLISHED_KINDS
 from mxconsole.errors import DamagedRecordError, RecordError
 from mxconsole.files.writers.rows import write_table
 from mxconsole.language import _
@@ -86,11 +84,6 @@ def verification_text(checked: Verification) -> str:
         if checked.entries
         else _("The record has no entries yet.")
     )
-
-
-def price_history(record: Record, symbol: str) -> list[tuple[date, Decimal]]:
-    entries = (each for each in record.find(Search(contract=symbol, kinds=PUBLISHED_KINDS)) if each.symbol == symbol)
-    return sorted({date.fromisoformat(each.trading_date): Decimal(each.price or 0) for each in entries}.items())
 
 
 def _case_number(record: Record, entry: Entry) -> str:

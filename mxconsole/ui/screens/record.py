@@ -11,7 +11,9 @@ from mxconsole.desk.entries.case_steps import CaseStep
 from mxconsole.desk.entries.catalogue import KINDS, act_of
 from mxconsole.desk.entries.evidence import Archive
 from mxconsole.desk.entries.on_prices import OnPrices
+from mxconsole.desk.entries.price_history import price_history
 from mxconsole.desk.entries.replay import replay
+from mxconsole.desk.entries.sign_offs import PUBLISHED_KINDS
 from mxconsole.desk.settlement.export import export_prices, export_warnings
 from mxconsole.desk.settlement.inspection import events_of
 from mxconsole.desk.settlement.report import print_settlement_record
@@ -22,7 +24,8 @@ from mxconsole.market.spellings import parse_date
 from mxconsole.record.backups import back_up
 from mxconsole.record.entries import Entry, Search
 from mxconsole.ui.charts.close import CloseChart
-from mxconsole.ui.charts.pictures import DatedChart, EvidenceChart
+from mxconsole.ui.charts.history import HistoryChart
+from mxconsole.ui.charts.pictures import EvidenceChart
 from mxconsole.ui.dialogs import file_to_save, tell
 from mxconsole.ui.explanation import Steps
 from mxconsole.ui.screens.base import Screen
@@ -60,7 +63,7 @@ def _read(editor: QLineEdit, parse: Callable[[str], T]) -> T:
 class RecordScreen(Screen):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self._finder = Job(self)
+        self._finder, self._historian = Job(self), Job(self)
         self._shown: object = None
         self.first, self.last = line_edit(_("From date"), width=110), line_edit(_("To date"), width=110)
         self.contract, self.official = line_edit(_("Contract or root"), width=150), line_edit(_("Official"), width=150)
@@ -72,7 +75,7 @@ class RecordScreen(Screen):
         self.table = Table(
             _("Entries"), ("id", "trading_date", "kind", "symbol", "price", "official", "criteria"), stretch="criteria"
         )
-        self.close_chart, self.case_chart, self.history = CloseChart(), EvidenceChart(), DatedChart()
+        self.close_chart, self.case_chart, self.history = CloseChart(), EvidenceChart(), HistoryChart()
         self.charts = tabs(
             (_("The close"), self.close_chart), (_("Evidence"), self.case_chart), (_("Price history"), self.history)
         )
@@ -157,9 +160,12 @@ class RecordScreen(Screen):
             self.close_chart.show_close(priced, settled, events_of(priced, settled))
         if isinstance(act, CaseStep):
             self.case_chart.show_case(act.case, act.judgements)
-        has_history = self.history.show_series(
-            _("Published price"), history.price_history(record, entry.symbol) if entry.symbol else []
-        )
+        has_history = bool(entry.symbol and record.find(Search(contract=entry.symbol, kinds=PUBLISHED_KINDS), limit=1))
+        self.history.show_history([])
+        if has_history:  # years of prices take a moment to read
+            self._historian.start(
+                lambda: price_history(record, entry.symbol), self.history.show_history, self.problem.say
+            )
         return [settled is not None, isinstance(act, CaseStep), has_history]
 
     def verify(self, quick: bool = False) -> None:

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QStackedLayout
 from mxconsole.desk.cancellation import case_edits
 from mxconsole.desk.cancellation.cases import CaseFile, unlikely_prices
 from mxconsole.desk.cancellation.notices import party_name
+from mxconsole.desk.entries.case_steps import CASE_KINDS
 from mxconsole.errors import InputError, Problem
 from mxconsole.language import _, with_colon
 from mxconsole.procedures.cancellation.model import Case, Judgement, TradeOutcome
@@ -18,6 +19,7 @@ from mxconsole.ui.charts.pictures import EvidenceChart
 from mxconsole.ui.dialogs import confirm, file_to_save
 from mxconsole.ui.explanation import Steps
 from mxconsole.ui.fields import Fields, SavingChoice
+from mxconsole.ui.reasons import offer_reasons
 from mxconsole.ui.screens.base import Moment, Screen
 from mxconsole.ui.screens.cancellation.parties import Answers, CallLog, Notices
 from mxconsole.ui.session import Session
@@ -66,6 +68,7 @@ class CaseView(Screen):
         self.evidence, self.chart, self.steps = Steps(), EvidenceChart(), Steps()
         self.notices = Notices(session)
         self.reason = line_edit(_("Criteria"), _("The reason: needed where a ruling departs from the derived outcome"))
+        offer_reasons(self.reason, session, CASE_KINDS)
         self.decide_button = button(_("Decide"), self.decide, "Ctrl+Return", primary=True)
         self._pages = QStackedLayout(self)
         self._lay_out()
