@@ -1,6 +1,7 @@
 """The settlement board in a terminal, after any decisions that the command names."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from pathlib import Path
 
 from mxconsole.cli import output
@@ -33,11 +34,13 @@ _BOARD = ("symbol", "price", "previous_settlement", "change", "method", "state")
 
 def decide_and_show(
     call: Call, opened: OpenDay, products: tuple[str, ...], close: str | None, early_close: bool, reason: str,
-    explain: bool, overrides: Path | None, remedy: tuple[str, ...], **decided: tuple[str, ...],
+    explain: bool, overrides: Path | None, remedy: tuple[str, ...], yesterdays_volatilities: bool,
+    **decided: tuple[str, ...],
 ) -> int:  # fmt: skip
     sheet = opened.sheet
     roots = sheet.roots(products)
     wanted = [
+        *(_yesterdays_volatilities(call, sheet, roots) if yesterdays_volatilities else ()),
         *_remedies(sheet, roots, remedy),
         *(in_file(sheet, overrides) if overrides else ()),
         *_decisions(sheet.board, **decided),
@@ -51,7 +54,7 @@ def decide_and_show(
         zones = {role: file.zone for role, file in sheet.day.files.items() if file.zone and role in call.console.zones}
         zones = {role: zone for role, zone in zones.items() if sheet.board.usual_zone(role) != zone}
         saved = declare_zones(sheet, zones, reason) if zones else []
-        if wanted or not zones:
+        if wanted or not (zones or yesterdays_volatilities):
             saved += deciding.save(sheet, wanted, reason) if wanted else publishing.log_prices(sheet, roots, reason)
         entries = call.saved(saved)
     board = sheet.board
@@ -62,6 +65,16 @@ def decide_and_show(
     data: Json = sheet_json(board, lines) | opened.summary_json() | {"entries": entries}
     output.emit(call, data, data["contracts"], lambda: show_board(board, lines, explain))
     return FINDING * any(line.settlement.price is None for line in lines)
+
+
+def _yesterdays_volatilities(call: Call, sheet: Sheet, roots: list[str]) -> Sequence[Decision]:
+    from mxconsole.desk.settlement.chain import carried_over, option_months
+
+    carried = carried_over(month for month in option_months(sheet).values() if month.lines[0].root in roots)
+    for decision in carried.decisions:
+        call.say(with_colon(_("Yesterday's volatility"), decision.subject))
+    call.say(carried.shortfall)
+    return carried.decisions
 
 
 def _remedies(sheet: Sheet, roots: list[str], named: tuple[str, ...]) -> list[Decision]:

@@ -1,7 +1,7 @@
 """An option product's months: their inputs, their series side by side, and the volatilities that the market implies."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
@@ -12,9 +12,10 @@ from typing import NamedTuple
 import polars as pl
 
 from mxconsole.desk.entries.decisions import VolatilityEntered
-from mxconsole.desk.entries.sign_offs import Publication
+from mxconsole.desk.entries.sign_offs import PUBLISHED_KINDS, Publication
 from mxconsole.desk.settlement.lines import Line
 from mxconsole.desk.settlement.sheet import Sheet
+from mxconsole.language import _
 from mxconsole.market.day import IS_MARKET_TRADE
 from mxconsole.market.events import Basis
 from mxconsole.market.prices import from_scaled
@@ -23,6 +24,7 @@ from mxconsole.procedures.settlement.close import Close
 from mxconsole.procedures.settlement.model import Volatility
 from mxconsole.procedures.settlement.option_terms import Model, Terms
 from mxconsole.record.entries import Search
+from mxconsole.wording.causes import some_of
 
 _TRADES_A_SERIES = 5
 
@@ -115,14 +117,17 @@ class OptionMonth:
 
     @cached_property
     def yesterday(self) -> Volatility | None:
-        """That on which the last trading day's prices were published, or else that which was then entered."""
+        """Return the volatility behind the last trading day's published prices, or else the one entered that day."""
         sheet, root = self.sheet, self.lines[0].root
         day = sheet.rules.calendar(self.close.product).shift(sheet.day.date, -1)
-        for line in self.lines[len(self.lines) // 2 :][:3]:
-            for entry in sheet.console.record.find(Search(day, day, line.symbol, kinds=(Publication.kind,))):
-                for step in Publication.read(entry).settlements[0].steps:
-                    if step.code == "theoretical":
-                        return Volatility(Decimal(step.values["volatility"]) / 100, Basis(step.values["basis"]))
+        # A series that traded has no model price, and those near the money often do, so the far strikes are asked too.
+        asked = {line.symbol for line in (self.lines[0], *self.lines[len(self.lines) // 2 :][:3], self.lines[-1])}
+        searches = (Search(day, day, symbol, kinds=PUBLISHED_KINDS) for symbol in asked)
+        published = [entry for search in searches for entry in sheet.console.record.find(search)]
+        for entry in sorted(published, key=lambda entry: entry.id, reverse=True):
+            for step in Publication.read(entry).settlements[0].steps:
+                if step.code == "theoretical":
+                    return Volatility(Decimal(step.values["volatility"]) / 100, Basis(step.values["basis"]))
         entries = sheet.console.record.find(Search(day, day, root, kinds=(VolatilityEntered.kind,)), newest_first=True)
         entered = (each for each in map(VolatilityEntered.read, entries) if each.month == self.name)
         return next((Volatility(each.volatility, each.basis) for each in entered), None)
@@ -152,4 +157,28 @@ def volatility_decision(month: OptionMonth, volatility: Volatility) -> Volatilit
     first = month.lines[0]
     return VolatilityEntered(
         root=first.root, symbol=first.symbol, month=month.name, volatility=volatility.value, basis=volatility.basis
+    )
+
+
+@dataclass(frozen=True)
+class CarriedOver:
+    """Yesterday's volatility for each month that has none today, and the months that had none yesterday either."""
+
+    decisions: list[VolatilityEntered]
+    left_without: list[str]
+
+    @property
+    def shortfall(self) -> str:
+        if not self.left_without:
+            return ""
+        text = _("The record has no volatility of the last trading day for: {names}.")
+        return text.format(names=some_of(self.left_without))
+
+
+def carried_over(months: Iterable[OptionMonth]) -> CarriedOver:
+    """Offer yesterday's volatilities. One that today's files or an official gave is newer, and is never replaced."""
+    lacking = [month for month in months if month.volatility is None]
+    return CarriedOver(
+        decisions=[volatility_decision(month, month.yesterday) for month in lacking if month.yesterday],
+        left_without=[month.name for month in lacking if month.yesterday is None],
     )

@@ -7,7 +7,10 @@ from fractions import Fraction
 from functools import partial
 
 from mxconsole.desk.controls import approving
+from mxconsole.desk.entries.catalogue import KINDS
 from mxconsole.desk.entries.decisions import Decision, Override
+from mxconsole.desk.entries.on_files import DoubtAcknowledged
+from mxconsole.desk.entries.sign_offs import Acknowledgement, Amendment
 from mxconsole.desk.settlement import deciding, doubts, publishing
 from mxconsole.desk.settlement.board import Board
 from mxconsole.desk.settlement.candidates import neighbours, price_by_other_reading
@@ -25,6 +28,11 @@ from mxconsole.procedures.settlement.marks import OF_A_READING, OF_A_VOLATILITY,
 from mxconsole.procedures.settlement.model import Move
 from mxconsole.record.entries import Entry
 from mxconsole.wording.sentences import count
+
+# The kinds of entry whose criteria are offered again on the board.
+CLOSING_KINDS = tuple(
+    kind for kind, act in KINDS.items() if issubclass(act, Decision | Acknowledgement | DoubtAcknowledged | Amendment)
+)
 
 
 @dataclass(frozen=True, kw_only=True)

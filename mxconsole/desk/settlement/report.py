@@ -7,6 +7,7 @@ from itertools import groupby
 from pathlib import Path
 
 from mxconsole.desk.entries.base import Printed
+from mxconsole.desk.entries.case_numbers import case_number_of
 from mxconsole.desk.entries.catalogue import KINDS, act_of
 from mxconsole.desk.entries.checks import file_notes, unchecked_books
 from mxconsole.desk.entries.evidence import attach, checks_of, sources_of
@@ -22,6 +23,7 @@ from mxconsole.market.events import SourceFile
 from mxconsole.procedures.settlement.checks.model import DayChecks
 from mxconsole.procedures.settlement.model import Settlement
 from mxconsole.record.entries import Entry
+from mxconsole.record.store import Record
 from mxconsole.wording.causes import some_of
 from mxconsole.wording.profiles import reading_rows
 from mxconsole.wording.sentences import NOTHING, STANDING_MARK, citation, label, number, sentence, standing_text, word
@@ -34,12 +36,13 @@ _REPLACED_BY = {
 }
 
 
-def _detail(entry: Entry) -> str:
+def _detail(record: Record, entry: Entry) -> str:
+    case = f"{_('Case')} {case_number}" if (case_number := case_number_of(record, entry)) else ""
     refers_to = f"{_('Refers to entry')} {entry.refers_to}" if entry.refers_to else ""
-    return "\n".join(filter(None, (*act_of(entry).describe().lines, refers_to)))
+    return "\n".join(filter(None, (case, *act_of(entry).describe().lines, refers_to)))
 
 
-def _rows_of(entries: Sequence[Entry]) -> tuple[list[Entry], list[str]]:
+def _rows_of(record: Record, entries: Sequence[Entry]) -> tuple[list[Entry], list[str]]:
     """Many entries of one save share their official, their time and their criteria, so they are printed as a list."""
     firsts, details = [], []
     for _save, run in groupby(entries, lambda e: (e.kind, e.recorded_at, e.official, e.criteria)):
@@ -49,7 +52,7 @@ def _rows_of(entries: Sequence[Entry]) -> tuple[list[Entry], list[str]]:
             listed = "; ".join(f"{entry.symbol} {number(entry.price)}".strip() for entry in part)
             span = _("Entries {first} to {last}").format(first=part[0].id, last=part[-1].id)
             firsts.append(part[0])
-            details.append(_detail(part[0]) if step == 1 else f"{span}\n{listed}")
+            details.append(_detail(record, part[0]) if step == 1 else f"{span}\n{listed}")
     return firsts, details
 
 
@@ -180,6 +183,6 @@ def print_settlement_record(sheet: Sheet, path: Path, roots: Sequence[str] = ())
     sections = [prices, *_open_alerts_sections(sheet.board, lines), *_checks_sections(sheet, lines)]
     for part in Printed:
         entries = [e for e in sheet.log.entries if KINDS[e.kind].printed_under is part and e.product in ("", *chosen)]
-        sections.append(entry_section(_(part.value), *_rows_of(entries)))
+        sections.append(entry_section(_(part.value), *_rows_of(sheet.console.record, entries)))
     sections += [_sources_section(sheet, lines), *_readings_sections(sheet, lines)]
     write_pdf(path, document(sheet.console, _("Daily settlement price record"), facts, sections))

@@ -17,6 +17,7 @@ from mxconsole.language import N_, _
 from mxconsole.procedures.explanation import Note
 from mxconsole.ui.explanation import Steps
 from mxconsole.ui.fields import Fields, answer_choice
+from mxconsole.ui.reasons import offer_reasons
 from mxconsole.ui.screens.base import Screen
 from mxconsole.ui.session import Session
 from mxconsole.ui.tables import Table
@@ -103,6 +104,7 @@ class FormView(Screen):
         self.verdict, self.checklist, self.steps, self.problem = Verdict(), Checklist(), Steps(), Message()
         self.table = Table(_(form.title), (), sortable=True)
         self.criteria = line_edit(_("Criteria"), _("Note or criteria for the record"))
+        offer_reasons(self.criteria, session, (form.kind,))
         self.log_button = button(_("Log to the record"), self.log, "Ctrl+Return", primary=True)
         self._copy, self._map = button(_("Copy"), self._copy_answer), button(_("Name the columns…"), self._map_columns)
         self._edition = text_label(role="muted")

@@ -31,6 +31,7 @@ from mxconsole.ui.screens.rulebooks.question import RuleQuestion
 from mxconsole.ui.screens.settlement.causes import CausesPage, Offer, SelectionPage
 from mxconsole.ui.screens.settlement.chain import ChainPage
 from mxconsole.ui.screens.settlement.checks import CheckLine, ChecksPage
+from mxconsole.ui.screens.settlement.history import show_history
 from mxconsole.ui.screens.settlement.offers import month_edit, pasted_prices, without_participant
 from mxconsole.ui.screens.settlement.panel import ContractPanel
 from mxconsole.ui.screens.settlement.prices import Prices
@@ -83,6 +84,9 @@ class SettlementBoard(Screen):
 
     def _connect(self) -> None:
         shortcut(self, "F6", lambda: self.views.setCurrentIndex(1 - self.views.currentIndex()))
+        history = self.board.addAction(_("Price history"), "Ctrl+H")
+        history.triggered.connect(lambda: show_history(self, self.session, self.line.symbol) if self.line else None)
+        self.addAction(history)  # so that the key also works among the options
         self._picture_due.timeout.connect(self._show_picture)
         self.pictures.currentChanged.connect(lambda: self._picture_due.start())
         self.pictures.tabBarClicked.connect(lambda: QTimer.singleShot(0, self, self._show_picture))

@@ -8,24 +8,26 @@ from PySide6.QtWidgets import QAbstractItemView, QWidget
 from mxconsole.desk.entries.decisions import Decision
 from mxconsole.desk.settlement import deciding
 from mxconsole.desk.settlement.cautions import cautions
-from mxconsole.desk.settlement.chain import OptionMonth, option_months, volatility_decision
+from mxconsole.desk.settlement.chain import CarriedOver, OptionMonth, carried_over, option_months, volatility_decision
 from mxconsole.desk.settlement.lines import prices_of, require_the_prices_seen
 from mxconsole.desk.settlement.rows import CHAIN_COLUMNS, MONTH_COLUMNS, chain_rows, month_row
 from mxconsole.desk.settlement.sheet import Sheet
 from mxconsole.errors import InputError, StaleViewError, not_one_of
-from mxconsole.language import _
+from mxconsole.language import _, ngettext
 from mxconsole.market.events import Basis
 from mxconsole.market.spellings import folded
 from mxconsole.market.symbols import contract
 from mxconsole.procedures.explanation import Json
 from mxconsole.procedures.settlement.model import Volatility
-from mxconsole.ui.dialogs import confirm_cautions
+from mxconsole.record.entries import Entry
+from mxconsole.ui.dialogs import confirm, confirm_cautions
 from mxconsole.ui.session import Session
 from mxconsole.ui.tables import Index, RowsModel, Table
 from mxconsole.ui.widgets import Message, button, column, holding, row, split, text_label, yielding
 from mxconsole.ui.work import Job
 from mxconsole.wording.sentences import word
 
+_MONTHS_LISTED = 20
 _EDITED = ("volatility", "basis", "expiry")
 
 
@@ -88,12 +90,15 @@ class ChainPage(QWidget):
             table.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectItems)
             table.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
         self.yesterday_button = button(_("Use &yesterday's"), lambda: self._accept("yesterday"))
+        self.all_button = button(_("Yesterday's for &all"), self._carry_over)
         self.implied_button = button(_("Use the &implied"), lambda: self._accept("implied"))
         self.problem, hint = (
             Message(),
             yielding(text_label(_("Type over a volatility, a basis or an expiry."), "muted")),
         )
-        buttons = yielding(holding(row(self.yesterday_button, self.implied_button, (hint, 1))), height=False)
+        buttons = yielding(
+            holding(row(self.yesterday_button, self.all_button, self.implied_button, (hint, 1))), height=False
+        )
         top = holding(column((self.grid, 1), buttons, self.problem))
         self.setLayout(column(split("chain", False, (top, 190), (self.chain, 230))))
         self.setFocusProxy(self.grid)
@@ -134,6 +139,7 @@ class ChainPage(QWidget):
         month = self._months.get(self.grid.item)
         self.problem.say()
         self.yesterday_button.setEnabled(bool(month and month.yesterday))
+        self.all_button.setEnabled(bool(carried_over(self._months.values()).decisions))
         self.implied_button.setEnabled(bool(month and month.implied))
         if month is None:
             self.chain.fill([])
@@ -179,3 +185,43 @@ class ChainPage(QWidget):
                     latest = self._session.sheet or sheet
                     _require_unchanged(month, option_months(latest).get(month.name), which, volatility)
                     self._session.announce_saved(deciding.save(latest, wanted, why, seen))
+
+    def _carry_over(self) -> None:
+        """Save yesterday's volatility for every month that has none, once the official has read the list."""
+        if (sheet := self._session.sheet) is None:
+            return
+        seen = sheet.log.last_id
+        with self._session.saving(self.problem.say):
+            sheet.console.signing_name()
+            carried = self._session.wait_for(_("Settling"), lambda _progress: _carried_over(sheet))
+            if carried.decisions and self._confirm_carrying(sheet, carried):
+                latest = self._session.sheet or sheet
+                saved = self._session.wait_for(_("Saving"), lambda _progress: _save_carried(latest, carried, seen))
+                self._session.announce_saved(saved)
+
+    def _confirm_carrying(self, sheet: Sheet, carried: CarriedOver) -> bool:
+        months = len(carried.decisions)
+        question = ngettext(
+            "Use yesterday's volatility for the {count} month that has none?",
+            "Use yesterday's volatilities for the {count} months that have none?",
+            months,
+        )
+        listed = [each.subject for each in carried.decisions[:_MONTHS_LISTED]]
+        if months > _MONTHS_LISTED:
+            listed.append(_("and {count} more").format(count=months - _MONTHS_LISTED))
+        detail = "\n\n".join(filter(None, ["\n".join(listed), carried.shortfall]))
+        if not confirm(self, question.format(count=months), detail, _("Save")):
+            return False
+        asked = self._session.wait_for(_("Settling"), lambda _progress: cautions(sheet.board, carried.decisions))
+        return confirm_cautions(self, asked)
+
+
+def _carried_over(sheet: Sheet) -> CarriedOver:
+    return carried_over(option_months(sheet).values())
+
+
+def _save_carried(sheet: Sheet, carried: CarriedOver, seen: int) -> list[Entry]:
+    """Behind the question, today's files may have brought a volatility of their own."""
+    if _carried_over(sheet).decisions != carried.decisions:
+        raise StaleViewError(_("The volatilities have just changed. Nothing was saved: look again."))
+    return deciding.save(sheet, carried.decisions, _("The last trading day's volatility."), seen)

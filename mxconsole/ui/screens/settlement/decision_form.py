@@ -15,6 +15,7 @@ from mxconsole.desk.settlement.candidates import Candidate, candidates
 from mxconsole.desk.settlement.cautions import cautions
 from mxconsole.desk.settlement.inspection import Event
 from mxconsole.desk.settlement.lines import Line, LineState, prices_of, require_the_prices_seen
+from mxconsole.desk.settlement.remedies import CLOSING_KINDS
 from mxconsole.desk.settlement.sheet import Sheet
 from mxconsole.errors import InputError, StaleViewError
 from mxconsole.language import N_, _
@@ -24,6 +25,7 @@ from mxconsole.market.symbols import contract
 from mxconsole.procedures.settlement.model import Move
 from mxconsole.record.entries import Entry
 from mxconsole.ui.dialogs import confirm_cautions
+from mxconsole.ui.reasons import offer_reasons
 from mxconsole.ui.screens.settlement.candidate_buttons import MOST_CANDIDATES, CandidateButtons
 from mxconsole.ui.session import Session
 from mxconsole.ui.widgets import (
@@ -112,6 +114,7 @@ class DecisionForm(QWidget):
             lambda: self.save() if self.criteria.toPlainText().strip() else self.criteria.setFocus()
         )
         self.criteria.entered.connect(self.save)
+        offer_reasons(self.criteria, session, CLOSING_KINDS)
 
     @property
     def _draft(self) -> _Draft:

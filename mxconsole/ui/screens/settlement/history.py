@@ -4,10 +4,11 @@ from collections.abc import Sequence
 
 from PySide6.QtWidgets import QWidget
 
-from mxconsole.desk.entries.price_history import HISTORY_COLUMNS, PastPrice
+from mxconsole.desk.entries.price_history import HISTORY_COLUMNS, PastPrice, price_history
 from mxconsole.language import _
 from mxconsole.ui.charts.history import HistoryChart
 from mxconsole.ui.dialogs import Dialog
+from mxconsole.ui.session import Session
 from mxconsole.ui.tables import Table
 from mxconsole.ui.widgets import text_label
 
@@ -27,3 +28,13 @@ class HistoryDialog(Dialog):
 
     def _draw(self) -> None:
         self.chart.show_history(self._prices, self.table.item)
+
+
+def show_history(parent: QWidget, session: Session, symbol: str) -> None:
+    with session.reporting(lambda error: session.warned.emit(str(error))):
+        if prices := session.wait_for(
+            _("Price history"), lambda _progress: price_history(session.console.record, symbol)
+        ):
+            HistoryDialog(parent, symbol, prices).open()
+        else:
+            session.said.emit(_("The record has no published price of {symbol}.").format(symbol=symbol))

@@ -9,13 +9,14 @@ from PySide6.QtWidgets import QWidget
 from mxconsole.desk.console import written_criteria
 from mxconsole.desk.settlement.cautions import cautions, override_cautions
 from mxconsole.desk.settlement.lines import Line, prices_of, require_the_prices_seen
-from mxconsole.desk.settlement.remedies import Remedy
+from mxconsole.desk.settlement.remedies import CLOSING_KINDS, Remedy
 from mxconsole.desk.settlement.sheet import Sheet
 from mxconsole.errors import AfterSavingError, InputError, StaleViewError
 from mxconsole.language import _
 from mxconsole.procedures.explanation import Json, Note
 from mxconsole.procedures.settlement.model import Move
 from mxconsole.ui.dialogs import confirm_cautions
+from mxconsole.ui.reasons import offer_reasons
 from mxconsole.ui.session import Session
 from mxconsole.ui.tables import Table
 from mxconsole.ui.widgets import (
@@ -66,6 +67,7 @@ class RemedyForm(QWidget):
         self.value.textChanged.connect(self._show_moves)
         self.value.returnPressed.connect(self.criteria.setFocus)
         self.criteria.entered.connect(self.save)
+        offer_reasons(self.criteria, session, CLOSING_KINDS)
         self.criteria.textChanged.connect(self._began_typing)
 
     @property

@@ -12,6 +12,7 @@ from mxconsole.procedures.explanation import Json
 from mxconsole.procedures.surveillance.alerts.model import AlertKind
 from mxconsole.ui.dialogs import confirm, file_to_open, file_to_save
 from mxconsole.ui.explanation import Steps
+from mxconsole.ui.reasons import offer_reasons
 from mxconsole.ui.screens.base import Moment, Screen
 from mxconsole.ui.session import Session
 from mxconsole.ui.tables import Table
@@ -37,6 +38,7 @@ class AlertsScreen(Screen):
         self.history = Table(_("Participant"), ("date", "kind", "symbol", "score", "influence", "state"), "state")
         self.participant = line_edit(_("Participant"))
         self.note = line_edit(_("Criteria"), _("The reason, which the record keeps with the evidence"))
+        offer_reasons(self.note, session, (AlertDismissed.kind, AlertDisregarded.kind, AlertReferred.kind))
         self.replay_button = button(_("Replay the book"), self._replay, "F7")
         self.print_button = button(_("Print the referral…"), self._print, "Ctrl+P")
         self.buttons = {

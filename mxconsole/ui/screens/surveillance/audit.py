@@ -9,6 +9,7 @@ from mxconsole.procedures.surveillance.audit import Audited, audit
 from mxconsole.ui.charts.pictures import Timeline
 from mxconsole.ui.dialogs import file_to_save
 from mxconsole.ui.explanation import Steps
+from mxconsole.ui.reasons import offer_reasons
 from mxconsole.ui.screens.base import Moment, Screen
 from mxconsole.ui.screens.day_search import DaySearch
 from mxconsole.ui.session import Session
@@ -38,6 +39,7 @@ class AuditList(Screen):
         self.totals = Table(_("Totals by participant"), ("participant", "checked", "breaches", "undeclared"))
         self.totals.setMinimumWidth(350)
         self.note = line_edit(_("Criteria"), _("A note on the selected finding"))
+        offer_reasons(self.note, session, (FindingDismissed.kind, FindingLogged.kind))
         self._buttons = [
             button(_("Dismiss"), partial(self._handle, FindingDismissed)),
             button(_("Log to the record"), partial(self._handle, FindingLogged), "Ctrl+Return", primary=True),
