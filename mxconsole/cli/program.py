@@ -17,6 +17,7 @@ from mxconsole.version import __version__
 
 # In the order of the help. Only the called command's module is imported, since some load Polars.
 _MODULES = {
+    "today": ("status", "note"),
     "settlement.command": ("settle",),
     "settlement.causes": ("causes", "chain"),
     "settlement.following": ("follow",),

@@ -20,12 +20,12 @@ from mxconsole.desk.entries.catalogue import KINDS
 from mxconsole.desk.entries.price_history import HISTORY_COLUMNS, price_history
 from mxconsole.desk.entries.replay import replay as replay_entries
 from mxconsole.desk.routine.reasons import earlier_reasons
+from mxconsole.desk.today.backup import back_up
 from mxconsole.errors import InputError, Problem
 from mxconsole.files.writers.rows import write_csv, write_json
 from mxconsole.language import _, with_colon
 from mxconsole.market.spellings import parse_date
 from mxconsole.procedures.explanation import Json
-from mxconsole.record import backups
 from mxconsole.record.connection import is_there
 from mxconsole.record.entries import Search
 
@@ -86,7 +86,7 @@ def show(call: Call, name: str) -> None:
     output.emit(call, history.entry_json(call.console.record, entry), [history.entry_row(entry)], write)
 
 
-def _refuse_mistyped_path(call: Call) -> None:
+def refuse_mistyped_path(call: Call) -> None:
     """The usual record is simply empty until its first use, but a named one that is absent must not pass for sound."""
     path = call.console.record.path
     if not is_there(path) and path not in (paths.default_record(), paths.practice_record()):
@@ -107,7 +107,7 @@ def verify(call: Call, known: str, quick: bool) -> int:
     if known and not re.fullmatch("[0-9a-f]{8,64}", known := known.strip().lower()):
         raise InputError(_("A hash is 8 to 64 hexadecimal digits."))
     if not is_there(call.console.record.path) and not lost_heads(call.console.record):
-        _refuse_mistyped_path(call)
+        refuse_mistyped_path(call)
     with progress(_("Verifying")) as on_progress:
         checked = custody.verify_record(call.console.record, known, on_progress, quick)
     figures = {
@@ -128,7 +128,7 @@ def replay(call: Call, **given: Any) -> int:
 
     Exits with 1 when one differs.
     """
-    _refuse_mistyped_path(call)
+    refuse_mistyped_path(call)
     with progress(_("Replaying")) as on_progress:
         replayed = replay_entries(call.console.record, _search(call, given), on_progress)
     rows = [vars(difference) for difference in replayed.differences]
@@ -188,7 +188,7 @@ def reasons(call: Call, kinds: tuple[str, ...], words: str) -> None:
 @click.argument("file", type=FILE)
 def backup(call: Call, file: Path) -> None:
     """Copy the record to a new FILE, safely even while others write."""
-    backups.back_up(call.console.record, file)
+    call.say(back_up(call.console, file))
     output.emit_fact(call, _("Written: {file}").format(file=file), file=str(file))
 
 

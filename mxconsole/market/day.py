@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from datetime import date
 from decimal import Decimal
 from functools import cached_property, lru_cache, partial
+from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
 import polars as pl
@@ -102,6 +103,8 @@ class TradingDay:
     # By symbol's index, only so that prices come out with the contract's decimals.
     ticks: dict[int, str] = field(default_factory=dict)
     memory: Memory = field(default_factory=Memory, repr=False)
+    # The folder or file that it was read from.
+    path: Path | None = None
 
     @cached_property
     def codes(self) -> dict[str, int]:

@@ -45,6 +45,8 @@ def show_window(
     apply_theme(application, window.session.setting("theme", ""))
     window.settings_changed.connect(follow_theme)
     application.styleHints().colorSchemeChanged.connect(window.settings_changed)
+    if day:
+        window.go_to("settlement")
     window.show()
     window.first_painted.connect(begin, Qt.ConnectionType.QueuedConnection)
     return window

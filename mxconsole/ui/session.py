@@ -51,6 +51,7 @@ class Session(QObject):
     official_needed = Signal()
     sign_in_needed = Signal()
     go_to = Signal(str, object)
+    closed = Signal()
     alerts_found = Signal(object)  # with those that are new
 
     def __init__(self, console: Console, parent: QWidget) -> None:
@@ -166,6 +167,16 @@ class Session(QObject):
             self.warn_once(str(error))
 
         self._alerter.start(work, done, failed)
+
+    @property
+    def is_looking_for_alerts(self) -> bool:
+        return self._alerter.is_busy
+
+    @property
+    def current_alerts(self) -> "DayAlerts | None":
+        """The open day's alerts, unless it has changed since they were looked for."""
+        sheet = self.sheet
+        return self.alerts if sheet and self._alerts_of == (sheet, sheet.log.last_id, self.positions) else None
 
     def alerts_now(self, sheet: "Sheet") -> "DayAlerts":
         """Those of the sheet as it stands, which the search in the background may not have reached."""
@@ -287,6 +298,7 @@ class Session(QObject):
 
     def close(self) -> None:
         self._timer.stop()
+        self.closed.emit()
         self.loader.close()
         for job in self._window.findChildren(Job):
             job.finish()

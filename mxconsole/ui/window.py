@@ -29,7 +29,9 @@ from mxconsole.ui.help import show_about, show_glossary, show_help
 from mxconsole.ui.routine import Routine
 from mxconsole.ui.screens.base import DayScreen, Screen
 from mxconsole.ui.screens.catalogue import PAGES
+from mxconsole.ui.screens.today import TodayScreen
 from mxconsole.ui.session import Session
+from mxconsole.ui.shift import Shift
 from mxconsole.ui.strip import Banner, Strip
 from mxconsole.ui.widgets import button, column, holding, row, scrolling, split, text_label
 from mxconsole.wording.sentences import count
@@ -59,6 +61,11 @@ class MainWindow(QMainWindow):
         self.routine = Routine(self, session)
         self.screens: dict[str, Screen] = {}
         self.strip, self.banner, self.stack = Strip(session), Banner(), QStackedWidget()
+        # The board is there from the start, so that it can be prepared before its day.
+        self._build("settlement")
+        today = self._build("today")
+        assert isinstance(today, TodayScreen)
+        self.today, self.shift = today, Shift(self, session, today.watch, self.go_to)
         self.sidebar = QListWidget()
         self.sidebar.setObjectName("sidebar")
         self.sidebar.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
@@ -89,8 +96,10 @@ class MainWindow(QMainWindow):
             self.banner.add(console.venue_notice)
         session.day_warned.connect(lambda text: self.banner.add(text, is_of_the_day=True))
         session.go_to.connect(self.go_to)
-        session.alerts_found.connect(self._count_alerts)
-        session.day_opened.connect(self._count_alerts)
+        for signal in (session.alerts_found, session.day_opened, today.watch.updated):
+            signal.connect(self._show_counts)
+        today.item_wanted.connect(self.shift.deal_with)
+        self.shift.queue_wanted.connect(self._show_queue)
         self.rule_wanted.connect(partial(self.go_to, "rulebook"))
         session.sign_in_needed.connect(self._sign_in)
         session.day_wanted.connect(self._ask_for_day)
@@ -102,7 +111,7 @@ class MainWindow(QMainWindow):
         session.loader.progressed.connect(self._show_progress)
         self.resize(QSize(1366, 740).boundedTo(self.screen().availableSize()))
         self.restoreGeometry(_bytes(session.setting("geometry", "")))
-        self.go_to("settlement")
+        self.go_to("today")
 
     def _build_menus(self) -> None:
         file = self.menuBar().addMenu(_("&File"))
@@ -123,10 +132,10 @@ class MainWindow(QMainWindow):
         file.addAction(_("Start the practice afresh…"), self._practise_afresh)
         file.addSeparator()
         file.addAction(_("Sign in…"), self._sign_in)
-        file.addAction(_("Approvals that wait…"), "Ctrl+Shift+A", self._show_queue)
+        file.addAction(_("Approvals that wait…"), "Ctrl+Shift+A", self.shift.go_to_approvals)
         file.addAction(_("The desk's controls…"), "Ctrl+Shift+K", self._edit_controls)
         file.addAction(_("Settings…"), "Ctrl+,", self._edit_settings)
-        file.addAction(_("Quit"), "Ctrl+Q", self.close)
+        self.quit_action = file.addAction(_("Quit"), "Ctrl+Q", self._quit)
         view = self.menuBar().addMenu(_("&View"))
         for name, page in PAGES.items():
             view.addAction(_(page.title), f"Ctrl+{page.key}", partial(self.go_to, name, None))
@@ -143,22 +152,26 @@ class MainWindow(QMainWindow):
             screen.reveal(what)
         return screen
 
+    def _build(self, name: str) -> Screen:
+        self.screens[name] = PAGES[name].build(self.session)
+        self.stack.addWidget(self.screens[name])
+        return self.screens[name]
+
     def _turn_to(self, name: str) -> None:
         if name not in self.screens:
-            self.screens[name] = PAGES[name].build(self.session)
-            self.stack.addWidget(self.screens[name])
-            self._restore_splitters()
+            self._build(name)
+        self._restore_splitters()
         self.stack.setCurrentWidget(self.screens[name])
         # A stack would otherwise ask for the room of its largest screen.
         for screen in self.screens.values():
             policy = QSizePolicy.Policy.Preferred if screen is self.screens[name] else QSizePolicy.Policy.Ignored
             screen.setSizePolicy(policy, policy)
 
-    def _count_alerts(self) -> None:
-        page, found = PAGES["alerts"], len(self.session.alerts.open) if self.session.alerts else 0
-        self.sidebar.item(list(PAGES).index("alerts")).setText(
-            f"{page.key}  {_(page.title)}" + f" ({found})" * bool(found)
-        )
+    def _show_counts(self) -> None:
+        counts = self.shift.counts()
+        for place, (name, page) in enumerate(PAGES.items()):
+            waiting = f" ({counts[name]})" if counts[name] else ""
+            self.sidebar.item(place).setText(f"{page.key}  {_(page.title)}{waiting}")
 
     def prepare_board(self) -> None:
         if isinstance(screen := self.screens["settlement"], DayScreen):
@@ -176,6 +189,8 @@ class MainWindow(QMainWindow):
         if not self._home.is_practice and wants_practice != self.session.console.is_practice:
             self.session.use(Console.practice(self._home.official or _("Trainee")) if wants_practice else self._home)
             self.session.catch_up(announce=True)
+        if self.stack.currentWidget() is self.today:
+            self.go_to("settlement")
         self.session.loader.open(path, day)
 
     def open_sample(self) -> None:
@@ -192,6 +207,8 @@ class MainWindow(QMainWindow):
     def _ask_for_day(self, kind: str) -> None:
         if kind == "sample":
             self.open_sample()
+        elif kind == "usual":
+            self.routine.open_date()
         elif kind == "today":
             self.open_day(paths.SAMPLE_TODAY)
         elif (
@@ -302,8 +319,6 @@ class MainWindow(QMainWindow):
 
         if sheet := self.session.sheet:
             QueueDialog(self, self.session, sheet).exec()
-        else:
-            self.banner.add(_("No day is open."))
 
     def _edit_controls(self) -> None:
         from mxconsole.ui.controls import ControlsDialog
@@ -334,7 +349,14 @@ class MainWindow(QMainWindow):
         dropped = [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
         self.open_day(dropped[0] if len(dropped) == 1 else dropped[0].parent)
 
+    def _quit(self) -> None:
+        if self.shift.may_quit():
+            self.close()
+
     def closeEvent(self, event: QCloseEvent) -> None:
+        if event.spontaneous() and not self.shift.may_quit():  # the title bar's button, where the menu has not asked
+            event.ignore()
+            return
         splitters = {
             each.objectName(): _text(each.saveState()) for each in self.findChildren(QSplitter) if each.objectName()
         }

@@ -173,6 +173,10 @@ NOTES = {
         "The prices of {roots} were last published for {last}, and not for {day}, on which today's build. Open that "
         "day, and publish it."
     ),
+    "doubt_left_unpublished": N_(
+        "The prices of {roots} were left unpublished on {day}, so today has no previous settlement for them. Publish "
+        "that day first: Today leads to it."
+    ),
     "doubt_reused_tape": N_(
         "{file} is the very file that the record has for {other}. It is probably that day's: replace it, or correct "
         "the trading date."

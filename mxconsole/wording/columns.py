@@ -135,6 +135,12 @@ COLUMNS = {
     "holds": (N_("Applies"), "flag"),
     "column": (N_("Column"), "text"),
     "heading": (N_("Heading"), "text"),
+    "outstanding": (N_("Outstanding"), "text"),
+    "due": (N_("Due"), "flag"),
+    "time_left": (N_("Time left"), "text"),
+    "closes_at": (N_("Closes at"), "text"),
+    "countdown": (N_("Countdown"), "text"),
+    "note": (N_("Note"), "text"),
 }
 
 

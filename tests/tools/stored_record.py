@@ -75,6 +75,9 @@ final CGBH12 --day day --set-price 133.2
 calendar BAXH12
 expiries --days 5
 positions day/positions.csv
+status day
+status --set-aside unpublished=2012-02-27
+note 'A synthetic note.'
 """
 
 
@@ -90,6 +93,7 @@ def write_every_kind(path):
         for command in COMMANDS.strip().splitlines():
             result = run(f"{SIGNED} --date 2012-02-27 {command} --reason 'A synthetic decision.' --record", path)
             assert "Saved" in result.stderr, (command, result.stderr)
+        run(f"{SIGNED} --date 2012-02-27 note --done {Record(path).head()[0]} --record", path)
         write_day("watched", trades=SELF_TRADES)
         for action, participant in (("dismiss", "P1"), ("refer", "P2"), ("disregard", "P3")):
             run(f"{SIGNED} alerts watched --{action} self_trade:CGBH12:{participant} --reason Synthetic --record", path)

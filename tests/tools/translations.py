@@ -68,6 +68,8 @@ def is_translated(message):
 def main():
     old = read_catalogue()
     new = Catalog("fr_CA", header_comment="# Canadian French for mxconsole.", fuzzy=False)
+    # Babel gives French a third form, for millions, which the compiled catalogue would then pick for every plural.
+    new.mime_headers = [("Plural-Forms", "nplurals=2; plural=(n > 1);")]
     for message in source_messages():
         new.add(message, old[message].string if message in old else None).flags.clear()
     pofile.write_po(text := io.BytesIO(), new, width=120, omit_header=True)

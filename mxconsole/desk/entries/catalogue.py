@@ -19,6 +19,7 @@ from mxconsole.desk.entries.on_file_answers import AnswersEndorsed
 from mxconsole.desk.entries.on_files import DoubtAcknowledged, ZoneDeclared
 from mxconsole.desk.entries.on_rules import RulesChanged
 from mxconsole.desk.entries.on_the_desk import ON_THE_DESK
+from mxconsole.desk.entries.on_the_shift import ON_THE_SHIFT
 from mxconsole.desk.entries.sign_offs import Acknowledgement, Amendment, Approval, PriceLogged, Publication
 from mxconsole.desk.forms.catalogue import FORMS
 from mxconsole.errors import DamagedRecordError, RecordError
@@ -53,6 +54,7 @@ ACTS: tuple[type[Act], ...] = (
     AlertDisregarded,
     DeskSetting,
     *ON_THE_DESK,
+    *ON_THE_SHIFT,
 )
 KINDS: dict[str, type[Act]] = {act.kind: act for act in ACTS} | dict.fromkeys(FORMS, Answered)
 

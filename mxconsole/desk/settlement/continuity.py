@@ -8,6 +8,9 @@ import polars as pl
 from mxconsole.desk.entries.evidence import attached
 from mxconsole.desk.entries.sign_offs import PUBLISHED_KINDS
 from mxconsole.desk.settlement.lineup import Lineup
+from mxconsole.desk.today.day_state import DayState
+from mxconsole.desk.today.habits import RECENT_DAYS, Habits
+from mxconsole.desk.today.items import ItemKind
 from mxconsole.errors import DamagedRecordError
 from mxconsole.market.day import IS_MARKET_TRADE, TradingDay
 from mxconsole.market.events import FileFacts, Role
@@ -17,9 +20,6 @@ from mxconsole.record.entries import Entry, Search
 from mxconsole.record.source_lists import latest_source_lists
 from mxconsole.record.store import Record
 
-# A product with no publication in this many trading days is taken as one that the desk does not publish.
-_RECENT_DAYS = 5
-
 
 class Continuity:
     """It keeps what it has read, so it must be replaced when another date gains an entry."""
@@ -27,6 +27,7 @@ class Continuity:
     def __init__(self, record: Record, day: date) -> None:
         self._record, self._day = record, day
         self._recent: dict[str, Entry | None] = {}
+        self._left: dict[date, set[str]] = {}
         self._had_order_log: dict[str, bool] = {}
         self._hashes: dict[tuple[str, ...], dict[date, set[str]]] = {}
 
@@ -39,10 +40,35 @@ class Continuity:
                 found[root] = date.fromisoformat(entry.trading_date)
         return found
 
+    def left_unpublished(self, lineup: Lineup) -> tuple[str, ...]:
+        """The products with no recent publication that the last trading day left on the list of what is outstanding.
+
+        Only one whose files give it no previous settlement counts.
+        """
+        found = []
+        for root, symbols in lineup.months.items():
+            has_previous = any(lineup.day.contracts[symbol].previous_settlement for symbol in symbols)
+            if not has_previous and not self._recent_publication(lineup, root):
+                eve = lineup.rules.calendar(lineup.product(root)).shift(self._day, -1)
+                found += [root] if root in self._left_on(eve) else []
+        return tuple(found)
+
+    def _left_on(self, day: date) -> set[str]:
+        """The products in that date's files that the desk would publish, if it published anything on it."""
+        if day not in self._left:
+            state, habits = DayState(self._record, day), Habits(self._record)
+            try:
+                listed = {root for each in state.inventories for root in each.contracts} if state.published else set()
+            except DamagedRecordError:  # yesterday's lost evidence must not hold up today's close
+                listed = set()
+            wanted = listed - state.set_aside(ItemKind.UNPUBLISHED)
+            self._left[day] = {root for root in wanted if habits.publishes(root, day)}
+        return self._left[day]
+
     def _recent_publication(self, lineup: Lineup, root: str) -> Entry | None:
         if root not in self._recent:
             calendar = lineup.rules.calendar(lineup.product(root))
-            days = (calendar.shift(self._day, -back) for back in range(1, _RECENT_DAYS + 1))
+            days = (calendar.shift(self._day, -back) for back in range(1, RECENT_DAYS + 1))
             self._recent[root] = next(filter(None, (self._publication(root, day, day) for day in days)), None)
         return self._recent[root]
 

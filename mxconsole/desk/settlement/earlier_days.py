@@ -88,6 +88,7 @@ class EarlierDays:
         return OtherDays(
             unamended=tuple(symbol for symbol, then in self._last_days(lineup) if symbol in then.unamended),
             unpublished=self._continuity.unpublished(lineup),
+            left_unpublished=self._continuity.left_unpublished(lineup),
             lost_order_logs=self._continuity.lost_order_logs(lineup),
             reused_tapes=self._continuity.reused_tapes(lineup),
         )

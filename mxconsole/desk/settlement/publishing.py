@@ -157,24 +157,30 @@ def publish(
     sheet: Sheet, roots: Sequence[str], criteria: str = "", seen: int | None = None, alerts: "DayAlerts | None" = None
 ) -> Published:
     """`alerts` are the sheet's, if the caller has already looked for them."""
+    from mxconsole.desk.surveillance.alerting import find_alerts
+    from mxconsole.desk.today.reviewing import with_review
 
     def make(drafter: Drafter) -> list[Draft]:
         if found := obstacles(sheet, roots, criteria):
             raise InputError(_("Nothing was published."), *found)
         waiting = [line for line in sheet.lines_in(roots) if line.published is None]
-        open_alerts = _open_alerts(sheet, alerts)
+        found_alerts = alerts or find_alerts(sheet)
+        open_alerts = _open_alerts(found_alerts)
         drafts = [
             drafter.for_line(Publication, line, criteria, line.override, open_alerts=open_alerts.get(line.symbol, ()))
             for line in waiting
         ]
         acknowledged = _doubts_acknowledged(drafter, _answered_by(criteria, sheet.board, roots), criteria)
-        return [*acknowledged, *_with_the_activity(sheet.board, drafts)]
+        return with_review(sheet, [*acknowledged, *_with_the_activity(sheet.board, drafts)], found_alerts)
 
     return _followed_up(sheet, commit(sheet, sheet.roots(roots), make, seen))
 
 
 def amend(sheet: Sheet, symbols: Sequence[str], reason: str, seen: int | None = None) -> Published:
     """Publish today's price in place of the one that was published, which stays in the record."""
+    from mxconsole.desk.surveillance.alerting import find_alerts
+    from mxconsole.desk.today.reviewing import with_review
+
     reason = written_criteria(reason)
 
     def amendment(drafter: Drafter, line: Line, published: PublishedPrice, alerts: tuple[OpenAlert, ...]) -> Draft:
@@ -190,13 +196,14 @@ def amend(sheet: Sheet, symbols: Sequence[str], reason: str, seen: int | None = 
             raise InputError(_("Nothing was published."), *found)
         if unrecorded := _unrecorded_zone(sheet):
             raise InputError(unrecorded)
-        open_alerts = _open_alerts(sheet)
+        found_alerts = find_alerts(sheet)
+        open_alerts = _open_alerts(found_alerts)
         drafts = [
             amendment(drafter, line, line.published, open_alerts.get(line.symbol, ()))
             for line in lines
             if line.published
         ]
-        return _with_the_activity(sheet.board, drafts)
+        return with_review(sheet, _with_the_activity(sheet.board, drafts), found_alerts)
 
     amended = _followed_up(sheet, commit(sheet, [sheet.lines[symbol].root for symbol in symbols], make, seen))
     message = _("Published prices of {day} build on this day, and have moved: {names}. Open that day, and amend them.")
@@ -205,12 +212,10 @@ def amend(sheet: Sheet, symbols: Sequence[str], reason: str, seen: int | None = 
     return amended._replace(later_days="\n".join(said))
 
 
-def _open_alerts(sheet: Sheet, alerts: "DayAlerts | None" = None) -> dict[str, tuple[OpenAlert, ...]]:
+def _open_alerts(alerts: "DayAlerts") -> dict[str, tuple[OpenAlert, ...]]:
     """The alerts that nobody has dealt with, by contract."""
-    from mxconsole.desk.surveillance.alerting import find_alerts
-
     found: dict[str, tuple[OpenAlert, ...]] = {}
-    for alert in (alerts or find_alerts(sheet)).open:
+    for alert in alerts.open:
         kept = OpenAlert(id=alert.id, kind=alert.kind, participant=alert.participant, price_without=alert.price_without)
         found[alert.symbol] = (*found.get(alert.symbol, ()), kept)
     return found

@@ -61,6 +61,8 @@ def commit(sheet: Sheet, roots: Sequence[str], make: Callable[[Drafter], list[Dr
     `seen` is the last entry that the official had before them. If another has since touched these products, nothing
     is saved. Without it, as for a command, the entries are simply made again on the new state.
     """
+    from mxconsole.desk.today.stocktaking import with_inventory  # a day that is only settled need not load it
+
     sheet.console.signing_name()
     roots = list(dict.fromkeys(roots))
     for tries_left in reversed(range(_TRIES)):
@@ -72,7 +74,7 @@ def commit(sheet: Sheet, roots: Sequence[str], make: Callable[[Drafter], list[Dr
             other = newer[-1] if newer else sheet.console.record.entry(sheet.console.record.head()[0])
             message = _("{official} has just changed {product} (entry {id}). Nothing was saved: look again, then save.")
             raise StaleViewError(message.format(official=other.official, product=other.product, id=other.id))
-        drafts = make(Drafter(sheet.board))
+        drafts = with_inventory(sheet, make(Drafter(sheet.board)))
         try:
             entries = sheet.console.log(drafts, (sheet.day.date, sheet.log.last_id)) if drafts else []
             break

@@ -160,7 +160,7 @@ def _with_ticks(rules: Rules, day: TradingDay) -> TradingDay:
 
 def settle_loaded(console: Console, loaded: LoadedDay, read_at: Instant, earlier: OpenDay | None = None) -> OpenDay:
     rules, last = console.rules_on(loaded.day.date), earlier.sheet if earlier else None
-    day = _with_ticks(rules, replace(loaded.day, sources=sources_with_readings(loaded)))
+    day = _with_ticks(rules, replace(loaded.day, sources=sources_with_readings(loaded), path=loaded.path))
     answers = AnswersCheck(loaded, partial(_with_ticks, rules), last.answers if last else None)
     sheet = Sheet(console, day, rules, read_at, last, answers)
     warnings = [

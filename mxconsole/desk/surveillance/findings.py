@@ -12,6 +12,8 @@ from mxconsole.desk.forms.questions import Asked
 from mxconsole.desk.forms.telephone import CROSS
 from mxconsole.desk.settlement.board import Board
 from mxconsole.desk.settlement.sheet import Sheet
+from mxconsole.desk.today.reviewing import with_review
+from mxconsole.desk.today.stocktaking import with_inventory
 from mxconsole.errors import InputError
 from mxconsole.files.writers.rows import write_table
 from mxconsole.files.writers.whole import refuse_sources
@@ -68,7 +70,7 @@ def handle(sheet: Sheet, decisions: Sequence[tuple[Audited, type[FindingHandled]
         asked = Asked(form, sheet.rules, found.question, found.answer)
         act = kind.of(asked, written_criteria(note), finding=found.key, participant=found.participant)
         drafts.append(act.draft(sheet.day.date, sheet.rules.name, evidence, note, earlier.id if earlier else None))
-    entries = sheet.console.log(drafts)
+    entries = sheet.console.log(with_inventory(sheet, with_review(sheet, drafts)))
     sheet.refresh()
     return entries
 

@@ -16,6 +16,7 @@ from mxconsole.desk.settlement.cautions import unconfirmed
 from mxconsole.desk.settlement.saving import Drafter, commit
 from mxconsole.desk.settlement.sheet import Sheet
 from mxconsole.desk.surveillance.influence import NOBODY, Influence
+from mxconsole.desk.today.reviewing import with_review
 from mxconsole.errors import InputError
 from mxconsole.files.writers.pdf import Section, write_pdf
 from mxconsole.files.writers.plot import Plot
@@ -63,7 +64,7 @@ def handle(sheet: Sheet, alert: Alert, kind: type[AlertHandled], criteria: str, 
         own = kind(root=root, symbol=alert.symbol, alert=alert, shown=shown)
         first = own.draft(sheet.day.date, sheet.rules.name, evidence, criteria)
         decisions_made = unconfirmed(sheet.board, disregards_of(sheet.board, alert)) if kind is AlertDisregarded else []
-        return [first, *deciding.drafts_of(sheet.board, drafter, decisions_made, criteria)]
+        return with_review(sheet, [first, *deciding.drafts_of(sheet.board, drafter, decisions_made, criteria)])
 
     return commit(sheet, [root] if root in sheet.priced else [], make, seen)
 

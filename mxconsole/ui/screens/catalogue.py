@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from mxconsole.language import N_, _
 from mxconsole.ui.screens.base import DayScreen, Screen
+from mxconsole.ui.screens.today import TodayScreen
 from mxconsole.ui.session import Session
 from mxconsole.ui.work import load_libraries
 
@@ -37,6 +38,18 @@ def _with_a_day(module: str, name: str) -> Callable[[Session], Screen]:
 
 
 PAGES = {
+    "today": Page(
+        "T",
+        N_("Today"),
+        TodayScreen,
+        N_(
+            "What is outstanding from any date, the most urgent first. Enter goes to where the selected item is dealt "
+            "with, and opens that date's files if it needs them.\n\n"
+            "To take an item off the list without dealing with it, write the reason and set it aside.\n\n"
+            "Ctrl+N writes a note for the next shift, which stays until someone marks it done. Ctrl+D opens today's "
+            "files."
+        ),
+    ),
     "settlement": Page(
         "1",
         N_("Settlement"),

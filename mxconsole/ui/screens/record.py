@@ -18,10 +18,10 @@ from mxconsole.desk.settlement.export import export_prices, export_warnings
 from mxconsole.desk.settlement.inspection import events_of
 from mxconsole.desk.settlement.report import print_settlement_record
 from mxconsole.desk.settlement.summary import recorded_day
+from mxconsole.desk.today.backup import back_up
 from mxconsole.errors import InputError
 from mxconsole.language import _
 from mxconsole.market.spellings import parse_date
-from mxconsole.record.backups import back_up
 from mxconsole.record.entries import Entry, Search
 from mxconsole.ui.charts.close import CloseChart
 from mxconsole.ui.charts.history import HistoryChart
@@ -222,4 +222,7 @@ class RecordScreen(Screen):
 
     def _back_up(self) -> None:
         if path := file_to_save(self, f"record-{self.session.console.today}", ".db"):
-            self.session.write_file(path, lambda: back_up(self.session.console.record, path), self.problem.say)
+            console, warnings = self.session.console, list[str]()
+            self.session.write_file(path, lambda: warnings.append(back_up(console, path)), self.problem.say)
+            for text in warnings:
+                self.problem.say(text)

@@ -45,6 +45,8 @@ class OtherDays:
     unamended: tuple[str, ...] = ()
     # The products that were published lately but not on the last trading day, each with the date when it last was.
     unpublished: Mapping[str, date] = field(default_factory=dict)
+    # The products that lack previous settlements, since the last trading day was published without them.
+    left_unpublished: tuple[str, ...] = ()
     # The products that have no order log today, though their last publication had one.
     lost_order_logs: tuple[str, ...] = ()
     # The tapes that are the very files of another date, each with that date.

@@ -21,7 +21,8 @@ def what_was_checked(context: CheckContext) -> Note:
 
 
 def breaks_with_the_record(context: CheckContext) -> Iterator[Doubt]:
-    for search in (_reused_tapes, _lost_order_log, _unpublished, _unamended, _stale_download, _other_previous):
+    gaps = _unpublished, _left_unpublished, _unamended
+    for search in (_reused_tapes, _lost_order_log, *gaps, _stale_download, _other_previous):
         yield from search(context)
 
 
@@ -60,6 +61,17 @@ def _unpublished(context: CheckContext) -> Iterator[Doubt]:
     for (last, day), roots in gaps.items():
         why = note("doubt_unpublished", roots=", ".join(roots), last=last, day=day)
         key = f"yesterday:unpublished:{last}:{day}"
+        yield Doubt(kind=Kind.UNFINISHED_DAY, key=key, why=why, symbols=context.months_of(roots))
+
+
+def _left_unpublished(context: CheckContext) -> Iterator[Doubt]:
+    by_day = defaultdict(list)
+    for root, each in context.products.items():
+        if root in context.other_days.left_unpublished:
+            by_day[context.rules.calendar(each.product).shift(context.day.date, -1)].append(root)
+    for day, roots in by_day.items():
+        why = note("doubt_left_unpublished", roots=", ".join(roots), day=day)
+        key = f"yesterday:left unpublished:{day}"
         yield Doubt(kind=Kind.UNFINISHED_DAY, key=key, why=why, symbols=context.months_of(roots))
 
 

@@ -1,0 +1,37 @@
+"""Every kind of item, the most urgent first, with the function that finds it and the place where it is dealt with."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+
+from mxconsole.desk.today import backup, cancellation, notes, rulebooks, settlement, surveillance
+from mxconsole.desk.today.items import Item, ItemKind
+from mxconsole.desk.today.outlook import Outlook
+
+
+@dataclass(frozen=True)
+class Source:
+    find: Callable[[Outlook], Iterable[Item]]
+    # The window's screen, and the place of the tab on it.
+    screen: str
+    tab: int = 0
+    # Its items come from `Outlook.days`. They keep their date on the list, and are dealt with in that date's files.
+    is_of_a_day: bool = False
+    may_be_set_aside: bool = False
+
+
+SOURCES: dict[ItemKind, Source] = {
+    ItemKind.OPEN_CASE: Source(cancellation.open_cases, "cases"),
+    ItemKind.AWAITING_APPROVAL: Source(settlement.awaiting_approval, "settlement", is_of_a_day=True),
+    ItemKind.NEEDS_AMENDMENT: Source(settlement.needs_amendment, "settlement", is_of_a_day=True),
+    ItemKind.UNPUBLISHED: Source(settlement.unpublished, "settlement", is_of_a_day=True, may_be_set_aside=True),
+    ItemKind.OUT_OF_RANGE: Source(
+        surveillance.trades_out_of_range, "cases", 1, is_of_a_day=True, may_be_set_aside=True
+    ),
+    ItemKind.OPEN_ALERT: Source(surveillance.open_alerts, "alerts", is_of_a_day=True, may_be_set_aside=True),
+    ItemKind.OPEN_FINDING: Source(surveillance.open_findings, "crosses", 1, is_of_a_day=True, may_be_set_aside=True),
+    ItemKind.EXPIRING: Source(rulebooks.expiring, "contracts", 2),
+    ItemKind.MISSING_DATE: Source(rulebooks.missing_dates, "contracts", 3),
+    ItemKind.UNCONFIRMED_RULE: Source(rulebooks.unconfirmed_rules, "rulebook"),
+    ItemKind.BACKUP: Source(backup.backup_age, "record"),
+    ItemKind.NOTE: Source(notes.open_notes, "today"),
+}

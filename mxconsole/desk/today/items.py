@@ -1,0 +1,56 @@
+"""One thing that is outstanding."""
+
+import datetime
+from dataclasses import dataclass
+from enum import StrEnum, auto
+
+from mxconsole.market.times import Instant, iso
+from mxconsole.procedures.explanation import Json
+
+
+class ItemKind(StrEnum):
+    OPEN_CASE = auto()
+    AWAITING_APPROVAL = auto()
+    NEEDS_AMENDMENT = auto()
+    UNPUBLISHED = auto()
+    OUT_OF_RANGE = auto()
+    OPEN_ALERT = auto()
+    OPEN_FINDING = auto()
+    EXPIRING = auto()
+    MISSING_DATE = auto()
+    UNCONFIRMED_RULE = auto()
+    BACKUP = auto()
+    NOTE = auto()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Item:
+    kind: ItemKind
+    date: datetime.date
+    count: int
+    text: str
+    # Something that is due makes `status` exit with 1, and the window ask before it quits.
+    is_due: bool = True
+    # Something that is not due may still deserve a look.
+    is_warning: bool = False
+    # The products, contracts, alerts or findings that it stands for.
+    keys: tuple[str, ...] = ()
+    # What its screen is asked to show: a contract, a product, or the id of a case.
+    target: str | int | None = None
+    deadline: Instant | None = None
+    # The entry of a case or a note, and who wrote the note.
+    entry_id: int | None = None
+    official: str = ""
+
+    def as_row(self) -> Json:
+        return {
+            "kind": self.kind,
+            "date": self.date,
+            "count": self.count,
+            "due": self.is_due,
+            "text": self.text,
+            "keys": list(self.keys),
+            "deadline": iso(self.deadline) if self.deadline else None,
+            "id": self.entry_id,
+            "official": self.official or None,
+        }
