@@ -4,6 +4,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QFileDialog, QFormLayout, QLineEdit, QWidget
 
+from mxconsole.desk.console import Console
 from mxconsole.desk.routine.patterns import with_placeholders
 from mxconsole.desk.routine.places import PRICE_FORMATS, Places, changed_places, places_of, save_places
 from mxconsole.errors import InputError
@@ -15,8 +16,8 @@ from mxconsole.wording.sentences import label
 
 
 class PlacesDialog(Dialog):
-    def __init__(self, parent: QWidget, session: Session) -> None:
-        self._session, self._before = session, places_of(session.console.record)
+    def __init__(self, parent: QWidget, session: Session, console: Console) -> None:
+        self._session, self._console, self._before = session, console, places_of(console.record)
         self.day_files = line_edit(label("day_files"), "/data/mx/{date}")
         self.exports = line_edit(label("exports"), "/data/exports/{yyyy}")
         self.price_format = Choice(label("price_format"), [(key, key.upper()) for key in PRICE_FORMATS])
@@ -33,7 +34,7 @@ class PlacesDialog(Dialog):
             "record to the folder of exports, if there is one."
         )
         super().__init__(parent, _("The desk's folders"), text_label(advice, wrap=True), form, STRETCH, verb=_("Save"))
-        self.setMinimumSize(720, 340)
+        self.setMinimumSize(720, 300)
         self.day_files.setText(self._before.day_files)
         self.exports.setText(self._before.exports)
         self.price_format.choose(self._before.price_format)
@@ -44,7 +45,7 @@ class PlacesDialog(Dialog):
 
     def _typed(self) -> Places:
         typed = self.day_files.text(), self.exports.text(), self.price_format.key
-        return changed_places(self._before, self._session.console.today, *typed)
+        return changed_places(self._before, self._console.today, *typed)
 
     def _browse(self, field: QLineEdit) -> None:
         if chosen := QFileDialog.getExistingDirectory(self, field.accessibleName()):
@@ -58,7 +59,7 @@ class PlacesDialog(Dialog):
             places = self._typed()
         except InputError:
             places = Places()
-        today = self._session.console.today
+        today = self._console.today
         for example, path in (
             (self._files_today, places.files_on(today)),
             (self._exports_today, places.exports_on(today)),
@@ -73,7 +74,7 @@ class PlacesDialog(Dialog):
         session = self._session
         try:
             places = self._typed()
-            entries = session.wait_for(_("Saving"), lambda _progress: save_places(session.console, places))
+            entries = session.wait_for(_("Saving"), lambda _progress: save_places(self._console, places))
         except InputError as error:
             self._mark(error.problems[0].field)
             raise

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from functools import partial
 
-from PySide6.QtCore import QEvent, QObject, Qt
+from PySide6.QtCore import QEvent, QObject, QPoint, Qt
 from PySide6.QtGui import QKeyEvent, QTextCursor
 from PySide6.QtWidgets import QLineEdit, QMenu, QPlainTextEdit, QToolButton
 
@@ -65,9 +65,16 @@ class _Offer(QObject):
                 why = _("No earlier reason has these words.") if typed.strip() else _("No reason was given before.")
                 menu.addAction(why).setEnabled(False)
             field.setFocus()
-            menu.popup(field.mapToGlobal(field.rect().bottomLeft()))
+            menu.popup(self._corner_for(menu))
             if reasons:
                 menu.setActiveAction(menu.actions()[0])
+
+    def _corner_for(self, menu: QMenu) -> QPoint:
+        """Place the list under the field or, at the foot of the screen, above it, so that it never hides the field."""
+        field, height = self._field, menu.sizeHint().height()
+        below = field.mapToGlobal(field.rect().bottomLeft())
+        fits_below = below.y() + height <= field.screen().availableGeometry().bottom()
+        return below if fits_below else field.mapToGlobal(QPoint(0, -height))
 
     def _menu_of(self, reasons: Sequence[str]) -> QMenu:
         menu = QMenu(self._field, toolTipsVisible=True)

@@ -7,13 +7,16 @@ from PySide6.QtWidgets import QWidget
 from mxconsole.errors import InputError
 from mxconsole.language import _
 from mxconsole.ui.session import Session
+from mxconsole.ui.strip import Banner
 
 
 class Routine:
     """Its imports wait until it is used, so that the window shows itself first."""
 
-    def __init__(self, window: QWidget, session: Session) -> None:
-        self._window, self._session = window, session
+    def __init__(self, window: QWidget, session: Session, banner: Banner) -> None:
+        self._window, self._session, self._banner = window, session, banner
+        # Trying a sample day turns the session to the practice record, but the desk's own days never belong there.
+        self._home = session.console
 
     def open_date(self, day: datetime.date | None = None) -> None:
         """Open a date's files, by default today's, and follow them if the market is still open.
@@ -23,7 +26,7 @@ class Routine:
         from mxconsole.desk.routine.arrival import arrival_of
         from mxconsole.desk.routine.places import places_of
 
-        session, console = self._session, self._session.console
+        session, console = self._session, self._home
         with session.reporting(self._warn):
             if not places_of(console.record).day_files:
                 self.edit_places()
@@ -32,21 +35,25 @@ class Routine:
             arrival = session.wait_for(
                 _("Reading the day"), lambda _progress: arrival_of(console, day or console.today)
             )
-            if arrival.has_files:
-                session.loader.open(arrival.path, arrival.day, follows=arrival.is_under_way)
-            elif arrival.is_under_way:
-                session.loader.await_files(arrival.path, arrival.day, arrival.absence)
-            else:
+            if not (arrival.has_files or arrival.is_under_way):
                 session.day_warned.emit(arrival.absence)
                 return
+            if session.console.is_practice != console.is_practice:
+                session.use(console)
+                session.catch_up(announce=True)
+            if arrival.has_files:
+                session.loader.open(arrival.path, arrival.day, follows=arrival.is_under_way)
+            else:
+                session.loader.await_files(arrival.path, arrival.day, arrival.absence)
             session.go_to.emit("settlement", None)
 
     def write_exports(self) -> None:
-        from mxconsole.desk.settlement.delivery import deliver
+        from mxconsole.desk.settlement.delivery import deliver, retry_advice
 
         session, day = self._session, self._session.date
         with session.reporting(self._warn):
             delivery = session.wait_for(_("Writing"), lambda _progress: deliver(session.console, day))
+            self._banner.withdraw(lambda message: retry_advice(day) in message)
             session.said.emit(delivery.text)
             if delivery.warning:
                 session.warned.emit(delivery.warning)
@@ -55,7 +62,7 @@ class Routine:
         from mxconsole.ui.places_dialog import PlacesDialog
 
         with self._session.reporting(self._warn):
-            PlacesDialog(self._window, self._session).exec()
+            PlacesDialog(self._window, self._session, self._home).exec()
 
     def _warn(self, error: InputError) -> None:
         self._session.warned.emit(str(error))

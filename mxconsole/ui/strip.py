@@ -1,5 +1,7 @@
 """The strip above every screen, and the banner under it."""
 
+from collections.abc import Callable
+
 from PySide6.QtWidgets import QApplication, QFrame, QLabel
 
 from mxconsole.desk.console import PRACTICE_STARTS
@@ -158,10 +160,13 @@ class Banner(QFrame):
         self.hide()
 
     def forget_the_day(self) -> None:
-        kept = [message for message in self.messages if message not in self._of_the_day]
+        self.withdraw(self._of_the_day.__contains__)
+
+    def withdraw(self, is_outdated: Callable[[str], bool]) -> None:
+        kept = [(message, message in self._of_the_day) for message in self.messages if not is_outdated(message)]
         self.clear()
-        for message in reversed(kept):
-            self.add(message)
+        for message, is_of_the_day in reversed(kept):
+            self.add(message, is_of_the_day)
 
     def add(self, message: str, is_of_the_day: bool = False) -> None:
         self._of_the_day |= {message} if is_of_the_day else set()

@@ -58,9 +58,9 @@ class MainWindow(QMainWindow):
         console.official = (
             console.official or session.setting("official", "") or (_("Trainee") if console.is_practice else "")
         )
-        self.routine = Routine(self, session)
         self.screens: dict[str, Screen] = {}
         self.strip, self.banner, self.stack = Strip(session), Banner(), QStackedWidget()
+        self.routine = Routine(self, session, self.banner)
         # The board is there from the start, so that it can be prepared before its day.
         self._build("settlement")
         today = self._build("today")

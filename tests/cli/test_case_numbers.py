@@ -3,7 +3,7 @@ import pytest
 
 from mxconsole.desk.cancellation.cases import CaseBook
 from mxconsole.desk.entries.case_numbers import case_numbers
-from tests.support import SIGNED, run, run_json
+from tests.support import SIGNED, run, run_json, write_day
 
 
 def open_case(time, symbol="CGBH12"):
@@ -33,6 +33,14 @@ def test_a_number_is_taken_wherever_the_id_is():
     assert (run_json("record show 2012-002")["id"], run_json("record show 3")["case_number"]) == (2, "2012-002")
     run("case print 2012-002 case.pdf")
     assert "Cancellation case 2012-002" in pypdf.PdfReader("case.pdf").pages[0].extract_text()
+
+
+def test_the_printed_settlement_record_names_the_case():
+    open_case("2012-02-27T10:00")
+    run(f"case decide 2012-001 {SIGNED}")
+    day = write_day("day", trades="time,symbol,price,quantity\n2012-02-27 14:59:10,CGBH12,133.21,30")
+    run(f"report {day} record.pdf")
+    assert "Case 2012-001" in "".join(page.extract_text() for page in pypdf.PdfReader("record.pdf").pages)
 
 
 @pytest.mark.parametrize(

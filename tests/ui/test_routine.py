@@ -60,6 +60,16 @@ def test_a_failed_export_is_said_and_one_key_tries_again(desk, clock):
     Path("out").mkdir()
     desk.press("Ctrl+Shift+E")
     assert exported() == [".csv", ".pdf"] and "printed record are in" in desk.window.statusBar().currentMessage()
+    assert not any("not written" in message for message in desk.window.banner.messages)
+
+
+def test_after_trying_the_sample_day_today_goes_to_the_real_record(desk, console):
+    write_day(str(DAY), trades=TRADES)
+    desk.window.open_sample()
+    desk.rest()
+    assert desk.sheet.console.is_practice
+    desk.press("Ctrl+D")
+    assert desk.sheet.console.record.path == console.record.path and list(desk.sheet.lines) == ["CGBH12"]
 
 
 def test_a_failure_after_amending_by_cause_stays_in_sight(desk, clock):

@@ -186,7 +186,8 @@ def amend(call: Call, day: Path, symbols: tuple[str, ...], reason: str) -> int:
     if not chosen:
         raise InputError(_("No published price has moved."))
     amended = publishing.amend(sheet, chosen, reason)
-    call.say(awaiting_amendment(sheet, sheet.lines_in()))
+    if (still_moved := awaiting_amendment(sheet, sheet.lines_in())) not in amended.warnings:
+        call.say(still_moved)
     call.say(amended.delivery.text)
     call.say(amended.warnings)
     output.emit_fact(call, "", entries=call.saved(amended.entries), exports=[*map(str, amended.delivery.files)])

@@ -66,11 +66,13 @@ def deliver_after_publishing(console: Console, day: date) -> Delivery:
     try:
         return deliver(console, day) if places_of(console.record).exports else Delivery()
     except InputError as error:
-        message = _(
-            "The prices are published, but their files were not written. {why}\n"
-            "To try again, press Ctrl+Shift+E with that day open, or run “mxconsole routine export --date {day}”."
-        )
-        return Delivery(failure=message.format(why=error, day=day))
+        message = _("The prices are published, but their files were not written. {why}").format(why=error)
+        return Delivery(failure=f"{message.removesuffix('.')}. {retry_advice(day)}")
+
+
+def retry_advice(day: date) -> str:
+    text = _("To try again, press Ctrl+Shift+E with that day open, or run “mxconsole routine export --date {day}”.")
+    return text.format(day=day)
 
 
 def _version(entries: Sequence[Entry]) -> str:

@@ -65,7 +65,9 @@ PAGES = {
             "order, select it in the chart or under Trades and orders (Alt+T). The prices that would move are shown "
             "before you save.\n\n"
             "F8 publishes the selected product, and F9 the whole day. Ctrl+E exports the prices, and Ctrl+P prints the "
-            "daily settlement price record."
+            "daily settlement price record.\n\n"
+            "Ctrl+D opens today's files. Ctrl+H shows the selected contract's published prices. In the criteria, the "
+            "Down key lists earlier reasons."
         ),
     ),
     "no_cancel": Page(
