@@ -15,9 +15,7 @@ if TYPE_CHECKING:
 
 # The audit of a heavy day takes a second, so it lets the screens paint first, and keeps out of the way of a feed.
 _AFTER_A_CHANGE_MILLISECONDS = 500
-_WHILE_FOLLOWING_MILLISECONDS = 20_000
-# Closes pass, and so does the date, without any change to the record.
-_BY_THE_CLOCK_MILLISECONDS = 30_000
+_WHILE_FOLLOWING_MILLISECONDS = 60_000
 
 
 class AgendaWatch(QObject):
@@ -30,14 +28,17 @@ class AgendaWatch(QObject):
         # Why there is no agenda, or why the record behind it cannot be trusted.
         self.problem = ""
         self._soon = QTimer(self, singleShot=True)
-        self._by_the_clock = QTimer(self, interval=_BY_THE_CLOCK_MILLISECONDS)
         self._soon.timeout.connect(self._look_unless_busy)
-        self._by_the_clock.timeout.connect(self._look_soon)
-        self._by_the_clock.start()
+        session.ticked.connect(self._follow_the_clock)
         session.changed.connect(self._look_soon)
         session.alerts_found.connect(self._look_soon)
         session.closed.connect(self._soon.stop)
-        session.closed.connect(self._by_the_clock.stop)
+
+    def _follow_the_clock(self) -> None:
+        """A close, a deadline or the date may pass without any change to the record."""
+        console, agenda = self._session.console, self.agenda
+        if agenda and (console.today != agenda.today or agenda.changes_by(console.clock())):
+            self._look_unless_busy()
 
     def _look_soon(self) -> None:
         if not self._soon.isActive():
@@ -46,7 +47,9 @@ class AgendaWatch(QObject):
 
     def _look_unless_busy(self) -> None:
         session = self._session
-        if session.is_waiting or session.loader.is_busy or session.is_looking_for_alerts or self._job.is_busy:
+        # A busy feed is always being read, so waiting for it would be waiting for good.
+        is_opening = not session.is_following and (session.loader.is_busy or session.is_looking_for_alerts)
+        if session.is_waiting or is_opening or self._job.is_busy:
             self._soon.start(_AFTER_A_CHANGE_MILLISECONDS)
         else:
             self.look()

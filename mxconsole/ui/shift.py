@@ -41,7 +41,7 @@ class Shift(QObject):
         if (agenda := self._watch.agenda) is not None:
             from mxconsole.desk.today.catalogue import SOURCES
 
-            counts["today"] = len(agenda.due) + len(agenda.notes)
+            counts["today"] = len(agenda.due)
             for item in agenda.due:
                 source = SOURCES[item.kind]
                 is_shown = not (source.is_of_a_day and session.opened) or item.date == session.date

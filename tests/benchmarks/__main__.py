@@ -97,6 +97,9 @@ def main(folder):
     if not record.exists():
         probe("write_record", record)
     report("A million prices: open and find a day", probe("find_day", record) * 1000, 200, "ms")
+    today = json.loads(subprocess.check_output([*PYTHON, "-m", "tests.benchmarks.today", record]))
+    report("A million prices: Today opens", today["opens"] * 1000, 200, "ms")
+    report("A million prices: Today is first filled, from the program's start", today["from_the_start"], None, "s")
     seconds, megabytes = once([*PRODUCT, "record", "verify", "--record", record])
     report("A million prices: `record verify`", seconds, 20, "s")
     report("A million prices: memory of `record verify`", megabytes, None, "MB")

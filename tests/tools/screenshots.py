@@ -20,6 +20,7 @@ from PySide6.QtWidgets import QApplication, QDialog
 
 from mxconsole import paths
 from mxconsole.desk.console import Console, remember
+from mxconsole.desk.today.notes import write_note
 from mxconsole.language import set_language
 from mxconsole.ui.application import show_window
 from mxconsole.ui.file_setup.setup_dialog import SetupDialog
@@ -40,6 +41,7 @@ IN_THE_MANUAL = (
     "alerts",
     "replay",
     "today",
+    "outstanding",
 )
 
 
@@ -140,6 +142,10 @@ def tour(window, home):
     yield "alerts"
     alerts.content.replay_button.click()
     yield "replay"
+    write_note(window.session.console, "P108 will call back about CGBM27. Ask for the number of its order.")
+    window.session.catch_up()
+    window.go_to("today")
+    yield "outstanding"
 
     own = home / "own"
     own.mkdir()

@@ -116,6 +116,10 @@ def test_the_closes_count_down(start, clock):
     app.window.session.tick()
     (row,) = [row for row in app.screen.closes.rows if "CGB" in row["products"]]
     assert (row["closes_at"], row["countdown"]) == ("15:00", "0:01:30")
+    clock.advance(24 * 3600)
+    app.window.session.tick()
+    app.rest()
+    assert app.screen.closes_title.text() == "Closes of 2012-02-28"
 
 
 def test_quitting_asks_only_if_something_is_due_and_can_hand_the_day_over(start, console):

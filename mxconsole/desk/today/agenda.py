@@ -35,6 +35,11 @@ class Agenda:
     def notes(self) -> list[Item]:
         return [item for item in self.items if item.kind is ItemKind.NOTE]
 
+    def changes_by(self, later: Instant) -> bool:
+        """Tell whether a close or a deadline passes between the making of this agenda and a later time."""
+        moments = [close.time for close in self.closes] + [item.deadline for item in self.items if item.deadline]
+        return any(self.now < moment <= later for moment in moments)
+
 
 def agenda_of(
     console: Console,

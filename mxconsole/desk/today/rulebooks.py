@@ -6,12 +6,12 @@ from datetime import date
 
 from mxconsole.desk.today.items import Item, ItemKind
 from mxconsole.desk.today.outlook import Outlook
-from mxconsole.language import ngettext
+from mxconsole.language import _, ngettext
 from mxconsole.market.symbols import contract
 from mxconsole.procedures.forms.contracts import ExpiriesQuestion, answer_expiries
 from mxconsole.rulebook.origins import FigureStanding, Origin, Topic
 from mxconsole.wording.causes import some_of
-from mxconsole.wording.sentences import sentence
+from mxconsole.wording.sentences import word
 
 _EXPIRIES_DAYS_AHEAD = 7
 _DATES_DAYS_AHEAD = 30
@@ -42,13 +42,13 @@ def missing_dates(outlook: Outlook) -> Iterator[Item]:
     answer = answer_expiries(outlook.rules, ExpiriesQuestion(day=outlook.today, days=_DATES_DAYS_AHEAD))
     for step in answer.steps:
         if step.outcome == "asked" and (root := step.values["root"]) in outlook.products:
+            text = _("The calendar lacks {date}, on which the expiry of {month} depends")
             yield Item(
                 kind=ItemKind.MISSING_DATE,
                 date=outlook.today,
                 count=1,
-                text=sentence(step),
+                text=text.format(date=word(step.values["needs"]), month=root + step.values["month"]),
                 is_due=False,
-                is_warning=True,
                 keys=(root,),
             )
 

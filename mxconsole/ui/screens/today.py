@@ -3,6 +3,7 @@
 from functools import partial
 
 from PySide6.QtCore import Signal
+from PySide6.QtGui import QShowEvent
 
 from mxconsole.desk.today.items import Item, ItemKind
 from mxconsole.language import _
@@ -87,6 +88,15 @@ class TodayScreen(Screen):
         self.setLayout(column(row((self.verdict, 1), *self.ways.values()), self.fault, self.problem, (body, 1)))
 
     def refresh(self) -> None:
+        """A followed day changes faster than it can be searched, so the watch then keeps its own pace."""
+        if not self.session.is_following:
+            self._look()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self._look()  # a backup, for one, changes the list and not the record
+
+    def _look(self) -> None:
         if self.session.changes:  # before the first change, the window is still showing itself
             self.watch.look()
 
@@ -155,7 +165,6 @@ class TodayScreen(Screen):
             from mxconsole.desk.today.catalogue import SOURCES  # an agenda has loaded it
 
             may_be_set_aside = all(SOURCES[item.kind].may_be_set_aside for item in chosen)
-        self.go_button.setEnabled(bool(chosen))
         self.reason.setEnabled(may_be_set_aside or bool(self.reason.text()))
         self.aside_button.setEnabled(may_be_set_aside)
         self.done_button.setEnabled(self.notes.item is not None)
