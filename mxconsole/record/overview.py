@@ -27,12 +27,13 @@ def dates_written_after(record: Record, entry_id: int) -> set[date]:
     return {date.fromisoformat(day) for (day,) in rows}
 
 
-def nearest_date(record: Record, kinds: Sequence[str], day: date, is_later: bool = False) -> date | None:
-    """Return the nearest date before this one, or after it, that has an entry of one of these kinds."""
+def nearest_date(record: Record, kinds: Sequence[str], attachment: str, day: date, is_later: bool) -> date | None:
+    """Return the nearest earlier or later date that has an entry of one of these kinds, or with that attachment."""
     side, order = (">", "ASC") if is_later else ("<", "DESC")
-    sql = f"""SELECT trading_date FROM entries WHERE trading_date {side} ? AND {_is_one_of(kinds)}
+    sql = f"""SELECT trading_date FROM entries
+        WHERE trading_date {side} ? AND ({_is_one_of(kinds)} OR instr(attachments, ?))
         ORDER BY trading_date {order} LIMIT 1"""
-    rows = _select(record, sql, [str(day), *kinds])
+    rows = _select(record, sql, [str(day), *kinds, f'"{attachment}":'])
     return date.fromisoformat(rows[0][0]) if rows else None
 
 

@@ -20,13 +20,13 @@ def measure(record):
     from PySide6.QtCore import QEventLoop
 
     from mxconsole.desk.console import Console
+    from mxconsole.desk.today.habits import Habits
     from mxconsole.market.calendars import ONE_DAY
     from mxconsole.market.times import HOUR, clock_from, day_bounds
-    from mxconsole.record.overview import nearest_date
     from mxconsole.record.store import Record
     from mxconsole.ui.application import new_application, show_window
 
-    morning = day_bounds(nearest_date(Record(record), ["publication"], date.max) + ONE_DAY)[0] + 9 * HOUR
+    morning = day_bounds(next(Habits(Record(record)).worked_dates(date.max)) + ONE_DAY)[0] + 9 * HOUR
     window = show_window(new_application(), Console.on(record, clock=clock_from(morning)))
     loop = QEventLoop()
     window.today.watch.updated.connect(loop.quit)

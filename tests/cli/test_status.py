@@ -101,6 +101,13 @@ def test_a_product_that_the_desk_never_publishes_leaves_the_list():
     assert due() == {}
 
 
+def test_a_desk_that_only_watches_is_not_asked_for_prices():
+    for day in (DAY + timedelta(days) for days in (0, 1, 2, 3, 4, 7)):
+        folder = two_products(day, f"{day} 14:59:40,CGBH12,133.24,10,P3,P3")
+        assert "Saved" in run(f"alerts {folder} --dismiss self_trade:CGBH12:P3 {WHY}").stderr
+    assert "unpublished" not in {kind for kind, _day in due()}
+
+
 def test_a_day_on_which_nothing_was_saved_is_missed_only_while_it_is_recent():
     run(f"publish {two_products(DAY)} {SIGNED}")
     assert due("--date", "2012-02-28") == {}

@@ -66,7 +66,15 @@ def test_an_entry_holds_who_when_which_rules_and_both_prices(sheet):
     )
     (settled,) = json.loads(entry.body)["settlements"]
     assert (settled["computed_price"], settled["steps"][1]["code"], bool(entry.login)) == ("133.210", "average", True)
-    assert entry.attachment_hashes.keys() == {"market", "decisions", "rulebook", "sources", "profiles", "checks"}
+    assert entry.attachment_hashes.keys() == {
+        "market",
+        "decisions",
+        "rulebook",
+        "sources",
+        "profiles",
+        "checks",
+        "inventory",
+    }
 
 
 def test_a_preview_saves_nothing_and_each_decision_can_be_undone(sheet):

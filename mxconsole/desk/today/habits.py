@@ -4,15 +4,15 @@ from collections.abc import Iterator
 from datetime import date
 from itertools import chain, islice
 
-from mxconsole.desk.entries.decisions import Override
-from mxconsole.desk.entries.on_the_shift import Handover
-from mxconsole.desk.entries.sign_offs import PUBLISHED_KINDS, Acknowledgement, PriceLogged
+from mxconsole.desk.entries.inventory import INVENTORY
+from mxconsole.desk.entries.sign_offs import PUBLISHED_KINDS, PriceLogged
 from mxconsole.record.overview import contracts_by_product, nearest_date
 from mxconsole.record.store import Record
 
 # A product that was passed over on this many dates in a row is taken as one that the desk does not publish.
 RECENT_DAYS = 5
-_WORK_ON_THE_CLOSE = (*PUBLISHED_KINDS, PriceLogged.kind, Override.kind, Acknowledgement.kind, Handover.kind)
+# An inventory marks a date that was worked on. Earlier releases kept none, so these kinds mark one too.
+_WORK_ON_THE_CLOSE = (*PUBLISHED_KINDS, PriceLogged.kind)
 
 
 class Habits:
@@ -27,7 +27,7 @@ class Habits:
         """Yield the dates before this one, or after it, on which the desk worked on the close, nearest first."""
         while True:
             if (day, is_later) not in self._nearest:
-                self._nearest[day, is_later] = nearest_date(self._record, _WORK_ON_THE_CLOSE, day, is_later)
+                self._nearest[day, is_later] = nearest_date(self._record, _WORK_ON_THE_CLOSE, INVENTORY, day, is_later)
             if (nearest := self._nearest[day, is_later]) is None:
                 return
             yield (day := nearest)
