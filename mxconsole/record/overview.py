@@ -7,7 +7,8 @@ from collections.abc import Sequence
 from datetime import date
 from typing import Any
 
-from mxconsole.record.connection import reading
+from mxconsole.language import _
+from mxconsole.record.connection import damaged, reading
 from mxconsole.record.store import Record
 
 
@@ -19,6 +20,19 @@ def _select(record: Record, sql: str, parameters: Sequence[object]) -> list[Any]
 def _is_one_of(kinds: Sequence[str]) -> str:
     """The unary plus keeps SQLite on the index of dates."""
     return f"+kind IN ({', '.join('?' * len(kinds))})"
+
+
+def trading_dates(record: Record) -> list[date]:
+    """List the dates that have an entry. It hops along the index, where DISTINCT would read all of it."""
+    sql = """WITH RECURSIVE dates(day) AS (
+            SELECT min(trading_date) FROM entries
+            UNION ALL SELECT (SELECT min(trading_date) FROM entries WHERE trading_date > day) FROM dates
+            WHERE day IS NOT NULL
+        ) SELECT day FROM dates WHERE day IS NOT NULL"""
+    try:
+        return [date.fromisoformat(day) for (day,) in _select(record, sql, [])]
+    except (ValueError, TypeError):
+        raise damaged(record.path, _("an entry's trading date was altered")) from None
 
 
 def dates_written_after(record: Record, entry_id: int) -> set[date]:

@@ -112,8 +112,12 @@ def tour(window, home):
     yield "positions"
     record = window.go_to("record")
     yield None
-    record.table.pick(lambda entry: entry.kind == "override")
+    record.pages[0].table.pick(lambda entry: entry.kind == "override")
     yield "record"
+    record.turn_to(1)
+    yield "summary"
+    record.pages[1].contents.pick(lambda key: key == "overrides_by_size")
+    yield "summary-chart"
     rulebook = window.go_to("rulebook")
     for place, name in enumerate(("figures", "compare", "what-if", "readings", "desk-edition")):
         rulebook.turn_to(place)

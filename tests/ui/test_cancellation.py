@@ -44,7 +44,8 @@ def test_the_bad_trade_goes_from_scan_to_case_to_adjustment_to_a_new_settlement(
         app.sheet, "SXFH12"
     )
     app.press("Ctrl+8")
-    assert (app.screen.table.item.kind, app.screen.case_chart.isVisible()) == ("case_decided", True)
+    record = app.screen.pages[0]
+    assert (record.table.item.kind, record.case_chart.isVisible()) == ("case_decided", True)
 
 
 def test_the_records_own_export_says_which_figures_a_later_case_left_blank(app):
@@ -56,7 +57,7 @@ def test_the_records_own_export_says_which_figures_a_later_case_left_blank(app):
     app.press("Ctrl+Return", "Ctrl+8")
     app.answer_dialog("Return", text=str(Path("prices.csv").resolve()))
     app.click("Its day")
-    assert "left blank: SXFH12" in app.screen.problem.text()
+    assert "left blank: SXFH12" in app.screen.pages[0].problem.text()
 
 
 def test_a_deadline_shows_on_every_screen_and_after_a_restart(start, clock):

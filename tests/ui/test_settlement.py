@@ -34,7 +34,7 @@ def test_an_override_and_its_criteria_survive_a_restart(start):
         == "98.61"
     )
     app.press("Ctrl+8")
-    assert HOSTILE in app.screen.details.toPlainText()
+    assert HOSTILE in app.screen.pages[0].details.toPlainText()
 
 
 def test_the_sample_day_from_opening_to_pdf_by_keyboard(start):

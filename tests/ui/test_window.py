@@ -208,7 +208,7 @@ def test_the_record_is_searched_verified_and_replayed(app):
     clear_exceptions(app.sheet)
     publishing.publish(app.sheet, [])
     app.press("Ctrl+8")
-    record = app.screen
+    record = app.screen.pages[0]
     record.contract.setFocus()
     app.type("baxu13")
     assert [row["kind"] for row in record.table.rows] == ["publication", "override"]

@@ -36,6 +36,8 @@ class Sighting:
     symbol: str
     # For a trade outside its range: the trade by which its case is recognised.
     trade: Trade | None = None
+    # For an alert or a breach: the firm, if the files name it.
+    participant: str = ""
 
 
 @dataclass(frozen=True, kw_only=True)

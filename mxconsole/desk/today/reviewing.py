@@ -51,12 +51,15 @@ def with_review(sheet: Sheet, drafts: list[Draft], alerts: DayAlerts | None = No
 
 
 def _open_alerts(alerts: DayAlerts) -> list[Sighting]:
-    return [Sighting(kind=ItemKind.OPEN_ALERT, key=alert.id, symbol=alert.symbol) for alert in alerts.open]
+    return [
+        Sighting(kind=ItemKind.OPEN_ALERT, key=alert.id, symbol=alert.symbol, participant=alert.participant)
+        for alert in alerts.open
+    ]
 
 
 def _breaches(board: Board) -> list[Sighting]:
     return [
-        Sighting(kind=ItemKind.OPEN_FINDING, key=found.key, symbol=found.question.symbol)
+        Sighting(kind=ItemKind.OPEN_FINDING, key=found.key, symbol=found.question.symbol, participant=found.participant)
         for found in audit(board.rules, board.book.day, board.checks_in_doubt)
         if found.compliant is False
     ]

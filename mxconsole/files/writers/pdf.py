@@ -15,12 +15,15 @@ from reportlab.pdfbase import pdfmetrics
 from reportlab.pdfbase.ttfonts import TTFont
 from reportlab.platypus import CondPageBreak, Flowable, PageBreak, Paragraph, SimpleDocTemplate, Spacer, Table
 
+from mxconsole.files.writers.bar_drawing import drawing_of_bars
+from mxconsole.files.writers.bars import Bars
 from mxconsole.files.writers.plot import Plot, drawing_of
 from mxconsole.files.writers.whole import replacing, required_suffix
 from mxconsole.language import _
 from mxconsole.paths import RESOURCES
 
 _MARGIN, _PADDING, _ROWS_A_TABLE = 44, 9, 470
+_WIDEST_WORD = 80
 _WIDTH = LETTER[0] - 2 * _MARGIN - 12
 _BODY = ParagraphStyle("body", fontName="Regular", fontSize=8, leading=10.5)
 _RIGHT = ParagraphStyle("right", _BODY, alignment=2)
@@ -41,7 +44,10 @@ class Section:
     columns: Sequence[tuple[str, float]] = ()
     rows: Sequence[Sequence[str]] = ()
     plot: Plot | None = None
+    bars: Bars | None = None
     starts_a_page: bool = False
+    # Each column first gets the width of its longest word, and the shares divide only what is left.
+    fits_its_cells: bool = False
 
 
 @dataclass(frozen=True)
@@ -87,9 +93,23 @@ def _widths(columns: Sequence[tuple[str, float]]) -> list[float]:
     return [need + room * (_WIDTH - sum(needed)) / sum(spare) for need, room in zip(needed, spare, strict=True)]
 
 
-def _table(rows: Sequence[Sequence[str]], columns: Sequence[tuple[str, float]]) -> Table:
+def _fitted_widths(columns: Sequence[tuple[str, float]], rows: Sequence[Sequence[str]]) -> list[float]:
+    """Keep every date, symbol and price on one line, unless the page is too narrow for that."""
+    needed = []
+    for place, (heading, _share) in enumerate(columns):
+        words = {word for row in rows for word in row[place].split()}
+        widths = [pdfmetrics.stringWidth(word, _BODY.fontName, _BODY.fontSize) for word in words]
+        widths += [pdfmetrics.stringWidth(word, _BOLD.fontName, _BOLD.fontSize) for word in heading.strip(">").split()]
+        needed.append(min(max(widths), _WIDEST_WORD) + _PADDING + 1)
+    spare, shares = _WIDTH - sum(needed), [share for _heading, share in columns]
+    if spare < 0:
+        return [need * _WIDTH / sum(needed) for need in needed]
+    return [need + spare * share / sum(shares) for need, share in zip(needed, shares, strict=True)]
+
+
+def _table(rows: Sequence[Sequence[str]], columns: Sequence[tuple[str, float]], is_fitted: bool = False) -> Table:
     """With no headings, the first column is in bold."""
-    widths = _widths(columns)
+    widths = _fitted_widths(columns, rows) if is_fitted else _widths(columns)
     right, has_header = [heading.startswith(">") for heading, _share in columns], bool(columns[0][0])
     cells = [[_cell(*each) for each in zip(row, widths, right, strict=True)] for row in rows]
     whole = (0, 0), (-1, -1)
@@ -113,18 +133,22 @@ def write_pdf(path: Path, document: Document) -> None:
     _glyphs()
     story: list[Flowable] = [_paragraph(document.title, _TITLE), _table(document.facts, [("", 1), ("", 3.2)])]
     for section in document.sections:
-        story.append(PageBreak() if section.starts_a_page else CondPageBreak(_ROOM_UNDER_A_HEADING))
+        bars = drawing_of_bars(section.bars, _WIDTH, _BODY.fontName) if section.bars else None
+        room = _ROOM_UNDER_A_HEADING + (bars.height if bars else 0)
+        story.append(PageBreak() if section.starts_a_page else CondPageBreak(room))
         story.append(_paragraph(section.heading, _HEADING))
         for text in section.paragraphs:
             story += [_paragraph(text), Spacer(0, 3)]
         if section.plot:
             story += [drawing_of(section.plot, _WIDTH, _BODY.fontName), _paragraph(section.plot.legend)]
+        if bars:
+            story.append(bars)
         if section.rows:
             # A table is gone through again for each page that it spans, so a long one is cut into several.
             parts = (
                 section.rows[start : start + _ROWS_A_TABLE] for start in range(0, len(section.rows), _ROWS_A_TABLE)
             )
-            story += [_table(part, section.columns) for part in parts]
+            story += [_table(part, section.columns, section.fits_its_cells) for part in parts]
 
     def footer(canvas: Any, _template: Any) -> None:
         canvas.setFont("Regular", 6.5)

@@ -138,11 +138,13 @@ PAGES = {
     "record": Page(
         "8",
         N_("Record"),
-        _late("record", "RecordScreen"),
+        _late("period", "record_screen"),
         N_(
             "Search by date, contract, official, kind or words, and select an entry to reopen it.\n\n"
             "Verify checks the hash chain. Replay recomputes the entries that the search finds, from the record alone. "
-            "Officials' names are stated, not authenticated."
+            "Officials' names are stated, not authenticated.\n\n"
+            "Summary counts a period's prices, overrides, cases, breaches and alerts. Alt+Left and Alt+Right change "
+            "the month, and Ctrl+E writes a PDF or a workbook."
         ),
     ),
     "rulebook": Page(

@@ -52,7 +52,7 @@ T = TypeVar("T")
 _ENTRIES_SHOWN = 1000
 
 
-def _read(editor: QLineEdit, parse: Callable[[str], T]) -> T:
+def read_field(editor: QLineEdit, parse: Callable[[str], T]) -> T:
     """The field stays marked if its text cannot be read."""
     set_flag(editor, "problem", True)
     value = parse(editor.text().strip())
@@ -98,8 +98,10 @@ class RecordScreen(Screen):
         self.table.picked.connect(self._show_entry)
 
     def _search(self) -> Search:
-        first, last = (_read(each, lambda text: parse_date(text) if text else None) for each in (self.first, self.last))
-        contract = _read(
+        first, last = (
+            read_field(each, lambda text: parse_date(text) if text else None) for each in (self.first, self.last)
+        )
+        contract = read_field(
             self.contract, lambda text: history.contract_named(self.session.console, text, self.session.date)
         )
         kinds = (self.kind.key,) if self.kind.key else ()

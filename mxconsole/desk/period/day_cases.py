@@ -1,0 +1,67 @@
+"""What one trading date's entries say of its cancellation cases."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from enum import StrEnum, auto
+
+from mxconsole.desk.cancellation.cases import CaseFile, CaseState
+from mxconsole.desk.entries.case_steps import CASE_KINDS
+from mxconsole.market.spellings import parse_instant
+from mxconsole.market.times import Instant
+from mxconsole.procedures.cancellation.model import Case
+from mxconsole.procedures.cancellation.outcome import deadlines
+from mxconsole.record.entries import Entry
+from mxconsole.record.store import Record
+
+# The outcome of a case whose trades did not all end alike.
+MIXED = "mixed"
+
+
+class Timeliness(StrEnum):
+    """A case that is still open after its deadline has missed it."""
+
+    MET = auto()
+    MISSED = auto()
+    RUNNING = auto()
+
+
+@dataclass(frozen=True, kw_only=True)
+class CaseHeard:
+    number: str
+    case: Case
+    latest: Entry
+    outcome: str
+    decision_due: Instant
+    timeliness: Timeliness
+
+    @property
+    def is_met_only_as_stated(self) -> bool:
+        """Tell whether the official gave a time of decision within the deadline, but saved it after."""
+        return self.timeliness is Timeliness.MET and parse_instant(self.latest.recorded_at) > self.decision_due
+
+
+def cases_heard(record: Record, entries: Sequence[Entry], numbers: Mapping[int, str], now: Instant) -> list[CaseHeard]:
+    by_case = defaultdict(list)
+    for entry in entries:
+        if entry.kind in CASE_KINDS:
+            by_case[entry.refers_to or entry.id].append(entry)
+    return [_heard(CaseFile(record, tuple(own), numbers[case_id]), now) for case_id, own in by_case.items()]
+
+
+def _heard(file: CaseFile, now: Instant) -> CaseHeard:
+    due, decided_at = deadlines(file.rules, file.case)["decision"], file.case.decided_at
+    if decided_at is None:
+        outcome, timeliness = str(CaseState.OPEN), Timeliness.MISSED if now > due else Timeliness.RUNNING
+    else:
+        outcomes = {str(each.ruling.outcome) for each in file.judgements(now) if each.ruling}
+        outcome = outcomes.pop() if len(outcomes) == 1 else MIXED
+        timeliness = Timeliness.MISSED if decided_at > due else Timeliness.MET
+    return CaseHeard(
+        number=file.number,
+        case=file.case,
+        latest=file.entries[-1],
+        outcome=outcome,
+        decision_due=due,
+        timeliness=timeliness,
+    )

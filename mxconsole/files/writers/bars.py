@@ -1,0 +1,20 @@
+"""A chart of counts as horizontal bars, which the window, a PDF and a workbook each draw in their own way."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+# These differ in lightness too, so that a page printed in grey can still be read.
+PRINT_COLOURS = ("#1f4e8c", "#e69f00", "#8fc1e8", "#5b6777")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Bars:
+    """There is a bar for each label, from the top. Each series has a count for each bar, and the series are stacked."""
+
+    title: str
+    labels: Sequence[str]
+    series: Mapping[str, Sequence[int]]
+
+    @property
+    def totals(self) -> list[int]:
+        return [sum(counts) for counts in zip(*self.series.values(), strict=True)]
