@@ -13,6 +13,8 @@ from pathlib import Path
 from mxconsole.desk.console import Console
 from mxconsole.desk.opening import open_day
 from mxconsole.errors import InputError
+from mxconsole.market.symbols import contract
+from mxconsole.procedures.cancellation.increments import increment_at
 from mxconsole.record.entries import Draft
 from mxconsole.record.store import Record
 from tests.tools.market_day import MARKET_2012, MARKET_TODAY, MOODS, TODAYS_RULES, generate
@@ -42,6 +44,13 @@ def misses(clean, spoiled):
     return changed, [each for each in changed if each.status == "settled"]
 
 
+def is_beyond_the_increment(rules, day, right, wrong):
+    """A price that appeared, or whose product has no increment, counts as beyond it."""
+    series = contract(right.symbol)
+    increment = right.price is not None and increment_at(rules, rules.product(series), series.month, right.price, day)
+    return not increment or abs(wrong.price - right.price) > increment
+
+
 def generated_days(first_seed, days, year):
     market = {each.date.year: each for each in (MARKET_2012, MARKET_TODAY)}[year]
     for seed in range(first_seed, first_seed + days):
@@ -63,12 +72,15 @@ def main(first_seed=1000, days=42, year=2012):
                 except InputError:
                     totals[name].update(days=1, refused=1)
                     continue
-                totals[name].update(days=1, changed=bool(changed), missed=bool(missed))
+                rules, on = console.rules_on(day.market.date), day.market.date
+                is_far = any(is_beyond_the_increment(rules, on, clean[each.symbol], each) for each in missed)
+                totals[name].update(days=1, changed=bool(changed), missed=bool(missed), far=is_far)
                 for each in missed[:3]:
                     print(f"Missed: seed {seed}, {name}: {each.symbol} {each.price}, not {clean[each.symbol].price}")
-    print("| Spoiled by | Days | Refused | With a changed price | With one left plain |\n|---|--:|--:|--:|--:|")
+    print("| Spoiled by | Days | Refused | With a changed price | With one left plain | Beyond the increment |")
+    print("|---|--:|--:|--:|--:|--:|")
     for name, counts in [*totals.items(), ("all", sum(totals.values(), Counter()))]:
-        print(f"| {name} | {' | '.join(str(counts[key]) for key in ('days', 'refused', 'changed', 'missed'))} |")
+        print(f"| {name} | {' | '.join(str(counts[key]) for key in ('days', 'refused', 'changed', 'missed', 'far'))} |")
 
 
 if __name__ == "__main__":

@@ -1,16 +1,21 @@
-"""Finds a file whose times have lost their seconds, or whose prices have lost their scale."""
+"""Finds a file whose times have lost their seconds, or whose prices have lost their scale or a decimal."""
 
+import math
 from collections.abc import Iterator
 
 import polars as pl
 
-from mxconsole.market.prices import from_scaled
-from mxconsole.market.symbols import contract
+from mxconsole.market.events import Role
+from mxconsole.market.prices import from_scaled, to_scaled
+from mxconsole.market.symbols import contract, instrument
 from mxconsole.market.times import MINUTE
 from mxconsole.procedures.explanation import note
 from mxconsole.procedures.settlement.checks.context import RECENT_ROWS, CheckContext
 from mxconsole.procedures.settlement.checks.kinds import Kind
 from mxconsole.procedures.settlement.checks.model import Doubt
+
+# A busy month that moves among so many prices meets the ticks between them.
+_LEAST_PRICES = 3
 
 
 def lost_precision(context: CheckContext) -> Iterator[Doubt]:
@@ -23,9 +28,27 @@ def lost_precision(context: CheckContext) -> Iterator[Doubt]:
             notes.append(note("doubt_no_seconds", file=facts.name))
         if _is_out_of_scale(context, recent):
             notes.append(note("doubt_scale", file=facts.name))
+        elif _is_rounded(context, role, recent):
+            notes.append(note("doubt_rounded_prices", file=facts.name))
         for why in notes:
             key = f"precision:{role}:{why.code}"
             yield Doubt(kind=Kind.LOST_PRECISION, key=key, why=why, symbols=context.months_of())
+
+
+def _is_rounded(context: CheckContext, role: Role, rows: pl.DataFrame) -> bool:
+    """Tell whether no future's price in the file uses the last decimal of a busy month's tick."""
+    day, distinct = context.day, rows.group_by("symbol").agg(pl.col("price").drop_nulls().unique())
+    named = ((day.symbols[code], own) for code, own in distinct.iter_rows() if day.symbols[code] in context.root_of)
+    futures = {symbol: own for symbol, own in named if symbol in day.contracts and not contract(symbol).right}
+    common_divisor, last_decimal = math.gcd(*(price for own in futures.values() for price in own)), 1
+    while common_divisor and common_divisor % (10 * last_decimal) == 0:
+        last_decimal *= 10
+    return any(
+        to_scaled(day.contracts[symbol].tick or context.rules.instrument_tick(instrument(symbol), day.date))
+        % last_decimal
+        for symbol, own in futures.items()
+        if len(own) >= _LEAST_PRICES and context.is_busy(role, context.root_of[symbol])
+    )
 
 
 def _is_out_of_scale(context: CheckContext, rows: pl.DataFrame) -> bool:
