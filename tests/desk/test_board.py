@@ -12,6 +12,7 @@ from mxconsole.desk.forms.questions import ask
 from mxconsole.desk.opening import open_day
 from mxconsole.desk.settlement import deciding, publishing
 from mxconsole.desk.settlement.board import price
+from mxconsole.desk.settlement.saving import Drafter
 from mxconsole.record.store import Record
 from tests.support import clear_exceptions, override, write_day
 
@@ -64,3 +65,10 @@ def test_an_open_day_sees_that_its_final_price_has_come_to_need_approval(console
     set_approval(console, True)
     sheet.refresh()
     assert sheet.lines["BAXH12"].state == open_day(console, day).sheet.lines["BAXH12"].state == "awaiting_approval"
+
+
+def test_drafting_saves_nothing(sheet):
+    decision = deciding.override(sheet.lines["CGBH12"], "133.25")
+    (draft,) = deciding.drafts_of(sheet.board, Drafter(sheet.board), [decision], "By the next month.")
+    assert (draft.kind, draft.criteria) == ("override", "By the next month.")
+    assert not sheet.console.record.path.exists()

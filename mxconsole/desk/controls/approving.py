@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from mxconsole.desk.console import Console
 from mxconsole.desk.controls.backing import endorsement
 from mxconsole.desk.controls.holds import Waiting
 from mxconsole.desk.controls.names import look_alike
@@ -71,37 +72,41 @@ def approve(
     sheet: Sheet, symbols: Sequence[str], criteria: str = "", seen: int | None = None, keys: Sequence[str] = ()
 ) -> list[Entry]:
     """`keys` name saves of the queue."""
-    me = sheet.console.signing_name()
-
-    def make(drafter: Drafter) -> list[Draft]:
-        queue = sheet.queue.waiting()
-        if unknown := set(keys) - {each.key for each in queue}:
-            raise not_one_of(min(unknown), [each.key for each in queue])
-        chosen = [each for each in queue if each.key in keys] + [
-            e for s in symbols for e in _behind(sheet.board, queue, s)
-        ]
-        drafts = []
-        for waiting in {each.key: each for each in chosen}.values():
-            if waiting.entries:
-                drafts += _approvals(sheet.board, drafter, waiting.entries, criteria)
-            elif waiting.subject == ANSWERS:
-                drafts.append(_answers_approval(sheet, drafter, waiting, criteria))
-            elif any(look_alike(me, endorser) for endorser in sheet.queue.endorsers):
-                raise InputError(_("An official cannot approve their own decision."), field="official")
-            else:
-                drafts.append(endorsement(sheet.console, sheet.rules, sheet.day.date, criteria))
-        return drafts
-
-    return commit(sheet, [sheet.lines[symbol].root for symbol in symbols] or list(sheet.priced), make, seen)
+    roots = [sheet.lines[symbol].root for symbol in symbols] or list(sheet.priced)
+    return commit(
+        sheet, roots, lambda drafter: _drafts(sheet.board, drafter, sheet.console, symbols, keys, criteria), seen
+    )
 
 
-def _answers_approval(sheet: Sheet, drafter: Drafter, waiting: Waiting, criteria: str) -> Draft:
+def _drafts(
+    board: Board, drafter: Drafter, console: Console, symbols: Sequence[str], keys: Sequence[str], criteria: str
+) -> list[Draft]:
+    """Draft the approvals of the console's official."""
+    me = console.signing_name()
+    queue = board.queue.waiting()
+    if unknown := set(keys) - {each.key for each in queue}:
+        raise not_one_of(min(unknown), [each.key for each in queue])
+    chosen = [each for each in queue if each.key in keys] + [e for s in symbols for e in _behind(board, queue, s)]
+    drafts = []
+    for waiting in {each.key: each for each in chosen}.values():
+        if waiting.entries:
+            drafts += _approvals(board, drafter, waiting.entries, criteria)
+        elif waiting.subject == ANSWERS:
+            drafts.append(_answers_approval(board, drafter, me, waiting, criteria))
+        elif any(look_alike(me, endorser) for endorser in board.queue.endorsers):
+            raise InputError(_("An official cannot approve their own decision."), field="official")
+        else:
+            drafts.append(endorsement(console, board.rules, board.day.date, criteria))
+    return drafts
+
+
+def _answers_approval(board: Board, drafter: Drafter, official: str, waiting: Waiting, criteria: str) -> Draft:
     """Nobody's name is on an answer, so it takes two of these."""
-    answers = sheet.queue.answers
+    answers = board.queue.answers
     assert answers is not None
     if not answers.change.sentences:
         raise InputError(_("A profile keeps one of the day's files from being read: correct the profile."))
-    if any(look_alike(sheet.console.signing_name(), endorser) for endorser in answers.endorsers):
+    if any(look_alike(official, endorser) for endorser in answers.endorsers):
         raise InputError(_("You have approved these answers already: another official must too."), field="official")
     return drafter.on_the_files(replace(answers.change, moves=waiting.moves), criteria)
 

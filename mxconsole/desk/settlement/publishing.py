@@ -1,32 +1,27 @@
 """Acknowledging, publishing and amending prices."""
 
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import replace
 from typing import TYPE_CHECKING, NamedTuple
 
 from mxconsole.desk.console import written_criteria
-from mxconsole.desk.entries.day_log import OpenAlert, PublishedPrice
-from mxconsole.desk.entries.evidence import attach
-from mxconsole.desk.entries.on_files import DoubtAcknowledged
-from mxconsole.desk.entries.sign_offs import ACTIVITY, Acknowledgement, Amendment, PriceLogged, Publication
+from mxconsole.desk.entries.day_log import OpenAlert
+from mxconsole.desk.entries.sign_offs import PriceLogged
 from mxconsole.desk.entries.unamended import unamended_after
 from mxconsole.desk.settlement.board import Board
 from mxconsole.desk.settlement.causes import causes_of
 from mxconsole.desk.settlement.delivery import Delivery, deliver_after_publishing
-from mxconsole.desk.settlement.export import activity_of
 from mxconsole.desk.settlement.lines import Line, LineState
 from mxconsole.desk.settlement.saving import Drafter, commit
 from mxconsole.desk.settlement.sheet import Sheet
+from mxconsole.desk.settlement.sign_off_drafts import acknowledgements, amendments, doubts_answered_by, publications
 from mxconsole.errors import InputError
 from mxconsole.language import _, with_colon
 from mxconsole.market.times import clock_text
 from mxconsole.procedures.settlement.checks.model import Doubt
-from mxconsole.procedures.settlement.checks.yesterday import LOST_ORDER_LOG
-from mxconsole.procedures.settlement.model import Move
 from mxconsole.record.backups import rotate
 from mxconsole.record.entries import Draft, Entry
 from mxconsole.wording.causes import some_of
-from mxconsole.wording.sentences import sentence, word
+from mxconsole.wording.sentences import word
 
 if TYPE_CHECKING:
     from mxconsole.desk.surveillance.alerting import DayAlerts
@@ -70,31 +65,8 @@ def acknowledge_together(
 
     A doubt about the files that is among those marks needs a reason, as those in `doubts` do.
     """
-
-    def make(drafter: Drafter) -> list[Draft]:
-        lines = [sheet.lines[symbol] for symbol in marks]
-        if unpriced := [line.symbol for line in lines if line.state == LineState.NEEDS_OFFICIAL]:
-            raise InputError(_("{symbol} has no price to acknowledge.").format(symbol=unpriced[0]))
-        _require_a_reason(sheet.board.doubts_marking(line for line in lines if "" in marks[line.symbol]), criteria)
-        return _doubts_acknowledged(drafter, doubts, criteria) + [
-            drafter.for_line(Acknowledgement, line, criteria, cause=cause)
-            for line in lines
-            if line.state == LineState.REVIEW
-            for cause in ([""] if "" in marks[line.symbol] else sorted(marks[line.symbol]))
-        ]
-
-    return commit(sheet, [sheet.lines[symbol].root for symbol in marks], make, seen)
-
-
-def _require_a_reason(doubts: Sequence[Doubt], reason: str) -> None:
-    if doubts and not reason.strip():
-        message = _("Write the criteria: a doubt about the files is only acknowledged with a reason. {doubt}")
-        raise InputError(message.format(doubt=sentence(doubts[0].why)), field="criteria")
-
-
-def _doubts_acknowledged(drafter: Drafter, doubts: Sequence[Doubt], reason: str) -> list[Draft]:
-    _require_a_reason(doubts, reason)
-    return [drafter.on_the_files(DoubtAcknowledged(doubt=doubt), reason) for doubt in doubts]
+    roots = [sheet.lines[symbol].root for symbol in marks]
+    return commit(sheet, roots, lambda drafter: acknowledgements(sheet.board, drafter, marks, doubts, criteria), seen)
 
 
 def _unready_sources(board: Board, lines: Sequence[Line]) -> list[Line]:
@@ -120,17 +92,11 @@ def _said(lines: Sequence[Line]) -> list[str]:
     return [with_colon(symbol, state) for symbol, state in states.items()]
 
 
-def _answered_by(reason: str, board: Board, roots: Sequence[str]) -> list[Doubt]:
-    """A reason that is given with a publication acknowledges a missing order log, and no other doubt."""
-    doubts = board.doubts_marking(board.lines_in(roots)) if reason.strip() else []
-    return [doubt for doubt in doubts if doubt.why.code == LOST_ORDER_LOG]
-
-
 def obstacles(sheet: Sheet, roots: Sequence[str], reason: str = "") -> list[str]:
     """What stands in the way of publishing these products with that reason."""
     lines = sheet.lines_in(roots)
     others = [line for line in _unready_sources(sheet.board, lines) if line.root not in sheet.roots(roots)]
-    answered = _answered_by(reason, sheet.board, roots)
+    answered = doubts_answered_by(reason, sheet.board, roots)
     found = [*(cause.text for cause in causes_of(sheet.board, roots) if cause.doubt not in answered), *_said(others)]
     for root in sheet.roots(roots):
         close = sheet.priced[root].market.close
@@ -163,15 +129,10 @@ def publish(
     def make(drafter: Drafter) -> list[Draft]:
         if found := obstacles(sheet, roots, criteria):
             raise InputError(_("Nothing was published."), *found)
-        waiting = [line for line in sheet.lines_in(roots) if line.published is None]
         found_alerts = alerts or find_alerts(sheet)
-        open_alerts = _open_alerts(found_alerts)
-        drafts = [
-            drafter.for_line(Publication, line, criteria, line.override, open_alerts=open_alerts.get(line.symbol, ()))
-            for line in waiting
-        ]
-        acknowledged = _doubts_acknowledged(drafter, _answered_by(criteria, sheet.board, roots), criteria)
-        return with_review(sheet, [*acknowledged, *_with_the_activity(sheet.board, drafts)], found_alerts)
+        return with_review(
+            sheet, publications(sheet.board, drafter, roots, criteria, _open_alerts(found_alerts)), found_alerts
+        )
 
     return _followed_up(sheet, commit(sheet, sheet.roots(roots), make, seen))
 
@@ -183,10 +144,6 @@ def amend(sheet: Sheet, symbols: Sequence[str], reason: str, seen: int | None = 
 
     reason = written_criteria(reason)
 
-    def amendment(drafter: Drafter, line: Line, published: PublishedPrice, alerts: tuple[OpenAlert, ...]) -> Draft:
-        move = Move(line.symbol, published.settlement.price, line.settlement.price)
-        return drafter.for_line(Amendment, line, reason, published.entry, moves=(move,), open_alerts=alerts)
-
     def make(drafter: Drafter) -> list[Draft]:
         lines = [sheet.lines[symbol] for symbol in symbols]
         if wrong := [line for line in lines if line.state != LineState.NEEDS_AMENDMENT]:
@@ -197,13 +154,9 @@ def amend(sheet: Sheet, symbols: Sequence[str], reason: str, seen: int | None = 
         if unrecorded := _unrecorded_zone(sheet):
             raise InputError(unrecorded)
         found_alerts = find_alerts(sheet)
-        open_alerts = _open_alerts(found_alerts)
-        drafts = [
-            amendment(drafter, line, line.published, open_alerts.get(line.symbol, ()))
-            for line in lines
-            if line.published
-        ]
-        return with_review(sheet, _with_the_activity(sheet.board, drafts), found_alerts)
+        return with_review(
+            sheet, amendments(sheet.board, drafter, lines, reason, _open_alerts(found_alerts)), found_alerts
+        )
 
     amended = _followed_up(sheet, commit(sheet, [sheet.lines[symbol].root for symbol in symbols], make, seen))
     message = _("Published prices of {day} build on this day, and have moved: {names}. Open that day, and amend them.")
@@ -219,12 +172,6 @@ def _open_alerts(alerts: "DayAlerts") -> dict[str, tuple[OpenAlert, ...]]:
         kept = OpenAlert(id=alert.id, kind=alert.kind, participant=alert.participant, price_without=alert.price_without)
         found[alert.symbol] = (*found.get(alert.symbol, ()), kept)
     return found
-
-
-def _with_the_activity(board: Board, drafts: list[Draft]) -> list[Draft]:
-    """So that the day can be exported once its files are gone."""
-    activity = attach(activity_of(board))
-    return [replace(draft, attachments=draft.attachments | {ACTIVITY: activity}) for draft in drafts]
 
 
 def _unrecorded_zone(sheet: Sheet) -> str:

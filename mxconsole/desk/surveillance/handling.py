@@ -41,32 +41,37 @@ def disregards_of(board: Board, alert: Alert) -> list[Decision]:
 
 def handle(sheet: Sheet, alert: Alert, kind: type[AlertHandled], criteria: str, seen: int | None = None) -> list[Entry]:
     criteria, root = written_criteria(criteria), min(instrument(alert.symbol).roots)
+    roots = [root] if root in sheet.priced else []
+    return commit(
+        sheet, roots, lambda drafter: with_review(sheet, _drafts(sheet.board, drafter, alert, kind, criteria)), seen
+    )
 
-    def make(drafter: Drafter) -> list[Draft]:
-        evidence, influence = provenance(sheet.rules, sheet.day.sources), Influence(sheet.board)
-        steps = []
-        for suffix, participant, price in (
-            ("", NOBODY, alert.price),
-            ("_without", alert.participant, alert.price_without),
-        ):
-            if alert.price is not None:
-                market, decisions = influence.inputs(alert.symbol, participant)
-                evidence |= {f"market{suffix}": attach(market), f"decisions{suffix}": attach(decisions)}
-                steps.append((settled := influence.settled(alert.symbol, participant)).steps)
-                if settled.price != price:
-                    raise InputError(_("The price has changed since this alert was shown. Look again, then save."))
-        shown = Counterfactual(
-            steps=steps[0] if steps else (),
-            steps_without=steps[1] if steps else (),
-            tape=_tape_around(sheet.board, alert),
-            close=sheet.priced[root].market.close if root in sheet.priced else None,
-        )
-        own = kind(root=root, symbol=alert.symbol, alert=alert, shown=shown)
-        first = own.draft(sheet.day.date, sheet.rules.name, evidence, criteria)
-        decisions_made = unconfirmed(sheet.board, disregards_of(sheet.board, alert)) if kind is AlertDisregarded else []
-        return with_review(sheet, [first, *deciding.drafts_of(sheet.board, drafter, decisions_made, criteria)])
 
-    return commit(sheet, [root] if root in sheet.priced else [], make, seen)
+def _drafts(board: Board, drafter: Drafter, alert: Alert, kind: type[AlertHandled], criteria: str) -> list[Draft]:
+    """Draft the alert's own entry, then one for each event that it disregards."""
+    root = min(instrument(alert.symbol).roots)
+    evidence, influence = provenance(board.rules, board.day.sources), Influence(board)
+    steps = []
+    for suffix, participant, price in (
+        ("", NOBODY, alert.price),
+        ("_without", alert.participant, alert.price_without),
+    ):
+        if alert.price is not None:
+            market, decisions = influence.inputs(alert.symbol, participant)
+            evidence |= {f"market{suffix}": attach(market), f"decisions{suffix}": attach(decisions)}
+            steps.append((settled := influence.settled(alert.symbol, participant)).steps)
+            if settled.price != price:
+                raise InputError(_("The price has changed since this alert was shown. Look again, then save."))
+    shown = Counterfactual(
+        steps=steps[0] if steps else (),
+        steps_without=steps[1] if steps else (),
+        tape=_tape_around(board, alert),
+        close=board.priced[root].market.close if root in board.priced else None,
+    )
+    own = kind(root=root, symbol=alert.symbol, alert=alert, shown=shown)
+    first = own.draft(board.day.date, board.rules.name, evidence, criteria)
+    decisions_made = unconfirmed(board, disregards_of(board, alert)) if kind is AlertDisregarded else []
+    return [first, *deciding.drafts_of(board, drafter, decisions_made, criteria)]
 
 
 def _tape_around(board: Board, alert: Alert) -> tuple[tuple[int, Decimal], ...]:
