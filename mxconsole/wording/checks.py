@@ -141,9 +141,9 @@ NOTES = {
         "{file}: its prices and the previous settlements are ten times apart or more. One of them is probably in "
         "cents: export it again in points."
     ),
-    "doubt_rounded_prices": N_(
-        "{file}: no future's price uses the last decimal of its tick. A spreadsheet probably rounded them: use the "
-        "original export. If the market's ticks are coarser, give them in the contracts file."
+    "doubt_lost_decimal": N_(
+        "{file}: its prices have fewer decimals than those of the day's other files. A spreadsheet probably rounded "
+        "them: use the original export."
     ),
     "doubt_newest_first": N_(
         "{file} is sorted newest first, and nothing tells the order of its rows of equal time. They were taken as "

@@ -156,6 +156,10 @@ NOTES = {
         "{file}: no price has a third decimal, though the other file's do. A spreadsheet probably rounded them: use "
         "the original export."
     ),
+    "doubt_rounded_prices": N_(
+        "{file}: no future's price uses the last decimal of its tick. A spreadsheet probably rounded them: use the "
+        "original export. If the market's ticks are coarser, give them in the contracts file."
+    ),
     "doubt_told_twice": N_(
         "{file}: nearly every trade comes twice, so its volume counts twice. The file probably has a row for each "
         "side: keep one."

@@ -297,7 +297,7 @@ def test_ids_that_skip_all_day_or_for_a_row_set_aside_or_a_late_report_are_no_do
         ("underlyings_not_rolled", "doubt_option_terms"),
         ("expiries_a_month_early", "doubt_option_terms"),
         ("a_bust_with_no_quantity", "doubt_voided"),
-        ("prices_rounded_throughout", "doubt_rounded_prices"),
+        ("prices_at_two_decimals", "doubt_lost_decimal"),
     ],
 )
 def test_a_doubt_names_its_cause(console, name, code):

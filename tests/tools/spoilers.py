@@ -113,12 +113,6 @@ def prices_at_two_decimals(day, random):
 
 
 @spoiler
-def prices_rounded_throughout(day, random):
-    decimals = random.choice([1, 2])
-    return _changed(day, ("trades", "orders"), lambda frame: frame.with_columns(PRICE.round(decimals)))
-
-
-@spoiler
 def expiries_a_year_late(day, _random):
     return replace(day, contracts=day.contracts.with_columns(pl.col("expiry").dt.offset_by("1y")))
 

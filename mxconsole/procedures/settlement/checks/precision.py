@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Iterator
+from decimal import Decimal
 
 import polars as pl
 
 from mxconsole.market.events import Role
 from mxconsole.market.prices import from_scaled, to_scaled
-from mxconsole.market.symbols import contract, instrument
+from mxconsole.market.symbols import contract
 from mxconsole.market.times import MINUTE
 from mxconsole.procedures.explanation import note
 from mxconsole.procedures.settlement.checks.context import RECENT_ROWS, CheckContext
@@ -19,6 +20,7 @@ _LEAST_PRICES = 3
 
 
 def lost_precision(context: CheckContext) -> Iterator[Doubt]:
+    prices = {role: _prices_of_futures(context, tape.tail(RECENT_ROWS)) for role, tape in context.tapes.items()}
     for role, tape in context.tapes.items():
         facts, recent, notes = context.day.files[role], tape.tail(RECENT_ROWS), []
         # The reading has already noticed times that are written with no seconds. These have them, but all are zero.
@@ -28,27 +30,34 @@ def lost_precision(context: CheckContext) -> Iterator[Doubt]:
             notes.append(note("doubt_no_seconds", file=facts.name))
         if _is_out_of_scale(context, recent):
             notes.append(note("doubt_scale", file=facts.name))
-        elif _is_rounded(context, role, recent):
-            notes.append(note("doubt_rounded_prices", file=facts.name))
+        elif _is_rounded(context, role, prices):
+            notes.append(note("doubt_lost_decimal", file=facts.name))
         for why in notes:
             key = f"precision:{role}:{why.code}"
             yield Doubt(kind=Kind.LOST_PRECISION, key=key, why=why, symbols=context.months_of())
 
 
-def _is_rounded(context: CheckContext, role: Role, rows: pl.DataFrame) -> bool:
-    """Tell whether no future's price in the file uses the last decimal of a busy month's tick."""
+def _prices_of_futures(context: CheckContext, rows: pl.DataFrame) -> dict[str, list[int]]:
     day, distinct = context.day, rows.group_by("symbol").agg(pl.col("price").drop_nulls().unique())
     named = ((day.symbols[code], own) for code, own in distinct.iter_rows() if day.symbols[code] in context.root_of)
-    futures = {symbol: own for symbol, own in named if symbol in day.contracts and not contract(symbol).right}
-    common_divisor, last_decimal = math.gcd(*(price for own in futures.values() for price in own)), 1
+    return {symbol: own for symbol, own in named if symbol in day.contracts and not contract(symbol).right}
+
+
+def _is_rounded(context: CheckContext, role: Role, prices: dict[Role, dict[str, list[int]]]) -> bool:
+    """Tell whether a tape never uses a decimal that a busy month has in the other tape or its previous settlement.
+
+    The rulebook's tick is no such evidence, since the market's may be coarser.
+    """
+    common_divisor, last_decimal = math.gcd(*(price for own in prices[role].values() for price in own)), 1
     while common_divisor and common_divisor % (10 * last_decimal) == 0:
         last_decimal *= 10
-    return any(
-        to_scaled(day.contracts[symbol].tick or context.rules.instrument_tick(instrument(symbol), day.date))
-        % last_decimal
-        for symbol, own in futures.items()
-        if len(own) >= _LEAST_PRICES and context.is_busy(role, context.root_of[symbol])
-    )
+    for symbol, own in prices[role].items():
+        if len(own) >= _LEAST_PRICES and context.is_busy(role, context.root_of[symbol]):
+            known = [price for tape in prices.values() for price in tape.get(symbol, ())]
+            known.append(to_scaled(context.day.contracts[symbol].previous_settlement or Decimal(0)))
+            if any(price % last_decimal for price in known):
+                return True
+    return False
 
 
 def _is_out_of_scale(context: CheckContext, rows: pl.DataFrame) -> bool:
