@@ -17,6 +17,7 @@ from mxconsole.procedures.settlement.checks.model import Doubt
 
 # A busy month that moves among so many prices meets the ticks between them.
 _LEAST_PRICES = 3
+_ROUNDED_TO = [to_scaled(Decimal(step)) for step in ("1", "0.1", "0.01")]
 
 
 def lost_precision(context: CheckContext) -> Iterator[Doubt]:
@@ -48,11 +49,10 @@ def _is_rounded(context: CheckContext, role: Role, prices: dict[Role, dict[str, 
 
     The rulebook's tick is no such evidence, since the market's may be coarser.
     """
-    common_divisor, last_decimal = math.gcd(*(price for own in prices[role].values() for price in own)), 1
-    while common_divisor and common_divisor % (10 * last_decimal) == 0:
-        last_decimal *= 10
+    common_divisor = math.gcd(*(price for own in prices[role].values() for price in own))
+    last_decimal = next((step for step in _ROUNDED_TO if common_divisor % step == 0), 1)
     for symbol, own in prices[role].items():
-        if len(own) >= _LEAST_PRICES and context.is_busy(role, context.root_of[symbol]):
+        if len(own) >= _LEAST_PRICES and context.is_busy(Role.TRADES, symbol):
             known = [price for tape in prices.values() for price in tape.get(symbol, ())]
             known.append(to_scaled(context.day.contracts[symbol].previous_settlement or Decimal(0)))
             if any(price % last_decimal for price in known):
