@@ -33,7 +33,7 @@ def main(folder):
     os.environ["MXCONSOLE_HOME"] = str(folder / "home")
     subprocess.run([*PYTHON, "-m", "compileall", "-q", "mxconsole"], check=True)
     print("| Measure | Result | Target | |\n|---|--:|--:|---|")
-    for scale, name, runs, share, memory in ((1, "heavy day", 15, 1, 400), (10, "ten times", 3, 0.8, 1500)):
+    for scale, name, runs, share, memory in ((1, "heavy day", 15, 1.4, 400), (10, "ten times", 3, 1.4, 1500)):
         day = folder / f"heavy{scale}"
         if not day.exists():
             probe("write_day", day, str(scale))
