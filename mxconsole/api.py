@@ -1,5 +1,6 @@
 """Three questions for scripts. Each returns what its command prints as JSON, and none writes to the record."""
 
+import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from datetime import date as Date
@@ -99,6 +100,8 @@ def _console(edition: str, rulebook: File | None, record: File | None = None) ->
         before = venue()
         try:
             console.enter_venue()
+            for notice in filter(None, [*console.setup.notices, console.absence_notice()]):
+                warnings.warn(notice, stacklevel=4)
             yield console
         finally:
             set_venue(before)

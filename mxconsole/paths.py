@@ -34,14 +34,9 @@ def practice_record() -> Path:
     return data_folder() / "practice" / "practice-record.db"
 
 
-def desk_rulebooks() -> Path:
-    return data_folder() / "rulebooks"
-
-
 def keys_folder() -> Path:
     return data_folder() / "keys"
 
 
-def store_path(name: str) -> Path:
-    """Return the file that keeps this user's `settings`, or their `desk` dates."""
-    return data_folder() / f"{name}.json"
+def settings_file() -> Path:
+    return data_folder() / "settings.json"

@@ -11,12 +11,11 @@ import polars as pl
 import pytest
 from click.testing import CliRunner
 
-from mxconsole import paths
 from mxconsole.cli.program import program
+from mxconsole.desk.console import Console
 from mxconsole.desk.settlement import deciding, publishing
 from mxconsole.files.convert.symbols import KnownRoots
 from mxconsole.files.day import Desk, load_day
-from mxconsole.files.propose.answers import kept_answers
 from mxconsole.files.source.base import Watch
 from mxconsole.files.source.folder import day_files
 from mxconsole.market.spellings import parse_instant
@@ -83,7 +82,7 @@ def run_json(command, *more, status=(0, 1)):
 
 def load(path, day=None, **watch):
     with day_files(Path(path)) as files:
-        return load_day(files, day, replace(DESK, answers=kept_answers(paths.data_folder())), Watch(**watch))
+        return load_day(files, day, replace(DESK, answers=Console().answers()), Watch(**watch))
 
 
 def write_day(folder, **files):

@@ -4,7 +4,7 @@ import datetime
 import functools
 import sys
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -38,6 +38,8 @@ OUTPUT_FILE = click.Path(path_type=Path)
 # These can work from a record alone, so they need no rulebook to take its venue.
 _RECORD_COMMANDS = ("record", "case", "controls", "officials")
 _WINDOW_COMMANDS = (None, "open")
+# These give no answer that rests on the desk's set-up, or speak of it themselves.
+_SILENT_ON_THE_SETUP = ("record", "controls", "officials", "carry-in", "open")
 
 day_argument = click.argument("day", type=FILE)
 product_option = click.option(
@@ -232,6 +234,21 @@ def failures_as_messages() -> Iterator[None]:
         sys.exit(BAD_INPUT)
 
 
+@contextmanager
+def _setup_notices(call: Call) -> Iterator[None]:
+    """After a command, say why its answer may not be a colleague's, or that its save carried earlier files in."""
+    before = None
+    if click.get_current_context().find_root().invoked_subcommand not in _SILENT_ON_THE_SETUP:
+        with suppress(InputError):  # it is raised again if the command needs the set-up
+            before = call.console.setup
+    yield
+    if before:
+        now = call.console.setup
+        call.say("\n".join(now.notices))
+        if before.earlier.names and not now.earlier.names:
+            call.say(_("Carried into the record: {names}.").format(names=", ".join(before.earlier.names)))
+
+
 def command(name: str, **details: Any) -> Callable[[Callable[..., int | None]], click.Command]:
     """A command whose function takes a Call first, and returns the exit status."""
 
@@ -247,7 +264,8 @@ def command(name: str, **details: Any) -> Callable[[Callable[..., int | None]], 
                 for parameter in built.params:
                     if parameter.type is OUTPUT_FILE and (file := own[str(parameter.name)]):
                         refuse_to_overwrite_evidence(call.console, file)
-                status = function(call, **own)
+                with _setup_notices(call):
+                    status = function(call, **own)
             sys.exit(status or DONE)
 
         built: click.Command = click.command(name, cls=Command, **details)(run)

@@ -9,7 +9,7 @@ import click
 from mxconsole.cli import output
 from mxconsole.cli.call import DONE, FILE, FINDING, OUTPUT_FILE, Call, command
 from mxconsole.desk.file_setup.replies import Reply
-from mxconsole.desk.file_setup.survey import remember, survey
+from mxconsole.desk.file_setup.survey import forget, remember, survey
 from mxconsole.errors import InputError
 from mxconsole.files.layouts import LAYOUTS
 from mxconsole.files.profile import Fills
@@ -35,6 +35,7 @@ from mxconsole.market.prices import parse_number
     "--fills", type=click.Choice([each.value for each in Fills]), help="What a fill's quantity is, in a feed of orders."
 )
 @click.option("--save", type=OUTPUT_FILE, metavar="FILE", help="Also write the profile as TOML, for --profile.")
+@click.option("--forget", "forgets", is_flag=True, help="First withdraw all that was answered about such a file.")
 def map_columns(
     call: Call,
     file: Path,
@@ -48,11 +49,12 @@ def map_columns(
     symbol: str,
     fills: str | None,
     save: Path | None,
+    forgets: bool,
     **settings: str | None,
 ) -> int:
     """Say how FILE is to be read, and list the questions that are still open.
 
-    The answers, with any --zone, are kept for every file of that kind with the same header.
+    The answers, with any --zone, are kept in the record for every file of that kind with the same header.
     """
     meanings: dict[str, dict[str, str]] = defaultdict(dict)
     for name, meaning in _pairs(codes):
@@ -71,10 +73,12 @@ def map_columns(
         settings={name: value for name, value in given.items() if value},
     )
     (surveyed,) = survey(call.console, file, layout, call.date)
+    if forgets and forget(surveyed, layout):
+        (surveyed,) = survey(call.console, file, layout, call.date)
     profiles, found = surveyed.answered(layout, reply)
     if save:
         save_profiles(save, profiles)
-    remember([(surveyed, profiles)])
+    remember(call.console, [(surveyed, profiles)])
     rows = [{"column": field, "heading": heading} for field, heading in profiles[0].used.items()]
     questions = [each.as_json() for each in found.questions]
     result = {"columns": rows, "questions": questions, "profile": profiles[0].as_data()}

@@ -33,6 +33,7 @@ _MODULES = {
     "record": ("record",),
     "controls": ("controls", "officials"),
     "rulebooks": ("rulebook",),
+    "carrying": ("carry-in",),
 }
 
 

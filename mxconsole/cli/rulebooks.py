@@ -5,11 +5,18 @@ from pathlib import Path
 import click
 
 from mxconsole.cli import output
-from mxconsole.cli.call import FILE, Call, command
+from mxconsole.cli.call import FILE, Call, command, reason_option
 from mxconsole.cli.help import Group
+from mxconsole.desk.entries.setup_items import DATE_KINDS
 from mxconsole.desk.rulebooks.amendment import amended, save_amendment
-from mxconsole.desk.rulebooks.dates import DATE_KINDS, desk_dates, set_desk_date
-from mxconsole.desk.rulebooks.editions import check_edition, install_edition, start_edition
+from mxconsole.desk.rulebooks.dates import desk_dates, set_desk_date
+from mxconsole.desk.rulebooks.editions import (
+    check_edition,
+    export_edition,
+    install_edition,
+    start_edition,
+    uninstall_edition,
+)
 from mxconsole.desk.rulebooks.product_draft import ProductDraft
 from mxconsole.desk.rulebooks.standings import standings
 from mxconsole.desk.rulebooks.what_if import prices_under
@@ -103,13 +110,33 @@ def check(call: Call, file: Path) -> None:
 
 @command("install")
 @click.argument("file", type=FILE)
-def install(call: Call, file: Path) -> None:
-    """Install a desk edition, so that its date picks it from then on."""
-    edition = install_edition(call.console, file).edition
+@reason_option
+def install(call: Call, file: Path, reason: str) -> None:
+    """Install a desk edition in the record, so that its date picks it from then on, for everyone."""
+    rules, entries = install_edition(call.console, file, criteria=reason)
+    edition, ids = rules.edition, [entry.id for entry in entries]
     message = _("The edition {name} is installed, in force from {day}.").format(
         name=edition.name, day=edition.in_force_from
     )
-    output.emit_fact(call, message, edition=edition.name, in_force_from=edition.in_force_from)
+    output.emit_fact(call, message, edition=edition.name, in_force_from=edition.in_force_from, entries=ids)
+
+
+@command("uninstall")
+@click.argument("name")
+@reason_option
+def uninstall(call: Call, name: str, reason: str) -> None:
+    """Uninstall a desk edition. Past entries keep the copy that they used."""
+    ids = [entry.id for entry in uninstall_edition(call.console, name, reason)]
+    output.emit_fact(call, _("The edition {name} is uninstalled.").format(name=name), edition=name, entries=ids)
+
+
+@command("export")
+@click.argument("name")
+@click.argument("file", type=FILE)
+def export(call: Call, name: str, file: Path) -> None:
+    """Write an installed edition to FILE, to edit it or to install it in another record."""
+    export_edition(call.console, name, file)
+    output.emit_fact(call, _("Written: {file}").format(file=file), file=str(file))
 
 
 @command("dates")
@@ -125,7 +152,7 @@ def dates(call: Call, kind: str | None, add: str | None, remove: str | None, con
     for text, holds in ((add, True), (remove, False)):
         if text and kind:
             set_desk_date(call.console, kind, parse_date(text), holds, month)
-    rows = [row for row in desk_dates() if kind in (None, row["kind"])]
+    rows = [row for row in desk_dates(call.console) if kind in (None, row["kind"])]
     output.emit_rows(call, "dates", rows, ("kind", "date", "month", "holds"))
 
 
@@ -191,7 +218,21 @@ def confirm(
 COMMANDS = [
     Group(
         "rulebook",
-        [list_editions, show, list_standings, confirm, readings, compare, what_if, new, check, install, dates],
+        [
+            list_editions,
+            show,
+            list_standings,
+            confirm,
+            readings,
+            compare,
+            what_if,
+            new,
+            check,
+            install,
+            uninstall,
+            export,
+            dates,
+        ],
         help="Browse and compare editions, and keep a desk's own.",
     )
 ]

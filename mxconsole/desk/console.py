@@ -15,8 +15,10 @@ from zoneinfo import ZoneInfo
 from mxconsole import paths
 from mxconsole.desk.controls.names import mixes_alphabets
 from mxconsole.desk.controls.storable import storable
-from mxconsole.desk.venues import has_another_venue, latest_entry, other_venue_text, recorded_venue
-from mxconsole.errors import InputError, unwritable
+from mxconsole.desk.entries.setup_items import Section, latest_setup_entry
+from mxconsole.desk.setup.current import Setup
+from mxconsole.desk.venues import latest_entry, other_venue_text, recorded_venue
+from mxconsole.errors import InputError, RecordError, unwritable
 from mxconsole.files.settings import read_store, update_store
 from mxconsole.language import _
 from mxconsole.market.spellings import folded, parse_instant
@@ -28,7 +30,6 @@ from mxconsole.record.store import Record
 
 if TYPE_CHECKING:
     from mxconsole.files.propose.answers import Answers
-    from mxconsole.files.source.base import FileState
     from mxconsole.rulebook.loading import Library
     from mxconsole.rulebook.rules import Rules
 
@@ -43,11 +44,11 @@ _BLANKS = re.compile(
 
 
 def settings() -> dict[str, Any]:
-    return read_store(paths.store_path("settings"))
+    return read_store(paths.settings_file())
 
 
 def remember(**changes: Any) -> None:
-    update_store(paths.store_path("settings"), changes)
+    update_store(paths.settings_file(), changes)
 
 
 def clear_practice_record() -> None:
@@ -94,13 +95,18 @@ class Console:
     # A record of another venue, which is then neither read nor written, and the sentence that says so.
     record_set_aside: Record | None = None
     venue_notice: str = ""
+    # In practice: the record whose editions, dates and answers practice starts from.
+    real_record: Record | None = None
+    counts_earlier_files: bool = True
+    # The id of the last entry that this console saved, which tells its own changes from a colleague's.
+    last_saved: int = 0
 
     @staticmethod
     def on(record: Path | None, **choices: Any) -> "Console":
         return Console(Record(record or paths.default_record()), **choices)
 
     @staticmethod
-    def practice(official: str = "") -> "Console":
+    def practice(official: str = "", real_record: Record | None = None) -> "Console":
         record, clocks = Record(paths.practice_record()), {}
         for day, clock_time in PRACTICE_STARTS.items():
             start = instant_of(datetime.combine(day, clock_time, BOURSE.zone))
@@ -108,7 +114,8 @@ class Console:
                 for entry in record.find(Search(day, day), limit=1, newest_first=True):
                     start = max(start, parse_instant(entry.recorded_at))
             clocks[day] = clock_from(start)
-        return Console(record, official, clock=clocks[SAMPLE_DATE], practice_clocks=clocks)
+        real_record = real_record or Record(paths.default_record())
+        return Console(record, official, clock=clocks[SAMPLE_DATE], practice_clocks=clocks, real_record=real_record)
 
     @property
     def is_practice(self) -> bool:
@@ -124,17 +131,41 @@ class Console:
         return trading_date_of(self.clock())
 
     @property
-    def own_rulebooks(self) -> Path:
-        """Rules that are changed in practice stay in it."""
-        return paths.practice_record().parent / "rulebooks" if self.is_practice else paths.desk_rulebooks()
+    def desk_record(self) -> Record:
+        """The record that holds the desk's set-up, which belongs to no venue and so is never set aside."""
+        return self.record_set_aside or self.record
+
+    @cached_property
+    def setup(self) -> Setup:
+        """The desk's editions, dates and answers, as they were at the last `catch_up`."""
+        return self._read_setup()
+
+    def _read_setup(self) -> Setup:
+        if not self.real_record:
+            return Setup(self.desk_record, paths.data_folder() if self.counts_earlier_files else None)
+        real = None
+        with suppress(RecordError):  # practice needs no real record
+            real = Setup(self.real_record, paths.data_folder())
+        return Setup(self.desk_record, paths.practice_record().parent, real)
+
+    def catch_up(self) -> None:
+        """Take in any change that anyone has made to the desk's set-up. Rules that stay the same are not rebuilt."""
+        before = self.setup
+        if latest_setup_entry(self.desk_record) != before.recorded.latest:
+            self.setup = self._read_setup()
+            if self.setup.state_of_rules != before.state_of_rules:
+                self.reload_rulebooks()
+
+    def undisputed(self) -> "Console":
+        """Leave out earlier files that conflict with the record, for an entry that cannot await the choice."""
+        return replace(self, counts_earlier_files=False) if self.setup.rule_conflicts else self
 
     @cached_property
     def library(self) -> "Library":
         from mxconsole.procedures.settlement.steps.catalogue import EDITION
         from mxconsole.rulebook.loading import Library
 
-        folders = dict.fromkeys([paths.desk_rulebooks(), self.own_rulebooks])
-        return Library(EDITION, list(folders), read_store(paths.store_path("desk")))
+        return Library(EDITION, self.setup.editions.values(), self.setup.additions)
 
     @cached_property
     def _own_rules(self) -> "Rules | None":
@@ -166,7 +197,7 @@ class Console:
 
         It is that of the chosen rules, else of an installed rulebook that suits the record, else the Bourse.
         """
-        record, held = self.record_set_aside or self.record, None
+        record, held = self.desk_record, None
         with suppress(InputError):  # it is raised again when the record is read, or written
             held = recorded_venue(record)
         wanted = self._venue_of_the_rules(held)
@@ -192,25 +223,37 @@ class Console:
         with suppress(InputError):  # it is raised again when the rules are asked for
             if self.rulebook or self.edition:
                 return self.rules_on(date.max).venue
-            if not self.is_practice and held is not BOURSE and has_another_venue(paths.desk_rulebooks()):
+            may_be_another = not self.is_practice and held is not BOURSE
+            if may_be_another and any("venue" in file.tree for file in self.setup.editions.values()):
                 return self.library.installed_venue(held)
         return held if self.rulebook or self.edition else None
 
     def answers(self) -> "Answers":
         """Gather what the desk has said of its files."""
-        from mxconsole.files.propose.answers import kept_answers, profiles_in
+        from mxconsole.files.propose.answers import profiles_in
 
         zones = {str(role): zone.key for role, zone in self.zones.items()}
         zones |= {"quotes": zones["orders"]} if "orders" in zones else {}
         named = profiles_in(self.profile) if self.profile else ()
-        return replace(kept_answers(paths.data_folder()), named=named, zones=zones)
+        return replace(self.setup.answers, named=named, zones=zones)
 
-    def state_of_answers(self) -> "FileState":
-        """Return a value that changes whenever an answer does, so that a followed day is then read again."""
-        from mxconsole.files.settings import PROFILES_FILE
+    def state_of_answers(self) -> object:
+        """Return a value that changes whenever an answer does, so that an open day is then read again."""
         from mxconsole.files.source.base import file_state
 
-        return file_state(paths.data_folder() / PROFILES_FILE) + (file_state(self.profile) if self.profile else ())
+        latest = 0
+        with suppress(InputError):  # it is raised again when the answers are asked for
+            latest = self.setup.recorded.latest_id(Section.PROFILE, Section.UNREAD)
+        return latest, file_state(self.profile) if self.profile else ()
+
+    def absence_notice(self) -> str:
+        """Say so if a record that this user has seen is gone, since the desk's own rules are then gone with it."""
+        if self.desk_record.head()[0]:
+            return ""
+        from mxconsole.desk.controls.losses import loss_text
+
+        loss = loss_text(self.desk_record)
+        return loss and " ".join([_("The desk's own editions and dates, if it has any, are not applied."), loss])
 
     def edition_notice(self, rules: "Rules", day: date) -> str:
         known_through = rules.edition.known_through
@@ -268,4 +311,8 @@ class Console:
         """Save entries through the gate, which is loaded only when something is saved."""
         from mxconsole.desk.controls.gate import save
 
-        return save(self, drafts, seen, signer)
+        entries = save(self, drafts, seen, signer)
+        self.last_saved = entries[-1].id if entries else self.last_saved
+        with suppress(InputError):  # what was saved is saved, and the next reading says what is wrong
+            self.catch_up()
+        return entries

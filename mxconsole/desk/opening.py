@@ -27,6 +27,7 @@ def open_day(
 
         return declared_zone(console.record, on, role, starts)
 
+    console.catch_up()
     if earlier is None:
         console.enter_venue()
     read_at, loaded = console.clock(), earlier.loaded if earlier else None

@@ -1,8 +1,8 @@
 """Which venue an entry, a record or a desk belongs to. None of this loads the rulebook's schema."""
 
 import json
-from pathlib import Path
 
+from mxconsole.desk.entries.setup_items import SETUP_KINDS
 from mxconsole.language import _
 from mxconsole.market.venue import BOURSE, Venue
 from mxconsole.record.entries import Attachment, Entry, Search
@@ -21,22 +21,13 @@ def venue_of_entry(record: Record, entry: Entry) -> Venue:
 
 
 def latest_entry(record: Record) -> Entry | None:
-    return next(iter(record.find(Search(), limit=1, newest_first=True)), None)
+    """Return the latest entry that has a rulebook. One that sets up the desk has none."""
+    return next(iter(record.find(Search(other_than_kinds=SETUP_KINDS), limit=1, newest_first=True)), None)
 
 
 def recorded_venue(record: Record) -> Venue | None:
     """Return the venue of the record's latest entry, or None if it has no entry."""
     return venue_of_entry(record, entry) if (entry := latest_entry(record)) else None
-
-
-def has_another_venue(folder: Path) -> bool:
-    """Tell whether any rulebook that is installed in the folder states a venue."""
-    paths = list(folder.glob("*.toml"))
-    if not paths:
-        return False
-    from mxconsole.rulebook.edition_file import read_edition_file
-
-    return any("venue" in read_edition_file(path).tree for path in paths)
 
 
 def other_venue_text(record: Record, held: Venue, wanted: Venue) -> str:

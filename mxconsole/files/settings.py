@@ -1,4 +1,4 @@
-"""Small JSON files of the user's own: settings, column mappings and the desk's dates."""
+"""Small JSON files of the user's own, such as their preferences."""
 
 import json
 from pathlib import Path
@@ -9,7 +9,9 @@ from mxconsole.errors import InputError, Problem, unreadable, unwritable
 from mxconsole.files.writers.whole import write_bytes
 from mxconsole.language import _
 
-PROFILES_FILE = "profiles.json"
+
+def damaged_store(path: Path) -> InputError:
+    return InputError(Problem(_("is damaged: mend it, or move it away to start afresh"), str(path)))
 
 
 def read_store(path: Path) -> dict[str, Any]:
@@ -23,7 +25,7 @@ def read_store(path: Path) -> dict[str, Any]:
     except (ValueError, RecursionError):
         content = None
     if not isinstance(content, dict):
-        raise InputError(Problem(_("is damaged: mend it, or move it away to start afresh"), str(path)))
+        raise damaged_store(path)
     return content
 
 

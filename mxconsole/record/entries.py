@@ -107,3 +107,4 @@ class Search:
     kinds: tuple[str, ...] = ()
     words: str = ""
     after_id: int = 0
+    other_than_kinds: tuple[str, ...] = ()

@@ -47,12 +47,17 @@ class Record:
         recorded_at: str,
         seen: tuple[date, int] | None = None,
         signer: Signer | None = None,
+        unless_found: Search | None = None,
     ) -> list[Entry]:
-        """Save all or none. With `seen`, only if that trading date has no entry after that id."""
+        """Save all or none.
+
+        Nothing is saved if the trading date in `seen` has an entry after that id, or if `unless_found` finds one.
+        """
         with writing(self.path, self.wait_seconds) as connection:
-            newer = "SELECT 1 FROM entries WHERE trading_date = ? AND id > ?"
-            if seen and connection.execute(newer, (seen[0].isoformat(), seen[1])).fetchone():
-                raise StaleViewError(_("Someone else has just written to the record. Look again, then save."))
+            for search in filter(None, [seen and Search(seen[0], seen[0], after_id=seen[1]), unless_found]):
+                where, parameters = _conditions(connection, search)
+                if connection.execute(f"SELECT 1 FROM entries WHERE {where}", parameters).fetchone():
+                    raise StaleViewError(_("Someone else has just written to the record. Look again, then save."))
             row = connection.execute(f"SELECT {COLUMNS} FROM entries ORDER BY id DESC LIMIT 1").fetchone()
             last, roster = Entry.of(row) if row else None, checked_roster(connection, self.path)
             require_sound(connection, self.path, [last] if last else [])
@@ -189,6 +194,8 @@ def _conditions(connection: sqlite3.Connection, search: Search) -> tuple[str, li
         conditions.append(("symbol = ?" if is_symbol else f"{minor}product = ?", [search.contract]))
     if search.kinds:
         conditions.append((f"{minor}kind IN ({_marks(search.kinds)})", search.kinds))
+    if search.other_than_kinds:
+        conditions.append((f"kind NOT IN ({_marks(search.other_than_kinds)})", search.other_than_kinds))
     if search.official:
         names = [name for name in _officials(connection) if folded(search.official) in folded(name)]
         conditions.append((f"{'+' if conditions else ''}official IN ({_marks(names)})", names))

@@ -1,6 +1,6 @@
 """Finding edition files, merging each over the one that it extends, and checking the result."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable
 from datetime import date
 from functools import cached_property
 from pathlib import Path
@@ -11,7 +11,7 @@ from pydantic import ValidationError
 from mxconsole.errors import InputError, Problem
 from mxconsole.language import _
 from mxconsole.market.venue import BOURSE, Venue, venue
-from mxconsole.rulebook.edition_file import EditionFile, read_edition_file, shipped_editions
+from mxconsole.rulebook.edition_file import EditionFile, shipped_editions
 from mxconsole.rulebook.merging import Tree, group_laid_over, laid_over, with_family, without_key
 from mxconsole.rulebook.origins import KEYS_OF, FigureStanding, Origin, Topic
 from mxconsole.rulebook.rules import Rules
@@ -42,9 +42,9 @@ class Library:
     """
 
     def __init__(
-        self, schema: "type[Edition[Any]]", desk_folders: Sequence[Path] = (), additions: Tree | None = None
+        self, schema: "type[Edition[Any]]", desks: Iterable[EditionFile] = (), additions: Tree | None = None
     ) -> None:
-        installed = [read_edition_file(path) for folder in desk_folders for path in sorted(folder.glob("*.toml"))]
+        installed = list(desks)
         taken = {file.name for file in installed}
         self.files = {f.name: f for f in shipped_editions() if not (f.yields_to_desks and f.name in taken)}
         for file in installed:

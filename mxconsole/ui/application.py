@@ -34,6 +34,7 @@ def show_window(
         # Imported before the background imports start, so that no module is imported by two threads at once.
         import_module("mxconsole.ui.screens.forms.plain")
         window.session.catch_up(announce=True)
+        window.look_at_the_setup()
         Job(window).start(lambda: None, lambda _nothing: window.prepare_board())  # once the libraries have loaded
         if day and paths.means_today(day):
             window.routine.open_date(trading_date)

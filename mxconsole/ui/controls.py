@@ -5,6 +5,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QLineEdit, QWidget
 
+from mxconsole.desk.console import Console
 from mxconsole.desk.controls import approving, custody, officials, policy
 from mxconsole.desk.controls.queue import ANSWERS
 from mxconsole.desk.settlement.sheet import Sheet
@@ -24,9 +25,9 @@ def _secret(name: str) -> QLineEdit:
 
 
 class SignInDialog(Dialog):
-    def __init__(self, parent: QWidget, session: Session) -> None:
-        self._console, self.passphrase = session.console, _secret(_("Passphrase"))
-        name = text_label(session.console.official_name, "strong")
+    def __init__(self, parent: QWidget, console: Console) -> None:
+        self._console, self.passphrase = console, _secret(_("Passphrase"))
+        name = text_label(console.official_name, "strong")
         super().__init__(parent, _("Sign in"), name, self.passphrase, verb=_("Sign in"))
         self.setMinimumWidth(420)
         self.passphrase.setFocus()

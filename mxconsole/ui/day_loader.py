@@ -50,7 +50,7 @@ class DayLoader(QObject):
         self._awaited: tuple[Path, datetime.date | None, FileState] | None = None
         self._has_failed = False
         # The desk's answers about its files, as they were when the last reading began.
-        self._answers: FileState | None = None
+        self._answers: object = None
 
     @property
     def is_busy(self) -> bool:

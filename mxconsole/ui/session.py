@@ -13,6 +13,7 @@ from PySide6.QtWidgets import QWidget
 
 from mxconsole.desk.console import Console, remember, settings
 from mxconsole.desk.controls.overwriting import refuse_to_overwrite_evidence
+from mxconsole.desk.setup.current import ConflictError, Setup
 from mxconsole.errors import InputError, LoadCancelledError, RecordBusyError
 from mxconsole.language import _
 from mxconsole.market.events import Trade
@@ -36,6 +37,13 @@ T = TypeVar("T")
 
 _RECENT_DAYS = 8
 _LOCK_WAIT_SECONDS = 2
+
+
+def _needs_reading_again(sheet: "Sheet") -> bool:
+    with suppress(InputError):  # `catch_up` has said why the answers cannot be read
+        if sheet.has_outdated_answers:
+            return True
+    return sheet.needs_reading_again
 
 
 class Session(QObject):
@@ -86,6 +94,7 @@ class Session(QObject):
         self._alerts_of: object = None
         self._head: object = None
         self._stale: object = None
+        self._setup: Setup | None = None
         self._last_warning = ""
 
     @cached_property
@@ -234,19 +243,36 @@ class Session(QObject):
         try:
             head = Record(self.console.record.path, wait_seconds=0).head()
             if head != self._head:
+                self._follow_the_setup()
                 self.cases.refresh()
                 if self.opened:
                     self.opened.sheet.refresh()
                 self._head, announce = head, True
+        except ConflictError as error:
+            self._head, announce = head, True
+            self.warn_once(str(error))
         except InputError as error:
             if not isinstance(error, RecordBusyError):
                 self.warn_once(str(error))
         if announce:
             self.changed.emit()
         opened = self.opened
-        if opened and opened.sheet.needs_reading_again and not self.loader.is_busy and self._stale is not opened:
+        if opened and not self.loader.is_busy and self._stale is not opened and _needs_reading_again(opened.sheet):
             self._stale = opened
             self.loader.read_again()
+
+    def _follow_the_setup(self) -> None:
+        """Take in a change to the desk's editions, dates or answers, and say so if it is a colleague's."""
+        self.console.catch_up()
+        before, self._setup = self._setup, self.console.setup
+        if before is not self._setup:
+            self._stale, latest = None, self._setup.recorded.latest
+            if before and latest and latest != before.recorded.latest and latest.id > self.console.last_saved:
+                text = _("{official} has changed the desk's rules, dates or answers (entry {id}). They now apply here.")
+                self.warned.emit(text.format(official=latest.official, id=latest.id))
+        self._setup.refuse(self._setup.conflicts)
+        if self.opened and self.opened.sheet.has_outdated_rules:
+            self.rules_changed()
 
     def announce_saved(self, entries: Sequence[Entry]) -> None:
         self.said.emit(saved_text([entry.id for entry in entries]))

@@ -134,6 +134,8 @@ class MainWindow(QMainWindow):
         file.addAction(_("Sign in…"), self._sign_in)
         file.addAction(_("Approvals that wait…"), "Ctrl+Shift+A", self.shift.go_to_approvals)
         file.addAction(_("The desk's controls…"), "Ctrl+Shift+K", self._edit_controls)
+        self._carry_in_action = file.addAction(_("Carry in my earlier files…"), self._carry_in)
+        self._carry_in_action.setVisible(False)
         file.addAction(_("Settings…"), "Ctrl+,", self._edit_settings)
         self.quit_action = file.addAction(_("Quit"), "Ctrl+Q", self._quit)
         view = self.menuBar().addMenu(_("&View"))
@@ -187,11 +189,14 @@ class MainWindow(QMainWindow):
     def open_day(self, path: Path, day: date | None = None) -> None:
         wants_practice = path in paths.SAMPLES.values()
         if not self._home.is_practice and wants_practice != self.session.console.is_practice:
-            self.session.use(Console.practice(self._home.official or _("Trainee")) if wants_practice else self._home)
+            self.session.use(self._practice_console(self._home.official) if wants_practice else self._home)
             self.session.catch_up(announce=True)
         if self.stack.currentWidget() is self.today:
             self.go_to("settlement")
         self.session.loader.open(path, day)
+
+    def _practice_console(self, official: str) -> Console:
+        return Console.practice(official or _("Trainee"), self._home.real_record or self._home.desk_record)
 
     def open_sample(self) -> None:
         self.open_day(paths.SAMPLE_DAY)
@@ -200,7 +205,7 @@ class MainWindow(QMainWindow):
         if dialogs.confirm(self, _("Erase the practice record?"), _("The real record is not touched."), _("Erase")):
             with self.session.reporting(lambda error: self.banner.add(str(error))):
                 clear_practice_record()
-                self.session.use(Console.practice(self.session.console.official or _("Trainee")))
+                self.session.use(self._practice_console(self.session.console.official))
                 self.session.catch_up(announce=True)
                 self.open_sample()
 
@@ -311,7 +316,7 @@ class MainWindow(QMainWindow):
     def _sign_in(self) -> None:
         from mxconsole.ui.controls import SignInDialog
 
-        if SignInDialog(self, self.session).exec():
+        if SignInDialog(self, self.session.console).exec():
             self.session.said.emit(_("Signed in. If a save was refused, try it again."))
 
     def _show_queue(self) -> None:
@@ -324,6 +329,26 @@ class MainWindow(QMainWindow):
         from mxconsole.ui.controls import ControlsDialog
 
         ControlsDialog(self, self.session).exec()
+
+    def look_at_the_setup(self) -> None:
+        """Say why answers may differ from a colleague's, and ask at once if earlier files conflict with the record."""
+        console = self.session.console
+        with self.session.reporting(lambda error: self.banner.add(str(error))):
+            self._carry_in_action.setVisible(bool(console.setup.earlier.names))
+            for notice in filter(None, [*console.setup.notices, console.absence_notice()]):
+                self.banner.add(notice)
+            if console.setup.conflicts:
+                self._carry_in()
+
+    def _carry_in(self) -> None:
+        from mxconsole.ui.carrying import CarryInDialog
+
+        with self.session.reporting(lambda error: self.banner.add(str(error))):
+            if not self.session.console.setup.earlier.names:
+                self.session.said.emit(_("You have no earlier file that the record lacks."))
+            elif CarryInDialog(self, self.session).exec():
+                self.banner.clear()
+                self.look_at_the_setup()
 
     def _edit_settings(self) -> None:
         with self.session.reporting(lambda error: self.banner.add(str(error))):

@@ -162,6 +162,10 @@ WORDS = {
     "shipment_notices": N_("notice of shipment"),
     # The desk's controls
     "control": N_("control"),
+    "edition_set": N_("desk edition"),
+    "date_set": N_("desk date"),
+    "answers_kept": N_("answers about a file"),
+    "files_carried_in": N_("earlier files carried in"),
     "desk_setting": N_("desk setting"),
     "routine": N_("the desk's folders"),
     "day_files": N_("each day's files"),

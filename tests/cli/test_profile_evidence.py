@@ -8,12 +8,15 @@ import pytest
 from mxconsole import paths
 from mxconsole.desk.console import Console
 from mxconsole.desk.controls import file_answers
+from mxconsole.desk.entries.on_the_setup import AnswersKept
 from mxconsole.desk.opening import open_day
+from mxconsole.desk.setup.answer_items import changes_between
+from mxconsole.files.propose.answers import Answers
 from mxconsole.files.source.base import Watch
 from tests.support import ROOT, SIGNED, run, run_json, write_day
 
 BY_B = "--commit --official 'Official B'"
-EXCLUDE = "map day/trades.csv trades --exclude Ind=CXL"
+EXCLUDE = "map --official A day/trades.csv trades --exclude Ind=CXL"
 
 
 def write_trades(day="2012-02-27", more=""):
@@ -58,7 +61,8 @@ def approve_twice(options=""):
 
 
 def forget_the_answers():
-    (paths.data_folder() / "profiles.json").unlink()
+    console = Console(official="Official A")
+    console.log([AnswersKept(items=tuple(changes_between(console.answers(), Answers()))).dated(console.today)])
 
 
 def publish(options=""):
@@ -68,12 +72,12 @@ def publish(options=""):
 def test_an_entry_says_how_its_file_was_read():
     run(EXCLUDE)
     assert publish() == 0
-    (kept,) = run_json("record show 1")["profiles"]
+    (kept,) = run_json("record show 2")["profiles"]
     assert (kept["name"], kept["rows_left_out"], kept["profile"]["separator"]) == ("trades.csv", 1, ",")
     assert (
         "trades.csv: Read as “Trades”, separated by commas. The desk answered: Rows are left out where “Ind” "
         "is “CXL”. Rows are kept where “Ind” is blank. Rows left out: 1."
-    ) in " ".join(run("record show 1").stdout.split())
+    ) in " ".join(run("record show 2").stdout.split())
 
 
 def test_days_that_are_read_alike_share_one_copy_of_the_profile():
@@ -88,15 +92,15 @@ def test_a_forms_file_keeps_its_profile():
     write_day("book", positions="account,symbol,long,short,Kind\nA1,SXFH12,31000,0,test\nA2,SXFH12,5,0,real")
     run("map book/positions.csv positions --exclude Kind=test")
     run(f"positions book/positions.csv --date 2012-02-27 {SIGNED}")
-    (kept,) = run_json("record show 1")["profiles"]
+    (kept,) = run_json("record show 2")["profiles"]
     assert (kept["answers"]["columns"]["Kind"]["left_out"], kept["rows_left_out"]) == (["test"], 1)
 
 
 def test_each_step_of_a_case_keeps_the_profile():
     run(EXCLUDE)
     run(f"case open --day day --trade T1 --requested-at 15:01:00 --market-price 133.21 {SIGNED}")
-    run(f"case update 1 --market-price 133.22 {SIGNED}")
-    assert run_json("record show 2")["profiles"] == run_json("record show 1")["profiles"] != []
+    run(f"case update 2 --market-price 133.22 {SIGNED}")
+    assert run_json("record show 3")["profiles"] == run_json("record show 2")["profiles"] != []
 
 
 def test_an_entry_of_the_first_release_has_no_profile():
@@ -147,9 +151,9 @@ def test_approved_answers_hold_on_later_days_with_no_second_reading(controlled, 
 
 
 def test_an_answer_waits_only_on_a_day_when_it_moves_a_price(controlled):
-    run("map day/trades.csv trades --ignore Ind")
+    run("map --official A day/trades.csv trades --ignore Ind")
     assert (cgb(), queue()) == (("133.250", "settled"), [])
-    run("map day/trades.csv trades --exclude Ind=LATE --keep Ind=CXL --keep Ind=")
+    run("map --official A day/trades.csv trades --exclude Ind=LATE --keep Ind=CXL --keep Ind=")
     assert (cgb(), queue()) == (("133.250", "settled"), [])
     write_trades("2012-02-28", "2012-02-28 14:59:40,T4,CGBH12,133.40,20,LATE")
     assert cgb() == ("133.250", "awaiting_approval")
@@ -158,7 +162,7 @@ def test_an_answer_waits_only_on_a_day_when_it_moves_a_price(controlled):
 def test_a_changed_answer_waits_again_and_so_does_a_return_to_the_first(controlled):
     run(EXCLUDE)
     approve_twice()
-    run("map day/trades.csv trades --keep Ind=CXL")
+    run("map --official A day/trades.csv trades --keep Ind=CXL")
     assert cgb() == ("133.250", "awaiting_approval")
     approve_twice()
     assert cgb() == ("133.250", "settled")
@@ -169,7 +173,7 @@ def test_a_changed_answer_waits_again_and_so_does_a_return_to_the_first(controll
 def test_an_approval_does_not_pass_to_answers_that_changed_between_the_two_officials(controlled):
     run(EXCLUDE)
     run(f"approve day --batch answers {BY_B}")
-    run("map day/trades.csv trades --keep Ind=CXL --exclude Ind=")
+    run("map --official A day/trades.csv trades --keep Ind=CXL --exclude Ind=")
     run(f"approve day --batch answers {SIGNED}")
     assert cgb() == ("133.300", "awaiting_approval")
 
@@ -193,7 +197,7 @@ def test_a_profile_that_is_named_by_option_waits_too(controlled):
 
 def test_a_file_that_cannot_be_read_without_the_answers_counts_as_moved(controlled):
     write_day("day", trades="time,symbol,zz,quantity\n2012-02-27 14:59:10,CGBH12,133.20,20")
-    run("map day/trades.csv trades --column price=zz")
+    run("map --official A day/trades.csv trades --column price=zz")
     assert cgb() == ("133.200", "awaiting_approval")
     assert "cannot be read without them" in queue()[0]["criteria"]
     approve_twice()
@@ -202,7 +206,7 @@ def test_a_file_that_cannot_be_read_without_the_answers_counts_as_moved(controll
 
 def test_withdrawing_the_answer_that_gave_a_file_its_role_waits(controlled):
     write_day("day", extra="time,order_id,symbol,side,zz,quantity\n2012-02-27 14:00:00,O1,CGBH12,buy,133.28,50")
-    run("map day/extra.csv orders --column price=zz")
+    run("map --official A day/extra.csv orders --column price=zz")
     assert cgb() == ("133.280", "awaiting_approval")
     approve_twice()
     forget_the_answers()
@@ -229,7 +233,7 @@ def test_an_answer_and_a_decision_with_one_effect_do_not_hide_each_other(control
 def test_a_zone_by_option_neither_hides_an_answer_nor_undoes_an_approved_one(controlled):
     rows = "2012-02-27 14:59:10,CGBH12,133.2,9", "2012-02-27 15:59:10,CGBH12,133.3,9"
     write_day("day", trades="\n".join(["time,symbol,price,quantity", *rows]))
-    run("map day/trades.csv trades --zone America/Halifax")
+    run("map --official A day/trades.csv trades --zone America/Halifax")
     assert cgb("--zone America/Halifax") == ("133.300", "awaiting_approval")
     approve_twice()
     assert "A time zone needs approval too" in run("publish day --zone America/Toronto").stdout
@@ -251,14 +255,14 @@ def test_the_answers_about_a_log_or_a_workbook_are_approved_and_kept(controlled,
 
 def test_a_contract_that_an_answer_takes_off_the_board_stops_its_products_publication(controlled):
     write_trades(more="2012-02-27 14:59:40,T4,CGBM12,132.40,1,TEST")
-    run("map day/trades.csv trades --exclude Ind=TEST")
+    run("map --official A day/trades.csv trades --exclude Ind=TEST")
     assert "leave these with no price: CGBM12" in run("publish day --product CGB").stdout
     assert run("publish day --product SXF").exit_code == 0
 
 
 def test_a_followed_day_compares_both_readings_as_the_file_grows(controlled):
     write_trades(more="2012-02-27 15:59:31,T4,SXFH12,712.3,1,LATE")
-    run("map day/trades.csv trades --exclude Ind=LATE")
+    run("map --official A day/trades.csv trades --exclude Ind=LATE")
     console = Console()
     opened = open_day(console, Path("day"), watch=Watch(growing=True))
     assert opened.sheet.queue.waiting() == []
@@ -271,7 +275,7 @@ def test_a_followed_day_compares_both_readings_as_the_file_grows(controlled):
 
 
 def test_a_published_price_that_another_profile_moves_needs_amending_and_says_why():
-    run("map day/trades.csv trades --ignore Ind")
+    run("map --official A day/trades.csv trades --ignore Ind")
     publish()
     run(EXCLUDE)
     assert cgb() == ("133.200", "needs_amendment")
@@ -280,23 +284,23 @@ def test_a_published_price_that_another_profile_moves_needs_amending_and_says_wh
 
     run(f"settle day --product CGB {SIGNED}")
     replayed = run_json("record replay", status=1)
-    assert [(d["entry"], d["recorded"], d["replayed"]) for d in replayed["differences"]] == [(1, "133.250", "133.200")]
+    assert [(d["entry"], d["recorded"], d["replayed"]) for d in replayed["differences"]] == [(2, "133.250", "133.200")]
     run(f"amend day --reason 'The trade was busted.' {SIGNED}")
     replayed = run_json("record replay", status=0)
-    assert [(each["entry"], each["earlier_entry"]) for each in replayed["profile_changes"]] == [(2, 1)]
+    assert [(each["entry"], each["earlier_entry"]) for each in replayed["profile_changes"]] == [(4, 2)]
 
 
 def test_a_profile_that_moves_no_published_price_needs_no_amendment():
     run(EXCLUDE)
     publish()
-    run("map day/trades.csv trades --exclude Ind=TEST")
+    run("map --official A day/trades.csv trades --exclude Ind=TEST")
     run(f"settle day --product CGB {SIGNED}")
     assert (cgb(), run_json("settle day")["warnings"]) == (("133.200", "published"), [])
     assert len(run_json("record replay", status=0)["profile_changes"]) == 1
 
 
 def test_an_amendment_by_another_profile_waits_under_second_approval(controlled):
-    run("map day/trades.csv trades --ignore Ind")
+    run("map --official A day/trades.csv trades --ignore Ind")
     publish()
     run(EXCLUDE)
     assert run(f"amend day --reason Busted {SIGNED}").exit_code == 2

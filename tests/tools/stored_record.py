@@ -46,6 +46,11 @@ record incident
 officials enrol
 officials enrol --official 'Official B'
 """
+OF_THE_SETUP = """
+rulebook install later.toml
+rulebook dates early_closes --add 2013-12-24
+map spare.csv positions --ignore Kind
+"""
 COMMANDS = """
 case open --day day --trade T2 --requested-at 15:01:00
 case update 1 --refuses P3
@@ -100,6 +105,11 @@ def write_every_kind(path):
         with mock.patch.dict("os.environ", MXCONSOLE_HOME=scratch):
             save_setting(Console(Record(path)), "example", {"folder": "exports"})
             run(f"{SIGNED} --date 2026-12-14 rulebook confirm CRA cross --source 'A synthetic source' --record", path)
+            Path("desk.json").write_text('{"calendar": {"holidays": {"2013-06-24": true}}}')
+            Path("later.toml").write_text('extends = "2024"\nin_force_from = 2999-01-01')
+            Path("spare.csv").write_text("account,symbol,long,short,Kind\nA1,SXFH12,1,0,test")
+            for command in OF_THE_SETUP.strip().splitlines():
+                assert run(f"{command} --record", path).exit_code == 0, command
             Path("doubled.toml").write_text("[trades.scales]\nprice = 2")
             Path("secret").write_text("a synthetic passphrase")
             for command in ON_THE_DESK.strip().splitlines():

@@ -41,7 +41,7 @@ def test_a_desk_confirms_its_rules_publishes_and_reconciles(start):
 
     app.press("Ctrl+R", "F5")
     assert [row["match_rate"] for row in app.screen.rates["product"].rows if row["product"] == "SXF"] == [100]
-    assert not list(paths.desk_rulebooks().glob("*"))
+    assert not paths.default_record().exists()
 
 
 def test_a_borrowed_figure_leads_to_its_page_where_steps_are_added_and_reordered(start):

@@ -59,6 +59,7 @@ def command_for(form: Form, purpose: str, *more: click.Parameter) -> click.Comma
         asked = ask(call.console, form, as_texts(given), call.date, board)
         if board is None:
             call.note_edition(asked.rules, asked.question.day)
+            call.say("" if call.commit else call.console.absence_notice())
         data, rows = asked.as_json(), asked.answer.figures.get("rows", [])
         if call.commit:
             from mxconsole.desk.entries.answers import log_answer

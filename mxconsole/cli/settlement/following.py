@@ -35,6 +35,7 @@ def follow(call: Call, day: Path) -> None:
     It writes one line after each reading, and runs until it is interrupted.
     """
     earlier, alerts = None, DayAlerts()
+    call.say("\n".join(call.console.setup.notices))
     tuning.stop_tracking_what_exists()
     if paths.means_today(day):
         _await_files(call)
@@ -69,6 +70,7 @@ def _readings(call: Call, path: Path, day: date | None) -> Iterator[OpenDay]:
     opened, files, head, fault = None, None, None, ""
     while True:
         state = file_state(path)
+        call.console.catch_up()
         inputs = state, call.console.state_of_answers()
         if inputs == files and not (opened and not fault and (opened.is_due or call.console.record.head() != head)):
             time.sleep(POLL_SECONDS)

@@ -1,6 +1,5 @@
-"""Which rules two officials stand behind, and which of the record's changes to them this console lacks."""
+"""Which rules two officials stand behind."""
 
-from collections.abc import Collection, Iterator
 from datetime import date
 from functools import lru_cache
 from typing import NamedTuple
@@ -85,20 +84,3 @@ def _endorsements(
 def endorsement(console: Console, rules: Rules, day: date, criteria: str = "") -> Draft:
     act = RulesEndorsed(is_lasting=console.picks_by_date)
     return act.draft(day, rules.name, provenance(rules), criteria)
-
-
-def changes_lacking(console: Console, rules: Rules, day: date, roots: Collection[str]) -> Iterator[Entry]:
-    """Colleagues' changes to these products, whose edition is in their own folder and not in this one."""
-    if not console.picks_by_date:
-        return
-    on, seen = _Date.of(console, rules, day), set[tuple[str, str]]()
-    for entry in console.record.find(Search(kinds=(RulesChanged.kind,)), newest_first=True):
-        act = RulesChanged.read(entry)
-        topics = [topic for topic in act.confirmed if (act.root, topic) not in seen]
-        if act.root not in roots or act.dated > day or not topics:
-            continue
-        seen.update((act.root, topic) for topic in topics)
-        origins = product.origins if (product := rules.edition.products.get(act.root)) else {}
-        is_here = all(topic in origins and origins[topic].source == act.source for topic in topics)
-        if not is_here and on.is_covered_by(rules_of(console.record, entry)):
-            yield entry

@@ -106,7 +106,7 @@ def _log_with_controls(console: Console, incident: Incident, criteria: str, lost
     """Log the incident and bring back the lost controls in one save, so that the record is never without them."""
     present, drafts = controls_of(console.record), [_draft(console, incident, criteria)]
     if lost.second_approval and not present.second_approval:
-        drafts.append(control_draft(console, True))
+        drafts.append(control_draft(console.undisputed(), True))
     if lost.keys and present.keys:
         _refuse_outdated_keys(present.keys, lost.keys)
     elif lost.keys:
@@ -128,7 +128,7 @@ def _refuse_outdated_keys(older: dict[str, str], latest: dict[str, str]) -> None
 
 
 def _draft(console: Console, act: Act, criteria: str) -> Draft:
-    rules = console.rules_on(console.today)
+    rules = console.undisputed().rules_on(console.today)
     return act.draft(console.today, rules.name, provenance(rules), criteria)
 
 

@@ -123,6 +123,10 @@ class AnswersCheck:
         self._earlier_second: LoadedDay | None = earlier._second if earlier else None
         self._compared: tuple[Answers, Comparison | None] | None = None
 
+    def was_read_by(self, answers: Answers) -> bool:
+        """Tell whether these are the kept answers that the reading had."""
+        return (self._desk.answers.kept, self._desk.answers.unread) == (answers.kept, answers.unread)
+
     def against(self, record: Record) -> Comparison | None:
         """Return None if the approved answers say the same of these files as those in use."""
         approved, first_endorsers = _approved_in(tuple(record.find(Search(kinds=(AnswersEndorsed.kind,)))))

@@ -3,16 +3,25 @@
 import os
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 from datetime import date
 
 from mxconsole.desk.controls.losses import loss_text
 from mxconsole.desk.controls.memory import remember_seen
 from mxconsole.desk.controls.names import look_alike
-from mxconsole.desk.controls.policy import adoption, approval_state
+from mxconsole.desk.controls.policy import adoption, approval_state, demanding_rules
 from mxconsole.desk.controls.seat import Seat
 from mxconsole.desk.controls.storable import storable
 from mxconsole.desk.entries.on_the_desk import ControlSet, Incident, KeyRequested, RequestApproved
+from mxconsole.desk.entries.setup_items import (
+    DESK_SETTING,
+    FILES_CARRIED_IN,
+    SETUP_KINDS,
+    latest_setup_entry,
+    setup_entries,
+)
 from mxconsole.desk.entries.sign_offs import Approval
+from mxconsole.desk.setup.carrying import carrying_drafts
 from mxconsole.desk.venues import other_venue_text, recorded_venue, venue_of_copy
 from mxconsole.errors import InputError, RecordError
 from mxconsole.language import _
@@ -31,11 +40,15 @@ def save(
 
     Only an incident passes a lost history or a wrong clock, since it is the entry that accounts for them.
     """
-    record, name, now = console.record, console.signing_name(), iso(console.clock() // 10**6 * 10**6)
-    _require_one_venue(console, drafts)
+    kinds = {draft.kind for draft in drafts}
+    is_of_the_setup = bool(kinds) and kinds.issubset(SETUP_KINDS)
+    record = console.desk_record if is_of_the_setup else console.record
+    name, now = _author(console, record, kinds), iso(console.clock() // 10**6 * 10**6)
+    if not is_of_the_setup:
+        _require_one_venue(console, drafts)
     for draft in drafts:
         storable(draft.criteria, "criteria")
-    if not any(draft.kind == Incident.kind for draft in drafts):
+    if Incident.kind not in kinds:
         if loss := loss_text(record):
             raise RecordError(_("Nothing was saved."), loss)
         if not console.is_practice:
@@ -44,12 +57,40 @@ def save(
     roster = record.roster()
     for draft in drafts:
         _require_a_sound_roster_change(roster, draft, name)
-    sets_controls = any(draft.kind in (*ROSTER_KINDS, ControlSet.kind) for draft in drafts)
-    adopted = adoption(console, drafts[0].trading_date) if drafts and not sets_controls else []
-    entries = record.append([*drafts, *adopted], name, system_login(), now, seen, signer or console.signer(roster.keys))
+    carried, adopted, unless_found = list[Draft](), list[Draft](), None
+    if kinds and kinds.isdisjoint((*ROSTER_KINDS, ControlSet.kind, Incident.kind)):
+        unless_found = _require_the_latest_setup(console)
+        if FILES_CARRIED_IN not in kinds:
+            carried = carrying_drafts(console.setup, console.today, {})
+        if not is_of_the_setup:
+            adopted = adoption(console, drafts[0].trading_date)
+    signer = signer or console.signer(roster.keys)
+    entries = record.append([*carried, *drafts, *adopted], name, system_login(), now, seen, signer, unless_found)
     if console.remembers:
         remember_seen(record)
-    return entries[: len(drafts)]
+    return entries[len(carried) :][: len(drafts)]
+
+
+def _author(console: Seat, record: Record, kinds: set[str]) -> str:
+    """An entry that only sets up the desk may bear the login, unless second approval or signing is on."""
+    if console.official_name or not kinds.issubset((*SETUP_KINDS, DESK_SETTING)):
+        return console.signing_name()
+    is_controlled = approval_state(record).is_on or bool(record.roster().keys)
+    with suppress(InputError):  # the entry may be the one that mends the rules
+        is_controlled = is_controlled or demanding_rules(console, console.today) is not None
+    return console.signing_name() if is_controlled else system_login()
+
+
+def _require_the_latest_setup(console: Seat) -> Search:
+    """Refuse what was worked out before a colleague's change. Return the search for a change that comes even later."""
+    latest = latest_setup_entry(console.desk_record)
+    if latest and latest != console.setup.recorded.latest:
+        message = _(
+            "{official} has just changed the desk's rules, dates or answers (entry {id}). "
+            "Nothing was saved: look again, then save."
+        )
+        raise RecordError(message.format(official=latest.official, id=latest.id))
+    return setup_entries(after_id=latest.id if latest else 0)
 
 
 def system_login() -> str:

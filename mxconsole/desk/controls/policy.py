@@ -3,11 +3,9 @@
 from datetime import date
 from typing import NamedTuple
 
-from mxconsole import paths
 from mxconsole.desk.controls.seat import Seat
 from mxconsole.desk.entries.evidence import provenance
 from mxconsole.desk.entries.on_the_desk import ControlSet
-from mxconsole.files.settings import read_store, update_store
 from mxconsole.language import _
 from mxconsole.market.spellings import folded
 from mxconsole.market.venue import venue
@@ -76,8 +74,7 @@ def set_approval(console: Seat, is_on: bool, criteria: str = "") -> list[Entry]:
         return []
     first = [] if is_on or state.is_on else [control_draft(console, True)]
     entries = console.log([*first, control_draft(console, is_on, criteria)])
-    if not is_on and read_store(paths.store_path("desk")).get("desk"):  # where an earlier release kept the setting
-        update_store(paths.store_path("desk"), {"desk": {}})
+    if console.setup.earlier.asks_for_approval:  # that setting no longer counts, now that the record has its own
         console.reload_rulebooks()
     return entries
 

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from datetime import date
 from typing import TYPE_CHECKING, Protocol
 
+from mxconsole.desk.setup.current import Setup
 from mxconsole.market.times import Clock
 from mxconsole.record.entries import Draft, Entry
 from mxconsole.record.signatures import Signer
@@ -30,6 +31,15 @@ class Seat(Protocol):
 
     @property
     def today(self) -> date: ...
+
+    @property
+    def desk_record(self) -> Record: ...
+
+    @property
+    def setup(self) -> Setup: ...
+
+    @property
+    def official_name(self) -> str: ...
 
     @property
     def library(self) -> "Library": ...

@@ -19,6 +19,7 @@ from mxconsole.desk.entries.on_file_answers import AnswersEndorsed
 from mxconsole.desk.entries.on_files import DoubtAcknowledged, ZoneDeclared
 from mxconsole.desk.entries.on_rules import RulesChanged
 from mxconsole.desk.entries.on_the_desk import ON_THE_DESK
+from mxconsole.desk.entries.on_the_setup import SETUP_CHANGES
 from mxconsole.desk.entries.on_the_shift import ON_THE_SHIFT
 from mxconsole.desk.entries.sign_offs import Acknowledgement, Amendment, Approval, PriceLogged, Publication
 from mxconsole.desk.forms.catalogue import FORMS
@@ -53,6 +54,7 @@ ACTS: tuple[type[Act], ...] = (
     AlertReferred,
     AlertDisregarded,
     DeskSetting,
+    *SETUP_CHANGES,
     *ON_THE_DESK,
     *ON_THE_SHIFT,
 )

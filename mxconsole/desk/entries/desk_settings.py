@@ -5,10 +5,10 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from mxconsole.desk.console import Console
-from mxconsole.desk.controls.authors import with_an_author
 from mxconsole.desk.entries.base import Act, Compared, Description
 from mxconsole.desk.entries.day_log import DayLog
 from mxconsole.desk.entries.evidence import Archive, provenance
+from mxconsole.desk.entries.setup_items import DESK_SETTING
 from mxconsole.language import with_colon
 from mxconsole.procedures.explanation import Json
 from mxconsole.record.entries import Entry, Search
@@ -20,7 +20,7 @@ from mxconsole.wording.sentences import label
 class DeskSetting(Act):
     """The name and the content's keys are shown by their words in `wording/words.py`, if they have any."""
 
-    kind = "desk_setting"
+    kind = DESK_SETTING
 
     name: str
     content: Json
@@ -56,4 +56,4 @@ def save_setting(console: Console, name: str, content: Json, criteria: str = "")
         return []
     rules = console.rules_on(console.today)
     draft = DeskSetting(name=name, content=content).draft(console.today, rules.name, provenance(rules), criteria)
-    return with_an_author(console).log([draft])
+    return console.log([draft])

@@ -7,6 +7,7 @@ from datetime import date
 from mxconsole.desk.entries.base import Act, Compared, Description, Printed
 from mxconsole.desk.entries.day_log import DayLog
 from mxconsole.desk.entries.evidence import Archive
+from mxconsole.desk.entries.setup_items import RULES_CHANGED, Item
 from mxconsole.procedures.explanation import Json, as_plain, note
 from mxconsole.record.entries import Entry
 from mxconsole.rulebook.origins import Topic
@@ -18,20 +19,23 @@ from mxconsole.wording.topics import in_words, topic
 class RulesChanged(Act):
     """Each change is a key, with its value before and after."""
 
-    kind = "rules_changed"
+    kind = RULES_CHANGED
     printed_under = Printed.DECISIONS
 
     source: str
     dated: date
     confirmed: tuple[Topic, ...]
     changes: tuple[tuple[str, str, str], ...]
+    # The text of each edition that it wrote. Earlier releases kept those in the official's own folder.
+    items: tuple[Item, ...] = ()
 
     def body(self) -> Json:
         names = ("source", "dated", "confirmed", "changes")
-        return {name: as_plain(getattr(self, name)) for name in names}
+        items = {"items": [list(item) for item in self.items]} if self.items else {}
+        return {name: as_plain(getattr(self, name)) for name in names} | items
 
     def apply(self, entry: Entry, log: DayLog) -> None:
-        """The rules themselves are in the desk's edition."""
+        """It holds for the whole record, from the date of its edition."""
 
     def replay(self, entry: Entry, archive: Archive) -> Iterable[Compared]:
         origins = archive.rules(entry).edition.products[self.root].origins

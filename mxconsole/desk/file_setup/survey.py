@@ -5,23 +5,23 @@ from dataclasses import dataclass, replace
 from datetime import date
 from pathlib import Path
 
-from mxconsole import paths
 from mxconsole.desk.console import Console
+from mxconsole.desk.entries.on_the_setup import AnswersKept
 from mxconsole.desk.file_setup.replies import Reply, column_named, profile_with, with_values
 from mxconsole.desk.opening import roots_of
+from mxconsole.desk.setup.answer_items import changes_between, replaces
 from mxconsole.errors import InputError
 from mxconsole.files.formats.catalogue import single_source
 from mxconsole.files.layouts import ORDERS, TRADES, Layout
 from mxconsole.files.one_file import Examination, examine
 from mxconsole.files.profile import Profile
-from mxconsole.files.propose.answers import applies_to, keep_answers, kept_answers
-from mxconsole.files.propose.glance import LAYOUTS_OF, Glance, undated_names
+from mxconsole.files.propose.answers import Answers, applies_to
+from mxconsole.files.propose.glance import Glance, undated_names
 from mxconsole.files.propose.questions import Topic
 from mxconsole.files.propose.roles import tables_in
 from mxconsole.files.source.base import data_files, file_source
 from mxconsole.files.source.text import encoding_named
-
-DAY_LAYOUTS = tuple(layout for layouts in LAYOUTS_OF.values() for layout in layouts)
+from mxconsole.record.entries import Entry
 
 
 @dataclass(frozen=True)
@@ -119,21 +119,26 @@ def _layout_of(table: Glance) -> Layout | None:
     return table.layout_for(role) if role else None
 
 
-def remember(choices: Iterable[tuple[Survey, Sequence[Profile]]]) -> None:
+def remember(console: Console, choices: Iterable[tuple[Survey, Sequence[Profile]]]) -> list[Entry]:
     """Keep each file's profiles for every file with such a header. A file that has none is no longer read."""
-    before = answers = kept_answers(paths.data_folder())
+    answers = console.setup.answers
     for file, profiles in choices:
         names = undated_names(file.glance.source)
         unread = answers.unread.difference(names) if profiles else answers.unread | {names[0]}
-        kept = [each for each in answers.kept if not any(_replaces(new, each) for new in profiles)]
+        kept = [each for each in answers.kept if not any(replaces(new, each) for new in profiles)]
         answers = replace(answers, kept=(*profiles, *kept), unread=unread)
-    if answers != before:
-        keep_answers(paths.data_folder(), answers)
+    return _save(console, answers)
 
 
-def _replaces(new: Profile, old: Profile) -> bool:
-    """A day's file has one role, so a new role replaces the old one. Only a feed is both the trades and the orders."""
-    if not old.headings or not applies_to(old, old.role, new.headings):
-        return False
-    layouts = {new.layout, old.layout}
-    return len(layouts) == 1 or (layouts <= set(DAY_LAYOUTS) and layouts != {TRADES, ORDERS})
+def forget(file: Survey, layout: Layout) -> list[Entry]:
+    """Withdraw what the desk has answered about files of that role and header, and read files of that name again."""
+    answers, headings = file.console.setup.answers, file.glance.proposal(layout).told.headings
+    roles = [each.name for each in (layout, other_half_of_a_feed(file.glance, layout)) if each]
+    kept = tuple(each for each in answers.kept if not any(applies_to(each, role, headings) for role in roles))
+    unread = answers.unread.difference(undated_names(file.glance.source))
+    return _save(file.console, replace(answers, kept=kept, unread=unread))
+
+
+def _save(console: Console, answers: Answers) -> list[Entry]:
+    changes = changes_between(console.setup.answers, answers)
+    return console.log([AnswersKept(items=tuple(changes)).dated(console.today)]) if changes else []

@@ -2,7 +2,6 @@
 
 from copy import deepcopy
 from datetime import date, time, timedelta
-from pathlib import Path
 from typing import NamedTuple
 
 import tomli_w
@@ -10,13 +9,12 @@ import tomli_w
 from mxconsole.desk.console import Console
 from mxconsole.desk.entries.evidence import provenance
 from mxconsole.desk.entries.on_rules import RulesChanged
+from mxconsole.desk.entries.setup_items import Item, Section
 from mxconsole.desk.rulebooks.product_draft import ProductDraft, as_tree
 from mxconsole.errors import InputError, Problem
-from mxconsole.files.settings import make_folder
-from mxconsole.files.writers.whole import write_bytes
 from mxconsole.language import _
 from mxconsole.record.entries import Entry
-from mxconsole.rulebook.edition_file import EditionFile, read_edition_file
+from mxconsole.rulebook.edition_file import EditionFile
 from mxconsole.rulebook.figures import compare
 from mxconsole.rulebook.merging import Tree, changes_from
 from mxconsole.rulebook.origins import KEYS_OF, FigureStanding, Topic
@@ -28,10 +26,10 @@ _HEADER = "# Written by the form for a product's rules, which keeps no comment.\
 
 
 class Amended(NamedTuple):
-    """`files` has the new edition, and those of later dates that now extend it."""
+    """`texts` has, by name, the new edition and those of later dates that now extend it."""
 
     rules: Rules
-    files: dict[Path, str]
+    texts: dict[str, str]
 
 
 def amended(console: Console, draft: ProductDraft, source: str, dated: date) -> Amended:
@@ -44,22 +42,19 @@ def amended(console: Console, draft: ProductDraft, source: str, dated: date) -> 
             _("Other rules are in force on {day}. Open a day of that date to change them.").format(day=start)
         )
     current, own = library.files[draft.rules.name], _own_amendments(console)
-    if current in own and current.in_force_from == start:
-        path, tree = current.path, deepcopy(current.tree)
-    else:
-        tree = _new_edition(console, current, start)
-        path = console.own_rulebooks / f"{tree['name']}.toml"
+    is_rewritten = current in own and current.in_force_from == start
+    tree = deepcopy(current.tree) | {"name": current.name} if is_rewritten else _new_edition(console, current, start)
     _write_product(tree, library.named(tree["extends"]), draft, source, dated)
-    files = {path: _text(tree)}
+    texts = {tree["name"]: _text(tree)}
     for later in own:
-        if path != current.path and later.tree["extends"] == current.name and (later.in_force_from or start) > start:
-            files[later.path] = _text(later.tree | {"extends": tree["name"]})
+        if not is_rewritten and later.tree["extends"] == current.name and (later.in_force_from or start) > start:
+            texts[later.name] = _text(later.tree | {"extends": tree["name"]})
     try:
-        rules = library.build(read_edition_file(path, files[path]))
+        rules = library.build(console.setup.edition_file(tree["name"], texts[tree["name"]]))
     except InputError as error:
         raise InputError(*(Problem(problem.cause) for problem in error.problems)) from None
     _require_a_close_in_its_hours(rules, draft.root)
-    return Amended(rules, files)
+    return Amended(rules, texts)
 
 
 def _text(tree: Tree) -> str:
@@ -67,15 +62,14 @@ def _text(tree: Tree) -> str:
 
 
 def _own_amendments(console: Console) -> list[EditionFile]:
-    return [
-        file for file in console.library.files.values() if file.amends and file.path.parent == console.own_rulebooks
-    ]
+    setup = console.setup
+    return [file for name, file in setup.editions.items() if file.amends and name not in setup.editions_beneath]
 
 
 def _new_edition(console: Console, current: EditionFile, start: date) -> Tree:
     files, stem = console.library.files, f"{'practice' if console.is_practice else 'desk'}-{start}"
     names = (stem + f"-{n}" * (n > 1) for n in range(1, 2 * len(files)))
-    name = next(n for n in names if n not in files and not (console.own_rulebooks / f"{n}.toml").exists())
+    name = next(n for n in names if n not in files and n not in console.setup.awaited_editions)
     tree: Tree = {"name": name, "extends": current.name, "in_force_from": start, "amends": True}
     here = console.library.files_here
     later = [f.in_force_from for f in here if not f.amends and f.in_force_from and f.in_force_from > start]
@@ -131,33 +125,23 @@ def _require_a_close_in_its_hours(rules: Rules, root: str) -> None:
 
 
 def save_amendment(console: Console, draft: ProductDraft, source: str, dated: date, day: date) -> Entry:
-    """If it cannot be logged, it is not kept."""
+    """One entry says who changed what, and holds the edition that results."""
     if not draft.has_news:
         raise InputError(_("Change a figure, or confirm one."))
     if not (source := " ".join(source.split())):
         raise InputError(_("Name the source: nothing is saved without it."), field="source")
     console.signing_name()
     shown = draft.rules.as_data
-    console.reload_rulebooks()
-    if console.library.named(draft.rules.name).as_data != shown:
+    console.catch_up()
+    if console.rules_on(day).as_data != shown:
         raise InputError(_("The rules have been changed meanwhile. Start again from them."))
-    rules, files = amended(console, draft, source, dated)
+    rules, texts = amended(console, draft, source, dated)
     act = RulesChanged(
         root=draft.root,
         source=source,
         dated=dated,
         confirmed=tuple(sorted(draft.confirmed | draft.changed)),
         changes=tuple((each.key, each.before, each.after) for each in compare(draft.rules, rules)),
+        items=tuple(Item(Section.EDITION, name, text) for name, text in texts.items()),
     )
-    before = {path: path.read_bytes() if path.exists() else None for path in files}
-    make_folder(console.own_rulebooks)
-    try:
-        for path, text in files.items():
-            write_bytes(path, text.encode())
-        return console.log([act.draft(day, rules.name, provenance(rules), source)])[0]
-    except BaseException:
-        for path, content in before.items():
-            path.unlink(missing_ok=True) if content is None else write_bytes(path, content)
-        raise
-    finally:
-        console.reload_rulebooks()
+    return console.log([act.draft(day, rules.name, provenance(rules), source)])[0]

@@ -2,20 +2,19 @@
 
 from datetime import date
 
-from mxconsole import paths
 from mxconsole.desk.console import Console
+from mxconsole.desk.entries.on_the_setup import DateSet
+from mxconsole.desk.entries.setup_items import DATE_KINDS, Item, Section
 from mxconsole.errors import InputError
-from mxconsole.files.settings import read_store, update_store
 from mxconsole.language import _
 from mxconsole.market.venue import venue
 from mxconsole.procedures.explanation import Json
+from mxconsole.record.entries import Entry
 
-DATE_KINDS = ("holidays", "early_closes", "announcements", "shipment_notices")
 
-
-def desk_dates() -> list[Json]:
-    """List the dates that this user has set. They are the Bourse's, so another venue has none."""
-    calendar = read_store(paths.store_path("desk")).get("calendar", {}) if venue().is_the_bourse else {}
+def desk_dates(console: Console) -> list[Json]:
+    """List the dates that the desk has set. They are the Bourse's, so another venue has none."""
+    calendar = console.setup.additions.get("calendar", {}) if venue().is_the_bourse else {}
     return [
         {
             "kind": kind,
@@ -28,16 +27,16 @@ def desk_dates() -> list[Json]:
     ]
 
 
-def set_desk_date(console: Console, kind: str, day: date, holds: bool | None, month: date | None = None) -> None:
+def set_desk_date(console: Console, kind: str, day: date, holds: bool | None, month: date | None = None) -> list[Entry]:
     """True adds the date, false takes a usual one away, and None forgets the desk's word on it."""
     if not venue().is_the_bourse:
         raise InputError(_("Write the dates of {venue} in its rulebook, under [calendar].").format(venue=venue().name))
     if kind == "shipment_notices" and month is None:
         raise InputError(_("A notice-of-shipment date needs its contract."), field="symbol")
-    calendar = read_store(paths.store_path("desk")).get("calendar", {})
-    key, value = (f"{month:%Y-%m}", holds and str(day)) if kind == "shipment_notices" else (str(day), holds)
-    calendar.setdefault(kind, {})[key] = value
-    if holds is None or (kind == "shipment_notices" and not holds):
-        del calendar[kind][key]
-    update_store(paths.store_path("desk"), {"calendar": calendar})
-    console.reload_rulebooks()
+    if kind == "shipment_notices":
+        item = Item(Section.DATE, f"{kind}:{month:%Y-%m}", str(day) if holds else None)
+    else:
+        item = Item(Section.DATE, f"{kind}:{day}", holds)
+    if console.setup.values(Section.DATE).get(item.key) == item.value:
+        return []
+    return console.log([DateSet(items=(item,)).dated(console.today)])

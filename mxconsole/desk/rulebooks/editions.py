@@ -1,19 +1,19 @@
-"""Starts, checks and installs a desk's own edition."""
+"""Starts, checks, installs and uninstalls a desk's own edition."""
 
 import json
 from datetime import date
 from pathlib import Path
 from typing import NamedTuple
 
-from mxconsole import paths
 from mxconsole.desk.console import Console
+from mxconsole.desk.entries.on_the_setup import EditionSet
+from mxconsole.desk.entries.setup_items import Item, Section
+from mxconsole.desk.setup.carrying import require_valid
 from mxconsole.errors import InputError, Problem
-from mxconsole.files.settings import make_folder
 from mxconsole.files.writers.whole import write_bytes
 from mxconsole.language import _
-from mxconsole.procedures.settlement.steps.catalogue import EDITION
-from mxconsole.rulebook.edition_file import read_edition_file, shipped_editions
-from mxconsole.rulebook.loading import Library
+from mxconsole.record.entries import Entry
+from mxconsole.rulebook.edition_file import EditionFile, read_edition_file
 from mxconsole.rulebook.rules import Rules
 from mxconsole.rulebook.slips import idle_parameters
 
@@ -39,9 +39,26 @@ def starter_text(base: str, name: str, in_force_from: date) -> str:
 
 
 def start_edition(console: Console, path: Path, base: str, in_force_from: date) -> None:
+    _write_new(path, starter_text(console.library.named(base).name, path.stem, in_force_from))
+
+
+def export_edition(console: Console, name: str, path: Path) -> None:
+    """An edition that states no name takes its file's, so the copy is given one, and still replaces it if installed."""
+    file = desk_edition(console, name)
+    heading = "" if "name" in file.tree else f"name = {json.dumps(name, ensure_ascii=False)}\n"
+    _write_new(path, heading + file.text)
+
+
+def _write_new(path: Path, text: str) -> None:
     if path.exists():
         raise InputError(Problem(_("already exists: choose another name"), str(path)))
-    write_bytes(path, starter_text(console.library.named(base).name, path.stem, in_force_from).encode())
+    write_bytes(path, text.encode())
+
+
+def desk_edition(console: Console, name: str) -> EditionFile:
+    if name not in console.setup.editions:
+        raise InputError(_("The desk has not installed an edition “{name}”.").format(name=name))
+    return console.setup.editions[name]
 
 
 class Checked(NamedTuple):
@@ -55,22 +72,36 @@ def check_edition(console: Console, path: Path, text: str | None = None) -> Chec
     return Checked(rules, [str(problem) for problem in idle_parameters(file, rules.edition)])
 
 
-def install_edition(console: Console, path: Path, text: str | None = None) -> Rules:
+class Installed(NamedTuple):
+    """It has no entry if that very text was installed already."""
+
+    rules: Rules
+    entries: list[Entry]
+
+
+def install_edition(console: Console, path: Path, text: str | None = None, criteria: str = "") -> Installed:
     """An installed edition of the same name is replaced. Entries keep their own copy of the one that they used."""
-    file = read_edition_file(path, text)
-    rules, folder = console.library.build(file), paths.desk_rulebooks()
-    if rules.name == rules.edition.extends:
+    file, editions = read_edition_file(path, text), console.setup.editions
+    rules = console.library.build(file)
+    if rules.name == rules.edition.extends or rules.name in console.library.shipped_names:
         raise InputError(Problem(_("name: “{name}” is taken").format(name=rules.name), str(path)))
     if rules.edition.in_force_from is None:
         raise InputError(Problem(_("in_force_from: write a date without quotes, such as 2013-01-01"), str(path)))
-    trial = Library(EDITION, [folder])
-    if trial.files.get(rules.name) in shipped_editions():
-        raise InputError(Problem(_("name: “{name}” is taken").format(name=rules.name), str(path)))
-    target = trial.files[rules.name].path if rules.name in trial.files else folder / f"{rules.name}.toml"
-    trial.files[rules.name] = file
-    for name in trial.files:  # those that extend it must still hold
-        trial.named(name)
-    make_folder(folder)
-    write_bytes(target, file.text.encode())
-    console.reload_rulebooks()
-    return rules
+    require_valid((editions | {rules.name: file}).values())  # those that extend it must still hold
+    if console.setup.recorded.values(Section.EDITION).get(rules.name) == file.text:
+        return Installed(rules, [])
+    return Installed(rules, _save(console, Item(Section.EDITION, rules.name, file.text), criteria))
+
+
+def uninstall_edition(console: Console, name: str, criteria: str = "") -> list[Entry]:
+    """Its text stays in the entry that installed it. An edition that a colleague never carried in is given up."""
+    if name not in console.setup.awaited_editions:
+        desk_edition(console, name)
+    if children := [each for each, file in console.setup.editions.items() if file.tree.get("extends") == name]:
+        message = _("The edition {child} extends {name}: uninstall it first.")
+        raise InputError(message.format(child=children[0], name=name))
+    return _save(console, Item(Section.EDITION, name), criteria)
+
+
+def _save(console: Console, item: Item, criteria: str) -> list[Entry]:
+    return console.log([EditionSet(items=(item,)).dated(console.today, criteria)])

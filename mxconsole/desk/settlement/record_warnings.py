@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 
-from mxconsole.desk.controls.backing import changes_lacking
 from mxconsole.desk.controls.losses import loss_text
 from mxconsole.desk.entries.evidence import provenance
 from mxconsole.desk.entries.profiles import changes_between, readings_in, readings_of
@@ -37,12 +36,6 @@ def record_warnings(sheet: Sheet) -> Iterator[str]:
 
 
 def _other_rules(sheet: Sheet) -> Iterator[str]:
-    lacking = _(
-        "{official} changed or confirmed the rules of {product} (entry {id}), but this console does not have that. "
-        "Install their edition, {edition}."
-    )
-    for entry in changes_lacking(sheet.console, sheet.rules, sheet.day.date, sheet.priced):
-        yield lacking.format(official=entry.official, product=entry.product, id=entry.id, edition=entry.edition)
     moved = [line.published.entry for line in sheet.lines_in() if line.published and line.state != LineState.PUBLISHED]
     if others := [e for e in moved if e.attachment_hashes["rulebook"] != provenance(sheet.rules)["rulebook"].hash]:
         text = _(

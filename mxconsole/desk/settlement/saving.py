@@ -64,6 +64,12 @@ def commit(sheet: Sheet, roots: Sequence[str], make: Callable[[Drafter], list[Dr
     from mxconsole.desk.today.stocktaking import with_inventory  # a day that is only settled need not load it
 
     sheet.console.signing_name()
+    if sheet.has_outdated_rules or sheet.has_outdated_answers:
+        message = _(
+            "The desk's rules, dates or answers have changed since these prices were worked out. "
+            "Nothing was saved: look again, then save."
+        )
+        raise StaleViewError(message)
     roots = list(dict.fromkeys(roots))
     for tries_left in reversed(range(_TRIES)):
         before = sheet.priced

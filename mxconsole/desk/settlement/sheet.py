@@ -133,6 +133,16 @@ class Sheet:
         return any(close <= self.console.clock() for close in closes) or self.has_new_zones
 
     @property
+    def has_outdated_rules(self) -> bool:
+        """Whether the desk's editions or dates now give other rules for this date."""
+        rules = self.console.rules_on(self.day.date)
+        return rules is not self.rules and rules.as_data != self.rules.as_data
+
+    @property
+    def has_outdated_answers(self) -> bool:
+        return self.answers is not None and not self.answers.was_read_by(self.console.setup.answers)
+
+    @property
     def has_new_zones(self) -> bool:
         return self.log.zones != self._zones_when_read
 

@@ -4,20 +4,23 @@ import re
 import tomllib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from mxconsole.errors import InputError, Problem, not_one_of
 from mxconsole.files.layouts import LAYOUTS
 from mxconsole.files.profile import Ignore, Profile, Use, code_of, column_names
 from mxconsole.files.propose.codes import CODED_FIELDS, known_meaning
-from mxconsole.files.settings import PROFILES_FILE, read_store, update_store
+from mxconsole.files.settings import damaged_store, read_store
 from mxconsole.files.source.text import encoding_named, read_text
 from mxconsole.files.writers.whole import write_bytes
 from mxconsole.language import _, with_colon
 from mxconsole.market.spellings import parse_zone, simplified
 
-_OF_FORMAT_1 = "mappings.json"
+if TYPE_CHECKING:
+    from pydantic import TypeAdapter
+
 SCALED_FIELDS = ("price", "quantity", "previous_settlement", "settlement_price", "open_interest", "tick", "rate")
 
 
@@ -61,20 +64,14 @@ def _key(name: str) -> str:
     return simplified(name) or name
 
 
-def kept_answers(folder: Path) -> Answers:
-    path = folder / PROFILES_FILE
-    if not (stored := read_store(path)):
-        path = folder / _OF_FORMAT_1
+def answers_in_store(path: Path, is_of_the_first_release: bool) -> Answers:
+    """Read the file in which an earlier release kept one user's answers."""
+    stored = read_store(path)
     try:
-        stored = stored or _migrated(read_store(path))
-        return Answers(kept=tuple(map(_profile_in, stored["profiles"])), unread=frozenset(stored["unread"]))
+        stored = _migrated(stored) if is_of_the_first_release or not stored else stored
+        return Answers(kept=tuple(map(profile_in, stored["profiles"])), unread=frozenset(map(str, stored["unread"])))
     except (AttributeError, KeyError, TypeError, ValueError):
-        raise InputError(Problem(_("is damaged: mend it, or move it away to start afresh"), str(path))) from None
-
-
-def keep_answers(folder: Path, answers: Answers) -> None:
-    profiles = [each.as_data() for each in answers.kept]
-    update_store(folder / PROFILES_FILE, {"profiles": profiles, "unread": sorted(answers.unread)})
+        raise damaged_store(path) from None
 
 
 def _migrated(mappings: Mapping[str, Any]) -> dict[str, Any]:
@@ -104,7 +101,7 @@ def profiles_in(path: Path) -> tuple[Profile, ...]:
     """Read a TOML file that has one table for each role."""
     try:
         tables = tomllib.loads(read_text(path))
-        return tuple(_profile_in({**table, "role": role}) for role, table in tables.items())
+        return tuple(profile_in({**table, "role": role}) for role, table in tables.items())
     except (ValueError, TypeError) as error:
         if isinstance(error, InputError) and error.problems[0].file:
             raise
@@ -120,11 +117,18 @@ def save_profiles(path: Path, told: Sequence[Profile]) -> None:
     write_bytes(path, tomli_w.dumps(tables).encode())
 
 
-def _profile_in(data: Mapping[str, Any]) -> Profile:
-    from pydantic import TypeAdapter, ValidationError
+@cache
+def _profile_adapter() -> "TypeAdapter[Profile]":
+    from pydantic import TypeAdapter
+
+    return TypeAdapter(Profile)
+
+
+def profile_in(data: Mapping[str, Any]) -> Profile:
+    from pydantic import ValidationError
 
     try:
-        return checked(TypeAdapter(Profile).validate_python(data))
+        return checked(_profile_adapter().validate_python(data))
     except ValidationError as error:
         first = error.errors()[0]
         cause = _("this key is not known") if first["type"].startswith("unexpected") else first["msg"]

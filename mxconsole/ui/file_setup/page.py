@@ -8,8 +8,9 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem, QWidget
 
 from mxconsole.desk.file_setup.replies import Reply
-from mxconsole.desk.file_setup.survey import DAY_LAYOUTS, Survey
+from mxconsole.desk.file_setup.survey import Survey
 from mxconsole.desk.file_setup.trial import Trial, try_reply
+from mxconsole.desk.setup.answer_items import DAY_LAYOUTS
 from mxconsole.errors import InputError
 from mxconsole.files.layouts import LAYOUTS, Layout
 from mxconsole.files.propose.questions import Question, Topic

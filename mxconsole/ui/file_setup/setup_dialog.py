@@ -16,6 +16,7 @@ from mxconsole.files.layouts import LAYOUTS
 from mxconsole.files.profile import Profile
 from mxconsole.files.propose.questions import OpenQuestionsError
 from mxconsole.language import _
+from mxconsole.ui.controls import SignInDialog
 from mxconsole.ui.dialogs import Dialog
 from mxconsole.ui.file_setup.page import FilePage
 from mxconsole.ui.file_setup.rows import LONGEST_CELL
@@ -40,6 +41,7 @@ class SetupDialog(Dialog):
             files = survey(console, path, LAYOUTS.get(role), day)
             return [(file, try_reply(file, file.layout, Reply())) for file in files]
 
+        self._console = console
         self.pages = [FilePage(*each) for each in wait_for(parent, _("Reading the files"), look_at_files)]
         self.tabs = tabs(*((page.file.name[-LONGEST_CELL:].replace("&", "&&"), page) for page in self.pages))
         said = Message("muted")
@@ -47,7 +49,9 @@ class SetupDialog(Dialog):
         if why and not isinstance(why, OpenQuestionsError):
             said.say(str(why).replace(f"{path}/", ""), lines=2)
         else:
-            said.say(_("An answer is given once, and is remembered for every file with the same headings."))
+            said.say(
+                _("An answer is given once. The record keeps it, for everyone and every file with the same headings.")
+            )
         self.resize(QSize(1200, 660).boundedTo(self.screen().availableSize()))
         self._mark_tabs()
         for page in self.pages:
@@ -78,9 +82,15 @@ class SetupDialog(Dialog):
             for file, layout, reply in said:
                 if (profiles := changed_profiles(file, layout, reply)) is not None:
                     changes.append((file, profiles))
-            remember(changes)
+            self._console.catch_up()
+            remember(self._console, changes)
 
-        wait_for(self, _("Saving"), keep)
+        try:
+            wait_for(self, _("Saving"), keep)
+        except InputError as error:
+            if error.problems[0].field != "passphrase" or not SignInDialog(self, self._console).exec():
+                raise
+            wait_for(self, _("Saving"), keep)
 
     def done(self, result: int) -> None:
         """No worker may report to a page that has gone."""

@@ -1,8 +1,9 @@
 """The contracts screen: final settlement, terms, expiries, and the desk's own dates."""
 
+from mxconsole.desk.entries.setup_items import DATE_KINDS
 from mxconsole.desk.forms.contracts import CALENDAR, EXPIRIES, FINAL
 from mxconsole.desk.forms.fields import Field, FieldKind, read_fields
-from mxconsole.desk.rulebooks.dates import DATE_KINDS, desk_dates, set_desk_date
+from mxconsole.desk.rulebooks.dates import desk_dates, set_desk_date
 from mxconsole.errors import InputError
 from mxconsole.language import N_, _
 from mxconsole.market.spellings import parse_date
@@ -28,7 +29,7 @@ class DeskDates(Screen):
         self.fields, self.problem = Fields(_FIELDS), Message()
         self.table = Table(_("The desk's dates"), ("kind", "date", "month", "holds"))
         advice = text_label(
-            _("These dates apply under every edition, in the window and in commands."), "muted", wrap=True
+            _("These dates are kept in the record. They apply to everyone, under every edition."), "muted", wrap=True
         )
         buttons = row(
             STRETCH,
@@ -43,7 +44,8 @@ class DeskDates(Screen):
         self.fields.entered.connect(lambda: self._set(True))
 
     def refresh(self) -> None:
-        self.table.fill([cells | {"_item": cells} for cells in desk_dates()])
+        with self.session.reporting(self.problem.say):
+            self.table.fill([cells | {"_item": cells} for cells in desk_dates(self.session.console)])
 
     def _set(self, holds: bool) -> None:
         with self.session.saving(self._refused):

@@ -5,7 +5,13 @@ from pathlib import Path
 from PySide6.QtGui import QFontDatabase
 from PySide6.QtWidgets import QPlainTextEdit
 
-from mxconsole.desk.rulebooks.editions import check_edition, install_edition, starter_text
+from mxconsole.desk.rulebooks.editions import (
+    check_edition,
+    desk_edition,
+    install_edition,
+    starter_text,
+    uninstall_edition,
+)
 from mxconsole.desk.rulebooks.what_if import prices_under
 from mxconsole.errors import InputError
 from mxconsole.language import _
@@ -17,7 +23,7 @@ from mxconsole.ui.screens.base import DayScreen, Screen, Tabbed
 from mxconsole.ui.screens.rulebooks.product_page import ProductPage
 from mxconsole.ui.session import Session
 from mxconsole.ui.tables import Table
-from mxconsole.ui.widgets import STRETCH, Choice, Message, Verdict, button, column, row, text_label
+from mxconsole.ui.widgets import STRETCH, Choice, Message, Verdict, button, column, holding, row, text_label
 from mxconsole.ui.work import Job
 from mxconsole.wording.columns import cell
 from mxconsole.wording.readings import READINGS
@@ -149,13 +155,25 @@ class DeskEdition(Screen):
             button(_("Open a file…"), self._open),
             STRETCH,
         )
+        self.installed = Choice(_("Installed"), shrinks=True)
+        self.installed_row = holding(
+            row(
+                text_label(_("Installed")),
+                (self.installed, 1),
+                button(_("Edit"), self._edit_installed),
+                button(_("Uninstall…"), self._uninstall),
+            )
+        )
         right = column(row((self.verdict, 1), self.install_button), self.problem, (self.table, 1))
-        self.setLayout(row((column(header, self.editor), 1), (right, 1)))
+        self.setLayout(row((column(header, (self.editor, 1), self.installed_row), 1), (right, 1)))
         self.setFocusProxy(self.editor)
         self.editor.textChanged.connect(self._check)
 
     def refresh(self) -> None:
         self.base.offer((name, name) for name in self.session.console.library.files)
+        setup = self.session.console.setup
+        self.installed.offer((name, name) for name in (*setup.editions, *setup.awaited_editions))
+        self.installed_row.setVisible(self.installed.count() > 0)
         if self.editor.document().isEmpty():
             self.base.choose(self.session.console.rules_on(self.session.date).name)
             self._start()
@@ -178,6 +196,19 @@ class DeskEdition(Screen):
                 text, self._path = text_of(path), Path(path.name)
                 self.editor.setPlainText(text)
 
+    def _edit_installed(self) -> None:
+        if self._may_replace():
+            with self.session.reporting(self.problem.say):
+                file = desk_edition(self.session.console, self.installed.key)
+                self._path = Path(file.path.name)
+                self.editor.setPlainText(file.text)
+
+    def _uninstall(self) -> None:
+        question = _("Uninstall the edition {name}?").format(name=self.installed.key)
+        if confirm(self, question, _("It will no longer apply, for anyone who uses this record."), _("Uninstall")):
+            with self.session.saving(self.problem.say):
+                self.session.announce_saved(uninstall_edition(self.session.console, self.installed.key))
+
     def _check(self) -> None:
         try:
             rules, warnings = check_edition(self.session.console, self._path, self.editor.toPlainText())
@@ -192,7 +223,7 @@ class DeskEdition(Screen):
 
     def install(self) -> None:
         with self.session.saving(self.problem.say):
-            edition = install_edition(self.session.console, self._path, self.editor.toPlainText()).edition
+            edition = install_edition(self.session.console, self._path, self.editor.toPlainText()).rules.edition
             self.editor.document().setModified(False)
             self.session.rules_changed()
             message = _("The edition {name} is installed, in force from {day}.")
