@@ -30,6 +30,7 @@ _MODULES = {
     "surveillance.watching": ("alerts", "influence", "book"),
     "mappings": ("map",),
     "routine": ("routine",),
+    "period": ("summary",),
     "record": ("record",),
     "controls": ("controls", "officials"),
     "rulebooks": ("rulebook",),

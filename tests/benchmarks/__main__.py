@@ -100,6 +100,10 @@ def main(folder):
     today = json.loads(subprocess.check_output([*PYTHON, "-m", "tests.benchmarks.today", record]))
     report("A million prices: Today opens", today["opens"] * 1000, 200, "ms")
     report("A million prices: Today is first filled, from the program's start", today["from_the_start"], None, "s")
+    month = [*PRODUCT, "summary", "--from", "2021-03-01", "--to", "2021-03-31", "--record", record]
+    summaries = in_turn(5, month, *([*month, "--export", folder / file] for file in ("month.pdf", "month.xlsx")))
+    for form, (seconds, _megabytes) in zip(("", ", with its PDF", ", with its workbook"), summaries, strict=True):
+        report(f"A million prices: a month's `summary`{form}", seconds, 2, "s")
     seconds, megabytes = once([*PRODUCT, "record", "verify", "--record", record])
     report("A million prices: `record verify`", seconds, 20, "s")
     report("A million prices: memory of `record verify`", megabytes, None, "MB")

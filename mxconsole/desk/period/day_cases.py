@@ -46,7 +46,9 @@ def cases_heard(record: Record, entries: Sequence[Entry], numbers: Mapping[int, 
     for entry in entries:
         if entry.kind in CASE_KINDS:
             by_case[entry.refers_to or entry.id].append(entry)
-    return [_heard(CaseFile(record, tuple(own), numbers[case_id]), now) for case_id, own in by_case.items()]
+    # A case that a colleague opened while the period was being read has no number yet, and is left out.
+    numbered = {case_id: own for case_id, own in by_case.items() if case_id in numbers}
+    return [_heard(CaseFile(record, tuple(own), numbers[case_id]), now) for case_id, own in numbered.items()]
 
 
 def _heard(file: CaseFile, now: Instant) -> CaseHeard:

@@ -1,7 +1,7 @@
 """Reads a period from the record, one trading date at a time, and keeps only what its summary counts."""
 
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from datetime import date, timedelta
 
@@ -11,7 +11,6 @@ from mxconsole.desk.controls.memory import remembered
 from mxconsole.desk.entries.case_numbers import case_numbers
 from mxconsole.desk.entries.catalogue import KINDS, act_of
 from mxconsole.desk.entries.evidence import rules_of
-from mxconsole.desk.entries.sign_offs import Publication
 from mxconsole.desk.period import day_prices
 from mxconsole.desk.period.day_cases import CaseHeard, cases_heard
 from mxconsole.desk.period.day_conduct import AlertKept, FindingKept, alerts_kept, findings_kept, was_searched
@@ -21,6 +20,7 @@ from mxconsole.errors import InputError
 from mxconsole.language import _
 from mxconsole.market.calendars import ONE_DAY
 from mxconsole.market.symbols import Month
+from mxconsole.market.times import Instant
 from mxconsole.record.backups import has_head
 from mxconsole.record.entries import Entry, Search
 from mxconsole.record.overview import trading_dates
@@ -60,90 +60,110 @@ class Assurance:
 
 
 @dataclass(frozen=True, kw_only=True)
+class DayDigest:
+    trading_date: date
+    entries: int
+    # Any one of its publications, for the sake of the rulebook that it kept.
+    a_publication: Entry | None
+    # By product and method.
+    prices: Counter[tuple[str, str]]
+    # The products that were on the board, and that lack one published price or more.
+    unpublished: list[str]
+    overrides: list[OverrideMade]
+    amendments: list[AmendmentMade]
+    publications: list[ProductPublished]
+    cases: list[CaseHeard]
+    findings: list[FindingKept]
+    alerts: list[AlertKept]
+    was_searched: bool
+
+
+@dataclass(frozen=True, kw_only=True)
 class Digest:
     period: Period
     assurance: Assurance
     # The dates that have a published price, and the past trading days that have none.
-    days: tuple[date, ...]
-    days_without_prices: tuple[date, ...]
+    days: list[date]
+    days_without_prices: list[date]
     # The dates that have a published price, but not what the alerts and the audit found in their files.
-    days_not_searched: tuple[date, ...]
-    # By product and method.
+    days_not_searched: list[date]
+    # The products that were left unpublished on a past date when others were published.
+    unpublished: list[tuple[date, str]]
     prices: Counter[tuple[str, str]]
-    overrides: tuple[OverrideMade, ...]
-    amendments: tuple[AmendmentMade, ...]
-    publications: tuple[ProductPublished, ...]
-    cases: tuple[CaseHeard, ...]
-    findings: tuple[FindingKept, ...]
-    alerts: tuple[AlertKept, ...]
+    overrides: list[OverrideMade]
+    amendments: list[AmendmentMade]
+    publications: list[ProductPublished]
+    cases: list[CaseHeard]
+    findings: list[FindingKept]
+    alerts: list[AlertKept]
 
 
 def digest_of(console: Console, period: Period, on_progress: Callable[[float], None] | None = None) -> Digest:
-    record, now = console.record, console.clock()
+    record = console.record
     latest_entry, latest_hash = record.head()
     every_date, numbers = trading_dates(record), case_numbers(record)
     dates = [day for day in every_date if period.first <= day <= period.last]
-    prices: Counter[tuple[str, str]] = Counter()
-    overrides, amendments, publications, cases, findings, alerts, searched = [], [], [], [], [], [], []
-    entries_read, a_publication = 0, None
-    for place, day in enumerate(dates):
-        state = DayState(record, day)
-        # A case that a colleague opens meanwhile has no number yet, so what was saved since the start is left out.
-        entries = [entry for entry in state.entries if entry.id <= latest_entry]
-        for unknown in (entry for entry in entries if entry.kind not in KINDS):
-            act_of(unknown)  # raises, since the entry may have changed what is counted
-        entries_read += len(entries)
-        a_publication = next((entry for entry in entries if entry.kind == Publication.kind), a_publication)
-        prices += day_prices.prices_by_method(entries)
-        overrides += day_prices.overrides_made(entries)
-        amendments += day_prices.amendments_made(entries)
-        publications += day_prices.products_published(record, day, entries)
-        cases += cases_heard(record, entries, numbers, now)
-        findings += findings_kept(state)
-        alerts += alerts_kept(state)
-        searched += [day] if was_searched(state) else []
+    read = []
+    for day in dates:
+        read.append(_day_digest(DayState(record, day), numbers, console.clock()))
         if on_progress:
-            on_progress((place + 1) / len(dates))
+            on_progress(len(read) / len(dates))
 
-    days = tuple(dict.fromkeys(each.day for each in publications))
-    verified = remembered(record, "verified")
+    published, verified = [day for day in read if day.prices], remembered(record, "verified")
+    assurance = Assurance(
+        entries=sum(day.entries for day in read),
+        latest_entry=latest_entry,
+        latest_hash=latest_hash,
+        verified_through=verified[0] if verified and has_head(record, *verified) else 0,
+        signed_from=next((entry.id for entry in record.find(Search(kinds=ROSTER_KINDS), 1)), None),
+        lost_history=loss_text(record),
+    )
+    # Nothing was due before the record began, and today may still be published.
+    first_due, last_due = max([period.first, *every_date[:1]]), min(period.last, console.today - ONE_DAY)
     return Digest(
         period=period,
-        assurance=Assurance(
-            entries=entries_read,
-            latest_entry=latest_entry,
-            latest_hash=latest_hash,
-            verified_through=verified[0] if verified and has_head(record, *verified) else 0,
-            signed_from=_signed_from(record),
-            lost_history=loss_text(record),
-        ),
-        days=days,
-        days_without_prices=(
-            _days_without_prices(
-                record, a_publication, max(period.first, every_date[0]), min(period.last, console.today - ONE_DAY), days
-            )
-            if a_publication
-            else ()
-        ),
-        days_not_searched=tuple(sorted(set(days).difference(searched))),
-        prices=prices,
-        overrides=tuple(overrides),
-        amendments=tuple(amendments),
-        publications=tuple(publications),
-        cases=tuple(cases),
-        findings=tuple(findings),
-        alerts=tuple(alerts),
+        assurance=assurance,
+        days=[day.trading_date for day in published],
+        days_without_prices=_days_without_prices(record, published, first_due, last_due),
+        days_not_searched=[day.trading_date for day in published if not day.was_searched],
+        unpublished=[
+            (day.trading_date, root) for day in published if day.trading_date <= last_due for root in day.unpublished
+        ],
+        prices=sum((day.prices for day in read), Counter()),
+        overrides=[each for day in read for each in day.overrides],
+        amendments=[each for day in read for each in day.amendments],
+        publications=[each for day in read for each in day.publications],
+        cases=[each for day in read for each in day.cases],
+        findings=[each for day in read for each in day.findings],
+        alerts=[each for day in read for each in day.alerts],
     )
 
 
-def _signed_from(record: Record) -> int | None:
-    return next((entry.id for entry in record.find(Search(kinds=ROSTER_KINDS), 1)), None)
+def _day_digest(day: DayState, numbers: Mapping[int, str], now: Instant) -> DayDigest:
+    entries = day.entries
+    for unknown in (entry for entry in entries if entry.kind not in KINDS):
+        act_of(unknown)  # raises, since the entry may have changed what is counted
+    on_the_board = {root: contracts for each in day.inventories for root, contracts in each.contracts.items()}
+    return DayDigest(
+        trading_date=day.date,
+        entries=len(entries),
+        a_publication=next(iter(day.published.values()), None),
+        prices=day_prices.prices_by_method(entries),
+        unpublished=sorted(Counter(on_the_board) - Counter(entry.product for entry in day.published.values())),
+        overrides=day_prices.overrides_made(entries),
+        amendments=day_prices.amendments_made(entries),
+        publications=day_prices.products_published(day.record, day.date, entries),
+        cases=cases_heard(day.record, entries, numbers, now),
+        findings=findings_kept(day),
+        alerts=alerts_kept(day),
+        was_searched=was_searched(day),
+    )
 
 
-def _days_without_prices(
-    record: Record, publication: Entry, first: date, last: date, published: tuple[date, ...]
-) -> tuple[date, ...]:
-    """Go by the calendar of the rulebook that the publication kept, so that no installed rulebook is needed."""
-    calendar = rules_of(record, publication).calendar()
+def _days_without_prices(record: Record, published: list[DayDigest], first: date, last: date) -> list[date]:
+    """Go by the calendar of the rulebook that the last publication kept, so that no installed rulebook is needed."""
+    if not published or published[-1].a_publication is None:
+        return []
+    calendar = rules_of(record, published[-1].a_publication).calendar()
     span = {first + timedelta(days=n) for n in range((last - first).days + 1)}
-    return tuple(day for day in sorted(span.difference(published)) if calendar.is_open(day))
+    return [day for day in sorted(span - {each.trading_date for each in published}) if calendar.is_open(day)]

@@ -16,7 +16,7 @@ from mxconsole.wording.sentences import count
 
 SUFFIXES = (".pdf", ".xlsx")
 # In print, these columns of long text take most of the width that the others do not need.
-_WIDE_COLUMNS = {"criteria": 12, "verdict": 6}
+_WIDE_COLUMNS = {"criteria": 12, "verdict": 8, "ground": 8, "kind": 5, "status": 3, "official": 4}
 
 
 def export_summary(console: Console, overview: Overview, path: Path) -> None:

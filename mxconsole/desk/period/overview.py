@@ -101,6 +101,7 @@ class Overview:
         digest, assurance = self.digest, self.digest.assurance
         return self.heading_json | {
             "days_without_prices": digest.days_without_prices,
+            "unpublished": [{"date": day, "product": product} for day, product in digest.unpublished],
             "days_not_searched": digest.days_not_searched,
             "median_minutes": price_chapters.median_minutes(digest.publications),
             **{key: table.rows for key, table in self.tables.items()},

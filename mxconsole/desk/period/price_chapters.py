@@ -4,7 +4,7 @@ from bisect import bisect_left
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from datetime import date
-from decimal import Decimal
+from decimal import ROUND_HALF_UP, Decimal
 from statistics import median
 
 from mxconsole.desk.entries.decisions import Override
@@ -22,11 +22,11 @@ _TICK_LIMITS, _SIZES = (1, 5, 10), ("ticks_0_1", "ticks_1_5", "ticks_5_10", "tic
 _NO_SIZE = "no_computed_price"
 _MINUTE_LIMITS = (15, 30, 60, 120)
 _DELAYS = ("minutes_0_15", "minutes_15_30", "minutes_30_60", "minutes_60_120", "minutes_over_120")
-_MOST_DATES_NAMED = 12
+_MOST_DATES_NAMED = 6
 
 
 def _tenths(value: Decimal) -> Decimal:
-    return value.quantize(Decimal("0.1"))
+    return value.quantize(Decimal("0.1"), ROUND_HALF_UP)
 
 
 def entry_cells(entry: Entry) -> Json:
@@ -62,6 +62,10 @@ def prices_chapter(digest: Digest) -> Chapter:
             len(missing),
         )
         sentences.append(text.format(count=count(len(missing)), dates=some_of(missing, _MOST_DATES_NAMED)))
+    if left := [f"{product} ({day})" for day, product in digest.unpublished]:
+        sentences.append(
+            _("Left unpublished, in whole or in part: {names}.").format(names=some_of(left, _MOST_DATES_NAMED))
+        )
     days_of = Counter(each.product for each in digest.publications)
     tables = [
         Breakdown(
