@@ -170,6 +170,8 @@ def test_entries_show_and_replay_in_their_own_zone_with_no_rulebook():
     assert "13:44:45" in run("record show 2").stdout
     assert "02:00:00" in run("case show 3").stdout
     assert run_json("record replay", status=0)["entries"] == 3
+    (case,) = run_json("summary --from 2000-01-01 --to 2099-12-31", status=0)["case_list"]
+    assert case["requested_at"].endswith("+08:00")
     assert run("controls --second-approval on", *SAVE.split()).exit_code == 0
 
 
