@@ -17,6 +17,7 @@ from mxconsole.desk.entries.desk_settings import DeskSetting
 from mxconsole.desk.entries.on_alerts import AlertDismissed, AlertDisregarded, AlertReferred
 from mxconsole.desk.entries.on_file_answers import AnswersEndorsed
 from mxconsole.desk.entries.on_files import DoubtAcknowledged, ZoneDeclared
+from mxconsole.desk.entries.on_halts import ON_HALTS
 from mxconsole.desk.entries.on_rules import RulesChanged
 from mxconsole.desk.entries.on_the_desk import ON_THE_DESK
 from mxconsole.desk.entries.on_the_setup import SETUP_CHANGES
@@ -54,6 +55,7 @@ ACTS: tuple[type[Act], ...] = (
     AlertReferred,
     AlertDisregarded,
     DeskSetting,
+    *ON_HALTS,
     *SETUP_CHANGES,
     *ON_THE_DESK,
     *ON_THE_SHIFT,

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from mxconsole.desk.entries.finding_again import matches_of, parts_split_off
 from mxconsole.market.events import Role, Trade, key_parts
+from mxconsole.market.halts import Halt
 from mxconsole.market.symbols import instrument
 from mxconsole.procedures.settlement.model import Decisions, Settlement
 from mxconsole.record.entries import Entry
@@ -76,6 +77,8 @@ class DayLog:
         self.disregards: dict[str, Entry] = {}
         self.alerts: dict[str, Entry] = {}
         self.findings: dict[str, Entry] = {}
+        # By the id of the entry that declared each.
+        self.halts: dict[int, Halt] = {}
         self.unmatched: list[Trade] = []
         # The keys of the trades that entries name, and that this export leaves out.
         self.left_out: frozenset[str] = frozenset()

@@ -19,6 +19,7 @@ from mxconsole.errors import InputError
 from mxconsole.language import _
 from mxconsole.market.day import TradingDay
 from mxconsole.market.events import Role
+from mxconsole.market.halts import Halt
 from mxconsole.market.symbols import contract, instrument, parse_contract
 from mxconsole.market.times import SECOND, Instant
 from mxconsole.market.venue import venue
@@ -98,6 +99,10 @@ class Board:
     @property
     def log(self) -> DayLog:
         return self.inputs.log
+
+    @property
+    def halts(self) -> tuple[Halt, ...]:
+        return tuple(self.log.halts.values())
 
     @property
     def queue(self) -> Queue:
