@@ -1,7 +1,6 @@
 """One cancellation case, from the call to the decision. Every change is saved as it is made."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import Signal
@@ -9,19 +8,20 @@ from PySide6.QtWidgets import QStackedLayout
 
 from mxconsole.desk.cancellation import case_edits
 from mxconsole.desk.cancellation.cases import CaseFile, unlikely_prices
-from mxconsole.desk.cancellation.notices import party_name
 from mxconsole.desk.entries.case_steps import CASE_KINDS
 from mxconsole.errors import InputError, Problem
-from mxconsole.language import _, with_colon
+from mxconsole.language import _
 from mxconsole.procedures.cancellation.model import Case, Judgement, TradeOutcome
 from mxconsole.procedures.cancellation.outcome import judge
-from mxconsole.ui.charts.pictures import EvidenceChart
 from mxconsole.ui.dialogs import confirm, file_to_save
 from mxconsole.ui.explanation import Steps
 from mxconsole.ui.fields import Fields, SavingChoice
 from mxconsole.ui.reasons import offer_reasons
 from mxconsole.ui.screens.base import Moment, Screen
-from mxconsole.ui.screens.cancellation.parties import Answers, CallLog, Notices
+from mxconsole.ui.screens.cancellation.evidence_tab import EvidenceTab
+from mxconsole.ui.screens.cancellation.notices_tab import Notices
+from mxconsole.ui.screens.cancellation.parties import Answers, CallLog
+from mxconsole.ui.screens.cancellation.verdicts import outcome_counts, silence_warning, trade_row, verdict_of
 from mxconsole.ui.session import Session
 from mxconsole.ui.strip import time_left
 from mxconsole.ui.tables import Table
@@ -65,7 +65,7 @@ class CaseView(Screen):
         self.ruling = SavingChoice(_("Ruling"), [("", _("As derived")), *((key, label(key)) for key in TradeOutcome)])
         self.ruled_price = line_edit(_("Price"), width=90)
         self.ruling_problem, self.silence = Message(), Message("badge")
-        self.evidence, self.chart, self.steps = Steps(), EvidenceChart(), Steps()
+        self.evidence, self.steps = EvidenceTab(), Steps()
         self.notices = Notices(session)
         self.reason = line_edit(_("Criteria"), _("The reason: needed where a ruling departs from the derived outcome"))
         offer_reasons(self.reason, session, CASE_KINDS)
@@ -105,7 +105,7 @@ class CaseView(Screen):
             row(text_label(_("Ruling on the selected trade")), self.ruling, self.ruled_price, STRETCH, remove)
         )
         self.details = tabs(
-            (_("Evidence"), holding(row((self.chart, 3), (self.evidence, 2)))),
+            (_("Evidence"), self.evidence),
             (_("Reasons"), self.steps),
             (_("Notices"), self.notices),
             (_("Calls"), self.calls),
@@ -160,7 +160,6 @@ class CaseView(Screen):
         self._show_parties(file.case)
         for each in (self._inputs, self._rulings, self.reason, self.decide_button):
             each.setEnabled(file.is_open)
-        self.evidence.show_notes(file.case.evidence.steps)
         self._show_outcome()
 
     def _show_parties(self, case: Case) -> None:
@@ -198,12 +197,12 @@ class CaseView(Screen):
         self._judged = judged
         doubts = (step for step in judged[0].steps if step.code == "far_from_evidence")
         self.fields.mark(Problem(sentence(step), field="market_price") for step in doubts)
-        self.verdict.say(*_verdict(file, judged))
-        self.silence.say(_silence(case, judged))
-        self.trades.fill([_trade_row(each) for each in judged])
+        self.verdict.say(*verdict_of(file, judged))
+        self.silence.say(silence_warning(case, judged))
+        self.trades.fill([trade_row(each) for each in judged])
         if self.trades.item is None:
             self.trades.pick(lambda _trade_id: True)
-        self.chart.show_case(case, judged)
+        self.evidence.show_case(case, judged)
         self.notices.show_case(file.rules, case, judged)
         self._show_trade()
 
@@ -269,9 +268,9 @@ class CaseView(Screen):
             typed = self._with_typed_ruling(self._typed_case(file))
             case = self.session.cases.ready_to_decide(file, typed, self.reason.text())
             question = _("Decide case {number}? {outcome}").format(
-                number=file.number, outcome=_outcomes(judge(file.rules, case, 0))
+                number=file.number, outcome=outcome_counts(judge(file.rules, case, 0))
             )
-            silence = _silence(typed, judge(file.rules, typed, self.session.console.clock()))
+            silence = silence_warning(typed, judge(file.rules, typed, self.session.console.clock()))
             if confirm(self, question, "\n\n".join(filter(None, (silence, _("Decisions are final.")))), _("Decide")):
                 self.session.cases.decide_as_confirmed(file, case, self.reason.text())
                 self.details.setCurrentWidget(self.notices)
@@ -289,39 +288,3 @@ class CaseView(Screen):
 
         if (file := self.file) and (path := file_to_save(self, f"case-{file.number}", ".pdf")):
             self.session.write_file(path, lambda: print_case(self.session.console, file, path), self.problem.say)
-
-
-def _trade_row(judged: Judgement) -> dict[str, object]:
-    outcome = judged.ruling.outcome if judged.ruling else "pending"
-    adjusted = judged.ruling.price if judged.ruling else judged.adjusted_price
-    figures = {"inside": judged.inside, "adjusted_price": adjusted, "dollar_effect": judged.dollar_effect}
-    return {**judged.trade._asdict(), **figures, "outcome": outcome, "_status": outcome, "_item": judged.trade.id}
-
-
-def _outcomes(judged: Sequence[Judgement]) -> str:
-    outcomes = [each.ruling.outcome if each.ruling else "pending" for each in judged]
-    return "  ·  ".join(with_colon(label(key), outcomes.count(key)) for key in dict.fromkeys(outcomes))
-
-
-def _silence(case: Case, judged: Sequence[Judgement]) -> str:
-    """Name the parties whose silence a decision would now take as a refusal."""
-    trades = [
-        held
-        for held, each in zip(case.trades, judged, strict=True)
-        if not each.departs and any(step.code == "party_silent" for step in each.steps)
-    ]
-    parties = case_edits.parties_of(replace(case, trades=tuple(trades)))
-    names = ", ".join(party_name(party) for party in parties if case_edits.consent_of(case, party) is None)
-    message = _("No answer from {names}. An agreement still counts; a decision now takes silence as a refusal.")
-    return message.format(names=names) if names and case.decided_at is None else ""
-
-
-def _verdict(file: CaseFile, judged: Sequence[Judgement]) -> tuple[str, str]:
-    if not file.is_open:
-        return _("Decided. {outcome}").format(outcome=_outcomes(judged)), "decided"
-    if slips := unlikely_prices(judged):
-        return _("Check the price ruled on {names}.").format(names=", ".join(slips)), "pending"
-    asked = [step for each in judged if each.ruling is None for step in each.steps if step.outcome == "asked"]
-    if asked:
-        return sentence(asked[-1]), "pending"
-    return _("To decide. {outcome}").format(outcome=_outcomes(judged)), "applied"

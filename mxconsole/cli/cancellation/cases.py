@@ -1,6 +1,6 @@
-"""Commands that find a bad trade, and handle its case."""
+"""The commands that handle a case, from the call to the decision."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -8,32 +8,28 @@ from typing import Any
 import click
 
 from mxconsole.cli import output
-from mxconsole.cli.call import FILE, FINDING, OUTPUT_FILE, Call, command, day_argument, reason_option
+from mxconsole.cli.call import FILE, OUTPUT_FILE, Call, command, reason_option
+from mxconsole.cli.cancellation.showing import emit_case, emit_file
 from mxconsole.cli.forms.command import as_texts, option_for
 from mxconsole.cli.help import Group
 from mxconsole.desk.cancellation import case_edits
-from mxconsole.desk.cancellation.cases import CaseBook, CaseFile, case_json, require_likely_prices, unlikely_prices
-from mxconsole.desk.cancellation.notices import call_rows, chosen_languages, market_notice, party_notices
-from mxconsole.desk.cancellation.searching import FOUND_COLUMNS, likely_trades
-from mxconsole.desk.cancellation.suspects import scan_of, suspect_row, unchecked_text
+from mxconsole.desk.cancellation.cases import CaseBook, CaseFile, require_likely_prices
 from mxconsole.desk.entries.unamended import unamended
 from mxconsole.desk.forms.fields import date_named_in, pairs
 from mxconsole.desk.settlement.board import Board
 from mxconsole.desk.settlement.deciding import event_named
 from mxconsole.errors import InputError, not_one_of
-from mxconsole.language import LANGUAGES, _, with_colon
+from mxconsole.language import LANGUAGES, _
 from mxconsole.market.events import Trade, key_parts
 from mxconsole.market.spellings import parse_instant
-from mxconsole.market.times import Instant, iso
-from mxconsole.procedures.cancellation.model import Case, Ground, Judgement
+from mxconsole.market.times import Instant
+from mxconsole.procedures.cancellation.model import Case, Ground
 from mxconsole.procedures.cancellation.outcome import judge
 from mxconsole.procedures.explanation import Json
 from mxconsole.record.entries import Search
 from mxconsole.rulebook.rules import Rules
 from mxconsole.wording.causes import to_amend
-from mxconsole.wording.sentences import NOTHING, label, number
 
-_TRADES = ("id", "time", "quantity", "price", "buyer", "seller", "inside", "adjusted_price", "outcome", "dollar_effect")
 _case_name = click.argument("case_name", metavar="CASE")
 
 
@@ -92,55 +88,13 @@ def _edited(rules: Rules, case: Case, board: Board | None, given: Json, now: Ins
     return case_edits.with_fields(rules, case, as_texts(given))
 
 
-def _emit(
-    call: Call,
-    file: CaseFile | None,
-    rules: Rules,
-    case: Case,
-    judgements: Sequence[Judgement],
-    languages: Mapping[str, str] | None = None,
-) -> None:
-    data: Json = case_json(file, rules, case, judgements) | {
-        "notices": {"market": market_notice(rules, case, judgements)},
-        "party_notices": party_notices(rules, case, judgements, chosen_languages() | dict(languages or {})),
-        "calls": call_rows(case),
-    }
-
-    def show() -> None:
-        title = _("Cancellation case {number}").format(number=file.number if file else NOTHING)
-        output.line(f"{title}, {case.symbol}", bold=True)
-        output.steps(case.evidence.steps)
-        output.line(with_colon(_("Acceptable market price"), number(case.market_price) or NOTHING))
-        for name, time in data["deadlines"].items() if case.decided_at is None else ():
-            output.line(
-                _("{clock} due at {time}").format(
-                    clock=label(name), time=time[:19].removeprefix(f"{case.day}T").replace("T", " ")
-                )
-            )
-        output.table(_TRADES, [row | {"outcome": row["outcome"] or "pending"} for row in data["trades"]])
-        for each in judgements:
-            output.line(f"\n{each.trade.id}", bold=True)
-            output.steps(each.steps)
-        output.line()
-        output.table(("time", "participant", "said"), data["calls"])
-        output.line("\n" + "\n\n".join([*(each["text"] for each in data["party_notices"]), data["notices"]["market"]]))
-
-    output.emit(call, data, data["trades"], show)
-    if case.decided_at is None:
-        call.say("\n".join(unlikely_prices(judgements).values()))
-
-
-def _emit_file(call: Call, file: CaseFile) -> None:
-    _emit(call, file, file.rules, file.case, file.judgements(call.console.clock()))
-
-
 def _finish(call: Call, saved: CaseFile | None, rules: Rules, case: Case, save: Callable[[], CaseFile]) -> None:
     if call.commit:
         file = save()
         call.saved([file.entries[-1]])
-        _emit_file(call, file)
+        emit_file(call, file)
     else:
-        _emit(call, saved, rules, case, judge(rules, case, call.console.clock()))
+        emit_case(call, saved, rules, case, judge(rules, case, call.console.clock()))
         call.say(_("Nothing was written: add --commit --official NAME."))
 
 
@@ -221,7 +175,7 @@ def show(call: Call, case_name: str, notice_language: tuple[str, ...]) -> None:
         for text, allowed in ((party, case_edits.parties_of(file.case)), (code, LANGUAGES)):
             if text not in allowed:
                 raise not_one_of(text, allowed)
-    _emit(call, file, file.rules, file.case, file.judgements(call.console.clock()), languages)
+    emit_case(call, file, file.rules, file.case, file.judgements(call.console.clock()), languages)
 
 
 @command("print")
@@ -235,43 +189,7 @@ def print_to_pdf(call: Call, case_name: str, file: Path) -> None:
     output.emit_fact(call, _("Written: {file}").format(file=file), file=str(file))
 
 
-@command("scan")
-@day_argument
-def scan(call: Call, day: Path) -> int:
-    """Find trades outside the range, market-maker bursts and breaches of a price limit.
-
-    Exits with 1 when there are any. "case open --day DAY --trade ID" turns one into a case.
-    """
-    sheet = call.open_day(day).sheet
-    found, doubts = scan_of(sheet.board), call.say_doubts(sheet, of_the_book=True)
-    call.say(unchecked_text(found))
-    rows = [suspect_row(each) | {"trade_ids": [trade.id for trade in each.trades]} for each in found.suspects]
-    columns = ("id", "kind", "time", "symbol", "price", "trades", "why")
-    heading = {"date": sheet.day.date, "edition": sheet.rules.name, "unchecked": found.unchecked, "doubts": doubts}
-    output.emit_rows(call, "findings", rows, columns, **heading, without_book=found.without_book)
-    return FINDING * bool(rows)
-
-
-@command("find")
-@day_argument
-@click.argument("symbol")
-@click.option("--time", "about_when", default="", metavar="T", help="About when.")
-@click.option("--price", default="", metavar="P", help="About what price.")
-@click.option("--firm", default="", metavar="PARTY", help="The buyer or the seller.")
-def find(call: Call, day: Path, symbol: str, about_when: str, price: str, firm: str) -> int:
-    """Find a trade from what a caller knows, the likeliest first. SYMBOL may be a root. Exits with 1 if none fits."""
-    sheet = call.open_day(day, quietly=True).sheet
-    trades = likely_trades(
-        sheet.board, {"symbol": symbol, "trade_time": about_when, "trade_price": price, "firm": firm}
-    )
-    rows = [each._asdict() | {"time": iso(each.time)} for each in trades]
-    output.emit_rows(call, "trades", rows, FOUND_COLUMNS, doubts=call.say_doubts(sheet))
-    return FINDING * (not trades)
-
-
 COMMANDS = [
-    scan,
-    find,
     Group(
         "case",
         [open_case, update, decide, list_cases, show, print_to_pdf],
