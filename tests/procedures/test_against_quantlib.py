@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from mxconsole.procedures.forms.final import answer_final
 from mxconsole.procedures.forms.final_methods import FinalQuestion
-from mxconsole.procedures.settlement.options import black
+from mxconsole.procedures.options.black import black
 from tests.support import DAY, rules
 
 

@@ -10,7 +10,7 @@ from datetime import date, datetime, time, timedelta
 import numpy as np
 import polars as pl
 
-from mxconsole.procedures.settlement.options import black
+from mxconsole.procedures.options.black import black
 from tests.tools.matching import Engine
 
 MINUTE_MS, HOUR_MS = 60_000, 3_600_000

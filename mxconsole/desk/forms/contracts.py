@@ -15,8 +15,8 @@ from mxconsole.market.events import Listing
 from mxconsole.market.symbols import instrument
 from mxconsole.procedures.forms import contracts, final, positions
 from mxconsole.procedures.forms.final_methods import FinalQuestion
+from mxconsole.procedures.options.black import underlying_of
 from mxconsole.procedures.settlement.model import FINAL_SETTLEMENT
-from mxconsole.procedures.settlement.options import underlying_of
 from mxconsole.record.entries import Search
 from mxconsole.record.store import Record
 from mxconsole.rulebook.rules import Rules

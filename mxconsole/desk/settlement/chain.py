@@ -20,9 +20,10 @@ from mxconsole.market.day import IS_MARKET_TRADE
 from mxconsole.market.events import Basis
 from mxconsole.market.prices import from_scaled
 from mxconsole.market.symbols import contract
+from mxconsole.procedures.options.black import Model
 from mxconsole.procedures.settlement.close import Close
 from mxconsole.procedures.settlement.model import Volatility
-from mxconsole.procedures.settlement.option_terms import Model, Terms
+from mxconsole.procedures.settlement.option_terms import Terms
 from mxconsole.record.entries import Search
 from mxconsole.wording.causes import some_of
 
@@ -61,15 +62,18 @@ class OptionMonth:
         found = self.close.groups[line.symbol].terms
         return found if isinstance(found, Terms) else None
 
+    def _model(self, line: Line) -> Model | None:
+        return self.close.groups[line.symbol].model
+
     def implied_by_price(self, line: Line) -> float | None:
-        terms, price, tick = self.terms(line), line.settlement.price, self.close.tick(line.symbol)
-        return Model(terms, self.basis).implied(contract(line.symbol), price, tick) if terms and price else None
+        model, price, tick = self._model(line), line.settlement.price, self.close.tick(line.symbol)
+        return model.implied(contract(line.symbol), price, tick) if model and price else None
 
     @cached_property
     def observed(self) -> list[Observed]:
         found = []
-        for kind, symbol, terms, price in (*self._trades(), *self._quotes()):
-            model, series = Model(terms, self.basis), contract(symbol)
+        for kind, symbol, model, price in (*self._trades(), *self._quotes()):
+            series = contract(symbol)
             if volatility := model.implied(series, price, self.close.tick(symbol)):
                 vega = model.value(series, volatility * 1.01) - float(price)
                 found.append(Observed(kind, float(series.strike), volatility, max(vega, 1e-12) / volatility))
@@ -84,34 +88,35 @@ class OptionMonth:
         mean = fmean([each.volatility for each in used], [each.weight for each in used])
         return Volatility(Decimal(f"{mean:.3g}"), self.basis)
 
-    def _quotes(self) -> Iterator[tuple[str, str, Terms, Decimal]]:
+    def _quotes(self) -> Iterator[tuple[str, str, Model, Decimal]]:
         for line in self.lines:
             bid, offer = line.settlement.bid, line.settlement.offer
-            if (bid or offer) and (terms := self.terms(line)):
+            if (bid or offer) and (model := self._model(line)):
                 prices = {"bid": bid, "offer": offer, "midpoint": bid and offer and (bid + offer) / 2}
-                yield from ((kind, line.symbol, terms, price) for kind, price in prices.items() if price)
+                yield from ((kind, line.symbol, model, price) for kind, price in prices.items() if price)
 
-    def _trades(self) -> Iterator[tuple[str, str, Terms, Decimal]]:
+    def _trades(self) -> Iterator[tuple[str, str, Model, Decimal]]:
         """Each against the underlying's last trade before it, where there was one."""
         day, decisions = self.sheet.day, self.close.decisions
-        terms = {line.symbol: found for line in self.lines if line.symbol in day.codes and (found := self.terms(line))}
-        if not terms:
+        models = {line.symbol: own for line in self.lines if line.symbol in day.codes and (own := self._model(line))}
+        if not models:
             return
         counted = IS_MARKET_TRADE & (pl.col("time") <= self.close.time)
         rows = (
-            day.trades_of(*terms)
+            day.trades_of(*models)
             .filter(counted)
             .filter(pl.int_range(pl.len()).reverse().over("symbol") < _TRADES_A_SERIES)
         )
-        futures = day.trades_of(next(iter(terms.values())).underlying).filter(counted).select("time", forward="price")
+        underlying = self.close.groups[next(iter(models))].underlying
+        futures = day.trades_of(underlying).filter(counted).select("time", forward="price")
         forwards = rows.join_asof(futures, on="time", check_sortedness=False)["forward"]
         for trade, forward in zip(day.as_trades(rows), forwards, strict=True):
             if trade.key not in (*decisions.disregarded, *decisions.cancelled):
-                own = terms[trade.symbol]
+                own = models[trade.symbol]
                 yield (
                     "trade",
                     trade.symbol,
-                    own._replace(forward=from_scaled(forward)) if forward else own,
+                    own.at(from_scaled(forward)) if forward else own,
                     decisions.adjusted.get(trade.key, trade.price),
                 )
 

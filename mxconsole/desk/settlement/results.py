@@ -7,9 +7,9 @@ from itertools import chain
 from typing import TypeVar
 
 from mxconsole.market.symbols import contract, instrument
+from mxconsole.procedures.options.black import underlying_of
 from mxconsole.procedures.settlement.cascade import settle_product
 from mxconsole.procedures.settlement.model import ClosingMarket, Decisions, Priced
-from mxconsole.procedures.settlement.options import underlying_of
 from mxconsole.rulebook.products import Product
 from mxconsole.rulebook.rules import Rules
 

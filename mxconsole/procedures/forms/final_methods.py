@@ -16,9 +16,9 @@ from mxconsole.market.symbols import Contract, Month
 from mxconsole.procedures.explanation import Json, Note, note
 from mxconsole.procedures.forms import overnight_rates
 from mxconsole.procedures.forms.overnight_rates import require_a_rate
+from mxconsole.procedures.options.black import PAR, intrinsic_value
 from mxconsole.procedures.settlement.cascade import settle_alone
 from mxconsole.procedures.settlement.model import ClosingMarket, Decisions
-from mxconsole.procedures.settlement.options import PAR, intrinsic_value
 from mxconsole.rulebook.products import FinalSettlement, Product
 from mxconsole.rulebook.rules import Rules
 

@@ -10,10 +10,10 @@ from typing import NamedTuple
 from mxconsole.market.prices import approximate, is_outside_market
 from mxconsole.market.symbols import contract
 from mxconsole.procedures.explanation import Note
+from mxconsole.procedures.options.black import DAYS_A_YEAR
 from mxconsole.procedures.settlement.book import best_price
 from mxconsole.procedures.settlement.close import Close
 from mxconsole.procedures.settlement.marks import Mark, mark
-from mxconsole.procedures.settlement.options import DAYS_A_YEAR
 
 _PERCENT_DAYS = Decimal(100 * DAYS_A_YEAR)
 

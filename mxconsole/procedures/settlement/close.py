@@ -15,9 +15,9 @@ from mxconsole.market.symbols import Instrument, Month, contract, instrument
 from mxconsole.market.times import MINUTE, Instant, local
 from mxconsole.procedures.cancellation.increments import increment_at
 from mxconsole.procedures.explanation import Note, note
+from mxconsole.procedures.options.black import PAR, intrinsic_value, underlying_of
 from mxconsole.procedures.settlement.model import ClosingMarket, Decisions, Volatility
 from mxconsole.procedures.settlement.option_terms import SeriesGroup, Terms
-from mxconsole.procedures.settlement.options import PAR, intrinsic_value, underlying_of
 from mxconsole.rulebook.products import Product
 from mxconsole.rulebook.rules import Rules
 

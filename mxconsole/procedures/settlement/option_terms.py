@@ -1,17 +1,15 @@
-"""What Black's model needs for the series of a month, and the volatility that a price implies."""
+"""What the close gives Black's model for the series of a month."""
 
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
+from functools import cached_property
 from typing import NamedTuple
 
 from mxconsole.market.events import Basis
-from mxconsole.market.symbols import Contract
 from mxconsole.procedures.explanation import Note
+from mxconsole.procedures.options.black import Model
 from mxconsole.procedures.settlement.model import Volatility
-from mxconsole.procedures.settlement.options import DAYS_A_YEAR, PAR, black
-
-_HIGHEST_VOLATILITY, _HALVINGS = 10.0, 32
 
 
 class Terms(NamedTuple):
@@ -22,33 +20,6 @@ class Terms(NamedTuple):
     days: int
     rate_month: str | None
     rate: Decimal | None
-
-
-class Model:
-    """Black's model on given terms, for any strike. On the basis of the rate, a call is a put on 100 less the price."""
-
-    def __init__(self, terms: Terms, basis: Basis) -> None:
-        self._on_rate = basis == Basis.RATE
-        self._level = float(PAR - terms.forward if self._on_rate else terms.forward)
-        self._years, self._rate = terms.days / DAYS_A_YEAR, float((terms.rate or Decimal(0)) / 100)
-        self._can_run = self._level > 0 and terms.days > 0 and terms.rate is not None and -PAR < terms.rate < PAR
-
-    def covers(self, series: Contract) -> bool:
-        return self._can_run and (series.strike < PAR if self._on_rate else series.strike_as_float > 0.0)
-
-    def value(self, series: Contract, volatility: float) -> float:
-        strike = float(PAR - series.strike) if self._on_rate else series.strike_as_float
-        return black((series.right == "C") != self._on_rate, self._level, strike, volatility, self._years, self._rate)
-
-    def implied(self, series: Contract, price: Decimal, tick: Decimal) -> float | None:
-        """None where the price has under a tick of time value, and so fits almost any volatility."""
-        low, high, wanted = 0.0, _HIGHEST_VOLATILITY, float(price)
-        if not self.covers(series) or not self.value(series, low) + float(tick) <= wanted < self.value(series, high):
-            return None
-        for _halving in range(_HALVINGS):
-            middle = (low + high) / 2
-            low, high = (middle, high) if self.value(series, middle) < wanted else (low, middle)
-        return high
 
 
 @dataclass(frozen=True)
@@ -62,3 +33,11 @@ class SeriesGroup:
     volatility: Volatility | None
     # Or the note that says what is lacking.
     terms: Terms | Note
+
+    @cached_property
+    def model(self) -> Model | None:
+        """Return the model at today's settlement prices, or None while one of its terms is lacking."""
+        if isinstance(self.terms, Note) or self.terms.rate is None:
+            return None
+        basis = self.volatility.basis if self.volatility else Basis.PRICE
+        return Model(self.terms.forward, self.terms.days, self.terms.rate, basis)

@@ -6,10 +6,10 @@ from decimal import Decimal
 from mxconsole.market.prices import is_outside_market, trimmed
 from mxconsole.market.symbols import contract
 from mxconsole.procedures.explanation import Note
+from mxconsole.procedures.options.black import PAR
 from mxconsole.procedures.settlement.close import Close
 from mxconsole.procedures.settlement.curve import moved_with_others
 from mxconsole.procedures.settlement.marks import CONTAGIOUS, Mark, Marked, is_doubt, mark
-from mxconsole.procedures.settlement.options import PAR
 from mxconsole.procedures.settlement.progress import Winner
 from mxconsole.rulebook.corrections import Correction
 from mxconsole.rulebook.schema import Checks

@@ -7,10 +7,10 @@ from decimal import Decimal
 from mxconsole.market.prices import trimmed
 from mxconsole.market.symbols import contract
 from mxconsole.procedures.explanation import Note
+from mxconsole.procedures.options.black import Model
 from mxconsole.procedures.settlement.book import best_price
 from mxconsole.procedures.settlement.close import Close
 from mxconsole.procedures.settlement.marks import Mark, mark
-from mxconsole.procedures.settlement.option_terms import Model, Terms
 
 # Fewer series than the least could be one bad price. If the nearest fits, the others are only a smile.
 _NEAREST, _LEAST = 6, 3
@@ -44,14 +44,14 @@ def _nearest_the_money(close: Close, symbols: list[str]) -> list[str]:
 
 def _verdict(close: Close, symbol: str, is_modelled: bool, factor: float) -> int | None:
     """By the series' quotes, else its traded price, else yesterday's. None where it has nothing to say."""
-    terms, volatility = close.groups[symbol].terms, close.groups[symbol].volatility
-    if isinstance(terms, Note) or volatility is None:
+    group = close.groups[symbol]
+    today, volatility = group.model, group.volatility
+    if today is None or volatility is None:
         return None
 
-    def against(terms: Terms, low: Decimal | None, high: Decimal | None) -> int | None:
+    def against(model: Model, low: Decimal | None, high: Decimal | None) -> int | None:
         """One side alone can show that a volatility is wrong, but not that it fits."""
-        series, tick = contract(symbol), close.tick(symbol)
-        usual, model = float(volatility.value), Model(terms, volatility.basis)
+        series, tick, usual = contract(symbol), close.tick(symbol), float(volatility.value)
         if not model.covers(series):
             return None
         if low is not None and low - tick > model.value(series, usual * factor):
@@ -60,11 +60,11 @@ def _verdict(close: Close, symbol: str, is_modelled: bool, factor: float) -> int
             return _TOO_HIGH
         return None if low is None or high is None else _FITS
 
-    if (quoted := against(terms, best_price(close, symbol, True), best_price(close, symbol, False))) is not None:
+    if (quoted := against(today, best_price(close, symbol, True), best_price(close, symbol, False))) is not None:
         return quoted
     if not is_modelled and symbol not in close.decisions.overrides:
-        return against(terms, close.prices.get(symbol), close.prices.get(symbol))
-    previous, change = close.previous(symbol), close.decisions.related_changes.get(terms.underlying)
+        return against(today, close.prices.get(symbol), close.prices.get(symbol))
+    previous, change = close.previous(symbol), close.decisions.related_changes.get(group.underlying)
     if not previous or change is None:  # a new series may be listed at 0
         return None
-    return against(terms._replace(forward=terms.forward - change, days=terms.days + 1), previous, previous)
+    return against(today.at(today.forward - change, days_earlier=1), previous, previous)

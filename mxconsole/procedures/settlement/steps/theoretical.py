@@ -7,10 +7,10 @@ from mxconsole.market.events import Basis
 from mxconsole.market.prices import approximate_text, trimmed
 from mxconsole.market.symbols import contract
 from mxconsole.procedures.explanation import Json, Note, as_plain_object, note
+from mxconsole.procedures.options.black import Model, intrinsic_value
 from mxconsole.procedures.settlement.close import Close
 from mxconsole.procedures.settlement.marks import Mark, mark
-from mxconsole.procedures.settlement.option_terms import Model, SeriesGroup, Terms
-from mxconsole.procedures.settlement.options import intrinsic_value
+from mxconsole.procedures.settlement.option_terms import SeriesGroup, Terms
 from mxconsole.procedures.settlement.steps.base import Attempt, Step
 
 
@@ -56,7 +56,7 @@ def _inputs(close: Close, group: SeriesGroup) -> _Inputs | Terms | Note:
         return note("no_volatility", month=contract(group.symbols[0]).month_symbol)
     if terms.rate_month is None:
         return note("no_rate", root=close.product.rate_from)
-    if terms.rate is None:
+    if group.model is None:
         return note("waits_for", symbol=terms.rate_month)
     said = {
         "underlying": terms.underlying,
@@ -67,8 +67,7 @@ def _inputs(close: Close, group: SeriesGroup) -> _Inputs | Terms | Note:
         "rate": terms.rate,
         "rate_month": terms.rate_month,
     }
-    model, builds_on = Model(terms, volatility.basis), (terms.underlying, terms.rate_month)
-    return _Inputs(model, float(volatility.value), as_plain_object(said), builds_on)
+    return _Inputs(group.model, float(volatility.value), as_plain_object(said), (terms.underlying, terms.rate_month))
 
 
 def _marks(close: Close, group: SeriesGroup) -> list[Note]:

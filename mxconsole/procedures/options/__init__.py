@@ -1,0 +1,1 @@
+"""The option model and the smile, which settlement and cancellation share."""
