@@ -46,7 +46,9 @@ class CarryInDialog(Dialog):
             row(buttons[Side.RECORD], origin, STRETCH), text_label(conflict["recorded"], wrap=True), STRETCH
         )
         mine = column(buttons[Side.MINE], text_label(conflict["mine"], wrap=True), STRETCH)
-        return column(text_label(conflict["subject"], "strong"), row((recorded, 1), (mine, 1)))
+        sides = row((recorded, 1), (mine, 1))
+        sides.setSpacing(32)
+        return column(text_label(conflict["subject"], "strong"), sides)
 
     def apply(self) -> None:
         kept = {name: side for name, own in self.choices.items() for side, each in own.items() if each.isChecked()}

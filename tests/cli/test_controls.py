@@ -84,14 +84,14 @@ def test_to_confirm_one_figure_is_not_to_endorse_a_colleagues_change_of_another(
     assert tries == [0, 1, 0, 0]
 
 
-def test_a_holiday_of_ones_own_that_moves_a_price_waits():
+def test_a_holiday_of_the_desk_that_moves_a_price_waits():
     listed = "symbol,open_interest\nCGBH12,9\nCGBM12,1"
     for on, back_month in ((21, "132.00"), (22, "132.30")):
         trades = TRADES.replace("02-27", f"02-{on}") + f"\n2012-02-{on} 14:59:40,T4,CGBM12,{back_month},5"
         assert run(f"publish {A}", write_day(f"d{on}", trades=trades, contracts=listed)).exit_code == 0
     today = write_day("d23", trades=TRADES.replace("02-27", "02-23"), contracts=listed)
     run(f"controls --second-approval on --date 2012-02-23 {A}")
-    run("rulebook dates holidays --add 2012-02-22")
+    run("rulebook dates holidays --add 2012-02-22 --official 'Official A'")
     (waiting,) = run_json("approve", today, status=1)["queue"]
     assert [(move["symbol"], move["before"], move["after"]) for move in waiting["moves"]] == [
         ("CGBM12", "132.300", "132.000")
@@ -124,14 +124,14 @@ def test_a_final_price_is_in_the_queue():
     assert (waiting["moves"][0]["symbol"], run_json("approve", last)["queue"]) == ("CGBZ26", [])
 
 
-def test_a_colleague_is_told_of_rules_that_they_lack(monkeypatch, tmp_path):
+def test_a_colleague_has_the_same_rules_and_is_told_of_prices_published_under_others(monkeypatch, tmp_path):
     monkeypatch.setenv("MXCONSOLE_RECORD", str(tmp_path / "shared.db"))
     run(f"rulebook confirm CGB steps.closing_average.minutes=30 --date 2012-02-27 --source Ours {SIGNED}")
     run(f"publish day {SIGNED}")
-    assert run_json("settle day")["warnings"] == []
     monkeypatch.setenv("MXCONSOLE_HOME", str(tmp_path / "colleague"))
-    lacking, published = run_json("settle day")["warnings"]
-    assert "Official A changed or confirmed the rules of CGB (entry 1)" in lacking
+    assert run_json("settle day")["warnings"] == []
+    run("rulebook uninstall desk-2012-02-27")
+    (published,) = run_json("settle day")["warnings"]
     assert "other rules than these (edition desk-2012-02-27): CGBH12, CGBM12" in published
 
 

@@ -222,7 +222,7 @@ def test_a_strategys_file_with_no_symbols_is_asked_about(name):
 def test_leaving_one_contracts_file_unread_spares_the_same_month_of_another_year(console):
     day = write_day("day", CGBH12=HEADER + MARCH, CGBM12=HEADER + JUNE, CGBM13=HEADER + JUNE)
     [unwanted] = [each for each in survey(console, day) if each.name == "CGBM13.csv"]
-    remember([(unwanted, [])])
+    remember(console, [(unwanted, [])])
     assert prices(day) == PRICES
 
 
@@ -318,7 +318,7 @@ def test_a_second_sheet_of_trades_is_not_passed_over(console):
     packed_as("trades.xlsx", Sheet1=first, Sheet2=second, Sheet3="notes")
     assert "two files could be the trades" in run("settle day").stderr
     [unwanted] = [each for each in survey(console, Path("day")) if each.glance.source.sheet == "Sheet2"]
-    remember([(unwanted, [])])
+    remember(console, [(unwanted, [])])
     assert prices("day") == {"CGBH12": "133.200"}
 
 

@@ -1,3 +1,4 @@
+import time
 from pathlib import Path
 
 from mxconsole.desk.controls.policy import set_approval
@@ -5,9 +6,10 @@ from tests.cli.test_profile_evidence import BY_B, EXCLUDE, write_trades
 from tests.support import run
 
 
-def test_answers_wait_in_the_queue_once_the_control_is_on_and_are_approved_there(start, console):
+def test_answers_wait_in_the_queue_once_the_control_is_on_and_are_approved_there(start, console, clock):
     write_trades()
     run(EXCLUDE)
+    clock.now = time.time_ns()  # the command's entry bears the real time
     app = start(Path("day"))
     assert app.sheet.lines["CGBH12"].state == "settled"
     set_approval(console, True)

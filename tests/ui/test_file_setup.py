@@ -164,7 +164,7 @@ def test_a_followed_day_picks_up_an_answer_given_by_command(start):
     assert "Answer the question: mxconsole map trades.csv trades" in run("settle day").stdout
     assert run_json("causes day")["causes"][0]["remedies"] == ["map", "acknowledge"]
     run("map day/trades.csv trades --exclude Ind=CXL")
-    app.window.session.loader.read_on()
+    app.window.session.tick()
     app.rest()
     assert settled(app)[0] == "133.200"
 
