@@ -32,19 +32,22 @@ def call(*command: object, cwd: Path | None = None) -> int:
 
 
 def prepare(what: str, *command: object) -> None:
-    """Its output goes to stderr, so that a command's own output stays clean."""
+    """Run a set-up command, and exit if it fails.
+
+    Its output goes to stderr, to keep the user's command's output clean.
+    """
     if subprocess.call([str(part) for part in command], stdout=sys.stderr):
         sys.exit(f"Could not {what}. The messages above say why.")
 
 
 def install(extra: str) -> None:
-    """Only once for each extra, until pyproject.toml changes or the checkout moves."""
+    """Install the project with an extra, unless that was done since pyproject.toml changed or the checkout moved."""
     digest = hashlib.sha256((ROOT / "pyproject.toml").read_bytes() + bytes(ROOT)).hexdigest()[:16]
     if PYTHON.exists() and any(ENVIRONMENT.glob(f"installed-{digest}-{extra}*")):
         return
     print(f"Installing into {ENVIRONMENT}. The first time takes a few minutes.", file=sys.stderr)
     if not PYTHON.exists() or subprocess.run([PYTHON, "-m", "pip", "--version"], capture_output=True).returncode:
-        if importlib.util.find_spec("ensurepip") is None:  # Debian ships it apart
+        if importlib.util.find_spec("ensurepip") is None:  # Debian ships it in a separate package.
             system_packages.install({"apt-get": [f"python3.{sys.version_info.minor}-venv"]})
         prepare("make the virtual environment", sys.executable, "-m", "venv", "--clear", ENVIRONMENT)
     project = f"{ROOT}[{extra}]" if extra else ROOT

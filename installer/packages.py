@@ -67,7 +67,7 @@ def debian_package() -> Path:
 
 
 def inno_setup() -> str | None:
-    """On the path, installed for every user, or installed for this one, as winget does by default."""
+    """Find Inno Setup's compiler: on the path, installed for every user, or for this one as winget does by default."""
     places = {"ProgramFiles(x86)": "", "ProgramFiles": "", "LOCALAPPDATA": "Programs"}
     folders = (Path(os.environ[name], below) for name, below in places.items() if name in os.environ)
     installed = (str(path) for folder in folders for path in sorted(folder.glob("Inno Setup */ISCC.exe"), reverse=True))

@@ -1,4 +1,4 @@
-"""The libraries that Qt needs on Linux and that its wheels do not carry."""
+"""Installs the libraries that Qt needs on Linux and that its wheels do not carry."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-# Each library's Debian package. dnf and zypper find a package by the library's own name.
+# This gives each library's Debian package. dnf and zypper find a package by the library's own name.
 QT_LIBRARIES = {
     "libGL.so.1": "libgl1",
     "libEGL.so.1": "libegl1",
@@ -43,7 +43,7 @@ def _loads(library: str) -> bool:
 
 
 def missing_for_qt() -> dict[str, list[str]]:
-    """By package manager."""
+    """Return the packages that Qt needs and this system lacks, as each package manager names them."""
     missing = [library for library in QT_LIBRARIES if not _loads(library)]
     fonts = [] if any(Path("/usr/share/fonts").rglob("*.[ot]tf")) else [DEBIAN_FONTS]
     by_library = [f"{library}()(64bit)" for library in missing]
@@ -51,7 +51,7 @@ def missing_for_qt() -> dict[str, list[str]]:
 
 
 def _as_root() -> list[str] | None:
-    """What to put before a command to run it as root without asking, or None where that is not allowed."""
+    """Return the prefix that runs a command as root without a password, or None where that is not allowed."""
     if os.geteuid() == 0:
         return []
     may_sudo = shutil.which("sudo") and subprocess.run(["sudo", "-n", "true"], capture_output=True).returncode == 0
@@ -59,7 +59,7 @@ def _as_root() -> list[str] | None:
 
 
 def install(packages: dict[str, list[str]]) -> None:
-    """Install them where that is allowed, and otherwise print the command that would."""
+    """Install the packages where that is allowed, and otherwise print the command that would."""
     manager = next((name for name in packages if shutil.which(name)), None)
     if manager is None:
         if any(packages.values()):

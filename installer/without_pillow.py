@@ -1,4 +1,6 @@
-"""Runs first in the frozen program. reportlab imports Pillow, which is large, and no report holds an image."""
+"""Stands in for Pillow when the frozen program starts. reportlab imports Pillow, which is large, and no report holds an
+image.
+"""
 
 import sys
 from types import ModuleType

@@ -1,4 +1,4 @@
-"""mxconsole's Python API. What is not named here is internal, and may change in any release."""
+"""This package exports mxconsole's Python API. Anything not named here is internal, and may change in any release."""
 
 from mxconsole.api import check_cross, no_cancel_range, settle
 from mxconsole.errors import InputError

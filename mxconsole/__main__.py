@@ -1,4 +1,4 @@
-"""The program: commands, and the window, which alone loads Qt."""
+"""Starts the program. It runs a command or opens the window, and loads Qt only for the window."""
 
 import os
 import sys
@@ -21,7 +21,7 @@ def _open_window(console: "Console", day: Path | None, trading_date: date | None
 def main() -> None:
     tuning.for_any_run()
     for name in ("stdout", "stderr"):
-        if getattr(sys, name) is None:  # a windowed build has neither
+        if getattr(sys, name) is None:  # A windowed build has no standard streams.
             setattr(sys, name, Path(os.devnull).open("w", encoding="utf-8"))  # noqa: SIM115
         getattr(sys, name).reconfigure(encoding="utf-8", errors="replace")
     from mxconsole.cli.program import program

@@ -1,4 +1,7 @@
-"""Three questions for scripts. Each returns what its command prints as JSON, and none writes to the record."""
+"""Answers three questions for scripts.
+
+Each function returns what its command prints as JSON, and none writes to the record.
+"""
 
 import warnings
 from collections.abc import Iterator, Mapping
@@ -46,7 +49,7 @@ def no_cancel_range(
     edition: str = "",
     rulebook: File | None = None,
 ) -> dict[str, Any]:
-    """The no-cancel range around an acceptable market price and, given a trade price, the verdict."""
+    """Return the no-cancel range around an acceptable market price and, given a trade price, the verdict."""
     prices = {"market_price": market_price, "trade_price": trade_price, "increment": increment}
     legs = ";".join(f"{leg}={price}" for leg, price in (leg_prices or {}).items())
     given = {"symbol": symbol, **prices, "trade_time": trade_time, "implied": _flag(implied), "leg_prices": legs}
@@ -67,7 +70,7 @@ def check_cross(
     edition: str = "",
     rulebook: File | None = None,
 ) -> dict[str, Any]:
-    """Whether a cross kept its delay and, given the market, its price."""
+    """Check that a cross kept its delay and, if the bid and offer are given, that its price was allowed."""
     times = {"first_order": first_order, "second_order": second_order}
     given = {
         "symbol": symbol,
@@ -82,7 +85,11 @@ def check_cross(
 
 
 def _flag(value: object) -> str:
-    """Scripts pass 0, numpy's booleans, or a spreadsheet's "no". A missing value, such as NaN, is refused."""
+    """Turn a script's true or false value into the "yes" or "no" that a form takes.
+
+    Scripts pass 0, numpy's booleans, or a spreadsheet's "no". Anything else, such as NaN, is left for the form to
+    refuse.
+    """
     text = "no" if value is None else str(value).strip().lower()
     return {"true": "yes", "1": "yes", "1.0": "yes", "false": "no", "0": "no", "0.0": "no"}.get(text, text)
 

@@ -1,4 +1,4 @@
-"""What the operating systems do differently when a file must last, stay private, or is held by another program."""
+"""Hides how operating systems differ when a file must last, stay private, or is held by another program."""
 
 import errno
 import os

@@ -1,4 +1,4 @@
-"""Failures that the user can mend. Each is shown as a message, never as a traceback."""
+"""Defines the failures that the user can mend. Each is shown as a message, never as a traceback."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -21,7 +21,7 @@ class Problem:
 
 
 class InputError(ValueError):
-    """Bad input. The text holds every problem that was found, one a line."""
+    """The input is bad. The message lists every problem that was found, one a line."""
 
     def __init__(self, *problems: Problem | str, field: str = "") -> None:
         self.problems = tuple(Problem(p, field=field) if isinstance(p, str) else p for p in problems)
@@ -49,7 +49,7 @@ def unwritable(file: object, error: OSError) -> InputError:
 
 
 class WhichClassError(InputError):
-    """A root that no product has may be a share's or a fund's. `classes` are what the supervisor may mean."""
+    """A root belongs to no product, but may be a share's or a fund's. `classes` are what the supervisor may mean."""
 
     def __init__(self, message: str, classes: tuple[str, ...]) -> None:
         super().__init__(message, field="symbol")
@@ -61,7 +61,7 @@ class RecordError(InputError):
 
 
 class DamagedRecordError(RecordError):
-    """The file is a record, but not a whole one."""
+    """The file is a record, but part of it is missing or was altered."""
 
 
 class RecordBusyError(RecordError):

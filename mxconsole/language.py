@@ -1,4 +1,4 @@
-"""The language in which the product speaks."""
+"""Holds the current language, and translates messages into it."""
 
 import gettext
 import locale
@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 LANGUAGES = ("en", "fr")
 
 _language = "en"
-_borrowed = ContextVar("language", default="")
+_thread_override = ContextVar("language", default="")
 
 
 def system_language() -> str:
@@ -43,7 +43,7 @@ def set_language(code: str) -> None:
 
 
 def language() -> str:
-    return _borrowed.get() or _language
+    return _thread_override.get() or _language
 
 
 @cache
@@ -88,15 +88,15 @@ def _decimal_mark(code: str) -> str:
 
 
 def with_decimal_mark(number: str) -> str:
-    """For a price or a time, whose digits are already exact and are never grouped."""
+    """Write a price or a time with the current language's decimal mark, without rounding or grouping its digits."""
     return number if language() == "en" else number.replace(".", _decimal_mark(language()))
 
 
 @contextmanager
 def speaking(code: str) -> Iterator[None]:
-    """For a text that is written for someone else. Other threads go on in their own language."""
-    token = _borrowed.set(code)
+    """Use another language in this thread alone, to write a text for someone else."""
+    token = _thread_override.set(code)
     try:
         yield
     finally:
-        _borrowed.reset(token)
+        _thread_override.reset(token)

@@ -1,4 +1,4 @@
-"""Where shipped resources and the user's own files live."""
+"""Locates the shipped resources and the user's own files."""
 
 import os
 from pathlib import Path
@@ -9,7 +9,7 @@ RESOURCES = _PACKAGE / "resources" if (_PACKAGE / "resources").is_dir() else _PA
 SAMPLE_DAY = RESOURCES / "sample-day"
 SAMPLE_TODAY = RESOURCES / "sample-today"
 SAMPLE_REFERENCE = RESOURCES / "sample-reference.csv"
-# By the word that names each in a command.
+# Each key is the word that names the sample in a command.
 SAMPLES = {"sample": SAMPLE_DAY, "sample-today": SAMPLE_TODAY, "sample-reference": SAMPLE_REFERENCE}
 
 

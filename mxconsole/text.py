@@ -6,7 +6,7 @@ import math
 from mxconsole.errors import InputError, Problem
 from mxconsole.language import _
 
-# In order of preference. The last two are UTF-16 with no byte order mark.
+# These are in order of preference. The last two are UTF-16 with no byte order mark.
 _ENCODINGS = ["utf_8", "utf_16", "cp1252", "utf_16_le", "utf_16_be"]
 
 
@@ -27,7 +27,7 @@ def encoding_of(content: bytes, file: str) -> str:
 
 
 def decoded(content: bytes, file: str, encoding: str = "", first_row: int = 1) -> str:
-    """Read the bytes strictly in that encoding, or else as UTF-8, UTF-16 or Windows-1252."""
+    """Decode the bytes strictly in the given encoding or, if none is given, as UTF-8, UTF-16 or Windows-1252."""
     encoding = encoding or encoding_of(content, file) or "ascii"
     try:
         return content.decode(encoding).removeprefix("\ufeff")

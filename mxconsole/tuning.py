@@ -1,4 +1,4 @@
-"""Every setting that exists only for speed or memory, with what it saves. docs/performance.md has the figures."""
+"""Gathers the settings that exist only for speed or memory. docs/performance.md has the figures."""
 
 import gc
 import os
@@ -21,11 +21,14 @@ def for_any_run() -> None:
 
 
 def stop_tracking_what_exists() -> None:
-    """Spares later collections from looking through every loaded module: in the window, and as Python exits."""
+    """Spare later garbage collections from scanning every loaded module, both in the window and as Python exits."""
     gc.freeze()
 
 
 @dataclass_transform(frozen_default=True, field_specifiers=(field,))
 def light_dataclass(kind: type[T]) -> type[T]:
-    """For what a board makes by the thousand. It is frozen to mypy alone: a frozen one is far slower to build."""
+    """Declare a dataclass for objects that a board makes by the thousand.
+
+    Only mypy treats it as frozen, because a really frozen dataclass is far slower to build.
+    """
     return dataclass(slots=True)(kind)

@@ -1,1 +1,1 @@
-"""Prices, symbols, times, calendars, and a trading day's trades and book."""
+"""Models prices, symbols, times, calendars, and a trading day's trades and book."""

@@ -1,4 +1,4 @@
-"""The orders that rest after some rows of a log, and each instrument's book of them."""
+"""Works out which orders rest after some rows of an order log, and sorts them into each instrument's book."""
 
 from bisect import bisect_left, insort
 from collections import defaultdict
@@ -12,16 +12,19 @@ import polars as pl
 
 from mxconsole.market.events import Order
 
-# With more new orders than one in this many, sorting them all is quicker than placing each.
-_SHARE_PLACED = 10
+# If more than one order in this many is new, sorting the whole book is quicker than inserting each.
+_SORT_ALL_ABOVE_ONE_IN = 10
 
 
 def resting_after(resting: pl.DataFrame, rows: pl.DataFrame) -> pl.DataFrame:
-    """A few new rows leave most of a book as it was."""
+    """Return the orders that rest once the new rows are applied.
+
+    Only the orders that those rows name are worked out again, since a few rows leave most of a book as it was.
+    """
     if len(rows) >= len(resting):
-        return _left_resting(pl.concat([resting, rows], rechunk=False))
+        return _still_resting(pl.concat([resting, rows], rechunk=False))
     is_touched = _keys_of(resting).is_in(_keys_of(rows).implode())
-    changed = _left_resting(pl.concat([resting.filter(is_touched), rows], rechunk=False))
+    changed = _still_resting(pl.concat([resting.filter(is_touched), rows], rechunk=False))
     return pl.concat([resting.filter(~is_touched), changed], rechunk=True)
 
 
@@ -29,8 +32,11 @@ def _keys_of(orders: pl.DataFrame) -> pl.Series:
     return (orders["order_id"].hash() ^ orders["symbol"].cast(pl.UInt64)).alias("key")
 
 
-def _left_resting(states: pl.DataFrame) -> pl.DataFrame:
-    """Most orders come and go within these rows. Only the few that are left are looked up for their age."""
+def _still_resting(states: pl.DataFrame) -> pl.DataFrame:
+    """Return the last state of each order that still rests, with the time from which its age runs.
+
+    Most orders come and go within the rows, so ages are worked out only for the few that are left.
+    """
     keys = _keys_of(states)
     left = keys.filter(keys.is_last_distinct() & (states["quantity"] > 0))
     history = states.with_columns(keys).filter(keys.is_in(left.implode())).sort("key", maintain_order=True)
@@ -45,7 +51,10 @@ def _left_resting(states: pl.DataFrame) -> pl.DataFrame:
 
 
 class Books(NamedTuple):
-    """`by_symbol` has bids then offers, each best first. `states` has a hash for each row of `resting`."""
+    """Holds every instrument's book at one time.
+
+    `by_symbol` has bids then offers, each best first. `states` has a hash for each row of `resting`.
+    """
 
     resting: pl.DataFrame
     states: pl.Series
@@ -53,10 +62,13 @@ class Books(NamedTuple):
 
 
 def books_of(resting: pl.DataFrame, as_orders: Callable[[pl.DataFrame], list[Order]], earlier: Books | None) -> Books:
-    """Most of a book rests from one reading to the next, so only what differs from an earlier one is made."""
+    """Sort resting orders into a book for each instrument.
+
+    Most orders rest from one reading to the next, so `earlier` is reused and only the differences are built.
+    """
     states = resting.drop("participant").hash_rows()
     entered = resting.filter(~states.is_in(earlier.states.implode())) if earlier else resting
-    if earlier is None or len(entered) * _SHARE_PLACED > len(resting):
+    if earlier is None or len(entered) * _SORT_ALL_ABOVE_ONE_IN > len(resting):
         price = pl.when("is_bid").then(-pl.col("price")).otherwise("price")
         orders = as_orders(resting.sort("symbol", ~pl.col("is_bid"), price, "time", "order_id"))
         return Books(resting, states, {symbol: tuple(own) for symbol, own in groupby(orders, attrgetter("symbol"))})
@@ -69,7 +81,7 @@ def books_of(resting: pl.DataFrame, as_orders: Callable[[pl.DataFrame], list[Ord
 
 
 def sides_of_book(book: Sequence[Order]) -> tuple[Sequence[Order], Sequence[Order]]:
-    """The bids and the offers of a book that was made here."""
+    """Split a book from `books_of` into its bids and its offers."""
     first_offer = bisect_left(book, True, key=lambda order: not order.is_bid)
     return book[:first_offer], book[first_offer:]
 
@@ -77,7 +89,7 @@ def sides_of_book(book: Sequence[Order]) -> tuple[Sequence[Order], Sequence[Orde
 def top_of_book(
     book: Sequence[Order], counts: Callable[[Order], bool] = lambda _order: True
 ) -> tuple[Order | None, Order | None]:
-    """The best bid and the best offer that count."""
+    """Return the best bid and the best offer among the orders that `counts` accepts."""
     bid, offer = (next(filter(counts, side), None) for side in sides_of_book(book))
     return bid, offer
 

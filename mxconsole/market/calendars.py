@@ -1,4 +1,4 @@
-"""Business days."""
+"""Counts business days, and looks up holidays."""
 
 from collections.abc import Callable
 from dataclasses import dataclass

@@ -1,4 +1,4 @@
-"""A trading day: its tapes as columns, in time order, and what the close needs from them."""
+"""Holds a trading day's tapes as columns in time order, and extracts what the close needs from them."""
 
 from bisect import bisect_left, bisect_right
 from collections import Counter, defaultdict
@@ -32,7 +32,7 @@ from mxconsole.market.symbols import instrument
 from mxconsole.market.times import SECOND, Instant
 
 T = TypeVar("T")
-# `symbol` is an index into the day's symbols, `type` into TRADE_TYPES; prices are scaled.
+# `symbol` is an index into the day's symbols, and `type` into TRADE_TYPES. Prices are whole billionths.
 TRADE_COLUMNS: dict[str, Any] = {
     "row": pl.UInt32,
     "time": pl.Int64,
@@ -45,7 +45,7 @@ TRADE_COLUMNS: dict[str, Any] = {
     "seller": pl.Categorical,
     "buy_order": pl.String,
     "sell_order": pl.String,
-    "aggressor": pl.Int8,  # 1 for the buyer, -1 for the seller
+    "aggressor": pl.Int8,  # It is 1 for the buyer, and -1 for the seller.
     "buy_account": pl.Categorical,
     "sell_account": pl.Categorical,
 }
@@ -71,7 +71,7 @@ class OffTick(NamedTuple):
 
 
 class Closing(NamedTuple):
-    """One instrument's trades up to a close, and their distinct prices."""
+    """Holds one instrument's trades up to a close, and their distinct prices."""
 
     trades: tuple[Trade, ...] = ()
     prices: frozenset[Decimal] = frozenset()
@@ -100,10 +100,10 @@ class TradingDay:
     mass_cancels: tuple[MassCancel, ...] = ()
     sources: tuple[SourceFile, ...] = ()
     files: dict[Role, FileFacts] = field(default_factory=dict)
-    # By symbol's index, only so that prices come out with the contract's decimals.
+    # The keys are indexes into `symbols`. The ticks serve only to write prices with the contract's decimals.
     ticks: dict[int, str] = field(default_factory=dict)
     memory: Memory = field(default_factory=Memory, repr=False)
-    # The folder or file that it was read from.
+    # This is the folder or file that the day was read from.
     path: Path | None = None
 
     @cached_property
@@ -113,7 +113,10 @@ class TradingDay:
     def fold(
         self, role: Role, key: Hashable, start: T, step: Callable[[T, pl.DataFrame], T], until: Instant | None = None
     ) -> T:
-        """Over a tape's rows up to that time. Rows that an earlier reading of the day has folded are not seen again."""
+        """Accumulate a result by calling `step` on successive slices of a tape, up to the time `until`.
+
+        Rows that an earlier reading of the day folded under the same key are not visited again.
+        """
         tape = self.trades if role is Role.TRADES else self.orders
         rows = None if until is None else bisect_right(tape["time"], until)
         return self.memory.fold(role, tape, key, start, step, rows)
@@ -130,7 +133,7 @@ class TradingDay:
 
     @cached_property
     def active_symbols(self) -> list[str]:
-        """Every instrument that traded or was quoted."""
+        """List every instrument that traded or was quoted."""
         traded = self._symbols_in(Role.TRADES)
         return [symbol for symbol in self.symbols if symbol in traded or symbol in self.quoted_symbols]
 
@@ -140,7 +143,7 @@ class TradingDay:
 
     @cached_property
     def contracts(self) -> dict[str, Listing]:
-        """Those listed, those that traded or were quoted, and the legs of strategies."""
+        """Return the day's contracts: those listed, those that traded or were quoted, and the legs of strategies."""
         legs = (leg.contract.symbol for symbol in self.active_symbols for leg in instrument(symbol).legs)
         return dict.fromkeys(legs, Listing()) | self.listings
 
@@ -161,7 +164,7 @@ class TradingDay:
         return self.as_trades(self.trades.filter(TRADE_ID.eq(trade_id)))
 
     def trades_like(self, trade: Trade, within: int = SECOND) -> list[Trade]:
-        """Those of that instrument, price and quantity, at about that time."""
+        """Return the trades that have this trade's instrument, price and quantity, at about the same time."""
         same = pl.col("price") == to_scaled(trade.price), pl.col("quantity") == trade.quantity
         times = self.trades["time"]
         near = self.trades[bisect_right(times, trade.time - within) : bisect_left(times, trade.time + within)]
@@ -174,7 +177,7 @@ class TradingDay:
     def closing_trades(
         self, symbols: Iterable[str], start: Instant, close: Instant, earlier: int
     ) -> dict[str, Closing]:
-        """Each instrument's market trades from `start` to the close, and the last `earlier` before them."""
+        """Return each instrument's market trades from `start` to the close, and `earlier` more before them."""
         codes = tuple(sorted(self.codes[symbol] for symbol in symbols))
         is_own = pl.col("symbol").is_in(codes) & IS_MARKET_TRADE
 
@@ -197,7 +200,7 @@ class TradingDay:
         return dict(sorted(_joined(before, within).items()))
 
     def books_at(self, times: Mapping[str, Instant], implied: bool = True) -> dict[str, tuple[Order, ...]]:
-        """The orders resting in each instrument at its time: bids then offers, each best first."""
+        """Return the orders resting in each instrument at its given time: bids then offers, each best first."""
         books: dict[str, tuple[Order, ...]] = {symbol: () for symbol in times if symbol in self.codes}
         for time in sorted(set(times.values())):
             codes = [self.codes[symbol] for symbol in books if times[symbol] == time]
@@ -213,7 +216,7 @@ class TradingDay:
         return list(map(Order, ids, [self.symbols[code] for code in codes], since, prices, *rest))
 
     def best_quotes_at(self, times: Mapping[str, Instant]) -> dict[str, list[Decimal]]:
-        """The best regular bid and offer that each instrument has, without building its whole book."""
+        """Return each instrument's best regular bid and offer at its given time, without building its whole book."""
         found = defaultdict(list)
         best = pl.when(pl.col("is_bid").first()).then(pl.col("price").max()).otherwise(pl.col("price").min())
         for time in sorted(set(times.values())):
@@ -224,7 +227,10 @@ class TradingDay:
         return found
 
     def since(self, time: Instant) -> "TradingDay":
-        """A shorter day that is the same from that time on: it starts with the book and the last trades before it."""
+        """Return a shorter day that is the same from `time` on.
+
+        It starts with the book at that time, and the last trades before it.
+        """
         trades, orders = (tape[bisect_left(tape["time"], time) :] for tape in (self.trades, self.orders))
         return replace(
             self,
@@ -234,7 +240,7 @@ class TradingDay:
         )
 
     def _last_trades_before(self, time: Instant, count: int) -> pl.DataFrame:
-        """So many of each instrument's market trades."""
+        """Return each instrument's last `count` market trades before `time`."""
 
         def last_of_each(kept: pl.DataFrame, rows: pl.DataFrame) -> pl.DataFrame:
             market = rows.lazy().with_row_index("place").filter(IS_MARKET_TRADE)
@@ -247,7 +253,7 @@ class TradingDay:
 
     @cached_property
     def volumes(self) -> dict[str, int]:
-        """Of every kind of trade."""
+        """Return each instrument's traded quantity, counting every type of trade."""
 
         def added(kept: Counter[int], rows: pl.DataFrame) -> Counter[int]:
             return kept + Counter(
@@ -261,7 +267,7 @@ class TradingDay:
         return self.fold(Role.TRADES, "at zero", False, lambda found, rows: found or (rows["price"] == 0).any())
 
     def off_tick(self, ticks: Mapping[str, Decimal | None]) -> dict[str, OffTick]:
-        """The instruments that have market trades off these ticks."""
+        """Count, for each instrument that has any, the market trades whose price is not a multiple of its tick."""
 
         def counted(kept: pl.DataFrame, rows: pl.DataFrame) -> pl.DataFrame:
             new = rows.lazy().filter(IS_MARKET_TRADE).select("symbol", "price", "row", trades=pl.lit(1, pl.UInt32))
@@ -276,5 +282,5 @@ class TradingDay:
         return {self.symbols[code]: OffTick(*rest) for code, *rest in found.iter_rows()}
 
     def resting_at(self, time: Instant) -> pl.DataFrame:
-        """One row for each order in the book, whose `time` is that from which its age runs."""
+        """Return one row for each order in the book. Its `time` is the moment from which the order's age runs."""
         return self.fold(Role.ORDERS, "resting", self.orders.clear(), resting_after, time)

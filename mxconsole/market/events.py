@@ -1,4 +1,4 @@
-"""The small plain objects that procedures work on."""
+"""Defines the small plain objects that procedures work on: trades, orders, listings and facts about files."""
 
 from dataclasses import dataclass, field
 from datetime import date
@@ -12,7 +12,7 @@ ROW_MARK, TYPED_MARK = "#", "@"
 
 
 class TradeType(StrEnum):
-    """A tape holds a type as its place here, and the market's own trades come first."""
+    """Lists the types of trade. A tape stores a type as its position here, and the market's own types come first."""
 
     REGULAR = auto()
     IMPLIED = auto()
@@ -33,14 +33,14 @@ MARKET_TYPES = (TradeType.REGULAR, TradeType.IMPLIED, TradeType.CROSS)
 
 
 class Basis(StrEnum):
-    """What a volatility is the volatility of."""
+    """Says whether a volatility is that of the price or of the rate."""
 
     PRICE = auto()
     RATE = auto()
 
 
 def event_key(kind: str, symbol: str, event_id: str) -> str:
-    """Names a trade or an order in decisions. An id alone is unique only within one instrument."""
+    """Return the key that names a trade or an order in decisions. An id alone is unique only within one instrument."""
     return f"{kind}:{symbol}:{event_id}"
 
 
@@ -51,7 +51,7 @@ class KeyParts(NamedTuple):
 
 
 def key_parts(key: str) -> KeyParts:
-    """An id may itself hold colons; a kind and a symbol never do."""
+    """Split an event's key into its parts. An id may itself hold colons, but a kind and a symbol never do."""
     return KeyParts(*key.split(":", 2))
 
 
@@ -70,7 +70,11 @@ class Trade(NamedTuple):
         return event_key("trade", self.symbol, self.id)
 
     def is_same_as(self, other: "Trade") -> bool:
-        """A row number (#12) holds only within one version of a file, and a typed trade (@…) has no id of the tape."""
+        """Tell whether two trades are the same one, perhaps from different readings of a day.
+
+        A row number (#12) holds only within one version of a file, and a typed trade (@…) has no id from the tape, so
+        the terms and times of such trades are compared.
+        """
         terms_agree = (self.symbol, self.price, self.quantity) == (other.symbol, other.price, other.quantity)
         if TYPED_MARK in (self.id[:1], other.id[:1]):
             return terms_agree and abs(self.time - other.time) < SECOND
@@ -78,7 +82,7 @@ class Trade(NamedTuple):
 
 
 class Order(NamedTuple):
-    """A resting order. `since` is its entry, its last price change or its last size increase."""
+    """Describes a resting order. `since` is the time of its entry, its last price change or its last size increase."""
 
     id: str
     symbol: str
@@ -94,7 +98,10 @@ class Order(NamedTuple):
 
 
 class MassCancel(NamedTuple):
-    """One whose orders the log does not tell. Where known, they are of that instrument or root, side and firm."""
+    """Describes a mass cancel for which the log does not say which orders were removed.
+
+    Where they are known, `symbol` (an instrument or a root), `is_bid` and `participant` limit the orders it may cover.
+    """
 
     row: int
     time: Instant
@@ -105,7 +112,7 @@ class MassCancel(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Listing:
-    """What the day says of one contract."""
+    """Holds what the day's files say about one contract."""
 
     previous_settlement: Decimal | None = None
     open_interest: int | None = None
@@ -129,7 +136,7 @@ class DeclaredCross:
 
 
 class Role(StrEnum):
-    """What a file is to its day."""
+    """Names the part that a file plays in a trading day."""
 
     TRADES = auto()
     ORDERS = auto()
@@ -139,20 +146,23 @@ class Role(StrEnum):
 
 @dataclass(frozen=True)
 class Finding:
-    """Something that the reading of a file noticed. Its code and its subject stay the same while the fault does."""
+    """Describes something noticed while a file was read. Its code and subject stay the same while the fault does."""
 
     code: str
     file: str
     rows: tuple[int, ...] = ()
     values: dict[str, str | int] = field(default_factory=dict)
     subject: str = ""
-    # The instruments that it is about. With none, it is about the whole file.
+    # These are the instruments concerned. With none, the finding is about the whole file.
     symbols: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, kw_only=True)
 class FileFacts:
-    """What the reading of one file showed, for the checks. `first` and `last` are of the rows kept, if any were."""
+    """Holds what the reading of one file showed, for the checks.
+
+    `first` and `last` are the times of the earliest and latest rows that were kept, if any were.
+    """
 
     role: Role
     name: str
@@ -160,16 +170,17 @@ class FileFacts:
     rows_kept: int = 0
     first: Instant | None = None
     last: Instant | None = None
-    # Its earliest minute as written, which stays as the file grows but not if it is exported in another zone.
+    # This is the file's earliest minute as written. It stays as the file grows, but changes if the file is exported in
+    # another zone.
     starts: str = ""
-    # The zone given to the times that carry none; blank if all of them carry one.
+    # This zone was given to the times that carry none. It is blank if all of them carry one.
     zone: str = ""
     has_types: bool = False
-    # It has only the best bid and offer, and no orders.
+    # Such a file gives only the best bid and offer, and no individual orders.
     has_quotes_only: bool = False
-    # In the Bourse's download: by root, the date that gave the previous settlements.
+    # For the Bourse's download, this gives each root's date from which the previous settlements came.
     previous_days: dict[str, date] = field(default_factory=dict)
-    # In a tape that is kept as one file for each contract: the name of each instrument's file.
+    # For a tape that is kept as one file for each contract, this names each instrument's file.
     homes: dict[str, str] = field(default_factory=dict)
     findings: tuple[Finding, ...] = ()
 
@@ -179,7 +190,7 @@ class FileFacts:
 
 @dataclass(frozen=True, kw_only=True)
 class FileReading:
-    """How one file or sheet was read: its whole profile, and the part that the desk answered, both as plain data."""
+    """Records how one file or sheet was read: its whole profile and the part that the desk answered, as plain data."""
 
     name: str
     profile: dict[str, Any]
@@ -189,10 +200,10 @@ class FileReading:
 
 @dataclass(frozen=True)
 class SourceFile:
-    """Two files are equal if their names and bytes are, however they were read."""
+    """Identifies an input file. Two are equal if their names and bytes are, however they were read."""
 
     name: str
     size: int
     sha256: str
-    # A workbook has one for each sheet, and a feed one for each tape.
+    # A workbook has one reading for each sheet, and a feed has one for each tape.
     readings: tuple[FileReading, ...] = field(default=(), compare=False)

@@ -1,4 +1,4 @@
-"""One instrument's book at any instant, level by level, with each order's age and owner."""
+"""Shows one instrument's book at any instant, level by level, with each order's age and owner."""
 
 from bisect import bisect_right
 from decimal import Decimal
@@ -14,8 +14,9 @@ from mxconsole.market.order_history import NO_QUOTE, Integers, OrderHistory
 from mxconsole.market.prices import SCALE, at_decimals, from_scaled
 from mxconsole.market.times import Instant
 
-# The states that outlast a block are kept aside, so that an instant costs one block and not the whole day.
-_BLOCK = 50_000
+# The order states that outlast each block of this many rows are kept aside, so that finding an instant's book scans one
+# block and not the whole day.
+_BLOCK_ROWS = 50_000
 
 
 class Resting(NamedTuple):
@@ -57,13 +58,13 @@ class Ladder:
         times = [start, end[end <= day.last_time], self.trades["time"].to_numpy()]
         self.moments = pl.Series(np.concatenate(times)).unique().sort().to_numpy()
         self._carried = [np.empty(0, np.intp)]
-        for first in range(_BLOCK, len(start) + 1, _BLOCK):
-            live = np.concatenate([self._carried[-1], np.arange(first - _BLOCK, first)])
+        for first in range(_BLOCK_ROWS, len(start) + 1, _BLOCK_ROWS):
+            live = np.concatenate([self._carried[-1], np.arange(first - _BLOCK_ROWS, first)])
             self._carried.append(live[end[live] > start[first - 1]])
 
     def at(self, time: Instant) -> tuple[list[Level], list[Level]]:
-        """Bids and offers, each best first, once all that happened at that instant has."""
-        places = self._live(time, time)
+        """Return the bids and the offers, each best first, after every event of that instant."""
+        places = self._states_in_force(time, time)
         rows = (
             self.history.rows[places]
             .with_columns(since=self._since[places])
@@ -87,21 +88,28 @@ class Ladder:
         )
         return bids[::-1], offers
 
-    def _live(self, first: Instant, last: Instant) -> NDArray[np.intp]:
-        """The states that are in force at some time between these two."""
-        begun, by_the_end = (int(np.searchsorted(self.history.start, time, "right")) for time in (first, last))
-        places = np.concatenate([self._carried[begun // _BLOCK], np.arange(begun - begun % _BLOCK, by_the_end)])
+    def _states_in_force(self, first: Instant, last: Instant) -> NDArray[np.intp]:
+        """Return the row numbers of the order states that are in force at some time from `first` to `last`."""
+        started_by_first, started_by_last = (
+            int(np.searchsorted(self.history.start, time, "right")) for time in (first, last)
+        )
+        places = np.concatenate(
+            [
+                self._carried[started_by_first // _BLOCK_ROWS],
+                np.arange(started_by_first - started_by_first % _BLOCK_ROWS, started_by_last),
+            ]
+        )
         return np.extract(self.history.end[places] > first, places)
 
     def quotes(self, times: Integers) -> list[NDArray[np.float64]]:
-        """For plotting: the best bids and the best offers at these ascending times, or NaN."""
-        whole, places = self.history, self._live(times[0], times[-1])
+        """Return the best bids and the best offers at these ascending times, as floats to plot. NaN means no quote."""
+        whole, places = self.history, self._states_in_force(times[0], times[-1])
         columns = (whole.start, whole.end, whole.price, whole.quantity, whole.is_bid, whole.order)
         part = OrderHistory(whole.rows.clear(), *(each[places] for each in columns))  # type: ignore[arg-type]
         return [np.where(side == NO_QUOTE, np.nan, side / SCALE) for side in part.best_before(times + 1)]
 
     def step(self, time: Instant, by: int) -> Instant:
-        """So many events later, or earlier."""
+        """Return the time of the event that is `by` events later, or earlier if `by` is negative."""
         if not len(self.moments):
             return time
         place = (
@@ -112,5 +120,5 @@ class Ladder:
         return int(self.moments[np.clip(place, 0, len(self.moments) - 1)])
 
     def tape(self, time: Instant, count: int) -> pl.DataFrame:
-        """The last trades, the latest first."""
+        """Return the last `count` trades up to that time, the latest first."""
         return self.trades[: bisect_right(self.trades["time"], time)].tail(count).reverse()

@@ -1,4 +1,4 @@
-"""The book of one instrument at any moment of the day."""
+"""Indexes one instrument's orders by time, to find its book at any moment of the day."""
 
 from dataclasses import dataclass
 from typing import TypeAlias
@@ -20,7 +20,7 @@ _LATEST: "WeakKeyDictionary[TradingDay, tuple[tuple[str, bool], OrderHistory]]" 
 
 @dataclass(frozen=True)
 class OrderHistory:
-    """Each row is one state of one order, held from `start` until `end`. Rows are in order of `start`."""
+    """Holds one row for each state of each order, in force from `start` until `end`, and sorted by `start`."""
 
     rows: pl.DataFrame
     start: Integers
@@ -32,7 +32,10 @@ class OrderHistory:
 
     @staticmethod
     def of(day: TradingDay, symbol: str, implied: bool = True) -> "OrderHistory":
-        """A day's latest is kept, since a form asks again at every key."""
+        """Return an instrument's history.
+
+        The last one built for a day is cached, since a form asks at every keystroke.
+        """
         latest = _LATEST.get(day)
         if latest is None or latest[0] != (symbol, implied):
             latest = _LATEST[day] = (symbol, implied), OrderHistory._build(day, symbol, implied)
@@ -50,11 +53,11 @@ class OrderHistory:
         return OrderHistory(rows, *(rows[name].to_numpy() for name in columns))
 
     def resting_before(self, time: Instant) -> NDArray[np.intp]:
-        """The rows in force just before a moment, so that what happens at that moment is not yet in them."""
+        """Return the numbers of the rows in force just before a moment, leaving out what happens at that moment."""
         return np.flatnonzero(self.end[: np.searchsorted(self.start, time)] >= time)
 
     def best_before(self, times: Integers) -> tuple[Integers, Integers]:
-        """The best bid and best offer just before each of the ascending times, or NO_QUOTE."""
+        """Return the best bid and the best offer just before each of the ascending times, or NO_QUOTE."""
         first, after = np.searchsorted(times, self.start, "right"), np.searchsorted(times, self.end, "right")
         seen = first < after
         bid, ask = seen & self.is_bid, seen & ~self.is_bid
@@ -64,7 +67,7 @@ class OrderHistory:
 
 
 def _successions(order: NDArray[np.uint64]) -> tuple[Integers, Integers]:
-    """The places of the states that are followed by another of the same order, and the places of those."""
+    """Return the positions of the states that a later state of the same order replaces, and of those later states."""
     places = np.argsort(order)
     continues = order[places[1:]] == order[places[:-1]]
     # Sorting again by order and place, packed in one number, is far quicker than one stable sort.
@@ -74,10 +77,10 @@ def _successions(order: NDArray[np.uint64]) -> tuple[Integers, Integers]:
 
 
 def _highest_covering(size: int, first: NDArray[np.intp], after: NDArray[np.intp], values: Integers) -> Integers:
-    """For each place, the highest value whose span [first, after) covers it.
+    """Return, for each position, the highest value whose span [first, after) covers it.
 
-    Any span is two overlapping blocks whose length is a power of two. Blocks are marked from the longest
-    down, each handing its value to its two halves, so the cost does not grow with the spans' lengths.
+    Any span is two overlapping blocks whose length is a power of two. Blocks are marked from the longest down, each
+    handing its value to its two halves, so the cost does not grow with the spans' lengths.
     """
     highest = np.full(size, NO_QUOTE)
     levels = np.frexp(after - first)[1] - 1

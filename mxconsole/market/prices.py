@@ -1,4 +1,4 @@
-"""Exact prices: strict parsing, ticks and rounding."""
+"""Parses prices strictly, and rounds them to ticks exactly."""
 
 import re
 from decimal import MAX_PREC, Context, Decimal
@@ -9,7 +9,7 @@ from typing import TypeAlias
 from mxconsole.errors import InputError
 from mxconsole.language import _, language
 
-# A figure before it is rounded. A model's float is taken at its exact binary value.
+# This is a figure before it is rounded. A model's float is taken at its exact binary value.
 Exact: TypeAlias = Decimal | Fraction | float
 
 # Columns hold prices as whole billionths.
@@ -26,15 +26,15 @@ _GROUPED = {
     ",": re.compile(r"[+-]?[1-9][0-9]{0,2}(,[0-9]{3})+(\.[0-9]*)?"),
     ".": re.compile(r"[+-]?[1-9][0-9]{0,2}(\.[0-9]{3})+(,[0-9]*)?"),
 }
-_EITHER_WAY = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
-DIGITS_OF_A_FLOAT = 15  # and so all that a spreadsheet keeps of a number
+_AMBIGUOUS_SEPARATOR = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
+DIGITS_OF_A_FLOAT = 15  # A spreadsheet keeps no more digits of a number than this.
 
 
 def decimal_mark_shown_by(text: str) -> str | None:
-    """The decimal mark that a number proves, if it proves one: 98,75 does and 98,750 does not."""
+    """Return the decimal mark that a number proves, if it proves one: 98,75 does, and 98,750 does not."""
     text = text.strip()
     marks = [c for c in text if c in ".,"]
-    if not marks or _EITHER_WAY.fullmatch(text) or marks.count(marks[-1]) > 1 or not text[-1].isdigit():
+    if not marks or _AMBIGUOUS_SEPARATOR.fullmatch(text) or marks.count(marks[-1]) > 1 or not text[-1].isdigit():
         return None
     return marks[-1]
 
@@ -44,7 +44,7 @@ def parse_number(text: str, decimal_mark: str | None = None) -> Decimal:
     digits = text.strip().replace("\u2212", "-")
     if _SPACED.fullmatch(digits):
         digits = re.sub(_SPACES, "", digits)
-    elif _EITHER_WAY.fullmatch(digits):
+    elif _AMBIGUOUS_SEPARATOR.fullmatch(digits):
         if "," in digits and decimal_mark == ".":
             digits = digits.replace(",", "")
         elif decimal_mark != "," if "," in digits else decimal_mark == ",":
@@ -72,12 +72,15 @@ def parse_price(text: str, decimal_mark: str | None = None) -> Decimal:
     if rounded == price:
         return Decimal(plain(price))
     if len(price.as_tuple().digits) >= DIGITS_OF_A_FLOAT and abs(rounded - price) <= abs(price).scaleb(-13):
-        return trimmed(rounded)  # 133.21000000000001 is how programs write 133.21
+        return trimmed(rounded)  # Programs that use floats write 133.21 as 133.21000000000001.
     raise InputError(_("“{text}” has more than {count} decimals").format(text=text.strip(), count=DECIMALS))
 
 
 def parse_typed_price(text: str) -> Decimal:
-    """Read what a person typed: a point is a decimal point, and so is a comma unless English makes it doubtful."""
+    """Read a price that a person typed.
+
+    A point is a decimal mark. So is a comma, except in English where it could separate thousands, which is refused.
+    """
     return parse_price(text, "," if language() == "fr" and "." not in text else None)
 
 
@@ -89,7 +92,7 @@ def parse_quantity(text: str, decimal_mark: str | None = None) -> int:
 
 
 def parse_volatility(text: str, decimal_mark: str | None = None) -> Decimal:
-    """A fraction (0.005), or a percentage with its sign (0.5%)."""
+    """Read a volatility that is written as a fraction (0.005), or as a percentage with its sign (0.5%)."""
     text = text.strip()
     volatility = parse_number(text.removesuffix("%"), decimal_mark) / (100 if text.endswith("%") else 1)
     if not 0 <= volatility <= 5:
@@ -98,8 +101,8 @@ def parse_volatility(text: str, decimal_mark: str | None = None) -> Decimal:
 
 
 def plain(number: Decimal) -> str:
-    """Digits with no exponent and no negative zero."""
-    text = str(number)  # several times quicker than a format, and nearly always the same
+    """Write a number with no exponent and no negative zero."""
+    text = str(number)  # This is several times quicker than a format, and nearly always the same.
     return f"{number if number else abs(number):f}" if "E" in text or text[0] == "-" else text
 
 
@@ -108,7 +111,7 @@ def trimmed(number: Decimal) -> Decimal:
 
 
 def at_decimals(price: Decimal, tick: Decimal | None) -> Decimal:
-    """The same price, written with the tick's decimals, or more where it has more."""
+    """Return the same price with the tick's number of decimals, or with more if the price needs them."""
     if tick is not None and price.same_quantum(tick) and not price.is_signed():
         return price
     price = trimmed(price)
@@ -127,7 +130,10 @@ _ratio_of_tick = lru_cache(maxsize=256)(Decimal.as_integer_ratio)
 
 
 def in_ticks(price: Exact, tick: Decimal) -> tuple[int, int, int]:
-    """Whole ticks at or below it, then the rest as a numerator and a denominator. Dividing fractions is far slower."""
+    """Divide a price by a tick. Return the whole ticks, then the remainder's numerator and denominator.
+
+    Integers are used because dividing fractions is far slower.
+    """
     (above, below), (size, parts) = price.as_integer_ratio(), _ratio_of_tick(tick)
     ticks, rest = divmod(above * parts, below * size)
     return ticks, rest, below * size
@@ -151,7 +157,7 @@ def tick_at_or_above(price: Exact, tick: Decimal) -> Decimal:
 
 
 def round_to_tick(value: Exact, tick: Decimal, toward: Decimal | None = None) -> Decimal:
-    """The nearest tick. A tie goes toward `toward`, and up when that does not decide."""
+    """Round to the nearest tick. A tie goes toward the price `toward`, or up if that does not decide it."""
     ticks, rest, whole = in_ticks(value, tick)
     if 2 * rest == whole and toward is not None and Fraction(toward) < Fraction(value):
         return ticks * tick
@@ -159,12 +165,15 @@ def round_to_tick(value: Exact, tick: Decimal, toward: Decimal | None = None) ->
 
 
 def approximate(value: Exact, decimals: int = 6) -> Decimal:
-    """An unrounded figure, cut to a length that a reader can use. Never calculate with it."""
+    """Shorten an unrounded figure for display. Never calculate with the result."""
     return trimmed(round_to_tick(value, Decimal(1).scaleb(-decimals)))
 
 
 def approximate_text(value: float) -> str:
-    """As `plain(approximate(value))`, but quicker. A format would break a tie its own way: only 128ths can tie."""
+    """Return the same text as `plain(approximate(value))`, but quicker.
+
+    A format would break a tie its own way, so multiples of 1/128, the only floats that can tie, take the slow path.
+    """
     if value < 0 or (value and (value * 128.0).is_integer()):
         return plain(approximate(value))
     return f"{abs(value):.6f}".rstrip("0").rstrip(".")

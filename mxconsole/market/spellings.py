@@ -1,4 +1,4 @@
-"""Dates and times as people and programs write them. Day and month are never guessed."""
+"""Reads dates and times as people and programs write them. The order of day and month is never guessed."""
 
 import re
 import unicodedata
@@ -11,7 +11,7 @@ from zoneinfo import ZoneInfo
 
 from mxconsole.errors import InputError
 from mxconsole.language import _
-from mxconsole.market.times import SECOND, Instant, days_to_its_date, instant_of
+from mxconsole.market.times import SECOND, Instant, instant_of, shift_into_trading_date
 from mxconsole.market.venue import BOURSE, venue
 
 DateOrder: TypeAlias = Literal["day_first", "month_first"]
@@ -35,16 +35,16 @@ _MOMENT = re.compile(
     re.ASCII | re.IGNORECASE,
 )
 _EPOCH_TIME = re.compile(r"(\d{10})(?:[.,](\d{1,9})|(\d{3}|\d{6}|\d{9})(?:[.,]0*)?)?", re.ASCII)
-_SERIAL = re.compile(r"[3-6]\d{4}(?:[.,]\d+)?", re.ASCII)
+_SPREADSHEET_SERIAL = re.compile(r"[3-6]\d{4}(?:[.,]\d+)?", re.ASCII)
 _ZONE_HOURS = {"Z": 0, "UTC": 0, "GMT": 0, "EST": -5, "HNE": -5, "EDT": -4, "HAE": -4}
 _SPREADSHEET_EPOCH = date(1899, 12, 30)
-# What spreadsheets put before a time of day that has no date.
+# Spreadsheets put one of these before a time of day that has no date.
 _NO_DATE = ("1899-12-30", "1899-12-31", "1904-01-01")
 _YEARS = range(1990, 2100)
 
 
 def folded(text: str) -> str:
-    """Lower case without accents, for comparing what people type."""
+    """Return the text in lower case and without accents, for comparing what people type."""
     if text.isascii():
         return text.lower()
     return "".join(c for c in unicodedata.normalize("NFKD", text.casefold()) if not unicodedata.combining(c))
@@ -59,7 +59,7 @@ def parse_date(text: str, order: DateOrder | None = None) -> date:
     text = text.strip()
     if (moment := _MOMENT.fullmatch(text)) and moment["date"]:
         text = moment["date"]
-    readings = _date_readings(text)
+    readings = _possible_dates(text)
     if order in readings and _YEAR_LAST.fullmatch(text):
         return readings[order]
     if len(set(readings.values())) > 1:
@@ -74,8 +74,8 @@ def parse_date(text: str, order: DateOrder | None = None) -> date:
 
 
 def is_a_date(text: str) -> bool:
-    """With no time of day, whichever of day and month comes first."""
-    return bool(_date_readings(text)) and (text.isdigit() or not _SERIAL.fullmatch(text))
+    """Tell whether the text is a date with no time of day, whichever of day and month comes first."""
+    return bool(_possible_dates(text)) and (text.isdigit() or not _SPREADSHEET_SERIAL.fullmatch(text))
 
 
 def is_year_last(text: str) -> bool:
@@ -83,12 +83,15 @@ def is_year_last(text: str) -> bool:
 
 
 def date_order_shown_by(texts: Iterable[str], known_day: date | None = None) -> DateOrder | None:
-    """Which of day and month comes first, if a date can be read one way only, or one way gives the known day."""
+    """Tell whether the day or the month comes first in these dates, or return None if they do not show it.
+
+    A date shows it if it can be read one way only, or if one way gives `known_day`.
+    """
     proven: set[DateOrder] = set()
     matching: set[DateOrder] = set()
     for text in texts:
         if found := _YEAR_LAST.match(text.strip()):
-            readings = _date_readings(found[0])
+            readings = _possible_dates(found[0])
             if len(readings) == 1:
                 proven.update(readings)
             elif len(set(readings.values())) > 1:
@@ -97,8 +100,8 @@ def date_order_shown_by(texts: Iterable[str], known_day: date | None = None) -> 
     return orders.pop() if len(orders) == 1 else None
 
 
-def _date_readings(text: str) -> dict[DateOrder, date]:
-    if _SERIAL.fullmatch(text):
+def _possible_dates(text: str) -> dict[DateOrder, date]:
+    if _SPREADSHEET_SERIAL.fullmatch(text):
         day = _SPREADSHEET_EPOCH + timedelta(days=int(text[:5]))
         ways = [(day.year, day.month, day.day)] * 2
     elif found := _YEAR_FIRST.fullmatch(text):
@@ -134,7 +137,7 @@ def parse_clock_time(text: str) -> time:
 
 
 def date_in_name(name: str) -> date | None:
-    """Of a file, as in trades_20120227.csv."""
+    """Return the date in a file's name, such as trades_20120227.csv, if there is one."""
     found = re.search(r"(20\d\d)[-_]?(\d\d)[-_]?(\d\d)", name)
     try:
         return date(*map(int, found.groups())) if found else None
@@ -155,7 +158,7 @@ def parse_instant(
     instant = _instant_on(text, day, order, zone)
     if day is None or names_a_date(text):
         return instant
-    shift = days_to_its_date(instant, day)
+    shift = shift_into_trading_date(instant, day)
     return _instant_on(text, day + shift, order, zone) if shift else instant
 
 
@@ -165,7 +168,7 @@ def _instant_on(text: str, day: date | None, order: DateOrder | None, zone: Zone
         instant = int(found[1]) * SECOND + int(f"{found[2] or found[3] or '':0<9}")
         if 1970 + instant // (SECOND * 31_556_952) in _YEARS:
             return instant
-    elif _SERIAL.fullmatch(text) and not text.isdigit():
+    elif _SPREADSHEET_SERIAL.fullmatch(text) and not text.isdigit():
         milliseconds = min(round(Decimal("0." + text[6:]) * 86_400_000), 86_399_999)
         clock = (datetime.min + timedelta(milliseconds=milliseconds)).time()  # noqa: DTZ901
         text = f"{parse_date(text)}T{clock.isoformat('milliseconds')}"

@@ -1,4 +1,4 @@
-"""Symbols of futures, options and strategies."""
+"""Reads and writes the symbols of futures, options and strategies."""
 
 import re
 from collections.abc import Callable
@@ -14,7 +14,7 @@ from mxconsole.market.prices import at_decimals, plain
 
 MONTH_CODES = "FGHJKMNQUVXZ"
 
-# A date for reading a symbol whose decade does not matter.
+# This date serves to read a symbol whose decade does not matter.
 ANY_YEAR = date(2020, 1, 1)
 # A root with a digit has at most three characters, so that CGBH2M2 is never a future on the root CGBH2.
 ROOT = r"[A-Z]{1,5}|[A-Z][A-Z0-9]{1,2}"
@@ -54,7 +54,7 @@ class Month(NamedTuple):
 
 @dataclass(frozen=True, order=True)
 class Contract:
-    """One future or option series. Contracts sort by root, expiry, strike, then call before put."""
+    """Identifies one future or option series. Contracts sort by root, expiry and strike, then call before put."""
 
     root: str
     month: Month
@@ -68,7 +68,7 @@ class Contract:
 
     @cached_property
     def strike_as_float(self) -> float:
-        """For the option model, which would otherwise convert thousands at each decision."""
+        """Cache the strike for the option model, which would otherwise convert thousands at each decision."""
         return float(self.strike)
 
     @cached_property
@@ -88,7 +88,7 @@ class Leg(NamedTuple):
 
 @dataclass(frozen=True)
 class Instrument:
-    """An outright (one leg), a strategy (several), or a bare root or class (none)."""
+    """Describes what a symbol names: an outright (one leg), a strategy (several), or a bare root or class (none)."""
 
     symbol: str
     legs: tuple[Leg, ...] = ()
@@ -129,7 +129,7 @@ class Instrument:
 
 @lru_cache(maxsize=65536)
 def instrument(symbol: str) -> Instrument:
-    """The instrument of a symbol that is already in its standard form, which needs no date."""
+    """Return the instrument of a symbol that is already in its standard form, and so needs no date."""
     return parse_instrument(symbol, date(2000, 1, 1), allow_bare=True)
 
 
@@ -140,7 +140,7 @@ def contract(symbol: str) -> Contract:
 
 @lru_cache(maxsize=4096)
 def parse_instrument(text: str, on: date, allow_bare: bool = False) -> Instrument:
-    """Read any accepted spelling. `on` gives the decade of a one-digit year."""
+    """Read a symbol in any accepted spelling. `on` gives the decade of a one-digit year."""
     spelled = " ".join(text.upper().replace("\u2212", "-").replace("\u2013", "-").split())
     if allow_bare and is_a_root(spelled) and not _FUTURE.fullmatch(spelled):
         return Instrument(spelled)

@@ -1,4 +1,4 @@
-"""Instants, trading dates and the clock. Dates and clock times are those of the current venue."""
+"""Converts between instants, trading dates and clock times, in the current venue's zone."""
 
 import time as system_time
 from collections.abc import Callable
@@ -12,11 +12,11 @@ from mxconsole.market.calendars import ONE_DAY
 from mxconsole.market.prices import from_scaled
 from mxconsole.market.venue import Venue, venue
 
-# Nanoseconds since 1970 UTC: exact, and untouched by midnight, daylight saving or the workstation's zone.
+# An instant is in nanoseconds since 1970 UTC, so midnight, daylight saving and the workstation's zone do not affect it.
 Instant: TypeAlias = int
 Clock: TypeAlias = Callable[[], Instant]
 
-# After the venue's own and UTC, the zones in which a desk's files are likely to be.
+# A desk's files are likely to be in one of these zones, if not in the venue's own or in UTC.
 _OTHER_ZONES = ("America/Toronto", "America/Chicago", "America/Edmonton", "America/Vancouver", "America/Halifax",
                 "Europe/London", "Europe/Paris", "Asia/Singapore", "Asia/Tokyo", "Asia/Kolkata")  # fmt: skip
 UTC_ZONE = ZoneInfo("UTC")
@@ -35,7 +35,7 @@ def likely_zones() -> tuple[str, ...]:
 
 
 def clock_from(start: Instant) -> Clock:
-    """A clock that reads `start` now, and runs on."""
+    """Return a clock that reads `start` now, and keeps running."""
     offset = start - system_clock()
     return lambda: system_clock() + offset
 
@@ -66,10 +66,10 @@ def calendar_date(day: date, clock_time: time) -> date:
     return _date_before(here, day) + ONE_DAY if clock_time < here.night_ends else day
 
 
-def days_to_its_date(instant: Instant, day: date) -> timedelta:
+def shift_into_trading_date(instant: Instant, day: date) -> timedelta:
     """Return the days by which to move a clock time that was read as of `day`, to put it in that trading date."""
     moment = local(instant)
-    if venue().is_the_bourse:  # only an evening moves, and only where the day before had one
+    if venue().is_the_bourse:  # Only an evening time moves, and only if the day before had an evening session.
         is_late = has_an_evening(day - ONE_DAY) and instant >= at(day, venue().next_date_starts or time.max)
         return -ONE_DAY if is_late else timedelta()
     return calendar_date(day, moment.time()) - moment.date()
@@ -94,7 +94,7 @@ def has_an_evening(day: date) -> bool:
 
 
 def is_in_the_evening(instant: Instant) -> bool:
-    """Tell whether it is at an hour that belongs to the next trading date, in the years of evening sessions."""
+    """Tell whether an instant's hour belongs to the next trading date, in the years of evening sessions."""
     moment, here = local(instant), venue()
     if here.next_date_starts is None or (here.is_the_bourse and moment.date() < _EVENINGS_SINCE):
         return False
@@ -102,7 +102,7 @@ def is_in_the_evening(instant: Instant) -> bool:
 
 
 def day_bounds(day: date) -> tuple[Instant, Instant]:
-    """The first instant of a trading date, and the first of the next."""
+    """Return the first instant of a trading date, and the first instant of the next."""
     here = venue()
     return _end_of(here, _date_before(here, day)), _end_of(here, day)
 
@@ -137,7 +137,7 @@ def date_of(instant: Instant) -> date:
 
 
 def iso(instant: Instant) -> str:
-    """ISO 8601 in the venue's time, with the offset and every digit that the instant has."""
+    """Write an instant in ISO 8601, in the venue's time, with the offset and every digit that the instant has."""
     whole = local(instant).isoformat(timespec="seconds")
     digits = f"{instant % SECOND:09}".rstrip("0")
     return whole[:19] + (f".{digits:0<3}" if digits else "") + whole[19:]

@@ -1,4 +1,4 @@
-"""The exchange whose clock, holidays and currency the console goes by.
+"""Describes the exchange whose clock, holidays and currency the console goes by.
 
 Like the language, one venue is current at a time, and the worker threads share it.
 """
@@ -19,13 +19,13 @@ class Venue:
     zone: ZoneInfo
     calendar: str
     currency: str
-    # None where a trading date is a calendar date.
+    # This is None where a trading date is a calendar date.
     next_date_starts: time | None = None
-    # The days that the rulebook adds to the calendar's holidays (true) or takes from them (false).
+    # The rulebook adds these days to the calendar's holidays (true), or takes them away (false).
     holidays: tuple[tuple[date, bool], ...] = ()
     # An earlier hour than this belongs to the night session that began on the previous business day.
     night_ends: time = time.min
-    # Monday's trading opens on Sunday evening, and not on Friday evening.
+    # If true, Monday's trading opens on Sunday evening, and not on Friday evening.
     opens_on_the_eve: bool = False
 
     @property
@@ -34,7 +34,7 @@ class Venue:
 
     @property
     def city(self) -> str:
-        """The name under which its time is shown."""
+        """Return the name of the city whose time the venue keeps."""
         return "Montréal" if self.is_the_bourse else self.zone.key.rpartition("/")[2].replace("_", " ")
 
     @property
@@ -42,7 +42,7 @@ class Venue:
         return Calendar(lambda day: dict(self.holidays).get(day, day in market_holidays(self.calendar, day.year)))
 
     def is_same_exchange(self, other: "Venue") -> bool:
-        """An exchange may change its hours or its holidays from one edition to the next, but not its name or zone."""
+        """Tell whether two venues are one exchange, whose hours or holidays may differ between editions."""
         return (self.name, self.zone.key, self.is_the_bourse) == (other.name, other.zone.key, other.is_the_bourse)
 
 
@@ -56,11 +56,11 @@ BOURSE = Venue(
 )
 
 _current = BOURSE
-_borrowed: ContextVar[Venue | None] = ContextVar("venue", default=None)
+_thread_override: ContextVar[Venue | None] = ContextVar("venue", default=None)
 
 
 def venue() -> Venue:
-    return _borrowed.get() or _current
+    return _thread_override.get() or _current
 
 
 def set_venue(chosen: Venue) -> None:
@@ -71,8 +71,8 @@ def set_venue(chosen: Venue) -> None:
 @contextmanager
 def at_venue(chosen: Venue) -> Iterator[None]:
     """Work at another venue in this thread alone. Other threads go on at the current one."""
-    token = _borrowed.set(chosen)
+    token = _thread_override.set(chosen)
     try:
         yield
     finally:
-        _borrowed.reset(token)
+        _thread_override.reset(token)

@@ -1,1 +1,1 @@
-"""The append-only, hash-chained record: the only code that knows SQL."""
+"""Keeps the append-only, hash-chained record. No other package knows SQL."""

@@ -1,4 +1,4 @@
-"""Copies of the record: on request, at each publication, and back again."""
+"""Backs the record up, on request and at each publication, and restores it from a backup."""
 
 import os
 import re
@@ -10,7 +10,15 @@ from pathlib import Path
 from mxconsole.disk import make_private_folder, rename_durably, sync_file, sync_folder
 from mxconsole.errors import InputError, Problem, RecordError
 from mxconsole.language import _
-from mxconsole.record.connection import connect, create_privately, explained, journal_of, reading, share_like, writing
+from mxconsole.record.connection import (
+    connect,
+    copy_permissions,
+    create_privately,
+    explained,
+    journal_of,
+    reading,
+    writing,
+)
 from mxconsole.record.entries import Attachment, Search
 from mxconsole.record.store import INSERT, Record, store_attachment
 from mxconsole.record.verify import verify
@@ -24,7 +32,7 @@ def backup_folder(record: Record) -> Path:
 
 
 def back_up(record: Record, target: Path) -> None:
-    """A consistent copy, even while others write. It never replaces a file."""
+    """Make a consistent copy of the record, even while others write to it. An existing file is never replaced."""
     draft = target.parent / f".{target.name}.{os.getpid()}.part"
     with reading(record.path, record.wait_seconds) as connection, explained(target):
         if target.exists():
@@ -35,7 +43,7 @@ def back_up(record: Record, target: Path) -> None:
             create_privately(draft)
             with connect(draft, record.wait_seconds) as copy:
                 connection.backup(copy)
-            share_like(record.path, draft)
+            copy_permissions(record.path, draft)
             rename_durably(draft, target)
         finally:
             with suppress(OSError):
@@ -43,7 +51,10 @@ def back_up(record: Record, target: Path) -> None:
 
 
 def backup_heads(record: Record) -> dict[Path, tuple[int, str]]:
-    """By its name, which has its last entry's id and the start of its hash. The shortest comes first."""
+    """Return each automatic backup's last entry id and the start of that entry's hash, the oldest backup first.
+
+    Both are read from the backup's file name.
+    """
     folder = backup_folder(record)
     with explained(folder):
         names = sorted(each.name for each in folder.iterdir()) if folder.is_dir() else []
@@ -56,18 +67,22 @@ def has_head(record: Record, entry_id: int, start_of_hash: str) -> bool:
 
 
 def rotate(record: Record) -> None:
-    """The oldest copy is brought up to date with only what it lacks. One of a history that the record lost is kept."""
+    """Make an automatic backup, and delete the oldest beyond the number that is kept.
+
+    Where it can, this adds the missing entries to an old backup instead of copying the whole record. A backup of a
+    history that the record has lost is never touched.
+    """
     folder, (entry_id, head) = backup_folder(record), record.head()
     with explained(folder):
         make_private_folder(folder)
-        share_like(record.path, folder)
-        copies = [path for path, its_head in backup_heads(record).items() if has_head(record, *its_head)]
+        copy_permissions(record.path, folder)
+        copies = [path for path, backup_head in backup_heads(record).items() if has_head(record, *backup_head)]
         for path in copies:
-            share_like(record.path, path)
+            copy_permissions(record.path, path)
         target = folder / f"{entry_id:09}-{head[:8]}.db"
         if target in copies:
             return
-        if len(copies) >= BACKUPS_KEPT and _brought_up_to(record, copies[-BACKUPS_KEPT], entry_id):
+        if len(copies) >= BACKUPS_KEPT and _update_backup(record, copies[-BACKUPS_KEPT], entry_id):
             rename_durably(copies.pop(-BACKUPS_KEPT), target)
         else:
             back_up(record, target)
@@ -75,13 +90,13 @@ def rotate(record: Record) -> None:
             old.unlink(missing_ok=True)
 
 
-def _brought_up_to(record: Record, path: Path, last_id: int) -> bool:
-    """False for a copy that cannot be used, which a whole new one then replaces."""
+def _update_backup(record: Record, path: Path, last_id: int) -> bool:
+    """Add to a backup the entries that it lacks. Return False if it cannot be used, so a whole new one is needed."""
     try:
-        its_head = Record(path).head()
+        backup_head = Record(path).head()
     except RecordError:
         return False
-    if not its_head[0] or not has_head(record, *its_head) or not os.access(path, os.W_OK):
+    if not backup_head[0] or not has_head(record, *backup_head) or not os.access(path, os.W_OK):
         return False
     with writing(path, creates=False) as copy:
         after = copy.execute("SELECT max(id) FROM entries").fetchone()[0]
@@ -96,9 +111,9 @@ def _brought_up_to(record: Record, path: Path, last_id: int) -> bool:
 
 
 def restore(record: Record, backup: Path, leave_trace: Callable[[Record], object]) -> Path | None:
-    """Put a verified backup in the record's place. Returns where the file that was there is now kept.
+    """Put a verified backup in the record's place, and return where the replaced file is now kept.
 
-    The file that was there is copied aside, and one rename replaces it, so a kill never leaves the path empty.
+    The old file is copied aside, and one rename replaces it, so a kill never leaves the path empty.
     """
     source = Record(backup)
     checked = verify(source)
@@ -110,7 +125,7 @@ def restore(record: Record, backup: Path, leave_trace: Callable[[Record], object
     with explained(path):
         try:
             leave_trace(Record(copy))
-            share_like(path if path.exists() else backup, copy)
+            copy_permissions(path if path.exists() else backup, copy)
             if path.exists():
                 names = (path.with_name(f"{path.stem}-replaced-{n}{path.suffix}") for n in range(1, 10_000))
                 kept = next(name for name in names if not name.exists())
@@ -133,5 +148,5 @@ def _copy_durably(source: Path, target: Path) -> None:
     except OSError:
         target.unlink()
         raise
-    share_like(source, target)
+    copy_permissions(source, target)
     sync_folder(target.parent)

@@ -25,8 +25,11 @@ def create_privately(path: Path) -> None:
         os.close(os.open(path, os.O_CREAT | os.O_EXCL | os.O_WRONLY, 0o600))
 
 
-def share_like(model: Path, path: Path) -> None:
-    """Whoever may use the model may use this too. Only its owner can say so, and others leave it as it is."""
+def copy_permissions(model: Path, path: Path) -> None:
+    """Give a file or folder the group and permissions of `model`.
+
+    Only its owner can do so. For anyone else, it is left as it is.
+    """
     with suppress(OSError):
         status = model.stat()
         mode = status.st_mode & 0o666 | 0o600
@@ -57,21 +60,21 @@ def explained(path: Path) -> Iterator[None]:
 
 
 def is_there(path: Path) -> bool:
-    """Whether the file exists. A folder that cannot be read is an error, since the record may be in it."""
+    """Tell whether the file exists. A folder that cannot be read is an error, since the record may be in it."""
     with explained(path):
         return path.exists()
 
 
 def connect(path: Path, wait_seconds: float) -> "closing[sqlite3.Connection]":
     connection = sqlite3.connect(path, timeout=wait_seconds, isolation_level=None)
-    connection.execute("PRAGMA fullfsync = ON")  # without it, macOS leaves a commit in the drive's cache
+    connection.execute("PRAGMA fullfsync = ON")  # Without it, macOS leaves a commit in the drive's cache.
     # Bytes that are not text must fail their entry's hash, and not the reading of the whole record.
     connection.text_factory = lambda raw: raw.decode(errors="replace")
     return closing(connection)
 
 
 def _format_of(connection: sqlite3.Connection, path: Path) -> int:
-    """0 for a file with nothing in it yet. Call it within a transaction."""
+    """Return the record's format version, or 0 for a file with nothing in it yet. Call it within a transaction."""
     owner, version, pages, page_size = (
         connection.execute(f"PRAGMA {name}").fetchone()[0]
         for name in ("application_id", "user_version", "page_count", "page_size")
@@ -92,7 +95,7 @@ def _format_of(connection: sqlite3.Connection, path: Path) -> int:
 
 @contextmanager
 def reading(path: Path, wait_seconds: float = LOCK_WAIT_SECONDS) -> Iterator[sqlite3.Connection | None]:
-    """One consistent view, or None where there is no record yet. Reading never creates one."""
+    """Yield a connection with one consistent view, or None if there is no record yet. Reading never creates one."""
     with explained(path):
         if not path.exists():
             yield None
@@ -109,12 +112,12 @@ def reading(path: Path, wait_seconds: float = LOCK_WAIT_SECONDS) -> Iterator[sql
 
 @contextmanager
 def writing(path: Path, wait_seconds: float = LOCK_WAIT_SECONDS, creates: bool = True) -> Iterator[sqlite3.Connection]:
-    """One transaction, which holds the write lock from its start and is on the disk when it ends."""
+    """Yield a connection in a transaction that holds the write lock from its start, and is on disk when it ends."""
     with explained(path):
         create_privately(path) if creates else path.stat()
         with connect(path, wait_seconds) as connection:
             # The default rollback journal is kept, since a write-ahead log fails on network shares.
-            connection.execute("PRAGMA synchronous = EXTRA")  # FULL does not sync the deletion of the journal
+            connection.execute("PRAGMA synchronous = EXTRA")  # FULL does not sync the deletion of the journal.
             connection.execute("BEGIN IMMEDIATE")
             version = _format_of(connection, path)
             _share_the_journal(connection, path, version)
@@ -138,10 +141,10 @@ def _share_the_journal(connection: sqlite3.Connection, path: Path, version: int)
     if IS_WINDOWS:
         return
     journal = journal_of(path.resolve())
-    if version:  # SQLite has already opened the journal of a blank file
-        with suppress(OSError):  # SQLite then says why it cannot write
+    if version:  # SQLite has already opened the journal of a blank file.
+        with suppress(OSError):  # If this fails, SQLite will say why it cannot write.
             journal.unlink(missing_ok=True)
             create_privately(journal)
-    share_like(path, journal)
+    copy_permissions(path, journal)
     # A write that changes nothing makes SQLite adopt the journal, and so delete it however the transaction ends.
     connection.execute(f"PRAGMA user_version = {version}")

@@ -1,4 +1,4 @@
-"""An entry of the record, and the hash that chains it to the one before."""
+"""Defines an entry of the record, and the hash that chains it to the one before."""
 
 import hashlib
 import json
@@ -28,7 +28,7 @@ def chain_hash(cells: Mapping[str, object]) -> str:
 
 @dataclass(frozen=True)
 class Attachment:
-    """Evidence that many entries share. It is stored once, under the hash of its content."""
+    """Holds evidence that many entries may share. It is stored once, under the hash of its content."""
 
     content: bytes
 
@@ -38,7 +38,7 @@ class Attachment:
 
 
 def unpacked(content_hash: str, stored: Any) -> bytes | None:
-    """None unless the content is what its hash says."""
+    """Decompress a stored attachment, or return None if its content does not match its hash."""
     try:
         content = zlib.decompress(stored)
     except (zlib.error, TypeError):
@@ -62,7 +62,7 @@ class Draft:
 
 @dataclass(frozen=True, kw_only=True)
 class Entry:
-    """One row, with a field for each column. `body` and `attachments` are the JSON text that was hashed."""
+    """Holds one row of the record. `body` and `attachments` are the JSON text that was hashed."""
 
     id: int
     kind: str
@@ -98,7 +98,10 @@ class Entry:
 
 @dataclass(frozen=True)
 class Search:
-    """Every condition that is set must hold. `contract` is a symbol or a root; `official` and `words` ignore case."""
+    """Describes the entries to find.
+
+    Every condition that is set must hold. `contract` is a symbol or a root. `official` and `words` ignore case.
+    """
 
     first_date: date | None = None
     last_date: date | None = None

@@ -18,7 +18,7 @@ def _select(record: Record, sql: str, parameters: Sequence[object]) -> list[Any]
 
 
 def _is_one_of(kinds: Sequence[str]) -> str:
-    """The unary plus keeps SQLite on the index of dates."""
+    """Return the SQL condition for these kinds of entry. Its unary plus keeps SQLite on the index of dates."""
     return f"+kind IN ({', '.join('?' * len(kinds))})"
 
 
@@ -59,7 +59,7 @@ def contracts_by_product(record: Record, kinds: Sequence[str], day: date) -> dic
 
 
 def latest_id_with(record: Record, attachment: str, among_latest: int) -> int | None:
-    """Return the id of the latest entry that has an attachment of this name, looking at only so many."""
+    """Return the id of the latest entry with an attachment of this name, among the last `among_latest` entries."""
     sql = """SELECT id FROM entries WHERE id > (SELECT max(id) FROM entries) - ? AND instr(attachments, ?)
         ORDER BY id DESC LIMIT 1"""
     rows = _select(record, sql, [among_latest, f'"{attachment}":'])

@@ -1,11 +1,11 @@
-"""The record's format. A released migration is never edited: a change of format is a new one."""
+"""Defines the record's format. A released migration is never edited: a change of format is a new migration."""
 
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from sqlite_utils import Database, Migrations
 
-APPLICATION_ID = 0x4D58434E  # "MXCN"
+APPLICATION_ID = 0x4D58434E  # These bytes spell "MXCN".
 FORMAT_VERSION = 1
 TRIGGERS = tuple(
     f"{table}_no_{action}" for table in ("entries", "attachments") for action in ("update", "delete", "replace")

@@ -1,7 +1,7 @@
-"""Who is enrolled, and whether entries were signed by them.
+"""Tracks which officials are enrolled, and checks that entries were signed by them.
 
-A save is signed once, on its last entry, whose hash covers every entry before it. The signature is one of that
-entry's attachments, and signs the hash that the entry would have without it.
+A save is signed once, on its last entry, whose hash covers every entry before it. The signature is one of that entry's
+attachments, and signs the hash that the entry would have without it.
 """
 
 import json
@@ -32,12 +32,16 @@ class Signer(Protocol):
 
 
 class SignatureError(Exception):
-    """An entry is not signed as it must be. The text has a place for its id."""
+    """An entry is not signed as it must be. The message has an `{id}` placeholder for the entry's id."""
 
 
 @dataclass
 class Roster:
-    """By folded name: each official's name and public key. By entry: the requests that wait, and their approvers."""
+    """Holds the enrolled officials, and the requests that wait for approval.
+
+    `keys` gives each official's name and public key, by folded name. `requests` and `approvers` are by the id of the
+    request's entry.
+    """
 
     keys: dict[str, tuple[str, str]] = field(default_factory=dict)
     requests: dict[int, Entry] = field(default_factory=dict)
@@ -48,13 +52,18 @@ class Roster:
         return self.keys.get(folded(official), ("", ""))[1]
 
     def key_for(self, entry: Entry) -> str | None:
-        """The key that must sign this entry: None if none must, and blank if none can."""
+        """Return the public key that must sign this entry: None if it needs no signature, or blank if nobody can sign
+        it.
+        """
         if entry.kind == KEY_REQUESTED:
             return str(json.loads(entry.body)["key"])
         return self.key_of(entry.official) if self.keys else None
 
     def take(self, entry: Entry) -> None:
-        """The first official enrols alone. Any other change waits for officials who did not ask for it."""
+        """Apply an entry to the roster, if it is a request or an approval.
+
+        The first official enrols alone. Any other change waits for officials who did not ask for it.
+        """
         if entry.kind not in ROSTER_KINDS:
             return
         body = json.loads(entry.body)

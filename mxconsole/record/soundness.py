@@ -12,12 +12,15 @@ from mxconsole.record.signatures import SIGNATURE, Roster, SignatureError, requi
 
 
 def require_sound(connection: sqlite3.Connection, path: Path, entries: Sequence[Entry]) -> None:
-    """Their neighbours are checked too, since an entry that was removed or moved is not among those found."""
+    """Raise an error unless these entries are intact, linked and signed.
+
+    Their neighbours are checked too, since an entry that was removed or moved is not among those found.
+    """
     if not entries:
         return
     changes = roster_entries(connection)
     checked_roster(connection, path, changes)
-    for run in _runs(sorted(entries, key=lambda entry: entry.id)):
+    for run in _consecutive_runs(sorted(entries, key=lambda entry: entry.id)):
         chain = [*_neighbour(connection, "<", run[0]), *run]
         if changes and run[-1].id >= changes[0].id:
             chain += _rest_of_its_save(connection, run[-1])
@@ -65,7 +68,7 @@ def _require_links(path: Path, chain: Sequence[Entry], is_first: bool) -> None:
         raise damaged(path, _("the entry before {id} was altered or removed").format(id=broken[0].id))
 
 
-def _runs(entries: Sequence[Entry]) -> Iterator[list[Entry]]:
+def _consecutive_runs(entries: Sequence[Entry]) -> Iterator[list[Entry]]:
     run: list[Entry] = []
     for entry in entries:
         if run and entry.id != run[-1].id + 1:

@@ -7,7 +7,7 @@ from mxconsole.record.connection import reading
 from mxconsole.record.entries import unpacked
 from mxconsole.record.store import Record
 
-# It hops along the index from one date to the next. The unary plus keeps SQLite on that index.
+# The query hops along the index from one date to the next. The unary plus keeps SQLite on that index.
 _LATEST_LISTS = """
 WITH RECURSIVE days(day) AS (
     SELECT min(trading_date) FROM entries
@@ -23,7 +23,10 @@ SELECT day, stored.hash, stored.content FROM days JOIN attachments AS stored ON 
 
 
 def latest_source_lists(record: Record, products: Sequence[str]) -> dict[date, bytes]:
-    """By date, the stored list of files of its latest entry on any of these products. A damaged list is left out."""
+    """Return, for each date, the list of files stored with its latest entry on any of these products.
+
+    A damaged list is left out.
+    """
     with reading(record.path, record.wait_seconds) as connection:
         sql = _LATEST_LISTS.format(products=", ".join("?" * len(products)))
         rows = connection.execute(sql, products).fetchall() if connection else []

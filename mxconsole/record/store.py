@@ -34,7 +34,10 @@ _RECENT_WITH_CRITERIA = 20_000
 
 
 class Record:
-    """Holds no connection between calls, so any thread may use it and other programs are never kept out."""
+    """Reads and appends to one record file.
+
+    It holds no connection between calls, so any thread may use it and other programs are never kept out.
+    """
 
     def __init__(self, path: Path, wait_seconds: float = LOCK_WAIT_SECONDS) -> None:
         self.path, self.wait_seconds = path, wait_seconds
@@ -49,9 +52,10 @@ class Record:
         signer: Signer | None = None,
         unless_found: Search | None = None,
     ) -> list[Entry]:
-        """Save all or none.
+        """Save all of the drafts as entries, or none of them.
 
-        Nothing is saved if the trading date in `seen` has an entry after that id, or if `unless_found` finds one.
+        `seen` is a trading date and an entry's id. Nothing is saved if that date has a later entry, or if
+        `unless_found` finds an entry.
         """
         with writing(self.path, self.wait_seconds) as connection:
             for search in filter(None, [seen and Search(seen[0], seen[0], after_id=seen[1]), unless_found]):
@@ -63,7 +67,10 @@ class Record:
             require_sound(connection, self.path, [last] if last else [])
             entries: list[Entry] = []
             for draft in drafts:
-                last, attachments = _following(last, draft, official, login, recorded_at), [*draft.attachments.values()]
+                last, attachments = (
+                    _next_entry(last, draft, official, login, recorded_at),
+                    [*draft.attachments.values()],
+                )
                 if len(entries) == len(drafts) - 1 and (key := roster.key_for(last)) is not None:
                     if signer is None or signer.public_key != key:
                         raise InputError(_("This record takes only signed entries: sign in."), field="passphrase")
@@ -93,7 +100,7 @@ class Record:
             return connection.execute(sql, parameters).fetchall() if connection else []
 
     def head(self) -> tuple[int, str]:
-        """The latest entry's id and hash."""
+        """Return the latest entry's id and hash."""
         rows = self._select("SELECT id, hash FROM entries ORDER BY id DESC LIMIT 1")
         return rows[0] if rows else (0, GENESIS)
 
@@ -121,13 +128,16 @@ class Record:
 
     def recent_criteria(self, kinds: Sequence[str] = ()) -> list[str]:
         """Return the different criteria of the latest entries of those kinds, or of any kind, the last used first."""
-        of_kinds = f"AND +kind IN ({_marks(kinds)})" if kinds else ""
+        of_kinds = f"AND +kind IN ({_placeholders(kinds)})" if kinds else ""
         latest = f"SELECT id, criteria FROM entries WHERE criteria != '' {of_kinds} ORDER BY id DESC LIMIT ?"
         sql = f"SELECT criteria FROM ({latest}) GROUP BY criteria ORDER BY max(id) DESC"
         return [criteria for (criteria,) in self._select(sql, [*kinds, _RECENT_WITH_CRITERIA])]
 
     def find(self, search: Search, limit: int = -1, newest_first: bool = False, checked: bool = True) -> list[Entry]:
-        """Only a listing, which gives no answer and must also show a damaged record, goes unchecked."""
+        """Return the entries that match a search, after checking their hashes, links and signatures.
+
+        Pass `checked=False` only for a listing, which gives no answer and must also show a damaged record.
+        """
         with reading(self.path, self.wait_seconds) as connection:
             if connection is None:
                 return []
@@ -141,13 +151,16 @@ class Record:
             return entries
 
     def stream(self, search: Search) -> Iterator[Entry]:
-        """Oldest first, a page at a time, so that memory stays bounded and writers get their turn."""
+        """Yield the entries that match a search, oldest first and unchecked.
+
+        They are read a page at a time, so that memory stays bounded and writers get their turn.
+        """
         while page := self.find(search, _PAGE, checked=False):
             yield from page
             search = replace(search, after_id=page[-1].id)
 
 
-def _following(last: Entry | None, draft: Draft, official: str, login: str, recorded_at: str) -> Entry:
+def _next_entry(last: Entry | None, draft: Draft, official: str, login: str, recorded_at: str) -> Entry:
     unsealed = Entry(
         id=last.id + 1 if last else 1,
         kind=draft.kind,
@@ -176,7 +189,7 @@ def store_attachment(connection: sqlite3.Connection, attachment: Attachment) -> 
         )
 
 
-def _marks(values: Sequence[object]) -> str:
+def _placeholders(values: Sequence[object]) -> str:
     return ", ".join("?" * len(values))
 
 
@@ -184,21 +197,21 @@ def _conditions(connection: sqlite3.Connection, search: Search) -> tuple[str, li
     conditions: list[tuple[str, Sequence[Any]]] = [("id > ?", [search.after_id])] if search.after_id else []
     first, last = search.first_date, search.last_date
     # A unary plus keeps SQLite from preferring a column's index to that of a narrower condition.
-    minor = "+" if first or last or "".join(filter(str.isdigit, search.contract)) else ""
+    index_hint = "+" if first or last or "".join(filter(str.isdigit, search.contract)) else ""
     if first and first == last:
         conditions.append(("trading_date = ?", [first.isoformat()]))
     elif first or last:
         conditions.append(("trading_date BETWEEN ? AND ?", [str(first or date.min), str(last or date.max)]))
     if search.contract:
         is_symbol = any(map(str.isdigit, search.contract))
-        conditions.append(("symbol = ?" if is_symbol else f"{minor}product = ?", [search.contract]))
+        conditions.append(("symbol = ?" if is_symbol else f"{index_hint}product = ?", [search.contract]))
     if search.kinds:
-        conditions.append((f"{minor}kind IN ({_marks(search.kinds)})", search.kinds))
+        conditions.append((f"{index_hint}kind IN ({_placeholders(search.kinds)})", search.kinds))
     if search.other_than_kinds:
-        conditions.append((f"kind NOT IN ({_marks(search.other_than_kinds)})", search.other_than_kinds))
+        conditions.append((f"kind NOT IN ({_placeholders(search.other_than_kinds)})", search.other_than_kinds))
     if search.official:
         names = [name for name in _officials(connection) if folded(search.official) in folded(name)]
-        conditions.append((f"{'+' if conditions else ''}official IN ({_marks(names)})", names))
+        conditions.append((f"{'+' if conditions else ''}official IN ({_placeholders(names)})", names))
     if words := folded(search.words).split():
         connection.create_function("has_words", 1, lambda text: all(map(folded(text).__contains__, words)))
         conditions.append(("criteria != '' AND has_words(criteria)", []))
@@ -206,7 +219,7 @@ def _conditions(connection: sqlite3.Connection, search: Search) -> tuple[str, li
 
 
 def _officials(connection: sqlite3.Connection) -> Iterator[str]:
-    """Hops along the index from one name to the next, where DISTINCT would read all of it."""
+    """Yield each official's name once. It hops along the index, where DISTINCT would read all of it."""
     name = ""
     while name := connection.execute("SELECT min(official) FROM entries WHERE official > ?", [name]).fetchone()[0]:
         yield name

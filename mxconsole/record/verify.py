@@ -35,28 +35,28 @@ _KIND, _OFFICIAL, _TIME, _ATTACHMENTS, _PREVIOUS = map(
 
 @dataclass(frozen=True)
 class Verification:
-    """`entries` and `head` are those of the sound part, up to the first fault."""
+    """Holds the result of a verification. `entries` and `head` describe the sound part, up to the first fault."""
 
     entries: int
     head: str
     fault: str = ""
     first_bad_entry: int | None = None
-    # The entries that are dated well before the one that they follow.
+    # These entries are dated well before the entry that they follow.
     set_back: tuple[int, ...] = ()
 
 
-class _Chain:
-    """It works on plain rows, since a million entries are slow to build."""
+class _ChainChecker:
+    """Checks the record's rows in order. It works on plain rows, since a million `Entry` objects are slow to build."""
 
     def __init__(self, start: tuple[int, str], known_hash: str) -> None:
         (self.count, self.head), self.known_hash = start, known_hash
         self.has_known, self.set_back = GENESIS.startswith(known_hash), list[int]()
-        # The first entry of a save whose signature has yet to come, and that save's official and time.
+        # This holds the first entry id, the official and the time of a save whose signature has yet to come.
         self.unsigned: tuple[int, str, str] | None = None
         self._time, self._sound = "", set[str]()
 
     def take(self, connection: sqlite3.Connection, rows: Sequence[Any]) -> str:
-        """The first fault, with a place for the id of the entry after `count`."""
+        """Check the next rows, and return the first fault or a blank. Its `{id}` is filled in by `result`."""
         roster = roster_of(roster_entries(connection), self.count + 1)
         for row in rows:
             if fault := self._link_fault(row) or self._evidence_fault(connection, row[_ATTACHMENTS]):
@@ -81,8 +81,8 @@ class _Chain:
         if row[0] > self.count + 1:
             return _("Entry {id} was removed.")
         try:
-            is_intact = hashlib.sha256(_hashed(row[:-1])).hexdigest() == row[-1]
-        except TypeError:  # a cell of bytes
+            is_intact = hashlib.sha256(_bytes_to_hash(row[:-1])).hexdigest() == row[-1]
+        except TypeError:  # A cell holds bytes, which no sound entry does.
             is_intact = False
         if row[0] <= self.count or not is_intact:
             return _("Entry {id} was edited, inserted or moved.")
@@ -107,8 +107,10 @@ class _Chain:
         return Verification(self.count, self.head, fault.replace("{id}", str(bad)), bad, tuple(self.set_back))
 
 
-def _hashed(cells: Sequence[Any]) -> bytes:
-    """orjson writes the same text several times faster, except that it escapes nothing beyond the tilde."""
+def _bytes_to_hash(cells: Sequence[Any]) -> bytes:
+    """Return the bytes that an entry's hash covers. orjson writes the same text as `canonical` several times faster,
+    except that it escapes nothing beyond the tilde.
+    """
     quick = orjson.dumps(cells)
     return quick if quick.isascii() and b"\x7f" not in quick else canonical(cells).encode()
 
@@ -126,15 +128,19 @@ def verify(
     on_progress: Callable[[float], None] | None = None,
     start: tuple[int, str] = (0, GENESIS),
 ) -> Verification:
-    """`known_hash` is a hash, or its start, that was noted earlier. `start` is a head that was verified before."""
-    chain = _Chain(start, known_hash)
+    """Check the record's chain, evidence and signatures, and report the first fault.
+
+    `known_hash` is a hash, or its start, that was noted earlier and must still be there. `start` is a head that was
+    verified before, from which the check resumes.
+    """
+    chain = _ChainChecker(start, known_hash)
     try:
         total, is_first = record.head()[0], not start[0]
-        while True:  # a page at a time, so that writers get their turn
+        while True:  # One page is read at a time, so that writers get their turn.
             with reading(record.path, record.wait_seconds) as connection:
                 rows = _page(connection, -(2**63) if is_first else chain.count) if connection else []
                 if connection is None or not rows:
-                    guards_fault = _guards_fault(connection) if connection else ""
+                    triggers_fault = _missing_triggers_fault(connection) if connection else ""
                     break
                 if fault := chain.take(connection, rows):
                     return chain.result(fault)
@@ -145,7 +151,7 @@ def verify(
         return chain.result(str(error))
     except DamagedRecordError as error:
         return chain.result(str(error), names_an_entry=False)
-    except RecordError:  # a record that is locked or cannot be opened may well be sound
+    except RecordError:  # A record that is locked or cannot be opened may well be sound.
         raise
     except (ValueError, LookupError, AttributeError):
         return chain.result(_("Entry {id} was edited, inserted or moved."))
@@ -154,11 +160,14 @@ def verify(
     if not chain.has_known:
         fault = _("No entry has the hash {hash}: entries after {id} were cut off, or the record was rewritten.")
         return chain.result(fault.format(hash=known_hash, id=chain.count))
-    return chain.result(guards_fault, names_an_entry=False)
+    return chain.result(triggers_fault, names_an_entry=False)
 
 
 def _page(connection: sqlite3.Connection, after: int) -> list[Any]:
-    """SQLite's own decoding is several times quicker, but stops at bytes that are not text."""
+    """Return the next page of rows.
+
+    SQLite's own decoding is tried first: it is several times quicker, but stops at bytes that are not text.
+    """
     sql, lenient = f"SELECT {COLUMNS} FROM entries WHERE id > ? ORDER BY id LIMIT {_PAGE}", connection.text_factory
     try:
         connection.text_factory = str
@@ -170,7 +179,7 @@ def _page(connection: sqlite3.Connection, after: int) -> list[Any]:
         connection.text_factory = lenient
 
 
-def _guards_fault(connection: sqlite3.Connection) -> str:
+def _missing_triggers_fault(connection: sqlite3.Connection) -> str:
     triggers = {name for (name,) in connection.execute("SELECT name FROM sqlite_master WHERE type = 'trigger'")}
     if not triggers.issuperset(TRIGGERS):
         return _("The chain holds, but the guards against updates and deletes were removed.")

@@ -1,1 +1,1 @@
-"""Editions of the rules, as data: schema, loading and comparing."""
+"""Defines, loads and compares the editions of the rules, which are data."""

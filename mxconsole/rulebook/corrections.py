@@ -1,4 +1,4 @@
-"""The console's own corrections to how it applies the rules, numbered in the order in which they were made.
+"""Numbers the console's own corrections to how it applies the rules, in the order in which they were made.
 
 An entry's copy of the rulebook holds the number of the newest correction at that time, so the entry replays to the
 answer that it had. Live work always has every correction. The number is not a rulebook key, so no desk can set it.
@@ -9,7 +9,7 @@ To correct an answer that entries store, add a member with the next number, and 
 
 from enum import IntEnum
 
-# The number of a stored copy that was written before there were any corrections.
+# A stored copy that was written before there were any corrections has this number.
 NO_CORRECTIONS = 0
 
 

@@ -1,4 +1,4 @@
-"""An edition as a desk or the project wrote it, before it is merged and checked."""
+"""Reads an edition's file as a desk or the project wrote it, before it is merged and checked."""
 
 import tomllib
 from collections.abc import Sequence
@@ -49,13 +49,15 @@ class EditionFile:
         )
 
     def problem(self, key: Sequence[str], why: str) -> Problem:
-        """Names the key and, if this file states it or its table, the line."""
+        """Describe a problem with a key, giving its line if this file states the key or its table."""
         cause = f"{'.'.join(key)}: {why}" if key else why
         line = self._line_of(key) or self._line_of(key[:-1])
         return Problem(cause, _("{file}, line {line}").format(file=self.path, line=line) if line else str(self.path))
 
     def _line_of(self, key: Sequence[str]) -> int | None:
-        """tomllib gives no positions, so this is the first line that names the key and after which the file has it."""
+        """Return the number of the line that states a key. tomllib gives no positions, so this is the first line that
+        names the key and after which the file has it.
+        """
         if not key or not _has(self.tree, key):
             return None
         lines = self.text.split("\n")
@@ -81,7 +83,7 @@ def text_of(path: Path) -> str:
 
 
 def read_edition_file(path: Path, text: str | None = None) -> EditionFile:
-    """With `text`, the path only names what an editor holds."""
+    """Parse an edition's file. If an editor's `text` is given, the path only names it in messages."""
     text = text_of(path) if text is None else text
     try:
         tree = tomllib.loads(text, parse_float=Decimal)

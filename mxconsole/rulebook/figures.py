@@ -1,4 +1,4 @@
-"""An edition as a flat list of figures, to browse and to compare."""
+"""Flattens an edition into a list of figures, to browse and to compare."""
 
 import re
 from collections.abc import Iterator
@@ -56,7 +56,7 @@ class Difference:
 
 
 def figures(rules: Rules) -> list[Figure]:
-    """The figures in force, under the keys that a desk would write to change them."""
+    """List the figures in force, under the keys that a desk would write to change them."""
     edition = rules.edition
     data = edition.model_dump(mode="json", exclude_defaults=True)
     sections = edition.cancellation.sections
@@ -117,7 +117,7 @@ def compare(before: Rules, after: Rules) -> list[Difference]:
 
 
 def _without_cascade_name(key: str) -> str:
-    """A product may move to a cascade of another name; its steps are still compared one to one."""
+    """Drop the cascade's name from a key, so that steps are still compared when a product moves to another cascade."""
     return key.split(".", 2)[2] if key.startswith("cascades.") else key
 
 

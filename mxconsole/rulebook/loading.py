@@ -1,4 +1,4 @@
-"""Finding edition files, merging each over the one that it extends, and checking the result."""
+"""Finds edition files, merges each over the one that it extends, and checks the result."""
 
 from collections.abc import Iterable
 from datetime import date
@@ -14,9 +14,9 @@ from mxconsole.market.venue import BOURSE, Venue, venue
 from mxconsole.rulebook.edition_file import EditionFile, shipped_editions
 from mxconsole.rulebook.merging import Tree, group_laid_over, laid_over, with_family, without_key
 from mxconsole.rulebook.origins import KEYS_OF, FigureStanding, Origin, Topic
+from mxconsole.rulebook.problems import schema_problems
 from mxconsole.rulebook.rules import Rules
 from mxconsole.rulebook.schema import Edition
-from mxconsole.rulebook.slips import schema_problems
 from mxconsole.rulebook.venue_hours import with_hours_in_order
 from mxconsole.rulebook.venues import with_venue_defaults, without_the_bourse
 
@@ -31,14 +31,15 @@ _NOT_INHERITED = (
     "known_through",
     "reading",
 )
-# The edition whose procedures another venue's rulebook starts from, unless it names one.
+# Another venue's rulebook starts from this edition's procedures, unless it names another.
 _MODEL_FOR_VENUES = "2012"
 
 
 class Library:
-    """The shipped editions and those that a desk installed. `additions` is laid over whichever is chosen.
+    """Holds the shipped editions and those that a desk installed.
 
-    `schema` is Edition with the kinds of step that the procedures have.
+    `additions` is laid over whichever edition is chosen. `schema` is `Edition` with the kinds of step that the
+    procedures have.
     """
 
     def __init__(
@@ -63,9 +64,9 @@ class Library:
         return [file for file in self.files.values() if self._venue_of(file).is_same_exchange(venue())]
 
     def _venue_of(self, file: EditionFile) -> Venue:
-        """Build an edition only if it, or one that it extends, states a venue."""
+        """Return an edition's venue. The edition is built only if it, or one that it extends, states a venue."""
         link: EditionFile | None = file
-        for _step in self.files:  # bounded, since editions may extend each other in a circle
+        for _step in self.files:  # The loop is bounded, since editions may extend each other in a circle.
             if link and "venue" in link.tree:
                 return self.named(file.name).venue
             link = link and self.files.get(str(link.tree.get("extends")))
@@ -78,7 +79,7 @@ class Library:
         return next((each for each in others if like is None or each.is_same_exchange(like)), None)
 
     def base_of(self, rules: Rules) -> Rules:
-        """Return what an edition starts from. The first of another venue starts with no product."""
+        """Return the rules that an edition extends. Another venue's first edition starts with no products."""
         base = self.named(rules.edition.extends or rules.name)
         if rules.edition.venue and not base.edition.venue:
             return Rules(rules.edition.model_copy(update={"products": {}}))
@@ -89,7 +90,7 @@ class Library:
         return {name for name, file in self.files.items() if file in shipped_editions()}
 
     def shipped_on(self, day: date) -> Rules | None:
-        """As it was shipped, without the desk's editions or its additions."""
+        """Return the shipped edition in force on a date, if any, without the desk's editions or additions."""
         has_one = venue().is_the_bourse and any(file.is_in_force_on(day) for file in shipped_editions())
         return self._shipped.in_force_on(day) if has_one else None
 
@@ -108,8 +109,8 @@ class Library:
                     day=day, first=self.first_date
                 )
             )
-        without_the_late = [file for file in started if not file.yields_to_desks][-1]
-        return self.named((started[-1] if without_the_late in shipped_editions() else without_the_late).name)
+        latest_unyielding = [file for file in started if not file.yields_to_desks][-1]
+        return self.named((started[-1] if latest_unyielding in shipped_editions() else latest_unyielding).name)
 
     def named(self, name: str) -> Rules:
         file = self._file(name)
@@ -118,15 +119,17 @@ class Library:
         return self._built[file.path]
 
     def build(self, file: EditionFile) -> Rules:
-        tree = self._resolved(file, ())
+        tree = self._merged_with_parents(file, ())
         tree = laid_over(tree, {} if "venue" in tree else self._additions)
         families = tree.pop("families", {})
         try:
             tree["products"] = {root: with_family(root, own, families) for root, own in tree["products"].items()}
             if "venue" in tree:
                 return self._for_another_venue(file, tree)
-            edition = _without_slips(file, self._schema.model_validate(tree))
-            return Rules(edition if file in shipped_editions() else _as_the_desks(edition, self._shipped_base(file)))
+            edition = _checked_for_mistakes(file, self._schema.model_validate(tree))
+            return Rules(
+                edition if file in shipped_editions() else _with_desk_origins(edition, self._shipped_base(file))
+            )
         except ValidationError as error:
             raise InputError(*schema_problems(file, error, self._schema)) from None
         except InputError as error:
@@ -134,8 +137,10 @@ class Library:
 
     def _for_another_venue(self, file: EditionFile, tree: Tree) -> Rules:
         products = {root: with_venue_defaults(product, tree["venue"]) for root, product in tree["products"].items()}
-        edition = with_hours_in_order(_without_slips(file, self._schema.model_validate(tree | {"products": products})))
-        return Rules(_as_the_desks(edition, edition.model_copy(update={"products": {}})))
+        edition = with_hours_in_order(
+            _checked_for_mistakes(file, self._schema.model_validate(tree | {"products": products}))
+        )
+        return Rules(_with_desk_origins(edition, edition.model_copy(update={"products": {}})))
 
     def _shipped_base(self, file: EditionFile) -> "Edition[Any]":
         while file not in shipped_editions():
@@ -151,7 +156,7 @@ class Library:
             )
         return self.files[name]
 
-    def _resolved(self, file: EditionFile, chain: tuple[Path, ...]) -> Tree:
+    def _merged_with_parents(self, file: EditionFile, chain: tuple[Path, ...]) -> Tree:
         own = dict(file.tree, name=file.name)
         base: Tree = {}
         try:
@@ -161,7 +166,7 @@ class Library:
                 own.setdefault("extends", _MODEL_FOR_VENUES)
             if "extends" in own:
                 own["extends"] = str(own["extends"])
-                parent = self._resolved(self._file(own["extends"]), (*chain, file.path))
+                parent = self._merged_with_parents(self._file(own["extends"]), (*chain, file.path))
                 base = {key: value for key, value in parent.items() if key not in _NOT_INHERITED}
                 base = without_the_bourse(base) if "venue" in own and "venue" not in base else base
             elif file not in shipped_editions():
@@ -176,8 +181,11 @@ class Library:
         return laid_over(base, own)
 
 
-def _without_slips(file: EditionFile, edition: "Edition[Any]") -> "Edition[Any]":
-    """What a desk can write validly, but cannot mean."""
+def _checked_for_mistakes(file: EditionFile, edition: "Edition[Any]") -> "Edition[Any]":
+    """Return the edition, or refuse a desk's file that is valid but cannot be meant.
+
+    Such a file takes a shipped edition's name, or has a step that no pass uses.
+    """
     if file not in shipped_editions():
         if any(edition.name == shipped.name and not shipped.yields_to_desks for shipped in shipped_editions()):
             raise InputError(_("name: “{name}” is taken").format(name=edition.name))
@@ -188,8 +196,8 @@ def _without_slips(file: EditionFile, edition: "Edition[Any]") -> "Edition[Any]"
     return edition
 
 
-def _as_the_desks(edition: "Edition[Any]", shipped: "Edition[Any]") -> "Edition[Any]":
-    """A figure that a desk's file changed is the desk's, even where the file does not say so."""
+def _with_desk_origins(edition: "Edition[Any]", shipped: "Edition[Any]") -> "Edition[Any]":
+    """Mark as the desk's own every figure that its file changed, even where the file does not say so."""
 
     def figures(within: "Edition[Any]", root: str, topic: Topic) -> object:
         product = within.products.get(root)

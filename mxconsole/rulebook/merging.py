@@ -12,7 +12,7 @@ CLEARED: list[object] = []
 
 
 def laid_over(base: Tree, changes: Mapping[str, Any]) -> Tree:
-    """Tables merge key by key; lists and figures are replaced whole."""
+    """Return `base` with the changes applied. Tables merge key by key, while lists and figures are replaced whole."""
     merged = dict(base)
     for key, value in changes.items():
         both_tables = isinstance(value, dict) and isinstance(base.get(key), dict)
@@ -21,7 +21,7 @@ def laid_over(base: Tree, changes: Mapping[str, Any]) -> Tree:
 
 
 def group_laid_over(group: str, base: Tree, changes: object) -> Tree:
-    """As `laid_over`, but an entry with `like` starts afresh from a copy of the entry that it names."""
+    """Apply changes to a group of named tables. An entry with `like` starts from a copy of the entry that it names."""
     if not isinstance(changes, dict) or not all(isinstance(entry, dict) for entry in changes.values()):
         raise InputError(_("{key}: each entry must be a table").format(key=group))
     merged = dict(base)
@@ -55,7 +55,7 @@ def _without_cleared(tree: Tree) -> Tree:
 
 
 def changes_from(base: Tree, wanted: Tree) -> Tree:
-    """What to lay over a product to make it the wanted one."""
+    """Return the changes that, laid over `base`, give the wanted table."""
     changes: Tree = {key: CLEARED for key in base if key not in wanted}
     for key, value in wanted.items():
         if value != base.get(key):

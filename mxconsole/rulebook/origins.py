@@ -1,4 +1,4 @@
-"""Where a product's figures come from."""
+"""Describes where a product's figures come from."""
 
 from datetime import date
 from enum import StrEnum, auto
@@ -7,7 +7,7 @@ from mxconsole.rulebook.cascades import Table
 
 
 class FigureStanding(StrEnum):
-    """From the weakest."""
+    """Says how well founded a figure is. The members run from the weakest to the strongest."""
 
     BORROWED = auto()
     INHERITED = auto()
@@ -16,7 +16,7 @@ class FigureStanding(StrEnum):
 
 
 class Topic(StrEnum):
-    """Figures that have one origin, and are confirmed together."""
+    """Names a group of figures that have one origin, and are confirmed together."""
 
     CLOSE = auto()
     TICK = auto()
@@ -28,7 +28,7 @@ class Topic(StrEnum):
     CASCADE = auto()
 
 
-# A product's keys. Without the first, it has no figure for the topic.
+# These are the keys of a product in each topic. A product that lacks the first key has no figure for the topic.
 KEYS_OF = {
     Topic.CLOSE: ("close", "early_close"),
     Topic.TICK: ("tick", "near_tick", "spread_tick"),
@@ -42,7 +42,7 @@ KEYS_OF = {
 
 
 class Origin(Table):
-    """`source` is a document or, for a borrowed figure, the product that lends it."""
+    """Says where a topic's figures come from. `source` is a document or, if they are borrowed, the lending product."""
 
     standing: FigureStanding
     source: str = ""
@@ -52,7 +52,7 @@ class Origin(Table):
 
 
 class Vintage(Table):
-    """The circulars behind every figure that has no origin of its own, and the last date for which they are known."""
+    """Names the circulars behind every figure with no origin of its own, and the last date that they cover."""
 
     name: str
     source: str = ""

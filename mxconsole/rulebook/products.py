@@ -1,4 +1,4 @@
-"""Schema of a product: its terms, and its row in each procedure's table."""
+"""Defines a product: its terms, and its row in each procedure's table."""
 
 from contextlib import suppress
 from datetime import date, time
@@ -52,7 +52,10 @@ class Increment(MonthFilter):
 
 
 class CrossDelay(MonthFilter):
-    """`seconds` is the delay. A row without it sends the cross to a market official, for the market makers' share."""
+    """Gives the delay of a cross, in `seconds`.
+
+    A row without `seconds` sends the cross to a market official, for the market makers' share.
+    """
 
     seconds: Seconds | None = None
     strategy: bool | None = None
@@ -104,14 +107,14 @@ class PositionLimits(Table):
     open_interest_for_hedgers_only: bool = False
     reporting_level: Count | None = None
     reported_by_month: bool = False
-    # Other roots whose contracts count toward the same reporting level.
+    # The contracts of these other roots count toward the same reporting level.
     reported_with: tuple[str, ...] = ()
     reporting_section: str = ""
     section: str = ""
 
 
 class ExtendedBlock(Table):
-    """The block minimum from the evening's opening until this time."""
+    """Gives the block minimum that applies from the evening's opening to the time `until`."""
 
     minimum: Count
     until: ClockTime
@@ -183,7 +186,9 @@ class Product(Table):
         return self.name_fr if language() == "fr" and self.name_fr else self.name
 
     def reading_of(self, hours: Literal[Topic.CLOSE, Topic.SESSIONS]) -> str:
-        """The reading that its settlement time or its sessions rest on. Hours that have a source rest on none."""
+        """Return the code of the reading that the settlement time or the sessions rest on, or a blank if they have a
+        source.
+        """
         origin = self.origins.get(hours)
         has_a_source = origin and origin.standing in (FigureStanding.SOURCED, FigureStanding.CONFIRMED)
         return "" if has_a_source else self.hours_reading
@@ -193,7 +198,7 @@ class Product(Table):
 
     @property
     def is_quoted_as_a_rate(self) -> bool:
-        """As 100 less a rate in percent."""
+        """Tell whether the price is quoted as 100 minus a rate in percent."""
         return self.final is not None and self.final.method in ("rate_quotes", "mean_rate", "compounded_rate")
 
     @property

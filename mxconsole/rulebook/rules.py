@@ -1,4 +1,4 @@
-"""An edition put to use: which product a symbol belongs to, its calendar, expiry, rank and tick."""
+"""Applies an edition: finds a symbol's product, and that product's calendar, hours, expiry and tick."""
 
 from datetime import date, time
 from decimal import Decimal
@@ -38,7 +38,7 @@ class Rules:
 
     @cached_property
     def as_data(self) -> dict[str, Any]:
-        """Every figure, defaults included, so that a stored copy means the same in any later release."""
+        """Return every figure, defaults included, so that a stored copy means the same in any later release."""
         return self.edition.model_dump(mode="json", exclude=None if self.edition.venue else {"venue"})
 
     @cached_property
@@ -46,11 +46,11 @@ class Rules:
         return venue_in(self.as_data) if self.edition.venue else BOURSE
 
     def has(self, correction: Correction) -> bool:
-        """Whether a correction applies. It always does, except under an older entry's copy of the rulebook."""
+        """Tell whether a correction applies. It always does, except under an older entry's copy of the rulebook."""
         return self.corrections >= correction
 
     def with_all_corrections(self) -> "Rules":
-        """Return the same figures for live work, where they came from an entry's copy of the rulebook."""
+        """Return the same figures with every correction, for live work under an entry's copy of the rulebook."""
         return self if self.corrections == NEWEST_CORRECTION else Rules(self.edition)
 
     def with_strike_points(self, text: str) -> str:
@@ -59,7 +59,7 @@ class Rules:
         return with_strike_points(text, lambda root: products[root].strikes_below if root in products else None)
 
     def product_key(self, subject: Contract | str) -> str | None:
-        """The key under which the edition describes a contract, a bare root or a class."""
+        """Return the key of the product that a contract, a bare root or a class belongs to, if there is one."""
         products = self.edition.products
         root = subject if isinstance(subject, str) else subject.root
         is_listed_option = isinstance(subject, Contract) and bool(subject.listed_day)
@@ -99,7 +99,7 @@ class Rules:
         return product
 
     def products_of(self, subject: Instrument) -> list[Product]:
-        """Each leg's product, or the one product that a bare root names."""
+        """Return each leg's product, or the one product that a bare root names."""
         return [self.known_product(leg.contract) for leg in subject.legs] or [self.known_product(subject.symbol)]
 
     def calendar(self, product: Product | None = None) -> Calendar:
@@ -125,12 +125,15 @@ class Rules:
         return [self._session_on(day, opens, closes) for opens, closes in hours]
 
     def trading_hours(self, product: Product, day: date, declared_early: bool = False) -> tuple[Instant, Instant]:
-        """From the first opening to the last close. Where the edition lacks an hour, the venue's widest stands in."""
+        """Return a product's first opening and last close.
+
+        Where the edition lacks one, the venue's widest hours stand in.
+        """
         first, last = self._widest_hours(day)
         own = self.sessions(product, day, declared_early)
         if not own:
             return first, last
-        # Such a product has an early session, whose hours the circulars do not give.
+        # A product with `underlying_opens` has an early session, whose hours the circulars do not give.
         return first if product.underlying_opens else own[0][0], own[-1][1]
 
     def _widest_hours(self, day: date) -> tuple[Instant, Instant]:
@@ -139,12 +142,12 @@ class Rules:
         return (min(sessions)[0], max(closes for _opens, closes in sessions)) if sessions else day_bounds(day)
 
     def _session_on(self, day: date, opens: time, closes: time) -> tuple[Instant, Instant]:
-        """A session that opens at a later hour than it closes runs past midnight."""
+        """Return the start and end of a session. One that opens at a later hour than it closes runs past midnight."""
         opened = calendar_date(day, opens) if self.edition.venue else day - ONE_DAY if opens > closes else day
         return at(opened, opens), at(opened + ONE_DAY if opens > closes else opened, closes)
 
     def origin(self, product: Product, topic: Topic, day: date) -> Origin | None:
-        """None where the product has no such figure."""
+        """Return where a product's figures on a topic come from, or None if it has no such figures."""
         vintage = self.edition.vintage
         if not product.listed or not getattr(product, KEYS_OF[topic][0]):
             return None
@@ -159,7 +162,7 @@ class Rules:
         return (product.early_close if is_early else None) or product.close
 
     def lists_month(self, product: Product, month: Month, on: date) -> bool:
-        """False only where the month cannot be one of the product's. An expired month was one."""
+        """Tell whether a month can be, or once was, one of the product's contract months."""
         expiry, checks = product.expiry, self.edition.checks
         if checks and month > Month.of(on).plus(12 * checks.furthest_years):
             return False
@@ -172,7 +175,9 @@ class Rules:
         return sorted(day for day, holds in self.edition.calendar.announcements.items() if holds)
 
     def last_trading_day(self, product: Product, month: Month, notice: date | None = None) -> date | None:
-        """None where the rules give no day, or it rests on a date that the desk has not supplied."""
+        """Return a month's last trading day, or None if the rules give none or it needs a date that the desk has not
+        given.
+        """
         expiry, calendar = product.expiry, self.calendar(product)
         if expiry is None:
             return None
@@ -198,7 +203,7 @@ class Rules:
         return calendar.on_or_before(counted_in.shift(start, -expiry.business_days_before))
 
     def has_expired(self, product: Product, month: Month, on: date) -> bool:
-        """A month is unexpired through its last trading day."""
+        """Tell whether a month's last trading day is before the date `on`."""
         ends_in = month.plus(product.expiry.months_later if product.expiry else 0)
         if ends_in != Month.of(on) and not (product.expiry and product.expiry.counted_from == "shipment_notice"):
             return ends_in < Month.of(on)
@@ -214,7 +219,7 @@ class Rules:
         return self.has_expired(product, month, on)
 
     def rank(self, product: Product, month: Month, on: date, quarterly_only: bool = False) -> int:
-        """1 for the nearest month that has not expired."""
+        """Return a month's position among the unexpired months, where the nearest is 1."""
         expiry = product.expiry
         by_announcement = expiry is not None and expiry.counted_from == "announcement"
         quarterly_only = quarterly_only or (expiry is not None and expiry.quarterly_only)

@@ -1,4 +1,4 @@
-"""Schema of a whole edition, after it has been merged with those that it extends."""
+"""Defines a whole edition, as it is after being merged with those that it extends."""
 
 import re
 from datetime import date, time
@@ -28,7 +28,10 @@ class BankHoliday(Table):
 
 
 class Dates(Table):
-    """Days are keys, so that an edition can add one (true) or take one away (false) without restating the rest."""
+    """Holds an edition's special dates.
+
+    Days are keys, so that an edition can add one (true) or take one away (false) without restating the rest.
+    """
 
     bank_holidays: tuple[BankHoliday, ...] = ()
     banks_open: dict[date, bool] = Field(default_factory=dict)
@@ -40,7 +43,7 @@ class Dates(Table):
 
 
 class Review(Table):
-    """Thresholds of the console's own warnings. None of them changes a price or a rule's verdict."""
+    """Holds the thresholds of the console's own warnings. None of them changes a price or a rule's verdict."""
 
     stale_trade_minutes: Minutes
     roll_gap_ticks: Count
@@ -48,13 +51,16 @@ class Review(Table):
     sweep_seconds: Seconds
     log_lag_seconds: Seconds
     deadline_warning_minutes: Minutes
-    # The share of the no-cancel increment by which an average may lie outside the posted market.
+    # An average may lie outside the posted market by this share of the no-cancel increment.
     average_leeway: Annotated[Decimal, Field(ge=0, le=1)] = Decimal(0)
     confirming_trades: Count = 3
 
 
 class Checks(Table):
-    """Thresholds of the console's own checks of files, prices and forms. An edition without them runs none."""
+    """Holds the thresholds of the console's own checks of files, prices and forms.
+
+    An edition without them runs none.
+    """
 
     stray_trades: Count
     stray_percent: Positive
@@ -93,7 +99,7 @@ class Checks(Table):
 
 
 class AlertLimits(Table):
-    """Thresholds of the console's own alerts. No regulator publishes any."""
+    """Holds the thresholds of the console's own alerts. No regulator publishes any."""
 
     marking_percent: Positive
     one_way_percent: Positive
@@ -165,13 +171,13 @@ class Blocks(Table):
 
 
 class RelatedLeg(Table):
-    """One kind of cash or over-the-counter leg, and what the rules ask of it."""
+    """Describes one kind of cash or over-the-counter leg, and what the rules ask of it."""
 
     transactions: tuple[Literal["efp", "efr", "substitution"], ...]
     assets: tuple[str, ...]
     min_correlation: Positive | None = None
     min_basket_percent: Positive | None = None
-    # For a leg that is written on an index, an ETF or a basket, and so may have no basket to measure.
+    # A leg that is written on an index, an ETF or a basket may have no basket to measure.
     basket_is_optional: bool = False
     sulphur_percent: tuple[Decimal, Decimal] | None = None
     api_gravity: tuple[Decimal, Decimal] | None = None
@@ -189,7 +195,7 @@ class RelatedPositions(Table):
 
 
 class Sections(Table):
-    """Where the rules stand that belong to no one procedure."""
+    """Cites the rules that belong to no one procedure."""
 
     price_limit: str = "article 6808"
     last_trading_day: str = "article 6812"
@@ -202,7 +208,7 @@ class DeskPolicy(Table):
 
 
 class VenueTerms(Table):
-    """Another exchange than the Bourse."""
+    """Describes an exchange other than the Bourse."""
 
     name: Annotated[str, Field(min_length=1, max_length=60)]
     zone: str
@@ -234,7 +240,10 @@ class VenueTerms(Table):
 
 
 class Edition(Table, Generic[StepT]):
-    """Quote it in annotations: each subscript that is evaluated builds a whole schema."""
+    """Holds a whole edition.
+
+    Quote this class in annotations, since each subscript that is evaluated builds a whole schema.
+    """
 
     format: Literal[1] = 1
     # The length is not in the pattern, since {0,59} is slow to compile.
@@ -243,9 +252,9 @@ class Edition(Table, Generic[StepT]):
     source: str = ""
     in_force_from: date | None = None
     in_force_until: date | None = None
-    # For an edition that was shipped after desks had installed theirs: those keep their dates, and their names.
+    # An edition that was shipped after desks had installed theirs sets this, so that theirs keep their dates and names.
     yields_to_desks: bool = False
-    # Written by the form. It wins a tie of dates with the edition that it extends.
+    # The form of a product's rules sets this. Such an edition wins a tie of dates with the one that it extends.
     amends: bool = False
     known_through: date | None = None
     vintage: Vintage | None = None

@@ -1,4 +1,4 @@
-"""The venue that a rulebook describes, and what a rulebook for another venue starts from.
+"""Builds the venue that a rulebook describes, and the base that another venue's rulebook starts from.
 
 This module works on plain tables, so that a record's venue can be found without loading the schema.
 """
@@ -31,7 +31,7 @@ def venue_in(rulebook: Tree) -> Venue:
         currency=table["currency"],
         next_date_starts=starts,
         holidays=tuple((date.fromisoformat(day), is_one) for day, is_one in rulebook["calendar"]["holidays"].items()),
-        # Halfway through the break, so that a late print keeps its night and an early order its day.
+        # The night ends halfway through the break, so that a late print keeps its night and an early order its day.
         night_ends=_halfway(night, min(mornings)) if night and mornings else time.min,
         opens_on_the_eve=night is not None and not mornings,
     )

@@ -140,7 +140,7 @@ def test_the_book_keeps_an_orders_age_through_a_partial_fill():
 
 
 def test_the_ladder_agrees_with_the_settlements_book(monkeypatch):
-    monkeypatch.setattr("mxconsole.market.ladder._BLOCK", 100)
+    monkeypatch.setattr("mxconsole.market.ladder._BLOCK_ROWS", 100)
     made = open_day(Console(), generate(4, "thin").write(Path("day"))).sheet.day
     ladder = Ladder(made, "CGBH12")
     for time in map(int, ladder.moments[::400]):

@@ -52,7 +52,7 @@ def test_best_quotes_match_a_plain_replay(log):
 
 @given(LOGS, st.lists(st.integers(1, 20), min_size=2, max_size=5))
 def test_a_book_made_from_an_earlier_one_is_the_book_made_afresh(monkeypatch, log, times):
-    monkeypatch.setattr(books, "_SHARE_PLACED", 0)
+    monkeypatch.setattr(books, "_SORT_ALL_ABOVE_ONE_IN", 0)
     log.sort(key=lambda row: row[0])
     day = day_of(log)
     for time in times:

@@ -14,8 +14,8 @@ from mxconsole.files.writers.whole import write_bytes
 from mxconsole.language import _
 from mxconsole.record.entries import Entry
 from mxconsole.rulebook.edition_file import EditionFile, read_edition_file
+from mxconsole.rulebook.problems import idle_parameters
 from mxconsole.rulebook.rules import Rules
-from mxconsole.rulebook.slips import idle_parameters
 
 _EXAMPLES = """\
 # [products.CGB]

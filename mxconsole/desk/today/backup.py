@@ -17,7 +17,7 @@ from mxconsole.files.writers.whole import write_bytes
 from mxconsole.language import _, ngettext
 from mxconsole.market.times import date_of
 from mxconsole.record import backups
-from mxconsole.record.connection import share_like
+from mxconsole.record.connection import copy_permissions
 from mxconsole.record.entries import canonical
 from mxconsole.record.store import Record
 
@@ -44,7 +44,7 @@ def back_up(console: Console, file: Path) -> str:
         write_bytes(_note_path(record), canonical(noted).encode())
     except InputError as error:
         return _("The copy is made, but Today will not know of it. {why}").format(why=error)
-    share_like(record.path, _note_path(record))
+    copy_permissions(record.path, _note_path(record))
     return ""
 
 

@@ -14,12 +14,12 @@ from mxconsole.rulebook.schema import Edition
 
 
 def schema_problems(file: EditionFile, error: ValidationError, schema: "type[Edition[Any]]") -> list[Problem]:
-    found = (file.problem(_key_of(each, file.tree), _why(each, schema)) for each in error.errors())
+    found = (file.problem(_key_of(each, file.tree), _cause_of(each, schema)) for each in error.errors())
     return list(dict.fromkeys(found))
 
 
 def idle_parameters(file: EditionFile, edition: "Edition[Any]") -> list[Problem]:
-    """Those that a step is given but does not use. They never stop an edition from loading."""
+    """List the parameters that a step is given but does not use. They never stop an edition from loading."""
     found = []
     for cascade_name, cascade in file.tree.get("cascades", {}).items():
         for step_name, written in cascade.get("steps", {}).items():
@@ -42,7 +42,7 @@ def _key_of(error: ErrorDetails, own: Tree) -> list[str]:
     return key
 
 
-def _why(error: ErrorDetails, schema: "type[Edition[Any]]") -> str:
+def _cause_of(error: ErrorDetails, schema: "type[Edition[Any]]") -> str:
     match error["type"]:
         case "extra_forbidden":
             near = get_close_matches(str(error["loc"][-1]), _known_keys(schema), n=1)
