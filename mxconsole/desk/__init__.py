@@ -1,1 +1,1 @@
-"""What an official does: joins a procedure, the day and the record."""
+"""The desk does an official's jobs, by joining a procedure, a trading day and the record."""

@@ -1,4 +1,4 @@
-"""Where an official sits: the record, the rulebooks, the clock and their own name."""
+"""The console holds what an official works with: the record, the rulebooks, the clock and the official's name."""
 
 import re
 import shutil
@@ -37,7 +37,7 @@ SAMPLE_DATE = date(2012, 2, 27)
 SAMPLE_TODAY_DATE = date(2026, 12, 7)
 # The practice clock starts just after a sample day's last close, so that its deadlines are live.
 PRACTICE_STARTS = {SAMPLE_DATE: time(16, 16), SAMPLE_TODAY_DATE: time(16, 31)}
-# Fillers, joiners and variation selectors, which show as nothing.
+# These fillers, joiners and variation selectors are invisible in print.
 _BLANKS = re.compile(
     "[\u034f\u115f\u1160\u17b4\u17b5\u180b-\u180f\u2800\u3164\ufe00-\ufe0f\uffa0\U000e0100-\U000e01ef]"
 )
@@ -78,27 +78,28 @@ class Console:
     official: str = ""
     edition: str = ""
     rulebook: Path | None = None
-    # By the role of a file: the zone of its times that carry none, in place of any that the record has.
+    # For each role of file, this is the zone of times that state none. It overrides the zone in the record.
     zones: dict[str, ZoneInfo] = field(default_factory=dict)
-    # A file of profiles that come before the kept ones.
+    # The profiles in this file take precedence over those that the desk has kept.
     profile: Path | None = None
     clock: Clock = system_clock
-    # Whoever is signed in, and where a command gets the readings of the passphrase that signs them in.
+    # `key` belongs to whoever is signed in. A command signs in with the passphrases that `ask_passphrase` returns.
     key: Signer | None = None
     ask_passphrase: Callable[..., Sequence[str]] | None = None
     remembers: bool = True
     practice_clocks: dict[date, Clock] = field(default_factory=dict)
-    # Unless rules are chosen, it takes the venue of its record, even if no rulebook for that venue is installed.
+    # If this is set and no rules are chosen, the console takes its record's venue, even if no rulebook for that venue
+    # is installed.
     goes_by_the_record: bool = False
-    # The latest rulebook in such a record.
+    # When that venue has no rulebook installed, the latest rulebook in the record is used.
     recorded_rules: "Rules | None" = None
-    # A record of another venue, which is then neither read nor written, and the sentence that says so.
+    # A record of another venue is set aside, and is neither read nor written. The notice tells the user so.
     record_set_aside: Record | None = None
     venue_notice: str = ""
-    # In practice: the record whose editions, dates and answers practice starts from.
+    # Practice starts from the editions, dates and answers of this record.
     real_record: Record | None = None
     counts_earlier_files: bool = True
-    # The id of the last entry that this console saved, which tells its own changes from a colleague's.
+    # The id of the last entry saved here distinguishes this console's changes from a colleague's.
     last_saved: int = 0
 
     @staticmethod
@@ -110,7 +111,8 @@ class Console:
         record, clocks = Record(paths.practice_record()), {}
         for day, clock_time in PRACTICE_STARTS.items():
             start = instant_of(datetime.combine(day, clock_time, BOURSE.zone))
-            with suppress(InputError):  # the clock goes on from the sample day's last entry, and never back
+            # The clock resumes from the sample day's last entry, so that it never goes back.
+            with suppress(InputError):
                 for entry in record.find(Search(day, day), limit=1, newest_first=True):
                     start = max(start, parse_instant(entry.recorded_at))
             clocks[day] = clock_from(start)
@@ -122,7 +124,7 @@ class Console:
         return bool(self.practice_clocks)
 
     def keep_time_for(self, day: date) -> None:
-        """In practice, any other day than a sample runs on the real clock."""
+        """During practice, switch to a sample day's own clock, or to the real clock for any other day."""
         if self.is_practice:
             self.clock = self.practice_clocks.get(day, system_clock)
 
@@ -132,19 +134,19 @@ class Console:
 
     @property
     def desk_record(self) -> Record:
-        """The record that holds the desk's set-up, which belongs to no venue and so is never set aside."""
+        """Return the record that holds the desk's set-up, even if it was set aside: the set-up belongs to no venue."""
         return self.record_set_aside or self.record
 
     @cached_property
     def setup(self) -> Setup:
-        """The desk's editions, dates and answers, as they were at the last `catch_up`."""
+        """Return the desk's editions, dates and answers, as they were at the last `catch_up`."""
         return self._read_setup()
 
     def _read_setup(self) -> Setup:
         if not self.real_record:
             return Setup(self.desk_record, paths.data_folder() if self.counts_earlier_files else None)
         real = None
-        with suppress(RecordError):  # practice needs no real record
+        with suppress(RecordError):  # Practice works without a real record.
             real = Setup(self.real_record, paths.data_folder())
         return Setup(self.desk_record, paths.practice_record().parent, real)
 
@@ -157,7 +159,10 @@ class Console:
                 self.reload_rulebooks()
 
     def undisputed(self) -> "Console":
-        """Leave out earlier files that conflict with the record, for an entry that cannot await the choice."""
+        """Return a console that ignores the user's earlier files if they conflict with the record.
+
+        It serves for an entry that cannot wait until the user has resolved the conflict.
+        """
         return replace(self, counts_earlier_files=False) if self.setup.rule_conflicts else self
 
     @cached_property
@@ -176,7 +181,7 @@ class Console:
     def reload_rulebooks(self) -> None:
         for name in ("library", "_own_rules"):
             vars(self).pop(name, None)
-        if not venue().is_the_bourse:  # its hours and holidays come from its rulebook
+        if not venue().is_the_bourse:  # Another venue's hours and holidays come from its rulebook.
             self.enter_venue()
 
     @property
@@ -193,12 +198,13 @@ class Console:
         return self.recorded_rules or self.library.in_force_on(day)
 
     def enter_venue(self) -> None:
-        """Make this console's venue the current one, and set aside a record that holds another.
+        """Make this console's venue the current one, and set aside a record that belongs to another venue.
 
-        It is that of the chosen rules, else of an installed rulebook that suits the record, else the Bourse.
+        The venue is that of the chosen rules. Failing that, it is that of an installed rulebook that suits the record,
+        or else the Bourse.
         """
         record, held = self.desk_record, None
-        with suppress(InputError):  # it is raised again when the record is read, or written
+        with suppress(InputError):  # The error is raised again when the record is read or written.
             held = recorded_venue(record)
         wanted = self._venue_of_the_rules(held)
         needs_its_rules = wanted is None and held and self.goes_by_the_record and not held.is_the_bourse
@@ -220,7 +226,7 @@ class Console:
             raise InputError(self.venue_notice)
 
     def _venue_of_the_rules(self, held: Venue | None) -> Venue | None:
-        with suppress(InputError):  # it is raised again when the rules are asked for
+        with suppress(InputError):  # The error is raised again when the rules are asked for.
             if self.rulebook or self.edition:
                 return self.rules_on(date.max).venue
             may_be_another = not self.is_practice and held is not BOURSE
@@ -229,7 +235,7 @@ class Console:
         return held if self.rulebook or self.edition else None
 
     def answers(self) -> "Answers":
-        """Gather what the desk has said of its files."""
+        """Return the desk's answers about its files, with the zones and profiles given to this console."""
         from mxconsole.files.propose.answers import profiles_in
 
         zones = {str(role): zone.key for role, zone in self.zones.items()}
@@ -242,12 +248,12 @@ class Console:
         from mxconsole.files.source.base import file_state
 
         latest = 0
-        with suppress(InputError):  # it is raised again when the answers are asked for
+        with suppress(InputError):  # The error is raised again when the answers are asked for.
             latest = self.setup.recorded.latest_id(Section.PROFILE, Section.UNREAD)
         return latest, file_state(self.profile) if self.profile else ()
 
     def absence_notice(self) -> str:
-        """Say so if a record that this user has seen is gone, since the desk's own rules are then gone with it."""
+        """Return a warning if a record that this user has seen is gone, since the desk's own rules are gone with it."""
         if self.desk_record.head()[0]:
             return ""
         from mxconsole.desk.controls.losses import loss_text
@@ -266,7 +272,7 @@ class Console:
 
     @property
     def official_name(self) -> str:
-        """Without what cannot be seen, which would let one name pass for two."""
+        """Return the official's name without invisible characters, which would let one name pass for two."""
         typed = unicodedata.normalize("NFC", self.official)
         return " ".join("".join(c for c in typed if unicodedata.category(c) != "Cf" and not _BLANKS.match(c)).split())
 
@@ -292,7 +298,7 @@ class Console:
         self.key = opened_key(paths.keys_folder(), public_key, passphrases)
 
     def enrolled_key(self, keys: Mapping[str, tuple[str, str]]) -> str:
-        """Return this official's public key. `keys` has each name and key, by folded name."""
+        """Return this official's public key. `keys` maps each folded name to the name and its key."""
         if folded(name := self.signing_name()) not in keys:
             raise InputError(_("{official} is not enrolled in this record.").format(official=name), field="official")
         return keys[folded(name)][1]
@@ -308,11 +314,11 @@ class Console:
     def log(
         self, drafts: Sequence[Draft], seen: tuple[date, int] | None = None, *, signer: Signer | None = None
     ) -> list[Entry]:
-        """Save entries through the gate, which is loaded only when something is saved."""
+        """Save entries through the gate, which is imported only when something is saved."""
         from mxconsole.desk.controls.gate import save
 
         entries = save(self, drafts, seen, signer)
         self.last_saved = entries[-1].id if entries else self.last_saved
-        with suppress(InputError):  # what was saved is saved, and the next reading says what is wrong
+        with suppress(InputError):  # The save has succeeded, and the next reading will report the error.
             self.catch_up()
         return entries

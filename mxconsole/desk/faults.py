@@ -28,14 +28,17 @@ def report_unexpected(error: BaseException) -> str:
             stream.write(
                 f"{iso(system_clock())} mxconsole {__version__}\n{''.join(traceback.format_exception(error))}\n"
             )
-    if plain := _of_the_machine(error):
+    if plain := _resource_error_text(error):
         return plain
     message = _("Something unexpected went wrong ({error}). What was saved is safe. The details are in {log}.")
     return message.format(error=type(error).__name__, log=log)
 
 
-def _of_the_machine(error: BaseException | None) -> str:
-    """A full disk or too little memory can surface anywhere, wrapped in any library's own error."""
+def _resource_error_text(error: BaseException | None) -> str:
+    """Return a plain message if the error comes from a full disk, a lack of memory or a denied permission.
+
+    These can surface anywhere, wrapped in a library's own error, so the whole chain of causes is searched.
+    """
     while error:
         if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
             return _("The disk is full. Free some space, and try again. What was saved is safe.")

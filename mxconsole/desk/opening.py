@@ -20,7 +20,10 @@ if TYPE_CHECKING:
 def open_day(
     console: Console, path: Path, day: date | None = None, watch: Watch | None = None, earlier: "OpenDay | None" = None
 ) -> "OpenDay":
-    """With `earlier`, a reading of the same files while they were growing, only what has been added is read."""
+    """Read a day's files and settle the day.
+
+    If `earlier` is a reading of the same files while they were growing, only what has been added since is read.
+    """
 
     def zone_in_the_record(role: Role, on: date, starts: str) -> str:
         from mxconsole.desk.entries.on_files import declared_zone
@@ -44,7 +47,7 @@ def open_day(
 
 
 def roots_of(console: Console, day: date | None) -> "Roots":
-    """Give a function that tells the reader of symbols what the rulebook says of each product's root."""
+    """Return a function that tells the reader of symbols what the rulebook says of each product's root."""
     from mxconsole.files.convert.symbols import KnownRoots
 
     @cache
@@ -63,6 +66,6 @@ def roots_of(console: Console, day: date | None) -> "Roots":
 
 
 def _prepare_to_settle(console: Console, day: date | None) -> None:
-    """Load the procedures, the rulebook and the holidays. A failure is raised again when they are really asked for."""
+    """Load the procedures, the rulebook and the holidays in advance. Any error is raised again at their first use."""
     import_module("mxconsole.desk.settlement.summary")
     console.rules_on(day or console.today).calendar().is_open(console.today)

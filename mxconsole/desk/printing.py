@@ -1,4 +1,4 @@
-"""What every printed report has: its heading facts, and tables of entries."""
+"""Builds the parts that all printed reports share: the facts in the heading, and tables of entries."""
 
 from collections.abc import Sequence
 

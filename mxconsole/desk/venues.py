@@ -1,4 +1,4 @@
-"""Which venue an entry, a record or a desk belongs to. None of this loads the rulebook's schema."""
+"""Finds the venue of an entry or a record, without loading the rulebook's schema."""
 
 import json
 
@@ -21,7 +21,7 @@ def venue_of_entry(record: Record, entry: Entry) -> Venue:
 
 
 def latest_entry(record: Record) -> Entry | None:
-    """Return the latest entry that has a rulebook. One that sets up the desk has none."""
+    """Return the latest entry that has a rulebook. Entries that only set up the desk have none."""
     return next(iter(record.find(Search(other_than_kinds=SETUP_KINDS), limit=1, newest_first=True)), None)
 
 

@@ -1,1 +1,1 @@
-"""What keeps one person from getting round the desk: approvals, signatures and the memory of the record."""
+"""The controls keep one person from getting round the desk, by approvals, signatures and a memory of the record."""

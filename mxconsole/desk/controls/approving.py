@@ -1,4 +1,4 @@
-"""A second official approves what waits: a whole save at a time."""
+"""Lets a second official approve what is waiting, one whole save at a time."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -54,8 +54,11 @@ def waiting_row(board: Board, waiting: Waiting) -> Json:
     }
 
 
-def _behind(board: Board, queue: Sequence[Waiting], symbol: str) -> list[Waiting]:
-    """What holds up a contract: the saves that set or moved it, or else any in the products that it rests on."""
+def _saves_holding_up(board: Board, queue: Sequence[Waiting], symbol: str) -> list[Waiting]:
+    """Return the saves that hold up a contract's price.
+
+    These are the saves that set or moved it or, failing that, any that wait in its product or in one that it builds on.
+    """
     line = board.lines[symbol]
     if line.state != LineState.AWAITING_APPROVAL and not (
         line.override and line.override.id not in board.log.approvals
@@ -71,7 +74,7 @@ def _behind(board: Board, queue: Sequence[Waiting], symbol: str) -> list[Waiting
 def approve(
     sheet: Sheet, symbols: Sequence[str], criteria: str = "", seen: int | None = None, keys: Sequence[str] = ()
 ) -> list[Entry]:
-    """`keys` name saves of the queue."""
+    """Approve the saves that hold up the contracts in `symbols`, and the items of the queue that `keys` names."""
     roots = [sheet.lines[symbol].root for symbol in symbols] or list(sheet.priced)
     return commit(
         sheet, roots, lambda drafter: _drafts(sheet.board, drafter, sheet.console, symbols, keys, criteria), seen
@@ -82,18 +85,20 @@ def _drafts(
     board: Board, drafter: Drafter, console: Console, symbols: Sequence[str], keys: Sequence[str], criteria: str
 ) -> list[Draft]:
     """Draft the approvals of the console's official."""
-    me = console.signing_name()
+    official = console.signing_name()
     queue = board.queue.waiting()
     if unknown := set(keys) - {each.key for each in queue}:
         raise not_one_of(min(unknown), [each.key for each in queue])
-    chosen = [each for each in queue if each.key in keys] + [e for s in symbols for e in _behind(board, queue, s)]
+    chosen = [each for each in queue if each.key in keys] + [
+        e for s in symbols for e in _saves_holding_up(board, queue, s)
+    ]
     drafts = []
     for waiting in {each.key: each for each in chosen}.values():
         if waiting.entries:
             drafts += _approvals(board, drafter, waiting.entries, criteria)
         elif waiting.subject == ANSWERS:
-            drafts.append(_answers_approval(board, drafter, me, waiting, criteria))
-        elif any(look_alike(me, endorser) for endorser in board.queue.endorsers):
+            drafts.append(_answers_approval(board, drafter, official, waiting, criteria))
+        elif any(look_alike(official, endorser) for endorser in board.queue.endorsers):
             raise InputError(_("An official cannot approve their own decision."), field="official")
         else:
             drafts.append(endorsement(console, board.rules, board.day.date, criteria))
@@ -101,7 +106,7 @@ def _drafts(
 
 
 def _answers_approval(board: Board, drafter: Drafter, official: str, waiting: Waiting, criteria: str) -> Draft:
-    """Nobody's name is on an answer, so it takes two of these."""
+    """Draft one approval of the answers about the files. Answers bear nobody's name, so they need two approvals."""
     answers = board.queue.answers
     assert answers is not None
     if not answers.change.sentences:
@@ -112,7 +117,7 @@ def _answers_approval(board: Board, drafter: Drafter, official: str, waiting: Wa
 
 
 def still_waiting_text(board: Board) -> str:
-    """Say so if the answers about the files have one of their two approvals."""
+    """Return a notice if the answers about the files have only one of their two approvals."""
     answers = board.queue.answers
     if answers and answers.endorsers and board.queue.moved_by_answers:
         text = _("{official} has approved the answers about the files. Another official must approve them too.")

@@ -1,4 +1,4 @@
-"""Which rules two officials stand behind."""
+"""Finds the rules that two officials have endorsed."""
 
 from datetime import date
 from functools import lru_cache
@@ -18,20 +18,22 @@ from mxconsole.rulebook.rules import Rules
 
 
 class Backing(NamedTuple):
-    """`agreed` are the rules that need no approval on that date. `endorsers` stand behind those in use."""
+    """Holds the rules that need no approval on a date (`agreed`), and the endorsers of the rules in use."""
 
     agreed: Rules
     endorsers: tuple[str, ...] = ()
 
 
-class _Date(NamedTuple):
+class _ShippedOnDate(NamedTuple):
+    """Holds a trading date with the shipped edition that is in force on it."""
+
     day: date
     shipped: Rules
     shipped_names: frozenset[str]
 
     @staticmethod
-    def of(console: Console, rules: Rules, day: date) -> "_Date":
-        return _Date(day, console.library.shipped_on(day) or rules, frozenset(console.library.shipped_names))
+    def of(console: Console, rules: Rules, day: date) -> "_ShippedOnDate":
+        return _ShippedOnDate(day, console.library.shipped_on(day) or rules, frozenset(console.library.shipped_names))
 
     def is_covered_by(self, rules: Rules) -> bool:
         edition, shipped = rules.edition, self.shipped.edition
@@ -48,17 +50,18 @@ def backing_of(console: Console, rules: Rules, day: date) -> Backing:
     entries = tuple(record.find(Search(kinds=(RulesChanged.kind, RulesEndorsed.kind))))
     # No edition is shipped for another venue, so its officials start from the rules under which the control was set.
     unendorsed = rules if rules.venue.is_the_bourse else rules_of(record, since)
-    agreed, endorsers = _endorsements(record, since, entries, _Date.of(console, unendorsed, day))
+    agreed, endorsers = _endorsements(record, since, entries, _ShippedOnDate.of(console, unendorsed, day))
     return Backing(agreed, tuple(endorsers.get(provenance(rules)["rulebook"].hash, {}).values()))
 
 
 @lru_cache(maxsize=4)
 def _endorsements(
-    record: Record, since: Entry, entries: tuple[Entry, ...], on: _Date
+    record: Record, since: Entry, entries: tuple[Entry, ...], on: _ShippedOnDate
 ) -> tuple[Rules, dict[str, dict[str, str]]]:
-    """The agreed rules and, by a rulebook's hash, its endorsers under their folded names.
+    """Return the agreed rules, and the endorsers of each rulebook, keyed by its hash and then by folded name.
 
-    To change the rules is to endorse them, unless they also differ from the agreed ones in what the official never saw.
+    An official who changes the rules endorses them, unless they also differ from the agreed rules in ways that this
+    official never saw.
     """
     agreed = first if on.is_covered_by(first := rules_of(record, since)) else on.shipped
     endorsers: dict[str, dict[str, str]] = {}

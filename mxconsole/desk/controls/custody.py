@@ -30,13 +30,16 @@ from mxconsole.record.signatures import ROSTER_VERSION
 from mxconsole.record.store import Record
 from mxconsole.record.verify import Verification, verify
 
-_ENTRIES_OWNED_UP_TO = 20_000
+_MAX_ENTRIES_ACCOUNTED_FOR = 20_000
 
 
 def verify_record(
     record: Record, known_hash: str = "", on_progress: Callable[[float], None] | None = None, quick: bool = False
 ) -> Verification:
-    """A quick one starts from the last head that this user verified."""
+    """Verify the record, and check that it has lost no history.
+
+    A quick check starts from the last head that this user verified.
+    """
     start = remembered(record, "verified") if quick and not known_hash else None
     checked = verify(
         record, known_hash, on_progress, start if start and backups.has_head(record, *start) else (0, GENESIS)
@@ -49,7 +52,7 @@ def verify_record(
 
 
 def log_incident(console: Console, criteria: str) -> Entry:
-    """Account for a lost history, and bring back its controls. It also accepts the present clock."""
+    """Log an entry that accounts for a lost history, brings back its controls, and accepts the present clock."""
     record, criteria = console.record, written_criteria(criteria)
     incident = Incident(lost=tuple(head for head, _who in lost_heads(record)))
     lost = _lost_controls(_known_controls(record), record) if loss_text(record) else Controls(False, {})
@@ -66,7 +69,7 @@ def restore(console: Console, backup: Path, criteria: str = "") -> Path | None:
     except RecordBusyError:
         raise
     except RecordError:
-        pass  # the record is damaged, so its controls are those that are known from outside it
+        pass  # The record is damaged, so only the controls that are known from outside it count.
 
     def leave_trace(copy: Record) -> None:
         with suppress(RecordError):
@@ -133,7 +136,7 @@ def _draft(console: Console, act: Act, criteria: str) -> Draft:
 
 
 def _latest_heads(record: Record, after_id: int) -> list[Head]:
-    """The ends of its latest saves, any of which may be the last that a colleague saw."""
-    entries = record.find(Search(after_id=after_id), _ENTRIES_OWNED_UP_TO, newest_first=True, checked=False)
+    """Return the head after each of the record's latest saves, since any may be the last that a colleague saw."""
+    entries = record.find(Search(after_id=after_id), _MAX_ENTRIES_ACCOUNTED_FOR, newest_first=True, checked=False)
     saves = groupby(entries, lambda entry: (entry.official, entry.recorded_at))
     return [(last.id, last.hash) for _save, (last, *_others) in saves]

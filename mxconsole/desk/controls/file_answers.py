@@ -1,4 +1,4 @@
-"""Which answers about the files two officials have approved, and what a day's files give under those alone."""
+"""Finds the answers about the files that two officials have approved, and reads a day under those alone."""
 
 from collections.abc import Callable, Collection, Iterable
 from contextlib import suppress
@@ -26,7 +26,7 @@ from mxconsole.record.store import Record
 
 
 class Comparison(NamedTuple):
-    """How the answers in use differ from the approved ones, and who has approved that change so far.
+    """Says how the answers in use differ from the approved ones, and who has approved that change so far.
 
     `day` is what the files give under the approved answers. It is None if they cannot be read that way.
     """
@@ -53,22 +53,22 @@ def _approved_in(entries: tuple[Entry, ...]) -> tuple[Answers, dict[str, str]]:
 
 @dataclass
 class _Applied:
-    """What a set of answers says about one day's files."""
+    """Holds what a set of answers says about one day's files."""
 
-    # By role and header.
+    # The profiles are keyed by role and header.
     told: dict[tuple[str, tuple[str, ...]], Profile] = field(default_factory=dict)
     unread: set[str] = field(default_factory=set)
-    # Each file's name, with each role for which it has the columns.
+    # Each pair is a file's name and a role for which the file has the columns.
     fits: set[tuple[str, str]] = field(default_factory=set)
 
 
 def _applied(answers: Answers, files: DayFiles, layouts: Collection[Layout]) -> _Applied:
-    """Look at every file, read or not, since an answer can also give a file its role or take that away."""
+    """Apply the answers to every file, read or not, since an answer can also give a file its role or take it away."""
     found = _Applied()
     for table in tables_in(files.sources, answers):
         found.unread |= answers.unread.intersection(undated_names(table.source))
         for layout in layouts:
-            with suppress(InputError):  # the file cannot have that role
+            with suppress(InputError):  # The file cannot have that role.
                 proposal = table.proposal(layout)
                 told = proposal.told
                 if proposal.has_its_columns:
@@ -93,14 +93,14 @@ def _change_between(before: _Applied, after: _Applied) -> AnswersEndorsed:
 
 
 class _SameFiles(DayFiles):
-    """A day's files at the sizes that they had for its first reading, which has hashed them already."""
+    """Presents a day's files at the sizes of their first reading, which has hashed them already."""
 
     def __init__(self, loaded: LoadedDay) -> None:
         self.path, self.sources, self.continued = loaded.path, loaded.files.sources, loaded.files.continued
         self._hashed = loaded.day.sources
 
     def hash_only(self, wanted: Collection[Path]) -> None:
-        """Nothing is being hashed."""
+        """Do nothing, since the first reading has the hashes."""
 
     def hashes(self, wanted: Iterable[Path]) -> tuple[SourceFile, ...]:
         return self._hashed
@@ -115,20 +115,20 @@ class AnswersCheck:
         completed: Callable[[TradingDay], TradingDay],
         earlier: "AnswersCheck | None",
     ) -> None:
-        """`completed` adds what the rules say to a day that has just been read."""
+        """Keep the first reading. `completed` adds what the rules say to a day that has just been read."""
         self._files, self._date, self._desk = _SameFiles(loaded), loaded.day.date, loaded.desk
         self._is_growing, self._completed = loaded.reading is not None, completed
-        # The last second reading, from which a followed day reads on.
+        # The latest reading under the approved answers is kept, so that a followed day can resume from it.
         self._second: LoadedDay | None = None
         self._earlier_second: LoadedDay | None = earlier._second if earlier else None
         self._compared: tuple[Answers, Comparison | None] | None = None
 
     def was_read_by(self, answers: Answers) -> bool:
-        """Tell whether these are the kept answers that the reading had."""
+        """Tell whether the day was read under these kept answers."""
         return (self._desk.answers.kept, self._desk.answers.unread) == (answers.kept, answers.unread)
 
     def against(self, record: Record) -> Comparison | None:
-        """Return None if the approved answers say the same of these files as those in use."""
+        """Compare the answers in use with those approved in the record. Return None if they read these files alike."""
         approved, first_endorsers = _approved_in(tuple(record.find(Search(kinds=(AnswersEndorsed.kind,)))))
         if self._compared is None or self._compared[0] != approved:
             self._compared = approved, self._compare(approved)

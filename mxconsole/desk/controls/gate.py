@@ -1,4 +1,4 @@
-"""The one function through which every entry reaches the record. What it cannot verify, it refuses."""
+"""Every entry reaches the record through `save`, which refuses whatever it cannot verify."""
 
 import os
 import sys
@@ -36,9 +36,10 @@ from mxconsole.record.verify import is_set_back
 def save(
     console: Seat, drafts: Sequence[Draft], seen: tuple[date, int] | None = None, signer: Signer | None = None
 ) -> list[Entry]:
-    """Save all of the drafts or none. With `seen`, only if that trading date has no entry after that id.
+    """Save all of the drafts or none.
 
-    Only an incident passes a lost history or a wrong clock, since it is the entry that accounts for them.
+    `seen` is a trading date and an entry's id: nothing is saved if that date has a later entry. Only an incident may be
+    saved despite a lost history or a wrong clock, since it is the entry that accounts for them.
     """
     kinds = {draft.kind for draft in drafts}
     is_of_the_setup = bool(kinds) and kinds.issubset(SETUP_KINDS)
@@ -72,11 +73,14 @@ def save(
 
 
 def _author(console: Seat, record: Record, kinds: set[str]) -> str:
-    """An entry that only sets up the desk may bear the login, unless second approval or signing is on."""
+    """Return the name under which the entries are saved.
+
+    An entry that only sets up the desk may bear the system login, unless second approval or signing is on.
+    """
     if console.official_name or not kinds.issubset((*SETUP_KINDS, DESK_SETTING)):
         return console.signing_name()
     is_controlled = approval_state(record).is_on or bool(record.roster().keys)
-    with suppress(InputError):  # the entry may be the one that mends the rules
+    with suppress(InputError):  # This entry may be the one that mends the rules.
         is_controlled = is_controlled or demanding_rules(console, console.today) is not None
     return console.signing_name() if is_controlled else system_login()
 
@@ -101,12 +105,12 @@ def system_login() -> str:
 
     try:
         return pwd.getpwuid(os.getuid()).pw_name
-    except KeyError:  # a container's user may have a number and no name
+    except KeyError:  # A container's user may have a number and no name.
         return str(os.getuid())
 
 
 def _require_one_venue(console: Seat, drafts: Sequence[Draft]) -> None:
-    """A record holds one venue, since two may give one symbol to different contracts."""
+    """Refuse an entry of another venue than the record's, since two venues may use a symbol for different contracts."""
     if console.record_set_aside:
         raise InputError(_("Nothing was saved."), console.venue_notice)
     held = recorded_venue(console.record)
@@ -126,7 +130,7 @@ def _require_a_sound_clock(record: Record, now: str) -> None:
 
 
 def _require_another_official(record: Record, drafts: Sequence[Draft], name: str) -> None:
-    """Refuse an official who would be their own second, under their name or one that looks like it."""
+    """Refuse an official who would approve their own act, under their name or one that looks like it."""
     approved = {each.refers_to or 0 for each in drafts if each.kind in (Approval.kind, RequestApproved.kind)}
     if approved:
         since = record.find(Search(after_id=min(approved) - 1), max(approved) - min(approved) + 1)

@@ -20,9 +20,10 @@ _CASE_DECIDED = "case_decided"
 
 @dataclass(frozen=True)
 class Waiting:
-    """One save or, with no entry, the rules or the answers in use, as `subject` says.
+    """Holds one thing that waits for approval, with the prices that it moves.
 
-    Once an approval has lapsed, moves start at its prices.
+    It is a save or, if it has no entries, the rules or the answers in use, as `subject` says. If an approval has
+    lapsed, the moves start from the prices that were approved.
     """
 
     entries: tuple[Entry, ...]
@@ -45,13 +46,13 @@ def _prices(priced: Mapping[str, Priced]) -> dict[str, Decimal | None]:
 
 
 class Holds:
-    """It answers for one set of inputs. `earlier` only saves work."""
+    """Works out which prices wait for approval under one set of inputs. `earlier` only saves work."""
 
     def __init__(self, inputs: DayInputs, pricer: Pricer, earlier: "Holds | None") -> None:
         self._inputs, self._log, self._pricer = inputs, inputs.log, pricer
         self._decisions = [entry for entry in self._log.entries if self._needs_approval(entry)]
         self.pending = [entry for entry in self._decisions if entry.id not in self._log.approvals]
-        # By the id of an entry: the prices as they stand up to it. They hold while their basis is the same.
+        # The prices as of each entry are cached by its id. They stay valid while their basis is the same.
         self._basis = pricer, inputs.recorded.previous_prices, inputs.recorded.finals, inputs.recorded.expiries
         self._prices_up_to: dict[int, Prices] = (
             earlier._prices_up_to if earlier and earlier._basis == self._basis else {}
@@ -60,7 +61,7 @@ class Holds:
         self._agreed_pricer: Pricer | None = pricer_for(agreed.lineup, inputs.read_at, kept) if agreed else None
 
     def _needs_approval(self, entry: Entry) -> bool:
-        """One that was made under the requirement keeps it."""
+        """Tell whether an entry needs approval. One made while approval was required needs it even afterwards."""
         if not self._inputs.approval.is_required:
             return entry.id in self._log.needing_approval
         return isinstance(self._inputs.acts[entry.id], Decision | ZoneDeclared) or entry.kind == _CASE_DECIDED
@@ -112,7 +113,7 @@ class Holds:
 
     @cached_property
     def _lapsed(self) -> list[Waiting]:
-        """The approved saves that now give another price than was approved, or move one that they did not."""
+        """Return the approved saves that now give another price than was approved, or move one that they did not."""
         found = []
         for save, approved in self._approved_saves():
             now = self._prices_after(save[-1].id)
@@ -130,7 +131,7 @@ class Holds:
         return found
 
     def moved_by_rules(self, priced: Mapping[str, Priced]) -> list[Move]:
-        """Return the prices that differ from those of the rules that two officials stand behind."""
+        """Return the prices that differ from those of the rules that two officials have endorsed."""
         return moves_between(self._under_agreed_rules(self._log.states), priced) if self._agreed_pricer else []
 
     def approved_prices(self) -> dict[str, Decimal | None]:
@@ -139,9 +140,10 @@ class Holds:
 
     @cached_property
     def moved_by_answers(self) -> list[Move]:
-        """The prices that the approved answers would not give. If those cannot read the files, that is every price.
+        """Return the prices that the approved answers would not give, or all prices if they cannot read the files.
 
-        Both sides leave out whatever else waits, or an answer and a decision with one effect would hide each other.
+        Both sides of the comparison leave out whatever else waits. Otherwise an answer and a decision with the same
+        effect would hide each other.
         """
         if self._inputs.approval.answers is None:
             return []

@@ -1,4 +1,4 @@
-"""An official's private key, in a file that their passphrase protects."""
+"""Keeps an official's private key in a file that their passphrase protects."""
 
 import json
 import os
@@ -20,7 +20,7 @@ from mxconsole.language import _
 from mxconsole.text import decoded
 
 SHORTEST_PASSPHRASE = 10
-_COST = 2**17
+_SCRYPT_COST = 2**17
 
 
 @dataclass(frozen=True, repr=False)
@@ -70,8 +70,8 @@ def new_key(folder: Path, passphrase: str) -> Key:
     if not unicodedata.normalize("NFKC", passphrase).isprintable():
         raise InputError(_("A passphrase must be one line of characters that can be typed."))
     private, salt, nonce = Ed25519PrivateKey.generate(), os.urandom(16), os.urandom(12)
-    sealed = _cipher(passphrase, salt, _COST).encrypt(nonce, private.private_bytes_raw(), None)
-    stored = {"cost": _COST, "salt": salt.hex(), "nonce": nonce.hex(), "sealed": sealed.hex()}
+    sealed = _cipher(passphrase, salt, _SCRYPT_COST).encrypt(nonce, private.private_bytes_raw(), None)
+    stored = {"cost": _SCRYPT_COST, "salt": salt.hex(), "nonce": nonce.hex(), "sealed": sealed.hex()}
     make_folder(folder)
     write_bytes(_path(folder, Key(private).public_key), json.dumps(stored).encode())
     return Key(private)

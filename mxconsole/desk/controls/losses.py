@@ -13,10 +13,10 @@ from mxconsole.record.store import Record
 
 
 def witnessed_heads(record: Record) -> Iterator[tuple[Head, str]]:
-    """Yield each head that the record once had, with who says so."""
+    """Yield each head that the record once had, with a phrase that names the evidence for it."""
     if seen := remembered(record, "seen"):
         yield seen, _("this console has seen it")
-    with suppress(RecordError):  # a colleague's backups may be closed to this user
+    with suppress(RecordError):  # A colleague's backups may be closed to this user.
         for path, head in backups.backup_heads(record).items():
             yield head, _("the backup {file} has it").format(file=path.name)
 
@@ -25,12 +25,12 @@ def lost_heads(record: Record) -> list[tuple[Head, str]]:
     """Return the heads that the record lacks and that no incident accounts for, the latest first."""
     lost = [(head, who) for head, who in witnessed_heads(record) if not backups.has_head(record, *head)]
     incidents = map(Incident.read, record.find(Search(kinds=(Incident.kind,)))) if lost else ()
-    owned = {(entry_id, its_hash[:8]) for each in incidents for entry_id, its_hash in each.lost}
-    return sorted(((head, who) for head, who in lost if (head[0], head[1][:8]) not in owned), reverse=True)
+    accounted_for = {(entry_id, its_hash[:8]) for each in incidents for entry_id, its_hash in each.lost}
+    return sorted(((head, who) for head, who in lost if (head[0], head[1][:8]) not in accounted_for), reverse=True)
 
 
 def has_lost_a_control(record: Record) -> bool:
-    """Whether a restore or an incident, on a console that did not know the controls, ended one of them."""
+    """Tell whether a restore or an incident, on a console that did not know the controls, ended one of them."""
     seen, before = remembered(record, "seen"), remembered_controls(record)
     if seen is None or before is None or backups.has_head(record, *seen):
         return False

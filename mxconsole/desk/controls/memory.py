@@ -1,4 +1,4 @@
-"""What this user has seen of a record, kept outside it, so that a lost history or a lost control shows."""
+"""Remembers, outside a record, what this user has seen of it, so that a lost history or control is noticed."""
 
 import hashlib
 from contextlib import suppress
@@ -15,7 +15,7 @@ Head = tuple[int, str]
 
 
 class Controls(NamedTuple):
-    """A record's controls. `keys` has each enrolled official's public key, by name."""
+    """Holds a record's controls. `keys` maps each enrolled official's name to their public key."""
 
     second_approval: bool
     keys: dict[str, str]
@@ -31,7 +31,7 @@ def _path(record: Record) -> Path:
 
 
 def remembered(record: Record, name: str) -> Head | None:
-    """Return the latest head that this user has `seen`, or has `verified`."""
+    """Return the latest head that this user has seen or verified, as `name` is "seen" or "verified"."""
     match read_store(_path(record)).get(name):
         case [int(entry_id), str(its_hash)]:
             return entry_id, its_hash
@@ -48,7 +48,7 @@ def remembered_controls(record: Record) -> Controls | None:
 
 def remember_seen(record: Record) -> None:
     """Remember the record's head and controls. Call it only when nothing is lost, since it replaces the proof."""
-    with suppress(InputError):  # what was saved is saved, even if this cannot be
+    with suppress(InputError):  # A failure to remember must not make a save fail.
         head = record.head()
         if head != remembered(record, "seen") or remembered_controls(record) is None:
             _store(record, head, {"seen": head, "controls": controls_of(record)._asdict()})

@@ -1,4 +1,4 @@
-"""Enrolling officials, removing them, and replacing a forgotten key."""
+"""Enrols and removes officials, and replaces a forgotten key."""
 
 from mxconsole import paths
 from mxconsole.desk.console import Console
@@ -38,7 +38,7 @@ def official_rows(console: Console) -> list[Json]:
 
 
 def enrol(console: Console, passphrase: str, criteria: str = "") -> Entry:
-    """For an official who is enrolled already, it asks to replace their key."""
+    """Make a key for the official and ask to enrol it. If they are enrolled already, ask to replace their key."""
     console.signing_name()
     key = new_key(paths.keys_folder(), passphrase)
     entry = console.log(

@@ -1,4 +1,4 @@
-"""Whether the record asks for a second approval."""
+"""Tells whether the record requires a second approval, and switches that requirement on or off."""
 
 from datetime import date
 from typing import NamedTuple
@@ -15,7 +15,11 @@ from mxconsole.rulebook.rules import Rules
 
 
 class ApprovalState(NamedTuple):
-    """`since` switched it on. `off_asked_by` waits for another official to switch it off too."""
+    """Says whether second approval is on.
+
+    `since` is the entry that switched it on. `off_asked_by` names an official who has asked to switch it off, and waits
+    for another to agree.
+    """
 
     since: Entry | None = None
     off_asked_by: str = ""
@@ -39,7 +43,7 @@ def approval_state(record: Record) -> ApprovalState:
 
 
 def demanding_rules(console: Seat, day: date) -> Rules | None:
-    """A rulebook or a setting may ask for it too. The date's own edition comes first."""
+    """Return the rules that demand second approval on that date, if any do. The date's own edition is tried first."""
     found = [console.rules_on(day)]
     if not console.picks_by_date:
         found[:0] = [console.library.in_force_on(day)] if day >= console.library.first_date else []
@@ -59,7 +63,7 @@ def control_draft(
 
 
 def adoption(console: Seat, day: date) -> list[Draft]:
-    """The first save under a rulebook or a setting that asks for it makes it the record's."""
+    """Draft the entry that switches second approval on, if the rules demand it and the record has never set it."""
     rules = demanding_rules(console, day)
     return (
         [control_draft(console, True, "", rules, day)]
@@ -74,7 +78,7 @@ def set_approval(console: Seat, is_on: bool, criteria: str = "") -> list[Entry]:
         return []
     first = [] if is_on or state.is_on else [control_draft(console, True)]
     entries = console.log([*first, control_draft(console, is_on, criteria)])
-    if console.setup.earlier.asks_for_approval:  # that setting no longer counts, now that the record has its own
+    if console.setup.earlier.asks_for_approval:  # That setting no longer counts, now that the record has its own.
         console.reload_rulebooks()
     return entries
 

@@ -1,4 +1,4 @@
-"""What waits for a second official, on one board."""
+"""Lists what waits for a second official on one board."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -27,12 +27,12 @@ class Queue:
 
     @property
     def endorsers(self) -> tuple[str, ...]:
-        """These officials stand behind the rules in use."""
+        """Return the officials who have endorsed the rules in use."""
         return self._inputs.approval.endorsers
 
     @property
     def answers(self) -> Comparison | None:
-        """This says how the desk's answers about the files differ from the approved ones, if they do."""
+        """Return how the desk's answers about the files differ from the approved ones, or None if they do not."""
         return self._inputs.approval.answers
 
     @property
@@ -55,7 +55,8 @@ class Queue:
         for save in saves_of(holds.pending):
             if any(entry.product in roots or (held and not entry.product) for entry in save):
                 found.append(Waiting(tuple(save), tuple(holds.moved_by(save))))
-        for _symbol, line in sorted(held.items()):  # a final price is no decision on the close
+        # A final price is not a decision on the close, so `pending` lacks it.
+        for _symbol, line in sorted(held.items()):
             if line.override and line.override not in holds.pending and line.override.id not in approvals:
                 found.append(Waiting((line.override,), (Move(line.symbol, None, line.settlement.price),)))
         if moves := holds.moved_by_rules(self._priced):

@@ -1,4 +1,4 @@
-"""What the controls need to know of a console. The console saves through them, so they cannot import it."""
+"""Declares what the controls need of a console. The console saves through them, so they cannot import it."""
 
 from collections.abc import Mapping, Sequence
 from datetime import date
@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 
 class Seat(Protocol):
-    """`Console` is the one class that has these members, and it documents them."""
+    """Lists the members of `Console` that the controls use. They are documented there."""
 
     record: Record
     remembers: bool

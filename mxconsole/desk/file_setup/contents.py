@@ -1,4 +1,4 @@
-"""What each column of a file holds, with a few of the rows that have each value."""
+"""Lists the values in each column of a file, with a few of the rows that have each value."""
 
 from collections.abc import Collection
 from dataclasses import dataclass, field, replace
@@ -15,13 +15,13 @@ from mxconsole.files.source.base import Watch
 ROWS_SHOWN = 20
 _ROWS_OF_EACH_VALUE = 3
 _MOST_VALUES = 200
-# A row's number in its file, and its cells.
+# This pairs a row's number in its file with its cells.
 NumberedRow = tuple[int, tuple[str, ...]]
 
 
 @dataclass
 class Value:
-    """`text` is the first spelling that the file has of it."""
+    """Counts one value of a column. `text` is its first spelling in the file."""
 
     text: str
     count: int = 0
@@ -33,7 +33,7 @@ class Contents:
     names: list[str] = field(default_factory=list)
     count: int = 0
     rows: list[NumberedRow] = field(default_factory=list)
-    # By column, and then by `value_of` its cells. A column with too many values to list is not here.
+    # The keys are a column's name and then the `value_of` a cell. A column with too many values is left out.
     values: dict[str, dict[str, Value]] = field(default_factory=dict)
 
     def rows_with(self, name: str, texts: Collection[str]) -> list[NumberedRow]:

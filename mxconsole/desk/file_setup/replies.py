@@ -1,4 +1,4 @@
-"""What an official says of one file, and how that changes what the desk had said before."""
+"""Applies an official's reply about one file to the desk's earlier answers."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
@@ -21,23 +21,26 @@ from mxconsole.market.symbols import ANY_YEAR, parse_instrument
 
 @dataclass(kw_only=True)
 class Reply:
-    """A column goes by its heading or its number. Whatever a reply does not mention stays as it was."""
+    """Holds what an official says about one file.
 
-    # By field, the column that holds it.
+    A column is named by its heading or its number. Whatever the reply does not mention stays as it was.
+    """
+
+    # This maps each field to the column that holds it.
     fields: dict[str, str] = field(default_factory=dict)
     ignored: list[str] = field(default_factory=list)
-    # Columns that cease to be a field, and only mark rows to leave out.
+    # These columns cease to be fields, and only mark rows to leave out.
     no_fields: list[str] = field(default_factory=list)
-    # By column, the values whose rows are left out, and those whose rows are kept.
+    # These map a column to the values whose rows are left out, or are kept.
     left_out: dict[str, list[str]] = field(default_factory=dict)
     kept: dict[str, list[str]] = field(default_factory=dict)
-    # By field, the meaning of each code.
+    # This maps each field to the meanings of its codes.
     codes: dict[str, dict[str, str]] = field(default_factory=dict)
-    # By field or by column.
+    # A scale is keyed by its field or by its column.
     scales: dict[str, Decimal] = field(default_factory=dict)
-    # The contract of every row. A blank takes back an earlier answer.
+    # This is the contract of every row. A blank withdraws an earlier answer.
     symbol: str | None = None
-    # Other parts of the profile, by name, such as `zone` or `time_format`.
+    # These are other parts of the profile by name, such as `zone` or `time_format`.
     settings: dict[str, Any] = field(default_factory=dict)
 
     def forget_column(self, name: str) -> None:
@@ -71,7 +74,7 @@ def _symbols(reply: Reply, told: Profile, file: str) -> dict[str, str]:
         return told.symbols
     if not reply.symbol:
         return {name: symbol for name, symbol in told.symbols.items() if name != file}
-    parse_instrument(reply.symbol, ANY_YEAR)  # refuses what is no symbol
+    parse_instrument(reply.symbol, ANY_YEAR)  # This raises an error if the text is not a symbol.
     return told.symbols | {file: reply.symbol}
 
 

@@ -26,7 +26,7 @@ from mxconsole.record.entries import Entry
 
 @dataclass(frozen=True)
 class Survey:
-    """One file or sheet, and the layout that it seems to have, if any."""
+    """Holds one file or sheet, and the layout that it seems to have, if any."""
 
     console: Console
     glance: Glance
@@ -44,7 +44,7 @@ class Survey:
         return Glance(self.glance.source, replace(known, named=(*profiles, *known.named)), encoding)
 
     def examined(self, glance: Glance, layout: Layout) -> Examination:
-        """Read the whole file, to find what is still open."""
+        """Read the whole file to find the questions that are still open."""
         return examine(glance, layout, self.day, roots_of(self.console, self.day))
 
     def profiles_with(self, reply: Reply, layout: Layout) -> list[Profile]:

@@ -15,11 +15,11 @@ from mxconsole.files.propose.questions import Question, Topic
 
 @dataclass(kw_only=True)
 class Trial:
-    """`fault` says why the file could not be read to its end."""
+    """Holds the result of trying a reply on a file. `fault` says why the file could not be read to its end."""
 
-    # What the desk would have said, if the reply were kept.
+    # This profile would be the desk's answer if the reply were kept.
     told: Profile
-    # The fields that a column may be given, and what becomes of each column. A feed has those of both its readings.
+    # These are the fields on offer, and the use of each column. A feed has the fields of both its readings.
     fields: list[str] = field(default_factory=list)
     columns: dict[str, Column] = field(default_factory=dict)
     questions: list[Question] = field(default_factory=list)
@@ -41,7 +41,10 @@ class Trial:
 
 
 def try_reply(file: Survey, layout: Layout | None, reply: Reply, earlier: Trial | None = None) -> Trial:
-    """Raise an error only for a reply that could never be followed. A file with no layout is only shown."""
+    """Read a file under a reply, without keeping the reply.
+
+    Only a reply that could never be followed raises an error. A file with no layout is shown but not examined.
+    """
     profiles = file.profiles_with(reply, layout) if layout and reply != Reply() else []
     glance = file.read_by(profiles)
     trial = Trial(told=profiles[0] if profiles else Profile(role=(layout or TRADES).name))

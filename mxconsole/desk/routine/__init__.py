@@ -1,1 +1,1 @@
-"""What the desk does alike every day: where its files arrive and go, and the reasons that it gives again."""
+"""Keeps the desk's daily routine: where its files arrive and go, and the reasons that it often gives."""

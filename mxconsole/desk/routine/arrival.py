@@ -18,7 +18,7 @@ class Arrival:
     path: Path
     has_files: bool
     is_trading_day: bool
-    # It is today, and some product has yet to close, so the files are worth following.
+    # A day is under way if it is today and some product has yet to close, so its files are worth following.
     is_under_way: bool
 
     @property

@@ -1,4 +1,4 @@
-"""Paths that hold a date, such as /data/mx/{date} or /data/{yyyy}/mx_{yyyy}{mm}{dd}.zip."""
+"""Handles path patterns that hold a date, such as /data/mx/{date} or /data/{yyyy}/mx_{yyyy}{mm}{dd}.zip."""
 
 import os
 import re

@@ -1,4 +1,4 @@
-"""Where each day's files arrive and where its exports go. The record keeps both, so the whole desk shares them."""
+"""Keeps, in the record, where each day's files arrive and where its exports go, so that the whole desk shares both."""
 
 from dataclasses import asdict, dataclass, fields
 from datetime import date
@@ -19,7 +19,7 @@ _SETTING = "routine"
 
 @dataclass(frozen=True, kw_only=True)
 class Places:
-    """`day_files` and `exports` are patterns, and are blank until the desk gives them."""
+    """Holds the desk's usual places. `day_files` and `exports` are path patterns, blank until the desk gives them."""
 
     day_files: str = ""
     exports: str = ""

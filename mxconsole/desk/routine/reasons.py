@@ -1,4 +1,4 @@
-"""The reasons that the desk has given before, to be offered again."""
+"""Finds the reasons that the desk has given before, so that they can be offered again."""
 
 import re
 from collections.abc import Sequence

@@ -1,1 +1,1 @@
-"""A desk's own editions and dates."""
+"""Manages a desk's own editions and dates."""

@@ -26,14 +26,17 @@ _HEADER = "# Written by the form for a product's rules, which keeps no comment.\
 
 
 class Amended(NamedTuple):
-    """`texts` has, by name, the new edition and those of later dates that now extend it."""
+    """Holds the amended rules and, by name, the texts of the new edition and of later ones that now extend it."""
 
     rules: Rules
     texts: dict[str, str]
 
 
 def amended(console: Console, draft: ProductDraft, source: str, dated: date) -> Amended:
-    """It is in force from the source's date, or from that of the edition that it amends if that is later."""
+    """Build the edition that results from a draft, without saving it.
+
+    It is in force from the source's date, or from the start of the edition that it amends if that is later.
+    """
     if not console.picks_by_date:
         raise InputError(_("Only the edition of a date can be amended, and not one that was chosen by name."))
     library, start = console.library, max(dated, draft.rules.edition.in_force_from or dated)
@@ -82,7 +85,7 @@ def _write_product(tree: Tree, parent: Rules, draft: ProductDraft, source: str, 
     product, cascades = draft.whole_product, tree.setdefault("cascades", {})
     if Topic.CASCADE in draft.changed:
         product["cascade"] = f"{draft.root} {tree['name']}"
-        cascades[product["cascade"]] = _as_the_desks(draft.cascade, source)
+        cascades[product["cascade"]] = _citing_the_desk(draft.cascade, source)
     origins = product.setdefault("origins", {})
     for topic in Topic:
         has_a_figure = KEYS_OF[topic][0] in product
@@ -103,8 +106,8 @@ def _write_product(tree: Tree, parent: Rules, draft: ProductDraft, source: str, 
     tree.setdefault("products", {})[draft.root] = changes
 
 
-def _as_the_desks(cascade: Tree, source: str) -> Tree:
-    """It no longer cites the Bourse's sections."""
+def _citing_the_desk(cascade: Tree, source: str) -> Tree:
+    """Return a copy of a cascade that cites the desk's source in place of the Bourse's sections."""
     own: Tree = deepcopy(cascade) | {"section": f"desk {source}", "official_clause": ""}
     used = {name for one_pass in own["passes"] for name in one_pass.get("steps", ())}
     own["steps"] = {name: step for name, step in own["steps"].items() if name in used}
@@ -125,7 +128,7 @@ def _require_a_close_in_its_hours(rules: Rules, root: str) -> None:
 
 
 def save_amendment(console: Console, draft: ProductDraft, source: str, dated: date, day: date) -> Entry:
-    """One entry says who changed what, and holds the edition that results."""
+    """Save one entry that says who changed what, and that holds the resulting edition."""
     if not draft.has_news:
         raise InputError(_("Change a figure, or confirm one."))
     if not (source := " ".join(source.split())):

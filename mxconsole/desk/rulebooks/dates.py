@@ -1,4 +1,4 @@
-"""The desk's own holidays, early closes, announcement dates and notices of shipment."""
+"""Lists and sets the desk's own holidays, early closes, announcement dates and notices of shipment."""
 
 from datetime import date
 
@@ -13,7 +13,7 @@ from mxconsole.record.entries import Entry
 
 
 def desk_dates(console: Console) -> list[Json]:
-    """List the dates that the desk has set. They are the Bourse's, so another venue has none."""
+    """List the dates that the desk has set. They apply only to the Bourse, so another venue has none."""
     calendar = console.setup.additions.get("calendar", {}) if venue().is_the_bourse else {}
     return [
         {
@@ -28,7 +28,7 @@ def desk_dates(console: Console) -> list[Json]:
 
 
 def set_desk_date(console: Console, kind: str, day: date, holds: bool | None, month: date | None = None) -> list[Entry]:
-    """True adds the date, false takes a usual one away, and None forgets the desk's word on it."""
+    """Save a date of the desk's. `holds` is True to add it, False to remove a usual one, and None to undo either."""
     if not venue().is_the_bourse:
         raise InputError(_("Write the dates of {venue} in its rulebook, under [calendar].").format(venue=venue().name))
     if kind == "shipment_notices" and month is None:

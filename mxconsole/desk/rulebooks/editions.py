@@ -43,7 +43,11 @@ def start_edition(console: Console, path: Path, base: str, in_force_from: date) 
 
 
 def export_edition(console: Console, name: str, path: Path) -> None:
-    """An edition that states no name takes its file's, so the copy is given one, and still replaces it if installed."""
+    """Write an installed edition to a new file.
+
+    An edition that states no name would take the new file's. So its name is added, and the copy replaces it if
+    installed.
+    """
     file = desk_edition(console, name)
     heading = "" if "name" in file.tree else f"name = {json.dumps(name, ensure_ascii=False)}\n"
     _write_new(path, heading + file.text)
@@ -73,28 +77,31 @@ def check_edition(console: Console, path: Path, text: str | None = None) -> Chec
 
 
 class Installed(NamedTuple):
-    """It has no entry if that very text was installed already."""
+    """Holds the installed rules and the entries saved. There are none if the same text was installed already."""
 
     rules: Rules
     entries: list[Entry]
 
 
 def install_edition(console: Console, path: Path, text: str | None = None, criteria: str = "") -> Installed:
-    """An installed edition of the same name is replaced. Entries keep their own copy of the one that they used."""
+    """Install an edition in place of any of the same name. Entries keep their own copy of the one that they used."""
     file, editions = read_edition_file(path, text), console.setup.editions
     rules = console.library.build(file)
     if rules.name == rules.edition.extends or rules.name in console.library.shipped_names:
         raise InputError(Problem(_("name: “{name}” is taken").format(name=rules.name), str(path)))
     if rules.edition.in_force_from is None:
         raise InputError(Problem(_("in_force_from: write a date without quotes, such as 2013-01-01"), str(path)))
-    require_valid((editions | {rules.name: file}).values())  # those that extend it must still hold
+    require_valid((editions | {rules.name: file}).values())  # The editions that extend it must still be valid.
     if console.setup.recorded.values(Section.EDITION).get(rules.name) == file.text:
         return Installed(rules, [])
     return Installed(rules, _save(console, Item(Section.EDITION, rules.name, file.text), criteria))
 
 
 def uninstall_edition(console: Console, name: str, criteria: str = "") -> list[Entry]:
-    """Its text stays in the entry that installed it. An edition that a colleague never carried in is given up."""
+    """Uninstall an edition, or stop waiting for one that a colleague never carried in.
+
+    Its text stays in the entry that installed it.
+    """
     if name not in console.setup.awaited_editions:
         desk_edition(console, name)
     if children := [each for each, file in console.setup.editions.items() if file.tree.get("extends") == name]:

@@ -1,4 +1,4 @@
-"""One product's rules while a supervisor changes them, figure by figure, from what is typed."""
+"""Holds one product's rules while a supervisor changes them, one typed figure at a time."""
 
 import re
 from copy import deepcopy
@@ -32,7 +32,7 @@ KEYS = {
     Topic.BLOCK_MINIMUM: ("block_minimum", "extended_block.minimum", "extended_block.until"),
     Topic.POSITIONS: ("positions.limit", "positions.hedger_limit", "positions.reporting_level"),
 }
-# These are lists of rows, of which the first that fits wins.
+# Each of these topics is a list of rows, of which the first that fits applies.
 ROW_KEYS = {
     Topic.INCREMENTS: ("amount", "percent", "up_to", "first_months", "first_quarterlies"),
     Topic.CROSS: ("seconds", "min_quantity", "strategy", "first_months", "first_quarterlies"),
@@ -53,7 +53,7 @@ _DECIMALS = ("tick", "spread_tick", "amount", "percent", "up_to", "early_band", 
 
 
 def as_tree(table: BaseModel) -> Tree:
-    """As a desk would write it."""
+    """Convert a table of the rulebook to plain data without its defaults, as a desk would write it in TOML."""
 
     def written(value: Any) -> Any:
         if isinstance(value, dict):
@@ -62,13 +62,13 @@ def as_tree(table: BaseModel) -> Tree:
             return [written(item) for item in value]
         if isinstance(value, time):
             return _time_text(value)
-        return value.value if isinstance(value, Enum) else _whole(value) if isinstance(value, Decimal) else value
+        return value.value if isinstance(value, Enum) else _int_if_whole(value) if isinstance(value, Decimal) else value
 
     tree: Tree = written(table.model_dump(exclude_defaults=True))
     return tree
 
 
-def _whole(value: Decimal) -> Decimal | int:
+def _int_if_whole(value: Decimal) -> Decimal | int:
     return int(value) if value.as_tuple().exponent == 0 else value
 
 
@@ -77,7 +77,10 @@ def _time_text(value: time) -> str:
 
 
 class ProductDraft:
-    """Keys are dotted, and count rows from 1: `close`, `increments.1.amount`, `steps.closing_average.minutes`."""
+    """Holds an editable copy of one product's rules.
+
+    Its keys are dotted and count rows from 1, as in `close`, `increments.1.amount` and `steps.closing_average.minutes`.
+    """
 
     def __init__(self, rules: Rules, root: str, like: str = "") -> None:
         products = rules.edition.products
@@ -110,7 +113,7 @@ class ProductDraft:
 
     @property
     def whole_product(self) -> Tree:
-        """Without the rows and the tables that were left blank."""
+        """Return the product's table without the rows and tables that were left blank."""
         product = deepcopy(self.product)
         for topic in ROW_KEYS:
             product[topic] = [row for row in product.get(topic, []) if row]
@@ -161,16 +164,19 @@ class ProductDraft:
         return in_words(value) if value == "sum_of_legs" else value if isinstance(value, str) else number(value)
 
     def set(self, key: str, text: str) -> None:
-        """A blank takes the figure away. `steps.NAME.does` adds a step, and `cascade` copies another product's."""
+        """Set a figure from typed text, or remove it if the text is blank.
+
+        The key `steps.NAME.does` adds a step, and `cascade` copies another product's cascade.
+        """
         try:
             if found := re.fullmatch(r"steps\.(\w+)\.does", key):
-                self.cascade["steps"][found[1]] = {"does": _value("does", text)}
+                self.cascade["steps"][found[1]] = {"does": _parse_value("does", text)}
             elif key not in self._keys():
                 raise not_one_of(key, self._keys())
             elif key == "cascade":
                 self.cascade = self._cascade_of(text.strip().upper())
             else:
-                value = _value(key.rpartition(".")[2], text.strip()) if text.strip() else None
+                value = _parse_value(key.rpartition(".")[2], text.strip()) if text.strip() else None
                 holder, last = self._holder(key, creates=value is not None)
                 holder.pop(last, None) if value is None else holder.update({last: value})
         except InputError as error:
@@ -194,7 +200,7 @@ class ProductDraft:
             del self.cascade["steps"][name]
 
 
-def _value(key: str, text: str) -> object:
+def _parse_value(key: str, text: str) -> object:
     if key in ("strategy", "then"):
         return typed_answer(text) if key == "strategy" else {} if typed_answer(text) else None
     if key in CHOICES:
@@ -211,7 +217,11 @@ def _value(key: str, text: str) -> object:
         return [each if key == "steps" else typed_quantity(each) for each in re.split(r"[;,\s]+", text.strip(" ;,"))]
     if key.endswith("_strategy") and folded(text) in ("sum_of_legs", folded(in_words("sum_of_legs"))):
         return "sum_of_legs"
-    return _whole(parse_typed_price(text)) if key in _DECIMALS or key.endswith("_strategy") else typed_quantity(text)
+    return (
+        _int_if_whole(parse_typed_price(text))
+        if key in _DECIMALS or key.endswith("_strategy")
+        else typed_quantity(text)
+    )
 
 
 def _sessions(text: str) -> list[list[str]]:

@@ -1,4 +1,4 @@
-"""The standing of each product's figures, and what the desk should be asked first."""
+"""Gives the standing of each product's figures, and the first question to ask the desk about them."""
 
 from datetime import date
 

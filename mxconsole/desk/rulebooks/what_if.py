@@ -9,7 +9,7 @@ from mxconsole.wording.sentences import cited
 
 
 def prices_under(sheet: Sheet, other: Rules) -> list[Json]:
-    """The prices that another edition would change, with the steps that only that edition takes."""
+    """List the prices that another edition would change, with the steps that only that edition takes."""
     if not other.venue.is_same_exchange(sheet.rules.venue):
         raise InputError(_("The edition {name} is for another venue.").format(name=other.name))
     rows = []

@@ -1,1 +1,1 @@
-"""The desk's set-up, which is in the record, and the carrying in of the personal files of earlier releases."""
+"""Reads the desk's set-up from the record, and carries in the personal files of earlier releases."""

@@ -16,13 +16,16 @@ DAY_LAYOUTS = tuple(layout for layouts in LAYOUTS_OF.values() for layout in layo
 
 
 def key_of(profile: Profile) -> str:
-    """Profiles that apply to the same files have the same key. One with no header goes by its columns."""
+    """Return a key that is the same for profiles that apply to the same files.
+
+    A profile with no header is keyed by its columns.
+    """
     header = list(filter(None, map(simplified, profile.headings))) if profile.headings else [sorted(profile.columns)]
     return f"{profile.role}:{hashlib.sha256(canonical(header).encode()).hexdigest()[:10]}"
 
 
 def items_of(answers: Answers) -> list[Item]:
-    """List them the oldest first. Of two profiles for one header, the first was the one in use."""
+    """List the answers as items, the oldest first. Of two profiles for one header, only the one in use is listed."""
     profiles: dict[str, Profile] = {}
     for profile in answers.kept:
         profiles.setdefault(key_of(profile), profile)
@@ -42,7 +45,10 @@ def changes_between(before: Answers, after: Answers) -> list[Item]:
 
 
 def replaces(new: Profile, old: Profile) -> bool:
-    """A day's file has one role, so a new role replaces the old one. Only a feed is both the trades and the orders."""
+    """Tell whether a new profile replaces an old one for the same header.
+
+    A day's file has one role, so a new role replaces the old. Only a feed is both the trades and the orders.
+    """
     if not old.headings or not applies_to(old, old.role, new.headings):
         return False
     layouts = {new.layout, old.layout}

@@ -14,7 +14,7 @@ from mxconsole.rulebook.loading import Library
 
 
 class Side(StrEnum):
-    """Whose version is kept, where a user's files conflict with the record."""
+    """Says whose version is kept where a user's files conflict with the record."""
 
     MINE = auto()
     RECORD = auto()
@@ -62,7 +62,7 @@ def editions_after(setup: Setup, changes: Iterable[Item]) -> list[EditionFile]:
 
 
 def require_valid(editions: Iterable[EditionFile]) -> None:
-    """An edition that does not build would stop every console that shares the record."""
+    """Refuse an edition that does not build, since it would stop every console that shares the record."""
     editions = list(editions)
     library = Library(EDITION, editions)
     for file in editions:
@@ -70,7 +70,7 @@ def require_valid(editions: Iterable[EditionFile]) -> None:
 
 
 def carrying_drafts(setup: Setup, day: date, kept: Mapping[str, Side], criteria: str = "") -> list[Draft]:
-    """Return no draft if no file waits."""
+    """Draft the entry that carries in the user's earlier files, or nothing if no file waits."""
     earlier = setup.earlier
     if not earlier.digests:
         return []

@@ -50,7 +50,7 @@ def _differing_figures(setup: Setup, conflict: Conflict) -> Iterator[tuple[str, 
     with_mine = editions_after(setup, changes_from_files(setup, {each.id: Side.MINE for each in setup.conflicts}))
     names = {item.key for item in (*conflict.mine, *conflict.recorded)}
     files = [file for file in (*with_mine, *setup.installed.values()) if file.name in names]
-    with suppress(InputError):  # an edition that is not valid is refused, with its fault, if it is chosen
+    with suppress(InputError):  # An invalid edition is refused, with its fault, if it is chosen.
         mine, recorded = Library(EDITION, with_mine), Library(EDITION, editions_after(setup, ()))
         seen = set[tuple[str, str, str]]()
         for day in sorted({file.in_force_from or date.max for file in files}):
@@ -62,7 +62,10 @@ def _differing_figures(setup: Setup, conflict: Conflict) -> Iterator[tuple[str, 
 
 
 def carry_in(console: Console, kept: Mapping[str, Side], criteria: str = "") -> list[Entry]:
-    """`kept` has the chosen side for each conflict, by its id. The files themselves are left as they are."""
+    """Carry the user's earlier files into the record, and leave the files as they are.
+
+    `kept` maps the id of each conflict to the side that the user chose.
+    """
     ids = [conflict.id for conflict in console.setup.conflicts]
     if unknown := kept.keys() - set(ids):
         raise not_one_of(min(unknown), ids)

@@ -1,4 +1,4 @@
-"""Finds where a user's earlier files say something else than the record, which no rule could settle for them."""
+"""Finds where a user's earlier files disagree with the record, so that the user must choose."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
@@ -17,7 +17,7 @@ EDITIONS = "editions"
 
 @dataclass(frozen=True)
 class Conflict:
-    """`mine` is what the files say, and `recorded` what the record has in its place."""
+    """Holds what the user's files say (`mine`), and what the record has in its place (`recorded`)."""
 
     id: str
     mine: tuple[Item, ...]
@@ -27,9 +27,10 @@ class Conflict:
 def edition_conflicts(
     recorded: RecordedSetup, installed: Mapping[str, "EditionFile"], files: EarlierFiles
 ) -> list[Conflict]:
-    """Editions extend one another, so they are one question.
+    """Return at most one conflict that covers all the editions, since editions extend one another.
 
-    Two of different names conflict too if each side has only its own, since on some date one would displace the other.
+    Two editions of different names also conflict if each side has only its own, since on some date one would displace
+    the other.
     """
     mine = {name: file for name, file in files.editions.items() if not _is_same(file, installed.get(name))}
     theirs = {name: file for name, file in installed.items() if not _is_same(file, files.all_editions.get(name))}
@@ -55,7 +56,10 @@ def _overlap(first: "EditionFile", second: "EditionFile") -> bool:
 
 
 def item_conflicts(recorded: RecordedSetup, mine: Iterable[Item]) -> list[Conflict]:
-    """Find the conflicts among dates or answers. What the desk has withdrawn does not come back unasked."""
+    """Find the conflicts among dates or answers.
+
+    An item that the desk has withdrawn conflicts too, so that it does not come back unasked.
+    """
     found = []
     for item in mine:
         held = recorded.items.get((item.section, item.key))
@@ -67,7 +71,7 @@ def item_conflicts(recorded: RecordedSetup, mine: Iterable[Item]) -> list[Confli
 
 
 def _meaning(item: Item) -> Any:
-    """Two spellings of one header are read alike."""
+    """Return an item's value in a form in which two spellings of one header compare equal."""
     if item.section is not Section.PROFILE or item.value is None:
         return item.value
     columns = {simplified(name) or name: column for name, column in item.value.get("columns", {}).items()}

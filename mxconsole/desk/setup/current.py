@@ -1,4 +1,4 @@
-"""The editions, dates and answers that a console works with."""
+"""Gathers the editions, dates and answers that a console works with."""
 
 from functools import cached_property
 from pathlib import Path
@@ -30,10 +30,10 @@ class ConflictError(InputError):
 
 
 class Setup:
-    """The record's set-up as it was when this was made.
+    """Holds the record's set-up as it was when this object was made.
 
-    Until a user's earlier files are carried in they count too, so that an upgrade changes no answer.
-    A practice record's set-up is laid over the real one, which is `beneath` it.
+    Until a user's earlier files are carried in they count too, so that an upgrade changes no answer. A practice
+    record's set-up is laid over the real one, which is `beneath` it.
     """
 
     def __init__(self, record: Record, folder: Path | None, beneath: "Setup | None" = None) -> None:
@@ -48,11 +48,11 @@ class Setup:
 
     @cached_property
     def installed(self) -> dict[str, "EditionFile"]:
-        """The record's own editions, by name."""
+        """Return the record's own editions, by name."""
         return {name: self.edition_file(name, text) for name, text in self.recorded.values(Section.EDITION).items()}
 
     def edition_file(self, name: str, text: str) -> "EditionFile":
-        """Its path serves only to name it in a message."""
+        """Parse the text of an edition. The path that it is given serves only to name it in messages."""
         from mxconsole.rulebook.edition_file import read_edition_file
 
         return read_edition_file(self.record.path / f"{name}.toml", text)
@@ -76,7 +76,7 @@ class Setup:
 
     @cached_property
     def editions(self) -> dict[str, "EditionFile"]:
-        """The desk's editions by name. They are in the order of their names, which decides between two of one date."""
+        """Return the desk's editions by name, in the order of their names, which decides between two of one date."""
         self.refuse(self.rule_conflicts)
         own = sorted((self.earlier.editions | self.installed).items(), key=lambda pair: f"{pair[0]}.toml")
         return self.editions_beneath | dict(own)
@@ -99,14 +99,14 @@ class Setup:
 
     @property
     def additions(self) -> "Tree":
-        """What is laid over every edition of the Bourse."""
+        """Return the desk's dates and settings as a tree that is laid over every edition of the Bourse."""
         calendar: dict[str, dict[str, Any]] = {}
         for key, value in self.values(Section.DATE).items():
             kind, _colon, when = key.partition(":")
             calendar.setdefault(kind, {})[when] = value
         additions: Tree = {"calendar": calendar} if calendar else {}
         if self.earlier.asks_for_approval and not self.record.find(Search(kinds=("control",)), limit=1):
-            additions["desk"] = {"second_approval": True}  # until the first save makes it the record's
+            additions["desk"] = {"second_approval": True}  # This lasts until a save puts the setting in the record.
         return additions
 
     @cached_property
@@ -117,7 +117,7 @@ class Setup:
 
     @property
     def state_of_rules(self) -> object:
-        """A value that changes whenever an edition or a date does."""
+        """Return a value that changes whenever an edition or a date does."""
         return self.recorded.latest_id(Section.EDITION, Section.DATE), self.earlier.digests
 
     @property
@@ -143,7 +143,10 @@ class Setup:
 
     @property
     def awaited_editions(self) -> dict[str, Entry]:
-        """The editions that colleagues wrote with an earlier release and have not carried in, with an entry of each."""
+        """Return the editions that colleagues wrote with an earlier release and have not carried in.
+
+        Each name maps to an entry that used the edition.
+        """
         return {
             entry.edition: entry
             for entry in self.recorded.changes_without_text

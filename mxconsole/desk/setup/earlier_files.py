@@ -21,11 +21,11 @@ _DATES, _PROFILES, _MAPPINGS = "desk.json", "profiles.json", "mappings.json"
 
 @dataclass(frozen=True)
 class EarlierFiles:
-    """The files of one folder that a record has not taken in. `digests` tells each from any other, by its path."""
+    """Holds the files of one folder that a record has not carried in. `digests` maps each one's path to its hash."""
 
     folder: Path
     digests: dict[Path, str]
-    # All the folder's editions, carried in or not.
+    # These are all of the folder's editions, whether carried in or not.
     edition_paths: tuple[Path, ...]
     has_dates: bool = False
 
@@ -44,7 +44,7 @@ class EarlierFiles:
 
     @cached_property
     def all_editions(self) -> dict[str, "EditionFile"]:
-        """Every edition in the folder, by name. It is empty once all of them are carried in."""
+        """Return every edition in the folder by name, or none once all of them are carried in."""
         if self.digests.keys().isdisjoint(self.edition_paths):
             return {}
         from mxconsole.rulebook.edition_file import read_edition_file
@@ -77,7 +77,7 @@ class EarlierFiles:
 
     @cached_property
     def asks_for_approval(self) -> bool:
-        """The first release kept second approval beside the dates."""
+        """Tell whether second approval is on in the file of dates, where the first release kept it."""
         match read_store(self.folder / _DATES) if self.has_dates else {}:
             case {"desk": {"second_approval": True}}:
                 return True
@@ -95,7 +95,7 @@ class EarlierFiles:
 
 
 def _digest(path: Path) -> str:
-    """The name counts too, since an edition that states none takes its file's."""
+    """Hash a file's name and content. The name counts because an edition that states none takes its file's."""
     try:
         return hashlib.sha256(path.name.encode(errors="replace") + b"\0" + path.read_bytes()).hexdigest()
     except OSError as error:
@@ -103,7 +103,7 @@ def _digest(path: Path) -> str:
 
 
 def _date_item(kind: str, key: str, value: Any) -> Item:
-    """Refuse what is no date, since it would stop every console that shares the record."""
+    """Turn a stored date into an item. Refuse an invalid one, which would stop every console that shares the record."""
     if kind == "shipment_notices":
         date.fromisoformat(f"{key}-01")
         return Item(Section.DATE, f"{kind}:{key}", str(date.fromisoformat(value)))
