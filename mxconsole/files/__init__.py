@@ -1,1 +1,1 @@
-"""Readers and writers: the only code that knows file formats."""
+"""Reads and writes files. No other package knows file formats."""

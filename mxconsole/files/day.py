@@ -12,8 +12,8 @@ from typing import TypeVar
 import polars as pl
 
 from mxconsole.errors import InputError, Problem
+from mxconsole.files.convert.contract_files import refuse_stale_files
 from mxconsole.files.convert.feed_symbols import name_trades, unnamed_trades
-from mxconsole.files.convert.homes import refuse_stale_files
 from mxconsole.files.convert.listings import DownloadDays, read_crosses, read_listings
 from mxconsole.files.convert.orders import OrderTape
 from mxconsole.files.convert.symbols import KnownRoots, Roots, Symbols
@@ -41,17 +41,17 @@ T = TypeVar("T")
 
 @dataclass(frozen=True, kw_only=True)
 class Desk:
-    """What the desk knows that its files do not say."""
+    """Holds what the desk knows about its files that the files themselves do not say."""
 
     answers: Answers = field(default_factory=Answers)
-    # Finds the zone that the record has for a file, by its role, its trading date and its earliest minute.
+    # This finds the zone that the record has for a file, by its role, its trading date and its earliest minute.
     declared_zone: Callable[[Role, date, str], str] = lambda *_file: ""
     roots: Roots = KnownRoots
 
 
 @dataclass(frozen=True)
 class FileProfile:
-    """The profile by which a file was read, with the part of it that the desk had answered."""
+    """Holds the profile by which a file was read. `told` is the part of it that the desk had answered."""
 
     file: str
     profile: Profile
@@ -61,7 +61,10 @@ class FileProfile:
 
 @dataclass(frozen=True, kw_only=True)
 class LoadedDay:
-    """`reading` can read on from here, once. `replaced` names the files that were replaced or cut since the last."""
+    """Holds a trading day, with the reports of how its files were read.
+
+    `reading` can read on from here, once. `replaced` names the files that were replaced or cut since the last reading.
+    """
 
     files: DayFiles
     desk: Desk
@@ -73,7 +76,7 @@ class LoadedDay:
     download: DownloadDays | None
     reading: "Reading | None" = None
     replaced: tuple[str, ...] = ()
-    # So many of the first trades are as they were at the last reading.
+    # This many leading trades are as they were at the last reading.
     unchanged_trades: int = 0
 
     @property
@@ -84,19 +87,19 @@ class LoadedDay:
 def load_day(
     files: DayFiles, asked: date | None, desk: Desk, watch: Watch, earlier: LoadedDay | None = None
 ) -> LoadedDay:
-    """Given the reading before, read only what has been added, where that gives the same day."""
+    """Read a day's files. Given the `earlier` reading, read only what was added, where that gives the same day."""
     if earlier and earlier.reading and earlier.reading.can_read_on(earlier.day, desk) and watch.growing:
         with suppress(ReadAgainError):
-            return _with_losses(earlier, earlier.reading.read_on(files, watch))
+            return _with_lost_data_findings(earlier, earlier.reading.read_on(files, watch))
     reading = Reading(files, asked, desk, watch)
     if earlier is None:
         return reading.loaded()
     before = {source.name for source in earlier.day.sources}
     replaced = (path.name for path in reading.paths if path.name in before and path not in files.continued)
-    return _with_losses(earlier, replace(reading.loaded(), replaced=tuple(replaced)))
+    return _with_lost_data_findings(earlier, replace(reading.loaded(), replaced=tuple(replaced)))
 
 
-def _with_losses(earlier: LoadedDay, loaded: LoadedDay) -> LoadedDay:
+def _with_lost_data_findings(earlier: LoadedDay, loaded: LoadedDay) -> LoadedDay:
     """Add a finding for each file that has gone, or has lost rows, until it has them again."""
     facts = loaded.day.files
     for role in (role for role in TAPES if role in facts and role in earlier.day.files):
@@ -105,7 +108,8 @@ def _with_losses(earlier: LoadedDay, loaded: LoadedDay) -> LoadedDay:
         had, start = (int(loss.values["before"]), int(loss.values["start"])) if loss else (0, before.first)
         most, was_rewritten = max(before.rows, had), loss or now.name in loaded.replaced
         if start and (now.rows < most or now.first is None or (now.first > start and was_rewritten)):
-            had = most if now.rows < before.rows else had or most  # it names the doubt, so only a new loss changes it
+            # The count identifies the doubt, so only a new loss changes it.
+            had = most if now.rows < before.rows else had or most
             loss = Finding("shrank", now.name, values={"before": had, "start": start}, subject=str(had))
             facts[role] = replace(now, findings=(*now.findings, loss))
     # A tape that has gone is back only once it is as long as it was.
@@ -134,7 +138,7 @@ class Reading:
             with self._gathering_errors():
                 self._opened |= {} if role in self._opened else open_role(role, self._roles, watch)
         trades = self._read_tape(Role.TRADES)
-        # The orders take longest, so whatever can do without them is done while they are read.
+        # The orders take longest to read, so the work that does not need them is done meanwhile.
         with _in_background(lambda: self._read_tape(Role.ORDERS), watch) as orders:
             self._trades = self._require_trades(trades, orders)
             self._date = self._trading_date(orders)
@@ -160,10 +164,10 @@ class Reading:
         return self._last_day is day and desk.answers == self._desk.answers
 
     def read_on(self, files: DayFiles, watch: Watch) -> LoadedDay:
-        """Raise ReadAgainError unless the tapes have only grown, and nothing else has changed."""
-        last_day, self._last_day = self._last_day, None  # until this reading has ended well
+        """Read the rows added since the last reading. Raise ReadAgainError if the files changed in any other way."""
+        last_day, self._last_day = self._last_day, None  # It is set again only if this reading ends well.
         sizes, grown = ({source.path: source for source in each.sources} for each in (self._files, files))
-        has_all = self._roles.tables.keys() == self._opened.keys()  # a file that was still empty was not opened
+        has_all = self._roles.tables.keys() == self._opened.keys()  # A file that was still empty was not opened.
         if not has_all or grown.keys() != sizes.keys() or not files.continued.issuperset(self.paths):
             raise ReadAgainError
         self._files, self._watch = files, watch
@@ -180,7 +184,8 @@ class Reading:
         if role not in self._tapes or opened.table.more is None or self._has_named_trades:
             raise ReadAgainError
         reading, path = self._tapes[role], opened.proposals[0].source.path
-        if not opened.table.made_of and opened.table.report.last_row < TOP_ROWS:  # new rows may change the proposal
+        # New rows among the first may change the proposal.
+        if not opened.table.derived_fields and opened.table.report.last_row < TOP_ROWS:
             roles = find_roles(self._files.path, self._files.sources, self._desk.answers, self._asked)
             if (
                 roles.tables.keys() != self._opened.keys()
@@ -198,7 +203,7 @@ class Reading:
 
     def loaded(self, earlier: TradingDay | None = None) -> LoadedDay:
         questions = tuple(each for reading in self._tapes.values() for each in reading.questions(self._date))
-        day, trades = self._require_sound(), self._trades.tape
+        day, trades = self._require_no_problems(), self._trades.tape
         orders = next((each.tape for each in self._tapes.values() if isinstance(each.tape, OrderTape)), None)
         self._last_day = TradingDay(
             date=day,
@@ -242,7 +247,10 @@ class Reading:
         return None
 
     def _require_trades(self, trades: TapeReading | None, orders: Callable[[], object]) -> TapeReading:
-        """Before a refusal, the orders are waited for, so that their problems are told too."""
+        """Return the trades, or refuse the day if there are none to read.
+
+        Before a refusal it waits for the orders, so that their problems are reported too.
+        """
         if trades is None:
             orders()
             raise self._all_problems([])
@@ -268,7 +276,7 @@ class Reading:
         return self._desk.declared_zone(reading.role, day, reading.tape.starts)
 
     def _convert(self, reading: TapeReading) -> None:
-        """With no trading date, a tape is converted only to find its problems."""
+        """Convert a tape's cells to typed rows. With no trading date, this serves only to find its problems."""
         reading.declared_zone = self._zone_of(reading, self._date)
         with self._gathering_errors():
             reading.complete_profile(self._date, self._trades.tape.profile.date_order)
@@ -290,7 +298,7 @@ class Reading:
                         self._crosses = read_crosses(rows, day, self._symbols)
 
     def _all_problems(self, tapes: list[TapeReading]) -> InputError:
-        """Join every file's problems. While the files grow, a tape's bad rows are only a doubt."""
+        """Join every file's problems into one error. While the files grow, a tape's bad rows are only a doubt."""
         tolerated = [each.tape.report for each in tapes if self._watch.growing and self._date]
         errors = list(self._errors)
         for each in (each for each in tapes if each.tape.report not in tolerated):
@@ -300,10 +308,11 @@ class Reading:
         problems += [problem for each in self._reports if each not in tolerated for problem in each.listed_problems()]
         together = InputError(*dict.fromkeys(problems))
         if unclear := next((each for each in errors if isinstance(each, UnclearFileError)), None):
-            unclear.problems, unclear.args = together.problems, together.args  # so that the window opens its dialog
+            # The error keeps its type, so that the window opens its dialog.
+            unclear.problems, unclear.args = together.problems, together.args
         return unclear or together
 
-    def _require_sound(self) -> date:
+    def _require_no_problems(self) -> date:
         error, trades = self._all_problems(list(self._tapes.values())), self._trades.tape
         if self._date is None and not isinstance(error, UnclearFileError):
             no_trade = Problem(_("has no trade: give the trading date (--date)"), trades.report.name)
@@ -335,10 +344,10 @@ class Reading:
 
 @contextmanager
 def _in_background(read: Callable[[], T], watch: Watch) -> Iterator[Callable[[], T]]:
-    """Give a function that waits for the result."""
+    """Start `read` in another thread, and yield a function that waits for its result."""
     with ThreadPoolExecutor(1) as pool:
         reading = pool.submit(read)
         try:
             yield reading.result
         finally:
-            watch.cancelled |= not reading.done()  # after a refusal or Ctrl+C, nobody wants the rest
+            watch.cancelled |= not reading.done()  # After a refusal or Ctrl+C, nobody wants the rest.

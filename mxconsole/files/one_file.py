@@ -1,4 +1,4 @@
-"""Reads each file in one pass: it is opened by its proposal, its values complete the profile, and it is converted."""
+"""Reads one file in one pass: opens it by its proposal, completes the profile from its values, and converts it."""
 
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
@@ -9,7 +9,7 @@ from pathlib import Path
 import polars as pl
 
 from mxconsole.errors import InputError
-from mxconsole.files.convert.homes import homes_in
+from mxconsole.files.convert.contract_files import file_of_each_symbol
 from mxconsole.files.convert.orders import OrderTape
 from mxconsole.files.convert.rows import Rows
 from mxconsole.files.convert.symbols import Roots, Symbols
@@ -22,7 +22,7 @@ from mxconsole.files.formats.quotes import as_orders
 from mxconsole.files.formats.report import LEFT_OUT
 from mxconsole.files.formats.table import Table
 from mxconsole.files.layouts import ORDERS, QUOTES, TRADES, Layout
-from mxconsole.files.propose.feeds import Habits
+from mxconsole.files.propose.feeds import FeedConventions
 from mxconsole.files.propose.glance import Glance
 from mxconsole.files.propose.header import Proposal
 from mxconsole.files.propose.questions import OpenQuestionsError, Question, Topic
@@ -36,7 +36,7 @@ from mxconsole.market.spellings import DateOrder, carries_a_zone, lacks_seconds
 
 @dataclass
 class OpenTable:
-    """A role's table, with the proposal for each of its files."""
+    """Holds a role's opened table, with the proposal for each of its files."""
 
     proposals: list[Proposal]
     table: Table
@@ -72,23 +72,29 @@ def small_table(table: Table, known_day: date | None) -> Rows:
 
 
 class TapeReading:
-    """`is_a_feed` says that the file's rows are the events of orders, with the trades among them."""
+    """Reads one tape of trades or of orders, from its proposal to its typed rows and findings.
+
+    `is_a_feed` says that the file's rows are the events of orders, with the trades among them.
+    """
 
     def __init__(self, opened: OpenTable, is_a_feed: bool) -> None:
         self.proposal, self._is_a_feed, table = opened.proposals[0], is_a_feed, opened.table
         self.tape = TradeTape(table) if table.layout is TRADES else OrderTape(table)
         self.role = Role(table.layout.name)
-        # The zone that an official has declared in the record for this very file.
+        # An official has declared this zone in the record for this very file.
         self.declared_zone = ""
-        self._habits: Habits | None = None
-        self._homes: dict[str, str] = {}
+        self._conventions: FeedConventions | None = None
+        self._file_by_symbol: dict[str, str] = {}
 
     def complete_profile(self, day: date | None, usual_order: DateOrder | None = None) -> None:
-        """Propose what only the file's values can show. `usual_order` serves if its own dates prove none."""
+        """Add to the profile what only the file's values can show.
+
+        `usual_order` is the order of day and month to use if the file's own dates prove none.
+        """
         profile = with_spellings(with_codes(self.proposal, self.tape, self._is_a_feed), self.tape.distinct, day)
         zone, order = self.declared_zone or profile.zone, profile.date_order or usual_order
         profile = replace(profile, zone=zone, date_order=order)
-        self.tape.profile = self._habits.added_to(profile) if self._habits else profile
+        self.tape.profile = self._conventions.added_to(profile) if self._conventions else profile
 
     def convert(self, day: date | None, symbols: Symbols, watch: Watch) -> None:
         tape = self.tape
@@ -96,17 +102,17 @@ class TapeReading:
             unused = (*tape.report.unused_columns, self.proposal.profile.used["action"])
             tape.report.unused_columns = list(dict.fromkeys(unused))
         if tape.report.is_by_contract:
-            self._homes = homes_in(tape.report, symbols)
+            self._file_by_symbol = file_of_each_symbol(tape.report, symbols)
         if isinstance(tape, TradeTape):
             tape.convert(day, symbols, watch)
             if self._is_a_feed and not watch.growing:
                 require_trades_or_orders(self.proposal, tape.profile)
         elif (rows := tape.typed_rows(day, symbols, watch)) is not None and len(rows):
-            if self._habits and self._habits.may_change_with(rows):
+            if self._conventions and self._conventions.may_change_with(rows):
                 raise ReadAgainError
-            if tape.has_actions and self._habits is None:
-                self._habits = Habits(replace(self.proposal, profile=tape.profile), rows)
-                tape.profile = self._habits.added_to(tape.profile)
+            if tape.has_actions and self._conventions is None:
+                self._conventions = FeedConventions(replace(self.proposal, profile=tape.profile), rows)
+                tape.profile = self._conventions.added_to(tape.profile)
             tape.take(rows)
 
     def times_in(self, day: date, roots: Roots, glance: Glance) -> pl.Series:
@@ -137,7 +143,7 @@ class TapeReading:
             zone="" if has_its_own_zone else tape.profile.zone_of("time").key,
             has_types="type" in tape.table.fields,
             has_quotes_only=tape.profile.layout is QUOTES,
-            homes=self._homes,
+            homes=self._file_by_symbol,
             findings=tuple(self._findings(day, symbols, list(minutes.values()))),
         )
 
@@ -165,7 +171,7 @@ def _of_our_market(texts: Iterable[str], symbols: Symbols) -> Iterator[str]:
 
 @dataclass(frozen=True)
 class Examination:
-    """What a whole reading of one file leaves open."""
+    """Holds the questions that a whole reading of one file leaves open."""
 
     proposal: Proposal
     questions: list[Question]
@@ -173,7 +179,7 @@ class Examination:
 
 
 def examine(glance: Glance, layout: Layout, day: date | None, roots: Roots) -> Examination:
-    """Read one file by itself, and a feed both ways, to find its open questions."""
+    """Read one file by itself to find its open questions. A feed is read both as trades and as orders."""
     if layout not in (TRADES, ORDERS):
         return Examination(glance.proposal(layout), list(glance.proposal(layout).questions))
     is_a_feed = glance.is_a_feed and bool(glance.fitting(TRADES))

@@ -1,4 +1,7 @@
-"""A profile says all that a file does not say of itself. Reading takes a source and a profile, and guesses nothing."""
+"""Defines the profile, which says all that a file does not say of itself.
+
+Reading takes a source and a profile, and guesses nothing.
+"""
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
@@ -15,7 +18,7 @@ from mxconsole.market.venue import venue
 
 
 class Action(StrEnum):
-    """What a row of an order-by-order feed does. A cancel may be of a part; a removal is always of the whole."""
+    """Says what a row of an order-by-order feed does. A cancel may take part of an order, but a removal takes all."""
 
     ADD = auto()
     MODIFY = auto()
@@ -31,7 +34,10 @@ ACTIONS = tuple(Action)
 
 
 class Fills(StrEnum):
-    """What the quantity in a feed's fill is. An echoed fill changes nothing, because a cancel repeats it at once."""
+    """Says what the quantity of a feed's fill means: what traded, or what is left.
+
+    An echoed fill changes nothing, because a cancel repeats it at once.
+    """
 
     TRADED = auto()
     LEFT = auto()
@@ -39,7 +45,7 @@ class Fills(StrEnum):
 
 
 class TradeRows(StrEnum):
-    """When a feed's trade takes its quantity from the order that it names."""
+    """Says when a feed's trade reduces the order that it names."""
 
     UNLESS_FILLED = auto()
     UNLESS_REPEATED = auto()
@@ -66,7 +72,7 @@ def _plain(value: object) -> object:
 
 @dataclass(frozen=True)
 class Use(_Stored):
-    """The column holds this field. `zone` is the one that its heading names.
+    """Says that a column holds this field. `zone` is the zone that its heading names.
 
     A row does not count if its cell is one of `left_out`, or has one of `left_out_containing` anywhere in it.
     """
@@ -79,14 +85,14 @@ class Use(_Stored):
 
 @dataclass(frozen=True)
 class Ignore(_Stored):
-    """The column changes nothing, whatever it holds."""
+    """Says that a column changes nothing, whatever it holds."""
 
     ignore: Literal[True] = True
 
 
 @dataclass(frozen=True)
 class Exclude(_Stored):
-    """Rows with a value in `left_out` do not count. A value that is in neither list is asked about."""
+    """Says that rows with a value in `left_out` do not count. A value that is in neither list is asked about."""
 
     left_out: tuple[str, ...] = ()
     kept: tuple[str, ...] = ()
@@ -97,35 +103,35 @@ Column: TypeAlias = Use | Ignore | Exclude
 
 @dataclass(frozen=True, kw_only=True)
 class Profile(_Stored):
-    """How one kind of file is read. A desk's answers are a profile too, with only what the desk has said."""
+    """Says how one kind of file is read. A desk's answers are a profile too, with only what the desk has said."""
 
     role: str
     encoding: str = ""
     line_end: str = ""
     separator: str = ""
-    # The number of rows above the first row of data. The last of them is the header, if there is one.
+    # This many rows are above the first row of data. The last of them is the header, if there is one.
     header_row: int = 0
-    # A query tool drew a rule of dashes under the header.
+    # If true, a query tool drew a rule of dashes under the header.
     is_ruled: bool = False
     headings: tuple[str, ...] = ()
-    # By the column's name. A column that is not here is not understood.
+    # The keys are the columns' names. A column that is not here is not understood.
     columns: dict[str, Column] = field(default_factory=dict)
-    # By field: the meaning of each code, and the factor by which each figure is multiplied.
+    # For each field, these give the meaning of each code, and the factor by which each figure is multiplied.
     codes: dict[str, dict[str, str]] = field(default_factory=dict)
     scales: dict[str, Decimal] = field(default_factory=dict)
-    # The contract that the file's name or title gives. Rows that have a month or a strike must agree with it.
+    # The file's name or title gives this contract. Rows that have a month or a strike must agree with it.
     named_symbol: str = ""
-    # By file name: the contract of every row, as the desk gave it.
+    # For each file name, this is the contract that the desk gave for all its rows.
     symbols: dict[str, str] = field(default_factory=dict)
     zone: str = ""
     time_format: str = ""
     date_order: DateOrder | None = None
-    # Whether the column of dates holds the calendar date or the trading date.
+    # This says whether the column of dates holds the calendar date or the trading date.
     dates: Literal["calendar", "trading"] | None = None
     decimal_mark: Literal[".", ","] | None = None
     fills: Fills | None = None
     trade_rows: TradeRows | None = None
-    # In every row of a feed, even a trade's, the quantity is what is left of the order.
+    # If true, the quantity in every row of a feed, even a trade's, is what is left of the order.
     quantity_is_left: bool = False
 
     @property
@@ -147,7 +153,7 @@ class Profile(_Stored):
         return next((each.zone for each in columns if isinstance(each, Use) and each.zone), "")
 
     def zone_of(self, name: str) -> ZoneInfo:
-        """Return the zone of those times of a field that carry none of their own."""
+        """Return the zone for a field's times that carry no zone of their own."""
         return parse_zone(zone) if (zone := self.zone_in_heading(name) or self.zone) else venue().zone
 
     def meaning(self, name: str, text: str) -> str:

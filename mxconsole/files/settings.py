@@ -1,4 +1,4 @@
-"""Small JSON files of the user's own, such as their preferences."""
+"""Reads and updates the user's own small JSON files, such as their preferences."""
 
 import json
 from pathlib import Path

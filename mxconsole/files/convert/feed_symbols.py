@@ -1,4 +1,4 @@
-"""Gives a feed's trade that has no symbol that of the order which it names."""
+"""Gives a feed's trade that has no symbol the symbol of the order that it names."""
 
 import polars as pl
 
@@ -17,8 +17,8 @@ def unnamed_trades(tape: Tape) -> pl.Series:
 def name_trades(trades: Tape, orders: Tape) -> bool:
     """Give symbols to the trades of a feed, in both of its tapes, and tell whether any trade got one.
 
-    A trade's id may be its own, and an order's only by chance. So one instrument alone must use the id, and an earlier
-    row must have put that order at the trade's price.
+    A trade's id may be its own, and match an order's only by chance. So one instrument alone must use the id, and an
+    earlier row must have put that order at the trade's price.
     """
     if (rows := unnamed_trades(orders)).is_empty():
         return False

@@ -1,4 +1,4 @@
-"""A day's small files: its contracts, also as the Bourse's end-of-day download, and its declared crosses."""
+"""Reads a day's small files: its contracts, as a list or as the Bourse's end-of-day download, and its crosses."""
 
 import re
 from contextlib import suppress
@@ -24,7 +24,7 @@ EXPIRED = N_("an expired contract")
 
 _LONGEST_LISTING_YEARS = 15
 _BASES = {"price": "prix", "rate": "taux yield"}
-# Of the Bourse's end-of-day download, by root: the date that gave the previous settlements.
+# For the Bourse's end-of-day download, this gives each root's date from which the previous settlements came.
 DownloadDays: TypeAlias = dict[str, date]
 
 
@@ -39,7 +39,7 @@ def _from_list(rows: Rows, day: date, symbols: Symbols) -> dict[str, Listing]:
     volatility = "volatility" if "volatility" in rows.fields else "implied_volatility"
     for row in rows:
         if symbols.is_foreign(row.text("symbol")):
-            rows.report.put_aside(FOREIGN, [row.number])
+            rows.report.set_rows_aside(FOREIGN, [row.number])
             continue
         symbol = row.read("symbol", symbols.instrument)
         listing = Listing(
@@ -56,7 +56,7 @@ def _from_list(rows: Rows, day: date, symbols: Symbols) -> dict[str, Listing]:
         if symbol is None or not row.is_sound:
             continue
         if symbol.is_strategy:
-            rows.report.put_aside(NOT_A_CONTRACT, [row.number])
+            rows.report.set_rows_aside(NOT_A_CONTRACT, [row.number])
         elif (listing.previous_settlement or 0) < 0:
             row.complain(_("Only a strategy can have a negative price."), previous)
         else:
@@ -74,14 +74,17 @@ def _add(rows: Rows, row: Row, listings: dict[str, Listing], symbol: str, listin
     if symbol not in listings:
         listings[symbol] = listing
     elif listings[symbol] == listing:
-        rows.report.put_aside(REPEATED_ID, [row.number])
+        rows.report.set_rows_aside(REPEATED_ID, [row.number])
     else:
         row.complain(_("{symbol} is listed twice, with different figures").format(symbol=symbol))
 
 
 def _from_download(rows: Rows, day: date, symbols: Symbols) -> tuple[dict[str, Listing], DownloadDays]:
-    """Figures come from each product's last date before the trading date, since holidays differ. Zero is no value."""
-    dated = [(row.date("date"), contract_in(_whole(row.text("symbol"), symbols), day), row) for row in rows]
+    """Read the listings from the Bourse's end-of-day download, in which zero means no value.
+
+    Figures come from each product's own last date before the trading date, since holidays differ.
+    """
+    dated = [(row.date("date"), contract_in(_standard_symbol(row.text("symbol"), symbols), day), row) for row in rows]
     latest: dict[str, date] = {}
     for row_day, series, _row in dated:
         if row_day and series and row_day < day:
@@ -90,11 +93,11 @@ def _from_download(rows: Rows, day: date, symbols: Symbols) -> tuple[dict[str, L
     listed_today: dict[str, Listing] = {}
     for row_day, series, row in dated:
         if series is None or row_day is None or row_day not in (latest.get(series.root), day):
-            rows.report.put_aside(ANOTHER_DATE if series else NOT_A_CONTRACT, [row.number])
+            rows.report.set_rows_aside(ANOTHER_DATE if series else NOT_A_CONTRACT, [row.number])
             continue
         expiry = None if row.text("expiry") == "0" else _expiry(rows, row)
         if expiry and expiry < day:
-            rows.report.put_aside(EXPIRED, [row.number])
+            rows.report.set_rows_aside(EXPIRED, [row.number])
         elif row_day == day:
             listed_today.setdefault(series.symbol, Listing(expiry=expiry))
         else:
@@ -108,8 +111,8 @@ def _from_download(rows: Rows, day: date, symbols: Symbols) -> tuple[dict[str, L
     return listed_today | listings, latest
 
 
-def _whole(text: str, symbols: Symbols) -> str:
-    """Join one of our roots to its month. Any other text, such as a share's name, is left as it is."""
+def _standard_symbol(text: str, symbols: Symbols) -> str:
+    """Return the standard symbol if the text starts with a known root. Other text, such as a share's name, stays."""
     with suppress(InputError):
         if symbols.is_a_root(re.split(r"[^A-Z]", text.upper())[0]):
             return symbols.instrument(text).symbol
@@ -140,9 +143,9 @@ def read_crosses(rows: Rows, day: date, symbols: Symbols) -> tuple[DeclaredCross
         if symbol is None or first is None or second is None or quantity is None:
             continue
         if day not in (trading_date_of(first), trading_date_of(second)):
-            rows.report.put_aside(ANOTHER_DATE, [row.number])
+            rows.report.set_rows_aside(ANOTHER_DATE, [row.number])
         elif quantity == 0 or (symbol, cross_id) in crosses:
-            rows.report.put_aside(REPEATED_ID if quantity else ZERO_QUANTITY, [row.number])
+            rows.report.set_rows_aside(REPEATED_ID if quantity else ZERO_QUANTITY, [row.number])
         else:
             crosses[symbol, cross_id] = DeclaredCross(
                 id=cross_id,

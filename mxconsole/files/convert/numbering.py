@@ -16,9 +16,9 @@ from mxconsole.files.formats.table import OTHER, field_too_long
 from mxconsole.files.source.base import MAX_FIELD_LENGTH
 
 Parser: TypeAlias = Callable[[str], Any]
-# A column that is no field is watched until it has more values than this. Totals and repeated headers add a few.
+# A column that is not a field is tracked until it has more values than this. Totals and repeated headers add a few.
 _MOST_WATCHED_VALUES = 70
-_ROWS_TO_TELL = 1000
+_SAMPLE_ROWS = 1000
 _CODED = ("symbol", "price", "quantity", "type", "side", "buyer", "seller", "participant", "action",
           "aggressor", "buy_account", "sell_account")  # fmt: skip
 _IDS = ("trade_id", "order_id", "buy_order", "sell_order")
@@ -41,11 +41,11 @@ class Coder:
         """Return the codes in the fewest bytes, since a whole tape is held until its profile is complete."""
         codes = texts.cast(self._keeps_categories.dtype).to_physical()
         narrowest = pl.Series([codes.max() or 0], dtype=codes.dtype).shrink_dtype().dtype
-        return codes.cast(narrowest, wrap_numerical=True)  # the type fits the highest code, so no check is needed
+        return codes.cast(narrowest, wrap_numerical=True)  # The type fits the highest code, so no check is needed.
 
 
 class Numbering:
-    """The coders of one tape: one for each field that has few values, and one for each other column while it has."""
+    """Holds one tape's coders: one for each field with few values, and one for each other column while it has few."""
 
     def __init__(self, fields: Iterable[str], time_format: str) -> None:
         self.of_fields = {name: Coder() for name in fields if name == "time" or name in _CODED}
@@ -66,7 +66,7 @@ class Numbering:
 
     def _watched(self, column: pl.Series) -> Iterator[pl.Series]:
         coder = self.of_others.setdefault(column.name, Coder())
-        if column.head(_ROWS_TO_TELL).n_unique() <= _MOST_WATCHED_VALUES:
+        if column.head(_SAMPLE_ROWS).n_unique() <= _MOST_WATCHED_VALUES:
             codes = coder.codes_of(as_text(column))
             if len(coder.texts) <= _MOST_WATCHED_VALUES:
                 yield codes
@@ -75,14 +75,14 @@ class Numbering:
 
 
 def _ids(column: pl.Series) -> pl.Series:
-    """Blank words such as NULL, which would otherwise pass for one id shared by many rows."""
+    """Turn words such as NULL into blanks, since they would otherwise pass for one id shared by many rows."""
     short = column.filter(column.str.len_bytes() <= max(map(len, NO_VALUE))).unique()
     blanks = [text for text in short if text and (is_blank(text) or text == "#N/A")]
     return column.replace(blanks, None) if blanks else column
 
 
-class Text(IntEnum):
-    """What a distinct text turned out to be. Of a row's cells, the highest decides."""
+class TextKind(IntEnum):
+    """Says what a cell's text turned out to be. Among a row's cells, the highest member decides what the row is."""
 
     SOUND = 0
     WRONG = 1
@@ -93,25 +93,25 @@ class Text(IntEnum):
 
 @dataclass
 class Lookup:
-    """By code of one column's texts: its value, what it turned out to be and, if it is wrong, why."""
+    """Holds, for each code of one column, the parsed value, the kind of text, and the error if it is wrong."""
 
     values: list[Any] = field(default_factory=list)
-    kinds: list[Text] = field(default_factory=list)
+    kinds: list[TextKind] = field(default_factory=list)
     errors: dict[int, str] = field(default_factory=dict)
 
     def add(self, text: str | None, parse: Parser, heading: str) -> None:
-        value, kind = None, Text.SOUND
+        value, kind = None, TextKind.SOUND
         try:
             if text and len(text) > MAX_FIELD_LENGTH:
                 raise InputError(field_too_long())
             if text and not is_blank(text):
                 value = parse(text)
         except InputError as error:
-            kind = Text.FOREIGN if isinstance(error, ForeignSymbolError) else Text.WRONG
+            kind = TextKind.FOREIGN if isinstance(error, ForeignSymbolError) else TextKind.WRONG
             if text and is_a_total(text):
-                kind = Text.TOTAL
+                kind = TextKind.TOTAL
             elif text and text.strip() == heading:
-                kind = Text.HEADING
+                kind = TextKind.HEADING
             self.errors[len(self.values)] = str(error)
         self.values.append(value)
         self.kinds.append(kind)

@@ -6,14 +6,14 @@ from typing import Any
 import polars as pl
 
 from mxconsole.files.convert.tape import ReadAgainError, without_blanks
-from mxconsole.files.convert.trade_rows import TakingTrades, is_action, with_trades_that_fit
+from mxconsole.files.convert.trade_rows import OrderReducingTrades, is_action, with_fitting_trades_marked
 from mxconsole.files.formats.report import Report
 from mxconsole.files.profile import ACTIONS, Action, Fills, Profile
 from mxconsole.language import _
 
 _ORDER = ("symbol", "order_id", "book")
-_EVERYTHING = 2**40
-_TERMS, _OF_ITS_OWNER = ("side", "price", "quantity"), ("type", "participant")
+_MORE_THAN_ANY_ORDER = 2**40
+_TERMS, _TYPE_AND_FIRM = ("side", "price", "quantity"), ("type", "participant")
 _IS_WHOLE = pl.all_horizontal(pl.col(_TERMS).is_not_null())
 IS_A_PARTIAL_CHANGE = is_action(Action.MODIFY) & ~_IS_WHOLE & pl.col("quantity").ne_missing(0)
 _BOOK = is_action(Action.CLEAR).cum_sum().over("symbol").cast(pl.Int64)
@@ -27,18 +27,21 @@ def not_given(row: Mapping[str, Any]) -> str:
 
 class OrderEvents:
     def __init__(self, report: Report) -> None:
-        self._report, self._trades = report, TakingTrades()
+        self._report, self._trades = report, OrderReducingTrades()
         self._live: pl.DataFrame | None = None
         self._last_time = 0
 
     def as_states(self, events: pl.DataFrame, profile: Profile) -> pl.DataFrame:
-        """`events` are in time order, and follow those that it has had."""
+        """Return the state of an order after each event.
+
+        `events` are in time order, and follow those of earlier calls.
+        """
         if len(events) and events["time"][0] < self._last_time:
             raise ReadAgainError
         carried = events.clear() if self._live is None else self._live
-        events = self._without_changes_of_nothing(carried, events)
+        events = self._without_changes_of_unknown_orders(carried, events)
         self._last_time = events["time"][-1] if len(events) else self._last_time
-        events = self._without_idle_trades(carried, events, profile)
+        events = self._without_trades_that_reduce_nothing(carried, events, profile)
         if profile.fills is Fills.ECHOED:
             events = events.filter(~is_action(Action.FILL))
         if profile.quantity_is_left:
@@ -68,8 +71,8 @@ class OrderEvents:
             else states
         )
 
-    def _without_changes_of_nothing(self, carried: pl.DataFrame, events: pl.DataFrame) -> pl.DataFrame:
-        """A change's blank is what the order had, so an earlier row must have given all its terms."""
+    def _without_changes_of_unknown_orders(self, carried: pl.DataFrame, events: pl.DataFrame) -> pl.DataFrame:
+        """Refuse and drop each change that leaves a term blank, if no earlier row gave all of that order's terms."""
         if not events.select(IS_A_PARTIAL_CHANGE.any()).item():
             return events
         is_unknown = (
@@ -80,28 +83,30 @@ class OrderEvents:
             .tail(len(events))
         )
         if self._live is not None and is_unknown.any():
-            raise ReadAgainError  # it may be of an order that has gone, and is no longer carried
+            raise ReadAgainError  # The change may be of an order that has gone, and is no longer carried.
         for name in _TERMS:
-            self._report.complain_of(events.filter(is_unknown, pl.col(name).is_null()), not_given, name)
+            self._report.complain_of_rows(events.filter(is_unknown, pl.col(name).is_null()), not_given, name)
         return events.filter(~is_unknown)
 
-    def _without_idle_trades(self, carried: pl.DataFrame, events: pl.DataFrame, profile: Profile) -> pl.DataFrame:
-        """A trade stays only if nothing else takes its quantity from the order that it names."""
+    def _without_trades_that_reduce_nothing(
+        self, carried: pl.DataFrame, events: pl.DataFrame, profile: Profile
+    ) -> pl.DataFrame:
+        """Drop the trades that do not reduce an order. A trade stays only if no other row takes its quantity."""
         is_trade = is_action(Action.TRADE)
         both = pl.concat([carried, events]).with_row_index("event")
-        rows = beside_their_orders(both.filter(self._trades.matters(events, self._last_time)), profile.fills)
+        rows = with_order_states(both.filter(self._trades.matters(events, self._last_time)), profile.fills)
         rows = rows.filter(pl.col("event") >= len(carried))
         taking = rows["event"].filter(self._trades.taking(rows, self._last_time, profile.trade_rows)) - len(carried)
         kept = events.filter(~is_trade | pl.int_range(pl.len(), dtype=pl.UInt32).is_in(taking.implode()))
         # A trade's type and firm are not its order's.
-        return kept.with_columns(pl.when(~is_trade).then(name) for name in _OF_ITS_OWNER) if len(taking) else kept
+        return kept.with_columns(pl.when(~is_trade).then(name) for name in _TYPE_AND_FIRM) if len(taking) else kept
 
 
-def beside_their_orders(events: pl.DataFrame, fills: Fills | None) -> pl.DataFrame:
-    """Give each row what its order has `left` if no trade takes from it, and mark the trades that could take."""
+def with_order_states(events: pl.DataFrame, fills: Fills | None) -> pl.DataFrame:
+    """Add to each row what its order would have `left` if no trade reduced it, and mark the trades that could."""
     is_idle = is_action(Action.TRADE) | (is_action(Action.FILL) & (fills is Fills.ECHOED))
     rows = events.with_columns(size="quantity", traded="price", quantity=pl.when(~is_idle).then("quantity"))
-    return with_trades_that_fit(with_quantities_left(rows, fills))
+    return with_fitting_trades_marked(with_quantities_left(rows, fills))
 
 
 def _latest(column: str, among: pl.Expr) -> pl.Expr:
@@ -109,8 +114,8 @@ def _latest(column: str, among: pl.Expr) -> pl.Expr:
 
 
 def _with_type_and_firm(rows: pl.DataFrame) -> pl.DataFrame:
-    """Where a row leaves them blank, they are as they have been since its order was added."""
-    gaps = [name for name in _OF_ITS_OWNER if 0 < rows[name].null_count() < len(rows)]
+    """Fill a row's blank type and participant with those that its order has had since it was added."""
+    gaps = [name for name in _TYPE_AND_FIRM if 0 < rows[name].null_count() < len(rows)]
     if not gaps:
         return rows
     starts = is_action(Action.ADD) | pl.col("action").is_null()
@@ -120,11 +125,14 @@ def _with_type_and_firm(rows: pl.DataFrame) -> pl.DataFrame:
 
 
 def with_quantities_left(events: pl.DataFrame, fills: Fills | None) -> pl.DataFrame:
-    """Add `left`, `place`, and `book`, which counts the times that its instrument's book has been cleared."""
+    """Add the quantity `left` of each row's order, the row's `place`, and the number of its `book`.
+
+    That number counts the times that the instrument's book has been cleared.
+    """
     sets = (_GIVES_TERMS | (is_action(Action.FILL) & (fills is Fills.LEFT))) & pl.col("quantity").is_not_null()
     quantity = pl.col("quantity").cast(pl.Int64).fill_null(0)
     takes_all = is_action(Action.REMOVE) | (is_action(Action.CANCEL) & ((quantity == 0) | (fills is Fills.LEFT)))
-    change = pl.when(sets).then(quantity).when(takes_all).then(-_EVERYTHING).otherwise(-quantity)
+    change = pl.when(sets).then(quantity).when(takes_all).then(-_MORE_THAN_ANY_ORDER).otherwise(-quantity)
     return (
         events.with_row_index("place")
         .with_columns(book=_BOOK)

@@ -1,4 +1,4 @@
-"""A file's rows as the states of the day's orders."""
+"""Converts a file's rows to the states of the day's orders."""
 
 from datetime import date
 from functools import cache
@@ -31,7 +31,7 @@ _NO_SIDE = "n"
 
 
 class OrderTape(Tape):
-    """Rows from earlier dates stay, since such an order may still be resting."""
+    """Holds the day's order states. Rows from earlier dates are kept, since such an order may still be resting."""
 
     columns: ClassVar[dict[str, Any]] = {_HEADINGS.get(name, name): dtype for name, dtype in ORDER_COLUMNS.items()}
 
@@ -73,7 +73,7 @@ class OrderTape(Tape):
             if has_rounded_ids(frame["order_id"]):
                 is_rounded = frame["order_id"].str.contains(ROUNDED_ID).fill_null(False)
                 cause = _("“{order_id}” has lost its last digits in a spreadsheet: save the ids as text")
-                self.report.complain_of(frame.filter(is_rounded), cause.format_map, "order_id")
+                self.report.complain_of_rows(frame.filter(is_rounded), cause.format_map, "order_id")
                 frame = frame.filter(~is_rounded)
             frame = self._without_market_orders(frame, symbols)
             if not self.has_actions:
@@ -94,7 +94,10 @@ class OrderTape(Tape):
         self.add(self._events.as_states(rows, self.profile) if self.has_actions else rows)
 
     def _without_market_orders(self, frame: pl.DataFrame, symbols: Symbols) -> pl.DataFrame:
-        """Give no quantity to a future's order that has no price, or is at 0. Any other order needs its price."""
+        """Set to zero the quantity of a future's order that has no price or is at 0.
+
+        Any other order needs its price.
+        """
         enters = is_action(Action.ADD) | pl.col("action").is_null() if self.has_actions else pl.lit(True)
         has_no_limit = enters & (pl.col("price").fill_null(0) == 0) & (pl.col("quantity") > 0)
         if (unpriced := frame.filter(has_no_limit)).is_empty():
@@ -102,7 +105,7 @@ class OrderTape(Tape):
         outrights = {code: instrument(symbol).outright for symbol, code in symbols.codes.items()}
         is_a_future = pl.col("symbol").is_in([code for code, each in outrights.items() if each and not each.right])
         is_at_fault = has_no_limit & ~is_a_future & pl.col("price").is_null()
-        self.report.complain_of(unpriced.filter(is_at_fault), lambda _row: _("is blank"), "price")
+        self.report.complain_of_rows(unpriced.filter(is_at_fault), lambda _row: _("is blank"), "price")
         self._put_aside(MARKET_ORDER, unpriced.filter(is_a_future)["row"])
         quantity = pl.when(has_no_limit & is_a_future).then(0).otherwise("quantity").cast(pl.Int32)
         return frame.filter(~is_at_fault.fill_null(False)).with_columns(quantity=quantity)
@@ -110,10 +113,10 @@ class OrderTape(Tape):
     def note_foreign(self, frame: pl.DataFrame, is_foreign: pl.Series) -> None:
         self._order_symbols.note_foreign(frame["order_id"].filter(is_foreign))
 
-    def bears_on_it(self, frame: pl.DataFrame) -> pl.Series:
-        """Keep the trades that name an order, since no other row may say that the order was filled."""
+    def needed_other_rows(self, frame: pl.DataFrame) -> pl.Series:
+        """Mark the trades that name an order, since no other row may say that the order was filled."""
         if "action" not in frame.columns:
-            return super().bears_on_it(frame)
+            return super().needed_other_rows(frame)
         is_whole = pl.all_horizontal(pl.col("time", "symbol", "order_id", "price", "quantity").is_not_null())
         return frame.select(
             is_action(Action.TRADE) & is_whole & ~pl.col("order_id").str.contains(ROUNDED_ID)

@@ -9,9 +9,9 @@ import polars as pl
 from mxconsole.files.profile import ACTIONS, Action
 from mxconsole.market.day import TRADE_NUMBER
 
-_PIECE_ROWS, _ROWS_TO_TELL = 50_000, 1_000
-# Turns a tape that is sorted newest first, and gives the symbols whose ties it could not order.
-Turn: TypeAlias = Callable[[pl.DataFrame], tuple[pl.DataFrame, list[int]]]
+_PIECE_ROWS, _SAMPLE_ROWS = 50_000, 1_000
+# Such a function puts a newest-first tape oldest first, and returns the symbols whose ties it could not order.
+Reversal: TypeAlias = Callable[[pl.DataFrame], tuple[pl.DataFrame, list[int]]]
 
 
 def in_time_order(tape: pl.DataFrame) -> pl.DataFrame:
@@ -25,7 +25,7 @@ def in_time_order(tape: pl.DataFrame) -> pl.DataFrame:
 
 def runs_forward(tape: pl.DataFrame) -> bool:
     """Tell whether time ever steps forward: within a symbol if the rows are grouped by symbol, else anywhere."""
-    for rows in (tape.head(_ROWS_TO_TELL), tape):
+    for rows in (tape.head(_SAMPLE_ROWS), tape):
         runs = rows["symbol"].rle_id()
         is_grouped = runs.n_unique() == rows["symbol"].n_unique()
         if (rows["time"].diff().filter((runs.diff() == 0) | (not is_grouped)) > 0).any():
@@ -46,9 +46,10 @@ def symbols_newest_first(tape: pl.DataFrame) -> pl.Series:
 
 
 def trades_oldest_first(trades: pl.DataFrame) -> tuple[pl.DataFrame, list[int]]:
-    """Turn a tape that is sorted newest first. A feed lists ties newest first too, but a spreadsheet's sort does not.
+    """Put a newest-first tape of trades oldest first, and return the symbols whose ties cannot be ordered.
 
-    The ids tell which it was. Without them, the symbols are returned whose ties differ in price.
+    A feed lists ties newest first too, but a spreadsheet's sort does not. The ids tell which it was. Without them, a
+    symbol is returned if its tied trades differ in price.
     """
     is_tie = pl.col("time") == pl.col("time").shift()
     rises = trades.select((TRADE_NUMBER.diff() > 0).filter(is_tie).drop_nulls()).to_series()
@@ -61,10 +62,10 @@ def trades_oldest_first(trades: pl.DataFrame) -> tuple[pl.DataFrame, list[int]]:
 
 
 def orders_oldest_first(orders: pl.DataFrame) -> tuple[pl.DataFrame, list[int]]:
-    """Turn a tape that is sorted newest first, unless most of its ties are oldest first already.
+    """Reverse a newest-first tape of orders, unless most of its ties are oldest first already.
 
-    Within one instant an order is added first, or else it shrinks. Unless nine in ten ties agree, their symbols
-    are returned too.
+    Within one instant an order is added first, or else it shrinks. Unless nine in ten ties agree on the direction,
+    their symbols are returned as unclear.
     """
     order = "symbol", "order_id"
     if "action" in orders.columns:
@@ -81,15 +82,16 @@ def orders_oldest_first(orders: pl.DataFrame) -> tuple[pl.DataFrame, list[int]]:
         )
         ways = ties["way"]
     forward, backward = (ways > 0).sum(), (ways < 0).sum()
-    is_told = max(forward, backward) > 9 * min(forward, backward)
-    unclear = [] if is_told else ties.filter("differs")["symbol"].unique().to_list()
+    is_clear = max(forward, backward) > 9 * min(forward, backward)
+    unclear = [] if is_clear else ties.filter("differs")["symbol"].unique().to_list()
     return orders if forward > backward else orders.reverse(), unclear
 
 
 def repeated_run(trades: pl.DataFrame) -> tuple[int, int] | None:
-    """Return the first row and the length of the longest run of trades without ids that the file already had.
+    """Return the first row and the length of the longest run of trades without ids that repeats earlier rows.
 
-    Time must run back within the run, and it must hold several times. Equal rows side by side are an ordinary sweep.
+    Time must step back within the run, and the run must hold several times. Equal rows side by side are an ordinary
+    sweep.
     """
     rows = trades.filter(pl.col("trade_id").is_null())
     if rows["time"].is_sorted():
@@ -104,7 +106,7 @@ def repeated_run(trades: pl.DataFrame) -> tuple[int, int] | None:
 
 
 def merged(tape: pl.DataFrame, later: pl.DataFrame) -> tuple[pl.DataFrame, int]:
-    """Merge two sorted tapes, and give the place of the first row that moved or is new."""
+    """Merge two sorted tapes, and return the result with the position of the first row that moved or is new."""
     if tape.is_empty() or later.is_empty():
         return (later if tape.is_empty() else tape), len(tape)
     place = bisect_right(tape["time"], later["time"][0])

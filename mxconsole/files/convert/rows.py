@@ -21,7 +21,7 @@ from mxconsole.market.spellings import folded, parse_date, simplified
 T = TypeVar("T")
 
 _FLAGS = {"yes": "y true t 1 oui o vrai x", "no": "n false f 0 non faux"}
-# How a spreadsheet writes a long number, with its last digits lost.
+# This matches a long number that a spreadsheet has rounded, losing its last digits.
 ROUNDED_ID = r"^\d([.,]\d+)?E\+\d+$"
 _ERROR_CELL = re.compile(
     r"#(N/A|REF!|VALUE!|VALEUR!|DIV/0!|NAME\?|NOM\?|NUM!|NOMBRE!|NULL!|NUL!|SPILL!|CALC!|#+)", re.IGNORECASE
@@ -33,7 +33,7 @@ def is_a_total(text: str) -> bool:
 
 
 def one_of(words: Mapping[str, str], text: str) -> str:
-    """Return the word that the text is, or that lists the text among its other spellings."""
+    """Return the key of `words` that the text spells, either as the key itself or as one of its listed spellings."""
     for word, others in words.items():
         if simplified(text) in (word, *others.split()):
             return word
@@ -47,7 +47,7 @@ def require_no_error(text: str) -> str:
 
 
 def check_repeated_header(table: Table, row: Mapping[str, Any]) -> None:
-    """Complain of a header that comes again with some heading in another column."""
+    """Report a repeated header that has some heading in a different column from the first header's."""
     headings, used = list(map(simplified, table.profile.headings)), table.profile.used
     texts = {simplified(used[field]): simplified(row[field]) for field in used if isinstance(row.get(field), str)}
     if any(text and text in headings and text != heading for heading, text in texts.items()):
@@ -66,7 +66,7 @@ def price_of(text: str, profile: Profile, field: str = "price") -> Decimal:
 
 
 def quantity_of(text: str, profile: Profile, field: str = "quantity") -> int:
-    """A quantity has no decimals, so 1,500 is fifteen hundred. 1.500 is too, but only beside decimal commas."""
+    """Read a quantity. It has no decimals, so 1,500 is fifteen hundred, and so is 1.500 beside decimal commas."""
     mark = profile.decimal_mark
     if re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", text := text.strip()) and mark != ".":
         quantity = parse_quantity(text.replace(".", "") if mark else text, ",")
@@ -117,7 +117,7 @@ class Row:
 
 
 class Rows:
-    """The rows of a small table. `profile` is completed from their texts before they are read."""
+    """Holds the rows of a small table. `profile` is completed from their texts before they are read."""
 
     def __init__(self, table: Table) -> None:
         self.report, self.required, self.fields = table.report, table.layout.required, table.fields
@@ -126,7 +126,7 @@ class Rows:
         for frame in table.frames():
             data = frame.filter(pl.Series(list(map(self._is_data, frame.to_dicts())), dtype=pl.Boolean))
             if "expiry" in data.columns and "month" not in data.columns:
-                data = data.with_columns(month="expiry")  # as on a tape, where one column goes by either name
+                data = data.with_columns(month="expiry")  # As on a tape, one column may go by either name.
             for name in {"first_order", "second_order"}.intersection(data.columns):
                 times = whole_times(data[name], data.get_column("date", default=None), self.profile.time_format)
                 data = data.with_columns(times.alias(name))
@@ -139,11 +139,11 @@ class Rows:
     def _is_data(self, cells: dict[str, Any]) -> bool:
         texts = {field: cells[field] or "" for field in self.required}
         if all(text == self.profile.used.get(field) for field, text in texts.items()):
-            self.report.put_aside(REPEATED_HEADER, [cells["row"]])
+            self.report.set_rows_aside(REPEATED_HEADER, [cells["row"]])
             check_repeated_header(self._table, cells)
             return False
         if any(is_a_total(text) and not any(map(str.isdigit, text)) for text in texts.values()):
-            self.report.put_aside(TOTAL_ROW, [cells["row"]])
+            self.report.set_rows_aside(TOTAL_ROW, [cells["row"]])
             return False
         return True
 

@@ -1,4 +1,4 @@
-"""Numbers a day's instruments, whichever way each was spelled, and tells those that are none of ours."""
+"""Numbers a day's instruments, however each was spelled, and picks out those of other markets."""
 
 import re
 from collections.abc import Callable, Mapping
@@ -27,9 +27,9 @@ _MONTH_NAME = re.compile(r"([A-Za-zéû]{3,9})\.?[- ]?(\d\d|20\d\d)")
 
 @dataclass(frozen=True)
 class KnownRoots:
-    """What the rulebook says of its products that their symbols cannot be read without. Both tables are by root."""
+    """Holds, by root, the facts from the rulebook that are needed to read a product's symbols."""
 
-    # The months from the one in a contract's name to the one in which it expires. Every product is here.
+    # A contract expires this many months after the month in its name. Every product is listed here.
     months_later: Mapping[str, int] = field(default_factory=dict)
     strikes_below: Mapping[str, Decimal] = field(default_factory=dict)
 
@@ -39,7 +39,7 @@ Roots: TypeAlias = Callable[[], KnownRoots]
 
 
 class ForeignSymbolError(InputError):
-    """It is no instrument of ours, and does not look like a mistyped one."""
+    """The text names no instrument of this market, and does not look like a mistyped one."""
 
 
 def _month_in_figures(text: str) -> Month | None:
@@ -48,7 +48,7 @@ def _month_in_figures(text: str) -> Month | None:
 
 
 def names_a_month(text: str) -> bool:
-    """Rather than a day. A spreadsheet turns the month Jun-12 into its first day."""
+    """Tell whether the text names a month rather than a day. A spreadsheet turns Jun-12 into that month's first day."""
     text = text.strip()
     with suppress(InputError):
         if not (_month_in_figures(text) or _MONTH_NAME.fullmatch(text) or _MONTH_CODE.fullmatch(text)):
@@ -68,7 +68,7 @@ class Symbols:
 
     def instrument(self, text: str) -> Instrument:
         if NAMED + PARTS in text and text.count(PARTS) == 3:
-            return self._named(*text.replace(NAMED, "").split(PARTS))
+            return self._checked_against_file_name(*text.replace(NAMED, "").split(PARTS))
         root, _space, month = text.strip().partition(" ")
         if PARTS not in text and (root.isalpha() or self.is_a_root(root)) and _month_in_figures(month.strip()):
             text = root + PARTS + month
@@ -85,14 +85,20 @@ class Symbols:
         return with_strike_points(text, lambda root: self._roots().strikes_below.get(root))
 
     def _may_be_ours(self, series: Contract) -> bool:
-        """The Bourse lists products that no edition knows yet. Another venue's rulebook names all that are wanted."""
-        # A listed option's root may have a digit, as XYZ1 does. In one of the Bourse's futures, a digit is a slip.
+        """Tell whether a contract may belong to this market.
+
+        The Bourse lists products that no edition knows yet, whereas another venue's rulebook names all that are wanted.
+        """
+        # A listed option's root may have a digit, as XYZ1 does. In one of the Bourse's futures, a digit is a typo.
         if venue().is_the_bourse and (series.root.isalpha() or series.listed_day):
             return True
         return self.is_a_root(series.root) or not self._roots().months_later
 
-    def _named(self, name: str, month: str, right: str, strike: str) -> Instrument:
-        """A cell that cannot be read contradicts nothing, and a month may be that of the trade or of the expiry."""
+    def _checked_against_file_name(self, name: str, month: str, right: str, strike: str) -> Instrument:
+        """Return the instrument that a file is named for, and refuse a row whose month, right or strike contradicts it.
+
+        A cell that cannot be read contradicts nothing, and a month may be that of the trade or of the expiry.
+        """
         named = self.instrument(name).legs[0].contract
         terms = (right, strike) if re.search("[1-9]", strike) else ("", "")
         own = self.instrument(name if named.right else PARTS.join([named.root, named.month.code, *terms]))
@@ -128,21 +134,24 @@ class Symbols:
         return False
 
     def _looks_like_ours(self, text: str) -> bool:
-        """It starts with one of our roots, or has one before a month, perhaps shuffled or with one wrong key."""
+        """Tell whether an unreadable symbol is probably a mistyped one of this market.
+
+        It is if it starts with a known root, or has one before a month, perhaps shuffled or with one wrong letter.
+        """
         letters, roots = re.sub(r"[^A-Z0-9]", "", text.upper()), self._roots().months_later
         if not venue().is_the_bourse:
-            # Among hundreds of short roots, one that resembles ours is far more often another product than a slip.
+            # Among hundreds of short roots, one that resembles ours is far more often another product than a typo.
             after_root = rf" *(?:{PARTS}|[{MONTH_CODES}]?\d|$)"
             return any(re.match(rf"\s*{root}{after_root}", text.upper()) for root in roots)
         is_shuffled = any(sorted(root) == sorted(letters[: len(root)]) for root in roots) and any(
             map(str.isdigit, letters)
         )
         stem = found[1] if (found := re.fullmatch(r"(.{3,4})[FGHJKMNQUVXZ]\d\d?", letters)) else ""
-        is_a_slip = any(len(root) == len(stem) and sum(map(str.__ne__, root, stem)) == 1 for root in roots)
+        is_a_typo = any(len(root) == len(stem) and sum(map(str.__ne__, root, stem)) == 1 for root in roots)
         return (
             not roots
             or is_shuffled
-            or is_a_slip
+            or is_a_typo
             or any(re.search(rf"^{root}|{root}[A-Z]?\d", letters) for root in roots)
         )
 

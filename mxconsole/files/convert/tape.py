@@ -1,7 +1,7 @@
-"""What trades and orders share on their way from cells to typed columns.
+"""Converts cells to typed columns, in the steps that trades and orders share.
 
-A tape has millions of rows but few distinct symbols, prices, sizes and minutes. So each such column is read as
-codes, and every distinct text goes once through the same strict parser that reads what a person types.
+A tape has millions of rows but few distinct symbols, prices, sizes and minutes. So each such column is read as codes,
+and every distinct text goes once through the same strict parser that reads what a person types.
 """
 
 from collections import Counter, defaultdict
@@ -13,8 +13,8 @@ from typing import Any, ClassVar
 import polars as pl
 
 from mxconsole.errors import not_one_of
-from mxconsole.files.convert.numbering import Lookup, Numbering, Parser, Text
-from mxconsole.files.convert.row_order import Turn, is_newest_first, merged, runs_forward, symbols_newest_first
+from mxconsole.files.convert.numbering import Lookup, Numbering, Parser, TextKind
+from mxconsole.files.convert.row_order import Reversal, is_newest_first, merged, runs_forward, symbols_newest_first
 from mxconsole.files.convert.rows import check_repeated_header, price_of, quantity_of, require_no_error
 from mxconsole.files.convert.symbols import Symbols
 from mxconsole.files.convert.times import instant_in, with_seconds
@@ -31,7 +31,7 @@ from mxconsole.market.times import Instant
 ANOTHER_DATE = N_("another date")
 FOREIGN = N_("not one of our instruments")
 NO_MARKET_EVENT = N_("no event of this file's kind")
-_SET_ASIDE = {Text.FOREIGN: FOREIGN, Text.TOTAL: TOTAL_ROW, Text.HEADING: REPEATED_HEADER}
+_SET_ASIDE = {TextKind.FOREIGN: FOREIGN, TextKind.TOTAL: TOTAL_ROW, TextKind.HEADING: REPEATED_HEADER}
 _FILLS_KEPT = 20_000
 
 
@@ -46,7 +46,7 @@ def without_blanks(frame: pl.DataFrame) -> pl.DataFrame:
 
 
 class Tape:
-    """A tape is first read as codes. Once its profile is complete, `typed` converts the rows that wait."""
+    """Holds a tape's rows, which are first read as codes and wait until the profile is complete to be converted."""
 
     columns: ClassVar[dict[str, Any]]
 
@@ -59,14 +59,14 @@ class Tape:
         self.waiting: list[pl.DataFrame] = []
         self.texts: dict[str, list[str | None]] = {}
         self.rows = pl.DataFrame(schema=self.columns)
-        # How many of the first rows are as they were before the last conversion.
+        # This many leading rows are as they were before the last conversion.
         self.unchanged = 0
-        # The times of the latest fills that were set aside as orders' events.
+        # These are the times of the latest fills that were set aside as events of orders.
         self.fills_set_aside = pl.Series(dtype=pl.Int64)
-        # In a file sorted newest first, the instruments that have rows of one time whose order cannot be told.
+        # In a file sorted newest first, these instruments have rows of equal time whose order is unknown.
         self.unordered_ties: tuple[str, ...] = ()
-        # By the name of a column: how many sound rows have each text, if the column is no field, or else how many rows
-        # are at fault for each.
+        # For each column that is not a field, `other_values` counts the sound rows that have each text. For a field,
+        # `wrong_values` counts the rows that each text puts at fault.
         self.other_values = defaultdict[str, Counter[str | None]](Counter)
         self.wrong_values = defaultdict[str, Counter[str | None]](Counter)
         self.read(table.pieces)
@@ -93,7 +93,7 @@ class Tape:
 
     @property
     def minutes(self) -> dict[Instant, str]:
-        """Map each minute that has been converted to the text of its stem."""
+        """Map each minute that has been converted to the text that it was read from, without the seconds."""
         minutes = zip(self._lookups["time"].values, self.texts["time"], strict=False)
         return {minute: stem for minute, stem in minutes if minute is not None and stem}
 
@@ -107,7 +107,7 @@ class Tape:
         return meaning
 
     def _put_aside(self, reason: str, rows: pl.Series) -> None:
-        self.report.put_aside(reason, rows, self.table.layout.name)
+        self.report.set_rows_aside(reason, rows, self.table.layout.name)
 
     def without(self, frame: pl.DataFrame, unwanted: pl.Series, reason: str) -> pl.DataFrame:
         if not unwanted.any():
@@ -118,7 +118,7 @@ class Tape:
     def typed(
         self, day: date | None, symbols: Symbols, watch: Watch, own: dict[str, Parser], actions: Collection[Action]
     ) -> Iterator[pl.DataFrame]:
-        """Yield the sound rows that wait. Of a tape that has actions, only the rows with these are kept."""
+        """Convert the waiting rows, and yield the sound ones. If the tape has actions, only `actions` are kept."""
         profile, wanted = self.profile, actions if self.has_actions else None
         parsers: dict[str, Parser] = {
             "time": lambda stem: instant_in(with_seconds(require_no_error(stem)), day, profile),
@@ -148,7 +148,7 @@ class Tape:
             if has_negative_prices:
                 is_outright = pl.Series([not instrument(s).is_strategy for s in symbols.codes], dtype=pl.Boolean)
                 is_negative = ((frame["price"] < 0) & is_outright.gather(frame["symbol"])).fill_null(False)
-                self.report.complain_of(
+                self.report.complain_of_rows(
                     frame.filter(is_negative), lambda _row: _("Only a strategy can have a negative price."), "price"
                 )
                 frame = frame.filter(~is_negative)
@@ -181,7 +181,7 @@ class Tape:
     def _sound_rows(
         self, raw: pl.DataFrame, frame: pl.DataFrame, parse_time: Parser, wanted: Collection[Action] | None
     ) -> pl.DataFrame:
-        """Drop the rows that are no data, are of another kind or another market, or are wrong."""
+        """Drop the rows that are not data, are of another kind or another market, or are wrong."""
         doubtful = {name: lookup for name, lookup in self._lookups.items() if lookup.errors}
         if not doubtful and wanted is None:
             return frame
@@ -191,31 +191,31 @@ class Tape:
         kind = pl.DataFrame(kinds).max_horizontal() if kinds else pl.zeros(len(raw), pl.UInt8, eager=True)
         if "time" in doubtful:
             # Any word passes for another market's symbol, so a row with no readable time is wrong, and not foreign.
-            has_no_time = kinds[list(doubtful).index("time")] == Text.WRONG
-            kind = kind.set(has_no_time & (kind == Text.FOREIGN), Text.WRONG.value)
+            has_no_time = kinds[list(doubtful).index("time")] == TextKind.WRONG
+            kind = kind.set(has_no_time & (kind == TextKind.FOREIGN), TextKind.WRONG.value)
         is_other = pl.repeat(False, len(raw), eager=True)
         if wanted is not None:
             is_wanted = frame["action"].is_in([ACTIONS.index(each) for each in wanted]).fill_null(True)
-            is_other = ~is_wanted & (kind < Text.TOTAL)
+            is_other = ~is_wanted & (kind < TextKind.TOTAL)
             self._put_aside(NO_MARKET_EVENT, raw["row"].filter(is_other))
-            fills = frame.filter(is_other & (kind == Text.SOUND), action=ACTIONS.index(Action.FILL))
+            fills = frame.filter(is_other & (kind == TextKind.SOUND), action=ACTIONS.index(Action.FILL))
             self.fills_set_aside = pl.concat([self.fills_set_aside, fills["time"].drop_nulls()]).tail(_FILLS_KEPT)
-        self._refuse_other_headers(raw.filter(kind == Text.HEADING))
+        self._refuse_other_headers(raw.filter(kind == TextKind.HEADING))
         for each, reason in _SET_ASIDE.items():
             self._put_aside(reason, raw["row"].filter((kind == each) & ~is_other))
-        self.note_foreign(frame, (kind == Text.FOREIGN) & ~is_other)
-        wrong = raw.filter((kind == Text.WRONG) & ~is_other)
+        self.note_foreign(frame, (kind == TextKind.FOREIGN) & ~is_other)
+        wrong = raw.filter((kind == TextKind.WRONG) & ~is_other)
         for name, lookup in doubtful.items():
             is_at_fault = wrong[name].cast(pl.UInt32).is_in(list(lookup.errors)).fill_null(False)
-            self.report.complain_of(wrong.filter(is_at_fault), partial(self._cause, name, parse_time), name)
+            self.report.complain_of_rows(wrong.filter(is_at_fault), partial(self._cause, name, parse_time), name)
             if name in ("side", "type"):
                 self.wrong_values[name] += _counted(wrong[name].filter(is_at_fault), self.texts[name])
-        return frame.filter(((kind == Text.SOUND) & ~is_other) | (is_other & self.bears_on_it(frame)))
+        return frame.filter(((kind == TextKind.SOUND) & ~is_other) | (is_other & self.needed_other_rows(frame)))
 
     def note_foreign(self, frame: pl.DataFrame, is_foreign: pl.Series) -> None:
         """Take note of the rows of other markets, before they are dropped."""
 
-    def bears_on_it(self, frame: pl.DataFrame) -> pl.Series:
+    def needed_other_rows(self, frame: pl.DataFrame) -> pl.Series:
         """Mark the rows of another kind that are needed all the same. The other tape reports their errors."""
         return pl.repeat(False, len(frame), eager=True)
 
@@ -244,7 +244,7 @@ class Tape:
             is_dropped = is_skipped = is_padding | is_total
             for name in (name for name in required if frame[name].has_nulls()):
                 if (lacks := blank[name] & ~is_skipped & ~self.may_lack(name, frame)).any():
-                    self.report.complain_of(frame.filter(lacks), lambda _row: _("is blank"), name)
+                    self.report.complain_of_rows(frame.filter(lacks), lambda _row: _("is blank"), name)
                     is_dropped = is_dropped | lacks
             frame = frame.filter(~is_dropped) if is_dropped.any() else frame
         return frame
@@ -252,25 +252,25 @@ class Tape:
     def may_lack(self, column: str, frame: pl.DataFrame) -> pl.Series:
         return pl.repeat(False, len(frame), eager=True)
 
-    def oldest_first(self, frames: list[pl.DataFrame], turn: Turn, symbols: Symbols) -> pl.DataFrame:
-        """Join the frames, and turn what runs newest first. The list is emptied, so that sorting can free memory."""
+    def oldest_first(self, frames: list[pl.DataFrame], reverse: Reversal, symbols: Symbols) -> pl.DataFrame:
+        """Join the frames, and reverse any part that runs newest first. The list is emptied, to free memory."""
         rows = pl.concat(frames, rechunk=False)
         frames.clear()
         if self._is_newest_first:
             raise ReadAgainError
         if len(self.rows) and not self._runs_forward:
-            raise ReadAgainError  # it could not yet show which way it runs
+            raise ReadAgainError  # The earlier rows were too few to show which way the file runs.
         self._runs_forward = self._runs_forward or runs_forward(rows)
         if not self._runs_forward and is_newest_first(rows):
-            rows = self._turned(rows, turn, symbols)
+            rows = self._reversed(rows, reverse, symbols)
         elif self.report.is_by_contract and len(backward := symbols_newest_first(rows)):
             # One contract's file may have been sorted by hand, and the others not.
             is_backward = rows["symbol"].is_in(backward.implode())
-            rows = pl.concat([rows.filter(~is_backward), self._turned(rows.filter(is_backward), turn, symbols)])
+            rows = pl.concat([rows.filter(~is_backward), self._reversed(rows.filter(is_backward), reverse, symbols)])
         return rows
 
-    def _turned(self, rows: pl.DataFrame, turn: Turn, symbols: Symbols) -> pl.DataFrame:
-        rows, unclear = turn(rows)
+    def _reversed(self, rows: pl.DataFrame, reverse: Reversal, symbols: Symbols) -> pl.DataFrame:
+        rows, unclear = reverse(rows)
         self.unordered_ties = tuple(symbol for symbol, code in symbols.codes.items() if code in unclear)
         self._is_newest_first = True
         return rows

@@ -1,4 +1,4 @@
-"""Columns of times: their dates, their format, and their split into distinct minutes and plain seconds.
+"""Reads columns of times, by splitting each into a stem (all but its seconds) and its seconds.
 
 A tape has millions of times but few minutes. Cutting the seconds off and parsing each minute once takes a third of the
 time that Polars needs to parse every row.
@@ -29,13 +29,16 @@ _NO_DATE = "1970-01-01 "
 
 
 def with_seconds(stem: str, nanoseconds: int = 0) -> str:
-    """Return the time that a stem was cut from."""
+    """Put the seconds back into a stem, to give the time as it was written."""
     text = ("0" if nanoseconds < 10 * SECOND else "") + plain(seconds(nanoseconds))
     return stem + text if stem.endswith(":") else stem.replace(_GAP, text)
 
 
 def instant_in(text: str, day: date | None, profile: Profile) -> Instant:
-    """Read one of a tape's times. Under a trading date, a night is the one before it."""
+    """Read one of a tape's times.
+
+    If its column of dates holds trading dates, an evening is the one before that date.
+    """
     instant = parse_instant(text, day, profile.date_order, profile.zone_of("time"))
     return from_trading_date(instant) if profile.dates == "trading" and "date" in profile.used else instant
 
@@ -47,7 +50,7 @@ def is_date_alone(text: str) -> bool:
 def parsed_by_format(times: Sequence[str] | pl.Series, pattern: str) -> pl.Series:
     """Rewrite in ISO form the times that Polars can read by that strftime pattern, and give null for the others."""
     texts = pl.Series(times, dtype=pl.String).str.strip_chars()
-    if digits := re.match(r"%H%M%S(?:%(\d)f)?", pattern):  # as a number, 09:30:03 has lost its first zero
+    if digits := re.match(r"%H%M%S(?:%(\d)f)?", pattern):  # Stored as a number, 09:30:03 has lost its first zero.
         texts = texts.str.extract(r"^(\d+)").str.zfill(6 + int(digits[1] or 0)) + texts.str.replace(r"^\d+", "")
     if not re.search("%-?[YyFDs]", pattern):
         texts, pattern = _NO_DATE + texts, "%F " + pattern
@@ -95,7 +98,7 @@ def split_times(cells: pl.DataFrame, pattern: str) -> tuple[pl.Series, pl.Series
 
 
 def _split_datetimes(times: pl.Series) -> tuple[pl.Series, pl.Series]:
-    """Only the distinct minutes are written out."""
+    """Split a column of typed datetimes into stems and nanoseconds. Only the distinct minutes are written as text."""
     has_zone = isinstance(times.dtype, pl.Datetime) and times.dtype.time_zone
     times = times.dt.convert_time_zone("UTC") if has_zone else times
     minutes = times.dt.truncate("1m")
@@ -110,7 +113,10 @@ def _first(times: pl.Series) -> str:
 
 
 def _cut_like_the_first(times: pl.Series) -> tuple[pl.Series, pl.Series] | None:
-    """Cut every time at the same places, which is far quicker than matching each. None if one does not fit."""
+    """Cut the seconds out of every time at the first one's positions, which is far quicker than matching each.
+
+    Return None if any time does not fit.
+    """
     found = re.match(_CLOCK, _first(times))
     if not found:
         return None

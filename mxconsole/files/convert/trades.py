@@ -1,4 +1,4 @@
-"""A file's rows as the day's trades."""
+"""Converts a file's rows to the day's trades."""
 
 from collections.abc import Iterator
 from datetime import date
@@ -34,7 +34,7 @@ class TradeTape(Tape):
         self._empty_rows = self.rows.select("row", "symbol", "trade_id")
 
     def withdraw(self, from_row: int) -> None:
-        """Take back the trades from that row on, which are about to come again."""
+        """Remove the trades from that row on, because they are about to be read again."""
         self.report.take_back(self.table.layout.name, from_row)
         places = (self.rows["row"] >= from_row).arg_true()
         if len(places):
@@ -76,7 +76,7 @@ class TradeTape(Tape):
             yield finding("lone_fills", count=count)
 
     def _lone_fills(self, day: date) -> int:
-        """Count the fills that have no trade. Some feeds tell a trade only as its resting order's fill."""
+        """Count the fills that have no trade. Some feeds report a trade only as its resting order's fill."""
         if self.fills_set_aside.is_empty():
             return 0
         fills, times = self.fills_set_aside, self.rows["time"]

@@ -1,1 +1,1 @@
-"""One module for each file format. Each turns a source into batches of cells, as a profile says."""
+"""Has one module for each file format. Each turns a source into batches of cells, as a profile says."""

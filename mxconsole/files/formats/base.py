@@ -1,4 +1,4 @@
-"""What a file format must be able to do."""
+"""Defines what a file format must be able to do."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping
@@ -16,7 +16,7 @@ TOP_ROWS = 100
 
 
 class Top(NamedTuple):
-    """A file's first rows, split at each separator that they contain."""
+    """Holds a file's first rows, split at each separator that they contain."""
 
     rows: Mapping[str, list[list[str]]]
     encoding: str = ""
@@ -29,7 +29,7 @@ class Format(ABC):
 
     @abstractmethod
     def recognises(self, source: Source) -> bool:
-        """Tell by the file's first bytes, since names mislead."""
+        """Tell whether a file is in this format. Go by its first bytes, since names mislead."""
 
     def parts(self, source: Source) -> list[Source]:
         """List the tables that the file holds under names of their own, such as a workbook's sheets."""
@@ -45,11 +45,11 @@ class Format(ABC):
 
 
 class FrameFormat(Format):
-    """A format that names its columns, and that a library reads whole."""
+    """Serves as the base of a format that names its columns, and that a library reads whole."""
 
     @abstractmethod
     def frame(self, source: Source, rows: int | None) -> pl.DataFrame:
-        """Read so many of the first rows, or all of them."""
+        """Read that number of leading rows, or all the rows if it is None."""
 
     def top(self, source: Source, encoding: str) -> Top:
         frame = self.frame(source, TOP_ROWS)

@@ -1,4 +1,4 @@
-"""Every file format, and the opening of a file by whichever knows it."""
+"""Lists every file format, and opens a file with the one that recognises it."""
 
 from pathlib import Path
 

@@ -1,4 +1,4 @@
-"""Columns of cells as plain text, with a symbol that comes in several columns joined into one."""
+"""Turns columns of cells into plain text, and joins a symbol that comes in several columns."""
 
 import polars as pl
 
@@ -6,9 +6,9 @@ from mxconsole.files.profile import code_of
 from mxconsole.market.symbols import ROOT
 
 NO_VALUE = ("", "-", "n/a", "na", "nan", "null", "none", "s/o", "n/d", "\\n")
-# Joins a root, a month, a right and a strike that came in columns of their own.
+# This character joins a root, a month, a right and a strike that came in columns of their own.
 PARTS = "\x1f"
-# Follows a symbol that comes from a file's name or title, and so must agree with those columns.
+# This character follows a symbol that comes from a file's name or title, and so must agree with those columns.
 NAMED = "\x1e"
 _ROOT_AND_MONTH = rf"(?i)^\s*([A-Z]+|{ROOT})\s*([FGHJKMNQUVXZ]\d{{1,4}})\s*$"
 
@@ -33,7 +33,7 @@ def as_text(column: pl.Series) -> pl.Series:
         return column
     if isinstance(column.dtype, pl.Datetime) and column.dtype.time_zone:
         column = column.dt.convert_time_zone("UTC").dt.to_string("%Y-%m-%dT%H:%M:%S%.9fZ")
-    elif column.dtype == pl.Duration:  # since midnight
+    elif column.dtype == pl.Duration:  # A duration is taken as the time since midnight.
         nanoseconds = column.dt.total_nanoseconds()
         clock = nanoseconds.cast(pl.Time, strict=False).dt.to_string("%H:%M:%S%.9f")
         column = clock.fill_null(column.dt.to_string("iso"))

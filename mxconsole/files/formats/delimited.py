@@ -1,4 +1,4 @@
-"""Delimited text, which is what any file is taken for that no other format knows."""
+"""Reads delimited text. Any file that no other format recognises is read in this way."""
 
 import csv
 import re
@@ -80,11 +80,11 @@ def _read_cells(block: bytes, separator: str, width: int, places: Mapping[str, i
     try:
         frame = read(block)
     except pl.exceptions.PolarsError:
-        # Polars does not say which row it could not split, so each such line is marked, to be told with its number.
+        # Polars does not say which row it could not split, so each such line is marked, to be reported by its number.
         cell = rf'(?:"(?:[^"]|"")*"|[^"{separator}]*)'
         is_sound = re.compile(rf"{cell}(?:[{separator}]{cell})*\r?".encode()).fullmatch
         marked = (separator * width + MISQUOTED).encode()
         frame = read(b"\n".join(line if is_sound(line) else marked for line in block.split(b"\n")))
-    if b' "' in block:  # after padding, a quotation mark is no longer the start of its cell
+    if b' "' in block:  # After padding, Polars no longer takes a quotation mark as the start of its cell.
         frame = frame.with_columns(pl.all().str.replace(r'^\s+"(.*)"\s*$', "$1"))
     return frame[list(names.values())]

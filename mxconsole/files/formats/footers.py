@@ -1,4 +1,4 @@
-"""The lines that a query tool prints among its rows: rules of dashes, its count of the rows, and its timing."""
+"""Recognises the lines that a query tool prints among its rows: rules of dashes, row counts and timings."""
 
 import re
 
@@ -6,8 +6,8 @@ import polars as pl
 
 from mxconsole.language import N_
 
-TOOLS_LINE = N_("a query tool's own line")
-# What such a line counts, if it is no count.
+QUERY_TOOL_LINE = N_("a query tool's own line")
+# This stands for the count of a line that gives none, such as a rule or a timing.
 NO_COUNT = -1
 # These are read both by Python and by Polars.
 _COUNT = (
@@ -25,13 +25,16 @@ def is_a_rule(cells: list[str]) -> bool:
     return bool(cells and re.match(_RULE, cells[0])) and all(re.match(_MORE_OF_A_RULE, cell) for cell in cells)
 
 
-def is_a_tools_line(cells: list[str]) -> bool:
+def is_query_tool_line(cells: list[str]) -> bool:
     is_alone = bool(cells) and not any(cells[1:])
     return is_a_rule(cells) or (is_alone and any(re.match(each, cells[0]) for each in (_COUNT, _TIMING)))
 
 
 def counts_in(cells: pl.DataFrame, first: str, is_ruled: bool) -> pl.Series | None:
-    """Return the count that each of a tool's lines gives, or None if there is none. `first` is the first column."""
+    """Return the count that each of a query tool's lines gives, or None if there is no such line.
+
+    `first` names the first column.
+    """
     others = [column.name for column in cells if column.name != first]
     if cells[first].dtype != pl.String or not (is_ruled or all(cells[name].has_nulls() for name in others)):
         return None

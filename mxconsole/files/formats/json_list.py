@@ -1,4 +1,4 @@
-"""A JSON list of objects, alone or as the observations of the Bank of Canada's Valet service."""
+"""Reads a JSON list of objects, alone or as the observations of the Bank of Canada's Valet service."""
 
 import json
 import re
@@ -28,6 +28,6 @@ class JsonList(FrameFormat):
 
 
 def _flat(row: dict[str, object]) -> dict[str, str]:
-    """Valet calls the date d, and wraps each value in an object."""
+    """Flatten one object to text cells. Valet calls the date "d", and wraps each value in an object."""
     cells = {key: cell.get("v") if isinstance(cell, dict) else cell for key, cell in row.items()}
     return {"date" if key == "d" else key: str(cell or "") for key, cell in cells.items()}

@@ -1,4 +1,4 @@
-"""Parquet files, whose columns keep their types."""
+"""Reads Parquet files, whose columns keep their types."""
 
 import io
 import re
@@ -31,7 +31,7 @@ class Parquet(FrameFormat):
 
 
 def _decoded(column: pl.Series) -> pl.Series:
-    """Impala and older Hive write text as bare bytes. Any that are not UTF-8 stay bytes."""
+    """Decode a column of bytes, which is how Impala and older Hive write text. It stays as it is if it is not UTF-8."""
     try:
         return column.cast(pl.String)
     except pl.exceptions.PolarsError:
@@ -39,7 +39,10 @@ def _decoded(column: pl.Series) -> pl.Series:
 
 
 def _is_int96(content: bytes, column: str) -> bool:
-    """Spark and Hive write times so, always in UTC. Polars hides the type, so it is looked up in the file's footer."""
+    """Tell whether a column has Parquet's INT96 type, in which Spark and Hive write times, always in UTC.
+
+    Polars hides the type, so it is looked up in the file's footer.
+    """
     footer, name = content[-8 - int.from_bytes(content[-8:-4], "little") :], column.encode()
     # In Thrift's compact form: field 1, the type, is 3; perhaps a length; the repetition; then field 4, the name.
     element = rb"\x15\x06(?:\x25|\x15.\x15).\x18" + re.escape(bytes([len(name) % 128]) + name)

@@ -1,4 +1,4 @@
-"""Several files as one table: one a contract, or the parts of a Parquet folder."""
+"""Joins several files into one table: a file for each contract, or the parts of a Parquet folder."""
 
 from collections.abc import Iterator
 from pathlib import Path
@@ -34,7 +34,7 @@ def joined(parts: list[Table], is_by_contract: bool) -> Table:
             report.take_in(part.report, before)
             before += part.report.last_row
 
-    return Table(report, first.profile, pieces(), made_of=first.fields)
+    return Table(report, first.profile, pieces(), derived_fields=first.fields)
 
 
 def _note_symbols(frame: pl.DataFrame, file: Report) -> None:
@@ -44,7 +44,7 @@ def _note_symbols(frame: pl.DataFrame, file: Report) -> None:
 
 
 def _conventions(table: Table) -> object:
-    """Gather all that says how a cell is read. A heading may, as by naming a zone or what is left."""
+    """Gather all that decides how a cell is read. That includes headings, which may name a zone or what is left."""
     profile = table.profile
     headings = {field: simplified(name) for field, name in profile.used.items() if field != "symbol"}
     return headings, profile.separator, profile.zone, profile.fills, profile.codes, profile.scales

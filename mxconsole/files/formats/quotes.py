@@ -1,4 +1,4 @@
-"""A file with the bid and the ask on one row, as the two orders that would make that market."""
+"""Reads a file with the bid and the ask on one row, as the two orders that would make that market."""
 
 import re
 from collections.abc import Iterator
@@ -20,7 +20,7 @@ def as_orders(quotes: Table) -> Table:
     has_no_history = "time" not in shared or any(_LEVEL.fullmatch(simplified(each)) for each in quotes.profile.headings)
 
     def side(frame: pl.DataFrame, name: str, side: str) -> pl.DataFrame:
-        # No quote is written as a blank, a dash or zero. Any other text is a price, or a fault.
+        # The lack of a quote is written as a blank, a dash or zero. Any other text is a price, or a fault.
         is_blank = pl.col(name).str.to_lowercase().is_in(NO_VALUE) | pl.col(name).str.contains(r"^[-–—0.,$ ]*$")
         is_quoted = ~is_blank.fill_null(True)
         size = pl.col(f"{name}_size").fill_null("1") if f"{name}_size" in frame.columns else pl.lit("1")
@@ -35,7 +35,7 @@ def as_orders(quotes: Table) -> Table:
         )
 
     def pieces() -> Iterator[Piece]:
-        for frame in _one_a_contract(quotes, shared) if has_no_history else quotes.frames():
+        for frame in _one_quote_per_contract(quotes, shared) if has_no_history else quotes.frames():
             yield (
                 pl.concat([side(frame, "bid", "buy"), side(frame, "ask", "sell")])
                 .sort("row", maintain_order=True)
@@ -43,10 +43,10 @@ def as_orders(quotes: Table) -> Table:
             )
 
     fields = tuple(dict.fromkeys([*shared, *ORDERS.required]))
-    return Table(quotes.report, quotes.profile, pieces(), made_of=fields, made_as=ORDERS)
+    return Table(quotes.report, quotes.profile, pieces(), derived_fields=fields, derived_layout=ORDERS)
 
 
-def _one_a_contract(quotes: Table, key: list[str]) -> Iterator[pl.DataFrame]:
+def _one_quote_per_contract(quotes: Table, key: list[str]) -> Iterator[pl.DataFrame]:
     """Refuse a contract's second quote, since a deeper level of the book would pass for its latest quote."""
     if frames := list(quotes.frames()):
         rows = pl.concat(frames)
@@ -54,5 +54,5 @@ def _one_a_contract(quotes: Table, key: list[str]) -> Iterator[pl.DataFrame]:
         others = rows.filter(has_a_quote).unique([*key, "bid", "ask"], keep="first", maintain_order=True)
         others = others.filter(~pl.struct(key).is_first_distinct())
         cause = _("is a second quote of “{symbol}” at one time: keep only the best bid and ask")
-        quotes.report.complain_of(others, cause.format_map)
+        quotes.report.complain_of_rows(others, cause.format_map)
         yield rows.filter(~pl.col("row").is_in(others["row"].implode()))

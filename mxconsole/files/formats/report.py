@@ -1,4 +1,4 @@
-"""The report of one file's reading: rows read, rows set aside, and problems."""
+"""Keeps the report of one file's reading: the rows read, the rows set aside, and the problems."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
@@ -18,13 +18,13 @@ LEFT_OUT = N_("left out by the profile")
 HALF_WRITTEN = N_("a half-written last message")
 MAX_PROBLEMS = 200
 _ROWS_NAMED = 10
-_FEW = 100
+_MAX_CHUNKS = 100
 _LAST_ROWS_OF_A_SPREADSHEET = (65_536, 1_048_576)
 
 
 @dataclass(frozen=True)
 class SetAside:
-    """The rows set aside for one reason. Each reader has its own, since a file may be read for both tapes."""
+    """Holds the rows set aside for one reason. Each reader has its own, since a file may be read for both tapes."""
 
     by_reader: dict[str, pl.Series]
 
@@ -44,12 +44,12 @@ class SetAside:
 
 @dataclass(eq=False)
 class Report:
-    """What became of one file's rows. Reasons are untranslated messages."""
+    """Records what became of one file's rows. The reasons for setting rows aside are untranslated messages."""
 
     name: str
     rows_read: int = 0
     last_row: int = 0
-    # The row of a query tool's last footer, and what its footers count together.
+    # These are the row of a query tool's last footer, and the sum of its footers' counts.
     footer_row: int = 0
     footers_count: int = 0
     has_unfinished_line: bool = False
@@ -58,19 +58,19 @@ class Report:
     set_aside: dict[str, SetAside] = field(default_factory=dict)
     problems: list[Problem] = field(default_factory=list)
     problem_count: int = 0
-    # The row and column of each #N/A in a column that may be blank: a look-up that found nothing.
+    # These are the row and column of each #N/A, a look-up that found nothing, in a column that may be blank.
     lacking_cells: list[tuple[int, str]] = field(default_factory=list)
-    # Each with its instrument as the file writes it.
+    # Each of these has its instrument as the file writes it.
     mass_cancels: tuple[MassCancel, ...] = ()
-    # A venue's own trade types, which a profile could explain.
+    # These are a venue's own trade types, which a profile could explain.
     unknown_types: set[str] = field(default_factory=set)
-    # Of several files that are read as one: each one's report, after the count of the rows before it.
+    # Where several files are read as one, this has each one's report, after the count of the rows before it.
     parts: list[tuple[int, "Report"]] = field(default_factory=list)
-    # Those files are one a contract.
+    # This is true if there is one such file for each contract.
     is_by_contract: bool = False
-    # Of one such file: each symbol as it is written, with its first row.
+    # In the report of one such file, this gives the first row of each symbol, as it is written.
     first_rows: dict[str, int] = field(default_factory=dict)
-    # What its format noticed, by code and subject. A finding's symbols are as the file writes them.
+    # This holds what the format noticed, by code and subject. A finding's symbols are as the file writes them.
     noticed: dict[tuple[str, str], Finding] = field(default_factory=dict)
 
     def finding(self, code: str, rows: Sequence[int] = (), subject: str = "", /, **values: str | int) -> Finding:
@@ -94,7 +94,7 @@ class Report:
 
     @property
     def miscount(self) -> tuple[int, int] | None:
-        """Return the footer's count and the file's, if they differ. A query may have made the totals, or not."""
+        """Return the footer's count of rows and the file's, if they differ. The footer may count totals, or not."""
         if not self.footer_row:
             return None
         headers, totals = (
@@ -103,12 +103,12 @@ class Report:
         found = self.rows_read - headers - totals
         return None if self.footers_count in (found, found + totals) else (self.footers_count, found)
 
-    def put_aside(self, reason: str, rows: Sequence[int] | pl.Series, reader: str = "") -> None:
+    def set_rows_aside(self, reason: str, rows: Sequence[int] | pl.Series, reader: str = "") -> None:
         if len(rows):
             earlier = self.set_aside[reason].by_reader if reason in self.set_aside else {}
             parts = [earlier[reader]] if reader in earlier else []
             own = pl.concat(
-                [*parts, pl.Series("row", rows, pl.UInt32)], rechunk=bool(parts) and parts[0].n_chunks() > _FEW
+                [*parts, pl.Series("row", rows, pl.UInt32)], rechunk=bool(parts) and parts[0].n_chunks() > _MAX_CHUNKS
             )
             self.set_aside[reason] = SetAside(earlier | {reader: own})
 
@@ -118,10 +118,10 @@ class Report:
             others = dict(self.set_aside.pop(reason).by_reader)
             rows = others.pop(reader)
             self.set_aside |= {reason: SetAside(others)} if others else {}
-            self.put_aside(reason, rows.filter(rows < from_row), reader)
+            self.set_rows_aside(reason, rows.filter(rows < from_row), reader)
 
     def take_in(self, part: "Report", before: int) -> None:
-        """Add the counts and problems of one of its files, which comes after so many rows."""
+        """Add the counts and problems of one of this table's files, which comes after `before` rows."""
         self.rows_read, self.last_row = self.rows_read + part.rows_read, before + part.last_row
         self.problem_count += part.problem_count
         self.problems += part.problems[: MAX_PROBLEMS - len(self.problems)]
@@ -135,7 +135,7 @@ class Report:
             found += part.by_file()
             for reason, aside in self.set_aside.items():
                 rows = aside.all_rows.filter(aside.all_rows.is_between(before + 1, before + part.last_row))
-                found[-1].put_aside(reason, rows - before)
+                found[-1].set_rows_aside(reason, rows - before)
         return found
 
     def _place_of(self, row: int | None) -> tuple["Report", int | None]:
@@ -149,7 +149,7 @@ class Report:
             self.problem_count += 1
             self.problems += [problem][: MAX_PROBLEMS - len(self.problems)]
 
-    def complain_of(self, rows: pl.DataFrame, cause: Callable[[dict[str, Any]], object], column: str = "") -> None:
+    def complain_of_rows(self, rows: pl.DataFrame, cause: Callable[[dict[str, Any]], object], column: str = "") -> None:
         for row in rows.head(MAX_PROBLEMS).iter_rows(named=True):
             self.complain(row["row"], cause(row), column)
         self.problem_count += max(len(rows) - MAX_PROBLEMS, 0)

@@ -1,4 +1,4 @@
-"""What every format hands over: slices of rows, with each column under the name of its field."""
+"""Defines the table that every format hands over: slices of rows, with each column under the name of its field."""
 
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
@@ -13,7 +13,7 @@ import polars as pl
 
 from mxconsole.errors import InputError, Problem
 from mxconsole.files.formats.cells import NAMED, as_text, trimmed, value_of
-from mxconsole.files.formats.footers import NO_COUNT, TOOLS_LINE, counts_in
+from mxconsole.files.formats.footers import NO_COUNT, QUERY_TOOL_LINE, counts_in
 from mxconsole.files.formats.report import LEFT_OUT, Report
 from mxconsole.files.layouts import ORDERS, TRADES, Layout
 from mxconsole.files.profile import Ignore, Profile, Use
@@ -21,13 +21,14 @@ from mxconsole.files.source.base import MAX_FIELD_LENGTH, MAX_ROWS, Source, Watc
 from mxconsole.language import _
 
 T = TypeVar("T")
-# Reads one slice of the rows. A column is text, or whatever plain type the format gave it.
+# A Piece reads one slice of the rows. A column is text, or whatever plain type the format gave it.
 Piece: TypeAlias = Callable[[], pl.DataFrame]
 Conversion: TypeAlias = Callable[[pl.DataFrame], Iterable[pl.Series]]
 
-# A column for the cell beyond the header, which spoils its row. MISQUOTED stands in it for a row that cannot be split.
+# SURPLUS names the column for a cell beyond the header, which spoils its row. MISQUOTED stands in that column for a row
+# that cannot be split.
 SURPLUS, MISQUOTED = "surplus", "\x7f"
-# A column that is no field goes by its own name, after this.
+# A column that is not a field is named by this prefix and its own name.
 OTHER = "other:"
 _COUNTED, _IS_LEFT_OUT = "counted", "is left out"
 _SLICE_ROWS = 100_000
@@ -35,14 +36,14 @@ _WORKERS = 3
 
 
 class Growth(NamedTuple):
-    """What a file has gained. A format whose new rows can change earlier ones gives those again, from `again_from`."""
+    """Holds the rows that a file has gained. If they can change earlier rows, those come again from `again_from`."""
 
     pieces: Iterable[Piece]
     again_from: int | None = None
 
 
 def places_to_read(profile: Profile) -> dict[str, int]:
-    """Give the place of each column that is not ignored. The first is always read, since a footer stands in it."""
+    """Return the position of each column that is not ignored. The first is always read, since footers stand in it."""
     places = {}
     for place, name in enumerate(profile.names):
         column = profile.columns.get(name)
@@ -53,24 +54,24 @@ def places_to_read(profile: Profile) -> dict[str, int]:
 
 @dataclass
 class Table:
-    """`more` reads on from where the last reading stopped, in a format that can."""
+    """Holds a file's rows as slices still to be read. `more` reads on as the file grows, in a format that can."""
 
     report: Report
     profile: Profile
     pieces: Iterable[Piece]
     _: KW_ONLY
-    # A format may work rows out, as from FIX messages. They then have these fields and their own `row`.
-    made_of: tuple[str, ...] = ()
-    made_as: Layout | None = None
+    # A format may derive its rows, as from FIX messages. They then have these fields and their own `row`.
+    derived_fields: tuple[str, ...] = ()
+    derived_layout: Layout | None = None
     more: Callable[[Source, Watch], Growth] | None = None
 
     def __post_init__(self) -> None:
         profile, self._next_row = self.profile, self.profile.header_row + 1
-        self.layout = self.made_as or profile.layout
+        self.layout = self.derived_layout or profile.layout
         self._symbol = profile.symbols.get(Path(self.report.name).name) or profile.named_symbol
-        self._symbol = "" if self.made_of or "symbol" in profile.used else self._symbol
-        self.fields = self.made_of or (*profile.used, *(["symbol"] if self._symbol else []))
-        if not self.made_of:
+        self._symbol = "" if self.derived_fields or "symbol" in profile.used else self._symbol
+        self.fields = self.derived_fields or (*profile.used, *(["symbol"] if self._symbol else []))
+        if not self.derived_fields:
             self.report.symbol_given_once = self._symbol
             self.report.unused_columns = [
                 heading[:40]
@@ -86,16 +87,16 @@ class Table:
         """Yield the rows that are not blank, numbered in `row`. Each slice is converted as it is read."""
         jobs = (partial(self._read, piece, convert) for piece in (self.pieces if pieces is None else pieces))
         for frame, notes in in_parallel(jobs):
-            if not self.made_of:
+            if not self.derived_fields:
                 frame = frame.hstack(notes).with_row_index("row", self._next_row)
                 self._next_row += len(frame)
                 frame = self._rows_of_data(frame)
             yield self._checked(frame)
 
     def _read(self, piece: Piece, convert: Conversion) -> tuple[pl.DataFrame, list[pl.Series]]:
-        """Return the converted cells, and columns that note the rows which are a tool's own or are left out."""
+        """Return the converted cells, and columns that mark the rows which are a query tool's own or are left out."""
         cells, notes = piece(), []
-        if not self.made_of:
+        if not self.derived_fields:
             if (
                 counts := counts_in(cells, next(iter(places_to_read(self.profile))), self.profile.is_ruled)
             ) is not None:
@@ -127,7 +128,7 @@ class Table:
             raise InputError(Problem(_("has more than {limit} rows").format(limit=MAX_ROWS), self.report.name))
         if _COUNTED in frame.columns:
             lines = frame.select("row", _COUNTED).drop_nulls()
-            self.report.put_aside(TOOLS_LINE, lines["row"])
+            self.report.set_rows_aside(QUERY_TOOL_LINE, lines["row"])
             for row, count in lines.filter(pl.col(_COUNTED) != NO_COUNT).iter_rows():
                 self.report.footer_row, self.report.footers_count = row, self.report.footers_count + count
             frame = frame.filter(pl.col(_COUNTED).is_null()).drop(_COUNTED)
@@ -137,18 +138,18 @@ class Table:
         self.report.rows_read += len(frame)
         self.report.last_row = self._next_row - 1
         if _IS_LEFT_OUT in frame.columns:
-            self.report.put_aside(LEFT_OUT, frame["row"].filter(frame[_IS_LEFT_OUT]))
+            self.report.set_rows_aside(LEFT_OUT, frame["row"].filter(frame[_IS_LEFT_OUT]))
             frame = frame.filter(~pl.col(_IS_LEFT_OUT)).drop(_IS_LEFT_OUT)
         return frame
 
     def _checked(self, frame: pl.DataFrame) -> pl.DataFrame:
         if SURPLUS in frame.columns:
             is_ragged = pl.col(SURPLUS).is_not_null()
-            self.report.complain_of(frame.filter(is_ragged), lambda row: _fault_of(row[SURPLUS]))
+            self.report.complain_of_rows(frame.filter(is_ragged), lambda row: _fault_of(row[SURPLUS]))
             frame = frame.filter(~is_ragged).drop(SURPLUS)
         for name in (column.name for column in frame if column.dtype == pl.String and column.name in self.fields):
             if (too_long := frame[name].str.len_bytes() > MAX_FIELD_LENGTH).any():
-                self.report.complain_of(frame.filter(too_long), lambda _row: field_too_long(), name)
+                self.report.complain_of_rows(frame.filter(too_long), lambda _row: field_too_long(), name)
                 frame = frame.filter(~too_long.fill_null(False))
         return frame
 

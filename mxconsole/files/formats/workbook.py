@@ -1,4 +1,4 @@
-"""Excel workbooks, old and new. Each sheet is a table."""
+"""Reads Excel workbooks, old and new. Each sheet is a table."""
 
 import io
 import re
@@ -30,7 +30,7 @@ _MOST_EMPTY_CELLS = 15_000_000
 
 class Workbook(Format):
     def __init__(self) -> None:
-        # A sheet's top costs as much as the whole sheet, so it is kept until it is read or its source is dropped.
+        # A sheet's first rows cost as much as the whole sheet, so it is kept until it is read or its source is dropped.
         self._looked_at = WeakKeyDictionary[Source, pl.DataFrame]()
 
     def recognises(self, source: Source) -> bool:

@@ -1,1 +1,1 @@
-"""The only code that guesses. It proposes a profile for a file, with the questions that it could not settle."""
+"""Proposes a profile for a file, with the questions that it could not settle. No other package guesses."""

@@ -1,4 +1,4 @@
-"""What a desk has answered about its files: the profiles that are kept, and those in a file that it names."""
+"""Holds a desk's answers about its files: the profiles that are kept, and those in a file that it names."""
 
 import re
 import tomllib
@@ -27,11 +27,11 @@ SCALED_FIELDS = ("price", "quantity", "previous_settlement", "settlement_price",
 @dataclass(frozen=True, kw_only=True)
 class Answers:
     kept: tuple[Profile, ...] = ()
-    # The names, without their dates, of the files that are not to be read.
+    # These are the names, without their dates, of the files that are not to be read.
     unread: frozenset[str] = frozenset()
-    # Those of the file given with --profile, which come before the kept ones.
+    # These come from the file given with --profile, and are tried before the kept ones.
     named: tuple[Profile, ...] = ()
-    # By role: the zone given with --zone, which comes before a profile's.
+    # For each role, this is the zone given with --zone, which overrides a profile's.
     zones: Mapping[str, str] = field(default_factory=dict)
 
     def __hash__(self) -> int:
@@ -51,7 +51,10 @@ class Answers:
 
 
 def applies_to(told: Profile, role: str, headings: Sequence[str]) -> bool:
-    """A profile with headings applies to exactly that header. One without applies to any that has its columns."""
+    """Tell whether a desk's profile applies to a file.
+
+    One with headings applies to exactly that header. One without applies to any header that has its columns.
+    """
     if told.role != role:
         return False
     if told.headings:

@@ -59,7 +59,7 @@ def meanings_of(field: str, texts: Collection[str], told: Mapping[str, str]) -> 
 
 
 def sides_of(texts: Collection[str], heading: str, told: Mapping[str, str]) -> dict[str, str]:
-    """Give a side to each code that can have only one. A is an ask beside B, and an achat beside V."""
+    """Give a side to each code that can have only one. "A" means ask beside "B", but achat beside "V"."""
     codes = set(map(code_of, texts))
     sides = meanings_of("side", codes, {}) | dict.fromkeys(filter(_MINUS_ONE.fullmatch, codes), "sell")
     if "0" not in codes and ("2" in codes or any(map(_MINUS_ONE.fullmatch, codes))):
@@ -72,7 +72,11 @@ def sides_of(texts: Collection[str], heading: str, told: Mapping[str, str]) -> d
 
 
 def unclear_letters(actions: Mapping[str, str], told: Mapping[str, str]) -> list[str]:
-    """N is no event beside an add, but may be the new order. C may be a change where D deletes, and R a replacement."""
+    """List the action letters that could mean two things in this file.
+
+    N means no event beside an add, but may otherwise mean a new order. C may be a change where D deletes. R may be a
+    replacement.
+    """
     meanings = set(actions.values())
     may_change = Action.REMOVE in meanings and Action.MODIFY not in meanings
     doubtful = {"n": Action.ADD not in meanings, "c": may_change, "r": True}

@@ -19,7 +19,8 @@ from mxconsole.market.symbols import is_a_symbol
 
 _A_TIME = re.compile(r"(.*\D)?\d\d?:\d\d(:\d\d|$| ?[AaPp]).*|1\d{9}(\d{3}){0,3}([.,]\d+)?|\d{8}[T -]\d{6}.*")
 _A_NUMBER = re.compile(r"[-+$]?\d[\d.,' \u00a0\u202f]*\$?")
-# Other headings that could hold a trade's size or price. Beside a high, the rows may be a chart's bars and no trades.
+# These match other headings that could hold a trade's size or price. Beside a high, the rows may be a chart's bars and
+# not trades.
 _RESEMBLES = {
     "quantity": re.compile("^(?!bid|ask|offer|best).*(qty|qte|quantit|size|taille|vol(?!at)|lots|filled|executed$)"),
     "price": re.compile("^(high|haut)$"),
@@ -45,7 +46,7 @@ _HOLDS: dict[str, Callable[[list[str]], bool]] = {
 
 @dataclass(frozen=True)
 class FirstRows:
-    """A table's first rows of data, under the names of their columns."""
+    """Holds a table's first rows of data, under the names of their columns."""
 
     names: list[str]
     rows: list[list[str]]
@@ -68,16 +69,17 @@ class FirstRows:
 
 
 class ColumnChoice:
-    """The column that is chosen for each field. Once the desk has chosen those that are needed, none is added."""
+    """Chooses a column for each field. Once the desk has chosen all that are needed, no other is added."""
 
     def __init__(self, source: Source, told: Profile, first: FirstRows, titles: list[list[str]], has_header: bool):
         self._source, self._told, self._first, self._layout = source, told, first, told.layout
         self.used = dict(told.used)
-        self._ignored = {first.names[0]} if told.headings[:1] == ("",) else set()  # a data frame's index
-        # By field: the columns that could equally be it, so that none is chosen.
+        # An unnamed first column is a data frame's index.
+        self._ignored = {first.names[0]} if told.headings[:1] == ("",) else set()
+        # For each field, these columns fit equally well, so none is chosen.
         self._undecided: dict[str, list[str]] = {}
-        # Columns that may be a better choice than the one that was made. They are asked about, however they vary.
-        self.second_choices: list[str] = []
+        # These columns may be a better choice than the one that was made. They are asked about, however they vary.
+        self.possible_better_columns: list[str] = []
         is_open = not self.used or not self.used.keys() >= set(self._layout.required) - {"symbol"}
         if is_open and has_header:
             self._choose_by_headings()
@@ -85,7 +87,7 @@ class ColumnChoice:
             self.used = first.by_values(self._layout.fields, self.used)
             if (
                 self._free() and "quantity" in self.used.keys() - told.used
-            ):  # a column that is left over could be the size
+            ):  # A column that is left over could be the size.
                 self._undecided["quantity"] = [self.used.pop("quantity"), *self._free()]
         for field in ("time", "symbol", "price", "quantity"):
             if field in self._layout.required and field in self.used:
@@ -131,7 +133,7 @@ class ColumnChoice:
             self.used["action"] = self.used.pop("type")
 
     def _weigh_rivals(self, field: str) -> None:
-        """Settle what becomes of the other columns that could be this field."""
+        """Decide, for each other column that could be this field, whether to ignore it or ask about it."""
         first, layout, is_told = self._first, self._layout, field in self._told.used
         is_a_size = field == "quantity" and layout is TRADES
         resembles = _RESEMBLES.get(field) if layout is TRADES else None
@@ -151,7 +153,7 @@ class ColumnChoice:
             if is_outranked or first.column(name) == first.column(chosen):
                 self._ignored.add(name)
             elif is_told or field == "time" or not could_be(layout, field, name):
-                self.second_choices.append(name)
+                self.possible_better_columns.append(name)
             else:
                 self._undecided.setdefault(field, [chosen]).append(name)
         if field in self._undecided:
@@ -169,7 +171,7 @@ class ColumnChoice:
         return is_a_running_total(symbols, first.column(name), first.column(size) if size else None)
 
     def _symbol_in_its_name(self, titles: list[list[str]]) -> str:
-        """Return the contract of every row of a tape that has no column of symbols, unless the rows show others."""
+        """Return the contract that the name or title gives to a tape with no symbols, unless the rows show others."""
         is_a_tape = "time" in self._layout.required or self._layout is QUOTES
         if not is_a_tape or not self.used or "symbol" in self.used:
             return ""

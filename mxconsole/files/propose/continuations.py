@@ -1,4 +1,4 @@
-"""Files that are not read, but are named as another piece of a tape: trades_2.csv, trades (2).csv or drop.log.1."""
+"""Checks unread files that are named as another piece of a tape: trades_2.csv, trades (2).csv or drop.log.1."""
 
 import io
 import re
@@ -20,17 +20,24 @@ from mxconsole.market.events import Finding
 from mxconsole.market.spellings import date_in_name
 from mxconsole.market.times import Instant, day_bounds, iso
 
-# A long text is judged by so much of each end.
+# Of a long text file, only this much of each end is read.
 _EDGE_BYTES = MEGABYTE // 4
 _NOT_TEXT = (b"PK", b"\x1f\x8b", b"PAR1", b"\xd0\xcf")
 _LARGEST_READ_WHOLE = 4 * MEGABYTE
 
 
 class ContinuationFiles:
-    """Most are copies, or another day's. Only a row of the day beyond the tape's own shows that one is not."""
+    """Finds an unread file that holds part of a tape.
+
+    Most such files are copies, or another day's. Only a row of the day outside the tape's own times shows that one is
+    not.
+    """
 
     def __init__(self, source: Source, is_in_a_folder: bool, answers: Answers) -> None:
-        """A file that was opened by itself was chosen over its neighbours, but not over its own rotated start."""
+        """List the files that are named as pieces of this tape.
+
+        A file that was opened by itself was chosen over its neighbours, so only its own rotated start counts.
+        """
         name, (stem, dot, suffixes) = re.escape(source.path.name), source.path.name.partition(".")
         numbered = rf"|{re.escape(stem)}[-_. ]*(part)?[-_ ]?\(?\d{{1,3}}\)?{re.escape(dot + suffixes)}"
         pattern = re.compile(rf"{name}([-._]\d+)+(\.gz)?" + numbered * is_in_a_folder, re.IGNORECASE)
@@ -39,7 +46,7 @@ class ContinuationFiles:
         self._spans: dict[Path, tuple[int, list[Instant]]] = {}
 
     def beyond(self, own: pl.Series, day: date, times_in: Callable[[Glance], pl.Series]) -> Finding | None:
-        """Report the first of them that has a row of the day outside the tape's own times."""
+        """Report the first of these files that has a row of the day outside the tape's own times."""
         own = own[bisect_left(own, day_bounds(day)[0]) :] if self._paths else own
         for path in self._paths:
             with suppress(InputError):

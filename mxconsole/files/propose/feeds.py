@@ -1,19 +1,19 @@
-"""Proposes, from all of a feed's events, what its fills give and whether its trades take from their orders."""
+"""Proposes, from all of a feed's events, what its fills mean and whether its trades reduce their orders."""
 
 from dataclasses import replace
 
 import polars as pl
 
-from mxconsole.files.convert.order_events import beside_their_orders, with_quantities_left
+from mxconsole.files.convert.order_events import with_order_states, with_quantities_left
 from mxconsole.files.convert.trade_rows import (
-    APART,
     ENOUGH_TO_BE_SURE,
     HAS_A_FILL,
     HAS_A_LATE_FILL,
+    MAX_EXECUTION_GAP,
     is_action,
     is_near,
-    last_told,
-    next_told,
+    last_reported,
+    next_reported,
 )
 from mxconsole.files.profile import ACTIONS, Action, Fills, Profile, TradeRows
 from mxconsole.files.propose.header import Proposal
@@ -21,18 +21,18 @@ from mxconsole.files.propose.questions import Topic
 from mxconsole.market.times import SECOND
 
 # Two rows of one execution may be this far apart, if the feed times them by two clocks.
-_LATE = 10 * SECOND
+_MAX_CLOCK_GAP = 10 * SECOND
 _ORDER = ("symbol", "order_id")
 _IS_TRADE, _IS_FILL, _IS_CLEAR = map(is_action, (Action.TRADE, Action.FILL, Action.CLEAR))
 
 
-class Habits:
-    """What a feed's first reading showed of its habits."""
+class FeedConventions:
+    """Holds how a feed writes its fills and its trades, as its first reading showed."""
 
     def __init__(self, proposal: Proposal, events: pl.DataFrame) -> None:
         self._proposal, told = proposal, proposal.profile
         self._fills = told.fills or (Fills.LEFT if told.quantity_is_left else None)
-        # Until a growing feed has had enough fills and trades, its habits are proposed again from its start.
+        # Until a growing feed has had enough fills and trades, its conventions are proposed again from its start.
         counts = {action: events.select(is_action(action).sum()).item() for action in (Action.FILL, Action.TRADE)}
         if self._fills is None and counts[Action.FILL]:
             self._fills = self._meaning_of_fills(events.filter(~_IS_TRADE))
@@ -41,7 +41,7 @@ class Habits:
         self._trade_rows = told.trade_rows or (TradeRows.NEVER if told.fills is Fills.ECHOED else None)
         if self._trade_rows is None:
             named = events.filter(pl.col("order_id").is_in(events.filter(_IS_TRADE)["order_id"].implode()) | _IS_CLEAR)
-            self._trade_rows = self._habit_of_trades(beside_their_orders(named, self._fills), events["time"][-1])
+            self._trade_rows = self._meaning_of_trades(with_order_states(named, self._fills), events["time"][-1])
         self._too_few = {action: count for action, count in counts.items() if count < ENOUGH_TO_BE_SURE}
 
     def added_to(self, profile: Profile) -> Profile:
@@ -72,8 +72,12 @@ class Habits:
             return Fills.TRADED
         raise self._proposal.refusal(Topic.FILLS, "quantity", row=fills["row"][0])
 
-    def _habit_of_trades(self, rows: pl.DataFrame, end: int) -> TradeRows:
-        """Decide by nine to one, since a trade and a cancel of one size may meet by chance, and a row may be lost."""
+    def _meaning_of_trades(self, rows: pl.DataFrame, end: int) -> TradeRows:
+        """Decide whether this feed's trades reduce their orders, or ask.
+
+        The evidence must be nine to one, since a trade and a cancel of one size may meet by chance, and a row may be
+        lost.
+        """
         trades = _with_evidence(rows).filter("names_one")
         fitting, others = trades.filter("fits"), trades.filter(~pl.col("fits"), ~pl.col("is_told"))
         if fitting.is_empty() and others.is_empty():
@@ -81,7 +85,7 @@ class Habits:
         if len(others) > 9 * len(fitting):
             return TradeRows.NEVER
         # The other row of the last trades may be yet to come.
-        lone = fitting.filter(~pl.col("is_told"), ~pl.col("is_contested"), pl.col("time") < end - APART)
+        lone = fitting.filter(~pl.col("is_told"), ~pl.col("is_contested"), pl.col("time") < end - MAX_EXECUTION_GAP)
         contested, told = fitting.filter("is_contested"), fitting["is_told"].sum()
         if told == len(fitting) or (9 * len(others) < len(fitting) and told > 9 * len(lone)):
             return TradeRows.UNLESS_REPEATED
@@ -93,26 +97,30 @@ class Habits:
 
 
 def _with_evidence(rows: pl.DataFrame) -> pl.DataFrame:
-    """A trade `is_told` if a row beside it takes as much. It `is_contested` if taking both would leave another size."""
+    """Add the evidence on whether another row repeats each trade.
+
+    A trade `is_told` if a row beside it takes as much from the order. It `is_contested` if applying both rows would
+    leave another size than applying one.
+    """
     run = (*_ORDER, "run")
     rows = rows.with_columns(
         taken=pl.col("left").shift().over(_ORDER) - pl.col("left"), run=(~_IS_TRADE).cum_sum().over(_ORDER)
     ).with_columns(
-        # One cancel may tell of several trades in a row.
+        # One cancel may cover several trades in a row.
         together=pl.when(_IS_TRADE).then("size").sum().over(run),
-        after=pl.when(is_near(next_told("time"))).then(next_told("taken")),
-        before=pl.when(is_near(last_told("time"))).then(last_told("taken")),
-        is_cancelled=next_told("action") == ACTIONS.index(Action.CANCEL),
+        after=pl.when(is_near(next_reported("time"))).then(next_reported("taken")),
+        before=pl.when(is_near(last_reported("time"))).then(last_reported("taken")),
+        is_cancelled=next_reported("action") == ACTIONS.index(Action.CANCEL),
         has_a_fill=HAS_A_FILL,
         has_a_late_fill=HAS_A_LATE_FILL,
-        next_size=pl.when(next_told("time") - pl.col("time") <= _LATE).then(next_told("size")),
+        next_size=pl.when(next_reported("time") - pl.col("time") <= _MAX_CLOCK_GAP).then(next_reported("size")),
     )
     after, before, size, together = map(pl.col, ("after", "before", "size", "together"))
     is_as_much = pl.any_horizontal(each == own for each in (after, before) for own in (size, together)).fill_null(False)
     # Of an order of two, a trade of one and a cancel of one are as likely to be two events as one.
     takes_the_rest = (pl.col("is_cancelled") & (after == pl.col("left") - together)).fill_null(False)
     is_partial = (pl.col("is_cancelled") & (after < pl.col("left"))).fill_null(False) & (is_as_much | ~takes_the_rest)
-    # A feed's cancels may repeat its trades by a slower clock. One of just what the trades left shows nothing.
+    # A feed's cancels may repeat its trades by a slower clock. A cancel of just what the trades left shows nothing.
     late = pl.col("next_size")
     is_repeated = pl.col("is_cancelled") & ((late == size) | (late == together)) & (late != pl.col("left") - together)
     may_be_told_late = pl.col("has_a_late_fill") | (after.is_null() & is_repeated).fill_null(False)

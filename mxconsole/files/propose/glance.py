@@ -26,14 +26,14 @@ LAYOUTS_OF = {
     Role.ORDERS: (ORDERS, QUOTES),
     Role.CONTRACTS: (CONTRACTS,),
 }
-# Parts of a name that suggest a role, where the columns allow it.
+# These parts of a file's name suggest a role, where the columns allow it.
 _HINTS = {
     Role.TRADES: "trade|transaction|operation|fill|exec|tick",
     Role.ORDERS: "order|ordre|book|carnet|quote|cote|snapshot",
     Role.CONTRACTS: "contract|contrat|instrument|listing|refer",
     Role.CROSSES: "cross|application",
 }
-_OF_THE_DOWNLOAD = {"date", "symbol", "lastcloseprice", "settlementprice", "openinterest"}
+_DOWNLOAD_HEADINGS = {"date", "symbol", "lastcloseprice", "settlementprice", "openinterest"}
 
 
 class Glance:
@@ -43,12 +43,12 @@ class Glance:
 
     @cached_property
     def is_a_log(self) -> bool:
-        """Tell whether its format names its own fields, and so has no header."""
+        """Tell whether the file's format names its own fields, and so has no header."""
         return bool(format_of(self.source).own_header)
 
     @cached_property
     def top(self) -> Top:
-        """Return its first rows, in the encoding that the desk gave for its header if it gave one."""
+        """Return the file's first rows, in the encoding that the desk gave for its header if it gave one."""
         for encoding in () if self.is_a_log or self._encoding else self._answers.encodings:
             with suppress(InputError):
                 top = format_of(self.source).top(self.source, encoding)
@@ -60,7 +60,7 @@ class Glance:
 
     @property
     def rows(self) -> list[list[str]]:
-        """Return those of its first rows that are not blank, or none if it cannot be read."""
+        """Return the file's first rows that are not blank, or none if it cannot be read."""
         with suppress(InputError):
             return [row for row in next(iter(self.top.rows.values()), []) if any(row)]
         return []
@@ -111,8 +111,8 @@ class Glance:
 
     @property
     def is_the_download(self) -> bool:
-        """Tell whether it has the layout of the Bourse's end-of-day download, which only ever gives contracts."""
-        return any(set(map(simplified, row)) >= _OF_THE_DOWNLOAD for row in self.rows)
+        """Tell whether the file is laid out as the Bourse's end-of-day download, which only ever gives contracts."""
+        return any(set(map(simplified, row)) >= _DOWNLOAD_HEADINGS for row in self.rows)
 
     def role_by_columns(self, needs_a_hint: bool = False) -> Role | None:
         if self.is_left_unread:
@@ -134,7 +134,7 @@ class Glance:
 
     @cached_property
     def is_a_feed(self) -> bool:
-        """Tell whether its rows are the events of orders, with the trades among them."""
+        """Tell whether the file's rows are the events of orders, with the trades among them."""
         proposal = self.fitting(ORDERS)
         if proposal is None or "action" not in proposal.profile.used:
             return self.is_a_log

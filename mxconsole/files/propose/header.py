@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from mxconsole.errors import InputError
 from mxconsole.files.convert.times import parsed_by_format
 from mxconsole.files.formats.base import Top
-from mxconsole.files.formats.footers import is_a_rule, is_a_tools_line
+from mxconsole.files.formats.footers import is_a_rule, is_query_tool_line
 from mxconsole.files.layouts import ORDERS, Layout
 from mxconsole.files.profile import Profile, Use
 from mxconsole.files.propose.answers import Answers
@@ -19,7 +19,7 @@ from mxconsole.language import _
 from mxconsole.market.spellings import carries_a_zone, simplified
 
 _TIME_FIELDS = ("time", "date", "first_order", "second_order")
-# The usual ways of writing a time that has no colons. The first that reads the file's first times is proposed.
+# These are the usual ways to write a time with no colons. The first that reads the file's first times is proposed.
 _TIME_FORMATS = (
     *(f"%Y%m%d{gap}%H%M%S%.f{zone}" for gap in ("", " ", "T", "-") for zone in ("", "%#z")),
     *(f"{day} {clock}" for day in ("%d-%b-%y", "%d-%b-%Y", "%F") for clock in ("%I.%M.%S%.f %p", "%H.%M.%S%.f")),
@@ -30,14 +30,14 @@ _NAMES_WHAT_IS_LEFT = re.compile("leaves|remain|restant")
 
 @dataclass(frozen=True, kw_only=True)
 class Proposal:
-    """A profile for one file, with the desk's answers that went into it and the questions that are still open."""
+    """Holds a file's proposed profile, the desk's answers that went into it, and the questions that are still open."""
 
     source: Source = field(compare=False)
     profile: Profile
     told: Profile
     first: FirstRows = field(compare=False)
     questions: tuple[Question, ...] = ()
-    second_choices: tuple[str, ...] = ()
+    possible_better_columns: tuple[str, ...] = ()
 
     @property
     def has_its_columns(self) -> bool:
@@ -57,7 +57,7 @@ class Proposal:
 
 
 def propose_from(source: Source, top: Top, layout: Layout, answers: Answers) -> Proposal:
-    """Take the first row that names every needed column as the header. The rows above it are titles."""
+    """Propose a profile whose header is the first row that names every needed column. The rows above it are titles."""
     tried = []
     for separator, rows, index in _possible_headers(top):
         told = replace(answers.about(layout.name, rows[index]), separator=separator, header_row=index + 1)
@@ -93,13 +93,13 @@ def _possible_headers(top: Top) -> Iterator[tuple[str, list[list[str]], int]]:
                 if separator in has_had_figures:
                     continue
                 has_had_figures.add(separator)
-            if kinds and not is_a_tools_line(rows[index]):
+            if kinds and not is_query_tool_line(rows[index]):
                 yield separator, rows, index
 
 
 def _with_columns(source: Source, told: Profile, rows: list[list[str]], has_header: bool) -> Proposal:
     titles, below = rows[: told.header_row - has_header], rows[told.header_row :]
-    first = FirstRows(told.names, [row for row in below if any(row) and not is_a_tools_line(row)])
+    first = FirstRows(told.names, [row for row in below if any(row) and not is_query_tool_line(row)])
     choice = ColumnChoice(source, told, first, titles, has_header)
     is_ruled = any(map(is_a_rule, below[:1]))
     return Proposal(
@@ -108,7 +108,7 @@ def _with_columns(source: Source, told: Profile, rows: list[list[str]], has_head
         told=replace(told, separator="", header_row=0),
         first=first,
         questions=tuple(choice.questions(max(told.header_row, 1))),
-        second_choices=tuple(choice.second_choices),
+        possible_better_columns=tuple(choice.possible_better_columns),
     )
 
 

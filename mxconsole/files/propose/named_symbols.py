@@ -7,7 +7,7 @@ from pathlib import Path
 from mxconsole.files.source.base import Source
 from mxconsole.market.symbols import ANY_YEAR, is_a_symbol, parse_instrument
 
-# In a title or a file's name: a second month, as in CGBH12-M12, or a word for a strategy.
+# In a title or a file's name, this matches a second month, as in CGBH12-M12, or a word for a strategy.
 _OF_A_SPREAD = re.compile(
     r"[A-Z]\d\d[-_/+ ]?[FGHJKMNQUVXZ]\d\d(?!\d)|[A-Z]\d[-/+]?[FGHJKMNQUVXZ]\d(?!\d)"
     r"|(?i:(?<![a-z])(spread|roll|[ée]cart)s?(?![a-z]))"
@@ -15,7 +15,10 @@ _OF_A_SPREAD = re.compile(
 
 
 def symbol_named_by(source: Source, titles: Iterable[list[str]] = ()) -> str:
-    """Return a blank if the title and the name differ, as they do where an option's title gives its underlying."""
+    """Return the one contract in a file's title or name, or a blank.
+
+    It is blank too if the two differ, as they do where an option's title gives its underlying.
+    """
     titled = _only_symbol_in([cell for row in titles for cell in row])
     named = _only_symbol_in([source.sheet or Path(source.name).name])
     if titled and named and _without_decade(titled) != _without_decade(named):

@@ -1,4 +1,4 @@
-"""What a proposal could not settle, and must ask the desk."""
+"""Defines the questions that a proposal could not settle, and must ask the desk."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -27,7 +27,7 @@ class Topic(StrEnum):
 
 @dataclass(frozen=True)
 class Question:
-    """`heading` names the column that is asked about, or the field that lacks one.
+    """Asks the desk about a file. `heading` names the column in question, or the field that lacks one.
 
     `values` has what there is to choose among: the column's values with the number of rows that have each, or headings.
     """

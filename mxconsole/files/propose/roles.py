@@ -13,7 +13,7 @@ from mxconsole.files.propose.answers import Answers
 from mxconsole.files.propose.glance import Glance, role_by_name
 from mxconsole.files.propose.named_symbols import symbol_named_by
 from mxconsole.files.propose.questions import UnclearFileError
-from mxconsole.files.propose.siblings import are_parts, date_in, role_by_its_file, spoilt_parts
+from mxconsole.files.propose.siblings import are_parts, date_in, role_of_its_container, unreadable_parts
 from mxconsole.files.propose.trading_date import DateNeededError
 from mxconsole.files.source.base import ROLE_NAMES, Source, is_a_part, require_all_parts
 from mxconsole.language import _
@@ -58,12 +58,13 @@ def find_roles(path: Path, files: list[Source], answers: Answers, day: date | No
     if len(tables) == 1 and not path.is_dir() and tables[0].role_by_name != Role.ORDERS:
         roles = {Role.TRADES: tables}
     else:
-        roles = _one_each(path, [(_named_role(table, tables), table) for table in tables], day)
-        # Beside a trades.csv, other files are often copies and exports, so only a telling name brings one in.
+        roles = _tables_by_role(path, [(_named_role(table, tables), table) for table in tables], day)
+        # Beside a trades.csv, other files are often copies and exports, so one is read only if its name suggests a
+        # role.
         guessed = [(table.role_by_columns(Role.TRADES in roles), table) for table in _others(tables, roles)]
-        roles |= _one_each(path, [(role, table) for role, table in guessed if role not in roles], day)
+        roles |= _tables_by_role(path, [(role, table) for role, table in guessed if role not in roles], day)
         for role, parts in roles.items():
-            parts += spoilt_parts(parts, role, _others(tables, roles))
+            parts += unreadable_parts(parts, role, _others(tables, roles))
             if is_a_part(parts[0].source.path) and (len(parts) > 1 or _folder_of(parts[0], path)):
                 require_all_parts(parts[0].source.path.parent, is_its_own=bool(_folder_of(parts[0], path)))
     if Role.TRADES not in roles:
@@ -72,12 +73,12 @@ def find_roles(path: Path, files: list[Source], answers: Answers, day: date | No
     if Role.ORDERS not in roles and any(each.is_a_feed for each in adding):
         roles[Role.ORDERS] = roles[Role.TRADES]
     unread = [_folder_of(table, path) or table.source.name for table in _others(tables, roles)]
-    unread += [*_of_unknown_kinds(path, set(Role) - roles.keys()), *_rotated(path, files)]
+    unread += [*_files_in_unknown_formats(path, set(Role) - roles.keys()), *_rotated_logs(path, files)]
     return Roles({role: roles[role] for role in Role if role in roles}, tuple(dict.fromkeys(unread)))
 
 
 def _named_role(table: Glance, tables: list[Glance]) -> Role | None:
-    role = table.role_by_name or role_by_its_file(table, tables)
+    role = table.role_by_name or role_of_its_container(table, tables)
     return Role.CONTRACTS if role and table.is_the_download else role
 
 
@@ -85,7 +86,7 @@ def _others(tables: list[Glance], roles: Tables) -> list[Glance]:
     return [table for table in tables if not any(table in parts for parts in roles.values())]
 
 
-def _one_each(path: Path, candidates: list[tuple[Role | None, Glance]], day: date | None) -> Tables:
+def _tables_by_role(path: Path, candidates: list[tuple[Role | None, Glance]], day: date | None) -> Tables:
     """Choose one table, or one set of parts, for each role. Among several days' files, the trading date decides."""
     roles: Tables = {}
     for role in Role:
@@ -93,7 +94,7 @@ def _one_each(path: Path, candidates: list[tuple[Role | None, Glance]], day: dat
         # A Parquet folder beside a file is most often what that file was exported from.
         own = [table for table in own if not _folder_of(table, path)] or own
         dated = [table for table in own if day and date_in(table.source) == day]
-        if len(dated) > 1:  # one contract's file may have been saved without the date
+        if len(dated) > 1:  # One contract's file may have been saved without the date.
             dated = [table for table in own if table in dated or _is_undated_contract(table.source)]
         if len(own := dated or own) > 1 and not are_parts(own, role):
             cause = _("two files could be the {role}, {one} and {other}: join them, or say which is not to be read")
@@ -115,7 +116,10 @@ def _is_undated_contract(source: Source) -> bool:
 
 
 def _stand_in_for_trades(path: Path, tables: list[Glance], roles: Tables) -> list[Glance]:
-    """Choose a feed that holds both tapes, or the file that is likely to be the trades, so that its fault is told."""
+    """Choose the trades when no file has that role.
+
+    It is a feed that holds both tapes, or else the likeliest file, so that its fault is reported.
+    """
     if any(each.is_a_feed for each in roles.get(Role.ORDERS, ())):
         return roles[Role.ORDERS]
     others = _others(tables, roles)
@@ -126,14 +130,17 @@ def _stand_in_for_trades(path: Path, tables: list[Glance], roles: Tables) -> lis
     raise (UnclearFileError if others else InputError)(Problem(cause, str(path)))
 
 
-def _of_unknown_kinds(path: Path, missing_roles: set[Role]) -> list[str]:
-    """Name files such as orders.ods, which must not pass for a day without orders."""
+def _files_in_unknown_formats(path: Path, missing_roles: set[Role]) -> list[str]:
+    """List files of unknown formats that are named for a missing role.
+
+    A day with an orders.ods must not pass for a day without orders.
+    """
     stems = {stem for role in missing_roles for stem in ROLE_NAMES[role]}
     return sorted(str(file) for file in path.glob("*") if file.stem.lower() in stems)
 
 
-def _rotated(path: Path, files: list[Source]) -> list[str]:
-    """Name files such as drop.log.1 or drop.log.2012-02-27, which may hold the start of the day."""
+def _rotated_logs(path: Path, files: list[Source]) -> list[str]:
+    """List rotated logs, such as drop.log.1 or drop.log.2012-02-27, which may hold the start of the day."""
     names = {file.path.name for file in files}
     found = ((file, re.fullmatch(r"(.+?)(?:[-._]\d+)+", file.name)) for file in path.glob("*"))
     return sorted(str(file) for file, name in found if name and name[1] in names)

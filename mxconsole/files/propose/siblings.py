@@ -9,7 +9,7 @@ import polars as pl
 from mxconsole.errors import InputError
 from mxconsole.files.convert.symbols import KnownRoots, Symbols
 from mxconsole.files.formats.cells import with_whole_symbols
-from mxconsole.files.formats.footers import is_a_tools_line
+from mxconsole.files.formats.footers import is_query_tool_line
 from mxconsole.files.propose.glance import LAYOUTS_OF, Glance
 from mxconsole.files.propose.header import Proposal
 from mxconsole.files.propose.named_symbols import symbol_named_by, without_strike_point
@@ -18,12 +18,15 @@ from mxconsole.market.events import Role
 from mxconsole.market.spellings import date_in_name, simplified
 from mxconsole.market.symbols import ANY_YEAR, is_a_symbol, parse_instrument
 
-# In a file's name, as CGBH12-CGBM12 or CGBH12_M12.
+# This matches a strategy in a file's name, such as CGBH12-CGBM12 or CGBH12_M12.
 _LEGS = re.compile(r"[A-Z]{3}[FGHJKMNQUVXZ]\d\d?(?:[-_+ ]?(?:[A-Z]{3})?[FGHJKMNQUVXZ]\d\d?(?!\d))+")
 
 
-def role_by_its_file(table: Glance, tables: list[Glance]) -> Role | None:
-    """In a trades.zip or a trades.xlsx whose first table took that name, the others like it are trades too."""
+def role_of_its_container(table: Glance, tables: list[Glance]) -> Role | None:
+    """Return the role that a table takes from the archive or workbook that holds it, if any.
+
+    In a trades.zip or a trades.xlsx whose first table took that name, the tables like it are trades too.
+    """
     first = next(each for each in tables if each.source.path == table.source.path)
     role = first.role_by_name
     if role is None or first.source.stem == stem_of(_own_name(first.source)) or table.is_left_unread:
@@ -31,12 +34,14 @@ def role_by_its_file(table: Glance, tables: list[Glance]) -> Role | None:
     model, own = (each.fitting(first.layout_for(role)) for each in (first, table))
     if model is None or own is None:
         return None
-    is_a_contracts = _family_of(first.source) and _family_of(first.source) == _family_of(table.source)
-    return role if is_a_contracts or (_headings(model) == _headings(own) and own.first.rows) else None
+    is_of_same_family = _name_pattern_of(first.source) and _name_pattern_of(first.source) == _name_pattern_of(
+        table.source
+    )
+    return role if is_of_same_family or (_headings(model) == _headings(own) and own.first.rows) else None
 
 
 def are_parts(tables: list[Glance], role: Role) -> bool:
-    """Tell whether they are known not to overlap."""
+    """Tell whether the tables are parts of one table, which are known not to overlap."""
     paths = [each.source.path for each in tables]
     if all(is_a_part(path) and path.parent == paths[0].parent for path in paths):
         return len({tuple(row) for each in tables for row in each.rows[:1]}) <= 1
@@ -45,18 +50,18 @@ def are_parts(tables: list[Glance], role: Role) -> bool:
     return len({_only_contract(each.fitting(LAYOUTS_OF[role][0])) for each in tables} - {""}) == len(tables)
 
 
-def spoilt_parts(parts: list[Glance], role: Role, others: list[Glance]) -> list[Glance]:
+def unreadable_parts(parts: list[Glance], role: Role, others: list[Glance]) -> list[Glance]:
     """Find the files that are named or laid out as these parts are, but cannot be read. Their rows would be lost."""
     fitting = [found for each in parts if (found := each.fitting(LAYOUTS_OF[role][0]))]
-    families, are_several = {_family_of(each.source) for each in fitting} - {""}, len(parts) > 1
+    families, are_several = {_name_pattern_of(each.source) for each in fitting} - {""}, len(parts) > 1
     # Beside several contracts' files, a strategy's is wanted too, though its name does not give its symbol.
     alike = [
         each
         for each in others
-        if _family_of(each.source, with_strategies=are_several) in families
+        if _name_pattern_of(each.source, with_strategies=are_several) in families
         or (are_several and fitting and _is_laid_out_as(each, fitting[0]))
     ]
-    return list(filter(_is_spoilt, alike))
+    return list(filter(_is_unreadable, alike))
 
 
 def _is_laid_out_as(table: Glance, part: Proposal) -> bool:
@@ -66,8 +71,8 @@ def _is_laid_out_as(table: Glance, part: Proposal) -> bool:
     return any(_headings(part) == set(map(simplified, row)) - {""} for row in table.rows[:-1])
 
 
-def _is_spoilt(table: Glance) -> bool:
-    is_sound = table.rows and (is_a_part(table.source.path) or all(map(is_a_tools_line, table.rows)))
+def _is_unreadable(table: Glance) -> bool:
+    is_sound = table.rows and (is_a_part(table.source.path) or all(map(is_query_tool_line, table.rows)))
     return not is_sound and not table.is_left_unread and table.role_by_columns() is None
 
 
@@ -78,9 +83,9 @@ def _only_contract(proposal: Proposal | None) -> str:
     profile, name = proposal.profile, Path(proposal.source.name).name
     cells = pl.DataFrame({field: proposal.first.column(each) for field, each in profile.used.items()}).cast(pl.String)
     shown = {text.upper() for text in with_whole_symbols(cells)["symbol"] if text} if "symbol" in cells else set()
-    # A name alone does not give a strategy, but it may bear out the one that the rows show.
-    borne_out = (each for each in shown if each in name.upper() and is_a_symbol(each))
-    named = profile.symbols.get(name) or profile.named_symbol or symbol_named_by(proposal.source) or next(borne_out, "")
+    # A name alone does not give a strategy, but it may confirm the one that the rows show.
+    confirmed = (each for each in shown if each in name.upper() and is_a_symbol(each))
+    named = profile.symbols.get(name) or profile.named_symbol or symbol_named_by(proposal.source) or next(confirmed, "")
     if not named:
         return ""
     own = parse_instrument(named, ANY_YEAR)
@@ -90,7 +95,7 @@ def _only_contract(proposal: Proposal | None) -> str:
 
 
 def _may_be(symbol: str, text: str, symbols: Symbols) -> bool:
-    """A text that names no instrument, such as “Total”, shows no other contract."""
+    """Tell whether a cell may stand for this symbol. One that names no instrument, such as “Total”, may."""
     try:
         return without_strike_point(symbols.instrument(text).symbol) == without_strike_point(symbol)
     except InputError:
@@ -105,8 +110,8 @@ def _own_name(source: Source) -> str:
     return source.sheet or Path(source.name).name
 
 
-def _family_of(source: Source, with_strategies: bool = False) -> str:
-    """Return what its name shares with those of a table's other parts, or a blank if it is not named as a part."""
+def _name_pattern_of(source: Source, with_strategies: bool = False) -> str:
+    """Return what a file's name shares with those of a table's other parts, or a blank if it is not named as a part."""
     if is_a_part(source.path):
         return str(source.path.parent)
     legs = _LEGS.search(Path(source.name).name.upper()) if with_strategies else None

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from itertools import pairwise
 
-# So many trades of one instrument, each larger than the last, are no coincidence.
+# This many trades of one instrument, each larger than the last, are no coincidence.
 _RISING_STEPS = 8
 
 
@@ -13,7 +13,7 @@ def is_a_running_total(symbols: Sequence[object], totals: Sequence[str], sizes: 
     """Tell whether nearly every figure rises from its instrument's last, and by the row's size if sizes are given."""
     by_symbol = defaultdict(list)
     for symbol, total, size in zip(symbols, totals, sizes or totals, strict=True):
-        by_symbol[symbol].append((_whole(total), _whole(size)))
+        by_symbol[symbol].append((_as_integer(total), _as_integer(size)))
     for way in (1, -1):
         pairs = [pair for rows in by_symbol.values() for pair in pairwise(rows[::way])]
         rises = [(total - before, size) for (before, _size), (total, size) in pairs]
@@ -24,6 +24,6 @@ def is_a_running_total(symbols: Sequence[object], totals: Sequence[str], sizes: 
     return False
 
 
-def _whole(cell: str) -> int:
+def _as_integer(cell: str) -> int:
     digits = re.sub(r"[.,]0$|[,\s]", "", cell)
     return int(digits) if digits.isdecimal() and len(digits) < 20 else 0

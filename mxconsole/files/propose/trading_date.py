@@ -1,4 +1,4 @@
-"""Which one trading date a day's tapes are of."""
+"""Works out the trading date of a day's tapes."""
 
 from collections.abc import Callable
 from contextlib import suppress
@@ -38,7 +38,7 @@ def _moments(tape: Tape, known_day: date | None) -> list[Instant]:
     found, texts = [], tape.distinct("time")
     profile = replace(tape.profile, date_order=tape.table.profile.date_order or date_order_shown_by(texts, known_day))
     for text in filter(names_a_date, map(with_seconds, texts)):
-        with suppress(InputError):  # it is reported with its row when the tape is converted
+        with suppress(InputError):  # A bad time is reported with its row when the tape is converted.
             found.append(instant_in(text, None, profile))
     return found
 
@@ -52,7 +52,10 @@ def likeliest_date(tape: Tape) -> date | None:
 
 
 def trading_date(trades: Tape, orders: Callable[[], Tape | None], asked: date | None) -> date | None:
-    """The orders are waited for only if the trades do not say."""
+    """Return the trading date, or refuse trades that do not fit one.
+
+    The orders are awaited only if the trades lack it.
+    """
     moments = _moments(trades, asked)
     if "date" in trades.profile.used and not trades.profile.dates and len(set(map(date_of, moments))) == 1:
         # Whether that date's evening is the one before it or the one after is asked, once the date is known.
@@ -71,18 +74,18 @@ def trading_date(trades: Tape, orders: Callable[[], Tape | None], asked: date | 
 
 
 def _date_shown_by_orders(trades: Tape, orders: Tape | None) -> date | None:
-    """Trades dated 02/03/2012 take it only if it is one of their two readings."""
+    """Return the orders' last trading date, unless the trades have dates such as 02/03/2012 that cannot mean it."""
     day = max(map(trading_date_of, _moments(orders, None)), default=None) if orders else None
     texts = trades.distinct("time")
     return None if any(map(is_year_last, texts)) and not date_order_shown_by(texts, day) else day
 
 
 def _is_one_day(moments: list[Instant]) -> bool:
-    """Tell whether the times are one day's, which spill over its bounds.
+    """Tell whether the times belong to one day, and only spill over its bounds.
 
     Their zone may be wrong, which the check of the hours will say, or some products may close later than most.
     """
-    if venue().is_the_bourse:  # nothing trades there in the two hours before the pre-opening
+    if venue().is_the_bourse:  # Nothing trades there in the two hours before the pre-opening.
         spills = any(time(17, 30) <= local(moment).time() < time(19, 30) for moment in moments)
         return spills and max(moments) - min(moments) < 22 * HOUR
     start, end = day_bounds(mode(map(trading_date_of, moments)))

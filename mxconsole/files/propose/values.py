@@ -20,7 +20,7 @@ from mxconsole.market.prices import decimal_mark_shown_by
 from mxconsole.market.spellings import date_order_shown_by
 from mxconsole.market.times import date_of, has_an_evening, is_in_the_evening
 
-# An unused column that varies is asked about if it has at most so many values.
+# An unused column that varies is asked about if it has at most this many values.
 MOST_VALUES = 50
 _FIGURES = ("price", "quantity", "previous_settlement", "settlement_price", "tick", "rate", "futures", "other")
 _VOLATILITIES = ("volatility", "implied_volatility")
@@ -38,7 +38,7 @@ def with_spellings(profile: Profile, distinct: Callable[[str], list[str]], known
         if marks := set(filter(None, map(decimal_mark_shown_by, numbers))):
             break
     if not marks and profile.separator == ";" and any("," in text for text in numbers):
-        marks = {","}  # French spreadsheets pair decimal commas with semicolons
+        marks = {","}  # French spreadsheets pair decimal commas with semicolons.
     mark = cast(Literal[".", ","], marks.pop()) if len(marks) == 1 else None
     order = date_order_shown_by((text for field in _DATES for text in distinct(field)), known_day)
     return replace(profile, decimal_mark=profile.decimal_mark or mark, date_order=profile.date_order or order)
@@ -57,15 +57,21 @@ def with_codes(proposal: Proposal, tape: Tape, is_a_feed: bool) -> Profile:
     if actions.keys() == set(map(code_of, words)):
         is_of_trades = tape.table.layout is TRADES
         codes["action"] = (
-            _of_trades(proposal, actions, is_a_feed) if is_of_trades else _of_orders(proposal, tape, actions)
+            _actions_in_trades(proposal, actions, is_a_feed)
+            if is_of_trades
+            else _actions_in_orders(proposal, tape, actions)
         )
     unused = None if codes.get("action") else profile.used.get("action")
     columns = {name: column for name, column in profile.columns.items() if name != unused}
     return replace(profile, columns=columns, codes={field: each for field, each in codes.items() if each})
 
 
-def _of_trades(proposal: Proposal, actions: dict[str, str], is_a_feed: bool) -> dict[str, str]:
-    """In a feed only the trades are trades. Elsewhere a new or filled row is one too, and a cancel may be a bust."""
+def _actions_in_trades(proposal: Proposal, actions: dict[str, str], is_a_feed: bool) -> dict[str, str]:
+    """Return what each action means in a tape of trades, or nothing if one is unclear.
+
+    In a feed, only the rows marked as trades are trades. Elsewhere a new or filled row is one too, and a cancel may be
+    a bust.
+    """
     meanings, told = set(actions.values()), proposal.told.codes.get("action", {})
     if is_a_feed or {Action.ADD, Action.TRADE} <= meanings:
         return actions
@@ -75,7 +81,7 @@ def _of_trades(proposal: Proposal, actions: dict[str, str], is_a_feed: bool) -> 
     return {}
 
 
-def _of_orders(proposal: Proposal, tape: Tape, actions: dict[str, str]) -> dict[str, str]:
+def _actions_in_orders(proposal: Proposal, tape: Tape, actions: dict[str, str]) -> dict[str, str]:
     told = proposal.told.codes.get("action", {})
     for letter in unclear_letters(actions, told):
         codes = [number for number, text in enumerate(tape.texts["action"]) if text and code_of(text) == letter]
@@ -106,9 +112,9 @@ def open_questions(proposal: Proposal, tape: Tape, day: date | None) -> Iterator
         else:
             was_to_be_used = name in proposal.profile.used.values() and any(values)
             is_asked = not isinstance(column, Ignore) and (1 < len(values) <= MOST_VALUES or was_to_be_used)
-        if is_asked and name not in proposal.second_choices:
+        if is_asked and name not in proposal.possible_better_columns:
             yield Question(Topic.UNUSED_COLUMN, file, name, values)
-    for name in (name for name in proposal.second_choices if name not in profile.columns):
+    for name in (name for name in proposal.possible_better_columns if name not in profile.columns):
         yield Question(Topic.UNUSED_COLUMN, file, name, values_of.get(name) or Counter(proposal.first.column(name)))
     for field, counts in tape.wrong_values.items():
         if counts and field in profile.used:

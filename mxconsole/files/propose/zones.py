@@ -1,4 +1,4 @@
-"""The time zone that a heading names. One that is not known for certain is refused, and never taken as the venue's."""
+"""Finds the time zone that a heading names. An uncertain one is refused, and never taken as the venue's."""
 
 import re
 from collections.abc import Iterable
@@ -24,18 +24,18 @@ _OTHER_ZONE = re.compile(
     r"|london|londres|frankfurt|tokyo|hong|singap|sydney",
     re.IGNORECASE,
 )
-# What may stand in brackets without being a zone: a unit, a format, or the source of the time.
+# A unit, a format, or the source of the time may stand in brackets without being a zone.
 _NO_ZONE = re.compile(
     r"[mnuµ]?s|(milli|micro|nano)?(sec(onde?s?)?|s)?|epoch|unix|iso( ?8601)?|24 ?h(ours?)?|text|exchange|bourse|mx"
     r"|(?=.*(yy|mm|dd|hh|ss|[:/]))[ymdhsfaj:./ t-]+",
     re.IGNORECASE,
 )
-# What may stand in brackets beside UTC or Montréal's zone, without making it another.
+# These words may stand in brackets beside UTC or Montréal's zone, without making it another zone.
 _FILLER = re.compile(
     r"time|zone|standard|daylight|new|us|north|america|canada|coordinated|in|heure|temps|normale|avancée|de|l|en|iso|h",
     re.IGNORECASE,
 )
-# In a title row whose cells are joined by tabs: the words that follow, to the end of their cell or sentence.
+# In a title row whose cells are joined by tabs, this finds a phrase about the zone, to the end of its cell or sentence.
 _ZONE_PHRASE = re.compile(
     r"(?:(time ?zone|\btz\b|fuseau(?: horaire)?)|\b(?:times|timestamps|heures)(?: \w+)? (?:are|in|sont|en)\b"
     r"|\ball time(?:stamp)?s\b|\b(?:times|timestamps|heures)(?=[\s:(]+(?:UTC|GMT|TUC)))"
@@ -45,7 +45,7 @@ _ZONE_PHRASE = re.compile(
 
 
 def zone_title(titles: Iterable[list[str]]) -> str:
-    """What the rows above a header say of the times' zone, if that may be another than the venue's."""
+    """Return what the rows above a header say about the times' zone, if it may differ from the venue's."""
     for cells in titles:
         if found := _ZONE_PHRASE.search("\t".join(cells)):
             phrase = _with_plain_offset(found[2])
@@ -69,8 +69,8 @@ def _with_plain_offset(text: str) -> str:
     return re.sub(r"(?<=[TC]) ?([-+]) ?(?=\d)", r"\1", re.sub("[−–]", "-", text))
 
 
-def _says_no_more(remark: str) -> bool:
-    """Tell whether it names nothing but UTC, Montréal's or the local zone, a unit and a format."""
+def _names_no_other_zone(remark: str) -> bool:
+    """Tell whether a remark names nothing but UTC, Montréal's or the local zone, a unit and a format."""
     known = (_UTC.search, _MONTREAL.search, _LOCAL.search, _NO_ZONE.fullmatch, _FILLER.fullmatch)
     words = re.findall(r"[^\W\d_]+", remark)
     return bool(_NO_ZONE.fullmatch(remark)) or all(any(test(word) for test in known) for word in words)
@@ -94,13 +94,13 @@ def zone_named_by(heading: str) -> ZoneInfo | None:
         with suppress(InputError):
             return parse_zone(named[0])
     if (offset := _OFFSET.search(text)) and int(offset[2]) <= 12:
-        return parse_zone(f"Etc/GMT{'-' if offset[1] == '+' else '+'}{int(offset[2])}")  # these names invert the sign
+        return parse_zone(f"Etc/GMT{'-' if offset[1] == '+' else '+'}{int(offset[2])}")  # These names invert the sign.
     if not venue().is_the_bourse:
         text = re.sub(re.escape(venue().city), "local", text, flags=re.IGNORECASE)
-    text = re.sub(r"(?<=[a-z])(?=[A-Z]{3})", " ", text)  # as in TimeCST
+    text = re.sub(r"(?<=[a-z])(?=[A-Z]{3})", " ", text)  # This splits a heading such as TimeCST.
     remarks = [part.strip() for remark in re.findall(r"[(\[]([^)\]]*)", text) for part in remark.split(",")]
     is_elsewhere = _OTHER_ZONE.search(text) or _ANOTHER_EAST.search(text) or _names_another_city(text)
-    if not is_elsewhere and all(map(_says_no_more, remarks)):
+    if not is_elsewhere and all(map(_names_no_other_zone, remarks)):
         if _UTC.search(text):
             return UTC_ZONE
         if known := _known_zone(text):

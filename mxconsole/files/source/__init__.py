@@ -1,1 +1,1 @@
-"""Folders, archives and bytes as text."""
+"""Finds a day's files in folders and archives, and turns their bytes into text."""

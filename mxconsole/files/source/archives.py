@@ -1,4 +1,4 @@
-"""Files that are packed in others: gzip and zip."""
+"""Opens the files that are packed in gzip and zip archives."""
 
 import gzip
 import io
@@ -33,7 +33,7 @@ def packed_in(source: Source) -> list[Source] | None:
 class _Gunzipped(gzip.GzipFile):
     def __init__(self, packed: IO[bytes]) -> None:
         super().__init__(fileobj=packed, mode="rb")
-        self.myfileobj = cast(io.FileIO, packed)  # so that closing this closes that
+        self.myfileobj = cast(io.FileIO, packed)  # GzipFile closes `myfileobj` when it is itself closed.
 
 
 def _open_member(source: Source, name: str) -> IO[bytes]:

@@ -1,4 +1,4 @@
-"""A file's bytes, read in blocks and within stated limits."""
+"""Reads a file's bytes in blocks, within stated limits of size."""
 
 import hashlib
 import io
@@ -25,9 +25,9 @@ MAX_FIELD_LENGTH = 1000
 # A tape packs about tenfold. Far more than that is not a tape, and would fill the memory before MAX_BYTES is reached.
 MAX_PACKING_RATIO = 200
 BLOCK_BYTES = 8 * MEGABYTE
-# How often followed files are looked at.
+# Followed files are checked for changes this often.
 POLL_SECONDS = 0.02
-# Each file's name, size and time of change.
+# This holds each file's name, size and time of change.
 FileState: TypeAlias = tuple[tuple[str, int, int], ...]
 DATA_SUFFIXES = (".csv", ".tsv", ".tab", ".txt", ".gz", ".zip", ".xlsx", ".xlsm", ".xls", ".parquet", ".log", ".fix")
 ROLE_NAMES = {
@@ -36,14 +36,14 @@ ROLE_NAMES = {
     Role.CONTRACTS: ("contracts", "contrats"),
     Role.CROSSES: ("crosses", "applications"),
 }
-# As Spark, Dask, Arrow and DuckDB name the files of one table.
+# Spark, Dask, Arrow and DuckDB name the files of one table in this way.
 _PART = re.compile(r"(part|data)[-_.](\d{1,5})(?!\d)(?!-\d\d-).*\.parquet", re.IGNORECASE)
 _BY_SPARK = re.compile(r"part-\d{5}-")
 
 
 @dataclass
 class Watch:
-    """Follows one load. `growing` files may end in a half-written line."""
+    """Reports one load's progress, and lets it be cancelled. `growing` files may end in a half-written line."""
 
     on_progress: Callable[[float], None] | None = None
     growing: bool = False
@@ -61,7 +61,10 @@ class Watch:
 
 @dataclass(frozen=True)
 class Source:
-    """One table's bytes. `size` is what they take on disk; a plain file is read no further, even if it grows."""
+    """Gives access to one table's bytes.
+
+    `size` is what they take on disk. A plain file is read no further than that, even if it grows.
+    """
 
     name: str
     stem: str
@@ -70,9 +73,9 @@ class Source:
     open: Callable[[], IO[bytes]]
     packed: bool = False
     sheet: str = ""
-    # Where reading starts, in a plain file that has been read this far.
+    # Reading starts here, in a plain file that has already been read this far.
     start: int = 0
-    # A format that spends more on each block takes several at once.
+    # A format with a high cost for each block takes several at once.
     blocks_at_once: int = 1
 
     def problem(self, cause: str, row: int | None = None) -> InputError:
@@ -143,7 +146,7 @@ def file_source(path: Path) -> Source:
 
 
 def data_files(folder: Path) -> list[Path]:
-    """List a folder's data files, with the Parquet parts of any subfolder that is named as a table is."""
+    """List a folder's data files, with the Parquet parts of any subfolder that is named like a table."""
     try:
         found = []
         for path in sorted(folder.iterdir(), key=_in_order):
@@ -158,7 +161,11 @@ def data_files(folder: Path) -> list[Path]:
 
 
 def require_all_parts(folder: Path, is_its_own: bool) -> None:
-    """Refuse a Parquet folder that lacks a part or, unless it is the day's own folder, has anything else."""
+    """Refuse a Parquet folder that lacks a part.
+
+    If `is_its_own`, the folder belongs to one table and not to the whole day, so stray subfolders and Parquet files are
+    refused too.
+    """
     paths = [path for path in sorted(folder.iterdir()) if not path.name.startswith((".", "_"))]
     for path in paths if is_its_own else ():
         if path.is_dir() or (path.suffix.lower() == ".parquet" and not is_a_part(path)):
@@ -187,7 +194,7 @@ def file_state(path: Path) -> FileState:
 
 
 class Digest(NamedTuple):
-    """The hash of a file's first `size` bytes, which can be taken further."""
+    """Holds the hash of a file's first `size` bytes, in a state that can take more bytes."""
 
     size: int
     state: "hashlib._Hash"

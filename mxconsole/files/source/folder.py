@@ -1,4 +1,4 @@
-"""A day's files on disk, and their hashes. It needs no Polars, so hashing can start while that is imported."""
+"""Lists a day's files on disk, and hashes them. It needs no Polars, so hashing can start while Polars is imported."""
 
 from collections.abc import Collection, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -17,13 +17,16 @@ _COMPARED_WHOLE = 16 * MEGABYTE
 
 
 class DayFiles:
-    """A day's files, hashed in the background. A file that has only grown since `earlier` is hashed from there on."""
+    """Holds a day's files, and hashes them in the background.
+
+    For a file that has only grown since `earlier`, only the new bytes are hashed.
+    """
 
     def __init__(self, path: Path, pool: ThreadPoolExecutor, earlier: "DayFiles | None" = None) -> None:
         self.path = path
         self.sources = [file_source(file) for file in (data_files(path) if path.is_dir() else [path])]
         self._marks = {source.path: Bookmark.of(source) for source in self.sources}
-        # Those that are as they were, or have only had rows added.
+        # These files are as they were, or have only had rows added.
         self.continued = {each.path for each in self.sources if earlier and earlier._is_continued_by(each)}
         self._watches = {source.path: Watch() for source in self.sources}
         self._hashes: dict[Path, Future[Digest]] = {}
@@ -53,7 +56,7 @@ def _digest_after(earlier: "Future[Digest] | None", source: Source, watch: Watch
 
 
 class Bookmark(NamedTuple):
-    """Enough of a file to tell, later on, whether it has only grown."""
+    """Keeps enough about a file to tell, later on, whether it has only grown."""
 
     size: int
     modified: int
@@ -65,7 +68,7 @@ class Bookmark(NamedTuple):
         try:
             status = source.path.stat()
             return Bookmark(source.size, status.st_mtime_ns, status.st_ino, _edges(source, source.size))
-        except (OSError, InputError):  # it is told when the file is read, if it is
+        except (OSError, InputError):  # The error is reported later, if the file is read.
             return Bookmark(-1, 0, 0, (b"", b""))
 
     def holds_in(self, source: Source) -> bool:

@@ -11,7 +11,7 @@ from mxconsole.files.source.base import MAX_LINE_BYTES, Source, Watch, file_sour
 from mxconsole.language import _
 from mxconsole.text import decoded, encoding_of
 
-# A quoted cell may have so many lines.
+# A quoted cell may span this many lines.
 _LINES_IN_A_CELL = 50
 
 
@@ -60,13 +60,13 @@ def _end_of_last_row(block: bytes) -> int:
 
 
 class Lines:
-    """A text file as blocks of whole lines. A growing file's unfinished last line waits for the next reading."""
+    """Reads a text file as blocks of whole lines. A growing file's unfinished last line waits for the next reading."""
 
     def __init__(self, encoding: str, line_end: str, end_in: Callable[[bytes], int] = _end_of_last_row) -> None:
-        """`end_in` finds the last place at which a block may be cut."""
+        """Prepare to read. `end_in` finds the last position at which a block may be cut."""
         self._encoding, self._line_end, self._end_in = encoding, line_end.encode(), end_in
         self.has_unfinished_line = False
-        # The place in the file of the first line that has not been given yet.
+        # This is the file position of the first line that has not been yielded yet.
         self._read_to = 0
 
     def can_go_on(self, source: Source) -> bool:

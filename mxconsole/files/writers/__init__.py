@@ -1,1 +1,1 @@
-"""Exports and printed reports."""
+"""Writes exports and printed reports."""

@@ -13,7 +13,7 @@ _ROW, _BAR, _LEFT, _RIGHT, _GAP, _FONT_SIZE = 14, 9, 150, 40, 6, 7.5
 
 
 def drawing_of_bars(bars: Bars, width: float, font: str) -> Drawing:
-    """Each bar ends in its total, so the chart needs no scale."""
+    """Draw a bar chart. Each bar ends in its total, so the chart needs no scale."""
     has_legend = len(bars.series) > 1
     drawing = Drawing(width, _ROW * (len(bars.labels) + has_legend) + _GAP)
     scale = (width - _LEFT - _RIGHT) / max(bars.totals)
@@ -44,7 +44,7 @@ def drawing_of_bars(bars: Bars, width: float, font: str) -> Drawing:
 
 
 def _shortened(label: str, font: str) -> str:
-    """The table under the chart has the label in full."""
+    """Shorten a label to fit beside its bar. The table under the chart has it in full."""
     while stringWidth(label, font, _FONT_SIZE) > _LEFT - _GAP:
         label = label[:-2] + "…"
     return label

@@ -1,4 +1,4 @@
-"""A chart of counts as horizontal bars, which the window, a PDF and a workbook each draw in their own way."""
+"""Describes a chart of counts as horizontal bars, which the window, a PDF and a workbook each draw their own way."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -9,7 +9,7 @@ PRINT_COLOURS = ("#1f4e8c", "#e69f00", "#8fc1e8", "#5b6777")
 
 @dataclass(frozen=True, kw_only=True)
 class Bars:
-    """There is a bar for each label, from the top. Each series has a count for each bar, and the series are stacked."""
+    """Describes one bar for each label, from the top. Each series has a count for each bar, and they are stacked."""
 
     title: str
     labels: Sequence[str]

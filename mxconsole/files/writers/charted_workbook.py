@@ -23,7 +23,7 @@ _LETTER_PAPER = 1
 
 @dataclass(frozen=True, kw_only=True)
 class Cover:
-    """Each of its `notes` is a heading with its paragraphs."""
+    """Describes a workbook's first sheet. Each of its `notes` is a heading with its paragraphs."""
 
     name: str
     title: str
@@ -34,7 +34,10 @@ class Cover:
 
 @dataclass(frozen=True, kw_only=True)
 class TableSheet:
-    """The labels of its `bars` are the first cells of the first column, and each series is named after its column."""
+    """Describes a sheet that holds a table, and perhaps a chart.
+
+    The labels of `bars` are the first cells of the first column, and each series is named after its column.
+    """
 
     name: str
     headings: Sequence[str]
@@ -70,7 +73,7 @@ class _Writer:
         return sheet
 
     def _write(self, sheet: Any, row: int, column: int, value: Cell, **style: object) -> None:
-        """Text is always written as text, so that an official's words never run as a formula."""
+        """Write one cell. Text is always written as text, so that an official's words never run as a formula."""
         match value:
             case str():
                 sheet.write_string(row, column, value, self._style(text_wrap=True, **style))
@@ -79,7 +82,7 @@ class _Writer:
                 sheet.write_datetime(row, column, value, self._style(num_format=pattern, align="left"))
             case int() | Decimal():
                 decimals = len(plain(Decimal(value)).partition(".")[2])
-                pattern = f"{0:.{decimals}f}_W_W"  # leaves a gap before the next column
+                pattern = f"{0:.{decimals}f}_W_W"  # The suffix leaves a gap before the next column.
                 sheet.write_number(row, column, value, self._style(num_format=pattern, **style))
 
     def add_cover(self, cover: Cover) -> None:

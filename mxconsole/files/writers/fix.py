@@ -1,4 +1,4 @@
-"""Settlement prices as FIX market data."""
+"""Writes settlement prices as FIX market data."""
 
 from collections.abc import Iterable
 from decimal import Decimal
@@ -7,7 +7,7 @@ from mxconsole.files.formats.fix.framing import SOH
 
 
 def market_data(prices: Iterable[tuple[str, Decimal, str]], trade_date: str, sent: str) -> bytes:
-    """One FIX 4.4 snapshot a line, for each symbol, price and remark."""
+    """Return one FIX 4.4 snapshot a line, for each symbol, price and remark."""
     lines = []
     for number, (symbol, price, remark) in enumerate(prices, 1):
         header = ["35=W", "49=MXCONSOLE", "56=CLEARING", f"34={number}", f"52={sent}"]

@@ -1,4 +1,4 @@
-"""A small chart of prices against time, for a printed report."""
+"""Draws a small chart of prices against time, for a printed report."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

@@ -1,4 +1,4 @@
-"""Writes rows as CSV, XLSX or JSON. Text stays text."""
+"""Writes rows as CSV, XLSX or JSON. Users' text never becomes a formula."""
 
 import csv
 import io
@@ -20,7 +20,7 @@ _CELL_LENGTH = 32_767
 
 
 def inert(text: str) -> str:
-    """A spreadsheet runs text that starts like a formula, unless an apostrophe comes first."""
+    """Put an apostrophe before text that starts like a formula, so that a spreadsheet does not run it."""
     is_number = text.lstrip("+-").replace(",", ".").replace(".", "", 1).isdigit() and text[1:2] not in ("+", "-")
     return "'" + text if text.lstrip().startswith(("=", "+", "-", "@")) and not is_number else text
 

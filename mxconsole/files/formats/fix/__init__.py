@@ -1,1 +1,1 @@
-"""A FIX drop-copy log, as trades and orders."""
+"""Reads a FIX drop-copy log as trades and orders."""

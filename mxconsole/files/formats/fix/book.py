@@ -31,24 +31,27 @@ _EXPIRY = (
 
 
 class Book:
-    """An order keeps its first id, and so its age, even where a replacement gives it another."""
+    """Tracks the live orders. An order keeps its first id, and so its age, even if a replacement gives it another."""
 
     def __init__(self) -> None:
         self._live: pl.DataFrame | None = None
         self._superseded: set[tuple[str, int]] = set()
 
     def take(self, reports: pl.DataFrame, masses: list[tuple[int, MassReport]]) -> tuple[pl.DataFrame, pl.Series]:
-        """Return the orders' new states, and the id of each report's order. Each mass cancel comes with its place."""
+        """Return the orders' new states, and the id of each report's order.
+
+        `masses` gives each mass cancel with its position among the reports.
+        """
         new = reports.select(*_UNCHANGED, **_RENAMED, is_carried=False, expiry=pl.lit(None, pl.String))
         live = new.clear() if self._live is None else self._live
         is_replaced = live["client"].is_in(new["replaces"].drop_nulls().implode()).fill_null(False)
         is_met = live["own"].is_in(new["own"].unique().implode()) | is_replaced | _is_named(live, masses)
-        rows = self._under_first_ids(pl.concat([live.filter(is_met), new])).with_row_index("place")
+        rows = self._with_first_order_ids(pl.concat([live.filter(is_met), new])).with_row_index("place")
         ids, carried = rows["order_id"].tail(len(new)), len(rows) - len(new)
         if masses:
             rows = _with_mass_cancels(rows, [(carried + place, mass) for place, mass in masses])
         has_lapsed = (pl.col("expiry") < pl.lit(rows["time"][carried:].max(), pl.String)).fill_null(False)
-        is_plain = _come_and_go_plainly(rows, has_lapsed)
+        is_plain = _is_of_a_simple_order(rows, has_lapsed)
         states = _completed(rows.filter(~is_plain & rows["in_the_book"]))
         unmet, last = live.filter(~is_met), states.filter(pl.col("is_last") & ~pl.col("is_gone")).select(new.columns)
         self._live = pl.concat([unmet, last], rechunk=True).with_columns(
@@ -66,7 +69,7 @@ class Book:
         in_order = pl.concat([plain, _as_rows(told)]).sort("place").drop("place")
         return pl.concat([removals.drop("place"), in_order]), ids
 
-    def _under_first_ids(self, rows: pl.DataFrame) -> pl.DataFrame:
+    def _with_first_order_ids(self, rows: pl.DataFrame) -> pl.DataFrame:
         """Give a replaced order its first id, and a `key` for it. Later reports under an old id no longer count."""
         has_new_ids = (
             rows["replaces"].count() and (rows["replaces"].is_not_null() & rows["own"].is_first_distinct()).any()
@@ -108,7 +111,10 @@ def _is_named(rows: pl.DataFrame, masses: list[tuple[int, MassReport]]) -> pl.Se
 
 
 def _with_mass_cancels(rows: pl.DataFrame, masses: list[tuple[int, MassReport]]) -> pl.DataFrame:
-    """Add a cancel of each order that a mass cancel names. A name that fits no single order counts in its `untold`."""
+    """Add a cancel of each order that a mass cancel names.
+
+    A name that fits no single order counts as `unidentified`.
+    """
     keys = rows["key"].filter(_is_named(rows, masses))
     reports, cancels = deque(rows.filter("in_the_book", pl.col("key").is_in(keys.implode())).to_dicts()), []
     resting: dict[int, dict[str, Any]] = {}
@@ -129,7 +135,7 @@ def _with_mass_cancels(rows: pl.DataFrame, masses: list[tuple[int, MassReport]])
                 taken.add(orders[0]["key"])
             # An OrderID that does not rest is of an order that has gone already, but a ClOrdID may be one never seen.
             elif orders or not named.id:
-                mass.untold += 1
+                mass.unidentified += 1
         cancels += sorted((place - 1, resting.pop(key)["place"], mass.cancel.row, mass.time) for key in taken)
     schema = {"place": pl.UInt32, "of": pl.UInt32, "row": pl.UInt32, "time": pl.String}
     added = pl.DataFrame(cancels, schema, orient="row")
@@ -139,7 +145,7 @@ def _with_mass_cancels(rows: pl.DataFrame, masses: list[tuple[int, MassReport]])
     return pl.concat([rows, added]).sort("place", maintain_order=True).drop("place").with_row_index("place")
 
 
-def _come_and_go_plainly(rows: pl.DataFrame, has_lapsed: pl.Expr) -> pl.Series:
+def _is_of_a_simple_order(rows: pl.DataFrame, has_lapsed: pl.Expr) -> pl.Series:
     """Mark the rows of orders that end within the block and whose reports leave nothing out. They need no sorting."""
     is_one_day = rows.select(
         pl.col("time").max() <= pl.col("day").filter(~pl.col("is_carried")).min() + END_OF_DAY

@@ -10,7 +10,7 @@ from mxconsole.files.formats.fix.names import INSTRUMENT_TAGS, PARTY_TAGS, group
 from mxconsole.files.formats.fix.tags import Tag
 from mxconsole.files.formats.fix.values import CAPTURE_ACK, Effect, Event, meaning
 
-# A direction and, where a side has a quantity of its own, what tells it from the others of that direction.
+# This is a direction and, where a side has its own quantity, what tells it from the others of that direction.
 Side: TypeAlias = tuple[str, str | None]
 
 _OF_A_SIDE = PARTY_TAGS | {Tag.SIDE, Tag.SIDE_LAST_QTY, Tag.ACCOUNT, Tag.AGGRESSOR, Tag.ORDER_ID, Tag.ORDER_CATEGORY}
@@ -30,7 +30,10 @@ _HOLDS_BACK = {Effect.PENDING, Effect.CHANGE_PENDING, Effect.REJECTED}
 
 
 class Capture:
-    """`action` is what the report does once it takes effect. `unknown` is a tag=value that leaves that in doubt."""
+    """Holds one capture report.
+
+    `action` is what it does once it takes effect. `unknown` is a tag=value that leaves that in doubt.
+    """
 
     def __init__(self, fields: Fields) -> None:
         tags = dict(reversed(fields))
@@ -61,7 +64,7 @@ class Capture:
         return is_alike and (self.is_resent or (bool(self.id) and not other.is_answered))
 
     def take_answer(self, answer: "Capture") -> None:
-        """Follow an acknowledgement. One that is about a cancel or a change says nothing of the trade itself."""
+        """Apply an acknowledgement of this report. One about a cancel or a change says nothing of the trade itself."""
         if answer.effects.isdisjoint({Effect.ALLEGED, Effect.CHANGE_PENDING}) or self.action is not Effect.STATES:
             self.is_held_back, self.is_answered = not answer.takes_effect, True
 

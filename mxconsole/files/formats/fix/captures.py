@@ -1,4 +1,4 @@
-"""Keeps one state for each trade that capture reports tell of, and writes its changes as execution reports."""
+"""Keeps one state for each trade in the capture reports, and writes its changes as execution reports."""
 
 from collections.abc import Iterator
 from copy import copy
@@ -17,13 +17,13 @@ _quantity = lru_cache(1000)(parse_quantity)
 
 
 class Trade:
-    """A trade's reports, and the state that has been announced."""
+    """Holds one trade's capture reports, and the state that has been announced for it."""
 
     def __init__(self) -> None:
         self.reports: list[Capture] = []
         self._terms: Tags = {}
         self._quantities: dict[Side, str] = {}
-        # The report that was written as fills, and the side whose fills have the trade's whole volume.
+        # These are the report that was written as fills, and the side whose fills have the trade's whole volume.
         self._first: Capture | None = None
         self._fullest_side: Fields = []
         self._is_amended = False
@@ -81,20 +81,23 @@ def _execution(action: Effect, own_id: str, names: str, quantity: str, rest: Fie
     return [each for each in own if each[1]] + rest
 
 
-def _as_it_is(report: Capture) -> Fields:
+def _as_execution_report(report: Capture) -> Fields:
     names = report.earlier_id or report.earlier_trade_id or report.trade_id or report.match_id or report.id
     side = next(iter(report.sides.values()))
     return _execution(report.action, report.id, names, "", [*side, *report.terms.items(), *report.shared])
 
 
 class Captures:
-    """A trade is known by its id (1003, else 880), and a report only by its own (571)."""
+    """Matches capture reports to their trades.
+
+    A trade is known by its id (1003, else 880), and a report only by its own (571).
+    """
 
     def __init__(self) -> None:
         self._by_report: dict[str, Trade] = {}
         self._by_id: dict[str, list[Trade]] = {}
         self._early_answers: dict[str, Capture] = {}
-        # Cancels and corrections of trades that are not kept here: those are in execution reports, or further on.
+        # These cancel or correct trades that are not kept here, being in execution reports or later in the log.
         self._passed_on: dict[str, Capture] = {}
 
     @property
@@ -105,11 +108,11 @@ class Captures:
     def take(self, report: Capture) -> list[Fields]:
         """Return the execution reports of whatever this report changes."""
         if report.is_a_leg:
-            return [_as_it_is(report)]  # to be set aside, whatever ids it shares with its strategy
+            return [_as_execution_report(report)]  # A leg will be set aside, whatever ids it shares with its strategy.
         if report.is_an_ack and report.id and (change := self._passed_on.get(report.id)):
             was_in_effect = change.takes_effect
             change.take_answer(report)
-            return [_as_it_is(change)] if change.takes_effect and not was_in_effect else []
+            return [_as_execution_report(change)] if change.takes_effect and not was_in_effect else []
         trade = next(self._trades_of(report), None)
         if trade and not report.is_an_ack and any(map(report.repeats, trade.reports)):
             return []
@@ -125,7 +128,7 @@ class Captures:
             report.take_answer(answer)
         if trade is None and report.action is not Effect.STATES:
             self._passed_on[report.id] = report
-            return [_as_it_is(report)] if report.takes_effect else []
+            return [_as_execution_report(report)] if report.takes_effect else []
         if trade and report.action is Effect.REPLACES and report.symbol not in ("", trade.reports[0].symbol):
             cancel = copy(report)
             cancel.action = Effect.CANCELS

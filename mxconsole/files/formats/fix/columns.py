@@ -1,4 +1,4 @@
-"""A block of a log as a table, with a column for each tag that matters."""
+"""Turns a block of a log into a table, with a column for each tag that matters."""
 
 import operator
 import re
@@ -26,7 +26,7 @@ _TAG = r"^([0-9]{1,6})="
 _SAMPLED_BYTES, _SAMPLED_LINES, _MOST_FIELDS, _MOST_TAGS = 200_000, 30, 200, 40
 # A later line may be a little longer than those sampled, and a line may end without a separator.
 _UNSAMPLED_FIELDS = 2
-# After a checksum: room to see that no other message follows it.
+# These spare fields after a checksum show that no other message follows it.
 _SPARE_FIELDS = 2
 
 # For one place in the lines, this maps a tag to whether each line has that tag there.
@@ -34,9 +34,9 @@ Tagged: TypeAlias = dict[str, pl.Series]
 
 
 def tags_in(text: bytes) -> tuple[pl.DataFrame, list[Message], int]:
-    """Read the lines that an engine writes all at once, as delimited text, with each one's number from 0 in `row`.
+    """Read a block's regular lines all at once, as delimited text, with each one's number from 0 in `row`.
 
-    Return them, the messages of the other lines, and the number of line ends.
+    Return them, the messages of the irregular lines, and the number of line ends.
     """
     sample = text[:_SAMPLED_BYTES].decode(errors="ignore")
     separator, lines = found[1] if (found := BEGIN.search(sample)) else SOH, sample.split("\n")

@@ -8,7 +8,7 @@ from mxconsole.files.formats.fix.matches import STREAMS
 
 
 class Execution(NamedTuple):
-    """One side's fill as it was first reported."""
+    """Holds one side's fill as it was first reported."""
 
     place: int
     row: int
@@ -23,7 +23,10 @@ class Execution(NamedTuple):
 
 
 class Correction(NamedTuple):
-    """`names` is a fill, an earlier correction or a whole match. A cancel corrects it to nothing."""
+    """Holds a correction or a cancel, which corrects to nothing.
+
+    `names` is the id of a fill, an earlier correction or a whole match.
+    """
 
     row: int
     symbol: str
@@ -77,7 +80,7 @@ def amendments(corrections: list[Correction], executions: Iterable[Execution]) -
             for name in {event.match_id, event.trade}:
                 by_match[event.symbol, event.day, name].append(event)
         elif not apply(event):
-            early.append(event)  # it may come before its trade, when a gap is filled by resending
+            early.append(event)  # A correction may come before its trade, when a gap is filled by resending.
     return amended, [correction.row for correction in early if not apply(correction)]
 
 

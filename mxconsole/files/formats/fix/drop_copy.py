@@ -32,7 +32,7 @@ UNCLEAR_CANCEL = N_("a mass cancel that does not tell its orders")
 UNCONFIRMED = N_("a trade report that is rejected or not confirmed")
 NO_CHANGE = N_("a trade report that changes nothing")
 UNKNOWN_VALUE = N_("a value that is not understood")
-# A message that was cut short before the end of its type may have been any of them, and 35=n may wrap one.
+# A message that was cut short before the end of its type (None) may have been of any type, and 35=n may wrap one.
 _TYPES_READ = (EXECUTION_REPORT, CAPTURE_REPORT, CAPTURE_ACK, *MASS_REPORTS, "n", None)
 _NOT_READ = {
     Kind.OTHER: N_("not an execution report"),
@@ -50,7 +50,7 @@ class DropCopy:
     def __init__(self, name: str, profile: Profile) -> None:
         self.report, self._profile = Report(name), profile
         self._lines = Lines(profile.encoding, "", end_of_last_message)
-        # How many messages of each type were of no use.
+        # This counts, by type, the messages that were of no use.
         self._other_types = Counter[str | None]()
         self._told_types, self._fills, self._book = profile.codes.get("type", {}), fills.Fills(self.report), book.Book()
         self._mass_cancels, self._captures = MassCancels(), Captures()
@@ -75,7 +75,7 @@ class DropCopy:
         for layout, columns, read in ((TRADES, fills.COLUMNS, self.trades), (ORDERS, book.COLUMNS, self.orders)):
             profile, pieces = replace(self._profile, role=layout.name), read(source, watch).pieces
             more = read if self._lines.can_go_on(source) else None
-            tables.append(Table(self.report, profile, pieces, made_of=columns[1:], more=more))
+            tables.append(Table(self.report, profile, pieces, derived_fields=columns[1:], more=more))
         return tables
 
     def trades(self, source: Source, watch: Watch) -> Growth:
@@ -110,9 +110,9 @@ class DropCopy:
             if others := self._without_captures([each for each in messages if not self._is_cut_short(*each)]):
                 reports = pl.concat([reports, reports_in(tags_of(others), self._told_types)])
                 reports = reports.sort("row", maintain_order=True)
-            self._take(reports, self._masses_in(reports, others))
+            self._take(reports, self._mass_cancels_in(reports, others))
         if cut_short and cut_short[-1] == last_row and not watch.growing:
-            self.report.put_aside(HALF_WRITTEN, [cut_short.pop()])
+            self.report.set_rows_aside(HALF_WRITTEN, [cut_short.pop()])
         for row in cut_short:
             self.report.complain(row, lacks(Tag.CHECKSUM))
         self.report.has_unfinished_line = self._lines.has_unfinished_line
@@ -121,7 +121,7 @@ class DropCopy:
             self._trades = Growth(pieces_of(trades, watch), again_from)
             self.report.mass_cancels = self._mass_cancels.unclear
             self.report.take_back("mass cancels", 0)
-            self.report.put_aside(UNCLEAR_CANCEL, [each.row for each in self.report.mass_cancels], "mass cancels")
+            self.report.set_rows_aside(UNCLEAR_CANCEL, [each.row for each in self.report.mass_cancels], "mass cancels")
 
     def _reports(self, block: bytes) -> tuple[pl.DataFrame, list[Message], int]:
         tags, others, line_ends = tags_in(as_utf8(block, self.report.name, self._profile.encoding))
@@ -142,17 +142,17 @@ class DropCopy:
                 continue
             capture = Capture(fields)
             if capture.unknown:
-                self._doubt(capture.unknown, row, capture.symbol)
+                self._note_unknown_value(capture.unknown, row, capture.symbol)
                 aside[UNKNOWN_VALUE].append(row)
             elif changes := self._captures.take(capture):
                 found += [(row, each) for each in changes]
             else:
                 aside[NO_CHANGE if capture.takes_effect else UNCONFIRMED].append(row)
         for reason, rows in aside.items():
-            self.report.put_aside(reason, rows)
+            self.report.set_rows_aside(reason, rows)
         return found
 
-    def _doubt(self, value: str, row: int, symbol: str | None) -> None:
+    def _note_unknown_value(self, value: str, row: int, symbol: str | None) -> None:
         """Note a value that has no meaning, once, with all its instruments. A blank stands for any instrument."""
         key, (tag, _equals, code) = ("unknown_value", value[:30]), value.partition("=")
         if tag in (Tag.TRD_TYPE, Tag.TRD_SUB_TYPE):
@@ -167,23 +167,23 @@ class DropCopy:
             self._other_types.update(unread.filter(kind=Kind.OTHER)[Tag.MSG_TYPE])
             unread = unread.filter(~pl.col("index").is_in(list(masses))) if masses else unread
             for kind, reason in _NOT_READ.items():
-                self.report.put_aside(reason, unread.filter(kind=kind)["row"])
+                self.report.set_rows_aside(reason, unread.filter(kind=kind)["row"])
         if (is_unknown := reports["unknown"].is_not_null()).any():
             unknown = reports.filter(is_unknown).unique(["unknown", "symbol"], keep="first", maintain_order=True)
             for value, row, symbol in unknown.select("unknown", "row", "symbol").iter_rows():
-                self._doubt(value, row, symbol)
+                self._note_unknown_value(value, row, symbol)
             is_unknown &= ~reports.select(HAS_AN_UNKNOWN_TYPE & (pl.col("kind") >= Kind.FILL)).to_series()
-            self.report.put_aside(UNKNOWN_VALUE, reports["row"].filter(is_unknown).unique())
+            self.report.set_rows_aside(UNKNOWN_VALUE, reports["row"].filter(is_unknown).unique())
             is_unread |= is_unknown
         if (is_faulty := reports["fault"].is_not_null() & ~is_unknown).any():
-            self.report.complain_of(reports.filter(is_faulty), fault_in)
+            self.report.complain_of_rows(reports.filter(is_faulty), fault_in)
         # A capture report that has an id was already compared with the others of its trade.
         is_compared = reports["is_captured"] & reports[Tag.EXEC_ID].is_not_null()
         is_resent = self._is_resent(reports, ~is_unread & ~is_faulty & ~is_compared)
-        self.report.put_aside(RESEND, reports["row"].filter(is_resent))
+        self.report.set_rows_aside(RESEND, reports["row"].filter(is_resent))
         if (is_left_out := is_unread | is_faulty | is_resent).any():
             reports = reports.filter(~is_left_out)
-        self.report.put_aside(AS_OF, reports["row"].filter(reports["is_as_of"]))
+        self.report.set_rows_aside(AS_OF, reports["row"].filter(reports["is_as_of"]))
         places = (~is_left_out).cum_sum().gather(list(masses)).to_list() if masses else []
         placed = list(zip(places, masses.values(), strict=True))
         orders, ids = self._book.take(reports, placed)
@@ -192,7 +192,7 @@ class DropCopy:
         executions = reports.with_columns(order=ids).filter(pl.col("kind") >= Kind.FILL)
         self._fills.take(fills.executions_in(executions))
 
-    def _masses_in(self, reports: pl.DataFrame, messages: list[Message]) -> dict[int, MassReport]:
+    def _mass_cancels_in(self, reports: pl.DataFrame, messages: list[Message]) -> dict[int, MassReport]:
         """Return the mass cancels that took orders, or may have, by their place among the reports."""
         found, places = {}, reports[Tag.MSG_TYPE].is_in(MASS_REPORTS).arg_true()
         masses = (each for each in messages if type_of(each[1]) in MASS_REPORTS)

@@ -30,7 +30,7 @@ _STREAM = pl.col("side").replace_strict(
 
 
 def executions_in(reports: pl.DataFrame) -> pl.DataFrame:
-    """Type the reports' figures. An unreadable one is kept as text, since it is a fault only in our instruments."""
+    """Parse the reports' figures. An unreadable one is kept as text, since it is a fault only in our instruments."""
     moments = (
         reports["time"].str.to_datetime("%Y%m%d-%H:%M:%S%.f", time_unit="ns", strict=False, cache=False).cast(pl.Int64)
     )
@@ -63,7 +63,10 @@ def executions_in(reports: pl.DataFrame) -> pl.DataFrame:
 
 
 class Fills:
-    """As the log grows, the trades are worked out again only from the first that the new reports can change."""
+    """Turns fills into trades.
+
+    As the log grows, only the trades that the new reports can change are worked out again.
+    """
 
     def __init__(self, report: Report) -> None:
         self._report, self._waiting = report, list[pl.DataFrame]()
@@ -76,14 +79,17 @@ class Fills:
         self._waiting.append(executions)
 
     def trades(self, withdrawn_ids: set[str]) -> tuple[pl.DataFrame, int]:
-        """Return the trades from some row on, and that row. Cancels and corrections with those ids are left out."""
+        """Return the trades from the first row that may have changed, and that row's number.
+
+        Cancels and corrections whose ids are in `withdrawn_ids` are left out.
+        """
         reports, known = pl.concat(self._waiting), len(self._executions)
         self._waiting = [reports.clear()]
         new = reports.filter(pl.col("kind") == Kind.FILL).with_row_index("place", known)
         new = new.with_columns(pl.col("quantity").fill_null(0), family="place", reach=pl.col("moment"))
         earlier = self._executions if known else new.clear()
         changed = self._amend(reports.filter(pl.col("kind") != Kind.FILL), earlier, new, withdrawn_ids)
-        cut = _first_touched(earlier, new, min([known, *changed]))
+        cut = _first_affected_execution(earlier, new, min([known, *changed]))
         again = pl.concat([earlier[cut:], new]).rechunk()
         types = {place: each.type for place, each in self._amended.items() if each.type is not None}
         retyped = pl.col("place").replace_strict(types, default=pl.col("type"), return_dtype=pl.UInt8)
@@ -97,9 +103,9 @@ class Fills:
         whole, again_from = matches.trades_in(rows), again["row"][0] if len(again) else 2**32 - 1
         is_off_market = pl.col("type") >= OFF_MARKET
         self._report.take_back("fills", again_from)
-        self._report.put_aside(OTHER_SIDE, rows.join(whole, "row", "anti")["row"].unique(), "fills")
-        self._report.put_aside(NOT_CENTRAL, whole.filter(is_off_market)["row"], "fills")
-        return self._as_they_stand(_with_ids(whole).filter(~is_off_market), rows), again_from
+        self._report.set_rows_aside(OTHER_SIDE, rows.join(whole, "row", "anti")["row"].unique(), "fills")
+        self._report.set_rows_aside(NOT_CENTRAL, whole.filter(is_off_market)["row"], "fills")
+        return self._with_corrections(_with_ids(whole).filter(~is_off_market), rows), again_from
 
     def _amend(
         self, changes: pl.DataFrame, earlier: pl.DataFrame, new: pl.DataFrame, withdrawn_ids: set[str]
@@ -122,10 +128,10 @@ class Fills:
         in_effect = [each for each in self._corrections if each.id not in withdrawn_ids]
         self._amended, unknown_rows = amendments(in_effect, sorted(self._named.values()))
         self._report.take_back("corrections", 0)
-        self._report.put_aside(UNKNOWN_REFERENCE, unknown_rows, "corrections")
+        self._report.set_rows_aside(UNKNOWN_REFERENCE, unknown_rows, "corrections")
         return [place for place, _amended in before.items() ^ self._amended.items()]
 
-    def _as_they_stand(self, trades: pl.DataFrame, rows: pl.DataFrame) -> pl.DataFrame:
+    def _with_corrections(self, trades: pl.DataFrame, rows: pl.DataFrame) -> pl.DataFrame:
         """Drop the cancelled trades and correct the others. A part that has moved to another price is a new trade."""
         touched = rows.filter(pl.col("place").is_in(list(self._amended)))["match"].implode()
         parts = [
@@ -138,7 +144,7 @@ class Fills:
         schema = {"match": pl.UInt32, "part": pl.UInt32, "price": pl.String, "quantity": pl.Int64}
         amended, is_touched = pl.DataFrame(parts, schema, orient="row"), pl.col("match").is_in(touched)
         cancelled = trades.filter(is_touched).join(amended, "match", "anti")["row"]
-        self._report.put_aside(BUSTED, cancelled, "fills")
+        self._report.set_rows_aside(BUSTED, cancelled, "fills")
         if parts or len(cancelled):
             suffix = pl.when(pl.col("part") > 1).then("/" + pl.col("part").cast(pl.String)).otherwise(pl.lit(""))
             changed = trades.drop("price", "quantity").join(amended, "match").with_columns(pl.col("trade_id") + suffix)
@@ -156,7 +162,7 @@ def _with_ids(trades: pl.DataFrame) -> pl.DataFrame:
     return trades.with_columns(trade_id=pl.coalesce(match_id, "id", ROW_MARK + pl.col("row").cast(pl.String)))
 
 
-def _first_touched(earlier: pl.DataFrame, new: pl.DataFrame, cut: int) -> int:
+def _first_affected_execution(earlier: pl.DataFrame, new: pl.DataFrame, cut: int) -> int:
     """Find the first execution to work out again. None before it shares an id, a moment or a trade with later ones."""
     if earlier.is_empty():
         return 0

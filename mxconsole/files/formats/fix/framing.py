@@ -1,4 +1,4 @@
-"""How a FIX message starts, and what separates its fields."""
+"""Defines how a FIX message starts, and what separates its fields."""
 
 import re
 

@@ -1,4 +1,4 @@
-"""Reports that many orders were cancelled at once (35=r and BZ), and whether the log tells which."""
+"""Reads reports that many orders were cancelled at once (35=r and BZ), and checks whether the log says which."""
 
 from collections.abc import Iterable
 from contextlib import suppress
@@ -17,7 +17,8 @@ from mxconsole.market.events import MassCancel
 from mxconsole.market.symbols import is_a_symbol
 from mxconsole.market.times import SECOND
 
-# An order's own report of a mass cancel comes within so many seconds of it and, if it comes first, so many reports.
+# An order's own report of a mass cancel comes within this many seconds of it and, if it comes first, within this many
+# reports.
 _SECONDS_APART, _REPORTS_BEFORE = 2, 1000
 _OF_A_CANCEL = ("time", "symbol", "side", "participant", "event", "status")
 _IDS = (Tag.ORDER_ID, Tag.CL_ORD_ID, Tag.ORIG_CL_ORD_ID)
@@ -27,7 +28,7 @@ _NO_ID = ("NONE", "MANUAL", "[N/A]")
 
 
 class Named(NamedTuple):
-    """An affected order, by its OrderID, its ClOrdID or both."""
+    """Names an affected order by its OrderID, its ClOrdID or both."""
 
     id: str | None = None
     client_id: str | None = None
@@ -35,7 +36,7 @@ class Named(NamedTuple):
 
 @dataclass(eq=False)
 class MassReport:
-    """`untold` counts the orders that it took and that nothing has identified yet."""
+    """Holds one mass cancel. `unidentified` counts the orders that it took and that nothing has named yet."""
 
     cancel: MassCancel
     time: str
@@ -44,9 +45,9 @@ class MassReport:
     named: list[Named]
     total: int | None
     is_resent: bool
-    # A fragment, or an acceptance that a report of completion may follow.
+    # This is true for a fragment, or for an acceptance that a report of completion may follow.
     may_go_on: bool
-    untold: int = 0
+    unidentified: int = 0
 
     def fitting(self, name: Named, orders: Iterable[dict[str, Any]]) -> list[dict[str, Any]]:
         """Pick the orders that a name fits. Among several, the instrument and then the ClOrdID decide."""
@@ -64,7 +65,10 @@ class MassReport:
 
 
 def mass_report_in(row: int, fields: Fields) -> MassReport | None:
-    """Return None if the message took no order out of the book. A suspension takes orders out, unlike a release."""
+    """Read a mass cancel, or return None if it took no order out of the book.
+
+    A suspension takes orders out, unlike a release.
+    """
     tags = dict(reversed(fields))
     response, scope = tags.get(Tag.MASS_ACTION_RESPONSE), tags.get(Tag.MASS_ACTION_SCOPE)
     if tags[Tag.MSG_TYPE] == MASS_CANCEL_REPORT:
@@ -115,7 +119,7 @@ class MassCancels:
 
     @property
     def unclear(self) -> tuple[MassCancel, ...]:
-        self._unclear = [each for each in self._unclear if each.untold > 0]
+        self._unclear = [each for each in self._unclear if each.unidentified > 0]
         return tuple(each.cancel for each in self._unclear)
 
     def is_resend(self, mass: MassReport) -> bool:
@@ -139,25 +143,28 @@ class MassCancels:
         for earlier in self._waiting:
             if earlier.may_go_on and (earlier.session, earlier.request) == (mass.session, mass.request):
                 mass.named, mass.total = [*earlier.named, *mass.named], mass.total or earlier.total
-                earlier.untold, earlier.may_go_on = 0, False
+                earlier.unidentified, earlier.may_go_on = 0, False
         # With no count and no names, it may have taken any number: one report shows that the venue sends them.
-        mass.untold += max(mass.total - len(set(mass.named)), 0) if mass.total else not mass.named
-        if mass.untold > 0:
-            mass.untold -= _answers(mass, before)
+        mass.unidentified += max(mass.total - len(set(mass.named)), 0) if mass.total else not mass.named
+        if mass.unidentified > 0:
+            mass.unidentified -= _count_matching_cancels(mass, before)
             self._unclear.append(mass)
             self._waiting.append(mass)
 
     def _count_later(self, reports: pl.DataFrame) -> None:
-        for mass in [each for each in self._waiting if each.untold > 0] if len(reports) else ():
+        for mass in [each for each in self._waiting if each.unidentified > 0] if len(reports) else ():
             too_late = (reports["time"] > mass.moment(_SECONDS_APART + 1)).arg_true()
-            mass.untold -= _answers(mass, reports[: too_late[0]] if len(too_late) else reports)
+            mass.unidentified -= _count_matching_cancels(mass, reports[: too_late[0]] if len(too_late) else reports)
             if len(too_late):
                 self._waiting.remove(mass)
-        self._waiting = [each for each in self._waiting if each.untold > 0]
+        self._waiting = [each for each in self._waiting if each.unidentified > 0]
 
 
-def _answers(mass: MassReport, reports: pl.DataFrame) -> int:
-    """Count the cancelled orders that it could have taken and did not name, unless they had a request of their own."""
+def _count_matching_cancels(mass: MassReport, reports: pl.DataFrame) -> int:
+    """Count the cancelled orders that a mass cancel could have taken without naming them.
+
+    Orders that were cancelled by a request of their own do not count.
+    """
     cancel, client_id = mass.cancel, pl.coalesce(Tag.ORIG_CL_ORD_ID, Tag.CL_ORD_ID)
     tests = [
         pl.col("time") >= mass.moment(-_SECONDS_APART),

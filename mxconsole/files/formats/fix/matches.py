@@ -11,14 +11,14 @@ from mxconsole.market.events import MARKET_TYPES
 from mxconsole.market.times import SECOND, Instant
 
 SIDES_APART = SECOND // 10
-# Each way in which one trade's volume is told: by side, in execution reports, in capture reports and as a cross.
+# Each stream is one way to report a trade's volume: by side in execution or capture reports, or as a cross.
 BUY, SELL, CAPTURED_BUY, CAPTURED_SELL, CROSSED, CROSSED_AGAIN = STREAMS = range(6)
 IS_BUY, IS_SELL = (pl.col("stream").is_in(each) for each in ([BUY, CAPTURED_BUY], [SELL, CAPTURED_SELL]))
 _IS_CAPTURED = pl.col("stream").is_in([CAPTURED_BUY, CAPTURED_SELL])
 
 
 class Part(NamedTuple):
-    """Executions that are known to belong together. `net` is what they buy, less what they sell."""
+    """Holds executions that are known to belong together. `net` is what they buy, less what they sell."""
 
     market: int
     moment: Instant
@@ -118,7 +118,10 @@ def _joined(rows: pl.DataFrame, parts: pl.DataFrame) -> pl.DataFrame:
 
 
 def _equal_pairs(parts: Iterable[Part]) -> tuple[list[list[int]], list[Part]]:
-    """Pair each part with the earliest of its size on the other side, unless both have match ids. Give the rest too."""
+    """Pair each part with the earliest of its size on the other side, unless both have match ids.
+
+    Return the pairs, and the parts that are left over.
+    """
     pairs, rest = [], []
     waiting: dict[tuple[int, bool], deque[Part]] = defaultdict(deque)
     for part in parts:
@@ -138,7 +141,7 @@ def _sweeps(parts: list[Part]) -> Iterator[list[int]]:
     """Yield each run whose buys and sells add up to the same, as one firm's unrelated fills seldom do."""
     balance = 0
     run: list[Part] = []
-    starts: dict[int, int] = {}  # by the balance before it, a place in the run
+    starts: dict[int, int] = {}  # This maps a balance to the position in the run that it came before.
     balances: list[int] = []
     for part in (part for part in parts if part.may_sweep):
         starts[balance] = len(run)

@@ -1,4 +1,4 @@
-"""What each message of a block is, and what it says of its order and of its fill."""
+"""Works out what each message of a block is, and what it says about its order and its fill."""
 
 from collections.abc import Callable, Mapping
 from enum import IntEnum
@@ -24,7 +24,7 @@ from mxconsole.market.prices import parse_quantity
 
 # In UTC, a trading date ends after its close and before the next one's evening session.
 END_OF_DAY = "-23:00:00"
-# By tag: the column that holds its meaning.
+# For each tag, this gives the name and type of the column that holds its meaning.
 _DECODED = {
     Tag.EXEC_TYPE: ("event", pl.UInt8),
     Tag.EXEC_TRANS_TYPE: ("transaction", pl.UInt8),
@@ -89,7 +89,7 @@ def reports_in(tags: pl.DataFrame, told_types: Mapping[str, str]) -> pl.DataFram
         # A venue's own secondary type adds to the trade's type, and decides nothing.
         secondary_type=by_text(tags[Tag.SECONDARY_TRD_TYPE], trade_type, pl.UInt8),
         time=pl.coalesce(Tag.TRANSACT_TIME, Tag.SENDING_TIME),
-        # Ids may start again each day, so they are told apart by it.
+        # Ids may start again each day, so the day is needed to tell them apart.
         day=pl.coalesce(Tag.TRANSACT_TIME, Tag.ORIG_SENDING_TIME, Tag.SENDING_TIME).str.head(8),
         implied=_is(Tag.ORDER_CATEGORY, _IMPLIED_ORDER),
         is_captured=_is(Tag.MSG_TYPE, CAPTURE_REPORT),
@@ -151,7 +151,7 @@ def fault_in(report: Mapping[str, Any]) -> str:
     return lacks(report["fault"])
 
 
-# A trade of an earlier date that is reported today tells only of its order. In UTC, an evening runs until 05:00.
+# A trade of an earlier date that is reported today affects only its order. In UTC, an evening runs until 05:00.
 _IS_AS_OF = _is(Tag.AS_OF, "1") | pl.all_horizontal(
     pl.col(Tag.TRADE_DATE).str.contains(r"^20\d{6}$"),
     pl.col("time") > pl.col(Tag.TRADE_DATE) + "-24",

@@ -11,7 +11,7 @@ from mxconsole.text import decoded
 
 Fields: TypeAlias = list[tuple[str, str]]
 Tags: TypeAlias = dict[str, str]
-# A message's row and its fields.
+# This is a message's row and its fields.
 Message: TypeAlias = tuple[int, Fields]
 
 _SESSION_MESSAGE = re.compile(rb"(?m)35=(?<!\d35=)[0-5A]\W.*?(?=8=FIX|$)")
@@ -37,7 +37,7 @@ def type_of(fields: Fields) -> str | None:
 
 
 def entries_in(fields: Fields, names: Mapping[str, str]) -> list[Tags]:
-    """Split a repeating group into its entries, under those names for its tags. A name that comes again starts one."""
+    """Split a repeating group into its entries, renaming its tags by `names`. A repeated name starts a new entry."""
     entries: list[Tags] = []
     for tag, value in fields:
         if name := names.get(tag):

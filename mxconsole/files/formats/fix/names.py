@@ -1,4 +1,4 @@
-"""Which instrument and which participant a message is about."""
+"""Works out which instrument and which participant a message is about."""
 
 import re
 from collections.abc import Collection
@@ -15,7 +15,7 @@ from mxconsole.market.spellings import parse_instant
 from mxconsole.market.symbols import ANY_YEAR, MONTH_CODES, Instrument, parse_instrument
 from mxconsole.market.times import Instant
 
-# By tag of a leg: the same tag of a whole instrument.
+# This maps each tag of a leg to the same tag of a whole instrument.
 _OF_A_LEG: dict[str, str] = {
     "600": Tag.SYMBOL, "602": Tag.SECURITY_ID, "608": Tag.CFI_CODE, "609": Tag.SECURITY_TYPE, "610": Tag.MATURITY_MONTH,
     "611": Tag.MATURITY_DATE, "612": Tag.STRIKE, "620": Tag.SECURITY_DESC, "1358": Tag.PUT_OR_CALL,
@@ -25,9 +25,9 @@ INSTRUMENT_TAGS = {*_OF_A_LEG, *_OF_A_LEG.values(), Tag.MATURITY_DAY, Tag.MULTIL
 PARTY_TAGS = {Tag.EXEC_BROKER, Tag.CLIENT_ID, Tag.PARTY_ID, Tag.PARTY_ROLE}
 _NAMES = (Tag.SYMBOL, Tag.SECURITY_DESC, Tag.SECURITY_ID)
 UNNAMED_STRATEGY = "?"
-# Executing, entering, originating and clearing firms.
+# These are the roles of the executing, entering, originating and clearing firms.
 _FIRM_ROLES = ("1", "7", "13", "4")
-# None given, a client, traders and an account. Any other role is a venue's or the other side's.
+# These roles are none, a client, traders and an account. Any other is a venue's or the other side's.
 _OWN_ROLES = ("", "3", "11", "12", "24", "36")
 
 

@@ -1,4 +1,4 @@
-"""The FIX tags that are read. A tag's number is also the name of its column."""
+"""Lists the FIX tags that are read. A tag's number is also the name of its column."""
 
 from enum import StrEnum
 

@@ -1,4 +1,4 @@
-"""The one meaning of each value of the tags that decide whether a fill counts or an order rests."""
+"""Gives one meaning to each value of the tags that decide whether a fill counts or an order rests."""
 
 from enum import IntEnum
 from typing import Any
@@ -8,16 +8,16 @@ from mxconsole.market.events import TradeType
 
 EXECUTION_REPORT, CAPTURE_REPORT, CAPTURE_ACK, MASS_CANCEL_REPORT, MASS_ACTION_REPORT = "8", "AE", "AR", "r", "BZ"
 MASS_REPORTS = (MASS_CANCEL_REPORT, MASS_ACTION_REPORT)
-# The code of a trade that is not of the central market. It comes after those of all the tape's own types.
+# This is the code of a trade outside the central market. It is higher than those of the tape's own types.
 OFF_MARKET = 100
 
-# What an execution report announces. A STATUS report repeats what is known.
+# An Event is what an execution report announces. A STATUS report repeats what is known.
 Event = IntEnum("Event", "NEW UPDATE TRIGGER PENDING REJECTED WITHDRAWN ENDED STATUS FILL CORRECTION BUST")
-# The state of an order. One that is WITHHELD is out of the book, but may come back or never have entered.
+# A Status is the state of an order. One that is WITHHELD is out of the book, but may come back or never have entered.
 Status = IntEnum("Status", "OPEN PART_FILLED PENDING FILLED CANCELLED ENDED WITHHELD")
-# When an order with a price is in the book.
+# Rests says when an order with a price is in the book.
 Rests = IntEnum("Rests", "NEVER ONCE_TRIGGERED FOR_THE_DAY UNTIL_ENDED")
-# What a trade capture report does to its trade. An ALLEGED report is only one party's claim.
+# An Effect is what a trade capture report does to its trade. An ALLEGED report is only one party's claim.
 Effect = IntEnum("Effect", "STATES REPLACES CANCELS ALLEGED PENDING CHANGE_PENDING REJECTED")
 
 

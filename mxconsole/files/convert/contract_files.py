@@ -1,4 +1,4 @@
-"""Holds a tape that is kept as one file for each contract to what those files promise."""
+"""Checks a tape that is kept as one file for each contract: no file is stale, and no instrument is in two."""
 
 from contextlib import suppress
 from pathlib import Path
@@ -25,15 +25,15 @@ def refuse_stale_files(trades: Report, kept: pl.Series) -> None:
         trades.complain(row, cause)
 
 
-def homes_in(tape: Report, symbols: Symbols) -> dict[str, str]:
-    """Name each instrument's file, and refuse an instrument that is in two."""
-    homes: dict[str, Report] = {}
+def file_of_each_symbol(tape: Report, symbols: Symbols) -> dict[str, str]:
+    """Return the name of each instrument's file, and refuse an instrument that is in two files."""
+    reports: dict[str, Report] = {}
     for before, part in tape.parts:
         for text, row in part.first_rows.items():
-            with suppress(InputError):  # it is set aside, or told, with its row
+            with suppress(InputError):  # A bad symbol is set aside, or reported, when its row is converted.
                 symbol = symbols.instrument(text).symbol
-                if (home := homes.setdefault(symbol, part)) is not part:
+                if (first := reports.setdefault(symbol, part)) is not part:
                     cause = _("{symbol} is in {other} too, and would count twice: keep each instrument in one file")
-                    tape.complain(before + row, cause.format(symbol=symbol, other=Path(home.name).name))
-                    homes[symbol] = part
-    return {symbol: Path(part.name).name for symbol, part in homes.items()}
+                    tape.complain(before + row, cause.format(symbol=symbol, other=Path(first.name).name))
+                    reports[symbol] = part
+    return {symbol: Path(part.name).name for symbol, part in reports.items()}
