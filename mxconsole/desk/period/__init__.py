@@ -1,1 +1,1 @@
-"""The summary of a period, from the record alone."""
+"""Summarises a period from the record alone."""

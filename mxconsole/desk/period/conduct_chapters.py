@@ -1,4 +1,4 @@
-"""The chapters on cancellation cases, breaches and alerts."""
+"""Writes the summary's chapters on cancellation cases, breaches and alerts."""
 
 from collections import Counter
 

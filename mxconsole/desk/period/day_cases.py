@@ -1,4 +1,4 @@
-"""What one trading date's entries say of its cancellation cases."""
+"""Reads the cancellation cases of one trading date from its entries."""
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
@@ -14,12 +14,12 @@ from mxconsole.procedures.cancellation.outcome import deadlines
 from mxconsole.record.entries import Entry
 from mxconsole.record.store import Record
 
-# The outcome of a case whose trades did not all end alike.
+# This is the outcome of a case whose trades did not all end alike.
 MIXED = "mixed"
 
 
 class Timeliness(StrEnum):
-    """A case that is still open after its deadline has missed it."""
+    """Says whether a case was decided in time. One that is still open after its deadline has missed it."""
 
     MET = auto()
     MISSED = auto()
@@ -48,10 +48,10 @@ def cases_heard(record: Record, entries: Sequence[Entry], numbers: Mapping[int, 
             by_case[entry.refers_to or entry.id].append(entry)
     # A case that a colleague opened while the period was being read has no number yet, and is left out.
     numbered = {case_id: own for case_id, own in by_case.items() if case_id in numbers}
-    return [_heard(CaseFile(record, tuple(own), numbers[case_id]), now) for case_id, own in numbered.items()]
+    return [_summarise_case(CaseFile(record, tuple(own), numbers[case_id]), now) for case_id, own in numbered.items()]
 
 
-def _heard(file: CaseFile, now: Instant) -> CaseHeard:
+def _summarise_case(file: CaseFile, now: Instant) -> CaseHeard:
     due, decided_at = deadlines(file.rules, file.case)["decision"], file.case.decided_at
     if decided_at is None:
         outcome, timeliness = str(CaseState.OPEN), Timeliness.MISSED if now > due else Timeliness.RUNNING

@@ -1,4 +1,4 @@
-"""What one trading date's entries say of its prices, its overrides, its amendments and its times of publication."""
+"""Reads the prices, overrides, amendments and times of publication from one trading date's entries."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -27,7 +27,7 @@ class OverrideStatus(StrEnum):
 
 @dataclass(frozen=True, kw_only=True)
 class OverrideMade:
-    """`computed_price` is what the procedure gave when the official set the price."""
+    """Holds an override and what became of it. `computed_price` is what the procedure gave when it was made."""
 
     entry: Entry
     price: Decimal
@@ -56,7 +56,7 @@ class AmendmentMade:
 
 @dataclass(frozen=True, kw_only=True)
 class ProductPublished:
-    """One product on one date, at the moment when the last of its prices was first published."""
+    """Holds the moment at which the last of a product's prices on one date was first published."""
 
     day: date
     product: str

@@ -30,7 +30,7 @@ from mxconsole.record.store import Record
 
 @dataclass(frozen=True)
 class Period:
-    """Trading dates, with both ends included."""
+    """Spans the trading dates from `first` to `last`, both included."""
 
     first: date
     last: date
@@ -47,14 +47,14 @@ class Period:
 
 @dataclass(frozen=True, kw_only=True)
 class Assurance:
-    """How far the entries were verified. An entry of the period that fails its check stops the summary."""
+    """Says how far the entries were verified. An entry of the period that fails its check stops the summary."""
 
     entries: int
     latest_entry: int
     latest_hash: str
-    # The last entry of the latest full verification that this user ran, or 0.
+    # This is the last entry of the latest full verification that this user ran, or 0.
     verified_through: int
-    # The id of the entry from which the record takes only signed entries.
+    # From the entry with this id onwards, the record takes only signed entries.
     signed_from: int | None
     lost_history: str
 
@@ -63,11 +63,11 @@ class Assurance:
 class DayDigest:
     trading_date: date
     entries: int
-    # Any one of its publications, for the sake of the rulebook that it kept.
+    # Any one of the day's publications is kept, for its copy of the rulebook.
     a_publication: Entry | None
-    # By product and method.
+    # The prices are counted by product and method.
     prices: Counter[tuple[str, str]]
-    # The products that were on the board, and that lack one published price or more.
+    # These products were on the board, and lack one published price or more.
     unpublished: list[str]
     overrides: list[OverrideMade]
     amendments: list[AmendmentMade]
@@ -82,12 +82,12 @@ class DayDigest:
 class Digest:
     period: Period
     assurance: Assurance
-    # The dates that have a published price, and the past trading days that have none.
+    # `days` have a published price. `days_without_prices` are the past trading days that have none.
     days: list[date]
     days_without_prices: list[date]
-    # The dates that have a published price, but not what the alerts and the audit found in their files.
+    # These dates have a published price, but the record lacks what their alerts and audit found.
     days_not_searched: list[date]
-    # The products that were left unpublished on a past date when others were published.
+    # These products were left unpublished on a past date when others were published.
     unpublished: list[tuple[date, str]]
     prices: Counter[tuple[str, str]]
     overrides: list[OverrideMade]
@@ -142,7 +142,7 @@ def digest_of(console: Console, period: Period, on_progress: Callable[[float], N
 def _day_digest(day: DayState, numbers: Mapping[int, str], now: Instant) -> DayDigest:
     entries = day.entries
     for unknown in (entry for entry in entries if entry.kind not in KINDS):
-        act_of(unknown)  # raises, since the entry may have changed what is counted
+        act_of(unknown)  # This raises an error, since an unknown kind of entry may have changed what is counted.
     on_the_board = {root: contracts for each in day.inventories for root, contracts in each.contracts.items()}
     return DayDigest(
         trading_date=day.date,
@@ -161,7 +161,10 @@ def _day_digest(day: DayState, numbers: Mapping[int, str], now: Instant) -> DayD
 
 
 def _days_without_prices(record: Record, published: list[DayDigest], first: date, last: date) -> list[date]:
-    """Go by the calendar of the rulebook that the last publication kept, so that no installed rulebook is needed."""
+    """Return the trading days from `first` to `last` that have no published price.
+
+    The calendar is that of the last publication's rulebook, so that no installed rulebook is needed.
+    """
     if not published or published[-1].a_publication is None:
         return []
     calendar = rules_of(record, published[-1].a_publication).calendar()

@@ -27,7 +27,7 @@ def export_summary(console: Console, overview: Overview, path: Path) -> None:
 
 
 def _print(console: Console, overview: Overview, path: Path) -> None:
-    """The first page stands alone. The charts follow, and the long lists come last."""
+    """Write the PDF: a first page that stands alone, then the charts, and the long lists last."""
     figures = [[name, count(figure)] for name, figure in overview.named_figures]
     sections = [
         Section(_("Main figures"), [], [(_("Figure"), 4), (">" + _("Count"), 1)], figures),

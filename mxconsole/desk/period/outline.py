@@ -1,4 +1,4 @@
-"""The shape of a summary, which the command, the window, the PDF and the workbook all show."""
+"""Defines the chapters and tables of a summary, which the command, the window, the PDF and the workbook all show."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
@@ -14,7 +14,7 @@ _MOST_BARS = 12
 
 @dataclass(frozen=True, kw_only=True)
 class Breakdown:
-    """One table. `key` names it in JSON. Its chart, if `charted` names any column, has a bar for each row."""
+    """Holds one table, which `key` names in JSON. If `charted` names any column, its chart has a bar for each row."""
 
     key: str
     title: str
@@ -24,12 +24,12 @@ class Breakdown:
 
     @property
     def is_a_list(self) -> bool:
-        """Tell whether it has a row for each event, and not totals."""
+        """Tell whether the table has a row for each event, rather than totals."""
         return self.key.endswith("_list")
 
     @property
     def shown_rows(self) -> list[Json]:
-        """Return the rows for a reader, who is told where a firm is unknown."""
+        """Return the rows as a reader sees them, with words in place of a missing firm."""
         if "participant" not in self.columns:
             return self.rows
         return [row | {"participant": row["participant"] or _("Not named")} for row in self.rows]

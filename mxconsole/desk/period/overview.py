@@ -1,4 +1,4 @@
-"""A period's whole summary: its main figures, its chapters, how far it was verified and what it cannot know."""
+"""Assembles a period's summary: its main figures, its chapters, how far it was verified and what it cannot know."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -53,7 +53,7 @@ LIMITS = (
 
 @dataclass(frozen=True, kw_only=True)
 class Overview:
-    """It is in the language that was current when it was made."""
+    """Holds a period's whole summary, in the language that was current when it was made."""
 
     digest: Digest
     figures: dict[str, int]

@@ -1,4 +1,4 @@
-"""The chapters on prices, overrides, amendments and the time from the close to publication."""
+"""Writes the summary's chapters on prices, overrides, amendments and the time from the close to publication."""
 
 from bisect import bisect_left
 from collections import Counter, defaultdict

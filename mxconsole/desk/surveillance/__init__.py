@@ -1,1 +1,1 @@
-"""Dealing with what the audit of a day finds."""
+"""Lets an official review what the audit and the alerts find in a day."""

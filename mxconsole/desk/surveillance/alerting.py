@@ -1,4 +1,4 @@
-"""A day's alerts: found, given their influence and their history, and ranked."""
+"""Finds a day's alerts, adds their influence on the price and their history, and ranks them."""
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -26,7 +26,7 @@ OPEN = "open"
 
 @dataclass(frozen=True)
 class Listed:
-    """`entry` is the one that dealt with it. New events open it again."""
+    """Pairs an alert with the entry that dealt with it. `entry` is None if there is none, or new events reopened it."""
 
     alert: Alert
     entry: Entry | None = None
@@ -70,7 +70,7 @@ class Listed:
 class DayAlerts:
     listed: tuple[Listed, ...] = ()
     not_run: tuple[Note, ...] = ()
-    # What the next reading of a growing day need not look for again.
+    # These let the next reading of a growing day skip what has been searched.
     episodes: tuple[Episode, ...] = ()
     until: Instant = 0
 
@@ -90,13 +90,14 @@ def find_alerts(
     only_news: bool = False,
     pause: Callable[[], None] = lambda: None,
 ) -> DayAlerts:
-    """`earlier` is of the same files, before they grew. With `only_news`, its open alerts are not weighed again.
+    """Find and rank the alerts of an open day.
 
-    `pause` is called between the steps of the search.
+    `earlier` holds the alerts of the same files before they grew. With `only_news`, those of them that are open are not
+    weighed again. `pause` is called between the steps of the search.
     """
     pause()
     limits, day, influence = sheet.rules.edition.alerts, sheet.day, Influence(sheet.board)
-    assert limits is not None  # only an old entry's copy of the rulebook lacks them
+    assert limits is not None  # Only an old entry's copy of the rulebook lacks them.
     closes = {root: priced for root, priced in sheet.priced.items() if _range_has_begun(priced)}
     not_run = lacking(day, (each.market.close or 0 for each in closes.values() if not each.market.as_of))
     watched = Watched(rules=sheet.rules, limits=limits, day=day, closes=closes, moves=influence.moves)
@@ -106,12 +107,12 @@ def find_alerts(
         episodes = [each for each in (earlier.episodes if earlier else ()) if each.orders[0].time < cut]
         recent = episodes_from(watched, cut - 2 * limits.spoof_seconds * SECOND)
         episodes += [each for each in recent if each.orders[0].time >= cut]
-    told = {alert.id for alert in earlier.open} if earlier and only_news else set()
+    already_open = {alert.id for alert in earlier.open} if earlier and only_news else set()
     found: dict[str, Alert] = {}
     for alert in detect(watched, (kind for kind in AlertKind if kind not in not_run), episodes):
         if alert.id not in found:
             pause()
-            found[alert.id] = alert if alert.id in told else _weighed(sheet, influence, alert, positions)
+            found[alert.id] = alert if alert.id in already_open else _weighed(sheet, influence, alert, positions)
     listed = sorted(
         _with_their_entries(sheet.board, found.values()), key=lambda each: (bool(each.entry), -each.alert.score)
     )
@@ -126,6 +127,7 @@ def _range_has_begun(priced: Priced) -> bool:
 
 
 def _weighed(sheet: Sheet, influence: Influence, alert: Alert, positions: Sequence[Position]) -> Alert:
+    """Add to an alert its influence on the price, and the earlier days on which its participant had a similar one."""
     if alert.symbol in sheet.lines and sheet.priced[sheet.lines[alert.symbol].root].market.close:
         prices = (influence.price(alert.symbol, each) for each in (NOBODY, alert.participant))
         alert = _with_influence(sheet.board, replace(alert, price=next(prices), price_without=next(prices)), positions)
@@ -169,7 +171,10 @@ def _with_influence(board: Board, alert: Alert, positions: Sequence[Position]) -
 
 
 def _with_their_entries(board: Board, alerts: Iterable[Alert]) -> Iterator[Listed]:
-    """One that was dealt with stays listed, even once its events no longer count."""
+    """Pair each alert with the entry that dealt with it.
+
+    An alert that was dealt with stays listed, even once its events no longer count.
+    """
     handled = {key: Listed(AlertHandled.read(entry).alert, entry) for key, entry in board.log.alerts.items()}
     for alert in alerts:
         earlier = handled.pop(alert.id, None)
@@ -179,7 +184,7 @@ def _with_their_entries(board: Board, alerts: Iterable[Alert]) -> Iterator[Liste
 
 
 def past_alerts(record: Record, participant: str) -> list[Listed]:
-    """Those that an official dealt with, the latest first."""
+    """List a participant's alerts that an official has dealt with, the latest first."""
     latest = {}
     for entry in record.find(Search(kinds=ALERT_KINDS)):
         alert = AlertHandled.read(entry).alert
@@ -189,7 +194,10 @@ def past_alerts(record: Record, participant: str) -> list[Listed]:
 
 
 def on_these_prices(alerts: DayAlerts, symbols: Collection[str], most: int | None = None) -> list[str]:
-    """A line for each open alert whose participant moved one of these prices, or gave it; then what is not known."""
+    """Return a line for each open alert whose participant moved or gave one of these prices.
+
+    Further lines count those beyond `most`, and name the kinds of alert that could not be run.
+    """
     named = [
         _("Open alert: {alert}. Without that participant: {price}.").format(
             alert=each.headline, price=number(each.alert.price_without) or _("no price")

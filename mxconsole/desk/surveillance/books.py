@@ -1,4 +1,4 @@
-"""An instrument's book at an instant, as rows and as JSON; and the positions beside which alerts are read."""
+"""Shows an instrument's book at an instant, as rows or as JSON, and reads the positions that go with alerts."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -31,7 +31,10 @@ def _age(order: Resting, time: Instant) -> str:
 
 
 def level_rows(bids: Sequence[Level], offers: Sequence[Level], time: Instant, highlighted: str = "") -> list[Json]:
-    """From the highest price down. The highlighted participant's orders come first."""
+    """Return a row for each level of the book, the highest price first.
+
+    Within a level, the highlighted participant's orders come first.
+    """
 
     def described(order: Resting) -> str:
         owner = " ".join(filter(None, (order.participant, word("implied") if order.implied else ""))) or order.id

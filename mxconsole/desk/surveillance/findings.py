@@ -1,4 +1,4 @@
-"""What the audit found: as rows, by participant, logged or dismissed, and exported."""
+"""Lists, totals, logs, dismisses and exports what the audit found."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -63,7 +63,7 @@ def finding_named(audited: Sequence[Audited], text: str) -> Audited:
 
 
 def handle(sheet: Sheet, decisions: Sequence[tuple[Audited, type[FindingHandled]]], note: str) -> list[Entry]:
-    """Each finding comes with its kind of entry: FindingLogged or FindingDismissed."""
+    """Log or dismiss findings. Each is paired with its kind of entry, FindingLogged or FindingDismissed."""
     drafts, evidence = [], provenance(sheet.rules, sheet.day.sources)
     for found, kind in decisions:
         form, earlier = _FORMS[found.kind], sheet.log.findings.get(found.key)

@@ -1,4 +1,4 @@
-"""Dismissing an alert, referring it, or disregarding its events; and the printed referral."""
+"""Dismisses an alert, refers it or disregards its events, and prints the referral."""
 
 from decimal import Decimal
 from pathlib import Path
@@ -32,7 +32,10 @@ _MOST_PLOTTED = 600
 
 
 def disregards_of(board: Board, alert: Alert) -> list[Decision]:
-    """A spoof's orders have gone by the close, and its fills are real trades with others."""
+    """Return the decisions that disregard an alert's events.
+
+    Spoofing is refused: its orders have gone by the close, and its fills are real trades with others.
+    """
     if alert.kind is AlertKind.SPOOFING:
         raise InputError(_("The price uses none of these orders, so there is nothing to disregard."))
     dropped = {key for priced in board.priced.values() for key in priced.decisions.disregarded}
@@ -83,7 +86,7 @@ def _tape_around(board: Board, alert: Alert) -> tuple[tuple[int, Decimal], ...]:
 
 
 def print_referral(console: Console, entry: Entry | None, path: Path) -> None:
-    """From the record alone."""
+    """Print the referral of an alert as a PDF, from the record alone."""
     if entry is None or entry.kind not in (AlertReferred.kind, AlertDisregarded.kind):
         raise InputError(_("Refer the alert first: a referral is printed from the record."))
     act = AlertHandled.read(entry)

@@ -1,4 +1,4 @@
-"""The price that the same cascade gives without one participant. Overrides are left out of both runs."""
+"""Finds the price that the same cascade gives without one participant. Overrides are left out of both runs."""
 
 from collections import Counter, defaultdict
 from collections.abc import Mapping
@@ -30,7 +30,7 @@ _EARLIER_TRADES = 20
 
 
 class Influence:
-    """It works out what each participant's trades and orders did to the prices of one board."""
+    """Works out what each participant's trades and orders did to the prices of one board."""
 
     def __init__(self, board: Board) -> None:
         self._board, self._priced = board, board.priced
@@ -41,7 +41,7 @@ class Influence:
         self._places = cache(self._places_of_trades)
 
     def _orders_by_owner(self, close: int | None) -> dict[str, dict[str, list[str]]]:
-        """By instrument and participant: the ids of the orders in the closing book."""
+        """Return the ids of the orders in the closing book, by instrument and then by participant."""
         day, found = self._board.day, defaultdict[str, dict[str, list[str]]](dict)
         rows = day.resting_at(close or 0).filter(~pl.col("implied"), pl.col("participant").is_not_null())
         groups = rows.group_by("symbol", "participant").agg("order_id")
@@ -53,7 +53,7 @@ class Influence:
         return set(self._owned(market.close).get(symbol, {}).get(participant, ()))
 
     def _places_of_trades(self, root: str, symbol: str) -> dict[str, list[int]]:
-        """By participant."""
+        """Return, for each participant, the indexes of its trades among the instrument's closing trades."""
         found = defaultdict(list)
         for place, trade in enumerate(self._priced[root].market.trades[symbol]):
             for party in {trade.buyer, trade.seller}:
@@ -61,7 +61,7 @@ class Influence:
         return found
 
     def _parties_of(self, root: str) -> dict[str, set[str]]:
-        """By instrument: those who have a trade or an order in its closing market."""
+        """Return, for each instrument, the participants who have a trade or an order in its closing market."""
         market = self._priced[root].market
         found = {symbol: set(self._places(root, symbol)) for symbol in market.trades}
         for symbol in market.book:
@@ -102,7 +102,10 @@ class Influence:
         return self._market_without(root, participant), replace(decided, overrides={}, related=related)
 
     def inputs(self, symbol: str, participant: str) -> tuple[ClosingMarket, Decisions]:
-        """An option needs only its own month."""
+        """Return the market and decisions that price a contract without a participant.
+
+        Where months are priced independently, as options are, only the contract's own month is kept.
+        """
         root = self._board.lines[symbol].root
         (market, decisions), product = self._inputs(root, participant), self._board.lineup.product(root)
         if product and market.close and has_independent_months(self._board.rules, product):
@@ -123,7 +126,7 @@ class Influence:
         return price_alone(self._board.rules, *self.inputs(symbol, participant), symbol)
 
     def settled(self, symbol: str, participant: str) -> Settlement:
-        """With its steps."""
+        """Return a contract's settlement without a participant, with the steps that explain it."""
         settlements = settle_product(self._board.rules, *self.inputs(symbol, participant))
         return next(each for each in settlements if each.symbol == symbol)
 
@@ -135,7 +138,7 @@ class Influence:
         return [root, *self._board.lineup.builds_on(root)]
 
     def table(self, symbol: str) -> list[Json]:
-        """Everyone in the contract's own close, and anyone else who moves it. The largest influence comes first."""
+        """List the participants in a contract's own close, and any others who move it, by falling influence."""
         line, price = self._board.lines[symbol], self.price(symbol, NOBODY)
         priced = self._priced[line.root]
         start = (priced.market.close or 0) - int((line.settlement.range_minutes or 0) * MINUTE)
@@ -164,14 +167,20 @@ class Influence:
         return sorted(rows, key=lambda r: (r["price_without"] == price, -abs(r["influence"] or 10**9), -r["volume"]))
 
     def disregards(self, symbol: str, participant: str) -> list[Decision]:
-        """Of the participant's events that the price uses, and then of those that would take their place."""
+        """Return the decisions that disregard the participant's events that the price uses.
+
+        This is repeated for any of their events that would then take their place.
+        """
         found: list[Decision] = []
         while keys := self._used_keys(self._board.priced_with(found), symbol, participant):
             found += [deciding.set_disregarded(self._board, key, True) for key in keys]
         return found
 
     def _used_keys(self, products: Mapping[str, Priced], symbol: str, participant: str) -> list[str]:
-        """A price that uses no event of its own builds on other futures, whose events then count."""
+        """Return the keys of the participant's events that the price uses and that are not yet disregarded.
+
+        A price that uses no trade of its own builds on other futures, whose events then count.
+        """
         lines = [(products[root], each) for root in self._roots_of(symbol) for each in products[root].settlements]
         own = [(priced, each) for priced, each in lines if each.symbol == symbol]
         if not used_trades(*own[0]) or own[0][1].method in ("roll", "calendar_spread"):

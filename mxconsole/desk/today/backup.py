@@ -1,4 +1,4 @@
-"""The age of the last backup to another disk.
+"""Tracks the age of the last backup to another disk.
 
 Making a backup saves no entry, so it is noted in a small file beside the record, which colleagues see too.
 """
@@ -49,7 +49,7 @@ def back_up(console: Console, file: Path) -> str:
 
 
 def _last_backup(record: Record) -> tuple[date, int] | None:
-    """Return its date and its last entry. A note that is damaged, or is of another history, counts as none."""
+    """Return the last backup's date and last entry. A damaged note, or one of another history, counts as none."""
     with suppress(InputError, ValueError):
         match read_store(_note_path(record)):
             case {"date": str(day), "id": int(entry_id), "hash": str(its_hash)} if record.hash_of(entry_id) == its_hash:
@@ -58,7 +58,7 @@ def _last_backup(record: Record) -> tuple[date, int] | None:
 
 
 def backup_age(outlook: Outlook) -> Iterator[Item]:
-    """The item's count is that of the entries that the backup lacks."""
+    """Yield an item on the age of the last backup. Its count is the number of entries that the backup lacks."""
     record = outlook.console.record
     if outlook.console.is_practice or not (entries := record.head()[0]):
         return

@@ -1,4 +1,4 @@
-"""When each product closes on a date."""
+"""Finds when each product closes on a date."""
 
 from collections import defaultdict
 from collections.abc import Iterable
@@ -33,7 +33,10 @@ class Close:
 
 
 def close_times(rules: Rules, day: DayState, roots: Iterable[str]) -> dict[str, Instant]:
-    """Leave out the products that rest on that date or have no settlement time. An official may have moved one."""
+    """Return each product's settlement time, as an official may have moved it.
+
+    Products that do not trade on that date, or have no settlement time, are left out.
+    """
     moved = {entry.product: CloseMoved.read(entry) for entry in day.of_kind(CloseMoved.kind)}
     times = {}
     for root in roots:

@@ -1,4 +1,4 @@
-"""What is known of one trading date: its entries, and what its saves or its open files say is left to do."""
+"""Gathers what is known of one trading date: its entries, and what its saves or its open files leave to do."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -18,7 +18,7 @@ from mxconsole.record.store import Record
 
 @dataclass(frozen=True)
 class OpenFiles:
-    """What a day that is open says of itself, which is newer than anything in the record."""
+    """Holds the state of a day that is open, which is newer than anything in the record."""
 
     date: date
     inventory: Inventory
@@ -33,32 +33,35 @@ class DayState:
     def of_kind(self, *kinds: str) -> list[Entry]:
         return [entry for entry in self.entries if entry.kind in kinds]
 
-    def _carrying(self, attachment: str) -> Iterator[Entry]:
+    def _entries_with(self, attachment: str) -> Iterator[Entry]:
         # A look at the text spares parsing the attachments of thousands of prices.
         return (entry for entry in self.entries if f'"{attachment}":' in entry.attachments)
 
     @cached_property
     def published(self) -> dict[str, Entry]:
-        """By contract: its latest publication or amendment."""
+        """Return each contract's latest publication or amendment."""
         return {entry.symbol: entry for entry in self.of_kind(*PUBLISHED_KINDS)}
 
     @cached_property
     def recorded_inventories(self) -> list[tuple[Entry, Inventory]]:
-        return [(entry, attached(self.record, entry, INVENTORY, Inventory)) for entry in self._carrying(INVENTORY)]
+        return [(entry, attached(self.record, entry, INVENTORY, Inventory)) for entry in self._entries_with(INVENTORY)]
 
     @cached_property
     def inventories(self) -> list[Inventory]:
-        """They are in order of age. A desk may keep the products of one date in several folders."""
+        """Return the date's inventories, the oldest first. A desk may keep one date's products in several folders."""
         recorded = [inventory for _entry, inventory in self.recorded_inventories]
         return [*recorded, self.open_files.inventory] if self.open_files else recorded
 
     @cached_property
     def reviews(self) -> list[Review]:
-        recorded = [attached(self.record, entry, REVIEW, Review) for entry in self._carrying(REVIEW)]
+        recorded = [attached(self.record, entry, REVIEW, Review) for entry in self._entries_with(REVIEW)]
         return [*recorded, self.open_files.review] if self.open_files else recorded
 
     def sightings(self, kind: str) -> list[tuple[Sighting, int]]:
-        """Return each with the last entry that its review knew of. A product's latest review replaces the others."""
+        """Return the sightings of one kind, each with the id of the last entry that its review knew of.
+
+        A product's latest review replaces its earlier ones.
+        """
         found: list[tuple[Sighting, int]] = []
         for review in self.reviews:
             found = [pair for pair in found if instrument(pair[0].symbol).roots.isdisjoint(review.roots)]

@@ -1,4 +1,4 @@
-"""Which products the desk publishes, going by the dates on which it worked on the close."""
+"""Infers which products the desk publishes, from the dates on which it worked on the close."""
 
 from collections.abc import Iterator
 from datetime import date
@@ -16,7 +16,7 @@ _WORK_ON_THE_CLOSE = (*PUBLISHED_KINDS, PriceLogged.kind)
 
 
 class Habits:
-    """It keeps what it has read, so it serves for one look at the record."""
+    """Answers questions about the desk's past closes. It caches what it reads, so make a new one after each save."""
 
     def __init__(self, record: Record) -> None:
         self._record = record

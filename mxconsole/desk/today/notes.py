@@ -1,4 +1,4 @@
-"""Notes for the next shift, which stay until someone marks them done."""
+"""Keeps notes for the next shift, which stay until someone marks them done."""
 
 from collections.abc import Iterator
 from datetime import date

@@ -16,12 +16,12 @@ from mxconsole.market.symbols import instrument
 from mxconsole.procedures.surveillance.audit import audit
 from mxconsole.record.entries import Draft
 
-# By sheet and kind: what a search last rested on, and what it found. On a heavy day each takes about a second.
+# Each search is cached by sheet and kind, with its inputs, since on a heavy day it takes about a second.
 _SEARCHES: WeakKeyDictionary[Sheet, dict[ItemKind, tuple[object, list[Sighting]]]] = WeakKeyDictionary()
 
 
 def review_of(sheet: Sheet, alerts: DayAlerts | None = None) -> Review:
-    """`alerts` are the sheet's, if the caller has already looked for them."""
+    """List what needs a review in an open day. Pass the sheet's `alerts` if they have been found already."""
     board = sheet.board
     as_of = board.log.last_id
     of_the_tapes = board.tape_doubts, [each.decisions.disregarded for each in board.priced.values()]
@@ -36,7 +36,7 @@ def review_of(sheet: Sheet, alerts: DayAlerts | None = None) -> Review:
             if kind not in kept or kept[kind][0] != basis:
                 kept[kind] = basis, search()
             sightings += kept[kind][1]
-        except InputError:  # it must not hold up a publication, and its own screen gives the cause
+        except InputError:  # A failed search must not hold up a publication. Its own screen gives the cause.
             not_run.append(kind)
     roots = {root for symbol in sheet.day.symbols for root in instrument(symbol).roots}
     return Review(as_of=as_of, roots=tuple(sorted(roots)), sightings=tuple(sightings), not_run=tuple(not_run))

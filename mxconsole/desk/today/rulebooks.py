@@ -1,4 +1,4 @@
-"""What the rules say is coming or lacking, for the desk's own products. None of it is due."""
+"""Lists the coming expiries, missing dates and unconfirmed rules of the desk's products. None of them is due."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -54,7 +54,7 @@ def missing_dates(outlook: Outlook) -> Iterator[Item]:
 
 
 def unconfirmed_rules(outlook: Outlook) -> Iterator[Item]:
-    """One item covers them all. It leads to a figure that holds prices for review, if there is one."""
+    """Yield one item for all the unconfirmed figures. It leads first to one that holds prices for review."""
     unsure: list[tuple[str, Origin]] = []
     for root, product in outlook.products.items():
         for topic in Topic:

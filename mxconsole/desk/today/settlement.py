@@ -1,4 +1,4 @@
-"""The prices that are not published, or that await an amendment or an approval."""
+"""Lists the prices that are not published, or that await an amendment or an approval."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -43,7 +43,7 @@ def unpublished(outlook: Outlook) -> Iterator[Item]:
 
 
 def _prices_left(outlook: Outlook, day: DayState, done: Counter[str]) -> dict[str, int]:
-    """Count them by product: from the day's files or, if no save describes those, from the days before."""
+    """Count each product's unpublished prices, from the day's inventories or, without any, from earlier days."""
     if day.inventories:
         listed = {root: prices for inventory in day.inventories for root, prices in inventory.contracts.items()}
         left = {root: prices - done[root] for root, prices in listed.items() if prices > done[root]}
@@ -60,7 +60,7 @@ def _prices_left(outlook: Outlook, day: DayState, done: Counter[str]) -> dict[st
 
 
 def _before_their_close(outlook: Outlook, day: DayState) -> set[str]:
-    """A product with no settlement time waits for the day's last close."""
+    """Return the products that have yet to close today. One with no settlement time waits for the last close."""
     if day.date != outlook.today:
         return set()
     roots = {*outlook.products, *(root for inventory in day.inventories for root in inventory.contracts)}
@@ -123,7 +123,10 @@ def _held_for_approval(day: DayState) -> set[str]:
 
 
 def _moved_by_unapproved_decisions(day: DayState) -> set[str]:
-    """Follow the moves that each decision recorded. One that was withdrawn, or replaced and approved, holds nothing."""
+    """Return the contracts that unapproved decisions have moved, going by the moves that each recorded.
+
+    A decision that was withdrawn, or replaced by an approved one, holds nothing up.
+    """
     entries = [entry for entry in day.entries if entry.kind in KINDS and issubclass(KINDS[entry.kind], Decision)]
     is_required = bool(entries) and approval_state(day.record).is_on
     approved = {entry.refers_to for entry in day.of_kind(Approval.kind)}

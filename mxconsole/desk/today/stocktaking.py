@@ -24,7 +24,7 @@ def inventory_of(sheet: Sheet) -> Inventory:
 
 
 def _path_text(sheet: Sheet) -> str:
-    """A sample goes by its name, since it is elsewhere in each installation."""
+    """Return the day's path for storing. A sample is stored by name, since its path differs between installations."""
     if (path := sheet.day.path) is None:
         return ""
     named = (name for name, sample in paths.SAMPLES.items() if sample == path)
