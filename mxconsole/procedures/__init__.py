@@ -1,1 +1,1 @@
-"""The Bourse's procedures, as pure functions whose results carry their explanation."""
+"""Implements the Bourse's procedures as pure functions whose results carry their explanation."""

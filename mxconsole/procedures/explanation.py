@@ -1,4 +1,4 @@
-"""What every procedure returns: codes and values, which are put into words at the edge."""
+"""Defines the notes and answers that procedures return. They hold codes and values, which `wording` puts into words."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
@@ -10,16 +10,16 @@ from mxconsole.market.prices import plain
 from mxconsole.tuning import light_dataclass
 
 Outcome: TypeAlias = Literal["info", "applied", "skipped", "passed", "failed", "asked", "not_run"]
-# `partial` holds as far as it was checked.
+# An answer is `partial` if it passed every check that could be run, but some could not.
 Standing: TypeAlias = Literal["ok", "partial", "finding", "undecided"]
 
-# An object as JSON holds it: what is printed, what is stored, and the values of a note.
+# This is a JSON object, as used for what is printed, what is stored, and the values of a note.
 Json: TypeAlias = dict[str, Any]
 
 
 @light_dataclass
 class Note:
-    """One line of an explanation. Codes and the names of their values are stored, so neither may ever change."""
+    """Holds one line of an explanation. Codes and the names of their values are stored, so neither may ever change."""
 
     code: str
     values: Json = field(default_factory=dict)
@@ -32,7 +32,10 @@ class Note:
     orders: tuple[str, ...] = ()
 
     def but(self, **changes: Any) -> "Note":
-        """As `dataclasses.replace`, in a fifth of its time, since a board of options makes tens of thousands."""
+        """Return a copy with some fields changed.
+
+        It takes a fifth of the time of `dataclasses.replace`, and a board of options makes tens of thousands of copies.
+        """
         changed = Note(
             self.code,
             self.values,
@@ -61,7 +64,7 @@ class Answer:
 
     @property
     def price(self) -> str | None:
-        """The price that the answer sets, if it sets one."""
+        """Return the price that the answer sets, if it sets one."""
         price: str | None = self.figures.get("price", self.figures.get("adjusted_price"))
         return price
 
@@ -75,7 +78,7 @@ def note(code: str, outcome: Outcome = "info", section: str = "", /, *readings: 
 
 
 def check(holds: bool | None) -> Outcome:
-    """A check that nobody has answered is asked, never passed."""
+    """Return the outcome of a check. One that nobody has answered is asked, and never passed."""
     return "asked" if holds is None else "passed" if holds else "failed"
 
 
@@ -103,11 +106,11 @@ def standing_of(compliant: bool | None, steps: Iterable[Note] = ()) -> Standing:
 
 
 def as_plain(value: Any) -> Any:
-    """The value as JSON holds it, with every decimal as exact text."""
+    """Convert a value to what JSON can hold, with every decimal as exact text."""
     if isinstance(value, Decimal):
         return plain(value)
     if isinstance(value, str):
-        return str(value)  # an enum becomes its value
+        return str(value)  # An enum becomes its value.
     if value is None or isinstance(value, int):
         return value
     if isinstance(value, dict):

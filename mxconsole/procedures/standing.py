@@ -1,4 +1,4 @@
-"""The standing of the figures behind an answer, which is that of the weakest."""
+"""Finds how well founded the figures behind an answer are. The answer has the standing of the weakest."""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -14,7 +14,10 @@ _WEAKEST_FIRST = list(FigureStanding)
 
 
 class Footing(NamedTuple):
-    """`origin` is None where there is no rule. `topics` are those that have it."""
+    """Holds the origin of the weakest figure behind an answer, and the topics that share that origin.
+
+    `origin` is None where there is no rule.
+    """
 
     origin: Origin | None
     topics: tuple[Topic, ...]
@@ -35,11 +38,15 @@ class Footing(NamedTuple):
         return note(f"figure_{self.standing or 'missing'}", outcome, **values)
 
     def notes(self, if_borrowed: Outcome = "info") -> list[Note]:
-        """A sourced figure has its citation, and a missing one is asked for by its own step."""
+        """Return a note on the figure's standing, unless it is sourced or missing.
+
+        A sourced figure has its citation, and a missing one is asked for by its own step.
+        """
         is_silent = self.standing in (None, FigureStanding.SOURCED)
         return [] if is_silent else [self.note(if_borrowed if self.is_borrowed else "info")]
 
     def beside(self, answer: Answer) -> Answer:
+        """Return the answer with this standing added to its figures and, where it deserves a note, to its verdict."""
         verdict = answer.verdict
         if self.origin and self.notes():
             said = {"standing": str(self.standing), "source": self.origin.source, "vintage": self.vintage}
@@ -67,6 +74,6 @@ def footing_of(rules: Rules, products: Iterable[Product], day: date, *topics: To
 
 
 def as_suggestions(steps: Iterable[Note]) -> list[Note]:
-    """A borrowed rule neither passes nor fails anybody."""
+    """Turn failures into questions and passes into information, since a borrowed rule cannot judge anybody."""
     unsure: dict[Outcome, Outcome] = {"failed": "asked", "passed": "info"}
     return [replace(step, outcome=unsure.get(step.outcome, step.outcome)) for step in steps]

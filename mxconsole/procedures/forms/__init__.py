@@ -1,1 +1,1 @@
-"""The procedures that answer a form: crosses, blocks, related positions, expiries, final prices and positions."""
+"""These procedures answer forms on crosses, blocks, related positions, expiries, final prices and positions."""

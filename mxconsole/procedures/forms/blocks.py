@@ -1,4 +1,4 @@
-"""Block trades: eligibility, minimum, reporting time and the form."""
+"""Checks a block trade's eligibility, minimum size, reporting time and form."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -43,7 +43,7 @@ class BlockQuestion:
     buyer_clearing: str = ""
     seller: str = ""
     seller_clearing: str = ""
-    # On a tape, only the time of its print is known.
+    # For a block on a tape, only the time of its print is known.
     printed: Instant | None = None
     market_price: Decimal | None = None
     market: MarketThen | None = None
@@ -53,13 +53,13 @@ def check_block(rules: Rules, question: BlockQuestion) -> Answer:
     policy, subject = rules.edition.blocks, instrument(question.symbol)
     ratios = {leg.contract.symbol: abs(leg.ratio) for leg in subject.legs} or {subject.symbol: 1}
     for name, given in (("leg_prices", question.leg_prices), ("leg_quantities", question.leg_quantities)):
-        if strangers := set(given) - set(ratios):
-            raise InputError(_("{symbol} is not a leg of this strategy.").format(symbol=min(strangers)), field=name)
+        if unknown_legs := set(given) - set(ratios):
+            raise InputError(_("{symbol} is not a leg of this strategy.").format(symbol=min(unknown_legs)), field=name)
 
     tradable = Tradability(rules, subject, question.day)
     steps = [
         *tradable.listing(),
-        *tradable.hours(question.arranged or _earliest(rules, question)),
+        *tradable.hours(question.arranged or _presumed_time(rules, question)),
         *_prices(tradable, question),
     ]
     legs, minimums, footing = [], [], tradable.footing(Topic.BLOCK_MINIMUM)
@@ -117,15 +117,18 @@ def check_block(rules: Rules, question: BlockQuestion) -> Answer:
 
 
 def _minimum(product: Product, question: BlockQuestion) -> tuple[int | None, str]:
-    """With its reading, if it rests on one."""
+    """Return the minimum size of a block, and the reading of the rules on which it rests, if any."""
     extended, moment = product.extended_block, question.arranged or question.printed
     if extended and moment and moment < at(question.day, extended.until):
         return extended.minimum, "extended_hours"
     return product.block_minimum if product.listed else None, ""
 
 
-def _earliest(rules: Rules, question: BlockQuestion) -> Instant | None:
-    """A block that printed soon after the close may have been arranged before it."""
+def _presumed_time(rules: Rules, question: BlockQuestion) -> Instant | None:
+    """Return the time at which to check a printed block against the trading hours.
+
+    One that printed soon after the close may have been arranged before it, so it is taken as made at the close.
+    """
     if question.printed is None:
         return None
     _opens, closes = rules.trading_hours(rules.products_of(instrument(question.symbol))[0], question.day)

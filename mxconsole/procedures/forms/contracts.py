@@ -1,4 +1,4 @@
-"""A contract's terms, its last trading day and final settlement day, and what expires next."""
+"""Gives a contract's terms, last trading day and final settlement day, and lists the coming expiries."""
 
 from dataclasses import dataclass
 from datetime import date, timedelta
@@ -141,7 +141,7 @@ def answer_expiries(rules: Rules, question: ExpiriesQuestion) -> Answer:
 
 
 def _first_month_without_dates(rules: Rules, product: Product, first: date, last: date) -> Month | None:
-    """The first contract month that could expire between two days, but rests on a date that the desk has not given."""
+    """Return the first month that could expire between two days, but rests on a date that the desk has not given."""
     counted_from = product.expiry.counted_from if product.expiry else ""
     count = 12 * (last.year - first.year) + last.month - first.month + 1
     months = [Month.of(first).plus(n) for n in range(count)]

@@ -1,4 +1,4 @@
-"""The correlation of two price series, compared with its minimum in exact arithmetic."""
+"""Compares the correlation of two price series with its minimum, in exact arithmetic."""
 
 from collections.abc import Iterator, Sequence
 from datetime import date
@@ -15,7 +15,7 @@ from mxconsole.market.symbols import Month
 from mxconsole.procedures.explanation import Note, check, note
 from mxconsole.rulebook.schema import Checks, RelatedPositions
 
-# The longest usual gap between two prices: a long weekend, or a week and a holiday.
+# The longest usual gap between two prices is a long weekend, or a week and a holiday.
 _GAP_DAYS = {"daily": 4, "weekly": 8}
 
 
@@ -26,7 +26,7 @@ class PricePair(NamedTuple):
 
 
 def signed_r_squared(pairs: Sequence[PricePair]) -> Fraction:
-    """R squared with the sign of R: unlike R, it is rational."""
+    """Return R squared with the sign of R. Unlike R, it is rational, and so can be compared exactly."""
     xs, ys = [Fraction(pair.futures) for pair in pairs], [Fraction(pair.other) for pair in pairs]
 
     def comoment(first: list[Fraction], second: list[Fraction]) -> Fraction:
@@ -67,7 +67,10 @@ def _period_check(policy: RelatedPositions, days: list[date], section: str) -> N
 
 
 def series_doubts(checks: Checks | None, series: Sequence[PricePair], day: date) -> Iterator[Note]:
-    """The rules do not say how recent the prices must be, so these are questions and not breaches."""
+    """Yield a question if the series do not end shortly before the day, or are identical.
+
+    The rules do not say how recent the prices must be, so neither is a breach.
+    """
     if series and checks and checks.series_age_days:
         last = max(pair.day for pair in series)
         if not 0 <= (day - last).days <= checks.series_age_days:

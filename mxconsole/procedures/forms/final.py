@@ -1,4 +1,4 @@
-"""A final settlement price, as its rule or an official gives it, with whatever is odd about it."""
+"""Gives a final settlement price, by its rule or from an official, and questions whatever is odd about it."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -54,7 +54,7 @@ def answer_final(rules: Rules, question: FinalQuestion) -> Answer:
     odd = odd or [*_far_from_the_last(rules, question, contract, price)]
     doubts = [*_too_soon(rules, question, contract, product), *(computed.doubts or odd)]
     if rules.edition.checks and rules.edition.checks.final_inputs:
-        doubts += computed.of_inputs if chosen is None else _far_from_the_computed(rules, question, computed.price)
+        doubts += computed.input_doubts if chosen is None else _far_from_the_computed(rules, question, computed.price)
     is_level_unchecked = "level_not_checked" in unchecked(steps)
     steps = steps if price is None else [*doubts, *steps]
     standing: Standing = "undecided" if questions(steps) else "partial" if is_level_unchecked else "ok"
@@ -64,19 +64,19 @@ def answer_final(rules: Rules, question: FinalQuestion) -> Answer:
 def _verdict(price: Decimal | None, doubts: list[Note], is_level_unchecked: bool) -> Note:
     if price is None:
         return note("verdict_needs_official")
-    to_check = {"questions": list(dict.fromkeys(map(_in_short, doubts)))} if doubts else {}
+    to_check = {"questions": list(dict.fromkeys(map(_short_code, doubts)))} if doubts else {}
     return note("verdict_final_unchecked_level" if is_level_unchecked else "verdict_final", price=price, **to_check)
 
 
-def _in_short(doubt: Note) -> str:
-    """The verdict names the close's doubts and marks by their kind. The steps give each in full."""
+def _short_code(doubt: Note) -> str:
+    """Return the short code by which the verdict names a doubt. The steps give each doubt in full."""
     return "doubtful_files" if is_doubt(doubt) else "marked_close" if doubt.code in set(Mark) else doubt.code
 
 
 def _far_from_the_last(
     rules: Rules, question: FinalQuestion, contract: Contract, price: Decimal | None
 ) -> Iterator[Note]:
-    """By the yardstick of a future's daily change."""
+    """Question a future's final price that is further from the last daily price than a day's change should be."""
     last, checks = question.last_settlement, rules.edition.checks
     if price is None or not last or checks is None or contract.right:
         return
@@ -87,7 +87,7 @@ def _far_from_the_last(
 
 
 def _far_from_the_computed(rules: Rules, question: FinalQuestion, computed: Decimal | None) -> Iterator[Note]:
-    """By the yardstick of an override."""
+    """Question an official's price that is more than an increment from the computed one, as for an override."""
     if computed is not None and question.set_price is not None:
         increment = increment_for(rules, instrument(question.symbol), computed, question.day, False, {}).amount
         if increment and abs(question.set_price - computed) > increment:
@@ -112,6 +112,6 @@ def _too_soon(rules: Rules, question: FinalQuestion, contract: Contract, product
 
 
 def with_needed_rates(rules: Rules, question: FinalQuestion) -> FinalQuestion:
-    """The question without the years of rates that its period does not touch, so that a record stays small."""
+    """Return the question without the rates that its period does not use, so that the record stays small."""
     used = {row.get("date") for row in answer_final(rules, question).figures.get("rows", ())}
     return replace(question, rates={day: rate for day, rate in question.rates.items() if day.isoformat() in used})

@@ -1,4 +1,4 @@
-"""The ways in which a product's rule finds its final price."""
+"""Implements each method by which a product's rule finds its final price."""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator
@@ -42,9 +42,9 @@ class FinalQuestion:
     market: ClosingMarket | None = None
     decisions: Decisions = field(default_factory=Decisions)
     set_price: Decimal | None = None
-    # The daily price that the record last published, in the days before.
+    # This is the daily price that the record last published before that day.
     last_settlement: Decimal | None = None
-    # Of an option: its underlying, and that one's settlement price on the day of expiry.
+    # An option has an underlying, whose settlement price on the day of expiry is given here.
     underlying: str = ""
     underlying_price: Decimal | None = None
 
@@ -58,13 +58,17 @@ class _Case(NamedTuple):
 
 
 class FinalResult(NamedTuple):
-    """`doubts` explain an odd price, so they are told in its place. `of_inputs` are told beside it."""
+    """Holds a computed final price with its steps and figures.
+
+    `doubts` explain why the price may be odd, and replace the general warning about it. `input_doubts` concern the
+    inputs, and are reported in addition.
+    """
 
     price: Decimal | None
     steps: list[Note]
     figures: Json
     doubts: tuple[Note, ...] = ()
-    of_inputs: tuple[Note, ...] = ()
+    input_doubts: tuple[Note, ...] = ()
 
 
 def _trimmed_mean(case: _Case) -> tuple[Fraction, Note, list[Json]]:
@@ -129,14 +133,14 @@ def _overnight_rates(case: _Case) -> FinalResult:
     doubts = tuple(overnight_rates.odd_rates(checks, spans))
     doubts = doubts or tuple(overnight_rates.nearly_nothing(checks, [span.rate for span in spans]))
     result = _price_from_rate(case, exact, why, {"from": first, "to": last, "rows": rows})
-    return result._replace(doubts=doubts, of_inputs=tuple(_another_period(case, first, last)))
+    return result._replace(doubts=doubts, input_doubts=tuple(_another_period(case, first, last)))
 
 
 def _another_period(case: _Case, first: date, last: date) -> Iterator[Note]:
     try:
         usual = overnight_rates.period(case.rules, case.product, case.rule.period, case.contract.month)
     except InputError:
-        return  # the rulebook lacks its dates, which is why they were typed
+        return  # The rulebook lacks the period's dates, which is why they were typed.
     if usual != (first, last):
         yield note("another_period", "asked", case.rule.section, first=usual[0], last=usual[1])
 
@@ -173,7 +177,7 @@ def _intrinsic(case: _Case) -> FinalResult:
     if settled is None and checks and checks.unchecked_level:
         return FinalResult(price, [note("level_not_checked", "not_run", level=level), why], {})
     other = note("another_level", "asked", level=level, symbol=case.question.underlying, price=settled)
-    return FinalResult(price, [why], {}, of_inputs=() if settled in (None, level) else (other,))
+    return FinalResult(price, [why], {}, input_doubts=() if settled in (None, level) else (other,))
 
 
 def _daily_steps(case: _Case) -> FinalResult:
@@ -191,7 +195,7 @@ def _daily_steps(case: _Case) -> FinalResult:
     steps = [step for step in settled.steps if step.code != "needs_official"]
     why = note("final_by_daily_steps", "info", case.rule.section, case.rule.reading)
     marks = (*(doubt.mark for doubt in question.decisions.doubts if symbol in doubt.symbols), *settled.marks)
-    return FinalResult(settled.price, [why, *steps], {}, of_inputs=marks)
+    return FinalResult(settled.price, [why, *steps], {}, input_doubts=marks)
 
 
 def _emissions(case: _Case) -> FinalResult:

@@ -1,4 +1,4 @@
-"""Averaging and compounding an overnight rate over a contract's period, in exact arithmetic."""
+"""Averages or compounds an overnight rate over a contract's period, in exact arithmetic."""
 
 import math
 from collections import Counter
@@ -23,7 +23,7 @@ _MISSING_DAYS_NAMED = 25
 
 
 class Span(NamedTuple):
-    """One business day's rate, and the number of calendar days of the period for which it stands."""
+    """Holds one business day's rate, and the number of the period's calendar days for which it stands."""
 
     day: date
     rate: Decimal
@@ -31,7 +31,7 @@ class Span(NamedTuple):
 
 
 def period(rules: Rules, product: Product, kind: str, month: Month) -> tuple[date, date]:
-    """The first and the last calendar day."""
+    """Return the first and last calendar days of the period whose rates settle a contract month."""
     if kind == "announcements":
         last = rules.last_trading_day(product, month)
         earlier = [day for day in rules.announcements if last and day < last]
@@ -74,7 +74,10 @@ def require_a_rate(checks: Checks | None, rate: Decimal, field: str = "") -> Dec
 
 
 def odd_rates(checks: Checks | None, rates: list[Span]) -> Iterator[Note]:
-    """Each that lies far from the median of the days around it. A change of policy lasts, so it moves that median."""
+    """Question each rate that lies far from the median of the days around it.
+
+    A change of policy lasts, so it moves that median and is not questioned.
+    """
     for place, span in enumerate(rates):
         first = min(max(place - 1, 0), max(len(rates) - 3, 0))
         around = median(each.rate for each in rates[first : first + 3])
@@ -83,6 +86,6 @@ def odd_rates(checks: Checks | None, rates: list[Span]) -> Iterator[Note]:
 
 
 def nearly_nothing(checks: Checks | None, rates: Sequence[Decimal]) -> Iterator[Note]:
-    """A blank that became a zero, or fractions in place of percentages."""
+    """Question rates close to zero, which may be blanks that became zeros, or fractions in place of percentages."""
     if checks and checks.least_rate and (tiny := [rate for rate in rates if abs(rate) < checks.least_rate]):
         yield note("tiny_rate", "asked", rate=tiny[0], count=len(tiny))

@@ -1,4 +1,4 @@
-"""Who must report a position, and who is over a limit."""
+"""Finds who must report a position, and who is over a limit."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
@@ -30,7 +30,10 @@ class Position(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class PositionsQuestion:
-    """By root: `open_interest` is three months' daily average, and `set_limits` a figure that the Bourse has set."""
+    """Holds the positions to check, and two figures by product root.
+
+    `open_interest` is the daily average over three months, and `set_limits` has the limits that the Bourse has set.
+    """
 
     day: date
     positions: tuple[Position, ...] = ()
@@ -40,7 +43,7 @@ class PositionsQuestion:
 
 def check_positions(rules: Rules, question: PositionsQuestion) -> Answer:
     held = defaultdict(list)
-    positions, steps = _of_the_day(rules, question)
+    positions, steps = _positions_of_the_day(rules, question)
     for position in positions:
         series = contract(position.symbol)
         product = rules.product(series)
@@ -51,8 +54,8 @@ def check_positions(rules: Rules, question: PositionsQuestion) -> Answer:
         steps += _merged_accounts(held)
     roots = sorted({root for _account, root in held})
     if _takes_given_limits(rules):
-        strangers = {*question.set_limits, *question.open_interest}.difference(roots, rules.edition.products)
-        steps += (note("figure_of_no_product", "asked", root=root) for root in sorted(strangers))
+        unknown_roots = {*question.set_limits, *question.open_interest}.difference(roots, rules.edition.products)
+        steps += (note("figure_of_no_product", "asked", root=root) for root in sorted(unknown_roots))
     _report_together(rules, rows)
     known = [product for root in roots if _limits(rules, root) and (product := rules.product(root))]
     footing = footing_of(rules, known, question.day, Topic.POSITIONS)
@@ -78,7 +81,7 @@ def check_positions(rules: Rules, question: PositionsQuestion) -> Answer:
 
 
 def _merged_accounts(held: Mapping[tuple[str, str], list[Position]]) -> Iterator[Note]:
-    """Rows that were added up, though they may be of two holders."""
+    """Question the accounts whose rows were added up, though they may belong to two holders."""
     long_numbers = {account for account, _root in held if account.isdigit() and len(account) > DIGITS_OF_A_FLOAT}
     are_rounded = not any(account[DIGITS_OF_A_FLOAT:].strip("0") for account in long_numbers)
     for (account, root), own in held.items():
@@ -100,8 +103,11 @@ def _report_together(rules: Rules, rows: list[Json]) -> None:
             row["reportable"] = gross > limits.reporting_level
 
 
-def _of_the_day(rules: Rules, question: PositionsQuestion) -> tuple[Sequence[Position], list[Note]]:
-    """Rows of different dates are never added. Without the trading date's, the latest before it are taken."""
+def _positions_of_the_day(rules: Rules, question: PositionsQuestion) -> tuple[Sequence[Position], list[Note]]:
+    """Return the positions of the trading date or, if it has none, of the latest date before it, with notes.
+
+    Rows of different dates are never added together.
+    """
     days = {position.day for position in question.positions if position.day}
     taken = max((day for day in days if day <= question.day), default=min(days, default=None))
     positions = [position for position in question.positions if position.day == taken]
@@ -160,7 +166,7 @@ def _account_row(rules: Rules, question: PositionsQuestion, account: str, root: 
 def _limit(
     limits: PositionLimits, question: PositionsQuestion, root: str, positions: list[Position]
 ) -> tuple[int | None, bool]:
-    """The greatest figure that is known, and whether every figure is."""
+    """Return the greatest known figure for an account's limit, and whether every figure is known."""
     is_hedger = any(position.hedger for position in positions)
     figures = [(is_hedger and limits.hedger_limit) or question.set_limits.get(root, limits.limit)]
     if limits.open_interest_percent and (is_hedger or not limits.open_interest_for_hedgers_only):

@@ -1,4 +1,4 @@
-"""Exchanges for physical (EFP), for risk (EFR) and substitutions: a checklist that fits the product and edition."""
+"""Checks an exchange for physical (EFP), an exchange for risk (EFR) or a substitution, by product and edition."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -20,7 +20,10 @@ ACCOUNTS = ("different_owners", "separate_control", "common_control", "same_acco
 
 @dataclass(frozen=True, kw_only=True)
 class ExchangeQuestion:
-    """`answers` holds the official's yes or no to each matter of judgement. What it lacks is asked."""
+    """Describes an exchange to be checked.
+
+    `answers` holds the official's yes or no to each matter of judgement. Those that it lacks are asked.
+    """
 
     symbol: str
     day: date

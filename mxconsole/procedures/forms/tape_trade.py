@@ -1,4 +1,4 @@
-"""Whether a trade of the tape could have been made at all."""
+"""Checks whether a trade on the tape could have been made at all."""
 
 from dataclasses import dataclass, field
 from datetime import date
@@ -17,7 +17,7 @@ _EXCHANGES = (TradeType.EFP, TradeType.EFR, TradeType.SUBSTITUTION)
 
 @dataclass(frozen=True, kw_only=True)
 class TradeQuestion:
-    """It is the first of `count` trades of its instrument and type with the same fault."""
+    """Describes the first of `count` trades that have the same instrument, type and fault."""
 
     symbol: str
     day: date

@@ -1,1 +1,1 @@
-"""The option model and the smile, which settlement and cancellation share."""
+"""Holds the option model and the volatility smile, which settlement and cancellation share."""

@@ -1,4 +1,4 @@
-"""Black's model, with an option's intrinsic value and its underlying future."""
+"""Values options by Black's model, and finds an option's intrinsic value and its underlying future."""
 
 import math
 from decimal import Decimal
@@ -35,9 +35,9 @@ def discount_factor(days: int, rate: Decimal) -> float:
 
 
 class Model:
-    """Black's model for one expiry and any strike. `rate` is in percent.
+    """Applies Black's model to any strike of one expiry. `rate` is in percent.
 
-    On the basis of the rate, a call is a put on 100 less the price.
+    When the basis is the interest rate, a call on the price is valued as a put on 100 less the price.
     """
 
     def __init__(self, forward: Decimal, days: int, rate: Decimal, basis: Basis = Basis.PRICE) -> None:
@@ -78,7 +78,7 @@ def intrinsic_value(series: Contract, underlying_price: Decimal) -> Decimal:
 
 
 def underlying_of(product: Product, series: Contract, listing: Listing) -> str:
-    """The listed underlying, else the quarterly future of the option's month or the next."""
+    """Return the listed underlying or, failing that, the first quarterly future in or after the option's month."""
     return listing.underlying or product.underlying + _quarterly_code(series.month)
 
 

@@ -1,4 +1,4 @@
-"""The volatility that a series takes from the prices of its neighbouring strikes, and the forward that parity gives."""
+"""Finds a series' volatility from the prices of neighbouring strikes, and the forward from put-call parity."""
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterable, Mapping
@@ -10,7 +10,7 @@ from mxconsole.procedures.options.black import Model, discount_factor
 
 
 class Point(NamedTuple):
-    """The market price of one series, and the volatility that it implies."""
+    """Holds the market price of one series, and the volatility that it implies."""
 
     series: Contract
     price: Decimal
@@ -18,14 +18,14 @@ class Point(NamedTuple):
 
 
 class Interpolated(NamedTuple):
-    """The volatility at one strike, with the one or two points that give it, by rising strike."""
+    """Holds the volatility at one strike, with the one or two points that give it, by rising strike."""
 
     volatility: float
     points: tuple[Point, ...]
 
 
 class Smile:
-    """The volatilities of one expiry, joined by straight lines in the strike, and flat beyond the last strike.
+    """Joins the volatilities of one expiry by straight lines in the strike, and holds them flat beyond the ends.
 
     `price_of` gives a series' own market price, if it has one. It is asked only about the strikes that are needed.
     """
@@ -82,7 +82,7 @@ class Smile:
 
 
 class Parity(NamedTuple):
-    """The forward that the call and the put of one strike imply."""
+    """Holds the forward that the call and the put of one strike imply."""
 
     strike: Decimal
     call: Decimal
@@ -91,7 +91,7 @@ class Parity(NamedTuple):
 
 
 def forward_by_parity(prices: Mapping[Contract, Decimal], days: int, rate: Decimal) -> Parity | None:
-    """Use the strike nearest the money, which is the one whose call and put are closest in price."""
+    """Return the forward at the strike nearest the money, which is where the call and put are closest in price."""
     calls = {series.strike: price for series, price in prices.items() if series.right == "C"}
     pairs = [(s.strike, calls[s.strike], put) for s, put in prices.items() if s.right == "P" and s.strike in calls]
     if not pairs:

@@ -1,1 +1,1 @@
-"""Going through a whole day's tape for what breaks a rule."""
+"""Searches a whole day's tape for what breaks a rule or deserves a review."""

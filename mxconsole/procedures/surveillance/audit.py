@@ -52,7 +52,7 @@ class Audited:
 def audit(
     rules: Rules, day: TradingDay, checks_in_doubt: Callable[[str, Instant], tuple[str, ...]] = lambda *_cross: ()
 ) -> list[Audited]:
-    """Every cross, and the blocks and other trades that break a rule. A book that is in doubt clears no cross."""
+    """Return every cross, and the blocks and other trades that break a rule. A book in doubt clears no cross."""
     lag = rules.edition.review.log_lag_seconds * SECOND
     by_symbol = defaultdict(list)
     for cross in day.crosses:
@@ -61,7 +61,7 @@ def audit(
     for symbol, crosses in by_symbol.items():
         history, prints = OrderHistory.of(day, symbol), day.trades_of(symbol).filter(IS_MARKET_TRADE)
         for cross in crosses:
-            priced, moment = _priced(cross, prints, lag), _completed_at(cross)
+            priced, moment = _with_printed_price(cross, prints, lag), _completed_at(cross)
             question = against_the_book(day, priced, history, lag)
             doubts = checks_in_doubt(symbol, moment)
             # A cross that jumps the book is itself a disagreement of the files, which must not excuse it.
@@ -112,7 +112,7 @@ def audit(
 def _jumps_only_stale_orders(
     cross: DeclaredCross, crosses: list[DeclaredCross], history: OrderHistory, prints: pl.DataFrame, lag: int
 ) -> bool:
-    """Whether trades other than the crosses had already gone through every order that was ahead of this one."""
+    """Tell whether trades other than the crosses had already gone through every order ahead of this cross."""
     if cross.price is None:
         return False
     price, resting = to_scaled(cross.price), history.resting_before(_completed_at(cross))
@@ -128,7 +128,7 @@ def _jumps_only_stale_orders(
     return len(ahead) > 0 and all(map(is_stale, ahead))
 
 
-def _priced(cross: DeclaredCross, prints: pl.DataFrame, lag: int) -> DeclaredCross:
+def _with_printed_price(cross: DeclaredCross, prints: pl.DataFrame, lag: int) -> DeclaredCross:
     if cross.price is not None:
         return cross
     printed = prints.filter(pl.col("type") == TradeType.CROSS.code, (pl.col("time") - cross.second_order).abs() <= lag)
@@ -168,7 +168,7 @@ def against_the_book(day: TradingDay, cross: DeclaredCross, history: OrderHistor
 
 
 def _own_orders(cross: DeclaredCross, history: OrderHistory, price: int, lag: int) -> list[int]:
-    """The cross's two orders: entered at its times and price, by its participant or else for its quantity."""
+    """Find the cross's own orders: those entered at its times and price, by its participant or else for its size."""
     own = []
     for time in (cross.first_order, cross.second_order):
         for place in range(*np.searchsorted(history.start, [time - lag, time + lag + 1])):
@@ -234,7 +234,7 @@ def _is_declared(trade: Trade, crosses: list[DeclaredCross], lag: int) -> bool:
 
 
 def _shown_since(states: list[tuple[Instant, int]], until: Instant) -> Instant | None:
-    """When an order took the price that it had at the trade."""
+    """Return when an order took the price that it had at `until`."""
     since, current = None, None
     for time, price in states:
         if time <= until and price != current:

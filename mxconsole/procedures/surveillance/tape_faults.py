@@ -22,7 +22,7 @@ Sessions: TypeAlias = tuple[tuple[Instant, Instant], ...]
 
 
 def odd_trades(rules: Rules, day: TradingDay) -> Iterator[tuple[Trade, TradeQuestion]]:
-    """One trade of each instrument and type for each way in which they could be at fault. Blocks are left out."""
+    """Yield one trade of each instrument and type for each way in which it could be at fault. Skip blocks."""
     known = {
         each.symbol: each
         for each in map(instrument, day.symbols)
@@ -59,7 +59,7 @@ def odd_trades(rules: Rules, day: TradingDay) -> Iterator[tuple[Trade, TradeQues
 
 
 def _hours(rules: Rules, subject: Instrument, day: date) -> Sessions:
-    """The sessions in which an instrument trades that day. They end early on a leg's last trading day."""
+    """Return the sessions in which an instrument trades that day. They end early on a leg's last trading day."""
     products = rules.products_of(subject)
     (opens, closes), sessions = rules.trading_hours(products[0], day), rules.sessions(products[0], day)
     for product, (_ratio, leg) in zip(products, subject.legs, strict=True):
@@ -100,7 +100,7 @@ def _question(day: TradingDay, trade: Trade, count: int = 1) -> TradeQuestion:
 
 
 def _against_their_legs(day: TradingDay, strategies: list[str]) -> Iterator[tuple[Trade, TradeQuestion]]:
-    """Where each leg printed once, at the strategy's very time, the legs must make its price."""
+    """Yield the strategy trades whose legs each printed once, at the same instant, and do not make their price."""
     prints = defaultdict(list)
     for leg in day.as_trades(day.trades.filter(pl.col("type") == TradeType.LEG.code)):
         prints[leg.symbol, leg.time].append(leg.price)

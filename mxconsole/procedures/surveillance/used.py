@@ -1,4 +1,4 @@
-"""The trades and orders that a price rests on."""
+"""Finds the trades and orders that a price rests on."""
 
 from itertools import chain
 from operator import attrgetter
@@ -9,7 +9,7 @@ from mxconsole.procedures.settlement.model import Priced, Settlement
 
 
 def used_trades(priced: Priced, settled: Settlement) -> list[Trade]:
-    """The contract's own, then those of the spreads that have it as a leg."""
+    """Return the trades that a price used: the contract's own, then those of spreads that have it as a leg."""
     named = tuple(chain.from_iterable(step.trades for step in settled.steps))
     if not named:
         return []

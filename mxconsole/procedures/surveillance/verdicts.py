@@ -1,4 +1,4 @@
-"""The verdict on one cross, block or trade that the audit found."""
+"""Gives the verdict on one cross, block or trade that the audit found."""
 
 from typing import TypeAlias
 
@@ -13,7 +13,7 @@ AuditQuestion: TypeAlias = CrossQuestion | BlockQuestion | TradeQuestion
 
 
 def answer_for(rules: Rules, question: AuditQuestion) -> Answer:
-    """One unknown product must not stop the audit of the others."""
+    """Check one cross, block or trade. An unknown product gets a verdict, so that it does not stop the audit."""
     for leg in instrument(question.symbol).legs:
         if rules.product(leg.contract) is None:
             # It may have been listed since, so under the console's checks it is a question and not a breach.

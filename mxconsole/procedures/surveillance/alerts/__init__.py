@@ -1,1 +1,1 @@
-"""Conduct around the close that deserves a review. Each kind of alert is one module."""
+"""Finds conduct around the close that deserves a review. Each kind of alert is one module."""

@@ -1,4 +1,4 @@
-"""What is usual in a contract's own day."""
+"""Measures the usual sizes of orders and trades in a contract's own day."""
 
 from bisect import bisect_left
 
@@ -9,12 +9,15 @@ from mxconsole.market.events import Role
 from mxconsole.market.symbols import instrument
 from mxconsole.market.times import Instant
 
-_ENOUGH = 10
+_MIN_SAMPLE = 10
 _MOST_PIECES = 200
 
 
 def usual_orders(day: TradingDay) -> pl.DataFrame:
-    """By symbol and participant, as `usual`: the mean size of everyone else's orders, or its own if it is alone."""
+    """Return the `usual` order size for each symbol and participant.
+
+    It is the mean size of everyone else's orders, or of the participant's own if nobody else has any.
+    """
 
     def added(kept: pl.DataFrame, rows: pl.DataFrame) -> pl.DataFrame:
         new = _totals(rows.lazy().filter(pl.col("quantity") > 0))
@@ -27,7 +30,7 @@ def usual_orders(day: TradingDay) -> pl.DataFrame:
 
 
 def orders_of_at_least(day: TradingDay, quantity: int) -> pl.DataFrame:
-    """With some smaller ones, so that the rows kept still serve when the usual size drifts."""
+    """Return the orders of at least that size, and some smaller ones, so that the cache survives a drift in size."""
     least, columns = quantity - quantity % 8, ("time", "symbol", "order_id", "participant", "quantity")
 
     def added(kept: pl.DataFrame, rows: pl.DataFrame) -> pl.DataFrame:
@@ -42,7 +45,7 @@ def _totals(orders: pl.LazyFrame) -> pl.LazyFrame:
 
 
 def large_trade(day: TradingDay, symbol: str, before: Instant) -> int | None:
-    """The ninth decile of the volume that traded at one instant. A thin month takes its product's."""
+    """Return the ninth decile of the volume that traded at one instant. A thin month takes its product's."""
     rows = bisect_left(day.trades["time"], before)
     return day.memory.recall(Role.TRADES, ("large", symbol), rows, lambda: _large_trade(day, symbol, before))
 
@@ -52,6 +55,6 @@ def _large_trade(day: TradingDay, symbol: str, before: Instant) -> int | None:
     for symbols in ([symbol], family):
         earlier = day.trades_of(*symbols).filter(IS_MARKET_TRADE, pl.col("time") < before)
         sizes = earlier.group_by("symbol", "time").agg(pl.col("quantity").sum())["quantity"]
-        if len(sizes) >= _ENOUGH:
+        if len(sizes) >= _MIN_SAMPLE:
             break
     return int(sizes.quantile(0.9, "linear") or 0) or None

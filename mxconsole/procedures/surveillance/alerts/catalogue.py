@@ -1,4 +1,4 @@
-"""Every kind of alert, and what each needs of the day's files."""
+"""Lists every kind of alert, and what each needs of the day's files."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
@@ -13,7 +13,7 @@ from mxconsole.procedures.surveillance.alerts.spoofing import Episode, spoofing
 
 
 def lacking(day: TradingDay, closes: Iterable[int]) -> dict[AlertKind, Note]:
-    """The alerts that cannot be run, each with why. `closes` are those that have passed."""
+    """Return the kinds of alert that cannot be run, each with the reason. `closes` are those that have passed."""
 
     def has(role: Role, *columns: str) -> bool:
         tape = day.trades if role is Role.TRADES else day.orders

@@ -1,4 +1,4 @@
-"""An order that set the price came shortly before the close, and was withdrawn moments after it."""
+"""Finds an order that came shortly before the close, set the price, and was withdrawn moments after it."""
 
 from collections.abc import Iterator, Sequence
 

@@ -1,4 +1,4 @@
-"""Which side of each trade took the initiative, and how that is known."""
+"""Finds which side of each trade took the initiative, and says how that is known."""
 
 import numpy as np
 import polars as pl
@@ -8,7 +8,7 @@ from mxconsole.market.order_history import NO_QUOTE, OrderHistory
 
 
 def with_initiative(day: TradingDay, symbol: str, trades: pl.DataFrame) -> pl.DataFrame:
-    """Adds `side`, which is 1 for the buyer, -1 for the seller or null, and `known_by`."""
+    """Add the columns `side`, which is 1 for the buyer, -1 for the seller or null, and `known_by`."""
     if not trades["aggressor"].has_nulls():
         return trades.with_columns(side="aggressor", known_by=pl.lit("by_column"))
     history = OrderHistory.of(day, symbol)

@@ -1,4 +1,4 @@
-"""What an alert is made of. The record stores these, so fields may be added but never changed."""
+"""Defines an alert and its parts. The record stores these, so fields may be added but never changed."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
@@ -27,7 +27,7 @@ class AlertKind(StrEnum):
 
 
 class Evidence(NamedTuple):
-    """A trade or an order behind an alert. An order has the time at which it was withdrawn."""
+    """Describes a trade or an order behind an alert. An order also has the time at which it was withdrawn."""
 
     kind: str
     id: str
@@ -49,7 +49,7 @@ class Evidence(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Alert:
-    """`direction` is 1 where the conduct would raise the price, and -1 where it would lower it."""
+    """Describes conduct that deserves a review. `direction` is 1 if it would raise the price, and -1 if lower it."""
 
     kind: AlertKind
     symbol: str
@@ -59,7 +59,7 @@ class Alert:
     events: tuple[Evidence, ...]
     price: Decimal | None = None
     price_without: Decimal | None = None
-    # What the influence is worth for one contract.
+    # This is the value of the influence for one contract.
     worth: Decimal | None = None
 
     @property
@@ -83,13 +83,17 @@ class Alert:
 
 
 def reason(code: str, points: float, /, **values: object) -> Note:
-    """The points of an alert's reasons add up to its score."""
+    """Make a note that gives one reason for an alert. The points of an alert's reasons add up to its score."""
     return note(code, "asked" if points else "info", points=round(points), **values)
 
 
 @dataclass(frozen=True, kw_only=True)
 class Watched:
-    """`closes` are those whose closing range has begun. `moves` says whether a participant moves a contract."""
+    """Holds what the detectors of alerts look at.
+
+    `closes` has the products whose closing range has begun. `moves` tells whether a participant moves a contract's
+    price.
+    """
 
     rules: Rules
     limits: AlertLimits
@@ -99,6 +103,6 @@ class Watched:
 
     @cached_property
     def on_trades(self) -> list[tuple[Priced, Settlement, list[Trade]]]:
-        """The prices of these closes that rest on trades, each with those trades."""
+        """Return the prices of these closes that rest on trades, each with those trades."""
         prices = ((priced, settled) for priced in self.closes.values() for settled in priced.settlements)
         return [(priced, settled, used) for priced, settled in prices if (used := used_trades(priced, settled))]

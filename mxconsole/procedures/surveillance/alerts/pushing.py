@@ -1,4 +1,4 @@
-"""One participant takes the initiative in much of the closing range, one way, in size, through several prices."""
+"""Finds a participant who marks the close, by driving its range one way, in size and through several prices."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
@@ -28,7 +28,7 @@ def marking_the_close(watched: Watched) -> Iterator[Alert]:
 
 
 def _in_instrument(watched: Watched, priced: Priced, settled: Settlement, used: list[Trade]) -> Iterator[Alert]:
-    """The instrument is the contract itself, or a spread that gave its price."""
+    """Yield the alerts in one instrument, which is the contract itself or a spread that gave its price."""
     day, limits, traded, close = watched.day, watched.limits, used[0].symbol, priced.market.close or 0
     bought, sold = defaultdict[str, int](int), defaultdict[str, int](int)
     for trade in used:
@@ -82,6 +82,7 @@ def _in_instrument(watched: Watched, priced: Priced, settled: Settlement, used: 
 
 
 def _coming_back(watched: Watched, own: list[Trade], side: int, close: Instant) -> Iterator[Note]:
+    """Yield a reason if, after the close, the price came back at least half of the way that it was pushed."""
     day, minutes = watched.day, watched.limits.return_minutes
     after = between(day.trades, close + 1, close + int(minutes * MINUTE))
     prices = after.filter(pl.col("symbol") == day.codes[own[0].symbol], IS_MARKET_TRADE)["price"].sort()

@@ -1,4 +1,4 @@
-"""One participant, or one account where accounts are given, is on both sides of a trade that the price used."""
+"""Finds a participant, or an account where accounts are given, on both sides of a trade that the price used."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -49,7 +49,7 @@ def _alert(watched: Watched, settled: Settlement, owner: str, trades: list[Trade
 
 
 def _owners(day: TradingDay) -> dict[tuple[str, str], str]:
-    """By the symbol and the id of each self-trade of the day."""
+    """Return the owner of each self-trade of the day, keyed by the trade's symbol and id."""
 
     def added(kept: dict[tuple[str, str], str], new: pl.DataFrame) -> dict[tuple[str, str], str]:
         rows = new.filter(_IS_SELF_TRADE, IS_MARKET_TRADE)
@@ -60,7 +60,7 @@ def _owners(day: TradingDay) -> dict[tuple[str, str], str]:
 
 
 def _is_a_proper_cross(watched: Watched, trade: Trade) -> bool:
-    """Declared, and with its delay kept."""
+    """Tell whether a trade is a declared cross that kept its delay."""
     lag = watched.rules.edition.review.log_lag_seconds * SECOND
     for cross in watched.day.crosses:
         if cross.symbol == trade.symbol and abs(cross.second_order - trade.time) <= lag:

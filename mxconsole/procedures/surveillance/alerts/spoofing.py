@@ -1,4 +1,4 @@
-"""Again and again, large orders rest on one side, their owner is filled on the other, and they are withdrawn."""
+"""Finds spoofing: large orders repeatedly rest on one side, and go once their owner is filled on the other."""
 
 import math
 from collections import defaultdict
@@ -20,7 +20,7 @@ from mxconsole.procedures.surveillance.alerts.model import Alert, AlertKind, Evi
 _FILLED_PART = 4
 _AROUND = 30 * MINUTE
 _NEVER = 2**62
-_WHO = ("symbol", "participant", "is_bid")
+_OWNER_AND_SIDE = ("symbol", "participant", "is_bid")
 
 
 class Episode(NamedTuple):
@@ -30,8 +30,8 @@ class Episode(NamedTuple):
     usual: int
 
 
-class _Around(NamedTuple):
-    """Where one participant's large orders are counted."""
+class _Neighbourhood(NamedTuple):
+    """Defines the span of time and the least size within which one participant's large orders are counted."""
 
     symbol: str
     participant: str
@@ -42,7 +42,7 @@ class _Around(NamedTuple):
 
 def episodes_from(watched: Watched, start: Instant) -> list[Episode]:
     day, every_large = watched.day, _large_orders(watched, start)
-    large = _brief(watched, every_large)
+    large = _short_lived(watched, every_large)
     if large.is_empty():
         return []
     trades = between(day.trades, start, day.last_time).filter(IS_MARKET_TRADE).with_row_index("place")
@@ -50,20 +50,20 @@ def episodes_from(watched: Watched, start: Instant) -> list[Episode]:
         trades.select("place", "symbol", "time", participant=party, is_bid=pl.lit(party == "seller"))
         for party in ("buyer", "seller")
     ]
-    # Each fill, with the last large order that its owner put on the other side.
+    # Each fill is joined to the last large order that its owner put on the other side.
     fills = (
         pl.concat(sides)
         .sort("time")
-        .join_asof(large, left_on="time", right_on="entered", by=_WHO, check_sortedness=False)
+        .join_asof(large, left_on="time", right_on="entered", by=_OWNER_AND_SIDE, check_sortedness=False)
         .filter(pl.col("time") <= pl.col("until"))
     )
-    runs = fills.group_by(*_WHO, "run", maintain_order=True).agg(
+    runs = fills.group_by(*_OWNER_AND_SIDE, "run", maintain_order=True).agg(
         "place", first=pl.col("time").first(), last=pl.col("time").last()
     )
     runs = _one_sided(runs, every_large).with_row_index("episode")
     resting = (
         runs.drop("place")
-        .join(large, [*_WHO, "run"], maintain_order="left_right")
+        .join(large, [*_OWNER_AND_SIDE, "run"], maintain_order="left_right")
         .filter(pl.col("entered") <= pl.col("last"), pl.col("gone") >= pl.col("first"))
     )
     orders, usual = defaultdict(list), {}
@@ -80,13 +80,13 @@ def episodes_from(watched: Watched, start: Instant) -> list[Episode]:
 
 
 def _one_sided(runs: pl.DataFrame, large: pl.DataFrame) -> pl.DataFrame:
-    """Those during whose fills the owner had no large order on the other side, which would be only quoting."""
+    """Keep the runs during whose fills the owner had no large order on the other side, which would be mere quoting."""
     end = pl.when("has_gone").then("gone").otherwise(_NEVER)
     opposite = large.sort("entered").select(
-        "symbol", "participant", "entered", is_bid=~pl.col("is_bid"), latest_end=end.cum_max().over(_WHO)
+        "symbol", "participant", "entered", is_bid=~pl.col("is_bid"), latest_end=end.cum_max().over(_OWNER_AND_SIDE)
     )
     beside = runs.sort("last", maintain_order=True).join_asof(
-        opposite, left_on="last", right_on="entered", by=_WHO, check_sortedness=False
+        opposite, left_on="last", right_on="entered", by=_OWNER_AND_SIDE, check_sortedness=False
     )
     return beside.filter(pl.col("latest_end").fill_null(0) < pl.col("first")).drop("entered", "latest_end")
 
@@ -113,8 +113,11 @@ def _large_orders(watched: Watched, start: Instant) -> pl.DataFrame:
     return orders.join(usual, ["symbol", "participant"]).filter(pl.col("quantity") >= factor * pl.col("usual"))
 
 
-def _brief(watched: Watched, orders: pl.DataFrame) -> pl.DataFrame:
-    """Those that overlap, of one owner and side, share a `run`, which lasts `until` the last has gone."""
+def _short_lived(watched: Watched, orders: pl.DataFrame) -> pl.DataFrame:
+    """Keep the orders that were soon withdrawn, mostly unfilled.
+
+    Overlapping orders of one owner and side share a `run`, which lasts `until` the last of them has gone.
+    """
     limits = watched.limits
     brief = orders.filter(
         pl.col("has_gone"),
@@ -122,12 +125,12 @@ def _brief(watched: Watched, orders: pl.DataFrame) -> pl.DataFrame:
         (pl.col("quantity") - pl.col("left")) * _FILLED_PART <= pl.col("quantity"),
     )
     begins = (pl.col("entered") > pl.col("gone").cum_max().shift()).fill_null(True)
-    runs = _not_filled(watched, brief).sort("entered").with_columns(run=begins.cum_sum().over(_WHO))
-    return runs.with_columns(until=pl.col("gone").max().over(*_WHO, "run"))
+    runs = _not_filled(watched, brief).sort("entered").with_columns(run=begins.cum_sum().over(_OWNER_AND_SIDE))
+    return runs.with_columns(until=pl.col("gone").max().over(*_OWNER_AND_SIDE, "run"))
 
 
 def _not_filled(watched: Watched, orders: pl.DataFrame) -> pl.DataFrame:
-    """An order also goes when its last part trades."""
+    """Drop the orders that left the book because their last part traded."""
     if orders.is_empty():
         return orders
     lag = watched.rules.edition.review.log_lag_seconds * SECOND
@@ -148,9 +151,9 @@ def spoofing(watched: Watched, episodes: Sequence[Episode]) -> Iterator[Alert]:
     for each in episodes:
         grouped[each.orders[0].symbol, each.participant].append(each)
     repeated = [own for own in grouped.values() if len(own) >= watched.limits.spoof_episodes]
-    counts = watched.day.memory.revise("large nearby", partial(_counted, watched, repeated))
+    counts = watched.day.memory.revise("large nearby", partial(_large_order_counts, watched, repeated))
     for own in repeated:
-        around = _around(watched, own)
+        around = _neighbourhood_of(watched, own)
         symbol, participant = around.symbol, around.participant
         if _is_beyond_chance(watched, own, counts[around]):
             orders, fills = ([event for each in own for event in getattr(each, name)] for name in ("orders", "fills"))
@@ -175,19 +178,22 @@ def spoofing(watched: Watched, episodes: Sequence[Episode]) -> Iterator[Alert]:
             )
 
 
-def _around(watched: Watched, own: Sequence[Episode]) -> _Around:
+def _neighbourhood_of(watched: Watched, own: Sequence[Episode]) -> _Neighbourhood:
     least = math.ceil(float(watched.limits.large_order_factor) * own[-1].usual)
     start, end = own[0].orders[0].time - _AROUND, own[-1].orders[-1].time + _AROUND
-    return _Around(own[0].orders[0].symbol, own[0].participant, least, start, end)
+    return _Neighbourhood(own[0].orders[0].symbol, own[0].participant, least, start, end)
 
 
-def _counted(
-    watched: Watched, groups: Sequence[Sequence[Episode]], earlier: dict[_Around, int] | None
-) -> dict[_Around, int]:
-    """A count only grows with the day, so one that already puts its episodes down to chance is not taken again."""
+def _large_order_counts(
+    watched: Watched, groups: Sequence[Sequence[Episode]], earlier: dict[_Neighbourhood, int] | None
+) -> dict[_Neighbourhood, int]:
+    """Count the large orders around each group of episodes.
+
+    A count only grows with the day, so one that already puts its episodes down to chance is not taken again.
+    """
     kept, wanted = {}, []
     for own in groups:
-        around = _around(watched, own)
+        around = _neighbourhood_of(watched, own)
         if earlier and not _is_beyond_chance(watched, own, earlier.get(around, 0)):
             kept[around] = earlier[around]
         else:
@@ -196,9 +202,9 @@ def _counted(
     return kept | {around: large.get((around.symbol, around.participant), 0) for around in wanted}
 
 
-def _large_nearby(day: TradingDay, places: Sequence[_Around]) -> dict[tuple[str, str], int]:
-    """By symbol and participant: how many large orders it had around its episodes."""
-    wanted = pl.DataFrame(places, _Around._fields, orient="row").with_columns(
+def _large_nearby(day: TradingDay, places: Sequence[_Neighbourhood]) -> dict[tuple[str, str], int]:
+    """Count, by symbol and participant, the large orders around that participant's episodes."""
+    wanted = pl.DataFrame(places, _Neighbourhood._fields, orient="row").with_columns(
         pl.col("participant").cast(day.orders["participant"].dtype),
         symbol=pl.Series([day.codes[each.symbol] for each in places], dtype=day.orders["symbol"].dtype),
     )
@@ -215,5 +221,9 @@ def _large_nearby(day: TradingDay, places: Sequence[_Around]) -> dict[tuple[str,
 
 
 def _is_beyond_chance(watched: Watched, own: Sequence[Episode], large_orders: int) -> bool:
-    """A busy firm is now and then filled while one of its large orders rests. A spoofer's are there for that."""
+    """Tell whether the episodes hold too many of the participant's large orders to be chance.
+
+    A busy firm is now and then filled while one of its large orders rests, but a spoofer's orders are there for that
+    purpose.
+    """
     return 100 * sum(len(each.orders) for each in own) >= watched.limits.spoof_percent * large_orders
