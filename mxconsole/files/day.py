@@ -125,6 +125,8 @@ def _with_lost_data_findings(earlier: LoadedDay, loaded: LoadedDay) -> LoadedDay
 
 
 class Reading:
+    """Reads a day's files, and keeps its place in each so that it can read on as they grow."""
+
     def __init__(self, files: DayFiles, asked: date | None, desk: Desk, watch: Watch) -> None:
         self._files, self._desk, self._watch, self._asked = files, desk, watch, asked
         self._errors: list[InputError] = []

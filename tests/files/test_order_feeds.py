@@ -230,7 +230,7 @@ def test_cancels_that_repeat_the_trades_seconds_later_do_not_take_twice_unasked(
         for second, action, size in ((0, "add", 50), (1, "trade", 10), (4, "cancel", 10))
     )
     folder = write_day("day", feed="time,action,order_id,symbol,side,price,quantity\n" + rows)
-    assert "feed.csv, row 3: this trade may take from the order" in run("settle day").stderr
+    assert "feed.csv, row 3: this trade may reduce the order" in run("settle day").stderr
     run("map day/feed.csv orders --fills echoed")
     assert sum(int(level["quantity"]) for level in run_json("book", folder, "CGBH12", "--at", "15:00")["bids"]) == 120
 

@@ -216,7 +216,7 @@ def test_a_strategys_file_with_no_symbols_is_asked_about(name):
     write_day("day", CGBM12=HEADER + JUNE)
     assert f"{name}.csv, row 1: the column “symbol” is missing" in run("settle day").stderr
     run(f"map day/{name}.csv trades --symbol CGBH12-CGBM12")
-    assert f"{name}.csv: rows read: 1" in run("settle day").stderr
+    assert f"{name}.csv: 1 row was read" in run("settle day").stderr
 
 
 def test_leaving_one_contracts_file_unread_spares_the_same_month_of_another_year(console):

@@ -21,7 +21,7 @@ from mxconsole.files.convert.listings import DownloadDays
 from mxconsole.files.convert.tape import FOREIGN
 from mxconsole.files.day import LoadedDay
 from mxconsole.files.formats.report import HALF_WRITTEN, LEFT_OUT
-from mxconsole.language import _
+from mxconsole.language import _, ngettext
 from mxconsole.market.day import ORDER_COLUMNS, TRADE_COLUMNS, TradingDay
 from mxconsole.market.events import Listing, Role
 from mxconsole.market.symbols import contract, instrument
@@ -92,39 +92,56 @@ class OpenDay:
     def summary(self) -> list[str]:
         lines, encodings = [], {each.file: each.profile.encoding for each in self.loaded.profiles}
         for report in self.loaded.reports:
-            lines.append(
-                _("{file}: rows read: {count}").format(file=Path(report.name).name, count=count(report.rows_read))
-            )
+            text = ngettext("{file}: {count} row was read", "{file}: {count} rows were read", report.rows_read)
+            lines.append(text.format(file=Path(report.name).name, count=count(report.rows_read)))
             if report.has_unfinished_line:
                 lines.append("    " + _("An unfinished last line is left out"))
             if (encoding := encodings.get(Path(report.name).name, "")) and not encoding.startswith("utf"):
                 lines.append(
                     "    "
-                    + _("read as {encoding}").format(encoding="Windows-1252" if encoding == "cp1252" else encoding)
+                    + _("The text was read as {encoding}").format(
+                        encoding="Windows-1252" if encoding == "cp1252" else encoding
+                    )
                 )
             if report.symbol_given_once:
-                lines.append("    " + _("every row is taken as {symbol}").format(symbol=report.symbol_given_once))
+                lines.append("    " + _("Every row is taken as {symbol}").format(symbol=report.symbol_given_once))
             if report.unused_columns:
-                lines.append("    " + _("columns not used: {names}").format(names=", ".join(report.unused_columns)))
+                text = ngettext(
+                    "This column is not used: {names}",
+                    "These columns are not used: {names}",
+                    len(report.unused_columns),
+                )
+                lines.append("    " + text.format(names=", ".join(report.unused_columns)))
             for reason, aside in report.set_aside.items():
                 rows = ", ".join(map(str, aside.rows)) + ("…" if aside.count > len(aside.rows) else "")
-                text = _("set aside ({reason}): {count}, at rows {rows}")
+                text = ngettext(
+                    "{count} row was set aside ({reason}), at row {rows}",
+                    "{count} rows were set aside ({reason}), at rows {rows}",
+                    aside.count,
+                )
                 lines.append("    " + text.format(reason=_(reason), count=count(aside.count), rows=rows))
         return [*lines, *self._given_no_price]
 
     @property
     def _given_no_price(self) -> list[str]:
         listed = len(self.sheet.board.lineup.excluded)
-        options = _("Listed options, which get no settlement price: {count}").format(count=count(listed))
+        options = ngettext(
+            "{count} listed option gets no settlement price", "{count} listed options get no settlement price", listed
+        ).format(count=count(listed))
         return [*filter(None, (options if listed else "", self.sheet.board.closed_today))]
 
     @property
     def left_out(self) -> list[str]:
         """What the day's files hold and the board does not."""
         foreign = sum(report.set_aside[FOREIGN].count for report in self.loaded.reports if FOREIGN in report.set_aside)
+        unread = len(self.loaded.unread)
         said = {
-            _("Rows of instruments that are not ours: {count}"): foreign,
-            _("Files that were not read: {count}"): len(self.loaded.unread),
+            ngettext(
+                "{count} row is of an instrument that is not ours",
+                "{count} rows are of instruments that are not ours",
+                foreign,
+            ): foreign,
+            ngettext("{count} file was not read", "{count} files were not read", unread): unread,
         }
         return [*self._given_no_price, *(text.format(count=count(figure)) for text, figure in said.items() if figure)]
 

@@ -21,7 +21,10 @@ def refuse_stale_files(trades: Report, kept: pl.Series) -> None:
                 return
             stale.append(before + file.set_aside[ANOTHER_DATE].rows[0])
     for row in stale if len(kept) else ():
-        cause = _("has only trades of another date, unlike the other files: replace it, or remove it if none is due")
+        cause = _(
+            "has only trades of another date, unlike the other files: replace it, or remove it if its contract "
+            "did not trade"
+        )
         trades.complain(row, cause)
 
 

@@ -14,7 +14,7 @@ from mxconsole.files.formats.cells import is_blank, with_whole_symbols
 from mxconsole.files.formats.report import REPEATED_HEADER, TOTAL_ROW
 from mxconsole.files.formats.table import Table
 from mxconsole.files.profile import Profile
-from mxconsole.language import _
+from mxconsole.language import _, ngettext
 from mxconsole.market.prices import decimal_mark_shown_by, parse_price, parse_quantity, trimmed
 from mxconsole.market.spellings import folded, parse_date, simplified
 
@@ -133,7 +133,11 @@ class Rows:
             self._cells += with_whole_symbols(data).to_dicts()
         if self.report.miscount:
             said, found = self.report.miscount
-            cause = _("the footer counts {said} rows, but the file has {found}: export it again")
+            cause = ngettext(
+                "the footer counts {said} row, but the file has {found}: export it again",
+                "the footer counts {said} rows, but the file has {found}: export it again",
+                said,
+            )
             self.report.complain(self.report.footer_row, cause.format(said=said, found=found))
 
     def _is_data(self, cells: dict[str, Any]) -> bool:

@@ -27,7 +27,7 @@ def format_of(source: Source) -> Format:
 def unpack(source: Source, depth: int = 0) -> list[Source]:
     """List the tables within a file, through any archives."""
     if depth > _MAX_NESTING:
-        raise source.problem(_("is packed too many times over"))
+        raise source.problem(_("has too many archives inside one another: unpack it first"))
     if source.sheet:
         return [source]
     packed = packed_in(source)

@@ -9,7 +9,7 @@ from typing import Any
 import polars as pl
 
 from mxconsole.errors import InputError, Problem
-from mxconsole.language import N_, _, with_colon
+from mxconsole.language import N_, ngettext, with_colon
 from mxconsole.market.events import Finding, MassCancel
 
 TOTAL_ROW = N_("a total")
@@ -157,7 +157,8 @@ class Report:
     def listed_problems(self) -> list[Problem]:
         listed = sorted(self.problems, key=lambda problem: (problem.file, problem.row or 0))
         if more := self.problem_count - len(listed):
-            listed.append(Problem(_("and {count} more problems").format(count=more), self.name))
+            cause = ngettext("and {count} more problem", "and {count} more problems", more)
+            listed.append(Problem(cause.format(count=more), self.name))
         return listed
 
     def raise_problems(self) -> None:

@@ -37,6 +37,8 @@ _DOWNLOAD_HEADINGS = {"date", "symbol", "lastcloseprice", "settlementprice", "op
 
 
 class Glance:
+    """Holds the first rows of one file or sheet, and the profile that they suggest for each layout."""
+
     def __init__(self, source: Source, answers: Answers, encoding: str = "") -> None:
         self.source, self._answers, self._encoding = source, answers, encoding
         self._proposals: dict[Layout, Proposal] = {}

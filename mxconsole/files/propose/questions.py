@@ -88,7 +88,7 @@ class Question:
                 )
             case Topic.TRADE_ROWS:
                 return _(
-                    "this trade may take from the order of its id, or leave that to another row: say which, with "
+                    "this trade may reduce the order that it names, or another row may do that: say which, with "
                     "“mxconsole map --fills traded” or “--fills echoed”"
                 )
         assert_never(self.topic)
