@@ -54,6 +54,7 @@ class Review(Table):
     # An average may lie outside the posted market by this share of the no-cancel increment.
     average_leeway: Annotated[Decimal, Field(ge=0, le=1)] = Decimal(0)
     confirming_trades: Count = 3
+    fresh_trade_minutes: Minutes = Decimal(5)
 
 
 class Checks(Table):

@@ -36,9 +36,25 @@ NOTES = {
     "suggested_price": N_("Suggested acceptable market price: {price} ({basis:word})."),
     "far_from_evidence": N_("The acceptable price, {price}, is far from the one that the tape suggests, {suggested}."),
     "no_evidence": N_("The tape says nothing of the market before this trade."),
+    "no_price_to_suggest": N_("None of this gives a market price."),
+    "suggested_old_price": N_("Suggested acceptable market price: {price} ({basis:word}). It rests on an old trade."),
+    "old_trade": N_("Last trade, more than {minutes} min old: {quantity} at {price}, at {time:time}."),
+    "trade_set_aside": N_("The trade at {price}, at {time:time}, was far from the market, so it does not count."),
+    "trade_dealt_with": N_("The trade at {price}, at {time:time}, was cancelled or adjusted, so it does not count."),
+    "trade_in_halt": N_("The trade at {price}, at {time:time}, was printed in a halt, so it does not count."),
+    "market_midpoint": N_("Best bid {bid}, best offer {offer}, midpoint {price}."),
+    "wide_market": N_("Best bid {bid}, best offer {offer}. Only a market within the increment gives its midpoint."),
+    "book_crossed": N_("The book is crossed, with a bid of {bid} and an offer of {offer}, so it is no market."),
+    "book_in_halt": N_("Trading was halted, so the book is no market."),
+    "change_since_trade": N_("That trade, {price}, plus the change of {other} since, {change:signed}, gives {result}."),
+    "leg_market": N_("Leg {symbol}: {price} ({basis:word})."),
+    "leg_without_market": N_("Leg {symbol} has no market price."),
+    "legs_give": N_("The legs give {price}."),
+    "scan_in_halt": N_("Printed inside the halt that began at {start:time}."),
+    "scan_far_from_previous": N_("Far from the previous settlement, {previous}, with no market before it."),
     "scan_outside": N_("Outside the range of {low} to {high}, around a market of {market}."),
     "scan_outside_without_book": N_(
-        "Outside {low} to {high}, around the last trade, at {market}. The book is in doubt."
+        "Outside {low} to {high}, around a market of {market}, from trades alone. The book is in doubt."
     ),
     "scan_early": N_(
         "Far from a market of {market}. The early session has no range, and no band is loaded; by day the range "

@@ -21,6 +21,10 @@ NOTES = {
         "The market price is the day's latest. Give the trade's time to take the one before it."
     ),
     "market_then": N_("From the day, at {time:time}: market price {price}, bid {bid}, offer {offer}."),
+    "old_market_then": N_(
+        "From the day, at {time:time}: market price {price}, which rests on an old trade; bid {bid}, offer {offer}."
+    ),
+    "market_is_old": N_("The market price rests on an old trade. Check it against other markets."),
     "no_market_then": N_("The day shows no market at {time:time}."),
     "price_out_of_scale": N_(
         "The trade price, {price}, and the market price, {market}, are {factor} times apart or more."

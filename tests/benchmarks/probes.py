@@ -40,6 +40,7 @@ def write_forms(day, folder):
 
 
 def heavy_day(folder):
+    from mxconsole.desk.cancellation.markets import market_since
     from mxconsole.desk.console import Console
     from mxconsole.desk.opening import open_day
     from mxconsole.desk.settlement import deciding
@@ -57,7 +58,7 @@ def heavy_day(folder):
         "override": max(timed(lambda change=change: sheet.board.supposing([change])) for change in overrides),
         "disregard": max(timed(lambda change=change: sheet.board.supposing([change])) for change in trades),
         "audit": statistics.median(timed(lambda: audit(sheet.rules, sheet.day)) for _run in range(3)),
-        "scan": statistics.median(timed(lambda: scan(sheet.rules, sheet.day)) for _run in range(3)),
+        "scan": statistics.median(timed(lambda: scan(market_since(sheet.board, 0, ()))) for _run in range(3)),
     }
 
 

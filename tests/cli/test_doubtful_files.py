@@ -95,7 +95,7 @@ def test_a_book_in_doubt_makes_no_sound_trade_a_finding_and_is_said_not_to_be_us
 
 def test_a_book_in_doubt_hides_no_bad_trade():
     (found,) = run_json(f"scan {with_a_lost_cancel('133.70')} {ON}")["findings"]
-    assert (found["price"], "last trade, at 133.210" in found["why"]) == ("133.700", True)
+    assert (found["price"], "133.210, from trades alone" in found["why"]) == ("133.700", True)
 
 
 def test_a_book_in_doubt_raises_no_false_alarm_while_the_day_is_followed(console):

@@ -11,13 +11,13 @@ from mxconsole.desk.cancellation import case_edits
 from mxconsole.desk.cancellation.cases import CaseBook
 from mxconsole.desk.cancellation.notices import market_notice, party_notices
 from mxconsole.desk.cancellation.report import print_case
+from mxconsole.desk.cancellation.suspects import scan_of
 from mxconsole.desk.entries.case_steps import CaseOpened
 from mxconsole.desk.opening import open_day
 from mxconsole.desk.settlement import publishing
 from mxconsole.desk.settlement.export import price_rows
 from mxconsole.errors import InputError, StaleViewError
 from mxconsole.procedures.cancellation.model import Ground
-from mxconsole.procedures.cancellation.scan import scan
 from mxconsole.rulebook.corrections import NO_CORRECTIONS
 from mxconsole.rulebook.rules import Rules
 from tests.support import DAY, codes, price, rules, run, when, write_day
@@ -30,9 +30,7 @@ def book(console):
 
 @pytest.fixture
 def file(book, sheet):
-    return book.open(
-        case_edits.new_case(sheet.console, DAY, scan(sheet.rules, sheet.day).suspects[0].trades, sheet.board)
-    )
+    return book.open(case_edits.new_case(sheet.console, DAY, scan_of(sheet.board).suspects[0].trades, sheet.board))
 
 
 def all_agree(case):
@@ -190,7 +188,7 @@ def test_the_price_limit_heeds_the_records_previous_settlement(console):
 
     publishing.publish(sheet("2008-10-01", 117), [])
     today = sheet("2008-10-02", 120.5)
-    assert [each.kind for each in scan(today.rules, today.board.completed_day).suspects] == ["price_limit"]
+    assert [each.kind for each in scan_of(today.board).suspects] == ["price_limit"]
 
 
 def test_a_notice_says_why_consent_could_not_cancel_and_has_its_own_page(book, console, clock):

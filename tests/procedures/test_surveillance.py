@@ -3,10 +3,11 @@ from datetime import date
 import pytest
 
 from mxconsole.desk.opening import open_day
-from mxconsole.procedures.cancellation.evidence import evidence_before, sweep_of
+from mxconsole.procedures.cancellation.market import Market
 from mxconsole.procedures.cancellation.scan import scan
+from mxconsole.procedures.cancellation.tapes import Tapes, sweep_of
 from mxconsole.procedures.surveillance.audit import audit
-from tests.support import DAY, codes, when, write_day
+from tests.support import DAY, codes, write_day
 
 ORDERS = "time,order_id,symbol,side,price,quantity,participant\n"
 BOOK = ORDERS + "09:00:00,B,CGBH12,buy,133.00,20,P1\n09:00:00,S,CGBH12,sell,133.10,20,P2\n"
@@ -20,7 +21,9 @@ def opened(console, day=DAY, **files):
 
 
 def suspects(rules, day):
-    return [(each.kind, [str(trade.price) for trade in each.trades]) for each in scan(rules, day).suspects]
+    return [
+        (each.kind, [str(trade.price) for trade in each.trades]) for each in scan(Market(Tapes(rules, day))).suspects
+    ]
 
 
 def test_the_sample_days_crosses_are_judged_rightly(sheet):
@@ -72,7 +75,7 @@ def test_undersized_and_ineligible_blocks_are_flagged(console):
 
 def test_the_scan_finds_the_sample_days_one_bad_sweep(sheet):
     assert suspects(sheet.rules, sheet.day) == [("outside_range", ["704.50", "701.20"])]
-    bad = scan(sheet.rules, sheet.day).suspects[0].trades[0]
+    bad = scan(Market(Tapes(sheet.rules, sheet.day))).suspects[0].trades[0]
     assert [str(trade.price) for trade in sweep_of(sheet.rules, sheet.day, bad)] == ["704.50", "712.00", "701.20"]
 
 
@@ -97,22 +100,3 @@ def test_a_burst_may_span_a_classs_series(console):
     assert suspects(*opened(console, trades="time,symbol,price,quantity,buyer,seller\n" + rows)) == [
         ("burst", ["5.00"] * 5)
     ]
-
-
-@pytest.mark.parametrize(
-    ("trades", "orders", "price", "basis"),
-    [
-        ("09:30:00,CGBH12,133.02,1", BOOK, "133.020", "last_trade"),
-        ("09:30:00,CGBH12,132.90,1", BOOK, "133.000", "bid"),
-        ("11:00:00,CGBH12,130,1", BOOK, "133.050", "midpoint"),
-        ("09:30:00,CGBM12,132.25,1", ORDERS, "133.250", "related_month"),
-    ],
-)
-def test_the_suggested_market_price(console, trades, orders, price, basis):
-    files = {
-        "trades": "time,symbol,price,quantity\n" + trades,
-        "orders": orders,
-        "contracts": "symbol,previous_settlement\nCGBH12,133\nCGBM12,132",
-    }
-    evidence = evidence_before(*opened(console, **files), "CGBH12", when("10:00:00"), set())
-    assert (str(evidence.suggested_price), evidence.steps[-1].values["basis"]) == (price, basis)

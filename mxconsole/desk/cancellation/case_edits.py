@@ -84,13 +84,14 @@ def new_case(
     evidence, tick = Evidence(), board.day.listings.get(trades[0].symbol, Listing()).tick if board else None
     console.rules_on(day).products_of(instrument(trades[0].symbol))
     if board:
-        from mxconsole.desk.cancellation.searching import market_at
-        from mxconsole.procedures.cancellation.evidence import sweep_of
+        from mxconsole.desk.cancellation.markets import market_before
+        from mxconsole.procedures.cancellation.tapes import sweep_of
 
+        own = (trade for trade in trades if trade.symbol == trades[0].symbol)
+        evidence = market_before(board, min(own, key=lambda trade: trade.time))
         if ground != Ground.BURST:
             sweep = sweep_of(board.rules, board.day, trades[0])
             trades = list({trade.key: trade for trade in (*trades, *sweep)}.values())
-        evidence = market_at(board, trades[0].symbol, min(trade.time for trade in trades))
     requested_at = max(console.clock() // 10**9 * 10**9, *(trade.time for trade in trades))
     return Case(
         day=day,
@@ -98,6 +99,7 @@ def new_case(
         requested_at=requested_at,
         market_price=evidence.suggested_price,
         evidence=evidence,
+        leg_prices=evidence.leg_prices,
         ground=ground,
         tick=tick,
     )

@@ -9,9 +9,7 @@ from mxconsole.market.day import IS_MARKET_TRADE
 from mxconsole.market.events import Trade
 from mxconsole.market.prices import to_scaled
 from mxconsole.market.symbols import instrument
-from mxconsole.market.times import MINUTE, Instant
-from mxconsole.procedures.cancellation.evidence import evidence_before, sweep_of, without_a_suggestion
-from mxconsole.procedures.cancellation.model import Evidence
+from mxconsole.market.times import MINUTE
 
 FOUND_COLUMNS = ("time", "id", "symbol", "quantity", "price", "buyer", "seller")
 _FIELDS = (
@@ -45,14 +43,3 @@ def likely_trades(board: Board, texts: Texts) -> list[Trade]:
     # The later row wins a tie, since a sweep's last fill is its furthest from the market.
     ranked = rows.with_columns(distance=distance).reverse().sort("distance", maintain_order=True)
     return day.as_trades(ranked.head(_SHOWN))
-
-
-def market_before(board: Board, trade: Trade) -> Evidence:
-    """Before the whole sweep that it is part of."""
-    return market_at(board, trade.symbol, min(each.time for each in sweep_of(board.rules, board.day, trade)))
-
-
-def market_at(board: Board, symbol: str, moment: Instant) -> Evidence:
-    evidence = evidence_before(board.rules, board.completed_day, symbol, moment, board.log.dealt_with)
-    doubts = board.checks_in_doubt(symbol, moment)
-    return without_a_suggestion(evidence, doubts) if doubts else evidence

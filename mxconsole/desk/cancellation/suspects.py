@@ -2,46 +2,37 @@
 
 from collections.abc import Sequence
 
+from mxconsole.desk.cancellation.markets import market_of, market_since
 from mxconsole.desk.settlement.board import Board
-from mxconsole.language import _
-from mxconsole.market.symbols import contract
-from mxconsole.market.times import SECOND, Instant, clock_text, iso
-from mxconsole.procedures.cancellation.scan import Scan, Suspect, Suspicion, restless, scan
+from mxconsole.language import _, ngettext
+from mxconsole.market.times import SECOND, clock_text, iso
+from mxconsole.procedures.cancellation.scan import Scan, Suspect, Suspicion, outside_range, scan
 from mxconsole.procedures.explanation import Json
-from mxconsole.wording.sentences import number, sentence
+from mxconsole.wording.sentences import count, number, sentence
 
 _UNCHECKED_NAMED = 6
-_FOLLOWED = (Suspicion.OUTSIDE_RANGE, Suspicion.FAR_IN_EARLY_SESSION)
-# A sweep that began just before the new trades is then seen from its start.
-_LEAD = 10 * SECOND
 
 
 def scan_of(board: Board) -> Scan:
-    return scan(board.rules, board.completed_day, in_doubt_since=_in_doubt_since(board))
-
-
-def _in_doubt_since(board: Board) -> dict[str, Instant]:
-    """By root: the first moment for which nothing may be taken from the files."""
-    moments = {each or 0 for doubt in board.checks.doubts for each in (doubt.since, doubt.stops_at)}
-    return {
-        contract(months[0]).root: moment
-        for moment in sorted(moments, reverse=True)
-        for months in board.lineup.months.values()
-        if board.checks_in_doubt(months[0], moment)
-    }
+    return scan(market_of(board))
 
 
 def outside_their_range(board: Board, earlier: Sequence[Suspect], unchanged: int) -> tuple[Suspect, ...]:
-    """`earlier` is what was found when the day had only its `unchanged` first trades. Only the rest are scanned."""
-    day, rules = board.day, board.rules
-    if unchanged == len(day.trades):
-        return tuple(each for each in earlier if unchanged and each.trades[0].time <= day.trades["time"][-1])
-    start = day.trades["time"][unchanged] - rules.edition.review.sweep_seconds * SECOND
-    recent = board.completed(board.book.since(start - _LEAD))
-    symbols = restless(rules, recent, start)
-    found = scan(rules, recent, symbols, _in_doubt_since(board)).suspects if symbols else ()
-    kept = (each for each in earlier if unchanged and each.trades[0].time < start)
-    return (*kept, *(each for each in found if each.kind in _FOLLOWED and each.trades[0].time >= start))
+    """`earlier` is what was found when the day had only its `unchanged` first trades. Only the rest are judged."""
+    times = board.day.trades["time"]
+    earlier = [each for each in earlier if unchanged and each.trades[0].time <= times[-1]]
+    if unchanged == len(times):
+        return tuple(earlier)
+    start = times[unchanged] - board.rules.edition.review.sweep_seconds * SECOND
+    # A finding that the new trades may continue is made again from its first trade.
+    for each in reversed(earlier):
+        if each.trades[-1].time >= start:
+            start = min(start, each.trades[0].time)
+    kept = [each for each in earlier if each.trades[0].time < start]
+    market = market_since(board, start, [trade.key for each in kept for trade in each.trades])
+    symbols = filter(market.tapes.is_known, sorted(market.tapes.symbols_to_judge))
+    found = [each for symbol in symbols for each in outside_range(market, symbol)]
+    return (*kept, *sorted(found, key=lambda each: each.trades[0].time))
 
 
 def as_alert(suspect: Suspect) -> Json:
@@ -72,8 +63,16 @@ def unchecked_text(found: Scan) -> str:
         _("Not checked, since the tape alone fixes no range: {names}"): found.unchecked,
         _("Not checked against the book while the files are in doubt: {names}"): found.without_book,
     }
-    return "\n".join(
+    lines = [
         text.format(names=", ".join(names[:_UNCHECKED_NAMED]) + "…" * (len(names) > _UNCHECKED_NAMED))
         for text, names in said.items()
         if names
-    )
+    ]
+    if found.without_market:
+        text = ngettext(
+            "{count} trade was not checked, since there was no recent market price before it.",
+            "{count} trades were not checked, since there was no recent market price before them.",
+            found.without_market,
+        )
+        lines.append(text.format(count=count(found.without_market)))
+    return "\n".join(lines)

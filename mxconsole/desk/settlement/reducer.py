@@ -125,7 +125,10 @@ class Reducer:
         return found
 
     def _reported(self, log: Book, traded: Mapping[str, Closing], book: Books, before: Spans) -> tuple[str, ...]:
-        """The scan is slow, so it is asked only where the closing prices are far apart."""
+        """Return the closing trades that the scan reports, and those that are as far from an old market price.
+
+        The scan is slow, so it is asked only where the closing prices are far apart.
+        """
         restless = []
         for symbol, own in traded.items() if self._rules.edition.checks else ():
             prices = {*own.prices, *before.get(symbol, ()), *_best_quotes(book.get(symbol, ()))}
@@ -135,11 +138,16 @@ class Reducer:
                 restless.append(symbol)
         if not restless:
             return ()
+        from mxconsole.procedures.cancellation.market import Market
         from mxconsole.procedures.cancellation.scan import Suspicion, scan
+        from mxconsole.procedures.cancellation.tapes import Tapes
 
         start = min(traded[symbol].trades[0].time for symbol in restless) - MINUTE
-        suspects = scan(self._rules, log.since(start), restless).suspects
+        market = Market(Tapes(self._rules, self._day, since=start, book_since=log.since))
+        suspects = scan(market, restless).suspects
         keys = {trade.key for suspect in suspects if suspect.kind != Suspicion.BURST for trade in suspect.trades}
+        for judged in map(market.judged, restless):
+            keys.update(trade.key for trade in market.tapes.as_trades(judged.trades[judged.is_far_from_old]))
         return tuple(trade.key for symbol in restless for trade in traded[symbol].trades if trade.key in keys)
 
 

@@ -1,95 +1,117 @@
-"""What the tape says about a trade: the rest of its sweep, and the market just before it."""
+"""Explains one suggested market price, with the other candidates beside it."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from decimal import Decimal
 
 import numpy as np
-import polars as pl
 
-from mxconsole.market.day import IS_MARKET_TRADE, TRADE_ID, TradingDay
 from mxconsole.market.events import Trade
-from mxconsole.market.order_history import NO_QUOTE, OrderHistory
-from mxconsole.market.prices import at_decimals, from_scaled
+from mxconsole.market.order_history import Integers
 from mxconsole.market.symbols import contract, instrument
-from mxconsole.market.times import SECOND, Instant, iso
+from mxconsole.market.times import Instant, iso
+from mxconsole.procedures.cancellation.market import Market
+from mxconsole.procedures.cancellation.market_price import NO_PRICE, Basis, Prices
 from mxconsole.procedures.cancellation.model import Evidence
 from mxconsole.procedures.explanation import Note, note
-from mxconsole.rulebook.rules import Rules
 
 _EARLIER_TRADES_KEPT = 30
-_RELATED_MONTHS_SHOWN = 2
+_SUGGESTIONS = ("suggested_price", "suggested_old_price")
 
 
-def sweep_of(rules: Rules, day: TradingDay, trade: Trade) -> list[Trade]:
-    """The trade, then its neighbours in time that share an order with it or, failing order ids, a participant."""
-    reach = rules.edition.review.sweep_seconds * SECOND
-    near = day.trades_of(trade.symbol).filter(IS_MARKET_TRADE, (pl.col("time") - trade.time).abs() <= reach)
-    own = near.filter(TRADE_ID.eq(trade.id))
-    for columns in (("buy_order", "sell_order"), ("buyer", "seller")):
-        if shared := [pl.col(name) == own[name][0] for name in columns if len(own) and own[name][0]]:
-            near = near.filter(pl.any_horizontal(shared))
-            break
-    return [trade, *(other for other in day.as_trades(near) if other.id != trade.id)]
-
-
-def evidence_before(rules: Rules, day: TradingDay, symbol: str, moment: Instant, ignored: set[str]) -> Evidence:
-    """`ignored` holds the keys of trades that were cancelled or adjusted, which say nothing of the market."""
-    section, tick = rules.edition.cancellation.sections.range, rules.instrument_tick(instrument(symbol), day.date)
-    earlier = _trades_before(day, symbol, moment, ignored)
-    quotes = OrderHistory.of(day, symbol).best_before(np.array([moment]))
-    bid, offer = (None if side[0] == NO_QUOTE else at_decimals(from_scaled(int(side[0])), tick) for side in quotes)
-    related = _related_months(day, symbol, moment, ignored, section)
-
-    steps: list[Note] = []
-    candidates: dict[str, Decimal] = {}
-    if earlier:
-        candidates["last_trade"] = last = at_decimals(earlier[-1].price, tick)
+def evidence_before(market: Market, symbol: str, moment: Instant, implied: bool = False) -> Evidence:
+    """`implied` says which increment of a strategy is meant, since one of them may need the legs' prices."""
+    sections, instants = market.rules.edition.cancellation.sections, np.array([moment])
+    market.rules.products_of(instrument(symbol))  # refuses a product that the edition lacks
+    found, (suggestion,) = market.pricing.at(symbol, instants), market.at(symbol, [moment], implied)
+    sound = market.pricing.sound_trades(symbol)
+    earlier = market.tapes.as_trades(sound[: int(np.searchsorted(sound.times, moment))][-_EARLIER_TRADES_KEPT:])
+    candidates = (
+        *_own_trades(market, symbol, moment, earlier),
+        *_own_book(market, symbol, instants, found),
+        *_related(market, symbol, instants),
+    )
+    steps = [each.but(section=sections.range) for each in candidates]
+    if suggestion.price is None:
+        steps.append(note("no_price_to_suggest" if steps else "no_evidence", "asked", sections.too_little_information))
+    else:
+        held = "bid" if found.prices[0] > found.unheld[0] else "offer" if found.prices[0] < found.unheld[0] else ""
+        values = {"price": suggestion.price, "basis": held or suggestion.basis.name.lower()}
         steps.append(
-            note("last_trade", "info", section, price=last, quantity=earlier[-1].quantity, time=iso(earlier[-1].time))
+            note("suggested_old_price", "asked", sections.range, **values)
+            if suggestion.basis.is_old
+            else note("suggested_price", "applied", sections.range, **values)
         )
-    if bid is not None or offer is not None:
-        steps.append(note("market_before", "info", section, bid=bid, offer=offer))
-    if bid is not None and offer is not None:
-        candidates["midpoint"] = at_decimals((bid + offer) / 2, tick)
-    if related:
-        candidates["related_month"] = Decimal(related[0].values["result"])
-    steps += related
-    if not candidates:
-        nothing = note("no_evidence", "asked", rules.edition.cancellation.sections.too_little_information)
-        return Evidence(None, (*steps, nothing), bid, offer)
-    basis, price = next(iter(candidates.items()))
-    if bid is not None and bid > price:
-        basis, price = "bid", bid
-    elif offer is not None and offer < price:
-        basis, price = "offer", offer
-    steps.append(note("suggested_price", "applied", section, price=price, basis=basis))
-    return Evidence(price, tuple(steps), bid, offer, tuple(earlier))
+    bid, offer = (market.as_price(symbol, side[0]) for side in found.quotes)
+    return Evidence(
+        suggestion.price, tuple(steps), bid, offer, tuple(earlier), suggestion.basis.is_old, suggestion.leg_prices
+    )
 
 
 def without_a_suggestion(evidence: Evidence, checks_in_doubt: Sequence[str]) -> Evidence:
     """What doubtful files show is still shown, but no price is taken from it."""
     why = note("market_in_doubt", "asked", checks=", ".join(checks_in_doubt))
-    shown = (step for step in evidence.steps if step.code != "suggested_price")
-    return replace(evidence, suggested_price=None, steps=(why, *shown))
+    shown = (step for step in evidence.steps if step.code not in _SUGGESTIONS)
+    return replace(evidence, suggested_price=None, steps=(why, *shown), is_old=False, leg_prices={})
 
 
-def _trades_before(day: TradingDay, symbol: str, moment: Instant, ignored: set[str]) -> list[Trade]:
-    rows = day.trades_of(symbol).filter(IS_MARKET_TRADE, pl.col("time") < moment).tail(_EARLIER_TRADES_KEPT)
-    return [trade for trade in day.as_trades(rows) if trade.key not in ignored]
+def _own_trades(market: Market, symbol: str, moment: Instant, sound: Sequence[Trade]) -> Iterator[Note]:
+    """Give the last sound trade, and the last one printed if that is another."""
+    trades = market.tapes.trades(symbol)
+    count = int(np.searchsorted(trades.times, moment))
+    for last in market.tapes.as_trades(trades[:count][-1:]):
+        if last not in sound[-1:]:
+            is_halted = market.tapes.is_halted(symbol, np.array([last.time]))[0]
+            is_void = market.tapes.is_void(symbol)[count - 1]
+            code = "trade_in_halt" if is_halted else "trade_dealt_with" if is_void else "trade_set_aside"
+            yield note(code, "skipped", price=last.price, time=iso(last.time))
+    for last in sound[-1:]:
+        values = {"price": last.price, "quantity": last.quantity, "time": iso(last.time)}
+        if moment - last.time <= market.pricing.fresh_for:
+            yield note("last_trade", **values)
+        else:
+            yield note("old_trade", minutes=market.rules.edition.review.fresh_trade_minutes, **values)
 
 
-def _related_months(day: TradingDay, symbol: str, moment: Instant, ignored: set[str], section: str) -> list[Note]:
-    """What the other months that traded most recently imply, at yesterday's differential."""
-    previous = day.contracts[symbol].previous_settlement if symbol in day.contracts else None
-    if previous is None or contract(symbol).right:
-        return []
-    found = []
-    for other, listing in day.contracts.items():
-        is_related = other != symbol and contract(other).root == contract(symbol).root
-        if is_related and listing.previous_settlement is not None:
-            for last in _trades_before(day, other, moment, ignored)[-1:]:
-                change = last.price - listing.previous_settlement
-                values = {"other": other, "change": change, "previous": previous, "result": previous + change}
-                found.append((last.time, note("change", "info", section, **values)))
-    return [why for _time, why in sorted(found, key=lambda each: -each[0])[:_RELATED_MONTHS_SHOWN]]
+def _own_book(market: Market, symbol: str, instants: Integers, found: Prices) -> Iterator[Note]:
+    bids, offers = market.tapes.posted(symbol, instants)
+    bid, offer = market.as_price(symbol, bids[0]), market.as_price(symbol, offers[0])
+    if market.tapes.is_halted(symbol, instants - 1)[0]:
+        yield note("book_in_halt", "skipped")
+    elif bid is None or offer is None:
+        if bid is not None or offer is not None:
+            yield note("market_before", bid=bid, offer=offer)
+    elif bid > offer:
+        yield note("book_crossed", "skipped", bid=bid, offer=offer)
+    elif found.quotes.bids[0] != NO_PRICE and found.bases[0] not in (Basis.LAST_TRADE, Basis.MIDPOINT):
+        yield note("wide_market", bid=bid, offer=offer)
+    else:
+        yield note("market_midpoint", bid=bid, offer=offer, price=market.as_price(symbol, (bids[0] + offers[0]) // 2))
+
+
+def _related(market: Market, symbol: str, instants: Integers) -> Iterator[Note]:
+    if instrument(symbol).is_strategy:
+        yield from _legs(market, symbol, instants)
+    elif not contract(symbol).right:
+        yield from _related_month(market, symbol, instants)
+
+
+def _legs(market: Market, symbol: str, instants: Integers) -> Iterator[Note]:
+    for _ratio, leg in instrument(symbol).legs:
+        (own,) = market.at(leg.symbol, instants.tolist())
+        if own.price is None:
+            yield note("leg_without_market", symbol=leg.symbol)
+        else:
+            yield note("leg_market", symbol=leg.symbol, price=own.price, basis=own.basis.name.lower())
+    if (total := market.as_price(symbol, market.pricing.related(symbol, instants)[0][0])) is not None:
+        yield note("legs_give", price=total)
+
+
+def _related_month(market: Market, symbol: str, instants: Integers) -> Iterator[Note]:
+    found = market.pricing.by_related_month(symbol, instants)
+    result, start = (market.as_price(symbol, each[0]) for each in (found.prices, found.starts))
+    if result is not None and start is not None:
+        values = {"other": market.pricing.other_months(symbol)[found.months[0]], "change": result - start}
+        if found.is_from_a_trade[0]:
+            yield note("change_since_trade", price=start, result=result, **values)
+        else:
+            yield note("change", previous=start, result=result, **values)

@@ -64,6 +64,10 @@ class Evidence:
     bid: Decimal | None = None
     offer: Decimal | None = None
     earlier_trades: tuple[Trade, ...] = ()
+    # The suggested price rests on a trade that is not fresh.
+    is_old: bool = False
+    # The market prices of a strategy's legs, where its increment depends on them.
+    leg_prices: dict[str, Decimal] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, kw_only=True)

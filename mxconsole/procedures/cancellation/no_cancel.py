@@ -58,8 +58,15 @@ def _underlying_opens(rules: Rules, subject: Instrument) -> time:
     return max(product.underlying_opens or time.min for product in rules.products_of(subject))
 
 
+def early_session_of(rules: Rules, subject: Instrument, day: date) -> tuple[Instant, Instant]:
+    """Return when the session without the underlying starts and ends. The span is empty if there is none."""
+    opens = _underlying_opens(rules, subject)
+    return (day_bounds(day)[0], at(day, opens)) if opens > time.min else (0, 0)
+
+
 def is_early_session(rules: Rules, subject: Instrument, day: date, moment: Instant) -> bool:
-    return (opens := _underlying_opens(rules, subject)) > time.min and day_bounds(day)[0] <= moment < at(day, opens)
+    starts, ends = early_session_of(rules, subject, day)
+    return starts <= moment < ends
 
 
 def find_range(rules: Rules, question: RangeQuestion) -> Range:
@@ -152,6 +159,8 @@ def _doubts(rules: Rules, question: RangeQuestion) -> list[Note]:
     found += tradable.plausible(price, market)
     if price is not None and question.market and question.market.is_latest and market == question.market.price:
         found.append(note("market_is_the_latest", "asked"))
+    elif question.market and question.market.is_old and market == question.market.price:
+        found.append(note("market_is_old", "asked"))
     return as_questions(found)
 
 

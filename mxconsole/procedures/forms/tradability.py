@@ -31,6 +31,10 @@ class MarketThen:
     doubts: tuple[str, ...] = ()
     # No time was given, so this is the end of the day's files.
     is_latest: bool = False
+    # The price rests on a trade that is not fresh.
+    is_old: bool = False
+    # The market prices of the legs, old ones too, where a strategy's increment depends on them.
+    increment_legs: dict[str, Decimal] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -163,7 +167,8 @@ def from_the_day(market: MarketThen | None) -> list[Note]:
         return [note("market_in_doubt", "info", checks=", ".join(market.doubts))]
     if market.price is None:
         return [note("no_market_then", "info", time=iso(market.time))]
-    return [note("market_then", time=iso(market.time), price=market.price, bid=market.bid, offer=market.offer)]
+    code = "old_market_then" if market.is_old else "market_then"
+    return [note(code, time=iso(market.time), price=market.price, bid=market.bid, offer=market.offer)]
 
 
 def as_questions(notes: Iterable[Note]) -> list[Note]:

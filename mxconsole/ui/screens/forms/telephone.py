@@ -68,7 +68,7 @@ class NoCancelScreen(FormView):
 
     def _show_market(self) -> None:
         if (sheet := self.session.sheet) and (trade := self.found.item):
-            from mxconsole.desk.cancellation.searching import market_before
+            from mxconsole.desk.cancellation.markets import market_before
 
             title = _("The market before {symbol} at {price}").format(symbol=trade.symbol, price=number(trade.price))
             with self.session.reporting(self.problem.say):

@@ -1,0 +1,59 @@
+"""The market of a board's day, from which the forms, the scan, the alarm and the cases take their market prices."""
+
+from collections.abc import Collection
+from weakref import WeakKeyDictionary
+
+from mxconsole.desk.settlement.board import Board
+from mxconsole.market.events import Trade, TradeType
+from mxconsole.market.symbols import contract
+from mxconsole.market.times import Instant
+from mxconsole.procedures.cancellation.evidence import evidence_before, without_a_suggestion
+from mxconsole.procedures.cancellation.market import Market
+from mxconsole.procedures.cancellation.model import Evidence
+from mxconsole.procedures.cancellation.tapes import Tapes
+
+_MARKETS: "WeakKeyDictionary[Board, Market]" = WeakKeyDictionary()
+
+
+def market_of(board: Board) -> Market:
+    """It is kept with its board, since a form asks again at every key."""
+    if board not in _MARKETS:
+        _MARKETS[board] = market_since(board, 0, ())
+    return _MARKETS[board]
+
+
+def market_since(board: Board, start: Instant, outside_earlier: Collection[str]) -> Market:
+    """Return a market that judges only the trades from `start` on, given the keys of the bad ones before it."""
+    tapes = Tapes(
+        board.rules,
+        board.completed(board.day),
+        dealt_with=board.log.dealt_with,
+        halts=board.halts,
+        in_doubt_since=_in_doubt_since(board),
+        since=start,
+        book_since=board.book.since,
+    )
+    return Market(tapes, outside_earlier)
+
+
+def _in_doubt_since(board: Board) -> dict[str, Instant]:
+    """By root: the first moment for which nothing may be taken from the files."""
+    moments = {each or 0 for doubt in board.checks.doubts for each in (doubt.since, doubt.stops_at)}
+    return {
+        contract(months[0]).root: moment
+        for moment in sorted(moments, reverse=True)
+        for months in board.lineup.months.values()
+        if board.checks_in_doubt(months[0], moment)
+    }
+
+
+def market_before(board: Board, trade: Trade) -> Evidence:
+    """Explain a trade's market price, which is that of just before its sweep."""
+    (start,) = market_of(board).sweep_starts([trade])
+    return market_at(board, trade.symbol, start, trade.type == TradeType.IMPLIED)
+
+
+def market_at(board: Board, symbol: str, moment: Instant, implied: bool = False) -> Evidence:
+    evidence = evidence_before(market_of(board), symbol, moment, implied)
+    doubts = board.checks_in_doubt(symbol, moment)
+    return without_a_suggestion(evidence, doubts) if doubts else evidence

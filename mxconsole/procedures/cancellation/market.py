@@ -1,0 +1,204 @@
+"""A day's market: the suggested price of any instrument at any instant, and each trade set beside its own.
+
+A bad trade must not pass for the market, or the return to the market would look like another. So prices depend on
+which trades are bad, and that depends on prices. Each depends only on what came earlier, so there is one answer, which
+is found by judging a family of instruments again until nothing changes. On most days once is enough.
+"""
+
+from collections import defaultdict
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import NamedTuple
+
+import numpy as np
+
+from mxconsole.market.events import Trade
+from mxconsole.market.order_history import Integers
+from mxconsole.market.prices import at_decimals, from_scaled, to_scaled
+from mxconsole.market.symbols import instrument
+from mxconsole.market.times import Instant
+from mxconsole.procedures.cancellation.market_price import NO_PRICE, Basis, Prices, Pricing
+from mxconsole.procedures.cancellation.no_cancel import early_session_of
+from mxconsole.procedures.cancellation.tapes import Flags, OwnTrades, Quotes, Tapes, family_of, ids_by_symbol
+
+
+class Suggestion(NamedTuple):
+    """The suggested market price just before `instant`, if there is one."""
+
+    instant: Instant
+    price: Decimal | None
+    basis: Basis
+    # The market prices of a strategy's legs, where its increment depends on them.
+    leg_prices: dict[str, Decimal]
+
+
+@dataclass(frozen=True)
+class Judged:
+    """An instrument's trades, each with the start of its sweep and the market price just before that."""
+
+    trades: OwnTrades
+    instants: Integers
+    market: Prices
+    is_checked: Flags
+    is_outside: Flags
+    # These would be outside the range of an old price. That is no finding, but it is a reason to doubt a close.
+    is_far_from_old: Flags
+
+
+class Market:
+    """`outside_earlier` has the keys of the trades before `tapes.since` that were found outside their range.
+
+    Any thread may ask. What is worked out is kept, and is the same whoever works it out.
+    """
+
+    def __init__(self, tapes: Tapes, outside_earlier: Collection[str] = ()) -> None:
+        self.tapes, self.rules, self.day = tapes, tapes.rules, tapes.day
+        self.pricing = Pricing(tapes, self._sound_trades)
+        self._outside_earlier = ids_by_symbol(outside_earlier)
+        self._families: dict[str, _Family] = {}
+
+    def judged(self, symbol: str) -> Judged:
+        """Judge the trades of one of `tapes.symbols_to_judge`."""
+        return self._family(symbol).judged[symbol]
+
+    def before(self, trades: Sequence[Trade]) -> list[Suggestion]:
+        """Return the market price of each trade, which is that of just before its sweep."""
+        places = defaultdict(list)
+        for place, trade in enumerate(trades):
+            places[trade.symbol].append(place)
+        found: dict[int, Suggestion] = {}
+        for symbol, own in places.items():
+            chosen = [trades[place] for place in own]
+            implied = any(trade.type == "implied" for trade in chosen)
+            found.update(zip(own, self.at(symbol, self.sweep_starts(chosen), implied), strict=True))
+        return [found[place] for place in range(len(trades))]
+
+    def sweep_starts(self, trades: Sequence[Trade]) -> list[Instant]:
+        """Return when the sweep of each of one instrument's trades began. One that the tape lacks is its own sweep."""
+        symbol, times = trades[0].symbol, [trade.time for trade in trades]
+        if symbol not in self.tapes.symbols_to_judge or not self.tapes.is_known(symbol):
+            return times
+        judged = self.judged(symbol)
+        places = np.flatnonzero(np.isin(judged.trades.times, times))
+        on_tape = zip(self.tapes.as_trades(judged.trades[places]), judged.instants[places].tolist(), strict=True)
+        starts = {(trade.id, trade.time): start for trade, start in on_tape}
+        return [starts.get((trade.id, trade.time), trade.time) for trade in trades]
+
+    def at(self, symbol: str, instants: Sequence[Instant], implied: bool = False) -> list[Suggestion]:
+        """Return the market price just before each instant. `implied` says which increment of a strategy is meant."""
+        if not self.tapes.is_known(symbol):
+            return [Suggestion(instant, None, Basis.NONE, {}) for instant in instants]
+        found = self.pricing.at(symbol, np.array(instants, np.int64))
+        prices = {scaled: self.as_price(symbol, scaled) for scaled in set(found.prices.tolist())}
+        legs = {leg: self.at(leg, instants) for leg in self.pricing.legs_needed(symbol, implied)}
+        return [
+            Suggestion(
+                instant,
+                prices[found.prices[place]],
+                Basis(found.bases[place]),
+                {leg: price for leg, own in legs.items() if (price := own[place].price) is not None},
+            )
+            for place, instant in enumerate(instants)
+        ]
+
+    def as_price(self, symbol: str, scaled: int) -> Decimal | None:
+        """Turn a scaled price into one with the instrument's decimals, and NO_PRICE into None."""
+        if scaled == NO_PRICE:
+            return None
+        return at_decimals(from_scaled(int(scaled)), self.rules.instrument_tick(instrument(symbol), self.day.date))
+
+    def _sound_trades(self, symbol: str) -> OwnTrades:
+        return self._family(symbol).sound_trades(symbol)
+
+    def _family(self, symbol: str) -> "_Family":
+        if (name := family_of(symbol)) not in self._families:
+            self._families[name] = _Family(name, self.pricing, self._outside_earlier)
+        return self._families[name]
+
+
+class _Family:
+    """Judges the instruments whose prices depend on one another. `others` prices those of any other family."""
+
+    def __init__(self, name: str, others: Pricing, outside_earlier: dict[str, set[str]]) -> None:
+        self._name, self._others, self._outside_earlier = name, others, outside_earlier
+        self._tapes, self._pricing = others.tapes, Pricing(others.tapes, self.sound_trades)
+        self._sound: dict[str, OwnTrades] = {}
+        self.judged: dict[str, Judged] = {}
+        members = [each for each in self._tapes.families.get(name, ()) if each in self._tapes.symbols_to_judge]
+        moments = {symbol: self._moments(symbol) for symbol in members}
+        is_settled = False
+        while not is_settled:
+            is_settled = True
+            for symbol in members:
+                self.judged[symbol] = judged = self._judge(symbol, *moments[symbol])
+                sound = self._sound_among(symbol, judged.is_outside)
+                if not np.array_equal(sound.rows, self.sound_trades(symbol).rows):
+                    self._sound[symbol], is_settled = sound, False
+
+    def sound_trades(self, symbol: str) -> OwnTrades:
+        if family_of(symbol) != self._name:
+            return self._others.sound_trades(symbol)
+        if symbol not in self._sound:
+            self._sound[symbol] = self._sound_among(symbol, np.zeros(0, bool))
+        return self._sound[symbol]
+
+    def _moments(self, symbol: str) -> tuple[OwnTrades, Integers, Quotes]:
+        """Return the trades to judge, the starts of their sweeps, and the quotes then. No judgement changes these."""
+        trades = self._tapes.trades(symbol)
+        first = int(np.searchsorted(trades.times, self._tapes.since))
+        instants = self._tapes.sweep_starts(symbol, first)
+        return trades[first:], instants, self._tapes.quotes(symbol, instants)
+
+    def _judge(self, symbol: str, trades: OwnTrades, instants: Integers, quotes: Quotes) -> Judged:
+        rules, day, subject = self._tapes.rules, self._tapes.day, instrument(symbol)
+        market = self._pricing.at(symbol, instants, quotes)
+        has_range, is_far = np.zeros(len(trades), bool), np.zeros(len(trades), bool)
+        is_open = ~self._tapes.is_halted(symbol, trades.times)
+        is_fit = is_open & (market.prices != NO_PRICE) & (subject.is_strategy | (market.prices >= 0))
+        for implied in (False, True):
+            if len(own := np.flatnonzero(is_fit & ((trades.is_implied & subject.is_strategy) == implied))):
+                prices = market.prices[own]
+                has_range[own], is_far[own] = self._pricing.beyond_increment(
+                    symbol, instants[own], prices, np.abs(trades.prices[own] - prices), implied
+                )
+        is_current = market.is_current
+        is_outside = is_far & is_current
+        starts, ends = early_session_of(rules, subject, day.date)
+        is_early, listing = (starts <= trades.times) & (trades.times < ends), day.listings.get(symbol)
+        if rules.products_of(subject)[0].early_band:
+            # The rules give the early session no range. Only with no band either does the day's range stand in for one.
+            is_outside &= ~is_early
+        elif listing and listing.previous_settlement and is_early.any():
+            # With nothing before it, the night's first trade has only yesterday to be set beside.
+            previous, percent = to_scaled(listing.previous_settlement), rules.edition.review.far_previous_percent
+            has_leapt = np.abs(trades.prices - previous) > int(previous * percent / 100)
+            is_outside |= is_open & is_early & has_leapt & (market.prices == NO_PRICE)
+        return Judged(trades, instants, market, has_range & is_current, is_outside, is_far & ~is_current)
+
+    def _sound_among(self, symbol: str, latest_outside: Flags) -> OwnTrades:
+        """Leave out the trades that say nothing of the market. `latest_outside` judges the instrument's last trades."""
+        trades = self._tapes.trades(symbol)
+        is_outside = self._tapes.has_id(trades, self._outside_earlier.get(symbol, ()))
+        is_outside = np.concatenate([is_outside[: len(trades) - len(latest_outside)], latest_outside])
+        if (is_void := self._tapes.is_void(symbol)).any():
+            trades, is_outside = trades[~is_void], is_outside[~is_void]
+        return trades[~self._unconfirmed(symbol, trades, is_outside)] if is_outside.any() else trades
+
+    def _unconfirmed(self, symbol: str, trades: OwnTrades, is_outside: Flags) -> Flags:
+        """Tell which trades outside their range are not yet borne out.
+
+        Several sweeps in a row at about one price show that the market has moved there, and the last sets its price.
+        """
+        places, unconfirmed = np.flatnonzero(is_outside), is_outside.copy()
+        follows = np.concatenate([[False], np.diff(places) == 1])
+        if len(later := places[follows]):
+            before = trades.prices[later - 1]
+            distances = np.abs(trades.prices[later] - before)
+            follows[follows] = ~self._pricing.beyond_increment(symbol, trades.times[later], before, distances)[1]
+        sweeps, counted_at = 0, 0
+        for place, time, continues in zip(places, trades.times[places], follows, strict=True):
+            if not continues or time - counted_at > self._tapes.reach:
+                sweeps, counted_at = sweeps + 1 if continues else 1, time
+            unconfirmed[place] = sweeps < self._tapes.rules.edition.review.confirming_trades
+        return unconfirmed
