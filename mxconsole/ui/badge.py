@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING
 from PySide6.QtWidgets import QFrame, QLabel
 
 from mxconsole.language import _
+from mxconsole.ui.icons import icon
 from mxconsole.ui.notifier import Notifier
 from mxconsole.ui.session import Session
-from mxconsole.ui.theme import icon
 from mxconsole.ui.widgets import button, row, text_label
 
 if TYPE_CHECKING:

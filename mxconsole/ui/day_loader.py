@@ -11,6 +11,7 @@ from mxconsole.errors import InputError, LoadCancelledError
 from mxconsole.files.source.base import POLL_SECONDS, FileState, Watch, file_state
 from mxconsole.language import _
 from mxconsole.ui.garbage import Sweeper
+from mxconsole.ui.topics import Topic
 from mxconsole.ui.work import Job, RightOfWay
 
 if TYPE_CHECKING:
@@ -26,7 +27,7 @@ class Owner(Protocol):
 
     def take(self, opened: "OpenDay", again: bool) -> None: ...
 
-    def warn_once(self, message: str, is_of_the_day: bool = False) -> None: ...
+    def warn_once(self, message: str, topic: Topic) -> None: ...
 
 
 class DayLoader(QObject):
@@ -88,7 +89,7 @@ class DayLoader(QObject):
             if earlier:
                 self._files, self._has_failed = files, True
                 text = _("The prices are those of the last good reading. {why}")
-                session.warn_once(text.format(why=error), is_of_the_day=True)
+                session.warn_once(text.format(why=error), Topic.MISSING_READING)
             elif isinstance(error, InputError):
                 self._wait_or_fail(path, day, files, error)
 
@@ -114,7 +115,7 @@ class DayLoader(QObject):
         self._set_following(True)
         self._awaited = path, day, files
         text = _("{why} The day will open when its rows come. To stop waiting, stop following (Ctrl+L).")
-        self._session.warn_once(text.format(why=why), is_of_the_day=True)
+        self._session.warn_once(text.format(why=why), Topic.MISSING_READING)
 
     def _set_following(self, is_following: bool) -> None:
         self.is_following = is_following

@@ -12,7 +12,8 @@ from PySide6.QtWidgets import (
 
 from mxconsole.language import _
 from mxconsole.procedures.explanation import Note
-from mxconsole.ui.theme import TONES, colours, icon
+from mxconsole.ui.icons import TONES, icon
+from mxconsole.ui.theme import colours
 from mxconsole.wording.sentences import citation, reading, sentence
 
 Facts = Sequence[tuple[str, str]]

@@ -5,7 +5,7 @@ import shutil
 from PySide6.QtCore import QProcess
 from PySide6.QtWidgets import QApplication, QSystemTrayIcon, QWidget
 
-from mxconsole.ui.theme import icon
+from mxconsole.ui.icons import icon
 
 _PROGRAM = "mxconsole"
 

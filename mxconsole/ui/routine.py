@@ -6,8 +6,9 @@ from PySide6.QtWidgets import QWidget
 
 from mxconsole.errors import InputError
 from mxconsole.language import _
+from mxconsole.ui.banner import Banner
 from mxconsole.ui.session import Session
-from mxconsole.ui.strip import Banner
+from mxconsole.ui.topics import Topic
 
 
 class Routine:
@@ -36,7 +37,7 @@ class Routine:
                 _("Reading the day"), lambda _progress: arrival_of(console, day or console.today)
             )
             if not (arrival.has_files or arrival.is_under_way):
-                session.day_warned.emit(arrival.absence)
+                session.noticed.emit(arrival.absence, Topic.MISSING_READING)
                 return
             if session.console.is_practice != console.is_practice:
                 session.use(console)
@@ -56,7 +57,7 @@ class Routine:
             self._banner.withdraw(lambda message: retry_advice(day) in message)
             session.said.emit(delivery.text)
             if delivery.warning:
-                session.warned.emit(delivery.warning)
+                session.noticed.emit(delivery.warning, Topic.NEWS)
 
     def edit_places(self) -> None:
         from mxconsole.ui.places_dialog import PlacesDialog

@@ -21,6 +21,7 @@ from mxconsole.market.times import trading_date_of
 from mxconsole.record.entries import Entry
 from mxconsole.record.store import Record
 from mxconsole.ui.day_loader import DayLoader
+from mxconsole.ui.topics import Topic
 from mxconsole.ui.work import PAINT_SECONDS, Job, RightOfWay, wait_for
 from mxconsole.wording.sentences import saved_text
 
@@ -54,8 +55,9 @@ class Session(QObject):
     day_opened = Signal()
     day_read_again = Signal(object)  # with the reading before
     said = Signal(str)
-    warned = Signal(str)
-    day_warned = Signal(str)
+    warned = Signal(str)  # with the reason for which an action failed
+    noticed = Signal(str, Topic)
+    resolved = Signal(Topic)
     official_needed = Signal()
     sign_in_needed = Signal()
     go_to = Signal(str, object)
@@ -95,7 +97,7 @@ class Session(QObject):
         self._head: object = None
         self._stale: object = None
         self._setup: Setup | None = None
-        self._last_warning = ""
+        self._last_warnings: dict[Topic, str] = {}
 
     @cached_property
     def cases(self) -> "CaseBook":
@@ -130,11 +132,12 @@ class Session(QObject):
         try:
             remember(**changes)
         except InputError as error:
-            self.warn_once(str(error))
+            self.warn_once(str(error), Topic.FAILED_ACTION)
 
     def take(self, opened: "OpenDay", again: bool) -> None:
         """A day that the loader has read, or read `again`."""
-        earlier, self.opened, self._head, self._last_warning = self.opened, opened, None, ""
+        earlier, self.opened, self._head = self.opened, opened, None
+        self._resolve(Topic.MISSING_READING)
         if not again or opened.loaded.replaced:
             self._alerter.forget()
             self.alerts, self.positions = None, self.positions if again else ()
@@ -173,7 +176,7 @@ class Session(QObject):
         def failed(error: BaseException) -> None:
             if not isinstance(error, InputError):
                 raise error
-            self.warn_once(str(error))
+            self.warn_once(str(error), Topic.FAILED_ACTION)
 
         self._alerter.start(work, done, failed)
 
@@ -248,12 +251,14 @@ class Session(QObject):
                 if self.opened:
                     self.opened.sheet.refresh()
                 self._head, announce = head, True
+                self._resolve(Topic.CONFLICT)
+            self._resolve(Topic.UNREADABLE_RECORD)
         except ConflictError as error:
             self._head, announce = head, True
-            self.warn_once(str(error))
+            self.warn_once(str(error), Topic.CONFLICT)
         except InputError as error:
             if not isinstance(error, RecordBusyError):
-                self.warn_once(str(error))
+                self.warn_once(str(error), Topic.UNREADABLE_RECORD)
         if announce:
             self.changed.emit()
         opened = self.opened
@@ -269,7 +274,7 @@ class Session(QObject):
             self._stale, latest = None, self._setup.recorded.latest
             if before and latest and latest != before.recorded.latest and latest.id > self.console.last_saved:
                 text = _("{official} has changed the desk's rules, dates or answers (entry {id}). They now apply here.")
-                self.warned.emit(text.format(official=latest.official, id=latest.id))
+                self.noticed.emit(text.format(official=latest.official, id=latest.id), Topic.NEWS)
         self._setup.refuse(self._setup.conflicts)
         if self.opened and self.opened.sheet.has_outdated_rules:
             self.rules_changed()
@@ -277,10 +282,15 @@ class Session(QObject):
     def announce_saved(self, entries: Sequence[Entry]) -> None:
         self.said.emit(saved_text([entry.id for entry in entries]))
 
-    def warn_once(self, message: str, is_of_the_day: bool = False) -> None:
-        if message != self._last_warning:
-            self._last_warning = message
-            (self.day_warned if is_of_the_day else self.warned).emit(message)
+    def warn_once(self, message: str, topic: Topic) -> None:
+        """Warn of a fault that is met again at each tick, without bringing back a banner that was closed."""
+        if message != self._last_warnings.get(topic):
+            self._last_warnings[topic] = message
+            self.noticed.emit(message, topic)
+
+    def _resolve(self, topic: Topic) -> None:
+        self._last_warnings.pop(topic, None)
+        self.resolved.emit(topic)
 
     @contextmanager
     def saving(self, on_problem: Callable[[InputError], object]) -> Iterator[None]:

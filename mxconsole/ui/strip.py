@@ -1,21 +1,17 @@
-"""The strip above every screen, and the banner under it."""
+"""The strip above every screen."""
 
-from collections.abc import Callable
-
-from PySide6.QtWidgets import QApplication, QFrame, QLabel
+from PySide6.QtWidgets import QApplication, QFrame
 
 from mxconsole.desk.console import PRACTICE_STARTS
 from mxconsole.errors import InputError
 from mxconsole.language import _
 from mxconsole.market.times import SECOND, clock_text
 from mxconsole.market.venue import venue
-from mxconsole.ui.dialogs import tell
+from mxconsole.style import Space
 from mxconsole.ui.session import Session
-from mxconsole.ui.theme import icon
 from mxconsole.ui.widgets import (
     STRETCH,
     Choice,
-    Message,
     button,
     line_edit,
     row,
@@ -63,8 +59,8 @@ class Strip(QFrame):
             ),
             *(STRETCH, self.deadline, STRETCH, name, self.official, self.city, self.clock),
         )
-        layout.setContentsMargins(12, 6, 12, 6)
-        layout.setSpacing(10)
+        layout.setContentsMargins(Space.APART, Space.NEAR, Space.APART, Space.NEAR)
+        layout.setSpacing(Space.APART)
         self.setLayout(layout)
         self.official.textChanged.connect(self._name_typed)
         self.official.editingFinished.connect(self._name_settled)
@@ -144,37 +140,3 @@ class Strip(QFrame):
             console.edition = before
             self.edition.choose(before)
             self._session.warned.emit(str(error))
-
-
-class Banner(QFrame):
-    """Says what the supervisor must know, without stopping them. Messages gather until it is closed."""
-
-    def __init__(self) -> None:
-        super().__init__()
-        self.setObjectName("banner")
-        self.messages: list[str] = []
-        self._of_the_day: set[str] = set()
-        self._words, self._mark = Message(""), QLabel()
-        details = button(_("Details"), lambda: tell(self.window(), _("Messages"), "\n\n".join(self.messages)))
-        self.setLayout(row(self._mark, (self._words, 1), details, button(_("Close"), self.clear), margin=6))
-        self.hide()
-
-    def forget_the_day(self) -> None:
-        self.withdraw(self._of_the_day.__contains__)
-
-    def withdraw(self, is_outdated: Callable[[str], bool]) -> None:
-        kept = [(message, message in self._of_the_day) for message in self.messages if not is_outdated(message)]
-        self.clear()
-        for message, is_of_the_day in reversed(kept):
-            self.add(message, is_of_the_day)
-
-    def add(self, message: str, is_of_the_day: bool = False) -> None:
-        self._of_the_day |= {message} if is_of_the_day else set()
-        self.messages = [message, *(other for other in self.messages if other != message)][:50]
-        self._mark.setPixmap(icon("review").pixmap(18))
-        self._words.say(message, lines=1, longest=330)
-        self.show()
-
-    def clear(self) -> None:
-        self.messages, self._of_the_day = [], set()
-        self.hide()

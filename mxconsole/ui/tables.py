@@ -21,7 +21,8 @@ from PySide6.QtWidgets import QAbstractItemView, QApplication, QHeaderView, QTab
 
 from mxconsole.files.writers.rows import csv_line, inert
 from mxconsole.language import _
-from mxconsole.ui.theme import colours, icon
+from mxconsole.ui.icons import icon
+from mxconsole.ui.theme import colours
 from mxconsole.ui.widgets import tooltip
 from mxconsole.ui.work import Job
 from mxconsole.wording.columns import cell, heading, is_numeric

@@ -24,7 +24,8 @@ from PySide6.QtWidgets import (
 )
 
 from mxconsole.language import _
-from mxconsole.ui.theme import icon
+from mxconsole.style import Space
+from mxconsole.ui.icons import icon
 from mxconsole.wording.sentences import STANDING_MARK
 
 W = TypeVar("W", bound=QWidget)
@@ -107,7 +108,7 @@ class Choice(QComboBox):
 
 def _filled(layout: QBoxLayout, parts: Sequence[Part], margin: int) -> None:
     layout.setContentsMargins(margin, margin, margin, margin)
-    layout.setSpacing(6)
+    layout.setSpacing(Space.NEAR)
     for part in parts:
         item, share = part if isinstance(part, tuple) else (part, 0)
         if item is None:
@@ -145,7 +146,9 @@ def scrolling(widget: QWidget) -> QScrollArea:
 def split(name: str, across: bool, *parts: tuple[QWidget, int]) -> QSplitter:
     """`name` is the key under which the window remembers its sizes."""
     made = QSplitter(
-        Qt.Orientation.Horizontal if across else Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=10
+        Qt.Orientation.Horizontal if across else Qt.Orientation.Vertical,
+        childrenCollapsible=False,
+        handleWidth=Space.APART,
     )
     made.setObjectName(name)
     for place, (widget, size) in enumerate(parts):
@@ -173,8 +176,8 @@ def prompt(text: str, *buttons: QPushButton) -> QWidget:
     """What an empty screen says."""
     said = text_label(text, "prompt", wrap=True)
     said.setAlignment(Qt.AlignmentFlag.AlignCenter)
-    layout = column(STRETCH, said, row(STRETCH, *buttons, STRETCH), STRETCH, margin=40)
-    layout.setSpacing(18)
+    layout = column(STRETCH, said, row(STRETCH, *buttons, STRETCH), STRETCH, margin=2 * Space.WIDE)
+    layout.setSpacing(Space.WIDE)
     return holding(layout)
 
 

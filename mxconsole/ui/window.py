@@ -6,11 +6,10 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QByteArray, QSize, Qt, Signal
+from PySide6.QtCore import QByteArray, QSize, Signal
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QPaintEvent
 from PySide6.QtWidgets import (
     QFileDialog,
-    QListWidget,
     QMainWindow,
     QProgressBar,
     QSizePolicy,
@@ -23,16 +22,20 @@ from mxconsole.desk.console import Console, clear_practice_record
 from mxconsole.errors import InputError
 from mxconsole.files.propose.questions import UnclearFileError
 from mxconsole.language import _
+from mxconsole.style import Space
 from mxconsole.ui import dialogs
 from mxconsole.ui.badge import Badge
+from mxconsole.ui.banner import Banner
 from mxconsole.ui.help import show_about, show_glossary, show_help
 from mxconsole.ui.routine import Routine
 from mxconsole.ui.screens.base import DayScreen, Screen
-from mxconsole.ui.screens.catalogue import PAGES
+from mxconsole.ui.screens.catalogue import GROUPS, PAGES
 from mxconsole.ui.screens.today import TodayScreen
 from mxconsole.ui.session import Session
 from mxconsole.ui.shift import Shift
-from mxconsole.ui.strip import Banner, Strip
+from mxconsole.ui.sidebar import Sidebar
+from mxconsole.ui.strip import Strip
+from mxconsole.ui.topics import Topic
 from mxconsole.ui.widgets import button, column, holding, row, scrolling, split, text_label
 from mxconsole.wording.sentences import count
 
@@ -66,15 +69,9 @@ class MainWindow(QMainWindow):
         today = self._build("today")
         assert isinstance(today, TodayScreen)
         self.today, self.shift = today, Shift(self, session, today.watch, self.go_to)
-        self.sidebar = QListWidget()
-        self.sidebar.setObjectName("sidebar")
-        self.sidebar.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.sidebar.setAccessibleName(_("Screens"))
-        self.sidebar.addItems([f"{page.key}  {_(page.title)}" for page in PAGES.values()])
-        self.sidebar.setWordWrap(True)
-        self.sidebar.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * 19))
+        self.sidebar = Sidebar()
         # A magnified display scrolls. The splitter keeps wrapped labels from asking for height that they do not need.
-        body = row(self.sidebar, (column(scrolling(split("", True, (self.stack, 1))), margin=10), 1))
+        body = row(self.sidebar, (column(scrolling(split("", True, (self.stack, 1))), margin=Space.NEAR), 1))
         self.badge = Badge(session)
         whole = column(self.strip, self.badge, self.banner, (body, 1))
         for layout in (body, whole):
@@ -89,12 +86,14 @@ class MainWindow(QMainWindow):
         self._show_progress(-1)
         self._build_menus()
 
-        self.sidebar.currentRowChanged.connect(lambda place: self._turn_to(list(PAGES)[place]))
+        self.sidebar.turned_to.connect(self._turn_to)
         session.said.connect(lambda text: self.statusBar().showMessage(text, _STATUS_MILLISECONDS))
+        session.said.connect(lambda: self.banner.resolve(Topic.FAILED_ACTION))
         session.warned.connect(self.banner.add)
+        session.noticed.connect(self.banner.add)
+        session.resolved.connect(self.banner.resolve)
         if console.venue_notice:
-            self.banner.add(console.venue_notice)
-        session.day_warned.connect(lambda text: self.banner.add(text, is_of_the_day=True))
+            self.banner.add(console.venue_notice, Topic.NEWS)
         session.go_to.connect(self.go_to)
         for signal in (session.alerts_found, session.day_opened, today.watch.updated):
             signal.connect(self._show_counts)
@@ -139,15 +138,17 @@ class MainWindow(QMainWindow):
         file.addAction(_("Settings…"), "Ctrl+,", self._edit_settings)
         self.quit_action = file.addAction(_("Quit"), "Ctrl+Q", self._quit)
         view = self.menuBar().addMenu(_("&View"))
-        for name, page in PAGES.items():
-            view.addAction(_(page.title), f"Ctrl+{page.key}", partial(self.go_to, name, None))
+        for names in GROUPS.values():
+            view.addSeparator()
+            for name in names:
+                view.addAction(_(PAGES[name].title), PAGES[name].keys, partial(self.go_to, name, None))
         about = self.menuBar().addMenu(_("&Help"))
         about.addAction(_("Help on this screen"), "F1", self._show_help)
         about.addAction(_("Glossary"), "Shift+F1", partial(show_glossary, self))
         about.addAction(_("About"), partial(show_about, self))
 
     def go_to(self, name: str, what: object = None) -> Screen:
-        self.sidebar.setCurrentRow(list(PAGES).index(name))
+        self.sidebar.select(name)
         screen = self.screens[name]
         screen.setFocus()
         if what is not None:
@@ -170,10 +171,7 @@ class MainWindow(QMainWindow):
             screen.setSizePolicy(policy, policy)
 
     def _show_counts(self) -> None:
-        counts = self.shift.counts()
-        for place, (name, page) in enumerate(PAGES.items()):
-            waiting = f" ({counts[name]})" if counts[name] else ""
-            self.sidebar.item(place).setText(f"{page.key}  {_(page.title)}{waiting}")
+        self.sidebar.show_counts(self.shift.counts())
 
     def prepare_board(self) -> None:
         if isinstance(screen := self.screens["settlement"], DayScreen):
@@ -246,7 +244,7 @@ class MainWindow(QMainWindow):
             self.setWindowTitle(f"{self.session.date} – mxconsole")
             self._name_source()
             self._restore_splitters()
-            self.banner.forget_the_day()
+            self.banner.resolve(Topic.FILE_WARNINGS, Topic.FAILED_ACTION)
             if opened.needs_a_look:
                 self._point_out(opened, opened.warnings)
 
@@ -254,6 +252,8 @@ class MainWindow(QMainWindow):
         self._name_source()
         if (opened := self.session.opened) and opened.has_news_since(earlier):
             self._point_out(opened, sorted(opened.warnings, key=earlier.warnings.__contains__))
+        elif opened and earlier.needs_a_look and not opened.needs_a_look:
+            self.banner.resolve(Topic.FILE_WARNINGS)
 
     def _point_out(self, opened: "OpenDay", warnings: Sequence[str]) -> None:
         """The banner shows one line, so the first warning shares it with the counts."""
@@ -261,7 +261,7 @@ class MainWindow(QMainWindow):
             rows=count(opened.set_aside), warnings=len(warnings)
         )
         self.banner.add(
-            "\n".join([" ".join([counts, *warnings[:1]]), *warnings[1:], *opened.summary()]), is_of_the_day=True
+            "\n".join([" ".join([counts, *warnings[:1]]), *warnings[1:], *opened.summary()]), Topic.FILE_WARNINGS
         )
 
     def _name_source(self) -> None:
@@ -336,7 +336,7 @@ class MainWindow(QMainWindow):
         with self.session.reporting(lambda error: self.banner.add(str(error))):
             self._carry_in_action.setVisible(bool(console.setup.earlier.names))
             for notice in filter(None, [*console.setup.notices, console.absence_notice()]):
-                self.banner.add(notice)
+                self.banner.add(notice, Topic.NEWS)
             if console.setup.conflicts:
                 self._carry_in()
 
@@ -357,7 +357,7 @@ class MainWindow(QMainWindow):
                 self.session.rules_changed()
 
     def _show_help(self) -> None:
-        show_help(self, list(PAGES.values())[self.sidebar.currentRow()])
+        show_help(self, PAGES[self.sidebar.current_name])
 
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)

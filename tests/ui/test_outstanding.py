@@ -48,7 +48,7 @@ def test_each_item_of_yesterday_is_one_key_from_its_place(start, yesterday):
     app = start(None)
     assert kinds(app)[:3] == ["unpublished", "out_of_range", "open_finding"]
     left = sum(line.published is None for line in yesterday.lines_in())
-    assert [app.window.sidebar.item(place).text() for place in (0, 1)] == ["T  Today (3)", f"1  Settlement ({left})"]
+    assert [app.window.sidebar.count_beside(name) for name in ("today", "settlement")] == [3, left]
     for kind, screen, tab in (("out_of_range", "cases", 1), ("open_finding", "crosses", 1)):
         enter(app, kind)
         assert app.screen is app.window.screens[screen] and app.screen.tabs.currentIndex() == tab

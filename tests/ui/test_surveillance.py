@@ -41,7 +41,7 @@ def test_an_alert_appears_while_a_day_is_followed(start, clock):
     app.press("Ctrl+L")
     with (day / "trades.csv").open("a") as trades:
         trades.write("2012-02-27 14:59:20,CGBH12,133.3,1,X,X\n")
-    app.qtbot.waitUntil(lambda: app.window.sidebar.item(10).text() == "0  Alerts (1)")
+    app.qtbot.waitUntil(lambda: app.window.sidebar.count_beside("alerts") == 1)
 
 
 def test_the_question_before_publishing_names_an_open_alert(start):

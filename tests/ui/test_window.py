@@ -17,11 +17,12 @@ from mxconsole.desk import opening as loading
 from mxconsole.desk.console import settings
 from mxconsole.desk.settlement import publishing
 from mxconsole.language import set_language
+from mxconsole.style import DARK
 from mxconsole.ui import notifier
 from mxconsole.ui.application import show_unexpected
 from mxconsole.ui.screens.base import Tabbed
 from mxconsole.ui.tables import Table
-from mxconsole.ui.theme import DARK, colours
+from mxconsole.ui.theme import colours
 from tests.support import ROOT, clear_exceptions, panic, price, run_json, write_day
 
 TRADES = "time,symbol,price,quantity\n2012-02-27 14:59:30,CGBH12,133,1\n"

@@ -20,7 +20,7 @@ from mxconsole.ui.file_setup.column_panel import ColumnPanel
 from mxconsole.ui.file_setup.rows import LONGEST_CELL, SampleRows, plain_table
 from mxconsole.ui.file_setup.settings_bar import SettingsBar
 from mxconsole.ui.file_setup.subjects import Subject, asked, options_of
-from mxconsole.ui.theme import icon
+from mxconsole.ui.icons import icon
 from mxconsole.ui.widgets import STRETCH, Choice, Message, Verdict, column, holding, row, text_label
 from mxconsole.ui.work import Job
 from mxconsole.wording.files import name_of

@@ -20,7 +20,7 @@ from mxconsole.ui.controls import SignInDialog
 from mxconsole.ui.dialogs import Dialog
 from mxconsole.ui.file_setup.page import FilePage
 from mxconsole.ui.file_setup.rows import LONGEST_CELL
-from mxconsole.ui.theme import icon
+from mxconsole.ui.icons import icon
 from mxconsole.ui.widgets import Message, tabs
 from mxconsole.ui.work import Job, wait_for
 

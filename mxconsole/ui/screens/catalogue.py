@@ -1,4 +1,4 @@
-"""The screens, in the order of the side bar, each with its help. A screen's code loads when it is first opened."""
+"""The screens, each with its keys and its help. A screen's code loads when it is first opened."""
 
 from collections.abc import Callable
 from importlib import import_module
@@ -12,7 +12,8 @@ from mxconsole.ui.work import load_libraries
 
 
 class Page(NamedTuple):
-    key: str
+    keys: str
+    icon: str
     title: str
     build: Callable[[Session], Screen]
     help: str
@@ -37,9 +38,17 @@ def _with_a_day(module: str, name: str) -> Callable[[Session], Screen]:
     return lambda session: DayScreen(session, _("Open a trading day first."), _late(module, name))
 
 
+# The side bar, by heading. The main jobs come first, and have none.
+GROUPS = {
+    "": ("today", "settlement", "no_cancel", "cases", "crosses", "record"),
+    N_("Surveillance"): ("alerts", "replay", "reconcile"),
+    N_("Other checks"): ("negotiated", "positions"),
+    N_("Reference"): ("contracts", "rulebook"),
+}
 PAGES = {
     "today": Page(
-        "T",
+        "Ctrl+T",
+        "sun",
         N_("Today"),
         TodayScreen,
         N_(
@@ -51,7 +60,8 @@ PAGES = {
         ),
     ),
     "settlement": Page(
-        "1",
+        "Ctrl+1",
+        "table",
         N_("Settlement"),
         _settlement,
         N_(
@@ -71,8 +81,9 @@ PAGES = {
         ),
     ),
     "no_cancel": Page(
-        "2",
-        N_("No-cancel range"),
+        "Ctrl+2",
+        "telephone",
+        N_("No-cancel"),
         _late("forms.telephone", "NoCancelScreen", has_charts=False),
         N_(
             "Type an instrument, such as CGBH12, CGBH12-CGBM12, CGB or equity-option, and the acceptable market price. "
@@ -83,7 +94,8 @@ PAGES = {
         ),
     ),
     "cases": Page(
-        "3",
+        "Ctrl+3",
+        "folder2-open",
         N_("Cases"),
         _late("cancellation.sources", "cases_screen"),
         N_(
@@ -95,7 +107,8 @@ PAGES = {
         ),
     ),
     "crosses": Page(
-        "4",
+        "Ctrl+4",
+        "arrow-left-right",
         N_("Crosses"),
         _late("forms.crosses", "crosses_screen"),
         N_(
@@ -106,7 +119,8 @@ PAGES = {
         ),
     ),
     "negotiated": Page(
-        "5",
+        "Ctrl+5",
+        "boxes",
         N_("Blocks and EFPs"),
         _late("forms.plain", "negotiated_screen", has_charts=False),
         N_(
@@ -115,7 +129,8 @@ PAGES = {
         ),
     ),
     "contracts": Page(
-        "6",
+        "Ctrl+6",
+        "calendar-event",
         N_("Contracts"),
         _late("forms.contracts", "contracts_screen"),
         N_(
@@ -126,7 +141,8 @@ PAGES = {
         ),
     ),
     "positions": Page(
-        "7",
+        "Ctrl+7",
+        "bar-chart",
         N_("Positions"),
         _late("forms.plain", "positions_screen", has_charts=False),
         N_(
@@ -136,7 +152,8 @@ PAGES = {
         ),
     ),
     "record": Page(
-        "8",
+        "Ctrl+8",
+        "journal-text",
         N_("Record"),
         _late("period", "record_screen"),
         N_(
@@ -148,7 +165,8 @@ PAGES = {
         ),
     ),
     "rulebook": Page(
-        "9",
+        "Ctrl+9",
+        "book",
         N_("Rulebook"),
         _late("rulebooks.editions", "rulebook_screen"),
         N_(
@@ -159,7 +177,8 @@ PAGES = {
         ),
     ),
     "alerts": Page(
-        "0",
+        "Ctrl+0",
+        "bell",
         N_("Alerts"),
         _with_a_day("surveillance.alerts", "AlertsScreen"),
         N_(
@@ -170,7 +189,8 @@ PAGES = {
         ),
     ),
     "replay": Page(
-        "B",
+        "Ctrl+B",
+        "play-circle",
         N_("Book replay"),
         _with_a_day("surveillance.replay", "ReplayScreen"),
         N_(
@@ -179,7 +199,8 @@ PAGES = {
         ),
     ),
     "reconcile": Page(
-        "R",
+        "Ctrl+R",
+        "check2-all",
         N_("Reconcile"),
         _late("settlement.reconciling", "ReconcileScreen"),
         N_(

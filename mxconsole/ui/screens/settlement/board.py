@@ -36,6 +36,7 @@ from mxconsole.ui.screens.settlement.offers import month_edit, pasted_prices, wi
 from mxconsole.ui.screens.settlement.panel import ContractPanel
 from mxconsole.ui.screens.settlement.prices import Prices
 from mxconsole.ui.session import Session
+from mxconsole.ui.topics import Topic
 from mxconsole.ui.widgets import Message, Verdict, button, column, holding, row, shortcut, split, tabs, yielding
 from mxconsole.wording.sentences import count, label, number
 
@@ -289,7 +290,7 @@ class SettlementBoard(Screen):
                 said = _("Prices published: {count}").format(count=len(published.entries))
                 self.session.said.emit("  ·  ".join(filter(None, [said, published.delivery.text])))
                 if published.warnings:
-                    self.session.warned.emit(published.warnings)
+                    self.session.noticed.emit(published.warnings, Topic.NEWS)
 
     def export(self) -> None:
         self._write("prices", (".csv", ".xlsx", ".json", ".fix"), export_prices)

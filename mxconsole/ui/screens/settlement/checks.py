@@ -14,9 +14,9 @@ from mxconsole.language import _, with_colon
 from mxconsole.procedures.settlement.checks.model import Check, CheckOutcome, Doubt
 from mxconsole.record.entries import Entry
 from mxconsole.ui.charts.spans import SpanChart
+from mxconsole.ui.icons import icon
 from mxconsole.ui.session import Session
 from mxconsole.ui.tables import Table
-from mxconsole.ui.theme import icon
 from mxconsole.ui.widgets import (
     STRETCH,
     Criteria,
