@@ -1,4 +1,4 @@
-"""The prices that an official approved, which the approval of a save's last entry keeps as evidence."""
+"""Keeps the prices that an official approved, as evidence attached to the approval of a save's last entry."""
 
 from dataclasses import dataclass, replace
 from decimal import Decimal
@@ -13,7 +13,7 @@ _ATTACHMENT = "approved_prices"
 
 @dataclass(frozen=True, kw_only=True)
 class ApprovedPrices:
-    """The id of the save's first entry, and the price of each contract that the save moved."""
+    """Holds the id of a save's first entry, and the price of each contract that the save moved."""
 
     first_entry: int
     prices: dict[str, Decimal | None]

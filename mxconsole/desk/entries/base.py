@@ -1,4 +1,4 @@
-"""What every kind of entry must be able to do."""
+"""Defines what every kind of entry must be able to do."""
 
 import json
 from abc import ABC, abstractmethod
@@ -19,7 +19,7 @@ Facts: TypeAlias = tuple[tuple[str, str], ...]
 
 
 class Printed(Enum):
-    """The parts of the daily settlement price record that list entries, in their order."""
+    """Names, in order, the parts of the daily settlement price record that list entries."""
 
     DECISIONS = N_("Overrides and other decisions")
     CANCELLATIONS = N_("Cancellation decisions")
@@ -35,7 +35,7 @@ class Compared(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Description:
-    """An entry in words. `facts` and `parts` are shown when it is opened, and `lines` where it is printed."""
+    """Puts an entry into words. `facts` and `parts` are shown when it is opened, and `lines` where it is printed."""
 
     subject: str
     facts: Facts = ()
@@ -45,7 +45,10 @@ class Description:
 
 @dataclass(frozen=True, kw_only=True)
 class Act(ABC):
-    """What an official did. These three fields are columns of the entry; a kind's own fields are its body."""
+    """Represents something that an official did, which the record stores as one entry.
+
+    The three fields here are columns of the entry. The fields that a subclass adds form its body.
+    """
 
     kind: ClassVar[str]
     printed_under: ClassVar[Printed | None] = None
@@ -56,22 +59,22 @@ class Act(ABC):
 
     @abstractmethod
     def body(self) -> Json:
-        """As it is stored. Its keys are written out, so that the hash never rests on the order of the fields."""
+        """Return the body as it is stored. Write its keys out, so that the hash never rests on the order of fields."""
 
     @abstractmethod
     def apply(self, entry: Entry, log: DayLog) -> None:
-        """Bring the state of its trading date up to date."""
+        """Update the log of the entry's trading date with this act."""
 
     @abstractmethod
     def replay(self, entry: Entry, archive: Archive) -> Iterable[Compared]:
-        """Each figure that it recorded, beside the same figure computed again from its evidence."""
+        """Return each recorded figure beside the same figure computed again from the entry's evidence."""
 
     @abstractmethod
     def describe(self) -> Description: ...
 
     @classmethod
     def fields_in(cls, body: Json) -> Json:
-        """The inverse of `body`, for a kind whose stored keys are not simply its fields."""
+        """Turn a stored body back into fields. Override it where the stored keys are not simply the fields."""
         return body
 
     @classmethod

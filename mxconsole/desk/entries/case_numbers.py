@@ -28,7 +28,7 @@ def numbers_of(openings: Iterable[Entry]) -> dict[int, str]:
     for entry in openings:
         year = entry.trading_date[:4]
         opened_by_year[year] += 1
-        numbers[entry.id] = _written(year, opened_by_year[year])
+        numbers[entry.id] = _number_text(year, opened_by_year[year])
     return numbers
 
 
@@ -41,7 +41,7 @@ def case_id_named(typed: str, numbers: Mapping[int, str]) -> int:
     """Return the id of the entry that opened a case, given the case's number or that id."""
     name = typed.strip()
     if parts := _TYPED_NUMBER.fullmatch(name):
-        name = _written(parts[1], int(parts[2]))
+        name = _number_text(parts[1], int(parts[2]))
     for case_id, number in numbers.items():
         if name in (number, str(case_id)):
             return case_id
@@ -59,5 +59,5 @@ def entry_id_named(record: Record, typed: str) -> int:
         raise InputError(message.format(text=typed)) from None
 
 
-def _written(year: str, place: int) -> str:
+def _number_text(year: str, place: int) -> str:
     return f"{year}-{place:03}"

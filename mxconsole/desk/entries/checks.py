@@ -1,4 +1,4 @@
-"""The checks of a day's files as they are shown and printed, whether just run or read back from an entry."""
+"""Presents the checks of a day's files for showing and printing, whether just run or read back from an entry."""
 
 from collections.abc import Iterable, Iterator
 

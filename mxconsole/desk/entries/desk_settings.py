@@ -1,4 +1,4 @@
-"""A named setting that the whole desk shares. Its content is a JSON object, and the latest entry of a name wins."""
+"""Stores named settings that the whole desk shares. Each is a JSON object, and the latest entry of a name wins."""
 
 import json
 from collections.abc import Iterable
@@ -18,7 +18,7 @@ from mxconsole.wording.sentences import label
 
 @dataclass(frozen=True, kw_only=True)
 class DeskSetting(Act):
-    """The name and the content's keys are shown by their words in `wording/words.py`, if they have any."""
+    """Records one setting. Its name and keys are shown by their words in `wording/words.py`, if they have any."""
 
     kind = DESK_SETTING
 
@@ -29,10 +29,10 @@ class DeskSetting(Act):
         return {"name": self.name, "content": self.content}
 
     def apply(self, entry: Entry, log: DayLog) -> None:
-        """It holds for the whole record, whatever its date."""
+        """Leave the day's log as it is, since a setting holds for the whole record."""
 
     def replay(self, entry: Entry, archive: Archive) -> Iterable[Compared]:
-        """Nothing in it was computed."""
+        """Return nothing, since nothing in a setting is computed."""
         return ()
 
     def describe(self) -> Description:

@@ -1,4 +1,4 @@
-"""What an official did about an alert. The entry keeps the closing market with the participant, and without."""
+"""Defines the entries that deal with an alert. Each keeps the closing market with and without the participant."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -17,7 +17,7 @@ from mxconsole.wording.sentences import label, sentence
 
 @dataclass(frozen=True, kw_only=True)
 class Counterfactual:
-    """The steps of both prices, and the trades around the alert for its chart."""
+    """Holds the steps of the prices with and without the participant, and the trades for the alert's chart."""
 
     steps: tuple[Note, ...] = ()
     steps_without: tuple[Note, ...] = ()
@@ -37,7 +37,10 @@ class AlertHandled(Act):
         log.alerts[self.alert.id] = entry
 
     def replay(self, entry: Entry, archive: Archive) -> Iterator[Compared]:
-        """A strategy has no settlement price, and so no market to keep."""
+        """Compare the prices with and without the participant.
+
+        A strategy has no settlement price, and so has neither.
+        """
         for figure, suffix in (("price", ""), ("price_without", "_without")):
             if f"market{suffix}" in entry.attachment_hashes:
                 prices = {each.symbol: each.price for each in archive.close(entry, suffix).settlements}
@@ -65,7 +68,7 @@ class AlertReferred(AlertHandled):
 
 @dataclass(frozen=True, kw_only=True)
 class AlertDisregarded(AlertHandled):
-    """The events' own entries follow it."""
+    """Records that an alert's events were disregarded. An entry for each event follows it."""
 
     kind = "alert_disregarded"
 

@@ -1,4 +1,4 @@
-"""The entry in which an official approves the desk's answers about its files."""
+"""Defines the entry in which an official approves the desk's answers about its files."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -17,17 +17,20 @@ from mxconsole.wording.sentences import moves_text
 
 @dataclass(frozen=True, kw_only=True)
 class AnswersEndorsed(Act):
-    """A change to the approved answers. It holds on every date, once two officials have saved the same change."""
+    """Records a change to the approved answers.
+
+    It holds on every date once two officials have saved the same change.
+    """
 
     kind = "answers_endorsed"
     printed_under = Printed.DECISIONS
 
-    # All that is now answered for each role and header that changed. One with no answer withdraws the earlier ones.
+    # Each changed role and header has all its present answers here. A profile with none withdraws the earlier ones.
     profiles: tuple[Json, ...] = ()
-    # The names, without their dates, of the files that are now left unread, and of those that no longer are.
+    # These name, without their dates, the files that are now left unread, and those that no longer are.
     unread: tuple[str, ...] = ()
     read_again: tuple[str, ...] = ()
-    # The prices that the change moved on the day of this entry.
+    # The change moved these prices on the day of this entry.
     moves: tuple[Move, ...] = ()
 
     @property
@@ -47,10 +50,10 @@ class AnswersEndorsed(Act):
         return self.change | {"moves": as_plain(self.moves)}
 
     def apply(self, entry: Entry, log: DayLog) -> None:
-        """It holds for the whole record, whatever its date."""
+        """Leave the day's log as it is, since the answers hold for the whole record."""
 
     def replay(self, entry: Entry, archive: Archive) -> Iterable[Compared]:
-        """Its moves came from two readings of the files, which the record does not keep."""
+        """Return nothing, since the moves came from two readings of the files, which the record does not keep."""
         return ()
 
     def describe(self) -> Description:

@@ -1,4 +1,4 @@
-"""The entries about a day's files: the zone in which one is read, and a doubt that an official accepts."""
+"""Defines the entries about a day's files: the zone in which one is read, and a doubt that an official accepts."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -22,7 +22,7 @@ from mxconsole.wording.sentences import sentence
 
 @dataclass(frozen=True, kw_only=True)
 class ZoneDeclared(Act):
-    """It holds for the file that starts at that written time, and not for one that replaces it."""
+    """Records the zone of the file whose first written time is `starts`. It does not hold for one that replaces it."""
 
     kind = "zone"
     printed_under = Printed.DECISIONS
@@ -44,7 +44,11 @@ class ZoneDeclared(Act):
             log.lapsed_zones[self.role] = self.zone
 
     def _may_still_hold(self, file: FileFacts, day: date) -> bool:
-        """Not if it would change nothing, or if the file starts at the same instant, and so has another zone."""
+        """Tell whether a new export of the file may need this zone too.
+
+        It does not if the zone would change nothing, or if the file already starts at the same instant, and so has
+        another zone.
+        """
 
         def instant(starts: str, zone: str) -> Instant:
             return parse_instant(starts, day, date_order_shown_by([starts], day), parse_zone(zone))
@@ -58,7 +62,7 @@ class ZoneDeclared(Act):
             return False
 
     def replay(self, entry: Entry, archive: Archive) -> Iterable[Compared]:
-        """It computes nothing. The prices that follow from it keep their own evidence."""
+        """Return nothing, since the prices that follow from a zone keep their own evidence."""
         return ()
 
     def describe(self) -> Description:
@@ -73,7 +77,7 @@ def declared_zone(record: Record, day: date, role: str, starts: str) -> str:
 
 @dataclass(frozen=True, kw_only=True)
 class DoubtAcknowledged(Act):
-    """It clears one doubt, for the contracts that the doubt then touched."""
+    """Clears one doubt, for the contracts that the doubt then touched."""
 
     kind = "doubt_acknowledged"
     printed_under = Printed.ACKNOWLEDGEMENTS
@@ -87,7 +91,7 @@ class DoubtAcknowledged(Act):
         log.cleared_doubts[self.doubt.key] = entry, frozenset(contract(each).root for each in self.doubt.symbols)
 
     def replay(self, entry: Entry, archive: Archive) -> Iterable[Compared]:
-        """A doubt is about whole files, which the record names by their hashes but does not keep."""
+        """Return nothing, since a doubt is about whole files, of which the record keeps only the hashes."""
         return ()
 
     def describe(self) -> Description:

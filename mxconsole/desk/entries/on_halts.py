@@ -1,4 +1,4 @@
-"""The entries on a halt. Each states the whole halt, and each later one refers to the first."""
+"""Defines the entries on a halt. Each states the whole halt, and each later one refers to the first."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -55,7 +55,7 @@ class HaltDeclared(OnHalt):
 
 @dataclass(frozen=True, kw_only=True)
 class HaltUpdated(OnHalt):
-    """It gives the pre-opening or the resumption, or corrects a mistake."""
+    """Gives a halt's pre-opening or resumption, or corrects a mistake in it."""
 
     kind = "halt_updated"
 

@@ -1,4 +1,4 @@
-"""What the entries on a product's close share: the prices as they then stood, with their explanations."""
+"""Defines the base of the entries on a product's close, which keep its prices and their explanations."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass

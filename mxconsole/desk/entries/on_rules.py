@@ -1,4 +1,4 @@
-"""The entry that says who changed or confirmed a product's rules. Its rulebook is the edition that resulted."""
+"""Defines the entry that says who changed or confirmed a product's rules. Its rulebook is the resulting edition."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -17,7 +17,7 @@ from mxconsole.wording.topics import in_words, topic
 
 @dataclass(frozen=True, kw_only=True)
 class RulesChanged(Act):
-    """Each change is a key, with its value before and after."""
+    """Records a change of a product's rules. Each of `changes` is a key, with its value before and after."""
 
     kind = RULES_CHANGED
     printed_under = Printed.DECISIONS
@@ -26,7 +26,7 @@ class RulesChanged(Act):
     dated: date
     confirmed: tuple[Topic, ...]
     changes: tuple[tuple[str, str, str], ...]
-    # The text of each edition that it wrote. Earlier releases kept those in the official's own folder.
+    # These hold the text of each edition that was written. Earlier releases kept it in the official's own folder.
     items: tuple[Item, ...] = ()
 
     def body(self) -> Json:
@@ -35,7 +35,7 @@ class RulesChanged(Act):
         return {name: as_plain(getattr(self, name)) for name in names} | items
 
     def apply(self, entry: Entry, log: DayLog) -> None:
-        """It holds for the whole record, from the date of its edition."""
+        """Leave the day's log as it is, since the change holds for the whole record, from the date of its edition."""
 
     def replay(self, entry: Entry, archive: Archive) -> Iterable[Compared]:
         origins = archive.rules(entry).edition.products[self.root].origins

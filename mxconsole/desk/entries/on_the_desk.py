@@ -1,4 +1,4 @@
-"""The entries about the desk itself: its controls, its officials and what befell its record. None moves a price."""
+"""Defines the entries about the desk's controls, its officials and incidents in its record. None moves a price."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, fields
@@ -19,7 +19,7 @@ class _OnTheDesk(Act):
         return {name: as_plain(getattr(self, name)) for name in own}
 
     def apply(self, entry: Entry, log: DayLog) -> None:
-        """It holds for the whole record, whatever its date."""
+        """Leave the day's log as it is, since such an entry holds for the whole record."""
 
     def replay(self, entry: Entry, archive: Archive) -> Iterable[Compared]:
         return ()
@@ -27,7 +27,7 @@ class _OnTheDesk(Act):
 
 @dataclass(frozen=True, kw_only=True)
 class ControlSet(_OnTheDesk):
-    """Switching off takes two of these in a row, by two officials."""
+    """Switches second approval on or off. Switching it off takes two of these in a row, by two officials."""
 
     kind = "control"
 
@@ -39,7 +39,10 @@ class ControlSet(_OnTheDesk):
 
 @dataclass(frozen=True, kw_only=True)
 class RulesEndorsed(_OnTheDesk):
-    """Of the rulebook that it carries: for its trading date or, if that is the date's own edition, from then on."""
+    """Endorses the rulebook that is attached to the entry.
+
+    It holds for the entry's trading date or, if that rulebook is the date's own edition, from then on.
+    """
 
     kind = "rules_endorsed"
 
@@ -51,7 +54,7 @@ class RulesEndorsed(_OnTheDesk):
 
 @dataclass(frozen=True, kw_only=True)
 class KeyRequested(_OnTheDesk):
-    """`colleagues` are the names and keys that a record gets back with this one, after it lost its officials."""
+    """Asks to enrol a key. `colleagues` has the names and keys that come back with it to a record that lost them."""
 
     kind = KEY_REQUESTED
 
@@ -86,7 +89,7 @@ class RequestApproved(_OnTheDesk):
 
 @dataclass(frozen=True, kw_only=True)
 class Incident(_OnTheDesk):
-    """It owns up to heads that the record no longer has, or to a clock that was wrong."""
+    """Accounts for heads that the record no longer has, or for a clock that was wrong."""
 
     kind = "incident"
 

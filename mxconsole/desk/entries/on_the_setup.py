@@ -1,4 +1,4 @@
-"""The entries that change the desk's set-up. They carry no rulebook, so they belong to no venue."""
+"""Defines the entries that change the desk's set-up. They carry no rulebook, so they belong to no venue."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -60,10 +60,10 @@ class SetupChange(Act):
         return {"items": [list(item) for item in self.items]}
 
     def apply(self, entry: Entry, log: DayLog) -> None:
-        """It holds for the whole record, whatever its date."""
+        """Leave the day's log as it is, since the set-up holds for the whole record."""
 
     def replay(self, entry: Entry, archive: Archive) -> Iterable[Compared]:
-        """Nothing in it was computed, and each later entry has its own copy of the rules and profiles."""
+        """Return nothing: nothing was computed, and each later entry has its own copy of the rules and profiles."""
         return ()
 
     def describe(self) -> Description:
@@ -99,12 +99,12 @@ class AnswersKept(SetupChange):
 
 @dataclass(frozen=True, kw_only=True)
 class FilesCarriedIn(SetupChange):
-    """What one user's files of an earlier release added. `files` has each one's name and digest."""
+    """Records what one user's files of an earlier release added. `files` has each one's name and digest."""
 
     kind = FILES_CARRIED_IN
 
     files: tuple[tuple[str, str], ...]
-    # What those files said where the record's version was kept.
+    # This is what those files said where the record's version was kept instead.
     set_aside: tuple[Item, ...] = ()
 
     def body(self) -> Json:

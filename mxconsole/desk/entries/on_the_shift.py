@@ -1,4 +1,4 @@
-"""The entries by which one shift tells the next what is left to do. None moves a price."""
+"""Defines the entries by which one shift tells the next what is left to do. None moves a price."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -18,7 +18,7 @@ class _OnTheShift(Act):
         return {}
 
     def apply(self, entry: Entry, log: DayLog) -> None:
-        """It changes only what is listed as outstanding."""
+        """Leave the day's log as it is, since such an entry changes only what is listed as outstanding."""
 
     def replay(self, entry: Entry, archive: Archive) -> Iterable[Compared]:
         return ()
@@ -26,7 +26,7 @@ class _OnTheShift(Act):
 
 @dataclass(frozen=True, kw_only=True)
 class ShiftNote(_OnTheShift):
-    """The note's text is the entry's criteria, so that a search for words finds it."""
+    """Records a note for the next shift. Its text is the entry's criteria, so that a search for words finds it."""
 
     kind = "note"
 
@@ -36,7 +36,7 @@ class ShiftNote(_OnTheShift):
 
 @dataclass(frozen=True, kw_only=True)
 class NoteDone(_OnTheShift):
-    """It refers to the note that it closes."""
+    """Closes the note to which its entry refers."""
 
     kind = "note_done"
 
@@ -46,7 +46,7 @@ class NoteDone(_OnTheShift):
 
 @dataclass(frozen=True, kw_only=True)
 class Handover(_OnTheShift):
-    """It decides nothing, and only carries the inventory and the review of a day that is left unfinished."""
+    """Carries the inventory and the review of a day that is left unfinished, and decides nothing."""
 
     kind = "handover"
 
@@ -56,7 +56,7 @@ class Handover(_OnTheShift):
 
 @dataclass(frozen=True, kw_only=True)
 class SetAside(_OnTheShift):
-    """It takes products, alerts or findings of its date off the list of what is outstanding, by their keys."""
+    """Takes products, alerts or findings of its date off the list of what is outstanding, by their keys."""
 
     kind = "set_aside"
 

@@ -1,4 +1,4 @@
-"""A contract's published prices by date, with the overrides and amendments behind them."""
+"""Lists a contract's published prices by date, with the overrides and amendments behind them."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -18,14 +18,14 @@ HISTORY_COLUMNS = ("date", "price", "change", "method", "computed_price", "first
 
 @dataclass(frozen=True, kw_only=True)
 class PastPrice:
-    """The price that stands for one date. `entry` is its publication, or its latest amendment."""
+    """Holds the price that stands for one date. `entry` is its publication, or its latest amendment."""
 
     entry: Entry
     settlement: Settlement
     price: Decimal
-    # The price as first published, if it has been amended since.
+    # This is the price as first published, if it has been amended since.
     first_price: Decimal | None
-    # The override that set the price, if one did.
+    # This is the override that set the price, if one did.
     override: Entry | None
 
     @property
@@ -37,7 +37,7 @@ class PastPrice:
         return self.first_price is not None
 
     def as_row(self) -> Json:
-        """Name whoever last decided on the price, with the reasons for the override and for the amendment."""
+        """Return a row that names whoever last decided on the price, with the reasons for any override or amendment."""
         decisions = [each for each in (self.override, self.entry if self.is_amended else None) if each]
         return {
             "date": self.day,

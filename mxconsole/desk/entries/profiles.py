@@ -1,4 +1,4 @@
-"""How an entry's files were read, and where two entries differ in that."""
+"""Records how an entry's files were read, and finds where two entries read them differently."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 
 def file_reading(name: str, profile: "Profile", told: "Profile", reports: Iterable["Report"]) -> FileReading:
-    from mxconsole.files.formats.report import LEFT_OUT  # the quick commands never load Polars
+    from mxconsole.files.formats.report import LEFT_OUT  # The quick commands must never load Polars.
 
     left_out = max((each.set_aside[LEFT_OUT].count for each in reports if LEFT_OUT in each.set_aside), default=0)
     answers = replace(told, role="", headings=()).as_data()
@@ -42,7 +42,7 @@ def readings_in(sources: Iterable[SourceFile]) -> list[FileReading]:
 
 
 def readings_of(record: Record, entry: Entry) -> list[FileReading]:
-    """An entry of a release that kept no profiles has none."""
+    """Return how an entry's files were read, or nothing if its release kept no profiles."""
     return readings_in(sources_of(record, entry)) if "profiles" in entry.attachment_hashes else []
 
 

@@ -17,7 +17,7 @@ class _Method:
 
 @dataclass(frozen=True)
 class PublishedFigures:
-    """The part of a publication's or an amendment's body that a count of prices needs."""
+    """Holds the part of a publication's or an amendment's body that a count of prices needs."""
 
     settlements: tuple[_Method]
     open_alerts: tuple[OpenAlert, ...] = ()

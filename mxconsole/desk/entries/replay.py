@@ -31,7 +31,7 @@ class Difference:
 
 @dataclass(frozen=True)
 class ProfileChange:
-    """An entry whose file was read by other answers than in an earlier entry of its trading date."""
+    """Describes a file that an entry read under other answers than an earlier entry of its trading date did."""
 
     entry: int
     earlier_entry: int
@@ -62,7 +62,7 @@ class _ProfileWatch:
 
     def __init__(self, record: Record) -> None:
         self._record = record
-        # By trading date, then by the hash of a list of profiles: the first entry that has it.
+        # For each trading date, this maps the hash of a list of profiles to the first entry that has it.
         self._seen: dict[str, dict[str, int]] = {}
         self._readings = lru_cache(maxsize=256)(lambda entry_id: readings_of(record, record.entry(entry_id)))
         self.changes: list[ProfileChange] = []
@@ -100,7 +100,7 @@ class _ProfileWatch:
 def replay(record: Record, search: Search, on_progress: Callable[[float], None] | None = None) -> Replay:
     count, differences, total = 0, [], record.head()[0]
     archive, profiles = Archive(record), _ProfileWatch(record)
-    venues: dict[str | None, Venue] = {}  # by the hash of a copy of the rulebook
+    venues: dict[str | None, Venue] = {}  # The key is the hash of a copy of the rulebook.
     for entry in record.stream(search):
         count += 1
         try:
@@ -117,6 +117,6 @@ def replay(record: Record, search: Search, on_progress: Callable[[float], None] 
             differences.append(Difference(entry.id, _("cannot be replayed"), "", str(error).partition("\n")[0]))
         if on_progress:
             on_progress(entry.id / total)
-    with suppress(RecordError):  # an entry that cannot be read is among the differences already
+    with suppress(RecordError):  # An entry that cannot be read is among the differences already.
         differences += profiles.unamended_prices()
     return Replay(count, differences, list(dict.fromkeys(profiles.changes)))

@@ -1,4 +1,4 @@
-"""The desk's set-up as the record holds it: its editions, its dates and its answers about files.
+"""Reads the desk's set-up from the record: its editions, its dates and its answers about files.
 
 Every command reads this, so it works on plain JSON and loads neither the rulebook's schema nor Polars.
 """
@@ -25,18 +25,18 @@ DATE_KINDS = ("holidays", "early_closes", "announcements", "shipment_notices")
 
 
 class Section(StrEnum):
-    # By an edition's name: its text.
+    # The key is an edition's name, and the value is its text.
     EDITION = auto()
-    # By a kind and a date, as in "holidays:2013-06-24": whether it holds. By a kind and a month: the date.
+    # A key such as "holidays:2013-06-24" has a value that says whether it holds. A key with a month has a date.
     DATE = auto()
-    # By a role and a digest of the header: the answers, as a profile.
+    # The key is a role and a digest of the header, and the value is the answers, as a profile.
     PROFILE = auto()
-    # By a file's name without its date: true.
+    # The key is a file's name without its date, and the value is true.
     UNREAD = auto()
 
 
 class Item(NamedTuple):
-    """One part of the set-up. The latest item of a section and key wins, and one with no value withdraws it."""
+    """Holds one part of the set-up. The latest item of a section and key wins, and one with no value withdraws it."""
 
     section: Section
     key: str
@@ -45,12 +45,12 @@ class Item(NamedTuple):
 
 @dataclass(frozen=True)
 class RecordedSetup:
-    """`items` has the latest item of each section and key with its entry, the oldest first."""
+    """Holds the record's set-up. `items` has the latest item of each section and key with its entry, oldest first."""
 
     items: dict[tuple[Section, str], tuple[Item, Entry]] = field(default_factory=dict)
-    # The digests of the personal files that have been carried in.
+    # These are the digests of the personal files that have been carried in.
     carried: frozenset[str] = frozenset()
-    # The changes of rules that an earlier release logged, while it kept their editions in a personal folder.
+    # An earlier release logged these changes of rules, but kept their editions in a personal folder.
     changes_without_text: tuple[Entry, ...] = ()
     latest: Entry | None = None
 
@@ -68,7 +68,10 @@ def setup_entries(after_id: int = 0) -> Search:
 
 
 def latest_setup_entry(record: Record) -> Entry | None:
-    """It only tells whether the set-up must be read again, and that reading checks the entries."""
+    """Return the last entry that changed the set-up, without checking it.
+
+    It serves only to tell whether the set-up must be read again, and that reading checks the entries.
+    """
     return next(iter(record.find(setup_entries(), limit=1, newest_first=True, checked=False)), None)
 
 
@@ -80,7 +83,7 @@ def recorded_setup(record: Record) -> RecordedSetup:
             body = json.loads(entry.body)
             for section, key, value in body.get("items", ()):
                 item = Item(Section(section), key, value)
-                items.pop((item.section, key), None)  # so that it moves to the end
+                items.pop((item.section, key), None)  # This moves the key to the end.
                 items[item.section, key] = item, entry
             carried.update(digest for _name, digest in body.get("files", ()))
         except (ValueError, TypeError, AttributeError):

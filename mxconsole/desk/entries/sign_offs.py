@@ -1,4 +1,4 @@
-"""The entries that put an official's name to a price, and move none."""
+"""Defines the entries that put an official's name to a price without moving it."""
 
 from dataclasses import dataclass, replace
 
@@ -14,7 +14,7 @@ from mxconsole.wording.sentences import label, sentence
 
 @dataclass(frozen=True, kw_only=True)
 class Acknowledgement(OnPrices):
-    """With a `cause`, it covers only the marks of that code."""
+    """Accepts the marks on a price. With a `cause`, it covers only the marks of that code."""
 
     kind = "acknowledgement"
     printed_under = Printed.ACKNOWLEDGEMENTS
@@ -39,7 +39,7 @@ class Acknowledgement(OnPrices):
 
 @dataclass(frozen=True, kw_only=True)
 class Approval(OnPrices):
-    """It refers to the override that it approves."""
+    """Approves the decision to which its entry refers."""
 
     kind = "approval"
     printed_under = Printed.DECISIONS
@@ -73,7 +73,7 @@ class Publication(_Publishing):
 
 @dataclass(frozen=True, kw_only=True)
 class Amendment(_Publishing):
-    """It refers to the publication or amendment whose price it replaces."""
+    """Replaces the price of the publication or amendment to which its entry refers."""
 
     kind = "amendment"
     printed_under = Printed.AMENDMENTS
@@ -93,9 +93,9 @@ class PriceLogged(OnPrices):
     kind = "settlement"
 
     def apply(self, entry: Entry, log: DayLog) -> None:
-        """A logged price binds nobody."""
+        """Leave the day's log as it is, since a logged price binds nobody."""
 
 
-# The attachment in which a publication keeps the day's open, high, low and volume.
+# A publication keeps the day's open, high, low and volume in this attachment.
 ACTIVITY = "activity"
 PUBLISHED_KINDS = (Publication.kind, Amendment.kind)

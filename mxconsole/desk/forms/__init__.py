@@ -1,1 +1,1 @@
-"""Every procedure that is a form: its fields and its answer. Each becomes a command, a screen and a kind of entry."""
+"""Describes the fields and the answer of each form. A form becomes a command, a screen and a kind of entry."""

@@ -1,4 +1,4 @@
-"""Every form, by the kind of its entries."""
+"""Lists every form, by the kind of its entries."""
 
 from mxconsole.desk.forms.contracts import CALENDAR, EXPIRIES, FINAL, POSITIONS
 from mxconsole.desk.forms.negotiated import BLOCK, RELATED_POSITION, TAPE_TRADE

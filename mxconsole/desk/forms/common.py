@@ -1,4 +1,4 @@
-"""Fields that several forms share."""
+"""Defines the fields that several forms share."""
 
 from mxconsole.desk.forms.fields import Field, FieldKind, Subject
 from mxconsole.language import N_

@@ -1,4 +1,4 @@
-"""The forms about a contract itself: its final price, its dates and the positions in it."""
+"""Defines the forms about a contract itself: its final price, its dates and the positions in it."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     from mxconsole.desk.settlement.board import Board
 
 # An older daily price says too little of the final one.
-_LONGEST_WAIT = timedelta(days=7)
+_MAX_DAILY_PRICE_AGE = timedelta(days=7)
 
 
 def _final_by(*methods: str) -> Callable[[Subject], object]:
@@ -45,7 +45,7 @@ def _with_the_day(rules: Rules, question: FinalQuestion, board: "Board") -> Fina
 
 
 def _option_terms(rules: Rules, symbol: str, listing: Listing) -> tuple[str, date | None]:
-    """Its underlying and its expiry, if it is an option on a future."""
+    """Return the underlying and the expiry of an option on a future, or blanks for any other instrument."""
     series = instrument(symbol).outright
     product = rules.product(series) if series and series.right else None
     if series is None or product is None or not product.underlying:
@@ -58,7 +58,7 @@ def _with_the_close(rules: Rules, question: FinalQuestion, board: "Board") -> Fi
 
     root = board.lines[question.symbol].root
     priced, expiry = board.priced[root], rules.known_product(root).expiry
-    if expiry and expiry.stops_at:  # its closing range ends when its trading does
+    if expiry and expiry.stops_at:  # An expiring contract's closing range ends when its trading does.
         priced = board.priced_with([CloseMoved(root=root, close=expiry.stops_at, early_close=False)])[root]
     doubts = tuple(doubt for doubt in priced.decisions.doubts if not board.cleared_by(doubt))
     return replace(question, market=priced.market, decisions=replace(priced.decisions, doubts=doubts))
@@ -68,7 +68,7 @@ def _with_the_record(record: Record, rules: Rules, question: FinalQuestion) -> F
     underlying, expiry = _option_terms(rules, question.symbol, Listing())
     return replace(
         question,
-        last_settlement=_last_published(record, question.symbol, question.day - _LONGEST_WAIT, question.day),
+        last_settlement=_last_published(record, question.symbol, question.day - _MAX_DAILY_PRICE_AGE, question.day),
         underlying=underlying,
         underlying_price=_last_published(record, underlying, expiry, expiry) if expiry else None,
     )
@@ -80,7 +80,7 @@ def _last_published(record: Record, symbol: str, first: date, last: date) -> Dec
     try:
         entries = record.find(Search(first, last, contract=symbol, kinds=PUBLISHED_KINDS))
     except RecordError:
-        return None  # the final price itself needs no record
+        return None  # The final price itself needs no record.
     priced = (each for each in reversed(entries) if each.price and each.symbol == symbol)
     latest = max(priced, key=lambda each: each.trading_date, default=None)
     return Decimal(latest.price) if latest and latest.price else None

@@ -1,4 +1,4 @@
-"""A form's fields, and the reading of what was typed into them. The window and the commands share both."""
+"""Defines a form's fields, and reads what was typed into them. The window and the commands share both."""
 
 import re
 from collections.abc import Callable, Mapping
@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     from mxconsole.files.propose.answers import Answers
 from mxconsole.wording.sentences import number
 
-# By field name. A list is joined with semicolons, and a flag is "yes" or blank.
+# This holds the typed text by field name. A list is joined with semicolons, and a flag is "yes" or blank.
 Texts: TypeAlias = Mapping[str, str]
 
 _PAIR = r"\s*([^=;]+?)\s*=\s*([^\s;=]+)[\s;]*"
@@ -59,7 +59,7 @@ LIST_KINDS = (
 
 
 class Subject(NamedTuple):
-    """What a form is about so far, which decides the fields that it shows."""
+    """Holds what a form is about so far, which decides the fields that it shows."""
 
     rules: Rules
     instrument: Instrument
@@ -69,7 +69,11 @@ class Subject(NamedTuple):
 
 @dataclass(frozen=True)
 class Field:
-    """`name` is the question's attribute, and `option` the command's. `applies` hides a field that does not."""
+    """Describes one field of a form.
+
+    `name` is the question's attribute, and `option` is the command's option. The field is hidden for a subject of which
+    `applies` is false.
+    """
 
     name: str
     kind: FieldKind
@@ -96,7 +100,7 @@ def date_named_in(fields: tuple[Field, ...], texts: Texts) -> date | None:
             if text.strip() and names_a_date(text):
                 return trading_date_of(parse_instant(text))
         except InputError:
-            continue  # reported with its field
+            continue  # The error is reported with its field.
     return None
 
 
@@ -108,7 +112,10 @@ def starts_with_a_bare_time(fields: tuple[Field, ...], texts: Texts) -> bool:
 def read_fields(
     fields: tuple[Field, ...], texts: Texts, day: date, rules: Rules | None = None, console: Console | None = None
 ) -> tuple[dict[str, Any], list[SourceFile]]:
-    """Every field's value, or every field's problem. A file whose columns need mapping is raised as it is."""
+    """Return every field's value and the files that were read, or raise one error with every field's problem.
+
+    An error of a special kind, as for a file whose columns need mapping, is raised at once.
+    """
     problems: list[Problem] = []
     values: dict[str, Any] = {}
     sources, latest = [], 0
@@ -139,7 +146,7 @@ def read_fields(
 
 
 def _time_after(earlier: Instant, text: str, day: date) -> Instant:
-    """A bare 20:00 is of the evening before, unless it follows a time of the afternoon."""
+    """Parse a time on a trading date. A bare 20:00 is of the evening before, unless `earlier` is in the afternoon."""
     instant = parse_instant(text, day)
     is_that_evening = date_of(instant) < day and earlier >= at(day, time(12))
     return parse_instant(text, day + timedelta(days=1)) if is_that_evening else instant
@@ -204,14 +211,14 @@ def _read_text(field: Field, text: str, day: date) -> object:
 
 
 def _chosen(choices: tuple[str, ...], text: str) -> str:
-    """The choice itself, which may be an enum's member."""
+    """Return the choice that a text names, which may be an enum's member."""
     if text not in choices:
         raise not_one_of(text, choices)
     return choices[choices.index(text)]
 
 
 def _read_file(name: str, path: Path, day: date, console: Console, rules: Rules | None) -> tuple[Any, SourceFile]:
-    from mxconsole.files.source.base import file_state  # the quick commands never load the file readers
+    from mxconsole.files.source.base import file_state  # The quick commands must never load the file readers.
 
     if path.is_dir():
         raise InputError(Problem(_("is not a file"), str(path)))

@@ -1,4 +1,4 @@
-"""The forms for trades that are arranged away from the book."""
+"""Defines the forms for trades that are arranged away from the book."""
 
 from collections.abc import Callable
 
@@ -105,5 +105,5 @@ RELATED_POSITION = Form(
 )
 
 
-# Only the audit asks it, so it has no fields and no command.
+# Only the audit asks this form, so it has no fields and no command.
 TAPE_TRADE = Form("trade", "", N_("Trade"), "", tape_trade.TradeQuestion, tape_trade.check_trade, ())
