@@ -1,1 +1,1 @@
-"""Daily settlement: cascades of steps over the close of one product."""
+"""Finds daily settlement prices by running a cascade of steps over the close of one product."""

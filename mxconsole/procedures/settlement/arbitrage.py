@@ -1,4 +1,4 @@
-"""Finds the series whose prices are out of line with the rest of their month. It marks, and never reprices."""
+"""Finds the series whose prices are out of line with the rest of their month. It marks them, and changes no price."""
 
 from collections import Counter
 from collections.abc import Collection, Iterator
@@ -25,9 +25,10 @@ class Breach(NamedTuple):
 
 
 def arbitrage_marks(close: Close, by_model: Collection[str]) -> Iterator[tuple[str, Note]]:
-    """Of each breach, the series outside their own market, or else those that the model did not price.
+    """Mark the series that is most likely at fault in each breach of the bounds between option prices.
 
-    Of several, it is the one that is in most breaches.
+    The suspects are the series outside their own market, or else those that the model did not price, or else all. Among
+    several suspects, the one that is in most breaches is marked.
     """
 
     def is_outside(symbol: str) -> bool:
@@ -55,7 +56,7 @@ def arbitrage_marks(close: Close, by_model: Collection[str]) -> Iterator[tuple[s
 
 
 def _months(close: Close) -> Iterator[tuple[dict[Decimal, str], dict[Decimal, str]]]:
-    """The calls and the puts that have a price, by rising strike."""
+    """Yield each month's calls and puts that have a price, by rising strike."""
     for symbols in close.market.by_month:
         priced = [(contract(symbol), symbol) for symbol in symbols if symbol in close.prices]
         calls = {series.strike: symbol for series, symbol in priced if series.right == "C"}
@@ -63,7 +64,7 @@ def _months(close: Close) -> Iterator[tuple[dict[Decimal, str], dict[Decimal, st
 
 
 def _breaches(close: Close, calls: dict[Decimal, str], puts: dict[Decimal, str]) -> Iterator[Breach]:
-    """Each price may have been rounded by half a tick, so only more than a tick counts."""
+    """Yield one month's breaches. Each price may have been rounded by half a tick, so only more than a tick counts."""
     for own, are_calls in ((calls, True), (puts, False)):
         symbols = list(own.values())
         prices, ticks = [close.prices[symbol] for symbol in symbols], [*map(close.tick, symbols)]
@@ -75,7 +76,8 @@ def _breaches(close: Close, calls: dict[Decimal, str], puts: dict[Decimal, str])
             elif (excess := -wrong_way - width) > tick:
                 yield Breach("too_steep", (symbols[n], symbols[n + 1]), excess)
         for n in range(1, len(widths)):
-            if rises[n - 1] * widths[n] > rises[n] * widths[n - 1]:  # the middle is above the line between its wings
+            # The middle strike lies above the line between its wings.
+            if rises[n - 1] * widths[n] > rises[n] * widths[n - 1]:
                 wings = widths[n] * prices[n - 1] + widths[n - 1] * prices[n + 1]
                 if (excess := prices[n] - wings / (widths[n - 1] + widths[n])) > ticks[n]:
                     yield Breach("butterfly", tuple(symbols[n - 1 : n + 2]), excess)

@@ -1,4 +1,4 @@
-"""What the resting orders do to a price."""
+"""Applies the resting orders to a price, by holding it to the book or topping up its volume."""
 
 from collections.abc import Callable
 from decimal import Decimal
@@ -14,7 +14,7 @@ from mxconsole.rulebook.cascades import BookCheck, TopUp
 
 
 def best_orders(close: Close, symbol: str, is_bid: bool, rule: BookCheck | None = None) -> list[Order]:
-    """The orders that make the best qualifying bid or offer. The last of them gives its price."""
+    """Return the orders that make the best qualifying bid or offer. The last of them gives its price."""
     if symbol not in close.book:
         return []
     youngest = close.now - (rule.min_age_seconds if rule else 0) * SECOND
@@ -56,7 +56,7 @@ class BookTest:
             self._unmoved = _notes_by_price("book_not_checked", "not_run", section, root=market.root)
 
     def held(self, symbol: str, price: Decimal) -> Note:
-        """The note carries the price that results."""
+        """Hold a price to the book, and return a note that carries the resulting price."""
         if self._can_run and symbol in self._close.book:
             for is_bid in (True, False):
                 orders = best_orders(self._close, symbol, is_bid, self._rule)
@@ -76,7 +76,10 @@ class BookTest:
 def _notes_by_price(
     code: str, outcome: Outcome, section: str, *readings: str, **values: str | int | None
 ) -> Callable[[str], Note]:
-    """Series at one price share its note. The price comes as text, since 0.5 and 0.50 are written differently."""
+    """Return a cached maker of notes, so that series at one price share a note.
+
+    It takes the price as text, since 0.5 and 0.50 are equal but are written differently.
+    """
 
     @lru_cache(maxsize=16384)
     def at(text: str) -> Note:
@@ -89,7 +92,7 @@ def _notes_by_price(
 def top_up(
     close: Close, symbol: str, rule: TopUp, traded_mean: Fraction, traded_prices: set[Decimal], missing: int
 ) -> list[Order]:
-    """Orders to count as if traded, each cut to the quantity taken from it. Empty if they cannot fill the gap."""
+    """Return the orders to count as if traded, each cut to the quantity taken, or none if they cannot fill the gap."""
 
     def distance(order: Order) -> Fraction:
         return abs(Fraction(order.price) - traded_mean)

@@ -1,4 +1,4 @@
-"""Marks on the prices whose decisions were made on other files than these."""
+"""Marks the prices whose decisions were made on other files than the present ones."""
 
 from collections.abc import Iterator, Mapping
 

@@ -1,4 +1,4 @@
-"""The least price of an option, where a desk's rulebook sets one."""
+"""Raises an option to its least price, where a desk's rulebook sets one."""
 
 from collections.abc import Iterator
 
@@ -10,7 +10,7 @@ from mxconsole.rulebook.cascades import Cascade
 
 
 def raised_to_floors(close: Close, cascade: "Cascade[Step]") -> Iterator[tuple[str, Note]]:
-    """Yields a note for each price that it raises. On its expiry day, a series may be worth nothing."""
+    """Raise each price to its floors, and yield a note of each change. At expiry, a series may be worth nothing."""
     for symbol in [symbol for symbol in close.prices if symbol not in close.decisions.overrides]:
         tick, intrinsic = close.tick(symbol), close.intrinsic(symbol)
         floors = {}

@@ -1,16 +1,16 @@
-"""The reasons for which a price that follows the procedure is still put before an official."""
+"""Lists the reasons for which a price that follows the procedure is still put before an official."""
 
 from enum import StrEnum
 from typing import TypeAlias
 
 from mxconsole.procedures.explanation import Note, as_plain_object
 
-# A contract's symbol, and a mark on its price.
+# This pairs a contract's symbol with a mark on its price.
 Marked: TypeAlias = tuple[str, Note]
 
 
 class Mark(StrEnum):
-    """Each value is a note's code, which the record stores."""
+    """Names a reason to review a price. Each value is a note's code, which the record stores."""
 
     CROSSED_BOOK = "mark_crossed_book"
     OUTSIDE_MARKET = "mark_outside_market"
@@ -76,7 +76,7 @@ OF_A_READING = (Mark.SIZES_NOT_COMBINED, Mark.MOVED_BY_UNBOOKED_ORDER)
 
 
 def is_doubt(found: Note) -> bool:
-    """Whether a mark stands for a doubt about a file. Its name is then the doubt's key."""
+    """Tell whether a mark stands for a doubt about a file. Its name is then the doubt's key."""
     return bool(found.name)
 
 

@@ -1,4 +1,4 @@
-"""What a cascade is given, and what it returns. The record stores these, so fields may be added but never changed."""
+"""Defines a cascade's inputs and results. The record stores these, so fields may be added but never changed."""
 
 from collections import defaultdict
 from collections.abc import Mapping
@@ -20,10 +20,10 @@ from mxconsole.tuning import light_dataclass
 
 @dataclass(frozen=True)
 class ClosingMarket:
-    """One product at its close. Trades are in time order; each side of a book is best first.
+    """Holds one product's market at its close. Trades are in time order, and each side of a book is best first.
 
     `as_of` is the present, if that is before the close. `before` has the lowest and the highest price that the market
-    allowed just before the closing range, and `reported` the keys of the trades that the scan reports.
+    allowed just before the closing range. `reported` has the keys of the trades that the scan reports.
     """
 
     root: str
@@ -39,22 +39,22 @@ class ClosingMarket:
     reported: tuple[str, ...] = ()
     # The book is only the best bid and offer, whose ages and orders are not known.
     has_quotes_only: bool = False
-    # The instruments whose only resting orders are implied. The book leaves those orders out.
+    # These instruments have only implied orders resting. The book leaves such orders out.
     implied_only: tuple[str, ...] = ()
 
     @cached_property
     def months(self) -> list[str]:
-        """The contracts, in order of expiry."""
+        """Return the contracts in order of expiry."""
         return sorted(self.listings, key=contract)
 
     @cached_property
     def by_month(self) -> list[list[str]]:
-        """An option month's series come by rising strike."""
+        """Group the contracts by month. An option month's series come by rising strike."""
         return [list(own) for _month, own in groupby(self.months, lambda symbol: contract(symbol).month)]
 
     @cached_property
     def listed_alike(self) -> list[list[str]]:
-        """The contracts by month and, within one, by what the listings give the option model."""
+        """Group the contracts by month and, within a month, by the terms that their listings give the option model."""
         found = defaultdict(list)
         for symbol in self.months:
             own = self.listings[symbol]
@@ -72,7 +72,7 @@ class Volatility:
 
 @dataclass(frozen=True)
 class Computed:
-    """What the procedure gave a contract, with its last trade, average, bid and offer."""
+    """Holds the price that the procedure gave a contract, with its last trade, average, bid and offer."""
 
     price: Decimal | None
     market: tuple[Decimal | None, ...]
@@ -80,7 +80,7 @@ class Computed:
 
 @dataclass(frozen=True, kw_only=True)
 class Decisions:
-    """What officials have decided about one product. Trades and orders are named by their keys."""
+    """Holds what officials have decided about one product. Trades and orders are named by their keys."""
 
     overrides: dict[str, Decimal] = field(default_factory=dict)
     disregarded: tuple[str, ...] = ()
@@ -90,25 +90,25 @@ class Decisions:
     cancelled: tuple[str, ...] = ()
     adjusted: dict[str, Decimal] = field(default_factory=dict)
     under_review: tuple[str, ...] = ()
-    # Today's prices of the other products that this one builds on.
+    # These are today's prices of the other products that this one builds on.
     related: dict[str, Decimal | None] = field(default_factory=dict)
     related_changes: dict[str, Decimal] = field(default_factory=dict)
     related_marks: dict[str, tuple[Note, ...]] = field(default_factory=dict)
     doubts: tuple[Doubt, ...] = ()
-    # The price that a contract had before a decision moved it far, with nobody to confirm that.
+    # These are the prices that contracts had before a decision moved them far, with nobody to confirm it.
     unconfirmed: dict[str, Decimal] = field(default_factory=dict)
-    # By override that nobody confirmed: the computed or previous price that it lies far from.
+    # For each override that nobody confirmed, this is the computed or previous price that it is far from.
     far_overrides: dict[str, Decimal] = field(default_factory=dict)
     questioned_finals: tuple[str, ...] = ()
-    # By option month, as entered today or on an earlier day.
+    # Each option month has the expiry that was entered today or on an earlier day.
     expiries: dict[str, date] = field(default_factory=dict)
-    # By override that was made on other files.
+    # For each override that was made on other files, this is what the procedure gave then.
     overridden_from: dict[str, Computed] = field(default_factory=dict)
-    # The trades that are only probably those that were disregarded, cancelled or adjusted.
+    # These trades are probably, but not surely, those that were disregarded, cancelled or adjusted.
     guessed: tuple[str, ...] = ()
 
 
-# The method of a contract that has stopped trading, and the kind of the entries that hold final prices.
+# This is both the method of a contract that has stopped trading, and the kind of entry that holds a final price.
 FINAL_SETTLEMENT = "final_settlement"
 
 

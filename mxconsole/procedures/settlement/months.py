@@ -1,4 +1,4 @@
-"""Which month is the front month, and which months each pass of a cascade takes."""
+"""Chooses the front month, and the months that each pass of a cascade takes."""
 
 from collections.abc import Iterator
 
@@ -31,7 +31,7 @@ def choose_front(close: Close, cascade: "Cascade[Step]", trading: list[str]) -> 
 
 
 def months_of_pass(close: Close, selector: Months, trading: list[str], taken: set[str]) -> Iterator[str]:
-    """Yields lazily, since the search for an anchor stops at the first month that got a price."""
+    """Yield a pass's months lazily, since the search for an anchor stops at the first month that gets a price."""
     if selector == "unsettled":
         yield from trading
         return

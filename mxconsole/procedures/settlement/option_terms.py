@@ -1,4 +1,4 @@
-"""What the close gives Black's model for the series of a month."""
+"""Holds the terms that the close gives Black's model for the series of a month."""
 
 from dataclasses import dataclass
 from datetime import date
@@ -13,7 +13,7 @@ from mxconsole.procedures.settlement.model import Volatility
 
 
 class Terms(NamedTuple):
-    """`rate` is in percent, and None while `rate_month` is missing or unsettled."""
+    """Holds the model's terms. `rate` is in percent, and is None while `rate_month` is missing or unsettled."""
 
     underlying: str
     forward: Decimal
@@ -24,14 +24,14 @@ class Terms(NamedTuple):
 
 @dataclass(frozen=True)
 class SeriesGroup:
-    """The series of one month that are listed alike. What they share is worked out once, for there are hundreds."""
+    """Groups the series of one month that are listed alike. There are hundreds, so what they share is found once."""
 
     symbols: list[str]
     underlying: str
     forward: Decimal | None
     expiry: date | None
     volatility: Volatility | None
-    # Or the note that says what is lacking.
+    # If a term is lacking, this is the note that says so.
     terms: Terms | Note
 
     @cached_property

@@ -1,4 +1,4 @@
-"""Marks on a price that may rest on a slip: far from the market, from yesterday, or from what could be listed."""
+"""Marks a price that may rest on a slip: one far from the market or from yesterday, or of an unlisted month."""
 
 from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal
@@ -49,7 +49,7 @@ def _moved_by_decisions(close: Close, symbols: Container[str]) -> Iterator[Marke
 
 
 def _increment(close: Close, symbol: str) -> Decimal | None:
-    """One that is a percentage is taken of the smaller price, in case the other is a hundred times too large."""
+    """Return the increment at the smaller of today's and yesterday's prices, in case one is 100 times too large."""
     price = close.prices[symbol]
     return close.increment(symbol, min(price, close.previous(symbol) or price))
 
@@ -62,7 +62,7 @@ def _reported_trades(close: Close, symbol: str, winner: Winner, reported: set[st
 
 
 def _failed_top_up(close: Close, symbol: str, steps: Sequence[Note], reported: set[str]) -> Iterator[Note]:
-    """A slip can drag a small average away from the orders that would top it up. A later step then gives the price."""
+    """Mark a price that came from a later step because a slip dragged a small average away from its top-up orders."""
     failed = (step for step in steps if step.code in ("too_little_even_topped_up", "top_up_too_far"))
     windows = [Decimal(step.values["minutes"]) for step in failed]
     averaged = close.own_trades(symbol, max(windows)) if windows else []
@@ -128,7 +128,7 @@ def _option_changes(close: Close, symbols: Iterable[str]) -> Iterator[Marked]:
 
 
 def passed_on(symbol: str, marks: Iterable[Note]) -> tuple[Note, ...]:
-    """The marks that a price gives to those that build on it. Each names the price or the doubt that it started at."""
+    """Return the marks that a price gives to those that build on it. Each names the price or doubt where it began."""
     given = []
     for each in marks:
         if is_doubt(each) or each.code == Mark.BUILDS_ON:

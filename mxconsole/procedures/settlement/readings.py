@@ -12,12 +12,16 @@ from mxconsole.procedures.settlement.steps.base import Step
 from mxconsole.rulebook.cascades import BookCheck, Cascade
 from mxconsole.rulebook.corrections import Correction
 
-# The reading of a step that holds a carried price to any posted order, although the circular does not say to.
+# A step with this reading holds a carried price to any posted order, although the circular does not say to.
 _CARRY_THEN_POSTED = "carry_then_posted"
 
 
 def reading_marks(close: Close, cascade: "Cascade[Step]", won: Mapping[str, Winner]) -> Iterator[Marked]:
-    """Closing quotes show no order's size or age, so with them alone the other price cannot be known."""
+    """Mark each price that another reading would change.
+
+    Closing quotes show no order's size or age, so with them alone the other price cannot be known, and nothing is
+    marked.
+    """
     if not close.rules.has(Correction.CLOSER_READINGS) or close.market.has_quotes_only:
         return
     booked = next((step.then for step in cascade.steps.values() if step.then and not step.then.is_posted_market), None)
@@ -27,7 +31,10 @@ def reading_marks(close: Close, cascade: "Cascade[Step]", won: Mapping[str, Winn
 
 
 def _other_reading(close: Close, symbol: str, winner: Winner, booked: BookCheck | None) -> Note | None:
-    """`booked` is the age and size that the cascade asks of a booked order, if it asks any."""
+    """Return a mark if the other reading of the book gives another price.
+
+    `booked` has the age and size that the cascade asks of a booked order, if it asks any.
+    """
     applied = winner.step.then
     if applied is None:
         return None

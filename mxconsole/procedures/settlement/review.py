@@ -1,4 +1,4 @@
-"""Marks on a price that follows the procedure to the letter, but that an official should look at."""
+"""Marks a price that follows the procedure to the letter, but that an official should look at."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal
@@ -15,7 +15,7 @@ from mxconsole.rulebook.corrections import Correction
 
 
 def following_marks(close: Close, symbols: Iterable[str]) -> Iterator[Marked]:
-    """Of prices that are those of another product."""
+    """Compare each price that was copied from another product with the contract's own market."""
     for symbol in symbols:
         yield from _market_marks(close, symbol, has_leeway=not close.market.has_quotes_only)
 
@@ -34,11 +34,14 @@ def review_marks(close: Close, won: Mapping[str, Winner]) -> Iterator[Marked]:
     yield from below_intrinsic(close, won)
     for symbol, winner in won.items():
         if winner.attempt.used:
-            yield from _of_the_trades(close, symbol, winner.attempt.used)
+            yield from _trade_marks(close, symbol, winner.attempt.used)
 
 
 def _has_leeway(close: Close, winner: Winner) -> bool:
-    """An average may lie a little outside the market, unless its step could not look for booked orders."""
+    """Tell whether a price may lie a little outside the market.
+
+    An average may, unless its step could not look for booked orders.
+    """
     awaits_orders = close.market.has_quotes_only
     if close.rules.has(Correction.MARKS_FROM_REAL_TAPES):
         awaits_orders = awaits_orders and any(each.outcome == "not_run" for each in winner.notes)
@@ -74,7 +77,7 @@ def below_intrinsic(close: Close, symbols: Iterable[str]) -> Iterator[Marked]:
             yield symbol, Note(why.code, {"value": plain(value)}, why.outcome)
 
 
-def _of_the_trades(close: Close, symbol: str, used: Sequence[Weighted]) -> Iterator[Marked]:
+def _trade_marks(close: Close, symbol: str, used: Sequence[Weighted]) -> Iterator[Marked]:
     increment = close.increment(symbol, close.prices[symbol])
     if increment and (strays := _strays(symbol, used, increment)):
         worst = strays[0]
@@ -86,7 +89,7 @@ def _of_the_trades(close: Close, symbol: str, used: Sequence[Weighted]) -> Itera
 
 
 def _strays(symbol: str, used: Sequence[Weighted], increment: Decimal) -> list[Trade]:
-    """Trades further than the increment from the median of the others, the furthest first."""
+    """Return the trades that lie more than the increment from the median of the others, the furthest first."""
     prices = [each.trade.price if each.trade.symbol == symbol else each.value / each.weight for each in used]
     if len(used) < 2 or max(prices) - min(prices) <= increment:
         return []

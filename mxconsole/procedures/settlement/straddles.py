@@ -14,7 +14,7 @@ from mxconsole.rulebook.cascades import Cascade
 
 
 def straddle_floors(close: Close, cascade: "Cascade[Step]", by_model: set[str]) -> Iterator[tuple[str, Note]]:
-    """Yields a note for each leg touched or in doubt."""
+    """Raise the legs of each underpriced straddle. Yield a note for each leg raised, and marks if it stays short."""
     # The circulars state the floor at the end of the clause on the model.
     section = cascade.cite(next((step.clause for step in cascade.steps.values() if step.is_a_model), ""))
     bids: dict[tuple[str, ...], list[tuple[Decimal, str]]] = {}
@@ -40,7 +40,7 @@ def straddle_floors(close: Close, cascade: "Cascade[Step]", by_model: set[str]) 
 
 
 def _raised(close: Close, offers: dict[str, Decimal | None], gap: Decimal) -> dict[str, Decimal]:
-    """The legs that rise, a tick at a time and in turn, until the gap is closed or each has met its offer."""
+    """Return the new prices of the legs, which rise in turn by a tick until the gap closes or each meets its offer."""
     prices = {leg: close.prices[leg] for leg in offers}
 
     def room(leg: str) -> float:

@@ -62,7 +62,7 @@ def _agreement_checked(context: CheckContext) -> Note:
     return note("files_agree", "passed")
 
 
-# The checks in the order in which they are shown, each with what it says when it has no doubt.
+# The checks are in the order in which they are shown, each with what it says when it has no doubt.
 CHECKS: dict[str, Callable[[CheckContext], Note]] = {
     "hours": hours.what_was_checked,
     "coverage": _coverage_checked,

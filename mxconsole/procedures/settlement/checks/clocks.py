@@ -16,10 +16,10 @@ from mxconsole.procedures.settlement.checks.context import CheckContext
 from mxconsole.procedures.settlement.checks.kinds import Kind
 from mxconsole.procedures.settlement.checks.model import Doubt
 
-# Within this, a trade and a row of its instrument are one event.
+# A trade and a row of its instrument that are this close in time are one event.
 SAME_EVENT = SECOND // 200
 _TRADES_SAMPLED, _ROWS_SAMPLED = 200, 10_000
-# The share of the trades that have their fill in a log that shows its fills.
+# In a log that shows its fills, at least this share of the trades have their fill.
 _NEARLY_ALL = 0.9
 
 
@@ -32,7 +32,7 @@ def shifts_by_zone(context: CheckContext, role: Role) -> dict[str, int]:
 
 
 def doubt_of_zone(context: CheckContext, role: Role, zone: str) -> Doubt:
-    """A file whose times carry a zone of their own cannot be read in another, so it gets no remedy."""
+    """Make the doubt that a file is in another zone. It has no remedy if the file's times state their own zone."""
     hours = Decimal(shifts_by_zone(context, role)[zone]) / HOUR
     return Doubt(
         kind=Kind.WRONG_ZONE,
@@ -45,7 +45,7 @@ def doubt_of_zone(context: CheckContext, role: Role, zone: str) -> Doubt:
 
 
 def files_timed_apart(context: CheckContext) -> Iterator[Doubt]:
-    """One file is shifted against the other if the fills line up with the trades only after a shift."""
+    """Find a shift in time between the two files, where the fills line up with the trades only after a shift."""
     if Role.ORDERS not in context.tapes:
         return
     # The log may cover only the end of the day, or have been cut before it.
@@ -94,7 +94,10 @@ def _commonest_delay(context: CheckContext) -> int:
 
 
 def _ends_nearer_the_close(context: CheckContext, role: Role, shift: int) -> bool:
-    """Either file could be the shifted one. It is taken to be the one that then ends nearer the day's last close."""
+    """Tell whether the shift brings a file's end nearer the day's last close.
+
+    Either file could be the shifted one, and this is what decides between them.
+    """
     last_close = max(each.close for each in context.products.values())
     last: int = context.tapes[role]["time"][-1]
     return abs(last + shift - last_close) <= abs(last - last_close)

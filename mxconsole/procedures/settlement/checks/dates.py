@@ -32,7 +32,7 @@ def files_of_other_days(context: CheckContext) -> Iterator[Doubt]:
 
 
 def is_log_of_another_day(context: CheckContext) -> bool:
-    """No order is of the trading date, and they are not a snapshot of a book that the trades agree with."""
+    """Tell whether the log has no order of the trading date, and is not a snapshot that agrees with the trades."""
     log = context.day.files.get(Role.ORDERS)
     if log is None or log.last is None or len(between(context.day.orders, *day_bounds(context.day.date))):
         return False
@@ -40,7 +40,10 @@ def is_log_of_another_day(context: CheckContext) -> bool:
 
 
 def _named_for_earlier_days(context: CheckContext) -> Iterator[Doubt]:
-    """Bare clock times take the trading date, whatever theirs was. A later date may be that of the export."""
+    """Doubt each file with bare clock times whose name has an earlier date.
+
+    Such times take the trading date, whatever theirs was. A later date in a name may be that of the export.
+    """
     names = [
         name
         for role, facts in context.day.files.items()
@@ -54,6 +57,9 @@ def _named_for_earlier_days(context: CheckContext) -> Iterator[Doubt]:
 
 
 def _last_date_in(name: str) -> date | None:
-    """A name may give a span of days. Eight digits within a longer number are no date, unless a time follows them."""
+    """Return the latest date in a file's name, which may give a span of days.
+
+    Eight digits within a longer number are not a date, unless a time follows them.
+    """
     texts = re.findall(r"(?<!\d)20\d\d[-_]?\d\d[-_]?\d\d(?=(?:\d{4}|\d{6}|\d{9})?(?!\d))", name)
     return max(filter(None, map(date_in_name, texts)), default=None)

@@ -17,7 +17,7 @@ KIND_OF_FINDING = {
 
 
 def doubts_of_findings(context: CheckContext) -> list[Doubt]:
-    """A feed is read both as the trades and as the orders, and what both readings find is told once."""
+    """Turn each finding into a doubt. A feed is read as both trades and orders, but each fault is reported once."""
     doubts: dict[str, Doubt] = {}
     for role, facts in context.day.files.items():
         for finding in facts.findings:

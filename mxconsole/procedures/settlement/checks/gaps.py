@@ -1,4 +1,4 @@
-"""Rows that a file seems to lack. Whatever the evidence, they are a `Gap`, and every gap becomes a doubt alike."""
+"""Describes rows that a file seems to lack as a `Gap`, whatever the evidence, and turns each gap into a doubt."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -14,7 +14,7 @@ from mxconsole.procedures.settlement.checks.model import Doubt
 
 
 class Basis(StrEnum):
-    """The evidence for a gap. Entries store these names, and each has a sentence in `wording/checks.py`."""
+    """Names the evidence for a gap. Entries store these names, and each has a sentence in `wording/checks.py`."""
 
     SILENCE = auto()
     STOP = auto()
@@ -36,14 +36,14 @@ _KIND_OF_BASIS = {
 
 
 class Scope(NamedTuple):
-    """`names` are the products or months whose rows are missing. `symbols` are the prices that may rest on them."""
+    """Holds the products or months whose rows are missing (`names`), and the prices that may rest on them."""
 
     names: tuple[str, ...]
     symbols: tuple[str, ...]
 
 
 class Span(NamedTuple):
-    """With no `start`, rows may be missing from the opening on. With no `end`, they never resume."""
+    """Bounds a gap in time. With no `start`, rows may be missing from the opening. With no `end`, they never resume."""
 
     start: Instant | None = None
     end: Instant | None = None
@@ -55,7 +55,7 @@ class Gap:
     role: Role
     span: Span
     basis: Basis
-    # The values of its basis's sentence.
+    # These values fill in the sentence of the gap's basis.
     evidence: Mapping[str, object] = field(default_factory=dict)
     # The file may be whole but in another zone, in which case even its rows before the gap cannot be trusted.
     may_be_shifted: bool = False

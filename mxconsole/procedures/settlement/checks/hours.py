@@ -36,15 +36,15 @@ def trades_on_a_holiday(context: CheckContext) -> Iterator[Doubt]:
 
 
 def rows_outside_the_hours(context: CheckContext) -> list[Doubt]:
-    doubts = [*_of_trades(context), *_of_orders(context)]
-    told = {role for doubt in doubts for role in doubt.files}
+    doubts = [*_trades_outside_the_hours(context), *_orders_outside_the_hours(context)]
+    doubted_roles = {role for doubt in doubts for role in doubt.files}
     if len(doubts) == 2 and doubts[0].zone and doubts[0].zone == doubts[1].zone:
-        doubts = [replace(doubts[0], files=(Role.TRADES, Role.ORDERS))]  # one cause has one remedy
-    return doubts + [_lapsed_zone(context, role) for role in context.lapsed_zones if role not in told]
+        doubts = [replace(doubts[0], files=(Role.TRADES, Role.ORDERS))]  # One cause has one remedy.
+    return doubts + [_lapsed_zone(context, role) for role in context.lapsed_zones if role not in doubted_roles]
 
 
 def rows_ahead_of_the_clock(context: CheckContext) -> Iterator[Doubt]:
-    """While the day runs, a file in a zone further east may still lie within the sessions."""
+    """Find rows timed in the future. While the day runs, a file in a zone further east may still fit the sessions."""
     is_today = trading_date_of(context.now) == context.day.date
     if not is_today or all(each.close <= context.now for each in context.products.values()):
         return
@@ -55,7 +55,7 @@ def rows_ahead_of_the_clock(context: CheckContext) -> Iterator[Doubt]:
 
 
 def _lapsed_zone(context: CheckContext, role: Role) -> Doubt:
-    """A file that replaces one of a declared zone may fit the sessions and still be shifted."""
+    """Doubt a file that replaces one of a declared zone, since it may fit the sessions and still be shifted."""
     zone = context.lapsed_zones[role]
     return Doubt(
         kind=Kind.WRONG_CLOCK,
@@ -73,16 +73,21 @@ def _timed_trades(context: CheckContext) -> dict[str, pl.Series]:
     return {root: times[root] for root, each in context.products.items() if each.product.sessions and root in times}
 
 
-def _of_trades(context: CheckContext) -> Iterator[Doubt]:
-    """The hours of most breaks are only a reading, so trades in a break count only if a zone explains them."""
+def _trades_outside_the_hours(context: CheckContext) -> Iterator[Doubt]:
+    """Doubt a file with many trades outside the hours.
+
+    The hours of most breaks are only a reading, so trades in a break count only if a zone explains them.
+    """
     times = _timed_trades(context)
     whole_days = {root: [_whole_day(context, context.products[root])] for root in times}
     sessions = {root: _sessions(context, context.products[root]) for root in times}
-    roots = [root for root in times if _is_many(context, _outside(times[root], whole_days[root]), len(times[root]))]
-    outside, total = _all_outside(times, whole_days), sum(map(len, times.values()))
+    roots = [
+        root for root in times if _is_many(context, _count_outside(times[root], whole_days[root]), len(times[root]))
+    ]
+    outside, total = _count_all_outside(times, whole_days), sum(map(len, times.values()))
     is_all_outside = _is_many(context, outside, total)
     is_outside = is_all_outside or bool(roots)
-    if not is_outside and _all_outside(times, sessions) - outside <= context.limits.stray_trades:
+    if not is_outside and _count_all_outside(times, sessions) - outside <= context.limits.stray_trades:
         return
     if zone := _zone_that_fits(context, times, whole_days if is_all_outside else sessions, is_outside):
         yield doubt_of_zone(context, Role.TRADES, zone)
@@ -95,14 +100,14 @@ def _zone_that_fits(
     context: CheckContext, times: dict[str, pl.Series], hours: dict[str, Spans], is_outside: bool
 ) -> str | None:
     """Of the zones that bring the trades within those hours, return the one that puts most of them near a close."""
-    outside = _all_outside(times, hours)
+    outside = _count_all_outside(times, hours)
     closing = {root: [(each.close - context.watched, each.close)] for root, each in context.products.items()}
     total = sum(map(len, times.values()))
-    near_now, near_by_zone = total - _all_outside(times, closing), {}
+    near_now, near_by_zone = total - _count_all_outside(times, closing), {}
     for zone, shift in shifts_by_zone(context, Role.TRADES).items():
-        if _FAR_FEWER * _all_outside(times, hours, shift) >= outside:
+        if _FAR_FEWER * _count_all_outside(times, hours, shift) >= outside:
             continue
-        near = total - _all_outside(times, closing, shift)
+        near = total - _count_all_outside(times, closing, shift)
         # A few strays are too little evidence to move trades away from their close.
         if near_now and outside <= context.limits.stray_trades and near <= near_now:
             continue
@@ -121,8 +126,8 @@ def _ends_on_time(context: CheckContext, times: dict[str, pl.Series], shift: int
     return last >= close - context.watched
 
 
-def _of_orders(context: CheckContext) -> Iterator[Doubt]:
-    """Orders come before the opening and go after the close, so only new ones well outside the day count."""
+def _orders_outside_the_hours(context: CheckContext) -> Iterator[Doubt]:
+    """Doubt a log with many new orders well outside the day. Some come before the opening or go after the close."""
     days = [_whole_day(context, each) for each in context.products.values() if each.product.sessions]
     if Role.ORDERS not in context.tapes or not days:
         return
@@ -130,13 +135,15 @@ def _of_orders(context: CheckContext) -> Iterator[Doubt]:
     hours = [(min(start for start, _end in days) - margin, max(end for _start, end in days) + margin)]
     today = between(context.day.orders, *day_bounds(context.day.date))
     # Counting all rows is quick, and spares most days the filtering of their whole log.
-    if not _is_many(context, _outside(today["time"], hours), min(context.entered_orders, len(today) // 4)):
+    if not _is_many(context, _count_outside(today["time"], hours), min(context.entered_orders, len(today) // 4)):
         return
     times = today["time"].filter(today["quantity"] > 0)
-    outside = _outside(times, hours)
+    outside = _count_outside(times, hours)
     if _is_many(context, outside, len(times)):
         shifts = shifts_by_zone(context, Role.ORDERS)
-        zone = next((zone for zone in shifts if _FAR_FEWER * _outside(times, hours, shifts[zone]) < outside), None)
+        zone = next(
+            (zone for zone in shifts if _FAR_FEWER * _count_outside(times, hours, shifts[zone]) < outside), None
+        )
         unexplained = _off_hours(context, Role.ORDERS, outside, len(times))
         yield doubt_of_zone(context, Role.ORDERS, zone) if zone else unexplained
 
@@ -162,13 +169,13 @@ def _sessions(context: CheckContext, each: ProductAtClose) -> Spans:
     return list(zip([opens, *(end for _start, end in breaks)], [*ends, closes], strict=True))
 
 
-def _outside(times: pl.Series, hours: Spans, shift: int = 0) -> int:
+def _count_outside(times: pl.Series, hours: Spans, shift: int = 0) -> int:
     inside = sum(bisect_right(times, end - shift) - bisect_left(times, start - shift) for start, end in hours)
     return len(times) - inside
 
 
-def _all_outside(times: dict[str, pl.Series], hours: dict[str, Spans], shift: int = 0) -> int:
-    return sum(_outside(own, hours[root], shift) for root, own in times.items())
+def _count_all_outside(times: dict[str, pl.Series], hours: dict[str, Spans], shift: int = 0) -> int:
+    return sum(_count_outside(own, hours[root], shift) for root, own in times.items())
 
 
 def _is_many(context: CheckContext, outside: int, total: int) -> bool:

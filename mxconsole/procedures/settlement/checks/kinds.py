@@ -1,4 +1,4 @@
-"""The kinds of doubt, the check that shows each one, and the one table of which kind explains which."""
+"""Lists the kinds of doubt, the check that shows each one, and which kind explains which."""
 
 from collections.abc import Iterable
 from enum import StrEnum, auto
@@ -7,7 +7,7 @@ from mxconsole.procedures.settlement.checks.model import Doubt
 
 
 class Kind(StrEnum):
-    """A cause comes before the kinds that it explains, because doubts are weighed in this order."""
+    """Names a kind of doubt. A cause comes before the kinds that it explains, as doubts are weighed in this order."""
 
     HOLIDAY = auto()
     WRONG_ZONE = auto()
@@ -84,6 +84,6 @@ def unexplained(doubts: Iterable[Doubt]) -> list[Doubt]:
 
 
 def _explains(cause: Doubt, effect: Doubt) -> bool:
-    """A fault of the trades never explains one of the orders, nor the reverse."""
+    """Tell whether one doubt accounts for another. A fault in one tape never explains a fault in the other."""
     is_of_the_same_file = cause.about is None or effect.about is None or cause.about is effect.about
     return is_of_the_same_file and effect.kind in EXPLAINS.get(cause.kind, ())

@@ -1,4 +1,4 @@
-"""Orders of a closing book that a mass cancel may have taken, where the log does not tell which it took."""
+"""Doubts the orders of a closing book that a mass cancel may have removed, where the log does not say which."""
 
 from bisect import bisect_left
 from collections import defaultdict
@@ -34,7 +34,10 @@ def unclear_mass_cancels(context: CheckContext) -> Iterator[Doubt]:
 
 
 def _orders_in_question(context: CheckContext) -> dict[Order, MassCancel]:
-    """Each with the first that covers it after its last row. A later row shows that an order outlived a cancel."""
+    """Return the doubtful orders, each with the first mass cancel that covers it after its last row.
+
+    A later row would show that the order outlived the cancel.
+    """
     cancels = sorted(context.day.mass_cancels, key=lambda each: each.time)
     orders = [order for book in context.books.values() for order in book if order.since <= cancels[-1].time]
     if not orders:
@@ -61,7 +64,7 @@ def _orders_in_question(context: CheckContext) -> dict[Order, MassCancel]:
 
 
 def _last_rows(context: CheckContext, orders: list[Order]) -> dict[tuple[int, str], tuple[Instant, str | None]]:
-    """By instrument and id: when the log last shows it resting, and whose it is."""
+    """Return when the log last shows each order resting, and whose it is, keyed by instrument and id."""
     rows = context.day.orders.filter(pl.col("quantity") > 0, pl.col("order_id").is_in([each.id for each in orders]))
     last = rows.group_by("symbol", "order_id").agg(pl.col("time").last(), pl.col("participant").drop_nulls().last())
     return {(symbol, order_id): (time, firm) for symbol, order_id, time, firm in last.iter_rows()}

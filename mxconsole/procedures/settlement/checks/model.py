@@ -1,4 +1,4 @@
-"""What a check finds. The record stores these, so fields may be added but never changed."""
+"""Defines what a check finds. The record stores these, so fields may be added but never changed."""
 
 from collections.abc import Collection
 from dataclasses import dataclass, replace
@@ -20,15 +20,17 @@ class CheckOutcome(StrEnum):
 
 @dataclass(frozen=True, kw_only=True)
 class Doubt:
-    """`key` stays the same while the fault does, so that an acknowledgement outlives a growing file.
+    """Describes a suspected fault in the files, and the contracts whose prices it touches.
 
-    `events` are the trades and orders that it is about, if disregarding them ends it. Its remedy, where it has one,
-    is to read `files` in `zone`, or to declare an early close. It does not touch the rows before `since`.
-    Of a file that stops for good, `stops_at` is the first moment that it lacks. `about` is the tape at fault,
-    where that is known.
+    `key` stays the same while the fault does, so that an acknowledgement outlives a growing file. `events` are the
+    trades and orders that it is about, if disregarding them ends it. Its remedy, if any, is to read `files` in `zone`,
+    or to declare an early close.
+
+    It does not touch the rows before `since`. If a file stops for good, `stops_at` is the first moment that the file
+    lacks. `about` is the tape at fault, where that is known.
     """
 
-    # A member of `Kind`. It is blank in entries that were stored before doubts had kinds.
+    # This is a member of `Kind`. It is blank in entries that were stored before doubts had kinds.
     kind: str = ""
     key: str
     why: Note
@@ -48,7 +50,7 @@ class Doubt:
 
 @dataclass(frozen=True)
 class Check:
-    """`why` says what was looked at or, with the outcome not_run, what was lacking."""
+    """Holds the result of one check. `why` says what was looked at or, if the check was not run, what was lacking."""
 
     code: str
     why: Note
@@ -75,7 +77,7 @@ class DayChecks:
         return [doubt for check in self.checks for doubt in check.doubts]
 
     def without(self, dropped: Collection[str]) -> "DayChecks":
-        """Less the doubts whose events have all been disregarded or cancelled."""
+        """Return the checks without the doubts whose events have all been disregarded or cancelled."""
         checks = (
             replace(check, doubts=tuple(d for d in check.doubts if not d.events or not set(d.events) <= set(dropped)))
             for check in self.checks

@@ -18,7 +18,7 @@ _ROWS_SAMPLED = 2_000
 
 
 def skipped_ids(context: CheckContext) -> Iterator[Gap]:
-    """Skipped ids show the loss of a thin month's last trades, which no silence does."""
+    """Find ids that were skipped near a close. They show the loss of a thin month's last trades, as no silence does."""
     trades, facts = context.day.trades, context.day.files[Role.TRADES]
     if len(trades) < _UNBROKEN or len(_skips(trades.head(_UNBROKEN))) > _UNBROKEN // 10:
         return

@@ -10,7 +10,7 @@ from mxconsole.procedures.settlement.checks.context import CheckContext, Product
 from mxconsole.procedures.settlement.checks.kinds import Kind
 from mxconsole.procedures.settlement.checks.model import Doubt
 
-# A holiday or a change of rule moves an expiry by less.
+# A holiday or a change of rule moves an expiry by fewer days than this.
 _EXPIRY_LEEWAY_DAYS = 14
 # An underlying a whole year on may be that of a mid-curve option.
 _LATER_QUARTERS = (3, 6, 9)

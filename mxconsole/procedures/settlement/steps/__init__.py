@@ -1,1 +1,1 @@
-"""The kinds of step from which cascades are built. Each module has a kind's parameters, its work and its marks."""
+"""Defines the kinds of step from which cascades are built. Each module has a kind's parameters, work and marks."""

@@ -1,4 +1,4 @@
-"""The volume-weighted average of the last minutes, alone or pooled with the prices that spreads imply."""
+"""Prices a contract at the volume-weighted average of the last minutes, alone or pooled with what spreads imply."""
 
 import math
 from collections.abc import Iterator
@@ -22,7 +22,7 @@ class _Averaging(Step):
 
     minutes: Minutes
     min_volume: Count = 1
-    # For the nearest month, the next, and so on. Later months take `min_volume`.
+    # These minimums are for the nearest month, the next, and so on. Later months take `min_volume`.
     min_volume_by_month: tuple[Count, ...] = ()
     min_trades: Count = 1
     top_up: TopUp | None = None
@@ -83,7 +83,7 @@ class Average(_Averaging):
 
     @cached_property
     def _without_trades(self) -> Attempt:
-        """Most series of an option board share it."""
+        """Return the failed attempt of a contract with no trades, which most series of an option board share."""
         return Attempt(note("no_trades", minutes=self.minutes))
 
     def attempt(self, close: Close, symbol: str) -> Attempt:
@@ -95,7 +95,7 @@ class Average(_Averaging):
 
 class PooledAverage(_Averaging):
     does: Literal["pooled_average"]
-    # Beside a weight of 1 for the month's own trades.
+    # These weights are relative to a weight of 1 for the month's own trades.
     spread_weight: Share = Decimal(1)
     butterfly_weight: Share = Decimal(1)
 

@@ -1,4 +1,4 @@
-"""Every kind of step, and the schema of an edition that is built from them."""
+"""Lists every kind of step, and builds the schema of an edition from them."""
 
 from typing import TYPE_CHECKING, Annotated, Union, get_args
 
@@ -31,7 +31,10 @@ _PARAMETERS = {name for step in STEPS for name in step.model_fields}
 
 
 def _without_idle_parameters(written: object) -> object:
-    """A step may carry another kind's parameters: in an entry's copy of the rulebook, by inheritance or by a slip."""
+    """Drop from a step the parameters that belong to another kind of step.
+
+    It may carry them in an entry's copy of the rulebook, by inheritance or by a slip.
+    """
     if not isinstance(written, dict) or str(written.get("does")) not in BY_KIND:
         return written
     idle = _PARAMETERS - BY_KIND[written["does"]].model_fields.keys()

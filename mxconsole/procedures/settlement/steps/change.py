@@ -1,4 +1,4 @@
-"""The previous settlement, plus another month's net change today."""
+"""Prices a contract at its previous settlement plus another month's net change today."""
 
 from fractions import Fraction
 from typing import Literal

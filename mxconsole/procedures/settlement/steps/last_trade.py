@@ -1,4 +1,4 @@
-"""The day's last trade that counts."""
+"""Prices a contract at the day's last trade that counts."""
 
 from collections.abc import Iterator
 from decimal import Decimal

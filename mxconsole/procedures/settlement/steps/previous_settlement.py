@@ -1,4 +1,4 @@
-"""The previous settlement, carried over."""
+"""Prices a contract by carrying over its previous settlement."""
 
 from collections.abc import Iterator
 from fractions import Fraction

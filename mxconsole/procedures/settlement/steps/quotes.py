@@ -1,4 +1,4 @@
-"""Prices from the closing book: the quote nearest the previous settlement, and the midpoint."""
+"""Prices a contract from the closing book, at the quote nearest the previous settlement or at the midpoint."""
 
 from collections.abc import Iterator
 from fractions import Fraction

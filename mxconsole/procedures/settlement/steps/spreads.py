@@ -1,4 +1,4 @@
-"""The price that a strategy's trades imply: the spread with the front month (the roll), or any with settled months."""
+"""Prices a contract from trades in its spread with the front month (the roll), or in any with settled months."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -48,7 +48,7 @@ class Roll(Step):
 
 
 class CalendarSpread(Step):
-    """Calendar spreads come first, and then butterflies and the like."""
+    """Prices a contract from its calendar spreads or, failing those, from butterflies and the like."""
 
     is_an_average = True
 
@@ -77,13 +77,13 @@ class CalendarSpread(Step):
         return Attempt(note("no_calendar_spread", minimum=self.min_volume, minutes=self.minutes))
 
     def reading_under(self, rules: Rules) -> str:
-        """A desk's copy of the step may still name the reading that the correction replaced."""
+        """Return the step's reading, corrected, since a desk's copy of the step may still name the replaced one."""
         is_replaced = self.reading == "calendar_spreads_only" and rules.has(Correction.CLOSER_READINGS)
         return "calendar_spreads_first" if is_replaced else self.reading
 
 
 def _other_strategies(close: Close, symbol: str) -> list[list[Instrument]]:
-    """The month's strategies that are neither calendar spreads nor strips, each in the directions in which it traded.
+    """Return the month's strategies other than calendar spreads and strips, each in the directions it traded.
 
     Those with fewer legs come first, and then those whose other months expire first.
     """
