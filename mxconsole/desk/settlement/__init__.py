@@ -1,1 +1,1 @@
-"""Running the close: pricing a day, deciding on its prices, and publishing them."""
+"""Runs the close: it prices a day, takes officials' decisions on the prices, and publishes them."""

@@ -1,4 +1,4 @@
-"""The sheet as `settle` prints it in JSON."""
+"""Converts a board to the JSON that `settle` prints."""
 
 from collections.abc import Sequence
 

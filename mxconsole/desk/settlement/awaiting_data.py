@@ -1,4 +1,4 @@
-"""Tells followed files that have only not begun from files that cannot be read."""
+"""Distinguishes followed files that have no data yet from files that cannot be read."""
 
 from pathlib import Path
 
@@ -9,7 +9,7 @@ from mxconsole.language import _
 
 
 def why_unbegun(error: InputError, state: FileState) -> str:
-    """Nothing, unless they are empty or a FIX log has no message yet."""
+    """Say why the files have no data yet, if they are empty or a FIX log has no message. Otherwise return no text."""
     file = Path(error.problems[0].file).name if isinstance(error, OpenQuestionsError) else ""
     # An engine writes lines of its own before its first message, and they pass for a header.
     if file.lower().endswith((".log", ".fix")):

@@ -1,4 +1,4 @@
-"""The prices that the market offers an official, each with criteria to start from."""
+"""Suggests prices from the market to an official, each with a first draft of its criteria."""
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
@@ -30,7 +30,7 @@ class Candidate(NamedTuple):
 
 
 def candidates(board: Board, line: Line) -> list[Candidate]:
-    """The market information on which an official might base a price. Files in doubt give none."""
+    """Return the prices on which an official might base an override. Files that are in doubt give none."""
     settled = line.settlement
     if board.checks_in_doubt(line.symbol):
         return []
@@ -53,12 +53,12 @@ def candidates(board: Board, line: Line) -> list[Candidate]:
 
 
 def price_by_other_reading(line: Line) -> Decimal | None:
-    """Where one of the console's readings decided the price, the price that the circular's words would give."""
+    """Return the price that the circular's words would give, if one of the console's readings decided otherwise."""
     return next((Decimal(mark.values["other"]) for mark in line.settlement.marks if mark.code in OF_A_READING), None)
 
 
 def neighbours(board: Board, line: Line) -> Iterator[Candidate]:
-    """The previous settlement plus the change of the nearest settled month before it, then of that after it."""
+    """Yield the previous settlement plus the change of the nearest settled month before it, and then after it."""
     previous, months = line.settlement.previous_settlement, board.priced[line.root].settlements
     if previous is None or contract(line.symbol).right:
         return
@@ -76,7 +76,7 @@ def close_of(board: Board, line: Line) -> Instant:
 
 
 def average_of(board: Board, line: Line, minutes: int, end: Instant) -> Fraction | None:
-    """Of the contract's own trades, as officials' decisions have left them."""
+    """Return the volume-weighted average of a contract's own trades, as officials' decisions have left them."""
     day, decided = board.day, board.priced[line.root].decisions
     if line.symbol not in day.codes:
         return None

@@ -22,7 +22,7 @@ _LACKS = {
     **{code: code for code in ("model_out_of_domain", "awaits_final_price")},
     **dict.fromkeys(("no_procedure", "not_listed", "unknown_root"), "no_procedure"),
 }
-# By mark: the value that the price is at odds with.
+# For each mark, this names the value with which the price is at odds.
 _COMPARED_WITH = {Mark.BELOW_INTRINSIC: "value", Mark.FAR_FROM_MARKET: "market", Mark.MOVED_BY_ORDER: "before",
                   Mark.MOVED_BY_DECISION: "before", Mark.FAR_OVERRIDE: "before", Mark.ROLL_GAP: "mean",
                   **dict.fromkeys(OF_A_READING, "other")}  # fmt: skip
@@ -31,7 +31,10 @@ RISKIEST_SHOWN = 5
 
 @dataclass
 class Cause:
-    """`followers` only wait for, or build on, one of its `lines`, and clear with it. `risk` only ranks it."""
+    """Groups the exceptions that have one cause.
+
+    `followers` only wait for, or build on, one of its `lines`, and clear with it. `risk` serves to rank it.
+    """
 
     code: str
     key: str
@@ -62,7 +65,10 @@ class Cause:
 
 
 def causes_of(board: Board, roots: Sequence[str] = ()) -> list[Cause]:
-    """Doubts about the files come first, since their remedies may change every other cause."""
+    """List the causes, the largest risk first.
+
+    Doubts about the files lead, since their remedies may change the rest.
+    """
     doubts = {doubt.key: (check.code, doubt) for check in board.checks.checks for doubt in check.doubts}
     found: dict[str, Cause] = {}
     for line in (line for line in board.lines_in(roots) if line.is_exception):
@@ -79,7 +85,7 @@ def causes_of(board: Board, roots: Sequence[str] = ()) -> list[Cause]:
 
 
 def causes_named(board: Board, roots: Sequence[str], code: str) -> list[Cause]:
-    """A mark's code may lack its prefix. A code that is known but has no exception today gives none."""
+    """Return the causes of a code, which may lack the prefix of a mark. A known code with no exception gives none."""
     known = [*TITLES, *(check.code for check in board.checks.checks)]
     if code not in known and f"mark_{code}" not in known:
         raise not_one_of(code, dict.fromkeys(cause.code for cause in causes_of(board)) or known)
@@ -87,7 +93,7 @@ def causes_named(board: Board, roots: Sequence[str], code: str) -> list[Cause]:
 
 
 def _reasons(board: Board, line: Line) -> Iterator[tuple[Line, str, Note | None]]:
-    """Each with the line at which it starts, and its mark there."""
+    """Yield each reason for which a line is an exception: the line where it starts, its code, and its mark there."""
     if line.state == LineState.NEEDS_OFFICIAL:
         source = _first_unpriced(board, line)
         lacks = (_LACKS[step.code] for step in source.settlement.steps if step.code in _LACKS)
@@ -113,7 +119,7 @@ def _first_unpriced(board: Board, line: Line) -> Line:
 
 
 def _exposure(board: Board, line: Line) -> Decimal:
-    """The money that one point moves. With no open interest, that of one contract."""
+    """Return the money that one point moves across the open interest, or for one contract if there is none."""
     product, interest = board.lineup.product(line.root), board.day.contracts[line.symbol].open_interest
     return ((product and product.multiplier) or Decimal(1)) * (interest or 1)
 
@@ -124,10 +130,10 @@ def is_in_money(board: Board, cause: Cause) -> bool:
 
 
 def _size_of_doubt(board: Board, line: Line, mark: Note | None) -> Decimal:
-    """In points: what the mark itself measures, or else the no-cancel increment."""
+    """Return how far off a price may be, in points: what its mark measures, or else the no-cancel increment."""
     settled, values = line.settlement, mark.values if mark else {}
     if mark and mark.code == Mark.BORROWED:
-        return Decimal(0)  # it doubts the rule, and says nothing of how far off the price may be
+        return Decimal(0)  # This mark doubts the rule, and says nothing of how far off the price may be.
     if mark and settled.price is not None and mark.code in _COMPARED_WITH:
         return abs(settled.price - Decimal(values[_COMPARED_WITH[Mark(mark.code)]]))
     if measured := values.get("amount") or values.get("change"):
@@ -137,7 +143,7 @@ def _size_of_doubt(board: Board, line: Line, mark: Note | None) -> Decimal:
 
 
 def causes_json(causes: Sequence[Cause]) -> list[Json]:
-    """One for each code."""
+    """Convert causes to JSON, merging those that have the same code."""
     merged: dict[str, Cause] = {}
     for cause in causes:
         whole = merged.setdefault(cause.code, Cause(cause.code, cause.code, doubt=cause.doubt))
@@ -158,7 +164,7 @@ class RiskyMove(NamedTuple):
 
 
 def riskiest_moves(board: Board, lines: Sequence[Line]) -> list[RiskyMove]:
-    """By the money that each net change moves between the holders, which is given where it is known."""
+    """Return the net changes that move the most money between holders, each with that amount if it is known."""
     changes = [
         (abs(change) * _exposure(board, line), change, line) for line in lines if (change := line.settlement.change)
     ]

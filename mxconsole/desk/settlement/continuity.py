@@ -22,7 +22,7 @@ from mxconsole.record.store import Record
 
 
 class Continuity:
-    """It keeps what it has read, so it must be replaced when another date gains an entry."""
+    """Compares a day with the record's other dates. It caches what it reads, so replace it when they gain an entry."""
 
     def __init__(self, record: Record, day: date) -> None:
         self._record, self._day = record, day
@@ -32,7 +32,7 @@ class Continuity:
         self._hashes: dict[tuple[str, ...], dict[date, set[str]]] = {}
 
     def unpublished(self, lineup: Lineup) -> dict[str, date]:
-        """The products that were published lately but not on their last trading day, with the date when they were."""
+        """Return the products published lately but not on their last trading day, each with the date when it was."""
         found = {}
         for root in lineup.months:
             eve = lineup.rules.calendar(lineup.product(root)).shift(self._day, -1)
@@ -41,9 +41,9 @@ class Continuity:
         return found
 
     def left_unpublished(self, lineup: Lineup) -> tuple[str, ...]:
-        """The products with no recent publication that the last trading day left on the list of what is outstanding.
+        """Return the products that have no recent publication, and that the last trading day left outstanding.
 
-        Only one whose files give it no previous settlement counts.
+        A product counts only if its files give it no previous settlement.
         """
         found = []
         for root, symbols in lineup.months.items():
@@ -54,12 +54,12 @@ class Continuity:
         return tuple(found)
 
     def _left_on(self, day: date) -> set[str]:
-        """The products in that date's files that the desk would publish, if it published anything on it."""
+        """Return the products in a date's files that the desk usually publishes, if it published anything that day."""
         if day not in self._left:
             state, habits = DayState(self._record, day), Habits(self._record)
             try:
                 listed = {root for each in state.inventories for root in each.contracts} if state.published else set()
-            except DamagedRecordError:  # yesterday's lost evidence must not hold up today's close
+            except DamagedRecordError:  # Yesterday's lost evidence must not hold up today's close.
                 listed = set()
             wanted = listed - state.set_aside(ItemKind.UNPUBLISHED)
             self._left[day] = {root for root in wanted if habits.publishes(root, day)}
@@ -77,7 +77,7 @@ class Continuity:
         return found[0] if found else None
 
     def lost_order_logs(self, lineup: Lineup) -> tuple[str, ...]:
-        """The products that have no order log today, though their last publication had one."""
+        """Return the products that have no order log today, though their last publication had one."""
         return tuple(root for root in lineup.months if _lacks_order_log(lineup, root) and self._had_log(lineup, root))
 
     def _had_log(self, lineup: Lineup, root: str) -> bool:
@@ -90,12 +90,12 @@ class Continuity:
                 market = attached(self._record, entry, "market", ClosingMarket) if entry else None
                 # A product with no procedure has no close, and never looked at a log.
                 self._had_order_log[root] = bool(market and market.close and market.has_order_log)
-            except DamagedRecordError:  # without its evidence, nobody can say that it had none
+            except DamagedRecordError:  # Without its evidence, nobody can say that it had none.
                 self._had_order_log[root] = True
         return self._had_order_log[root]
 
     def reused_tapes(self, lineup: Lineup) -> dict[Role, date]:
-        """The tapes that have the hashes of another date's files, with that date.
+        """Return the tapes that have the hashes of another date's files, each with that date.
 
         Only bare clock times can take the wrong date. A file whose rows are dated may rightly serve several days.
         """
@@ -116,7 +116,7 @@ class Continuity:
 
 
 def _lacks_order_log(lineup: Lineup, root: str) -> bool:
-    """Whether the day has no log at all, or one with no row of a product that traded in the book."""
+    """Tell whether the day has no order log, or one with no row of a product that traded in the book."""
     day, product = lineup.day, lineup.product(root)
     if not (product and product.listed and product.cascade) or not day.quoted_symbols.isdisjoint(
         lineup.instruments[root]
@@ -129,7 +129,7 @@ def _lacks_order_log(lineup: Lineup, root: str) -> bool:
 
 
 def _hashes_of(day: TradingDay, tape: FileFacts) -> set[str]:
-    """The hashes of a tape's own files or, for a sheet or an archive's member, of the file that holds it."""
+    """Return the hashes of a tape's own files or, for a sheet or an archive's member, of the file that holds it."""
     names = set(tape.homes.values()) or {tape.name}
     if own := {source.sha256 for source in day.sources if source.name in names}:
         return own

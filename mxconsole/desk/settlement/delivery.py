@@ -29,7 +29,7 @@ _HASH_DIGITS = 8
 
 @dataclass(frozen=True, kw_only=True)
 class Delivery:
-    """`files` are those that now stand in the folder. `warning` says what their reader should know."""
+    """Reports an export. `files` are those now in the folder, and `warning` says what their reader should know."""
 
     files: tuple[Path, ...] = ()
     warning: str = ""
@@ -62,7 +62,7 @@ def deliver(console: Console, day: date) -> Delivery:
 
 
 def deliver_after_publishing(console: Console, day: date) -> Delivery:
-    """Deliver if the desk has a folder for it. A failure is only told, since the prices are in the record."""
+    """Deliver if the desk has a folder for it. A failure is reported, not raised, since the prices are recorded."""
     try:
         return deliver(console, day) if places_of(console.record).exports else Delivery()
     except InputError as error:
@@ -76,7 +76,7 @@ def retry_advice(day: date) -> str:
 
 
 def _version(entries: Sequence[Entry]) -> str:
-    """Count the date's saves that published or amended, so that the latest files sort last.
+    """Name a version by the count of the date's saves that published or amended, so that the latest sorts last.
 
     The last entry's hash follows, so that a restored record, which counts again, never takes an earlier file's name.
     """

@@ -1,4 +1,4 @@
-"""The remedies of a doubt about the day's files."""
+"""Names and applies the remedy for a doubt about the day's files."""
 
 from collections.abc import Mapping
 
@@ -18,7 +18,7 @@ _OF_AN_OPEN_QUESTION = ("doubt_open_question", "doubt_evening_date", "doubt_runn
 
 
 def declare_zones(sheet: Sheet, zones: Mapping[Role, str], reason: str) -> list[Entry]:
-    """They apply from the next reading of the files."""
+    """Save the zones in which files are to be read. They apply from the next reading of the files."""
     reason, files = written_criteria(reason), sheet.day.files
     acts = [
         ZoneDeclared(role=role, file=files[role].name, starts=files[role].starts, zone=zone)
@@ -28,7 +28,7 @@ def declare_zones(sheet: Sheet, zones: Mapping[Role, str], reason: str) -> list[
 
 
 def is_a_question(doubt: Doubt) -> bool:
-    """Tell whether it ends once the desk has answered a question about one of its files."""
+    """Tell whether a doubt ends once the desk has answered a question about one of its files."""
     return doubt.why.code in _OF_AN_OPEN_QUESTION
 
 
@@ -39,7 +39,7 @@ def role_asked_about(board: Board, doubt: Doubt) -> Role:
 
 
 def remedy_of(doubt: Doubt) -> str:
-    """The name of its one action, or nothing."""
+    """Return the name of the action that remedies a doubt, or no text if there is none."""
     if is_a_question(doubt):
         return _("Answer the question")
     if doubt.zone:
@@ -48,7 +48,7 @@ def remedy_of(doubt: Doubt) -> str:
 
 
 def remedy(sheet: Sheet, doubt: Doubt, reason: str = "") -> list[Entry]:
-    """Without a reason, the doubt's own evidence is recorded as one."""
+    """Apply a doubt's remedy. If no reason is given, the doubt's own evidence is recorded as the reason."""
     reason = reason.strip() or sentence(doubt.why)
     if doubt.zone:
         return declare_zones(sheet, dict.fromkeys(doubt.files, doubt.zone), reason)

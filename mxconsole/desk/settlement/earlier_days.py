@@ -1,4 +1,4 @@
-"""What the record's other entries give a day: previous settlements, a usual size, final prices and expiries."""
+"""Reads what the record's other dates give a day: previous settlements, a usual size, final prices and expiries."""
 
 from datetime import date
 from decimal import Decimal
@@ -23,14 +23,14 @@ from mxconsole.record.store import Record
 
 
 class Expiries(NamedTuple):
-    """By month. Under second approval, one that nobody approved on its own day does not hold."""
+    """Holds the entered expiries by month. Under second approval, one not approved on its own day does not hold."""
 
     holding: dict[str, date]
     unapproved: dict[str, Entry]
 
 
 class _Published(NamedTuple):
-    """Of one date."""
+    """Holds one date's published prices, and the contracts among them that await an amendment."""
 
     prices: dict[str, Decimal]
     unamended: set[str]
@@ -41,7 +41,7 @@ class EarlierDays:
         self._record, self._day = record, day
         self._head, self._continuity = 0, Continuity(record, day)
         self._published: dict[date, _Published] = {}
-        # By date and product: its latest publication. By the hash of a publication's checks: its count of trades.
+        # The latest publication is kept by date and product, and its count of trades by the hash of its checks.
         self._latest: dict[tuple[date, str], Entry] = {}
         self._rows: dict[str, int] = {}
 
@@ -65,7 +65,10 @@ class EarlierDays:
         return known
 
     def rows_of_trades(self, lineup: Lineup) -> int:
-        """In the smallest file from which these products were published on the last trading day, or 0."""
+        """Count the trades in the smallest file from which these products were published on the last trading day.
+
+        Return 0 if none was published.
+        """
         day = lineup.rules.calendar().shift(self._day, -1)
         self._published_on(day)
         entries = filter(None, (self._latest.get((day, root)) for root in lineup.months))
@@ -75,13 +78,13 @@ class EarlierDays:
         if (key := entry.attachment_hashes.get("checks", "")) not in self._rows:
             try:
                 files = (checks_of(self._record, entry) or DayChecks()).files
-            except DamagedRecordError:  # yesterday's lost evidence must not hold up today's close
+            except DamagedRecordError:  # Yesterday's lost evidence must not hold up today's close.
                 files = ()
             self._rows[key] = sum(file.rows_kept for file in files if file.role is Role.TRADES)
         return self._rows[key]
 
     def previous_prices(self, lineup: Lineup) -> dict[str, Decimal]:
-        """As published on each product's own last trading day."""
+        """Return the prices that were published on each product's own last trading day."""
         return {symbol: then.prices[symbol] for symbol, then in self._last_days(lineup) if symbol in then.prices}
 
     def other_days(self, lineup: Lineup) -> OtherDays:
@@ -94,7 +97,7 @@ class EarlierDays:
         )
 
     def _last_days(self, lineup: Lineup) -> list[tuple[str, _Published]]:
-        """Each contract, with what was published on its product's last trading day."""
+        """Pair each contract with what was published on its product's last trading day."""
         days = {root: lineup.rules.calendar(lineup.product(root)).shift(self._day, -1) for root in lineup.months}
         by_day = {day: self._published_on(day) for day in set(days.values())}
         return [(symbol, by_day[days[root]]) for root, own in lineup.months.items() for symbol in own]

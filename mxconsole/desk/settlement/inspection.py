@@ -1,4 +1,4 @@
-"""What an official looks at while working one contract: its events, its quotes and the prices on offer."""
+"""Gathers the trades, orders and quotes that an official looks at while working on one contract."""
 
 from bisect import bisect_left
 from decimal import Decimal
@@ -35,7 +35,7 @@ class Use(StrEnum):
 
 
 class Event(NamedTuple):
-    """`why` is a word of the wording."""
+    """Describes a trade or an order and its part in a price. `why` is the key of a phrase in `wording`."""
 
     kind: EventKind
     id: str
@@ -49,7 +49,7 @@ class Event(NamedTuple):
 
 
 class Quotes(NamedTuple):
-    """For plotting only: a missing quote is NaN."""
+    """Holds the best bid and offer over time, for plotting only. A missing quote is NaN."""
 
     times: NDArray[np.int64]
     bids: NDArray[np.float64]
@@ -62,7 +62,7 @@ def closing_range(priced: Priced, settlement: Settlement) -> tuple[Instant, Inst
 
 
 def events_of(priced: Priced, settlement: Settlement, day: TradingDay | None = None) -> list[Event]:
-    """Those that were used come first. With the day at hand, those that can never count are shown too."""
+    """List a contract's trades and orders, the used ones first. With `day`, add those that can never count."""
     market, decisions, symbol = priced.market, priced.decisions, settlement.symbol
     window = closing_range(priced, settlement)
     if window is None:
@@ -71,7 +71,7 @@ def events_of(priced: Priced, settlement: Settlement, day: TradingDay | None = N
     used_orders = {order_id for step in settlement.steps for order_id in step.orders}
     dropped = dict.fromkeys(decisions.disregarded, "disregarded") | dict.fromkeys(decisions.cancelled, "cancelled")
     trades, orders = list(market.trades.get(symbol, ())), list(market.book.get(symbol, ()))
-    # Of the trades long before the range, only those that matter: one that was used or dropped, and the last few.
+    # Long before the range, the only trades kept are those that were used or dropped, and the last few.
     recent = max(
         bisect_left(trades, 2 * window[0] - window[1], key=lambda trade: trade.time) - _EARLIER_TRADES_SHOWN, 0
     )
@@ -122,7 +122,7 @@ def events_of(priced: Priced, settlement: Settlement, day: TradingDay | None = N
 
 
 def quotes_of(day: TradingDay, symbol: str, start: Instant, end: Instant) -> Quotes:
-    """The best regular bid and offer, at each of their changes or, in a busy market, at even steps."""
+    """Return the best regular bid and offer at each of their changes or, in a busy market, at even steps."""
     history = OrderHistory.of(day, symbol, implied=False)
     moments = np.concatenate([history.start, history.end])
     changes = moments[(moments > start) & (moments < end)]

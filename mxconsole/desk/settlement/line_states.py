@@ -16,12 +16,15 @@ from mxconsole.record.entries import Entry
 @dataclass(frozen=True, kw_only=True)
 class LineMaker:
     inputs: DayInputs
-    # The keys of the doubts that were acknowledged, and the contracts that wait for a second official.
+    # `cleared` has the keys of acknowledged doubts, and `held_up` the contracts that wait for a second official.
     cleared: Collection[str]
     held_up: Collection[str]
 
     def lines_of(self, priced: Mapping[str, Priced], earlier: Mapping[str, Line]) -> dict[str, Line]:
-        """Most of a board has no mark and no entry, and keeps its `earlier` line while it keeps its price."""
+        """Make each contract's line.
+
+        One with no mark and no entry, as most have, is reused while its price is unchanged.
+        """
         settled = {each.symbol: each for product in priced.values() for each in product.settlements}
         return {
             each.symbol: self._if_unchanged(earlier.get(each.symbol), each) or self._line(product.market, each, settled)
@@ -32,7 +35,7 @@ class LineMaker:
     def _if_unchanged(self, line: Line | None, settlement: Settlement) -> Line | None:
         if line is None or line.settlement is not settlement or line.state != LineState.SETTLED:
             return None
-        if settlement.method == FINAL_SETTLEMENT:  # it may have come to need an approval
+        if settlement.method == FINAL_SETTLEMENT:  # A final price may have come to need an approval.
             return None
         return None if settlement.symbol in self.inputs.log.published or settlement.symbol in self.held_up else line
 
@@ -54,7 +57,7 @@ class LineMaker:
         # An override that was made under the requirement keeps it, whichever rulebook is used later.
         is_required = self.inputs.approval.is_required or (override and override.id in log.needing_approval)
         is_unapproved = is_required and (override.id not in log.approvals if override else settlement.overridden)
-        if published and _holds(published.entry, settlement):
+        if published and _has_same_price(published.entry, settlement):
             return LineState.PUBLISHED
         if settlement.price is None:
             return LineState.NEEDS_OFFICIAL
@@ -74,19 +77,19 @@ class LineMaker:
         if settlement.method == FINAL_SETTLEMENT:
             final = self.inputs.recorded.finals[settlement.symbol]
             entry = final.entry if final.is_set_by_an_official or self.inputs.approval.is_required else None
-        return entry if entry and _holds(entry, settlement) else None
+        return entry if entry and _has_same_price(entry, settlement) else None
 
     def _open_marks(self, settlement: Settlement, others: Mapping[str, Settlement]) -> tuple[Note, ...]:
         return tuple([each for each in self._unseen_marks(settlement) if not self._has_cleared(each, others)])
 
     def _has_cleared(self, found: Note, others: Mapping[str, Settlement]) -> bool:
-        """A mark that came from another price clears when that price's own does."""
+        """Tell whether a mark has cleared. One that came from another price clears when that price's own mark does."""
         if found.code != Mark.BUILDS_ON:
             return found.name in self.cleared
         return not any(each.code in CONTAGIOUS for each in self._unseen_marks(others[found.values["symbol"]]))
 
     def _unseen_marks(self, settlement: Settlement) -> tuple[Note, ...]:
-        """An acknowledgement covers one price and the marks that were then shown, and no others."""
+        """Return the marks that no acknowledgement covers. Each covers only one price, and the marks then shown."""
         acknowledged = self.inputs.log.acknowledged.get(settlement.symbol)
         if acknowledged is None or acknowledged.price != settlement.price:
             return settlement.marks
@@ -94,5 +97,5 @@ class LineMaker:
         return tuple(each for each in settlement.marks if (each.code, each.name or each.values) not in seen)
 
 
-def _holds(entry: Entry, settlement: Settlement) -> bool:
+def _has_same_price(entry: Entry, settlement: Settlement) -> bool:
     return entry.price is not None and Decimal(entry.price) == settlement.price

@@ -1,4 +1,4 @@
-"""One contract on the sheet: its price, and how far the record has brought it."""
+"""Defines a line of the board: one contract's price, and how far the record has brought it."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
@@ -44,7 +44,7 @@ class Line:
     published: PublishedPrice | None = None
     is_last_day: bool = False
     is_before_close: bool = False
-    # The marks that no acknowledgement covers.
+    # No acknowledgement covers these marks.
     open_marks: tuple[Note, ...] = ()
 
     @property
@@ -69,7 +69,10 @@ class Line:
 
     @property
     def shown_marks(self) -> list[Note]:
-        """One that was acknowledged no longer asks for anything."""
+        """Return the marks for display.
+
+        One that was acknowledged is shown as information, and no longer as a question.
+        """
         return [each if each in self.open_marks else replace(each, outcome="info") for each in self.settlement.marks]
 
     def as_row(self) -> Json:
@@ -82,7 +85,10 @@ def prices_of(lines: Iterable[Line]) -> dict[str, Decimal | None]:
 
 
 def require_the_prices_seen(lines: Iterable[Line], seen: Mapping[str, Decimal | None]) -> None:
-    """Growing files, or a decision on another product, may move a price while an official writes or confirms."""
+    """Refuse to go on if a price is no longer the one that the official saw.
+
+    Growing files, or a decision on another product, may move a price while an official writes or confirms.
+    """
     message = _("{symbol} has changed since you began, and is now {price}. Nothing was saved: look again, then save.")
     for symbol, price in prices_of(lines).items():
         if price != seen.get(symbol):

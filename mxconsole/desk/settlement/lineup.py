@@ -14,20 +14,20 @@ from mxconsole.rulebook.rules import Rules
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Lineup:
-    """One reading of a day's files, sorted into the products of one edition."""
+    """Sorts one reading of a day's files into the products of one edition."""
 
     rules: Rules
     day: TradingDay
-    # By product, in the edition's order: its contracts.
+    # This lists each product's contracts, with the products in the edition's order.
     months: Mapping[str, list[str]]
-    # The listed options, which get no settlement price.
+    # These are the listed options, which get no settlement price.
     excluded: list[str]
-    # The products that are closed on this day, and of which no price is due.
+    # These products are closed on this day, so no price of theirs is due.
     resting: list[str]
 
     @cached_property
     def instruments(self) -> Mapping[str, list[str]]:
-        """By product, these are its contracts and strategies that have a trade or an order."""
+        """Return, for each product, its contracts and strategies that have a trade or an order."""
         found: dict[str, list[str]] = {root: [] for root in self.months}
         for subject in map(instrument, self.day.active_symbols):
             if len(subject.roots) == 1 and not subject.is_strip and not subject.legs[0].contract.listed_day:
@@ -36,7 +36,7 @@ class Lineup:
 
     @cached_property
     def ending_today(self) -> frozenset[str]:
-        """These contracts are on their last trading day."""
+        """Return the contracts that are on their last trading day."""
         return frozenset(filter(self._ends_today, self.day.contracts))
 
     def root_of(self, symbol: str) -> str:
@@ -86,7 +86,7 @@ def line_up(rules: Rules, day: TradingDay, is_published: Callable[[str], bool]) 
 
 
 def _root_of(rules: Rules, symbol: str) -> str:
-    """An option on a futures root, or the reverse, is no contract of that product, and stands apart."""
+    """Return a contract's root. An option on a futures root, or the reverse, gets a "?" that sets it apart."""
     series = contract(symbol)
     is_misfit = series.root in rules.edition.products and rules.product(series) is None
     return series.root + "?" * is_misfit

@@ -1,4 +1,4 @@
-"""Prices that an official gives as a list: pasted from a spreadsheet, or in a file."""
+"""Reads prices that an official gives as a list, pasted from a spreadsheet or in a file."""
 
 import re
 from collections.abc import Iterable, Iterator
@@ -22,7 +22,7 @@ class ListedPrices(NamedTuple):
 
 
 def pasted(board: Board, text: str) -> ListedPrices:
-    """Two columns, or more under a heading that names the price."""
+    """Read overrides from pasted text, which has two columns, or more under a heading that names the price."""
     rows = [(number, _cells(line)) for number, line in enumerate(text.splitlines(), 1) if line.strip()]
     named = places_by_heading(PRICES, rows[0][1]) if rows else {}
     places = {field: found[0] for field, found in named.items() if len(found) == 1}
@@ -40,7 +40,7 @@ def pasted(board: Board, text: str) -> ListedPrices:
 
 
 def _cells(line: str) -> list[str]:
-    """A comma may be a decimal mark, so only the first one, after a symbol, separates."""
+    """Split a pasted line into cells. A comma may be a decimal mark, so only one that follows a symbol separates."""
     if re.search("[\t;]", line):
         return [cell.strip() for cell in re.split("[\t;]", line)]
     return (
@@ -51,7 +51,7 @@ def _cells(line: str) -> list[str]:
 
 
 def in_file(sheet: Sheet, path: Path) -> list[Decision]:
-    from mxconsole.files.forms import rows_of  # most settlements read no list, and start sooner without it
+    from mxconsole.files.forms import rows_of  # Most settlements read no list, and start sooner without this import.
 
     rows = rows_of(path, PRICES, sheet.console.answers(), sheet.day.date)
     own = (row for row in rows if row.date("date") in (None, sheet.day.date))

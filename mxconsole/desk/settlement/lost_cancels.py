@@ -1,4 +1,4 @@
-"""The day's book as officials have left it: without the orders that they disregarded for a lost cancel."""
+"""Corrects the day's book by leaving out the orders that officials disregarded for a lost cancel."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
@@ -22,7 +22,7 @@ _OF_STALE_ORDERS = ("doubt_traded_through", "doubt_stays_crossed")
 
 
 def disregarded_orders(priced: Mapping[str, Priced], looks_until: Callable[[str], Instant]) -> dict[str, Instant]:
-    """By key: the close of the order's product."""
+    """Map the key of each disregarded order to the close of its product."""
     return {
         key: each.market.close or looks_until(root)
         for root, each in priced.items()
@@ -32,10 +32,10 @@ def disregarded_orders(priced: Mapping[str, Priced], looks_until: Callable[[str]
 
 
 class Book:
-    """`lag` is how far apart the two tapes' clocks may be.
+    """Gives the day's book without the disregarded orders that the market contradicted.
 
-    An order that the market never contradicted was real, whatever it was disregarded for. It stays, since others
-    traded against it and surveillance must see it.
+    An order that the market never contradicted was real, whatever it was disregarded for. It stays, since others traded
+    against it and surveillance must see it. `lag` is how far apart the two tapes' clocks may be.
     """
 
     def __init__(self, day: TradingDay, disregarded: Mapping[str, Instant], lag: int) -> None:
@@ -48,7 +48,7 @@ class Book:
         return [order for symbol, book in books.items() for order in self._contradicted(symbol, book, closes[symbol])]
 
     def _contradicted(self, symbol: str, book: Sequence[Order], close: Instant) -> Iterator[Order]:
-        """The disregarded orders that a trade printed through, or that the other side crosses."""
+        """Yield the disregarded orders that a trade printed through, or that the other side crosses."""
         trades = in_the_book(self._day.trades_of(symbol))
         for order in (each for each in book if each.key in self.disregarded):
             traded = between(trades, order.since + self._lag, close - self._lag)["price"]
@@ -59,15 +59,18 @@ class Book:
 
     @cached_property
     def day(self) -> TradingDay:
-        """The day itself, with all that it has worked out, unless an order is left out."""
+        """Return the corrected day. If no order is left out, it is the original day, with all that it has cached."""
         return self._mended(self._day)
 
     def since(self, time: Instant) -> TradingDay:
-        """As `day.since`, but a followed day need not go through its whole log again at each reading."""
+        """Return the corrected day from a time on, so that a followed day need not reread its whole log each time."""
         return self._mended(self._day.since(time))
 
     def _mended(self, day: TradingDay) -> TradingDay:
-        """Nobody knows when such an order went, so its last price goes altogether. Its earlier ones were real."""
+        """Remove each left-out order from the time when it took its last price, since nobody knows when it really went.
+
+        Its earlier prices were real, and stay.
+        """
         if not self.left_out:
             return day
         is_gone = pl.any_horizontal(
@@ -78,9 +81,10 @@ class Book:
         return replace(day, orders=orders, memory=Memory())
 
     def still_in_doubt(self, acknowledged: Iterable[Doubt]) -> Iterator[Doubt]:
-        """An acknowledgement lets prices be published. It does not say whether the order or the trade is wrong.
+        """Yield the acknowledged doubts that still apply to the book.
 
-        So the doubt lasts for the book, though only in the contracts of the orders that it names, if it names any.
+        An acknowledgement lets prices be published, but does not say whether the order or the trade is wrong. So the
+        doubt lasts, though only in the contracts of the orders that it names, if it names any.
         """
         for doubt in (each for each in acknowledged if each.why.code in _OF_STALE_ORDERS):
             named = (instrument(key_parts(key).symbol) for key in doubt.events if key not in self.disregarded)

@@ -1,4 +1,4 @@
-"""Acknowledging, publishing and amending prices."""
+"""Acknowledges, publishes and amends prices."""
 
 from collections.abc import Collection, Mapping, Sequence
 from typing import TYPE_CHECKING, NamedTuple
@@ -54,23 +54,24 @@ def log_prices(sheet: Sheet, roots: Sequence[str], criteria: str = "") -> list[E
 def acknowledge(
     sheet: Sheet, symbols: Sequence[str], criteria: str = "", seen: int | None = None, cause: str = ""
 ) -> list[Entry]:
-    """With a cause, the contracts' other marks stay open."""
+    """Acknowledge the marks on these contracts. If a cause is given, their other marks stay open."""
     return acknowledge_together(sheet, {symbol: [cause] for symbol in symbols}, (), criteria, seen)
 
 
 def acknowledge_together(
     sheet: Sheet, marks: Mapping[str, Collection[str]], doubts: Sequence[Doubt], criteria: str, seen: int | None = None
 ) -> list[Entry]:
-    """`marks` has each contract's causes, where a blank is all of them. One with no open mark is passed over.
+    """Acknowledge marks and doubts in one save.
 
-    A doubt about the files that is among those marks needs a reason, as those in `doubts` do.
+    `marks` has each contract's causes, where a blank means all of them. A contract with no open mark is passed over. A
+    doubt about the files needs a reason, whether it is among those marks or in `doubts`.
     """
     roots = [sheet.lines[symbol].root for symbol in marks]
     return commit(sheet, roots, lambda drafter: acknowledgements(sheet.board, drafter, marks, doubts, criteria), seen)
 
 
 def _unready_sources(board: Board, lines: Sequence[Line]) -> list[Line]:
-    """Other products' prices that these rest on, and that nobody may rely on yet."""
+    """Return the lines of other products that these prices rest on, and that nobody may rely on yet."""
     related = {symbol for root in {line.root for line in lines} for symbol in board.priced[root].decisions.related}
     leaders = {
         step.values["symbol"]
@@ -87,17 +88,20 @@ def _unready_sources(board: Board, lines: Sequence[Line]) -> list[Line]:
     ]
 
 
-def _said(lines: Sequence[Line]) -> list[str]:
+def _states_in_words(lines: Sequence[Line]) -> list[str]:
     states = {line.symbol: word(line.state) for line in lines}
     return [with_colon(symbol, state) for symbol, state in states.items()]
 
 
 def obstacles(sheet: Sheet, roots: Sequence[str], reason: str = "") -> list[str]:
-    """What stands in the way of publishing these products with that reason."""
+    """List what stands in the way of publishing these products with that reason."""
     lines = sheet.lines_in(roots)
     others = [line for line in _unready_sources(sheet.board, lines) if line.root not in sheet.roots(roots)]
     answered = doubts_answered_by(reason, sheet.board, roots)
-    found = [*(cause.text for cause in causes_of(sheet.board, roots) if cause.doubt not in answered), *_said(others)]
+    found = [
+        *(cause.text for cause in causes_of(sheet.board, roots) if cause.doubt not in answered),
+        *_states_in_words(others),
+    ]
     for root in sheet.roots(roots):
         close = sheet.priced[root].market.close
         if close is not None and sheet.console.clock() < close:
@@ -122,7 +126,7 @@ def obstacles(sheet: Sheet, roots: Sequence[str], reason: str = "") -> list[str]
 def publish(
     sheet: Sheet, roots: Sequence[str], criteria: str = "", seen: int | None = None, alerts: "DayAlerts | None" = None
 ) -> Published:
-    """`alerts` are the sheet's, if the caller has already looked for them."""
+    """Publish these products' prices. Pass the sheet's `alerts` if they have been found already."""
     from mxconsole.desk.surveillance.alerting import find_alerts
     from mxconsole.desk.today.reviewing import with_review
 
@@ -149,7 +153,7 @@ def amend(sheet: Sheet, symbols: Sequence[str], reason: str, seen: int | None = 
         if wrong := [line for line in lines if line.state != LineState.NEEDS_AMENDMENT]:
             message = _("{symbol} cannot be amended: its state is “{state}”.")
             raise InputError(message.format(symbol=wrong[0].symbol, state=word(wrong[0].state)))
-        if found := _said(_unready_sources(sheet.board, lines)):
+        if found := _states_in_words(_unready_sources(sheet.board, lines)):
             raise InputError(_("Nothing was published."), *found)
         if unrecorded := _unrecorded_zone(sheet):
             raise InputError(unrecorded)
@@ -166,7 +170,7 @@ def amend(sheet: Sheet, symbols: Sequence[str], reason: str, seen: int | None = 
 
 
 def _open_alerts(alerts: "DayAlerts") -> dict[str, tuple[OpenAlert, ...]]:
-    """The alerts that nobody has dealt with, by contract."""
+    """Return the alerts that nobody has dealt with, by contract."""
     found: dict[str, tuple[OpenAlert, ...]] = {}
     for alert in alerts.open:
         kept = OpenAlert(id=alert.id, kind=alert.kind, participant=alert.participant, price_without=alert.price_without)
@@ -183,7 +187,7 @@ def _unrecorded_zone(sheet: Sheet) -> str:
 
 
 def _removed_by_answers(board: Board, roots: Sequence[str]) -> str:
-    """A contract that unapproved answers took off the board has no line that could wait."""
+    """Name the contracts that unapproved answers took off the board, and that so have no line that could wait."""
     removed = [move.symbol for move in board.queue.moved_by_answers if move.symbol not in board.lines]
     own = [symbol for symbol in removed if not roots or board.lineup.root_of(symbol) in board.roots(roots)]
     text = _("Answers about the files that await approval leave these with no price: {names}.")
@@ -191,7 +195,7 @@ def _removed_by_answers(board: Board, roots: Sequence[str]) -> str:
 
 
 def _followed_up(sheet: Sheet, entries: list[Entry]) -> Published:
-    """Write the desk's exports, then a backup. A failure is said, but does not undo what is already on the disk."""
+    """Write the desk's exports, then a backup. A failure is reported, but does not undo what is already saved."""
     if not entries:
         return Published(entries)
     delivery, backup_failure = deliver_after_publishing(sheet.console, sheet.day.date), ""

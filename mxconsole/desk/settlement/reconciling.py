@@ -33,7 +33,7 @@ _OTHER_CLOSES = (time(13), time(15), time(16), time(16, 15), time(16, 30))
 
 @dataclass
 class Reconciliation:
-    """`rows` has every contract that the reference prices. `warnings` say what was not compared."""
+    """Holds a row for every contract that the reference prices, and warnings about what was not compared."""
 
     rows: list[Json] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
@@ -53,7 +53,7 @@ class Reconciliation:
         )
 
     def rates_by(self, key: str) -> list[Json]:
-        """Each with the candidates that equal the most of its differences."""
+        """Return the match rate for each value of a column, with the candidates that explain most differences."""
         groups = defaultdict(list)
         for row in self.rows:
             groups[row[key]].append(row)
@@ -83,7 +83,7 @@ class Reconciliation:
 
 
 def days_in(folder: Path) -> list[Path]:
-    """A folder of days' folders stands for them all."""
+    """Return the days' folders inside a folder, or the path itself if it holds no folders."""
     inner = sorted(each for each in folder.iterdir() if not each.name.startswith(".")) if folder.is_dir() else []
     return [each for each in inner if each.is_dir()] or [folder]
 
@@ -109,7 +109,7 @@ def reconcile(
         seen.add(sheet.day.date)
         _compare(sheet.board, reference, found)
         roots.update(line.root for line in sheet.lines.values())
-        del sheet  # so that this day can be freed before the next is read
+        del sheet  # This lets the day be freed before the next is read.
     if not found.rows:
         raise InputError(Problem(_("has no price of these days' contracts, so nothing was compared"), str(against)))
     if reference and (unpriced := sorted(roots - _roots_in(reference))):
@@ -165,7 +165,7 @@ def _row(board: Board, line: Line, reference: Decimal) -> Json:
 
 
 def _candidates(board: Board, line: Line) -> Iterator[tuple[str, Decimal | None]]:
-    """Other windows, other closing times, other roundings, and the prices that are offered to an official."""
+    """Yield the prices from other windows, closing times and roundings, and those that are offered to an official."""
     settled, close = line.settlement, close_of(board, line)
     product = board.rules.product(contract(line.symbol))
     rounding = board.rules.edition.cascades[product.cascade].rounding if product and product.cascade else "nearest"

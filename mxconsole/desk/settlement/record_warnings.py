@@ -1,4 +1,4 @@
-"""Where the record and an open day disagree."""
+"""Warns where the record and an open day disagree."""
 
 from collections.abc import Iterator
 

@@ -58,10 +58,10 @@ class Drafter:
 def commit(sheet: Sheet, roots: Sequence[str], make: Callable[[Drafter], list[Draft]], seen: int | None) -> list[Entry]:
     """Save entries that rest on the record's very latest state.
 
-    `seen` is the last entry that the official had before them. If another has since touched these products, nothing
+    `seen` is the id of the last entry that the official had seen. If another has since touched these products, nothing
     is saved. Without it, as for a command, the entries are simply made again on the new state.
     """
-    from mxconsole.desk.today.stocktaking import with_inventory  # a day that is only settled need not load it
+    from mxconsole.desk.today.stocktaking import with_inventory  # A day that is only settled need not load this module.
 
     sheet.console.signing_name()
     if sheet.has_outdated_rules or sheet.has_outdated_answers:

@@ -20,7 +20,7 @@ from mxconsole.procedures.settlement.model import Move
 from mxconsole.record.entries import Draft
 from mxconsole.wording.sentences import sentence
 
-# By contract: the alerts that nobody has dealt with.
+# This maps each contract to the alerts that nobody has dealt with.
 OpenAlerts: TypeAlias = Mapping[str, tuple[OpenAlert, ...]]
 
 
@@ -76,7 +76,7 @@ def _doubts_acknowledged(drafter: Drafter, doubts: Sequence[Doubt], reason: str)
 
 
 def doubts_answered_by(reason: str, board: Board, roots: Sequence[str]) -> list[Doubt]:
-    """A reason that is given with a publication acknowledges a missing order log, and no other doubt."""
+    """Return the doubts that a reason given with a publication acknowledges: only those of a missing order log."""
     doubts = board.doubts_marking(board.lines_in(roots)) if reason.strip() else []
     return [doubt for doubt in doubts if doubt.why.code == LOST_ORDER_LOG]
 

@@ -43,7 +43,7 @@ class OpenDay:
     loaded: LoadedDay
     sheet: Sheet
     warnings: tuple[str, ...]
-    # Only while the day is followed.
+    # Suspect trades are looked for only while the day is followed.
     suspects: "tuple[Suspect, ...]" = ()
 
     def suspects_since(self, earlier: "OpenDay | None") -> "list[Suspect]":
@@ -52,13 +52,13 @@ class OpenDay:
 
     @property
     def rows(self) -> int:
-        """Of trades and orders."""
+        """Count the rows of trades and orders."""
         tapes = (facts for role, facts in self.loaded.day.files.items() if role in (Role.TRADES, Role.ORDERS))
         return sum({facts.name: facts.rows for facts in tapes}.values())
 
     @property
     def is_due(self) -> bool:
-        """While files do not grow, orders still age and a feed may have stalled."""
+        """Tell whether to read the day again though its files have not grown, as orders age and a feed may stall."""
         sheet = self.sheet
         return sheet.needs_reading_again or (
             sheet.board.is_before_a_close and sheet.console.clock() - sheet.read_at > _RECHECK
@@ -70,13 +70,13 @@ class OpenDay:
 
     @property
     def needs_a_look(self) -> bool:
-        """Whether the load is worth an interruption. Another venue's files hold unwanted products every day."""
+        """Tell whether the load is worth an interruption. Another venue's files hold unwanted products every day."""
         routine = () if venue().is_the_bourse else (FOREIGN, LEFT_OUT)
         reasons = (reason for report in self.loaded.reports for reason in report.set_aside)
         return bool(self.warnings) or any(reason not in routine for reason in reasons)
 
     def has_news_since(self, earlier: "OpenDay") -> bool:
-        """Whether there is another warning, another doubt about the feed, or another reason to set rows aside."""
+        """Tell whether there is a new warning, a new doubt about the feed, or a new reason to set rows aside."""
         now, before = (
             {(report.name, reason) for report in each.loaded.reports for reason in report.set_aside}
             for each in (self, earlier)
@@ -132,7 +132,7 @@ class OpenDay:
 
     @property
     def left_out(self) -> list[str]:
-        """What the day's files hold and the board does not."""
+        """Say what the day's files hold that the board does not."""
         foreign = sum(report.set_aside[FOREIGN].count for report in self.loaded.reports if FOREIGN in report.set_aside)
         unread = len(self.loaded.unread)
         said = {
@@ -212,7 +212,7 @@ def _about_the_download(board: Board, days: DownloadDays) -> Iterator[str]:
 
 
 def _unapplied_zones(console: Console, day: TradingDay) -> Iterator[str]:
-    """One zone may be given for several files, so it is enough that one of them needs it."""
+    """Warn of each given zone that no file needed. One zone may be given for several files, of which one is enough."""
     tapes = [facts for role, facts in day.files.items() if role in console.zones and facts.first is not None]
     needed = {console.zones[facts.role] for facts in tapes if facts.zone}
     text = _("{file}: the zone {zone} was not applied, since its times have their own. Those of a FIX log are UTC.")
@@ -250,7 +250,7 @@ def _doubtful_prices(board: Board) -> Iterator[str]:
 
 
 def recorded_day(console: Console, day: date) -> Sheet:
-    """A past day from the record alone, to export or to print."""
+    """Open a past day from the record alone, to export or to print."""
     trades, orders = pl.DataFrame(schema=TRADE_COLUMNS), pl.DataFrame(schema=ORDER_COLUMNS)
     sheet = Sheet(console, TradingDay(date=day, symbols=(), trades=trades, orders=orders, listings={}))
     if not sheet.log.published:
