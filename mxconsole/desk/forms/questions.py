@@ -1,4 +1,4 @@
-"""Asks a form's question and logs its answer, in the same way for every procedure."""
+"""Asks a form's question and gives its answer, in the same way for every procedure."""
 
 from collections.abc import Callable
 from contextlib import suppress
@@ -35,11 +35,13 @@ _LONGEST_WEEKEND_DAYS = 4
 
 @dataclass(frozen=True)
 class Form:
-    """`kind` names its entries in the record. `finds` says whether an answer makes a command exit with 1.
+    """Describes a procedure that is asked by filling in fields.
 
-    With an open day, the market is taken at the first of the `moment` fields that is given.
-    `with_board` completes a question from the open day, or gives None; `with_record`, from the record.
-    `as_recorded` gives the question to store under some criteria, and refuses if it needs criteria and has none.
+    `kind` names its entries in the record. `finds` says whether an answer makes a command exit with 1. With an open
+    day, the market is taken at the first of the `moment` fields that is given.
+
+    `with_board` completes a question from the open day, or gives None. `with_record` completes it from the record.
+    `as_recorded` gives the question to store, and refuses one that needs criteria and has none.
     """
 
     kind: str
@@ -63,7 +65,7 @@ class Asked:
     question: Any
     answer: Answer
     sources: tuple[SourceFile, ...] = ()
-    # By field: what the open day supplied, where nothing was typed.
+    # These are the texts that the open day supplied for fields that were left blank.
     supplied: Texts = field(default_factory=dict)
 
     @property
@@ -85,7 +87,7 @@ def answer_json(answer: Answer) -> Json:
 
 
 def subject_of(console: Console, form: Form, texts: Texts, usual_day: date) -> Subject | None:
-    """None until the instrument can be read."""
+    """Return what a form is about so far, or None until its instrument can be read."""
     try:
         day = date_named_in(form.fields, texts) or usual_day
         rules = console.rules_on(day)
@@ -96,7 +98,7 @@ def subject_of(console: Console, form: Form, texts: Texts, usual_day: date) -> S
 
 
 def known_symbols(console: Console, day: date, board: "Board | None") -> list[str]:
-    """What to offer while an instrument is typed: the day's own, then the coming months of each product."""
+    """List the symbols to offer while one is typed: the day's own, then the coming months of each product."""
     symbols = [*board.day.contracts, *board.day.symbols] if board else []
     with suppress(InputError):
         for root, product in console.rules_on(day).edition.products.items():
@@ -108,10 +110,13 @@ def known_symbols(console: Console, day: date, board: "Board | None") -> list[st
 
 
 def ask(console: Console, form: Form, texts: Texts, day: date | None = None, board: "Board | None" = None) -> Asked:
-    """Without `day`, the date is that of the given times, else of the board, else today."""
+    """Read a form's texts and answer its question.
+
+    Without `day`, the date is that of the typed times, or else of the board, or else today.
+    """
     named = date_named_in(form.fields, texts)
     if board and named and starts_with_a_bare_time(form.fields, texts):
-        day = day or board.day.date  # a report of the next day must not take the trade with it
+        day = day or board.day.date  # A report made on the next day must not move the trade to that day.
     if day and named and abs((named - day).days) > _LONGEST_WEEKEND_DAYS:
         raise InputError(
             _("The time is on {named}, but the trading date is {day}.").format(named=named, day=day), field="date"
