@@ -207,7 +207,7 @@ def start(context: click.Context, on_sample: bool = False) -> Call:
     console.ask_passphrase = functools.partial(_passphrases, given.get("passphrase_file"))
     console.zones, console.profile = _zones(given.get("zone", ())), given.get("profile")
     name = context.find_root().invoked_subcommand
-    console.goes_by_the_record = name in _WINDOW_COMMANDS
+    console.takes_venue_from_record = name in _WINDOW_COMMANDS
     if name in _RECORD_COMMANDS:
         console.enter_venue_of_record()
     else:

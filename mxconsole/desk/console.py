@@ -90,7 +90,7 @@ class Console:
     practice_clocks: dict[date, Clock] = field(default_factory=dict)
     # If this is set and no rules are chosen, the console takes its record's venue, even if no rulebook for that venue
     # is installed.
-    goes_by_the_record: bool = False
+    takes_venue_from_record: bool = False
     # When that venue has no rulebook installed, the latest rulebook in the record is used.
     recorded_rules: "Rules | None" = None
     # A record of another venue is set aside, and is neither read nor written. The notice tells the user so.
@@ -158,7 +158,7 @@ class Console:
             if self.setup.state_of_rules != before.state_of_rules:
                 self.reload_rulebooks()
 
-    def undisputed(self) -> "Console":
+    def without_conflicting_files(self) -> "Console":
         """Return a console that ignores the user's earlier files if they conflict with the record.
 
         It serves for an entry that cannot wait until the user has resolved the conflict.
@@ -207,7 +207,7 @@ class Console:
         with suppress(InputError):  # The error is raised again when the record is read or written.
             held = recorded_venue(record)
         wanted = self._venue_of_the_rules(held)
-        needs_its_rules = wanted is None and held and self.goes_by_the_record and not held.is_the_bourse
+        needs_its_rules = wanted is None and held and self.takes_venue_from_record and not held.is_the_bourse
         self.recorded_rules = _latest_rules(record) if needs_its_rules else None
         wanted = self.recorded_rules.venue if self.recorded_rules else wanted
         set_venue(wanted := wanted or BOURSE)
@@ -220,7 +220,7 @@ class Console:
 
     def enter_venue_of_record(self) -> None:
         """Prepare for work on the record alone, which needs no rulebook and refuses that of another venue."""
-        self.goes_by_the_record = True
+        self.takes_venue_from_record = True
         self.enter_venue()
         if self.venue_notice:
             raise InputError(self.venue_notice)

@@ -103,9 +103,9 @@ class DayLoader(QObject):
         self._job.start(work, done, failed)
 
     def _wait_or_fail(self, path: Path, day: datetime.date | None, files: FileState, error: InputError) -> None:
-        from mxconsole.desk.settlement.awaiting_data import why_unbegun
+        from mxconsole.desk.settlement.awaiting_data import no_data_yet_text
 
-        if self.is_following and (why := why_unbegun(error, files)):
+        if self.is_following and (why := no_data_yet_text(error, files)):
             self.await_files(path, day, why, files)
         else:
             self.failed.emit(path, day, error)

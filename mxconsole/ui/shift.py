@@ -126,9 +126,9 @@ class Shift(QObject):
         with session.reporting(lambda _error: None):  # a record that cannot be read must not keep anyone from leaving
             agenda = self._watch.look_and_wait()
             if agenda.due and session.sheet:
-                from mxconsole.desk.today.handover import is_news_to_the_record
+                from mxconsole.desk.today.handover import has_unrecorded_items
 
-                is_news = is_news_to_the_record(session.sheet, agenda)
+                is_news = has_unrecorded_items(session.sheet, agenda)
         if agenda is None or not agenda.due:
             return True
         question = _("{due}. Quit anyway?").format(due=due_text(len(agenda.due)))

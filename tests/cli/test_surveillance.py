@@ -7,7 +7,7 @@ import pytest
 from mxconsole import paths
 from mxconsole.desk.console import Console
 from mxconsole.desk.opening import open_day
-from mxconsole.desk.surveillance.alerting import find_alerts, on_these_prices
+from mxconsole.desk.surveillance.alerting import find_alerts, open_alert_texts
 from mxconsole.desk.surveillance.influence import Influence
 from mxconsole.market.ladder import Ladder
 from tests.support import SIGNED, run, run_json, write_day
@@ -164,5 +164,5 @@ def test_publishing_says_which_alerts_could_not_be_run():
 
 def test_open_alerts_beyond_those_named_are_counted(console):
     found = find_alerts(open_day(console, paths.SAMPLE_TODAY).sheet)
-    lines = on_these_prices(replace(found, listed=found.listed * 3), ["CGFH27"], most=1)
+    lines = open_alert_texts(replace(found, listed=found.listed * 3), ["CGFH27"], most=1)
     assert (len(lines), lines[1]) == (2, "Other open alerts that moved a price: 2")

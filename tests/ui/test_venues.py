@@ -20,7 +20,7 @@ def test_the_window_keeps_the_venues_time_and_the_bourses_for_the_sample(start):
 
 def test_the_window_takes_the_venue_of_its_record(start):
     run("no-cancel IXZ24 --market-price 23500 --date 2024-11-11 --commit --official A --rulebook", island_rulebook())
-    app = start(island_day(), goes_by_the_record=True)
+    app = start(island_day(), takes_venue_from_record=True)
     assert (app.window.strip.city.text(), price(app.sheet, "IXZ24")) == ("Taipei", "23572")
 
 

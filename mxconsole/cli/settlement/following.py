@@ -15,7 +15,7 @@ from mxconsole.cli.call import Call, command, day_argument
 from mxconsole.desk.cancellation.suspects import as_alert, headline
 from mxconsole.desk.opening import open_day
 from mxconsole.desk.routine.arrival import arrival_of
-from mxconsole.desk.settlement.awaiting_data import why_unbegun
+from mxconsole.desk.settlement.awaiting_data import no_data_yet_text
 from mxconsole.desk.settlement.summary import OpenDay
 from mxconsole.desk.surveillance.alerting import DayAlerts, Listed, find_alerts
 from mxconsole.errors import InputError
@@ -83,7 +83,7 @@ def _readings(call: Call, path: Path, day: date | None) -> Iterator[OpenDay]:
                 said = _("The prices are those of the last good reading. {why}").format(why=error)
             elif isinstance(error, DateNeededError) and not error.dates:
                 said = str(error)
-            elif not (said := why_unbegun(error, state)):
+            elif not (said := no_data_yet_text(error, state)):
                 raise
             call.say(said if said != fault else "")
             fault = said

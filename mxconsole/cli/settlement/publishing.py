@@ -132,14 +132,14 @@ def publish(call: Call, day: Path, products: tuple[str, ...], reason: str) -> in
 
     If the desk has a folder of exports, it writes the price file and the printed record there, or exits with 1.
     """
-    from mxconsole.desk.surveillance.alerting import find_alerts, on_these_prices
+    from mxconsole.desk.surveillance.alerting import find_alerts, open_alert_texts
 
     sheet = call.open_day(day, quietly=True).sheet
     obstacles, entries, delivery = publishing.obstacles(sheet, products, reason), [], Delivery()
     alerts = None if obstacles else find_alerts(sheet)
     if alerts:
         waiting = {line.symbol for line in sheet.lines_in(products) if line.published is None}
-        call.say("\n".join(on_these_prices(alerts, waiting)))
+        call.say("\n".join(open_alert_texts(alerts, waiting)))
     if obstacles:
         call.say(_("Nothing was published."))
     elif call.commit:

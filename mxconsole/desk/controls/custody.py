@@ -76,7 +76,7 @@ def restore(console: Console, backup: Path, criteria: str = "") -> Path | None:
             heads.extend(_latest_heads(record, copy.head()[0]))
         lost = tuple(sorted({head for head in heads if head[0] and not backups.has_head(copy, *head)}))
         incident = Incident(lost=lost, restored_from=backup.name)
-        on_the_copy = replace(console, record=copy, remembers=False, goes_by_the_record=True)
+        on_the_copy = replace(console, record=copy, remembers=False, takes_venue_from_record=True)
         on_the_copy.enter_venue()
         _log_with_controls(on_the_copy, incident, criteria, _lost_controls(known, copy))
 
@@ -109,7 +109,7 @@ def _log_with_controls(console: Console, incident: Incident, criteria: str, lost
     """Log the incident and bring back the lost controls in one save, so that the record is never without them."""
     present, drafts = controls_of(console.record), [_draft(console, incident, criteria)]
     if lost.second_approval and not present.second_approval:
-        drafts.append(control_draft(console.undisputed(), True))
+        drafts.append(control_draft(console.without_conflicting_files(), True))
     if lost.keys and present.keys:
         _refuse_outdated_keys(present.keys, lost.keys)
     elif lost.keys:
@@ -131,7 +131,7 @@ def _refuse_outdated_keys(older: dict[str, str], latest: dict[str, str]) -> None
 
 
 def _draft(console: Console, act: Act, criteria: str) -> Draft:
-    rules = console.undisputed().rules_on(console.today)
+    rules = console.without_conflicting_files().rules_on(console.today)
     return act.draft(console.today, rules.name, provenance(rules), criteria)
 
 

@@ -6,11 +6,11 @@ from collections.abc import Sequence
 from contextlib import suppress
 from datetime import date
 
+from mxconsole.desk.controls.console_protocol import ConsoleProtocol
 from mxconsole.desk.controls.losses import loss_text
 from mxconsole.desk.controls.memory import remember_seen
 from mxconsole.desk.controls.names import look_alike
-from mxconsole.desk.controls.policy import adoption, approval_state, demanding_rules
-from mxconsole.desk.controls.seat import Seat
+from mxconsole.desk.controls.policy import approval_adoption_drafts, approval_state, demanding_rules
 from mxconsole.desk.controls.storable import storable
 from mxconsole.desk.entries.on_the_desk import ControlSet, Incident, KeyRequested, RequestApproved
 from mxconsole.desk.entries.setup_items import (
@@ -34,7 +34,10 @@ from mxconsole.record.verify import is_set_back
 
 
 def save(
-    console: Seat, drafts: Sequence[Draft], seen: tuple[date, int] | None = None, signer: Signer | None = None
+    console: ConsoleProtocol,
+    drafts: Sequence[Draft],
+    seen: tuple[date, int] | None = None,
+    signer: Signer | None = None,
 ) -> list[Entry]:
     """Save all of the drafts or none.
 
@@ -64,7 +67,7 @@ def save(
         if FILES_CARRIED_IN not in kinds:
             carried = carrying_drafts(console.setup, console.today, {})
         if not is_of_the_setup:
-            adopted = adoption(console, drafts[0].trading_date)
+            adopted = approval_adoption_drafts(console, drafts[0].trading_date)
     signer = signer or console.signer(roster.keys)
     entries = record.append([*carried, *drafts, *adopted], name, system_login(), now, seen, signer, unless_found)
     if console.remembers:
@@ -72,7 +75,7 @@ def save(
     return entries[len(carried) :][: len(drafts)]
 
 
-def _author(console: Seat, record: Record, kinds: set[str]) -> str:
+def _author(console: ConsoleProtocol, record: Record, kinds: set[str]) -> str:
     """Return the name under which the entries are saved.
 
     An entry that only sets up the desk may bear the system login, unless second approval or signing is on.
@@ -85,7 +88,7 @@ def _author(console: Seat, record: Record, kinds: set[str]) -> str:
     return console.signing_name() if is_controlled else system_login()
 
 
-def _require_the_latest_setup(console: Seat) -> Search:
+def _require_the_latest_setup(console: ConsoleProtocol) -> Search:
     """Refuse what was worked out before a colleague's change. Return the search for a change that comes even later."""
     latest = latest_setup_entry(console.desk_record)
     if latest and latest != console.setup.recorded.latest:
@@ -109,7 +112,7 @@ def system_login() -> str:
         return str(os.getuid())
 
 
-def _require_one_venue(console: Seat, drafts: Sequence[Draft]) -> None:
+def _require_one_venue(console: ConsoleProtocol, drafts: Sequence[Draft]) -> None:
     """Refuse an entry of another venue than the record's, since two venues may use a symbol for different contracts."""
     if console.record_set_aside:
         raise InputError(_("Nothing was saved."), console.venue_notice)

@@ -17,7 +17,7 @@ COLUMNS = ("official", "state", "fingerprint", "entry")
 
 
 def _draft(console: Console, act: Act, criteria: str, refers_to: int | None = None) -> Draft:
-    rules = console.undisputed().rules_on(console.today)
+    rules = console.without_conflicting_files().rules_on(console.today)
     return act.draft(console.today, rules.name, provenance(rules), criteria, refers_to)
 
 

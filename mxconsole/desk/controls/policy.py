@@ -3,7 +3,7 @@
 from datetime import date
 from typing import NamedTuple
 
-from mxconsole.desk.controls.seat import Seat
+from mxconsole.desk.controls.console_protocol import ConsoleProtocol
 from mxconsole.desk.entries.evidence import provenance
 from mxconsole.desk.entries.on_the_desk import ControlSet
 from mxconsole.language import _
@@ -42,7 +42,7 @@ def approval_state(record: Record) -> ApprovalState:
     return state
 
 
-def demanding_rules(console: Seat, day: date) -> Rules | None:
+def demanding_rules(console: ConsoleProtocol, day: date) -> Rules | None:
     """Return the rules that demand second approval on that date, if any do. The date's own edition is tried first."""
     found = [console.rules_on(day)]
     if not console.picks_by_date:
@@ -50,19 +50,19 @@ def demanding_rules(console: Seat, day: date) -> Rules | None:
     return next((rules for rules in found if rules.edition.desk.second_approval), None)
 
 
-def requires_approval(console: Seat, day: date) -> bool:
+def requires_approval(console: ConsoleProtocol, day: date) -> bool:
     return approval_state(console.record).is_on or demanding_rules(console, day) is not None
 
 
 def control_draft(
-    console: Seat, is_on: bool, criteria: str = "", rules: Rules | None = None, day: date | None = None
+    console: ConsoleProtocol, is_on: bool, criteria: str = "", rules: Rules | None = None, day: date | None = None
 ) -> Draft:
     day = day or console.today
     rules = rules or (console.library.in_force_on(day) if venue().is_the_bourse else console.rules_on(day))
     return ControlSet(second_approval=is_on).draft(day, rules.name, provenance(rules), criteria)
 
 
-def adoption(console: Seat, day: date) -> list[Draft]:
+def approval_adoption_drafts(console: ConsoleProtocol, day: date) -> list[Draft]:
     """Draft the entry that switches second approval on, if the rules demand it and the record has never set it."""
     rules = demanding_rules(console, day)
     return (
@@ -72,7 +72,7 @@ def adoption(console: Seat, day: date) -> list[Draft]:
     )
 
 
-def set_approval(console: Seat, is_on: bool, criteria: str = "") -> list[Entry]:
+def set_approval(console: ConsoleProtocol, is_on: bool, criteria: str = "") -> list[Entry]:
     state = approval_state(console.record)
     if not is_on and not requires_approval(console, console.today):
         return []
@@ -83,7 +83,7 @@ def set_approval(console: Seat, is_on: bool, criteria: str = "") -> list[Entry]:
     return entries
 
 
-def approval_text(console: Seat) -> str:
+def approval_text(console: ConsoleProtocol) -> str:
     if asker := approval_state(console.record).off_asked_by:
         return _("Second approval is on. {official} has asked to switch it off, and another official must too.").format(
             official=asker

@@ -27,7 +27,7 @@ class Timeliness(StrEnum):
 
 
 @dataclass(frozen=True, kw_only=True)
-class CaseHeard:
+class CaseSummary:
     number: str
     case: Case
     latest: Entry
@@ -41,7 +41,9 @@ class CaseHeard:
         return self.timeliness is Timeliness.MET and parse_instant(self.latest.recorded_at) > self.decision_due
 
 
-def cases_heard(record: Record, entries: Sequence[Entry], numbers: Mapping[int, str], now: Instant) -> list[CaseHeard]:
+def case_summaries(
+    record: Record, entries: Sequence[Entry], numbers: Mapping[int, str], now: Instant
+) -> list[CaseSummary]:
     by_case = defaultdict(list)
     for entry in entries:
         if entry.kind in CASE_KINDS:
@@ -51,7 +53,7 @@ def cases_heard(record: Record, entries: Sequence[Entry], numbers: Mapping[int, 
     return [_summarise_case(CaseFile(record, tuple(own), numbers[case_id]), now) for case_id, own in numbered.items()]
 
 
-def _summarise_case(file: CaseFile, now: Instant) -> CaseHeard:
+def _summarise_case(file: CaseFile, now: Instant) -> CaseSummary:
     due, decided_at = deadlines(file.rules, file.case)["decision"], file.case.decided_at
     if decided_at is None:
         outcome, timeliness = str(CaseState.OPEN), Timeliness.MISSED if now > due else Timeliness.RUNNING
@@ -59,7 +61,7 @@ def _summarise_case(file: CaseFile, now: Instant) -> CaseHeard:
         outcomes = {str(each.ruling.outcome) for each in file.judgements(now) if each.ruling}
         outcome = outcomes.pop() if len(outcomes) == 1 else MIXED
         timeliness = Timeliness.MISSED if decided_at > due else Timeliness.MET
-    return CaseHeard(
+    return CaseSummary(
         number=file.number,
         case=file.case,
         latest=file.entries[-1],

@@ -12,7 +12,7 @@ from mxconsole.desk.entries.case_numbers import case_numbers
 from mxconsole.desk.entries.catalogue import KINDS, act_of
 from mxconsole.desk.entries.evidence import rules_of
 from mxconsole.desk.period import day_prices
-from mxconsole.desk.period.day_cases import CaseHeard, cases_heard
+from mxconsole.desk.period.day_cases import CaseSummary, case_summaries
 from mxconsole.desk.period.day_conduct import AlertKept, FindingKept, alerts_kept, findings_kept, was_searched
 from mxconsole.desk.period.day_prices import AmendmentMade, OverrideMade, ProductPublished
 from mxconsole.desk.today.day_state import DayState
@@ -72,7 +72,7 @@ class DayDigest:
     overrides: list[OverrideMade]
     amendments: list[AmendmentMade]
     publications: list[ProductPublished]
-    cases: list[CaseHeard]
+    cases: list[CaseSummary]
     findings: list[FindingKept]
     alerts: list[AlertKept]
     was_searched: bool
@@ -93,7 +93,7 @@ class Digest:
     overrides: list[OverrideMade]
     amendments: list[AmendmentMade]
     publications: list[ProductPublished]
-    cases: list[CaseHeard]
+    cases: list[CaseSummary]
     findings: list[FindingKept]
     alerts: list[AlertKept]
 
@@ -153,7 +153,7 @@ def _day_digest(day: DayState, numbers: Mapping[int, str], now: Instant) -> DayD
         overrides=day_prices.overrides_made(entries),
         amendments=day_prices.amendments_made(entries),
         publications=day_prices.products_published(day.record, day.date, entries),
-        cases=cases_heard(day.record, entries, numbers, now),
+        cases=case_summaries(day.record, entries, numbers, now),
         findings=findings_kept(day),
         alerts=alerts_kept(day),
         was_searched=was_searched(day),

@@ -129,7 +129,7 @@ def _require_a_close_in_its_hours(rules: Rules, root: str) -> None:
 
 def save_amendment(console: Console, draft: ProductDraft, source: str, dated: date, day: date) -> Entry:
     """Save one entry that says who changed what, and that holds the resulting edition."""
-    if not draft.has_news:
+    if not draft.has_changes:
         raise InputError(_("Change a figure, or confirm one."))
     if not (source := " ".join(source.split())):
         raise InputError(_("Name the source: nothing is saved without it."), field="source")

@@ -108,7 +108,7 @@ class ProductDraft:
         return topics | ({Topic.CASCADE} if self.cascade != first_cascade else set())
 
     @property
-    def has_news(self) -> bool:
+    def has_changes(self) -> bool:
         return bool(self.like or self.confirmed or self.changed or self.whole_product != self._first[0])
 
     @property

@@ -19,14 +19,14 @@ def standings(rules: Rules, root: str, day: date) -> list[Json]:
     ]
 
 
-def with_an_unsure_close(board: Board) -> list[str]:
+def roots_with_unconfirmed_close(board: Board) -> list[str]:
     products = {root: board.lineup.product(root) for root in board.priced}
     origins = {root: board.rules.origin(each, Topic.CLOSE, board.day.date) for root, each in products.items() if each}
     return [root for root, origin in origins.items() if origin and origin.ask_first]
 
 
 def first_question(board: Board) -> str:
-    if not (roots := with_an_unsure_close(board)):
+    if not (roots := roots_with_unconfirmed_close(board)):
         return ""
     question = _("What is the settlement time of {products}? {time} is the time of 2012, and today's is not known.")
     return question.format(products=", ".join(roots), time=f"{board.rules.known_product(roots[0]).close:%H:%M}")

@@ -8,7 +8,7 @@ from mxconsole.files.source.base import FileState
 from mxconsole.language import _
 
 
-def why_unbegun(error: InputError, state: FileState) -> str:
+def no_data_yet_text(error: InputError, state: FileState) -> str:
     """Say why the files have no data yet, if they are empty or a FIX log has no message. Otherwise return no text."""
     file = Path(error.problems[0].file).name if isinstance(error, OpenQuestionsError) else ""
     # An engine writes lines of its own before its first message, and they pass for a header.

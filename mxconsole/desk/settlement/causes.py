@@ -124,7 +124,7 @@ def _exposure(board: Board, line: Line) -> Decimal:
     return ((product and product.multiplier) or Decimal(1)) * (interest or 1)
 
 
-def is_in_money(board: Board, cause: Cause) -> bool:
+def has_risk_in_money(board: Board, cause: Cause) -> bool:
     """Tell whether a cause's risk is an amount. Without a contract's size it is only a rank."""
     return all((product := board.lineup.product(line.root)) and product.multiplier for line in cause.lines)
 

@@ -5,7 +5,7 @@ from contextlib import suppress
 from datetime import date
 
 from mxconsole.desk.console import Console
-from mxconsole.desk.controls.policy import adoption
+from mxconsole.desk.controls.policy import approval_adoption_drafts
 from mxconsole.desk.entries.on_the_setup import subject_of, value_text
 from mxconsole.desk.entries.setup_items import Item
 from mxconsole.desk.setup.carrying import Side, carrying_drafts, changes_from_files, editions_after
@@ -71,7 +71,7 @@ def carry_in(console: Console, kept: Mapping[str, Side], criteria: str = "") -> 
         raise not_one_of(min(unknown), ids)
     drafts = carrying_drafts(console.setup, console.today, kept, criteria)
     entries = console.log(drafts) if drafts else []
-    if console.setup.earlier.asks_for_approval and (adopted := adoption(console, console.today)):
+    if console.setup.earlier.asks_for_approval and (adopted := approval_adoption_drafts(console, console.today)):
         entries += console.log(adopted)
         console.reload_rulebooks()
     return entries

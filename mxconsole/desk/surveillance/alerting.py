@@ -15,7 +15,7 @@ from mxconsole.procedures.explanation import Json, Note
 from mxconsole.procedures.forms.positions import Position
 from mxconsole.procedures.settlement.model import Priced
 from mxconsole.procedures.surveillance.alerts.catalogue import detect, lacking
-from mxconsole.procedures.surveillance.alerts.model import Alert, AlertKind, Watched, reason
+from mxconsole.procedures.surveillance.alerts.model import Alert, AlertContext, AlertKind, reason
 from mxconsole.procedures.surveillance.alerts.spoofing import Episode, episodes_from
 from mxconsole.record.entries import Entry, Search
 from mxconsole.record.store import Record
@@ -100,16 +100,16 @@ def find_alerts(
     assert limits is not None  # Only an old entry's copy of the rulebook lacks them.
     closes = {root: priced for root, priced in sheet.priced.items() if _range_has_begun(priced)}
     not_run = lacking(day, (each.market.close or 0 for each in closes.values() if not each.market.as_of))
-    watched = Watched(rules=sheet.rules, limits=limits, day=day, closes=closes, moves=influence.moves)
+    context = AlertContext(rules=sheet.rules, limits=limits, day=day, closes=closes, moves=influence.moves)
     episodes: list[Episode] = []
     if AlertKind.SPOOFING not in not_run:
         cut = earlier.until - 4 * limits.spoof_seconds * SECOND - MINUTE if earlier else 0
         episodes = [each for each in (earlier.episodes if earlier else ()) if each.orders[0].time < cut]
-        recent = episodes_from(watched, cut - 2 * limits.spoof_seconds * SECOND)
+        recent = episodes_from(context, cut - 2 * limits.spoof_seconds * SECOND)
         episodes += [each for each in recent if each.orders[0].time >= cut]
     already_open = {alert.id for alert in earlier.open} if earlier and only_news else set()
     found: dict[str, Alert] = {}
-    for alert in detect(watched, (kind for kind in AlertKind if kind not in not_run), episodes):
+    for alert in detect(context, (kind for kind in AlertKind if kind not in not_run), episodes):
         if alert.id not in found:
             pause()
             found[alert.id] = alert if alert.id in already_open else _weighed(sheet, influence, alert, positions)
@@ -193,7 +193,7 @@ def past_alerts(record: Record, participant: str) -> list[Listed]:
     return [latest[key] for key in sorted(latest, reverse=True)]
 
 
-def on_these_prices(alerts: DayAlerts, symbols: Collection[str], most: int | None = None) -> list[str]:
+def open_alert_texts(alerts: DayAlerts, symbols: Collection[str], most: int | None = None) -> list[str]:
     """Return a line for each open alert whose participant moved or gave one of these prices.
 
     Further lines count those beyond `most`, and name the kinds of alert that could not be run.

@@ -31,7 +31,7 @@ from mxconsole.wording.sentences import NOTHING, cited, count, label, number, se
 _MOST_PLOTTED = 600
 
 
-def disregards_of(board: Board, alert: Alert) -> list[Decision]:
+def disregard_decisions(board: Board, alert: Alert) -> list[Decision]:
     """Return the decisions that disregard an alert's events.
 
     Spoofing is refused: its orders have gone by the close, and its fills are real trades with others.
@@ -73,7 +73,7 @@ def _drafts(board: Board, drafter: Drafter, alert: Alert, kind: type[AlertHandle
     )
     own = kind(root=root, symbol=alert.symbol, alert=alert, shown=shown)
     first = own.draft(board.day.date, board.rules.name, evidence, criteria)
-    decisions_made = unconfirmed(board, disregards_of(board, alert)) if kind is AlertDisregarded else []
+    decisions_made = unconfirmed(board, disregard_decisions(board, alert)) if kind is AlertDisregarded else []
     return [first, *deciding.drafts_of(board, drafter, decisions_made, criteria)]
 
 

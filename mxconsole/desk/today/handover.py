@@ -24,7 +24,7 @@ def open_files_of(sheet: Sheet, alerts: DayAlerts | None = None) -> OpenFiles:
     return OpenFiles(sheet.day.date, inventory_of(sheet), review_of(sheet, alerts))
 
 
-def is_news_to_the_record(sheet: Sheet, agenda: Agenda) -> bool:
+def has_unrecorded_items(sheet: Sheet, agenda: Agenda) -> bool:
     """Tell whether the open day has something due that would not be listed once its files are closed."""
     console, day = sheet.console, sheet.day.date
     recorded = items_of_a_day(console, DayState(console.record, day), Habits(console.record), agenda.today)

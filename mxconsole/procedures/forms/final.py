@@ -11,7 +11,7 @@ from mxconsole.market.symbols import Contract, Month, instrument
 from mxconsole.procedures.cancellation.increments import increment_for
 from mxconsole.procedures.explanation import Answer, Note, Standing, as_plain, note, questions, unchecked
 from mxconsole.procedures.forms.contracts import one_contract
-from mxconsole.procedures.forms.final_methods import FinalQuestion, FinalResult, by_its_rule
+from mxconsole.procedures.forms.final_methods import FinalQuestion, FinalResult, compute_final_price
 from mxconsole.procedures.forms.tradability import Tradability, as_questions
 from mxconsole.procedures.settlement.marks import Mark, is_doubt
 from mxconsole.rulebook.products import Product
@@ -28,7 +28,7 @@ def answer_final(rules: Rules, question: FinalQuestion) -> Answer:
     computed = FinalResult(None, [note("no_final_rule", "skipped", edition=rules.name)], {})
     try:
         if rule:
-            computed = by_its_rule(rules, question, contract, rule)
+            computed = compute_final_price(rules, question, contract, rule)
     except InputError:
         # An official sets the price precisely when the inputs are lacking.
         if chosen is None:

@@ -102,7 +102,7 @@ def _rate_quotes(case: _Case) -> FinalResult:
     middle = median(quotes)
     odd = [quote for quote in quotes if checks and abs(quote - middle) > checks.rate_jump]
     doubts = tuple(note("odd_quote", "asked", quote=quote, others=middle) for quote in odd)
-    doubts = doubts or tuple(overnight_rates.nearly_nothing(checks, quotes))
+    doubts = doubts or tuple(overnight_rates.near_zero_rates(checks, quotes))
     return _price_from_rate(case, mean, [why], {"rows": rows})._replace(doubts=doubts)
 
 
@@ -131,7 +131,7 @@ def _overnight_rates(case: _Case) -> FinalResult:
     rows = [{"date": span.day, "rate": span.rate, "days": span.days} for span in spans]
     checks = case.rules.edition.checks
     doubts = tuple(overnight_rates.odd_rates(checks, spans))
-    doubts = doubts or tuple(overnight_rates.nearly_nothing(checks, [span.rate for span in spans]))
+    doubts = doubts or tuple(overnight_rates.near_zero_rates(checks, [span.rate for span in spans]))
     result = _price_from_rate(case, exact, why, {"from": first, "to": last, "rows": rows})
     return result._replace(doubts=doubts, input_doubts=tuple(_another_period(case, first, last)))
 
@@ -241,5 +241,7 @@ _METHODS: dict[str, Callable[[_Case], FinalResult]] = {
 }
 
 
-def by_its_rule(rules: Rules, question: FinalQuestion, contract: Contract, rule: FinalSettlement) -> FinalResult:
+def compute_final_price(
+    rules: Rules, question: FinalQuestion, contract: Contract, rule: FinalSettlement
+) -> FinalResult:
     return _METHODS[rule.method](_Case(rules, question, contract, rules.known_product(contract), rule))

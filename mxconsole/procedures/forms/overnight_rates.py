@@ -85,7 +85,7 @@ def odd_rates(checks: Checks | None, rates: list[Span]) -> Iterator[Note]:
             yield note("odd_rate", "asked", day=span.day, rate=span.rate, other=around)
 
 
-def nearly_nothing(checks: Checks | None, rates: Sequence[Decimal]) -> Iterator[Note]:
+def near_zero_rates(checks: Checks | None, rates: Sequence[Decimal]) -> Iterator[Note]:
     """Question rates close to zero, which may be blanks that became zeros, or fractions in place of percentages."""
     if checks and checks.least_rate and (tiny := [rate for rate in rates if abs(rate) < checks.least_rate]):
         yield note("tiny_rate", "asked", rate=tiny[0], count=len(tiny))

@@ -6,7 +6,7 @@ from mxconsole.market.day import TradingDay
 from mxconsole.market.events import Role
 from mxconsole.procedures.explanation import Note, note
 from mxconsole.procedures.surveillance.alerts.fleeting import fleeting_orders
-from mxconsole.procedures.surveillance.alerts.model import Alert, AlertKind, Watched
+from mxconsole.procedures.surveillance.alerts.model import Alert, AlertContext, AlertKind
 from mxconsole.procedures.surveillance.alerts.pushing import marking_the_close
 from mxconsole.procedures.surveillance.alerts.self_trades import self_trades
 from mxconsole.procedures.surveillance.alerts.spoofing import Episode, spoofing
@@ -36,12 +36,12 @@ def lacking(day: TradingDay, closes: Iterable[int]) -> dict[AlertKind, Note]:
     return {kind: note(code, "not_run", kind=kind) for kind, code in needs.items() if code}
 
 
-def detect(watched: Watched, kinds: Iterable[AlertKind], episodes: Sequence[Episode]) -> Iterator[Alert]:
-    detectors: dict[AlertKind, Callable[[Watched], Iterable[Alert]]] = {
+def detect(context: AlertContext, kinds: Iterable[AlertKind], episodes: Sequence[Episode]) -> Iterator[Alert]:
+    detectors: dict[AlertKind, Callable[[AlertContext], Iterable[Alert]]] = {
         AlertKind.MARKING_THE_CLOSE: marking_the_close,
         AlertKind.FLEETING_ORDER: fleeting_orders,
         AlertKind.SELF_TRADE: self_trades,
         AlertKind.SPOOFING: lambda each: spoofing(each, episodes),
     }
     for kind in kinds:
-        yield from detectors[kind](watched)
+        yield from detectors[kind](context)

@@ -9,14 +9,14 @@ from mxconsole.market.prices import to_scaled
 from mxconsole.market.times import SECOND, Instant, seconds
 from mxconsole.procedures.settlement.checks.activity import between
 from mxconsole.procedures.surveillance.alerts.baselines import usual_orders
-from mxconsole.procedures.surveillance.alerts.model import Alert, AlertKind, Evidence, Watched, reason
+from mxconsole.procedures.surveillance.alerts.model import Alert, AlertContext, AlertKind, Evidence, reason
 from mxconsole.procedures.surveillance.used import used_orders
 
 _LEAST_PURGED = 4
 
 
-def fleeting_orders(watched: Watched) -> Iterator[Alert]:
-    for priced in watched.closes.values():
+def fleeting_orders(context: AlertContext) -> Iterator[Alert]:
+    for priced in context.closes.values():
         close = priced.market.close or 0
         for settled in priced.settlements:
             book, used, price = (
@@ -27,12 +27,12 @@ def fleeting_orders(watched: Watched) -> Iterator[Alert]:
             for order in book if price is not None else ():
                 # An order at the price may have set it through its own fills.
                 has_set_it = order in used or (order.price == price and bool(settled.average))
-                if has_set_it and close - order.since <= watched.limits.fleeting_entry_seconds * SECOND:
-                    yield from _if_withdrawn(watched, order, close, book)
+                if has_set_it and close - order.since <= context.limits.fleeting_entry_seconds * SECOND:
+                    yield from _if_withdrawn(context, order, close, book)
 
 
-def _if_withdrawn(watched: Watched, order: Order, close: Instant, book: Sequence[Order]) -> Iterator[Alert]:
-    day, limits, code = watched.day, watched.limits, watched.day.codes[order.symbol]
+def _if_withdrawn(context: AlertContext, order: Order, close: Instant, book: Sequence[Order]) -> Iterator[Alert]:
+    day, limits, code = context.day, context.limits, context.day.codes[order.symbol]
     after = between(day.orders, close + 1, close + limits.fleeting_exit_seconds * SECOND).filter(
         pl.col("symbol") == code
     )
@@ -47,7 +47,7 @@ def _if_withdrawn(watched: Watched, order: Order, close: Instant, book: Sequence
     if (
         participant is None
         or purged >= max(len(book), _LEAST_PURGED)
-        or _was_filled(watched, order, str(participant), time)
+        or _was_filled(context, order, str(participant), time)
     ):
         return
     own, sizes = log.filter(pl.col("participant") == participant, pl.col("quantity") > 0), usual_orders(day)
@@ -61,7 +61,7 @@ def _if_withdrawn(watched: Watched, order: Order, close: Instant, book: Sequence
     if (
         (is_its_habit and (is_two_sided or is_replaced))
         or not is_notable
-        or not watched.moves(order.symbol, str(participant))
+        or not context.moves(order.symbol, str(participant))
     ):
         return
     before, lived = close - order.since, time - close
@@ -84,8 +84,8 @@ def _tenths(nanoseconds: int) -> object:
     return seconds(round(nanoseconds, -8))
 
 
-def _was_filled(watched: Watched, order: Order, participant: str, time: Instant) -> bool:
-    lag, day = watched.rules.edition.review.log_lag_seconds * SECOND, watched.day
+def _was_filled(context: AlertContext, order: Order, participant: str, time: Instant) -> bool:
+    lag, day = context.rules.edition.review.log_lag_seconds * SECOND, context.day
     party, named = ("buyer", "buy_order") if order.is_bid else ("seller", "sell_order")
     near = between(day.trades, time - lag, time + lag).filter(
         pl.col("symbol") == day.codes[order.symbol],

@@ -88,7 +88,7 @@ def reason(code: str, points: float, /, **values: object) -> Note:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Watched:
+class AlertContext:
     """Holds what the detectors of alerts look at.
 
     `closes` has the products whose closing range has begun. `moves` tells whether a participant moves a contract's

@@ -18,18 +18,18 @@ from mxconsole.procedures.settlement.checks.activity import between
 from mxconsole.procedures.settlement.model import Priced, Settlement
 from mxconsole.procedures.surveillance.alerts.baselines import large_trade
 from mxconsole.procedures.surveillance.alerts.initiative import with_initiative
-from mxconsole.procedures.surveillance.alerts.model import Alert, AlertKind, Evidence, Watched, reason
+from mxconsole.procedures.surveillance.alerts.model import Alert, AlertContext, AlertKind, Evidence, reason
 
 
-def marking_the_close(watched: Watched) -> Iterator[Alert]:
-    for priced, settled, used in watched.on_trades:
+def marking_the_close(context: AlertContext) -> Iterator[Alert]:
+    for priced, settled, used in context.on_trades:
         for _traded, trades in groupby(used, attrgetter("symbol")):
-            yield from _in_instrument(watched, priced, settled, list(trades))
+            yield from _in_instrument(context, priced, settled, list(trades))
 
 
-def _in_instrument(watched: Watched, priced: Priced, settled: Settlement, used: list[Trade]) -> Iterator[Alert]:
+def _in_instrument(context: AlertContext, priced: Priced, settled: Settlement, used: list[Trade]) -> Iterator[Alert]:
     """Yield the alerts in one instrument, which is the contract itself or a spread that gave its price."""
-    day, limits, traded, close = watched.day, watched.limits, used[0].symbol, priced.market.close or 0
+    day, limits, traded, close = context.day, context.limits, used[0].symbol, priced.market.close or 0
     bought, sold = defaultdict[str, int](int), defaultdict[str, int](int)
     for trade in used:
         bought[trade.buyer] += trade.quantity
@@ -57,7 +57,7 @@ def _in_instrument(watched: Watched, priced: Priced, settled: Settlement, used: 
         )
         is_one_way = 3 * volumes[participant, -side] <= volume
         is_unusual = volume >= limits.marking_size_factor * large and len(prices) >= limits.marking_prices
-        if is_dominant and is_one_way and is_unusual and watched.moves(settled.symbol, participant):
+        if is_dominant and is_one_way and is_unusual and context.moves(settled.symbol, participant):
             mean_time = sum((close - trade.time) * trade.quantity for trade in trades) // volume
             reasons = (
                 reason(
@@ -68,7 +68,7 @@ def _in_instrument(watched: Watched, priced: Priced, settled: Settlement, used: 
                 reason("unusual_volume", min(2 * volume / large, 12), factor=volume // large, usual=large),
                 reason("through_prices", min(2 * len(prices), 8), count=len(prices), low=prices[0], high=prices[-1]),
                 reason("how_late", 10 * (1 - mean_time / max(close - start, 1)), seconds=mean_time // SECOND),
-                *_coming_back(watched, trades, side, close),
+                *_coming_back(context, trades, side, close),
                 reason("initiative_known_by", 0, methods=own["known_by"].unique(maintain_order=True).to_list()),
             )  # fmt: skip
             yield Alert(
@@ -81,9 +81,9 @@ def _in_instrument(watched: Watched, priced: Priced, settled: Settlement, used: 
             )
 
 
-def _coming_back(watched: Watched, own: list[Trade], side: int, close: Instant) -> Iterator[Note]:
+def _coming_back(context: AlertContext, own: list[Trade], side: int, close: Instant) -> Iterator[Note]:
     """Yield a reason if, after the close, the price came back at least half of the way that it was pushed."""
-    day, minutes = watched.day, watched.limits.return_minutes
+    day, minutes = context.day, context.limits.return_minutes
     after = between(day.trades, close + 1, close + int(minutes * MINUTE))
     prices = after.filter(pl.col("symbol") == day.codes[own[0].symbol], IS_MARKET_TRADE)["price"].sort()
     if len(prices):

@@ -10,7 +10,7 @@ from mxconsole.market.events import Role, Trade
 from mxconsole.market.times import MINUTE, SECOND
 from mxconsole.procedures.forms.crosses import CrossQuestion, delay_row
 from mxconsole.procedures.settlement.model import Settlement
-from mxconsole.procedures.surveillance.alerts.model import Alert, AlertKind, Evidence, Watched, reason
+from mxconsole.procedures.surveillance.alerts.model import Alert, AlertContext, AlertKind, Evidence, reason
 
 _IS_ONE_FIRM = pl.col("buyer") == pl.col("seller")
 # Two firms may number their accounts alike.
@@ -19,22 +19,22 @@ _IS_SELF_TRADE = pl.coalesce(
 )
 
 
-def self_trades(watched: Watched) -> Iterator[Alert]:
-    owners = _owners(watched.day)
-    for priced, settled, used in watched.on_trades if owners else ():
+def self_trades(context: AlertContext) -> Iterator[Alert]:
+    owners = _owners(context.day)
+    for priced, settled, used in context.on_trades if owners else ():
         start, by_owner = (priced.market.close or 0) - int((settled.range_minutes or 1) * MINUTE), defaultdict(list)
         for trade in used:
             owner = owners.get((trade.symbol, trade.id))
-            if owner is not None and (trade.time >= start or not _is_a_proper_cross(watched, trade)):
+            if owner is not None and (trade.time >= start or not _is_a_proper_cross(context, trade)):
                 by_owner[owner].append(trade)
         total = sum(trade.quantity for trade in used) if by_owner else 0
-        yield from (_alert(watched, settled, owner, trades, total) for owner, trades in by_owner.items())
+        yield from (_alert(context, settled, owner, trades, total) for owner, trades in by_owner.items())
 
 
-def _alert(watched: Watched, settled: Settlement, owner: str, trades: list[Trade], total: int) -> Alert:
+def _alert(context: AlertContext, settled: Settlement, owner: str, trades: list[Trade], total: int) -> Alert:
     volume = sum(trade.quantity for trade in trades)
     rise = trades[-1].price - (settled.previous_settlement or trades[-1].price)
-    is_declared = all(_is_a_proper_cross(watched, trade) for trade in trades)
+    is_declared = all(_is_a_proper_cross(context, trade) for trade in trades)
     return Alert(
         kind=AlertKind.SELF_TRADE,
         symbol=settled.symbol,
@@ -59,13 +59,13 @@ def _owners(day: TradingDay) -> dict[tuple[str, str], str]:
     return day.fold(Role.TRADES, "self trades", {}, added)
 
 
-def _is_a_proper_cross(watched: Watched, trade: Trade) -> bool:
+def _is_a_proper_cross(context: AlertContext, trade: Trade) -> bool:
     """Tell whether a trade is a declared cross that kept its delay."""
-    lag = watched.rules.edition.review.log_lag_seconds * SECOND
-    for cross in watched.day.crosses:
+    lag = context.rules.edition.review.log_lag_seconds * SECOND
+    for cross in context.day.crosses:
         if cross.symbol == trade.symbol and abs(cross.second_order - trade.time) <= lag:
             row = delay_row(
-                watched.rules, CrossQuestion(symbol=cross.symbol, day=watched.day.date, quantity=cross.quantity)
+                context.rules, CrossQuestion(symbol=cross.symbol, day=context.day.date, quantity=cross.quantity)
             )
             return bool(row and cross.second_order - cross.first_order >= (row.seconds or 0) * SECOND)
     return False

@@ -14,7 +14,7 @@ from mxconsole.market.prices import from_scaled
 from mxconsole.market.times import MINUTE, SECOND, Instant, seconds
 from mxconsole.procedures.settlement.checks.activity import between
 from mxconsole.procedures.surveillance.alerts.baselines import orders_of_at_least, usual_orders
-from mxconsole.procedures.surveillance.alerts.model import Alert, AlertKind, Evidence, Watched, reason
+from mxconsole.procedures.surveillance.alerts.model import Alert, AlertContext, AlertKind, Evidence, reason
 
 # A large order of which more than one part in this many was filled was meant to trade.
 _FILLED_PART = 4
@@ -40,9 +40,9 @@ class _Neighbourhood(NamedTuple):
     end: Instant
 
 
-def episodes_from(watched: Watched, start: Instant) -> list[Episode]:
-    day, every_large = watched.day, _large_orders(watched, start)
-    large = _short_lived(watched, every_large)
+def episodes_from(context: AlertContext, start: Instant) -> list[Episode]:
+    day, every_large = context.day, _large_orders(context, start)
+    large = _short_lived(context, every_large)
     if large.is_empty():
         return []
     trades = between(day.trades, start, day.last_time).filter(IS_MARKET_TRADE).with_row_index("place")
@@ -91,8 +91,8 @@ def _one_sided(runs: pl.DataFrame, large: pl.DataFrame) -> pl.DataFrame:
     return beside.filter(pl.col("latest_end").fill_null(0) < pl.col("first")).drop("entered", "latest_end")
 
 
-def _large_orders(watched: Watched, start: Instant) -> pl.DataFrame:
-    day, factor = watched.day, float(watched.limits.large_order_factor)
+def _large_orders(context: AlertContext, start: Instant) -> pl.DataFrame:
+    day, factor = context.day, float(context.limits.large_order_factor)
     log, usual = between(day.orders, start, day.last_time), usual_orders(day)
     lowest = dict(usual.group_by("symbol").agg(pl.col("usual").min()).iter_rows())
     least = pl.Series([int(lowest.get(code, 1) * factor) for code in range(len(day.symbols))], dtype=pl.Int64)
@@ -113,28 +113,28 @@ def _large_orders(watched: Watched, start: Instant) -> pl.DataFrame:
     return orders.join(usual, ["symbol", "participant"]).filter(pl.col("quantity") >= factor * pl.col("usual"))
 
 
-def _short_lived(watched: Watched, orders: pl.DataFrame) -> pl.DataFrame:
+def _short_lived(context: AlertContext, orders: pl.DataFrame) -> pl.DataFrame:
     """Keep the orders that were soon withdrawn, mostly unfilled.
 
     Overlapping orders of one owner and side share a `run`, which lasts `until` the last of them has gone.
     """
-    limits = watched.limits
+    limits = context.limits
     brief = orders.filter(
         pl.col("has_gone"),
         pl.col("gone") - pl.col("entered") <= limits.spoof_seconds * SECOND,
         (pl.col("quantity") - pl.col("left")) * _FILLED_PART <= pl.col("quantity"),
     )
     begins = (pl.col("entered") > pl.col("gone").cum_max().shift()).fill_null(True)
-    runs = _not_filled(watched, brief).sort("entered").with_columns(run=begins.cum_sum().over(_OWNER_AND_SIDE))
+    runs = _not_filled(context, brief).sort("entered").with_columns(run=begins.cum_sum().over(_OWNER_AND_SIDE))
     return runs.with_columns(until=pl.col("gone").max().over(*_OWNER_AND_SIDE, "run"))
 
 
-def _not_filled(watched: Watched, orders: pl.DataFrame) -> pl.DataFrame:
+def _not_filled(context: AlertContext, orders: pl.DataFrame) -> pl.DataFrame:
     """Drop the orders that left the book because their last part traded."""
     if orders.is_empty():
         return orders
-    lag = watched.rules.edition.review.log_lag_seconds * SECOND
-    trades = between(watched.day.trades, min(orders["gone"]) - lag, max(orders["gone"]) + lag)
+    lag = context.rules.edition.review.log_lag_seconds * SECOND
+    trades = between(context.day.trades, min(orders["gone"]) - lag, max(orders["gone"]) + lag)
     fills = pl.concat(
         trades.select("symbol", "price", "time", participant=party, is_bid=pl.lit(party == "buyer"), traded="quantity")
         for party in ("buyer", "seller")
@@ -146,16 +146,16 @@ def _not_filled(watched: Watched, orders: pl.DataFrame) -> pl.DataFrame:
     return near.filter(pl.col("traded").fill_null(0) * _FILLED_PART < pl.col("left")).drop("time", "traded")
 
 
-def spoofing(watched: Watched, episodes: Sequence[Episode]) -> Iterator[Alert]:
+def spoofing(context: AlertContext, episodes: Sequence[Episode]) -> Iterator[Alert]:
     grouped = defaultdict(list)
     for each in episodes:
         grouped[each.orders[0].symbol, each.participant].append(each)
-    repeated = [own for own in grouped.values() if len(own) >= watched.limits.spoof_episodes]
-    counts = watched.day.memory.revise("large nearby", partial(_large_order_counts, watched, repeated))
+    repeated = [own for own in grouped.values() if len(own) >= context.limits.spoof_episodes]
+    counts = context.day.memory.revise("large nearby", partial(_large_order_counts, context, repeated))
     for own in repeated:
-        around = _neighbourhood_of(watched, own)
+        around = _neighbourhood_of(context, own)
         symbol, participant = around.symbol, around.participant
-        if _is_beyond_chance(watched, own, counts[around]):
+        if _is_beyond_chance(context, own, counts[around]):
             orders, fills = ([event for each in own for event in getattr(each, name)] for name in ("orders", "fills"))
             size, usual = max(order.quantity for order in orders), own[-1].usual
             longest = max((order.withdrawn or order.time) - order.time for order in orders)
@@ -178,14 +178,14 @@ def spoofing(watched: Watched, episodes: Sequence[Episode]) -> Iterator[Alert]:
             )
 
 
-def _neighbourhood_of(watched: Watched, own: Sequence[Episode]) -> _Neighbourhood:
-    least = math.ceil(float(watched.limits.large_order_factor) * own[-1].usual)
+def _neighbourhood_of(context: AlertContext, own: Sequence[Episode]) -> _Neighbourhood:
+    least = math.ceil(float(context.limits.large_order_factor) * own[-1].usual)
     start, end = own[0].orders[0].time - _AROUND, own[-1].orders[-1].time + _AROUND
     return _Neighbourhood(own[0].orders[0].symbol, own[0].participant, least, start, end)
 
 
 def _large_order_counts(
-    watched: Watched, groups: Sequence[Sequence[Episode]], earlier: dict[_Neighbourhood, int] | None
+    context: AlertContext, groups: Sequence[Sequence[Episode]], earlier: dict[_Neighbourhood, int] | None
 ) -> dict[_Neighbourhood, int]:
     """Count the large orders around each group of episodes.
 
@@ -193,12 +193,12 @@ def _large_order_counts(
     """
     kept, wanted = {}, []
     for own in groups:
-        around = _neighbourhood_of(watched, own)
-        if earlier and not _is_beyond_chance(watched, own, earlier.get(around, 0)):
+        around = _neighbourhood_of(context, own)
+        if earlier and not _is_beyond_chance(context, own, earlier.get(around, 0)):
             kept[around] = earlier[around]
         else:
             wanted.append(around)
-    large = _large_nearby(watched.day, wanted) if wanted else {}
+    large = _large_nearby(context.day, wanted) if wanted else {}
     return kept | {around: large.get((around.symbol, around.participant), 0) for around in wanted}
 
 
@@ -220,10 +220,10 @@ def _large_nearby(day: TradingDay, places: Sequence[_Neighbourhood]) -> dict[tup
     return {(day.symbols[code], participant): count for code, participant, count in counts.iter_rows()}
 
 
-def _is_beyond_chance(watched: Watched, own: Sequence[Episode], large_orders: int) -> bool:
+def _is_beyond_chance(context: AlertContext, own: Sequence[Episode], large_orders: int) -> bool:
     """Tell whether the episodes hold too many of the participant's large orders to be chance.
 
     A busy firm is now and then filled while one of its large orders rests, but a spoofer's orders are there for that
     purpose.
     """
-    return 100 * sum(len(each.orders) for each in own) >= watched.limits.spoof_percent * large_orders
+    return 100 * sum(len(each.orders) for each in own) >= context.limits.spoof_percent * large_orders

@@ -105,7 +105,7 @@ class ProductPage(Screen):
         if self.draft is None:
             return
         rules = self.draft.rules
-        if self.draft.has_news and not confirm(self, _("Drop the changes that are not saved?"), "", _("Drop")):
+        if self.draft.has_changes and not confirm(self, _("Drop the changes that are not saved?"), "", _("Drop")):
             self.product.choose(self.draft.like or self.draft.root)
             return
         key = rules.product_key(subject)
@@ -174,7 +174,7 @@ class ProductPage(Screen):
             box.setChecked(topic in draft.confirmed | draft.changed)
         with self.session.reporting(self.problem.say):
             dated = self._date()
-            if draft.has_news:
+            if draft.has_changes:
                 rules = amended(self.session.console, draft, "?", dated).rules
                 if sheet and dated <= sheet.day.date:
                     self._previewer.start(lambda: prices_under(sheet, rules), self._say_moves, self.problem.say)

@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QWidget
 
-from mxconsole.desk.rulebooks.standings import first_question, with_an_unsure_close
+from mxconsole.desk.rulebooks.standings import first_question, roots_with_unconfirmed_close
 from mxconsole.desk.settlement.sheet import Sheet
 from mxconsole.language import _
 from mxconsole.ui.session import Session
@@ -19,6 +19,6 @@ class RuleQuestion(QWidget):
     def ask(self, sheet: Sheet) -> None:
         borrowing = [root for root in sheet.priced if sheet.board.footing(root).is_borrowed]
         borrowed = _("Borrowed rules: {products}.").format(products=", ".join(borrowing)) if borrowing else ""
-        self._root = next(iter([*with_an_unsure_close(sheet.board), *borrowing]), "")
+        self._root = next(iter([*roots_with_unconfirmed_close(sheet.board), *borrowing]), "")
         self.said.say(f"{first_question(sheet.board)} {borrowed}".strip())
         self.setVisible(bool(self._root))

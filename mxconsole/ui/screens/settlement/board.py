@@ -9,7 +9,7 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication, QMenu, QPushButton, QStackedWidget, QWidget
 
 from mxconsole.desk.entries.checks import unchecked_books
-from mxconsole.desk.rulebooks.standings import first_question, with_an_unsure_close
+from mxconsole.desk.rulebooks.standings import first_question, roots_with_unconfirmed_close
 from mxconsole.desk.settlement import publishing
 from mxconsole.desk.settlement.causes import RISKIEST_SHOWN, causes_of, riskiest_moves
 from mxconsole.desk.settlement.chain import option_months
@@ -18,7 +18,7 @@ from mxconsole.desk.settlement.lines import Line, LineState, prices_of, require_
 from mxconsole.desk.settlement.remedies import remedies_for
 from mxconsole.desk.settlement.sheet import Sheet
 from mxconsole.desk.settlement.time_line import time_line
-from mxconsole.desk.surveillance.alerting import DayAlerts, on_these_prices
+from mxconsole.desk.surveillance.alerting import DayAlerts, open_alert_texts
 from mxconsole.errors import InputError
 from mxconsole.language import _, with_colon
 from mxconsole.market.symbols import contract
@@ -313,8 +313,8 @@ def _before_publishing(sheet: Sheet, lines: list[Line], alerts: DayAlerts) -> st
         for move in riskiest_moves(sheet.board, lines)
     ]
     listed = [_("The moves that shift the most money"), *moves, ""] if moves else []
-    unsettled = on_these_prices(alerts, {line.symbol for line in lines}, RISKIEST_SHOWN)
-    if not {line.root for line in lines}.isdisjoint(with_an_unsure_close(sheet.board)):
+    unsettled = open_alert_texts(alerts, {line.symbol for line in lines}, RISKIEST_SHOWN)
+    if not {line.root for line in lines}.isdisjoint(roots_with_unconfirmed_close(sheet.board)):
         unsettled.append(first_question(sheet.board))
     listed += [*unsettled, ""] if unsettled else []
     return "\n".join([*listed, _("A published price is never edited. It can only be amended.")])

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
-from mxconsole.desk.settlement.causes import RiskyMove, causes_of, is_in_money, riskiest_moves
+from mxconsole.desk.settlement.causes import RiskyMove, causes_of, has_risk_in_money, riskiest_moves
 from mxconsole.desk.settlement.remedies import Remedy, remedies_of
 from mxconsole.desk.settlement.sheet import Sheet
 from mxconsole.errors import InputError
@@ -54,7 +54,7 @@ class CausesPage(QWidget):
                     "cause": title_of(cause.code),
                     "products": cause.roots,
                     "contracts": len(cause.symbols),
-                    "risk": round(cause.risk) if is_in_money(sheet.board, cause) else None,
+                    "risk": round(cause.risk) if has_risk_in_money(sheet.board, cause) else None,
                     "_item": key,
                     "_status": cause.state,
                     "_tip": cause.text,

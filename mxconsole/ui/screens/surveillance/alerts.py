@@ -6,7 +6,7 @@ from mxconsole.desk.console import written_criteria
 from mxconsole.desk.entries.on_alerts import AlertDismissed, AlertDisregarded, AlertHandled, AlertReferred
 from mxconsole.desk.surveillance.alerting import Listed, past_alerts
 from mxconsole.desk.surveillance.books import positions_in
-from mxconsole.desk.surveillance.handling import disregards_of, handle, print_referral
+from mxconsole.desk.surveillance.handling import disregard_decisions, handle, print_referral
 from mxconsole.language import _
 from mxconsole.procedures.explanation import Json
 from mxconsole.procedures.surveillance.alerts.model import AlertKind
@@ -112,7 +112,7 @@ class AlertsScreen(Screen):
         with self.session.saving(self.problem.say):
             criteria, seen = written_criteria(self.note.text()), sheet.log.last_id
             if kind is AlertDisregarded:
-                moves = sheet.board.preview(disregards_of(sheet.board, listed.alert))
+                moves = sheet.board.preview(disregard_decisions(sheet.board, listed.alert))
                 said = (
                     _("Would move: {moves}").format(moves=moves_text(moves[:12]))
                     if moves

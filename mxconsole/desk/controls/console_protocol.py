@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from mxconsole.rulebook.rules import Rules
 
 
-class Seat(Protocol):
+class ConsoleProtocol(Protocol):
     """Lists the members of `Console` that the controls use. They are documented there."""
 
     record: Record
