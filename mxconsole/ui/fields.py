@@ -214,7 +214,8 @@ class Fields(QWidget):
                 editor.setText(text)
         self.blockSignals(was_blocked)
 
-    def adapt(self, subject: Subject | None) -> None:
+    def adapt(self, subject: Subject | None, without: Sequence[str] = ()) -> None:
+        """Show the fields that apply to the subject, other than those named in `without`."""
         for name, field in self.fields.items():
             editor = self.inputs[name]
             if field.kind == FieldKind.CHOICE and isinstance(editor, Choice):
@@ -223,7 +224,8 @@ class Fields(QWidget):
         self._hidden = {
             name
             for name, field in self.fields.items()
-            if field.applies and not (field.applies(subject) if subject else field.applies_at_first)
+            if name in without
+            or (field.applies and not (field.applies(subject) if subject else field.applies_at_first))
         }
         for name, widgets in self._rows.items():
             for widget in widgets:

@@ -247,9 +247,7 @@ class Session(QObject):
             head = Record(self.console.record.path, wait_seconds=0).head()
             if head != self._head:
                 self._follow_the_setup()
-                self.cases.refresh()
-                if self.opened:
-                    self.opened.sheet.refresh()
+                self._take_in_entries()
                 self._head, announce = head, True
                 self._resolve(Topic.CONFLICT)
             self._resolve(Topic.UNREADABLE_RECORD)
@@ -265,6 +263,22 @@ class Session(QObject):
         if opened and not self.loader.is_busy and self._stale is not opened and _needs_reading_again(opened.sheet):
             self._stale = opened
             self.loader.read_again()
+
+    def _take_in_entries(self) -> None:
+        """Bring the cases and the open day up to date. A large case that has changed is read by a worker."""
+        files, now = self.cases.refresh().current(self.date), self.console.clock()
+        large = [file for file in files if file.is_large and not file.is_prepared]
+
+        def work() -> None:
+            for file in large:
+                file.prepare(now)
+            if self.opened:
+                self.opened.sheet.refresh()
+
+        if large:
+            self.wait_for(_("Judging the trades…"), lambda _progress: work())
+        else:
+            work()
 
     def _follow_the_setup(self) -> None:
         """Take in a change to the desk's editions, dates or answers, and say so if it is a colleague's."""

@@ -103,6 +103,8 @@ NOTES = {
     "implied_legs": N_(
         "An implied order was involved: the party in error takes the resulting positions in the linked contracts."
     ),
+    "no_adjusted_price": N_("A trade has no price to be adjusted to: enter its market price, or rule on it singly."),
+    "day_not_open": N_("Open the case's trading day to see the market before this trade."),
     "ruled": N_("An official ruled otherwise: {outcome:word}."),
     "decision_final": N_("The decision is final. The parties may not undo the trade by a position transfer."),
 }

@@ -155,6 +155,7 @@ WORDS = {
     "related_position": N_("EFP, EFR or substitution"),
     "case_opened": N_("case opened"),
     "case_updated": N_("case updated"),
+    "case_edited": N_("case edited"),
     "case_decided": N_("case decided"),
     "finding_logged": N_("finding logged"),
     "finding_dismissed": N_("finding dismissed"),

@@ -165,7 +165,7 @@ def test_a_stop_in_another_product_stands_with_its_trigger_and_leaves_no_mark(bo
         "stands",
         "review",
     )
-    book.update(file, case_edits.without_trade(file.case, stop.id))
+    book.update(file, case_edits.without_trades(file.case, [stop.id]))
     sheet.refresh()
     assert sheet.lines["CGBH12"].state == "settled"
 

@@ -12,7 +12,7 @@ from mxconsole.cli.call import FILE, OUTPUT_FILE, Call, command, reason_option
 from mxconsole.cli.cancellation.showing import emit_case, emit_file
 from mxconsole.cli.forms.command import as_texts, option_for
 from mxconsole.cli.help import Group
-from mxconsole.desk.cancellation import case_edits
+from mxconsole.desk.cancellation import case_edits, mass
 from mxconsole.desk.cancellation.cases import CaseBook, CaseFile, require_likely_prices
 from mxconsole.desk.entries.unamended import unamended
 from mxconsole.desk.forms.fields import date_named_in, pairs
@@ -23,7 +23,7 @@ from mxconsole.language import LANGUAGES, _
 from mxconsole.market.events import Trade, key_parts
 from mxconsole.market.spellings import parse_instant
 from mxconsole.market.times import Instant
-from mxconsole.procedures.cancellation.model import Case, Ground
+from mxconsole.procedures.cancellation.model import Case, Ground, TradeOutcome
 from mxconsole.procedures.cancellation.outcome import judge
 from mxconsole.procedures.explanation import Json
 from mxconsole.record.entries import Search
@@ -31,6 +31,15 @@ from mxconsole.rulebook.rules import Rules
 from mxconsole.wording.causes import to_amend
 
 _case_name = click.argument("case_name", metavar="CASE")
+_AS_DERIVED = "derived"
+_SCOPE_OPTIONS = (
+    click.Option(
+        ["--product", "products"], multiple=True, metavar="ROOT", help="Take this product's trades. Repeatable."
+    ),
+    click.Option(["--from", "start"], metavar="T", help="From this time."),
+    click.Option(["--to", "end"], metavar="T", help="Up to this time, which is included."),
+    click.Option(["--outside-only"], is_flag=True, help="Take only the trades outside their range."),
+)
 
 
 def _with_edit_options(name: str) -> Callable[[Callable[..., None]], click.Command]:
@@ -50,8 +59,20 @@ def _with_edit_options(name: str) -> Callable[[Callable[..., None]], click.Comma
             click.Option(
                 ["--ruling"], multiple=True, metavar="ID=RULING", help="stands, cancelled or a price. Repeatable."
             ),
+            click.Option(
+                ["--rule-all"],
+                type=click.Choice([*map(str, TradeOutcome), _AS_DERIVED]),
+                help="The ruling on every trade that has none of its own. Only those outside are ever adjusted.",
+            ),
+            click.Option(
+                ["--trade-market-price", "market_prices"],
+                multiple=True,
+                metavar="ID=P",
+                help="The acceptable market price of one trade of a mass case. Repeatable.",
+            ),
             click.Option(["--note"], default="", metavar="TEXT", help="Add this to the log of the calls."),
             click.Option(["--answered-at"], default="", metavar="T", help="The time of that call. Default: now."),
+            *(_SCOPE_OPTIONS if name == "open" else ()),
             *map(option_for, case_edits.TRADE_FIELDS if name == "open" else ()),
             *map(option_for, case_edits.CASE_FIELDS),
         ]
@@ -72,10 +93,9 @@ def _tape_trades(board: Board | None, ids: Sequence[str]) -> list[Trade]:
 def _edited(rules: Rules, case: Case, board: Board | None, given: Json, now: Instant) -> Case:
     if board and board.day.date != case.day:
         raise InputError(_("The case is of {day}, and that day is another.").format(day=case.day))
-    case = case_edits.with_trades(case, _tape_trades(board, given["trades"]), as_stops=False)
-    case = case_edits.with_trades(case, _tape_trades(board, given["stops"]), as_stops=True)
-    for trade_id in given["remove"]:
-        case = case_edits.without_trade(case, trade_id)
+    case = mass.with_tape_trades(case, board, _tape_trades(board, given["trades"]), as_stops=False)
+    case = mass.with_tape_trades(case, board, _tape_trades(board, given["stops"]), as_stops=True)
+    case = case_edits.without_trades(case, given["remove"])
     if both := set(given["agrees"]) & set(given["refuses"]):
         raise InputError(_("{party} cannot both agree and refuse.").format(party=min(both)))
     at = case_edits.time_of_call(case, given["answered_at"], now)
@@ -85,60 +105,72 @@ def _edited(rules: Rules, case: Case, board: Board | None, given: Json, now: Ins
             case = case_edits.with_consent(case, party, option == "agrees", at)
     for trade_id, ruling in pairs(";".join(given["ruling"])):
         case = case_edits.with_ruling(rules, case, trade_id, ruling)
+    for trade_id, price in pairs(";".join(given["market_prices"])):
+        case = case_edits.with_market_price(case, trade_id, price)
+    if on_all := given["rule_all"]:
+        case = case_edits.with_ruling_on_all(case, "" if on_all == _AS_DERIVED else on_all)
     return case_edits.with_fields(rules, case, as_texts(given))
 
 
-def _finish(call: Call, saved: CaseFile | None, rules: Rules, case: Case, save: Callable[[], CaseFile]) -> None:
+def _finish(
+    call: Call, saved: CaseFile | None, rules: Rules, case: Case, board: Board | None, save: Callable[[], CaseFile]
+) -> None:
     if call.commit:
         file = save()
         call.saved([file.entries[-1]])
-        emit_file(call, file)
+        emit_file(call, file, board)
     else:
-        emit_case(call, saved, rules, case, judge(rules, case, call.console.clock()))
+        emit_case(call, saved, rules, case, judge(rules, case, call.console.clock()), board=board)
         call.say(_("Nothing was written: add --commit --official NAME."))
+
+
+def _new_case(call: Call, book: CaseBook, board: Board | None, given: Json) -> Case:
+    texts, ground = as_texts(given), Ground(given["ground"] or Ground.REQUEST)
+    if any(given[option.name or ""] for option in _SCOPE_OPTIONS):
+        if board is None or not (given["products"] and given["start"] and given["end"]):
+            raise InputError(_("A mass case needs --day, --product, --from and --to."))
+        if typed := [field.flag for field in case_edits.TRADE_FIELDS if field.name in texts]:
+            raise InputError(_("{option} does not apply to a mass case.").format(option=typed[0]))
+        return mass.mass_case(book.refresh(), board, texts | {"ground": ground})
+    on = board.day.date if board else call.date or date_named_in(case_edits.TRADE_FIELDS, texts) or call.console.today
+    rules = call.console.rules_on(on)
+    trades = _tape_trades(board, given["trades"]) or [case_edits.typed_trade(rules, texts, on, board)]
+    return case_edits.new_case(call.console, on, trades, board, ground)
+
+
+def _board_of(call: Call, day: Path | None) -> Board | None:
+    return call.open_day(day, quietly=True).sheet.board if day else None
 
 
 @_with_edit_options("open")
 def open_case(call: Call, day: Path | None, reason: str, **given: Any) -> None:
-    """Open a case, on a trade of the tape or on one typed in.
+    """Open a case on a trade of the tape, on one typed in, or on many.
 
-    Give --day and --trade, or else --symbol, --time, --price and --quantity.
+    Give --day and --trade, or else --symbol, --time, --price and --quantity. For a mass case, in which each trade has
+    its own market price, give --day, --product, --from and --to.
     """
-    board, texts = call.open_day(day, quietly=True).sheet.board if day else None, as_texts(given)
-    on = board.day.date if board else call.date or date_named_in(case_edits.TRADE_FIELDS, texts) or call.console.today
-    rules = call.console.rules_on(on)
-    trades = _tape_trades(board, given["trades"]) or [case_edits.typed_trade(rules, texts, on, board)]
-    case = _edited(
-        rules,
-        case_edits.new_case(call.console, on, trades, board, Ground(given["ground"] or Ground.REQUEST)),
-        board,
-        given,
-        call.console.clock(),
-    )
-    _finish(
-        call, None, rules, case, lambda: CaseBook(call.console).open(case, reason, board.day.sources if board else ())
-    )
+    book, board = CaseBook(call.console), _board_of(call, day)
+    case = _new_case(call, book, board, given)
+    rules = call.console.rules_on(case.day)
+    case = _edited(rules, case, board, given, call.console.clock())
+    _finish(call, None, rules, case, board, lambda: book.open(case, reason, board.day.sources if board else ()))
 
 
 def _reopened(
     call: Call, case_name: str, day: Path | None, given: Json, at: str | None = None
-) -> tuple[CaseBook, CaseFile, Case]:
+) -> tuple[CaseBook, CaseFile, Case, Board | None]:
     book = CaseBook(call.console).refresh()
-    file = book.file(case_name)
-    board, now = call.open_day(day, quietly=True).sheet.board if day else None, call.console.clock()
-    return (
-        book,
-        file,
-        _edited(file.rules, file.case, board, given, min(now, parse_instant(at, file.case.day)) if at else now),
-    )
+    file, board, now = book.file(case_name), _board_of(call, day), call.console.clock()
+    moment = min(now, parse_instant(at, file.case.day)) if at else now
+    return book, file, _edited(file.rules, file.case, board, given, moment), board
 
 
 @_with_edit_options("update")
 @_case_name
 def update(call: Call, case_name: str, day: Path | None, reason: str, **given: Any) -> None:
     """Change an open case: its price, consents, trades or rulings."""
-    book, file, case = _reopened(call, case_name, day, given)
-    _finish(call, file, file.rules, case, lambda: book.update(file, case, reason))
+    book, file, case, board = _reopened(call, case_name, day, given)
+    _finish(call, file, file.rules, case, board, lambda: book.update(file, case, reason))
 
 
 @_with_edit_options("decide")
@@ -146,11 +178,11 @@ def update(call: Call, case_name: str, day: Path | None, reason: str, **given: A
 @click.option("--at", metavar="T", help="When it was decided, if not now. The entry still bears the present time.")
 def decide(call: Call, case_name: str, day: Path | None, reason: str, at: str | None, **given: Any) -> None:
     """Decide a case, for good. A ruling that departs from the derived outcome needs --reason."""
-    book, file, case = _reopened(call, case_name, day, given, at)
+    book, file, case, board = _reopened(call, case_name, day, given, at)
     moment = parse_instant(at, case.day) if at else None
     supposed = replace(case, decided_at=call.console.clock() if moment is None else moment)
     require_likely_prices(judge(file.rules, supposed, 0))
-    _finish(call, file, file.rules, supposed, lambda: book.decide(file, case, reason, moment))
+    _finish(call, file, file.rules, supposed, board, lambda: book.decide(file, case, reason, moment))
     record = call.console.record
     call.say(to_amend(sorted(unamended(record, record.find(Search(case.day, case.day))))))
 

@@ -35,7 +35,7 @@ def option_for(field: Field, required: bool = False) -> click.Option:
     if field.kind == FieldKind.FLAG:
         return click.Option([field.flag, field.name], is_flag=True, **details)
     if isinstance(field.choices, tuple) and field.choices:
-        details["type"] = click.Choice(field.choices)
+        details["type"] = click.Choice(field.choices, case_sensitive=False)
         details |= {"default": field.choices[0], "show_default": True} if required else {}
     return click.Option(
         [field.flag, field.name], metavar=_METAVARS.get(field.kind), multiple=is_list, required=required, **details

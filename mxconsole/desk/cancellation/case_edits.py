@@ -1,6 +1,7 @@
 """Builds a cancellation case from the tape or from what was typed, and changes it. Nothing here is saved."""
 
-from collections.abc import Iterable, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from datetime import date
 from typing import TYPE_CHECKING, Any
@@ -17,6 +18,7 @@ from mxconsole.market.symbols import instrument
 from mxconsole.market.times import SECOND, Instant, clock_text, day_bounds, iso, trading_date_of
 from mxconsole.procedures.cancellation.model import Case, CaseTrade, Evidence, Ground, LoggedCall, Ruling, TradeOutcome
 from mxconsole.rulebook.rules import Rules
+from mxconsole.wording.causes import some_of
 from mxconsole.wording.sentences import number
 
 if TYPE_CHECKING:
@@ -64,6 +66,8 @@ CASE_FIELDS = (
         applies=lambda s: s.texts.get("outside_known_hours"),
     ),
 )
+# The fields that suit only a case with one market price, and so no mass case.
+OF_ONE_PRICE = ("market_price", INCREMENT.name, LEG_PRICES.name)
 
 
 def typed_trade(rules: Rules, texts: Texts, day: date, board: "Board | None") -> Trade:
@@ -115,6 +119,9 @@ def subject_of_case(rules: Rules, case: Case, texts: Texts) -> Subject:
 def with_fields(rules: Rules, case: Case, texts: Texts) -> Case:
     """The case with the given fields changed. A blank one is cleared."""
     fields = tuple(field for field in CASE_FIELDS if field.name in texts)
+    for field in fields if case.scope else ():
+        if field.name in OF_ONE_PRICE:
+            raise InputError(_("{option} does not apply to a mass case.").format(option=field.flag))
     blank: dict[str, Any] = {field.name: {} if field.kind == FieldKind.LEG_PRICES else None for field in fields}
     return replace(case, **blank | read_fields(fields, texts, case.day, rules)[0])
 
@@ -172,7 +179,7 @@ def with_consent(case: Case, party: str, agrees: bool | None, at: Instant | None
         changes: dict[str, Any] = {}
         for side in (side for side in ("buyer", "seller") if party in (getattr(each.trade, side), side)):
             changes |= {f"{side}_agrees": agrees, f"{side}_answered_at": time}
-        trades.append(replace(each, **changes))
+        trades.append(replace(each, **changes) if changes else each)
     if tuple(trades) == case.trades:
         return case
     return replace(case, trades=tuple(trades), calls=(*case.calls, LoggedCall(at, party, agrees)))
@@ -189,30 +196,68 @@ def with_trades(case: Case, trades: Iterable[Trade], as_stops: bool) -> Case:
     return replace(case, trades=tuple(by_key.values()))
 
 
-def without_trade(case: Case, trade_id: str) -> Case:
-    if _place_of(case, trade_id) == 0:
+def without_trades(case: Case, names: Iterable[str]) -> Case:
+    places = set(_places_of(case, names))
+    if case.scope is None and 0 in places:
         raise InputError(_("The trade that opened the case stays in it."))
-    return replace(case, trades=tuple(each for each in case.trades if each.trade.id != trade_id))
+    if len(places) == len(case.trades):
+        raise InputError(_("A case keeps at least one trade. To end it with no change, rule that all stand."))
+    return replace(case, trades=tuple(each for place, each in enumerate(case.trades) if place not in places))
 
 
-def with_ruling(rules: Rules, case: Case, trade_id: str, typed: str) -> Case:
-    """`typed` is stands, cancelled, the adjusted price, or blank for the derived outcome."""
-    place, typed = _place_of(case, trade_id), typed.strip()
+def with_ruling(rules: Rules, case: Case, name: str, typed: str) -> Case:
+    """`typed` is stands, cancelled, the adjusted price, or blank for no ruling of the trade's own."""
+    (place,), typed = _places_of(case, [name]), typed.strip()
     if typed in (TradeOutcome.STANDS, TradeOutcome.CANCELLED):
         ruling: Ruling | None = Ruling(TradeOutcome(typed))
     else:
         ruling = Ruling(TradeOutcome.ADJUSTED, parse_typed_price(typed)) if typed else None
-    symbol = case.trades[place].trade.symbol
+    held = case.trades[place]
     if ruling and ruling.price is not None:
-        own_tick = case.tick if symbol == case.symbol else None
+        symbol = held.trade.symbol
+        own_tick = held.tick or (case.tick if symbol == case.symbol else None)
         require_tradable(symbol, ruling.price, own_tick or rules.instrument_tick(instrument(symbol), case.day))
-    return replace(
-        case, trades=tuple(replace(t, ruling=ruling) if n == place else t for n, t in enumerate(case.trades))
-    )
+    return _with_trade_at(case, place, replace(held, ruling=ruling))
 
 
-def _place_of(case: Case, trade_id: str) -> int:
-    ids = [each.trade.id for each in case.trades]
-    if trade_id not in ids:
-        raise not_one_of(trade_id, ids)
-    return ids.index(trade_id)
+def with_ruling_on_all(case: Case, outcome: str) -> Case:
+    """Rule on every trade of a mass case that has no ruling of its own. A blank outcome withdraws that ruling."""
+    _require_a_mass_case(case)
+    return replace(case, ruling_on_all=TradeOutcome(outcome) if outcome else None)
+
+
+def with_market_price(case: Case, name: str, typed: str) -> Case:
+    """Overwrite the market price of one trade of a mass case. A blank one gives back the suggested price."""
+    _require_a_mass_case(case)
+    (place,), price = _places_of(case, [name]), parse_typed_price(typed) if typed.strip() else None
+    held = case.trades[place]
+    if price is not None:
+        require_tradable(held.trade.symbol, price, None)
+    return _with_trade_at(case, place, replace(held, entered_price=None if price == held.suggested_price else price))
+
+
+def _require_a_mass_case(case: Case) -> None:
+    if case.scope is None:
+        raise InputError(_("That applies only to a mass case."))
+
+
+def _with_trade_at(case: Case, place: int, held: CaseTrade) -> Case:
+    return replace(case, trades=(*case.trades[:place], held, *case.trades[place + 1 :]))
+
+
+def _places_of(case: Case, names: Iterable[str]) -> Iterator[int]:
+    """Find trades by their keys, by their ids or, since two instruments may share an id, as SYMBOL:ID."""
+    places: dict[str, list[int]] = defaultdict(list)
+    by_key = {each.trade.key: place for place, each in enumerate(case.trades)}
+    for place, each in enumerate(case.trades):
+        places[each.trade.id].append(place)
+    for name in names:
+        found = places.get(name) or [by_key[key] for key in (name, f"trade:{name}") if key in by_key]
+        if not found:
+            raise InputError(_("The case has no trade {name}.").format(name=name))
+        if len(found) > 1:
+            choices = some_of([f"{case.trades[place].trade.symbol}:{name}" for place in found])
+            raise InputError(
+                _("Several trades have the id {name}. Name one of: {choices}.").format(name=name, choices=choices)
+            )
+        yield found[0]

@@ -1,27 +1,44 @@
 """Cancellation cases: opened, worked and decided through the record, so that they survive a restart."""
 
+from bisect import bisect_left
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import date
 from enum import StrEnum, auto
 from functools import cached_property
 
 from mxconsole.desk.console import Console
+from mxconsole.desk.entries.base import Act
 from mxconsole.desk.entries.case_numbers import case_id_named, numbers_of
-from mxconsole.desk.entries.case_steps import CASE_KINDS, CaseDecided, CaseOpened, CaseStep, CaseUpdated
+from mxconsole.desk.entries.case_steps import (
+    CASE_KINDS,
+    CaseDecided,
+    CaseEdited,
+    CaseOpened,
+    CaseStep,
+    CaseUpdated,
+    case_after,
+    step_of,
+)
 from mxconsole.desk.entries.evidence import provenance, rules_of, sources_of
 from mxconsole.errors import InputError, StaleViewError
 from mxconsole.language import _
 from mxconsole.market.events import SourceFile, Trade
 from mxconsole.market.symbols import instrument
 from mxconsole.market.times import MINUTE, Instant, iso
+from mxconsole.market.trade_set import TradeSet
+from mxconsole.procedures.cancellation.changes import changes_between
 from mxconsole.procedures.cancellation.model import Case, Ground, Judgement
-from mxconsole.procedures.cancellation.outcome import awaits_consent, deadlines, judge
+from mxconsole.procedures.cancellation.outcome import awaits_consent, deadlines, judge, turning_points
 from mxconsole.procedures.explanation import Json, as_plain
 from mxconsole.record.entries import Entry, Search
 from mxconsole.record.store import Record
 from mxconsole.rulebook.rules import Rules
+from mxconsole.wording.causes import some_of
 from mxconsole.wording.sentences import as_json, number
+
+# The size, in characters, of an entry that holds about 150 trades of a mass case.
+_LARGE_BODY = 40_000
 
 
 class CaseState(StrEnum):
@@ -36,6 +53,7 @@ class CaseFile:
     record: Record
     entries: tuple[Entry, ...]
     number: str
+    _judged: dict[int, tuple[Judgement, ...]] = field(default_factory=dict, compare=False, repr=False)
 
     @property
     def id(self) -> int:
@@ -49,22 +67,55 @@ class CaseFile:
     def state(self) -> CaseState:
         return CaseState.OPEN if self.is_open else CaseState.DECIDED
 
-    @cached_property
-    def _latest(self) -> CaseStep:
-        return CaseStep.read(self.entries[-1])
-
     @property
+    def is_large(self) -> bool:
+        """Whether it is slow to read and to judge, which is told without reading it."""
+        return len(self.entries[0].body) > _LARGE_BODY
+
+    @cached_property
     def case(self) -> Case:
-        return self._latest.case
+        return case_after(self.entries)
+
+    @cached_property
+    def trades(self) -> TradeSet:
+        return TradeSet(each.trade for each in self.case.trades)
 
     @cached_property
     def rules(self) -> Rules:
         return rules_of(self.record, self.entries[0]).with_all_corrections()
 
     def judgements(self, now: Instant) -> tuple[Judgement, ...]:
-        if self.is_open:
-            return judge(self.rules, self.case, now)
-        return self._latest.judgements
+        """Judge the case, unless no clock has run out since it was last judged."""
+        stage = self.stage(now)
+        if (judged := self._judged.get(stage)) is None:
+            judged = judge(self.rules, self.case, now) if self.is_open else self._as_decided()
+            self._judged.clear()
+            self._judged[stage] = judged
+        return judged
+
+    def stage(self, now: Instant) -> int:
+        """Count the case's clocks that have run out. Its judgements change only when this does."""
+        return bisect_left(self._turning_points, now)
+
+    @cached_property
+    def _turning_points(self) -> list[Instant]:
+        return turning_points(self.rules, self.case) if self.is_open else []
+
+    def _as_decided(self) -> tuple[Judgement, ...]:
+        """Return the recorded judgements. Those of a mass case get their notes back, by the decision's own rules."""
+        decided = step_of(self.entries[-1])
+        if self.case.scope is None:
+            return decided.judgements
+        again = judge(rules_of(self.record, self.entries[-1]), self.case, decided.judged_at)
+        return tuple(replace(old, steps=new.steps) for old, new in zip(decided.judgements, again, strict=True))
+
+    @property
+    def is_prepared(self) -> bool:
+        return bool(self._judged)
+
+    def prepare(self, now: Instant) -> None:
+        """Do the slow reading and judging now, so that a later caller need not wait for it."""
+        self.trades.find(self.judgements(now)[0].trade)
 
     def live_deadlines(self, now: Instant) -> dict[str, Instant]:
         """Return the clocks that still run. The parties' clock ends at its time, or once no answer can matter."""
@@ -78,6 +129,8 @@ class CaseFile:
     def as_row(self) -> Json:
         first = self.case.trades[0].trade
         trade = {"time": iso(first.time), "symbol": first.symbol, "price": first.price, "trades": len(self.case.trades)}
+        if self.case.scope:
+            trade |= {"symbol": self.case.subject, "price": None}
         return {"id": self.id, "date": self.case.day, **trade, "status": self.state, "number": self.number}
 
     def is_urgent(self, deadline: Instant, now: Instant) -> bool:
@@ -90,6 +143,7 @@ def case_json(file: CaseFile | None, rules: Rules, case: Case, judgements: Seque
         {
             **judged.trade._asdict(),
             "time": iso(judged.trade.time),
+            "market_price": case.market_price_of(each),
             "buyer_agrees": each.buyer_agrees,
             "seller_agrees": each.seller_agrees,
             "buyer_answered_at": each.buyer_answered_at and iso(each.buyer_answered_at),
@@ -109,6 +163,8 @@ def case_json(file: CaseFile | None, rules: Rules, case: Case, judgements: Seque
             "date": case.day,
             "edition": rules.name,
             "symbol": case.symbol,
+            "scope": case.scope and vars(case.scope) | {"start": iso(case.scope.start), "end": iso(case.scope.end)},
+            "ruling_on_all": case.ruling_on_all,
             "status": CaseState.OPEN if case.decided_at is None else CaseState.DECIDED,
             "ground": case.ground,
             "caller": case.caller,
@@ -149,9 +205,22 @@ class CaseBook:
         files = [f for f in self.files.values() if f.is_open or day is None or f.entries[0].trading_date == str(day)]
         return sorted(files, key=lambda file: (not file.is_open, -file.id))
 
+    def of_day(self, day: date) -> list[CaseFile]:
+        """Return the cases on that day's trades, the open ones first."""
+        return [file for file in self.current(day) if file.entries[0].trading_date == str(day)]
+
     def holding(self, trade: Trade, day: date) -> CaseFile | None:
-        files = (file for file in self.current(day) if file.case.day == day)
-        return next((file for file in files if any(each.trade.is_same_as(trade) for each in file.case.trades)), None)
+        return next((file for file in self.of_day(day) if trade in file.trades), None)
+
+    def barred(self, case: Case, own: CaseFile | None = None) -> dict[Trade, CaseFile]:
+        """Return those of a case's trades that it may not have, each with the other case that has it."""
+        may_reopen = case.ground in (Ground.VICE_PRESIDENT, Ground.HARMS_MARKET)  # both may be invoked at any time
+        files, found = self.of_day(case.day), {}
+        for each in case.trades:
+            other = next((file for file in files if each.trade in file.trades), None)
+            if other and (own is None or other.id != own.id) and (other.is_open or not may_reopen):
+                found[each.trade] = other
+        return found
 
     def open(self, case: Case, criteria: str = "", sources: Sequence[SourceFile] = ()) -> CaseFile:
         return self._save(CaseOpened, None, case, self.console.rules_on(case.day), sources, criteria)
@@ -166,7 +235,7 @@ class CaseBook:
             raise InputError(_("A decision falls between its request and the present."))
         judgements = judge(file.rules, case, 0)
         if waiting := [each.trade.id for each in judgements if each.ruling is None]:
-            raise InputError(_("These trades have no outcome yet: {names}.").format(names=", ".join(waiting)))
+            raise InputError(_("These trades have no outcome yet: {names}.").format(names=some_of(waiting)))
         if any(each.departs for each in judgements) and not criteria.strip():
             raise InputError(_("A ruling that departs from the derived outcome needs a reason."), field="criteria")
         require_likely_prices(judgements)
@@ -200,14 +269,22 @@ class CaseBook:
             raise InputError(_("A request cannot come before its trade."), field="requested_at")
         seen = self.console.record.head()[0]
         self._check_unchanged(file, case)
-        now = self.console.clock()
-        judgements = judge(rules, case, now)
-        price = judgements[0].ruling.price if judgements[0].ruling and kind is CaseDecided else None
-        root = min(instrument(case.symbol).roots)
-        step = kind(root=root, symbol=case.symbol, price=price, case=case, judged_at=now, judgements=judgements)
+        if case.scope and file and kind is CaseUpdated:
+            step: Act = CaseEdited(root=_product_of(case), changes=changes_between(file.case, case))
+        else:
+            step = self._whole(kind, rules, case)
         draft = step.draft(case.day, rules.name, provenance(rules, sources), criteria, file.id if file else None)
         (entry,) = self.console.log([draft], (case.day, seen))
         return self.refresh().files[entry.refers_to or entry.id]
+
+    def _whole(self, kind: type[CaseStep], rules: Rules, case: Case) -> CaseStep:
+        now = self.console.clock()
+        judgements = judge(rules, case, now)
+        step = kind(root=_product_of(case), case=case, judged_at=now, judgements=judgements)
+        if case.scope:
+            return step
+        price = judgements[0].ruling.price if judgements[0].ruling and kind is CaseDecided else None
+        return replace(step, symbol=case.symbol, price=price)
 
     def _check_unchanged(self, file: CaseFile | None, case: Case) -> None:
         self.refresh()
@@ -216,12 +293,19 @@ class CaseBook:
         if file and (latest := self.files[file.id].entries[-1]).id != file.entries[-1].id:
             message = _("{official} has just changed case {number}. Nothing was saved: look again, then save.")
             raise StaleViewError(message.format(official=latest.official, number=file.number))
-        for each in case.trades:
-            other = self.holding(each.trade, case.day)
-            may_reopen = case.ground in (Ground.VICE_PRESIDENT, Ground.HARMS_MARKET)  # both may be invoked at any time
-            if other and (file is None or other.id != file.id) and (other.is_open or not may_reopen):
-                message = _("Trade {trade} is already in case {number}.")
-                raise InputError(message.format(trade=each.trade.id, number=other.number))
+        if barred := self.barred(case, file):
+            trade, other = next(iter(barred.items()))
+            raise InputError(
+                _("Trade {trade} is already in case {number}.").format(trade=trade.id, number=other.number)
+            )
+
+
+def _product_of(case: Case) -> str:
+    """Return the product that a case's entries name. A mass case on several names none, and so concerns them all."""
+    if case.scope is None:
+        return min(instrument(case.symbol).roots)
+    roots = {root for symbol in {each.trade.symbol for each in case.trades} for root in instrument(symbol).roots}
+    return min(roots) if len(roots) == 1 else ""
 
 
 def require_likely_prices(judgements: Sequence[Judgement]) -> None:

@@ -2,7 +2,7 @@
 
 from mxconsole.desk.entries.answers import Answered, FindingDismissed, FindingLogged
 from mxconsole.desk.entries.base import Act
-from mxconsole.desk.entries.case_steps import CaseDecided, CaseOpened, CaseUpdated
+from mxconsole.desk.entries.case_steps import CaseDecided, CaseEdited, CaseOpened, CaseUpdated
 from mxconsole.desk.entries.decisions import (
     CloseMoved,
     Disregard,
@@ -48,6 +48,7 @@ ACTS: tuple[type[Act], ...] = (
     PriceLogged,
     CaseOpened,
     CaseUpdated,
+    CaseEdited,
     CaseDecided,
     FindingLogged,
     FindingDismissed,

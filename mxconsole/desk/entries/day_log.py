@@ -1,13 +1,13 @@
 """What officials have decided about a trading date. Each kind of entry says how it changes this."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from copy import copy
 from dataclasses import dataclass, field, replace
 from datetime import time
 from decimal import Decimal
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from mxconsole.desk.entries.finding_again import matches_of, parts_split_off
+from mxconsole.desk.entries.finding_again import matches_of, parts_split_off, unchanged_on
 from mxconsole.market.events import Role, Trade, key_parts
 from mxconsole.market.halts import Halt
 from mxconsole.market.symbols import instrument
@@ -132,13 +132,26 @@ class DayLog:
         """Its own, then those of the parts that a correction has split from it."""
         return self.key_on_tape(trade, other_than), *self._parts[Trade(*trade[:5])]
 
+    def keys_of_each(self, trades: Sequence[Trade]) -> list[tuple[str, ...]]:
+        """Return `keys_on_tape` for each trade. Only those that a new export has changed are searched for singly."""
+        named = [Trade(*trade[:5]) for trade in trades]
+        if unknown := [trade for trade in named if trade not in self._keys]:
+            for trade in unchanged_on(self.day, unknown):
+                self._keys[trade], self._parts[trade] = trade.key, ()
+        return [(self.key_on_tape(trade), *self._parts[trade]) for trade in named]
+
+    def under_review_in(self, case_id: int) -> list[str]:
+        return self._under_review.get(case_id, [])
+
     def put_under_review(self, case_id: int, keys: list[str]) -> None:
         """These trades, and no others, are now open in that case."""
-        roots = {root_of_key(key) for key in (*self._under_review.get(case_id, ()), *keys)}
+        by_root: dict[str, list[str]] = {root_of_key(key): [] for key in self.under_review_in(case_id)}
         self._under_review[case_id] = keys
-        for root in roots:
-            in_product = tuple(key for case in self._under_review.values() for key in case if root_of_key(key) == root)
-            self.states[root] = self.states.get(root, ProductState()).deciding(under_review=in_product)
+        for case in self._under_review.values():
+            for key in case:
+                by_root.setdefault(root_of_key(key), []).append(key)
+        for root, in_product in by_root.items():
+            self.states[root] = self.states.get(root, ProductState()).deciding(under_review=tuple(in_product))
 
 
 def root_of_key(key: str) -> str:

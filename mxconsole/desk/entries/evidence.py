@@ -1,7 +1,7 @@
 """Turns the procedures' objects into what the record stores, and back."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Sequence, Set
 from dataclasses import replace
 from functools import cache, lru_cache
 from typing import Any, TypeVar
@@ -26,9 +26,9 @@ def _adapter(kind: type) -> TypeAdapter[Any]:
     return TypeAdapter(kind)
 
 
-def dump(value: Any) -> Any:
+def dump(value: Any, without_defaults: bool = False, without: Set[str] = frozenset()) -> Any:
     kind: type = type(value)
-    return _adapter(kind).dump_python(value, mode="json")
+    return _adapter(kind).dump_python(value, mode="json", exclude_defaults=without_defaults, exclude={*without} or None)
 
 
 def load(kind: type[T], data: Any) -> T:

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from mxconsole.market.events import ROW_MARK, TYPED_MARK, Trade
 from mxconsole.market.times import MINUTE, SECOND
+from mxconsole.market.trade_set import TradeSet
 
 if TYPE_CHECKING:
     from mxconsole.market.day import TradingDay
@@ -21,11 +22,26 @@ class Match(NamedTuple):
     is_certain: bool
 
 
-def found_among(trades: Sequence[Trade], named: Trade) -> Trade | None:
-    """In a stored close, where there is no tape to search."""
-    terms, is_typed = (named.price, named.quantity), named.id[:1] == TYPED_MARK
-    near = [t for t in trades if is_typed and (t.price, t.quantity) == terms and abs(t.time - named.time) < _ROUGHLY]
-    return next(filter(named.is_same_as, trades), near[0] if len(near) == 1 else None)
+def found_among(trades: Sequence[Trade], named: Sequence[Trade]) -> list[Trade | None]:
+    """Find each named trade in a stored close, where there is no tape to search."""
+    stored = TradeSet(trades)
+
+    def found(wanted: Trade) -> Trade | None:
+        same = stored.find(wanted)
+        if same or wanted.id[:1] != TYPED_MARK:
+            return same
+        terms = wanted.symbol, wanted.price, wanted.quantity
+        near = [t for t in trades if (t.symbol, t.price, t.quantity) == terms and abs(t.time - wanted.time) < _ROUGHLY]
+        return near[0] if len(near) == 1 else None
+
+    return [found(each) for each in named]
+
+
+def unchanged_on(day: "TradingDay", trades: Sequence[Trade]) -> set[Trade]:
+    """Return the trades that the tape still has with the same id, time, price and quantity, in one search."""
+    on_tape = day.as_trades(day.trades.filter(day.trades["time"].is_in([trade.time for trade in trades])))
+    terms = {trade[:5] for trade in on_tape}
+    return {trade for trade in trades if trade[:5] in terms}
 
 
 def matches_of(day: "TradingDay", trade: Trade) -> list[Match]:

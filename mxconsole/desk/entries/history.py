@@ -2,12 +2,15 @@
 
 import json
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
+from heapq import merge
+from itertools import groupby
 from pathlib import Path
 
 from mxconsole.desk.console import Console
 from mxconsole.desk.entries.case_numbers import case_number_of
+from mxconsole.desk.entries.case_steps import CASE_KINDS, CaseEdited, step_of
 from mxconsole.desk.entries.catalogue import act_of
 from mxconsole.desk.entries.checks import check_notes, checks_json
 from mxconsole.desk.entries.evidence import checks_of, sources_of
@@ -15,7 +18,7 @@ from mxconsole.desk.entries.profiles import readings_of
 from mxconsole.errors import DamagedRecordError, RecordError
 from mxconsole.files.writers.rows import write_table
 from mxconsole.language import _
-from mxconsole.market.symbols import parse_instrument
+from mxconsole.market.symbols import instrument, parse_instrument
 from mxconsole.procedures.explanation import Json, Note
 from mxconsole.record.connection import damaged
 from mxconsole.record.entries import Entry, Search
@@ -42,9 +45,33 @@ class Explained:
 def listing(record: Record, search: Search, limit: int) -> tuple[list[Entry], str]:
     """Newest first. A damaged record is listed too, with its fault."""
     try:
-        return record.find(search, limit, newest_first=True), ""
+        return _latest(record, search, limit, checked=True), ""
     except RecordError as error:
-        return record.find(search, limit, newest_first=True, checked=False), str(error)
+        return _latest(record, search, limit, checked=False), str(error)
+
+
+def _latest(record: Record, search: Search, limit: int, checked: bool) -> list[Entry]:
+    found = record.find(search, limit, newest_first=True, checked=checked)
+    if of_cases := _of_mass_cases(record, search, checked):
+        found = sorted({*found, *of_cases}, key=lambda entry: -entry.id)
+    return found if limit < 0 else found[:limit]
+
+
+def _of_mass_cases(record: Record, search: Search, checked: bool) -> list[Entry]:
+    """Find the entries of the mass cases that touch the contract searched for, since their columns name none."""
+    kinds = tuple(kind for kind in CASE_KINDS if kind in search.kinds or not search.kinds)
+    if not search.contract or not kinds:
+        return []
+    touching = set()
+    for entry in record.find(Search(search.first_date, search.last_date, kinds=CASE_KINDS), checked=checked):
+        if not entry.symbol and entry.kind != CaseEdited.kind and entry.is_intact:
+            symbols = {each.trade.symbol for each in step_of(entry).case.trades}
+            if search.contract in symbols.union(*(instrument(symbol).roots for symbol in symbols)):
+                touching.add(entry.refers_to or entry.id)
+    if not touching:
+        return []
+    entries = record.find(replace(search, contract="", kinds=kinds), checked=checked)
+    return [entry for entry in entries if (entry.refers_to or entry.id) in touching]
 
 
 def entry_row(entry: Entry) -> Json:
@@ -63,7 +90,8 @@ def export_entries(record: Record, search: Search, path: Path) -> int:
 
     def rows() -> Iterator[Json]:
         nonlocal written
-        for entry in record.stream(search):
+        of_cases = _of_mass_cases(record, search, checked=False)
+        for entry, _same in groupby(merge(record.stream(search), of_cases, key=lambda each: each.id)):
             written += 1
             yield full_row(entry)
 

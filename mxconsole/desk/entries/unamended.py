@@ -10,6 +10,7 @@ from datetime import date, timedelta
 from decimal import Decimal
 from typing import TYPE_CHECKING
 
+from mxconsole.desk.entries.day_log import root_of_key
 from mxconsole.desk.entries.decisions import Decision
 from mxconsole.desk.entries.evidence import Archive
 from mxconsole.desk.entries.finding_again import found_among
@@ -22,6 +23,7 @@ from mxconsole.record.store import Record
 
 if TYPE_CHECKING:
     from mxconsole.desk.entries.case_steps import CaseDecided
+    from mxconsole.procedures.cancellation.model import Judgement
 
 # A change to an old day is followed through the published days of this span, which bounds the work.
 FOLLOWED_FOR = timedelta(days=31)
@@ -134,11 +136,8 @@ class _PublishedCloses:
             act = act_of(entry)
         except RecordError:  # it must neither hold up today's close, nor vouch for its own contract
             return [Move(entry.symbol, None, None)]
-        if isinstance(act, CaseDecided) and act.root in self._entries:
-            try:
-                return self._moved_by_case(act)
-            except DamagedRecordError:  # without its evidence, nobody can say that the price still holds
-                return [Move(act.symbol, None, None)]
+        if isinstance(act, CaseDecided):
+            return self._moved_by_case(act)
         if not isinstance(act, Decision):
             return ()
         if act.root in self._entries:
@@ -172,14 +171,27 @@ class _PublishedCloses:
         return {each.symbol: each.price for each in settle_product(rules, market, decisions)}
 
     def _moved_by_case(self, case: "CaseDecided") -> list[Move]:
-        from mxconsole.desk.entries.case_steps import with_ruling
-
-        close = self._close(case.root)
-        decisions = close.decisions
+        by_root, moves = defaultdict(list), []
         for each in case.judgements:
-            if each.ruling and (trade := found_among(close.market.trades.get(each.trade.symbol, ()), each.trade)):
-                decisions = with_ruling(decisions, trade.key, each.ruling)
-        moves = self._price_again(case.root, decisions)
+            by_root[root_of_key(each.trade.key)].append(each)
+        for root in filter(self._entries.__contains__, by_root):
+            try:
+                moves += self._moved_by_rulings(root, by_root[root])
+            except DamagedRecordError:  # without its evidence, nobody can say that the price still holds
+                moves += [Move(symbol, None, None) for symbol in {each.trade.symbol for each in by_root[root]}]
+        return moves
+
+    def _moved_by_rulings(self, ruled_root: str, judgements: "Sequence[Judgement]") -> list[Move]:
+        from mxconsole.desk.entries.case_steps import with_rulings
+
+        close = self._close(ruled_root)
+        found = found_among(
+            [trade for own in close.market.trades.values() for trade in own], [j.trade for j in judgements]
+        )
+        rulings = {
+            trade.key: each.ruling for each, trade in zip(judgements, found, strict=True) if trade and each.ruling
+        }
+        moves = self._price_again(ruled_root, with_rulings(close.decisions, rulings))
         prices = {move.symbol: move.after for move in moves}
         for root in self._entries if prices else ():
             decisions = self._close(root).decisions

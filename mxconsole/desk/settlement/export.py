@@ -11,15 +11,15 @@ import polars as pl
 from mxconsole.desk.entries.unamended import unamended
 from mxconsole.desk.settlement.board import Board
 from mxconsole.desk.settlement.lines import Line, LineState
+from mxconsole.desk.settlement.ruled_tape import ruled_tape
 from mxconsole.desk.settlement.sheet import Sheet
 from mxconsole.errors import InputError
 from mxconsole.files.writers.fix import market_data
 from mxconsole.files.writers.rows import TABLE_SUFFIXES, write_table
 from mxconsole.files.writers.whole import refuse_sources, required_suffix, write_bytes
 from mxconsole.language import _
-from mxconsole.market.day import IS_MARKET_TRADE, TRADE_ID
-from mxconsole.market.events import key_parts
-from mxconsole.market.prices import at_decimals, from_scaled, to_scaled
+from mxconsole.market.day import IS_MARKET_TRADE
+from mxconsole.market.prices import at_decimals, from_scaled
 from mxconsole.market.times import local
 from mxconsole.procedures.explanation import Json
 from mxconsole.procedures.settlement.marks import Mark
@@ -82,17 +82,7 @@ def price_rows(sheet: Sheet, roots: Sequence[str] = ()) -> list[Json]:
 
 def activity_of(board: Board) -> dict[str, tuple[Any, ...]]:
     """Open, high, low and volume. Special terms add to the volume only; cancelled trades to nothing."""
-    day, trades = board.day, board.day.trades.lazy()
-
-    def is_trade(key: str) -> pl.Expr:
-        _kind, symbol, trade_id = key_parts(key)
-        return pl.col("symbol").eq(day.codes.get(symbol, len(day.codes))) & TRADE_ID.eq(trade_id)
-
-    for priced in board.priced.values():
-        for key in priced.decisions.cancelled:
-            trades = trades.filter(~is_trade(key))
-        for key, price in priced.decisions.adjusted.items():
-            trades = trades.with_columns(price=pl.when(is_trade(key)).then(to_scaled(price)).otherwise("price"))
+    day, trades = board.day, ruled_tape(board)
     market = pl.col("price").filter(IS_MARKET_TRADE)
     totals = trades.group_by("symbol").agg(
         open=market.first(), high=market.max(), low=market.min(), volume=pl.col("quantity").cast(pl.Int64).sum()

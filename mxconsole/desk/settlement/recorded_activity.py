@@ -1,15 +1,17 @@
 """A published contract's open, high, low and volume from the record alone, after the cases decided since."""
 
 import json
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
 from typing import NamedTuple
 
-from mxconsole.desk.entries.case_steps import CaseDecided
+from mxconsole.desk.entries.case_steps import CaseDecided, step_of
 from mxconsole.desk.entries.evidence import sources_of
 from mxconsole.desk.entries.sign_offs import ACTIVITY
 from mxconsole.market.events import MARKET_TYPES, TYPED_MARK, Trade
 from mxconsole.market.prices import to_scaled
+from mxconsole.market.trade_set import TradeSet
 from mxconsole.procedures.cancellation.model import Ruling, TradeOutcome
 from mxconsole.record.entries import Entry
 from mxconsole.record.store import Record
@@ -34,32 +36,37 @@ class _Ruled(NamedTuple):
 def recorded_activity(record: Record, entries: Sequence[Entry], publications: Iterable[Entry]) -> dict[str, Activity]:
     """By symbol. `entries` are all those of the date. The oldest publications kept no figures, and are left out."""
     stored = cache(lambda content_hash: json.loads(record.attachment(content_hash)))
-    rulings, found = list(_rulings(entries)), {}
+    rulings, found = defaultdict(list), {}
+    for each in _rulings(entries):
+        rulings[each.trade.symbol].append(each)
     for entry in publications:
         if kept := entry.attachment_hashes.get(ACTIVITY):
             activity = Activity(*stored(kept).get(entry.symbol, (None, None, None, 0)))
-            own = [each for each in rulings if each.trade.symbol == entry.symbol]
-            found[entry.symbol] = _since(record, entry, activity, own)
+            found[entry.symbol] = _since(record, entry, activity, rulings[entry.symbol])
     return found
 
 
 def _rulings(entries: Iterable[Entry]) -> Iterator[_Ruled]:
     for entry in entries:
         if entry.kind == CaseDecided.kind:
-            judged = CaseDecided.read(entry).judgements
+            judged = step_of(entry).judgements
             yield from (_Ruled(entry, each.trade, each.ruling) for each in judged if each.ruling)
 
 
 def _since(record: Record, publication: Entry, activity: Activity, rulings: Sequence[_Ruled]) -> Activity:
-    for place, (entry, trade, ruling) in enumerate(rulings):
-        earlier = [each.ruling for each in rulings[:place] if each.trade.is_same_as(trade)]
-        before = earlier[-1] if earlier else Ruling(TradeOutcome.STANDS)
+    files_of = cache(lambda entry: {source.sha256 for source in sources_of(record, entry)})
+    # The same trade may go by another id in a later case, so each is known by the first that is the same as it.
+    every_trade, latest = TradeSet(each.trade for each in rulings), dict[Trade, Ruling]()
+    for entry, trade, ruling in rulings:
+        first = every_trade.find(trade) or trade
+        before, latest[first] = latest.get(first, Ruling(TradeOutcome.STANDS)), ruling
         if entry.id < publication.id or ruling == before:
             continue
         if before.outcome != TradeOutcome.STANDS:  # a ruling was reversed, and the figures no longer show its trade
             return Activity(is_partial=True)
-        files = [{source.sha256 for source in sources_of(record, each)} for each in (entry, publication)]
-        activity = _after(activity, trade, ruling, trade.id[:1] != TYPED_MARK and files[0] == files[1])
+        activity = _after(
+            activity, trade, ruling, trade.id[:1] != TYPED_MARK and files_of(entry) == files_of(publication)
+        )
     return Activity(volume=0) if activity.volume == 0 else activity
 
 

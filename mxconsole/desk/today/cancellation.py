@@ -27,7 +27,7 @@ def open_cases(outlook: Outlook) -> Iterator[Item]:
             kind=ItemKind.OPEN_CASE,
             date=file.case.day,
             count=1,
-            text=text.format(case=file.number, symbol=file.case.symbol, time=time),
+            text=text.format(case=file.number, symbol=file.case.subject, time=time),
             keys=(file.number,),
             target=file.id,
             deadline=due,

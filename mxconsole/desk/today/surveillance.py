@@ -1,9 +1,10 @@
 """The alerts, breaches and trades outside their range that nobody has reviewed."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from mxconsole.desk.entries.answers import FindingDismissed, FindingHandled, FindingLogged
-from mxconsole.desk.entries.case_steps import CASE_KINDS, CaseStep
+from mxconsole.desk.entries.case_steps import CASE_KINDS, case_after
 from mxconsole.desk.entries.inventory import Sighting
 from mxconsole.desk.entries.on_alerts import ALERT_KINDS, AlertHandled
 from mxconsole.desk.entries.sign_offs import Publication
@@ -11,6 +12,7 @@ from mxconsole.desk.today.day_state import DayState
 from mxconsole.desk.today.items import Item, ItemKind
 from mxconsole.desk.today.outlook import Outlook
 from mxconsole.language import _, ngettext, with_colon
+from mxconsole.market.trade_set import TradeSet
 from mxconsole.wording.causes import some_of
 from mxconsole.wording.sentences import count, label
 
@@ -55,11 +57,11 @@ def open_findings(outlook: Outlook) -> Iterator[Item]:
 def trades_out_of_range(outlook: Outlook) -> Iterator[Item]:
     for day in outlook.days:
         seen = [each for each, _as_of in day.sightings(ItemKind.OUT_OF_RANGE)]
-        cases = {entry.refers_to or entry.id: entry for entry in day.of_kind(*CASE_KINDS)} if seen else {}
-        in_cases = [each.trade for entry in cases.values() for each in CaseStep.read(entry).case.trades]
-        left = _not_set_aside(
-            day, [each for each in seen if each.trade and not any(map(each.trade.is_same_as, in_cases))]
-        )
+        cases = defaultdict(list)
+        for entry in day.of_kind(*CASE_KINDS) if seen else ():
+            cases[entry.refers_to or entry.id].append(entry)
+        in_cases = TradeSet(each.trade for entries in cases.values() for each in case_after(entries).trades)
+        left = _not_set_aside(day, [each for each in seen if each.trade and each.trade not in in_cases])
         text = ngettext(
             "{count} trade outside its range has no case: {names}",
             "{count} trades outside their range have no case: {names}",

@@ -43,6 +43,16 @@ class CaseTrade:
     ruling: Ruling | None = None
     buyer_answered_at: Instant | None = None
     seller_answered_at: Instant | None = None
+    # The rest are only in a mass case: its own suggested market price, where that came from, and an official's instead.
+    suggested_price: Decimal | None = None
+    basis: str = ""
+    entered_price: Decimal | None = None
+    leg_prices: dict[str, Decimal] = field(default_factory=dict)
+    tick: Decimal | None = None
+
+    @property
+    def market_price(self) -> Decimal | None:
+        return self.suggested_price if self.entered_price is None else self.entered_price
 
 
 @dataclass(frozen=True)
@@ -70,9 +80,25 @@ class Evidence:
     leg_prices: dict[str, Decimal] = field(default_factory=dict)
 
 
+@dataclass(frozen=True)
+class Scope:
+    """What a mass case was opened on, and how many trades of those products and times it had to leave out."""
+
+    roots: tuple[str, ...]
+    start: Instant
+    end: Instant
+    outside_only: bool = False
+    unchecked: int = 0
+    in_other_cases: int = 0
+    off_book: int = 0
+
+
 @dataclass(frozen=True, kw_only=True)
 class Case:
-    """The first trade is the one complained of; the acceptable market price is that of its instrument."""
+    """The first trade is the one complained of, and the acceptable market price is that of its instrument.
+
+    A mass case has a `scope` instead, and each of its trades has a market price of its own.
+    """
 
     day: date
     trades: tuple[CaseTrade, ...]
@@ -90,10 +116,23 @@ class Case:
     caller: str | None = None
     calls: tuple[LoggedCall, ...] = ()
     tick: Decimal | None = None  # the day's own, where it overrules the rulebook's
+    scope: Scope | None = None
+    # It holds for every trade that has no ruling of its own.
+    ruling_on_all: TradeOutcome | None = None
 
     @property
     def symbol(self) -> str:
         return self.trades[0].trade.symbol
+
+    @property
+    def subject(self) -> str:
+        """Name the case's instrument, or a mass case's products."""
+        return ", ".join(self.scope.roots) if self.scope else self.symbol
+
+    def market_price_of(self, each: CaseTrade) -> Decimal | None:
+        if self.scope:
+            return each.market_price
+        return self.market_price if each.trade.symbol == self.symbol else None
 
     @property
     def traded_at(self) -> Instant:

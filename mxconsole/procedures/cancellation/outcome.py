@@ -19,7 +19,7 @@ from mxconsole.procedures.cancellation.request import (
     by_request,
     decision_deadline,
 )
-from mxconsole.procedures.explanation import check, note
+from mxconsole.procedures.explanation import Note, check, note
 from mxconsole.rulebook.corrections import Correction
 from mxconsole.rulebook.products import Product
 from mxconsole.rulebook.rules import Rules
@@ -37,9 +37,23 @@ def judge(rules: Rules, case: Case, now: Instant) -> tuple[Judgement, ...]:
     """A decided case is judged as of its decision, whatever the time is now."""
     moment = now if case.decided_at is None else case.decided_at
     judged: list[Judgement] = []
+    by_ground: dict[str, Derived] = {}
     for each in case.trades:
-        judged.append(_judge_trade(rules, case, each, moment, judged[0].ruling if judged else None))
+        if (symbol := each.trade.symbol) not in by_ground:
+            by_ground[symbol] = _by_ground(rules, case, rules.products_of(instrument(symbol))[0])
+        judged.append(_judge_trade(rules, case, each, moment, judged[0].ruling if judged else None, by_ground[symbol]))
     return tuple(judged)
+
+
+def turning_points(rules: Rules, case: Case) -> list[Instant]:
+    """Return, in order, the times after which the clock alone may change what `judge` says of an open case."""
+    if case.ground not in (Ground.REQUEST, Ground.BURST):
+        return []
+    policy = rules.edition.cancellation
+    times = {decision_deadline(policy, case), *(agreement_deadline(policy, each.trade.time) for each in case.trades)}
+    for symbol in {each.trade.symbol for each in case.trades}:
+        times.update(closes for _opens, closes in rules.sessions(rules.products_of(instrument(symbol))[0], case.day))
+    return sorted(times)
 
 
 def awaits_consent(judged: Judgement) -> bool:
@@ -47,9 +61,11 @@ def awaits_consent(judged: Judgement) -> bool:
     return not judged.departs and any(step.code in ("consent_needed", "party_silent") for step in judged.steps)
 
 
-def _judge_trade(rules: Rules, case: Case, each: CaseTrade, now: Instant, first: Ruling | None) -> Judgement:
+def _judge_trade(
+    rules: Rules, case: Case, each: CaseTrade, now: Instant, first: Ruling | None, by_ground: Derived
+) -> Judgement:
     trade, policy = each.trade, rules.edition.cancellation
-    product, found = rules.products_of(instrument(trade.symbol))[0], _range(rules, case, each)
+    product, found = rules.products_of(instrument(trade.symbol))[0], range_of(rules, case, each)
     on_stops = policy.sections.stops or policy.sections.other
     if each.triggered_stop and first == CANCELLED:
         derived: Ruling | None = CANCELLED
@@ -57,7 +73,7 @@ def _judge_trade(rules: Rules, case: Case, each: CaseTrade, now: Instant, first:
     elif each.triggered_stop and trade.symbol != case.symbol:
         derived, steps = STANDS if first else None, [note("stop_follows", "info", on_stops)]
     else:
-        derived, steps = _by_ground(rules, case, product)
+        derived, steps = by_ground[0], list(by_ground[1])
         if derived is None and not any(step.outcome == "asked" for step in steps):
             derived, more = by_request(rules, case, each, product, found, now)
             steps += more
@@ -66,15 +82,18 @@ def _judge_trade(rules: Rules, case: Case, each: CaseTrade, now: Instant, first:
             by_consent, more = by_request(rules, case, each, product, found, now)
             if by_consent == CANCELLED:
                 derived, steps = by_consent, more
-    suggested = case.evidence.suggested_price
+    own_market = case.market_price_of(each)
+    suggested = each.suggested_price if case.scope else case.evidence.suggested_price
     if (
         suggested is not None
         and found.low is not None
         and found.high is not None
         and not found.low <= suggested <= found.high
     ):
-        steps.insert(0, note("far_from_evidence", "asked", price=case.market_price, suggested=suggested))
-    ruling = each.ruling or derived
+        steps.insert(0, note("far_from_evidence", "asked", price=own_market, suggested=suggested))
+    ruling = each.ruling or (_as_ruled_on_all(case.ruling_on_all, found) if case.ruling_on_all else derived)
+    if ruling is None and case.ruling_on_all:
+        steps.append(note("no_adjusted_price", "asked", policy.sections.outside))
     if ruling != derived and ruling:
         steps.append(note("ruled", "applied", policy.sections.decision, outcome=ruling.outcome, price=ruling.price))
     if ruling == CANCELLED:
@@ -90,7 +109,6 @@ def _judge_trade(rules: Rules, case: Case, each: CaseTrade, now: Instant, first:
     if ruling == STANDS:
         steps.append(note("decision_final", "info", policy.sections.decision))
 
-    own_market = case.market_price if trade.symbol == case.symbol else None
     becomes = {TradeOutcome.STANDS: trade.price, TradeOutcome.CANCELLED: own_market}
     price = becomes.get(ruling.outcome, ruling.price) if ruling else found.adjusted_price
     effect = None
@@ -100,7 +118,7 @@ def _judge_trade(rules: Rules, case: Case, each: CaseTrade, now: Instant, first:
         trade=trade,
         derived=derived,
         ruling=ruling,
-        steps=(*found.steps, *steps),
+        steps=(*_own_price_notes(rules, each), *found.steps, *steps),
         low=found.low,
         high=found.high,
         inside=found.inside,
@@ -109,15 +127,35 @@ def _judge_trade(rules: Rules, case: Case, each: CaseTrade, now: Instant, first:
     )
 
 
-def _range(rules: Rules, case: Case, each: CaseTrade) -> Range:
-    trade = each.trade
+def _as_ruled_on_all(outcome: TradeOutcome, found: Range) -> Ruling | None:
+    """An adjustment of all takes each trade to its own nearer limit, and leaves alone one that is inside."""
+    if outcome != TradeOutcome.ADJUSTED:
+        return Ruling(outcome)
+    if found.inside or found.early_session:
+        return STANDS
+    return None if found.adjusted_price is None else Ruling(outcome, found.adjusted_price)
+
+
+def _own_price_notes(rules: Rules, each: CaseTrade) -> list[Note]:
+    if each.suggested_price is None:
+        return []
+    section = rules.edition.cancellation.sections.range
+    return [note("suggested_price", "applied", section, price=each.suggested_price, basis=each.basis)]
+
+
+def range_of(rules: Rules, case: Case, each: CaseTrade) -> Range:
+    """Return the range around one trade's market price, which is empty while the trade has no such price."""
+    trade, market_price = each.trade, case.market_price_of(each)
     is_early = is_early_session(rules, instrument(trade.symbol), case.day, trade.time)
-    if not is_early and (case.market_price is None or trade.symbol != case.symbol):
+    if is_early:
+        market_price = trade.price
+    if market_price is None:
         return Range(())
-    market_price = case.market_price if case.market_price is not None and not is_early else trade.price
+    leg_prices = {} if is_early else each.leg_prices or case.leg_prices
     question = RangeQuestion.about(trade, case.day, market_price)
-    leg_prices = {} if is_early else case.leg_prices
-    return find_range(rules, replace(question, leg_prices=leg_prices, increment=case.increment, tick=case.tick))
+    return find_range(
+        rules, replace(question, leg_prices=leg_prices, increment=case.increment, tick=each.tick or case.tick)
+    )
 
 
 def _by_ground(rules: Rules, case: Case, product: Product) -> Derived:

@@ -1,27 +1,33 @@
 """One cancellation case, from the call to the decision. Every change is saved as it is made."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
+from typing import TypeVar
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QStackedLayout
 
 from mxconsole.desk.cancellation import case_edits
-from mxconsole.desk.cancellation.cases import CaseFile, unlikely_prices
+from mxconsole.desk.cancellation.cases import CaseFile
+from mxconsole.desk.cancellation.mass import case_of_one
 from mxconsole.desk.entries.case_steps import CASE_KINDS
 from mxconsole.errors import InputError, Problem
 from mxconsole.language import _
-from mxconsole.procedures.cancellation.model import Case, Judgement, TradeOutcome
+from mxconsole.market.times import Instant
+from mxconsole.procedures.cancellation.model import Case, CaseTrade, Ground, Judgement, TradeOutcome
 from mxconsole.procedures.cancellation.outcome import judge
 from mxconsole.ui.dialogs import confirm, file_to_save
 from mxconsole.ui.explanation import Steps
 from mxconsole.ui.fields import Fields, SavingChoice
 from mxconsole.ui.reasons import offer_reasons
 from mxconsole.ui.screens.base import Moment, Screen
+from mxconsole.ui.screens.cancellation.effect_tab import Effect, EffectTab, effect_of
 from mxconsole.ui.screens.cancellation.evidence_tab import EvidenceTab
+from mxconsole.ui.screens.cancellation.mass_controls import MASS_COLUMNS, MassControls
 from mxconsole.ui.screens.cancellation.notices_tab import Notices
 from mxconsole.ui.screens.cancellation.parties import Answers, CallLog
-from mxconsole.ui.screens.cancellation.verdicts import outcome_counts, silence_warning, trade_row, verdict_of
+from mxconsole.ui.screens.cancellation.verdicts import Outcome, outcome_of, silence_warning
 from mxconsole.ui.session import Session
 from mxconsole.ui.strip import time_left
 from mxconsole.ui.tables import Table
@@ -42,9 +48,13 @@ from mxconsole.ui.widgets import (
     tabs,
     text_label,
 )
+from mxconsole.ui.work import Job
+from mxconsole.wording.mass_cases import outcome_counts
 from mxconsole.wording.sentences import label, number, sentence
 
 _LEFT_WIDTH = 410
+_COLUMNS = ("id", "quantity", "price", "buyer", "seller", "inside", "adjusted_price", "outcome", "dollar_effect")
+T = TypeVar("T")
 
 
 class CaseView(Screen):
@@ -52,16 +62,17 @@ class CaseView(Screen):
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self._shown_entry = 0
-        self._judged: Sequence[Judgement] = ()
+        self._shown_case = self._shown_entry = 0
+        self._outcome: Outcome | None = None
+        self._judging, self._reading_evidence, self._stage_shown = Job(self), Job(self), 0
         # By case: what was typed, and not yet saved.
         self._reasons: dict[int, str] = {}
         self._notes: dict[int, str] = {}
         self.list = Table(_("Cases"), ("number", "time", "symbol", "status"), "status", "symbol", sortable=False)
         self.fields, self.answers, self.calls = Fields(case_edits.CASE_FIELDS, saves=True), Answers(), CallLog()
         self.verdict, self.clocks, self.problem = Verdict(), [Verdict("strong") for _clock in range(3)], Message()
-        keys = ("id", "quantity", "price", "buyer", "seller", "inside", "adjusted_price", "outcome", "dollar_effect")
-        self.trades = Table(_("Trades"), keys, "outcome", "outcome", sortable=False)
+        self.trades = Table(_("Trades"), _COLUMNS, "outcome", "outcome")
+        self.mass, self.effect = MassControls(), EffectTab()
         self.ruling = SavingChoice(_("Ruling"), [("", _("As derived")), *((key, label(key)) for key in TradeOutcome)])
         self.ruled_price = line_edit(_("Price"), width=90)
         self.ruling_problem, self.silence = Message(), Message("badge")
@@ -72,7 +83,6 @@ class CaseView(Screen):
         self.decide_button = button(_("Decide"), self.decide, "Ctrl+Return", primary=True)
         self._pages = QStackedLayout(self)
         self._lay_out()
-        self.setFocusProxy(self.fields.inputs["market_price"])
         self.list.picked.connect(self._show_case)
         self.answers.answered.connect(self._consent)
         self.calls.note.returnPressed.connect(self._log_call)
@@ -83,24 +93,26 @@ class CaseView(Screen):
         self.ruling.activated.connect(self._rule)
         self.ruled_price.textEdited.connect(lambda: self._show_outcome())
         self.ruled_price.editingFinished.connect(self._rule)
+        self.details.currentChanged.connect(self._show_evidence_of_the_trade)
+        self.mass.ruling.activated.connect(self._rule_on_all)
+        self.mass.market_price.editingFinished.connect(self._enter_market_price)
+        self.mass.filter.textChanged.connect(self._show_trades)
+        self.mass.filter.returnPressed.connect(self.trades.setFocus)
         self.reason.textEdited.connect(lambda text: self._reasons.update({self.list.item: text}))
         self.calls.note.textChanged.connect(lambda text: self._notes.update({self.list.item: text}))
         session.ticked.connect(lambda: self._show_outcome(only_if_changed=True) if self.isVisible() else None)
 
     def _lay_out(self) -> None:
-        sources = (_("Scan the day"), _("Pick from the tape"), _("Type a trade"))
+        sources = (_("Scan the day"), _("Pick from the tape"), _("Type a trade"), _("Many trades"))
         ways_in = (button(text, partial(self.source_wanted.emit, place)) for place, text in enumerate(sources, 1))
         self._pages.addWidget(prompt(_("No case is open."), *ways_in))
-        self._inputs = holding(
-            column(
-                self.fields, text_label(_("Do the parties agree to cancel?") + " (F3)", "strong"), self.answers, STRETCH
-            )
+        self._consents = holding(
+            column(text_label(_("Do the parties agree to cancel?") + " (F3)", "strong"), self.answers)
         )
-        left = holding(column((self.list, 1), (scrolling(self._inputs), 3)))
+        self._inputs = holding(column(self.fields, self._consents, STRETCH))
+        left = holding(column((self.list, 1), self.mass.about, (scrolling(self._inputs), 3)))
         left.setFixedWidth(_LEFT_WIDTH)
-        remove = button(
-            _("Take out of the case"), lambda: self._edit(lambda case: case_edits.without_trade(case, self.trades.item))
-        )
+        remove = button(_("Take out of the case"), self._take_out)
         self._rulings = holding(
             row(text_label(_("Ruling on the selected trade")), self.ruling, self.ruled_price, STRETCH, remove)
         )
@@ -109,6 +121,7 @@ class CaseView(Screen):
             (_("Reasons"), self.steps),
             (_("Notices"), self.notices),
             (_("Calls"), self.calls),
+            (_("Effect"), self.effect),
         )
         bottom = row(
             (self.reason, 1),
@@ -116,7 +129,7 @@ class CaseView(Screen):
             button(_("Print…"), self._print, "Ctrl+P"),
             self.decide_button,
         )
-        right = column(
+        self._right = right = column(
             self.verdict,
             self.silence,
             row(*((clock, 1) for clock in self.clocks)),
@@ -125,6 +138,7 @@ class CaseView(Screen):
             self.ruling_problem,
             (self.details, 5),
             self.problem,
+            self.mass.on_all,
             bottom,
         )
         layout = row(left, (right, 1))
@@ -157,22 +171,51 @@ class CaseView(Screen):
             self.reason.setText(self._reasons.get(file.id, "") if file.is_open else file.entries[-1].criteria)
             self.calls.note.setText(self._notes.get(file.id, ""))
             self.problem.say()
+        if self._shown_case != file.id:
+            self._turn_to(file)
+        self.mass.show_case(file.case)
         self._show_parties(file.case)
         for each in (self._inputs, self._rulings, self.reason, self.decide_button):
             each.setEnabled(file.is_open)
         self._show_outcome()
 
+    def _turn_to(self, file: CaseFile) -> None:
+        """Put away the case that was shown, and lay the view out for this one."""
+        is_mass = file.case.scope is not None
+        self._shown_case, self._outcome = file.id, None
+        self._judging.forget()
+        self._reading_evidence.forget()
+        self.mass.filter.clear()
+        self.trades.fill([], MASS_COLUMNS if is_mass else _COLUMNS)
+        self._show_effect(Effect([], [], ""))
+        self.details.setTabVisible(self.details.indexOf(self.effect), is_mass)
+        self._right.setStretchFactor(self.trades, 4 if is_mass else 2)
+        self.setFocusProxy(self.mass.ruling if is_mass else self.fields.inputs["market_price"])
+        if is_mass:
+            self.details.setCurrentWidget(self.effect)
+            self.verdict.say(_("Judging the trades…"))
+
     def _show_parties(self, case: Case) -> None:
-        self.answers.show_case(case, after=list(self.fields.inputs.values())[-1])
+        """A mass case has too many parties to list, so it shows those of the selected trade."""
         self.calls.show_case(case)
+        self._consents.setVisible(case.scope is None or case.ground == Ground.REQUEST)
+        if case.scope:
+            selected = self._selected
+            case = replace(case, trades=(selected[0] if selected else case.trades[0],))
+        self.answers.show_case(case, after=list(self.fields.inputs.values())[-1])
+
+    @property
+    def _selected(self) -> tuple[CaseTrade, Judgement] | None:
+        return self._outcome.by_key.get(self.trades.item) if self._outcome else None
 
     def _typed_case(self, file: CaseFile) -> Case:
-        self.fields.adapt(case_edits.subject_of_case(file.rules, file.case, self.fields.texts()))
+        subject = case_edits.subject_of_case(file.rules, file.case, self.fields.texts())
+        self.fields.adapt(subject, without=case_edits.OF_ONE_PRICE if file.case.scope else ())
         return case_edits.with_fields(file.rules, file.case, self.fields.texts())
 
     def _with_typed_ruling(self, case: Case) -> Case:
         file, typed = self.file, self.ruled_price.text().strip()
-        if file and file.is_open and typed and is_being_typed(self.ruled_price):
+        if file and file.is_open and typed and self._selected and is_being_typed(self.ruled_price):
             return case_edits.with_ruling(file.rules, case, self.trades.item, typed)
         return case
 
@@ -187,48 +230,109 @@ class CaseView(Screen):
                 clock.say(time_left(name, due - now), "failed" if file.is_urgent(due, now) else "pending")
         try:
             case = self._with_typed_ruling(self._typed_case(file))
+            if case.scope:
+                self._judge_in_the_background(file, now, only_if_changed)
+                return
             judged = judge(file.rules, case, now) if file.is_open else file.judgements(now)
         except InputError as error:
             self._mark_ruling(self.fields.mark(error.problems))
             self.verdict.say(_("See the marked field."))
             return
-        if only_if_changed and judged == self._judged:
+        if not (only_if_changed and self._outcome and judged == self._outcome.judgements):
+            self._show(file, outcome_of(file, case, judged))
+
+    def _judge_in_the_background(self, file: CaseFile, now: Instant, only_if_changed: bool) -> None:
+        """Show a mass case as it is saved, since judging it at every key would be too slow."""
+        if only_if_changed and (self._judging.is_busy or file.stage(now) == self._stage_shown):
             return
-        self._judged = judged
-        doubts = (step for step in judged[0].steps if step.code == "far_from_evidence")
+        self._stage_shown, board = file.stage(now), self.session.board
+
+        def work() -> tuple[Outcome, Effect]:
+            judged = file.judgements(now)
+            return outcome_of(file, file.case, judged), effect_of(file, judged, board)
+
+        def done(found: tuple[Outcome, Effect]) -> None:
+            self._show(file, found[0])
+            self._show_effect(found[1])
+
+        self._judging.start(work, done)
+
+    def _show(self, file: CaseFile, outcome: Outcome) -> None:
+        self._outcome = outcome
+        doubts = (step for step in outcome.judgements[0].steps if step.code == "far_from_evidence")
         self.fields.mark(Problem(sentence(step), field="market_price") for step in doubts)
-        self.verdict.say(*verdict_of(file, judged))
-        self.silence.say(silence_warning(case, judged))
-        self.trades.fill([trade_row(each) for each in judged])
-        if self.trades.item is None:
-            self.trades.pick(lambda _trade_id: True)
-        self.evidence.show_case(case, judged)
-        self.notices.show_case(file.rules, case, judged)
-        self._show_trade()
+        self.verdict.say(*outcome.verdict)
+        self.silence.say(outcome.silence)
+        if outcome.case.scope is None:
+            self.evidence.show_case(outcome.case, outcome.judgements)
+        self.notices.show_case(file.rules, outcome.case, outcome.judgements)
+        self._show_trades()
+
+    def _show_effect(self, effect: Effect) -> None:
+        self.effect.show_effect(effect)
+        self.mass.summary.setText(effect.summary)
+
+    def _show_trades(self) -> None:
+        if self._outcome:
+            self.trades.fill(self.mass.matching(self._outcome.rows))
+            if self.trades.item is None:
+                self.trades.pick(lambda _key: True)
+            self._show_trade()
 
     def _show_trade(self) -> None:
-        for judged, each in zip(self._judged, self.file.case.trades if self.file else (), strict=False):
-            if each.trade.id == self.trades.item:
-                self.steps.show_parts([(f"{_('Trade')} {each.trade.id}, {each.trade.symbol}", judged.steps)])
-                if not self.ruled_price.hasFocus():
-                    self.ruling.choose(each.ruling.outcome if each.ruling else "")
-                    self.ruled_price.setText(number(each.ruling and each.ruling.price))
+        if self._outcome is None or (selected := self._selected) is None:
+            return
+        (held, judged), case = selected, self._outcome.case
+        self.steps.show_parts([(f"{_('Trade')} {held.trade.id}, {held.trade.symbol}", judged.steps)])
+        if not self.ruled_price.hasFocus():
+            self.ruling.choose(held.ruling.outcome if held.ruling else "")
+            self.ruled_price.setText(number(held.ruling and held.ruling.price))
         self.ruled_price.setVisible(self.ruling.key == TradeOutcome.ADJUSTED)
-        is_open = bool(self.file and self.file.is_open)
-        self._mark_ruling(unlikely_prices(self._judged).get(self.trades.item, "") if is_open else "")
+        self._mark_ruling(self._outcome.slips.get(held.trade.id, ""))
+        if case.scope:
+            self.mass.show_trade(held)
+            self._show_parties(case)
+            self._show_evidence_of_the_trade()
+
+    def _show_evidence_of_the_trade(self) -> None:
+        """A mass case keeps only each trade's price, so the rest of the evidence comes from the open day."""
+        if self._outcome and self._outcome.case.scope and (selected := self._selected) and self.evidence.isVisible():
+            (held, judged), case, board = selected, self._outcome.case, self.session.board
+            self._reading_evidence.start(
+                lambda: case_of_one(case, held, board), lambda one: self.evidence.show_case(one, [judged])
+            )
 
     def _mark_ruling(self, problem: str) -> None:
         self.ruling_problem.say(problem)
         set_flag(self.ruled_price, "problem", bool(problem))
 
+    def _work_on(self, file: CaseFile, work: Callable[[], T]) -> T:
+        """Do the work, and keep the window painted meanwhile if the case is a large one."""
+        return self.session.wait_for(_("Judging the trades…"), lambda _progress: work()) if file.is_large else work()
+
     def _edit(self, change: Callable[[Case], Case]) -> None:
-        if (file := self.file) and file.is_open:
+        # A field loses the focus to a progress dialog, and must not start a second save during the first.
+        if (file := self.file) and file.is_open and not self.session.is_waiting:
             with self.session.saving(self._refused):
                 if (case := change(self._typed_case(file))) != file.case:
-                    self.session.cases.update(file, case)
+                    self._work_on(file, lambda: self.session.cases.update(file, case))
+
+    def _take_out(self) -> None:
+        keys = [row["_item"] for row in self.trades.selected_rows()]
+        self._edit(lambda case: case_edits.without_trades(case, keys))
+
+    def _rule_on_all(self) -> None:
+        self._edit(lambda case: case_edits.with_ruling_on_all(case, self.mass.ruling.key))
+
+    def _enter_market_price(self) -> None:
+        field, key = self.mass.market_price, self.trades.item
+        if field.isModified() and key:
+            field.setModified(False)
+            self._edit(lambda case: case_edits.with_market_price(case, key, field.text()))
 
     def _refused(self, error: InputError) -> None:
         if self.file:
+            self.mass.show_case(self.file.case)
             self._show_parties(self.file.case)
         self.problem.say(self.fields.mark(error.problems))
 
@@ -256,30 +360,42 @@ class CaseView(Screen):
         if self.ruling.key == TradeOutcome.ADJUSTED and not typed:
             self.ruled_price.show()
             self.ruled_price.setFocus()
-        elif file := self.file:
-            self._edit(lambda case: case_edits.with_ruling(file.rules, case, self.trades.item, typed))
+        elif (file := self.file) and (key := self.trades.item):
+            self._edit(lambda case: case_edits.with_ruling(file.rules, case, key, typed))
             self._show_outcome()  # a price that was refused must leave the verdict once it is given up
 
     def decide(self) -> None:
-        self._edit(self._with_typed_ruling)  # saves the field being typed now, not while the confirmation is open
+        # The field that is being typed is saved now, and not while the confirmation is open.
+        self._enter_market_price()
+        self._edit(self._with_typed_ruling)
         if (file := self.file) is None:
             return
-        with self.session.saving(self._refused):
-            typed = self._with_typed_ruling(self._typed_case(file))
-            case = self.session.cases.ready_to_decide(file, typed, self.reason.text())
-            question = _("Decide case {number}? {outcome}").format(
-                number=file.number, outcome=outcome_counts(judge(file.rules, case, 0))
+        cases, reason = self.session.cases, self.reason.text()
+
+        def ready(typed: Case) -> tuple[Case, str, str]:
+            case, now = cases.ready_to_decide(file, typed, reason), self.session.console.clock()
+            silence = silence_warning(
+                typed, file.judgements(now) if typed == file.case else judge(file.rules, typed, now)
             )
-            silence = silence_warning(typed, judge(file.rules, typed, self.session.console.clock()))
+            return case, outcome_counts(judge(file.rules, case, 0)), silence
+
+        with self.session.saving(self._refused):
+            case, outcome, silence = self._work_on(
+                file, partial(ready, self._with_typed_ruling(self._typed_case(file)))
+            )
+            question = _("Decide case {number}? {outcome}").format(number=file.number, outcome=outcome)
             if confirm(self, question, "\n\n".join(filter(None, (silence, _("Decisions are final.")))), _("Decide")):
-                self.session.cases.decide_as_confirmed(file, case, self.reason.text())
+                self._work_on(file, lambda: cases.decide_as_confirmed(file, case, reason))
                 self.details.setCurrentWidget(self.notices)
                 self.notices.setFocus()
 
     def _replay(self) -> None:
-        """Just before the first trade."""
+        """Just before the first trade or, in a mass case, the selected one."""
         if (file := self.file) and self.session.sheet and file.case.day == self.session.date:
-            self.session.go_to.emit("replay", Moment(file.case.symbol, file.case.traded_at - 1))
+            moment = Moment(file.case.symbol, file.case.traded_at - 1)
+            if file.case.scope and (selected := self._selected):
+                moment = Moment(selected[0].trade.symbol, selected[0].trade.time - 1)
+            self.session.go_to.emit("replay", moment)
         else:
             self.problem.say(_("Open the case's trading day first."))
 

@@ -1,17 +1,18 @@
-"""The cases screen, and the three ways into a case: the scan, the tape, and typing the trade in."""
+"""The cases screen, and the ways into a case: the scan, the tape, typing a trade in, and products between two times."""
 
 from collections.abc import Sequence
+from functools import partial
 
-from mxconsole.desk.cancellation import case_edits
+from mxconsole.desk.cancellation import case_edits, mass
 from mxconsole.desk.cancellation.suspects import scan_of, suspect_row, unchecked_text
 from mxconsole.desk.cancellation.tape import TapeRows
-from mxconsole.desk.forms.fields import date_named_in
+from mxconsole.desk.forms.fields import IncompleteError, date_named_in
 from mxconsole.desk.forms.questions import known_symbols
 from mxconsole.errors import InputError
 from mxconsole.language import _
 from mxconsole.market.events import Trade
 from mxconsole.market.venue import venue
-from mxconsole.procedures.cancellation.model import Ground
+from mxconsole.procedures.cancellation.model import Case, Ground
 from mxconsole.procedures.cancellation.scan import Scan, Suspicion
 from mxconsole.ui.fields import Fields
 from mxconsole.ui.screens.base import DayScreen, Screen, Tabbed
@@ -20,7 +21,12 @@ from mxconsole.ui.screens.day_search import DaySearch
 from mxconsole.ui.session import Session
 from mxconsole.ui.tables import Table
 from mxconsole.ui.widgets import STRETCH, Message, Verdict, button, column, line_edit, row, text_label
+from mxconsole.ui.work import Job
+from mxconsole.wording.mass_cases import left_out_text
 from mxconsole.wording.sentences import count
+
+# The count waits this long, so that it does not slow the typing of a time.
+_TYPING_SECONDS = 0.3
 
 
 class _Source(Screen):
@@ -62,12 +68,11 @@ class ScanList(_Source):
     def _show(self, found: Scan) -> None:
         if (sheet := self.session.sheet) is None:
             return
-        rows, key_of = [], sheet.log.copy().key_on_tape  # finding a trade adds to the log
+        rows, log = [], sheet.log.copy()  # finding a trade adds to the log
         cases = {
-            key_of(each.trade): file
-            for file in self.session.cases.current(self.session.date)
-            if file.case.day == self.session.date
-            for each in file.case.trades
+            keys[0]: file
+            for file in self.session.cases.of_day(self.session.date)
+            for keys in log.keys_of_each([each.trade for each in file.case.trades])
         }
         for suspect in found.suspects:
             file = cases.get(suspect.trades[0].key)
@@ -132,7 +137,7 @@ class TapeList(_Source):
     def _add(self, as_stop: bool) -> None:
         if (trade := self.table.item) and (file := self._case_view.file):
             with self.session.saving(self.problem.say):
-                self.session.cases.update(file, case_edits.with_trades(file.case, [trade], as_stop))
+                self.session.cases.update(file, mass.with_tape_trades(file.case, self.session.board, [trade], as_stop))
                 self.session.go_to.emit("cases", file.id)
 
 
@@ -171,6 +176,69 @@ class TypedTrade(_Source):
             self.fields.set_texts(dict.fromkeys(texts, ""))
 
 
+class ManyTrades(_Source):
+    """Counts the trades that a mass case would take as its products and times are typed."""
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.fields, self.verdict, self.left_out = Fields(mass.SCOPE_FIELDS), Verdict("strong"), Message("badge")
+        self._counter = Job(self, head_start=_TYPING_SECONDS)
+        advice = _("One case takes the trades of these products between the two times, each with its own market price.")
+        opener = row(STRETCH, button(_("Open a case (Enter)"), self._open, primary=True))
+        form = column(
+            text_label(advice, "muted", wrap=True),
+            self.fields,
+            self.verdict,
+            self.left_out,
+            self.problem,
+            opener,
+            STRETCH,
+        )
+        self.setLayout(row((form, 1), (column(STRETCH), 1)))
+        self.setFocusProxy(self.fields.inputs["products"])
+        self.fields.edited.connect(self.refresh)
+        self.fields.entered.connect(self._open)
+
+    def refresh(self) -> None:
+        self.verdict.say("")
+        self.left_out.say()
+        self.problem.say(self.fields.mark())
+        if board := self.session.board:
+            self._counter.start(
+                partial(mass.mass_case, self.session.cases, board, self.fields.texts()), self._show, self._show_problem
+            )
+
+    def _show(self, case: Case) -> None:
+        counts = count(len(case.trades)), count(len(case_edits.parties_of(case)))
+        self.verdict.say(_("Trades: {trades}  ·  Firms: {firms}").format(trades=counts[0], firms=counts[1]), "info")
+        self.left_out.say(left_out_text(case.scope) if case.scope else "")
+
+    def _show_problem(self, error: BaseException) -> None:
+        if not isinstance(error, InputError):
+            raise error
+        if not isinstance(error, IncompleteError):
+            self._refused(error)
+
+    def _refused(self, error: InputError) -> None:
+        self.problem.say(self.fields.mark(error.problems))
+
+    def _open(self) -> None:
+        session, texts, file = self.session, self.fields.texts(), None
+        if (board := session.board) is None:
+            return
+        self._counter.forget()
+        with session.saving(self._refused):
+            file = session.wait_for(
+                _("Opening the case"),
+                lambda _progress: session.cases.open(
+                    mass.mass_case(session.cases, board, texts), "", board.day.sources
+                ),
+            )
+            self.fields.set_texts(dict.fromkeys(texts, ""))
+        if file:
+            session.go_to.emit("cases", file.id)
+
+
 def cases_screen(session: Session) -> Screen:
     view = CaseView(session)
     screen = Tabbed(
@@ -184,6 +252,7 @@ def cases_screen(session: Session) -> Screen:
             ),
         ),
         (_("Type a trade"), TypedTrade(session)),
+        (_("Many trades"), DayScreen(session, _("Open a day to take many of its trades in one case."), ManyTrades)),
     )
     view.source_wanted.connect(screen.turn_to)
     return screen

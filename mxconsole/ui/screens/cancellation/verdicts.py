@@ -1,26 +1,57 @@
-"""What the case view says of a case's outcome."""
+"""What the case view says of a case's outcome. It is worked out apart from the widgets, so a worker may do it."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from mxconsole.desk.cancellation import case_edits
 from mxconsole.desk.cancellation.cases import CaseFile, unlikely_prices
 from mxconsole.desk.cancellation.notices import party_name
-from mxconsole.language import _, with_colon
-from mxconsole.procedures.cancellation.model import Case, Judgement
-from mxconsole.wording.sentences import label, sentence
+from mxconsole.language import _
+from mxconsole.procedures.cancellation.model import Case, CaseTrade, Judgement
+from mxconsole.procedures.explanation import Json
+from mxconsole.wording.causes import some_of
+from mxconsole.wording.mass_cases import outcome_counts
+from mxconsole.wording.sentences import sentence
 
 
-def trade_row(judged: Judgement) -> dict[str, object]:
+@dataclass(frozen=True, kw_only=True)
+class Outcome:
+    """A case as it is shown. `by_key` has each trade with its judgement, and `slips` are by a trade's id."""
+
+    case: Case
+    judgements: Sequence[Judgement]
+    by_key: dict[str, tuple[CaseTrade, Judgement]]
+    rows: list[Json]
+    slips: dict[str, str]
+    verdict: tuple[str, str]
+    silence: str
+
+
+def outcome_of(file: CaseFile, case: Case, judgements: Sequence[Judgement]) -> Outcome:
+    pairs = list(zip(case.trades, judgements, strict=True))
+    slips = unlikely_prices(judgements) if file.is_open else {}
+    return Outcome(
+        case=case,
+        judgements=judgements,
+        by_key={held.trade.key: (held, judged) for held, judged in pairs},
+        rows=[_trade_row(held, judged) for held, judged in pairs],
+        slips=slips,
+        verdict=_verdict(file, judgements, slips),
+        silence=silence_warning(case, judgements),
+    )
+
+
+def _trade_row(held: CaseTrade, judged: Judgement) -> Json:
     outcome = judged.ruling.outcome if judged.ruling else "pending"
-    adjusted = judged.ruling.price if judged.ruling else judged.adjusted_price
-    figures = {"inside": judged.inside, "adjusted_price": adjusted, "dollar_effect": judged.dollar_effect}
-    return {**judged.trade._asdict(), **figures, "outcome": outcome, "_status": outcome, "_item": judged.trade.id}
-
-
-def outcome_counts(judged: Sequence[Judgement]) -> str:
-    outcomes = [each.ruling.outcome if each.ruling else "pending" for each in judged]
-    return "  ·  ".join(with_colon(label(key), outcomes.count(key)) for key in dict.fromkeys(outcomes))
+    return judged.trade._asdict() | {
+        "market_price": held.market_price,
+        "inside": judged.inside,
+        "adjusted_price": judged.ruling.price if judged.ruling else judged.adjusted_price,
+        "dollar_effect": judged.dollar_effect,
+        "outcome": outcome,
+        "_status": outcome,
+        "_item": judged.trade.key,
+    }
 
 
 def silence_warning(case: Case, judged: Sequence[Judgement]) -> str:
@@ -31,16 +62,16 @@ def silence_warning(case: Case, judged: Sequence[Judgement]) -> str:
         if not each.departs and any(step.code == "party_silent" for step in each.steps)
     ]
     parties = case_edits.parties_of(replace(case, trades=tuple(trades)))
-    names = ", ".join(party_name(party) for party in parties if case_edits.consent_of(case, party) is None)
+    names = [party_name(party) for party in parties if case_edits.consent_of(case, party) is None]
     message = _("No answer from {names}. An agreement still counts; a decision now takes silence as a refusal.")
-    return message.format(names=names) if names and case.decided_at is None else ""
+    return message.format(names=some_of(names)) if names and case.decided_at is None else ""
 
 
-def verdict_of(file: CaseFile, judged: Sequence[Judgement]) -> tuple[str, str]:
+def _verdict(file: CaseFile, judged: Sequence[Judgement], slips: dict[str, str]) -> tuple[str, str]:
     if not file.is_open:
         return _("Decided. {outcome}").format(outcome=outcome_counts(judged)), "decided"
-    if slips := unlikely_prices(judged):
-        return _("Check the price ruled on {names}.").format(names=", ".join(slips)), "pending"
+    if slips:
+        return _("Check the price ruled on {names}.").format(names=some_of(list(slips))), "pending"
     asked = [step for each in judged if each.ruling is None for step in each.steps if step.outcome == "asked"]
     if asked:
         return sentence(asked[-1]), "pending"

@@ -1,0 +1,132 @@
+import json
+
+import pytest
+
+from mxconsole import paths
+from mxconsole.record.entries import Search
+from mxconsole.record.store import Record
+from tests.support import SIGNED, run, run_json
+from tests.tools.failed_engine import write_failed_engine, write_two_products
+
+OPEN = "case open --day day --product CGB --product BAX --from 14:59:10 --to 14:59:40"
+FAILURE = f"{OPEN} --ground system_failure"
+
+
+@pytest.fixture(autouse=True)
+def day():
+    return write_two_products("day")
+
+
+def column(case, name):
+    return {f"{each['symbol']}:{each['id']}": each[name] for each in case["trades"]}
+
+
+def settled():
+    return {each["symbol"]: each["price"] for each in run_json("settle day")["contracts"]}
+
+
+def test_each_trade_between_the_times_has_its_own_market_price():
+    case = run_json(OPEN)
+    assert column(case, "market_price") == {
+        "CGBH12:2": "133.000",
+        "BAXH12:2": "98.700",
+        "CGBH12:3": "133.020",
+        "BAXH12:3": "98.710",
+        "CGBH12:4": "133.020",  # the bad trade just before it is not the market
+        "CGBM12:1": None,
+    }
+    assert list(column(case, "inside").values()) == [True, True, False, False, True, None]
+    assert case["scope"]["off_book"] == 1
+
+
+def test_only_those_outside_are_taken_and_the_unchecked_are_counted():
+    case = run_json(f"{OPEN} --outside-only")
+    assert (column(case, "adjusted_price"), case["scope"]["unchecked"]) == (
+        {"CGBH12:3": "133.420", "BAXH12:3": "98.660"},
+        1,
+    )
+    assert "1 trade was left out unchecked" in run(f"{OPEN} --outside-only").stdout
+
+
+def test_the_effect_shown_before_the_decision_is_the_one_that_follows():
+    before = settled()
+    case = run_json(f"{FAILURE} --outside-only --rule-all cancelled {SIGNED}")
+    # P1 bought 10 CGB 0.98 too high, at $1,000 a point, and sold 200 BAX 0.21 too low, at $2,500.
+    assert [(each["participant"], each["firm_gain"], each["sold_cancelled"]) for each in case["firms"]] == [
+        ("P3", "-114800.00", 10),
+        ("P1", "114800.00", 200),
+    ]
+    shown = {each["symbol"]: each["other_price"] for each in case["settlement_moves"]}
+    assert (shown["CGBH12"], shown["BAXH12"], settled()) == ("133.030", "98.705", before)
+    run_json(f"case decide 1 --at 2012-02-27T15:10 --requested-at 15:05 --reason Froze {SIGNED}", status=0)
+    assert settled() == before | shown
+    assert run("record replay").exit_code == 0
+
+
+def test_a_trade_is_taken_out_ruled_on_or_priced_singly():
+    run(f"{FAILURE} {SIGNED}")
+    assert "CGBH12:2, BAXH12:2" in run("case update 1 --remove 2").stderr
+    run(f"case update 1 --remove BAXH12:2 --ruling CGBH12:3=stands --rule-all adjusted {SIGNED}")
+    assert "no outcome yet: 1." in run(f"case decide 1 --reason Froze {SIGNED}").stderr
+    run(f"case update 1 --trade-market-price CGBM12:1=131 {SIGNED}")
+    assert "needs a reason" in run(f"case decide 1 {SIGNED}").stderr
+    run(f"case decide 1 --reason Froze {SIGNED}")
+    case = run_json("case show 1")
+    assert list(column(case, "outcome").values()) == ["stands", "stands", "adjusted", "stands", "adjusted"]
+    assert (column(case, "new_price")["CGBM12:1"], all(column(case, "steps").values())) == ("131.400", True)
+    assert "CGBH12:3" not in run("record show 2").stdout and "3: Stands" in run("record show 2").stdout
+    assert run("record replay").exit_code == run("case print 1 case.pdf").exit_code == 0
+
+
+def test_a_decision_after_publication_reaches_every_product():
+    run(f"settle day --override CGBM12=132 --reason Spread {SIGNED}")
+    run(f"acknowledge day CGBH12 CGBM12 BAXH12 --reason Seen {SIGNED}")
+    assert run(f"publish day {SIGNED}").exit_code == 0
+    run(f"{FAILURE} --outside-only --rule-all cancelled {SIGNED}")
+    run(f"case update 2012-001 --note Called {SIGNED}")
+    assert "Awaiting amendment: BAXH12, CGBH12" in run(f"case decide 2012-001 --reason Froze {SIGNED}").stderr
+    for contract in ("BAX", "CGB", "CGBH12", "CGBM12"):
+        kinds = [each["kind"] for each in run_json(f"record list --contract {contract}")["entries"]]
+        expected = [] if contract == "CGBM12" else ["case_opened", "case_edited", "case_decided"]
+        assert [kind for kind in kinds if kind.startswith("case")] == expected
+    waiting = [each for each in run_json("status")["items"] if each["kind"] == "needs_amendment"]
+    assert sum(each["count"] for each in waiting) == 2
+    assert run_json("summary --from 2012-02-27 --to 2012-02-27")["cases"] == 1
+
+
+def test_a_trade_of_another_case_is_left_out():
+    run(f"case open --day day --trade CGBH12:3 {SIGNED}")
+    case = run_json(f"{OPEN} --outside-only {SIGNED}")
+    assert (list(column(case, "id")), case["scope"]["in_other_cases"]) == (["BAXH12:3"], 1)
+    assert "other cases have them" in run(f"{OPEN} --outside-only").stderr
+
+
+@pytest.mark.parametrize(
+    ("command", "said"),
+    [
+        ("case open --day day --product CGB --from 14:59", "needs --day, --product, --from and --to"),
+        ("case open --day day --product CGB --from 14:59 --to 14:00", "cannot come before"),
+        ("case open --day day --product CGZ --from 14:00 --to 15:00", "no product “CGZ”"),
+        ("case open --day day --product CGB --from 10:00 --to 10:05", "No trade fits"),
+        (f"{OPEN} --market-price 133", "--market-price does not apply"),
+        (f"{OPEN} --trade-market-price CGBM12:1=-5", "negative"),
+        (f"{OPEN} --outside-only --remove CGBH12:3 --remove BAXH12:3", "at least one trade"),
+        ("case open --day day --trade CGBH12:3 --rule-all stands", "only to a mass case"),
+    ],
+)
+def test_bad_input_is_refused_in_words(command, said):
+    result = run(command)
+    assert (result.exit_code, said in result.stderr) == (2, True), result.stderr
+
+
+def test_an_edit_adds_only_what_changed_to_the_record():
+    write_failed_engine("many", trades=300, firms=20)
+    run(f"case open --day many --product CGB --product BAX --from 14:55 --to 15:00 {SIGNED}")
+    for edit in ("--rule-all cancelled", "--remove T7", "--ruling T9=stands", "--agrees P101"):
+        run(f"case update 1 {edit} {SIGNED}")
+    opened, *edits = Record(paths.default_record()).find(Search())
+    assert (len(json.loads(opened.body)["case"]["trades"]), len(edits)) == (300, 4)
+    assert max(len(each.body) for each in edits) < 2000
+    trades = run_json("case show 1")["trades"]
+    assert [each["id"] for each in trades if each["outcome"] != "cancelled"] == ["T9"] and len(trades) == 299
+    assert all((each["buyer"] == "P101") == bool(each["buyer_agrees"]) for each in trades)
