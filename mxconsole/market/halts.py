@@ -29,6 +29,26 @@ class Halt:
         """Tell whether the product was halted at any time from `start` until just before `end`."""
         return root in self.roots and self.start < end and start < self.end
 
+    def corrects(self, earlier: "Halt") -> bool:
+        """Tell whether it changes what an earlier version said, and does not only add a time to it."""
+        return any(said is not None and said != getattr(self, name) for name, said in vars(earlier).items())
+
 
 def halt_at(halts: Iterable[Halt], root: str, instant: Instant) -> Halt | None:
     return next((halt for halt in halts if halt.covers(root, instant)), None)
+
+
+def halts_of(halts: Iterable[Halt], roots: Iterable[str]) -> tuple[Halt, ...]:
+    """Return the halts that touch any of these products, the earliest first."""
+    wanted = set(roots)
+    return tuple(sorted((halt for halt in halts if not wanted.isdisjoint(halt.roots)), key=lambda halt: halt.start))
+
+
+def halted_time(halts: Iterable[Halt], start: Instant, end: Instant) -> int:
+    """Return the nanoseconds from `start` to `end` that lie inside at least one of the halts."""
+    total = 0
+    for halt in sorted(halts, key=lambda halt: halt.start):
+        first, last = max(halt.start, start), min(halt.end, end)
+        if first < last:
+            total, start = total + last - first, last
+    return total

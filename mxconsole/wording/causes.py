@@ -28,6 +28,7 @@ TITLES = {
     "mark_change_gap": N_("Change unlike the front month's"),
     "mark_below_intrinsic": N_("Below intrinsic value"),
     "mark_stray_trade": N_("Stray trade"),
+    "mark_halted": N_("Halt in the closing range"),
     "mark_open_case": N_("Open cancellation case"),
     "mark_no_open_interest": N_("Front month without open interest"),
     "mark_straddle": N_("Under the straddle's bid"),

@@ -138,6 +138,7 @@ NOTES = {
     "mark_stray_trade": N_(
         "Trade {trade}, at {price}, lies more than {increment} from the median of the others (such trades: {count})."
     ),
+    "mark_halted": N_("The halt that began at {start:time} overlaps the closing range."),
     "mark_open_case": N_("Trade {trade} has an open cancellation case."),
     "mark_no_open_interest": N_("The front month was picked with no open interest given."),
     "mark_straddle": N_("The straddle is bid at {bid}, above call plus put ({total}), and neither can be raised."),

@@ -102,7 +102,7 @@ class Board:
 
     @property
     def halts(self) -> tuple[Halt, ...]:
-        return tuple(self.log.halts.values())
+        return self.inputs.recorded.halts
 
     @property
     def queue(self) -> Queue:

@@ -12,6 +12,7 @@ from mxconsole.desk.entries.base import Act
 from mxconsole.desk.entries.day_log import DayLog, FinalPrice
 from mxconsole.desk.settlement.lineup import Lineup
 from mxconsole.market.events import Role
+from mxconsole.market.halts import Halt
 from mxconsole.market.times import Instant
 from mxconsole.procedures.settlement.checks.context import OtherDays
 
@@ -30,7 +31,8 @@ class Recorded:
     # The rest only serves the checks and the marks, and moves no price.
     other_days: OtherDays = field(default_factory=OtherDays)
     trades_yesterday: int = 0
-    # These three are as in `DayLog`.
+    # These are as in `DayLog`.
+    halts: tuple[Halt, ...] = ()
     guessed: tuple[str, ...] = ()
     left_out: frozenset[str] = frozenset()
     lapsed_zones: Mapping[Role, str] = field(default_factory=dict)

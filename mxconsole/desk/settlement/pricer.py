@@ -12,6 +12,7 @@ from mxconsole.desk.settlement.lineup import Lineup
 from mxconsole.desk.settlement.reducer import Reduced, Reducer
 from mxconsole.desk.settlement.results import Results
 from mxconsole.market.events import Listing
+from mxconsole.market.halts import halts_of
 from mxconsole.market.symbols import contract
 from mxconsole.market.times import Instant, at, trading_date_of
 from mxconsole.procedures.settlement.checks.activity import prepare
@@ -54,7 +55,7 @@ class Pricer:
 
     def price(self, recorded: Recorded, states: Mapping[str, ProductState]) -> PricedDay:
         states = {root: states.get(root, ProductState()) for root in self._months}
-        at_close = {root: self._at_close(root, states[root]) for root in self._with_procedure}
+        at_close = {root: self._at_close(root, states[root], recorded) for root in self._with_procedure}
         dropped = {root: (*state.decisions.disregarded, *state.decisions.cancelled) for root, state in states.items()}
         with ThreadPoolExecutor(1) as pool:  # Polars works for the checks while Python builds the closing trades
             if not self._checked and self.rules.edition.checks and self.day.files:
@@ -84,7 +85,7 @@ class Pricer:
                 settle(root)
         return PricedDay({root: priced[root] for root in self._months}, checks)
 
-    def _at_close(self, root: str, state: ProductState) -> ProductAtClose:
+    def _at_close(self, root: str, state: ProductState, recorded: Recorded) -> ProductAtClose:
         product = self._with_procedure[root]
         clock_time = state.close or self.rules.close_time(product, self.day.date, state.early_close)
         assert clock_time is not None
@@ -98,6 +99,7 @@ class Pricer:
             close=close,
             until=min(close, max(self.now, self.day.last_time)) if is_live else close,
             declared_early=state.early_close,
+            halts=halts_of(recorded.halts, [root]),
         )
 
     def _checks(
@@ -111,7 +113,7 @@ class Pricer:
         limits, published = self.rules.edition.checks, recorded.previous_prices
         reported = frozenset(key for each in reduced.values() for key in each.reported)
         inputs = (
-            [(each.close, each.declared_early) for each in at_close.values()],
+            [(each.close, each.declared_early, each.halts) for each in at_close.values()],
             published,
             recorded.other_days,
             recorded.trades_yesterday,
@@ -157,6 +159,7 @@ class Pricer:
             final_prices={symbol: final.price for symbol, final in finals.items()},
             questioned_finals=tuple(symbol for symbol, final in finals.items() if final.is_questioned),
             doubts=tuple(doubt for doubt in doubts if doubt.symbols),
+            halts=halts_of(recorded.halts, [root]),
             expiries={month: day for month, day in recorded.expiries.items() if contract(month).root == root}
             | decided.expiries,
         )

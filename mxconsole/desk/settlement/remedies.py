@@ -8,7 +8,7 @@ from functools import partial
 
 from mxconsole.desk.controls import approving
 from mxconsole.desk.entries.catalogue import KINDS
-from mxconsole.desk.entries.decisions import Decision, Override
+from mxconsole.desk.entries.decisions import CloseMoved, Decision, Override
 from mxconsole.desk.entries.on_files import DoubtAcknowledged
 from mxconsole.desk.entries.sign_offs import Acknowledgement, Amendment
 from mxconsole.desk.settlement import deciding, doubts, publishing
@@ -21,8 +21,9 @@ from mxconsole.desk.settlement.sheet import Sheet
 from mxconsole.errors import AfterSavingError, InputError
 from mxconsole.language import N_, _
 from mxconsole.market.prices import at_decimals, round_to_tick, tick_at_or_above
-from mxconsole.market.spellings import parse_clock_time
+from mxconsole.market.spellings import parse_clock_time, parse_instant
 from mxconsole.market.symbols import contract
+from mxconsole.market.times import Instant, date_of, local
 from mxconsole.procedures.settlement.checks.model import Doubt
 from mxconsole.procedures.settlement.marks import OF_A_READING, OF_A_VOLATILITY, Mark
 from mxconsole.procedures.settlement.model import Move
@@ -113,6 +114,7 @@ _OFFERED: dict[str, tuple[str, ...]] = {
     LineState.AWAITING_APPROVAL: ("approve", "withdraw"),
     LineState.NEEDS_AMENDMENT: ("amend",),
     Mark.BELOW_INTRINSIC: ("intrinsic", "acknowledge"),
+    Mark.HALTED: ("close_at_halt", "close", "acknowledge"),
     Mark.OUTSIDE_MARKET: ("acknowledge", "nearest_quote"),
     **dict.fromkeys(OF_A_VOLATILITY, ("implied_volatility", "yesterdays_volatility", "volatility", "acknowledge")),
     **dict.fromkeys(OF_A_READING, ("acknowledge", "other_reading")),
@@ -190,6 +192,7 @@ def remedies_for(sheet: Sheet, lines: Sequence[Line], mark: str = "", only: Sequ
         yield fixed("withdraw", named(_("Withdraw the overrides"), own), own, [*map(deciding.clear_override, own)])
     if not only or {"volatility", "expiry"} & set(only):
         yield from _for_options(sheet, lines)
+    yield from _for_a_halt(sheet.board, lines)
     roots = list(dict.fromkeys(line.root for line in lines))
     yield Remedy(
         key="close",
@@ -198,6 +201,28 @@ def remedies_for(sheet: Sheet, lines: Sequence[Line], mark: str = "", only: Sequ
         hint="HH:MM",
         decisions=lambda typed: deciding.move_close(sheet.board, roots, parse_clock_time(typed), False),
     )
+
+
+def _for_a_halt(board: Board, lines: Sequence[Line]) -> Iterator[Remedy]:
+    """Offer to close each product when its halt began, if it had been trading on that date before then."""
+    marks = [(line, mark) for line in lines for mark in line.settlement.marks if mark.code == Mark.HALTED]
+    starts: dict[str, Instant] = {}
+    for line, mark in marks:
+        start = parse_instant(mark.values["start"])
+        starts[line.root] = min(start, starts.get(line.root, start))
+    closes = {}
+    for root, start in starts.items():
+        opens, _closes = board.rules.trading_hours(board.rules.known_product(root), board.day.date)
+        if start > opens and date_of(start) == board.day.date:
+            closes[root] = local(start).time().replace(microsecond=0)
+    if closes:
+        times = ", ".join(dict.fromkeys(map(str, closes.values())))
+        yield fixed(
+            "close_at_halt",
+            _("Move the close to the start of the halt ({times})").format(times=times),
+            [line for line in lines if line.root in closes],
+            [CloseMoved(root=root, close=close, early_close=False) for root, close in closes.items()],
+        )
 
 
 def _with_sound_tapes(board: Board, lines: Sequence[Line]) -> list[Line]:

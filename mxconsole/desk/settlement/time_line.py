@@ -10,6 +10,7 @@ from mxconsole.desk.entries.day_log import ProductState
 from mxconsole.desk.settlement.board import Board
 from mxconsole.language import _
 from mxconsole.market.events import Role
+from mxconsole.market.halts import Halt
 from mxconsole.market.times import MINUTE, Instant, clock_text, date_of, day_bounds, iso
 from mxconsole.market.venue import venue
 from mxconsole.wording.sentences import moment
@@ -26,6 +27,7 @@ class TimeLine(NamedTuple):
     sessions: list[tuple[Instant, Instant]]
     closes: list[Instant]
     spans: list[Span]
+    halts: tuple[Halt, ...]
 
 
 def time_line(board: Board) -> TimeLine:
@@ -46,7 +48,7 @@ def time_line(board: Board) -> TimeLine:
             spans.append(Span(f"{file.name}  {first} – {last}{zone}", _minutes_with_rows(tape, *day_bounds(day.date))))
     moments = [*closes, *(time for pair in (*hours, *(s for span in spans for s in span.stretches)) for time in pair)]
     start, end = (min(moments), max(moments)) if moments else day_bounds(day.date)
-    return TimeLine(start - 15 * MINUTE, end + 15 * MINUTE, _merged(hours), sorted(closes), spans)
+    return TimeLine(start - 15 * MINUTE, end + 15 * MINUTE, _merged(hours), sorted(closes), spans, board.halts)
 
 
 def _minutes_with_rows(tape: pl.DataFrame, start: Instant, end: Instant) -> list[tuple[Instant, Instant]]:

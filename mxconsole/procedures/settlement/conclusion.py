@@ -5,9 +5,10 @@ from decimal import Decimal
 
 from mxconsole.market.prices import approximate, at_decimals
 from mxconsole.market.symbols import contract
+from mxconsole.market.times import MINUTE, iso
 from mxconsole.procedures.explanation import Note, note
 from mxconsole.procedures.settlement.book import best_price
-from mxconsole.procedures.settlement.close import mean
+from mxconsole.procedures.settlement.close import Close, mean
 from mxconsole.procedures.settlement.marks import Mark, Marked, mark
 from mxconsole.procedures.settlement.model import FINAL_SETTLEMENT, ClosingMarket, Decisions, Settlement
 from mxconsole.procedures.settlement.plausibility import slip_marks
@@ -38,6 +39,8 @@ def concluded(run: Run, front_note: Note | None = None, across: Collection[Marke
             method, steps = "override", (*steps, _override_note(price, official))
         elif price is None:
             steps += (note("needs_official", "asked", official),)
+        if close.decisions.halts and price is not None and method not in ("override", FINAL_SETTLEMENT):
+            marks[symbol] = (*_halt_marks(close, minutes), *marks.get(symbol, ()))
         has_orders, last = symbol in close.book, close.last_trade(symbol)
         own = close.own_trades(symbol, minutes) if minutes and last else None
         found[symbol] = Settlement(  # in the order of its fields, which is quicker than by name
@@ -80,6 +83,14 @@ def _marks(run: Run, front_note: Note | None, across: Collection[Marked]) -> Ite
             yield symbol, why
     if close.front in won and front_note and front_note.code == "front_without_interest":
         yield close.front, mark(Mark.NO_OPEN_INTEREST)
+
+
+def _halt_marks(close: Close, minutes: Decimal | None) -> Iterator[Note]:
+    """Mark a closing range that a halt has overlapped so far. A cascade that averages nothing has its last minute."""
+    start = close.time - int((minutes or 1) * MINUTE)
+    for halt in close.decisions.halts:
+        if start < close.now and halt.overlaps(close.market.root, start, close.now):
+            yield mark(Mark.HALTED, start=iso(halt.start))
 
 
 def _override_note(price: Decimal | None, section: str) -> Note:

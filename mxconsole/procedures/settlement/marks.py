@@ -25,6 +25,7 @@ class Mark(StrEnum):
     OFF_CURVE = "mark_off_curve"
     BELOW_INTRINSIC = "mark_below_intrinsic"
     STRAY_TRADE = "mark_stray_trade"
+    HALTED = "mark_halted"
     OPEN_CASE = "mark_open_case"
     NO_OPEN_INTEREST = "mark_no_open_interest"
     STRADDLE = "mark_straddle"
@@ -68,6 +69,7 @@ CONTAGIOUS = frozenset(
         Mark.STRAY_TRADE,
         Mark.CROSSED_BOOK,
         Mark.FAR_OVERRIDE,
+        Mark.HALTED,
     }
 )
 OF_A_VOLATILITY = (Mark.ODD_VOLATILITY, Mark.NO_VOLATILITY, Mark.VOLATILITY_OFF_MARKET)

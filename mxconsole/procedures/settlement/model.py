@@ -11,6 +11,7 @@ from itertools import groupby
 from typing import NamedTuple
 
 from mxconsole.market.events import Basis, Listing, Order, Trade
+from mxconsole.market.halts import Halt
 from mxconsole.market.symbols import contract
 from mxconsole.market.times import Instant
 from mxconsole.procedures.explanation import Note
@@ -106,6 +107,8 @@ class Decisions:
     overridden_from: dict[str, Computed] = field(default_factory=dict)
     # These trades are probably, but not surely, those that were disregarded, cancelled or adjusted.
     guessed: tuple[str, ...] = ()
+    # The product's declared halts, the earliest first.
+    halts: tuple[Halt, ...] = ()
 
 
 # This is both the method of a contract that has stopped trading, and the kind of entry that holds a final price.

@@ -1,7 +1,7 @@
 """A plot in the window's theme, with the venue's time and exact-looking prices on its axes."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from html import escape
 from typing import Any
 
@@ -10,10 +10,12 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QGuiApplication
 from PySide6.QtWidgets import QFrame, QLabel, QSizePolicy
 
-from mxconsole.language import with_decimal_mark
+from mxconsole.language import _, with_decimal_mark
+from mxconsole.market.halts import Halt
 from mxconsole.market.times import SECOND, Instant, clock_text, iso
 from mxconsole.ui.theme import colours
 from mxconsole.ui.widgets import column
+from mxconsole.wording.causes import some_of
 
 SOLID, DASHED, DOTTED = Qt.PenStyle.SolidLine, Qt.PenStyle.DashLine, Qt.PenStyle.DotLine
 GLYPHS = {SOLID: "━", DASHED: "╍╍", DOTTED: "┄┄"}
@@ -127,6 +129,15 @@ class Chart(QFrame):
         )
         band.setZValue(-10)
         self.plot.addItem(band, ignoreBounds=True)
+
+    def shade_halts(self, halts: Iterable[Halt], start: Instant, end: Instant) -> None:
+        """Shade and name the halts that overlap the time shown. A dotted line is a pre-opening."""
+        for halt in halts:
+            if halt.start < end and start < halt.end:
+                self.shade(self.seconds(halt.start), self.seconds(halt.end), colours().bad)
+                self.key(_("Halt: {products}").format(products=some_of(list(halt.roots), 3)), "▮", colours().bad)
+                if halt.pre_opening is not None:
+                    self.level(self.seconds(halt.pre_opening), colours().bad, DOTTED, upright=True)
 
     def write(self, text: str, x: float, y: float, colour: str, anchor: tuple[float, float] = (0.5, 1)) -> Any:
         item = pg.TextItem(text, colour, anchor=anchor)

@@ -52,6 +52,7 @@ class CloseChart(Chart):
         self.window_shown = first, close
         self.use_clock(close)
         self.shade(self.seconds(start), 0, theme.accent)
+        self.shade_halts(priced.decisions.halts, first, last)
         shown = [event for event in own if event.kind != EventKind.TRADE or first <= event.time <= last]
         styles = {
             Use.IGNORED: {"pen": pen(theme.muted), "brush": tint(theme.base, 0)},

@@ -8,8 +8,10 @@ import pyqtgraph as pg
 
 from mxconsole.language import _
 from mxconsole.market.day import IS_MARKET_TRADE
+from mxconsole.market.halts import Halt, halts_of
 from mxconsole.market.ladder import Ladder
 from mxconsole.market.prices import SCALE
+from mxconsole.market.symbols import instrument
 from mxconsole.market.times import MINUTE, Instant
 from mxconsole.procedures.settlement.checks.activity import between
 from mxconsole.ui.charts.base import GLYPHS, SOLID, Chart, pen, tint
@@ -27,18 +29,17 @@ class ReplayChart(Chart):
         self._drawn: tuple[object, ...] = ()
         self._cursor: Any = None
 
-    def covers(self, ladder: Ladder, time: Instant, participant: str) -> bool:
-        return self._drawn == (ladder, participant) and abs(time - self.origin) < _REACH
-
-    def show_instant(self, ladder: Ladder, time: Instant, participant: str) -> None:
-        if not self.covers(ladder, time, participant):
+    def show_instant(self, ladder: Ladder, time: Instant, participant: str, halts: tuple[Halt, ...]) -> None:
+        if self._drawn != (ladder, participant, halts) or abs(time - self.origin) >= _REACH:
             self._draw(ladder, time, participant)
+            self.shade_halts(halts_of(halts, instrument(ladder.symbol).roots), time - _REACH, time + _REACH)
+            self._drawn = ladder, participant, halts
         self._cursor.setValue(self.seconds(time))
 
     def _draw(self, ladder: Ladder, time: Instant, participant: str) -> None:
         self.begin()
         self.use_clock(time)
-        self._drawn, theme = (ladder, participant), colours()
+        theme = colours()
         trades = between(ladder.trades, time - _REACH, time + _REACH).filter(IS_MARKET_TRADE)
         times = np.linspace(-_REACH, _REACH, _QUOTES).astype(np.int64) + time
         # A sweep empties the book for less than one step, so the quotes are taken at the trades too.

@@ -44,6 +44,7 @@ class SpanChart(Chart):
             GLYPHS[DASHED],
             theme.text,
         )
+        self.shade_halts(line.halts, line.start, line.end)
         for place, span in enumerate(line.spans):
             floor = len(line.spans) - place - 1
             starts = [self.seconds(start) for start, _end in span.stretches]

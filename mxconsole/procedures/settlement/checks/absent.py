@@ -2,11 +2,13 @@
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
+from fractions import Fraction
 from typing import cast
 
 import polars as pl
 
 from mxconsole.market.events import Role
+from mxconsole.market.halts import halted_time
 from mxconsole.market.times import MINUTE, SECOND, Instant, iso
 from mxconsole.procedures.settlement.checks.context import CheckContext, ProductAtClose
 from mxconsole.procedures.settlement.checks.gaps import Basis, Gap, Scope, Span, scope_of
@@ -24,7 +26,7 @@ def late_starts(context: CheckContext) -> Iterator[Gap]:
         first: Instant = tape["time"][0]
         lacking: dict[str, tuple[str, ...]] = {}
         if _should_have_started(context, role, first):
-            lacking = {root: each.months for root, each in context.products.items() if each.close < first}
+            lacking = {root: each.months for root, each in _not_halted_all_day(context).items() if each.close < first}
         if role is Role.TRADES and ((pause := _longest_opening_pause(context)) or lacking):
             short = {root: _months_cut_short(context, each, first, pause) for root, each in context.products.items()}
             lacking = {root: months for root, months in (short | lacking).items() if months}
@@ -32,6 +34,11 @@ def late_starts(context: CheckContext) -> Iterator[Gap]:
             scope = Scope(tuple(lacking), tuple(symbol for months in lacking.values() for symbol in months))
             evidence = {"start": iso(first)}
             yield Gap(scope=scope, role=role, span=Span(end=first), basis=Basis.LATE_START, evidence=evidence)
+
+
+def _not_halted_all_day(context: CheckContext) -> dict[str, ProductAtClose]:
+    products = context.products.items()
+    return {root: each for root, each in products if not each.halts or context.first_trading_time(each) < each.close}
 
 
 def _should_have_started(context: CheckContext, role: Role, first: Instant) -> bool:
@@ -54,7 +61,7 @@ def _months_cut_short(context: CheckContext, each: ProductAtClose, first: Instan
     # The export may have begun some pauses before its first trade.
     leeway = int(context.limits.silence_factor * pause * SECOND)
     cascade = context.rules.edition.cascades.get(each.product.cascade)
-    opens, _closes = context.trading_hours(each)
+    opens = context.first_trading_time(each)
     if cascade is None or first - leeway <= max(opens, each.close - context.pace_window):
         return ()
     window = int(lookback_of(cascade) * MINUTE)
@@ -71,7 +78,7 @@ def _months_cut_short(context: CheckContext, each: ProductAtClose, first: Instan
 
 def absences(context: CheckContext) -> Iterator[Gap]:
     """A product is expected in a file if its open interest is large, or if the other file shows a market in it."""
-    closed = {root: each for root, each in context.products.items() if each.has_closed}
+    closed = {root: each for root, each in _not_halted_all_day(context).items() if each.has_closed}
     futures = {root: each for root, each in closed.items() if not each.product.is_option}
     for role in context.tapes:
         if roots := [root for root in futures if _is_absent(context, role, root)]:
@@ -115,7 +122,13 @@ def far_fewer_trades(context: CheckContext) -> Iterator[Gap]:
     """A file that is too thin to have a pace can still be set beside the last trading day's."""
     today, before = context.day.files[Role.TRADES].rows_kept, context.rows_yesterday
     closed = [root for root, each in context.products.items() if each.has_closed]
-    is_a_sliver = today * context.limits.fewer_trades_factor < before
+    expected = before * min((_share_not_halted(context, each) for each in context.products.values()), default=1)
+    is_a_sliver = today * context.limits.fewer_trades_factor < expected
     if closed and is_a_sliver and before >= _USUAL_TRADES:
         scope, evidence = scope_of(context, closed), {"count": today, "before": before}
         yield Gap(scope=scope, role=Role.TRADES, span=Span(), basis=Basis.FEW_TRADES, evidence=evidence)
+
+
+def _share_not_halted(context: CheckContext, each: ProductAtClose) -> Fraction:
+    opens, closes = context.trading_hours(each)
+    return 1 - Fraction(halted_time(each.halts, opens, closes), max(closes - opens, 1))

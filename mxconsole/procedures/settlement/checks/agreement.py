@@ -110,7 +110,8 @@ def _crossed(context: CheckContext) -> Iterator[tuple[Order, Order]]:
 
     for book in context.books.values():
         bid, offer = top_of_book(book, has_rested)
-        if bid and offer and bid.price > offer.price:
+        # Nothing matches during a halt, so its book may stay crossed.
+        if bid and offer and bid.price > offer.price and not context.products[context.root_of[bid.symbol]].is_halted:
             yield bid, offer
 
 

@@ -10,6 +10,7 @@ import polars as pl
 
 from mxconsole.market.day import TradingDay
 from mxconsole.market.events import Order, Role
+from mxconsole.market.halts import Halt
 from mxconsole.market.symbols import contract
 from mxconsole.market.times import MINUTE, SECOND, Instant, local
 from mxconsole.procedures.settlement.checks.activity import NO_TIMES, active_seconds
@@ -23,7 +24,7 @@ RECENT_ROWS = 20_000
 
 @dataclass(frozen=True, kw_only=True)
 class ProductAtClose:
-    """`until` is the close or, before it, the present."""
+    """`until` is the close or, before it, the present. `halts` are the product's own, the earliest first."""
 
     product: Product
     months: tuple[str, ...]
@@ -31,10 +32,16 @@ class ProductAtClose:
     close: Instant
     until: Instant
     declared_early: bool
+    halts: tuple[Halt, ...] = ()
 
     @property
     def has_closed(self) -> bool:
         return self.until == self.close
+
+    @property
+    def is_halted(self) -> bool:
+        """Whether it was halted at the last instant before `until`."""
+        return any(halt.start < self.until <= halt.end for halt in self.halts)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -145,6 +152,14 @@ class CheckContext:
 
     def trading_hours(self, each: ProductAtClose) -> tuple[Instant, Instant]:
         return self.rules.trading_hours(each.product, self.day.date, each.declared_early)
+
+    def first_trading_time(self, each: ProductAtClose) -> Instant:
+        """Return the opening or, if the product was halted then, the end of that halt."""
+        opens, _closes = self.trading_hours(each)
+        for halt in each.halts:
+            if halt.start <= opens < halt.end:
+                opens = halt.end
+        return opens
 
     def closing_session(self, each: ProductAtClose) -> tuple[Instant, Instant]:
         """Return the last session that opens before the close, or the whole day if the sessions are not known."""

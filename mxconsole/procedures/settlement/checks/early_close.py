@@ -31,6 +31,8 @@ def _closed_early(context: CheckContext) -> list[str]:
     by_calendar: dict[str, dict[str, Instant]] = defaultdict(dict)
     for root, each in context.products.items():
         early = context.rules.close_time(each.product, day, declared_early=True)
+        if each.is_halted:
+            continue
         if early and at(day, early) + HOUR < each.close and at(day, early) < each.until and _is_eve(context, each):
             by_calendar[each.product.calendar][root] = at(day, early)
     for closes in by_calendar.values():

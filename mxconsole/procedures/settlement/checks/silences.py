@@ -2,13 +2,14 @@
 
 import math
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple, cast
 
 import polars as pl
 
 from mxconsole.market.events import Role
+from mxconsole.market.halts import Halt, halted_time
 from mxconsole.market.times import HOUR, MINUTE, SECOND, iso
 from mxconsole.procedures.settlement.checks.context import CheckContext, ProductAtClose
 from mxconsole.procedures.settlement.checks.gaps import Basis, Gap, Scope, Span, scope_of
@@ -29,22 +30,30 @@ class Silence(NamedTuple):
 def silences(context: CheckContext) -> Iterator[Gap]:
     """Put the same question to each file as a whole, then to each product, then to each month of a future."""
     for role in context.logs:
-        yield from _of_the_file(context, role)
+        yield from _of_the_file(context, role, context.products)
+        # A halt of any product slows the whole file, and excuses its pause. The other products must still answer.
+        never_halted = {root: each for root, each in context.products.items() if not each.halts}
+        if len(never_halted) < len(context.products):
+            yield from _of_the_file(context, role, never_halted)
         for root, each in context.products.items():
-            if silence := _silence(context, context.active_seconds(role, root), each, context.limits.busy_seconds):
+            seconds = context.active_seconds(role, root)
+            if silence := _silence(context, seconds, each, context.limits.busy_seconds, each.halts):
                 yield _gap(role, scope_of(context, [root]), silence, each)
             if role is Role.TRADES and each.has_closed and not each.product.is_option:
                 yield from _of_months(context, each)
 
 
-def _of_the_file(context: CheckContext, role: Role) -> Iterator[Gap]:
-    for closing in sorted({each.close: each for each in context.products.values()}.values(), key=lambda e: e.close):
-        silence = _silence(context, _seconds_of_the_file(context, role, closing), closing, context.limits.least_pauses)
+def _of_the_file(context: CheckContext, role: Role, products: dict[str, ProductAtClose]) -> Iterator[Gap]:
+    for closing in sorted({each.close: each for each in products.values()}.values(), key=lambda e: e.close):
+        still_trading = {root: each for root, each in products.items() if each.close >= closing.close}
+        seconds = _pooled_seconds(context, role, still_trading, closing)
+        halts = [halt for each in still_trading.values() for halt in each.halts]
+        silence = _silence(context, seconds, closing, context.limits.least_pauses, halts)
         if silence is None or _has_other_rows(context, role, silence, closing):
             continue
         # It touches each product that was still trading, unless the rows resume long before that product's close.
         start, end = silence.last_row * SECOND, (silence.next_row or math.inf) * SECOND
-        touched = [root for root, each in context.products.items() if start < each.until < end + context.watched]
+        touched = [root for root, each in products.items() if start < each.until < end + context.watched]
         gap = _gap(role, scope_of(context, touched), silence, closing)
         if closing.has_closed and (hours := _hours_before_the_market_ends(context, role, silence)):
             everything = scope_of(context, list(context.products))
@@ -53,14 +62,13 @@ def _of_the_file(context: CheckContext, role: Role) -> Iterator[Gap]:
         yield gap
 
 
-def _seconds_of_the_file(context: CheckContext, role: Role, closing: ProductAtClose) -> pl.Series:
-    """Pool the products that still trade at that close: enough seconds to show the pace, and the first after it."""
+def _pooled_seconds(context: CheckContext, role: Role, roots: Iterable[str], closing: ProductAtClose) -> pl.Series:
+    """Pool the seconds of these products: enough to show the pace at that close, and the first after it."""
     parts = []
-    for root, each in context.products.items():
-        if each.close >= closing.close:
-            seconds = context.active_seconds(role, root)
-            start = bisect_left(seconds, (closing.until - context.pace_window) // SECOND) - _LATEST_PAUSES - 1
-            parts.append(seconds[max(start, 0) : bisect_right(seconds, closing.until // SECOND) + 1])
+    for root in roots:
+        seconds = context.active_seconds(role, root)
+        start = bisect_left(seconds, (closing.until - context.pace_window) // SECOND) - _LATEST_PAUSES - 1
+        parts.append(seconds[max(start, 0) : bisect_right(seconds, closing.until // SECOND) + 1])
     return pl.concat(parts).unique().sort()
 
 
@@ -76,14 +84,18 @@ def _of_months(context: CheckContext, each: ProductAtClose) -> Iterator[Gap]:
     """Trading moves between months, so a month counts only if it never resumes, and after a longer pause."""
     for symbol in each.months:
         seconds = context.active_seconds(Role.TRADES, symbol)
-        silence = _silence(context, seconds, each, context.limits.busy_seconds)
+        silence = _silence(context, seconds, each, context.limits.busy_seconds, each.halts)
         if silence is None or silence.next_row or context.has_stopped_trading(each, symbol):
             continue
-        if each.close // SECOND - silence.last_row > context.limits.silence_factor * silence.longest_usual_pause:
+        last_row = silence.last_row * SECOND
+        length = each.close - last_row - halted_time(each.halts, last_row, each.close)
+        if length // SECOND > context.limits.silence_factor * silence.longest_usual_pause:
             yield _gap(Role.TRADES, Scope((symbol,), each.months), silence, each)
 
 
-def _silence(context: CheckContext, seconds: pl.Series, each: ProductAtClose, least_pauses: int) -> Silence | None:
+def _silence(
+    context: CheckContext, seconds: pl.Series, each: ProductAtClose, least_pauses: int, halts: Sequence[Halt]
+) -> Silence | None:
     """Return the latest pause in the watched minutes that is far longer than those before it in the same session.
 
     A pause is judged only if `least_pauses` others came before it, since fewer show no pace.
@@ -103,7 +115,7 @@ def _silence(context: CheckContext, seconds: pl.Series, each: ProductAtClose, le
     paced = bisect_left(seconds, (each.until - context.pace_window) // SECOND)
     start = max(min(watched - max(_LATEST_PAUSES, least_pauses), paced), first)
     moments = pl.concat([seconds[start:after], pl.Series("time", [min(each.until, closes) // SECOND])])
-    pauses, limits = moments.diff()[1:], context.limits
+    pauses, limits = _without_halts(moments, halts).diff()[1:], context.limits
     shortest_stop = limits.least_stop_seconds or limits.least_silence_seconds
     for place in reversed((pauses >= min(shortest_stop, limits.least_silence_seconds)).arg_true().to_list()):
         if place < max(watched - start, least_pauses):
@@ -119,6 +131,16 @@ def _silence(context: CheckContext, seconds: pl.Series, each: ProductAtClose, le
         if pauses[place] > factor * (usual := cast(int, compared.max())):
             return Silence(moments[place], next_row, usual)
     return None
+
+
+def _without_halts(moments: pl.Series, halts: Sequence[Halt]) -> pl.Series:
+    """Read the seconds on a clock that stops during a halt, so that only the rest of a pause is judged."""
+    read, counted_until = moments, 0
+    for halt in sorted(halts, key=lambda halt: halt.start):
+        start, end = max(halt.start // SECOND, counted_until), halt.end // SECOND
+        if start < end:
+            read, counted_until = read - (moments.clip(start, end) - start), end
+    return read
 
 
 def _gap(role: Role, scope: Scope, silence: Silence, each: ProductAtClose) -> Gap:

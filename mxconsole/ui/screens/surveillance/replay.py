@@ -123,7 +123,7 @@ class ReplayScreen(Screen):
             for each in trades
         ]
         self.tape.fill(rows, measure=not self.tape.rows)
-        self.chart.show_instant(ladder, time, who)
+        self.chart.show_instant(ladder, time, who, self.session.board.halts if self.session.board else ())
         if not is_being_typed(self.clock):
             self.clock.setText(clock_text(time))
         with QSignalBlocker(self.slider):

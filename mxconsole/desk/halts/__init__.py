@@ -1,0 +1,1 @@
+"""Halts that an official declares, their notices, and the incident report."""

@@ -1,0 +1,100 @@
+"""The record's halts, each with the entries that declared, updated or withdrew it."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from datetime import date
+from enum import StrEnum, auto
+
+from mxconsole.desk.entries.catalogue import act_of
+from mxconsole.desk.entries.on_halts import HALT_KINDS, HaltWithdrawn, OnHalt
+from mxconsole.errors import InputError
+from mxconsole.language import _
+from mxconsole.market.halts import Halt
+from mxconsole.market.times import Instant, clock_text, date_of, iso
+from mxconsole.procedures.explanation import Json
+from mxconsole.record.entries import Entry, Search
+from mxconsole.record.store import Record
+from mxconsole.wording.sentences import moment
+
+
+class HaltState(StrEnum):
+    ANNOUNCED = auto()
+    HALTED = auto()
+    PRE_OPENING = auto()
+    RESUMED = auto()
+    WITHDRAWN = auto()
+
+
+@dataclass(frozen=True)
+class HaltFile:
+    """`versions` has the halt as each of the `entries` stated it."""
+
+    entries: tuple[Entry, ...]
+    versions: tuple[Halt, ...]
+
+    @property
+    def id(self) -> int:
+        return self.entries[0].id
+
+    @property
+    def day(self) -> date:
+        return date.fromisoformat(self.entries[0].trading_date)
+
+    @property
+    def halt(self) -> Halt:
+        return self.versions[-1]
+
+    @property
+    def is_withdrawn(self) -> bool:
+        return self.entries[-1].kind == HaltWithdrawn.kind
+
+    @property
+    def awaits_resumption(self) -> bool:
+        return self.halt.resumption is None and not self.is_withdrawn
+
+    def state(self, now: Instant) -> HaltState:
+        halt = self.halt
+        if self.is_withdrawn:
+            return HaltState.WITHDRAWN
+        if now < halt.start:
+            return HaltState.ANNOUNCED
+        if halt.resumption is not None and halt.resumption <= now:
+            return HaltState.RESUMED
+        return HaltState.HALTED if halt.pre_opening is None or now < halt.pre_opening else HaltState.PRE_OPENING
+
+    def as_row(self, now: Instant) -> Json:
+        halt = self.halt
+        times = {"start": halt.start, "pre_opening": halt.pre_opening, "resumption": halt.resumption}
+        return {
+            "halt": self.id,
+            "date": self.day,
+            "state": self.state(now),
+            "products": ", ".join(halt.roots),
+            **{name: None if time is None else iso(time) for name, time in times.items()},
+            "cause": halt.cause,
+        }
+
+
+def time_text(instant: Instant | None, day: date) -> str:
+    """Write a clock time, with its date if that is not the trading date."""
+    if instant is None:
+        return ""
+    return clock_text(instant) if date_of(instant) == day else moment(iso(instant))
+
+
+def halt_files(record: Record, day: date | None = None) -> list[HaltFile]:
+    """Return the halts of one trading date, or of all, in the order in which they were declared."""
+    by_halt: dict[int, list[Entry]] = defaultdict(list)
+    for entry in record.find(Search(day, day, kinds=HALT_KINDS)):
+        by_halt[entry.refers_to or entry.id].append(entry)
+    return [
+        HaltFile(tuple(entries), tuple(act.halt for act in map(act_of, entries) if isinstance(act, OnHalt)))
+        for entries in by_halt.values()
+    ]
+
+
+def halt_numbered(record: Record, halt_id: int) -> HaltFile:
+    file = next((each for each in halt_files(record) if each.id == halt_id), None)
+    if file is None:
+        raise InputError(_("The record has no halt {id}.").format(id=halt_id))
+    return file
