@@ -1,4 +1,4 @@
-"""What officials have decided about a trading date. Each kind of entry says how it changes this."""
+"""Holds what officials have decided about a trading date. Each kind of entry says how it changes this state."""
 
 from collections.abc import Collection, Sequence
 from copy import copy
@@ -37,7 +37,7 @@ class FinalPrice(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class OpenAlert:
-    """An alert on a contract that nobody had dealt with when its price was published."""
+    """Describes an alert on a contract that nobody had dealt with when its price was published."""
 
     id: str
     kind: str
@@ -53,9 +53,10 @@ class PublishedPrice(NamedTuple):
 
 
 class DayLog:
-    """By symbol: the latest override, acknowledged price and published price. By key: each event and finding.
+    """Holds the state to which a trading date's entries have brought it.
 
-    Entries are applied only to a new log or to a copy, so the one that a board holds never changes.
+    Overrides, acknowledged prices and published prices are keyed by symbol. Disregarded events, alerts and findings
+    have keys of their own. Entries are applied only to a new log or to a copy, so a board's log never changes.
     """
 
     def __init__(self, day: "TradingDay") -> None:
@@ -63,7 +64,7 @@ class DayLog:
         self.entries: list[Entry] = []
         self.states: dict[str, ProductState] = {}
         self.overrides: dict[str, Entry] = {}
-        # By entry of an override: its batch and, if an override stood before the batch, that one's price.
+        # These map the id of an override to its batch, and to the price of any override that stood before that batch.
         self.batches: dict[int, int] = {}
         self.set_before_batch: dict[int, Decimal] = {}
         self.needing_approval: set[int] = set()
@@ -71,18 +72,18 @@ class DayLog:
         self.acknowledged: dict[str, Settlement] = {}
         self.cleared_doubts: dict[str, tuple[Entry, frozenset[str]]] = {}
         self.zones: dict[Role, str] = {}
-        # Those that were declared for an earlier export, and that this one may need too.
+        # These zones were declared for an earlier export, and this one may need them too.
         self.lapsed_zones: dict[Role, str] = {}
         self.published: dict[str, PublishedPrice] = {}
         self.disregards: dict[str, Entry] = {}
         self.alerts: dict[str, Entry] = {}
         self.findings: dict[str, Entry] = {}
-        # By the id of the entry that declared each.
+        # Each halt is keyed by the id of the entry that declared it.
         self.halts: dict[int, Halt] = {}
         self.unmatched: list[Trade] = []
-        # The keys of the trades that entries name, and that this export leaves out.
+        # These are the keys of the trades that entries name, and that this export leaves out.
         self.left_out: frozenset[str] = frozenset()
-        # The keys of the trades that are only probably those that entries name.
+        # These are the keys of the trades that probably, but not surely, are those that entries name.
         self.guessed: tuple[str, ...] = ()
         self._keys: dict[Trade, str] = {}
         self._parts: dict[Trade, tuple[str, ...]] = {}
@@ -100,21 +101,21 @@ class DayLog:
 
     @property
     def dealt_with(self) -> set[str]:
-        """The keys of the trades that a case cancelled or adjusted, which say nothing of the market."""
+        """Return the keys of the trades that a case cancelled or adjusted, which say nothing of the market."""
         return {
             key for state in self.states.values() for key in (*state.decisions.cancelled, *state.decisions.adjusted)
         }
 
     @property
     def entered_expiries(self) -> set[str]:
-        """The option months whose expiry an official entered on this date."""
+        """Return the option months whose expiry an official entered on this date."""
         return {month for state in self.states.values() for month in state.decisions.expiries}
 
     def key_on_tape(self, trade: Trade, other_than: Collection[str] = ()) -> str:
-        """The key of an entry's trade in the files as they are now, since rows and ids shift."""
+        """Return the key that an entry's trade has in the present files, since rows and ids shift between exports."""
         trade = Trade(*trade[:5])
         if trade not in self._keys:
-            # Of several alike, any will do, but each is taken once, unless it is named again.
+            # Among identical trades any will do, but each is taken only once, unless it is named again.
             found = min(
                 matches_of(self.day, trade),
                 key=lambda m: (m.trade.key in other_than, m.trade.id != trade.id, m.trade.key in self._keys.values()),
@@ -129,7 +130,7 @@ class DayLog:
         return self._keys[trade]
 
     def keys_on_tape(self, trade: Trade, other_than: Collection[str] = ()) -> tuple[str, ...]:
-        """Its own, then those of the parts that a correction has split from it."""
+        """Return a trade's present key, then the keys of the parts that a correction has split from it."""
         return self.key_on_tape(trade, other_than), *self._parts[Trade(*trade[:5])]
 
     def keys_of_each(self, trades: Sequence[Trade]) -> list[tuple[str, ...]]:
@@ -144,7 +145,7 @@ class DayLog:
         return self._under_review.get(case_id, [])
 
     def put_under_review(self, case_id: int, keys: list[str]) -> None:
-        """These trades, and no others, are now open in that case."""
+        """Mark these trades, and no others, as open in that case."""
         by_root: dict[str, list[str]] = {root_of_key(key): [] for key in self.under_review_in(case_id)}
         self._under_review[case_id] = keys
         for case in self._under_review.values():

@@ -62,7 +62,7 @@ def profile_list(sources: Sequence[SourceFile]) -> Attachment:
 
 
 def provenance(rules: Rules, sources: Sequence[SourceFile] = ()) -> dict[str, Attachment]:
-    """What every entry rests on: the whole rulebook as it then was, and the hashes and profiles of its files."""
+    """Return the attachments that every entry rests on: its whole rulebook, and its files' hashes and profiles."""
     files = {"sources": source_list(tuple(sources))} if sources else {}
     if any(source.readings for source in sources):
         files["profiles"] = profile_list(sources)
@@ -103,7 +103,7 @@ class Archive:
         return rules_of(self._record, entry)
 
     def close(self, entry: Entry, suffix: str = "") -> Priced:
-        """The product's close as it stood when the entry was made, priced again."""
+        """Price a product's close again, as it stood when the entry was made."""
         # A publication's entries follow one another, and share their evidence.
         if self._last_close is None or self._last_close[0] != entry.attachments + suffix:
             market = attached(self._record, entry, "market" + suffix, ClosingMarket)

@@ -11,10 +11,10 @@ from mxconsole.market.trade_set import TradeSet
 if TYPE_CHECKING:
     from mxconsole.market.day import TradingDay
 
-# Zones lie a multiple of this apart. A correction may move a trade by a few seconds.
-_ZONE_STEP, _CORRECTED_BY = 15 * MINUTE, 5 * SECOND
+# Time zones differ by multiples of 15 minutes. A correction may move a trade by a few seconds.
+_ZONE_STEP, _MAX_CORRECTION = 15 * MINUTE, 5 * SECOND
 # A caller may give a trade's time by its minute, or a little off.
-_ROUGHLY = 2 * MINUTE
+_TYPED_TIME_TOLERANCE = 2 * MINUTE
 
 
 class Match(NamedTuple):
@@ -31,7 +31,11 @@ def found_among(trades: Sequence[Trade], named: Sequence[Trade]) -> list[Trade |
         if same or wanted.id[:1] != TYPED_MARK:
             return same
         terms = wanted.symbol, wanted.price, wanted.quantity
-        near = [t for t in trades if (t.symbol, t.price, t.quantity) == terms and abs(t.time - wanted.time) < _ROUGHLY]
+        near = [
+            t
+            for t in trades
+            if (t.symbol, t.price, t.quantity) == terms and abs(t.time - wanted.time) < _TYPED_TIME_TOLERANCE
+        ]
         return near[0] if len(near) == 1 else None
 
     return [found(each) for each in named]
@@ -45,10 +49,13 @@ def unchanged_on(day: "TradingDay", trades: Sequence[Trade]) -> set[Trade]:
 
 
 def matches_of(day: "TradingDay", trade: Trade) -> list[Match]:
-    """The likeliest first. A trade that was typed, or that is named by its row, has only its terms to go by."""
+    """Return the day's trades that may be this one, the likeliest first.
+
+    A trade that was typed, or that is named by its row, can be matched only by its terms.
+    """
     like = sorted(day.trades_like(trade), key=lambda each: each.id != trade.id)
     if trade.id[:1] == TYPED_MARK:
-        near = [] if like else day.trades_like(trade, within=_ROUGHLY)
+        near = [] if like else day.trades_like(trade, within=_TYPED_TIME_TOLERANCE)
         return [Match(each, True) for each in like] or [Match(each, False) for each in near if len(near) == 1]
     # One export may have fractions of a second, and another none.
     rounded = [each for each in like if each.time // SECOND == trade.time // SECOND and each.time != trade.time]
@@ -60,19 +67,20 @@ def matches_of(day: "TradingDay", trade: Trade) -> list[Match]:
     holders = (each for each in like[:1] if each.id == trade.id)
     holder = next(holders, None) or next((t for t in day.find_trades(trade.id) if t.symbol == trade.symbol), None)
     if holder is None:
-        return others or [Match(trade, True)]  # an export may leave a cancelled trade out
+        return others or [Match(trade, True)]  # An export may leave a cancelled trade out.
     apart = min((holder.time - trade.time) % _ZONE_STEP, (trade.time - holder.time) % _ZONE_STEP)
-    if apart > _CORRECTED_BY:
-        return others  # its id has gone to another trade
+    if apart > _MAX_CORRECTION:
+        return others  # Its id now belongs to another trade.
     if apart < SECOND and (holder.price, holder.quantity) == (trade.price, trade.quantity):
         return [Match(holder, True), *others]
     return others or [Match(holder, holder.quantity == trade.quantity)]
 
 
 def parts_split_off(day: "TradingDay", named: Trade, found: Trade) -> list[Trade]:
-    """What a FIX correction has since moved to other prices. Each part takes the id with /2, /3 and so on.
+    """Return the parts of a trade that a FIX correction has since moved to other prices.
 
-    The last ones that make up the missing quantity are taken, since any before them stood apart already.
+    Each part takes the trade's id with /2, /3 and so on. Only the last ones that make up the missing quantity are
+    taken, since any before them were already separate when the trade was named.
     """
     missing, parts = named.quantity - found.quantity, list[Trade]()
     if missing <= 0:

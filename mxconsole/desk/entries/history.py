@@ -35,7 +35,7 @@ ENTRY_COLUMNS = (
 
 @dataclass(frozen=True)
 class Explained:
-    """An entry in words: labelled facts, each headed list of steps, and the hashes that it rests on."""
+    """Holds an entry in words: labelled facts, lists of steps under headings, and the hashes that it rests on."""
 
     facts: list[tuple[str, str]]
     parts: list[tuple[str, tuple[Note, ...]]]
@@ -43,7 +43,7 @@ class Explained:
 
 
 def listing(record: Record, search: Search, limit: int) -> tuple[list[Entry], str]:
-    """Newest first. A damaged record is listed too, with its fault."""
+    """Return the matching entries, the newest first, and the record's fault if any. A damaged record is listed too."""
     try:
         return _latest(record, search, limit, checked=True), ""
     except RecordError as error:
@@ -85,7 +85,10 @@ def contract_named(console: Console, text: str, on: date) -> str:
 
 
 def export_entries(record: Record, search: Search, path: Path) -> int:
-    """JSON also carries each entry's body, so that the chain can be checked elsewhere."""
+    """Write the matching entries to a file, and return their number.
+
+    JSON also carries each entry's body, so that the chain can be checked elsewhere.
+    """
     written = 0
 
     def rows() -> Iterator[Json]:
@@ -115,7 +118,7 @@ def verification_text(checked: Verification) -> str:
 
 
 def _case_number(record: Record, entry: Entry) -> str:
-    """An intact entry of a damaged record is still shown, though its case can then not be counted."""
+    """Return the number of an entry's case, or nothing if damage elsewhere in the record prevents counting cases."""
     try:
         return case_number_of(record, entry)
     except DamagedRecordError:

@@ -31,19 +31,19 @@ FOLLOWED_FOR = timedelta(days=31)
 
 @dataclass
 class _DayPrices:
-    """By contract: every price that was published on one date, the latest last, and the price that is now due."""
+    """Holds, for each contract, every price published on one date, the latest last, and the price that is now due."""
 
     published: dict[str, list[Decimal]] = field(default_factory=lambda: defaultdict(list))
     due: dict[str, Decimal | None] = field(default_factory=dict)
 
     @property
     def superseded(self) -> set[str]:
-        """The contracts that have, or once had, a published price that is not the one due."""
+        """Return the contracts that have, or once had, a published price that is not the one due."""
         return {symbol for symbol, prices in self.published.items() if set(prices) != {self.due[symbol]}}
 
 
 def unamended(record: Record, entries: Sequence[Entry]) -> set[str]:
-    """Of one date's entries: the contracts whose published price is not the one that they were last moved to."""
+    """Return the contracts whose published price is no longer the one due, given all the entries of one date."""
     if not entries:
         return set()
     prices = _Days(record, date.fromisoformat(entries[0].trading_date) - FOLLOWED_FOR).prices_of(entries)
@@ -51,7 +51,7 @@ def unamended(record: Record, entries: Sequence[Entry]) -> set[str]:
 
 
 def unamended_after(record: Record, day: date) -> dict[date, set[str]]:
-    """The published days that follow this one and await an amendment, up to the first that does not."""
+    """Return the published days after this one that await an amendment, up to the first that does not."""
     found = {}
     for later in (day + timedelta(days=days) for days in range(1, FOLLOWED_FOR.days + 1)):
         if record.find(Search(later, later, kinds=PUBLISHED_KINDS), 1):
@@ -82,12 +82,12 @@ class _Days:
         if first and self._may_have_lost_its_base(first):
             try:
                 self._rebase(closes, prices)
-            except DamagedRecordError:  # without its evidence, nobody can say that a price still holds
+            except DamagedRecordError:  # Without its evidence, nobody can say that a price still holds.
                 prices.due = dict.fromkeys(prices.due)
         return prices
 
     def _may_have_lost_its_base(self, publication: Entry) -> bool:
-        """Whether anything that can move a price was saved on an earlier date after this publication."""
+        """Tell whether anything that can move a price was saved for an earlier date after this publication."""
         eve = date.fromisoformat(publication.trading_date) - timedelta(days=1)
         if eve < self._earliest:
             return False
@@ -101,7 +101,7 @@ class _Days:
         return bool(self._record.find(replace(since, kinds=moving), 1))
 
     def _rebase(self, closes: "_PublishedCloses", prices: _DayPrices) -> None:
-        """Prices the day again on the previous settlements that are now due."""
+        """Price the day again on the previous settlements that are now due."""
         eves = {root: self._prices_on(day) for root, day in closes.previous_days().items()}
         if any(eve.superseded for eve in eves.values()):
             for root in closes.leaders_first():
@@ -114,16 +114,20 @@ class _Days:
 
 
 class _PublishedCloses:
-    """A decision keeps its own moves. A case may be decided without the day's files, so these are priced again."""
+    """Follows each published product's close through the entries that come after its publication.
+
+    A decision keeps its own moves. A case may be decided without the day's files, so its moves are found by pricing
+    again.
+    """
 
     def __init__(self, archive: Archive) -> None:
         self._archive = archive
-        # By product: its latest publication, amendment or decision, and its close as the cases since have left it.
+        # Each product has its latest publication, amendment or decision, and its close as later cases have left it.
         self._entries: dict[str, Entry] = {}
         self._closes: dict[str, Priced] = {}
 
     def start_from(self, entry: Entry) -> None:
-        """Takes this entry's evidence as its product's close."""
+        """Take this entry's evidence as its product's close."""
         self._entries[entry.product] = entry
         self._closes.pop(entry.product, None)
 
@@ -134,7 +138,7 @@ class _PublishedCloses:
 
         try:
             act = act_of(entry)
-        except RecordError:  # it must neither hold up today's close, nor vouch for its own contract
+        except RecordError:  # Such an entry must neither hold up today's close nor vouch for its own contract.
             return [Move(entry.symbol, None, None)]
         if isinstance(act, CaseDecided):
             return self._moved_by_case(act)
@@ -145,7 +149,7 @@ class _PublishedCloses:
         return act.moves
 
     def previous_days(self) -> dict[str, date]:
-        """Each published product's last trading day before this one."""
+        """Return each published product's last trading day before this one."""
         found = {}
         for root, entry in self._entries.items():
             rules = self._archive.rules(entry)
@@ -154,11 +158,11 @@ class _PublishedCloses:
         return found
 
     def leaders_first(self) -> list[str]:
-        """The published products, with those that build on others last."""
+        """Return the published products, with those that build on others last."""
         return sorted(self._entries, key=lambda root: bool(self._close(root).decisions.related))
 
     def rebased(self, root: str, eve: _DayPrices, today: dict[str, Decimal | None]) -> dict[str, Decimal | None]:
-        """A product's prices, once each previous settlement that was published on `eve` is the one now due."""
+        """Return a product's prices, with each previous settlement published on `eve` replaced by the one now due."""
         close = self._close(root)
         listings = {
             symbol: replace(listing, previous_settlement=eve.due[symbol])
@@ -177,7 +181,7 @@ class _PublishedCloses:
         for root in filter(self._entries.__contains__, by_root):
             try:
                 moves += self._moved_by_rulings(root, by_root[root])
-            except DamagedRecordError:  # without its evidence, nobody can say that the price still holds
+            except DamagedRecordError:  # Without its evidence, nobody can say that the price still holds.
                 moves += [Move(symbol, None, None) for symbol in {each.trade.symbol for each in by_root[root]}]
         return moves
 

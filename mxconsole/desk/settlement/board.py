@@ -1,4 +1,4 @@
-"""The board: a day's prices under one edition, with what the record says of each. It never changes once priced."""
+"""Prices a day under one edition into a board, which has what the record says of each price and never changes."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -70,17 +70,17 @@ def _cleared_by(log: DayLog, doubt: Doubt) -> Entry | None:
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Board:
-    """Only `price` makes one. Any thread may read it."""
+    """Holds a day's prices, lines and checks. Only `price` makes one, and any thread may read it."""
 
     inputs: DayInputs
-    # By product, and by contract.
+    # `priced` is keyed by product, and `lines` by contract.
     priced: Mapping[str, Priced]
     lines: Mapping[str, Line]
     checks: DayChecks
     book: Book
-    # The keys of the doubts that were acknowledged.
+    # These are the keys of the doubts that were acknowledged.
     _cleared: frozenset[str]
-    # The work that a later board may take over.
+    # A later board may reuse the work that these two have done.
     _pricer: Pricer
     _holds: Holds
 
@@ -124,12 +124,12 @@ class Board:
         return self.completed(self.book.day)
 
     def completed(self, day: TradingDay) -> TradingDay:
-        """With the previous settlements that the record supplies."""
+        """Return the day with the previous settlements that the record supplies."""
         supplied = {symbol: each for priced in self.priced.values() for symbol, each in priced.market.listings.items()}
         return replace(day, listings=day.listings | supplied)
 
     def find_month(self, text: str) -> Line:
-        """The first series of an option month, named as OBXM12 or by any of its series."""
+        """Return the first series of an option month, which may be named as OBXM12 or by any of its series."""
         wanted = parse_contract(text, self.day.date).month_symbol
         return next(
             (line for line in self.lines.values() if contract(line.symbol).month_symbol == wanted), None
@@ -147,17 +147,17 @@ class Board:
 
     @property
     def open_doubts(self) -> list[Doubt]:
-        """Those that still hold up a price."""
+        """Return the doubts that still hold up a price."""
         return self.doubts_marking(self.lines.values())
 
     def doubts_marking(self, lines: Iterable[Line]) -> list[Doubt]:
-        """The doubts about the files that hold any of these prices for review."""
+        """Return the doubts about the files that hold any of these prices for review."""
         keys = {each.name for line in lines if line.state == LineState.REVIEW for each in line.open_marks}
         return [doubt for doubt in self.checks.doubts if doubt.key in keys]
 
     @property
     def tape_doubts(self) -> list[tuple[str, Doubt]]:
-        """With its check: each that says that the tapes may be mistimed or wrong, and that nobody has cleared."""
+        """Return the uncleared doubts that say that the tapes may be mistimed or wrong, each with its check's code."""
         return [
             (check.code, doubt)
             for check in self.checks.checks
@@ -171,7 +171,7 @@ class Board:
 
     @property
     def lasting_doubts(self) -> list[Doubt]:
-        """Those that were acknowledged, and that leave the book unfit to give the market of a moment."""
+        """Return the doubts that were acknowledged, but that leave the book unfit to give the market of a moment."""
         return list(self.book.still_in_doubt(each for each in self.checks.doubts if each.key in self._cleared))
 
     @property
@@ -180,7 +180,7 @@ class Board:
         return self.tape_doubts_said + [text.format(why=sentence(each.why)) for each in self.lasting_doubts]
 
     def checks_in_doubt(self, symbol: str, moment: Instant | None = None) -> tuple[str, ...]:
-        """Those whose `tape_doubts` touch this instrument: at any time, or up to that moment.
+        """Return the codes of the checks whose doubts about the tapes touch an instrument, ever or up to `moment`.
 
         No acknowledgement gives a file the rows that it lacks, so one that stops never serves for a later moment.
         """
@@ -210,7 +210,7 @@ class Board:
         return self.lines[symbol]
 
     def roots(self, wanted: Sequence[str] = ()) -> list[str]:
-        """The named products, or all of them."""
+        """Return the roots of the named products, or of all products if none is named."""
         named = [text.strip().upper() for text in wanted]
         if unknown := [root for root in named if root not in self.priced]:
             self._require_open(unknown[0])

@@ -1,4 +1,4 @@
-"""The prices that go to the clearing house, as a table or as FIX."""
+"""Exports the prices that go to the clearing house, as a table or as FIX."""
 
 from collections.abc import Sequence
 from datetime import UTC
@@ -36,12 +36,12 @@ EXPORT_COLUMNS = (
 
 
 def official_settlement(line: Line) -> Settlement:
-    """What was published, if anything was; otherwise today's working price."""
+    """Return the published settlement if there is one, and otherwise today's working one."""
     return line.published.settlement if line.published else line.settlement
 
 
 def official_lines(board: Board, roots: Sequence[str] = ()) -> list[Line]:
-    """With every published price, even that of a contract which the day's files no longer have."""
+    """Return the lines to export, including a published contract that the day's files no longer have."""
     gone = [
         Line(root=each.entry.product, settlement=each.settlement, state=LineState.PUBLISHED, published=each)
         for symbol, each in board.log.published.items()
@@ -53,11 +53,12 @@ def official_lines(board: Board, roots: Sequence[str] = ()) -> list[Line]:
 
 
 def _from_the_record(sheet: Sheet, lines: Sequence[Line]) -> "dict[str, Activity]":
-    """Of the published contracts that the day's files do not have."""
+    """Return the recorded activity of the published contracts that the day's files do not have."""
     gone = [line.published.entry for line in lines if line.published and line.symbol not in sheet.lines]
     if not gone:
         return {}
-    from mxconsole.desk.settlement.recorded_activity import recorded_activity  # it imports the cases
+    # That module imports the cases, which most exports do not need.
+    from mxconsole.desk.settlement.recorded_activity import recorded_activity
 
     return recorded_activity(sheet.console.record, sheet.log.entries, gone)
 
@@ -81,7 +82,10 @@ def price_rows(sheet: Sheet, roots: Sequence[str] = ()) -> list[Json]:
 
 
 def activity_of(board: Board) -> dict[str, tuple[Any, ...]]:
-    """Open, high, low and volume. Special terms add to the volume only; cancelled trades to nothing."""
+    """Return each instrument's open, high, low and volume.
+
+    Trades on special terms add only to the volume, and cancelled trades add to nothing.
+    """
     day, trades = board.day, ruled_tape(board)
     market = pl.col("price").filter(IS_MARKET_TRADE)
     totals = trades.group_by("symbol").agg(
@@ -106,7 +110,7 @@ def export_warnings(sheet: Sheet, roots: Sequence[str] = ()) -> str:
 
 
 def awaiting_amendment(sheet: Sheet, lines: Sequence[Line]) -> str:
-    """Of a contract that the day's files do not have, only the record can tell."""
+    """Name the published prices that await amendment. For a contract that the files lack, the record is asked."""
     gone = sheet.log.published.keys() - sheet.lines.keys()
     by_the_record = gone & unamended(sheet.console.record, sheet.log.entries) if gone else set()
     moved = [
@@ -118,7 +122,7 @@ def awaiting_amendment(sheet: Sheet, lines: Sequence[Line]) -> str:
 
 
 def _refuse_unconfirmed(board: Board, lines: Sequence[Line]) -> None:
-    """A price that a decision moved far, with nobody to confirm it, does not leave even as a provisional one."""
+    """Refuse to export, even as provisional, a price that a decision moved far with nobody to confirm it."""
     marks = ((line, each) for line in board.lines.values() for each in line.open_marks)
     moved = {line.symbol for line, each in marks if each.code in (Mark.FAR_OVERRIDE, Mark.MOVED_BY_DECISION)}
     held = [line.symbol for line in lines if line.published is None and moved & {line.symbol, *_marked_bases(line)}]
@@ -128,12 +132,12 @@ def _refuse_unconfirmed(board: Board, lines: Sequence[Line]) -> None:
 
 
 def _marked_bases(line: Line) -> list[str]:
-    """The marked prices that this one builds on."""
+    """Return the contracts with marked prices that this one builds on."""
     return [each.values["symbol"] for each in line.open_marks if each.code == Mark.BUILDS_ON]
 
 
 def export_prices(sheet: Sheet, path: Path, roots: Sequence[str] = ()) -> list[Json]:
-    """As CSV, XLSX, JSON or FIX, by the name's ending."""
+    """Write the prices as CSV, XLSX, JSON or FIX, according to the ending of the file's name."""
     _refuse_unconfirmed(sheet.board, official_lines(sheet.board, roots))
     rows = price_rows(sheet, roots)
     refuse_sources(path, sheet.day.sources)

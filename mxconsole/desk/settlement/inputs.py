@@ -1,4 +1,4 @@
-"""Everything from which a board is priced. Pricing reads no file, no clock and no record beyond this."""
+"""Holds everything from which a board is priced. Pricing reads no file, clock or record beyond this."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -21,12 +21,12 @@ Prices: TypeAlias = Mapping[str, Decimal | None]
 
 @dataclass(frozen=True, kw_only=True)
 class Recorded:
-    """What the record adds to a day's files, apart from the decisions of that day."""
+    """Holds what the record adds to a day's files, apart from the decisions of that day."""
 
-    # By contract: the price that was published on its last trading day, and its final price.
+    # For each contract, these give the price published on the last trading day, and any final price.
     previous_prices: Mapping[str, Decimal]
     finals: Mapping[str, FinalPrice]
-    # By option month: the expiry that an official entered on an earlier day.
+    # For each option month, this gives the expiry that an official entered on an earlier day.
     expiries: Mapping[str, date]
     # The rest only serves the checks and the marks, and moves no price.
     other_days: OtherDays = field(default_factory=OtherDays)
@@ -39,7 +39,7 @@ class Recorded:
 
 
 class AgreedRules(NamedTuple):
-    """The day as it stands under the rules that two officials stand behind."""
+    """Holds the day as it stands under the rules that two officials have endorsed."""
 
     lineup: Lineup
     recorded: Recorded
@@ -47,15 +47,15 @@ class AgreedRules(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class SecondApproval:
-    """What the record says of the second approval, on one date."""
+    """Holds what the record says of second approval on one date."""
 
     is_required: bool
-    # By the id of a save's last entry: the prices that its approval covered.
+    # The prices that an approval covered are keyed by the id of the save's last entry.
     approved: Mapping[int, ApprovedPrices]
-    # Who stands behind the rules in use. `agreed` is None if those are the agreed ones.
+    # `endorsers` have endorsed the rules in use. `agreed` is None if those rules are the agreed ones.
     endorsers: tuple[str, ...] = ()
     agreed: AgreedRules | None = None
-    # How the desk's answers about the files differ from the approved ones, and the prices that the approved ones give.
+    # These say how the desk's answers differ from the approved ones, and what prices the approved ones give.
     answers: Comparison | None = None
     by_approved_answers: Prices = field(default_factory=dict)
 
@@ -63,10 +63,10 @@ class SecondApproval:
 @dataclass(frozen=True, kw_only=True, eq=False)
 class DayInputs:
     lineup: Lineup
-    # When the files were last known to be as they were read.
+    # This is when the files were last known to be as they were read.
     read_at: Instant
     recorded: Recorded
-    # The date's saved entries and, by the id of each, what it did. No entry is ever added to this log.
+    # `log` has the date's saved entries, and never gains one. `acts` has what each did, by its id.
     log: DayLog
     acts: Mapping[int, Act]
     approval: SecondApproval

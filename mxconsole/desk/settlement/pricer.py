@@ -38,7 +38,7 @@ def pricer_for(lineup: Lineup, now: Instant, earlier: "Pricer | None") -> "Price
 
 
 class Pricer:
-    """It prices one reading under one edition. Two threads may price at once: its caches only gain finished values."""
+    """Prices one reading under one edition. Two threads may price at once, as its caches gain only finished values."""
 
     def __init__(self, lineup: Lineup, now: Instant, results: Results) -> None:
         self.lineup, self.rules, self.day, self.now = lineup, lineup.rules, lineup.day, now
@@ -57,7 +57,7 @@ class Pricer:
         states = {root: states.get(root, ProductState()) for root in self._months}
         at_close = {root: self._at_close(root, states[root], recorded) for root in self._with_procedure}
         dropped = {root: (*state.decisions.disregarded, *state.decisions.cancelled) for root, state in states.items()}
-        with ThreadPoolExecutor(1) as pool:  # Polars works for the checks while Python builds the closing trades
+        with ThreadPoolExecutor(1) as pool:  # Polars prepares the checks while Python builds the closing trades.
             if not self._checked and self.rules.edition.checks and self.day.files:
                 pool.submit(prepare, self.day)
             closes = {root: each.close for root, each in at_close.items()}
@@ -146,7 +146,7 @@ class Pricer:
     def _given(
         self, root: str, recorded: Recorded, decided: Decisions, related: list[Settlement], checks: DayChecks
     ) -> Decisions:
-        """What officials decided, with what the other products, the record and the checks add."""
+        """Return a product's decisions, completed with what the other products, the record and the checks add."""
         months = set(self._months[root])
         finals = {symbol: final for symbol, final in recorded.finals.items() if symbol in months}
         doubts = (replace(doubt, symbols=tuple(filter(months.__contains__, doubt.symbols))) for doubt in checks.doubts)
@@ -186,7 +186,7 @@ class Pricer:
         )
 
     def _has_order_log(self, at_close: ProductAtClose, reduced: Reduced) -> bool:
-        """A product that traded had orders, so a log with none of them does not cover it."""
+        """Tell whether the order log covers a product. One that traded had orders, so a log without any does not."""
         quoted = self.day.quoted_symbols
         if self._reducer.has_quotes_only:
             return bool(reduced.book)
@@ -200,7 +200,10 @@ class Pricer:
         return kept[1]
 
     def _listing(self, symbol: str, published: Mapping[str, Decimal]) -> Listing:
-        """A future's previous settlement of zero means that it has none."""
+        """Return a contract's listing, with the published price if it has no previous settlement.
+
+        For a future, a previous settlement of zero means that it has none.
+        """
         listing = self.day.contracts[symbol]
         if listing.previous_settlement or (listing.previous_settlement == 0 and contract(symbol).right):
             return listing

@@ -1,4 +1,4 @@
-"""A published contract's open, high, low and volume from the record alone, after the cases decided since."""
+"""Gives a published contract's open, high, low and volume from the record alone, after any later cases."""
 
 import json
 from collections import defaultdict
@@ -18,7 +18,7 @@ from mxconsole.record.store import Record
 
 
 class Activity(NamedTuple):
-    """Prices are in billionths. `is_partial` says that a case has made a figure unknown."""
+    """Holds a contract's figures, with prices in billionths. `is_partial` says that a case has made one unknown."""
 
     open: int | None = None
     high: int | None = None
@@ -34,7 +34,10 @@ class _Ruled(NamedTuple):
 
 
 def recorded_activity(record: Record, entries: Sequence[Entry], publications: Iterable[Entry]) -> dict[str, Activity]:
-    """By symbol. `entries` are all those of the date. The oldest publications kept no figures, and are left out."""
+    """Return each published contract's activity. `entries` are all those of the date.
+
+    The oldest publications kept no figures, and are left out.
+    """
     stored = cache(lambda content_hash: json.loads(record.attachment(content_hash)))
     rulings, found = defaultdict(list), {}
     for each in _rulings(entries):
@@ -62,7 +65,7 @@ def _since(record: Record, publication: Entry, activity: Activity, rulings: Sequ
         before, latest[first] = latest.get(first, Ruling(TradeOutcome.STANDS)), ruling
         if entry.id < publication.id or ruling == before:
             continue
-        if before.outcome != TradeOutcome.STANDS:  # a ruling was reversed, and the figures no longer show its trade
+        if before.outcome != TradeOutcome.STANDS:  # A ruling was reversed, and the figures no longer show its trade.
             return Activity(is_partial=True)
         activity = _after(
             activity, trade, ruling, trade.id[:1] != TYPED_MARK and files_of(entry) == files_of(publication)
@@ -71,9 +74,10 @@ def _since(record: Record, publication: Entry, activity: Activity, rulings: Sequ
 
 
 def _after(activity: Activity, trade: Trade, ruling: Ruling, was_counted: bool) -> Activity:
-    """The record does not keep the tape, so a figure that the trade may have set is unknown, and is never guessed.
+    """Return the activity as one ruling leaves it.
 
-    Unless the case and the publication rest on the same files, the trade may or may not have been counted.
+    The record does not keep the tape, so a figure that the trade may have set is unknown, and is never guessed. Unless
+    the case and the publication rest on the same files, the trade may or may not have been counted.
     """
     figures = {name: getattr(activity, name) for name in ("open", "high", "low", "volume")}
     if trade.type in MARKET_TYPES:

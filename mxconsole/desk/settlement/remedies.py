@@ -1,4 +1,4 @@
-"""What an official can do to a cause, or to any chosen contracts, all at once."""
+"""Lists what an official can do at once to all the contracts of a cause, or to any chosen contracts."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
@@ -30,7 +30,7 @@ from mxconsole.procedures.settlement.model import Move
 from mxconsole.record.entries import Entry
 from mxconsole.wording.sentences import count
 
-# The kinds of entry whose criteria are offered again on the board.
+# The criteria of these kinds of entry are offered again on the board.
 CLOSING_KINDS = tuple(
     kind for kind, act in KINDS.items() if issubclass(act, Decision | Acknowledgement | DoubtAcknowledged | Amendment)
 )
@@ -38,7 +38,11 @@ CLOSING_KINDS = tuple(
 
 @dataclass(frozen=True, kw_only=True)
 class Remedy:
-    """It takes decisions, from a typed value if it has a `hint`. Or it only signs, given criteria and `seen`."""
+    """Describes one action on several contracts.
+
+    Either it makes `decisions`, from a typed value if it has a `hint`, or it calls `sign` with the criteria and the
+    last entry seen.
+    """
 
     key: str
     name: str
@@ -47,15 +51,15 @@ class Remedy:
     sign: Callable[[str, int | None], list[Entry]] | None = None
     hint: str = ""
     needs_reason: bool = True
-    # A doubt whose question is to be put to the official. Such a remedy saves nothing itself.
+    # This doubt's question is put to the official. Such a remedy saves nothing itself.
     asks: Doubt | None = None
 
     def decisions_so_far(self, typed: str) -> Sequence[Decision]:
-        """None until a value that it needs is typed."""
+        """Return the remedy's decisions, or none until a value that it needs has been typed."""
         return self.decisions(typed) if typed.strip() or not self.hint else ()
 
     def moves(self, sheet: Sheet, typed: str) -> list[Move]:
-        """Every price that would move, then those of its contracts that would stay."""
+        """Return every price that would move, and then the remedy's own contracts whose prices would stay."""
         moved = sheet.board.preview(self.decisions_so_far(typed))
         if self.key == "amend":
             moved = [
@@ -106,7 +110,7 @@ _PRICES: dict[str, tuple[str, Callable[[Board, Line], Decimal | None]]] = {
     "previous": (N_("Set at the previous settlement"), lambda _board, line: line.settlement.previous_settlement),
 }
 _FOR_THE_UNPRICED = ("midpoint", "neighbour", "last_trade", "previous")
-# By cause, the likeliest first. Any other mark is first of all acknowledged.
+# These remedies are offered for each cause, the likeliest first. Any other mark can be acknowledged.
 _OFFERED: dict[str, tuple[str, ...]] = {
     NO_MARKET: _FOR_THE_UNPRICED,
     "no_volatility": ("implied_volatility", "yesterdays_volatility", "volatility", "previous"),
@@ -157,7 +161,7 @@ def _for_a_doubt(sheet: Sheet, cause: Cause) -> Iterator[Remedy]:
 
 
 def remedies_for(sheet: Sheet, lines: Sequence[Line], mark: str = "", only: Sequence[str] = ()) -> Iterator[Remedy]:
-    """Each says to how many of the contracts it applies, if not to all."""
+    """Yield the remedies for these lines. One that applies to only some of them says how many in its name."""
 
     def named(text: str, own: Sequence[Line]) -> str:
         share = _("{name} ({count} of {total})").format(name=text, count=count(len(own)), total=count(len(lines)))
@@ -226,7 +230,10 @@ def _for_a_halt(board: Board, lines: Sequence[Line]) -> Iterator[Remedy]:
 
 
 def _with_sound_tapes(board: Board, lines: Sequence[Line]) -> list[Line]:
-    """An override ends a price's doubts, so none is drawn from files that are in doubt."""
+    """Return the lines whose files are not in doubt.
+
+    An override ends a price's doubts, so none is drawn from others.
+    """
     doubted = {symbol for _check, doubt in board.tape_doubts for symbol in doubt.symbols}
     return [line for line in lines if line.symbol not in doubted]
 

@@ -1,4 +1,4 @@
-"""The printed daily settlement price record."""
+"""Prints the daily settlement price record."""
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
@@ -43,7 +43,10 @@ def _detail(record: Record, entry: Entry) -> str:
 
 
 def _rows_of(record: Record, entries: Sequence[Entry]) -> tuple[list[Entry], list[str]]:
-    """Many entries of one save share their official, their time and their criteria, so they are printed as a list."""
+    """Return the entries to print, and the details of each.
+
+    Many entries of one save share their official, time and criteria, so they are printed as a list under the first.
+    """
     firsts, details = [], []
     for _save, run in groupby(entries, lambda e: (e.kind, e.recorded_at, e.official, e.criteria)):
         own = list(run)
@@ -57,14 +60,14 @@ def _rows_of(record: Record, entries: Sequence[Entry]) -> tuple[list[Entry], lis
 
 
 def _checks_sections(sheet: Sheet, lines: Sequence[Line]) -> list[Section]:
-    """Each price has the checks as they stood when it was published or, before that, as they stand."""
+    """Show the checks as they stood when each price was published or, if it is not published, as they stand now."""
     current, groups = attach(sheet.checks).hash, defaultdict[str, list[Line]](list)
     for line in lines:
         groups[line.published.entry.attachment_hashes.get("checks", "") if line.published else current].append(line)
     sizes, title = Counter(line.root for line in lines), _("Checks of the day's files")
 
     def titled(own: Sequence[Line]) -> str:
-        """By its products, or by its contracts where it has only some of a product's."""
+        """Title a section by its products, or by its contracts where it has only some of a product's."""
         whole = {root for root, size in Counter(line.root for line in own).items() if size == sizes[root]}
         names = dict.fromkeys(line.root if line.root in whole else line.symbol for line in own)
         return with_colon(title, some_of([*names], _PRINTED_IN_FULL)) if len(groups) > 1 else title
@@ -82,7 +85,7 @@ def _checks_section(sheet: Sheet, lines: Sequence[Line], title: str) -> Section:
 
 
 def _open_alerts_sections(board: Board, lines: Sequence[Line]) -> list[Section]:
-    """One section if any of these prices was published over an open alert, with what has become of each alert."""
+    """Return a section on the open alerts over which prices were published, and their outcomes, if there were any."""
     rows = []
     for published in (line.published for line in lines if line.published):
         for alert in published.open_alerts:
@@ -103,7 +106,7 @@ def _status_of(line: Line) -> str:
 
 
 def _method_of(settled: Settlement) -> str:
-    """With whatever then replaced the step's own price."""
+    """Name a price's method, and whatever then replaced the step's own price."""
     later = [] if settled.overridden else [_(_REPLACED_BY[s.code]) for s in settled.steps if s.code in _REPLACED_BY]
     return ", ".join([label(settled.method or "needs_official"), *later])
 
@@ -114,7 +117,7 @@ def _rule_of(settled: Settlement) -> str:
 
 
 def _sources_section(sheet: Sheet, lines: Sequence[Line]) -> Section:
-    """A published price names the files that it was published from, whatever has become of them."""
+    """List the source files. A published price names those that it was published from, whatever has become of them."""
     roots: dict[SourceFile, dict[str, None]] = defaultdict(dict)
     read = cache(lambda entry: sources_of(sheet.console.record, entry))
     firsts: dict[str, Entry] = {}

@@ -1,4 +1,4 @@
-"""The settlement sheet: an open day at a console. It reads the record, and keeps the latest board."""
+"""Defines the settlement sheet, which is an open day at a console. It reads the record, and keeps the latest board."""
 
 from collections.abc import Mapping, Sequence
 
@@ -25,7 +25,7 @@ from mxconsole.rulebook.rules import Rules
 
 
 class Sheet:
-    """Its `board` is replaced at each refresh. Work that must see one state throughout takes the board."""
+    """Keeps an open day's latest `board`, which each refresh replaces. Work that must see one state takes the board."""
 
     def __init__(
         self,
@@ -36,14 +36,17 @@ class Sheet:
         earlier: "Sheet | None" = None,
         answers: AnswersCheck | None = None,
     ) -> None:
-        """`read_at` is when the files were last known to be as they were read. `answers` comes with that reading."""
+        """Price the day.
+
+        `read_at` is when the files were last known to be as read, and `answers` is of that reading.
+        """
         self.console, self.day, self.rules = console, day, rules or console.rules_on(day.date)
         self.read_at, self.answers = read_at or console.clock(), answers
         self.earlier: EarlierDays = (
             earlier.earlier if earlier and earlier.day.date == day.date else EarlierDays(console.record, day.date)
         )
         self._lineup = line_up(self.rules, day, self._is_published)
-        # Under second approval: the day under the agreed rules, and its files as the approved answers read them.
+        # Second approval needs the day under the agreed rules, and its files as the approved answers read them.
         self._agreed: Lineup | None = None
         self._by_approved_answers: Sheet | None = None
         self.board: Board = price(self._inputs_after(DayLog(day), {}), earlier=earlier.board if earlier else None)
@@ -60,7 +63,7 @@ class Sheet:
     def _inputs_after(self, log: DayLog, acts: Mapping[int, Act]) -> DayInputs:
         """Gather the inputs as the record now has them. Only the entries that follow this log's are read."""
         if entries := self.console.record.find(Search(self.day.date, self.day.date, after_id=log.last_id)):
-            from mxconsole.desk.entries.catalogue import act_of  # a day with no entries need not import every form
+            from mxconsole.desk.entries.catalogue import act_of  # A day with no entries need not import every form.
 
             log, acts = log.copy(), {**acts, **{entry.id: act_of(entry) for entry in entries}}
             for entry in entries:
@@ -114,7 +117,7 @@ class Sheet:
     def _under(self, agreed: Rules, recorded: Recorded) -> AgreedRules:
         if self._agreed is None or self._agreed.rules.as_data != agreed.as_data:
             self._agreed = line_up(agreed, self.day, self._is_published)
-        previous = self.earlier.previous_prices(self._agreed)  # other holidays make another day yesterday
+        previous = self.earlier.previous_prices(self._agreed)  # Other holidays can change the last trading day.
         return AgreedRules(
             self._agreed, Recorded(previous_prices=previous, finals=recorded.finals, expiries=recorded.expiries)
         )
@@ -129,13 +132,13 @@ class Sheet:
 
     @property
     def needs_reading_again(self) -> bool:
-        """Whether a close has passed, or a zone has been declared, since the files were read."""
+        """Tell whether a close has passed, or a zone has been declared, since the files were read."""
         closes = [each.market.close for each in self.priced.values() if each.market.as_of and each.market.close]
         return any(close <= self.console.clock() for close in closes) or self.has_new_zones
 
     @property
     def has_outdated_rules(self) -> bool:
-        """Whether the desk's editions or dates now give other rules for this date."""
+        """Tell whether the desk's editions or dates now give other rules for this date."""
         rules = self.console.rules_on(self.day.date)
         return rules is not self.rules and rules.as_data != self.rules.as_data
 
@@ -147,7 +150,7 @@ class Sheet:
     def has_new_zones(self) -> bool:
         return self.log.zones != self._zones_when_read
 
-    # The rest are short ways to what is most often asked of the latest board.
+    # The remaining members are shortcuts to what is most often asked of the latest board.
 
     @property
     def lines(self) -> Mapping[str, Line]:

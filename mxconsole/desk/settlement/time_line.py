@@ -1,4 +1,4 @@
-"""Where each file has rows, for drawing against the sessions and the closes."""
+"""Finds when each file has rows, for drawing against the sessions and the closes."""
 
 from collections.abc import Iterable
 from itertools import pairwise

@@ -1,4 +1,4 @@
-"""The cases that are not decided, each with its nearest clock."""
+"""Lists the undecided cancellation cases, each with its nearest deadline."""
 
 from collections.abc import Iterator
 

@@ -1,4 +1,4 @@
-"""The alerts, breaches and trades outside their range that nobody has reviewed."""
+"""Lists the alerts, breaches and trades outside their range that nobody has reviewed."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -16,7 +16,7 @@ from mxconsole.market.trade_set import TradeSet
 from mxconsole.wording.causes import some_of
 from mxconsole.wording.sentences import count, label
 
-# The key of the item that says that a search failed.
+# This is the key of the item that reports a failed search.
 _NOT_RUN = "not_run"
 
 
@@ -31,7 +31,10 @@ def open_alerts(outlook: Outlook) -> Iterator[Item]:
 
 
 def _alerts_published_over(day: DayState) -> list[tuple[Sighting, int]]:
-    """A day that an earlier release published has no review, but its publications name their open alerts."""
+    """Return the open alerts that a day's publications name.
+
+    They stand in for a review on a day that an earlier release published.
+    """
     return [
         (Sighting(kind=ItemKind.OPEN_ALERT, key=alert.id, symbol=entry.symbol), entry.id)
         for entry in day.published.values()

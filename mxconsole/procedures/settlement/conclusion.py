@@ -20,7 +20,7 @@ from mxconsole.rulebook.rules import Rules
 
 
 def concluded(run: Run, front_note: Note | None = None, across: Collection[Marked] = ()) -> dict[str, Settlement]:
-    """`across` are the marks that one series earned beside the others."""
+    """Return each contract's settlement. `across` has the marks that came from comparing series with one another."""
     close, cascade = run.close, run.cascade
     marks: dict[str, tuple[Note, ...]] = {}
     for symbol, why in _marks(run, front_note, across):
@@ -33,7 +33,7 @@ def concluded(run: Run, front_note: Note | None = None, across: Collection[Marke
     for symbol, progress in run.progress.items():
         price, method = close.prices.get(symbol), progress.method
         steps = (*opening, *decided.get(symbol, ()), *progress.notes)
-        # The window that gave the price, or else the cascade's shortest.
+        # The closing range is the window that gave the price, or else the cascade's shortest.
         minutes = (progress.winner and method and ranges[method]) or shortest
         if symbol in close.decisions.overrides:
             method, steps = "override", (*steps, _override_note(price, official))
@@ -43,7 +43,7 @@ def concluded(run: Run, front_note: Note | None = None, across: Collection[Marke
             marks[symbol] = (*_halt_marks(close, minutes), *marks.get(symbol, ()))
         has_orders, last = symbol in close.book, close.last_trade(symbol)
         own = close.own_trades(symbol, minutes) if minutes and last else None
-        found[symbol] = Settlement(  # in the order of its fields, which is quicker than by name
+        found[symbol] = Settlement(  # The arguments are positional, which is quicker than naming them.
             symbol,
             price,
             progress.price,

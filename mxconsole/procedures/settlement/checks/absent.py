@@ -19,7 +19,7 @@ _USUAL_TRADES = 200
 
 
 def late_starts(context: CheckContext) -> Iterator[Gap]:
-    """An export of the last hour is no fault in itself. It is one only where a price needs earlier rows."""
+    """Find each file that starts after rows that a price needs. An export of the last hour is no fault in itself."""
     for role, tape in context.tapes.items():
         if tape.is_empty():
             continue
@@ -42,7 +42,10 @@ def _not_halted_all_day(context: CheckContext) -> dict[str, ProductAtClose]:
 
 
 def _should_have_started(context: CheckContext, role: Role, first: Instant) -> bool:
-    """A few rows after a close may be all that a thin day had, unless the day is busy or lacks a large product."""
+    """Tell whether a file that starts after a close should have had rows before it.
+
+    A few rows after a close may be all that a thin day had, unless the day is busy or lacks a large product.
+    """
     unseen = (each for each in context.products.values() if each.close < first and not each.instruments)
     is_busy = context.shows_a_pace or len(context.tapes[role]) > context.limits.least_rows
     return is_busy or any(context.is_large(each.months) for each in unseen)
@@ -77,7 +80,10 @@ def _months_cut_short(context: CheckContext, each: ProductAtClose, first: Instan
 
 
 def absences(context: CheckContext) -> Iterator[Gap]:
-    """A product is expected in a file if its open interest is large, or if the other file shows a market in it."""
+    """Find the futures that a file lacks.
+
+    One is expected if its open interest is large, or if the other file shows a market in it.
+    """
     closed = {root: each for root, each in _not_halted_all_day(context).items() if each.has_closed}
     futures = {root: each for root, each in closed.items() if not each.product.is_option}
     for role in context.tapes:
@@ -105,7 +111,11 @@ def _is_absent(context: CheckContext, role: Role, root: str) -> bool:
 
 
 def _absent_months(context: CheckContext, role: Role, each: ProductAtClose) -> tuple[str, ...]:
-    """A far month may rest all day, so only the largest is expected, unless each month has a file that can be lost."""
+    """Return the expected months of a product that a file lacks.
+
+    A far month may be idle all day, so only the largest is expected, unless each month has a file of its own that can
+    be lost.
+    """
     day = context.day
     months = [symbol for symbol in each.months if not context.has_stopped_trading(each, symbol)]
     has_a_file_each = bool(day.files[role].homes)
@@ -119,7 +129,7 @@ def _absent_months(context: CheckContext, role: Role, each: ProductAtClose) -> t
 
 
 def far_fewer_trades(context: CheckContext) -> Iterator[Gap]:
-    """A file that is too thin to have a pace can still be set beside the last trading day's."""
+    """Find a file with far fewer trades than the last trading day's, even if it is too thin to show a pace."""
     today, before = context.day.files[Role.TRADES].rows_kept, context.rows_yesterday
     closed = [root for root, each in context.products.items() if each.has_closed]
     expected = before * min((_share_not_halted(context, each) for each in context.products.values()), default=1)

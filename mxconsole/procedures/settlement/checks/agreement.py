@@ -24,7 +24,7 @@ _SHORTEST_ROUNDED = 12
 
 
 def mixed_ids(context: CheckContext) -> Iterator[Doubt]:
-    """Ids that were rounded make several orders into one, which then seems to change side or instrument."""
+    """Find rounded order ids, which merge several orders into one that seems to change side or instrument."""
     if Role.ORDERS not in context.tapes:
         return
     recent = between(context.day.orders, 0, max(each.until for each in context.products.values())).tail(RECENT_ROWS)
@@ -116,7 +116,10 @@ def _crossed(context: CheckContext) -> Iterator[tuple[Order, Order]]:
 
 
 def stale_orders(context: CheckContext) -> Iterator[Doubt]:
-    """One such order may be one lost cancel. Several mean that the log cannot be relied on for any product."""
+    """Doubt the orders that rest where trades, or a crossed book, show that they cannot.
+
+    One such order may be one lost cancel. Several mean that the log cannot be relied on for any product.
+    """
     if Role.ORDERS not in context.tapes:
         return
     log, through, crossed = context.day.files[Role.ORDERS], traded_through(context), list(_crossed(context))

@@ -1,4 +1,4 @@
-"""A day as the checks see it, with the questions that several of them ask."""
+"""Presents a day as the checks see it, and answers the questions that several of them ask."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
@@ -18,7 +18,7 @@ from mxconsole.rulebook.products import Product
 from mxconsole.rulebook.rules import Rules
 from mxconsole.rulebook.schema import Checks
 
-# The count of rows before a close that stands for a whole tape, which may have millions.
+# So many rows before a close stand for a whole tape, which may have millions.
 RECENT_ROWS = 20_000
 
 
@@ -46,23 +46,27 @@ class ProductAtClose:
 
 @dataclass(frozen=True, kw_only=True)
 class OtherDays:
-    """What the record's other dates show to be amiss with this one."""
+    """Holds what the record's other dates show to be amiss with this one."""
 
-    # The contracts whose published price of the last trading day a later decision moved, with no amendment.
+    # A later decision moved these contracts' published prices of the last trading day, with no amendment.
     unamended: tuple[str, ...] = ()
-    # The products that were published lately but not on the last trading day, each with the date when it last was.
+    # These products were published lately but not on the last trading day. Each has the date when it last was.
     unpublished: Mapping[str, date] = field(default_factory=dict)
-    # The products that lack previous settlements, since the last trading day was published without them.
+    # These products lack previous settlements, since the last trading day was published without them.
     left_unpublished: tuple[str, ...] = ()
-    # The products that have no order log today, though their last publication had one.
+    # These products have no order log today, though their last publication had one.
     lost_order_logs: tuple[str, ...] = ()
-    # The tapes that are the very files of another date, each with that date.
+    # These tapes are the same files as those of another date, which is given with each.
     reused_tapes: Mapping[Role, date] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class CheckContext:
-    """`books` are those at each close. `reported` has the keys of the closing trades that the scan reports."""
+    """Holds all that the checks look at.
+
+    `books` has each instrument's book at its close. `reported` has the keys of the closing trades that the scan
+    reports.
+    """
 
     rules: Rules
     limits: Checks
@@ -73,17 +77,17 @@ class CheckContext:
     reported: frozenset[str]
     published: Mapping[str, Decimal]
     other_days: OtherDays = field(default_factory=OtherDays)
-    # The count of trades from which the last trading day was published, if it was.
+    # This is the number of trades from which the last trading day was published, if it was.
     rows_yesterday: int = 0
-    # The zones that were declared for earlier exports of these files, and the option months with an entered expiry.
+    # These zones were declared for earlier exports of the files, and these option months have an entered expiry.
     lapsed_zones: Mapping[Role, str] = field(default_factory=dict)
     entered_expiries: frozenset[str] = frozenset()
-    # The keys of the trades that officials cancelled or disregarded, and that the file no longer has.
+    # These are the keys of the trades that officials cancelled or disregarded, and that the file no longer has.
     struck_out: frozenset[str] = frozenset()
 
     @cached_property
     def lag(self) -> int:
-        """How far apart two files may time one event."""
+        """Return how far apart two files may time one event, in nanoseconds."""
         return self.rules.edition.review.log_lag_seconds * SECOND
 
     @cached_property
@@ -100,19 +104,19 @@ class CheckContext:
 
     @cached_property
     def tapes(self) -> dict[Role, pl.DataFrame]:
-        """The trades, and the orders if there is a log of them."""
+        """Return the trades, and the orders if there is a log of them."""
         log = self.day.files.get(Role.ORDERS)
         has_orders = log is not None and not log.has_quotes_only and len(self.day.orders)
         return {Role.TRADES: self.day.trades} | ({Role.ORDERS: self.day.orders} if has_orders else {})
 
     @cached_property
     def logs(self) -> list[Role]:
-        """The tapes that run through the day, as a snapshot of the book does not."""
+        """Return the roles of the tapes that run through the day, which a snapshot of the book does not."""
         return [role for role in self.tapes if role is Role.TRADES or not self.is_snapshot]
 
     @cached_property
     def shows_a_pace(self) -> bool:
-        """Whether either tape has enough pauses to tell a thin market from a missing stretch."""
+        """Tell whether either tape has enough pauses to distinguish a thin market from a missing stretch."""
         seconds = (sum(len(self.active_seconds(role, root)) for root in self.products) for role in self.logs)
         return max(seconds) > self.limits.least_pauses
 
@@ -126,12 +130,12 @@ class CheckContext:
 
     @cached_property
     def entered_orders(self) -> int:
-        """The rows that leave an order resting."""
+        """Count the rows that leave an order resting."""
         return self.day.fold(Role.ORDERS, "entered", 0, lambda count, rows: count + int((rows["quantity"] > 0).sum()))
 
     @cached_property
     def is_snapshot(self) -> bool:
-        """Whether the orders are one row each, as the closing book is, and not a log."""
+        """Tell whether the orders are a snapshot of the book, with one row each, rather than a log."""
         orders = self.day.orders
         return self.entered_orders == len(orders) and not orders.select("symbol", "order_id").is_duplicated().any()
 
@@ -167,6 +171,6 @@ class CheckContext:
         return next((session for session in reversed(sessions) if session[0] < each.close), (0, each.close))
 
     def months_of(self, roots: Iterable[str] | None = None) -> tuple[str, ...]:
-        """The contracts of these products, or of all."""
+        """Return the contracts of these products, or of all products."""
         wanted = set(self.products if roots is None else roots)
         return tuple(symbol for root, each in self.products.items() if root in wanted for symbol in each.months)

@@ -26,7 +26,10 @@ def undeclared_early_close(context: CheckContext) -> Iterator[Doubt]:
 
 
 def _closed_early(context: CheckContext) -> list[str]:
-    """Products of one calendar close early together, so the last trade among them all is what counts."""
+    """Return the products whose trading stopped at about the early close.
+
+    Products of one calendar close early together, so the last trade among them all is what counts.
+    """
     day, found = context.day.date, list[str]()
     by_calendar: dict[str, dict[str, Instant]] = defaultdict(dict)
     for root, each in context.products.items():

@@ -20,7 +20,7 @@ _MOST_HOURS_SHIFTED = 3
 
 
 class Silence(NamedTuple):
-    """All are in seconds. It lies between two rows, and `next_row` is None if no other ever comes."""
+    """Describes a pause between two rows, with all figures in seconds. `next_row` is None if no other row comes."""
 
     last_row: int
     next_row: int | None
@@ -28,22 +28,22 @@ class Silence(NamedTuple):
 
 
 def silences(context: CheckContext) -> Iterator[Gap]:
-    """Put the same question to each file as a whole, then to each product, then to each month of a future."""
+    """Look for a silence in each file as a whole, then in each product, then in each month of a future."""
     for role in context.logs:
-        yield from _of_the_file(context, role, context.products)
+        yield from _file_silences(context, role, context.products)
         # A halt of any product slows the whole file, and excuses its pause. The other products must still answer.
         never_halted = {root: each for root, each in context.products.items() if not each.halts}
         if len(never_halted) < len(context.products):
-            yield from _of_the_file(context, role, never_halted)
+            yield from _file_silences(context, role, never_halted)
         for root, each in context.products.items():
             seconds = context.active_seconds(role, root)
             if silence := _silence(context, seconds, each, context.limits.busy_seconds, each.halts):
                 yield _gap(role, scope_of(context, [root]), silence, each)
             if role is Role.TRADES and each.has_closed and not each.product.is_option:
-                yield from _of_months(context, each)
+                yield from _month_silences(context, each)
 
 
-def _of_the_file(context: CheckContext, role: Role, products: dict[str, ProductAtClose]) -> Iterator[Gap]:
+def _file_silences(context: CheckContext, role: Role, products: dict[str, ProductAtClose]) -> Iterator[Gap]:
     for closing in sorted({each.close: each for each in products.values()}.values(), key=lambda e: e.close):
         still_trading = {root: each for root, each in products.items() if each.close >= closing.close}
         seconds = _pooled_seconds(context, role, still_trading, closing)
@@ -80,8 +80,11 @@ def _has_other_rows(context: CheckContext, role: Role, silence: Silence, closing
     return any(bisect_right(seconds, (start + end) // 2) < bisect_left(seconds, end) for seconds in others)
 
 
-def _of_months(context: CheckContext, each: ProductAtClose) -> Iterator[Gap]:
-    """Trading moves between months, so a month counts only if it never resumes, and after a longer pause."""
+def _month_silences(context: CheckContext, each: ProductAtClose) -> Iterator[Gap]:
+    """Find the months that fall silent.
+
+    Trading moves between months, so one counts only if it never resumes, and only after a longer pause.
+    """
     for symbol in each.months:
         seconds = context.active_seconds(Role.TRADES, symbol)
         silence = _silence(context, seconds, each, context.limits.busy_seconds, each.halts)
