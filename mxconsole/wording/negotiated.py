@@ -25,6 +25,7 @@ NOTES = {
         "From the day, at {time:time}: market price {price}, which rests on an old trade; bid {bid}, offer {offer}."
     ),
     "market_is_old": N_("The market price rests on an old trade. Check it against other markets."),
+    "market_leapt": N_("The market price rests on a trade that was itself far from the older price of {older}."),
     "no_market_then": N_("The day shows no market at {time:time}."),
     "price_out_of_scale": N_(
         "The trade price, {price}, and the market price, {market}, are {factor} times apart or more."

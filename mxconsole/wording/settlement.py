@@ -145,9 +145,11 @@ NOTES = {
     "mark_far_from_market": N_(
         "The price lies more than {increment} from the market just before the closing range, {market}."
     ),
-    "mark_reported_trade": N_("It rests on trade {trade}, at {price}, which the scan reports (such trades: {count})."),
+    "mark_reported_trade": N_(
+        "It rests on trade {trade}, at {price}, far from the market before it (such trades: {count})."
+    ),
     "mark_failed_top_up": N_(
-        "Trade {trade}, at {price}, which the scan reports, may be why the average could not be topped up."
+        "Trade {trade}, at {price}, far from the market before it, may be why the average could not be topped up."
     ),
     "mark_moved_by_order": N_("Order {order} moved the price from {before} to {after}, by more than {increment}."),
     "mark_large_change": N_("The change, {change:signed}, is more than {most}."),

@@ -14,7 +14,7 @@ from mxconsole.market.times import iso
 @command("scan")
 @day_argument
 def scan(call: Call, day: Path) -> int:
-    """Find trades outside the range, market-maker bursts and breaches of a price limit.
+    """Find trades outside the range or in a halt, market-maker bursts and breaches of a price limit.
 
     Exits with 1 when there are any. "case open --day DAY --trade ID" turns one into a case.
     """
@@ -24,7 +24,8 @@ def scan(call: Call, day: Path) -> int:
     rows = [suspect_row(each) | {"trade_ids": [trade.id for trade in each.trades]} for each in found.suspects]
     columns = ("id", "kind", "time", "symbol", "price", "trades", "why")
     heading = {"date": sheet.day.date, "edition": sheet.rules.name, "unchecked": found.unchecked, "doubts": doubts}
-    output.emit_rows(call, "findings", rows, columns, **heading, without_book=found.without_book)
+    heading |= {"without_book": found.without_book, "without_market": found.without_market}
+    output.emit_rows(call, "findings", rows, columns, **heading)
     return FINDING * bool(rows)
 
 

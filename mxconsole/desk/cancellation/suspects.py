@@ -6,7 +6,7 @@ from mxconsole.desk.cancellation.markets import market_of, market_since
 from mxconsole.desk.settlement.board import Board
 from mxconsole.language import _, ngettext
 from mxconsole.market.times import SECOND, clock_text, iso
-from mxconsole.procedures.cancellation.scan import Scan, Suspect, Suspicion, outside_range, scan
+from mxconsole.procedures.cancellation.scan import Scan, Suspect, Suspicion, outside_range, restless, scan
 from mxconsole.procedures.explanation import Json
 from mxconsole.wording.sentences import count, number, sentence
 
@@ -23,15 +23,17 @@ def outside_their_range(board: Board, earlier: Sequence[Suspect], unchanged: int
     earlier = [each for each in earlier if unchanged and each.trades[0].time <= times[-1]]
     if unchanged == len(times):
         return tuple(earlier)
-    start = times[unchanged] - board.rules.edition.review.sweep_seconds * SECOND
+    reach = board.rules.edition.review.sweep_seconds * SECOND
+    start = times[unchanged] - reach
     # A finding that the new trades may continue is made again from its first trade.
     for each in reversed(earlier):
         if each.trades[-1].time >= start:
             start = min(start, each.trades[0].time)
     kept = [each for each in earlier if each.trades[0].time < start]
-    market = market_since(board, start, [trade.key for each in kept for trade in each.trades])
-    symbols = filter(market.tapes.is_known, sorted(market.tapes.symbols_to_judge))
-    found = [each for symbol in symbols for each in outside_range(market, symbol)]
+    outside = {trade.key for each in kept for trade in each.trades}
+    symbols = restless(board.rules, board.book.since(start - reach), start, outside | board.log.dealt_with, board.halts)
+    market = market_since(board, start, outside)
+    found = [each for symbol in sorted(symbols) for each in outside_range(market, symbol)]
     return (*kept, *sorted(found, key=lambda each: each.trades[0].time))
 
 

@@ -57,6 +57,7 @@ def market_then(board: Board, fields: tuple[Field, ...], moment: tuple[str, ...]
         legs={name: leg.price for name, leg in legs.items() if leg.price is not None and not leg.basis.is_old},
         is_latest=not times,
         is_old=evidence.is_old,
+        leapt_from=market_of(board).leapt_from(symbol, time),
         increment_legs=evidence.leg_prices,
     )
 

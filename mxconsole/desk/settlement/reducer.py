@@ -10,6 +10,7 @@ from mxconsole.desk.settlement.lost_cancels import Book
 from mxconsole.market.books import top_of_book
 from mxconsole.market.day import Closing, TradingDay
 from mxconsole.market.events import Order, Role, Trade, key_parts
+from mxconsole.market.halts import Halt, halts_of
 from mxconsole.market.symbols import instrument
 from mxconsole.market.times import MINUTE, SECOND, Instant
 from mxconsole.procedures.cancellation.increments import increment_for
@@ -45,14 +46,17 @@ class Reducer:
         self, rules: Rules, day: TradingDay, products: Mapping[str, Product], instruments: Mapping[str, list[str]]
     ) -> None:
         self._rules, self._day, self._products, self._instruments = rules, day, products, instruments
-        self._done: dict[tuple[str, Instant, int, frozenset[str]], Reduced] = {}
+        self._done: dict[tuple[str, Instant, int, frozenset[str], tuple[Halt, ...]], Reduced] = {}
         self.has_quotes_only = Role.ORDERS in day.files and day.files[Role.ORDERS].has_quotes_only
 
-    def reduce(self, closes: Mapping[str, Instant], dropped: Mapping[str, Sequence[str]]) -> dict[str, Reduced]:
+    def reduce(
+        self, closes: Mapping[str, Instant], dropped: Mapping[str, Sequence[str]], halts: Sequence[Halt]
+    ) -> dict[str, Reduced]:
         """`dropped` has each product's disregarded and cancelled events, for which earlier trades must stand in."""
         earlier = {root: _EARLIER_TRADES * (1 + len(dropped[root]) // _EARLIER_TRADES) for root in closes}
         orders = {root: frozenset(key for key in dropped[root] if key_parts(key).kind == "order") for root in closes}
-        keys = {root: (root, close, earlier[root], orders[root]) for root, close in closes.items()}
+        halted = {root: halts_of(halts, [root]) for root in closes}
+        keys = {root: (root, close, earlier[root], orders[root], halted[root]) for root, close in closes.items()}
         if missing := {root: key for root, key in keys.items() if key not in self._done}:
             lag = self._rules.edition.review.log_lag_seconds * SECOND
             log = Book(self._day, {key: closes[root] for root in missing for key in orders[root]}, lag)
@@ -67,14 +71,14 @@ class Reducer:
                 books = closing.result()
             for root, key in missing.items():
                 book = {symbol: books[symbol] for symbol in self._instruments[root] if symbol in books}
-                reported = self._reported(log, traded[root], book, before[root])
+                reported = self._reported(log, traded[root], book, before[root], halted[root])
                 implied_only = self._implied_only(root, closes[root] + late, book)
                 self._done[key] = Reduced(trades[root], book, before[root], reported, implied_only)
         return {root: self._done[key] for root, key in keys.items()}
 
     def last_market(self, root: str, time: Instant) -> tuple[Trades, Books]:
         """The last trades and the book of a product that has no cascade."""
-        if (key := (root, time, 0, frozenset[str]())) not in self._done:
+        if (key := (root, time, 0, frozenset[str](), ())) not in self._done:
             symbols = self._instruments[root]
             trades = _trades_in(self._day.closing_trades(symbols, time, time, _EARLIER_TRADES)) if symbols else {}
             self._done[key] = Reduced(trades, self._books(dict.fromkeys(symbols, time)), {}, ())
@@ -124,7 +128,9 @@ class Reducer:
                 found[root][symbol] = min(prices), max(prices)
         return found
 
-    def _reported(self, log: Book, traded: Mapping[str, Closing], book: Books, before: Spans) -> tuple[str, ...]:
+    def _reported(
+        self, log: Book, traded: Mapping[str, Closing], book: Books, before: Spans, halts: Sequence[Halt]
+    ) -> tuple[str, ...]:
         """Return the closing trades that the scan reports, and those that are as far from an old market price.
 
         The scan is slow, so it is asked only where the closing prices are far apart.
@@ -143,9 +149,14 @@ class Reducer:
         from mxconsole.procedures.cancellation.tapes import Tapes
 
         start = min(traded[symbol].trades[0].time for symbol in restless) - MINUTE
-        market = Market(Tapes(self._rules, self._day, since=start, book_since=log.since))
+        market = Market(Tapes(self._rules, self._day, halts=halts, since=start, book_since=log.since))
         suspects = scan(market, restless).suspects
-        keys = {trade.key for suspect in suspects if suspect.kind != Suspicion.BURST for trade in suspect.trades}
+        keys = {
+            trade.key
+            for suspect in suspects
+            if suspect.kind not in (Suspicion.BURST, Suspicion.IN_HALT)
+            for trade in suspect.trades
+        }
         for judged in map(market.judged, restless):
             keys.update(trade.key for trade in market.tapes.as_trades(judged.trades[judged.is_far_from_old]))
         return tuple(trade.key for symbol in restless for trade in traded[symbol].trades if trade.key in keys)

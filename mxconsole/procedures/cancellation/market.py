@@ -102,6 +102,12 @@ class Market:
             for place, instant in enumerate(instants)
         ]
 
+    def leapt_from(self, symbol: str, instant: Instant) -> Decimal | None:
+        """Return the old price from which the trade that gives the market price was far, if it was."""
+        instants = np.array([instant])
+        (older,) = _leapt_from(self.pricing, symbol, instants, self.pricing.at(symbol, instants), np.array([0]))
+        return self.as_price(symbol, older)
+
     def as_price(self, symbol: str, scaled: int) -> Decimal | None:
         """Turn a scaled price into one with the instrument's decimals, and NO_PRICE into None."""
         if scaled == NO_PRICE:
@@ -115,6 +121,22 @@ class Market:
         if (name := family_of(symbol)) not in self._families:
             self._families[name] = _Family(name, self.pricing, self._outside_earlier)
         return self._families[name]
+
+
+def _leapt_from(pricing: Pricing, symbol: str, instants: Integers, market: Prices, wanted: Integers) -> Integers:
+    """Where the market price rests on a trade that was far from an old price, return that one, and elsewhere NO_PRICE.
+
+    There is an answer for each of the `wanted` places among the instants.
+    """
+    last, found = pricing.last_trades(symbol, instants[wanted]), np.full(len(wanted), NO_PRICE)
+    rests_on_it = np.isin(market.bases, (Basis.LAST_TRADE, Basis.RELATED_MONTH)) & (market.prices == market.unheld)
+    places = np.flatnonzero(rests_on_it[wanted] & (last.prices != NO_PRICE))
+    then = pricing.at(symbol, last.times[places])
+    is_old = ~then.is_current & (then.prices != NO_PRICE)
+    places, older = places[is_old], then.prices[is_old]
+    is_far = pricing.beyond_increment(symbol, last.times[places], older, np.abs(last.prices[places] - older))[1]
+    found[places[is_far]] = older[is_far]
+    return found
 
 
 class _Family:
@@ -164,6 +186,12 @@ class _Family:
                 )
         is_current = market.is_current
         is_outside = is_far & is_current
+        if len(far := np.flatnonzero(is_outside)):
+            # With nothing recent to tell which of the two is the bad trade, a return after a leap is not checked.
+            older = _leapt_from(self._pricing, symbol, instants, market, far)
+            is_nearer = np.abs(trades.prices[far] - older) < np.abs(trades.prices[far] - market.prices[far])
+            returns = far[(older != NO_PRICE) & is_nearer]
+            has_range[returns] = is_outside[returns] = False
         starts, ends = early_session_of(rules, subject, day.date)
         is_early, listing = (starts <= trades.times) & (trades.times < ends), day.listings.get(symbol)
         if rules.products_of(subject)[0].early_band:

@@ -161,6 +161,8 @@ def _doubts(rules: Rules, question: RangeQuestion) -> list[Note]:
         found.append(note("market_is_the_latest", "asked"))
     elif question.market and question.market.is_old and market == question.market.price:
         found.append(note("market_is_old", "asked"))
+    elif question.market and question.market.leapt_from is not None and market == question.market.price:
+        found.append(note("market_leapt", "asked", older=question.market.leapt_from))
     return as_questions(found)
 
 

@@ -1,18 +1,20 @@
 """Searches a day's tape for trades outside the range, in a halt or past a price limit, and for market-maker bursts."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 from enum import StrEnum, auto
 
 import numpy as np
 import polars as pl
 
-from mxconsole.market.day import TradingDay
-from mxconsole.market.events import Trade
+from mxconsole.market.day import IS_MARKET_TRADE, TradingDay
+from mxconsole.market.events import Trade, key_parts
+from mxconsole.market.halts import Halt
 from mxconsole.market.prices import from_scaled, to_scaled
 from mxconsole.market.symbols import instrument
-from mxconsole.market.times import SECOND, at, iso
+from mxconsole.market.times import MINUTE, SECOND, Instant, at, iso
+from mxconsole.procedures.cancellation.increments import increment_for
 from mxconsole.procedures.cancellation.market import Market, Suggestion
 from mxconsole.procedures.cancellation.no_cancel import RangeQuestion, find_range, is_early_session
 from mxconsole.procedures.cancellation.tapes import OwnTrades, Tapes
@@ -83,6 +85,33 @@ def scan(market: Market, symbols: Collection[str] | None = None) -> Scan:
 def _has_an_increment(market: Market, symbol: str) -> bool:
     """Tell whether the edition has one at any prices at all."""
     return market.pricing.increment(symbol, 1, leg_prices=[1] * len(instrument(symbol).legs)) is not None
+
+
+def restless(rules: Rules, recent: TradingDay, start: Instant, bad: Collection[str], halts: Sequence[Halt]) -> set[str]:
+    """Return the instruments that could have a trade outside its range from `start` on.
+
+    It spares each reading of a followed day nearly all of its work. `recent` is the day since just before `start`,
+    and `bad` has the keys of the trades that say nothing of the market. An instrument is at rest if it has a fresh
+    trade before `start`, nothing can have voided that, and its trades and quotes all lie within one increment.
+    """
+    review, price, time, is_bid = rules.edition.review, pl.col("price"), pl.col("time"), pl.col("is_bid")
+    quotes = recent.orders.lazy().filter(pl.col("quantity") > 0).group_by("symbol")
+    traded = recent.trades.lazy().filter(IS_MARKET_TRADE).group_by("symbol")
+    spans = traded.agg(low=price.min(), high=price.max(), first=time.min(), last=time.max()).join(
+        quotes.agg(bid=price.filter(is_bid).max(), offer=price.filter(~is_bid).min()), "symbol", "left"
+    )
+    columns = "symbol", pl.min_horizontal("low", "offer"), pl.max_horizontal("high", "bid"), "first", "last"
+    found, with_a_bad_trade = set(), {key_parts(key).symbol for key in bad}
+    for code, low, high, first, last in spans.filter(pl.col("last") >= start).select(columns).collect().iter_rows():
+        subject = instrument(recent.symbols[code])
+        if all(rules.product(leg.contract) for leg in subject.legs):
+            least = increment_for(rules, subject, from_scaled(max(low, 0)), recent.date, False, {}).amount
+            is_fresh = last - review.fresh_trade_minutes * MINUTE <= first < start - review.sweep_seconds * SECOND
+            is_halted = any(halt.overlaps(root, first, last + 1) for halt in halts for root in subject.roots)
+            is_steady = is_fresh and least is not None and high - low <= to_scaled(least)
+            if is_halted or subject.symbol in with_a_bad_trade or not is_steady:
+                found.add(subject.symbol)
+    return found
 
 
 def outside_range(market: Market, symbol: str) -> Iterator[Suspect]:

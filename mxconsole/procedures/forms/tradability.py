@@ -33,6 +33,8 @@ class MarketThen:
     is_latest: bool = False
     # The price rests on a trade that is not fresh.
     is_old: bool = False
+    # The last trade was far from this old price, and could not be checked.
+    leapt_from: Decimal | None = None
     # The market prices of the legs, old ones too, where a strategy's increment depends on them.
     increment_legs: dict[str, Decimal] = field(default_factory=dict)
 
