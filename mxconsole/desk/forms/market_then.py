@@ -25,7 +25,10 @@ _TERMS = ("symbol", "quantity", "price", "trade_price", "implied")
 
 
 def market_then(board: Board, fields: tuple[Field, ...], moment: tuple[str, ...], texts: Texts) -> MarketThen | None:
-    """With no time typed, the day's latest price, and no quotes. None until the instrument can be read."""
+    """Return the market at a form's moment, or None until its instrument can be read.
+
+    If no time is typed, this gives the day's latest price and no quotes.
+    """
     day = board.day
     try:
         needed = tuple(replace(field, required=False) for field in fields if field.name in (*_TERMS, *moment))
@@ -38,7 +41,7 @@ def market_then(board: Board, fields: tuple[Field, ...], moment: tuple[str, ...]
             time = _before_the_trade(board, symbol, times[0], typed.get("trade_price"), texts.get("trade_id"))
         evidence = evidence_before(market_of(board), symbol, time, typed.get("implied", False))
     except InputError:
-        return None  # it is reported with its field
+        return None  # The error is reported with its field.
     if doubts := board.checks_in_doubt(symbol, time) if times else _in_doubt_at_the_end(board, symbol):
         return MarketThen(time=time, doubts=doubts)
     bid, offer = evidence.bid, evidence.offer
@@ -63,7 +66,10 @@ def market_then(board: Board, fields: tuple[Field, ...], moment: tuple[str, ...]
 
 
 def _in_doubt_at_the_end(board: Board, symbol: str) -> tuple[str, ...]:
-    """An acknowledged file that stops still gives its latest price. An acknowledged book that is wrong does not."""
+    """Return the checks that put an instrument's latest price in doubt.
+
+    Once acknowledged, a file that stops early still gives its latest price, but a book that is wrong does not.
+    """
     lasting = (check for check in board.checks_in_doubt(symbol, board.day.last_time + 1) if check == "agreement")
     return board.checks_in_doubt(symbol) or tuple(lasting)
 
@@ -79,7 +85,10 @@ def supplied_by(market: MarketThen, fields: tuple[Field, ...], texts: Texts) -> 
 
 
 def _before_the_trade(board: Board, symbol: str, time: Instant, price: Decimal | None, trade_id: str | None) -> Instant:
-    """A time given on the telephone may fall just after the trade, which must not pass for its own market."""
+    """Return the start of the sweep to which the reported trade belongs, or the given time if none is found.
+
+    A time given on the telephone may fall just after the trade, which must not pass for its own market.
+    """
     if price is None:
         return time
     near = board.day.trades_of(symbol).filter(
@@ -90,7 +99,7 @@ def _before_the_trade(board: Board, symbol: str, time: Instant, price: Decimal |
 
 
 def _without_the_cross(board: Board, typed: Mapping[str, Any]) -> tuple[Decimal | None, Decimal | None]:
-    """The best bid and offer just before its second order, other than its own two."""
+    """Return the best bid and offer just before a cross's second order, leaving out its own two orders."""
     terms = {name: typed[name] for name in ("symbol", "first_order", "second_order", "price")}
     cross = DeclaredCross(id="", quantity=typed.get("quantity", 0), **terms)
     lag = board.rules.edition.review.log_lag_seconds * SECOND

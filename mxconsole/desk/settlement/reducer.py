@@ -32,7 +32,7 @@ Spans: TypeAlias = dict[str, tuple[Decimal, Decimal]]
 
 
 class Reduced(NamedTuple):
-    """One product at one close, in the terms of ClosingMarket."""
+    """Holds one product's market at one close. Its fields are those of `ClosingMarket`."""
 
     trades: Trades
     book: Books
@@ -52,7 +52,10 @@ class Reducer:
     def reduce(
         self, closes: Mapping[str, Instant], dropped: Mapping[str, Sequence[str]], halts: Sequence[Halt]
     ) -> dict[str, Reduced]:
-        """`dropped` has each product's disregarded and cancelled events, for which earlier trades must stand in."""
+        """Return each product's market at its close.
+
+        `dropped` has each product's disregarded and cancelled events, for which earlier trades must stand in.
+        """
         earlier = {root: _EARLIER_TRADES * (1 + len(dropped[root]) // _EARLIER_TRADES) for root in closes}
         orders = {root: frozenset(key for key in dropped[root] if key_parts(key).kind == "order") for root in closes}
         halted = {root: halts_of(halts, [root]) for root in closes}
@@ -60,7 +63,7 @@ class Reducer:
         if missing := {root: key for root, key in keys.items() if key not in self._done}:
             lag = self._rules.edition.review.log_lag_seconds * SECOND
             log = Book(self._day, {key: closes[root] for root in missing for key in orders[root]}, lag)
-            with ThreadPoolExecutor(1) as pool:  # Polars finds the books while Python builds the trades
+            with ThreadPoolExecutor(1) as pool:  # Polars finds the books while Python builds the trades.
                 late = _SNAPSHOT_DELAY * self.has_quotes_only
                 closing = pool.submit(
                     self._books, {s: closes[root] + late for root in missing for s in self._instruments[root]}
@@ -77,7 +80,7 @@ class Reducer:
         return {root: self._done[key] for root, key in keys.items()}
 
     def last_market(self, root: str, time: Instant) -> tuple[Trades, Books]:
-        """The last trades and the book of a product that has no cascade."""
+        """Return the last trades and the book of a product that has no cascade."""
         if (key := (root, time, 0, frozenset[str](), ())) not in self._done:
             symbols = self._instruments[root]
             trades = _trades_in(self._day.closing_trades(symbols, time, time, _EARLIER_TRADES)) if symbols else {}
@@ -85,11 +88,11 @@ class Reducer:
         return self._done[key][:2]
 
     def _books(self, times: Mapping[str, Instant]) -> Books:
-        """Implied orders never set a price."""
+        """Return each instrument's book at its time, without implied orders, which never set a price."""
         return {symbol: book for symbol, book in self._day.books_at(times, implied=False).items() if book}
 
     def _implied_only(self, root: str, time: Instant, book: Books) -> tuple[str, ...]:
-        """An instrument that has resting orders, but no book, has only implied ones."""
+        """Return the instruments that have resting orders but no book, and so have only implied orders."""
         without_book = [symbol for symbol in self._instruments[root] if symbol not in book]
         with_orders = set(self._day.resting_at(time)["symbol"].unique()) if without_book else set()
         return tuple(symbol for symbol in without_book if self._day.codes[symbol] in with_orders)
@@ -115,7 +118,7 @@ class Reducer:
                 own = trades[root].get(symbol, ())
                 last = own[: bisect_left(own, start, key=lambda trade: trade.time)][-3:]
                 if len(last) == 3 and last[0].time >= start - _FRESH:
-                    # The middle one, in case the very last is itself a bad trade.
+                    # The middle price is taken, in case the very last is itself a bad trade.
                     found[root][symbol] = (middle := sorted(trade.price for trade in last)[1], middle)
                 elif not instrument(symbol).is_strategy:
                     thin[symbol] = root, start - 1, [trade for trade in last if trade.time >= start - stale]

@@ -1,4 +1,4 @@
-"""What every form asks first: whether the instrument could trade at all, then, and at that price."""
+"""Checks what every form asks first: whether the instrument could trade at all, at that time and at that price."""
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
@@ -18,16 +18,16 @@ from mxconsole.rulebook.rules import Rules
 
 @dataclass(frozen=True, kw_only=True)
 class MarketThen:
-    """What an open day shows of an instrument at one moment. `tick` is the day's own, if it has one."""
+    """Holds what an open day shows of an instrument at one moment. `tick` is the day's own, if it has one."""
 
     time: Instant
     price: Decimal | None = None
     bid: Decimal | None = None
     offer: Decimal | None = None
     tick: Decimal | None = None
-    # By leg of a strategy: its own market price.
+    # Each leg of a strategy has its own market price.
     legs: dict[str, Decimal] = field(default_factory=dict)
-    # The checks whose doubts about the files touch this instrument. Nothing is then taken from them.
+    # These checks doubt this instrument's files. If there are any, nothing is taken from the files.
     doubts: tuple[str, ...] = ()
     # No time was given, so this is the end of the day's files.
     is_latest: bool = False
@@ -41,7 +41,7 @@ class MarketThen:
 
 @dataclass(frozen=True)
 class Tradability:
-    """Under an edition without the console's checks, each of these finds nothing."""
+    """Checks an instrument on one day. Under an edition without the console's checks, no method finds anything."""
 
     rules: Rules
     subject: Instrument
@@ -49,7 +49,7 @@ class Tradability:
 
     @property
     def has_no_rule(self) -> bool:
-        """Whether a product was listed after the edition was written, which is not the same as being barred."""
+        """Tell whether a product was listed after the edition was written, which is not the same as being barred."""
         products = self.rules.products_of(self.subject)
         return self.rules.edition.checks is not None and any(p.listed_after_the_rules or not p.listed for p in products)
 
@@ -123,7 +123,7 @@ class Tradability:
             yield note("off_tick", outcome, "terms", symbol=self.subject.symbol, price=price, tick=tick)
 
     def plausible(self, price: Decimal | None, *quotes: Decimal | None) -> Iterator[Note]:
-        """Whether these could be prices of it at all, and of one market."""
+        """Question a price or a quote that this instrument could not have, or that is out of scale with the others."""
         checks, given = self.rules.edition.checks, [each for each in (price, *quotes) if each is not None]
         if checks is None or self.subject.is_strategy or not given:
             return
@@ -150,7 +150,7 @@ class Tradability:
                 yield note("legs_differ", "failed", price=price, total=total)
 
     def distance(self, price: Decimal | None, market_price: Decimal | None) -> Iterator[Note]:
-        """The rules set no limit, so a far price is a question and not a breach."""
+        """Compare a price with the market's. The rules set no limit, so a far price is a question and not a breach."""
         if price is None or market_price is None or self.rules.edition.checks is None:
             return
         increment = increment_for(self.rules, self.subject, market_price, self.day, False, {}).amount
@@ -174,5 +174,5 @@ def from_the_day(market: MarketThen | None) -> list[Note]:
 
 
 def as_questions(notes: Iterable[Note]) -> list[Note]:
-    """For a form whose answer stands all the same."""
+    """Keep the notes that failed or asked, all as questions, for a form whose answer stands all the same."""
     return [replace(each, outcome="asked") for each in notes if each.outcome in ("failed", "asked")]
