@@ -1,6 +1,6 @@
-"""The entries of a cancellation case. The later ones refer to the first.
+"""Defines the entries of a cancellation case. The later ones refer to the first.
 
-Each holds the whole case, but for an edit to a mass case, which holds only what changed.
+Each holds the whole case, except that an edit to a mass case holds only what changed.
 """
 
 from collections import defaultdict
@@ -27,7 +27,10 @@ _REPLAYED = ("derived", "ruling", "low", "high", "inside", "adjusted_price", "do
 
 @dataclass(frozen=True, kw_only=True)
 class CaseStep(Act):
-    """The judgements of a mass case are stored without their notes, which its copy of the rulebook gives again."""
+    """Records a whole case with its judgements.
+
+    Those of a mass case are stored without their notes, which can be worked out again from the entry's rulebook.
+    """
 
     case: Case
     judged_at: Instant
@@ -87,7 +90,7 @@ class CaseUpdated(CaseStep):
 
 @dataclass(frozen=True, kw_only=True)
 class CaseEdited(Act):
-    """An edit to a mass case. It judges nothing, so it has no figure to replay."""
+    """Records an edit to a mass case. It judges nothing, so it has no figure to replay."""
 
     kind = "case_edited"
 

@@ -62,7 +62,7 @@ class HaltUpdated(OnHalt):
 
 @dataclass(frozen=True, kw_only=True)
 class HaltWithdrawn(OnHalt):
-    """The halt was declared by mistake, and no longer counts."""
+    """Withdraws a halt that was declared by mistake, so that it no longer counts."""
 
     kind = "halt_withdrawn"
 

@@ -1,1 +1,1 @@
-"""Halts that an official declares, their notices, and the incident report."""
+"""Lets an official declare halts, and writes their notices and the incident report."""

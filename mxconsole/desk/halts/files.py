@@ -1,4 +1,4 @@
-"""The record's halts, each with the entries that declared, updated or withdrew it."""
+"""Reads the record's halts, each with the entries that declared, updated or withdrew it."""
 
 from collections import defaultdict
 from dataclasses import dataclass
@@ -27,7 +27,7 @@ class HaltState(StrEnum):
 
 @dataclass(frozen=True)
 class HaltFile:
-    """`versions` has the halt as each of the `entries` stated it."""
+    """Holds one halt's entries. `versions` has the halt as each of them stated it."""
 
     entries: tuple[Entry, ...]
     versions: tuple[Halt, ...]

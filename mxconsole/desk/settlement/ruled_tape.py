@@ -1,4 +1,4 @@
-"""The day's trades as the decided cases leave them."""
+"""Applies the rulings of the decided cases to the day's trades."""
 
 import polars as pl
 

@@ -24,7 +24,10 @@ RECENT_ROWS = 20_000
 
 @dataclass(frozen=True, kw_only=True)
 class ProductAtClose:
-    """`until` is the close or, before it, the present. `halts` are the product's own, the earliest first."""
+    """Holds one product's months, its close, and its halts, the earliest first.
+
+    `until` is the close or, before it, the present.
+    """
 
     product: Product
     months: tuple[str, ...]
@@ -40,7 +43,7 @@ class ProductAtClose:
 
     @property
     def is_halted(self) -> bool:
-        """Whether it was halted at the last instant before `until`."""
+        """Tell whether the product was halted at the last instant before `until`."""
         return any(halt.start < self.until <= halt.end for halt in self.halts)
 
 
