@@ -27,6 +27,7 @@ _MODULES = {
     "forms.others": ("block", "efp", "final", "calendar", "expiries", "positions"),
     "cancellation.finding": ("scan", "find"),
     "cancellation.cases": ("case",),
+    "notices": ("notices", "firms", "letterhead"),
     "surveillance.audit": ("audit",),
     "surveillance.watching": ("alerts", "influence", "book"),
     "mappings": ("map",),

@@ -11,7 +11,7 @@ from mxconsole.files.convert.listings import contract_in
 from mxconsole.files.convert.rows import ROUNDED_ID, Rows, price_of
 from mxconsole.files.formats.catalogue import single_source, unpack
 from mxconsole.files.formats.workbook import has_percent_cells
-from mxconsole.files.layouts import POSITIONS, RATES, REFERENCE, SERIES, SPOT, Layout
+from mxconsole.files.layouts import FIRMS, POSITIONS, RATES, REFERENCE, SERIES, SPOT, Layout
 from mxconsole.files.one_file import OpenTable, small_table
 from mxconsole.files.propose.answers import Answers
 from mxconsole.files.propose.glance import Glance
@@ -26,7 +26,7 @@ from mxconsole.procedures.forms.positions import Position
 from mxconsole.rulebook.rules import Rules
 
 # A form's answer would not show that it rests on only one of two sheets.
-_ON_ONE_SHEET = (POSITIONS, RATES, SERIES, SPOT)
+_ON_ONE_SHEET = (FIRMS, POSITIONS, RATES, SERIES, SPOT)
 
 
 class Asking(NamedTuple):

@@ -50,7 +50,11 @@ SERIES = Layout("series", ("date", "futures", "other"))
 POSITIONS = Layout("positions", ("account", "symbol", "long", "short"), ("hedger", "exemption", "date", "participant"))
 PRICES = Layout("prices", ("symbol", "price"), ("date",))
 REFERENCE = Layout("reference", ("symbol", "price"), ("date",))
+FIRMS = Layout("firms", ("participant",), ("name", "telephone", "email", "language"))
 LAYOUTS = {
     layout.name: layout
-    for layout in (TRADES, ORDERS, QUOTES, CONTRACTS, CROSSES, RATES, SPOT, SERIES, POSITIONS, PRICES, REFERENCE)
+    for layout in (
+        *(TRADES, ORDERS, QUOTES, CONTRACTS, CROSSES),
+        *(RATES, SPOT, SERIES, POSITIONS, PRICES, REFERENCE, FIRMS),
+    )
 }

@@ -70,14 +70,14 @@ class AgendaWatch(QObject):
         """Take what the worker needs from the session now, on the window's thread."""
         session = self._session
         console, sheet, alerts = session.console, session.sheet, session.current_alerts
-        open_cases = [file for file in session.cases.files.values() if file.is_open]
+        cases = list(session.cases.files.values())
 
         def work() -> "tuple[Agenda, str]":
             from mxconsole.desk.controls.losses import loss_text
             from mxconsole.desk.today.agenda import agenda_of
             from mxconsole.desk.today.handover import open_files_of
 
-            agenda = agenda_of(console, open_files_of(sheet, alerts) if sheet else None, open_cases)
+            agenda = agenda_of(console, open_files_of(sheet, alerts) if sheet else None, cases)
             return agenda, console.venue_notice or loss_text(console.record)
 
         return work

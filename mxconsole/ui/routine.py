@@ -65,5 +65,11 @@ class Routine:
         with self._session.reporting(self._warn):
             PlacesDialog(self._window, self._session, self._home).exec()
 
+    def edit_directory(self) -> None:
+        from mxconsole.ui.notices.directory_dialog import DirectoryDialog
+
+        with self._session.reporting(self._warn):
+            DirectoryDialog(self._window, self._session).exec()
+
     def _warn(self, error: InputError) -> None:
         self._session.warned.emit(str(error))

@@ -124,6 +124,7 @@ class MainWindow(QMainWindow):
         file.addAction(_("What was read…"), "Ctrl+I", self._show_summary)
         file.addAction(_("How to read these files…"), partial(self._set_up_open_day, None))
         file.addAction(_("The desk's folders…"), self.routine.edit_places)
+        file.addAction(_("Firms and letterhead…"), "Ctrl+Shift+F", self.routine.edit_directory)
         file.addAction(_("Write the day's exports again"), "Ctrl+Shift+E", self.routine.write_exports)
         file.addSeparator()
         file.addAction(_("Practise on the sample day"), self.open_sample)

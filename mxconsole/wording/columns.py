@@ -149,6 +149,15 @@ COLUMNS = {
     "closes_at": (N_("Closes at"), "text"),
     "countdown": (N_("Countdown"), "text"),
     "note": (N_("Note"), "text"),
+    # Notices, the directory of firms and the letterhead
+    "telephone": (N_("Telephone"), "text"),
+    "email": (N_("E-mail"), "text"),
+    "language": (N_("Language"), "text"),
+    "sent_at": (N_("Sent at"), "moment"),
+    "french_name": (N_("Name in French"), "text"),
+    "address": (N_("Address"), "text"),
+    "market_email": (N_("The market's e-mail"), "text"),
+    "market_language": (N_("The market's language"), "text"),
     # The summary of a period
     "contents": (N_("Contents"), "text"),
     "count": (N_("Count"), "count"),

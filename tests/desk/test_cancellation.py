@@ -9,10 +9,11 @@ import pytest
 
 from mxconsole.desk.cancellation import case_edits
 from mxconsole.desk.cancellation.cases import CaseBook
-from mxconsole.desk.cancellation.notices import market_notice, party_notices
+from mxconsole.desk.cancellation.notices import CaseNotices
 from mxconsole.desk.cancellation.report import print_case
 from mxconsole.desk.cancellation.suspects import scan_of
 from mxconsole.desk.entries.case_steps import CaseOpened
+from mxconsole.desk.notices.directory import Directory
 from mxconsole.desk.opening import open_day
 from mxconsole.desk.settlement import publishing
 from mxconsole.desk.settlement.export import price_rows
@@ -38,9 +39,10 @@ def all_agree(case):
 
 
 def notices_to_the_parties(file, now=0):
-    return {
-        each["participant"]: each["text"] for each in party_notices(file.rules, file.case, file.judgements(now), {})
-    }
+    notices = CaseNotices(
+        directory=Directory(), rules=file.rules, case=file.case, judge=lambda: file.judgements(now), official=""
+    )
+    return {party: notices.to(party).text for party in notices.firms}
 
 
 def typed_case(console, clock, price="132"):
@@ -125,7 +127,7 @@ def test_a_typed_trade_is_matched_to_the_tape(file, sheet):
 
 def test_the_notices_and_the_printed_case(book, file, console):
     decided = book.decide(file, case_edits.with_consent(file.case, "P108", False))
-    to_market = market_notice(decided.rules, decided.case, decided.judgements(0))
+    to_market = CaseNotices.of(console, decided).to("").text
     adjusted = f"is adjusted to {decided.judgements(0)[0].ruling.price}."
     assert adjusted in to_market and "P108" not in to_market and "P108" not in notices_to_the_parties(decided)["P111"]
     print_case(console, decided, Path("case.pdf"))

@@ -2,7 +2,11 @@
 
 import gzip
 import tempfile
+from dataclasses import replace
+from datetime import timedelta
 from pathlib import Path
+
+import polars as pl
 
 from mxconsole import paths
 from mxconsole.desk.console import Console
@@ -12,6 +16,14 @@ from tests.tools.scenes import Scene
 
 SEED = 7
 SCENES = [Scene("marking_the_close", "CGFH27", SEED), Scene("slip", "CGBM27", SEED, "P108")]
+# The contract, the quantity, the hour after which it goes in, the seconds between its orders, and the participant.
+# The third is in breach, since it must wait 5 seconds.
+CROSSES = [
+    ("CGBH27", 250, 9.7, 6.2, "P103"),
+    ("CGZH27", 400, 10.5, 5.4, "P107"),
+    ("CGFH27", 150, 11.25, 2.1, "P112"),
+    ("CGBH27", 120, 13.1, 7.0, "P107"),
+]
 # The reference is synthetic too: the same day under figures that a desk can then discover.
 OTHER_RULES = """extends = "2024"
 [families.index]
@@ -21,10 +33,44 @@ minutes = 30
 """
 
 
+def _quiet_spell(day, symbol, after, lasting):
+    """Return a time at which the book stays still for that long, and a price inside its bid and offer."""
+    tick = next(future.tick for future in day.market.futures if symbol.startswith(future.root))
+    orders, margin = day.orders.filter(symbol=symbol), timedelta(seconds=2)
+    is_still = pl.col("time").shift(-1) - pl.col("time") > lasting + 2 * margin
+    for time in orders.filter(is_still, pl.col("time") > after)["time"]:
+        book = orders.filter(pl.col("time") <= time).unique("order_id", keep="last").filter(pl.col("quantity") > 0)
+        bid, offer = book.filter(side="buy")["price"].max(), book.filter(side="sell")["price"].min()
+        if offer - bid > 1.5 * tick:
+            return time + margin, round(bid + tick, 4)
+    raise LookupError(f"{symbol} has no quiet spell.")
+
+
+def with_crosses(day):
+    """Return the day with the crosses on its tapes, and their list. They meet no other order, so no price moves."""
+    trades, orders, declared = [], [], []
+    for number, (symbol, quantity, hour, seconds, firm) in enumerate(CROSSES, 1):
+        name, delay = f"X{number}", timedelta(seconds=seconds)
+        first, price = _quiet_spell(day, symbol, day.at(hour), delay)
+        second, terms = first + delay, {"symbol": symbol, "price": price, "quantity": quantity}
+        buy = terms | {"order_id": f"{name}B", "side": "buy", "participant": firm}
+        orders += [buy | {"time": first}, buy | {"time": second, "quantity": 0}]
+        sides = {"buyer": firm, "seller": firm, "buy_order": f"{name}B", "sell_order": f"{name}S", "aggressor": "sell"}
+        trades.append(terms | sides | {"trade_id": name, "time": second, "type": "cross"})
+        declared.append({"cross_id": name, **terms, "first_order": first, "second_order": second, "participant": firm})
+
+    def merged(frame, rows):
+        return pl.concat([frame, pl.DataFrame(rows)], how="diagonal_relaxed").sort("time", maintain_order=True)
+
+    return replace(day, trades=merged(day.trades, trades), orders=merged(day.orders, orders)), pl.DataFrame(declared)
+
+
 def main():
     with tempfile.TemporaryDirectory() as scratch:
-        folder = generate(SEED, market=MARKET_TODAY, scenes=SCENES).write(Path(scratch) / "day")
+        day, crosses = with_crosses(generate(SEED, market=MARKET_TODAY, scenes=SCENES))
+        folder = day.write(Path(scratch) / "day")
         paths.SAMPLE_TODAY.mkdir(exist_ok=True)
+        crosses.write_csv(paths.SAMPLE_TODAY / "crosses.csv", datetime_format=day.time_format)
         for name in ("trades", "orders"):
             packed = gzip.compress((folder / f"{name}.csv").read_bytes(), mtime=0)
             (paths.SAMPLE_TODAY / f"{name}.csv.gz").write_bytes(packed)

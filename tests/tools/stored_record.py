@@ -55,6 +55,7 @@ COMMANDS = """
 case open --day day --trade T2 --requested-at 15:01:00
 case update 1 --refuses P3
 case decide 1 --at 15:05:00
+notices 1 --sent
 settle day --product SCF
 settle day --override CGBM12=132.1 --disregard O1 --front CGBH12 --volatility OBXM12=20%:rate
 settle day --expiry OBXM12=2012-06-15

@@ -34,7 +34,7 @@ def test_the_bad_trade_goes_from_scan_to_case_to_adjustment_to_a_new_settlement(
     app.type("712.31")  # still being typed when the case is decided
     app.answer_dialog("Return")
     app.press("Ctrl+Return")
-    app.choose(view.notices.party, " ")
+    app.choose(view.notices.party, "")
     app.press("F6")
     assert "is adjusted to 705.20" in QApplication.clipboard().text()
     app.answer_dialog("Return", text=str(Path("case").resolve()))

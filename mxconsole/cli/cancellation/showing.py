@@ -6,7 +6,8 @@ from mxconsole.cli import output
 from mxconsole.cli.call import Call
 from mxconsole.desk.cancellation import effects
 from mxconsole.desk.cancellation.cases import CaseFile, CaseState, case_json, unlikely_prices
-from mxconsole.desk.cancellation.notices import call_rows, chosen_languages, market_notice, party_notices
+from mxconsole.desk.cancellation.notices import CaseNotices, call_rows
+from mxconsole.desk.entries.on_notices import MARKET
 from mxconsole.desk.settlement.board import Board
 from mxconsole.language import _, with_colon
 from mxconsole.procedures.cancellation.model import Case, Judgement, Scope
@@ -28,9 +29,16 @@ def emit_case(
     languages: Mapping[str, str] | None = None,
     board: Board | None = None,
 ) -> None:
+    if file and file.case is case:
+        notices = CaseNotices.of(call.console, file, languages)
+    else:
+        notices = CaseNotices.unsaved(call.console, rules, case, judgements, file.number if file else "")
     data: Json = case_json(file, rules, case, judgements) | {
-        "notices": {"market": market_notice(rules, case, judgements)},
-        "party_notices": party_notices(rules, case, judgements, chosen_languages() | dict(languages or {})),
+        "notices": {"market": notices.to(MARKET).text},
+        "party_notices": [
+            {"participant": each.participant, "language": each.language, "text": each.text}
+            for each in map(notices.to, notices.firms)
+        ],
         "calls": call_rows(case),
     }
     if case.scope:

@@ -7,6 +7,7 @@ from datetime import date
 from enum import StrEnum, auto
 from functools import cached_property
 
+from mxconsole.desk.cancellation.case_edits import parties_of
 from mxconsole.desk.console import Console
 from mxconsole.desk.entries.base import Act
 from mxconsole.desk.entries.case_numbers import case_id_named, numbers_of
@@ -21,6 +22,8 @@ from mxconsole.desk.entries.case_steps import (
     step_of,
 )
 from mxconsole.desk.entries.evidence import provenance, rules_of, sources_of
+from mxconsole.desk.entries.on_notices import MARKET
+from mxconsole.desk.notices.sending import notices_due, sendings
 from mxconsole.errors import InputError, StaleViewError
 from mxconsole.language import _
 from mxconsole.market.events import SourceFile, Trade
@@ -28,7 +31,7 @@ from mxconsole.market.symbols import instrument
 from mxconsole.market.times import MINUTE, Instant, iso
 from mxconsole.market.trade_set import TradeSet
 from mxconsole.procedures.cancellation.changes import changes_between
-from mxconsole.procedures.cancellation.model import Case, Ground, Judgement
+from mxconsole.procedures.cancellation.model import Case, Ground, Judgement, TradeOutcome
 from mxconsole.procedures.cancellation.outcome import awaits_consent, deadlines, judge, turning_points
 from mxconsole.procedures.explanation import Json, as_plain
 from mxconsole.record.entries import Entry, Search
@@ -273,7 +276,10 @@ class CaseBook:
             step: Act = CaseEdited(root=_product_of(case), changes=changes_between(file.case, case))
         else:
             step = self._whole(kind, rules, case)
-        draft = step.draft(case.day, rules.name, provenance(rules, sources), criteria, file.id if file else None)
+        attachments = provenance(rules, sources)
+        if file and isinstance(step, CaseDecided):
+            attachments |= notices_due(_parties_to_tell(file, step))
+        draft = step.draft(case.day, rules.name, attachments, criteria, file.id if file else None)
         (entry,) = self.console.log([draft], (case.day, seen))
         return self.refresh().files[entry.refers_to or entry.id]
 
@@ -298,6 +304,15 @@ class CaseBook:
             raise InputError(
                 _("Trade {trade} is already in case {number}.").format(trade=trade.id, number=other.number)
             )
+
+
+def _parties_to_tell(file: CaseFile, decision: CaseDecided) -> list[str]:
+    """The market hears of a decision that changes a trade, and of any that it was warned to expect."""
+    case = decision.case
+    has_effect = any(each.ruling and each.ruling.outcome != TradeOutcome.STANDS for each in decision.judgements)
+    told = {(each.notice.about, each.notice.participant) for each in sendings(file.record, case.day)}
+    was_warned = case.warned_at is not None or (file.id, MARKET) in told
+    return parties_of(case) + ([MARKET] if has_effect or was_warned else [])
 
 
 def _product_of(case: Case) -> str:

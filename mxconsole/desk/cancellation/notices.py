@@ -1,21 +1,31 @@
-"""The notices of a cancellation case, ready to copy, and the log of its calls."""
+"""The notices of a cancellation case, ready to send, and the log of its calls."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from enum import StrEnum, auto
+from functools import cached_property
 
 from mxconsole.desk.cancellation.case_edits import consent_of, parties_of
-from mxconsole.desk.console import settings
-from mxconsole.language import LANGUAGES, _, language, speaking
+from mxconsole.desk.cancellation.cases import CaseFile
+from mxconsole.desk.console import Console
+from mxconsole.desk.entries.on_notices import MARKET, Notice, party_name
+from mxconsole.desk.notices.directory import Directory, directory_of
+from mxconsole.desk.notices.letters import letter
+from mxconsole.desk.notices.sending import Sending, parties_due, sendings
+from mxconsole.language import _, speaking, with_colon
+from mxconsole.market.events import ROW_MARK, TYPED_MARK
 from mxconsole.market.times import Instant, clock_text, iso, local
-from mxconsole.procedures.cancellation.model import Case, Judgement, TradeOutcome
+from mxconsole.market.venue import venue
+from mxconsole.procedures.cancellation.model import Case, Ground, Judgement, TradeOutcome
 from mxconsole.procedures.cancellation.outcome import awaits_consent, deadlines
 from mxconsole.procedures.explanation import Json, Note
 from mxconsole.rulebook.rules import Rules
-from mxconsole.wording.sentences import cited, count, label, number
+from mxconsole.wording.mass_cases import outcomes_by_instrument, scope_text
+from mxconsole.wording.sentences import NOTHING, citation, cited, count, label, moment, number, word
 
-_SAID_ONCE = ("figure_inherited", "figure_borrowed")
 _SAID_BEFORE_THE_DECISION = ("range", "trade_outside", "early_session")
 # What the rules would have given is no reason for a ruling that departs from them.
-_SAID_OF_A_RULING = (*_SAID_BEFORE_THE_DECISION, "ruled", "decision_final")
+_SAID_OF_A_RULING = (*_SAID_BEFORE_THE_DECISION, "ruled", "stops_reinstated", "orders_reentered", "decision_final")
 _SAID_AFTER_IT = (
     *_SAID_BEFORE_THE_DECISION, "parties_agree", "party_refuses", "agreement_lapsed", "inside_stands", "harms_market",
     "request_refused", "request_late_stands", "decision_overdue", "system_failure_cancels", "stop_cancelled",
@@ -46,7 +56,10 @@ def _trade_line(case: Case, judged: Judgement, party: str = "") -> str:
     named = described.format(
         quantity=count(trade.quantity), symbol=trade.symbol, price=number(trade.price), time=_clock(case, trade.time)
     )
-    return templates[ruling.outcome if ruling else None].format(trade=named, price=number(ruling and ruling.price))
+    line = templates[ruling.outcome if ruling else None].format(trade=named, price=number(ruling and ruling.price))
+    # The console's own name for a trade that has no id would mean nothing to a firm.
+    has_an_id = not trade.id.startswith((ROW_MARK, TYPED_MARK))
+    return _("Trade {id}. {line}").format(id=trade.id, line=line) if has_an_id else line
 
 
 def _clock(case: Case, instant: Instant) -> str:
@@ -68,52 +81,151 @@ def _reasons(judged: Judgement, is_decided: bool) -> list[Note]:
     ]
 
 
-def _to_party(rules: Rules, case: Case, judgements: Sequence[Judgement], party: str) -> str:
-    """Write one firm's notice of its own trades. Trades that have the same reasons share them."""
-    is_decided, due = case.decided_at is not None, deadlines(rules, case)
-    heading = _("Notice to {party}, {day}").format(party=party_name(party), day=case.day)
+def _reason_lines(case: Case, judged: Judgement) -> Iterator[str]:
+    is_cancelled = judged.ruling is not None and judged.ruling.outcome == TradeOutcome.CANCELLED
+    # Where a mass case takes every trade of a period, a trade's range is not why it is cancelled.
+    is_about_its_range = not (case.scope and is_cancelled) or case.scope.outside_only or case.ground == Ground.REQUEST
+    for step in _reasons(judged, case.decided_at is not None):
+        if step.code == "ruled":  # its own sentence speaks of an outcome that the firm is not shown
+            yield f"{_('This is the ruling of a market official.')} [{citation(step.section)}]".removesuffix(" []")
+        elif is_about_its_range or step.code not in _SAID_BEFORE_THE_DECISION:
+            yield cited(step)
+
+
+def _to_firm(rules: Rules, case: Case, judgements: Sequence[Judgement], party: str) -> list[str]:
+    """Write the paragraphs on one firm's own trades. Trades that have the same reasons share them."""
+    is_decided = case.decided_at is not None
     by_reasons: dict[tuple[str, ...], list[str]] = {}
     for judged in judgements:
-        reasons = tuple(f"    {cited(step)}" for step in _reasons(judged, is_decided))
+        reasons = tuple(f"    {line}" for line in _reason_lines(case, judged))
         by_reasons.setdefault(reasons, []).append(_trade_line(case, judged, party))
-    parts = [heading, *("\n".join((*trades, *reasons)) for reasons, trades in by_reasons.items())]
-    if not is_decided and consent_of(case, party) is None and any(map(awaits_consent, judgements)):
+    parts = ["\n".join((*trades, *reasons)) for reasons, trades in by_reasons.items()]
+    if not is_decided and any(map(awaits_consent, judgements)) and consent_of(case, party) is None:
         is_overdue = any(step.code == "party_silent" for judged in judgements for step in judged.steps)
-        deadline = due["decision" if is_overdue else "agreement"]
+        deadline = deadlines(rules, case)["decision" if is_overdue else "agreement"]
         parts.append(_("Say by {time} whether you agree to cancel.").format(time=_clock(case, deadline)))
-    parts += dict.fromkeys(cited(step) for judged in judgements for step in judged.steps if step.code in _SAID_ONCE)
-    return "\n".join(parts)
+    return parts
 
 
-def market_notice(rules: Rules, case: Case, judgements: Sequence[Judgement]) -> str:
-    """Write the notice to the market, which names nobody. Until the decision, it is a warning."""
-    is_decided, due = case.decided_at is not None, deadlines(rules, case)
-    market = [_("Notice to the market, {day}").format(day=case.day), *(_trade_line(case, j) for j in judgements)]
-    if "objection" in due and not is_decided:
-        market.append(_("Objections are due by {time}.").format(time=_clock(case, due["objection"])))
-    return "\n".join(market)
+def _to_market(rules: Rules, case: Case, judgements: Sequence[Judgement]) -> list[str]:
+    """Write the paragraphs for the market, which name nobody. Until the decision, they are a warning."""
+    if case.scope is None:
+        parts = ["\n".join(_trade_line(case, judged, MARKET) for judged in judgements)]
+    elif case.decided_at is None:
+        parts = [scope_text(case.scope), _("These trades are under review.")]
+    else:
+        outcomes = "\n".join(with_colon(*each) for each in outcomes_by_instrument(judgements))
+        parts = [scope_text(case.scope), outcomes, _("Each firm is told of its own trades.")]
+    if case.decided_at is None and "objection" in (due := deadlines(rules, case)):
+        parts.append(_("Objections are due by {time}.").format(time=_clock(case, due["objection"])))
+    return parts
 
 
-def chosen_languages() -> dict[str, str]:
-    """By firm, as this user last chose."""
-    chosen = settings().get("party_languages")
-    return {party: code for party, code in chosen.items() if code in LANGUAGES} if isinstance(chosen, dict) else {}
+class NoticeState(StrEnum):
+    UNSENT = auto()
+    SENT = auto()
+    # It was sent, but would now read otherwise or go to another address.
+    CHANGED = "changed_since"
+    NOT_NEEDED = auto()
 
 
-def party_notices(
-    rules: Rules, case: Case, judgements: Sequence[Judgement], languages: Mapping[str, str]
-) -> list[Json]:
-    """One for each firm, with its own trades and no other firm's name."""
-    found = []
-    for party in parties_of(case):
-        with speaking(languages.get(party, language())):
-            own = [judged for judged in judgements if party in _sides(judged)]
-            found.append({"participant": party, "language": language(), "text": _to_party(rules, case, own, party)})
-    return found
+@dataclass(frozen=True, kw_only=True)
+class CaseNotices:
+    """Writes a case's notices one at a time, on any thread. A firm's has its own trades and no other firm's name."""
 
+    directory: Directory
+    rules: Rules
+    case: Case
+    judge: Callable[[], Sequence[Judgement]]
+    official: str
+    # Until the case is saved it has no number, and no entry for a notice to be about.
+    number: str = ""
+    about: int = 0
+    # The parties that its decision left to be told, and the latest notice that each has been sent.
+    due: Sequence[str] = ()
+    sent: Mapping[str, Sending] = field(default_factory=dict)
 
-def party_name(party: str) -> str:
-    return label(party) if party in ("buyer", "seller") else party
+    @staticmethod
+    def of(console: Console, file: CaseFile, languages: Mapping[str, str] | None = None) -> "CaseNotices":
+        """A warning is about the case's opening, so having sent it does not count as having told of the decision."""
+        about, now = file.entries[0 if file.is_open else -1], console.clock()
+        of_the_day = sendings(console.record, file.case.day)
+        return CaseNotices(
+            directory=directory_of(console).with_languages(languages or {}),
+            rules=file.rules,
+            case=file.case,
+            judge=lambda: file.judgements(now),
+            official=file.entries[-1].official,
+            number=file.number,
+            about=about.id,
+            due=parties_due(console.record, about),
+            sent={each.notice.participant: each for each in of_the_day if each.notice.about == about.id},
+        )
+
+    @staticmethod
+    def unsaved(
+        console: Console, rules: Rules, case: Case, judgements: Sequence[Judgement], number: str
+    ) -> "CaseNotices":
+        directory, official = directory_of(console), console.official_name
+        return CaseNotices(
+            directory=directory, rules=rules, case=case, judge=lambda: judgements, official=official, number=number
+        )
+
+    @cached_property
+    def firms(self) -> list[str]:
+        return parties_of(self.case)
+
+    @property
+    def recipients(self) -> Sequence[str]:
+        """Whom "all the notices" stands for."""
+        return self.due or [*self.firms, MARKET]
+
+    @cached_property
+    def _by_party(self) -> dict[str, list[Judgement]]:
+        found: dict[str, list[Judgement]] = {}
+        for judged in self.judge():
+            for party in {*_sides(judged), MARKET}:
+                found.setdefault(party, []).append(judged)
+        return found
+
+    def to(self, party: str) -> Notice:
+        case, own, is_decided = self.case, self._by_party[party], self.case.decided_at is not None
+        with speaking(self.directory.language_of(party)):
+            parts = _to_market(self.rules, case, own) if party == MARKET else _to_firm(self.rules, case, own, party)
+            subject = _("Trade cancellation: decision") if is_decided else _("Trade cancellation: under review")
+            return letter(
+                self.directory,
+                about=self.about,
+                party=party,
+                name="-".join([self.number, *(() if is_decided else ("review",)), party or "market"]),
+                subject=_("{subject}, case {number}").format(subject=subject, number=self.number or NOTHING),
+                body="\n\n".join([self._heading(party), *parts]),
+                official=self.official,
+            )
+
+    def _heading(self, party: str) -> str:
+        case, name = self.case, self.directory.firm(party).name
+        if party == MARKET:
+            lines = [_("Notice to the market, {day}").format(day=case.day)]
+        else:
+            named = f"{party} ({name})" if name else party_name(party)
+            lines = [_("Notice to {party}, {day}").format(party=named, day=case.day)]
+        if self.number:
+            said = (
+                _("Case {number}, decided on {time}.") if case.decided_at else _("Case {number}, requested on {time}.")
+            )
+            lines.append(said.format(number=self.number, time=moment(iso(case.decided_at or case.requested_at))))
+        if case.ground != Ground.REQUEST:
+            lines.append(with_colon(_("Ground"), word(case.ground)) + ".")
+        return "\n".join([*lines, _("Times are {city} time.").format(city=venue().city)])
+
+    def is_unsent(self, party: str) -> bool:
+        return party not in self.sent
+
+    def state(self, notice: Notice) -> NoticeState:
+        if sending := self.sent.get(notice.participant):
+            return NoticeState.SENT if sending.notice == notice else NoticeState.CHANGED
+        return NoticeState.UNSENT if notice.participant in self.recipients else NoticeState.NOT_NEEDED
 
 
 def call_rows(case: Case) -> list[Json]:
@@ -123,7 +235,7 @@ def call_rows(case: Case) -> list[Json]:
     return rows + [
         {
             "time": call.time and iso(call.time),
-            "participant": party_name(call.party),
+            "participant": call.party and party_name(call.party),
             "said": call.note or answers[call.agrees],
         }
         for call in case.calls

@@ -4,8 +4,9 @@ from pathlib import Path
 
 from mxconsole.desk.cancellation.case_edits import consent_of, parties_of
 from mxconsole.desk.cancellation.cases import CaseFile
-from mxconsole.desk.cancellation.notices import call_rows, chosen_languages, market_notice, party_notices
+from mxconsole.desk.cancellation.notices import CaseNotices, call_rows
 from mxconsole.desk.console import Console
+from mxconsole.desk.entries.on_notices import MARKET
 from mxconsole.desk.printing import document, entry_section
 from mxconsole.files.writers.pdf import Section, write_pdf
 from mxconsole.language import _
@@ -60,7 +61,8 @@ def print_case(console: Console, file: CaseFile, path: Path) -> None:
     sections.append(Section(_("Calls"), [], [(_("Time"), 1), (_("Participant"), 1.5), (_("What was said"), 4)], calls))
     sections.append(entry_section(_("Entries"), file.entries, [""] * len(file.entries)))
     title = _("Cancellation case {number}").format(number=file.number)
-    to_parties = [each["text"] for each in party_notices(file.rules, case, judgements, chosen_languages())]
-    to_market = market_notice(file.rules, case, judgements)
-    sections += [Section(title, [text], starts_a_page=True) for text in (*to_parties, to_market)]
+    notices = CaseNotices.of(console, file)
+    for party in (*notices.firms, MARKET):
+        notice = notices.sent[party].notice if party in notices.sent else notices.to(party)
+        sections.append(Section(title, notice.text.splitlines(), starts_a_page=True))
     write_pdf(path, document(console, title, facts, sections))

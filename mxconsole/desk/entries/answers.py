@@ -11,6 +11,7 @@ from mxconsole.desk.entries.day_log import DayLog, FinalPrice
 from mxconsole.desk.entries.evidence import Archive, dump, load, provenance
 from mxconsole.desk.forms.catalogue import FORMS
 from mxconsole.desk.forms.questions import Asked
+from mxconsole.language import _
 from mxconsole.market.symbols import instrument
 from mxconsole.procedures.explanation import Answer, Json
 from mxconsole.procedures.forms.final_methods import FinalQuestion
@@ -44,6 +45,11 @@ class Answered(Act):
     def stored_kind(self) -> str:
         return self.form
 
+    @property
+    def participant_named(self) -> str:
+        """The firm that the official typed, on a form that asks for one."""
+        return str(getattr(self.question, "participant", ""))
+
     def body(self) -> Json:
         return {"form": self.form, "question": dump(self.question), "answer": dump(self.answer)}
 
@@ -65,7 +71,10 @@ class Answered(Act):
             yield Compared(name, value, again.figures.get(name))
 
     def describe(self) -> Description:
-        return Description(subject=self.symbol, parts=((sentence(self.answer.verdict), self.answer.steps),))
+        facts = ((_("Participant"), self.participant_named),) if self.participant_named else ()
+        return Description(
+            subject=self.symbol, facts=facts, parts=((sentence(self.answer.verdict), self.answer.steps),)
+        )
 
 
 def _price_set_by(answer: Answer) -> Decimal | None:

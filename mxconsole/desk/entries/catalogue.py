@@ -18,6 +18,7 @@ from mxconsole.desk.entries.on_alerts import AlertDismissed, AlertDisregarded, A
 from mxconsole.desk.entries.on_file_answers import AnswersEndorsed
 from mxconsole.desk.entries.on_files import DoubtAcknowledged, ZoneDeclared
 from mxconsole.desk.entries.on_halts import ON_HALTS
+from mxconsole.desk.entries.on_notices import NoticesSent
 from mxconsole.desk.entries.on_rules import RulesChanged
 from mxconsole.desk.entries.on_the_desk import ON_THE_DESK
 from mxconsole.desk.entries.on_the_setup import SETUP_CHANGES
@@ -50,6 +51,7 @@ ACTS: tuple[type[Act], ...] = (
     CaseUpdated,
     CaseEdited,
     CaseDecided,
+    NoticesSent,
     FindingLogged,
     FindingDismissed,
     AlertDismissed,

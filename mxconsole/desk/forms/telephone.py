@@ -59,6 +59,7 @@ CROSS = Form(
             N_("Went through an official"),
             applies=lambda s: s.product.kind == "listed_option",
         ),
+        Field("participant", FieldKind.TEXT, N_("Participant")),
     ),
     moment=("second_order", "first_order"),
 )

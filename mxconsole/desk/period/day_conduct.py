@@ -99,7 +99,7 @@ def findings_kept(day: DayState) -> list[FindingKept]:
 
     kept = [_reviewed(day.date, entry, finding, finding.participant) for entry, finding in audited.values()]
     kept += [
-        _reviewed(day.date, entry, check, participant="")
+        _reviewed(day.date, entry, check, check.participant_named)
         for cross, (entry, check) in typed.items()
         if cross not in audited_crosses and check.answer.figures["compliant"] is False
     ]

@@ -44,23 +44,21 @@ class Agenda:
 def agenda_of(
     console: Console,
     open_files: OpenFiles | None = None,
-    open_cases: Sequence[CaseFile] | None = None,
+    cases: Sequence[CaseFile] | None = None,
     as_on: date | None = None,
 ) -> Agenda:
     """With `as_on`, the list is as at the start of that trading date, in place of the clock's."""
     record, habits = console.record, Habits(console.record)
     today = as_on or console.today
     now = console.clock() if today == console.today else day_bounds(today)[0]
-    if open_cases is None:
-        open_cases = [file for file in CaseBook(console).refresh().files.values() if file.is_open]
+    if cases is None:
+        cases = list(CaseBook(console).refresh().files.values())
     left_open, changed = dates_to_look_at(record, habits)
     dates = left_open.union(changed, recent_dates(console.rules_on(today), today))
     days = {day: DayState(record, day) for day in dates if not (open_files and day == open_files.date)}
     if open_files:
         days[open_files.date] = DayState(record, open_files.date, open_files)
-    outlook = Outlook(
-        console=console, today=today, now=now, habits=habits, days=[*days.values()], open_cases=open_cases
-    )
+    outlook = Outlook(console=console, today=today, now=now, habits=habits, days=[*days.values()], cases=cases)
     items = [item for source in SOURCES.values() for item in sorted(source.find(outlook), key=_urgency)]
     return Agenda(
         today=today, now=now, items=tuple(items), closes=tuple(closes_of(outlook.rules, days[today], outlook.products))

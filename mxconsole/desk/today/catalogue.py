@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
-from mxconsole.desk.today import backup, cancellation, notes, rulebooks, settlement, surveillance
+from mxconsole.desk.today import backup, cancellation, notes, notices, rulebooks, settlement, surveillance
 from mxconsole.desk.today.items import Item, ItemKind
 from mxconsole.desk.today.outlook import Outlook
 
@@ -21,6 +21,7 @@ class Source:
 
 SOURCES: dict[ItemKind, Source] = {
     ItemKind.OPEN_CASE: Source(cancellation.open_cases, "cases"),
+    ItemKind.UNSENT_NOTICE: Source(notices.unsent_notices, "cases", may_be_set_aside=True),
     ItemKind.AWAITING_APPROVAL: Source(settlement.awaiting_approval, "settlement", is_of_a_day=True),
     ItemKind.NEEDS_AMENDMENT: Source(settlement.needs_amendment, "settlement", is_of_a_day=True),
     ItemKind.UNPUBLISHED: Source(settlement.unpublished, "settlement", is_of_a_day=True, may_be_set_aside=True),

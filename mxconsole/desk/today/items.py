@@ -10,6 +10,7 @@ from mxconsole.procedures.explanation import Json
 
 class ItemKind(StrEnum):
     OPEN_CASE = auto()
+    UNSENT_NOTICE = auto()
     AWAITING_APPROVAL = auto()
     NEEDS_AMENDMENT = auto()
     UNPUBLISHED = auto()

@@ -31,7 +31,11 @@ class Outlook:
     now: Instant
     habits: Habits
     days: Sequence[DayState]
-    open_cases: Sequence[CaseFile] = ()
+    cases: Sequence[CaseFile] = ()
+
+    @property
+    def open_cases(self) -> list[CaseFile]:
+        return [file for file in self.cases if file.is_open]
 
     @cached_property
     def rules(self) -> Rules:

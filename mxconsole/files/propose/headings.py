@@ -57,6 +57,11 @@ _NAMES = {
     "short": "shorts vendeur positionvendeur",
     "hedger": "hedge contrepartiste",
     "exemption": "dispense",
+    "name": "firmname participantname company companyname nomdelafirme nomduparticipant raisonsociale nom"
+    " firm firme participant member membre broker courtier",
+    "telephone": "phone tel phonenumber phoneno telephonenumber telno numerodetelephone notelephone nodetelephone",
+    "email": "emailaddress mail courriel adressecourriel adresseelectronique courrierelectronique",
+    "language": "lang langue preferredlanguage languepreferee languedecorrespondance",
 }
 # Tried first, in one kind of file. Where it has both an order's terms and a fill's, they say which the row is about.
 _PREFERRED = {
@@ -70,6 +75,12 @@ _PREFERRED = {
     "positions": {
         "date": "date positiondate asof asofdate asat reportdate reportingdate businessdate cob cobdate eoddate"
         " valuationdate snapshotdate datedeposition datedespositions datedurapport endatedu"
+    },
+    "firms": {
+        "participant": "participantcode participantid participantno participantnumber firmcode firmid firmno"
+        " firmnumber codeduparticipant codeparticipant numeroduparticipant codedelafirme code",
+        # A bare “name” beside one of these is a person's.
+        "name": "firmname participantname companyname nomdelafirme nomduparticipant raisonsociale",
     },
     "orders": {
         "date": "date tradedate orderdate",

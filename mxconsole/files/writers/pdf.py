@@ -13,7 +13,16 @@ from reportlab.lib.pagesizes import LETTER
 from reportlab.lib.styles import ParagraphStyle
 from reportlab.pdfbase import pdfmetrics
 from reportlab.pdfbase.ttfonts import TTFont
-from reportlab.platypus import CondPageBreak, Flowable, PageBreak, Paragraph, SimpleDocTemplate, Spacer, Table
+from reportlab.platypus import (
+    CondPageBreak,
+    Flowable,
+    HRFlowable,
+    PageBreak,
+    Paragraph,
+    SimpleDocTemplate,
+    Spacer,
+    Table,
+)
 
 from mxconsole.files.writers.bar_drawing import drawing_of_bars
 from mxconsole.files.writers.bars import Bars
@@ -33,6 +42,10 @@ _HEADING = ParagraphStyle("heading", _BOLD, fontSize=10.5, leading=14, spaceBefo
 # A heading needs this much of the page. Keeping it with its whole table would leave the page blank.
 _ROOM_UNDER_A_HEADING = 80
 _TITLE = ParagraphStyle("title", _BOLD, fontSize=16, leading=21, spaceAfter=10)
+_LETTER = ParagraphStyle("letter", _BODY, fontSize=9.5, leading=13.5)
+_LETTER_INDENTED = ParagraphStyle("indented", _LETTER, leftIndent=18, fontSize=8.5, leading=12)
+_SENDER = ParagraphStyle("sender", _TITLE, fontSize=14, leading=18, spaceAfter=3)
+_SUBJECT = ParagraphStyle("subject", _HEADING, fontSize=11.5, leading=15, spaceAfter=12)
 
 
 @dataclass(frozen=True)
@@ -149,13 +162,30 @@ def write_pdf(path: Path, document: Document) -> None:
                 section.rows[start : start + _ROWS_A_TABLE] for start in range(0, len(section.rows), _ROWS_A_TABLE)
             )
             story += [_table(part, section.columns, section.fits_its_cells) for part in parts]
+    _build(path, story, document.title, document.footer)
 
+
+def write_letter(path: Path, *, sender: str, contact: str, subject: str, text: str) -> None:
+    """Print a text under a letterhead. Its blank and indented lines stay so."""
+    _glyphs()
+    story: list[Flowable] = []
+    if sender or contact:
+        rule = HRFlowable(width="100%", thickness=0.8, color=colors.HexColor("#5b6675"), spaceBefore=6, spaceAfter=10)
+        story += [_paragraph(sender, _SENDER), _paragraph(contact), rule]
+    story.append(_paragraph(subject, _SUBJECT))
+    for line in text.splitlines():
+        style = _LETTER_INDENTED if line.startswith(" ") else _LETTER
+        story.append(_paragraph(line, style) if line else Spacer(0, _LETTER.leading))
+    _build(path, story, subject, subject)
+
+
+def _build(path: Path, story: list[Flowable], title: str, footer_text: str) -> None:
     def footer(canvas: Any, _template: Any) -> None:
         canvas.setFont("Regular", 6.5)
-        canvas.drawString(_MARGIN + 6, 26, document.footer)
+        canvas.drawString(_MARGIN + 6, 26, footer_text)
         canvas.drawRightString(LETTER[0] - _MARGIN - 6, 26, _("Page {number}").format(number=canvas.getPageNumber()))
 
     with replacing(path) as stream:
         margins: dict[str, Any] = {side + "Margin": _MARGIN for side in ("left", "right", "top", "bottom")}
-        template = SimpleDocTemplate(stream, pagesize=LETTER, title=document.title, author="mxconsole", **margins)
+        template = SimpleDocTemplate(stream, pagesize=LETTER, title=title, author="mxconsole", **margins)
         template.build(story, onFirstPage=footer, onLaterPages=footer)

@@ -46,6 +46,7 @@ class CrossQuestion:
     through_official: bool | None = None
     market_price: Decimal | None = None
     market: MarketThen | None = None
+    participant: str = ""
 
 
 @dataclass(frozen=True, kw_only=True)

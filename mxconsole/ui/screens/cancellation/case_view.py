@@ -69,7 +69,7 @@ class CaseView(Screen):
         self._reasons: dict[int, str] = {}
         self._notes: dict[int, str] = {}
         self.list = Table(_("Cases"), ("number", "time", "symbol", "status"), "status", "symbol", sortable=False)
-        self.fields, self.answers, self.calls = Fields(case_edits.CASE_FIELDS, saves=True), Answers(), CallLog()
+        self.fields, self.answers, self.calls = Fields(case_edits.CASE_FIELDS, saves=True), Answers(session), CallLog()
         self.verdict, self.clocks, self.problem = Verdict(), [Verdict("strong") for _clock in range(3)], Message()
         self.trades = Table(_("Trades"), _COLUMNS, "outcome", "outcome")
         self.mass, self.effect = MassControls(), EffectTab()
@@ -152,6 +152,9 @@ class CaseView(Screen):
     def reveal(self, case_id: int) -> None:
         self.refresh()
         self.list.pick(lambda other: bool(other == case_id))
+        if self.file and not self.file.is_open:
+            self.details.setCurrentWidget(self.notices)
+            self.notices.setFocus()
 
     def refresh(self) -> None:
         files = self.session.cases.current(self.session.date)
@@ -265,7 +268,7 @@ class CaseView(Screen):
         self.silence.say(outcome.silence)
         if outcome.case.scope is None:
             self.evidence.show_case(outcome.case, outcome.judgements)
-        self.notices.show_case(file.rules, outcome.case, outcome.judgements)
+        self.notices.show_case(file)
         self._show_trades()
 
     def _show_effect(self, effect: Effect) -> None:

@@ -1,18 +1,23 @@
 """A case's parties: their answers with their times, and the log of the calls."""
 
+from contextlib import suppress
 from functools import partial
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFormLayout, QLineEdit, QWidget
 
 from mxconsole.desk.cancellation import case_edits
-from mxconsole.desk.cancellation.notices import call_rows, party_name
+from mxconsole.desk.cancellation.notices import call_rows
+from mxconsole.desk.entries.on_notices import party_name
+from mxconsole.desk.notices.directory import directory_of
+from mxconsole.errors import InputError
 from mxconsole.language import _
 from mxconsole.market.times import clock_text
 from mxconsole.procedures.cancellation.model import Case
 from mxconsole.ui.fields import SavingChoice
+from mxconsole.ui.session import Session
 from mxconsole.ui.tables import Table
-from mxconsole.ui.widgets import Choice, column, is_being_typed, line_edit, row, text_label
+from mxconsole.ui.widgets import Choice, Message, column, is_being_typed, line_edit, row, text_label
 from mxconsole.wording.sentences import word
 
 _CONSENTS = {"": None, "yes": True, "no": False}
@@ -24,8 +29,10 @@ class Answers(QWidget):
 
     answered = Signal(str, object, str)  # the party, its answer, and the time if one was typed
 
-    def __init__(self) -> None:
+    def __init__(self, session: Session) -> None:
         super().__init__()
+        self._session = session
+        self._numbers: dict[str, Message] = {}
         self.choices: dict[str, Choice] = {}
         self.times: dict[str, QLineEdit] = {}
         self._form = QFormLayout(self, verticalSpacing=5, horizontalSpacing=5)
@@ -35,7 +42,7 @@ class Answers(QWidget):
         if (parties := case_edits.parties_of(case)) != list(self.choices):
             while self._form.rowCount():
                 self._form.removeRow(0)
-            self.choices, self.times = {}, {}
+            self.choices, self.times, self._numbers = {}, {}, {}
             for party in parties:
                 self._add(case, party)
             for field in (*self.choices.values(), *self.times.values()):
@@ -46,6 +53,11 @@ class Answers(QWidget):
             if not is_being_typed(self.times[party]):
                 self.times[party].setText(clock_text(time)[:8] if time else "")
             self.times[party].setEnabled(answer is not None)
+        with suppress(InputError):  # the Notices tab says why the directory cannot be read
+            directory = directory_of(self._session.console)
+            for party, line in self._numbers.items():
+                firm = directory.firm(party)
+                line.say("  ·  ".join(filter(None, (firm.telephone, firm.name))))
 
     def _add(self, case: Case, party: str) -> None:
         options = [("", _("No answer yet")), ("yes", _("Agrees")), ("no", _("Refuses"))]
@@ -58,7 +70,8 @@ class Answers(QWidget):
         ]
         name = text_label(f"{party[:12]} ({', '.join(map(word, sides))})" if sides else party_name(party))
         name.setFixedWidth(_LABEL_WIDTH)
-        self._form.addRow(name, row((choice, 1), self.times[party]))
+        self._numbers[party] = Message("muted")
+        self._form.addRow(name, column(row((choice, 1), self.times[party]), self._numbers[party]))
 
     def _time_typed(self, party: str) -> None:
         if (field := self.times[party]).isModified():

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from mxconsole.desk.cancellation import case_edits
 from mxconsole.desk.cancellation.cases import CaseFile, unlikely_prices
-from mxconsole.desk.cancellation.notices import party_name
+from mxconsole.desk.entries.on_notices import party_name
 from mxconsole.language import _
 from mxconsole.procedures.cancellation.model import Case, CaseTrade, Judgement
 from mxconsole.procedures.explanation import Json

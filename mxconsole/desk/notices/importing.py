@@ -1,0 +1,34 @@
+"""Brings a table of firms into the directory."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from mxconsole.desk.console import Console
+from mxconsole.desk.notices.directory import Directory
+from mxconsole.files.firms import FirmTable, read_firms
+from mxconsole.language import _
+
+
+@dataclass(frozen=True)
+class FirmImport:
+    table: FirmTable
+
+    @staticmethod
+    def of(console: Console, path: Path) -> "FirmImport":
+        return FirmImport(read_firms(path, console.answers()))
+
+    def applied_to(self, directory: Directory) -> Directory:
+        """A firm that the table lacks stays. So does a language that it leaves blank, since the desk learns those."""
+        return directory.with_firms(
+            {name: text for name, text in row.items() if text or name != "language"} for row in self.table.rows
+        )
+
+    def effect_on(self, directory: Directory) -> str:
+        before, after = directory.firms, self.applied_to(directory).firms
+        changed = sum(after[key] != firm for key, firm in before.items())
+        said = _("Firms in the table: {count}. New: {new}. Changed: {changed}.").format(
+            count=len(self.table.rows), new=len(after) - len(before), changed=changed
+        )
+        if unused := self.table.unused_columns:
+            said += "\n" + _("These columns were not read: {names}.").format(names=", ".join(unused))
+        return said
