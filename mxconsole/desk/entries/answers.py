@@ -1,4 +1,4 @@
-"""The entries that keep a form's question with its answer: logged from the form, or from the audit."""
+"""Defines the entries that keep a form's question with its answer, whether logged from the form or the audit."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -23,7 +23,7 @@ from mxconsole.wording.sentences import sentence
 
 @dataclass(frozen=True, kw_only=True)
 class Answered(Act):
-    """Its kind is that of its form, which also gives the type of its question."""
+    """Records a form's question and answer. It is stored under the form's kind, which gives the question's type."""
 
     form: str
     question: object
@@ -58,7 +58,7 @@ class Answered(Act):
         return body | {"question": load(FORMS[body["form"]].question, body["question"])}
 
     def apply(self, entry: Entry, log: DayLog) -> None:
-        """An answer changes nothing in its day. A final price is looked up by its contract, whatever its date."""
+        """Leave the day's log as it is. A final price is looked up by its contract, whatever its date."""
 
     def answer_again(self, rules: Rules) -> Answer:
         return FORMS[self.form].answer(rules, self.question)
@@ -90,7 +90,7 @@ def log_answer(console: Console, asked: Asked, criteria: str = "") -> Entry:
 
 @dataclass(frozen=True, kw_only=True)
 class FindingHandled(Answered):
-    """`finding` is its key in the audit."""
+    """Records the review of one of the audit's findings. `finding` is its key in the audit."""
 
     finding: str
     participant: str

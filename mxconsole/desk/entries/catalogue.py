@@ -1,4 +1,4 @@
-"""Every kind of entry."""
+"""Lists every kind of entry, and reads an entry as its kind."""
 
 from mxconsole.desk.entries.answers import Answered, FindingDismissed, FindingLogged
 from mxconsole.desk.entries.base import Act
@@ -67,7 +67,7 @@ KINDS: dict[str, type[Act]] = {act.kind: act for act in ACTS} | dict.fromkeys(FO
 
 
 def act_of(entry: Entry) -> Act:
-    """An entry that cannot be read is never passed over, since it may have moved a price."""
+    """Read an entry as its kind of act. One that cannot be read raises an error, since it may have moved a price."""
     if entry.kind not in KINDS:
         message = _("Entry {id} is of a kind that this release does not know, “{kind}”: upgrade mxconsole.")
         raise RecordError(message.format(id=entry.id, kind=entry.kind))

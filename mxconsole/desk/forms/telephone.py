@@ -1,4 +1,4 @@
-"""The forms that are answered during a call. They import no other procedure, so that their commands start quickly."""
+"""Defines the forms that are answered during a call. It imports no other procedure, so their commands start quickly."""
 
 from mxconsole.desk.forms.common import (
     BUNDLED,

@@ -1,4 +1,4 @@
-"""What one trading date's entries say of the firms: the audit's findings, the checks that failed, and the alerts."""
+"""Reads the firms' conduct from one trading date's entries: the audit's findings, failed checks and alerts."""
 
 from dataclasses import dataclass, replace
 from datetime import date
@@ -30,7 +30,7 @@ class FindingKind(StrEnum):
 class FindingStatus(StrEnum):
     BREACH = auto()
     DISMISSED = auto()
-    # It was logged, and the rules either clear it or cannot tell.
+    # The finding was logged, but the rules either clear it or cannot tell.
     NO_BREACH_SHOWN = auto()
     # The audit found a breach, which nobody has logged or dismissed.
     NOT_REVIEWED = auto()
@@ -60,7 +60,10 @@ _KINDS_BY_KEY = {
 
 @dataclass(frozen=True, kw_only=True)
 class FindingKept:
-    """`entry` is its latest review. One that nobody reviewed has no entry, and the record lacks its verdict."""
+    """Holds a finding as the record has it, with its latest review in `entry`.
+
+    A finding that nobody reviewed has no entry, and the record lacks its verdict.
+    """
 
     day: date
     symbol: str
@@ -73,7 +76,7 @@ class FindingKept:
 
 @dataclass(frozen=True, kw_only=True)
 class AlertKept:
-    """`entry` is its latest review, if that still holds."""
+    """Holds an alert as the record has it. `entry` is its latest review, unless new events have reopened it."""
 
     day: date
     symbol: str
@@ -118,7 +121,7 @@ def findings_kept(day: DayState) -> list[FindingKept]:
 
 
 def _kind_in(key: str) -> str:
-    """The key of a finding or of an alert starts with its kind."""
+    """Return the kind with which the key of a finding or an alert starts."""
     return key.partition(":")[0]
 
 

@@ -51,7 +51,7 @@ def clear_override(line: Line) -> Decision:
 
 
 def event_named(board: Board, text: str) -> str:
-    """The key of a trade or an order, from ID, trade:ID, order:ID, SYMBOL:ID or trade:SYMBOL:ID."""
+    """Return the key of the trade or order that is named as ID, trade:ID, order:ID, SYMBOL:ID or trade:SYMBOL:ID."""
     kind, _colon, rest = text.strip().partition(":")
     kinds, rest = ([kind], rest) if kind in ("trade", "order") and rest else (["trade", "order"], text.strip())
 
@@ -124,7 +124,7 @@ def enter_expiry(board: Board, line: Line, typed: str) -> Decision:
 
 
 def withdraw_batch(board: Board, line: Line) -> list[Decision]:
-    """Every override that was saved together with this contract's, and that still stands."""
+    """Return the decisions that withdraw every standing override that was saved together with this contract's."""
     batch = line.override and board.log.batches.get(line.override.id)
     together = (
         each for each in board.lines.values() if each.override and board.log.batches.get(each.override.id) == batch
@@ -133,11 +133,14 @@ def withdraw_batch(board: Board, line: Line) -> list[Decision]:
 
 
 def move_close(board: Board, roots: Sequence[str], close: time | None, early: bool) -> list[Decision]:
-    """An early close alone touches only the products that have early hours."""
+    """Return the decisions that move these products' close.
+
+    An early close alone touches only those with early hours.
+    """
     products = {root: board.lineup.product(root) for root in roots if board.priced[root].market.close is not None}
     for root, product in products.items():
         sessions = board.rules.sessions(product, board.day.date) if product else []
-        if not board.rules.venue.is_the_bourse:  # a night that began on an earlier date holds no close
+        if not board.rules.venue.is_the_bourse:  # A night session that began on an earlier date holds no close.
             sessions = [each for each in sessions if each[0] >= at(board.day.date, time.min)] or sessions
         if close and sessions and at(board.day.date, close) < sessions[0][0]:
             message = _("{product} does not open until {time}. Use the 24-hour clock.")
@@ -150,7 +153,7 @@ def move_close(board: Board, roots: Sequence[str], close: time | None, early: bo
 
 
 def save(sheet: Sheet, decisions: Sequence[Decision], criteria: str, seen: int | None = None) -> list[Entry]:
-    """In one transaction, with an entry for each."""
+    """Save decisions in one transaction, with an entry for each."""
     criteria = written_criteria(criteria)
 
     roots = list({decision.root for decision in decisions})
@@ -171,7 +174,10 @@ def drafts_of(board: Board, drafter: Drafter, decisions: Sequence[Decision], cri
 
 
 def priced_together(decisions: Sequence[Decision]) -> Iterator[list[Decision]]:
-    """A run of prices that are set or withdrawn is priced once. Any other decision keeps its own moves."""
+    """Split decisions into the groups that are priced at once.
+
+    A run of overrides or withdrawals is one group. Any other decision is alone, and so keeps its own moves.
+    """
     for is_a_price, run in groupby(decisions, lambda each: isinstance(each, Override | OverrideCleared)):
         group = list(run)
         is_one = is_a_price and len({each.symbol for each in group}) == len(group)
@@ -181,7 +187,10 @@ def priced_together(decisions: Sequence[Decision]) -> Iterator[list[Decision]]:
 def _with_their_outcomes(
     board: Board, group: list[Decision], after: Mapping[str, Priced], moves: list[Move]
 ) -> Iterator[Decision]:
-    """Each has the move of its own contract, and the last has those that followed from them all."""
+    """Add to each decision of a group its settlements, cautions and moves.
+
+    Each has the move of its own contract, and the last also has those that followed from them all.
+    """
     settled = {each.symbol: each for root in {decision.root for decision in group} for each in after[root].settlements}
     by_symbol, named = {move.symbol: move for move in moves}, {decision.symbol for decision in group[:-1]}
     for decision in group:

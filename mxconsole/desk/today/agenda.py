@@ -47,7 +47,7 @@ def agenda_of(
     cases: Sequence[CaseFile] | None = None,
     as_on: date | None = None,
 ) -> Agenda:
-    """With `as_on`, the list is as at the start of that trading date, in place of the clock's."""
+    """Gather what is outstanding now or, if `as_on` is another trading date, at the start of that date."""
     record, habits = console.record, Habits(console.record)
     today = as_on or console.today
     now = console.clock() if today == console.today else day_bounds(today)[0]
@@ -66,7 +66,7 @@ def agenda_of(
 
 
 def _urgency(item: Item) -> tuple[int, date]:
-    """Within a kind, the nearest deadline comes first, and then the oldest date, on which the later ones build."""
+    """Order the items of one kind by nearest deadline, and then by oldest date, on which the later ones build."""
     return item.deadline or 0, item.date
 
 
@@ -85,11 +85,11 @@ def open_dates(console: Console, other_than: date) -> tuple[date, ...]:
 
 def _is_open(console: Console, day: date, habits: Habits) -> bool:
     try:
-        # Today's products may not have closed yet, so it cannot be taken as finished.
+        # Today is never taken as finished, since its products may not have closed yet.
         return day == console.today or bool(
             items_of_a_day(console, DayState(console.record, day), habits, console.today)
         )
-    except RecordError:  # another date's damage must not hold up this save, and must not be forgotten
+    except RecordError:  # Damage to another date must neither hold up this save nor be forgotten.
         return True
 
 

@@ -1,4 +1,4 @@
-"""What every source of items is given, and which trading dates are worth a look."""
+"""Holds the context in which outstanding items are looked for, and chooses the trading dates to look at."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -47,7 +47,7 @@ class Outlook:
 
     @cached_property
     def products(self) -> dict[str, Product]:
-        """The products that the desk works on or, until the record shows any, all that have a daily procedure."""
+        """Return the products that the desk works on or, until the record shows any, all with a daily procedure."""
         listed = {root: product for root, product in self.rules.edition.products.items() if product.listed}
         own = set(self.habits.published_before(date.max))
         for day in self.days:
@@ -65,7 +65,7 @@ def recent_dates(rules: Rules, today: date) -> list[date]:
 def dates_to_look_at(record: Record, habits: Habits) -> tuple[set[date], set[date]]:
     """Return the dates that the latest inventory left open, and those that may have changed since.
 
-    So the work does not grow with the record. Of a record that has no inventory, only the last few days count.
+    This keeps the work from growing with the record. If the record has no inventory, only its last few days count.
     """
     entry_id = latest_id_with(record, INVENTORY, _ENTRIES_SEARCHED)
     if entry_id is None:

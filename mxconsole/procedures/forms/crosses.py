@@ -1,4 +1,4 @@
-"""Crosses and prearranged trades: the delay, the price, the orders ahead, and the market makers' share."""
+"""Checks the delay, price and orders ahead of a cross or prearranged trade, and shares it with market makers."""
 
 from dataclasses import dataclass
 from datetime import date
@@ -30,7 +30,11 @@ from mxconsole.rulebook.rules import Rules
 
 @dataclass(frozen=True, kw_only=True)
 class CrossQuestion:
-    """`ahead` rested at the cross price or better just before the second order; `left_ahead` still did after it."""
+    """Describes a cross to be checked.
+
+    `ahead` is the quantity that rested at the cross price or better just before the second order, and `left_ahead` is
+    what still did after it.
+    """
 
     symbol: str
     day: date
@@ -59,7 +63,10 @@ class AllocationQuestion:
 
 
 def delay_row(rules: Rules, question: CrossQuestion, thresholds: bool = True) -> CrossDelay | None:
-    """The row that governs: of a strategy's legs, the strictest. None when a leg is not eligible."""
+    """Return the row of delays that governs a cross, or None if a leg is not eligible.
+
+    A strategy takes the strictest row among its legs.
+    """
     subject = instrument(question.symbol)
     months: list[Month | None] = [leg.contract.month for leg in subject.legs] or [None]
     residual = question.quantity - min(question.ahead, question.quantity)
