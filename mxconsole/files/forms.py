@@ -1,4 +1,4 @@
-"""The small files that are read by themselves: rates, spot trades, pairs of prices, positions and reference prices."""
+"""Reads the small files that stand alone: rates, spot trades, pairs of prices, positions and reference prices."""
 
 import re
 from datetime import date
@@ -25,12 +25,12 @@ from mxconsole.procedures.forms.overnight_rates import require_a_rate
 from mxconsole.procedures.forms.positions import Position
 from mxconsole.rulebook.rules import Rules
 
-# A form's answer would not show that it rests on only one of two sheets.
+# These must be on one sheet, since a form's answer would not show that it rests on only one of two.
 _ON_ONE_SHEET = (FIRMS, POSITIONS, RATES, SERIES, SPOT)
 
 
 class Asking(NamedTuple):
-    """What a form knows when it reads a file."""
+    """Holds what a form knows when it reads a file."""
 
     day: date
     answers: Answers
@@ -129,7 +129,10 @@ def read_positions(path: Path, asked: Asking) -> tuple[Position, ...]:
 
 
 class Reference(NamedTuple):
-    """Prices by date, which is None in a table without dates. `strangers` are the rows that name no contract."""
+    """Holds reference prices by date and symbol.
+
+    The date is None in a table without dates. `strangers` are the numbers of the rows that name no contract.
+    """
 
     prices: dict[date | None, dict[str, Decimal]]
     strangers: list[int]

@@ -1,4 +1,4 @@
-"""The fields that each kind of file has."""
+"""Lists the fields that each kind of file has."""
 
 from dataclasses import dataclass
 

@@ -1,4 +1,4 @@
-"""The headings that desks give to each field, in English and French."""
+"""Matches columns to fields by the headings that desks use, in English and French."""
 
 import re
 from collections.abc import Sequence
@@ -63,7 +63,8 @@ _NAMES = {
     "email": "emailaddress mail courriel adressecourriel adresseelectronique courrierelectronique",
     "language": "lang langue preferredlanguage languepreferee languedecorrespondance",
 }
-# Tried first, in one kind of file. Where it has both an order's terms and a fill's, they say which the row is about.
+# These headings are tried first, in one kind of file. Where it has both an order's terms and a fill's, they say which
+# the row is about.
 _PREFERRED = {
     "trades": {
         "price": "lastpx tradeprice execprice fillprice executionprice executedprice tradedprice prixdexecution",
@@ -88,7 +89,7 @@ _PREFERRED = {
     },
 }
 _UNIT_OR_ZONE = r"\(.*\)|[ _](utc|gmt|et|ms|us|ns)\s*$"
-# Tried only for a column that is still missing, since a file may have both `time` and `utc_time`.
+# This is tried only for a column that is still missing, since a file may have both `time` and `utc_time`.
 _RARER_UNIT_OR_ZONE = rf"{_UNIT_OR_ZONE}|\[(utc|gmt|tuc?|e[sd]?t|[mun]?s|cad|\$)\]|([ _]tuc?|utc|gmt)\s*$|^\s*(utc|gmt)"
 
 
