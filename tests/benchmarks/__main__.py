@@ -15,11 +15,16 @@ from pathlib import Path
 from tests.benchmarks.timing import PRODUCT, PYTHON, in_turn, once
 
 PROBES = [*PYTHON, "-m", "tests.benchmarks.probes"]
+MASS_CASE = [*PYTHON, "-m", "tests.benchmarks.mass_case"]
 SCRIPTS = [*PYTHON, "tests/benchmarks/desk_scripts.py"]
 
 
+def with_a_display():
+    return ["xvfb-run", "-a", "-s", "-screen 0 1366x768x24"] if shutil.which("xvfb-run") else []
+
+
 def probe(*arguments, display=False):
-    wrapper = ["xvfb-run", "-a", "-s", "-screen 0 1366x768x24"] if display and shutil.which("xvfb-run") else []
+    wrapper = with_a_display() if display else []
     return json.loads(subprocess.check_output([*wrapper, *PROBES, *arguments]))
 
 
@@ -86,6 +91,13 @@ def main(folder):
     pauses = [probe("window_pauses", folder / "heavy1", display=True) for _run in range(5)]
     for name in pauses[0]:
         report(f"Longest pause while {name}", statistics.median(each[name] for each in pauses) * 1000, 100, "ms")
+
+    mass = [json.loads(subprocess.check_output([*with_a_display(), *MASS_CASE])) for _run in range(3)]
+    report("A case of 5,000 trades: judged", statistics.median(each["judging"] for each in mass), 2, "s")
+    pause = statistics.median(max(each["pauses"].values()) for each in mass)
+    report("A case of 5,000 trades: longest pause", pause * 1000, 100, "ms")
+    for kind, name in (("case_decided", "its decision"), ("case_edited", "an edit")):
+        report(f"A case of 5,000 trades: size of {name}", mass[0]["bytes"][kind], None, "bytes")
 
     board = probe("option_board", folder / "options", display=True)
     report("4,000 series: repricing a series, a month or a future", board["decision"] * 1000, 100, "ms")

@@ -130,3 +130,25 @@ def test_an_edit_adds_only_what_changed_to_the_record():
     trades = run_json("case show 1")["trades"]
     assert [each["id"] for each in trades if each["outcome"] != "cancelled"] == ["T9"] and len(trades) == 299
     assert all((each["buyer"] == "P101") == bool(each["buyer_agrees"]) for each in trades)
+
+
+def test_a_later_export_may_leave_out_or_renumber_the_cancelled_trades(day):
+    run(f"{FAILURE} --outside-only --rule-all cancelled {SIGNED}")
+    run(f"case decide 1 --reason Froze {SIGNED}")
+    decided, tape = settled(), day / "trades.csv"
+    lines = [line for line in tape.read_text().splitlines() if "CGBH12,3," not in line]
+    tape.write_text("\n".join(lines).replace("BAXH12,3,", "BAXH12,33,") + "\n")
+    assert settled() == decided and decided["BAXH12"] == "98.705"
+
+
+def test_under_second_approval_the_prices_of_every_product_wait():
+    run(f"controls --second-approval on {SIGNED}")
+    run(f"{FAILURE} --outside-only --rule-all cancelled {SIGNED}")
+    run(f"case decide 2012-001 --reason Froze {SIGNED}")
+
+    def waiting():
+        return {each["symbol"] for each in run_json("settle day")["contracts"] if each["state"] == "awaiting_approval"}
+
+    assert waiting() >= {"BAXH12", "CGBH12"}
+    assert run("approve day BAXH12 --commit --official 'Official B'").exit_code == 0
+    assert not waiting()

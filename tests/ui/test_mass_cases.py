@@ -20,9 +20,9 @@ def test_many_trades_are_cancelled_by_keys_after_their_effect_is_shown(start):
     assert (view.file.case.ground, view.mass.ruling.hasFocus()) == (Ground.SYSTEM_FAILURE, True)
     assert "200 trades have no outcome yet" in view.mass.summary.text()
     app.choose(view.mass.ruling, "cancelled")
-    assert (view.verdict.text(), len(view.effect.firms.rows)) == ("To decide. Cancelled: 200", 12)
-    assert sum(row["firm_gain"] for row in view.effect.firms.rows) == 0
-    shown = next(str(row["other_price"]) for row in view.effect.moves.rows if row["symbol"] == "CGBH12")
+    assert (view.verdict.text(), len(view.mass.effect.firms.rows)) == ("To decide. Cancelled: 200", 12)
+    assert sum(row["firm_gain"] for row in view.mass.effect.firms.rows) == 0
+    shown = next(str(row["other_price"]) for row in view.mass.effect.moves.rows if row["symbol"] == "CGBH12")
     assert price(app.sheet, "CGBH12") == before != shown
     app.press("Tab")
     app.type("The engine froze.")

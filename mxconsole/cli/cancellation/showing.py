@@ -97,6 +97,6 @@ def _show_mass_case(scope: Scope, judgements: Sequence[Judgement], board: Board 
     }
     output.steps(asked.values())
     if board:
-        output.line(effects.moves_summary(board, judgements, len(moves)))
+        output.line(effects.moves_summary(board, judgements, moves))
     elif data["status"] == CaseState.OPEN:
         output.line(_("To see the effect on the settlement prices, run “case update” with --day."))

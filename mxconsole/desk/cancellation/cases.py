@@ -193,10 +193,12 @@ class CaseBook:
         entries = record.find(Search(kinds=CASE_KINDS, after_id=self._last_id))
         known_openings = [file.entries[0] for file in self.files.values()]
         numbers = numbers_of([*known_openings, *(each for each in entries if each.kind == CaseOpened.kind)])
+        files = dict(self.files)  # a worker may be looking through the present ones
         for entry in entries:
             case_id = entry.refers_to or entry.id
-            earlier = self.files[case_id].entries if case_id in self.files else ()
-            self.files[case_id], self._last_id = CaseFile(record, (*earlier, entry), numbers[case_id]), entry.id
+            earlier = files[case_id].entries if case_id in files else ()
+            files[case_id], self._last_id = CaseFile(record, (*earlier, entry), numbers[case_id]), entry.id
+        self.files = files
         return self
 
     def file(self, name: str | int) -> CaseFile:

@@ -13,10 +13,11 @@ from mxconsole.procedures.cancellation.model import Judgement, TradeOutcome
 from mxconsole.procedures.explanation import Json
 from mxconsole.procedures.settlement.model import Move, moves_between
 from mxconsole.rulebook.rules import Rules
+from mxconsole.wording.causes import some_of
 from mxconsole.wording.sentences import count
 
-FIRM_COLUMNS = ("participant", "trades", "cancelled", "adjusted", "bought_cancelled", "sold_cancelled", "firm_gain",
-                "currency", "not_valued")  # fmt: skip
+FIRM_COLUMNS = ("participant", "firm_gain", "currency", "not_valued", "cancelled", "adjusted", "bought_cancelled",
+                "sold_cancelled", "trades")  # fmt: skip
 MOVE_COLUMNS = ("symbol", "now", "other_price", "change")
 _COUNTED = ("trades", "cancelled", "adjusted", "pending", "bought_cancelled", "sold_cancelled", "not_valued")
 
@@ -57,6 +58,7 @@ def firm_columns(rows: Sequence[Json]) -> tuple[str, ...]:
     """Return the columns that have something to say about these firms."""
     is_needed = {
         "adjusted": any(row["adjusted"] for row in rows),
+        "trades": any(row["trades"] != row["cancelled"] for row in rows),
         "not_valued": any(row["not_valued"] for row in rows),
         "currency": len({row["currency"] for row in rows}) > 1,
     }
@@ -82,10 +84,12 @@ def move_rows(moves: Sequence[Move]) -> list[Json]:
     ]
 
 
-def moves_summary(board: Board, judgements: Sequence[Judgement], moves: int) -> str:
+def moves_summary(board: Board, judgements: Sequence[Judgement], moves: Sequence[Json]) -> str:
     """Say how many settlement prices would move, and why that figure may yet change."""
-    moved = ngettext("{count} settlement price would move.", "{count} settlement prices would move.", moves)
-    said = [moved.format(count=count(moves)) if moves else _("No settlement price would move.")]
+    moved = ngettext("{count} settlement price would move.", "{count} settlement prices would move.", len(moves))
+    said = [moved.format(count=count(len(moves))) if moves else _("No settlement price would move.")]
+    if unpriced := [row["symbol"] for row in moves if row["other_price"] is None]:
+        said.append(_("Left with no price: {names}.").format(names=some_of(unpriced)))
     if pending := sum(each.ruling is None for each in judgements):
         text = ngettext(
             "{count} trade has no outcome yet, and is taken to stand.",

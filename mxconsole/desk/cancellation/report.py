@@ -1,7 +1,9 @@
 """The printed case."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
+from mxconsole.desk.cancellation import effects
 from mxconsole.desk.cancellation.case_edits import consent_of, parties_of
 from mxconsole.desk.cancellation.cases import CaseFile
 from mxconsole.desk.cancellation.notices import CaseNotices, call_rows
@@ -11,8 +13,24 @@ from mxconsole.desk.printing import document, entry_section
 from mxconsole.files.writers.pdf import Section, write_pdf
 from mxconsole.language import _
 from mxconsole.market.times import iso
-from mxconsole.wording.columns import cell
+from mxconsole.procedures.cancellation.model import Case, Judgement
+from mxconsole.procedures.explanation import Json
+from mxconsole.wording.columns import cell, heading, is_numeric
+from mxconsole.wording.mass_cases import left_out_text, outcome_counts, scope_text
 from mxconsole.wording.sentences import NOTHING, cited, count, label, moment, money, number, word
+
+_MASS_COLUMNS = (
+    "id",
+    "time",
+    "symbol",
+    "quantity",
+    "price",
+    "market_price",
+    "buyer",
+    "seller",
+    "outcome",
+    "adjusted_price",
+)
 
 
 def print_case(console: Console, file: CaseFile, path: Path) -> None:
@@ -23,16 +41,45 @@ def print_case(console: Console, file: CaseFile, path: Path) -> None:
     )
     facts = [
         (_("Trading date"), str(case.day)),
-        (_("Instrument"), case.symbol),
+        (_("Instrument"), case.subject),
         (_("Edition"), file.rules.name),
         (_("Ground"), label(case.ground)),
         (_("Requested at"), moment(iso(case.requested_at))),
         (_("Decided at"), moment(iso(case.decided_at)) if case.decided_at else label("pending")),
-        (_("Acceptable market price"), number(case.market_price) or NOTHING),
-        (_("Suggested price"), number(case.evidence.suggested_price) or NOTHING),
+        *_price_facts(case, judgements),
         (_("Parties"), ", ".join(parties)),
     ]
-    trades = Section(
+    if case.scope:
+        sections = _mass_sections(file, judgements)
+    else:
+        sections = [
+            _trades_section(judgements),
+            Section(_("Evidence"), [*map(cited, case.evidence.steps)] or [_("None.")]),
+        ]
+        sections += [Section(f"{_('Trade')} {each.trade.id}", [*map(cited, each.steps)]) for each in judgements]
+    calls = [[cell(key, call[key]) for key in ("time", "participant", "said")] for call in call_rows(case)]
+    sections.append(Section(_("Calls"), [], [(_("Time"), 1), (_("Participant"), 1.5), (_("What was said"), 4)], calls))
+    sections.append(entry_section(_("Entries"), file.entries, [""] * len(file.entries)))
+    title = _("Cancellation case {number}").format(number=file.number)
+    notices = CaseNotices.of(console, file)
+    for party in (*notices.firms, MARKET):
+        notice = notices.sent[party].notice if party in notices.sent else notices.to(party)
+        sections.append(Section(title, notice.text.splitlines(), starts_a_page=True))
+    write_pdf(path, document(console, title, facts, sections))
+
+
+def _price_facts(case: Case, judgements: Sequence[Judgement]) -> list[tuple[str, str]]:
+    if case.scope:
+        taken = f"{scope_text(case.scope)} {left_out_text(case.scope)}".strip()
+        return [(_("Trades"), taken), (_("Outcome"), outcome_counts(judgements))]
+    return [
+        (_("Acceptable market price"), number(case.market_price) or NOTHING),
+        (_("Suggested price"), number(case.evidence.suggested_price) or NOTHING),
+    ]
+
+
+def _trades_section(judgements: Sequence[Judgement]) -> Section:
+    return Section(
         _("Trades"),
         columns=[
             *(
@@ -55,14 +102,30 @@ def print_case(console: Console, file: CaseFile, path: Path) -> None:
             for trade in [each.trade]
         ],
     )
-    sections = [trades, Section(_("Evidence"), [*map(cited, case.evidence.steps)] or [_("None.")])]
-    sections += [Section(f"{_('Trade')} {each.trade.id}", [*map(cited, each.steps)]) for each in judgements]
-    calls = [[cell(key, call[key]) for key in ("time", "participant", "said")] for call in call_rows(case)]
-    sections.append(Section(_("Calls"), [], [(_("Time"), 1), (_("Participant"), 1.5), (_("What was said"), 4)], calls))
-    sections.append(entry_section(_("Entries"), file.entries, [""] * len(file.entries)))
-    title = _("Cancellation case {number}").format(number=file.number)
-    notices = CaseNotices.of(console, file)
-    for party in (*notices.firms, MARKET):
-        notice = notices.sent[party].notice if party in notices.sent else notices.to(party)
-        sections.append(Section(title, notice.text.splitlines(), starts_a_page=True))
-    write_pdf(path, document(console, title, facts, sections))
+
+
+def _mass_sections(file: CaseFile, judgements: Sequence[Judgement]) -> list[Section]:
+    """A mass case prints each rule once and each trade in one row, since the notes of thousands would fill a book."""
+    firms = effects.firm_rows(file.rules, judgements)
+    trades = [
+        each.trade._asdict()
+        | {
+            "market_price": held.market_price,
+            "outcome": each.ruling.outcome if each.ruling else "pending",
+            "adjusted_price": each.ruling and each.ruling.price,
+        }
+        for held, each in zip(file.case.trades, judgements, strict=True)
+    ]
+    of_all = (step for each in judgements for step in each.steps if step.section and not step.values)
+    reasons = [cited(step) for step in {step.code: step for step in of_all}.values()]
+    return [
+        Section(_("Reasons"), reasons or [_("None.")]),
+        _table(_("Firms"), effects.firm_columns(firms), firms),
+        _table(_("Trades"), _MASS_COLUMNS, trades),
+    ]
+
+
+def _table(title: str, keys: Sequence[str], rows: Sequence[Json]) -> Section:
+    wider = ("time", "symbol", "outcome")
+    columns = [(">" * is_numeric(key) + heading(key), 1.4 if key in wider else 1.0) for key in keys]
+    return Section(title, columns=columns, rows=[[cell(key, row[key]) for key in keys] for row in rows])

@@ -7,7 +7,7 @@ from datetime import time
 from decimal import Decimal
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from mxconsole.desk.entries.finding_again import matches_of, parts_split_off, unchanged_on
+from mxconsole.desk.entries.finding_again import left_out_of, matches_of, parts_split_off, unchanged_on
 from mxconsole.market.events import Role, Trade, key_parts
 from mxconsole.market.halts import Halt
 from mxconsole.market.symbols import instrument
@@ -86,6 +86,7 @@ class DayLog:
         # These are the keys of the trades that probably, but not surely, are those that entries name.
         self.guessed: tuple[str, ...] = ()
         self._keys: dict[Trade, str] = {}
+        self._taken: set[str] = set()
         self._parts: dict[Trade, tuple[str, ...]] = {}
         self._under_review: dict[int, list[str]] = {}
 
@@ -118,12 +119,13 @@ class DayLog:
             # Among identical trades any will do, but each is taken only once, unless it is named again.
             found = min(
                 matches_of(self.day, trade),
-                key=lambda m: (m.trade.key in other_than, m.trade.id != trade.id, m.trade.key in self._keys.values()),
+                key=lambda m: (m.trade.key in other_than, m.trade.id != trade.id, m.trade.key in self._taken),
                 default=None,
             )
-            self._keys[trade] = found.trade.key if found else f"{trade.key} (absent)"
+            self._name(trade, found.trade.key if found else f"{trade.key} (absent)")
             self.unmatched += [] if found else [trade]
-            self.left_out |= {trade.key} if found and found.trade is trade else set()
+            if found and found.trade is trade:
+                self.left_out |= {trade.key}
             self.guessed += (found.trade.key,) if found and not found.is_certain else ()
             self._parts[trade] = tuple(t.key for t in parts_split_off(self.day, trade, found.trade)) if found else ()
             self.guessed += self._parts[trade]
@@ -137,9 +139,16 @@ class DayLog:
         """Return `keys_on_tape` for each trade. Only those that a new export has changed are searched for singly."""
         named = [Trade(*trade[:5]) for trade in trades]
         if unknown := [trade for trade in named if trade not in self._keys]:
-            for trade in unchanged_on(self.day, unknown):
-                self._keys[trade], self._parts[trade] = trade.key, ()
+            unchanged = unchanged_on(self.day, unknown)
+            left_out = left_out_of(self.day, [trade for trade in unknown if trade not in unchanged])
+            for trade in (*unchanged, *left_out):
+                self._name(trade, trade.key)
+            self.left_out |= {trade.key for trade in left_out}
         return [(self.key_on_tape(trade), *self._parts[trade]) for trade in named]
+
+    def _name(self, trade: Trade, key: str) -> None:
+        self._keys[trade], self._parts[trade] = key, ()
+        self._taken.add(key)
 
     def under_review_in(self, case_id: int) -> list[str]:
         return self._under_review.get(case_id, [])

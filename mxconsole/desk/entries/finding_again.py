@@ -48,6 +48,24 @@ def unchanged_on(day: "TradingDay", trades: Sequence[Trade]) -> set[Trade]:
     return {trade for trade in trades if trade[:5] in terms}
 
 
+def left_out_of(day: "TradingDay", trades: Sequence[Trade]) -> list[Trade]:
+    """Return the trades of which the tape has neither the id nor a likeness, in one search.
+
+    An export that is made after a mass cancellation may leave out thousands.
+    """
+    import polars as pl
+
+    with_ids = [trade for trade in trades if trade.id[:1] not in (ROW_MARK, TYPED_MARK)]
+    if not with_ids:
+        return []
+    is_named = pl.col("trade_id").is_in([trade.id for trade in with_ids])
+    is_near = (pl.col("time") // SECOND).is_in([trade.time // SECOND for trade in with_ids])
+    on_tape = day.as_trades(day.trades.filter(is_named | is_near))
+    keys = {trade.key for trade in on_tape}
+    terms = {(trade.symbol, trade.time // SECOND, trade.price, trade.quantity) for trade in on_tape}
+    return [t for t in with_ids if t.key not in keys and (t.symbol, t.time // SECOND, t.price, t.quantity) not in terms]
+
+
 def matches_of(day: "TradingDay", trade: Trade) -> list[Match]:
     """Return the day's trades that may be this one, the likeliest first.
 

@@ -3,31 +3,28 @@
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
-from typing import TypeVar
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QStackedLayout
 
 from mxconsole.desk.cancellation import case_edits
 from mxconsole.desk.cancellation.cases import CaseFile
-from mxconsole.desk.cancellation.mass import case_of_one
 from mxconsole.desk.entries.case_steps import CASE_KINDS
 from mxconsole.errors import InputError, Problem
 from mxconsole.language import _
-from mxconsole.market.times import Instant
 from mxconsole.procedures.cancellation.model import Case, CaseTrade, Ground, Judgement, TradeOutcome
 from mxconsole.procedures.cancellation.outcome import judge
-from mxconsole.ui.dialogs import confirm, file_to_save
+from mxconsole.ui.dialogs import file_to_save
 from mxconsole.ui.explanation import Steps
 from mxconsole.ui.fields import Fields, SavingChoice
 from mxconsole.ui.reasons import offer_reasons
 from mxconsole.ui.screens.base import Moment, Screen
-from mxconsole.ui.screens.cancellation.effect_tab import Effect, EffectTab, effect_of
+from mxconsole.ui.screens.cancellation.deciding import decide_if_confirmed, work_on
 from mxconsole.ui.screens.cancellation.evidence_tab import EvidenceTab
-from mxconsole.ui.screens.cancellation.mass_controls import MASS_COLUMNS, MassControls
+from mxconsole.ui.screens.cancellation.mass_controls import MassControls, mass_columns
 from mxconsole.ui.screens.cancellation.notices_tab import Notices
 from mxconsole.ui.screens.cancellation.parties import Answers, CallLog
-from mxconsole.ui.screens.cancellation.verdicts import Outcome, outcome_of, silence_warning
+from mxconsole.ui.screens.cancellation.verdicts import Outcome, outcome_of
 from mxconsole.ui.session import Session
 from mxconsole.ui.strip import time_left
 from mxconsole.ui.tables import Table
@@ -48,13 +45,10 @@ from mxconsole.ui.widgets import (
     tabs,
     text_label,
 )
-from mxconsole.ui.work import Job
-from mxconsole.wording.mass_cases import outcome_counts
 from mxconsole.wording.sentences import label, number, sentence
 
 _LEFT_WIDTH = 410
 _COLUMNS = ("id", "quantity", "price", "buyer", "seller", "inside", "adjusted_price", "outcome", "dollar_effect")
-T = TypeVar("T")
 
 
 class CaseView(Screen):
@@ -64,7 +58,6 @@ class CaseView(Screen):
         super().__init__(session)
         self._shown_case = self._shown_entry = 0
         self._outcome: Outcome | None = None
-        self._judging, self._reading_evidence, self._stage_shown = Job(self), Job(self), 0
         # By case: what was typed, and not yet saved.
         self._reasons: dict[int, str] = {}
         self._notes: dict[int, str] = {}
@@ -72,8 +65,8 @@ class CaseView(Screen):
         self.fields, self.answers, self.calls = Fields(case_edits.CASE_FIELDS, saves=True), Answers(session), CallLog()
         self.verdict, self.clocks, self.problem = Verdict(), [Verdict("strong") for _clock in range(3)], Message()
         self.trades = Table(_("Trades"), _COLUMNS, "outcome", "outcome")
-        self.mass, self.effect = MassControls(), EffectTab()
-        self.ruling = SavingChoice(_("Ruling"), [("", _("As derived")), *((key, label(key)) for key in TradeOutcome)])
+        self.mass = MassControls(self, session)
+        self.ruling = SavingChoice(_("Ruling"))
         self.ruled_price = line_edit(_("Price"), width=90)
         self.ruling_problem, self.silence = Message(), Message("badge")
         self.evidence, self.steps = EvidenceTab(), Steps()
@@ -121,7 +114,7 @@ class CaseView(Screen):
             (_("Reasons"), self.steps),
             (_("Notices"), self.notices),
             (_("Calls"), self.calls),
-            (_("Effect"), self.effect),
+            (_("Effect"), self.mass.effect),
         )
         bottom = row(
             (self.reason, 1),
@@ -176,6 +169,8 @@ class CaseView(Screen):
             self.problem.say()
         if self._shown_case != file.id:
             self._turn_to(file)
+        no_ruling = _("As ruled on all") if file.case.ruling_on_all else _("As derived")
+        self.ruling.offer([("", no_ruling), *((key, label(key)) for key in TradeOutcome)])
         self.mass.show_case(file.case)
         self._show_parties(file.case)
         for each in (self._inputs, self._rulings, self.reason, self.decide_button):
@@ -186,16 +181,13 @@ class CaseView(Screen):
         """Put away the case that was shown, and lay the view out for this one."""
         is_mass = file.case.scope is not None
         self._shown_case, self._outcome = file.id, None
-        self._judging.forget()
-        self._reading_evidence.forget()
-        self.mass.filter.clear()
-        self.trades.fill([], MASS_COLUMNS if is_mass else _COLUMNS)
-        self._show_effect(Effect([], [], ""))
-        self.details.setTabVisible(self.details.indexOf(self.effect), is_mass)
+        self.mass.clear()
+        self.trades.fill([])
+        self.details.setTabVisible(self.details.indexOf(self.mass.effect), is_mass)
         self._right.setStretchFactor(self.trades, 4 if is_mass else 2)
         self.setFocusProxy(self.mass.ruling if is_mass else self.fields.inputs["market_price"])
         if is_mass:
-            self.details.setCurrentWidget(self.effect)
+            self.details.setCurrentWidget(self.mass.effect)
             self.verdict.say(_("Judging the trades…"))
 
     def _show_parties(self, case: Case) -> None:
@@ -234,7 +226,7 @@ class CaseView(Screen):
         try:
             case = self._with_typed_ruling(self._typed_case(file))
             if case.scope:
-                self._judge_in_the_background(file, now, only_if_changed)
+                self.mass.judge(file, now, only_if_changed, partial(self._show, file))
                 return
             judged = judge(file.rules, case, now) if file.is_open else file.judgements(now)
         except InputError as error:
@@ -243,22 +235,6 @@ class CaseView(Screen):
             return
         if not (only_if_changed and self._outcome and judged == self._outcome.judgements):
             self._show(file, outcome_of(file, case, judged))
-
-    def _judge_in_the_background(self, file: CaseFile, now: Instant, only_if_changed: bool) -> None:
-        """Show a mass case as it is saved, since judging it at every key would be too slow."""
-        if only_if_changed and (self._judging.is_busy or file.stage(now) == self._stage_shown):
-            return
-        self._stage_shown, board = file.stage(now), self.session.board
-
-        def work() -> tuple[Outcome, Effect]:
-            judged = file.judgements(now)
-            return outcome_of(file, file.case, judged), effect_of(file, judged, board)
-
-        def done(found: tuple[Outcome, Effect]) -> None:
-            self._show(file, found[0])
-            self._show_effect(found[1])
-
-        self._judging.start(work, done)
 
     def _show(self, file: CaseFile, outcome: Outcome) -> None:
         self._outcome = outcome
@@ -271,13 +247,10 @@ class CaseView(Screen):
         self.notices.show_case(file)
         self._show_trades()
 
-    def _show_effect(self, effect: Effect) -> None:
-        self.effect.show_effect(effect)
-        self.mass.summary.setText(effect.summary)
-
     def _show_trades(self) -> None:
         if self._outcome:
-            self.trades.fill(self.mass.matching(self._outcome.rows))
+            columns = mass_columns(self._outcome.rows) if self._outcome.case.scope else _COLUMNS
+            self.trades.fill(self.mass.matching(self._outcome.rows), columns)
             if self.trades.item is None:
                 self.trades.pick(lambda _key: True)
             self._show_trade()
@@ -298,27 +271,19 @@ class CaseView(Screen):
             self._show_evidence_of_the_trade()
 
     def _show_evidence_of_the_trade(self) -> None:
-        """A mass case keeps only each trade's price, so the rest of the evidence comes from the open day."""
         if self._outcome and self._outcome.case.scope and (selected := self._selected) and self.evidence.isVisible():
-            (held, judged), case, board = selected, self._outcome.case, self.session.board
-            self._reading_evidence.start(
-                lambda: case_of_one(case, held, board), lambda one: self.evidence.show_case(one, [judged])
-            )
+            self.mass.show_evidence(self._outcome.case, *selected, self.evidence)
 
     def _mark_ruling(self, problem: str) -> None:
         self.ruling_problem.say(problem)
         set_flag(self.ruled_price, "problem", bool(problem))
-
-    def _work_on(self, file: CaseFile, work: Callable[[], T]) -> T:
-        """Do the work, and keep the window painted meanwhile if the case is a large one."""
-        return self.session.wait_for(_("Judging the trades…"), lambda _progress: work()) if file.is_large else work()
 
     def _edit(self, change: Callable[[Case], Case]) -> None:
         # A field loses the focus to a progress dialog, and must not start a second save during the first.
         if (file := self.file) and file.is_open and not self.session.is_waiting:
             with self.session.saving(self._refused):
                 if (case := change(self._typed_case(file))) != file.case:
-                    self._work_on(file, lambda: self.session.cases.update(file, case))
+                    work_on(self.session, file, lambda: self.session.cases.update(file, case))
 
     def _take_out(self) -> None:
         keys = [row["_item"] for row in self.trades.selected_rows()]
@@ -329,7 +294,7 @@ class CaseView(Screen):
 
     def _enter_market_price(self) -> None:
         field, key = self.mass.market_price, self.trades.item
-        if field.isModified() and key:
+        if field.isModified() and key and not self.session.is_waiting:
             field.setModified(False)
             self._edit(lambda case: case_edits.with_market_price(case, key, field.text()))
 
@@ -373,22 +338,9 @@ class CaseView(Screen):
         self._edit(self._with_typed_ruling)
         if (file := self.file) is None:
             return
-        cases, reason = self.session.cases, self.reason.text()
-
-        def ready(typed: Case) -> tuple[Case, str, str]:
-            case, now = cases.ready_to_decide(file, typed, reason), self.session.console.clock()
-            silence = silence_warning(
-                typed, file.judgements(now) if typed == file.case else judge(file.rules, typed, now)
-            )
-            return case, outcome_counts(judge(file.rules, case, 0)), silence
-
         with self.session.saving(self._refused):
-            case, outcome, silence = self._work_on(
-                file, partial(ready, self._with_typed_ruling(self._typed_case(file)))
-            )
-            question = _("Decide case {number}? {outcome}").format(number=file.number, outcome=outcome)
-            if confirm(self, question, "\n\n".join(filter(None, (silence, _("Decisions are final.")))), _("Decide")):
-                self._work_on(file, lambda: cases.decide_as_confirmed(file, case, reason))
+            typed = self._with_typed_ruling(self._typed_case(file))
+            if decide_if_confirmed(self, self.session, file, typed, self.reason.text()):
                 self.details.setCurrentWidget(self.notices)
                 self.notices.setFocus()
 

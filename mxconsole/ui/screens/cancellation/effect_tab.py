@@ -28,16 +28,16 @@ def effect_of(file: CaseFile, judgements: Sequence[Judgement], board: Board | No
         return Effect(firms, [], "")
     if board is None or board.day.date != file.case.day:
         return Effect(firms, [], _("Open the case's trading day to see the effect on the settlement prices."))
-    moves = effects.settlement_moves(board, judgements)
-    return Effect(firms, effects.move_rows(moves), effects.moves_summary(board, judgements, len(moves)))
+    moves = effects.move_rows(effects.settlement_moves(board, judgements))
+    return Effect(firms, moves, effects.moves_summary(board, judgements, moves))
 
 
 class EffectTab(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.firms = Table(_("Firms"), effects.FIRM_COLUMNS)
-        self.moves = Table(_("Prices moved"), effects.MOVE_COLUMNS)
-        self.setLayout(row((self.firms, 5), (self.moves, 3)))
+        self.moves = Table(_("Prices moved"), ("symbol", "now", "other_price"))
+        self.setLayout(row((self.firms, 2), (self.moves, 1)))
 
     def show_effect(self, effect: Effect) -> None:
         self.firms.fill(effect.firms, effects.firm_columns(effect.firms))

@@ -1,23 +1,40 @@
 """The parts that the case view has only for a mass case."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
+from PySide6.QtWidgets import QWidget
+
+from mxconsole.desk.cancellation.cases import CaseFile
+from mxconsole.desk.cancellation.mass import case_of_one
 from mxconsole.language import _
-from mxconsole.procedures.cancellation.model import Case, CaseTrade, TradeOutcome
+from mxconsole.market.times import Instant
+from mxconsole.procedures.cancellation.model import Case, CaseTrade, Judgement, TradeOutcome
 from mxconsole.procedures.explanation import Json
 from mxconsole.ui.fields import Fields, SavingChoice
+from mxconsole.ui.screens.cancellation.effect_tab import Effect, EffectTab, effect_of
+from mxconsole.ui.screens.cancellation.evidence_tab import EvidenceTab
+from mxconsole.ui.screens.cancellation.verdicts import Outcome, outcome_of
+from mxconsole.ui.session import Session
 from mxconsole.ui.widgets import column, holding, is_being_typed, line_edit, row, text_label
+from mxconsole.ui.work import Job
 from mxconsole.wording.mass_cases import left_out_text, ruling_on_all_text, scope_text
 from mxconsole.wording.sentences import number
 
-MASS_COLUMNS = ("time", "symbol", "quantity", "price", "market_price", "buyer", "seller", "inside", "adjusted_price",
-                "outcome")  # fmt: skip
+
+def mass_columns(rows: Sequence[Json]) -> tuple[str, ...]:
+    """Return the columns of a mass case's trades. There is room for their new prices only in place of `inside`."""
+    is_adjusted = any(each["outcome"] == TradeOutcome.ADJUSTED for each in rows)
+    terms = ("id", "time", "symbol", "quantity", "price", "market_price", "buyer", "seller")
+    return *terms, "adjusted_price" if is_adjusted else "inside", "outcome"
 
 
 class MassControls:
-    """`about` goes above the case's fields, and `on_all` above its decision."""
+    """`about` goes above the case's fields, `effect` among its tabs, and `on_all` above its decision."""
 
-    def __init__(self) -> None:
+    def __init__(self, view: QWidget, session: Session) -> None:
+        self._session, self._stage_shown = session, 0
+        self._judging, self._reading_evidence = Job(view), Job(view)
+        self.effect = EffectTab()
         self.scope, self.summary = text_label(wrap=True), text_label(wrap=True)
         self.filter = line_edit(_("Find"), _("Instrument, firm or trade id"))
         self.market_price = line_edit(_("Market price of the selected trade"), "")
@@ -30,6 +47,37 @@ class MassControls:
             rows.append(row(name, field))
         self.about = holding(column(self.scope, *rows))
         self.on_all = holding(row(text_label(_("Ruling on all"), "strong"), self.ruling, (self.summary, 1)))
+
+    def clear(self) -> None:
+        self._judging.forget()
+        self._reading_evidence.forget()
+        self.filter.clear()
+        self._show_effect(Effect([], [], ""))
+
+    def judge(self, file: CaseFile, now: Instant, only_if_changed: bool, show: Callable[[Outcome], None]) -> None:
+        """Judge the case as it is saved, in the background, since judging it at every key would be too slow."""
+        if only_if_changed and (self._judging.is_busy or file.stage(now) == self._stage_shown):
+            return
+        self._stage_shown, board = file.stage(now), self._session.board
+
+        def work() -> tuple[Outcome, Effect]:
+            judged = file.judgements(now)
+            return outcome_of(file, file.case, judged), effect_of(file, judged, board)
+
+        def done(found: tuple[Outcome, Effect]) -> None:
+            show(found[0])
+            self._show_effect(found[1])
+
+        self._judging.start(work, done)
+
+    def _show_effect(self, effect: Effect) -> None:
+        self.effect.show_effect(effect)
+        self.summary.setText(effect.summary)
+
+    def show_evidence(self, case: Case, held: CaseTrade, judged: Judgement, tab: EvidenceTab) -> None:
+        """The case keeps only each trade's market price, so the rest of the evidence comes from the open day."""
+        board = self._session.board
+        self._reading_evidence.start(lambda: case_of_one(case, held, board), lambda one: tab.show_case(one, [judged]))
 
     def show_case(self, case: Case) -> None:
         for part in (self.about, self.on_all):
