@@ -57,7 +57,9 @@ def heavy_day(folder):
     return {
         "override": max(timed(lambda change=change: sheet.board.supposing([change])) for change in overrides),
         "disregard": max(timed(lambda change=change: sheet.board.supposing([change])) for change in trades),
-        "audit": statistics.median(timed(lambda: audit(sheet.rules, sheet.day)) for _run in range(3)),
+        "audit": statistics.median(
+            timed(lambda: audit(sheet.rules, sheet.day, market=market_since(sheet.board, 0, ()))) for _run in range(3)
+        ),
         "scan": statistics.median(timed(lambda: scan(market_since(sheet.board, 0, ()))) for _run in range(3)),
     }
 

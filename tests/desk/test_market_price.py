@@ -14,8 +14,9 @@ from mxconsole.desk.entries.answers import log_answer
 from mxconsole.desk.entries.evidence import provenance
 from mxconsole.desk.entries.on_halts import HaltDeclared
 from mxconsole.desk.forms.questions import ask
-from mxconsole.desk.forms.telephone import NO_CANCEL
+from mxconsole.desk.forms.telephone import CROSS, NO_CANCEL
 from mxconsole.desk.opening import open_day
+from mxconsole.desk.surveillance.auditing import audit_of
 from mxconsole.market.halts import Halt
 from mxconsole.market.times import SECOND, clock_text, iso
 from mxconsole.procedures.cancellation.model import Ground
@@ -183,6 +184,15 @@ def test_closing_quotes_are_not_the_book_of_the_whole_day(console):
     quotes = "symbol,bid,ask\nCGBH12,132.99,133.01"
     sheet = opened(console, "09:58:00,CGBH12,131,1 09:59:00,CGBH12,131.01,1", quotes=quotes)
     assert (suggested(sheet)[0], findings(sheet)) == ("131.01", [])
+
+
+def test_the_audit_sets_a_cross_beside_the_market_price_that_its_form_shows(sheet):
+    declared = [each.question for each in audit_of(sheet.board) if each.kind == "declared"]
+    priced = [question for question in declared if question.market_price is not None]
+    assert len(priced) >= 3
+    for question in priced:
+        texts = {"symbol": question.symbol, "quantity": "1", "second_order": iso(question.second_order)}
+        assert ask(sheet.console, CROSS, texts, DAY, sheet.board).question.market_price == question.market_price
 
 
 def random_rows(chance):

@@ -9,7 +9,7 @@ from mxconsole.cli.call import FINDING, OUTPUT_FILE, Call, command, day_argument
 from mxconsole.desk.entries.answers import FindingDismissed, FindingHandled, FindingLogged
 from mxconsole.desk.forms.questions import answer_json
 from mxconsole.desk.surveillance import findings
-from mxconsole.procedures.surveillance import audit as auditing
+from mxconsole.desk.surveillance.auditing import audit_of
 from mxconsole.procedures.surveillance.audit import AuditKind
 from mxconsole.wording.sentences import sentence
 
@@ -34,7 +34,7 @@ def audit(call: Call, day: Path, log: tuple[str, ...], dismiss: tuple[str, ...],
         "\n".join(dict.fromkeys([*(sentence(doubt.why) for doubt in sheet.open_doubts), *sheet.board.book_doubts_said]))
     )
     call.say(sheet.board.book.said())
-    audited = auditing.audit(sheet.rules, sheet.board.book.day, sheet.board.checks_in_doubt)
+    audited = audit_of(sheet.board)
     if log or dismiss:
         call.require_commit()
         kinds: dict[str, type[FindingHandled]] = dict.fromkeys(log, FindingLogged) | dict.fromkeys(

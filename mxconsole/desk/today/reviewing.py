@@ -10,10 +10,10 @@ from mxconsole.desk.entries.inventory import REVIEW, Review, Sighting
 from mxconsole.desk.settlement.board import Board
 from mxconsole.desk.settlement.sheet import Sheet
 from mxconsole.desk.surveillance.alerting import DayAlerts, find_alerts
+from mxconsole.desk.surveillance.auditing import audit_of
 from mxconsole.desk.today.items import ItemKind
 from mxconsole.errors import InputError
 from mxconsole.market.symbols import instrument
-from mxconsole.procedures.surveillance.audit import audit
 from mxconsole.record.entries import Draft
 
 # Each search is cached by sheet and kind, with its inputs, since on a heavy day it takes about a second.
@@ -60,7 +60,7 @@ def _open_alerts(alerts: DayAlerts) -> list[Sighting]:
 def _breaches(board: Board) -> list[Sighting]:
     return [
         Sighting(kind=ItemKind.OPEN_FINDING, key=found.key, symbol=found.question.symbol, participant=found.participant)
-        for found in audit(board.rules, board.book.day, board.checks_in_doubt)
+        for found in audit_of(board)
         if found.compliant is False
     ]
 

@@ -14,6 +14,7 @@ from mxconsole.market.events import DeclaredCross, Trade, TradeType
 from mxconsole.market.order_history import OrderHistory
 from mxconsole.market.prices import from_scaled, to_scaled
 from mxconsole.market.times import SECOND, Instant
+from mxconsole.procedures.cancellation.market import Market
 from mxconsole.procedures.explanation import Answer
 from mxconsole.procedures.forms.blocks import BlockQuestion
 from mxconsole.procedures.forms.crosses import CrossQuestion
@@ -50,9 +51,15 @@ class Audited:
 
 
 def audit(
-    rules: Rules, day: TradingDay, checks_in_doubt: Callable[[str, Instant], tuple[str, ...]] = lambda *_cross: ()
+    rules: Rules,
+    day: TradingDay,
+    checks_in_doubt: Callable[[str, Instant], tuple[str, ...]] = lambda *_cross: (),
+    market: Market | None = None,
 ) -> list[Audited]:
-    """Return every cross, and the blocks and other trades that break a rule. A book in doubt clears no cross."""
+    """Return every cross, and the blocks and other trades that break a rule. A book in doubt clears no cross.
+
+    With the day's `market`, a declared cross is also set beside the market price of its moment, as on its form.
+    """
     lag = rules.edition.review.log_lag_seconds * SECOND
     by_symbol = defaultdict(list)
     for cross in day.crosses:
@@ -60,15 +67,18 @@ def audit(
     found = []
     for symbol, crosses in by_symbol.items():
         history, prints = OrderHistory.of(day, symbol), day.trades_of(symbol).filter(IS_MARKET_TRADE)
-        for cross in crosses:
+        suggestions = market.at(symbol, [cross.second_order for cross in crosses]) if market else [None] * len(crosses)
+        for cross, suggestion in zip(crosses, suggestions, strict=True):
             priced, moment = _with_printed_price(cross, prints, lag), _completed_at(cross)
             question = against_the_book(day, priced, history, lag)
             doubts = checks_in_doubt(symbol, moment)
             # A cross that jumps the book is itself a disagreement of the files, which must not excuse it.
             is_breach = doubts == ("agreement",) and answer_for(rules, question).findings
             if doubts and (not is_breach or _jumps_only_stale_orders(priced, crosses, history, prints, lag)):
-                market = MarketThen(time=moment, doubts=doubts)
-                question = replace(question, bid=None, offer=None, ahead=0, left_ahead=0, market=market)
+                then = MarketThen(time=moment, doubts=doubts)
+                question = replace(question, bid=None, offer=None, ahead=0, left_ahead=0, market=then)
+            elif suggestion and not doubts and not suggestion.basis.is_old:
+                question = replace(question, market_price=suggestion.price)
             found.append(
                 Audited(
                     kind=AuditKind.DECLARED,

@@ -4,8 +4,9 @@ from functools import partial
 
 from mxconsole.desk.entries.answers import FindingDismissed, FindingHandled, FindingLogged
 from mxconsole.desk.surveillance import findings
+from mxconsole.desk.surveillance.auditing import audit_of
 from mxconsole.language import _, with_colon
-from mxconsole.procedures.surveillance.audit import Audited, audit
+from mxconsole.procedures.surveillance.audit import Audited
 from mxconsole.ui.charts.pictures import Timeline
 from mxconsole.ui.dialogs import file_to_save
 from mxconsole.ui.explanation import Steps
@@ -64,7 +65,7 @@ class AuditList(Screen):
         self._search = DaySearch[list[Audited]](
             self,
             [],
-            lambda board: audit(board.rules, board.book.day, board.checks_in_doubt),
+            audit_of,
             self._show,
             lambda: self.verdict.say(_("Auditing…")),
         )
