@@ -1,6 +1,7 @@
 """A firm's contact details, checked in the same way whether they are typed or read from a table."""
 
 import re
+import unicodedata
 from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
@@ -28,7 +29,8 @@ def firm_key(code: str) -> str:
 
 
 def one_line(text: str) -> str:
-    line = " ".join(text.split())
+    """Drop the invisible marks of direction that come with a number pasted from an address book."""
+    line = " ".join("".join(c for c in text if unicodedata.category(c) != "Cf").split())
     if len(line) > _LONGEST or not line.isprintable():
         raise InputError(_("This text is too long, or holds a character that is not text."))
     return line

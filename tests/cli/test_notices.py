@@ -88,6 +88,21 @@ def test_notices_are_outstanding_until_marked_and_the_record_keeps_what_was_sent
     assert run("record replay").exit_code == run("record verify").exit_code == 0
 
 
+def test_a_notice_that_was_sent_reads_the_same_to_a_colleague_in_french():
+    decided()
+    run(f"notices 2012-001 --sent {SIGNED}")
+    assert {each["status"] for each in run_json("notices 2012-001 --lang fr")["notices"]} == {"sent"}
+
+
+def test_a_mass_case_lists_each_firms_trades_and_only_counts_them_for_the_market():
+    write_day("day", trades=TRADES)
+    run(f"case open --day day --product CGB --from 09:00 --to 11:00 --ground system_failure {SIGNED}")
+    run(f"case decide 2012-001 --rule-all cancelled --reason Frozen {SIGNED}")
+    texts = {each["participant"]: each["text"] for each in run_json("notices 2012-001")["notices"]}
+    assert "Cancelled: 2" in texts[""] and "T2" not in texts[""]
+    assert [words in texts["P1"] for words in ("T2", "system failure", "T1", "range")] == [True, True, False, False]
+
+
 def test_the_market_need_not_hear_of_a_trade_that_stands():
     decided("--market-price 132.1")
     assert (unsent(), len(run_json("notices 2012-001 --save out")["files"])) == ([2], 2)
@@ -110,7 +125,7 @@ def test_nothing_is_due_for_a_case_that_an_earlier_release_decided():
 
 def test_an_import_keeps_what_the_table_does_not_speak_of():
     imported()
-    said = imported("Firm,Phone,Language,Fax\nP1,,,1\n007,555-0107,f,2").stderr
+    said = imported("Firm,Phone,Language,Fax\nP1,,,1\n007,\u202a555-0107\u202c,f,2\nEnd of the list,,,").stderr
     assert "New: 1. Changed: 1." in said and "not read: Fax" in said
     run(f"firms set 7 --name Seven {SIGNED}")
     assert firms()["P1"] == {"name": "Firm One", "telephone": "", "email": "one@example.com", "language": "en"}

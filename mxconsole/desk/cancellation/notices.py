@@ -114,7 +114,7 @@ def _to_market(rules: Rules, case: Case, judgements: Sequence[Judgement]) -> lis
     elif case.decided_at is None:
         parts = [scope_text(case.scope), _("These trades are under review.")]
     else:
-        outcomes = "\n".join(with_colon(*each) for each in outcomes_by_instrument(judgements))
+        outcomes = "\n".join("  ·  ".join(each) for each in outcomes_by_instrument(judgements))
         parts = [scope_text(case.scope), outcomes, _("Each firm is told of its own trades.")]
     if case.decided_at is None and "objection" in (due := deadlines(rules, case)):
         parts.append(_("Objections are due by {time}.").format(time=_clock(case, due["objection"])))
@@ -149,9 +149,12 @@ class CaseNotices:
     def of(console: Console, file: CaseFile, languages: Mapping[str, str] | None = None) -> "CaseNotices":
         """A warning is about the case's opening, so having sent it does not count as having told of the decision."""
         about, now = file.entries[0 if file.is_open else -1], console.clock()
-        of_the_day = sendings(console.record, file.case.day)
+        directory, of_the_day = directory_of(console), sendings(console.record, file.case.day)
+        sent = {each.notice.participant: each for each in of_the_day if each.notice.about == about.id}
+        # Otherwise a notice would seem to have changed to a colleague who works in the other language.
+        as_sent = {party: each.notice.language for party, each in sent.items() if not directory.firm(party).language}
         return CaseNotices(
-            directory=directory_of(console).with_languages(languages or {}),
+            directory=directory.with_languages({**as_sent, **(languages or {})}),
             rules=file.rules,
             case=file.case,
             judge=lambda: file.judgements(now),
@@ -159,7 +162,7 @@ class CaseNotices:
             number=file.number,
             about=about.id,
             due=parties_due(console.record, about),
-            sent={each.notice.participant: each for each in of_the_day if each.notice.about == about.id},
+            sent=sent,
         )
 
     @staticmethod

@@ -20,14 +20,20 @@ class FirmImport:
     def applied_to(self, directory: Directory) -> Directory:
         """A firm that the table lacks stays. So does a language that it leaves blank, since the desk learns those."""
         return directory.with_firms(
-            {name: text for name, text in row.items() if text or name != "language"} for row in self.table.rows
+            {name: text for name, text in row.items() if text or name != "language"} for row in self._firms(directory)
         )
+
+    def _firms(self, directory: Directory) -> list[dict[str, str]]:
+        """A row with nothing but an unknown code adds nothing, and is more likely a heading or a footer."""
+        return [
+            row for row in self.table.rows if directory.lists(row["participant"]) or sum(map(bool, row.values())) > 1
+        ]
 
     def effect_on(self, directory: Directory) -> str:
         before, after = directory.firms, self.applied_to(directory).firms
         changed = sum(after[key] != firm for key, firm in before.items())
         said = _("Firms in the table: {count}. New: {new}. Changed: {changed}.").format(
-            count=len(self.table.rows), new=len(after) - len(before), changed=changed
+            count=len(self._firms(directory)), new=len(after) - len(before), changed=changed
         )
         if unused := self.table.unused_columns:
             said += "\n" + _("These columns were not read: {names}.").format(names=", ".join(unused))
