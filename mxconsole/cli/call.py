@@ -36,7 +36,7 @@ FILE = click.Path(path_type=Path)
 # A file that the command writes. It is refused, before the command runs, if the record rests on it.
 OUTPUT_FILE = click.Path(path_type=Path)
 # These can work from a record alone, so they need no rulebook to take its venue.
-_RECORD_COMMANDS = ("record", "summary", "case", "notices", "controls", "officials")
+_RECORD_COMMANDS = ("record", "summary", "case", "notices", "incident", "controls", "officials")
 _WINDOW_COMMANDS = (None, "open")
 # These give no answer that rests on the desk's set-up, or speak of it themselves.
 _SILENT_ON_THE_SETUP = ("record", "controls", "officials", "carry-in", "open")

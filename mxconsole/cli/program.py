@@ -28,6 +28,7 @@ _MODULES = {
     "cancellation.finding": ("scan", "find"),
     "cancellation.cases": ("case",),
     "notices": ("notices", "firms", "letterhead"),
+    "halts": ("halt", "incident"),
     "surveillance.audit": ("audit",),
     "surveillance.watching": ("alerts", "influence", "book"),
     "mappings": ("map",),

@@ -27,6 +27,7 @@ from mxconsole.wording.sentences import saved_text
 
 if TYPE_CHECKING:
     from mxconsole.desk.cancellation.cases import CaseBook
+    from mxconsole.desk.halts.files import HaltFile
     from mxconsole.desk.settlement.board import Board
     from mxconsole.desk.settlement.sheet import Sheet
     from mxconsole.desk.settlement.summary import OpenDay
@@ -88,6 +89,7 @@ class Session(QObject):
         console.enter_venue()
         self.console = console
         vars(self).pop("cases", None)
+        self.halts: Sequence[HaltFile] = ()
         self.opened: OpenDay | None = None
         # Whether the day that was last opened is of the same date as the one that was open before it.
         self.is_reopened = False
@@ -265,7 +267,10 @@ class Session(QObject):
             self.loader.read_again()
 
     def _take_in_entries(self) -> None:
-        """Bring the cases and the open day up to date. A large case that has changed is read by a worker."""
+        """Bring the halts, the cases and the open day up to date. A large case that has changed is read by a worker."""
+        from mxconsole.desk.halts.files import halt_files
+
+        self.halts = halt_files(self.console.record)
         files, now = self.cases.refresh().current(self.date), self.console.clock()
         large = [file for file in files if file.is_large and not file.is_prepared]
 

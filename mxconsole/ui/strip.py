@@ -35,7 +35,7 @@ class Strip(QFrame):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self.setObjectName("strip")
-        self._session, self._nearest_case = session, 0
+        self._session, self._nearest_case, self._shown_halt = session, 0, 0
         self.date, self.clock = text_label(role="title"), text_label(role="title")
         self.city = text_label(venue().city, "muted")
         self._practice = text_label(role="badge")
@@ -46,6 +46,8 @@ class Strip(QFrame):
         self.official.setMinimumWidth(90)
         self.deadline = button("", lambda: session.go_to.emit("cases", self._nearest_case))
         self.deadline.setProperty("role", "deadline")
+        self.halt = button("", lambda: session.go_to.emit("halts", self._shown_halt))
+        self.halt.setProperty("role", "deadline")
         name = text_label(_("&Official"), "muted")
         name.setBuddy(self.official)
         layout = row(
@@ -57,7 +59,7 @@ class Strip(QFrame):
                 self.vintage,
                 self._practice,
             ),
-            *(STRETCH, self.deadline, STRETCH, name, self.official, self.city, self.clock),
+            *(STRETCH, self.halt, self.deadline, STRETCH, name, self.official, self.city, self.clock),
         )
         layout.setContentsMargins(Space.APART, Space.NEAR, Space.APART, Space.NEAR)
         layout.setSpacing(Space.APART)
@@ -69,6 +71,7 @@ class Strip(QFrame):
         session.ticked.connect(self._show_clocks)
         session.official_needed.connect(self._ask_for_name)
         self.deadline.hide()
+        self.halt.hide()
 
     def refresh(self) -> None:
         console = self._session.console
@@ -102,6 +105,7 @@ class Strip(QFrame):
         now = self._session.console.clock()
         self.date.setText(str(self._session.date))
         self.clock.setText(clock_text(now)[:8])
+        self._show_halt(now)
         files = [file for file in self._session.cases.files.values() if file.is_open]
         running = [
             (due, name, file)
@@ -118,6 +122,19 @@ class Strip(QFrame):
             if file.is_urgent(due, now) and not self.deadline.property("urgent"):
                 QApplication.alert(self.window())
             set_flag(self.deadline, "urgent", file.is_urgent(due, now))
+
+    def _show_halt(self, now: int) -> None:
+        """Name the latest halt in force today or on the open day, else the latest of those dates."""
+        dates = self._session.date, self._session.console.today
+        files = [file for file in self._session.halts if file.day in dates and not file.is_withdrawn]
+        in_force = [file for file in files if file.is_in_force(now)]
+        self.halt.setVisible(bool(files))
+        if files:
+            *others, file = in_force or files
+            self._shown_halt = file.id
+            self.halt.setText(file.headline(now) + (f" (+{len(others)})" if others else ""))
+            self.halt.setToolTip(tooltip(file.halt.cause))
+            set_flag(self.halt, "urgent", bool(in_force))
 
     def _name_typed(self, name: str) -> None:
         self._session.console.official = name

@@ -124,7 +124,14 @@ WORDS = {
     "unpublished": N_("not published"),
     "out_of_range": N_("trade outside its range"),
     "open_alert": N_("open alert"),
+    "open_halt": N_("halt with no resumption"),
+    "unsent_halt_notice": N_("unsent notice of a halt"),
     "open_finding": N_("open finding"),
+    # States of a halt
+    "announced": N_("announced"),
+    "halted": N_("halted"),
+    "pre_opening": N_("pre-opening"),
+    "resumed": N_("resumed"),
     # Kinds of entry
     "note": N_("note"),
     "note_done": N_("note done"),
@@ -136,7 +143,7 @@ WORDS = {
     "not_needed": N_("not needed"),
     "handover": N_("handover"),
     "set_aside": N_("set aside"),
-    "halt": N_("halt"),
+    "halt": N_("halt declared"),
     "halt_updated": N_("halt updated"),
     "halt_withdrawn": N_("halt withdrawn"),
     "settlement": N_("settlement"),

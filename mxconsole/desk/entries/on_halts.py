@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from mxconsole.desk.entries.base import Act, Compared, Description, Printed
 from mxconsole.desk.entries.day_log import DayLog
 from mxconsole.desk.entries.evidence import Archive
-from mxconsole.language import _
+from mxconsole.language import _, with_colon
 from mxconsole.market.halts import Halt
 from mxconsole.market.spellings import parse_instant
 from mxconsole.market.times import iso
@@ -44,7 +44,7 @@ class OnHalt(Act):
         return Description(
             subject=subject,
             facts=((_("Cause"), self.halt.cause), *times),
-            lines=(subject, "; ".join(f"{name} {time}" for name, time in times)),
+            lines=(subject, *(with_colon(name, time) for name, time in times if time != NOTHING)),
         )
 
 

@@ -8,8 +8,10 @@ from datetime import date
 from mxconsole.desk.console import Console, written_criteria
 from mxconsole.desk.entries.evidence import provenance
 from mxconsole.desk.entries.on_halts import HaltDeclared, HaltUpdated, HaltWithdrawn, OnHalt
+from mxconsole.desk.entries.on_notices import MARKET
 from mxconsole.desk.forms.fields import Field, FieldKind, Texts, date_named_in, read_fields
 from mxconsole.desk.halts.files import HaltFile, halt_files, time_text
+from mxconsole.desk.notices.sending import notices_due
 from mxconsole.errors import InputError, StaleViewError
 from mxconsole.language import N_, _
 from mxconsole.market.halts import Halt
@@ -102,7 +104,7 @@ def _save(console: Console, file: HaltFile | None, acts: Sequence[OnHalt], crite
     for act in acts:
         _refuse_overlaps(act.halt, [other for other in files if other != file and not other.is_withdrawn])
     rules = console.rules_on(day)
-    evidence = provenance(rules)
+    evidence = provenance(rules) | notices_due([MARKET])
     drafts = [
         act.draft(day, rules.name, evidence, criteria, file.id if file and not isinstance(act, HaltDeclared) else None)
         for act in acts

@@ -5,15 +5,15 @@ from dataclasses import dataclass
 from datetime import date
 from enum import StrEnum, auto
 
-from mxconsole.desk.entries.catalogue import act_of
-from mxconsole.desk.entries.on_halts import HALT_KINDS, HaltWithdrawn, OnHalt
+from mxconsole.desk.entries.on_halts import HALT_KINDS, HaltUpdated, HaltWithdrawn
 from mxconsole.errors import InputError
-from mxconsole.language import _
+from mxconsole.language import _, with_colon
 from mxconsole.market.halts import Halt
 from mxconsole.market.times import Instant, clock_text, date_of, iso
 from mxconsole.procedures.explanation import Json
 from mxconsole.record.entries import Entry, Search
 from mxconsole.record.store import Record
+from mxconsole.wording.causes import some_of
 from mxconsole.wording.sentences import moment
 
 
@@ -62,6 +62,20 @@ class HaltFile:
             return HaltState.RESUMED
         return HaltState.HALTED if halt.pre_opening is None or now < halt.pre_opening else HaltState.PRE_OPENING
 
+    def headline(self, now: Instant) -> str:
+        """Say in a few words what is halted or, at any other time, when the halt is."""
+        halt, products = self.halt, some_of(list(self.halt.roots), 3)
+        match self.state(now):
+            case HaltState.HALTED:
+                return _("Halt: {products}").format(products=products)
+            case HaltState.PRE_OPENING:
+                return with_colon(_("Pre-opening"), products)
+        times = (clock_text(time)[:5] for time in (halt.start, halt.resumption) if time is not None)
+        return f"{_('Halt')} {'–'.join(times)}"
+
+    def is_in_force(self, now: Instant) -> bool:
+        return self.state(now) in (HaltState.HALTED, HaltState.PRE_OPENING)
+
     def as_row(self, now: Instant) -> Json:
         halt = self.halt
         times = {"start": halt.start, "pre_opening": halt.pre_opening, "resumption": halt.resumption}
@@ -87,10 +101,7 @@ def halt_files(record: Record, day: date | None = None) -> list[HaltFile]:
     by_halt: dict[int, list[Entry]] = defaultdict(list)
     for entry in record.find(Search(day, day, kinds=HALT_KINDS)):
         by_halt[entry.refers_to or entry.id].append(entry)
-    return [
-        HaltFile(tuple(entries), tuple(act.halt for act in map(act_of, entries) if isinstance(act, OnHalt)))
-        for entries in by_halt.values()
-    ]
+    return [HaltFile(tuple(own), tuple(HaltUpdated.read(entry).halt for entry in own)) for own in by_halt.values()]
 
 
 def halt_numbered(record: Record, halt_id: int) -> HaltFile:

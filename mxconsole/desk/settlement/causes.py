@@ -67,7 +67,7 @@ class Cause:
 def causes_of(board: Board, roots: Sequence[str] = ()) -> list[Cause]:
     """List the causes, the largest risk first.
 
-    Doubts about the files lead, since their remedies may change the rest.
+    Doubts about the files lead, and then a halt, since their remedies may change the rest.
     """
     doubts = {doubt.key: (check.code, doubt) for check in board.checks.checks for doubt in check.doubts}
     found: dict[str, Cause] = {}
@@ -81,7 +81,7 @@ def causes_of(board: Board, roots: Sequence[str] = ()) -> list[Cause]:
             if not members or members[-1] is not line:
                 members.append(line)
                 cause.risk += _exposure(board, line) * _size_of_doubt(board, line, why if source is line else None)
-    return sorted(found.values(), key=lambda cause: (cause.doubt is None, -cause.risk))
+    return sorted(found.values(), key=lambda cause: (cause.doubt is None, cause.code != Mark.HALTED, -cause.risk))
 
 
 def causes_named(board: Board, roots: Sequence[str], code: str) -> list[Cause]:

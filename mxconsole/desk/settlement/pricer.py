@@ -14,13 +14,14 @@ from mxconsole.desk.settlement.results import Results
 from mxconsole.market.events import Listing
 from mxconsole.market.halts import halts_of
 from mxconsole.market.symbols import contract
-from mxconsole.market.times import Instant, at, trading_date_of
+from mxconsole.market.times import MINUTE, Instant, at, trading_date_of
 from mxconsole.procedures.settlement.checks.activity import prepare
 from mxconsole.procedures.settlement.checks.catalogue import check_day
 from mxconsole.procedures.settlement.checks.context import CheckContext, ProductAtClose
 from mxconsole.procedures.settlement.checks.model import DayChecks
 from mxconsole.procedures.settlement.model import ClosingMarket, Decisions, Priced, Settlement
 from mxconsole.procedures.settlement.plausibility import passed_on
+from mxconsole.procedures.settlement.steps.base import shortest_range_of
 
 
 class PricedDay(NamedTuple):
@@ -179,11 +180,16 @@ class Pricer:
             reduced.book,
             has_order_log=self._has_order_log(at_close, reduced),
             as_of=at_close.until if at_close.until < at_close.close else None,
-            before=reduced.before,
+            before={} if self._is_halted_before_the_range(at_close) else reduced.before,
             reported=reduced.reported,
             implied_only=reduced.implied_only,
             has_quotes_only=self._reducer.has_quotes_only,
         )
+
+    def _is_halted_before_the_range(self, at_close: ProductAtClose) -> bool:
+        """Tell whether the closing range begins in a halt, which leaves no earlier market to compare a price with."""
+        minutes = shortest_range_of(self.rules.edition.cascades[at_close.product.cascade]) or 0
+        return any(halt.start < at_close.close - int(minutes * MINUTE) <= halt.end for halt in at_close.halts)
 
     def _has_order_log(self, at_close: ProductAtClose, reduced: Reduced) -> bool:
         """Tell whether the order log covers a product. One that traded had orders, so a log without any does not."""

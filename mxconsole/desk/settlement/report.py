@@ -42,7 +42,7 @@ def _detail(record: Record, entry: Entry) -> str:
     return "\n".join(filter(None, (case, *act_of(entry).describe().lines, refers_to)))
 
 
-def _rows_of(record: Record, entries: Sequence[Entry]) -> tuple[list[Entry], list[str]]:
+def printed_rows(record: Record, entries: Sequence[Entry]) -> tuple[list[Entry], list[str]]:
     """Return the entries to print, and the details of each.
 
     Many entries of one save share their official, time and criteria, so they are printed as a list under the first.
@@ -186,6 +186,6 @@ def print_settlement_record(sheet: Sheet, path: Path, roots: Sequence[str] = ())
     sections = [prices, *_open_alerts_sections(sheet.board, lines), *_checks_sections(sheet, lines)]
     for part in Printed:
         entries = [e for e in sheet.log.entries if KINDS[e.kind].printed_under is part and e.product in ("", *chosen)]
-        sections.append(entry_section(_(part.value), *_rows_of(sheet.console.record, entries)))
+        sections.append(entry_section(_(part.value), *printed_rows(sheet.console.record, entries)))
     sections += [_sources_section(sheet, lines), *_readings_sections(sheet, lines)]
     write_pdf(path, document(sheet.console, _("Daily settlement price record"), facts, sections))

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
-from mxconsole.desk.today import backup, cancellation, notes, notices, rulebooks, settlement, surveillance
+from mxconsole.desk.today import backup, cancellation, halts, notes, notices, rulebooks, settlement, surveillance
 from mxconsole.desk.today.items import Item, ItemKind
 from mxconsole.desk.today.outlook import Outlook
 
@@ -20,6 +20,8 @@ class Source:
 
 
 SOURCES: dict[ItemKind, Source] = {
+    ItemKind.OPEN_HALT: Source(halts.open_halts, "halts"),
+    ItemKind.UNSENT_HALT_NOTICE: Source(halts.unsent_halt_notices, "halts"),
     ItemKind.OPEN_CASE: Source(cancellation.open_cases, "cases"),
     ItemKind.UNSENT_NOTICE: Source(notices.unsent_notices, "cases", may_be_set_aside=True),
     ItemKind.AWAITING_APPROVAL: Source(settlement.awaiting_approval, "settlement", is_of_a_day=True),

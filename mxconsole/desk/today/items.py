@@ -9,6 +9,8 @@ from mxconsole.procedures.explanation import Json
 
 
 class ItemKind(StrEnum):
+    OPEN_HALT = auto()
+    UNSENT_HALT_NOTICE = auto()
     OPEN_CASE = auto()
     UNSENT_NOTICE = auto()
     AWAITING_APPROVAL = auto()

@@ -147,13 +147,14 @@ def write_pdf(path: Path, document: Document) -> None:
     story: list[Flowable] = [_paragraph(document.title, _TITLE), _table(document.facts, [("", 1), ("", 3.2)])]
     for section in document.sections:
         bars = drawing_of_bars(section.bars, _WIDTH, _BODY.fontName) if section.bars else None
-        room = _ROOM_UNDER_A_HEADING + (bars.height if bars else 0)
+        plot = drawing_of(section.plot, _WIDTH, _BODY.fontName) if section.plot else None
+        room = _ROOM_UNDER_A_HEADING + sum(each.height for each in (bars, plot) if each)
         story.append(PageBreak() if section.starts_a_page else CondPageBreak(room))
         story.append(_paragraph(section.heading, _HEADING))
         for text in section.paragraphs:
             story += [_paragraph(text), Spacer(0, 3)]
-        if section.plot:
-            story += [drawing_of(section.plot, _WIDTH, _BODY.fontName), _paragraph(section.plot.legend)]
+        if section.plot and plot:
+            story += [plot, _paragraph(section.plot.legend)]
         if bars:
             story.append(bars)
         if section.rows:

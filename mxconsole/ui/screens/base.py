@@ -49,19 +49,21 @@ class Screen(QWidget):
 
 
 class Tabbed(Screen):
-    """Several screens under one name. What is revealed goes to the first."""
+    """Several screens under one name. What is revealed goes to the first, unless `tab_of_type` has its type."""
 
     def __init__(self, session: Session, *pages: tuple[str, Screen]) -> None:
         super().__init__(session)
         self.pages, self.tabs = [page for _title, page in pages], tabs(*pages)
+        self.tab_of_type: dict[type, int] = {}
         self.setLayout(column(self.tabs))
         self.setFocusProxy(self.pages[0])
         self.tabs.currentChanged.connect(lambda place: self.setFocusProxy(self.pages[place]))
 
     def reveal(self, what: Any) -> None:
-        self.tabs.setCurrentIndex(0)
-        self.pages[0].reveal(what)
-        self.turn_to(0)
+        place = self.tab_of_type.get(type(what), 0)
+        self.tabs.setCurrentIndex(place)
+        self.pages[place].reveal(what)
+        self.turn_to(place)
 
     def turn_to(self, place: int) -> None:
         self.tabs.setCurrentIndex(place)

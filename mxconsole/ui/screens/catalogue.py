@@ -41,7 +41,7 @@ def _with_a_day(module: str, name: str) -> Callable[[Session], Screen]:
 # The side bar, by heading. The main jobs come first, and have none.
 GROUPS = {
     "": ("today", "settlement", "no_cancel", "cases", "crosses", "record"),
-    N_("Surveillance"): ("alerts", "replay", "reconcile"),
+    N_("Surveillance"): ("alerts", "halts", "replay", "reconcile"),
     N_("Other checks"): ("negotiated", "positions"),
     N_("Reference"): ("contracts", "rulebook"),
 }
@@ -104,6 +104,20 @@ PAGES = {
             "outcome follows from the rules. To depart from it, rule on the trade and give a reason.\n\n"
             "Ctrl+Enter decides the case, for good. Cancelled and adjusted trades then flow into the settlement. The "
             "nearest deadline shows at the top of every screen."
+        ),
+    ),
+    "halts": Page(
+        "Ctrl+M",
+        "dash-circle",
+        N_("Market halts"),
+        _late("halts", "HaltsScreen", has_charts=False),
+        N_(
+            "Type the products, the time and the cause, and press Enter. Add the pre-opening and the resumption in the "
+            "same way, once they are known. The console itself halts nothing.\n\n"
+            "F6 copies the notice to the market, F8 saves it, and F9 marks it as sent. A correction or a withdrawal "
+            "needs a reason.\n\n"
+            "F4 takes the halt's trades to one case. Ctrl+N starts another halt. Ctrl+P prints the incident report of "
+            "the selected halt's date."
         ),
     ),
     "crosses": Page(

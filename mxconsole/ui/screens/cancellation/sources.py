@@ -8,9 +8,11 @@ from mxconsole.desk.cancellation.suspects import scan_of, suspect_row, unchecked
 from mxconsole.desk.cancellation.tape import TapeRows
 from mxconsole.desk.forms.fields import IncompleteError, date_named_in
 from mxconsole.desk.forms.questions import known_symbols
+from mxconsole.desk.halts.trades import texts_of_its_trades
 from mxconsole.errors import InputError
 from mxconsole.language import _
 from mxconsole.market.events import Trade
+from mxconsole.market.halts import Halt
 from mxconsole.market.venue import venue
 from mxconsole.procedures.cancellation.model import Case, Ground
 from mxconsole.procedures.cancellation.scan import Scan, Suspicion
@@ -208,6 +210,11 @@ class ManyTrades(_Source):
                 partial(mass.mass_case, self.session.cases, board, self.fields.texts()), self._show, self._show_problem
             )
 
+    def reveal(self, what: Halt) -> None:
+        if board := self.session.board:
+            self.fields.set_texts(texts_of_its_trades(board, what))
+            self.refresh()
+
     def _show(self, case: Case) -> None:
         counts = count(len(case.trades)), count(len(case_edits.parties_of(case)))
         self.verdict.say(_("Trades: {trades}  ·  Firms: {firms}").format(trades=counts[0], firms=counts[1]), "info")
@@ -254,5 +261,6 @@ def cases_screen(session: Session) -> Screen:
         (_("Type a trade"), TypedTrade(session)),
         (_("Many trades"), DayScreen(session, _("Open a day to take many of its trades in one case."), ManyTrades)),
     )
+    screen.tab_of_type[Halt] = len(screen.pages) - 1
     view.source_wanted.connect(screen.turn_to)
     return screen

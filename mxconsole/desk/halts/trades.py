@@ -1,0 +1,16 @@
+"""The trades printed inside a halt, as the form of a mass case asks for them."""
+
+from mxconsole.desk.halts.files import time_text
+from mxconsole.desk.settlement.board import Board
+from mxconsole.market.halts import Halt
+from mxconsole.market.times import SECOND
+
+
+def texts_of_its_trades(board: Board, halt: Halt) -> dict[str, str]:
+    """A case includes both of its times, so it stops a millisecond short of the resumption, whose trades are sound."""
+    last = max(board.day.last_time, halt.start) if halt.resumption is None else halt.resumption - SECOND // 1000
+    return {
+        "products": " ".join(root for root in halt.roots if root in board.priced),
+        "start": time_text(halt.start, board.day.date),
+        "end": time_text(last, board.day.date),
+    }
