@@ -3,6 +3,7 @@
 from collections import Counter
 from dataclasses import replace
 from decimal import Decimal
+from functools import lru_cache
 from itertools import pairwise
 from typing import assert_never
 
@@ -19,10 +20,13 @@ from mxconsole.procedures.cancellation.request import (
     by_request,
     decision_deadline,
 )
-from mxconsole.procedures.explanation import Note, check, note
+from mxconsole.procedures.explanation import Note, as_plain, check, note
 from mxconsole.rulebook.corrections import Correction
 from mxconsole.rulebook.products import Product
 from mxconsole.rulebook.rules import Rules
+
+# Thousands of trades have the same notes. A copy for each would make the window pause to collect its garbage.
+_shared_note = lru_cache(maxsize=4096)(note)
 
 
 def deadlines(rules: Rules, case: Case) -> dict[str, Instant]:
@@ -38,10 +42,14 @@ def judge(rules: Rules, case: Case, now: Instant) -> tuple[Judgement, ...]:
     moment = now if case.decided_at is None else case.decided_at
     judged: list[Judgement] = []
     by_ground: dict[str, Derived] = {}
+    ranges: dict[object, Range] = {}
     for each in case.trades:
         if (symbol := each.trade.symbol) not in by_ground:
             by_ground[symbol] = _by_ground(rules, case, rules.products_of(instrument(symbol))[0])
-        judged.append(_judge_trade(rules, case, each, moment, judged[0].ruling if judged else None, by_ground[symbol]))
+        if (terms := _terms_of_the_range(rules, case, each)) not in ranges:
+            ranges[terms] = range_of(rules, case, each)
+        first = judged[0].ruling if judged else None
+        judged.append(_judge_trade(rules, case, each, moment, first, by_ground[symbol], ranges[terms]))
     return tuple(judged)
 
 
@@ -62,10 +70,10 @@ def awaits_consent(judged: Judgement) -> bool:
 
 
 def _judge_trade(
-    rules: Rules, case: Case, each: CaseTrade, now: Instant, first: Ruling | None, by_ground: Derived
+    rules: Rules, case: Case, each: CaseTrade, now: Instant, first: Ruling | None, by_ground: Derived, found: Range
 ) -> Judgement:
     trade, policy = each.trade, rules.edition.cancellation
-    product, found = rules.products_of(instrument(trade.symbol))[0], range_of(rules, case, each)
+    product = rules.products_of(instrument(trade.symbol))[0]
     on_stops = policy.sections.stops or policy.sections.other
     if each.triggered_stop and first == CANCELLED:
         derived: Ruling | None = CANCELLED
@@ -95,10 +103,14 @@ def _judge_trade(
     if ruling is None and case.ruling_on_all:
         steps.append(note("no_adjusted_price", "asked", policy.sections.outside))
     if ruling != derived and ruling:
-        steps.append(note("ruled", "applied", policy.sections.decision, outcome=ruling.outcome, price=ruling.price))
+        steps.append(
+            _shared_note(
+                "ruled", "applied", policy.sections.decision, outcome=ruling.outcome, price=as_plain(ruling.price)
+            )
+        )
     if ruling == CANCELLED:
         code = "stops_reinstated" if policy.bourse_reinstates_stops else "orders_reentered"
-        steps.append(note(code, "info", on_stops))
+        steps.append(_shared_note(code, "info", on_stops))
     if (
         trade.type == TradeType.IMPLIED
         and policy.error_party_takes_implied_legs
@@ -107,7 +119,7 @@ def _judge_trade(
     ):
         steps.append(note("implied_legs", "info", policy.sections.implied_legs or policy.sections.implied))
     if ruling == STANDS:
-        steps.append(note("decision_final", "info", policy.sections.decision))
+        steps.append(_shared_note("decision_final", "info", policy.sections.decision))
 
     becomes = {TradeOutcome.STANDS: trade.price, TradeOutcome.CANCELLED: own_market}
     price = becomes.get(ruling.outcome, ruling.price) if ruling else found.adjusted_price
@@ -140,7 +152,14 @@ def _own_price_notes(rules: Rules, each: CaseTrade) -> list[Note]:
     if each.suggested_price is None:
         return []
     section = rules.edition.cancellation.sections.range
-    return [note("suggested_price", "applied", section, price=each.suggested_price, basis=each.basis)]
+    return [_shared_note("suggested_price", "applied", section, price=as_plain(each.suggested_price), basis=each.basis)]
+
+
+def _terms_of_the_range(rules: Rules, case: Case, each: CaseTrade) -> object:
+    """Return all that `range_of` takes from one trade, so that trades that are alike can share a range."""
+    trade = each.trade
+    is_early = is_early_session(rules, instrument(trade.symbol), case.day, trade.time)
+    return trade.symbol, trade.type, is_early, repr((trade.price, each.market_price, each.tick, each.leg_prices))
 
 
 def range_of(rules: Rules, case: Case, each: CaseTrade) -> Range:
