@@ -1,4 +1,4 @@
-"""Every kind of item, the most urgent first, with the function that finds it and the place where it is dealt with."""
+"""Lists every kind of item, the most urgent first, with the function that finds it and the screen that handles it."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
@@ -11,10 +11,10 @@ from mxconsole.desk.today.outlook import Outlook
 @dataclass(frozen=True)
 class Source:
     find: Callable[[Outlook], Iterable[Item]]
-    # The window's screen, and the place of the tab on it.
+    # These name the window's screen, and the index of the tab on it.
     screen: str
     tab: int = 0
-    # Its items come from `Outlook.days`. They keep their date on the list, and are dealt with in that date's files.
+    # Such items come from `Outlook.days`. They keep their date, and are dealt with in that date's files.
     is_of_a_day: bool = False
     may_be_set_aside: bool = False
 

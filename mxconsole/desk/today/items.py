@@ -1,4 +1,4 @@
-"""One thing that is outstanding."""
+"""Defines an item of the list of what is outstanding."""
 
 import datetime
 from dataclasses import dataclass
@@ -36,12 +36,12 @@ class Item:
     is_due: bool = True
     # Something that is not due may still deserve a look.
     is_warning: bool = False
-    # The products, contracts, alerts or findings that it stands for.
+    # The keys name the products, contracts, alerts or findings that the item stands for.
     keys: tuple[str, ...] = ()
-    # What its screen is asked to show: a contract, a product, or the id of a case.
+    # The item's screen is asked to show this contract, product or id of a case.
     target: str | int | None = None
     deadline: Instant | None = None
-    # The entry of a case or a note, and who wrote the note.
+    # A case or a note has an entry, and a note also has the official who wrote it.
     entry_id: int | None = None
     official: str = ""
 
