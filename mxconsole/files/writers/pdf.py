@@ -50,7 +50,10 @@ _SUBJECT = ParagraphStyle("subject", _HEADING, fontSize=11.5, leading=15, spaceA
 
 @dataclass(frozen=True)
 class Section:
-    """A column is its heading and its share of the width. A heading that starts with > is right-aligned."""
+    """Describes one headed part of a report.
+
+    A column is its heading and its share of the width. A heading that starts with > is right-aligned.
+    """
 
     heading: str
     paragraphs: Sequence[str] = ()
@@ -59,7 +62,7 @@ class Section:
     plot: Plot | None = None
     bars: Bars | None = None
     starts_a_page: bool = False
-    # Each column first gets the width of its longest word, and the shares divide only what is left.
+    # If true, each column first gets the width of its longest word, and the shares divide only what is left.
     fits_its_cells: bool = False
 
 
@@ -80,7 +83,10 @@ def _glyphs() -> frozenset[int]:
 
 
 def _paragraph(text: str, style: ParagraphStyle = _BODY) -> Paragraph:
-    """A character that the font lacks is printed as its code, so that nothing an official wrote vanishes."""
+    """Make a paragraph of plain text.
+
+    A character that the font lacks is printed as its code, so that nothing an official wrote vanishes.
+    """
     printable = "".join(
         c if ord(c) in _glyphs() or c.isspace() else f"[U+{ord(c):04X}]" for c in unicodedata.normalize("NFC", text)
     )
@@ -88,14 +94,14 @@ def _paragraph(text: str, style: ParagraphStyle = _BODY) -> Paragraph:
 
 
 def _cell(text: str, width: float, is_right: bool) -> Paragraph | str:
-    """Plain text that fits is drawn as it is, which is many times quicker than laying it out."""
+    """Make a table cell. Plain text that fits is drawn as it is, which is many times quicker than laying it out."""
     is_plain = text.isprintable() and _glyphs().issuperset(map(ord, text))
     fits = is_plain and pdfmetrics.stringWidth(text, _BODY.fontName, _BODY.fontSize) <= width - _PADDING
     return text if fits else _paragraph(text, _RIGHT if is_right else _BODY)
 
 
 def _widths(columns: Sequence[tuple[str, float]]) -> list[float]:
-    """By their shares, but no word of a heading is broken: the columns that have room give some."""
+    """Divide the page among the columns by their shares, but never so narrowly that a heading's word is broken."""
     shared = [_WIDTH * share / sum(share for _heading, share in columns) for _heading, share in columns]
     words = (heading.lstrip(">").split() or [""] for heading, _share in columns)
     needed = [
@@ -107,7 +113,7 @@ def _widths(columns: Sequence[tuple[str, float]]) -> list[float]:
 
 
 def _fitted_widths(columns: Sequence[tuple[str, float]], rows: Sequence[Sequence[str]]) -> list[float]:
-    """Keep every date, symbol and price on one line, unless the page is too narrow for that."""
+    """Return column widths that keep every date, symbol and price on one line, unless the page is too narrow."""
     needed = []
     for place, (heading, _share) in enumerate(columns):
         words = {word for row in rows for word in row[place].split()}
@@ -121,7 +127,7 @@ def _fitted_widths(columns: Sequence[tuple[str, float]], rows: Sequence[Sequence
 
 
 def _table(rows: Sequence[Sequence[str]], columns: Sequence[tuple[str, float]], is_fitted: bool = False) -> Table:
-    """With no headings, the first column is in bold."""
+    """Lay out a table. If it has no headings, its first column is in bold."""
     widths = _fitted_widths(columns, rows) if is_fitted else _widths(columns)
     right, has_header = [heading.startswith(">") for heading, _share in columns], bool(columns[0][0])
     cells = [[_cell(*each) for each in zip(row, widths, right, strict=True)] for row in rows]
@@ -158,7 +164,7 @@ def write_pdf(path: Path, document: Document) -> None:
         if bars:
             story.append(bars)
         if section.rows:
-            # A table is gone through again for each page that it spans, so a long one is cut into several.
+            # A table is measured again for each page that it spans, so a long one is cut into several.
             parts = (
                 section.rows[start : start + _ROWS_A_TABLE] for start in range(0, len(section.rows), _ROWS_A_TABLE)
             )
