@@ -72,6 +72,7 @@ class Cascade(Table, Generic[StepT]):
     rounding: Literal["nearest", "down", "up"] = "nearest"
     straddle_floor: bool = False
     straddle_stops_at_offer: bool = False
+    smile: bool = False
     intrinsic_floor: bool = False
     least_ticks: Annotated[int, Field(ge=0, le=100, strict=True)] = 0
     passes: tuple[Pass, ...]

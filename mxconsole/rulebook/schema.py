@@ -55,6 +55,7 @@ class Review(Table):
     average_leeway: Annotated[Decimal, Field(ge=0, le=1)] = Decimal(0)
     confirming_trades: Count = 3
     fresh_trade_minutes: Minutes = Decimal(5)
+    unknown_rate_percent: Positive = Decimal(5)
 
 
 class Checks(Table):

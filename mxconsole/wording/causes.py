@@ -43,6 +43,8 @@ TITLES = {
     "mark_no_volatility": N_("Volatility near zero"),
     "mark_odd_volatility": N_("Implausible volatility"),
     "mark_volatility_off_market": N_("Volatility far from the market's"),
+    "mark_broken_smile": N_("Neighbouring strikes disagree"),
+    "mark_high_smile": N_("Implausible smile"),
     "mark_unlisted_month": N_("Month not listed"),
     "mark_moved_by_decision": N_("Moved far by a decision"),
     "mark_far_override": N_("Far override"),

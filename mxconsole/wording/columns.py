@@ -38,6 +38,7 @@ COLUMNS = {
     "underlying": (N_("Underlying"), "text"),
     "volatility": (N_("Volatility (%)"), "number"),
     "yesterday": (N_("Yesterday (%)"), "number"),
+    "priced_by": (N_("Priced by"), "word"),
     "basis": (N_("Basis"), "word"),
     "expiry": (N_("Expiry"), "text"),
     "method": (N_("Method"), "word"),

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 from mxconsole.language import _, babel_locale, language, with_decimal_mark
 from mxconsole.market.prices import plain
 from mxconsole.procedures.explanation import Json, Note
-from mxconsole.wording import alerts, cancellation, checks, contracts, negotiated, retired_checks, settlement
+from mxconsole.wording import alerts, cancellation, checks, contracts, negotiated, options, retired_checks, settlement
 from mxconsole.wording.readings import READINGS
 from mxconsole.wording.words import DOCUMENTS, RULE_TOPICS, STANDINGS, WORDS
 
@@ -22,6 +22,7 @@ TEMPLATES = (
     | checks.NOTES
     | retired_checks.NOTES
     | cancellation.NOTES
+    | options.NOTES
     | negotiated.NOTES
     | contracts.NOTES
     | alerts.NOTES

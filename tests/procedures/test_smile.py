@@ -4,7 +4,7 @@ import pytest
 
 from mxconsole.market.symbols import contract
 from mxconsole.procedures.options.black import Model
-from mxconsole.procedures.options.smile import Smile, forward_by_parity
+from mxconsole.procedures.options.smile import Smile, Strikes, forward_by_parity
 
 MODEL = Model(Decimal(700), 73, Decimal(1))
 
@@ -18,7 +18,7 @@ def priced(**volatilities):
 
 
 def smile_of(prices):
-    return Smile(MODEL, prices, prices.get, lambda _series: Decimal("0.01"))
+    return Smile(MODEL, Strikes(prices), prices.get, lambda _series: Decimal("0.01"))
 
 
 @pytest.mark.parametrize(
@@ -55,6 +55,7 @@ def test_a_price_with_no_time_value_or_above_the_forward_is_passed_over():
 
 def test_parity_takes_the_strike_nearest_the_money():
     prices = priced(C690=0.2, P690=0.2, C720=0.2) | {series("C600"): Decimal(130), series("P600"): Decimal(1)}
-    found = forward_by_parity(prices, 73, Decimal(1))
+    found = forward_by_parity(Strikes(prices), prices.get, Decimal(600), 73, Decimal(1))
     assert (found.strike, found.forward) == (690, 700)
-    assert forward_by_parity(priced(C690=0.2, P700=0.2), 73, Decimal(1)) is None
+    prices = priced(C690=0.2, P700=0.2)
+    assert forward_by_parity(Strikes(prices), prices.get, Decimal(700), 73, Decimal(1)) is None

@@ -59,16 +59,35 @@ def with_crosses(day):
         trades.append(terms | sides | {"trade_id": name, "time": second, "type": "cross"})
         declared.append({"cross_id": name, **terms, "first_order": first, "second_order": second, "participant": firm})
 
-    def merged(frame, rows):
-        return pl.concat([frame, pl.DataFrame(rows)], how="diagonal_relaxed").sort("time", maintain_order=True)
+    return replace(day, trades=_merged(day.trades, trades), orders=_merged(day.orders, orders)), pl.DataFrame(declared)
 
-    return replace(day, trades=merged(day.trades, trades), orders=merged(day.orders, orders)), pl.DataFrame(declared)
+
+def with_a_bad_option_trade(day):
+    """Return the day in which the makers leave one series after the close, and a buyer then pays a point too much."""
+    symbol, leaves = "OGBH27C122.00", day.at(16.46)
+    posted, traded = leaves + timedelta(seconds=0.1), leaves + timedelta(seconds=1.5)
+    is_later = (pl.col("symbol") == symbol) & (pl.col("time") >= leaves)
+    orders, trades = day.orders.filter(~is_later), day.trades.filter(~is_later)
+    book = (
+        orders.filter(symbol=symbol).unique("order_id", keep="last", maintain_order=True).filter(pl.col("quantity") > 0)
+    )
+    terms = {"symbol": symbol, "price": 2.02, "quantity": 10}
+    offer = terms | {"order_id": "S1", "side": "sell", "participant": "P125"}
+    rows = [order | {"time": leaves, "quantity": 0} for order in book.to_dicts()]
+    rows += [offer | {"time": posted}, offer | {"time": traded, "quantity": 0}]
+    sides = {"buyer": "P117", "seller": "P125", "buy_order": "B1", "sell_order": "S1", "aggressor": "buy"}
+    trade = terms | sides | {"trade_id": "S1", "time": traded, "type": "regular"}
+    return replace(day, trades=_merged(trades, [trade]), orders=_merged(orders, rows))
+
+
+def _merged(frame, rows):
+    return pl.concat([frame, pl.DataFrame(rows)], how="diagonal_relaxed").sort("time", maintain_order=True)
 
 
 def main():
     with tempfile.TemporaryDirectory() as scratch:
         day, crosses = with_crosses(generate(SEED, market=MARKET_TODAY, scenes=SCENES))
-        folder = day.write(Path(scratch) / "day")
+        folder = with_a_bad_option_trade(day).write(Path(scratch) / "day")
         paths.SAMPLE_TODAY.mkdir(exist_ok=True)
         crosses.write_csv(paths.SAMPLE_TODAY / "crosses.csv", datetime_format=day.time_format)
         for name in ("trades", "orders"):

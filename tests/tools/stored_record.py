@@ -58,7 +58,7 @@ case decide 1 --at 15:05:00
 notices 1 --sent
 settle day --product SCF
 settle day --override CGBM12=132.1 --disregard O1 --front CGBH12 --volatility OBXM12=20%:rate
-settle day --expiry OBXM12=2012-06-15
+settle day --expiry OBXM12=2012-06-15 --no-smile OBXM12
 settle day --withdraw CGBM12 --restore O1
 settle day --product BAX --close 15:00:30
 acknowledge day SCFH12 MCXM12

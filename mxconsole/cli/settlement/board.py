@@ -35,7 +35,7 @@ _BOARD = ("symbol", "price", "previous_settlement", "change", "method", "state")
 def decide_and_show(
     call: Call, opened: OpenDay, products: tuple[str, ...], close: str | None, early_close: bool, reason: str,
     explain: bool, overrides: Path | None, remedy: tuple[str, ...], yesterdays_volatilities: bool,
-    **decided: tuple[str, ...],
+    smile: tuple[str, ...], no_smile: tuple[str, ...], **decided: tuple[str, ...],
 ) -> int:  # fmt: skip
     sheet = opened.sheet
     roots = sheet.roots(products)
@@ -44,6 +44,7 @@ def decide_and_show(
         *_remedies(sheet, roots, remedy),
         *(in_file(sheet, overrides) if overrides else ()),
         *_decisions(sheet.board, **decided),
+        *(_smiles(sheet, smile, no_smile) if smile or no_smile else ()),
     ]
     if close or early_close:
         wanted[:0] = deciding.move_close(sheet.board, roots, parse_clock_time(close) if close else None, early_close)
@@ -75,6 +76,12 @@ def _yesterdays_volatilities(call: Call, sheet: Sheet, roots: list[str]) -> Sequ
         call.say(with_colon(_("Yesterday's volatility"), decision.subject))
     call.say(carried.shortfall)
     return carried.decisions
+
+
+def _smiles(sheet: Sheet, used: tuple[str, ...], dropped: tuple[str, ...]) -> list[Decision]:
+    from mxconsole.desk.settlement.chain import month_named, smile_decision
+
+    return [smile_decision(month_named(sheet, name), name in used) for name in (*dropped, *used)]
 
 
 def _remedies(sheet: Sheet, roots: list[str], named: tuple[str, ...]) -> list[Decision]:

@@ -7,11 +7,9 @@ import click
 from mxconsole.cli import output
 from mxconsole.cli.call import FINDING, Call, command, day_argument, product_option
 from mxconsole.desk.settlement.causes import causes_json, causes_of
-from mxconsole.desk.settlement.chain import option_months
+from mxconsole.desk.settlement.chain import month_named, option_months
 from mxconsole.desk.settlement.remedies import remedies_of
 from mxconsole.desk.settlement.rows import CHAIN_COLUMNS, MONTH_COLUMNS, chain_rows, month_row
-from mxconsole.errors import not_one_of
-from mxconsole.market.symbols import contract
 
 
 @command("causes")
@@ -45,13 +43,11 @@ def chain(call: Call, day: Path, month: str) -> None:
     """Show each option month's volatility and expiry or, for one MONTH, its calls and puts by strike."""
     sheet = call.open_day(day, quietly=True).sheet
     call.say_doubts(sheet)
-    months = option_months(sheet)
-    if not month:
-        output.emit_rows(call, "months", [*map(month_row, months.values())], MONTH_COLUMNS)
-    elif (name := contract(sheet.board.find_month(month).symbol).month_symbol) in months:
-        output.emit_rows(call, "strikes", chain_rows(months[name]), CHAIN_COLUMNS, **month_row(months[name]))
+    if month:
+        named = month_named(sheet, month)
+        output.emit_rows(call, "strikes", chain_rows(named), CHAIN_COLUMNS, **month_row(named))
     else:
-        raise not_one_of(month, months)
+        output.emit_rows(call, "months", [*map(month_row, option_months(sheet).values())], MONTH_COLUMNS)
 
 
 COMMANDS = [causes, chain]

@@ -20,6 +20,8 @@ from mxconsole.cli.call import FILE, Call, command, day_argument, product_option
 @click.option("--front", multiple=True, metavar="SYMBOL", help="Name the front month. Repeatable.")
 @click.option("--volatility", multiple=True, metavar="MONTH=V[:rate]", help="Such as OBXM12=0.4%. Repeatable.")
 @click.option("--yesterdays-volatilities", is_flag=True, help="Use them for every option month that has none.")
+@click.option("--smile", multiple=True, metavar="MONTH", help="Price it by its neighbouring strikes. Repeatable.")
+@click.option("--no-smile", multiple=True, metavar="MONTH", help="Price it by a single volatility. Repeatable.")
 @click.option("--expiry", multiple=True, metavar="MONTH=DATE", help="Such as OBXJ12=2012-04-13. Repeatable.")
 @click.option("--overrides", type=FILE, metavar="FILE", help="Set the prices in a table of symbols and prices.")
 @click.option("--withdraw-batch", multiple=True, metavar="SYMBOL", help="Withdraw the overrides saved with its own.")

@@ -1,6 +1,7 @@
 """The market of a board's day, from which the forms, the scan, the alarm and the cases take their market prices."""
 
 from collections.abc import Collection
+from dataclasses import replace
 from weakref import WeakKeyDictionary
 
 from mxconsole.desk.settlement.board import Board
@@ -10,6 +11,7 @@ from mxconsole.market.times import Instant
 from mxconsole.procedures.cancellation.evidence import evidence_before, without_a_suggestion
 from mxconsole.procedures.cancellation.market import Market
 from mxconsole.procedures.cancellation.model import Evidence
+from mxconsole.procedures.cancellation.sketching import sketch_of
 from mxconsole.procedures.cancellation.tapes import Tapes
 
 _MARKETS: "WeakKeyDictionary[Board, Market]" = WeakKeyDictionary()
@@ -32,6 +34,7 @@ def market_since(board: Board, start: Instant, outside_earlier: Collection[str])
         in_doubt_since=_in_doubt_since(board),
         since=start,
         book_since=board.book.since,
+        expiries={month: day for each in board.priced.values() for month, day in each.decisions.expiries.items()},
     )
     return Market(tapes, outside_earlier)
 
@@ -56,4 +59,6 @@ def market_before(board: Board, trade: Trade) -> Evidence:
 def market_at(board: Board, symbol: str, moment: Instant, implied: bool = False) -> Evidence:
     evidence = evidence_before(market_of(board), symbol, moment, implied)
     doubts = board.checks_in_doubt(symbol, moment)
-    return without_a_suggestion(evidence, doubts) if doubts else evidence
+    if doubts:
+        return without_a_suggestion(evidence, doubts)
+    return replace(evidence, sketch=sketch_of(market_of(board), symbol, moment))

@@ -11,6 +11,7 @@ from mxconsole.desk.entries.decisions import (
     Override,
     OverrideCleared,
     Restore,
+    SmileChosen,
     VolatilityEntered,
 )
 from mxconsole.desk.entries.desk_settings import DeskSetting
@@ -36,6 +37,7 @@ ACTS: tuple[type[Act], ...] = (
     Restore,
     FrontMonthNamed,
     VolatilityEntered,
+    SmileChosen,
     ExpiryEntered,
     CloseMoved,
     ZoneDeclared,

@@ -223,7 +223,8 @@ class VolatilityEntered(Decision):
 
     def applied_to(self, state: ProductState) -> ProductState:
         entered = {self.month: Volatility(self.volatility, self.basis)}
-        return state.deciding(volatilities=state.decisions.volatilities | entered)
+        smiles = {month: is_used for month, is_used in state.decisions.smiles.items() if month != self.month}
+        return state.deciding(volatilities=state.decisions.volatilities | entered, smiles=smiles)
 
     def details(self) -> Json:
         return {"month": self.month, "volatility": self.volatility, "basis": self.basis}
@@ -231,6 +232,26 @@ class VolatilityEntered(Decision):
     @property
     def subject(self) -> str:
         return f"{self.month}, {number((self.volatility * 100).normalize())}%, {word(self.basis)}"
+
+
+@dataclass(frozen=True, kw_only=True)
+class SmileChosen(Decision):
+    """A month's untraded series take the volatility of their neighbouring strikes, or go back to the single one."""
+
+    kind = "smile"
+
+    month: str
+    is_used: bool
+
+    def applied_to(self, state: ProductState) -> ProductState:
+        return state.deciding(smiles=state.decisions.smiles | {self.month: self.is_used})
+
+    def details(self) -> Json:
+        return {"month": self.month, "is_used": self.is_used}
+
+    @property
+    def subject(self) -> str:
+        return f"{self.month}, {word('by_neighbouring_strikes' if self.is_used else 'single_volatility')}"
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -51,6 +51,8 @@ def market_then(board: Board, fields: tuple[Field, ...], moment: tuple[str, ...]
         bid = offer = None
     names = [leg.contract.symbol for leg in instrument(symbol).legs if leg.contract.symbol != symbol]
     legs = {name: market_of(board).at(name, [time])[0] for name in names}
+    outright = instrument(symbol).outright
+    is_unpriced_option = times and outright and outright.right and evidence.suggested_price is None
     return MarketThen(
         time=time - (not times),
         price=evidence.suggested_price,
@@ -62,6 +64,7 @@ def market_then(board: Board, fields: tuple[Field, ...], moment: tuple[str, ...]
         is_old=evidence.is_old,
         leapt_from=market_of(board).leapt_from(symbol, time),
         increment_legs=evidence.leg_prices,
+        refusals=tuple(step for step in evidence.steps if step.outcome == "skipped") if is_unpriced_option else (),
     )
 
 

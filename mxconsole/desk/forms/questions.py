@@ -131,7 +131,7 @@ def ask(console: Console, form: Form, texts: Texts, day: date | None = None, boa
     try:
         values, sources = read_fields(form.fields, {**texts, **supplied}, day, rules, console)
     except IncompleteError as error:
-        if market and market.doubts and error.problems[0].field == "market_price":
+        if market and (market.doubts or market.refusals) and error.problems[0].field == "market_price":
             raise InputError(*map(sentence, from_the_day(market)), *error.problems) from None
         raise
     if board and market:

@@ -10,7 +10,7 @@ from mxconsole.market.prices import is_outside_market
 from mxconsole.market.symbols import contract
 from mxconsole.procedures.cancellation.increments import outright_increment
 from mxconsole.procedures.explanation import Note, note
-from mxconsole.procedures.settlement.marks import OF_A_VOLATILITY, Mark
+from mxconsole.procedures.settlement.marks import OF_A_SMILE, OF_A_VOLATILITY, Mark
 from mxconsole.procedures.settlement.model import Move, Priced, moves_between
 
 
@@ -26,7 +26,7 @@ def cautions(board: Board, decisions: Sequence[Decision]) -> list[Note]:
         found.append(note("decision_moves_far", "asked", count=len(far), symbol=symbol, before=before, after=price))
     settled = (each for priced in after.values() for each in priced.settlements)
     new_marks = (m for each in settled if each.price != board.lines[each.symbol].settlement.price for m in each.marks)
-    odd = next((m for m in new_marks if m.code in (*OF_A_VOLATILITY, Mark.OPTION_CHANGE)), None)
+    odd = next((m for m in new_marks if m.code in (*OF_A_VOLATILITY, *OF_A_SMILE, Mark.OPTION_CHANGE)), None)
     return [*found, odd] if odd else found
 
 

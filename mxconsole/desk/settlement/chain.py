@@ -11,16 +11,18 @@ from typing import NamedTuple
 
 import polars as pl
 
-from mxconsole.desk.entries.decisions import VolatilityEntered
+from mxconsole.desk.entries.decisions import SmileChosen, VolatilityEntered
 from mxconsole.desk.entries.sign_offs import PUBLISHED_KINDS, Publication
 from mxconsole.desk.settlement.lines import Line
 from mxconsole.desk.settlement.sheet import Sheet
+from mxconsole.errors import InputError, not_one_of
 from mxconsole.language import _
 from mxconsole.market.day import IS_MARKET_TRADE
 from mxconsole.market.events import Basis
 from mxconsole.market.prices import from_scaled
 from mxconsole.market.symbols import contract
 from mxconsole.procedures.options.black import Model
+from mxconsole.procedures.options.smile import Point
 from mxconsole.procedures.settlement.close import Close
 from mxconsole.procedures.settlement.model import Volatility
 from mxconsole.procedures.settlement.option_terms import Terms
@@ -57,6 +59,20 @@ class OptionMonth:
     @property
     def expiry(self) -> date | None:
         return self.close.groups[self.lines[0].symbol].expiry
+
+    @property
+    def smile(self) -> list[Point]:
+        """The volatility that each strike's own market implies at the close."""
+        smile = self.close.smile(self.lines[0].symbol)
+        return smile.points() if smile else []
+
+    @property
+    def uses_smile(self) -> bool:
+        return self.lines[0].symbol in self.close.on_a_smile and bool(self.smile)
+
+    @property
+    def has_sound_smile(self) -> bool:
+        return bool(self.smile) and not self.sheet.board.checks_in_doubt(self.lines[0].symbol)
 
     def terms(self, line: Line) -> Terms | None:
         found = self.close.groups[line.symbol].terms
@@ -165,6 +181,21 @@ def volatility_decision(month: OptionMonth, volatility: Volatility) -> Volatilit
     )
 
 
+def smile_decision(month: OptionMonth, is_used: bool) -> SmileChosen:
+    if is_used and not month.smile:
+        text = _("{month} has no smile: no series has a fresh trade or a narrow market that implies a volatility.")
+        raise InputError(text.format(month=month.name))
+    first = month.lines[0]
+    return SmileChosen(root=first.root, symbol=first.symbol, month=month.name, is_used=is_used)
+
+
+def month_named(sheet: Sheet, text: str) -> OptionMonth:
+    months, name = option_months(sheet), contract(sheet.board.find_month(text).symbol).month_symbol
+    if name not in months:
+        raise not_one_of(text, months)
+    return months[name]
+
+
 @dataclass(frozen=True)
 class CarriedOver:
     """Yesterday's volatility for each month that has none today, and the months that had none yesterday either."""
@@ -182,7 +213,7 @@ class CarriedOver:
 
 def carried_over(months: Iterable[OptionMonth]) -> CarriedOver:
     """Offer yesterday's volatilities. One that today's files or an official gave is newer, and is never replaced."""
-    lacking = [month for month in months if month.volatility is None]
+    lacking = [month for month in months if month.volatility is None and not month.uses_smile]
     return CarriedOver(
         decisions=[volatility_decision(month, month.yesterday) for month in lacking if month.yesterday],
         left_without=[month.name for month in lacking if month.yesterday is None],

@@ -15,7 +15,7 @@ from mxconsole.desk.settlement import deciding, doubts, publishing
 from mxconsole.desk.settlement.board import Board
 from mxconsole.desk.settlement.candidates import neighbours, price_by_other_reading
 from mxconsole.desk.settlement.causes import NO_MARKET, Cause
-from mxconsole.desk.settlement.chain import option_months, volatility_decision
+from mxconsole.desk.settlement.chain import option_months, smile_decision, volatility_decision
 from mxconsole.desk.settlement.lines import Line, LineState
 from mxconsole.desk.settlement.sheet import Sheet
 from mxconsole.errors import AfterSavingError, InputError
@@ -25,9 +25,10 @@ from mxconsole.market.spellings import parse_clock_time, parse_instant
 from mxconsole.market.symbols import contract
 from mxconsole.market.times import Instant, date_of, local
 from mxconsole.procedures.settlement.checks.model import Doubt
-from mxconsole.procedures.settlement.marks import OF_A_READING, OF_A_VOLATILITY, Mark
+from mxconsole.procedures.settlement.marks import OF_A_READING, OF_A_SMILE, OF_A_VOLATILITY, Mark
 from mxconsole.procedures.settlement.model import Move
 from mxconsole.record.entries import Entry
+from mxconsole.wording.causes import some_of
 from mxconsole.wording.sentences import count
 
 # The criteria of these kinds of entry are offered again on the board.
@@ -113,19 +114,23 @@ _FOR_THE_UNPRICED = ("midpoint", "neighbour", "last_trade", "previous")
 # These remedies are offered for each cause, the likeliest first. Any other mark can be acknowledged.
 _OFFERED: dict[str, tuple[str, ...]] = {
     NO_MARKET: _FOR_THE_UNPRICED,
-    "no_volatility": ("implied_volatility", "yesterdays_volatility", "volatility", "previous"),
+    "no_volatility": ("implied_volatility", "yesterdays_volatility", "smile", "volatility", "previous"),
     "no_expiry": ("expiry", "previous"),
     LineState.AWAITING_APPROVAL: ("approve", "withdraw"),
     LineState.NEEDS_AMENDMENT: ("amend",),
     Mark.BELOW_INTRINSIC: ("intrinsic", "acknowledge"),
     Mark.HALTED: ("close_at_halt", "close", "acknowledge"),
     Mark.OUTSIDE_MARKET: ("acknowledge", "nearest_quote"),
-    **dict.fromkeys(OF_A_VOLATILITY, ("implied_volatility", "yesterdays_volatility", "volatility", "acknowledge")),
+    **dict.fromkeys(
+        OF_A_VOLATILITY, ("implied_volatility", "yesterdays_volatility", "smile", "volatility", "acknowledge")
+    ),
+    **dict.fromkeys(OF_A_SMILE, ("single_volatility", "volatility", "acknowledge")),
+    **dict.fromkeys((Mark.MOVED_BY_ORDER, Mark.OPTION_CHANGE), ("acknowledge", "smile")),
     **dict.fromkeys(OF_A_READING, ("acknowledge", "other_reading")),
     Mark.FAR_OVERRIDE: ("acknowledge", "withdraw"),
     Mark.OUTDATED_OVERRIDE: ("withdraw", "acknowledge"),
     Mark.STALE_TRADE: ("acknowledge", "midpoint", "neighbour"),
-    Mark.ARBITRAGE: ("acknowledge", "midpoint", "withdraw"),
+    Mark.ARBITRAGE: ("acknowledge", "midpoint", "withdraw", "smile"),
 }
 
 
@@ -194,7 +199,7 @@ def remedies_for(sheet: Sheet, lines: Sequence[Line], mark: str = "", only: Sequ
             yield fixed(key, named(_(text), own), own, [_override(line, price) for line, price in prices])
     if own := [line for line in lines if line.settlement.overridden]:
         yield fixed("withdraw", named(_("Withdraw the overrides"), own), own, [*map(deciding.clear_override, own)])
-    if not only or {"volatility", "expiry"} & set(only):
+    if not only or {"volatility", "expiry", "smile"} & set(only):
         yield from _for_options(sheet, lines)
     yield from _for_a_halt(sheet.board, lines)
     roots = list(dict.fromkeys(line.root for line in lines))
@@ -262,6 +267,13 @@ def _for_options(sheet: Sheet, lines: Sequence[Line]) -> Iterator[Remedy]:
                 own,
                 entered,
             )
+    for key, text, is_used, served in (
+        ("smile", _("Use the smile"), True, [m for m in months if m.has_sound_smile and not m.uses_smile]),
+        ("single_volatility", _("Use a single volatility"), False, [m for m in months if m.uses_smile]),
+    ):
+        if served:
+            name = f"{text} ({some_of([month.name for month in served])})"
+            yield fixed(key, name, own, [smile_decision(month, is_used) for month in served])
     yield Remedy(
         key="volatility",
         name=_("Enter a volatility"),

@@ -91,6 +91,7 @@ def _of_month(
         unconfirmed=_only(decided.unconfirmed, market.listings),
         far_overrides=_only(decided.far_overrides, market.listings),
         volatilities=_only(decided.volatilities, [month]),
+        smiles=_only(decided.smiles, [month]),
         expiries=_only(decided.expiries, [month]),
         related=_only(decided.related, futures),
         related_changes=_only(decided.related_changes, futures),

@@ -13,7 +13,7 @@ from mxconsole.procedures.settlement.model import Volatility
 
 BOARD_COLUMNS = ("symbol", "price", "state", "change", "bid", "offer", "last_trade", "volume", "open_interest",
                  "previous_settlement", "method")  # fmt: skip
-MONTH_COLUMNS = ("month", "underlying", "volatility", "basis", "expiry", "yesterday", "implied")
+MONTH_COLUMNS = ("month", "underlying", "volatility", "basis", "expiry", "yesterday", "implied", "priced_by")
 CHAIN_COLUMNS = ("call_implied", "call_method", "call_price", "strike", "put_price", "put_method", "put_implied")
 
 
@@ -55,6 +55,7 @@ def month_row(month: OptionMonth) -> Json:
         "expiry": month.expiry,
         "yesterday": _percent(month.yesterday),
         "implied": _percent(month.implied),
+        "priced_by": "smile" if month.uses_smile else "single_volatility",
     }
 
 

@@ -9,6 +9,7 @@ from mxconsole.market.events import Trade
 from mxconsole.market.order_history import Integers
 from mxconsole.market.symbols import contract, instrument
 from mxconsole.market.times import Instant, iso
+from mxconsole.procedures.cancellation.by_smile import SmilePricer
 from mxconsole.procedures.cancellation.market import Market
 from mxconsole.procedures.cancellation.market_price import NO_PRICE, Basis, Prices
 from mxconsole.procedures.cancellation.model import Evidence
@@ -91,7 +92,10 @@ def _own_book(market: Market, symbol: str, instants: Integers, found: Prices) ->
 def _related(market: Market, symbol: str, instants: Integers) -> Iterator[Note]:
     if instrument(symbol).is_strategy:
         yield from _legs(market, symbol, instants)
-    elif not contract(symbol).right:
+    elif contract(symbol).right:
+        pricer = SmilePricer(market.pricing, symbol)
+        yield from pricer.explanation(pricer.at(instants)[0])
+    else:
         yield from _related_month(market, symbol, instants)
 
 

@@ -18,6 +18,7 @@ from mxconsole.market.order_history import Integers
 from mxconsole.market.prices import at_decimals, from_scaled, to_scaled
 from mxconsole.market.symbols import instrument
 from mxconsole.market.times import Instant
+from mxconsole.procedures.cancellation.chains import Chains
 from mxconsole.procedures.cancellation.market_price import NO_PRICE, Basis, Prices, Pricing
 from mxconsole.procedures.cancellation.no_cancel import early_session_of
 from mxconsole.procedures.cancellation.tapes import Flags, OwnTrades, Quotes, Tapes, family_of, ids_by_symbol
@@ -54,7 +55,7 @@ class Market:
 
     def __init__(self, tapes: Tapes, outside_earlier: Collection[str] = ()) -> None:
         self.tapes, self.rules, self.day = tapes, tapes.rules, tapes.day
-        self.pricing = Pricing(tapes, self._sound_trades)
+        self.pricing = Pricing(tapes, self._sound_trades, Chains(tapes))
         self._outside_earlier = ids_by_symbol(outside_earlier)
         self._families: dict[str, _Family] = {}
 
@@ -144,7 +145,7 @@ class _Family:
 
     def __init__(self, name: str, others: Pricing, outside_earlier: dict[str, set[str]]) -> None:
         self._name, self._others, self._outside_earlier = name, others, outside_earlier
-        self._tapes, self._pricing = others.tapes, Pricing(others.tapes, self.sound_trades)
+        self._tapes, self._pricing = others.tapes, Pricing(others.tapes, self.sound_trades, others.chains)
         self._sound: dict[str, OwnTrades] = {}
         self.judged: dict[str, Judged] = {}
         members = [each for each in self._tapes.families.get(name, ()) if each in self._tapes.symbols_to_judge]

@@ -14,6 +14,8 @@ from mxconsole.market.order_history import NO_QUOTE, Integers
 from mxconsole.market.prices import from_scaled, to_scaled
 from mxconsole.market.symbols import contract, instrument
 from mxconsole.market.times import MINUTE
+from mxconsole.procedures.cancellation.by_smile import SmilePricer
+from mxconsole.procedures.cancellation.chains import Chains
 from mxconsole.procedures.cancellation.increments import increment_for
 from mxconsole.procedures.cancellation.tapes import Flags, OwnTrades, Quotes, Tapes, family_of
 
@@ -27,6 +29,7 @@ class Basis(IntEnum):
     LAST_TRADE = auto()
     MIDPOINT = auto()
     RELATED_MONTH = auto()
+    SMILE = auto()
     LEGS = auto()
     OLD_TRADE = auto()
     OLD_LEGS = auto()
@@ -77,8 +80,8 @@ class RelatedMonths(NamedTuple):
 class Pricing:
     """`sound_trades` gives those of an instrument's trades that say something of its market."""
 
-    def __init__(self, tapes: Tapes, sound_trades: Callable[[str], OwnTrades]) -> None:
-        self.tapes, self.sound_trades = tapes, sound_trades
+    def __init__(self, tapes: Tapes, sound_trades: Callable[[str], OwnTrades], chains: Chains) -> None:
+        self.tapes, self.sound_trades, self.chains = tapes, sound_trades, chains
         self.fresh_for = int(tapes.rules.edition.review.fresh_trade_minutes * MINUTE)
 
     def at(self, symbol: str, instants: Integers, quotes: Quotes | None = None) -> Prices:
@@ -94,10 +97,20 @@ class Pricing:
             takes_old = (old != NO_PRICE) & ((related == NO_PRICE) | np.isin(related_bases, _OLD))
             prices[lacking] = np.where(takes_old, old, related)
             bases[lacking] = np.where(takes_old, Basis.OLD_TRADE, related_bases)
-        bids, offers = quotes
-        held = np.where(bids > prices, bids, np.where((offers != NO_QUOTE) & (offers < prices), offers, prices))
-        is_priced = prices != NO_PRICE
-        return Prices(np.where(is_priced, held, NO_PRICE), np.where(is_priced, bases, Basis.NONE), prices, quotes)
+        return Prices(_held(prices, quotes), np.where(prices != NO_PRICE, bases, Basis.NONE), prices, quotes)
+
+    def held_own_market(self, symbol: str, instants: Integers) -> Integers:
+        """Return the price that an instrument's own market gives, held to its quotes."""
+        quotes = self.tapes.quotes(symbol, instants)
+        return _held(self.own_market(symbol, instants, quotes)[0], quotes)
+
+    def current_price(self, symbol: str, instants: Integers) -> Integers:
+        """Return an underlying future's price from its own market, else from a related month, and never an old one."""
+        prices = self.own_market(symbol, instants)[0]
+        if len(lacking := np.flatnonzero(prices == NO_PRICE)):
+            found = self.at(symbol, instants[lacking])
+            prices[lacking] = np.where(found.is_current, found.prices, NO_PRICE)
+        return prices
 
     def last_trades(self, symbol: str, instants: Integers) -> LastTrades:
         trades = self.sound_trades(symbol)
@@ -124,7 +137,9 @@ class Pricing:
         if instrument(symbol).is_strategy:
             return self._by_legs(symbol, instants)
         if contract(symbol).right:
-            return _no_prices(instants), np.full(len(instants), Basis.NONE)
+            prices = (each.price for each in SmilePricer(self, symbol).at(instants))
+            scaled = [NO_PRICE if price is None else to_scaled(price) for price in prices]
+            return np.array(scaled, np.int64), np.full(len(instants), Basis.SMILE)
         return self.by_related_month(symbol, instants).prices, np.full(len(instants), Basis.RELATED_MONTH)
 
     def _by_legs(self, symbol: str, instants: Integers) -> tuple[Integers, Integers]:
@@ -210,6 +225,12 @@ class Pricing:
             increments = np.array([increment_of(row) or np.inf for row in rows])
             is_beyond[far] = distances[far] > increments[places.ravel()]
         return has_increment, is_beyond
+
+
+def _held(prices: Integers, quotes: Quotes) -> Integers:
+    bids, offers = quotes
+    held = np.where(bids > prices, bids, np.where((offers != NO_QUOTE) & (offers < prices), offers, prices))
+    return np.where(prices == NO_PRICE, NO_PRICE, held)
 
 
 def _no_prices(instants: Integers) -> Integers:

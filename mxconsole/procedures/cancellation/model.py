@@ -7,6 +7,7 @@ from enum import StrEnum, auto
 
 from mxconsole.market.events import Trade
 from mxconsole.market.times import Instant
+from mxconsole.procedures.cancellation.sketch import Sketch
 from mxconsole.procedures.explanation import Note
 
 
@@ -78,6 +79,7 @@ class Evidence:
     is_old: bool = False
     # The market prices of a strategy's legs, where its increment depends on them.
     leg_prices: dict[str, Decimal] = field(default_factory=dict)
+    sketch: Sketch | None = None
 
 
 @dataclass(frozen=True)

@@ -1,8 +1,9 @@
 """What the day's tapes hold of each instrument, as arrays: its trades, their sweeps, and its best bid and offer."""
 
 from collections import defaultdict
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, fields
+from datetime import date
 from functools import cached_property, lru_cache
 from typing import NamedTuple, TypeAlias
 
@@ -63,6 +64,7 @@ class Tapes:
     `dealt_with` has the keys of the trades that were cancelled or adjusted. `in_doubt_since` gives, by root, the time
     from which the book cannot be trusted. Only trades from `since` on are to be judged, which spares a followed day
     from going through its whole order log again. `book_since` gives a day that has the book from some time on.
+    `expiries` has those of option months that officials entered.
     """
 
     def __init__(
@@ -75,11 +77,12 @@ class Tapes:
         in_doubt_since: dict[str, Instant] | None = None,
         since: Instant = 0,
         book_since: Callable[[Instant], TradingDay] | None = None,
+        expiries: Mapping[str, date] | None = None,
     ) -> None:
         self.rules, self.day, self.halts, self.since = rules, day, halts, since
         self.reach = rules.edition.review.sweep_seconds * SECOND
         self._dealt_with, self._in_doubt_since = ids_by_symbol(dealt_with), in_doubt_since or {}
-        self._book_since = book_since or day.since
+        self._book_since, self.expiries = book_since or day.since, expiries or {}
         self._trades: dict[str, OwnTrades] = {}
         self._histories: dict[str, OrderHistory] = {}
 
@@ -163,6 +166,17 @@ class Tapes:
         is_crossed = (offers != NO_QUOTE) & (bids > offers)
         is_no_market = is_crossed | self.is_halted(symbol, instants - 1) | self.is_book_in_doubt(symbol, instants)
         return Quotes(np.where(is_no_market, NO_QUOTE, bids), np.where(is_no_market, NO_QUOTE, offers))
+
+    def changes_of_quotes(self, symbol: str) -> Integers:
+        """Return, in no order, every instant from which `quotes` may answer differently."""
+        if symbol not in self.day.quoted_symbols:
+            return np.empty(0, np.int64)
+        history = self._history(symbol, self.since)
+        halts = [time for halt in self.halts for time in (halt.start, halt.end)]
+        events = np.concatenate(
+            [history.start, history.end[history.end <= self.day.last_time], np.array(halts, np.int64)]
+        )
+        return np.concatenate([events + 1, np.array([*self._in_doubt_since.values()], np.int64)])
 
     def _history(self, symbol: str, earliest: Instant) -> OrderHistory:
         if earliest < self.since - self.reach:

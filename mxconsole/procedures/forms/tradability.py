@@ -37,6 +37,8 @@ class MarketThen:
     leapt_from: Decimal | None = None
     # The market prices of the legs, old ones too, where a strategy's increment depends on them.
     increment_legs: dict[str, Decimal] = field(default_factory=dict)
+    # These say why an option's neighbouring strikes give it no price.
+    refusals: tuple[Note, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -168,7 +170,7 @@ def from_the_day(market: MarketThen | None) -> list[Note]:
     if market.doubts:
         return [note("market_in_doubt", "info", checks=", ".join(market.doubts))]
     if market.price is None:
-        return [note("no_market_then", "info", time=iso(market.time))]
+        return [note("no_market_then", "info", time=iso(market.time)), *market.refusals]
     code = "old_market_then" if market.is_old else "market_then"
     return [note(code, time=iso(market.time), price=market.price, bid=market.bid, offer=market.offer)]
 

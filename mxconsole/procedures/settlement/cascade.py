@@ -20,6 +20,7 @@ from mxconsole.procedures.settlement.plausibility import passed_on, without_repe
 from mxconsole.procedures.settlement.progress import Progress, Run
 from mxconsole.procedures.settlement.review import below_intrinsic
 from mxconsole.procedures.settlement.steps.base import Step
+from mxconsole.procedures.settlement.steps.by_smile import BY_SMILE
 from mxconsole.procedures.settlement.straddles import straddle_floors
 from mxconsole.procedures.settlement.volatility import volatility_marks
 from mxconsole.procedures.standing import Footing, footing_of
@@ -131,7 +132,10 @@ def _across_the_board(close: Close, cascade: "Cascade[Step]", progress: dict[str
         found += arbitrage_marks(close, by_model - off_the_model)
         found += below_intrinsic(close, filter(close.prices.__contains__, overridden))
     if checks and checks.volatility_factor and close.product.is_option:
-        found += volatility_marks(close, by_model, checks.volatility_factor)
+        by_smile = {s for s in close.on_a_smile if (won := progress[s].winner) and won.attempt.why.code == BY_SMILE}
+        found += (
+            each for each in volatility_marks(close, by_model, checks.volatility_factor) if each[0] not in by_smile
+        )
     for symbol, why in found:
         if why.price is not None:
             progress[symbol].notes.append(why)

@@ -9,13 +9,16 @@ from functools import cache, cached_property
 from operator import attrgetter
 from typing import Any, NamedTuple, TypeVar
 
+from mxconsole.market.books import top_of_book
 from mxconsole.market.events import Basis, Listing, Trade, key_parts
+from mxconsole.market.halts import halt_at
 from mxconsole.market.prices import at_decimals
-from mxconsole.market.symbols import Instrument, Month, contract, instrument
+from mxconsole.market.symbols import Contract, Instrument, Month, contract, instrument
 from mxconsole.market.times import MINUTE, Instant, local
 from mxconsole.procedures.cancellation.increments import increment_at
 from mxconsole.procedures.explanation import Note, note
 from mxconsole.procedures.options.black import PAR, intrinsic_value, underlying_of
+from mxconsole.procedures.options.smile import Smile, Strikes
 from mxconsole.procedures.settlement.model import ClosingMarket, Decisions, Volatility
 from mxconsole.procedures.settlement.option_terms import SeriesGroup, Terms
 from mxconsole.rulebook.products import Product
@@ -61,6 +64,7 @@ class Close:
         self.trades = dict(market.trades)
         self.book = dict(market.book)
         self._shared: dict[object, dict[str, Any]] = {}
+        self._smiles: dict[object, Smile] = {}
         self._own_trades: dict[tuple[str, Decimal], list[Weighted]] = {}
         # An option month has hundreds of series, and one answer to each of these.
         tick_of_month = cache(lambda month: rules.tick(product, month, market.day))
@@ -142,6 +146,51 @@ class Close:
             self._shared[work] = {symbol: result for group, result in made for symbol in group.symbols}
         found: T = self._shared[work][symbol]
         return found
+
+    @cached_property
+    def on_a_smile(self) -> frozenset[str]:
+        """The series whose month takes its volatilities from the market. One that an official typed comes first."""
+        is_the_rule, decided = self.rules.edition.cascades[self.product.cascade].smile, self.decisions
+        months = {contract(symbols[0]).month_symbol: symbols for symbols in self.market.by_month}
+        chosen = (name for name in months if decided.smiles.get(name, is_the_rule and name not in decided.volatilities))
+        return frozenset(symbol for name in chosen for symbol in months[name])
+
+    def smile(self, symbol: str) -> Smile | None:
+        """Return the smile of a series' month at the close, or None while the model lacks one of its terms."""
+        group, month = self.groups[symbol], contract(symbol).month
+        if group.model is None:
+            return None
+        key = month, group.underlying, group.expiry, group.model.basis
+        if key not in self._smiles:
+            with_a_market = (s for s in self.market.months if s in self.trades or s in self.book)
+            alike = (
+                contract(other)
+                for other in with_a_market
+                if (contract(other).month, self.groups[other].underlying, self.groups[other].expiry) == key[:3]
+            )
+            self._smiles[key] = Smile(
+                group.model, Strikes(alike), self._own_market, lambda series: self.tick(series.symbol)
+            )
+        return self._smiles[key]
+
+    def _own_market(self, series: Contract) -> Decimal | None:
+        """Return its fresh last trade, else the midpoint of a narrow market. A trade in question does not count."""
+        symbol, in_question = series.symbol, (*self.market.reported, *self.decisions.under_review)
+        bid, offer = (order and order.price for order in top_of_book(self.book.get(symbol, ())))
+        halts, root = self.decisions.halts, self.market.root
+        if halt_at(halts, root, self.now - 1) or (bid is not None and offer is not None and bid > offer):
+            bid = offer = None
+        since = self.now - int(self.rules.edition.review.fresh_trade_minutes * MINUTE)
+        sound = (
+            t for t in self.trades.get(symbol, ()) if t.key not in in_question and not halt_at(halts, root, t.time)
+        )
+        if fresh := [trade for trade in sound if trade.time >= since]:
+            price = fresh[-1].price if bid is None else max(fresh[-1].price, bid)
+            return self.shown(symbol, price if offer is None else min(price, offer))
+        if bid is None or offer is None:
+            return None
+        increment = self.increment(symbol, midpoint := (bid + offer) / 2)
+        return self.shown(symbol, midpoint) if increment and offer - bid <= increment else None
 
     def intrinsic(self, symbol: str) -> Decimal | None:
         """Of an option whose underlying is settled."""

@@ -40,6 +40,8 @@ class Mark(StrEnum):
     ODD_VOLATILITY = "mark_odd_volatility"
     NO_VOLATILITY = "mark_no_volatility"
     VOLATILITY_OFF_MARKET = "mark_volatility_off_market"
+    BROKEN_SMILE = "mark_broken_smile"
+    HIGH_SMILE = "mark_high_smile"
     UNLISTED_MONTH = "mark_unlisted_month"
     MOVED_BY_DECISION = "mark_moved_by_decision"
     FAR_OVERRIDE = "mark_far_override"
@@ -73,6 +75,7 @@ CONTAGIOUS = frozenset(
     }
 )
 OF_A_VOLATILITY = (Mark.ODD_VOLATILITY, Mark.NO_VOLATILITY, Mark.VOLATILITY_OFF_MARKET)
+OF_A_SMILE = (Mark.BROKEN_SMILE, Mark.HIGH_SMILE)
 # Each of these has the price that the other reading gives, as its value `other`.
 OF_A_READING = (Mark.SIZES_NOT_COMBINED, Mark.MOVED_BY_UNBOOKED_ORDER)
 

@@ -109,6 +109,8 @@ class Decisions:
     guessed: tuple[str, ...] = ()
     # The product's declared halts, the earliest first.
     halts: tuple[Halt, ...] = ()
+    # For each option month on which an official decided, this says whether it takes its smile.
+    smiles: dict[str, bool] = field(default_factory=dict)
 
 
 # This is both the method of a contract that has stopped trading, and the kind of entry that holds a final price.

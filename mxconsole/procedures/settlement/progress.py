@@ -126,6 +126,8 @@ class _NamedStep:
         trades = tuple(each.trade.id for each in attempt.used) if attempt.used else ()
         orders = tuple(order.id for order in attempt.orders) if attempt.orders else ()
         readings = why.readings + self._readings
+        if attempt.working:
+            progress.notes.append(attempt.working)
         progress.notes.append(
             Note(why.code, why.values, "applied", self._section, readings, self._name, price, trades, orders)
         )

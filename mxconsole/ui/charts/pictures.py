@@ -1,4 +1,4 @@
-"""The smaller pictures: a no-cancel band, a case's evidence, a cross's timeline, and figures by date."""
+"""The smaller pictures: a cross's timeline, and figures by date."""
 
 from collections.abc import Sequence
 from datetime import date
@@ -8,46 +8,12 @@ import pyqtgraph as pg
 
 from mxconsole.desk.forms.questions import Asked
 from mxconsole.language import _
-from mxconsole.market.times import SECOND
-from mxconsole.procedures.cancellation.model import Case, Judgement
 from mxconsole.procedures.explanation import Answer
 from mxconsole.procedures.forms.crosses import CrossQuestion
-from mxconsole.ui.charts.base import DASHED, DOTTED, GLYPHS, Chart, pen, tint
+from mxconsole.ui.charts.base import Chart, pen, tint
 from mxconsole.ui.theme import colours
-from mxconsole.wording.sentences import number
 
 _DATES_LABELLED = 4
-
-
-class BandPicture(Chart):
-    axes = ("bottom",)
-
-    def __init__(self) -> None:
-        super().__init__(_("The range and the trade"))
-
-    def show_answer(self, asked: Asked) -> bool:
-        figures, theme = asked.answer.figures, colours()
-        if figures["low"] is None:
-            return False
-        self.begin()
-        low, market, high = (float(figures[name]) for name in ("low", "market_price", "high"))
-        self.shade(low, high, theme.good)
-        self.level(market, theme.good, DASHED, upright=True)
-        self.write(number(figures["low"]), low, 0.95, theme.text, (1, 0))
-        self.write(number(figures["high"]), high, 0.95, theme.text, (0, 0))
-        self.write(f"{_('Market')} {number(figures['market_price'])}", market, 0.72, theme.good, (0, 0))
-        xs = [low, high]
-        for name, words, y, colour, symbol in (
-            ("trade_price", _("Trade"), 0.38, theme.good if figures["inside"] else theme.bad, "o"),
-            ("adjusted_price", _("Adjusted"), 0.1, theme.accent, "d"),
-        ):
-            if figures[name] is not None:
-                xs.append(float(figures[name]))
-                self.points(xs[-1:], [y], size=14, symbol=symbol, pen=None, brush=colour)
-                self.write(f"{words} {number(figures[name])}", xs[-1], y + 0.04, colour)
-        self.plot.setRange(xRange=(min(xs), max(xs)), padding=0.16)
-        self.plot.setYRange(0, 1, 0)
-        return True
 
 
 class Timeline(Chart):
@@ -78,43 +44,6 @@ class Timeline(Chart):
         self.plot.setXRange(min(xs), max(xs), 0.2)
         self.plot.setYRange(0, 1, 0)
         return True
-
-
-class EvidenceChart(Chart):
-    def __init__(self) -> None:
-        super().__init__(_("The market before the trade"))
-
-    def show_case(self, case: Case, judgements: Sequence[Judgement]) -> None:
-        self.begin()
-        theme, evidence, first = colours(), case.evidence, judgements[0]
-        self.use_clock(case.traded_at)
-        prices: list[Decimal] = []
-        if first.low is not None and first.high is not None and case.market_price is not None:
-            self.shade(float(first.low), float(first.high), theme.good, upright=False)
-            self.level(float(case.market_price), theme.text, DASHED)
-            self.key(_("Market"), GLYPHS[DASHED], theme.text)
-            prices += [first.low, first.high]
-        for name, quote, colour in ((_("Bid"), evidence.bid, theme.good), (_("Offer"), evidence.offer, theme.warn)):
-            if quote is not None:
-                self.level(float(quote), colour, DOTTED)
-                self.key(name, GLYPHS[DOTTED], colour)
-        own = [each.trade for each in judgements if each.trade.symbol == case.symbol]
-        for name, trades, colour, symbol in (
-            (_("Earlier"), evidence.earlier_trades, theme.accent, "o"),
-            (_("Case"), own, theme.bad, "d"),
-        ):
-            self.points(
-                [self.seconds(t.time) for t in trades],
-                [float(t.price) for t in trades],
-                size=9,
-                symbol=symbol,
-                pen=None,
-                brush=colour,
-            )
-            self.key(name, "●" if symbol == "o" else "◆", colour)
-            prices += [trade.price for trade in trades]
-        times = [case.traded_at - 5 * SECOND, *(trade.time for trade in (*evidence.earlier_trades, *own))]
-        self.frame([*map(self.seconds, times)], [*map(float, prices)])
 
 
 class DatedChart(Chart):

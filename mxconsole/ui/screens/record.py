@@ -25,7 +25,7 @@ from mxconsole.market.spellings import parse_date
 from mxconsole.record.entries import Entry, Search
 from mxconsole.ui.charts.close import CloseChart
 from mxconsole.ui.charts.history import HistoryChart
-from mxconsole.ui.charts.pictures import EvidenceChart
+from mxconsole.ui.charts.working import WorkingPicture
 from mxconsole.ui.dialogs import file_to_save, tell
 from mxconsole.ui.explanation import Steps
 from mxconsole.ui.screens.base import Screen
@@ -75,7 +75,7 @@ class RecordScreen(Screen):
         self.table = Table(
             _("Entries"), ("id", "trading_date", "kind", "symbol", "price", "official", "criteria"), stretch="criteria"
         )
-        self.close_chart, self.case_chart, self.history = CloseChart(), EvidenceChart(), HistoryChart()
+        self.close_chart, self.case_chart, self.history = CloseChart(), WorkingPicture(), HistoryChart()
         self.charts = tabs(
             (_("The close"), self.close_chart), (_("Evidence"), self.case_chart), (_("Price history"), self.history)
         )
@@ -160,15 +160,17 @@ class RecordScreen(Screen):
         if settled:
             priced = Archive(record).close(entry)
             self.close_chart.show_close(priced, settled, events_of(priced, settled))
-        if isinstance(act, CaseStep):
-            self.case_chart.show_case(act.case, act.judgements)
+        # A mass case has no one market to draw.
+        step = act if isinstance(act, CaseStep) and act.case.scope is None else None
+        if step:
+            self.case_chart.show_case(step.case, step.judgements)
         has_history = bool(entry.symbol and record.find(Search(contract=entry.symbol, kinds=PUBLISHED_KINDS), limit=1))
         self.history.show_history([])
         if has_history:  # years of prices take a moment to read
             self._historian.start(
                 lambda: price_history(record, entry.symbol), self.history.show_history, self.problem.say
             )
-        return [settled is not None, isinstance(act, CaseStep), has_history]
+        return [settled is not None, step is not None, has_history]
 
     def verify(self, quick: bool = False) -> None:
         with self.session.reporting(self.problem.say):

@@ -26,6 +26,8 @@ class Attempt:
     orders: Sequence[Order] = ()
     top_up: Note | None = None
     final: bool = False
+    # How an input of `why` was found. It is shown before it.
+    working: Note | None = None
 
 
 class Step(StepTerms):

@@ -12,6 +12,7 @@ from mxconsole.procedures.settlement.close import Close
 from mxconsole.procedures.settlement.marks import Mark, mark
 from mxconsole.procedures.settlement.option_terms import SeriesGroup, Terms
 from mxconsole.procedures.settlement.steps.base import Attempt, Step
+from mxconsole.procedures.settlement.steps.by_smile import BY_SMILE, attempt_by_smile, smile_marks
 
 
 @dataclass(frozen=True)
@@ -30,6 +31,8 @@ class Theoretical(Step):
     does: Literal["theoretical"]
 
     def attempt(self, close: Close, symbol: str) -> Attempt:
+        if symbol in close.on_a_smile and (by_smile := attempt_by_smile(close, symbol)):
+            return by_smile
         series, inputs = contract(symbol), close.shared(_inputs, symbol)
         if isinstance(inputs, _Inputs):
             if not inputs.model.covers(series):
@@ -44,7 +47,7 @@ class Theoretical(Step):
         return Attempt(why, value, (inputs.underlying,))
 
     def marks(self, close: Close, symbol: str, attempt: Attempt) -> list[Note]:
-        return close.shared(_marks, symbol)
+        return [*smile_marks(close, symbol)] if attempt.why.code == BY_SMILE else close.shared(_marks, symbol)
 
 
 def _inputs(close: Close, group: SeriesGroup) -> _Inputs | Terms | Note:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from PySide6.QtWidgets import QWidget
 
 from mxconsole.procedures.cancellation.model import Case, Judgement
-from mxconsole.ui.charts.pictures import EvidenceChart
+from mxconsole.ui.charts.working import WorkingPicture
 from mxconsole.ui.explanation import Steps
 from mxconsole.ui.widgets import row
 
@@ -13,7 +13,7 @@ from mxconsole.ui.widgets import row
 class EvidenceTab(QWidget):
     def __init__(self) -> None:
         super().__init__()
-        self.chart, self.steps = EvidenceChart(), Steps()
+        self.chart, self.steps = WorkingPicture(), Steps()
         self.setLayout(row((self.chart, 3), (self.steps, 2)))
 
     def show_case(self, case: Case, judgements: Sequence[Judgement]) -> None:

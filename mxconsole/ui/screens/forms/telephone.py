@@ -22,15 +22,15 @@ from mxconsole.wording.sentences import number
 _FIRM = Field("firm", FieldKind.TEXT, N_("Caller's firm"))
 
 
-def _band_picture() -> QWidget:
-    from mxconsole.ui.charts.pictures import BandPicture
+def _picture(session: Session) -> QWidget:
+    from mxconsole.ui.screens.forms.range_picture import RangePicture
 
-    return BandPicture()
+    return RangePicture(session)
 
 
 class NoCancelScreen(FormView):
     def __init__(self, session: Session) -> None:
-        super().__init__(session, NO_CANCEL, _band_picture, [_FIRM])
+        super().__init__(session, NO_CANCEL, lambda: _picture(session), [_FIRM])
         self.found = Table(
             _("Trades that may be the caller's"), ("time", "quantity", "price", "buyer", "seller"), sortable=False
         )

@@ -8,7 +8,14 @@ from PySide6.QtWidgets import QAbstractItemView, QWidget
 from mxconsole.desk.entries.decisions import Decision
 from mxconsole.desk.settlement import deciding
 from mxconsole.desk.settlement.cautions import cautions
-from mxconsole.desk.settlement.chain import CarriedOver, OptionMonth, carried_over, option_months, volatility_decision
+from mxconsole.desk.settlement.chain import (
+    CarriedOver,
+    OptionMonth,
+    carried_over,
+    option_months,
+    smile_decision,
+    volatility_decision,
+)
 from mxconsole.desk.settlement.lines import prices_of, require_the_prices_seen
 from mxconsole.desk.settlement.rows import CHAIN_COLUMNS, MONTH_COLUMNS, chain_rows, month_row
 from mxconsole.desk.settlement.sheet import Sheet
@@ -92,13 +99,11 @@ class ChainPage(QWidget):
         self.yesterday_button = button(_("Use &yesterday's"), lambda: self._accept("yesterday"))
         self.all_button = button(_("Yesterday's for &all"), self._carry_over)
         self.implied_button = button(_("Use the &implied"), lambda: self._accept("implied"))
-        self.problem, hint = (
-            Message(),
-            yielding(text_label(_("Type over a volatility, a basis or an expiry."), "muted")),
-        )
-        buttons = yielding(
-            holding(row(self.yesterday_button, self.all_button, self.implied_button, (hint, 1))), height=False
-        )
+        self.smile_button = button(_("Use the s&mile"), self._switch_smile)
+        self.problem = Message()
+        hint = yielding(text_label(_("Type over a volatility, a basis or an expiry."), "muted"))
+        offers = row(self.yesterday_button, self.all_button, self.implied_button, self.smile_button, (hint, 1))
+        buttons = yielding(holding(offers), height=False)
         top = holding(column((self.grid, 1), buttons, self.problem))
         self.setLayout(column(split("chain", False, (top, 190), (self.chain, 230))))
         self.setFocusProxy(self.grid)
@@ -141,6 +146,8 @@ class ChainPage(QWidget):
         self.yesterday_button.setEnabled(bool(month and month.yesterday))
         self.all_button.setEnabled(bool(carried_over(self._months.values()).decisions))
         self.implied_button.setEnabled(bool(month and month.implied))
+        self.smile_button.setEnabled(bool(month and (month.uses_smile or month.has_sound_smile)))
+        self.smile_button.setText(_("Drop the s&mile") if month and month.uses_smile else _("Use the s&mile"))
         if month is None:
             self.chain.fill([])
             return
@@ -185,6 +192,22 @@ class ChainPage(QWidget):
                     latest = self._session.sheet or sheet
                     _require_unchanged(month, option_months(latest).get(month.name), which, volatility)
                     self._session.announce_saved(deciding.save(latest, wanted, why, seen))
+
+    def _switch_smile(self) -> None:
+        sheet, month = self._session.sheet, self._months.get(self.grid.item)
+        if sheet is None or month is None:
+            return
+        why = (
+            _("The month's single volatility.") if month.uses_smile else _("The volatilities of neighbouring strikes.")
+        )
+        seen = sheet.log.last_id
+        with self._session.saving(self.problem.say):
+            sheet.console.signing_name()
+            wanted = [smile_decision(month, not month.uses_smile)]
+            if confirm_cautions(self, cautions(sheet.board, wanted)):
+                latest = self._session.sheet or sheet
+                require_the_prices_seen(latest.lines_in([month.lines[0].root]), prices_of(month.lines))
+                self._session.announce_saved(deciding.save(latest, wanted, why, seen))
 
     def _carry_over(self) -> None:
         """Save yesterday's volatility for every month that has none, once the official has read the list."""
