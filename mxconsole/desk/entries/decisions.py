@@ -1,4 +1,4 @@
-"""The decisions that change how a product is priced."""
+"""Defines the decisions that change how a product is priced."""
 
 from abc import abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
@@ -22,12 +22,15 @@ from mxconsole.wording.sentences import NOTHING, moves_text, number, word
 
 @dataclass(frozen=True, kw_only=True)
 class Decision(OnPrices):
-    """One is made from what was typed, and gains its settlements, moves and cautions when it is saved."""
+    """Changes how a product is priced.
+
+    It is made from what was typed, and gains its settlements, moves and cautions when it is saved.
+    """
 
     printed_under = Printed.DECISIONS
 
     cautions: tuple[str, ...] = ()
-    # The prices before it, of the contracts that it moved far with nobody to confirm that.
+    # These are the earlier prices of the contracts that it moved far, where nobody could confirm the move.
     unconfirmed: dict[str, Decimal] = field(default_factory=dict)
     # Decisions that were saved together share this number, within their trading date.
     batch: int | None = None
@@ -36,14 +39,14 @@ class Decision(OnPrices):
     def applied_to(self, state: ProductState) -> ProductState: ...
 
     def details(self) -> Json:
-        """Its own fields, as they are stored."""
+        """Return the fields of this kind of decision, as they are stored."""
         return {}
 
     def replaces(self, log: DayLog) -> Entry | None:
         return None
 
     def symbols_shown(self, moves: Sequence[Move]) -> list[str]:
-        """The contracts whose explanations its entry keeps."""
+        """Return the contracts whose explanations the entry keeps."""
         return [self.symbol, *(move.symbol for move in moves)]
 
     def body(self) -> Json:
@@ -91,7 +94,7 @@ class Override(Decision):
 
     price: Decimal
     needs_approval: bool = False
-    # The computed or previous price that it lies far from, if nobody could be asked to confirm that.
+    # If nobody could be asked to confirm a far override, this is the computed or previous price that it is far from.
     far_from: Decimal | None = None
 
     def applied_to(self, state: ProductState) -> ProductState:
@@ -142,7 +145,10 @@ class EventTerms:
 
 @dataclass(frozen=True, kw_only=True)
 class _OnEvent(Decision):
-    """`event` is the key of a trade or an order. Its terms find a trade again once its file's rows have shifted."""
+    """Concerns the trade or order whose key is `event`.
+
+    `terms` find a trade again once its file's rows have shifted.
+    """
 
     event: str
     terms: EventTerms | None = None
@@ -256,7 +262,7 @@ class SmileChosen(Decision):
 
 @dataclass(frozen=True, kw_only=True)
 class ExpiryEntered(Decision):
-    """It holds on later days too."""
+    """Records the expiry of an option month, which holds on later days too."""
 
     kind = "expiry"
 

@@ -1,4 +1,4 @@
-"""What a decision would do that deserves a second look."""
+"""Finds the effects of a decision that deserve a second look before it is saved."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
@@ -15,7 +15,7 @@ from mxconsole.procedures.settlement.model import Move, Priced, moves_between
 
 
 def cautions(board: Board, decisions: Sequence[Decision]) -> list[Note]:
-    """Why these decisions deserve a second look before they are saved."""
+    """Return the reasons why these decisions deserve a second look before they are saved."""
     found = [*override_cautions(board, decisions), *_not_restored(board, decisions)]
     others = [decision for decision in decisions if not isinstance(decision, Override | OverrideCleared)]
     if not others:
@@ -31,12 +31,12 @@ def cautions(board: Board, decisions: Sequence[Decision]) -> list[Note]:
 
 
 def override_cautions(board: Board, decisions: Sequence[Decision]) -> list[Note]:
-    """Each names its contract, as `symbol`."""
+    """Return the cautions about the overrides among these decisions. Each names its contract as `symbol`."""
     return [why for each in decisions if isinstance(each, Override) for why in _cautions_of(board, each)]
 
 
 def _not_restored(board: Board, decisions: Sequence[Decision]) -> Iterator[Note]:
-    """Whoever withdraws a pasted price may expect the one that it replaced to come back."""
+    """Warn that withdrawing a pasted price does not bring back the override that it replaced."""
     set_again = {each.symbol for each in decisions if isinstance(each, Override)}
     for each in decisions:
         entry = board.log.overrides.get(each.symbol) if isinstance(each, OverrideCleared) else None
@@ -67,7 +67,7 @@ def _cautions_of(board: Board, decision: Override) -> Iterator[Note]:
 
 
 def _far_moves(board: Board, before: Mapping[str, Priced], after: Mapping[str, Priced]) -> list[Move]:
-    """Those of more than the no-cancel increment, which is as far as an override may go without asking."""
+    """Return the moves of more than the no-cancel increment, which is as far as an override may go without asking."""
     return [
         move
         for move in moves_between(before, after)
@@ -78,7 +78,7 @@ def _far_moves(board: Board, before: Mapping[str, Priced], after: Mapping[str, P
 
 
 def unconfirmed(board: Board, decisions: Sequence[Decision]) -> list[Decision]:
-    """The same decisions where nobody can be asked, as in a command: the prices that they move far stay marked."""
+    """Prepare decisions that nobody can be asked to confirm, as in a command, so that far moves stay marked."""
     taken = [
         replace(each, far_from=_far_from(board, each)) if isinstance(each, Override) else each for each in decisions
     ]
@@ -92,7 +92,7 @@ def unconfirmed(board: Board, decisions: Sequence[Decision]) -> list[Decision]:
 
 
 def _far_from(board: Board, decision: Override) -> Decimal | None:
-    """The computed or previous price, if the override is too far from it to be saved without asking."""
+    """Return the computed or previous price, if the override is too far from it to be saved without asking."""
     for caution in _cautions_of(board, decision):
         if before := caution.values.get("computed") or caution.values.get("previous"):
             return Decimal(before)

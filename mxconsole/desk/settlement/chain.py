@@ -1,4 +1,4 @@
-"""An option product's months: their inputs, their series side by side, and the volatilities that the market implies."""
+"""Shows an option product's months: their inputs, their series side by side, and their implied volatilities."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
@@ -33,7 +33,10 @@ _TRADES_A_SERIES = 5
 
 
 class Observed(NamedTuple):
-    """For the chart and for a suggestion, so floats will do. `weight` is how much the price says of the volatility."""
+    """Holds the volatility that one market price implies, and the `weight` that the price deserves.
+
+    It serves only for the chart and for a suggestion, so floats will do.
+    """
 
     kind: str
     strike: float
@@ -97,7 +100,10 @@ class OptionMonth:
 
     @property
     def implied(self) -> Volatility | None:
-        """The mean over the trades and the midpoints, each by its vega, to three figures. None from files in doubt."""
+        """Return the mean volatility of the trades and midpoints, weighted by vega, to three figures.
+
+        Files that are in doubt give None.
+        """
         used = [each for each in self.observed if each.kind in ("trade", "midpoint")]
         if not used or self.sheet.board.checks_in_doubt(self.lines[0].symbol):
             return None
@@ -112,7 +118,7 @@ class OptionMonth:
                 yield from ((kind, line.symbol, model, price) for kind, price in prices.items() if price)
 
     def _trades(self) -> Iterator[tuple[str, str, Model, Decimal]]:
-        """Each against the underlying's last trade before it, where there was one."""
+        """Yield each series' last trades, each with the model at the underlying's last trade before it, if any."""
         day, decisions = self.sheet.day, self.close.decisions
         models = {line.symbol: own for line in self.lines if line.symbol in day.codes and (own := self._model(line))}
         if not models:
@@ -198,7 +204,7 @@ def month_named(sheet: Sheet, text: str) -> OptionMonth:
 
 @dataclass(frozen=True)
 class CarriedOver:
-    """Yesterday's volatility for each month that has none today, and the months that had none yesterday either."""
+    """Holds yesterday's volatility for each month that has none today, and the months that had none then either."""
 
     decisions: list[VolatilityEntered]
     left_without: list[str]

@@ -14,7 +14,7 @@ from mxconsole.rulebook.products import Product
 from mxconsole.rulebook.rules import Rules
 
 T = TypeVar("T")
-# A preview and the saved state take turns.
+# Several results are kept, since a preview and the saved state take turns.
 _KEPT = 3
 
 
@@ -43,7 +43,10 @@ class Results:
         return found
 
     def _split(self, product: Product, market: ClosingMarket) -> dict[str, tuple[ClosingMarket, set[str]]]:
-        """By month: its own market, and its underlyings."""
+        """Split an option product's market by month.
+
+        Each month gets its own market and the symbols of its underlyings.
+        """
         kept = self._months.get(market.root)
         if kept is None or kept[0] != market:
             listings, trades, book = _by_month(market.listings), _by_month(market.trades), _by_month(market.book)

@@ -35,7 +35,7 @@ class MarketThen:
     is_old: bool = False
     # The last trade was far from this old price, and could not be checked.
     leapt_from: Decimal | None = None
-    # The market prices of the legs, old ones too, where a strategy's increment depends on them.
+    # These are the legs' market prices, even old ones, where a strategy's increment depends on them.
     increment_legs: dict[str, Decimal] = field(default_factory=dict)
     # These say why an option's neighbouring strikes give it no price.
     refusals: tuple[Note, ...] = ()

@@ -32,7 +32,7 @@ from mxconsole.rulebook.rules import Rules
 
 
 def settle_product(rules: Rules, market: ClosingMarket, decisions: Decisions) -> tuple[Settlement, ...]:
-    """Every contract of one product, in order of expiry."""
+    """Settle every contract of one product, and return the settlements in order of expiry."""
     product = rules.product(contract(market.months[0]))
     if product is None or not product.listed or not product.cascade or market.close is None:
         unpriced = {symbol: without_procedure(rules, market, decisions, symbol) for symbol in market.months}
@@ -61,7 +61,7 @@ def settle_product(rules: Rules, market: ClosingMarket, decisions: Decisions) ->
 
 
 def _with_far_overrides(results: dict[str, Settlement], decisions: Decisions) -> dict[str, Settlement]:
-    """Marks each price that an official set far from the expected one, where nobody could be asked to confirm it."""
+    """Mark each price that an official set far from the expected one, where nobody could be asked to confirm it."""
     marked = {}
     for symbol, before in decisions.far_overrides.items():
         if (settled := results.get(symbol)) and settled.overridden:
@@ -75,7 +75,7 @@ def settlement_footing(rules: Rules, product: Product, day: date) -> Footing:
 
 
 def _on_footing(settlements: Iterable[Settlement], footing: Footing) -> tuple[Settlement, ...]:
-    """A price that an official set rests on no procedure."""
+    """Note the standing of the rules on each price that rests on the procedure, or mark it if they are borrowed."""
     if not footing.notes():
         return tuple(settlements)
     why = mark(Mark.BORROWED, **footing.note().values) if footing.is_borrowed else footing.note()
@@ -119,7 +119,7 @@ def _rests_on_the_procedure(settlement: Settlement) -> bool:
 
 
 def _across_the_board(close: Close, cascade: "Cascade[Step]", progress: dict[str, Progress]) -> list[Marked]:
-    """Applies the floors, and returns the marks that one series earns beside the others."""
+    """Apply the floors, and return the marks that come from comparing series with one another."""
     overridden, checks = close.decisions.overrides, close.rules.edition.checks
     by_model = {
         s for s, each in progress.items() if each.winner and each.winner.step.is_a_model and s not in overridden
@@ -144,13 +144,13 @@ def _across_the_board(close: Close, cascade: "Cascade[Step]", progress: dict[str
 
 
 def _pass_marks_on(close: Close, results: dict[str, Settlement], progress: dict[str, Progress]) -> None:
-    """Adds the doubts about the files, and the marks of the prices that each one builds on."""
+    """Add to each price the doubts about its files, and the marks of the prices that it builds on."""
     doubts = [(doubt.mark, set(doubt.symbols)) for doubt in close.decisions.doubts]
     given = dict(close.decisions.related_marks)
     built_on = {other for others in {each.builds_on for each in progress.values()} for other in others}
     if not doubts and not any(other in given or other in results for other in built_on):
         return
-    for symbol in close.prices:  # in the order in which they were priced
+    for symbol in close.prices:  # The months come in the order in which they were priced.
         if not results[symbol].overridden:
             inherited = [each for other in progress[symbol].builds_on for each in given.get(other, ())]
             own = [each for each, symbols in doubts if symbol in symbols and results[symbol].method != FINAL_SETTLEMENT]
@@ -162,7 +162,7 @@ def _pass_marks_on(close: Close, results: dict[str, Settlement], progress: dict[
 
 
 def price_alone(rules: Rules, market: ClosingMarket, decisions: Decisions, symbol: str) -> Decimal | None:
-    """The price that `settle_product` would give, without the months after it and without its marks."""
+    """Return the price that `settle_product` would give one contract, without the work of later months or marks."""
     product = rules.product(contract(symbol))
     if product is None or product.is_option or not product.cascade or market.close is None:
         return next(each.price for each in settle_product(rules, market, decisions) if each.symbol == symbol)
@@ -181,7 +181,7 @@ def price_alone(rules: Rules, market: ClosingMarket, decisions: Decisions, symbo
 def settle_alone(
     rules: Rules, market: ClosingMarket, decisions: Decisions, symbol: str, names: tuple[str, ...]
 ) -> Settlement:
-    """One contract by the named steps of its cascade, with no regard to other months."""
+    """Settle one contract by the named steps of its cascade, with no regard to other months."""
     product = rules.known_product(contract(symbol))
     assert market.close is not None
     cascade = rules.edition.cascades[product.cascade]

@@ -1,4 +1,4 @@
-"""The state of one product's close while its cascade runs."""
+"""Holds the state of one product's close while its cascade runs."""
 
 from bisect import bisect_left
 from collections import defaultdict
@@ -28,7 +28,7 @@ T = TypeVar("T")
 
 
 class Weighted(NamedTuple):
-    """A trade as it bears on one contract: `value` is the price that it gives the contract, times `weight`."""
+    """Holds a trade as it bears on one contract. `value` is the price that it gives the contract, times `weight`."""
 
     trade: Trade
     value: Decimal
@@ -56,7 +56,7 @@ class Close:
         self, rules: Rules, product: Product, market: ClosingMarket, decisions: Decisions, time: Instant
     ) -> None:
         self.rules, self.product, self.market, self.decisions, self.time = rules, product, market, decisions, time
-        # Ages count from here.
+        # The ages of trades and orders count from this instant.
         self.now = market.as_of or time
         self.prices: dict[str, Decimal] = {}
         self.front: str | None = None
@@ -70,7 +70,7 @@ class Close:
         tick_of_month = cache(lambda month: rules.tick(product, month, market.day))
         self._last_trading_day = cache(lambda month: rules.last_trading_day(product, month))
         self._increment = cache(lambda month, price: increment_at(rules, product, month, price, market.day))
-        # And these are asked several times of each series.
+        # The tick and the previous settlement are asked for several times for each series.
         listings = market.listings.items()
         ticks = {symbol: listing.tick or tick_of_month(contract(symbol).month) for symbol, listing in listings}
         previous = {symbol: _shown(listing.previous_settlement, ticks[symbol]) for symbol, listing in listings}
@@ -89,7 +89,7 @@ class Close:
 
     @cached_property
     def decided_events(self) -> dict[str, list[Note]]:
-        """By instrument: what officials decided about its trades and orders."""
+        """Return, for each instrument, notes on what officials decided about its trades and orders."""
         found = defaultdict(list)
         for code, keys in (
             ("events_disregarded", self.decisions.disregarded),
@@ -105,7 +105,7 @@ class Close:
 
     @cached_property
     def groups(self) -> dict[str, SeriesGroup]:
-        """By series."""
+        """Return the group of each series, by its symbol."""
         return {symbol: group for group in self.each_group for symbol in group.symbols}
 
     @cached_property
@@ -113,7 +113,10 @@ class Close:
         return [*map(self._group, self.market.listed_alike)]
 
     def _group(self, symbols: list[str]) -> SeriesGroup:
-        """Its expiry is as an official entered it, else as listed, else by the rules."""
+        """Work out a group's terms.
+
+        Its expiry is the one that an official entered, or else the listing's or the rules'.
+        """
         series, listing, related = contract(symbols[0]), self.market.listings[symbols[0]], self.decisions.related
         underlying = underlying_of(self.product, series, listing)
         expiry = self.decisions.expiries.get(series.month_symbol) or listing.expiry
@@ -130,7 +133,7 @@ class Close:
         return SeriesGroup(symbols, underlying, forward, expiry, self._volatility(symbols[0]), terms)
 
     def _volatility(self, symbol: str) -> Volatility | None:
-        """As entered, else the series' own, else the first that its month has."""
+        """Return the volatility that an official entered, or else the series' own, or else the first in its month."""
         series, own = contract(symbol), self.market.listings[symbol]
         if entered := self.decisions.volatilities.get(series.month_symbol):
             return entered
@@ -140,7 +143,7 @@ class Close:
         return Volatility(listing.volatility, listing.volatility_basis or own.volatility_basis or Basis.PRICE)
 
     def shared(self, work: Callable[["Close", SeriesGroup], T], symbol: str) -> T:
-        """What `work` makes of a series' group. It runs once for each group."""
+        """Return the result of `work` for a series' group. The work runs only once for each group."""
         if work not in self._shared:
             made = ((group, work(self, group)) for group in self.each_group)
             self._shared[work] = {symbol: result for group, result in made for symbol in group.symbols}
@@ -193,19 +196,19 @@ class Close:
         return self.shown(symbol, midpoint) if increment and offer - bid <= increment else None
 
     def intrinsic(self, symbol: str) -> Decimal | None:
-        """Of an option whose underlying is settled."""
+        """Return an option's intrinsic value, or None if its underlying is not settled."""
         series, forward = contract(symbol), self.groups[symbol].forward
         return None if forward is None or not series.right else intrinsic_value(series, forward)
 
     @cached_property
     def rate_month(self) -> str | None:
-        """The month that gives the options their interest rate."""
+        """Return the futures month that gives the options their interest rate."""
         months = (other for other in self.decisions.related if contract(other).root == self.product.rate_from)
         return min(months, key=contract, default=None)
 
     @cached_property
     def rate(self) -> Decimal | None:
-        """In percent. None while its month is missing or unsettled."""
+        """Return the options' interest rate in percent, or None while its month is missing or unsettled."""
         price = self.decisions.related[self.rate_month] if self.rate_month else None
         return None if price is None else PAR - price
 
@@ -229,7 +232,7 @@ class Close:
         return self.prices[symbol] - previous if symbol in self.prices and previous is not None else None
 
     def increment(self, symbol: str, price: Decimal) -> Decimal | None:
-        """The no-cancel increment at that price, which is the yardstick of most marks."""
+        """Return the no-cancel increment at that price, which is the yardstick of most marks."""
         return self._increment(contract(symbol).month, price)
 
     def last_trade(self, symbol: str) -> Trade | None:
@@ -244,7 +247,7 @@ class Close:
         return trades[bisect_left(trades, self.start_of_last(minutes), key=lambda trade: trade.time) :]
 
     def other_legs(self, symbol: str, used: Sequence[Weighted]) -> tuple[str, ...]:
-        """The months whose prices turned these trades into prices for this one."""
+        """Return the other months whose prices were needed to turn these trades into prices for this one."""
         if not used:
             return ()
         legs = (
@@ -253,7 +256,7 @@ class Close:
         return tuple(sorted(set(legs) - {symbol}))
 
     def own_trades(self, symbol: str, minutes: Decimal) -> list[Weighted]:
-        """The list is shared, and must not be changed."""
+        """Return a contract's own trades of the last minutes. The list is shared, and must not be changed."""
         if symbol not in self.trades:
             return []
         if (symbol, minutes) not in self._own_trades:
@@ -267,7 +270,7 @@ class Close:
                 yield traded
 
     def implied_by(self, spread: Instrument, symbol: str, minutes: Decimal) -> list[Weighted]:
-        """What a spread's trades imply for one leg. Nothing, until every other leg is settled."""
+        """Return the prices that a spread's trades imply for one leg, or nothing until every other leg is settled."""
         ratios = {leg.contract.symbol: leg.ratio for leg in spread.legs}
         ratio = ratios.pop(symbol)
         if any(other not in self.prices for other in ratios):
@@ -280,6 +283,6 @@ class Close:
         ]
 
     def calendar_spreads(self, symbol: str, other: str) -> list[Instrument]:
-        """The spread between two months, whichever way round it was written."""
+        """Return the traded spreads between two months, whichever way round they were written."""
         spreads = (spread for spread in self.spreads_with(symbol) if spread.is_calendar_spread)
         return [spread for spread in spreads if any(leg.contract.symbol == other for leg in spread.legs)]

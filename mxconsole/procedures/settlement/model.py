@@ -107,7 +107,7 @@ class Decisions:
     overridden_from: dict[str, Computed] = field(default_factory=dict)
     # These trades are probably, but not surely, those that were disregarded, cancelled or adjusted.
     guessed: tuple[str, ...] = ()
-    # The product's declared halts, the earliest first.
+    # These are the product's declared halts, the earliest first.
     halts: tuple[Halt, ...] = ()
     # For each option month on which an official decided, this says whether it takes its smile.
     smiles: dict[str, bool] = field(default_factory=dict)

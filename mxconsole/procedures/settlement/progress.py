@@ -16,7 +16,7 @@ from mxconsole.tuning import light_dataclass
 
 @light_dataclass
 class Winner:
-    """The step that gave a price. `notes` are all of the contract's."""
+    """Holds the step that gave a contract its price. `notes` are all of that contract's notes."""
 
     step: Step
     attempt: Attempt
@@ -25,7 +25,7 @@ class Winner:
 
 
 class Progress:
-    """How far one contract has come. `closed` means that no further step may be tried."""
+    """Tracks one contract through its cascade. `closed` means that no further step may be tried."""
 
     __slots__ = ("builds_on", "closed", "method", "notes", "price", "winner")
 
@@ -43,7 +43,7 @@ class Progress:
 
 
 class Run:
-    """One cascade at work on one close."""
+    """Runs one cascade on one close."""
 
     def __init__(self, close: Close, cascade: "Cascade[Step]") -> None:
         self.close, self.cascade = close, cascade
@@ -52,7 +52,7 @@ class Run:
         self._follows = close.product.follows
 
     def still_trading(self) -> list[str]:
-        """The others take their final price."""
+        """Give its final price to each contract that has stopped trading, and return the others."""
         close = self.close
         for symbols in close.market.by_month:
             if close.has_stopped(contract(symbols[0]).month):
@@ -89,7 +89,7 @@ class Run:
             progress.builds_on = (leader,)
 
     def enter_price(self, symbol: str) -> None:
-        """From here on, other months build on this one."""
+        """Put a contract's price, or its override, into the close, so that other months can build on it."""
         close, overrides = self.close, self.close.decisions.overrides
         price = close.shown(symbol, overrides[symbol]) if symbol in overrides else self.progress[symbol].price
         if price is not None:
@@ -107,7 +107,7 @@ class _NamedStep:
         self._last_reason = self._failure = Note("")
 
     def try_on(self, symbol: str, progress: Progress) -> None:
-        """Once only, however many passes name the step."""
+        """Try the step on a contract, only once, however many passes name the step."""
         if symbol in self._tried:
             return
         self._tried.add(symbol)
@@ -144,7 +144,7 @@ class _NamedStep:
         progress.builds_on = attempt.builds_on + close.other_legs(symbol, attempt.used)
 
     def _rounded(self, symbol: str, value: Exact) -> tuple[Decimal, Note | None]:
-        """With the note that says how, unless the value was on a tick."""
+        """Round a value to the tick, and return it with a note that says how, unless it was on a tick already."""
         tick = self._close.tick(symbol)
         ticks, rest, whole = in_ticks(value, tick)
         if rest == 0:
@@ -162,6 +162,9 @@ class _NamedStep:
 
 @lru_cache(maxsize=16384)
 def _nearest(ticks: int, tick: str) -> tuple[Decimal, Note]:
-    """Series at one price share its note. The tick comes as text, since 0.01 and 0.010 write a price differently."""
+    """Return a rounded price and its note, cached so that series at one price share the note.
+
+    The tick comes as text, since 0.01 and 0.010 are equal but write a price differently.
+    """
     price = ticks * Decimal(tick)
     return price, Note("rounded", {"tick": plain(Decimal(tick)), "price": plain(price)})

@@ -1,4 +1,4 @@
-"""What a kind of step must be able to do."""
+"""Defines what every kind of step must be able to do."""
 
 from abc import abstractmethod
 from collections.abc import Iterable, Sequence
@@ -16,11 +16,11 @@ from mxconsole.rulebook.rules import Rules
 
 @dataclass(slots=True)
 class Attempt:
-    """What one step found. `value` is unrounded; `final` forbids later steps even without a value."""
+    """Holds what one step found. `value` is not yet rounded. `final` forbids later steps even without a value."""
 
     why: Note
     value: Exact | None = None
-    # The contracts whose prices it took, besides the other legs of the trades that it used.
+    # The step took these contracts' prices, besides those of the other legs of the trades that it used.
     builds_on: tuple[str, ...] = ()
     used: Sequence[Weighted] = ()
     orders: Sequence[Order] = ()
@@ -40,21 +40,21 @@ class Step(StepTerms):
         """Try to price one contract. Rounding and the check against the book come afterwards."""
 
     def marks(self, close: Close, symbol: str, attempt: Attempt) -> Iterable[Note]:
-        """Why this step's price deserves a look, besides the reasons that any price can have."""
+        """Return the reasons why this step's price deserves a look, besides those that any price can have."""
         return ()
 
     def reading_under(self, rules: Rules) -> str:
-        """The reading that the step's price rests on, if any."""
+        """Return the reading of the rules that the step's price rests on, if any."""
         return self.reading
 
     @property
     def lookback_minutes(self) -> Decimal:
-        """How far before the close it needs every trade. Of earlier ones, a close holds only the last few."""
+        """Return how long before the close the step needs every trade. A close holds only a few earlier ones."""
         return Decimal(0)
 
     @property
     def closing_range_minutes(self) -> Decimal | None:
-        """The window that it averages, if it averages one."""
+        """Return the length of the window that the step averages, or None if it averages none."""
         return None
 
 

@@ -1,4 +1,4 @@
-"""An option's price by Black's model."""
+"""Prices an option by Black's model."""
 
 from dataclasses import dataclass
 from typing import Literal
@@ -17,7 +17,7 @@ from mxconsole.procedures.settlement.steps.by_smile import BY_SMILE, attempt_by_
 
 @dataclass(frozen=True)
 class _Inputs:
-    """`said` are the values that the explanation of each series gives them."""
+    """Holds the model's inputs for a group of series. `said` has them as each series' explanation gives them."""
 
     model: Model
     volatility: float
@@ -51,7 +51,7 @@ class Theoretical(Step):
 
 
 def _inputs(close: Close, group: SeriesGroup) -> _Inputs | Terms | Note:
-    """The terms alone on the day of expiry, which needs no model. Or the note that says what is lacking."""
+    """Return a group's inputs, or a note of what is lacking. On expiry day, which needs no model, return its terms."""
     terms, volatility = group.terms, group.volatility
     if isinstance(terms, Note) or terms.days == 0:
         return terms
