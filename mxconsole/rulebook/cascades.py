@@ -1,4 +1,4 @@
-"""Schema of a settlement cascade: named steps with parameters, and the order in which months meet them."""
+"""Defines a settlement cascade: named steps with parameters, and the order in which months meet them."""
 
 from decimal import Decimal
 from typing import Annotated, Generic, Literal, Self, TypeAlias, TypeVar
@@ -19,7 +19,7 @@ class Table(BaseModel):
 
 
 class BookCheck(Table):
-    """Which resting orders may replace a price. With the defaults, any: the posted market."""
+    """Says which resting orders may replace a price. With the defaults any order may, which is the posted market."""
 
     min_age_seconds: Seconds = 0
     min_size: Count = 1
@@ -37,7 +37,7 @@ class TopUp(Table):
 
 
 class StepTerms(Table):
-    """What every kind of step has. Each kind adds its own parameters, beside its work in the procedures."""
+    """Holds the keys that every kind of step has. Each kind adds its own parameters, in the procedures."""
 
     does: str
     clause: str = ""
