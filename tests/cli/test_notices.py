@@ -85,6 +85,9 @@ def test_notices_are_outstanding_until_marked_and_the_record_keeps_what_was_sent
     assert (unsent(), states) == ([], ["changed_since", "sent", "sent"])
     kept = run("record show", *marked["entries"]).stdout
     assert "one@example.com" in kept and all(line in kept for line in marked["notices"][0]["text"].splitlines())
+    run("case print 2012-001 case.pdf")
+    printed = "".join(page.extract_text() for page in pypdf.PdfReader("case.pdf").pages)
+    assert (printed.count("Notices sent"), "Firm One" in printed, "Renamed" in printed) == (3, True, False)
     assert run("record replay").exit_code == run("record verify").exit_code == 0
 
 

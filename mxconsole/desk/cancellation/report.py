@@ -1,5 +1,6 @@
 """The printed case."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -8,13 +9,15 @@ from mxconsole.desk.cancellation.case_edits import consent_of, parties_of
 from mxconsole.desk.cancellation.cases import CaseFile
 from mxconsole.desk.cancellation.notices import CaseNotices, call_rows
 from mxconsole.desk.console import Console
-from mxconsole.desk.entries.on_notices import MARKET
+from mxconsole.desk.entries.on_notices import MARKET, party_name
+from mxconsole.desk.notices.sending import sendings
 from mxconsole.desk.printing import document, entry_section
 from mxconsole.files.writers.pdf import Section, write_pdf
 from mxconsole.language import _
 from mxconsole.market.times import iso
 from mxconsole.procedures.cancellation.model import Case, Judgement
 from mxconsole.procedures.explanation import Json
+from mxconsole.record.entries import Entry
 from mxconsole.wording.columns import cell, heading, is_numeric
 from mxconsole.wording.mass_cases import left_out_text, outcome_counts, scope_text
 from mxconsole.wording.sentences import NOTHING, cited, count, label, moment, money, number, word
@@ -59,7 +62,12 @@ def print_case(console: Console, file: CaseFile, path: Path) -> None:
         sections += [Section(f"{_('Trade')} {each.trade.id}", [*map(cited, each.steps)]) for each in judgements]
     calls = [[cell(key, call[key]) for key in ("time", "participant", "said")] for call in call_rows(case)]
     sections.append(Section(_("Calls"), [], [(_("Time"), 1), (_("Participant"), 1.5), (_("What was said"), 4)], calls))
-    sections.append(entry_section(_("Entries"), file.entries, [""] * len(file.entries)))
+    own_ids, told = {entry.id for entry in file.entries}, defaultdict[Entry, list[str]](list)
+    for entry, notice in sendings(console.record, case.day):
+        if notice.about in own_ids:
+            told[entry].append(party_name(notice.participant))
+    entries = sorted((*file.entries, *told), key=lambda entry: entry.id)
+    sections.append(entry_section(_("Entries"), entries, [", ".join(told[entry]) for entry in entries]))
     title = _("Cancellation case {number}").format(number=file.number)
     notices = CaseNotices.of(console, file)
     for party in (*notices.firms, MARKET):
