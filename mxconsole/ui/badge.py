@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtWidgets import QFrame, QLabel
 
 from mxconsole.language import _
+from mxconsole.style import Space
 from mxconsole.ui.icons import icon
 from mxconsole.ui.notifier import Notifier
 from mxconsole.ui.session import Session
@@ -23,7 +24,7 @@ class Badge(QFrame):
         self.notify = Notifier(self).notify
         self.words, self._mark = text_label(role="strong", wrap=True), QLabel()
         buttons = button(_("Open a case"), self._open_case, "F2", primary=True), button(_("Hide"), self._hide_these)
-        self.setLayout(row(self._mark, (self.words, 1), *buttons, margin=6))
+        self.setLayout(row(self._mark, (self.words, 1), *buttons, margin=Space.NEAR))
         session.changed.connect(self._refresh)
         session.day_read_again.connect(self._announce)
         session.alerts_found.connect(lambda new: self.notify(new[0].headline) if new and session.is_following else None)

@@ -8,6 +8,7 @@ from mxconsole.desk.setup.choosing import carry_in, conflict_row, item_row
 from mxconsole.errors import InputError
 from mxconsole.language import _, with_colon
 from mxconsole.procedures.explanation import Json
+from mxconsole.style import Space
 from mxconsole.ui.dialogs import Dialog
 from mxconsole.ui.session import Session
 from mxconsole.ui.widgets import STRETCH, Part, column, holding, row, scrolling, text_label
@@ -23,7 +24,7 @@ class CarryInDialog(Dialog):
         if news := [with_colon(each["subject"], each["mine"]) for each in map(item_row, new_items(setup))]:
             parts.append(column(text_label(_("New to the record"), "strong"), text_label("\n".join(news), wrap=True)))
         body = column(*parts, STRETCH)
-        body.setSpacing(16)
+        body.setSpacing(Space.WIDE)
         why = _(
             "The desk's editions, dates and answers about files are now kept in the record, so that everyone gets the "
             "same answer. Your own files stay as they are: {names}."
@@ -47,7 +48,7 @@ class CarryInDialog(Dialog):
         )
         mine = column(buttons[Side.MINE], text_label(conflict["mine"], wrap=True), STRETCH)
         sides = row((recorded, 1), (mine, 1))
-        sides.setSpacing(32)
+        sides.setSpacing(Space.WIDE)
         return column(text_label(conflict["subject"], "strong"), sides)
 
     def apply(self) -> None:

@@ -19,6 +19,7 @@ from mxconsole.errors import InputError
 from mxconsole.language import _
 from mxconsole.market.spellings import parse_date
 from mxconsole.procedures.explanation import Note
+from mxconsole.style import Space
 from mxconsole.ui.session import Session
 from mxconsole.ui.widgets import STRETCH, Choice, Message, Part, button, column, line_edit, row, text_label
 from mxconsole.wording.sentences import sentence
@@ -84,7 +85,7 @@ class Dialog(QDialog):
         self.problem = Message()
         buttons = [button(_("Cancel") if verb else _("Close"), self.reject)]
         buttons += [button(verb, self._try, primary=True)] if verb else []
-        self.setLayout(column(*parts, self.problem, row(STRETCH, *buttons), margin=14))
+        self.setLayout(column(*parts, self.problem, row(STRETCH, *buttons), margin=Space.APART))
         buttons[-1].setDefault(True)
 
     def apply(self) -> None:

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QApplication, QCheckBox, QCompleter, QGridLayout, 
 from mxconsole.desk.forms.fields import Field, FieldKind, Subject
 from mxconsole.errors import Problem
 from mxconsole.language import _
+from mxconsole.style import Space
 from mxconsole.ui.dialogs import file_to_open
 from mxconsole.ui.widgets import Choice, Message, button, holding, line_edit, row, set_flag, text_label
 from mxconsole.wording.sentences import NOTHING, label, number
@@ -118,7 +119,7 @@ class Fields(QWidget):
         self._hidden: set[str] = set()
         self._symbols = QStringListModel(self)
         grid = QGridLayout(self)
-        grid.setSpacing(5)
+        grid.setSpacing(Space.NEAR)
         grid.setContentsMargins(0, 0, 0, 0)
         grid.setColumnStretch(1, 1)
         for place, field in enumerate(fields):

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QLineEdit, QMenu, QPlainTextEdit, QToolButton
 
 from mxconsole.desk.routine.reasons import earlier_reasons
 from mxconsole.language import _
+from mxconsole.style import Space
 from mxconsole.ui.session import Session
 from mxconsole.ui.widgets import STRETCH, row, tooltip
 
@@ -33,7 +34,7 @@ class _Offer(QObject):
         arrow.setCursor(Qt.CursorShape.ArrowCursor)
         arrow.setFixedSize(_ARROW_PIXELS, _ARROW_PIXELS)
         arrow.clicked.connect(self._show_reasons)
-        field.setLayout(row(STRETCH, arrow, margin=2))
+        field.setLayout(row(STRETCH, arrow, margin=Space.HAIR))
         if isinstance(field, QLineEdit):
             field.setTextMargins(0, 0, _ARROW_PIXELS, 0)
         else:

@@ -60,3 +60,14 @@ def test_a_pdf_breaks_no_word_of_a_heading():
         Path("a.pdf"), Document("T", [("A", "b")], [Section("P", [], [("Transaction", 1), ("B", 40)], [["1", "2"]])])
     )
     assert "Transaction" in pypdf.PdfReader("a.pdf").pages[0].extract_text()
+
+
+@pytest.mark.parametrize("rows_before", range(36, 48))
+def test_a_page_of_a_pdf_never_ends_with_a_bare_header_or_half_a_row(rows_before):
+    filler = Section("Before", [], [("Filler", 1)], [["row"]] * rows_before)
+    tall_rows = [["\n".join(["opens", *["line"] * 9, "closes"])]] * 3
+    write_pdf(Path("a.pdf"), Document("T", [("A", "b")], [filler, Section("After", [], [("Header", 1)], tall_rows)]))
+    for page in pypdf.PdfReader("a.pdf").pages:
+        text = page.extract_text()
+        assert text.count("opens") == text.count("closes")
+        assert ("Header" in text) == ("opens" in text)

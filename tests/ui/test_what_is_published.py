@@ -34,7 +34,7 @@ def test_an_amendment_says_that_the_next_day_moved(start, console, clock):
     override(open_day(replace(console), monday).sheet, "CGBM12", "132.30")
     app = start(monday)
     warned = []
-    app.window.session.warned.connect(warned.append)
+    app.window.session.noticed.connect(lambda message, _topic: warned.append(message))
     select(app, "CGBM12")
     app.type("A late report.")
     app.press("Return")

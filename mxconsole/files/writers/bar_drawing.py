@@ -6,10 +6,11 @@ from reportlab.graphics.shapes import Drawing, Line, Rect, String
 from reportlab.lib import colors
 from reportlab.pdfbase.pdfmetrics import stringWidth
 
-from mxconsole.files.writers.bars import PRINT_COLOURS, Bars
+from mxconsole.files.writers.bars import Bars
+from mxconsole.style import PRINTED, PRINTED_TYPE, SERIES_COLOURS
 from mxconsole.wording.sentences import count
 
-_ROW, _BAR, _LEFT, _RIGHT, _GAP, _FONT_SIZE = 14, 9, 150, 40, 6, 7.5
+_ROW, _BAR, _LEFT, _RIGHT, _GAP = 14, 9, 150, 40, 6
 
 
 def drawing_of_bars(bars: Bars, width: float, font: str) -> Drawing:
@@ -19,7 +20,7 @@ def drawing_of_bars(bars: Bars, width: float, font: str) -> Drawing:
     scale = (width - _LEFT - _RIGHT) / max(bars.totals)
 
     def write(x: float, y: float, text: str, anchor: Literal["start", "end"] = "start") -> None:
-        drawing.add(String(x, y + 2, text, fontName=font, fontSize=_FONT_SIZE, textAnchor=anchor))
+        drawing.add(String(x, y + 2, text, fontName=font, fontSize=PRINTED_TYPE.small, textAnchor=anchor))
 
     def block(x: float, y: float, length: float, colour: str) -> None:
         look: dict[str, Any] = {"fillColor": colors.HexColor(colour), "strokeColor": None}
@@ -28,23 +29,23 @@ def drawing_of_bars(bars: Bars, width: float, font: str) -> Drawing:
     for place, (label, total) in enumerate(zip(bars.labels, bars.totals, strict=True)):
         x, y = float(_LEFT), _GAP + _ROW * (len(bars.labels) - 1 - place)
         write(x - _GAP, y, _shortened(label, font), "end")
-        for counts, colour in zip(bars.series.values(), PRINT_COLOURS, strict=False):
+        for counts, colour in zip(bars.series.values(), SERIES_COLOURS, strict=False):
             if counts[place]:
                 block(x, y, counts[place] * scale, colour)
                 x += counts[place] * scale
         write(x + 4, y, count(total))
     top = _GAP + _ROW * len(bars.labels)
-    drawing.add(Line(_LEFT, _GAP - 2, _LEFT, top - 3, strokeColor=colors.grey, strokeWidth=0.5))
+    drawing.add(Line(_LEFT, _GAP - 2, _LEFT, top - 3, strokeColor=colors.HexColor(PRINTED.muted), strokeWidth=0.5))
     x = _LEFT
-    for name, colour in zip(bars.series if has_legend else (), PRINT_COLOURS, strict=False):
+    for name, colour in zip(bars.series if has_legend else (), SERIES_COLOURS, strict=False):
         block(x, top + 2, _BAR, colour)
         write(x + _BAR + 3, top + 2, name)
-        x += _BAR + stringWidth(name, font, _FONT_SIZE) + 14
+        x += _BAR + stringWidth(name, font, PRINTED_TYPE.small) + 14
     return drawing
 
 
 def _shortened(label: str, font: str) -> str:
     """Shorten a label to fit beside its bar. The table under the chart has it in full."""
-    while stringWidth(label, font, _FONT_SIZE) > _LEFT - _GAP:
+    while stringWidth(label, font, PRINTED_TYPE.small) > _LEFT - _GAP:
         label = label[:-2] + "…"
     return label

@@ -3,9 +3,6 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-# These differ in lightness too, so that a page printed in grey can still be read.
-PRINT_COLOURS = ("#1f4e8c", "#e69f00", "#8fc1e8", "#5b6777")
-
 
 @dataclass(frozen=True, kw_only=True)
 class Bars:

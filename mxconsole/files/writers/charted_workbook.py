@@ -10,10 +10,11 @@ from functools import cache
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from mxconsole.files.writers.bars import PRINT_COLOURS, Bars
+from mxconsole.files.writers.bars import Bars
 from mxconsole.files.writers.whole import write_bytes
 from mxconsole.language import _
 from mxconsole.market.prices import plain
+from mxconsole.style import PRINTED, SERIES_COLOURS
 
 Cell: TypeAlias = str | int | Decimal | date | None
 
@@ -115,7 +116,7 @@ class _Writer:
             cells = [row[column] for row in table.rows]
             side = "right" if any(isinstance(cell, int | Decimal) for cell in cells) else "left"
             self._write(
-                sheet, 0, column, title, bold=True, bg_color="#e9edf2", align=side, indent=2 * (side == "right")
+                sheet, 0, column, title, bold=True, bg_color=PRINTED.window, align=side, indent=2 * (side == "right")
             )
             longest = max([len(title) + 3, *(len(str(cell)) for cell in cells)])
             sheet.set_column(column, column, min(longest + 2, _WIDEST_COLUMN))
@@ -130,7 +131,7 @@ class _Writer:
 
     def _chart(self, sheet_name: str, headings: Sequence[str], bars: Bars) -> Any:
         chart, last = self._workbook.add_chart({"type": "bar", "subtype": "stacked"}), len(bars.labels)
-        for name, colour in zip(bars.series, PRINT_COLOURS, strict=False):
+        for name, colour in zip(bars.series, SERIES_COLOURS, strict=False):
             column = headings.index(name)
             chart.add_series(
                 {
@@ -146,7 +147,7 @@ class _Writer:
         chart.set_y_axis({"reverse": True})
         # Left to itself, a spreadsheet marks halves on the axis of a small count.
         whole_steps = {"major_unit": 1} if max(bars.totals) < 10 else {}
-        grid = {"visible": True, "line": {"color": "#d9dee5"}}
+        grid = {"visible": True, "line": {"color": PRINTED.line}}
         chart.set_x_axis({"min": 0, "num_format": "0", "major_gridlines": grid, **whole_steps})
         chart.set_size({"width": 620, "height": 150 + 26 * last})
         return chart

@@ -8,7 +8,7 @@ from html import escape
 from pathlib import Path
 from typing import Any
 
-from reportlab.lib import colors
+from reportlab.lib.enums import TA_RIGHT
 from reportlab.lib.pagesizes import LETTER
 from reportlab.lib.styles import ParagraphStyle
 from reportlab.pdfbase import pdfmetrics
@@ -30,22 +30,32 @@ from mxconsole.files.writers.plot import Plot, drawing_of
 from mxconsole.files.writers.whole import replacing, required_suffix
 from mxconsole.language import _
 from mxconsole.paths import RESOURCES
+from mxconsole.style import PRINTED, PRINTED_TYPE, Space, TypeScale
 
 _MARGIN, _PADDING, _ROWS_A_TABLE = 44, 9, 470
 _WIDEST_WORD = 80
 _WIDTH = LETTER[0] - 2 * _MARGIN - 12
-_BODY = ParagraphStyle("body", fontName="Regular", fontSize=8, leading=10.5)
-_RIGHT = ParagraphStyle("right", _BODY, alignment=2)
-_BOLD = ParagraphStyle("bold", _BODY, fontName="Bold", fontSize=7.5)
-_BOLD_RIGHT = ParagraphStyle("bold right", _BOLD, alignment=2)
-_HEADING = ParagraphStyle("heading", _BOLD, fontSize=10.5, leading=14, spaceBefore=14, spaceAfter=5)
+_HEIGHT = LETTER[1] - 2 * _MARGIN - 12
 # A heading needs this much of the page. Keeping it with its whole table would leave the page blank.
 _ROOM_UNDER_A_HEADING = 80
-_TITLE = ParagraphStyle("title", _BOLD, fontSize=16, leading=21, spaceAfter=10)
-_LETTER = ParagraphStyle("letter", _BODY, fontSize=9.5, leading=13.5)
-_LETTER_INDENTED = ParagraphStyle("indented", _LETTER, leftIndent=18, fontSize=8.5, leading=12)
-_SENDER = ParagraphStyle("sender", _TITLE, fontSize=14, leading=18, spaceAfter=3)
-_SUBJECT = ParagraphStyle("subject", _HEADING, fontSize=11.5, leading=15, spaceAfter=12)
+# A letter has few words and no table, so its type is larger than a report's.
+_LETTER_TYPE = TypeScale(body=9.5)
+
+
+def _style(font: str, size: float, **more: Any) -> ParagraphStyle:
+    return ParagraphStyle(font, fontName=font, fontSize=size, leading=size * 1.3, **more)
+
+
+_BODY = _style("Regular", PRINTED_TYPE.body)
+_RIGHT = _style("Regular", PRINTED_TYPE.body, alignment=TA_RIGHT)
+_BOLD = _style("Bold", PRINTED_TYPE.small)
+_BOLD_RIGHT = _style("Bold", PRINTED_TYPE.small, alignment=TA_RIGHT)
+_HEADING = _style("Bold", PRINTED_TYPE.title, spaceBefore=Space.APART, spaceAfter=Space.NEAR)
+_TITLE = _style("Bold", PRINTED_TYPE.verdict, spaceAfter=Space.APART)
+_LETTER = _style("Regular", _LETTER_TYPE.body)
+_LETTER_INDENTED = _style("Regular", _LETTER_TYPE.small, leftIndent=Space.WIDE)
+_SENDER = _style("Bold", _LETTER_TYPE.verdict, spaceAfter=Space.HAIR)
+_SUBJECT = _style("Bold", _LETTER_TYPE.title, spaceBefore=Space.APART, spaceAfter=Space.APART)
 
 
 @dataclass(frozen=True)
@@ -126,6 +136,14 @@ def _fitted_widths(columns: Sequence[tuple[str, float]], rows: Sequence[Sequence
     return [need + spare * share / sum(shares) for need, share in zip(needed, shares, strict=True)]
 
 
+class _WholeRowTable(Table):
+    """A table that breaks inside a row only when that row is taller than a whole page."""
+
+    def split(self, availWidth: float, availHeight: float) -> list[Flowable]:
+        self.splitInRow = int(availHeight >= _HEIGHT)
+        return super().split(availWidth, availHeight)
+
+
 def _table(rows: Sequence[Sequence[str]], columns: Sequence[tuple[str, float]], is_fitted: bool = False) -> Table:
     """Lay out a table. If it has no headings, its first column is in bold."""
     widths = _fitted_widths(columns, rows) if is_fitted else _widths(columns)
@@ -139,12 +157,12 @@ def _table(rows: Sequence[Sequence[str]], columns: Sequence[tuple[str, float]], 
         cells.insert(
             0, [_paragraph(h.lstrip(">"), _BOLD_RIGHT if h.startswith(">") else _BOLD) for h, _share in columns]
         )
-        style.append(("BACKGROUND", (0, 0), (-1, 0), colors.HexColor("#e9edf2")))
-        style.append(("LINEBELOW", *whole, 0.25, colors.HexColor("#c5ccd6")))
+        style.append(("BACKGROUND", (0, 0), (-1, 0), PRINTED.window))
+        style.append(("LINEBELOW", *whole, 0.25, PRINTED.line))
     else:
         cells = [[_paragraph(row[0], _BOLD), *own[1:]] for row, own in zip(rows, cells, strict=True)]
     heights = [_BODY.leading + 4 if all(isinstance(cell, str) for cell in row) else None for row in cells]
-    return Table(cells, widths, heights, style=style, repeatRows=int(has_header), splitInRow=1)
+    return _WholeRowTable(cells, widths, heights, style=style, repeatRows=int(has_header))
 
 
 def write_pdf(path: Path, document: Document) -> None:
@@ -163,12 +181,11 @@ def write_pdf(path: Path, document: Document) -> None:
             story += [plot, _paragraph(section.plot.legend)]
         if bars:
             story.append(bars)
-        if section.rows:
-            # A table is measured again for each page that it spans, so a long one is cut into several.
-            parts = (
-                section.rows[start : start + _ROWS_A_TABLE] for start in range(0, len(section.rows), _ROWS_A_TABLE)
-            )
-            story += [_table(part, section.columns, section.fits_its_cells) for part in parts]
+        # A table is measured again for each page that it spans, so a long one is cut into several.
+        for start in range(0, len(section.rows), _ROWS_A_TABLE):
+            if start:
+                story.append(PageBreak())  # Its header would otherwise come back in the middle of a page.
+            story.append(_table(section.rows[start : start + _ROWS_A_TABLE], section.columns, section.fits_its_cells))
     _build(path, story, document.title, document.footer)
 
 
@@ -177,7 +194,7 @@ def write_letter(path: Path, *, sender: str, contact: str, subject: str, text: s
     _glyphs()
     story: list[Flowable] = []
     if sender or contact:
-        rule = HRFlowable(width="100%", thickness=0.8, color=colors.HexColor("#5b6675"), spaceBefore=6, spaceAfter=10)
+        rule = HRFlowable(width="100%", thickness=0.8, color=PRINTED.muted, spaceBefore=6, spaceAfter=10)
         story += [_paragraph(sender, _SENDER), _paragraph(contact), rule]
     story.append(_paragraph(subject, _SUBJECT))
     for line in text.splitlines():
@@ -188,7 +205,7 @@ def write_letter(path: Path, *, sender: str, contact: str, subject: str, text: s
 
 def _build(path: Path, story: list[Flowable], title: str, footer_text: str) -> None:
     def footer(canvas: Any, _template: Any) -> None:
-        canvas.setFont("Regular", 6.5)
+        canvas.setFont("Regular", PRINTED_TYPE.small)
         canvas.drawString(_MARGIN + 6, 26, footer_text)
         canvas.drawRightString(LETTER[0] - _MARGIN - 6, 26, _("Page {number}").format(number=canvas.getPageNumber()))
 

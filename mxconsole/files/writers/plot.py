@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from reportlab.graphics.shapes import Circle, Drawing, Line, Rect, String
-from reportlab.lib import colors
+from reportlab.lib.colors import HexColor
 
 from mxconsole.language import with_decimal_mark
 from mxconsole.market.times import Instant, clock_text
+from mxconsole.style import PRINTED, PRINTED_TYPE
 
 _HEIGHT, _LEFT, _BOTTOM, _LABELS = 170, 46, 16, 5
-_SHADE = colors.HexColor("#fbe9d9")
 _LEAST_BETWEEN_LABELS = 14
 
 
@@ -42,22 +42,24 @@ def drawing_of(plot: Plot, width: float, font: str) -> Drawing:
     for start, end in plot.bands:
         right = width if end is None else x(end)
         band = Rect(x(start), _BOTTOM, right - x(start), _HEIGHT - _BOTTOM)
-        band.fillColor, band.strokeColor = _SHADE, None
+        band.fillColor, band.strokeColor = HexColor(PRINTED.warn_fill), None
         drawing.add(band)
-    drawing.add(Line(_LEFT, _BOTTOM, width, _BOTTOM, strokeColor=colors.lightgrey))
+    drawing.add(Line(_LEFT, _BOTTOM, width, _BOTTOM, strokeColor=HexColor(PRINTED.line)))
     last_label = 0.0
     for price in sorted(set(prices)):
         if y(price) - last_label < _LEAST_BETWEEN_LABELS:
             continue
         last_label = y(price)
         text = with_decimal_mark(f"{price:.10g}")
-        drawing.add(String(_LEFT - 4, y(price) - 2, text, fontName=font, fontSize=7, textAnchor="end"))
+        drawing.add(String(_LEFT - 4, y(price) - 2, text, fontName=font, fontSize=PRINTED_TYPE.small, textAnchor="end"))
     for time in (first + span * n // (_LABELS - 1) for n in range(_LABELS)):
-        drawing.add(String(x(time), 4, clock_text(time)[:8], fontName=font, fontSize=7, textAnchor="middle"))
+        drawing.add(
+            String(x(time), 4, clock_text(time)[:8], fontName=font, fontSize=PRINTED_TYPE.small, textAnchor="middle")
+        )
     if plot.upright and first <= plot.upright <= first + span:
         drawing.add(Line(x(plot.upright), _BOTTOM, x(plot.upright), _HEIGHT, strokeDashArray=[3, 2], strokeWidth=0.5))
-    layers = (plot.others, colors.grey, 1.3), (plot.marked, colors.red, 2.4), (plot.references, colors.blue, 1.0)
+    layers = (plot.others, PRINTED.muted, 1.3), (plot.marked, PRINTED.bad, 2.4), (plot.references, PRINTED.accent, 1.0)
     for points, colour, size in layers:
         for time, price in points:
-            drawing.add(Circle(x(time), y(price), size, fillColor=colour, strokeColor=None))
+            drawing.add(Circle(x(time), y(price), size, fillColor=HexColor(colour), strokeColor=None))
     return drawing

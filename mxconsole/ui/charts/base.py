@@ -13,6 +13,7 @@ from PySide6.QtWidgets import QFrame, QLabel, QSizePolicy
 from mxconsole.language import _, with_decimal_mark
 from mxconsole.market.halts import Halt
 from mxconsole.market.times import SECOND, Instant, clock_text, iso
+from mxconsole.style import Space
 from mxconsole.ui.theme import colours
 from mxconsole.ui.widgets import column
 from mxconsole.wording.causes import some_of
@@ -77,7 +78,7 @@ class Chart(QFrame):
         self.setMinimumSize(200, 40)
         self.view.setFrameShape(QFrame.Shape.NoFrame)
         self.setObjectName("chart")
-        self.setLayout(layout := column(self._legend, (self.view, 1), margin=2))
+        self.setLayout(layout := column(self._legend, (self.view, 1), margin=Space.HAIR))
         layout.setSpacing(0)
 
     def begin(self) -> None:

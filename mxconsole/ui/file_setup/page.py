@@ -15,6 +15,7 @@ from mxconsole.errors import InputError
 from mxconsole.files.layouts import LAYOUTS, Layout
 from mxconsole.files.propose.questions import Question, Topic
 from mxconsole.language import _
+from mxconsole.style import Space
 from mxconsole.ui.file_setup.choice_panel import ChoicePanel
 from mxconsole.ui.file_setup.column_panel import ColumnPanel
 from mxconsole.ui.file_setup.rows import LONGEST_CELL, SampleRows, plain_table
@@ -51,8 +52,8 @@ class FilePage(QWidget):
         self._holder, self.settings = holding(column(self.panel)), SettingsBar(file.name)
         left = column(row(text_label(_("This file holds")), self.kind, STRETCH), (self.list, 1))
         body = row((left, 1), (column(self.prompt, (self._holder, 1)), 2))
-        body.setSpacing(16)
-        self.setLayout(column((body, 1), self.settings, self.problem, margin=8))
+        body.setSpacing(Space.WIDE)
+        self.setLayout(column((body, 1), self.settings, self.problem, margin=Space.NEAR))
 
         # The panel on show is rebuilt only when the official turns to another, never while they work in it.
         self._shown: Subject | None = None

@@ -13,6 +13,7 @@ from mxconsole.errors import InputError
 from mxconsole.language import _
 from mxconsole.market.spellings import parse_date
 from mxconsole.market.symbols import Month
+from mxconsole.style import Space
 from mxconsole.ui.charts.counts import CountChart
 from mxconsole.ui.dialogs import file_to_save
 from mxconsole.ui.screens.base import Screen, Tabbed
@@ -51,7 +52,7 @@ class _FirstPage(QWidget):
         labels = []
         for title, texts in (overview.in_brief, *overview.closing_notes):
             labels += [text_label(title, "strong", wrap=True), *(text_label(text, wrap=True) for text in texts)]
-        self._notes.setWidget(holding(column(*labels, STRETCH, margin=6)))
+        self._notes.setWidget(holding(column(*labels, STRETCH, margin=Space.NEAR)))
 
 
 class SummaryScreen(Screen):

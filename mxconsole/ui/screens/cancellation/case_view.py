@@ -14,6 +14,7 @@ from mxconsole.errors import InputError, Problem
 from mxconsole.language import _
 from mxconsole.procedures.cancellation.model import Case, CaseTrade, Ground, Judgement, TradeOutcome
 from mxconsole.procedures.cancellation.outcome import judge
+from mxconsole.style import Space
 from mxconsole.ui.dialogs import file_to_save
 from mxconsole.ui.explanation import Steps
 from mxconsole.ui.fields import Fields, SavingChoice
@@ -135,7 +136,7 @@ class CaseView(Screen):
             bottom,
         )
         layout = row(left, (right, 1))
-        layout.setSpacing(14)
+        layout.setSpacing(Space.APART)
         self._pages.addWidget(holding(layout))
 
     @property

@@ -8,6 +8,7 @@ from mxconsole.errors import InputError
 from mxconsole.language import N_, _
 from mxconsole.market.spellings import parse_date
 from mxconsole.procedures.forms.contracts import one_contract
+from mxconsole.style import Space
 from mxconsole.ui.charts.pictures import DatedChart
 from mxconsole.ui.fields import Fields
 from mxconsole.ui.screens.base import Screen, Tabbed
@@ -38,7 +39,7 @@ class DeskDates(Screen):
         )
         right = column(self.table, row(STRETCH, button(_("Forget the selected date"), self._forget)))
         layout = row((column(self.fields, buttons, self.problem, advice, STRETCH), 2), (right, 3))
-        layout.setSpacing(18)
+        layout.setSpacing(Space.WIDE)
         self.setLayout(layout)
         self.setFocusProxy(self.fields.inputs["kind"])
         self.fields.entered.connect(lambda: self._set(True))

@@ -16,6 +16,7 @@ from mxconsole.market.symbols import parse_instrument
 from mxconsole.procedures.explanation import Json
 from mxconsole.procedures.standing import footing_of
 from mxconsole.rulebook.origins import FigureStanding, Topic
+from mxconsole.style import Space
 from mxconsole.ui.dialogs import confirm
 from mxconsole.ui.screens.base import Screen
 from mxconsole.ui.screens.rulebooks.cascade_editor import CascadeEditor
@@ -76,10 +77,10 @@ class ProductPage(Screen):
         figures = column(
             *(column(self._heading(topic), grid) for topic, grid in self.grids.items()), self.terms, STRETCH
         )
-        figures.setSpacing(12)
+        figures.setSpacing(Space.APART)
         figures.setContentsMargins(0, 0, 8, 0)
         body = row((scrolling(holding(figures)), 6), (column(self._heading(Topic.CASCADE), (self.cascade, 1)), 5))
-        body.setSpacing(16)
+        body.setSpacing(Space.WIDE)
         confirm_all, add = (
             button(_("Confirm &all"), self._confirm_all),
             button(_("Add a product like it"), self._add_product),
@@ -88,7 +89,7 @@ class ProductPage(Screen):
         source = text_label(_("&Source"), "strong")
         source.setBuddy(self.source)
         bottom = row(source, (self.source, 1), text_label(_("In force from")), self.dated, self.save_button)
-        self.setLayout(column(top, (body, 1), self.moves, self.problem, bottom, margin=4))
+        self.setLayout(column(top, (body, 1), self.moves, self.problem, bottom, margin=Space.NEAR))
         self.setFocusProxy(self.product)
 
     def refresh(self) -> None:

@@ -13,6 +13,7 @@ from mxconsole.desk.settlement.time_line import time_line
 from mxconsole.language import _, with_colon
 from mxconsole.procedures.settlement.checks.model import Check, CheckOutcome, Doubt
 from mxconsole.record.entries import Entry
+from mxconsole.style import Space
 from mxconsole.ui.charts.spans import SpanChart
 from mxconsole.ui.icons import icon
 from mxconsole.ui.session import Session
@@ -53,7 +54,7 @@ class CheckLine(QWidget):
         self._passed: list[str] = []
         self._opener, self.passed_together = button(_("Checks"), self.wanted.emit, "F4"), self._chip()
         self._row = row(self._opener, self.passed_together, STRETCH)
-        self._row.setSpacing(2)
+        self._row.setSpacing(Space.HAIR)
         self.setLayout(self._row)
         yielding(self, height=False)
 

@@ -28,6 +28,7 @@ from mxconsole.ui.dialogs import confirm_cautions
 from mxconsole.ui.reasons import offer_reasons
 from mxconsole.ui.screens.settlement.candidate_buttons import MOST_CANDIDATES, CandidateButtons
 from mxconsole.ui.session import Session
+from mxconsole.ui.topics import Topic
 from mxconsole.ui.widgets import (
     Choice,
     Criteria,
@@ -322,7 +323,7 @@ class DecisionForm(QWidget):
                 _("Publishing"), lambda _progress: publishing.amend(sheet, symbols, criteria, seen)
             )
             if amended.warnings:
-                self._session.warned.emit(amended.warnings)
+                self._session.noticed.emit(amended.warnings, Topic.NEWS)
             return amended.entries
         wanted = self._decisions(sheet, line)
         if not wanted:
