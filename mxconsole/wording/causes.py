@@ -29,6 +29,7 @@ TITLES = {
     "mark_below_intrinsic": N_("Below intrinsic value"),
     "mark_stray_trade": N_("Stray trade"),
     "mark_halted": N_("Halt in the closing range"),
+    "mark_in_open_cases": N_("Many trades in an open case"),
     "mark_open_case": N_("Open cancellation case"),
     "mark_no_open_interest": N_("Front month without open interest"),
     "mark_straddle": N_("Under the straddle's bid"),

@@ -94,6 +94,10 @@ def reading(key: str) -> str:
     return _(READINGS.get(key, key))
 
 
+# A mass case may cancel thousands of a contract's trades, and its note then names only the first ones.
+_MOST_NAMED = 20
+
+
 class _Sentence(Formatter):
     def format_field(self, value: Any, spec: str) -> str:
         if value is None or value == "":
@@ -105,6 +109,11 @@ class _Sentence(Formatter):
                 return label(value)
             case "words":
                 return ", ".join(map(word, value.split(", ") if isinstance(value, str) else value))
+            case "some":
+                names = value.split(", ")
+                if (more := len(names) - _MOST_NAMED) > 1:
+                    return _("{names} and {count} more").format(names=", ".join(names[:_MOST_NAMED]), count=count(more))
+                return str(value)
             case "topics":
                 return ", ".join(_(RULE_TOPICS[each]) for each in value)
             case "time":

@@ -8,8 +8,8 @@ NOTES = {
     "front_by_interest": N_("The front month is {front}, with the largest open interest ({interest})."),
     "front_without_interest": N_("No open interest is given, so the earliest month, {front}, is the front month."),
     "events_disregarded": N_("Disregarded by an official: {ids}."),
-    "trades_cancelled": N_("Cancelled in a case, and left out: {ids}."),
-    "trades_adjusted": N_("Adjusted in a case, and counted at the new price: {ids}."),
+    "trades_cancelled": N_("Cancelled in a case, and left out: {ids:some}."),
+    "trades_adjusted": N_("Adjusted in a case, and counted at the new price: {ids:some}."),
     "no_front": N_("No month can be the front month."),
     "no_trades": N_("No trade in the last {minutes} min."),
     "no_pooled_trades": N_("No trade, and no spread with settled months, in the last {minutes} min."),
@@ -139,6 +139,7 @@ NOTES = {
         "Trade {trade}, at {price}, lies more than {increment} from the median of the others (such trades: {count})."
     ),
     "mark_halted": N_("The halt that began at {start:time} overlaps the closing range."),
+    "mark_in_open_cases": N_("It rests on {count} trades that have an open cancellation case."),
     "mark_open_case": N_("Trade {trade} has an open cancellation case."),
     "mark_no_open_interest": N_("The front month was picked with no open interest given."),
     "mark_straddle": N_("The straddle is bid at {bid}, above call plus put ({total}), and neither can be raised."),

@@ -152,3 +152,18 @@ def test_under_second_approval_the_prices_of_every_product_wait():
     assert waiting() >= {"BAXH12", "CGBH12"}
     assert run("approve day BAXH12 --commit --official 'Official B'").exit_code == 0
     assert not waiting()
+
+
+def test_the_close_sums_up_hundreds_of_trades_and_does_not_take_the_cancelled_for_the_market():
+    write_failed_engine("many", trades=500)
+
+    def notes():
+        contracts = run_json("settle many")["contracts"]
+        return [note for each in contracts for note in (*each["steps"], *each["marks"])]
+
+    run(f"case open --day many --product CGB --product BAX --from 14:55 --to 15:00 --ground harms_market {SIGNED}")
+    assert 0 < sum("open cancellation case" in note["text"] for note in notes()) <= 40
+    run(f"case decide 1 {SIGNED}")
+    after = notes()
+    assert "mark_far_from_market" not in {note["code"] for note in after}
+    assert [note["text"].endswith(" more.") for note in after if note["code"] == "trades_cancelled"] == [True] * 4

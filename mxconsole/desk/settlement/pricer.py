@@ -62,7 +62,8 @@ class Pricer:
             if not self._checked and self.rules.edition.checks and self.day.files:
                 pool.submit(prepare, self.day)
             closes = {root: each.close for root, each in at_close.items()}
-            reduced = self._reducer.reduce(closes, dropped, recorded.halts)
+            ruled = {root: frozenset((*s.decisions.cancelled, *s.decisions.adjusted)) for root, s in states.items()}
+            reduced = self._reducer.reduce(closes, dropped, ruled, recorded.halts)
         entered = frozenset(recorded.expiries).union(*(state.decisions.expiries for state in states.values()))
         all_dropped = frozenset().union(*dropped.values())
         checks = self._checks(recorded, at_close, reduced, entered, all_dropped & recorded.left_out).without(

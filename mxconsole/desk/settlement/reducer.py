@@ -46,20 +46,28 @@ class Reducer:
         self, rules: Rules, day: TradingDay, products: Mapping[str, Product], instruments: Mapping[str, list[str]]
     ) -> None:
         self._rules, self._day, self._products, self._instruments = rules, day, products, instruments
-        self._done: dict[tuple[str, Instant, int, frozenset[str], tuple[Halt, ...]], Reduced] = {}
+        self._done: dict[tuple[object, ...], Reduced] = {}
         self.has_quotes_only = Role.ORDERS in day.files and day.files[Role.ORDERS].has_quotes_only
 
     def reduce(
-        self, closes: Mapping[str, Instant], dropped: Mapping[str, Sequence[str]], halts: Sequence[Halt]
+        self,
+        closes: Mapping[str, Instant],
+        dropped: Mapping[str, Sequence[str]],
+        ruled: Mapping[str, frozenset[str]],
+        halts: Sequence[Halt],
     ) -> dict[str, Reduced]:
         """Return each product's market at its close.
 
         `dropped` has each product's disregarded and cancelled events, for which earlier trades must stand in.
+        `ruled` has its trades that a case cancelled or adjusted, which say nothing of the market before the close.
         """
         earlier = {root: _EARLIER_TRADES * (1 + len(dropped[root]) // _EARLIER_TRADES) for root in closes}
         orders = {root: frozenset(key for key in dropped[root] if key_parts(key).kind == "order") for root in closes}
         halted = {root: halts_of(halts, [root]) for root in closes}
-        keys = {root: (root, close, earlier[root], orders[root], halted[root]) for root, close in closes.items()}
+        keys = {
+            root: (root, close, earlier[root], orders[root], ruled[root], halted[root])
+            for root, close in closes.items()
+        }
         if missing := {root: key for root, key in keys.items() if key not in self._done}:
             lag = self._rules.edition.review.log_lag_seconds * SECOND
             log = Book(self._day, {key: closes[root] for root in missing for key in orders[root]}, lag)
@@ -70,7 +78,7 @@ class Reducer:
                 )
                 traded = {root: self._closing_trades(root, closes[root], earlier[root]) for root in missing}
                 trades = {root: _trades_in(each) for root, each in traded.items()}
-                before = self._markets_before(log, {root: closes[root] for root in missing}, trades)
+                before = self._markets_before(log, {root: closes[root] for root in missing}, trades, ruled)
                 books = closing.result()
             for root, key in missing.items():
                 book = {symbol: books[symbol] for symbol in self._instruments[root] if symbol in books}
@@ -81,7 +89,7 @@ class Reducer:
 
     def last_market(self, root: str, time: Instant) -> tuple[Trades, Books]:
         """Return the last trades and the book of a product that has no cascade."""
-        if (key := (root, time, 0, frozenset[str](), ())) not in self._done:
+        if (key := (root, time)) not in self._done:
             symbols = self._instruments[root]
             trades = _trades_in(self._day.closing_trades(symbols, time, time, _EARLIER_TRADES)) if symbols else {}
             self._done[key] = Reduced(trades, self._books(dict.fromkeys(symbols, time)), {}, ())
@@ -105,7 +113,11 @@ class Reducer:
         return self._day.closing_trades(self._instruments[root], start, close, earlier)
 
     def _markets_before(
-        self, log: Book, closes: Mapping[str, Instant], trades: Mapping[str, Trades]
+        self,
+        log: Book,
+        closes: Mapping[str, Instant],
+        trades: Mapping[str, Trades],
+        ruled: Mapping[str, frozenset[str]],
     ) -> dict[str, Spans]:
         found: dict[str, Spans] = {root: {} for root in closes}
         if self._rules.edition.checks is None:
@@ -115,7 +127,9 @@ class Reducer:
         for root, close in closes.items():
             start = close - int((shortest_range_of(self._cascade(root)) or 0) * MINUTE)
             for symbol in self._instruments[root]:
-                own = trades[root].get(symbol, ())
+                own: Sequence[Trade] = trades[root].get(symbol, ())
+                if ruled[root]:
+                    own = [trade for trade in own if trade.key not in ruled[root]]
                 last = own[: bisect_left(own, start, key=lambda trade: trade.time)][-3:]
                 if len(last) == 3 and last[0].time >= start - _FRESH:
                     # The middle price is taken, in case the very last is itself a bad trade.

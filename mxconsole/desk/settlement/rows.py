@@ -6,7 +6,7 @@ from decimal import Decimal
 from mxconsole.desk.settlement.board import Board
 from mxconsole.desk.settlement.chain import OptionMonth
 from mxconsole.desk.settlement.lines import Line
-from mxconsole.market.events import key_parts
+from mxconsole.desk.settlement.ruled_tape import volumes_of
 from mxconsole.market.prices import trimmed
 from mxconsole.procedures.explanation import Json
 from mxconsole.procedures.settlement.model import Volatility
@@ -18,10 +18,7 @@ CHAIN_COLUMNS = ("call_implied", "call_method", "call_price", "strike", "put_pri
 
 
 def board_rows(board: Board, lines: Sequence[Line]) -> list[Json]:
-    day, volumes = board.day, dict(board.day.volumes)
-    for key in (key for priced in board.priced.values() for key in priced.decisions.cancelled):
-        for trade in (each for each in day.find_trades(key_parts(key).id) if each.key == key):
-            volumes[trade.symbol] -= trade.quantity
+    day, volumes = board.day, volumes_of(board)
     return [
         {
             "symbol": settled.symbol,

@@ -27,6 +27,7 @@ class Mark(StrEnum):
     STRAY_TRADE = "mark_stray_trade"
     HALTED = "mark_halted"
     OPEN_CASE = "mark_open_case"
+    IN_OPEN_CASES = "mark_in_open_cases"
     NO_OPEN_INTEREST = "mark_no_open_interest"
     STRADDLE = "mark_straddle"
     FAR_FROM_MARKET = "mark_far_from_market"

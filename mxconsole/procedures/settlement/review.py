@@ -13,6 +13,9 @@ from mxconsole.procedures.settlement.marks import Mark, Marked, mark
 from mxconsole.procedures.settlement.progress import Winner
 from mxconsole.rulebook.corrections import Correction
 
+# A mass case would otherwise put hundreds of marks on one price.
+_TRADES_MARKED_SINGLY = 10
+
 
 def following_marks(close: Close, symbols: Iterable[str]) -> Iterator[Marked]:
     """Compare each price that was copied from another product with the contract's own market."""
@@ -83,9 +86,11 @@ def _trade_marks(close: Close, symbol: str, used: Sequence[Weighted]) -> Iterato
         worst = strays[0]
         yield symbol, mark(Mark.STRAY_TRADE, trade=worst.id, price=worst.price, count=len(strays), increment=increment)
     if under_review := set(close.decisions.under_review):
-        for each in used:
-            if each.trade.key in under_review:
-                yield symbol, mark(Mark.OPEN_CASE, trade=each.trade.id)
+        ids = [each.trade.id for each in used if each.trade.key in under_review]
+        if len(ids) > _TRADES_MARKED_SINGLY:
+            yield symbol, mark(Mark.IN_OPEN_CASES, count=len(ids))
+        else:
+            yield from ((symbol, mark(Mark.OPEN_CASE, trade=trade_id)) for trade_id in ids)
 
 
 def _strays(symbol: str, used: Sequence[Weighted], increment: Decimal) -> list[Trade]:
