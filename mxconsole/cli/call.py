@@ -120,7 +120,7 @@ class Call:
             raise InputError(*error.problems, advice.format(kind=error.role)) from None
         from mxconsole.desk.rulebooks.standings import first_question
 
-        self.console.keep_time_for(opened.sheet.day.date)
+        self.console.use_clock_for(opened.sheet.day.date)
         self.say(_("The sample day is synthetic.") if opened.loaded.path in paths.SAMPLES.values() else "")
         self.note_edition(opened.sheet.rules, opened.sheet.day.date)
         self.say(first_question(opened.sheet.board))

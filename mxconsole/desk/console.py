@@ -123,7 +123,7 @@ class Console:
     def is_practice(self) -> bool:
         return bool(self.practice_clocks)
 
-    def keep_time_for(self, day: date) -> None:
+    def use_clock_for(self, day: date) -> None:
         """During practice, switch to a sample day's own clock, or to the real clock for any other day."""
         if self.is_practice:
             self.clock = self.practice_clocks.get(day, system_clock)

@@ -143,7 +143,7 @@ class Session(QObject):
         if not again or opened.loaded.replaced:
             self._alerter.forget()
             self.alerts, self.positions = None, self.positions if again else ()
-        self.console.keep_time_for(self.date)
+        self.console.use_clock_for(self.date)
         if not again:
             self.is_reopened = earlier is not None and earlier.sheet.day.date == self.date
             recent = [str(opened.loaded.path.resolve()), *self.setting("recent", [])]

@@ -44,7 +44,7 @@ class Shift(QObject):
             counts["today"] = len(agenda.due)
             for item in agenda.due:
                 source = SOURCES[item.kind]
-                is_shown = not (source.is_of_a_day and session.opened) or item.date == session.date
+                is_shown = not (source.is_per_day and session.opened) or item.date == session.date
                 # A price that awaits approval is also one that is not published.
                 is_counted_already = item.kind is ItemKind.AWAITING_APPROVAL and any(
                     (other.kind, other.date) == (ItemKind.UNPUBLISHED, item.date) for other in agenda.due
@@ -60,7 +60,7 @@ class Shift(QObject):
         from mxconsole.desk.today.catalogue import SOURCES
 
         session = self._session
-        if not SOURCES[item.kind].is_of_a_day or self._is_open(item):
+        if not SOURCES[item.kind].is_per_day or self._is_open(item):
             self._reveal(item)
             return
         with session.reporting(lambda error: session.warned.emit(str(error))):
@@ -76,10 +76,10 @@ class Shift(QObject):
         return item.kind is not ItemKind.UNPUBLISHED or any(root in sheet.priced for root in item.keys)
 
     def _files_of(self, item: Item) -> Path | None:
-        from mxconsole.desk.today.agenda import files_behind
+        from mxconsole.desk.today.agenda import files_of_item
 
         if path := self._session.wait_for(
-            _("Reading the day"), lambda _progress: files_behind(self._session.console, item)
+            _("Reading the day"), lambda _progress: files_of_item(self._session.console, item)
         ):
             return path
         chosen = QFileDialog.getExistingDirectory(

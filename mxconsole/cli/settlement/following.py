@@ -89,7 +89,7 @@ def _readings(call: Call, path: Path, day: date | None) -> Iterator[OpenDay]:
             fault = said
         else:
             fault = ""
-            call.console.keep_time_for(opened.sheet.day.date)
+            call.console.use_clock_for(opened.sheet.day.date)
             yield opened
 
 

@@ -19,7 +19,7 @@ from mxconsole.market.symbols import instrument
 from mxconsole.market.times import MINUTE, SECOND, Instant
 from mxconsole.procedures.cancellation.evidence import evidence_before
 from mxconsole.procedures.forms.tradability import MarketThen
-from mxconsole.procedures.surveillance.audit import against_the_book
+from mxconsole.procedures.surveillance.audit import cross_question_from_book
 
 _TERMS = ("symbol", "quantity", "price", "trade_price", "implied")
 
@@ -106,5 +106,5 @@ def _without_the_cross(board: Board, typed: Mapping[str, Any]) -> tuple[Decimal 
     terms = {name: typed[name] for name in ("symbol", "first_order", "second_order", "price")}
     cross = DeclaredCross(id="", quantity=typed.get("quantity", 0), **terms)
     lag = board.rules.edition.review.log_lag_seconds * SECOND
-    found = against_the_book(board.day, cross, OrderHistory.of(board.book.day, cross.symbol), lag)
+    found = cross_question_from_book(board.day, cross, OrderHistory.of(board.book.day, cross.symbol), lag)
     return found.bid, found.offer

@@ -21,7 +21,7 @@ from mxconsole.language import _
 from mxconsole.market.events import SourceFile
 from mxconsole.market.symbols import Month, parse_instrument
 from mxconsole.procedures.explanation import Answer, Json, unchecked
-from mxconsole.procedures.forms.tradability import from_the_day
+from mxconsole.procedures.forms.tradability import market_notes
 from mxconsole.rulebook.rules import Rules
 from mxconsole.wording.sentences import as_json, sentence
 
@@ -132,7 +132,7 @@ def ask(console: Console, form: Form, texts: Texts, day: date | None = None, boa
         values, sources = read_fields(form.fields, {**texts, **supplied}, day, rules, console)
     except IncompleteError as error:
         if market and (market.doubts or market.refusals) and error.problems[0].field == "market_price":
-            raise InputError(*map(sentence, from_the_day(market)), *error.problems) from None
+            raise InputError(*map(sentence, market_notes(market)), *error.problems) from None
         raise
     if board and market:
         values["market"] = market

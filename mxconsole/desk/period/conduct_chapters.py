@@ -4,7 +4,7 @@ from collections import Counter
 
 from mxconsole.desk.cancellation.cases import CaseState
 from mxconsole.desk.period.day_cases import Timeliness
-from mxconsole.desk.period.day_conduct import AlertKept, AlertStatus, FindingKept, FindingKind, FindingStatus
+from mxconsole.desk.period.day_conduct import AlertStatus, FindingKind, FindingStatus, RecordedAlert, RecordedFinding
 from mxconsole.desk.period.digest import Digest
 from mxconsole.desk.period.outline import Breakdown, Chapter, cross_count
 from mxconsole.desk.period.price_chapters import entry_cells
@@ -98,11 +98,11 @@ def cases_chapter(digest: Digest) -> Chapter:
     return Chapter(title=_("Cancellation cases"), sentences=sentences, tables=tables)
 
 
-def findings_with(digest: Digest, status: FindingStatus) -> list[FindingKept]:
+def findings_with(digest: Digest, status: FindingStatus) -> list[RecordedFinding]:
     return [each for each in digest.findings if each.status is status]
 
 
-def _review_cells(kept: FindingKept | AlertKept) -> Json:
+def _review_cells(kept: RecordedFinding | RecordedAlert) -> Json:
     review = entry_cells(kept.entry) if kept.entry else dict.fromkeys(("entry", "official", "recorded_at", "criteria"))
     own = {"symbol": kept.symbol, "participant": kept.participant or None, "kind": kept.kind, "status": kept.status}
     return {"date": kept.day} | review | own

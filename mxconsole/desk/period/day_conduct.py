@@ -59,7 +59,7 @@ _KINDS_BY_KEY = {
 
 
 @dataclass(frozen=True, kw_only=True)
-class FindingKept:
+class RecordedFinding:
     """Holds a finding as the record has it, with its latest review in `entry`.
 
     A finding that nobody reviewed has no entry, and the record lacks its verdict.
@@ -75,7 +75,7 @@ class FindingKept:
 
 
 @dataclass(frozen=True, kw_only=True)
-class AlertKept:
+class RecordedAlert:
     """Holds an alert as the record has it. `entry` is its latest review, unless new events have reopened it."""
 
     day: date
@@ -86,7 +86,7 @@ class AlertKept:
     entry: Entry | None = None
 
 
-def findings_kept(day: DayState) -> list[FindingKept]:
+def recorded_findings(day: DayState) -> list[RecordedFinding]:
     """List each finding once, as it was last left.
 
     A cross that was typed into the form counts if it took place, failed its check, and is not one of the audit's.
@@ -107,7 +107,7 @@ def findings_kept(day: DayState) -> list[FindingKept]:
         if cross not in audited_crosses and check.answer.figures["compliant"] is False
     ]
     kept += [
-        FindingKept(
+        RecordedFinding(
             day=day.date,
             symbol=seen.symbol,
             kind=_KINDS_BY_KEY[_kind_in(seen.key)],
@@ -133,12 +133,12 @@ def _cross_of(act: Answered) -> _CrossKey | None:
     return None
 
 
-def _reviewed(day: date, entry: Entry, act: Answered, participant: str) -> FindingKept:
+def _reviewed(day: date, entry: Entry, act: Answered, participant: str) -> RecordedFinding:
     if entry.kind == FindingDismissed.kind:
         status = FindingStatus.DISMISSED
     else:
         status = FindingStatus.BREACH if act.answer.figures["compliant"] is False else FindingStatus.NO_BREACH_SHOWN
-    return FindingKept(
+    return RecordedFinding(
         day=day,
         symbol=entry.symbol,
         kind=_KINDS_BY_FORM.get(act.form, FindingKind.TRADE),
@@ -149,14 +149,14 @@ def _reviewed(day: date, entry: Entry, act: Answered, participant: str) -> Findi
     )
 
 
-def alerts_kept(day: DayState) -> list[AlertKept]:
+def recorded_alerts(day: DayState) -> list[RecordedAlert]:
     """List each alert once: those that were reviewed, and those that a publication or a handover found open."""
 
-    def still_open(symbol: str, kind: str, participant: str) -> AlertKept:
+    def still_open(symbol: str, kind: str, participant: str) -> RecordedAlert:
         status = AlertStatus.NOT_REVIEWED
-        return AlertKept(day=day.date, symbol=symbol, kind=kind, participant=participant, status=status)
+        return RecordedAlert(day=day.date, symbol=symbol, kind=kind, participant=participant, status=status)
 
-    kept: dict[str, AlertKept] = {}
+    kept: dict[str, RecordedAlert] = {}
     for entry in day.of_kind(*PUBLISHED_KINDS):
         for each in published_figures(entry).open_alerts:
             kept[each.id] = still_open(entry.symbol, each.kind, each.participant)

@@ -13,7 +13,13 @@ from mxconsole.desk.entries.catalogue import KINDS, act_of
 from mxconsole.desk.entries.evidence import rules_of
 from mxconsole.desk.period import day_prices
 from mxconsole.desk.period.day_cases import CaseSummary, case_summaries
-from mxconsole.desk.period.day_conduct import AlertKept, FindingKept, alerts_kept, findings_kept, was_searched
+from mxconsole.desk.period.day_conduct import (
+    RecordedAlert,
+    RecordedFinding,
+    recorded_alerts,
+    recorded_findings,
+    was_searched,
+)
 from mxconsole.desk.period.day_prices import AmendmentMade, OverrideMade, ProductPublished
 from mxconsole.desk.today.day_state import DayState
 from mxconsole.errors import InputError
@@ -73,8 +79,8 @@ class DayDigest:
     amendments: list[AmendmentMade]
     publications: list[ProductPublished]
     cases: list[CaseSummary]
-    findings: list[FindingKept]
-    alerts: list[AlertKept]
+    findings: list[RecordedFinding]
+    alerts: list[RecordedAlert]
     was_searched: bool
 
 
@@ -94,8 +100,8 @@ class Digest:
     amendments: list[AmendmentMade]
     publications: list[ProductPublished]
     cases: list[CaseSummary]
-    findings: list[FindingKept]
-    alerts: list[AlertKept]
+    findings: list[RecordedFinding]
+    alerts: list[RecordedAlert]
 
 
 def digest_of(console: Console, period: Period, on_progress: Callable[[float], None] | None = None) -> Digest:
@@ -154,8 +160,8 @@ def _day_digest(day: DayState, numbers: Mapping[int, str], now: Instant) -> DayD
         amendments=day_prices.amendments_made(entries),
         publications=day_prices.products_published(day.record, day.date, entries),
         cases=case_summaries(day.record, entries, numbers, now),
-        findings=findings_kept(day),
-        alerts=alerts_kept(day),
+        findings=recorded_findings(day),
+        alerts=recorded_alerts(day),
         was_searched=was_searched(day),
     )
 

@@ -72,7 +72,7 @@ def _urgency(item: Item) -> tuple[int, date]:
 
 def items_of_a_day(console: Console, day: DayState, habits: Habits, today: date) -> list[Item]:
     outlook = Outlook(console=console, today=today, now=console.clock(), habits=habits, days=[day])
-    return [item for source in SOURCES.values() if source.is_of_a_day for item in source.find(outlook)]
+    return [item for source in SOURCES.values() if source.is_per_day for item in source.find(outlook)]
 
 
 def open_dates(console: Console, other_than: date) -> tuple[date, ...]:
@@ -93,7 +93,7 @@ def _is_open(console: Console, day: date, habits: Habits) -> bool:
         return True
 
 
-def files_behind(console: Console, item: Item) -> Path | None:
+def files_of_item(console: Console, item: Item) -> Path | None:
     """Find an item's files: where they were at the last save from them, or else in the desk's usual place."""
     root = min(instrument(item.target).roots) if isinstance(item.target, str) else item.keys[0]
     places = DayState(console.record, item.date).path_of(root), day_files_of(console.record, item.date)

@@ -15,7 +15,7 @@ class Source:
     screen: str
     tab: int = 0
     # Such items come from `Outlook.days`. They keep their date, and are dealt with in that date's files.
-    is_of_a_day: bool = False
+    is_per_day: bool = False
     may_be_set_aside: bool = False
 
 
@@ -24,14 +24,12 @@ SOURCES: dict[ItemKind, Source] = {
     ItemKind.UNSENT_HALT_NOTICE: Source(halts.unsent_halt_notices, "halts"),
     ItemKind.OPEN_CASE: Source(cancellation.open_cases, "cases"),
     ItemKind.UNSENT_NOTICE: Source(notices.unsent_notices, "cases", may_be_set_aside=True),
-    ItemKind.AWAITING_APPROVAL: Source(settlement.awaiting_approval, "settlement", is_of_a_day=True),
-    ItemKind.NEEDS_AMENDMENT: Source(settlement.needs_amendment, "settlement", is_of_a_day=True),
-    ItemKind.UNPUBLISHED: Source(settlement.unpublished, "settlement", is_of_a_day=True, may_be_set_aside=True),
-    ItemKind.OUT_OF_RANGE: Source(
-        surveillance.trades_out_of_range, "cases", 1, is_of_a_day=True, may_be_set_aside=True
-    ),
-    ItemKind.OPEN_ALERT: Source(surveillance.open_alerts, "alerts", is_of_a_day=True, may_be_set_aside=True),
-    ItemKind.OPEN_FINDING: Source(surveillance.open_findings, "crosses", 1, is_of_a_day=True, may_be_set_aside=True),
+    ItemKind.AWAITING_APPROVAL: Source(settlement.awaiting_approval, "settlement", is_per_day=True),
+    ItemKind.NEEDS_AMENDMENT: Source(settlement.needs_amendment, "settlement", is_per_day=True),
+    ItemKind.UNPUBLISHED: Source(settlement.unpublished, "settlement", is_per_day=True, may_be_set_aside=True),
+    ItemKind.OUT_OF_RANGE: Source(surveillance.trades_out_of_range, "cases", 1, is_per_day=True, may_be_set_aside=True),
+    ItemKind.OPEN_ALERT: Source(surveillance.open_alerts, "alerts", is_per_day=True, may_be_set_aside=True),
+    ItemKind.OPEN_FINDING: Source(surveillance.open_findings, "crosses", 1, is_per_day=True, may_be_set_aside=True),
     ItemKind.EXPIRING: Source(rulebooks.expiring, "contracts", 2),
     ItemKind.MISSING_DATE: Source(rulebooks.missing_dates, "contracts", 3),
     ItemKind.UNCONFIRMED_RULE: Source(rulebooks.unconfirmed_rules, "rulebook"),

@@ -29,7 +29,7 @@ def has_unrecorded_items(sheet: Sheet, agenda: Agenda) -> bool:
     console, day = sheet.console, sheet.day.date
     recorded = items_of_a_day(console, DayState(console.record, day), Habits(console.record), agenda.today)
     known = {(item.kind, key) for item in recorded for key in item.keys}
-    own = (item for item in agenda.due if item.date == day and SOURCES[item.kind].is_of_a_day)
+    own = (item for item in agenda.due if item.date == day and SOURCES[item.kind].is_per_day)
     return any((item.kind, key) not in known for item in own for key in item.keys)
 
 

@@ -12,7 +12,7 @@ from mxconsole.market.symbols import Instrument, instrument
 from mxconsole.market.times import Instant, at, day_bounds
 from mxconsole.procedures.cancellation.increments import increment_for
 from mxconsole.procedures.explanation import Answer, Note, Standing, as_plain, check, note, questions
-from mxconsole.procedures.forms.tradability import MarketThen, Tradability, as_questions, from_the_day
+from mxconsole.procedures.forms.tradability import MarketThen, Tradability, as_questions, market_notes
 from mxconsole.procedures.standing import footing_of
 from mxconsole.rulebook.origins import Topic
 from mxconsole.rulebook.rules import Rules
@@ -144,7 +144,7 @@ def answer_range(rules: Rules, question: RangeQuestion) -> Answer:
     footing = footing_of(rules, rules.products_of(instrument(question.symbol)), question.day, Topic.INCREMENTS)
     if any(step.code == "increment_entered" for step in found.steps):
         footing = footing._replace(origin=None)
-    steps = *doubts, *from_the_day(question.market), *found.steps
+    steps = *doubts, *market_notes(question.market), *found.steps
     return footing.beside(Answer("undecided" if footing.is_borrowed else standing, verdict, steps, as_plain(figures)))
 
 

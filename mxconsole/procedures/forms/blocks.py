@@ -21,7 +21,7 @@ from mxconsole.procedures.explanation import (
     standing_of,
     unchecked,
 )
-from mxconsole.procedures.forms.tradability import MarketThen, Tradability, from_the_day
+from mxconsole.procedures.forms.tradability import MarketThen, Tradability, market_notes
 from mxconsole.procedures.standing import as_suggestions
 from mxconsole.rulebook.origins import Topic
 from mxconsole.rulebook.products import Product
@@ -143,10 +143,10 @@ def _prices(tradable: Tradability, question: BlockQuestion) -> Iterator[Note]:
         leg = Tradability(rules, instrument(symbol), question.day)
         yield from (*leg.tick(leg_price), *leg.plausible(leg_price))
         yield from leg.distance(leg_price, question.market.legs.get(symbol) if question.market else None)
-    yield from tradable.legs_make(price, question.leg_prices)
+    yield from tradable.leg_total(price, question.leg_prices)
     if price is None and len(question.leg_prices) == len(legs) > 0:
         price = sum((ratio * question.leg_prices[leg.symbol] for ratio, leg in legs), Decimal(0))
-    yield from from_the_day(question.market)
+    yield from market_notes(question.market)
     yield from (*tradable.distance(price, question.market_price), *tradable.plausible(price))
     if rules.edition.checks and price is not None and question.market_price is None:
         yield note("market_not_known", "not_run")

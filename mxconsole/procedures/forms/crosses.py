@@ -21,7 +21,7 @@ from mxconsole.procedures.explanation import (
     standing_of,
     unchecked,
 )
-from mxconsole.procedures.forms.tradability import MarketThen, Tradability, as_questions, from_the_day
+from mxconsole.procedures.forms.tradability import MarketThen, Tradability, as_questions, market_notes
 from mxconsole.procedures.standing import as_suggestions
 from mxconsole.rulebook.origins import Topic
 from mxconsole.rulebook.products import CrossDelay
@@ -102,7 +102,7 @@ def check_cross(rules: Rules, question: CrossQuestion) -> Answer:
     else:
         by_the_rule = [
             *_timing(rules, question, row, elapsed),
-            *from_the_day(question.market),
+            *market_notes(question.market),
             *_price(rules, question, row, elapsed),
         ]
         steps += as_suggestions(by_the_rule) if footing.is_borrowed else by_the_rule

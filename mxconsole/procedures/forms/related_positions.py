@@ -10,7 +10,7 @@ from mxconsole.market.symbols import instrument
 from mxconsole.market.times import Instant, at, iso, seconds, trading_date_of
 from mxconsole.procedures.explanation import Answer, Note, check, compliance, failures, note, standing_of
 from mxconsole.procedures.forms.correlation import PricePair, correlation_checks, series_doubts
-from mxconsole.procedures.forms.tradability import MarketThen, Tradability, as_questions, from_the_day
+from mxconsole.procedures.forms.tradability import MarketThen, Tradability, as_questions, market_notes
 from mxconsole.rulebook.products import Product
 from mxconsole.rulebook.rules import Rules
 from mxconsole.rulebook.schema import RelatedLeg
@@ -60,7 +60,7 @@ def check_exchange(rules: Rules, question: ExchangeQuestion) -> Answer:
     tradable = Tradability(rules, instrument(question.symbol), question.day)
     if not eligible and tradable.has_no_rule:
         steps = [note("no_rule_loaded", "asked", section, **named)]
-    steps += [*tradable.listing(), *tradable.tick(question.price, question.market), *from_the_day(question.market)]
+    steps += [*tradable.listing(), *tradable.tick(question.price, question.market), *market_notes(question.market)]
     # Whether a far price is fair is the official's to say, so it stays a question only until they have.
     if "fair_price" not in question.answers:
         steps += as_questions(tradable.distance(question.price, question.market_price))

@@ -48,7 +48,7 @@ def check_trade(rules: Rules, question: TradeQuestion) -> Answer:
     # A leg takes whatever price its strategy implies, which may be finer than its own tick.
     if question.type != TradeType.LEG:
         steps += tradable.tick(question.price, MarketThen(time=question.time, tick=question.tick))
-    steps += tradable.legs_make(question.price, question.leg_prices)
+    steps += tradable.leg_total(question.price, question.leg_prices)
     compliant = compliance(steps)
     if question.count > 1:
         steps.append(note("more_such_trades", count=question.count))

@@ -144,7 +144,7 @@ class Tradability:
                 yield note("impossible_price", "asked", price=each)
                 return
 
-    def legs_make(self, price: Decimal | None, leg_prices: Mapping[str, Decimal]) -> Iterator[Note]:
+    def leg_total(self, price: Decimal | None, leg_prices: Mapping[str, Decimal]) -> Iterator[Note]:
         legs = self.subject.legs
         if self.rules.edition.checks and price is not None and len(legs) == len(leg_prices) > 1:
             total = sum(ratio * leg_prices[leg.symbol] for ratio, leg in legs)
@@ -164,7 +164,7 @@ class Tradability:
             yield note("near_the_market", "passed", increment=most, **values)
 
 
-def from_the_day(market: MarketThen | None) -> list[Note]:
+def market_notes(market: MarketThen | None) -> list[Note]:
     if market is None:
         return []
     if market.doubts:

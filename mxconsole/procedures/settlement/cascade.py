@@ -11,7 +11,7 @@ from mxconsole.procedures.explanation import Note
 from mxconsole.procedures.settlement.arbitrage import arbitrage_marks
 from mxconsole.procedures.settlement.changed_files import marks_of_changed_files
 from mxconsole.procedures.settlement.close import Close
-from mxconsole.procedures.settlement.conclusion import concluded, without_procedure
+from mxconsole.procedures.settlement.conclusion import settlements_of, without_procedure
 from mxconsole.procedures.settlement.floors import raised_to_floors
 from mxconsole.procedures.settlement.marks import Mark, Marked, mark
 from mxconsole.procedures.settlement.model import FINAL_SETTLEMENT, ClosingMarket, Decisions, Settlement
@@ -51,7 +51,7 @@ def settle_product(rules: Rules, market: ClosingMarket, decisions: Decisions) ->
             run.enter_price(symbol)
 
     across = _across_the_board(close, cascade, progress) if product.is_option or cascade.straddle_floor else []
-    results = _with_far_overrides(concluded(run, front_note, across), decisions)
+    results = _with_far_overrides(settlements_of(run, front_note, across), decisions)
     for symbol, why in [*marks_of_changed_files(decisions, results)]:
         results[symbol] = replace(results[symbol], marks=(*results[symbol].marks, why))
     if rules.edition.checks:
@@ -188,4 +188,4 @@ def settle_alone(
     close = Close(rules, product, market, replace(decisions, overrides={}), market.close)
     run = Run(close, cascade)
     run.try_steps(symbol, names)
-    return concluded(run)[symbol]
+    return settlements_of(run)[symbol]

@@ -19,7 +19,7 @@ from mxconsole.procedures.settlement.steps.base import shortest_range_of
 from mxconsole.rulebook.rules import Rules
 
 
-def concluded(run: Run, front_note: Note | None = None, across: Collection[Marked] = ()) -> dict[str, Settlement]:
+def settlements_of(run: Run, front_note: Note | None = None, across: Collection[Marked] = ()) -> dict[str, Settlement]:
     """Return each contract's settlement. `across` has the marks that came from comparing series with one another."""
     close, cascade = run.close, run.cascade
     marks: dict[str, tuple[Note, ...]] = {}

@@ -70,7 +70,7 @@ def audit(
         suggestions = market.at(symbol, [cross.second_order for cross in crosses]) if market else [None] * len(crosses)
         for cross, suggestion in zip(crosses, suggestions, strict=True):
             priced, moment = _with_printed_price(cross, prints, lag), _completed_at(cross)
-            question = against_the_book(day, priced, history, lag)
+            question = cross_question_from_book(day, priced, history, lag)
             doubts = checks_in_doubt(symbol, moment)
             # A cross that jumps the book is itself a disagreement of the files, which must not excuse it.
             is_breach = doubts == ("agreement",) and answer_for(rules, question).findings
@@ -145,7 +145,7 @@ def _with_printed_price(cross: DeclaredCross, prints: pl.DataFrame, lag: int) ->
     return replace(cross, price=from_scaled(printed["price"][0])) if printed["price"].n_unique() == 1 else cross
 
 
-def against_the_book(day: TradingDay, cross: DeclaredCross, history: OrderHistory, lag: int) -> CrossQuestion:
+def cross_question_from_book(day: TradingDay, cross: DeclaredCross, history: OrderHistory, lag: int) -> CrossQuestion:
     question = CrossQuestion(
         symbol=cross.symbol,
         day=day.date,
