@@ -21,7 +21,7 @@ from mxconsole import paths
 from mxconsole.desk.console import Console, clear_practice_record
 from mxconsole.errors import InputError
 from mxconsole.files.propose.questions import UnclearFileError
-from mxconsole.language import _
+from mxconsole.language import _, ngettext
 from mxconsole.style import Space
 from mxconsole.ui import dialogs
 from mxconsole.ui.badge import Badge
@@ -267,8 +267,9 @@ class MainWindow(QMainWindow):
 
     def _name_source(self) -> None:
         if opened := self.session.opened:
-            rows = count(sum(report.rows_read for report in opened.loaded.reports))
-            parts = [_("{file}: rows read: {count}").format(file=opened.loaded.path.resolve().name[:60], count=rows)]
+            rows = sum(report.rows_read for report in opened.loaded.reports)
+            read = ngettext("{file}: {count} row was read", "{file}: {count} rows were read", rows)
+            parts = [read.format(file=opened.loaded.path.resolve().name[:60], count=count(rows))]
             if any(report.has_unfinished_line for report in opened.loaded.reports):
                 parts.append(_("An unfinished last line is left out"))
             if self.session.is_following:

@@ -171,7 +171,7 @@ def test_a_followed_folder_counts_its_rows_and_says_once_what_it_sets_aside(star
     first, second = "Rows set aside: 1. Warnings: 0.", "Rows set aside: 2. Warnings: 1. CGBH12: trades off the tick"
     assert said == ["", first, "", second, ""]
     status = " ".join(label.text() for label in app.window.statusBar().findChildren(QLabel))
-    assert "rows read: 5  ·  An unfinished last line is left out" in status
+    assert "5 rows were read  ·  An unfinished last line is left out" in status
 
 
 def test_a_load_can_be_cancelled(start, monkeypatch):
