@@ -47,7 +47,7 @@ class Answered(Act):
 
     @property
     def participant_named(self) -> str:
-        """The firm that the official typed, on a form that asks for one."""
+        """Return the firm that the official typed, on a form that asks for one."""
         return str(getattr(self.question, "participant", ""))
 
     def body(self) -> Json:

@@ -242,7 +242,7 @@ class VolatilityEntered(Decision):
 
 @dataclass(frozen=True, kw_only=True)
 class SmileChosen(Decision):
-    """A month's untraded series take the volatility of their neighbouring strikes, or go back to the single one."""
+    """Gives a month's untraded series the volatility of their neighbouring strikes, or restores the single one."""
 
     kind = "smile"
 

@@ -1,4 +1,4 @@
-"""The entry by which an official says that notices were sent. It keeps each one word for word."""
+"""Defines the entry by which an official says that notices were sent. It keeps each one word for word."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -23,7 +23,10 @@ def party_name(party: str) -> str:
 
 @dataclass(frozen=True, kw_only=True)
 class Notice:
-    """`about` is the id of the entry that it reports, or 0 if that is not saved. `name` is the stem of its file."""
+    """Holds one notice to one party.
+
+    `about` is the id of the entry that it reports, or 0 if that is not saved. `name` is the stem of its file.
+    """
 
     about: int
     participant: str
@@ -36,7 +39,7 @@ class Notice:
 
 @dataclass(frozen=True, kw_only=True)
 class NoticesSent(Act):
-    """It refers to the entry that its notices report."""
+    """Records notices as sent. Its entry refers to the entry that they report."""
 
     kind = "notices_sent"
 
@@ -46,10 +49,10 @@ class NoticesSent(Act):
         return {"notices": [*map(dump, self.notices)]}
 
     def apply(self, entry: Entry, log: DayLog) -> None:
-        """It changes only what is listed as outstanding."""
+        """Leave the day's log as it is, since sending changes only what is listed as outstanding."""
 
     def replay(self, entry: Entry, archive: Archive) -> Iterable[Compared]:
-        """Its texts are what was sent, and are never written again."""
+        """Return nothing, since the texts are what was sent, and are never written again."""
         return ()
 
     def describe(self) -> Description:

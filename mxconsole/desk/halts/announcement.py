@@ -1,4 +1,4 @@
-"""The notice of a halt to the market, in both languages."""
+"""Writes the notice of a halt to the market, in both languages."""
 
 from mxconsole.desk.console import Console
 from mxconsole.desk.entries.on_notices import MARKET, Notice

@@ -29,12 +29,12 @@ class JudgedCase(NamedTuple):
     judgements: tuple[Judgement, ...]
 
     def outcome_of(self, judged: Judgement) -> str:
-        """Nothing has become of a trade until its case is decided."""
+        """Return a trade's outcome, which is pending until its case is decided."""
         return "pending" if self.file.is_open or judged.ruling is None else judged.ruling.outcome
 
 
 class Happening(NamedTuple):
-    """What happened in the market has no `entries`. What an official did has those that they saved together."""
+    """Holds one event of the time line. An official's act has the `entries` saved with it, and a market event none."""
 
     time: Instant
     text: str
@@ -55,7 +55,7 @@ class Incident:
 
     @property
     def roots(self) -> set[str]:
-        """The products that were halted, or that have a trade in a case."""
+        """Return the products that were halted, or that have a trade in a case."""
         symbols = {judged.trade.symbol for case in self.cases for judged in case.judgements}
         traded = {root for symbol in symbols for root in instrument(symbol).roots}
         return traded.union(*(halt.roots for halt in self.halts))

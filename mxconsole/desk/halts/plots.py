@@ -1,4 +1,4 @@
-"""The incident report's charts, drawn from the trades that the record has kept as evidence."""
+"""Draws the incident report's charts from the trades that the record has kept as evidence."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -14,7 +14,7 @@ from mxconsole.market.times import MINUTE, Instant
 from mxconsole.procedures.cancellation.model import TradeOutcome
 from mxconsole.procedures.settlement.model import ClosingMarket
 
-# How far before and after the incident a chart goes.
+# A chart extends this far before and after the incident.
 _AROUND = 15 * MINUTE
 
 

@@ -1,4 +1,4 @@
-"""The trades printed inside a halt, as the form of a mass case asks for them."""
+"""Selects the trades printed inside a halt, in the terms of the form for a mass case."""
 
 from mxconsole.desk.halts.files import time_text
 from mxconsole.desk.settlement.board import Board
@@ -7,7 +7,10 @@ from mxconsole.market.times import SECOND
 
 
 def texts_of_its_trades(board: Board, halt: Halt) -> dict[str, str]:
-    """A case includes both of its times, so it stops a millisecond short of the resumption, whose trades are sound."""
+    """Return the fields of a mass case that covers a halt's trades.
+
+    A case includes both of its times, so it stops a millisecond short of the resumption, whose trades are sound.
+    """
     last = max(board.day.last_time, halt.start) if halt.resumption is None else halt.resumption - SECOND // 1000
     return {
         "products": " ".join(root for root in halt.roots if root in board.priced),

@@ -1,1 +1,1 @@
-"""Notices to firms and to the market: whom the desk writes to, and what it has sent. The console sends nothing."""
+"""Prepares notices to firms and to the market, and records those that the desk has sent. The console sends nothing."""

@@ -1,4 +1,4 @@
-"""The desk's letterhead and its directory of firms. The record keeps both, so the whole desk shares them."""
+"""Keeps the desk's letterhead and its directory of firms in the record, so that the whole desk shares them."""
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import asdict, dataclass, field, replace
@@ -28,7 +28,7 @@ class Firm:
 
 @dataclass(frozen=True, kw_only=True)
 class Letterhead:
-    """Who the desk is, and where its notices to the market go."""
+    """Says who the desk is, and where its notices to the market go."""
 
     name: str = ""
     french_name: str = ""
@@ -59,12 +59,12 @@ LETTERHEAD_FIELDS: dict[str, Callable[[str], str]] = {
 
 @dataclass(frozen=True, kw_only=True)
 class Directory:
-    """`firms` is by `firm_key`. `chosen` has languages by party, which come before the directory's own."""
+    """Holds the letterhead, and the firms keyed by `firm_key`. A party's language in `chosen` overrides its own."""
 
     letterhead: Letterhead = field(default_factory=Letterhead)
     firms: Mapping[str, Firm] = field(default_factory=dict)
     chosen: Mapping[str, str] = field(default_factory=dict)
-    # Every firm that it has ever listed, so that a user's earlier choice of language never brings a removed one back.
+    # Every firm ever listed is kept, so that a user's earlier choice of language never brings a removed one back.
     ever_listed: frozenset[str] = frozenset()
     is_practice: bool = False
 

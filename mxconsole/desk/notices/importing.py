@@ -18,13 +18,16 @@ class FirmImport:
         return FirmImport(read_firms(path, console.answers()))
 
     def applied_to(self, directory: Directory) -> Directory:
-        """A firm that the table lacks stays. So does a language that it leaves blank, since the desk learns those."""
+        """Return the directory with the table's firms added or changed.
+
+        A firm that the table lacks stays. So does a language that the table leaves blank, since the desk learns those.
+        """
         return directory.with_firms(
             {name: text for name, text in row.items() if text or name != "language"} for row in self._firms(directory)
         )
 
     def _firms(self, directory: Directory) -> list[dict[str, str]]:
-        """A row with nothing but an unknown code adds nothing, and is more likely a heading or a footer."""
+        """Return the table's rows, except one with only an unknown code, which is more likely a heading or a footer."""
         return [
             row for row in self.table.rows if directory.lists(row["participant"]) or sum(map(bool, row.values())) > 1
         ]

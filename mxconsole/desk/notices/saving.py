@@ -54,7 +54,7 @@ def unaddressed_text(notices: Sequence[Notice]) -> str:
 
 
 def _stems(notices: Sequence[Notice]) -> Iterator[str]:
-    """A firm's code may hold anything, and some disks take no account of case."""
+    """Yield a safe, distinct file name for each notice. A firm's code may hold anything, and some disks ignore case."""
     taken = set[str]()
     for notice in notices:
         stem = re.sub(r"[^\w-]", "_", notice.name)[:80]

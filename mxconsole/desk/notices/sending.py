@@ -1,4 +1,4 @@
-"""Which notices are due, and which an official has marked as sent."""
+"""Tracks which notices are due, and which an official has marked as sent."""
 
 import json
 from collections.abc import Iterable, Sequence
@@ -16,7 +16,7 @@ _DUE = "notices_due"
 
 
 class Sending(NamedTuple):
-    """A notice as it was sent. Its entry says who marked it, and when."""
+    """Holds a notice as it was sent. Its entry says who marked it, and when."""
 
     entry: Entry
     notice: Notice
@@ -54,7 +54,7 @@ def unsent(record: Record, entries: Iterable[Entry]) -> dict[int, list[str]]:
 
 
 def mark_sent(console: Console, notices: Sequence[Notice], comment: str = "") -> list[Entry]:
-    """Save that these notices were sent, in one entry for each matter. One that was already sent as it is, is not."""
+    """Save that these notices were sent, in one entry for each matter. Skip any that was already sent unchanged."""
     require_saved(notices)
     record, drafts = console.record, []
     for about in map(record.entry, dict.fromkeys(notice.about for notice in notices)):

@@ -65,7 +65,7 @@ class OptionMonth:
 
     @property
     def smile(self) -> list[Point]:
-        """The volatility that each strike's own market implies at the close."""
+        """Return the volatility that each strike's own market implies at the close."""
         smile = self.close.smile(self.lines[0].symbol)
         return smile.points() if smile else []
 

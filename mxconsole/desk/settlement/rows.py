@@ -1,4 +1,4 @@
-"""The board, the option months and a month's chain, as rows."""
+"""Turns the board, the option months and a month's chain into rows."""
 
 from collections.abc import Sequence
 from decimal import Decimal

@@ -1,4 +1,4 @@
-"""The halts that have no resumption, and those of which the market has not been told."""
+"""Lists the halts that have no resumption, and those of which the market has not been told."""
 
 from collections.abc import Iterator
 

@@ -1,4 +1,4 @@
-"""The decided cases that have notices still to send."""
+"""Lists the decided cases that have notices still to send."""
 
 from collections.abc import Iterator
 from datetime import date

@@ -11,7 +11,7 @@ from mxconsole.market.symbols import Contract
 from mxconsole.procedures.explanation import Json, Note, note
 from mxconsole.procedures.options.black import Model, discount_factor
 
-# Gives a series' own market price, if it has one.
+# Such a function gives a series' own market price, if it has one.
 PriceOf: TypeAlias = Callable[[Contract], Decimal | None]
 
 
@@ -29,7 +29,7 @@ class Point(NamedTuple):
 
 
 class Pair(NamedTuple):
-    """The points of two neighbouring strikes."""
+    """Holds the points of two neighbouring strikes."""
 
     below: Point
     above: Point
@@ -56,7 +56,7 @@ class Interpolated(NamedTuple):
 
 
 class Strikes:
-    """The series of one expiry. `values` are the rising strikes, and `series` has the call and then the put of each."""
+    """Indexes the series of one expiry. `values` are the rising strikes, and `series` has each one's call and put."""
 
     def __init__(self, series: Iterable[Contract]) -> None:
         by_strike: dict[float, list[Contract]] = {}
@@ -139,7 +139,7 @@ class Smile:
         return self._points[place]
 
     def _first_point(self, candidates: Iterable[Contract]) -> Point | None:
-        """Of a strike's call and put, the one that is out of the money is tried first."""
+        """Return the point of a strike's call or put. The one that is out of the money is tried first."""
         priced = [(series, price) for series in candidates if (price := self._price_of(series))]
         if len(priced) == 2 and self.model.is_in_the_money(priced[0][0]):
             priced.reverse()
@@ -159,9 +159,9 @@ class Parity(NamedTuple):
 
 
 def forward_by_parity(strikes: Strikes, price_of: PriceOf, near: Decimal, days: int, rate: Decimal) -> Parity | None:
-    """Use the strike nearest the money that has both prices.
+    """Return the forward that parity gives at the strike nearest the money that has both prices.
 
-    The search starts `near` some strike, and moves to the one nearest each forward that it finds.
+    The search starts at the strike nearest to `near`, and moves to the one nearest each forward that it finds.
     """
     discount, tried = Decimal(discount_factor(days, rate)), dict[Decimal, Parity]()
 

@@ -152,7 +152,7 @@ class Close:
 
     @cached_property
     def on_a_smile(self) -> frozenset[str]:
-        """The series whose month takes its volatilities from the market. One that an official typed comes first."""
+        """Return the series whose month takes its volatilities from the market. A typed volatility comes first."""
         is_the_rule, decided = self.rules.edition.cascades[self.product.cascade].smile, self.decisions
         months = {contract(symbols[0]).month_symbol: symbols for symbols in self.market.by_month}
         chosen = (name for name in months if decided.smiles.get(name, is_the_rule and name not in decided.volatilities))

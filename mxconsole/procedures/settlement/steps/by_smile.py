@@ -1,4 +1,4 @@
-"""An option's price by Black's model, at the volatility of its neighbouring strikes."""
+"""Prices an option by Black's model, at the volatility of its neighbouring strikes."""
 
 from collections.abc import Iterator
 
@@ -16,7 +16,7 @@ BY_SMILE = "theoretical_by_smile"
 
 
 def attempt_by_smile(close: Close, symbol: str) -> Attempt | None:
-    """Return None where no other series gives a volatility, so that the month's single one is used."""
+    """Price a series on the smile. Return None if no other series gives a volatility, so that the month's is used."""
     series, terms, smile = contract(symbol), close.groups[symbol].terms, close.smile(symbol)
     found = smile.at(series) if smile and smile.model.covers(series) else None
     if smile is None or found is None or not isinstance(terms, Terms) or terms.rate_month is None:
@@ -33,7 +33,7 @@ def attempt_by_smile(close: Close, symbol: str) -> Attempt | None:
 
 
 def smile_marks(close: Close, symbol: str) -> Iterator[Note]:
-    """One bad price among the neighbours would bend the smile, and every price that is read from it."""
+    """Mark a price read from a broken or very high smile, since one bad price among the neighbours would bend it."""
     series, smile, checks = contract(symbol), close.smile(symbol), close.rules.edition.checks
     found = smile.at(series) if smile else None
     if smile is None or found is None or checks is None:
