@@ -306,6 +306,7 @@ WORDS = {
     "tiny_rate": N_("a rate of nearly nothing"),
     "one_quote_only": N_("only one side of the market was checked"),
     "market_is_the_latest": N_("no trade time"),
+    "market_leapt": N_("last trade"),
     "market_is_old": N_("old market price"),
     "series_of_another_time": N_("prices of another time"),
     "series_are_one": N_("two equal series"),

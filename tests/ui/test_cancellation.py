@@ -160,9 +160,9 @@ def test_from_a_callers_rough_description_to_the_decision_and_its_notices(app):
     for skipped, text in ((2, "701"), (1, "16:15"), (1, "p108")):
         press(*["Tab"] * skipped)
         app.type(text)
-    assert str(app.screen.found.item.price) == "701.20" and "712.40" in app.screen.market.toPlainText()
+    assert (str(app.screen.found.rows[0]["price"]), app.screen.found.item) == ("701.20", None)
     press("Return")
-    assert "adjust" in app.screen.verdict.text()
+    assert "adjust" in app.screen.verdict.text() and "712.40" in app.screen.market.toPlainText()
     press("F4", "F3")
     view = app.screen.pages[0]
     for party in view.answers.choices:
@@ -179,6 +179,16 @@ def test_from_a_callers_rough_description_to_the_decision_and_its_notices(app):
     for party, text in texts.items():
         assert [each for each in texts if each in text] == [party]
     assert "is adjusted" in texts["P111"] and "Both parties agree" not in texts["P111"]
+
+
+def test_a_trade_that_the_files_lack_is_judged_as_typed_even_after_tabbing_through_the_list(app):
+    app.press("Ctrl+2")
+    app.screen.reveal({"symbol": "SXFH12", "trade_time": "16:14:55", "trade_price": "690.00"})
+    app.screen.fields.inputs["date"].setFocus()
+    app.press("Tab", "Tab", "Tab")
+    assert (bool(app.screen.found.rows), app.screen.found.selected_rows()) == (True, [])
+    assert str(app.screen.asked.question.trade_price) == "690.00"
+    assert f"market price: {app.screen.asked.question.market_price}" in app.screen.market.toPlainText()
 
 
 def test_a_ticker_asks_which_class_it_is(app):
@@ -209,6 +219,9 @@ def test_the_verdict_is_that_of_the_trade_that_was_chosen(start):
     app.screen.reveal({"symbol": "CGBM27", "trade_time": "16:25", "firm": "P108"})
     listed = [str(row["price"]) for row in app.screen.found.rows]
     assert listed == ["120.30", "120.84", "120.85"]
+    # The likeliest is highlighted, so the verdict is its own, on the one market price that is explained beside it.
+    assert (app.screen.asked.answer.standing, app.screen.asked.supplied["market_price"]) == ("finding", "120.87")
+    assert "Suggested acceptable market price: 120.87" in app.screen.market.toPlainText()
     app.click_row(app.screen.found, lambda row: str(row["price"]) == "120.30")
     assert "adjust to 120.47" in app.screen.verdict.text()
     app.press("Down")

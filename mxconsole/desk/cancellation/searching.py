@@ -23,6 +23,16 @@ _SHOWN, _FURTHEST = 8, 30 * MINUTE
 _MINUTES, _TICKS = 2, 5
 
 
+def is_described_by(board: Board, texts: Texts, trade: Trade) -> bool:
+    """Tell whether a trade is near the typed time, and at the typed price if there is one.
+
+    Any other may only resemble a trade that the files do not have yet, so an official must choose it.
+    """
+    known = read_fields(_FIELDS, texts, board.day.date, board.rules)[0]
+    is_near = "trade_time" in known and abs(known["trade_time"] - trade.time) <= _MINUTES * MINUTE
+    return is_near and known.get("trade_price", trade.price) == trade.price
+
+
 def likely_trades(board: Board, texts: Texts) -> list[Trade]:
     """The likeliest first. With neither a time nor a price, the latest."""
     day, known = board.day, read_fields(_FIELDS, texts, board.day.date, board.rules)[0]

@@ -32,6 +32,8 @@ def evidence_before(market: Market, symbol: str, moment: Instant, implied: bool 
         *_related(market, symbol, instants),
     )
     steps = [each.but(section=sections.range) for each in candidates]
+    if (older := market.leapt_from(symbol, moment)) is not None:
+        steps.append(note("market_leapt", "asked", sections.range, older=older))
     if suggestion.price is None:
         steps.append(note("no_price_to_suggest" if steps else "no_evidence", "asked", sections.too_little_information))
     else:

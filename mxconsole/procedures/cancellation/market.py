@@ -2,13 +2,14 @@
 
 A bad trade must not pass for the market, or the return to the market would look like another. So prices depend on
 which trades are bad, and that depends on prices. Each depends only on what came earlier, so there is one answer, which
-is found by judging a family of instruments again until nothing changes. On most days once is enough.
+is found by judging the instruments concerned again until nothing changes. On most days once is enough.
 """
 
 from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Container, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -47,6 +48,13 @@ class Judged:
     is_far_from_old: Flags
 
 
+class _Outcome(NamedTuple):
+    """The trades of an instrument that say something of its market, and its judged trades if it has any to judge."""
+
+    sound: OwnTrades
+    judged: Judged | None
+
+
 class Market:
     """`outside_earlier` has the keys of the trades before `tapes.since` that were found outside their range.
 
@@ -57,11 +65,13 @@ class Market:
         self.tapes, self.rules, self.day = tapes, tapes.rules, tapes.day
         self.pricing = Pricing(tapes, self._sound_trades, Chains(tapes))
         self._outside_earlier = ids_by_symbol(outside_earlier)
-        self._families: dict[str, _Family] = {}
+        self._outcomes: dict[str, _Outcome] = {}
 
     def judged(self, symbol: str) -> Judged:
         """Judge the trades of one of `tapes.symbols_to_judge`."""
-        return self._family(symbol).judged[symbol]
+        judged = self._outcome(symbol).judged
+        assert judged is not None
+        return judged
 
     def before(self, trades: Sequence[Trade]) -> list[Suggestion]:
         """Return the market price of each trade, which is that of just before its sweep."""
@@ -116,12 +126,13 @@ class Market:
         return at_decimals(from_scaled(int(scaled)), self.rules.instrument_tick(instrument(symbol), self.day.date))
 
     def _sound_trades(self, symbol: str) -> OwnTrades:
-        return self._family(symbol).sound_trades(symbol)
+        return self._outcome(symbol).sound
 
-    def _family(self, symbol: str) -> "_Family":
-        if (name := family_of(symbol)) not in self._families:
-            self._families[name] = _Family(name, self.pricing, self._outside_earlier)
-        return self._families[name]
+    def _outcome(self, symbol: str) -> _Outcome:
+        if symbol not in self._outcomes:
+            group = _Group(family_of(symbol), self.pricing, self._outcomes, self._outside_earlier)
+            self._outcomes.update(group.judge_from(symbol))
+        return self._outcomes[symbol]
 
 
 def _leapt_from(pricing: Pricing, symbol: str, instants: Integers, market: Prices, wanted: Integers) -> Integers:
@@ -140,30 +151,44 @@ def _leapt_from(pricing: Pricing, symbol: str, instants: Integers, market: Price
     return found
 
 
-class _Family:
-    """Judges the instruments whose prices depend on one another. `others` prices those of any other family."""
+class _Group:
+    """Judges one instrument, with those of its family on which its prices turn out to depend.
 
-    def __init__(self, name: str, others: Pricing, outside_earlier: dict[str, set[str]]) -> None:
-        self._name, self._others, self._outside_earlier = name, others, outside_earlier
-        self._tapes, self._pricing = others.tapes, Pricing(others.tapes, self.sound_trades, others.chains)
+    `others` answers for any other family, and for the instruments that are already `done`.
+    """
+
+    def __init__(
+        self, family: str, others: Pricing, done: Container[str], outside_earlier: dict[str, set[str]]
+    ) -> None:
+        self._family, self._others, self._done, self._outside_earlier = family, others, done, outside_earlier
+        self._tapes, self._pricing = others.tapes, Pricing(others.tapes, self._sound_trades, others.chains)
         self._sound: dict[str, OwnTrades] = {}
-        self.judged: dict[str, Judged] = {}
-        members = [each for each in self._tapes.families.get(name, ()) if each in self._tapes.symbols_to_judge]
-        moments = {symbol: self._moments(symbol) for symbol in members}
-        is_settled = False
+        self._members: list[str] = []
+
+    def judge_from(self, first: str) -> dict[str, _Outcome]:
+        self._join(first)
+        moments, judged, is_settled = cache(self._moments), dict[str, Judged](), False
         while not is_settled:
             is_settled = True
-            for symbol in members:
-                self.judged[symbol] = judged = self._judge(symbol, *moments[symbol])
-                sound = self._sound_among(symbol, judged.is_outside)
-                if not np.array_equal(sound.rows, self.sound_trades(symbol).rows):
+            # Judging one member may add another, which this loop then reaches.
+            for symbol in self._members:
+                judged[symbol] = self._judge(symbol, *moments(symbol))
+                sound = self._sound_among(symbol, judged[symbol].is_outside)
+                if not np.array_equal(sound.rows, self._sound[symbol].rows):
                     self._sound[symbol], is_settled = sound, False
+        return {symbol: _Outcome(sound, judged.get(symbol)) for symbol, sound in self._sound.items()}
 
-    def sound_trades(self, symbol: str) -> OwnTrades:
-        if family_of(symbol) != self._name:
-            return self._others.sound_trades(symbol)
+    def _join(self, symbol: str) -> None:
+        """Take its trades as sound until they are judged."""
+        self._sound[symbol] = self._sound_among(symbol, np.zeros(0, bool))
+        if symbol in self._tapes.symbols_to_judge:
+            self._members.append(symbol)
+
+    def _sound_trades(self, symbol: str) -> OwnTrades:
         if symbol not in self._sound:
-            self._sound[symbol] = self._sound_among(symbol, np.zeros(0, bool))
+            if symbol in self._done or family_of(symbol) != self._family:
+                return self._others.sound_trades(symbol)
+            self._join(symbol)
         return self._sound[symbol]
 
     def _moments(self, symbol: str) -> tuple[OwnTrades, Integers, Quotes]:

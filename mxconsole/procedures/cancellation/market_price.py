@@ -113,8 +113,9 @@ class Pricing:
         return prices
 
     def last_trades(self, symbol: str, instants: Integers) -> LastTrades:
-        trades = self.sound_trades(symbol)
-        if not len(trades):
+        # An instrument that had not traded yet need not be judged, which would otherwise follow from every opening.
+        had_traded = (self.tapes.trades(symbol).times[:1] < instants.max(initial=0)).any()
+        if not had_traded or not len(trades := self.sound_trades(symbol)):
             return LastTrades(_no_prices(instants), _no_prices(instants))
         places = np.searchsorted(trades.times, instants) - 1
         return LastTrades(*(np.where(places >= 0, each[places], NO_PRICE) for each in (trades.times, trades.prices)))
@@ -163,7 +164,7 @@ class Pricing:
         )
         if not others:
             return found
-        volumes = np.array([self.sound_trades(other).volume_before(instants) for other in others])
+        volumes = np.array([self.tapes.trades(other).volume_before(instants) for other in others])
         busiest_first = np.argsort(-volumes, axis=0, kind="stable")
         for from_a_trade in (True, False):
             starts = last.prices if from_a_trade else np.full(len(instants), self._previous_settlement(symbol))

@@ -24,7 +24,7 @@ Flags: TypeAlias = NDArray[np.bool_]
 # What ties the trades of one sweep together: the first of these pairs of which a trade has a value.
 _TIES = (("buy_order", "sell_order"), ("buyer", "seller"))
 # An order history is large, so only the latest few are kept.
-_HISTORIES_KEPT = 4
+_HISTORIES_KEPT = 8
 
 
 @dataclass(frozen=True)
@@ -88,27 +88,26 @@ class Tapes:
 
     def trades(self, symbol: str) -> OwnTrades:
         if symbol not in self._trades:
-            rows = self._rows_by_symbol.get(symbol, np.empty(0, np.int64))
-            times, prices, quantities, types = (column[rows] for column in self._columns)
-            self._trades[symbol] = OwnTrades(rows, times, prices, quantities, types == TradeType.IMPLIED.code)
+            codes, types, *columns = self._columns
+            rows = (
+                np.flatnonzero(codes == self.day.codes[symbol]) if symbol in self.day.codes else np.empty(0, np.int64)
+            )
+            rows = rows[types[rows] < len(MARKET_TYPES)]
+            times, prices, quantities = (column[rows] for column in columns)
+            self._trades[symbol] = OwnTrades(rows, times, prices, quantities, types[rows] == TradeType.IMPLIED.code)
         return self._trades[symbol]
 
     @cached_property
     def _columns(self) -> list[Integers]:
-        return [self.day.trades[name].to_numpy() for name in ("time", "price", "quantity", "type")]
-
-    @cached_property
-    def _rows_by_symbol(self) -> dict[str, Integers]:
-        rows = np.flatnonzero(self._columns[-1] < len(MARKET_TYPES))
-        codes = self.day.trades["symbol"].to_numpy()[rows]
-        rows, counts = rows[np.argsort(codes, kind="stable")], np.bincount(codes)
-        ends = np.cumsum(counts)
-        return {self.day.symbols[code]: rows[ends[code] - counts[code] : ends[code]] for code in np.flatnonzero(counts)}
+        return [self.day.trades[name].to_numpy() for name in ("symbol", "type", "time", "price", "quantity")]
 
     @cached_property
     def symbols_to_judge(self) -> set[str]:
         """The instruments that have a market trade from `since` on."""
-        return {symbol for symbol, rows in self._rows_by_symbol.items() if self._columns[0][rows[-1]] >= self.since}
+        codes, types, times, *_terms = self._columns
+        first = np.searchsorted(times, self.since)
+        counts = np.bincount(codes[first:][types[first:] < len(MARKET_TYPES)])
+        return {self.day.symbols[code] for code in np.flatnonzero(counts)}
 
     def is_known(self, symbol: str) -> bool:
         return all(self.rules.product(leg.contract) for leg in instrument(symbol).legs)

@@ -10,7 +10,8 @@ from mxconsole.desk.forms.telephone import NO_CANCEL
 from mxconsole.errors import InputError
 from mxconsole.language import N_, _
 from mxconsole.market.events import Trade
-from mxconsole.market.times import iso
+from mxconsole.market.prices import plain
+from mxconsole.market.times import clock_text, iso
 from mxconsole.procedures.cancellation.model import Case
 from mxconsole.ui.explanation import Steps
 from mxconsole.ui.screens.forms.view import FormView
@@ -28,6 +29,11 @@ def _picture(session: Session) -> QWidget:
     return RangePicture(session)
 
 
+def _texts_of(trade: Trade) -> dict[str, str]:
+    exact = {"symbol": trade.symbol, "trade_price": number(trade.price), "trade_time": iso(trade.time)[11:-6]}
+    return exact | {"implied": "yes" * (trade.type == "implied")}
+
+
 class NoCancelScreen(FormView):
     def __init__(self, session: Session) -> None:
         super().__init__(session, NO_CANCEL, lambda: _picture(session), [_FIRM])
@@ -41,54 +47,81 @@ class NoCancelScreen(FormView):
         title = row((text_label(_("Choose the caller's trade"), "strong"), 1), self.case_button)
         self._of_the_day = holding(column(title, self.found, self.market))
         self.under_fields.addWidget(self._of_the_day)
-        self.answered.connect(self._search)
-        self.found.picked.connect(self._take_trade)
+        self.found.picked.connect(self._take_chosen)
         self.found.clicked.connect(self._take_trade)
         self.found.entered.connect(self._take_trade)
         self.fields.entered.connect(self._take_trade)
 
-    def _search(self) -> None:
-        if self._is_taking:  # the list must not move under the pointer
-            self._show_market()
-            return
-        sheet, texts, trades = self.session.sheet, self.fields.texts(), list[Trade]()
-        is_of_the_day = sheet is not None and texts["date"].strip() in ("", str(sheet.day.date))
-        if sheet and is_of_the_day:
-            from mxconsole.desk.cancellation.searching import likely_trades
+    @property
+    def _chosen(self) -> Trade | None:
+        """The highlighted trade. Merely tabbing into the list highlights none."""
+        return next((cells["_item"] for cells in self.found.selected_rows()), None)
 
-            with suppress(InputError):  # it is shown beside its field
-                trades = likely_trades(sheet.board, texts)
-        is_same = trades == [cells["_item"] for cells in self.found.rows]
-        self.found.fill(
-            [each._asdict() | {"_item": each} for each in trades], keep=None if is_same else trades[:1].__contains__
-        )
-        self._of_the_day.setVisible(is_of_the_day)
-        self.case_button.setEnabled(bool(trades))
+    @property
+    def _chosen_or_likeliest(self) -> Trade | None:
+        return self._chosen or next((cells["_item"] for cells in self.found.rows), None)
+
+    def question_texts(self) -> dict[str, str]:
+        """Ask about the highlighted trade, so that the verdict and the market price are always its own."""
+        trade = self._chosen
+        return super().question_texts() | (_texts_of(trade) | {"trade_id": trade.id} if trade else {})
+
+    def answer(self) -> None:
+        if not self._is_taking:  # the list must not move under the pointer
+            self._search()
+        super().answer()
+        if self.asked and (trade := self._chosen):
+            self.fields.suggest({**self.asked.supplied, "trade_price": plain(trade.price)})
         self._show_market()
 
-    def _show_market(self) -> None:
-        if (sheet := self.session.sheet) and (trade := self.found.item):
-            from mxconsole.desk.cancellation.markets import market_before
+    def _search(self) -> None:
+        board, texts, trades, described = self.session.board, self.fields.texts(), list[Trade](), list[Trade]()
+        is_of_the_day = board is not None and texts["date"].strip() in ("", str(board.day.date))
+        if board and is_of_the_day:
+            from mxconsole.desk.cancellation.searching import is_described_by, likely_trades
 
-            title = _("The market before {symbol} at {price}").format(symbol=trade.symbol, price=number(trade.price))
+            with suppress(InputError):  # it is shown beside its field
+                trades = likely_trades(board, texts)
+                # Of several trades at one time and price, the one that was taken stays.
+                taken = [each for each in trades if each == self._chosen and _texts_of(each).items() <= texts.items()]
+                described = taken or [each for each in trades[:1] if is_described_by(board, texts, each)]
+        self.found.fill([each._asdict() | {"_item": each} for each in trades], keep=described.__contains__)
+        self._of_the_day.setVisible(is_of_the_day)
+        self.case_button.setEnabled(bool(trades))
+
+    def _show_market(self) -> None:
+        """Show how the day's market price was found, for the very instant that the verdict takes it from."""
+        board, trade, then = self.session.board, self._chosen, self.asked.question.market if self.asked else None
+        self.market.show_parts([])
+        if board and (trade or (then and not then.is_latest)):
+            from mxconsole.desk.cancellation.markets import market_at, market_before
+
             with self.session.reporting(self.problem.say):
-                self.market.show_parts([(title, market_before(sheet.board, trade).steps)])
-        else:
-            self.market.show_parts([])
+                if trade:
+                    title = _("The market before {symbol} at {price}")
+                    title = title.format(symbol=trade.symbol, price=number(trade.price))
+                    self.market.show_parts([(title, market_before(board, trade).steps)])
+                elif self.asked and then:
+                    title = _("The market before {time}").format(time=clock_text(then.time)[:8])
+                    self.market.show_parts([(title, market_at(board, self.asked.symbol, then.time).steps)])
+
+    def _take_chosen(self) -> None:
+        if self._chosen:
+            self._take_trade()
 
     def _take_trade(self) -> None:
-        """So that the verdict is always that of the trade that was chosen."""
-        if trade := self.found.item:
-            exact = {"trade_price": number(trade.price), "trade_time": iso(trade.time)[11:-6], "symbol": trade.symbol}
+        """Put the trade's exact terms in the fields."""
+        if trade := self._chosen_or_likeliest:
             self._is_taking = True
             try:
-                self.fill_in(exact | {"implied": "yes" * (trade.type == "implied")})
+                self.found.pick(trade.__eq__)
+                self.fill_in(_texts_of(trade))
             finally:
                 self._is_taking = False
 
     def _open_case(self) -> None:
         """What the supervisor typed goes with it."""
-        trade, texts = self.found.item, self.fields.texts()
+        trade, texts = self._chosen_or_likeliest, self.fields.texts()
         typed = {
             name: texts[name] for name in ("market_price", "increment", "leg_prices") if texts.get(name, "").strip()
         }

@@ -155,15 +155,16 @@ class FormView(Screen):
         self._about, self._logged = about, None
         self.answer()
 
+    def question_texts(self) -> dict[str, str]:
+        return self.fields.texts() | {"answers": self.checklist.text()}
+
     def answer(self) -> None:
         console, self.asked, self._unknown_columns = self.session.console, None, None
         prompt, classes = _(self.form.prompt), tuple[str, ...]()
         try:
             day: date | None = read_fields((_DATE,), self.fields.texts(), self.session.date)[0].get("date")
             self.fields.adapt(subject_of(console, self.form, self.fields.texts(), day or self.session.date))
-            self.asked = ask(
-                console, self.form, self.fields.texts() | {"answers": self.checklist.text()}, day, self.session.board
-            )
+            self.asked = ask(console, self.form, self.question_texts(), day, self.session.board)
             self.fields.mark()
         except IncompleteError:
             self.fields.mark()
