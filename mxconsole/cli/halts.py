@@ -86,8 +86,10 @@ def _declare_or_update(
     call: Call, file: HaltFile | None, texts: dict[str, str], path: Path | None, reason: str
 ) -> tuple[HaltFile, list[Entry]]:
     console = call.console
-    sheet = call.open_day(path, quietly=True).sheet if path else None
-    day, known = (sheet.day.date, [*sheet.priced]) if sheet else (call.date or console.today, [])
+    day, known = call.date or console.today, []
+    if path:
+        board = call.open_day(path, quietly=True).sheet.board
+        day, known = board.day.date, [*board.all_roots]
     file = file or _halt_meant(call, texts, day, known)
     if file is None:
         entries = declaring.declare(console, declaring.typed_halt(console, {"cause": reason} | texts, day, known))

@@ -38,7 +38,7 @@ class Strip(QFrame):
         self._session, self._nearest_case, self._shown_halt = session, 0, 0
         self.date, self.clock = text_label(role="title"), text_label(role="title")
         self.city = text_label(venue().city, "muted")
-        self._practice = text_label(role="badge")
+        self._practice = yielding(text_label(role="badge"), height=False)
         self._practice.hide()
         self.vintage = yielding(text_label(role="muted"), height=False)
         self.vintage.setToolTip(tooltip(_("A figure that the desk has not confirmed may have changed since.")))
@@ -77,9 +77,8 @@ class Strip(QFrame):
         console = self._session.console
         self.city.setText(venue().city)
         self.city.setToolTip(tooltip(venue().name))
-        self._practice.setText(
-            _("Practice: synthetic day") if self._session.date in PRACTICE_STARTS else _("Practice record")
-        )
+        practice = _("Practice: synthetic day") if self._session.date in PRACTICE_STARTS else _("Practice record")
+        self._practice.setText(_("Practice") if self._session.halts else practice)  # a halt needs the room
         self._practice.setVisible(console.is_practice)
         if self.official.text() != console.official:
             self.official.setText(console.official)

@@ -1,8 +1,9 @@
 from pathlib import Path
 
+import pypdf
 import pytest
 
-from tests.support import HOSTILE, SIGNED, run, run_json
+from tests.support import HOSTILE, SIGNED, run, run_json, write_day
 
 ON_THE_DAY = f"--date 2012-02-27 {SIGNED}"
 
@@ -80,6 +81,22 @@ def test_bad_input_saves_nothing(arguments, said):
     result = run(f"halt {arguments} {ON_THE_DAY}")
     assert (result.exit_code, said in result.stderr) == (2, True), result.stderr
     assert len(run_json("record list")["entries"]) == 1
+
+
+def test_a_days_files_supply_the_root_of_a_shares_options():
+    write_day("day", trades="time,symbol,price,quantity\n2012-02-27 14:00:00,RY 120317C55.00,1.10,5")
+    assert run(f"halt RY --from 14:40 --reason News {ON_THE_DAY}").exit_code == 2
+    everything = halt("all --from 14:40 --reason News --day day")["products"].split(", ")
+    assert {"RY", "CGB", "SXO"} <= set(everything) and "CRA" not in everything
+    assert halt("RY --to 14:50")["products"] == "RY"
+
+
+def test_the_report_shows_what_is_unfinished_and_keeps_the_cause_as_text():
+    halt("CGB --from 14:40", "--reason", HOSTILE)
+    run("incident report.pdf --date 2012-02-27")
+    text = " ".join(" ".join(page.extract_text() for page in pypdf.PdfReader("report.pdf").pages).split())
+    for said in (HOSTILE, "Not resumed", "Not sent The market Halt 1", "Notices still owed 1", "kept no trade"):
+        assert said in text
 
 
 def test_nothing_is_declared_without_commit():

@@ -20,7 +20,7 @@ from mxconsole.desk.settlement.remedies import remedies_of
 from mxconsole.errors import StaleViewError
 from mxconsole.market.halts import Halt, halted_time
 from mxconsole.record.entries import Search
-from tests.support import DAY, codes, price, when, write_day
+from tests.support import DAY, codes, cut_day, price, when, with_a_lost_cancel, write_day
 from tests.tools.market_day import MARKET_2012, generate
 
 BAX, CGB, _CGF, _CGZ, SXF, _SXM = MARKET_2012.futures
@@ -105,6 +105,24 @@ def test_a_book_that_is_crossed_in_a_pre_opening_is_no_doubt_about_the_log(conso
     assert not doubted(sheet)
 
 
+def test_a_bad_trade_inside_a_halt_casts_no_doubt_on_the_order_log(sheet):
+    declare(sheet, "all", "14:58:30")
+    assert not doubted(sheet)
+
+
+def test_a_lost_cancel_is_still_found_in_a_product_that_was_halted(console):
+    sheet = open_day(console, with_a_lost_cancel(), DAY).sheet
+    declare(sheet, "CGB", "12:00", "12:10")
+    assert [doubt.why.code for doubt in sheet.checks.doubts] == ["doubt_traded_through"]
+
+
+def test_a_day_whose_order_log_stops_with_the_halt_has_no_doubt(console):
+    sheet = open_day(console, cut_day("day", 14.5)).sheet
+    assert doubted(sheet)
+    declare(sheet, "CGB", "14:30")
+    assert not doubted(sheet)
+
+
 @pytest.mark.parametrize(
     ("times", "is_marked"),
     [
@@ -143,6 +161,14 @@ def test_moving_the_close_to_the_halt_ends_the_mark(console):
     remedies[0].save(sheet, "", "The last minute of trading.")
     assert (marked(sheet), sheet.priced["CGB"].market.close) == (set(), when("14:30"))
     assert sheet.lines["CGBH12"].settlement.average is not None
+
+
+def test_a_contract_that_a_halt_leaves_without_a_price_is_offered_the_same_remedy(console):
+    sheet = silent_day(console, ("BAX", 13, 24))
+    declare(sheet, "BAX", "13:00")
+    (cause,) = causes_named(sheet.board, ["BAX"], "no_market")
+    remedy = remedies_of(sheet, cause)[0]
+    assert remedy.key == "close_at_halt" and any(move.after for move in remedy.moves(sheet, ""))
 
 
 def test_a_marked_price_replays_with_its_mark_even_once_the_halt_is_withdrawn(sheet):

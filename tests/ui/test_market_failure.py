@@ -109,6 +109,13 @@ def test_a_halt_shows_on_the_strip_on_today_and_on_the_charts(app, clock):
     assert "Halt: CGB" in legend(app.screen.content.chart)
 
 
+def test_the_trades_of_a_halt_of_every_product_go_to_one_case_with_the_listed_options(app):
+    declare(app, "all", "06:00", "Frozen")
+    app.press("F4", "Return")
+    symbols = {each.trade.symbol for each in app.screen.pages[0].file.case.trades}
+    assert "CGBH12" in symbols and any(symbol.startswith("SXO ") for symbol in symbols)
+
+
 def test_a_mistake_stays_beside_its_field_and_a_saved_one_is_corrected_then_withdrawn(start):
     app = start(None)
     halts = declare(app, "CBG", "14:04", "Frozen")

@@ -101,10 +101,10 @@ def _scope_of(board: Board, texts: Texts) -> tuple[Scope, Ground]:
     values, _sources = read_fields(SCOPE_FIELDS, texts, board.day.date, board.rules)
     if values["end"] < values["start"]:
         raise InputError(_("The end cannot come before the start."), field="end")
-    try:
-        roots = board.roots(re.findall(r"[^\s,;]+", values["products"]) or [values["products"]])
-    except InputError as error:
-        raise InputError(str(error), field="products") from None
+    roots = sorted(set(re.findall(r"[^\s,;]+", values["products"].upper()) or [values["products"]]))
+    if unknown := [root for root in roots if root not in board.all_roots]:
+        message = _("The day has no product “{text}”. It has: {names}.")
+        raise InputError(message.format(text=unknown[0], names=", ".join(sorted(board.all_roots))), field="products")
     scope = Scope(tuple(roots), values["start"], values["end"], values.get("outside_only", False))
     return scope, Ground(values["ground"])
 

@@ -1,5 +1,7 @@
 """Writes the notice of a halt to the market, in both languages."""
 
+from collections.abc import Sequence
+
 from mxconsole.desk.console import Console
 from mxconsole.desk.entries.on_notices import MARKET, Notice
 from mxconsole.desk.halts.files import HaltFile, time_text
@@ -32,12 +34,14 @@ def halt_notice(console: Console, file: HaltFile) -> Notice:
         )
 
 
-def is_unsent(record: Record, file: HaltFile) -> bool:
-    """Tell whether the market is owed the latest notice. A halt that it never heard of needs no withdrawal."""
-    owed = unsent(record, file.entries)
-    if file.is_withdrawn and all(owed.get(entry.id) for entry in file.entries):
-        return False
-    return bool(owed.get(file.entries[-1].id))
+def unannounced(record: Record, files: Sequence[HaltFile]) -> list[HaltFile]:
+    """Return the halts whose latest notice the market is owed. One that it never heard of needs no withdrawal."""
+    owed = unsent(record, [entry for file in files for entry in file.entries])
+    return [
+        file
+        for file in files
+        if file.entries[-1].id in owed and not (file.is_withdrawn and all(entry.id in owed for entry in file.entries))
+    ]
 
 
 def _subject(file: HaltFile) -> str:

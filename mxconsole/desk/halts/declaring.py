@@ -31,12 +31,14 @@ _EVERY_PRODUCT = ("ALL", "TOUS")
 
 def typed_roots(rules: Rules, text: str, of_the_day: Collection[str] = ()) -> tuple[str, ...]:
     """Read products' roots. The open day supplies those that no rulebook names, such as a share's options."""
-    products = rules.edition.products
-    named = (root for key, product in products.items() if product.listed for root in (key, *product.roots))
-    known = {root for root in named if root.isupper()}.union(of_the_day)
+    listed = {key: product for key, product in rules.edition.products.items() if product.listed}
+    named = {root: product for key, product in listed.items() for root in (key, *product.roots) if root.isupper()}
+    known = {*named, *of_the_day}
     typed = re.findall(r"[^\s,;]+", text.upper())
     if any(each in _EVERY_PRODUCT for each in typed):
-        return tuple(sorted(known))
+        # An edition also describes later futures, for their final settlement alone.
+        trading = (root for root, product in named.items() if product.cascade or product.kind == "listed_option")
+        return tuple(sorted({*trading, *of_the_day}))
     if not typed or not known.issuperset(typed):
         message = _("“{text}” is not a known product. The products are: {names}.")
         unknown = next((root for root in typed if root not in known), text)

@@ -7,14 +7,15 @@ from enum import StrEnum, auto
 
 from mxconsole.desk.entries.on_halts import HALT_KINDS, HaltUpdated, HaltWithdrawn
 from mxconsole.errors import InputError
-from mxconsole.language import _, with_colon
+from mxconsole.language import _, ngettext, with_colon
 from mxconsole.market.halts import Halt
 from mxconsole.market.times import Instant, clock_text, date_of, iso
 from mxconsole.procedures.explanation import Json
 from mxconsole.record.entries import Entry, Search
 from mxconsole.record.store import Record
-from mxconsole.wording.causes import some_of
 from mxconsole.wording.sentences import moment
+
+_ROOTS_IN_A_HEADLINE = 2
 
 
 class HaltState(StrEnum):
@@ -64,7 +65,9 @@ class HaltFile:
 
     def headline(self, now: Instant) -> str:
         """Say in a few words what is halted or, at any other time, when the halt is."""
-        halt, products = self.halt, some_of(list(self.halt.roots), 3)
+        halt, products = self.halt, ", ".join(self.halt.roots)
+        if (size := len(halt.roots)) > _ROOTS_IN_A_HEADLINE:
+            products = ngettext("{count} product", "{count} products", size).format(count=size)
         match self.state(now):
             case HaltState.HALTED:
                 return _("Halt: {products}").format(products=products)

@@ -11,7 +11,7 @@ from mxconsole.desk.entries.base import Printed
 from mxconsole.desk.entries.catalogue import KINDS
 from mxconsole.desk.entries.on_notices import MARKET, party_name
 from mxconsole.desk.entries.sign_offs import PUBLISHED_KINDS, Publication
-from mxconsole.desk.halts.announcement import is_unsent
+from mxconsole.desk.halts.announcement import unannounced
 from mxconsole.desk.halts.files import time_text
 from mxconsole.desk.halts.incident import Incident, incident_of
 from mxconsole.desk.halts.plots import plots_of
@@ -40,7 +40,7 @@ def print_incident(console: Console, day: date, path: Path) -> None:
         _decisions(incident),
         _prices(incident),
         _notices(incident),
-        _calls(incident),
+        *_calls(incident),
     ]
     write_pdf(path, document(console, _("Incident report"), _facts(incident), sections))
 
@@ -140,7 +140,7 @@ def _prices(incident: Incident) -> Section:
 def _untold(incident: Incident) -> Iterator[tuple[str, int]]:
     """Yield each party that is still owed a notice, with the entry that the notice reports."""
     record = incident.record
-    yield from ((MARKET, file.entries[-1].id) for file in incident.halt_files if is_unsent(record, file))
+    yield from ((MARKET, file.entries[-1].id) for file in unannounced(record, incident.halt_files))
     for about, parties in unsent(record, [file.entries[-1] for file, _judgements in incident.cases]).items():
         yield from ((party, about) for party in parties)
 
@@ -155,11 +155,12 @@ def _notices(incident: Incident) -> Section:
     return _table(_("Who was told, and when"), columns, rows)
 
 
-def _calls(incident: Incident) -> Section:
+def _calls(incident: Incident) -> list[Section]:
     rows = [
         [_clock(incident, call["time"] and parse_instant(call["time"])), file.number, call["participant"], call["said"]]
         for file, _judgements in incident.cases
         for call in call_rows(file.case)
         if call["participant"] is not None
     ]
-    return _table(_("Calls"), [(_("Time"), 1), (_("Case"), 1), (_("Participant"), 1), (_("What was said"), 4)], rows)
+    columns = [(_("Time"), 1), (_("Case"), 1), (_("Participant"), 1), (_("What was said"), 4)]
+    return [_table(_("Calls"), columns, rows)] if rows else []

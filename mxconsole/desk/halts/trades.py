@@ -13,7 +13,7 @@ def texts_of_its_trades(board: Board, halt: Halt) -> dict[str, str]:
     """
     last = max(board.day.last_time, halt.start) if halt.resumption is None else halt.resumption - SECOND // 1000
     return {
-        "products": " ".join(root for root in halt.roots if root in board.priced),
+        "products": " ".join(sorted(board.all_roots.intersection(halt.roots))),
         "start": time_text(halt.start, board.day.date),
         "end": time_text(last, board.day.date),
     }

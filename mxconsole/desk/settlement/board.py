@@ -218,6 +218,11 @@ class Board:
             raise InputError(message.format(text=unknown[0], names=", ".join(self.priced)))
         return [root for root in self.priced if root in named or not named]
 
+    @property
+    def all_roots(self) -> set[str]:
+        """The day's products, with the listed options, which get no settlement price."""
+        return set(self.priced).union(*(instrument(symbol).roots for symbol in self.day.symbols))
+
     def _require_open(self, root: str) -> None:
         if root in self.lineup.resting:
             raise InputError(self.closed_today, field="symbol")

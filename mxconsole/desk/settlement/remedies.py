@@ -16,12 +16,13 @@ from mxconsole.desk.settlement.board import Board
 from mxconsole.desk.settlement.candidates import neighbours, price_by_other_reading
 from mxconsole.desk.settlement.causes import NO_MARKET, Cause
 from mxconsole.desk.settlement.chain import option_months, smile_decision, volatility_decision
+from mxconsole.desk.settlement.inspection import closing_range
 from mxconsole.desk.settlement.lines import Line, LineState
 from mxconsole.desk.settlement.sheet import Sheet
 from mxconsole.errors import AfterSavingError, InputError
 from mxconsole.language import N_, _
 from mxconsole.market.prices import at_decimals, round_to_tick, tick_at_or_above
-from mxconsole.market.spellings import parse_clock_time, parse_instant
+from mxconsole.market.spellings import parse_clock_time
 from mxconsole.market.symbols import contract
 from mxconsole.market.times import Instant, date_of, local
 from mxconsole.procedures.settlement.checks.model import Doubt
@@ -110,7 +111,7 @@ _PRICES: dict[str, tuple[str, Callable[[Board, Line], Decimal | None]]] = {
     "last_trade": (N_("Set at the last trade"), lambda _board, line: line.settlement.last_trade),
     "previous": (N_("Set at the previous settlement"), lambda _board, line: line.settlement.previous_settlement),
 }
-_FOR_THE_UNPRICED = ("midpoint", "neighbour", "last_trade", "previous")
+_FOR_THE_UNPRICED = ("close_at_halt", "midpoint", "neighbour", "last_trade", "previous")
 # These remedies are offered for each cause, the likeliest first. Any other mark can be acknowledged.
 _OFFERED: dict[str, tuple[str, ...]] = {
     NO_MARKET: _FOR_THE_UNPRICED,
@@ -213,12 +214,13 @@ def remedies_for(sheet: Sheet, lines: Sequence[Line], mark: str = "", only: Sequ
 
 
 def _for_a_halt(board: Board, lines: Sequence[Line]) -> Iterator[Remedy]:
-    """Offer to close each product when its halt began, if it had been trading on that date before then."""
-    marks = [(line, mark) for line in lines for mark in line.settlement.marks if mark.code == Mark.HALTED]
+    """Offer to close each product when the halt of its closing range began, if it had opened before then."""
     starts: dict[str, Instant] = {}
-    for line, mark in marks:
-        start = parse_instant(mark.values["start"])
-        starts[line.root] = min(start, starts.get(line.root, start))
+    for line in lines:
+        priced = board.priced[line.root]
+        if priced.decisions.halts and (window := closing_range(priced, line.settlement)):
+            for halt in (each for each in priced.decisions.halts if each.overlaps(line.root, *window)):
+                starts[line.root] = min(halt.start, starts.get(line.root, halt.start))
     closes = {}
     for root, start in starts.items():
         opens, _closes = board.rules.trading_hours(board.rules.known_product(root), board.day.date)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from mxconsole.desk.halts.announcement import is_unsent
+from mxconsole.desk.halts.announcement import unannounced
 from mxconsole.desk.halts.files import HaltFile, halt_files, time_text
 from mxconsole.desk.today.items import Item, ItemKind
 from mxconsole.desk.today.outlook import Outlook
@@ -18,10 +18,9 @@ def open_halts(outlook: Outlook) -> Iterator[Item]:
 
 def unsent_halt_notices(outlook: Outlook) -> Iterator[Item]:
     record = outlook.console.record
-    for file in halt_files(record):
-        if is_unsent(record, file):
-            text = _("Halt {id}, {products} from {time}: the notice to the market is not marked as sent")
-            yield _item(ItemKind.UNSENT_HALT_NOTICE, file, text)
+    for file in unannounced(record, halt_files(record)):
+        text = _("Halt {id}, {products} from {time}: the notice to the market is not marked as sent")
+        yield _item(ItemKind.UNSENT_HALT_NOTICE, file, text)
 
 
 def _item(kind: ItemKind, file: HaltFile, text: str) -> Item:

@@ -66,8 +66,8 @@ def trades_out_of_range(outlook: Outlook) -> Iterator[Item]:
         in_cases = TradeSet(each.trade for entries in cases.values() for each in case_after(entries).trades)
         left = _not_set_aside(day, [each for each in seen if each.trade and each.trade not in in_cases])
         text = ngettext(
-            "{count} trade outside its range has no case: {names}",
-            "{count} trades outside their range have no case: {names}",
+            "{count} finding of the scan has no case: {names}",
+            "{count} findings of the scan have no case: {names}",
             len(left),
         )
         yield from _items(ItemKind.OUT_OF_RANGE, day, left, text)

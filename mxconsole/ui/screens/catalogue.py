@@ -109,7 +109,7 @@ PAGES = {
     "halts": Page(
         "Ctrl+M",
         "dash-circle",
-        N_("Market halts"),
+        N_("Halts"),
         _late("halts", "HaltsScreen", has_charts=False),
         N_(
             "Type the products, the time and the cause, and press Enter. Add the pre-opening and the resumption in the "

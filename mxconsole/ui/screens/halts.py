@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QPlainTextEdit
 from mxconsole.desk.entries.on_halts import HALT_KINDS
 from mxconsole.desk.entries.on_notices import Notice
 from mxconsole.desk.halts import declaring
-from mxconsole.desk.halts.announcement import halt_notice, is_unsent
+from mxconsole.desk.halts.announcement import halt_notice, unannounced
 from mxconsole.desk.halts.files import HaltFile, HaltState
 from mxconsole.errors import InputError
 from mxconsole.language import _
@@ -132,7 +132,7 @@ class HaltsScreen(Screen):
         if file:
             with self.session.reporting(self._show_problem):
                 self.notice.setPlainText(halt_notice(self.session.console, file).text)
-                if is_unsent(record, file):
+                if unannounced(record, [file]):
                     self.sent.say(_("The notice to the market is not marked as sent"), "review")
                 else:
                     self.sent.say(_("No notice is owed to the market"), "ok")
@@ -153,7 +153,7 @@ class HaltsScreen(Screen):
 
     def _save(self) -> None:
         session, file = self.session, self.file
-        known = [*(session.sheet.priced if session.sheet else ()), *(file.halt.roots if file else ())]
+        known = [*(session.board.all_roots if session.board else ()), *(file.halt.roots if file else ())]
 
         def save() -> list[Entry]:
             halt = declaring.typed_halt(session.console, self.fields.texts(), file.day if file else session.date, known)

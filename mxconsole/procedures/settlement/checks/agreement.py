@@ -87,21 +87,35 @@ def _better_than(book: Sequence[Order], bid: Decimal, offer: Decimal) -> Iterato
 
 
 def _trades_that_bound(context: CheckContext, is_log_exact: bool) -> dict[str, list[Trade]]:
-    """Return the extreme trades by instrument. One that the scan reports proves nothing, and must hide no other."""
+    """Return the extreme trades by instrument.
+
+    One that the scan reports, or that was printed in a halt, proves nothing, and must hide no other.
+    """
     day, found = context.day, defaultdict(list)
     for until in sorted({each.until for each in context.products.values()}):
         own = {symbol for each in context.products.values() if each.until == until for symbol in each.instruments}
-        reported = {key_parts(key).symbol for key in context.reported} & own
+        halted = {symbol for symbol in own if context.products[context.root_of[symbol]].halts}
+        suspect = own & halted.union(key_parts(key).symbol for key in context.reported)
         # The last trades' fills may not be logged yet, unless an exact log has gone past them.
         end = until - (SAME_EVENT if is_log_exact and day.orders["time"][-1] > until else context.lag)
-        rows = extreme_trades(day, end).filter(pl.col("symbol").is_in([day.codes[s] for s in own - reported]))
-        if reported:
-            whole = in_the_book(between(day.trades_of(*reported), 0, end))
-            kept = whole.filter(~TRADE_ID.is_in([key_parts(key).id for key in context.reported]))
+        rows = extreme_trades(day, end).filter(pl.col("symbol").is_in([day.codes[s] for s in own - suspect]))
+        if suspect:
+            whole = in_the_book(between(day.trades_of(*suspect), 0, end))
+            kept = whole.filter(
+                ~TRADE_ID.is_in([key_parts(key).id for key in context.reported]), ~_is_in_a_halt(context)
+            )
             rows = pl.concat([rows, kept.unique(["symbol", "price"], keep="last", maintain_order=True)])
         for trade in day.as_trades(rows):
             found[trade.symbol].append(trade)
     return found
+
+
+def _is_in_a_halt(context: CheckContext) -> pl.Expr:
+    inside = [pl.lit(False)]
+    for each in (each for each in context.products.values() if each.halts):
+        is_its_own = pl.col("symbol").is_in([context.day.codes[symbol] for symbol in each.instruments])
+        inside += [is_its_own & pl.col("time").is_between(halt.start, halt.end, "left") for halt in each.halts]
+    return pl.any_horizontal(inside)
 
 
 def _crossed(context: CheckContext) -> Iterator[tuple[Order, Order]]:
