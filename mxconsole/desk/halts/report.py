@@ -1,4 +1,4 @@
-"""The incident report: the time line, the halts, the charts, the decisions and who was told, from the record alone."""
+"""Prints the incident report from the record alone: its time line, halts, charts and decisions, and who was told."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
