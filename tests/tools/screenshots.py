@@ -82,7 +82,7 @@ def tour(window, home):
     refuse(case, "P111")
     yield "case"
     refuse(case, "P108")
-    with patch("mxconsole.ui.screens.cancellation.case_view.confirm", return_value=True):
+    with patch("mxconsole.ui.screens.cancellation.deciding.confirm", return_value=True):
         case.decide()
     yield "notices"
 
