@@ -130,7 +130,7 @@ class Call:
 
     def say_doubts(self, sheet: "Sheet", of_the_book: bool = False) -> list[str]:
         """For an answer from the tapes that has no mark of its own to show them."""
-        said = sheet.board.book_doubts_said if of_the_book else sheet.board.tape_doubts_said
+        said = sheet.board.book_doubt_texts if of_the_book else sheet.board.tape_doubt_texts
         self.say("\n".join(said))
         return said
 

@@ -31,7 +31,7 @@ def audit(call: Call, day: Path, log: tuple[str, ...], dismiss: tuple[str, ...],
     """
     sheet = call.open_day(day).sheet
     call.say(
-        "\n".join(dict.fromkeys([*(sentence(doubt.why) for doubt in sheet.open_doubts), *sheet.board.book_doubts_said]))
+        "\n".join(dict.fromkeys([*(sentence(doubt.why) for doubt in sheet.open_doubts), *sheet.board.book_doubt_texts]))
     )
     call.say(sheet.board.book.said())
     audited = audit_of(sheet.board)
@@ -60,7 +60,7 @@ def audit(call: Call, day: Path, log: tuple[str, ...], dismiss: tuple[str, ...],
         "blocks": [row for row in rows if row["kind"] == AuditKind.BLOCK],
         "trades": [row for row in rows if row["kind"] == AuditKind.TRADE],
         "participants": totals,
-        "doubts": sheet.board.book_doubts_said,
+        "doubts": sheet.board.book_doubt_texts,
     }
 
     def show() -> None:

@@ -166,7 +166,7 @@ class Board:
         ]
 
     @property
-    def tape_doubts_said(self) -> list[str]:
+    def tape_doubt_texts(self) -> list[str]:
         return list(dict.fromkeys(sentence(doubt.why) for _check, doubt in self.tape_doubts))
 
     @property
@@ -175,9 +175,9 @@ class Board:
         return list(self.book.still_in_doubt(each for each in self.checks.doubts if each.key in self._cleared))
 
     @property
-    def book_doubts_said(self) -> list[str]:
+    def book_doubt_texts(self) -> list[str]:
         text = _("Acknowledged, but the book stays in doubt. {why}")
-        return self.tape_doubts_said + [text.format(why=sentence(each.why)) for each in self.lasting_doubts]
+        return self.tape_doubt_texts + [text.format(why=sentence(each.why)) for each in self.lasting_doubts]
 
     def checks_in_doubt(self, symbol: str, moment: Instant | None = None) -> tuple[str, ...]:
         """Return the codes of the checks whose doubts about the tapes touch an instrument, ever or up to `moment`.

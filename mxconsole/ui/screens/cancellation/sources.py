@@ -86,7 +86,7 @@ class ScanList(_Source):
         if self.table.item is None:
             self.table.pick(lambda _suspect: True)
         waiting = sum(each["case"] is None for each in rows)
-        doubts = sheet.board.book_doubts_said
+        doubts = sheet.board.book_doubt_texts
         standing = "finding" if waiting else "partial" if doubts or found.without_book else "ok"
         self.verdict.say(_("Findings with no case: {count}").format(count=waiting), standing)
         self.doubts.say("\n".join(doubts))

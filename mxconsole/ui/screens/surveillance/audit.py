@@ -88,7 +88,7 @@ class AuditList(Screen):
         self.totals.fill(findings.participant_totals(audited))
         undecided = sum(found.compliant is None for found in audited)
         breaches = sum(found.compliant is False for found in audited)
-        doubts = sheet.board.book_doubts_said
+        doubts = sheet.board.book_doubt_texts
         self.doubts.say("\n".join(filter(None, [*doubts, sheet.board.book.said()])))
         self.verdict.say(
             "  ·  ".join(

@@ -89,7 +89,7 @@ class ReplayScreen(Screen):
     def refresh(self) -> None:
         self._offer_symbols(self.symbol.key)
         sheet, symbol = self.session.sheet, self.symbol.key
-        said = [*sheet.board.book_doubts_said, sheet.board.book.said(symbol)] if sheet else []
+        said = [*sheet.board.book_doubt_texts, sheet.board.book.said(symbol)] if sheet else []
         self.doubts.say("\n".join(filter(None, said)), lines=2)
         if sheet is None or not symbol:
             return
