@@ -61,6 +61,13 @@ def test_a_listed_option_takes_its_forward_from_parity():
     assert run(f"scan {day}").exit_code == 1
 
 
+def test_an_equity_option_is_priced_from_fresh_trades_alone():
+    rows = ("14:28:00,RY 120421C54.00,2.05", "14:28:30,RY 120421P54.00,1.55", "14:29:00,RY 120421C58.00,0.55")
+    day = write_day("equity", trades="\n".join(["time,symbol,price,quantity", *(f"{DATE} {row},5" for row in rows)]))
+    assert Decimal("1.05") <= suggested(day, "RY 120421C56.00") <= Decimal("1.20")
+    assert run(f"no-cancel 'RY 120421C56.00' --day {day} --trade-time 14:35:00").exit_code == 2
+
+
 @pytest.mark.parametrize(
     ("day", "why"),
     [

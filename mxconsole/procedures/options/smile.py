@@ -82,6 +82,7 @@ class Smile:
         self.model, self._price_of, self._tick_of = model, price_of, tick_of
         self._strikes, self._series = strikes.values, strikes.series
         self._points: dict[int, Point | None] = {}
+        self._volatilities: dict[str, float | None] = {}
 
     def points(self) -> list[Point]:
         """Return the point of every strike that has one, by rising strike."""
@@ -144,7 +145,9 @@ class Smile:
         if len(priced) == 2 and self.model.is_in_the_money(priced[0][0]):
             priced.reverse()
         for series, price in priced:
-            if volatility := self.model.implied(series, price, self._tick_of(series)):
+            if series.symbol not in self._volatilities:
+                self._volatilities[series.symbol] = self.model.implied(series, price, self._tick_of(series))
+            if volatility := self._volatilities[series.symbol]:
                 return Point(series, price, volatility)
         return None
 

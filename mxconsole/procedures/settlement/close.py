@@ -9,7 +9,6 @@ from functools import cache, cached_property
 from operator import attrgetter
 from typing import Any, NamedTuple, TypeVar
 
-from mxconsole.market.books import top_of_book
 from mxconsole.market.events import Basis, Listing, Trade, key_parts
 from mxconsole.market.halts import halt_at
 from mxconsole.market.prices import at_decimals
@@ -179,7 +178,8 @@ class Close:
     def _own_market(self, series: Contract) -> Decimal | None:
         """Return its fresh last trade, else the midpoint of a narrow market. A trade in question does not count."""
         symbol, in_question = series.symbol, (*self.market.reported, *self.decisions.under_review)
-        bid, offer = (order and order.price for order in top_of_book(self.book.get(symbol, ())))
+        book = self.book.get(symbol, ())
+        bid, offer = (next((order.price for order in book if order.is_bid == side), None) for side in (True, False))
         halts, root = self.decisions.halts, self.market.root
         if halt_at(halts, root, self.now - 1) or (bid is not None and offer is not None and bid > offer):
             bid = offer = None
