@@ -30,4 +30,5 @@ def test_no_two_modules_of_a_layer_differ_only_by_an_ending():
 
 
 def test_the_case_commands_do_not_import_the_export():
-    assert "settlement.export" not in (PACKAGE / "cli" / "cancellation.py").read_text("utf-8")
+    texts = [path.read_text("utf-8") for path in (PACKAGE / "cli" / "cancellation").glob("*.py")]
+    assert texts and not any("settlement.export" in text for text in texts)

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from mxconsole.language import _, ngettext, with_colon, with_decimal_mark
 from mxconsole.market.events import key_parts
 from mxconsole.market.times import Instant, clock_text
-from mxconsole.procedures.cancellation.changes import CaseChanges, TradesChanged
+from mxconsole.procedures.cancellation.case_difference import CaseChanges, TradesChanged
 from mxconsole.procedures.cancellation.model import Judgement, Ruling, Scope, TradeOutcome
 from mxconsole.wording.causes import some_of
 from mxconsole.wording.sentences import count, label, number

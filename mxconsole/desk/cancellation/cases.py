@@ -30,7 +30,7 @@ from mxconsole.market.events import SourceFile, Trade
 from mxconsole.market.symbols import instrument
 from mxconsole.market.times import MINUTE, Instant, iso
 from mxconsole.market.trade_set import TradeSet
-from mxconsole.procedures.cancellation.changes import changes_between
+from mxconsole.procedures.cancellation.case_difference import changes_between
 from mxconsole.procedures.cancellation.model import Case, Ground, Judgement, TradeOutcome
 from mxconsole.procedures.cancellation.outcome import awaits_consent, deadlines, judge, turning_points
 from mxconsole.procedures.explanation import Json, as_plain

@@ -13,7 +13,7 @@ from mxconsole.desk.entries.day_log import DayLog, ProductState, root_of_key
 from mxconsole.desk.entries.evidence import Archive, dump
 from mxconsole.language import _
 from mxconsole.market.times import Instant
-from mxconsole.procedures.cancellation.changes import CaseChanges
+from mxconsole.procedures.cancellation.case_difference import CaseChanges
 from mxconsole.procedures.cancellation.model import Case, Judgement, Ruling, TradeOutcome
 from mxconsole.procedures.cancellation.outcome import judge
 from mxconsole.procedures.explanation import Json
