@@ -70,9 +70,12 @@ class NoCancelScreen(FormView):
         if not self._is_taking:  # the list must not move under the pointer
             self._search()
         super().answer()
+        self._show_market()
+
+    def _show(self) -> None:
+        super()._show()
         if self.asked and (trade := self._chosen):
             self.fields.suggest({**self.asked.supplied, "trade_price": plain(trade.price)})
-        self._show_market()
 
     def _search(self) -> None:
         board, texts, trades, described = self.session.board, self.fields.texts(), list[Trade](), list[Trade]()
