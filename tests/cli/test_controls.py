@@ -242,7 +242,7 @@ def test_a_quick_verify_starts_from_the_last_verified_head():
 
 @pytest.fixture
 def enrolled(monkeypatch):
-    monkeypatch.setattr("mxconsole.desk.controls.keys._COST", 2**4)
+    monkeypatch.setattr("mxconsole.desk.controls.keys._SCRYPT_COST", 2**4)
     for name in "abc":
         Path(name).write_text(f"the passphrase of {name}\n")
     run(f"officials enrol --passphrase-file a {A}")

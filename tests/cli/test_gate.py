@@ -30,7 +30,7 @@ CONTRACTS = "symbol,previous_settlement,open_interest\nCGBH12,133,9\nCGBM12,132,
 
 @pytest.fixture(autouse=True)
 def record(monkeypatch, tmp_path):
-    monkeypatch.setattr("mxconsole.desk.controls.keys._COST", 2**4)
+    monkeypatch.setattr("mxconsole.desk.controls.keys._SCRYPT_COST", 2**4)
     monkeypatch.setenv("MXCONSOLE_RECORD", str(tmp_path / "share" / "record.db"))
     write_day("day", trades=TRADES, contracts=CONTRACTS)
     for letter in "ABCD":
