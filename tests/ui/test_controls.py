@@ -26,7 +26,7 @@ def test_a_batch_is_approved_as_one_from_the_queue(start, console):
 
 
 def test_an_official_signs_in_once(start, console, monkeypatch):
-    monkeypatch.setattr("mxconsole.desk.controls.keys._COST", 2**4)
+    monkeypatch.setattr("mxconsole.desk.controls.keys._SCRYPT_COST", 2**4)
     officials.enrol(console, "a long passphrase")
     app = start(key=None)
     app.type("98.61", "By the curve.")
@@ -46,7 +46,7 @@ def test_the_window_does_not_write_over_a_file_whose_hash_is_in_the_record(start
 
 
 def test_an_official_signs_in_to_log_the_loss_of_a_signed_record(start, console, monkeypatch):
-    monkeypatch.setattr("mxconsole.desk.controls.keys._COST", 2**4)
+    monkeypatch.setattr("mxconsole.desk.controls.keys._SCRYPT_COST", 2**4)
     officials.enrol(console, "a long passphrase")
     console.record.path.unlink()
     app = start(key=None)
