@@ -16,6 +16,7 @@ QLabel[role="problem"] {{ color: {bad}; }}
 QLabel[role="badge"] {{ color: {warn}; background: {warn_fill}; border-radius: 4px; padding: 3px 8px;
     font-weight: 600; }}
 QLineEdit, QPlainTextEdit {{ border: 1px solid {line}; border-radius: 3px; padding: 3px; background: {base}; }}
+QLineEdit[role="figure"] {{ padding: 0; }}
 QLineEdit:focus, QPlainTextEdit:focus {{ border-color: {accent}; }}
 QLineEdit:disabled, QPlainTextEdit:disabled {{ background: {window}; }}
 QLineEdit[problem="true"], QPlainTextEdit[problem="true"] {{ border-color: {bad}; }}

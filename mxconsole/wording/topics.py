@@ -1,4 +1,4 @@
-"""A rulebook's keys and values, in words."""
+"""Puts a rulebook's keys and values into words."""
 
 import re
 
@@ -134,32 +134,14 @@ TERMS = {
     "false": N_("no"),
 }
 
-_LABELS = {
-    "near_tick.tick": N_("Nearest months"),
-    "near_tick.months": N_("How many"),
-    "regular_strategy": N_("Regular strategy"),
-    "implied_strategy": N_("Implied strategy"),
-    "extended_block.minimum": N_("In extended hours"),
-    "first_months": N_("First months"),
-    "first_quarterlies": N_("First quarterlies"),
-    "then": N_("Held to the book"),
-    "then.min_age_seconds": N_("Orders' age (s)"),
-    "then.min_size": N_("Orders' size"),
-    "among.min_age_seconds": N_("Quotes' age (s)"),
-    "among.min_size": N_("Quotes' size"),
-    "top_up.min_age_seconds": N_("Top-up's age (s)"),
-    "top_up.within": N_("Top-up within"),
-    "min_volume_by_month": N_("Volume by month"),
-}
-
 
 def in_words(value: str) -> str:
-    """A rulebook's value, with its keys and names as words. One without words is left as the file has it."""
+    """Replace the keys and names in a rulebook's value with words. One that has none stays as the file has it."""
 
     def term(found: re.Match[str]) -> str:
         return _(TERMS[found[0]]) if found[0] in TERMS else word(found[0]) if found[0] in WORDS else found[0]
 
-    if not re.fullmatch(r"[a-z0-9_ =,.:{}\[\]-]*", value):  # a name or a unit
+    if not re.fullmatch(r"[a-z0-9_ =,.:{}\[\]-]*", value):  # The value is a name or a unit.
         return value
     text = re.sub(r"\[(\d\d:\d\d), (\d\d:\d\d)\]", r"\1–\2", value)
     text = with_decimal_mark(re.sub(r"^\[(.*)\]$", r"\1", text).replace(", ", "; "))
@@ -173,12 +155,3 @@ def topic(key: str) -> str:
     if name == "steps":
         return _("Step: {name}").format(name=word(parts[3]))
     return _(TOPICS.get(name, name))
-
-
-def key_label(key: str) -> str:
-    """Of one figure in the form for a product's rules."""
-    *path, last = key.split(".")
-    if (own := ".".join([*path[-1:], last])) in _LABELS or (own := last) in _LABELS:
-        return _(_LABELS[own])
-    text = _(TOPICS[last]) if last in TOPICS and not path else in_words(last)
-    return text[:1].upper() + text[1:]

@@ -92,7 +92,7 @@ def test_two_officials_share_one_desk_for_three_days(shift, console):
     b.press("Ctrl+9")
     page = b.screen.pages[0]
     b.choose(page.product, "CGB")
-    b.click(page.grids["increments"].inputs["increments.1.amount"])
+    b.click(page.fields["increments.1.amount"])
     b.type("0.50")
     b.press("Alt+S")
     b.type("A circular")

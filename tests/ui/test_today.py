@@ -13,7 +13,7 @@ def test_a_desk_confirms_its_rules_publishes_and_reconciles(start):
         app.press("Ctrl+1", "F12")
         page = app.screen.pages[0]
         assert page.product.key == root
-        app.click(page.grids["close"].inputs["close"])
+        app.click(page.fields["close"])
         app.type("16:00")
         assert (f"SXFZ26 from {before}" in page.moves.text()) == (root == "SXF")
         app.press("Alt+S")
@@ -44,18 +44,14 @@ def test_a_desk_confirms_its_rules_publishes_and_reconciles(start):
     assert not paths.default_record().exists()
 
 
-def test_a_borrowed_figure_leads_to_its_page_where_steps_are_added_and_reordered(start):
+def test_a_borrowed_figure_leads_to_its_page(start):
     app = start(paths.SAMPLE_TODAY)
     app.press("Ctrl+2")
     app.type("COAF27", "97.7")
     assert "rule:COA" in app.screen.steps.toHtml()
     app.screen.steps.anchorClicked.emit(QUrl("rule:COA"))
     page = app.screen.pages[0]
-    page.cascade.kind.setFocus()
-    app.press("Down", "Down", "Down")
-    assert page.product.key == "COA" and len(page.draft.cascade["passes"][0]["steps"]) > 1
-    added = page.cascade.table.item[1]
-    app.click("Up")
-    assert page.draft.cascade["passes"][0]["steps"][-2] == added
+    assert page.product.key == "COA"
+    app.click("Confirm &all")
     app.press("Ctrl+Return")
     assert "source" in page.problem.text() and app.sheet.log.entries == []

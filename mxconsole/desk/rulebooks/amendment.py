@@ -39,6 +39,8 @@ def amended(console: Console, draft: ProductDraft, source: str, dated: date) -> 
     """
     if not console.picks_by_date:
         raise InputError(_("Only the edition of a date can be amended, and not one that was chosen by name."))
+    if draft.has_bad_figures:
+        raise InputError(_("Mend the figures that are marked in red."))
     library, start = console.library, max(dated, draft.rules.edition.in_force_from or dated)
     if library.in_force_on(start) is not library.named(draft.rules.name):
         raise InputError(
@@ -95,9 +97,6 @@ def _write_product(tree: Tree, parent: Rules, draft: ProductDraft, source: str, 
             origins[str(topic)] = {"standing": str(FigureStanding.CONFIRMED), "source": source, "dated": dated}
         elif draft.like and has_a_figure:
             origins[str(topic)] = {"standing": str(FigureStanding.BORROWED), "source": draft.like}
-    if draft.like:
-        product = {key: value for key, value in product.items() if key not in ("family", "follows", "roots", "unit")}
-        product["listed_after_the_rules"] = True
     base = parent.edition.products.get(draft.root)
     changes = changes_from(as_tree(base) if base else {}, product)
     # An origin is written whole, since the one that it replaces may be implied by a desk's file and stated in none.
@@ -124,7 +123,7 @@ def _require_a_close_in_its_hours(rules: Rules, root: str) -> None:
         earliest = opens if opens < closes and opens >= _MORNING else _MORNING
         if not earliest < product.close <= closes:
             message = _("{time} is not a time at which {product} can settle. Use the 24-hour clock.")
-            raise InputError(message.format(time=f"{product.close:%H:%M}", product=root))
+            raise InputError(message.format(time=f"{product.close:%H:%M}", product=root), field="close")
 
 
 def save_amendment(console: Console, draft: ProductDraft, source: str, dated: date, day: date) -> Entry:

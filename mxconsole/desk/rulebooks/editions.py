@@ -33,7 +33,7 @@ _EXAMPLES = """\
 
 
 def starter_text(base: str, name: str, in_force_from: date) -> str:
-    advice = _("State only what differs, under the keys that the Rulebook screen shows. For example:")
+    advice = _("State only what differs. For example:")
     heading = f"name = {json.dumps(name, ensure_ascii=False)}\nextends = {json.dumps(base, ensure_ascii=False)}"
     return f"{heading}\nin_force_from = {in_force_from}\n\n# {advice}\n#\n{_EXAMPLES}"
 

@@ -1,7 +1,9 @@
 """Holds one product's rules while a supervisor changes them, one typed figure at a time."""
 
 import re
+from collections.abc import Iterator
 from copy import deepcopy
+from dataclasses import dataclass
 from datetime import time
 from decimal import Decimal
 from enum import Enum
@@ -9,47 +11,27 @@ from typing import Any
 
 from pydantic import BaseModel
 
-from mxconsole.desk.forms.fields import typed_answer, typed_quantity
+from mxconsole.desk.rulebooks.typed_figures import int_if_whole, parse_figure, time_text
 from mxconsole.errors import InputError, Problem, not_one_of
 from mxconsole.language import _
-from mxconsole.market.prices import parse_typed_price
-from mxconsole.market.spellings import folded, parse_clock_time
 from mxconsole.market.symbols import is_a_root
-from mxconsole.procedures.settlement.steps.catalogue import BY_KIND
 from mxconsole.rulebook.merging import Tree
 from mxconsole.rulebook.origins import KEYS_OF, Topic
 from mxconsole.rulebook.rules import Rules
+from mxconsole.wording.clauses import BY_ROW, BY_STEP, BY_TOPIC, TERMS, Clause
 from mxconsole.wording.sentences import number
-from mxconsole.wording.topics import in_words
 
-TERM_KEYS = ("name", "multiplier", "underlying")
-KEYS = {
-    Topic.CLOSE: ("close", "early_close"),
-    Topic.TICK: ("tick", "near_tick.tick", "near_tick.months", "spread_tick"),
-    Topic.SESSIONS: ("sessions", "early_close_sessions"),
-    Topic.INCREMENTS: ("regular_strategy", "implied_strategy", "early_band"),
-    Topic.CROSS: (),
-    Topic.BLOCK_MINIMUM: ("block_minimum", "extended_block.minimum", "extended_block.until"),
-    Topic.POSITIONS: ("positions.limit", "positions.hedger_limit", "positions.reporting_level"),
-}
-# Each of these topics is a list of rows, of which the first that fits applies.
-ROW_KEYS = {
-    Topic.INCREMENTS: ("amount", "percent", "up_to", "first_months", "first_quarterlies"),
-    Topic.CROSS: ("seconds", "min_quantity", "strategy", "first_months", "first_quarterlies"),
-}
-_STEP_KEYS = ("minutes", "fallback_minutes", "min_volume", "min_volume_by_month", "min_trades", "spread_weight",
-              "butterfly_weight", "of", "top_up.min_age_seconds", "top_up.within", "among.min_age_seconds",
-              "among.min_size", "then", "then.min_age_seconds", "then.min_size")  # fmt: skip
-CHOICES = {
-    "strategy": ("", "yes", "no"),
-    "then": ("no", "yes"),
-    "of": ("", "front", "neighbour", "previous", "anchor"),
-    "rounding": ("nearest", "down", "up"),
-    "does": tuple(BY_KIND),
-}
-_TIMES = ("close", "early_close", "until")
-_DECIMALS = ("tick", "spread_tick", "amount", "percent", "up_to", "early_band", "multiplier", "minutes",
-             "fallback_minutes", "spread_weight", "butterfly_weight", "within")  # fmt: skip
+_CASCADE_KEYS = {"steps", "passes", *(key for clause in BY_TOPIC[Topic.CASCADE] for key in clause.keys)}
+# A new product does not take these keys from the product that it is like.
+_NOT_LENT = ("family", "follows", "roots", "unit")
+
+
+@dataclass(frozen=True)
+class BadFigure:
+    """Stands in a draft for a figure that is missing or cannot be read. A draft that holds one cannot be saved."""
+
+    text: str
+    cause: str
 
 
 def as_tree(table: BaseModel) -> Tree:
@@ -61,19 +43,11 @@ def as_tree(table: BaseModel) -> Tree:
         if isinstance(value, tuple | list):
             return [written(item) for item in value]
         if isinstance(value, time):
-            return _time_text(value)
-        return value.value if isinstance(value, Enum) else _int_if_whole(value) if isinstance(value, Decimal) else value
+            return time_text(value)
+        return value.value if isinstance(value, Enum) else int_if_whole(value) if isinstance(value, Decimal) else value
 
     tree: Tree = written(table.model_dump(exclude_defaults=True))
     return tree
-
-
-def _int_if_whole(value: Decimal) -> Decimal | int:
-    return int(value) if value.as_tuple().exponent == 0 else value
-
-
-def _time_text(value: time) -> str:
-    return value.isoformat("seconds" if value.second else "minutes")
 
 
 class ProductDraft:
@@ -90,9 +64,11 @@ class ProductDraft:
             raise not_one_of(like or root, products)
         self.rules, self.root, self.like = rules, root, like
         self.confirmed: set[Topic] = set()
-        self.product: Tree = as_tree(products[like or root]) | (
-            {"name": root, "name_fr": "", "listed": True} if like else {}
-        )
+        self.product = as_tree(products[like or root])
+        if like:
+            lent = {key: value for key, value in self.product.items() if key not in _NOT_LENT}
+            self.product = lent | {"name": root, "name_fr": "", "listed": True, "listed_after_the_rules": True}
+        self.keep_blank_rows()
         self.cascade = self._cascade_of(like or root)
         self._first = deepcopy((self.product, self.cascade))
 
@@ -115,53 +91,62 @@ class ProductDraft:
     def whole_product(self) -> Tree:
         """Return the product's table without the rows and tables that were left blank."""
         product = deepcopy(self.product)
-        for topic in ROW_KEYS:
+        for topic in BY_ROW:
             product[topic] = [row for row in product.get(topic, []) if row]
         return {key: value for key, value in product.items() if value not in ([], {})}
 
-    def step_keys(self, name: str) -> list[str]:
-        fields = BY_KIND[self.cascade["steps"][name]["does"]].model_fields
-        return [f"steps.{name}.{key}" for key in _STEP_KEYS if key.partition(".")[0] in fields]
+    @property
+    def has_bad_figures(self) -> bool:
+        return any(isinstance(self.value(key), BadFigure) for key in self._keys())
 
-    def _keys(self) -> list[str]:
-        rows = (
-            f"{topic}.{place + 1}.{key}"
-            for topic, keys in ROW_KEYS.items()
-            for place in range(len(self.product.get(topic, [])) + 1)
-            for key in keys
-        )
-        steps = (key for name in self.cascade["steps"] for key in self.step_keys(name))
-        passes = (f"passes.{place + 1}.steps" for place in range(len(self.cascade["passes"])))
-        return [
-            *TERM_KEYS,
-            *(key for keys in KEYS.values() for key in keys),
-            *rows,
-            "cascade",
-            "rounding",
-            *passes,
-            *steps,
-        ]
+    def step_clauses(self, name: str) -> tuple[Clause, ...]:
+        return BY_STEP[self.cascade["steps"][name]["does"]]
 
-    def _holder(self, key: str, creates: bool) -> tuple[Tree, str]:
-        *path, last = key.split(".")
-        holder: Any = self.cascade if key.startswith(("steps.", "passes.", "rounding")) else self.product
+    def _keys(self) -> Iterator[str]:
+        """Yield every key that can be set, with those of one row more than each list has."""
+        clauses_by_prefix = {"": TERMS + sum(BY_TOPIC.values(), ())}
+        for topic, clauses in BY_ROW.items():
+            clauses_by_prefix |= {f"{topic}.{place + 1}.": clauses for place in range(len(self.rows(topic)) + 1)}
+        clauses_by_prefix |= {f"steps.{name}.": self.step_clauses(name) for name in self.cascade["steps"]}
+        for prefix, clauses in clauses_by_prefix.items():
+            yield from dict.fromkeys(prefix + key for clause in clauses for key in clause.keys)
+        yield from (f"passes.{place + 1}.steps" for place in range(len(self.cascade["passes"])))
+        yield "cascade"
+
+    def _table_of(self, key: str, creates: bool) -> tuple[Tree, str]:
+        """Return the table that holds a key, and the key's name in it."""
+        *path, last = parts = key.split(".")
+        table: Any = self.cascade if parts[0] in _CASCADE_KEYS else self.product
         for part in path:
-            if isinstance(holder, list):
-                holder += [{}] * (creates and int(part) > len(holder))
-                holder = holder[int(part) - 1] if int(part) <= len(holder) else {}
+            if isinstance(table, list):
+                if creates and int(part) > len(table):
+                    table.append({})
+                table = table[int(part) - 1] if int(part) <= len(table) else {}
             else:
-                blank: Any = [] if part in ROW_KEYS else {}
-                holder = holder.setdefault(part, blank) if creates else holder.get(part, blank)
-        return holder, last
+                blank: Any = [] if part in BY_ROW else {}
+                table = table.setdefault(part, blank) if creates else table.get(part, blank)
+        return table, last
+
+    def value(self, key: str) -> object:
+        table, name = self._table_of(key, creates=False)
+        return table.get(name)
+
+    def put(self, key: str, value: object) -> None:
+        """Give a key a value, or remove the key if the value is None."""
+        table, name = self._table_of(key, creates=value is not None)
+        if value is None:
+            table.pop(name, None)
+        else:
+            table[name] = deepcopy(value)
 
     def text(self, key: str) -> str:
-        holder, last = self._holder(key, creates=False)
-        value = holder.get(last)
-        if last == "then" or isinstance(value, bool):
-            return "yes" if value or value == {} else "no"
+        """Return a figure as a supervisor would type it."""
+        value = self.value(key)
+        if isinstance(value, BadFigure):
+            return value.text
         if isinstance(value, list):
             return "; ".join("-".join(each) if isinstance(each, list) else str(each) for each in value)
-        return in_words(value) if value == "sum_of_legs" else value if isinstance(value, str) else number(value)
+        return value if isinstance(value, str) else number(value)
 
     def set(self, key: str, text: str) -> None:
         """Set a figure from typed text, or remove it if the text is blank.
@@ -170,67 +155,39 @@ class ProductDraft:
         """
         try:
             if found := re.fullmatch(r"steps\.(\w+)\.does", key):
-                self.cascade["steps"][found[1]] = {"does": _parse_value("does", text)}
+                self.cascade["steps"][found[1]] = {"does": parse_figure("does", text)}
             elif key not in self._keys():
                 raise not_one_of(key, self._keys())
             elif key == "cascade":
                 self.cascade = self._cascade_of(text.strip().upper())
             else:
-                value = _parse_value(key.rpartition(".")[2], text.strip()) if text.strip() else None
-                holder, last = self._holder(key, creates=value is not None)
-                holder.pop(last, None) if value is None else holder.update({last: value})
+                self.put(key, parse_figure(key, text.strip()) if text.strip() else None)
         except InputError as error:
             raise InputError(Problem(f"{key}: {error}", field=key)) from None
 
+    def rows(self, topic: Topic) -> list[Tree]:
+        rows: list[Tree] = self.product.get(topic, [])
+        return rows
+
+    def add_row(self, topic: Topic) -> None:
+        self.product[str(topic)] = [*self.rows(topic), {}]
+
+    def keep_blank_rows(self) -> None:
+        """Spell out a default in each blank row, so that `whole_product` does not leave the row out.
+
+        A blank row of cross delays sends every cross to an official.
+        """
+        for topic in BY_ROW:
+            self.rows(topic)[:] = [row or {"reading": ""} for row in self.rows(topic)]
+
     def add_step(self, one_pass: int, kind: str) -> str:
+        """Add a step at the end of a pass, and return the name that it was given."""
         steps = self.cascade["steps"]
         name = next(name for n in range(1, len(steps) + 2) if (name := kind + f"_{n}" * (n > 1)) not in steps)
         steps[name] = {"does": kind}
         self.cascade["passes"][one_pass]["steps"].append(name)
         return name
 
-    def move_step(self, one_pass: int, name: str, by: int) -> None:
-        names = self.cascade["passes"][one_pass]["steps"]
-        place = names.index(name)
-        names.insert(max(place + by, 0), names.pop(place))
-
-    def remove_step(self, one_pass: int, name: str) -> None:
-        self.cascade["passes"][one_pass]["steps"].remove(name)
-        if all(name not in each["steps"] for each in self.cascade["passes"]):
-            del self.cascade["steps"][name]
-
-
-def _parse_value(key: str, text: str) -> object:
-    if key in ("strategy", "then"):
-        return typed_answer(text) if key == "strategy" else {} if typed_answer(text) else None
-    if key in CHOICES:
-        if text not in CHOICES[key]:
-            raise not_one_of(text, filter(None, CHOICES[key]))
-        return text
-    if key in ("name", "underlying"):
-        return text if key == "name" else text.upper()
-    if key in _TIMES:
-        return _time_text(parse_clock_time(text))
-    if key in ("sessions", "early_close_sessions"):
-        return _sessions(text)
-    if key in ("steps", "min_volume_by_month"):
-        return [each if key == "steps" else typed_quantity(each) for each in re.split(r"[;,\s]+", text.strip(" ;,"))]
-    if key.endswith("_strategy") and folded(text) in ("sum_of_legs", folded(in_words("sum_of_legs"))):
-        return "sum_of_legs"
-    return (
-        _int_if_whole(parse_typed_price(text))
-        if key in _DECIMALS or key.endswith("_strategy")
-        else typed_quantity(text)
-    )
-
-
-def _sessions(text: str) -> list[list[str]]:
-    pairs = [re.split("[-–]", each) for each in re.split("[;,]", text) if each.strip()]
-    if any(len(pair) != 2 for pair in pairs):
-        raise InputError(_("Write hours as 20:00-16:30, with a semicolon between two sessions."))
-    sessions = [[_time_text(parse_clock_time(each)) for each in pair] for pair in pairs]
-    edges = [edge for session in sessions for edge in session]
-    edges = edges[1:] if edges and edges[0] > edges[1] and edges[0] >= "19:30" else edges
-    if edges != sorted(edges):
-        raise InputError(_("The hours are out of order. Use the 24-hour clock."))
-    return sessions
+    def drop_unused_steps(self) -> None:
+        used = {name for one_pass in self.cascade["passes"] for name in one_pass["steps"]}
+        self.cascade["steps"] = {name: step for name, step in self.cascade["steps"].items() if name in used}

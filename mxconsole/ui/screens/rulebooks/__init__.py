@@ -1,1 +1,1 @@
-"""The screens for a product's rules and for the editions."""
+"""Holds the Rulebook screen, which shows each product's rules and the editions."""

@@ -1,9 +1,9 @@
-"""The rulebook screen: the figures in force, two editions compared, a what-if, and the desk's own edition."""
+"""Builds the Rulebook screen, whose tabs list the figures, compare editions, try one on a day and edit the desk's."""
 
 from pathlib import Path
 
 from PySide6.QtGui import QFontDatabase
-from PySide6.QtWidgets import QPlainTextEdit
+from PySide6.QtWidgets import QHeaderView, QPlainTextEdit
 
 from mxconsole.desk.rulebooks.editions import (
     check_edition,
@@ -12,9 +12,11 @@ from mxconsole.desk.rulebooks.editions import (
     starter_text,
     uninstall_edition,
 )
+from mxconsole.desk.rulebooks.paragraphs import in_sentences
+from mxconsole.desk.rulebooks.product_draft import ProductDraft
 from mxconsole.desk.rulebooks.what_if import prices_under
 from mxconsole.errors import InputError
-from mxconsole.language import _
+from mxconsole.language import _, ngettext
 from mxconsole.rulebook.edition_file import text_of
 from mxconsole.rulebook.figures import Difference, Figure, compare, figures
 from mxconsole.rulebook.rules import Rules
@@ -27,22 +29,29 @@ from mxconsole.ui.widgets import STRETCH, Choice, Message, Verdict, button, colu
 from mxconsole.ui.work import Job
 from mxconsole.wording.columns import cell
 from mxconsole.wording.readings import READINGS
+from mxconsole.wording.sentences import reading
 from mxconsole.wording.topics import in_words
 
 
 def _row(figure: Figure | Difference) -> dict[str, object]:
-    """The tooltip keeps the value as a desk would write it."""
+    """Return a table's row in words. Its tooltip keeps the key and the value as a desk would write them."""
     values = {key: text for key, text in vars(figure).items() if key in ("value", "before", "after")}
     written = f"{figure.key}\n{values.get('value') or values.get('after')}"
     return vars(figure) | {key: in_words(text) for key, text in values.items()} | {"topic": figure.key, "_tip": written}
 
 
+def _explained(figure: Figure, draft: ProductDraft | None) -> str:
+    """Return a figure in words, followed by the reading on which it rests."""
+    words = (draft and in_sentences(draft, figure.key)) or in_words(figure.value)
+    return f"{words}\n{_('Reading: {text}').format(text=reading(figure.reading))}" if figure.reading else words
+
+
 class _Listing(Screen):
-    """A table under some choices, with the selected row spelled out below it, since cells can be long."""
+    """Shows a table under some choices, and spells out the selected row below it, since cells can be long."""
 
     def __init__(self, session: Session, table: Table, *choices: Choice) -> None:
         super().__init__(session)
-        self.table, self.verdict, self._row_text = table, Verdict("title"), Message("")
+        self.table, self.verdict, self._row_text = table, Verdict("title"), Message("muted")
         labelled = (part for choice in choices for part in (text_label(choice.accessibleName()), choice))
         self.setLayout(column(row(*labelled, (self.verdict, 1)), (table, 1), self._row_text))
         self.setFocusProxy(choices[0] if choices else table)
@@ -52,14 +61,11 @@ class _Listing(Screen):
 
     def _spell_out(self) -> None:
         cells = self.table.rows[self.table.currentIndex().row()]
-        self._row_text.say(
-            "  ·  ".join(
-                filter(None, (cell(key, cells.get(key)) for key in dict.fromkeys((*self.table.source.keys, "key"))))
-            ),
-            longest=900,
-        )
+        keys = dict.fromkeys((*self.table.source.keys, "key"))
+        self._row_text.say("  ·  ".join(filter(None, (cell(key, cells.get(key)) for key in keys))), longest=900)
 
     def edition(self, choice: Choice, steps_back: int = 0) -> Rules:
+        """Return the chosen edition. At first that is the one in force, or the one so many places before it."""
         library = self.session.console.library
         is_first_time, names = not choice.count(), list(library.files)
         choice.offer((name, name) for name in names)
@@ -69,14 +75,14 @@ class _Listing(Screen):
 
 
 class Figures(_Listing):
+    """Lists one product's figures under an edition, each with its section and its reading."""
+
     def __init__(self, session: Session) -> None:
         self.chosen, self.product = Choice(_("Edition")), Choice(_("Product"))
-        super().__init__(
-            session,
-            Table(_("Figures"), ("topic", "value", "section", "reading"), stretch="reading", sortable=False),
-            self.chosen,
-            self.product,
-        )
+        table = Table(_("Figures"), ("topic", "value", "section"), stretch="value", sortable=False)
+        table.setWordWrap(True)
+        table.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+        super().__init__(session, table, self.chosen, self.product)
 
     def refresh(self) -> None:
         rules = self.edition(self.chosen)
@@ -86,13 +92,10 @@ class Figures(_Listing):
         self.product.offer([*listed, ("", _("General rules"))])
         if not self.table.rows:
             self.product.setCurrentIndex(0)
-        self.table.fill(
-            [
-                _row(figure)
-                for figure in figures(rules)
-                if figure.product == self.product.key and not figure.key.endswith(".name")
-            ]
-        )
+        root = self.product.key
+        draft = ProductDraft(rules, root) if root else None
+        shown = (each for each in figures(rules) if each.product == root and not each.key.endswith(".name"))
+        self.table.fill([_row(each) | {"value": _explained(each, draft)} for each in shown])
         self.verdict.say(rules.edition.source)
 
 
@@ -101,17 +104,21 @@ class Comparison(_Listing):
         self.before, self.after = Choice(_("Before")), Choice(_("After"))
         super().__init__(
             session,
-            Table(_("Differences"), ("product", "topic", "before", "after", "section", "key")),
+            Table(_("Differences"), ("product", "topic", "before", "after", "section")),
             self.before,
             self.after,
         )
 
     def refresh(self) -> None:
         self.table.fill([_row(each) for each in compare(self.edition(self.before, 1), self.edition(self.after))])
-        self.verdict.say(_("Figures that differ: {count}").format(count=len(self.table.rows)))
+        count = len(self.table.rows)
+        differ = ngettext("{count} figure differs.", "{count} figures differ.", count)
+        self.verdict.say(differ.format(count=count) if count else _("No figure differs."))
 
 
 class WhatIf(_Listing):
+    """Lists the prices of the open day that another edition would change."""
+
     def __init__(self, session: Session) -> None:
         self.other = Choice(_("Settle the day under"))
         table = Table(
@@ -128,17 +135,20 @@ class WhatIf(_Listing):
 
     def _show(self, rows: list[dict[str, object]]) -> None:
         self.table.fill(rows)
-        self.verdict.say(_("Prices that would differ: {count}").format(count=len(rows)))
+        differ = ngettext("{count} price would differ.", "{count} prices would differ.", len(rows))
+        self.verdict.say(differ.format(count=len(rows)) if rows else _("No price would differ."))
 
 
 class Readings(_Listing):
     def __init__(self, session: Session) -> None:
         super().__init__(session, Table(_("Readings"), ("key", "reading"), stretch="reading"))
         self.table.fill([{"key": key, "reading": key} for key in READINGS])
-        self.verdict.say(_("Choices made where the circulars are silent, or open to two readings."))
+        self.verdict.say(_("These choices were made where the circulars are silent, or open to two readings."))
 
 
 class DeskEdition(Screen):
+    """Edits a desk's edition as text, checks it at each key, and installs it."""
+
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self._path = Path("desk.toml")

@@ -1,10 +1,10 @@
-"""The line above the board that leads to the rules which the desk has yet to confirm."""
+"""Shows, above the board, which rules the desk has yet to confirm, with a button that leads to them."""
 
 from PySide6.QtWidgets import QWidget
 
 from mxconsole.desk.rulebooks.standings import first_question, roots_with_unconfirmed_close
 from mxconsole.desk.settlement.sheet import Sheet
-from mxconsole.language import _
+from mxconsole.language import _, ngettext
 from mxconsole.ui.session import Session
 from mxconsole.ui.widgets import Message, button, row
 
@@ -18,7 +18,8 @@ class RuleQuestion(QWidget):
 
     def ask(self, sheet: Sheet) -> None:
         borrowing = [root for root in sheet.priced if sheet.board.footing(root).is_borrowed]
-        borrowed = _("Borrowed rules: {products}.").format(products=", ".join(borrowing)) if borrowing else ""
+        borrows = ngettext("{products} uses borrowed rules.", "{products} use borrowed rules.", len(borrowing))
+        borrowed = borrows.format(products=", ".join(borrowing)) if borrowing else ""
         self._root = next(iter([*roots_with_unconfirmed_close(sheet.board), *borrowing]), "")
         self.said.say(f"{first_question(sheet.board)} {borrowed}".strip())
         self.setVisible(bool(self._root))
