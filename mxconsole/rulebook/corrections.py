@@ -24,3 +24,19 @@ class Correction(IntEnum):
 
 
 NEWEST_CORRECTION = int(max(Correction))
+
+# Before corrections were numbered, each was a key of the rulebook. The shipped editions switch these on, and an older
+# entry's copy lacks them, so it replays without them. They must still be read, but are never listed or suggested.
+REPLAY_SWITCHES = frozenset(
+    {
+        "arbitrage",
+        "both_quotes",
+        "failed_top_ups",
+        "final_inputs",
+        "given_limits",
+        "merged_accounts",
+        "straddle_stops_at_offer",
+        "unchecked_level",
+        "waiting_makes_it_ordinary",
+    }
+)

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
+from mxconsole.rulebook.corrections import REPLAY_SWITCHES
 from mxconsole.rulebook.rules import Rules
 
 _GENERAL = (
@@ -20,6 +21,7 @@ _GENERAL = (
     "calendar",
 )
 _RANGE_KEYS = ("increments", "regular_strategy", "implied_strategy")
+_AFTER_THE_STEPS = ("rounding", "smile", "straddle_floor", "intrinsic_floor", "least_ticks")
 _CITATIONS = (
     "section",
     "sections",
@@ -57,6 +59,10 @@ class Difference:
 
 def figures(rules: Rules) -> list[Figure]:
     """List the figures in force, under the keys that a desk would write to change them."""
+    return [each for each in _with_replay_switches(rules) if each.key.rpartition(".")[2] not in REPLAY_SWITCHES]
+
+
+def _with_replay_switches(rules: Rules) -> list[Figure]:
     edition = rules.edition
     data = edition.model_dump(mode="json", exclude_defaults=True)
     sections = edition.cancellation.sections
@@ -89,6 +95,8 @@ def figures(rules: Rules) -> list[Figure]:
                 section = cascade.cite(cascade.steps[name].clause)
                 in_order_of_work = dict(sorted(table["steps"][name].items(), key=lambda pair: pair[0] == "then"))
                 found += _flatten(root, f"{stem}.steps.{name}", in_order_of_work, section)
+            for key in (key for key in _AFTER_THE_STEPS if key in table):
+                found += _flatten(root, f"{stem}.{key}", table[key], cascade.section)
     general = {
         "agreement_minutes": sections.delays,
         "decision_minutes": sections.no_decision or sections.decision,
@@ -102,7 +110,11 @@ def figures(rules: Rules) -> list[Figure]:
 
 
 def compare(before: Rules, after: Rules) -> list[Difference]:
-    old, new = ({(f.product, _without_cascade_name(f.key)): f for f in figures(rules)} for rules in (before, after))
+    """List what differs. A replay switch counts too, so that a desk's file cannot turn a check off unseen."""
+    old, new = (
+        {(each.product, _without_cascade_name(each.key)): each for each in _with_replay_switches(rules)}
+        for rules in (before, after)
+    )
     listed = [{root for root, product in rules.edition.products.items() if product.listed} for rules in (before, after)]
     one_sided = sorted(listed[0] ^ listed[1])
     differences = [

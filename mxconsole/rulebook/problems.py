@@ -8,6 +8,7 @@ from pydantic_core import ErrorDetails
 
 from mxconsole.errors import Problem, not_one_of
 from mxconsole.language import _
+from mxconsole.rulebook.corrections import REPLAY_SWITCHES
 from mxconsole.rulebook.edition_file import EditionFile
 from mxconsole.rulebook.merging import Tree
 from mxconsole.rulebook.schema import Edition
@@ -58,4 +59,5 @@ def _cause_of(error: ErrorDetails, schema: "type[Edition[Any]]") -> str:
 
 def _known_keys(schema: "type[Edition[Any]]") -> set[str]:
     described = schema.model_json_schema()
-    return {key for table in (described, *described["$defs"].values()) for key in table.get("properties", {})}
+    tables = described, *described["$defs"].values()
+    return {key for table in tables for key in table.get("properties", {})} - REPLAY_SWITCHES

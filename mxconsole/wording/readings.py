@@ -1,4 +1,4 @@
-"""Choices made where the circulars are silent, or open to two readings."""
+"""Lists the choices made where the circulars are silent, or open to two readings."""
 
 from mxconsole.language import N_
 
@@ -23,7 +23,6 @@ READINGS = {
     "back_month_quote": N_("A back month with no trade takes the quote nearest its previous settlement."),
     "roll_first": N_("A traded spread with the front month comes before the month's own trades."),
     "carry_then_posted": N_("A carried or derived price is then held to the posted market."),
-    "calendar_spreads_only": N_("Only calendar spreads count in this step."),
     "calendar_spreads_first": N_(
         "Calendar spreads come before other strategies. The booked orders are the month's own, not the strategy's."
     ),
@@ -69,3 +68,5 @@ READINGS = {
     "emissions_rounding": N_("The final price is rounded half up to the tick."),
     "net_and_gross": N_("A limit applies to the net position, and a reporting level to the gross long or gross short."),
 }
+# Only older entries rest on these readings.
+RETIRED_READINGS = {"calendar_spreads_only": N_("Only calendar spreads count in this step.")}

@@ -11,7 +11,7 @@ from mxconsole.language import _, babel_locale, language, with_decimal_mark
 from mxconsole.market.prices import plain
 from mxconsole.procedures.explanation import Json, Note
 from mxconsole.wording import alerts, cancellation, checks, contracts, negotiated, options, retired_checks, settlement
-from mxconsole.wording.readings import READINGS
+from mxconsole.wording.readings import READINGS, RETIRED_READINGS
 from mxconsole.wording.words import DOCUMENTS, RULE_TOPICS, STANDINGS, WORDS
 
 if TYPE_CHECKING:
@@ -91,7 +91,7 @@ def citation(section: str) -> str:
 
 
 def reading(key: str) -> str:
-    return _(READINGS.get(key, key))
+    return _(READINGS.get(key) or RETIRED_READINGS.get(key, key))
 
 
 # A mass case may cancel thousands of a contract's trades, and its note then names only the first ones.

@@ -15,7 +15,9 @@ from mxconsole.cli.help import sentences_of
 from mxconsole.language import _, speaking
 from mxconsole.procedures.explanation import as_plain
 from mxconsole.procedures.settlement.steps.catalogue import EDITION
+from mxconsole.rulebook.corrections import REPLAY_SWITCHES
 from mxconsole.wording.glossary import GLOSSARY
+from mxconsole.wording.readings import READINGS
 from tests.tools.translations import every_command
 
 DOCS = Path(__file__).parents[2] / "docs"
@@ -98,6 +100,8 @@ def unit_of(key, field):
 def key_sections(model, path, seen):
     name, rows = model.__name__.partition("[")[0], []
     for key, field in model.model_fields.items():
+        if key in REPLAY_SWITCHES:
+            continue
         meaning = MEANINGS.get(name, {}).get(key) or MEANINGS["*"][key]
         default = (
             "required"
@@ -126,11 +130,19 @@ def key_sections(model, path, seen):
 
 
 def rulebook_keys():
-    heading = f"# Every rulebook key\n\n{GENERATED} [The desk's own rules](desk-rulebook.md) says how editions merge.\n"
+    heading = f"# Every rulebook key\n\n{GENERATED} [Writing an edition](edition-files.md) has examples.\n"
     return "\n".join([heading, *key_sections(EDITION, "", set())])
 
 
-PAGES = {"glossary.md": glossary, "options.md": options, "rulebook-keys.md": rulebook_keys}
+def readings():
+    heading = (
+        "# Readings\n\nA reading is a choice made where the circulars are silent, or open to two readings. "
+        f"A step that rests on one says so.\n{GENERATED}\n\n"
+    )
+    return heading + table(("Key", "Reading"), [(f"`{key}`", text) for key, text in READINGS.items()])
+
+
+PAGES = {"glossary.md": glossary, "options.md": options, "readings.md": readings, "rulebook-keys.md": rulebook_keys}
 
 if __name__ == "__main__":
     for page, write in PAGES.items():
