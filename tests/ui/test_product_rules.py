@@ -1,16 +1,20 @@
 """A product's rules are read and edited as sentences."""
 
+import random
+from datetime import date
+
 import pytest
 from PySide6.QtWidgets import QApplication, QWidget
 
 from mxconsole import paths
+from mxconsole.desk.rulebooks.amendment import amended
 from mxconsole.desk.rulebooks.paragraphs import Paragraph
 from mxconsole.desk.rulebooks.product_draft import ProductDraft
 from mxconsole.language import set_language
 from mxconsole.procedures.settlement.steps.catalogue import BY_KIND
 from mxconsole.rulebook.cascades import BookCheck, TopUp
 from mxconsole.rulebook.products import CrossDelay, Increment
-from mxconsole.wording.clauses import BY_ROW, BY_STEP
+from mxconsole.wording.clauses import BY_ROW, BY_STEP, BY_TOPIC
 from tests.support import rules
 from tests.ui.driver import press
 
@@ -66,6 +70,32 @@ def test_every_figure_of_a_step_or_a_row_has_a_sentence():
     for name, clauses in (BY_STEP | BY_ROW).items():
         assert {key for clause in clauses for key in clause.keys} - {"then", ""} == keys(tables.pop(name)), name
     assert not tables
+
+
+def paragraphs_of(draft):
+    return [
+        *(Paragraph(draft, clauses) for topic, clauses in BY_TOPIC.items() if topic not in ("close", "sessions")),
+        *(Paragraph.of_row(draft, topic, place) for topic in BY_ROW for place in range(len(draft.rows(topic)))),
+        *(Paragraph.of_step(draft, name) for each in draft.cascade["passes"] for name in each["steps"]),
+    ]
+
+
+@pytest.mark.parametrize("root", ["CRA", "COA", "OGF", "SXF", "CGB", "OIS", "WCH"])
+def test_whatever_is_added_or_removed_the_rules_say_what_the_form_said(console, root):
+    day, dice = date(2026, 12, 7), random.Random(root)
+    draft = ProductDraft(console.rules_on(day), root)
+    for _round in range(20):
+        for paragraph in paragraphs_of(draft):
+            optional = [each for each in paragraph.offered if each.group or not each.is_required]
+            clause = dice.choice(optional) if optional else None
+            if clause and clause not in paragraph.stated:
+                paragraph.add(clause)
+                for key in clause.figures:
+                    paragraph.type(key, "06:00" if key.endswith("until") else "0.5" if "weight" in key else "7")
+            elif clause and not clause.is_required:
+                paragraph.remove(clause)
+        result = ProductDraft(amended(console, draft, "A circular", day).rules, root)
+        assert list(map(str, paragraphs_of(result))) == list(map(str, paragraphs_of(draft)))
 
 
 def test_sentences_are_added_and_removed_by_keys_and_saved(app):

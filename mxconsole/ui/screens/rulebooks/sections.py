@@ -1,15 +1,18 @@
 """Shows each topic of a product's rules: its heading, its paragraphs, and the menus that add and remove them."""
 
 from collections.abc import Callable
+from contextlib import suppress
+from datetime import date
 from functools import partial
 from typing import Any
 
+from babel.dates import format_skeleton
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QCheckBox, QMenu, QWidget
 
 from mxconsole.desk.rulebooks.paragraphs import Paragraph
 from mxconsole.desk.rulebooks.product_draft import ProductDraft
-from mxconsole.language import _, with_colon
+from mxconsole.language import _, babel_locale, with_colon
 from mxconsole.rulebook.origins import Topic
 from mxconsole.style import Space
 from mxconsole.ui.screens.rulebooks.paragraph_view import Look, MenuButton, ParagraphView
@@ -17,6 +20,8 @@ from mxconsole.ui.widgets import column, holding, row, text_label, yielding
 from mxconsole.wording.clauses import BY_ROW, BY_STEP, BY_TOPIC, MONTHS_OF_A_PASS, TERMS
 from mxconsole.wording.sentences import label
 from mxconsole.wording.words import RULE_TOPICS
+
+_LEAP_YEAR = 2000
 
 
 class Section(QWidget):
@@ -65,7 +70,9 @@ class Section(QWidget):
         if self.topic is Topic.BLOCK_MINIMUM and self.draft.value("blocks_barred"):
             self._add_remark(_("No block trade is allowed."))
         if self.topic is Topic.CLOSE and (day := self.draft.value("early_close_only_on")):
-            self._add_remark(_("Each year, it closes early only on {day} (month and day).").format(day=day))
+            with suppress(ValueError):  # A desk's file may name a day that no year has.
+                in_words = format_skeleton("MMMMd", date.fromisoformat(f"{_LEAP_YEAR}-{day}"), locale=babel_locale())
+                self._add_remark(_("It closes early only on {day}.").format(day=in_words))
 
     def _add_remark(self, text: str) -> None:
         self._lines.addWidget(text_label(text, "muted", wrap=True))
