@@ -5,6 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date
+from datetime import time as clock_time
 from decimal import Decimal
 from functools import cached_property, lru_cache, partial
 from pathlib import Path
@@ -29,7 +30,7 @@ from mxconsole.market.events import (
 from mxconsole.market.memory import Memory
 from mxconsole.market.prices import at_decimals, from_scaled, to_scaled
 from mxconsole.market.symbols import instrument
-from mxconsole.market.times import SECOND, Instant
+from mxconsole.market.times import SECOND, Instant, at
 
 T = TypeVar("T")
 # `symbol` is an index into the day's symbols, and `type` into TRADE_TYPES. Prices are whole billionths.
@@ -140,6 +141,12 @@ class TradingDay:
     @cached_property
     def last_time(self) -> Instant:
         return max((tape["time"][-1] for tape in (self.trades, self.orders) if len(tape)), default=0)
+
+    @property
+    def has_untimed_quotes(self) -> bool:
+        """Tell whether the orders are only closing quotes with no time, which reading places at midnight."""
+        facts = self.files.get(Role.ORDERS)
+        return bool(facts and facts.has_quotes_only and facts.first == facts.last == at(self.date, clock_time.min))
 
     @cached_property
     def contracts(self) -> dict[str, Listing]:

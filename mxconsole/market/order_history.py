@@ -44,6 +44,8 @@ class OrderHistory:
     @staticmethod
     def _build(day: TradingDay, symbol: str, implied: bool) -> "OrderHistory":
         rows = day.orders.filter(pl.col("symbol") == day.codes[symbol]) if symbol in day.codes else day.orders.clear()
+        if day.has_untimed_quotes:  # They are those of the close, and say nothing of the book before it.
+            rows = rows.with_columns(time=pl.lit(day.last_time, pl.Int64))
         rows = rows.rechunk().with_columns(order=pl.col("order_id").hash())
         states, successors = _successions(rows["order"].to_numpy())
         end = np.full(len(rows), _NEVER)

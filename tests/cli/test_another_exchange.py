@@ -60,7 +60,8 @@ def test_other_roots_weekly_contracts_and_spreads_are_set_aside():
     folder = write("2024-11-11", MONDAY + "\n".join(others))
     assert prices(folder) == {"TXX24": 23020, "TXZ24": 23102, "G2FX24": 5001, "TEX24": Decimal("1299.95")}
     summary = run("settle", folder, *OPTIONS).stderr
-    assert "(left out by the profile): 3" in summary and "(not one of our instruments): 6" in summary
+    assert "3 rows were set aside (left out by the profile)" in summary
+    assert "6 rows were set aside (not one of our instruments)" in summary
 
 
 def test_an_unreadable_month_of_one_of_the_rulebooks_products_is_a_fault():

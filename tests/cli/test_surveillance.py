@@ -166,3 +166,16 @@ def test_open_alerts_beyond_those_named_are_counted(console):
     found = find_alerts(open_day(console, paths.SAMPLE_TODAY).sheet)
     lines = open_alert_texts(replace(found, listed=found.listed * 3), ["CGFH27"], most=1)
     assert (len(lines), lines[1]) == (2, "Other open alerts that moved a price: 2")
+
+
+def test_closing_quotes_with_no_time_are_no_book_for_a_cross_of_the_morning():
+    folder = day(
+        ["10:00:06,CGBH12,132.80,10,P1,P2", "14:59:30,CGBH12,133.21,20,P3,P4"],
+        quotes="symbol,bid,ask\nCGBH12,133.20,133.22",
+        crosses="symbol,quantity,first_order,second_order,price\nCGBH12,10,10:00:00,10:00:06,132.80",
+    )
+    assert run_json("audit", folder)["crosses"][0]["findings"] == []
+    form = "cross CGBH12 --quantity 10 --first-order 10:00:00 --second-order 10:00:06 --price 132.80 --day"
+    assert run_json(form, folder)["findings"] == []
+    assert run_json("book", folder, "CGBH12", "--at", "10:00:05")["bids"] == []
+    assert len(run_json("book", folder, "CGBH12", "--at", "15:00:00")["bids"]) == 1

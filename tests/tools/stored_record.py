@@ -103,6 +103,9 @@ def write_every_kind(path):
         halt = Record(path).head()[0] + 1
         for arguments in ("CGB --from 10:00", "CGB --to 10:10", f"--id {halt} --withdraw"):
             run(f"{SIGNED} --date 2012-02-27 halt {arguments} --reason 'A synthetic halt.' --record", path)
+        case = Record(path).head()[0] + 1
+        for arguments in ("open --day day --product BAX --from 14:00 --to 15:00", f"update {case} --refuses P1"):
+            run(f"{SIGNED} --date 2012-02-27 case {arguments} --record", path)
         write_day("watched", trades=SELF_TRADES)
         for action, participant in (("dismiss", "P1"), ("refer", "P2"), ("disregard", "P3")):
             run(f"{SIGNED} alerts watched --{action} self_trade:CGBH12:{participant} --reason Synthetic --record", path)

@@ -15,7 +15,7 @@ _LEVEL = re.compile("(book|depth|price)?level|lvl|depth|niveau|profondeur")
 
 
 def as_orders(quotes: Table) -> Table:
-    """Make two orders of each row. Quotes with no time hold all day, and those with no size are for one contract."""
+    """Make two orders of each row. Quotes with no time are put at midnight, and a missing size is one contract."""
     shared = [name for name in quotes.fields if name in ORDERS.fields and (name != "zone" or "time" in quotes.fields)]
     has_no_history = "time" not in shared or any(_LEVEL.fullmatch(simplified(each)) for each in quotes.profile.headings)
 
