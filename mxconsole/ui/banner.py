@@ -1,15 +1,21 @@
 """The banner under the strip, which keeps each message only for as long as its cause lasts."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QFrame, QLabel
 
-from mxconsole.language import _
+from mxconsole.language import _, ngettext
 from mxconsole.style import Space
 from mxconsole.ui.dialogs import tell
 from mxconsole.ui.icons import icon
+from mxconsole.ui.session import Session
 from mxconsole.ui.topics import Topic
 from mxconsole.ui.widgets import Message, button, row
+from mxconsole.wording.sentences import count
+
+if TYPE_CHECKING:
+    from mxconsole.desk.settlement.summary import OpenDay
 
 _MOST_MESSAGES = 50
 
@@ -17,14 +23,21 @@ _MOST_MESSAGES = 50
 class Banner(QFrame):
     """Says what the supervisor must know, without stopping them. It shows the latest message, and lists the rest."""
 
-    def __init__(self) -> None:
+    def __init__(self, session: Session) -> None:
         super().__init__()
+        self._session = session
         self.setObjectName("banner")
         self._topics: dict[str, Topic] = {}  # by message, the latest first
         self._words, self._mark = Message(""), QLabel()
         details = button(_("Details"), lambda: tell(self.window(), _("Messages"), "\n\n".join(self.messages)))
         self.setLayout(row(self._mark, (self._words, 1), details, button(_("Close"), self.clear), margin=Space.NEAR))
         self.hide()
+        session.said.connect(lambda: self.resolve(Topic.FAILED_ACTION))
+        session.warned.connect(self.add)
+        session.noticed.connect(self.add)
+        session.resolved.connect(self.resolve)
+        session.day_opened.connect(self._day_opened)
+        session.day_read_again.connect(self._day_read_again)
 
     @property
     def messages(self) -> list[str]:
@@ -43,6 +56,27 @@ class Banner(QFrame):
 
     def clear(self) -> None:
         self._show({})
+
+    def _day_opened(self) -> None:
+        self.resolve(Topic.FILE_WARNINGS, Topic.FAILED_ACTION)
+        if (opened := self._session.opened) and opened.needs_a_look:
+            self._point_out(opened, opened.warnings)
+
+    def _day_read_again(self, earlier: "OpenDay") -> None:
+        if (opened := self._session.opened) and opened.has_news_since(earlier):
+            self._point_out(opened, sorted(opened.warnings, key=earlier.warnings.__contains__))
+        elif opened and earlier.needs_a_look and not opened.needs_a_look:
+            self.resolve(Topic.FILE_WARNINGS)
+
+    def _point_out(self, opened: "OpenDay", warnings: Sequence[str]) -> None:
+        """Tell what a reading set aside or warned of. Only one line shows, so the first warning shares it."""
+        set_aside = ngettext("{count} row was set aside.", "{count} rows were set aside.", opened.set_aside)
+        first_line = [set_aside.format(count=count(opened.set_aside))] if opened.set_aside else []
+        first_line += warnings[:1]
+        if others := len(warnings[1:]):
+            more = ngettext("There is {count} more warning.", "There are {count} more warnings.", others)
+            first_line.append(more.format(count=count(others)))
+        self.add("\n".join([" ".join(first_line), *warnings[1:], *opened.summary()]).strip(), Topic.FILE_WARNINGS)
 
     def _show(self, topics: dict[str, Topic]) -> None:
         self._topics = topics

@@ -1,6 +1,5 @@
 """The main window: strip, side bar, screens, menus and the opening of days."""
 
-from collections.abc import Sequence
 from datetime import date
 from functools import partial
 from pathlib import Path
@@ -11,7 +10,6 @@ from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QPaintEvent
 from PySide6.QtWidgets import (
     QFileDialog,
     QMainWindow,
-    QProgressBar,
     QSizePolicy,
     QSplitter,
     QStackedWidget,
@@ -21,7 +19,7 @@ from mxconsole import paths
 from mxconsole.desk.console import Console, clear_practice_record
 from mxconsole.errors import InputError
 from mxconsole.files.propose.questions import UnclearFileError
-from mxconsole.language import _, ngettext
+from mxconsole.language import _
 from mxconsole.style import Space
 from mxconsole.ui import dialogs
 from mxconsole.ui.badge import Badge
@@ -34,16 +32,13 @@ from mxconsole.ui.screens.today import TodayScreen
 from mxconsole.ui.session import Session
 from mxconsole.ui.shift import Shift
 from mxconsole.ui.sidebar import Sidebar
+from mxconsole.ui.status_bar import StatusBar
 from mxconsole.ui.strip import Strip
 from mxconsole.ui.topics import Topic
-from mxconsole.ui.widgets import button, column, holding, row, scrolling, split, text_label
-from mxconsole.wording.sentences import count
+from mxconsole.ui.widgets import button, column, holding, row, scrolling, split
 
 if TYPE_CHECKING:
-    from mxconsole.desk.settlement.summary import OpenDay
     from mxconsole.procedures.settlement.checks.model import Doubt
-
-_STATUS_MILLISECONDS = 12_000
 
 
 class MainWindow(QMainWindow):
@@ -62,7 +57,7 @@ class MainWindow(QMainWindow):
             console.official or session.setting("official", "") or (_("Trainee") if console.is_practice else "")
         )
         self.screens: dict[str, Screen] = {}
-        self.strip, self.banner, self.stack = Strip(session), Banner(), QStackedWidget()
+        self.strip, self.banner, self.stack = Strip(session), Banner(session), QStackedWidget()
         self.routine = Routine(self, session, self.banner)
         # The board is there from the start, so that it can be prepared before its day.
         self._build("settlement")
@@ -77,21 +72,11 @@ class MainWindow(QMainWindow):
         for layout in (body, whole):
             layout.setSpacing(0)
         self.setCentralWidget(holding(whole))
-        self._source, self._reading = text_label(role="muted"), text_label(_("Reading the day"))
-        self._progress = QProgressBar(maximum=100, textVisible=False)
-        self._progress.setMaximumWidth(220)
-        self.cancel_button = button(_("Cancel"), session.loader.cancel, "Esc")
-        for widget in (self._source, self._reading, self._progress, self.cancel_button):
-            self.statusBar().addPermanentWidget(widget)
-        self._show_progress(-1)
+        self.status_bar = StatusBar(session)
+        self.setStatusBar(self.status_bar)
         self._build_menus()
 
         self.sidebar.turned_to.connect(self._turn_to)
-        session.said.connect(lambda text: self.statusBar().showMessage(text, _STATUS_MILLISECONDS))
-        session.said.connect(lambda: self.banner.resolve(Topic.FAILED_ACTION))
-        session.warned.connect(self.banner.add)
-        session.noticed.connect(self.banner.add)
-        session.resolved.connect(self.banner.resolve)
         if console.venue_notice:
             self.banner.add(console.venue_notice, Topic.NEWS)
         session.go_to.connect(self.go_to)
@@ -104,10 +89,8 @@ class MainWindow(QMainWindow):
         session.day_wanted.connect(self._ask_for_day)
         session.question_wanted.connect(self._set_up_open_day)
         session.day_opened.connect(self._day_opened)
-        session.day_read_again.connect(self._day_read_again)
         session.loader.failed.connect(self._load_failed)
         session.loader.following_changed.connect(self.follow_action.setChecked)
-        session.loader.progressed.connect(self._show_progress)
         self.resize(QSize(1366, 740).boundedTo(self.screen().availableSize()))
         self.restoreGeometry(_bytes(session.setting("geometry", "")))
         self.go_to("today")
@@ -231,50 +214,10 @@ class MainWindow(QMainWindow):
 
     def _follow(self) -> None:
         self.session.loader.follow(self.follow_action.isChecked())
-        self._name_source()
-
-    def _show_progress(self, share: float) -> None:
-        is_loading = share >= 0 and self.session.loader.is_busy
-        self._progress.setValue(int(max(share, 0) * 100))
-        self._source.setVisible(not is_loading)
-        for widget in (self._reading, self._progress, self.cancel_button):
-            widget.setVisible(is_loading)
 
     def _day_opened(self) -> None:
-        if opened := self.session.opened:
-            self.setWindowTitle(f"{self.session.date} – mxconsole")
-            self._name_source()
-            self._restore_splitters()
-            self.banner.resolve(Topic.FILE_WARNINGS, Topic.FAILED_ACTION)
-            if opened.needs_a_look:
-                self._point_out(opened, opened.warnings)
-
-    def _day_read_again(self, earlier: "OpenDay") -> None:
-        self._name_source()
-        if (opened := self.session.opened) and opened.has_news_since(earlier):
-            self._point_out(opened, sorted(opened.warnings, key=earlier.warnings.__contains__))
-        elif opened and earlier.needs_a_look and not opened.needs_a_look:
-            self.banner.resolve(Topic.FILE_WARNINGS)
-
-    def _point_out(self, opened: "OpenDay", warnings: Sequence[str]) -> None:
-        """The banner shows one line, so the first warning shares it with the counts."""
-        counts = _("Rows set aside: {rows}. Warnings: {warnings}.").format(
-            rows=count(opened.set_aside), warnings=len(warnings)
-        )
-        self.banner.add(
-            "\n".join([" ".join([counts, *warnings[:1]]), *warnings[1:], *opened.summary()]), Topic.FILE_WARNINGS
-        )
-
-    def _name_source(self) -> None:
-        if opened := self.session.opened:
-            rows = sum(report.rows_read for report in opened.loaded.reports)
-            read = ngettext("{file}: {count} row was read", "{file}: {count} rows were read", rows)
-            parts = [read.format(file=opened.loaded.path.resolve().name[:60], count=count(rows))]
-            if any(report.has_unfinished_line for report in opened.loaded.reports):
-                parts.append(_("An unfinished last line is left out"))
-            if self.session.is_following:
-                parts.append(_("Following: prices are provisional"))
-            self._source.setText("  ·  ".join(parts))
+        self.setWindowTitle(f"{self.session.date} – mxconsole")
+        self._restore_splitters()
 
     def _show_summary(self) -> None:
         opened = self.session.opened

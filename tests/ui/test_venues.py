@@ -35,4 +35,4 @@ def test_products_that_the_rulebook_lacks_raise_no_banner_but_other_rows_set_asi
     assert (list(app.sheet.lines), list(app.window.banner.messages)) == (["IXZ24"], [])
     app.window.open_day(island_day("2024-11-11 13:44:59,IXZ24,23573,0"))
     app.rest()
-    assert "Rows set aside: 1." in app.window.banner.messages[0]
+    assert "1 row was set aside." in app.window.banner.messages[0]

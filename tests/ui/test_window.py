@@ -167,8 +167,8 @@ def test_a_followed_folder_counts_its_rows_and_says_once_what_it_sets_aside(star
         app.window.banner.clear()
         app.window.session.tick()
         app.rest()
-        said.append("".join(app.window.banner.messages).partition("\n")[0][:59])
-    first, second = "Rows set aside: 1. Warnings: 0.", "Rows set aside: 2. Warnings: 1. CGBH12: trades off the tick"
+        said.append("".join(app.window.banner.messages).partition("\n")[0][:50])
+    first, second = "1 row was set aside.", "2 rows were set aside. CGBH12: trades off the tick"
     assert said == ["", first, "", second, ""]
     status = " ".join(label.text() for label in app.window.statusBar().findChildren(QLabel))
     assert "5 rows were read  ·  An unfinished last line is left out" in status
@@ -178,10 +178,10 @@ def test_a_load_can_be_cancelled(start, monkeypatch):
     app, may_go_on, open_day = start(None), threading.Event(), loading.open_day
     monkeypatch.setattr(loading, "open_day", lambda *arguments: may_go_on.wait(10) and open_day(*arguments))
     app.window.open_day(paths.SAMPLE_DAY)
-    app.click(app.window.cancel_button)
+    app.click(app.window.status_bar.cancel_button)
     may_go_on.set()
     app.window.session.close()
-    assert (app.sheet, app.window.cancel_button.isVisible()) == (None, False)
+    assert (app.sheet, app.window.status_bar.cancel_button.isVisible()) == (None, False)
 
 
 def test_an_unexpected_error_goes_to_the_log_and_the_window_stays(app, home):
