@@ -39,6 +39,7 @@ class DayLoader(QObject):
         super().__init__(parent)
         self._session, self._way, self._job, self._watch = session, way, Job(self), Watch()
         self.is_following = False
+        self._path = Path()
         self._poller = QTimer(self, interval=int(POLL_SECONDS * 1000))
         self._poller.timeout.connect(self.read_on)
         self._sweeper = Sweeper(self)
@@ -57,6 +58,10 @@ class DayLoader(QObject):
     def is_busy(self) -> bool:
         return self._job.is_busy
 
+    @property
+    def being_read(self) -> Path | None:
+        return self._path if self.is_busy else None
+
     def open(self, path: Path, day: datetime.date | None = None, follows: bool | None = None) -> None:
         """Open a day. Unless `follows` says otherwise, it is followed if the last one was."""
         if follows is not None:
@@ -72,6 +77,7 @@ class DayLoader(QObject):
 
     def _start(self, path: Path, day: datetime.date | None, earlier: "OpenDay | None") -> None:
         self.cancel()
+        self._path = path
         session, console, files = self._session, self._session.console, file_state(path)
         self._answers = console.state_of_answers()
         watch = self._watch = Watch(None if earlier else self.progressed.emit, growing=self.is_following)

@@ -22,6 +22,11 @@ _SHAPES_AND_COLOURS = {
     "skipped": ("dash-circle", "muted"),
     "unchecked": ("circle", "muted"),
     "info": ("info-circle", "muted"),
+    "rose": ("caret-up-fill", "muted"),
+    "fell": ("caret-down-fill", "muted"),
+    "folded": ("chevron-right", "muted"),
+    "unfolded": ("chevron-down", "muted"),
+    "outside_quotes": ("exclamation-triangle", "warn"),
 }
 TONES = {
     **dict.fromkeys(("ok", "passed", "settled", "acknowledged", "decided", "stands"), "good"),
@@ -36,7 +41,7 @@ TONES = {
     "needs_official": "missing",
     "alert": "alert",
     **dict.fromkeys(("published", "revised"), "done"),
-    "info": "info",
+    **{tone: tone for tone in ("info", "rose", "fell", "folded", "unfolded", "outside_quotes")},
 }
 
 

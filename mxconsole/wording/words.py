@@ -29,8 +29,9 @@ STANDINGS = {
 WORDS = {
     # States of a contract
     "settled": N_("settled"),
-    "review": N_("review"),
-    "needs_official": N_("needs official"),
+    "review": N_("needs review"),
+    "needs_official": N_("needs a price"),
+    "awaits_final_price": N_("awaits final price"),
     "acknowledged": N_("acknowledged"),
     "overridden": N_("overridden"),
     "awaiting_approval": N_("needs approval"),

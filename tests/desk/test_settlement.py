@@ -343,7 +343,7 @@ def test_a_final_price_that_an_official_set_needs_approval_too(console):
 def test_a_mini_waits_for_its_standard_contract(sheet):
     assert codes(sheet.lines["SXMH12"].settlement.marks) == ["mark_builds_on"]
     publishing.acknowledge(sheet, ["SXMH12"])
-    assert publishing.obstacles(sheet, ["SXM"]) == ["SXFH12: review"]
+    assert publishing.obstacles(sheet, ["SXM"]) == ["SXFH12: needs review"]
 
 
 def test_a_marked_price_is_acknowledged_before_it_amends_a_published_one(sheet):

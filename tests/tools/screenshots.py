@@ -133,7 +133,7 @@ def tour(window, home):
 
     window.open_day(Path(__file__).parent.parent / "cases/inputs/option-board")
     yield "causes"
-    board.views.setCurrentIndex(1)
+    board.tabs.bar.setCurrentIndex(1)
     yield "chain"
 
     window.open_day(paths.SAMPLE_TODAY)

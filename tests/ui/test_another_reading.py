@@ -73,6 +73,7 @@ def test_findings_stay_while_their_day_grows_and_never_show_under_another_day(li
 
 def test_the_time_line_keeps_its_bars_and_tells_each_files_latest_row(live):
     live.press("F4")
-    names = live.board.checks.chart.names
+    chart = live.board.checks.chart
+    drawn = list(chart.plot.items)
     trade_arrives(live)
-    assert (live.board.checks.chart.names is names, names[0].toPlainText()[-8:]) == (True, "16:14:59")
+    assert chart.plot.items == drawn and chart.caption.text().splitlines()[0].endswith("to 16:14:59.")

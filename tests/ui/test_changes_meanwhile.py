@@ -182,9 +182,9 @@ def test_the_smile_is_of_the_open_day(start, monkeypatch):
     app.window.open_day(paths.SAMPLE_DAY)
     app.rest()
     shown = []
-    monkeypatch.setattr(app.board.smile, "show_month", lambda month: shown.append((month.sheet, month.name)))
+    monkeypatch.setattr(app.board.tabs.smile, "show_month", lambda month: shown.append((month.sheet, month.name)))
     select(app, "OBXU12C98.75")
-    app.click_tab(app.board.pictures, 2)
+    app.press("F6")
     assert shown[-1] == (app.sheet, "OBXU12")
 
 

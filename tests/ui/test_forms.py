@@ -101,13 +101,15 @@ def test_the_checklist_adapts_and_takes_the_officials_answers(bare):
 
 def test_the_board_leads_to_a_final_settlement_which_comes_back_to_it(start):
     app = start(write_day("day", trades="time,symbol,price,quantity\n2012-03-19 09:00,BAXH12,98.7,60"))
-    assert app.board.board.rows[0]["symbol"] == "BAXH12 (last day)"
+    assert app.board.board.contract_rows[0]["symbol"] == "BAXH12 (last day)"
+    assert app.board.board.contract_rows[0]["state"] == "awaits_final_price"
+    assert "1 month awaits its final price" in app.board.headline.text()
     app.click("Final settlement")
     app.press("Tab")
     app.type("1.270 1.280 1.281 1.282 1.283 1.300")
     assert [row["dropped"] for row in app.screen.pages[0].table.rows] == [True, False, False, False, False, True]
     app.press("Ctrl+Return", "Ctrl+1")
-    assert str(app.board.board.rows[0]["price"]) == "98.718"
+    assert str(app.board.board.contract_rows[0]["price"]) == "98.718"
 
 
 def test_a_holiday_added_at_the_desk_moves_an_expiry(bare):

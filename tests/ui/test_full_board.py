@@ -83,14 +83,14 @@ def test_search_folding_and_columns_are_remembered(start):
     select(app, "CGBH12")
     app.press("Ctrl+F")
     app.type("onx")
-    assert {row["_item"][:3] for row in app.board.board.rows} == {"ONX"}
+    assert {row["_item"][:3] for row in app.board.board.contract_rows} == {"ONX"}
     app.type("")
     select(app, "BAXH12")
     app.press("Left")
-    next(each for each in app.board.prices.column_menu.actions() if each.text() == "Volume").trigger()
+    next(each for each in app.board.prices.view_menu.actions() if each.text() == "Volume").trigger()
     app = start(BOARD)
     assert "volume" not in app.board.board.source.keys
-    assert sum(row["_item"].startswith("BAX") for row in app.board.board.rows) == 1
+    assert [row["symbol"] for row in app.board.board.rows if row["symbol"].startswith("BAX")] == ["BAX"]
 
 
 def test_a_volatility_typed_in_the_grid_reprices_its_month(app):
@@ -121,19 +121,6 @@ def test_save_stays_in_view_in_a_small_window(start, code):
         assert each.visibleRegion().boundingRect() == each.rect()
 
 
-def test_a_small_window_counts_the_checks_that_passed_and_names_the_others(start):
-    app = start(paths.SAMPLE_TODAY)
-    line = app.board.check_line
-
-    def shown():
-        return [each.text() for each in (*line.buttons.values(), line.passed_together) if each.isVisible()]
-
-    assert len(shown()) == 9
-    app.window.resize(904, 560)
-    app.rest()
-    assert shown() == ["Yesterday: not run", "Checks passed: 8"]
-
-
 @pytest.mark.parametrize("language", ["en", "fr"])
 @pytest.mark.parametrize("day", [paths.SAMPLE_DAY, paths.SAMPLE_TODAY])
 def test_every_figure_of_the_usual_columns_is_whole_and_in_view(start, language, day):
@@ -146,4 +133,4 @@ def test_every_figure_of_the_usual_columns_is_whole_and_in_view(start, language,
             [],
             ["state"],
         )
-        assert (keys[-1], len(table.rows) > 30) == ("previous_settlement", True)
+        assert (keys[-1], len(table.rows) > 30) == ("method", True)

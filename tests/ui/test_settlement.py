@@ -23,7 +23,10 @@ def another_official(app):
 
 def test_an_override_and_its_criteria_survive_a_restart(start):
     app = start()
-    assert (app.board.headline.text(), app.board.line.symbol) == ("Needs official: 2  ·  Review: 5", "BAXU13")
+    assert (app.board.headline.text(), app.board.line.symbol) == (
+        "2 contracts need a price  ·  5 prices need review",
+        "BAXU13",
+    )
     app.type("98.61", HOSTILE)
     app.press("Return")
     app = start()
@@ -47,7 +50,7 @@ def test_the_sample_day_from_opening_to_pdf_by_keyboard(start):
     app.press("Return", "Alt+2", "Return", "F3", "Alt+3", "Return")
     for _marked in range(3):
         app.press("F3", "Return")
-    assert app.board.headline.text() == "Ready to publish: 34"
+    assert app.board.headline.text() == "34 prices are ready to publish"
     app.answer_dialog("Return")
     app.press("F9")
     assert app.board.headline.text() == "Every price is published"
@@ -99,7 +102,7 @@ def test_a_doubtful_override_asks_first_and_reprices_what_builds_on_it(app):
     )
     app.answer_dialog("Return")
     app.press("Return")
-    assert next(str(row["price"]) for row in app.board.board.rows if row["_item"] == "CGBM12") == "132.950"
+    assert next(str(row["price"]) for row in app.board.board.contract_rows if row["_item"] == "CGBM12") == "132.950"
 
 
 def test_chart_and_table_share_a_selection_from_which_a_trade_is_disregarded_and_restored(app):
@@ -180,7 +183,7 @@ def test_the_edition_in_the_strip_settles_the_day_again(app):
 def test_real_gold_trades_settle_in_the_window(start):
     Path("gold.toml").write_text(GOLD)
     app = start(real_data("comex-gold-trades.csv"), date(2013, 10, 7), rulebook=Path("gold.toml"))
-    assert [(row["symbol"], str(row["price"])) for row in app.board.board.rows] == [("GCZ13", "1325.1")]
+    assert [(row["symbol"], str(row["price"])) for row in app.board.board.contract_rows] == [("GCZ13", "1325.1")]
 
 
 def test_a_candidate_keeps_the_officials_words_and_its_draft_goes_when_the_price_changes(app):
@@ -204,16 +207,16 @@ def test_one_reason_typed_at_the_board_amends_every_price_that_moved(app):
     app.choose(app.board.panel.decision.action, "amend_all")
     app.board.board.setFocus()
     app.press("X", "Return")
-    assert [row["state"] for row in app.board.board.rows if row["_item"].startswith("CGB")] == ["revised"] * 3
+    assert [row["state"] for row in app.board.board.contract_rows if row["_item"].startswith("CGB")] == ["revised"] * 3
 
 
 def test_a_day_in_utc_opens_on_its_doubt_and_one_key_mends_it(start):
     app = start(ROOT / "tests/cases/inputs/utc-no-zone")
     assert (app.board.headline.text(), app.board.checks.isVisible()) == (
-        "The files are in doubt. Prices held up: 1",
+        "A doubt about the files holds up 1 price",
         True,
     )
-    assert "probably in UTC" in app.board.checks.said.text()
+    assert "probably in UTC" in app.board.checks.table.rows[0]["why"]
     app.press("F7")
     assert (price(app.sheet, "CGBH12"), app.sheet.open_doubts, app.sheet.log.entries[0].kind) == ("133.210", [], "zone")
     assert "were not run" in app.board.unchecked.text()
@@ -225,10 +228,8 @@ def test_a_doubt_is_acknowledged_with_a_reason_and_then_the_day_publishes(start)
     assert "criteria" in app.board.checks.problem.text()
     app.type("They are good till cancelled.")
     app.press("Return")
-    assert (app.board.headline.text(), app.board.check_line.buttons["date"].text()) == (
-        "Ready to publish: 1",
-        "Date: acknowledged",
-    )
+    assert app.board.headline.text() == "1 price is ready to publish"
+    assert "1 check was acknowledged" in app.board.status_line.checks.text()
 
 
 def test_a_volatility_without_its_percent_sign_asks_first(app):
@@ -247,10 +248,10 @@ def test_a_day_that_was_read_before_its_close_is_read_again_after_it(start, cloc
     clock.now = when("14:59:40")
     day = write_day("day", trades="time,symbol,price,quantity\n2012-02-27 14:59:30,CGBH12,133.2,1")
     app = start(day)
-    assert app.board.headline.text() == "Provisional, before the close: 1"
+    assert app.board.headline.text() == "1 price is provisional until the close"
     with (day / "trades.csv").open("a") as trades:
         trades.write("2012-02-27 14:59:50,CGBH12,133.3,1\n")
     clock.advance(30)
     app.window.session.tick()
     app.rest()
-    assert (app.board.headline.text(), price(app.sheet, "CGBH12")) == ("Ready to publish: 1", "133.250")
+    assert (app.board.headline.text(), price(app.sheet, "CGBH12")) == ("1 price is ready to publish", "133.250")

@@ -5,7 +5,7 @@ from tests.support import DAY, price, when, with_a_lost_cancel, write_day
 
 def test_an_alert_leads_from_the_board_to_its_replay_and_is_referred(start):
     app = start(paths.SAMPLE_TODAY)
-    app.click_row(app.board.board, lambda row: row["_icons"])
+    app.click_row(app.board.board, lambda row: "alert" in row["_icons"].values())
     app.click("Alert")
     alerts = app.screen.content
     assert (alerts.verdict.text(), alerts.listed.alert.symbol) == ("Open alerts: 1", "CGFH27")

@@ -7,7 +7,7 @@ from tests.support import price
 def test_a_desk_confirms_its_rules_publishes_and_reconciles(start):
     app = start(None)
     app.click("Try today's market")
-    assert "What is the settlement time of SXF, SXM?" in app.board.question.said.text()
+    assert "Confirm the settlement time of SXF, SXM and" in app.board.status_line.rules.text()
     before = price(app.sheet, "SXFZ26")
     for root in ("SXF", "SXM"):
         app.press("Ctrl+1", "F12")

@@ -22,7 +22,7 @@ def test_acknowledging_one_contract_clears_a_doubt_only_with_a_reason(start):
     assert ("only acknowledged with a reason" in form.problem.text(), app.sheet.log.entries) == (True, [])
     app.type("Good till cancelled.")
     app.press("Return")
-    assert app.board.headline.text() == "Ready to publish: 1"
+    assert app.board.headline.text() == "1 price is ready to publish"
 
 
 def test_an_amendment_says_that_the_next_day_moved(start, console, clock):
@@ -59,7 +59,7 @@ def test_a_far_override_from_a_command_waits_in_the_window_and_one_confirmed_the
     app.type("133.70", "A late report.")
     app.answer_dialog("Return")
     app.press("Return")
-    assert app.board.headline.text() == "Ready to publish: 2"
+    assert app.board.headline.text() == "2 prices are ready to publish"
     run(f"settle {day} --override CGBH12=13.37 --reason Mistyped. {SIGNED}")
     app = start(day)
     app.press("F9")
@@ -71,7 +71,7 @@ def test_a_day_whose_order_log_is_suddenly_missing_opens_on_that_doubt(start, co
     clock.now = when("2012-02-28 16:30:00")
     publishing.publish(open_day(replace(console), add_order_log(monday)).sheet, [])
     app = start(tuesday)
-    assert app.board.headline.text() == "The files are in doubt. Prices held up: 2"
+    assert app.board.headline.text() == "A doubt about the files holds up 2 prices"
     app.type("The vendor sent none.")
     app.press("Return")
-    assert app.board.headline.text() == "Ready to publish: 2"
+    assert app.board.headline.text() == "2 prices are ready to publish"

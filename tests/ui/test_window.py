@@ -90,7 +90,7 @@ def test_a_followed_folder_waits_for_a_half_written_line_and_goes_on_past_a_malf
         "2012-02-27 14:59:45,CGBH12,x,1\n2012-02-27 14:59:50,CGBH12,133.1,2\n",
     ):
         append(app, piece)
-        seen.append((str(app.board.board.rows[0]["price"]), app.sheet.lines["CGBH12"].state))
+        seen.append((str(app.board.board.contract_rows[0]["price"]), app.sheet.lines["CGBH12"].state))
     assert seen == [("133.000", "settled"), ("133.100", "settled"), ("133.100", "review")]
     assert "trades.csv, row 4" in app.window.banner.messages[0]
 

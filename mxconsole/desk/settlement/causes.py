@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from mxconsole.desk.settlement.board import Board
 from mxconsole.desk.settlement.cautions import increment_at
+from mxconsole.desk.settlement.headlines import contracts_text
 from mxconsole.desk.settlement.lines import Line, LineState
 from mxconsole.errors import not_one_of
 from mxconsole.language import with_colon
@@ -14,7 +15,7 @@ from mxconsole.procedures.explanation import Json, Note
 from mxconsole.procedures.settlement.checks.model import Doubt
 from mxconsole.procedures.settlement.marks import CONTAGIOUS, OF_A_READING, Mark, is_doubt
 from mxconsole.wording.causes import TITLES, some_of, title_of
-from mxconsole.wording.sentences import count, sentence
+from mxconsole.wording.sentences import sentence
 
 NO_MARKET = "no_market"
 _LACKS = {
@@ -57,7 +58,7 @@ class Cause:
 
     @property
     def title(self) -> str:
-        return with_colon(title_of(self.code), f"{count(len(self.symbols))} ({self.roots})")
+        return with_colon(title_of(self.code), f"{contracts_text(len(self.symbols))} ({self.roots})")
 
     @property
     def text(self) -> str:

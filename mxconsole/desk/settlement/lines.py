@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from decimal import Decimal
 from enum import StrEnum, auto
+from typing import Literal
 
 from mxconsole.desk.entries.day_log import PublishedPrice
 from mxconsole.errors import StaleViewError
@@ -32,6 +33,7 @@ class PublicationStatus(StrEnum):
     REVISED = auto()
 
 
+AWAITS_FINAL_PRICE = "awaits_final_price"
 EXCEPTIONS = (LineState.NEEDS_OFFICIAL, LineState.REVIEW, LineState.AWAITING_APPROVAL, LineState.NEEDS_AMENDMENT)
 
 
@@ -66,6 +68,24 @@ class Line:
         if self.state == LineState.PUBLISHED:
             return self.publication_status
         return PublicationStatus.PROVISIONAL if self.is_before_close and not self.is_exception else self.state
+
+    @property
+    def state_word(self) -> str:
+        """Return the key of the words for the state. A month that lacks only its final price has its own."""
+        awaits = self.state == LineState.NEEDS_OFFICIAL and any(
+            step.code == AWAITS_FINAL_PRICE for step in self.settlement.steps
+        )
+        return AWAITS_FINAL_PRICE if awaits else self.shown_state
+
+    @property
+    def side_passed(self) -> Literal["bid", "offer"] | None:
+        """Return the side of the closing market beyond which the price lies, if there is one."""
+        price, bid, offer = self.settlement.price, self.settlement.bid, self.settlement.offer
+        if price is not None and bid is not None and price < bid:
+            return "bid"
+        if price is not None and offer is not None and price > offer:
+            return "offer"
+        return None
 
     @property
     def shown_marks(self) -> list[Note]:

@@ -11,8 +11,8 @@ from mxconsole.market.prices import trimmed
 from mxconsole.procedures.explanation import Json
 from mxconsole.procedures.settlement.model import Volatility
 
-BOARD_COLUMNS = ("symbol", "price", "state", "change", "bid", "offer", "last_trade", "volume", "open_interest",
-                 "previous_settlement", "method")  # fmt: skip
+BOARD_COLUMNS = ("symbol", "price", "change", "bid", "offer", "last_trade", "previous_settlement", "volume",
+                 "open_interest", "state", "method")  # fmt: skip
 MONTH_COLUMNS = ("month", "underlying", "volatility", "basis", "expiry", "yesterday", "implied", "priced_by")
 CHAIN_COLUMNS = ("call_implied", "call_method", "call_price", "strike", "put_price", "put_method", "put_implied")
 
@@ -31,7 +31,7 @@ def board_rows(board: Board, lines: Sequence[Line]) -> list[Json]:
             "open_interest": day.contracts[settled.symbol].open_interest,
             "previous_settlement": settled.previous_settlement,
             "method": settled.method,
-            "state": line.shown_state,
+            "state": line.state_word,
         }
         for line in lines
         for settled in [line.settlement]

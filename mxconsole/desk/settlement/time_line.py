@@ -1,6 +1,7 @@
 """Finds when each file has rows, for drawing against the sessions and the closes."""
 
 from collections.abc import Iterable
+from datetime import date
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -9,7 +10,7 @@ import polars as pl
 from mxconsole.desk.entries.day_log import ProductState
 from mxconsole.desk.settlement.board import Board
 from mxconsole.language import _
-from mxconsole.market.events import Role
+from mxconsole.market.events import FileFacts, Role
 from mxconsole.market.halts import Halt
 from mxconsole.market.times import MINUTE, Instant, clock_text, date_of, day_bounds, iso
 from mxconsole.market.venue import venue
@@ -17,6 +18,7 @@ from mxconsole.wording.sentences import moment
 
 
 class Span(NamedTuple):
+    name: str
     text: str
     stretches: list[tuple[Instant, Instant]]
 
@@ -37,18 +39,34 @@ def time_line(board: Board) -> TimeLine:
         if product and priced.market.close is not None:
             hours += board.rules.sessions(product, day.date, state.early_close)
             closes.add(priced.market.close)
-    spans = []
-    for role, tape in ((Role.TRADES, day.trades), (Role.ORDERS, day.orders)):
-        if (file := day.files.get(role)) and file.first is not None and file.last is not None:
-            first, last = (
-                clock_text(t)[:8] if date_of(t) == day.date else moment(iso(t)) for t in (file.first, file.last)
-            )
-            is_elsewhere = file.zone not in ("", venue().zone.key)
-            zone = "  " + _("(written in {zone})").format(zone=file.zone) if is_elsewhere else ""
-            spans.append(Span(f"{file.name}  {first} – {last}{zone}", _minutes_with_rows(tape, *day_bounds(day.date))))
+    spans = [
+        _span(name, file, tape, day.date)
+        for role, name, tape in ((Role.TRADES, _("Trades"), day.trades), (Role.ORDERS, _("Orders"), day.orders))
+        if (file := day.files.get(role)) and file.first is not None
+    ]
     moments = [*closes, *(time for pair in (*hours, *(s for span in spans for s in span.stretches)) for time in pair)]
     start, end = (min(moments), max(moments)) if moments else day_bounds(day.date)
     return TimeLine(start - 15 * MINUTE, end + 15 * MINUTE, _merged(hours), sorted(closes), spans, board.halts)
+
+
+def has_timeless_quotes(file: FileFacts | None) -> bool:
+    """Tell whether a file's quotes came with no time. Reading puts them all at midnight, which is not to be shown."""
+    if file is None or file.first is None or not file.has_quotes_only:
+        return False
+    return file.first == file.last and clock_text(file.first).startswith("00:00:00")
+
+
+def _span(name: str, file: FileFacts, tape: pl.DataFrame, day: date) -> Span:
+    if has_timeless_quotes(file):
+        return Span(name, _("{file} has quotes with no time, taken as those of the close.").format(file=file.name), [])
+    first, last = (
+        clock_text(time)[:8] if date_of(time) == day else moment(iso(time))
+        for time in (file.first or 0, file.last or 0)
+    )
+    text = _("{file} runs from {first} to {last}.").format(file=file.name, first=first, last=last)
+    if file.zone not in ("", venue().zone.key):
+        text += " " + _("It is written in {zone}.").format(zone=file.zone)
+    return Span(name, text, _minutes_with_rows(tape, *day_bounds(day)))
 
 
 def _minutes_with_rows(tape: pl.DataFrame, start: Instant, end: Instant) -> list[tuple[Instant, Instant]]:

@@ -1,74 +1,64 @@
-"""Each file's span on a time line, against the sessions and the closes."""
+"""Draws when each file has rows, on a time line with the sessions and the closes."""
 
 import pyqtgraph as pg
 
-from mxconsole.desk.settlement.time_line import TimeLine
-from mxconsole.language import _, language
+from mxconsole.desk.settlement.time_line import Span, TimeLine
+from mxconsole.language import _, language, ngettext
 from mxconsole.market.times import SECOND, clock_text
-from mxconsole.ui.charts.base import DASHED, GLYPHS, Chart, pen, tint
+from mxconsole.ui.charts.base import DASHED, GLYPHS, Chart, pen
 from mxconsole.ui.theme import colours
+from mxconsole.ui.widgets import Message
 
-# Within a file's lane. Its name goes above the bar, where it hides no gap.
-_BAR_FOOT, _BAR_TOP = 0.04, 0.34
-# The axis's ticks would pass for gaps in the lowest bar.
-_CLEAR_OF_TICKS = 0.2
+# Each file has a lane whose height is 1.
+_BAR_HEIGHT = 0.5
+_MARGIN_IN_LANES = 0.7
 
 
 class SpanChart(Chart):
-    axes = ("bottom",)
+    """The files are named on the axis and described below the plot, so that no word is printed over a bar."""
 
     def __init__(self) -> None:
         super().__init__(_("The files against the sessions"))
-        self.names: list[pg.TextItem] = []
         self._drawn: object = None
-        self.plot.getViewBox().sigResized.connect(self._fit_names)
+        self.caption = Message("muted")
+        self.caption.setIndent(6)
+        if layout := self.layout():
+            layout.addWidget(self.caption)
+        self.plot.getAxis("left").setStyle(tickLength=0, textFillLimits=[(0, 2)])
 
     def show_day(self, line: TimeLine) -> None:
-        """While a file grows, its bars change once a minute, and only its name's times in between."""
+        """Draw again only if a bar has changed, which happens once a minute while a file grows."""
         shapes = line._replace(spans=[]), [span.stretches for span in line.spans], colours(), language()
         if shapes != self._drawn:
             self._draw(line)
             self._drawn = shapes
-        for name, span in zip(self.names, line.spans, strict=True):
-            name.setText(span.text)
+        self.caption.say("\n".join(span.text for span in line.spans))
 
     def _draw(self, line: TimeLine) -> None:
         self.begin()
-        theme, self.names = colours(), []
+        theme = colours()
         self.use_clock(line.start)
         for opens, closes in line.sessions:
             self.shade(self.seconds(opens), self.seconds(closes), theme.good)
         self.key(_("Sessions"), "▮", theme.good)
-        self.key(
-            _("Closes: {times}").format(times=", ".join(clock_text(close)[:5] for close in line.closes)),
-            GLYPHS[DASHED],
-            theme.text,
-        )
-        self.shade_halts(line.halts, line.start, line.end)
-        for place, span in enumerate(line.spans):
-            floor = len(line.spans) - place - 1
-            starts = [self.seconds(start) for start, _end in span.stretches]
-            widths = [(end - start) / SECOND for start, end in span.stretches]
-            if starts:
-                self.plot.addItem(
-                    pg.BarGraphItem(
-                        x0=starts,
-                        width=widths,
-                        y0=floor + _BAR_FOOT,
-                        y1=floor + _BAR_TOP,
-                        pen=pen(theme.accent),
-                        brush=tint(theme.accent, 255),
-                    )
-                )
-            self.names.append(self.write(span.text, 0, floor + _BAR_TOP, theme.text, (0, 0.9)))
         for close in line.closes:
             self.level(self.seconds(close), theme.text, DASHED, upright=True)
+        if line.closes:
+            text = ngettext("Close at {times}", "Closes at {times}", len(line.closes))
+            times = ", ".join(clock_text(close)[:5] for close in line.closes)
+            self.key(text.format(times=times), GLYPHS[DASHED], theme.text)
+        self.shade_halts(line.halts, line.start, line.end)
+        lanes = list(enumerate(reversed([span for span in line.spans if span.stretches])))
+        for lane, span in lanes:
+            self._draw_bar(lane, span)
+        self.plot.getAxis("left").setTicks([[(lane, span.name) for lane, span in lanes]])
         self.plot.setXRange(0, self.seconds(line.end), 0.01)
-        self.plot.setYRange(-_CLEAR_OF_TICKS, len(line.spans) or 1, 0)
-        self._fit_names()
+        self.plot.setYRange(-_MARGIN_IN_LANES, max(len(lanes) - 1, 0) + _MARGIN_IN_LANES, 0)
 
-    def _fit_names(self) -> None:
-        """A chart too low for its names shows the bars alone."""
-        lane = self.plot.getViewBox().height() / (len(self.names) + _CLEAR_OF_TICKS)
-        for name in self.names:
-            name.setVisible(lane >= self.fontMetrics().height())
+    def _draw_bar(self, lane: int, span: Span) -> None:
+        starts = [self.seconds(start) for start, _end in span.stretches]
+        widths = [(end - start) / SECOND for start, end in span.stretches]
+        colour = colours().accent
+        self.plot.addItem(
+            pg.BarGraphItem(x0=starts, width=widths, y=lane, height=_BAR_HEIGHT, pen=pen(colour), brush=colour)
+        )

@@ -4,12 +4,13 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any, NamedTuple
 
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QStackedLayout, QWidget
 
 from mxconsole.language import _
 from mxconsole.ui.session import Session
-from mxconsole.ui.widgets import button, column, prompt, tabs, yielding
+from mxconsole.ui.widgets import button, column, prompt, tabs, text_label, yielding
 
 
 class Moment(NamedTuple):
@@ -71,7 +72,7 @@ class Tabbed(Screen):
 
 
 class DayScreen(Screen):
-    """Says how to open a day until there is one, and only then builds the screen that needs it."""
+    """Says how to open a day, then that it is being read, and only then builds the screen that needs it."""
 
     def __init__(self, session: Session, advice: str, build: Callable[[Session], Screen]) -> None:
         super().__init__(session)
@@ -87,7 +88,11 @@ class DayScreen(Screen):
         self.buttons = {
             way: button(text, partial(session.day_wanted.emit, way), primary=way == first) for way, text in ways.items()
         }
-        self._pages.addWidget(yielding(prompt(advice, *self.buttons.values())))
+        self._advice, self.loading = yielding(prompt(advice, *self.buttons.values())), text_label("", "prompt", True)
+        self.loading.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self._pages.addWidget(self._advice)
+        self._pages.addWidget(self.loading)
+        session.loader.progressed.connect(self._show_progress)
         self._first_button = self.buttons[first]
         self.setFocusProxy(self._first_button)
 
@@ -106,5 +111,16 @@ class DayScreen(Screen):
     def refresh(self) -> None:
         if self.session.sheet:
             self.prepare()
-        self.setFocusProxy(self.content if self.content and self.session.sheet else self._first_button)
-        self._pages.setCurrentIndex(self.session.sheet is not None)
+        if self.content and self.session.sheet:
+            self.setFocusProxy(self.content)
+            self._pages.setCurrentWidget(self.content)
+        elif path := self.session.loader.being_read:
+            self.loading.setText(_("Reading {day}… Esc cancels.").format(day=path.name))
+            self._pages.setCurrentWidget(self.loading)
+        else:
+            self.setFocusProxy(self._first_button)
+            self._pages.setCurrentWidget(self._advice)
+
+    def _show_progress(self) -> None:
+        if self.session.sheet is None:
+            self.refresh()

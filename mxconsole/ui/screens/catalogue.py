@@ -65,11 +65,13 @@ PAGES = {
         N_("Settlement"),
         _settlement,
         N_(
-            "F5 lists the exceptions by cause, each with its remedies (Alt+1, Alt+2…). F3 goes to the next one.\n\n"
+            "F5 lists the exceptions by cause, each with its remedies (Alt+1, Alt+2…). F3 goes to the next one. "
+            "F4 lists the checks of the files, and F12 opens the rules that are left to confirm.\n\n"
+            "On the board, a triangle gives the direction of a change, and a bell marks an open alert. A shaded price "
+            "lies outside its bid and offer. Show adds columns, or the curve of the product.\n\n"
             "A decision applies to every selected contract. Ctrl+V pastes symbols and prices, Ctrl+F searches, the "
-            "left "
-            "and right arrows fold a product, and F6 shows the options.\n\n"
-            "Where a contract needs an official, choose a candidate (Alt+1, Alt+2…) or type a price and the criteria, "
+            "left and right arrows fold a product, and F6 shows the options.\n\n"
+            "Where a contract needs a price, choose a candidate (Alt+1, Alt+2…) or type a price and the criteria, "
             "then press Enter. Where it is marked for review, read the marks and press Enter.\n\n"
             "Alt+D opens the other decisions: front month, volatility, close. To disregard or restore a trade or an "
             "order, select it in the chart or under Trades and orders (Alt+T). The prices that would move are shown "

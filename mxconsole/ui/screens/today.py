@@ -11,7 +11,8 @@ from mxconsole.market.times import clock_text
 from mxconsole.ui.agenda_watch import AgendaWatch
 from mxconsole.ui.screens.base import Screen
 from mxconsole.ui.session import Session
-from mxconsole.ui.tables import Row, Table
+from mxconsole.ui.table_model import Row
+from mxconsole.ui.tables import Table
 from mxconsole.ui.widgets import (
     STRETCH,
     Message,

@@ -29,7 +29,8 @@ from mxconsole.procedures.settlement.model import Volatility
 from mxconsole.record.entries import Entry
 from mxconsole.ui.dialogs import confirm, confirm_cautions
 from mxconsole.ui.session import Session
-from mxconsole.ui.tables import Index, RowsModel, Table
+from mxconsole.ui.table_model import Index, RowsModel
+from mxconsole.ui.tables import Table
 from mxconsole.ui.widgets import Message, button, column, holding, row, split, text_label, yielding
 from mxconsole.ui.work import Job
 from mxconsole.wording.sentences import word

@@ -1,12 +1,12 @@
-"""Decisions that the board drafts for an official, each with its title: from a paste, a grid or a participant."""
+"""Drafts a decision, with its title, from a selection, a paste, an edited month or a participant."""
 
 from collections.abc import Sequence
 
 from mxconsole.desk.settlement.listed_prices import pasted
-from mxconsole.desk.settlement.remedies import Remedy, fixed
+from mxconsole.desk.settlement.remedies import Remedy, fixed, remedies_for
 from mxconsole.desk.settlement.sheet import Sheet
 from mxconsole.desk.surveillance.influence import Influence
-from mxconsole.language import _, with_colon
+from mxconsole.language import _, ngettext, with_colon
 from mxconsole.ui.screens.settlement.causes import Offer
 from mxconsole.ui.screens.settlement.chain import edit_of
 from mxconsole.wording.sentences import count, label
@@ -14,11 +14,22 @@ from mxconsole.wording.sentences import count, label
 Offered = tuple[list[Remedy], Sequence[object]]
 
 
+def selected_contracts(symbols: Sequence[str]) -> tuple[str, Offer]:
+    def offer(sheet: Sheet) -> Offered:
+        return [*remedies_for(sheet, [sheet.lines[symbol] for symbol in symbols if symbol in sheet.lines])], ()
+
+    title = ngettext("{count} contract is selected", "{count} contracts are selected", len(symbols))
+    return title.format(count=count(len(symbols))), offer
+
+
 def pasted_prices(text: str) -> tuple[str, Offer]:
     def offer(sheet: Sheet) -> Offered:
         overrides, problems = pasted(sheet.board, text)
-        name = _("Set only the good rows ({count})") if problems else _("Set these prices ({count})")
         lines = [sheet.lines[each.symbol] for each in overrides]
+        if problems:
+            name = ngettext("Set only the {count} good row", "Set only the {count} good rows", len(lines))
+        else:
+            name = ngettext("Set {count} price", "Set {count} prices", len(lines))
         return [fixed("paste", name.format(count=count(len(lines))), lines, overrides)] if lines else [], problems
 
     return _("Pasted prices"), offer
@@ -36,7 +47,9 @@ def without_participant(symbol: str, participant: str) -> tuple[str, Offer]:
     def offer(sheet: Sheet) -> Offered:
         if not (decisions := Influence(sheet.board).disregards(symbol, participant)):
             return [], [_("The price uses none of its trades or orders.")]
-        name = _("Disregard its trades and orders ({count})").format(count=count(len(decisions)))
-        return [fixed("disregard", name, [sheet.lines[symbol]], decisions)], ()
+        name = ngettext(
+            "Disregard its {count} trade or order", "Disregard its {count} trades and orders", len(decisions)
+        )
+        return [fixed("disregard", name.format(count=count(len(decisions))), [sheet.lines[symbol]], decisions)], ()
 
     return _("Without {participant}").format(participant=participant), offer

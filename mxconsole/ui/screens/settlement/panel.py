@@ -1,12 +1,16 @@
-"""One contract's close: its cascade step by step, its events, its chart and the decision on it."""
+"""The page of one contract, which shows its steps, its trades and orders, its chart and the decision on it."""
 
 from PySide6.QtWidgets import QWidget
 
+from mxconsole.desk.settlement.board import Board
 from mxconsole.desk.settlement.candidates import close_of
-from mxconsole.desk.settlement.inspection import Event, events_of, quotes_of
+from mxconsole.desk.settlement.headlines import outside_text
+from mxconsole.desk.settlement.inspection import EventKind, events_of, quotes_of
 from mxconsole.desk.settlement.lines import Line, LineState
 from mxconsole.desk.settlement.sheet import Sheet
+from mxconsole.desk.settlement.time_line import has_timeless_quotes
 from mxconsole.language import _
+from mxconsole.market.events import Role
 from mxconsole.market.times import SECOND, iso
 from mxconsole.procedures.explanation import Json, Note, Outcome, note
 from mxconsole.procedures.settlement.model import FINAL_SETTLEMENT, ClosingMarket
@@ -19,6 +23,7 @@ from mxconsole.ui.session import Session
 from mxconsole.ui.tables import Table
 from mxconsole.ui.widgets import Verdict, button, column, row, split, tabs, text_label, yielding
 from mxconsole.ui.work import Job
+from mxconsole.wording.columns import heading
 from mxconsole.wording.sentences import NOTHING, STANDING_MARK, label, number, standing_text
 
 
@@ -28,7 +33,7 @@ class ContractPanel(QWidget):
         self._session, self._reader = session, Job(self, head_start=0.08)
         self._shown: tuple[object, ...] = ()
         self._line: Line | None = None
-        self.title, self._market, self.steps = Verdict("title"), yielding(text_label(role="muted"), False), Steps()
+        self.title, self._market, self.steps = Verdict("title"), text_label(role="muted", wrap=True), Steps()
         self.final_button = button(_("Final settlement…"), self._go_to_final)
         self.events = Table(
             _("Trades and orders"), ("time", "kind", "id", "quantity", "price", "reason"), "reason", "reason"
@@ -56,47 +61,39 @@ class ContractPanel(QWidget):
         self.chart.picked.connect(self._point_picked)
 
     def show_line(self, sheet: Sheet, line: Line) -> None:
-        settled, priced, is_another = (
-            line.settlement,
-            sheet.priced[line.root],
-            not self._line or self._line.symbol != line.symbol,
-        )
-        self._line = line
-        state = label(line.shown_state).replace(" ", "\u00a0")
-        title = f"{line.symbol}   {number(settled.price)}   {state}"
+        if self._line is None or self._line.symbol != line.symbol:
+            self.events.fill([])
+        self._line, settled = line, line.settlement
+        title = f"{line.symbol}   {number(settled.price)}   {_unbroken(label(line.state_word))}"
         standing = standing_text((*settled.steps, *settled.marks))
         self.title.say(STANDING_MARK.join(filter(None, (title, standing))), line.shown_state)
-        figures = {"bid": settled.bid, "offer": settled.offer, "previous": settled.previous_settlement}
-        self._market.setText(
-            _("Bid {bid}   Offer {offer}   Previous {previous}").format(
-                **{k: number(v) or NOTHING for k, v in figures.items()}
-            )
-        )
-        self.influence.show_contract(sheet, line.symbol)
-        alerts = (
-            [each for each in self._session.alerts.open if each.symbol == line.symbol] if self._session.alerts else []
-        )
-        self.alert_button.setToolTip(label(alerts[0].kind) if alerts else "")
-        self.alert_button.setVisible(bool(alerts))
+        self._market.setText(_market_text(line))
+        self._show_alert(line)
         self.final_button.setVisible(line.is_last_day or any(step.name == FINAL_SETTLEMENT for step in settled.steps))
-        of_the_record = *_standing(line, priced.market), *_unapproved_answers(sheet, line)
-        self.steps.show_notes((*of_the_record, *line.shown_marks, *settled.steps))
+        from_the_record = *_record_notes(line, sheet.priced[line.root].market), *_unapproved_answers(sheet, line)
+        self.steps.show_notes((*from_the_record, *line.shown_marks, *settled.steps))
+        self.influence.show_contract(sheet, line.symbol)
         self.decision.show_line(sheet, line)
-        if is_another:
-            self.events.fill([])
-        shown = sheet, priced, line.symbol, self.palette().window().color()
+        self._read_events(sheet, line)
+
+    def _show_alert(self, line: Line) -> None:
+        open_alerts = self._session.alerts.open if self._session.alerts else []
+        alert = next((each for each in open_alerts if each.symbol == line.symbol), None)
+        self.alert_button.setToolTip(label(alert.kind) if alert else "")
+        self.alert_button.setVisible(alert is not None)
+
+    def _read_events(self, sheet: Sheet, line: Line) -> None:
+        """Find the trades and orders in the background, since a busy contract has thousands."""
+        shown = sheet, sheet.priced[line.root], line.symbol, self.palette().window().color()
         if shown != self._shown:
-            self._shown = shown
-            # A busy contract has thousands of events, and finding its quotes goes through the whole order log.
-            self._reader.start(
-                lambda: _event_rows(events_of(priced, settled, sheet.day), line.symbol),
-                lambda rows: self._show_events(sheet, line, rows),
-            )
+            self._shown, board = shown, sheet.board
+            self._reader.start(lambda: _event_rows(board, line), lambda rows: self._show_events(sheet, line, rows))
 
     def _show_events(self, sheet: Sheet, line: Line, rows: list[Json]) -> None:
         chosen = self.events.item
         self.events.fill(rows, keep=(lambda event: bool(event.key == chosen.key)) if chosen else None)
-        self.chart.show_close(sheet.priced[line.root], line.settlement, [row["_item"] for row in rows])
+        events, timeless = [row["_item"] for row in rows], {row["key"] for row in rows if row["time"] is None}
+        self.chart.show_close(sheet.priced[line.root], line.settlement, events, timeless)
         self.chart.highlight(self.events.item)
         self.decision.show_event(self.events.item)
         if window := self.chart.window_shown:
@@ -111,9 +108,10 @@ class ContractPanel(QWidget):
         self.events.pick(lambda event: bool(event.key == key))
 
     def _replay(self) -> None:
-        """At the selected trade or order, or else at the close."""
+        """Open the book replay at the selected trade or order, or else at the close."""
         if (sheet := self._session.sheet) and (line := self._line):
-            event = self.events.item if self.events.isVisible() else None
+            has_time = self.events.item and self.events.rows[self.events.currentIndex().row()]["time"] is not None
+            event = self.events.item if self.events.isVisible() and has_time else None
             moment = Moment(event.symbol, event.time) if event else Moment(line.symbol, close_of(sheet.board, line))
             self._session.go_to.emit("replay", moment)
 
@@ -122,21 +120,39 @@ class ContractPanel(QWidget):
             self._session.go_to.emit("contracts", {"symbol": self._line.symbol})
 
 
-def _event_rows(events: list[Event], symbol: str) -> list[dict[str, object]]:
-    rows = [{**event._asdict(), "reason": event.why, "_item": event, "_status": event.role} for event in events]
-    return [row if row["symbol"] == symbol else row | {"kind": "strategy", "_tip": row["symbol"]} for row in rows]
+def _unbroken(text: str) -> str:
+    return text.replace(" ", "\N{NO-BREAK SPACE}")
+
+
+def _market_text(line: Line) -> str:
+    figures = {key: getattr(line.settlement, key) for key in ("bid", "offer", "previous_settlement")}
+    text = "   ".join(_unbroken(f"{heading(key)} {number(price) or NOTHING}") for key, price in figures.items())
+    return f"{text}\n{outside_text(line)}".strip()
+
+
+def _event_rows(board: Board, line: Line) -> list[Json]:
+    are_quotes_timeless = has_timeless_quotes(board.day.files.get(Role.ORDERS))
+    rows = []
+    for event in events_of(board.priced[line.root], line.settlement, board.day):
+        cells = {**event._asdict(), "reason": event.why, "_item": event, "_status": event.role}
+        if event.symbol != line.symbol:
+            cells |= {"kind": "strategy", "_tip": event.symbol}
+        if are_quotes_timeless and event.kind != EventKind.TRADE:
+            cells["time"] = None
+        rows.append(cells)
+    return rows
 
 
 def _unapproved_answers(sheet: Sheet, line: Line) -> list[Note]:
-    """The price can be approved from this panel, so the answers that moved it are shown here."""
+    """Return a note of the unapproved answers that moved a price, since it can be approved from this page."""
     answers = sheet.queue.answers
     if answers and any(move.symbol == line.symbol for move in sheet.queue.moved_by_answers):
         return [note("moved_by_answers", "asked", text=" ".join(answers.change.sentences))]
     return []
 
 
-def _standing(line: Line, market: ClosingMarket) -> list[Note]:
-    """What the record adds to the cascade's own explanation."""
+def _record_notes(line: Line, market: ClosingMarket) -> list[Note]:
+    """Return the notes that the record adds to the cascade's own explanation."""
     notes = []
     if market.as_of and market.close:
         notes.append(

@@ -1,123 +1,142 @@
-"""The table of the day's prices, with its search, its filter, its folding products and its chosen columns."""
+"""Fills the board's table, according to its search, its filters, its folded products and its chosen columns."""
 
-from collections import Counter
+from collections.abc import Sequence
 from functools import partial
 from itertools import groupby
 
-from PySide6.QtCore import QModelIndex, Qt, Signal
-from PySide6.QtGui import QKeyEvent, QKeySequence
-from PySide6.QtWidgets import QCheckBox, QMenu, QPushButton, QWidget
+from PySide6.QtCore import QObject, QSignalBlocker, Qt
+from PySide6.QtWidgets import QCheckBox, QMenu, QPushButton
 
+from mxconsole.desk.settlement.headlines import outside_text, product_summary
 from mxconsole.desk.settlement.lines import Line
 from mxconsole.desk.settlement.rows import BOARD_COLUMNS, board_rows
 from mxconsole.desk.settlement.sheet import Sheet
 from mxconsole.language import _
 from mxconsole.procedures.explanation import Json
+from mxconsole.ui.screens.settlement.price_table import PriceTable
 from mxconsole.ui.session import Session
-from mxconsole.ui.tables import Table
-from mxconsole.ui.widgets import STRETCH, Choice, column, holding, line_edit, row, shortcut, yielding
+from mxconsole.ui.widgets import Choice, holding, line_edit, row, shortcut, yielding
 from mxconsole.wording.columns import heading
-from mxconsole.wording.sentences import count
 
-_ALWAYS = ("symbol", "price", "state")
-_USUAL = [key for key in BOARD_COLUMNS if key != "method"]
-
-
-class _PriceTable(Table):
-    fold_wanted = Signal(bool)
-    paste_wanted = Signal()
-
-    def keyPressEvent(self, event: QKeyEvent) -> None:
-        if event.key() in (Qt.Key.Key_Left, Qt.Key.Key_Right):
-            self.fold_wanted.emit(event.key() == Qt.Key.Key_Left)
-        elif event.matches(QKeySequence.StandardKey.Paste):
-            self.paste_wanted.emit()
-        else:
-            super().keyPressEvent(event)
+_FIXED_COLUMNS = ("symbol", "price", "state")
+_USUAL_COLUMNS = ["change", "bid", "offer", "volume", "method"]
+# The board shows this many rows after the contracts that it follows, since their neighbours help to judge them.
+_ROWS_BEYOND = 3
 
 
-class Prices(QWidget):
-    """A row's item is its symbol. A folded product is one row, which stands for its first contract."""
+class Prices(QObject):
+    """Owns the board's `table`, whose items are symbols, and the row of `filters` that stands above it."""
 
     def __init__(self, session: Session) -> None:
         super().__init__()
-        self._session, self._folded = session, set(map(str, session.setting("folded", [])))
-        self._columns = [key for key in BOARD_COLUMNS if key in (*session.setting("board_columns", _USUAL), *_ALWAYS)]
-        self._rows: dict[str, tuple[Line, Json]] = {}
+        self._session = session
         self._sheet: Sheet | None = None
+        self._folded = set(map(str, session.setting("folded", [])))
+        chosen = (*session.setting("board_columns", _USUAL_COLUMNS), *_FIXED_COLUMNS)
+        self._columns = [key for key in BOARD_COLUMNS if key in chosen]
+        self._contract_rows: dict[str, Json] = {}
         self.alerted: set[str] = set()
-        self.table = yielding(_PriceTable(_("Settlement board"), ("fold", *self._columns), "state"))
-        self.search, self.product = line_edit(_("Search"), _("Search (Ctrl+F)")), Choice(_("Product"))
+
+        self.table = yielding(PriceTable(("fold", *self._columns)))
+        self.search = line_edit(_("Search"), _("Search (Ctrl+F)"))
         self.search.setClearButtonEnabled(True)
         self.search.setMinimumWidth(50)
-        self.only_exceptions, chooser = QCheckBox(_("Exceptions only")), QPushButton(_("Columns"))
-        self.column_menu = QMenu(chooser)
-        chooser.setMenu(self.column_menu)
-        for key in (key for key in BOARD_COLUMNS if key not in _ALWAYS):
-            action = self.column_menu.addAction(heading(key))
-            action.setCheckable(True)
-            action.setChecked(key in self._columns)
-            action.toggled.connect(partial(self._choose_column, key))
-        self.table.addAction(_("Paste prices")).triggered.connect(self.table.paste_wanted)
-        self.setLayout(
-            column(
-                yielding(
-                    holding(row((self.search, 1), self.product, self.only_exceptions, STRETCH, chooser)), height=False
-                ),
-                (self.table, 1),
-            )
-        )
-        shortcut(self, "Ctrl+F", self.search.setFocus)
+        self.product, self.only_exceptions = Choice(_("Product")), QCheckBox(_("Exceptions only"))
+        view_button = QPushButton(_("Show"))
+        self.view_menu = QMenu(view_button)
+        view_button.setMenu(self.view_menu)
+        for key in BOARD_COLUMNS:
+            if key not in _FIXED_COLUMNS:
+                action = self.view_menu.addAction(heading(key))
+                action.setCheckable(True)
+                action.setChecked(key in self._columns)
+                action.toggled.connect(partial(self._choose_column, key))
+        self.filters = yielding(holding(row((self.search, 1), self.product, self.only_exceptions, view_button)), False)
+
+        shortcut(self.filters, "Ctrl+F", self.search.setFocus)
         for signal in (self.search.textChanged, self.product.activated, self.only_exceptions.clicked):
             signal.connect(self._filter)
         self.search.returnPressed.connect(self.table.setFocus)
         self.table.fold_wanted.connect(self._fold)
-        self.table.clicked.connect(self._clicked)
 
     def selected(self) -> list[Line]:
-        """A folded product counts with all its contracts."""
+        """Return the selected lines. A folded product counts with all its contracts."""
         return [line for cells in self.table.selected_rows() for line in cells["_lines"]]
 
+    @property
+    def _searched(self) -> str:
+        return self.search.text().replace(" ", "").replace(",", ".").upper()
+
     def refresh(self, sheet: Sheet) -> None:
-        chosen = self.table.item
         self.product.offer([("", _("All products")), *((root, root) for root in sheet.priced)])
-        kept, self._sheet = self._rows if sheet is self._sheet and not sheet.log.dealt_with else {}, sheet
-        new = [line for symbol, line in sheet.lines.items() if symbol not in kept or kept[symbol][0] is not line]
-        made = {
-            line.symbol: (line, _decorated(line, cells))
-            for line, cells in zip(new, board_rows(sheet.board, new), strict=True)
-        }
-        self._rows = {symbol: made.get(symbol) or kept[symbol] for symbol in sheet.lines}
-        text, only_exceptions = (
-            self.search.text().replace(" ", "").replace(",", ".").upper(),
-            self.only_exceptions.isChecked(),
-        )
-        shown = (
-            (line, cells)
-            for line, cells in self._rows.values()
-            if text in line.symbol and self.product.key in ("", line.root)
-            if line.is_exception or line.symbol == chosen or not only_exceptions
-        )
+        self._update_contract_rows(sheet)
         rows: list[Json] = []
-        for place, (root, group) in enumerate(groupby(shown, lambda each: each[0].root)):
-            lines, own = zip(*group, strict=True)
-            own = (_summary(root, lines),) if root in self._folded and not text else own
-            for cells in own:
-                is_alerted = any(line.symbol in self.alerted for line in cells["_lines"])
-                cells.update(fold="", _band=place % 2 == 1, _icons={"symbol": "finding"} if is_alerted else {})
-            own[0]["fold"] = "▸" if root in self._folded and not text else "▾"
-            rows += own
+        for root, group in groupby(self._lines_shown(sheet), lambda line: line.root):
+            lines = list(group)
+            if root in self._folded and not self._searched:
+                rows.append(self._header_row(sheet, root, folded_lines=lines))
+            else:
+                rows += [self._header_row(sheet, root), *map(self._contract_row, lines)]
         self.table.fill(rows, ("fold", *self._columns))
 
+    def _update_contract_rows(self, sheet: Sheet) -> None:
+        """Make rows only for the lines that have changed, since a board has thousands."""
+        kept = self._contract_rows if sheet is self._sheet and not sheet.log.dealt_with else {}
+        new = [
+            line for symbol, line in sheet.lines.items() if symbol not in kept or kept[symbol]["_lines"][0] is not line
+        ]
+        made = {line.symbol: cells | _look(line) for line, cells in zip(new, board_rows(sheet.board, new), strict=True)}
+        self._sheet, self._contract_rows = sheet, {symbol: made.get(symbol) or kept[symbol] for symbol in sheet.lines}
+
+    def _lines_shown(self, sheet: Sheet) -> list[Line]:
+        searched, root, current = self._searched, self.product.key, self.table.item
+        lines = [line for line in sheet.lines.values() if searched in line.symbol and root in ("", line.root)]
+        if self.only_exceptions.isChecked():
+            return [line for line in lines if line.is_exception or line.symbol == current]
+        return lines
+
+    def _contract_row(self, line: Line) -> Json:
+        cells = self._contract_rows[line.symbol]
+        return cells | {"_icons": cells["_icons"] | {"fold": "alert"}} if line.symbol in self.alerted else cells
+
+    def _header_row(self, sheet: Sheet, root: str, folded_lines: Sequence[Line] = ()) -> Json:
+        lines, product = sheet.lines_in([root]), sheet.board.lineup.product(root)
+        icons = {"fold": "folded" if folded_lines else "unfolded"}
+        if any(line.symbol in self.alerted for line in folded_lines):
+            icons["symbol"] = "alert"
+        return {
+            "symbol": root,
+            "_summary": product_summary(sheet.board, root),
+            "_has_exceptions": any(line.is_exception for line in lines),
+            "_tip": product.title if product else root,
+            "_icons": icons,
+            "_item": folded_lines[0].symbol if folded_lines else None,
+            "_lines": folded_lines,
+        }
+
     def show_contract(self, symbol: str) -> None:
-        """Whatever hides it is undone."""
-        if self._sheet and symbol in self._sheet.lines and not self.table.pick(lambda other: other == symbol):
-            self._folded.discard(self._sheet.lines[symbol].root)
+        """Select a contract, after undoing any fold, filter or search that hides it."""
+        if self._sheet is None or symbol not in self._sheet.lines:
+            return
+        if (root := self._sheet.lines[symbol].root) in self._folded:
+            self._folded.discard(root)
+            self.refresh(self._sheet)
+        if not self.table.pick(lambda other: other == symbol):
             self.product.choose("")
             self.only_exceptions.setChecked(False)
             self.search.clear()
             self.refresh(self._sheet)
             self.table.pick(lambda other: other == symbol)
+
+    def follow(self, symbols: Sequence[str]) -> None:
+        """Select the first of these contracts without announcing it, and show as many of the others as fit."""
+        with QSignalBlocker(self.table):
+            self.show_contract(symbols[0])
+        wanted = set(symbols)
+        places = [place for place, cells in enumerate(self.table.rows) if cells["_item"] in wanted]
+        if places:
+            self.table.scrollTo(self.table.source.index(min(places[-1] + _ROWS_BEYOND, len(self.table.rows) - 1), 0))
+            self.table.scrollTo(self.table.currentIndex())
 
     def _filter(self) -> None:
         if self._sheet:
@@ -131,35 +150,25 @@ class Prices(QWidget):
         self.table.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         self._filter()
 
-    def _clicked(self, index: QModelIndex) -> None:
-        if index.column() == 0 and (sign := self.table.rows[index.row()]["fold"]):
-            self._fold(sign == "▾")
-
-    def _fold(self, is_folded: bool) -> None:
-        if self._sheet and (line := self._sheet.lines.get(self.table.item)):
-            (self._folded.add if is_folded else self._folded.discard)(line.root)
+    def _fold(self, root: str, is_folded: bool) -> None:
+        if self._sheet:
+            self._folded = self._folded | {root} if is_folded else self._folded - {root}
             self._session.remember(folded=sorted(self._folded))
             self.refresh(self._sheet)
             lines = self._sheet.lines
-            self.table.pick(lambda symbol: lines[symbol].root == line.root)
+            self.table.pick(lambda symbol: lines[symbol].root == root)
 
 
-def _decorated(line: Line, cells: Json) -> Json:
-    cells |= {"_item": line.symbol, "_lines": (line,), "_status": line.shown_state}
+def _look(line: Line) -> Json:
+    """Return what a contract's row has beside its figures: its icons, its shading and its tooltip."""
+    icons: dict[str, str] = {}
+    look: Json = {"_item": line.symbol, "_lines": (line,), "_status": line.shown_state, "_icons": icons, "_shaded": ()}
+    if change := line.settlement.change:
+        icons["change"] = "rose" if change > 0 else "fell"
     if line.is_last_day:
-        cells |= {"symbol": f"{line.symbol} ({_('last day')})", "_tip": _("This is the contract's last trading day.")}
-    return cells
-
-
-def _summary(root: str, lines: tuple[Line, ...]) -> Json:
-    """With the state of its exceptions, if it has any."""
-    state = Counter(line.shown_state for line in [line for line in lines if line.is_exception] or lines).most_common(1)[
-        0
-    ][0]
-    return {
-        "symbol": f"{root} ({count(len(lines))})",
-        "state": state,
-        "_status": state,
-        "_item": lines[0].symbol,
-        "_lines": lines,
-    }
+        look["symbol"] = _("{symbol} (last day)").format(symbol=line.symbol)
+        look["_tip"] = _("This is the contract's last trading day.")
+    if side := line.side_passed:
+        icons["price"] = "outside_quotes"
+        look |= {"_shaded": ("price", side), "_tip": outside_text(line)}
+    return look

@@ -12,7 +12,7 @@ from mxconsole.desk.settlement.lines import Line, prices_of, require_the_prices_
 from mxconsole.desk.settlement.remedies import CLOSING_KINDS, Remedy
 from mxconsole.desk.settlement.sheet import Sheet
 from mxconsole.errors import AfterSavingError, InputError, StaleViewError
-from mxconsole.language import _
+from mxconsole.language import _, ngettext
 from mxconsole.procedures.explanation import Json, Note
 from mxconsole.procedures.settlement.model import Move
 from mxconsole.ui.dialogs import confirm_cautions
@@ -170,9 +170,8 @@ class RemedyForm(QWidget):
         ]
         moved = sum(move.before != move.after for move in moves)
         self.preview.fill([*self._faults, *rows], [key for key in _COLUMNS if moved or key != "other_price"])
-        self.summary.say(
-            _("Prices that would move: {count}").format(count=count(moved)) if moved else _("No price would move.")
-        )
+        summary = ngettext("{count} price would move.", "{count} prices would move.", moved)
+        self.summary.say(summary.format(count=count(moved)) if moved else _("No price would move."))
 
     def save(self) -> None:
         sheet, remedy, typed, criteria = (
