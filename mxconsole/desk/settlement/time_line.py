@@ -1,7 +1,6 @@
 """Finds when each file has rows, for drawing against the sessions and the closes."""
 
 from collections.abc import Iterable
-from datetime import date
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -10,6 +9,7 @@ import polars as pl
 from mxconsole.desk.entries.day_log import ProductState
 from mxconsole.desk.settlement.board import Board
 from mxconsole.language import _
+from mxconsole.market.day import TradingDay
 from mxconsole.market.events import FileFacts, Role
 from mxconsole.market.halts import Halt
 from mxconsole.market.times import MINUTE, Instant, clock_text, date_of, day_bounds, iso
@@ -40,7 +40,7 @@ def time_line(board: Board) -> TimeLine:
             hours += board.rules.sessions(product, day.date, state.early_close)
             closes.add(priced.market.close)
     spans = [
-        _span(name, file, tape, day.date)
+        _span(name, file, tape, day)
         for role, name, tape in ((Role.TRADES, _("Trades"), day.trades), (Role.ORDERS, _("Orders"), day.orders))
         if (file := day.files.get(role)) and file.first is not None
     ]
@@ -49,24 +49,17 @@ def time_line(board: Board) -> TimeLine:
     return TimeLine(start - 15 * MINUTE, end + 15 * MINUTE, _merged(hours), sorted(closes), spans, board.halts)
 
 
-def has_timeless_quotes(file: FileFacts | None) -> bool:
-    """Tell whether a file's quotes came with no time. Reading puts them all at midnight, which is not to be shown."""
-    if file is None or file.first is None or not file.has_quotes_only:
-        return False
-    return file.first == file.last and clock_text(file.first).startswith("00:00:00")
-
-
-def _span(name: str, file: FileFacts, tape: pl.DataFrame, day: date) -> Span:
-    if has_timeless_quotes(file):
+def _span(name: str, file: FileFacts, tape: pl.DataFrame, day: TradingDay) -> Span:
+    if tape is day.orders and day.has_untimed_quotes:
         return Span(name, _("{file} has quotes with no time, taken as those of the close.").format(file=file.name), [])
     first, last = (
-        clock_text(time)[:8] if date_of(time) == day else moment(iso(time))
+        clock_text(time)[:8] if date_of(time) == day.date else moment(iso(time))
         for time in (file.first or 0, file.last or 0)
     )
     text = _("{file} runs from {first} to {last}.").format(file=file.name, first=first, last=last)
     if file.zone not in ("", venue().zone.key):
         text += " " + _("It is written in {zone}.").format(zone=file.zone)
-    return Span(name, text, _minutes_with_rows(tape, *day_bounds(day)))
+    return Span(name, text, _minutes_with_rows(tape, *day_bounds(day.date)))
 
 
 def _minutes_with_rows(tape: pl.DataFrame, start: Instant, end: Instant) -> list[tuple[Instant, Instant]]:

@@ -8,9 +8,7 @@ from mxconsole.desk.settlement.headlines import outside_text
 from mxconsole.desk.settlement.inspection import EventKind, events_of, quotes_of
 from mxconsole.desk.settlement.lines import Line, LineState
 from mxconsole.desk.settlement.sheet import Sheet
-from mxconsole.desk.settlement.time_line import has_timeless_quotes
 from mxconsole.language import _
-from mxconsole.market.events import Role
 from mxconsole.market.times import SECOND, iso
 from mxconsole.procedures.explanation import Json, Note, Outcome, note
 from mxconsole.procedures.settlement.model import FINAL_SETTLEMENT, ClosingMarket
@@ -131,13 +129,12 @@ def _market_text(line: Line) -> str:
 
 
 def _event_rows(board: Board, line: Line) -> list[Json]:
-    are_quotes_timeless = has_timeless_quotes(board.day.files.get(Role.ORDERS))
     rows = []
     for event in events_of(board.priced[line.root], line.settlement, board.day):
         cells = {**event._asdict(), "reason": event.why, "_item": event, "_status": event.role}
         if event.symbol != line.symbol:
             cells |= {"kind": "strategy", "_tip": event.symbol}
-        if are_quotes_timeless and event.kind != EventKind.TRADE:
+        if board.day.has_untimed_quotes and event.kind != EventKind.TRADE:
             cells["time"] = None
         rows.append(cells)
     return rows
