@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from functools import cache
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from mxconsole.paths import RESOURCES
 
@@ -63,6 +63,14 @@ def ngettext(singular: str, plural: str, count: int) -> str:
 def N_(message: str) -> str:
     """Mark a message for the catalogue; it is translated where it is shown."""
     return message
+
+
+class Plural(NamedTuple):
+    """Marks a template that has two forms for the catalogue. `by` names the value whose count picks the form."""
+
+    singular: str
+    plural: str
+    by: str = "count"
 
 
 def with_colon(name: object, value: object) -> str:

@@ -38,7 +38,7 @@ def test_the_pages_examples_run(page):
             result = run(command)
             printed += " ".join(result.output.split()) + " "
             assert result.exit_code in (0, 1) and (result.stdout or "Saved" in result.stderr), (command, result.stderr)
-            assert "--commit" not in command or re.search("Saved|Restored", result.output), (command, result.output)
+            assert "--commit" not in command or re.search("Saved|restored", result.output), (command, result.output)
 
 
 def test_every_command_function_and_reading_is_in_the_manual():

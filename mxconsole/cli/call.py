@@ -64,10 +64,20 @@ def shared_options() -> list[click.Parameter]:
             help="The zone of a day's times that carry none, such as UTC or orders=America/Chicago.",
         ),
         click.Option(["--profile"], type=FILE, metavar="FILE", help="How to read the files, as map --save wrote it."),
-        click.Option(["--record"], type=FILE, metavar="FILE", help="Default: MXCONSOLE_RECORD, else the data folder."),
+        click.Option(
+            ["--record"],
+            type=FILE,
+            metavar="FILE",
+            help="The record's file. Default: MXCONSOLE_RECORD, else the data folder.",
+        ),
         click.Option(["--commit"], is_flag=True, help="Write to the record. Needs --official."),
-        click.Option(["--official"], metavar="NAME", help="Who decides."),
-        click.Option(["--passphrase-file"], type=FILE, metavar="FILE", help="For a signed record. Default: a prompt."),
+        click.Option(["--official"], metavar="NAME", help="The official who decides."),
+        click.Option(
+            ["--passphrase-file"],
+            type=FILE,
+            metavar="FILE",
+            help="The file that holds the passphrase, for a signed record. Default: a prompt.",
+        ),
         click.Option(["--demo"], is_flag=True, help="Use the practice record, and the sample day's clock."),
     ]
 
@@ -179,7 +189,11 @@ def _passphrases(file: Path | None, is_new: bool = False) -> list[str]:
 
         return passphrases_in(file, is_new)
     try:
-        return [click.prompt(_("Passphrase"), hide_input=True, confirmation_prompt=is_new and _("Again"), err=True)]
+        return [
+            click.prompt(
+                _("Passphrase"), hide_input=True, confirmation_prompt=is_new and _("Passphrase again"), err=True
+            )
+        ]
     except click.Abort:
         raise InputError(
             _("This record takes only signed entries: type the passphrase, or give --passphrase-file.")

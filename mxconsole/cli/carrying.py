@@ -34,7 +34,7 @@ def carry_in_files(call: Call, keep: tuple[str, ...], reason: str) -> int:
 
     def show() -> None:
         if not setup.earlier.names:
-            output.line(_("You have no earlier file that the record lacks."))
+            output.line(_("You have no earlier file to carry into the record."))
             return
         output.line(with_colon(_("Files"), ", ".join(setup.earlier.names)), bold=True)
         for row in news:
@@ -66,8 +66,8 @@ def _choices(texts: tuple[str, ...], ids: list[str]) -> dict[str, Side]:
 def _show_conflict(row: Json) -> None:
     output.line()
     output.line(_("Conflict “{id}”: {subject}").format(**row), bold=True)
-    theirs = _("The record's, from {official} (entry {entry})").format(**row)
-    for heading, text in ((_("Mine"), row["mine"]), (theirs, row["recorded"])):
+    theirs = _("The record's version, from {official} (entry {entry})").format(**row)
+    for heading, text in ((_("My version"), row["mine"]), (theirs, row["recorded"])):
         output.line("  " + with_colon(heading, text.replace("\n", "\n    ")))
 
 

@@ -77,7 +77,7 @@ def halt(
         from mxconsole.desk.notices.saving import save_notices  # the PDF library is slow to load
 
         for path in save_notices(console, [notice], folder, ("eml", "pdf")):
-            call.say(_("Written: {file}").format(file=path))
+            call.say(_("The file {file} was written.").format(file=path))
     facts = entry_row(file.entries[-1]) | file.as_row(console.clock())
     output.emit_fact(call, notice.text, **facts, notice=notice.text, entries=ids)
 
@@ -126,7 +126,7 @@ def incident(call: Call, file: Path) -> None:
 
     refuse_mistyped_path(call)
     print_incident(call.console, call.date or call.console.today, file)
-    output.emit_fact(call, _("Written: {file}").format(file=file), file=str(file))
+    output.emit_fact(call, _("The file {file} was written.").format(file=file), file=str(file))
 
 
 COMMANDS = [halt, incident]

@@ -25,8 +25,20 @@ from mxconsole.market.prices import parse_number
 @click.option("--ignore", "ignored", multiple=True, metavar="HEADING", help="Ignore a column. Repeatable.")
 @click.option("--exclude", multiple=True, metavar="HEADING=VALUE", help="Leave out these rows. Repeatable.")
 @click.option("--keep", multiple=True, metavar="HEADING=VALUE", help="Keep these rows. Repeatable.")
-@click.option("--code", "codes", multiple=True, metavar="COLUMN:CODE=MEANING", help="Such as side:A=sell. Repeatable.")
-@click.option("--scale", "scales", multiple=True, metavar="COLUMN=FACTOR", help="Such as price=0.01. Repeatable.")
+@click.option(
+    "--code",
+    "codes",
+    multiple=True,
+    metavar="COLUMN:CODE=MEANING",
+    help="Say what a code means, such as side:A=sell. Repeatable.",
+)
+@click.option(
+    "--scale",
+    "scales",
+    multiple=True,
+    metavar="COLUMN=FACTOR",
+    help="Multiply a field by a factor, such as price=0.01. Repeatable.",
+)
 @click.option("--symbol", default="", help="The contract of a file that has no column for it.")
 @click.option("--encoding", default="", metavar="NAME", help="The code page of the file's text.")
 @click.option("--time-format", default="", metavar="PATTERN", help="How times are written, such as %H%M%S.")

@@ -31,7 +31,13 @@ _NOTICE_COLUMNS = ("participant", "name", "telephone", "email", "language", "sta
 @click.option("--party", "parties", multiple=True, metavar="PARTY", help="Only this firm's notice. Repeatable.")
 @click.option("--market", is_flag=True, help="Only the notice to the market.")
 @click.option("--save", "folder", type=FILE, metavar="FOLDER", help="Write one file for each notice.")
-@click.option("--as", "formats", multiple=True, type=click.Choice(FORMATS), help="Default: eml. Repeatable.")
+@click.option(
+    "--as",
+    "formats",
+    multiple=True,
+    type=click.Choice(FORMATS),
+    help="The format of the saved notices. Default: eml. Repeatable.",
+)
 @click.option("--sent", is_flag=True, help="Mark the notices as sent.")
 @reason_option
 def notices(
@@ -70,7 +76,7 @@ def notices(
             output.line(f"\n{each.text}")
 
     output.emit(call, {"notices": rows, "files": [*map(str, files)], "entries": entries}, rows, show)
-    call.say("\n".join(_("Written: {file}").format(file=path) for path in files))
+    call.say("\n".join(_("The file {file} was written.").format(file=path) for path in files))
     call.say(unaddressed_text(chosen) if any(path.suffix == ".eml" for path in files) else "")
     call.say(of_the_case.directory.letterhead.warning if files else "")
 

@@ -48,7 +48,7 @@ def summary(call: Call, first: str | None, last: str | None, file: Path | None, 
         from mxconsole.desk.period.handout import export_summary  # the PDF library is slow to load
 
         export_summary(call.console, overview, file)
-        call.say(_("Written: {file}").format(file=file))
+        call.say(_("The file {file} was written.").format(file=file))
     if table_name:
         table = overview.tables[table_name]
         output.emit(call, overview.heading_json | {table.key: table.rows}, table.rows, lambda: _show_table(table))

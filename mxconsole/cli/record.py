@@ -45,7 +45,7 @@ def _searching(name: str) -> Callable[[Callable[..., int | None]], click.Command
                 multiple=True,
                 type=click.Choice(list(KINDS)),
                 metavar="KIND",
-                help="Such as override. Repeatable.",
+                help="Only entries of this kind, such as override. Repeatable.",
             ),
             click.Option(["--words"], default="", metavar="TEXT", help="Words of the criteria."),
         ]
@@ -97,7 +97,7 @@ def refuse_mistyped_path(call: Call) -> None:
 @click.option(
     "--hash", "known", default="", metavar="HASH", help="A hash from a printed report, or its first 8 digits or more."
 )
-@click.option("--quick", is_flag=True, help="Only from the last head that you verified.")
+@click.option("--quick", is_flag=True, help="Check only the entries added since you last verified.")
 def verify(call: Call, known: str, quick: bool) -> int:
     """Check the hash chain, the evidence and the signatures.
 
@@ -152,7 +152,7 @@ def export(call: Call, file: Path | None, **given: Any) -> None:
     record, search = call.console.record, _search(call, given)
     if file:
         written = history.export_entries(record, search, file)
-        output.emit_fact(call, _("Written: {file}").format(file=file), file=str(file), entries=written)
+        output.emit_fact(call, _("The file {file} was written.").format(file=file), file=str(file), entries=written)
     elif call.format == "json":
         write_json(sys.stdout, {}, "entries", map(history.full_row, record.stream(search)))
     else:
@@ -175,7 +175,7 @@ def prices(call: Call, symbol: str) -> None:
     multiple=True,
     type=click.Choice(list(KINDS)),
     metavar="KIND",
-    help="Such as override. Repeatable.",
+    help="Only entries of this kind, such as override. Repeatable.",
 )
 @click.option("--words", default="", metavar="TEXT", help="Words of the criteria.")
 def reasons(call: Call, kinds: tuple[str, ...], words: str) -> None:
@@ -189,7 +189,7 @@ def reasons(call: Call, kinds: tuple[str, ...], words: str) -> None:
 def backup(call: Call, file: Path) -> None:
     """Copy the record to a new FILE, safely even while others write."""
     call.say(back_up(call.console, file))
-    output.emit_fact(call, _("Written: {file}").format(file=file), file=str(file))
+    output.emit_fact(call, _("The file {file} was written.").format(file=file), file=str(file))
 
 
 @command("restore")
@@ -202,7 +202,11 @@ def restore(call: Call, file: Path, reason: str) -> None:
     """
     call.require_commit()
     kept = custody.restore(call.console, file, reason)
-    message = _("Restored. The file that was there is kept as {file}.").format(file=kept) if kept else _("Restored.")
+    message = (
+        _("The record was restored. The file that was there is kept as {file}.").format(file=kept)
+        if kept
+        else _("The record was restored.")
+    )
     output.emit_fact(call, message, record=str(call.console.record.path), replaced=str(kept) if kept else None)
 
 

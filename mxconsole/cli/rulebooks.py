@@ -92,7 +92,7 @@ def what_if(call: Call, day: Path, other: str) -> None:
 def new(call: Call, file: Path) -> None:
     """Start a desk edition in FILE. It extends --edition, and is in force from --date."""
     start_edition(call.console, file, _chosen(call).name, call.date or call.console.today)
-    output.emit_fact(call, _("Written: {file}").format(file=file), file=str(file))
+    output.emit_fact(call, _("The file {file} was written.").format(file=file), file=str(file))
 
 
 @command("check")
@@ -136,7 +136,7 @@ def uninstall(call: Call, name: str, reason: str) -> None:
 def export(call: Call, name: str, file: Path) -> None:
     """Write an installed edition to FILE, to edit it or to install it in another record."""
     export_edition(call.console, name, file)
-    output.emit_fact(call, _("Written: {file}").format(file=file), file=str(file))
+    output.emit_fact(call, _("The file {file} was written.").format(file=file), file=str(file))
 
 
 @command("dates")

@@ -57,7 +57,7 @@ def status(call: Call, day: Path | None, aside: tuple[str, ...], reason: str) ->
         call.saved(handover.hand_over(sheet, reason))
     agenda, loss = agenda_now(), loss_text(console.record)
     call.say("" if sheet else loss)  # a day's own warnings have said it
-    headline = _("What is outstanding cannot be known") if loss else due_text(len(agenda.due))
+    headline = _("The list of outstanding items could not be made") if loss else due_text(len(agenda.due))
     rows = [item.as_row() for item in agenda.items]
     closes = [close.as_row(agenda.now) for close in agenda.closes]
     output.emit(call, {"date": agenda.today, "items": rows, "closes": closes}, rows, lambda: _show(agenda, headline))

@@ -45,6 +45,6 @@ def _resource_error_text(error: BaseException | None) -> str:
         if isinstance(error, MemoryError) or _OUT_OF_MEMORY.search(str(error)):
             return _("There is not enough memory. Close other programs, or raise the limit. What was saved is safe.")
         if isinstance(error, PermissionError):
-            return _("{file} is closed to this user. What was saved is safe.").format(file=error.filename)
+            return _("You do not have permission to use {file}. What was saved is safe.").format(file=error.filename)
         error = error.__cause__ or error.__context__
     return ""

@@ -131,11 +131,11 @@ def read_positions(path: Path, asked: Asking) -> tuple[Position, ...]:
 class Reference(NamedTuple):
     """Holds reference prices by date and symbol.
 
-    The date is None in a table without dates. `strangers` are the numbers of the rows that name no contract.
+    The date is None in a table without dates. `rows_without_contract` holds row numbers.
     """
 
     prices: dict[date | None, dict[str, Decimal]]
-    strangers: list[int]
+    rows_without_contract: list[int]
 
 
 def read_reference(path: Path, near: date, answers: Answers, rules: Rules) -> Reference:
@@ -147,7 +147,7 @@ def read_reference(path: Path, near: date, answers: Answers, rules: Rules) -> Re
         if day is None and "date" in rows.fields and row.is_sound:
             row.complain(_("is blank"), "date")
         if (series := contract_in(rules.with_strike_points(row.text("symbol")), day or near)) is None:
-            found.strangers.append(row.number)
+            found.rows_without_contract.append(row.number)
         elif (price := row.price("price", needed=False)) or (price == 0 and series.right and not is_download):
             first = found.prices.setdefault(day, {}).setdefault(series.symbol, price)
             if first != price:

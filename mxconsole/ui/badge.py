@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QFrame, QLabel
 
-from mxconsole.language import _
+from mxconsole.language import _, ngettext
 from mxconsole.style import Space
 from mxconsole.ui.icons import icon
 from mxconsole.ui.notifier import Notifier
@@ -42,7 +42,9 @@ class Badge(QFrame):
         if waiting:
             from mxconsole.desk.cancellation.suspects import headline
 
-            others = _("Earlier ones with no case: {count}").format(count=len(waiting) - 1) if waiting[1:] else ""
+            earlier = len(waiting) - 1
+            text = ngettext("{count} earlier trade has no case", "{count} earlier trades have no case", earlier)
+            others = text.format(count=earlier) if earlier else ""
             self.words.setText("  ·  ".join(filter(None, [headline(waiting[-1]), others])))
             self._mark.setPixmap(icon("finding").pixmap(18))
 

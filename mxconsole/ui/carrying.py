@@ -36,7 +36,10 @@ class CarryInDialog(Dialog):
         self.resize(QSize(900, 520).boundedTo(self.screen().availableSize()))
 
     def _question(self, conflict: Json) -> QLayout:
-        buttons = {Side.RECORD: QRadioButton(_("Keep the record's")), Side.MINE: QRadioButton(_("Use mine"))}
+        buttons = {
+            Side.RECORD: QRadioButton(_("Keep the record's version")),
+            Side.MINE: QRadioButton(_("Use my version")),
+        }
         group = QButtonGroup(buttons[Side.MINE])
         for each in buttons.values():
             group.addButton(each)
@@ -54,7 +57,7 @@ class CarryInDialog(Dialog):
     def apply(self) -> None:
         kept = {name: side for name, own in self.choices.items() for side, each in own.items() if each.isChecked()}
         if len(kept) < len(self.choices):
-            raise InputError(_("Choose a side in each conflict."))
+            raise InputError(_("Choose a version for each conflict."))
         if self._session.console.setup is not self._setup:
             raise InputError(_("A colleague has changed the desk's set-up meanwhile. Close this, and open it again."))
         failures: list[InputError] = []

@@ -39,7 +39,7 @@ class SignInDialog(Dialog):
 class EnrolDialog(Dialog):
     def __init__(self, parent: QWidget, session: Session) -> None:
         self._console, self.said = session.console, ""
-        self.passphrase, self.again = _secret(_("Passphrase")), _secret(_("Again"))
+        self.passphrase, self.again = _secret(_("Passphrase")), _secret(_("Passphrase again"))
         warning = _("Once an official has enrolled, this record takes only signed entries. That cannot be undone.")
         parts = text_label(session.console.official_name, "strong"), text_label(warning, wrap=True)
         super().__init__(parent, _("Enrol"), *parts, self.passphrase, self.again, verb=_("Enrol"))
@@ -133,7 +133,7 @@ class QueueDialog(Dialog):
 
     def apply(self) -> None:
         if self.table.item is None:
-            raise InputError(_("Nothing waits for approval."))
+            raise InputError(_("Nothing awaits approval."))
         failures: list[InputError] = []
         with self._session.saving(failures.append):
             entries = approving.approve(self._sheet, (), self.note.text(), self._seen, [self.table.item.key])

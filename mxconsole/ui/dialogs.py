@@ -130,7 +130,7 @@ class DateDialog(Dialog):
 
 class SettingsDialog(Dialog):
     def __init__(self, parent: QWidget, session: Session) -> None:
-        self._session, system = session, ("", _("As the system"))
+        self._session, system = session, ("", _("Same as the system"))
         self.language = Choice(_("Language"), [system, ("en", "English"), ("fr", "Français")])
         self.theme = Choice(_("Theme"), [system, ("light", _("Light")), ("dark", _("Dark"))])
         self.language.choose(session.setting("language", ""))

@@ -14,7 +14,10 @@ from mxconsole.wording.glossary import GLOSSARY
 
 
 def show_help(window: QWidget, page: Page) -> None:
-    general = _("Ctrl and a screen's key change screen, and Ctrl+Tab changes tab. Ctrl+C copies selected rows.")
+    general = _(
+        "To change screen, press Ctrl with that screen's key. Ctrl+Tab changes tab, and Ctrl+C copies the selected "
+        "rows."
+    )
     glossary = button(_("Glossary"), partial(show_glossary, window))
     dialogs.tell(window, _(page.title), f"{_(page.help)}\n\n{general}", glossary)
 

@@ -342,7 +342,7 @@ class Session(QObject):
 
         with self.reporting(on_problem):
             self.wait_for(_("Writing"), checked_write)
-            self.said.emit(_("Written: {file}").format(file=path))
+            self.said.emit(_("The file {file} was written.").format(file=path))
 
     def wait_for(self, title: str, work: Callable[[Callable[[float], None]], T], cancellable: bool = False) -> T:
         self.is_waiting = True

@@ -118,7 +118,7 @@ class Shift(QObject):
             if waiting := [item for item in items if item.kind is ItemKind.AWAITING_APPROVAL]:
                 self.deal_with(waiting[0])
             else:
-                session.said.emit(_("Nothing waits for approval."))
+                session.said.emit(_("Nothing awaits approval."))
 
     def may_quit(self) -> bool:
         """Ask first if something is due, and offer to keep on the list what only the open files show."""
@@ -137,7 +137,7 @@ class Shift(QObject):
         return confirm(self._window, question, _listed(agenda), _("Quit"), is_doubtful=True)
 
     def _ask_to_hand_over(self, question: str, listed: str) -> bool:
-        why = _("Some of this is known only from the open files. Hand it over, and the next shift will see it.")
+        why = _("Some of these items are known only from the open files. Hand over, so that the next shift sees them.")
         box = QMessageBox(QMessageBox.Icon.Warning, "mxconsole", "", parent=self._window)
         box.setTextFormat(Qt.TextFormat.PlainText)
         box.setText(f"{question}\n\n{listed}\n\n{why}")

@@ -115,7 +115,7 @@ class MainWindow(QMainWindow):
         file.addAction(_("Start the practice afresh…"), self._practise_afresh)
         file.addSeparator()
         file.addAction(_("Sign in…"), self._sign_in)
-        file.addAction(_("Approvals that wait…"), "Ctrl+Shift+A", self.shift.go_to_approvals)
+        file.addAction(_("Pending approvals…"), "Ctrl+Shift+A", self.shift.go_to_approvals)
         file.addAction(_("The desk's controls…"), "Ctrl+Shift+K", self._edit_controls)
         self._carry_in_action = file.addAction(_("Carry in my earlier files…"), self._carry_in)
         self._carry_in_action.setVisible(False)
@@ -290,7 +290,7 @@ class MainWindow(QMainWindow):
 
         with self.session.reporting(lambda error: self.banner.add(str(error))):
             if not self.session.console.setup.earlier.names:
-                self.session.said.emit(_("You have no earlier file that the record lacks."))
+                self.session.said.emit(_("You have no earlier file to carry into the record."))
             elif CarryInDialog(self, self.session).exec():
                 self.banner.clear()
                 self.look_at_the_setup()

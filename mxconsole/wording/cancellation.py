@@ -44,8 +44,10 @@ NOTES = {
     "trade_in_halt": N_("The trade at {price}, at {time:time}, was printed in a halt, so it does not count."),
     "market_midpoint": N_("Best bid {bid}, best offer {offer}, midpoint {price}."),
     "wide_market": N_("Best bid {bid}, best offer {offer}. Only a market within the increment gives its midpoint."),
-    "book_crossed": N_("The book is crossed, with a bid of {bid} and an offer of {offer}, so it is no market."),
-    "book_in_halt": N_("Trading was halted, so the book is no market."),
+    "book_crossed": N_(
+        "The book is crossed, with a bid of {bid} and an offer of {offer}, so it gives no market price."
+    ),
+    "book_in_halt": N_("Trading was halted, so the book gives no market price."),
     "change_since_trade": N_("That trade, {price}, plus the change of {other} since, {change:signed}, gives {result}."),
     "leg_market": N_("Leg {symbol}: {price} ({basis:word})."),
     "leg_without_market": N_("Leg {symbol} has no market price."),

@@ -79,7 +79,7 @@ _NAMES = {
     "ignore": N_("Nothing to read"),
     "traded": N_("what traded"),
     "left": N_("what is left"),
-    "echoed": N_("told again by the next row"),
+    "echoed": N_("repeated by the next row"),
 }
 
 

@@ -62,7 +62,7 @@ def outcomes_by_instrument(judgements: Sequence[Judgement]) -> list[tuple[str, s
 def ruling_on_all_text(outcome: TradeOutcome | None) -> str:
     if outcome == TradeOutcome.ADJUSTED:
         return _("Adjusted, if outside the range")
-    return label(outcome) if outcome else _("As derived")
+    return label(outcome) if outcome else _("As the rules give")
 
 
 def change_facts(changes: CaseChanges) -> tuple[tuple[str, str], ...]:
@@ -87,4 +87,4 @@ def _facts_of(group: TradesChanged) -> Iterator[tuple[str, str]]:
 
 
 def _ruling_text(ruling: Ruling | None) -> str:
-    return f"{label(ruling.outcome)} {number(ruling.price)}".strip() if ruling else _("As derived")
+    return f"{label(ruling.outcome)} {number(ruling.price)}".strip() if ruling else _("As the rules give")

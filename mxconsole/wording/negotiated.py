@@ -1,13 +1,13 @@
 """Sentences of crosses, blocks and exchanges for related positions."""
 
-from mxconsole.language import N_
+from mxconsole.language import N_, Plural
 
-NOTES = {
+NOTES: dict[str, str | Plural] = {
     # Every form
     "contract_expired": N_("{symbol} had expired by {day}."),
     "month_not_listed": N_("{symbol} is not a month that is listed on {day}."),
     "not_a_trading_day": N_("{symbol} does not trade on {day}."),
-    "stopped_trading": N_("At {time:time}, {symbol} had stopped trading for good."),
+    "stopped_trading": N_("At {time:time}, trading in {symbol} had already ended with its expiry."),
     "outside_hours": N_("{time:time} is outside the trading hours of {symbol}, {opens:time} to {closes:time}."),
     "between_sessions": N_("{time:time} falls between two sessions of {symbol}."),
     "hours_not_given": N_("The edition does not say whether {symbol} trades at {time:time}."),
@@ -46,7 +46,7 @@ NOTES = {
     "delay_kept": N_("{elapsed} s elapsed between the two orders."),
     "too_early": N_("Only {elapsed} s elapsed: {short} s short."),
     "wrong_order": N_("The opposite order went in {seconds} s before the originating order."),
-    "not_timed": N_("The times are not both known."),
+    "not_timed": N_("The times of both orders are needed to check the delay."),
     "bundled": N_("Orders may not be bundled to reach the threshold, so the delay is {delay} s."),
     "through_official": N_("This cross goes through a market official; market makers may take up to {percent}%."),
     "official_bypassed": N_("This cross had to go through a market official, for the market makers' {percent}%."),
@@ -104,7 +104,10 @@ NOTES = {
     "series_too_sparse": N_("The prices are neither daily nor weekly."),
     "series_of_another_time": N_("The prices end on {last}, but the trade is of {day}."),
     "series_are_one": N_("The two series are the same. One column may have been given twice."),
-    "series_period": N_("{count} prices ({frequency:word}), from {first} to {last}. They must cover {months} months."),
+    "series_period": Plural(
+        "The series has {count} price ({frequency:word}), from {first} to {last}. It must cover {months} months.",
+        "The series has {count} prices ({frequency:word}), from {first} to {last}. It must cover {months} months.",
+    ),
     "accounts_needed": N_("Say how the two accounts are related."),
     "accounts": N_("Accounts: {accounts:word}."),
     "sides": N_("The futures buyer must be the party that {needed:word}."),

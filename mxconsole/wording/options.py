@@ -1,8 +1,8 @@
 """Sentences for the notes of a smile, which the board and the market price of an option share."""
 
-from mxconsole.language import N_
+from mxconsole.language import N_, Plural
 
-NOTES = {
+NOTES: dict[str, str | Plural] = {
     "smile_between": N_(
         "{below} at {below_price} implies a volatility of {below_volatility}%, and {above} at {above_price} "
         "implies {above_volatility}%. The line between them gives {volatility}%."
@@ -10,9 +10,12 @@ NOTES = {
     "smile_nearest": N_(
         "The nearest series with a market, {symbol} at {price}, implies a volatility of {volatility}%."
     ),
-    "theoretical_by_smile": N_(
+    "theoretical_by_smile": Plural(
         "On the smile, Black's model gives {value}: {underlying} at {forward}, volatility {volatility}% of the "
-        "{basis:word}, {days} days, rate {rate}% from {rate_month}."
+        "{basis:word}, {days} day, rate {rate}% from {rate_month}.",
+        "On the smile, Black's model gives {value}: {underlying} at {forward}, volatility {volatility}% of the "
+        "{basis:word}, {days} days, rate {rate}% from {rate_month}.",
+        by="days",
     ),
     "mark_broken_smile": N_(
         "{below} at {below_price} implies a volatility of {below_volatility}%, but {above} at {above_price} "

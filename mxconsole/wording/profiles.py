@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from functools import reduce
 
-from mxconsole.language import N_, _, with_colon
+from mxconsole.language import N_, _, ngettext, with_colon
 from mxconsole.market.events import FileReading
 from mxconsole.market.spellings import simplified
 from mxconsole.procedures.explanation import Json
@@ -33,7 +33,8 @@ def reading_text(reading: FileReading) -> str:
     if answers := answers_text(reading.answers):
         said += [_("The desk answered:"), answers]
     if reading.rows_left_out or any("left_out" in each for each in reading.answers.get("columns", {}).values()):
-        said.append(_("Rows left out: {count}.").format(count=count(reading.rows_left_out)))
+        text = ngettext("{count} row is left out.", "{count} rows are left out.", reading.rows_left_out)
+        said.append(text.format(count=count(reading.rows_left_out)))
     return " ".join(said)
 
 

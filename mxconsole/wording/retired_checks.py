@@ -1,19 +1,19 @@
 """Sentences that the checks no longer write. Stored entries still hold their codes, so none may be removed."""
 
-from mxconsole.language import N_
+from mxconsole.language import N_, Plural
 
-NOTES = {
+NOTES: dict[str, str | Plural] = {
     "doubt_shifted_trades": N_(
         "{file}: {count} of {total} trades lie outside their sessions, and fit once moved by {hours:signed} h. The "
-        "times are probably in {zone}: read them so."
+        "times are probably in {zone}: read the file in that zone."
     ),
     "doubt_shifted_orders": N_(
         "{file}: {count} of {total} orders lie outside the trading day, and fit once moved by {hours:signed} h. The "
-        "times are probably in {zone}: read them so."
+        "times are probably in {zone}: read the file in that zone."
     ),
     "doubt_shifted_against": N_(
-        "{file}: the fills and the trades line up only once it is moved by {hours:signed} h. The times are probably in "
-        "{zone}: read them so."
+        "{file}: the fills and the trades line up only once it is moved by {hours:signed} h. The times are probably "
+        "in {zone}: read the file in that zone."
     ),
     "doubt_twelve_hours": N_(
         "{file}: {count} of {total} trades lie before the opening, and fit as afternoon times. It probably has a "
@@ -92,9 +92,11 @@ NOTES = {
         "{file}: {firm} is a party to every trade. The file probably holds that firm's trades alone: export the whole "
         "market's."
     ),
-    "doubt_ids_skip": N_(
-        "{file} numbers its trades in one run, but skips ids after {trade}, at {start:time} (ids missing: {count}). "
-        "Unless those trades were cancelled, it has lost rows: export it again."
+    "doubt_ids_skip": Plural(
+        "{file} numbers its trades in one run, but skips {count} id after {trade}, at {start:time}. Unless that "
+        "trade was cancelled, it has lost a row: export it again.",
+        "{file} numbers its trades in one run, but skips {count} ids after {trade}, at {start:time}. Unless those "
+        "trades were cancelled, it has lost rows: export it again.",
     ),
     "doubt_wrong_tick": N_(
         "{file} gives {symbol} a tick of {tick}, but {count} of its {total} trades are off it. The tick is probably "
@@ -112,9 +114,11 @@ NOTES = {
         "{file}, row {row}: {symbol} has the PriceType 423={value}, so its figure may be no price, as a yield or a "
         "spread is not. It was read as a price: check it."
     ),
-    "doubt_unbooked": N_(
+    "doubt_unbooked": Plural(
         "{file}, row {row}: by the column “{heading}”, which is not used, this order is immediate or a stop, yet it "
-        "rests in the book (such orders: {count}). Remove the rows that should not rest."
+        "rests in the book. Remove the row if it should not rest.",
+        "{file}, row {row}: by the column “{heading}”, which is not used, this order is immediate or a stop, yet it "
+        "rests in the book. It is one of {count} such orders. Remove the rows that should not rest.",
     ),
     "doubt_bars": N_(
         "{file}: each row seems to sum up a period, and not to be one trade. It is probably a chart's bars: export the "
@@ -136,13 +140,17 @@ NOTES = {
         "{file} shows no fill for the trades in {roots} from {start:time} to {end:time}, though it does for the "
         "others. It is probably cut, or its feed stalled: export it again."
     ),
-    "doubt_trades_lost": N_(
-        "{file} skips ids where {other} shows a fill with no trade (such places: {count}). Its feed probably dropped "
-        "rows: export it again."
+    "doubt_trades_lost": Plural(
+        "{file} skips ids in {count} place where {other} shows a fill with no trade. Its feed probably dropped rows: "
+        "export it again.",
+        "{file} skips ids in {count} places where {other} shows a fill with no trade. Its feed probably dropped "
+        "rows: export it again.",
     ),
-    "doubt_no_strategies": N_(
-        "{file} has no trade in any strategy, though {other} shows their fills ({count}). The export probably left "
-        "them out: export it again."
+    "doubt_no_strategies": Plural(
+        "{file} has no trade in any strategy, though {other} shows {count} fill in one. The export probably left "
+        "strategies out: export it again.",
+        "{file} has no trade in any strategy, though {other} shows {count} fills in them. The export probably left "
+        "strategies out: export it again.",
     ),
     "doubt_trades_missing": N_(
         "{file} has no trade for the fills in {roots} from {start:time} to {end:time}, though it does for the others. "

@@ -7,7 +7,7 @@ from functools import lru_cache
 from string import Formatter
 from typing import TYPE_CHECKING, Any
 
-from mxconsole.language import _, babel_locale, language, with_decimal_mark
+from mxconsole.language import Plural, _, babel_locale, language, ngettext, with_decimal_mark
 from mxconsole.market.prices import plain
 from mxconsole.procedures.explanation import Json, Note
 from mxconsole.wording import alerts, cancellation, checks, contracts, negotiated, options, retired_checks, settlement
@@ -133,6 +133,12 @@ class _Sentence(Formatter):
         return with_decimal_mark(value) if _NUMBER.fullmatch(str(value)) else str(value)
 
 
+def _filled(template: str | Plural, values: Json) -> str:
+    if isinstance(template, Plural):
+        return _Sentence().format(ngettext(template.singular, template.plural, int(values[template.by])), **values)
+    return _Sentence().format(_(template), **values)
+
+
 def sentence(note: Note) -> str:
     values = note.values
     if values.get("name_fr") and language() == "fr":
@@ -141,8 +147,8 @@ def sentence(note: Note) -> str:
         return f"{note.code} {values}"
     if note.code == "doubt_gap":
         evidence = checks.GAP_EVIDENCE.get(values["basis"])  # a later release may have another
-        values = {**values, "evidence": _Sentence().format(_(evidence), **values) if evidence else values["basis"]}
-    text = _Sentence().format(_(TEMPLATES[note.code]), **values)
+        values = {**values, "evidence": _filled(evidence, values) if evidence else values["basis"]}
+    text = _filled(TEMPLATES[note.code], values)
     if "questions" in values:
         text = _("{verdict} (to check: {questions})").format(
             verdict=text, questions=", ".join(map(word, values["questions"]))
@@ -176,7 +182,8 @@ def moves_text(moves: Iterable[tuple[str, object, object]]) -> str:
 
 def saved_text(ids: Sequence[int]) -> str:
     span = f"{ids[0]}–{ids[-1]}" if len(ids) > 1 else "".join(map(str, ids))
-    return _("Saved to the record: entry {ids}.").format(ids=span) if ids else _("There was nothing to save.")
+    saved = ngettext("Saved to the record: entry {ids}.", "Saved to the record: entries {ids}.", len(ids))
+    return saved.format(ids=span) if ids else _("There was nothing to save.")
 
 
 def as_json(note: Note) -> Json:

@@ -1,8 +1,8 @@
 """Sentences of the daily settlement."""
 
-from mxconsole.language import N_
+from mxconsole.language import N_, Plural
 
-NOTES = {
+NOTES: dict[str, str | Plural] = {
     "front_named": N_("An official named {front} as the front month."),
     "front_earliest": N_("The front month is {front}, the first to expire of those that still trade."),
     "front_by_interest": N_("The front month is {front}, with the largest open interest ({interest})."),
@@ -13,12 +13,20 @@ NOTES = {
     "no_front": N_("No month can be the front month."),
     "no_trades": N_("No trade in the last {minutes} min."),
     "no_pooled_trades": N_("No trade, and no spread with settled months, in the last {minutes} min."),
-    "average": N_("Weighted average of the last {minutes} min: {mean} (trades: {count}, volume: {volume})."),
-    "pooled_average": N_(
-        "Weighted average of the last {minutes} min, with the prices that spreads imply: {mean} (trades: {count}, "
-        "of which spreads: {spreads}, volume: {volume})."
+    "average": Plural(
+        "Weighted average of the last {minutes} min: {mean}, from {count} trade with a volume of {volume}.",
+        "Weighted average of the last {minutes} min: {mean}, from {count} trades with a volume of {volume}.",
     ),
-    "too_few_trades": N_("Trades in the last {minutes} min: {count}, which falls short of {minimum}."),
+    "pooled_average": Plural(
+        "Weighted average of the last {minutes} min, with the prices that spreads imply: {mean}, from {count} trade "
+        "in a spread, with a volume of {volume}.",
+        "Weighted average of the last {minutes} min, with the prices that spreads imply: {mean}, from {count} trades "
+        "({spreads} in spreads) with a volume of {volume}.",
+    ),
+    "too_few_trades": Plural(
+        "The last {minutes} min have {count} trade, which falls short of {minimum}.",
+        "The last {minutes} min have {count} trades, which falls short of {minimum}.",
+    ),
     "rounded_down": N_("Rounded down to the tick of {tick}: {price}."),
     "rounded_up": N_("Rounded up to the tick of {tick}: {price}."),
     "mark_borrowed": N_("Borrowed from {source}, until the desk confirms it: {topics:topics}."),
@@ -43,16 +51,21 @@ NOTES = {
     "last_trade_too_small": N_("The last trade was for {quantity}, fewer than {minimum}."),
     "no_previous": N_("{symbol} has no previous settlement."),
     "previous_settlement": N_("The previous settlement, {price}, is carried over."),
-    "no_month_to_build_on": N_("This step names no other month for it to build on."),
+    "no_month_to_build_on": N_("This step names no other month for this one to build on."),
     "no_roll": N_("The spread with {front} did not trade in the last {minutes} min."),
     "waits_for": N_("{symbol} is not settled yet."),
     "no_calendar_spread": N_("No spread with a settled month traded {minimum} or more in the last {minutes} min."),
-    "from_spread": N_(
-        "The spread with {other} ({other_price}) in the last {minutes} min implies {mean} (trades: {count}, "
-        "volume: {volume})."
+    "from_spread": Plural(
+        "The spread with {other} ({other_price}) in the last {minutes} min implies {mean}, from {count} trade with a "
+        "volume of {volume}.",
+        "The spread with {other} ({other_price}) in the last {minutes} min implies {mean}, from {count} trades with "
+        "a volume of {volume}.",
     ),
-    "from_strategy": N_(
-        "The strategy {strategy} in the last {minutes} min implies {mean} (trades: {count}, volume: {volume})."
+    "from_strategy": Plural(
+        "The strategy {strategy} in the last {minutes} min implies {mean}, from {count} trade with a volume of "
+        "{volume}.",
+        "The strategy {strategy} in the last {minutes} min implies {mean}, from {count} trades with a volume of "
+        "{volume}.",
     ),
     "book_not_checked": N_("No order of {root} is known, so {price} was not checked against the book."),
     "orders_not_known": N_(
@@ -90,13 +103,16 @@ NOTES = {
     "no_rate": N_("The day has no {root} month to give the interest rate."),
     "model_out_of_domain": N_("Black's model cannot price these inputs."),
     "intrinsic": N_("Expiry day: the intrinsic value against {underlying} at {forward} is {value}."),
-    "theoretical": N_(
+    "theoretical": Plural(
         "Black's model gives {value}: {underlying} at {forward}, volatility {volatility}% of the {basis:word}, "
-        "{days} days, rate {rate}% from {rate_month}."
+        "{days} day, rate {rate}% from {rate_month}.",
+        "Black's model gives {value}: {underlying} at {forward}, volatility {volatility}% of the {basis:word}, "
+        "{days} days, rate {rate}% from {rate_month}.",
+        by="days",
     ),
     "straddle_floor": N_("The straddle is bid at {bid}, above call plus put ({total}): raised to {price}."),
     "intrinsic_floor": N_("{before} is below the intrinsic value: raised to {price}, by the desk's rule."),
-    "least_price": N_("{before} is below the least price: raised to {price}, by the desk's rule."),
+    "least_price": N_("{before} is below the minimum price: raised to {price}, by the desk's rule."),
     "awaits_final_price": N_(
         "Trading has ended. The contract takes its final settlement price, which is not recorded yet."
     ),
@@ -115,18 +131,22 @@ NOTES = {
     "mark_off_tick": N_("{price} is not on the tick of {tick}."),
     "mark_carried_over": N_("The price is the previous settlement, carried over."),
     "mark_sizes_not_combined": N_(
-        "A reading decided this price. Booked orders reach the size of {size} only together. If their sizes add up, "
-        "the price is {other}."
+        "This price depends on how the circular is read. Booked orders reach the size of {size} only together. If "
+        "their sizes add up, the price is {other}."
     ),
     "mark_moved_by_unbooked_order": N_(
-        "A reading decided this price. The order that moved it is under {age} s old, or for fewer than {size}. If only "
-        "booked orders count, the price is {other}."
+        "This price depends on how the circular is read. The order that moved it is under {age} s old, or for fewer "
+        "than {size}. If only booked orders count, the price is {other}."
     ),
     "mark_topped_up": N_("The average needed booked orders to reach its minimum volume."),
     "mark_stale_trade": N_("The last trade, at {time:time}, is more than {minutes} min old."),
     "mark_one_sided": N_("The quote comes from a one-sided market."),
     "mark_wide_market": N_("The market, {bid} to {offer}, is wider than the no-cancel increment of {increment}."),
-    "mark_roll_gap": N_("The month's own closing average, {mean}, lies more than {ticks} ticks from the roll."),
+    "mark_roll_gap": Plural(
+        "The month's own closing average, {mean}, lies more than {ticks} tick from the roll.",
+        "The month's own closing average, {mean}, lies more than {ticks} ticks from the roll.",
+        by="ticks",
+    ),
     "mark_off_curve": N_(
         "The change, {change:signed}, lies more than {increment} outside those of the months beside it. The nearest is "
         "that of {month}, {other:signed}."
@@ -135,19 +155,25 @@ NOTES = {
         "The change, {change:signed}, differs from that of {front}, {other:signed}, by more than {increment}."
     ),
     "mark_below_intrinsic": N_("The price is below the intrinsic value, {value}."),
-    "mark_stray_trade": N_(
-        "Trade {trade}, at {price}, lies more than {increment} from the median of the others (such trades: {count})."
+    "mark_stray_trade": Plural(
+        "Trade {trade}, at {price}, lies more than {increment} from the median of the others.",
+        "{count} trades lie more than {increment} from the median of the others. The furthest is trade {trade}, at "
+        "{price}.",
     ),
     "mark_halted": N_("The halt that began at {start:time} overlaps the closing range."),
-    "mark_in_open_cases": N_("It rests on {count} trades that have an open cancellation case."),
+    "mark_in_open_cases": Plural(
+        "The price rests on {count} trade that has an open cancellation case.",
+        "The price rests on {count} trades that have an open cancellation case.",
+    ),
     "mark_open_case": N_("Trade {trade} has an open cancellation case."),
     "mark_no_open_interest": N_("The front month was picked with no open interest given."),
     "mark_straddle": N_("The straddle is bid at {bid}, above call plus put ({total}), and neither can be raised."),
     "mark_far_from_market": N_(
         "The price lies more than {increment} from the market just before the closing range, {market}."
     ),
-    "mark_reported_trade": N_(
-        "It rests on trade {trade}, at {price}, far from the market before it (such trades: {count})."
+    "mark_reported_trade": Plural(
+        "The price rests on trade {trade}, at {price}, far from the market before it.",
+        "The price rests on {count} trades far from the market before them, such as trade {trade}, at {price}.",
     ),
     "mark_failed_top_up": N_(
         "Trade {trade}, at {price}, far from the market before it, may be why the average could not be topped up."
@@ -176,20 +202,21 @@ NOTES = {
         "The files have changed since the override. The procedure gave {before}, and now gives {computed}."
     ),
     "mark_guessed_trade": N_(
-        "A decision names a trade that is not on the tape as such. It applies to trade {trade}, the likeliest: "
-        "check it."
+        "A decision names a trade that is not on the tape in that exact form. It was applied to the likeliest, trade "
+        "{trade}: check it."
     ),
     "mark_questioned_final": N_("The final price was questioned when it was logged."),
-    "mark_arbitrage": N_("It is out of line with {others}, by {amount}: {kind:word}."),
-    "mark_builds_on": N_("It builds on {symbol}, which is marked. It clears when that does."),
+    "mark_arbitrage": N_("The price is out of line with {others}, by {amount}: {kind:word}."),
+    "mark_builds_on": N_("The price builds on {symbol}, which is marked. Clearing that mark clears this one."),
     # Cautions before a decision
-    "decision_moves_far": N_(
-        "Prices that move by more than the no-cancel increment: {count}. The furthest is {symbol}, from {before} to "
-        "{after}."
+    "decision_moves_far": Plural(
+        "{symbol} moves from {before} to {after}, by more than the no-cancel increment.",
+        "{count} prices move by more than the no-cancel increment. The furthest is {symbol}, from {before} to {after}.",
     ),
     "override_far_from_previous": N_("{symbol}: {price} is far from the previous settlement, {previous}."),
     "override_not_restored": N_(
-        "{symbol} was set at {price} before this batch. That override does not come back: set it again if it holds."
+        "{symbol} was set at {price} before this batch. That override is not restored: set it again if it still "
+        "applies."
     ),
     "override_outside_market": N_("{symbol}: {price} lies outside the posted market: bid {bid}, offer {offer}."),
     "override_far": N_(

@@ -7,7 +7,7 @@ from mxconsole.market.times import SECOND
 def due_text(items: int) -> str:
     if not items:
         return _("Nothing is due")
-    return ngettext("{count} thing is due", "{count} things are due", items).format(count=items)
+    return ngettext("{count} item is due", "{count} items are due", items).format(count=items)
 
 
 def time_left_text(nanoseconds: int) -> str:

@@ -250,7 +250,7 @@ def test_products_that_rest_on_remembrance_day_get_no_price_and_no_doubt_unless_
     assert "no price is due: BAX, CGB" in run(f"settle {day}").stderr
     assert len(run_json(f"publish {day} {SIGNED}", status=0)["entries"]) == 1
     for option in ("--override CGBZ11=131.1", "--product CGB"):
-        assert run(f"settle {day} {option}").stderr.splitlines()[-1].startswith("Closed on this day")
+        assert run(f"settle {day} {option}").stderr.splitlines()[-1].startswith("These products are closed on this day")
     orders = f"{files['orders']}\n2011-11-11 06:00:01,2,SXFZ11,buy,699,5"
     early = write_day("early", trades="time,symbol,price,quantity", contracts=files["contracts"], orders=orders)
     assert run_json(f"settle {early} --date 2011-11-11")["closed"] == ["BAX", "CGB"]

@@ -228,7 +228,7 @@ def test_two_backups_take_turns_and_each_is_a_whole_record():
 def test_a_clock_that_was_set_back_is_refused(console, clock):
     run(f"{LOG} {A}")
     clock.now = when("10:00")
-    with pytest.raises(InputError, match="Set the clock right"):
+    with pytest.raises(InputError, match="Correct this computer's clock"):
         console.log([])
 
 

@@ -67,7 +67,7 @@ def test_a_doubt_is_told_once(monkeypatch):
     rows = ["19:59:40,CGBH12,133.22,20"]
     add_while_it_waits(monkeypatch, rows)
     result = run("follow day")
-    assert (result.stdout.count("Rows:"), result.stderr.count("probably in UTC")) == (2, 1)
+    assert (result.stdout.count(" row"), result.stderr.count("probably in UTC")) == (2, 1)
 
 
 def test_a_log_that_has_only_its_preamble_is_waited_for(monkeypatch):
@@ -126,7 +126,9 @@ def test_every_row_of_garbage_is_told(monkeypatch, garbage):
     trades = write_day("day", trades=f"{HEADER}\n2012-02-27 14:59:00,CGBH12,133,1") / "trades.csv"
     change_while_it_waits(monkeypatch, *[lambda: trades.write_text(f"{trades.read_text()}{garbage}\n")] * 2)
     said = run("follow day").stderr
-    assert [said.count(f"set aside ({n}): mend them. The first is trades.csv, row 3") for n in (1, 2)] == [1, 1]
+    assert [
+        said.count(f"{text} trades.csv, row 3") for text in ("correct it. It is", "correct them. The first is")
+    ] == [1, 1]
 
 
 def test_a_new_reason_to_set_rows_aside_is_told(monkeypatch):

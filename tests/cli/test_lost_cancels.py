@@ -46,13 +46,13 @@ def test_once_disregarded_it_gives_no_price_to_a_case_or_a_form(day):
 def test_once_disregarded_it_puts_no_cross_in_breach(day):
     decide(day, "--disregard order:1")
     assert [each["compliant"] for each in run_json(f"audit {day} {ON}")["crosses"]] == [True]
-    assert "Left out of the book" in run(f"audit {day} {ON}").stderr
+    assert "left out of the book" in run(f"audit {day} {ON}").stderr
 
 
 def test_the_book_says_that_it_is_left_out_until_it_is_restored(day):
     decide(day, "--disregard order:1")
     assert (bids(day), book(day)["left_out"]) == ([], ["order:CGBH12:1"])
-    assert "Left out of the book" in run(f"book {day} CGBH12 {ON} --at 12:00:00").stderr
+    assert "left out of the book" in run(f"book {day} CGBH12 {ON} --at 12:00:00").stderr
     decide(day, "--restore order:1")
     assert (bids(day), book(day)["left_out"]) == (["133.700"], [])
 
@@ -91,7 +91,7 @@ def test_an_acknowledged_book_is_said_to_stay_in_doubt_until_the_order_is_disreg
     command = f"{command.format(day)} {ON}"
     acknowledge(day)
     (said,) = run_json(command)["doubts"]
-    assert "stays in doubt" in said
+    assert "still not trusted" in said
     assert said in run(command).stderr
     decide(day, "--disregard order:1")
     assert run_json(command)["doubts"] == []

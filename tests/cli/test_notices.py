@@ -129,7 +129,7 @@ def test_nothing_is_due_for_a_case_that_an_earlier_release_decided():
 def test_an_import_keeps_what_the_table_does_not_speak_of():
     imported()
     said = imported("Firm,Phone,Language,Fax\nP1,,,1\n007,\u202a555-0107\u202c,f,2\nEnd of the list,,,").stderr
-    assert "New: 1. Changed: 1." in said and "not read: Fax" in said
+    assert "It adds 1 and changes 1." in said and "not read: Fax" in said
     run(f"firms set 7 --name Seven {SIGNED}")
     assert firms()["P1"] == {"name": "Firm One", "telephone": "", "email": "one@example.com", "language": "en"}
     assert (list(firms()), firms()["7"]["telephone"]) == (["7", "P1", "p2"], "555-0107")

@@ -222,7 +222,7 @@ def test_a_conflict_stops_every_answer_and_says_what_differs(in_conflict):
         assert (result.exit_code, result.stdout, "carry-in" in result.stderr) == (2, "", True)
     editions, holiday, answer = run_json(f"carry-in --keep editions=mine {BY_B}", status=1)["conflicts"]
     assert "0.1" in editions["mine"] and "0.5" in editions["recorded"] and editions["official"] == "Official A"
-    assert (holiday["mine"], holiday["recorded"]) == ("Taken away", "Added")
+    assert (holiday["mine"], holiday["recorded"]) == ("Date removed", "Date added")
     assert "is ignored" in answer["mine"] and "left out" in answer["recorded"]
     assert len(entries()) == 1
 

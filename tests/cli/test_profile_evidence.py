@@ -76,7 +76,7 @@ def test_an_entry_says_how_its_file_was_read():
     assert (kept["name"], kept["rows_left_out"], kept["profile"]["separator"]) == ("trades.csv", 1, ",")
     assert (
         "trades.csv: Read as “Trades”, separated by commas. The desk answered: Rows are left out where “Ind” "
-        "is “CXL”. Rows are kept where “Ind” is blank. Rows left out: 1."
+        "is “CXL”. Rows are kept where “Ind” is blank. 1 row is left out."
     ) in " ".join(run("record show 2").stdout.split())
 
 
@@ -117,7 +117,7 @@ def test_the_report_prints_the_profile_of_the_publication(monkeypatch):
     forget_the_answers()
     run("report day out.pdf")
     (section,) = (each for each in printed[0].sections if each.heading == "How the files were read")
-    assert {products: "Rows left out: 1." in text for _file, text, products in section.rows} == {
+    assert {products: "1 row is left out." in text for _file, text, products in section.rows} == {
         "CGB": True,
         "SXF": False,
     }
@@ -256,7 +256,7 @@ def test_the_answers_about_a_log_or_a_workbook_are_approved_and_kept(controlled,
 def test_a_contract_that_an_answer_takes_off_the_board_stops_its_products_publication(controlled):
     write_trades(more="2012-02-27 14:59:40,T4,CGBM12,132.40,1,TEST")
     run("map --official A day/trades.csv trades --exclude Ind=TEST")
-    assert "leave these with no price: CGBM12" in run("publish day --product CGB").stdout
+    assert "these contracts have no price: CGBM12" in run("publish day --product CGB").stdout
     assert run("publish day --product SXF").exit_code == 0
 
 

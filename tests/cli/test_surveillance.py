@@ -159,13 +159,13 @@ def test_publishing_names_an_open_alert_that_moved_one_of_its_prices():
 
 def test_publishing_says_which_alerts_could_not_be_run():
     Path("trades.csv").write_text("time,symbol,price,quantity\n2012-02-27 14:59:30,CGBH12,133.21,20\n")
-    assert "do not allow to be run: marking the close, " in run("publish trades.csv").stderr
+    assert "needed to look for: marking the close, " in run("publish trades.csv").stderr
 
 
 def test_open_alerts_beyond_those_named_are_counted(console):
     found = find_alerts(open_day(console, paths.SAMPLE_TODAY).sheet)
     lines = open_alert_texts(replace(found, listed=found.listed * 3), ["CGFH27"], most=1)
-    assert (len(lines), lines[1]) == (2, "Other open alerts that moved a price: 2")
+    assert (len(lines), lines[1]) == (2, "2 other open alerts moved a price.")
 
 
 def test_closing_quotes_with_no_time_are_no_book_for_a_cross_of_the_morning():

@@ -267,7 +267,7 @@ def test_the_load_warns_of_off_tick_trades_and_a_far_previous_settlement(console
         contracts="symbol,previous_settlement\nCGBH12,13.31",
     )
     assert open_day(console, folder, DAY).warnings == (
-        "CGBH12: trades off the tick of 0.005: 1, the first at row 2.",
+        "CGBH12: the trade at row 2 is off the tick of 0.005.",
         "CGBH12: the previous settlement, 13.310, is far from today's market, 133.102.",
     )
 

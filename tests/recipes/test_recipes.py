@@ -55,7 +55,7 @@ def test_a_kind_of_step():
     assert "The highest trade was at 133.250." in command(
         "settle day --rulebook desk.toml --explain --commit --official A"
     )
-    assert "replayed: 1. Differences: 0" in command("record replay")
+    assert "1 entry was replayed. No difference" in command("record replay")
 
 
 def test_a_file_format():
@@ -79,6 +79,6 @@ save(open_day(Console(official="A"), Path("day")).sheet, [ClosedEarly(root="CGB"
     assert python("-c", saving) == ""
     assert "133.250" in command("settle day")
     assert "CGBH12 from 133.200 to 133.250" in command("record show 1")
-    assert "replayed: 1. Differences: 0" in command("record replay")
+    assert "1 entry was replayed. No difference" in command("record replay")
     command("report day record.pdf")
     assert "Shortened day\nCGB, 2 min" in PdfReader("record.pdf").pages[0].extract_text()

@@ -33,7 +33,7 @@ def marked_messages(file, keywords, _comment_tags, options):
 
 def source_messages():
     """A message that depends on a count is a pair: its singular and its plural."""
-    keywords = {"_": None, "N_": None, "ngettext": (1, 2)}
+    keywords = {"_": None, "N_": None, "ngettext": (1, 2), "Plural": (1, 2)}
     found = extract.extract_from_dir(RESOURCES.parent / "mxconsole", [("**.py", marked_messages)], keywords=keywords)
     messages = dict.fromkeys(message for _file, _line, message, _comments, _context in found)
     return [

@@ -140,11 +140,11 @@ def test_a_corrected_file_is_read_again_and_its_old_answer_is_not_logged(app):
     held.write_text("account,symbol,long,short\nA1,SXFH12,31000,0\n")
     app.press("Ctrl+Return")
     assert (saved(app), "has changed" in app.screen.problem.text()) == ([], True)
-    assert app.screen.verdict.text().startswith("Over a limit: 1")
+    assert app.screen.verdict.text().startswith("1 position is over a limit")
     held.write_text("account,symbol,long,short\nA1,SXFH12,3100,0\n")
     app.answer_dialog("Return", text=str(held.resolve()))
     app.click("Browse")
-    assert app.screen.verdict.text().startswith("Over a limit: 0")
+    assert app.screen.verdict.text().startswith("0 positions are over a limit")
 
 
 def test_one_contracts_final_price_is_not_carried_to_the_next_and_a_far_one_is_questioned(start):

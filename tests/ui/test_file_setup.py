@@ -56,7 +56,7 @@ def test_a_doubt_opens_its_question_which_shows_the_rows_that_a_tick_leaves_out(
     def tick(page):
         assert cells(page.panel.values, 0, 1) == [("(blank)", "1"), ("CXL", "2")]
         app.press("Down", "Space")
-        assert page.panel.sample.caption.text() == "Rows that would be left out: 2 of 3"
+        assert page.panel.sample.caption.text() == "2 rows of 3 would be left out"
         assert cells(page.panel.sample.table, 0, 1, 4) == [("3", "CXL", "133.30"), ("4", "cxl", "133.30")]
         assert (cells(page.list, 0, 1)[0], page.trial.questions) == (("Ind", "Leave out CXL"), [])
 

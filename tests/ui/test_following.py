@@ -38,7 +38,7 @@ def test_every_row_of_garbage_is_told(start):
     app.press("Ctrl+L")
     for count, garbage in enumerate(["a,b,c,d", "garbage"], 1):
         append(garbage)
-        assert f"Rows that cannot be read were set aside ({count})" in told_after_a_reading(app)
+        assert f"{count} row{'s' * (count > 1)} cannot be read" in told_after_a_reading(app)
 
 
 def test_a_file_that_disappears_is_told_and_holds_up_the_prices(start):

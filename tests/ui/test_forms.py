@@ -129,7 +129,7 @@ def test_positions_from_a_file_whose_columns_are_named_in_a_dialog(bare):
     bare.answer_dialog("Return", then=lambda dialog: bare.choose(dialog.pages[0].panel.choice, "Client"))
     bare.click("Name the columns")
     assert (bare.screen.verdict.text(), "<b>A1</b> holds" in bare.screen.steps.toPlainText()) == (
-        "Over a limit: 1. Reportable: 1",
+        "1 position is over a limit, and 1 must be reported",
         True,
     )
 

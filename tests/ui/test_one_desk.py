@@ -81,7 +81,7 @@ def test_a_conflict_is_asked_about_before_the_day_opens(start, day, colleague, h
 
     monkeypatch.setattr(CarryInDialog, "exec", lambda dialog: dialog.show() or answer(dialog))
     app = start(day)
-    assert (said, price(app.sheet, "CGBH12")) == (["Choose a side in each conflict."], "133.175")
+    assert (said, price(app.sheet, "CGBH12")) == (["Choose a version for each conflict."], "133.175")
     assert not any("conflict" in message for message in app.window.banner.messages)
     colleague.catch_up()
     assert colleague.setup.editions["desk"].text == closing_range(2)

@@ -83,7 +83,7 @@ def test_approvals_that_wait_need_no_open_day(start, console, yesterday):
     app.activate()
     assert app.sheet.lines["BAXU13"].state == "overridden"
     app.press("Ctrl+Shift+A")
-    assert app.window.statusBar().currentMessage() == "Nothing waits for approval."
+    assert app.window.statusBar().currentMessage() == "Nothing awaits approval."
 
 
 def test_a_note_stays_over_a_restart_until_it_is_marked_done(start):
@@ -130,13 +130,13 @@ def test_quitting_asks_only_if_something_is_due_and_can_hand_the_day_over(start,
     app = start(Path(shutil.copytree(paths.SAMPLE_DAY, "day", copy_function=shutil.copyfile)))
     said = app.answer_dialog("Esc")
     app.press("Ctrl+Q")
-    assert "3 things are due" in said[0] and app.window.isVisible() and console.record.head()[0] == 0
+    assert "3 items are due" in said[0] and app.window.isVisible() and console.record.head()[0] == 0
     app.answer_dialog("Return")
     app.window.quit_action.trigger()
     assert not app.window.isVisible()
 
     app = start(None)
-    assert app.screen.verdict.text() == "3 things are due"
+    assert app.screen.verdict.text() == "3 items are due"
     said = app.answer_dialog("Return")
     app.window.quit_action.trigger()
     assert "Hand it over" not in said[0] and not app.window.isVisible() and console.record.head()[0] == 1

@@ -76,4 +76,4 @@ def test_an_order_that_lost_its_cancel_leaves_the_open_book_once_it_is_disregard
         sheet = replay.session.sheet
         deciding.save(sheet, [deciding.set_disregarded(sheet.board, "order:CGBH12:1", True)], "Its cancel was lost")
     app.press("Ctrl+B")
-    assert (replay.book.rows, "Left out of the book" in replay.doubts.text()) == ([], True)
+    assert (replay.book.rows, "left out of the book" in replay.doubts.text()) == ([], True)

@@ -63,7 +63,7 @@ def test_a_far_override_from_a_command_waits_in_the_window_and_one_confirmed_the
     run(f"settle {day} --override CGBH12=13.37 --reason Mistyped. {SIGNED}")
     app = start(day)
     app.press("F9")
-    assert "Far override" in app.board.problem.text() and not app.sheet.log.published
+    assert "Override far from" in app.board.problem.text() and not app.sheet.log.published
 
 
 def test_a_day_whose_order_log_is_suddenly_missing_opens_on_that_doubt(start, console, clock):

@@ -215,9 +215,9 @@ def test_the_record_is_searched_verified_and_replayed(app):
     assert [row["kind"] for row in record.table.rows] == ["publication", "override"]
     assert [record.charts.isTabVisible(place) for place in range(3)] == [True, False, True]
     app.click("Replay")
-    assert record.verdict.text() == "Entries replayed: 2. Differences: 0."
+    assert record.verdict.text() == "2 entries were replayed. No difference was found."
     app.click("Verify")
-    assert record.verdict.text().startswith("The record is sound. Entries: 41.")
+    assert record.verdict.text().startswith("The record is sound. It has 41 entries.")
 
 
 def test_the_french_window_takes_and_shows_decimal_commas(start):

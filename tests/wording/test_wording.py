@@ -7,9 +7,11 @@ import pypdf
 import pytest
 
 from mxconsole.desk.entries.catalogue import KINDS
+from mxconsole.language import speaking
+from mxconsole.procedures.explanation import note
 from mxconsole.rulebook.figures import figures
 from mxconsole.wording.readings import READINGS
-from mxconsole.wording.sentences import TEMPLATES
+from mxconsole.wording.sentences import TEMPLATES, sentence
 from mxconsole.wording.topics import TOPICS, topic
 from mxconsole.wording.words import WORDS
 from tests.support import EDITIONS, ROOT, rules, run, run_json
@@ -56,6 +58,20 @@ def test_every_note_that_a_procedure_writes_has_a_sentence():
                 choices += [choice.body, choice.orelse] if isinstance(choice, ast.IfExp) else []
                 codes |= {choice.value} if isinstance(choice, ast.Constant) else set()
     assert len(codes) > 150 and codes <= TEMPLATES.keys()
+
+
+@pytest.mark.parametrize(
+    ("language", "count", "expected"),
+    [
+        ("en", 0, "0 contracts expire by"),
+        ("en", 1, "1 contract expires by"),
+        ("fr", 0, "0 contrat échoit"),
+        ("fr", 2, "2 contrats échoient"),
+    ],
+)
+def test_the_sentence_of_a_note_agrees_with_its_count(language, count, expected):
+    with speaking(language):
+        assert sentence(note("verdict_expiries", count=count, last="2012-03-30")).startswith(expected)
 
 
 @pytest.mark.parametrize("edition", EDITIONS)

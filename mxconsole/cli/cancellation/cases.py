@@ -53,11 +53,22 @@ def _with_edit_options(name: str) -> Callable[[Callable[..., None]], click.Comma
             ),
             click.Option(["--remove"], multiple=True, metavar="ID", help="Take a trade out of the case. Repeatable."),
             click.Option(
-                ["--agrees"], multiple=True, metavar="PARTY", help="A participant, buyer or seller. Repeatable."
+                ["--agrees"],
+                multiple=True,
+                metavar="PARTY",
+                help="A party that agrees to cancel: a participant, buyer or seller. Repeatable.",
             ),
-            click.Option(["--refuses"], multiple=True, metavar="PARTY", help="Likewise. Repeatable."),
             click.Option(
-                ["--ruling"], multiple=True, metavar="ID=RULING", help="stands, cancelled or a price. Repeatable."
+                ["--refuses"],
+                multiple=True,
+                metavar="PARTY",
+                help="A party that refuses to cancel: a participant, buyer or seller. Repeatable.",
+            ),
+            click.Option(
+                ["--ruling"],
+                multiple=True,
+                metavar="ID=RULING",
+                help="The ruling on one trade: stands, cancelled or a price. Repeatable.",
             ),
             click.Option(
                 ["--rule-all"],
@@ -84,7 +95,7 @@ def _with_edit_options(name: str) -> Callable[[Callable[..., None]], click.Comma
 def _tape_trades(board: Board | None, ids: Sequence[str]) -> list[Trade]:
     if board is None:
         if ids:
-            raise InputError(_("A trade of the tape needs --day."))
+            raise InputError(_("To take a trade from the tape, give --day."))
         return []
     keys = [event_named(board, text if text.startswith("trade:") else f"trade:{text}") for text in ids]
     return [trade for key in keys for trade in board.day.find_trades(key_parts(key).id) if trade.key == key]
@@ -92,7 +103,11 @@ def _tape_trades(board: Board | None, ids: Sequence[str]) -> list[Trade]:
 
 def _edited(rules: Rules, case: Case, board: Board | None, given: Json, now: Instant) -> Case:
     if board and board.day.date != case.day:
-        raise InputError(_("The case is of {day}, and that day is another.").format(day=case.day))
+        raise InputError(
+            _("The case concerns {day}, but these files are of another date. Give the files of that date.").format(
+                day=case.day
+            )
+        )
     case = mass.with_tape_trades(case, board, _tape_trades(board, given["trades"]), as_stops=False)
     case = mass.with_tape_trades(case, board, _tape_trades(board, given["stops"]), as_stops=True)
     case = case_edits.without_trades(case, given["remove"])
@@ -196,7 +211,9 @@ def list_cases(call: Call) -> None:
 
 @command("show")
 @_case_name
-@click.option("--notice-language", multiple=True, metavar="PARTY=en|fr", help="Of one firm's notice. Repeatable.")
+@click.option(
+    "--notice-language", multiple=True, metavar="PARTY=en|fr", help="The language of one firm's notice. Repeatable."
+)
 def show(call: Call, case_name: str, notice_language: tuple[str, ...]) -> None:
     """Show a case, with its clocks, its outcome and its notices.
 
@@ -218,7 +235,7 @@ def print_to_pdf(call: Call, case_name: str, file: Path) -> None:
     from mxconsole.desk.cancellation.report import print_case
 
     print_case(call.console, CaseBook(call.console).refresh().file(case_name), file)
-    output.emit_fact(call, _("Written: {file}").format(file=file), file=str(file))
+    output.emit_fact(call, _("The file {file} was written.").format(file=file), file=str(file))
 
 
 COMMANDS = [

@@ -32,8 +32,8 @@ def scan(call: Call, day: Path) -> int:
 @command("find")
 @day_argument
 @click.argument("symbol")
-@click.option("--time", "about_when", default="", metavar="T", help="About when.")
-@click.option("--price", default="", metavar="P", help="About what price.")
+@click.option("--time", "about_when", default="", metavar="T", help="The approximate time of the trade.")
+@click.option("--price", default="", metavar="P", help="The approximate price of the trade.")
 @click.option("--firm", default="", metavar="PARTY", help="The buyer or the seller.")
 def find(call: Call, day: Path, symbol: str, about_when: str, price: str, firm: str) -> int:
     """Find a trade from what a caller knows, the likeliest first. SYMBOL may be a root. Exits with 1 if none fits."""

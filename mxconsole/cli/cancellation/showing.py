@@ -55,7 +55,8 @@ def emit_case(
         for name, time in data["deadlines"].items() if case.decided_at is None else ():
             output.line(
                 _("{clock} due at {time}").format(
-                    clock=label(name), time=time[:19].removeprefix(f"{case.day}T").replace("T", " ")
+                    clock=_("Consent") if name == "agreement" else label(name),
+                    time=time[:19].removeprefix(f"{case.day}T").replace("T", " "),
                 )
             )
         output.table(_TRADES, [row | {"outcome": row["outcome"] or "pending"} for row in data["trades"]])

@@ -18,14 +18,35 @@ from mxconsole.cli.call import FILE, Call, command, day_argument, product_option
 @click.option("--disregard", multiple=True, metavar="ID", help="Leave out a trade or an order. Repeatable.")
 @click.option("--restore", multiple=True, metavar="ID", help="Count a disregarded event again. Repeatable.")
 @click.option("--front", multiple=True, metavar="SYMBOL", help="Name the front month. Repeatable.")
-@click.option("--volatility", multiple=True, metavar="MONTH=V[:rate]", help="Such as OBXM12=0.4%. Repeatable.")
-@click.option("--yesterdays-volatilities", is_flag=True, help="Use them for every option month that has none.")
-@click.option("--smile", multiple=True, metavar="MONTH", help="Price it by its neighbouring strikes. Repeatable.")
-@click.option("--no-smile", multiple=True, metavar="MONTH", help="Price it by a single volatility. Repeatable.")
-@click.option("--expiry", multiple=True, metavar="MONTH=DATE", help="Such as OBXJ12=2012-04-13. Repeatable.")
+@click.option(
+    "--volatility",
+    multiple=True,
+    metavar="MONTH=V[:rate]",
+    help="Enter a month's volatility, such as OBXM12=0.4%. Repeatable.",
+)
+@click.option(
+    "--yesterdays-volatilities", is_flag=True, help="Use yesterday's volatility for every option month that has none."
+)
+@click.option(
+    "--smile", multiple=True, metavar="MONTH", help="Price this option month by its neighbouring strikes. Repeatable."
+)
+@click.option(
+    "--no-smile", multiple=True, metavar="MONTH", help="Price this option month by a single volatility. Repeatable."
+)
+@click.option(
+    "--expiry",
+    multiple=True,
+    metavar="MONTH=DATE",
+    help="Enter a month's expiry, such as OBXJ12=2012-04-13. Repeatable.",
+)
 @click.option("--overrides", type=FILE, metavar="FILE", help="Set the prices in a table of symbols and prices.")
-@click.option("--withdraw-batch", multiple=True, metavar="SYMBOL", help="Withdraw the overrides saved with its own.")
-@click.option("--remedy", multiple=True, metavar="CAUSE=REMEDY", help="One that “causes” lists. Repeatable.")
+@click.option(
+    "--withdraw-batch",
+    multiple=True,
+    metavar="SYMBOL",
+    help="Withdraw this contract's override, and all that were saved with it.",
+)
+@click.option("--remedy", multiple=True, metavar="CAUSE=REMEDY", help="Apply a remedy that “causes” lists. Repeatable.")
 @reason_option
 @click.option("--explain", is_flag=True, help="Show every step.")
 def settle(call: Call, day: Path, **options: Any) -> int:

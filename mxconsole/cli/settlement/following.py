@@ -21,7 +21,7 @@ from mxconsole.desk.surveillance.alerting import DayAlerts, Listed, find_alerts
 from mxconsole.errors import InputError
 from mxconsole.files.propose.trading_date import DateNeededError
 from mxconsole.files.source.base import POLL_SECONDS, Watch, file_state
-from mxconsole.language import _
+from mxconsole.language import _, ngettext
 from mxconsole.market.times import clock_text, iso
 from mxconsole.procedures.explanation import as_plain
 from mxconsole.wording.sentences import count, number, sentence
@@ -132,7 +132,7 @@ def _report(call: Call, opened: OpenDay, earlier: OpenDay | None, alerts: list[L
         changes = " ".join(f"{line.symbol}={line.settlement.price}" for line in moved)
         click.echo(f"{opened.rows},{len(suspects) + len(alerts)},{changes}")
         return
-    rows = _("Rows: {count}").format(count=count(opened.rows))
+    rows = ngettext("{count} row read", "{count} rows read", opened.rows).format(count=count(opened.rows))
     said = [*map(headline, suspects), *(each.headline for each in alerts)]
     prices = (f"{line.symbol} {number(line.settlement.price)}" for line in moved)
     output.line("  ".join([clock_text(sheet.read_at)[:8], rows, *prices, *(f"!! {each}" for each in said)]))

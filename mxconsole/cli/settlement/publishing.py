@@ -44,7 +44,7 @@ def _open_or_recorded(call: Call, day: Path) -> Sheet:
         return call.open_day(day, quietly=True).sheet
     call.console.enter_venue_of_record()
     sheet = recorded_day(call.console, call.date or parse_date(day.name))
-    call.say(_("From the record alone, without the day's files."))
+    call.say(_("These prices come from the record alone, without the day's files."))
     call.say(loss_text(call.console.record))
     return sheet
 
@@ -52,7 +52,9 @@ def _open_or_recorded(call: Call, day: Path) -> Sheet:
 @command("acknowledge")
 @day_argument
 @click.argument("symbols", nargs=-1)
-@click.option("--cause", "codes", multiple=True, metavar="CODE", help="One that “causes” lists. Repeatable.")
+@click.option(
+    "--cause", "codes", multiple=True, metavar="CODE", help="Acknowledge a cause that “causes” lists. Repeatable."
+)
 @product_option
 @reason_option
 def acknowledge(
@@ -97,7 +99,7 @@ def acknowledge(
 @command("approve")
 @day_argument
 @click.argument("symbols", nargs=-1)
-@click.option("--batch", "keys", multiple=True, metavar="ID", help="One that the queue lists. Repeatable.")
+@click.option("--batch", "keys", multiple=True, metavar="ID", help="Approve this batch of the queue. Repeatable.")
 @reason_option
 def approve(call: Call, day: Path, symbols: tuple[str, ...], keys: tuple[str, ...], reason: str) -> int:
     """Approve other officials' decisions, each with the whole batch that it was saved in.
@@ -206,7 +208,7 @@ def export(call: Call, day: Path, file: Path, products: tuple[str, ...]) -> None
     sheet = _open_or_recorded(call, day)
     rows = export_prices(sheet, file, products)
     call.say(export_warnings(sheet, products))
-    output.emit_fact(call, _("Written: {file}").format(file=file), file=str(file), contracts=len(rows))
+    output.emit_fact(call, _("The file {file} was written.").format(file=file), file=str(file), contracts=len(rows))
 
 
 @command("report")
@@ -221,7 +223,7 @@ def report(call: Call, day: Path, file: Path, products: tuple[str, ...]) -> None
     from mxconsole.desk.settlement.report import print_settlement_record
 
     print_settlement_record(_open_or_recorded(call, day), file, products)
-    output.emit_fact(call, _("Written: {file}").format(file=file), file=str(file))
+    output.emit_fact(call, _("The file {file} was written.").format(file=file), file=str(file))
 
 
 COMMANDS = [acknowledge, approve, publish, amend, export, report]

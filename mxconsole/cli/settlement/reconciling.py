@@ -40,7 +40,7 @@ def reconcile_days(call: Call, day_list: tuple[Path, ...], against: Path, export
     call.say("\n".join(found.warnings))
     if export:
         found.export(export)
-        call.say(_("Written: {file}").format(file=export))
+        call.say(_("The file {file} was written.").format(file=export))
 
     def show() -> None:
         output.line(found.text, bold=True)

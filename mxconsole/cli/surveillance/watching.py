@@ -39,7 +39,7 @@ def influence(call: Call, day: Path, symbol: str, without: str | None, disregard
     steps = found.settled(symbol, without).steps if without else ()
     if without and disregard:
         wanted = found.disregards(symbol, without)
-        call.say(_("Would move: {moves}").format(moves=moves_text(sheet.board.preview(wanted))))
+        call.say(_("These prices would move: {moves}").format(moves=moves_text(sheet.board.preview(wanted))))
         call.require_commit()
         call.saved(deciding.save(sheet, unconfirmed(sheet.board, wanted), reason))
 
@@ -91,7 +91,7 @@ def alerts(
         from mxconsole.desk.surveillance.handling import print_referral
 
         print_referral(call.console, _named(found, printed[0]).entry, printed[1])
-        call.say(_("Written: {file}").format(file=printed[1]))
+        call.say(_("The file {file} was written.").format(file=printed[1]))
     call.say("\n".join(sentence(doubt.why) for doubt in sheet.open_doubts))
     rows = [each.as_row() for each in found.listed]
     past = past_alerts(call.console.record, participant) if participant else []
@@ -122,9 +122,11 @@ def book(call: Call, day: Path, symbol: str, moment: str) -> None:
     ladder, time = ladder_of(sheet.board, symbol), parse_instant(moment, sheet.day.date)
     start, end = day_bounds(sheet.day.date)
     if not start <= time < end:
-        raise InputError(_("{time} is not of the trading date, {day}.").format(time=iso(time), day=sheet.day.date))
+        raise InputError(_("{time} is not within the trading date, {day}.").format(time=iso(time), day=sheet.day.date))
     if ladder.symbol not in sheet.day.quoted_symbols:
-        raise InputError(_("No order of {symbol} is known, so neither is its book.").format(symbol=ladder.symbol))
+        raise InputError(
+            _("The files have no order of {symbol}, so its book cannot be shown.").format(symbol=ladder.symbol)
+        )
     call.say(_("The order log ends before that instant.") if sheet.day.orders["time"][-1] < time else "")
     call.say(sheet.board.book.said(ladder.symbol))
     bids, offers = ladder.at(time)

@@ -50,7 +50,7 @@ def waiting_row(board: Board, waiting: Waiting) -> Json:
         "decision": _("Price moved since approval. {decision}").format(decision=decision)
         if waiting.has_lapsed
         else decision,
-        "criteria": entries[0].criteria if entries else _("Two officials must stand behind these rules."),
+        "criteria": entries[0].criteria if entries else _("Two officials must endorse these rules."),
     }
 
 

@@ -126,8 +126,8 @@ def _require_one_venue(console: ConsoleProtocol, drafts: Sequence[Draft]) -> Non
 def _require_a_sound_clock(record: Record, now: str) -> None:
     if is_set_back(last := record.last_time(), now):
         message = _(
-            "The clock says {now}, but the record's last entry is of {last}. Set the clock right or, if that "
-            "entry's was wrong, log the incident."
+            "The clock says {now}, but the record's last entry is dated {last}. Correct this computer's clock. If it "
+            "is that entry's time that was wrong, log the incident."
         )
         raise InputError(message.format(now=now[:16].replace("T", " "), last=last[:16].replace("T", " ")))
 

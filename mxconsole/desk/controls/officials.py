@@ -76,6 +76,6 @@ def ask_removal(console: Console, name: str, criteria: str = "") -> Entry:
 def approve_request(console: Console, entry_id: int, criteria: str = "") -> Entry:
     request = console.record.roster().requests.get(entry_id)
     if request is None:
-        raise InputError(_("Entry {id} is no request that waits.").format(id=entry_id))
+        raise InputError(_("Entry {id} is not a request that awaits approval.").format(id=entry_id))
     approved = RequestApproved(name=_subject(request), version=ROSTER_VERSION)
     return console.log([_draft(console, approved, criteria, request.id)])[0]

@@ -17,7 +17,7 @@ from mxconsole.desk.entries.evidence import checks_of, sources_of
 from mxconsole.desk.entries.profiles import readings_of
 from mxconsole.errors import DamagedRecordError, RecordError
 from mxconsole.files.writers.rows import write_table
-from mxconsole.language import _
+from mxconsole.language import _, ngettext
 from mxconsole.market.symbols import instrument, parse_instrument
 from mxconsole.procedures.explanation import Json, Note
 from mxconsole.record.connection import damaged
@@ -108,13 +108,22 @@ def full_row(entry: Entry) -> Json:
 
 
 def verification_text(checked: Verification) -> str:
-    sound = _("The record is sound. Entries: {count}. Latest hash: {hash}")
-    set_back = _("The clock was set back at entry {ids}.").format(ids=", ".join(map(str, checked.set_back[:10])))
-    return checked.fault or (
-        "\n".join([sound.format(count=checked.entries, hash=checked.head), *[set_back] * bool(checked.set_back)])
-        if checked.entries
-        else _("The record has no entries yet.")
+    if checked.fault:
+        return checked.fault
+    if not checked.entries:
+        return _("The record has no entries yet.")
+    sound = ngettext(
+        "The record is sound. It has {count} entry. Latest hash: {hash}",
+        "The record is sound. It has {count} entries. Latest hash: {hash}",
+        checked.entries,
     )
+    lines = [sound.format(count=checked.entries, hash=checked.head)]
+    if checked.set_back:
+        set_back = ngettext(
+            "The clock was set back at entry {ids}.", "The clock was set back at entries {ids}.", len(checked.set_back)
+        )
+        lines.append(set_back.format(ids=", ".join(map(str, checked.set_back[:10]))))
+    return "\n".join(lines)
 
 
 def _case_number(record: Record, entry: Entry) -> str:

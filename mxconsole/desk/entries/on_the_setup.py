@@ -37,9 +37,9 @@ def value_text(item: Item) -> str:
         case Section.EDITION:
             return _("Installed") if item.value else _("Not installed")
         case Section.DATE if isinstance(item.value, bool):
-            return _("Added") if item.value else _("Taken away")
+            return _("Date added") if item.value else _("Date removed")
         case Section.DATE:
-            return item.value or _("Forgotten")
+            return item.value or _("Date forgotten")
         case Section.PROFILE:
             headings = ", ".join(filter(None, (item.value or {}).get("headings", ())))
             header = _("The header is “{headings}”.").format(headings=headings) if headings else ""

@@ -14,7 +14,7 @@ from mxconsole.desk.entries.profiles import changes_between, readings_of
 from mxconsole.desk.entries.sign_offs import PUBLISHED_KINDS
 from mxconsole.desk.venues import venue_of_entry
 from mxconsole.errors import RecordError
-from mxconsole.language import _
+from mxconsole.language import _, ngettext
 from mxconsole.market.venue import Venue, at_venue
 from mxconsole.procedures.explanation import as_plain
 from mxconsole.record.entries import Entry, Search
@@ -40,7 +40,7 @@ class ProfileChange:
 
     @property
     def text(self) -> str:
-        text = _("Entry {entry} read a file of {trading_date} otherwise than entry {earlier_entry}. {change}")
+        text = _("Entry {entry} read a file of {trading_date} differently from entry {earlier_entry}. {change}")
         return text.format(**vars(self))
 
 
@@ -52,9 +52,10 @@ class Replay:
 
     @property
     def text(self) -> str:
-        return _("Entries replayed: {count}. Differences: {differences}.").format(
-            count=self.entries, differences=len(self.differences)
-        )
+        replayed = ngettext("{count} entry was replayed.", "{count} entries were replayed.", self.entries)
+        found = ngettext("{count} difference was found.", "{count} differences were found.", len(self.differences))
+        outcome = found.format(count=len(self.differences)) if self.differences else _("No difference was found.")
+        return f"{replayed.format(count=self.entries)} {outcome}"
 
 
 class _ProfileWatch:

@@ -119,7 +119,8 @@ def ask(console: Console, form: Form, texts: Texts, day: date | None = None, boa
         day = day or board.day.date  # A report made on the next day must not move the trade to that day.
     if day and named and abs((named - day).days) > _LONGEST_WEEKEND_DAYS:
         raise InputError(
-            _("The time is on {named}, but the trading date is {day}.").format(named=named, day=day), field="date"
+            _("The time that you gave is on {named}, but the trading date is {day}.").format(named=named, day=day),
+            field="date",
         )
     day = day or named or (board.day.date if board else console.today)
     rules, supplied, market = console.rules_on(day), dict[str, str](), None

@@ -6,7 +6,7 @@ from pathlib import Path
 from mxconsole.desk.console import Console
 from mxconsole.desk.notices.directory import Directory
 from mxconsole.files.firms import FirmTable, read_firms
-from mxconsole.language import _
+from mxconsole.language import _, ngettext
 
 
 @dataclass(frozen=True)
@@ -35,9 +35,12 @@ class FirmImport:
     def effect_on(self, directory: Directory) -> str:
         before, after = directory.firms, self.applied_to(directory).firms
         changed = sum(after[key] != firm for key, firm in before.items())
-        said = _("Firms in the table: {count}. New: {new}. Changed: {changed}.").format(
-            count=len(self._firms(directory)), new=len(after) - len(before), changed=changed
-        )
+        listed = len(self._firms(directory))
+        said = ngettext(
+            "The table lists {count} firm. It adds {new} and changes {changed}.",
+            "The table lists {count} firms. It adds {new} and changes {changed}.",
+            listed,
+        ).format(count=listed, new=len(after) - len(before), changed=changed)
         if unused := self.table.unused_columns:
             said += "\n" + _("These columns were not read: {names}.").format(names=", ".join(unused))
         return said

@@ -160,7 +160,7 @@ def alerts_chapter(digest: Digest) -> Chapter:
     if alerts:
         sentences.append(_("An alert asks for a review, and accuses nobody."))
     if unknown := [str(day) for day in digest.days_not_searched]:
-        text = _("The record lacks what the alerts and the audit found on: {dates}.")
+        text = _("The record has no results of the alerts and the audit for these dates: {dates}.")
         sentences.append(text.format(dates=some_of(unknown)))
     statuses = tuple(map(str, AlertStatus))
     pairs = [(each.participant, column) for each in alerts for column in ("alerts", each.status)]

@@ -201,7 +201,11 @@ def timing_chapter(digest: Digest) -> Chapter:
         figures = {"median": number(median_minutes(digest.publications)), "longest": number(slowest.minutes)}
         sentences = [text.format(product=slowest.product, day=slowest.day, **figures)]
     if untimed := sorted({each.product for each in digest.publications if each.minutes is None}):
-        sentences.append(_("Not timed, for want of a settlement time: {names}.").format(names=", ".join(untimed)))
+        sentences.append(
+            _("These products were not timed, because they have no settlement time: {names}.").format(
+                names=", ".join(untimed)
+            )
+        )
     tables = [
         Breakdown(
             key="publications_by_delay",

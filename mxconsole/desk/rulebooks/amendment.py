@@ -38,9 +38,9 @@ def amended(console: Console, draft: ProductDraft, source: str, dated: date) -> 
     It is in force from the source's date, or from the start of the edition that it amends if that is later.
     """
     if not console.picks_by_date:
-        raise InputError(_("Only the edition of a date can be amended, and not one that was chosen by name."))
+        raise InputError(_("You can amend only the edition in force on the date, and not one that was chosen by name."))
     if draft.has_bad_figures:
-        raise InputError(_("Mend the figures that are marked in red."))
+        raise InputError(_("Correct the figures that are marked in red."))
     library, start = console.library, max(dated, draft.rules.edition.in_force_from or dated)
     if library.in_force_on(start) is not library.named(draft.rules.name):
         raise InputError(
@@ -136,7 +136,7 @@ def save_amendment(console: Console, draft: ProductDraft, source: str, dated: da
     shown = draft.rules.as_data
     console.catch_up()
     if console.rules_on(day).as_data != shown:
-        raise InputError(_("The rules have been changed meanwhile. Start again from them."))
+        raise InputError(_("The rules have changed since you began. Start again from the new rules."))
     rules, texts = amended(console, draft, source, dated)
     act = RulesChanged(
         root=draft.root,

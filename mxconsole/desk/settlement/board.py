@@ -176,7 +176,7 @@ class Board:
 
     @property
     def book_doubt_texts(self) -> list[str]:
-        text = _("Acknowledged, but the book stays in doubt. {why}")
+        text = _("The doubt is acknowledged, but the book is still not trusted. {why}")
         return self.tape_doubt_texts + [text.format(why=sentence(each.why)) for each in self.lasting_doubts]
 
     def checks_in_doubt(self, symbol: str, moment: Instant | None = None) -> tuple[str, ...]:
@@ -230,7 +230,9 @@ class Board:
     @property
     def closed_today(self) -> str:
         names = ", ".join(self.lineup.resting)
-        return _("Closed on this day, so no price is due: {names}").format(names=names) if names else ""
+        return (
+            _("These products are closed on this day, so no price is due: {names}").format(names=names) if names else ""
+        )
 
     def lines_in(self, wanted: Sequence[str] = ()) -> list[Line]:
         roots = self.roots(wanted)

@@ -17,7 +17,7 @@ from mxconsole.errors import InputError
 from mxconsole.files.writers.fix import market_data
 from mxconsole.files.writers.rows import TABLE_SUFFIXES, write_table
 from mxconsole.files.writers.whole import refuse_sources, required_suffix, write_bytes
-from mxconsole.language import _
+from mxconsole.language import _, ngettext
 from mxconsole.market.day import IS_MARKET_TRADE
 from mxconsole.market.prices import at_decimals, from_scaled
 from mxconsole.market.times import local
@@ -96,14 +96,18 @@ def activity_of(board: Board) -> dict[str, tuple[Any, ...]]:
 
 def export_warnings(sheet: Sheet, roots: Sequence[str] = ()) -> str:
     lines = official_lines(sheet.board, roots)
-    provisional = sum(line.published is None for line in lines)
-    said = [_("Prices not yet published, and marked provisional: {count}").format(count=provisional)] * bool(
-        provisional
-    )
+    said = []
+    if provisional := sum(line.published is None for line in lines):
+        text = ngettext(
+            "{count} price is not published yet, and is marked provisional.",
+            "{count} prices are not published yet, and are marked provisional.",
+            provisional,
+        )
+        said.append(text.format(count=provisional))
     if partial := [symbol for symbol, each in _from_the_record(sheet, lines).items() if each.is_partial]:
         text = _(
-            "After a later case, some of the open, high, low and volume need the day's files, "
-            "and are left blank: {names}"
+            "A later case changed the trades. Some of the open, high, low and volume need the day's files, and are "
+            "left blank: {names}"
         )
         said.append(text.format(names=some_of(partial)))
     return "\n".join(filter(None, [*said, awaiting_amendment(sheet, lines)]))

@@ -96,5 +96,5 @@ class Book:
 
     def said(self, symbol: str | None = None) -> str:
         names = [f"{each.id} ({each.symbol})" for each in self.left_out_of(symbol)]
-        text = _("Left out of the book, as disregarded orders that the market went through: {names}")
+        text = _("The market traded through these disregarded orders, so they are left out of the book: {names}")
         return text.format(names=some_of(names)) if names else ""

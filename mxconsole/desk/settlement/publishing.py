@@ -190,7 +190,7 @@ def _removed_by_answers(board: Board, roots: Sequence[str]) -> str:
     """Name the contracts that unapproved answers took off the board, and that so have no line that could wait."""
     removed = [move.symbol for move in board.queue.moved_by_answers if move.symbol not in board.lines]
     own = [symbol for symbol in removed if not roots or board.lineup.root_of(symbol) in board.roots(roots)]
-    text = _("Answers about the files that await approval leave these with no price: {names}.")
+    text = _("Until the answers about the files are approved, these contracts have no price: {names}.")
     return text.format(names=some_of(own)) if own else ""
 
 

@@ -18,7 +18,7 @@ from mxconsole.desk.settlement.sheet import Sheet
 from mxconsole.errors import InputError, Problem
 from mxconsole.files.forms import Reference, read_reference
 from mxconsole.files.writers.rows import write_table
-from mxconsole.language import _
+from mxconsole.language import _, ngettext
 from mxconsole.market.prices import approximate, round_to_tick, tick_at_or_above, tick_at_or_below
 from mxconsole.market.symbols import contract
 from mxconsole.market.times import at
@@ -48,9 +48,12 @@ class Reconciliation:
 
     @property
     def text(self) -> str:
-        return _("Prices that match: {matched} of {compared}").format(
-            matched=count(self.matched), compared=count(len(self.rows))
+        text = ngettext(
+            "The reference matches {matched} of {compared} price",
+            "The reference matches {matched} of {compared} prices",
+            len(self.rows),
         )
+        return text.format(matched=count(self.matched), compared=count(len(self.rows)))
 
     def rates_by(self, key: str) -> list[Json]:
         """Return the match rate for each value of a column, with the candidates that explain most differences."""
@@ -105,7 +108,9 @@ def reconcile(
         if None in reference.prices and len(days) > 1:
             raise InputError(Problem(_("has no column of dates, so it serves for one day only"), str(against)))
         if sheet.day.date in seen:
-            raise InputError(Problem(_("is of {day}, as another of the days is").format(day=sheet.day.date), str(each)))
+            raise InputError(
+                Problem(_("is a second day dated {day}: give each date once").format(day=sheet.day.date), str(each))
+            )
         seen.add(sheet.day.date)
         _compare(sheet.board, reference, found)
         roots.update(line.root for line in sheet.lines.values())
@@ -115,9 +120,13 @@ def reconcile(
     if reference and (unpriced := sorted(roots - _roots_in(reference))):
         text = _("The reference has no price of these products, so they were not compared: {roots}.")
         found.warnings.append(text.format(roots=", ".join(unpriced)))
-    if reference and reference.strangers:
-        text = _("Rows of the reference that name no contract: {count}, the first at row {row}.")
-        found.warnings.append(text.format(count=count(len(reference.strangers)), row=reference.strangers[0]))
+    if reference and (rows := reference.rows_without_contract):
+        text = ngettext(
+            "Row {row} of the reference names no contract.",
+            "{count} rows of the reference name no contract. The first is row {row}.",
+            len(rows),
+        )
+        found.warnings.append(text.format(count=count(len(rows)), row=rows[0]))
     return found
 
 
@@ -129,14 +138,23 @@ def _compare(board: Board, reference: Reference, found: Reconciliation) -> None:
     day = board.day.date
     prices = reference.prices.get(day) or reference.prices.get(None, {})
     found.rows += [_row(board, line, prices[symbol]) for symbol, line in board.lines.items() if symbol in prices]
-    strangers = {s for s in prices.keys() - board.lines.keys() if contract(s).root not in board.lineup.resting}
+    unlisted = {s for s in prices.keys() - board.lines.keys() if contract(s).root not in board.lineup.resting}
     priced_roots = _roots_in(reference)
     lacking = {symbol for symbol, line in board.lines.items() if symbol not in prices and line.root in priced_roots}
-    left_out = {
-        _("{day}: contracts with no price in the reference: {count}"): lacking,
-        _("{day}: prices of the reference that the day has no contract for: {count}"): strangers,
-    }
-    found.warnings += [text.format(day=day, count=count(len(each))) for text, each in left_out.items() if each]
+    if lacking:
+        text = ngettext(
+            "{day}: {count} contract has no price in the reference.",
+            "{day}: {count} contracts have no price in the reference.",
+            len(lacking),
+        )
+        found.warnings.append(text.format(day=day, count=count(len(lacking))))
+    if unlisted:
+        text = ngettext(
+            "{day}: {count} price of the reference is for a contract that the day does not have.",
+            "{day}: {count} prices of the reference are for contracts that the day does not have.",
+            len(unlisted),
+        )
+        found.warnings.append(text.format(day=day, count=count(len(unlisted))))
     found.warnings += [f"{day}: {sentence(doubt.why)}" for doubt in board.open_doubts]
 
 

@@ -24,7 +24,9 @@ def record_warnings(sheet: Sheet) -> Iterator[str]:
             quantity=trade.quantity, symbol=trade.symbol, price=number(trade.price), time=clock_text(trade.time)
         )
     if gone := [symbol for symbol in sheet.log.published if symbol not in sheet.day.contracts]:
-        yield _("Published, but no longer in the day's files: {names}.").format(names=some_of(gone))
+        yield _("These contracts were published, but are no longer in the day's files: {names}.").format(
+            names=some_of(gone)
+        )
     for line in (line for line in sheet.lines.values() if line.state == LineState.PUBLISHED):
         yield from (with_colon(line.symbol, sentence(m)) for m in line.open_marks if m.code == Mark.OUTDATED_OVERRIDE)
     yield from _other_rules(sheet)

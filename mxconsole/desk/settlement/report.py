@@ -95,7 +95,7 @@ def _open_alerts_sections(board: Board, lines: Sequence[Line]) -> list[Section]:
                 outcome = _("{decision} (entry {id})").format(decision=label(handled.kind), id=handled.id)
             without = number(alert.price_without) or NOTHING
             rows.append([published.entry.symbol, label(alert.kind), alert.participant, without, outcome])
-    columns = [(_("Contract"), 1.7), (_("Alert"), 2), (_("Participant"), 1.3), (">" + _("Price without"), 1.3)]
+    columns = [(_("Contract"), 1.7), (_("Alert"), 2), (_("Participant"), 1.3), (">" + _("Price without firm"), 1.3)]
     section = Section(_("Published over an open alert"), columns=[*columns, (_("Since publication"), 2.5)], rows=rows)
     return [section] if rows else []
 

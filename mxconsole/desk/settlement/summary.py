@@ -184,9 +184,9 @@ def settle_loaded(console: Console, loaded: LoadedDay, read_at: Instant, earlier
         _("{file} was replaced, and has been read again from its start.").format(file=name) for name in loaded.replaced
     ]
     warnings += [sentence(doubt.why) for doubt in sheet.checks.doubts if doubt.why.code in _OF_A_FEED]
-    warnings += [*_off_tick(sheet.board), *_doubtful_prices(sheet.board), *_lacking_cells(loaded)]
+    warnings += [*_off_tick(sheet.board), *_doubtful_prices(sheet.board), *_error_cells(loaded)]
     warnings += _unapplied_zones(console, day)
-    unread = _("{file} was not read: by its name or its kind, it is none of a day's files.")
+    unread = _("{file} was not read: neither its name nor its type is that of a day's file.")
     warnings += [unread.format(file=name) for name in loaded.unread]
     if not sheet.rules.calendar().is_open(loaded.day.date):
         warnings.append(_("{day} is not a trading day.").format(day=loaded.day.date))
@@ -221,17 +221,26 @@ def _unapplied_zones(console: Console, day: TradingDay) -> Iterator[str]:
             yield text.format(file=name, zone=zone.key)
 
 
-def _lacking_cells(loaded: LoadedDay) -> Iterator[str]:
-    text = _("{file}: cells with the error #N/A are taken as blank: {count}, the first at row {row}, in “{column}”.")
+def _error_cells(loaded: LoadedDay) -> Iterator[str]:
     for report in loaded.reports:
-        for row, column in report.lacking_cells[:1]:
-            yield text.format(file=Path(report.name).name, count=len(report.lacking_cells), row=row, column=column)
+        for row, column in report.error_cells[:1]:
+            text = ngettext(
+                "{file}: a cell with the error #N/A is taken as blank, at row {row}, in “{column}”.",
+                "{file}: {count} cells with the error #N/A are taken as blank. The first is at row {row}, "
+                "in “{column}”.",
+                len(report.error_cells),
+            )
+            yield text.format(file=Path(report.name).name, count=len(report.error_cells), row=row, column=column)
 
 
 def _off_tick(board: Board) -> Iterator[str]:
     ticks = {symbol: line.settlement.tick for symbol, line in board.lines.items()}
     for symbol, found in board.day.off_tick(ticks).items():
-        text = _("{symbol}: trades off the tick of {tick}: {count}, the first at row {row}.")
+        text = ngettext(
+            "{symbol}: the trade at row {row} is off the tick of {tick}.",
+            "{symbol}: {count} trades are off the tick of {tick}. The first is at row {row}.",
+            found.trades,
+        )
         yield text.format(symbol=symbol, tick=number(ticks[symbol]), count=count(found.trades), row=found.first_row)
 
 

@@ -9,7 +9,7 @@ from mxconsole.desk.entries.on_alerts import ALERT_KINDS, AlertHandled
 from mxconsole.desk.settlement.board import Board
 from mxconsole.desk.settlement.sheet import Sheet
 from mxconsole.desk.surveillance.influence import NOBODY, Influence
-from mxconsole.language import _
+from mxconsole.language import _, ngettext
 from mxconsole.market.times import MINUTE, SECOND, Instant, iso
 from mxconsole.procedures.explanation import Json, Note
 from mxconsole.procedures.forms.positions import Position
@@ -207,7 +207,8 @@ def open_alert_texts(alerts: DayAlerts, symbols: Collection[str], most: int | No
     ]
     lines = named[:most]
     if others := len(named) - len(lines):
-        lines.append(_("Other open alerts that moved a price: {count}").format(count=others))
+        text = ngettext("{count} other open alert moved a price.", "{count} other open alerts moved a price.", others)
+        lines.append(text.format(count=others))
     if kinds := ", ".join(word(each.values["kind"]) for each in alerts.not_run):
-        lines.append(_("Alerts that these files do not allow to be run: {kinds}.").format(kinds=kinds))
+        lines.append(_("These files do not have what is needed to look for: {kinds}.").format(kinds=kinds))
     return lines

@@ -97,7 +97,7 @@ def print_referral(console: Console, entry: Entry | None, path: Path) -> None:
         (_("Participant"), alert.participant),
         (_("Score"), str(alert.score)),
         (_("Price"), number(alert.price) or NOTHING),
-        (_("Price without"), number(alert.price_without) or NOTHING),
+        (_("Price without firm"), number(alert.price_without) or NOTHING),
     ]
     plot = Plot(
         others=[(time, float(price)) for time, price in shown.tape],
@@ -123,7 +123,7 @@ def print_referral(console: Console, entry: Entry | None, path: Path) -> None:
     sections = [
         Section(_("What happened"), [*map(sentence, alert.reasons), caveat], plot=plot),
         events,
-        Section(_("The price, with no override"), [*map(cited, shown.steps)] or [_("None.")]),
+        Section(_("The price before any override"), [*map(cited, shown.steps)] or [_("None.")]),
         Section(
             _("Without {participant}").format(participant=alert.participant),
             [*map(cited, shown.steps_without)] or [_("None.")],

@@ -43,7 +43,7 @@ def back_up(console: Console, file: Path) -> str:
     try:
         write_bytes(_note_path(record), canonical(noted).encode())
     except InputError as error:
-        return _("The copy is made, but Today will not know of it. {why}").format(why=error)
+        return _("The copy was made, but the Today screen will not show it. {why}").format(why=error)
     copy_permissions(record.path, _note_path(record))
     return ""
 

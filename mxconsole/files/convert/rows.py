@@ -95,7 +95,7 @@ class Row:
                 self.complain(_("is blank"), column)
             return None
         if text.strip().upper() == "#N/A" and column not in self._rows.required:
-            self._rows.report.lacking_cells.append((self.number, column))
+            self._rows.report.error_cells.append((self.number, column))
             return None
         try:
             return parse(require_no_error(text))

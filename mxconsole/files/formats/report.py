@@ -59,7 +59,7 @@ class Report:
     problems: list[Problem] = field(default_factory=list)
     problem_count: int = 0
     # These are the row and column of each #N/A, a look-up that found nothing, in a column that may be blank.
-    lacking_cells: list[tuple[int, str]] = field(default_factory=list)
+    error_cells: list[tuple[int, str]] = field(default_factory=list)
     # Each of these has its instrument as the file writes it.
     mass_cancels: tuple[MassCancel, ...] = ()
     # These are a venue's own trade types, which a profile could explain.

@@ -11,7 +11,7 @@ from mxconsole.files.formats.cells import value_of
 from mxconsole.files.profile import Exclude, Ignore, Use
 from mxconsole.files.propose.codes import MEANINGS
 from mxconsole.files.propose.questions import Question, Topic
-from mxconsole.language import _
+from mxconsole.language import _, ngettext
 from mxconsole.ui.file_setup.rows import SampleRows, plain_table
 from mxconsole.ui.file_setup.subjects import shown_value
 from mxconsole.ui.widgets import STRETCH, Choice, column, row, text_label
@@ -42,7 +42,7 @@ class ColumnPanel(QWidget):
         self._show_meanings()
         self._show_rows()
 
-        too_many = text_label(_("It has too many values to list."), "muted")
+        too_many = text_label(_("This column has too many values to list."), "muted")
         answers = column(row(self.use, self.field, STRETCH), self.ignore, self.leave_out, STRETCH)
         values = self.values if self._counts else column(too_many, STRETCH)
         self.setLayout(column((row((values, 1), (answers, 1)), 2), (self.sample, 3)))
@@ -124,9 +124,10 @@ class ColumnPanel(QWidget):
         contents, ticked = self._trial.contents, self.ticked
         if ticked:
             rows = contents.rows_with(self._name, ticked)
-            caption = _("Rows that would be left out: {count} of {total}").format(
-                count=count(sum(self._counts[text] for text in ticked)), total=count(contents.count)
-            )
+            left_out = sum(self._counts[text] for text in ticked)
+            caption = ngettext(
+                "{count} row of {total} would be left out", "{count} rows of {total} would be left out", left_out
+            ).format(count=count(left_out), total=count(contents.count))
         elif self._question and self._name in contents.values:
             rows, caption = contents.rows_of_each_value(self._name), _("Some rows with each value")
         else:

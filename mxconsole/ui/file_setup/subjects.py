@@ -105,7 +105,7 @@ def _wording(topic: Topic) -> str:
             return _("In a fill, such as row {row}, what does “{heading}” give?")
         case Topic.TRADE_ROWS:
             return _(
-                "The trade in row {row} names an order. Is its quantity what traded from that order, or is it told "
-                "again by another row?"
+                "The trade in row {row} names an order. Is its quantity what traded from that order, or does another "
+                "row report the same fill?"
             )
     assert_never(topic)

@@ -37,7 +37,7 @@ class _DetailsDialog(Dialog):
         for name, text in details.items():
             if name.endswith("language"):
                 self.inputs[name] = choice = Choice(
-                    heading(name), [("", _("That of the window")), *LANGUAGE_NAMES.items()]
+                    heading(name), [("", _("Same as the window")), *LANGUAGE_NAMES.items()]
                 )
                 choice.choose(text)
             else:

@@ -20,7 +20,7 @@ from mxconsole.desk.settlement.report import print_settlement_record
 from mxconsole.desk.settlement.summary import recorded_day
 from mxconsole.desk.today.backup import back_up
 from mxconsole.errors import InputError
-from mxconsole.language import _
+from mxconsole.language import _, ngettext
 from mxconsole.market.spellings import parse_date
 from mxconsole.record.entries import Entry, Search
 from mxconsole.ui.charts.close import CloseChart
@@ -81,9 +81,9 @@ class RecordScreen(Screen):
         )
         actions = (
             (_("Verify"), self.verify),
-            (_("Verify what is new"), lambda: self.verify(quick=True)),
+            (_("Verify new entries"), lambda: self.verify(quick=True)),
             (_("Replay"), self.replay),
-            (_("Its day's prices…"), self._write_day),
+            (_("Prices of that day…"), self._write_day),
             (_("Export…"), self._export),
             (_("Back up…"), self._back_up),
         )
@@ -126,10 +126,14 @@ class RecordScreen(Screen):
         self.table.fill([history.entry_row(entry) | {"_item": entry} for entry in entries])
         if len(entries) == _ENTRIES_SHOWN:
             self.verdict.say(
-                _("The latest {count} entries. Narrow the search to see others.").format(count=len(entries)), "info"
+                _("Only the latest {count} entries are shown. Narrow the search to see others.").format(
+                    count=len(entries)
+                ),
+                "info",
             )
         elif entries:
-            self.verdict.say(_("Entries: {count}").format(count=len(entries)), "info")
+            found_text = ngettext("{count} entry", "{count} entries", len(entries))
+            self.verdict.say(found_text.format(count=len(entries)), "info")
         else:
             self.verdict.say(_("No entry matches. Decisions appear here as they are saved."))
         if self.table.item is None:

@@ -105,7 +105,7 @@ class TodayScreen(Screen):
         agenda = self.watch.agenda
         self.fault.say(self.watch.problem)
         if agenda is None or self.watch.problem:
-            self.verdict.say(_("What is outstanding cannot be known"), "failed")
+            self.verdict.say(_("The list of outstanding items could not be made"), "failed")
         else:
             self.verdict.say(due_text(len(agenda.due)), "review" if agenda.due else "ok")
         if agenda:
