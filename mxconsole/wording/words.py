@@ -57,6 +57,8 @@ WORDS = {
     "figure_borrowed": N_("a borrowed rule"),
     "rules_changed": N_("rules changed"),
     # Methods
+    "average": N_("weighted average"),
+    "change": N_("change"),
     "closing_average": N_("closing average"),
     "extended_average": N_("extended average"),
     "pooled_average": N_("pooled average"),
