@@ -14,6 +14,7 @@ from tests.tools import references
 from tests.tools.translations import source_messages
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+CHANGELOG = ROOT / "CHANGELOG.md"
 # A block of data is saved under the file name that ends the line before it.
 BLOCK = re.compile(r"(?:`(?P<file>[\w./]+)`[^`\n]*:\n\n)?```(?P<kind>\w+)\n(?P<body>.*?)```", re.DOTALL)
 MANUAL = "\n".join(page.read_text("utf-8") for page in PAGES)
@@ -65,9 +66,50 @@ def test_each_message_that_the_manual_explains_is_one_that_the_console_says():
     assert quoted and [text for text, pattern in patterns.items() if not any(map(pattern.search, messages))] == []
 
 
-def test_links_lead_somewhere():
-    links = [(page, link) for page in PAGES for link in re.findall(r"\]\(([^)#]+)", page.read_text("utf-8"))]
-    assert [link for page, link in links if not (page.parent / link).exists()] == []
+def prose(page):
+    return re.sub(r"```.*?```", "", page.read_text("utf-8"), flags=re.DOTALL)
+
+
+def links(page):
+    """Yield the file and the anchor of each link."""
+    for path, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", prose(page)):
+        yield (page.parent / path).resolve() if path else page, anchor
+
+
+def anchors(page):
+    headings = re.findall(r"^#+ (.*)", prose(page), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+def sentences(text):
+    """Split Markdown into its sentences. A table's cell counts as one, however many it has."""
+    text = re.sub(r"\]\([^)]*\)", "]", text)
+    for block in re.split(r"\n\n|\n(?= *(?:- |\d+\. |\|))", text):
+        if block.startswith("|"):
+            yield from re.split(r"(?<!\\)\|", block)
+        else:
+            yield from re.split(r"[.?!][*”)]*\s", block)
+
+
+def test_a_sentence_runs_across_lines_and_a_cell_is_counted_whole():
+    text = "One 1.5\n[two](a.md). Three\n\n- Four\n- Five\n\n| Six. Seven | Eight |"
+    assert [len(each.split()) for each in sentences(text) if each] == [3, 1, 2, 2, 2, 1]
+
+
+@pytest.mark.parametrize("page", [*PAGES, CHANGELOG], ids=lambda page: page.name)
+def test_no_sentence_or_cell_passes_40_words(page):
+    assert [each for each in sentences(prose(page)) if len(each.split()) > 40] == []
+
+
+@pytest.mark.parametrize("page", [*PAGES, CHANGELOG], ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    assert [path for path, _anchor in links(page) if not path.exists()] == []
+    assert [(path.name, anchor) for path, anchor in links(page) if anchor and anchor not in anchors(path)] == []
+
+
+def test_the_readme_leads_to_every_page():
+    readme, *others = PAGES
+    assert {page.resolve() for page in others} - {path for path, _anchor in links(readme)} == set()
 
 
 def test_the_chain_can_be_checked_as_the_manual_says():

@@ -1,4 +1,4 @@
-"""Follows docs/architecture.md in a copy of the package: one new module, one line in a list, and its wording."""
+"""Follows docs/extending.md in a copy of the package: one new module, one line in a list, and its wording."""
 
 import shutil
 import subprocess
@@ -30,7 +30,7 @@ def insert(file, after, text):
 
 
 def add_toy(toy, name, folder, listed_after, listed_as):
-    assert f"`{folder}/`" in (ROOT / "docs" / "architecture.md").read_text("utf-8")
+    assert f"`{folder}/`" in (ROOT / "docs" / "extending.md").read_text("utf-8")
     shutil.copy(Path(__file__).parent / "toys" / f"{toy}.py", Path("mxconsole", folder))
     insert(f"{folder}/catalogue.py", '"""\n\n', f"from mxconsole.{folder.replace('/', '.')}.{toy} import {name}\n")
     insert(f"{folder}/catalogue.py", listed_after, f"{listed_as}, ")
