@@ -90,6 +90,15 @@ def test_sorting_keeps_the_products_together_and_a_copy_leaves_out_their_headers
     assert sorted(copied) == sorted(app.sheet.lines)
 
 
+def test_a_selected_trade_says_why_the_price_does_not_use_it(app):
+    app.click_row(app.board.board, lambda row: row["_item"] == "CGFH27")
+    app.press("Alt+T")
+    events = app.board.panel.events
+    app.click_row(events, lambda row: row["why"] == "before_range")
+    assert app.board.panel.event_use.text() == f"Trade {events.item.id}, CGFH27: not used (before the closing range)"
+    assert events.horizontalHeader().length() <= events.viewport().width()
+
+
 def test_the_close_takes_nine_keys_at_most(start):
     app = start(None)
     app.click("Try today's market")

@@ -143,7 +143,7 @@ def test_a_volatility_and_a_moved_close_show_their_effect_before_they_are_saved(
     app.type("16:10")
     app.press("Return")
     app.type("A late session.")
-    assert (form.preview.text(), price(app.sheet, "MCXM12")) == ("Would move: MCXM12 from 9.55 to 9.56", "9.55")
+    assert (form.preview.text(), price(app.sheet, "MCXM12")) == ("This would move MCXM12 from 9.55 to 9.56.", "9.55")
     app.press("Return")
     assert price(app.sheet, "MCXM12") == "9.56"
 

@@ -65,7 +65,7 @@ def chain_rows(month: OptionMonth) -> list[Json]:
             cells |= {
                 side: line and line.symbol,
                 f"{side}_price": line and line.settlement.price,
-                f"{side}_method": line and (line.settlement.method or line.state),
+                f"{side}_method": line and (line.settlement.method or line.state_word),
                 f"{side}_state": line and line.shown_state,
                 f"{side}_implied": Decimal(f"{implied * 100:.{3 if implied < 0.02 else 2}f}") if implied else None,
             }

@@ -1,4 +1,4 @@
-"""A plot in the window's theme, with the venue's time and exact-looking prices on its axes."""
+"""The base of every chart. It has the window's theme, a legend, and axes for prices and for the venue's time."""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -21,8 +21,8 @@ from mxconsole.wording.causes import some_of
 SOLID, DASHED, DOTTED = Qt.PenStyle.SolidLine, Qt.PenStyle.DashLine, Qt.PenStyle.DotLine
 GLYPHS = {SOLID: "━", DASHED: "╍╍", DOTTED: "┄┄"}
 _CLOCK_STEPS = (0.1, 0.5, 1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 14400, 28800, 43200, 86400)
-_PIXELS_A_LABEL, _PIXELS_A_LINE = 85, 18
-_SECONDS_A_DAY = 86_400
+_PIXELS_PER_TIME_LABEL, _PIXELS_PER_NUMBER_LABEL = 85, 18
+_SECONDS_PER_DAY = 86_400
 
 
 def pen(colour: str, width: float = 1, style: Qt.PenStyle = SOLID) -> Any:
@@ -41,17 +41,17 @@ def _number_labels(values: Sequence[float], _scale: float, spacing: float) -> li
 
 
 def _number_ticks(low: float, high: float, pixels: float) -> list[tuple[float, list[float]]]:
-    """Round numbers, far enough apart for their labels, however low the chart is."""
+    """Choose round numbers that are far enough apart for their labels, however low the chart is."""
     if not 0 < (span := high - low) < math.inf:
         return []
-    least = max(span * _PIXELS_A_LINE / max(pixels, 1), span / 8)
+    least = max(span * _PIXELS_PER_NUMBER_LABEL / max(pixels, 1), span / 8)
     power = 10.0 ** math.floor(math.log10(least))
     step = next(power * each for each in (1, 2, 5, 10, 20) if power * each >= least)
     return [(step, [count * step for count in range(math.ceil(low / step), math.floor(high / step) + 1)])]
 
 
 class Chart(QFrame):
-    """Labels are pyqtgraph's plain text items, or the product's own words. Tooltips must be escaped."""
+    """Draws labels and legend entries as plain text. A subclass that adds a tooltip must escape it."""
 
     axes: tuple[str, ...] = ("left", "bottom")
 
@@ -82,6 +82,7 @@ class Chart(QFrame):
         layout.setSpacing(0)
 
     def begin(self) -> None:
+        """Clear the chart and its legend, and take the colours of the present theme."""
         self.plot.clear()
         self.view.setBackground(colours().base)
         for side in self.axes:
@@ -98,18 +99,20 @@ class Chart(QFrame):
         self._legend.show()
 
     def use_clock(self, origin: Instant) -> None:
-        """From now on, x is seconds from `origin`."""
+        """Label the bottom axis with the venue's time. Each x is then a number of seconds from `origin`."""
         self.origin, axis = origin, self.plot.getAxis("bottom")
         shift = origin % (3600 * SECOND) / SECOND
 
         def ticks(low: float, high: float, pixels: float) -> list[tuple[float, list[float]]]:
-            step = next((s for s in _CLOCK_STEPS if s * pixels >= (high - low) * _PIXELS_A_LABEL), _CLOCK_STEPS[-1])
+            step = next(
+                (s for s in _CLOCK_STEPS if s * pixels >= (high - low) * _PIXELS_PER_TIME_LABEL), _CLOCK_STEPS[-1]
+            )
             counts = range(math.ceil((low + shift) / step), math.floor((high + shift) / step) + 1)
             return [(step, [count * step - shift for count in counts[:100]])]
 
         def labels(values: Sequence[float], _scale: float, step: float) -> list[str]:
             instants = [round(origin + round(value * SECOND), -6) for value in values]
-            if values and values[-1] - values[0] >= _SECONDS_A_DAY:  # as when a trading date spans a weekend
+            if values and values[-1] - values[0] >= _SECONDS_PER_DAY:  # as when a trading date spans a weekend
                 return [iso(instant)[5:16].replace("T", " ") for instant in instants]
             texts = map(clock_text, instants)
             return [with_decimal_mark(text[: 5 if step >= 60 else 8 if step >= 1 else 10]) for text in texts]
@@ -120,6 +123,7 @@ class Chart(QFrame):
         return (instant - self.origin) / SECOND
 
     def level(self, value: float, colour: str, style: Qt.PenStyle = SOLID, upright: bool = False) -> None:
+        """Draw a line across the whole chart, at one price or, if it is upright, at one x."""
         self.plot.addItem(
             pg.InfiniteLine(value, angle=90 if upright else 0, pen=pen(colour, 1, style)), ignoreBounds=True
         )
@@ -151,7 +155,7 @@ class Chart(QFrame):
         return item
 
     def frame(self, xs: Sequence[float], ys: Sequence[float], least_height: float = 0, padding: float = 0.04) -> None:
-        """Show all of these, and never so little height that one tick fills the chart."""
+        """Set the ranges to show all these points. `least_height` keeps one tick from filling the chart."""
         low, high = min(ys), max(ys)
         margin = max((high - low) * 0.12, (least_height - (high - low)) / 2) or abs(high) / 1000 or 1
         self.plot.setXRange(min(xs), max(max(xs), min(xs) + 1e-6), padding)

@@ -126,6 +126,7 @@ class CloseChart(Chart):
                 self.key(text, "", colours().muted)
             else:
                 prices.append(float(previous))
+        self.plot.showAxis("left", bool(prices))
         self.frame(xs, prices or [0], least_height, 0.01)
 
     def show_quotes(self, quotes: Quotes) -> None:

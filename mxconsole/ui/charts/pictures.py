@@ -1,4 +1,4 @@
-"""The smaller pictures: a cross's timeline, and figures by date."""
+"""Draws the two orders of a cross against their delay, and figures by date."""
 
 from collections.abc import Sequence
 from datetime import date
@@ -60,7 +60,7 @@ class DatedChart(Chart):
         )
 
     def show_series(self, name: str, points: Sequence[tuple[date, Decimal]], weights: Sequence[int] = ()) -> bool:
-        """A rate's weight is drawn as the days for which it stands."""
+        """Draw the points, and return whether there are any. A weight is drawn as a bar that many days wide."""
         self.begin()
         if not points:
             return False

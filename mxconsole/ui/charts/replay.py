@@ -1,4 +1,4 @@
-"""The quotes and trades around the replay's instant."""
+"""Draws the quotes and trades around the instant that the book replay shows."""
 
 from typing import Any
 
@@ -17,12 +17,12 @@ from mxconsole.procedures.settlement.checks.activity import between
 from mxconsole.ui.charts.base import GLYPHS, SOLID, Chart, pen, tint
 from mxconsole.ui.theme import colours
 
-_REACH = 3 * MINUTE
-_QUOTES, _MOST_POINTS = 240, 300
+_HALF_SPAN = 3 * MINUTE
+_QUOTE_SAMPLES, _MOST_POINTS = 240, 300
 
 
 class ReplayChart(Chart):
-    """It is drawn again only when the instant leaves it. Until then, only its cursor moves."""
+    """Moves only its cursor, until the instant leaves the time shown and the chart must be drawn again."""
 
     def __init__(self) -> None:
         super().__init__(_("Chart of the quotes and trades"))
@@ -30,9 +30,9 @@ class ReplayChart(Chart):
         self._cursor: Any = None
 
     def show_instant(self, ladder: Ladder, time: Instant, participant: str, halts: tuple[Halt, ...]) -> None:
-        if self._drawn != (ladder, participant, halts) or abs(time - self.origin) >= _REACH:
+        if self._drawn != (ladder, participant, halts) or abs(time - self.origin) >= _HALF_SPAN:
             self._draw(ladder, time, participant)
-            self.shade_halts(halts_of(halts, instrument(ladder.symbol).roots), time - _REACH, time + _REACH)
+            self.shade_halts(halts_of(halts, instrument(ladder.symbol).roots), time - _HALF_SPAN, time + _HALF_SPAN)
             self._drawn = ladder, participant, halts
         self._cursor.setValue(self.seconds(time))
 
@@ -40,10 +40,10 @@ class ReplayChart(Chart):
         self.begin()
         self.use_clock(time)
         theme = colours()
-        trades = between(ladder.trades, time - _REACH, time + _REACH).filter(IS_MARKET_TRADE)
-        times = np.linspace(-_REACH, _REACH, _QUOTES).astype(np.int64) + time
+        trades = between(ladder.trades, time - _HALF_SPAN, time + _HALF_SPAN).filter(IS_MARKET_TRADE)
+        times = np.linspace(-_HALF_SPAN, _HALF_SPAN, _QUOTE_SAMPLES).astype(np.int64) + time
         # A sweep empties the book for less than one step, so the quotes are taken at the trades too.
-        traded = trades["time"].gather_every(1 + len(trades) // _QUOTES).to_numpy()
+        traded = trades["time"].gather_every(1 + len(trades) // _QUOTE_SAMPLES).to_numpy()
         times = np.unique(np.concatenate([times, traded, [time]]))
         prices: list[float] = []
         for quotes, name, colour in zip(

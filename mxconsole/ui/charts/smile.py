@@ -1,4 +1,4 @@
-"""The volatilities that a month's trades and quotes imply, against the one in use."""
+"""Draws the volatilities that a month's trades and quotes imply, against the one in use."""
 
 from collections.abc import Sequence
 

@@ -1,8 +1,8 @@
 """The left of the settlement screen: the board and the options, each above its chart."""
 
 from PySide6.QtCore import Qt, QTimer
-from PySide6.QtGui import QShortcut
-from PySide6.QtWidgets import QStackedWidget, QTabBar, QWidget
+from PySide6.QtGui import QResizeEvent, QShortcut
+from PySide6.QtWidgets import QBoxLayout, QStackedWidget, QTabBar, QWidget
 
 from mxconsole.desk.settlement.sheet import Sheet
 from mxconsole.language import _
@@ -20,7 +20,7 @@ _CURVE_DELAY_MILLISECONDS = 200
 
 
 class BoardTabs(QWidget):
-    """The tabs share a row with the board's filters, which leaves the height to the prices."""
+    """Puts the tabs on one row with the board's filters, which leaves the height to the prices."""
 
     def __init__(self, session: Session) -> None:
         super().__init__()
@@ -32,9 +32,9 @@ class BoardTabs(QWidget):
         self.bar.addTab(_("Options (F6)"))
         self._pages.addWidget(split("board and curve", False, (self.prices.table, 430), (self.curve, 140)))
         self._pages.addWidget(split("options and smile", False, (self.chain, 430), (self.smile, 140)))
-        top = row(self.bar, (self.prices.filters, 1))
-        top.setAlignment(self.bar, Qt.AlignmentFlag.AlignLeft)
-        self.setLayout(column(top, (self._pages, 1)))
+        self._top = row(self.bar, (self.prices.filters, 1))
+        self._top.setAlignment(self.bar, Qt.AlignmentFlag.AlignLeft)
+        self.setLayout(column(self._top, (self._pages, 1)))
 
         self._curve_due = QTimer(self, singleShot=True, interval=_CURVE_DELAY_MILLISECONDS)
         self._curve_due.timeout.connect(self._draw_curve)
@@ -71,6 +71,12 @@ class BoardTabs(QWidget):
 
     def draw_curve_soon(self) -> None:
         self._curve_due.start()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        """Give the filters a row of their own when they do not fit beside the tabs."""
+        super().resizeEvent(event)
+        fits = self.bar.sizeHint().width() + self.prices.filters.minimumSizeHint().width() < self.width()
+        self._top.setDirection(QBoxLayout.Direction.LeftToRight if fits else QBoxLayout.Direction.TopToBottom)
 
     def _turn(self) -> None:
         if self.bar.isTabVisible(_OPTIONS):

@@ -1,4 +1,4 @@
-"""The prices that the market offers an official, as buttons that are never cut."""
+"""Shows the prices that an official might choose, as buttons whose text is never cut."""
 
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -36,7 +36,7 @@ class CandidateButtons(QWidget):
         self._arrange()
 
     def _arrange(self) -> None:
-        """On one row where they fit, and else on two."""
+        """Put the buttons on one row if they fit, and otherwise on two."""
         shown = self.buttons[: self._count]
         fits = sum(each.sizeHint().width() + _SPACING for each in shown) - _SPACING <= self.width()
         across = len(shown) if fits else (len(shown) + 1) // 2

@@ -36,14 +36,14 @@ from mxconsole.ui.work import Job
 from mxconsole.wording.sentences import word
 
 _MONTHS_LISTED = 20
-_EDITED = ("volatility", "basis", "expiry")
+_EDITABLE_COLUMNS = ("volatility", "basis", "expiry")
 
 
 class _MonthsModel(RowsModel):
     edited = Signal(str, str, str)  # the month, the column and the text
 
     def flags(self, index: Index) -> Qt.ItemFlag:
-        is_edited = index.isValid() and self.keys[index.column()] in _EDITED
+        is_edited = index.isValid() and self.keys[index.column()] in _EDITABLE_COLUMNS
         return super().flags(index) | (Qt.ItemFlag.ItemIsEditable if is_edited else Qt.ItemFlag.NoItemFlags)
 
     def data(self, index: Index, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
@@ -52,11 +52,11 @@ class _MonthsModel(RowsModel):
     def setData(self, index: Index, value: Any, role: int = Qt.ItemDataRole.EditRole) -> bool:
         if str(value).strip() not in ("", self.data(index)):
             self.edited.emit(self.rows[index.row()]["month"], self.keys[index.column()], str(value))
-        return False  # the cell changes once the decision is saved
+        return False  # The cell changes once the decision is saved.
 
 
-def edit_of(sheet: Sheet, name: str, key: str, text: str) -> Decision:
-    """The volatility's column is in percent."""
+def decision_of_edit(sheet: Sheet, name: str, key: str, text: str) -> Decision:
+    """Return the decision that an edit of the grid makes. A volatility is typed in percent."""
     month = option_months(sheet)[name]
     if key == "expiry":
         return deciding.enter_expiry(sheet.board, month.lines[0], text)
@@ -75,7 +75,7 @@ def _offered(month: OptionMonth | None, which: str) -> Volatility | None:
 
 
 def _require_unchanged(seen: OptionMonth, latest: OptionMonth | None, which: str, volatility: Volatility) -> None:
-    """Behind the question, the files may have grown, or a colleague may have moved the underlying."""
+    """Refuse to save if the files grew, or a colleague moved the underlying, while the question was open."""
     if latest is None or _offered(latest, which) != volatility:
         text = _("That volatility of {month} has just changed. Nothing was saved: look again.")
         raise StaleViewError(text.format(month=seen.name))
@@ -116,7 +116,7 @@ class ChainPage(QWidget):
         self.chain.selection_changed.connect(self._series_picked)
 
     def refresh(self, sheet: Sheet, symbol: str = "") -> None:
-        """With a symbol, it turns to that one's month."""
+        """Show the day's option months, and turn to the month of `symbol` if one is given."""
         shown = sheet, sheet.priced, sheet.log.last_id
         if (shown == self._shown and not symbol) or self.grid.state() == QAbstractItemView.State.EditingState:
             return
@@ -132,7 +132,7 @@ class ChainPage(QWidget):
         self._worker.start(lambda: [month_row(month) | {"_item": name} for name, month in months.items()], fill)
 
     def _edit_ended(self) -> None:
-        """No refresh happens under an open editor."""
+        """Catch up, since the grid is not refreshed while a cell is being edited."""
         if sheet := self._session.sheet:
             self.refresh(sheet)
 
@@ -164,7 +164,7 @@ class ChainPage(QWidget):
         self.chain.fill(rows)
         if self.chain.item is None:
             at_the_money = self.chain.source.index(min(sum(bool(cells["_band"]) for cells in rows), len(rows) - 1), 0)
-            self.chain.doItemsLayout()  # the scroll bar has no range until the new rows are laid out
+            self.chain.doItemsLayout()  # The scroll bar has no range until the new rows are laid out.
             self.chain.scrollTo(at_the_money, QAbstractItemView.ScrollHint.PositionAtCenter)
         elif place > 0:
             with QSignalBlocker(self.chain):
@@ -245,7 +245,7 @@ def _carried_over(sheet: Sheet) -> CarriedOver:
 
 
 def _save_carried(sheet: Sheet, carried: CarriedOver, seen: int) -> list[Entry]:
-    """Behind the question, today's files may have brought a volatility of their own."""
+    """Save yesterday's volatilities, unless today's files brought their own while the question was open."""
     if _carried_over(sheet).decisions != carried.decisions:
         raise StaleViewError(_("The volatilities have just changed. Nothing was saved: look again."))
     return deciding.save(sheet, carried.decisions, _("The last trading day's volatility."), seen)

@@ -14,18 +14,28 @@ from mxconsole.desk.settlement import deciding, publishing
 from mxconsole.desk.settlement.candidates import Candidate, candidates
 from mxconsole.desk.settlement.cautions import cautions
 from mxconsole.desk.settlement.inspection import Event
-from mxconsole.desk.settlement.lines import Line, LineState, prices_of, require_the_prices_seen
+from mxconsole.desk.settlement.lines import Line, prices_of, require_the_prices_seen
 from mxconsole.desk.settlement.remedies import CLOSING_KINDS
 from mxconsole.desk.settlement.sheet import Sheet
 from mxconsole.errors import InputError, StaleViewError
-from mxconsole.language import N_, _
+from mxconsole.language import _
 from mxconsole.market.events import Basis
-from mxconsole.market.spellings import parse_clock_time
-from mxconsole.market.symbols import contract
 from mxconsole.procedures.settlement.model import Move
 from mxconsole.record.entries import Entry
 from mxconsole.ui.dialogs import confirm_cautions
 from mxconsole.ui.reasons import offer_reasons
+from mxconsole.ui.screens.settlement.actions import (
+    AMENDMENTS,
+    MOVES_OF_THE_CLOSE,
+    SIGN_OFFS,
+    Action,
+    action_on,
+    actions_for,
+    decisions_for,
+    lines_concerned,
+    lines_to_amend,
+    value_hint,
+)
 from mxconsole.ui.screens.settlement.candidate_buttons import MOST_CANDIDATES, CandidateButtons
 from mxconsole.ui.session import Session
 from mxconsole.ui.topics import Topic
@@ -44,38 +54,14 @@ from mxconsole.ui.widgets import (
 from mxconsole.ui.work import Job
 from mxconsole.wording.sentences import label, moves_text, number
 
-_ACTIONS = {
-    "acknowledge": N_("Acknowledge the marks"),
-    "approve": N_("Approve"),
-    "amend": N_("Publish an amendment"),
-    "amend_all": N_("Publish every amendment"),
-    "override": N_("Set the price"),
-    "withdraw": N_("Withdraw the override"),
-    "withdraw_batch": N_("Withdraw its whole batch"),
-    "disregard": N_("Disregard {event}"),
-    "restore": N_("Restore {event}"),
-    "front": N_("Make it the front month"),
-    "volatility": N_("Enter a volatility"),
-    "expiry": N_("Enter the month's expiry"),
-    "close": N_("Move the product's close"),
-    "day_close": N_("Move every product's close"),
-}
-_ACTION_FOR_STATE = {"review": "acknowledge", "awaiting_approval": "approve", "needs_amendment": "amend"}
-_VALUE_HINTS = {
-    "override": N_("Price"),
-    "volatility": "0.5%",
-    "expiry": "2012-06-18",
-    "close": "HH:MM",
-    "day_close": "HH:MM",
-}
 _PREVIEW_LENGTH = 130
-# On a larger board, as for another close, the preview would hold up the typing.
-_PREVIEWED_AT_ONCE = 300
+# A board with more lines than this is previewed in the background, so that the typing is not held up.
+_MOST_LINES_PREVIEWED_AT_ONCE = 300
 
 
 @dataclass
 class _Draft:
-    """What was typed for one contract. When it began, the last entry was `seen` and the prices `prices_seen`."""
+    """Keeps what was typed for one contract, with the record's last entry and the prices when the typing began."""
 
     action: str = ""
     value: str = ""
@@ -129,12 +115,12 @@ class DecisionForm(QWidget):
         self._drafts.clear()
 
     def take_focus(self) -> None:
-        (self.value if self.action.key in _VALUE_HINTS else self.criteria).setFocus()
+        (self.value if value_hint(self.action.key) else self.criteria).setFocus()
 
     def begin_typing(self, text: str) -> None:
-        """What is typed at a table goes to the decision on its selected row."""
+        """Take the focus, with the text that was typed at a table."""
         self.take_focus()
-        (self.value.insert if self.action.key in _VALUE_HINTS else self.criteria.insertPlainText)(text)
+        (self.value.insert if value_hint(self.action.key) else self.criteria.insertPlainText)(text)
 
     def show_line(self, sheet: Sheet, line: Line) -> None:
         if self._line is None or self._line.symbol != line.symbol:
@@ -148,30 +134,14 @@ class DecisionForm(QWidget):
     def show_event(self, event: Event | None, picked: bool = False) -> None:
         self._event = event
         if picked and event:
-            self._draft.action = "restore" if event.why == "disregarded" else "disregard"
+            self._draft.action = action_on(event).value
         self._show_draft()
 
     def _show_draft(self) -> None:
-        line, event, draft = self._line, self._event, self._draft
+        line, draft = self._line, self._draft
         if line is None or self._sheet is None:
             return
-        is_option, has_close = bool(contract(line.symbol).right), self._sheet.priced[line.root].market.close is not None
-        possible = {
-            _ACTION_FOR_STATE.get(line.state, "override"): True,
-            "amend_all": line.state == LineState.NEEDS_AMENDMENT and len(self._to_amend(self._sheet)) > 1,
-            "override": True,
-            "withdraw": line.settlement.overridden,
-            "withdraw_batch": bool(line.override and line.override.id in self._sheet.log.batches),
-            "restore" if event and event.why == "disregarded" else "disregard": event is not None,
-            "front": has_close and not is_option and not line.settlement.is_front,
-            "volatility": is_option,
-            "expiry": is_option,
-            "close": has_close,
-            "day_close": has_close,
-        }
-        self.action.offer(
-            (key, _(_ACTIONS[key]).format(event=event and event.id[:20])) for key in possible if possible[key]
-        )
+        self.action.offer(actions_for(self._sheet, line, self._event))
         self.action.choose(draft.action)
         action = self.action.key
         with QSignalBlocker(self.value), QSignalBlocker(self.criteria):
@@ -180,20 +150,18 @@ class DecisionForm(QWidget):
             if self.criteria.toPlainText() != draft.criteria:
                 self.criteria.setPlainText(draft.criteria)
                 self.criteria.moveCursor(QTextCursor.MoveOperation.End)
-        self.value.setPlaceholderText(_(_VALUE_HINTS.get(action, "")))
-        self.value.setVisible(action in _VALUE_HINTS)
-        self.basis.setVisible(action == "volatility")
-        self.early.setVisible(action in ("close", "day_close"))
-        self.offers.setVisible(action == "override" and bool(self._candidates))
-        is_optional = action == "approve" or (action == "acknowledge" and not self._sheet.board.doubts_marking([line]))
+        self.value.setPlaceholderText(value_hint(action))
+        self.value.setVisible(bool(value_hint(action)))
+        self.basis.setVisible(action == Action.VOLATILITY)
+        self.early.setVisible(action in MOVES_OF_THE_CLOSE)
+        self.offers.setVisible(action == Action.OVERRIDE and bool(self._candidates))
+        is_optional = action == Action.APPROVE or (
+            action == Action.ACKNOWLEDGE and not self._sheet.board.doubts_marking([line])
+        )
         self.criteria.setPlaceholderText(
             _("A note, if you wish. Enter saves.") if is_optional else _("The criteria for this decision. Enter saves.")
         )
         self._show_moves()
-
-    @staticmethod
-    def _to_amend(sheet: Sheet) -> list[Line]:
-        return [line for line in sheet.lines_in() if line.state == LineState.NEEDS_AMENDMENT]
 
     def _action_chosen(self) -> None:
         self._draft.action, self._draft.value = self.action.key, ""
@@ -217,11 +185,11 @@ class DecisionForm(QWidget):
     def _note_what_is_seen(self) -> None:
         if self._sheet and self._line:
             self._draft.seen = self._sheet.log.last_id
-            self._draft.prices_seen = prices_of([self._line, *self._to_amend(self._sheet)])
+            self._draft.prices_seen = prices_of([self._line, *lines_to_amend(self._sheet)])
 
     def _take_candidate(self, place: int) -> None:
         if place < len(self._candidates):
-            self._draft.action = "override"
+            self._draft.action = Action.OVERRIDE.value
             self._show_draft()
             chosen, earlier = self._candidates[place], self._draft.candidate
             own_words = self._draft.criteria.replace(earlier.criteria if earlier else "", "").strip()
@@ -232,29 +200,15 @@ class DecisionForm(QWidget):
             self.criteria.setFocus()
 
     def _decisions(self, sheet: Sheet, line: Line) -> list[Decision]:
-        action, typed = self.action.key, self.value.text().strip()
-        if action in ("close", "day_close"):
-            roots = [line.root] if action == "close" else sheet.roots()
-            return deciding.move_close(
-                sheet.board, roots, parse_clock_time(typed) if typed else None, self.early.isChecked()
-            )
-        if action in ("disregard", "restore") and self._event:
-            return [deciding.set_disregarded(sheet.board, self._event.key, action == "disregard")]
-        if action in ("front", "withdraw"):
-            return [
-                deciding.name_front_month(sheet.board, line) if action == "front" else deciding.clear_override(line)
-            ]
-        if action == "withdraw_batch":
-            return deciding.withdraw_batch(sheet.board, line)
-        if action == "expiry" and typed:
-            return [deciding.enter_expiry(sheet.board, line, typed)]
-        if action in ("override", "volatility") and typed:
-            return [
-                deciding.override(line, typed)
-                if action == "override"
-                else deciding.enter_volatility(line, typed, Basis(self.basis.key))
-            ]
-        return []
+        return decisions_for(
+            sheet,
+            line,
+            self.action.key,
+            typed=self.value.text().strip(),
+            event=self._event,
+            basis=Basis(self.basis.key),
+            is_early_close=self.early.isChecked(),
+        )
 
     def _show_moves(self) -> None:
         sheet, line = self._sheet, self._line
@@ -269,20 +223,20 @@ class DecisionForm(QWidget):
             self.problem.say(error)
             set_flag(self.value, "problem", True)
             return
-        if self.action.key in ("amend", "amend_all"):
-            lines = [line] if self.action.key == "amend" else self._to_amend(sheet)
+        if self.action.key in AMENDMENTS:
+            lines = lines_concerned(sheet, line, self.action.key)
             moves = [
                 (each.symbol, each.published.entry.price, each.settlement.price) for each in lines if each.published
             ]
             self.preview.say(moves_text(moves), longest=_PREVIEW_LENGTH)
-        elif wanted and (isinstance(wanted[0], CloseMoved) or len(sheet.lines) > _PREVIEWED_AT_ONCE):
+        elif wanted and (isinstance(wanted[0], CloseMoved) or len(sheet.lines) > _MOST_LINES_PREVIEWED_AT_ONCE):
             self._previewer.start(lambda: sheet.board.preview(wanted), self._say_moves)
         elif wanted:
             self._say_moves(sheet.board.preview(wanted))
 
     def _say_moves(self, moves: list[Move]) -> None:
         self.preview.say(
-            _("Would move: {moves}").format(moves=moves_text(moves)) if moves else _("No price would move."),
+            _("This would move {moves}.").format(moves=moves_text(moves)) if moves else _("No price would move."),
             longest=_PREVIEW_LENGTH,
         )
 
@@ -295,14 +249,14 @@ class DecisionForm(QWidget):
             entries = self._commit(sheet, line, draft.criteria, sheet.log.last_id if draft.seen is None else draft.seen)
             if entries:
                 self._drafts.pop(line.symbol, None)
-                for other in self._drafts.values():  # one's own entries make no view stale
+                for other in self._drafts.values():  # An official's own entries make none of their drafts stale.
                     other.seen = entries[-1].id if other.seen == entries[0].id - 1 else other.seen
                 self._session.announce_saved(entries)
 
     def _require_what_was_seen(self, sheet: Sheet, line: Line) -> None:
         draft, action = self._draft, self.action.key
-        if draft.seen is not None and action in ("acknowledge", "approve", "amend", "amend_all"):
-            require_the_prices_seen(self._to_amend(sheet) if action == "amend_all" else [line], draft.prices_seen)
+        if draft.seen is not None and action in SIGN_OFFS:
+            require_the_prices_seen(lines_concerned(sheet, line, action), draft.prices_seen)
         if draft.candidate and draft.candidate not in self._candidates:
             self._drop_candidate(draft.candidate)
             raise StaleViewError(_("The market has changed since these criteria were drafted. Nothing was saved."))
@@ -313,12 +267,12 @@ class DecisionForm(QWidget):
 
     def _commit(self, sheet: Sheet, line: Line, criteria: str, seen: int) -> list[Entry]:
         action = self.action.key
-        if action in ("acknowledge", "approve"):
-            return (publishing.acknowledge if action == "acknowledge" else approving.approve)(
-                sheet, [line.symbol], criteria, seen
-            )
-        if action in ("amend", "amend_all"):
-            symbols = [each.symbol for each in ([line] if action == "amend" else self._to_amend(sheet))]
+        if action == Action.ACKNOWLEDGE:
+            return publishing.acknowledge(sheet, [line.symbol], criteria, seen)
+        if action == Action.APPROVE:
+            return approving.approve(sheet, [line.symbol], criteria, seen)
+        if action in AMENDMENTS:
+            symbols = [each.symbol for each in lines_concerned(sheet, line, action)]
             amended = self._session.wait_for(
                 _("Publishing"), lambda _progress: publishing.amend(sheet, symbols, criteria, seen)
             )

@@ -1,4 +1,4 @@
-"""One contract's published prices, as a chart over a table, in a dialog above the board."""
+"""Shows one contract's published prices in a dialog, as a chart above a table."""
 
 from collections.abc import Sequence
 

@@ -1,4 +1,4 @@
-"""Each participant's share of a contract's close, and the price without it."""
+"""Shows each participant's share of a contract's close, and what the price would be without that participant."""
 
 from PySide6.QtCore import Signal
 from PySide6.QtGui import QShowEvent
@@ -16,7 +16,7 @@ from mxconsole.wording.sentences import NOTHING, cited, number
 
 
 class InfluenceTab(QWidget):
-    """It works only while it is seen."""
+    """Works out the influence only while the tab is in view."""
 
     disregard_wanted = Signal(str, str)  # the contract and the participant
 
@@ -29,7 +29,9 @@ class InfluenceTab(QWidget):
             Message("muted"),
         )
         disregard = button(_("Disregard…"), self._disregard, "Del")
-        self.setLayout(column(self.said, (self.table, 1), row(button(_("Its steps"), self._show_steps), disregard)))
+        self.setLayout(
+            column(self.said, (self.table, 1), row(button(_("Show the steps"), self._show_steps), disregard))
+        )
         self.setFocusProxy(self.table)
         self.table.entered.connect(self._show_steps)
 
@@ -48,9 +50,15 @@ class InfluenceTab(QWidget):
 
     def _fill(self, rows: list[Json]) -> None:
         self.said.say("" if rows else _("The files name no participant in this close."))
-        no_price = {"_tip": _("Without it, no step gives a price."), "_icons": {"price_without": "needs_official"}}
+        no_price = {
+            "_tip": _("Without this participant, no step gives a price."),
+            "_icons": {"price_without": "needs_official"},
+        }
         self.table.fill(
-            [r | {"_item": r["participant"]} | (no_price if r["price_without"] is None else {}) for r in rows]
+            [
+                each | {"_item": each["participant"]} | (no_price if each["price_without"] is None else {})
+                for each in rows
+            ]
         )
         if self.table.item is None:
             self.table.pick(lambda _participant: True)

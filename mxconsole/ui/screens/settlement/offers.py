@@ -8,7 +8,7 @@ from mxconsole.desk.settlement.sheet import Sheet
 from mxconsole.desk.surveillance.influence import Influence
 from mxconsole.language import _, ngettext, with_colon
 from mxconsole.ui.screens.settlement.causes import Offer
-from mxconsole.ui.screens.settlement.chain import edit_of
+from mxconsole.ui.screens.settlement.chain import decision_of_edit
 from mxconsole.wording.sentences import count, label
 
 Offered = tuple[list[Remedy], Sequence[object]]
@@ -37,7 +37,7 @@ def pasted_prices(text: str) -> tuple[str, Offer]:
 
 def month_edit(month: str, key: str, text: str) -> tuple[str, Offer]:
     def offer(sheet: Sheet) -> Offered:
-        decision = edit_of(sheet, month, key, text)
+        decision = decision_of_edit(sheet, month, key, text)
         return [fixed(key, with_colon(label(decision.kind), decision.subject), [], [decision])], ()
 
     return month, offer
@@ -46,7 +46,7 @@ def month_edit(month: str, key: str, text: str) -> tuple[str, Offer]:
 def without_participant(symbol: str, participant: str) -> tuple[str, Offer]:
     def offer(sheet: Sheet) -> Offered:
         if not (decisions := Influence(sheet.board).disregards(symbol, participant)):
-            return [], [_("The price uses none of its trades or orders.")]
+            return [], [_("The price uses no trade or order of this participant.")]
         name = ngettext(
             "Disregard its {count} trade or order", "Disregard its {count} trades and orders", len(decisions)
         )

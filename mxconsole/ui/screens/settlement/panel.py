@@ -5,10 +5,10 @@ from PySide6.QtWidgets import QWidget
 from mxconsole.desk.settlement.board import Board
 from mxconsole.desk.settlement.candidates import close_of
 from mxconsole.desk.settlement.headlines import outside_text
-from mxconsole.desk.settlement.inspection import EventKind, events_of, quotes_of
+from mxconsole.desk.settlement.inspection import Event, EventKind, Use, events_of, quotes_of
 from mxconsole.desk.settlement.lines import Line, LineState
 from mxconsole.desk.settlement.sheet import Sheet
-from mxconsole.language import _
+from mxconsole.language import _, with_colon
 from mxconsole.market.times import SECOND, iso
 from mxconsole.procedures.explanation import Json, Note, Outcome, note
 from mxconsole.procedures.settlement.model import FINAL_SETTLEMENT, ClosingMarket
@@ -19,10 +19,10 @@ from mxconsole.ui.screens.settlement.decision_form import DecisionForm
 from mxconsole.ui.screens.settlement.influence import InfluenceTab
 from mxconsole.ui.session import Session
 from mxconsole.ui.tables import Table
-from mxconsole.ui.widgets import Verdict, button, column, row, split, tabs, text_label, yielding
+from mxconsole.ui.widgets import Message, Verdict, button, column, holding, row, split, tabs, text_label, yielding
 from mxconsole.ui.work import Job
 from mxconsole.wording.columns import heading
-from mxconsole.wording.sentences import NOTHING, STANDING_MARK, label, number, standing_text
+from mxconsole.wording.sentences import NOTHING, STANDING_MARK, label, number, standing_text, word
 
 
 class ContractPanel(QWidget):
@@ -33,12 +33,13 @@ class ContractPanel(QWidget):
         self._line: Line | None = None
         self.title, self._market, self.steps = Verdict("title"), text_label(role="muted", wrap=True), Steps()
         self.final_button = button(_("Final settlement…"), self._go_to_final)
-        self.events = Table(
-            _("Trades and orders"), ("time", "kind", "id", "quantity", "price", "reason"), "reason", "reason"
-        )
+        self.events = yielding(Table(_("Trades and orders"), ("time", "kind", "id", "quantity", "price"), "time"))
+        self.event_use, self.outside = Message("muted"), Message("muted")
+        self._events_page = holding(column((self.events, 1), self.event_use))
+        self._events_page.setFocusProxy(self.events)
         self.influence = InfluenceTab()
         self.tabs = tabs(
-            (_("&Steps"), self.steps), (_("&Trades and orders"), self.events), (_("I&nfluence"), self.influence)
+            (_("&Steps"), self.steps), (_("&Trades and orders"), self._events_page), (_("I&nfluence"), self.influence)
         )
         self.alert_button = button(_("Alert"), lambda: session.go_to.emit("alerts", self._line and self._line.symbol))
         self.alert_button.setProperty("role", "deadline")
@@ -49,11 +50,12 @@ class ContractPanel(QWidget):
             column(
                 row((self.title, 1), self.final_button),
                 row((self._market, 1), self.alert_button, self.replay_button),
+                self.outside,
                 (split("contract", False, (self.tabs, 230), (self.chart, 190)), 1),
                 self.decision,
             )
         )
-        self.events.picked.connect(self._event_picked)
+        self.events.picked.connect(self._show_event)
         self.events.entered.connect(self.decision.take_focus)
         self.events.typed.connect(self.decision.begin_typing)
         self.chart.picked.connect(self._point_picked)
@@ -61,11 +63,13 @@ class ContractPanel(QWidget):
     def show_line(self, sheet: Sheet, line: Line) -> None:
         if self._line is None or self._line.symbol != line.symbol:
             self.events.fill([])
+            self.event_use.say()
         self._line, settled = line, line.settlement
         title = f"{line.symbol}   {number(settled.price)}   {_unbroken(label(line.state_word))}"
         standing = standing_text((*settled.steps, *settled.marks))
         self.title.say(STANDING_MARK.join(filter(None, (title, standing))), line.shown_state)
         self._market.setText(_market_text(line))
+        self.outside.say(outside_text(line))
         self._show_alert(line)
         self.final_button.setVisible(line.is_last_day or any(step.name == FINAL_SETTLEMENT for step in settled.steps))
         from_the_record = *_record_notes(line, sheet.priced[line.root].market), *_unapproved_answers(sheet, line)
@@ -92,17 +96,18 @@ class ContractPanel(QWidget):
         self.events.fill(rows, keep=(lambda event: bool(event.key == chosen.key)) if chosen else None)
         events, timeless = [row["_item"] for row in rows], {row["key"] for row in rows if row["time"] is None}
         self.chart.show_close(sheet.priced[line.root], line.settlement, events, timeless)
-        self.chart.highlight(self.events.item)
-        self.decision.show_event(self.events.item)
+        self._show_event(picked=False)
         if window := self.chart.window_shown:
             self._reader.start(lambda: quotes_of(sheet.board.book.day, line.symbol, *window), self.chart.show_quotes)
 
-    def _event_picked(self) -> None:
-        self.chart.highlight(self.events.item)
-        self.decision.show_event(self.events.item, picked=True)
+    def _show_event(self, picked: bool = True) -> None:
+        event = self.events.item
+        self.event_use.say(_use_text(event) if event else "")
+        self.chart.highlight(event)
+        self.decision.show_event(event, picked)
 
     def _point_picked(self, key: str) -> None:
-        self.tabs.setCurrentWidget(self.events)
+        self.tabs.setCurrentWidget(self._events_page)
         self.events.pick(lambda event: bool(event.key == key))
 
     def _replay(self) -> None:
@@ -124,14 +129,19 @@ def _unbroken(text: str) -> str:
 
 def _market_text(line: Line) -> str:
     figures = {key: getattr(line.settlement, key) for key in ("bid", "offer", "previous_settlement")}
-    text = "   ".join(_unbroken(f"{heading(key)} {number(price) or NOTHING}") for key, price in figures.items())
-    return f"{text}\n{outside_text(line)}".strip()
+    return "   ".join(_unbroken(f"{heading(key)} {number(price) or NOTHING}") for key, price in figures.items())
+
+
+def _use_text(event: Event) -> str:
+    """Say whether the price uses a trade or an order, and if not, why."""
+    name = f"{label(event.kind)} {event.id}, {event.symbol}"
+    return with_colon(name, word(event.why) if event.role != Use.IGNORED else f"{word(event.role)} ({word(event.why)})")
 
 
 def _event_rows(board: Board, line: Line) -> list[Json]:
     rows = []
     for event in events_of(board.priced[line.root], line.settlement, board.day):
-        cells = {**event._asdict(), "reason": event.why, "_item": event, "_status": event.role}
+        cells = {**event._asdict(), "_item": event, "_status": event.role}
         if event.symbol != line.symbol:
             cells |= {"kind": "strategy", "_tip": event.symbol}
         if board.day.has_untimed_quotes and event.kind != EventKind.TRADE:

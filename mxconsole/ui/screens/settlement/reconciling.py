@@ -54,7 +54,7 @@ class ReconcileScreen(Screen):
         return (sheet, sheet.log.last_id) if sheet else self.session.changes
 
     def refresh(self) -> None:
-        """A comparison is never left standing beside prices or rules that have changed since."""
+        """Clear the comparison if the prices or the rules have changed since it was made."""
         opened = self.session.opened
         if opened and opened.loaded.path == paths.SAMPLE_TODAY and not self.reference.text():
             self.reference.setText("sample-reference")
@@ -83,7 +83,7 @@ class ReconcileScreen(Screen):
             )
             if not days or not self.reference.text().strip():
                 raise InputError(_("Choose a reference, and open a day or choose a folder of days."))
-            self._sweeper.start()  # frees each day of a folder once it has been compared
+            self._sweeper.start()  # This frees each day of a folder once it has been compared.
             try:
                 found = session.wait_for(
                     _("Reconciling"), lambda progress: reconcile(session.console, days, against, None, progress), True

@@ -35,6 +35,7 @@ from mxconsole.ui.work import Job
 from mxconsole.wording.sentences import count, sentence
 
 _COLUMNS = ("symbol", "now", "other_price", "why")
+_MOST_REASONS_SHOWN = 2
 
 
 class RemedyForm(QWidget):
@@ -44,7 +45,7 @@ class RemedyForm(QWidget):
         super().__init__()
         self._session, self._previewer = session, Job(self)
         self._remedies: dict[str, Remedy] = {}
-        # As they were when the typing began: the record's last entry, and the remedies.
+        # These are the record's last entry and the remedies, as they were when the typing began.
         self._seen: int | None = None
         self._remedies_seen: dict[str, Remedy] = {}
         self._faults: list[Json] = []
@@ -84,7 +85,10 @@ class RemedyForm(QWidget):
         self._seen = None
 
     def offer(self, remedies: Sequence[Remedy], faults: Sequence[object] = (), is_another: bool = False) -> None:
-        """`faults` are the rows of a list that cannot be used. A reason for one thing is not kept for another."""
+        """Offer these remedies, below the faults of any rows that cannot be used.
+
+        With `is_another` the subject has changed, so whatever was typed for the last one is cleared.
+        """
         self._remedies = {each.key: each for each in remedies}
         self._faults = [{"why": str(fault), "_status": "failed"} for fault in faults]
         self.choice.offer((each.key, each.name) for each in remedies)
@@ -119,7 +123,7 @@ class RemedyForm(QWidget):
             self._seen, self._remedies_seen = sheet.log.last_id, self._remedies
 
     def _require_what_was_seen(self, remedy: Remedy) -> None:
-        """A value that the official types is their own. Any other came from the market, which may have moved."""
+        """Refuse a remedy whose values came from a market that has since moved. A typed value is never stale."""
         if self._seen is None or remedy.hint:
             return
         seen = self._remedies_seen.get(remedy.key)
@@ -153,20 +157,12 @@ class RemedyForm(QWidget):
             self._refused,
         )
 
-    def _fill(self, sheet: Sheet, moves: list[Move], odd: list[Note]) -> None:
-        """A price that deserves a second look comes first, and says why."""
-        caution_of = {each.values["symbol"]: each for each in odd}
+    def _fill(self, sheet: Sheet, moves: list[Move], price_cautions: list[Note]) -> None:
+        """Fill the preview. A price that deserves a second look comes first, with the reason."""
+        caution_of = {each.values["symbol"]: each for each in price_cautions}
         rows = [
-            {
-                "symbol": symbol,
-                "_item": symbol,
-                "now": before,
-                "other_price": after if after != before else None,
-                "why": sentence(caution_of[symbol]) if symbol in caution_of else " ".join(map(sentence, marks[:2])),
-                "_status": "review" if symbol in caution_of else None,
-            }
-            for symbol, before, after in sorted(moves, key=lambda move: move.symbol not in caution_of)
-            for marks in [_why(sheet.lines[symbol]) if symbol in sheet.lines else ()]
+            _preview_row(move, sheet.lines.get(move.symbol), caution_of.get(move.symbol))
+            for move in sorted(moves, key=lambda move: move.symbol not in caution_of)
         ]
         moved = sum(move.before != move.after for move in moves)
         self.preview.fill([*self._faults, *rows], [key for key in _COLUMNS if moved or key != "other_price"])
@@ -205,7 +201,7 @@ class RemedyForm(QWidget):
     def _refused(self, error: BaseException) -> None:
         if not isinstance(error, InputError):
             raise error
-        if isinstance(error, AfterSavingError):  # this form closes with its cause, so the window must say it
+        if isinstance(error, AfterSavingError):  # This form closes with its cause, so the window must say it.
             self.clear()
             self._session.warned.emit(str(error))
             self.saved.emit()
@@ -215,8 +211,20 @@ class RemedyForm(QWidget):
         self.problem.say(error)
 
 
-def _why(line: Line) -> tuple[Note, ...]:
-    """Its open marks or, with no price, the steps that gave none."""
+def _preview_row(move: Move, line: Line | None, caution: Note | None) -> Json:
+    reasons = _reasons(line)[:_MOST_REASONS_SHOWN] if line else ()
+    return {
+        "symbol": move.symbol,
+        "now": move.before,
+        "other_price": move.after if move.after != move.before else None,
+        "why": sentence(caution) if caution else " ".join(map(sentence, reasons)),
+        "_item": move.symbol,
+        "_status": "review" if caution else None,
+    }
+
+
+def _reasons(line: Line) -> tuple[Note, ...]:
+    """Return a line's open marks or, if it has no price, the steps that gave none."""
     if line.settlement.price is None:
         return tuple(step for step in line.settlement.steps if step.outcome == "skipped")
     return line.open_marks
