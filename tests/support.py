@@ -15,7 +15,7 @@ from mxconsole.cli.program import program
 from mxconsole.desk.console import Console
 from mxconsole.desk.settlement import deciding, publishing
 from mxconsole.files.convert.symbols import KnownRoots
-from mxconsole.files.day import Desk, load_day
+from mxconsole.files.day import DeskKnowledge, load_day
 from mxconsole.files.source.base import Watch
 from mxconsole.files.source.folder import day_files
 from mxconsole.market.spellings import parse_instant
@@ -28,7 +28,7 @@ ROOT = Path(__file__).parent.parent
 DAY = date(2012, 2, 27)
 EDITIONS = ("2008", "2009", "2010", "2012", "proposal")
 ROOTS = KnownRoots({"CGB": 0, "BAX": 0, "OBX": 0, "OGB": -1, "SXF": 0}, dict.fromkeys(("OBX", "OGB"), Decimal(200)))
-DESK = Desk(roots=lambda: ROOTS)
+DESK = DeskKnowledge(roots=lambda: ROOTS)
 SIGNED = "--commit --official 'Official A'"
 HOSTILE = "=HYPERLINK(\"x\") <b>bold</b> & 'quoted'; DROP TABLE entries; --"
 GOLD = 'extends = "2012"\n[products.GC]\nname = "Gold futures"\ntick = 0.1\nclose = "13:30"\ncascade = "index"\n'

@@ -1,1 +1,1 @@
-"""The commands: a thin face on the desk."""
+"""Holds the commands. They read options and show results, and leave the work to `desk`."""

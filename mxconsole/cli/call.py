@@ -1,4 +1,4 @@
-"""What every command shares: its options, its console, its messages and its exit status."""
+"""Provides what every command shares: its options, its console, its messages and its exit status."""
 
 import datetime
 import functools
@@ -33,12 +33,12 @@ if TYPE_CHECKING:
 
 DONE, FINDING, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
 FILE = click.Path(path_type=Path)
-# A file that the command writes. It is refused, before the command runs, if the record rests on it.
+# This is the type of a file that a command writes. It is refused before the command runs, if the record rests on it.
 OUTPUT_FILE = click.Path(path_type=Path)
-# These can work from a record alone, so they need no rulebook to take its venue.
+# These commands can work from a record alone, so they take the venue from the record and not from a rulebook.
 _RECORD_COMMANDS = ("record", "summary", "case", "notices", "incident", "controls", "officials")
 _WINDOW_COMMANDS = (None, "open")
-# These give no answer that rests on the desk's set-up, or speak of it themselves.
+# These commands need no notice about the desk's set-up: they do not depend on it, or they report it themselves.
 _SILENT_ON_THE_SETUP = ("record", "controls", "officials", "carry-in", "open")
 
 day_argument = click.argument("day", type=FILE)
@@ -95,7 +95,7 @@ class Call:
 
     def note_edition(self, rules: "Rules", day: datetime.date) -> None:
         self.say(self.console.edition_notice(rules, day))
-        self.say("" if self.commit else self.console.venue_notice)  # a save is refused in the same words
+        self.say("" if self.commit else self.console.venue_notice)  # A save would be refused in the same words.
 
     def require_commit(self) -> None:
         if not self.commit:
@@ -139,14 +139,14 @@ class Call:
         return opened
 
     def say_doubts(self, sheet: "Sheet", of_the_book: bool = False) -> list[str]:
-        """For an answer from the tapes that has no mark of its own to show them."""
+        """Print and return the doubts about the files, for a command whose answer has no marks to show them."""
         said = sheet.board.book_doubt_texts if of_the_book else sheet.board.tape_doubt_texts
         self.say("\n".join(said))
         return said
 
 
 def printable(text: str) -> str:
-    """Users' text must not steer the terminal."""
+    """Replace control characters, so that users' text cannot control the terminal."""
     if text.isprintable():
         return text
     return "".join(c if c.isprintable() or c in "\n\t\u00a0\u202f" else "\ufffd" for c in text)
@@ -201,7 +201,7 @@ def _passphrases(file: Path | None, is_new: bool = False) -> list[str]:
 
 
 def start(context: click.Context, on_sample: bool = False) -> Call:
-    """A shared option may also stand before the command's name."""
+    """Set up the language and the console from the shared options, given before or after the command's name."""
     given: Json = {}
     level: click.Context | None = context
     while level:
@@ -243,7 +243,7 @@ def failures_as_messages() -> Iterator[None]:
         sys.exit(INTERRUPTED)
     except (click.ClickException, click.exceptions.Exit, click.Abort, BrokenPipeError, SystemExit):
         raise
-    except BaseException as error:  # a Polars panic is not an Exception
+    except BaseException as error:  # A Polars panic is not an Exception.
         click.echo(report_unexpected(error), err=True)
         sys.exit(BAD_INPUT)
 
@@ -253,7 +253,7 @@ def _setup_notices(call: Call) -> Iterator[None]:
     """After a command, say why its answer may not be a colleague's, or that its save carried earlier files in."""
     before = None
     if click.get_current_context().find_root().invoked_subcommand not in _SILENT_ON_THE_SETUP:
-        with suppress(InputError):  # it is raised again if the command needs the set-up
+        with suppress(InputError):  # The error is raised again if the command needs the set-up.
             before = call.console.setup
     yield
     if before:
@@ -264,7 +264,7 @@ def _setup_notices(call: Call) -> Iterator[None]:
 
 
 def command(name: str, **details: Any) -> Callable[[Callable[..., int | None]], click.Command]:
-    """A command whose function takes a Call first, and returns the exit status."""
+    """Make a command of a function that takes a `Call` first and returns the exit status."""
 
     def build(function: Callable[..., int | None]) -> click.Command:
         shared = shared_options()

@@ -1,4 +1,4 @@
-"""The command that carries a user's files of an earlier release into the record."""
+"""Defines the command that carries a user's files of an earlier release into the record."""
 
 import click
 
@@ -52,7 +52,7 @@ def carry_in_files(call: Call, keep: tuple[str, ...], reason: str) -> int:
 
 
 def _choices(texts: tuple[str, ...], ids: list[str]) -> dict[str, Side]:
-    """A choice for one conflict comes before one for all."""
+    """Read the --keep options. A choice for one conflict overrides a choice for all."""
     kept: dict[str, Side] = {}
     for name, _equals, side in sorted(text.rpartition("=") for text in texts):
         if side not in tuple(Side):

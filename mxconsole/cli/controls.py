@@ -1,4 +1,4 @@
-"""Commands on the desk's controls and on its officials."""
+"""Defines the commands that manage the desk's controls and its officials."""
 
 import click
 

@@ -1,4 +1,4 @@
-"""The commands that declare a halt, and that print the incident report."""
+"""Defines the commands that declare a halt, and that print the incident report."""
 
 from datetime import date
 from pathlib import Path
@@ -74,7 +74,7 @@ def halt(
     entries += mark_sent(console, [notice], reason) if sent else []
     ids = call.saved(entries) if call.commit else []
     if folder:
-        from mxconsole.desk.notices.saving import save_notices  # the PDF library is slow to load
+        from mxconsole.desk.notices.saving import save_notices  # The PDF library is slow to load.
 
         for path in save_notices(console, [notice], folder, ("eml", "pdf")):
             call.say(_("The file {file} was written.").format(file=path))
@@ -90,7 +90,7 @@ def _declare_or_update(
     if path:
         board = call.open_day(path, quietly=True).sheet.board
         day, known = board.day.date, [*board.all_roots]
-    file = file or _halt_meant(call, texts, day, known)
+    file = file or _matching_halt(call, texts, day, known)
     if file is None:
         entries = declaring.declare(console, declaring.typed_halt(console, {"cause": reason} | texts, day, known))
         return halt_numbered(console.record, entries[0].id), entries
@@ -98,7 +98,7 @@ def _declare_or_update(
     return file, declaring.update(console, file, stated, reason)
 
 
-def _halt_meant(call: Call, texts: dict[str, str], day: date, known: list[str]) -> HaltFile | None:
+def _matching_halt(call: Call, texts: dict[str, str], day: date, known: list[str]) -> HaltFile | None:
     """Find the halt of these products that has the same start or, if no start is given, that awaits its resumption."""
     files = [file for file in halt_files(call.console.record) if not file.is_withdrawn]
     if "start" in texts:
@@ -122,7 +122,7 @@ def incident(call: Call, file: Path) -> None:
 
     It has the time line, the halts, charts of the trades, the decisions, and who was told when.
     """
-    from mxconsole.desk.halts.report import print_incident  # the PDF library is slow to load
+    from mxconsole.desk.halts.report import print_incident  # The PDF library is slow to load.
 
     refuse_mistyped_path(call)
     print_incident(call.console, call.date or call.console.today, file)

@@ -16,7 +16,7 @@ LANGUAGE_ASKED = "mxconsole.language"
 
 
 def sentences_of(text: str | None) -> list[str]:
-    """The pieces in which a help text is translated: its paragraphs, and the word that many options end on."""
+    """Split a help text into the paragraphs that are translated, without the closing "Repeatable" of an option."""
     paragraphs = (" ".join(each.split()) for each in inspect.cleandoc(text or "").split("\n\n"))
     return [each.removesuffix(REPEATABLE).strip() for each in paragraphs if each.removesuffix(REPEATABLE)]
 
@@ -30,7 +30,7 @@ def _translated(text: str | None) -> str:
 
 
 def _language(context: click.Context) -> str:
-    """Help is shown before the options are read."""
+    """Find the language in the raw arguments, because help is shown before the options are parsed."""
     arguments = " ".join(context.meta.get(LANGUAGE_ASKED, ())).replace("--lang=", "--lang ")
     named = next((code for code in LANGUAGES if f"--lang {code}" in arguments), None)
     with suppress(InputError):

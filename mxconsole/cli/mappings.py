@@ -1,4 +1,4 @@
-"""The command that says how a desk's file is to be read."""
+"""Defines the command that says how a desk's file is to be read."""
 
 from collections import defaultdict
 from collections.abc import Iterable

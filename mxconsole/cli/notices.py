@@ -1,4 +1,4 @@
-"""Commands on notices: the letterhead, the directory of firms, and saving or marking a case's notices."""
+"""Defines the commands for a case's notices, the directory of firms and the letterhead."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import asdict

@@ -78,17 +78,19 @@ def _fold(columns: Sequence[str], cells: list[list[str]], width: int) -> None:
 
 
 def emit(call: Call, data: Mapping[str, Any], rows: Sequence[Mapping[str, Any]], show: Callable[[], object]) -> None:
-    """JSON gives `data`; CSV gives the plain cells of `rows`; `show` writes for a person."""
+    """Write a result in the chosen format: `data` as JSON, `rows` as CSV, or whatever `show` prints for a person."""
     if call.format == "json":
         click.echo(json.dumps(as_plain(dict(data)), ensure_ascii=False, indent=2 if sys.stdout.isatty() else None))
     elif call.format == "csv":
-        flat = [{key: _flat(value) for key, value in row.items() if key not in ("steps", "rows")} for row in rows]
+        flat = [
+            {key: _notes_as_codes(value) for key, value in row.items() if key not in ("steps", "rows")} for row in rows
+        ]
         write_csv(sys.stdout, list(dict.fromkeys(key for row in flat for key in row)), flat)
     else:
         show()
 
 
-def _flat(value: Any) -> Any:
+def _notes_as_codes(value: Any) -> Any:
     return [each["code"] if isinstance(each, dict) else each for each in value] if isinstance(value, list) else value
 
 

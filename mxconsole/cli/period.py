@@ -1,4 +1,4 @@
-"""The command that summarises a period."""
+"""Defines the command that summarises a period."""
 
 from pathlib import Path
 
@@ -45,7 +45,7 @@ def summary(call: Call, first: str | None, last: str | None, file: Path | None, 
     if table_name and table_name not in overview.tables:
         raise not_one_of(table_name, overview.tables)
     if file:
-        from mxconsole.desk.period.handout import export_summary  # the PDF library is slow to load
+        from mxconsole.desk.period.handout import export_summary  # The PDF library is slow to load.
 
         export_summary(call.console, overview, file)
         call.say(_("The file {file} was written.").format(file=file))

@@ -1,4 +1,4 @@
-"""The program's entry: it opens the window, or finds the command and loads only that one's code."""
+"""Starts the program: it opens the window, or finds the command and loads only that command's code."""
 
 import os
 import sys
@@ -15,7 +15,7 @@ from mxconsole.errors import InputError
 from mxconsole.language import _
 from mxconsole.version import __version__
 
-# In the order of the help. Only the called command's module is imported, since some load Polars.
+# The help lists the commands in this order. Only the called command's module is imported, since some load Polars.
 _MODULES = {
     "today": ("status", "note"),
     "settlement.command": ("settle",),
@@ -59,7 +59,7 @@ def _has_display() -> bool:
 
 def _open_window(call: Call, day: Path | None) -> int:
     if _has_display():
-        call.console.ask_passphrase = None  # the window asks for it
+        call.console.ask_passphrase = None  # The window asks for it.
         status: int = click.get_current_context().find_root().obj(call.console, day, call.date)
         return status
     if day is None:

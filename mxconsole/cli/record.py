@@ -1,4 +1,4 @@
-"""Commands on the record."""
+"""Defines the commands that search, verify, replay, export and back up the record."""
 
 import re
 import sys
@@ -26,13 +26,13 @@ from mxconsole.files.writers.rows import write_csv, write_json
 from mxconsole.language import _, with_colon
 from mxconsole.market.spellings import parse_date
 from mxconsole.procedures.explanation import Json
-from mxconsole.record.connection import is_there
+from mxconsole.record.connection import file_exists
 from mxconsole.record.entries import Search
 
 _LIST = ("id", "recorded_at", "trading_date", "kind", "symbol", "price", "official", "criteria")
 
 
-def _searching(name: str) -> Callable[[Callable[..., int | None]], click.Command]:
+def _command_with_search_options(name: str) -> Callable[[Callable[..., int | None]], click.Command]:
     def build(function: Callable[..., int | None]) -> click.Command:
         built = command(name)(function)
         built.params[:0] = [
@@ -60,7 +60,7 @@ def _search(call: Call, given: Json) -> Search:
     return Search(first, last, contract, given["by"] or call.console.official, given["kinds"], given["words"])
 
 
-@_searching("list")
+@_command_with_search_options("list")
 @click.option("--limit", type=click.IntRange(1, 10**9), metavar="N", help="Only the latest N.")
 def list_entries(call: Call, limit: int | None, **given: Any) -> None:
     """List entries, oldest first."""
@@ -87,9 +87,9 @@ def show(call: Call, name: str) -> None:
 
 
 def refuse_mistyped_path(call: Call) -> None:
-    """The usual record is simply empty until its first use, but a named one that is absent must not pass for sound."""
+    """Refuse a named record that does not exist, so that it cannot pass for sound. The usual one may be absent."""
     path = call.console.record.path
-    if not is_there(path) and path not in (paths.default_record(), paths.practice_record()):
+    if not file_exists(path) and path not in (paths.default_record(), paths.practice_record()):
         raise InputError(Problem(_("does not exist"), str(path)))
 
 
@@ -106,7 +106,7 @@ def verify(call: Call, known: str, quick: bool) -> int:
     """
     if known and not re.fullmatch("[0-9a-f]{8,64}", known := known.strip().lower()):
         raise InputError(_("A hash is 8 to 64 hexadecimal digits."))
-    if not is_there(call.console.record.path) and not lost_heads(call.console.record):
+    if not file_exists(call.console.record.path) and not lost_heads(call.console.record):
         refuse_mistyped_path(call)
     with progress(_("Verifying")) as on_progress:
         checked = custody.verify_record(call.console.record, known, on_progress, quick)
@@ -122,7 +122,7 @@ def verify(call: Call, known: str, quick: bool) -> int:
     return FINDING * bool(checked.fault)
 
 
-@_searching("replay")
+@_command_with_search_options("replay")
 def replay(call: Call, **given: Any) -> int:
     """Recompute every price and verdict from the record alone.
 
@@ -145,7 +145,7 @@ def replay(call: Call, **given: Any) -> int:
     return FINDING * bool(rows)
 
 
-@_searching("export")
+@_command_with_search_options("export")
 @click.argument("file", type=OUTPUT_FILE, required=False)
 def export(call: Call, file: Path | None, **given: Any) -> None:
     """Write entries to a .csv, .xlsx or .json FILE, or else to the output."""

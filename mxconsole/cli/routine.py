@@ -1,4 +1,4 @@
-"""Commands on the desk's routine: where each day's files arrive, and where its exports go."""
+"""Defines the commands that say where each day's files arrive, and where its exports go."""
 
 from dataclasses import asdict
 

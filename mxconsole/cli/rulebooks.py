@@ -1,4 +1,4 @@
-"""Commands on the editions, and on a desk's own rules."""
+"""Defines the commands that browse the editions and manage a desk's own rules."""
 
 from pathlib import Path
 

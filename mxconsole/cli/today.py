@@ -1,4 +1,4 @@
-"""The commands that list what is outstanding, and that leave a note for the next shift."""
+"""Defines the commands that list what is outstanding, and that leave a note for the next shift."""
 
 from pathlib import Path
 
@@ -43,7 +43,7 @@ def status(call: Call, day: Path | None, aside: tuple[str, ...], reason: str) ->
         refuse_mistyped_path(call)
     sheet = call.open_day(day, quietly=True).sheet if day else None
     if sheet or aside:
-        from mxconsole.desk.today import handover  # it loads Polars, which the record alone does not need
+        from mxconsole.desk.today import handover  # This loads Polars, which is slow.
 
     def agenda_now() -> Agenda:
         return agenda_of(console, handover.open_files_of(sheet)) if sheet else agenda_of(console, as_on=call.date)
@@ -56,7 +56,7 @@ def status(call: Call, day: Path | None, aside: tuple[str, ...], reason: str) ->
     elif sheet and call.commit:
         call.saved(handover.hand_over(sheet, reason))
     agenda, loss = agenda_now(), loss_text(console.record)
-    call.say("" if sheet else loss)  # a day's own warnings have said it
+    call.say("" if sheet else loss)  # An open day has already warned of it.
     headline = _("The list of outstanding items could not be made") if loss else due_text(len(agenda.due))
     rows = [item.as_row() for item in agenda.items]
     closes = [close.as_row(agenda.now) for close in agenda.closes]

@@ -35,11 +35,11 @@ def open_day(
         console.enter_venue()
     read_at, loaded = console.clock(), earlier.loaded if earlier else None
     with day_files(path, loaded.files if loaded else None) as files, ThreadPoolExecutor(1) as pool:
-        from mxconsole.files.day import Desk, load_day
+        from mxconsole.files.day import DeskKnowledge, load_day
 
         if earlier is None:
             pool.submit(_prepare_to_settle, console, day)
-        desk = Desk(answers=console.answers(), declared_zone=zone_in_the_record, roots=roots_of(console, day))
+        desk = DeskKnowledge(answers=console.answers(), declared_zone=zone_in_the_record, roots=roots_of(console, day))
         loaded = load_day(files, day, desk, watch or Watch(), loaded)
     from mxconsole.desk.settlement.summary import settle_loaded
 

@@ -40,7 +40,7 @@ T = TypeVar("T")
 
 
 @dataclass(frozen=True, kw_only=True)
-class Desk:
+class DeskKnowledge:
     """Holds what the desk knows about its files that the files themselves do not say."""
 
     answers: Answers = field(default_factory=Answers)
@@ -51,11 +51,11 @@ class Desk:
 
 @dataclass(frozen=True)
 class FileProfile:
-    """Holds the profile by which a file was read. `told` is the part of it that the desk had answered."""
+    """Holds the profile by which a file was read. `declared` is the part of it that the desk had answered."""
 
     file: str
     profile: Profile
-    told: Profile
+    declared: Profile
     path: Path
 
 
@@ -67,7 +67,7 @@ class LoadedDay:
     """
 
     files: DayFiles
-    desk: Desk
+    desk: DeskKnowledge
     day: TradingDay
     reports: tuple[Report, ...]
     profiles: tuple[FileProfile, ...]
@@ -85,7 +85,7 @@ class LoadedDay:
 
 
 def load_day(
-    files: DayFiles, asked: date | None, desk: Desk, watch: Watch, earlier: LoadedDay | None = None
+    files: DayFiles, asked: date | None, desk: DeskKnowledge, watch: Watch, earlier: LoadedDay | None = None
 ) -> LoadedDay:
     """Read a day's files. Given the `earlier` reading, read only what was added, where that gives the same day."""
     if earlier and earlier.reading and earlier.reading.can_read_on(earlier.day, desk) and watch.growing:
@@ -127,7 +127,7 @@ def _with_lost_data_findings(earlier: LoadedDay, loaded: LoadedDay) -> LoadedDay
 class Reading:
     """Reads a day's files, and keeps its place in each so that it can read on as they grow."""
 
-    def __init__(self, files: DayFiles, asked: date | None, desk: Desk, watch: Watch) -> None:
+    def __init__(self, files: DayFiles, asked: date | None, desk: DeskKnowledge, watch: Watch) -> None:
         self._files, self._desk, self._watch, self._asked = files, desk, watch, asked
         self._errors: list[InputError] = []
         self._last_day: TradingDay | None = None
@@ -162,7 +162,7 @@ class Reading:
             if len(self._roles.tables[role]) == 1
         }
 
-    def can_read_on(self, day: TradingDay, desk: Desk) -> bool:
+    def can_read_on(self, day: TradingDay, desk: DeskKnowledge) -> bool:
         return self._last_day is day and desk.answers == self._desk.answers
 
     def read_on(self, files: DayFiles, watch: Watch) -> LoadedDay:
@@ -341,7 +341,7 @@ class Reading:
         final = self._tapes[role].tape.profile if role in self._tapes else self._small_profiles[role]
         for each in self._opened[role].proposals:
             own = {name: getattr(each.profile, name) for name in ("encoding", "header_row", "headings", "named_symbol")}
-            yield FileProfile(Path(each.source.name).name, replace(final, **own), each.told, each.source.path)
+            yield FileProfile(Path(each.source.name).name, replace(final, **own), each.declared, each.source.path)
 
 
 @contextmanager

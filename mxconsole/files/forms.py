@@ -14,7 +14,7 @@ from mxconsole.files.formats.workbook import has_percent_cells
 from mxconsole.files.layouts import FIRMS, POSITIONS, RATES, REFERENCE, SERIES, SPOT, Layout
 from mxconsole.files.one_file import OpenTable, small_table
 from mxconsole.files.propose.answers import Answers
-from mxconsole.files.propose.glance import Glance
+from mxconsole.files.propose.preview import FilePreview
 from mxconsole.files.source.base import Watch, file_source
 from mxconsole.language import _
 from mxconsole.market.spellings import folded
@@ -29,7 +29,7 @@ from mxconsole.rulebook.rules import Rules
 _ON_ONE_SHEET = (FIRMS, POSITIONS, RATES, SERIES, SPOT)
 
 
-class Asking(NamedTuple):
+class FormContext(NamedTuple):
     """Holds what a form knows when it reads a file."""
 
     day: date
@@ -46,21 +46,21 @@ def rows_of(path: Path, layout: Layout, answers: Answers, day: date | None) -> R
         raise source.problem(
             _("has cells formatted as percentages: write the rates as plain numbers, or save it as CSV")
         )
-    rows = small_table(OpenTable.of([Glance(source, answers).proposal(layout)], Watch()).table, day)
+    rows = small_table(OpenTable.of([FilePreview(source, answers).proposal(layout)], Watch()).table, day)
     if not rows.report.rows_read:
         raise source.problem(_("has a header but no rows"))
     return rows
 
 
 def _another_sheet(path: Path, layout: Layout, answers: Answers) -> str:
-    fitting = (Glance(sheet, answers).fitting(layout) for sheet in unpack(file_source(path))[1:])
+    fitting = (FilePreview(sheet, answers).fitting(layout) for sheet in unpack(file_source(path))[1:])
     return next((each.source.sheet for each in fitting if each and each.first.rows), "")
 
 
-def read_rates(path: Path, asked: Asking) -> dict[date, Decimal]:
+def read_rates(path: Path, context: FormContext) -> dict[date, Decimal]:
     """Read the rates, in percent, by date. A day whose rate is blank is left out."""
-    rows = rows_of(path, RATES, asked.answers, None)
-    checks = asked.rules.edition.checks if asked.rules else None
+    rows = rows_of(path, RATES, context.answers, None)
+    checks = context.rules.edition.checks if context.rules else None
 
     def read_rate(text: str) -> Decimal:
         return require_a_rate(checks, price_of(text.rstrip("% \u00a0"), rows.profile, "rate"))
@@ -75,15 +75,15 @@ def read_rates(path: Path, asked: Asking) -> dict[date, Decimal]:
     return rates
 
 
-def read_spot(path: Path, asked: Asking) -> tuple[SpotTrade, ...]:
-    rows = rows_of(path, SPOT, asked.answers, None)
+def read_spot(path: Path, context: FormContext) -> tuple[SpotTrade, ...]:
+    rows = rows_of(path, SPOT, context.answers, None)
     cells = [(row.date("date"), row.price("price"), row.quantity("quantity")) for row in rows]
     rows.report.raise_problems()
     return tuple(SpotTrade(day, price, size) for day, price, size in cells if day and price is not None and size)
 
 
-def read_price_pairs(path: Path, asked: Asking) -> tuple[PricePair, ...]:
-    rows = rows_of(path, SERIES, asked.answers, None)
+def read_price_pairs(path: Path, context: FormContext) -> tuple[PricePair, ...]:
+    rows = rows_of(path, SERIES, context.answers, None)
     pairs: dict[date, PricePair] = {}
     for row in rows:
         day, futures, other = row.date("date"), row.price("futures"), row.price("other")
@@ -95,12 +95,12 @@ def read_price_pairs(path: Path, asked: Asking) -> tuple[PricePair, ...]:
     return tuple(sorted(pairs.values()))
 
 
-def read_positions(path: Path, asked: Asking) -> tuple[Position, ...]:
-    rows = rows_of(path, POSITIONS, asked.answers, asked.day)
+def read_positions(path: Path, context: FormContext) -> tuple[Position, ...]:
+    rows = rows_of(path, POSITIONS, context.answers, context.day)
     positions, spellings = [], dict[str, str]()
 
     def symbol_in(text: str) -> str:
-        return parse_contract(asked.rules.with_strike_points(text) if asked.rules else text, asked.day).symbol
+        return parse_contract(context.rules.with_strike_points(text) if context.rules else text, context.day).symbol
 
     def account_in(text: str) -> str:
         if re.fullmatch(ROUNDED_ID, name := " ".join(text.split())):

@@ -23,8 +23,8 @@ from mxconsole.files.formats.report import LEFT_OUT
 from mxconsole.files.formats.table import Table
 from mxconsole.files.layouts import ORDERS, QUOTES, TRADES, Layout
 from mxconsole.files.propose.feeds import FeedConventions
-from mxconsole.files.propose.glance import Glance
 from mxconsole.files.propose.header import Proposal
+from mxconsole.files.propose.preview import FilePreview
 from mxconsole.files.propose.questions import OpenQuestionsError, Question, Topic
 from mxconsole.files.propose.roles import TAPES, Roles
 from mxconsole.files.propose.trading_date import likeliest_date
@@ -52,7 +52,7 @@ def proposals_for(role: Role, roles: Roles, watch: Watch) -> list[Proposal]:
     """Propose how each of a role's files is read. While files grow, an empty one is waited for."""
     parts = roles.tables[role]
     begun = [each for each in parts if each.source.size or not watch.growing] or parts * (role is Role.TRADES)
-    propose = Glance.feed_proposal if roles.has_a_feed and role in TAPES else Glance.proposal
+    propose = FilePreview.feed_proposal if roles.has_a_feed and role in TAPES else FilePreview.proposal
     return [propose(each, parts[0].layout_for(role)) for each in begun]
 
 
@@ -115,9 +115,9 @@ class TapeReading:
                 tape.profile = self._conventions.added_to(tape.profile)
             tape.take(rows)
 
-    def times_in(self, day: date, roots: Roots, glance: Glance) -> pl.Series:
+    def times_in(self, day: date, roots: Roots, preview: FilePreview) -> pl.Series:
         """Read the times of another file as this one's are read."""
-        other = TapeReading(OpenTable.of([glance.proposal(self.tape.profile.layout)], Watch()), self._is_a_feed)
+        other = TapeReading(OpenTable.of([preview.proposal(self.tape.profile.layout)], Watch()), self._is_a_feed)
         other.declared_zone = self.declared_zone
         other.complete_profile(day)
         other.convert(day, Symbols(day, roots), Watch())
@@ -143,7 +143,7 @@ class TapeReading:
             zone="" if has_its_own_zone else tape.profile.zone_of("time").key,
             has_types="type" in tape.table.fields,
             has_quotes_only=tape.profile.layout is QUOTES,
-            homes=self._file_by_symbol,
+            file_by_symbol=self._file_by_symbol,
             findings=tuple(self._findings(day, symbols, list(minutes.values()))),
         )
 
@@ -178,16 +178,16 @@ class Examination:
     leaves_rows_out: bool = False
 
 
-def examine(glance: Glance, layout: Layout, day: date | None, roots: Roots) -> Examination:
+def examine(preview: FilePreview, layout: Layout, day: date | None, roots: Roots) -> Examination:
     """Read one file by itself to find its open questions. A feed is read both as trades and as orders."""
     if layout not in (TRADES, ORDERS):
-        return Examination(glance.proposal(layout), list(glance.proposal(layout).questions))
-    is_a_feed = glance.is_a_feed and bool(glance.fitting(TRADES))
+        return Examination(preview.proposal(layout), list(preview.proposal(layout).questions))
+    is_a_feed = preview.is_a_feed and bool(preview.fitting(TRADES))
     questions: dict[tuple[Topic, str], Question] = {}
     leaves_rows_out = False
     for each in (TRADES, ORDERS) if is_a_feed else (layout,):
         try:
-            proposal = glance.feed_proposal(each) if is_a_feed else glance.proposal(each)
+            proposal = preview.feed_proposal(each) if is_a_feed else preview.proposal(each)
             reading = TapeReading(OpenTable.of([proposal], Watch()), is_a_feed)
             reading.complete_profile(day)
             day = day or likeliest_date(reading.tape) or date.today()  # noqa: DTZ011
@@ -200,4 +200,4 @@ def examine(glance: Glance, layout: Layout, day: date | None, roots: Roots) -> E
         for question in found:
             earlier = questions.get((question.topic, question.heading), question).values
             questions[question.topic, question.heading] = replace(question, values={**earlier, **question.values})
-    return Examination(glance.proposal(layout), list(questions.values()), leaves_rows_out)
+    return Examination(preview.proposal(layout), list(questions.values()), leaves_rows_out)

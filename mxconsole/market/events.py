@@ -181,11 +181,11 @@ class FileFacts:
     # For the Bourse's download, this gives each root's date from which the previous settlements came.
     previous_days: dict[str, date] = field(default_factory=dict)
     # For a tape that is kept as one file for each contract, this names each instrument's file.
-    homes: dict[str, str] = field(default_factory=dict)
+    file_by_symbol: dict[str, str] = field(default_factory=dict)
     findings: tuple[Finding, ...] = ()
 
     def file_of(self, symbol: str) -> str:
-        return self.homes.get(symbol, self.name)
+        return self.file_by_symbol.get(symbol, self.name)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -59,7 +59,7 @@ def explained(path: Path) -> Iterator[None]:
         raise RecordError(Problem(cause, str(path))) from None
 
 
-def is_there(path: Path) -> bool:
+def file_exists(path: Path) -> bool:
     """Tell whether the file exists. A folder that cannot be read is an error, since the record may be in it."""
     with explained(path):
         return path.exists()

@@ -1,1 +1,1 @@
-"""The window: a thin face on the desk, and the only code that imports Qt."""
+"""Holds the window, which leaves the work to `desk`. It is the only package that imports Qt."""

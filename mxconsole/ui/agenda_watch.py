@@ -25,7 +25,7 @@ class AgendaWatch(QObject):
         super().__init__(parent)
         self._session, self._job = session, Job(self)
         self.agenda: Agenda | None = None
-        # Why there is no agenda, or why the record behind it cannot be trusted.
+        # This says why there is no agenda, or why the record behind it cannot be trusted.
         self.problem = ""
         self._soon = QTimer(self, singleShot=True)
         self._soon.timeout.connect(self._look_unless_busy)
@@ -35,7 +35,7 @@ class AgendaWatch(QObject):
         session.closed.connect(self._soon.stop)
 
     def _follow_the_clock(self) -> None:
-        """A close, a deadline or the date may pass without any change to the record."""
+        """Update the agenda when a close, a deadline or the date passes, since none of these changes the record."""
         console, agenda = self._session.console, self.agenda
         if agenda and (console.today != agenda.today or agenda.changes_by(console.clock())):
             self._look_unless_busy()
@@ -47,7 +47,7 @@ class AgendaWatch(QObject):
 
     def _look_unless_busy(self) -> None:
         session = self._session
-        # A busy feed is always being read, so waiting for it would be waiting for good.
+        # A busy feed is always being read, so waiting for its reading to end would take for ever.
         is_opening = not session.is_following and (session.loader.is_busy or session.is_looking_for_alerts)
         if session.is_waiting or is_opening or self._job.is_busy:
             self._soon.start(_AFTER_A_CHANGE_MILLISECONDS)
@@ -56,14 +56,14 @@ class AgendaWatch(QObject):
 
     def look(self) -> None:
         self._soon.stop()
-        self._job.start(self._work(), lambda found: self._take(*found), self._failed)
+        self._job.start(self._work(), lambda found: self._set_agenda(*found), self._failed)
 
     def look_and_wait(self) -> "Agenda":
         """Return the agenda as it is this moment, for a question that must not rest on a stale one."""
         self._job.forget()
         work = self._work()
         agenda, problem = self._session.wait_for(_("Today"), lambda _progress: work())
-        self._take(agenda, problem)
+        self._set_agenda(agenda, problem)
         return agenda
 
     def _work(self) -> "Callable[[], tuple[Agenda, str]]":
@@ -82,7 +82,7 @@ class AgendaWatch(QObject):
 
         return work
 
-    def _take(self, agenda: "Agenda | None", problem: str) -> None:
+    def _set_agenda(self, agenda: "Agenda | None", problem: str) -> None:
         self.agenda, self.problem = agenda, problem
         self.updated.emit()
 
@@ -90,6 +90,6 @@ class AgendaWatch(QObject):
         if isinstance(error, RecordBusyError):
             self._look_soon()
         elif isinstance(error, InputError):
-            self._take(None, str(error))
+            self._set_agenda(None, str(error))
         else:
             raise error

@@ -31,7 +31,7 @@ def show_window(
         window.session.changed.emit()
 
     def begin() -> None:
-        # Imported before the background imports start, so that no module is imported by two threads at once.
+        # This is imported before the background imports start, so that two threads never import one module at once.
         import_module("mxconsole.ui.screens.forms.plain")
         window.session.catch_up(announce=True)
         window.look_at_the_setup()
@@ -60,7 +60,7 @@ def show_unexpected(
         window.banner.add(str(error))
         return
     message = report_unexpected(error)
-    if not window.findChildren(Dialog):  # an error that repeats must not bury the window
+    if not window.findChildren(Dialog):  # An error that repeats must not bury the window.
         tell(window, _("Unexpected error"), message)
 
 

@@ -23,7 +23,10 @@ class Badge(QFrame):
         self._session, self._put_off = session, set[str]()
         self.notify = Notifier(self).notify
         self.words, self._mark = text_label(role="strong", wrap=True), QLabel()
-        buttons = button(_("Open a case"), self._open_case, "F2", primary=True), button(_("Hide"), self._hide_these)
+        buttons = (
+            button(_("Open a case"), self._open_case, "F2", primary=True),
+            button(_("Hide"), self._hide_current_trades),
+        )
         self.setLayout(row(self._mark, (self.words, 1), *buttons, margin=Space.NEAR))
         session.changed.connect(self._refresh)
         session.day_read_again.connect(self._announce)
@@ -58,7 +61,7 @@ class Badge(QFrame):
         if waiting := self._waiting():
             self._session.open_case(waiting[-1].trades, lambda error: self._session.warned.emit(str(error)))
 
-    def _hide_these(self) -> None:
-        """They stay in the scan."""
+    def _hide_current_trades(self) -> None:
+        """Hide the badge for the trades that it now shows. They stay in the scan."""
         self._put_off.update(each.trades[0].key for each in self._waiting())
         self._refresh()

@@ -1,4 +1,4 @@
-"""The banner under the strip, which keeps each message only for as long as its cause lasts."""
+"""Shows the banner under the strip, which keeps each message only for as long as its cause lasts."""
 
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING
@@ -27,7 +27,7 @@ class Banner(QFrame):
         super().__init__()
         self._session = session
         self.setObjectName("banner")
-        self._topics: dict[str, Topic] = {}  # by message, the latest first
+        self._topics: dict[str, Topic] = {}  # The keys are the messages, the latest first.
         self._words, self._mark = Message(""), QLabel()
         details = button(_("Details"), lambda: tell(self.window(), _("Messages"), "\n\n".join(self.messages)))
         self.setLayout(row(self._mark, (self._words, 1), details, button(_("Close"), self.clear), margin=Space.NEAR))

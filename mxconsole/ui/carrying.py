@@ -1,4 +1,4 @@
-"""The dialog that carries a user's files of an earlier release into the record, and asks where they conflict."""
+"""Shows the dialog that carries a user's files of an earlier release into the record, and asks where they conflict."""
 
 from PySide6.QtCore import QSize
 from PySide6.QtWidgets import QButtonGroup, QLayout, QRadioButton, QWidget
@@ -18,7 +18,7 @@ class CarryInDialog(Dialog):
     def __init__(self, parent: QWidget, session: Session) -> None:
         self._session, setup = session, session.console.setup
         self._setup = setup
-        # By the id of a conflict: the button of each side. Neither is chosen at first.
+        # For each conflict's id, this holds the button of each version. Neither is chosen at first.
         self.choices: dict[str, dict[Side, QRadioButton]] = {}
         parts: list[Part] = [self._question(conflict_row(setup, each)) for each in setup.conflicts]
         if news := [with_colon(each["subject"], each["mine"]) for each in map(item_row, new_items(setup))]:

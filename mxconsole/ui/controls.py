@@ -1,4 +1,4 @@
-"""The dialogs for signing in, for the desk's controls and officials, and for the queue of approvals."""
+"""Shows the dialogs for signing in, for the desk's controls and officials, and for the queue of approvals."""
 
 from collections.abc import Callable
 from functools import partial
@@ -56,23 +56,26 @@ class ControlsDialog(Dialog):
     def __init__(self, parent: QWidget, session: Session) -> None:
         self._session, console = session, session.console
         self.state, self.said = text_label(role="strong", wrap=True), Message("muted")
-        self.switch = button("", partial(self._do, self._switch))
+        self.switch = button("", partial(self._save_and_refresh, self._switch))
         self.table = Table(_("Officials"), officials.COLUMNS, stretch="official")
         self.reason = line_edit(_("Criteria"), _("Note or criteria for the record"))
         actions = row(
             button(_("Enrol, or replace my key…"), self._enrol),
-            button(_("Approve the request"), partial(self._do, self._approve)),
-            button(_("Ask to remove"), partial(self._do, self._remove)),
+            button(_("Approve the request"), partial(self._save_and_refresh, self._approve)),
+            button(_("Ask to remove"), partial(self._save_and_refresh, self._remove)),
             STRETCH,
-            button(_("Log an incident"), partial(self._do, lambda: custody.log_incident(console, self.reason.text()))),
+            button(
+                _("Log an incident"),
+                partial(self._save_and_refresh, lambda: custody.log_incident(console, self.reason.text())),
+            ),
         )
         about = text_label(_("Officials who sign the record"), "strong")
         parts = row((self.state, 1), self.switch), about, (self.table, 1), self.reason, actions, self.said
         super().__init__(parent, _("The desk's controls"), *parts)
         self.resize(820, 440)
-        self._do(lambda: None)
+        self._save_and_refresh(lambda: None)
 
-    def _do(self, act: Callable[[], object]) -> None:
+    def _save_and_refresh(self, act: Callable[[], object]) -> None:
         console = self._session.console
         self.problem.say()
         with self._session.saving(self.problem.say):
@@ -92,7 +95,7 @@ class ControlsDialog(Dialog):
     def _enrol(self) -> None:
         dialog = EnrolDialog(self, self._session)
         if dialog.exec():
-            self._do(lambda: self.said.say(dialog.said))
+            self._save_and_refresh(lambda: self.said.say(dialog.said))
 
     def _approve(self) -> None:
         if not (self.table.item and self.table.item.get("entry")):

@@ -18,24 +18,24 @@ if TYPE_CHECKING:
     from mxconsole.desk.settlement.summary import OpenDay
 
 
-class Owner(Protocol):
-    """What the loader needs of the session for which it reads."""
+class LoaderSession(Protocol):
+    """Describes what the loader needs from the session for which it reads."""
 
     console: Console
     opened: "OpenDay | None"
     is_waiting: bool
 
-    def take(self, opened: "OpenDay", again: bool) -> None: ...
+    def adopt_reading(self, opened: "OpenDay", again: bool) -> None: ...
 
     def warn_once(self, message: str, topic: Topic) -> None: ...
 
 
 class DayLoader(QObject):
-    progressed = Signal(float)  # -1 once it is over
+    progressed = Signal(float)  # The value is the share that is done, or -1 when the reading is over.
     failed = Signal(object, object, object)
     following_changed = Signal(bool)
 
-    def __init__(self, session: Owner, way: RightOfWay, parent: QObject) -> None:
+    def __init__(self, session: LoaderSession, way: RightOfWay, parent: QObject) -> None:
         super().__init__(parent)
         self._session, self._way, self._job, self._watch = session, way, Job(self), Watch()
         self.is_following = False
@@ -48,10 +48,10 @@ class DayLoader(QObject):
     def forget(self) -> None:
         self.cancel()
         self._files: FileState | None = None
-        # A followed day whose files had not begun, as they then were.
+        # This is a followed day that has no data yet, with the state of its files when it was last tried.
         self._awaited: tuple[Path, datetime.date | None, FileState] | None = None
         self._has_failed = False
-        # The desk's answers about its files, as they were when the last reading began.
+        # These are the desk's answers about its files, as they were when the last reading began.
         self._answers: object = None
 
     @property
@@ -71,7 +71,7 @@ class DayLoader(QObject):
         self.progressed.emit(0)
 
     def read_again(self) -> None:
-        """Quietly, and without losing the supervisor's place."""
+        """Read the open day again, with no progress bar and without losing the supervisor's place."""
         if (opened := self._session.opened) and not self.is_busy:
             self._start(opened.loaded.path, opened.sheet.day.date, opened)
 
@@ -104,7 +104,7 @@ class DayLoader(QObject):
             self.progressed.emit(-1)
             if session.opened:
                 self._sweeper.sweep_soon()
-            session.take(opened, again=earlier is not None)
+            session.adopt_reading(opened, again=earlier is not None)
 
         self._job.start(work, done, failed)
 
@@ -117,7 +117,7 @@ class DayLoader(QObject):
             self.failed.emit(path, day, error)
 
     def await_files(self, path: Path, day: datetime.date | None, why: str, files: FileState = ()) -> None:
-        """Follow a day that cannot be opened yet, and open it once its files are no longer as they are now."""
+        """Follow a day that cannot be opened yet, and try again whenever its files change."""
         self._set_following(True)
         self._awaited = path, day, files
         text = _("{why} The day will open when its rows come. To stop waiting, stop following (Ctrl+L).")

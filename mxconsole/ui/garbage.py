@@ -9,9 +9,9 @@ import gc
 from PySide6.QtCore import QObject, QTimer
 
 _LOOK_EVERY_MILLISECONDS = 100
-_NEW_OBJECTS_PER_COLLECTION = 50_000  # few enough that one collection is no pause
-_COLLECTIONS_PER_OLDER_ONE = 10  # as in Python's own schedule
-_SWEEP_AFTER_MILLISECONDS = 1000  # a busy feed's readings then share one pause
+_NEW_OBJECTS_PER_COLLECTION = 50_000  # These are few enough that a collection causes no visible pause.
+_COLLECTIONS_PER_OLDER_ONE = 10  # Python's own schedule has the same ratio.
+_SWEEP_AFTER_MILLISECONDS = 1000  # The readings of a busy feed then share one pause.
 
 
 class _Collector(QTimer):

@@ -1,4 +1,4 @@
-"""The window's icons, which all come from Bootstrap Icons, and the one that goes beside each status."""
+"""Draws the window's icons, which all come from Bootstrap Icons, and picks the one for each status."""
 
 from functools import cache
 

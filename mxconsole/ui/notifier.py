@@ -15,7 +15,7 @@ def is_a_linux_desktop() -> bool:
 
 
 class Notifier:
-    """On Linux the text goes as the title, since a notification's body may be read as markup."""
+    """Sends desktop notifications. On Linux the text goes as the title, since a body may be read as markup."""
 
     def __init__(self, within: QWidget) -> None:
         self._within = within
@@ -31,5 +31,5 @@ class Notifier:
         if self._tray:
             title, body = (text, _PROGRAM) if is_a_linux_desktop() else (_PROGRAM, text)
             self._tray.showMessage(title, body, QSystemTrayIcon.MessageIcon.Warning)
-        elif is_a_linux_desktop() and (sender := shutil.which("notify-send")):  # GNOME has no tray
+        elif is_a_linux_desktop() and (sender := shutil.which("notify-send")):  # GNOME has no tray.
             QProcess.startDetached(sender, [f"--app-name={_PROGRAM}", "--icon=dialog-warning", "--", text])

@@ -1,4 +1,4 @@
-"""The dialog in which the desk says where each day's files arrive and where its exports go."""
+"""Shows the dialog in which the desk says where each day's files arrive and where its exports go."""
 
 from functools import partial
 

@@ -20,10 +20,10 @@ _ARROW_PIXELS = 20
 
 def offer_reasons(field: QLineEdit | QPlainTextEdit, session: Session, kinds: Sequence[str]) -> None:
     """Let the Down key, or an arrow at the field's edge, list the criteria of those kinds of entry."""
-    field.installEventFilter(_Offer(field, session, kinds))
+    field.installEventFilter(_ReasonMenu(field, session, kinds))
 
 
-class _Offer(QObject):
+class _ReasonMenu(QObject):
     def __init__(self, field: QLineEdit | QPlainTextEdit, session: Session, kinds: Sequence[str]) -> None:
         super().__init__(field)
         self._field, self._session, self._kinds = field, session, kinds
@@ -82,11 +82,11 @@ class _Offer(QObject):
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         for reason in reasons:
             shown = menu.fontMetrics().elidedText(" ".join(reason.split()), Qt.TextElideMode.ElideRight, _WIDEST_PIXELS)
-            menu.addAction(shown.replace("&", "&&"), partial(self._take, reason)).setToolTip(tooltip(reason))
+            menu.addAction(shown.replace("&", "&&"), partial(self._insert_reason, reason)).setToolTip(tooltip(reason))
         return menu
 
-    def _take(self, reason: str) -> None:
-        """Put it in as if it were typed, so that the form hears of it and Ctrl+Z undoes it."""
+    def _insert_reason(self, reason: str) -> None:
+        """Insert the reason as if it were typed, so that the form is notified and Ctrl+Z undoes it."""
         self._field.selectAll()
         if isinstance(self._field, QLineEdit):
             self._field.insert(" ".join(reason.split()))

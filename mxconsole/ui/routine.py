@@ -1,4 +1,4 @@
-"""The desk's routine in the window: opening a date from its usual place, and writing its exports again."""
+"""Opens a date from the desk's usual folder, and writes its exports again."""
 
 import datetime
 
@@ -12,7 +12,7 @@ from mxconsole.ui.topics import Topic
 
 
 class Routine:
-    """Its imports wait until it is used, so that the window shows itself first."""
+    """Runs the daily routine. It imports the desk only when used, so that the window opens sooner."""
 
     def __init__(self, window: QWidget, session: Session, banner: Banner) -> None:
         self._window, self._session, self._banner = window, session, banner

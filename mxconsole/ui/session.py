@@ -1,4 +1,4 @@
-"""What the screens share: the console, the open day and the cases. It announces every change to them."""
+"""Holds what the screens share, which is the console, the open day and the cases, and announces every change."""
 
 import datetime
 from collections.abc import Callable, Iterator, Sequence
@@ -42,7 +42,7 @@ _LOCK_WAIT_SECONDS = 2
 
 
 def _needs_reading_again(sheet: "Sheet") -> bool:
-    with suppress(InputError):  # `catch_up` has said why the answers cannot be read
+    with suppress(InputError):  # `catch_up` has said why the answers cannot be read.
         if sheet.has_outdated_answers:
             return True
     return sheet.needs_reading_again
@@ -52,18 +52,18 @@ class Session(QObject):
     changed = Signal()
     ticked = Signal()
     day_wanted = Signal(str)
-    question_wanted = Signal(object)  # with the doubt that an answer about a file would end
+    question_wanted = Signal(object)  # It carries the doubt that an answer about a file would end.
     day_opened = Signal()
-    day_read_again = Signal(object)  # with the reading before
+    day_read_again = Signal(object)  # It carries the previous reading.
     said = Signal(str)
-    warned = Signal(str)  # with the reason for which an action failed
+    warned = Signal(str)  # It carries the reason why an action failed.
     noticed = Signal(str, Topic)
     resolved = Signal(Topic)
     official_needed = Signal()
     sign_in_needed = Signal()
     go_to = Signal(str, object)
     closed = Signal()
-    alerts_found = Signal(object)  # with those that are new
+    alerts_found = Signal(object)  # It carries the alerts that are new.
 
     def __init__(self, console: Console, parent: QWidget) -> None:
         super().__init__(parent)
@@ -91,7 +91,7 @@ class Session(QObject):
         vars(self).pop("cases", None)
         self.halts: Sequence[HaltFile] = ()
         self.opened: OpenDay | None = None
-        # Whether the day that was last opened is of the same date as the one that was open before it.
+        # This is true if the day that was last opened has the same date as the one that was open before it.
         self.is_reopened = False
         self.alerts: DayAlerts | None = None
         self.positions: tuple[Position, ...] = ()
@@ -136,8 +136,8 @@ class Session(QObject):
         except InputError as error:
             self.warn_once(str(error), Topic.FAILED_ACTION)
 
-    def take(self, opened: "OpenDay", again: bool) -> None:
-        """A day that the loader has read, or read `again`."""
+    def adopt_reading(self, opened: "OpenDay", again: bool) -> None:
+        """Make a reading the open day, and announce it. `again` is true for a new reading of the same day."""
         earlier, self.opened, self._head = self.opened, opened, None
         self._resolve(Topic.MISSING_READING)
         if not again or opened.loaded.replaced:
@@ -156,7 +156,7 @@ class Session(QObject):
             self.day_opened.emit()
 
     def look_for_alerts(self) -> None:
-        """In the background, whenever the prices may have changed. A search that has begun is left to end."""
+        """Search for alerts in the background, if the prices may have changed. A search that has begun runs on."""
         sheet, earlier, positions = self.sheet, self.alerts if self.is_following else None, self.positions
         if (
             sheet is None
@@ -188,12 +188,12 @@ class Session(QObject):
 
     @property
     def current_alerts(self) -> "DayAlerts | None":
-        """The open day's alerts, unless it has changed since they were looked for."""
+        """Return the open day's alerts, or None if the day has changed since the last search."""
         sheet = self.sheet
         return self.alerts if sheet and self._alerts_of == (sheet, sheet.log.last_id, self.positions) else None
 
     def alerts_now(self, sheet: "Sheet") -> "DayAlerts":
-        """Those of the sheet as it stands, which the search in the background may not have reached."""
+        """Return the sheet's current alerts, and search for them now if the background search is behind."""
         from mxconsole.desk.surveillance.alerting import find_alerts
 
         if self.alerts and self._alerts_of == (sheet, sheet.log.last_id, self.positions):
@@ -224,7 +224,7 @@ class Session(QObject):
         ground: "Ground | None" = None,
         filled: "Callable[[Case], Case]" = lambda case: case,
     ) -> bool:
-        """Or go to the case that already holds the trade."""
+        """Open a case on the trades, or go to the case that already holds the first. Tell whether there is a case."""
         from mxconsole.desk.cancellation.case_edits import new_case
         from mxconsole.procedures.cancellation.model import Ground
 
@@ -313,7 +313,7 @@ class Session(QObject):
 
     @contextmanager
     def saving(self, on_problem: Callable[[InputError], object]) -> Iterator[None]:
-        """Around a write. A failure goes to `on_problem` and skips the rest of the block, which clears the form."""
+        """Wrap a save. A failure goes to `on_problem` and skips the rest of the block, so the form is not cleared."""
         try:
             yield
         except InputError as error:
@@ -328,7 +328,7 @@ class Session(QObject):
 
     @contextmanager
     def reporting(self, on_problem: Callable[[InputError], object]) -> Iterator[None]:
-        """Around work that writes nothing to the record."""
+        """Wrap work that writes nothing to the record, and pass its failure to `on_problem`."""
         try:
             with suppress(LoadCancelledError):
                 yield

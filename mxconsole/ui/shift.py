@@ -24,19 +24,19 @@ _ITEMS_IN_THE_QUESTION = 6
 
 
 class Shift(QObject):
-    """Its imports wait until it is used, so that the window shows itself first."""
+    """Acts on the outstanding items. It imports the desk only when used, so that the window opens sooner."""
 
     queue_wanted = Signal()
 
     def __init__(self, window: QWidget, session: Session, watch: AgendaWatch, go_to: Callable[[str], Screen]) -> None:
         super().__init__(window)
         self._window, self._session, self._watch, self._go_to = window, session, watch, go_to
-        # The item whose day is being read.
+        # This item is shown as soon as its day has been read.
         self._awaited: Item | None = None
         session.day_opened.connect(self._day_opened)
 
     def counts(self) -> Counter[str]:
-        """Count what waits behind each screen. While a day is open, its screens show only that day, and so count it."""
+        """Count the items that wait on each screen. While a day is open, its screens count only that day's items."""
         session, counts = self._session, Counter[str]()
         if (agenda := self._watch.agenda) is not None:
             from mxconsole.desk.today.catalogue import SOURCES
@@ -123,7 +123,7 @@ class Shift(QObject):
     def may_quit(self) -> bool:
         """Ask first if something is due, and offer to keep on the list what only the open files show."""
         session, agenda, is_news = self._session, None, False
-        with session.reporting(lambda _error: None):  # a record that cannot be read must not keep anyone from leaving
+        with session.reporting(lambda _error: None):  # An unreadable record must not prevent quitting.
             agenda = self._watch.look_and_wait()
             if agenda.due and session.sheet:
                 from mxconsole.desk.today.handover import has_unrecorded_items

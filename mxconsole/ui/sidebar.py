@@ -1,4 +1,4 @@
-"""The side bar: the desk's main jobs first, the other screens in groups, and a count of what waits behind each."""
+"""Shows the side bar: the desk's main jobs, then the other screens in groups, each with a count of what waits."""
 
 from collections.abc import Mapping
 

@@ -10,7 +10,7 @@ from PySide6.QtCore import QItemSelection, QItemSelectionModel, QRect, Qt, Signa
 from PySide6.QtGui import QKeyEvent, QKeySequence, QResizeEvent
 from PySide6.QtWidgets import QAbstractItemView, QApplication, QHeaderView, QTableView
 
-from mxconsole.files.writers.rows import csv_line, inert
+from mxconsole.files.writers.rows import csv_line, escape_formula
 from mxconsole.language import _
 from mxconsole.ui.column_widths import ICON_WIDTH, PADDING, ROWS_MEASURED, fitted_widths, measured_widths
 from mxconsole.ui.table_model import Row, RowsModel
@@ -23,14 +23,14 @@ _MOST_ROWS_ALL_WRAPPED = 20
 
 
 @runtime_checkable
-class SortsItself(Protocol):
-    """Rows that are too many to sort one by one, such as a tape's, do their own sorting."""
+class SelfSortingRows(Protocol):
+    """Describes rows that sort themselves, because they are too many to sort one by one, as a tape's are."""
 
     def sorted_by(self, key: str, descending: bool) -> Sequence[Row]: ...
 
 
 @runtime_checkable
-class FindsItsOwn(Protocol):
+class SelfSearchingRows(Protocol):
     def place_of(self, item: Any) -> int | None: ...
 
 
@@ -119,7 +119,7 @@ class Table(QTableView):
         self._sorter.forget()
         if not 0 <= place < len(keys):
             self._show(rows, keys, keep)
-        elif isinstance(rows, SortsItself):
+        elif isinstance(rows, SelfSortingRows):
             self._sorter.start(
                 partial(rows.sorted_by, keys[place], descending), lambda done: self._show(done, keys, keep)
             )
@@ -146,7 +146,7 @@ class Table(QTableView):
         if keep or (item is not None and isinstance(rows, list)):
             self.pick(keep or (lambda other: bool(other == item)))
             self.verticalScrollBar().setValue(scrolled)
-        elif item is not None and isinstance(rows, FindsItsOwn) and (place := rows.place_of(item)) is not None:
+        elif item is not None and isinstance(rows, SelfSearchingRows) and (place := rows.place_of(item)) is not None:
             self.setCurrentIndex(self.source.index(place, 0))
             self.updateGeometries()  # the scroll bar needs its new range
             self.verticalScrollBar().setValue(scrolled + place - was_at)
@@ -221,6 +221,8 @@ class Table(QTableView):
         keys = [key for key in self.source.keys if heading(key)]
         lines = [csv_line(map(heading, keys), "\t")]
         for row in self.rows_to_copy():
-            cells = (cell(key, row.get(key)) if is_numeric(key) else inert(cell(key, row.get(key))) for key in keys)
+            cells = (
+                cell(key, row.get(key)) if is_numeric(key) else escape_formula(cell(key, row.get(key))) for key in keys
+            )
             lines.append(csv_line(cells, "\t"))
         QApplication.clipboard().setText("".join(lines))

@@ -1,4 +1,4 @@
-"""What a message in the banner is about, which decides when it goes."""
+"""Lists what a message in the banner can be about, which decides when it goes."""
 
 from enum import Enum, auto
 

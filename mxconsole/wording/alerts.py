@@ -1,4 +1,4 @@
-"""Sentences of the alerts. They say what happened, and never why."""
+"""Holds the sentences of the alerts. They say what happened, and never why."""
 
 from mxconsole.language import N_, Plural
 

@@ -1,4 +1,4 @@
-"""Sentences of the no-cancel range and of cancellation cases."""
+"""Holds the sentences of the no-cancel range and of cancellation cases."""
 
 from mxconsole.language import N_
 

@@ -1,4 +1,4 @@
-"""What a group of exceptions has in common, in a few words."""
+"""Holds the short title of each cause, which is what a group of exceptions has in common."""
 
 from mxconsole.language import N_, _
 from mxconsole.wording.sentences import count, label

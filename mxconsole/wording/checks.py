@@ -1,8 +1,8 @@
-"""Sentences of the checks of a day's files. A doubt names the file, the evidence, the likely cause and the remedy."""
+"""Holds the sentences of the file checks. A doubt names the file, the evidence, the likely cause and the remedy."""
 
 from mxconsole.language import N_, Plural
 
-# By `Basis`: the evidence that the sentence of `doubt_gap` gives.
+# For each `Basis` of a gap, this is the evidence that goes into the sentence of `doubt_gap`.
 GAP_EVIDENCE: dict[str, str | Plural] = {
     "silence": N_(
         "The file has no row from {start:time}, for {length:duration}, though its pauses had been {usual:duration} at "

@@ -12,7 +12,7 @@ SUM_OF_LEGS = "sum_of_legs"
 
 @dataclass(frozen=True)
 class Clause:
-    """Is one sentence of a rule. Each placeholder is the rulebook key of a figure, which is shown with its unit.
+    """Holds one sentence of a rule. Each placeholder is the rulebook key of a figure, which is shown with its unit.
 
     A clause with no placeholder says that `key` has `value`. In one with placeholders, `key` names the table that goes
     when the clause is removed.

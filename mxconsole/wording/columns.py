@@ -1,4 +1,4 @@
-"""The heading of each column that a table may have, and how its cells are written. Both faces use it."""
+"""Gives each table column its heading and the format of its cells, for both the window and the commands."""
 
 from typing import Any
 

@@ -1,4 +1,4 @@
-"""Sentences of expiries, final settlement and positions."""
+"""Holds the sentences of expiries, final settlement and positions."""
 
 from mxconsole.language import N_, Plural
 

@@ -1,4 +1,4 @@
-"""The names of a day's files, of their columns and of their codes' meanings."""
+"""Holds the names of a day's files, of their columns, and of what their codes can mean."""
 
 from mxconsole.language import N_, _
 from mxconsole.wording.sentences import label

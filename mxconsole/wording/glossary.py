@@ -1,4 +1,4 @@
-"""The console's own words, for F1 and for the manual."""
+"""Defines the console's terms, for the Help menu and for the manual."""
 
 from mxconsole.language import N_
 

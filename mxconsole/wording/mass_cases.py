@@ -66,7 +66,7 @@ def ruling_on_all_text(outcome: TradeOutcome | None) -> str:
 
 
 def change_facts(changes: CaseChanges) -> tuple[tuple[str, str], ...]:
-    """Describe an edit: the ground and the ruling on all as it left them, and then whatever else it changed."""
+    """Describe an edit of a mass case: the ground and the ruling on all trades after it, then what else it changed."""
     answers = {True: _("Agrees"), False: _("Refuses"), None: _("No answer yet")}
     return (
         (_("Ground"), label(changes.heading.ground)),

@@ -1,4 +1,4 @@
-"""Sentences of crosses, blocks and exchanges for related positions."""
+"""Holds the sentences of crosses, blocks and exchanges for related positions."""
 
 from mxconsole.language import N_, Plural
 

@@ -1,4 +1,4 @@
-"""Sentences for the notes of a smile, which the board and the market price of an option share."""
+"""Holds the sentences about a volatility smile, which settlement and an option's market price share."""
 
 from mxconsole.language import N_, Plural
 

@@ -11,7 +11,7 @@ from mxconsole.wording.files import name_of
 from mxconsole.wording.sentences import count
 
 _SEPARATORS = {",": N_("commas"), ";": N_("semicolons"), "\t": N_("tabs"), "|": N_("vertical bars")}
-# By the name of a part of the profile, and its value where that is one of a few.
+# Each key is the name of a profile's setting, with its value if the setting has only a few.
 _SETTINGS = {
     "encoding": N_("The text is in {value}."),
     "zone": N_("Times are in {value}."),
@@ -102,7 +102,7 @@ def _about_values(answers: Json) -> Iterator[str]:
 
 
 def _about_settings(answers: Json) -> Iterator[str]:
-    """A setting that only a profile's file can give is shown by its key there, so that no answer goes unsaid."""
+    """Describe each setting. One that has no sentence is shown by its key, so that no answer is left out."""
     for name, value in answers.items():
         if name not in _SAID_ELSEWHERE:
             text = _SETTINGS.get(name) or _SETTINGS.get(f"{name}={value}") or N_("“{name}” is set to “{value}”.")

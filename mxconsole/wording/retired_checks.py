@@ -1,4 +1,4 @@
-"""Sentences that the checks no longer write. Stored entries still hold their codes, so none may be removed."""
+"""Holds sentences that the checks no longer write. Stored entries still have their codes, so none may be removed."""
 
 from mxconsole.language import N_, Plural
 

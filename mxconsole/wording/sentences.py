@@ -28,14 +28,14 @@ TEMPLATES = (
     | alerts.NOTES
 )
 NOTHING = "–"
-# What stands between a verdict and the standing of its figure.
+# This separates a verdict from the words that say where its figure comes from.
 STANDING_MARK = " — "
 
 _NUMBER = re.compile(r"-?\d+\.\d+")
 
 
 def word(key: str) -> str:
-    """A name that only a desk's own rulebook has is shown as the desk wrote it."""
+    """Translate a code. A name that only a desk's own rulebook has is shown as the desk wrote it."""
     return _(WORDS[key]) if key in WORDS else key.replace("_", " ")
 
 
@@ -67,7 +67,7 @@ def money(value: Decimal | str | None, signed: bool = False) -> str:
 
 @lru_cache(maxsize=4096)
 def _formatted(value: Decimal | int, pattern: str, locale: "Locale") -> str:
-    """A table asks for each cell again whenever it is measured or painted."""
+    """Format a number. The result is cached, since a table asks for each cell whenever it is measured or painted."""
     from babel.numbers import format_decimal
 
     return format_decimal(value, pattern, locale)
@@ -81,7 +81,7 @@ def duration(seconds: Decimal | str) -> str:
 
 
 def moment(iso_time: str) -> str:
-    """Date and time to the second, without the offset."""
+    """Write a date and time to the second, without the offset from UTC."""
     return iso_time[:19].replace("T", " ")
 
 
@@ -143,10 +143,10 @@ def sentence(note: Note) -> str:
     values = note.values
     if values.get("name_fr") and language() == "fr":
         values = {**values, "name": values["name_fr"]}
-    if note.code not in TEMPLATES:  # written by a later release
+    if note.code not in TEMPLATES:  # A later release wrote this note.
         return f"{note.code} {values}"
     if note.code == "doubt_gap":
-        evidence = checks.GAP_EVIDENCE.get(values["basis"])  # a later release may have another
+        evidence = checks.GAP_EVIDENCE.get(values["basis"])  # A later release may add a basis.
         values = {**values, "evidence": _filled(evidence, values) if evidence else values["basis"]}
     text = _filled(TEMPLATES[note.code], values)
     if "questions" in values:
@@ -163,7 +163,7 @@ def sentence(note: Note) -> str:
 
 
 def standing_text(notes: Iterable[Note]) -> str:
-    """In a few words, if one of these notes gives the standing of a figure."""
+    """Say in a few words where a figure comes from, if one of these notes gives its standing."""
     named = ((note.code.removeprefix("figure_").removeprefix("mark_"), note) for note in notes)
     return next((_(STANDINGS[name]).format(**note.values) for name, note in named if name in STANDINGS), "")
 
@@ -187,7 +187,7 @@ def saved_text(ids: Sequence[int]) -> str:
 
 
 def as_json(note: Note) -> Json:
-    """Only `text` and `citation` change with the language."""
+    """Return a note as JSON, in which only `text` and `citation` change with the language."""
     return {
         "code": note.code,
         "name": note.name or None,

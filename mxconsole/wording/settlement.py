@@ -1,4 +1,4 @@
-"""Sentences of the daily settlement."""
+"""Holds the sentences of the daily settlement."""
 
 from mxconsole.language import N_, Plural
 

@@ -1,4 +1,4 @@
-"""The few phrases that the Today screen and the status command share."""
+"""Holds the phrases that the Today screen and the status command share."""
 
 from mxconsole.language import _, ngettext
 from mxconsole.market.times import SECOND

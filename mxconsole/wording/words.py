@@ -1,4 +1,4 @@
-"""Names of states, methods, kinds and choices, in lower case as they stand within a sentence."""
+"""Holds the names of states, methods, kinds and choices, in lower case as they appear within a sentence."""
 
 from mxconsole.language import N_
 
@@ -251,14 +251,14 @@ WORDS = {
     "undeclared": N_("undeclared"),
     # A period's summary
     "ticks_0_1": N_("up to 1 tick"),
-    "ticks_1_5": N_("over 1 to 5 ticks"),
-    "ticks_5_10": N_("over 5 to 10 ticks"),
+    "ticks_1_5": N_("over 1, up to 5 ticks"),
+    "ticks_5_10": N_("over 5, up to 10 ticks"),
     "ticks_over_10": N_("over 10 ticks"),
     "no_computed_price": N_("no computed price"),
     "minutes_0_15": N_("up to 15 min"),
-    "minutes_15_30": N_("over 15 to 30 min"),
-    "minutes_30_60": N_("over 30 to 60 min"),
-    "minutes_60_120": N_("over 1 to 2 hours"),
+    "minutes_15_30": N_("over 15, up to 30 min"),
+    "minutes_30_60": N_("over 30, up to 60 min"),
+    "minutes_60_120": N_("over 1, up to 2 hours"),
     "minutes_over_120": N_("over 2 hours"),
     "replaced": N_("replaced"),
     "withdrawn": N_("withdrawn"),
@@ -304,14 +304,14 @@ WORDS = {
     "another_level": N_("not the underlying's price"),
     "doubtful_files": N_("the day's files"),
     "marked_close": N_("the trades and orders of the close"),
-    "figure_of_no_product": N_("a figure for no product"),
+    "figure_of_no_product": N_("a figure for an unknown product"),
     "override_far": N_("far from the computed price"),
-    "tiny_rate": N_("a rate of nearly nothing"),
+    "tiny_rate": N_("a rate of nearly zero"),
     "one_quote_only": N_("only one side of the market was checked"),
     "market_is_the_latest": N_("no trade time"),
     "market_leapt": N_("last trade"),
     "market_is_old": N_("old market price"),
-    "series_of_another_time": N_("prices of another time"),
+    "series_of_another_time": N_("prices from another period"),
     "series_are_one": N_("two equal series"),
     "odd_quote": N_("an odd quote"),
     "odd_rate": N_("an odd rate"),

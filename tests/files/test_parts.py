@@ -317,7 +317,7 @@ def test_a_second_sheet_of_trades_is_not_passed_over(console):
     first, second = f"symbol,{HEADER}CGBH12,{MARCH}", f"symbol,{HEADER}CGBM12,{JUNE}"
     packed_as("trades.xlsx", Sheet1=first, Sheet2=second, Sheet3="notes")
     assert "two files could be the trades" in run("settle day").stderr
-    [unwanted] = [each for each in survey(console, Path("day")) if each.glance.source.sheet == "Sheet2"]
+    [unwanted] = [each for each in survey(console, Path("day")) if each.preview.source.sheet == "Sheet2"]
     remember(console, [(unwanted, [])])
     assert prices("day") == {"CGBH12": "133.200"}
 

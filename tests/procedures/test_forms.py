@@ -349,7 +349,7 @@ def test_a_second_sheet_with_the_same_columns_is_not_passed_over(read, row):
                 sheet = book.add_worksheet(name)
                 sheet.write_row(0, 0, cells)
                 sheet.write_row(1, 0, cells.values())
-        return read(Path("book.xlsx"), series.Asking(date(2012, 2, 27), Answers(), None))
+        return read(Path("book.xlsx"), series.FormContext(date(2012, 2, 27), Answers(), None))
 
     assert len(saved_with({"notes": "From the vendor"})) == 1
     with pytest.raises(InputError, match="Second"):

@@ -47,7 +47,11 @@ def command(text):
 
 def test_a_kind_of_step():
     add_toy("high", "High", "procedures/settlement/steps", "STEPS: tuple[type[Step], ...] = (", "High")
-    insert("wording/settlement.py", "NOTES = {", '"high": N_("The highest trade was at {price}."),')
+    insert(
+        "wording/settlement.py",
+        "NOTES: dict[str, str | Plural] = {",
+        '"high": N_("The highest trade was at {price}."),',
+    )
     edition = 'extends = "2012"\n[cascades.bond.steps.last_trade]\ndoes = "high"\n'
     Path("desk.toml").write_text(edition)
     assert "cascades.bond.steps.last_trade.minutes: this key is required" in command("rulebook check desk.toml")

@@ -167,8 +167,8 @@ def test_a_followed_folder_counts_its_rows_and_says_once_what_it_sets_aside(star
         app.window.banner.clear()
         app.window.session.tick()
         app.rest()
-        said.append("".join(app.window.banner.messages).partition("\n")[0][:50])
-    first, second = "1 row was set aside.", "2 rows were set aside. CGBH12: trades off the tick"
+        said.append("".join(app.window.banner.messages).partition("\n")[0][:43])
+    first, second = "1 row was set aside.", "2 rows were set aside. CGBH12: the trade at"
     assert said == ["", first, "", second, ""]
     status = " ".join(label.text() for label in app.window.statusBar().findChildren(QLabel))
     assert "5 rows were read  ·  An unfinished last line is left out" in status

@@ -1,1 +1,1 @@
-"""The commands that find a bad trade and handle its case."""
+"""Defines the commands that find a bad trade and handle its case."""

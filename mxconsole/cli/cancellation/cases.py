@@ -1,4 +1,4 @@
-"""The commands that handle a case, from the call to the decision."""
+"""Defines the commands that handle a case, from the call to the decision."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -171,7 +171,7 @@ def open_case(call: Call, day: Path | None, reason: str, **given: Any) -> None:
     _finish(call, None, rules, case, board, lambda: book.open(case, reason, board.day.sources if board else ()))
 
 
-def _reopened(
+def _case_with_edits(
     call: Call, case_name: str, day: Path | None, given: Json, at: str | None = None
 ) -> tuple[CaseBook, CaseFile, Case, Board | None]:
     book = CaseBook(call.console).refresh()
@@ -184,7 +184,7 @@ def _reopened(
 @_case_name
 def update(call: Call, case_name: str, day: Path | None, reason: str, **given: Any) -> None:
     """Change an open case: its price, consents, trades or rulings."""
-    book, file, case, board = _reopened(call, case_name, day, given)
+    book, file, case, board = _case_with_edits(call, case_name, day, given)
     _finish(call, file, file.rules, case, board, lambda: book.update(file, case, reason))
 
 
@@ -193,7 +193,7 @@ def update(call: Call, case_name: str, day: Path | None, reason: str, **given: A
 @click.option("--at", metavar="T", help="When it was decided, if not now. The entry still bears the present time.")
 def decide(call: Call, case_name: str, day: Path | None, reason: str, at: str | None, **given: Any) -> None:
     """Decide a case, for good. A ruling that departs from the derived outcome needs --reason."""
-    book, file, case, board = _reopened(call, case_name, day, given, at)
+    book, file, case, board = _case_with_edits(call, case_name, day, given, at)
     moment = parse_instant(at, case.day) if at else None
     supposed = replace(case, decided_at=call.console.clock() if moment is None else moment)
     require_likely_prices(judge(file.rules, supposed, 0))

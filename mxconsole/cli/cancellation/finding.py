@@ -1,4 +1,4 @@
-"""The commands that find a bad trade."""
+"""Defines the commands that find a bad trade."""
 
 from pathlib import Path
 

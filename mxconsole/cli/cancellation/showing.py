@@ -77,13 +77,13 @@ def emit_file(call: Call, file: CaseFile, board: Board | None = None) -> None:
 
 
 def _effect(rules: Rules, judgements: Sequence[Judgement], board: Board | None) -> Json:
-    """Without the day, the effect on the settlement prices is unknown, and is null."""
+    """Return the case's effect on the settlement prices, or None if the day's files were not given."""
     moves = effects.move_rows(effects.settlement_moves(board, judgements)) if board else None
     return {"firms": effects.firm_rows(rules, judgements), "settlement_moves": moves}
 
 
 def _show_mass_case(scope: Scope, judgements: Sequence[Judgement], board: Board | None, data: Json) -> None:
-    """The summary comes last, where it stays in sight after thousands of trades."""
+    """Print a mass case with its summary last, where it stays in sight after thousands of trades."""
     output.table(_MASS_TRADES, [row | {"outcome": row["outcome"] or "pending"} for row in data["trades"]])
     output.line()
     output.table(effects.firm_columns(data["firms"]), data["firms"])

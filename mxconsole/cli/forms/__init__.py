@@ -1,1 +1,1 @@
-"""The commands that answer a form."""
+"""Defines the commands that answer a form."""

@@ -43,7 +43,7 @@ def option_for(field: Field, required: bool = False) -> click.Option:
 
 
 def as_texts(given: Mapping[str, object]) -> dict[str, str]:
-    """Options that were not given are left out."""
+    """Return the options as a form's texts, leaving out those that were not given."""
     texts = {}
     for name, value in given.items():
         if isinstance(value, bool):

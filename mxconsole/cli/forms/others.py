@@ -1,4 +1,4 @@
-"""The commands for negotiated trades, and for a contract's final price, dates and positions."""
+"""Defines the commands for negotiated trades, and for a contract's final price, dates and positions."""
 
 import click
 

@@ -1,4 +1,4 @@
-"""The commands that are answered during a call."""
+"""Defines the commands that are answered during a call."""
 
 from mxconsole.cli.forms.command import command_for
 from mxconsole.desk.forms.telephone import ALLOCATION, CROSS, NO_CANCEL

@@ -1,1 +1,1 @@
-"""The commands of the close."""
+"""Defines the commands of the daily settlement."""

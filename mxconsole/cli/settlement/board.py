@@ -1,4 +1,4 @@
-"""The settlement board in a terminal, after any decisions that the command names."""
+"""Shows the settlement board in a terminal, after applying any decisions that the command names."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -136,7 +136,7 @@ def show_board(board: Board, lines: list[Line], explain: bool = False) -> None:
     rows = [line.as_row() | {"standing": standings[line.root]} for line in lines]
     output.table(_BOARD if is_plain else (*_BOARD, "standing"), rows)
     causes = causes_of(board, list({line.root for line in lines}))
-    # Of a cause that many share, the first few say enough.
+    # When many contracts share a cause, only the first few are explained.
     shown = {symbol for cause in causes if not cause.doubt for symbol in cause.symbols[:_EXPLAINED]}
     for line in lines:
         settled = line.settlement

@@ -1,4 +1,4 @@
-"""The commands that list a day's exceptions by cause, and show an option month."""
+"""Defines the commands that list a day's exceptions by cause, and show an option month."""
 
 from pathlib import Path
 

@@ -1,4 +1,4 @@
-"""The settle command. It imports little, so that the day is read while the rest loads."""
+"""Defines the settle command. It imports little, so that the day is read while the rest of the code loads."""
 
 from pathlib import Path
 from typing import Any

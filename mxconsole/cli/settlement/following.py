@@ -1,4 +1,4 @@
-"""The command that follows a day's files as they grow."""
+"""Defines the command that follows a day's files as they grow."""
 
 import gc
 import json
@@ -66,7 +66,7 @@ def _await_files(call: Call) -> None:
 
 
 def _readings(call: Call, path: Path, day: date | None) -> Iterator[OpenDay]:
-    """A day with no trade yet is waited for. Once it is open, a fault is told and the last good reading stands."""
+    """Yield each reading of the day, waiting if it has no trade yet. A later fault is reported, and is not fatal."""
     opened, files, head, fault = None, None, None, ""
     while True:
         state = file_state(path)

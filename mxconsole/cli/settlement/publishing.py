@@ -1,4 +1,4 @@
-"""Commands for the close: acknowledge, approve, publish, amend, export and report."""
+"""Defines the commands that finish the close: acknowledge, approve, publish, amend, export and report."""
 
 import re
 from pathlib import Path

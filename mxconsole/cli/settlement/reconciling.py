@@ -1,4 +1,4 @@
-"""The command that sets days' prices beside a reference."""
+"""Defines the command that compares the prices of one or more days with a reference."""
 
 import gc
 from pathlib import Path

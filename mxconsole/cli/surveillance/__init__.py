@@ -1,1 +1,1 @@
-"""The commands that watch a day's conduct."""
+"""Defines the commands that watch a day's conduct."""

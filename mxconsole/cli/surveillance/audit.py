@@ -1,4 +1,4 @@
-"""The command that audits a day."""
+"""Defines the command that audits a day."""
 
 from pathlib import Path
 

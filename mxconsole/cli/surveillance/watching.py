@@ -1,4 +1,4 @@
-"""The commands that show who moved a price, a day's alerts, and the book at an instant."""
+"""Defines the commands that show who moved a price, a day's alerts, and the book at an instant."""
 
 from pathlib import Path
 

@@ -15,7 +15,7 @@ from mxconsole.files.day import LoadedDay, load_day
 from mxconsole.files.layouts import Layout
 from mxconsole.files.profile import Profile
 from mxconsole.files.propose.answers import Answers
-from mxconsole.files.propose.glance import LAYOUTS_OF, undated_names
+from mxconsole.files.propose.preview import LAYOUTS_OF, undated_names
 from mxconsole.files.propose.roles import tables_in
 from mxconsole.files.source.base import Watch
 from mxconsole.files.source.folder import DayFiles
@@ -56,7 +56,7 @@ class _Applied:
     """Holds what a set of answers says about one day's files."""
 
     # The profiles are keyed by role and header.
-    told: dict[tuple[str, tuple[str, ...]], Profile] = field(default_factory=dict)
+    declared: dict[tuple[str, tuple[str, ...]], Profile] = field(default_factory=dict)
     unread: set[str] = field(default_factory=set)
     # Each pair is a file's name and a role for which the file has the columns.
     fits: set[tuple[str, str]] = field(default_factory=set)
@@ -70,23 +70,23 @@ def _applied(answers: Answers, files: DayFiles, layouts: Collection[Layout]) -> 
         for layout in layouts:
             with suppress(InputError):  # The file cannot have that role.
                 proposal = table.proposal(layout)
-                told = proposal.told
+                declared = proposal.declared
                 if proposal.has_its_columns:
                     found.fits.add((table.source.name, layout.name))
-                if (proposal.has_its_columns or told.columns) and told != _unanswered(told):
-                    found.told[told.role, told.headings] = told
+                if (proposal.has_its_columns or declared.columns) and declared != _unanswered(declared):
+                    found.declared[declared.role, declared.headings] = declared
     return found
 
 
-def _unanswered(told: Profile) -> Profile:
-    return Profile(role=told.role, headings=told.headings)
+def _unanswered(declared: Profile) -> Profile:
+    return Profile(role=declared.role, headings=declared.headings)
 
 
 def _change_between(before: _Applied, after: _Applied) -> AnswersEndorsed:
-    changed = [told for key, told in after.told.items() if told != before.told.get(key)]
-    withdrawn = [_unanswered(told) for key, told in before.told.items() if key not in after.told]
+    changed = [declared for key, declared in after.declared.items() if declared != before.declared.get(key)]
+    withdrawn = [_unanswered(declared) for key, declared in before.declared.items() if key not in after.declared]
     return AnswersEndorsed(
-        profiles=tuple(told.as_data() for told in (*changed, *withdrawn)),
+        profiles=tuple(declared.as_data() for declared in (*changed, *withdrawn)),
         unread=tuple(sorted(after.unread - before.unread)),
         read_again=tuple(sorted(before.unread - after.unread)),
     )

@@ -17,11 +17,11 @@ if TYPE_CHECKING:
     from mxconsole.files.profile import Profile
 
 
-def file_reading(name: str, profile: "Profile", told: "Profile", reports: Iterable["Report"]) -> FileReading:
+def file_reading(name: str, profile: "Profile", declared: "Profile", reports: Iterable["Report"]) -> FileReading:
     from mxconsole.files.formats.report import LEFT_OUT  # The quick commands must never load Polars.
 
     left_out = max((each.set_aside[LEFT_OUT].count for each in reports if LEFT_OUT in each.set_aside), default=0)
-    answers = replace(told, role="", headings=()).as_data()
+    answers = replace(declared, role="", headings=()).as_data()
     return FileReading(name=name, profile=profile.as_data(), answers=answers, rows_left_out=left_out)
 
 
@@ -32,7 +32,7 @@ def sources_with_readings(loaded: "LoadedDay") -> tuple[SourceFile, ...]:
         reports.setdefault(Path(report.name).name, []).append(report)
     readings: dict[str, list[FileReading]] = {}
     for each in loaded.profiles:
-        reading = file_reading(each.file, each.profile, each.told, reports.get(each.file, ()))
+        reading = file_reading(each.file, each.profile, each.declared, reports.get(each.file, ()))
         readings.setdefault(each.path.name, []).append(reading)
     return tuple(replace(source, readings=tuple(readings.get(source.name, ()))) for source in loaded.day.sources)
 

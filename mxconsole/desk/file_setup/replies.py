@@ -11,8 +11,8 @@ from mxconsole.files.formats.cells import value_of
 from mxconsole.files.layouts import TRADES, Layout
 from mxconsole.files.profile import Column, Exclude, Ignore, Profile, Use
 from mxconsole.files.propose.answers import checked
-from mxconsole.files.propose.glance import Glance
 from mxconsole.files.propose.header import Proposal
+from mxconsole.files.propose.preview import FilePreview
 from mxconsole.files.propose.questions import Topic
 from mxconsole.language import _
 from mxconsole.market.spellings import simplified
@@ -51,53 +51,54 @@ class Reply:
         self.kept.pop(name, None)
 
 
-def profile_with(reply: Reply, glance: Glance, layout: Layout) -> Profile:
+def profile_with(reply: Reply, preview: FilePreview, layout: Layout) -> Profile:
     """Add the reply to what the desk has already said of such a file."""
-    proposal = glance.proposal(layout)
-    told = proposal.told
-    columns = _columns(reply, glance, proposal)
+    proposal = preview.proposal(layout)
+    declared = proposal.declared
+    columns = _columns(reply, preview, proposal)
     field_of = {simplified(name): column.field for name, column in columns.items() if isinstance(column, Use)}
-    scales = told.scales | {field_of.get(simplified(name), name): factor for name, factor in reply.scales.items()}
+    scales = declared.scales | {field_of.get(simplified(name), name): factor for name, factor in reply.scales.items()}
     profile = replace(
-        told,
+        declared,
         columns=columns,
-        codes=told.codes | {name: told.codes.get(name, {}) | meanings for name, meanings in reply.codes.items()},
+        codes=declared.codes
+        | {name: declared.codes.get(name, {}) | meanings for name, meanings in reply.codes.items()},
         scales={name: factor for name, factor in scales.items() if factor != 1},
-        symbols=_symbols(reply, told, Path(glance.source.name).name),
+        symbols=_symbols(reply, declared, Path(preview.source.name).name),
         **reply.settings,
     )
     return checked(profile)
 
 
-def _symbols(reply: Reply, told: Profile, file: str) -> dict[str, str]:
+def _symbols(reply: Reply, declared: Profile, file: str) -> dict[str, str]:
     if reply.symbol is None:
-        return told.symbols
+        return declared.symbols
     if not reply.symbol:
-        return {name: symbol for name, symbol in told.symbols.items() if name != file}
+        return {name: symbol for name, symbol in declared.symbols.items() if name != file}
     parse_instrument(reply.symbol, ANY_YEAR)  # This raises an error if the text is not a symbol.
-    return told.symbols | {file: reply.symbol}
+    return declared.symbols | {file: reply.symbol}
 
 
-def _columns(reply: Reply, glance: Glance, proposal: Proposal) -> dict[str, Column]:
-    told = proposal.told
-    chosen = {field_name: column_named(text, told) for field_name, text in reply.fields.items()}
+def _columns(reply: Reply, preview: FilePreview, proposal: Proposal) -> dict[str, Column]:
+    declared = proposal.declared
+    chosen = {field_name: column_named(text, declared) for field_name, text in reply.fields.items()}
     if len(set(chosen.values())) < len(chosen):
         raise InputError(_("A column can be used only once."))
 
     # The proposed fields are kept too, so that a later release reads such a file as this one does.
-    proposed = {} if glance.is_a_log else proposal.profile.used
+    proposed = {} if preview.is_a_log else proposal.profile.used
     columns: dict[str, Column] = {name: Use(field_name) for field_name, name in proposed.items()}
-    columns |= told.columns
+    columns |= declared.columns
     for field_name, name in chosen.items():
         _give_field(columns, field_name, name, proposal)
     for text in reply.ignored:
-        columns[column_named(text, told)] = Ignore()
+        columns[column_named(text, declared)] = Ignore()
 
     # On a plain tape of trades, a column of statuses is only tried as the action, until its values are sorted out.
-    is_explained = "action" in chosen or "action" in told.codes or "action" in reply.codes
-    on_trial = None if is_explained or told.layout is not TRADES or glance.is_a_feed else proposed.get("action")
+    is_explained = "action" in chosen or "action" in declared.codes or "action" in reply.codes
+    on_trial = None if is_explained or declared.layout is not TRADES or preview.is_a_feed else proposed.get("action")
     for text in dict.fromkeys([*reply.left_out, *reply.kept]):
-        name = column_named(text, told)
+        name = column_named(text, declared)
         if name in (on_trial, *reply.no_fields) and isinstance(columns.get(name), Use):
             del columns[name]
         columns[name] = with_values(columns.get(name), reply.left_out.get(text, ()), reply.kept.get(text, ()))

@@ -16,7 +16,7 @@ from mxconsole.files.layouts import ORDERS, TRADES, Layout
 from mxconsole.files.one_file import Examination, examine
 from mxconsole.files.profile import Profile
 from mxconsole.files.propose.answers import Answers, applies_to
-from mxconsole.files.propose.glance import Glance, undated_names
+from mxconsole.files.propose.preview import FilePreview, undated_names
 from mxconsole.files.propose.questions import Topic
 from mxconsole.files.propose.roles import tables_in
 from mxconsole.files.source.base import data_files, file_source
@@ -29,36 +29,36 @@ class Survey:
     """Holds one file or sheet, and the layout that it seems to have, if any."""
 
     console: Console
-    glance: Glance
+    preview: FilePreview
     layout: Layout | None
     day: date | None = None
 
     @property
     def name(self) -> str:
-        return Path(self.glance.source.name).name
+        return Path(self.preview.source.name).name
 
-    def read_by(self, profiles: Sequence[Profile], encoding: str = "") -> Glance:
+    def read_by(self, profiles: Sequence[Profile], encoding: str = "") -> FilePreview:
         """Look at the file as it would be read if these answers were kept."""
         known = self.console.answers()
         encoding = encoding or next((each.encoding for each in profiles), "")
-        return Glance(self.glance.source, replace(known, named=(*profiles, *known.named)), encoding)
+        return FilePreview(self.preview.source, replace(known, named=(*profiles, *known.named)), encoding)
 
-    def examined(self, glance: Glance, layout: Layout) -> Examination:
+    def examined(self, preview: FilePreview, layout: Layout) -> Examination:
         """Read the whole file to find the questions that are still open."""
-        return examine(glance, layout, self.day, roots_of(self.console, self.day))
+        return examine(preview, layout, self.day, roots_of(self.console, self.day))
 
     def profiles_with(self, reply: Reply, layout: Layout) -> list[Profile]:
         """Add the reply to what was said before. A feed gets one profile for its trades and one for its orders."""
         try:
             encoding = reply.settings.get("encoding")
-            glance = self.read_by((), encoding_named(encoding) if encoding else "")
-            other = other_half_of_a_feed(glance, layout)
-            own = profile_with(_part_for(layout, reply, other), glance, layout)
+            preview = self.read_by((), encoding_named(encoding) if encoding else "")
+            other = other_half_of_a_feed(preview, layout)
+            own = profile_with(_part_for(layout, reply, other), preview, layout)
             # The reply itself may be what shows the file to be a feed, or not to be one.
             if other := other_half_of_a_feed(self.read_by([own]), layout):
-                return [own, profile_with(_part_for(other, reply, layout), glance, other)]
+                return [own, profile_with(_part_for(other, reply, layout), preview, other)]
         except InputError as error:
-            raise error if error.problems[0].file else self.glance.source.problem(str(error)) from None
+            raise error if error.problems[0].file else self.preview.source.problem(str(error)) from None
         return [own]
 
     def answered(self, layout: Layout, reply: Reply) -> tuple[list[Profile], Examination]:
@@ -79,9 +79,9 @@ class Survey:
         return profiles, replace(found, questions=still_open)
 
 
-def other_half_of_a_feed(glance: Glance, layout: Layout) -> Layout | None:
+def other_half_of_a_feed(preview: FilePreview, layout: Layout) -> Layout | None:
     """Return the other layout by which the file is also read, if it is a table of orders with the trades among them."""
-    if layout not in (TRADES, ORDERS) or glance.is_a_log or not glance.is_a_feed:
+    if layout not in (TRADES, ORDERS) or preview.is_a_log or not preview.is_a_feed:
         return None
     return ORDERS if layout is TRADES else TRADES
 
@@ -108,13 +108,13 @@ def survey(console: Console, path: Path, layout: Layout | None = None, day: date
     """Look at each of a day's files or sheets, or at one file that is known to be of that layout."""
     answers = console.answers()
     if layout:
-        return [Survey(console, Glance(single_source(path), answers), layout, day)]
+        return [Survey(console, FilePreview(single_source(path), answers), layout, day)]
     tables = tables_in([file_source(file) for file in (data_files(path) if path.is_dir() else [path])], answers)
     otherwise = TRADES if len(tables) == 1 else None
     return [Survey(console, each, _layout_of(each) or otherwise, day) for each in tables if each.rows or each.is_a_log]
 
 
-def _layout_of(table: Glance) -> Layout | None:
+def _layout_of(table: FilePreview) -> Layout | None:
     role = table.role_by_name or table.role_by_columns() or (None if table.is_left_unread else table.hinted_role)
     return table.layout_for(role) if role else None
 
@@ -123,7 +123,7 @@ def remember(console: Console, choices: Iterable[tuple[Survey, Sequence[Profile]
     """Keep each file's profiles for every file with such a header. A file that has none is no longer read."""
     answers = console.setup.answers
     for file, profiles in choices:
-        names = undated_names(file.glance.source)
+        names = undated_names(file.preview.source)
         unread = answers.unread.difference(names) if profiles else answers.unread | {names[0]}
         kept = [each for each in answers.kept if not any(replaces(new, each) for new in profiles)]
         answers = replace(answers, kept=(*profiles, *kept), unread=unread)
@@ -132,10 +132,10 @@ def remember(console: Console, choices: Iterable[tuple[Survey, Sequence[Profile]
 
 def forget(file: Survey, layout: Layout) -> list[Entry]:
     """Withdraw what the desk has answered about files of that role and header, and read files of that name again."""
-    answers, headings = file.console.setup.answers, file.glance.proposal(layout).told.headings
-    roles = [each.name for each in (layout, other_half_of_a_feed(file.glance, layout)) if each]
+    answers, headings = file.console.setup.answers, file.preview.proposal(layout).declared.headings
+    roles = [each.name for each in (layout, other_half_of_a_feed(file.preview, layout)) if each]
     kept = tuple(each for each in answers.kept if not any(applies_to(each, role, headings) for role in roles))
-    unread = answers.unread.difference(undated_names(file.glance.source))
+    unread = answers.unread.difference(undated_names(file.preview.source))
     return _save(file.console, replace(answers, kept=kept, unread=unread))
 
 

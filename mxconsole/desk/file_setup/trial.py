@@ -18,7 +18,7 @@ class Trial:
     """Holds the result of trying a reply on a file. `fault` says why the file could not be read to its end."""
 
     # This profile would be the desk's answer if the reply were kept.
-    told: Profile
+    declared: Profile
     # These are the fields on offer, and the use of each column. A feed has the fields of both its readings.
     fields: list[str] = field(default_factory=list)
     columns: dict[str, Column] = field(default_factory=dict)
@@ -35,9 +35,9 @@ class Trial:
         """Give the meaning that each of a column's codes would have as this field, where it is known."""
         if field_name not in MEANINGS:
             return {}
-        texts, told = list(self.contents.values.get(column, ())), self.told.codes.get(field_name, {})
+        texts, declared = list(self.contents.values.get(column, ())), self.declared.codes.get(field_name, {})
         is_a_side = field_name in ("side", "aggressor")
-        return sides_of(texts, column, told) if is_a_side else meanings_of(field_name, texts, told)
+        return sides_of(texts, column, declared) if is_a_side else meanings_of(field_name, texts, declared)
 
 
 def try_reply(file: Survey, layout: Layout | None, reply: Reply, earlier: Trial | None = None) -> Trial:
@@ -46,20 +46,20 @@ def try_reply(file: Survey, layout: Layout | None, reply: Reply, earlier: Trial 
     Only a reply that could never be followed raises an error. A file with no layout is shown but not examined.
     """
     profiles = file.profiles_with(reply, layout) if layout and reply != Reply() else []
-    glance = file.read_by(profiles)
-    trial = Trial(told=profiles[0] if profiles else Profile(role=(layout or TRADES).name))
+    preview = file.read_by(profiles)
+    trial = Trial(declared=profiles[0] if profiles else Profile(role=(layout or TRADES).name))
     try:
-        proposal = trial.proposal = glance.proposal(layout or TRADES)
-        trial.told = proposal.told
+        proposal = trial.proposal = preview.proposal(layout or TRADES)
+        trial.declared = proposal.declared
         if earlier and earlier.proposal and _shape_of(earlier.proposal) == _shape_of(proposal):
             trial.contents = earlier.contents
-        elif not glance.is_a_log:
+        elif not preview.is_a_log:
             trial.contents = contents_of(proposal)
         if layout:
             trial.fields, trial.columns = list(layout.fields), dict(proposal.profile.columns)
-            if other := other_half_of_a_feed(glance, layout):
-                _add_other_half(trial, glance.proposal(other).profile)
-            trial.questions = file.examined(glance, layout).questions
+            if other := other_half_of_a_feed(preview, layout):
+                _add_other_half(trial, preview.proposal(other).profile)
+            trial.questions = file.examined(preview, layout).questions
     except InputError as error:
         trial.fault = str(error)
     return trial
@@ -84,7 +84,7 @@ def suggested_fields(trial: Trial) -> dict[str, str]:
     if trial.proposal is None:
         return {}
     found = trial.proposal.first.by_values(missing, trial.proposal.profile.used)
-    return {name: found[name] for name in missing if name in found and found[name] not in trial.told.columns}
+    return {name: found[name] for name in missing if name in found and found[name] not in trial.declared.columns}
 
 
 def changed_profiles(file: Survey, layout: Layout | None, reply: Reply) -> list[Profile] | None:

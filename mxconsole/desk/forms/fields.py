@@ -240,7 +240,7 @@ def _read_unchanged_file(
         "series": forms.read_price_pairs,
         "positions": forms.read_positions,
     }[name]
-    content = read(path, forms.Asking(day, answers, rules))
+    content = read(path, forms.FormContext(day, answers, rules))
     rows = forms.rows_of(path, LAYOUTS[name], answers, day if name == "positions" else None)
     reading = file_reading(path.name, rows.profile, answers.about(name, rows.profile.headings), [rows.report])
     return content, replace(digest_of(file_source(path), Watch()).of_file(path), readings=(reading,))

@@ -34,10 +34,10 @@ def require_fixed_folder(pattern: str, field: str = "") -> None:
     folder = fixed_folder(pattern)
     try:
         # A path that a colleague saved on another system may not be absolute on this one.
-        is_there = folder.is_absolute() and folder.is_dir()
+        is_reachable = folder.is_absolute() and folder.is_dir()
     except OSError:
-        is_there = False
-    if not is_there:
+        is_reachable = False
+    if not is_reachable:
         raise InputError(Problem(_("is not a folder that this computer can reach"), str(folder), field=field))
 
 

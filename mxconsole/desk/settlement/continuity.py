@@ -130,7 +130,7 @@ def _lacks_order_log(lineup: Lineup, root: str) -> bool:
 
 def _hashes_of(day: TradingDay, tape: FileFacts) -> set[str]:
     """Return the hashes of a tape's own files or, for a sheet or an archive's member, of the file that holds it."""
-    names = set(tape.homes.values()) or {tape.name}
+    names = set(tape.file_by_symbol.values()) or {tape.name}
     if own := {source.sha256 for source in day.sources if source.name in names}:
         return own
     named = {facts.name for facts in day.files.values()}

@@ -7,7 +7,7 @@ from mxconsole.desk.entries.setup_items import Item, Section
 from mxconsole.files.layouts import ORDERS, TRADES
 from mxconsole.files.profile import Profile
 from mxconsole.files.propose.answers import Answers, applies_to, profile_in
-from mxconsole.files.propose.glance import LAYOUTS_OF
+from mxconsole.files.propose.preview import LAYOUTS_OF
 from mxconsole.market.spellings import simplified
 from mxconsole.procedures.explanation import Json
 from mxconsole.record.entries import canonical

@@ -6,7 +6,7 @@ from pathlib import Path
 from mxconsole.desk.settlement.board import Board
 from mxconsole.desk.settlement.sheet import Sheet
 from mxconsole.errors import InputError
-from mxconsole.files.forms import Asking, read_positions
+from mxconsole.files.forms import FormContext, read_positions
 from mxconsole.language import _
 from mxconsole.market.ladder import Ladder, Level, Resting
 from mxconsole.market.symbols import parse_instrument
@@ -76,4 +76,4 @@ def levels_json(levels: Sequence[Level], time: Instant) -> list[Json]:
 
 
 def positions_in(sheet: Sheet, path: Path) -> tuple[Position, ...]:
-    return read_positions(path, Asking(sheet.day.date, sheet.console.answers(), sheet.rules))
+    return read_positions(path, FormContext(sheet.day.date, sheet.console.answers(), sheet.rules))

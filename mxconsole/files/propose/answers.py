@@ -44,22 +44,22 @@ class Answers:
     def about(self, role: str, headings: Sequence[str]) -> Profile:
         """Return what the desk has said of such a file, with its columns named as this file names them."""
         names = {_key(name): name for name in column_names(headings)}
-        told = next((each for each in (*self.named, *self.kept) if applies_to(each, role, headings)), None)
-        told = told or Profile(role=role)
-        columns = {names[_key(name)]: column for name, column in told.columns.items() if _key(name) in names}
-        return replace(told, headings=tuple(headings), columns=columns)
+        declared = next((each for each in (*self.named, *self.kept) if applies_to(each, role, headings)), None)
+        declared = declared or Profile(role=role)
+        columns = {names[_key(name)]: column for name, column in declared.columns.items() if _key(name) in names}
+        return replace(declared, headings=tuple(headings), columns=columns)
 
 
-def applies_to(told: Profile, role: str, headings: Sequence[str]) -> bool:
+def applies_to(declared: Profile, role: str, headings: Sequence[str]) -> bool:
     """Tell whether a desk's profile applies to a file.
 
     One with headings applies to exactly that header. One without applies to any header that has its columns.
     """
-    if told.role != role:
+    if declared.role != role:
         return False
-    if told.headings:
-        return list(filter(None, map(simplified, told.headings))) == list(filter(None, map(simplified, headings)))
-    needed = {_key(name) for name, column in told.columns.items() if not isinstance(column, Ignore)}
+    if declared.headings:
+        return list(filter(None, map(simplified, declared.headings))) == list(filter(None, map(simplified, headings)))
+    needed = {_key(name) for name, column in declared.columns.items() if not isinstance(column, Ignore)}
     return needed <= set(map(_key, column_names(headings)))
 
 
@@ -111,11 +111,11 @@ def profiles_in(path: Path) -> tuple[Profile, ...]:
         raise InputError(Problem(_("is not a profile: {why}").format(why=error), str(path))) from None
 
 
-def save_profiles(path: Path, told: Sequence[Profile]) -> None:
+def save_profiles(path: Path, declared: Sequence[Profile]) -> None:
     """Write the tables of these roles, and keep those of any other roles that the file has."""
     import tomli_w
 
-    profiles = {each.role: each for each in (*(profiles_in(path) if path.exists() else ()), *told)}
+    profiles = {each.role: each for each in (*(profiles_in(path) if path.exists() else ()), *declared)}
     tables = {role: replace(each, role="", headings=()).as_data() for role, each in profiles.items()}
     write_bytes(path, tomli_w.dumps(tables).encode())
 
@@ -138,23 +138,30 @@ def profile_in(data: Mapping[str, Any]) -> Profile:
         raise InputError(with_colon(".".join(map(str, (data["role"], *first["loc"][:2]))), cause)) from None
 
 
-def checked(told: Profile) -> Profile:
+def checked(declared: Profile) -> Profile:
     """Return the answers in their standard spelling, or refuse one that could never be followed."""
-    if told.role not in LAYOUTS:
-        raise not_one_of(told.role, LAYOUTS)
-    fields = [column.field for column in told.columns.values() if isinstance(column, Use)]
-    for names, allowed in ((fields, told.layout.fields), (told.codes, CODED_FIELDS), (told.scales, SCALED_FIELDS)):
+    if declared.role not in LAYOUTS:
+        raise not_one_of(declared.role, LAYOUTS)
+    fields = [column.field for column in declared.columns.values() if isinstance(column, Use)]
+    for names, allowed in (
+        (fields, declared.layout.fields),
+        (declared.codes, CODED_FIELDS),
+        (declared.scales, SCALED_FIELDS),
+    ):
         if unknown := [name for name in names if name not in allowed]:
             raise not_one_of(unknown[0], allowed)
     if len(set(fields)) < len(fields):
         raise InputError(_("A field can have only one column."))
-    if any(factor <= 0 for factor in told.scales.values()):
+    if any(factor <= 0 for factor in declared.scales.values()):
         raise InputError(_("A scale must be above zero."))
-    if (told.time_format and not re.search("%-?[HIkTRXs]", told.time_format)) or "%Z" in told.time_format:
-        raise InputError(_("“{text}” is not a time format: write one such as %H%M%S").format(text=told.time_format))
+    if (declared.time_format and not re.search("%-?[HIkTRXs]", declared.time_format)) or "%Z" in declared.time_format:
+        raise InputError(_("“{text}” is not a time format: write one such as %H%M%S").format(text=declared.time_format))
     codes = {
         name: {code_of(code): known_meaning(name, meaning) for code, meaning in meanings.items()}
-        for name, meanings in told.codes.items()
+        for name, meanings in declared.codes.items()
     }
-    zone, encoding = told.zone and parse_zone(told.zone).key, told.encoding and encoding_named(told.encoding)
-    return replace(told, codes=codes, zone=zone, encoding=encoding)
+    zone, encoding = (
+        declared.zone and parse_zone(declared.zone).key,
+        declared.encoding and encoding_named(declared.encoding),
+    )
+    return replace(declared, codes=codes, zone=zone, encoding=encoding)

@@ -52,13 +52,13 @@ def known_meaning(field: str, text: str) -> str:
     return meaning
 
 
-def meanings_of(field: str, texts: Collection[str], told: Mapping[str, str]) -> dict[str, str]:
+def meanings_of(field: str, texts: Collection[str], declared: Mapping[str, str]) -> dict[str, str]:
     """Give a meaning to each code that the desk has explained or that is known."""
-    found = {code_of(text): told.get(code_of(text)) or usual_meaning(field, text) for text in texts}
+    found = {code_of(text): declared.get(code_of(text)) or usual_meaning(field, text) for text in texts}
     return {code: meaning for code, meaning in found.items() if meaning}
 
 
-def sides_of(texts: Collection[str], heading: str, told: Mapping[str, str]) -> dict[str, str]:
+def sides_of(texts: Collection[str], heading: str, declared: Mapping[str, str]) -> dict[str, str]:
     """Give a side to each code that can have only one. "A" means ask beside "B", but achat beside "V"."""
     codes = set(map(code_of, texts))
     sides = meanings_of("side", codes, {}) | dict.fromkeys(filter(_MINUS_ONE.fullmatch, codes), "sell")
@@ -68,10 +68,10 @@ def sides_of(texts: Collection[str], heading: str, told: Mapping[str, str]) -> d
     is_french = not codes.isdisjoint(_FRENCH_SELLS) or (not is_english and simplified(heading) in _FRENCH_HEADINGS)
     if "a" in codes and is_english != is_french:
         sides["a"] = "sell" if is_english else "buy"
-    return sides | {code: side for code, side in told.items() if code in codes}
+    return sides | {code: side for code, side in declared.items() if code in codes}
 
 
-def unclear_letters(actions: Mapping[str, str], told: Mapping[str, str]) -> list[str]:
+def unclear_letters(actions: Mapping[str, str], declared: Mapping[str, str]) -> list[str]:
     """List the action letters that could mean two things in this file.
 
     N means no event beside an add, but may otherwise mean a new order. C may be a change where D deletes. R may be a
@@ -80,4 +80,4 @@ def unclear_letters(actions: Mapping[str, str], told: Mapping[str, str]) -> list
     meanings = set(actions.values())
     may_change = Action.REMOVE in meanings and Action.MODIFY not in meanings
     doubtful = {"n": Action.ADD not in meanings, "c": may_change, "r": True}
-    return [code for code, is_unclear in doubtful.items() if is_unclear and code in actions.keys() - told.keys()]
+    return [code for code, is_unclear in doubtful.items() if is_unclear and code in actions.keys() - declared.keys()]

@@ -71,11 +71,11 @@ class FirstRows:
 class ColumnChoice:
     """Chooses a column for each field. Once the desk has chosen all that are needed, no other is added."""
 
-    def __init__(self, source: Source, told: Profile, first: FirstRows, titles: list[list[str]], has_header: bool):
-        self._source, self._told, self._first, self._layout = source, told, first, told.layout
-        self.used = dict(told.used)
+    def __init__(self, source: Source, declared: Profile, first: FirstRows, titles: list[list[str]], has_header: bool):
+        self._source, self._declared, self._first, self._layout = source, declared, first, declared.layout
+        self.used = dict(declared.used)
         # An unnamed first column is a data frame's index.
-        self._ignored = {first.names[0]} if told.headings[:1] == ("",) else set()
+        self._ignored = {first.names[0]} if declared.headings[:1] == ("",) else set()
         # For each field, these columns fit equally well, so none is chosen.
         self._undecided: dict[str, list[str]] = {}
         # These columns may be a better choice than the one that was made. They are asked about, however they vary.
@@ -86,24 +86,24 @@ class ColumnChoice:
         elif is_open:
             self.used = first.by_values(self._layout.fields, self.used)
             if (
-                self._free() and "quantity" in self.used.keys() - told.used
+                self._free() and "quantity" in self.used.keys() - declared.used
             ):  # A column that is left over could be the size.
                 self._undecided["quantity"] = [self.used.pop("quantity"), *self._free()]
         for field in ("time", "symbol", "price", "quantity"):
             if field in self._layout.required and field in self.used:
                 self._weigh_rivals(field)
-        self._is_given_a_symbol = Path(source.name).name in told.symbols
+        self._is_given_a_symbol = Path(source.name).name in declared.symbols
         self.named_symbol = "" if self._is_given_a_symbol else self._symbol_in_its_name(titles)
 
     def columns(self) -> dict[str, Column]:
         chosen: dict[str, Column] = dict.fromkeys(self._ignored, Ignore())
-        chosen |= {name: Use(field) for field, name in self.used.items()} | self._told.columns
+        chosen |= {name: Use(field) for field, name in self.used.items()} | self._declared.columns
         return {name: chosen[name] for name in self._first.names if name in chosen}
 
     def questions(self, row: int) -> list[Question]:
         file, known = self._source.name, {*self.used, *self._undecided}
         known |= {"symbol"} if self.named_symbol or self._is_given_a_symbol else set()
-        headings = dict.fromkeys(filter(None, self._told.headings), 0)
+        headings = dict.fromkeys(filter(None, self._declared.headings), 0)
         found = [Question(Topic.MISSING_FIELD, file, f, headings, row) for f in self._layout.required if f not in known]
         for field, names in self._undecided.items():
             found.append(Question(Topic.RIVAL_COLUMNS, file, field, dict.fromkeys(names, 0), row))
@@ -112,12 +112,12 @@ class ColumnChoice:
         return found
 
     def _free(self) -> list[str]:
-        taken = {*self.used.values(), *self._told.columns, *self._ignored}
+        taken = {*self.used.values(), *self._declared.columns, *self._ignored}
         return [name for name in self._first.names if name not in taken]
 
     def _choose_by_headings(self) -> None:
-        names, answered = self._first.names, self._told.columns
-        headings = ["" if name in answered else each for name, each in zip(names, self._told.headings, strict=True)]
+        names, answered = self._first.names, self._declared.columns
+        headings = ["" if name in answered else each for name, each in zip(names, self._declared.headings, strict=True)]
         for field, places in places_by_heading(self._layout, headings).items():
             if len(places) == 1:
                 self.used.setdefault(field, names[places[0]])
@@ -134,7 +134,7 @@ class ColumnChoice:
 
     def _weigh_rivals(self, field: str) -> None:
         """Decide, for each other column that could be this field, whether to ignore it or ask about it."""
-        first, layout, is_told = self._first, self._layout, field in self._told.used
+        first, layout, is_told = self._first, self._layout, field in self._declared.used
         is_a_size = field == "quantity" and layout is TRADES
         resembles = _RESEMBLES.get(field) if layout is TRADES else None
         rivals = [

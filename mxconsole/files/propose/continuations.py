@@ -14,7 +14,7 @@ import polars as pl
 from mxconsole.errors import InputError
 from mxconsole.files.formats.catalogue import unpack
 from mxconsole.files.propose.answers import Answers
-from mxconsole.files.propose.glance import Glance
+from mxconsole.files.propose.preview import FilePreview
 from mxconsole.files.source.base import MEGABYTE, Source, file_source
 from mxconsole.market.events import Finding
 from mxconsole.market.spellings import date_in_name
@@ -45,7 +45,7 @@ class ContinuationFiles:
         self._name, self._answers = source.path.name, answers
         self._spans: dict[Path, tuple[int, list[Instant]]] = {}
 
-    def beyond(self, own: pl.Series, day: date, times_in: Callable[[Glance], pl.Series]) -> Finding | None:
+    def beyond(self, own: pl.Series, day: date, times_in: Callable[[FilePreview], pl.Series]) -> Finding | None:
         """Report the first of these files that has a row of the day outside the tape's own times."""
         own = own[bisect_left(own, day_bounds(day)[0]) :] if self._paths else own
         for path in self._paths:
@@ -57,13 +57,13 @@ class ContinuationFiles:
                         )
         return None
 
-    def _span(self, file: Source, day: date, times_in: Callable[[Glance], pl.Series]) -> list[Instant]:
+    def _span(self, file: Source, day: date, times_in: Callable[[FilePreview], pl.Series]) -> list[Instant]:
         if file.path not in self._spans or self._spans[file.path][0] != file.size:
             self._spans[file.path] = file.size, []
             named = date_in_name(file.path.name)
-            if (named and abs((day - named).days) > 1) or Glance(file, self._answers).is_left_unread:
+            if (named and abs((day - named).days) > 1) or FilePreview(file, self._answers).is_left_unread:
                 return []
-            for times in (times_in(Glance(each, self._answers)) for each in _samples_of(file)):
+            for times in (times_in(FilePreview(each, self._answers)) for each in _samples_of(file)):
                 times = times.filter(times.is_between(*day_bounds(day), closed="left"))
                 self._spans[file.path][1].extend([*times[:1], *times[-1:]])
         return self._spans[file.path][1]

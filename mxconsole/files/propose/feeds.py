@@ -30,15 +30,15 @@ class FeedConventions:
     """Holds how a feed writes its fills and its trades, as its first reading showed."""
 
     def __init__(self, proposal: Proposal, events: pl.DataFrame) -> None:
-        self._proposal, told = proposal, proposal.profile
-        self._fills = told.fills or (Fills.LEFT if told.quantity_is_left else None)
+        self._proposal, declared = proposal, proposal.profile
+        self._fills = declared.fills or (Fills.LEFT if declared.quantity_is_left else None)
         # Until a growing feed has had enough fills and trades, its conventions are proposed again from its start.
         counts = {action: events.select(is_action(action).sum()).item() for action in (Action.FILL, Action.TRADE)}
         if self._fills is None and counts[Action.FILL]:
             self._fills = self._meaning_of_fills(events.filter(~_IS_TRADE))
         elif self._fills:
             del counts[Action.FILL]
-        self._trade_rows = told.trade_rows or (TradeRows.NEVER if told.fills is Fills.ECHOED else None)
+        self._trade_rows = declared.trade_rows or (TradeRows.NEVER if declared.fills is Fills.ECHOED else None)
         if self._trade_rows is None:
             named = events.filter(pl.col("order_id").is_in(events.filter(_IS_TRADE)["order_id"].implode()) | _IS_CLEAR)
             self._trade_rows = self._meaning_of_trades(with_order_states(named, self._fills), events["time"][-1])
@@ -79,18 +79,20 @@ class FeedConventions:
         lost.
         """
         trades = _with_evidence(rows).filter("names_one")
-        fitting, others = trades.filter("fits"), trades.filter(~pl.col("fits"), ~pl.col("is_told"))
+        fitting, others = trades.filter("fits"), trades.filter(~pl.col("fits"), ~pl.col("is_reported"))
         if fitting.is_empty() and others.is_empty():
             return TradeRows.UNLESS_REPEATED
         if len(others) > 9 * len(fitting):
             return TradeRows.NEVER
         # The other row of the last trades may be yet to come.
-        lone = fitting.filter(~pl.col("is_told"), ~pl.col("is_contested"), pl.col("time") < end - MAX_EXECUTION_GAP)
-        contested, told = fitting.filter("is_contested"), fitting["is_told"].sum()
-        if told == len(fitting) or (9 * len(others) < len(fitting) and told > 9 * len(lone)):
+        lone = fitting.filter(~pl.col("is_reported"), ~pl.col("is_contested"), pl.col("time") < end - MAX_EXECUTION_GAP)
+        contested, reported = fitting.filter("is_contested"), fitting["is_reported"].sum()
+        if reported == len(fitting) or (9 * len(others) < len(fitting) and reported > 9 * len(lone)):
             return TradeRows.UNLESS_REPEATED
-        is_plain = 9 * len(others) < len(fitting) and len(lone) >= max(9 * contested["is_told"].sum(), len(contested))
-        if is_plain or self._proposal.told.fills:
+        is_plain = 9 * len(others) < len(fitting) and len(lone) >= max(
+            9 * contested["is_reported"].sum(), len(contested)
+        )
+        if is_plain or self._proposal.declared.fills:
             return TradeRows.UNLESS_FILLED
         row = (contested if len(contested) else fitting)["row"][0]
         raise self._proposal.refusal(Topic.TRADE_ROWS, "order_id", row=row)
@@ -99,7 +101,7 @@ class FeedConventions:
 def _with_evidence(rows: pl.DataFrame) -> pl.DataFrame:
     """Add the evidence on whether another row repeats each trade.
 
-    A trade `is_told` if a row beside it takes as much from the order. It `is_contested` if applying both rows would
+    A trade `is_reported` if a row beside it takes as much from the order. It `is_contested` if applying both rows would
     leave another size than applying one.
     """
     run = (*_ORDER, "run")
@@ -125,6 +127,6 @@ def _with_evidence(rows: pl.DataFrame) -> pl.DataFrame:
     is_repeated = pl.col("is_cancelled") & ((late == size) | (late == together)) & (late != pl.col("left") - together)
     may_be_told_late = pl.col("has_a_late_fill") | (after.is_null() & is_repeated).fill_null(False)
     return rows.with_columns(
-        is_told=pl.col("has_a_fill") | (is_as_much & ~takes_the_rest),
+        is_reported=pl.col("has_a_fill") | (is_as_much & ~takes_the_rest),
         is_contested=~pl.col("has_a_fill") & (is_partial | (before > 0).fill_null(False) | may_be_told_late),
     )

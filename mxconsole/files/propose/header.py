@@ -34,7 +34,7 @@ class Proposal:
 
     source: Source = field(compare=False)
     profile: Profile
-    told: Profile
+    declared: Profile
     first: FirstRows = field(compare=False)
     questions: tuple[Question, ...] = ()
     possible_better_columns: tuple[str, ...] = ()
@@ -60,24 +60,24 @@ def propose_from(source: Source, top: Top, layout: Layout, answers: Answers) -> 
     """Propose a profile whose header is the first row that names every needed column. The rows above it are titles."""
     tried = []
     for separator, rows, index in _possible_headers(top):
-        told = replace(answers.about(layout.name, rows[index]), separator=separator, header_row=index + 1)
-        tried.append(_with_columns(source, told, rows, has_header=True))
+        declared = replace(answers.about(layout.name, rows[index]), separator=separator, header_row=index + 1)
+        tried.append(_with_columns(source, declared, rows, has_header=True))
         if tried[-1].has_its_columns:
             break
     if not tried:
         raise source.problem(_("the file is empty"))
-    best = max(tried, key=lambda each: (each.has_its_columns, len(each.profile.used), len(set(each.told.headings))))
+    best = max(tried, key=lambda each: (each.has_its_columns, len(each.profile.used), len(set(each.declared.headings))))
     place, rows = best.profile, top.rows[best.profile.separator]
     if not best.has_its_columns and "time" in map(kind_of, place.headings):
         # That row is data, so the file has no header, and its columns go by their number and their kind.
-        told = answers.about(layout.name, [f"{n} {kind_of(cell)}" for n, cell in enumerate(place.headings, 1)])
-        told = replace(told, separator=place.separator, header_row=place.header_row - 1)
-        best = _with_columns(source, told, rows, has_header=False)
+        declared = answers.about(layout.name, [f"{n} {kind_of(cell)}" for n, cell in enumerate(place.headings, 1)])
+        declared = replace(declared, separator=place.separator, header_row=place.header_row - 1)
+        best = _with_columns(source, declared, rows, has_header=False)
     profile = replace(
         best.profile,
         encoding=top.encoding,
         line_end=top.line_end,
-        time_format=best.told.time_format or _time_format(best),
+        time_format=best.declared.time_format or _time_format(best),
         quantity_is_left=layout is ORDERS and _names_what_is_left(best.profile),
     )
     return _with_zones(replace(best, profile=profile), rows, answers.zones.get(layout.name, ""))
@@ -97,17 +97,17 @@ def _possible_headers(top: Top) -> Iterator[tuple[str, list[list[str]], int]]:
                 yield separator, rows, index
 
 
-def _with_columns(source: Source, told: Profile, rows: list[list[str]], has_header: bool) -> Proposal:
-    titles, below = rows[: told.header_row - has_header], rows[told.header_row :]
-    first = FirstRows(told.names, [row for row in below if any(row) and not is_query_tool_line(row)])
-    choice = ColumnChoice(source, told, first, titles, has_header)
+def _with_columns(source: Source, declared: Profile, rows: list[list[str]], has_header: bool) -> Proposal:
+    titles, below = rows[: declared.header_row - has_header], rows[declared.header_row :]
+    first = FirstRows(declared.names, [row for row in below if any(row) and not is_query_tool_line(row)])
+    choice = ColumnChoice(source, declared, first, titles, has_header)
     is_ruled = any(map(is_a_rule, below[:1]))
     return Proposal(
         source=source,
-        profile=replace(told, columns=choice.columns(), named_symbol=choice.named_symbol, is_ruled=is_ruled),
-        told=replace(told, separator="", header_row=0),
+        profile=replace(declared, columns=choice.columns(), named_symbol=choice.named_symbol, is_ruled=is_ruled),
+        declared=replace(declared, separator="", header_row=0),
         first=first,
-        questions=tuple(choice.questions(max(told.header_row, 1))),
+        questions=tuple(choice.questions(max(declared.header_row, 1))),
         possible_better_columns=tuple(choice.possible_better_columns),
     )
 
@@ -127,7 +127,7 @@ def _time_format(proposal: Proposal) -> str:
     return next((each for each in _TIME_FORMATS if 2 * parsed_by_format(times, each).count() > len(times)), "")
 
 
-def _with_zones(proposal: Proposal, rows: list[list[str]], declared: str) -> Proposal:
+def _with_zones(proposal: Proposal, rows: list[list[str]], declared_zone: str) -> Proposal:
     """Take the zone that a heading names, else the one that the desk gave, else the one in a title."""
     profile, unclear = proposal.profile, []
 
@@ -145,7 +145,7 @@ def _with_zones(proposal: Proposal, rows: list[list[str]], declared: str) -> Pro
             columns[name] = replace(column, zone=column.zone or zone_in(name))
     times = proposal.first.filled(profile.used.get("time"))
     needs_a_title = has_times and not (times and all(map(carries_a_zone, times)))
-    zone = declared or profile.zone
+    zone = declared_zone or profile.zone
     profile = replace(profile, columns=columns, zone=zone)
     if not zone and needs_a_title and not profile.zone_in_heading("time"):
         profile = replace(profile, zone=zone_in(zone_title(rows[: max(profile.header_row - 1, 0)])))

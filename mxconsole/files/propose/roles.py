@@ -10,8 +10,8 @@ from mxconsole.errors import InputError, Problem
 from mxconsole.files.formats.catalogue import unpack
 from mxconsole.files.profile import Action
 from mxconsole.files.propose.answers import Answers
-from mxconsole.files.propose.glance import Glance, role_by_name
 from mxconsole.files.propose.named_symbols import symbol_named_by
+from mxconsole.files.propose.preview import FilePreview, role_by_name
 from mxconsole.files.propose.questions import UnclearFileError
 from mxconsole.files.propose.siblings import are_parts, date_in, role_of_its_container, unreadable_parts
 from mxconsole.files.propose.trading_date import DateNeededError
@@ -21,7 +21,7 @@ from mxconsole.market.events import Role
 
 TAPES = (Role.TRADES, Role.ORDERS)
 # Where a role has several files, each is a part of the one table.
-Tables: TypeAlias = dict[Role, list[Glance]]
+Tables: TypeAlias = dict[Role, list[FilePreview]]
 
 
 class Roles(NamedTuple):
@@ -34,7 +34,7 @@ class Roles(NamedTuple):
         return self.tables.get(Role.ORDERS) == self.tables[Role.TRADES]
 
 
-def tables_in(files: list[Source], answers: Answers) -> list[Glance]:
+def tables_in(files: list[Source], answers: Answers) -> list[FilePreview]:
     """List the files' tables. In a file named for a role, the first table takes that name unless another has it."""
     found = []
     for file in files:
@@ -50,7 +50,7 @@ def tables_in(files: list[Source], answers: Answers) -> list[Glance]:
         if role and role not in map(role_by_name, tables) and (len(files) > 1 or len(tables) == 1):
             tables[0] = replace(tables[0], stem=file.stem)
         found += tables
-    return [Glance(source, answers) for source in found]
+    return [FilePreview(source, answers) for source in found]
 
 
 def find_roles(path: Path, files: list[Source], answers: Answers, day: date | None) -> Roles:
@@ -77,16 +77,16 @@ def find_roles(path: Path, files: list[Source], answers: Answers, day: date | No
     return Roles({role: roles[role] for role in Role if role in roles}, tuple(dict.fromkeys(unread)))
 
 
-def _named_role(table: Glance, tables: list[Glance]) -> Role | None:
+def _named_role(table: FilePreview, tables: list[FilePreview]) -> Role | None:
     role = table.role_by_name or role_of_its_container(table, tables)
     return Role.CONTRACTS if role and table.is_the_download else role
 
 
-def _others(tables: list[Glance], roles: Tables) -> list[Glance]:
+def _others(tables: list[FilePreview], roles: Tables) -> list[FilePreview]:
     return [table for table in tables if not any(table in parts for parts in roles.values())]
 
 
-def _tables_by_role(path: Path, candidates: list[tuple[Role | None, Glance]], day: date | None) -> Tables:
+def _tables_by_role(path: Path, candidates: list[tuple[Role | None, FilePreview]], day: date | None) -> Tables:
     """Choose one table, or one set of parts, for each role. Among several days' files, the trading date decides."""
     roles: Tables = {}
     for role in Role:
@@ -106,7 +106,7 @@ def _tables_by_role(path: Path, candidates: list[tuple[Role | None, Glance]], da
     return roles
 
 
-def _folder_of(table: Glance, day: Path) -> str:
+def _folder_of(table: FilePreview, day: Path) -> str:
     """Return the Parquet folder, within the day's, of which the table is a part, or a blank."""
     return str(table.source.path.parent) if day not in (table.source.path, table.source.path.parent) else ""
 
@@ -115,7 +115,7 @@ def _is_undated_contract(source: Source) -> bool:
     return date_in(source) is None and bool(symbol_named_by(source))
 
 
-def _stand_in_for_trades(path: Path, tables: list[Glance], roles: Tables) -> list[Glance]:
+def _stand_in_for_trades(path: Path, tables: list[FilePreview], roles: Tables) -> list[FilePreview]:
     """Choose the trades when no file has that role.
 
     It is a feed that holds both tapes, or else the likeliest file, so that its fault is reported.

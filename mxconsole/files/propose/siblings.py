@@ -10,9 +10,9 @@ from mxconsole.errors import InputError
 from mxconsole.files.convert.symbols import KnownRoots, Symbols
 from mxconsole.files.formats.cells import with_whole_symbols
 from mxconsole.files.formats.footers import is_query_tool_line
-from mxconsole.files.propose.glance import LAYOUTS_OF, Glance
 from mxconsole.files.propose.header import Proposal
 from mxconsole.files.propose.named_symbols import symbol_named_by, without_strike_point
+from mxconsole.files.propose.preview import LAYOUTS_OF, FilePreview
 from mxconsole.files.source.base import Source, is_a_part, stem_of
 from mxconsole.market.events import Role
 from mxconsole.market.spellings import date_in_name, simplified
@@ -22,7 +22,7 @@ from mxconsole.market.symbols import ANY_YEAR, is_a_symbol, parse_instrument
 _LEGS = re.compile(r"[A-Z]{3}[FGHJKMNQUVXZ]\d\d?(?:[-_+ ]?(?:[A-Z]{3})?[FGHJKMNQUVXZ]\d\d?(?!\d))+")
 
 
-def role_of_its_container(table: Glance, tables: list[Glance]) -> Role | None:
+def role_of_its_container(table: FilePreview, tables: list[FilePreview]) -> Role | None:
     """Return the role that a table takes from the archive or workbook that holds it, if any.
 
     In a trades.zip or a trades.xlsx whose first table took that name, the tables like it are trades too.
@@ -40,7 +40,7 @@ def role_of_its_container(table: Glance, tables: list[Glance]) -> Role | None:
     return role if is_of_same_family or (_headings(model) == _headings(own) and own.first.rows) else None
 
 
-def are_parts(tables: list[Glance], role: Role) -> bool:
+def are_parts(tables: list[FilePreview], role: Role) -> bool:
     """Tell whether the tables are parts of one table, which are known not to overlap."""
     paths = [each.source.path for each in tables]
     if all(is_a_part(path) and path.parent == paths[0].parent for path in paths):
@@ -50,7 +50,7 @@ def are_parts(tables: list[Glance], role: Role) -> bool:
     return len({_only_contract(each.fitting(LAYOUTS_OF[role][0])) for each in tables} - {""}) == len(tables)
 
 
-def unreadable_parts(parts: list[Glance], role: Role, others: list[Glance]) -> list[Glance]:
+def unreadable_parts(parts: list[FilePreview], role: Role, others: list[FilePreview]) -> list[FilePreview]:
     """Find the files that are named or laid out as these parts are, but cannot be read. Their rows would be lost."""
     fitting = [found for each in parts if (found := each.fitting(LAYOUTS_OF[role][0]))]
     families, are_several = {_name_pattern_of(each.source) for each in fitting} - {""}, len(parts) > 1
@@ -64,14 +64,14 @@ def unreadable_parts(parts: list[Glance], role: Role, others: list[Glance]) -> l
     return list(filter(_is_unreadable, alike))
 
 
-def _is_laid_out_as(table: Glance, part: Proposal) -> bool:
+def _is_laid_out_as(table: FilePreview, part: Proposal) -> bool:
     if not part.profile.named_symbol or date_in(table.source) not in (None, date_in(part.source)):
         return False
     # A file that ends with its header has no rows to lose.
     return any(_headings(part) == set(map(simplified, row)) - {""} for row in table.rows[:-1])
 
 
-def _is_unreadable(table: Glance) -> bool:
+def _is_unreadable(table: FilePreview) -> bool:
     is_sound = table.rows and (is_a_part(table.source.path) or all(map(is_query_tool_line, table.rows)))
     return not is_sound and not table.is_left_unread and table.role_by_columns() is None
 

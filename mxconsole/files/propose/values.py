@@ -46,14 +46,14 @@ def with_spellings(profile: Profile, distinct: Callable[[str], list[str]], known
 
 def with_codes(proposal: Proposal, tape: Tape, is_a_feed: bool) -> Profile:
     """Add the meaning of each code that is certain. A column of actions that has any other is not used."""
-    profile, told = tape.table.profile, proposal.told.codes
+    profile, declared = tape.table.profile, proposal.declared.codes
     codes = {
-        field: sides_of(tape.distinct(field), profile.used.get(field, ""), told.get(field, {}))
+        field: sides_of(tape.distinct(field), profile.used.get(field, ""), declared.get(field, {}))
         for field in ("side", "aggressor")
     }
-    codes["type"] = told.get("type", {}) | meanings_of("type", tape.distinct("type"), told.get("type", {}))
+    codes["type"] = declared.get("type", {}) | meanings_of("type", tape.distinct("type"), declared.get("type", {}))
     words = [text for text in tape.distinct("action") if not is_a_total(text)]
-    actions = meanings_of("action", words, told.get("action", {}))
+    actions = meanings_of("action", words, declared.get("action", {}))
     if actions.keys() == set(map(code_of, words)):
         is_of_trades = tape.table.layout is TRADES
         codes["action"] = (
@@ -72,30 +72,32 @@ def _actions_in_trades(proposal: Proposal, actions: dict[str, str], is_a_feed: b
     In a feed, only the rows marked as trades are trades. Elsewhere a new or filled row is one too, and a cancel may be
     a bust.
     """
-    meanings, told = set(actions.values()), proposal.told.codes.get("action", {})
+    meanings, declared = set(actions.values()), proposal.declared.codes.get("action", {})
     if is_a_feed or {Action.ADD, Action.TRADE} <= meanings:
         return actions
     stand = (Action.TRADE, Action.FILL) if Action.FILL in meanings else (Action.TRADE, Action.ADD)
-    if all(meaning in stand or told.get(code) == Action.IGNORE for code, meaning in actions.items()):
+    if all(meaning in stand or declared.get(code) == Action.IGNORE for code, meaning in actions.items()):
         return {code: Action.TRADE.value if meaning in stand else meaning for code, meaning in actions.items()}
     return {}
 
 
 def _actions_in_orders(proposal: Proposal, tape: Tape, actions: dict[str, str]) -> dict[str, str]:
-    told = proposal.told.codes.get("action", {})
-    for letter in unclear_letters(actions, told):
+    declared = proposal.declared.codes.get("action", {})
+    for letter in unclear_letters(actions, declared):
         codes = [number for number, text in enumerate(tape.texts["action"]) if text and code_of(text) == letter]
         rows = tape.waiting_rows(pl.col("action").cast(pl.UInt32).is_in(codes), "quantity")
         # With no size, a row can only take orders away.
         if letter == "n" or any(value_of(tape.texts["quantity"][n]).strip("0") for n in rows["quantity"].drop_nulls()):
             raise proposal.refusal(Topic.CODE, "action", {letter.upper(): len(rows)})
-    return actions | {code: Action.IGNORE.value for code in _MAY_BE_OF_AN_ORDER if code in actions.keys() - told.keys()}
+    return actions | {
+        code: Action.IGNORE.value for code in _MAY_BE_OF_AN_ORDER if code in actions.keys() - declared.keys()
+    }
 
 
 def require_trades_or_orders(proposal: Proposal, feed: Profile) -> None:
     """Ask about a whole day's feed whose rows all say “new”, since they could be trades."""
     actions = feed.codes.get("action", {})
-    unclear = actions.keys() - {*_ONLY_OF_ORDERS, *proposal.told.codes.get("action", {})}
+    unclear = actions.keys() - {*_ONLY_OF_ORDERS, *proposal.declared.codes.get("action", {})}
     if unclear and set(actions.values()) == {Action.ADD}:
         raise proposal.refusal(Topic.CODE, "action", dict.fromkeys(sorted(unclear), 0))
 

@@ -19,7 +19,7 @@ _SHEET_ROWS = 1_048_575
 _CELL_LENGTH = 32_767
 
 
-def inert(text: str) -> str:
+def escape_formula(text: str) -> str:
     """Put an apostrophe before text that starts like a formula, so that a spreadsheet does not run it."""
     is_number = text.lstrip("+-").replace(",", ".").replace(".", "", 1).isdigit() and text[1:2] not in ("+", "-")
     return "'" + text if text.lstrip().startswith(("=", "+", "-", "@")) and not is_number else text
@@ -29,8 +29,8 @@ def cell_text(value: object) -> str:
     if value is None or isinstance(value, bool):
         return "" if value is None else str(value).lower()
     if isinstance(value, list | tuple):
-        return inert("; ".join(map(str, value)))
-    return plain(value) if isinstance(value, Decimal) else inert(str(as_plain(value)))
+        return escape_formula("; ".join(map(str, value)))
+    return plain(value) if isinstance(value, Decimal) else escape_formula(str(as_plain(value)))
 
 
 def csv_line(cells: Iterable[str], separator: str = ",") -> str:

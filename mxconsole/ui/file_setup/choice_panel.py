@@ -1,4 +1,4 @@
-"""Where an official answers a question that has one list of answers, above the file's first rows."""
+"""Lets an official answer a question from one list of answers, above the file's first rows."""
 
 from collections.abc import Sequence
 

@@ -1,4 +1,4 @@
-"""Where an official says what becomes of one column: it is a field, it is ignored, or it marks rows to leave out."""
+"""Lets an official say whether a column is a field, is ignored, or marks rows to leave out."""
 
 from functools import partial
 
@@ -22,7 +22,7 @@ _VALUE, _ROWS, _MEANING = range(3)
 
 
 class ColumnPanel(QWidget):
-    """It writes each change into `reply`, and then sends `answered`."""
+    """Asks about one column. It writes each change into `reply`, and then sends `answered`."""
 
     answered = Signal()
 

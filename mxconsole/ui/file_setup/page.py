@@ -1,4 +1,4 @@
-"""One file's page: its questions and columns at the left, and the one that is being answered beside them."""
+"""Shows one file's questions and columns at the left, and the one that is being answered beside them."""
 
 from copy import deepcopy
 from functools import partial
@@ -28,14 +28,14 @@ from mxconsole.wording.files import name_of
 
 
 class FilePage(QWidget):
-    """Each answer is tried on the whole file in the background, which may close questions or open others."""
+    """Asks about one file, and tries each answer on it in the background, which may close or open questions."""
 
     tried = Signal()
 
     def __init__(self, file: Survey, trial: Trial) -> None:
         super().__init__()
         self.file, self.trial, self.reply, self._job = file, trial, Reply(), Job(self)
-        # Every question that has come up. One that is answered keeps its place, so that the list does not jump.
+        # This holds every question so far. One that is answered keeps its place, so that the list does not jump.
         self._asked: dict[Subject, Question] = {}
         self.subjects: list[Subject] = []
         layouts = DAY_LAYOUTS if file.layout in (None, *DAY_LAYOUTS) else (file.layout,)
@@ -58,7 +58,7 @@ class FilePage(QWidget):
         # The panel on show is rebuilt only when the official turns to another, never while they work in it.
         self._shown: Subject | None = None
         self._is_afresh = True
-        self._take(trial)
+        self._show_trial_result(trial)
         self.kind.activated.connect(self._start_afresh)
         self.list.currentCellChanged.connect(self._show_subject)
         self.settings.changed.connect(self._setting_changed)
@@ -86,7 +86,7 @@ class FilePage(QWidget):
         return deepcopy(self.reply)
 
     def _setting_changed(self, name: str) -> None:
-        # Another code page spells the headings otherwise.
+        # The headings are spelled differently in another code page.
         self._start_afresh() if name == "encoding" else self._try_reply()
 
     def _start_afresh(self) -> None:
@@ -99,16 +99,16 @@ class FilePage(QWidget):
             work = partial(try_reply, self.file, self.chosen_layout, self.whole_reply(), self.trial)
         except InputError as error:
             self._job.forget()
-            self._refused(error)
+            self._show_refusal(error)
         else:
-            self._job.start(work, self._take, self._refused)
+            self._job.start(work, self._show_trial_result, self._show_refusal)
 
-    def _refused(self, error: BaseException) -> None:
+    def _show_refusal(self, error: BaseException) -> None:
         if not isinstance(error, InputError):
             raise error
         self.problem.say(error.problems[0].cause)
 
-    def _take(self, trial: Trial) -> None:
+    def _show_trial_result(self, trial: Trial) -> None:
         self.trial = trial
         self._asked |= self.open_questions
         columns = [Subject("column", name) for name in trial.contents.names] if self.chosen_layout else []
@@ -116,7 +116,7 @@ class FilePage(QWidget):
         self._fill_list()
         self.settings.show_trial(trial)
         self.settings.setVisible(self.chosen_layout is not None)
-        self.problem.say(trial.fault.replace(self.file.glance.source.name, self.file.name), lines=2)
+        self.problem.say(trial.fault.replace(self.file.preview.source.name, self.file.name), lines=2)
         if self._is_afresh:
             self._is_afresh, self._shown = False, None
             self._holder.setEnabled(True)
@@ -148,7 +148,7 @@ class FilePage(QWidget):
         if self.chosen_layout is None:
             self.prompt.say(_("This file is not read."))
         elif subject is None:
-            self.prompt.say(_("A FIX log names its own fields.") if self.file.glance.is_a_log else "")
+            self.prompt.say(_("A FIX log names its own fields.") if self.file.preview.is_a_log else "")
         elif subject in self._asked:
             self.prompt.say(asked(self._asked[subject]), "doubt" if subject in self.open_questions else "ok")
         else:
@@ -172,7 +172,7 @@ class FilePage(QWidget):
         return self.panel.inputs if isinstance(self.panel, ColumnPanel | ChoicePanel) else []
 
     def _order_tab_stops(self) -> None:
-        """Qt would put each new panel last, after the dialog's buttons."""
+        """Put the panel in the tab order before the dialog's buttons. Qt would put each new panel last."""
         for first, second in pairwise([self.kind, self.list, *self._panel_inputs, *self.settings.inputs]):
             self.setTabOrder(first, second)
 
@@ -195,10 +195,10 @@ class FilePage(QWidget):
         names = question.values if question.topic is Topic.RIVAL_COLUMNS else trial.contents.names
         options = [(name, name[:LONGEST_CELL]) for name in names]
         asking = ChoicePanel(subject.title, options, trial.column_of(subject.name), trial.contents)
-        asking.choice.activated.connect(lambda: self._give_field(subject.name, asking.choice.key))
+        asking.choice.activated.connect(lambda: self._assign_column(subject.name, asking.choice.key))
         return asking
 
-    def _give_field(self, field: str, name: str) -> None:
+    def _assign_column(self, field: str, name: str) -> None:
         self.reply.fields.pop(field, None)
         if name:
             self.reply.forget_column(name)

@@ -1,4 +1,4 @@
-"""A few of a file's own rows, under its own headings."""
+"""Shows a few of a file's rows, under the file's own headings."""
 
 from collections.abc import Sequence
 
@@ -34,7 +34,7 @@ class SampleRows(QWidget):
         self.setLayout(column(self.caption, (self.table, 1)))
 
     def show_rows(self, caption: str, names: Sequence[str], rows: Sequence[NumberedRow], marked: str = "") -> None:
-        """The `marked` column comes first and is shaded, so that it is seen however wide the file is."""
+        """Show the rows, with the `marked` column first and shaded, so that it is seen however wide the file is."""
         places = sorted(range(len(names)), key=lambda place: names[place] != marked)
         self.caption.setText(caption)
         self.table.clear()

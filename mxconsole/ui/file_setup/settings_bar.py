@@ -1,4 +1,4 @@
-"""What an official says of a whole file: its zone, its dates, its fills, its code page, its times and its scales."""
+"""Lets an official set a whole file's zone, dates, fills, code page, time format and scales."""
 
 from decimal import Decimal
 from functools import partial
@@ -66,17 +66,17 @@ class SettingsBar(QWidget):
 
     def show_trial(self, trial: Trial) -> None:
         """Show the settings that bear on this file, with the kept answers in those that have not been edited."""
-        told, proposed = trial.told, trial.proposal.profile if trial.proposal else trial.told
+        declared, proposed = trial.declared, trial.proposal.profile if trial.proposal else trial.declared
         for name in self.choices.keys() - self._edited:
-            key = str(getattr(told, name) or "")
+            key = str(getattr(declared, name) or "")
             if self.choices[name].findData(key) < 0:
                 self.choices[name].addItem(key, key)
             self.choices[name].choose(key)
         texts = {
-            "time_format": (self.time_format, told.time_format),
-            "symbol": (self.symbol, told.symbols.get(self._file, "")),
+            "time_format": (self.time_format, declared.time_format),
+            "symbol": (self.symbol, declared.symbols.get(self._file, "")),
         }
-        texts |= {name: (each, str(told.scales.get(name, ""))) for name, each in self.scales.items()}
+        texts |= {name: (each, str(declared.scales.get(name, ""))) for name, each in self.scales.items()}
         for name in texts.keys() - self._edited:
             texts[name][0].setText(texts[name][1])
         self.time_format.setPlaceholderText(proposed.time_format or _("Automatic"))
@@ -113,7 +113,7 @@ class SettingsBar(QWidget):
         return [self._inputs[name] for name in self._shown]
 
     def write_into(self, reply: Reply) -> None:
-        """Add what has been edited. A scale that is no number is refused."""
+        """Add the edited settings to the reply. A scale that is not a number is refused."""
         fills = self.choices["fills"].key
         settings = {
             "zone": self.choices["zone"].key,
@@ -128,5 +128,5 @@ class SettingsBar(QWidget):
 
 
 def _factor(text: str) -> Decimal:
-    """A factor has no thousands, so a comma in it is a decimal mark."""
+    """Parse a scale. It has no thousands separator, so a comma in it is a decimal mark."""
     return parse_number(text.strip().replace(",", ".") or "1", ".")

@@ -1,4 +1,4 @@
-"""The dialog itself: a page for each file, and the keeping of what was changed."""
+"""Shows a page for each file, and saves the answers that were changed."""
 
 from datetime import date
 from pathlib import Path
@@ -26,7 +26,7 @@ from mxconsole.ui.work import Job, wait_for
 
 
 class SetupDialog(Dialog):
-    """`why` is the error that stopped a reading. With a `role`, the path is one file, which has that role."""
+    """Asks how to read files. `why` is the error that stopped a reading. Given a `role`, the path is one file."""
 
     def __init__(
         self,
@@ -93,7 +93,7 @@ class SetupDialog(Dialog):
             wait_for(self, _("Saving"), keep)
 
     def done(self, result: int) -> None:
-        """No worker may report to a page that has gone."""
+        """Stop the pages' workers before closing, so that none reports to a page that has gone."""
         for job in self.findChildren(Job):
             job.finish()
         super().done(result)

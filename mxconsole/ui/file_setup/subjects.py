@@ -1,4 +1,4 @@
-"""The things that can be said of a file, each with its question in the window's words and its present answer."""
+"""Lists what an official can be asked about a file, each subject with its question and its present answer."""
 
 from dataclasses import dataclass
 from typing import Literal, assert_never
@@ -24,7 +24,7 @@ _SETTING_ASKED = {Topic.ZONE: "zone", Topic.EVENING_DATE: "dates", Topic.FILLS: 
 
 @dataclass(frozen=True)
 class Subject:
-    """One of the file's columns, a field that needs a column, or a setting of the whole file."""
+    """Names one of the file's columns, a field that needs a column, or a setting of the whole file."""
 
     kind: Literal["column", "field", "setting"]
     name: str
@@ -48,7 +48,7 @@ class Subject:
         if self.kind == "field":
             return trial.column_of(self.name)[:LONGEST_CELL]
         if self.kind == "setting":
-            chosen = getattr(trial.told, self.name) or ""
+            chosen = getattr(trial.declared, self.name) or ""
             return dict(options_of(self.name)).get(chosen, chosen)
         column = trial.columns.get(self.name)
         if column is None or isinstance(column, Ignore):

@@ -1,4 +1,4 @@
-"""What all screens have in common: each redraws when the session changes, but only once it is seen."""
+"""Provides the base classes of the screens. Each redraws when the session changes, but only while it is visible."""
 
 from collections.abc import Callable
 from functools import partial
@@ -14,7 +14,7 @@ from mxconsole.ui.widgets import button, column, prompt, tabs, text_label, yield
 
 
 class Moment(NamedTuple):
-    """Where the replay opens."""
+    """Names the instrument and the instant at which the book replay opens."""
 
     symbol: str
     time: int
@@ -34,12 +34,12 @@ class Screen(QWidget):
         """Show what another screen sent the supervisor here for."""
 
     def mark_stale(self) -> None:
-        """For news that concerns this screen alone."""
+        """Redraw this screen for a change that concerns no other."""
         self._shown_change = -1
         self._catch_up()
 
     def _catch_up(self) -> None:
-        """Once for each change, though one change may both show a screen and be announced to it."""
+        """Refresh once for each change, even if that change both shows the screen and is announced to it."""
         if self.isVisible() and self._shown_change != self.session.changes:
             self._shown_change = self.session.changes
             self.refresh()
@@ -50,7 +50,7 @@ class Screen(QWidget):
 
 
 class Tabbed(Screen):
-    """Several screens under one name. What is revealed goes to the first, unless `tab_of_type` has its type."""
+    """Shows several screens as tabs. What is revealed goes to the first, unless `tab_of_type` has its type."""
 
     def __init__(self, session: Session, *pages: tuple[str, Screen]) -> None:
         super().__init__(session)

@@ -1,4 +1,4 @@
-"""A search of the open day's whole tape, in the background, that keeps up as the day grows."""
+"""Searches the open day's whole tape in the background, and keeps up as the day grows."""
 
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Generic, TypeVar
@@ -14,12 +14,12 @@ T = TypeVar("T")
 
 
 def _basis_of(sheet: "Sheet") -> object:
-    """A doubt that is acknowledged, or an event that is disregarded, changes what may be taken from the same files."""
+    """Return what a search depends on: the reading, its open doubts and its disregarded events."""
     return sheet, sheet.board.tape_doubts, [each.decisions.disregarded for each in sheet.priced.values()]
 
 
 class DaySearch(Generic[T]):
-    """`work` runs on a worker. While a first search runs, `show` is given `nothing`, and then `begun` is called.
+    """Runs `work` in the background. When a first search starts, it gives `nothing` to `show` and calls `begun`.
 
     On a followed day the last findings stay until the next are ready, and a search that has begun is left to end.
     """
@@ -54,12 +54,12 @@ class DaySearch(Generic[T]):
         if sheet and self._is_behind and not (is_growing and self._job.is_busy):
             self._basis, board = _basis_of(sheet), sheet.board
             if not is_growing:
-                self._take(self._nothing)
+                self._keep_and_show(self._nothing)
                 self._begun()
-            self._job.start(lambda: self._work(board), self._take)
+            self._job.start(lambda: self._work(board), self._keep_and_show)
         elif not self._job.is_busy:
             self._show(self.found)
 
-    def _take(self, found: T) -> None:
+    def _keep_and_show(self, found: T) -> None:
         self.found = found
         self._show(found)

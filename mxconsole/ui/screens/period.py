@@ -1,4 +1,4 @@
-"""The summary of a period, which is the second page of the record's screen."""
+"""Shows the summary of a period, which is the second page of the Record screen."""
 
 from functools import partial
 
@@ -39,7 +39,7 @@ _FIRST_PAGE = "first_page"
 
 
 class _FirstPage(QWidget):
-    """The main figures, beside the same paragraphs as on the printed first page."""
+    """Shows the main figures, beside the same paragraphs as on the printed first page."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -88,7 +88,7 @@ class SummaryScreen(Screen):
         self._may_reuse = False
         self.mark_stale()
         if not event.spontaneous():
-            self.setFocus()  # so that the arrow keys work as soon as the page is turned to
+            self.setFocus()  # The arrow keys then work as soon as the page opens.
         super().showEvent(event)
 
     def _period(self) -> Period:
@@ -130,7 +130,7 @@ class SummaryScreen(Screen):
         self._reader.start(read, self._show_overview, self._show_failure)
 
     def _show_failure(self, error: BaseException) -> None:
-        """The figures of another period must not stay beside these dates."""
+        """Show the error and clear the summary, so that another period's figures do not stay beside these dates."""
         self.overview = None
         self.verdict.say(_("There is no summary."))
         self.contents.fill([])

@@ -1,4 +1,4 @@
-"""The record screen: search it, reopen a past decision, verify it, export it."""
+"""Shows the Record screen, where an official searches, verifies and exports the record, and reopens decisions."""
 
 from collections.abc import Callable
 from typing import TypeVar
@@ -53,7 +53,7 @@ _ENTRIES_SHOWN = 1000
 
 
 def read_field(editor: QLineEdit, parse: Callable[[str], T]) -> T:
-    """The field stays marked if its text cannot be read."""
+    """Parse a field's text. If it cannot be read, mark the field and raise the error."""
     set_flag(editor, "problem", True)
     value = parse(editor.text().strip())
     set_flag(editor, "problem", False)
@@ -170,7 +170,7 @@ class RecordScreen(Screen):
             self.case_chart.show_case(step.case, step.judgements)
         has_history = bool(entry.symbol and record.find(Search(contract=entry.symbol, kinds=PUBLISHED_KINDS), limit=1))
         self.history.show_history([])
-        if has_history:  # years of prices take a moment to read
+        if has_history:  # Years of prices take a moment to read.
             self._historian.start(
                 lambda: price_history(record, entry.symbol), self.history.show_history, self.problem.say
             )
@@ -208,7 +208,7 @@ class RecordScreen(Screen):
                 self.session.write_file(path, lambda: history.export_entries(record, search, path), self.problem.say)
 
     def _write_day(self) -> None:
-        """The published prices of the selected entry's date, from the record alone."""
+        """Write the published prices of the selected entry's date to a file, from the record alone."""
         entry: Entry | None = self.table.item
         suffixes = ".pdf", ".csv", ".xlsx", ".json", ".fix"
         if entry and (path := file_to_save(self, f"settlement-{entry.trading_date}", *suffixes)):

@@ -1,4 +1,4 @@
-"""The first screen: what is outstanding from any date, today's closes, and the notes for the next shift."""
+"""Shows the first screen: what is outstanding from any date, today's closes, and the notes for the next shift."""
 
 from functools import partial
 
@@ -33,7 +33,7 @@ _CLOSE_ICONS = {"published": "published", "to_come": "provisional", "closed": "i
 
 
 def _identity(item: Item) -> tuple[object, ...]:
-    """An item stays selected while its count and its words change."""
+    """Return what identifies an item, so that it stays selected while its count and its words change."""
     return item.kind, item.date, item.entry_id, item.keys[:1] if item.kind is ItemKind.MISSING_DATE else ()
 
 
@@ -89,16 +89,16 @@ class TodayScreen(Screen):
         self.setLayout(column(row((self.verdict, 1), *self.ways.values()), self.fault, self.problem, (body, 1)))
 
     def refresh(self) -> None:
-        """A followed day changes faster than it can be searched, so the watch then keeps its own pace."""
+        """Update the list, except while a day is followed: it changes too fast, so the watch keeps its own pace."""
         if not self.session.is_following:
             self._look()
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
-        self._look()  # a backup, for one, changes the list and not the record
+        self._look()  # A backup changes the list, but not the record.
 
     def _look(self) -> None:
-        if self.session.changes:  # before the first change, the window is still showing itself
+        if self.session.changes:  # Before the first change, the window is still opening.
             self.watch.look()
 
     def _show_agenda(self) -> None:
@@ -113,7 +113,7 @@ class TodayScreen(Screen):
             self.closes_title.setText(title.format(day=agenda.today))
         self._fill(measure=True)
         self.notes.fill([self._note_row(item) for item in agenda.notes] if agenda else [])
-        if self.table.item is None and not self.reason.text():  # a reason must not pass to another item
+        if self.table.item is None and not self.reason.text():  # A reason must not pass to another item.
             self.table.pick(lambda _item: True)
         self._show_buttons()
         # With nothing due and no day, Enter opens a day.
@@ -163,7 +163,7 @@ class TodayScreen(Screen):
     def _show_buttons(self) -> None:
         may_be_set_aside = False
         if chosen := self._selected():
-            from mxconsole.desk.today.catalogue import SOURCES  # an agenda has loaded it
+            from mxconsole.desk.today.catalogue import SOURCES  # The agenda has already imported this.
 
             may_be_set_aside = all(SOURCES[item.kind].may_be_set_aside for item in chosen)
         self.reason.setEnabled(may_be_set_aside or bool(self.reason.text()))

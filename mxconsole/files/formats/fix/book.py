@@ -64,9 +64,9 @@ class Book:
         lapses = pl.when("is_last").then(has_lapsed).otherwise(pl.col("expiry") < pl.col("time").shift(-1))
         lapsed = pl.concat([unmet.filter(has_lapsed), states.filter(lapses).select(new.columns)])
         removals = _as_rows(lapsed.with_columns(time="expiry", is_shown=False, place=pl.lit(0, pl.UInt32)))
-        told = states.filter(~pl.col("is_carried") & (pl.col("is_shown") | pl.col("is_gone") | pl.col("was_shown")))
+        changed = states.filter(~pl.col("is_carried") & (pl.col("is_shown") | pl.col("is_gone") | pl.col("was_shown")))
         plain = _as_rows(rows.with_columns(is_shown=~pl.col("is_gone"))).filter(is_plain & ~rows["is_carried"])
-        in_order = pl.concat([plain, _as_rows(told)]).sort("place").drop("place")
+        in_order = pl.concat([plain, _as_rows(changed)]).sort("place").drop("place")
         return pl.concat([removals.drop("place"), in_order]), ids
 
     def _with_first_order_ids(self, rows: pl.DataFrame) -> pl.DataFrame:

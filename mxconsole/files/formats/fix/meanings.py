@@ -70,15 +70,15 @@ def _has(column: str) -> pl.Expr:
     return pl.col(column).is_not_null()
 
 
-def reports_in(tags: pl.DataFrame, told_types: Mapping[str, str]) -> pl.DataFrame:
+def reports_in(tags: pl.DataFrame, declared_types: Mapping[str, str]) -> pl.DataFrame:
     """Add the meanings. `fault` names a tag that a report lacks, and `unknown` one whose value has no meaning."""
-    told = {value: TradeType(name).code for value, name in told_types.items()}
+    declared = {value: TradeType(name).code for value, name in declared_types.items()}
 
     def trade_type(value: str) -> int | None:
-        return told.get(value, meaning(Tag.TRD_TYPE, value))
+        return declared.get(value, meaning(Tag.TRD_TYPE, value))
 
     def sub_type(value: str) -> int | None:
-        return told.get(value) if (known := meaning(Tag.TRD_SUB_TYPE, value)) is None else known
+        return declared.get(value) if (known := meaning(Tag.TRD_SUB_TYPE, value)) is None else known
 
     named = tags.with_columns(
         **{name: by_text(tags[tag], partial(meaning, tag), dtype) for tag, (name, dtype) in _DECODED.items()},

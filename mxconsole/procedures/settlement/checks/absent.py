@@ -118,7 +118,7 @@ def _absent_months(context: CheckContext, role: Role, each: ProductAtClose) -> t
     """
     day = context.day
     months = [symbol for symbol in each.months if not context.has_stopped_trading(each, symbol)]
-    has_a_file_each = bool(day.files[role].homes)
+    has_a_file_each = bool(day.files[role].file_by_symbol)
     if role is Role.ORDERS:
         expected = [s for s in months if context.is_large([s]) or context.is_busy(Role.TRADES, s)]
         return tuple(symbol for symbol in expected if has_a_file_each and symbol not in day.quoted_symbols)

@@ -48,7 +48,7 @@ def _named_for_earlier_days(context: CheckContext) -> Iterator[Doubt]:
         name
         for role, facts in context.day.files.items()
         if role in (Role.TRADES, Role.ORDERS) and facts.starts and not names_a_date(facts.starts)
-        for name in facts.homes.values() or [facts.name]
+        for name in facts.file_by_symbol.values() or [facts.name]
     ]
     for name in dict.fromkeys(names):
         if (other := _last_date_in(name)) and other < context.day.date:

@@ -36,7 +36,7 @@ _HINTS = {
 _DOWNLOAD_HEADINGS = {"date", "symbol", "lastcloseprice", "settlementprice", "openinterest"}
 
 
-class Glance:
+class FilePreview:
     """Holds the first rows of one file or sheet, and the profile that they suggest for each layout."""
 
     def __init__(self, source: Source, answers: Answers, encoding: str = "") -> None:
@@ -56,7 +56,7 @@ class Glance:
                 top = format_of(self.source).top(self.source, encoding)
                 roles = {each.role: each.layout for each in (*self._answers.named, *self._answers.kept)}
                 proposals = (propose_from(self.source, top, layout, self._answers) for layout in roles.values())
-                if any(each.told.encoding == encoding for each in proposals):
+                if any(each.declared.encoding == encoding for each in proposals):
                     return top
         return format_of(self.source).top(self.source, self._encoding)
 
@@ -69,11 +69,13 @@ class Glance:
 
     def proposal(self, layout: Layout) -> Proposal:
         if layout not in self._proposals and self.is_a_log:
-            told = self._answers.about(TRADES.name, format_of(self.source).own_header)
+            declared = self._answers.about(TRADES.name, format_of(self.source).own_header)
             profile = replace(
-                told, role=layout.name, encoding=self.top.encoding, columns={"60": Use("time", zone="UTC")}
+                declared, role=layout.name, encoding=self.top.encoding, columns={"60": Use("time", zone="UTC")}
             )
-            self._proposals[layout] = Proposal(source=self.source, profile=profile, told=told, first=FirstRows([], []))
+            self._proposals[layout] = Proposal(
+                source=self.source, profile=profile, declared=declared, first=FirstRows([], [])
+            )
         elif layout not in self._proposals:
             proposal = propose_from(self.source, self.top, layout, self._answers)
             named = [each for each in self._answers.named if each.role == layout.name]
@@ -124,8 +126,8 @@ class Glance:
         if self.is_the_download:
             return Role.CONTRACTS
         fits = {role: found for role in LAYOUTS_OF if (found := self.fitting(self.layout_for(role)))}
-        if told := [role for role, proposal in fits.items() if proposal.told.used]:
-            return told[0]
+        if declared_roles := [role for role, proposal in fits.items() if proposal.declared.used]:
+            return declared_roles[0]
         if Role.CONTRACTS in fits and not _lists_contracts(fits[Role.CONTRACTS]):
             del fits[Role.CONTRACTS]
         if self.hinted_role in fits:
@@ -152,7 +154,7 @@ class Glance:
         if (adds_trades or is_a_state) and Action.TRADE not in actions:
             table = open_table(self.source, proposal.profile, Watch())
             words = {text for frame in table.frames() for text in frame["action"].drop_nulls().unique()}
-            return Action.TRADE in meanings_of("action", words, proposal.told.codes.get("action", {})).values()
+            return Action.TRADE in meanings_of("action", words, proposal.declared.codes.get("action", {})).values()
         return bool(actions)
 
     @property
@@ -160,7 +162,7 @@ class Glance:
         if (proposal := self.fitting(ORDERS)) is None:
             return set()
         words = proposal.first.filled(proposal.profile.used.get("action"))
-        return set(meanings_of("action", words, proposal.told.codes.get("action", {})).values())
+        return set(meanings_of("action", words, proposal.declared.codes.get("action", {})).values())
 
 
 def role_by_name(source: Source) -> Role | None:
