@@ -11,10 +11,9 @@ from mxconsole.desk.period.digest import Period
 from mxconsole.desk.period.outline import Breakdown
 from mxconsole.desk.period.overview import Overview, summarise
 from mxconsole.errors import not_one_of
-from mxconsole.language import _, with_colon
+from mxconsole.language import _
 from mxconsole.market.spellings import parse_date
 from mxconsole.market.symbols import Month
-from mxconsole.wording.sentences import count
 
 
 def _period(call: Call, first: str | None, last: str | None) -> Period:
@@ -65,8 +64,7 @@ def _show_table(table: Breakdown) -> None:
 
 def _show(overview: Overview) -> None:
     output.line(overview.title, bold=True)
-    for name, figure in overview.named_figures:
-        output.line(with_colon(name, count(figure)))
+    output.table(("figure", "count"), [{"figure": name, "count": figure} for name, figure in overview.named_figures])
     for chapter in overview.chapters:
         output.line(f"\n{chapter.title}", bold=True)
         output.line(" ".join(chapter.sentences))

@@ -1,4 +1,4 @@
-"""The status bar, which says what was just done, which files are open, and how far their reading has come."""
+"""Shows the status bar, which says what was just done, which files are open, and how far their reading has come."""
 
 from PySide6.QtWidgets import QProgressBar, QStatusBar
 

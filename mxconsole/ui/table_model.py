@@ -1,4 +1,4 @@
-"""The model behind every table: named columns over plain rows.
+"""Provides the model behind every table, which has named columns over plain rows.
 
 A row maps the key of each column to its value. It may also have these keys:
 

@@ -1,4 +1,4 @@
-"""The table that every screen uses. It sorts by value, keeps its place when refilled, and copies to a spreadsheet."""
+"""Provides the screens' table, which sorts by value, keeps its place when refilled, and copies to a spreadsheet."""
 
 from collections.abc import Callable, Collection, Sequence
 from decimal import Decimal
@@ -148,7 +148,7 @@ class Table(QTableView):
             self.verticalScrollBar().setValue(scrolled)
         elif item is not None and isinstance(rows, SelfSearchingRows) and (place := rows.place_of(item)) is not None:
             self.setCurrentIndex(self.source.index(place, 0))
-            self.updateGeometries()  # the scroll bar needs its new range
+            self.updateGeometries()  # The scroll bar needs its new range.
             self.verticalScrollBar().setValue(scrolled + place - was_at)
         if len(chosen) > 1 and isinstance(item, str):
             self.select(set(chosen))

@@ -20,7 +20,7 @@ COLUMNS = {
     "offer": (N_("Offer"), "number"),
     "last_trade": (N_("Last"), "number"),
     "volume": (N_("Volume"), "count"),
-    "open_interest": (N_("Open int."), "count"),
+    "open_interest": (N_("Open interest"), "count"),
     "fold": ("", "text"),
     "cause": (N_("Cause"), "text"),
     "products": (N_("Products"), "text"),

@@ -47,9 +47,20 @@ def left_out_text(scope: Scope) -> str:
     return " ".join(text.format(count=count(figure)) for text, figure in counted if figure)
 
 
+def outcome_count(outcome: str, trades: int) -> str:
+    """Say how many trades have an outcome, which is a `TradeOutcome` or "pending"."""
+    texts = {
+        "stands": ngettext("{count} trade stands", "{count} trades stand", trades),
+        "cancelled": ngettext("{count} trade cancelled", "{count} trades cancelled", trades),
+        "adjusted": ngettext("{count} trade adjusted", "{count} trades adjusted", trades),
+        "pending": ngettext("{count} trade pending", "{count} trades pending", trades),
+    }
+    return texts[outcome].format(count=count(trades))
+
+
 def outcome_counts(judgements: Sequence[Judgement]) -> str:
     outcomes = Counter(each.ruling.outcome if each.ruling else "pending" for each in judgements)
-    return "  ·  ".join(with_colon(label(outcome), count(trades)) for outcome, trades in outcomes.items())
+    return "  ·  ".join(outcome_count(outcome, trades) for outcome, trades in outcomes.items())
 
 
 def outcomes_by_instrument(judgements: Sequence[Judgement]) -> list[tuple[str, str]]:

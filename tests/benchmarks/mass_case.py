@@ -88,7 +88,7 @@ def pauses(folder):
         "deciding": longest_pause(lambda: view.reason.setText("The engine froze."), view.decide),
         "afterwards": longest_pause(*(lambda name=name: window.go_to(name) for name in ("settlement", "today"))),
     }
-    assert view.verdict.text() == "Decided. Stands: 1  ·  Cancelled: 4,999"
+    assert view.verdict.text() == "Decided. 1 trade stands  ·  4,999 trades cancelled"
     window.close()
     return found
 

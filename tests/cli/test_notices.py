@@ -102,7 +102,7 @@ def test_a_mass_case_lists_each_firms_trades_and_only_counts_them_for_the_market
     run(f"case open --day day --product CGB --from 09:00 --to 11:00 --ground system_failure {SIGNED}")
     run(f"case decide 2012-001 --rule-all cancelled --reason Frozen {SIGNED}")
     texts = {each["participant"]: each["text"] for each in run_json("notices 2012-001")["notices"]}
-    assert "Cancelled: 2" in texts[""] and "T2" not in texts[""]
+    assert "2 trades cancelled" in texts[""] and "T2" not in texts[""]
     assert [words in texts["P1"] for words in ("T2", "system failure", "T1", "range")] == [True, True, False, False]
 
 

@@ -190,7 +190,7 @@ def test_a_second_official_approves_each_override_anew(console):
     console.official = " official  a"
     with pytest.raises(InputError, match="their own"):
         approving.approve(sheet, ["BAXU13"])
-    assert publishing.obstacles(sheet, ["BAX"]) == ["To approve: BAXU13"]
+    assert publishing.obstacles(sheet, ["BAX"]) == ["Needs approval: BAXU13"]
     approving.approve(another_official(sheet), ["BAXU13"])
     sheet.refresh()
     assert publishing.obstacles(sheet, ["BAX"]) == []

@@ -56,7 +56,7 @@ def test_the_records_own_export_says_which_figures_a_later_case_left_blank(app):
     app.answer_dialog("Return")
     app.press("Ctrl+Return", "Ctrl+8")
     app.answer_dialog("Return", text=str(Path("prices.csv").resolve()))
-    app.click("Its day")
+    app.click("Prices of that day")
     assert "left blank: SXFH12" in app.screen.pages[0].problem.text()
 
 
@@ -71,7 +71,7 @@ def test_a_deadline_shows_on_every_screen_and_after_a_restart(start, clock):
     app.click(deadline)
     clock.advance(3 * 60)
     app.window.session.tick()
-    assert app.screen.pages[0].verdict.text() == "To decide. Adjusted: 2  ·  Stands: 1"
+    assert app.screen.pages[0].verdict.text() == "To decide. 2 trades adjusted  ·  1 trade stands"
 
 
 def test_the_scan_leaves_out_a_book_in_doubt_and_says_so(start):
@@ -108,7 +108,7 @@ def test_an_absurd_ruled_price_is_never_shown_as_ready(app):
     app.type("705.x")
     assert (shown()[0], "705.x" in shown()[1]) == ("See the marked field.", True)
     app.type("705.00")  # still being typed when the case is decided
-    assert shown() == ("To decide. Adjusted: 2  ·  Stands: 1", "")
+    assert shown() == ("To decide. 2 trades adjusted  ·  1 trade stands", "")
     QTest.keyClicks(view.reason, "By the maker's quote.")
     app.answer_dialog("Return")
     app.press("Ctrl+Return")

@@ -53,7 +53,7 @@ def test_from_a_frozen_engine_to_the_incident_report(start, console, clock):
     app.type("Queued orders executed after the halt.")
     app.answer_dialog("Return")
     app.press("Ctrl+Return")
-    assert app.screen.pages[0].verdict.text() == "Decided. Cancelled: 500"
+    assert app.screen.pages[0].verdict.text() == "Decided. 500 trades cancelled"
 
     app.answer_dialog("Return", text=str(Path("drafts").resolve()))
     app.press("Shift+F8")
@@ -79,7 +79,12 @@ def test_from_a_frozen_engine_to_the_incident_report(start, console, clock):
     app.answer_dialog("Return", text=str(Path("incident").resolve()))
     app.press("Ctrl+P")
     text = " ".join(" ".join(page.extract_text() for page in pypdf.PdfReader("incident.pdf").pages).split())
-    for said in ("14:55:00 Trading is halted: BAX, CGB", "15:10:00 Trading resumes", "Cancelled: 500", "Chart: CGBH12"):
+    for said in (
+        "14:55:00 Trading is halted: BAX, CGB",
+        "15:10:00 Trading resumes",
+        "500 trades cancelled",
+        "Chart: CGBH12",
+    ):
         assert said in text
     assert all(f"15:14:00 {firm} {firm}@example.com" in text for firm in FIRMS) and "Not sent" not in text
     assert f"CGBH12 {published}" in text

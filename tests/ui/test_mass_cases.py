@@ -20,7 +20,7 @@ def test_many_trades_are_cancelled_by_keys_after_their_effect_is_shown(start):
     assert (view.file.case.ground, view.mass.ruling.hasFocus()) == (Ground.SYSTEM_FAILURE, True)
     assert "200 trades have no outcome yet" in view.mass.summary.text()
     app.choose(view.mass.ruling, "cancelled")
-    assert (view.verdict.text(), len(view.mass.effect.firms.rows)) == ("To decide. Cancelled: 200", 12)
+    assert (view.verdict.text(), len(view.mass.effect.firms.rows)) == ("To decide. 200 trades cancelled", 12)
     assert sum(row["firm_gain"] for row in view.mass.effect.firms.rows) == 0
     shown = next(str(row["other_price"]) for row in view.mass.effect.moves.rows if row["symbol"] == "CGBH12")
     assert price(app.sheet, "CGBH12") == before != shown
@@ -28,8 +28,11 @@ def test_many_trades_are_cancelled_by_keys_after_their_effect_is_shown(start):
     app.type("The engine froze.")
     asked = app.answer_dialog("Return")
     app.press("Ctrl+Return")
-    assert (asked[0].splitlines()[0], price(app.sheet, "CGBH12")) == ("Decide case 2012-001? Cancelled: 200", shown)
-    assert view.verdict.text() == "Decided. Cancelled: 200"
+    assert (asked[0].splitlines()[0], price(app.sheet, "CGBH12")) == (
+        "Decide case 2012-001? 200 trades cancelled",
+        shown,
+    )
+    assert view.verdict.text() == "Decided. 200 trades cancelled"
 
 
 def test_trades_are_found_then_taken_out_priced_or_ruled_on_and_a_restart_keeps_that(start):
@@ -78,10 +81,10 @@ def test_a_mass_request_follows_the_clock_and_the_selected_trades_parties(start,
     clock.advance(15 * 60)
     app.window.session.tick()
     app.rest()
-    assert view.verdict.text() == "To decide. Adjusted: 2"
+    assert view.verdict.text() == "To decide. 2 trades adjusted"
     for party in ("P1", "P3"):
         app.choose(view.answers.choices[party], "yes")
-    assert view.verdict.text() == "To decide. Cancelled: 2"
+    assert view.verdict.text() == "To decide. 2 trades cancelled"
 
 
 def test_a_wrong_product_is_marked_beside_its_field(start):

@@ -23,6 +23,7 @@ from mxconsole.language import _, with_colon
 from mxconsole.market.spellings import parse_instant
 from mxconsole.market.times import SECOND, Instant, seconds
 from mxconsole.procedures.cancellation.model import TradeOutcome
+from mxconsole.wording.mass_cases import outcome_count
 from mxconsole.wording.sentences import NOTHING, count, duration, label, number
 
 _MOST_CHARTS = 3
@@ -55,7 +56,7 @@ def _clock(incident: Incident, instant: Instant | None) -> str:
 
 def _facts(incident: Incident) -> list[tuple[str, str]]:
     outcomes = Counter(case.outcome_of(judged) for case in incident.cases for judged in case.judgements)
-    trades = "; ".join(with_colon(label(key), count(outcomes[key])) for key in _OUTCOMES if outcomes[key])
+    trades = "; ".join(outcome_count(key, outcomes[key]) for key in _OUTCOMES if outcomes[key])
     return [
         (_("Trading date"), str(incident.day)),
         (_("Products"), ", ".join(sorted(incident.roots)) or NOTHING),
@@ -100,7 +101,7 @@ def _cases(incident: Incident) -> Section:
     rows = []
     for case in incident.cases:
         file, outcomes = case.file, Counter(map(case.outcome_of, case.judgements))
-        said = "\n".join(with_colon(label(key), count(outcomes[key])) for key in _OUTCOMES if outcomes[key])
+        said = "\n".join(outcome_count(key, outcomes[key]) for key in _OUTCOMES if outcomes[key])
         decided = ["", ""] if file.is_open else [file.entries[-1].official, file.entries[-1].criteria]
         decided_at = _clock(incident, file.case.decided_at)
         rows.append([file.number, file.case.subject, label(file.case.ground), said, decided_at, *decided])
