@@ -115,7 +115,7 @@ def tell(parent: QWidget, title: str, text: str, *remedies: QPushButton) -> None
 class DateDialog(Dialog):
     def __init__(self, parent: QWidget, why: str, dates: list[date]) -> None:
         self.day: date | None = None
-        self._typed, said = line_edit(_("Trading date"), "2012-02-27"), Message("")
+        self._typed, said = line_edit(_("Trading date"), _("YYYY-MM-DD")), Message("")
         self._typed.setText(str(dates[0]) if dates else "")
         self._typed.selectAll()
         super().__init__(

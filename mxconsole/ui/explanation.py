@@ -1,16 +1,14 @@
-"""Shows an explanation, and links each figure that is in question to its product's rules."""
+"""Shows an explanation, with its notes on the rules folded away until they are asked for."""
 
 from collections.abc import Iterable, Sequence
 from html import escape
 from urllib.parse import quote
 
-from PySide6.QtCore import QUrl
-from PySide6.QtGui import QTextDocument
-from PySide6.QtWidgets import (
-    QTextBrowser,
-)
+from PySide6.QtCore import QSize, QUrl
+from PySide6.QtGui import QAction, QResizeEvent, QShowEvent, QTextDocument
+from PySide6.QtWidgets import QMenu, QTextBrowser
 
-from mxconsole.language import _
+from mxconsole.language import _, ngettext
 from mxconsole.procedures.explanation import Note
 from mxconsole.ui.icons import TONES, icon
 from mxconsole.ui.theme import colours
@@ -19,71 +17,127 @@ from mxconsole.wording.sentences import citation, reading, sentence
 Facts = Sequence[tuple[str, str]]
 _ABOUT_A_FIGURE = ("figure_inherited", "figure_borrowed", "mark_borrowed", "no_increment", "no_rule_loaded",
                    "no_procedure", "unknown_root", "block_no_table", "no_position_figures")  # fmt: skip
+# These notes only spell out the badge beside the verdict.
+_ABOUT_THE_BADGE = ("figure_inherited", "figure_confirmed")
+_SWITCH_NAME, _SWITCH_KEY, _SWITCH_LINK = "notes on the rules", "F12", "notes:"
+_ICON_PIXELS = 15
+
+
+def add_notes_switch(menu: QMenu) -> None:
+    """Add the one action that unfolds the notes on the rules in every explanation of the menu's window."""
+    switch = menu.addAction(_("Notes on the rules"))
+    switch.setObjectName(_SWITCH_NAME)
+    switch.setShortcut(_SWITCH_KEY)
+    switch.setCheckable(True)
 
 
 class Steps(QTextBrowser):
-    """An explanation: each step with its icon, its section and, quietly, its readings."""
+    """Lists each step of an explanation with its icon and its section.
 
-    def __init__(self) -> None:
+    Unless it is `boxed`, the text stands on the window itself, and takes no more height than it needs.
+    """
+
+    def __init__(self, boxed: bool = True) -> None:
         super().__init__(openLinks=False)
         self.setTabChangesFocus(True)
         self.setAccessibleName(_("Explanation"))
-        self._html, self._is_tight = "", False
+        self.setProperty("role", "" if boxed else "unboxed")
+        self._html, self._is_boxed = "", boxed
+        self._parts: list[tuple[str, Sequence[Note]]] = []
+        self._above: Facts = ()
+        self._below: Facts = ()
+        self._switch: QAction | None = None
         self.anchorClicked.connect(self._follow)
-        self.document().documentLayout().documentSizeChanged.connect(self._fit)
-
-    def keep_to_content(self, is_tight: bool) -> None:
-        """Leave the spare height to a table or a chart."""
-        self._is_tight = is_tight
-        self._fit()
 
     def _fit(self) -> None:
-        self.setMaximumHeight(max(int(self.document().size().height()) + 8, 100) if self._is_tight else 1 << 20)
+        if not self._is_boxed:
+            self.setMaximumHeight(int(self.document().size().height()) + 2 * self.frameWidth() + 1)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._fit()
+
+    def minimumSizeHint(self) -> QSize:
+        return super().minimumSizeHint().boundedTo(self.maximumSize())
 
     def show_notes(self, notes: Iterable[Note]) -> None:
         self.show_parts([("", tuple(notes))])
 
     def show_parts(self, parts: Iterable[tuple[str, Sequence[Note]]], above: Facts = (), below: Facts = ()) -> None:
-        muted = f'style="color:{colours().muted}"'
+        """Show groups of notes under their titles, between two lists of named facts."""
+        self._parts, self._above, self._below = list(parts), above, below
+        self._render()
 
-        def listed(facts: Facts) -> str:
-            template = f'<tr><td {muted}>{{}}</td><td style="white-space:pre-wrap">{{}}</td></tr>'
-            rows = "".join(template.format(escape(name), escape(value)) for name, value in facts)
-            return f'<table cellpadding="2">{rows}</table>' if rows else ""
-
-        html = listed(above)
-        for title, notes in parts:
-            html += f"<h4>{escape(title)}</h4>" * bool(title) + '<table cellpadding="2">'
-            for note in notes:
-                quiet = "".join(
-                    f"<br><small {muted}>{escape(_('Reading: {text}').format(text=reading(key)))}</small>"
-                    for key in note.readings
-                )
-                cited = (
-                    f" <span {muted}>[{escape(citation(note.section)).replace(' ', '&nbsp;')}]</span>"
-                    if note.section
-                    else ""
-                )
-                image = f'<img src="{note.outcome}" width="15" height="15">'
-                html += f"<tr><td>{image}</td><td>{escape(sentence(note))}{cited}{_link(note)}{quiet}</td></tr>"
-            html += "</table>"
-        html += listed(below)
-        if html != self._html:  # setting it again would lose the reader's place
+    def _render(self) -> None:
+        is_unfolded = self._switch is not None and self._switch.isChecked()
+        html = _facts_html(self._above)
+        for title, notes in self._parts:
+            rows = "".join(_step_html(note, is_unfolded) for note in notes if is_unfolded or not _is_folded(note))
+            html += f"<h4>{escape(title)}</h4>" * bool(title) + f'<table cellpadding="2">{rows}</table>' * bool(rows)
+        folded = sum(len(note.readings) + _is_folded(note) for _title, notes in self._parts for note in notes)
+        html += _switch_html(folded, is_unfolded) + _facts_html(self._below)
+        if html != self._html:  # Setting it again would lose the reader's place.
             self._html = html
             self.setHtml(html)
+            self._fit()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        """Find the window's switch, since an explanation has no window yet when it is made."""
+        super().showEvent(event)
+        if self._switch is None and (switch := self.window().findChild(QAction, _SWITCH_NAME)):
+            self._switch = switch
+            switch.toggled.connect(self._render)
+            self._render()
 
     def loadResource(self, kind: int, name: QUrl | str) -> object:
         status = name.toString() if isinstance(name, QUrl) else name
         is_icon = kind == QTextDocument.ResourceType.ImageResource.value and status in TONES
-        return icon(status).pixmap(15, 15) if is_icon else None
+        return icon(status).pixmap(_ICON_PIXELS, _ICON_PIXELS) if is_icon else None
 
     def _follow(self, link: QUrl) -> None:
-        if wanted := getattr(self.window(), "rule_wanted", None):
+        if link.toString() == _SWITCH_LINK:
+            if self._switch:
+                self._switch.toggle()
+        elif wanted := getattr(self.window(), "rule_wanted", None):
             wanted.emit(link.path())
 
 
-def _link(note: Note) -> str:
+def _is_folded(note: Note) -> bool:
+    return note.code in _ABOUT_THE_BADGE and note.outcome == "info"
+
+
+def _muted() -> str:
+    return f'style="color:{colours().muted}"'
+
+
+def _facts_html(facts: Facts) -> str:
+    template = f'<tr><td {_muted()}>{{}}</td><td style="white-space:pre-wrap">{{}}</td></tr>'
+    rows = "".join(template.format(escape(name), escape(value)) for name, value in facts)
+    return f'<table cellpadding="2">{rows}</table>' if rows else ""
+
+
+def _step_html(note: Note, with_readings: bool) -> str:
+    text = escape(sentence(note))
+    if note.section:
+        text += f" <span {_muted()}>[{escape(citation(note.section)).replace(' ', '&nbsp;')}]</span>"
     subject = note.values.get("root") or note.values.get("symbol")
-    if note.code not in _ABOUT_A_FIGURE or not subject:
+    if note.code in _ABOUT_A_FIGURE and subject:
+        text += " " + _link_html(f"rule:{quote(subject)}", _("Confirm or change…"))
+    for key in note.readings if with_readings else ():
+        text += f"<br><small {_muted()}>{escape(_('Reading: {text}').format(text=reading(key)))}</small>"
+    return f'<tr><td><img src="{note.outcome}" width="{_ICON_PIXELS}" height="{_ICON_PIXELS}"></td><td>{text}</td></tr>'
+
+
+def _switch_html(count: int, is_unfolded: bool) -> str:
+    if not count:
         return ""
-    return f' <a href="rule:{quote(subject)}" style="color:{colours().accent}">{escape(_("Confirm or change…"))}</a>'
+    if is_unfolded:
+        words = _("Hide the notes on the rules")
+    else:
+        words = ngettext("Show {count} note on the rules", "Show {count} notes on the rules", count).format(count=count)
+    link = _link_html(_SWITCH_LINK, f"{words} ({_SWITCH_KEY})")
+    return f'<table cellpadding="2"><tr><td width="{_ICON_PIXELS + 4}"></td><td><small>{link}</small></td></tr></table>'
+
+
+def _link_html(target: str, words: str) -> str:
+    return f'<a href="{target}" style="color:{colours().accent}; text-decoration:none">{escape(words)}</a>'

@@ -1,11 +1,14 @@
-"""A form's fields as widgets, each with its problem beside it."""
+"""Shows a form's fields as widgets, each with its problem beside it."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from datetime import date
 
 from PySide6.QtCore import QEvent, QObject, QSignalBlocker, QStringListModel, Qt, QTimer, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QWheelEvent, QWindow
 from PySide6.QtWidgets import QApplication, QCheckBox, QCompleter, QGridLayout, QLineEdit, QWidget
 
+from mxconsole.desk.console import Console
+from mxconsole.desk.forms.examples import NO_EXAMPLES, examples_on
 from mxconsole.desk.forms.fields import Field, FieldKind, Subject
 from mxconsole.errors import Problem
 from mxconsole.language import _
@@ -75,7 +78,10 @@ def answer_choice(name: str, kind: type[Choice] = Choice) -> Choice:
 
 
 class _SymbolList(QCompleter):
-    """Qt's own list swallows the click that closes it, and what is typed next then replaces the symbol."""
+    """Completes a symbol, and passes on the click that closes its list.
+
+    Qt's own list swallows that click, so that what is typed next would replace the symbol.
+    """
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         popup, editor = self.popup(), self.widget()
@@ -98,7 +104,7 @@ def _pressed_on(widget: QWidget, event: QMouseEvent) -> QMouseEvent:
 
 
 class Fields(QWidget):
-    """`edited` follows every key; `settled` comes when a value is complete.
+    """Lays out a form's fields. It sends `edited` after every key, and `settled` when a value is complete.
 
     A form that is saved whenever it is `settled` says `saves=True`, so that moving through a list settles nothing.
     """
@@ -117,6 +123,7 @@ class Fields(QWidget):
         self.problems = {name: Message() for name in self.fields}
         self._rows: dict[str, list[QWidget]] = {}
         self._hidden: set[str] = set()
+        self.examples: Mapping[str, str] = NO_EXAMPLES
         self._symbols = QStringListModel(self)
         grid = QGridLayout(self)
         grid.setSpacing(Space.NEAR)
@@ -148,7 +155,7 @@ class Fields(QWidget):
             choice.setSizeAdjustPolicy(Choice.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
             choice.activated.connect(self._chosen)
             return choice
-        editor = line_edit(_(field.label), _(field.hint))
+        editor = line_edit(_(field.label), self._hint(field))
         editor.textChanged.connect(self.edited)
         editor.editingFinished.connect(self.settled)
         editor.returnPressed.connect(self.entered)
@@ -161,7 +168,7 @@ class Fields(QWidget):
         return editor
 
     def _close_if_whole(self, editor: QLineEdit) -> None:
-        """An open list covers the next fields, so that a click meant for one of them would pick a symbol."""
+        """Close the list once a whole symbol is typed, since it would catch a click meant for the next field."""
         symbols = editor.completer()
         if (popup := symbols.popup()) and editor.text().upper() in map(str.upper, self._symbols.stringList()):
             popup.hide()
@@ -184,14 +191,25 @@ class Fields(QWidget):
             self._symbols.setStringList(symbols)
 
     def suggest(self, prices: Mapping[str, str]) -> None:
-        """Shows what the open day supplies for the fields that are left blank."""
+        """Show the prices that the open day supplies for the fields that are left blank."""
         for name, editor in self.inputs.items():
             if isinstance(editor, QLineEdit) and self.fields[name].kind == FieldKind.PRICE:
                 supplied = name in prices and _("{price}, from the day").format(price=number(prices[name]))
-                editor.setPlaceholderText(supplied or _(self.fields[name].hint))
+                editor.setPlaceholderText(supplied or self._hint(self.fields[name]))
+
+    def show_examples(self, console: Console, day: date) -> None:
+        """Put symbols of that date into the placeholders that give an example."""
+        if (examples := examples_on(console, day)) != self.examples:
+            self.examples = examples
+            for name, editor in self.inputs.items():
+                if isinstance(editor, QLineEdit):
+                    editor.setPlaceholderText(self._hint(self.fields[name]))
+
+    def _hint(self, field: Field) -> str:
+        return _(field.hint).format(**self.examples)
 
     def texts(self) -> dict[str, str]:
-        """Of the fields that apply."""
+        """Return the text of each field that is shown, by name."""
         return {
             name: "yes" * each.isChecked()
             if isinstance(each, QCheckBox)
@@ -203,7 +221,7 @@ class Fields(QWidget):
         }
 
     def set_texts(self, texts: Mapping[str, str]) -> None:
-        """Sends no signal."""
+        """Fill in these fields without sending any signal."""
         was_blocked = self.blockSignals(True)
         for name, text in texts.items():
             editor = self.inputs[name]

@@ -1,5 +1,6 @@
 """What the Help menu shows."""
 
+from collections.abc import Mapping
 from functools import partial
 
 from PySide6.QtWidgets import QWidget
@@ -13,13 +14,14 @@ from mxconsole.version import __version__
 from mxconsole.wording.glossary import GLOSSARY
 
 
-def show_help(window: QWidget, page: Page) -> None:
+def show_help(window: QWidget, page: Page, examples: Mapping[str, str]) -> None:
     general = _(
         "To change screen, press Ctrl with that screen's key. Ctrl+Tab changes tab, and Ctrl+C copies the selected "
         "rows."
     )
+    notes = _("F12 shows or hides the notes on the rules: how they were read, and how old they are.")
     glossary = button(_("Glossary"), partial(show_glossary, window))
-    dialogs.tell(window, _(page.title), f"{_(page.help)}\n\n{general}", glossary)
+    dialogs.tell(window, _(page.title), f"{_(page.help).format(**examples)}\n\n{general} {notes}", glossary)
 
 
 def show_glossary(window: QWidget) -> None:

@@ -1,4 +1,4 @@
-"""The strip above every screen."""
+"""Shows the trading date, the edition, the nearest deadline, the official and the clock above every screen."""
 
 from PySide6.QtWidgets import QApplication, QFrame
 
@@ -40,8 +40,6 @@ class Strip(QFrame):
         self.city = text_label(venue().city, "muted")
         self._practice = yielding(text_label(role="badge"), height=False)
         self._practice.hide()
-        self.vintage = yielding(text_label(role="muted"), height=False)
-        self.vintage.setToolTip(tooltip(_("A figure that the desk has not confirmed may have changed since.")))
         self.edition, self.official = Choice(_("Edition")), line_edit(_("Official"), _("Your name"), width=170)
         self.official.setMinimumWidth(90)
         self.deadline = button("", lambda: session.go_to.emit("cases", self._nearest_case))
@@ -56,7 +54,6 @@ class Strip(QFrame):
                 self.date,
                 text_label(_("Edition"), "muted"),
                 self.edition,
-                self.vintage,
                 self._practice,
             ),
             *(STRETCH, self.halt, self.deadline, STRETCH, name, self.official, self.city, self.clock),
@@ -97,7 +94,8 @@ class Strip(QFrame):
             self.edition.choose(console.edition)
             vintage = rules.edition.vintage
             is_old = vintage and vintage.through and self._session.date > vintage.through
-            self.vintage.setText(_("Procedures of {year}").format(year=vintage.name) if vintage and is_old else "")
+            age = _("The procedures are those of {year}. A figure that the desk has not confirmed may have changed.")
+            self.edition.setToolTip(tooltip(age.format(year=vintage.name)) if vintage and is_old else "")
         self._show_clocks()
 
     def _show_clocks(self) -> None:

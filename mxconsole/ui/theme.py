@@ -15,6 +15,7 @@ QLabel[role="prompt"] {{ color: {muted}; font-size: {type.title:.1f}pt; }}
 QLabel[role="problem"] {{ color: {bad}; }}
 QLabel[role="badge"] {{ color: {warn}; background: {warn_fill}; border-radius: 4px; padding: 3px 8px;
     font-weight: 600; }}
+QLabel[role="tag"] {{ color: {muted}; border: 1px solid {line}; border-radius: 4px; padding: 1px 3px; }}
 QLineEdit, QPlainTextEdit {{ border: 1px solid {line}; border-radius: 3px; padding: 3px; background: {base}; }}
 QLineEdit[role="figure"] {{ padding: 0; }}
 QLineEdit:focus, QPlainTextEdit:focus {{ border-color: {accent}; }}
@@ -32,6 +33,8 @@ QPushButton[role="deadline"] {{ background: {warn_fill}; color: {warn}; border: 
     padding: 5px 10px; font-weight: 600; }}
 QPushButton[role="deadline"][urgent="true"] {{ background: {bad}; color: {base}; }}
 QTableView, QTextBrowser {{ border: 1px solid {line}; background: {base}; }}
+QTextBrowser[role="unboxed"] {{ border-color: {window}; background: {window}; }}
+QTextBrowser[role="unboxed"]:focus {{ border-color: {line}; }}
 QTableView:focus {{ border-color: {accent}; }}
 QHeaderView::section {{ background: {window}; color: {muted}; border: none; border-bottom: 1px solid {line};
     padding: 4px 4px; }}

@@ -18,6 +18,7 @@ from PySide6.QtWidgets import (
     QScrollArea,
     QSizePolicy,
     QSplitter,
+    QTableView,
     QTabWidget,
     QVBoxLayout,
     QWidget,
@@ -129,6 +130,20 @@ def column(*parts: Part, margin: int = 0) -> QVBoxLayout:
     return layout
 
 
+def top_aligned(*parts: Part) -> QVBoxLayout:
+    """Make a column that leaves its spare height empty at the foot, once its parts have all that they can use."""
+    layout = column(*parts)
+    layout.addStretch(0)
+    return layout
+
+
+def fit_to_rows(table: QTableView) -> None:
+    """Keep a table from growing taller than its rows, so that the spare height goes to its neighbours."""
+    rows = max(table.verticalHeader().length(), table.verticalHeader().defaultSectionSize())
+    height = table.horizontalHeader().sizeHint().height() + rows + 2 * table.frameWidth() + Space.APART
+    table.setMaximumHeight(height)
+
+
 def holding(layout: QLayout) -> QWidget:
     widget = QWidget()
     widget.setLayout(layout)
@@ -192,7 +207,8 @@ class Verdict(QWidget):
         self._icon, self._words, self._role = QLabel(), text_label(role=role, wrap=True), role
         self._words.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self._words.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self._standing = yielding(text_label(role="muted"), height=False)
+        self._standing = yielding(text_label(role="tag"), height=False)
+        self._standing.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
         self._standing.hide()
         self.setLayout(row(self._icon, (self._words, 1), self._standing))
         self.status = ""

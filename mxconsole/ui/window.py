@@ -17,6 +17,7 @@ from PySide6.QtWidgets import (
 
 from mxconsole import paths
 from mxconsole.desk.console import Console, clear_practice_record
+from mxconsole.desk.forms.examples import examples_on
 from mxconsole.errors import InputError
 from mxconsole.files.propose.questions import UnclearFileError
 from mxconsole.language import _
@@ -24,6 +25,7 @@ from mxconsole.style import Space
 from mxconsole.ui import dialogs
 from mxconsole.ui.badge import Badge
 from mxconsole.ui.banner import Banner
+from mxconsole.ui.explanation import add_notes_switch
 from mxconsole.ui.help import show_about, show_glossary, show_help
 from mxconsole.ui.routine import Routine
 from mxconsole.ui.screens.base import DayScreen, Screen
@@ -126,6 +128,8 @@ class MainWindow(QMainWindow):
             view.addSeparator()
             for name in names:
                 view.addAction(_(PAGES[name].title), PAGES[name].keys, partial(self.go_to, name, None))
+        view.addSeparator()
+        add_notes_switch(view)
         about = self.menuBar().addMenu(_("&Help"))
         about.addAction(_("Help on this screen"), "F1", self._show_help)
         about.addAction(_("Glossary"), "Shift+F1", partial(show_glossary, self))
@@ -302,7 +306,7 @@ class MainWindow(QMainWindow):
                 self.session.rules_changed()
 
     def _show_help(self) -> None:
-        show_help(self, PAGES[self.sidebar.current_name])
+        show_help(self, PAGES[self.sidebar.current_name], examples_on(self.session.console, self.session.date))
 
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)

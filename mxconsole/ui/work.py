@@ -11,7 +11,7 @@ from collections.abc import Callable
 from importlib import import_module
 from typing import Any, TypeVar
 
-from PySide6.QtCore import QEventLoop, QObject, Qt, QTimer, Signal
+from PySide6.QtCore import QCoreApplication, QEvent, QEventLoop, QObject, Qt, QTimer, Signal
 from PySide6.QtWidgets import QProgressDialog, QWidget
 
 from mxconsole import tuning
@@ -87,6 +87,13 @@ class Job(QObject):
         if self._thread is None:
             self._thread = threading.Thread(target=self._run, args=[work], daemon=True)
             self._thread.start()
+
+    def ends_within(self, seconds: float) -> bool:
+        """Block for at most this long, deliver the result if it has come, and tell whether it has."""
+        if self._thread:
+            self._thread.join(seconds)
+            QCoreApplication.sendPostedEvents(self, QEvent.Type.MetaCall)
+        return not self.is_busy
 
     def forget(self) -> None:
         self._wanted = None

@@ -1,1 +1,1 @@
-"""Handling a bad trade, from the call to the decision."""
+"""Handles a bad trade, from the call to the decision."""

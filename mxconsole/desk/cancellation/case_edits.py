@@ -71,7 +71,10 @@ OF_ONE_PRICE = ("market_price", INCREMENT.name, LEG_PRICES.name)
 
 
 def typed_trade(rules: Rules, texts: Texts, day: date, board: "Board | None") -> Trade:
-    """The tape's own trade, if one matches, so that its sweep and its parties are known."""
+    """Read a typed trade.
+
+    If exactly one trade of the tape matches, return that one, so that its sweep and its parties are known.
+    """
     values, _sources = read_fields(TRADE_FIELDS, texts, day, rules)
     if not instrument(values["symbol"]).legs:
         raise InputError(_("The answer depends on the month: name a contract."), field="symbol")
@@ -84,7 +87,10 @@ def typed_trade(rules: Rules, texts: Texts, day: date, board: "Board | None") ->
 def new_case(
     console: Console, day: date, trades: Sequence[Trade], board: "Board | None", ground: Ground = Ground.REQUEST
 ) -> Case:
-    """With the day at hand, one trade brings the rest of its sweep, and the market before it suggests a price."""
+    """Build a case on these trades.
+
+    With the day at hand, one trade brings the rest of its sweep, and the market before it suggests a price.
+    """
     evidence, tick = Evidence(), board.day.listings.get(trades[0].symbol, Listing()).tick if board else None
     console.rules_on(day).products_of(instrument(trades[0].symbol))
     if board:
@@ -117,7 +123,7 @@ def subject_of_case(rules: Rules, case: Case, texts: Texts) -> Subject:
 
 
 def with_fields(rules: Rules, case: Case, texts: Texts) -> Case:
-    """The case with the given fields changed. A blank one is cleared."""
+    """Return the case with the given fields changed. A blank one is cleared."""
     fields = tuple(field for field in CASE_FIELDS if field.name in texts)
     for field in fields if case.scope else ():
         if field.name in OF_ONE_PRICE:
@@ -127,7 +133,10 @@ def with_fields(rules: Rules, case: Case, texts: Texts) -> Case:
 
 
 def field_texts(case: Case) -> dict[str, str]:
-    """The case as `with_fields` would read it back. A time on another day, or one whose clocks change, is in full."""
+    """Return the texts that `with_fields` would read back as this case.
+
+    A time on another day, or on a day when the clocks change, is written in full.
+    """
     start, end = day_bounds(case.day)
 
     def text(field: Field, value: Any) -> str:
@@ -143,7 +152,7 @@ def field_texts(case: Case) -> dict[str, str]:
 
 
 def parties_of(case: Case) -> list[str]:
-    """A side with no participant's code goes by the name of the side."""
+    """List the parties once each. A side with no participant's code goes by the name of the side."""
     sides = ((each.trade.buyer or "buyer", each.trade.seller or "seller") for each in case.trades)
     return list(dict.fromkeys(party for pair in sides for party in pair))
 
@@ -161,7 +170,7 @@ def answered_at(case: Case, party: str) -> Instant | None:
 
 
 def time_of_call(case: Case, typed: str, now: Instant) -> Instant | None:
-    """With none typed it is now, unless the case is being written up on a later day."""
+    """Read the time of a call. A blank means now, or an unknown time if the case is written up on a later day."""
     if not typed.strip():
         return max(now // SECOND * SECOND, case.traded_at) if trading_date_of(now) == case.day else None
     time = parse_instant(typed, case.day)
@@ -171,7 +180,7 @@ def time_of_call(case: Case, typed: str, now: Instant) -> Instant | None:
 
 
 def with_consent(case: Case, party: str, agrees: bool | None, at: Instant | None = None) -> Case:
-    """`party` is a participant's code, or buyer or seller for that whole side."""
+    """Record a party's answer. `party` is a participant's code, or buyer or seller for that whole side."""
     if party not in (*parties_of(case), "buyer", "seller"):
         raise not_one_of(party, parties_of(case))
     trades, time = [], None if agrees is None else at
@@ -206,7 +215,10 @@ def without_trades(case: Case, names: Iterable[str]) -> Case:
 
 
 def with_ruling(rules: Rules, case: Case, name: str, typed: str) -> Case:
-    """`typed` is stands, cancelled, the adjusted price, or blank for no ruling of the trade's own."""
+    """Rule on one trade.
+
+    `typed` is stands, cancelled, the adjusted price, or blank for no ruling of the trade's own.
+    """
     (place,), typed = _places_of(case, [name]), typed.strip()
     if typed in (TradeOutcome.STANDS, TradeOutcome.CANCELLED):
         ruling: Ruling | None = Ruling(TradeOutcome(typed))

@@ -1,4 +1,4 @@
-"""Cancellation cases: opened, worked and decided through the record, so that they survive a restart."""
+"""Opens, changes and decides cancellation cases through the record, so that they survive a restart."""
 
 from bisect import bisect_left
 from collections.abc import Sequence
@@ -51,7 +51,7 @@ class CaseState(StrEnum):
 
 @dataclass(frozen=True)
 class CaseFile:
-    """A case as last saved. It keeps the figures of the rulebook under which it was opened."""
+    """Holds a case as it was last saved. It keeps the figures of the rulebook under which it was opened."""
 
     record: Record
     entries: tuple[Entry, ...]
@@ -72,7 +72,7 @@ class CaseFile:
 
     @property
     def is_large(self) -> bool:
-        """Whether it is slow to read and to judge, which is told without reading it."""
+        """Tell, without reading the case, whether it will be slow to read and to judge."""
         return len(self.entries[0].body) > _LARGE_BODY
 
     @cached_property
@@ -206,7 +206,7 @@ class CaseBook:
         return self.files[case_id_named(str(name), {file.id: file.number for file in self.files.values()})]
 
     def current(self, day: date | None) -> list[CaseFile]:
-        """Every open case, then the decided ones of that day; with no day, of every day."""
+        """Return every open case, and then the decided ones of that day, or of every day if none is given."""
         files = [f for f in self.files.values() if f.is_open or day is None or f.entries[0].trading_date == str(day)]
         return sorted(files, key=lambda file: (not file.is_open, -file.id))
 
@@ -234,7 +234,7 @@ class CaseBook:
         return self._save(CaseUpdated, file, case, file.rules, sources_of(file.record, file.entries[0]), criteria)
 
     def ready_to_decide(self, file: CaseFile, case: Case, criteria: str, at: Instant | None = None) -> Case:
-        """The case as decided now or at that time, if nothing stands in the way."""
+        """Return the case as decided now or at the given time, or raise what stands in the way."""
         case = replace(case, decided_at=self.console.clock() if at is None else at)
         if at is not None and not case.requested_at <= at <= self.console.clock():
             raise InputError(_("A decision falls between its request and the present."))
@@ -309,7 +309,10 @@ class CaseBook:
 
 
 def _parties_to_tell(file: CaseFile, decision: CaseDecided) -> list[str]:
-    """The market hears of a decision that changes a trade, and of any that it was warned to expect."""
+    """List who must be told of a decision.
+
+    The market hears of a decision that changes a trade, and of any that it was warned to expect.
+    """
     case = decision.case
     has_effect = any(each.ruling and each.ruling.outcome != TradeOutcome.STANDS for each in decision.judgements)
     told = {(each.notice.about, each.notice.participant) for each in sendings(file.record, case.day)}
@@ -326,13 +329,13 @@ def _product_of(case: Case) -> str:
 
 
 def require_likely_prices(judgements: Sequence[Judgement]) -> None:
-    """A decision is final, so it takes no slip."""
+    """Refuse an adjusted price that looks mistyped, since a decision is final."""
     if slips := unlikely_prices(judgements):
         raise InputError(next(iter(slips.values())))
 
 
 def unlikely_prices(judgements: Sequence[Judgement]) -> dict[str, str]:
-    """By trade: why its adjustment, being neither in the range nor on the way to it, is a slip."""
+    """Return a warning, by trade id, for each adjusted price that is neither in the range nor on the way to it."""
     slips = {}
     message = _(
         "{price} lies beyond both trade {trade} and the range, {low} to {high}: check it, and the market price."

@@ -1,4 +1,4 @@
-"""What a case's rulings would do to each firm, and to the settlement prices."""
+"""Works out what a case's rulings would do to each firm, and to the settlement prices."""
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence

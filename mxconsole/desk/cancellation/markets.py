@@ -1,4 +1,4 @@
-"""The market of a board's day, from which the forms, the scan, the alarm and the cases take their market prices."""
+"""Gives a board's market, from which the forms, the scan, the alarm and the cases take their market prices."""
 
 from collections.abc import Collection
 from dataclasses import replace
@@ -18,7 +18,7 @@ _MARKETS: "WeakKeyDictionary[Board, Market]" = WeakKeyDictionary()
 
 
 def market_of(board: Board) -> Market:
-    """It is kept with its board, since a form asks again at every key."""
+    """Return the board's market. It is kept with the board, since a form asks again at every key."""
     if board not in _MARKETS:
         _MARKETS[board] = market_since(board, 0, ())
     return _MARKETS[board]
@@ -40,7 +40,7 @@ def market_since(board: Board, start: Instant, outside_earlier: Collection[str])
 
 
 def _in_doubt_since(board: Board) -> dict[str, Instant]:
-    """By root: the first moment for which nothing may be taken from the files."""
+    """Return, by root, the first moment from which nothing may be taken from the files."""
     moments = {each or 0 for doubt in board.checks.doubts for each in (doubt.since, doubt.stops_at)}
     return {
         contract(months[0]).root: moment

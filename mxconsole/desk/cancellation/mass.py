@@ -24,7 +24,7 @@ from mxconsole.wording.mass_cases import left_out_text
 from mxconsole.wording.sentences import count
 
 SCOPE_FIELDS = (
-    Field("products", FieldKind.TEXT, N_("Products"), "BAX CGB", required=True),
+    Field("products", FieldKind.TEXT, N_("Products"), "{root} {other_root}", required=True),
     Field("start", FieldKind.TIME, N_("From"), "10:15:00", required=True),
     Field("end", FieldKind.TIME, N_("To"), "10:20:00", required=True),
     Field("outside_only", FieldKind.FLAG, N_("Only those outside their range")),
@@ -49,7 +49,13 @@ def mass_case(book: CaseBook, board: Board, texts: Texts) -> Case:
     scope, ground = _scope_of(board, texts)
     trades, off_book = _trades_in(board, scope)
     requested_at = book.console.clock() // SECOND * SECOND
-    case = Case(day=board.day.date, trades=priced(board, trades), requested_at=requested_at, ground=ground, scope=scope)
+    case = Case(
+        day=board.day.date,
+        trades=with_market_prices(board, trades),
+        requested_at=requested_at,
+        ground=ground,
+        scope=scope,
+    )
     taken, unchecked = case.trades, 0
     if scope.outside_only:
         are_inside = [range_of(board.rules, case, each).inside for each in taken]
@@ -63,7 +69,7 @@ def mass_case(book: CaseBook, board: Board, texts: Texts) -> Case:
     return replace(case, trades=taken, scope=scope, requested_at=max(requested_at, taken[-1].trade.time))
 
 
-def priced(board: Board, trades: Sequence[Trade]) -> tuple[CaseTrade, ...]:
+def with_market_prices(board: Board, trades: Sequence[Trade]) -> tuple[CaseTrade, ...]:
     """Give each trade the market price suggested just before it, unless that is old or the files are in doubt."""
     last_times = {trade.symbol: trade.time for trade in sorted(trades, key=lambda trade: trade.time)}
     in_doubt = {symbol for symbol, time in last_times.items() if board.checks_in_doubt(symbol, time)}
@@ -86,7 +92,7 @@ def with_tape_trades(case: Case, board: Board | None, trades: Sequence[Trade], a
         raise InputError(_("In a mass case, add a stop trade like any other."))
     held = {each.trade.key for each in case.trades}
     new = {trade.key: trade for trade in trades if trade.key not in held}
-    return replace(case, trades=case.trades + priced(board, list(new.values())))
+    return replace(case, trades=case.trades + with_market_prices(board, list(new.values())))
 
 
 def case_of_one(case: Case, held: CaseTrade, board: Board | None) -> Case:

@@ -1,4 +1,4 @@
-"""The notices of a cancellation case, ready to send, and the log of its calls."""
+"""Writes the notices of a cancellation case, ready to send, and lists its calls."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -63,7 +63,7 @@ def _trade_line(case: Case, judged: Judgement, party: str = "") -> str:
 
 
 def _clock(case: Case, instant: Instant) -> str:
-    """An evening's time has its date, which is not the trading date."""
+    """Write a time of day, with its date if that is not the trading date, as in an evening session."""
     day = local(instant).date()
     return clock_text(instant)[:8] + ("" if day == case.day else f" ({day})")
 
@@ -147,7 +147,10 @@ class CaseNotices:
 
     @staticmethod
     def of(console: Console, file: CaseFile, languages: Mapping[str, str] | None = None) -> "CaseNotices":
-        """A warning is about the case's opening, so having sent it does not count as having told of the decision."""
+        """Gather a saved case's notices, and which of them were sent.
+
+        A warning is about the case's opening, so having sent it does not count as having told of the decision.
+        """
         about, now = file.entries[0 if file.is_open else -1], console.clock()
         directory, of_the_day = directory_of(console), sendings(console.record, file.case.day)
         sent = {each.notice.participant: each for each in of_the_day if each.notice.about == about.id}
@@ -180,7 +183,7 @@ class CaseNotices:
 
     @property
     def recipients(self) -> Sequence[str]:
-        """Whom "all the notices" stands for."""
+        """Return the parties that "all the notices" stands for."""
         return self.due or [*self.firms, MARKET]
 
     @cached_property
@@ -232,7 +235,7 @@ class CaseNotices:
 
 
 def call_rows(case: Case) -> list[Json]:
-    """From the request on, in the order in which they were logged."""
+    """List the request and then each call, in the order in which they were logged."""
     answers = {True: _("Agrees"), False: _("Refuses"), None: _("No answer yet")}
     rows: list[Json] = [{"time": iso(case.requested_at), "participant": case.caller, "said": label(case.ground)}]
     return rows + [

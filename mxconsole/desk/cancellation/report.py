@@ -1,4 +1,4 @@
-"""The printed case."""
+"""Prints a case as a PDF."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -113,7 +113,7 @@ def _trades_section(judgements: Sequence[Judgement]) -> Section:
 
 
 def _mass_sections(file: CaseFile, judgements: Sequence[Judgement]) -> list[Section]:
-    """A mass case prints each rule once and each trade in one row, since the notes of thousands would fill a book."""
+    """Lay out a mass case with each rule once and each trade in one row, since their notes would fill a book."""
     firms = effects.firm_rows(file.rules, judgements)
     trades = [
         each.trade._asdict()

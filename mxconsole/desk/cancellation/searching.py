@@ -34,7 +34,10 @@ def is_described_by(board: Board, texts: Texts, trade: Trade) -> bool:
 
 
 def likely_trades(board: Board, texts: Texts) -> list[Trade]:
-    """The likeliest first. With neither a time nor a price, the latest."""
+    """List the trades that may be the caller's, the likeliest first.
+
+    With neither a time nor a price, list the latest.
+    """
     day, known = board.day, read_fields(_FIELDS, texts, board.day.date, board.rules)[0]
     subject = instrument(known["symbol"])
     symbols = (

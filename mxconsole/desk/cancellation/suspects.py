@@ -1,4 +1,4 @@
-"""What the scan found, as rows; and the trades outside their range, as a day grows."""
+"""Turns the scan's findings into rows, and keeps finding the trades outside their range as a day grows."""
 
 from collections.abc import Sequence
 
@@ -6,7 +6,7 @@ from mxconsole.desk.cancellation.markets import market_of, market_since
 from mxconsole.desk.settlement.board import Board
 from mxconsole.language import _, ngettext
 from mxconsole.market.times import SECOND, clock_text, iso
-from mxconsole.procedures.cancellation.scan import Scan, Suspect, Suspicion, outside_range, restless, scan
+from mxconsole.procedures.cancellation.scan import Scan, Suspect, Suspicion, outside_range, scan, symbols_worth_judging
 from mxconsole.procedures.explanation import Json
 from mxconsole.wording.sentences import count, number, sentence
 
@@ -18,7 +18,10 @@ def scan_of(board: Board) -> Scan:
 
 
 def outside_their_range(board: Board, earlier: Sequence[Suspect], unchanged: int) -> tuple[Suspect, ...]:
-    """`earlier` is what was found when the day had only its `unchanged` first trades. Only the rest are judged."""
+    """Find the day's trades that are outside their range.
+
+    `earlier` is what was found when the day had only its `unchanged` first trades. Only the rest are judged.
+    """
     times = board.day.trades["time"]
     earlier = [each for each in earlier if unchanged and each.trades[0].time <= times[-1]]
     if unchanged == len(times):
@@ -31,7 +34,9 @@ def outside_their_range(board: Board, earlier: Sequence[Suspect], unchanged: int
             start = min(start, each.trades[0].time)
     kept = [each for each in earlier if each.trades[0].time < start]
     outside = {trade.key for each in kept for trade in each.trades}
-    symbols = restless(board.rules, board.book.since(start - reach), start, outside | board.log.dealt_with, board.halts)
+    symbols = symbols_worth_judging(
+        board.rules, board.book.since(start - reach), start, outside | board.log.dealt_with, board.halts
+    )
     market = market_since(board, start, outside)
     found = [each for symbol in sorted(symbols) for each in outside_range(market, symbol)]
     return (*kept, *sorted(found, key=lambda each: each.trades[0].time))

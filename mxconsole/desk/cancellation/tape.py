@@ -1,4 +1,4 @@
-"""A day's trades as rows, fetched only as they are looked at, and filtered and sorted as columns."""
+"""Offers a day's trades as rows that are fetched only when looked at, and are filtered and sorted as columns."""
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
@@ -20,7 +20,7 @@ class TapeRows(Sequence[Json]):
 
     @staticmethod
     def matching(day: TradingDay, text: str) -> "TapeRows":
-        """The latest first: trades whose symbol starts with the text, or whose id is the text."""
+        """Return the trades whose symbol starts with the text, or whose id is the text, with the latest first."""
         text = text.strip()
         codes = [code for symbol, code in day.codes.items() if symbol.startswith(text.upper())]
         wanted = pl.col("symbol").is_in(codes) if codes else TRADE_ID.eq(text)
@@ -33,7 +33,7 @@ class TapeRows(Sequence[Json]):
         return TapeRows(self._day, self._places.gather(column.arg_sort(descending=descending, nulls_last=True)))
 
     def place_of(self, trade: Trade) -> int | None:
-        """Among these rows, if the day still has that very trade."""
+        """Return a trade's place among these rows, or None if they no longer have that very trade."""
         times = self._day.trades["time"]
         first = bisect_left(times, trade.time)
         same_time = self._day.as_trades(self._day.trades[first : bisect_right(times, trade.time)])

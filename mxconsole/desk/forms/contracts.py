@@ -7,6 +7,7 @@ from decimal import Decimal
 from typing import TYPE_CHECKING
 
 from mxconsole.desk.console import written_criteria
+from mxconsole.desk.forms.common import DATE_HINT
 from mxconsole.desk.forms.fields import Field, FieldKind, Subject
 from mxconsole.desk.forms.questions import Form
 from mxconsole.errors import RecordError
@@ -101,7 +102,7 @@ FINAL = Form(
     FinalQuestion,
     final.answer_final,
     (
-        Field("symbol", FieldKind.SYMBOL, N_("Contract"), "BAXH12", required=True),
+        Field("symbol", FieldKind.SYMBOL, N_("Contract"), "{future}", required=True),
         Field(
             "rates", FieldKind.FILE, N_("File of rates"), N_("Valet download, or dates and rates"), applies=_BY_RATES
         ),
@@ -138,19 +139,19 @@ CALENDAR = Form(
     contracts.CalendarQuestion,
     contracts.answer_calendar,
     (
-        Field("symbol", FieldKind.SYMBOL, N_("Contract"), "BAXH12", required=True),
+        Field("symbol", FieldKind.SYMBOL, N_("Contract"), "{future}", required=True),
         Field(
             "notice",
             FieldKind.DATE,
             N_("Notice-of-shipment date"),
-            "2012-03-19",
+            DATE_HINT,
             applies=lambda s: s.product.expiry and s.product.expiry.counted_from == "shipment_notice",
         ),
         Field(
             "daily_expiry",
             FieldKind.DATE,
             N_("Daily expiry"),
-            "2012-03-19",
+            DATE_HINT,
             applies=lambda s: s.product.expiry and s.product.expiry.daily_expiries,
         ),
         Field(
@@ -179,7 +180,9 @@ POSITIONS = Form(
     positions.check_positions,
     (
         Field("positions", FieldKind.FILE, N_("File of positions"), "account, symbol, long, short", required=True),
-        Field("open_interest", FieldKind.NAMED_QUANTITIES, N_("Average open interest"), "WCH=60000"),
-        Field("set_limits", FieldKind.NAMED_QUANTITIES, N_("Limits that the Bourse set"), "MCX=10000", option="limit"),
+        Field("open_interest", FieldKind.NAMED_QUANTITIES, N_("Average open interest"), "{root}=60000"),
+        Field(
+            "set_limits", FieldKind.NAMED_QUANTITIES, N_("Limits that the Bourse set"), "{root}=10000", option="limit"
+        ),
     ),
 )

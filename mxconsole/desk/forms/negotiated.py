@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from mxconsole.desk.forms.common import BUNDLED, MARKET_PRICE, QUANTITY, SYMBOL, TIME_HINT, is_strategy
+from mxconsole.desk.forms.common import BUNDLED, LEG_PRICES_HINT, MARKET_PRICE, QUANTITY, SYMBOL, TIME_HINT, is_strategy
 from mxconsole.desk.forms.fields import Field, FieldKind, Subject
 from mxconsole.desk.forms.questions import Form
 from mxconsole.language import N_
@@ -25,7 +25,7 @@ BLOCK = Form(
     "block",
     "block",
     N_("Block trade"),
-    N_("Type an instrument and a quantity. For several legs, write a strategy such as CGBH12-CGBM12."),
+    N_("Type an instrument and a quantity. For several legs, write a strategy such as {future}-{next_future}."),
     blocks.BlockQuestion,
     blocks.check_block,
     (
@@ -37,7 +37,7 @@ BLOCK = Form(
             "leg_prices",
             FieldKind.LEG_PRICES,
             N_("Legs' prices"),
-            "CGBH12=133.2 CGBM12=132.1",
+            LEG_PRICES_HINT,
             option="leg_price",
             applies=is_strategy,
         ),

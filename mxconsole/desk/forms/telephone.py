@@ -71,7 +71,7 @@ ALLOCATION = Form(
     crosses.AllocationQuestion,
     crosses.allocate,
     (
-        Field("symbol", FieldKind.SYMBOL, N_("Instrument"), "SXO 120317C700+SXO 120317P700", required=True),
+        Field("symbol", FieldKind.SYMBOL, N_("Instrument"), N_("option series, joined by + or -"), required=True),
         QUANTITY,
         Field("requests", FieldKind.NAMED_QUANTITIES, N_("Market makers' requests"), "MM1=60 MM2=40", True, "request"),
         Field("residual", FieldKind.QUANTITY, N_("Residual quantity")),

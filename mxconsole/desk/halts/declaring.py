@@ -20,7 +20,7 @@ from mxconsole.record.entries import Entry, Search
 from mxconsole.rulebook.rules import Rules
 
 HALT_FIELDS = (
-    Field("roots", FieldKind.TEXT, N_("Products"), N_("CGB OGB, or all"), required=True),
+    Field("roots", FieldKind.TEXT, N_("Products"), N_("{root} {other_root}, or all"), required=True),
     Field("start", FieldKind.TIME, N_("Halted at"), "HH:MM:SS", required=True),
     Field("cause", FieldKind.TEXT, N_("Cause"), N_("The market will read it"), required=True),
     Field("pre_opening", FieldKind.TIME, N_("Pre-opening"), N_("Once it is known")),

@@ -1,1 +1,1 @@
-"""Cancelling trades: the no-cancel range, the evidence for it, and the outcome of a case."""
+"""Holds the rules on cancelling trades: the no-cancel range, the evidence for it, and the outcome of a case."""

@@ -1,4 +1,4 @@
-"""The market price of an option that has none of its own, from the volatilities of its neighbouring strikes."""
+"""Prices an option that has no market of its own, from the volatilities of its neighbouring strikes."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -19,7 +19,7 @@ from mxconsole.procedures.options.smile import Interpolated, Parity, Smile, forw
 
 
 class Markets(Protocol):
-    """What a smile needs of the one market price function."""
+    """Declares what a smile needs of the one market price function."""
 
     tapes: Tapes
     chains: Chains
@@ -33,7 +33,7 @@ class Markets(Protocol):
 
 
 class OnSmile(NamedTuple):
-    """What the smile says of one series at one instant. Without a price, `refusal` says why."""
+    """Holds what the smile says of one series at one instant. Without a price, `refusal` says why."""
 
     price: Decimal | None = None
     refusal: Note | None = None
@@ -113,7 +113,10 @@ class SmilePricer:
         return None
 
     def _too_deep(self, model: Model, price: Decimal) -> Note | None:
-        """The model knows nothing of early exercise, which may be worth all the interest on the intrinsic value."""
+        """Refuse a price that is too deep in the money.
+
+        The model knows nothing of early exercise, which may be worth all the interest on the intrinsic value.
+        """
         rate = self._rules.edition.review.unknown_rate_percent if self._chains.rate is None else abs(self._rate)
         interest = intrinsic_value(self._series, model.forward) * rate / 100 * model.days / DAYS_A_YEAR
         increment = self.markets.increment(self.symbol, to_scaled(price)) if interest else None

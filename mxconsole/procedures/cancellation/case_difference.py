@@ -1,4 +1,4 @@
-"""The difference between two states of a case, which is all that the record keeps of an edit to a large one."""
+"""Finds the difference between two states of a case, which is all that the record keeps of an edit to a large one."""
 
 from collections import defaultdict
 from dataclasses import dataclass, fields, replace
@@ -9,7 +9,7 @@ from mxconsole.procedures.cancellation.model import Case, CaseTrade, LoggedCall
 
 @dataclass(frozen=True, kw_only=True)
 class TradesChanged:
-    """The trades with these keys took the named fields from `like`, which is the first of them."""
+    """Records that the trades with these keys took the named fields from `like`, which is the first of them."""
 
     keys: tuple[str, ...]
     names: tuple[str, ...]
@@ -18,7 +18,7 @@ class TradesChanged:
 
 @dataclass(frozen=True, kw_only=True)
 class CaseChanges:
-    """`heading` is the case as it now is, without its trades and its calls."""
+    """Holds one edit of a case. `heading` is the case as it now is, without its trades and its calls."""
 
     heading: Case
     new_calls: tuple[LoggedCall, ...] = ()

@@ -1,4 +1,4 @@
-"""What the smile of an expiry is made from: its strikes, its terms, and each series' own market through the day."""
+"""Keeps what an expiry's smile is made from: its strikes, its terms, and each series' own market through the day."""
 
 from bisect import bisect_right
 from collections.abc import Callable
@@ -20,7 +20,10 @@ from mxconsole.procedures.options.smile import Strikes
 
 
 class Timeline(NamedTuple):
-    """One series' own market price, given these sound trades. Each scaled price holds from its start to the next."""
+    """Holds one series' own market price, given these sound trades.
+
+    Each scaled price holds from its start to the next.
+    """
 
     trades: OwnTrades
     starts: memoryview
@@ -81,7 +84,7 @@ class Chains:
 
     @cached_property
     def rate(self) -> Decimal | None:
-        """The interest rate in percent, by the previous settlement of the future that gives options their rate."""
+        """Return the interest rate in percent, from the previous settlement of the future that gives options theirs."""
         roots, checks = {each.rate_from for each in self._rules.edition.products.values()}, self._rules.edition.checks
         settled = {
             contract(symbol): listing.previous_settlement

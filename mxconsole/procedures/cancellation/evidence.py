@@ -20,7 +20,10 @@ _SUGGESTIONS = ("suggested_price", "suggested_old_price")
 
 
 def evidence_before(market: Market, symbol: str, moment: Instant, implied: bool = False) -> Evidence:
-    """`implied` says which increment of a strategy is meant, since one of them may need the legs' prices."""
+    """Explain the market price just before a moment.
+
+    `implied` says which increment of a strategy is meant, since one of them may need the legs' prices.
+    """
     sections, instants = market.rules.edition.cancellation.sections, np.array([moment])
     market.rules.products_of(instrument(symbol))  # refuses a product that the edition lacks
     found, (suggestion,) = market.pricing.at(symbol, instants), market.at(symbol, [moment], implied)
@@ -51,7 +54,7 @@ def evidence_before(market: Market, symbol: str, moment: Instant, implied: bool 
 
 
 def without_a_suggestion(evidence: Evidence, checks_in_doubt: Sequence[str]) -> Evidence:
-    """What doubtful files show is still shown, but no price is taken from it."""
+    """Withdraw the suggested price because the files are in doubt, but keep what they show."""
     why = note("market_in_doubt", "asked", checks=", ".join(checks_in_doubt))
     shown = (step for step in evidence.steps if step.code not in _SUGGESTIONS)
     return replace(evidence, suggested_price=None, steps=(why, *shown), is_old=False, leg_prices={})

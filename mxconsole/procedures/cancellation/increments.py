@@ -1,4 +1,4 @@
-"""The no-cancel increment of an outright or a strategy."""
+"""Finds the no-cancel increment of an outright or a strategy."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -13,8 +13,11 @@ from mxconsole.rulebook.rules import Rules
 
 
 @dataclass(frozen=True)
-class Found:
-    """`stated` is false where the edition has no figure of its own, so that the supervisor may enter one."""
+class FoundIncrement:
+    """Holds an increment and its explanation.
+
+    `stated` is false where the edition has no figure of its own, so that the supervisor may enter one.
+    """
 
     amount: Decimal | None
     notes: tuple[Note, ...]
@@ -24,30 +27,32 @@ class Found:
 
 def outright_increment(
     rules: Rules, product: Product, symbol: str, month: Month | None, price: Decimal | None, on: date
-) -> Found:
+) -> FoundIncrement:
     section, row = rules.edition.cancellation.sections.range, _row_for(rules, product, month, price, on)
     if row is None:
         why = note("no_increment", "asked", section, symbol=symbol, edition=rules.name)
-        return Found(None, (why,), stated=False)
+        return FoundIncrement(None, (why,), stated=False)
     if price is None and _needs_a_price(row):
-        return Found(None, (note("leg_price_needed", "asked", section, symbol=symbol),))
+        return FoundIncrement(None, (note("leg_price_needed", "asked", section, symbol=symbol),))
     amount = _amount_of(row, product, price)
     if row.percent:
         values = {"symbol": symbol, "increment": amount, "percent": row.percent, "price": price}
-        return Found(amount, (note("increment_percent", "applied", section, row.reading, **values),))
+        return FoundIncrement(amount, (note("increment_percent", "applied", section, row.reading, **values),))
     is_tier = any(other.up_to or other.below for other in product.increments)
     code = "increment_tier" if is_tier else "increment_fixed"
-    return Found(amount, (note(code, "applied", section, row.reading, symbol=symbol, increment=amount, price=price),))
+    return FoundIncrement(
+        amount, (note(code, "applied", section, row.reading, symbol=symbol, increment=amount, price=price),)
+    )
 
 
 def increment_at(rules: Rules, product: Product, month: Month, price: Decimal, on: date) -> Decimal | None:
-    """That of an outright, without its explanation."""
+    """Return the increment of an outright, without its explanation."""
     row = _row_for(rules, product, month, price, on)
     return _amount_of(row, product, price) if row else None
 
 
 def _row_for(rules: Rules, product: Product, month: Month | None, price: Decimal | None, on: date) -> Increment | None:
-    """The first that fits or, with no price, that cannot be passed over without one."""
+    """Return the first row that fits. With no price, stop at the first row that would need one."""
     for row in product.increments if product.listed else ():
         if price is None and _needs_a_price(row):
             return row
@@ -69,7 +74,7 @@ def _amount_of(row: Increment, product: Product, price: Decimal | None) -> Decim
 
 def increment_for(
     rules: Rules, subject: Instrument, price: Decimal, on: date, implied: bool, leg_prices: Mapping[str, Decimal]
-) -> Found:
+) -> FoundIncrement:
     products = rules.products_of(subject)
     if not subject.is_strategy:
         month = subject.outright.month if subject.outright else None
@@ -87,7 +92,7 @@ def increment_for(
     kind = "implied" if implied else "regular"
     if isinstance(row, Decimal):
         why = note("increment_strategy", "applied", sections.range, kind=kind, increment=row)
-        return Found(row, (why,), largest_leg=largest)
+        return FoundIncrement(row, (why,), largest_leg=largest)
 
     notes = [why for leg in legs for why in leg.notes]
     if row is None:
@@ -100,4 +105,4 @@ def increment_for(
         notes.append(note("increment_sum", "applied", section, reading, increment=amount))
     elif largest is not None:
         notes.append(note("increment_largest_leg", "applied", sections.range, increment=amount))
-    return Found(amount, tuple(notes), row is not None and all(leg.stated for leg in legs), largest)
+    return FoundIncrement(amount, tuple(notes), row is not None and all(leg.stated for leg in legs), largest)

@@ -1,4 +1,4 @@
-"""A day's market: the suggested price of any instrument at any instant, and each trade set beside its own.
+"""Gives the suggested price of any instrument at any instant of a day, and judges each trade against it.
 
 A bad trade must not pass for the market, or the return to the market would look like another. So prices depend on
 which trades are bad, and that depends on prices. Each depends only on what came earlier, so there is one answer, which
@@ -26,7 +26,7 @@ from mxconsole.procedures.cancellation.tapes import Flags, OwnTrades, Quotes, Ta
 
 
 class Suggestion(NamedTuple):
-    """The suggested market price just before `instant`, if there is one."""
+    """Holds the suggested market price just before `instant`, if there is one."""
 
     instant: Instant
     price: Decimal | None
@@ -37,7 +37,7 @@ class Suggestion(NamedTuple):
 
 @dataclass(frozen=True)
 class Judged:
-    """An instrument's trades, each with the start of its sweep and the market price just before that."""
+    """Holds an instrument's trades, each with the start of its sweep and the market price just before that."""
 
     trades: OwnTrades
     instants: Integers
@@ -49,14 +49,16 @@ class Judged:
 
 
 class _Outcome(NamedTuple):
-    """The trades of an instrument that say something of its market, and its judged trades if it has any to judge."""
+    """Holds the trades that say something of an instrument's market, and its judged trades if it has any."""
 
     sound: OwnTrades
     judged: Judged | None
 
 
 class Market:
-    """`outside_earlier` has the keys of the trades before `tapes.since` that were found outside their range.
+    """Gives a day's market prices, leaving its bad trades out of them.
+
+    `outside_earlier` has the keys of the trades before `tapes.since` that were found outside their range.
 
     Any thread may ask. What is worked out is kept, and is the same whoever works it out.
     """
@@ -179,7 +181,7 @@ class _Group:
         return {symbol: _Outcome(sound, judged.get(symbol)) for symbol, sound in self._sound.items()}
 
     def _join(self, symbol: str) -> None:
-        """Take its trades as sound until they are judged."""
+        """Add an instrument to the group, and take its trades as sound until they are judged."""
         self._sound[symbol] = self._sound_among(symbol, np.zeros(0, bool))
         if symbol in self._tapes.symbols_to_judge:
             self._members.append(symbol)

@@ -1,4 +1,4 @@
-"""The suggested market price of an instrument, at any number of instants at once.
+"""Suggests the market price of an instrument, at any number of instants at once.
 
 `Pricing.at` is the only code that chooses it. Prices are scaled integers, and each is that of just before its instant.
 """
@@ -23,7 +23,7 @@ NO_PRICE = NO_QUOTE
 
 
 class Basis(IntEnum):
-    """Where a price came from, before it was held to the book. In lower case, each name is a word of `wording`."""
+    """Says where a price came from, before it was held to the book. In lower case, each name is a word of `wording`."""
 
     NONE = auto()
     LAST_TRADE = auto()
@@ -44,7 +44,7 @@ _OLD = (Basis.OLD_TRADE, Basis.OLD_LEGS)
 
 @dataclass(frozen=True)
 class Prices:
-    """For each instant: the suggested price or NO_PRICE, its `Basis`, and what it was before the quotes held it."""
+    """Holds each instant's suggested price or NO_PRICE, its `Basis`, and what it was before the quotes held it."""
 
     prices: Integers
     bases: Integers
@@ -58,14 +58,14 @@ class Prices:
 
 
 class LastTrades(NamedTuple):
-    """The time and price of the last sound trade before each instant. Both are NO_PRICE where there is none."""
+    """Holds the time and price of the last sound trade before each instant. Both are NO_PRICE where there is none."""
 
     times: Integers
     prices: Integers
 
 
 class RelatedMonths(NamedTuple):
-    """For each instant: a price, and the other month that gave it, as a place in `Pricing.other_months`.
+    """Holds each instant's price, and the other month that gave it, as a place in `Pricing.other_months`.
 
     The price is `starts` plus that month's change. It starts from a trade where `is_from_a_trade`, and otherwise from
     the previous settlement.
@@ -78,7 +78,7 @@ class RelatedMonths(NamedTuple):
 
 
 class Pricing:
-    """`sound_trades` gives those of an instrument's trades that say something of its market."""
+    """Chooses market prices. `sound_trades` gives those of an instrument's trades that say something of its market."""
 
     def __init__(self, tapes: Tapes, sound_trades: Callable[[str], OwnTrades], chains: Chains) -> None:
         self.tapes, self.sound_trades, self.chains = tapes, sound_trades, chains

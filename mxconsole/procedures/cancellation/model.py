@@ -1,4 +1,4 @@
-"""A cancellation case. The record stores these, so fields may be added but never changed."""
+"""Defines a cancellation case. The record stores these, so fields may be added but never changed."""
 
 from dataclasses import dataclass, field
 from datetime import date
@@ -35,7 +35,10 @@ class Ruling:
 
 @dataclass(frozen=True)
 class CaseTrade:
-    """A consent of None is not yet known. `ruling` is an official's own outcome, in place of the derived one."""
+    """Holds one trade of a case, with its parties' answers.
+
+    A consent of None is not yet known. `ruling` is an official's own outcome, in place of the derived one.
+    """
 
     trade: Trade
     buyer_agrees: bool | None = None
@@ -58,7 +61,7 @@ class CaseTrade:
 
 @dataclass(frozen=True)
 class LoggedCall:
-    """A party's answer, or an official's note of a call. Its time is None where it was not given."""
+    """Holds a party's answer, or an official's note of a call. Its time is None where it was not given."""
 
     time: Instant | None
     party: str = ""
@@ -68,7 +71,7 @@ class LoggedCall:
 
 @dataclass(frozen=True)
 class Evidence:
-    """The market just before a trade."""
+    """Describes the market just before a trade."""
 
     suggested_price: Decimal | None = None
     steps: tuple[Note, ...] = ()
@@ -84,7 +87,7 @@ class Evidence:
 
 @dataclass(frozen=True)
 class Scope:
-    """What a mass case was opened on, and how many trades of those products and times it had to leave out."""
+    """Says what a mass case was opened on, and how many trades of those products and times it had to leave out."""
 
     roots: tuple[str, ...]
     start: Instant
@@ -97,7 +100,9 @@ class Scope:
 
 @dataclass(frozen=True, kw_only=True)
 class Case:
-    """The first trade is the one complained of, and the acceptable market price is that of its instrument.
+    """Holds a request to cancel.
+
+    The first trade is the one complained of, and the acceptable market price is that of its instrument.
 
     A mass case has a `scope` instead, and each of its trades has a market price of its own.
     """
@@ -143,7 +148,10 @@ class Case:
 
 @dataclass(frozen=True, kw_only=True)
 class Judgement:
-    """What becomes of one trade. `derived` is None while the rules wait for something; money is the buyer's gain."""
+    """Says what becomes of one trade.
+
+    `derived` is None while the rules wait for an answer. `dollar_effect` is the buyer's gain.
+    """
 
     trade: Trade
     derived: Ruling | None

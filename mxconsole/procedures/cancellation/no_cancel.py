@@ -1,4 +1,4 @@
-"""The no-cancel range around an acceptable market price, and where a trade stands in it."""
+"""Finds the no-cancel range around an acceptable market price, and where a trade stands in it."""
 
 from dataclasses import dataclass, field, replace
 from datetime import date, time
@@ -149,7 +149,7 @@ def answer_range(rules: Rules, question: RangeQuestion) -> Answer:
 
 
 def _doubts(rules: Rules, question: RangeQuestion) -> list[Note]:
-    """What suggests a slip in the question. The range is given all the same."""
+    """Ask about anything that suggests a slip in the question. The range is given all the same."""
     checks, subject = rules.edition.checks, instrument(question.symbol)
     if checks is None:
         return []

@@ -1,4 +1,4 @@
-"""Whether each trade of a case stands, is cancelled or is adjusted, and the clocks that run meanwhile."""
+"""Judges whether each trade of a case stands, is cancelled or is adjusted, and the clocks that run meanwhile."""
 
 from collections import Counter
 from dataclasses import replace
@@ -38,7 +38,7 @@ def deadlines(rules: Rules, case: Case) -> dict[str, Instant]:
 
 
 def judge(rules: Rules, case: Case, now: Instant) -> tuple[Judgement, ...]:
-    """A decided case is judged as of its decision, whatever the time is now."""
+    """Judge each trade of a case. A decided case is judged as of its decision, whatever the time is now."""
     moment = now if case.decided_at is None else case.decided_at
     judged: list[Judgement] = []
     by_ground: dict[str, Derived] = {}
@@ -65,7 +65,7 @@ def turning_points(rules: Rules, case: Case) -> list[Instant]:
 
 
 def awaits_consent(judged: Judgement) -> bool:
-    """Whether the answer of a party that is still silent could change what becomes of this trade."""
+    """Tell whether the answer of a party that is still silent could change what becomes of this trade."""
     return not judged.departs and any(step.code in ("consent_needed", "party_silent") for step in judged.steps)
 
 
@@ -140,7 +140,10 @@ def _judge_trade(
 
 
 def _as_ruled_on_all(outcome: TradeOutcome, found: Range) -> Ruling | None:
-    """An adjustment of all takes each trade to its own nearer limit, and leaves alone one that is inside."""
+    """Apply a ruling on all to one trade.
+
+    An adjustment takes each trade to its own nearer limit, and leaves alone one that is inside.
+    """
     if outcome != TradeOutcome.ADJUSTED:
         return Ruling(outcome)
     if found.inside or found.early_session:
@@ -178,7 +181,10 @@ def range_of(rules: Rules, case: Case, each: CaseTrade) -> Range:
 
 
 def _by_ground(rules: Rules, case: Case, product: Product) -> Derived:
-    """No ruling and nothing asked means that the case goes on as an ordinary request."""
+    """Return what the case's ground decides by itself.
+
+    With no ruling and no question, the case goes on as an ordinary request.
+    """
     policy = rules.edition.cancellation
     match case.ground:
         case Ground.VICE_PRESIDENT:

@@ -1,4 +1,4 @@
-"""What the rules make of an ordinary request to cancel one trade, and which answers they still need."""
+"""Applies the rules to an ordinary request to cancel one trade, and asks for the answers that they still need."""
 
 from itertools import product as combinations
 from typing import NamedTuple, TypeAlias
@@ -18,7 +18,7 @@ STANDS, CANCELLED = Ruling(TradeOutcome.STANDS), Ruling(TradeOutcome.CANCELLED)
 
 
 class _Facts(NamedTuple):
-    """Everything that the outcome of a request depends on. None means that a fact is not known yet."""
+    """Holds everything that the outcome of a request depends on. None means that a fact is not known yet."""
 
     in_proper_form: bool | None
     # Never False: a supervisor who cannot set a price changes the ground of the case, and the trade then stands.
@@ -90,7 +90,7 @@ def by_request(rules: Rules, case: Case, each: CaseTrade, product: Product, foun
 
 
 class _OutcomeTable(NamedTuple):
-    """An edition's table of outcomes, which can also be read while some of the facts are unknown."""
+    """Gives an edition's outcomes, even while some of the facts are unknown."""
 
     cancels_inside: bool
     adjusts: bool
@@ -110,7 +110,7 @@ class _OutcomeTable(NamedTuple):
         return {self.outcome(known) for known in _completions(facts)}
 
     def depends_on(self, facts: _Facts, name: str) -> bool:
-        """Whether that fact is unknown and could change the outcome, for some value of the other unknown facts."""
+        """Tell whether a fact is unknown and could change the outcome, for some value of the other unknown facts."""
         return getattr(facts, name) is None and any(
             self.outcome(known._replace(**{name: True})) != self.outcome(known._replace(**{name: False}))
             for known in _completions(facts)
@@ -170,7 +170,7 @@ def _consent(rules: Rules, case: Case, each: CaseTrade, section: str, now: Insta
 
 
 def _used_to_wait(policy: Cancellation, facts: _Facts) -> bool:
-    """Whether an entry from before the correction waited for an answer, even one that could change nothing."""
+    """Tell whether an entry from before the correction waited for an answer, even one that could change nothing."""
     if facts.in_proper_form is None or facts.inside is None:
         return True
     if facts.inside and not policy.cancels_inside_by_consent:
@@ -179,5 +179,8 @@ def _used_to_wait(policy: Cancellation, facts: _Facts) -> bool:
 
 
 def _session_end(rules: Rules, case: Case, product: Product, traded_at: Instant) -> Instant | None:
-    """None where the rulebook has no hours for that moment: the official then says whether the session goes on."""
+    """Return when the trade's session ends.
+
+    Where the rulebook has no hours for that moment, return None: the official then says whether the session goes on.
+    """
     return next((closes for opens, closes in rules.sessions(product, case.day) if opens <= traded_at <= closes), None)

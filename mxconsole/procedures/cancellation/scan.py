@@ -40,7 +40,9 @@ class Suspect:
 
 @dataclass(frozen=True)
 class Scan:
-    """`unchecked` names the instruments for which the edition gives no range that the tape alone can fix.
+    """Holds what a scan found, and what it could not check.
+
+    `unchecked` names the instruments for which the edition gives no range that the tape alone can fix.
 
     `without_book` names those of which some trades were not set beside the book, since the files were in doubt.
     `without_market` counts the trades of the other instruments that had only an old market price, or none.
@@ -87,7 +89,9 @@ def _has_an_increment(market: Market, symbol: str) -> bool:
     return market.pricing.increment(symbol, 1, leg_prices=[1] * len(instrument(symbol).legs)) is not None
 
 
-def restless(rules: Rules, recent: TradingDay, start: Instant, bad: Collection[str], halts: Sequence[Halt]) -> set[str]:
+def symbols_worth_judging(
+    rules: Rules, recent: TradingDay, start: Instant, bad: Collection[str], halts: Sequence[Halt]
+) -> set[str]:
     """Return the instruments that could have a trade outside its range from `start` on.
 
     It spares each reading of a followed day nearly all of its work. `recent` is the day since just before `start`,

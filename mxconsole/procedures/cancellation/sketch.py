@@ -1,4 +1,4 @@
-"""What the picture of a market price shows. A case stores it, so fields may be added but never changed."""
+"""Defines what the picture of a market price shows. A case stores it, so fields may be added but never changed."""
 
 from dataclasses import dataclass
 from decimal import Decimal
@@ -10,7 +10,10 @@ from mxconsole.market.times import Instant
 
 @dataclass(frozen=True)
 class Trace:
-    """Some of an instrument's trades, in order. Adding `shift` brings a related month to the level of the other."""
+    """Holds some of an instrument's trades, in order.
+
+    Adding `shift` brings a related month to the level of the other.
+    """
 
     symbol: str
     times: tuple[Instant, ...]
@@ -20,7 +23,10 @@ class Trace:
 
 @dataclass(frozen=True, kw_only=True)
 class SmileSketch:
-    """The model's terms, and the volatilities in percent of the strikes around a series. `used` gave its price."""
+    """Holds the model's terms, and the volatilities in percent of the strikes around a series.
+
+    `used` gave its price.
+    """
 
     forward: Decimal
     days: int
@@ -34,7 +40,7 @@ class SmileSketch:
 
 @dataclass(frozen=True, kw_only=True)
 class Sketch:
-    """An instrument's market from `start` to `end`, and an option's smile just before the trade."""
+    """Holds an instrument's market from `start` to `end`, and an option's smile just before the trade."""
 
     start: Instant
     end: Instant

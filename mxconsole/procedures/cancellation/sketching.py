@@ -18,7 +18,7 @@ _MOST_TRADES, _STRIKES_A_SIDE = 100, 4
 
 
 def sketch_of(market: Market, symbol: str, moment: Instant) -> Sketch:
-    """Show as long before the moment as a trade stays fresh, and half as long after it."""
+    """Sketch the market for as long before the moment as a trade stays fresh, and for half as long after it."""
     subject, reach = instrument(symbol), market.pricing.fresh_for
     start, end = moment - reach, max(min(moment + reach // 2, market.day.last_time), moment)
     outright = subject.outright
@@ -35,7 +35,7 @@ def sketch_of(market: Market, symbol: str, moment: Instant) -> Sketch:
 
 
 def _trace(symbol: str, trades: OwnTrades, start: Instant, end: Instant, shift: Decimal = Decimal(0)) -> Trace:
-    """Of a busy instrument, keep the last trade of each short span."""
+    """Return the trades between two times. A busy instrument keeps only the last trade of each short span."""
     trades = trades[slice(*np.searchsorted(trades.times, [start, end + 1]))]
     if len(trades) > _MOST_TRADES:
         spans = (trades.times - start) * _MOST_TRADES // (end + 1 - start)

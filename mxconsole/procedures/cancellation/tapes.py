@@ -1,4 +1,4 @@
-"""What the day's tapes hold of each instrument, as arrays: its trades, their sweeps, and its best bid and offer."""
+"""Reads each instrument's trades, their sweeps, and its best bid and offer from the day's tapes, as arrays."""
 
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
@@ -29,7 +29,10 @@ _HISTORIES_KEPT = 8
 
 @dataclass(frozen=True)
 class OwnTrades:
-    """One instrument's market trades, in order. `rows` are their places in the day's trades, and prices are scaled."""
+    """Holds one instrument's market trades, in order.
+
+    `rows` are their places in the day's trades, and prices are scaled.
+    """
 
     rows: Integers
     times: Integers
@@ -52,14 +55,14 @@ class OwnTrades:
 
 
 class Quotes(NamedTuple):
-    """The best bid and the best offer at each of some instants, or NO_QUOTE."""
+    """Holds the best bid and the best offer at each of some instants, or NO_QUOTE."""
 
     bids: Integers
     offers: Integers
 
 
 class Tapes:
-    """A day's trades and book, with what officials have said of them.
+    """Holds a day's trades and book, with what officials have said of them.
 
     `dealt_with` has the keys of the trades that were cancelled or adjusted. `in_doubt_since` gives, by root, the time
     from which the book cannot be trusted. Only trades from `since` on are to be judged, which spares a followed day
@@ -103,7 +106,7 @@ class Tapes:
 
     @cached_property
     def symbols_to_judge(self) -> set[str]:
-        """The instruments that have a market trade from `since` on."""
+        """Return the instruments that have a market trade from `since` on."""
         codes, types, times, *_terms = self._columns
         first = np.searchsorted(times, self.since)
         counts = np.bincount(codes[first:][types[first:] < len(MARKET_TYPES)])
@@ -114,7 +117,7 @@ class Tapes:
 
     @cached_property
     def families(self) -> dict[str, list[str]]:
-        """The instruments that traded or were quoted, by `family_of`, with the nearest month or lowest strike first."""
+        """Group the instruments that traded or were quoted by `family_of`, the nearest month or lowest strike first."""
         return _families(tuple(self.day.active_symbols))
 
     def as_trades(self, trades: OwnTrades) -> list[Trade]:
@@ -155,7 +158,10 @@ class Tapes:
 
     @cached_property
     def _book_starts(self) -> Instant:
-        """Quotes that are all of one moment, or have no time, are those of the close. They say nothing of the day."""
+        """Return the time after which the order log counts.
+
+        Quotes that are all of one moment, or have no time, are those of the close. They say nothing of the day.
+        """
         facts = self.day.files.get(Role.ORDERS)
         return self.day.last_time if facts and facts.has_quotes_only and facts.first == facts.last else 0
 
@@ -221,7 +227,10 @@ def family_of(symbol: str) -> str:
 
 @lru_cache(maxsize=1)
 def _families(symbols: tuple[str, ...]) -> dict[str, list[str]]:
-    """A followed day asks again at each reading, nearly always of the same thousands of symbols."""
+    """Group symbols by family, and keep the result.
+
+    A followed day asks again at each reading, nearly always of the same thousands of symbols.
+    """
     found = defaultdict(list)
     for symbol in sorted(symbols, key=contract):
         found[family_of(symbol)].append(symbol)

@@ -88,7 +88,7 @@ PAGES = {
         N_("No-cancel"),
         _late("forms.telephone", "NoCancelScreen", has_charts=False),
         N_(
-            "Type an instrument, such as CGBH12, CGBH12-CGBM12, CGB or equity-option, and the acceptable market price. "
+            "Type an instrument, such as {future}, {future}-{next_future} or {root}, and the acceptable market price. "
             "The range appears as you type. Add the trade price for the verdict and the adjusted price.\n\n"
             "With a day open, type about when, about what price and which firm. Enter takes the likeliest trade, and "
             "F4 opens its case.\n\n"
@@ -105,7 +105,12 @@ PAGES = {
             "Check the acceptable market price, and record each party's answer. Every change is saved at once, and the "
             "outcome follows from the rules. To depart from it, rule on the trade and give a reason.\n\n"
             "Ctrl+Enter decides the case, for good. Cancelled and adjusted trades then flow into the settlement. The "
-            "nearest deadline shows at the top of every screen."
+            "nearest deadline shows at the top of every screen.\n\n"
+            "The Notices tab has a notice for each party and one for the market. F6 copies it, F8 saves it, and F9 "
+            "marks it as sent. With Shift, F8 and F9 act on all of them. The console itself sends nothing.\n\n"
+            "After a failure, Many trades takes the trades of some products between two times into one case. Rule on "
+            "all of them at once, then on any exception. The Effect tab shows what each firm gains or loses. For a "
+            "halt's trades, press F4 under Halts (Ctrl+M)."
         ),
     ),
     "halts": Page(
@@ -164,7 +169,7 @@ PAGES = {
         N_(
             "Choose a file with the columns account, symbol, long and short, and perhaps hedger and exemption.\n\n"
             "Where a limit depends on the average open interest or on a figure that the Bourse sets, enter it by root, "
-            "such as WCH=60000."
+            "such as {root}=60000."
         ),
     ),
     "record": Page(

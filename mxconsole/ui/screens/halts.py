@@ -83,6 +83,7 @@ class HaltsScreen(Screen):
 
     def refresh(self) -> None:
         """A colleague's change replaces the form only if nothing was typed. Otherwise the save is refused as stale."""
+        self.fields.show_examples(self.session.console, self.session.date)
         if self.file and (latest := self._file_numbered(self.file.id)) != self.file and not self._is_edited():
             self._show(latest)
         self._fill_table()

@@ -1,1 +1,1 @@
-"""The cases screen."""
+"""Holds the cases screen and its parts."""

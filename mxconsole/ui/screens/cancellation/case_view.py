@@ -1,4 +1,4 @@
-"""One cancellation case, from the call to the decision. Every change is saved as it is made."""
+"""Shows one cancellation case, from the call to the decision. Every change is saved as it is made."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -35,6 +35,7 @@ from mxconsole.ui.widgets import (
     Verdict,
     button,
     column,
+    fit_to_rows,
     holding,
     is_being_typed,
     line_edit,
@@ -45,10 +46,11 @@ from mxconsole.ui.widgets import (
     shortcut,
     tabs,
     text_label,
+    top_aligned,
 )
 from mxconsole.wording.sentences import label, number, sentence
 
-_LEFT_WIDTH = 410
+_LEFT_WIDTH = 430
 _COLUMNS = ("id", "quantity", "price", "buyer", "seller", "inside", "adjusted_price", "outcome", "dollar_effect")
 
 
@@ -59,7 +61,7 @@ class CaseView(Screen):
         super().__init__(session)
         self._shown_case = self._shown_entry = 0
         self._outcome: Outcome | None = None
-        # By case: what was typed, and not yet saved.
+        # These hold, by case, what was typed and is not yet saved.
         self._reasons: dict[int, str] = {}
         self._notes: dict[int, str] = {}
         self.list = Table(_("Cases"), ("number", "time", "symbol", "status"), "status", "symbol", sortable=False)
@@ -70,9 +72,9 @@ class CaseView(Screen):
         self.ruling = SavingChoice(_("Ruling"))
         self.ruled_price = line_edit(_("Price"), width=90)
         self.ruling_problem, self.silence = Message(), Message("badge")
-        self.evidence, self.steps = EvidenceTab(), Steps()
+        self.evidence, self.steps = EvidenceTab(), Steps(boxed=False)
         self.notices = Notices(session)
-        self.reason = line_edit(_("Criteria"), _("The reason: needed where a ruling departs from the derived outcome"))
+        self.reason = line_edit(_("Criteria"), _("The reason, if a ruling departs from the rules"))
         offer_reasons(self.reason, session, CASE_KINDS)
         self.decide_button = button(_("Decide"), self.decide, "Ctrl+Return", primary=True)
         self._pages = QStackedLayout(self)
@@ -112,14 +114,14 @@ class CaseView(Screen):
         )
         self.details = tabs(
             (_("Evidence"), self.evidence),
-            (_("Reasons"), self.steps),
+            (_("Reasons"), holding(top_aligned((self.steps, 1)))),
             (_("Notices"), self.notices),
             (_("Calls"), self.calls),
             (_("Effect"), self.mass.effect),
         )
         bottom = row(
             (self.reason, 1),
-            button(_("Book"), self._replay, "F7"),
+            button(_("Replay the book"), self._replay, "F7"),
             button(_("Print…"), self._print, "Ctrl+P"),
             self.decide_button,
         )
@@ -151,9 +153,11 @@ class CaseView(Screen):
             self.notices.setFocus()
 
     def refresh(self) -> None:
+        self.fields.show_examples(self.session.console, self.session.date)
         files = self.session.cases.current(self.session.date)
         files += [self.file] if self.file and self.file not in files else []
         self.list.fill([(cells := file.as_row()) | {"_item": file.id, "_status": cells["status"]} for file in files])
+        fit_to_rows(self.list)
         self._pages.setCurrentIndex(bool(files))
         if self.list.item is None:
             self.list.pick(lambda _case_id: True)
@@ -170,7 +174,7 @@ class CaseView(Screen):
             self.problem.say()
         if self._shown_case != file.id:
             self._turn_to(file)
-        no_ruling = _("As ruled on all") if file.case.ruling_on_all else _("As derived")
+        no_ruling = _("As ruled on all") if file.case.ruling_on_all else _("As the rules give")
         self.ruling.offer([("", no_ruling), *((key, label(key)) for key in TradeOutcome)])
         self.mass.show_case(file.case)
         self._show_parties(file.case)
@@ -192,7 +196,7 @@ class CaseView(Screen):
             self.verdict.say(_("Judging the trades…"))
 
     def _show_parties(self, case: Case) -> None:
-        """A mass case has too many parties to list, so it shows those of the selected trade."""
+        """Show the parties and their calls. A mass case has too many, so it lists those of the selected trade."""
         self.calls.show_case(case)
         self._consents.setVisible(case.scope is None or case.ground == Ground.REQUEST)
         if case.scope:
@@ -252,6 +256,10 @@ class CaseView(Screen):
         if self._outcome:
             columns = mass_columns(self._outcome.rows) if self._outcome.case.scope else _COLUMNS
             self.trades.fill(self.mass.matching(self._outcome.rows), columns)
+            if self._outcome.case.scope:  # The filter must not make the tabs below it jump.
+                self.trades.setMaximumHeight(self.maximumHeight())
+            else:
+                fit_to_rows(self.trades)
             if self.trades.item is None:
                 self.trades.pick(lambda _key: True)
             self._show_trade()
@@ -320,7 +328,7 @@ class CaseView(Screen):
             self.calls.note.clear()
 
     def _go_to_answers(self) -> None:
-        """To the first party that has not answered."""
+        """Move the focus to the first party that has not answered."""
         if choices := list(self.answers.choices.values()):
             next((each for each in choices if not each.key), choices[0]).setFocus()
 
@@ -346,7 +354,7 @@ class CaseView(Screen):
                 self.notices.setFocus()
 
     def _replay(self) -> None:
-        """Just before the first trade or, in a mass case, the selected one."""
+        """Open the book's replay just before the first trade or, in a mass case, the selected one."""
         if (file := self.file) and self.session.sheet and file.case.day == self.session.date:
             moment = Moment(file.case.symbol, file.case.traded_at - 1)
             if file.case.scope and (selected := self._selected):

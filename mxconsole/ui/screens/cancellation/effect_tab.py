@@ -1,4 +1,4 @@
-"""What a mass case would do to each firm, and to the settlement prices."""
+"""Shows what a mass case would do to each firm, and to the settlement prices."""
 
 from collections.abc import Sequence
 from typing import NamedTuple

@@ -1,4 +1,4 @@
-"""The parts that the case view has only for a mass case."""
+"""Holds the parts that the case view has only for a mass case."""
 
 from collections.abc import Callable, Sequence
 
@@ -29,7 +29,10 @@ def mass_columns(rows: Sequence[Json]) -> tuple[str, ...]:
 
 
 class MassControls:
-    """`about` goes above the case's fields, `effect` among its tabs, and `on_all` above its decision."""
+    """Makes the widgets of a mass case, and judges it in the background.
+
+    The view puts `about` above the case's fields, `effect` among its tabs, and `on_all` above its decision.
+    """
 
     def __init__(self, view: QWidget, session: Session) -> None:
         self._session, self._stage_shown = session, 0
@@ -75,7 +78,7 @@ class MassControls:
         self.summary.setText(effect.summary)
 
     def show_evidence(self, case: Case, held: CaseTrade, judged: Judgement, tab: EvidenceTab) -> None:
-        """The case keeps only each trade's market price, so the rest of the evidence comes from the open day."""
+        """Show one trade's evidence. It comes from the open day, since the case keeps only the market price."""
         board = self._session.board
         self._reading_evidence.start(lambda: case_of_one(case, held, board), lambda one: tab.show_case(one, [judged]))
 

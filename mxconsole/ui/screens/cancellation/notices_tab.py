@@ -1,4 +1,4 @@
-"""The notices of a case: one for each party, and one for the market."""
+"""Shows the notices of a case: one for each party, and one for the market."""
 
 from collections.abc import Callable
 from functools import partial
@@ -26,7 +26,7 @@ _ICONS = {NoticeState.SENT: "passed", NoticeState.CHANGED: "review", NoticeState
 
 
 class Notices(QWidget):
-    """It shows the case as it was last saved, since nothing else may be sent."""
+    """Writes each notice from the case as it was last saved, since nothing else may be sent."""
 
     def __init__(self, session: Session) -> None:
         super().__init__()
@@ -48,7 +48,7 @@ class Notices(QWidget):
             button(_("Mark as sent"), partial(self._on_shown, actions.mark_sent), "F9"),
             STRETCH,
             button(_("Save all… (Shift+F8)"), self._save_all, "Shift+F8"),
-            button(_("All sent… (Shift+F9)"), self._mark_all, "Shift+F9"),
+            button(_("Mark all… (Shift+F9)"), self._mark_all, "Shift+F9"),
         )
         top = row((self.party, 1), self.language, self._contact)
         self.setLayout(column(top, row(column((self.text, 1), self.state), buttons), self.problem))
@@ -151,4 +151,9 @@ def _state_text(notices: CaseNotices, notice: Notice, state: NoticeState) -> str
     if state is NoticeState.NOT_NEEDED:
         return _("This notice need not be sent.")
     left = sum(map(notices.is_unsent, notices.recipients))
-    return _("Not marked as sent. Left to send: {left} of {count}.").format(left=left, count=len(notices.recipients))
+    text = ngettext(
+        "This notice is not marked as sent. {count} notice is left to send.",
+        "This notice is not marked as sent. {count} notices are left to send.",
+        left,
+    )
+    return text.format(count=left)

@@ -1,4 +1,4 @@
-"""A case's parties: their answers with their times, and the log of the calls."""
+"""Shows the answers of a case's parties with their times, and the log of the calls."""
 
 from contextlib import suppress
 from functools import partial
@@ -14,18 +14,18 @@ from mxconsole.errors import InputError
 from mxconsole.language import _
 from mxconsole.market.times import clock_text
 from mxconsole.procedures.cancellation.model import Case
-from mxconsole.ui.fields import SavingChoice
+from mxconsole.style import Space
+from mxconsole.ui.fields import Fields, SavingChoice
 from mxconsole.ui.session import Session
 from mxconsole.ui.tables import Table
 from mxconsole.ui.widgets import Choice, Message, column, is_being_typed, line_edit, row, text_label
 from mxconsole.wording.sentences import word
 
 _CONSENTS = {"": None, "yes": True, "no": False}
-_LABEL_WIDTH = 135
 
 
 class Answers(QWidget):
-    """An answer takes the present time, which can then be corrected."""
+    """Asks whether each party agrees to cancel. An answer takes the present time, which can then be corrected."""
 
     answered = Signal(str, object, str)  # the party, its answer, and the time if one was typed
 
@@ -35,7 +35,7 @@ class Answers(QWidget):
         self._numbers: dict[str, Message] = {}
         self.choices: dict[str, Choice] = {}
         self.times: dict[str, QLineEdit] = {}
-        self._form = QFormLayout(self, verticalSpacing=5, horizontalSpacing=5)
+        self._form = QFormLayout(self, verticalSpacing=Space.NEAR, horizontalSpacing=Space.NEAR)
         self._form.setContentsMargins(0, 0, 0, 0)
 
     def show_case(self, case: Case, after: QWidget) -> None:
@@ -69,7 +69,7 @@ class Answers(QWidget):
             side for side in ("buyer", "seller") if any(getattr(each.trade, side) == party for each in case.trades)
         ]
         name = text_label(f"{party[:12]} ({', '.join(map(word, sides))})" if sides else party_name(party))
-        name.setFixedWidth(_LABEL_WIDTH)
+        name.setFixedWidth(Fields.LABEL_WIDTH)
         self._numbers[party] = Message("muted")
         self._form.addRow(name, column(row((choice, 1), self.times[party]), self._numbers[party]))
 

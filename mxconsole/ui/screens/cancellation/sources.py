@@ -1,4 +1,4 @@
-"""The cases screen, and the ways into a case: the scan, the tape, typing a trade in, and products between two times."""
+"""Builds the cases screen with its four ways into a case: the scan, the tape, a typed trade, and many trades."""
 
 from collections.abc import Sequence
 from functools import partial
@@ -10,7 +10,7 @@ from mxconsole.desk.forms.fields import IncompleteError, date_named_in
 from mxconsole.desk.forms.questions import known_symbols
 from mxconsole.desk.halts.trades import texts_of_its_trades
 from mxconsole.errors import InputError
-from mxconsole.language import _
+from mxconsole.language import _, ngettext
 from mxconsole.market.events import Trade
 from mxconsole.market.halts import Halt
 from mxconsole.market.venue import venue
@@ -22,7 +22,18 @@ from mxconsole.ui.screens.cancellation.case_view import CaseView
 from mxconsole.ui.screens.day_search import DaySearch
 from mxconsole.ui.session import Session
 from mxconsole.ui.tables import Table
-from mxconsole.ui.widgets import STRETCH, Message, Verdict, button, column, line_edit, row, text_label
+from mxconsole.ui.widgets import (
+    STRETCH,
+    Message,
+    Verdict,
+    button,
+    column,
+    fit_to_rows,
+    line_edit,
+    row,
+    text_label,
+    top_aligned,
+)
 from mxconsole.ui.work import Job
 from mxconsole.wording.mass_cases import left_out_text
 from mxconsole.wording.sentences import count
@@ -31,7 +42,13 @@ from mxconsole.wording.sentences import count
 _TYPING_SECONDS = 0.3
 
 
-class _Source(Screen):
+def _trades_text(trades: int) -> str:
+    return ngettext("{count} trade", "{count} trades", trades).format(count=count(trades))
+
+
+class _WayIntoACase(Screen):
+    """Opens a case on some trades, and says why if it cannot."""
+
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.problem = Message()
@@ -41,7 +58,7 @@ class _Source(Screen):
         return self.session.open_case(trades, self.problem.say, ground)
 
 
-class ScanList(_Source):
+class ScanList(_WayIntoACase):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.verdict, self.doubts, self.unchecked = Verdict(), Message("badge"), Message("muted")
@@ -50,7 +67,7 @@ class ScanList(_Source):
         )
         self._open_button = button(_("Open a case (Enter)"), self._open, primary=True)
         self.setLayout(
-            column(
+            top_aligned(
                 row((self.verdict, 1), self._open_button), self.doubts, self.problem, (self.table, 1), self.unchecked
             )
         )
@@ -88,7 +105,10 @@ class ScanList(_Source):
         waiting = sum(each["case"] is None for each in rows)
         doubts = sheet.board.book_doubt_texts
         standing = "finding" if waiting else "partial" if doubts or found.without_book else "ok"
-        self.verdict.say(_("Findings with no case: {count}").format(count=waiting), standing)
+        said = ngettext("{count} finding has no case", "{count} findings have no case", waiting)
+        nothing_waits = _("Every finding has a case") if rows else _("The scan found no bad trade")
+        self.verdict.say(said.format(count=count(waiting)) if waiting else nothing_waits, standing)
+        fit_to_rows(self.table)
         self.doubts.say("\n".join(doubts))
         self._open_button.setEnabled(bool(rows))
         self.unchecked.say(unchecked_text(found))
@@ -98,7 +118,7 @@ class ScanList(_Source):
             self.open_case(suspect.trades, Ground.BURST if suspect.kind == Suspicion.BURST else Ground.REQUEST)
 
 
-class TapeList(_Source):
+class TapeList(_WayIntoACase):
     def __init__(self, session: Session, case_view: CaseView) -> None:
         super().__init__(session)
         self._case_view = case_view
@@ -124,7 +144,7 @@ class TapeList(_Source):
         if sheet and self._shown != (shown := (sheet.day, self.filter.text())):
             self._shown = shown
             self.table.fill(TapeRows.matching(*shown))
-            self._count.setText(_("Trades: {count}").format(count=count(len(self.table.rows))))
+            self._count.setText(_trades_text(len(self.table.rows)))
         for adder in self._adders:
             adder.setEnabled(bool(file and file.is_open and file.case.day == self.session.date))
 
@@ -143,7 +163,7 @@ class TapeList(_Source):
                 self.session.go_to.emit("cases", file.id)
 
 
-class TypedTrade(_Source):
+class TypedTrade(_WayIntoACase):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.fields, self._advice = Fields(case_edits.TRADE_FIELDS), text_label(role="muted", wrap=True)
@@ -162,6 +182,7 @@ class TypedTrade(_Source):
         self._advice.setText(
             _("A time without a date is taken as on {day}, in {city}.").format(day=self.session.date, city=venue().city)
         )
+        self.fields.show_examples(self.session.console, self.session.date)
         self.fields.complete_with(known_symbols(self.session.console, self.session.date, self.session.board))
 
     def _open(self) -> None:
@@ -178,7 +199,7 @@ class TypedTrade(_Source):
             self.fields.set_texts(dict.fromkeys(texts, ""))
 
 
-class ManyTrades(_Source):
+class ManyTrades(_WayIntoACase):
     """Counts the trades that a mass case would take as its products and times are typed."""
 
     def __init__(self, session: Session) -> None:
@@ -202,6 +223,7 @@ class ManyTrades(_Source):
         self.fields.entered.connect(self._open)
 
     def refresh(self) -> None:
+        self.fields.show_examples(self.session.console, self.session.date)
         self.verdict.say("")
         self.left_out.say()
         self.problem.say(self.fields.mark())
@@ -216,8 +238,11 @@ class ManyTrades(_Source):
             self.refresh()
 
     def _show(self, case: Case) -> None:
-        counts = count(len(case.trades)), count(len(case_edits.parties_of(case)))
-        self.verdict.say(_("Trades: {trades}  ·  Firms: {firms}").format(trades=counts[0], firms=counts[1]), "info")
+        firms = len(case_edits.parties_of(case))
+        said = ngettext(
+            "The case would take {trades} of {count} firm.", "The case would take {trades} among {count} firms.", firms
+        )
+        self.verdict.say(said.format(trades=_trades_text(len(case.trades)), count=count(firms)), "info")
         self.left_out.say(left_out_text(case.scope) if case.scope else "")
 
     def _show_problem(self, error: BaseException) -> None:

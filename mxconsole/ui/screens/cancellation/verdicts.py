@@ -1,4 +1,4 @@
-"""What the case view says of a case's outcome. It is worked out apart from the widgets, so a worker may do it."""
+"""Works out what the case view says of an outcome. Nothing here touches a widget, so a worker may do it."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -11,12 +11,15 @@ from mxconsole.procedures.cancellation.model import Case, CaseTrade, Judgement
 from mxconsole.procedures.explanation import Json
 from mxconsole.wording.causes import some_of
 from mxconsole.wording.mass_cases import outcome_counts
-from mxconsole.wording.sentences import sentence
+from mxconsole.wording.sentences import STANDING_MARK, sentence, standing_text
 
 
 @dataclass(frozen=True, kw_only=True)
 class Outcome:
-    """A case as it is shown. `by_key` has each trade with its judgement, and `slips` are by a trade's id."""
+    """Holds a case as it is shown.
+
+    `by_key` has each trade with its judgement. `slips` says, by a trade's id, why the price ruled on it looks mistyped.
+    """
 
     case: Case
     judgements: Sequence[Judgement]
@@ -30,13 +33,15 @@ class Outcome:
 def outcome_of(file: CaseFile, case: Case, judgements: Sequence[Judgement]) -> Outcome:
     pairs = list(zip(case.trades, judgements, strict=True))
     slips = unlikely_prices(judgements) if file.is_open else {}
+    words, status = _verdict(file, judgements, slips)
+    unconfirmed = (step for each in judgements for step in each.steps if step.code != "figure_confirmed")
     return Outcome(
         case=case,
         judgements=judgements,
         by_key={held.trade.key: (held, judged) for held, judged in pairs},
         rows=[_trade_row(held, judged) for held, judged in pairs],
         slips=slips,
-        verdict=_verdict(file, judgements, slips),
+        verdict=(STANDING_MARK.join(filter(None, (words, standing_text(unconfirmed)))), status),
         silence=silence_warning(case, judgements),
     )
 

@@ -1,1 +1,1 @@
-"""The screens that show forms."""
+"""Holds the screens that show forms."""

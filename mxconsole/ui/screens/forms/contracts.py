@@ -1,6 +1,7 @@
-"""The contracts screen: final settlement, terms, expiries, and the desk's own dates."""
+"""Builds the contracts screen: final settlement, terms, expiries, and the desk's own dates."""
 
 from mxconsole.desk.entries.setup_items import DATE_KINDS
+from mxconsole.desk.forms.common import DATE_HINT
 from mxconsole.desk.forms.contracts import CALENDAR, EXPIRIES, FINAL
 from mxconsole.desk.forms.fields import Field, FieldKind, read_fields
 from mxconsole.desk.rulebooks.dates import desk_dates, set_desk_date
@@ -19,7 +20,7 @@ from mxconsole.ui.widgets import STRETCH, Message, button, column, row, text_lab
 
 _FIELDS = (
     Field("kind", FieldKind.CHOICE, N_("Kind"), required=True, choices=DATE_KINDS),
-    Field("date", FieldKind.DATE, N_("Date"), "2012-12-24", required=True),
+    Field("date", FieldKind.DATE, N_("Date"), DATE_HINT, required=True),
     Field("symbol", FieldKind.SYMBOL, N_("Contract"), N_("for a notice of shipment")),
 )
 

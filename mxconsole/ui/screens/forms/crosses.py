@@ -1,4 +1,4 @@
-"""The crosses screen: one cross with its countdown, the audit of the day, and the market makers' share."""
+"""Builds the crosses screen: one cross with its countdown, the audit of the day, and the market makers' share."""
 
 from functools import partial
 
@@ -30,7 +30,7 @@ class CrossCheck(FormView):
         self.answered.connect(self.count_down)
 
     def _stamp(self, name: str) -> None:
-        """With its date and offset, so that it stays right across midnight and in any time zone."""
+        """Enter the present time with its date and offset, so that it stays right across midnight and in any zone."""
         self.fill_in({"second_order": "", name: iso(self.session.console.clock() // 10**6 * 10**6)})
 
     def count_down(self) -> None:

@@ -1,4 +1,4 @@
-"""The screens that are nothing but forms. They open at once, without waiting for the charts to load."""
+"""Builds the screens that are only forms. They open at once, without waiting for the charts to load."""
 
 from mxconsole.desk.forms.contracts import POSITIONS
 from mxconsole.desk.forms.negotiated import BLOCK, RELATED_POSITION

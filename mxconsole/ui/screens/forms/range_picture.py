@@ -1,21 +1,22 @@
-"""The picture of the no-cancel screen, which takes the market around the trade from the open day."""
+"""Draws the no-cancel range, over the open day's market around the trade."""
 
+from collections.abc import Callable
 from decimal import Decimal
 
 from mxconsole.desk.forms.questions import Asked
 from mxconsole.procedures.cancellation.model import Evidence
 from mxconsole.procedures.cancellation.no_cancel import RangeQuestion
 from mxconsole.ui.charts.working import Working, WorkingPicture
-from mxconsole.ui.session import Session
+from mxconsole.ui.screens.forms.replies import MarketFound
 
 
 class RangePicture(WorkingPicture):
-    def __init__(self, session: Session) -> None:
+    def __init__(self, market_found: Callable[[], MarketFound | None]) -> None:
         super().__init__()
-        self._session = session
+        self._market_found = market_found
 
     def show_answer(self, asked: Asked) -> bool:
-        """Return whether there is a range to draw."""
+        """Draw the range, and return whether there is one."""
         question: RangeQuestion = asked.question
         low, high, adjusted = (asked.answer.figures[name] for name in ("low", "high", "adjusted_price"))
         if low is None:
@@ -35,9 +36,5 @@ class RangePicture(WorkingPicture):
         return True
 
     def _evidence(self, question: RangeQuestion) -> Evidence:
-        board, market = self._session.board, question.market
-        if board is None or market is None or market.is_latest or market.doubts:
-            return Evidence()
-        from mxconsole.desk.cancellation.markets import market_at
-
-        return market_at(board, question.symbol, market.time, question.implied)
+        found, market = self._market_found(), question.market
+        return found.evidence if found and market and not market.doubts else Evidence()

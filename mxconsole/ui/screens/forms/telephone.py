@@ -1,11 +1,14 @@
-"""The no-cancel screen. With a day open, it finds the caller's trade, shows its market, and opens its case."""
+"""Shows the no-cancel form. With a day open, it finds the caller's trade, shows its market, and opens its case."""
 
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
+from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QWidget
 
 from mxconsole.desk.forms.fields import Field, FieldKind
+from mxconsole.desk.forms.questions import Asked
 from mxconsole.desk.forms.telephone import NO_CANCEL
 from mxconsole.errors import InputError
 from mxconsole.language import N_, _
@@ -13,20 +16,33 @@ from mxconsole.market.events import Trade
 from mxconsole.market.prices import plain
 from mxconsole.market.times import clock_text, iso
 from mxconsole.procedures.cancellation.model import Case
+from mxconsole.procedures.explanation import Note
 from mxconsole.ui.explanation import Steps
+from mxconsole.ui.screens.forms.replies import MarketFinder, MarketFound
 from mxconsole.ui.screens.forms.view import FormView
 from mxconsole.ui.session import Session
 from mxconsole.ui.tables import Table
-from mxconsole.ui.widgets import button, column, holding, row, text_label
+from mxconsole.ui.widgets import button, holding, row, text_label, top_aligned
 from mxconsole.wording.sentences import number
 
+if TYPE_CHECKING:
+    from mxconsole.desk.settlement.board import Board
+
 _FIRM = Field("firm", FieldKind.TEXT, N_("Caller's firm"))
+_LIST_HEIGHT = 157
 
 
-def _picture(session: Session) -> QWidget:
-    from mxconsole.ui.screens.forms.range_picture import RangePicture
+def _market_of_the_call(trade: Trade | None, board: "Board", asked: Asked | None) -> MarketFound | None:
+    """Explain the day's market price, for the very instant from which the verdict takes it."""
+    from mxconsole.desk.cancellation.markets import market_at, market_before
 
-    return RangePicture(session)
+    if trade:
+        title = _("The market before {symbol} at {price}").format(symbol=trade.symbol, price=number(trade.price))
+        return MarketFound(title, market_before(board, trade))
+    if asked and (then := asked.question.market) and not then.is_latest:
+        title = _("The market before {time}").format(time=clock_text(then.time)[:8])
+        return MarketFound(title, market_at(board, asked.symbol, then.time, asked.question.implied))
+    return None
 
 
 def _texts_of(trade: Trade) -> dict[str, str]:
@@ -36,25 +52,32 @@ def _texts_of(trade: Trade) -> dict[str, str]:
 
 class NoCancelScreen(FormView):
     def __init__(self, session: Session) -> None:
-        super().__init__(session, NO_CANCEL, lambda: _picture(session), [_FIRM])
+        super().__init__(session, NO_CANCEL, self._make_picture, [_FIRM])
         self.found = Table(
             _("Trades that may be the caller's"), ("time", "quantity", "price", "buyer", "seller"), sortable=False
         )
-        self.market, self.case_button = Steps(), button(_("Open a case"), self._open_case, "F4", primary=True)
+        self.market, self.case_button = (
+            Steps(boxed=False),
+            button(_("Open a case"), self._open_case, "F4", primary=True),
+        )
         self._is_taking = False
-        self.found.setMinimumHeight(130)
-        self.market.setMinimumHeight(150)
+        self.found.setFixedHeight(_LIST_HEIGHT)
         title = row((text_label(_("Choose the caller's trade"), "strong"), 1), self.case_button)
-        self._of_the_day = holding(column(title, self.found, self.market))
-        self.under_fields.addWidget(self._of_the_day)
+        self._of_the_day = holding(top_aligned(title, self.found, (self.market, 1)))
+        self.left.insertWidget(1, self._of_the_day, 1)
         self.found.picked.connect(self._take_chosen)
         self.found.clicked.connect(self._take_trade)
         self.found.entered.connect(self._take_trade)
         self.fields.entered.connect(self._take_trade)
 
+    def _make_picture(self) -> QWidget:
+        from mxconsole.ui.screens.forms.range_picture import RangePicture
+
+        return RangePicture(lambda: self.reply.market)
+
     @property
     def _chosen(self) -> Trade | None:
-        """The highlighted trade. Merely tabbing into the list highlights none."""
+        """Return the highlighted trade. Merely tabbing into the list highlights none."""
         return next((cells["_item"] for cells in self.found.selected_rows()), None)
 
     @property
@@ -70,10 +93,18 @@ class NoCancelScreen(FormView):
         if not self._is_taking:  # the list must not move under the pointer
             self._search()
         super().answer()
-        self._show_market()
+
+    def market_finder(self) -> MarketFinder:
+        return partial(_market_of_the_call, self._chosen)
+
+    def listed_steps(self) -> list[Note]:
+        """Leave out the summary of the day's market while its evidence is shown beside the trades."""
+        return [step for step in super().listed_steps() if not (self.reply.market and step.code == "market_then")]
 
     def _show(self) -> None:
         super()._show()
+        market = self.reply.market
+        self.market.show_parts([(market.title, market.evidence.steps)] if market else [])
         if self.asked and (trade := self._chosen):
             self.fields.suggest({**self.asked.supplied, "trade_price": plain(trade.price)})
 
@@ -92,22 +123,6 @@ class NoCancelScreen(FormView):
         self._of_the_day.setVisible(is_of_the_day)
         self.case_button.setEnabled(bool(trades))
 
-    def _show_market(self) -> None:
-        """Show how the day's market price was found, for the very instant that the verdict takes it from."""
-        board, trade, then = self.session.board, self._chosen, self.asked.question.market if self.asked else None
-        self.market.show_parts([])
-        if board and (trade or (then and not then.is_latest)):
-            from mxconsole.desk.cancellation.markets import market_at, market_before
-
-            with self.session.reporting(self.problem.say):
-                if trade:
-                    title = _("The market before {symbol} at {price}")
-                    title = title.format(symbol=trade.symbol, price=number(trade.price))
-                    self.market.show_parts([(title, market_before(board, trade).steps)])
-                elif self.asked and then:
-                    title = _("The market before {time}").format(time=clock_text(then.time)[:8])
-                    self.market.show_parts([(title, market_at(board, self.asked.symbol, then.time).steps)])
-
     def _take_chosen(self) -> None:
         if self._chosen:
             self._take_trade()
@@ -123,7 +138,7 @@ class NoCancelScreen(FormView):
                 self._is_taking = False
 
     def _open_case(self) -> None:
-        """What the supervisor typed goes with it."""
+        """Open the trade's case, with the caller's firm and any prices that the supervisor typed."""
         trade, texts = self._chosen_or_likeliest, self.fields.texts()
         typed = {
             name: texts[name] for name in ("market_price", "increment", "leg_prices") if texts.get(name, "").strip()

@@ -1,144 +1,129 @@
-"""Shows any form: its fields, then as one types its verdict, its checks, its table and its picture."""
+"""Shows any form: its fields and, as they are typed, its verdict, its steps, its table and its picture."""
 
 from collections.abc import Callable, Mapping, Sequence
-from datetime import date
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QApplication, QGridLayout, QWidget
+from PySide6.QtWidgets import QApplication, QWidget
 
 from mxconsole.desk.entries.answers import log_answer
-from mxconsole.desk.forms.fields import Field, FieldKind, IncompleteError, read_fields
-from mxconsole.desk.forms.questions import Asked, Form, ask, known_symbols, subject_of
+from mxconsole.desk.forms.fields import Field, FieldKind, IncompleteError
+from mxconsole.desk.forms.questions import Asked, Form, known_symbols, subject_of
 from mxconsole.errors import InputError, WhichClassError
 from mxconsole.files.propose.questions import OpenQuestionsError
-from mxconsole.language import N_, _
+from mxconsole.language import _
 from mxconsole.procedures.explanation import Note
+from mxconsole.style import Space
 from mxconsole.ui.explanation import Steps
-from mxconsole.ui.fields import Fields, answer_choice
+from mxconsole.ui.fields import Fields
 from mxconsole.ui.reasons import offer_reasons
 from mxconsole.ui.screens.base import Screen
+from mxconsole.ui.screens.forms.checklist import Checklist
+from mxconsole.ui.screens.forms.replies import DATE, MarketFinder, Reply, reply_to, typed_date
 from mxconsole.ui.session import Session
 from mxconsole.ui.tables import Table
 from mxconsole.ui.widgets import (
-    STRETCH,
-    Choice,
     Message,
     Verdict,
     button,
     column,
+    fit_to_rows,
     holding,
     line_edit,
     row,
     scrolling,
     text_label,
+    top_aligned,
 )
 from mxconsole.ui.work import Job
-from mxconsole.wording.sentences import cited, label, sentence, word
+from mxconsole.wording.sentences import cited, label, sentence
 
-_DATE = Field("date", FieldKind.DATE, N_("Trading date"))
 _FIELDS_WIDTH = 450
+# The window waits this long for an answer, so that a quick one replaces the last without a flicker.
+_PATIENCE_SECONDS = 0.03
 
 
-def _with_more(fields: list[Field], more: Sequence[Field]) -> list[Field]:
-    """Those that are not the question's go before the first that may be hidden."""
+def _with_extra_fields(fields: list[Field], extra: Sequence[Field]) -> list[Field]:
+    """Put a screen's own fields before the first one that may be hidden, and the trading date last."""
     place = next((n for n, field in enumerate(fields) if field.applies), len(fields))
-    return [*fields[:place], *more, *fields[place:], _DATE]
-
-
-class Checklist(QWidget):
-    """The questions that only the official can answer. The answers belong to one transaction."""
-
-    edited = Signal()
-
-    def __init__(self) -> None:
-        super().__init__()
-        self._grid = QGridLayout(self)
-        self._grid.setVerticalSpacing(2)
-        self._grid.setContentsMargins(0, 0, 0, 0)
-        self._grid.setColumnStretch(1, 1)
-        self.choices: dict[str, Choice] = {}
-        self._rows: dict[str, Verdict] = {}
-
-    def text(self) -> str:
-        return ";".join(f"{key}={choice.key}" for key, choice in self.choices.items() if choice.key)
-
-    def clear(self) -> None:
-        for choice in self.choices.values():
-            choice.choose("")
-
-    def ask(self, notes: list[Note]) -> None:
-        asked = {note.values["question"]: note for note in notes}
-        for key in asked.keys() - self.choices.keys():
-            self.choices[key], self._rows[key] = answer_choice(sentence(asked[key])), Verdict("")
-            self.choices[key].activated.connect(self.edited)
-        for key, choice in self.choices.items():
-            if key in asked:
-                self._grid.addWidget(choice, list(asked).index(key), 0)
-                self._grid.addWidget(self._rows[key], list(asked).index(key), 1)
-                self._rows[key].say(sentence(asked[key]), asked[key].outcome)
-            choice.setVisible(key in asked)
-            self._rows[key].setVisible(key in asked)
-        for earlier, later in zip(asked, list(asked)[1:], strict=False):
-            QWidget.setTabOrder(self.choices[earlier], self.choices[later])
-        self.setVisible(bool(asked))
+    return [*fields[:place], *extra, *fields[place:], DATE]
 
 
 class FormView(Screen):
-    """`picture` makes a chart with a `show_answer` method. It is called late, since charts are slow to import."""
+    """Shows one form. An answer that reads the open day or a file is worked out in the background.
+
+    `picture` makes a chart that has a `show_answer` method. It is called late, since charts are slow to import.
+    """
 
     answered = Signal()
 
     def __init__(
-        self, session: Session, form: Form, picture: Callable[[], Any] | None = None, more: Sequence[Field] = ()
+        self, session: Session, form: Form, picture: Callable[[], Any] | None = None, extra: Sequence[Field] = ()
     ) -> None:
         super().__init__(session)
-        self.form = form
-        self.asked: Asked | None = None
+        self.form, self.reply, self._answerer = form, Reply(), Job(self)
         self.picture: Any = None
-        self._about: object = None
+        self._transaction: object = None
         self._logged: object = None
-        self._unknown_columns: OpenQuestionsError | None = None
-        self.fields = Fields(_with_more([field for field in form.fields if field.kind != FieldKind.ANSWERS], more))
-        self.verdict, self.checklist, self.steps, self.problem = Verdict(), Checklist(), Steps(), Message()
+        # These say what the latest answer was asked about, and whether the day has changed since it was begun.
+        self._inputs: object = None
+        self._is_behind = False
+        typed_fields = [field for field in form.fields if field.kind != FieldKind.ANSWERS]
+        self.fields = Fields(_with_extra_fields(typed_fields, extra))
+        self.verdict, self.checklist, self.steps, self.problem = Verdict(), Checklist(), Steps(boxed=False), Message()
         self.table = Table(_(form.title), (), sortable=True)
         self.criteria = line_edit(_("Criteria"), _("Note or criteria for the record"))
         offer_reasons(self.criteria, session, (form.kind,))
         self.log_button = button(_("Log to the record"), self.log, "Ctrl+Return", primary=True)
         self._copy, self._map = button(_("Copy"), self._copy_answer), button(_("Name the columns…"), self._map_columns)
-        self._edition = text_label(role="muted")
+        self.edition = text_label(role="muted")
         self._classes: dict[str, QWidget] = {}
-        self._class_row = row()
-        self.under_fields = column(self.fields, self._class_row, self._map)
-        left = scrolling(holding(column(self.under_fields, STRETCH)))
-        left.setFixedWidth(_FIELDS_WIDTH)
-        self._figures = row((self.table, 2))
-        self._figure_area = holding(self._figures)
-        bottom = row((self.criteria, 1), self._edition, self._copy, self.log_button)
-        right = column(self.verdict, self.checklist, (self.steps, 5), (self._figure_area, 4), self.problem, bottom)
-        layout = row(left, (right, 1))
-        layout.setSpacing(18)
-        self.setLayout(layout)
+        self._lay_out()
         self.setFocusProxy(self.fields.inputs[form.fields[0].name])
         self.fields.edited.connect(self._edited)
         self.checklist.edited.connect(self.answer)
         self.criteria.returnPressed.connect(self.log)
+        session.day_opened.connect(self._start_afresh)
         if picture:
             Job(self).start(lambda: None, lambda _nothing: self._add_picture(picture()))
+
+    def _lay_out(self) -> None:
+        self._class_row = row()
+        self.under_fields = column(self.fields, self._class_row, self._map)
+        self.left = top_aligned(self.under_fields)
+        left = scrolling(holding(self.left))
+        left.setFixedWidth(_FIELDS_WIDTH)
+        self._figures = row((self.table, 2))
+        answer = top_aligned(self.verdict, self.checklist, (self.steps, 3), (self._figures, 2))
+        bottom = row((self.criteria, 1), self.edition, self._copy, self.log_button)
+        layout = row(left, (column((answer, 1), self.problem, bottom), 1))
+        layout.setSpacing(Space.WIDE)
+        self.setLayout(layout)
 
     def _add_picture(self, picture: QWidget) -> None:
         self.picture = picture
         self._figures.addWidget(picture, 3)
-        self._show()
+        self._show_figures()
+
+    @property
+    def asked(self) -> Asked | None:
+        return self.reply.asked
 
     def refresh(self) -> None:
-        self.fields.inputs["date"].setProperty("placeholderText", str(self.session.date))
-        self.fields.complete_with(known_symbols(self.session.console, self.session.date, self.session.board))
+        session = self.session
+        self.fields.show_examples(session.console, session.date)
+        self.fields.inputs["date"].setProperty("placeholderText", str(session.date))
+        self.fields.complete_with(known_symbols(session.console, session.date, session.board))
         self.answer()
 
+    def _start_afresh(self) -> None:
+        self._inputs = None
+        self.mark_stale()
+
     def reveal(self, texts: Mapping[str, str]) -> None:
-        """What was typed for one contract is not kept for another."""
+        """Fill in these texts, after clearing what was typed for another contract."""
         if "symbol" in texts and texts["symbol"] != self.fields.texts()["symbol"]:
             self.criteria.clear()
             self.fields.set_texts(dict.fromkeys(self.fields.inputs, ""))
@@ -149,34 +134,64 @@ class FormView(Screen):
         self._edited()
 
     def _edited(self) -> None:
-        about = [self.fields.texts().get(name) for name in ("symbol", "transaction", "leg")]
-        if about != self._about or self._logged is not None:
+        transaction = [self.fields.texts().get(name) for name in ("symbol", "transaction", "leg")]
+        if transaction != self._transaction or self._logged is not None:
             self.checklist.clear()
-        self._about, self._logged = about, None
+        self._transaction, self._logged = transaction, None
         self.answer()
 
     def question_texts(self) -> dict[str, str]:
         return self.fields.texts() | {"answers": self.checklist.text()}
 
+    def market_finder(self) -> MarketFinder:
+        """Return the function that explains the day's market beside an answer. Most forms show none."""
+        return lambda _board, _asked: None
+
+    def _work(self) -> Callable[[], Reply]:
+        """Return the work of answering what the fields hold now, which any thread may then do."""
+        session = self.session
+        return partial(reply_to, session.console, self.form, self.question_texts(), session.board, self.market_finder())
+
+    @property
+    def _may_be_slow(self) -> bool:
+        texts, files = self.fields.texts(), [field for field in self.form.fields if field.kind == FieldKind.FILE]
+        return self.session.board is not None or any(texts.get(field.name) for field in files)
+
     def answer(self) -> None:
-        console, self.asked, self._unknown_columns = self.session.console, None, None
-        prompt, classes = _(self.form.prompt), tuple[str, ...]()
-        try:
-            day: date | None = read_fields((_DATE,), self.fields.texts(), self.session.date)[0].get("date")
-            self.fields.adapt(subject_of(console, self.form, self.fields.texts(), day or self.session.date))
-            self.asked = ask(console, self.form, self.question_texts(), day, self.session.board)
-            self.fields.mark()
-        except IncompleteError:
-            self.fields.mark()
-        except InputError as error:
-            self._unknown_columns = error if isinstance(error, OpenQuestionsError) else None
-            classes = error.classes if isinstance(error, WhichClassError) else ()
-            prompt = self.fields.mark(error.problems) or _("See the marked field.")
-        self.problem.say()
-        self.verdict.say(prompt)
-        self._offer_classes(classes)
+        """Answer what the fields hold now. An answer to other inputs is never left on the screen meanwhile."""
+        session, earlier_inputs = self.session, self._inputs
+        with suppress(InputError):  # The reply reports a bad date beside its field.
+            texts = self.fields.texts()
+            day = typed_date(texts, session.date) or session.date
+            self.fields.adapt(subject_of(session.console, self.form, texts, day))
+        self._inputs = self.question_texts(), session.sheet and (session.sheet.rules, session.sheet.log.last_id)
+        # On a followed day an answer stays until that of the next reading is ready, and one that has begun may end.
+        is_only_a_new_reading = session.is_following and self._inputs == earlier_inputs
+        self._is_behind = is_only_a_new_reading and self._answerer.is_busy
+        if not self._may_be_slow:
+            self._answerer.forget()
+            self._take(self._work()())
+        elif not self._is_behind:
+            self._answerer.start(self._work(), self._take)
+            if not is_only_a_new_reading and not self._answerer.ends_within(_PATIENCE_SECONDS):
+                self._take(Reply())
+
+    def _take(self, reply: Reply) -> None:
+        self.reply, error = reply, reply.error
+        problems = error.problems if error and not isinstance(error, IncompleteError) else ()
+        unplaced = self.fields.mark(problems)
+        self.problem.say(unplaced if reply.asked else "")
+        if reply.asked:
+            self.verdict.say(sentence(reply.asked.answer.verdict), reply.asked.answer.standing)
+        elif problems:
+            self.verdict.say(unplaced or _("See the marked field."))
+        else:
+            self.verdict.say(_(self.form.prompt).format(**self.fields.examples) if error else _("Working it out…"))
+        self._offer_classes(error.classes if isinstance(error, WhichClassError) else ())
         self._show()
         self.answered.emit()
+        if self._is_behind:
+            self.answer()
 
     def _offer_classes(self, classes: tuple[str, ...]) -> None:
         for place, key in enumerate(classes, 1):
@@ -187,38 +202,49 @@ class FormView(Screen):
             offer.setVisible(key in classes)
 
     def _take_class(self, key: str) -> None:
-        """The ticker goes to the note, so that the record keeps it."""
+        """Ask about a class of options, and move the typed ticker to the note so that the record keeps it."""
         self.criteria.setText(self.criteria.text() or self.fields.texts()["symbol"].strip().upper())
         self.fill_in({"symbol": key})
         self.fields.inputs[self.form.fields[1].name].setFocus()
 
+    def listed_steps(self) -> list[Note]:
+        """Return the steps of the answer that no other part of the screen shows."""
+        return [step for step in self.asked.answer.steps if step.code != "judgement"] if self.asked else []
+
     def _show(self) -> None:
-        answer = self.asked.answer if self.asked else None
-        steps, rows = (answer.steps, answer.figures.get("rows", [])) if answer else ((), [])
-        if answer:
-            self.verdict.say(sentence(answer.verdict), answer.standing)
-        standing = answer and answer.figures.get("standing")
-        edition = _("Edition {name}").format(name=self.asked.rules.name) if self.asked else ""
-        self._edition.setText(f"{edition}, {word(standing)}" if standing else edition)
-        self.fields.suggest(self.asked.supplied if self.asked else {})
-        self.checklist.ask([step for step in steps if step.code == "judgement"])
-        self.steps.show_notes(step for step in steps if step.code != "judgement")
+        asked, is_awaited = self.asked, self.reply == Reply()
+        self.edition.setText(self._edition_text(asked) if asked else "")
+        self.fields.suggest(asked.supplied if asked else {})
+        if not is_awaited:  # The questions stay meanwhile, since one of them may have the focus.
+            self.checklist.ask([step for step in asked.answer.steps if step.code == "judgement"] if asked else [])
+        self.steps.show_notes(self.listed_steps())
+        self._show_figures()
+        self._map.setVisible(isinstance(self.reply.error, OpenQuestionsError))
+        self._copy.setEnabled(asked is not None)
+        self.log_button.setEnabled(is_awaited or (asked is not None and asked.question != self._logged))
+
+    def _edition_text(self, asked: Asked) -> str:
+        """Say what neither the strip nor the verdict's badge says of the rules behind an answer."""
+        said, vintage, day = [], asked.rules.edition.vintage, asked.question.day
+        if day != self.session.date:
+            said.append(_("Edition {name}").format(name=asked.rules.name))
+        if "standing" not in asked.answer.figures and vintage and vintage.through and day > vintage.through:
+            said.append(_("Procedures of {year}").format(year=vintage.name))
+        return "  ·  ".join(said)
+
+    def _show_figures(self) -> None:
+        rows = self.asked.answer.figures.get("rows", []) if self.asked else []
         self.table.fill(rows, list(rows[0]) if rows else ())
         self.table.setVisible(bool(rows))
-        is_drawn = bool(self.picture and self.asked and self.picture.show_answer(self.asked))
+        fit_to_rows(self.table)
         if self.picture:
-            self.picture.setVisible(is_drawn)
-        self._figure_area.setVisible(bool(rows) or is_drawn)
-        self.steps.keep_to_content(bool(rows))
-        self._map.setVisible(self._unknown_columns is not None)
-        self._copy.setEnabled(answer is not None)
-        self.log_button.setEnabled(self.asked is not None and self.asked.question != self._logged)
+            self.picture.setVisible(bool(self.asked and self.picture.show_answer(self.asked)))
 
     def _map_columns(self) -> None:
         from mxconsole.ui.file_setup.setup_dialog import SetupDialog
 
-        unknown = self._unknown_columns
-        if unknown and SetupDialog(self, self.session.console, unknown.path, why=unknown, role=unknown.role).exec():
+        if isinstance(unknown := self.reply.error, OpenQuestionsError):
+            SetupDialog(self, self.session.console, unknown.path, why=unknown, role=unknown.role).exec()
             self.answer()
 
     def _copy_answer(self) -> None:
@@ -227,15 +253,19 @@ class FormView(Screen):
             QApplication.clipboard().setText("\n".join([sentence(answer.verdict), *map(cited, answer.steps)]))
 
     def log(self) -> None:
-        if self.asked and self.log_button.isEnabled():
+        """Work the answer out once more, and log it unless it differs from the one on the screen."""
+        if not self.log_button.isEnabled():
+            return
+        shown, work = self.asked, self._work()
+        reply = self.session.wait_for(_("Working it out…"), lambda _progress: work()) if self._may_be_slow else work()
+        self._answerer.forget()
+        self._is_behind = False
+        self._take(reply)
+        if shown and (reply.asked is None or reply.asked.answer != shown.answer):
+            self.problem.say(_("A file has changed since this answer was shown. Nothing was saved: look again."))
+        elif reply.asked and reply.asked.question != self._logged:
             with self.session.saving(self.problem.say):
-                shown = self.asked
-                self.answer()
-                if self.asked is None or self.asked.answer != shown.answer:
-                    raise InputError(
-                        _("A file has changed since this answer was shown. Nothing was saved: look again.")
-                    )
-                entry = log_answer(self.session.console, self.asked, self.criteria.text())
-                self._logged = self.asked.question
+                entry = log_answer(self.session.console, reply.asked, self.criteria.text())
+                self._logged = reply.asked.question
                 self.criteria.clear()
                 self.session.announce_saved([entry])

@@ -1,1 +1,1 @@
-"""The screens that watch a day's conduct."""
+"""Holds the screens that watch a day's conduct."""

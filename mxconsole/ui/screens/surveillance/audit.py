@@ -1,11 +1,12 @@
-"""The audit of the open day."""
+"""Lists the open day's crosses and blocks as the audit judged them, with the breaches first."""
 
 from functools import partial
 
 from mxconsole.desk.entries.answers import FindingDismissed, FindingHandled, FindingLogged
 from mxconsole.desk.surveillance import findings
 from mxconsole.desk.surveillance.auditing import audit_of
-from mxconsole.language import _, with_colon
+from mxconsole.language import _, ngettext
+from mxconsole.procedures.explanation import Json
 from mxconsole.procedures.surveillance.audit import Audited
 from mxconsole.ui.charts.pictures import Timeline
 from mxconsole.ui.dialogs import file_to_save
@@ -15,14 +16,32 @@ from mxconsole.ui.screens.base import Moment, Screen
 from mxconsole.ui.screens.day_search import DaySearch
 from mxconsole.ui.session import Session
 from mxconsole.ui.tables import Table
-from mxconsole.ui.widgets import Message, Verdict, button, column, line_edit, row
-from mxconsole.wording.sentences import label
+from mxconsole.ui.widgets import Message, Verdict, button, column, fit_to_rows, line_edit, row, top_aligned
+from mxconsole.wording.sentences import STANDING_MARK, count
+
+
+def _summary(checked: int, breaches: int, undecided: int) -> str:
+    if not checked:
+        return _("The audit found nothing to check")
+    found = ngettext("{count} breach", "{count} breaches", breaches) if breaches else _("No breach")
+    among = ngettext("{breaches} in {count} trade checked", "{breaches} in {count} trades checked", checked)
+    said = [among.format(breaches=found.format(count=count(breaches)), count=count(checked))]
+    if undecided:
+        left = ngettext("{count} is undecided", "{count} are undecided", undecided)
+        said.append(left.format(count=count(undecided)))
+    return "  ·  ".join(said)
+
+
+def _shared_badge(rows: list[Json]) -> str:
+    """Return the standing with which every verdict ends, if they agree, so that it need be said only once."""
+    endings = {"".join(cells["verdict"].partition(STANDING_MARK)[1:]) for cells in rows}
+    return endings.pop() if len(endings) == 1 else ""
 
 
 class AuditList(Screen):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self.verdict, self.steps, self.timeline, self.problem = Verdict(), Steps(), Timeline(), Message()
+        self.verdict, self.steps, self.timeline, self.problem = Verdict(), Steps(boxed=False), Timeline(), Message()
         self.doubts = Message("badge")
         keys = (
             "time",
@@ -51,11 +70,11 @@ class AuditList(Screen):
                 button(_("Replay the book"), self._replay, "F7"),
                 button(_("Export…"), self._export, "Ctrl+E"),
             ),
-            row((self.steps, 4), (self.timeline, 3), (self.totals, 3)),
+            row((top_aligned((self.steps, 3), (self.timeline, 2)), 2), (top_aligned((self.totals, 1)), 1)),
         )
         self.setLayout(
             column(
-                header, self.doubts, (self.table, 3), (details, 2), self.problem, row((self.note, 1), *self._buttons)
+                header, self.doubts, (self.table, 1), (details, 1), self.problem, row((self.note, 1), *self._buttons)
             )
         )
         self.setFocusProxy(self.table)
@@ -78,25 +97,22 @@ class AuditList(Screen):
             return
         chosen = self.table.item
         breaches_first = sorted(audited, key=lambda found: (found.compliant is True, found.compliant is None))
-        self.table.fill(
-            [
-                findings.finding_row(sheet.board, each) | {"_item": each, "_status": each.answer.standing}
-                for each in breaches_first
-            ],
-            keep=lambda found: bool(chosen and found.key == chosen.key),
-        )
+        rows = [
+            findings.finding_row(sheet.board, each) | {"_item": each, "_status": each.answer.standing}
+            for each in breaches_first
+        ]
+        badge = _shared_badge(rows)
+        rows = [cells | {"verdict": cells["verdict"].removesuffix(badge)} for cells in rows]
+        self.table.fill(rows, keep=lambda found: bool(chosen and found.key == chosen.key))
         self.totals.fill(findings.participant_totals(audited))
+        fit_to_rows(self.table)
+        fit_to_rows(self.totals)
         undecided = sum(found.compliant is None for found in audited)
         breaches = sum(found.compliant is False for found in audited)
         doubts = sheet.board.book_doubt_texts
         self.doubts.say("\n".join(filter(None, [*doubts, sheet.board.book.said()])))
         self.verdict.say(
-            "  ·  ".join(
-                [
-                    _("In breach: {breaches} of {count}").format(breaches=breaches, count=len(audited)),
-                    *[with_colon(label("undecided"), undecided)] * bool(undecided),
-                ]
-            ),
+            _summary(len(audited), breaches, undecided) + badge,
             "finding" if breaches else "undecided" if undecided else "partial" if doubts else "ok",
         )
         if self.table.item is None and not self.note.text():  # a note must not pass to another finding

@@ -1,4 +1,4 @@
-"""A price ladder of any instrument at any instant, beside its tape and a chart."""
+"""Replays the book of any instrument at any instant, beside its tape and a chart."""
 
 from functools import partial
 
@@ -53,7 +53,7 @@ class ReplayScreen(Screen):
         self.chart = ReplayChart()
         back, forth = (
             button(text, partial(self.step, by), key)
-            for text, by, key in (("◀", -1, "Alt+Left"), ("▶", 1, "Alt+Right"))
+            for text, by, key in ((_("Previous event"), -1, "Alt+Left"), (_("Next event"), 1, "Alt+Right"))
         )
         top = row(
             self.symbol, self.clock, back, forth, self.play_button, self.speed, (text_label(), 1), self.participant
@@ -61,7 +61,7 @@ class ReplayScreen(Screen):
         right = split("replay tape", False, (self.chart, 280), (self.tape, 300))
         self.setLayout(
             column(
-                top, self.slider, self.doubts, self.problem, (split("replay", True, (self.book, 600), (right, 580)), 1)
+                top, self.slider, self.doubts, self.problem, (split("replay", True, (self.book, 660), (right, 520)), 1)
             )
         )
         self.setFocusProxy(self.symbol)
