@@ -19,7 +19,7 @@ _ABOUT_A_FIGURE = ("figure_inherited", "figure_borrowed", "mark_borrowed", "no_i
                    "no_procedure", "unknown_root", "block_no_table", "no_position_figures")  # fmt: skip
 # These notes only spell out the badge beside the verdict.
 _ABOUT_THE_BADGE = ("figure_inherited", "figure_confirmed")
-_SWITCH_NAME, _SWITCH_KEY, _SWITCH_LINK = "notes on the rules", "F12", "notes:"
+_SWITCH_NAME, _SWITCH_KEY, _SWITCH_LINK = "notes on the rules", "Ctrl+J", "notes:"
 _ICON_PIXELS = 15
 
 

@@ -19,7 +19,7 @@ def show_help(window: QWidget, page: Page, examples: Mapping[str, str]) -> None:
         "To change screen, press Ctrl with that screen's key. Ctrl+Tab changes tab, and Ctrl+C copies the selected "
         "rows."
     )
-    notes = _("F12 shows or hides the notes on the rules: how they were read, and how old they are.")
+    notes = _("Ctrl+J shows or hides the notes on the rules: how they were read, and how old they are.")
     glossary = button(_("Glossary"), partial(show_glossary, window))
     dialogs.tell(window, _(page.title), f"{_(page.help).format(**examples)}\n\n{general} {notes}", glossary)
 

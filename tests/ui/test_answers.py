@@ -76,8 +76,8 @@ def test_the_age_of_a_rule_is_said_once_and_the_notes_are_one_key_away(start):
     labels = [each.text() for each in app.window.findChildren(QLabel) if each.isVisible()]
     assert [text for text in labels if "2012" in text] == ["2012 rule"]
     assert "2012" not in steps.toPlainText() and "Reading" not in steps.toPlainText()
-    assert "Show 2 notes on the rules (F12)" in steps.toPlainText()
-    press(QApplication.focusWidget(), "F12")
+    assert "Show 2 notes on the rules (Ctrl+J)" in steps.toPlainText()
+    press(QApplication.focusWidget(), "Ctrl+J")
     assert "2012" in steps.toPlainText() and "Reading" in steps.toPlainText()
     steps.anchorClicked.emit(QUrl("notes:"))
     assert "Reading" not in steps.toPlainText()

@@ -14,7 +14,7 @@ def test_many_trades_are_cancelled_by_keys_after_their_effect_is_shown(start):
     app = start(write_failed_engine("day", trades=200, firms=12))
     before = price(app.sheet, "CGBH12")
     form = open_many(app, "cgb bax", "14:55", "15:00")
-    assert form.verdict.text() == "Trades: 200  ·  Firms: 12"
+    assert form.verdict.text() == "The case would take 200 trades among 12 firms."
     app.press("Return")
     view = app.screen.pages[0]
     assert (view.file.case.ground, view.mass.ruling.hasFocus()) == (Ground.SYSTEM_FAILURE, True)

@@ -8,7 +8,7 @@ def test_an_alert_leads_from_the_board_to_its_replay_and_is_referred(start):
     app.click_row(app.board.board, lambda row: "alert" in row["_icons"].values())
     app.click("Alert")
     alerts = app.screen.content
-    assert (alerts.verdict.text(), alerts.listed.alert.symbol) == ("Open alerts: 1", "CGFH27")
+    assert (alerts.verdict.text(), alerts.listed.alert.symbol) == ("1 alert waits for a review", "CGFH27")
     app.press("F7")
     replay = app.screen.content
     opened_at = replay.time
@@ -20,7 +20,7 @@ def test_an_alert_leads_from_the_board_to_its_replay_and_is_referred(start):
     app.press("Ctrl+0", "Return")
     app.type("For the regulatory division.")
     app.click("&Refer")
-    assert (alerts.verdict.text(), len(alerts.history.rows)) == ("Open alerts: 0", 1)
+    assert (alerts.verdict.text(), len(alerts.history.rows)) == ("No alert waits for a review", 1)
 
 
 def test_one_key_drafts_the_disregard_that_gives_the_price_without_a_participant(start):

@@ -88,7 +88,7 @@ def alerts(
         call.saved(handle(sheet, _named(found, text).alert, kind, reason))
         found = find_alerts(sheet, positions=held)
     if printed:
-        from mxconsole.desk.surveillance.handling import print_referral
+        from mxconsole.desk.surveillance.referral import print_referral
 
         print_referral(call.console, _named(found, printed[0]).entry, printed[1])
         call.say(_("The file {file} was written.").format(file=printed[1]))

@@ -11,7 +11,7 @@ from mxconsole.market.times import Instant
 from mxconsole.procedures.cancellation.evidence import evidence_before, without_a_suggestion
 from mxconsole.procedures.cancellation.market import Market
 from mxconsole.procedures.cancellation.model import Evidence
-from mxconsole.procedures.cancellation.sketching import sketch_of
+from mxconsole.procedures.cancellation.surroundings import sketch_of
 from mxconsole.procedures.cancellation.tapes import Tapes
 
 _MARKETS: "WeakKeyDictionary[Board, Market]" = WeakKeyDictionary()

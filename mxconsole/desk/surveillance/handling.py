@@ -1,4 +1,4 @@
-"""Dismisses an alert, refers it or disregards its events, and prints the referral."""
+"""Dismisses an alert, refers it, or disregards its events."""
 
 from decimal import Decimal
 

@@ -160,7 +160,7 @@ class Tapes:
     def _book_starts(self) -> Instant:
         """Return the time after which the order log counts.
 
-        Quotes that are all of one moment, or have no time, are those of the close. They say nothing of the day.
+        Quotes that are all of one moment are those of the close, and say nothing of the market at a later trade.
         """
         facts = self.day.files.get(Role.ORDERS)
         return self.day.last_time if facts and facts.has_quotes_only and facts.first == facts.last else 0

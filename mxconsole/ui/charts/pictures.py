@@ -14,6 +14,7 @@ from mxconsole.ui.charts.base import Chart, pen, tint
 from mxconsole.ui.theme import colours
 
 _DATES_LABELLED = 4
+_TIMELINE_HEIGHT = 170
 
 
 class Timeline(Chart):
@@ -21,6 +22,7 @@ class Timeline(Chart):
 
     def __init__(self) -> None:
         super().__init__(_("The two orders against the delay"))
+        self.setMaximumHeight(_TIMELINE_HEIGHT)
 
     def show_answer(self, asked: Asked) -> bool:
         return self.show_cross(asked.question, asked.answer)

@@ -25,7 +25,7 @@ from mxconsole.market.spellings import parse_date
 from mxconsole.record.entries import Entry, Search
 from mxconsole.ui.charts.close import CloseChart
 from mxconsole.ui.charts.history import HistoryChart
-from mxconsole.ui.charts.working import WorkingPicture
+from mxconsole.ui.charts.range_chart import RangeChart
 from mxconsole.ui.dialogs import file_to_save, tell
 from mxconsole.ui.explanation import Steps
 from mxconsole.ui.screens.base import Screen
@@ -75,7 +75,7 @@ class RecordScreen(Screen):
         self.table = Table(
             _("Entries"), ("id", "trading_date", "kind", "symbol", "price", "official", "criteria"), stretch="criteria"
         )
-        self.close_chart, self.case_chart, self.history = CloseChart(), WorkingPicture(), HistoryChart()
+        self.close_chart, self.case_chart, self.history = CloseChart(), RangeChart(), HistoryChart()
         self.charts = tabs(
             (_("The close"), self.close_chart), (_("Evidence"), self.case_chart), (_("Price history"), self.history)
         )

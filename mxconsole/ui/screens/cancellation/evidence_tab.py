@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from PySide6.QtWidgets import QWidget
 
 from mxconsole.procedures.cancellation.model import Case, Judgement
-from mxconsole.ui.charts.working import WorkingPicture
+from mxconsole.ui.charts.range_chart import RangeChart
 from mxconsole.ui.explanation import Steps
 from mxconsole.ui.widgets import row, top_aligned
 
@@ -13,7 +13,7 @@ from mxconsole.ui.widgets import row, top_aligned
 class EvidenceTab(QWidget):
     def __init__(self) -> None:
         super().__init__()
-        self.chart, self.steps = WorkingPicture(), Steps(boxed=False)
+        self.chart, self.steps = RangeChart(), Steps(boxed=False)
         self.setLayout(row((self.chart, 3), (top_aligned((self.steps, 1)), 2)))
 
     def show_case(self, case: Case, judgements: Sequence[Judgement]) -> None:

@@ -6,11 +6,11 @@ from decimal import Decimal
 from mxconsole.desk.forms.questions import Asked
 from mxconsole.procedures.cancellation.model import Evidence
 from mxconsole.procedures.cancellation.no_cancel import RangeQuestion
-from mxconsole.ui.charts.working import Working, WorkingPicture
+from mxconsole.ui.charts.range_chart import RangeChart, RangeFigures
 from mxconsole.ui.screens.forms.replies import MarketFound
 
 
-class RangePicture(WorkingPicture):
+class RangePicture(RangeChart):
     def __init__(self, market_found: Callable[[], MarketFound | None]) -> None:
         super().__init__()
         self._market_found = market_found
@@ -22,8 +22,8 @@ class RangePicture(WorkingPicture):
         if low is None:
             return False
         time = question.market.time if question.market else 0
-        self.show_working(
-            Working(
+        self.show_range(
+            RangeFigures(
                 symbol=question.symbol,
                 trades=[] if question.trade_price is None else [(time, question.trade_price)],
                 market=question.market_price,

@@ -97,7 +97,7 @@ class AuditList(Screen):
             return
         chosen = self.table.item
         breaches_first = sorted(audited, key=lambda found: (found.compliant is True, found.compliant is None))
-        rows = [
+        rows: list[Json] = [
             findings.finding_row(sheet.board, each) | {"_item": each, "_status": each.answer.standing}
             for each in breaches_first
         ]

@@ -24,7 +24,7 @@ _FURTHEST = 3
 
 
 @dataclass(frozen=True, kw_only=True)
-class Working:
+class RangeFigures:
     """What a picture shows. `trades` are the times and prices in question, with the one complained of first."""
 
     symbol: str
@@ -49,29 +49,29 @@ class Working:
         chart.key(name, "▬", colours().good)
 
 
-class WorkingPicture(QStackedWidget):
+class RangeChart(QStackedWidget):
     def __init__(self) -> None:
         super().__init__()
         self.band, self.minutes, self.smile = BandChart(), MinutesChart(), TradeOnSmile()
         for chart in (self.band, self.minutes, self.smile):
             self.addWidget(chart)
 
-    def show_working(self, working: Working) -> None:
-        sketch = working.evidence.sketch
+    def show_range(self, figures: RangeFigures) -> None:
+        sketch = figures.evidence.sketch
         if sketch and sketch.smile:
-            self.smile.draw(working, sketch.smile)
+            self.smile.draw(figures, sketch.smile)
             self.setCurrentWidget(self.smile)
-        elif sketch or working.evidence.earlier_trades or working.limits is None:
-            self.minutes.draw(working)
+        elif sketch or figures.evidence.earlier_trades or figures.limits is None:
+            self.minutes.draw(figures)
             self.setCurrentWidget(self.minutes)
         else:
-            self.band.draw(working, *working.limits)
+            self.band.draw(figures, *figures.limits)
             self.setCurrentWidget(self.band)
 
     def show_case(self, case: Case, judgements: Sequence[Judgement]) -> None:
         first = judgements[0]
-        self.show_working(
-            Working(
+        self.show_range(
+            RangeFigures(
                 symbol=first.trade.symbol,
                 trades=[(j.trade.time, j.trade.price) for j in judgements if j.trade.symbol == first.trade.symbol],
                 market=case.market_price,
@@ -89,18 +89,18 @@ class BandChart(Chart):
     def __init__(self) -> None:
         super().__init__(_("The range and the trade"))
 
-    def draw(self, working: Working, low: Decimal, high: Decimal) -> None:
+    def draw(self, figures: RangeFigures, low: Decimal, high: Decimal) -> None:
         self.begin()
         theme, xs = colours(), [float(low), float(high)]
         self.shade(xs[0], xs[1], theme.good)
         self.write(number(low), xs[0], 0.95, theme.text, (1, 0))
         self.write(number(high), xs[1], 0.95, theme.text, (0, 0))
-        if working.market is not None:
-            self.level(float(working.market), theme.good, DASHED, upright=True)
-            self.write(f"{_('Market')} {number(working.market)}", float(working.market), 0.72, theme.good, (0, 0))
-        marks = [(_("Trade"), price, 0.38, working.colour_of(price), "o") for _time, price in working.trades[:1]]
-        if working.adjusted is not None:
-            marks.append((_("Adjusted"), working.adjusted, 0.1, theme.accent, "d"))
+        if figures.market is not None:
+            self.level(float(figures.market), theme.good, DASHED, upright=True)
+            self.write(f"{_('Market')} {number(figures.market)}", float(figures.market), 0.72, theme.good, (0, 0))
+        marks = [(_("Trade"), price, 0.38, figures.colour_of(price), "o") for _time, price in figures.trades[:1]]
+        if figures.adjusted is not None:
+            marks.append((_("Adjusted"), figures.adjusted, 0.1, theme.accent, "d"))
         for words, price, y, colour, symbol in marks:
             xs.append(float(price))
             self.points(xs[-1:], [y], size=14, symbol=symbol, pen=None, brush=colour)
@@ -113,20 +113,20 @@ class MinutesChart(Chart):
     def __init__(self) -> None:
         super().__init__(_("The minutes around the trade"))
 
-    def draw(self, working: Working) -> None:
+    def draw(self, figures: RangeFigures) -> None:
         """A case of an earlier release has no sketch, and shows only the trades before its own."""
         self.begin()
-        theme, evidence, sketch = colours(), working.evidence, working.evidence.sketch
+        theme, evidence, sketch = colours(), figures.evidence, figures.evidence.sketch
         others = [(trade.time, trade.price) for trade in evidence.earlier_trades]
         if sketch:
             others = [each for each in others if each[0] >= sketch.start]
             others += zip(sketch.own.times, sketch.own.prices, strict=True)
-        others = sorted(set(others) - set(working.trades))
-        times = [time for time, _price in (*others, *working.trades)]
+        others = sorted(set(others) - set(figures.trades))
+        times = [time for time, _price in (*others, *figures.trades)]
         times += (sketch.start, sketch.end) if sketch else (min(times) - 5 * SECOND,)
         self.use_clock(min(times))
         self.shade_halts(sketch.halts if sketch else (), min(times), max(times))
-        prices = [price for _time, price in (*others, *working.trades)] + self._draw_range(working)
+        prices = [price for _time, price in (*others, *figures.trades)] + self._draw_range(figures)
         if sketch and (related := sketch.related) and related.prices:
             shifted = [price + related.shift for price in related.prices]
             self.plot.plot([*map(self.seconds, related.times)], [*map(float, shifted)], pen=pen(theme.accent, 2))
@@ -137,27 +137,27 @@ class MinutesChart(Chart):
             prices += shifted
         if others:
             self._draw_trades(others, size=6, brush=theme.accent)
-            self.key(working.symbol, "●", theme.accent)
-        if working.trades:
-            (time, price), brushes = working.trades[0], [working.colour_of(price) for _time, price in working.trades]
-            self._draw_trades(working.trades, size=13, symbol="d", brush=[tint(each, 255) for each in brushes])
+            self.key(figures.symbol, "●", theme.accent)
+        if figures.trades:
+            (time, price), brushes = figures.trades[0], [figures.colour_of(price) for _time, price in figures.trades]
+            self._draw_trades(figures.trades, size=13, symbol="d", brush=[tint(each, 255) for each in brushes])
             self.write(f"{_('Trade')} {number(price)}  ", self.seconds(time), float(price), brushes[0], (1, 0.5))
         self.frame([*map(self.seconds, times)], [*map(float, prices)] or [0])
 
-    def _draw_range(self, working: Working) -> list[Decimal]:
+    def _draw_range(self, figures: RangeFigures) -> list[Decimal]:
         theme = colours()
-        if working.limits:
-            self.shade(float(working.limits[0]), float(working.limits[1]), theme.good, upright=False)
-            working.add_range_key(self)
+        if figures.limits:
+            self.shade(float(figures.limits[0]), float(figures.limits[1]), theme.good, upright=False)
+            figures.add_range_key(self)
         for name, price, colour, style in (
-            (_("Market"), working.market, theme.text, DASHED),
-            (_("Bid"), working.evidence.bid, theme.good, DOTTED),
-            (_("Offer"), working.evidence.offer, theme.warn, DOTTED),
+            (_("Market"), figures.market, theme.text, DASHED),
+            (_("Bid"), figures.evidence.bid, theme.good, DOTTED),
+            (_("Offer"), figures.evidence.offer, theme.warn, DOTTED),
         ):
             if price is not None:
                 self.level(float(price), colour, style)
                 self.key(name, GLYPHS[style], colour)
-        return [*(working.limits or ())]
+        return [*(figures.limits or ())]
 
     def _draw_trades(self, trades: Sequence[tuple[Instant, Decimal]], **style: object) -> None:
         xs, ys = [self.seconds(time) for time, _price in trades], [float(price) for _time, price in trades]
@@ -168,9 +168,9 @@ class TradeOnSmile(Chart):
     def __init__(self) -> None:
         super().__init__(_("The trade on the smile"))
 
-    def draw(self, working: Working, smile: SmileSketch) -> None:
+    def draw(self, figures: RangeFigures, smile: SmileSketch) -> None:
         self.begin()
-        theme, series = colours(), contract(working.symbol)
+        theme, series = colours(), contract(figures.symbol)
         model, strike = Model(smile.forward, smile.days, smile.rate, smile.basis), series.strike_as_float
         xs, ys = [*map(float, smile.strikes)], [*map(float, smile.percents)]
         ceiling = max(ys) * _FURTHEST
@@ -188,20 +188,20 @@ class TradeOnSmile(Chart):
         self.key(_("Nearest strikes"), "●", theme.accent)
         self.level(float(smile.forward), theme.muted, DOTTED, upright=True)
         self.key(_("Forward: {price}").format(price=number(smile.forward)), GLYPHS[DOTTED], theme.muted)
-        if working.limits:
-            ys += (heights := [*map(height_of, working.limits)])
+        if figures.limits:
+            ys += (heights := [*map(height_of, figures.limits)])
             bar = pen(theme.good, _RANGE_BAR_PIXELS)
             bar.setColor(tint(theme.good, 70).color())
             bar.setCapStyle(Qt.PenCapStyle.FlatCap)
             self.plot.plot([strike, strike], heights, pen=bar).setZValue(-10)
-            working.add_range_key(self)
-        for place, (_time, price) in enumerate(working.trades):
+            figures.add_range_key(self)
+        for place, (_time, price) in enumerate(figures.trades):
             ys.append(height := height_of(price))
-            self.points([strike], [height], size=13, symbol="d", pen=None, brush=working.colour_of(price))
+            self.points([strike], [height], size=13, symbol="d", pen=None, brush=figures.colour_of(price))
             if not place:
                 words = _("Trade {price}, off the scale") if height in (0, ceiling) else _("Trade {price}")
                 anchor = 1 if strike > (xs[0] + xs[-1]) / 2 else 0
                 self.write(
-                    f"  {words.format(price=number(price))}  ", strike, height, working.colour_of(price), (anchor, 0.5)
+                    f"  {words.format(price=number(price))}  ", strike, height, figures.colour_of(price), (anchor, 0.5)
                 )
         self.frame([*xs, strike, float(smile.forward)], ys, max(ys) / 5, padding=0.08)
