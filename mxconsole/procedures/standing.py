@@ -13,7 +13,7 @@ from mxconsole.rulebook.rules import Rules
 _WEAKEST_FIRST = list(FigureStanding)
 
 
-class Footing(NamedTuple):
+class Provenance(NamedTuple):
     """Holds the origin of the weakest figure behind an answer, and the topics that share that origin.
 
     `origin` is None where there is no rule.
@@ -55,10 +55,10 @@ class Footing(NamedTuple):
         return replace(answer, verdict=verdict, figures=answer.figures | {"standing": standing})
 
 
-def footing_of(rules: Rules, products: Iterable[Product], day: date, *topics: Topic) -> Footing:
+def provenance_of(rules: Rules, products: Iterable[Product], day: date, *topics: Topic) -> Provenance:
     found = [(rules.origin(product, topic, day), topic, product) for product in products for topic in topics]
     if not found:
-        return Footing(None, topics, "")
+        return Provenance(None, topics, "")
     weakest, _topic, its_product = min(
         found, key=lambda each: _WEAKEST_FIRST.index(each[0].standing) if each[0] else -1
     )
@@ -68,7 +68,7 @@ def footing_of(rules: Rules, products: Iterable[Product], day: date, *topics: To
         return origin == weakest or bool(origin and weakest and origin.standing == weakest.standing == "inherited")
 
     vintage = rules.edition.vintage.name if rules.edition.vintage else rules.name
-    return Footing(
+    return Provenance(
         weakest, tuple(dict.fromkeys(topic for origin, topic, _product in found if is_alike(origin))), vintage, root
     )
 

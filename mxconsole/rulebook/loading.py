@@ -56,10 +56,10 @@ class Library:
 
     @property
     def first_date(self) -> date:
-        return min((file.in_force_from for file in self.files_here if file.in_force_from), default=date.max)
+        return min((file.in_force_from for file in self.venue_editions if file.in_force_from), default=date.max)
 
     @property
-    def files_here(self) -> list[EditionFile]:
+    def venue_editions(self) -> list[EditionFile]:
         """List the editions of the current venue."""
         return [file for file in self.files.values() if self._venue_of(file).is_same_exchange(venue())]
 
@@ -100,7 +100,7 @@ class Library:
 
     def in_force_on(self, day: date) -> Rules:
         started = sorted(
-            (file for file in self.files_here if file.is_in_force_on(day)),
+            (file for file in self.venue_editions if file.is_in_force_on(day)),
             key=lambda file: (file.in_force_from, file.amends),
         )
         if not started:

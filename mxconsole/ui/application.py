@@ -16,7 +16,7 @@ from mxconsole.desk.console import Console
 from mxconsole.desk.faults import report_unexpected
 from mxconsole.errors import InputError
 from mxconsole.language import _, language
-from mxconsole.ui.dialogs import Dialog, tell
+from mxconsole.ui.dialogs import Dialog, show_text
 from mxconsole.ui.garbage import collect_on_the_gui_thread
 from mxconsole.ui.theme import apply_theme
 from mxconsole.ui.window import MainWindow
@@ -61,7 +61,7 @@ def show_unexpected(
         return
     message = report_unexpected(error)
     if not window.findChildren(Dialog):  # An error that repeats must not bury the window.
-        tell(window, _("Unexpected error"), message)
+        show_text(window, _("Unexpected error"), message)
 
 
 def new_application() -> QApplication:

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QFrame, QLabel
 
 from mxconsole.language import _, ngettext
 from mxconsole.style import Space
-from mxconsole.ui.dialogs import tell
+from mxconsole.ui.dialogs import show_text
 from mxconsole.ui.icons import icon
 from mxconsole.ui.session import Session
 from mxconsole.ui.topics import Topic
@@ -29,7 +29,7 @@ class Banner(QFrame):
         self.setObjectName("banner")
         self._topics: dict[str, Topic] = {}  # The keys are the messages, the latest first.
         self._words, self._mark = Message(""), QLabel()
-        details = button(_("Details"), lambda: tell(self.window(), _("Messages"), "\n\n".join(self.messages)))
+        details = button(_("Details"), lambda: show_text(self.window(), _("Messages"), "\n\n".join(self.messages)))
         self.setLayout(row(self._mark, (self._words, 1), details, button(_("Close"), self.clear), margin=Space.NEAR))
         self.hide()
         session.said.connect(lambda: self.resolve(Topic.FAILED_ACTION))
@@ -60,15 +60,15 @@ class Banner(QFrame):
     def _day_opened(self) -> None:
         self.resolve(Topic.FILE_WARNINGS, Topic.FAILED_ACTION)
         if (opened := self._session.opened) and opened.needs_a_look:
-            self._point_out(opened, opened.warnings)
+            self._report_reading(opened, opened.warnings)
 
     def _day_read_again(self, earlier: "OpenDay") -> None:
         if (opened := self._session.opened) and opened.has_news_since(earlier):
-            self._point_out(opened, sorted(opened.warnings, key=earlier.warnings.__contains__))
+            self._report_reading(opened, sorted(opened.warnings, key=earlier.warnings.__contains__))
         elif opened and earlier.needs_a_look and not opened.needs_a_look:
             self.resolve(Topic.FILE_WARNINGS)
 
-    def _point_out(self, opened: "OpenDay", warnings: Sequence[str]) -> None:
+    def _report_reading(self, opened: "OpenDay", warnings: Sequence[str]) -> None:
         """Tell what a reading set aside or warned of. Only one line shows, so the first warning shares it."""
         set_aside = ngettext("{count} row was set aside.", "{count} rows were set aside.", opened.set_aside)
         first_line = [set_aside.format(count=count(opened.set_aside))] if opened.set_aside else []

@@ -1,4 +1,4 @@
-"""The few dialogs: for what cannot be undone, for files, and for what a file leaves open."""
+"""Provides the common dialogs: confirmations, file choosers, long messages, the trading date and the settings."""
 
 from collections.abc import Sequence
 from datetime import date
@@ -51,7 +51,7 @@ def confirm(parent: QWidget, question: str, detail: str, verb: str, is_doubtful:
 
 
 def confirm_cautions(parent: QWidget, cautions: Sequence[Note], question: str = "", verb: str = "") -> bool:
-    """With nothing to caution against, it does not ask."""
+    """Ask whether to go on despite the cautions. If there are none, return True without asking."""
     said = [*map(sentence, cautions[:_CAUTIONS_SHOWN])]
     if more := len(cautions) - len(said):
         said.append(_("and {count} more").format(count=more))
@@ -76,7 +76,7 @@ def file_to_open(parent: QWidget) -> Path | None:
 
 
 class Dialog(QDialog):
-    """With a verb, it has something to apply, and stays open to say what is wrong with it."""
+    """Lays out a dialog. Given a `verb`, it has a button that calls `apply`, and stays open to show any error."""
 
     def __init__(self, parent: QWidget, title: str, *parts: Part, verb: str = "") -> None:
         super().__init__(parent)
@@ -100,8 +100,8 @@ class Dialog(QDialog):
             self.accept()
 
 
-def tell(parent: QWidget, title: str, text: str, *remedies: QPushButton) -> None:
-    """Text of any length, which can be copied. The window goes on behind it."""
+def show_text(parent: QWidget, title: str, text: str, *remedies: QPushButton) -> None:
+    """Show text of any length in a dialog from which it can be copied, and return without waiting."""
     body = QPlainTextEdit(readOnly=True, tabChangesFocus=True)
     body.setPlainText(text)
     body.setAccessibleName(title)

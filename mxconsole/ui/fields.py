@@ -37,7 +37,7 @@ class _TypeAhead(QObject):
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if event.type() == QEvent.Type.Show and isinstance(watched, QWidget):
-            watched.windowHandle().installEventFilter(self)  # a pop-up has no window until it is first shown
+            watched.windowHandle().installEventFilter(self)  # A pop-up has no window until it is first shown.
         elif event.type() in _KEY_EVENTS and isinstance(watched, QWindow) and not watched.isVisible():
             QApplication.sendEvent(self._field.window().windowHandle(), event)
             return True
@@ -45,7 +45,7 @@ class _TypeAhead(QObject):
 
 
 class SavingChoice(Choice):
-    """A choice that is saved as soon as it is made, so it is made only by Enter or a click in its open list.
+    """Offers a choice that is saved as soon as it is made, so only Enter or a click in its open list makes it.
 
     A closed combo box takes every option that an arrow key, a letter or the wheel passes over. Here those keys open the
     list and move in it, and the wheel scrolls the page.
@@ -91,12 +91,12 @@ class _SymbolList(QCompleter):
                 popup.hide()
                 if clicked := editor.window().childAt(editor.window().mapFromGlobal(spot)):
                     clicked.setFocus(Qt.FocusReason.MouseFocusReason)
-                    QApplication.postEvent(clicked, _pressed_on(clicked, event))
+                    QApplication.postEvent(clicked, _click_moved_to(clicked, event))
                 return True
         return super().eventFilter(watched, event)
 
 
-def _pressed_on(widget: QWidget, event: QMouseEvent) -> QMouseEvent:
+def _click_moved_to(widget: QWidget, event: QMouseEvent) -> QMouseEvent:
     spot = event.globalPosition()
     return QMouseEvent(
         event.type(), widget.mapFromGlobal(spot), spot, event.button(), event.buttons(), event.modifiers()
@@ -182,7 +182,7 @@ class Fields(QWidget):
             if path := file_to_open(self):
                 with QSignalBlocker(editor):
                     editor.setText(str(path))
-                self.edited.emit()  # even for the same file, which may have been corrected
+                self.edited.emit()  # Even the same file may have been corrected.
 
         return holding(row((editor, 1), button(_("Browse…"), browse)))
 

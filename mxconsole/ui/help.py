@@ -1,4 +1,4 @@
-"""What the Help menu shows."""
+"""Shows the pages of the Help menu."""
 
 from collections.abc import Mapping
 from functools import partial
@@ -21,16 +21,16 @@ def show_help(window: QWidget, page: Page, examples: Mapping[str, str]) -> None:
     )
     notes = _("Ctrl+J shows or hides the notes on the rules: how they were read, and how old they are.")
     glossary = button(_("Glossary"), partial(show_glossary, window))
-    dialogs.tell(window, _(page.title), f"{_(page.help).format(**examples)}\n\n{general} {notes}", glossary)
+    dialogs.show_text(window, _(page.title), f"{_(page.help).format(**examples)}\n\n{general} {notes}", glossary)
 
 
 def show_glossary(window: QWidget) -> None:
     terms = sorted(((_(term), _(meaning)) for term, meaning in GLOSSARY), key=lambda each: folded(each[0]))
-    dialogs.tell(window, _("Glossary"), "\n\n".join(f"{term}\n{meaning}" for term, meaning in terms))
+    dialogs.show_text(window, _("Glossary"), "\n\n".join(f"{term}\n{meaning}" for term, meaning in terms))
 
 
 def show_about(window: QWidget) -> None:
     about = _(
         "A console for market supervisors. It is not a product of the Bourse de Montréal, whose own text governs."
     )
-    dialogs.tell(window, f"mxconsole {__version__}", about)
+    dialogs.show_text(window, f"mxconsole {__version__}", about)

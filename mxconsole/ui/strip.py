@@ -62,7 +62,7 @@ class Strip(QFrame):
         layout.setSpacing(Space.APART)
         self.setLayout(layout)
         self.official.textChanged.connect(self._name_typed)
-        self.official.editingFinished.connect(self._name_settled)
+        self.official.editingFinished.connect(self._remember_name)
         self.edition.activated.connect(self._edition_chosen)
         session.changed.connect(self.refresh)
         session.ticked.connect(self._show_clocks)
@@ -75,7 +75,7 @@ class Strip(QFrame):
         self.city.setText(venue().city)
         self.city.setToolTip(tooltip(venue().name))
         practice = _("Practice: synthetic day") if self._session.date in PRACTICE_STARTS else _("Practice record")
-        self._practice.setText(_("Practice") if self._session.halts else practice)  # a halt needs the room
+        self._practice.setText(_("Practice") if self._session.halts else practice)  # A halt needs the room.
         self._practice.setVisible(console.is_practice)
         if self.official.text() != console.official:
             self.official.setText(console.official)
@@ -89,7 +89,10 @@ class Strip(QFrame):
                 else _("{name}, by date").format(name=rules.name)
             )
             self.edition.offer(
-                [("", chosen), *((file.name, file.name) for file in console.library.files_here if not console.rulebook)]
+                [
+                    ("", chosen),
+                    *((file.name, file.name) for file in console.library.venue_editions if not console.rulebook),
+                ]
             )
             self.edition.choose(console.edition)
             vintage = rules.edition.vintage
@@ -137,7 +140,7 @@ class Strip(QFrame):
         self._session.console.official = name
         set_flag(self.official, "problem", False)
 
-    def _name_settled(self) -> None:
+    def _remember_name(self) -> None:
         if self.official.isModified():
             self._session.remember(official=self.official.text().strip())
 

@@ -1,4 +1,4 @@
-"""The small widgets that every screen is made of. All of them show users' text as text."""
+"""Provides the small widgets that every screen is made of. All of them show users' text as text, never as HTML."""
 
 from collections.abc import Callable, Iterable, Sequence
 from html import escape
@@ -38,7 +38,7 @@ def text_label(text: str = "", role: str = "", wrap: bool = False) -> QLabel:
     made = QLabel(textFormat=Qt.TextFormat.PlainText, wordWrap=wrap)
     made.setText(text)
     made.setProperty("role", role)
-    if wrap:  # a long word must not widen the window
+    if wrap:  # A long word must not widen the window.
         made.setMinimumWidth(1)
     return made
 
@@ -60,7 +60,7 @@ def button(text: str, on_click: Callable[[], object], key: str = "", primary: bo
     made.setAutoDefault(True)
     made.clicked.connect(lambda: on_click())
     if key:
-        shortcut(made, key, made.click)  # a button's own shortcut waits for an animation
+        shortcut(made, key, made.click)  # A button's own shortcut would wait for an animation.
         made.setToolTip(QKeySequence(key).toString(QKeySequence.SequenceFormat.NativeText))
     return made
 
@@ -78,7 +78,7 @@ def line_edit(name: str, hint: str | None = None, width: int = 0) -> QLineEdit:
 
 
 class Choice(QComboBox):
-    """Holds keys, and shows words for them."""
+    """Offers a list of options, each of which has a key for the code and words for the user."""
 
     def __init__(self, name: str, options: Iterable[tuple[str, str]] = (), shrinks: bool = False) -> None:
         super().__init__()
@@ -97,7 +97,7 @@ class Choice(QComboBox):
         self.setCurrentIndex(max(self.findData(key), 0))
 
     def offer(self, options: Iterable[tuple[str, str]]) -> None:
-        """Keeps the choice if it is still on offer, and sends no signal."""
+        """Replace the options without sending a signal, and keep the current choice if it is still among them."""
         if (options := list(options)) != self._options:
             self._options, key, was_blocked = options, self.key, self.blockSignals(True)
             self.clear()
@@ -159,7 +159,7 @@ def scrolling(widget: QWidget) -> QScrollArea:
 
 
 def split(name: str, across: bool, *parts: tuple[QWidget, int]) -> QSplitter:
-    """`name` is the key under which the window remembers its sizes."""
+    """Make a splitter. `name` is the key under which the window remembers its sizes."""
     made = QSplitter(
         Qt.Orientation.Horizontal if across else Qt.Orientation.Vertical,
         childrenCollapsible=False,
@@ -174,7 +174,7 @@ def split(name: str, across: bool, *parts: tuple[QWidget, int]) -> QSplitter:
 
 
 def yielding(widget: W, height: bool = True) -> W:
-    """It gives up all its room before the window has to scroll."""
+    """Let a widget shrink to nothing before the window has to scroll."""
     widget.setMinimumSize(1, int(height))
     return widget
 
@@ -188,7 +188,7 @@ def tabs(*pages: tuple[str, QWidget]) -> QTabWidget:
 
 
 def prompt(text: str, *buttons: QPushButton) -> QWidget:
-    """What an empty screen says."""
+    """Make the centred advice and buttons of an empty screen."""
     said = text_label(text, "prompt", wrap=True)
     said.setAlignment(Qt.AlignmentFlag.AlignCenter)
     layout = column(STRETCH, said, row(STRETCH, *buttons, STRETCH), STRETCH, margin=2 * Space.WIDE)
@@ -200,7 +200,7 @@ _LEAST_BESIDE_A_STANDING = 180
 
 
 class Verdict(QWidget):
-    """One large line in words, with its icon."""
+    """Shows an answer as one large line of words, with its icon."""
 
     def __init__(self, role: str = "verdict") -> None:
         super().__init__()
@@ -217,7 +217,7 @@ class Verdict(QWidget):
         return STANDING_MARK.join(filter(None, (self._words.text(), self._standing.text())))
 
     def say(self, text: str, status: str = "") -> None:
-        """Without a status, it is only a prompt."""
+        """Show the text with the icon of its status or, without a status, as a prompt."""
         self.status = status
         words, _mark, standing = text.partition(STANDING_MARK)
         self._words.setText(words)
@@ -233,12 +233,12 @@ class Verdict(QWidget):
 
 
 def is_being_typed(field: QLineEdit) -> bool:
-    """A refresh then leaves it alone."""
+    """Tell whether the user is editing a field, which a refresh must then leave alone."""
     return field.hasFocus() and field.isModified()
 
 
 class Message(QLabel):
-    """A line that is there only while it has something to say."""
+    """Shows a line of text, and hides itself when the text is empty."""
 
     def __init__(self, role: str = "problem") -> None:
         super().__init__(textFormat=Qt.TextFormat.PlainText, wordWrap=True)
@@ -255,7 +255,7 @@ class Message(QLabel):
 
 
 class Criteria(QPlainTextEdit):
-    """Two lines of an official's own words. Enter saves, and Shift+Enter starts a new line."""
+    """Takes an official's reasons in a box of two lines. Enter saves, and Shift+Enter starts a new line."""
 
     entered = Signal()
 

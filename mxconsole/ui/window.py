@@ -1,4 +1,4 @@
-"""The main window: strip, side bar, screens, menus and the opening of days."""
+"""Builds the main window from its strip, side bar, screens and menus, and opens days in it."""
 
 from datetime import date
 from functools import partial
@@ -46,14 +46,14 @@ if TYPE_CHECKING:
 class MainWindow(QMainWindow):
     settings_changed = Signal()
     first_painted = Signal()
-    rule_wanted = Signal(str)  # by a link in any explanation, with a root or a symbol
+    rule_wanted = Signal(str)  # A link in any explanation sends this, with a root or a symbol.
 
     def __init__(self, console: Console) -> None:
         super().__init__()
         self.setWindowTitle("mxconsole")
         self.setAcceptDrops(True)
-        # Started in practice, the window stays in it: a demo never writes to the real record.
-        self._home, self._is_painted = console, False
+        # A window that starts on the practice record stays on it, so that a demo never writes to the real record.
+        self._first_console, self._is_painted = console, False
         self.session = session = Session(console, self)
         console.official = (
             console.official or session.setting("official", "") or (_("Trainee") if console.is_practice else "")
@@ -174,15 +174,19 @@ class MainWindow(QMainWindow):
 
     def open_day(self, path: Path, day: date | None = None) -> None:
         wants_practice = path in paths.SAMPLES.values()
-        if not self._home.is_practice and wants_practice != self.session.console.is_practice:
-            self.session.use(self._practice_console(self._home.official) if wants_practice else self._home)
+        if not self._first_console.is_practice and wants_practice != self.session.console.is_practice:
+            self.session.use(
+                self._practice_console(self._first_console.official) if wants_practice else self._first_console
+            )
             self.session.catch_up(announce=True)
         if self.stack.currentWidget() is self.today:
             self.go_to("settlement")
         self.session.loader.open(path, day)
 
     def _practice_console(self, official: str) -> Console:
-        return Console.practice(official or _("Trainee"), self._home.real_record or self._home.desk_record)
+        return Console.practice(
+            official or _("Trainee"), self._first_console.real_record or self._first_console.desk_record
+        )
 
     def open_sample(self) -> None:
         self.open_day(paths.SAMPLE_DAY)
@@ -225,7 +229,7 @@ class MainWindow(QMainWindow):
 
     def _show_summary(self) -> None:
         opened = self.session.opened
-        dialogs.tell(
+        dialogs.show_text(
             self,
             _("What was read"),
             "\n".join([*opened.summary(), *opened.warnings]) if opened else _("No day is open."),
@@ -242,7 +246,7 @@ class MainWindow(QMainWindow):
                 self.session.loader.open(path, asking.day)
         else:
             mend = button(_("How to read these files…"), partial(self._set_up_files, path, day, error))
-            dialogs.tell(self, _("The day could not be opened"), str(error), *([mend] if path.exists() else []))
+            dialogs.show_text(self, _("The day could not be opened"), str(error), *([mend] if path.exists() else []))
 
     def _set_up_open_day(self, doubt: "Doubt | None") -> None:
         if opened := self.session.opened:
@@ -319,7 +323,7 @@ class MainWindow(QMainWindow):
             event.acceptProposedAction()
 
     def dropEvent(self, event: QDropEvent) -> None:
-        """Several files stand for the folder that holds them."""
+        """Open the dropped file or folder. If several files are dropped, open the folder that holds them."""
         dropped = [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
         self.open_day(dropped[0] if len(dropped) == 1 else dropped[0].parent)
 
@@ -328,7 +332,7 @@ class MainWindow(QMainWindow):
             self.close()
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        if event.spontaneous() and not self.shift.may_quit():  # the title bar's button, where the menu has not asked
+        if event.spontaneous() and not self.shift.may_quit():  # The Quit menu has already asked.
             event.ignore()
             return
         splitters = {

@@ -1,4 +1,4 @@
-"""Slow work, off the GUI thread.
+"""Runs slow work off the GUI thread.
 
 A worker touches no widget, and reports only by its result or by a signal. In a Job it may read the open day and its
 sheet, but not change them. Work that saves or refreshes goes through `wait_for`, during which the window takes no
@@ -30,24 +30,24 @@ _importing, _loaded = threading.Lock(), threading.Event()
 
 
 def load_libraries() -> None:
-    """Imports Polars and the charts, which takes a second. The lock keeps a second thread from importing them too."""
+    """Import Polars and the charts, which takes a second. The lock keeps another thread from importing them too."""
     with _importing:
         if not _loaded.is_set():
             for name in _LIBRARIES:
                 import_module(name)
-            count(1000)  # loads Babel's number formats, which the board's first cell would otherwise wait for
+            count(1000)  # This loads Babel's number formats, which the board's first cell would otherwise wait for.
             tuning.stop_tracking_what_exists()
             _loaded.set()
 
 
 class RightOfWay:
-    """Two workers that both need Python slow each other severalfold, so the less urgent one stands aside."""
+    """Makes a background worker pause for an urgent one, since two that need Python slow each other severalfold."""
 
     def __init__(self) -> None:
         self.urgent, self._turn_ends = threading.Lock(), 0.0
 
     def give(self) -> None:
-        """Waits while `urgent` is held, and while its result is painted.
+        """Wait while `urgent` is held, and while its result is painted.
 
         A short turn follows, so that a busy feed cannot stop the caller for good.
         """
@@ -64,7 +64,7 @@ class Job(QObject):
     _finished = Signal(object, object)
 
     def __init__(self, parent: QObject, head_start: float = 0) -> None:
-        """The work waits `head_start` seconds, so that the window can paint before they compete for Python."""
+        """Make a job whose work waits `head_start` seconds, so that the window can paint before the work slows it."""
         super().__init__(parent)
         self._head_start = head_start
         self._finished.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
@@ -108,7 +108,7 @@ class Job(QObject):
             time.sleep(self._head_start)
             load_libraries()
             outcome = work()
-        except BaseException as error:  # a Polars panic is not an Exception
+        except BaseException as error:  # A Polars panic is not an Exception.
             outcome = error
         self._finished.emit(work, [outcome])
 

@@ -89,7 +89,7 @@ def test_a_book_in_doubt_makes_no_sound_trade_a_finding_and_is_said_not_to_be_us
     command = f"scan {with_a_lost_cancel()} {ON}"
     data = run_json(command)
     assert (data["findings"], data["without_book"], len(data["doubts"])) == ([], ["CGBH12"], 1)
-    assert "Not checked against the book" in run(command).stderr
+    assert "not checked against the book" in run(command).stderr
     assert run_json("scan sample")["without_book"] == []
 
 

@@ -80,7 +80,7 @@ def test_the_scan_leaves_out_a_book_in_doubt_and_says_so(start):
     app.click("Scan the day")
     found = app.screen.pages[1].content
     assert [str(row["price"]) for row in found.table.rows] == ["133.700"]
-    assert "Not checked against the book" in found.unchecked.text()
+    assert "not checked against the book" in found.unchecked.text()
 
 
 def test_a_departure_needs_its_reason(app):

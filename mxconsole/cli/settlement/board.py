@@ -131,7 +131,7 @@ def show_board(board: Board, lines: list[Line], explain: bool = False) -> None:
         bold=True,
     )
     _show_checks(board, lines, explain)
-    standings = {root: board.footing(root).standing for root in board.priced}
+    standings = {root: board.provenance(root).standing for root in board.priced}
     is_plain = set(standings.values()) <= {None, FigureStanding.SOURCED}
     rows = [line.as_row() | {"standing": standings[line.root]} for line in lines]
     output.table(_BOARD if is_plain else (*_BOARD, "standing"), rows)

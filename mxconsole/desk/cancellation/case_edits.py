@@ -175,7 +175,7 @@ def time_of_call(case: Case, typed: str, now: Instant) -> Instant | None:
         return max(now // SECOND * SECOND, case.traded_at) if trading_date_of(now) == case.day else None
     time = parse_instant(typed, case.day)
     if time < case.traded_at // SECOND * SECOND or (time > now and trading_date_of(now) >= case.day):
-        raise InputError(_("A call falls between its trade and the present."))
+        raise InputError(_("The time of a call must be after the trade, and not in the future."))
     return time
 
 
@@ -208,7 +208,7 @@ def with_trades(case: Case, trades: Iterable[Trade], as_stops: bool) -> Case:
 def without_trades(case: Case, names: Iterable[str]) -> Case:
     places = set(_places_of(case, names))
     if case.scope is None and 0 in places:
-        raise InputError(_("The trade that opened the case stays in it."))
+        raise InputError(_("The trade that opened the case cannot be taken out of it."))
     if len(places) == len(case.trades):
         raise InputError(_("A case keeps at least one trade. To end it with no change, rule that all stand."))
     return replace(case, trades=tuple(each for place, each in enumerate(case.trades) if place not in places))

@@ -237,12 +237,14 @@ class CaseBook:
         """Return the case as decided now or at the given time, or raise what stands in the way."""
         case = replace(case, decided_at=self.console.clock() if at is None else at)
         if at is not None and not case.requested_at <= at <= self.console.clock():
-            raise InputError(_("A decision falls between its request and the present."))
+            raise InputError(_("The time of the decision must be after the request, and not in the future."))
         judgements = judge(file.rules, case, 0)
         if waiting := [each.trade.id for each in judgements if each.ruling is None]:
             raise InputError(_("These trades have no outcome yet: {names}.").format(names=some_of(waiting)))
         if any(each.departs for each in judgements) and not criteria.strip():
-            raise InputError(_("A ruling that departs from the derived outcome needs a reason."), field="criteria")
+            raise InputError(
+                _("A ruling that departs from the outcome that the rules give needs a reason."), field="criteria"
+            )
         require_likely_prices(judgements)
         self.console.signing_name()
         return case

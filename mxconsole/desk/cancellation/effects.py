@@ -89,7 +89,7 @@ def moves_summary(board: Board, judgements: Sequence[Judgement], moves: Sequence
     moved = ngettext("{count} settlement price would move.", "{count} settlement prices would move.", len(moves))
     said = [moved.format(count=count(len(moves))) if moves else _("No settlement price would move.")]
     if unpriced := [row["symbol"] for row in moves if row["other_price"] is None]:
-        said.append(_("Left with no price: {names}.").format(names=some_of(unpriced)))
+        said.append(_("These contracts would have no price: {names}.").format(names=some_of(unpriced)))
     if pending := sum(each.ruling is None for each in judgements):
         text = ngettext(
             "{count} trade has no outcome yet, and is taken to stand.",

@@ -122,6 +122,6 @@ def _trades_in(board: Board, scope: Scope) -> tuple[list[Trade], int]:
     rows = day.trades_of(*symbols).filter(pl.col("time").is_between(scope.start, scope.end))
     in_the_book = rows.filter(IS_MARKET_TRADE)
     if len(in_the_book) > _MOST_TRADES:
-        message = _("Those times hold {count} trades, and a case takes at most {most}. Narrow them.")
+        message = _("That period has {count} trades, and a case takes at most {most}. Choose a shorter period.")
         raise InputError(message.format(count=count(len(in_the_book)), most=count(_MOST_TRADES)), field="end")
     return day.as_trades(in_the_book), len(rows) - len(in_the_book)

@@ -67,8 +67,8 @@ def suspect_row(suspect: Suspect) -> Json:
 
 def unchecked_text(found: Scan) -> str:
     said = {
-        _("Not checked, since the tape alone fixes no range: {names}"): found.unchecked,
-        _("Not checked against the book while the files are in doubt: {names}"): found.without_book,
+        _("These were not checked, since the tape alone gives them no range: {names}"): found.unchecked,
+        _("These are not checked against the book while the files are in doubt: {names}"): found.without_book,
     }
     lines = [
         text.format(names=", ".join(names[:_UNCHECKED_NAMED]) + "…" * (len(names) > _UNCHECKED_NAMED))

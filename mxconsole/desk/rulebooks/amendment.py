@@ -76,7 +76,7 @@ def _new_edition(console: Console, current: EditionFile, start: date) -> Tree:
     names = (stem + f"-{n}" * (n > 1) for n in range(1, 2 * len(files)))
     name = next(n for n in names if n not in files and n not in console.setup.awaited_editions)
     tree: Tree = {"name": name, "extends": current.name, "in_force_from": start, "amends": True}
-    here = console.library.files_here
+    here = console.library.venue_editions
     later = [f.in_force_from for f in here if not f.amends and f.in_force_from and f.in_force_from > start]
     if later and console.library.in_force_on(min(later)).name != current.name:
         tree["in_force_until"] = min(later) - timedelta(days=1)

@@ -5,17 +5,17 @@ from datetime import date
 from mxconsole.desk.settlement.board import Board
 from mxconsole.language import _
 from mxconsole.procedures.explanation import Json
-from mxconsole.procedures.standing import footing_of
+from mxconsole.procedures.standing import provenance_of
 from mxconsole.rulebook.origins import Topic
 from mxconsole.rulebook.rules import Rules
 from mxconsole.wording.sentences import sentence
 
 
 def standings(rules: Rules, root: str, day: date) -> list[Json]:
-    footings = ((topic, footing_of(rules, [rules.edition.products[root]], day, topic)) for topic in Topic)
+    provenances = ((topic, provenance_of(rules, [rules.edition.products[root]], day, topic)) for topic in Topic)
     return [
         {"product": root, "key": topic, "standing": each.standing, "why": sentence(each.note())}
-        for topic, each in footings
+        for topic, each in provenances
     ]
 
 

@@ -31,7 +31,7 @@ def settlement_json(settlement: Settlement) -> Json:
 
 def sheet_json(board: Board, lines: Sequence[Line]) -> Json:
     closes = {root: priced.market.close for root, priced in board.priced.items()}
-    standings = {root: board.footing(root).standing for root in closes}
+    standings = {root: board.provenance(root).standing for root in closes}
     contracts = [
         settlement_json(line.settlement)
         | {

@@ -23,10 +23,10 @@ from mxconsole.market.halts import Halt
 from mxconsole.market.symbols import contract, instrument, parse_contract
 from mxconsole.market.times import SECOND, Instant
 from mxconsole.market.venue import venue
-from mxconsole.procedures.settlement.cascade import settlement_footing
+from mxconsole.procedures.settlement.cascade import settlement_provenance
 from mxconsole.procedures.settlement.checks.model import DayChecks, Doubt
 from mxconsole.procedures.settlement.model import Move, Priced, moves_between
-from mxconsole.procedures.standing import Footing
+from mxconsole.procedures.standing import Provenance
 from mxconsole.record.entries import Entry
 from mxconsole.rulebook.origins import Topic
 from mxconsole.rulebook.rules import Rules
@@ -135,11 +135,13 @@ class Board:
             (line for line in self.lines.values() if contract(line.symbol).month_symbol == wanted), None
         ) or self.find(text)
 
-    def footing(self, root: str) -> Footing:
+    def provenance(self, root: str) -> Provenance:
         """Say what a product's procedure, settlement time and tick rest on."""
         product = self.lineup.product(root)
         return (
-            settlement_footing(self.rules, product, self.day.date) if product else Footing(None, (Topic.CASCADE,), "")
+            settlement_provenance(self.rules, product, self.day.date)
+            if product
+            else Provenance(None, (Topic.CASCADE,), "")
         )
 
     def cleared_by(self, doubt: Doubt) -> Entry | None:

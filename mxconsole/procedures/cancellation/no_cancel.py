@@ -13,7 +13,7 @@ from mxconsole.market.times import Instant, at, day_bounds
 from mxconsole.procedures.cancellation.increments import increment_for
 from mxconsole.procedures.explanation import Answer, Note, Standing, as_plain, check, note, questions
 from mxconsole.procedures.forms.tradability import MarketThen, Tradability, as_questions, market_notes
-from mxconsole.procedures.standing import footing_of
+from mxconsole.procedures.standing import provenance_of
 from mxconsole.rulebook.origins import Topic
 from mxconsole.rulebook.rules import Rules
 
@@ -72,7 +72,7 @@ def is_early_session(rules: Rules, subject: Instrument, day: date, moment: Insta
 def find_range(rules: Rules, question: RangeQuestion) -> Range:
     subject, sections = instrument(question.symbol), rules.edition.cancellation.sections
     products = rules.products_of(subject)
-    footing = footing_of(rules, products, question.day, Topic.INCREMENTS)
+    provenance = provenance_of(rules, products, question.day, Topic.INCREMENTS)
     if question.market_price < 0 and not subject.is_strategy:
         raise InputError(_("Only a strategy can have a negative price."), field="market_price")
     if strangers := set(question.leg_prices) - {leg.contract.symbol for leg in subject.legs}:
@@ -80,11 +80,11 @@ def find_range(rules: Rules, question: RangeQuestion) -> Range:
     if question.trade_time is not None and is_early_session(rules, subject, question.day, question.trade_time):
         opens = f"{_underlying_opens(rules, subject):%H:%M}"
         why = note("early_session", "applied", sections.early_session, "early_session", opens=opens)
-        return Range((why, *footing.notes()), early_session=True)
+        return Range((why, *provenance.notes()), early_session=True)
 
-    increment, steps = _increment(rules, subject, question, footing.is_borrowed)
+    increment, steps = _increment(rules, subject, question, provenance.is_borrowed)
     if all(step.code != "increment_entered" for step in steps):
-        steps += footing.notes()
+        steps += provenance.notes()
     if increment is None:
         return Range(tuple(steps))
     shown_like = None if subject.is_strategy else rules.instrument_tick(subject, question.day)
@@ -141,11 +141,13 @@ def answer_range(rules: Rules, question: RangeQuestion) -> Answer:
     standing: Standing = "undecided" if found.low is None else "finding" if found.inside is False else "ok"
     if doubts := _doubts(rules, question):
         standing, verdict = "undecided", replace(verdict, values=verdict.values | {"questions": questions(doubts)})
-    footing = footing_of(rules, rules.products_of(instrument(question.symbol)), question.day, Topic.INCREMENTS)
+    provenance = provenance_of(rules, rules.products_of(instrument(question.symbol)), question.day, Topic.INCREMENTS)
     if any(step.code == "increment_entered" for step in found.steps):
-        footing = footing._replace(origin=None)
+        provenance = provenance._replace(origin=None)
     steps = *doubts, *market_notes(question.market), *found.steps
-    return footing.beside(Answer("undecided" if footing.is_borrowed else standing, verdict, steps, as_plain(figures)))
+    return provenance.beside(
+        Answer("undecided" if provenance.is_borrowed else standing, verdict, steps, as_plain(figures))
+    )
 
 
 def _doubts(rules: Rules, question: RangeQuestion) -> list[Note]:

@@ -62,7 +62,7 @@ def check_block(rules: Rules, question: BlockQuestion) -> Answer:
         *tradable.hours(question.arranged or _presumed_time(rules, question)),
         *_prices(tradable, question),
     ]
-    legs, minimums, footing = [], [], tradable.footing(Topic.BLOCK_MINIMUM)
+    legs, minimums, provenance = [], [], tradable.provenance(Topic.BLOCK_MINIMUM)
     for (symbol, ratio), product in zip(ratios.items(), rules.products_of(subject), strict=True):
         quantity = question.leg_quantities.get(symbol, ratio * question.quantity)
         price = question.leg_prices.get(symbol, None if subject.is_strategy else question.price)
@@ -72,11 +72,11 @@ def check_block(rules: Rules, question: BlockQuestion) -> Answer:
         values = {"symbol": symbol, "quantity": quantity, "minimum": minimum, "edition": rules.name}
         if minimum:
             code = "block_size_met" if quantity >= minimum else "block_too_small"
-            section = "terms" if Topic.BLOCK_MINIMUM in product.origins and not footing.notes() else policy.section
+            section = "terms" if Topic.BLOCK_MINIMUM in product.origins and not provenance.notes() else policy.section
             size = note(
                 code, check(quantity >= minimum), section, reading, "block_legs" * subject.is_strategy, **values
             )
-            steps += as_suggestions([size]) if footing.is_borrowed else [size]
+            steps += as_suggestions([size]) if provenance.is_borrowed else [size]
         elif tradable.has_no_rule:
             steps.append(note("no_rule_loaded", "asked", policy.section, **values))
         elif policy.has_table or product.blocks_barred or not product.listed:
@@ -85,7 +85,7 @@ def check_block(rules: Rules, question: BlockQuestion) -> Answer:
             steps.append(note("block_no_table", "asked", policy.section, **values))
     if question.bundled:
         steps.append(note("block_bundled", "failed", policy.section))
-    steps += [_timing(rules, question), *footing.notes(if_borrowed="asked")]
+    steps += [_timing(rules, question), *provenance.notes(if_borrowed="asked")]
 
     compliant = compliance(steps)
     parties = ("buyer", "buyer_clearing", "seller", "seller_clearing")
@@ -113,7 +113,7 @@ def check_block(rules: Rules, question: BlockQuestion) -> Answer:
         "accepted": accepted,
         "rows": legs,
     }
-    return footing.beside(Answer(standing_of(accepted, steps), verdict, tuple(steps), as_plain(figures)))
+    return provenance.beside(Answer(standing_of(accepted, steps), verdict, tuple(steps), as_plain(figures)))
 
 
 def _minimum(product: Product, question: BlockQuestion) -> tuple[int | None, str]:

@@ -93,7 +93,7 @@ def check_cross(rules: Rules, question: CrossQuestion) -> Answer:
     elapsed = None if first is None or second is None else second - first
     residual = question.quantity - min(question.ahead, question.quantity)
     tradable = Tradability(rules, instrument(question.symbol), question.day)
-    footing = tradable.footing(Topic.CROSS)
+    provenance = tradable.provenance(Topic.CROSS)
     steps = [*tradable.listing(), *tradable.hours(first, second), *tradable.tick(question.price, question.market)]
     if row is None and tradable.has_no_rule:
         steps.append(note("no_rule_loaded", "asked", section, symbol=question.symbol, edition=rules.name))
@@ -105,8 +105,8 @@ def check_cross(rules: Rules, question: CrossQuestion) -> Answer:
             *market_notes(question.market),
             *_price(rules, question, row, elapsed),
         ]
-        steps += as_suggestions(by_the_rule) if footing.is_borrowed else by_the_rule
-        steps += footing.notes(if_borrowed="asked")
+        steps += as_suggestions(by_the_rule) if provenance.is_borrowed else by_the_rule
+        steps += provenance.notes(if_borrowed="asked")
         steps += tradable.distance(question.price, question.market_price)
         steps += tradable.plausible(question.price, question.bid, question.offer)
         if (
@@ -134,7 +134,7 @@ def check_cross(rules: Rules, question: CrossQuestion) -> Answer:
         "residual_quantity": residual,
         "compliant": compliant,
     }
-    return footing.beside(
+    return provenance.beside(
         Answer(standing_of(compliant, steps), _verdict(steps, delay), tuple(steps), as_plain(figures))
     )
 
@@ -225,7 +225,7 @@ def allocate(rules: Rules, question: AllocationQuestion) -> Answer:
     rows = [{"market_maker": maker, "requested": n, "filled": min(n, share)} for maker, n in requests.items()]
     taken = sum(min(wanted, share) for wanted in requests.values())
     verdict = note("verdict_share", taken=taken, participant=residual - taken)
-    footing = Tradability(rules, instrument(question.symbol), question.day).footing(Topic.CROSS)
-    steps += footing.notes(if_borrowed="asked")
+    provenance = Tradability(rules, instrument(question.symbol), question.day).provenance(Topic.CROSS)
+    steps += provenance.notes(if_borrowed="asked")
     figures = {"shown": offered, "participant": residual - taken, "rows": rows}
-    return footing.beside(Answer(standing_of(compliance(steps)), verdict, tuple(steps), figures))
+    return provenance.beside(Answer(standing_of(compliance(steps)), verdict, tuple(steps), figures))

@@ -10,7 +10,7 @@ from mxconsole.market.prices import DIGITS_OF_A_FLOAT
 from mxconsole.market.symbols import Month, contract, instrument
 from mxconsole.procedures.explanation import Answer, Json, Note, Standing, note, questions
 from mxconsole.procedures.forms.tradability import Tradability, as_questions
-from mxconsole.procedures.standing import footing_of
+from mxconsole.procedures.standing import provenance_of
 from mxconsole.rulebook.origins import Topic
 from mxconsole.rulebook.products import PositionLimits
 from mxconsole.rulebook.rules import Rules
@@ -58,8 +58,8 @@ def check_positions(rules: Rules, question: PositionsQuestion) -> Answer:
         steps += (note("figure_of_no_product", "asked", root=root) for root in sorted(unknown_roots))
     _report_together(rules, rows)
     known = [product for root in roots if _limits(rules, root) and (product := rules.product(root))]
-    footing = footing_of(rules, known, question.day, Topic.POSITIONS)
-    steps += [*(_terms_note(rules, root) for root in roots), *footing.notes(if_borrowed="asked")]
+    provenance = provenance_of(rules, known, question.day, Topic.POSITIONS)
+    steps += [*(_terms_note(rules, root) for root in roots), *provenance.notes(if_borrowed="asked")]
     for row in rows:
         limits = _limits(rules, row["product"])
         section = limits.section if limits else ""
@@ -77,7 +77,7 @@ def check_positions(rules: Rules, question: PositionsQuestion) -> Answer:
     doubts = [code for code in questions(steps) if code not in ("limit_unknown", "no_position_figures")]
     verdict = note("verdict_positions", **counts, **({"questions": doubts} if doubts else {}))
     standing: Standing = "finding" if counts["over_limit"] else "undecided" if is_open else "ok"
-    return footing.beside(Answer(standing, verdict, tuple(steps), {**counts, "rows": rows}))
+    return provenance.beside(Answer(standing, verdict, tuple(steps), {**counts, "rows": rows}))
 
 
 def _merged_accounts(held: Mapping[tuple[str, str], list[Position]]) -> Iterator[Note]:

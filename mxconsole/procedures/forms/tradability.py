@@ -10,7 +10,7 @@ from mxconsole.market.symbols import Instrument
 from mxconsole.market.times import Instant, at, iso, local, trading_date_of
 from mxconsole.procedures.cancellation.increments import increment_for
 from mxconsole.procedures.explanation import Note, Outcome, note
-from mxconsole.procedures.standing import Footing, footing_of
+from mxconsole.procedures.standing import Provenance, provenance_of
 from mxconsole.rulebook.origins import Topic
 from mxconsole.rulebook.products import Product
 from mxconsole.rulebook.rules import Rules
@@ -55,11 +55,11 @@ class Tradability:
         products = self.rules.products_of(self.subject)
         return self.rules.edition.checks is not None and any(p.listed_after_the_rules or not p.listed for p in products)
 
-    def footing(self, *topics: Topic) -> Footing:
-        return footing_of(self.rules, self.rules.products_of(self.subject), self.day, *topics)
+    def provenance(self, *topics: Topic) -> Provenance:
+        return provenance_of(self.rules, self.rules.products_of(self.subject), self.day, *topics)
 
     def borrows(self, topic: Topic) -> bool:
-        return self.footing(topic).is_borrowed
+        return self.provenance(topic).is_borrowed
 
     def listing(self) -> Iterator[Note]:
         for _ratio, leg in self.subject.legs if self.rules.edition.checks else ():

@@ -23,7 +23,7 @@ from mxconsole.procedures.settlement.steps.base import Step
 from mxconsole.procedures.settlement.steps.by_smile import BY_SMILE
 from mxconsole.procedures.settlement.straddles import straddle_floors
 from mxconsole.procedures.settlement.volatility import volatility_marks
-from mxconsole.procedures.standing import Footing, footing_of
+from mxconsole.procedures.standing import Provenance, provenance_of
 from mxconsole.rulebook.cascades import Cascade
 from mxconsole.rulebook.corrections import Correction
 from mxconsole.rulebook.origins import Topic
@@ -56,7 +56,7 @@ def settle_product(rules: Rules, market: ClosingMarket, decisions: Decisions) ->
         results[symbol] = replace(results[symbol], marks=(*results[symbol].marks, why))
     if rules.edition.checks:
         _pass_marks_on(close, results, progress)
-    settlements = _on_footing(results.values(), settlement_footing(rules, product, market.day))
+    settlements = _with_provenance(results.values(), settlement_provenance(rules, product, market.day))
     return _marked_for_an_unknown_close(close, settlements)
 
 
@@ -70,21 +70,23 @@ def _with_far_overrides(results: dict[str, Settlement], decisions: Decisions) ->
     return results | marked
 
 
-def settlement_footing(rules: Rules, product: Product, day: date) -> Footing:
-    return footing_of(rules, [product], day, Topic.CASCADE, Topic.CLOSE, Topic.TICK)
+def settlement_provenance(rules: Rules, product: Product, day: date) -> Provenance:
+    return provenance_of(rules, [product], day, Topic.CASCADE, Topic.CLOSE, Topic.TICK)
 
 
-def _on_footing(settlements: Iterable[Settlement], footing: Footing) -> tuple[Settlement, ...]:
+def _with_provenance(settlements: Iterable[Settlement], provenance: Provenance) -> tuple[Settlement, ...]:
     """Note the standing of the rules on each price that rests on the procedure, or mark it if they are borrowed."""
-    if not footing.notes():
+    if not provenance.notes():
         return tuple(settlements)
-    why = mark(Mark.BORROWED, **footing.note().values) if footing.is_borrowed else footing.note()
+    why = mark(Mark.BORROWED, **provenance.note().values) if provenance.is_borrowed else provenance.note()
 
     def noted(each: Settlement) -> Settlement:
         if not _rests_on_the_procedure(each):
             return each
         return (
-            replace(each, marks=(*each.marks, why)) if footing.is_borrowed else replace(each, steps=(*each.steps, why))
+            replace(each, marks=(*each.marks, why))
+            if provenance.is_borrowed
+            else replace(each, steps=(*each.steps, why))
         )
 
     return tuple(map(noted, settlements))
@@ -99,10 +101,10 @@ def _marked_for_an_unknown_close(close: Close, settlements: tuple[Settlement, ..
         return settlements
 
     def mark_for(root: str) -> Note | None:
-        footing = footing_of(rules, [rules.known_product(root)], day, Topic.CLOSE)
-        if footing.origin is None or not footing.origin.ask_first or footing.is_borrowed:
+        provenance = provenance_of(rules, [rules.known_product(root)], day, Topic.CLOSE)
+        if provenance.origin is None or not provenance.origin.ask_first or provenance.is_borrowed:
             return None
-        return mark(Mark.BORROWED, **footing.note().values | {"source": f"{root} ({footing.vintage})"})
+        return mark(Mark.BORROWED, **provenance.note().values | {"source": f"{root} ({provenance.vintage})"})
 
     own = mark_for(close.market.root)
     of_the_leader = mark_for(close.product.follows) if close.product.follows else None

@@ -26,7 +26,7 @@ from mxconsole.record.entries import Entry, Search
 from mxconsole.ui.charts.close import CloseChart
 from mxconsole.ui.charts.history import HistoryChart
 from mxconsole.ui.charts.range_chart import RangeChart
-from mxconsole.ui.dialogs import file_to_save, tell
+from mxconsole.ui.dialogs import file_to_save, show_text
 from mxconsole.ui.explanation import Steps
 from mxconsole.ui.screens.base import Screen
 from mxconsole.ui.session import Session
@@ -199,7 +199,7 @@ class RecordScreen(Screen):
                     for d in replayed.differences[:500]
                 )
                 changes = (each.text for each in replayed.profile_changes[-500:])
-                tell(self, replayed.text, "\n".join([*lines, *changes]))
+                show_text(self, replayed.text, "\n".join([*lines, *changes]))
 
     def _export(self) -> None:
         with self.session.reporting(self.problem.say):

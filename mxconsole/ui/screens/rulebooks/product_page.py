@@ -16,7 +16,7 @@ from mxconsole.language import _, ngettext
 from mxconsole.market.spellings import parse_date
 from mxconsole.market.symbols import parse_instrument
 from mxconsole.procedures.explanation import Json
-from mxconsole.procedures.standing import footing_of
+from mxconsole.procedures.standing import provenance_of
 from mxconsole.rulebook.origins import FigureStanding, Topic
 from mxconsole.style import Space
 from mxconsole.ui.dialogs import confirm
@@ -138,12 +138,15 @@ class ProductPage(Screen):
         product = draft.rules.edition.products[draft.like or draft.root]
         for topic, section in self.sections.items():
             said = section.standing
-            footing = footing_of(draft.rules, [product], self.session.date, topic)
-            standing, source = footing.standing, footing.origin.source or footing.vintage if footing.origin else ""
+            provenance = provenance_of(draft.rules, [product], self.session.date, topic)
+            standing, source = (
+                provenance.standing,
+                provenance.origin.source or provenance.vintage if provenance.origin else "",
+            )
             if draft.like and standing:
                 standing, source = FigureStanding.BORROWED, draft.like
             said.setText(f"{label(standing)} ({source})" if standing else _("No figure is loaded"))
-            said.setToolTip(tooltip("" if draft.like else sentence(footing.note())))
+            said.setToolTip(tooltip("" if draft.like else sentence(provenance.note())))
             said.setProperty("role", "problem" if standing in (None, "borrowed") else "muted")
             said.style().polish(said)
             section.confirm.setEnabled(standing is not None)

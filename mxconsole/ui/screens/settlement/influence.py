@@ -8,7 +8,7 @@ from mxconsole.desk.settlement.sheet import Sheet
 from mxconsole.desk.surveillance.influence import Influence
 from mxconsole.language import _
 from mxconsole.procedures.explanation import Json
-from mxconsole.ui.dialogs import tell
+from mxconsole.ui.dialogs import show_text
 from mxconsole.ui.tables import Table
 from mxconsole.ui.widgets import Message, button, column, row
 from mxconsole.ui.work import Job
@@ -68,7 +68,7 @@ class InfluenceTab(QWidget):
             settled = Influence(self._wanted[0].board).settled(self._wanted[1], participant)
             title = f"{settled.symbol}  {number(settled.price) or NOTHING}"
             without = _("Without {participant}").format(participant=participant)
-            tell(self.window(), f"{without}:  {title}", "\n".join(map(cited, settled.steps)))
+            show_text(self.window(), f"{without}:  {title}", "\n".join(map(cited, settled.steps)))
 
     def _disregard(self) -> None:
         if self._wanted and self.table.item:

@@ -40,7 +40,7 @@ class StatusLine(QWidget):
 
     def _show_rules(self, sheet: Sheet) -> None:
         unconfirmed = roots_with_unconfirmed_close(sheet.board)
-        borrowing = [root for root in sheet.priced if sheet.board.footing(root).is_borrowed]
+        borrowing = [root for root in sheet.priced if sheet.board.provenance(root).is_borrowed]
         self._root_to_confirm = next(iter([*unconfirmed, *borrowing]), "")
         self.rules.setVisible(bool(self._root_to_confirm))
         self.rules.setText(f"{rules_to_confirm_text(unconfirmed, borrowing)} (F12)")

@@ -151,7 +151,11 @@ class AlertsScreen(Screen):
         moves = self.session.wait_for(
             _("Working it out…"), lambda _progress: board.preview(disregard_decisions(board, alert))
         )
-        said = _("Would move: {moves}").format(moves=moves_text(moves[:12])) if moves else _("No price would move.")
+        said = (
+            _("These prices would move: {moves}").format(moves=moves_text(moves[:12]))
+            if moves
+            else _("No price would move.")
+        )
         return confirm(self, _("Save this decision?"), said, _("Save"))
 
     def _replay(self) -> None:

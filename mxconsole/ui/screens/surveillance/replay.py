@@ -129,7 +129,9 @@ class ReplayScreen(Screen):
         with QSignalBlocker(self.slider):
             self.slider.setValue((time - self._start) // SECOND)
         if ladder.symbol not in ladder.day.quoted_symbols:
-            self.problem.say(_("No order of {symbol} is known, so neither is its book.").format(symbol=ladder.symbol))
+            self.problem.say(
+                _("The files have no order of {symbol}, so its book cannot be shown.").format(symbol=ladder.symbol)
+            )
         else:
             self.problem.say(_("The order log ends before that instant.") * (ladder.day.orders["time"][-1] < time))
 
