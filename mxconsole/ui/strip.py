@@ -49,14 +49,19 @@ class Strip(QFrame):
         name = text_label(_("&Official"), "muted")
         name.setBuddy(self.official)
         layout = row(
-            *(
-                text_label(_("Trading date"), "muted"),
-                self.date,
-                text_label(_("Edition"), "muted"),
-                self.edition,
-                self._practice,
-            ),
-            *(STRETCH, self.halt, self.deadline, STRETCH, name, self.official, self.city, self.clock),
+            text_label(_("Trading date"), "muted"),
+            self.date,
+            text_label(_("Edition"), "muted"),
+            self.edition,
+            self._practice,
+            STRETCH,
+            self.halt,
+            self.deadline,
+            STRETCH,
+            name,
+            self.official,
+            self.city,
+            self.clock,
         )
         layout.setContentsMargins(Space.APART, Space.NEAR, Space.APART, Space.NEAR)
         layout.setSpacing(Space.APART)
@@ -80,26 +85,25 @@ class Strip(QFrame):
         if self.official.text() != console.official:
             self.official.setText(console.official)
         with self._session.reporting(lambda error: self._session.warned.emit(str(error))):
-            rules = console.rules_on(self._session.date)
-            chosen = (
-                _("By date")
-                if console.edition
-                else rules.name
-                if not console.picks_by_date
-                else _("{name}, by date").format(name=rules.name)
-            )
-            self.edition.offer(
-                [
-                    ("", chosen),
-                    *((file.name, file.name) for file in console.library.venue_editions if not console.rulebook),
-                ]
-            )
-            self.edition.choose(console.edition)
-            vintage = rules.edition.vintage
-            is_old = vintage and vintage.through and self._session.date > vintage.through
-            age = _("The procedures are those of {year}. A figure that the desk has not confirmed may have changed.")
-            self.edition.setToolTip(tooltip(age.format(year=vintage.name)) if vintage and is_old else "")
+            self._show_edition()
         self._show_clocks()
+
+    def _show_edition(self) -> None:
+        console, day = self._session.console, self._session.date
+        rules = console.rules_on(day)
+        if console.edition:
+            default = _("By date")
+        elif console.picks_by_date:
+            default = _("{name}, by date").format(name=rules.name)
+        else:
+            default = rules.name
+        names = [] if console.rulebook else [file.name for file in console.library.venue_editions]
+        self.edition.offer([("", default), *((name, name) for name in names)])
+        self.edition.choose(console.edition)
+        vintage = rules.edition.vintage
+        is_old = vintage and vintage.through and day > vintage.through
+        age = _("The procedures are those of {year}. A figure that the desk has not confirmed may have changed.")
+        self.edition.setToolTip(tooltip(age.format(year=vintage.name)) if vintage and is_old else "")
 
     def _show_clocks(self) -> None:
         now = self._session.console.clock()

@@ -14,7 +14,7 @@ from mxconsole.desk.settlement import deciding, publishing
 from mxconsole.desk.settlement.sheet import Sheet
 from mxconsole.market.events import Basis
 from mxconsole.record.entries import Search
-from tests.support import ROOT, cut_day, override, when, write_day
+from tests.support import ROOT, SIGNED, cut_day, override, run, when, write_day
 
 CTRL = Qt.KeyboardModifier.ControlModifier
 
@@ -287,3 +287,15 @@ def test_a_colleagues_decision_behind_the_question_stops_an_alerts_disregard(sta
     app.answer_dialog("Return", then=lambda _dialog: another_console_sets(app, alerts.listed.alert.symbol, "113.75"))
     app.click("Disregard its")
     assert ("has just changed" in alerts.problem.text(), len(saved(app))) == (True, 1)
+
+
+def test_the_scan_takes_in_a_halt_that_a_colleague_declares(app):
+    app.press("Ctrl+3")
+    app.click("Scan the day")
+    scan = app.screen.pages[1].content
+    assert "in_halt" not in {row["kind"] for row in scan.table.rows}
+    halt = f"halt CGB --from 14:58 --to 14:59 --date 2012-02-27 --reason Frozen {SIGNED} --record"
+    assert "Saved" in run(halt, app.window.session.console.record.path).stderr
+    app.window.session.tick()
+    app.rest()
+    assert "in_halt" in {row["kind"] for row in scan.table.rows}

@@ -22,6 +22,7 @@ from mxconsole.market.events import SourceFile
 from mxconsole.market.symbols import Month, parse_instrument
 from mxconsole.procedures.explanation import Answer, Json, unchecked
 from mxconsole.procedures.forms.tradability import market_notes
+from mxconsole.rulebook.products import Product
 from mxconsole.rulebook.rules import Rules
 from mxconsole.wording.sentences import as_json, sentence
 
@@ -102,11 +103,18 @@ def known_symbols(console: Console, day: date, board: "Board | None") -> list[st
     symbols = [*board.day.contracts, *board.day.symbols] if board else []
     with suppress(InputError):
         for root, product in console.rules_on(day).edition.products.items():
-            every_month = not (product.expiry and product.expiry.quarterly_only)
-            months = [m for n in range(24) if (m := Month.of(day).plus(n)).is_quarterly or (every_month and n < 4)]
-            if product.listed:
-                symbols += [root + month.code for month in months] if product.kind == "future" else [root]
+            if product.listed and product.kind == "future":
+                symbols += [root + month.code for month in _coming_months(product, day)]
+            elif product.listed:
+                symbols.append(root)
     return list(dict.fromkeys(symbols))
+
+
+def _coming_months(product: Product, day: date) -> list[Month]:
+    """Return two years of quarterly months and, unless the product has only those, the next four months."""
+    months = [Month.of(day).plus(ahead) for ahead in range(24)]
+    serials = [] if product.expiry and product.expiry.quarterly_only else months[:4]
+    return [month for month in months if month.is_quarterly or month in serials]
 
 
 def ask(console: Console, form: Form, texts: Texts, day: date | None = None, board: "Board | None" = None) -> Asked:

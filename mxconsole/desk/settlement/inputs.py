@@ -31,10 +31,11 @@ class Recorded:
     # The rest only serves the checks and the marks, and moves no price.
     other_days: OtherDays = field(default_factory=OtherDays)
     trades_yesterday: int = 0
-    # These are as in `DayLog`.
     halts: tuple[Halt, ...] = ()
+    # These are the keys of the trades that entries name: those found again only by their terms, and those not found.
     guessed: tuple[str, ...] = ()
     left_out: frozenset[str] = frozenset()
+    # These zones were declared for an earlier export of the files.
     lapsed_zones: Mapping[Role, str] = field(default_factory=dict)
 
 

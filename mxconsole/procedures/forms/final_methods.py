@@ -49,7 +49,9 @@ class FinalQuestion:
     underlying_price: Decimal | None = None
 
 
-class _Case(NamedTuple):
+class _FinalContext(NamedTuple):
+    """Holds the question, with its contract and the rule that gives the final price."""
+
     rules: Rules
     question: FinalQuestion
     contract: Contract
@@ -71,8 +73,8 @@ class FinalResult(NamedTuple):
     input_doubts: tuple[Note, ...] = ()
 
 
-def _trimmed_mean(case: _Case) -> tuple[Fraction, Note, list[Json]]:
-    quotes, needed = sorted(case.question.quotes), case.rule.min_quotes
+def _trimmed_mean(context: _FinalContext) -> tuple[Fraction, Note, list[Json]]:
+    quotes, needed = sorted(context.question.quotes), context.rule.min_quotes
     if len(quotes) < needed:
         raise InputError(
             _("At least {needed} quotes are needed: obtain {missing} more.").format(
@@ -84,39 +86,39 @@ def _trimmed_mean(case: _Case) -> tuple[Fraction, Note, list[Json]]:
     mean = Fraction(sum(kept)) / len(kept)
     rows = [{"quote": quote, "dropped": place in (0, len(quotes) - 1)} for place, quote in enumerate(quotes)]
     values = {"low": quotes[0], "high": quotes[-1], "count": len(kept), "mean": approximate(mean, 8)}
-    return mean, note("quotes_trimmed", "applied", case.rule.section, **values), rows
+    return mean, note("quotes_trimmed", "applied", context.rule.section, **values), rows
 
 
-def _price_from_rate(case: _Case, exact: Fraction, why: list[Note], figures: Json) -> FinalResult:
-    rule = case.rule
+def _price_from_rate(context: _FinalContext, exact: Fraction, why: list[Note], figures: Json) -> FinalResult:
+    rule = context.rule
     rate = round_to_tick(exact, rule.round_to)
     last = note("rate_to_price", "applied", rule.section, rule.reading, step=rule.round_to, rate=rate, price=PAR - rate)
     return FinalResult(PAR - rate, [*why, last], {"rate": rate, **figures})
 
 
-def _rate_quotes(case: _Case) -> FinalResult:
-    quotes, checks = case.question.quotes, case.rules.edition.checks
+def _rate_quotes(context: _FinalContext) -> FinalResult:
+    quotes, checks = context.question.quotes, context.rules.edition.checks
     for quote in quotes:
         require_a_rate(checks, quote, field="quotes")
-    mean, why, rows = _trimmed_mean(case)
+    mean, why, rows = _trimmed_mean(context)
     middle = median(quotes)
     odd = [quote for quote in quotes if checks and abs(quote - middle) > checks.rate_jump]
     doubts = tuple(note("odd_quote", "asked", quote=quote, others=middle) for quote in odd)
     doubts = doubts or tuple(overnight_rates.near_zero_rates(checks, quotes))
-    return _price_from_rate(case, mean, [why], {"rows": rows})._replace(doubts=doubts)
+    return _price_from_rate(context, mean, [why], {"rows": rows})._replace(doubts=doubts)
 
 
-def _overnight_rates(case: _Case) -> FinalResult:
-    question, rule = case.question, case.rule
+def _overnight_rates(context: _FinalContext) -> FinalResult:
+    question, rule = context.question, context.rule
     first, last = question.start, question.end
     if first is None or last is None:
-        usual = overnight_rates.period(case.rules, case.product, rule.period, case.contract.month)
+        usual = overnight_rates.period(context.rules, context.product, rule.period, context.contract.month)
         first, last = first or usual[0], last or usual[1]
     if last < first:
         raise InputError(_("The period ends before it starts."), field="end")
     if not question.rates:
         raise InputError(_("Give a file of dates and rates."), field="rates")
-    spans = overnight_rates.spans(question.rates, case.rules.calendar(case.product), first, last)
+    spans = overnight_rates.spans(question.rates, context.rules.calendar(context.product), first, last)
     exact = (overnight_rates.mean if rule.method == "mean_rate" else overnight_rates.compounded)(spans)
     why = [
         note("rate_period", "info", rule.section, first=first, last=last, days=(last - first).days + 1),
@@ -129,95 +131,95 @@ def _overnight_rates(case: _Case) -> FinalResult:
         ),
     ]
     rows = [{"date": span.day, "rate": span.rate, "days": span.days} for span in spans]
-    checks = case.rules.edition.checks
+    checks = context.rules.edition.checks
     doubts = tuple(overnight_rates.odd_rates(checks, spans))
     doubts = doubts or tuple(overnight_rates.near_zero_rates(checks, [span.rate for span in spans]))
-    result = _price_from_rate(case, exact, why, {"from": first, "to": last, "rows": rows})
-    return result._replace(doubts=doubts, input_doubts=tuple(_another_period(case, first, last)))
+    result = _price_from_rate(context, exact, why, {"from": first, "to": last, "rows": rows})
+    return result._replace(doubts=doubts, input_doubts=tuple(_another_period(context, first, last)))
 
 
-def _another_period(case: _Case, first: date, last: date) -> Iterator[Note]:
+def _another_period(context: _FinalContext, first: date, last: date) -> Iterator[Note]:
     try:
-        usual = overnight_rates.period(case.rules, case.product, case.rule.period, case.contract.month)
+        usual = overnight_rates.period(context.rules, context.product, context.rule.period, context.contract.month)
     except InputError:
         return  # The rulebook lacks the period's dates, which is why they were typed.
     if usual != (first, last):
-        yield note("another_period", "asked", case.rule.section, first=usual[0], last=usual[1])
+        yield note("another_period", "asked", context.rule.section, first=usual[0], last=usual[1])
 
 
-def _needed_level(case: _Case, request: str) -> Decimal:
-    level = case.question.level
+def _needed_level(context: _FinalContext, request: str) -> Decimal:
+    level = context.question.level
     if level is None:
         raise InputError(request, field="level")
-    if level + case.rule.base < 0:
+    if level + context.rule.base < 0:
         raise InputError(_("Only a strategy can have a negative price."), field="level")
     return level
 
 
-def _level(case: _Case) -> FinalResult:
-    level, base = _needed_level(case, _("Give the index level.")), case.rule.base
-    price = at_decimals(base + level, case.product.tick) if base else level
-    why = note("final_differential" if base else "final_level", "applied", case.rule.section, level=level, base=base)
+def _level(context: _FinalContext) -> FinalResult:
+    level, base = _needed_level(context, _("Give the index level.")), context.rule.base
+    price = at_decimals(base + level, context.product.tick) if base else level
+    why = note("final_differential" if base else "final_level", "applied", context.rule.section, level=level, base=base)
     return FinalResult(price, [why], {})
 
 
-def _intrinsic(case: _Case) -> FinalResult:
-    level = _needed_level(case, _("Give the underlying's settlement price as the level."))
-    price = at_decimals(intrinsic_value(case.contract, level), case.product.tick)
+def _intrinsic(context: _FinalContext) -> FinalResult:
+    level = _needed_level(context, _("Give the underlying's settlement price as the level."))
+    price = at_decimals(intrinsic_value(context.contract, level), context.product.tick)
     why = note(
         "final_intrinsic",
         "applied",
-        case.rule.section,
-        case.rule.reading,
+        context.rule.section,
+        context.rule.reading,
         level=level,
-        strike=case.contract.strike,
+        strike=context.contract.strike,
         price=price,
     )
-    settled, checks = case.question.underlying_price, case.rules.edition.checks
+    settled, checks = context.question.underlying_price, context.rules.edition.checks
     if settled is None and checks and checks.unchecked_level:
         return FinalResult(price, [note("level_not_checked", "not_run", level=level), why], {})
-    other = note("another_level", "asked", level=level, symbol=case.question.underlying, price=settled)
+    other = note("another_level", "asked", level=level, symbol=context.question.underlying, price=settled)
     return FinalResult(price, [why], {}, input_doubts=() if settled in (None, level) else (other,))
 
 
-def _daily_steps(case: _Case) -> FinalResult:
-    question, symbol = case.question, case.contract.symbol
+def _daily_steps(context: _FinalContext) -> FinalResult:
+    question, symbol = context.question, context.contract.symbol
     market = question.market
     if market is None or market.close is None or symbol not in market.listings:
-        return FinalResult(None, [note("final_needs_day", "skipped", case.rule.section, symbol=symbol)], {})
-    last_day = case.rules.last_trading_day(case.product, case.contract.month)
+        return FinalResult(None, [note("final_needs_day", "skipped", context.rule.section, symbol=symbol)], {})
+    last_day = context.rules.last_trading_day(context.product, context.contract.month)
     if last_day and last_day != market.day:
         return FinalResult(
-            None, [note("final_wrong_day", "skipped", case.rule.section, day=market.day, last=last_day)], {}
+            None, [note("final_wrong_day", "skipped", context.rule.section, day=market.day, last=last_day)], {}
         )
-    names = case.rule.steps or tuple(case.rules.edition.cascades[case.product.cascade].steps)
-    settled = settle_alone(case.rules, market, question.decisions, symbol, names)
+    names = context.rule.steps or tuple(context.rules.edition.cascades[context.product.cascade].steps)
+    settled = settle_alone(context.rules, market, question.decisions, symbol, names)
     steps = [step for step in settled.steps if step.code != "needs_official"]
-    why = note("final_by_daily_steps", "info", case.rule.section, case.rule.reading)
+    why = note("final_by_daily_steps", "info", context.rule.section, context.rule.reading)
     marks = (*(doubt.mark for doubt in question.decisions.doubts if symbol in doubt.symbols), *settled.marks)
     return FinalResult(settled.price, [why, *steps], {}, input_doubts=marks)
 
 
-def _emissions(case: _Case) -> FinalResult:
-    question, rule = case.question, case.rule
+def _emissions(context: _FinalContext) -> FinalResult:
+    question, rule = context.question, context.rule
     if sum(map(bool, (question.quotes, question.spot, question.level is not None))) != 1:
         raise InputError(
             _("Give one of: bid quotes, a file of spot trades, or the last daily settlement as the level."),
             field="quotes",
         )
     if question.level is not None:
-        level = _needed_level(case, "")
+        level = _needed_level(context, "")
         return FinalResult(level, [note("final_physical", "applied", rule.section, price=level)], {})
-    mean, why, rows = _trimmed_mean(case) if question.quotes else _spot_mean(case)
+    mean, why, rows = _trimmed_mean(context) if question.quotes else _spot_mean(context)
     price = round_to_tick(mean, rule.round_to)
     rounded = note("rounded", "applied", rule.section, rule.reading, tick=rule.round_to, price=price)
     return FinalResult(price, [why, rounded], {"rows": rows})
 
 
-def _spot_mean(case: _Case) -> tuple[Fraction, Note, list[Json]]:
+def _spot_mean(context: _FinalContext) -> tuple[Fraction, Note, list[Json]]:
     by_day = defaultdict(list)
-    for trade in case.question.spot:
-        if Month.of(trade.day) == case.contract.month and trade.quantity:
+    for trade in context.question.spot:
+        if Month.of(trade.day) == context.contract.month and trade.quantity:
             by_day[trade.day].append(trade)
     if not by_day:
         raise InputError(_("The file has no spot trade in the contract's month."), field="spot")
@@ -226,11 +228,11 @@ def _spot_mean(case: _Case) -> tuple[Fraction, Note, list[Json]]:
         for day, trades in sorted(by_day.items())
     }
     mean = sum(means.values(), Fraction(0)) / len(means)
-    why = note("spot_mean", "applied", case.rule.section, count=len(means), mean=approximate(mean))
+    why = note("spot_mean", "applied", context.rule.section, count=len(means), mean=approximate(mean))
     return mean, why, [{"date": day, "price": approximate(price)} for day, price in means.items()]
 
 
-_METHODS: dict[str, Callable[[_Case], FinalResult]] = {
+_METHODS: dict[str, Callable[[_FinalContext], FinalResult]] = {
     "rate_quotes": _rate_quotes,
     "mean_rate": _overnight_rates,
     "compounded_rate": _overnight_rates,
@@ -244,4 +246,4 @@ _METHODS: dict[str, Callable[[_Case], FinalResult]] = {
 def compute_final_price(
     rules: Rules, question: FinalQuestion, contract: Contract, rule: FinalSettlement
 ) -> FinalResult:
-    return _METHODS[rule.method](_Case(rules, question, contract, rules.known_product(contract), rule))
+    return _METHODS[rule.method](_FinalContext(rules, question, contract, rules.known_product(contract), rule))

@@ -14,8 +14,10 @@ T = TypeVar("T")
 
 
 def _basis_of(sheet: "Sheet") -> object:
-    """Return what a search depends on: the reading, its open doubts and its disregarded events."""
-    return sheet, sheet.board.tape_doubts, [each.decisions.disregarded for each in sheet.priced.values()]
+    """Return what a search depends on: the reading, its open doubts, and what officials have said of its events."""
+    board = sheet.board
+    decided = [(each.decisions.disregarded, each.decisions.expiries) for each in board.priced.values()]
+    return sheet, board.tape_doubts, board.halts, board.log.dealt_with, decided
 
 
 class DaySearch(Generic[T]):

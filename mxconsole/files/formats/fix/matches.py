@@ -1,4 +1,9 @@
-"""Finds which executions are the sides of one trade."""
+"""Finds which executions are the sides of one trade.
+
+The rows come from `fills.py`. In them, `place` is an execution's position in the log, `market` stands for its
+instrument and price together, `name` stands for the id that ties it to others, and `took` says that it was the
+aggressor.
+"""
 
 from collections import defaultdict, deque
 from collections.abc import Iterable, Iterator
@@ -18,7 +23,11 @@ _IS_CAPTURED = pl.col("stream").is_in([CAPTURED_BUY, CAPTURED_SELL])
 
 
 class Part(NamedTuple):
-    """Holds executions that are known to belong together. `net` is what they buy, less what they sell."""
+    """Holds executions that are known to belong together.
+
+    `net` is what they buy, less what they sell. `is_named` says that they have a match id. `may_sweep` says that they
+    may be one side of several smaller trades.
+    """
 
     market: int
     moment: Instant
