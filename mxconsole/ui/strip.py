@@ -130,7 +130,7 @@ class Strip(QFrame):
     def _show_halt(self, now: int) -> None:
         """Name the latest halt in force today or on the open day, else the latest of those dates."""
         dates = self._session.date, self._session.console.today
-        files = [file for file in self._session.halts if file.day in dates and not file.is_withdrawn]
+        files = [file for file in self._session.halts if any(map(file.counts_on, dates)) and not file.is_withdrawn]
         in_force = [file for file in files if file.is_in_force(now)]
         self.halt.setVisible(bool(files))
         if files:

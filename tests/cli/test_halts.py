@@ -107,3 +107,25 @@ def test_a_date_with_no_incident_has_no_report():
     halt("CGB --from 14:40 --reason Frozen")
     assert "no halt and no cancellation case" in run("incident report.pdf --date 2012-02-28").stderr
     assert not Path("report.pdf").exists()
+
+
+def test_a_halt_counts_on_each_date_until_its_resumption():
+    trades = "time,symbol,price,quantity\n2012-02-28 09:00:00,CGBH12,133,5\n2012-02-28 10:00:00,CGBH12,133,5"
+    write_day("day", trades=trades)
+
+    def findings():
+        return [(each["kind"], each["trades"]) for each in run_json("scan day")["findings"]]
+
+    halt("CGB --from 14:40 --reason Frozen")
+    assert findings() == []
+    halt("CGB --to 2012-02-28T10:00")
+    assert findings() == [("in_halt", 1)]
+    assert "2012-02-28 10:00:00" in run("halt --date 2012-02-28").stdout
+    assert "already covers CGB" in run(f"halt CGB --from 2012-02-28T09:00 --reason Again {SIGNED}").stderr
+    halt("--id 1 --withdraw --reason Mistyped")
+    assert findings() == []
+
+
+def test_the_notice_of_a_night_halt_gives_the_dates_of_the_calendar():
+    notice = run_json(f"halt CGB --from 23:50 --to 00:10 --date 2026-12-07 --reason Frozen {SIGNED}")["notice"]
+    assert "from 23:50:00 on 2026-12-06," in notice and "resumes at 2026-12-07 00:10:00." in notice

@@ -1,11 +1,12 @@
 import json
 
+import pypdf
 import pytest
 
 from mxconsole import paths
 from mxconsole.record.entries import Search
 from mxconsole.record.store import Record
-from tests.support import SIGNED, run, run_json
+from tests.support import SIGNED, run, run_json, write_day
 from tests.tools.failed_engine import write_failed_engine, write_two_products
 
 OPEN = "case open --day day --product CGB --product BAX --from 14:59:10 --to 14:59:40"
@@ -167,3 +168,34 @@ def test_the_close_sums_up_hundreds_of_trades_and_does_not_take_the_cancelled_fo
     after = notes()
     assert "mark_far_from_market" not in {note["code"] for note in after}
     assert [note["text"].endswith(" more.") for note in after if note["code"] == "trades_cancelled"] == [True] * 4
+
+
+def test_the_return_to_the_market_after_cancelled_trades_is_neither_reported_nor_marked():
+    steady = [f"14:{minute}:00,CGBH12,133.20,10" for minute in range(30, 58)]
+    released = [f"14:58:{second}0,CGBH12,131.00,10" for second in range(4)]
+    write_day("run", trades="\n".join(["time,symbol,price,quantity", *steady, *released, "14:59:30,CGBH12,133.21,30"]))
+    day = "run --date 2012-02-27"
+
+    def is_marked():
+        (contract,) = run_json(f"settle {day}")["contracts"]
+        return "mark_reported_trade" in {mark["code"] for mark in contract["marks"]}
+
+    assert is_marked()
+    run(f"case open --day {day} --product CGB --from 14:58 --to 14:59 --ground harms_market {SIGNED}")
+    run(f"case decide 1 {SIGNED}")
+    assert {each["price"] for each in run_json(f"scan {day}")["findings"]} == {"131.000"}
+    assert not is_marked()
+
+
+def test_a_case_on_several_products_is_reported_under_those_products_only(day):
+    with (day / "trades.csv").open("a") as trades:
+        trades.write("2012-02-27T16:14:30,SXFH12,1,700.00,10,P1,P2,regular\n")
+    run(f"{FAILURE} --rule-all cancelled {SIGNED}")
+    run(f"case decide 1 --reason Froze {SIGNED}")
+
+    def is_printed_for(root):
+        run(f"report day {root}.pdf --product {root}")
+        return any("Case 2012-001" in page.extract_text() for page in pypdf.PdfReader(f"{root}.pdf").pages)
+
+    assert [is_printed_for(root) for root in ("BAX", "CGB", "SXF")] == [True, True, False]
+    assert "BAX, CGB" in run("summary --from 2012-02-27 --to 2012-02-27").stdout.split("2012-001")[1].splitlines()[0]

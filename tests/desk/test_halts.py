@@ -17,6 +17,7 @@ from mxconsole.desk.opening import open_day
 from mxconsole.desk.settlement import publishing
 from mxconsole.desk.settlement.causes import causes_named
 from mxconsole.desk.settlement.remedies import remedies_of
+from mxconsole.desk.today.reviewing import review_of
 from mxconsole.errors import StaleViewError
 from mxconsole.market.halts import Halt, halted_time
 from mxconsole.record.entries import Search
@@ -108,6 +109,12 @@ def test_a_book_that_is_crossed_in_a_pre_opening_is_no_doubt_about_the_log(conso
 def test_a_bad_trade_inside_a_halt_casts_no_doubt_on_the_order_log(sheet):
     declare(sheet, "all", "14:58:30")
     assert not doubted(sheet)
+
+
+def test_what_is_left_for_review_follows_a_halt_that_is_declared_later(sheet):
+    before = set(review_of(sheet).sightings)
+    declare(sheet, "all", "14:58:30")
+    assert "out_of_range" in {each.kind for each in set(review_of(sheet).sightings) - before}
 
 
 def test_a_lost_cancel_is_still_found_in_a_product_that_was_halted(console):

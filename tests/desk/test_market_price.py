@@ -98,6 +98,13 @@ def test_a_quiet_month_follows_a_busier_one(console, trades, expected):
     assert suggested(opened(console, trades, contracts=SETTLEMENTS), "CGBM12") == (expected, "related_month", False)
 
 
+@pytest.mark.parametrize(("front", "back"), [("133", "13.20"), ("133", "1320"), ("13.30", "132"), ("13.30", "13.20")])
+def test_a_mistyped_previous_settlement_gives_no_market_price_and_no_finding(console, front, back):
+    contracts = f"symbol,previous_settlement\nCGBH12,{front}\nCGBM12,{back}"
+    sheet = opened(console, "09:59:00,CGBH12,133.25,1 10:00:00,CGBM12,132.25,1", contracts=contracts)
+    assert (suggested(sheet, "CGBM12"), findings(sheet)) == ((None, None, False), [])
+
+
 def test_a_strategy_takes_its_legs_and_is_old_if_one_is(console):
     sheet = opened(console, "09:58:00,CGBH12,133.25,1 09:59:00,CGBM12,132.10,1")
     assert suggested(sheet, "CGBH12-CGBM12") == ("1.15", "legs", False)

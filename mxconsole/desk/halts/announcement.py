@@ -9,6 +9,7 @@ from mxconsole.desk.notices.directory import directory_of
 from mxconsole.desk.notices.letters import letter
 from mxconsole.desk.notices.sending import unsent
 from mxconsole.language import LANGUAGES, _, speaking, with_colon
+from mxconsole.market.times import date_of
 from mxconsole.market.venue import venue
 from mxconsole.record.store import Record
 
@@ -55,11 +56,10 @@ def _subject(file: HaltFile) -> str:
 
 
 def _lines(file: HaltFile) -> list[str]:
-    halt = file.halt
-    start, pre_opening, resumption = (
-        time_text(time, file.day) for time in (halt.start, halt.pre_opening, halt.resumption)
-    )
-    values = {"products": ", ".join(halt.roots), "time": start, "day": file.day, "city": venue().city}
+    # In an evening session, the date on the calendar is not the trading date.
+    halt, day = file.halt, date_of(file.halt.start)
+    start, pre_opening, resumption = (time_text(time, day) for time in (halt.start, halt.pre_opening, halt.resumption))
+    values = {"products": ", ".join(halt.roots), "time": start, "day": day, "city": venue().city}
     if file.is_withdrawn:
         text = _("The halt of {products} from {time} on {day} was declared by mistake, and is withdrawn.")
         return [text.format(**values)]

@@ -98,7 +98,7 @@ def withdraw(console: Console, file: HaltFile, criteria: str) -> list[Entry]:
 def _save(console: Console, file: HaltFile | None, acts: Sequence[OnHalt], criteria: str) -> list[Entry]:
     day = trading_date_of(acts[0].halt.start)
     latest = console.record.find(Search(day, day), limit=1, newest_first=True)
-    files = halt_files(console.record, day)
+    files = halt_files(console.record)
     if file and file not in files:
         raise StaleViewError(_("Someone else has just written to the record. Look again, then save."))
     if file and file.is_withdrawn:

@@ -9,7 +9,7 @@ from mxconsole.desk.entries.on_halts import HALT_KINDS, HaltUpdated, HaltWithdra
 from mxconsole.errors import InputError
 from mxconsole.language import _, ngettext, with_colon
 from mxconsole.market.halts import Halt
-from mxconsole.market.times import Instant, clock_text, date_of, iso
+from mxconsole.market.times import Instant, clock_text, date_of, day_bounds, iso
 from mxconsole.procedures.explanation import Json
 from mxconsole.record.entries import Entry, Search
 from mxconsole.record.store import Record
@@ -52,6 +52,10 @@ class HaltFile:
     @property
     def awaits_resumption(self) -> bool:
         return self.halt.resumption is None and not self.is_withdrawn
+
+    def counts_on(self, day: date) -> bool:
+        """Tell whether it is of that trading date, or of an earlier one with a resumption that reaches into it."""
+        return self.day == day or (self.day < day and day_bounds(day)[0] < self.halt.end)
 
     def state(self, now: Instant) -> HaltState:
         halt = self.halt
@@ -100,11 +104,12 @@ def time_text(instant: Instant | None, day: date) -> str:
 
 
 def halt_files(record: Record, day: date | None = None) -> list[HaltFile]:
-    """Return the halts of one trading date, or of all, in the order in which they were declared."""
+    """Return the halts that count on one trading date, or all of them, in the order in which they were declared."""
     by_halt: dict[int, list[Entry]] = defaultdict(list)
-    for entry in record.find(Search(day, day, kinds=HALT_KINDS)):
+    for entry in record.find(Search(kinds=HALT_KINDS)):
         by_halt[entry.refers_to or entry.id].append(entry)
-    return [HaltFile(tuple(own), tuple(HaltUpdated.read(entry).halt for entry in own)) for own in by_halt.values()]
+    files = [HaltFile(tuple(own), tuple(HaltUpdated.read(entry).halt for entry in own)) for own in by_halt.values()]
+    return [file for file in files if day is None or file.counts_on(day)]
 
 
 def halt_numbered(record: Record, halt_id: int) -> HaltFile:

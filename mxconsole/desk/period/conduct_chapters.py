@@ -83,6 +83,7 @@ def cases_chapter(digest: Digest) -> Chapter:
                 entry_cells(each.latest)
                 | {
                     "case": each.number,
+                    "symbol": each.case.subject,
                     "trades": len(each.case.trades),
                     "ground": each.case.ground,
                     "requested_at": iso(each.case.requested_at),

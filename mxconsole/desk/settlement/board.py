@@ -168,6 +168,12 @@ class Board:
         ]
 
     @property
+    def basis_of_searches(self) -> object:
+        """Return what the scan and the audit depend on besides the files: doubts, and what officials have said."""
+        decided = [(each.decisions.disregarded, each.decisions.expiries) for each in self.priced.values()]
+        return self.tape_doubts, self.halts, self.log.dealt_with, decided
+
+    @property
     def tape_doubt_texts(self) -> list[str]:
         return list(dict.fromkeys(sentence(doubt.why) for _check, doubt in self.tape_doubts))
 

@@ -1,4 +1,4 @@
-"""Reads what the record's other dates give a day: previous settlements, a usual size, final prices and expiries."""
+"""Reads what the record's other dates give a day: previous settlements, a usual size, final prices, expiries, halts."""
 
 from datetime import date
 from decimal import Decimal
@@ -10,10 +10,12 @@ from mxconsole.desk.entries.decisions import ExpiryEntered
 from mxconsole.desk.entries.evidence import checks_of
 from mxconsole.desk.entries.sign_offs import PUBLISHED_KINDS, Approval
 from mxconsole.desk.entries.unamended import unamended
+from mxconsole.desk.halts.files import halt_files
 from mxconsole.desk.settlement.continuity import Continuity
 from mxconsole.desk.settlement.lineup import Lineup
 from mxconsole.errors import DamagedRecordError
 from mxconsole.market.events import Role
+from mxconsole.market.halts import Halt
 from mxconsole.market.symbols import contract
 from mxconsole.procedures.settlement.checks.context import OtherDays
 from mxconsole.procedures.settlement.checks.model import DayChecks
@@ -114,6 +116,11 @@ class EarlierDays:
 
                         found[symbol] = final_price(priced[-1])
         return found
+
+    def halts(self) -> list[Halt]:
+        """Return the halts that began on an earlier date, and whose resumption reaches into this one."""
+        files = halt_files(self._record, self._day)
+        return [file.halt for file in files if file.day < self._day and not file.is_withdrawn]
 
     def expiries(self) -> Expiries:
         entries = self._record.find(Search(kinds=(ExpiryEntered.kind,)))

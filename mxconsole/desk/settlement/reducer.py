@@ -63,9 +63,12 @@ class Reducer:
         """
         earlier = {root: _EARLIER_TRADES * (1 + len(dropped[root]) // _EARLIER_TRADES) for root in closes}
         orders = {root: frozenset(key for key in dropped[root] if key_parts(key).kind == "order") for root in closes}
-        halted = {root: halts_of(halts, [root]) for root in closes}
+        # An option's market price rests on its future's, and so on that product's halts and rulings too.
+        related = {root: (root, self._products[root].underlying) for root in closes}
+        halted = {root: halts_of(halts, related[root]) for root in closes}
+        dealt_with = {root: frozenset(key for each in related[root] for key in ruled.get(each, ())) for root in closes}
         keys = {
-            root: (root, close, earlier[root], orders[root], ruled[root], halted[root])
+            root: (root, close, earlier[root], orders[root], dealt_with[root], halted[root])
             for root, close in closes.items()
         }
         if missing := {root: key for root, key in keys.items() if key not in self._done}:
@@ -82,7 +85,7 @@ class Reducer:
                 books = closing.result()
             for root, key in missing.items():
                 book = {symbol: books[symbol] for symbol in self._instruments[root] if symbol in books}
-                reported = self._reported(log, traded[root], book, before[root], halted[root])
+                reported = self._reported(log, traded[root], book, before[root], halted[root], dealt_with[root])
                 implied_only = self._implied_only(root, closes[root] + late, book)
                 self._done[key] = Reduced(trades[root], book, before[root], reported, implied_only)
         return {root: self._done[key] for root, key in keys.items()}
@@ -146,7 +149,13 @@ class Reducer:
         return found
 
     def _reported(
-        self, log: Book, traded: Mapping[str, Closing], book: Books, before: Spans, halts: Sequence[Halt]
+        self,
+        log: Book,
+        traded: Mapping[str, Closing],
+        book: Books,
+        before: Spans,
+        halts: Sequence[Halt],
+        dealt_with: frozenset[str],
     ) -> tuple[str, ...]:
         """Return the closing trades that the scan reports, and those that are as far from an old market price.
 
@@ -166,7 +175,8 @@ class Reducer:
         from mxconsole.procedures.cancellation.tapes import Tapes
 
         start = min(traded[symbol].trades[0].time for symbol in restless) - MINUTE
-        market = Market(Tapes(self._rules, self._day, halts=halts, since=start, book_since=log.since))
+        tapes = Tapes(self._rules, self._day, dealt_with=dealt_with, halts=halts, since=start, book_since=log.since)
+        market = Market(tapes)
         suspects = scan(market, restless).suspects
         keys = {
             trade.key
@@ -175,7 +185,7 @@ class Reducer:
             for trade in suspect.trades
         }
         for judged in map(market.judged, restless):
-            keys.update(trade.key for trade in market.tapes.as_trades(judged.trades[judged.is_far_from_old]))
+            keys.update(trade.key for trade in tapes.as_trades(judged.trades[judged.is_far_from_old]))
         return tuple(trade.key for symbol in restless for trade in traded[symbol].trades if trade.key in keys)
 
 

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from mxconsole.desk.entries.base import Printed
 from mxconsole.desk.entries.case_numbers import case_number_of
+from mxconsole.desk.entries.case_steps import CaseDecided, step_of
 from mxconsole.desk.entries.catalogue import KINDS, act_of
 from mxconsole.desk.entries.checks import file_notes, unchecked_books
 from mxconsole.desk.entries.evidence import attach, checks_of, sources_of
@@ -20,6 +21,7 @@ from mxconsole.desk.settlement.sheet import Sheet
 from mxconsole.files.writers.pdf import Section, write_pdf
 from mxconsole.language import N_, _, with_colon
 from mxconsole.market.events import SourceFile
+from mxconsole.market.symbols import instrument
 from mxconsole.procedures.settlement.checks.model import DayChecks
 from mxconsole.procedures.settlement.model import Settlement
 from mxconsole.record.entries import Entry
@@ -34,6 +36,14 @@ _REPLACED_BY = {
     **dict.fromkeys(("booked_offer", "posted_offer"), N_("lowered to an offer")),
     **dict.fromkeys(("least_price", "intrinsic_floor", "straddle_floor"), N_("raised to a floor")),
 }
+
+
+def _concerns(entry: Entry, roots: set[str]) -> bool:
+    """Tell whether an entry is about any of these products. A case on several names none, so its trades decide."""
+    if not entry.product and entry.kind == CaseDecided.kind:
+        symbols = {each.trade.symbol for each in step_of(entry).case.trades}
+        return any(not roots.isdisjoint(instrument(symbol).roots) for symbol in symbols)
+    return entry.product in ("", *roots)
 
 
 def _detail(record: Record, entry: Entry) -> str:
@@ -185,7 +195,7 @@ def print_settlement_record(sheet: Sheet, path: Path, roots: Sequence[str] = ())
     )
     sections = [prices, *_open_alerts_sections(sheet.board, lines), *_checks_sections(sheet, lines)]
     for part in Printed:
-        entries = [e for e in sheet.log.entries if KINDS[e.kind].printed_under is part and e.product in ("", *chosen)]
+        entries = [e for e in sheet.log.entries if KINDS[e.kind].printed_under is part and _concerns(e, chosen)]
         sections.append(entry_section(_(part.value), *printed_rows(sheet.console.record, entries)))
     sections += [_sources_section(sheet, lines), *_readings_sections(sheet, lines)]
     write_pdf(path, document(sheet.console, _("Daily settlement price record"), facts, sections))

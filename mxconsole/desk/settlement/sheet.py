@@ -88,7 +88,7 @@ class Sheet:
             expiries=earlier.expiries().holding,
             other_days=earlier.other_days(lineup),
             trades_yesterday=earlier.rows_of_trades(lineup),
-            halts=tuple(log.halts.values()),
+            halts=(*earlier.halts(), *log.halts.values()),
             guessed=log.guessed,
             left_out=log.left_out,
             lapsed_zones={role: zone for role, zone in log.lapsed_zones.items() if role not in self.console.zones},

@@ -24,11 +24,10 @@ def review_of(sheet: Sheet, alerts: DayAlerts | None = None) -> Review:
     """List what needs a review in an open day. Pass the sheet's `alerts` if they have been found already."""
     board = sheet.board
     as_of = board.log.last_id
-    of_the_tapes = board.tape_doubts, [each.decisions.disregarded for each in board.priced.values()]
     searches: dict[ItemKind, tuple[object, Callable[[], list[Sighting]]]] = {
         ItemKind.OPEN_ALERT: (as_of, lambda: _open_alerts(alerts or find_alerts(sheet))),
-        ItemKind.OPEN_FINDING: (of_the_tapes, lambda: _breaches(board)),
-        ItemKind.OUT_OF_RANGE: (of_the_tapes, lambda: _outside_their_range(board)),
+        ItemKind.OPEN_FINDING: (board.basis_of_searches, lambda: _breaches(board)),
+        ItemKind.OUT_OF_RANGE: (board.basis_of_searches, lambda: _outside_their_range(board)),
     }
     kept, sightings, not_run = _SEARCHES.setdefault(sheet, {}), [], []
     for kind, (basis, search) in searches.items():

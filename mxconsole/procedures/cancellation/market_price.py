@@ -172,7 +172,10 @@ class Pricing:
                 is_wanted = (found.prices == NO_PRICE) & (starts != NO_PRICE)
                 for month in np.unique(months[is_wanted]):
                     places = np.flatnonzero(is_wanted & (months == month))
-                    changes = self._changes(others[month], instants[places], last.times[places], from_a_trade)
+                    if from_a_trade:
+                        changes = self._changes_since_trades(others[month], instants[places], last.times[places])
+                    else:
+                        changes = self._changes_since_settlement(symbol, others[month], instants[places])
                     # No change can take a future below zero, so one that would comes of a wrong figure.
                     is_usable = changes > -starts[places]
                     places, changes = places[is_usable], changes[is_usable]
@@ -180,14 +183,25 @@ class Pricing:
                     found.starts[places], found.is_from_a_trade[places] = starts[places], from_a_trade
         return found
 
-    def _changes(self, symbol: str, instants: Integers, trade_times: Integers, from_a_trade: bool) -> Integers:
-        """Return how far a month's own market has moved since those trades, or since its previous settlement."""
-        now, then = self.own_market(symbol, instants)[0], np.full(len(instants), self._previous_settlement(symbol))
+    def _changes_since_trades(self, other: str, instants: Integers, trade_times: Integers) -> Integers:
+        """Return how far the other month's own market has moved since the times of those trades."""
+        now, then = self.own_market(other, instants)[0], _no_prices(instants)
         has_market = now != NO_PRICE
-        if from_a_trade:
-            # A trade of this month at the very same time is the best match for the other's.
-            then[has_market] = self.own_market(symbol, trade_times[has_market] + 1)[0]
-        return np.where(has_market & (then != NO_PRICE), now - then, NO_PRICE)
+        # A trade of the other month at the very same time is the best match.
+        then[has_market] = self.own_market(other, trade_times[has_market] + 1)[0]
+        return np.where(then != NO_PRICE, now - then, NO_PRICE)
+
+    def _changes_since_settlement(self, symbol: str, other: str, instants: Integers) -> Integers:
+        """Return how far the other month's own market has moved since its previous settlement.
+
+        If either month's settlement is far from that market, it may be mistyped, and there is no answer.
+        """
+        now, then = self.own_market(other, instants)[0], self._previous_settlement(other)
+        changes, places = _no_prices(instants), np.flatnonzero((now != NO_PRICE) & (then != NO_PRICE))
+        distances = np.maximum(np.abs(now[places] - then), np.abs(now[places] - self._previous_settlement(symbol)))
+        places = places[distances <= now[places] * float(self.tapes.rules.edition.review.far_previous_percent / 100)]
+        changes[places] = now[places] - then
+        return changes
 
     def _previous_settlement(self, symbol: str) -> int:
         listing = self.tapes.day.listings.get(symbol)

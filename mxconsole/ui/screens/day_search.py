@@ -15,9 +15,7 @@ T = TypeVar("T")
 
 def _basis_of(sheet: "Sheet") -> object:
     """Return what a search depends on: the reading, its open doubts, and what officials have said of its events."""
-    board = sheet.board
-    decided = [(each.decisions.disregarded, each.decisions.expiries) for each in board.priced.values()]
-    return sheet, board.tape_doubts, board.halts, board.log.dealt_with, decided
+    return sheet, sheet.board.basis_of_searches
 
 
 class DaySearch(Generic[T]):

@@ -24,7 +24,7 @@ from mxconsole.ui.session import Session
 from mxconsole.ui.tables import Table
 from mxconsole.ui.widgets import STRETCH, Message, Verdict, button, column, line_edit, row, text_label, yielding
 
-_COLUMNS = ("state", "halt", "date", "products", "start", "pre_opening", "resumption", "cause")
+_COLUMNS = ("state", "halt", "products", "start", "pre_opening", "resumption", "cause")
 _ICONS = {
     HaltState.ANNOUNCED: "review",
     HaltState.HALTED: "failed",
