@@ -121,6 +121,14 @@ def test_an_edition_that_another_extends_cannot_be_uninstalled(become):
     assert "uninstall it first" in run("rulebook uninstall wide").stderr
 
 
+def test_an_edition_that_a_colleagues_would_hide_is_refused(become):
+    set_up_the_desk()
+    become("b")
+    assert "wide also starts on 2012-02-22" in run(f"rulebook install {edition('narrow.toml', 0.1)}").stderr
+    run(f"rulebook install {edition('narrow.toml', 0.1, start='2012-02-23')}")
+    assert increment() == "0.1"
+
+
 def test_a_backup_restores_the_setup(become):
     set_up_the_desk()
     run("record backup copy.db")

@@ -12,8 +12,11 @@ from mxconsole.desk.setup.carrying import require_valid
 from mxconsole.errors import InputError, Problem
 from mxconsole.files.writers.whole import write_bytes
 from mxconsole.language import _
+from mxconsole.market.venue import at_venue
+from mxconsole.procedures.settlement.steps.catalogue import EDITION
 from mxconsole.record.entries import Entry
 from mxconsole.rulebook.edition_file import EditionFile, read_edition_file
+from mxconsole.rulebook.loading import Library
 from mxconsole.rulebook.problems import idle_parameters
 from mxconsole.rulebook.rules import Rules
 
@@ -92,9 +95,20 @@ def install_edition(console: Console, path: Path, text: str | None = None, crite
     if rules.edition.in_force_from is None:
         raise InputError(Problem(_("in_force_from: write a date without quotes, such as 2013-01-01"), str(path)))
     require_valid((editions | {rules.name: file}).values())  # The editions that extend it must still be valid.
+    if rules.name not in editions:
+        library = Library(EDITION, console.setup.editions_with({rules.name: file}).values())
+        with at_venue(rules.venue):
+            _refuse_if_hidden(library, file, rules.edition.in_force_from)
     if console.setup.recorded.values(Section.EDITION).get(rules.name) == file.text:
         return Installed(rules, [])
     return Installed(rules, _save(console, Item(Section.EDITION, rules.name, file.text), criteria))
+
+
+def _refuse_if_hidden(library: Library, file: EditionFile, start: date) -> None:
+    """Refuse a new edition that its own first date would not pick, since it would never apply."""
+    if (other := library.in_force_on(start).name) != file.name:
+        message = _("in_force_from: the edition {name} also starts on {day}. Change that one, or choose another date")
+        raise InputError(Problem(message.format(name=other, day=start), str(file.path)))
 
 
 def uninstall_edition(console: Console, name: str, criteria: str = "") -> list[Entry]:

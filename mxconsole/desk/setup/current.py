@@ -76,9 +76,12 @@ class Setup:
 
     @cached_property
     def editions(self) -> dict[str, "EditionFile"]:
-        """Return the desk's editions by name, in the order of their names, which decides between two of one date."""
         self.refuse(self.rule_conflicts)
-        own = sorted((self.earlier.editions | self.installed).items(), key=lambda pair: f"{pair[0]}.toml")
+        return self.editions_with({})
+
+    def editions_with(self, more: "dict[str, EditionFile]") -> dict[str, "EditionFile"]:
+        """Return the desk's editions and these, in the order of their names, which decides between two of one date."""
+        own = sorted((self.earlier.editions | self.installed | more).items(), key=lambda pair: f"{pair[0]}.toml")
         return self.editions_beneath | dict(own)
 
     def lacks(self, item: Item) -> bool:
