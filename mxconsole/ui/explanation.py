@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from html import escape
 from urllib.parse import quote
 
-from PySide6.QtCore import QSize, QUrl
+from PySide6.QtCore import QSize, QTimer, QUrl
 from PySide6.QtGui import QAction, QResizeEvent, QShowEvent, QTextDocument
 from PySide6.QtWidgets import QMenu, QTextBrowser
 
@@ -55,7 +55,7 @@ class Steps(QTextBrowser):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
-        self._fit()
+        QTimer.singleShot(0, self, self._fit)  # A layout ignores a limit that changes while it is at work.
 
     def minimumSizeHint(self) -> QSize:
         return super().minimumSizeHint().boundedTo(self.maximumSize())

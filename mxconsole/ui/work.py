@@ -113,6 +113,8 @@ class Job(QObject):
         self._finished.emit(work, [outcome])
 
     def _deliver(self, work: object, outcome: list[Any]) -> None:
+        if self._thread:  # It may still be inside `emit`, and this job must outlive that.
+            self._thread.join()
         self._thread, wanted, self._wanted = None, self._wanted, None
         if wanted is None:
             return
@@ -126,6 +128,7 @@ class Job(QObject):
             raise outcome[0]
 
 
+@tuning.window_first()
 def wait_for(parent: QWidget, title: str, work: Callable[[Callable[[float], None]], T], cancellable: bool = False) -> T:
     """Run work that the user waits for, while the window keeps painting. Its errors are raised here."""
     share, is_cancelled, outcome = 0.0, False, []

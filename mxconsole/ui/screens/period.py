@@ -7,7 +7,6 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
 from mxconsole.desk.period.digest import Period
-from mxconsole.desk.period.handout import SUFFIXES, export_summary
 from mxconsole.desk.period.overview import Overview, summarise
 from mxconsole.errors import InputError
 from mxconsole.language import _
@@ -168,6 +167,8 @@ class SummaryScreen(Screen):
             self.chart.show_bars(table.bars)
 
     def _export(self) -> None:
+        from mxconsole.desk.period.handout import SUFFIXES, export_summary  # The PDF library is slow to import.
+
         with self.session.reporting(self.problem.say):
             console, period = self.session.console, self._period()
             if path := file_to_save(self, f"summary-{period.first}-{period.last}", *SUFFIXES):

@@ -16,7 +16,6 @@ from mxconsole.desk.entries.replay import replay
 from mxconsole.desk.entries.sign_offs import PUBLISHED_KINDS
 from mxconsole.desk.settlement.export import export_prices, export_warnings
 from mxconsole.desk.settlement.inspection import events_of
-from mxconsole.desk.settlement.report import print_settlement_record
 from mxconsole.desk.settlement.summary import recorded_day
 from mxconsole.desk.today.backup import back_up
 from mxconsole.errors import InputError
@@ -218,6 +217,8 @@ class RecordScreen(Screen):
             def write() -> None:
                 sheet = recorded_day(console, day)
                 if path.suffix.lower() == ".pdf":
+                    from mxconsole.desk.settlement.report import print_settlement_record
+
                     print_settlement_record(sheet, path)
                 else:
                     export_prices(sheet, path)

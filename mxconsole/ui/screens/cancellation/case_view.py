@@ -50,7 +50,7 @@ from mxconsole.ui.widgets import (
 )
 from mxconsole.wording.sentences import label, number, sentence
 
-_LEFT_WIDTH = 430
+_LEFT_WIDTH = 400
 _COLUMNS = ("id", "quantity", "price", "buyer", "seller", "inside", "adjusted_price", "outcome", "dollar_effect")
 
 

@@ -35,7 +35,9 @@ class MassControls:
     """
 
     def __init__(self, view: QWidget, session: Session) -> None:
-        self._session, self._stage_shown = session, 0
+        self._session = session
+        self._basis: object = None
+        self._outcome: Outcome | None = None
         self._judging, self._reading_evidence = Job(view), Job(view)
         self.effect = EffectTab()
         self.scope, self.summary = text_label(wrap=True), text_label(wrap=True)
@@ -52,6 +54,7 @@ class MassControls:
         self.on_all = holding(row(text_label(_("Ruling on all"), "strong"), self.ruling, (self.summary, 1)))
 
     def clear(self) -> None:
+        self._basis = self._outcome = None
         self._judging.forget()
         self._reading_evidence.forget()
         self.filter.clear()
@@ -59,15 +62,19 @@ class MassControls:
 
     def judge(self, file: CaseFile, now: Instant, only_if_changed: bool, show: Callable[[Outcome], None]) -> None:
         """Judge the case as it is saved, in the background, since judging it at every key would be too slow."""
-        if only_if_changed and (self._judging.is_busy or file.stage(now) == self._stage_shown):
+        board, earlier_basis = self._session.board, self._basis
+        self._basis = file.entries[-1].id, file.stage(now), board
+        if self._basis == earlier_basis:  # A second worker would only take Python's time from the window.
+            if self._outcome and not (only_if_changed or self._judging.is_busy):
+                show(self._outcome)
             return
-        self._stage_shown, board = file.stage(now), self._session.board
 
         def work() -> tuple[Outcome, Effect]:
             judged = file.judgements(now)
             return outcome_of(file, file.case, judged), effect_of(file, judged, board)
 
         def done(found: tuple[Outcome, Effect]) -> None:
+            self._outcome = found[0]
             show(found[0])
             self._show_effect(found[1])
 

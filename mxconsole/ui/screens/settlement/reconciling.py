@@ -35,8 +35,8 @@ class ReconcileScreen(Screen):
         self.table = yielding(Table(_("Differences"), COLUMNS[:-1], stretch="equals"))
         self.export_button = button(_("Export…"), self._export, "Ctrl+E")
         choices = row(
-            *(text_label(_("Reference")), (self.reference, 1), button("…", self._choose_reference)),
-            *(text_label(_("Days")), (self.days, 1), button("…", self._choose_days)),
+            *(text_label(_("Reference")), (self.reference, 1), button(_("Browse…"), self._choose_reference)),
+            *(text_label(_("Days")), (self.days, 1), button(_("Browse…"), self._choose_days)),
             button(_("Compare"), self.compare, "F5", primary=True),
         )
         rates = yielding(tabs((_("By product"), self.rates["product"]), (_("By step"), self.rates["method"])))
