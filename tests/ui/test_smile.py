@@ -36,6 +36,7 @@ def test_a_future_is_drawn_among_its_minutes_beside_the_related_month(start):
     app = start(paths.SAMPLE_TODAY)
     app.press("Ctrl+2")
     app.screen.reveal({"symbol": "CGBM27", "trade_time": "16:25:12", "trade_price": "120.30"})
+    app.rest()
     picture = app.screen.picture
     assert picture.currentWidget() is picture.minutes and has_colour(picture, colours().bad)
     (related,) = picture.minutes.plot.listDataItems()[:1]
