@@ -63,6 +63,17 @@ def test_each_firm_gets_its_own_draft_and_letter_in_its_language():
     assert not any(firm in draft("out/2012-001-market.eml").get_content() for firm in ("P1", "P2"))
 
 
+def test_a_practice_notice_never_replaces_the_real_one_of_the_same_number():
+    decided()
+    run("notices 2012-001 --save out")
+    real = {path: path.read_bytes() for path in Path("out").iterdir()}
+    run(f"case open --day day --trade T2 --market-price 133 --requested-at 10:02 --demo {SIGNED}")
+    run(f"case decide 2012-001 --refuses P1 --at 10:10 --demo {SIGNED}")
+    run("notices 2012-001 --save out --demo")
+    assert {path: path.read_bytes() for path in real} == real
+    assert draft("out/practice-2012-001-P1.eml")["Subject"].startswith("Practice")
+
+
 def test_a_notice_does_not_tell_a_firm_of_the_desks_doubts_about_its_rules():
     trade = "--symbol CGBH27 --time 2026-12-07T10:00 --price 120 --quantity 5 --market-price 121 --requested-at 10:02"
     shown = run_json(f"case open {trade}")

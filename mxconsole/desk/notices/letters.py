@@ -19,7 +19,8 @@ def letter(
     ]
     parts = [body, "\n".join(filter(None, signature))]
     if directory.is_practice:
-        subject = with_colon(_("Practice"), subject)
+        # Practice numbers its cases as the real record does, so its files would otherwise replace the real ones.
+        name, subject = f"practice-{name}", with_colon(_("Practice"), subject)
         parts.append(_("This notice comes from a practice record, and is not official."))
     return Notice(
         about=about,
