@@ -37,6 +37,7 @@ def test_a_range_appears_as_one_types_and_is_drawn(bare):
         "No-cancel range: 132.810 to 133.610",
         False,
     )
+    assert view.verdict.status == "info"
     bare.press("Tab")
     bare.type("132.5x")
     assert (view.fields.problems["trade_price"].text(), view.log_button.isEnabled()) == (

@@ -182,7 +182,10 @@ class FormView(Screen):
         unplaced = self.fields.mark(problems)
         self.problem.say(unplaced if reply.asked else "")
         if reply.asked:
-            self.verdict.say(sentence(reply.asked.answer.verdict), reply.asked.answer.standing)
+            answer = reply.asked.answer
+            # A range alone judges no trade, and a tick beside it would seem to pass the caller's.
+            is_only_a_range = answer.verdict.code == "verdict_range" and answer.standing == "ok"
+            self.verdict.say(sentence(answer.verdict), "info" if is_only_a_range else answer.standing)
         elif problems:
             self.verdict.say(unplaced or _("See the marked field."))
         else:
