@@ -128,12 +128,12 @@ class Call:
         except OpenQuestionsError as error:
             advice = _("To see the questions and answer them: mxconsole map FILE {kind}")
             raise InputError(*error.problems, advice.format(kind=error.role)) from None
-        from mxconsole.desk.rulebooks.standings import first_question
+        from mxconsole.desk.rulebooks.standings import unconfirmed_close_text
 
         self.console.use_clock_for(opened.sheet.day.date)
         self.say(_("The sample day is synthetic.") if opened.loaded.path in paths.SAMPLES.values() else "")
         self.note_edition(opened.sheet.rules, opened.sheet.day.date)
-        self.say(first_question(opened.sheet.board))
+        self.say(unconfirmed_close_text(opened.sheet.board))
         for line in (*(opened.summary() if opened.set_aside or not quietly else ()), *opened.warnings):
             self.say(line)
         return opened

@@ -43,7 +43,8 @@ def confirm(parent: QWidget, question: str, detail: str, verb: str, is_doubtful:
     box.setTextFormat(Qt.TextFormat.PlainText)
     box.setText(f"{question}\n\n{detail}".strip())
     agree = box.addButton(verb, QMessageBox.ButtonRole.AcceptRole)
-    box.setEscapeButton(box.addButton(_("Cancel"), QMessageBox.ButtonRole.RejectRole))
+    # On this desk, a button named "Cancel" would be taken to cancel a trade.
+    box.setEscapeButton(box.addButton(_("Go back"), QMessageBox.ButtonRole.RejectRole))
     box.setDefaultButton(agree)
     box.exec()
     box.deleteLater()

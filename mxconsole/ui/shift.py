@@ -143,7 +143,7 @@ class Shift(QObject):
         box.setText(f"{question}\n\n{listed}\n\n{why}")
         hand_over = box.addButton(_("Hand over and quit"), QMessageBox.ButtonRole.AcceptRole)
         leave = box.addButton(_("Quit"), QMessageBox.ButtonRole.DestructiveRole)
-        box.setEscapeButton(box.addButton(_("Cancel"), QMessageBox.ButtonRole.RejectRole))
+        box.setEscapeButton(box.addButton(_("Go back"), QMessageBox.ButtonRole.RejectRole))
         box.setDefaultButton(hand_over)
         box.exec()
         box.deleteLater()

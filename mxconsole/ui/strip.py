@@ -28,7 +28,7 @@ def time_left(name: str, nanoseconds: int) -> str:
     if nanoseconds < 0:
         return _("{clock}: time is up").format(clock=clock)
     minutes, seconds = divmod(nanoseconds // SECOND, 60)
-    return _("{clock} due in {time}").format(clock=clock, time=f"{minutes}:{seconds:02}")
+    return _("{clock} due in {time}").format(clock=clock, time=f"{minutes} min {seconds:02} s")
 
 
 class Strip(QFrame):

@@ -79,6 +79,8 @@ def apply_theme(application: QApplication, choice: str) -> None:
     palette.setColor(role.PlaceholderText, hint)
     for each in (role.Text, role.WindowText, role.ButtonText):
         palette.setColor(QPalette.ColorGroup.Disabled, each, hint)
+    # In a locked field, a hint would look just like a value that was entered.
+    palette.setColor(QPalette.ColorGroup.Disabled, role.PlaceholderText, Qt.GlobalColor.transparent)
     font = application.font()
     font.setFeature(QFont.Tag("tnum"), 1)
     application.setStyle("Fusion")

@@ -16,7 +16,7 @@ from PySide6.QtWidgets import (
 )
 
 from mxconsole import paths
-from mxconsole.desk.console import Console, clear_practice_record
+from mxconsole.desk.console import SAMPLE_TODAY_DATE, Console, clear_practice_record
 from mxconsole.desk.forms.examples import examples_on
 from mxconsole.errors import InputError
 from mxconsole.files.propose.questions import UnclearFileError
@@ -194,10 +194,11 @@ class MainWindow(QMainWindow):
     def _practise_afresh(self) -> None:
         if dialogs.confirm(self, _("Erase the practice record?"), _("The real record is not touched."), _("Erase")):
             with self.session.reporting(lambda error: self.banner.add(str(error))):
+                is_on_today = self.session.date == SAMPLE_TODAY_DATE
                 clear_practice_record()
                 self.session.use(self._practice_console(self.session.console.official))
                 self.session.catch_up(announce=True)
-                self.open_sample()
+                self.open_day(paths.SAMPLE_TODAY if is_on_today else paths.SAMPLE_DAY)
 
     def _ask_for_day(self, kind: str) -> None:
         if kind == "sample":

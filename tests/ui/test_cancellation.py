@@ -64,10 +64,13 @@ def test_a_deadline_shows_on_every_screen_and_after_a_restart(start, clock):
     open_the_bad_trade(start())
     app = start(None)
     deadline = app.window.strip.deadline
-    assert (deadline.text(), bool(deadline.property("urgent"))) == ("Case 2012-001  ·  Consent due in 13:20", False)
+    assert (deadline.text(), bool(deadline.property("urgent"))) == (
+        "Case 2012-001  ·  Consent due in 13 min 20 s",
+        False,
+    )
     clock.advance(11 * 60)
     app.window.session.tick()
-    assert (deadline.text(), deadline.property("urgent")) == ("Case 2012-001  ·  Consent due in 2:20", True)
+    assert (deadline.text(), deadline.property("urgent")) == ("Case 2012-001  ·  Consent due in 2 min 20 s", True)
     app.click(deadline)
     clock.advance(3 * 60)
     app.window.session.tick()

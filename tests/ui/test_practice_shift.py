@@ -4,6 +4,7 @@ import re
 from pathlib import Path
 
 import pytest
+from PySide6.QtGui import QAction
 
 from mxconsole import paths
 from mxconsole.desk.console import SAMPLE_TODAY_DATE
@@ -18,8 +19,9 @@ def take_the_bad_trade(app):
     app.type("16:27")
     app.press("F4")
     app.press("F3", "Down", "Return", "F3", "Down", "Down", "Return")
-    app.answer_dialog("Return")
+    asked = app.answer_dialog("Return")
     app.press("Ctrl+Return")
+    assert re.search("S1.*2[.,]020.*1[.,]415", asked[0])
     app.answer_dialog("Return", text=str(Path("outbox").resolve()))
     app.press("Shift+F8")
     app.answer_dialog("Return")
@@ -53,3 +55,14 @@ def test_a_new_user_takes_the_practice_shift(start, clock, language):
         agenda = app.screen.watch.look_and_wait()
     assert {item.kind for item in agenda.due} == {"out_of_range", "open_alert", "open_finding"}
     assert "note" in {item.kind for item in agenda.items}
+
+
+def test_starting_afresh_opens_the_same_sample_again(start, clock):
+    clock.now = when("16:31:00", SAMPLE_TODAY_DATE)
+    app = start(paths.SAMPLE_TODAY)
+    publish_the_close(app)
+    (afresh,) = (each for each in app.window.findChildren(QAction) if each.text() == "Start the practice afresh…")
+    app.answer_dialog("Return")
+    afresh.trigger()
+    app.activate()
+    assert (app.sheet.day.date, len(app.sheet.log.published)) == (SAMPLE_TODAY_DATE, 0)

@@ -1,4 +1,4 @@
-"""Gives the standing of each product's figures, and the first question to ask the desk about them."""
+"""Gives the standing of each product's figures, and says which closes the desk has yet to confirm."""
 
 from datetime import date
 
@@ -25,8 +25,8 @@ def roots_with_unconfirmed_close(board: Board) -> list[str]:
     return [root for root, origin in origins.items() if origin and origin.ask_first]
 
 
-def first_question(board: Board) -> str:
+def unconfirmed_close_text(board: Board) -> str:
     if not (roots := roots_with_unconfirmed_close(board)):
         return ""
-    question = _("What is the settlement time of {products}? {time} is the time of 2012, and today's is not known.")
-    return question.format(products=", ".join(roots), time=f"{board.rules.known_product(roots[0]).close:%H:%M}")
+    said = _("The settlement time of {products} is taken as {time}, as in 2012, until the desk confirms today's.")
+    return said.format(products=", ".join(roots), time=f"{board.rules.known_product(roots[0]).close:%H:%M}")

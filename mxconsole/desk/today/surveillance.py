@@ -50,8 +50,8 @@ def open_findings(outlook: Outlook) -> Iterator[Item]:
         seen = day.sightings(ItemKind.OPEN_FINDING)
         left = _not_set_aside(day, [each for each, _as_of in seen if each.key not in handled])
         text = ngettext(
-            "{count} breach in the audit is not reviewed: {names}",
-            "{count} breaches in the audit are not reviewed: {names}",
+            "{count} cross or block in breach is not reviewed: {names}",
+            "{count} crosses or blocks in breach are not reviewed: {names}",
             len(left),
         )
         yield from _items(ItemKind.OPEN_FINDING, day, left, text)

@@ -6,7 +6,7 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
-from mxconsole.desk.rulebooks.standings import first_question, roots_with_unconfirmed_close
+from mxconsole.desk.rulebooks.standings import roots_with_unconfirmed_close, unconfirmed_close_text
 from mxconsole.desk.settlement import publishing
 from mxconsole.desk.settlement.causes import RISKIEST_SHOWN, causes_of, riskiest_moves
 from mxconsole.desk.settlement.export import export_prices, export_warnings
@@ -92,12 +92,12 @@ def _before_publishing(sheet: Sheet, lines: list[Line], alerts: DayAlerts) -> st
         f"{move.symbol}   {number(move.price)}   ({number(move.change, signed=True)})"
         for move in riskiest_moves(sheet.board, lines)
     ]
-    questions = open_alert_texts(alerts, {line.symbol for line in lines}, RISKIEST_SHOWN)
+    cautions = open_alert_texts(alerts, {line.symbol for line in lines}, RISKIEST_SHOWN)
     if not {line.root for line in lines}.isdisjoint(roots_with_unconfirmed_close(sheet.board)):
-        questions.append(first_question(sheet.board))
+        cautions.append(unconfirmed_close_text(sheet.board))
     paragraphs = (
         [_("The moves that shift the most money"), *moves] if moves else [],
-        questions,
+        cautions,
         [_("A published price is never edited. It can only be amended.")],
     )
     return "\n\n".join("\n".join(paragraph) for paragraph in paragraphs if paragraph)

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QPushButton, QWidget
 
-from mxconsole.desk.rulebooks.standings import first_question, roots_with_unconfirmed_close
+from mxconsole.desk.rulebooks.standings import roots_with_unconfirmed_close, unconfirmed_close_text
 from mxconsole.desk.settlement.headlines import check_status, checks_text, rules_to_confirm_text
 from mxconsole.desk.settlement.sheet import Sheet
 from mxconsole.language import with_colon
@@ -45,7 +45,7 @@ class StatusLine(QWidget):
         self.rules.setVisible(bool(self._root_to_confirm))
         self.rules.setText(f"{rules_to_confirm_text(unconfirmed, borrowing)} (F12)")
         self.rules.setIcon(icon("info"))
-        self.rules.setToolTip(tooltip(first_question(sheet.board)))
+        self.rules.setToolTip(tooltip(unconfirmed_close_text(sheet.board)))
 
 
 def _quiet_button(on_click: Callable[[], object], key: str) -> QPushButton:
