@@ -3,8 +3,6 @@
 import gc
 import os
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import TypeVar, dataclass_transform
 
@@ -20,17 +18,6 @@ def for_any_run() -> None:
     os.environ.setdefault("_RJEM_MALLOC_CONF", "narenas:1")
     # pydantic would look through every installed package for plugins, of which the console uses none.
     os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")
-
-
-@contextmanager
-def window_first() -> Iterator[None]:
-    """Make a busy worker hand Python over sooner, since a table waits for it several times in each cell it paints."""
-    usual = sys.getswitchinterval()
-    sys.setswitchinterval(0.00002)
-    try:
-        yield
-    finally:
-        sys.setswitchinterval(usual)
 
 
 def stop_tracking_what_exists() -> None:

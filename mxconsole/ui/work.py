@@ -128,7 +128,6 @@ class Job(QObject):
             raise outcome[0]
 
 
-@tuning.window_first()
 def wait_for(parent: QWidget, title: str, work: Callable[[Callable[[float], None]], T], cancellable: bool = False) -> T:
     """Run work that the user waits for, while the window keeps painting. Its errors are raised here."""
     share, is_cancelled, outcome = 0.0, False, []

@@ -129,3 +129,8 @@ def test_a_halt_counts_on_each_date_until_its_resumption():
 def test_the_notice_of_a_night_halt_gives_the_dates_of_the_calendar():
     notice = run_json(f"halt CGB --from 23:50 --to 00:10 --date 2026-12-07 --reason Frozen {SIGNED}")["notice"]
     assert "from 23:50:00 on 2026-12-06," in notice and "resumes at 2026-12-07 00:10:00." in notice
+
+
+def test_a_halt_cannot_start_on_a_date_that_is_still_to_come():
+    assert "still to come" in run(f"halt CGB --from 2062-02-27T14:40 --reason Frozen {SIGNED}").stderr
+    assert listed("products") == []

@@ -199,3 +199,20 @@ def test_a_case_on_several_products_is_reported_under_those_products_only(day):
 
     assert [is_printed_for(root) for root in ("BAX", "CGB", "SXF")] == [True, True, False]
     assert "BAX, CGB" in run("summary --from 2012-02-27 --to 2012-02-27").stdout.split("2012-001")[1].splitlines()[0]
+
+
+def test_a_run_of_bad_prices_never_passes_for_the_market_in_its_own_case():
+    prices = {"00": "133.00", "10": "130.00", "15": "130.00", "20": "130.01", "25": "130.00", "30": "133.01"}
+    rows = [f"2012-02-27 10:00:{second},T{second},CGBH12,{price},5,P1,P2" for second, price in prices.items()]
+    write_day("run", trades="\n".join(["time,trade_id,symbol,price,quantity,buyer,seller", *rows]))
+    case = run_json(f"case open --day run --product CGB --from 10:00:05 --to 10:01 --outside-only {SIGNED}")
+    assert column(case, "market_price") == {f"CGBH12:T{second}": "133.000" for second in (10, 15, 20, 25)}
+    form = run_json("no-cancel CGBH12 --day run --trade-time 10:00:25 --trade-price 130.00")
+    assert (form["market_price"], form["inside"]) == ("133.000", False)
+
+
+def test_a_run_of_bad_prices_that_outlasts_the_last_good_one_is_left_unchecked():
+    rows = [f"2012-02-27 10:{minute:02}:00,T{minute},CGBH12,{130 if minute else 133},5,P1,P2" for minute in range(9)]
+    write_day("run", trades="\n".join(["time,trade_id,symbol,price,quantity,buyer,seller", *rows]))
+    case = run_json("case open --day run --product CGB --from 10:00:30 --to 10:10")
+    assert list(column(case, "inside").values()) == [False] * 5 + [None] * 3

@@ -1,6 +1,6 @@
 """Gives a board's market, from which the forms, the scan, the alarm and the cases take their market prices."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from dataclasses import replace
 from weakref import WeakKeyDictionary
 
@@ -24,19 +24,28 @@ def market_of(board: Board) -> Market:
     return _MARKETS[board]
 
 
+def market_questioning(board: Board, trades: Iterable[Trade]) -> Market:
+    """Return the market that the board will have once these trades are in an open case."""
+    return Market(_tapes_of(board, 0, board.log.under_review | {trade.key for trade in trades}))
+
+
 def market_since(board: Board, start: Instant, outside_earlier: Collection[str]) -> Market:
     """Return a market that judges only the trades from `start` on, given the keys of the bad ones before it."""
-    tapes = Tapes(
+    return Market(_tapes_of(board, start, board.log.under_review), outside_earlier)
+
+
+def _tapes_of(board: Board, start: Instant, under_review: Collection[str]) -> Tapes:
+    return Tapes(
         board.rules,
         board.completed(board.day),
         dealt_with=board.log.dealt_with,
+        under_review=under_review,
         halts=board.halts,
         in_doubt_since=_in_doubt_since(board),
         since=start,
         book_since=board.book.since,
         expiries={month: day for each in board.priced.values() for month, day in each.decisions.expiries.items()},
     )
-    return Market(tapes, outside_earlier)
 
 
 def _in_doubt_since(board: Board) -> dict[str, Instant]:

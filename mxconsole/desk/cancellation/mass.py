@@ -8,7 +8,7 @@ import polars as pl
 
 from mxconsole.desk.cancellation.case_edits import with_trades
 from mxconsole.desk.cancellation.cases import CaseBook
-from mxconsole.desk.cancellation.markets import market_before, market_of
+from mxconsole.desk.cancellation.markets import market_before, market_questioning
 from mxconsole.desk.forms.fields import Field, FieldKind, Texts, read_fields
 from mxconsole.desk.settlement.board import Board
 from mxconsole.errors import InputError
@@ -74,7 +74,7 @@ def with_market_prices(board: Board, trades: Sequence[Trade]) -> tuple[CaseTrade
     last_times = {trade.symbol: trade.time for trade in sorted(trades, key=lambda trade: trade.time)}
     in_doubt = {symbol for symbol, time in last_times.items() if board.checks_in_doubt(symbol, time)}
     found = []
-    for trade, suggestion in zip(trades, market_of(board).before(trades), strict=True):
+    for trade, suggestion in zip(trades, market_questioning(board, trades).before(trades), strict=True):
         each = CaseTrade(trade, tick=board.day.listings.get(trade.symbol, _UNLISTED).tick)
         is_doubtful = trade.symbol in in_doubt and board.checks_in_doubt(trade.symbol, suggestion.instant)
         if suggestion.price is not None and not suggestion.basis.is_old and not is_doubtful:

@@ -150,6 +150,11 @@ class DayLog:
         self._keys[trade], self._parts[trade] = key, ()
         self._taken.add(key)
 
+    @property
+    def under_review(self) -> set[str]:
+        """Return the keys of the trades that are in a case which is not yet decided."""
+        return {key for keys in self._under_review.values() for key in keys}
+
     def under_review_in(self, case_id: int) -> list[str]:
         return self._under_review.get(case_id, [])
 

@@ -52,6 +52,9 @@ def typed_halt(console: Console, texts: Texts, day: date, of_the_day: Collection
     values, _sources = read_fields(HALT_FIELDS, texts, day)
     values["roots"] = typed_roots(console.rules_on(day), values["roots"], of_the_day)
     halt = Halt(**values)
+    if trading_date_of(halt.start) > console.today:
+        message = _("A halt cannot start on {day}, which is still to come.")
+        raise InputError(message.format(day=trading_date_of(halt.start)), field="start")
     if halt.resumption is not None and halt.resumption <= halt.start:
         message = _("The resumption must come after the start. If it is on a later day, give its date.")
         raise InputError(message, field="resumption")

@@ -171,7 +171,7 @@ class Board:
     def basis_of_searches(self) -> object:
         """Return what the scan and the audit depend on besides the files: doubts, and what officials have said."""
         decided = [(each.decisions.disregarded, each.decisions.expiries) for each in self.priced.values()]
-        return self.tape_doubts, self.halts, self.log.dealt_with, decided
+        return self.tape_doubts, self.halts, self.log.dealt_with, self.log.under_review, decided
 
     @property
     def tape_doubt_texts(self) -> list[str]:

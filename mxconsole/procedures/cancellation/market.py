@@ -175,14 +175,17 @@ class _Group:
             # Judging one member may add another, which this loop then reaches.
             for symbol in self._members:
                 judged[symbol] = self._judge(symbol, *moments(symbol))
-                sound = self._sound_among(symbol, judged[symbol].is_outside)
+                sound = self._sound_among(symbol, judged[symbol].is_outside, judged[symbol].is_far_from_old)
                 if not np.array_equal(sound.rows, self._sound[symbol].rows):
                     self._sound[symbol], is_settled = sound, False
         return {symbol: _Outcome(sound, judged.get(symbol)) for symbol, sound in self._sound.items()}
 
     def _join(self, symbol: str) -> None:
-        """Add an instrument to the group, and take its trades as sound until they are judged."""
-        self._sound[symbol] = self._sound_among(symbol, np.zeros(0, bool))
+        """Add an instrument to the group, and take its trades as sound until they are judged.
+
+        Those under review start as unsound, since a long run of bad ones would otherwise be found one at each pass.
+        """
+        self._sound[symbol] = self._sound_among(symbol, np.zeros(0, bool), self._to_judge(symbol))
         if symbol in self._tapes.symbols_to_judge:
             self._members.append(symbol)
 
@@ -232,12 +235,22 @@ class _Group:
             is_outside |= is_open & is_early & has_leapt & (market.prices == NO_PRICE)
         return Judged(trades, instants, market, has_range & is_current, is_outside, is_far & ~is_current)
 
-    def _sound_among(self, symbol: str, latest_outside: Flags) -> OwnTrades:
-        """Leave out the trades that say nothing of the market. `latest_outside` judges the instrument's last trades."""
+    def _to_judge(self, symbol: str) -> Flags:
+        """Return a true flag for each of the instrument's trades that is yet to be judged."""
+        return np.ones(np.count_nonzero(self._tapes.trades(symbol).times >= self._tapes.since), bool)
+
+    def _sound_among(self, symbol: str, latest_outside: Flags, latest_far: Flags) -> OwnTrades:
+        """Leave out the trades that say nothing of the market.
+
+        Of the instrument's last trades, the flags tell which are outside their range, and which are far from an old
+        price. Such a trade never shows that the market has moved while a case questions it.
+        """
         trades = self._tapes.trades(symbol)
         is_outside = self._tapes.has_id(trades, self._outside_earlier.get(symbol, ()))
         is_outside = np.concatenate([is_outside[: len(trades) - len(latest_outside)], latest_outside])
-        if (is_void := self._tapes.is_void(symbol)).any():
+        is_far = np.concatenate([np.zeros(len(trades) - len(latest_far), bool), latest_far])
+        is_questioned = self._tapes.is_under_review(symbol) & (is_outside | is_far)
+        if (is_void := self._tapes.is_void(symbol) | is_questioned).any():
             trades, is_outside = trades[~is_void], is_outside[~is_void]
         return trades[~self._unconfirmed(symbol, trades, is_outside)] if is_outside.any() else trades
 

@@ -64,7 +64,8 @@ class Quotes(NamedTuple):
 class Tapes:
     """Holds a day's trades and book, with what officials have said of them.
 
-    `dealt_with` has the keys of the trades that were cancelled or adjusted. `in_doubt_since` gives, by root, the time
+    `dealt_with` has the keys of the trades that were cancelled or adjusted, and `under_review` those in an open
+    case. `in_doubt_since` gives, by root, the time
     from which the book cannot be trusted. Only trades from `since` on are to be judged, which spares a followed day
     from going through its whole order log again. `book_since` gives a day that has the book from some time on.
     `expiries` has those of option months that officials entered.
@@ -76,6 +77,7 @@ class Tapes:
         day: TradingDay,
         *,
         dealt_with: Collection[str] = (),
+        under_review: Collection[str] = (),
         halts: Sequence[Halt] = (),
         in_doubt_since: dict[str, Instant] | None = None,
         since: Instant = 0,
@@ -86,6 +88,7 @@ class Tapes:
         self.reach = rules.edition.review.sweep_seconds * SECOND
         self._dealt_with, self._in_doubt_since = ids_by_symbol(dealt_with), in_doubt_since or {}
         self._book_since, self.expiries = book_since or day.since, expiries or {}
+        self._under_review = ids_by_symbol(under_review)
         self._trades: dict[str, OwnTrades] = {}
         self._histories: dict[str, OrderHistory] = {}
 
@@ -133,6 +136,10 @@ class Tapes:
         """Tell which of an instrument's trades were cancelled, adjusted or printed in a halt."""
         trades = self.trades(symbol)
         return self.has_id(trades, self._dealt_with.get(symbol, ())) | self.is_halted(symbol, trades.times)
+
+    def is_under_review(self, symbol: str) -> Flags:
+        """Tell which of an instrument's trades are in a case that is not yet decided."""
+        return self.has_id(self.trades(symbol), self._under_review.get(symbol, ()))
 
     def is_halted(self, symbol: str, instants: Integers) -> Flags:
         halted = np.zeros(len(instants), bool)
