@@ -113,7 +113,7 @@ class MainWindow(QMainWindow):
         file.addAction(_("Write the day's exports again"), "Ctrl+Shift+E", self.routine.write_exports)
         file.addSeparator()
         file.addAction(_("Practise on the sample day"), self.open_sample)
-        file.addAction(_("Practise on today's market"), partial(self._ask_for_day, "today"))
+        file.addAction(_("Practise on a sample of today's market"), partial(self._ask_for_day, "today"))
         file.addAction(_("Start the practice afresh…"), self._practise_afresh)
         file.addSeparator()
         file.addAction(_("Sign in…"), self._sign_in)

@@ -244,7 +244,7 @@ def publish_on(path):
             sheet = open_day(console, Path(scratch)).sheet
         unpriced = [deciding.override(line, "1") for line in sheet.lines_in() if line.settlement.price is None]
         deciding.save(sheet, unpriced, "Synthetic")
-        publishing.acknowledge(sheet, list(sheet.lines))
+        publishing.acknowledge(sheet, list(sheet.lines), criteria="Synthetic")
         seconds.append(timed(lambda sheet=sheet: publishing.publish(sheet, [])))
     return statistics.median(seconds[2:])
 

@@ -101,7 +101,7 @@ def test_a_selected_trade_says_why_the_price_does_not_use_it(app):
 
 def test_the_close_takes_nine_keys_at_most(start):
     app = start(None)
-    app.click("Try today's market")
+    app.click("Try a sample of today's market")
     app.type("x")
     app.press("Return")
     keys = 2
@@ -134,3 +134,8 @@ def test_quotes_with_no_time_are_not_shown_at_midnight(start):
     chart = app.board.checks.chart
     assert "quotes.csv has quotes with no time" in chart.caption.text() and "00:00" not in chart.caption.text()
     assert chart.plot.viewRange()[0][1] < 12 * 3600
+
+
+def test_a_price_that_an_order_replaced_says_so_in_place_of_its_method(app):
+    methods = [row_of(app, symbol)["method"] for symbol in ("COAG27", "SXFZ26", "CGBH27")]
+    assert methods == ["lowered_to_offer", "raised_to_bid", app.sheet.lines["CGBH27"].settlement.method]

@@ -46,7 +46,7 @@ def test_an_alert_appears_while_a_day_is_followed(start, clock):
 
 def test_the_question_before_publishing_names_an_open_alert(start):
     app = start(None)
-    app.click("Try today's market")
+    app.click("Try a sample of today's market")
     app.click_row(app.board.board, lambda row: row["_item"] == "CGFH27")
     asked = app.answer_dialog("Escape", then=lambda dialog: asked.append(dialog.informativeText()))
     app.press("F8")

@@ -6,7 +6,7 @@ from tests.support import price
 
 def test_a_desk_confirms_its_rules_publishes_and_reconciles(start):
     app = start(None)
-    app.click("Try today's market")
+    app.click("Try a sample of today's market")
     assert "Confirm the settlement time of SXF, SXM and" in app.board.status_line.rules.text()
     before = price(app.sheet, "SXFZ26")
     for root in ("SXF", "SXM"):

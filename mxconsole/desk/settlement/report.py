@@ -17,9 +17,10 @@ from mxconsole.desk.printing import document, entry_section
 from mxconsole.desk.settlement.board import Board
 from mxconsole.desk.settlement.export import awaiting_amendment, official_lines, official_settlement
 from mxconsole.desk.settlement.lines import Line, PublicationStatus
+from mxconsole.desk.settlement.rows import replacements_of
 from mxconsole.desk.settlement.sheet import Sheet
 from mxconsole.files.writers.pdf import Section, write_pdf
-from mxconsole.language import N_, _, with_colon
+from mxconsole.language import _, with_colon
 from mxconsole.market.events import SourceFile
 from mxconsole.market.symbols import instrument
 from mxconsole.procedures.settlement.checks.model import DayChecks
@@ -31,11 +32,6 @@ from mxconsole.wording.profiles import reading_rows
 from mxconsole.wording.sentences import NOTHING, STANDING_MARK, citation, label, number, sentence, standing_text, word
 
 _PRINTED_IN_FULL, _LISTED_IN_A_ROW = 12, 40
-_REPLACED_BY = {
-    **dict.fromkeys(("booked_bid", "posted_bid"), N_("raised to a bid")),
-    **dict.fromkeys(("booked_offer", "posted_offer"), N_("lowered to an offer")),
-    **dict.fromkeys(("least_price", "intrinsic_floor", "straddle_floor"), N_("raised to a floor")),
-}
 
 
 def _concerns(entry: Entry, roots: set[str]) -> bool:
@@ -117,8 +113,7 @@ def _status_of(line: Line) -> str:
 
 def _method_of(settled: Settlement) -> str:
     """Name a price's method, and whatever then replaced the step's own price."""
-    later = [] if settled.overridden else [_(_REPLACED_BY[s.code]) for s in settled.steps if s.code in _REPLACED_BY]
-    return ", ".join([label(settled.method or "needs_official"), *later])
+    return ", ".join([label(settled.method or "needs_official"), *map(word, replacements_of(settled))])
 
 
 def _rule_of(settled: Settlement) -> str:

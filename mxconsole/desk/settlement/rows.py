@@ -9,12 +9,24 @@ from mxconsole.desk.settlement.lines import Line
 from mxconsole.desk.settlement.ruled_tape import volumes_of
 from mxconsole.market.prices import trimmed
 from mxconsole.procedures.explanation import Json
-from mxconsole.procedures.settlement.model import Volatility
+from mxconsole.procedures.settlement.model import Settlement, Volatility
 
 BOARD_COLUMNS = ("symbol", "price", "change", "bid", "offer", "last_trade", "previous_settlement", "volume",
                  "open_interest", "state", "method")  # fmt: skip
 MONTH_COLUMNS = ("month", "underlying", "volatility", "basis", "expiry", "yesterday", "implied", "priced_by")
 CHAIN_COLUMNS = ("call_implied", "call_method", "call_price", "strike", "put_price", "put_method", "put_implied")
+_REPLACEMENTS = {
+    **dict.fromkeys(("booked_bid", "posted_bid"), "raised_to_bid"),
+    **dict.fromkeys(("booked_offer", "posted_offer"), "lowered_to_offer"),
+    **dict.fromkeys(("least_price", "intrinsic_floor", "straddle_floor"), "raised_to_floor"),
+}
+
+
+def replacements_of(settled: Settlement) -> list[str]:
+    """Return the words for whatever replaced the price that the method gave, in order."""
+    if settled.overridden:
+        return []
+    return [_REPLACEMENTS[step.code] for step in settled.steps if step.code in _REPLACEMENTS]
 
 
 def board_rows(board: Board, lines: Sequence[Line]) -> list[Json]:
@@ -30,7 +42,7 @@ def board_rows(board: Board, lines: Sequence[Line]) -> list[Json]:
             "volume": volumes.get(settled.symbol),
             "open_interest": day.contracts[settled.symbol].open_interest,
             "previous_settlement": settled.previous_settlement,
-            "method": settled.method,
+            "method": [settled.method, *replacements_of(settled)][-1],  # It is whatever set the price last.
             "state": line.state_word,
         }
         for line in lines

@@ -80,7 +80,7 @@ class DayScreen(Screen):
         self._build, self._pages = build, QStackedLayout(self)
         ways = {
             "sample": _("Try the sample day"),
-            "today": _("Try today's market"),
+            "today": _("Try a sample of today's market"),
             "folder": _("Open a day's folder…"),
             "file": _("Open a file…"),
         }

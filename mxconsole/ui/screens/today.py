@@ -61,7 +61,7 @@ class TodayScreen(Screen):
             "usual": _("Open today") + " (Ctrl+D)",
             "folder": _("Open a day's folder…"),
             "sample": _("Try the sample day"),
-            "today": _("Try today's market"),
+            "today": _("Try a sample of today's market"),
         }
         self.ways = {way: button(text, partial(session.day_wanted.emit, way)) for way, text in ways.items()}
         self._first_way = self.ways["folder" if session.setting("recent", []) else "sample"]
