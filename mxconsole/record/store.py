@@ -4,7 +4,7 @@ import sqlite3
 import zlib
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from datetime import date
+from datetime import date, timedelta
 from pathlib import Path
 from typing import Any
 
@@ -28,6 +28,7 @@ from mxconsole.record.signatures import Roster, Signer, signed
 from mxconsole.record.soundness import checked_roster, require_sound
 
 INSERT = f"INSERT INTO entries ({COLUMNS}) VALUES ({', '.join(':' + name for name in NAMES)})"
+_SHORT_PERIOD = timedelta(weeks=6)
 _PAGE = 2000
 # One save gives the same criteria to as many as thousands of entries.
 _RECENT_WITH_CRITERIA = 20_000
@@ -194,10 +195,14 @@ def _placeholders(values: Sequence[object]) -> str:
 
 
 def _conditions(connection: sqlite3.Connection, search: Search) -> tuple[str, list[Any]]:
-    conditions: list[tuple[str, Sequence[Any]]] = [("id > ?", [search.after_id])] if search.after_id else []
+    conditions: list[tuple[str, Sequence[Any]]] = []
     first, last = search.first_date, search.last_date
     # A unary plus keeps SQLite from preferring a column's index to that of a narrower condition.
     index_hint = "+" if first or last or "".join(filter(str.isdigit, search.contract)) else ""
+    if search.after_id:
+        # A few weeks have far fewer entries than the years that may have been written since an old one.
+        is_a_short_period = first and last and first < last <= first + _SHORT_PERIOD
+        conditions.append(("+id > ?" if is_a_short_period else "id > ?", [search.after_id]))
     if first and first == last:
         conditions.append(("trading_date = ?", [first.isoformat()]))
     elif first or last:

@@ -119,7 +119,8 @@ def main(folder):
     seconds, megabytes = once([*PRODUCT, "record", "verify", "--record", record])
     report("A million prices: `record verify`", seconds, 20, "s")
     report("A million prices: memory of `record verify`", megabytes, None, "MB")
-    report("A million prices: a publication, with its backup", probe("publish_on", record), 1, "s")
+    for saturday, which in (("2012-01-07", "an old date that a month of days follows"), ("2022-01-08", "a new date")):
+        report(f"A million prices: publishing {which}", probe("publish_on", record, saturday), 1, "s")
     seconds, _megabytes = once([*PRODUCT, "record", "verify", "--quick", "--record", record])
     report("A million prices: `record verify --quick`", seconds, None, "s")
     report("A million prices: size on disk", size := record.stat().st_size / 1e6, None, "MB")

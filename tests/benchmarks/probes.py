@@ -225,7 +225,7 @@ def write_record(path):
         console.log(list(itertools.islice(itertools.cycle(drafts), 400)))
 
 
-def publish_on(path):
+def publish_on(path, first_saturday):
     """The median of five days of 400 prices. The two before them make the backups, which is done once."""
     import tempfile
 
@@ -236,7 +236,8 @@ def publish_on(path):
     from tests.tools.option_board import DATE, write_option_board
 
     console, seconds = Console.on(Path(path), official="Official A"), []
-    days = (date(2012, 1, 7) + timedelta(weeks=n) for n in itertools.count())  # Saturdays, which the record lacks
+    # The record has no Saturday.
+    days = (date.fromisoformat(first_saturday) + timedelta(weeks=n) for n in itertools.count())
     for day in itertools.islice((each for each in days if not console.record.find(Search(each, each), 1)), 7):
         with tempfile.TemporaryDirectory() as scratch:
             trades = write_option_board(scratch, 400) / "trades.csv"
