@@ -220,6 +220,7 @@ def test_the_verdict_is_that_of_the_trade_that_was_chosen(start):
     app = start(paths.SAMPLE_TODAY)
     app.press("Ctrl+2")
     app.screen.reveal({"symbol": "CGBM27", "trade_time": "16:25", "firm": "P108"})
+    app.rest()
     listed = [str(row["price"]) for row in app.screen.found.rows]
     assert listed == ["120.30", "120.84", "120.85"]
     # The likeliest is highlighted, so the verdict is its own, on the one market price that is explained beside it.
