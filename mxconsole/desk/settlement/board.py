@@ -119,10 +119,6 @@ class Board:
     def preview(self, decisions: Iterable[Decision]) -> list[Move]:
         return moves_between(self.priced, self.priced_with(decisions))
 
-    @property
-    def completed_day(self) -> TradingDay:
-        return self.completed(self.book.day)
-
     def completed(self, day: TradingDay) -> TradingDay:
         """Return the day with the previous settlements that the record supplies."""
         supplied = {symbol: each for priced in self.priced.values() for symbol, each in priced.market.listings.items()}
