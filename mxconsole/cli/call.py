@@ -107,7 +107,10 @@ class Call:
         return ids
 
     def locate(self, path: Path) -> tuple[Path, datetime.date | None]:
-        """Return the files that a DAY argument stands for, and their trading date if it is known."""
+        """Turn a command's DAY argument into the path of the day's files, and their trading date if it is known.
+
+        The word `today` stands for the place where the desk has said that each day's files arrive.
+        """
         if not paths.means_today(path):
             return resolved(path), self.date
         from mxconsole.desk.routine.arrival import arrival_of

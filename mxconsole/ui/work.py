@@ -89,7 +89,10 @@ class Job(QObject):
             self._thread.start()
 
     def ends_within(self, seconds: float) -> bool:
-        """Block for at most this long, deliver the result if it has come, and tell whether it has."""
+        """Wait up to `seconds` for the running function, and tell whether it has ended.
+
+        If it has, its result is handed to its callback now, so that a quick answer shows with no flicker.
+        """
         if self._thread:
             self._thread.join(seconds)
             QCoreApplication.sendPostedEvents(self, QEvent.Type.MetaCall)

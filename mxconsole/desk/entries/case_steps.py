@@ -149,7 +149,10 @@ def with_rulings(decisions: Decisions, rulings: Mapping[str, Ruling]) -> Decisio
 
 @lru_cache(maxsize=4)
 def step_of(entry: Entry) -> CaseStep:
-    """Read an entry that holds a whole case. The last few are kept, since a mass case is slow to read."""
+    """Decode an entry that opened, updated or decided a cancellation case.
+
+    The latest results are cached, because a case of thousands of trades is slow to decode.
+    """
     return CaseStep.read(entry)
 
 

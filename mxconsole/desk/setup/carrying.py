@@ -21,7 +21,10 @@ class Side(StrEnum):
 
 
 def new_items(setup: Setup) -> list[Item]:
-    """Return what the files bring that the record lacks, and that nothing disputes."""
+    """Return the editions, dates and answers about files that are in this user's folder but not yet in the record.
+
+    Those that conflict with the record are left out, since the user must first choose which side to keep.
+    """
     earlier, disputed = setup.earlier, [item for conflict in setup.conflicts for item in conflict.mine]
     editions = (Item(Section.EDITION, name, file.text) for name, file in earlier.editions.items())
     return [

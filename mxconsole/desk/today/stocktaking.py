@@ -32,7 +32,10 @@ def _path_text(sheet: Sheet) -> str:
 
 
 def with_inventory(sheet: Sheet, drafts: list[Draft]) -> list[Draft]:
-    """Attach the day's inventory to the last of these drafts."""
+    """Return the entries of a save, with a list of what the day has left to do attached to the last one.
+
+    The Today screen reads that list, so that it needs neither the day's files nor a search of the whole record.
+    """
     if not drafts:
         return drafts
     # The head is read first, so that whatever is saved meanwhile counts as a change since this inventory.

@@ -48,7 +48,10 @@ def _month_in_figures(text: str) -> Month | None:
 
 
 def names_a_month(text: str) -> bool:
-    """Tell whether the text names a month rather than a day. A spreadsheet turns Jun-12 into that month's first day."""
+    """Tell whether a cell that gives a contract's expiry holds only its month, and not the day on which it expires.
+
+    The first of a month counts as a month, because a spreadsheet saves Jun-12 as that date.
+    """
     text = text.strip()
     with suppress(InputError):
         if not (_month_in_figures(text) or _MONTH_NAME.fullmatch(text) or _MONTH_CODE.fullmatch(text)):
